@@ -1,0 +1,86 @@
+// Package shell holds what the commands share towards the terminal: exit statuses, Ctrl-C,
+// warnings and progress.
+package shell
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sinrsim/sinrsim/internal/outfile"
+	"github.com/sinrsim/sinrsim/internal/usage"
+)
+
+// ErrFailed ends a command with status 1. The command has said by then what failed.
+var ErrFailed = errors.New("failed")
+
+const (
+	statusFailed      = 1
+	statusUsage       = 2
+	statusError       = 3
+	statusInterrupted = 130
+
+	// grace is how long a command gets to wind down after Ctrl-C.
+	grace = 500 * time.Millisecond
+)
+
+// Execute runs the root command with the process's arguments and returns the exit status.
+func Execute(root *cobra.Command) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	root.SilenceErrors, root.SilenceUsage = true, true
+
+	// Whatever cobra rejects before a command starts is a mistake in the command line.
+	started := false
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
+		started = err == nil
+		return err
+	}
+	done := make(chan error, 1)
+	go func() {
+		cmd, err := root.ExecuteContextC(ctx)
+		if err != nil && !started {
+			err = usage.Errorf("%s (see '%s --help')", strings.Join(strings.Fields(err.Error()), " "), cmd.CommandPath())
+		}
+		done <- err
+	}()
+
+	var err error
+	select {
+	case err = <-done:
+	case <-ctx.Done():
+		select {
+		case err = <-done:
+		case <-time.After(grace):
+			err = ctx.Err()
+		}
+	}
+	outfile.DiscardAll()
+
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		fmt.Fprintf(os.Stderr, "\n%s: interrupted\n", root.Name())
+		return statusInterrupted
+	case errors.Is(err, ErrFailed):
+		return statusFailed
+	}
+	fmt.Fprintf(os.Stderr, "%s: %v\n", root.Name(), err)
+	if usage.Is(err) {
+		return statusUsage
+	}
+	return statusError
+}
+
+// Warn prints one warning.
+func Warn(stderr io.Writer, text string) { fmt.Fprintln(stderr, "warning:", text) }
