@@ -1,0 +1,99 @@
+package position
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+// Write writes stations as "csv" (id,x[,y[,z]]), "sinalgo" or "ns2", with the fewest digits that
+// read back exactly. The last two always have three coordinates and do not keep ids: those tools
+// number their nodes in order.
+func Write(w io.Writer, format string, p spatial.Points, ids IDs) error {
+	if err := p.Validate(); err != nil {
+		return err
+	}
+	if n := ids.len(); n != 0 && n != p.Len() {
+		return usage.Errorf("%d ids for %d stations", n, p.Len())
+	}
+	switch format {
+	case "csv":
+		return writeCSV(w, "id,x,y,z"[:2+2*p.Dim()], p.Axes(), ids)
+	case "sinalgo":
+		head := fmt.Sprintf("Number of nodes: %d\n%s\n", p.Len(), sinalgoSeparator)
+		return writeRows(w, head, p.Len(), func(row []byte, i int) []byte {
+			for a, x := range p.At(i) {
+				if a > 0 {
+					row = append(row, ", "...)
+				}
+				row = appendFloat(row, x)
+			}
+			return append(row, '\n')
+		})
+	case "ns2":
+		return writeRows(w, fmt.Sprintf("# nodes: %d\n", p.Len()), p.Len(), func(row []byte, i int) []byte {
+			for a, x := range p.At(i) {
+				row = strconv.AppendInt(append(row, "$node_("...), int64(i), 10)
+				row = append(append(row, ") set "...), "XYZ"[a], '_', ' ')
+				row = append(appendFloat(row, x), '\n')
+			}
+			return row
+		})
+	}
+	return usage.Errorf("cannot write the format %q; choose csv, sinalgo or ns2", format)
+}
+
+// Write converts the file to one of the formats of the function Write, in the file's units.
+// A geographic file becomes id,lat,lon as "csv", with the degrees that were read. The other formats
+// have no place for degrees, and get the map of Flat.
+func (f *File) Write(w io.Writer, format string) error {
+	if !f.Geographic || format != "csv" {
+		return Write(w, format, f.Flat(), f.IDs)
+	}
+	// A station that the caller has moved since reading gets the degrees of its new place.
+	lat, lon := make([]float64, f.Points.Len()), make([]float64, f.Points.Len())
+	original := onEllipsoid(f.lat, f.lon)
+	for i := range lat {
+		if at := f.Points.At(i); i < original.Len() && at == original.At(i) {
+			lat[i], lon[i] = f.lat[i], f.lon[i]
+		} else {
+			lat[i], lon[i] = degreesOf(at)
+		}
+	}
+	return writeCSV(w, "id,lat,lon", [][]float64{lat, lon}, f.IDs)
+}
+
+func writeCSV(w io.Writer, header string, axes [][]float64, ids IDs) error {
+	return writeRows(w, header+"\n", len(axes[0]), func(row []byte, i int) []byte {
+		row = ids.AppendCSV(row, i)
+		for _, axis := range axes {
+			row = appendFloat(append(row, ','), axis[i])
+		}
+		return append(row, '\n')
+	})
+}
+
+func writeRows(w io.Writer, head string, n int, appendRow func(row []byte, i int) []byte) error {
+	out := bufio.NewWriterSize(w, 1<<16)
+	out.WriteString(head) // an error stays in out until it is next checked
+	var row []byte
+	for i := range n {
+		row = appendRow(row[:0], i)
+		if _, err := out.Write(row); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+// appendFloat avoids an exponent for everyday sizes, where 'g' would write 1.449e+06.
+func appendFloat(dst []byte, x float64) []byte {
+	if size := max(x, -x); size != 0 && (size < 1e-6 || size >= 1e21) {
+		return strconv.AppendFloat(dst, x, 'e', -1, 64)
+	}
+	return strconv.AppendFloat(dst, x, 'f', -1, 64)
+}
