@@ -1,0 +1,107 @@
+package kd
+
+import (
+	"iter"
+	"math/bits"
+)
+
+// Set is a set of slots. It can tell quickly whether a node has a member.
+type Set struct {
+	tiles    []uint64
+	nonEmpty []uint64 // a bit per tile
+}
+
+// NewSet returns an empty set.
+func (t *Tree) NewSet() *Set {
+	return &Set{tiles: make([]uint64, t.Tiles()), nonEmpty: make([]uint64, (t.Tiles()+63)/64)}
+}
+
+// FullSet returns the set of all stations.
+func (t *Tree) FullSet() *Set {
+	s := t.NewSet()
+	for tile, lanes := range t.Occupied {
+		s.SetTile(int32(tile), lanes)
+	}
+	return s
+}
+
+// Tile returns the members in a tile.
+func (s *Set) Tile(tile int32) uint64 { return s.tiles[tile] }
+
+// SetTile replaces the members in a tile. Concurrent calls must differ in tile/64.
+func (s *Set) SetTile(tile int32, lanes uint64) {
+	s.tiles[tile] = lanes
+	if lanes != 0 {
+		s.nonEmpty[tile>>6] |= 1 << (tile & 63)
+	} else {
+		s.nonEmpty[tile>>6] &^= 1 << (tile & 63)
+	}
+}
+
+// Has reports whether slot is a member.
+func (s *Set) Has(slot int32) bool { return s.tiles[slot>>6]>>(slot&63)&1 != 0 }
+
+// Add makes slot a member.
+func (s *Set) Add(slot int32) { s.SetTile(slot>>6, s.tiles[slot>>6]|1<<(slot&63)) }
+
+// Remove takes slot out.
+func (s *Set) Remove(slot int32) { s.SetTile(slot>>6, s.tiles[slot>>6]&^(1<<(slot&63))) }
+
+// CopyFrom makes s equal to other.
+func (s *Set) CopyFrom(other *Set) {
+	copy(s.tiles, other.tiles)
+	copy(s.nonEmpty, other.nonEmpty)
+}
+
+// Clear removes every member.
+func (s *Set) Clear() {
+	for tile := range s.Tiles() {
+		s.tiles[tile] = 0
+	}
+	clear(s.nonEmpty)
+}
+
+// AnyIn reports whether a station under the node is a member.
+func (s *Set) AnyIn(n *Node) bool {
+	first, last := n.FirstTile>>6, (n.EndTile-1)>>6
+	word := s.nonEmpty[first] &^ (1<<(n.FirstTile&63) - 1)
+	for w := first; w < last; w++ {
+		if word != 0 {
+			return true
+		}
+		word = s.nonEmpty[w+1]
+	}
+	return word<<(63-(n.EndTile-1)&63) != 0
+}
+
+// Len counts the members.
+func (s *Set) Len() (n int) {
+	for _, lanes := range s.Tiles() {
+		n += bits.OnesCount64(lanes)
+	}
+	return n
+}
+
+// Tiles yields each tile that has members, in order, with those members.
+func (s *Set) Tiles() iter.Seq2[int32, uint64] {
+	return func(yield func(int32, uint64) bool) {
+		for w, word := range s.nonEmpty {
+			for tile := range Slots(int32(w), word) {
+				if !yield(tile, s.tiles[tile]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Slots yields the slots of some lanes of a tile, in order.
+func Slots(tile int32, lanes uint64) iter.Seq[int32] {
+	return func(yield func(int32) bool) {
+		for ; lanes != 0; lanes &= lanes - 1 {
+			if !yield(tile*Lanes + int32(bits.TrailingZeros64(lanes))) {
+				return
+			}
+		}
+	}
+}

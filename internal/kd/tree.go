@@ -1,0 +1,91 @@
+// Package kd is the spatial index: a tree of boxes over tiles of up to 64 stations. It splits
+// space, not counts, so it follows clusters at any scale.
+package kd
+
+import (
+	"math"
+
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+// Lanes is the number of places in a tile, so that one word is a set of a tile's stations.
+const Lanes = 64
+
+// Box is an axis-aligned box.
+type Box struct{ Low, High spatial.Point }
+
+// Node is a box of the tree with the stations in it. A node without children is one tile.
+type Node struct {
+	Box
+	Radius               float64 // no station is farther from Center, rounding included
+	FirstChild, EndChild int32
+	FirstTile, EndTile   int32
+	Parent               int32
+	Count                int32
+}
+
+// Tree indexes a set of points. A station's slot is its tile times Lanes plus its lane. Nodes[0]
+// is the root. A Tree never changes, so any number of goroutines may read it.
+type Tree struct {
+	Axes      int // 2 or 3; a line is stored as a plane
+	Nodes     []Node
+	Leaf      []int32  // each tile's node
+	Occupied  []uint64 // each tile's lanes that hold a station
+	SlotOf    []int32  // by station
+	StationAt []int32  // by slot
+	coords    []float64
+}
+
+// Len returns the number of stations.
+func (t *Tree) Len() int { return len(t.SlotOf) }
+
+// Tiles returns the number of tiles.
+func (t *Tree) Tiles() int { return len(t.Leaf) }
+
+// Coordinates returns a tile's Lanes x values, then its y values, then any z values. Empty lanes
+// repeat the first station.
+func (t *Tree) Coordinates(tile int32) []float64 {
+	return t.coords[int(tile)*t.Axes*Lanes:][:t.Axes*Lanes]
+}
+
+// XYZ returns the position of the station in a slot.
+func (t *Tree) XYZ(slot int32) (x, y, z float64) {
+	at := int(slot&^(Lanes-1))*t.Axes + int(slot&(Lanes-1))
+	if t.Axes == 3 {
+		z = t.coords[at+2*Lanes]
+	}
+	return t.coords[at], t.coords[at+Lanes], z
+}
+
+// At is XYZ as a point.
+func (t *Tree) At(slot int32) spatial.Point {
+	x, y, z := t.XYZ(slot)
+	return spatial.Point{x, y, z}
+}
+
+// TileBox returns the box around a tile's stations.
+func (t *Tree) TileBox(tile int32) *Box { return &t.Nodes[t.Leaf[tile]].Box }
+
+// IsTile reports whether the node is a leaf.
+func (n *Node) IsTile() bool { return n.FirstChild == n.EndChild }
+
+// Center returns the middle of the box.
+func (b *Box) Center() (x, y, z float64) {
+	return (b.Low[0] + b.High[0]) / 2, (b.Low[1] + b.High[1]) / 2, (b.Low[2] + b.High[2]) / 2
+}
+
+func (b *Box) radius() float64 {
+	var corner spatial.Point
+	x, y, z := b.Center()
+	for axis, middle := range [...]float64{x, y, z} {
+		corner[axis] = max(b.High[axis]-middle, middle-b.Low[axis])
+	}
+	r := spatial.Euclidean{}.Distance(corner, spatial.Point{})
+	if r == 0 {
+		return 0
+	}
+	return math.Nextafter(r*(1+0x1p-48), math.Inf(1))
+}
+
+// PointBox returns the box that holds p alone.
+func PointBox(p spatial.Point) Box { return Box{p, p} }

@@ -1,0 +1,135 @@
+// Package sinr decides who hears whom in one round, in terms of the index's slots.
+//
+// The fast method walks down the index with a list of senders. At each node it folds the senders
+// that are far from the node into a quadratic polynomial with a proven error, and hands the rest
+// down. A tile sums what is left directly. A listener whose verdict the errors leave open climbs
+// back up, trading each level's polynomial for a direct sum, and in the end gets the reference.
+// docs/kernel.md derives the bounds.
+package sinr
+
+import (
+	"math/bits"
+
+	"github.com/sinrsim/sinrsim/internal/kd"
+	"github.com/sinrsim/sinrsim/internal/pool"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+// Method is a way to resolve rounds. All give the same verdicts.
+type Method int
+
+const (
+	// Fast aggregates the far field. It needs the Euclidean metric.
+	Fast Method = iota
+	// Slow applies the reference to the listeners that have a sender in range.
+	Slow
+	// Reference applies the reference to every listener.
+	Reference
+)
+
+func (m Method) String() string { return [...]string{"fast", "slow", "reference"}[m] }
+
+// Round is one round's question. A sender does not hear, even if it is among the listeners.
+type Round struct {
+	Senders   []int32 // distinct slots, in any order
+	Listeners *kd.Set
+	Anonymous bool // who was heard is not needed
+}
+
+// Hit is the stations of one tile that heard.
+type Hit struct {
+	Tile  int32
+	Lanes uint64
+}
+
+// Heard collects receptions, in no fixed order.
+type Heard struct {
+	Hits []Hit
+	From []int32 // a sender's slot for each lane of each hit, unless the round is anonymous
+	_    [80]byte
+}
+
+// Reset empties h and keeps its memory.
+func (h *Heard) Reset() { h.Hits, h.From = h.Hits[:0], h.From[:0] }
+
+// Count returns the number of receptions.
+func (h *Heard) Count() (n int) {
+	for _, hit := range h.Hits {
+		n += bits.OnesCount64(hit.Lanes)
+	}
+	return n
+}
+
+// Stats counts the listeners that reached each stage of the fast method.
+type Stats struct {
+	Tile      int64 // float32 vector sums and the polynomial
+	Climb     int64 // direct sums over rings of far senders
+	Float64   int64 // the near senders again in float64
+	Reference int64
+}
+
+// Resolver resolves rounds on one layout.
+type Resolver struct {
+	Space  kd.Space
+	Law    Law
+	Method Method
+
+	pool    *pool.Pool
+	workers []*worker
+	unit    kd.Ball
+	bounds  *bounds
+	offsets []float32 // by tile, axis and lane: from the tile's center, in tile radii
+	tasks   []int32   // nodes that part the stations among the workers
+
+	shared            sharedRound
+	heard             []Heard
+	open              []int32 // the tasks that have listeners
+	gather, resolveAt func(worker, item int)
+}
+
+// New returns a resolver that uses the fastest method that the metric allows, or the reference.
+func New(space kd.Space, alpha, beta float64, reference bool, workers *pool.Pool) *Resolver {
+	r := &Resolver{
+		Space: space, Law: Law{alpha, beta, space.Metric},
+		pool: workers, unit: space.Ball(1), heard: make([]Heard, workers.Size()),
+	}
+	if _, euclidean := space.Metric.(spatial.Euclidean); reference {
+		r.Method = Reference
+	} else if !euclidean {
+		r.Method = Slow
+	} else {
+		r.bounds = newBounds(alpha, space.Axes, simd.For(space.SIMD, space.Axes, alpha))
+		r.measureTiles()
+	}
+	for range workers.Size() {
+		r.workers = append(r.workers, newWorker(r))
+	}
+	r.planTasks(0, max(smallestTask, space.Len()/(tasksPerWorker*workers.Size())))
+	r.gather, r.resolveAt = r.gatherSpan, r.resolveTask
+	return r
+}
+
+// ResolveOn appends a round's receptions to heard, using one worker's memory and the calling
+// goroutine alone. Calls for different workers may overlap.
+func (r *Resolver) ResolveOn(worker int, round Round, heard *Heard) {
+	if len(round.Senders) == 0 || !round.Listeners.AnyIn(&r.Space.Nodes[0]) {
+		return
+	}
+	w := r.workers[worker]
+	r.prepare(&w.own, round)
+	r.gatherRange(&w.own, 0, len(round.Senders))
+	w.begin(&w.own, heard)
+	w.resolve(0)
+}
+
+// Stats returns the counts since New.
+func (r *Resolver) Stats() (total Stats) {
+	for _, w := range r.workers {
+		total.Tile += w.stats.Tile
+		total.Climb += w.stats.Climb
+		total.Float64 += w.stats.Float64
+		total.Reference += w.stats.Reference
+	}
+	return total
+}

@@ -1,0 +1,92 @@
+package spatial
+
+import "math"
+
+// Metric measures distance. Only Euclidean runs on the fast path; the other metrics of this
+// package still use the index to find who is in range, and any other type is measured pair by pair.
+// Its methods are called from many goroutines.
+type Metric interface {
+	// Name is the metric's name in results.
+	Name() string
+	// Distance must be symmetric and obey the triangle inequality.
+	Distance(a, b Point) float64
+	// GrowthDimension returns γ for points with dim axes: O(c^γ) balls of radius r cover a ball of
+	// radius c·r.
+	GrowthDimension(dim int) float64
+}
+
+// Euclidean is the straight-line distance.
+type Euclidean struct{}
+
+// Manhattan is the sum of the distances along each axis.
+type Manhattan struct{}
+
+// Chebyshev is the largest distance along any axis.
+type Chebyshev struct{}
+
+// Torus is the straight-line distance in a space that wraps around.
+type Torus struct {
+	// Period is the length after which each axis wraps. An axis with period 0 does not.
+	Period Point
+}
+
+// Name returns "euclidean".
+func (Euclidean) Name() string { return "euclidean" }
+
+// Name returns "manhattan".
+func (Manhattan) Name() string { return "manhattan" }
+
+// Name returns "chebyshev".
+func (Chebyshev) Name() string { return "chebyshev" }
+
+// Name returns "torus".
+func (Torus) Name() string { return "torus" }
+
+// GrowthDimension returns dim.
+func (Euclidean) GrowthDimension(dim int) float64 { return float64(dim) }
+
+// GrowthDimension returns dim.
+func (Manhattan) GrowthDimension(dim int) float64 { return float64(dim) }
+
+// GrowthDimension returns dim.
+func (Chebyshev) GrowthDimension(dim int) float64 { return float64(dim) }
+
+// GrowthDimension returns dim.
+func (Torus) GrowthDimension(dim int) float64 { return float64(dim) }
+
+// Distance stays right where the squares would underflow.
+func (Euclidean) Distance(a, b Point) float64 { return length(a[0]-b[0], a[1]-b[1], a[2]-b[2]) }
+
+// Distance implements Metric.
+func (Manhattan) Distance(a, b Point) float64 {
+	return math.Abs(a[0]-b[0]) + math.Abs(a[1]-b[1]) + math.Abs(a[2]-b[2])
+}
+
+// Distance implements Metric.
+func (Chebyshev) Distance(a, b Point) float64 {
+	return max(math.Abs(a[0]-b[0]), math.Abs(a[1]-b[1]), math.Abs(a[2]-b[2]))
+}
+
+// Distance takes the shorter way around on each axis.
+func (t Torus) Distance(a, b Point) float64 {
+	var apart Point
+	for axis, period := range t.Period {
+		d := math.Abs(a[axis] - b[axis])
+		if period > 0 {
+			if d > period {
+				d = math.Mod(d, period)
+			}
+			d = min(d, period-d)
+		}
+		apart[axis] = d
+	}
+	return length(apart[0], apart[1], apart[2])
+}
+
+func length(x, y, z float64) float64 {
+	if square := float64(x*x) + float64(y*y) + float64(z*z); square >= 0x1p-900 {
+		return math.Sqrt(square)
+	}
+	x, y, z = x*0x1p600, y*0x1p600, z*0x1p600
+	return math.Sqrt(float64(x*x)+float64(y*y)+float64(z*z)) * 0x1p-600
+}
