@@ -1,0 +1,199 @@
+package picture
+
+import (
+	"image/color"
+	"io"
+	"math"
+	"sort"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// maxCrosses is the most uninformed stations that a binned map marks one by one.
+const maxCrosses = 500
+
+// WriteRun draws a map of the rounds in which stations were informed, a map of their colors, and the
+// share informed against the round. It leaves out what the run has no data for.
+func WriteRun(w io.Writer, format string, run Run) error {
+	if err := run.Validate(); err != nil {
+		return err
+	}
+	f := newRunFigure(run)
+	var panels []func(column)
+	if run.InformedRound != nil {
+		panels = append(panels, f.roundMap)
+	}
+	if run.Color != nil {
+		panels = append(panels, f.colorMap)
+	}
+	if panels == nil {
+		panels = append(panels, f.plainMap)
+	}
+	if len(panels) == 2 && !f.window.isStrip() {
+		top := f.y
+		panels[0](halfColumns[0])
+		bottom := f.y
+		f.y = top
+		panels[1](halfColumns[1])
+		f.y = min(f.y, bottom)
+	} else {
+		for i, panel := range panels {
+			f.y -= vg.Length(min(i, 1)) * margin
+			panel(wholeColumn)
+		}
+	}
+	f.note(wholeColumn, f.depthRemark)
+	f.note(wholeColumn, f.scaleRemark)
+	if run.InformedRound != nil {
+		f.y -= margin
+		f.curve(wholeColumn)
+	}
+	return f.write(w, format)
+}
+
+type runFigure struct {
+	*sheet
+	Run
+	plane                    Plane
+	window                   window
+	shown                    []int
+	depthRemark, scaleRemark string
+	panels                   int
+}
+
+func newRunFigure(run Run) *runFigure {
+	f := &runFigure{sheet: newSheet(run.Title), Run: run, plane: PlaneOf(run.Points)}
+	low, high := run.Points.Bounds()
+	f.window = f.plane.window(low, high)
+	d := f.plane.Depth
+	if d < 0 {
+		f.shown = stationsWhere(run.Points.Len(), everyStation)
+		return f
+	}
+	// Seen through its whole depth, a large body is a blur of early and late stations.
+	depth, center := run.Points.Axes()[d], (low[d]+high[d])/2
+	if run.Source >= 0 {
+		center = depth[run.Source]
+	}
+	var half float64
+	f.shown, half = slab(depth, center, 0.5, 1000)
+	f.depthRemark = sprintf("The maps look along %s and show every station.", axisName(d))
+	if !math.IsInf(half, 1) {
+		f.depthRemark = sprintf("The maps show the %d stations within %.2f ranges of the plane %s = %.2f. The keys count all stations.",
+			len(f.shown), half, axisName(d), center)
+	}
+	return f
+}
+
+func (f *runFigure) panelHeading(in column, text string) {
+	f.heading(in, sprintf("(%c) %s", 'a'+f.panels, text))
+	f.panels++
+}
+
+// newMap reserves a map. A line has a free axis, on which each station stands at its height.
+func (f *runFigure) newMap(in column, free axis, height func(station int) float64) scatter {
+	axes := f.Points.Axes()
+	var fr frame
+	if f.plane.Up < 0 {
+		x := f.window.x
+		if x.span() == 0 {
+			x = x.widened(1)
+		}
+		fr = f.frame(in, max(110, 8*vg.Length(len(free.ticks))), x.widened(1.04*x.span()), free)
+	} else {
+		fr, f.scaleRemark = f.mapFrame(in, min(1.3*in.width, 330), f.window)
+		height = func(i int) float64 { return axes[f.plane.Up][i] }
+	}
+	return scatter{fr, f.shown, func(i int) vg.Point { return fr.at(axes[f.plane.Across][i], height(i)) }}
+}
+
+func (f *runFigure) roundMap(in column) {
+	f.panelHeading(in, "When each station was informed")
+	start, end := f.Spread()
+	rounds := axis{label: "round informed", low: float64(start), high: float64(end), whole: true}
+	never := func(i int) bool { return f.InformedRound[i] < 0 }
+
+	// On a line, the uninformed stand in a row of their own above the last round.
+	free := rounds
+	free.ticks = rounds.ticksWithin(85, func(string) vg.Length { return 14 })
+	free.low, free.high = rounds.value(-0.07), rounds.value(1.07)
+	missed := len(stationsWhere(f.Points.Len(), never))
+	if missed > 0 {
+		free.high = rounds.value(1.22)
+		free.ticks = append(free.ticks, tick{rounds.value(1.15), "never"})
+	}
+	m := f.newMap(in, free, func(i int) float64 {
+		if never(i) {
+			return rounds.value(1.15)
+		}
+		return float64(max(f.InformedRound[i], start))
+	})
+
+	// Crosses keep a few uninformed stations from vanishing among a million.
+	crossed, missedMark, r := filter(m.stations, never), mark(cross), max(m.radius(), 1.8)
+	if len(crossed) > maxCrosses {
+		crossed, missedMark = nil, dot(gray)
+	} else {
+		m.stations = filter(m.stations, func(i int) bool { return !never(i) })
+	}
+	f.add(func(c draw.Canvas) {
+		m.draw(c, func(i int) color.NRGBA {
+			if never(i) {
+				return gray
+			}
+			return RoundRamp.At(rounds.share(float64(f.InformedRound[i])))
+		})
+		m.drawMarks(c, crossed, haloedCross, r)
+		if f.Source >= 0 {
+			star(c, m.place(f.Source), 3.4)
+		}
+		m.drawAxes(c)
+	})
+
+	if f.plane.Up >= 0 {
+		f.colorBar(in, RoundRamp, rounds)
+	}
+	var key []keyEntry
+	if f.Source >= 0 {
+		key = append(key, keyEntry{star, "source: " + nameOf(f.ID, f.Source)})
+	}
+	if missed > 0 {
+		key = append(key, keyEntry{missedMark, sprintf("never informed (%d)", missed)})
+	}
+	f.key(in, key)
+}
+
+func (f *runFigure) colorMap(in column) {
+	f.panelHeading(in, "Each station's color")
+	classes := f.Classes()
+	classOf := func(i int) int {
+		return sort.Search(len(classes), func(k int) bool { return classes[k].Upper >= f.Color[i] })
+	}
+	free := axis{label: "color", low: -0.6, high: float64(len(classes)) - 0.4}
+	var key []keyEntry
+	for k, class := range classes {
+		free.ticks = append(free.ticks, tick{float64(k), class.Label})
+		key = append(key, keyEntry{dot(class.Paint), sprintf("%s (%d)", class.Label, class.Stations)})
+	}
+	m := f.newMap(in, free, func(i int) float64 { return float64(classOf(i)) })
+	if m.isBinned() {
+		// Neighbors differ in color, and single pixels would blend into colors that the key lacks.
+		m.stations = m.sample(2)
+	}
+	f.add(func(c draw.Canvas) {
+		m.draw(c, func(i int) color.NRGBA { return classes[classOf(i)].Paint })
+		m.drawAxes(c)
+	})
+	f.note(in, "Color, a sending probability (stations):")
+	f.key(in, key)
+}
+
+func (f *runFigure) plainMap(in column) {
+	f.heading(in, "Stations")
+	m := f.newMap(in, axis{low: -1, high: 1}, func(int) float64 { return 0 })
+	f.add(func(c draw.Canvas) {
+		m.draw(c, func(int) color.NRGBA { return blue })
+		m.drawAxes(c)
+	})
+}
