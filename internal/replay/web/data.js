@@ -1,0 +1,99 @@
+// Unpacks the run that the page carries.
+/* exported loadRun, informedBy, element, grouped */
+"use strict";
+
+/** @typedef {{origin: number, bytes: number, packed: string}} Column */
+/** @typedef {{upper: number, label: string, paint: string, stations: number}} ColorClass */
+/**
+ * @typedef {object} Payload
+ * @property {Column[]} axes
+ * @property {Column | null} rounds
+ * @property {Column | null} colors
+ * @property {string} ids empty if the stations are numbered from 0
+ * @property {number} across the axis shown horizontally
+ * @property {number} up -1 on a line
+ * @property {number} depth -1 unless in space
+ * @property {number} source -1 for none
+ * @property {number} start the round in which the spread began
+ * @property {number} end
+ * @property {string[]} ramp
+ * @property {ColorClass[]} classes
+ */
+/**
+ * @typedef {object} Run
+ * @property {Payload} meta
+ * @property {Float64Array[]} axes
+ * @property {Float64Array} x across the map
+ * @property {Float64Array} y up the map
+ * @property {Float64Array} rounds Infinity for never
+ * @property {Float64Array} sortedRounds
+ * @property {Uint8Array} classes each station's index into meta.classes
+ * @property {string[] | null} ids
+ */
+
+/**
+ * @template {HTMLElement} T
+ * @param {string} id
+ * @param {new () => T} kind
+ * @returns {T}
+ */
+function element(id, kind) {
+  const found = document.getElementById(id);
+  if (!(found instanceof kind)) throw new Error(`the page lacks #${id}`);
+  return found;
+}
+
+/** @param {number} n @returns {string} */
+function grouped(n) {
+  return n.toLocaleString("en-US");
+}
+
+/** @param {string} packed gzip in base64 @returns {Response} */
+function unpack(packed) {
+  const text = atob(packed);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
+}
+
+/** @param {Column} column @returns {Promise<Float64Array>} */
+async function readColumn(column) {
+  const buffer = await unpack(column.packed).arrayBuffer();
+  if (column.bytes === 8) return new Float64Array(buffer);
+  return new Float64Array(new Float32Array(buffer)).map((offset) => column.origin + offset);
+}
+
+/** @returns {Promise<Run>} */
+async function loadRun() {
+  /** @type {Payload} */
+  const meta = JSON.parse(element("payload", HTMLScriptElement).text);
+  const axes = await Promise.all(meta.axes.map(readColumn));
+  const n = axes[0].length;
+  const stored = meta.rounds ? await readColumn(meta.rounds) : new Float64Array(n);
+  const rounds = stored.map((round) => (round < 0 ? Infinity : round));
+  const classes = new Uint8Array(n);
+  if (meta.colors) {
+    (await readColumn(meta.colors)).forEach((color, i) => {
+      while (meta.classes[classes[i]].upper < color) classes[i]++;
+    });
+  }
+  return {
+    meta, axes, rounds, classes,
+    x: axes[meta.across],
+    y: meta.up < 0 ? new Float64Array(n) : axes[meta.up],
+    sortedRounds: rounds.slice().sort(),
+    ids: meta.ids ? await unpack(meta.ids).json() : null,
+  };
+}
+
+/** Counts the stations informed by the end of a round. @param {Run} run @param {number} round @returns {number} */
+function informedBy(run, round) {
+  let low = 0;
+  let high = run.sortedRounds.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (run.sortedRounds[middle] <= round) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
