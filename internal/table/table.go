@@ -1,0 +1,185 @@
+// Package table reads CSV files with a header and selects rows from them.
+package table
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/sinrsim/sinrsim/internal/spelling"
+	"github.com/sinrsim/sinrsim/internal/usage"
+)
+
+// ListSeparator joins the values of a cell that has several.
+const ListSeparator = " | "
+
+// Table is a header and some of a file's rows.
+type Table struct {
+	Name    string
+	Columns []string
+	Rows    []Row
+
+	decimalComma bool
+}
+
+// Row has one cell per column.
+type Row struct {
+	Line  int
+	Cells []string
+}
+
+// Has reports whether there is a column of that name.
+func (t *Table) Has(column string) bool { return slices.Contains(t.Columns, column) }
+
+// Index returns a column's position.
+func (t *Table) Index(column string) (int, error) {
+	i := slices.Index(t.Columns, column)
+	if i < 0 {
+		return 0, usage.Errorf("%s has no column %q; the nearest is %q", t.Name, column, spelling.Nearest(column, t.Columns))
+	}
+	if slices.Contains(t.Columns[i+1:], column) {
+		return 0, usage.Errorf("%s has two columns named %q", t.Name, column)
+	}
+	return i, nil
+}
+
+// Texts returns a column's cells, all empty if there is no such column.
+func (t *Table) Texts(column string) []string {
+	texts := make([]string, len(t.Rows))
+	if at := slices.Index(t.Columns, column); at >= 0 {
+		for i, row := range t.Rows {
+			texts[i] = row.Cells[at]
+		}
+	}
+	return texts
+}
+
+// Numbers returns a column's values, with NaN where one is missing.
+func (t *Table) Numbers(column string) ([]float64, error) {
+	at, err := t.Index(column)
+	if err != nil {
+		return nil, err
+	}
+	values := make([]float64, len(t.Rows))
+	for i, row := range t.Rows {
+		var ok bool
+		if values[i], ok = t.number(row.Cells[at]); !ok {
+			return nil, usage.Errorf("%s:%d: %s is %q, which is not a plain number", t.Name, row.Line, column, row.Cells[at])
+		}
+	}
+	return values, nil
+}
+
+func (t *Table) number(cell string) (float64, bool) {
+	switch strings.ToLower(cell) {
+	case "", "na", "n/a", "#n/a", "null", "none":
+		return math.NaN(), true
+	}
+	if t.decimalComma {
+		// Beside decimal commas, a point could only group thousands.
+		if strings.Contains(cell, ".") {
+			return 0, false
+		}
+		cell = strings.Replace(cell, ",", ".", 1)
+	}
+	value, err := strconv.ParseFloat(cell, 64)
+	return value, err == nil
+}
+
+// Varies reports whether a column holds more than one value, empty cells aside.
+func (t *Table) Varies(column string) bool {
+	filled := slices.DeleteFunc(t.Texts(column), func(cell string) bool { return cell == "" })
+	return len(slices.Compact(filled)) > 1
+}
+
+// With returns a table of the same columns with other rows.
+func (t *Table) With(rows []Row) *Table {
+	other := *t
+	other.Rows = rows
+	return &other
+}
+
+// Where keeps the rows in which the column has one of the values. Numbers are compared as
+// numbers, so 1e3 finds 1000.
+func (t *Table) Where(column string, values ...string) (*Table, error) {
+	at, err := t.Index(column)
+	if err != nil {
+		return nil, err
+	}
+	var rows []Row
+	for _, row := range t.Rows {
+		if slices.ContainsFunc(values, func(value string) bool { return t.holds(row.Cells[at], value) }) {
+			rows = append(rows, row)
+		}
+	}
+	return t.With(rows), nil
+}
+
+// Matching keeps the rows that have, in each of the columns, one of its values.
+func (t *Table) Matching(wanted map[string][]string) (_ *Table, err error) {
+	for _, column := range slices.Sorted(maps.Keys(wanted)) {
+		if t, err = t.Where(column, wanted[column]...); err != nil {
+			return nil, err
+		}
+	}
+	return t, nil
+}
+
+func (t *Table) holds(cell, value string) bool {
+	if want, err := strconv.ParseFloat(value, 64); err == nil {
+		if got, ok := t.number(cell); ok && got == want {
+			return true
+		}
+	}
+	return cell == value || slices.Contains(strings.Split(cell, ListSeparator), value)
+}
+
+// Group is the rows that agree in some columns.
+type Group struct {
+	*Table
+	// Label names the group: words as they are, numbers with their column's name.
+	Label string
+}
+
+// Split groups the rows by the columns, in order of first appearance.
+func (t *Table) Split(columns ...string) ([]Group, error) {
+	positions := make([]int, len(columns))
+	for i, column := range columns {
+		var err error
+		if positions[i], err = t.Index(column); err != nil {
+			return nil, err
+		}
+	}
+	var groups []Group
+	seen := map[string]int{}
+	cells := make([]string, len(columns))
+	for _, row := range t.Rows {
+		for i, at := range positions {
+			cells[i] = row.Cells[at]
+		}
+		key := strings.Join(cells, "\x00")
+		if _, ok := seen[key]; !ok {
+			seen[key] = len(groups)
+			groups = append(groups, Group{t.With(nil), t.label(columns, cells)})
+		}
+		group := groups[seen[key]]
+		group.Rows = append(group.Rows, row)
+	}
+	return groups, nil
+}
+
+func (t *Table) label(columns, cells []string) string {
+	var parts []string
+	for i, cell := range cells {
+		if cell == "" {
+			continue
+		}
+		if _, numeric := t.number(cell); numeric || cell == "true" || cell == "false" {
+			cell = columns[i] + " = " + cell
+		}
+		parts = append(parts, cell)
+	}
+	return strings.Join(parts, ", ")
+}

@@ -1,0 +1,71 @@
+package table
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/sinrsim/sinrsim/internal/usage"
+)
+
+func TestDialects(t *testing.T) {
+	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String("n\ty\r\n1\t1.5\r\n2\t2000\r\n")
+	for _, text := range []string{
+		"n,y\n1,1.5\n2,2e3",
+		"\ufeff\"n\", \"y\"\r\n1, 1.5 \r\n\r\n,\r\n2,2000\r\n",
+		"sep=;\nn;y\n1;1,5\n2;2000\n",
+		"# made by hand\nn;y\n1;1.5\n2;2000\n",
+		"n,y\r1,1.5\r2,2000\r",
+		utf16,
+	} {
+		table, err := Read(strings.NewReader(text), "t.csv")
+		if err != nil {
+			t.Fatalf("%q: %v", text, err)
+		}
+		if y, err := table.Numbers("y"); !table.Has("n") || !slices.Equal(y, []float64{1.5, 2000}) {
+			t.Errorf("%q: got %v, %v", text, y, err)
+		}
+	}
+}
+
+func TestMistakes(t *testing.T) {
+	for text, want := range map[string]string{
+		"n,y\n":                 "no rows",
+		"# c\nn,y\n1,2\n3\n":    "t.csv:4: 1 cells",
+		"n,y\n1,\"1,000\"\n":    `t.csv:2: y is "1,000"`,
+		"n;y\n1,5;2.000\n":      `t.csv:2: y is "2.000"`,
+		"y,y\n1,2\n":            "two columns",
+		"n,y\n1,\"2\n":          "t.csv:2:",
+		"PK\x03\x04\x00\x00\n1": "not text",
+	} {
+		table, err := Read(strings.NewReader(text), "t.csv")
+		if err == nil {
+			_, err = table.Numbers("y")
+		}
+		if !usage.Is(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestWhereAndSplit(t *testing.T) {
+	table, _ := Read(strings.NewReader("table,n\na,1000\na | b,10\nb,1000\n'=c,10\n"), "t.csv")
+	for _, c := range [][3]string{{"n", "1e3", "1000 1000"}, {"table", "b", "10 1000"}, {"table", "=c", "10"}} {
+		if got, _ := table.Where(c[0], c[1]); strings.Join(got.Texts("n"), " ") != c[2] {
+			t.Errorf("%v: got %v", c, got.Rows)
+		}
+	}
+	if groups, _ := table.Split("n"); len(groups) != 2 || groups[1].Label != "n = 10" || len(groups[1].Rows) != 2 {
+		t.Errorf("got %+v", groups)
+	}
+}
+
+func TestGuard(t *testing.T) {
+	for cell, want := range map[string]string{"=1+1": "'=1+1", " @x": "' @x", "-1e3": "-1e3", "-x": "'-x", "a=b": "a=b", "": ""} {
+		if got := Guard(cell); got != want || unguard(got) != cell {
+			t.Errorf("%q: got %q, want %q", cell, got, want)
+		}
+	}
+}
