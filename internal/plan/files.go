@@ -1,0 +1,56 @@
+package plan
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/sinrsim/sinrsim/internal/usage"
+)
+
+// ReadFiles finds the spec's position files, relative to the spec's folder, and hashes them.
+func (s *Spec) ReadFiles() (map[string]File, error) {
+	files, lines := map[string]File{}, s.Files()
+	for _, name := range slices.Sorted(maps.Keys(lines)) {
+		path := name
+		if !filepath.IsAbs(path) {
+			path = filepath.Join(filepath.Dir(s.Name), path)
+		}
+		path, err := filepath.Abs(path)
+		if err == nil {
+			files[name], err = hashFile(path)
+		}
+		if err != nil {
+			return nil, usage.Errorf("%s:%d: %w", s.Name, lines[name], err)
+		}
+	}
+	return files, nil
+}
+
+// Check reports whether the file still has its content.
+func (f File) Check() error {
+	now, err := hashFile(f.Path)
+	if err == nil && now != f {
+		return usage.Errorf("%s has changed since the sweep was started", f.Path)
+	}
+	return usage.Wrap(err)
+}
+
+func hashFile(path string) (File, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return File{}, fmt.Errorf("%s is not a plain file", path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return File{}, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
+	}
+	defer file.Close()
+	sum := sha256.New()
+	_, err = io.Copy(sum, file)
+	return File{path, fmt.Sprintf("%x", sum.Sum(nil))}, err
+}

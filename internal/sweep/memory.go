@@ -1,0 +1,73 @@
+package sweep
+
+import (
+	"errors"
+	"math"
+	"os"
+	"path"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/pbnjay/memory"
+)
+
+// Bytes is an amount of memory, and a flag's value.
+type Bytes int64
+
+const units = "KMGT"
+
+var amount = regexp.MustCompile(`^(\d+\.?\d*) ?([KMGT])(I?B)?$`)
+
+// Set reads an amount such as 512M or 1.5GB. Units are powers of 1024, as Slurm's are.
+func (b *Bytes) Set(text string) error {
+	if parts := amount.FindStringSubmatch(strings.ToUpper(text)); parts != nil {
+		number, _ := strconv.ParseFloat(parts[1], 64)
+		if bytes := math.Ldexp(number, 10*(1+strings.Index(units, parts[2]))); bytes >= 1 && bytes < 1<<60 {
+			*b = Bytes(bytes)
+			return nil
+		}
+	}
+	return errors.New("expected an amount with its unit, such as 512M or 8G")
+}
+
+func (b Bytes) String() string {
+	if b == 0 {
+		return "0"
+	}
+	number, unit := float64(b)/1024, 0
+	for ; number >= 1000 && unit < len(units)-1; unit++ {
+		number /= 1024
+	}
+	return strconv.FormatFloat(math.Round(number*10)/10, 'f', -1, 64) + units[unit:unit+1]
+}
+
+// Type names the flag's kind of value.
+func (Bytes) Type() string { return "size" }
+
+// DefaultMemory is three quarters of what the machine, its container or the Slurm job allows.
+func DefaultMemory() Bytes {
+	least := math.Inf(1)
+	limit := func(text string, unit float64) {
+		if x, err := strconv.ParseFloat(strings.TrimSpace(text), 64); err == nil && x > 0 {
+			least = min(least, x*unit)
+		}
+	}
+	limit(strconv.FormatUint(memory.TotalMemory(), 10), 1)
+	limit(os.Getenv("SLURM_MEM_PER_NODE"), 1<<20)
+	if cores, err := strconv.ParseFloat(os.Getenv("SLURM_CPUS_ON_NODE"), 64); err == nil {
+		limit(os.Getenv("SLURM_MEM_PER_CPU"), cores*(1<<20))
+	}
+	files := []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}
+	groups, _ := os.ReadFile("/proc/self/cgroup")
+	if _, group, ok := strings.Cut(string(groups), "0::/"); ok {
+		for group = path.Clean(strings.TrimSpace(group)); group != "." && group != "/"; group = path.Dir(group) {
+			files = append(files, path.Join("/sys/fs/cgroup", group, "memory.max"))
+		}
+	}
+	for _, file := range files {
+		text, _ := os.ReadFile(file)
+		limit(string(text), 1)
+	}
+	return Bytes(min(least, 1<<60) * 3 / 4)
+}

@@ -1,0 +1,46 @@
+package sweep
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/sinrsim/sinrsim/internal/plan"
+)
+
+// Counts says how far some runs have come. Done is the sum of OK, Failed, Timeout and Error;
+// Runs is that of Done, Queued and Missing.
+type Counts struct {
+	Runs    int `json:"runs"`
+	Done    int `json:"done"`
+	OK      int `json:"ok"`
+	Failed  int `json:"failed"`
+	Timeout int `json:"timeout"`
+	Error   int `json:"error"`
+	Queued  int `json:"queued"`
+	Missing int `json:"missing"`
+}
+
+// Count counts the runs of one table, or all for "". Queued has the ids that a scheduler holds.
+func (records Records) Count(p *plan.Plan, table string, queued map[string]bool) (c Counts) {
+	byStatus := map[Status]*int{OK: &c.OK, Failed: &c.Failed, Timeout: &c.Timeout, Error: &c.Error}
+	for _, run := range p.Runs {
+		if table != "" && !slices.Contains(run.Tables, table) {
+			continue
+		}
+		c.Runs++
+		switch count := byStatus[records[run.ID].Status]; {
+		case count != nil:
+			*count++
+			c.Done++
+		case queued[run.ID]:
+			c.Queued++
+		default:
+			c.Missing++
+		}
+	}
+	return c
+}
+
+func (c Counts) String() string {
+	return fmt.Sprintf("%d of %d runs done: %d ok, %d failed, %d timed out, %d with an error", c.Done, c.Runs, c.OK, c.Failed, c.Timeout, c.Error)
+}
