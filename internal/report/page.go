@@ -1,0 +1,42 @@
+package report
+
+import (
+	_ "embed"
+	"encoding/base64"
+	"html/template"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+)
+
+//go:embed page.html
+var pageTemplate string
+
+func (r *Report) writePage(w io.Writer) error {
+	page, err := template.New("page").Funcs(template.FuncMap{
+		"number":  number,
+		"typeset": typeset,
+		"percent": func(x float64) string { return strconv.FormatFloat(100*x, 'f', 1, 64) + "%" },
+		// As an image, a figure can run nothing and load nothing.
+		"image": func(f *Figure) template.URL {
+			return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(f.svg))
+		},
+	}).Parse(pageTemplate)
+	if err != nil {
+		return err
+	}
+	return page.Execute(w, r)
+}
+
+// Judged reports whether any figure has a verdict.
+func (r *Report) Judged() bool {
+	return slices.ContainsFunc(r.Figures, func(f *Figure) bool { return len(f.Fits) > 0 })
+}
+
+func number(x float64) string {
+	if math.Abs(x) >= 1000 && math.Abs(x) < 1e12 {
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(x, 'g', 4, 64)
+}

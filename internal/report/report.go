@@ -1,0 +1,130 @@
+// Package report turns a sweep's runs.csv into one HTML page, with each figure also as SVG and PDF.
+package report
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/sinrsim/sinrsim/internal/outfile"
+	"github.com/sinrsim/sinrsim/internal/plan"
+	"github.com/sinrsim/sinrsim/internal/table"
+	"github.com/sinrsim/sinrsim/internal/usage"
+)
+
+// The report's places in a sweep's folder.
+const (
+	PageName   = "report.html"
+	figuresDir = "figures"
+)
+
+// Report is what the page shows.
+type Report struct {
+	Title   string    `json:"title"`
+	Runs    int       `json:"runs"`
+	Missing int       `json:"missing"`
+	Builds  []string  `json:"builds"`
+	Success []Rate    `json:"success"`
+	Figures []*Figure `json:"figures"`
+
+	Spec *plan.Spec `json:"-"`
+}
+
+// New fits and summarizes the runs. Inputs names the columns that hold the spec's keys. If the
+// spec declares no figures, each protocol is shown against its bound.
+func New(ctx context.Context, runs *table.Table, inputs []string, spec *plan.Spec) (*Report, error) {
+	r := &Report{Title: cmp.Or(spec.Title, "Sweep report"), Runs: len(runs.Rows), Spec: spec, Figures: []*Figure{}}
+	r.Builds = distinct(runs.Texts("version"))
+	var err error
+	if r.Success, err = successRates(runs); err != nil {
+		return nil, err
+	}
+	wanted := spec.Figures
+	if len(wanted) == 0 {
+		wanted = defaultFigures(runs, inputs)
+	}
+	for _, w := range nameFigures(wanted) {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		f, err := newFigure(runs, inputs, w)
+		if err != nil && w.Line > 0 {
+			return nil, usage.Errorf("%s:%d: %w", spec.Name, w.Line, err)
+		} else if err != nil {
+			return nil, err
+		}
+		r.Figures = append(r.Figures, f)
+	}
+	return r, nil
+}
+
+var notInName = regexp.MustCompile(`[^a-z0-9_]+`)
+
+// nameFigures gives each figure without a name one that is free, and safe as a file's.
+func nameFigures(figures []plan.Figure) []plan.Figure {
+	figures = slices.Clone(figures)
+	taken := map[string]bool{}
+	for _, f := range figures {
+		taken[strings.ToLower(f.Name)] = true
+	}
+	for i, f := range figures {
+		if f.Name != "" {
+			continue
+		}
+		words := strings.Join(slices.Concat(f.Runs, f.Where["protocol"], []string{f.Of, "by", f.X}), "-")
+		stem := fmt.Sprintf("%.80s", strings.Trim(notInName.ReplaceAllString(strings.ToLower(words), "-"), "-"))
+		name := stem
+		for number := 2; taken[name]; number++ {
+			name = fmt.Sprintf("%s-%d", stem, number)
+		}
+		figures[i].Name, taken[name] = name, true
+	}
+	return figures
+}
+
+// Write writes the page and the figures into dir.
+func (r *Report) Write(dir string) error {
+	if err := os.MkdirAll(filepath.Join(dir, figuresDir), 0o777); err != nil {
+		return err
+	}
+	for _, f := range r.Figures {
+		if !f.Drawable() {
+			continue
+		}
+		var err error
+		if f.svg, err = f.renderSVG(); err != nil {
+			return err
+		}
+		stem := filepath.Join(dir, figuresDir, f.Name)
+		if err := outfile.Write(stem+".svg", func(w io.Writer) error { _, err := w.Write(f.svg); return err }); err != nil {
+			return err
+		}
+		if err := outfile.Write(stem+".pdf", f.renderPDF); err != nil {
+			return err
+		}
+	}
+	return outfile.Write(filepath.Join(dir, PageName), r.writePage)
+}
+
+// distinct returns the texts that are not empty, once each, in order of first appearance.
+func distinct(texts []string) []string {
+	seen := map[string]bool{"": true}
+	return slices.DeleteFunc(slices.Clone(texts), func(text string) bool {
+		was := seen[text]
+		seen[text] = true
+		return was
+	})
+}
+
+func tableNames(runs *table.Table) (names []string) {
+	for _, cell := range distinct(runs.Texts("table")) {
+		names = append(names, strings.Split(cell, table.ListSeparator)...)
+	}
+	return distinct(names)
+}
