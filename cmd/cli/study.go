@@ -1,6 +1,23 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/sinrsim/sinrsim/cmd/internal/shell"
+)
 
 // studyCommands returns the commands that run and judge many runs.
-func studyCommands() []*cobra.Command { return nil }
+func studyCommands() []*cobra.Command {
+	return []*cobra.Command{fitCommand()}
+}
+
+// sweepWarner prints each warning once, however often the journals are read.
+func sweepWarner(cmd *cobra.Command) func(string) {
+	said := map[string]bool{}
+	return func(text string) {
+		if !said[text] {
+			said[text] = true
+			shell.Warn(cmd.ErrOrStderr(), text)
+		}
+	}
+}
