@@ -3,6 +3,7 @@ package kd
 import (
 	"iter"
 	"math/bits"
+	"sync/atomic"
 )
 
 // Set is a set of slots. It can tell quickly whether a node has a member.
@@ -26,7 +27,17 @@ func (t *Tree) FullSet() *Set {
 }
 
 // Tile returns the members in a tile.
-func (s *Set) Tile(tile int32) uint64 { return s.tiles[tile] }
+func (s *Set) Tile(tile int32) uint64 { return atomic.LoadUint64(&s.tiles[tile]) }
+
+// Claim removes lanes from a tile and returns those that were members. It may run beside Claim,
+// Tile and AnyIn.
+func (s *Set) Claim(tile int32, lanes uint64) uint64 {
+	before := atomic.AndUint64(&s.tiles[tile], ^lanes)
+	if before&^lanes == 0 {
+		atomic.AndUint64(&s.nonEmpty[tile>>6], ^(1 << (tile & 63)))
+	}
+	return before & lanes
+}
 
 // SetTile replaces the members in a tile. Concurrent calls must differ in tile/64.
 func (s *Set) SetTile(tile int32, lanes uint64) {
@@ -64,12 +75,12 @@ func (s *Set) Clear() {
 // AnyIn reports whether a station under the node is a member.
 func (s *Set) AnyIn(n *Node) bool {
 	first, last := n.FirstTile>>6, (n.EndTile-1)>>6
-	word := s.nonEmpty[first] &^ (1<<(n.FirstTile&63) - 1)
+	word := atomic.LoadUint64(&s.nonEmpty[first]) &^ (1<<(n.FirstTile&63) - 1)
 	for w := first; w < last; w++ {
 		if word != 0 {
 			return true
 		}
-		word = s.nonEmpty[w+1]
+		word = atomic.LoadUint64(&s.nonEmpty[w+1])
 	}
 	return word<<(63-(n.EndTile-1)&63) != 0
 }

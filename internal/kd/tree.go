@@ -4,6 +4,7 @@ package kd
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/sinrsim/sinrsim/spatial"
 )
@@ -89,3 +90,17 @@ func (b *Box) radius() float64 {
 
 // PointBox returns the box that holds p alone.
 func PointBox(p spatial.Point) Box { return Box{p, p} }
+
+// Enclose returns the box around some lanes of a tile, of which there is at least one.
+func (t *Tree) Enclose(tile int32, lanes uint64) Box {
+	b := PointBox(t.At(tile*Lanes + int32(bits.TrailingZeros64(lanes))))
+	coords := t.Coordinates(tile)
+	for axis := range t.Axes {
+		low, high := b.Low[axis], b.High[axis]
+		for lane := range Slots(int32(axis), lanes) {
+			low, high = min(low, coords[lane]), max(high, coords[lane])
+		}
+		b.Low[axis], b.High[axis] = low, high
+	}
+	return b
+}

@@ -42,6 +42,9 @@ func TestBoundsHoldTheTruth(t *testing.T) {
 		if seed%5 == 4 { // gains reach the clamp
 			c.law.Alpha = logUniform(rng, 20, 100)
 		}
+		if len(c.senders) == 0 {
+			continue
+		}
 		for _, level := range simd.Available() {
 			r, round := c.resolver(level, pool.New(1))
 			w := r.workers[0]

@@ -77,3 +77,6 @@ func (r *Resolver) resolveTask(worker, item int) {
 	}
 	w.resolve(r.open[item])
 }
+
+// Tasks returns nodes that part the stations into shares of a good size for the workers.
+func (r *Resolver) Tasks() []int32 { return r.tasks }

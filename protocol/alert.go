@@ -1,0 +1,64 @@
+package protocol
+
+import "github.com/sinrsim/sinrsim/internal/engine"
+
+// alert tells every station of a colored network, in one slot, whether anybody raised an alert.
+// Those whom the adversary would wake raise it, all before the slot.
+func alert(r *run) {
+	colors := r.color(r.everyone())
+	var raisers []int32
+	for _, w := range r.newAdversary(r.options.Wake, r.options.WakeTimes, r.alertSlot()).wakings {
+		raisers = append(raisers, w.station)
+	}
+
+	signal := r.alertAll(raisers, colors)
+
+	s := &r.out.Stations
+	s.Color, s.InformedRound = colors, signal.heardAt
+	s.Input, s.Decision, s.Decided = make([]Value, r.n), make([]Value, r.n), make([]bool, r.n)
+	for _, v := range raisers {
+		s.Input[v].Low = 1
+	}
+	for _, v := range signal.holders {
+		s.Decision[v].Low = 1
+	}
+	for v := range s.Decided {
+		s.Decided[v] = r.Err == nil
+	}
+	r.out.FirstWake, r.out.Informed = nil, len(signal.holders)
+	r.judgeAlert(signal)
+}
+
+// alertAll plays one whole slot, after which a station has the signal or takes it that none was
+// raised. A station without a color takes no part.
+func (r *run) alertAll(raisers []int32, colors []float64) *news {
+	end, signal := r.Round+r.alertSlot(), r.newNews()
+	for v, color := range colors {
+		if color == 0 {
+			signal.air.Listen(int32(v), false)
+		}
+	}
+	for _, v := range raisers {
+		signal.receive(v)
+	}
+	signal.coloredSlot(0, colors, playToTheEnd)
+	r.Wait(engine.Spread, end-r.Round)
+	return signal
+}
+
+// judgeAlert wants all or none of the component alerted. An alert is never invented, but it may
+// come from another component.
+func (r *run) judgeAlert(signal *news) {
+	r.blameUndecided()
+	if signal.missing < r.measures.Reachable {
+		r.blame("missed the alert", func(v int32) bool { return !signal.has(v) })
+	}
+}
+
+func (r *run) blameUndecided() {
+	s := &r.out.Stations
+	if s.Decided[r.source] {
+		r.out.Decision = &s.Decision[r.source]
+	}
+	r.blame("never decided", func(v int32) bool { return !s.Decided[v] })
+}

@@ -1,0 +1,59 @@
+package protocol
+
+import (
+	"slices"
+
+	"github.com/sinrsim/sinrsim/internal/engine"
+	"github.com/sinrsim/sinrsim/internal/kd"
+)
+
+// coloring colors all stations. It succeeds if the audit finds both lemmas to hold.
+func coloring(r *run) {
+	r.out.Stations.Color = r.color(r.everyone())
+	if r.Err == nil {
+		r.out.Informed = r.n
+		r.judgeLemmas()
+	}
+}
+
+// color is StabilizeProbability. It returns each station's color, which is 0 for those that took
+// no part, and for all if the run is cut short.
+func (r *run) color(participants []int32) []float64 {
+	tree := r.net.space.Tree
+	colors, active, passing := make([]float64, r.n), tree.NewSet(), tree.NewSet()
+	senders := make([]int32, len(participants))
+	for i, v := range participants {
+		senders[i] = tree.SlotOf[v]
+		active.Add(senders[i])
+	}
+	for p := r.startP; p < r.PMax; p *= 2 {
+		for range r.Repeats {
+			passing.CopyFrom(active)
+			r.Run(engine.Test{
+				Stage: engine.Density, Senders: senders, Probability: p,
+				Rounds: r.densityRounds, Need: r.densityNeed,
+			}, passing)
+			r.Run(engine.Test{
+				Stage: engine.Playoff, Senders: senders, Probability: p * r.PlayoffBoost,
+				Rounds: r.playoffRounds, Need: r.playoffNeed,
+			}, passing)
+			if r.Err != nil {
+				return make([]float64, r.n)
+			}
+			if !passing.AnyIn(&tree.Nodes[0]) {
+				continue
+			}
+			for tile, lanes := range passing.Tiles() { // they quit with color p
+				active.SetTile(tile, active.Tile(tile)&^lanes)
+				for slot := range kd.Slots(tile, lanes) {
+					colors[tree.StationAt[slot]] = p
+				}
+			}
+			senders = slices.DeleteFunc(senders, passing.Has)
+		}
+	}
+	for _, slot := range senders {
+		colors[tree.StationAt[slot]] = 2 * r.PMax
+	}
+	return colors
+}

@@ -1,0 +1,77 @@
+package protocol
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/sinrsim/sinrsim/internal/random"
+)
+
+// consensus has all stations decide the smallest input.
+func consensus(r *run) {
+	most, inputs := Value{Low: r.options.MaxInput}, make([]Value, r.n)
+	draws := random.New(r.options.Seed, "input")
+	for v := range inputs {
+		if r.options.Inputs != nil {
+			inputs[v].Low = r.options.Inputs[v]
+		} else {
+			inputs[v] = drawValue(&draws, most)
+		}
+	}
+	r.agree(inputs, most.bitLen(), r.options.Wake, r.options.WakeTimes)
+}
+
+// agree wakes the stations and then finds the smallest input, a bit at a time.
+func (r *run) agree(inputs []Value, bits int, adversary string, wakeTimes []int64) {
+	// One phase more than wakeup has, so that the last to wake are in the last coloring.
+	phases := r.diameter + 1
+	signal := r.newNews()
+	r.newAdversary(adversary, wakeTimes, int64(phases)*r.phase()).nextSlot(signal)
+	colors := signal.phases(0, phases, math.MaxInt, playToTheEnd)
+	if colors == nil {
+		colors = make([]float64, r.n)
+	}
+
+	prefix := make([]Value, r.n) // each station's own belief
+	for bit := bits - 1; bit >= 0 && r.Err == nil; bit-- {
+		var raisers []int32
+		for v, input := range inputs {
+			if colors[v] > 0 && input.from(bit) == prefix[v] { // the prefix, followed by 0
+				raisers = append(raisers, int32(v))
+			}
+		}
+		zero := r.alertAll(raisers, colors)
+		for v := range prefix {
+			if !zero.has(int32(v)) {
+				prefix[v] = prefix[v].withBit(bit)
+			}
+		}
+	}
+
+	decided := make([]bool, r.n)
+	for v, color := range colors {
+		decided[v] = color > 0 && r.Err == nil
+	}
+	r.out.Stations = Stations{Color: colors, InformedRound: signal.heardAt, Input: inputs, Decision: prefix, Decided: decided}
+	r.out.Informed, r.out.InputBits = len(signal.holders), bits
+	r.judgeAgreement()
+}
+
+// judgeAgreement wants the component's smallest input. A smaller one that crossed over from another
+// component will do, if all agree on it.
+func (r *run) judgeAgreement() {
+	s := &r.out.Stations
+	want := s.Input[r.source]
+	for v := range r.judged() {
+		if s.Input[v].compare(want) < 0 {
+			want = s.Input[v]
+		}
+	}
+	for _, input := range s.Input {
+		if input == s.Decision[r.source] && input.compare(want) < 0 {
+			want = input
+		}
+	}
+	r.blameUndecided()
+	r.blame(fmt.Sprintf("did not decide the smallest input, %s", want), func(v int32) bool { return s.Decision[v] != want })
+}

@@ -1,0 +1,57 @@
+package protocol
+
+import (
+	"github.com/sinrsim/sinrsim/internal/random"
+	"github.com/sinrsim/sinrsim/internal/usage"
+)
+
+// host runs Handlers on the engine.
+type host[State, Message any] struct {
+	*news    // who has finished
+	states   []State
+	messages []Message
+	timers   timers
+	private  random.Stream
+	drawn    []uint64 // by station: its private draws so far
+	station  Station[State, Message]
+}
+
+func (h *host[State, Message]) at(v int32) *Station[State, Message] {
+	h.station = Station[State, Message]{State: &h.states[v], host: h, number: v}
+	return &h.station
+}
+
+func (p Handlers[State, Message]) play(r *run) {
+	h := &host[State, Message]{news: r.newNews(), states: make([]State, r.n), messages: make([]Message, r.n)}
+	h.timers.stations = r.n
+	if p.Rhythm != nil {
+		h.air.Rhythm = func(round int64) float64 {
+			factor := p.Rhythm(round, r.nu)
+			if !(factor >= 0 && factor <= 1) {
+				r.Err = usage.Errorf("%s has the rhythm %g in round %d, which is not between 0 and 1", r.options.Protocol, factor, round)
+			}
+			return factor
+		}
+	}
+	for v := int32(0); p.Start != nil && int(v) < r.n; v++ {
+		p.Start(h.at(v))
+	}
+	for r.Err == nil && !h.everyoneHasIt() {
+		next, timed := h.timers.next()
+		if !timed && h.air.Silent() {
+			break
+		}
+		// A sender is no receiver, so no handler changes a message that is still to be delivered.
+		for _, heard := range h.air.Play(next) {
+			if p.Hear != nil {
+				p.Hear(h.at(heard.Receiver()), h.messages[heard.Sender()])
+			}
+		}
+		for v := range h.timers.due(r.Round) {
+			if p.Timer != nil {
+				p.Timer(h.at(v))
+			}
+		}
+	}
+	h.judge("were never informed")
+}

@@ -1,0 +1,37 @@
+package protocol
+
+import (
+	"fmt"
+
+	"github.com/sinrsim/sinrsim/internal/random"
+)
+
+// leader elects the station with the smallest of ids drawn from 1..ν³.
+func leader(r *run) {
+	most, ids := cube(uint64(r.nu)), make([]Value, r.n)
+	draws := random.New(r.options.Seed, "id")
+	for v := range ids {
+		for ids[v] == (Value{}) {
+			ids[v] = drawValue(&draws, most)
+		}
+	}
+	r.agree(ids, most.bitLen(), "all", nil)
+	if r.out.Failure == "" {
+		r.judgeLeader()
+	}
+}
+
+func (r *run) judgeLeader() {
+	var leaders []int
+	for v, id := range r.out.Stations.Input {
+		if id == *r.out.Decision && r.out.Stations.Decision[v] == id {
+			leaders = append(leaders, v)
+		}
+	}
+	if len(leaders) == 1 {
+		r.out.Leader = &leaders[0]
+		return
+	}
+	r.out.Failure = fmt.Sprintf("%d stations drew the smallest id, %s, and each takes itself for the leader", len(leaders), r.out.Decision)
+	r.out.Culprits = leaders
+}

@@ -1,0 +1,119 @@
+package protocol
+
+import (
+	"context"
+
+	"github.com/sinrsim/sinrsim/internal/graph"
+	"github.com/sinrsim/sinrsim/internal/kd"
+	"github.com/sinrsim/sinrsim/internal/pool"
+	"github.com/sinrsim/sinrsim/internal/portable"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/sinr"
+	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/kernel"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+// Network is an indexed layout under one radio model, on which any number of protocols can be run.
+// Its methods must not be called concurrently.
+type Network struct {
+	model    kernel.Model
+	dim      int
+	pool     *pool.Pool
+	space    kd.Space
+	resolver *sinr.Resolver
+
+	measures  *Measures // of the last source
+	component *kd.Set
+}
+
+// Measures describes the communication graph, which joins stations within 1−ε. Its distances are in
+// hops within the source's component.
+type Measures struct {
+	Components   int `json:"components"`
+	Source       int `json:"-"`         // a station number
+	Reachable    int `json:"reachable"` // stations in the source's component
+	Eccentricity int `json:"eccentricity"`
+	// Diameter is a lower bound and DiameterMax an upper one. They are equal where that was cheap.
+	Diameter      int  `json:"diameter"`
+	DiameterMax   int  `json:"diameter_max"`
+	DiameterExact bool `json:"diameter_exact"`
+	MaxDegree     int  `json:"max_degree"`
+	// Log2Granularity compares the longest edge with the shortest that is longer than 0.
+	Log2Granularity float64 `json:"log2_granularity"`
+	Stacked         int     `json:"stacked"` // stations that share their position with another
+}
+
+// DefaultSource stands for the first station of the largest component.
+const DefaultSource = -1
+
+// NewNetwork indexes the points, which it does not keep. Close the network to end its workers.
+func NewNetwork(points spatial.Points, model kernel.Model, options kernel.Options) (*Network, error) {
+	for _, err := range []error{options.Validate(), model.Validate(), points.Validate()} {
+		if err != nil {
+			return nil, err
+		}
+	}
+	if model.Metric == nil {
+		model.Metric = spatial.Euclidean{}
+	}
+	level, _ := simd.Choose(options.SIMD)
+	n := &Network{model: model, dim: points.Dim(), pool: pool.New(options.Workers)}
+	n.space = kd.Space{Tree: kd.Build(points, n.pool), Metric: model.Metric, SIMD: level}
+	n.resolver = sinr.New(n.space, model.Alpha, model.Beta, options.Reference, n.pool)
+	return n, nil
+}
+
+// Close ends the network's workers.
+func (n *Network) Close() { n.pool.Close() }
+
+// Path says how receptions are decided: "fast", "slow" for a metric other than the Euclidean, or
+// "reference". It also names the instruction set that decides them, which is "off" unless fast.
+func (n *Network) Path() (path, instructionSet string) {
+	if n.resolver.Method != sinr.Fast {
+		return n.resolver.Method.String(), simd.Off.String()
+	}
+	return n.resolver.Method.String(), n.space.SIMD.String()
+}
+
+// Measure measures the communication graph as seen from a source, which may be DefaultSource.
+func (n *Network) Measure(ctx context.Context, source int) (Measures, error) {
+	if source < DefaultSource || source >= n.space.Len() {
+		return Measures{}, usage.Errorf("source %d is not among the %d stations", source, n.space.Len())
+	}
+	if n.measures != nil && n.measures.Source == source {
+		return *n.measures, nil
+	}
+	g := graph.New(ctx, n.space, 1-n.model.Epsilon, n.pool)
+	components := g.Components()
+	if err := ctx.Err(); err != nil {
+		return Measures{}, err
+	}
+	if source == DefaultSource {
+		source = int(components.Largest)
+	}
+	members := g.Members(components, int32(source))
+	extent := g.Extent(components, members, int32(source))
+	m := Measures{
+		Components: components.Count, Source: source, Reachable: members.Len(), Eccentricity: extent.Eccentricity,
+		Diameter: extent.DiameterMin, DiameterMax: extent.DiameterMax, DiameterExact: extent.DiameterMin == extent.DiameterMax,
+		MaxDegree: g.MaxDegree(),
+	}
+	shortest, longest, stacked := g.EdgeLengths()
+	if longest > 0 {
+		m.Log2Granularity = portable.Log2(longest) - portable.Log2(shortest)
+	}
+	if stacked {
+		m.Stacked = graph.New(ctx, n.space, 0, n.pool).Connected()
+	}
+	if err := ctx.Err(); err != nil {
+		return Measures{}, err
+	}
+	n.measures, n.component = &m, members
+	return m, nil
+}
+
+// Bottleneck returns the shortest edge length that would connect all stations.
+func (n *Network) Bottleneck(ctx context.Context) (float64, error) {
+	return graph.Bottleneck(ctx, n.space, n.pool), ctx.Err()
+}

@@ -1,0 +1,105 @@
+package protocol
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/kernel"
+)
+
+// Options set up one run. Start from DefaultOptions.
+type Options struct {
+	Protocol string
+	Seed     uint64
+	Source   int // a station number, or DefaultSource
+	// MaxRounds ends the run as a failure. With 0, the paper's protocols run to the end of their
+	// schedule, and all others for 10^7 rounds at most.
+	MaxRounds     int64
+	Nu            int64     // the stations' estimate of their number; 0 means the true one
+	DiameterBound int       // what the stations take for D; 0 means the measured upper bound
+	Constants     Constants // those left at 0 are derived from the model
+	Audit         bool      // measure the two lemmas on the coloring
+
+	// Wake names the adversary that wakes stations, or raises alerts: "one", "all", "random", "late"
+	// or "none". WakeTimes replaces it: for each station the rounds that pass first, or Never.
+	Wake      string
+	WakeTimes []int64
+	// Inputs are the stations' values for consensus. If nil, they are drawn from 0..MaxInput.
+	Inputs      []uint64
+	MaxInput    uint64
+	RetireAfter int     // the phases in which a station of nosbroadcast-retire takes part
+	AlohaP      float64 // aloha's probability; 0 means 1/Δ
+
+	// Trace, if set, gets every round in which anybody sent. Its error ends the run.
+	Trace func(TracedRound) error
+	// Progress, if set, is called many times a second while rounds are played.
+	Progress func(stage string, round int64, informed int)
+}
+
+// Never stands in for a round that does not come.
+const Never = -1
+
+// TracedRound is all that happened in one round. Its slices are valid during the call alone.
+type TracedRound struct {
+	Round int64
+	Stage string // "density", "playoff" or "spread"
+	Sent  []int
+	Heard []kernel.Reception // by any station, whether it cared or not
+}
+
+// DefaultOptions returns the options of one sbroadcast.
+func DefaultOptions() Options {
+	return Options{Protocol: "sbroadcast", Seed: 1, Source: DefaultSource, Wake: "random", MaxInput: 1_000_000, RetireAfter: 1}
+}
+
+const (
+	// maxNu keeps ν³ within 128 bits.
+	maxNu = 1 << 42
+	// longest bounds every stretch of rounds, so that their sums and products fit an int64.
+	longest = 1 << 52
+)
+
+// Validate reports what is wrong with the options, as far as that shows without a network.
+func (o Options) Validate() error {
+	switch {
+	case lookup(o.Protocol) == nil:
+		return usage.Errorf("--protocol must be one of %s, not %q", strings.Join(Names(), ", "), o.Protocol)
+	case o.MaxRounds < 0 || o.MaxRounds > longest:
+		return usage.Errorf("--max-rounds must be between 1 and 2^52, or 0 for the protocol's own end, not %d", o.MaxRounds)
+	case o.Nu < 0 || o.Nu > maxNu:
+		return usage.Errorf("--nu must be between the number of stations and 2^42, not %d", o.Nu)
+	case o.DiameterBound < 0 || o.DiameterBound > math.MaxInt32:
+		return usage.Errorf("--diameter-bound must be between 1 and %d, not %d", math.MaxInt32, o.DiameterBound)
+	case o.WakeTimes == nil && !slices.Contains(adversaries, o.Wake):
+		return usage.Errorf("--wake must be one of %s, not %q", strings.Join(adversaries, ", "), o.Wake)
+	case o.WakeTimes == nil && o.Wake == "none" && lookup(o.Protocol).needsWaking:
+		return usage.Errorf("%s needs a station that wakes; --wake none is for alert", o.Protocol)
+	case o.RetireAfter < 1:
+		return usage.Errorf("--retire-after must be at least 1, not %d", o.RetireAfter)
+	case !(o.AlohaP >= 0 && o.AlohaP <= 1):
+		return usage.Errorf("--aloha-p must be a probability, not %g", o.AlohaP)
+	case o.Audit && !lookup(o.Protocol).colors:
+		return usage.Errorf("--audit measures a coloring, and %s makes none", o.Protocol)
+	}
+	return o.Constants.validate()
+}
+
+func (o Options) validateFor(n int) error {
+	switch {
+	case o.Nu != 0 && o.Nu < int64(n):
+		return usage.Errorf("--nu %d is below the number of stations, %d; the model has ν ≥ n", o.Nu, n)
+	case o.WakeTimes != nil && len(o.WakeTimes) != n:
+		return usage.Errorf("%d stations have %d wake times", n, len(o.WakeTimes))
+	case o.WakeTimes != nil && (slices.Min(o.WakeTimes) < Never || slices.Max(o.WakeTimes) > longest):
+		return usage.Errorf("a wake time must be between 0 and 2^52")
+	case o.WakeTimes != nil && slices.Max(o.WakeTimes) == Never && lookup(o.Protocol).needsWaking:
+		return usage.Errorf("%s needs a station that wakes, and none has a wake time", o.Protocol)
+	case o.Inputs != nil && len(o.Inputs) != n:
+		return usage.Errorf("%d stations have %d inputs", n, len(o.Inputs))
+	case o.Inputs != nil && slices.Max(o.Inputs) > o.MaxInput:
+		return usage.Errorf("the input %d is above --max-input %d", slices.Max(o.Inputs), o.MaxInput)
+	}
+	return nil
+}

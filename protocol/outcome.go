@@ -1,0 +1,41 @@
+package protocol
+
+// Outcome is how a run went. Success is judged on the source's component.
+type Outcome struct {
+	Success bool `json:"success"`
+	// Failure says in one sentence what went wrong, and Culprits are the stations that it speaks of.
+	Failure  string `json:"failure"`
+	Culprits []int  `json:"-"`
+
+	// Informed counts the stations that got the message, woke, or finished their task. A message can
+	// cross a gap longer than an edge, so some may be outside the source's component.
+	Informed int `json:"informed"`
+	// Rounds is the round in which the task was done or the run ended: the sum of the next three.
+	Rounds         int64 `json:"rounds"`
+	ColoringRounds int64 `json:"coloring_rounds"`
+	SpreadRounds   int64 `json:"spread_rounds"`
+	IdleRounds     int64 `json:"idle_rounds"` // spent waiting for a slot to begin
+	Transmissions  int64 `json:"transmissions"`
+
+	Nu            int64     `json:"nu"`
+	DiameterBound int       `json:"diameter_bound"`
+	Window        int64     `json:"window"`                // rounds for which a station spreads
+	SlotRounds    int64     `json:"slot_rounds,omitempty"` // T of the wake-up or the alert
+	FirstWake     *int64    `json:"first_wake,omitempty"`  // rounds played before any station woke
+	InputBits     int       `json:"input_bits,omitempty"`
+	Decision      *Value    `json:"decision,omitempty"` // the source's
+	Leader        *int      `json:"-"`                  // the elected station
+	Constants     Constants `json:"constants"`
+	Audit         *Audit    `json:"-"`
+
+	Stations Stations `json:"-"`
+}
+
+// Stations holds a value for each station. A slice is nil if the protocol has no such value.
+type Stations struct {
+	Color         []float64 // from the last coloring that was kept; 0 for a station that has none
+	InformedRound []int64   // 0 for the source; Never for a station that was not informed
+	Input         []Value
+	Decision      []Value
+	Decided       []bool // whether Decision holds one
+}

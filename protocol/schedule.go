@@ -1,0 +1,63 @@
+package protocol
+
+import (
+	"math"
+
+	"github.com/sinrsim/sinrsim/internal/portable"
+	"github.com/sinrsim/sinrsim/internal/usage"
+)
+
+// schedule is what every station works out alike from the constants, ν and the bound on D.
+type schedule struct {
+	Constants
+	nu       int64
+	logNu    float64 // at least 1
+	diameter int
+
+	startP                     float64
+	doublings                  int
+	densityRounds, densityNeed int64
+	playoffRounds, playoffNeed int64
+	coloringRounds             int64
+	window                     int64 // how long a station spreads
+	crossing                   int64 // how long a signal gets to cross a colored network
+}
+
+// hopAllowance times a is how often a lone station can expect to send in the time given to one hop.
+const hopAllowance = 1
+
+func newSchedule(c Constants, nu int64, diameterBound, measuredDiameter int) (schedule, error) {
+	s := schedule{Constants: c, nu: nu, logNu: max(1, portable.Log2(float64(nu))), diameter: diameterBound}
+	if s.diameter == 0 {
+		s.diameter = max(1, measuredDiameter)
+	}
+	s.startP = c.C1 / float64(2*nu)
+	for p := s.startP; p < c.PMax; p *= 2 {
+		s.doublings++
+	}
+	tooLong := false
+	rounds := func(x float64) int64 {
+		tooLong = tooLong || !(x <= longest)
+		return int64(math.Ceil(min(x, longest)))
+	}
+	s.densityRounds, s.densityNeed = rounds(c.DensityLength*s.logNu), rounds(c.DensityNeed*s.logNu)
+	s.playoffRounds, s.playoffNeed = rounds(c.PlayoffLength*s.logNu), rounds(c.PlayoffNeed*s.logNu)
+	s.coloringRounds = rounds(float64(s.doublings) * float64(c.Repeats) * float64(s.densityRounds+s.playoffRounds))
+	wait := s.logNu / (2 * c.PMax * c.K) // between two sends of a station that never quit
+	s.window = rounds(c.A * s.logNu * math.Ln2 * wait)
+	s.crossing = s.window + rounds(hopAllowance*c.A*float64(s.diameter)*max(wait, 2))
+	rounds(float64(s.diameter+1) * float64(s.coloringRounds+s.window))
+	if tooLong {
+		return s, usage.Errorf("with these constants, a protocol would take more than 2^52 rounds")
+	}
+	return s, nil
+}
+
+// spreadProbability is how a station of the given color spreads.
+func (s *schedule) spreadProbability(color float64) float64 { return min(0.5, s.K*color/s.logNu) }
+
+// phase is the length of one phase of nosbroadcast.
+func (s *schedule) phase() int64 { return s.coloringRounds + s.window }
+
+// alertSlot is the length of one slot on a colored network.
+func (s *schedule) alertSlot() int64 { return s.coloringRounds + s.crossing }
