@@ -1,0 +1,21 @@
+// Command sinrbench compares, tracks and profiles the benchmarks of a checkout. See 'sinrbench --help'.
+package main
+
+import (
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sinrsim/sinrsim/cmd/internal/shell"
+)
+
+func main() {
+	root := &cobra.Command{
+		Use:     "sinrbench",
+		Short:   "Compare, track and profile the benchmarks of a checkout",
+		Example: "  sinrbench compare main --scenes standard",
+	}
+	root.CompletionOptions.DisableDefaultCmd = true
+	root.AddCommand(compareCommand(), historyCommand(), profileCommand())
+	os.Exit(shell.Execute(root))
+}

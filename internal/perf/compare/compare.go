@@ -1,0 +1,155 @@
+// Package compare judges two sets of benchmark results, with the statistics of benchstat.
+package compare
+
+import (
+	"math"
+	"slices"
+
+	"golang.org/x/perf/benchmath"
+	"gonum.org/v1/gonum/stat/combin"
+
+	"github.com/sinrsim/sinrsim/internal/perf/results"
+	"github.com/sinrsim/sinrsim/internal/usage"
+)
+
+// MinSamples is the fewest samples that give a median a 95% interval.
+const MinSamples = 6
+
+// Rule says which changes count.
+type Rule struct {
+	Threshold float64 // in percent of the old median
+	Alpha     float64 // the largest significant p-value
+}
+
+// Validate reports a rule that makes no sense.
+func (r Rule) Validate() error {
+	if !(r.Threshold >= 0) || math.IsInf(r.Threshold, 1) {
+		return usage.Errorf("--threshold must be a percentage of 0 or more, not %g", r.Threshold)
+	}
+	if !(r.Alpha > 0 && r.Alpha < 1) {
+		return usage.Errorf("--alpha must lie between 0 and 1, not %g", r.Alpha)
+	}
+	return nil
+}
+
+// CanTell reports whether samples of these sizes could ever differ significantly. At best they do not
+// overlap, which two of all their orderings do by chance.
+func (r Rule) CanTell(n, m int) bool {
+	return math.Log(2)-combin.LogGeneralizedBinomial(float64(n+m), float64(n)) <= math.Log(r.Alpha)
+}
+
+// Verdict is the judgment of one metric.
+type Verdict string
+
+// The verdicts. For a time, Rose is a slowdown.
+const (
+	Same     Verdict = "no clear change"
+	Noisy    Verdict = "too noisy to tell" // not significant, but the intervals leave room for a rise past the threshold
+	Small    Verdict = "within the threshold"
+	Rose     Verdict = "rose"
+	Fell     Verdict = "fell"
+	TooFew   Verdict = "too few samples"
+	OnlyBase Verdict = "only in base"
+	OnlyHead Verdict = "only in head"
+)
+
+// Change is one metric, before and after.
+type Change struct {
+	results.Key
+	Base, Head   benchmath.Summary
+	BaseN, HeadN int
+	Percent, P   float64
+	Verdict      Verdict
+}
+
+func sample(values []float64) *benchmath.Sample {
+	return benchmath.NewSample(slices.Clone(values), &benchmath.DefaultThresholds)
+}
+
+// Summarize returns the median of some values, with its 95% interval.
+func Summarize(values []float64) benchmath.Summary {
+	if len(values) == 0 {
+		return benchmath.Summary{}
+	}
+	return benchmath.AssumeNothing.Summary(sample(values), 0.95)
+}
+
+// Judge compares two samples by the Mann-Whitney U test, which assumes no distribution.
+func (r Rule) Judge(base, head []float64) Change {
+	c := Change{Base: Summarize(base), Head: Summarize(head), BaseN: len(base), HeadN: len(head)}
+	if len(base) == 0 || len(head) == 0 {
+		if c.Verdict = OnlyBase; len(base) == 0 {
+			c.Verdict = OnlyHead
+		}
+		return c
+	}
+	if c.Head.Center != c.Base.Center {
+		c.Percent = 100 * (c.Head.Center - c.Base.Center) / math.Abs(c.Base.Center)
+	}
+	c.P = benchmath.AssumeNothing.Compare(sample(base), sample(head)).P
+	switch {
+	case !r.CanTell(len(base), len(head)):
+		c.Verdict = TooFew
+	case c.P > r.Alpha && c.Head.Hi > c.Base.Lo*(1+r.Threshold/100):
+		c.Verdict = Noisy
+	case c.P > r.Alpha:
+		c.Verdict = Same
+	case c.Percent > r.Threshold:
+		c.Verdict = Rose
+	case c.Percent < -r.Threshold:
+		c.Verdict = Fell
+	default:
+		c.Verdict = Small
+	}
+	return c
+}
+
+// Report is the comparison of two sets.
+type Report struct {
+	Times  []Change // of every benchmark
+	Others []Change // of the other metrics, only those that rose or fell
+
+	rule       Rule
+	base, head *results.Set
+}
+
+// Sets compares every benchmark of two sets. It refuses sets from different machines, and sets that
+// have no time in common.
+func Sets(base, head *results.Set, rule Rule) (*Report, error) {
+	if len(base.Names) > 0 && len(head.Names) > 0 {
+		if err := base.Machine.Check(head.Machine); err != nil {
+			return nil, usage.Errorf("cannot compare %w", err)
+		}
+	}
+	report := &Report{rule: rule, base: base, head: head}
+	added := slices.DeleteFunc(slices.Clone(head.Names), func(name string) bool { return slices.Contains(base.Names, name) })
+	for _, name := range slices.Concat(base.Names, added) {
+		for _, unit := range base.Units {
+			key := results.Key{Name: name, Unit: unit}
+			if base.Samples[key] == nil && head.Samples[key] == nil {
+				continue
+			}
+			change := rule.Judge(base.Samples[key], head.Samples[key])
+			if change.Key = key; unit == results.Time {
+				report.Times = append(report.Times, change)
+			} else if change.Verdict == Rose || change.Verdict == Fell {
+				report.Others = append(report.Others, change)
+			}
+		}
+	}
+	if report.Count(OnlyBase)+report.Count(OnlyHead) == len(report.Times) {
+		return nil, usage.Errorf("%s and %s have no benchmark in common", base.Label, head.Label)
+	}
+	return report, nil
+}
+
+// Count returns how many benchmarks' times got a verdict.
+func (r *Report) Count(v Verdict) int {
+	n := 0
+	for _, change := range r.Times {
+		if change.Verdict == v {
+			n++
+		}
+	}
+	return n
+}

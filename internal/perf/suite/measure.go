@@ -1,0 +1,116 @@
+package suite
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/sinrsim/sinrsim/internal/perf/results"
+	"github.com/sinrsim/sinrsim/internal/usage"
+)
+
+// Plan says what to measure.
+type Plan struct {
+	Package   string // a folder, from the root of the repository
+	Scenes    string // a scene's name, or a pattern for go test's -bench
+	Count     int    // samples of each benchmark
+	Benchtime string
+	KeepGoing bool // past a commit that does not build, or whose benchmarks fail
+	Progress  io.Writer
+}
+
+// Measurement is the outcome for one commit.
+type Measurement struct {
+	Commit Commit
+	Text   string // in Go's benchmark format
+	Err    error  // why there is no text; only with KeepGoing
+
+	binary Binary
+	names  []string
+}
+
+// Measure builds every commit and then samples them in turns, one benchmark at a time and in
+// alternating order, so that a drift in the machine's speed falls on all of them alike.
+func (r *Repo) Measure(ctx context.Context, commits []Commit, plan Plan) ([]*Measurement, error) {
+	var all []*Measurement
+	var names []string
+	for _, c := range commits {
+		fmt.Fprintf(plan.Progress, "building %s\n", c)
+		m := &Measurement{Commit: c, Text: header(c)}
+		// Without -trimpath, the folder of a build would shift the binary's layout.
+		if m.binary, m.Err = r.Build(ctx, c, plan.Package, "-trimpath"); m.Err == nil {
+			m.names, m.Err = m.binary.List(ctx, plan.Scenes)
+		}
+		if err := plan.verdict(ctx, m); err != nil {
+			return nil, err
+		}
+		for _, name := range m.names {
+			if !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+		all = append(all, m)
+	}
+	if len(names) == 0 {
+		if last := all[len(all)-1]; last.Err != nil {
+			return nil, usage.Errorf("%s %w", last.Commit, last.Err)
+		}
+		return nil, usage.Errorf("no benchmark in %s matches %q", plan.Package, plan.Scenes)
+	}
+
+	turns := slices.Clone(all)
+	for sample := range plan.Count {
+		fmt.Fprintf(plan.Progress, "sample %d of %d\n", sample+1, plan.Count)
+		for _, name := range names {
+			for _, m := range turns {
+				if m.Err == nil && slices.Contains(m.names, name) {
+					m.sample(ctx, name, plan.Benchtime)
+					if err := plan.verdict(ctx, m); err != nil {
+						return nil, err
+					}
+				}
+			}
+		}
+		slices.Reverse(turns)
+	}
+	return all, nil
+}
+
+func (m *Measurement) sample(ctx context.Context, name, benchtime string) {
+	text, err := m.binary.Run(ctx, name, benchtime)
+	if m.Err = err; err != nil {
+		m.Text = ""
+	}
+	for line := range strings.Lines(text) {
+		// Each run repeats the lines that describe the machine.
+		if line != "PASS\n" && (strings.HasPrefix(line, "Benchmark") || !strings.Contains(m.Text, "\n"+line)) {
+			m.Text += line
+		}
+	}
+}
+
+// verdict returns the error that ends the whole measurement, if any.
+func (p Plan) verdict(ctx context.Context, m *Measurement) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if m.Err != nil && !p.KeepGoing {
+		return usage.Errorf("%s %w", m.Commit, m.Err)
+	}
+	return nil
+}
+
+// header records the commit as a comment: benchstat would not set files side by side if it were a key.
+func header(c Commit) string {
+	text := fmt.Sprintf("# %s\n", c)
+	settings := slices.DeleteFunc(os.Environ(), func(v string) bool {
+		return !strings.HasPrefix(v, "SINRSIM_BENCH_") || strings.HasSuffix(v, "=")
+	})
+	if slices.Sort(settings); len(settings) > 0 {
+		text += fmt.Sprintf("%s: %s\n", results.SettingsKey, strings.Join(settings, " "))
+	}
+	return text
+}
