@@ -29,6 +29,7 @@ type Series struct {
 	Name   string
 	points []point
 	steps  []step
+	noisy  int // pairs of neighbors between which noise could hide a step
 }
 
 type point struct {
@@ -90,8 +91,11 @@ func (h *History) series(name string) *Series {
 func (s *Series) add(p point, rule compare.Rule) {
 	if len(s.points) > 0 {
 		before := s.points[len(s.points)-1]
-		if change := rule.Judge(before.times, p.times); change.Verdict == compare.Rose || change.Verdict == compare.Fell {
+		switch change := rule.Judge(before.times, p.times); change.Verdict {
+		case compare.Rose, compare.Fell:
 			s.steps = append(s.steps, step{before.commit, p.commit, change})
+		case compare.Noisy:
+			s.noisy++
 		}
 	}
 	s.points = append(s.points, p)
@@ -116,7 +120,9 @@ func (h *History) Write(w io.Writer) error {
 			}
 			fmt.Fprintf(table, "  %+.1f%%\tp %s\t%s\n", st.Percent, compare.FormatP(st.P), where)
 		}
-		if len(s.steps) == 0 {
+		if s.noisy > 0 {
+			fmt.Fprintf(table, "  noise could hide a step in %d of %d places: raise --count\n", s.noisy, len(s.points)-1)
+		} else if len(s.steps) == 0 {
 			fmt.Fprintln(table, "  no step")
 		}
 	}
