@@ -1,66 +1,87 @@
-// Package position reads and writes files of station positions.
 package position
 
 import (
-	"bufio"
+	"errors"
+	"fmt"
 	"io"
-	"strconv"
+	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/sinrsim/sinrsim/internal/usage"
 	"github.com/sinrsim/sinrsim/spatial"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
 )
 
-const sinalgoSeparator = "#####----- start of node posiitons -----#####"
-
-// Options settle what the content of a file leaves open.
-type Options struct{ Format, Columns string }
+// Options settle what the content of a file leaves open. The zero value recognizes everything.
+type Options struct {
+	// Format is one of Formats.
+	Format string
+	// Columns chooses columns by name or by number from 1: "x,y", "2,3,4" or, with roles,
+	// "id=name,lat=3,lon=2". "id=none" numbers the stations from 0, and "from=NAME" picks a
+	// workbook's sheet or a list in a JSON document.
+	Columns string
+}
 
 // File is what a position file holds.
 type File struct {
-	Points     spatial.Points
-	IDs        IDs
+	// Points are in the file's units, or, if Geographic, in meters on three Earth-centered axes.
+	Points spatial.Points
+	IDs    IDs
+	// Geographic says that the file gave latitude and longitude.
 	Geographic bool
-	Summary    string
-	Warnings   []string
+	// Summary says in one line how the file was read: its format, columns and units.
+	Summary string
+	// Warnings tell what was skipped or assumed. Each starts with the file's name.
+	Warnings []string
 
 	lat, lon []float64
 }
 
-// Formats lists the values of Options.Format.
-func Formats() []string { return []string{"csv", "tsplib"} }
-
-// Read reads a table of [id,]x[,y[,z]] or a TSPLIB file.
+// Read reads a position file, which may be a pipe. The name is for messages. A fault in the file
+// or the options is a usage error; an error from r is not.
 func Read(r io.Reader, name string, o Options) (*File, error) {
-	f := &File{Summary: "table"}
-	axes, hasID := []*[]float64{&f.Points.X, &f.Points.Y, &f.Points.Z}, false
-	lines := bufio.NewScanner(r)
-	for line := 1; lines.Scan(); line++ {
-		cells := strings.FieldsFunc(lines.Text(), func(c rune) bool { return strings.ContainsRune(",; \t", c) })
-		if len(cells) == 0 || cells[0] == "EOF" || f.Points.X == nil && strings.Contains(lines.Text(), ":") {
-			continue
-		}
-		if _, err := strconv.ParseFloat(cells[len(cells)-1], 64); err != nil && f.Points.X == nil {
-			hasID = !strings.EqualFold(cells[0], "x")
-			continue
-		}
-		if hasID {
-			f.IDs.add([]byte(cells[0]))
-			cells = cells[1:]
-		}
-		for a, cell := range cells {
-			x, err := strconv.ParseFloat(cell, 64)
-			if err != nil || a > 2 {
-				return nil, usage.Errorf("%s:%d: %q is not a coordinate", name, line, cell)
-			}
-			*axes[a] = append(*axes[a], x)
-		}
+	return read(r, name, o, spatial.MaxStations)
+}
+
+func read(r io.Reader, name string, o Options, maxStations int) (*File, error) {
+	request, err := table.ParseRequest(o.Columns)
+	if err != nil {
+		return nil, usage.Errorf("--columns %s: %v", text.Quote(o.Columns), err)
 	}
-	if err := lines.Err(); err != nil {
-		return nil, err
+	format := strings.ToLower(o.Format)
+	if format != "" && !slices.Contains(Formats(), format) {
+		return nil, usage.Errorf("--format %s is none of %s", text.Quote(o.Format), strings.Join(Formats(), ", "))
 	}
-	if _, i, repeated := f.IDs.index(); repeated {
-		return nil, usage.Errorf("%s: the id %s is repeated", name, f.IDs.Text(i))
+	source := &watchedReader{Reader: r}
+	rd := &reading{name: name, format: format, request: request, chosen: strings.TrimSpace(o.Columns) != ""}
+	rd.stations.limit = maxStations
+	file, err := rd.run(source)
+	switch {
+	case errors.Is(source.err, syscall.EISDIR):
+		return nil, usage.Errorf("%s is a folder, not a position file", name)
+	case source.err != nil:
+		return nil, fmt.Errorf("reading %s: %w", name, source.err)
+	case err == nil:
+		return file, nil
 	}
-	return f, f.Points.Validate()
+	if fault, ok := errors.AsType[*text.Error](err); ok {
+		return nil, usage.Errorf("%s: %s", rd.locate(fault.Place), fault.Cause)
+	}
+	return nil, usage.Errorf("%s: %v", name, err)
+}
+
+// watchedReader remembers a failure to read, which a parser above it would report as a bad file.
+type watchedReader struct {
+	io.Reader
+	err error
+}
+
+func (w *watchedReader) Read(p []byte) (int, error) {
+	n, err := w.Reader.Read(p)
+	if err != nil && err != io.EOF {
+		w.err = err
+	}
+	return n, err
 }

@@ -11,8 +11,8 @@ import (
 )
 
 // Write writes stations as "csv" (id,x[,y[,z]]), "sinalgo" or "ns2", with the fewest digits that
-// read back exactly. The last two always have three coordinates and do not keep ids: those tools
-// number their nodes in order.
+// read back exactly. Sinalgo and ns-2 number their nodes in order and have no lines, so ids and a
+// single dimension go into comments, which only Read heeds.
 func Write(w io.Writer, format string, p spatial.Points, ids IDs) error {
 	if err := p.Validate(); err != nil {
 		return err
@@ -24,8 +24,10 @@ func Write(w io.Writer, format string, p spatial.Points, ids IDs) error {
 	case "csv":
 		return writeCSV(w, "id,x,y,z"[:2+2*p.Dim()], p.Axes(), ids)
 	case "sinalgo":
-		head := fmt.Sprintf("Number of nodes: %d\n%s\n", p.Len(), sinalgoSeparator)
-		return writeRows(w, head, p.Len(), func(row []byte, i int) []byte {
+		if err := writeNotes(w, fmt.Sprintln(sinalgoCount, p.Len()), p, ids); err != nil {
+			return err
+		}
+		return writeRows(w, sinalgoSeparator+"\n", p.Len(), func(row []byte, i int) []byte {
 			for a, x := range p.At(i) {
 				if a > 0 {
 					row = append(row, ", "...)
@@ -35,7 +37,7 @@ func Write(w io.Writer, format string, p spatial.Points, ids IDs) error {
 			return append(row, '\n')
 		})
 	case "ns2":
-		return writeRows(w, fmt.Sprintf("# nodes: %d\n", p.Len()), p.Len(), func(row []byte, i int) []byte {
+		err := writeRows(w, fmt.Sprintf("# nodes: %d\n", p.Len()), p.Len(), func(row []byte, i int) []byte {
 			for a, x := range p.At(i) {
 				row = strconv.AppendInt(append(row, "$node_("...), int64(i), 10)
 				row = append(append(row, ") set "...), "XYZ"[a], '_', ' ')
@@ -43,6 +45,10 @@ func Write(w io.Writer, format string, p spatial.Points, ids IDs) error {
 			}
 			return row
 		})
+		if err != nil {
+			return err
+		}
+		return writeNotes(w, "", p, ids)
 	}
 	return usage.Errorf("cannot write the format %q; choose csv, sinalgo or ns2", format)
 }

@@ -1,0 +1,63 @@
+package records
+
+import (
+	"hash/maphash"
+
+	"github.com/sinrsim/sinrsim/spatial/position/internal/jsonwalk"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
+)
+
+var keySeed = maphash.MakeSeed()
+
+// planColumns plans an object of columns, {"x": [1, 2], "y": [3, 4]} or the default of pandas,
+// {"x": {"0": 1, "1": 2}, ...}. It reports false if v is not one.
+func (l *List) planColumns(v jsonwalk.Value, r table.Request) bool {
+	var names []string
+	var columns []jsonwalk.Value
+	for key, member := range v.Items() {
+		if first := member.First(); first != nil && first.IsScalar() {
+			if names, columns = append(names, string(key)), append(columns, member); len(names) > maxFields {
+				return false
+			}
+		}
+	}
+	if !table.NamesPair(names) && !r.NamedIn(names) {
+		return false
+	}
+	cells := make([][]jsonwalk.Value, len(columns))
+	labels := make([]uint64, len(columns)) // a digest of each column's keys, in order
+	for c, column := range columns {
+		for key, item := range column.Items() {
+			cells[c], labels[c] = append(cells[c], item), labels[c]*31+maphash.Bytes(keySeed, key)+1
+		}
+		if len(cells[c]) > len(l.Records) {
+			l.Records = cells[c]
+		}
+	}
+	row := table.Row{Cells: make([][]byte, len(columns))}
+	l.Next = func() (*table.Row, error) {
+		if row.Place == len(l.Records) {
+			return nil, nil
+		}
+		for c := range cells {
+			if row.Cells[c] = nil; row.Place < len(cells[c]) {
+				row.Cells[c] = text.Trim(cells[c][row.Place].Text())
+			}
+		}
+		row.Place++
+		return &row, nil
+	}
+	l.Sample, _ = table.Sample(l.Next) // this source cannot fail
+	if l.Plan, l.Err = table.Choose(names, l.Sample, r); l.Err != nil {
+		return true
+	}
+	first := l.Plan.Axes[0]
+	for _, c := range append([]int{l.Plan.ID}, l.Plan.Axes...) {
+		if c >= 0 && labels[c] != labels[first] {
+			l.Err = text.Errorf(0, "the columns %s and %s differ in length or in their keys", l.Plan.Name(first), l.Plan.Name(c))
+		}
+	}
+	l.Records, l.weight = cells[first], len(cells[first])
+	return true
+}

@@ -1,0 +1,90 @@
+package table
+
+import (
+	"bytes"
+	"regexp"
+
+	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
+)
+
+// excelHint matches the first line by which a file tells Excel its delimiter.
+var excelHint = regexp.MustCompile(`^"?(?i:sep)=([,;|\t])"?\n`)
+
+// trial is what the start of a file looks like when split at one delimiter.
+type trial struct {
+	delimiter byte
+	rows      int  // rows of several cells, some of them numbers
+	numbers   int  // numbers in those rows
+	header    bool // a row names a pair of coordinates
+	ragged    bool // rows of several cells differ in length
+	commas    bool // in those rows, some comma is not a decimal mark
+}
+
+// Delimiter recognizes the delimiter from the start of a file. With decimalComma, it is a comma
+// only if the header says so.
+func Delimiter(head []byte, decimalComma bool) byte {
+	if hint := excelHint.FindSubmatch(head); hint != nil {
+		return hint[1][0]
+	}
+	spaces := try(head, Spaces)
+	mostRows := spaces.rows
+	var trials []trial
+	for _, delimiter := range []byte("\t;|,") {
+		if t := try(head, delimiter); delimiter != ',' || !decimalComma || t.header || bytes.Contains(head, []byte(`",`)) {
+			trials, mostRows = append(trials, t), max(mostRows, t.rows)
+		}
+	}
+	var best trial
+	for _, t := range trials {
+		fits := 2*t.rows > mostRows || t.header && (t.rows > 0 || spaces.rows == 0 || !spaces.header)
+		if fits && (t.header && !best.header || t.header == best.header && t.numbers > best.numbers) {
+			best = t
+		}
+	}
+	if 2*spaces.rows > mostRows {
+		switch best.delimiter {
+		case ',': // 1,5 2,5
+			if !best.header && !spaces.commas {
+				return Spaces
+			}
+		case '\t': // tabs that align columns, or that alternate with spaces
+			if !spaces.ragged && (best.ragged || !best.header && (spaces.header || spaces.numbers > best.numbers)) {
+				return Spaces
+			}
+		}
+	}
+	if best.delimiter == 0 {
+		return Spaces
+	}
+	return best.delimiter
+}
+
+func try(head []byte, delimiter byte) trial {
+	t := trial{delimiter: delimiter}
+	next := Split(text.NewLines(bytes.NewReader(head)), delimiter)
+	for width, seen := 0, 0; seen < 2*maxTitleRows; {
+		row, _ := next() // the real reading reports errors
+		if row == nil {
+			break
+		}
+		if row.Comment {
+			continue
+		}
+		if seen++; len(row.Cells) < 2 {
+			continue
+		}
+		t.ragged = t.ragged || width != 0 && width != len(row.Cells)
+		width = len(row.Cells)
+		numbers := row.numbers()
+		if numbers == 0 {
+			t.header = t.header || len(findPairs(parseNames(row.strings()))) > 0
+			continue
+		}
+		t.rows, t.numbers = t.rows+1, t.numbers+numbers
+		for _, cell := range row.Cells {
+			n := bytes.Count(cell, []byte(","))
+			t.commas = t.commas || n > 1 || n == 1 && (!isNumber(cell) || cell[0] == ',' || cell[len(cell)-1] == ',')
+		}
+	}
+	return t
+}

@@ -1,0 +1,168 @@
+package table
+
+import (
+	"bytes"
+	"regexp"
+
+	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
+)
+
+// Spaces is the delimiter that stands for any run of spaces and tabs.
+const Spaces = ' '
+
+// notComment matches what starts with # and is a value: a spreadsheet's error, or a color.
+var notComment = regexp.MustCompile(`^#(N/A|NV\b|[A-Z/0]{3,8}[!?]|[0-9a-fA-F]{6}\b|#{2,}[,;\t])`)
+
+// splitter differs from encoding/csv in that it takes runs of spaces, comments and spaces around
+// quotes, bounds the length of a row, and does not allocate.
+type splitter struct {
+	lines     *text.Lines
+	delimiter byte
+	row       Row
+	store     []byte // holds the cells of a row that has quotes
+}
+
+// Split returns the rows of delimited text.
+func Split(lines *text.Lines, delimiter byte) Source {
+	return (&splitter{lines: lines, delimiter: delimiter}).next
+}
+
+func (s *splitter) next() (*Row, error) {
+	for s.lines.Next() {
+		line := s.lines.Text
+		s.row = Row{Cells: s.row.Cells[:0], Place: s.lines.Number}
+		if body, ok := Comment(line); ok {
+			s.row.Comment = true
+			line = bytes.ReplaceAll(body, []byte(`"`), nil)
+		}
+		if err := s.split(line); err != nil && !s.row.Comment {
+			return nil, err
+		}
+		if s.row.Filled() > 0 {
+			return &s.row, nil
+		}
+	}
+	return nil, s.lines.Err
+}
+
+// Comment returns what follows the mark, if the line is a comment or a Markdown fence.
+func Comment(line []byte) (body []byte, ok bool) {
+	line = bytes.TrimLeft(line, " \t")
+	if len(line) == 0 {
+		return nil, false
+	}
+	switch c := line[0]; {
+	case c == '#' && !notComment.Match(line), c == '%', c == '/' && bytes.HasPrefix(line, []byte("//")):
+		return bytes.TrimLeft(line, string(c)), true
+	case c == '`' && bytes.HasPrefix(line, []byte("```")):
+		return nil, true
+	}
+	return nil, false
+}
+
+func (s *splitter) split(rest []byte) error {
+	quotes, remark := bytes.IndexByte(rest, '"') >= 0, bytes.IndexByte(rest, '#') >= 0
+	s.store = s.store[:0]
+	for {
+		for len(rest) > 0 && s.isPadding(rest[0]) {
+			rest = rest[1:]
+		}
+		if s.delimiter == Spaces && (len(rest) == 0 || remark && startsRemark(rest)) {
+			return nil
+		}
+		if len(s.row.Cells) == text.MaxCells {
+			return text.Errorf(s.row.Place, "the row has more than the limit of %d cells", text.MaxCells)
+		}
+		start, quoted := len(s.store), false
+		if quotes && len(rest) > 0 && rest[0] == '"' {
+			var err error
+			if rest, quoted, err = s.unquote(rest); err != nil {
+				return err
+			}
+		}
+		var cell []byte
+		if quoted {
+			cell = s.store[start:]
+			s.row.Quoted = s.row.Quoted || len(s.row.Cells) == 0
+			remark = bytes.IndexByte(rest, '#') >= 0
+		} else {
+			end := s.cellEnd(rest)
+			cell, rest = rest[:end], rest[end:]
+			if remark {
+				if at := bytes.IndexByte(cell, '#'); at > 0 && cell[at-1] <= ' ' && isNumber(text.Trim(cell[:at])) {
+					cell, rest = cell[:at], nil
+				}
+			}
+			if quotes { // a later cell may read on, past this line's buffer
+				s.store = append(s.store, cell...)
+				cell = s.store[start:]
+			}
+		}
+		cell = text.Trim(cell)
+		if n := len(cell); !quoted && n >= 2 && cell[0] == '\'' && cell[n-1] == '\'' {
+			cell = cell[1 : n-1]
+		}
+		s.row.Cells = append(s.row.Cells, cell)
+		if len(rest) == 0 {
+			return nil
+		}
+		rest = rest[1:]
+	}
+}
+
+func startsRemark(rest []byte) bool { return rest[0] == '#' && !notComment.Match(rest) }
+
+func (s *splitter) isPadding(c byte) bool { return c == ' ' || c == '\t' && s.delimiter != '\t' }
+
+func (s *splitter) cellEnd(rest []byte) int {
+	end := bytes.IndexByte(rest, s.delimiter)
+	if end < 0 {
+		end = len(rest)
+	}
+	if s.delimiter == Spaces {
+		for i, c := range rest[:end] {
+			if c == '\t' {
+				return i
+			}
+		}
+	}
+	return end
+}
+
+// unquote appends the quoted cell at the start of line to the store, and returns the text from the
+// delimiter on. If other text follows the closing quote, the cell is not a quoted one after all.
+func (s *splitter) unquote(line []byte) (rest []byte, quoted bool, err error) {
+	start, opened := len(s.store), s.lines.Number
+	for rest = line[1:]; ; {
+		piece, after, closed := bytes.Cut(rest, []byte(`"`))
+		s.store, rest = append(s.store, piece...), after
+		if closed && (len(rest) == 0 || rest[0] != '"') {
+			break
+		}
+		if closed {
+			s.store, rest = append(s.store, '"'), rest[1:]
+			continue
+		}
+		if len(s.store) > text.MaxLine {
+			return nil, false, text.Errorf(opened, "a quote opens here and does not close within the limit of %d MiB", text.MaxLine>>20)
+		}
+		if !s.lines.Next() {
+			if s.lines.Err != nil {
+				return nil, false, s.lines.Err
+			}
+			return nil, false, text.Errorf(opened, "a quote opens here and never closes")
+		}
+		s.store, rest = append(s.store, '\n'), s.lines.Text
+	}
+	for s.delimiter != Spaces && len(rest) > 0 && s.isPadding(rest[0]) {
+		rest = rest[1:]
+	}
+	switch {
+	case len(rest) == 0 || rest[0] == s.delimiter || s.isPadding(rest[0]):
+		return rest, true, nil
+	case s.lines.Number != opened:
+		return nil, false, text.Errorf(opened, "a quote opens here and closes in the middle of a cell on line %d", s.lines.Number)
+	}
+	s.store = s.store[:start]
+	return line, false, nil
+}

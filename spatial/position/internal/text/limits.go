@@ -1,0 +1,26 @@
+package text
+
+// The limits on input. Each is far above real use, and bounds the time or memory that a damaged
+// file can take.
+const (
+	MaxLine     = 16 << 20 // bytes in a line, or in a row that spans lines
+	MaxCells    = 1 << 14  // cells in a row, as in a spreadsheet
+	MaxNesting  = 100      // levels of JSON or XML
+	MaxInMemory = 1 << 30  // bytes of JSON or XML, or of a workbook once unpacked
+
+	maxUnpacked = 16 << 30 // bytes out of gzip
+	maxRatio    = 500      // unpacked bytes for each packed one,
+	ratioGrace  = 64 << 20 // beyond this many
+)
+
+// CheckUnpacked refuses packed data that grows past limit, or far more than any positions do.
+func CheckUnpacked(packed, unpacked, limit uint64) error {
+	switch {
+	case unpacked > limit:
+		return Errorf(0, "the file unpacks to more than the limit of %d GiB", limit>>30)
+	case unpacked > ratioGrace && unpacked/maxRatio > packed:
+		return Errorf(0, "%d KiB of the file unpack to %d MiB, over the limit of %d times; if that is right, unpack it first",
+			packed>>10, unpacked>>20, maxRatio)
+	}
+	return nil
+}

@@ -1,0 +1,136 @@
+package position
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
+)
+
+// reading is the state of one call of Read, which the parser of each format fills in.
+type reading struct {
+	name    string
+	format  string
+	request table.Request
+	chosen  bool // the user gave Options.Columns
+
+	stations stations
+	kind     string // for the summary: the format,
+	axes     string // where the coordinates came from,
+	idSource string // where the ids came from,
+	unit     string
+	notes    []string // and anything else
+	warnings []string
+
+	// Places are lines, unless a parser says otherwise.
+	placeNoun string
+	placeText func(place int) string
+}
+
+func (rd *reading) warn(format string, args ...any) {
+	rd.warnings = append(rd.warnings, rd.name+": "+fmt.Sprintf(format, args...))
+}
+
+// locate returns the start of a message about a place.
+func (rd *reading) locate(place int) string {
+	switch {
+	case place == 0:
+		return rd.name
+	case rd.placeText != nil:
+		return rd.name + rd.placeText(place)
+	}
+	return fmt.Sprintf("%s: line %d", rd.name, place)
+}
+
+// where names a place inside a sentence.
+func (rd *reading) where(place int) string {
+	return fmt.Sprintf("%s %d", cmp.Or(rd.placeNoun, "line"), place)
+}
+
+func (rd *reading) run(r io.Reader) (*File, error) {
+	in, err := text.Open(r)
+	if err != nil {
+		return nil, err
+	}
+	if err := rd.parse(in); err != nil {
+		return nil, err
+	}
+	// A parser may stop early, and gzip has its checksum at the end.
+	if _, err := io.Copy(io.Discard, in); err != nil {
+		return nil, err
+	}
+	s := &rd.stations
+	switch {
+	case s.len() == 0 && s.skipped.count > 0:
+		return nil, text.Errorf(0, "the file has no stations: none of its %s has a position", plural(s.skipped.count, "record"))
+	case s.len() == 0:
+		return nil, text.Errorf(0, "the file has no stations, read as %s", rd.kind)
+	case s.skipped.count > 0:
+		rd.warn("skipped %s with no position (the first is %s)", plural(s.skipped.count, "record"), rd.where(s.skipped.first))
+	}
+	if err := rd.finishIDs(); err != nil {
+		return nil, err
+	}
+	if in.Guessed() && utf8.RuneCount(s.ids.text) != len(s.ids.text) {
+		rd.warn("the file is not UTF-8, so its ids are read as Windows-1252; if they look wrong, save it as UTF-8")
+	}
+	f := &File{IDs: s.ids, Geographic: s.geographic}
+	rd.finishPoints(f)
+	f.Summary, f.Warnings = rd.summary(in.Notes()), rd.warnings
+	return f, nil
+}
+
+func (rd *reading) finishPoints(f *File) {
+	axes := rd.stations.axes
+	if f.Geographic {
+		f.lat, f.lon = axes[0], axes[1]
+		f.Points = onEllipsoid(f.lat, f.lon)
+		origin := 0
+		for i := range f.lat {
+			if f.lat[i] == 0 && f.lon[i] == 0 {
+				origin++
+			}
+		}
+		if origin > 0 && origin < len(f.lat) {
+			rd.warn("%s at latitude 0, longitude 0, which often stands for no position", plural(origin, "station"))
+		}
+		return
+	}
+	if axes[2] != nil && isConstant(axes[2]) {
+		axes[2] = nil
+		rd.notes = append(rd.notes, "z is constant, so a plane")
+	}
+	f.Points.X, f.Points.Y, f.Points.Z = axes[0], axes[1], axes[2]
+}
+
+func (rd *reading) summary(encodings []string) string {
+	kind := rd.kind
+	if encodings != nil {
+		kind += " (" + strings.Join(encodings, ", ") + ")"
+	}
+	unit := "in " + cmp.Or(rd.unit, "the file's units")
+	if rd.stations.geographic {
+		unit = "in degrees on WGS84, distances in meters"
+	}
+	ids := "stations numbered from 0"
+	if rd.stations.ids.len() > 0 {
+		ids = "ids from " + rd.idSource
+	}
+	return strings.Join(append([]string{kind, rd.axes + " " + unit, ids}, rd.notes...), "; ")
+}
+
+func isConstant(axis []float64) bool {
+	return !slices.ContainsFunc(axis, func(x float64) bool { return x != axis[0] })
+}
+
+func plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

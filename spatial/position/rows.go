@@ -1,0 +1,197 @@
+package position
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sinrsim/sinrsim/spatial"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/number"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
+)
+
+// rows turns the rows of a table, a sheet or a JSON list into stations, by a plan.
+type rows struct {
+	*reading
+	plan    *table.Plan
+	numbers number.Parser
+	ragged  bool // rows may leave out the empty cells at their end
+
+	commented tally // comments that could be stations
+	totals    int   // the place of the latest station, if its row is labeled as a total
+}
+
+func (rd *reading) newRows(plan *table.Plan) *rows {
+	s := &rd.stations
+	s.geographic, s.idOptional = plan.Geographic, plan.IDOptional
+	s.idAdvice = "; choose another column with --columns id=NAME, or none with --columns id=none"
+	if plan.ID >= 0 {
+		rd.idSource = plan.Name(plan.ID)
+	}
+	rd.unit = plan.Unit
+	roles := []string{"x", "y", "z"}[:len(plan.Axes)]
+	if plan.Geographic {
+		roles = []string{"latitude", "longitude"}
+	}
+	var names []string
+	for _, column := range plan.Axes {
+		names = append(names, plan.Name(column))
+	}
+	rd.axes = strings.Join(roles, ", ") + " from " + strings.Join(names, ", ")
+	for _, warning := range plan.Warnings {
+		rd.warn("%s", warning)
+	}
+	if plan.Titles > 0 {
+		rd.notes = append(rd.notes, plural(plan.Titles, "row")+" above the table skipped")
+	}
+	mark := decimalMarks[rd.format]
+	return &rows{reading: rd, plan: plan, numbers: number.Parser{Mark: mark, Grouped: mark != 0}}
+}
+
+// read takes the rows that were sampled, then the rest.
+func (r *rows) read(sample []table.Row, next table.Source) error {
+	for _, row := range sample {
+		for _, column := range r.plan.Axes {
+			if !row.Comment {
+				r.numbers.Observe(row.Cell(column))
+			}
+		}
+	}
+	for i := range sample {
+		if err := r.take(&sample[i]); err != nil {
+			return err
+		}
+	}
+	for {
+		row, err := next()
+		if err != nil {
+			return err
+		}
+		if row == nil {
+			return r.finish()
+		}
+		if err := r.take(row); err != nil {
+			return err
+		}
+	}
+}
+
+func (r *rows) take(row *table.Row) error {
+	p := r.plan
+	if row.Comment {
+		if len(row.Cells) >= p.MinCells && row.Filled() <= p.MaxCells && r.holdsNumbers(row) {
+			r.commented.add(row.Place)
+		}
+		return nil
+	}
+	if len(row.Cells) < p.MinCells && !r.ragged || row.Filled() > p.MaxCells {
+		return p.WrongLength(row)
+	}
+	var at spatial.Point
+	dim, missing := 0, -1
+	for a, column := range p.Axes {
+		cell := row.Cell(column)
+		if len(cell) == 0 {
+			if missing < 0 {
+				missing = a
+			}
+			continue
+		}
+		var err error
+		if p.Geographic {
+			at[a], err = number.Degrees(cell, "NSEW"[2*a:2*a+2])
+		} else {
+			at[a], err = r.numbers.Parse(cell)
+		}
+		if err != nil {
+			return text.Errorf(row.Place, "%s in %s %v", text.Quote(cell), p.Name(column), err)
+		}
+		dim++
+	}
+	switch {
+	case dim == 0:
+		r.stations.skipped.add(row.Place)
+		return nil
+	case missing == 0 || missing == 1: // a z that is missing throughout is a plane
+		return text.Errorf(row.Place, "%s is empty but another coordinate is not; fill it in, or empty them all to skip the station", p.Name(p.Axes[missing]))
+	}
+	if err := r.add(row.Place, at[:dim]); err != nil {
+		return err
+	}
+	if r.totals = 0; isTotal(row.Cells[0]) || isTotal(row.Cell(p.ID)) {
+		r.totals = row.Place
+	}
+	if p.ID < 0 {
+		return nil
+	}
+	return r.addID(row.Place, row.Cell(p.ID))
+}
+
+func (r *rows) holdsNumbers(row *table.Row) bool {
+	return !slices.ContainsFunc(r.plan.Axes, func(column int) bool {
+		_, ok := number.Loose(row.Cell(column))
+		return !ok
+	})
+}
+
+func (r *rows) finish() error {
+	s := &r.stations
+	if promised := r.plan.Promised; promised.Place > 0 && promised.Rows != s.len()+s.skipped.count {
+		return text.Errorf(promised.Place, "the row is short: its one number, %d, is not the number of rows that follow, %d", promised.Rows, s.len()+s.skipped.count)
+	}
+	if r.totals > 0 && s.len() > 1 {
+		if isSumOrMean(s.axes[0]) {
+			return text.Errorf(r.totals, "the last row holds totals, not a station; delete it")
+		}
+		r.warn("%s is labeled as a total but is read as a station", r.where(r.totals))
+	}
+	if c := r.commented; c.count > 0 {
+		r.warn("skipped %s that could be a station (the first is %s); an id that starts with # needs quotes", plural(c.count, "comment"), r.where(c.first))
+	}
+	if r.numbers.Mark == ',' {
+		r.notes = append(r.notes, "decimal commas")
+	}
+	if r.numbers.Assumed {
+		r.warn("numbers such as 1,234 are read with a decimal comma; if it separates thousands, give --format decimal-point")
+	}
+	if !s.geographic && s.dim >= 2 && r.unit == "" && len(r.request.Coordinates()) == 0 && looksLikeDegrees(s.axes[0], s.axes[1]) {
+		x, y := r.plan.Ref(r.plan.Axes[0]), r.plan.Ref(r.plan.Axes[1])
+		flags := fmt.Sprintf("--columns lon=%s,lat=%s", x, y)
+		if swapped := fmt.Sprintf("--columns lat=%s,lon=%s", x, y); math.Abs(s.axes[1][0]) > 90 {
+			flags = swapped
+		} else if math.Abs(s.axes[0][0]) <= 90 {
+			flags += " or " + swapped
+		}
+		r.warn("the coordinates look like degrees but are read as x and y; for degrees give %s", flags)
+	}
+	return nil
+}
+
+var totalLabels = bytes.Fields([]byte("total totals sum summe gesamt mean average"))
+
+func isTotal(cell []byte) bool {
+	return len(cell) >= 3 && cell[0] >= 'A' && slices.ContainsFunc(totalLabels, func(label []byte) bool {
+		return bytes.EqualFold(bytes.TrimSuffix(cell, []byte(":")), label)
+	})
+}
+
+// isSumOrMean reports whether the last number sums up the others, give or take rounding.
+func isSumOrMean(axis []float64) bool {
+	others, last, sum := axis[:len(axis)-1], axis[len(axis)-1], 0.0
+	for _, x := range others {
+		sum += x
+	}
+	near := func(x float64) bool { return math.Abs(x-last) <= 0.01*math.Abs(x) }
+	return near(sum) || near(sum/float64(len(others)))
+}
+
+// looksLikeDegrees recognizes a town's worth of stations, far from the origin, where Earth has room.
+func looksLikeDegrees(x, y []float64) bool {
+	low, high := spatial.Points{X: x, Y: y}.Bounds()
+	extent := max(high[0]-low[0], high[1]-low[1])
+	farX, farY := max(-low[0], high[0]), max(-low[1], high[1])
+	return extent > 0 && extent < 1 && max(farX, farY) > 10 && max(farX, farY) <= 180 && min(farX, farY) <= 90
+}

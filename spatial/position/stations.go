@@ -1,0 +1,143 @@
+package position
+
+import (
+	"bytes"
+	"math"
+	"slices"
+
+	"github.com/sinrsim/sinrsim/spatial/position/internal/number"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
+)
+
+// stations collects what the parsers find, and makes the checks that all formats share.
+type stations struct {
+	limit      int
+	geographic bool // the axes are latitude and longitude
+	axes       [3][]float64
+	dim        int
+	firstPlace int
+	skipped    tally
+
+	ids        IDs
+	idPlaces   []uint32
+	idOptional bool // bad ids are dropped with a warning
+	idDropped  bool
+	idAdvice   string // how to do without the ids
+}
+
+// tally counts records of one kind, and remembers where the first was.
+type tally struct{ count, first int }
+
+func (t *tally) add(place int) {
+	if t.count++; t.count == 1 {
+		t.first = place
+	}
+}
+
+func (s *stations) len() int { return len(s.axes[0]) }
+
+func (s *stations) tooMany(place int) error {
+	return text.Errorf(place, "the file has more than the limit of %d stations", s.limit)
+}
+
+func (rd *reading) add(place int, at []float64) error {
+	s := &rd.stations
+	switch n := s.len(); {
+	case n == 0:
+		s.dim, s.firstPlace = len(at), place
+	case n == s.limit:
+		return s.tooMany(place)
+	case len(at) != s.dim:
+		return text.Errorf(place, "this station has %s, but the one at %s has %d", plural(len(at), "coordinate"), rd.where(s.firstPlace), s.dim)
+	}
+	if s.geographic && (math.Abs(at[0]) > 90 || at[1] < -180 || at[1] > 360) {
+		advice := ""
+		if s.idAdvice != "" {
+			advice = "; if they are swapped give --columns lat=A,lon=B, and if they are not degrees, --columns x=A,y=B"
+		}
+		return text.Errorf(place, "latitude %s, longitude %s is not on Earth%s", appendFloat(nil, at[0]), appendFloat(nil, at[1]), advice)
+	}
+	for a, x := range at {
+		s.axes[a] = appendDoubling(s.axes[a], x)
+	}
+	return nil
+}
+
+// appendDoubling copies a long slice far less often than append, which grows it by a quarter.
+func appendDoubling[T any](s []T, v T) []T {
+	if len(s) == cap(s) {
+		s = slices.Grow(s, len(s))
+	}
+	return append(s, v)
+}
+
+func (rd *reading) addID(place int, id []byte) error {
+	s := &rd.stations
+	switch {
+	case s.idDropped:
+	case len(id) > 0:
+		s.ids.add(id)
+		s.idPlaces = appendDoubling(s.idPlaces, uint32(place))
+	case s.idOptional:
+		rd.dropIDs("is empty at " + rd.where(place))
+	default:
+		return text.Errorf(place, "the station has no id in %s%s", rd.idSource, s.idAdvice)
+	}
+	return nil
+}
+
+func (rd *reading) dropIDs(why string) {
+	rd.warn("stations are numbered from 0, since %s %s", rd.idSource, why)
+	rd.stations.ids, rd.stations.idDropped = IDs{}, true
+}
+
+func (rd *reading) finishIDs() error {
+	s := &rd.stations
+	s.ids = withoutFractions(s.ids)
+	earlier, later, repeated := s.ids.index()
+	if !repeated {
+		return nil
+	}
+	id, place := text.Quote(s.ids.Text(later)), int(s.idPlaces[later])
+	if s.idOptional {
+		rd.dropIDs("repeats " + id + " at " + rd.where(place))
+		return nil
+	}
+	return text.Errorf(place, "the id %s is repeated from %s%s", id, rd.where(int(s.idPlaces[earlier])), s.idAdvice)
+}
+
+// withoutFractions undoes what numpy and pandas do to whole-number ids, 7.000e+00 and 7.0, if all
+// the ids are such numbers.
+func withoutFractions(ids IDs) IDs {
+	if ids.ends == nil {
+		return ids
+	}
+	var whole IDs
+	for i := range ids.ends {
+		id := ids.bytes(i)
+		n, ok := wholeNumber(id)
+		if !ok {
+			x, err := number.Plain(bytes.Replace(id, []byte(","), []byte("."), 1))
+			padded := len(id) > 1 && id[0] == '0' && id[1] != '.' && id[1] != ','
+			grouped := len(id) > 4 && id[len(id)-4] == ',' // 1,000
+			if err != nil || padded || grouped || !bytes.ContainsAny(id, ".,") || x != math.Trunc(x) || math.Abs(x) >= 1<<53 {
+				return ids
+			}
+			n = int64(x)
+		}
+		whole.addNumber(n)
+	}
+	return whole
+}
+
+// plainNumbers appends the coordinates of a format that programs write.
+func plainNumbers(at []float64, place int, cells ...[]byte) ([]float64, error) {
+	for _, cell := range cells {
+		x, err := number.Plain(text.Trim(cell))
+		if err != nil {
+			return nil, text.Errorf(place, "the coordinate %s %v", text.Quote(text.Trim(cell)), err)
+		}
+		at = append(at, x)
+	}
+	return at, nil
+}
