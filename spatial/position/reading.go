@@ -67,7 +67,7 @@ func (rd *reading) run(r io.Reader) (*File, error) {
 	s := &rd.stations
 	switch {
 	case s.len() == 0 && s.skipped.count > 0:
-		return nil, text.Errorf(0, "the file has no stations: none of its %s has a position", plural(s.skipped.count, "record"))
+		return nil, text.Errorf(0, "the file has no stations, only %s with no position", plural(s.skipped.count, "record"))
 	case s.len() == 0:
 		return nil, text.Errorf(0, "the file has no stations, read as %s", rd.kind)
 	case s.skipped.count > 0:

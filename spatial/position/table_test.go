@@ -65,6 +65,7 @@ var headerForms = []form{
 	{name: "title that names axes", file: "Positions x, y\nid,x,y\n1,1.5,-2\n2,30,4.25\n3,0.5,6\n", want: withIDs},
 	{name: "title without a header", file: "My stations\nand more words here\n1.5,-2\n30,4.25\n0.5,6\n", want: numbered},
 	{name: "title with a number", file: "Survey of hall 3\n1.5 -2\n30 4.25\n0.5 6\n", want: numbered, warning: "as a title"},
+	{name: "title taken for a header", file: "Places in X and Y\n1 2\n3 4\n", err: "if it is a title, start it with #"},
 	{name: "group names", file: "Node,Position,\nid,x,y\n1,1.5,-2\n2,30,4.25\n3,0.5,6\n", want: withIDs},
 	{name: "station above the header", file: "7,8\nx,y\n1,2\n", err: "line 1: this row looks like a station"},
 	{name: "count line", file: "3\n1.5 -2\n30 4.25\n0.5 6\n", want: numbered},
@@ -140,7 +141,7 @@ var columnForms = []form{
 
 var faultForms = []form{
 	{name: "no position", file: "id,x,y\n1,1.5,-2\n8,,\n2,30,4.25\n9,,\n3,0.5,6\n", want: withIDs, warning: "skipped 2 records with no position (the first is line 3)"},
-	{name: "no position at all", file: "id,x,y\n1,,\n", err: "none of its 1 record"},
+	{name: "no position at all", file: "id,x,y\n1,,\n", err: "only 1 record with no position"},
 	{name: "half a position", file: "x,y\n1,2\n,4\n", err: `f: line 3: "x" is empty`},
 	{name: "word", file: "x,y\n1,2\n3,four\n", err: `f: line 3: "four" in "y" is not a number`},
 	{name: "word in the first row", file: "x,y\none,two\n3,4\n", err: "f: line 2:"},

@@ -67,6 +67,9 @@ func Survey(sample []Row, spaced bool, r Request) (*Plan, error) {
 			p.Names = slices.Insert(p.Names, 0, "")
 		}
 		p.MinCells, p.MaxCells = len(trimmed(p.Names)), len(p.Names)
+		if !slices.ContainsFunc(data, func(row Row) bool { return len(row.Cells) >= p.MinCells }) {
+			return nil, text.Errorf(data[0].Place, "the row is short, as are the others: the header has %d cells; if it is a title, start it with #", p.MinCells)
+		}
 	}
 	if err := choose(p, units, data, r); err != nil {
 		return nil, err
@@ -80,7 +83,7 @@ func nothingIn(rows []Row, names []string) string {
 	case len(rows) == 0:
 		return "it is empty or holds only comments"
 	case names != nil:
-		return "no rows follow its header"
+		return "no rows follow its header (one that starts with # is a comment, unless its first cell is in quotes)"
 	}
 	return "found no rows of numbers, and no format that --format lists"
 }
