@@ -26,7 +26,7 @@ var (
 	xmlStart    = regexp.MustCompile(`^<[?!A-Za-z]`)
 	tsplibMark  = regexp.MustCompile(`(?mi)^[ \t]*((NODE_COORD|EDGE_WEIGHT|DISPLAY_DATA|EDGE_DATA|TOUR)_SECTION[ \t:]*$|EDGE_WEIGHT_TYPE[ \t]*:)`)
 	ns2Mark     = regexp.MustCompile(`(?m)^[ \t]*(\$\S+[ \t]+(set[ \t]+[XYZ]_|at[ \t]|set-dist[ \t])|set[ \t]+\w+[ \t]+\[new Simulator\])`)
-	sinalgoMark = regexp.MustCompile(`(?m)^[ \t]*#+-+ start of node posi[it]+ons -+#+`)
+	sinalgoMark = regexp.MustCompile(`(?m)^[ \t]*#+-+\pZ*start\pZ+of\pZ+node\pZ+posi[it]+ons\pZ*-+#+`)
 )
 
 // recognize returns the format that the content shows.
@@ -42,7 +42,7 @@ func recognize(in *text.Input) string {
 		return "json"
 	case xmlStart.Match(content):
 		return "cooja"
-	case has("start of node") && sinalgoMark.Match(head), !in.Whole && bytes.HasPrefix(head, []byte(sinalgoCount)) && has(noteMark):
+	case has("#-") && sinalgoMark.Match(head), !in.Whole && bytes.HasPrefix(head, []byte(sinalgoCount)) && has(noteMark):
 		return "sinalgo"
 	case has("$") && ns2Mark.Match(head):
 		return "ns2"

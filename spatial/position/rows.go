@@ -121,7 +121,7 @@ func (r *rows) take(row *table.Row) error {
 	if err := r.add(row.Place, at[:dim]); err != nil {
 		return err
 	}
-	if r.totals = 0; isTotal(row.Cells[0]) || isTotal(row.Cell(p.ID)) {
+	if r.totals = 0; slices.ContainsFunc(row.Cells, isTotal) {
 		r.totals = row.Place
 	}
 	if p.ID < 0 {
@@ -173,7 +173,7 @@ func (r *rows) finish() error {
 var totalLabels = bytes.Fields([]byte("total totals sum summe gesamt mean average"))
 
 func isTotal(cell []byte) bool {
-	return len(cell) >= 3 && cell[0] >= 'A' && slices.ContainsFunc(totalLabels, func(label []byte) bool {
+	return len(cell) >= 3 && len(cell) <= 8 && cell[0] >= 'A' && slices.ContainsFunc(totalLabels, func(label []byte) bool {
 		return bytes.EqualFold(bytes.TrimSuffix(cell, []byte(":")), label)
 	})
 }

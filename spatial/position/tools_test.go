@@ -9,6 +9,7 @@ const sinalgoHead = "Number of nodes: 3\n\n  dimX = 100\n1, 2, 3\n#####----- sta
 
 var sinalgoForms = []form{
 	{name: "plane", file: sinalgoHead + "1.5, -2.0, 0.0\n3.0E1,4.25,0.0\n\n0.5, 6.0, 0.0\n", want: numbered, summary: "Sinalgo"},
+	{name: "pasted from a page", file: strings.ReplaceAll(sinalgoHead+"1.5, -2, 0\n30, 4.25, 0\n0.5, 6, 0\n", " ", "\u00a0"), want: numbered},
 	{name: "fewer than promised", file: sinalgoHead + "1, 2, 3\n4, 5, 6\n", want: "id,x,y,z 0,1,2,3 1,4,5,6", warning: "says 3 nodes"},
 	{name: "stale notes", file: "# sinrsim id \"a\"\n" + sinalgoHead + "1.5,-2,0\n30,4.25,0\n0.5,6,0\n", want: numbered, warning: "are ignored"},
 	{name: "short row", file: sinalgoHead + "1, 2\n", err: "line 6: a Sinalgo position is x, y, z"},
