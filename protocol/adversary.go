@@ -59,16 +59,6 @@ func (r *run) newAdversary(kind string, times []int64, slot int64) *adversary {
 	return a
 }
 
-func firstToWake(times []int64) int {
-	first := DefaultSource
-	for v, after := range times {
-		if after != Never && (first == DefaultSource || after < times[first]) {
-			first = v
-		}
-	}
-	return first
-}
-
 // nextSlot waits for the first slot that some woken station without the signal can begin, and gives
 // the signal to all such stations. It returns false if there is no such slot.
 func (a *adversary) nextSlot(signal *news) bool {

@@ -112,8 +112,3 @@ func (n *Network) Measure(ctx context.Context, source int) (Measures, error) {
 	n.measures, n.component = &m, members
 	return m, nil
 }
-
-// Bottleneck returns the shortest edge length that would connect all stations.
-func (n *Network) Bottleneck(ctx context.Context) (float64, error) {
-	return graph.Bottleneck(ctx, n.space, n.pool), ctx.Err()
-}

@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,16 +36,13 @@ func (n *Network) Run(ctx context.Context, o Options) (*Outcome, error) {
 	if err := o.validateFor(n.space.Len()); err != nil {
 		return nil, err
 	}
-	if o.Source == DefaultSource && o.WakeTimes != nil {
-		o.Source = firstToWake(o.WakeTimes)
-	}
 	measures, err := n.Measure(ctx, o.Source)
 	if err != nil {
 		return nil, err
 	}
 	r := &run{net: n, options: o, measures: measures, n: n.space.Len(), source: int32(measures.Source)}
 	constants := o.Constants.WithDefaults(n.model, n.model.Metric.GrowthDimension(n.dim))
-	if r.schedule, err = newSchedule(constants, max(o.Nu, int64(r.n)), o.DiameterBound, measures.DiameterMax); err != nil {
+	if r.schedule, err = newSchedule(constants, max(o.Nu, int64(r.n)), cmp.Or(o.DiameterBound, measures.DiameterMax, 1)); err != nil {
 		return nil, err
 	}
 	r.out = &Outcome{Nu: r.nu, DiameterBound: r.diameter, Window: r.window, Constants: constants}

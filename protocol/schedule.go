@@ -26,15 +26,23 @@ type schedule struct {
 // hopAllowance times a is how often a lone station can expect to send in the time given to one hop.
 const hopAllowance = 1
 
-func newSchedule(c Constants, nu int64, diameterBound, measuredDiameter int) (schedule, error) {
-	s := schedule{Constants: c, nu: nu, logNu: max(1, portable.Log2(float64(nu))), diameter: diameterBound}
-	if s.diameter == 0 {
-		s.diameter = max(1, measuredDiameter)
-	}
-	s.startP = c.C1 / float64(2*nu)
-	for p := s.startP; p < c.PMax; p *= 2 {
+// newTiming works out what does not depend on D and cannot overflow.
+func newTiming(c Constants, nu int64) schedule {
+	s := schedule{Constants: c, nu: nu, logNu: max(1, portable.Log2(float64(nu))), startP: c.C1 / float64(2*nu)}
+	for p := s.startP; p > 0 && p < c.PMax; p *= 2 {
 		s.doublings++
 	}
+	return s
+}
+
+// loneWait is the mean number of rounds between two sends of a station that never quit.
+func (s *schedule) loneWait() float64 { return s.logNu / (2 * s.PMax * s.K) }
+
+func (s *schedule) windowLength() float64 { return s.A * s.logNu * math.Ln2 * s.loneWait() }
+
+func newSchedule(c Constants, nu int64, diameter int) (schedule, error) {
+	s := newTiming(c, nu)
+	s.diameter = diameter
 	tooLong := false
 	rounds := func(x float64) int64 {
 		tooLong = tooLong || !(x <= longest)
@@ -43,9 +51,8 @@ func newSchedule(c Constants, nu int64, diameterBound, measuredDiameter int) (sc
 	s.densityRounds, s.densityNeed = rounds(c.DensityLength*s.logNu), rounds(c.DensityNeed*s.logNu)
 	s.playoffRounds, s.playoffNeed = rounds(c.PlayoffLength*s.logNu), rounds(c.PlayoffNeed*s.logNu)
 	s.coloringRounds = rounds(float64(s.doublings) * float64(c.Repeats) * float64(s.densityRounds+s.playoffRounds))
-	wait := s.logNu / (2 * c.PMax * c.K) // between two sends of a station that never quit
-	s.window = rounds(c.A * s.logNu * math.Ln2 * wait)
-	s.crossing = s.window + rounds(hopAllowance*c.A*float64(s.diameter)*max(wait, 2))
+	s.window = rounds(s.windowLength())
+	s.crossing = s.window + rounds(hopAllowance*c.A*float64(s.diameter)*max(s.loneWait(), 2))
 	rounds(float64(s.diameter+1) * float64(s.coloringRounds+s.window))
 	if tooLong {
 		return s, usage.Errorf("with these constants, a protocol would take more than 2^52 rounds")

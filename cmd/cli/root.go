@@ -1,19 +1,34 @@
 // Package cli is the sinrsim command as a library, so that a program can offer the whole command
-// line with protocols of its own added.
+// line with protocols of its own: call protocol.Register, and then Main.
 package cli
 
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/cmd/internal/shell"
 )
 
 // Main runs the command line in os.Args and returns the exit status.
-func Main() int {
+func Main() int { return shell.Execute(rootCommand()) }
+
+func rootCommand() *cobra.Command {
+	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:   "sinrsim",
 		Short: "Simulate round-based protocols in the SINR model, with exact interference",
+		Long: `sinrsim simulates round-based protocols in the SINR model. It counts the interference of every
+transmitter, however far, and decides each reception as the plain formula would.
+
+Exit status: 0 done, 1 the protocol ran and failed, 2 bad input, 3 another error, 130 interrupted.`,
+		Example: `  sinrsim run
+  sinrsim run stations.csv --range auto --plot run.png`,
+		Version: "in the template", // which spares other commands the work of finding it
 	}
+	cobra.AddTemplateFunc("buildVersion", bench.Version)
+	root.SetVersionTemplate("sinrsim {{buildVersion}}\n")
+	root.AddCommand(runCommand(), resolveCommand(), layoutCommand(), inspectCommand(), constantsCommand())
 	root.AddCommand(studyCommands()...)
-	return shell.Execute(root)
+	root.SetUsageTemplate(groupedUsage(root.UsageTemplate()))
+	return root
 }

@@ -61,3 +61,17 @@ func (s *Stream) Normal() float64 {
 		}
 	}
 }
+
+// InBall returns a uniform point of the unit ball in 1, 2 or 3 dimensions.
+func (s *Stream) InBall(dim int) (at [3]float64) {
+	for {
+		square := 0.0
+		for axis := range dim {
+			at[axis] = float64(2*s.Float64()) - 1
+			square += float64(at[axis] * at[axis])
+		}
+		if square <= 1 {
+			return at
+		}
+	}
+}

@@ -26,22 +26,11 @@ func knots(s Spec, points spatial.Points, draws *random.Stream) {
 	count := (s.Hops + relaysPerKnot - 1) / relaysPerKnot
 	for station := s.Hops + 1; station < s.N; station++ {
 		relay := min((station-s.Hops-1)%count*relaysPerKnot+1, s.Hops-1)
-		at := inUnitBall(s.Dim, draws)
+		at := draws.InBall(s.Dim)
 		for axis := range at {
 			at[axis] = offset[axis] + float64(radius*at[axis])
 		}
 		at[0] += points.X[relay]
 		points.Set(station, at)
-	}
-}
-
-func inUnitBall(dim int, draws *random.Stream) (at spatial.Point) {
-	for {
-		for axis := range dim {
-			at[axis] = float64(2*draws.Float64()) - 1
-		}
-		if (spatial.Euclidean{}).Distance(at, spatial.Point{}) <= 1 {
-			return at
-		}
 	}
 }

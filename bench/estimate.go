@@ -1,0 +1,79 @@
+package bench
+
+import (
+	"fmt"
+	"math"
+	"os"
+
+	"github.com/sinrsim/sinrsim/internal/idfile"
+	"github.com/sinrsim/sinrsim/internal/machine"
+	"github.com/sinrsim/sinrsim/internal/usage"
+)
+
+// Estimate is a rough guess at what a run takes.
+type Estimate struct {
+	Bytes int64   // peak memory
+	Cost  float64 // time on one core, in proportion to other specs'
+}
+
+// bytesPerRow is a guess at a position file's, on the short side.
+const bytesPerRow = 20
+
+// Estimate guesses what the run takes, without reading its files.
+func (s Spec) Estimate() (Estimate, error) {
+	if err := s.Validate(); err != nil {
+		return Estimate{}, err
+	}
+	n, hops := s.N, float64(s.Hops)
+	if s.File != "" {
+		file, err := idfile.Open(s.File)
+		if err != nil {
+			return Estimate{}, err
+		}
+		file.Close()
+		if info, err := os.Stat(s.File); err == nil {
+			n = int(info.Size()/bytesPerRow) + 1
+		}
+	}
+	if s.File != "" || s.Layout == "uniform" || s.Layout == "lattice" || s.Layout == "clusters" {
+		hops = 1 + 4*math.Pow(float64(n)/s.Density, 1/float64(s.Dim))
+	}
+	logN := math.Log2(float64(n) + 2)
+	colorings := 1.0
+	switch s.Protocol {
+	case "nosbroadcast", "wakeup":
+		colorings = hops / 4
+	case "consensus":
+		colorings = hops/2 + 5
+	case "leader":
+		colorings = hops + logN
+	}
+	cost := float64(n+1000) * logN * colorings
+	if s.Reference {
+		cost *= 1 + float64(n)/50
+	}
+	return Estimate{int64(s.bytesFor(n, s.Dim)), cost}, nil
+}
+
+func (s Spec) bytesFor(n, dim int) float64 {
+	perStation := 130 + 35*float64(dim)
+	if s.Protocol == "consensus" || s.Protocol == "leader" || s.Protocol == "alert" || s.Protocol == "grid" {
+		perStation += 150
+	}
+	return 16<<20 + perStation*float64(n)
+}
+
+func (s Spec) checkMemory(n, dim int) error {
+	if need, have := s.bytesFor(n, dim), float64(machine.Memory()); need > have {
+		return usage.Errorf("%d stations would need about %s of memory, and there is only %s", n, amount(need), amount(have))
+	}
+	return nil
+}
+
+func amount(bytes float64) string {
+	units := []string{"MiB", "GiB", "TiB", "PiB", "EiB", "ZiB"}
+	for bytes /= 1 << 20; bytes >= 1000 && len(units) > 1; bytes /= 1024 {
+		units = units[1:]
+	}
+	return fmt.Sprintf("%.3g %s", bytes, units[0])
+}

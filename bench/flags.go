@@ -1,0 +1,95 @@
+package bench
+
+import (
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/sinrsim/sinrsim/protocol"
+	"github.com/sinrsim/sinrsim/spatial/layout"
+	"github.com/sinrsim/sinrsim/spatial/position"
+)
+
+// The flag annotation "group" parts AddFlags' flags, so that a command can take some and title them.
+const groupAnnotation = "group"
+
+// AddFlags binds a flag to each field of the spec but File, with the field's value as its default.
+// Each has the annotation "group": stations, radio, protocol, constants or computing.
+func (s *Spec) AddFlags(flags *pflag.FlagSet) {
+	for _, group := range []struct {
+		name string
+		add  func(*pflag.FlagSet)
+	}{
+		{"stations", s.addStationFlags}, {"radio", s.addRadioFlags}, {"protocol", s.addProtocolFlags},
+		{"constants", s.addConstantFlags}, {"computing", s.addComputingFlags},
+	} {
+		own := pflag.NewFlagSet("", pflag.ContinueOnError)
+		own.SortFlags = false
+		group.add(own)
+		own.VisitAll(func(f *pflag.Flag) {
+			f.Annotations = map[string][]string{groupAnnotation: {group.name}}
+			flags.AddFlag(f)
+		})
+	}
+}
+
+func (s *Spec) addStationFlags(f *pflag.FlagSet) {
+	f.StringVar(&s.Layout, "layout", s.Layout, "the `kind` to generate: "+strings.Join(layout.Kinds(), ", "))
+	f.Var(count(&s.N), "n", "the number of stations, such as 5000 or 1e6")
+	f.Var(number(&s.Density), "density", "mean stations per unit ball (uniform, lattice, clusters)")
+	f.Var(count(&s.Hops), "hops", "length in hops (strip, chain, knots)")
+	f.Var(count(&s.Dim), "dim", "dimension: 1, 2 or 3")
+	f.Var(positive(&s.Ratio), "ratio", "each gap of a chain over the one before (default 1/2, or the least that float64 holds)")
+	f.Var(count(&s.Seed), "seed", "fixes the layout and every draw")
+	f.Var(optionalSeed{&s.LayoutSeed}, "layout-seed", "fixes the layout alone (default --seed)")
+	f.StringVar(&s.Format, "format", s.Format, "the file's `format`, if it is not to be recognized: "+strings.Join(position.Formats(), ", "))
+	f.StringVar(&s.Columns, "columns", s.Columns, "the file's `columns`, by name or by number from 1: x,y or id=name,lat=3,lon=2")
+	f.Var(number(&s.Jitter), "jitter", "move each station at random by up to this much, in the file's units")
+}
+
+func (s *Spec) addRadioFlags(f *pflag.FlagSet) {
+	f.Var(rangeValue(&s.Range), "range", "radio range in the file's units, or auto for the least that connects the graph (default 1)")
+	f.Var(powerValue(&s.Power), "power", "in place of --range: transmit power, such as 0dBm or 1mW; the file's units are then meters")
+	f.Var(powerValue(&s.Noise), "noise", "noise power, such as -95dBm")
+	f.Var(lossValue(&s.Loss), "loss", "with --power: path loss at one meter")
+	f.Var(number(&s.Alpha), "alpha", "path-loss exponent")
+	f.Var(ratioValue(&s.Beta), "beta", "least SINR that is heard, as a ratio or such as 6dB")
+	f.Var(number(&s.Epsilon), "epsilon", "the communication graph joins stations within 1-epsilon ranges")
+	f.Var(metricValue(&s.Metric), "metric", "euclidean, or on the slow path manhattan, chebyshev or torus")
+	f.Var(periodValue(&s.Period), "period", "a torus' sides in the file's units, such as 100 or 100x50 (default the layout's)")
+}
+
+func (s *Spec) addProtocolFlags(f *pflag.FlagSet) {
+	f.StringVar(&s.Protocol, "protocol", s.Protocol, "the `name`: "+strings.Join(protocol.Names(), ", "))
+	f.StringVar(&s.Source, "source", s.Source, "the source's `id` (default the first station of the largest component)")
+	f.Var(count(&s.MaxRounds), "max-rounds", "fail after this many rounds (default the schedule's end, or 1e7 without one)")
+	f.Var(count(&s.Nu), "nu", "the stations' estimate of n (default n)")
+	f.Var(count(&s.DiameterBound), "diameter-bound", "what the stations take for D (default the measured one)")
+	f.BoolVar(&s.Audit, "audit", s.Audit, "measure the paper's two lemmas on the coloring")
+	f.StringVar(&s.Wake, "wake", s.Wake, "the `adversary` that wakes stations or raises alerts: one, all, random, late or none")
+	f.StringVar(&s.WakeFile, "wake-file", s.WakeFile, "in place of --wake: a `file` with lines id,round")
+	f.StringVar(&s.InputsFile, "inputs-file", s.InputsFile, "consensus inputs: a `file` with lines id,value (default random)")
+	f.Var(count(&s.MaxInput), "max-input", "x: consensus inputs lie in 0..x (default 1e6, or the file's largest)")
+	f.Var(count(&s.RetireAfter), "retire-after", "phases in which a station of nosbroadcast-retire takes part")
+	f.Var(positive(&s.AlohaP), "aloha-p", "aloha's probability (default 1/largest degree)")
+}
+
+func (s *Spec) addConstantFlags(f *pflag.FlagSet) {
+	c := &s.Constants
+	f.Var(positive(&c.C1), "C1", "the first probability is C1/(2 nu)")
+	f.Var(positive(&c.DensityLength), "c0", "DensityTest lasts c0 log nu rounds")
+	f.Var(positive(&c.DensityNeed), "c1", "and is passed by hearing in c1 log nu")
+	f.Var(positive(&c.PlayoffLength), "c2", "Playoff lasts c2 log nu rounds")
+	f.Var(positive(&c.PlayoffNeed), "c3", "and is passed by hearing in c3 log nu")
+	f.Var(count(&c.Repeats), "c-prime", "pairs of tests between two doublings")
+	f.Var(positive(&c.PlayoffBoost), "c-eps", "Playoff's probability over DensityTest's")
+	f.Var(positive(&c.PMax), "p-max", "doubling ends at this probability, such as 1/1024")
+	f.Var(positive(&c.K), "K", "color p spreads with probability K p/log nu")
+	f.Var(positive(&c.A), "a", "a window lasts a ln nu log nu/(2 p-max K) rounds")
+}
+
+func (s *Spec) addComputingFlags(f *pflag.FlagSet) {
+	f.Var(count(&s.Workers), "workers", "threads (default all cores)")
+	f.StringVar(&s.SIMD, "simd", s.SIMD, "instruction `set`: auto, avx512, avx2 or off")
+	f.BoolVar(&s.Reference, "reference", s.Reference, "all pairs in float64 and no shortcuts: slow, with the same result")
+}

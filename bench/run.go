@@ -1,0 +1,121 @@
+package bench
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/sinrsim/sinrsim/protocol"
+)
+
+// Hooks follow a run. Any may be nil.
+type Hooks struct {
+	Warn func(text string)
+	// Loaded is called once the stations are known, before the first round.
+	Loaded func(*Site)
+	// Progress is called when "loading" and "measuring" begin, and then as protocol.Options says.
+	Progress func(stage string, round int64, informed int)
+	Trace    func(protocol.TracedRound) error
+}
+
+func (h Hooks) begin(stage string) {
+	if h.Progress != nil {
+		h.Progress(stage, 0, 0)
+	}
+}
+
+// Run runs one spec. A protocol that fails is a Result, not an error.
+func Run(ctx context.Context, s Spec, hooks Hooks) (*Result, error) {
+	start := time.Now()
+	site, options, err := s.prepare(ctx, hooks)
+	if err != nil {
+		return nil, err
+	}
+	if caveat := protocol.Caveat(site.Model, site.Gamma); caveat != "" && hooks.Warn != nil {
+		hooks.Warn(caveat)
+	}
+	network, description, err := site.measure(ctx, options.Source, hooks)
+	if err != nil {
+		return nil, err
+	}
+	defer network.Close()
+	options.Source, options.Trace, options.Progress = description.Source, hooks.Trace, hooks.Progress
+	options.Constants = options.Constants.WithDefaults(site.Model, site.Gamma)
+	outcome, err := network.Run(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	r := &Result{
+		Protocol: s.Protocol, Seed: s.Seed, LayoutSeed: s.layout().Seed, Description: description, Outcome: *outcome,
+		Seconds: time.Since(start).Seconds(), Version: Version(),
+	}
+	r.Path, r.SIMD = network.Path()
+	r.nameStations()
+	return r, nil
+}
+
+// Inspect measures a spec's network without running a protocol.
+func Inspect(ctx context.Context, s Spec, hooks Hooks) (*Inspection, error) {
+	site, options, err := s.prepare(ctx, hooks)
+	if err != nil {
+		return nil, err
+	}
+	network, description, err := site.measure(ctx, options.Source, hooks)
+	if err != nil {
+		return nil, err
+	}
+	network.Close()
+	connecting, err := site.ConnectingRange(ctx)
+	return &Inspection{description, connecting, Version()}, err
+}
+
+// prepare reads all input, so that a mistake shows before any long work.
+func (s Spec) prepare(ctx context.Context, hooks Hooks) (*Site, protocol.Options, error) {
+	hooks.begin("loading")
+	options := s.options()
+	site, err := s.Load(ctx)
+	if err != nil {
+		return nil, options, err
+	}
+	if err := s.readWakeTimes(site, &options); err != nil {
+		return nil, options, err
+	}
+	if err := s.readInputs(site, &options); err != nil {
+		return nil, options, err
+	}
+	if s.Source != "" {
+		if options.Source, err = site.Find(s.Source); err != nil {
+			return nil, options, fmt.Errorf("--source: %w", err)
+		}
+	}
+	for _, text := range site.File.Warnings {
+		if hooks.Warn != nil {
+			hooks.Warn(text)
+		}
+	}
+	if hooks.Loaded != nil {
+		hooks.Loaded(site)
+	}
+	return site, options, nil
+}
+
+func (s *Site) measure(ctx context.Context, source int, hooks Hooks) (*protocol.Network, Description, error) {
+	hooks.begin("measuring")
+	network, err := protocol.NewNetwork(s.Points, s.Model, s.spec.Options)
+	if err != nil {
+		return nil, Description{}, err
+	}
+	measures, err := network.Measure(ctx, source)
+	if err == nil && hooks.Warn != nil {
+		err = s.warnOfGraph(ctx, measures, hooks.Warn)
+	}
+	if err != nil {
+		network.Close()
+		return nil, Description{}, err
+	}
+	return network, Description{
+		Input: s.File.Summary, N: s.Points.Len(), Dim: s.Points.Dim(), GrowthDimension: s.Gamma, Metric: s.Model.Metric.Name(),
+		Range: s.Range, Alpha: s.Model.Alpha, Beta: s.Model.Beta, Epsilon: s.Model.Epsilon,
+		SourceID: s.id(measures.Source), Measures: measures, Site: s,
+	}, nil
+}

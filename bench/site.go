@@ -1,0 +1,175 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/sinrsim/sinrsim/internal/idfile"
+	"github.com/sinrsim/sinrsim/internal/portable"
+	"github.com/sinrsim/sinrsim/internal/random"
+	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/kernel"
+	"github.com/sinrsim/sinrsim/spatial"
+	"github.com/sinrsim/sinrsim/spatial/layout"
+	"github.com/sinrsim/sinrsim/spatial/position"
+)
+
+// Site is a spec's stations, ready to be simulated.
+type Site struct {
+	// File is what was read or generated, in its own units and after any jitter.
+	File   *position.File
+	Points spatial.Points // in ranges
+	Range  float64        // in the file's units
+	Model  kernel.Model
+	Gamma  float64 // the growth dimension
+
+	spec       Spec
+	connecting *float64
+}
+
+// Positions reads or generates the stations, in their own units.
+func (s Spec) Positions() (*position.File, error) {
+	if err := s.Validate(); err != nil {
+		return nil, err
+	}
+	file, err := s.generateOrRead()
+	if err != nil {
+		return nil, err
+	}
+	if err := file.Points.Validate(); err != nil {
+		return nil, fmt.Errorf("%s: %w", s.File, err)
+	}
+	if s.Jitter > 0 {
+		jitter(file.Points, s.Jitter, s.layout().Seed)
+	}
+	return file, nil
+}
+
+func (s Spec) generateOrRead() (*position.File, error) {
+	if s.File == "" {
+		if err := s.checkMemory(s.N, s.Dim); err != nil {
+			return nil, err
+		}
+		points, err := layout.Generate(s.layout())
+		return &position.File{Points: points, Summary: s.describeLayout()}, err
+	}
+	in, err := idfile.Open(s.File)
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	name := s.File
+	if name == "-" {
+		name = "standard input"
+	}
+	return position.Read(in, name, position.Options{Format: s.Format, Columns: s.Columns})
+}
+
+func (s Spec) describeLayout() string {
+	size := fmt.Sprintf("%g per unit ball", s.Density)
+	if s.Layout == "strip" || s.Layout == "chain" || s.Layout == "knots" {
+		size = fmt.Sprintf("%d hops", s.Hops)
+	}
+	return fmt.Sprintf("%s layout, %s, seed %d", s.Layout, size, s.layout().Seed)
+}
+
+// jitter moves each station to a uniform place within the radius.
+func jitter(points spatial.Points, radius float64, seed uint64) {
+	draws := random.New(seed, "jitter")
+	for i := range points.Len() {
+		at := points.At(i)
+		for axis, step := range draws.InBall(points.Dim()) {
+			at[axis] += float64(radius * step)
+		}
+		points.Set(i, at)
+	}
+}
+
+// Load reads or generates the stations and settles the range.
+func (s Spec) Load(ctx context.Context) (*Site, error) {
+	file, err := s.Positions()
+	if err != nil {
+		return nil, err
+	}
+	if err := s.checkMemory(file.Points.Len(), file.Points.Dim()); err != nil {
+		return nil, err
+	}
+	site := &Site{File: file, Points: file.Points, Range: cmp.Or(s.Range, 1), spec: s}
+	site.Gamma = s.Model().Metric.GrowthDimension(file.Points.Dim())
+	if file.Geographic {
+		if site.Gamma = 2; s.Model().Metric.Name() != "euclidean" {
+			return nil, usage.Errorf("%s has latitudes and longitudes, which need --metric euclidean", s.File)
+		}
+	}
+	switch {
+	case s.Power != 0:
+		site.Range = s.radioRange()
+	case s.Range == AutoRange || s.Range == 0 && file.Geographic:
+		connecting, err := site.ConnectingRange(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if site.Range = cmp.Or(connecting, 1); s.Range == 0 {
+			return nil, usage.Errorf("%s has latitudes and longitudes, so it needs a range in meters: --range %s connects all stations, as does --range auto",
+				s.File, roundedUp(site.Range))
+		}
+	}
+	if site.Model = s.modelIn(site.Range); site.Range != 1 {
+		site.Points = file.Points.InUnits(site.Range)
+		if err := site.Points.Validate(); err != nil {
+			return nil, fmt.Errorf("in ranges of %g, %w", site.Range, err)
+		}
+	}
+	return site, nil
+}
+
+// radioRange is the distance in meters at which a lone sender is just heard.
+func (s Spec) radioRange() float64 { return portable.Pow(s.Power/(s.Loss*s.Noise*s.Beta), 1/s.Alpha) }
+
+// period returns a torus' sides in the file's units.
+func (s Spec) period() spatial.Point {
+	torus, _ := s.Metric.(spatial.Torus)
+	if period := cmp.Or(s.Period, torus.Period); period != (spatial.Point{}) || s.File != "" {
+		return period
+	}
+	return s.layout().Period()
+}
+
+// modelIn returns the model for coordinates that were divided by unit.
+func (s Spec) modelIn(unit float64) kernel.Model {
+	m := s.Model()
+	if _, torus := m.Metric.(spatial.Torus); torus {
+		period := s.period()
+		m.Metric = spatial.Torus{Period: spatial.Point{period[0] / unit, period[1] / unit, period[2] / unit}}
+	}
+	return m
+}
+
+// ConnectingRange returns the smallest range, in the file's units, at which the communication graph
+// is connected. It is 0 if all stations stand on one spot.
+func (s *Site) ConnectingRange(ctx context.Context) (float64, error) {
+	if s.connecting != nil {
+		return *s.connecting, nil
+	}
+	edge, err := bottleneck(ctx, s.File.Points, s.spec.modelIn(1).Metric, s.spec.Options)
+	if err != nil {
+		return 0, err
+	}
+	if edge > 0 { // dividing by the range rounds every coordinate, which must not break the edge
+		low, high := s.File.Points.Bounds()
+		size := edge
+		for axis := range s.File.Points.Dim() {
+			size += max(math.Abs(low[axis]), math.Abs(high[axis])) + s.spec.period()[axis]
+		}
+		edge += float64(size * 0x1p-50)
+	}
+	s.connecting = new(edge / (1 - s.spec.Epsilon))
+	return *s.connecting, nil
+}
+
+// Find returns the number of the station that has an id.
+func (s *Site) Find(id string) (int, error) { return s.stations().Find(id) }
+
+func (s *Site) stations() idfile.Stations { return idfile.Stations{IDs: s.File.IDs, N: s.Points.Len()} }

@@ -1,0 +1,146 @@
+package bench
+
+import (
+	"math"
+
+	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/kernel"
+	"github.com/sinrsim/sinrsim/protocol"
+	"github.com/sinrsim/sinrsim/spatial"
+	"github.com/sinrsim/sinrsim/spatial/layout"
+)
+
+// Spec says what to simulate. Start from DefaultSpec. The fields are the flags of 'sinrsim run',
+// and AddFlags has their help texts.
+type Spec struct {
+	// Where the stations are: in File, or else in a generated layout.
+	File, Format, Columns string
+	Layout                string
+	N, Dim, Hops          int
+	Density, Ratio        float64
+	LayoutSeed            *uint64 // nil means Seed
+	Jitter                float64 // in the file's units
+
+	// How far they reach: Range in the file's units, or AutoRange, or what follows from Power and Noise.
+	Range        float64 // 0 means 1, which a file of latitudes and longitudes does not accept
+	Power, Noise float64 // mW
+	Loss         float64 // at one meter, as a ratio
+
+	Alpha, Beta, Epsilon float64
+	Metric               spatial.Metric // a Torus without a period takes the layout's or Period
+	Period               spatial.Point  // in the file's units
+
+	Protocol      string
+	Seed          uint64
+	Source        string // a station's id
+	MaxRounds     int64
+	Nu            int64
+	DiameterBound int
+	Constants     protocol.Constants
+	Audit         bool
+	Wake          string
+	WakeFile      string
+	InputsFile    string
+	MaxInput      uint64 // 0 means the largest in InputsFile, or else the default
+	RetireAfter   int
+	AlohaP        float64
+
+	kernel.Options
+}
+
+// AutoRange as a Spec's Range asks for the smallest range that connects the communication graph.
+const AutoRange = -1
+
+// DefaultSpec returns the spec of 'sinrsim run' without flags.
+func DefaultSpec() Spec {
+	l, m, o := layout.Default(), kernel.DefaultModel(), protocol.DefaultOptions()
+	return Spec{
+		Layout: l.Kind, N: l.N, Dim: l.Dim, Hops: l.Hops, Density: l.Density,
+		Loss:  1e4, // free space at 2.4 GHz
+		Alpha: m.Alpha, Beta: m.Beta, Epsilon: m.Epsilon, Metric: m.Metric,
+		Protocol: o.Protocol, Seed: o.Seed, Wake: o.Wake, RetireAfter: o.RetireAfter,
+		Options: kernel.Options{SIMD: "auto"},
+	}
+}
+
+// Validate reports what is wrong with the spec, as far as that shows without reading a file.
+func (s Spec) Validate() error {
+	for _, check := range []func() error{s.Model().Validate, s.Options.Validate, s.options().Validate, s.validateStations, s.validateReach} {
+		if err := check(); err != nil {
+			return err
+		}
+	}
+	switch {
+	case s.WakeFile != "" && s.Protocol != "wakeup" && s.Protocol != "wakeup-colored" && s.Protocol != "alert" && s.Protocol != "consensus":
+		return usage.Errorf("--wake-file is for wakeup, wakeup-colored, alert and consensus, not for %s", s.Protocol)
+	case s.InputsFile != "" && s.Protocol != "consensus":
+		return usage.Errorf("--inputs-file is for consensus, not for %s", s.Protocol)
+	}
+	return nil
+}
+
+func (s Spec) validateStations() error {
+	_, torus := s.Metric.(spatial.Torus)
+	switch d := DefaultSpec(); {
+	case !(s.Jitter >= 0 && s.Jitter <= spatial.MaxCoordinate):
+		return usage.Errorf("--jitter must be a distance of 0 or more, not %g", s.Jitter)
+	case !torus && s.Period != spatial.Point{}:
+		return usage.Errorf("--period needs --metric torus")
+	case s.File != "" && (s.Layout != d.Layout || s.N != d.N || s.Dim != d.Dim || s.Hops != d.Hops || s.Density != d.Density || s.Ratio != 0):
+		return usage.Errorf("the stations come from %s, so --layout, --n, --dim, --density, --hops and --ratio do not apply", s.File)
+	case s.File == "" && (s.Format != "" || s.Columns != ""):
+		return usage.Errorf("--format and --columns describe a position file, and none is given")
+	case s.File == "" && s.N > spatial.MaxStations:
+		return usage.Errorf("%.3g stations would need about %s of memory; the limit is %d stations", float64(s.N), amount(s.bytesFor(s.N, s.Dim)), spatial.MaxStations)
+	case s.File == "":
+		if err := s.layout().Validate(); err != nil {
+			return err
+		}
+	}
+	if torus && s.period() == (spatial.Point{}) {
+		return usage.Errorf("--metric torus needs the length after which space wraps, such as --period 100 or --period 100x50")
+	}
+	return nil
+}
+
+func (s Spec) validateReach() error {
+	switch {
+	case s.Range != AutoRange && !(s.Range >= 0 && s.Range <= math.MaxFloat64):
+		return usage.Errorf("--range must be a positive number or auto, not %g", s.Range)
+	case (s.Power != 0) != (s.Noise != 0):
+		return usage.Errorf("--power and --noise go together")
+	case s.Power != 0 && s.Range != 0:
+		return usage.Errorf("give either --range, or --power and --noise")
+	case s.Power != 0 && !(s.radioRange() > 0 && s.radioRange() <= math.MaxFloat64):
+		return usage.Errorf("--power, --noise and --loss give the range %g, which cannot be used", s.radioRange())
+	}
+	return nil
+}
+
+// Model returns the radio model. A torus gets its period, in ranges, only in a Site.
+func (s Spec) Model() kernel.Model {
+	m := kernel.Model{Alpha: s.Alpha, Beta: s.Beta, Epsilon: s.Epsilon, Metric: s.Metric}
+	if m.Metric == nil {
+		m.Metric = spatial.Euclidean{}
+	}
+	return m
+}
+
+func (s Spec) layout() layout.Spec {
+	l := layout.Spec{Kind: s.Layout, N: s.N, Dim: s.Dim, Density: s.Density, Hops: s.Hops, Ratio: s.Ratio, Epsilon: s.Epsilon, Seed: s.Seed}
+	if s.LayoutSeed != nil {
+		l.Seed = *s.LayoutSeed
+	}
+	return l
+}
+
+// options returns the protocol's options, but for those that need the stations.
+func (s Spec) options() protocol.Options {
+	o := protocol.DefaultOptions()
+	o.Protocol, o.Seed, o.MaxRounds, o.Nu, o.DiameterBound = s.Protocol, s.Seed, s.MaxRounds, s.Nu, s.DiameterBound
+	o.Constants, o.Audit, o.Wake, o.RetireAfter, o.AlohaP = s.Constants, s.Audit, s.Wake, s.RetireAfter, s.AlohaP
+	if s.MaxInput != 0 {
+		o.MaxInput = s.MaxInput
+	}
+	return o
+}

@@ -1,0 +1,198 @@
+package bench
+
+import (
+	"errors"
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+
+	"github.com/sinrsim/sinrsim/internal/portable"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+// value is a flag's value. Its text is canonical: equal values print alike, and parse back.
+type value[T any] struct {
+	at     *T
+	kind   string
+	parse  func(string) (T, error)
+	format func(T) string
+}
+
+func (v value[T]) Type() string   { return v.kind }
+func (v value[T]) String() string { return v.format(*v.at) }
+
+func (v value[T]) Set(text string) error {
+	parsed, err := v.parse(strings.TrimSpace(text))
+	if err == nil {
+		*v.at = parsed
+	}
+	return err
+}
+
+func count[T int | int64 | uint64](at *T) value[T] {
+	parse := func(text string) (T, error) {
+		x, _, err := big.ParseFloat(strings.ReplaceAll(text, "_", ""), 10, 128, big.ToNearestEven)
+		if err != nil || !x.IsInt() || x.Sign() < 0 {
+			return 0, errors.New("expected a whole number, such as 5000 or 1e6")
+		}
+		whole, accuracy := x.Uint64()
+		if accuracy != big.Exact || T(whole) < 0 || uint64(T(whole)) != whole {
+			return 0, errors.New("the number is too large")
+		}
+		return T(whole), nil
+	}
+	return value[T]{at, "N", parse, func(n T) string { return strconv.FormatUint(uint64(n), 10) }}
+}
+
+type optionalSeed struct{ at **uint64 }
+
+func (s optionalSeed) Type() string { return "N" }
+
+func (s optionalSeed) String() string {
+	if *s.at == nil {
+		return ""
+	}
+	return count(*s.at).String()
+}
+
+func (s optionalSeed) Set(text string) error {
+	*s.at = new(uint64)
+	return count(*s.at).Set(text)
+}
+
+func formatNumber(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+
+// parseNumber also takes a fraction.
+func parseNumber(text string) (float64, error) {
+	top, bottom, fraction := strings.Cut(text, "/")
+	x, err := strconv.ParseFloat(strings.TrimSpace(top), 64)
+	if fraction && err == nil {
+		var divisor float64
+		divisor, err = strconv.ParseFloat(strings.TrimSpace(bottom), 64)
+		x /= divisor
+	}
+	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0, errors.New("expected a number")
+	}
+	return x, nil
+}
+
+func parsePositive(text string) (float64, error) {
+	if x, err := parseNumber(text); err == nil && x > 0 {
+		return x, nil
+	}
+	return 0, errors.New("expected a number above 0")
+}
+
+func number(at *float64) value[float64] { return value[float64]{at, "X", parseNumber, formatNumber} }
+
+// positive is for fields in which 0 stands for a default.
+func positive(at *float64) value[float64] {
+	return value[float64]{at, "X", parsePositive, formatNumber}
+}
+
+func rangeValue(at *float64) value[float64] {
+	parse := func(text string) (float64, error) {
+		if strings.EqualFold(text, "auto") {
+			return AutoRange, nil
+		}
+		if x, err := parsePositive(text); err == nil {
+			return x, nil
+		}
+		return 0, errors.New("expected a number above 0, or auto")
+	}
+	return value[float64]{at, "R", parse, func(x float64) string {
+		if x == AutoRange {
+			return "auto"
+		}
+		return formatNumber(x)
+	}}
+}
+
+// inUnit parses a number that is followed by the unit, in any case.
+func inUnit(text, unit string) (float64, bool) {
+	bare, found := strings.CutSuffix(strings.ToLower(text), unit)
+	x, err := parseNumber(bare)
+	return x, found && err == nil
+}
+
+func fromDecibels(dB float64) float64 {
+	if dB == 10*math.Round(dB/10) {
+		return math.Pow10(int(min(max(dB/10, -400), 400)))
+	}
+	return portable.Pow(10, dB/10)
+}
+
+func ratioValue(at *float64) value[float64] {
+	parse := func(text string) (float64, error) {
+		if dB, ok := inUnit(text, "db"); ok {
+			return fromDecibels(dB), nil
+		}
+		if x, err := parseNumber(text); err == nil {
+			return x, nil
+		}
+		return 0, errors.New("expected a ratio such as 4, or decibels such as 6dB")
+	}
+	return value[float64]{at, "X", parse, formatNumber}
+}
+
+// lossValue insists on the unit, because a bare 40 is more likely meant as decibels than as a ratio.
+func lossValue(at *float64) value[float64] {
+	parse := func(text string) (float64, error) {
+		if dB, ok := inUnit(text, "db"); ok {
+			return fromDecibels(dB), nil
+		}
+		return 0, errors.New("expected decibels, such as 40dB")
+	}
+	return value[float64]{at, "dB", parse, func(x float64) string { return strconv.FormatFloat(10*math.Log10(x), 'g', 12, 64) + "dB" }}
+}
+
+func powerValue(at *float64) value[float64] {
+	parse := func(text string) (float64, error) {
+		if dBm, ok := inUnit(text, "dbm"); ok && fromDecibels(dBm) > 0 {
+			return fromDecibels(dBm), nil
+		}
+		if mW, ok := inUnit(text, "mw"); ok && mW > 0 {
+			return mW, nil
+		}
+		return 0, errors.New("expected a power with its unit, such as -95dBm or 1mW")
+	}
+	return value[float64]{at, "P", parse, func(mW float64) string {
+		if mW == 0 {
+			return ""
+		}
+		return formatNumber(mW) + "mW"
+	}}
+}
+
+func metricValue(at *spatial.Metric) value[spatial.Metric] {
+	parse := func(name string) (spatial.Metric, error) {
+		for _, m := range []spatial.Metric{spatial.Euclidean{}, spatial.Manhattan{}, spatial.Chebyshev{}, spatial.Torus{}} {
+			if m.Name() == name {
+				return m, nil
+			}
+		}
+		return nil, errors.New("expected euclidean, manhattan, chebyshev or torus")
+	}
+	return value[spatial.Metric]{at, "name", parse, func(m spatial.Metric) string { return Spec{Metric: m}.Model().Metric.Name() }}
+}
+
+// periodValue repeats the last side for the axes that are left out.
+func periodValue(at *spatial.Point) value[spatial.Point] {
+	parse := func(text string) (period spatial.Point, err error) {
+		sides := strings.Split(text, "x")
+		for axis := range period {
+			if period[axis], err = parseNumber(sides[min(axis, len(sides)-1)]); err != nil || period[axis] < 0 || len(sides) > 3 {
+				return period, errors.New("expected up to three sides, such as 100 or 100x50")
+			}
+		}
+		return period, nil
+	}
+	return value[spatial.Point]{at, "sides", parse, func(p spatial.Point) string {
+		if p == (spatial.Point{}) {
+			return ""
+		}
+		return formatNumber(p[0]) + "x" + formatNumber(p[1]) + "x" + formatNumber(p[2])
+	}}
+}

@@ -1,0 +1,155 @@
+package cli
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sinrsim/sinrsim/bench"
+	"github.com/sinrsim/sinrsim/cmd/internal/shell"
+	"github.com/sinrsim/sinrsim/internal/idfile"
+	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/kernel"
+	"github.com/sinrsim/sinrsim/protocol"
+)
+
+type resolveFlags struct {
+	spec                  bench.Spec
+	rounds, explain, plot string
+	only                  int64
+	count, json           bool
+}
+
+// roundPrinter prints the answer for one round after another.
+type roundPrinter interface {
+	print(round int64, senders []int) error
+	end() error
+}
+
+func resolveCommand() *cobra.Command {
+	r := resolveFlags{spec: bench.DefaultSpec()}
+	cmd := &cobra.Command{
+		Use:   "resolve [FILE] --rounds F",
+		Short: "Say who hears whom in given rounds",
+		Long: `Say who hears whom among the stations of FILE, or of a generated layout.
+
+F has one line for each round, with its transmitters' ids separated by spaces. An empty line is a
+round in which nobody sends. The output is CSV round,receiver,sender.`,
+		Example: `  sinrsim resolve stations.csv --range 50 --rounds rounds.txt
+  echo 3 9 40 | sinrsim resolve --n 200 --density 8 --rounds - --count --plot round.png
+  sinrsim resolve stations.csv --range 50 --rounds rounds.txt --round 2 --explain 17`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			takeFile(&r.spec, args)
+			return r.run(cmd)
+		},
+	}
+	addSpecFlags(cmd, &r.spec, "stations", "radio", "computing")
+	flags := cmd.Flags()
+	flags.StringVar(&r.rounds, "rounds", "", "the `file` of rounds, or - for standard input")
+	flags.Int64Var(&r.only, "round", 0, "resolve only round `N`, counted from 1")
+	flags.BoolVar(&r.count, "count", false, "print CSV round,heard")
+	flags.StringVar(&r.explain, "explain", "", "say why the station with this `id` did or did not hear")
+	flags.StringVar(&r.plot, "plot", "", "draw the reception zones of the first round, or of --round, to this .png, .svg or .pdf `file`")
+	flags.BoolVar(&r.json, "json", false, "print one JSON object in place of CSV or text")
+	cobra.CheckErr(cmd.MarkFlagRequired("rounds"))
+	cmd.MarkFlagsMutuallyExclusive("count", "explain")
+	addProfiles(cmd, func() []string { return []string{r.rounds} })
+	return cmd
+}
+
+func (r *resolveFlags) run(cmd *cobra.Command) error {
+	format, err := plotFormat(r.plot)
+	switch {
+	case err != nil:
+		return err
+	case r.rounds == "-" && r.spec.File == "-":
+		return usage.Errorf("the positions and the rounds cannot both come from standard input")
+	case r.only < 0 || r.only == 0 && cmd.Flags().Changed("round"):
+		return usage.Errorf("--round counts from 1")
+	}
+	rounds, err := idfile.Open(r.rounds)
+	if err != nil {
+		return err
+	}
+	defer rounds.Close()
+	files := outputs{inputs: []string{r.spec.File, r.rounds}}
+	defer files.discard()
+	plot := files.create(r.plot)
+	if files.err != nil {
+		return files.err
+	}
+	site, err := r.spec.Load(cmd.Context())
+	if err != nil {
+		return err
+	}
+	r.warn(cmd, site)
+
+	drawn, err := r.printRounds(cmd, rounds, site)
+	if err != nil {
+		return err
+	}
+	return fill(plot, func(w io.Writer) error {
+		if drawn == nil {
+			return usage.Errorf("%s has no round to draw", r.rounds)
+		}
+		return drawRound(w, format, site, r.spec.Options, max(r.only, 1), drawn)
+	})
+}
+
+func (r *resolveFlags) warn(cmd *cobra.Command, site *bench.Site) {
+	for _, text := range site.File.Warnings {
+		shell.Warn(cmd.ErrOrStderr(), text)
+	}
+	if name := site.Model.Metric.Name(); name != "euclidean" {
+		shell.Warn(cmd.ErrOrStderr(), fmt.Sprintf("the %s metric runs on the slow path", name))
+	}
+	if site.Model.Alpha <= site.Gamma {
+		shell.Warn(cmd.ErrOrStderr(), protocol.Caveat(site.Model, site.Gamma))
+	}
+}
+
+// printRounds returns the senders of the first round that it printed.
+func (r *resolveFlags) printRounds(cmd *cobra.Command, rounds io.Reader, site *bench.Site) (first []int, err error) {
+	out := bufio.NewWriterSize(cmd.OutOrStdout(), 1<<16)
+	var printer roundPrinter
+	if r.explain != "" {
+		station, err := site.Find(r.explain)
+		if err != nil {
+			return nil, fmt.Errorf("--explain: %w", err)
+		}
+		printer = &explainer{out: out, site: site, station: station, json: r.json}
+	} else {
+		resolver, err := kernel.NewResolver(site.Points, site.Model, r.spec.Options)
+		if err != nil {
+			return nil, err
+		}
+		defer resolver.Close()
+		printer = newReceptionPrinter(out, resolver, site.File.IDs, r.count, r.json)
+	}
+
+	status := newStatusLine(statusWriter(cmd))
+	defer status.end()
+	var round int64
+	err = idfile.Rounds(rounds, r.rounds, idfile.Stations{IDs: site.File.IDs, N: site.Points.Len()}, func(senders []int) error {
+		if round++; r.only != 0 && round != r.only {
+			return nil
+		}
+		if status.set("resolving", round, 0); first == nil {
+			first = append([]int{}, senders...)
+		}
+		return cmp.Or(cmd.Context().Err(), printer.print(round, senders))
+	})
+	if err == nil && r.only > round {
+		err = usage.Errorf("--round %d: %s has only %s", r.only, r.rounds, counted(round, "round"))
+	}
+	if err == nil {
+		err = printer.end()
+	} else if first == nil {
+		return nil, err // not even the header
+	}
+	return first, cmp.Or(err, out.Flush())
+}

@@ -1,0 +1,85 @@
+package cli
+
+import (
+	"bufio"
+	"fmt"
+	"strconv"
+
+	"github.com/sinrsim/sinrsim/kernel"
+	"github.com/sinrsim/sinrsim/spatial/position"
+)
+
+// receptionPrinter prints receptions or their number, as CSV or JSON. Its writer keeps the first
+// error, so the last write of a round tells of all.
+type receptionPrinter struct {
+	out         *bufio.Writer
+	resolver    *kernel.Resolver
+	ids         position.IDs
+	count, json bool
+	printed     int
+}
+
+func newReceptionPrinter(out *bufio.Writer, resolver *kernel.Resolver, ids position.IDs, count, json bool) *receptionPrinter {
+	switch {
+	case json:
+		out.WriteString(`{"rounds":[`)
+	case count:
+		out.WriteString("round,heard\n")
+	default:
+		out.WriteString("round,receiver,sender\n")
+	}
+	return &receptionPrinter{out: out, resolver: resolver, ids: ids, count: count, json: json}
+}
+
+func (p *receptionPrinter) print(round int64, senders []int) error {
+	if p.json {
+		fmt.Fprintf(p.out, `%s{"round":%d,"heard":`, separate(nil, p.printed), round)
+		p.printed++
+	}
+	if p.count {
+		return p.printCount(round, senders)
+	}
+	heard, err := p.resolver.Resolve(senders)
+	if err != nil {
+		return err
+	}
+	if p.json {
+		_, err = p.out.Write(append(appendHeard(p.out.AvailableBuffer(), p.ids, heard), '}'))
+		return err
+	}
+	for _, r := range heard {
+		row := append(strconv.AppendInt(p.out.AvailableBuffer(), round, 10), ',')
+		row = p.ids.AppendCSV(append(p.ids.AppendCSV(row, r.Receiver), ','), r.Sender)
+		_, err = p.out.Write(append(row, '\n'))
+	}
+	return err
+}
+
+func (p *receptionPrinter) printCount(round int64, senders []int) error {
+	heard, err := p.resolver.Count(senders)
+	switch {
+	case err != nil:
+	case p.json:
+		_, err = fmt.Fprintf(p.out, "%d}", heard)
+	default:
+		_, err = fmt.Fprintf(p.out, "%d,%d\n", round, heard)
+	}
+	return err
+}
+
+func (p *receptionPrinter) end() (err error) {
+	if p.json {
+		_, err = p.out.WriteString("]}\n")
+	}
+	return err
+}
+
+// appendHeard appends a JSON list of [receiver, sender] pairs.
+func appendHeard(line []byte, ids position.IDs, heard []kernel.Reception) []byte {
+	line = append(line, '[')
+	for i, r := range heard {
+		line = ids.AppendJSON(append(separate(line, i), '['), r.Receiver)
+		line = append(ids.AppendJSON(append(line, ','), r.Sender), ']')
+	}
+	return append(line, ']')
+}

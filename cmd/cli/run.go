@@ -1,0 +1,142 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sinrsim/sinrsim/bench"
+	"github.com/sinrsim/sinrsim/cmd/internal/shell"
+	"github.com/sinrsim/sinrsim/internal/outfile"
+	"github.com/sinrsim/sinrsim/internal/picture"
+	"github.com/sinrsim/sinrsim/internal/replay"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+type runFlags struct {
+	spec                        bench.Spec
+	json                        bool
+	stations, trace, plot, html string
+}
+
+func runCommand() *cobra.Command {
+	r := runFlags{spec: bench.DefaultSpec()}
+	cmd := &cobra.Command{
+		Use:   "run [FILE]",
+		Short: "Run a protocol on a generated layout or a position file",
+		Long: `Run a protocol on the stations of FILE ("-" for standard input), or on a generated layout.
+The exit status is 1 if the protocol fails.`,
+		Example: `  sinrsim run --n 1e6
+  sinrsim run stations.csv --range auto --plot run.png --html run.html
+  sinrsim run --protocol leader --layout knots --n 2000 --audit --json`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			takeFile(&r.spec, args)
+			return r.run(cmd)
+		},
+	}
+	addSpecFlags(cmd, &r.spec, "stations", "radio", "protocol", "constants", "computing")
+	flags := cmd.Flags()
+	flags.BoolVar(&r.json, "json", false, "print one JSON object in place of text")
+	flags.StringVar(&r.stations, "stations", "", "write a row for each station to this CSV `file`")
+	flags.StringVar(&r.trace, "trace", "", "write every round's senders and receptions to this `file`, as JSON lines")
+	flags.StringVar(&r.plot, "plot", "", "draw the run to this .png, .svg or .pdf `file`")
+	flags.StringVar(&r.html, "html", "", "write a page that replays the run to this `file`")
+	addProfiles(cmd, r.inputs)
+	return cmd
+}
+
+func (r *runFlags) inputs() []string {
+	return []string{r.spec.File, r.spec.WakeFile, r.spec.InputsFile}
+}
+
+func (r *runFlags) run(cmd *cobra.Command) error {
+	format, err := plotFormat(r.plot)
+	if err := cmp.Or(r.spec.Validate(), err); err != nil {
+		return err
+	}
+	files := outputs{inputs: r.inputs()}
+	defer files.discard()
+	stations, trace, plot, page := files.create(r.stations), files.create(r.trace), files.create(r.plot), files.create(r.html)
+	if files.err != nil {
+		return files.err
+	}
+
+	status := newStatusLine(cmd.ErrOrStderr())
+	defer status.end()
+	hooks := status.hooks()
+	if trace != nil {
+		t := &tracer{out: trace, path: r.trace}
+		hooks.Trace = t.write
+		hooks.Loaded = func(site *bench.Site) {
+			status.loaded(site)
+			t.ids = site.File.IDs
+		}
+	}
+	result, err := bench.Run(cmd.Context(), r.spec, hooks)
+	if err != nil {
+		return err
+	}
+
+	// One output that fails takes neither the others nor the summary with it.
+	status.set("writing", 0, 0)
+	err = cmp.Or(
+		fill(trace, func(io.Writer) error { return nil }),
+		fill(stations, func(w io.Writer) error { return writeStations(w, result) }),
+		fill(plot, func(w io.Writer) error { return picture.WriteRun(w, format, pictureOf(result)) }),
+		fill(page, func(w io.Writer) error { return replay.Write(w, pictureOf(result)) }),
+	)
+	status.end()
+	if r.json {
+		err = cmp.Or(err, printJSON(cmd.OutOrStdout(), result))
+	} else {
+		err = cmp.Or(err, printSummary(cmd.OutOrStdout(), r.spec, result))
+	}
+	if err == nil && !result.Success {
+		return shell.ErrFailed
+	}
+	return err
+}
+
+// fill writes and commits a file that may not have been asked for.
+func fill(file *outfile.File, write func(io.Writer) error) error {
+	if file == nil {
+		return nil
+	}
+	if err := write(file); err != nil {
+		return err
+	}
+	return file.Commit()
+}
+
+func plotFormat(path string) (string, error) {
+	if path == "" {
+		return "", nil
+	}
+	return picture.Format(path)
+}
+
+// mapOf returns the positions to draw, in ranges.
+func mapOf(site *bench.Site) spatial.Points {
+	if site.File.Geographic {
+		return site.File.Flat().InUnits(site.Range)
+	}
+	return site.Points
+}
+
+func pictureOf(r *bench.Result) picture.Run {
+	run := picture.Run{
+		Title:  fmt.Sprintf("%s on %s stations, seed %d", r.Protocol, grouped(r.N), r.Seed),
+		Points: mapOf(r.Site), InformedRound: r.Stations.InformedRound, Color: r.Stations.Color,
+		Source: -1, ID: r.Site.File.IDs.Text,
+	}
+	if run.InformedRound != nil && run.InformedRound[r.Source] == 0 && r.FirstWake == nil {
+		run.Source = r.Source
+	}
+	if r.Protocol == "sbroadcast" || r.Protocol == "alert" || r.Protocol == "wakeup-colored" {
+		run.ColoringRounds = r.ColoringRounds
+	}
+	return run
+}

@@ -1,0 +1,70 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/sinrsim/sinrsim/bench"
+	"github.com/sinrsim/sinrsim/protocol"
+	"github.com/sinrsim/sinrsim/spatial/position"
+)
+
+func writeStations(w io.Writer, r *bench.Result) error {
+	points, s := r.Site.Points, r.Stations
+	row := append([]byte("id,x,y,z")[:2+2*points.Dim()], ",color,informed_round"...)
+	if s.Input != nil {
+		row = append(row, ",input,decision"...)
+	}
+	for v := range points.Len() {
+		if _, err := w.Write(append(row, '\n')); err != nil {
+			return err
+		}
+		row = r.Site.File.IDs.AppendCSV(row[:0], v)
+		at := points.At(v)
+		for _, x := range at[:points.Dim()] {
+			row = strconv.AppendFloat(append(row, ','), x, 'g', -1, 64)
+		}
+		if row = append(row, ','); s.Color != nil && s.Color[v] != 0 {
+			row = strconv.AppendFloat(row, s.Color[v], 'g', -1, 64)
+		}
+		if row = append(row, ','); s.InformedRound != nil && s.InformedRound[v] != protocol.Never {
+			row = strconv.AppendInt(row, s.InformedRound[v], 10)
+		}
+		if s.Input != nil {
+			if row = append(append(append(row, ','), s.Input[v].String()...), ','); s.Decided[v] {
+				row = append(row, s.Decision[v].String()...)
+			}
+		}
+	}
+	_, err := w.Write(append(row, '\n'))
+	return err
+}
+
+// tracer writes a JSON line for each round.
+type tracer struct {
+	out  io.Writer
+	path string
+	ids  position.IDs
+	line []byte
+}
+
+func (t *tracer) write(round protocol.TracedRound) error {
+	line := fmt.Appendf(t.line[:0], `{"round":%d,"stage":%q,"sent":[`, round.Round, round.Stage)
+	for i, station := range round.Sent {
+		line = t.ids.AppendJSON(separate(line, i), station)
+	}
+	t.line = append(appendHeard(append(line, `],"heard":`...), t.ids, round.Heard), "}\n"...)
+	if _, err := t.out.Write(t.line); err != nil {
+		return fmt.Errorf("writing %s: %w", t.path, err)
+	}
+	return nil
+}
+
+// separate appends the comma that goes before the i-th item of a list.
+func separate(line []byte, i int) []byte {
+	if i == 0 {
+		return line
+	}
+	return append(line, ',')
+}

@@ -1,0 +1,143 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/sinrsim/sinrsim/bench"
+)
+
+// sheet is text in two columns: a label and what it says.
+type sheet struct{ strings.Builder }
+
+func (s *sheet) row(label, format string, args ...any) {
+	fmt.Fprintf(s, "%-10s %s\n", label, fmt.Sprintf(format, args...))
+}
+
+func (s *sheet) print(w io.Writer) error {
+	_, err := io.WriteString(w, s.String())
+	return err
+}
+
+// grouped prints a count with commas between its thousands.
+func grouped[T int | int64](n T) string {
+	digits := strconv.FormatInt(int64(n), 10)
+	for at := len(digits) - 3; at > 0; at -= 3 {
+		digits = digits[:at] + "," + digits[at:]
+	}
+	return digits
+}
+
+func counted[T int | int64](n T, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return grouped(n) + " " + noun
+}
+
+func (s *sheet) describe(spec bench.Spec, d bench.Description) {
+	space := []string{1: "on a line", 2: "in a plane", 3: "in space"}[d.Dim]
+	if d.Site.File.Geographic {
+		space = "on the Earth"
+	}
+	if spec.File == "" {
+		s.row("Network", "%s %s: %s", counted(d.N, "station"), space, d.Input)
+	} else {
+		s.row("Network", "%s %s, from %s", counted(d.N, "station"), space, spec.File)
+		s.row("Read as", "%s", d.Input)
+	}
+	reach := fmt.Sprintf("range %.6g", d.Range)
+	if spec.Power != 0 || d.Site.File.Geographic {
+		reach += " m"
+	}
+	if spec.Power != 0 {
+		reach += fmt.Sprintf(" (from the power and noise, with %.4g dB lost in the first meter)", 10*math.Log10(spec.Loss))
+	}
+	s.row("Model", "α = %g, β = %.6g, ε = %g, %s, %s", d.Alpha, d.Beta, d.Epsilon, d.Metric, reach)
+
+	parts, diameter := "connected", grouped(d.Diameter)
+	if d.Components > 1 {
+		parts = fmt.Sprintf("%s components, %s in the source's", grouped(d.Components), counted(d.Reachable, "station"))
+	}
+	if !d.DiameterExact {
+		diameter = fmt.Sprintf("between %s and %s", diameter, grouped(d.DiameterMax))
+	}
+	s.row("Graph", "%s; diameter %s, largest degree %s, granularity 2^%.1f", parts, diameter, grouped(d.MaxDegree), d.Log2Granularity)
+	s.row("Source", "station %s, eccentricity %s", d.SourceID, grouped(d.Eccentricity))
+}
+
+func printSummary(w io.Writer, spec bench.Spec, r *bench.Result) error {
+	var s sheet
+	s.describe(spec, r.Description)
+	s.row("Protocol", "%s, seed %d, ν = %s", r.Protocol, r.Seed, grouped(r.Nu))
+	if c := r.Constants; r.ColoringRounds > 0 || r.Lemmas != nil {
+		s.row("Constants", "C1 = %g, c0 = %g, c1 = %g, c2 = %g, c3 = %g, c′ = %d, c_ε = %g, p_max = 1/%.6g, K = %g, a = %g",
+			c.C1, c.DensityLength, c.DensityNeed, c.PlayoffLength, c.PlayoffNeed, c.Repeats, c.PlayoffBoost, 1/c.PMax, c.K, c.A)
+	}
+	s.row("Result", "%s", verdict(r))
+
+	rounds := fmt.Sprintf("%s = %s coloring + %s spread", grouped(r.Rounds), grouped(r.ColoringRounds), grouped(r.SpreadRounds))
+	if r.IdleRounds > 0 {
+		rounds += fmt.Sprintf(" + %s idle", grouped(r.IdleRounds))
+	}
+	s.row("Rounds", "%s; %s", rounds, counted(r.Transmissions, "transmission"))
+	if r.FirstWake != nil {
+		s.row("Slots", "of %s; the first station woke after round %s", counted(r.SlotRounds, "round"), grouped(*r.FirstWake))
+	}
+	if law := float64(r.Diameter) * math.Log2(float64(r.N)); law > 0 && r.SpreadRounds > 0 && r.Success {
+		s.row("", "the spread took %.3g × D·log n, with D·log n = %s", float64(r.SpreadRounds)/law, grouped(int(math.Round(law))))
+	}
+	if a := r.Lemmas; a != nil {
+		s.row("Audit", "%s, measured on the balls around all colored stations: the lemmas %s", counted(a.Colors, "color"), map[bool]string{true: "hold", false: "FAIL"}[a.Holds])
+		s.row("Lemma 1", "largest total of one color within 1: %.3g, at station %s (at most 1 is wanted)", a.Lemma1Max, a.Lemma1At)
+		s.row("Lemma 2", "smallest total of the heaviest color within ε/2: %.3g = %.3g × 2·p_max, at station %s (at least 0.25 × is wanted)", a.Lemma2Min, a.Lemma2Ratio, a.Lemma2At)
+	}
+	s.row("Time", "%.2f s %s", r.Seconds, pathTaken(r))
+	return s.print(w)
+}
+
+func verdict(r *bench.Result) string {
+	all := "all " + counted(r.Reachable, "station")
+	if r.Components > 1 {
+		all += " of the source's component"
+	}
+	switch {
+	case !r.Success:
+		text, separator := "FAILED: "+r.Failure, ": "
+		for _, id := range r.CulpritIDs {
+			text, separator = text+separator+id.String(), ", "
+		}
+		if len(r.Culprits) > len(r.CulpritIDs) {
+			text += ", … (--stations has them all)"
+		}
+		return text
+	case r.LeaderID != nil:
+		return fmt.Sprintf("success: %s elected station %s, whose drawn id is %s", all, r.LeaderID, r.Decision)
+	case r.Protocol == "alert":
+		return fmt.Sprintf("success: %s know that %s alert was raised", all, []string{"no", "an"}[r.Decision.Low])
+	case r.Decision != nil:
+		return fmt.Sprintf("success: %s decided %s", all, r.Decision)
+	case r.Protocol == "coloring":
+		return fmt.Sprintf("success: all %s colored", counted(r.N, "station"))
+	case r.FirstWake != nil:
+		return "success: " + all + " awake"
+	case r.Informed > r.Reachable:
+		return fmt.Sprintf("success: %s informed, and %s beyond it", all, grouped(r.Informed-r.Reachable))
+	}
+	return "success: " + all + " informed"
+}
+
+func pathTaken(r *bench.Result) string {
+	switch {
+	case r.Path == "reference":
+		return "on the reference path, pair by pair"
+	case r.Path == "slow":
+		return "on the slow path, as only the euclidean metric has a fast one"
+	case r.SIMD == "off":
+		return "on the fast path, without vector instructions"
+	}
+	return "on the vector path (" + r.SIMD + ")"
+}

@@ -1,0 +1,160 @@
+// Package idfile reads the small text formats that refer to stations by id: rounds, wake times and
+// consensus inputs.
+package idfile
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/spatial/position"
+)
+
+// Stations are those that a file may name.
+type Stations struct {
+	IDs position.IDs
+	N   int
+}
+
+// Find returns the station that has an id.
+func (s Stations) Find(id string) (int, error) {
+	station, ok := s.IDs.Find(id)
+	if !ok || station >= s.N {
+		return 0, usage.Errorf("no station has the id %.40q; the ids begin with %s and end with %s", id, s.IDs.Text(0), s.IDs.Text(s.N-1))
+	}
+	return station, nil
+}
+
+// Open opens a file, or standard input for "-".
+func Open(path string) (io.ReadCloser, error) {
+	if path == "-" {
+		return io.NopCloser(os.Stdin), nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, usage.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
+	}
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		file.Close()
+		return nil, usage.Errorf("cannot read %s: it is a folder", path)
+	}
+	return file, nil
+}
+
+// eachLine calls visit with the fields of every line that is not a # comment. Fields are parted by
+// spaces, commas or semicolons, and may be quoted.
+func eachLine(r io.Reader, name string, visit func(fields []string) error) error {
+	lines := bufio.NewReaderSize(r, 1<<16)
+	var fields []string
+	for number := 1; ; number++ {
+		line, err := lines.ReadString('\n')
+		if err != nil && err != io.EOF {
+			return usage.Errorf("%s: %w", name, err)
+		}
+		if line == "" {
+			return nil
+		}
+		if strings.HasPrefix(strings.TrimSpace(line), "#") {
+			continue
+		}
+		if fields, err = split(fields[:0], line); err == nil {
+			err = visit(fields)
+		}
+		if usage.Is(err) {
+			return fmt.Errorf("%s:%d: %w", name, number, err)
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
+var separates = [256]bool{' ': true, '\t': true, '\n': true, ',': true, ';': true}
+
+func split(fields []string, line string) ([]string, error) {
+	for at := 0; at < len(line); at++ {
+		start := at
+		switch {
+		case separates[line[at]]:
+		case line[at] == '"':
+			for at++; at < len(line) && (line[at] != '"' || strings.HasPrefix(line[at:], `""`)); at++ {
+				if line[at] == '"' {
+					at++
+				}
+			}
+			if at >= len(line) {
+				return nil, usage.Errorf("a quote is not closed")
+			}
+			if at > start+1 {
+				fields = append(fields, strings.ReplaceAll(line[start+1:at], `""`, `"`))
+			}
+		default:
+			for at < len(line) && !separates[line[at]] {
+				at++
+			}
+			fields = append(fields, line[start:at])
+		}
+	}
+	return fields, nil
+}
+
+// Rounds calls visit with the senders of each line. An empty line is a round in which nobody sends.
+func Rounds(r io.Reader, name string, stations Stations, visit func(senders []int) error) error {
+	var senders []int
+	listed := make([]uint64, (stations.N+63)/64)
+	return eachLine(r, name, func(fields []string) error {
+		for _, station := range senders {
+			listed[station/64] = 0
+		}
+		senders = senders[:0]
+		for _, id := range fields {
+			station, err := stations.Find(id)
+			if err != nil {
+				return err
+			}
+			if listed[station/64]>>(station%64)&1 != 0 {
+				return usage.Errorf("station %s is listed twice in one round", id)
+			}
+			listed[station/64] |= 1 << (station % 64)
+			senders = append(senders, station)
+		}
+		return visit(senders)
+	})
+}
+
+// Values reads lines of an id and a whole number up to most, with or without a header. It returns
+// the numbers by station, and which stations have one.
+func Values(r io.Reader, name string, stations Stations, most uint64) (values []uint64, given []bool, err error) {
+	values, given = make([]uint64, stations.N), make([]bool, stations.N)
+	count, header := 0, false
+	err = eachLine(r, name, func(fields []string) error {
+		if len(fields) == 0 {
+			return nil
+		}
+		station, unknown := stations.Find(fields[0])
+		last := fields[len(fields)-1]
+		if _, notNumber := strconv.ParseFloat(last, 64); count == 0 && !header && unknown != nil && notNumber != nil {
+			header = true
+			return nil
+		}
+		value, err := strconv.ParseUint(strings.TrimSuffix(last, ".0"), 10, 64)
+		switch {
+		case len(fields) != 2:
+			return usage.Errorf("expected an id and a whole number, but found %d fields", len(fields))
+		case unknown != nil:
+			return unknown
+		case err != nil || value > most:
+			return usage.Errorf("expected a whole number from 0 to %d, not %.40q", most, last)
+		case given[station]:
+			return usage.Errorf("station %s is listed twice", fields[0])
+		}
+		values[station], given[station] = value, true
+		count++
+		return nil
+	})
+	return values, given, err
+}
