@@ -179,6 +179,10 @@ func (s *sweeper) execute(ctx context.Context, jobs []sweep.Job) error {
 	err = s.Execute(ctx, todo, s.limits, progress.ended)
 	progress.close()
 	debug.SetMemoryLimit(unlimited)
+	if ctx.Err() != nil {
+		// A courtesy, if there is time before the exit: the journal has the rows either way.
+		s.Collect(context.WithoutCancel(ctx))
+	}
 	if err != nil {
 		return err
 	}

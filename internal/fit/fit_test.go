@@ -3,6 +3,7 @@ package fit
 import (
 	"encoding/json"
 	"math"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -91,6 +92,21 @@ func TestColumnsThatMoveAsOne(t *testing.T) {
 		if r := mustFit(t, squares, Options{Law: "D*log(n)"}); r.Verdict != want {
 			t.Errorf("%s (%s), want %s", r.Verdict, r.Reason, want)
 		}
+	}
+}
+
+func TestSweptColumnsAreFound(t *testing.T) {
+	data := design{doublings(1<<8, 1<<14, 4), standard(1).d, 20, 0.1}.draw(dLogN, 1)
+	data.Rows = append(data.Rows, design{doublings(1<<16, 1<<22, 4), standard(1).d, 3, 0.1}.draw(dLogN, 2).Rows...)
+	data.Columns = append(data.Columns, "seed", "measured")
+	for i, row := range data.Rows {
+		data.Rows[i].Cells = append(row.Cells, strconv.Itoa(i%20+1), row.Cells[2])
+	}
+	if r := mustFit(t, data, Options{Law: "D"}); len(r.Growth) != 2 || r.Growth[1].Column != "n" || r.Verdict != Exceeds {
+		t.Errorf("got %+v", r.Growth)
+	}
+	if r := mustFit(t, data, Options{Law: "D", Along: []string{"D"}}); len(r.Growth) != 1 {
+		t.Errorf("got %+v", r.Growth)
 	}
 }
 

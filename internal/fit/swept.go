@@ -57,10 +57,10 @@ func sweptColumns(s *sample, l law.Law, o Options) (columns []swept, notes []str
 			continue
 		}
 		c, err := readSwept(s, name)
-		if err != nil || c.logs == nil || c.fixed() || explained(c.logs, logsOf(columns)) > tiedShare {
+		if err != nil || !s.used.Varies(name) || c.logs != nil && explained(c.logs, logsOf(columns)) > tiedShare {
 			continue
 		}
-		if problem := tooNarrow(c.values); problem != "" {
+		if _, problem := newProbe(c, nil, 0); problem != "" {
 			notes = append(notes, fmt.Sprintf("%s varies too, but is not judged: %s", name, problem))
 			continue
 		}
@@ -94,15 +94,15 @@ func (c swept) extent() string {
 	return fmt.Sprintf("between %.7g and %.7g", low, high)
 }
 
-// designed tells a column that was set from one that was measured: its values repeat, all about
-// equally often.
+// designed tells a column that was set from one that was measured: all its values repeat, about
+// equally often or in a few tiers, such as 20 seeds for small sizes and 3 for large ones.
 func designed(cells []string) bool {
 	counts := map[string]int{}
 	for _, cell := range cells {
 		counts[cell]++
 	}
 	sorted := slices.Sorted(maps.Values(counts))
-	return sorted[0] >= 2 && sorted[len(sorted)-1] <= 2*sorted[0]
+	return sorted[0] >= 2 && (sorted[len(sorted)-1] <= 2*sorted[0] || 2*len(slices.Compact(sorted)) <= len(counts)+1)
 }
 
 func logsOf(columns []swept) (logs [][]float64) {
