@@ -8,7 +8,8 @@ import (
 
 // studyCommands returns the commands that run and judge many runs.
 func studyCommands() []*cobra.Command {
-	return []*cobra.Command{fitCommand()}
+	var sim benchSimulator
+	return []*cobra.Command{sweepCommand(sim), statusCommand(sim), fitCommand(), reportCommand(sim)}
 }
 
 // sweepWarner prints each warning once, however often the journals are read.

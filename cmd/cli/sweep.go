@@ -197,6 +197,9 @@ func (s *sweeper) finish(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if text := records.Warnings(s.Plan); text != "" {
+		s.Warn(text)
+	}
 	counts := records.Count(s.Plan, "", nil)
 	if counts.Timeout+counts.Error > 0 {
 		s.Warn("some runs have no result; the error column says why, and --retry does them again")

@@ -60,6 +60,9 @@ func sweptColumns(s *sample, l law.Law, o Options) (columns []swept, notes []str
 		if err != nil || !s.used.Varies(name) || c.logs != nil && explained(c.logs, logsOf(columns)) > tiedShare {
 			continue
 		}
+		if slices.ContainsFunc(columns, c.restates) {
+			continue
+		}
 		if _, problem := newProbe(c, nil, 0); problem != "" {
 			notes = append(notes, fmt.Sprintf("%s varies too, but is not judged: %s", name, problem))
 			continue
@@ -84,6 +87,15 @@ func readSwept(s *sample, name string) (swept, error) {
 func (c swept) fixed() bool {
 	low, high := slices.Min(c.values), slices.Max(c.values)
 	return low == high || high < fixedSpan*low
+}
+
+// restates reports whether the columns' values pair off one to one, as those of x and log x do.
+func (c swept) restates(other swept) bool {
+	own, others, pairs := map[float64]bool{}, map[float64]bool{}, map[[2]float64]bool{}
+	for i, x := range c.values {
+		own[x], others[other.values[i]], pairs[[2]float64{x, other.values[i]}] = true, true, true
+	}
+	return len(pairs) == len(own) && len(pairs) == len(others)
 }
 
 func (c swept) extent() string {

@@ -20,13 +20,13 @@ import (
 const maxRuns = 5_000_000
 
 var (
-	// neutralKeys never change a result, so runs that differ only in them share their seeds.
-	neutralKeys = []string{WorkersKey, "simd", "reference"}
+	// neutralKeys never change what happens in a run, so runs that differ only in them share their seeds.
+	neutralKeys = []string{WorkersKey, "simd", "reference", "audit"}
 	// layoutKeys are those that the layout's seed follows from.
 	layoutKeys = []string{SeedKey, FileKey, "layout", "n", "density", "hops", "dim"}
 )
 
-// File is a position file. Its content, not its path, is part of a run's identity.
+// File is an input file. Its content, not its path, is part of a run's identity.
 type File struct {
 	Path   string `json:"path"`
 	SHA256 string `json:"sha256"`
@@ -46,7 +46,7 @@ type Point struct {
 	Line     int
 	Keys     []string
 	Settings map[string]string // as the flags print them
-	File     File
+	Files    map[string]File   // by their values in Settings
 	Timeout  time.Duration
 }
 
@@ -57,6 +57,14 @@ type Run struct {
 	Tables           []string // the names of all tables that ask for it
 	Repetition       int      // from 1
 	Seed, LayoutSeed uint64
+}
+
+// Argument returns a key's value as run would take it: for a file, its full path.
+func (p *Point) Argument(key string) string {
+	if namesFile(key) {
+		return p.Files[p.Settings[key]].Path
+	}
+	return p.Settings[key]
 }
 
 func (p *Point) String() string {
@@ -98,7 +106,7 @@ func (s *Spec) Expand(newFlags func() *pflag.FlagSet, files map[string]File) (*P
 			}
 		}
 		for _, point := range points {
-			point.File = files[point.Settings[FileKey]]
+			point.Files = files
 			for _, run := range point.repeat(t.Seeds, p.Defaults) {
 				if byID[run.ID] == nil {
 					byID[run.ID], p.Runs = run, append(p.Runs, run)
@@ -118,7 +126,7 @@ func (s *Spec) points(t Table, newFlags func() *pflag.FlagSet) ([]*Point, error)
 	for _, axis := range t.Axes {
 		values := slices.Clone(axis.Values)
 		for i, value := range values {
-			if axis.Key == FileKey {
+			if namesFile(axis.Key) {
 				break
 			}
 			// Through the flag and back, so that 1e3 and 1000 are one value.
@@ -146,8 +154,8 @@ func (p *Point) repeat(times int, defaults map[string]string) []*Run {
 	var identity, draws, layout string
 	for _, key := range slices.Sorted(maps.Keys(p.Settings)) {
 		value := p.Settings[key]
-		if key == FileKey {
-			value = p.File.SHA256
+		if namesFile(key) {
+			value = p.Files[value].SHA256
 		} else if value == defaults[key] && key != LayoutSeedKey {
 			continue // to state a default changes nothing
 		}
@@ -186,7 +194,8 @@ func (p *Plan) Setting(run *Run, key string) string {
 	if value, ok := run.Settings[key]; ok {
 		return value
 	}
-	if run.File.Path != "" && key != SeedKey && slices.Contains(layoutKeys, key) {
+	// A default of 0 stands for one that is worked out later.
+	if p.Defaults[key] == "0" || run.Settings[FileKey] != "" && key != SeedKey && slices.Contains(layoutKeys, key) {
 		return ""
 	}
 	return p.Defaults[key]

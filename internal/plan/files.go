@@ -13,7 +13,7 @@ import (
 	"github.com/sinrsim/sinrsim/internal/usage"
 )
 
-// ReadFiles finds the spec's position files, relative to the spec's folder, and hashes them.
+// ReadFiles finds the spec's input files, relative to the spec's folder, and hashes them.
 func (s *Spec) ReadFiles() (map[string]File, error) {
 	files, lines := map[string]File{}, s.Files()
 	for _, name := range slices.Sorted(maps.Keys(lines)) {

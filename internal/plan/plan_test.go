@@ -90,7 +90,7 @@ func TestAFileIsKnownByItsContent(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		files, ids = append(files, p.Runs[0].File), append(ids, p.Runs[0].ID)
+		files, ids = append(files, p.Runs[0].Files["p.csv"]), append(ids, p.Runs[0].ID)
 	}
 	if ids[0] != ids[1] || ids[0] == ids[2] {
 		t.Errorf("got %v", ids)

@@ -99,13 +99,16 @@ func (s *Spec) TableNames() (names []string) {
 	return names
 }
 
-// Files returns the position files as the spec writes them, each with a line that names it.
+// namesFile reports whether a key's values are paths, as those of file and wake-file are.
+func namesFile(key string) bool { return key == FileKey || strings.HasSuffix(key, "-"+FileKey) }
+
+// Files returns the input files as the spec writes them, each with a line that names it.
 func (s *Spec) Files() map[string]int {
 	files := map[string]int{}
 	for _, t := range s.Tables {
 		for _, axis := range t.Axes {
 			for _, value := range axis.Values {
-				if axis.Key == FileKey {
+				if namesFile(axis.Key) {
 					files[value] = axis.Line
 				}
 			}

@@ -11,6 +11,7 @@ import (
 
 var axisLabels = map[string]string{
 	"n": "stations, n", "diameter": "diameter, D (hops)", "density": "density (stations per unit ball)",
+	"input_bits": "bits of the largest input, log x",
 	"max_degree": "largest degree", "log2_granularity": "log2 of the granularity",
 	"spread_rounds": "rounds of spreading", "coloring_rounds": "rounds of coloring",
 	"lemma1_max": "Lemma 1: largest total of p", "lemma2_min": "Lemma 2: smallest total of p",

@@ -24,16 +24,20 @@ type claim struct{ protocol, of, law, caption string }
 var claims = []claim{
 	{"sbroadcast", "spread_rounds", broadcastLaw, spreadCaption},
 	{"sbroadcast", "coloring_rounds", "log(n)^2", coloringCaption},
+	{"coloring", "coloring_rounds", "log(n)^2", coloringCaption},
 	{"nosbroadcast", "spread_rounds", phasedLaw, spreadCaption},
 	{"nosbroadcast", "coloring_rounds", phasedLaw, coloringCaption},
 	{"wakeup", "rounds", phasedLaw, ""},
 	{"wakeup-colored", "spread_rounds", broadcastLaw, spreadCaption},
 	{"alert", "spread_rounds", broadcastLaw, spreadCaption},
-	{"consensus", "rounds", phasedLaw + " + diameter*log(n)*log(max_input) + log(n)^2*log(max_input)", "The first term is the wake-up."},
+	{"consensus", "rounds", phasedLaw + " + diameter*log(n)*input_bits + log(n)^2*input_bits", "The first term is the wake-up."},
 	{"leader", "rounds", phasedLaw + " + log(n)^3", ""},
 	{"", "lemma1_max", "1", "Lemma 1 bounds this total from above by a constant."},
 	{"", "1/lemma2_min", "1", "Lemma 2 bounds its total from below by a constant, so the reciprocal must not grow."},
 }
+
+// measured has, for some flags, the quantity that they are swept to vary.
+var measured = map[string]string{"hops": "diameter", "ratio": "log2_granularity", "max_input": "input_bits"}
 
 // defaultFigures shows, for each table and each number swept in it, the protocols side by side
 // and each against its bounds.
@@ -42,8 +46,8 @@ func defaultFigures(runs *table.Table, inputs []string) (figures []plan.Figure) 
 		rows, _ := runs.Where("table", name)
 		xs, by := axesOf(rows, inputs)
 		for _, x := range xs {
-			if x == "hops" && hasValues(rows, "diameter") {
-				x = "diameter"
+			if hasValues(rows, measured[x]) {
+				x = measured[x]
 			}
 			base := plan.Figure{Runs: []string{name}, X: x, By: by}
 			var bounds []plan.Figure

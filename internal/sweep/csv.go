@@ -78,7 +78,7 @@ func (s *sheet) set(column, value string) {
 }
 
 // ownColumns come first, and no field of a result replaces them.
-var ownColumns = []string{"run_id", "point_id", "table", "repetition", "status", "error", "base_seed"}
+var ownColumns = []string{"run_id", "point_id", "table", "repetition", "status", "error", "warning", "base_seed"}
 
 // Inputs returns the columns of a runs.csv that hold the spec's keys, or nil for another table.
 func Inputs(t *table.Table) []string {
@@ -101,7 +101,7 @@ func writeCSV(w io.Writer, p *plan.Plan, records Records) error {
 			continue
 		}
 		s.rows = append(s.rows, nil)
-		for i, value := range []string{run.ID, run.PointID, strings.Join(run.Tables, table.ListSeparator), strconv.Itoa(run.Repetition), string(r.Status), r.Error, p.Setting(run, plan.SeedKey)} {
+		for i, value := range []string{run.ID, run.PointID, strings.Join(run.Tables, table.ListSeparator), strconv.Itoa(run.Repetition), string(r.Status), r.Error, r.Warning, p.Setting(run, plan.SeedKey)} {
 			s.set(ownColumns[i], value)
 		}
 		// A run without a result still shows what was asked for.

@@ -9,12 +9,14 @@ import (
 	"math"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
 	"github.com/sinrsim/sinrsim/internal/plan"
+	"github.com/sinrsim/sinrsim/internal/table"
 	"github.com/sinrsim/sinrsim/internal/usage"
 )
 
@@ -103,7 +105,9 @@ func (s *Sweep) attempt(ctx context.Context, job Job, workers int, timeout time.
 		ctx, cancel = context.WithTimeout(ctx, timeout)
 		defer cancel()
 	}
-	result, success, err := s.sim.Run(ctx, job.Run, workers)
+	var warnings []string
+	result, success, err := s.sim.Run(ctx, job.Run, workers, func(text string) { warnings = append(warnings, text) })
+	r.Warning = strings.Join(warnings, table.ListSeparator)
 	if err == nil {
 		r.Result, err = json.Marshal(result)
 	}

@@ -30,12 +30,13 @@ const (
 
 // Record is one line of a journal.
 type Record struct {
-	ID     string          `json:"id"`
-	Build  string          `json:"build"`
-	Status Status          `json:"status"`
-	Error  string          `json:"error,omitempty"`
-	Ended  time.Time       `json:"ended"`
-	Result json.RawMessage `json:"result,omitempty"`
+	ID      string          `json:"id"`
+	Build   string          `json:"build"`
+	Status  Status          `json:"status"`
+	Error   string          `json:"error,omitempty"`
+	Warning string          `json:"warning,omitempty"`
+	Ended   time.Time       `json:"ended"`
+	Result  json.RawMessage `json:"result,omitempty"`
 }
 
 func (r Record) finished() bool { return r.Status == OK || r.Status == Failed }

@@ -44,3 +44,12 @@ func (records Records) Count(p *plan.Plan, table string, queued map[string]bool)
 func (c Counts) String() string {
 	return fmt.Sprintf("%d of %d runs done: %d ok, %d failed, %d timed out, %d with an error", c.Done, c.Runs, c.OK, c.Failed, c.Timeout, c.Error)
 }
+
+// Warnings sums up the warnings of the plan's runs in one line, or returns "" if there are none.
+func (records Records) Warnings(p *plan.Plan) string {
+	warned := slices.DeleteFunc(slices.Clone(p.Runs), func(run *plan.Run) bool { return records[run.ID].Warning == "" })
+	if len(warned) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("the warning column is filled for %d runs, first for %s: %s", len(warned), warned[0].Point, records[warned[0].ID].Warning)
+}

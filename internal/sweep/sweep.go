@@ -25,7 +25,7 @@ type Simulator interface {
 	// Estimate checks a run, and returns its memory in bytes and its relative cost.
 	Estimate(*plan.Run) (bytes int64, cost float64, err error)
 	// Run returns the run's result, which marshals to a JSON object, and whether it succeeded.
-	Run(ctx context.Context, run *plan.Run, workers int) (result any, success bool, err error)
+	Run(ctx context.Context, run *plan.Run, workers int, warn func(string)) (result any, success bool, err error)
 	// Build names the program's build.
 	Build() string
 }

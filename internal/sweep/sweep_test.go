@@ -142,7 +142,7 @@ func TestRunsWithoutSuccessStayAsRows(t *testing.T) {
 	for column, want := range map[string]string{
 		"status": "timeout,error,error,failed,ok", "success": "false,false,false,false,true", "hops": "4,4,4,4,4",
 		"error": "stopped after 30ms,=no\ngood,panic: bug,,", "n": "1000,1000,1000,1000,1000",
-		"C1": ",,,0.25,0.25", "constants_n": ",,,7,7", "version": "fake,fake,fake,fake,fake", "x": ",,,,",
+		"C1": ",,,0.25,0.25", "constants_n": ",,,7,7", "version": "fake,fake,fake,fake,fake", "x": ",,,,", "warning": ",,,bad luck,",
 	} {
 		if got := strings.Join(rows.Texts(column), ","); got != want {
 			t.Errorf("%s: got %q, want %q", column, got, want)
@@ -232,9 +232,5 @@ func TestBytes(t *testing.T) {
 		if err := got.Set(text); got != want || (err == nil) != (want > 0) {
 			t.Errorf("%s: got %d, %v", text, got, err)
 		}
-	}
-	t.Setenv("SLURM_MEM_PER_NODE", "100")
-	if got := DefaultMemory().String(); got != "75M" {
-		t.Errorf("got %s within a job of 100M", got)
 	}
 }

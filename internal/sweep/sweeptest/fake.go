@@ -61,7 +61,7 @@ func (*Fake) Estimate(run *plan.Run) (int64, float64, error) {
 }
 
 // Run implements sweep.Simulator.
-func (f *Fake) Run(ctx context.Context, run *plan.Run, workers int) (any, bool, error) {
+func (f *Fake) Run(ctx context.Context, run *plan.Run, workers int, warn func(string)) (any, bool, error) {
 	f.Calls.Add(1)
 	if f.Before != nil {
 		f.Before(run, workers)
@@ -75,6 +75,8 @@ func (f *Fake) Run(ctx context.Context, run *plan.Run, workers int) (any, bool, 
 		return nil, false, ctx.Err()
 	case "error":
 		return nil, false, errors.New("=no\ngood")
+	case "fail":
+		warn("bad luck")
 	case "panic":
 		panic("bug")
 	case "decay":

@@ -1,0 +1,59 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/pflag"
+
+	"github.com/sinrsim/sinrsim/bench"
+	"github.com/sinrsim/sinrsim/internal/plan"
+)
+
+// benchSimulator does a sweep's runs as the run command would.
+type benchSimulator struct{}
+
+func (benchSimulator) bind() (*bench.Spec, *pflag.FlagSet) {
+	spec, flags := bench.DefaultSpec(), pflag.NewFlagSet("run", pflag.ContinueOnError)
+	spec.AddFlags(flags)
+	return &spec, flags
+}
+
+func (b benchSimulator) spec(run *plan.Run) (*bench.Spec, error) {
+	spec, flags := b.bind()
+	for _, key := range run.Keys {
+		if key == plan.FileKey {
+			spec.File = run.Argument(key)
+		} else if err := flags.Lookup(key).Value.Set(run.Argument(key)); err != nil {
+			return nil, fmt.Errorf("%s: %w", key, err)
+		}
+	}
+	spec.Seed, spec.LayoutSeed = run.Seed, new(run.LayoutSeed)
+	return spec, nil
+}
+
+func (b benchSimulator) Flags() *pflag.FlagSet {
+	_, flags := b.bind()
+	return flags
+}
+
+func (b benchSimulator) Estimate(run *plan.Run) (int64, float64, error) {
+	spec, err := b.spec(run)
+	if err != nil {
+		return 0, 0, err
+	}
+	estimate, err := spec.Estimate()
+	return estimate.Bytes, estimate.Cost, err
+}
+
+func (b benchSimulator) Run(ctx context.Context, run *plan.Run, workers int, warn func(string)) (any, bool, error) {
+	spec, err := b.spec(run)
+	if err != nil {
+		return nil, false, err
+	}
+	spec.Workers = workers
+	result, err := bench.Run(ctx, *spec, bench.Hooks{Warn: warn})
+	return result, err == nil && result.Success, err
+}
+
+func (benchSimulator) Build() string { return bench.Version() }
