@@ -110,6 +110,17 @@ func TestSweptColumnsAreFound(t *testing.T) {
 	}
 }
 
+func TestAColumnThatRestatesAnotherIsNotJudged(t *testing.T) {
+	data := design{[]float64{256}, doublings(2, 32, 2), 10, 0.1}.draw(dLogN, 1)
+	for _, row := range data.Rows {
+		bits, _ := strconv.Atoi(row.Cells[1])
+		row.Cells[0] = strconv.FormatUint(1<<bits, 10)
+	}
+	if r := mustFit(t, data, Options{Law: "D"}); len(r.Growth) != 1 || r.Verdict != Consistent {
+		t.Errorf("got %+v", r.Growth)
+	}
+}
+
 func TestFailedRunsAreCountedAndCanBlockAVerdict(t *testing.T) {
 	data := standard(5).draw(dLogN, 1)
 	data.Rows[0].Cells[3] = "false"

@@ -163,6 +163,8 @@ func (c *court) rule(m *model, coefficients []float64) ruling {
 		switch {
 		case g.Verdict.severity() > r.verdict.severity():
 			r.verdict, r.reason = g.Verdict, fmt.Sprintf("along %s, %s", g.Column, g.Reason)
+		case g.Verdict == r.verdict && r.verdict != Consistent:
+			r.reason += fmt.Sprintf("; along %s, %s", g.Column, g.Reason)
 		case r.verdict == Consistent && i == 0:
 			r.reason += " " + g.Column
 		case r.verdict == Consistent:

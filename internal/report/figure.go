@@ -60,7 +60,9 @@ func newFigure(runs *table.Table, inputs []string, w plan.Figure) (*Figure, erro
 	for _, group := range groups {
 		var fitted map[int]float64
 		if w.Law != "" {
-			r, err := fit.Fit(group.Table, fit.Options{Of: w.Of, Law: w.Law, Rivals: w.Rivals, Along: w.Along, Inputs: inputs, Seed: 1})
+			// What a figure plots against is judged too, though it may be measured and not set.
+			swept := append(slices.Clip(inputs), w.X)
+			r, err := fit.Fit(group.Table, fit.Options{Of: w.Of, Law: w.Law, Rivals: w.Rivals, Along: w.Along, Inputs: swept, Seed: 1})
 			if err != nil {
 				return nil, err
 			}

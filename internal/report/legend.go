@@ -50,6 +50,9 @@ func (f *Figure) legend() (l legend) {
 
 // typeset writes a law with raised squares and cubes, and dots for products.
 func typeset(law string) string {
+	if law == "1" {
+		return "a constant"
+	}
 	for digit, raised := range map[string]string{"2": "²", "3": "³"} {
 		for _, next := range []string{" ", "*", "/"} {
 			law = strings.TrimSpace(strings.ReplaceAll(law+" ", "^"+digit+next, raised+next))
