@@ -65,6 +65,7 @@ func benchmarkRounds(b *testing.B, s scene.Scene, points spatial.Points, size in
 		}
 		r.Resolve(sinr.Round{Senders: slots, Listeners: everyone})
 	}
+	workers.Label("round")
 	resolve(0)
 	resolve(1)
 	before := r.Stats()

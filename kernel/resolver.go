@@ -86,6 +86,7 @@ func (r *Resolver) Count(senders []int) (int, error) {
 }
 
 func (r *Resolver) resolve(senders []int, anonymous bool) ([]sinr.Heard, error) {
+	r.pool.Label("round")
 	slotOf := r.core.Space.SlotOf
 	r.slots = slices.Grow(r.slots[:0], len(senders))[:len(senders)]
 	valid := 0

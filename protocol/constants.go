@@ -85,16 +85,19 @@ func (r regime) capacity() float64 {
 // headroom is the interference that an edge of full length can bear.
 func (r regime) headroom() float64 { return (portable.Pow(1-r.epsilon, -r.alpha) - 1) / r.beta }
 
-// nearShare is the share of a unit ball that lies within ε/2 of its center.
-func (r regime) nearShare() float64 { return portable.Pow(r.epsilon/2, r.gamma) }
+// fineness grows as a ball of radius ε/2 shrinks within a unit ball, and as a steeper path loss lets a
+// station hear from outside it. It is 1 at the defaults.
+func (r regime) fineness() float64 {
+	return r.alpha / 3 * portable.Pow(0.3/r.epsilon, r.gamma) * portable.Pow(3, max(0, r.gamma-2))
+}
 
 func derive(model kernel.Model, gamma float64) Constants {
 	r, base := regimeOf(model, gamma), defaultRegime
 	hearing := r.hearing() / base.hearing()
-	boost := 128 * max(1, hearing*base.nearShare()/r.nearShare())
+	boost := 256 * max(1, r.fineness())
 	return Constants{
-		C1: 0.25, DensityLength: 16, DensityNeed: 2, PlayoffLength: rounded(8 / hearing), PlayoffNeed: 1.6, Repeats: 8,
-		PlayoffBoost: rounded(boost), PMax: 1 / rounded(8*boost/hearing),
+		C1: 0.25, DensityLength: 16, DensityNeed: 2, PlayoffLength: rounded(8 / hearing), PlayoffNeed: 2.2, Repeats: 8,
+		PlayoffBoost: rounded(boost), PMax: 1 / rounded(16*boost/min(1, hearing)),
 		K: rounded(32 * min(1, r.capacity()/base.capacity())), A: 2,
 	}
 }

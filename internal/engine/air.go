@@ -127,6 +127,7 @@ func (a *Air) Silent() bool { return a.sending == 0 }
 // round's receptions by listeners, in the order of the receivers, valid until the next call.
 func (a *Air) Play(until int64) []sinr.Pair {
 	e := a.e
+	e.Pool.Label(Spread.String())
 	if a.Silent() {
 		e.Wait(Spread, max(0, until-e.Round))
 	}

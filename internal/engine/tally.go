@@ -65,6 +65,7 @@ func (e *Engine) Run(test Test, candidates *kd.Set) {
 		t.sieve.init(e)
 		e.tally = t
 	}
+	e.Pool.Label(test.Stage.String())
 	t := e.tally
 	t.Test, t.coin, t.passed = test, random.NewCoin(test.Probability), candidates
 	t.open.CopyFrom(candidates)

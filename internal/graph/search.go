@@ -39,6 +39,7 @@ type found struct {
 
 // New returns the graph whose edges are at most radius long.
 func New(ctx context.Context, space kd.Space, radius float64, workers *pool.Pool) *Graph {
+	workers.Label("graph")
 	g := &Graph{
 		ctx: ctx, ball: space.Ball(radius), pool: workers,
 		scratch: make([]scratch, workers.Size()), lanes: make([]uint64, space.Tiles()),

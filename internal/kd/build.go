@@ -33,6 +33,7 @@ type part struct {
 
 // Build indexes valid points. The tree does not depend on the number of workers.
 func Build(points spatial.Points, workers *pool.Pool) *Tree {
+	workers.Label("index")
 	items := make([]item, points.Len())
 	workers.Spans(len(items), 1<<15, func(_, from, to int) {
 		for i := from; i < to; i++ {

@@ -3,7 +3,9 @@
 package pool
 
 import (
+	"context"
 	"runtime"
+	"runtime/pprof"
 	"sync/atomic"
 )
 
@@ -11,6 +13,8 @@ import (
 type Pool struct {
 	workers []worker
 	body    func(worker, item int)
+	stage   context.Context // carries the profiler's label
+	stages  map[string]context.Context
 	_       [64]byte
 	// state is loop<<32 | open | helpers inside. The caller waits only for helpers that have
 	// joined, so a helper without a core delays nothing.
@@ -40,7 +44,7 @@ func New(size int) *Pool {
 	if size <= 0 {
 		size = runtime.GOMAXPROCS(0)
 	}
-	p := &Pool{workers: make([]worker, size)}
+	p := &Pool{workers: make([]worker, size), stage: context.Background(), stages: map[string]context.Context{}}
 	for w := 1; w < size; w++ {
 		p.workers[w].wake = make(chan struct{}, 1)
 		go p.help(w)
@@ -50,6 +54,15 @@ func New(size int) *Pool {
 
 // Size returns the number of workers.
 func (p *Pool) Size() int { return len(p.workers) }
+
+// Label has profiles count what the caller and the workers do from now on towards a stage.
+func (p *Pool) Label(stage string) {
+	if p.stages[stage] == nil {
+		p.stages[stage] = pprof.WithLabels(context.Background(), pprof.Labels("stage", stage))
+	}
+	p.stage = p.stages[stage]
+	pprof.SetGoroutineLabels(p.stage)
+}
 
 // Close ends the workers. Later loops run on the caller alone.
 func (p *Pool) Close() {
@@ -120,6 +133,7 @@ func (p *Pool) help(w int) {
 			seen, polls = state>>32, 0
 		case state>>32 != seen:
 			if p.state.CompareAndSwap(state, state+1) {
+				pprof.SetGoroutineLabels(p.stage)
 				p.drain(w)
 				p.state.Add(^uint64(0))
 				seen, polls = state>>32, 0

@@ -1,0 +1,31 @@
+package bench_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/sinrsim/sinrsim/bench"
+	"github.com/sinrsim/sinrsim/internal/scene"
+)
+
+// BenchmarkRun times SBroadcast from the layout to the last reception.
+func BenchmarkRun(b *testing.B) {
+	for _, s := range []struct {
+		name    string
+		density float64
+	}{{"whole", 64}, {"whole-dense", 1024}} {
+		for workers := 1; workers <= 2; workers++ {
+			b.Run(fmt.Sprintf("scene=%s/workers=%d", s.name, workers), func(b *testing.B) {
+				spec := bench.DefaultSpec()
+				spec.N, spec.Density, spec.Workers, spec.SIMD = scene.Stations(), s.density, workers, benchSIMD(b).String()
+				b.ReportAllocs()
+				for b.Loop() {
+					if result, err := bench.Run(b.Context(), spec, bench.Hooks{}); err != nil || !result.Success {
+						b.Fatal("the run failed: ", err)
+					}
+				}
+				perStation(b, spec.N)
+			})
+		}
+	}
+}
