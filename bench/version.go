@@ -48,12 +48,13 @@ func recordedVersion(info *debug.BuildInfo) (name string, exact bool) {
 	return "devel", false
 }
 
+// programDigest reads only the start, where the linker puts a hash of the whole program.
 func programDigest() string {
 	digest := sha256.New()
 	if path, err := os.Executable(); err == nil {
 		if file, err := os.Open(path); err == nil {
 			defer file.Close()
-			if _, err := io.Copy(digest, file); err == nil {
+			if _, err := io.Copy(digest, io.LimitReader(file, 1<<16)); err == nil {
 				return fmt.Sprintf("%x", digest.Sum(nil)[:4])
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/engine"
+	"github.com/sinrsim/sinrsim/internal/huge"
 	"github.com/sinrsim/sinrsim/internal/kd"
 )
 
@@ -20,8 +21,8 @@ func coloring(r *run) {
 // no part, and for all if the run is cut short.
 func (r *run) color(participants []int32) []float64 {
 	tree := r.net.space.Tree
-	colors, active, passing := make([]float64, r.n), tree.NewSet(), tree.NewSet()
-	senders := make([]int32, len(participants))
+	colors, active, passing := huge.Make[float64](r.n), tree.NewSet(), tree.NewSet()
+	senders := huge.Make[int32](len(participants))
 	for i, v := range participants {
 		senders[i] = tree.SlotOf[v]
 		active.Add(senders[i])

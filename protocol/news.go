@@ -1,6 +1,9 @@
 package protocol
 
-import "github.com/sinrsim/sinrsim/internal/engine"
+import (
+	"github.com/sinrsim/sinrsim/internal/engine"
+	"github.com/sinrsim/sinrsim/internal/huge"
+)
 
 // news is one message on its way through the network. A station that has it stops listening.
 type news struct {
@@ -12,7 +15,7 @@ type news struct {
 }
 
 func (r *run) newNews() *news {
-	m := &news{run: r, air: r.NewAir(), heardAt: make([]int64, r.n), holders: make([]int32, 0, r.n), missing: r.measures.Reachable}
+	m := &news{run: r, air: r.NewAir(), heardAt: huge.Make[int64](r.n), holders: huge.Make[int32](r.n)[:0], missing: r.measures.Reachable}
 	for v := range m.heardAt {
 		m.heardAt[v] = Never
 	}
@@ -24,9 +27,12 @@ func (m *news) has(v int32) bool { return m.heardAt[v] != Never }
 
 // give hands the news to a station, as of the given round.
 func (m *news) give(v int32, round int64) {
-	if m.has(v) {
-		return
+	if !m.has(v) {
+		m.add(v, round)
 	}
+}
+
+func (m *news) add(v int32, round int64) {
 	m.heardAt[v], m.holders = round, append(m.holders, v)
 	if m.isJudged(v) {
 		m.missing--
@@ -41,7 +47,8 @@ func (m *news) receive(v int32) {
 // play plays rounds until somebody new hears or the given round is over.
 func (m *news) play(until int64) {
 	for _, p := range m.air.Play(until) {
-		m.receive(p.Receiver())
+		m.add(p.Receiver(), m.Round)
+		m.air.Listen(p.Receiver(), false)
 	}
 }
 
@@ -56,10 +63,16 @@ func playToTheEnd() bool { return false }
 // the news. It returns after the last round, or when nobody spreads any more.
 func (m *news) relay(firstHolder int, color func(v int32) float64, last int64, done ending) {
 	begin, started, stopped := m.Round, firstHolder, firstHolder
+	var colors []float64
 	windowEnd := func(holder int) int64 { return max(m.heardAt[m.holders[holder]], begin) + m.window }
 	for m.Err == nil && m.Round < last && !done() {
-		for ; started < len(m.holders); started++ {
-			m.air.Send(m.holders[started], m.spreadProbability(color(m.holders[started])))
+		colors = colors[:0]
+		for _, v := range m.holders[started:] { // in a loop of their own, the cache misses overlap
+			colors = append(colors, color(v))
+		}
+		for _, c := range colors {
+			m.air.Send(m.holders[started], m.spreadProbability(c))
+			started++
 		}
 		for ; stopped < started && windowEnd(stopped) <= m.Round; stopped++ {
 			m.air.Send(m.holders[stopped], 0)

@@ -3,6 +3,7 @@ package spatial
 import (
 	"math"
 
+	"github.com/sinrsim/sinrsim/internal/huge"
 	"github.com/sinrsim/sinrsim/internal/usage"
 )
 
@@ -24,12 +25,12 @@ type Points struct {
 
 // NewPoints returns n stations at the origin of a space of 1, 2 or 3 dimensions.
 func NewPoints(n, dim int) Points {
-	p := Points{X: make([]float64, n)}
+	p := Points{X: huge.Make[float64](n)}
 	if dim >= 2 {
-		p.Y = make([]float64, n)
+		p.Y = huge.Make[float64](n)
 	}
 	if dim >= 3 {
-		p.Z = make([]float64, n)
+		p.Z = huge.Make[float64](n)
 	}
 	return p
 }

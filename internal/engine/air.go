@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/sinrsim/sinrsim/internal/huge"
 	"github.com/sinrsim/sinrsim/internal/kd"
 	"github.com/sinrsim/sinrsim/internal/random"
 	"github.com/sinrsim/sinrsim/internal/sinr"
@@ -18,15 +19,15 @@ type Air struct {
 	e         *Engine
 	listeners *kd.Set
 	groups    []*group
-	groupOf   map[groupKey]int16
-	seats     []seat    // by station
+	groupOf   map[groupKey]*group
+	seats     []seat // by slot, while it is sending
+	unseated  []*group
 	thinning  []float64 // by station: its probability over its ceiling, in a thinned group
-	sending   int
+	sending   *kd.Set
 
-	blocks  []block
-	senders []int32
-	heard   []sinr.Pair
-	draw    func(worker, item int)
+	draw  roundDraw
+	heard []sinr.Pair
+	ahead lookahead
 }
 
 // Each of the first exactGroups probabilities has a group. Later ones share a group for each power
@@ -40,35 +41,28 @@ type groupKey struct {
 
 type group struct {
 	groupKey
-	coin  random.Coin
-	slots []int32
+	number int32
+	coin   random.Coin
+	slots  []int32
+	seated int // how many of the first slots have their seat recorded
+	// settled is how many of the first slots are as they were at the last look ahead.
+	settled int
 }
 
-type seat struct {
-	group int16 // from 1; 0 means silent
-	place int32
-}
-
-// block is one share of a round's draw.
-type block struct {
-	group   *group
-	coin    random.Coin
-	draws   random.Stream
-	index   int
-	senders []int32
-	_       [72]byte
-}
+type seat struct{ group, place int32 }
 
 // NewAir returns an air in which nobody sends and everybody listens.
 func (e *Engine) NewAir() *Air {
-	a := &Air{e: e, listeners: e.tree.FullSet(), groupOf: map[groupKey]int16{}, seats: make([]seat, e.tree.Len())}
-	a.draw = a.drawBlock
+	a := &Air{e: e, listeners: e.tree.FullSet(), sending: e.tree.NewSet(), groupOf: map[groupKey]*group{}}
+	a.draw.init(a)
+	a.ahead.init(a)
 	return a
 }
 
 // Listen sets whether a station gets what it hears.
 func (a *Air) Listen(station int32, listen bool) {
 	if slot := a.e.tree.SlotOf[station]; listen {
+		a.ahead.forgetUnless(a.listeners.Has(slot))
 		a.listeners.Add(slot)
 	} else {
 		a.listeners.Remove(slot)
@@ -78,50 +72,72 @@ func (a *Air) Listen(station int32, listen bool) {
 // Send sets a station's probability of sending in each round, between 0 and 1.
 func (a *Air) Send(station int32, probability float64) {
 	tree := a.e.tree
-	if old := a.seats[station]; old.group != 0 {
-		g := a.groups[old.group-1]
+	slot := tree.SlotOf[station]
+	if a.sending.Has(slot) {
+		a.recordSeats()
+		old := a.seats[slot]
+		g := a.groups[old.group]
 		if !g.thinned && g.probability == probability {
 			return
 		}
-		last := g.slots[len(g.slots)-1]
-		g.slots[old.place], g.slots = last, g.slots[:len(g.slots)-1]
-		a.seats[tree.StationAt[last]].place = old.place
-		a.seats[station] = seat{}
-		a.sending--
+		last := len(g.slots) - 1
+		g.slots[old.place], a.seats[g.slots[last]] = g.slots[last], old
+		g.slots, g.seated, g.settled = g.slots[:last], last, min(g.settled, int(old.place))
+		a.sending.Remove(slot)
+		a.ahead.note(g.probability)
 	}
 	if probability > 0 {
-		number := a.groupFor(station, probability)
-		g := a.groups[number-1]
-		a.seats[station] = seat{number, int32(len(g.slots))}
-		g.slots = append(g.slots, tree.SlotOf[station])
-		a.sending++
+		g := a.groupFor(station, probability)
+		if len(g.slots) == cap(g.slots) { // append alone would grow it in many small steps
+			g.slots = append(huge.Make[int32](min(4*len(g.slots)+16, tree.Len()))[:0], g.slots...)
+		}
+		if g.seated == len(g.slots) {
+			a.unseated = append(a.unseated, g)
+		}
+		g.slots = append(g.slots, slot)
+		a.sending.Add(slot)
+		a.ahead.note(g.probability)
 	}
 }
 
-func (a *Air) groupFor(station int32, probability float64) int16 {
-	for i, g := range a.groups[:min(len(a.groups), 4)] { // spares most protocols the map
+// recordSeats notes where the newest senders are. That waits until one of them changes, because in
+// a broadcast few ever do.
+func (a *Air) recordSeats() {
+	if a.seats == nil {
+		a.seats = huge.Make[seat](len(a.e.tree.StationAt))
+	}
+	for _, g := range a.unseated {
+		for ; g.seated < len(g.slots); g.seated++ {
+			a.seats[g.slots[g.seated]] = seat{g.number, int32(g.seated)}
+		}
+	}
+	a.unseated = a.unseated[:0]
+}
+
+func (a *Air) groupFor(station int32, probability float64) *group {
+	for _, g := range a.groups[:min(len(a.groups), 4)] { // spares most protocols the map
 		if g.probability == probability {
-			return int16(i + 1)
+			return g
 		}
 	}
 	key := groupKey{probability, false}
-	if a.groupOf[key] == 0 && len(a.groups) >= exactGroups {
+	if a.groupOf[key] == nil && len(a.groups) >= exactGroups {
 		_, exponent := math.Frexp(probability)
 		key = groupKey{math.Ldexp(1, min(exponent, 0)), true}
 		if a.thinning == nil {
-			a.thinning = make([]float64, len(a.seats))
+			a.thinning = make([]float64, a.e.tree.Len())
 		}
 		a.thinning[station] = probability / key.probability
 	}
-	if a.groupOf[key] == 0 {
-		a.groups = append(a.groups, &group{groupKey: key, coin: random.NewCoin(key.probability)})
-		a.groupOf[key] = int16(len(a.groups))
+	if a.groupOf[key] == nil {
+		a.groupOf[key] = &group{groupKey: key, number: int32(len(a.groups)), coin: random.NewCoin(key.probability)}
+		a.groups = append(a.groups, a.groupOf[key])
 	}
 	return a.groupOf[key]
 }
 
 // Silent reports whether every station's probability is 0.
-func (a *Air) Silent() bool { return a.sending == 0 }
+func (a *Air) Silent() bool { return !a.sending.AnyIn(&a.e.tree.Nodes[0]) }
 
 // Play plays rounds until a listener hears or the given round has been played. It returns the last
 // round's receptions by listeners, in the order of the receivers, valid until the next call.
@@ -132,83 +148,36 @@ func (a *Air) Play(until int64) []sinr.Pair {
 		e.Wait(Spread, max(0, until-e.Round))
 	}
 	for e.Round < until && e.allowed(1) == 1 {
-		if heard := a.playRound(a.drawRound(e.Round + 1)); len(heard) > 0 {
+		if heard := a.playRound(); len(heard) > 0 {
 			return heard
 		}
 	}
 	return nil
 }
 
-func (a *Air) playRound(senders []int32) []sinr.Pair {
+func (a *Air) playRound() []sinr.Pair {
 	e := a.e
 	if e.exhaustive {
-		a.heard = a.heard[:0]
-		for _, p := range e.playExhaustively(Spread, senders) {
-			if a.listeners.Has(e.tree.SlotOf[p.Receiver()]) {
-				a.heard = append(a.heard, p)
-			}
-		}
-		return a.heard
+		return a.byListeners(e.playExhaustively(Spread, a.draw.shared(e.Round+1)))
 	}
 	e.advance(Spread, 1)
+	if known := a.ahead.recall(e.Round); known != nil {
+		e.Transmissions += int64(len(known.senders))
+		return a.byListeners(known.pairs)
+	}
+	senders := a.draw.shared(e.Round)
 	if e.Transmissions += int64(len(senders)); len(senders) == 0 {
 		return nil
 	}
 	return e.sorter.Sort(e.tree, e.Resolver.Resolve(sinr.Round{Senders: senders, Listeners: a.listeners}))
 }
 
-// fewestSharedDraws is the expected number of senders from which workers share a draw.
-const fewestSharedDraws = 256
-
-func (a *Air) drawRound(round int64) []int32 {
-	factor, draws := 1.0, a.e.draws.With(uint64(round))
-	if a.Rhythm != nil {
-		factor = a.Rhythm(round)
-	}
-	count, expected := 0, 0.0
-	for number, g := range a.groups {
-		coin := g.coin
-		if factor != 1 && len(g.slots) > 0 {
-			coin = random.NewCoin(g.probability * factor)
-		}
-		expected += g.probability * factor * float64(len(g.slots))
-		for index := range blocksIn(len(g.slots)) {
-			if count == len(a.blocks) {
-				a.blocks = append(a.blocks, block{})
-			}
-			b := &a.blocks[count]
-			b.group, b.coin, b.draws, b.index = g, coin, draws.With(uint64(number)), index
-			count++
+func (a *Air) byListeners(pairs []sinr.Pair) []sinr.Pair {
+	a.heard = a.heard[:0]
+	for _, p := range pairs {
+		if a.listeners.Has(a.e.tree.SlotOf[p.Receiver()]) {
+			a.heard = append(a.heard, p)
 		}
 	}
-	if expected >= fewestSharedDraws {
-		a.e.Pool.Each(count, a.draw)
-	} else {
-		for item := range count {
-			a.drawBlock(0, item)
-		}
-	}
-	a.senders = a.senders[:0]
-	for i := range count {
-		a.senders = append(a.senders, a.blocks[i].senders...)
-	}
-	return a.senders
-}
-
-func (a *Air) drawBlock(_, item int) {
-	b := &a.blocks[item]
-	places := drawBlock(b.senders[:0], b.coin, b.draws, b.index, len(b.group.slots))
-	for i, place := range places {
-		places[i] = b.group.slots[place]
-	}
-	if b.senders = places; !b.group.thinned {
-		return
-	}
-	b.senders = places[:0]
-	thin := b.draws.With(^uint64(b.index))
-	for _, slot := range places {
-		if thin.Float64() < a.thinning[a.e.tree.StationAt[slot]] {
-			b.senders = append(b.senders, slot)
-		}
-	}
+	return a.heard
 }

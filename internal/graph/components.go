@@ -1,6 +1,9 @@
 package graph
 
-import "github.com/sinrsim/sinrsim/internal/kd"
+import (
+	"github.com/sinrsim/sinrsim/internal/huge"
+	"github.com/sinrsim/sinrsim/internal/kd"
+)
 
 // Components parts the stations into connected components.
 type Components struct {
@@ -8,11 +11,13 @@ type Components struct {
 	Largest int32   // the first station of the largest; of equals, the one that starts first
 	Of      []int32 // by slot: the first station of its component
 	depth   []int32 // by slot: hops from that station
+
+	largestDepth int32
 }
 
 // Components finds the components.
 func (g *Graph) Components() *Components {
-	c := &Components{Of: make([]int32, len(g.ball.StationAt)), depth: make([]int32, len(g.ball.StationAt))}
+	c := &Components{Of: huge.Make[int32](len(g.ball.StationAt)), depth: huge.Make[int32](len(g.ball.StationAt))}
 	g.unvisited = g.ball.FullSet()
 	largest := 0
 	for station, slot := range g.ball.SlotOf {
@@ -22,13 +27,13 @@ func (g *Graph) Components() *Components {
 		if c.Count++; g.ctx.Err() != nil {
 			break
 		}
-		size, _ := g.search(slot, func(tile int32, lanes uint64, depth int32) {
+		size, depth := g.search(slot, func(tile int32, lanes uint64, depth int32) {
 			for slot := range kd.Slots(tile, lanes) {
 				c.Of[slot], c.depth[slot] = int32(station), depth
 			}
 		})
 		if size > largest {
-			c.Largest, largest = int32(station), size
+			c.Largest, c.largestDepth, largest = int32(station), depth, size
 		}
 	}
 	return c

@@ -3,10 +3,11 @@ package graph
 import (
 	"math"
 
+	"github.com/sinrsim/sinrsim/internal/huge"
 	"github.com/sinrsim/sinrsim/internal/kd"
 )
 
-// The diameter gets as many searches as visit searchBudget stations in all, within these limits.
+// The diameter gets as many searches as visit searchBudget stations in all, and at least a few.
 const (
 	searchBudget   = 1 << 21
 	fewestSearches = 5
@@ -18,32 +19,34 @@ type Extent struct {
 	DiameterMin, DiameterMax int
 }
 
-// candidate is a station whose eccentricity, known to lie in [low, high], may exceed the best yet.
-type candidate struct{ slot, low, high int32 }
+// interval holds a station's eccentricity.
+type interval struct{ low, high int32 }
+
+// pick is the best station by some score. Ties go to the first station, so the index has no say.
+type pick struct{ score, station int32 }
+
+var noPick = pick{score: math.MinInt32}
+
+func (p *pick) offer(other pick) {
+	if other.score > p.score || other.score == p.score && other.station < p.station {
+		*p = other
+	}
+}
 
 // Extent measures the source's component, whose stations are members. It uses up c's depths.
 //
 // A search from v bounds every eccentricity by the triangle inequality. Searches from the rim raise
-// the lower bound on the diameter, and searches from the middle rule stations out.
+// the lower bound on the diameter, and searches from the middle lower the upper one.
 func (g *Graph) Extent(c *Components, members *kd.Set, source int32) Extent {
-	tree := g.ball.Tree
-	stations := make([]candidate, 0, members.Len())
-	for tile, lanes := range members.Tiles() {
-		for slot := range kd.Slots(tile, lanes) {
-			stations = append(stations, candidate{slot, 0, math.MaxInt32})
-		}
-	}
+	tree, size := g.ball.Tree, members.Len()
+	known := huge.Make[interval](len(tree.StationAt))
 	var e Extent
-	from := tree.SlotOf[source]
-	for search := range max(fewestSearches, searchBudget/len(stations)) {
-		var eccentricity int32
-		if search == 0 && c.Of[from] == source { // Components made this search
-			for _, s := range stations {
-				eccentricity = max(eccentricity, c.depth[s.slot])
-			}
-		} else {
+	from := source
+	for search := range max(fewestSearches, searchBudget/size) {
+		eccentricity := c.largestDepth
+		if search > 0 || source != c.Largest { // otherwise Components has made this search
 			g.unvisited.CopyFrom(members)
-			_, eccentricity = g.search(from, func(tile int32, lanes uint64, depth int32) {
+			_, eccentricity = g.search(tree.SlotOf[from], func(tile int32, lanes uint64, depth int32) {
 				for slot := range kd.Slots(tile, lanes) {
 					c.depth[slot] = depth
 				}
@@ -52,37 +55,47 @@ func (g *Graph) Extent(c *Components, members *kd.Set, source int32) Extent {
 		if search == 0 {
 			e.Eccentricity = int(eccentricity)
 		}
+		rim, middle := g.tighten(known, members, c.depth, eccentricity)
 		e.DiameterMin = max(e.DiameterMin, int(eccentricity))
-
-		// Ties go to the first station, so that the index has no say.
-		rim, middle, kept := candidate{high: -1}, candidate{low: math.MaxInt32}, 0
-		earlier := func(a, b candidate) bool { return tree.StationAt[a.slot] < tree.StationAt[b.slot] }
-		for _, s := range stations {
-			depth := c.depth[s.slot]
-			s.low, s.high = max(s.low, depth, eccentricity-depth), min(s.high, eccentricity+depth)
-			if s.low == s.high || int(s.high) <= e.DiameterMin && int(2*s.low) > e.DiameterMin+1 {
-				continue // known, or of no use as either rim or middle
-			}
-			if s.high > rim.high || s.high == rim.high && earlier(s, rim) {
-				rim = s
-			}
-			if s.low < middle.low || s.low == middle.low && earlier(s, middle) {
-				middle = s
-			}
-			stations[kept] = s
-			kept++
-		}
-		stations = stations[:kept]
-		e.DiameterMax = max(e.DiameterMin, int(rim.high))
+		e.DiameterMax = max(e.DiameterMin, int(rim.score))
 		if e.DiameterMin == 1 && g.ball.Covers(&tree.Nodes[0].Box, &tree.Nodes[0].Box) {
 			e.DiameterMax = 1
 		}
 		if e.DiameterMax == e.DiameterMin || g.ctx.Err() != nil {
 			break
 		}
-		if from = rim.slot; search%3 == 2 {
-			from = middle.slot
+		if from = rim.station; search%3 == 2 {
+			from = middle.station
 		}
 	}
 	return e
+}
+
+// tighten takes in one search. Of the stations whose eccentricity is still open, it returns the one
+// with the highest upper bound and the one with the lowest lower bound.
+func (g *Graph) tighten(known []interval, members *kd.Set, depths []int32, eccentricity int32) (rim, middle pick) {
+	const span = 256
+	picks := make([][2]pick, (g.ball.Tiles()+span-1)/span)
+	g.pool.Spans(g.ball.Tiles(), span, func(_, from, to int) {
+		rim, middle := noPick, noPick
+		for tile := int32(from); tile < int32(to); tile++ {
+			for slot := range kd.Slots(tile, members.Tile(tile)) {
+				k, depth := &known[slot], depths[slot]
+				if k.high == 0 || k.high > eccentricity+depth {
+					k.high = eccentricity + depth
+				}
+				if k.low = max(k.low, depth, eccentricity-depth); k.low < k.high {
+					rim.offer(pick{k.high, g.ball.StationAt[slot]})
+					middle.offer(pick{-k.low, g.ball.StationAt[slot]})
+				}
+			}
+		}
+		picks[from/span] = [2]pick{rim, middle}
+	})
+	rim, middle = noPick, noPick
+	for _, p := range picks {
+		rim.offer(p[0])
+		middle.offer(p[1])
+	}
+	return rim, middle
 }

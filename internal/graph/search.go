@@ -23,6 +23,8 @@ type Graph struct {
 	unvisited *kd.Set
 	frontier  []int32  // tiles
 	lanes     []uint64 // by tile: its stations in the frontier
+	depth     int32
+	visit     func(tile int32, lanes uint64, depth int32)
 	expand    func(worker, item int)
 }
 
@@ -49,16 +51,16 @@ func New(ctx context.Context, space kd.Space, radius float64, workers *pool.Pool
 }
 
 // search removes from unvisited all that is connected to a slot, and calls visit with each tile's
-// stations at each depth. It returns their number and the greatest depth.
+// stations at each depth, from many workers at once. It returns their number and the greatest depth.
 func (g *Graph) search(start int32, visit func(tile int32, lanes uint64, depth int32)) (size int, depth int32) {
 	g.unvisited.Remove(start)
 	g.frontier = append(g.frontier[:0], start/kd.Lanes)
 	g.lanes[start/kd.Lanes] = 1 << (start % kd.Lanes)
-	for ; ; depth++ {
+	for g.visit = visit; ; depth++ {
+		g.depth = depth
 		g.pool.Each(len(g.frontier), g.expand)
 		for _, tile := range g.frontier {
 			size += bits.OnesCount64(g.lanes[tile])
-			visit(tile, g.lanes[tile], depth)
 			g.lanes[tile] = 0
 		}
 		g.frontier = g.frontier[:0]
@@ -79,6 +81,7 @@ func (g *Graph) search(start int32, visit func(tile int32, lanes uint64, depth i
 
 func (g *Graph) expandTile(worker, item int) {
 	s, tile := &g.scratch[worker], g.frontier[item]
+	g.visit(tile, g.lanes[tile], g.depth)
 	box := g.ball.Enclose(tile, g.lanes[tile])
 	s.tiles = g.ball.Search(s.tiles[:0], &box, g.unvisited)
 	for _, other := range s.tiles {

@@ -3,6 +3,7 @@ package kd
 import (
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/huge"
 	"github.com/sinrsim/sinrsim/internal/pool"
 	"github.com/sinrsim/sinrsim/spatial"
 )
@@ -34,7 +35,7 @@ type part struct {
 // Build indexes valid points. The tree does not depend on the number of workers.
 func Build(points spatial.Points, workers *pool.Pool) *Tree {
 	workers.Label("index")
-	items := make([]item, points.Len())
+	items := huge.Make[item](points.Len())
 	workers.Spans(len(items), 1<<15, func(_, from, to int) {
 		for i := from; i < to; i++ {
 			items[i] = item{points.At(i), int32(i)}
@@ -153,9 +154,9 @@ func (p *part) children(children []*part) []*part {
 
 func (t *Tree) fill(tiles [][]item, n int, workers *pool.Pool) {
 	t.Occupied = make([]uint64, len(tiles))
-	t.SlotOf = make([]int32, n)
-	t.StationAt = make([]int32, len(tiles)*Lanes)
-	t.coords = make([]float64, len(tiles)*Lanes*t.Axes)
+	t.SlotOf = huge.Make[int32](n)
+	t.StationAt = huge.Make[int32](len(tiles) * Lanes)
+	t.coords = huge.Make[float64](len(tiles) * Lanes * t.Axes)
 	workers.Spans(len(tiles), 256, func(_, from, to int) {
 		for tile := from; tile < to; tile++ {
 			items, coords := tiles[tile], t.Coordinates(int32(tile))

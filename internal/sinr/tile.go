@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/huge"
 	"github.com/sinrsim/sinrsim/internal/kd"
 	"github.com/sinrsim/sinrsim/internal/simd"
 )
@@ -15,7 +16,7 @@ const loudestNoise = 0x1p100
 func (r *Resolver) measureTiles() {
 	tree := r.Space.Tree
 	size := tree.Axes * kd.Lanes
-	r.offsets = make([]float32, tree.Tiles()*size)
+	r.offsets = huge.Make[float32](tree.Tiles() * size)
 	r.pool.Spans(tree.Tiles(), 256, func(_, from, to int) {
 		for tile := from; tile < to; tile++ {
 			node := &tree.Nodes[tree.Leaf[tile]]

@@ -1,0 +1,97 @@
+package engine
+
+import "github.com/sinrsim/sinrsim/internal/random"
+
+// fewestSharedDraws is the expected number of senders from which workers share a draw.
+const fewestSharedDraws = 2048
+
+// roundDraw draws the senders of one round of an Air, block by block.
+type roundDraw struct {
+	air      *Air
+	blocks   []block
+	expected float64
+	senders  []int32
+	drawItem func(worker, item int)
+}
+
+type block struct {
+	group   *group
+	index   int
+	coin    random.Coin
+	draws   random.Stream
+	senders []int32
+}
+
+func (d *roundDraw) init(a *Air) {
+	d.air, d.drawItem = a, func(_, item int) { d.blocks[item].draw(a) }
+}
+
+// plan lists a round's blocks. It may call the rhythm, so only the engine's goroutine calls it.
+func (d *roundDraw) plan(round int64) {
+	a := d.air
+	factor, draws := 1.0, a.e.draws.With(uint64(round))
+	if a.Rhythm != nil {
+		factor = a.Rhythm(round)
+	}
+	d.blocks, d.expected = d.blocks[:0], 0
+	for number, g := range a.groups {
+		if len(g.slots) == 0 {
+			continue
+		}
+		coin, own := g.coin, draws.With(uint64(number))
+		if factor != 1 {
+			coin = random.NewCoin(g.probability * factor)
+		}
+		d.expected += g.probability * factor * float64(len(g.slots))
+		for index := range blocksIn(len(g.slots)) {
+			if len(d.blocks) == cap(d.blocks) {
+				d.blocks = append(d.blocks, block{})[:len(d.blocks)]
+			}
+			d.blocks = d.blocks[:len(d.blocks)+1] // keeps the block's memory
+			b := &d.blocks[len(d.blocks)-1]
+			b.group, b.index, b.coin, b.draws = g, index, coin, own
+		}
+	}
+}
+
+// shared plans and draws a round, on all workers if it is large.
+func (d *roundDraw) shared(round int64) []int32 {
+	if d.plan(round); d.expected < fewestSharedDraws {
+		return d.alone()
+	}
+	d.air.e.Pool.Each(len(d.blocks), d.drawItem)
+	return d.join()
+}
+
+// alone draws the planned round on the calling goroutine.
+func (d *roundDraw) alone() []int32 {
+	for i := range d.blocks {
+		d.blocks[i].draw(d.air)
+	}
+	return d.join()
+}
+
+func (d *roundDraw) join() []int32 {
+	d.senders = d.senders[:0]
+	for i := range d.blocks {
+		d.senders = append(d.senders, d.blocks[i].senders...)
+	}
+	return d.senders
+}
+
+func (b *block) draw(a *Air) {
+	drawn := drawBlock(b.senders[:0], b.coin, b.draws, b.index, len(b.group.slots))
+	for i, place := range drawn {
+		drawn[i] = b.group.slots[place]
+	}
+	if b.senders = drawn; !b.group.thinned {
+		return
+	}
+	b.senders = drawn[:0]
+	thin := b.draws.With(^uint64(b.index))
+	for _, slot := range drawn {
+		if thin.Float64() < a.thinning[a.e.tree.StationAt[slot]] {
+			b.senders = append(b.senders, slot)
+		}
+	}
+}
