@@ -70,7 +70,7 @@ func (r *Resolver) Resolve(senders []int) ([]Reception, error) {
 	}
 	r.receptions = r.receptions[:0]
 	for _, p := range r.sorter.Sort(r.core.Space.Tree, heard) {
-		r.receptions = append(r.receptions, Reception{int(p.Receiver()), int(p.Sender())})
+		r.receptions = append(r.receptions, Reception{int(p.Station), int(r.core.Space.StationAt[p.Sender])})
 	}
 	return r.receptions, nil
 }

@@ -30,9 +30,9 @@ func (r *run) newAdversary(kind string, times []int64, slot int64) *adversary {
 	wake := func(v int32, after int64) { a.wakings = append(a.wakings, waking{a.origin + after, v}) }
 	switch {
 	case times != nil:
-		for v, after := range times {
+		for i, after := range times {
 			if after != Never {
-				wake(int32(v), after)
+				wake(r.everyone[i], after)
 			}
 		}
 	case kind == "one":
@@ -40,14 +40,14 @@ func (r *run) newAdversary(kind string, times []int64, slot int64) *adversary {
 	case kind == "late": // just after a slot has begun
 		wake(r.source, 1)
 	case kind == "all":
-		for v := range int32(r.n) {
+		for _, v := range r.everyone {
 			wake(v, 0)
 		}
 	case kind == "random": // the source within one slot, and about √n others within two
 		draws := random.New(r.options.Seed, "wake")
 		wake(r.source, 1+int64(draws.Below(uint64(slot))))
-		for _, v := range random.NewCoin(1/math.Sqrt(float64(r.n))).Heads(nil, draws.With(0), 0, r.n) {
-			if v != r.source {
+		for _, i := range random.NewCoin(1/math.Sqrt(float64(r.n))).Heads(nil, draws.With(0), 0, r.n) {
+			if v := r.everyone[i]; v != r.source {
 				wake(v, 1+int64(draws.Below(uint64(2*slot))))
 			}
 		}

@@ -5,7 +5,7 @@ import "github.com/sinrsim/sinrsim/internal/engine"
 // alert tells every station of a colored network, in one slot, whether anybody raised an alert.
 // Those whom the adversary would wake raise it, all before the slot.
 func alert(r *run) {
-	colors := r.color(r.everyone())
+	colors := r.color(r.everyone)
 	var raisers []int32
 	for _, w := range r.newAdversary(r.options.Wake, r.options.WakeTimes, r.alertSlot()).wakings {
 		raisers = append(raisers, w.station)
@@ -13,9 +13,9 @@ func alert(r *run) {
 
 	signal := r.alertAll(raisers, colors)
 
-	s := &r.out.Stations
+	s := &r.table
 	s.Color, s.InformedRound = colors, signal.heardAt
-	s.Input, s.Decision, s.Decided = make([]Value, r.n), make([]Value, r.n), make([]bool, r.n)
+	s.Input, s.Decision, s.Decided = make([]Value, r.slots), make([]Value, r.slots), make([]bool, r.slots)
 	for _, v := range raisers {
 		s.Input[v].Low = 1
 	}
@@ -33,9 +33,9 @@ func alert(r *run) {
 // raised. A station without a color takes no part.
 func (r *run) alertAll(raisers []int32, colors []float64) *news {
 	end, signal := r.Round+r.alertSlot(), r.newNews()
-	for v, color := range colors {
-		if color == 0 {
-			signal.air.Listen(int32(v), false)
+	for v := range int32(r.slots) {
+		if colors[v] == 0 {
+			signal.air.Listen(v, false)
 		}
 	}
 	for _, v := range raisers {
@@ -56,9 +56,9 @@ func (r *run) judgeAlert(signal *news) {
 }
 
 func (r *run) blameUndecided() {
-	s := &r.out.Stations
+	s := &r.table
 	if s.Decided[r.source] {
-		r.out.Decision = &s.Decision[r.source]
+		r.out.Decision = new(s.Decision[r.source])
 	}
 	r.blame("never decided", func(v int32) bool { return !s.Decided[v] })
 }

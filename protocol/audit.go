@@ -35,13 +35,13 @@ const (
 func (r *run) audit() {
 	tree := r.net.space.Tree
 	colored, classes := tree.NewSet(), map[float64]*kd.Set{}
-	for v, color := range r.out.Stations.Color {
+	for v, color := range r.table.Color {
 		if color > 0 {
 			if classes[color] == nil {
 				classes[color] = tree.NewSet()
 			}
-			classes[color].Add(tree.SlotOf[v])
-			colored.Add(tree.SlotOf[v])
+			classes[color].Add(int32(v))
+			colored.Add(int32(v))
 		}
 	}
 	if len(classes) == 0 {

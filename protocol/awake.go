@@ -17,7 +17,7 @@ type rollCall struct {
 
 func (a *adversary) newRollCall(signal *news) *rollCall {
 	c := &rollCall{adversary: a, signal: signal, planned: a.wakings}
-	woken := make([]bool, a.n)
+	woken := make([]bool, a.slots)
 	for _, w := range a.wakings {
 		if woken[w.station] = true; a.isJudged(w.station) {
 			c.sleepers = append(c.sleepers, w)

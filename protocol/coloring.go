@@ -10,7 +10,7 @@ import (
 
 // coloring colors all stations. It succeeds if the audit finds both lemmas to hold.
 func coloring(r *run) {
-	r.out.Stations.Color = r.color(r.everyone())
+	r.table.Color = r.color(r.everyone)
 	if r.Err == nil {
 		r.out.Informed = r.n
 		r.judgeLemmas()
@@ -21,11 +21,10 @@ func coloring(r *run) {
 // no part, and for all if the run is cut short.
 func (r *run) color(participants []int32) []float64 {
 	tree := r.net.space.Tree
-	colors, active, passing := huge.Make[float64](r.n), tree.NewSet(), tree.NewSet()
-	senders := huge.Make[int32](len(participants))
-	for i, v := range participants {
-		senders[i] = tree.SlotOf[v]
-		active.Add(senders[i])
+	colors, active, passing := huge.Make[float64](r.slots), tree.NewSet(), tree.NewSet()
+	senders := append(huge.Make[int32](len(participants))[:0], participants...)
+	for _, v := range participants {
+		active.Add(v)
 	}
 	for p := r.startP; p < r.PMax; p *= 2 {
 		for range r.Repeats {
@@ -39,22 +38,24 @@ func (r *run) color(participants []int32) []float64 {
 				Rounds: r.playoffRounds, Need: r.playoffNeed,
 			}, passing)
 			if r.Err != nil {
-				return make([]float64, r.n)
+				return make([]float64, r.slots)
 			}
 			if !passing.AnyIn(&tree.Nodes[0]) {
 				continue
 			}
 			for tile, lanes := range passing.Tiles() { // they quit with color p
 				active.SetTile(tile, active.Tile(tile)&^lanes)
-				for slot := range kd.Slots(tile, lanes) {
-					colors[tree.StationAt[slot]] = p
+				for v := range kd.Slots(tile, lanes) {
+					colors[v] = p
 				}
 			}
 			senders = slices.DeleteFunc(senders, passing.Has)
 		}
 	}
-	for _, slot := range senders {
-		colors[tree.StationAt[slot]] = 2 * r.PMax
+	for tile, lanes := range active.Tiles() {
+		for v := range kd.Slots(tile, lanes) {
+			colors[v] = 2 * r.PMax
+		}
 	}
 	return colors
 }

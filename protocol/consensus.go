@@ -9,11 +9,11 @@ import (
 
 // consensus has all stations decide the smallest input.
 func consensus(r *run) {
-	most, inputs := Value{Low: r.options.MaxInput}, make([]Value, r.n)
+	most, inputs := Value{Low: r.options.MaxInput}, make([]Value, r.slots)
 	draws := random.New(r.options.Seed, "input")
-	for v := range inputs {
+	for i, v := range r.everyone {
 		if r.options.Inputs != nil {
-			inputs[v].Low = r.options.Inputs[v]
+			inputs[v].Low = r.options.Inputs[i]
 		} else {
 			inputs[v] = drawValue(&draws, most)
 		}
@@ -29,15 +29,15 @@ func (r *run) agree(inputs []Value, bits int, adversary string, wakeTimes []int6
 	r.newAdversary(adversary, wakeTimes, int64(phases)*r.phase()).nextSlot(signal)
 	colors := signal.phases(0, phases, math.MaxInt, playToTheEnd)
 	if colors == nil {
-		colors = make([]float64, r.n)
+		colors = make([]float64, r.slots)
 	}
 
-	prefix := make([]Value, r.n) // each station's own belief
+	prefix := make([]Value, r.slots) // each station's own belief
 	for bit := bits - 1; bit >= 0 && r.Err == nil; bit-- {
 		var raisers []int32
-		for v, input := range inputs {
-			if colors[v] > 0 && input.from(bit) == prefix[v] { // the prefix, followed by 0
-				raisers = append(raisers, int32(v))
+		for _, v := range r.everyone {
+			if colors[v] > 0 && inputs[v].from(bit) == prefix[v] { // the prefix, followed by 0
+				raisers = append(raisers, v)
 			}
 		}
 		zero := r.alertAll(raisers, colors)
@@ -48,11 +48,11 @@ func (r *run) agree(inputs []Value, bits int, adversary string, wakeTimes []int6
 		}
 	}
 
-	decided := make([]bool, r.n)
+	decided := make([]bool, r.slots)
 	for v, color := range colors {
 		decided[v] = color > 0 && r.Err == nil
 	}
-	r.out.Stations = Stations{Color: colors, InformedRound: signal.heardAt, Input: inputs, Decision: prefix, Decided: decided}
+	r.table = Stations{Color: colors, InformedRound: signal.heardAt, Input: inputs, Decision: prefix, Decided: decided}
 	r.out.Informed, r.out.InputBits = len(signal.holders), bits
 	r.judgeAgreement()
 }
@@ -60,15 +60,15 @@ func (r *run) agree(inputs []Value, bits int, adversary string, wakeTimes []int6
 // judgeAgreement wants the component's smallest input. A smaller one that crossed over from another
 // component will do, if all agree on it.
 func (r *run) judgeAgreement() {
-	s := &r.out.Stations
+	s := &r.table
 	want := s.Input[r.source]
 	for v := range r.judged() {
 		if s.Input[v].compare(want) < 0 {
 			want = s.Input[v]
 		}
 	}
-	for _, input := range s.Input {
-		if input == s.Decision[r.source] && input.compare(want) < 0 {
+	for _, v := range r.everyone {
+		if input := s.Input[v]; input == s.Decision[r.source] && input.compare(want) < 0 {
 			want = input
 		}
 	}

@@ -13,7 +13,7 @@ func grid(r *run) {
 	cells := r.newCells()
 	// await sends in the next round if that is the cell's turn, and sleeps until then otherwise.
 	await := func(s *flooder) {
-		turn, count := cells.of(s.number)
+		turn, count := cells.of(s.slot)
 		if wait := (turn + cells.turns - s.Round()%cells.turns) % cells.turns; wait > 0 {
 			s.Silence()
 			s.SetTimer(wait)
@@ -29,7 +29,7 @@ func grid(r *run) {
 
 type cells struct {
 	turns int64
-	turn  []int64 // by station
+	turn  []int64 // by slot
 	count []int32
 }
 
@@ -43,18 +43,18 @@ func (r *run) newCells() *cells {
 	crowd := 2 * law.gamma * law.alpha / (law.alpha - law.gamma) // about Σ|z|^-α over the lattice
 	period := math.Ceil((1 + portable.Pow(crowd/law.headroom(), 1/law.alpha)) / side)
 
-	c := &cells{turns: int64(portable.Pow(period, float64(dim))), turn: make([]int64, r.n), count: make([]int32, r.n)}
-	cellOf := func(v int) (cell [3]float64) {
-		for axis, x := range r.net.space.At(r.net.space.SlotOf[v]) {
+	c := &cells{turns: int64(portable.Pow(period, float64(dim))), turn: make([]int64, r.slots), count: make([]int32, r.slots)}
+	cellOf := func(v int32) (cell [3]float64) {
+		for axis, x := range r.net.space.At(v) {
 			cell[axis] = math.Floor(x / side)
 		}
 		return cell
 	}
 	heads := map[[3]float64]int32{}
-	for v := range r.n {
+	for _, v := range r.everyone {
 		heads[cellOf(v)]++
 	}
-	for v := range r.n {
+	for _, v := range r.everyone {
 		cell := cellOf(v)
 		for _, index := range cell[:dim] {
 			c.turn[v] = c.turn[v]*int64(period) + int64(math.Mod(math.Mod(index, period)+period, period))

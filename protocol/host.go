@@ -12,18 +12,18 @@ type host[State, Message any] struct {
 	messages []Message
 	timers   timers
 	private  random.Stream
-	drawn    []uint64 // by station: its private draws so far
+	drawn    []uint64 // by slot: its private draws so far
 	station  Station[State, Message]
 }
 
 func (h *host[State, Message]) at(v int32) *Station[State, Message] {
-	h.station = Station[State, Message]{State: &h.states[v], host: h, number: v}
+	h.station = Station[State, Message]{State: &h.states[v], host: h, slot: v}
 	return &h.station
 }
 
 func (p Handlers[State, Message]) play(r *run) {
-	h := &host[State, Message]{news: r.newNews(), states: make([]State, r.n), messages: make([]Message, r.n)}
-	h.timers.stations = r.n
+	h := &host[State, Message]{news: r.newNews(), states: make([]State, r.slots), messages: make([]Message, r.slots)}
+	h.timers.slots = r.slots
 	if p.Rhythm != nil {
 		h.air.Rhythm = func(round int64) float64 {
 			factor := p.Rhythm(round, r.nu)
@@ -33,8 +33,10 @@ func (p Handlers[State, Message]) play(r *run) {
 			return factor
 		}
 	}
-	for v := int32(0); p.Start != nil && int(v) < r.n; v++ {
-		p.Start(h.at(v))
+	for _, v := range r.everyone {
+		if p.Start != nil {
+			p.Start(h.at(v))
+		}
 	}
 	for r.Err == nil && !h.everyoneHasIt() {
 		next, timed := h.timers.next()
@@ -44,7 +46,7 @@ func (p Handlers[State, Message]) play(r *run) {
 		// A sender is no receiver, so no handler changes a message that is still to be delivered.
 		for _, heard := range h.air.Play(next) {
 			if p.Hear != nil {
-				p.Hear(h.at(heard.Receiver()), h.messages[heard.Sender()])
+				p.Hear(h.at(heard.Receiver), h.messages[heard.Sender])
 			}
 		}
 		for v := range h.timers.due(r.Round) {

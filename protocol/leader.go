@@ -8,9 +8,9 @@ import (
 
 // leader elects the station with the smallest of ids drawn from 1..ν³.
 func leader(r *run) {
-	most, ids := cube(uint64(r.nu)), make([]Value, r.n)
+	most, ids := cube(uint64(r.nu)), make([]Value, r.slots)
 	draws := random.New(r.options.Seed, "id")
-	for v := range ids {
+	for _, v := range r.everyone {
 		for ids[v] == (Value{}) {
 			ids[v] = drawValue(&draws, most)
 		}
@@ -23,9 +23,9 @@ func leader(r *run) {
 
 func (r *run) judgeLeader() {
 	var leaders []int
-	for v, id := range r.out.Stations.Input {
-		if id == *r.out.Decision && r.out.Stations.Decision[v] == id {
-			leaders = append(leaders, v)
+	for i, v := range r.everyone {
+		if id := r.table.Input[v]; id == *r.out.Decision && r.table.Decision[v] == id {
+			leaders = append(leaders, i)
 		}
 	}
 	if len(leaders) == 1 {

@@ -9,13 +9,13 @@ import (
 type news struct {
 	*run
 	air     *engine.Air
-	heardAt []int64 // by station, or Never
+	heardAt []int64 // or Never
 	holders []int32 // in the order in which they got it
 	missing int     // judged stations without it; only the simulator knows this
 }
 
 func (r *run) newNews() *news {
-	m := &news{run: r, air: r.NewAir(), heardAt: huge.Make[int64](r.n), holders: huge.Make[int32](r.n)[:0], missing: r.measures.Reachable}
+	m := &news{run: r, air: r.NewAir(), heardAt: huge.Make[int64](r.slots), holders: huge.Make[int32](r.n)[:0], missing: r.measures.Reachable}
 	for v := range m.heardAt {
 		m.heardAt[v] = Never
 	}
@@ -27,12 +27,9 @@ func (m *news) has(v int32) bool { return m.heardAt[v] != Never }
 
 // give hands the news to a station, as of the given round.
 func (m *news) give(v int32, round int64) {
-	if !m.has(v) {
-		m.add(v, round)
+	if m.has(v) {
+		return
 	}
-}
-
-func (m *news) add(v int32, round int64) {
 	m.heardAt[v], m.holders = round, append(m.holders, v)
 	if m.isJudged(v) {
 		m.missing--
@@ -47,8 +44,7 @@ func (m *news) receive(v int32) {
 // play plays rounds until somebody new hears or the given round is over.
 func (m *news) play(until int64) {
 	for _, p := range m.air.Play(until) {
-		m.add(p.Receiver(), m.Round)
-		m.air.Listen(p.Receiver(), false)
+		m.receive(p.Receiver)
 	}
 }
 
@@ -63,16 +59,10 @@ func playToTheEnd() bool { return false }
 // the news. It returns after the last round, or when nobody spreads any more.
 func (m *news) relay(firstHolder int, color func(v int32) float64, last int64, done ending) {
 	begin, started, stopped := m.Round, firstHolder, firstHolder
-	var colors []float64
 	windowEnd := func(holder int) int64 { return max(m.heardAt[m.holders[holder]], begin) + m.window }
 	for m.Err == nil && m.Round < last && !done() {
-		colors = colors[:0]
-		for _, v := range m.holders[started:] { // in a loop of their own, the cache misses overlap
-			colors = append(colors, color(v))
-		}
-		for _, c := range colors {
-			m.air.Send(m.holders[started], m.spreadProbability(c))
-			started++
+		for ; started < len(m.holders); started++ {
+			m.air.Send(m.holders[started], m.spreadProbability(color(m.holders[started])))
 		}
 		for ; stopped < started && windowEnd(stopped) <= m.Round; stopped++ {
 			m.air.Send(m.holders[stopped], 0)
@@ -89,6 +79,6 @@ func (m *news) relay(firstHolder int, color func(v int32) float64, last int64, d
 
 // judge reports on the news as the run's task.
 func (m *news) judge(fault string) {
-	m.out.Stations.InformedRound, m.out.Informed = m.heardAt, len(m.holders)
+	m.table.InformedRound, m.out.Informed = m.heardAt, len(m.holders)
 	m.blame(fault, func(v int32) bool { return !m.has(v) })
 }

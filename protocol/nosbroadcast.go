@@ -11,7 +11,7 @@ func nosbroadcastRetire(r *run) { broadcastInPhases(r, r.options.RetireAfter) }
 func broadcastInPhases(r *run, phasesEach int) {
 	message := r.newNews()
 	message.receive(r.source)
-	r.out.Stations.Color = message.phases(0, r.diameter, phasesEach, message.everyoneHasIt)
+	r.table.Color = message.phases(0, r.diameter, phasesEach, message.everyoneHasIt)
 	message.judge("were never informed")
 }
 

@@ -6,8 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/engine"
+	"github.com/sinrsim/sinrsim/internal/huge"
+	"github.com/sinrsim/sinrsim/internal/kd"
 	"github.com/sinrsim/sinrsim/internal/sinr"
 	"github.com/sinrsim/sinrsim/kernel"
 )
@@ -15,7 +18,9 @@ import (
 // openEndedRounds ends a protocol that has no end of its own.
 const openEndedRounds = 10_000_000
 
-// run is one run in progress.
+// run is one run in progress. Within it a station v goes by its slot in the index, because a round
+// touches stations that are near each other. Whatever has an order takes it from the stations'
+// numbers, so that the index has no say.
 type run struct {
 	*engine.Engine
 	schedule
@@ -23,7 +28,10 @@ type run struct {
 	options  Options
 	measures Measures
 	n        int
+	everyone []int32 // in the order of their numbers
+	slots    int
 	source   int32
+	table    Stations // by slot
 	out      *Outcome
 	current  *news // what Progress reports on
 }
@@ -40,7 +48,8 @@ func (n *Network) Run(ctx context.Context, o Options) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &run{net: n, options: o, measures: measures, n: n.space.Len(), source: int32(measures.Source)}
+	r := &run{net: n, options: o, measures: measures, n: n.space.Len()}
+	r.everyone, r.slots, r.source = n.space.SlotOf, len(n.space.StationAt), n.space.SlotOf[measures.Source]
 	constants := o.Constants.WithDefaults(n.model, n.model.Metric.GrowthDimension(n.dim))
 	if r.schedule, err = newSchedule(constants, max(o.Nu, int64(r.n)), cmp.Or(o.DiameterBound, measures.DiameterMax, 1)); err != nil {
 		return nil, err
@@ -86,7 +95,7 @@ func (r *run) engineConfig(protocol *definition) engine.Config {
 				traced.Sent = append(traced.Sent, int(station))
 			}
 			for _, p := range heard {
-				traced.Heard = append(traced.Heard, kernel.Reception{Receiver: int(p.Receiver()), Sender: int(p.Sender())})
+				traced.Heard = append(traced.Heard, kernel.Reception{Receiver: int(p.Station), Sender: r.number(p.Sender)})
 			}
 			return o.Trace(traced)
 		}
@@ -107,25 +116,38 @@ func (r *run) finish() *Outcome {
 	out.Rounds, out.Transmissions = r.Round, r.Transmissions
 	out.ColoringRounds = r.Rounds[engine.Density] + r.Rounds[engine.Playoff]
 	out.SpreadRounds, out.IdleRounds = r.Rounds[engine.Spread], r.Rounds[engine.Idle]
+	t := &r.table
+	out.Stations = Stations{inOrder(r, t.Color), inOrder(r, t.InformedRound), inOrder(r, t.Input), inOrder(r, t.Decision), inOrder(r, t.Decided)}
 	return out
 }
 
-func (r *run) everyone() []int32 {
-	stations := make([]int32, r.n)
-	for v := range stations {
-		stations[v] = int32(v)
+func (r *run) number(v int32) int { return int(r.net.space.StationAt[v]) }
+
+// inOrder turns values by slot into values by station number.
+func inOrder[T any](r *run, bySlot []T) []T {
+	if bySlot == nil {
+		return nil
 	}
-	return stations
+	ordered := huge.Make[T](r.n)
+	r.net.pool.Spans(r.n, 1<<15, func(_, from, to int) {
+		for i, v := range r.everyone[from:to] {
+			ordered[from+i] = bySlot[v]
+		}
+	})
+	return ordered
 }
 
 // isJudged is the simulator's knowledge, like all that judges. No station acts on it.
-func (r *run) isJudged(v int32) bool { return r.net.component.Has(r.net.space.SlotOf[v]) }
+func (r *run) isJudged(v int32) bool { return r.net.component.Has(v) }
 
+// judged yields the source's component in the index's order.
 func (r *run) judged() iter.Seq[int32] {
 	return func(yield func(int32) bool) {
-		for v := range int32(r.n) {
-			if r.isJudged(v) && !yield(v) {
-				return
+		for tile, lanes := range r.net.component.Tiles() {
+			for v := range kd.Slots(tile, lanes) {
+				if !yield(v) {
+					return
+				}
 			}
 		}
 	}
@@ -138,10 +160,10 @@ func (r *run) blame(fault string, atFault func(v int32) bool) {
 	}
 	for v := range r.judged() {
 		if atFault(v) {
-			r.out.Culprits = append(r.out.Culprits, int(v))
+			r.out.Culprits = append(r.out.Culprits, r.number(v))
 		}
 	}
-	if len(r.out.Culprits) > 0 {
+	if slices.Sort(r.out.Culprits); len(r.out.Culprits) > 0 {
 		r.out.Failure = fmt.Sprintf("%d of %d stations %s", len(r.out.Culprits), r.measures.Reachable, fault)
 	}
 }

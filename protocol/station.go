@@ -31,15 +31,15 @@ type Station[State, Message any] struct {
 	// State starts as the zero value and is kept between calls.
 	State *State
 
-	host   *host[State, Message]
-	number int32
+	host *host[State, Message]
+	slot int32
 }
 
 // ID returns a number below ν that no other station has.
-func (s *Station[_, _]) ID() int { return int(s.number) }
+func (s *Station[_, _]) ID() int { return s.host.number(s.slot) }
 
 // IsSource reports whether this is the run's source.
-func (s *Station[_, _]) IsSource() bool { return s.number == s.host.source }
+func (s *Station[_, _]) IsSource() bool { return s.slot == s.host.source }
 
 // Round returns the round just played, or 0 in Start.
 func (s *Station[_, _]) Round() int64 { return s.host.Round }
@@ -54,10 +54,10 @@ func (s *Station[_, _]) DiameterBound() int { return s.host.diameter }
 func (s *Station[_, _]) Random() float64 {
 	h := s.host
 	if h.drawn == nil {
-		h.drawn, h.private = make([]uint64, h.n), random.New(h.options.Seed, "station")
+		h.drawn, h.private = make([]uint64, h.slots), random.New(h.options.Seed, "station")
 	}
-	h.drawn[s.number]++
-	draws := h.private.With(uint64(s.number)).With(h.drawn[s.number])
+	h.drawn[s.slot]++
+	draws := h.private.With(uint64(s.ID())).With(h.drawn[s.slot])
 	return draws.Float64()
 }
 
@@ -65,33 +65,33 @@ func (s *Station[_, _]) Random() float64 {
 // A station does not hear in a round in which it sends.
 func (s *Station[_, Message]) Send(probability float64, m Message) {
 	if !(probability >= 0 && probability <= 1) {
-		s.host.Err = usage.Errorf("%s gave station %d the probability %g after round %d", s.host.options.Protocol, s.number, probability, s.Round())
+		s.host.Err = usage.Errorf("%s gave station %d the probability %g after round %d", s.host.options.Protocol, s.ID(), probability, s.Round())
 		return
 	}
-	s.host.messages[s.number] = m
-	s.host.air.Send(s.number, probability)
+	s.host.messages[s.slot] = m
+	s.host.air.Send(s.slot, probability)
 }
 
 // Silence stops the station's sending.
-func (s *Station[_, _]) Silence() { s.host.air.Send(s.number, 0) }
+func (s *Station[_, _]) Silence() { s.host.air.Send(s.slot, 0) }
 
 // Listen sets whether Hear is called for the station. A run is much faster if stations that have
 // nothing more to learn stop listening.
-func (s *Station[_, _]) Listen(listen bool) { s.host.air.Listen(s.number, listen) }
+func (s *Station[_, _]) Listen(listen bool) { s.host.air.Listen(s.slot, listen) }
 
 // SetTimer has Timer called once the given number of rounds have passed. It replaces the station's
 // timer; 0 or less cancels it.
-func (s *Station[_, _]) SetTimer(rounds int64) { s.host.timers.set(s.number, s.Round(), rounds) }
+func (s *Station[_, _]) SetTimer(rounds int64) { s.host.timers.set(s.slot, s.Round(), rounds) }
 
 // Finish says that the station has done its task, such as getting the message. The first call's
 // round is its informed round. The station goes on as before.
-func (s *Station[_, _]) Finish() { s.host.give(s.number, s.Round()) }
+func (s *Station[_, _]) Finish() { s.host.give(s.slot, s.Round()) }
 
 // SetColor sets the station's color in the station table.
 func (s *Station[_, _]) SetColor(color float64) {
-	table := &s.host.out.Stations
+	table := &s.host.table
 	if table.Color == nil {
-		table.Color = make([]float64, s.host.n)
+		table.Color = make([]float64, s.host.slots)
 	}
-	table.Color[s.number] = color
+	table.Color[s.slot] = color
 }

@@ -8,16 +8,16 @@ import (
 
 // timers holds at most one timer for each station. Replaced timers stay queued and are skipped.
 type timers struct {
-	stations int
-	at       []int64 // by station: when its timer runs out, or 0
-	running  int
-	queued   map[int64][]int32
-	rounds   roundHeap // the keys of queued
+	slots   int
+	at      []int64 // by slot: when its timer runs out, or 0
+	running int
+	queued  map[int64][]int32
+	rounds  roundHeap // the keys of queued
 }
 
 func (t *timers) set(v int32, now, after int64) {
 	if t.at == nil {
-		t.at, t.queued = make([]int64, t.stations), map[int64][]int32{}
+		t.at, t.queued = make([]int64, t.slots), map[int64][]int32{}
 	}
 	if t.at[v] != 0 {
 		t.at[v], t.running = 0, t.running-1

@@ -10,7 +10,7 @@ func wakeup(r *run) {
 	awake := a.newRollCall(signal)
 	for relayed := 0; !awake.everyoneIsAwake() && a.nextSlot(signal); relayed = len(signal.holders) {
 		if colors := signal.phases(relayed, r.diameter, math.MaxInt, awake.everyoneIsAwake); colors != nil {
-			r.out.Stations.Color = colors
+			r.table.Color = colors
 		}
 	}
 	awake.judge()

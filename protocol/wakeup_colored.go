@@ -3,8 +3,8 @@ package protocol
 // wakeupColored is wake-up on a network that has been colored before, with slots of
 // O(D log n + log² n) rounds. The adversary's clock starts when that coloring ends.
 func wakeupColored(r *run) {
-	colors := r.color(r.everyone())
-	r.out.Stations.Color = colors
+	colors := r.color(r.everyone)
+	r.table.Color = colors
 
 	a := r.newAdversary(r.options.Wake, r.options.WakeTimes, r.alertSlot())
 	signal := r.newNews()

@@ -22,7 +22,7 @@ type Air struct {
 	groupOf   map[groupKey]*group
 	seats     []seat // by slot, while it is sending
 	unseated  []*group
-	thinning  []float64 // by station: its probability over its ceiling, in a thinned group
+	thinning  []float64 // by slot: its probability over its ceiling, in a thinned group
 	sending   *kd.Set
 
 	draw  roundDraw
@@ -60,8 +60,8 @@ func (e *Engine) NewAir() *Air {
 }
 
 // Listen sets whether a station gets what it hears.
-func (a *Air) Listen(station int32, listen bool) {
-	if slot := a.e.tree.SlotOf[station]; listen {
+func (a *Air) Listen(slot int32, listen bool) {
+	if listen {
 		a.ahead.forgetUnless(a.listeners.Has(slot))
 		a.listeners.Add(slot)
 	} else {
@@ -70,9 +70,7 @@ func (a *Air) Listen(station int32, listen bool) {
 }
 
 // Send sets a station's probability of sending in each round, between 0 and 1.
-func (a *Air) Send(station int32, probability float64) {
-	tree := a.e.tree
-	slot := tree.SlotOf[station]
+func (a *Air) Send(slot int32, probability float64) {
 	if a.sending.Has(slot) {
 		a.recordSeats()
 		old := a.seats[slot]
@@ -87,9 +85,9 @@ func (a *Air) Send(station int32, probability float64) {
 		a.ahead.note(g.probability)
 	}
 	if probability > 0 {
-		g := a.groupFor(station, probability)
+		g := a.groupFor(slot, probability)
 		if len(g.slots) == cap(g.slots) { // append alone would grow it in many small steps
-			g.slots = append(huge.Make[int32](min(4*len(g.slots)+16, tree.Len()))[:0], g.slots...)
+			g.slots = append(huge.Make[int32](min(4*len(g.slots)+16, a.e.tree.Len()))[:0], g.slots...)
 		}
 		if g.seated == len(g.slots) {
 			a.unseated = append(a.unseated, g)
@@ -114,7 +112,7 @@ func (a *Air) recordSeats() {
 	a.unseated = a.unseated[:0]
 }
 
-func (a *Air) groupFor(station int32, probability float64) *group {
+func (a *Air) groupFor(slot int32, probability float64) *group {
 	for _, g := range a.groups[:min(len(a.groups), 4)] { // spares most protocols the map
 		if g.probability == probability {
 			return g
@@ -125,9 +123,9 @@ func (a *Air) groupFor(station int32, probability float64) *group {
 		_, exponent := math.Frexp(probability)
 		key = groupKey{math.Ldexp(1, min(exponent, 0)), true}
 		if a.thinning == nil {
-			a.thinning = make([]float64, a.e.tree.Len())
+			a.thinning = make([]float64, len(a.e.tree.StationAt))
 		}
-		a.thinning[station] = probability / key.probability
+		a.thinning[slot] = probability / key.probability
 	}
 	if a.groupOf[key] == nil {
 		a.groupOf[key] = &group{groupKey: key, number: int32(len(a.groups)), coin: random.NewCoin(key.probability)}
@@ -175,7 +173,7 @@ func (a *Air) playRound() []sinr.Pair {
 func (a *Air) byListeners(pairs []sinr.Pair) []sinr.Pair {
 	a.heard = a.heard[:0]
 	for _, p := range pairs {
-		if a.listeners.Has(a.e.tree.SlotOf[p.Receiver()]) {
+		if a.listeners.Has(p.Receiver) {
 			a.heard = append(a.heard, p)
 		}
 	}

@@ -90,7 +90,7 @@ func (b *block) draw(a *Air) {
 	b.senders = drawn[:0]
 	thin := b.draws.With(^uint64(b.index))
 	for _, slot := range drawn {
-		if thin.Float64() < a.thinning[a.e.tree.StationAt[slot]] {
+		if thin.Float64() < a.thinning[slot] {
 			b.senders = append(b.senders, slot)
 		}
 	}

@@ -2,6 +2,8 @@
 // skipping, resolves only the listeners that matter, and counts the rounds in which nothing can
 // change without playing them.
 //
+// Stations go by their slots in the index.
+//
 // Draws are keyed by seed, round, group and block, so no shortcut and no worker changes them. With
 // the reference resolver or a trace, the engine takes no shortcut and gets the same results.
 package engine

@@ -107,7 +107,7 @@ func (t *tally) runExhaustively() {
 			counts[slot]++
 		}
 		for _, p := range t.playExhaustively(t.Stage, senders) {
-			counts[t.tree.SlotOf[p.Receiver()]]++
+			counts[p.Receiver]++
 		}
 	}
 	for tile, lanes := range t.open.Tiles() {

@@ -103,8 +103,8 @@ func (c trial) check(t *testing.T, rng *rand.Rand) (receptions int, stats Stats)
 		receptions, stats = len(pairs), r.Stats()
 		for station, sender := range want {
 			got := int32(-1)
-			if len(pairs) > 0 && pairs[0].Receiver() == int32(station) {
-				got, pairs = pairs[0].Sender(), pairs[1:]
+			if len(pairs) > 0 && pairs[0].Station == int32(station) {
+				got, pairs = r.Space.StationAt[pairs[0].Sender], pairs[1:]
 			}
 			if got != sender {
 				t.Fatalf("simd %s, %d workers, %+v, %d of %d sending: station %d at %v hears %d, want %d",

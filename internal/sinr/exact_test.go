@@ -209,8 +209,8 @@ func TestOnlyListenersAreResolved(t *testing.T) {
 			}
 			pairs := new(Sorter).Sort(r.Space.Tree, r.Resolve(round))
 			for _, p := range pairs {
-				if !round.Listeners.Has(r.Space.SlotOf[p.Receiver()]) || want[p.Receiver()] != p.Sender() {
-					t.Fatalf("simd %s: station %d hears %d", level, p.Receiver(), p.Sender())
+				if sender := r.Space.StationAt[p.Sender]; !round.Listeners.Has(p.Receiver) || want[p.Station] != sender {
+					t.Fatalf("simd %s: station %d hears %d", level, p.Station, sender)
 				}
 			}
 			if len(pairs) != expected || expected == 0 {

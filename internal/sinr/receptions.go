@@ -6,16 +6,13 @@ import (
 	"github.com/sinrsim/sinrsim/internal/kd"
 )
 
-// Pair is a reception in station numbers, packed so that pairs sort by receiver.
-type Pair uint64
+// Pair is one reception.
+type Pair struct {
+	Receiver, Sender int32 // slots
+	Station          int32 // the receiver's number
+}
 
-// Receiver returns the station that heard.
-func (p Pair) Receiver() int32 { return int32(p >> 32) }
-
-// Sender returns the station that was heard.
-func (p Pair) Sender() int32 { return int32(p) }
-
-// Sorter puts receptions in the order of their receivers, which depends neither on the index nor on
+// Sorter puts receptions in the order of their receivers' numbers, which depends neither on the index nor on
 // the workers. It keeps its memory between calls.
 type Sorter struct{ pairs, spare []Pair }
 
@@ -26,27 +23,27 @@ func (s *Sorter) Sort(tree *kd.Tree, heard []Heard) []Pair {
 		from := heard[i].From
 		for _, hit := range heard[i].Hits {
 			for slot := range kd.Slots(hit.Tile, hit.Lanes) {
-				s.pairs = append(s.pairs, Pair(tree.StationAt[slot])<<32|Pair(tree.StationAt[from[0]]))
+				s.pairs = append(s.pairs, Pair{slot, from[0], tree.StationAt[slot]})
 				from = from[1:]
 			}
 		}
 	}
-	if len(s.pairs) < 64 {
-		slices.Sort(s.pairs)
+	if len(s.pairs) < 24 {
+		slices.SortFunc(s.pairs, func(a, b Pair) int { return int(a.Station - b.Station) })
 		return s.pairs
 	}
 	s.spare = slices.Grow(s.spare[:0], len(s.pairs))[:len(s.pairs)]
 	for shift := 0; (tree.Len()-1)>>shift != 0; shift += 8 { // a radix sort, a byte at a time
 		var next [256]int32
 		for _, p := range s.pairs {
-			next[byte(p>>(32+shift))]++
+			next[byte(p.Station>>shift)]++
 		}
 		var start int32
 		for digit, count := range &next {
 			next[digit], start = start, start+count
 		}
 		for _, p := range s.pairs {
-			digit := byte(p >> (32 + shift))
+			digit := byte(p.Station >> shift)
 			s.spare[next[digit]] = p
 			next[digit]++
 		}
