@@ -14,7 +14,7 @@ const (
 	compound     = 1.125
 	largestError = 1. / 16
 	// Units differ by at most 2^maxShift.
-	maxShift = 1500
+	maxShift = 1536
 )
 
 // bounds holds the constants of the error bounds for one α.

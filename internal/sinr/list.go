@@ -17,7 +17,7 @@ type frame struct {
 }
 
 // finestExponent keeps every scale finite.
-const finestExponent = -900
+const finestExponent = -1012
 
 func frameAround(node *kd.Node, radius float64) frame {
 	f := frame{exponent: max(exponentOf(radius)+1, finestExponent)}

@@ -2,6 +2,7 @@ package sinr
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/portable"
 	"github.com/sinrsim/sinrsim/internal/simd"
@@ -77,12 +78,13 @@ func (w *worker) measureNear(x, y, z float64, l *level) estimate {
 	distances := w.scratch(len(slots))
 	nearest := law.measure(spatial.Point{x, y, z}, w.nearby, distances)
 	d := distances[nearest]
-	if d > 1 {
+	if d > 1 || slices.Contains(distances[nearest+1:], d) { // a tie alone brings the reference's sum to 1
 		return estimate{margin: -1, precise: true}
 	}
 	load := law.Beta*law.Others(distances, nearest) + portable.Pow(d, law.Alpha)
-	// The tolerance covers the rounding here and in the reference, which adds every sender in turn.
-	rounding := (float64(len(w.round.Senders)) + 16*law.Alpha + 4096) * 0x1p-50
+	// The terms are the reference's to the bit, so the tolerance is for two orders of adding them.
+	// The far terms' own rounding is dwarfed by what their bounds charge for float32.
+	rounding := float64(len(w.round.Senders)+8) * 0x1p-52
 	weight := law.Beta * portable.Pow(d*twoTo(-l.unit), law.Alpha)
 	if weight > 0x1p500 { // it would magnify what underflowed in the field
 		weight = math.Inf(1)
