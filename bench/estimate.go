@@ -5,8 +5,8 @@ import (
 	"math"
 	"os"
 
-	"github.com/sinrsim/sinrsim/internal/idfile"
 	"github.com/sinrsim/sinrsim/internal/machine"
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/internal/usage"
 )
 
@@ -26,7 +26,7 @@ func (s Spec) Estimate() (Estimate, error) {
 	}
 	n, hops := s.N, float64(s.Hops)
 	if s.File != "" {
-		file, err := idfile.Open(s.File)
+		file, err := text.OpenFile(s.File)
 		if err != nil {
 			return Estimate{}, err
 		}

@@ -6,12 +6,13 @@ import (
 	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/idfile"
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/internal/usage"
 	"github.com/sinrsim/sinrsim/protocol"
 )
 
 func (s *Site) readValues(path string, most uint64) (values []uint64, given []bool, err error) {
-	file, err := idfile.Open(path)
+	file, err := text.OpenFile(path)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -31,7 +31,7 @@ func Run(ctx context.Context, s Spec, hooks Hooks) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if caveat := protocol.Caveat(site.Model, site.Gamma); caveat != "" && hooks.Warn != nil {
+	if caveat := protocol.Caveat(site.Model, site.GrowthDimension); caveat != "" && hooks.Warn != nil {
 		hooks.Warn(caveat)
 	}
 	network, description, err := site.measure(ctx, options.Source, hooks)
@@ -40,7 +40,7 @@ func Run(ctx context.Context, s Spec, hooks Hooks) (*Result, error) {
 	}
 	defer network.Close()
 	options.Source, options.Trace, options.Progress = description.Source, hooks.Trace, hooks.Progress
-	options.Constants = options.Constants.WithDefaults(site.Model, site.Gamma)
+	options.Constants = options.Constants.WithDefaults(site.Model, site.GrowthDimension)
 	outcome, err := network.Run(ctx, options)
 	if err != nil {
 		return nil, err
@@ -114,7 +114,7 @@ func (s *Site) measure(ctx context.Context, source int, hooks Hooks) (*protocol.
 		return nil, Description{}, err
 	}
 	return network, Description{
-		Input: s.File.Summary, N: s.Points.Len(), Dim: s.Points.Dim(), GrowthDimension: s.Gamma, Metric: s.Model.Metric.Name(),
+		Input: s.File.Summary, N: s.Points.Len(), Dim: s.Points.Dim(), GrowthDimension: s.GrowthDimension, Metric: s.Model.Metric.Name(),
 		Range: s.Range, Alpha: s.Model.Alpha, Beta: s.Model.Beta, Epsilon: s.Model.Epsilon,
 		SourceID: s.id(measures.Source), Measures: measures, Site: s,
 	}, nil

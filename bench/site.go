@@ -9,6 +9,7 @@ import (
 	"github.com/sinrsim/sinrsim/internal/idfile"
 	"github.com/sinrsim/sinrsim/internal/portable"
 	"github.com/sinrsim/sinrsim/internal/random"
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/internal/usage"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -19,11 +20,11 @@ import (
 // Site is a spec's stations, ready to be simulated.
 type Site struct {
 	// File is what was read or generated, in its own units and after any jitter.
-	File   *position.File
-	Points spatial.Points // in ranges
-	Range  float64        // in the file's units
-	Model  kernel.Model
-	Gamma  float64 // the growth dimension
+	File            *position.File
+	Points          spatial.Points // in ranges
+	Range           float64        // in the file's units
+	Model           kernel.Model
+	GrowthDimension float64 // γ; 2 on the Earth
 
 	spec       Spec
 	connecting *float64
@@ -55,16 +56,12 @@ func (s Spec) generateOrRead() (*position.File, error) {
 		points, err := layout.Generate(s.layout())
 		return &position.File{Points: points, Summary: s.describeLayout()}, err
 	}
-	in, err := idfile.Open(s.File)
+	in, err := text.OpenFile(s.File)
 	if err != nil {
 		return nil, err
 	}
 	defer in.Close()
-	name := s.File
-	if name == "-" {
-		name = "standard input"
-	}
-	return position.Read(in, name, position.Options{Format: s.Format, Columns: s.Columns})
+	return position.Read(in, text.Name(s.File), position.Options{Format: s.Format, Columns: s.Columns})
 }
 
 func (s Spec) describeLayout() string {
@@ -97,9 +94,9 @@ func (s Spec) Load(ctx context.Context) (*Site, error) {
 		return nil, err
 	}
 	site := &Site{File: file, Points: file.Points, Range: cmp.Or(s.Range, 1), spec: s}
-	site.Gamma = s.Model().Metric.GrowthDimension(file.Points.Dim())
+	site.GrowthDimension = s.Model().Metric.GrowthDimension(file.Points.Dim())
 	if file.Geographic {
-		if site.Gamma = 2; s.Model().Metric.Name() != "euclidean" {
+		if site.GrowthDimension = 2; s.Model().Metric.Name() != "euclidean" {
 			return nil, usage.Errorf("%s has latitudes and longitudes, which need --metric euclidean", s.File)
 		}
 	}

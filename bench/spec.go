@@ -53,7 +53,7 @@ const AutoRange = -1
 
 // DefaultSpec returns the spec of 'sinrsim run' without flags.
 func DefaultSpec() Spec {
-	l, m, o := layout.Default(), kernel.DefaultModel(), protocol.DefaultOptions()
+	l, m, o := layout.DefaultSpec(), kernel.DefaultModel(), protocol.DefaultOptions()
 	return Spec{
 		Layout: l.Kind, N: l.N, Dim: l.Dim, Hops: l.Hops, Density: l.Density,
 		Loss:  1e4, // free space at 2.4 GHz

@@ -9,9 +9,6 @@ import (
 	"sync"
 )
 
-// commit is set by the Makefile, for the builds in which Go records none.
-var commit string
-
 // Version names the build: by its commit or module version, or else by a digest of the program. A
 // build with uncommitted changes, or of a program that imports sinrsim, has the digest too.
 func Version() string { return version() }
@@ -19,8 +16,8 @@ func Version() string { return version() }
 const module = "github.com/sinrsim/sinrsim"
 
 var version = sync.OnceValue(func() string {
-	name, exact := commit, commit != ""
-	if info, ok := debug.ReadBuildInfo(); ok && name == "" {
+	name, exact := "devel", false
+	if info, ok := debug.ReadBuildInfo(); ok {
 		name, exact = recordedVersion(info)
 	}
 	if exact {

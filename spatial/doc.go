@@ -1,6 +1,6 @@
-// Package spatial says where stations are: their positions, the metrics that measure distance
-// between them, and the communication graph that follows from both.
+// Package spatial says where stations are: their positions, and the metrics that measure distance
+// between them.
 //
 // Coordinates are in units of the radio range. Package layout generates positions, and package
-// position reads them from files.
+// position reads them from files. The communication graph is measured by a protocol.Network.
 package spatial

@@ -38,7 +38,7 @@ The exit status is 0 whatever the verdict.`,
 			if options.Resamples < 100 || options.Resamples > 1e6 {
 				return usage.Errorf("--resamples must be between 100 and 1000000")
 			}
-			data, err := readFitRows(cmd.InOrStdin(), args[0], where)
+			data, err := readFitRows(args[0], where)
 			if err != nil {
 				return err
 			}
@@ -73,7 +73,7 @@ The exit status is 0 whatever the verdict.`,
 }
 
 // readFitRows keeps the rows that have, in each column named, one of the values given for it.
-func readFitRows(stdin io.Reader, path string, where []string) (data *table.Table, err error) {
+func readFitRows(path string, where []string) (data *table.Table, err error) {
 	wanted := map[string][]string{}
 	for _, condition := range where {
 		column, value, ok := strings.Cut(condition, "=")
@@ -82,12 +82,7 @@ func readFitRows(stdin io.Reader, path string, where []string) (data *table.Tabl
 		}
 		wanted[column] = append(wanted[column], value)
 	}
-	if path == "-" {
-		data, err = table.Read(stdin, "standard input")
-	} else {
-		data, err = table.ReadFile(path)
-	}
-	if err != nil {
+	if data, err = table.ReadFile(path); err != nil {
 		return nil, err
 	}
 	if data, err = data.Matching(wanted); err == nil && len(data.Rows) == 0 {

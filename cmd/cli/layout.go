@@ -64,7 +64,7 @@ func writeLayout(cmd *cobra.Command, w io.Writer, spec bench.Spec, format string
 			return err
 		}
 		tellHowRead(cmd, spec, site.File)
-		return position.Write(w, format, site.Points, site.File.IDs)
+		return (&position.File{Points: site.Points, IDs: site.File.IDs}).Write(w, format)
 	}
 	file, err := spec.Positions()
 	if err != nil {

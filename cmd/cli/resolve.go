@@ -11,6 +11,7 @@ import (
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/cmd/internal/shell"
 	"github.com/sinrsim/sinrsim/internal/idfile"
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/internal/usage"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/protocol"
@@ -71,7 +72,7 @@ func (r *resolveFlags) run(cmd *cobra.Command) error {
 	case r.only < 0 || r.only == 0 && cmd.Flags().Changed("round"):
 		return usage.Errorf("--round counts from 1")
 	}
-	rounds, err := idfile.Open(r.rounds)
+	rounds, err := text.OpenFile(r.rounds)
 	if err != nil {
 		return err
 	}
@@ -101,14 +102,14 @@ func (r *resolveFlags) run(cmd *cobra.Command) error {
 }
 
 func (r *resolveFlags) warn(cmd *cobra.Command, site *bench.Site) {
-	for _, text := range site.File.Warnings {
-		shell.Warn(cmd.ErrOrStderr(), text)
+	for _, warning := range site.File.Warnings {
+		shell.Warn(cmd.ErrOrStderr(), warning)
 	}
 	if name := site.Model.Metric.Name(); name != "euclidean" {
 		shell.Warn(cmd.ErrOrStderr(), fmt.Sprintf("the %s metric runs on the slow path", name))
 	}
-	if site.Model.Alpha <= site.Gamma {
-		shell.Warn(cmd.ErrOrStderr(), protocol.Caveat(site.Model, site.Gamma))
+	if site.Model.Alpha <= site.GrowthDimension {
+		shell.Warn(cmd.ErrOrStderr(), protocol.Caveat(site.Model, site.GrowthDimension))
 	}
 }
 

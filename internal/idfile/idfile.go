@@ -3,14 +3,12 @@
 package idfile
 
 import (
-	"bufio"
-	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strconv"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/internal/usage"
 	"github.com/sinrsim/sinrsim/spatial/position"
 )
@@ -30,50 +28,38 @@ func (s Stations) Find(id string) (int, error) {
 	return station, nil
 }
 
-// Open opens a file, or standard input for "-".
-func Open(path string) (io.ReadCloser, error) {
-	if path == "-" {
-		return io.NopCloser(os.Stdin), nil
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, usage.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
-	}
-	if info, err := file.Stat(); err == nil && info.IsDir() {
-		file.Close()
-		return nil, usage.Errorf("cannot read %s: it is a folder", path)
-	}
-	return file, nil
-}
-
 // eachLine calls visit with the fields of every line that is not a # comment. Fields are parted by
 // spaces, commas or semicolons, and may be quoted.
-func eachLine(r io.Reader, name string, visit func(fields []string) error) error {
-	lines := bufio.NewReaderSize(r, 1<<16)
+func eachLine(r io.Reader, path string, visit func(fields []string) error) error {
+	name := text.Name(path)
+	in, err := text.Plain(r)
+	if err != nil {
+		return usage.Errorf("%s: %w", name, err)
+	}
+	lines := text.NewLines(in)
+	lines.Limit = text.MaxInMemory // a round may list millions of senders
 	var fields []string
-	for number := 1; ; number++ {
-		line, err := lines.ReadString('\n')
-		if err != nil && err != io.EOF {
-			return usage.Errorf("%s: %w", name, err)
-		}
-		if line == "" {
-			return nil
-		}
-		if strings.HasPrefix(strings.TrimSpace(line), "#") {
+	for lines.Next() {
+		line := string(text.Trim(lines.Text))
+		if strings.HasPrefix(line, "#") || lines.Number == 1 && strings.HasPrefix(line, "sep=") {
 			continue
 		}
 		if fields, err = split(fields[:0], line); err == nil {
 			err = visit(fields)
 		}
 		if usage.Is(err) {
-			return fmt.Errorf("%s:%d: %w", name, number, err)
+			return fmt.Errorf("%s:%d: %w", name, lines.Number, err)
 		} else if err != nil {
 			return err
 		}
 	}
+	if lines.Err != nil {
+		return usage.Errorf("%s:%d: %w", name, lines.Number+1, lines.Err)
+	}
+	return nil
 }
 
-var separates = [256]bool{' ': true, '\t': true, '\n': true, ',': true, ';': true}
+var separates = [256]bool{' ': true, '\t': true, ',': true, ';': true}
 
 func split(fields []string, line string) ([]string, error) {
 	for at := 0; at < len(line); at++ {
@@ -103,10 +89,10 @@ func split(fields []string, line string) ([]string, error) {
 }
 
 // Rounds calls visit with the senders of each line. An empty line is a round in which nobody sends.
-func Rounds(r io.Reader, name string, stations Stations, visit func(senders []int) error) error {
+func Rounds(r io.Reader, path string, stations Stations, visit func(senders []int) error) error {
 	var senders []int
 	listed := make([]uint64, (stations.N+63)/64)
-	return eachLine(r, name, func(fields []string) error {
+	return eachLine(r, path, func(fields []string) error {
 		for _, station := range senders {
 			listed[station/64] = 0
 		}
@@ -128,10 +114,10 @@ func Rounds(r io.Reader, name string, stations Stations, visit func(senders []in
 
 // Values reads lines of an id and a whole number up to most, with or without a header. It returns
 // the numbers by station, and which stations have one.
-func Values(r io.Reader, name string, stations Stations, most uint64) (values []uint64, given []bool, err error) {
+func Values(r io.Reader, path string, stations Stations, most uint64) (values []uint64, given []bool, err error) {
 	values, given = make([]uint64, stations.N), make([]bool, stations.N)
 	count, header := 0, false
-	err = eachLine(r, name, func(fields []string) error {
+	err = eachLine(r, path, func(fields []string) error {
 		if len(fields) == 0 {
 			return nil
 		}

@@ -1,4 +1,4 @@
-// Package scene names the rounds on which the kernel's speed is measured.
+// Package scene names the rounds on which the kernel's speed is measured, and draws layouts for tests.
 package scene
 
 import (
@@ -59,15 +59,22 @@ func (s Scene) Senders(n, rounds int) [][]int {
 	return all
 }
 
+// Slots is Senders in terms of an index, which gives each station a slot.
+func (s Scene) Slots(slotOf []int32, rounds int) [][]int32 {
+	all := make([][]int32, rounds)
+	for round, senders := range s.Senders(len(slotOf), rounds) {
+		for _, station := range senders {
+			all[round] = append(all[round], slotOf[station])
+		}
+	}
+	return all
+}
+
 func uniform(dim int, density float64) func(int) spatial.Points {
 	return func(n int) spatial.Points {
-		spec := layout.Default()
+		spec := layout.DefaultSpec()
 		spec.N, spec.Dim, spec.Density = n, dim, density
-		points, err := layout.Generate(spec)
-		if err != nil {
-			panic(err)
-		}
-		return points
+		return generate(spec)
 	}
 }
 

@@ -33,7 +33,7 @@ func randomLaw(rng *rand.Rand) Law {
 
 func generate(t testing.TB, rng *rand.Rand, kind string, n, dim int) spatial.Points {
 	t.Helper()
-	spec := layout.Default()
+	spec := layout.DefaultSpec()
 	spec.Kind, spec.N, spec.Dim, spec.Seed = kind, n, dim, rng.Uint64()
 	spec.Density, spec.Hops = logUniform(rng, 1, 2000), 1+rng.IntN(min(n-1, 60))
 	points, err := layout.Generate(spec)

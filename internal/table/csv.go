@@ -5,54 +5,49 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
-	"os"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/internal/usage"
 )
 
 var numberWithComma = regexp.MustCompile(`^[-+]?\d+,\d+([eE][-+]?\d+)?$`)
 
-// ReadFile reads the CSV file at path.
+// ReadFile reads the CSV file at path, or standard input for "-".
 func ReadFile(path string) (*Table, error) {
-	file, err := os.Open(path)
+	file, err := text.OpenFile(path)
 	if err != nil {
-		return nil, usage.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
+		return nil, err
 	}
 	defer file.Close()
-	return Read(file, path)
+	return Read(file, text.Name(path))
 }
 
-// Read reads CSV in UTF-8, or UTF-16 with a byte-order mark, separated by commas, semicolons or
-// tabs. A file with semicolons may have decimal commas.
+// Read reads CSV separated by commas, semicolons or tabs. A file with semicolons may have decimal
+// commas.
 func Read(r io.Reader, name string) (*Table, error) {
-	text, err := io.ReadAll(transform.NewReader(r, unicode.BOMOverride(unicode.UTF8.NewDecoder())))
+	in, err := text.Plain(r)
+	var content []byte
+	if err == nil {
+		content, err = io.ReadAll(in)
+	}
 	if err != nil {
-		return nil, usage.Errorf("cannot read %s: %w", name, err)
-	}
-	if bytes.IndexByte(text, 0) >= 0 {
-		return nil, usage.Errorf("%s is not text; save it as CSV in UTF-8", name)
-	}
-	if !bytes.Contains(text, []byte("\n")) {
-		text = bytes.ReplaceAll(text, []byte("\r"), []byte("\n"))
+		return nil, usage.Errorf("%s: %w", name, err)
 	}
 	// Comments count only above the header: below it, a cell may start with #.
 	skipped := 0
-	for line := range bytes.Lines(text) {
+	for line := range bytes.Lines(content) {
 		if !bytes.HasPrefix(line, []byte("# ")) && !bytes.HasPrefix(line, []byte("sep=")) && len(bytes.TrimSpace(line)) > 0 {
 			break
 		}
-		text = text[len(line):]
+		content = content[len(line):]
 		skipped++
 	}
-	reader := csv.NewReader(bytes.NewReader(text))
-	reader.Comma, reader.FieldsPerRecord = separator(text), -1
+	reader := csv.NewReader(bytes.NewReader(content))
+	reader.Comma, reader.FieldsPerRecord = separator(content), -1
 	reader.TrimLeadingSpace = reader.Comma != '\t'
 
 	t := &Table{Name: name}
@@ -89,8 +84,8 @@ func Read(r io.Reader, name string) (*Table, error) {
 }
 
 // separator returns the one that is most frequent in the header, outside quotes.
-func separator(text []byte) rune {
-	header, _, _ := bytes.Cut(text, []byte("\n"))
+func separator(content []byte) rune {
+	header, _, _ := bytes.Cut(content, []byte("\n"))
 	counts := map[rune]int{}
 	best, quoted := ',', false
 	for _, c := range string(header) {

@@ -69,3 +69,14 @@ func TestGuard(t *testing.T) {
 		}
 	}
 }
+
+func FuzzRead(f *testing.F) {
+	f.Add("n,y\n1,1.5\n")
+	f.Add("sep=;\n\"n\";y\r\n1;1,5\r\n")
+	f.Fuzz(func(t *testing.T, content string) {
+		table, err := Read(strings.NewReader(content), "t.csv")
+		if err != nil && !usage.Is(err) || err == nil && slices.ContainsFunc(table.Rows, func(r Row) bool { return len(r.Cells) != len(table.Columns) }) {
+			t.Errorf("got %v, %v", table, err)
+		}
+	})
+}

@@ -27,8 +27,8 @@ type Spec struct {
 	Seed    uint64
 }
 
-// Default returns the spec of 100,000 uniform stations in a square.
-func Default() Spec {
+// DefaultSpec returns the spec of 100,000 uniform stations in a square.
+func DefaultSpec() Spec {
 	return Spec{Kind: "uniform", N: 100_000, Dim: 2, Density: 64, Hops: 16, Epsilon: 0.3, Seed: 1}
 }
 

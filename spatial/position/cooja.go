@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/number"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
 )
 
 // mote holds the settings of a <mote> as text.

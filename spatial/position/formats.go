@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"regexp"
 
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
 )
 
 // Formats lists the values of Options.Format. "csv" is any delimited table, and the six after it

@@ -3,9 +3,9 @@ package position
 import (
 	"fmt"
 
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/jsonwalk"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/records"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
 )
 
 // readJSON reads GeoJSON, JSON records and JSON Lines.

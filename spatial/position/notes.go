@@ -5,8 +5,8 @@ import (
 	"io"
 	"strconv"
 
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/spatial"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
 )
 
 // Notes are comments that carry what Sinalgo and ns-2 files have no place for.

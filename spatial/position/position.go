@@ -8,10 +8,10 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/internal/usage"
 	"github.com/sinrsim/sinrsim/spatial"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
 )
 
 // Options settle what the content of a file leaves open. The zero value recognizes everything.
@@ -24,7 +24,7 @@ type Options struct {
 	Columns string
 }
 
-// File is what a position file holds.
+// File is what a position file holds. To write stations of your own, set its Points.
 type File struct {
 	// Points are in the file's units, or, if Geographic, in meters on three Earth-centered axes.
 	Points spatial.Points

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
 )
 
 // reading is the state of one call of Read, which the parser of each format fills in.

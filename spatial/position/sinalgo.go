@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"strconv"
 
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
 )
 
 const (

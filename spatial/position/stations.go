@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/number"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
 )
 
 // stations collects what the parsers find, and makes the checks that all formats share.

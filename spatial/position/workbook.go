@@ -10,8 +10,8 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
 )
 
 // sheet is a worksheet whose first rows have been surveyed.

@@ -10,10 +10,7 @@ import (
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
-// Write writes stations as "csv" (id,x[,y[,z]]), "sinalgo" or "ns2", with the fewest digits that
-// read back exactly. Sinalgo and ns-2 number their nodes in order and have no lines, so ids and a
-// single dimension go into comments, which only Read heeds.
-func Write(w io.Writer, format string, p spatial.Points, ids IDs) error {
+func write(w io.Writer, format string, p spatial.Points, ids IDs) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
@@ -53,12 +50,15 @@ func Write(w io.Writer, format string, p spatial.Points, ids IDs) error {
 	return usage.Errorf("cannot write the format %q; choose csv, sinalgo or ns2", format)
 }
 
-// Write converts the file to one of the formats of the function Write, in the file's units.
+// Write writes the stations as "csv" (id,x[,y[,z]]), "sinalgo" or "ns2", with the fewest digits that
+// read back exactly. Sinalgo and ns-2 number their nodes in order and have no lines, so ids and a
+// single dimension go into comments, which only Read heeds.
+//
 // A geographic file becomes id,lat,lon as "csv", with the degrees that were read. The other formats
 // have no place for degrees, and get the map of Flat.
 func (f *File) Write(w io.Writer, format string) error {
 	if !f.Geographic || format != "csv" {
-		return Write(w, format, f.Flat(), f.IDs)
+		return write(w, format, f.Flat(), f.IDs)
 	}
 	// A station that the caller has moved since reading gets the degrees of its new place.
 	lat, lon := make([]float64, f.Points.Len()), make([]float64, f.Points.Len())

@@ -79,7 +79,7 @@ func TestWriteReadsBack(t *testing.T) {
 					}
 				}
 				var out strings.Builder
-				check(t, Write(&out, format, p, ids))
+				check(t, write(&out, format, p, ids))
 				f := mustRead(t, out.String())
 				if diff := cmp.Diff(p, f.Points); diff != "" || f.Warnings != nil {
 					t.Errorf("%s: %q %s", out.String(), f.Warnings, diff)
@@ -98,7 +98,7 @@ func TestWriteReadsBack(t *testing.T) {
 func TestLongSinalgoHeaderReadsBack(t *testing.T) {
 	const n = 30_000
 	var out strings.Builder
-	check(t, Write(&out, "sinalgo", spatial.NewPoints(n, 2), IDs{first: 1, counted: n}))
+	check(t, write(&out, "sinalgo", spatial.NewPoints(n, 2), IDs{first: 1, counted: n}))
 	if f := mustRead(t, out.String()); f.Points.Len() != n || f.IDs.Text(n-1) != "30000" {
 		t.Errorf("read %d stations: %s", f.Points.Len(), f.Summary)
 	}
@@ -107,9 +107,9 @@ func TestLongSinalgoHeaderReadsBack(t *testing.T) {
 func TestWriteRefuses(t *testing.T) {
 	var out strings.Builder
 	for _, err := range []error{
-		Write(&out, "kml", spatial.NewPoints(1, 2), IDs{}),
-		Write(&out, "csv", spatial.NewPoints(1, 2), idsOf(t, "a", "b")),
-		Write(&out, "csv", spatial.Points{X: []float64{math.NaN()}}, IDs{}),
+		write(&out, "kml", spatial.NewPoints(1, 2), IDs{}),
+		write(&out, "csv", spatial.NewPoints(1, 2), idsOf(t, "a", "b")),
+		write(&out, "csv", spatial.Points{X: []float64{math.NaN()}}, IDs{}),
 	} {
 		if !usage.Is(err) || out.Len() > 0 {
 			t.Errorf("got %v after writing %q", err, out.String())

@@ -3,9 +3,9 @@ package records
 import (
 	"hash/maphash"
 
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/jsonwalk"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
 )
 
 var keySeed = maphash.MakeSeed()

@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/jsonwalk"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
 )
 
 // maxFields bounds the distinct fields that are considered, and with them the size of a sample.

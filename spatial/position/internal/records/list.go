@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/jsonwalk"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
 )
 
 // List is a part of a document that may hold the stations. The place of a row is its record, from 1.

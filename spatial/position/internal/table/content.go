@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"math"
 
+	"github.com/sinrsim/sinrsim/internal/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/number"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
 )
 
 // profile describes the sampled cells of a column.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
+	"github.com/sinrsim/sinrsim/internal/text"
 )
 
 // maxTitleRows is how far down a header is looked for.

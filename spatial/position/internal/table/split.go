@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"regexp"
 
-	"github.com/sinrsim/sinrsim/spatial/position/internal/text"
+	"github.com/sinrsim/sinrsim/internal/text"
 )
 
 // Spaces is the delimiter that stands for any run of spaces and tabs.

@@ -54,20 +54,21 @@ type Lines struct {
 	Text   []byte // valid until the next call of Next
 	Number int
 	Err    error
+	Limit  int // bytes in a line; MaxLine at first
 
 	r    *bufio.Reader
 	long []byte
 }
 
 // NewLines returns the lines of r.
-func NewLines(r io.Reader) *Lines { return &Lines{r: bufio.NewReader(r)} }
+func NewLines(r io.Reader) *Lines { return &Lines{Limit: MaxLine, r: bufio.NewReader(r)} }
 
 // Next moves to the next line. It returns false at the end, or after setting Err.
 func (l *Lines) Next() bool {
 	line, err := l.r.ReadSlice('\n')
 	if err == bufio.ErrBufferFull {
 		l.long = append(l.long[:0], line...)
-		for err == bufio.ErrBufferFull && len(l.long) <= MaxLine {
+		for err == bufio.ErrBufferFull && len(l.long) <= l.Limit {
 			line, err = l.r.ReadSlice('\n')
 			l.long = append(l.long, line...)
 		}
@@ -77,8 +78,8 @@ func (l *Lines) Next() bool {
 		line = line[:len(line)-1]
 	}
 	switch {
-	case len(line) > MaxLine:
-		l.Err = Errorf(l.Number+1, "the line is longer than the limit of %d MiB", MaxLine>>20)
+	case len(line) > l.Limit:
+		l.Err = Errorf(l.Number+1, "the line is longer than the limit of %d MiB", l.Limit>>20)
 		return false
 	case err != nil && err != io.EOF:
 		l.Err = err

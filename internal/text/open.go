@@ -37,7 +37,7 @@ var unreadable = []struct{ signature, advice string }{
 	{"\x28\xb5\x2f\xfd", "packed with zstd; unpack it first"},
 	{"\x93NUMPY", "a binary .npy array; save it with numpy.savetxt"},
 	{"\x00\x00\x27\x0a", "a shapefile; export it as GeoJSON or CSV"},
-	{"%PDF-", "a PDF document, not a position file"},
+	{"%PDF-", "a PDF document; export the data as CSV"},
 }
 
 // Open looks at the start of r and sets up what it takes to read it.
@@ -79,7 +79,7 @@ func Open(r io.Reader) (*Input, error) {
 	}
 	in.Head = bytes.Clone(head)
 	if isBinary(head) {
-		return nil, Errorf(0, "this is a binary file, not text or .xlsx; export the positions as CSV")
+		return nil, Errorf(0, "this is a binary file, not text; export the data as CSV")
 	}
 	return in, nil
 }

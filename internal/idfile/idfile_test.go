@@ -1,0 +1,80 @@
+package idfile
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/sinrsim/sinrsim/internal/usage"
+)
+
+var five = Stations{N: 5}
+
+func readRounds(content string) (rounds [][]int, err error) {
+	err = Rounds(strings.NewReader(content), "f", five, func(senders []int) error {
+		rounds = append(rounds, slices.Clone(senders))
+		return nil
+	})
+	return rounds, err
+}
+
+func utf16(content string) string {
+	encoded, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(content)
+	return encoded
+}
+
+var roundForms = []string{
+	"0 3\n\n4\n", "0 3\n\n4", "\ufeff0,3\r\n,\r\n4,\r\n", "# rounds\r0\t3\r\r\"4\"\r", "sep=;\n0;3\n;\n4;\n", utf16("0 3\r\n\r\n4\r\n"),
+}
+
+func TestRounds(t *testing.T) {
+	for _, content := range roundForms {
+		if got, err := readRounds(content); err != nil || fmt.Sprint(got) != "[[0 3] [] [4]]" {
+			t.Errorf("%q: got %v, %v", content, got, err)
+		}
+	}
+	for content, want := range map[string]string{
+		"0\n5\n": `f:2: no station has the id "5"`, "1 2 1": "f:1: station 1 is listed twice", "\n\"1": "f:2: a quote", "PK\x03\x04": "not text",
+	} {
+		if _, err := readRounds(content); !usage.Is(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", content, err, want)
+		}
+	}
+}
+
+var valueForms = []string{"1,7\n3,0\n", "\ufeffid;round\r\n1;7.0\r\n\r\n3;0", "# two\n3 0\n1 7", utf16("\"id\"\t\"value\"\n1\t7\n3\t0\n")}
+
+func TestValues(t *testing.T) {
+	for _, content := range valueForms {
+		values, given, err := Values(strings.NewReader(content), "f", five, 9)
+		if err != nil || fmt.Sprint(values, given) != "[0 7 0 0 0] [false true false true false]" {
+			t.Errorf("%q: got %v, %v, %v", content, values, given, err)
+		}
+	}
+	for content, want := range map[string]string{
+		"1,10": "f:1: expected a whole number from 0 to 9", "1,-1": "whole number", "1,soon": "whole number", "1,2.5": "whole number",
+		"1,1\n1,2": "f:2: station 1 is listed twice", "9,1": "no station", "1": "found 1 fields", "id,round\nx,y": "f:2: no station",
+	} {
+		if _, _, err := Values(strings.NewReader(content), "f", five, 9); !usage.Is(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", content, err, want)
+		}
+	}
+}
+
+func FuzzFiles(f *testing.F) {
+	for _, content := range slices.Concat(roundForms, valueForms) {
+		f.Add(content)
+	}
+	f.Fuzz(func(t *testing.T, content string) {
+		rounds, err := readRounds(content)
+		if err != nil && !usage.Is(err) || slices.ContainsFunc(slices.Concat(rounds...), func(v int) bool { return v < 0 || v >= five.N }) {
+			t.Errorf("got the rounds %v, %v", rounds, err)
+		}
+		if values, _, err := Values(strings.NewReader(content), "f", five, 9); err != nil && !usage.Is(err) || slices.Max(values) > 9 {
+			t.Errorf("got the values %v, %v", values, err)
+		}
+	})
+}
