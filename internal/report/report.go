@@ -20,8 +20,9 @@ import (
 
 // The report's places in a sweep's folder.
 const (
-	PageName   = "report.html"
-	figuresDir = "figures"
+	PageName    = "report.html"
+	figuresDir  = "figures"
+	successName = "success.csv"
 )
 
 // Report is what the page shows.
@@ -88,7 +89,7 @@ func nameFigures(figures []plan.Figure) []plan.Figure {
 	return figures
 }
 
-// Write writes the page and the figures into dir.
+// Write writes the page, the figures and the success rates into dir.
 func (r *Report) Write(dir string) error {
 	if err := os.MkdirAll(filepath.Join(dir, figuresDir), 0o777); err != nil {
 		return err
@@ -108,6 +109,9 @@ func (r *Report) Write(dir string) error {
 		if err := outfile.Write(stem+".pdf", f.renderPDF); err != nil {
 			return err
 		}
+	}
+	if err := outfile.Write(filepath.Join(dir, successName), r.writeSuccess); err != nil {
+		return err
 	}
 	return outfile.Write(filepath.Join(dir, PageName), r.writePage)
 }

@@ -1,8 +1,13 @@
 package report
 
 import (
+	"cmp"
+	"encoding/csv"
 	"fmt"
+	"io"
 	"math"
+	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -20,10 +25,11 @@ type Outcomes struct {
 	Rate    fit.Interval `json:"rate"`
 }
 
-// Rate is the success of one protocol in one [[runs]] table.
+// Rate is the success of one protocol on one layout, in one [[runs]] table.
 type Rate struct {
 	Table    string `json:"table"`
 	Protocol string `json:"protocol"`
+	Layout   string `json:"layout"` // empty unless the spec names a layout or a file
 	Outcomes
 }
 
@@ -33,15 +39,27 @@ func successRates(runs *table.Table) (rates []Rate, err error) {
 		if err != nil {
 			return nil, err
 		}
-		protocols, err := rows.Split("protocol")
+		groups, err := rows.Split(slices.DeleteFunc([]string{"protocol", "layout", "file"}, func(c string) bool { return !rows.Has(c) })...)
 		if err != nil {
 			return nil, err
 		}
-		for _, p := range protocols {
-			rates = append(rates, Rate{name, p.Label, outcomes(p.Table)})
+		for _, g := range groups {
+			rates = append(rates, Rate{name, g.Texts("protocol")[0], cmp.Or(g.Texts("file")[0], g.Texts("layout")[0]), outcomes(g.Table)})
 		}
 	}
 	return rates, nil
+}
+
+func (r *Report) writeSuccess(w io.Writer) error {
+	rows := [][]string{{"table", "protocol", "layout", "runs", "ok", "failed", "timeout", "error", "rate_low", "rate_high"}}
+	for _, s := range r.Success {
+		row := []string{table.Guard(s.Table), table.Guard(s.Protocol), table.Guard(s.Layout)}
+		for _, count := range []int{s.Runs, s.OK, s.Failed, s.Timeout, s.Error} {
+			row = append(row, strconv.Itoa(count))
+		}
+		rows = append(rows, append(row, fmt.Sprintf("%.4f", s.Rate.Low), fmt.Sprintf("%.4f", s.Rate.High)))
+	}
+	return csv.NewWriter(w).WriteAll(rows)
 }
 
 func outcomes(runs *table.Table) Outcomes {
