@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"testing"
+	"time"
 
 	"github.com/sinrsim/sinrsim/internal/kd"
 	"github.com/sinrsim/sinrsim/internal/pool"
@@ -13,8 +14,8 @@ import (
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
-func perStation(b *testing.B, n int) {
-	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/float64(n), "ns/station")
+func perItem(b *testing.B, n int, unit string) {
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/float64(n), unit)
 }
 
 // benchSIMD is the instruction set that SINRSIM_BENCH_SIMD names, or the best.
@@ -37,46 +38,98 @@ func BenchmarkIndex(b *testing.B) {
 			for b.Loop() {
 				kd.Build(points, workers)
 			}
-			perStation(b, points.Len())
+			perItem(b, points.Len(), "ns/station")
 		})
 	}
+}
+
+// indexed is a scene with its index and some rounds' senders.
+type indexed struct {
+	kd.Space
+	workers  *pool.Pool
+	everyone *kd.Set
+	alpha    float64
+	rounds   [][]int32
+}
+
+func index(b *testing.B, s scene.Scene, points spatial.Points, workers int) *indexed {
+	x := &indexed{workers: pool.New(workers), alpha: s.Alpha}
+	b.Cleanup(x.workers.Close)
+	x.Space = kd.Space{Tree: kd.Build(points, x.workers), Metric: spatial.Euclidean{}, SIMD: benchSIMD(b)}
+	x.everyone, x.rounds = x.FullSet(), s.Slots(x.SlotOf, 8)
+	return x
+}
+
+func (x *indexed) senders(round int) []int32 { return x.rounds[round%len(x.rounds)] }
+
+func (x *indexed) resolver(reference bool) *sinr.Resolver {
+	return sinr.New(x.Space, x.alpha, 1, reference, x.workers)
+}
+
+func (x *indexed) resolve(r *sinr.Resolver, round int) {
+	r.Resolve(sinr.Round{Senders: x.senders(round), Listeners: x.everyone})
 }
 
 func BenchmarkRound(b *testing.B) {
 	for _, s := range scene.Rounds {
 		for workers := 1; workers == 1 || workers == 2 && s.Name == "standard"; workers++ {
 			b.Run(fmt.Sprintf("scene=%s/workers=%d", s.Name, workers), func(b *testing.B) {
-				benchmarkRounds(b, s, s.Points(scene.Stations()), workers, false)
+				benchmarkRounds(b, index(b, s, s.Points(scene.Stations()), workers))
 			})
 		}
 	}
 }
 
-func benchmarkRounds(b *testing.B, s scene.Scene, points spatial.Points, size int, reference bool) {
-	workers := pool.New(size)
-	defer workers.Close()
-	space := kd.Space{Tree: kd.Build(points, workers), Metric: spatial.Euclidean{}, SIMD: benchSIMD(b)}
-	r, everyone := sinr.New(space, s.Alpha, 1, reference, workers), space.FullSet()
-	rounds, slots := s.Senders(points.Len(), 8), []int32(nil)
-	resolve := func(round int) {
-		slots = slots[:0]
-		for _, station := range rounds[round%len(rounds)] {
-			slots = append(slots, space.SlotOf[station])
-		}
-		r.Resolve(sinr.Round{Senders: slots, Listeners: everyone})
+func benchmarkRounds(b *testing.B, x *indexed) {
+	r := x.resolver(false)
+	x.workers.Label("round")
+	for round := range x.rounds {
+		x.resolve(r, round)
 	}
-	workers.Label("round")
-	resolve(0)
-	resolve(1)
 	before := r.Stats()
 	b.ReportAllocs()
 	for round := 0; b.Loop(); round++ {
-		resolve(round)
+		x.resolve(r, round)
 	}
-	perStation(b, points.Len())
-	after, percent := r.Stats(), 100/float64(b.N)/float64(points.Len())
+	perItem(b, x.Len(), "ns/station")
+	after, percent := r.Stats(), 100/float64(b.N)/float64(x.Len())
 	b.ReportMetric(float64(after.Tile-before.Tile)*percent, "%tile")
 	b.ReportMetric(float64(after.Climb-before.Climb)*percent, "%climb")
 	b.ReportMetric(float64(after.Float64-before.Float64)*percent, "%float64")
 	b.ReportMetric(float64(after.Reference-before.Reference)*percent, "%reference")
+}
+
+// BenchmarkCliff times the fast resolver on hard layouts, and in turns with it the reference.
+func BenchmarkCliff(b *testing.B) {
+	for _, s := range append([]scene.Scene{{Name: "pla85900", Alpha: 3}}, scene.Cliffs...) {
+		for _, s.Sending = range []float64{0.002, 0.03, 0.3} {
+			b.Run(fmt.Sprintf("scene=%s/sending=%g", s.Name, s.Sending), func(b *testing.B) {
+				x := index(b, s, cliffPoints(b, s), 1)
+				resolvers := [2]*sinr.Resolver{x.resolver(false), x.resolver(true)}
+				var took [2]time.Duration
+				x.resolve(resolvers[0], 0)
+				for round := 0; b.Loop(); round++ {
+					for i, r := range resolvers {
+						start := time.Now()
+						x.resolve(r, round)
+						took[i] += time.Since(start)
+					}
+				}
+				b.ReportMetric(float64(took[0])/float64(b.N), "ns/op")
+				b.ReportMetric(float64(took[0])/float64(took[1]), "x-reference")
+			})
+		}
+	}
+}
+
+func cliffPoints(b *testing.B, s scene.Scene) spatial.Points {
+	if s.Points != nil {
+		return s.Points(0)
+	}
+	site, err := realLayout(b, s.Name+".tsp").Load(b.Context())
+	if err != nil {
+		b.Fatal(err)
+	}
+	n := min(site.Points.Len(), scene.Stations())
+	return spatial.Points{X: site.Points.X[:n], Y: site.Points.Y[:n]}
 }

@@ -24,7 +24,7 @@ func BenchmarkRun(b *testing.B) {
 						b.Fatal("the run failed: ", err)
 					}
 				}
-				perStation(b, spec.N)
+				perItem(b, spec.N, "ns/station")
 			})
 		}
 	}

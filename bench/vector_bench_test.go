@@ -1,0 +1,44 @@
+package bench_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/sinrsim/sinrsim/internal/kd"
+	"github.com/sinrsim/sinrsim/internal/simd"
+)
+
+// BenchmarkVector times the two busiest inner loops alone, on a list that stays in the cache.
+func BenchmarkVector(b *testing.B) {
+	const senders, stride = 256, 256 + 2*simd.Pad
+	rng, list, kept, tile := rand.New(rand.NewPCG(1, 2)), make([]float32, 4*stride), make([]float32, 4*stride), make([]float32, 2*kd.Lanes)
+	for i := range stride {
+		if list[i], list[stride+i] = 16*rng.Float32()-8, 16*rng.Float32()-8; i >= senders {
+			list[i] = simd.Sentinel
+		}
+	}
+	for i := range tile {
+		tile[i] = rng.Float32() - 0.5
+	}
+	for _, level := range simd.Available() {
+		for _, alpha := range []float64{3, 3.5} {
+			loops := simd.For(level, 2, alpha)
+			view := simd.View{List: &list[0], Stride: 4 * stride, Len: senders, Scale: 1, Keep: 16, Exponent: float32(-alpha / 2)}
+			b.Run(fmt.Sprintf("scene=near/simd=%s/alpha=%g", level, alpha), func(b *testing.B) {
+				args := simd.NearArgs{View: view, Tile: &tile[0], Listeners: ^uint64(0), Spread: 1, Noise: 1, Beta: 1}
+				for b.Loop() {
+					loops.Near(&args)
+				}
+				perItem(b, senders*kd.Lanes, "ns/pair")
+			})
+			b.Run(fmt.Sprintf("scene=fold/simd=%s/alpha=%g", level, alpha), func(b *testing.B) {
+				args := simd.FoldArgs{View: view, Out: &kept[0], OutStride: 4 * stride}
+				for b.Loop() {
+					loops.Fold(&args)
+				}
+				perItem(b, senders, "ns/sender")
+			})
+		}
+	}
+}
