@@ -5,11 +5,14 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/huge"
 	"github.com/sinrsim/sinrsim/internal/kd"
+	"github.com/sinrsim/sinrsim/spatial"
 )
 
-// The diameter gets as many searches as visit searchBudget stations in all, and at least a few.
+// The diameter gets as many searches as visit a budget of stations in all, and at least a few. A
+// metric without vector code has a smaller budget.
 const (
 	searchBudget   = 1 << 21
+	slowBudget     = 1 << 18
 	fewestSearches = 5
 )
 
@@ -41,8 +44,11 @@ func (g *Graph) Extent(c *Components, members *kd.Set, source int32) Extent {
 	tree, size := g.ball.Tree, members.Len()
 	known := huge.Make[interval](len(tree.StationAt))
 	var e Extent
-	from := source
-	for search := range max(fewestSearches, searchBudget/size) {
+	from, budget := source, searchBudget
+	if _, euclidean := g.ball.Metric.(spatial.Euclidean); !euclidean {
+		budget = slowBudget
+	}
+	for search := range max(fewestSearches, budget/size) {
 		eccentricity := c.largestDepth
 		if search > 0 || source != c.Largest { // otherwise Components has made this search
 			g.unvisited.CopyFrom(members)

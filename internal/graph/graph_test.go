@@ -1,0 +1,139 @@
+package graph
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/sinrsim/sinrsim/internal/kd"
+	"github.com/sinrsim/sinrsim/internal/pool"
+	"github.com/sinrsim/sinrsim/internal/scene"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/spatial"
+	"github.com/sinrsim/sinrsim/spatial/layout"
+)
+
+type measures struct {
+	Components, Largest, Members int
+	Extent
+	MaxDegree, Connected int
+	Shortest, Longest    float64
+	Stacked              bool
+	Bottleneck           float64
+}
+
+func measure(t *testing.T, space kd.Space, radius float64, source int32, workers *pool.Pool) (m measures) {
+	g := New(t.Context(), space, radius, workers)
+	c := g.Components()
+	members := g.Members(c, source)
+	m = measures{Components: c.Count, Largest: int(c.Largest), Members: members.Len(), MaxDegree: g.MaxDegree(), Connected: g.Connected()}
+	m.Extent, m.Bottleneck = g.Extent(c, members, source), Bottleneck(t.Context(), space, workers)
+	m.Shortest, m.Longest, m.Stacked = g.EdgeLengths()
+	return m
+}
+
+// listed is the graph with its edges written out.
+type listed [][]int
+
+// depths returns the hops to each station that the source reaches.
+func (g listed) depths(source int) (reached []int, depth []int) {
+	reached, depth = []int{source}, slices.Repeat([]int{-1}, len(g))
+	depth[source] = 0
+	for i := 0; i < len(reached); i++ {
+		for _, next := range g[reached[i]] {
+			if depth[next] < 0 {
+				reached, depth[next] = append(reached, next), depth[reached[i]]+1
+			}
+		}
+	}
+	return reached, depth
+}
+
+func measurePlainly(points spatial.Points, metric spatial.Metric, radius float64, source int) (m measures) {
+	g := make(listed, points.Len())
+	m.Shortest = math.Inf(1)
+	for v := range g {
+		for w := range g {
+			if d := metric.Distance(points.At(v), points.At(w)); v != w && d <= radius {
+				g[v], m.Stacked, m.Longest = append(g[v], w), m.Stacked || d == 0, max(m.Longest, d)
+				if d > 0 {
+					m.Shortest = min(m.Shortest, d)
+				}
+			}
+		}
+		m.MaxDegree, m.Connected = max(m.MaxDegree, len(g[v])), m.Connected+min(1, len(g[v]))
+	}
+	m.Shortest, m.Bottleneck = min(m.Shortest, m.Longest), longestInSpanningTree(points, metric)
+	largest := 0
+	for v := range g {
+		reached, depth := g.depths(v)
+		if slices.Min(reached) == v {
+			m.Components++
+		}
+		if len(reached) > largest {
+			m.Largest, largest = v, len(reached)
+		}
+		if depth[source] >= 0 {
+			m.DiameterMin, m.Members = max(m.DiameterMin, slices.Max(depth)), len(reached)
+		}
+		if v == source {
+			m.Eccentricity = slices.Max(depth)
+		}
+	}
+	m.DiameterMax = m.DiameterMin
+	return m
+}
+
+// longestInSpanningTree is Prim's algorithm.
+func longestInSpanningTree(points spatial.Points, metric spatial.Metric) (longest float64) {
+	gaps, joined := slices.Repeat([]float64{math.Inf(1)}, points.Len()), make([]bool, points.Len())
+	for newest, left := 0, points.Len()-1; left > 0; left-- {
+		joined[newest], gaps[newest] = true, math.Inf(1)
+		for v := range gaps {
+			if !joined[v] {
+				gaps[v] = min(gaps[v], metric.Distance(points.At(newest), points.At(v)))
+			}
+		}
+		newest = slices.Index(gaps, slices.Min(gaps))
+		longest = max(longest, gaps[newest])
+	}
+	return longest
+}
+
+func TestMeasuresMatchTheListedGraph(t *testing.T) {
+	disconnected, levels := 0, simd.Available()
+	for seed := range uint64(120) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		points, workers := scene.Random(rng, 2+rng.IntN(400)), pool.New(1+rng.IntN(4))
+		metric, radius, source := scene.RandomMetric(rng, points), []float64{0.7, 0.7, 0.3, 1}[rng.IntN(4)], rng.IntN(points.Len())
+		space := kd.Space{Tree: kd.Build(points, workers), Metric: metric, SIMD: levels[rng.IntN(len(levels))]}
+		got, want := measure(t, space, radius, int32(source), workers), measurePlainly(points, metric, radius, source)
+		workers.Close()
+		if diff := cmp.Diff(want, got); diff != "" {
+			t.Fatalf("seed %d, %s:\n%s", seed, metric.Name(), diff)
+		}
+		disconnected += min(1, got.Components-1)
+	}
+	if disconnected < 20 || disconnected > 100 {
+		t.Errorf("%d of 120 graphs are disconnected, so one kind is hardly tested", disconnected)
+	}
+}
+
+// On a torus every station is on the rim, so the searches run out before the bounds meet.
+func TestBoundsHoldTheDiameterOfALargeTorus(t *testing.T) {
+	const side, diameter = 50, 50
+	spec := layout.DefaultSpec()
+	spec.Kind, spec.N, spec.Density = "lattice", side*side, math.Pi
+	points, _ := layout.Generate(spec)
+	workers := pool.New(2)
+	defer workers.Close()
+	space := kd.Space{Tree: kd.Build(points, workers), Metric: spatial.Torus{Period: spec.Period()}}
+	g := New(t.Context(), space, 1.1, workers)
+	c := g.Components()
+	if e := g.Extent(c, g.Members(c, 0), 0); e.Eccentricity != diameter || e.DiameterMin != diameter || e.DiameterMax <= diameter || e.DiameterMax > 2*diameter {
+		t.Errorf("got %+v, want open bounds from %d", e, diameter)
+	}
+}

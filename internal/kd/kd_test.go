@@ -1,0 +1,107 @@
+package kd
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/sinrsim/sinrsim/internal/pool"
+	"github.com/sinrsim/sinrsim/internal/scene"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+func eachTree(t *testing.T, check func(*rand.Rand, spatial.Points, *Tree)) {
+	for seed := range uint64(60) {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		points := scene.Random(rng, 2+rng.IntN(3000))
+		if seed < uint64(len(scene.Cliffs)) {
+			points = scene.Cliffs[seed].Points(0)
+		} else if seed%20 == 0 {
+			points = scene.Random(rng, 100_000) // enough for the workers to share the top
+		}
+		workers := pool.New(1 + rng.IntN(4))
+		check(rng, points, Build(points, workers))
+		if workers.Close(); t.Failed() {
+			t.Fatalf("with seed %d", seed)
+		}
+	}
+}
+
+func TestEveryStationIsInItsBoxes(t *testing.T) {
+	eachTree(t, func(_ *rand.Rand, points spatial.Points, tree *Tree) {
+		counts := make([]int32, len(tree.Nodes))
+		for station, slot := range tree.SlotOf {
+			at := points.At(station)
+			if tree.StationAt[slot] != int32(station) || tree.At(slot) != at {
+				t.Errorf("station %d is not in its slot", station)
+				return
+			}
+			for i := tree.Leaf[slot/Lanes]; ; i = tree.Nodes[i].Parent {
+				node, box := &tree.Nodes[i], PointBox(at)
+				x, y, z := node.Center()
+				if (Space{Metric: spatial.Chebyshev{}}).Gap(&node.Box, &box) > 0 || (spatial.Euclidean{}).Distance(at, spatial.Point{x, y, z}) > node.Radius {
+					t.Errorf("station %d is outside node %d", station, i)
+					return
+				}
+				if counts[i]++; i == 0 {
+					break
+				}
+			}
+		}
+		for i, node := range tree.Nodes {
+			if node.Count != counts[i] {
+				t.Errorf("node %d counts %d of its %d stations", i, node.Count, counts[i])
+			}
+		}
+	})
+}
+
+func TestBallsMatchTheMetric(t *testing.T) {
+	eachTree(t, func(rng *rand.Rand, points spatial.Points, tree *Tree) {
+		metric, everyone := scene.RandomMetric(rng, points), tree.FullSet()
+		for _, level := range simd.Available() {
+			// A radius that is some pair's distance puts a station right on the rim.
+			center := rng.IntN(points.Len())
+			radius := metric.Distance(points.At(center), points.At(rng.IntN(points.Len())))
+			ball, box := Space{tree, metric, level}.Ball(radius), PointBox(points.At(center))
+			var got, want []int32
+			for _, tile := range ball.Search(nil, &box, everyone) {
+				for slot := range Slots(tile, ball.Around(tree.SlotOf[center], tile, tree.Occupied[tile])) {
+					got = append(got, tree.StationAt[slot])
+				}
+			}
+			for station := range points.Len() {
+				if metric.Distance(points.At(center), points.At(station)) <= radius {
+					want = append(want, int32(station))
+				}
+			}
+			if slices.Sort(got); !slices.Equal(got, want) {
+				t.Errorf("%s, simd %s: %d stations within %g, want %d", metric.Name(), level, len(got), radius, len(want))
+			}
+		}
+	})
+}
+
+func TestSetKnowsWhichNodesHaveMembers(t *testing.T) {
+	eachTree(t, func(rng *rand.Rand, _ spatial.Points, tree *Tree) {
+		set, members := tree.NewSet(), map[int32]bool{}
+		for range 12 {
+			slot := tree.SlotOf[rng.IntN(tree.Len())]
+			set.Add(slot)
+			if members[slot] = true; rng.IntN(3) == 0 {
+				set.Claim(slot/Lanes, 1<<(slot%Lanes))
+				delete(members, slot)
+			}
+		}
+		for i := range tree.Nodes {
+			node, want := &tree.Nodes[i], false
+			for slot := range members {
+				want = want || slot/Lanes >= node.FirstTile && slot/Lanes < node.EndTile
+			}
+			if set.AnyIn(node) != want || set.Len() != len(members) {
+				t.Errorf("node %d: AnyIn is not %v, or Len not %d", i, want, len(members))
+			}
+		}
+	})
+}
