@@ -1,0 +1,79 @@
+# Builds, benchmarks and studies. docs/architecture.md lists the targets.
+
+# The flag makes --version name the commit even where GOFLAGS turns that off.
+BUILD := go build -buildvcs=auto -trimpath
+BENCH := go test ./bench -run '^$$' -timeout 0
+PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
+
+.PHONY: build test test-slurm fuzz generate dist bench bench-peers bench-compare bench-history profile \
+	success calibrate million study study-quick FORCE
+
+build: bin/sinrsim bin/sinrbench
+
+bin/sinrsim bin/sinrbench: FORCE
+	$(BUILD) -o bin/ ./cmd/$(@F)
+
+test:
+	go test ./...
+
+test-slurm:
+	.ci/test-slurm
+
+fuzz:
+	set -e; for package in ./spatial/position ./internal/idfile ./internal/table ./internal/law ./internal/plan; do \
+		for target in $$(go test $$package -list '^Fuzz' | grep '^Fuzz'); do \
+			go test $$package -run '^$$' -fuzz "^$$target$$" -fuzztime $(or $(TIME),30s); \
+		done; \
+	done
+
+generate:
+	go generate ./internal/simd
+
+dist: $(PLATFORMS:%=dist/sinrsim-%)
+
+dist/sinrsim-%: FORCE
+	rm -rf $@ $@.tar.gz $@.zip
+	CGO_ENABLED=0 GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) $(BUILD) -ldflags '-s -w' -o $@/ ./cmd/sinrsim
+	cp -R README.md docs $@/
+	cd dist && $(if $(findstring windows,$*),zip -qr $(@F).zip,tar -czf $(@F).tar.gz) $(@F)
+	rm -r $@
+
+bench:
+	@$(BENCH) -bench '^Benchmark(Vector|Index|Round|Cliff|Run)$$$(if $(SCENE),/scene=$(SCENE)$$)' $(ARGS)
+
+bench-peers:
+	@$(BENCH) -bench '^BenchmarkPeers$$$(if $(SCENE),/scene=$(SCENE)$$)' $(ARGS)
+
+bench-compare: bin/sinrbench
+	bin/sinrbench compare '$(or $(BASE),HEAD)' --scenes '$(or $(SCENE),^Benchmark(Vector|Index|Round|Run)$$)' $(ARGS)
+
+bench-history: bin/sinrbench
+	bin/sinrbench history '$(or $(FROM),$(error give the first commit, as in FROM=HEAD~5))' --scenes '$(or $(SCENE),standard)' $(ARGS)
+
+profile: bin/sinrbench
+	bin/sinrbench profile '$(or $(SCENE),standard)' $(ARGS)
+
+# $(call sweep,NAME,FILES) does results/NAME/spec.toml in out/NAME, and files what is kept of it.
+define sweep
+	bin/sinrsim sweep results/$(1)/spec.toml --out out/$(1)
+	bin/sinrsim report out/$(1)
+	cd out/$(1) && cp $(2) ../../results/$(1)/
+endef
+
+success: bin/sinrsim
+	$(call sweep,success,success.csv)
+
+calibrate: bin/sinrsim
+	$(call sweep,calibration,runs.csv)
+
+million: bin/sinrsim
+	results/million/measure > out/million.csv
+	mv out/million.csv results/million/runs.csv
+
+study: bin/sinrsim
+	$(call sweep,study,runs.csv)
+	cp out/study/figures/*.svg docs/figures/
+
+study-quick: bin/sinrsim
+	bin/sinrsim sweep results/study/quick.toml --out out/study-quick
+	bin/sinrsim report out/study-quick
