@@ -5,7 +5,6 @@ package idfile
 import (
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/text"
@@ -110,37 +109,4 @@ func Rounds(r io.Reader, path string, stations Stations, visit func(senders []in
 		}
 		return visit(senders)
 	})
-}
-
-// Values reads lines of an id and a whole number up to most, with or without a header. It returns
-// the numbers by station, and which stations have one.
-func Values(r io.Reader, path string, stations Stations, most uint64) (values []uint64, given []bool, err error) {
-	values, given = make([]uint64, stations.N), make([]bool, stations.N)
-	count, header := 0, false
-	err = eachLine(r, path, func(fields []string) error {
-		if len(fields) == 0 {
-			return nil
-		}
-		station, unknown := stations.Find(fields[0])
-		last := fields[len(fields)-1]
-		if _, notNumber := strconv.ParseFloat(last, 64); count == 0 && !header && unknown != nil && notNumber != nil {
-			header = true
-			return nil
-		}
-		value, err := strconv.ParseUint(strings.TrimSuffix(last, ".0"), 10, 64)
-		switch {
-		case len(fields) != 2:
-			return usage.Errorf("expected an id and a whole number, but found %d fields", len(fields))
-		case unknown != nil:
-			return unknown
-		case err != nil || value > most:
-			return usage.Errorf("expected a whole number from 0 to %d, not %.40q", most, last)
-		case given[station]:
-			return usage.Errorf("station %s is listed twice", fields[0])
-		}
-		values[station], given[station] = value, true
-		count++
-		return nil
-	})
-	return values, given, err
 }

@@ -45,7 +45,9 @@ func TestRounds(t *testing.T) {
 	}
 }
 
-var valueForms = []string{"1,7\n3,0\n", "\ufeffid;round\r\n1;7.0\r\n\r\n3;0", "# two\n3 0\n1 7", utf16("\"id\"\t\"value\"\n1\t7\n3\t0\n")}
+var valueForms = []string{
+	"Round,mote\n0.7e+01,1\n0,3", "x,value,id\n2,7,1\n4,0,3", "1,7\n3,0\n", "\ufeffid;round\r\n1;7.0\r\n\r\n3;0", "# two\n3 0\n1 7", utf16("\"id\"\t\"value\"\n1\t7\n3\t0\n"),
+}
 
 func TestValues(t *testing.T) {
 	for _, content := range valueForms {
@@ -56,7 +58,7 @@ func TestValues(t *testing.T) {
 	}
 	for content, want := range map[string]string{
 		"1,10": "f:1: expected a whole number from 0 to 9", "1,-1": "whole number", "1,soon": "whole number", "1,2.5": "whole number",
-		"1,1\n1,2": "f:2: station 1 is listed twice", "9,1": "no station", "1": "found 1 fields", "id,round\nx,y": "f:2: no station",
+		"1,1\n1,2": "f:2: station 1 is listed twice", "9,1": "no station", "1": "but found 1", "a,b,c\n1,2,3": "f:1: expected two columns", "1,1.5e0": "whole number", "id,round\nx,y": "f:2: no station",
 	} {
 		if _, _, err := Values(strings.NewReader(content), "f", five, 9); !usage.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", content, err, want)
