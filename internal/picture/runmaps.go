@@ -177,12 +177,13 @@ func (f *runFigure) colorMap(in column) {
 		key = append(key, keyEntry{dot(class.Paint), sprintf("%s (%d)", class.Label, class.Stations)})
 	}
 	m := f.newMap(in, free, func(i int) float64 { return float64(classOf(i)) })
+	shown := func(i int) int { return i }
 	if m.isBinned() {
 		// Neighbors differ in color, and single pixels would blend into colors that the key lacks.
-		m.stations = m.sample(2)
+		shown = m.sample(2)
 	}
 	f.add(func(c draw.Canvas) {
-		m.draw(c, func(i int) color.NRGBA { return classes[classOf(i)].Paint })
+		m.draw(c, func(i int) color.NRGBA { return classes[classOf(shown(i))].Paint })
 		m.drawAxes(c)
 	})
 	f.note(in, "Color, a sending probability (stations):")

@@ -88,21 +88,24 @@ func (s scatter) image(paint func(station int) color.NRGBA) *image.NRGBA {
 	return img
 }
 
-// sample picks one station at random from each square of the given side.
-func (s scatter) sample(side vg.Length) []int {
+// sample picks one station at random from each square of the given side. It returns the way to find
+// the pick of a station's square.
+func (s scatter) sample(side vg.Length) func(station int) int {
 	random := rand.New(rand.NewPCG(1, 1))
 	columns := int(s.Size().X/side) + 1
 	seen := make([]int, columns*(int(s.Size().Y/side)+1))
-	picked := slices.Repeat([]int{-1}, len(seen))
+	picked := make([]int, len(seen))
+	square := func(station int) int {
+		at := s.place(station).Sub(s.Min)
+		return min(max(int(at.Y/side)*columns+int(at.X/side), 0), len(seen)-1)
+	}
 	for _, i := range s.stations {
-		at := s.place(i).Sub(s.Min)
-		if k := int(at.Y/side)*columns + int(at.X/side); k >= 0 && k < len(seen) {
-			if seen[k]++; random.IntN(seen[k]) == 0 {
-				picked[k] = i
-			}
+		k := square(i)
+		if seen[k]++; random.IntN(seen[k]) == 0 {
+			picked[k] = i
 		}
 	}
-	return filter(picked, func(i int) bool { return i >= 0 })
+	return func(station int) int { return picked[square(station)] }
 }
 
 // drawMarks puts a mark on some stations, but only one on those that share a spot.
