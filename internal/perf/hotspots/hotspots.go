@@ -17,7 +17,15 @@ import (
 const (
 	stageLabel = "stage"
 	noStage    = "(no stage)"
+
+	// Shared work runs under drain. Right under Each it runs on one worker, and all else there and
+	// under help is waiting.
+	poolDrain = "pool.(*Pool).drain"
+	poolEach  = "pool.(*Pool).Each"
+	poolHelp  = "pool.(*Pool).help"
 )
+
+var poolCalls = map[string]bool{poolDrain: true, poolEach: true, poolHelp: true}
 
 // Load reads a profile.
 func Load(path string) (*profile.Profile, error) {
@@ -43,11 +51,12 @@ func (t tally) largest(n int) []string {
 type breakdown struct {
 	total                     int64
 	stages, self, withCallees tally
+	serial, waiting           tally // by stage
 	selfByStage               map[string]tally
 }
 
 func newBreakdown(p *profile.Profile, sampleType string) (breakdown, error) {
-	b := breakdown{0, tally{}, tally{}, tally{}, map[string]tally{}}
+	b := breakdown{0, tally{}, tally{}, tally{}, tally{}, tally{}, map[string]tally{}}
 	index, err := p.SampleIndexByName(sampleType)
 	if err != nil {
 		return b, err
@@ -67,12 +76,22 @@ func newBreakdown(p *profile.Profile, sampleType string) (breakdown, error) {
 		b.stages[stage] += value
 		b.self[stack[0]] += value
 		b.selfByStage[stage][stack[0]] += value
+		switch innermost := slices.IndexFunc(stack, func(name string) bool { return poolCalls[name] }); {
+		case innermost < 0 || innermost > 0 && stack[innermost] == poolEach && !spins(stack[innermost-1]):
+			b.serial[stage] += value
+		case stack[innermost] != poolDrain:
+			b.waiting[stage] += value
+		}
 		slices.Sort(stack)
 		for _, name := range slices.Compact(stack) { // a recursive function counts once
 			b.withCallees[name] += value
 		}
 	}
 	return b, nil
+}
+
+func spins(name string) bool {
+	return strings.HasPrefix(name, "runtime.") || strings.HasPrefix(name, "atomic.") || strings.HasPrefix(name, "pool.(*Pool).wake")
 }
 
 // functions returns a sample's stack, innermost first and with inlined calls.
@@ -108,9 +127,10 @@ func WriteTime(w io.Writer, p *profile.Profile, top int) error {
 		fmt.Fprintln(table, "The CPU profile has no samples: raise --benchtime.")
 		return table.Flush()
 	}
-	fmt.Fprintln(table, "CPU seconds\t share\tstage\tits busiest function")
+	fmt.Fprintln(table, "CPU seconds\t share\tserial\twaiting\tstage\tits busiest function")
 	for _, stage := range b.stages.largest(len(b.stages)) {
-		fmt.Fprintf(table, "%11.2f\t%s\t%s\t%s\n", float64(b.stages[stage])/1e9, b.share(b.stages[stage]), stage, b.selfByStage[stage].largest(1)[0])
+		fmt.Fprintf(table, "%11.2f\t%s\t%s\t %s\t%s\t%s\n", float64(b.stages[stage])/1e9, b.share(b.stages[stage]),
+			b.share(b.serial[stage]), b.share(b.waiting[stage]), stage, b.selfByStage[stage].largest(1)[0])
 	}
 	fmt.Fprintln(table, "\nCPU seconds\t share\twith callees\tfunction")
 	for _, name := range b.self.largest(top) {

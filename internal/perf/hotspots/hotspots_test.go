@@ -20,21 +20,22 @@ func TestWriteTime(t *testing.T) {
 			Label: map[string][]string{stageLabel: strings.Fields(stage)},
 		})
 	}
-	add(6, "round", "k.sum", "k.walk", "k.walk")
-	add(3, "round", "k.walk", "k.walk")
+	add(6, "round", "k.sum", "k.walk", "k.walk", poolDrain, poolEach)
+	add(2, "round", "k.walk", "k.walk", poolEach)
+	add(1, "round", "runtime.Gosched", poolHelp)
 	add(1, "", "k.sort[x/y.T]")
 
 	var got strings.Builder
 	if err := WriteTime(&got, p, 2); err != nil {
 		t.Fatal(err)
 	}
-	const want = `CPU seconds   share  stage       its busiest function
-       9.00   90.0%  round       k.sum
-       1.00   10.0%  (no stage)  k.sort[x/y.T]
+	const want = `CPU seconds   share  serial  waiting  stage       its busiest function
+       9.00   90.0%   20.0%    10.0%  round       k.sum
+       1.00   10.0%   10.0%     0.0%  (no stage)  k.sort[x/y.T]
 
 CPU seconds   share  with callees  function
        6.00   60.0%         60.0%  k.sum
-       3.00   30.0%         90.0%  k.walk
+       2.00   20.0%         80.0%  k.walk
 `
 	if diff := cmp.Diff(want, got.String()); diff != "" {
 		t.Error(diff)
