@@ -9,7 +9,9 @@ import (
 	"github.com/sinrsim/sinrsim/cmd/internal/shell"
 )
 
-func main() {
+func main() { os.Exit(shell.Execute(rootCommand())) }
+
+func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:     "sinrbench",
 		Short:   "Compare, track and profile the benchmarks of a checkout",
@@ -17,5 +19,5 @@ func main() {
 	}
 	root.CompletionOptions.DisableDefaultCmd = true
 	root.AddCommand(compareCommand(), historyCommand(), profileCommand())
-	os.Exit(shell.Execute(root))
+	return root
 }

@@ -10,10 +10,16 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/sinrsim/sinrsim/internal/promise"
 )
 
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"sinrbench": main, "status": status})
+}
+
+func TestFlagsAreAsRecorded(t *testing.T) {
+	promise.Check(t, "testdata/promise/flags.txt", promise.Flags(rootCommand()))
 }
 
 // TestScripts runs the command on small repositories whose benchmarks report fixed times.
