@@ -2,7 +2,7 @@
 
 # The flag makes --version name the commit even where GOFLAGS turns that off.
 BUILD := go build -buildvcs=auto -trimpath
-BENCH := go test ./bench -run '^$$' -timeout 0
+BENCH := go test -run '^$$' -timeout 0 -bench '.$(if $(SCENE),/^scene=$(SCENE)$$)'
 PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
 .PHONY: build test test-slurm fuzz generate dist bench bench-peers bench-compare bench-history profile \
@@ -39,13 +39,13 @@ dist/sinrsim-%: FORCE
 	rm -r $@
 
 bench:
-	@$(BENCH) -bench '^Benchmark(Vector|Index|Round|Cliff|Run)$$$(if $(SCENE),/scene=$(SCENE)$$)' $(ARGS)
+	@$(BENCH) ./bench $(ARGS)
 
 bench-peers:
-	@$(BENCH) -bench '^BenchmarkPeers$$$(if $(SCENE),/scene=$(SCENE)$$)' $(ARGS)
+	@$(BENCH) ./internal/peers $(ARGS)
 
 bench-compare: bin/sinrbench
-	bin/sinrbench compare '$(or $(BASE),HEAD)' --scenes '$(or $(SCENE),^Benchmark(Vector|Index|Round|Run)$$)' $(ARGS)
+	bin/sinrbench compare '$(or $(BASE),HEAD)' --scenes '$(or $(SCENE),Index|Round)' $(ARGS)
 
 bench-history: bin/sinrbench
 	bin/sinrbench history '$(or $(FROM),$(error give the first commit, as in FROM=HEAD~5))' --scenes '$(or $(SCENE),standard)' $(ARGS)
@@ -67,6 +67,7 @@ calibrate: bin/sinrsim
 	$(call sweep,calibration,runs.csv)
 
 million: bin/sinrsim
+	mkdir -p out
 	results/million/measure > out/million.csv
 	mv out/million.csv results/million/runs.csv
 
