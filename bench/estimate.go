@@ -35,8 +35,9 @@ func (s Spec) Estimate() (Estimate, error) {
 			n = int(info.Size()/bytesPerRow) + 1
 		}
 	}
+	degree := float64(n) / hops
 	if s.File != "" || s.Layout == "uniform" || s.Layout == "lattice" || s.Layout == "clusters" {
-		hops = 1 + 4*math.Pow(float64(n)/s.Density, 1/float64(s.Dim))
+		hops, degree = 1+4*math.Pow(float64(n)/s.Density, 1/float64(s.Dim)), s.Density
 	}
 	logN := math.Log2(float64(n) + 2)
 	colorings := 1.0
@@ -47,6 +48,8 @@ func (s Spec) Estimate() (Estimate, error) {
 		colorings = hops/2 + 5
 	case "leader":
 		colorings = hops + logN
+	case "backoff": // everybody keeps listening, for rounds in proportion to the degree
+		colorings = 1 + degree/4
 	}
 	cost := float64(n+1000) * logN * colorings
 	if s.Reference {

@@ -4,7 +4,7 @@ import (
 	"log"
 	"math"
 
-	. "github.com/mmcloughlin/avo/operand" //lint:ignore ST1001 operands read as assembly
+	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/x86"
 )
 
