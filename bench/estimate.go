@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/machine"
 	"github.com/sinrsim/sinrsim/internal/text"
@@ -36,7 +37,7 @@ func (s Spec) Estimate() (Estimate, error) {
 		}
 	}
 	degree := float64(n) / hops
-	if s.File != "" || s.Layout == "uniform" || s.Layout == "lattice" || s.Layout == "clusters" {
+	if s.File != "" || !slices.Contains(longLayouts, s.Layout) {
 		hops, degree = 1+4*math.Pow(float64(n)/s.Density, 1/float64(s.Dim)), s.Density
 	}
 	logN := math.Log2(float64(n) + 2)

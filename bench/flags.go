@@ -48,10 +48,10 @@ func (s *Spec) addStationFlags(f *pflag.FlagSet) {
 }
 
 func (s *Spec) addRadioFlags(f *pflag.FlagSet) {
-	f.Var(rangeValue(&s.Range), "range", "radio range in the file's units, or auto for the least that connects the graph (default 1)")
+	f.Var(rangeValue(&s.Range), "range", "how far a lone sender is heard, in the file's units; auto is the least that connects the graph, whose edges reach 1-epsilon of it (default 1)")
 	f.Var(powerValue(&s.Power), "power", "in place of --range: transmit power, such as 0dBm or 1mW; the file's units are then meters")
 	f.Var(powerValue(&s.Noise), "noise", "noise power, such as -95dBm")
-	f.Var(lossValue(&s.Loss), "loss", "with --power: path loss at one meter")
+	f.Var(lossValue(&s.LossRatio), "loss", "with --power: path loss at one meter")
 	f.Var(number(&s.Alpha), "alpha", "path-loss exponent")
 	f.Var(ratioValue(&s.Beta), "beta", "least SINR that is heard, as a ratio or such as 6dB")
 	f.Var(number(&s.Epsilon), "epsilon", "the communication graph joins stations within 1-epsilon ranges")
@@ -69,9 +69,14 @@ func (s *Spec) addProtocolFlags(f *pflag.FlagSet) {
 	f.StringVar(&s.Wake, "wake", s.Wake, "the `adversary` that wakes stations or raises alerts: one, all, random, late or none")
 	f.StringVar(&s.WakeFile, "wake-file", s.WakeFile, "in place of --wake: a `file` with lines id,round")
 	f.StringVar(&s.InputsFile, "inputs-file", s.InputsFile, "consensus inputs: a `file` with lines id,value (default random)")
-	f.Var(count(&s.MaxInput), "max-input", "x: consensus inputs lie in 0..x (default 1e6, or the file's largest)")
+	f.Var(positiveCount(&s.MaxInput), "max-input", "x: consensus inputs lie in 0..x (default 1e6, or the file's largest)")
 	f.Var(count(&s.RetireAfter), "retire-after", "phases in which a station of nosbroadcast-retire takes part")
 	f.Var(positive(&s.AlohaP), "aloha-p", "aloha's probability (default 1/largest degree)")
+	for _, name := range protocol.Names() {
+		for _, p := range protocol.Parameters(name) {
+			f.Var(parameterValue{&s.Parameters, p}, p.Name, p.Help)
+		}
+	}
 }
 
 func (s *Spec) addConstantFlags(f *pflag.FlagSet) {

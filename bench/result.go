@@ -62,7 +62,7 @@ type Result struct {
 	// CulpritIDs are the first ten of the stations that Failure speaks of.
 	CulpritIDs []ID   `json:"culprits,omitempty"`
 	LeaderID   *ID    `json:"leader,omitempty"`
-	Lemmas     *Audit `json:"audit,omitempty"`
+	Audit      *Audit `json:"audit,omitempty"`
 
 	Seconds float64 `json:"seconds"`
 	Path    string  `json:"path"` // "fast", "slow" or "reference"
@@ -87,7 +87,7 @@ func (r *Result) nameStations() {
 	if r.Leader != nil {
 		r.LeaderID = new(r.Site.id(*r.Leader))
 	}
-	if a := r.Audit; a != nil {
-		r.Lemmas = &Audit{*a, r.Site.id(a.Lemma1Station), r.Site.id(a.Lemma2Station)}
+	if a := r.Outcome.Audit; a != nil {
+		r.Audit = &Audit{*a, r.Site.id(a.Lemma1Station), r.Site.id(a.Lemma2Station)}
 	}
 }

@@ -13,14 +13,22 @@ type Hooks struct {
 	Warn func(text string)
 	// Loaded is called once the stations are known, before the first round.
 	Loaded func(*Site)
-	// Progress is called when "loading" and "measuring" begin, and then as protocol.Options says.
-	Progress func(stage string, round int64, informed int)
+	// Progress is called when the stages "loading" and "measuring" begin, and then as protocol.Options says.
+	Progress func(protocol.Progress)
 	Trace    func(protocol.TracedRound) error
 }
 
 func (h Hooks) begin(stage string) {
 	if h.Progress != nil {
-		h.Progress(stage, 0, 0)
+		h.Progress(protocol.Progress{Stage: stage})
+	}
+}
+
+func (h Hooks) warn(texts []string) {
+	for _, text := range texts {
+		if h.Warn != nil {
+			h.Warn(text)
+		}
 	}
 }
 
@@ -31,16 +39,14 @@ func Run(ctx context.Context, s Spec, hooks Hooks) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if caveat := protocol.Caveat(site.Model, site.GrowthDimension); caveat != "" && hooks.Warn != nil {
-		hooks.Warn(caveat)
-	}
+	hooks.warn(site.modelWarnings())
 	network, description, err := site.measure(ctx, options.Source, hooks)
 	if err != nil {
 		return nil, err
 	}
 	defer network.Close()
 	options.Source, options.Trace, options.Progress = description.Source, hooks.Trace, hooks.Progress
-	options.Constants = options.Constants.WithDefaults(site.Model, site.GrowthDimension)
+	options.Constants = options.Constants.WithDefaults(site.Model, site.GrowthDimension, max(s.Nu, int64(description.N)))
 	outcome, err := network.Run(ctx, options)
 	if err != nil {
 		return nil, err
@@ -88,11 +94,8 @@ func (s Spec) prepare(ctx context.Context, hooks Hooks) (*Site, protocol.Options
 			return nil, options, fmt.Errorf("--source: %w", err)
 		}
 	}
-	for _, text := range site.File.Warnings {
-		if hooks.Warn != nil {
-			hooks.Warn(text)
-		}
-	}
+	hooks.warn(site.File.Warnings)
+	hooks.warn(s.unused())
 	if hooks.Loaded != nil {
 		hooks.Loaded(site)
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/idfile"
 	"github.com/sinrsim/sinrsim/internal/portable"
@@ -66,7 +67,7 @@ func (s Spec) generateOrRead() (*position.File, error) {
 
 func (s Spec) describeLayout() string {
 	size := fmt.Sprintf("%g per unit ball", s.Density)
-	if s.Layout == "strip" || s.Layout == "chain" || s.Layout == "knots" {
+	if slices.Contains(longLayouts, s.Layout) {
 		size = fmt.Sprintf("%d hops", s.Hops)
 	}
 	return fmt.Sprintf("%s layout, %s, seed %d", s.Layout, size, s.layout().Seed)
@@ -123,7 +124,9 @@ func (s Spec) Load(ctx context.Context) (*Site, error) {
 }
 
 // radioRange is the distance in meters at which a lone sender is just heard.
-func (s Spec) radioRange() float64 { return portable.Pow(s.Power/(s.Loss*s.Noise*s.Beta), 1/s.Alpha) }
+func (s Spec) radioRange() float64 {
+	return portable.Pow(s.Power/(s.LossRatio*s.Noise*s.Beta), 1/s.Alpha)
+}
 
 // period returns a torus' sides in the file's units.
 func (s Spec) period() spatial.Point {

@@ -1,7 +1,9 @@
 package bench
 
 import (
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/usage"
 	"github.com/sinrsim/sinrsim/kernel"
@@ -24,7 +26,7 @@ type Spec struct {
 	// How far they reach: Range in the file's units, or AutoRange, or what follows from Power and Noise.
 	Range        float64 // 0 means 1, which a file of latitudes and longitudes does not accept
 	Power, Noise float64 // mW
-	Loss         float64 // at one meter, as a ratio
+	LossRatio    float64 // of the path loss at one meter: 1e4 is 40 dB
 
 	Alpha, Beta, Epsilon float64
 	Metric               spatial.Metric // a Torus without a period takes the layout's or Period
@@ -44,6 +46,7 @@ type Spec struct {
 	MaxInput      uint64 // 0 means the largest in InputsFile, or else the default
 	RetireAfter   int
 	AlohaP        float64
+	Parameters    map[string]float64 // of registered protocols, by name
 
 	kernel.Options
 }
@@ -56,8 +59,8 @@ func DefaultSpec() Spec {
 	l, m, o := layout.DefaultSpec(), kernel.DefaultModel(), protocol.DefaultOptions()
 	return Spec{
 		Layout: l.Kind, N: l.N, Dim: l.Dim, Hops: l.Hops, Density: l.Density,
-		Loss:  1e4, // free space at 2.4 GHz
-		Alpha: m.Alpha, Beta: m.Beta, Epsilon: m.Epsilon, Metric: m.Metric,
+		LossRatio: 1e4, // free space at 2.4 GHz
+		Alpha:     m.Alpha, Beta: m.Beta, Epsilon: m.Epsilon, Metric: m.Metric,
 		Protocol: o.Protocol, Seed: o.Seed, Wake: o.Wake, RetireAfter: o.RetireAfter,
 		Options: kernel.Options{SIMD: "auto"},
 	}
@@ -71,7 +74,7 @@ func (s Spec) Validate() error {
 		}
 	}
 	switch {
-	case s.WakeFile != "" && s.Protocol != "wakeup" && s.Protocol != "wakeup-colored" && s.Protocol != "alert" && s.Protocol != "consensus":
+	case s.WakeFile != "" && !slices.Contains(wakingProtocols, s.Protocol):
 		return usage.Errorf("--wake-file is for wakeup, wakeup-colored, alert and consensus, not for %s", s.Protocol)
 	case s.InputsFile != "" && s.Protocol != "consensus":
 		return usage.Errorf("--inputs-file is for consensus, not for %s", s.Protocol)
@@ -139,6 +142,8 @@ func (s Spec) options() protocol.Options {
 	o := protocol.DefaultOptions()
 	o.Protocol, o.Seed, o.MaxRounds, o.Nu, o.DiameterBound = s.Protocol, s.Seed, s.MaxRounds, s.Nu, s.DiameterBound
 	o.Constants, o.Audit, o.Wake, o.RetireAfter, o.AlohaP = s.Constants, s.Audit, s.Wake, s.RetireAfter, s.AlohaP
+	o.Parameters = maps.Clone(s.Parameters)
+	maps.DeleteFunc(o.Parameters, func(name string, _ float64) bool { return s.isAnothers(name) })
 	if s.MaxInput != 0 {
 		o.MaxInput = s.MaxInput
 	}

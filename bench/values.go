@@ -2,12 +2,14 @@ package bench
 
 import (
 	"errors"
+	"maps"
 	"math"
 	"math/big"
 	"strconv"
 	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/portable"
+	"github.com/sinrsim/sinrsim/protocol"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -43,6 +45,44 @@ func count[T int | int64 | uint64](at *T) value[T] {
 		return T(whole), nil
 	}
 	return value[T]{at, "N", parse, func(n T) string { return strconv.FormatUint(uint64(n), 10) }}
+}
+
+// positiveCount is for fields in which 0 stands for a default, and could be taken for a value.
+func positiveCount(at *uint64) value[uint64] {
+	v := count(at)
+	v.parse = func(text string) (uint64, error) {
+		n, err := count(at).parse(text)
+		if err == nil && n == 0 {
+			err = errors.New("expected 1 or more")
+		}
+		return n, err
+	}
+	return v
+}
+
+type parameterValue struct {
+	values *map[string]float64
+	protocol.Parameter
+}
+
+func (p parameterValue) Type() string { return "X" }
+
+func (p parameterValue) String() string {
+	if x, given := (*p.values)[p.Name]; given {
+		return formatNumber(x)
+	}
+	return formatNumber(p.Default)
+}
+
+// Set makes a new map, as copies of a spec share the old one.
+func (p parameterValue) Set(text string) error {
+	x, err := parseNumber(text)
+	if err == nil {
+		values := map[string]float64{}
+		maps.Copy(values, *p.values)
+		values[p.Name], *p.values = x, values
+	}
+	return err
 }
 
 type optionalSeed struct{ at **uint64 }

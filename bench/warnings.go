@@ -25,6 +25,25 @@ func bottleneck(ctx context.Context, points spatial.Points, metric spatial.Metri
 	return graph.Bottleneck(ctx, kd.Space{Tree: kd.Build(points, workers), Metric: metric, SIMD: level}, workers), ctx.Err()
 }
 
+// thinnest is the height, in ranges, below which a file in space was probably meant as a plane.
+const thinnest = 0.25
+
+// modelWarnings tell why a protocol may not do as well as a user expects.
+func (s *Site) modelWarnings() (warnings []string) {
+	if caveat := protocol.Caveat(s.Model, s.GrowthDimension); caveat != "" {
+		warnings = append(warnings, caveat)
+	}
+	if s.spec.File != "" && s.GrowthDimension == 3 {
+		if low, high := s.Points.Bounds(); high[2]-low[2] < thinnest {
+			warnings = append(warnings, fmt.Sprintf("z spans only %.2g ranges, yet it makes the growth dimension 3, whose constants are much slower; for a plane, name two --columns", high[2]-low[2]))
+		}
+	}
+	if s.File.Geographic && s.spec.Protocol == "grid" {
+		warnings = append(warnings, "grid cuts the Earth into cubes, most of whose turns go unused; for a fair comparison, give it a map made with 'sinrsim layout FILE --to sinalgo'")
+	}
+	return warnings
+}
+
 // warnOfGraph tells of what a user may not expect in the graph, with the remedy.
 func (s *Site) warnOfGraph(ctx context.Context, m protocol.Measures, warn func(string)) error {
 	if m.Stacked > 0 {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/sinrsim/sinrsim/internal/random"
+	"github.com/sinrsim/sinrsim/internal/usage"
 )
 
 // consensus has all stations decide the smallest input.
@@ -28,6 +29,9 @@ func (r *run) agree(inputs []Value, bits int, adversary string, wakeTimes []int6
 	signal := r.newNews()
 	r.newAdversary(adversary, wakeTimes, int64(phases)*r.phase()).nextSlot(signal)
 	colors := signal.phases(0, phases, math.MaxInt, playToTheEnd)
+	if r.Err == nil && wakeTimes != nil && signal.missing == r.measures.Reachable {
+		r.Err = usage.Errorf("consensus begins with the first waking, which is outside the source's component; choose a --source that wakes first")
+	}
 	if colors == nil {
 		colors = make([]float64, r.slots)
 	}
@@ -52,7 +56,7 @@ func (r *run) agree(inputs []Value, bits int, adversary string, wakeTimes []int6
 	for v, color := range colors {
 		decided[v] = color > 0 && r.Err == nil
 	}
-	r.table = Stations{Color: colors, InformedRound: signal.heardAt, Input: inputs, Decision: prefix, Decided: decided}
+	r.table = StationTable{Color: colors, InformedRound: signal.heardAt, Input: inputs, Decision: prefix, Decided: decided}
 	r.out.Informed, r.out.InputBits = len(signal.holders), bits
 	r.judgeAgreement()
 }

@@ -41,10 +41,10 @@ func (c Constants) validate() error {
 	return nil
 }
 
-// WithDefaults returns c with each zero replaced by the value that suits the model and the growth
-// dimension γ. docs/protocols.md gives the reasons.
-func (c Constants) WithDefaults(model kernel.Model, gamma float64) Constants {
-	d := derive(model, gamma)
+// WithDefaults returns c with each zero replaced by the value that suits the model, the growth
+// dimension γ and the estimate ν. docs/protocols.md gives the reasons.
+func (c Constants) WithDefaults(model kernel.Model, gamma float64, nu int64) Constants {
+	d := derive(model, gamma, nu)
 	return Constants{
 		cmp.Or(c.C1, d.C1), cmp.Or(c.DensityLength, d.DensityLength), cmp.Or(c.DensityNeed, d.DensityNeed),
 		cmp.Or(c.PlayoffLength, d.PlayoffLength), cmp.Or(c.PlayoffNeed, d.PlayoffNeed), cmp.Or(c.Repeats, d.Repeats),
@@ -91,14 +91,18 @@ func (r regime) fineness() float64 {
 	return r.alpha / 3 * portable.Pow(0.3/r.epsilon, r.gamma) * portable.Pow(3, max(0, r.gamma-2))
 }
 
-func derive(model kernel.Model, gamma float64) Constants {
+// smallLogNu is log ν of the size below which a grows, since failing with probability ν^-a would be
+// too common there.
+const smallLogNu = 9
+
+func derive(model kernel.Model, gamma float64, nu int64) Constants {
 	r, base := regimeOf(model, gamma), defaultRegime
 	hearing := r.hearing() / base.hearing()
 	boost := 256 * max(1, r.fineness())
 	return Constants{
 		C1: 0.25, DensityLength: 16, DensityNeed: 2, PlayoffLength: rounded(8 / hearing), PlayoffNeed: 2.2, Repeats: 8,
 		PlayoffBoost: rounded(boost), PMax: 1 / rounded(16*boost/min(1, hearing)),
-		K: rounded(32 * min(1, r.capacity()/base.capacity())), A: 2,
+		K: rounded(32 * min(1, r.capacity()/base.capacity())), A: rounded(2 * max(1, smallLogNu/logOf(nu))),
 	}
 }
 

@@ -7,6 +7,6 @@ import "math"
 func decay(r *run) {
 	cycle := int64(math.Ceil(r.logNu)) + 1
 	p := flood(func(s *flooder) { s.Send(1, token{}) })
-	p.Rhythm = func(round, _ int64) float64 { return math.Ldexp(0.5, -int((round-1)%cycle)) }
+	p.Rhythm = func(round int64, _ Setup) float64 { return math.Ldexp(0.5, -int((round-1)%cycle)) }
 	p.play(r)
 }

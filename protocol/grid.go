@@ -7,8 +7,7 @@ import (
 )
 
 // grid floods with knowledge that the other protocols lack: a station knows its cell of a grid and
-// the cell's head count. Cells take turns, and in its cell's turn a station sends with probability
-// 1/count.
+// how many share it. It sends only in that cell's turn, with probability 1/count.
 func grid(r *run) {
 	cells := r.newCells()
 	// await sends in the next round if that is the cell's turn, and sleeps until then otherwise.

@@ -25,8 +25,9 @@ func (p Handlers[State, Message]) play(r *run) {
 	h := &host[State, Message]{news: r.newNews(), states: make([]State, r.slots), messages: make([]Message, r.slots)}
 	h.timers.slots = r.slots
 	if p.Rhythm != nil {
+		setup := Setup{r.nu, r.diameter, r.out.Parameters}
 		h.air.Rhythm = func(round int64) float64 {
-			factor := p.Rhythm(round, r.nu)
+			factor := p.Rhythm(round, setup)
 			if !(factor >= 0 && factor <= 1) {
 				r.Err = usage.Errorf("%s has the rhythm %g in round %d, which is not between 0 and 1", r.options.Protocol, factor, round)
 			}
@@ -55,5 +56,5 @@ func (p Handlers[State, Message]) play(r *run) {
 			}
 		}
 	}
-	h.judge("were never informed")
+	h.judge("never finished")
 }

@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/random"
 )
@@ -27,6 +28,10 @@ func (r *run) judgeLeader() {
 		if id := r.table.Input[v]; id == *r.out.Decision && r.table.Decision[v] == id {
 			leaders = append(leaders, i)
 		}
+	}
+	// The winner may be outside the source's component, but a namesake there is no rival.
+	if inside := slices.DeleteFunc(slices.Clone(leaders), func(i int) bool { return !r.isJudged(r.everyone[i]) }); len(inside) > 0 {
+		leaders = inside
 	}
 	if len(leaders) == 1 {
 		r.out.Leader = &leaders[0]

@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -29,13 +30,21 @@ type Options struct {
 	// Inputs are the stations' values for consensus. If nil, they are drawn from 0..MaxInput.
 	Inputs      []uint64
 	MaxInput    uint64
-	RetireAfter int     // the phases in which a station of nosbroadcast-retire takes part
-	AlohaP      float64 // aloha's probability; 0 means 1/Δ
+	RetireAfter int                // the phases in which a station of nosbroadcast-retire takes part
+	AlohaP      float64            // aloha's probability; 0 means 1/Δ
+	Parameters  map[string]float64 // of a registered protocol, in place of their defaults
 
 	// Trace, if set, gets every round in which anybody sent. Its error ends the run.
 	Trace func(TracedRound) error
 	// Progress, if set, is called many times a second while rounds are played.
-	Progress func(stage string, round int64, informed int)
+	Progress func(Progress)
+}
+
+// Progress says how far a run has come.
+type Progress struct {
+	Stage    string // "density", "playoff", "spread" or "idle"
+	Round    int64
+	Informed int
 }
 
 // Never stands in for a round that does not come.
@@ -83,7 +92,7 @@ func (o Options) Validate() error {
 	case o.Audit && !lookup(o.Protocol).colors:
 		return usage.Errorf("--audit measures a coloring, and %s makes none", o.Protocol)
 	}
-	return o.Constants.validate()
+	return cmp.Or(o.Constants.validate(), o.validateParameters())
 }
 
 func (o Options) validateFor(n int) error {

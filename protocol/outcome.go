@@ -1,6 +1,6 @@
 package protocol
 
-// Outcome is how a run went. Success is judged on the source's component.
+// Outcome is how a run went. Only the source's component has to succeed.
 type Outcome struct {
 	Success bool `json:"success"`
 	// Failure says in one sentence what went wrong, and Culprits are the stations that it speaks of.
@@ -28,11 +28,15 @@ type Outcome struct {
 	Constants     Constants `json:"constants"`
 	Audit         *Audit    `json:"-"`
 
-	Stations Stations `json:"-"`
+	// A registered protocol's parameters, and the sums of what its stations gave to Count.
+	Parameters map[string]float64 `json:"parameters,omitempty"`
+	Counts     map[string]float64 `json:"counts,omitempty"`
+
+	Stations StationTable `json:"-"`
 }
 
-// Stations holds a value for each station. A slice is nil if the protocol has no such value.
-type Stations struct {
+// StationTable holds a value for each station. A slice is nil if the protocol has no such value.
+type StationTable struct {
 	Color         []float64 // from the last coloring that was kept; 0 for a station that has none
 	InformedRound []int64   // 0 for the source; Never for a station that was not informed
 	Input         []Value

@@ -12,6 +12,9 @@ import (
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
+// withColoring gives a small network a coloring of more than 0 rounds.
+func withColoring(o *Options) { o.Nu = 2048 }
+
 // record keeps a run's trace by round.
 func record(rounds map[int64]TracedRound) func(*Options) {
 	return func(o *Options) {
@@ -67,7 +70,7 @@ func TestABroadcastTravelsByReceptions(t *testing.T) {
 	network := newNetwork(t, generate(t, "strip", 500, 6, 1), oneWorker)
 	for _, name := range append([]string{"sbroadcast", "nosbroadcast", "nosbroadcast-retire"}, baselines...) {
 		trace := map[int64]TracedRound{}
-		got := play(t, network, name, record(trace))
+		got := play(t, network, name, record(trace), withColoring)
 		informed, sent := slices.Repeat([]int64{Never}, 500), int64(0)
 		informed[0] = 0
 		for round := int64(1); round <= got.Rounds; round++ {
@@ -90,14 +93,56 @@ func TestABroadcastTravelsByReceptions(t *testing.T) {
 	}
 }
 
+func TestOnlyThoseWhoRaiseAnAlertColorAgain(t *testing.T) {
+	trace := map[int64]TracedRound{}
+	got := play(t, newNetwork(t, generate(t, "strip", 300, 4, 1), oneWorker), "alert", record(trace), withColoring, func(o *Options) { o.Wake = "one" })
+	length, own := int64(got.Constants.Plan(got.Nu).ColoringRounds), 0
+	for round := length + 1; round <= 2*length; round++ {
+		if own += len(trace[round].Sent); slices.ContainsFunc(trace[round].Sent, func(v int) bool { return v != 0 }) {
+			t.Fatalf("round %d of the raiser's coloring has the senders %v", round, trace[round].Sent)
+		}
+	}
+	if own == 0 || got.ColoringRounds != 2*length {
+		t.Errorf("the raiser sent %d times, in %d rounds of coloring", own, got.ColoringRounds)
+	}
+}
+
+func TestSmallNetworksAgree(t *testing.T) {
+	for _, n := range []int{2, 4, 10, 30} {
+		network, failed := newNetwork(t, generate(t, "knots", n, n-1, 1), oneWorker), 0
+		for seed := range uint64(50) {
+			if !play(t, network, "consensus", func(o *Options) { o.Seed = seed }).Success {
+				failed++
+			}
+		}
+		if failed > 1 {
+			t.Errorf("%d stations on a line fail %d times in 50", n, failed)
+		}
+	}
+}
+
+func TestOtherComponentsDecideNothingForTheSources(t *testing.T) {
+	network := newNetwork(t, spatial.Points{X: []float64{0, 100}}, oneWorker)
+	for seed := range uint64(50) { // some of which draw one id twice
+		if got := play(t, network, "leader", func(o *Options) { o.Seed = seed }); !got.Success || *got.Leader != 0 {
+			t.Fatalf("seed %d: %s", seed, got.Failure)
+		}
+	}
+	o := DefaultOptions()
+	o.Protocol, o.WakeTimes = "consensus", []int64{1, 0}
+	if _, err := network.Run(t.Context(), o); err == nil || !strings.Contains(err.Error(), "outside the source's component") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestARetiredStationStaysSilent(t *testing.T) {
 	network, phases := newNetwork(t, generate(t, "knots", 300, 40, 1), oneWorker), map[string]int64{}
 	for _, name := range []string{"nosbroadcast", "nosbroadcast-retire"} {
 		trace := map[int64]TracedRound{}
-		got := play(t, network, name, record(trace))
+		got := play(t, network, name, record(trace), withColoring)
 		for round, r := range trace {
 			if slices.Contains(r.Sent, 0) {
-				phases[name] = max(phases[name], 1+(round-1)/(int64(got.Constants.Plan(300).ColoringRounds)+got.Window))
+				phases[name] = max(phases[name], 1+(round-1)/(int64(got.Constants.Plan(got.Nu).ColoringRounds)+got.Window))
 			}
 		}
 	}
@@ -110,7 +155,7 @@ func TestWakeUpTakesAtMostTwoSlots(t *testing.T) {
 	network := newNetwork(t, generate(t, "strip", 400, 6, 1), oneWorker)
 	for _, name := range []string{"wakeup", "wakeup-colored"} {
 		for _, adversary := range []string{"one", "all", "random", "late"} {
-			got := play(t, network, name, func(o *Options) { o.Wake = adversary })
+			got := play(t, network, name, withColoring, func(o *Options) { o.Wake = adversary })
 			took := got.Rounds - *got.FirstWake
 			if !got.Success || took > 2*got.SlotRounds || adversary == "late" && took < got.SlotRounds || adversary == "all" && took != 0 {
 				t.Errorf("%s, %s: %d rounds with slots of %d; %s", name, adversary, took, got.SlotRounds, got.Failure)
@@ -122,7 +167,7 @@ func TestWakeUpTakesAtMostTwoSlots(t *testing.T) {
 func TestAnAlertIsNeverInvented(t *testing.T) {
 	network := newNetwork(t, generate(t, "strip", 400, 6, 1), oneWorker)
 	for adversary, want := range map[string]uint64{"none": 0, "one": 1} {
-		got := play(t, network, "alert", func(o *Options) { o.Wake = adversary })
+		got := play(t, network, "alert", withColoring, func(o *Options) { o.Wake = adversary })
 		if !got.Success || slices.ContainsFunc(got.Stations.Decision, func(d Value) bool { return d.Low != want }) {
 			t.Errorf("--wake %s: not all decide %d; %s", adversary, want, got.Failure)
 		}
@@ -134,7 +179,7 @@ func TestConsensusFindsTheSmallestInput(t *testing.T) {
 	for _, least := range []uint64{0, 0xa5, math.MaxUint64 - 1} {
 		inputs := slices.Repeat([]uint64{least + 1}, 400)
 		inputs[399] = least
-		got := play(t, network, "consensus", func(o *Options) { o.Inputs, o.MaxInput = inputs, least+1 })
+		got := play(t, network, "consensus", withColoring, func(o *Options) { o.Inputs, o.MaxInput = inputs, least+1 })
 		if !got.Success || slices.ContainsFunc(got.Stations.Decision, func(d Value) bool { return d != Value{Low: least} }) {
 			t.Errorf("not all decide %d; %s", least, got.Failure)
 		}
@@ -178,9 +223,9 @@ func TestTwoEqualSmallestIdsAreAFailure(t *testing.T) {
 }
 
 func TestConstantsFollowTheModel(t *testing.T) {
-	base := Constants{}.WithDefaults(kernel.DefaultModel(), 2)
-	hard := Constants{K: 5}.WithDefaults(kernel.Model{Alpha: 3, Beta: 10, Epsilon: 0.1}, 2)
-	if math.Abs(hard.PlayoffLength/base.PlayoffLength-math.Pow(10, 2./3)) > 0.01 || hard.PlayoffBoost != 9*base.PlayoffBoost || hard.K != 5 {
+	base := Constants{}.WithDefaults(kernel.DefaultModel(), 2, 512)
+	hard := Constants{K: 5}.WithDefaults(kernel.Model{Alpha: 3, Beta: 10, Epsilon: 0.1}, 2, 8)
+	if math.Abs(hard.PlayoffLength/base.PlayoffLength-math.Pow(10, 2./3)) > 0.01 || hard.PlayoffBoost != 9*base.PlayoffBoost || hard.K != 5 || base.A != 2 || hard.A != 6 {
 		t.Errorf("got %+v beside %+v", hard, base)
 	}
 	if p, ok := ProofPlan(kernel.DefaultModel(), 2, 2); !ok || p.DoublingRounds < 1e15 || p.DoublingRounds > 1e16 {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 	"sync"
 )
 
@@ -13,6 +14,7 @@ type definition struct {
 	play        func(*run)
 	colors      bool // it follows the paper's schedule, which ends by itself
 	needsWaking bool
+	parameters  []Parameter
 }
 
 var (
@@ -61,9 +63,9 @@ func find(name string) *definition {
 	return nil
 }
 
-var validName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_.-]*$`)
+var validName = regexp.MustCompile(`^[a-z][a-z0-9-]*$`)
 
-// Register adds a protocol under a new name of letters, digits, '-', '_' and '.'. It panics if the
+// Register adds a protocol under a new name of lower-case letters, digits and '-'. It panics if a
 // name is taken or malformed, so call it when the program starts.
 func Register[State, Message any](name string, handlers Handlers[State, Message]) {
 	registryLock.Lock()
@@ -71,5 +73,10 @@ func Register[State, Message any](name string, handlers Handlers[State, Message]
 	if find(name) != nil || !validName.MatchString(name) {
 		panic(fmt.Sprintf("protocol.Register: the name %q is taken or malformed", name))
 	}
-	registry = append(registry, &definition{name: name, play: handlers.play})
+	for _, p := range handlers.Parameters {
+		if !strings.HasPrefix(p.Name, name+"-") || !validName.MatchString(p.Name) || !isFinite(p.Default) {
+			panic(fmt.Sprintf("protocol.Register: the parameter %q needs a lower-case name that starts with %q, and a finite default", p.Name, name+"-"))
+		}
+	}
+	registry = append(registry, &definition{name: name, play: handlers.play, parameters: slices.Clone(handlers.Parameters)})
 }

@@ -31,7 +31,7 @@ type run struct {
 	everyone []int32 // in the order of their numbers
 	slots    int
 	source   int32
-	table    Stations // by slot
+	table    StationTable // by slot
 	out      *Outcome
 	current  *news // what Progress reports on
 }
@@ -50,11 +50,12 @@ func (n *Network) Run(ctx context.Context, o Options) (*Outcome, error) {
 	}
 	r := &run{net: n, options: o, measures: measures, n: n.space.Len()}
 	r.everyone, r.slots, r.source = n.space.SlotOf, len(n.space.StationAt), n.space.SlotOf[measures.Source]
-	constants := o.Constants.WithDefaults(n.model, n.model.Metric.GrowthDimension(n.dim))
-	if r.schedule, err = newSchedule(constants, max(o.Nu, int64(r.n)), cmp.Or(o.DiameterBound, measures.DiameterMax, 1)); err != nil {
+	nu := max(o.Nu, int64(r.n))
+	constants := o.Constants.WithDefaults(n.model, n.model.Metric.GrowthDimension(n.dim), nu)
+	if r.schedule, err = newSchedule(constants, nu, cmp.Or(o.DiameterBound, measures.DiameterMax, 1)); err != nil {
 		return nil, err
 	}
-	r.out = &Outcome{Nu: r.nu, DiameterBound: r.diameter, Window: r.window, Constants: constants}
+	r.out = &Outcome{Nu: r.nu, DiameterBound: r.diameter, Window: r.window, Constants: constants, Parameters: o.parameters()}
 	protocol := lookup(o.Protocol)
 	r.Engine = engine.New(ctx, r.engineConfig(protocol))
 
@@ -84,7 +85,7 @@ func (r *run) engineConfig(protocol *definition) engine.Config {
 			if r.current != nil {
 				informed = len(r.current.holders)
 			}
-			o.Progress(stage.String(), r.Round, informed)
+			o.Progress(Progress{stage.String(), r.Round, informed})
 		}
 	}
 	if o.Trace != nil {
@@ -117,7 +118,7 @@ func (r *run) finish() *Outcome {
 	out.ColoringRounds = r.Rounds[engine.Density] + r.Rounds[engine.Playoff]
 	out.SpreadRounds, out.IdleRounds = r.Rounds[engine.Spread], r.Rounds[engine.Idle]
 	t := &r.table
-	out.Stations = Stations{inOrder(r, t.Color), inOrder(r, t.InformedRound), inOrder(r, t.Input), inOrder(r, t.Decision), inOrder(r, t.Decided)}
+	out.Stations = StationTable{inOrder(r, t.Color), inOrder(r, t.InformedRound), inOrder(r, t.Input), inOrder(r, t.Decision), inOrder(r, t.Decided)}
 	return out
 }
 

@@ -97,7 +97,7 @@ func TestEveryWayOfComputingGivesTheSameOutcome(t *testing.T) {
 			t.Parallel()
 			for _, points := range []spatial.Points{generate(t, "clusters", 300, 1, 1), generate(t, "knots", 260, 5, 1)} {
 				want := play(t, newNetwork(t, points, kernel.Options{Workers: 1, Reference: true}), name, quick)
-				if want.Audit != nil && want.Audit.Colors < 2 {
+				if want.Audit != nil && want.Audit.Colors < 2 && name != "nosbroadcast-retire" { // whose last coloring is of few
 					t.Error("nobody quit, so the coloring is not tested")
 				}
 				traced := func(o *Options) { o.Trace = func(TracedRound) error { return nil } }
@@ -125,12 +125,13 @@ func TestResultsStayAsTheyWere(t *testing.T) {
 			network := newNetwork(t, generate(t, kind, 400, 4, 1), kernel.Options{Workers: workers})
 			for _, name := range builtIn {
 				record(play(t, network, name))
+				record(play(t, network, name, quick))
 			}
 		}
 		if !testing.Short() { // enough stations for several blocks of draws
 			record(play(t, newNetwork(t, generate(t, "clusters", 150_000, 1, 1), kernel.Options{Workers: workers}), "sbroadcast"))
 		}
-		want := map[bool]string{false: "f06672449cbfe57a", true: "a55867834112cda5"}[testing.Short()]
+		want := map[bool]string{false: "0af9e50cafd48ae1", true: "a8fc44a3828aa502"}[testing.Short()]
 		if got := fmt.Sprintf("%.8x", digest.Sum(nil)); got != want {
 			t.Errorf("%d workers: the digest is %s, want %s", workers, got, want)
 		}
@@ -152,7 +153,7 @@ func TestEveryProtocolCanFail(t *testing.T) {
 			t.Errorf("%s did not fail, or blames nobody: %q", name, got.Failure)
 		}
 		for _, station := range got.Culprits {
-			if strings.Contains(got.Failure, "never informed") && got.Stations.InformedRound[station] != Never {
+			if (strings.HasSuffix(got.Failure, "informed") || strings.HasSuffix(got.Failure, "finished")) && got.Stations.InformedRound[station] != Never {
 				t.Fatalf("%s blames station %d, which was informed", name, station)
 			}
 		}

@@ -26,9 +26,11 @@ type schedule struct {
 // hopAllowance times a is how often a lone station can expect to send in the time given to one hop.
 const hopAllowance = 1
 
+func logOf(nu int64) float64 { return max(1, portable.Log2(float64(nu))) }
+
 // newTiming works out what does not depend on D and cannot overflow.
 func newTiming(c Constants, nu int64) schedule {
-	s := schedule{Constants: c, nu: nu, logNu: max(1, portable.Log2(float64(nu))), startP: c.C1 / float64(2*nu)}
+	s := schedule{Constants: c, nu: nu, logNu: logOf(nu), startP: c.C1 / float64(2*nu)}
 	for p := s.startP; p > 0 && p < c.PMax; p *= 2 {
 		s.doublings++
 	}
@@ -42,7 +44,9 @@ func (s *schedule) windowLength() float64 { return s.A * s.logNu * math.Ln2 * s.
 
 func newSchedule(c Constants, nu int64, diameter int) (schedule, error) {
 	s := newTiming(c, nu)
-	s.diameter = diameter
+	if s.diameter = diameter; c.PlayoffBoost*c.PMax > 1 {
+		return s, usage.Errorf("--c-eps %g times --p-max %g is above 1, so Playoff's probability would be too; lower one of them", c.PlayoffBoost, c.PMax)
+	}
 	tooLong := false
 	rounds := func(x float64) int64 {
 		tooLong = tooLong || !(x <= longest)

@@ -22,7 +22,9 @@ type Handlers[State, Message any] struct {
 	Timer func(s *Station[State, Message])
 	// Rhythm multiplies every station's probability in a round by a factor between 0 and 1. Unlike
 	// a timer in every round, it costs nothing for each station.
-	Rhythm func(round, nu int64) float64
+	Rhythm func(round int64, setup Setup) float64
+
+	Parameters []Parameter
 }
 
 // Station is one station's view of the run, valid during a handler's call. It shows no position and
@@ -35,7 +37,7 @@ type Station[State, Message any] struct {
 	slot int32
 }
 
-// ID returns a number below ν that no other station has.
+// ID returns the station's place in the input, from 0. It is not the id that a file gives it.
 func (s *Station[_, _]) ID() int { return s.host.number(s.slot) }
 
 // IsSource reports whether this is the run's source.
@@ -49,6 +51,16 @@ func (s *Station[_, _]) Nu() int64 { return s.host.nu }
 
 // DiameterBound returns the upper bound on the diameter that all stations know.
 func (s *Station[_, _]) DiameterBound() int { return s.host.diameter }
+
+// Parameter returns the value of one of the protocol's parameters. Any other name ends the run
+// with an error.
+func (s *Station[_, _]) Parameter(name string) float64 {
+	value, known := s.host.out.Parameters[name]
+	if !known {
+		s.host.Err = usage.Errorf("%s asks for the parameter %q, which it does not declare", s.host.options.Protocol, name)
+	}
+	return value
+}
 
 // Random returns a uniform value in [0, 1) that follows from the run's seed.
 func (s *Station[_, _]) Random() float64 {
@@ -87,7 +99,19 @@ func (s *Station[_, _]) SetTimer(rounds int64) { s.host.timers.set(s.slot, s.Rou
 // round is its informed round. The station goes on as before.
 func (s *Station[_, _]) Finish() { s.host.give(s.slot, s.Round()) }
 
-// SetColor sets the station's color in the station table.
+// Count adds to a named sum over all stations, which becomes a field of the result and a column of
+// a sweep. No station can read it.
+func (s *Station[_, _]) Count(name string, amount float64) {
+	out := s.host.out
+	if out.Counts == nil {
+		out.Counts = map[string]float64{}
+	}
+	if out.Counts[name] += amount; !isFinite(out.Counts[name]) {
+		s.host.Err = usage.Errorf("%s made its count %q %g", s.host.options.Protocol, name, out.Counts[name])
+	}
+}
+
+// SetColor sets the station's color in the station table and the pictures. 0 means none.
 func (s *Station[_, _]) SetColor(color float64) {
 	table := &s.host.table
 	if table.Color == nil {

@@ -59,10 +59,12 @@ func TestPrivateDrawsFollowTheSeed(t *testing.T) {
 	}
 }
 
-func TestABadProbabilityIsAnError(t *testing.T) {
+func TestABadNumberIsAnError(t *testing.T) {
 	for _, p := range []Handlers[token, token]{
 		{Start: func(s *flooder) { s.Send(math.NaN(), token{}) }},
-		{Start: func(s *flooder) { s.Send(1, token{}) }, Rhythm: func(_, _ int64) float64 { return 2 }},
+		{Start: func(s *flooder) { s.Parameter("undeclared") }},
+		{Start: func(s *flooder) { s.Count("sum", math.MaxFloat64) }},
+		{Start: func(s *flooder) { s.Send(1, token{}) }, Rhythm: func(int64, Setup) float64 { return 2 }},
 	} {
 		o := DefaultOptions()
 		o.Protocol = register(p)

@@ -9,8 +9,8 @@ import (
 	"github.com/sinrsim/sinrsim/internal/random"
 )
 
-// Value is a whole number of 128 bits: an input of consensus, or a leader's id, which passes 64
-// bits above 2.6 million stations.
+// Value is a whole number of 128 bits: an input of consensus, or a leader's id, for which 64
+// bits are too few from ν = 2,642,246 on.
 type Value struct{ High, Low uint64 }
 
 // String returns the number in decimal.

@@ -42,7 +42,7 @@ func constantsCommand() *cobra.Command {
 			if caveat := protocol.Caveat(model, gamma); caveat != "" {
 				shell.Warn(cmd.ErrOrStderr(), caveat)
 			}
-			r := constantsReport{model.Alpha, model.Beta, model.Epsilon, gamma, nu, spec.Constants.WithDefaults(model, gamma).Plan(nu), nil}
+			r := constantsReport{model.Alpha, model.Beta, model.Epsilon, gamma, nu, spec.Constants.WithDefaults(model, gamma, nu).Plan(nu), nil}
 			if proofs, ok := protocol.ProofPlan(model, gamma, nu); ok {
 				r.Proofs = &proofs
 			}

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"text/tabwriter"
 
@@ -25,7 +27,7 @@ func fitCommand() *cobra.Command {
 		Short: "Fit a growth law to a CSV file and judge whether the data outgrow it",
 		Long: `Fit a growth law to any CSV file (- for standard input), and rank it among rival laws.
 
-The law is a sum of terms over column names; log is base 2. It is read as an upper bound:
+The law adds up terms made of columns, with log to base 2. It is read as an upper bound:
   consistent    the ratio of data to law grows along no swept column
   exceeds       it grows along at least one
   inconclusive  the range or the sample is too small to tell, or too many runs failed
@@ -81,6 +83,9 @@ func readFitRows(path string, where []string) (data *table.Table, err error) {
 			return nil, usage.Errorf("--where takes column=value, not %q", condition)
 		}
 		wanted[column] = append(wanted[column], value)
+	}
+	if _, err := os.Stat(filepath.Join(path, sweep.CSVName)); err == nil {
+		path = filepath.Join(path, sweep.CSVName)
 	}
 	if data, err = table.ReadFile(path); err != nil {
 		return nil, err

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -56,6 +57,9 @@ without any, each protocol is shown against its bound.`,
 			if r.Missing = missing; missing > 0 {
 				sweepWarner(cmd)(fmt.Sprintf("the sweep is not finished: %d of %d runs are still to do", missing, missing+r.Runs))
 			}
+			if r.Warning != "" {
+				sweepWarner(cmd)(r.Warning)
+			}
 			for _, f := range r.Figures {
 				if !f.Drawable() {
 					sweepWarner(cmd)(fmt.Sprintf("the figure %s has no point to draw", f.Name))
@@ -99,7 +103,7 @@ func printVerdicts(stdout io.Writer, r *report.Report, dir string) error {
 	w := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	for _, f := range r.Figures {
 		for _, fit := range f.Fits {
-			fmt.Fprintf(w, "%s\t%s\t%s\t%s\n", f.Name, fit.Group, fit.Verdict, fit.Reason)
+			fmt.Fprintf(w, "%s\t%s\t%s\t%s\n", f.Name, fit.Group, fit.Verdict, strings.TrimSuffix(fit.Reason+". "+f.Caveat(), ". "))
 		}
 	}
 	fmt.Fprintln(w, filepath.Join(dir, report.PageName))

@@ -37,7 +37,7 @@ func resolveCommand() *cobra.Command {
 		Short: "Say who hears whom in given rounds",
 		Long: `Say who hears whom among the stations of FILE, or of a generated layout.
 
-F has one line for each round, with its transmitters' ids separated by spaces. An empty line is a
+Each line of F is one round, and lists who sends in it: ids with spaces between. An empty line is a
 round in which nobody sends. The output is CSV round,receiver,sender.`,
 		Example: `  sinrsim resolve stations.csv --range 50 --rounds rounds.txt
   echo 3 9 40 | sinrsim resolve --n 200 --density 8 --rounds - --count --plot round.png

@@ -13,6 +13,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/cmd/internal/shell"
+	"github.com/sinrsim/sinrsim/protocol"
 )
 
 // statusLine shows on a terminal what long work is at. Work that ends soon shows nothing.
@@ -45,7 +46,7 @@ func newStatusLine(stderr io.Writer) *statusLine {
 }
 
 func (s *statusLine) hooks() bench.Hooks {
-	return bench.Hooks{Warn: s.warn, Progress: s.set, Loaded: s.loaded}
+	return bench.Hooks{Warn: s.warn, Progress: func(p protocol.Progress) { s.set(p.Stage, p.Round, p.Informed) }, Loaded: s.loaded}
 }
 
 func (s *statusLine) loaded(site *bench.Site) {

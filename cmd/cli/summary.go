@@ -3,7 +3,9 @@ package cli
 import (
 	"fmt"
 	"io"
+	"maps"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,6 +17,16 @@ type sheet struct{ strings.Builder }
 
 func (s *sheet) row(label, format string, args ...any) {
 	fmt.Fprintf(s, "%-10s %s\n", label, fmt.Sprintf(format, args...))
+}
+
+func (s *sheet) numbers(label string, byName map[string]float64) {
+	var parts []string
+	for _, name := range slices.Sorted(maps.Keys(byName)) {
+		parts = append(parts, fmt.Sprintf("%s = %.12g", name, byName[name]))
+	}
+	if parts != nil {
+		s.row(label, "%s", strings.Join(parts, ", "))
+	}
 }
 
 func (s *sheet) print(w io.Writer) error {
@@ -54,7 +66,7 @@ func (s *sheet) describe(spec bench.Spec, d bench.Description) {
 		reach += " m"
 	}
 	if spec.Power != 0 {
-		reach += fmt.Sprintf(" (from the power and noise, with %.4g dB lost in the first meter)", 10*math.Log10(spec.Loss))
+		reach += fmt.Sprintf(" (from the power and noise, with %.4g dB lost in the first meter)", 10*math.Log10(spec.LossRatio))
 	}
 	s.row("Model", "α = %g, β = %.6g, ε = %g, %s, %s", d.Alpha, d.Beta, d.Epsilon, d.Metric, reach)
 
@@ -73,10 +85,11 @@ func printSummary(w io.Writer, spec bench.Spec, r *bench.Result) error {
 	var s sheet
 	s.describe(spec, r.Description)
 	s.row("Protocol", "%s, seed %d, ν = %s", r.Protocol, r.Seed, grouped(r.Nu))
-	if c := r.Constants; r.ColoringRounds > 0 || r.Lemmas != nil {
+	if c := r.Constants; r.ColoringRounds > 0 || r.Audit != nil {
 		s.row("Constants", "C1 = %g, c0 = %g, c1 = %g, c2 = %g, c3 = %g, c′ = %d, c_ε = %g, p_max = 1/%.6g, K = %g, a = %g",
 			c.C1, c.DensityLength, c.DensityNeed, c.PlayoffLength, c.PlayoffNeed, c.Repeats, c.PlayoffBoost, 1/c.PMax, c.K, c.A)
 	}
+	s.numbers("Parameters", r.Parameters)
 	s.row("Result", "%s", verdict(r))
 
 	rounds := fmt.Sprintf("%s = %s coloring + %s spread", grouped(r.Rounds), grouped(r.ColoringRounds), grouped(r.SpreadRounds))
@@ -84,13 +97,17 @@ func printSummary(w io.Writer, spec bench.Spec, r *bench.Result) error {
 		rounds += fmt.Sprintf(" + %s idle", grouped(r.IdleRounds))
 	}
 	s.row("Rounds", "%s; %s", rounds, counted(r.Transmissions, "transmission"))
+	if r.ColoringRounds == 0 && r.Stations.Color != nil && r.Stations.Color[r.Source] == 2*r.Constants.PMax {
+		s.row("", "with so few stations, the first probability is already p_max: all get one color at once")
+	}
+	s.numbers("Counts", r.Counts)
 	if r.FirstWake != nil {
 		s.row("Slots", "of %s; the first station woke after round %s", counted(r.SlotRounds, "round"), grouped(*r.FirstWake))
 	}
 	if law := float64(r.Diameter) * math.Log2(float64(r.N)); law > 0 && r.SpreadRounds > 0 && r.Success {
 		s.row("", "the spread took %.3g × D·log n, with D·log n = %s", float64(r.SpreadRounds)/law, grouped(int(math.Round(law))))
 	}
-	if a := r.Lemmas; a != nil {
+	if a := r.Audit; a != nil {
 		s.row("Audit", "%s, measured on the balls around all colored stations: the lemmas %s", counted(a.Colors, "color"), map[bool]string{true: "hold", false: "FAIL"}[a.Holds])
 		s.row("Lemma 1", "largest total of one color within 1: %.3g, at station %s (at most 1 is wanted)", a.Lemma1Max, a.Lemma1At)
 		s.row("Lemma 2", "smallest total of the heaviest color within ε/2: %.3g = %.3g × 2·p_max, at station %s (at least 0.25 × is wanted)", a.Lemma2Min, a.Lemma2Ratio, a.Lemma2At)

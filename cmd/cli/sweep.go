@@ -40,14 +40,14 @@ func sweepCommand(sim sweep.Simulator) *cobra.Command {
 		Short: "Do the runs that a spec lists, here or on Slurm, and resume where it stopped",
 		Long: `Do the runs that a spec lists, and write DIR/runs.csv with a row for each.
 
-The spec uses run's flags as keys. A list is an axis, seeds is the number of repetitions,
-and each [[runs]] table is the product of its axes:
+The spec's keys are run's flags. A [[runs]] table asks for every combination of the values
+in its lists, each with as many seeds as it says:
 
   [[runs]]
-  protocol = ["sbroadcast", "decay"]
-  layout = "knots"
-  n = [1024, 4096, 16384]
-  seeds = 20
+  protocol = ["sbroadcast", "aloha"]
+  n = [1e3, 1e4, 1e5]
+  density = 200
+  seeds = 10
 
 The same command resumes after any interruption, and does only what is new if the spec has
 grown. A run that fails or times out is a row marked so, and does not change the exit status.`,
@@ -180,6 +180,7 @@ func (s *sweeper) execute(ctx context.Context, jobs []sweep.Job) error {
 	progress.close()
 	debug.SetMemoryLimit(unlimited)
 	if ctx.Err() != nil {
+		fmt.Fprint(s.stderr, "\nthe finished runs are kept, and the same command does the rest")
 		// A courtesy, if there is time before the exit: the journal has the rows either way.
 		s.Collect(context.WithoutCancel(ctx))
 	}

@@ -2,7 +2,6 @@
 package main
 
 import (
-	"math"
 	"os"
 
 	"github.com/sinrsim/sinrsim/cmd/cli"
@@ -22,6 +21,7 @@ type station = protocol.Station[state, message]
 func inform(s *station, hops int) {
 	s.State.hops = hops
 	s.SetColor(float64(hops)) // shows in --stations, --plot and --html
+	s.Count("total_hops", float64(hops))
 	s.Finish()
 	s.Listen(false)
 	fade(s)
@@ -33,7 +33,7 @@ func fade(s *station) {
 		s.State.p = 0.5
 	}
 	s.Send(s.State.p, message{s.State.hops})
-	s.SetTimer(int64(math.Log2(float64(s.Nu()))) + 1)
+	s.SetTimer(max(1, int64(s.Parameter("fade-period"))))
 }
 
 func init() {
@@ -45,6 +45,9 @@ func init() {
 		},
 		Hear:  func(s *station, m message) { inform(s, m.hops+1) },
 		Timer: fade,
+		Parameters: []protocol.Parameter{
+			{Name: "fade-period", Default: 16, Help: "rounds between two halvings"},
+		},
 	})
 }
 

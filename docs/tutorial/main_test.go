@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/sinrsim/sinrsim/bench"
+	"github.com/sinrsim/sinrsim/cmd/cli"
+	"github.com/sinrsim/sinrsim/internal/table"
 	"github.com/sinrsim/sinrsim/protocol"
 )
 
@@ -27,6 +29,23 @@ func TestFadeInformsEverybodyAndCountsHops(t *testing.T) {
 		if want := result.Stations.Color[from[station]] + 1; station != result.Source && hops != want {
 			t.Fatalf("station %d counts %g hops, want %g", station, hops, want)
 		}
+	}
+}
+
+func TestAParameterIsAnAxisAndACountIsAColumn(t *testing.T) {
+	t.Chdir(t.TempDir())
+	os.WriteFile("spec.toml", []byte("[[runs]]\nprotocol = ['fade', 'decay']\nn = 500\nfade-period = [1, 100]\n"), 0o666)
+	defer func(args []string) { os.Args = args }(os.Args)
+	os.Args = []string{"tutorial", "sweep", "spec.toml", "--out", "out"}
+	status := cli.Main()
+	runs, err := table.ReadFile("out/runs.csv")
+	if status != 0 || err != nil {
+		t.Fatal(status, err)
+	}
+	rounds, _ := runs.Numbers("rounds")
+	hops, _ := runs.Numbers("total_hops")
+	if len(hops) != 4 || !(hops[0] > 500) || !(rounds[1] > 2*rounds[0]) || runs.Texts("fade_period")[1] != "100" || runs.Texts("warning")[3] == "" {
+		t.Errorf("got %v", runs)
 	}
 }
 

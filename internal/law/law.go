@@ -1,4 +1,4 @@
-// Package law parses growth laws: sums of terms over column names, such as
+// Package law parses growth laws: terms made of columns and added up, as in
 // diameter*log(n) + log(n)^2. Each term has a coefficient that the law leaves open.
 package law
 

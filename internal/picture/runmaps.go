@@ -186,7 +186,7 @@ func (f *runFigure) colorMap(in column) {
 		m.draw(c, func(i int) color.NRGBA { return classes[classOf(shown(i))].Paint })
 		m.drawAxes(c)
 	})
-	f.note(in, "Color, a sending probability (stations):")
+	f.note(in, "Color (stations):")
 	f.key(in, key)
 }
 

@@ -16,6 +16,7 @@ const (
 	coloringCaption = "The coloring's length is fixed by its schedule, so it is no evidence for the bound. " +
 		"It can outgrow log² n over a finite range while still bounded by it."
 	spreadCaption = "A factor log n is built into the spread probability."
+	hopsCaption   = "At a fixed n, more hops also thin a strip out, which slows each hop."
 )
 
 // claim is a bound that the paper proves. One without a protocol holds for all.
@@ -69,6 +70,9 @@ func defaultFigures(runs *table.Table, inputs []string) (figures []plan.Figure) 
 func (c claim) figure(f plan.Figure, rows *table.Table) (plan.Figure, bool) {
 	f.Of, f.Law, f.Caption = c.of, c.law, c.caption
 	f.Title = fmt.Sprintf("%s: %s against %s", f.Runs[0], c.of, f.X)
+	if f.X == "diameter" && c.of == "spread_rounds" {
+		f.Caption += " " + hopsCaption
+	}
 	if c.protocol != "" {
 		f.Where = map[string][]string{"protocol": {c.protocol}}
 		f.Title = fmt.Sprintf("%s: %s of %s against %s", f.Runs[0], c.of, c.protocol, f.X)

@@ -205,3 +205,13 @@ func value(i *fit.Interval) *float64 {
 func (f *Figure) Drawable() bool {
 	return f.has(func(p Point) bool { return p.Y != nil })
 }
+
+// Caveat returns the caption if some verdict is not consistent, which a reader must then see beside it.
+func (f *Figure) Caveat() string {
+	for _, result := range f.Fits {
+		if result.Verdict != fit.Consistent {
+			return f.Wanted.Caption
+		}
+	}
+	return ""
+}

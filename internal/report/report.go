@@ -31,6 +31,7 @@ type Report struct {
 	Runs    int       `json:"runs"`
 	Missing int       `json:"missing"`
 	Builds  []string  `json:"builds"`
+	Warning string    `json:"warning"` // about the runs that have one
 	Success []Rate    `json:"success"`
 	Figures []*Figure `json:"figures"`
 
@@ -42,6 +43,9 @@ type Report struct {
 func New(ctx context.Context, runs *table.Table, inputs []string, spec *plan.Spec) (*Report, error) {
 	r := &Report{Title: cmp.Or(spec.Title, "Sweep report"), Runs: len(runs.Rows), Spec: spec, Figures: []*Figure{}}
 	r.Builds = distinct(runs.Texts("version"))
+	if warned := slices.DeleteFunc(runs.Texts("warning"), func(text string) bool { return text == "" }); len(warned) > 0 {
+		r.Warning = fmt.Sprintf("%d of %d runs have a warning in runs.csv; the first is: %s", len(warned), r.Runs, warned[0])
+	}
 	var err error
 	if r.Success, err = successRates(runs); err != nil {
 		return nil, err

@@ -95,7 +95,7 @@ func (s *Sweep) Start(ctx context.Context, mixBuilds bool) error {
 		delete(others, build)
 		s.manifest.Builds = slices.Sorted(maps.Keys(others))
 		if len(others) > 0 && !mixBuilds {
-			return usage.Errorf("%s has results of the build %q, and this is %q; choose another --out, or add --mix-builds", s.Dir, s.manifest.Builds[0], build)
+			return usage.Errorf("%s has results of the build %q, and this is %q; choose another --out, or add --mix-builds to keep those results and do only the missing runs", s.Dir, s.manifest.Builds[0], build)
 		}
 		s.manifest.Builds = append(s.manifest.Builds, build)
 	}

@@ -36,7 +36,9 @@ func (t *Table) Has(column string) bool { return slices.Contains(t.Columns, colu
 // Index returns a column's position.
 func (t *Table) Index(column string) (int, error) {
 	i := slices.Index(t.Columns, column)
-	if i < 0 {
+	if i < 0 && column == "D" && t.Has("diameter") {
+		return 0, usage.Errorf(`%s has no column "D"; write "diameter"`, t.Name)
+	} else if i < 0 {
 		return 0, usage.Errorf("%s has no column %q; the nearest is %q", t.Name, column, spelling.Nearest(column, t.Columns))
 	}
 	if slices.Contains(t.Columns[i+1:], column) {

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
@@ -47,6 +48,11 @@ func Execute(root *cobra.Command) int {
 	}
 	done := make(chan error, 1)
 	go func() {
+		defer func() { // Go's own status for a panic would pass for bad input
+			if cause := recover(); cause != nil {
+				done <- fmt.Errorf("panic: %v\n\n%s", cause, debug.Stack())
+			}
+		}()
 		cmd, err := root.ExecuteContextC(ctx)
 		if err != nil && !started {
 			err = usage.Errorf("%s (see '%s --help')", strings.Join(strings.Fields(err.Error()), " "), cmd.CommandPath())

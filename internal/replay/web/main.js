@@ -97,7 +97,7 @@ class Page {
     };
     key.replaceChildren();
     if (this.map.byColor) {
-      add("Color, a sending probability (stations):");
+      add("Color (stations):");
       for (const c of meta.classes) add(swatch(c.paint), `${c.label} (${grouped(c.stations)})`);
     } else if (meta.rounds) {
       add(`Informed in round ${grouped(meta.start)}`, swatch(`linear-gradient(to right, ${meta.ramp.join()})`, 180), grouped(meta.end));

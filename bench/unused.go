@@ -1,0 +1,47 @@
+package bench
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/sinrsim/sinrsim/protocol"
+)
+
+var (
+	longLayouts     = []string{"strip", "chain", "knots"} // their size is in hops, not by density
+	wakingProtocols = []string{"wakeup", "wakeup-colored", "alert", "consensus"}
+	colorProtocols  = append([]string{"coloring", "sbroadcast", "nosbroadcast", "nosbroadcast-retire", "leader"}, wakingProtocols...)
+)
+
+// unused tells of settings that have no effect. They are no error, because a sweep may cross one
+// with layouts or protocols of which only some use it.
+func (s Spec) unused() (warnings []string) {
+	d, long := DefaultSpec(), slices.Contains(longLayouts, s.Layout)
+	check := func(flag string, given, used bool, by string) {
+		if given && !used {
+			warnings = append(warnings, fmt.Sprintf("%s has no effect with %s", flag, by))
+		}
+	}
+	layout, name := "--layout "+s.Layout, "--protocol "+s.Protocol
+	check("--density", s.Density != d.Density, !long, layout)
+	check("--hops", s.Hops != d.Hops, long, layout)
+	check("--ratio", s.Ratio != 0, s.Layout == "chain", layout)
+	check("--loss", s.LossRatio != d.LossRatio, s.Power != 0, "no --power")
+	check("--wake", s.Wake != d.Wake, slices.Contains(wakingProtocols, s.Protocol), name)
+	check("--max-input", s.MaxInput != 0, s.Protocol == "consensus", name)
+	check("--retire-after", s.RetireAfter != d.RetireAfter, s.Protocol == "nosbroadcast-retire", name)
+	check("--aloha-p", s.AlohaP != 0, s.Protocol == "aloha", name)
+	check("a constant of the coloring", s.Constants != protocol.Constants{}, slices.Contains(colorProtocols, s.Protocol), name)
+	for _, parameter := range slices.Sorted(maps.Keys(s.Parameters)) {
+		check("--"+parameter, true, !s.isAnothers(parameter), name)
+	}
+	return warnings
+}
+
+// isAnothers reports whether a parameter belongs to another protocol than the spec's.
+func (s Spec) isAnothers(parameter string) bool {
+	return slices.ContainsFunc(protocol.Names(), func(other string) bool {
+		return other != s.Protocol && slices.ContainsFunc(protocol.Parameters(other), func(p protocol.Parameter) bool { return p.Name == parameter })
+	})
+}
