@@ -42,6 +42,9 @@ func (w *worker) refine(x, y, z float64, start *level, near estimate) int32 {
 				return -1
 			}
 		case l.parent == nil:
+			if wider := widen(start); wider != nil {
+				return w.refine(x, y, z, wider, estimate{tolerance: math.Inf(1)})
+			}
 			w.stats.Reference++
 			return w.hearPlainly(spatial.Point{x, y, z})
 		default:
@@ -52,6 +55,17 @@ func (w *worker) refine(x, y, z float64, start *level, near estimate) int32 {
 			rings, ringError, l = rings+toStart*sum, ringError+toStart*sumError, l.parent
 		}
 	}
+}
+
+// widen returns a level above l whose list is much longer but not the whole round's, or nil. The
+// nearest rings have most of float32's error, and starting over from there sums them in float64.
+func widen(l *level) *level {
+	for above := l.parent; above != nil && above.parent != nil; above = above.parent {
+		if above.near.len >= 32*l.near.len {
+			return above
+		}
+	}
+	return nil
 }
 
 // sumRing returns the gain, in l's unit, of the senders that l folded.

@@ -8,14 +8,15 @@ import (
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
-// These set the speed alone; the bounds hold for any values.
+// These set the speed alone, but for the one limit named.
 const (
 	openingPlane = 3.3
 	openingSpace = 2.5
 	// A node below reframeBelow in its frame gets a frame of its own; for a tile, below half that.
-	reframeBelow = 0x1p-6
-	// One step down shrinks the radius no further than this in the frame.
-	finestStep = 0x1p-9
+	reframeBelow = 0x1p-9
+	// One step down shrinks the radius no further than this in the frame. A sender is misplaced by
+	// 2ε there, which must stay well within the thousandth of a radius that enter allows for it.
+	finestStep = 0x1p-12
 )
 
 // level is one step of the walk. Each sender of the round is in its field or on its list, and the
@@ -137,7 +138,7 @@ func (w *worker) enter(node *kd.Node, parent *level) *level {
 	wanted := larger(node.Radius*scale, gap/4)
 	radius := larger(wanted, finestStep)
 	// A station's nearest sender is within gap + 3·radius of the center.
-	keep := 1.001 * larger(b.opening*radius, smaller(gap+3*radius, scale+radius))
+	keep := 1.001 * larger(b.opening*radius, smaller(gap+gapError+3*radius, scale+radius))
 
 	if parent.child == nil {
 		parent.child = &level{parent: parent}
