@@ -6,7 +6,7 @@ BENCH := go test -run '^$$' -timeout 0 -bench '.$(if $(SCENE),/^scene=$(SCENE)$$
 PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
 .PHONY: build test test-slurm fuzz generate dist bench bench-peers bench-compare bench-history profile \
-	success calibrate million study study-quick FORCE
+	benchmarks success calibrate million study study-quick FORCE
 
 build: bin/sinrsim bin/sinrbench
 
@@ -65,6 +65,18 @@ success: bin/sinrsim
 
 calibrate: bin/sinrsim
 	$(call sweep,calibration,runs.csv)
+
+# The raw files of docs/performance.md. They need an idle machine.
+benchmarks:
+	mkdir -p out/benchmarks
+	$(BENCH) ./bench -count 6 > out/benchmarks/all.txt
+	SINRSIM_BENCH_SIMD=avx2 $(BENCH) ./bench -count 6 -bench 'Round' > out/benchmarks/avx2.txt
+	SINRSIM_BENCH_SIMD=off $(BENCH) ./bench -count 6 -bench 'Round/=standard/=1' > out/benchmarks/off.txt
+	SINRSIM_BENCH_N=1e6 $(BENCH) ./bench -count 6 -bench 'Round/=standard/=1' > out/benchmarks/1e6.txt
+	SINRSIM_BENCH_N=1e7 $(BENCH) ./bench -count 6 -bench 'Round/=standard/=1' > out/benchmarks/1e7.txt
+	$(BENCH) ./internal/peers -count 6 > out/benchmarks/peers.txt
+	$(BENCH) ./spatial/position -count 6 -bench 'Read/format=csv$$' > out/benchmarks/read.txt
+	cp out/benchmarks/*.txt results/benchmarks/
 
 million: bin/sinrsim
 	mkdir -p out
