@@ -61,8 +61,12 @@ func (s Spec) Estimate() (Estimate, error) {
 
 func (s Spec) bytesFor(n, dim int) float64 {
 	perStation := 130 + 35*float64(dim)
-	if s.Protocol == "consensus" || s.Protocol == "leader" || s.Protocol == "alert" || s.Protocol == "grid" {
-		perStation += 150
+	switch s.Protocol {
+	case "sbroadcast", "coloring", "aloha", "decay":
+	case "consensus", "leader":
+		perStation += 230
+	default:
+		perStation += 100
 	}
 	return 16<<20 + perStation*float64(n)
 }
