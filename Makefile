@@ -85,7 +85,7 @@ million: bin/sinrsim
 
 study: bin/sinrsim
 	$(call sweep,study,runs.csv)
-	cp out/study/figures/*.svg docs/figures/
+	cd out/study/figures && cp $(notdir $(wildcard docs/figures/*.svg)) ../../../docs/figures/
 
 study-quick: bin/sinrsim
 	bin/sinrsim sweep results/study/quick.toml --out out/study-quick
