@@ -19,10 +19,11 @@ test:
 test-slurm:
 	.ci/test-slurm
 
+# A count of inputs, as Go's fuzzer can report its own time limit as a failure.
 fuzz:
 	set -e; for package in ./spatial/position ./internal/idfile ./internal/table ./internal/law ./internal/plan; do \
 		for target in $$(go test $$package -list '^Fuzz' | grep '^Fuzz'); do \
-			go test $$package -run '^$$' -fuzz "^$$target$$" -fuzztime $(or $(TIME),30s); \
+			go test $$package -run '^$$' -fuzz "^$$target$$" -fuzztime $(or $(RUNS),100000)x; \
 		done; \
 	done
 
