@@ -37,3 +37,20 @@ func TestParse(t *testing.T) {
 		}
 	}
 }
+
+func FuzzParse(f *testing.F) {
+	f.Add("D*log(n) + log(n)^2")
+	f.Add("1/sqrt(`a b` - 2)^-1.5")
+	f.Fuzz(func(t *testing.T, text string) {
+		law, err := Parse(text)
+		if err != nil && !usage.Is(err) {
+			t.Fatal(err)
+		}
+		if err == nil {
+			law.Eval(row)
+			if _, err := Parse(law.String()); err != nil {
+				t.Errorf("%q prints as %q: %v", text, law, err)
+			}
+		}
+	})
+}
