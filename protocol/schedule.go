@@ -23,9 +23,6 @@ type schedule struct {
 	crossing                   int64 // how long a signal gets to cross a colored network
 }
 
-// hopAllowance times a is how often a lone station can expect to send in the time given to one hop.
-const hopAllowance = 1
-
 func logOf(nu int64) float64 { return max(1, portable.Log2(float64(nu))) }
 
 // newTiming works out what does not depend on D and cannot overflow.
@@ -43,10 +40,11 @@ func (s *schedule) loneWait() float64 { return s.logNu / (2 * s.PMax * s.K) }
 func (s *schedule) windowLength() float64 { return s.A * s.logNu * math.Ln2 * s.loneWait() }
 
 func newSchedule(c Constants, nu int64, diameter int) (schedule, error) {
-	s := newTiming(c, nu)
-	if s.diameter = diameter; c.PlayoffBoost*c.PMax > 1 {
-		return s, usage.Errorf("--c-eps %g times --p-max %g is above 1, so Playoff's probability would be too; lower one of them", c.PlayoffBoost, c.PMax)
+	if c.PlayoffBoost*c.PMax > 1 {
+		return schedule{}, usage.Errorf("--c-eps %g times --p-max %g is above 1, so Playoff's probability would be too; lower one of them", c.PlayoffBoost, c.PMax)
 	}
+	s := newTiming(c, nu)
+	s.diameter = diameter
 	tooLong := false
 	rounds := func(x float64) int64 {
 		tooLong = tooLong || !(x <= longest)
@@ -56,7 +54,7 @@ func newSchedule(c Constants, nu int64, diameter int) (schedule, error) {
 	s.playoffRounds, s.playoffNeed = rounds(c.PlayoffLength*s.logNu), rounds(c.PlayoffNeed*s.logNu)
 	s.coloringRounds = rounds(float64(s.doublings) * float64(c.Repeats) * float64(s.densityRounds+s.playoffRounds))
 	s.window = rounds(s.windowLength())
-	s.crossing = s.window + rounds(hopAllowance*c.A*float64(s.diameter)*max(s.loneWait(), 2))
+	s.crossing = s.window + rounds(c.A*float64(s.diameter)*max(s.loneWait(), 2)) // a sends of a lone station for each hop
 	rounds(float64(s.diameter+1) * float64(s.coloringRounds+s.window))
 	if tooLong {
 		return s, usage.Errorf("with these constants, a protocol would take more than 2^52 rounds")

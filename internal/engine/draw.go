@@ -1,6 +1,10 @@
 package engine
 
-import "github.com/sinrsim/sinrsim/internal/random"
+import (
+	"slices"
+
+	"github.com/sinrsim/sinrsim/internal/random"
+)
 
 // fewestSharedDraws is the expected number of senders from which workers share a draw.
 const fewestSharedDraws = 2048
@@ -44,10 +48,7 @@ func (d *roundDraw) plan(round int64) {
 		}
 		d.expected += g.probability * factor * float64(len(g.slots))
 		for index := range blocksIn(len(g.slots)) {
-			if len(d.blocks) == cap(d.blocks) {
-				d.blocks = append(d.blocks, block{})[:len(d.blocks)]
-			}
-			d.blocks = d.blocks[:len(d.blocks)+1] // keeps the block's memory
+			d.blocks = slices.Grow(d.blocks, 1)[:len(d.blocks)+1] // keeps the block's memory
 			b := &d.blocks[len(d.blocks)-1]
 			b.group, b.index, b.coin, b.draws = g, index, coin, own
 		}

@@ -32,8 +32,9 @@ func columnsOf(header []string) (columns, error) {
 
 // wholeNumber also takes 7.0 and 1e+05, as pandas and R write them, but not 1.200, which may be 1200.
 func wholeNumber(field string) (uint64, bool) {
-	if x, err := strconv.ParseFloat(field, 64); err == nil && strings.ContainsAny(field, "eE") {
-		return uint64(x), x >= 0 && x < 1<<53 && x == math.Floor(x)
+	if strings.ContainsAny(field, "eE") {
+		x, err := strconv.ParseFloat(field, 64)
+		return uint64(x), err == nil && x >= 0 && x < 1<<53 && x == math.Floor(x)
 	}
 	value, err := strconv.ParseUint(strings.TrimSuffix(field, ".0"), 10, 64)
 	return value, err == nil
