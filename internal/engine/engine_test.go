@@ -106,6 +106,34 @@ func TestLookingAheadChangesNoRound(t *testing.T) {
 	}
 }
 
+// Only a network of several blocks shares its draws and merges, and keeps blocks that look ahead settled.
+func TestShortcutsChangeNothingAmongSeveralBlocks(t *testing.T) {
+	const stations = 2*blockSize + 5000
+	sameWithoutShortcuts(t, 4, stations, func(e *Engine, rng *rand.Rand) string {
+		var seen strings.Builder
+		passed := e.tree.FullSet()
+		e.Run(Test{Senders: e.tree.SlotOf, Probability: 0.002, Rounds: 12, Need: 2}, passed)
+		for tile, lanes := range passed.Tiles() {
+			fmt.Fprintln(&seen, tile, lanes)
+		}
+		for _, probability := range []float64{0.0005, 0.02} {
+			air, end := e.NewAir(), e.Round+int64(0.02/probability)+3
+			for i, slot := range e.tree.SlotOf {
+				air.Send(slot, probability)
+				air.Listen(slot, i%50 == 0)
+			}
+			guest := e.tree.SlotOf[rng.IntN(stations)]
+			for e.Round < end {
+				fmt.Fprintln(&seen, air.Play(e.Round+1))
+				if e.Round%5 == 0 { // a group of its own appears, makes way for another, and goes
+					air.Send(guest, []float64{0.03, 0.04, 0}[e.Round/5%3])
+				}
+			}
+		}
+		return seen.String()
+	})
+}
+
 func TestEachStationSendsWithItsProbability(t *testing.T) {
 	const stations, rounds = 3 * exactGroups, 4000
 	sent := make([]float64, stations)

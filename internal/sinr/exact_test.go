@@ -25,6 +25,7 @@ func eachSeed(t *testing.T, seeds int, build func(*rand.Rand) trial) (total Stat
 		heard += receptions
 		total.Climb += stats.Climb
 		total.Float64 += stats.Float64
+		total.Widened += stats.Widened
 		total.Reference += stats.Reference
 	}
 	if heard == 0 {
@@ -122,41 +123,62 @@ func TestLatticeTies(t *testing.T) {
 	})
 }
 
+// onZoneEdges has the first stations send, and moves the next ones to the edges of their zones.
+func onZoneEdges(rng *rand.Rand, points spatial.Points, senders, moved int) trial {
+	c := trial{points, randomLaw(rng), nil}
+	for station := range senders {
+		c.senders = append(c.senders, station)
+	}
+	positions, distances := c.positions(), make([]float64, len(c.senders))
+	for station := len(c.senders); station < senders+moved; station++ {
+		sender := rng.IntN(len(c.senders))
+		var direction spatial.Point
+		for axis := range points.Dim() {
+			direction[axis] = rng.NormFloat64()
+		}
+		along := func(d float64) (at spatial.Point) {
+			for axis := range at {
+				at[axis] = positions[sender][axis] + d*direction[axis]/c.law.Metric.Distance(direction, spatial.Point{})
+			}
+			return at
+		}
+		inside, outside := 0.0, 1.1
+		for range 52 {
+			if middle := (inside + outside) / 2; c.law.Hear(along(middle), positions, distances) == sender {
+				inside = middle
+			} else {
+				outside = middle
+			}
+		}
+		points.Set(station, along(inside+[]float64{0, 1e-15, 1e-9, 1e-9, 1e-6}[rng.IntN(5)]*(2*rng.Float64()-1)))
+	}
+	return c
+}
+
 func TestListenersOnTheEdgeOfAZone(t *testing.T) {
 	stats := eachSeed(t, 12, func(rng *rand.Rand) trial {
-		points := generate(t, rng, "uniform", 4000, 1+rng.IntN(3))
-		c := trial{points, randomLaw(rng), nil}
-		for station := range 120 {
-			c.senders = append(c.senders, station)
-		}
-		positions, distances := c.positions(), make([]float64, len(c.senders))
-		for station := len(c.senders); station < 300; station++ {
-			sender := rng.IntN(len(c.senders))
-			var direction spatial.Point
-			for axis := range points.Dim() {
-				direction[axis] = rng.NormFloat64()
-			}
-			along := func(d float64) (at spatial.Point) {
-				for axis := range at {
-					at[axis] = positions[sender][axis] + d*direction[axis]/c.law.Metric.Distance(direction, spatial.Point{})
-				}
-				return at
-			}
-			inside, outside := 0.0, 1.1
-			for range 52 {
-				if middle := (inside + outside) / 2; c.law.Hear(along(middle), positions, distances) == sender {
-					inside = middle
-				} else {
-					outside = middle
-				}
-			}
-			points.Set(station, along(inside+[]float64{0, 1e-15, 1e-9, 1e-9, 1e-6}[rng.IntN(5)]*(2*rng.Float64()-1)))
-		}
-		return c
+		return onZoneEdges(rng, generate(t, rng, "uniform", 4000, 1+rng.IntN(3)), 120, 180)
 	})
 	if stats.Float64 == 0 || stats.Reference == 0 {
 		t.Errorf("the last stages were never reached: %+v", stats)
 	}
+}
+
+// Only a round of many senders has the long lists from which an open listener starts over.
+func TestEdgesOfZonesInALargeRound(t *testing.T) {
+	stats := eachSeed(t, 3, func(rng *rand.Rand) trial {
+		const senders, swarms = 1000, 15
+		c := onZoneEdges(rng, generate(t, rng, "uniform", 3000, 2), senders, swarms)
+		for station := senders + swarms; station < c.points.Len(); station++ { // a swarm's tiles have short lists
+			at := c.points.At(senders + station%swarms)
+			c.points.Set(station, spatial.Point{at[0] + 1e-9*rng.NormFloat64(), at[1] + 1e-9*rng.NormFloat64()})
+		}
+		return c
+	})
+	if stats.Widened < 1000 || stats.Reference >= stats.Widened {
+		t.Errorf("too few listeners started over, or that settled none: %+v", stats)
+	}
+	t.Logf("%+v", stats)
 }
 
 func TestNobodyOrEverybodySends(t *testing.T) {

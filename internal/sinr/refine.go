@@ -43,6 +43,7 @@ func (w *worker) refine(x, y, z float64, start *level, near estimate) int32 {
 			}
 		case l.parent == nil:
 			if wider := widen(start); wider != nil {
+				w.stats.Widened++
 				return w.refine(x, y, z, wider, estimate{tolerance: math.Inf(1)})
 			}
 			w.stats.Reference++

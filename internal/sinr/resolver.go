@@ -66,6 +66,7 @@ type Stats struct {
 	Tile      int64 // float32 vector sums and the polynomial
 	Climb     int64 // direct sums over rings of far senders
 	Float64   int64 // the near senders again in float64
+	Widened   int64 // starts over in float64, from a longer list
 	Reference int64
 }
 
@@ -129,6 +130,7 @@ func (r *Resolver) Stats() (total Stats) {
 		total.Tile += w.stats.Tile
 		total.Climb += w.stats.Climb
 		total.Float64 += w.stats.Float64
+		total.Widened += w.stats.Widened
 		total.Reference += w.stats.Reference
 	}
 	return total
