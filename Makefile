@@ -21,7 +21,7 @@ test-slurm:
 
 # A count of inputs, as Go's fuzzer can report its own time limit as a failure.
 fuzz:
-	set -e; for package in ./spatial/position ./internal/idfile ./internal/table ./internal/law ./internal/plan; do \
+	set -e; for package in ./spatial/position ./internal/files/idfile ./internal/files/table ./internal/study/law ./internal/study/plan; do \
 		for target in $$(go test $$package -list '^Fuzz' | grep '^Fuzz'); do \
 			go test $$package -run '^$$' -fuzz "^$$target$$" -fuzztime $(or $(RUNS),100000)x; \
 		done; \
@@ -43,7 +43,7 @@ bench:
 	@$(BENCH) ./bench $(ARGS)
 
 bench-peers:
-	@$(BENCH) ./internal/peers $(ARGS)
+	@$(BENCH) ./internal/harness/peers $(ARGS)
 
 bench-compare: bin/sinrbench
 	bin/sinrbench compare '$(or $(BASE),HEAD)' --scenes '$(or $(SCENE),Index|Round)' $(ARGS)
@@ -75,7 +75,7 @@ benchmarks:
 	SINRSIM_BENCH_SIMD=off $(BENCH) ./bench -count 6 -bench 'Round/=standard/=1' > out/benchmarks/off.txt
 	SINRSIM_BENCH_N=1e6 $(BENCH) ./bench -count 6 -bench 'Round/=standard/=1' > out/benchmarks/1e6.txt
 	SINRSIM_BENCH_N=1e7 $(BENCH) ./bench -count 6 -bench 'Round/=standard/=1' > out/benchmarks/1e7.txt
-	$(BENCH) ./internal/peers -count 6 > out/benchmarks/peers.txt
+	$(BENCH) ./internal/harness/peers -count 6 > out/benchmarks/peers.txt
 	$(BENCH) ./spatial/position -count 6 -bench 'Read/format=csv$$' > out/benchmarks/read.txt
 	cp out/benchmarks/*.txt results/benchmarks/
 

@@ -6,9 +6,9 @@ import (
 	"os"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/machine"
-	"github.com/sinrsim/sinrsim/internal/text"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/machine"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
 // Estimate is a rough guess at what a run takes.

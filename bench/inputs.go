@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/idfile"
-	"github.com/sinrsim/sinrsim/internal/text"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/idfile"
+	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/protocol"
 )
 

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/sinrsim/sinrsim/bench"
-	"github.com/sinrsim/sinrsim/internal/scene"
+	"github.com/sinrsim/sinrsim/internal/harness/scene"
 )
 
 // BenchmarkRun times SBroadcast from the layout to the last reception.

@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/sinrsim/sinrsim/internal/kd"
 	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // BenchmarkVector times the two busiest inner loops alone, on a list that stays in the cache.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 

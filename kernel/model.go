@@ -3,8 +3,8 @@ package kernel
 import (
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/sinr"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 

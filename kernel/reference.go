@@ -3,7 +3,7 @@ package kernel
 import (
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/engine"
-	"github.com/sinrsim/sinrsim/internal/random"
+	"github.com/sinrsim/sinrsim/internal/base/random"
+	"github.com/sinrsim/sinrsim/internal/kernel/engine"
 )
 
 var adversaries = []string{"one", "all", "random", "late", "none"}

@@ -1,6 +1,6 @@
 package protocol
 
-import "github.com/sinrsim/sinrsim/internal/engine"
+import "github.com/sinrsim/sinrsim/internal/kernel/engine"
 
 // alert tells every station of a colored network, in one slot, whether anybody raised an alert.
 // Those whom the adversary would wake raise it, all before the slot.

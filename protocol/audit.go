@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/graph"
-	"github.com/sinrsim/sinrsim/internal/kd"
+	"github.com/sinrsim/sinrsim/internal/spatial/graph"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // Audit holds what the paper's two lemmas bound, measured on the closed balls around every station

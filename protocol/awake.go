@@ -3,7 +3,7 @@ package protocol
 import (
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/engine"
+	"github.com/sinrsim/sinrsim/internal/kernel/engine"
 )
 
 // rollCall is the simulator's view of who is awake, by the adversary's doing or by the signal.

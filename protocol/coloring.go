@@ -3,9 +3,9 @@ package protocol
 import (
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/engine"
-	"github.com/sinrsim/sinrsim/internal/huge"
-	"github.com/sinrsim/sinrsim/internal/kd"
+	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/internal/kernel/engine"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // coloring colors all stations. It succeeds if the audit finds both lemmas to hold.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/random"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/random"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
 // consensus has all stations decide the smallest input.

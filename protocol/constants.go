@@ -6,8 +6,8 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/sinrsim/sinrsim/internal/portable"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/portable"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/kernel"
 )
 

@@ -3,7 +3,7 @@ package protocol
 import (
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/portable"
+	"github.com/sinrsim/sinrsim/internal/base/portable"
 )
 
 // grid floods with knowledge that the other protocols lack: a station knows its cell of a grid and

@@ -3,13 +3,13 @@ package protocol
 import (
 	"context"
 
-	"github.com/sinrsim/sinrsim/internal/graph"
-	"github.com/sinrsim/sinrsim/internal/kd"
-	"github.com/sinrsim/sinrsim/internal/pool"
-	"github.com/sinrsim/sinrsim/internal/portable"
+	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/base/portable"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
 	"github.com/sinrsim/sinrsim/internal/simd"
-	"github.com/sinrsim/sinrsim/internal/sinr"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/spatial/graph"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
 )

@@ -1,8 +1,8 @@
 package protocol
 
 import (
-	"github.com/sinrsim/sinrsim/internal/engine"
-	"github.com/sinrsim/sinrsim/internal/huge"
+	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/internal/kernel/engine"
 )
 
 // news is one message on its way through the network. A station that has it stops listening.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
 // Parameter is a number that tunes a registered protocol. It becomes a flag, and so a key of sweeps.

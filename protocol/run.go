@@ -8,10 +8,10 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/engine"
-	"github.com/sinrsim/sinrsim/internal/huge"
-	"github.com/sinrsim/sinrsim/internal/kd"
-	"github.com/sinrsim/sinrsim/internal/sinr"
+	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/internal/kernel/engine"
+	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/kernel"
 )
 

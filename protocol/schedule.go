@@ -3,8 +3,8 @@ package protocol
 import (
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/portable"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/portable"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
 // schedule is what every station works out alike from the constants, ν and the bound on D.

@@ -1,8 +1,8 @@
 package protocol
 
 import (
-	"github.com/sinrsim/sinrsim/internal/random"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/random"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
 // Handlers is a protocol, written from one station's point of view. State is what a station

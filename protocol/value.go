@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"strconv"
 
-	"github.com/sinrsim/sinrsim/internal/random"
+	"github.com/sinrsim/sinrsim/internal/base/random"
 )
 
 // Value is a whole number of 128 bits: an input of consensus, or a leader's id, for which 64

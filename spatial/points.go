@@ -3,8 +3,8 @@ package spatial
 import (
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/huge"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
 const (

@@ -12,10 +12,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sinrsim/sinrsim/internal/fit"
-	"github.com/sinrsim/sinrsim/internal/sweep"
-	"github.com/sinrsim/sinrsim/internal/table"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/table"
+	"github.com/sinrsim/sinrsim/internal/study/fit"
+	"github.com/sinrsim/sinrsim/internal/study/sweep"
 )
 
 func fitCommand() *cobra.Command {

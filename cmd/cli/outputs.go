@@ -5,7 +5,7 @@ import (
 	"encoding/json"
 	"io"
 
-	"github.com/sinrsim/sinrsim/internal/outfile"
+	"github.com/sinrsim/sinrsim/internal/files/outfile"
 )
 
 // outputs are a command's output files, opened before its long work.

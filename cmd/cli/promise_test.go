@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sinrsim/sinrsim/internal/promise"
-	"github.com/sinrsim/sinrsim/internal/table"
+	"github.com/sinrsim/sinrsim/internal/files/table"
+	"github.com/sinrsim/sinrsim/internal/harness/promise"
 )
 
 // sinrsim runs the command in a folder and returns its output. A protocol may fail.

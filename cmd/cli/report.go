@@ -14,11 +14,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sinrsim/sinrsim/internal/plan"
-	"github.com/sinrsim/sinrsim/internal/report"
-	"github.com/sinrsim/sinrsim/internal/sweep"
-	"github.com/sinrsim/sinrsim/internal/table"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/table"
+	"github.com/sinrsim/sinrsim/internal/study/plan"
+	"github.com/sinrsim/sinrsim/internal/study/report"
+	"github.com/sinrsim/sinrsim/internal/study/sweep"
 )
 
 func reportCommand(sim sweep.Simulator) *cobra.Command {

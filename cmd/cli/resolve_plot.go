@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/sinrsim/sinrsim/bench"
-	"github.com/sinrsim/sinrsim/internal/picture"
+	"github.com/sinrsim/sinrsim/internal/view/picture"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
 )

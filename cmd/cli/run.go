@@ -9,9 +9,9 @@ import (
 
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/cmd/internal/shell"
-	"github.com/sinrsim/sinrsim/internal/outfile"
-	"github.com/sinrsim/sinrsim/internal/picture"
-	"github.com/sinrsim/sinrsim/internal/replay"
+	"github.com/sinrsim/sinrsim/internal/files/outfile"
+	"github.com/sinrsim/sinrsim/internal/view/picture"
+	"github.com/sinrsim/sinrsim/internal/view/replay"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sinrsim/sinrsim/internal/slurm"
-	"github.com/sinrsim/sinrsim/internal/sweep"
+	"github.com/sinrsim/sinrsim/internal/study/slurm"
+	"github.com/sinrsim/sinrsim/internal/study/sweep"
 )
 
 type sweepStatus struct {

@@ -16,9 +16,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/sinrsim/sinrsim/internal/slurm"
-	"github.com/sinrsim/sinrsim/internal/sweep"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/study/slurm"
+	"github.com/sinrsim/sinrsim/internal/study/sweep"
 )
 
 // sweeper is the sweep command: its flags, and then the sweep.

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/sinrsim/sinrsim/bench"
-	"github.com/sinrsim/sinrsim/internal/plan"
+	"github.com/sinrsim/sinrsim/internal/study/plan"
 )
 
 // benchSimulator does a sweep's runs as the run command would.

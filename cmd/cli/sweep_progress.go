@@ -10,7 +10,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/sinrsim/sinrsim/internal/sweep"
+	"github.com/sinrsim/sinrsim/internal/study/sweep"
 )
 
 const sweepBarSteps = 10000

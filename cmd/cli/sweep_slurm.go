@@ -10,9 +10,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sinrsim/sinrsim/internal/plan"
-	"github.com/sinrsim/sinrsim/internal/slurm"
-	"github.com/sinrsim/sinrsim/internal/sweep"
+	"github.com/sinrsim/sinrsim/internal/study/plan"
+	"github.com/sinrsim/sinrsim/internal/study/slurm"
+	"github.com/sinrsim/sinrsim/internal/study/sweep"
 )
 
 // submit sends Slurm the jobs that are neither done nor in its queue.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sinrsim/sinrsim/internal/sweep/sweeptest"
+	"github.com/sinrsim/sinrsim/internal/study/sweep/sweeptest"
 )
 
 // TestSubmitsOnlyWhatIsMissing has stand-ins for Slurm's commands; .ci/test-slurm has the real ones.

@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sinrsim/sinrsim/internal/sweep/sweeptest"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/study/sweep/sweeptest"
 )
 
 const fakeStudy = "[[runs]]\nname = 'grid'\nprotocol = ['sbroadcast', 'decay']\nn = [256, 4096, 65536]\nhops = [8, 32, 128]\nseeds = 4\n"

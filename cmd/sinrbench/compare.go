@@ -6,10 +6,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sinrsim/sinrsim/cmd/internal/shell"
-	"github.com/sinrsim/sinrsim/internal/perf/compare"
-	"github.com/sinrsim/sinrsim/internal/perf/results"
-	"github.com/sinrsim/sinrsim/internal/perf/suite"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/compare"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/results"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/suite"
 )
 
 func compareCommand() *cobra.Command {

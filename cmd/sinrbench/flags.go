@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sinrsim/sinrsim/internal/outfile"
-	"github.com/sinrsim/sinrsim/internal/perf/compare"
-	"github.com/sinrsim/sinrsim/internal/perf/suite"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/outfile"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/compare"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/suite"
 )
 
 // options are the flags that the commands share.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/sinrsim/sinrsim/internal/promise"
+	"github.com/sinrsim/sinrsim/internal/harness/promise"
 )
 
 func TestMain(m *testing.M) {

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sinrsim/sinrsim/internal/perf/hotspots"
-	"github.com/sinrsim/sinrsim/internal/perf/suite"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/hotspots"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/suite"
 )
 
 type profileOptions struct {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/cmd/cli"
-	"github.com/sinrsim/sinrsim/internal/table"
+	"github.com/sinrsim/sinrsim/internal/files/table"
 	"github.com/sinrsim/sinrsim/protocol"
 )
 

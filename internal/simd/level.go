@@ -5,7 +5,7 @@ package simd
 import (
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
 //go:generate go run -C gen .

@@ -3,9 +3,9 @@ package layout
 import (
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/portable"
-	"github.com/sinrsim/sinrsim/internal/random"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/portable"
+	"github.com/sinrsim/sinrsim/internal/base/random"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 

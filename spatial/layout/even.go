@@ -3,8 +3,8 @@ package layout
 import (
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/portable"
-	"github.com/sinrsim/sinrsim/internal/random"
+	"github.com/sinrsim/sinrsim/internal/base/portable"
+	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 

@@ -1,7 +1,7 @@
 package layout
 
 import (
-	"github.com/sinrsim/sinrsim/internal/random"
+	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 

@@ -5,7 +5,7 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/sinrsim/sinrsim/internal/text"
+	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 

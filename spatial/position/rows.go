@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sinrsim/sinrsim/internal/text"
+	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/number"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/table"

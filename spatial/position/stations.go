@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/text"
+	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/number"
 )
 

@@ -3,7 +3,7 @@ package random
 import (
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/portable"
+	"github.com/sinrsim/sinrsim/internal/base/portable"
 )
 
 // Coin tosses a biased coin for each of many candidates, at a cost that follows the number of

@@ -6,7 +6,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/sinrsim/sinrsim/internal/portable"
+	"github.com/sinrsim/sinrsim/internal/base/portable"
 )
 
 // Stream is a SplitMix64 generator. It implements math/rand/v2's Source.

@@ -7,8 +7,8 @@ import (
 	"io"
 	"strings"
 
-	"github.com/sinrsim/sinrsim/internal/text"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial/position"
 )
 

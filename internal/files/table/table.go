@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sinrsim/sinrsim/internal/spelling"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/spelling"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
 // ListSeparator joins the values of a cell that has several.

@@ -6,7 +6,7 @@ import (
 	"io"
 	"os"
 
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
 // OpenFile opens a file that the user named, or standard input for "-".

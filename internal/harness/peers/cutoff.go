@@ -3,8 +3,8 @@ package peers
 import (
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/kd"
 	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // grid holds a round's senders by cell, row after row, so that a stretch of a row is one copy.

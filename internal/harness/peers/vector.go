@@ -3,8 +3,8 @@ package peers
 import (
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/kd"
 	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // list is a sender list in package simd's layout.

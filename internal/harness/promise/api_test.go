@@ -13,14 +13,14 @@ import (
 )
 
 func TestTheGoAPIIsAsRecorded(t *testing.T) {
-	listed, err := packages.Load(&packages.Config{Mode: packages.NeedName, Dir: "../.."}, "./...")
+	listed, err := packages.Load(&packages.Config{Mode: packages.NeedName, Dir: "../../.."}, "./...")
 	var public []string
 	for _, p := range listed {
 		if p.Name != "main" && !strings.Contains(p.PkgPath, "/internal") {
 			public = append(public, p.PkgPath)
 		}
 	}
-	loaded, loadErr := packages.Load(&packages.Config{Mode: packages.NeedTypes, Dir: "../.."}, public...)
+	loaded, loadErr := packages.Load(&packages.Config{Mode: packages.NeedTypes, Dir: "../../.."}, public...)
 	if err != nil || loadErr != nil || packages.PrintErrors(loaded) > 0 {
 		t.Fatal("loading the packages: ", err, loadErr)
 	}

@@ -3,10 +3,10 @@ package engine
 import (
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/huge"
-	"github.com/sinrsim/sinrsim/internal/kd"
-	"github.com/sinrsim/sinrsim/internal/random"
-	"github.com/sinrsim/sinrsim/internal/sinr"
+	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/internal/base/random"
+	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // Air plays spread rounds one by one, while stations change how they send and whether they listen.

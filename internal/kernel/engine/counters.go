@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/kd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // countdown holds a number for each lane of a tile, one word per binary digit, so that one step

@@ -3,7 +3,7 @@ package engine
 import (
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/random"
+	"github.com/sinrsim/sinrsim/internal/base/random"
 )
 
 // fewestSharedDraws is the expected number of senders from which workers share a draw.

@@ -9,11 +9,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sinrsim/sinrsim/internal/kd"
-	"github.com/sinrsim/sinrsim/internal/pool"
-	"github.com/sinrsim/sinrsim/internal/scene"
+	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/harness/scene"
+	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
 	"github.com/sinrsim/sinrsim/internal/simd"
-	"github.com/sinrsim/sinrsim/internal/sinr"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 

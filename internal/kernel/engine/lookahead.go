@@ -3,7 +3,7 @@ package engine
 import (
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
 )
 
 // These set the speed alone.

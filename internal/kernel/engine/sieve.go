@@ -3,8 +3,8 @@ package engine
 import (
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/kd"
-	"github.com/sinrsim/sinrsim/internal/pool"
+	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // sieve fails, without computing one gain, the candidates that have fewer transmissions within

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/kd"
-	"github.com/sinrsim/sinrsim/internal/random"
-	"github.com/sinrsim/sinrsim/internal/sinr"
+	"github.com/sinrsim/sinrsim/internal/base/random"
+	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // Test is a stretch of rounds in which a fixed group sends with one probability, and a station

@@ -4,8 +4,8 @@ import (
 	"math"
 	"unsafe"
 
-	"github.com/sinrsim/sinrsim/internal/kd"
 	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // frame gives float32 coordinates their meaning: (position − origin)/2^exponent. The node that a

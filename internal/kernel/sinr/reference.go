@@ -3,7 +3,7 @@ package sinr
 import (
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/portable"
+	"github.com/sinrsim/sinrsim/internal/base/portable"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 

@@ -10,9 +10,9 @@ package sinr
 import (
 	"math/bits"
 
-	"github.com/sinrsim/sinrsim/internal/kd"
-	"github.com/sinrsim/sinrsim/internal/pool"
+	"github.com/sinrsim/sinrsim/internal/base/pool"
 	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 

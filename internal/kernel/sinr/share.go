@@ -1,6 +1,6 @@
 package sinr
 
-import "github.com/sinrsim/sinrsim/internal/kd"
+import "github.com/sinrsim/sinrsim/internal/spatial/kd"
 
 const (
 	tasksPerWorker = 32

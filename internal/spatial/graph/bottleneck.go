@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/kd"
-	"github.com/sinrsim/sinrsim/internal/pool"
+	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // Bottleneck returns the smallest radius at which the graph is connected.

@@ -1,8 +1,8 @@
 package graph
 
 import (
-	"github.com/sinrsim/sinrsim/internal/huge"
-	"github.com/sinrsim/sinrsim/internal/kd"
+	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // Components parts the stations into connected components.

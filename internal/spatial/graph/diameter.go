@@ -3,8 +3,8 @@ package graph
 import (
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/huge"
-	"github.com/sinrsim/sinrsim/internal/kd"
+	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 

@@ -3,7 +3,7 @@ package graph
 import (
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/kd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // EdgeLengths returns the shortest and the longest edge, leaving out edges of length 0, and whether

@@ -7,8 +7,8 @@ import (
 	"context"
 	"math/bits"
 
-	"github.com/sinrsim/sinrsim/internal/kd"
-	"github.com/sinrsim/sinrsim/internal/pool"
+	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // Graph is the graph at one radius. Once its context ends, its methods return early with

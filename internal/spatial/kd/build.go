@@ -3,8 +3,8 @@ package kd
 import (
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/huge"
-	"github.com/sinrsim/sinrsim/internal/pool"
+	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/internal/base/pool"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/sinrsim/sinrsim/internal/pool"
-	"github.com/sinrsim/sinrsim/internal/scene"
+	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/harness/scene"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/spatial"
 )

@@ -3,7 +3,7 @@ package kd
 import (
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/random"
+	"github.com/sinrsim/sinrsim/internal/base/random"
 )
 
 // partition moves the items below pivot to the front and returns their number. It swaps every

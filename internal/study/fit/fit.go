@@ -10,9 +10,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/sinrsim/sinrsim/internal/law"
-	"github.com/sinrsim/sinrsim/internal/table"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/table"
+	"github.com/sinrsim/sinrsim/internal/study/law"
 )
 
 const (

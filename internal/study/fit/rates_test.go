@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/sinrsim/sinrsim/internal/table"
+	"github.com/sinrsim/sinrsim/internal/files/table"
 )
 
 var trials = flag.Int("trials", 30, "synthetic data sets for each line of TestErrorRates")

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/law"
+	"github.com/sinrsim/sinrsim/internal/study/law"
 )
 
 // Rank is one law's place among its rivals.

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sinrsim/sinrsim/internal/law"
+	"github.com/sinrsim/sinrsim/internal/study/law"
 )
 
 const (

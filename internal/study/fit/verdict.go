@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/table"
+	"github.com/sinrsim/sinrsim/internal/files/table"
 )
 
 // Verdict says whether the data outgrow a law.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
 func row(column string) float64 { return map[string]float64{"n": 256, "D": 3, "a b": 5}[column] }

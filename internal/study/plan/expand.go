@@ -13,7 +13,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
 // maxRuns stops a mistyped spec before it fills the memory.

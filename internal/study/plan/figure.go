@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sinrsim/sinrsim/internal/law"
-	"github.com/sinrsim/sinrsim/internal/spelling"
+	"github.com/sinrsim/sinrsim/internal/base/spelling"
+	"github.com/sinrsim/sinrsim/internal/study/law"
 )
 
 // Figure is one [[figures]] table: a plot for the report, with a verdict if it has a law.

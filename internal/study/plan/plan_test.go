@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sinrsim/sinrsim/internal/plan"
-	"github.com/sinrsim/sinrsim/internal/sweep"
-	"github.com/sinrsim/sinrsim/internal/sweep/sweeptest"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/study/plan"
+	"github.com/sinrsim/sinrsim/internal/study/sweep"
+	"github.com/sinrsim/sinrsim/internal/study/sweep/sweeptest"
 )
 
 func expand(name, text string) (*plan.Plan, error) {

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/sinrsim/sinrsim/internal/table"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/table"
 )
 
 // The keys of a spec that are no flags, or get special treatment.

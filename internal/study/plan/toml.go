@@ -14,8 +14,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"github.com/sinrsim/sinrsim/internal/spelling"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/spelling"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
 // document is a TOML file that knows its keys' lines and keeps the first mistake found in it.

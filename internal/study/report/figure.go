@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/sinrsim/sinrsim/internal/fit"
-	"github.com/sinrsim/sinrsim/internal/plan"
-	"github.com/sinrsim/sinrsim/internal/table"
+	"github.com/sinrsim/sinrsim/internal/files/table"
+	"github.com/sinrsim/sinrsim/internal/study/fit"
+	"github.com/sinrsim/sinrsim/internal/study/plan"
 )
 
 // Figure is a plot with its numbers and verdicts.

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/sinrsim/sinrsim/internal/fit"
+	"github.com/sinrsim/sinrsim/internal/study/fit"
 )
 
 // panel is one pair of axes: the data with the fitted law, or the residuals.

@@ -11,8 +11,8 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/sinrsim/sinrsim/internal/fit"
-	"github.com/sinrsim/sinrsim/internal/table"
+	"github.com/sinrsim/sinrsim/internal/files/table"
+	"github.com/sinrsim/sinrsim/internal/study/fit"
 )
 
 // Outcomes counts how runs ended. Every run that is not OK counts against the rate.

@@ -21,8 +21,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/sinrsim/sinrsim/internal/outfile"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/outfile"
 )
 
 const batchesDir = "slurm"

@@ -9,8 +9,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/sinrsim/sinrsim/internal/plan"
-	"github.com/sinrsim/sinrsim/internal/sweep/sweeptest"
+	"github.com/sinrsim/sinrsim/internal/study/plan"
+	"github.com/sinrsim/sinrsim/internal/study/sweep/sweeptest"
 )
 
 // TestCrashes runs itself in a second process, which dies or runs out of disk during a sweep.

@@ -13,9 +13,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sinrsim/sinrsim/internal/outfile"
-	"github.com/sinrsim/sinrsim/internal/plan"
-	"github.com/sinrsim/sinrsim/internal/table"
+	"github.com/sinrsim/sinrsim/internal/files/outfile"
+	"github.com/sinrsim/sinrsim/internal/files/table"
+	"github.com/sinrsim/sinrsim/internal/study/plan"
 )
 
 // Collect writes runs.csv from the journals, and returns the records. It follows the spec that

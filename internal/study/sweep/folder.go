@@ -15,9 +15,9 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/sinrsim/sinrsim/internal/outfile"
-	"github.com/sinrsim/sinrsim/internal/plan"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/outfile"
+	"github.com/sinrsim/sinrsim/internal/study/plan"
 )
 
 // The files of a sweep's folder.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sinrsim/sinrsim/internal/machine"
+	"github.com/sinrsim/sinrsim/internal/base/machine"
 )
 
 // Bytes is an amount of memory, and a flag's value.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/plan"
+	"github.com/sinrsim/sinrsim/internal/study/plan"
 )
 
 // Counts says how far some runs have come. Done is the sum of OK, Failed, Timeout and Error;

@@ -15,10 +15,10 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/sinrsim/sinrsim/internal/plan"
-	"github.com/sinrsim/sinrsim/internal/sweep/sweeptest"
-	"github.com/sinrsim/sinrsim/internal/table"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/table"
+	"github.com/sinrsim/sinrsim/internal/study/plan"
+	"github.com/sinrsim/sinrsim/internal/study/sweep/sweeptest"
 )
 
 const grid = "[[runs]]\nprotocol = ['sbroadcast', 'decay']\nn = [100, 200, 400]\nseeds = 5\n"

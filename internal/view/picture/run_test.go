@@ -17,7 +17,7 @@ import (
 
 	"gonum.org/v1/plot/vg"
 
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 

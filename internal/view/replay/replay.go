@@ -9,7 +9,7 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/sinrsim/sinrsim/internal/picture"
+	"github.com/sinrsim/sinrsim/internal/view/picture"
 )
 
 // Run is the same data as a picture shows.

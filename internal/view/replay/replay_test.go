@@ -8,7 +8,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/sinrsim/sinrsim/internal/picture"
+	"github.com/sinrsim/sinrsim/internal/view/picture"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 

@@ -8,8 +8,8 @@ import (
 	"golang.org/x/perf/benchmath"
 	"gonum.org/v1/gonum/stat/combin"
 
-	"github.com/sinrsim/sinrsim/internal/perf/results"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/results"
 )
 
 // MinSamples is the fewest samples that give a median a 95% interval.

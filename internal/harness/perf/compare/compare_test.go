@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sinrsim/sinrsim/internal/perf/results"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/results"
 )
 
 var defaults = Rule{Threshold: 10, Alpha: 0.01}

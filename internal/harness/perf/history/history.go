@@ -9,10 +9,10 @@ import (
 
 	"golang.org/x/perf/benchunit"
 
-	"github.com/sinrsim/sinrsim/internal/perf/compare"
-	"github.com/sinrsim/sinrsim/internal/perf/results"
-	"github.com/sinrsim/sinrsim/internal/perf/suite"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/compare"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/results"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/suite"
 )
 
 // History is one series for each benchmark.

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sinrsim/sinrsim/internal/perf/compare"
-	"github.com/sinrsim/sinrsim/internal/perf/suite"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/compare"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/suite"
 )
 
 func TestThinKeepsBothEnds(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/sinrsim/sinrsim/internal/perf/compare"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/compare"
 )
 
 var (

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sinrsim/sinrsim/internal/perf/results"
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/results"
 )
 
 // Plan says what to measure.

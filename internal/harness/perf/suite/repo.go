@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/sinrsim/sinrsim/internal/usage"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
 // Repo is a git repository, with a scratch folder for builds. Nothing in the repository is changed.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sinrsim/sinrsim/internal/perf/results"
+	"github.com/sinrsim/sinrsim/internal/harness/perf/results"
 )
 
 var sceneName = regexp.MustCompile(`^[a-z][a-z0-9.-]*$`)

@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/sinrsim/sinrsim/internal/plan"
+	"github.com/sinrsim/sinrsim/internal/study/plan"
 )
 
 // Fake draws its results from a formula. The protocols fail, hang, error and panic do as they

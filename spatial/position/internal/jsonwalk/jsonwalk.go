@@ -8,7 +8,7 @@ import (
 	"errors"
 	"iter"
 
-	"github.com/sinrsim/sinrsim/internal/text"
+	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
 // Value is valid JSON without surrounding space, as a slice of the document.

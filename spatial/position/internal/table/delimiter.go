@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"regexp"
 
-	"github.com/sinrsim/sinrsim/internal/text"
+	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
 // excelHint matches the first line by which a file tells Excel its delimiter.

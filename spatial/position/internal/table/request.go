@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sinrsim/sinrsim/internal/text"
+	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
 // noID is the value of id= that numbers the stations from 0.

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"regexp"
 
-	"github.com/sinrsim/sinrsim/internal/text"
+	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
 // Spaces is the delimiter that stands for any run of spaces and tabs.
