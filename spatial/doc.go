@@ -3,4 +3,7 @@
 //
 // Coordinates are in units of the radio range. Package layout generates positions, and package
 // position reads them from files. The communication graph is measured by a protocol.Network.
+//
+// Points and metrics are implemented here. The index over them is in internal/spatial/kd, and the
+// graph's measures are in internal/spatial/graph.
 package spatial

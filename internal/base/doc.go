@@ -1,0 +1,10 @@
+// Package base groups the leaves that know nothing of radios. They import no other group.
+//
+//   - pool shares loops among workers.
+//   - huge allocates large arrays.
+//   - machine tells how much memory this process may use.
+//   - random gives keyed random streams, from which every draw of a run comes.
+//   - portable has elementary functions that give the same bits on every processor.
+//   - usage marks the errors that a user can mend.
+//   - spelling finds what a mistyped name was meant to be.
+package base

@@ -1,0 +1,9 @@
+// Package harness groups what measures the product itself. None of it is linked into sinrsim.
+//
+//   - scene names the rounds on which speed is measured, and draws layouts for tests.
+//   - peers has other ways to resolve a round, to compare the kernel with.
+//   - perf compares, tracks and profiles benchmarks, for cmd/sinrbench.
+//   - promise holds the API, the flags and the output fields against their records.
+//
+// The test in this folder holds the groups of internal/ to their maps and their order.
+package harness
