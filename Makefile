@@ -5,7 +5,7 @@ BUILD := go build -buildvcs=auto -trimpath
 BENCH := go test -run '^$$' -timeout 0 -bench '.$(if $(SCENE),/^scene=$(SCENE)$$)'
 PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
-.PHONY: build test test-slurm fuzz generate dist bench bench-peers bench-compare bench-history profile \
+.PHONY: build test test-slurm faults fuzz generate dist bench bench-peers bench-compare bench-history profile \
 	benchmarks success calibrate million study study-quick FORCE
 
 build: bin/sinrsim bin/sinrbench
@@ -18,6 +18,9 @@ test:
 
 test-slurm:
 	.ci/test-slurm
+
+faults:
+	go run ./internal/harness/faults -only '$(value ONLY)'
 
 # A count of inputs, as Go's fuzzer can report its own time limit as a failure.
 fuzz:
