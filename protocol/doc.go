@@ -6,4 +6,6 @@
 //
 // To add a protocol, pass its [Handlers] to [Register]. It then runs on the same engine, with the
 // same traces, station tables and sweeps.
+//
+// The code is under internal: paper and baseline have the protocols, and runner what they run on.
 package protocol

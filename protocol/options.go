@@ -8,6 +8,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/kernel"
+	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 )
 
 // Options set up one run. Start from DefaultOptions.
@@ -63,26 +64,22 @@ func DefaultOptions() Options {
 	return Options{Protocol: "sbroadcast", Seed: 1, Source: DefaultSource, Wake: "random", MaxInput: 1_000_000, RetireAfter: 1}
 }
 
-const (
-	// maxNu keeps ν³ within 128 bits.
-	maxNu = 1 << 42
-	// longest bounds every stretch of rounds, so that their sums and products fit an int64.
-	longest = 1 << 52
-)
+// maxNu keeps ν³ within 128 bits.
+const maxNu = 1 << 42
 
 // Validate reports what is wrong with the options, as far as that shows without a network.
 func (o Options) Validate() error {
 	switch {
 	case lookup(o.Protocol) == nil:
 		return usage.Errorf("--protocol must be one of %s, not %q", strings.Join(Names(), ", "), o.Protocol)
-	case o.MaxRounds < 0 || o.MaxRounds > longest:
+	case o.MaxRounds < 0 || o.MaxRounds > runner.Longest:
 		return usage.Errorf("--max-rounds must be between 1 and 2^52, or 0 for the protocol's own end, not %d", o.MaxRounds)
 	case o.Nu < 0 || o.Nu > maxNu:
 		return usage.Errorf("--nu must be between the number of stations and 2^42, not %d", o.Nu)
 	case o.DiameterBound < 0 || o.DiameterBound > math.MaxInt32:
 		return usage.Errorf("--diameter-bound must be between 1 and %d, not %d", math.MaxInt32, o.DiameterBound)
-	case o.WakeTimes == nil && !slices.Contains(adversaries, o.Wake):
-		return usage.Errorf("--wake must be one of %s, not %q", strings.Join(adversaries, ", "), o.Wake)
+	case o.WakeTimes == nil && !slices.Contains(runner.Adversaries, o.Wake):
+		return usage.Errorf("--wake must be one of %s, not %q", strings.Join(runner.Adversaries, ", "), o.Wake)
 	case o.WakeTimes == nil && o.Wake == "none" && lookup(o.Protocol).needsWaking:
 		return usage.Errorf("%s needs a station that wakes; --wake none is for alert", o.Protocol)
 	case o.RetireAfter < 1:
@@ -101,7 +98,7 @@ func (o Options) validateFor(n int) error {
 		return usage.Errorf("--nu %d is below the number of stations, %d; the model has ν ≥ n", o.Nu, n)
 	case o.WakeTimes != nil && len(o.WakeTimes) != n:
 		return usage.Errorf("%d stations have %d wake times", n, len(o.WakeTimes))
-	case o.WakeTimes != nil && (slices.Min(o.WakeTimes) < Never || slices.Max(o.WakeTimes) > longest):
+	case o.WakeTimes != nil && (slices.Min(o.WakeTimes) < Never || slices.Max(o.WakeTimes) > runner.Longest):
 		return usage.Errorf("a wake time must be between 0 and 2^52")
 	case o.WakeTimes != nil && slices.Max(o.WakeTimes) == Never && lookup(o.Protocol).needsWaking:
 		return usage.Errorf("%s needs a station that wakes, and none has a wake time", o.Protocol)

@@ -43,3 +43,19 @@ type StationTable struct {
 	Decision      []Value
 	Decided       []bool // whether Decision holds one
 }
+
+// Audit holds what the paper's two lemmas bound, measured on the closed balls around every station
+// that has a color. A unit ball centered elsewhere can hold more.
+type Audit struct {
+	Colors int `json:"colors"`
+	// Lemma1Max is the largest total of one color within distance 1 of a station.
+	Lemma1Max     float64 `json:"lemma1_max"`
+	Lemma1Station int     `json:"-"`
+	// Lemma2Min is the smallest, over stations, of the largest total of one color within ε/2.
+	Lemma2Min     float64 `json:"lemma2_min"`
+	Lemma2Station int     `json:"-"`
+	// Lemma2Ratio is Lemma2Min over 2·p_max, the total of a lone station.
+	Lemma2Ratio float64 `json:"lemma2_ratio"`
+	// Holds says that Lemma1Max is at most 1 and Lemma2Ratio at least 1/4.
+	Holds bool `json:"lemmas_hold"`
+}

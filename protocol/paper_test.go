@@ -9,6 +9,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/kernel"
+	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -199,8 +200,8 @@ func TestLeaderIdsPass64Bits(t *testing.T) {
 	}
 	for _, n := range []uint64{1, 2_642_245, 2_642_246, 10_000_019, maxNu} {
 		draws, want := random.New(n, "test"), new(big.Int).Exp(new(big.Int).SetUint64(n), big.NewInt(3), nil)
-		if cube(n).String() != want.String() || cube(n).bitLen() != want.BitLen() || drawValue(&draws, cube(n)).compare(cube(n)) > 0 {
-			t.Errorf("%d³ is %v, want %v", n, cube(n), want)
+		if runner.Cube(n).String() != want.String() || runner.Cube(n).BitLen() != want.BitLen() || runner.DrawValue(&draws, runner.Cube(n)).Compare(runner.Cube(n)) > 0 {
+			t.Errorf("%d³ is %v, want %v", n, runner.Cube(n), want)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/sinrsim/sinrsim/kernel"
+	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 )
 
 // Plan is a set of constants with the lengths that follow from it. All are floating-point numbers,
@@ -23,15 +24,15 @@ type Plan struct {
 func (c Constants) Plan(nu int64) Plan { return c.plan(float64(c.Repeats), nu) }
 
 func (c Constants) plan(repeats float64, nu int64) Plan {
-	s := newTiming(c, nu)
+	s := runner.NewTiming(runner.Constants(c), nu)
 	p := Plan{
 		Constants: map[string]float64{
 			"C1": c.C1, "c0": c.DensityLength, "c1": c.DensityNeed, "c2": c.PlayoffLength, "c3": c.PlayoffNeed,
 			"c_prime": repeats, "c_eps": c.PlayoffBoost, "p_max": c.PMax, "K": c.K, "a": c.A,
 		},
-		Doublings:      float64(s.doublings),
-		DoublingRounds: repeats * (math.Ceil(c.DensityLength*s.logNu) + math.Ceil(c.PlayoffLength*s.logNu)),
-		Window:         math.Ceil(s.windowLength()),
+		Doublings:      float64(s.Doublings),
+		DoublingRounds: repeats * (math.Ceil(c.DensityLength*s.LogNu) + math.Ceil(c.PlayoffLength*s.LogNu)),
+		Window:         math.Ceil(s.WindowLength()),
 	}
 	p.ColoringRounds = p.Doublings * p.DoublingRounds
 	return p

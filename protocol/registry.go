@@ -6,6 +6,10 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/sinrsim/sinrsim/protocol/internal/baseline"
+	"github.com/sinrsim/sinrsim/protocol/internal/paper"
+	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 )
 
 // definition is a protocol: what the stations do, followed by the simulator's judgment of it.
@@ -24,21 +28,24 @@ var (
 
 func init() {
 	registry = []*definition{
-		{name: "sbroadcast", play: sbroadcast, colors: true},
-		{name: "nosbroadcast", play: nosbroadcast, colors: true},
-		{name: "nosbroadcast-retire", play: nosbroadcastRetire, colors: true},
-		{name: "wakeup", play: wakeup, colors: true, needsWaking: true},
-		{name: "wakeup-colored", play: wakeupColored, colors: true, needsWaking: true},
-		{name: "alert", play: alert, colors: true},
-		{name: "consensus", play: consensus, colors: true, needsWaking: true},
-		{name: "leader", play: leader, colors: true},
-		{name: "coloring", play: coloring, colors: true},
-		{name: "aloha", play: aloha},
-		{name: "decay", play: decay},
-		{name: "backoff", play: backoff},
-		{name: "grid", play: grid},
+		{name: "sbroadcast", play: direct(paper.SBroadcast), colors: true},
+		{name: "nosbroadcast", play: direct(paper.NoSBroadcast), colors: true},
+		{name: "nosbroadcast-retire", play: direct(paper.NoSBroadcastRetire), colors: true},
+		{name: "wakeup", play: direct(paper.Wakeup), colors: true, needsWaking: true},
+		{name: "wakeup-colored", play: direct(paper.WakeupColored), colors: true, needsWaking: true},
+		{name: "alert", play: direct(paper.Alert), colors: true},
+		{name: "consensus", play: direct(paper.Consensus), colors: true, needsWaking: true},
+		{name: "leader", play: direct(paper.Leader), colors: true},
+		{name: "coloring", play: direct(paper.Coloring), colors: true},
+		{name: "aloha", play: direct(baseline.Aloha)},
+		{name: "decay", play: direct(baseline.Decay)},
+		{name: "backoff", play: direct(baseline.Backoff)},
+		{name: "grid", play: direct(baseline.Grid)},
 	}
 }
+
+// direct adapts a protocol that needs only the runner.
+func direct(play func(*runner.Run)) func(*run) { return func(r *run) { play(r.Run) } }
 
 // Names returns the protocols: the paper's, then the baselines, then those registered.
 func Names() (names []string) {

@@ -38,26 +38,26 @@ type Station[State, Message any] struct {
 }
 
 // ID returns the station's place in the input, from 0. It is not the id that a file gives it.
-func (s *Station[_, _]) ID() int { return s.host.number(s.slot) }
+func (s *Station[_, _]) ID() int { return s.host.Number(s.slot) }
 
 // IsSource reports whether this is the run's source.
-func (s *Station[_, _]) IsSource() bool { return s.slot == s.host.source }
+func (s *Station[_, _]) IsSource() bool { return s.slot == s.host.Source }
 
 // Round returns the round just played, or 0 in Start.
 func (s *Station[_, _]) Round() int64 { return s.host.Round }
 
 // Nu returns ν, the upper bound on the number of stations that all of them know.
-func (s *Station[_, _]) Nu() int64 { return s.host.nu }
+func (s *Station[_, _]) Nu() int64 { return s.host.Nu }
 
 // DiameterBound returns the upper bound on the diameter that all stations know.
-func (s *Station[_, _]) DiameterBound() int { return s.host.diameter }
+func (s *Station[_, _]) DiameterBound() int { return s.host.Diameter }
 
 // Parameter returns the value of one of the protocol's parameters. Any other name ends the run
 // with an error.
 func (s *Station[_, _]) Parameter(name string) float64 {
 	value, known := s.host.out.Parameters[name]
 	if !known {
-		s.host.Err = usage.Errorf("%s asks for the parameter %q, which it does not declare", s.host.options.Protocol, name)
+		s.host.Err = usage.Errorf("%s asks for the parameter %q, which it does not declare", s.host.protocol, name)
 	}
 	return value
 }
@@ -66,7 +66,7 @@ func (s *Station[_, _]) Parameter(name string) float64 {
 func (s *Station[_, _]) Random() float64 {
 	h := s.host
 	if h.drawn == nil {
-		h.drawn, h.private = make([]uint64, h.slots), random.New(h.options.Seed, "station")
+		h.drawn, h.private = make([]uint64, h.Slots), random.New(h.Seed, "station")
 	}
 	h.drawn[s.slot]++
 	draws := h.private.With(uint64(s.ID())).With(h.drawn[s.slot])
@@ -77,27 +77,27 @@ func (s *Station[_, _]) Random() float64 {
 // A station does not hear in a round in which it sends.
 func (s *Station[_, Message]) Send(probability float64, m Message) {
 	if !(probability >= 0 && probability <= 1) {
-		s.host.Err = usage.Errorf("%s gave station %d the probability %g after round %d", s.host.options.Protocol, s.ID(), probability, s.Round())
+		s.host.Err = usage.Errorf("%s gave station %d the probability %g after round %d", s.host.protocol, s.ID(), probability, s.Round())
 		return
 	}
 	s.host.messages[s.slot] = m
-	s.host.air.Send(s.slot, probability)
+	s.host.Air.Send(s.slot, probability)
 }
 
 // Silence stops the station's sending.
-func (s *Station[_, _]) Silence() { s.host.air.Send(s.slot, 0) }
+func (s *Station[_, _]) Silence() { s.host.Air.Send(s.slot, 0) }
 
 // Listen sets whether Hear is called for the station. A run is much faster if stations that have
 // nothing more to learn stop listening.
-func (s *Station[_, _]) Listen(listen bool) { s.host.air.Listen(s.slot, listen) }
+func (s *Station[_, _]) Listen(listen bool) { s.host.Air.Listen(s.slot, listen) }
 
 // SetTimer has Timer called once the given number of rounds have passed. It replaces the station's
 // timer; 0 or less cancels it.
-func (s *Station[_, _]) SetTimer(rounds int64) { s.host.timers.set(s.slot, s.Round(), rounds) }
+func (s *Station[_, _]) SetTimer(rounds int64) { s.host.SetTimer(s.slot, rounds) }
 
 // Finish says that the station has done its task, such as getting the message. The first call's
 // round is its informed round. The station goes on as before.
-func (s *Station[_, _]) Finish() { s.host.give(s.slot, s.Round()) }
+func (s *Station[_, _]) Finish() { s.host.Finish(s.slot) }
 
 // Count adds to a named sum over all stations, which becomes a field of the result and a column of
 // a sweep. No station can read it.
@@ -107,15 +107,15 @@ func (s *Station[_, _]) Count(name string, amount float64) {
 		out.Counts = map[string]float64{}
 	}
 	if out.Counts[name] += amount; !isFinite(out.Counts[name]) {
-		s.host.Err = usage.Errorf("%s made its count %q %g", s.host.options.Protocol, name, out.Counts[name])
+		s.host.Err = usage.Errorf("%s made its count %q %g", s.host.protocol, name, out.Counts[name])
 	}
 }
 
 // SetColor sets the station's color in the station table and the pictures. 0 means none.
 func (s *Station[_, _]) SetColor(color float64) {
-	table := &s.host.table
+	table := &s.host.Table
 	if table.Color == nil {
-		table.Color = make([]float64, s.host.slots)
+		table.Color = make([]float64, s.host.Slots)
 	}
 	table.Color[s.slot] = color
 }

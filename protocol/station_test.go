@@ -10,6 +10,10 @@ import (
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
+type token struct{}
+
+type flooder = Station[token, token]
+
 var registered int
 
 // register gives the handlers a name that is free however often the tests run.

@@ -1,10 +1,15 @@
-package protocol
+package baseline
 
-import "cmp"
+import (
+	"cmp"
 
-// aloha floods with one fixed probability, by default 1/Δ. It is at most 1/2, so that two neighbors
+	"github.com/sinrsim/sinrsim/protocol/internal/runner"
+)
+
+// Aloha floods with one fixed probability, by default 1/Δ. It is at most 1/2, so that two neighbors
 // do not send together for ever.
-func aloha(r *run) {
-	p := cmp.Or(r.options.AlohaP, 1/float64(max(2, r.measures.MaxDegree)))
-	flood(func(s *flooder) { s.Send(p, token{}) }).play(r)
+func Aloha(r *runner.Run) {
+	p := cmp.Or(r.Options.AlohaP, 1/float64(max(2, r.MaxDegree)))
+	h := r.NewHost()
+	h.Serve(flood(h, func(v int32) { h.Air.Send(v, p) }))
 }

@@ -1,39 +1,43 @@
-package protocol
+package baseline
 
-import "math"
+import (
+	"math"
 
-// backoff floods in the style of local broadcast: an informed station doubles its probability every
+	"github.com/sinrsim/sinrsim/protocol/internal/runner"
+)
+
+// Backoff floods in the style of local broadcast: an informed station doubles its probability every
 // 4·log ν rounds, and cuts it whenever it has heard more than log ν messages.
-func backoff(r *run) {
+func Backoff(r *runner.Run) {
 	type state struct {
 		p     float64 // 0 until informed
 		heard int64
 	}
-	type station = Station[state, token]
 	const highest, cut = 1. / 16, 32
-	logNu, lowest := int64(math.Ceil(r.logNu)), 1/(128*float64(r.nu))
+	logNu, lowest := int64(math.Ceil(r.LogNu)), 1/(128*float64(r.Nu))
+	h, states := r.NewHost(), make([]state, r.Slots)
 
-	restart := func(s *station, p float64) {
-		s.State.p = min(max(p, lowest), highest)
-		s.Send(s.State.p, token{})
-		s.SetTimer(4 * logNu)
+	restart := func(v int32, p float64) {
+		states[v].p = min(max(p, lowest), highest)
+		h.Air.Send(v, states[v].p)
+		h.SetTimer(v, 4*logNu)
 	}
-	hear := func(s *station, _ token) {
-		if s.State.p == 0 {
-			s.Finish()
-			restart(s, 1/(4*float64(r.nu)))
-		} else if s.State.heard++; s.State.heard > logNu {
-			s.State.heard = 0
-			restart(s, s.State.p/cut)
+	hear := func(v, _ int32) {
+		if states[v].p == 0 {
+			h.Finish(v)
+			restart(v, 1/(4*float64(r.Nu)))
+		} else if states[v].heard++; states[v].heard > logNu {
+			states[v].heard = 0
+			restart(v, states[v].p/cut)
 		}
 	}
-	Handlers[state, token]{
-		Start: func(s *station) {
-			if s.IsSource() {
-				hear(s, token{})
+	h.Serve(runner.Handlers{
+		Start: func(v int32) {
+			if v == r.Source {
+				hear(v, v)
 			}
 		},
 		Hear:  hear,
-		Timer: func(s *station) { restart(s, 2*s.State.p) },
-	}.play(r)
+		Timer: func(v int32) { restart(v, 2*states[v].p) },
+	})
 }

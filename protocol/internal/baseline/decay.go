@@ -1,12 +1,16 @@
-package protocol
+package baseline
 
-import "math"
+import (
+	"math"
 
-// decay floods in the style of Bar-Yehuda, Goldreich and Itai: all informed stations send with
+	"github.com/sinrsim/sinrsim/protocol/internal/runner"
+)
+
+// Decay floods in the style of Bar-Yehuda, Goldreich and Itai: all informed stations send with
 // probability 2^-j, with j cycling through 1..⌈log ν⌉+1.
-func decay(r *run) {
-	cycle := int64(math.Ceil(r.logNu)) + 1
-	p := flood(func(s *flooder) { s.Send(1, token{}) })
-	p.Rhythm = func(round int64, _ Setup) float64 { return math.Ldexp(0.5, -int((round-1)%cycle)) }
-	p.play(r)
+func Decay(r *runner.Run) {
+	cycle := int64(math.Ceil(r.LogNu)) + 1
+	h := r.NewHost()
+	h.Air.Rhythm = func(round int64) float64 { return math.Ldexp(0.5, -int((round-1)%cycle)) }
+	h.Serve(flood(h, func(v int32) { h.Air.Send(v, 1) }))
 }

@@ -1,21 +1,17 @@
-package protocol
+package baseline
 
-// token is a message that says nothing but that it was heard.
-type token struct{}
-
-type flooder = Station[token, token]
+import "github.com/sinrsim/sinrsim/protocol/internal/runner"
 
 // flood returns the handlers of a broadcast in which a station acts once, when it is informed.
-func flood(onInformed func(*flooder)) Handlers[token, token] {
-	inform := func(s *flooder, _ token) {
-		s.Finish()
-		s.Listen(false)
-		onInformed(s)
+func flood(h *runner.Host, onInformed func(v int32)) runner.Handlers {
+	inform := func(v, _ int32) {
+		h.Receive(v)
+		onInformed(v)
 	}
-	return Handlers[token, token]{
-		Start: func(s *flooder) {
-			if s.IsSource() {
-				inform(s, token{})
+	return runner.Handlers{
+		Start: func(v int32) {
+			if v == h.Source {
+				inform(v, v)
 			}
 		},
 		Hear: inform,

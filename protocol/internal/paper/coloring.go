@@ -1,4 +1,4 @@
-package protocol
+package paper
 
 import (
 	"slices"
@@ -6,39 +6,40 @@ import (
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/engine"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 )
 
-// coloring colors all stations. It succeeds if the audit finds both lemmas to hold.
-func coloring(r *run) {
-	r.table.Color = r.color(r.everyone)
+// Coloring colors all stations. It succeeds if the audit finds both lemmas to hold.
+func Coloring(r *runner.Run) {
+	r.Table.Color = color(r, r.Everyone)
 	if r.Err == nil {
-		r.out.Informed = r.n
-		r.judgeLemmas()
+		r.Out.Informed = r.N
+		r.JudgeLemmas()
 	}
 }
 
 // color is StabilizeProbability. It returns each station's color, which is 0 for those that took
 // no part, and for all if the run is cut short.
-func (r *run) color(participants []int32) []float64 {
-	tree := r.net.space.Tree
-	colors, active, passing := huge.Make[float64](r.slots), tree.NewSet(), tree.NewSet()
+func color(r *runner.Run, participants []int32) []float64 {
+	tree := r.Space.Tree
+	colors, active, passing := huge.Make[float64](r.Slots), tree.NewSet(), tree.NewSet()
 	senders := append(huge.Make[int32](len(participants))[:0], participants...)
 	for _, v := range participants {
 		active.Add(v)
 	}
-	for p := r.startP; p < r.PMax; p *= 2 {
+	for p := r.StartP; p < r.PMax; p *= 2 {
 		for range r.Repeats {
 			passing.CopyFrom(active)
-			r.Run(engine.Test{
+			r.Engine.Run(engine.Test{
 				Stage: engine.Density, Senders: senders, Probability: p,
-				Rounds: r.densityRounds, Need: r.densityNeed,
+				Rounds: r.DensityRounds, Need: r.DensityHeard,
 			}, passing)
-			r.Run(engine.Test{
+			r.Engine.Run(engine.Test{
 				Stage: engine.Playoff, Senders: senders, Probability: p * r.PlayoffBoost,
-				Rounds: r.playoffRounds, Need: r.playoffNeed,
+				Rounds: r.PlayoffRounds, Need: r.PlayoffHeard,
 			}, passing)
 			if r.Err != nil {
-				return make([]float64, r.slots)
+				return make([]float64, r.Slots)
 			}
 			if !passing.AnyIn(&tree.Nodes[0]) {
 				continue

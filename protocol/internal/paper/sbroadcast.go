@@ -1,18 +1,22 @@
-package protocol
+package paper
 
-import "math"
+import (
+	"math"
 
-// sbroadcast is broadcast with spontaneous wake-up, in O(D log n + log² n) rounds.
-func sbroadcast(r *run) {
-	message := r.newNews()
-	message.receive(r.source)
+	"github.com/sinrsim/sinrsim/protocol/internal/runner"
+)
 
-	colors := r.color(r.everyone)
+// SBroadcast is broadcast with spontaneous wake-up, in O(D log n + log² n) rounds.
+func SBroadcast(r *runner.Run) {
+	message := r.NewNews()
+	message.Receive(r.Source)
 
-	message.air.Send(r.source, 1) // the source sends alone
-	message.play(r.Round + 1)
-	message.relay(0, func(v int32) float64 { return colors[v] }, math.MaxInt64, message.everyoneHasIt)
+	colors := color(r, r.Everyone)
 
-	r.table.Color = colors
-	message.judge("were never informed")
+	message.Air.Send(r.Source, 1) // the source sends alone
+	message.Play(r.Round + 1)
+	relay(message, 0, func(v int32) float64 { return colors[v] }, math.MaxInt64, message.EveryoneHasIt)
+
+	r.Table.Color = colors
+	message.Judge("were never informed")
 }

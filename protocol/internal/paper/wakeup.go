@@ -1,17 +1,21 @@
-package protocol
+package paper
 
-import "math"
+import (
+	"math"
 
-// wakeup wakes all stations within two slots of the first waking. A station that the adversary has
+	"github.com/sinrsim/sinrsim/protocol/internal/runner"
+)
+
+// Wakeup wakes all stations within two slots of the first waking. A station that the adversary has
 // woken waits for the next slot, and there acts as a source of NoSBroadcast.
-func wakeup(r *run) {
-	a := r.newAdversary(r.options.Wake, r.options.WakeTimes, int64(r.diameter)*r.phase())
-	signal := r.newNews()
-	awake := a.newRollCall(signal)
-	for relayed := 0; !awake.everyoneIsAwake() && a.nextSlot(signal); relayed = len(signal.holders) {
-		if colors := signal.phases(relayed, r.diameter, math.MaxInt, awake.everyoneIsAwake); colors != nil {
-			r.table.Color = colors
+func Wakeup(r *runner.Run) {
+	a := r.NewAdversary(r.Options.Wake, r.Options.WakeTimes, int64(r.Diameter)*r.Phase())
+	signal := r.NewNews()
+	awake := a.NewRollCall(signal)
+	for relayed := 0; !awake.EveryoneIsAwake() && a.NextSlot(signal); relayed = len(signal.Holders) {
+		if colors := playPhases(signal, relayed, r.Diameter, math.MaxInt, awake.EveryoneIsAwake); colors != nil {
+			r.Table.Color = colors
 		}
 	}
-	awake.judge()
+	awake.Judge()
 }

@@ -1,27 +1,29 @@
-package protocol
+package paper
 
-// wakeupColored is wake-up on a network that has been colored before, with slots of
+import "github.com/sinrsim/sinrsim/protocol/internal/runner"
+
+// WakeupColored is wake-up on a network that has been colored before, with slots of
 // O(D log n + log² n) rounds. The adversary's clock starts when that coloring ends.
-func wakeupColored(r *run) {
-	colors := r.color(r.everyone)
-	r.table.Color = colors
+func WakeupColored(r *runner.Run) {
+	colors := color(r, r.Everyone)
+	r.Table.Color = colors
 
-	a := r.newAdversary(r.options.Wake, r.options.WakeTimes, r.alertSlot())
-	signal := r.newNews()
-	awake := a.newRollCall(signal)
-	for relayed := 0; !awake.everyoneIsAwake() && a.nextSlot(signal); relayed = len(signal.holders) {
-		signal.coloredSlot(relayed, colors, awake.everyoneIsAwake)
+	a := r.NewAdversary(r.Options.Wake, r.Options.WakeTimes, r.AlertSlot())
+	signal := r.NewNews()
+	awake := a.NewRollCall(signal)
+	for relayed := 0; !awake.EveryoneIsAwake() && a.NextSlot(signal); relayed = len(signal.Holders) {
+		coloredSlot(signal, relayed, colors, awake.EveryoneIsAwake)
 	}
-	awake.judge()
+	awake.Judge()
 }
 
 // coloredSlot plays one slot, begun by the holders from the first given on. They color among
 // themselves, and then everybody who has the signal spreads it with the sum of its two colors.
-func (m *news) coloredSlot(firstHolder int, p []float64, done ending) {
-	end := m.Round + m.alertSlot()
+func coloredSlot(m *runner.News, firstHolder int, p []float64, done ending) {
+	end := m.Round + m.AlertSlot()
 	if done() {
 		return
 	}
-	q := m.color(m.holders[firstHolder:])
-	m.relay(firstHolder, func(v int32) float64 { return p[v] + q[v] }, end, done)
+	q := color(m.Run, m.Holders[firstHolder:])
+	relay(m, firstHolder, func(v int32) float64 { return p[v] + q[v] }, end, done)
 }

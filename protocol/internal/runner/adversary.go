@@ -1,4 +1,4 @@
-package protocol
+package runner
 
 import (
 	"cmp"
@@ -9,69 +9,70 @@ import (
 	"github.com/sinrsim/sinrsim/internal/kernel/engine"
 )
 
-var adversaries = []string{"one", "all", "random", "late", "none"}
+// Adversaries are the kinds that NewAdversary knows.
+var Adversaries = []string{"one", "all", "random", "late", "none"}
 
-// waking is the adversary's waking of one station, once some rounds have been played.
-type waking struct {
-	after   int64
-	station int32
+// Waking is the adversary's waking of one station, once some rounds have been played.
+type Waking struct {
+	After   int64
+	Station int32
 }
 
-// adversary holds the wakings to come, in order, for a protocol that works in slots.
-type adversary struct {
-	*run
+// Adversary holds the wakings to come, in order, for a protocol that works in slots.
+type Adversary struct {
+	*Run
 	origin, slot int64 // slots begin after origin, origin + slot, and so on
-	wakings      []waking
+	Wakings      []Waking
 }
 
-// newAdversary plans the wakings. Their times count from the present round.
-func (r *run) newAdversary(kind string, times []int64, slot int64) *adversary {
-	a := &adversary{run: r, origin: r.Round, slot: slot}
-	wake := func(v int32, after int64) { a.wakings = append(a.wakings, waking{a.origin + after, v}) }
+// NewAdversary plans the wakings. Their times count from the present round.
+func (r *Run) NewAdversary(kind string, times []int64, slot int64) *Adversary {
+	a := &Adversary{Run: r, origin: r.Round, slot: slot}
+	wake := func(v int32, after int64) { a.Wakings = append(a.Wakings, Waking{a.origin + after, v}) }
 	switch {
 	case times != nil:
 		for i, after := range times {
 			if after != Never {
-				wake(r.everyone[i], after)
+				wake(r.Everyone[i], after)
 			}
 		}
 	case kind == "one":
-		wake(r.source, 0)
+		wake(r.Source, 0)
 	case kind == "late": // just after a slot has begun
-		wake(r.source, 1)
+		wake(r.Source, 1)
 	case kind == "all":
-		for _, v := range r.everyone {
+		for _, v := range r.Everyone {
 			wake(v, 0)
 		}
 	case kind == "random": // the source within one slot, and about √n others within two
-		draws := random.New(r.options.Seed, "wake")
-		wake(r.source, 1+int64(draws.Below(uint64(slot))))
-		for _, i := range random.NewCoin(1/math.Sqrt(float64(r.n))).Heads(nil, draws.With(0), 0, r.n) {
-			if v := r.everyone[i]; v != r.source {
+		draws := random.New(r.Seed, "wake")
+		wake(r.Source, 1+int64(draws.Below(uint64(slot))))
+		for _, i := range random.NewCoin(1/math.Sqrt(float64(r.N))).Heads(nil, draws.With(0), 0, r.N) {
+			if v := r.Everyone[i]; v != r.Source {
 				wake(v, 1+int64(draws.Below(uint64(2*slot))))
 			}
 		}
 	}
-	slices.SortStableFunc(a.wakings, func(x, y waking) int { return cmp.Compare(x.after, y.after) })
-	if r.out.SlotRounds = slot; len(a.wakings) > 0 {
-		r.out.FirstWake = new(a.wakings[0].after)
+	slices.SortStableFunc(a.Wakings, func(x, y Waking) int { return cmp.Compare(x.After, y.After) })
+	if r.Out.SlotRounds = slot; len(a.Wakings) > 0 {
+		r.Out.FirstWake = new(a.Wakings[0].After)
 	}
 	return a
 }
 
-// nextSlot waits for the first slot that some woken station without the signal can begin, and gives
+// NextSlot waits for the first slot that some woken station without the signal can begin, and gives
 // the signal to all such stations. It returns false if there is no such slot.
-func (a *adversary) nextSlot(signal *news) bool {
-	for len(a.wakings) > 0 && signal.has(a.wakings[0].station) {
-		a.wakings = a.wakings[1:]
+func (a *Adversary) NextSlot(signal *News) bool {
+	for len(a.Wakings) > 0 && signal.Has(a.Wakings[0].Station) {
+		a.Wakings = a.Wakings[1:]
 	}
-	if len(a.wakings) == 0 {
+	if len(a.Wakings) == 0 {
 		return false
 	}
-	begin := a.origin + (max(a.Round, a.wakings[0].after)-a.origin+a.slot-1)/a.slot*a.slot
+	begin := a.origin + (max(a.Round, a.Wakings[0].After)-a.origin+a.slot-1)/a.slot*a.slot
 	a.Wait(engine.Idle, begin-a.Round)
-	for ; a.Err == nil && len(a.wakings) > 0 && a.wakings[0].after <= begin; a.wakings = a.wakings[1:] {
-		signal.receive(a.wakings[0].station)
+	for ; a.Err == nil && len(a.Wakings) > 0 && a.Wakings[0].After <= begin; a.Wakings = a.Wakings[1:] {
+		signal.Receive(a.Wakings[0].Station)
 	}
 	return a.Err == nil
 }

@@ -1,4 +1,4 @@
-package protocol
+package runner
 
 import (
 	"math"
@@ -6,57 +6,58 @@ import (
 	"github.com/sinrsim/sinrsim/internal/kernel/engine"
 )
 
-// rollCall is the simulator's view of who is awake, by the adversary's doing or by the signal.
-type rollCall struct {
-	*adversary
-	signal  *news
-	planned []waking
+// RollCall is the simulator's view of who is awake, by the adversary's doing or by the signal.
+type RollCall struct {
+	*Adversary
+	signal  *News
+	planned []Waking
 	// sleepers are the judged stations that may lack the signal, with the latest waking last.
-	sleepers []waking
+	sleepers []Waking
 }
 
-func (a *adversary) newRollCall(signal *news) *rollCall {
-	c := &rollCall{adversary: a, signal: signal, planned: a.wakings}
-	woken := make([]bool, a.slots)
-	for _, w := range a.wakings {
-		if woken[w.station] = true; a.isJudged(w.station) {
+// NewRollCall follows who is awake from now on.
+func (a *Adversary) NewRollCall(signal *News) *RollCall {
+	c := &RollCall{Adversary: a, signal: signal, planned: a.Wakings}
+	woken := make([]bool, a.Slots)
+	for _, w := range a.Wakings {
+		if woken[w.Station] = true; a.IsJudged(w.Station) {
 			c.sleepers = append(c.sleepers, w)
 		}
 	}
-	for v := range a.judged() {
+	for v := range a.Judged() {
 		if !woken[v] {
-			c.sleepers = append(c.sleepers, waking{math.MaxInt64, v})
+			c.sleepers = append(c.sleepers, Waking{math.MaxInt64, v})
 		}
 	}
 	return c
 }
 
 // lastWaking returns the round by which all will be awake if nobody else gets the signal.
-func (c *rollCall) lastWaking() int64 {
+func (c *RollCall) lastWaking() int64 {
 	for ; len(c.sleepers) > 0; c.sleepers = c.sleepers[:len(c.sleepers)-1] {
-		if last := c.sleepers[len(c.sleepers)-1]; !c.signal.has(last.station) {
-			return last.after
+		if last := c.sleepers[len(c.sleepers)-1]; !c.signal.Has(last.Station) {
+			return last.After
 		}
 	}
 	return 0
 }
 
-// everyoneIsAwake also has the engine stop at the round in which that will come true by itself.
-func (c *rollCall) everyoneIsAwake() bool {
+// EveryoneIsAwake also has the engine stop at the round in which that will come true by itself.
+func (c *RollCall) EveryoneIsAwake() bool {
 	c.StopAfter(c.lastWaking())
 	return c.lastWaking() <= c.Round
 }
 
-// judge counts a station as awake from its waking or from the signal, whichever came first.
-func (c *rollCall) judge() {
+// Judge counts a station as awake from its waking or from the signal, whichever came first.
+func (c *RollCall) Judge() {
 	if c.Err == engine.ErrStopped {
 		c.Err = nil
 	}
 	for _, w := range c.planned {
-		if w.after <= c.Round {
-			c.signal.give(w.station, w.after)
-			c.signal.heardAt[w.station] = min(c.signal.heardAt[w.station], w.after)
+		if w.After <= c.Round {
+			c.signal.Give(w.Station, w.After)
+			c.signal.HeardAt[w.Station] = min(c.signal.HeardAt[w.Station], w.After)
 		}
 	}
-	c.signal.judge("never woke")
+	c.signal.Judge("never woke")
 }

@@ -1,60 +1,50 @@
-package protocol
+package runner
 
-import (
-	"github.com/sinrsim/sinrsim/internal/base/random"
-	"github.com/sinrsim/sinrsim/internal/base/usage"
-)
-
-// host runs Handlers on the engine.
-type host[State, Message any] struct {
-	*news    // who has finished
-	states   []State
-	messages []Message
-	timers   timers
-	private  random.Stream
-	drawn    []uint64 // by slot: its private draws so far
-	station  Station[State, Message]
+// Handlers is a protocol from one station's point of view, in slots. Any handler may be nil.
+type Handlers struct {
+	Start func(v int32)
+	Hear  func(v, sender int32)
+	Timer func(v int32)
 }
 
-func (h *host[State, Message]) at(v int32) *Station[State, Message] {
-	h.station = Station[State, Message]{State: &h.states[v], host: h, slot: v}
-	return &h.station
+// Host calls Handlers between the engine's rounds. Its news is who has finished.
+type Host struct {
+	*News
+	timers timers
 }
 
-func (p Handlers[State, Message]) play(r *run) {
-	h := &host[State, Message]{news: r.newNews(), states: make([]State, r.slots), messages: make([]Message, r.slots)}
-	h.timers.slots = r.slots
-	if p.Rhythm != nil {
-		setup := Setup{r.nu, r.diameter, r.out.Parameters}
-		h.air.Rhythm = func(round int64) float64 {
-			factor := p.Rhythm(round, setup)
-			if !(factor >= 0 && factor <= 1) {
-				r.Err = usage.Errorf("%s has the rhythm %g in round %d, which is not between 0 and 1", r.options.Protocol, factor, round)
-			}
-			return factor
+// NewHost returns a host whose stations are silent and listening.
+func (r *Run) NewHost() *Host { return &Host{News: r.NewNews(), timers: timers{slots: r.Slots}} }
+
+// Finish says that a station has done its task.
+func (h *Host) Finish(v int32) { h.Give(v, h.Round) }
+
+// SetTimer replaces a station's timer. With 0 rounds or fewer it has none.
+func (h *Host) SetTimer(v int32, rounds int64) { h.timers.set(v, h.Round, rounds) }
+
+// Serve plays until all judged stations have finished or nothing more can happen, and blames those
+// that have not.
+func (h *Host) Serve(p Handlers) {
+	if p.Start != nil {
+		for _, v := range h.Everyone {
+			p.Start(v)
 		}
 	}
-	for _, v := range r.everyone {
-		if p.Start != nil {
-			p.Start(h.at(v))
-		}
-	}
-	for r.Err == nil && !h.everyoneHasIt() {
+	for h.Err == nil && !h.EveryoneHasIt() {
 		next, timed := h.timers.next()
-		if !timed && h.air.Silent() {
+		if !timed && h.Air.Silent() {
 			break
 		}
-		// A sender is no receiver, so no handler changes a message that is still to be delivered.
-		for _, heard := range h.air.Play(next) {
+		for _, heard := range h.Air.Play(next) {
 			if p.Hear != nil {
-				p.Hear(h.at(heard.Receiver), h.messages[heard.Sender])
+				p.Hear(heard.Receiver, heard.Sender)
 			}
 		}
-		for v := range h.timers.due(r.Round) {
+		for v := range h.timers.due(h.Round) {
 			if p.Timer != nil {
-				p.Timer(h.at(v))
+				p.Timer(v)
 			}
 		}
 	}
-	h.judge("never finished")
+	h.Judge("never finished")
 }

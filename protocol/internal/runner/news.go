@@ -1,84 +1,61 @@
-package protocol
+package runner
 
 import (
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/engine"
 )
 
-// news is one message on its way through the network. A station that has it stops listening.
-type news struct {
-	*run
-	air     *engine.Air
-	heardAt []int64 // or Never
-	holders []int32 // in the order in which they got it
-	missing int     // judged stations without it; only the simulator knows this
+// News is one message on its way through the network. A station that has it stops listening.
+type News struct {
+	*Run
+	Air     *engine.Air
+	HeardAt []int64 // or Never
+	Holders []int32 // in the order in which they got it
+	Missing int     // judged stations without it; only the simulator knows this
 }
 
-func (r *run) newNews() *news {
-	m := &news{run: r, air: r.NewAir(), heardAt: huge.Make[int64](r.slots), holders: huge.Make[int32](r.n)[:0], missing: r.measures.Reachable}
-	for v := range m.heardAt {
-		m.heardAt[v] = Never
+// NewNews returns news that nobody has, in an air of its own.
+func (r *Run) NewNews() *News {
+	m := &News{Run: r, Air: r.NewAir(), HeardAt: huge.Make[int64](r.Slots), Holders: huge.Make[int32](r.N)[:0], Missing: r.Reachable}
+	for v := range m.HeardAt {
+		m.HeardAt[v] = Never
 	}
 	r.current = m
 	return m
 }
 
-func (m *news) has(v int32) bool { return m.heardAt[v] != Never }
+// Has reports whether a station has the news.
+func (m *News) Has(v int32) bool { return m.HeardAt[v] != Never }
 
-// give hands the news to a station, as of the given round.
-func (m *news) give(v int32, round int64) {
-	if m.has(v) {
+// Give hands the news to a station, as of the given round.
+func (m *News) Give(v int32, round int64) {
+	if m.Has(v) {
 		return
 	}
-	m.heardAt[v], m.holders = round, append(m.holders, v)
-	if m.isJudged(v) {
-		m.missing--
+	m.HeardAt[v], m.Holders = round, append(m.Holders, v)
+	if m.IsJudged(v) {
+		m.Missing--
 	}
 }
 
-func (m *news) receive(v int32) {
-	m.give(v, m.Round)
-	m.air.Listen(v, false)
+// Receive gives a station the news now, and stops its listening.
+func (m *News) Receive(v int32) {
+	m.Give(v, m.Round)
+	m.Air.Listen(v, false)
 }
 
-// play plays rounds until somebody new hears or the given round is over.
-func (m *news) play(until int64) {
-	for _, p := range m.air.Play(until) {
-		m.receive(p.Receiver)
+// Play plays rounds until somebody new hears or the given round is over.
+func (m *News) Play(until int64) {
+	for _, p := range m.Air.Play(until) {
+		m.Receive(p.Receiver)
 	}
 }
 
-// ending tells the simulator when it may stop a spread before its last round.
-type ending func() bool
+// EveryoneHasIt reports whether all judged stations have the news.
+func (m *News) EveryoneHasIt() bool { return m.Missing == 0 }
 
-func (m *news) everyoneHasIt() bool { return m.missing == 0 }
-
-func playToTheEnd() bool { return false }
-
-// relay has each holder from the first given on spread for one window, from now or from when it gets
-// the news. It returns after the last round, or when nobody spreads any more.
-func (m *news) relay(firstHolder int, color func(v int32) float64, last int64, done ending) {
-	begin, started, stopped := m.Round, firstHolder, firstHolder
-	windowEnd := func(holder int) int64 { return max(m.heardAt[m.holders[holder]], begin) + m.window }
-	for m.Err == nil && m.Round < last && !done() {
-		for ; started < len(m.holders); started++ {
-			m.air.Send(m.holders[started], m.spreadProbability(color(m.holders[started])))
-		}
-		for ; stopped < started && windowEnd(stopped) <= m.Round; stopped++ {
-			m.air.Send(m.holders[stopped], 0)
-		}
-		if stopped == started {
-			return
-		}
-		m.play(min(last, windowEnd(stopped)))
-	}
-	for _, v := range m.holders[stopped:started] {
-		m.air.Send(v, 0)
-	}
-}
-
-// judge reports on the news as the run's task.
-func (m *news) judge(fault string) {
-	m.table.InformedRound, m.out.Informed = m.heardAt, len(m.holders)
-	m.blame(fault, func(v int32) bool { return !m.has(v) })
+// Judge reports on the news as the run's task.
+func (m *News) Judge(fault string) {
+	m.Table.InformedRound, m.Out.Informed = m.HeardAt, len(m.Holders)
+	m.Blame(fault, func(v int32) bool { return !m.Has(v) })
 }

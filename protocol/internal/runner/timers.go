@@ -1,4 +1,4 @@
-package protocol
+package runner
 
 import (
 	"container/heap"
@@ -25,7 +25,7 @@ func (t *timers) set(v int32, now, after int64) {
 	if after <= 0 {
 		return
 	}
-	round := now + min(after, longest)
+	round := now + min(after, Longest)
 	if t.queued[round] == nil {
 		heap.Push(&t.rounds, round)
 	}

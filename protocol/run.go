@@ -1,0 +1,135 @@
+package protocol
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/internal/kernel/engine"
+	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/kernel"
+	"github.com/sinrsim/sinrsim/protocol/internal/runner"
+)
+
+// openEndedRounds ends a protocol that has no end of its own.
+const openEndedRounds = 10_000_000
+
+// run is a run of the runner's, between the public options and the public outcome.
+type run struct {
+	*runner.Run
+	options Options
+	out     *Outcome
+}
+
+// Run runs a protocol. A protocol that fails is an Outcome, not an error.
+func (n *Network) Run(ctx context.Context, o Options) (*Outcome, error) {
+	if err := o.Validate(); err != nil {
+		return nil, err
+	}
+	if err := o.validateFor(n.space.Len()); err != nil {
+		return nil, err
+	}
+	measures, err := n.Measure(ctx, o.Source)
+	if err != nil {
+		return nil, err
+	}
+	nu := max(o.Nu, int64(n.space.Len()))
+	constants := o.Constants.WithDefaults(n.model, n.model.Metric.GrowthDimension(n.dim), nu)
+	schedule, err := runner.NewSchedule(runner.Constants(constants), nu, cmp.Or(o.DiameterBound, measures.DiameterMax, 1))
+	if err != nil {
+		return nil, err
+	}
+	r := &run{
+		Run:     &runner.Run{Schedule: schedule, Network: n.forRunner(measures), Options: o.forRunner()},
+		options: o,
+		out:     &Outcome{Nu: nu, DiameterBound: schedule.Diameter, Window: schedule.Window, Constants: constants, Parameters: o.parameters()},
+	}
+	protocol := lookup(o.Protocol)
+	r.Engine = engine.New(ctx, r.engineConfig(n, protocol))
+
+	protocol.play(r)
+
+	if r.Err != nil && !errors.Is(r.Err, engine.ErrRoundLimit) {
+		return nil, r.Err
+	}
+	if o.Audit && r.Out.Audit == nil {
+		r.AuditColoring()
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return r.finish(), nil
+}
+
+func (n *Network) forRunner(m Measures) runner.Network {
+	return runner.Network{
+		Model: n.model, Space: n.space, N: n.space.Len(), Dim: n.dim, Everyone: n.space.SlotOf, Slots: len(n.space.StationAt),
+		Source: n.space.SlotOf[m.Source], Component: n.component, Reachable: m.Reachable, MaxDegree: m.MaxDegree,
+	}
+}
+
+func (o Options) forRunner() runner.Options {
+	return runner.Options{Wake: o.Wake, WakeTimes: o.WakeTimes, Inputs: o.Inputs, MaxInput: o.MaxInput, RetireAfter: o.RetireAfter, AlohaP: o.AlohaP}
+}
+
+func (r *run) engineConfig(n *Network, protocol *definition) engine.Config {
+	o := r.options
+	c := engine.Config{Resolver: n.resolver, Pool: n.pool, Seed: o.Seed, MaxRounds: o.MaxRounds}
+	if c.MaxRounds == 0 && !protocol.colors {
+		c.MaxRounds = openEndedRounds
+	}
+	if o.Progress != nil {
+		c.Progress = func(stage engine.Stage) { o.Progress(Progress{stage.String(), r.Round, r.Informed()}) }
+	}
+	if o.Trace != nil {
+		var traced TracedRound
+		c.Trace = func(round int64, stage engine.Stage, sent []int32, heard []sinr.Pair) error {
+			traced = TracedRound{round, stage.String(), traced.Sent[:0], traced.Heard[:0]}
+			for _, station := range sent {
+				traced.Sent = append(traced.Sent, int(station))
+			}
+			for _, p := range heard {
+				traced.Heard = append(traced.Heard, kernel.Reception{Receiver: int(p.Station), Sender: r.Number(p.Sender)})
+			}
+			return o.Trace(traced)
+		}
+	}
+	return c
+}
+
+func (r *run) finish() *Outcome {
+	out, result := r.out, &r.Out
+	out.Failure, out.Culprits, out.Informed = result.Failure, result.Culprits, result.Informed
+	out.SlotRounds, out.FirstWake, out.InputBits = result.SlotRounds, result.FirstWake, result.InputBits
+	out.Decision, out.Leader, out.Audit = (*Value)(result.Decision), result.Leader, (*Audit)(result.Audit)
+	if r.Err != nil {
+		limit := fmt.Sprintf("the limit of %d rounds was reached", r.MaxRounds)
+		if out.Failure != "" {
+			limit += ", and " + out.Failure
+		}
+		out.Failure = limit
+	}
+	out.Success = out.Failure == ""
+	out.Rounds, out.Transmissions = r.Round, r.Transmissions
+	out.ColoringRounds = r.Rounds[engine.Density] + r.Rounds[engine.Playoff]
+	out.SpreadRounds, out.IdleRounds = r.Rounds[engine.Spread], r.Rounds[engine.Idle]
+	t := &r.Table
+	out.Stations = StationTable{
+		Color: runner.InOrder(r.Run, t.Color), InformedRound: runner.InOrder(r.Run, t.InformedRound),
+		Input: r.valuesInOrder(t.Input), Decision: r.valuesInOrder(t.Decision), Decided: runner.InOrder(r.Run, t.Decided),
+	}
+	return out
+}
+
+func (r *run) valuesInOrder(bySlot []runner.Value) []Value {
+	if bySlot == nil {
+		return nil
+	}
+	ordered := huge.Make[Value](r.N)
+	for i, v := range r.Everyone {
+		ordered[i] = Value(bySlot[v])
+	}
+	return ordered
+}
