@@ -1,7 +1,10 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -19,7 +22,8 @@ func compareCommand() *cobra.Command {
 		Use:   "compare BASE [HEAD]",
 		Short: "Compare the working tree, or the commit HEAD, with the commit BASE",
 		Long: `Compare builds both sides without touching the working tree, and runs them in turns.
-It exits with status 1 if a benchmark got significantly slower by more than the threshold.`,
+It exits with status 1 if a benchmark got slower by more than the threshold. One that is too
+noisy to tell gets more samples, and if it stays so the status is 2.`,
 		Example: `  sinrbench compare main --scenes standard
   sinrbench compare HEAD~1 HEAD --scenes 'Vector|Round'
   sinrbench compare --files out/bench/compare/base.txt out/bench/compare/head.txt`,
@@ -37,8 +41,9 @@ It exits with status 1 if a benchmark got significantly slower by more than the 
 		},
 	}
 	o.addSamplingFlags(cmd, 10)
+	cmd.Flags().IntVar(&o.maxCount, "max-count", 0, "the most samples of a benchmark that is too noisy to tell (default 4 times --count)")
 	cmd.Flags().BoolVar(&files, "files", false, "BASE and HEAD are files of results; run nothing")
-	for _, flag := range []string{"package", "benchtime", "out", "scenes", "count"} {
+	for _, flag := range []string{"package", "benchtime", "out", "scenes", "count", "max-count"} {
 		cmd.MarkFlagsMutuallyExclusive("files", flag)
 	}
 	return cmd
@@ -63,6 +68,9 @@ func (o *options) measureSides(cmd *cobra.Command, refs []string) (sides [2]*res
 	if err := o.checkSampling(); err != nil {
 		return sides, err
 	}
+	if o.maxCount = cmp.Or(o.maxCount, 4*o.Count); o.maxCount < o.Count {
+		return sides, usage.Errorf("--max-count must be at least --count, which is %d", o.Count)
+	}
 	repo, err := o.open(cmd)
 	if err != nil {
 		return sides, err
@@ -78,16 +86,39 @@ func (o *options) measureSides(cmd *cobra.Command, refs []string) (sides [2]*res
 	if err != nil {
 		return sides, err
 	}
-	for i, name := range []string{"base.txt", "head.txt"} {
-		if err := o.save(name, measured[i].Text); err != nil {
+	if sides, err = o.sampleUntilDecided(cmd.Context(), measured); err == nil {
+		fmt.Fprintln(o.Progress, "the samples are in", o.out)
+	}
+	return sides, err
+}
+
+// sampleUntilDecided adds samples to the noisy benchmarks, --count at a time. It saves them as it
+// goes, so that an interruption loses only the last batch.
+func (o *options) sampleUntilDecided(ctx context.Context, measured []*suite.Measurement) (sides [2]*results.Set, err error) {
+	for taken := o.Count; ; taken += o.Count {
+		for i, name := range []string{"base.txt", "head.txt"} {
+			if err := o.save(name, measured[i].Text); err != nil {
+				return sides, err
+			}
+			if sides[i], err = results.Read(measured[i].Commit.String(), measured[i].Text); err != nil {
+				return sides, err
+			}
+		}
+		report, err := compare.Sets(sides[0], sides[1], o.Rule)
+		if err != nil || report.Undecided() == 0 || taken >= o.maxCount {
 			return sides, err
 		}
-		if sides[i], err = results.Read(commits[i].String(), measured[i].Text); err != nil {
+		var noisy []string
+		for _, change := range report.Times {
+			if change.Verdict == compare.Noisy {
+				noisy = append(noisy, suite.BareName(change.Name))
+			}
+		}
+		fmt.Fprintf(o.Progress, "too noisy to tell so far: %s\n", strings.Join(noisy, ", "))
+		if err := o.Sample(ctx, measured, noisy, taken, min(taken+o.Count, o.maxCount)); err != nil {
 			return sides, err
 		}
 	}
-	fmt.Fprintln(o.Progress, "the samples are in", o.out)
-	return sides, nil
 }
 
 func (o *options) judge(cmd *cobra.Command, sides [2]*results.Set) error {
@@ -98,14 +129,14 @@ func (o *options) judge(cmd *cobra.Command, sides [2]*results.Set) error {
 	if err := report.Write(cmd.OutOrStdout()); err != nil {
 		return err
 	}
-	if report.Count(compare.Noisy) > 0 {
-		shell.Warn(cmd.ErrOrStderr(), "noise could hide a slowdown: take more samples, or use a quieter machine")
-	}
 	if report.Count(compare.Rose) > 0 {
 		return shell.ErrFailed
 	}
 	if report.Count(compare.TooFew) > 0 {
 		return usage.Errorf("some benchmarks have too few samples for p to reach %g: take more, or raise --alpha", o.Alpha)
+	}
+	if n := report.Undecided(); n > 0 {
+		return usage.Errorf("noise could hide a slowdown in %d of the benchmarks: take more samples, or use a quieter machine", n)
 	}
 	return nil
 }

@@ -20,7 +20,8 @@ import (
 type options struct {
 	suite.Plan
 	compare.Rule
-	out string
+	maxCount int
+	out      string
 }
 
 func (o *options) addRunFlags(cmd *cobra.Command, benchtime string) {

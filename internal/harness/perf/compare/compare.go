@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"golang.org/x/perf/benchmath"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
@@ -44,7 +45,7 @@ type Verdict string
 // The verdicts. For a time, Rose is a slowdown.
 const (
 	Same     Verdict = "no clear change"
-	Noisy    Verdict = "too noisy to tell" // not significant, but the intervals leave room for a rise past the threshold
+	Noisy    Verdict = "too noisy to tell" // a rise past the threshold is neither shown nor ruled out
 	Small    Verdict = "within the threshold"
 	Rose     Verdict = "rose"
 	Fell     Verdict = "fell"
@@ -87,21 +88,30 @@ func (r Rule) Judge(base, head []float64) Change {
 		c.Percent = 100 * (c.Head.Center - c.Base.Center) / math.Abs(c.Base.Center)
 	}
 	c.P = benchmath.AssumeNothing.Compare(sample(base), sample(head)).P
+	significant, limit := c.P <= r.Alpha, 1+r.Threshold/100
 	switch {
 	case !r.CanTell(len(base), len(head)):
 		c.Verdict = TooFew
-	case c.P > r.Alpha && c.Head.Hi > c.Base.Lo*(1+r.Threshold/100):
-		c.Verdict = Noisy
-	case c.P > r.Alpha:
-		c.Verdict = Same
-	case c.Percent > r.Threshold:
+	// One outlier on each side can keep p above alpha, however far apart the intervals lie.
+	case c.Percent > r.Threshold && (significant || c.Head.Lo > c.Base.Hi*limit):
 		c.Verdict = Rose
-	case c.Percent < -r.Threshold:
+	case c.Percent < -r.Threshold && (significant || c.Head.Hi < c.Base.Lo*(1-r.Threshold/100)):
 		c.Verdict = Fell
-	default:
+	case c.Head.Hi > c.Base.Lo*limit && !(c.Percent < r.Threshold && differs(head, base, limit)):
+		c.Verdict = Noisy
+	case significant:
 		c.Verdict = Small
+	default:
+		c.Verdict = Same
 	}
 	return c
+}
+
+// differs reports whether the 95% interval of the ratio of head to base leaves out a factor.
+func differs(head, base []float64, factor float64) bool {
+	scaled := slices.Clone(base)
+	floats.Scale(factor, scaled)
+	return benchmath.AssumeNothing.Compare(sample(scaled), sample(head)).P <= 0.05
 }
 
 // Report is the comparison of two sets.
@@ -141,6 +151,17 @@ func Sets(base, head *results.Set, rule Rule) (*Report, error) {
 		return nil, usage.Errorf("%s and %s have no benchmark in common", base.Label, head.Label)
 	}
 	return report, nil
+}
+
+// SameCode reports whether both sets are known to come from one program with the same files.
+func (r *Report) SameCode() bool { return r.base.Code != "" && r.base.Code == r.head.Code }
+
+// Undecided returns how many benchmarks may hide a slowdown in their noise. The same code has none to hide.
+func (r *Report) Undecided() int {
+	if r.SameCode() {
+		return 0
+	}
+	return r.Count(Noisy)
 }
 
 // Count returns how many benchmarks' times got a verdict.

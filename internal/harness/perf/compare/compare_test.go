@@ -70,11 +70,55 @@ func TestKnownValues(t *testing.T) {
 	if slices.IsSorted(base) {
 		t.Error("the caller's samples were reordered")
 	}
-	if v := (Rule{21, 0.01}).Judge(base, head).Verdict; v != Small {
+	if v := (Rule{30, 0.01}).Judge(base, append(head[:5:5], 126)).Verdict; v != Small {
 		t.Errorf("below the threshold: %q", v)
 	}
 	if v := defaults.Judge(base[:4], head[:4]).Verdict; v != TooFew {
 		t.Errorf("with 4+4 samples: %q", v)
+	}
+}
+
+func TestNoiseExcusesNoSlowdown(t *testing.T) {
+	base := []float64{100, 101, 102, 103, 104, 105, 106, 107, 108, 400}
+	tripled := []float64{99, 300, 301, 302, 303, 304, 305, 306, 307, 308}
+	if c := defaults.Judge(base, tripled); c.Verdict != Rose || c.P <= defaults.Alpha {
+		t.Errorf("with an outlier on each side: %+v", c)
+	}
+	if c := defaults.Judge(tripled, base); c.Verdict != Fell {
+		t.Errorf("the other way round: %+v", c)
+	}
+	if c := defaults.Judge(base[:9], []float64{109, 110, 111, 112, 113, 150, 160, 170, 180}); c.Verdict != Noisy || c.P > defaults.Alpha {
+		t.Errorf("significant, with the median within the threshold and the interval far past it: %+v", c)
+	}
+}
+
+// TestRatesUnderHeavyNoise samples as sinrbench compare does: 10 at a time, up to 40.
+func TestRatesUnderHeavyNoise(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	draw := func(factor float64) float64 {
+		if random.IntN(10) == 0 {
+			factor *= 4
+		}
+		return factor * math.Exp(0.1*random.NormFloat64())
+	}
+	const trials = 100
+	for _, factor := range []float64{1, 1.25, 3} {
+		counts := map[Verdict]int{}
+		for range trials {
+			var base, head []float64
+			verdict := Noisy
+			for verdict == Noisy && len(base) < 40 {
+				for range 10 {
+					base, head = append(base, draw(1)), append(head, draw(factor))
+				}
+				verdict = defaults.Judge(base, head).Verdict
+			}
+			counts[verdict]++
+		}
+		passed := trials - counts[Rose] - counts[Noisy]
+		if t.Log(factor, counts); factor == 1 && (counts[Rose] > 3 || passed < 80) || factor > 1 && (passed > 0 || counts[Rose] < 90) {
+			t.Errorf("at %g times the time: %v", factor, counts)
+		}
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -30,6 +31,12 @@ func (r *Report) Write(w io.Writer) error {
 	compared := len(r.Times) - r.Count(OnlyBase) - r.Count(OnlyHead) - r.Count(TooFew)
 	fmt.Fprintf(table, "\nMedians with 95%% intervals. Slower by more than %g%% with p ≤ %g: %d of %d.\n",
 		r.rule.Threshold, r.rule.Alpha, r.Count(Rose), compared)
+	if slices.ContainsFunc(r.Times, func(c Change) bool { return c.Verdict == Rose && c.P > r.rule.Alpha }) {
+		fmt.Fprintln(table, "That includes those with a larger p whose intervals lie further apart than the threshold.")
+	}
+	if r.SameCode() {
+		fmt.Fprintln(table, "Both sides are the same code, so this shows only the machine's noise.")
+	}
 	return table.Flush()
 }
 

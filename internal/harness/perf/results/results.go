@@ -17,11 +17,14 @@ const (
 	Time = "sec/op"
 	// SettingsKey is the key of the line that records the environment variables which shape the scenes.
 	SettingsKey = "settings"
+	// CodePrefix starts the comment that records a digest of the benchmarks' program and files.
+	CodePrefix = "# code "
 )
 
 // Set is the samples from one machine and one commit.
 type Set struct {
 	Label   string
+	Code    string // the digest after CodePrefix, if all samples have the same
 	Machine Machine
 	Names   []string // in order of appearance, without "Benchmark"
 	Units   []string
@@ -63,12 +66,19 @@ func ReadFile(path string) (*Set, error) {
 
 // Read parses the output of benchmarks. It refuses a failed run and a mixture of machines.
 func Read(label, text string) (*Set, error) {
+	var codes []string
 	for i, line := range strings.Split(text, "\n") {
+		if code, ok := strings.CutPrefix(line, CodePrefix); ok {
+			codes = append(codes, strings.TrimSpace(code))
+		}
 		if strings.HasPrefix(line, "FAIL") || strings.HasPrefix(line, "--- FAIL") {
 			return nil, usage.Errorf("%s:%d: the run failed: %s", label, i+1, line)
 		}
 	}
 	set := &Set{Label: label, Samples: map[Key][]float64{}}
+	if len(slices.Compact(codes)) == 1 {
+		set.Code = codes[0]
+	}
 	packages := map[string]string{}
 	reader := benchfmt.NewReader(strings.NewReader(text), label)
 	for reader.Scan() {

@@ -2,7 +2,9 @@ package suite
 
 import (
 	"context"
+	"crypto/sha256"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 )
@@ -40,4 +42,24 @@ func (r *Repo) Build(ctx context.Context, c Commit, folder string, buildFlags ..
 		return Binary{}, fmt.Errorf("has no benchmarks in %s", folder)
 	}
 	return b, nil
+}
+
+// digest stands for the program, and for the files in its folder that it may read as it runs.
+func (b Binary) digest() string {
+	hash := sha256.New()
+	add := func(name, path string) {
+		content, err := os.ReadFile(path)
+		fmt.Fprintf(hash, "%q %x %t\n", name, sha256.Sum256(content), err == nil)
+	}
+	add("", b.Path)
+	fs.WalkDir(os.DirFS(b.dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if name == ".git" && entry.IsDir() {
+			return fs.SkipDir
+		}
+		if err == nil && entry.Type().IsRegular() {
+			add(name, filepath.Join(b.dir, name))
+		}
+		return nil
+	})
+	return fmt.Sprintf("%.16x", hash.Sum(nil))
 }

@@ -27,6 +27,7 @@ type Measurement struct {
 	Commit Commit
 	Text   string // in Go's benchmark format
 	Err    error  // why there is no text; only with KeepGoing
+	Code   string // equal where the program and its files are
 
 	binary Binary
 	names  []string
@@ -41,7 +42,9 @@ func (r *Repo) Measure(ctx context.Context, commits []Commit, plan Plan) ([]*Mea
 		fmt.Fprintf(plan.Progress, "building %s\n", c)
 		m := &Measurement{Commit: c, Text: header(c)}
 		// Without -trimpath, the folder of a build would shift the binary's layout.
-		if m.binary, m.Err = r.Build(ctx, c, plan.Package, "-trimpath"); m.Err == nil {
+		if m.binary, m.Err = r.Build(ctx, c, plan.Package, "-trimpath", "-buildvcs=false"); m.Err == nil {
+			m.Code = m.binary.digest()
+			m.Text += results.CodePrefix + m.Code + "\n"
 			m.names, m.Err = m.binary.List(ctx, plan.Scenes)
 		}
 		if err := plan.verdict(ctx, m); err != nil {
@@ -60,23 +63,33 @@ func (r *Repo) Measure(ctx context.Context, commits []Commit, plan Plan) ([]*Mea
 		}
 		return nil, usage.Errorf("no benchmark in %s matches %q", plan.Package, plan.Scenes)
 	}
+	if len(all) > 1 && all[0].Code != "" && !slices.ContainsFunc(all, func(m *Measurement) bool { return m.Code != all[0].Code }) {
+		fmt.Fprintln(plan.Progress, "all these builds are the same code")
+	}
+	return all, plan.Sample(ctx, all, names, 0, plan.Count)
+}
 
+// Sample brings the named benchmarks of some measurements from one count of samples up to another.
+func (p Plan) Sample(ctx context.Context, all []*Measurement, names []string, from, to int) error {
 	turns := slices.Clone(all)
-	for sample := range plan.Count {
-		fmt.Fprintf(plan.Progress, "sample %d of %d\n", sample+1, plan.Count)
+	if from%2 == 1 {
+		slices.Reverse(turns)
+	}
+	for sample := from; sample < to; sample++ {
+		fmt.Fprintf(p.Progress, "sample %d of %d\n", sample+1, to)
 		for _, name := range names {
 			for _, m := range turns {
 				if m.Err == nil && slices.Contains(m.names, name) {
-					m.sample(ctx, name, plan.Benchtime)
-					if err := plan.verdict(ctx, m); err != nil {
-						return nil, err
+					m.sample(ctx, name, p.Benchtime)
+					if err := p.verdict(ctx, m); err != nil {
+						return err
 					}
 				}
 			}
 		}
 		slices.Reverse(turns)
 	}
-	return all, nil
+	return nil
 }
 
 func (m *Measurement) sample(ctx context.Context, name, benchtime string) {

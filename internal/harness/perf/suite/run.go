@@ -33,13 +33,18 @@ func (b Binary) List(ctx context.Context, scenes string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	names := set.Names
-	if procs := runtime.GOMAXPROCS(0); procs > 1 {
-		for i, name := range names {
-			names[i] = strings.TrimSuffix(name, "-"+strconv.Itoa(procs))
-		}
+	for i, name := range set.Names {
+		set.Names[i] = BareName(name)
 	}
-	return names, nil
+	return set.Names, nil
+}
+
+// BareName takes off the number of processors that Go adds to a name in its results.
+func BareName(name string) string {
+	if procs := runtime.GOMAXPROCS(0); procs > 1 {
+		return strings.TrimSuffix(name, "-"+strconv.Itoa(procs))
+	}
+	return name
 }
 
 // Run takes one sample of a benchmark from List, and returns what the binary printed.
