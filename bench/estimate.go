@@ -42,7 +42,7 @@ func (s Spec) Estimate() (Estimate, error) {
 	}
 	logN := math.Log2(float64(n) + 2)
 	colorings := 1.0
-	switch s.Protocol {
+	switch s.builtIn() {
 	case "nosbroadcast", "wakeup":
 		colorings = hops / 4
 	case "consensus":
@@ -61,7 +61,7 @@ func (s Spec) Estimate() (Estimate, error) {
 
 func (s Spec) bytesFor(n, dim int) float64 {
 	perStation := 130 + 35*float64(dim)
-	switch s.Protocol {
+	switch s.builtIn() {
 	case "sbroadcast", "coloring", "aloha", "decay":
 	case "consensus", "leader":
 		perStation += 230

@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -10,12 +11,33 @@ import (
 	"github.com/sinrsim/sinrsim/spatial/position"
 )
 
-// The flag annotation "group" parts AddFlags' flags, so that a command can take some and title them.
+// The flag annotation "group" parts a spec's flags, so that a command can take some and title them.
 const groupAnnotation = "group"
 
-// AddFlags binds a flag to each field of the spec but File, with the field's value as its default.
-// Each has the annotation "group": stations, radio, protocol, constants or computing.
+// firstFlags are those of the first release. A program may define a flag of any other name after it
+// has called AddFlags, and pflag panics if the name is taken, so this list never grows.
+var firstFlags = strings.Fields(`layout n density hops dim ratio seed layout-seed format columns jitter
+	range power noise loss alpha beta epsilon metric period protocol source max-rounds nu diameter-bound
+	audit wake wake-file inputs-file max-input retire-after aloha-p
+	C1 c0 c1 c2 c3 c-prime c-eps p-max K a workers simd reference`)
+
+// AddAllFlags binds a flag to each field of the spec but File, with the field's value as its default,
+// and one to each parameter of a registered protocol. Each has the annotation "group": stations,
+// radio, protocol, constants or computing.
+//
+// A flag that the set has already wins, so define your own first. A parameter wins over a field.
+func (s *Spec) AddAllFlags(flags *pflag.FlagSet) {
+	s.addFlags(flags, func(string) bool { return true })
+}
+
+// AddFlags is AddAllFlags without the fields that came after the first release, so that a program can
+// define its own flags afterwards.
 func (s *Spec) AddFlags(flags *pflag.FlagSet) {
+	s.addFlags(flags, func(name string) bool { return slices.Contains(firstFlags, name) })
+}
+
+func (s *Spec) addFlags(flags *pflag.FlagSet, wanted func(name string) bool) {
+	parameters := s.parameterFlags()
 	for _, group := range []struct {
 		name string
 		add  func(*pflag.FlagSet)
@@ -23,14 +45,41 @@ func (s *Spec) AddFlags(flags *pflag.FlagSet) {
 		{"stations", s.addStationFlags}, {"radio", s.addRadioFlags}, {"protocol", s.addProtocolFlags},
 		{"constants", s.addConstantFlags}, {"computing", s.addComputingFlags},
 	} {
-		own := pflag.NewFlagSet("", pflag.ContinueOnError)
-		own.SortFlags = false
-		group.add(own)
-		own.VisitAll(func(f *pflag.Flag) {
-			f.Annotations = map[string][]string{groupAnnotation: {group.name}}
-			flags.AddFlag(f)
+		add := func(f *pflag.Flag) {
+			if flags.Lookup(f.Name) == nil {
+				f.Annotations = map[string][]string{groupAnnotation: {group.name}}
+				flags.AddFlag(f)
+			}
+		}
+		fields := unsortedFlags()
+		group.add(fields)
+		fields.VisitAll(func(f *pflag.Flag) {
+			if wanted(f.Name) && parameters.Lookup(f.Name) == nil {
+				add(f)
+			}
 		})
+		if group.name == "protocol" {
+			parameters.VisitAll(add)
+		}
 	}
+}
+
+func unsortedFlags() *pflag.FlagSet {
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	flags.SortFlags = false
+	return flags
+}
+
+func (s *Spec) parameterFlags() *pflag.FlagSet {
+	flags := unsortedFlags()
+	for _, name := range protocol.Names() {
+		for _, p := range protocol.Parameters(name) {
+			if flags.Lookup(p.Name) == nil { // "a" and "a-b" may both have "a-b-c"
+				flags.Var(parameterValue{&s.Parameters, p}, p.Name, p.Help)
+			}
+		}
+	}
+	return flags
 }
 
 func (s *Spec) addStationFlags(f *pflag.FlagSet) {
@@ -72,11 +121,6 @@ func (s *Spec) addProtocolFlags(f *pflag.FlagSet) {
 	f.Var(positiveCount(&s.MaxInput), "max-input", "x: consensus inputs lie in 0..x (default 1e6, or the file's largest)")
 	f.Var(count(&s.RetireAfter), "retire-after", "phases in which a station of nosbroadcast-retire takes part")
 	f.Var(positive(&s.AlohaP), "aloha-p", "aloha's probability (default 1/largest degree)")
-	for _, name := range protocol.Names() {
-		for _, p := range protocol.Parameters(name) {
-			f.Var(parameterValue{&s.Parameters, p}, p.Name, p.Help)
-		}
-	}
 }
 
 func (s *Spec) addConstantFlags(f *pflag.FlagSet) {

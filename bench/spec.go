@@ -13,7 +13,7 @@ import (
 )
 
 // Spec says what to simulate. Start from DefaultSpec. The fields are the flags of 'sinrsim run',
-// and AddFlags has their help texts.
+// and AddAllFlags has their help texts.
 type Spec struct {
 	// Where the stations are: in File, or else in a generated layout.
 	File, Format, Columns string
@@ -74,10 +74,10 @@ func (s Spec) Validate() error {
 		}
 	}
 	switch {
-	case s.WakeFile != "" && !slices.Contains(wakingProtocols, s.Protocol):
-		return usage.Errorf("--wake-file is for wakeup, wakeup-colored, alert and consensus, not for %s", s.Protocol)
-	case s.InputsFile != "" && s.Protocol != "consensus":
-		return usage.Errorf("--inputs-file is for consensus, not for %s", s.Protocol)
+	case s.WakeFile != "" && !slices.Contains(wakingProtocols, s.builtIn()):
+		return usage.Errorf("--wake-file is for wakeup, wakeup-colored, alert and consensus, not for %s", s.protocolName())
+	case s.InputsFile != "" && s.builtIn() != "consensus":
+		return usage.Errorf("--inputs-file is for consensus, not for %s", s.protocolName())
 	}
 	return nil
 }
@@ -118,6 +118,22 @@ func (s Spec) validateReach() error {
 		return usage.Errorf("--power, --noise and --loss give the range %g, which cannot be used", s.radioRange())
 	}
 	return nil
+}
+
+// builtIn returns the protocol's name, or "" for a registered one, which may have a built-in's name.
+func (s Spec) builtIn() string {
+	if protocol.Describe(s.Protocol).Registered {
+		return ""
+	}
+	return s.Protocol
+}
+
+// protocolName names the protocol in a message that also names built-in ones.
+func (s Spec) protocolName() string {
+	if s.builtIn() == "" {
+		return "this program's own " + s.Protocol
+	}
+	return s.Protocol
 }
 
 // Model returns the radio model. A torus gets its period, in ranges, only in a Site.

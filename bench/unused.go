@@ -28,11 +28,11 @@ func (s Spec) unused() (warnings []string) {
 	check("--hops", s.Hops != d.Hops, long, layout)
 	check("--ratio", s.Ratio != 0, s.Layout == "chain", layout)
 	check("--loss", s.LossRatio != d.LossRatio, s.Power != 0, "no --power")
-	check("--wake", s.Wake != d.Wake, slices.Contains(wakingProtocols, s.Protocol), name)
-	check("--max-input", s.MaxInput != 0, s.Protocol == "consensus", name)
-	check("--retire-after", s.RetireAfter != d.RetireAfter, s.Protocol == "nosbroadcast-retire", name)
-	check("--aloha-p", s.AlohaP != 0, s.Protocol == "aloha", name)
-	check("a constant of the coloring", s.Constants != protocol.Constants{}, slices.Contains(colorProtocols, s.Protocol), name)
+	check("--wake", s.Wake != d.Wake, slices.Contains(wakingProtocols, s.builtIn()), name)
+	check("--max-input", s.MaxInput != 0, s.builtIn() == "consensus", name)
+	check("--retire-after", s.RetireAfter != d.RetireAfter, s.builtIn() == "nosbroadcast-retire", name)
+	check("--aloha-p", s.AlohaP != 0, s.builtIn() == "aloha", name)
+	check("a constant of the coloring", s.Constants != protocol.Constants{}, slices.Contains(colorProtocols, s.builtIn()), name)
 	for _, parameter := range slices.Sorted(maps.Keys(s.Parameters)) {
 		check("--"+parameter, true, !s.isAnothers(parameter), name)
 	}
@@ -41,7 +41,8 @@ func (s Spec) unused() (warnings []string) {
 
 // isAnothers reports whether a parameter belongs to another protocol than the spec's.
 func (s Spec) isAnothers(parameter string) bool {
-	return slices.ContainsFunc(protocol.Names(), func(other string) bool {
-		return other != s.Protocol && slices.ContainsFunc(protocol.Parameters(other), func(p protocol.Parameter) bool { return p.Name == parameter })
-	})
+	declares := func(name string) bool {
+		return slices.ContainsFunc(protocol.Parameters(name), func(p protocol.Parameter) bool { return p.Name == parameter })
+	}
+	return !declares(s.Protocol) && slices.ContainsFunc(protocol.Names(), declares)
 }

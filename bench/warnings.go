@@ -38,7 +38,7 @@ func (s *Site) modelWarnings() (warnings []string) {
 			warnings = append(warnings, fmt.Sprintf("z spans only %.2g ranges, yet it makes the growth dimension 3, whose constants are much slower; for a plane, name two --columns", high[2]-low[2]))
 		}
 	}
-	if s.File.Geographic && s.spec.Protocol == "grid" {
+	if s.File.Geographic && s.spec.builtIn() == "grid" {
 		warnings = append(warnings, "grid cuts the Earth into cubes, most of whose turns go unused; for a fair comparison, give it a map made with 'sinrsim layout FILE --to sinalgo'")
 	}
 	return warnings

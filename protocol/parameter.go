@@ -8,7 +8,8 @@ import (
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
-// Parameter is a number that tunes a registered protocol. It becomes a flag, and so a key of sweeps.
+// Parameter is a number that tunes a registered protocol. It becomes a flag, and so a key of sweeps,
+// in place of any built-in flag of that name.
 type Parameter struct {
 	// Name is the protocol's name, '-', and lower-case letters, digits and '-', as in "fade-period".
 	Name    string

@@ -12,6 +12,20 @@ import (
 	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 )
 
+// Description is what a caller may need to know of a protocol before it runs.
+type Description struct {
+	// Registered says that the protocol came from Register, even if a built-in has the same name.
+	Registered bool
+}
+
+// Describe describes a protocol. An unknown name gives the zero value.
+func Describe(protocol string) Description {
+	if d := lookup(protocol); d != nil {
+		return d.Description
+	}
+	return Description{}
+}
+
 // definition is a protocol: what the stations do, followed by the simulator's judgment of it.
 type definition struct {
 	name        string
@@ -19,6 +33,7 @@ type definition struct {
 	colors      bool // it follows the paper's schedule, which ends by itself
 	needsWaking bool
 	parameters  []Parameter
+	Description
 }
 
 var (
@@ -72,12 +87,13 @@ func find(name string) *definition {
 
 var validName = regexp.MustCompile(`^[a-z][a-z0-9-]*$`)
 
-// Register adds a protocol under a new name of lower-case letters, digits and '-'. It panics if a
-// name is taken or malformed, so call it when the program starts.
+// Register adds a protocol under a name of lower-case letters, digits and '-'. It replaces a built-in
+// protocol of that name. It panics if a name is malformed or was registered before, so call it when
+// the program starts.
 func Register[State, Message any](name string, handlers Handlers[State, Message]) {
 	registryLock.Lock()
 	defer registryLock.Unlock()
-	if find(name) != nil || !validName.MatchString(name) {
+	if old := find(name); old != nil && old.Registered || !validName.MatchString(name) {
 		panic(fmt.Sprintf("protocol.Register: the name %q is taken or malformed", name))
 	}
 	for _, p := range handlers.Parameters {
@@ -85,5 +101,8 @@ func Register[State, Message any](name string, handlers Handlers[State, Message]
 			panic(fmt.Sprintf("protocol.Register: the parameter %q needs a lower-case name that starts with %q, and a finite default", p.Name, name+"-"))
 		}
 	}
-	registry = append(registry, &definition{name: name, play: handlers.play, parameters: slices.Clone(handlers.Parameters)})
+	registry = append(slices.DeleteFunc(registry, func(d *definition) bool { return d.name == name }), &definition{
+		name: name, play: handlers.play, parameters: slices.Clone(handlers.Parameters),
+		Description: Description{Registered: true},
+	})
 }

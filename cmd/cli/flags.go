@@ -25,7 +25,7 @@ func addSpecFlags(cmd *cobra.Command, spec *bench.Spec, wanted ...string) {
 	}
 	all := pflag.NewFlagSet("", pflag.ContinueOnError)
 	all.SortFlags, cmd.Flags().SortFlags = false, false
-	spec.AddFlags(all)
+	spec.AddAllFlags(all)
 	all.VisitAll(func(f *pflag.Flag) {
 		if !slices.Contains(wanted, f.Name) && !slices.Contains(wanted, groupOf(f)) {
 			return

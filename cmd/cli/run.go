@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/cmd/internal/shell"
@@ -38,12 +39,14 @@ The exit status is 1 if the protocol fails.`,
 		},
 	}
 	addSpecFlags(cmd, &r.spec, "stations", "radio", "protocol", "constants", "computing")
-	flags := cmd.Flags()
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	flags.SortFlags = false
 	flags.BoolVar(&r.json, "json", false, "print one JSON object in place of text")
 	flags.StringVar(&r.stations, "stations", "", "write a row for each station to this CSV `file`")
 	flags.StringVar(&r.trace, "trace", "", "write every round's senders and receptions to this `file`, as JSON lines")
 	flags.StringVar(&r.plot, "plot", "", "draw the run to this .png, .svg or .pdf `file`")
 	flags.StringVar(&r.html, "html", "", "write a page that replays the run to this `file`")
+	cmd.Flags().AddFlagSet(flags) // which yields to a parameter of the same name
 	addProfiles(cmd, r.inputs)
 	return cmd
 }

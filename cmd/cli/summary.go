@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/sinrsim/sinrsim/bench"
+	"github.com/sinrsim/sinrsim/protocol"
 )
 
 // sheet is text in two columns: a label and what it says.
@@ -131,6 +132,8 @@ func verdict(r *bench.Result) string {
 			text += ", … (--stations has them all)"
 		}
 		return text
+	case protocol.Describe(r.Protocol).Registered:
+		return "success: " + all + " finished"
 	case r.LeaderID != nil:
 		return fmt.Sprintf("success: %s elected station %s, whose drawn id is %s", all, r.LeaderID, r.Decision)
 	case r.Protocol == "alert":

@@ -15,7 +15,7 @@ type benchSimulator struct{}
 
 func (benchSimulator) bind() (*bench.Spec, *pflag.FlagSet) {
 	spec, flags := bench.DefaultSpec(), pflag.NewFlagSet("run", pflag.ContinueOnError)
-	spec.AddFlags(flags)
+	spec.AddAllFlags(flags)
 	return &spec, flags
 }
 
