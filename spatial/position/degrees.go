@@ -1,10 +1,11 @@
-package number
+package position
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"regexp"
+
+	"github.com/sinrsim/sinrsim/internal/files/number"
 )
 
 const decimal = `(\d+(?:[.,]\d+)?)`
@@ -12,23 +13,23 @@ const decimal = `(\d+(?:[.,]\d+)?)`
 var angle = regexp.MustCompile(`^([NSEW+-]?)\s*` + decimal +
 	`(?:\s*[°º](?:\s*` + decimal + `\s*['′’](?:\s*` + decimal + `\s*(?:["″”]|''))?)?)?\s*([NSEW]?)$`)
 
-// Degrees parses a latitude (hemispheres "NS") or a longitude ("EW"), such as -33.9, 33.9 S or
-// 33°54'00"S. An angle has no thousands, so a comma is always its decimal mark.
-func Degrees(cell []byte, hemispheres string) (float64, error) {
-	x, err := withEitherMark(cell)
-	if err != errWord {
+// parseDegrees parses a latitude (hemispheres "NS") or a longitude ("EW"), such as -33.9, 33.9 S or
+// 33°54'00"S.
+func parseDegrees(cell []byte, hemispheres string) (float64, error) {
+	x, err := number.EitherMark(cell)
+	if err != number.ErrWord {
 		return x, err
 	}
 	parts := angle.FindSubmatch(cell)
 	if parts == nil {
-		return 0, errWord
+		return 0, number.ErrWord
 	}
 	x = 0
 	for i, per := range []float64{1, 60, 3600} {
 		if len(parts[2+i]) == 0 {
 			break
 		}
-		part, err := withEitherMark(parts[2+i])
+		part, err := number.EitherMark(parts[2+i])
 		if err != nil {
 			return 0, err
 		}
@@ -44,11 +45,4 @@ func Degrees(cell []byte, hemispheres string) (float64, error) {
 		return -x, nil
 	}
 	return 0, fmt.Errorf("needs either a sign or one of %c and %c", hemispheres[0], hemispheres[1])
-}
-
-func withEitherMark(cell []byte) (float64, error) {
-	if bytes.IndexByte(cell, ',') >= 0 {
-		cell = bytes.Replace(cell, []byte(","), []byte("."), 1)
-	}
-	return Plain(toASCII(cell))
 }

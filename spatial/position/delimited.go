@@ -1,33 +1,29 @@
 package position
 
 import (
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 )
 
-var delimiterNames = map[byte]string{',': "commas", ';': "semicolons", '\t': "tabs", '|': "bars", table.Spaces: "spaces"}
+var delimiterNames = map[byte]string{',': "commas", ';': "semicolons", '\t': "tabs", '|': "bars", tabular.Spaces: "spaces"}
 
 func (rd *reading) readDelimited(in *text.Input) error {
 	if rd.request.From != "" {
 		return text.Errorf(0, "--columns from=%s: only workbooks and JSON have parts to choose from", rd.request.From)
 	}
-	delimiter := delimiters[rd.format]
-	if delimiter == 0 {
-		delimiter = table.Delimiter(in.Head, rd.format == "decimal-comma")
-	}
-	rd.kind = "table with " + delimiterNames[delimiter]
-	next := table.Split(text.NewLines(in.Reader), delimiter)
-	sample, err := table.Sample(next)
+	table, err := tabular.Open(in, tabular.Options{
+		Vocabulary: rd.request.Vocabulary(), Delimiter: delimiters[rd.format], DecimalComma: rd.format == "decimal-comma",
+	})
 	if err != nil {
 		return err
 	}
-	plan, err := table.Survey(sample, delimiter == table.Spaces, rd.request)
+	rd.kind = "table with " + delimiterNames[table.Delimiter]
+	plan, err := columns.PlanTable(table.Shape, rd.request)
 	if err != nil {
 		return err
 	}
 	rows := rd.newRows(plan)
-	if delimiter == ';' {
-		rows.numbers.Fallback = ',' // spreadsheets use semicolons just where the comma is the decimal mark
-	}
-	return rows.read(sample[plan.Start:], next)
+	rows.numbers.Fallback = table.Numbers().Fallback
+	return rows.read(plan.Sample, table.Next)
 }

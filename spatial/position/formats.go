@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"regexp"
 
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
 )
 
 // Formats lists the values of Options.Format. "csv" is any delimited table, and the six after it
@@ -18,7 +18,7 @@ func Formats() []string {
 }
 
 var (
-	delimiters   = map[string]byte{"commas": ',', "semicolons": ';', "tabs": '\t', "spaces": table.Spaces}
+	delimiters   = map[string]byte{"commas": ',', "semicolons": ';', "tabs": '\t', "spaces": tabular.Spaces}
 	decimalMarks = map[string]byte{"decimal-comma": ',', "decimal-point": '.'}
 
 	// These tell JSON from a header such as "[m],[m]", and TSPLIB from a title such as "Name: Lab".
@@ -56,7 +56,7 @@ func afterComments(head []byte) []byte {
 	for {
 		head = bytes.TrimSpace(head)
 		line, rest, _ := bytes.Cut(head, []byte("\n"))
-		if _, comment := table.Comment(line); !comment {
+		if _, comment := tabular.Comment(line); !comment {
 			return head
 		}
 		head = rest

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/number"
 )
 
 // ns2Node is a Tcl variable that has been given coordinates.

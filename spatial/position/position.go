@@ -11,7 +11,7 @@ import (
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 )
 
 // Options settle what the content of a file leaves open. The zero value recognizes everything.
@@ -46,7 +46,7 @@ func Read(r io.Reader, name string, o Options) (*File, error) {
 }
 
 func read(r io.Reader, name string, o Options, maxStations int) (*File, error) {
-	request, err := table.ParseRequest(o.Columns)
+	request, err := columns.ParseRequest(o.Columns)
 	if err != nil {
 		return nil, usage.Errorf("--columns %s: %v", text.Quote(o.Columns), err)
 	}

@@ -9,14 +9,14 @@ import (
 	"unicode/utf8"
 
 	"github.com/sinrsim/sinrsim/internal/files/text"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 )
 
 // reading is the state of one call of Read, which the parser of each format fills in.
 type reading struct {
 	name    string
 	format  string
-	request table.Request
+	request columns.Request
 	chosen  bool // the user gave Options.Columns
 
 	stations stations

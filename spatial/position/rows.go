@@ -1,22 +1,22 @@
 package position
 
 import (
-	"bytes"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/number"
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/number"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 )
 
 // rows turns the rows of a table, a sheet or a JSON list into stations, by a plan.
 type rows struct {
 	*reading
-	plan    *table.Plan
+	plan    *columns.Plan
 	numbers number.Parser
 	ragged  bool // rows may leave out the empty cells at their end
 
@@ -24,7 +24,7 @@ type rows struct {
 	totals    int   // the place of the latest station, if its row is labeled as a total
 }
 
-func (rd *reading) newRows(plan *table.Plan) *rows {
+func (rd *reading) newRows(plan *columns.Plan) *rows {
 	s := &rd.stations
 	s.geographic, s.idOptional = plan.Geographic, plan.IDOptional
 	s.idAdvice = "; choose another column with --columns id=NAME, or none with --columns id=none"
@@ -44,15 +44,15 @@ func (rd *reading) newRows(plan *table.Plan) *rows {
 	for _, warning := range plan.Warnings {
 		rd.warn("%s", warning)
 	}
-	if plan.Titles > 0 {
-		rd.notes = append(rd.notes, plural(plan.Titles, "row")+" above the table skipped")
+	if len(plan.Titles) > 0 {
+		rd.notes = append(rd.notes, plural(len(plan.Titles), "row")+" above the table skipped")
 	}
 	mark := decimalMarks[rd.format]
 	return &rows{reading: rd, plan: plan, numbers: number.Parser{Mark: mark, Grouped: mark != 0}}
 }
 
 // read takes the rows that were sampled, then the rest.
-func (r *rows) read(sample []table.Row, next table.Source) error {
+func (r *rows) read(sample []tabular.Row, next tabular.Source) error {
 	for _, row := range sample {
 		for _, column := range r.plan.Axes {
 			if !row.Comment {
@@ -60,29 +60,16 @@ func (r *rows) read(sample []table.Row, next table.Source) error {
 			}
 		}
 	}
-	for i := range sample {
-		if err := r.take(&sample[i]); err != nil {
-			return err
-		}
+	if err := tabular.Each(sample, next, r.take); err != nil {
+		return err
 	}
-	for {
-		row, err := next()
-		if err != nil {
-			return err
-		}
-		if row == nil {
-			return r.finish()
-		}
-		if err := r.take(row); err != nil {
-			return err
-		}
-	}
+	return r.finish()
 }
 
-func (r *rows) take(row *table.Row) error {
+func (r *rows) take(row *tabular.Row) error {
 	p := r.plan
 	if row.Comment {
-		if len(row.Cells) >= p.MinCells && row.Filled() <= p.MaxCells && r.holdsNumbers(row) {
+		if p.Fits(row) && r.holdsNumbers(row) {
 			r.commented.add(row.Place)
 		}
 		return nil
@@ -102,7 +89,7 @@ func (r *rows) take(row *table.Row) error {
 		}
 		var err error
 		if p.Geographic {
-			at[a], err = number.Degrees(cell, "NSEW"[2*a:2*a+2])
+			at[a], err = parseDegrees(cell, "NSEW"[2*a:2*a+2])
 		} else {
 			at[a], err = r.numbers.Parse(cell)
 		}
@@ -121,7 +108,7 @@ func (r *rows) take(row *table.Row) error {
 	if err := r.add(row.Place, at[:dim]); err != nil {
 		return err
 	}
-	if r.totals = 0; slices.ContainsFunc(row.Cells, isTotal) {
+	if r.totals = 0; slices.ContainsFunc(row.Cells, tabular.IsTotal) {
 		r.totals = row.Place
 	}
 	if p.ID < 0 {
@@ -130,7 +117,7 @@ func (r *rows) take(row *table.Row) error {
 	return r.addID(row.Place, row.Cell(p.ID))
 }
 
-func (r *rows) holdsNumbers(row *table.Row) bool {
+func (r *rows) holdsNumbers(row *tabular.Row) bool {
 	return !slices.ContainsFunc(r.plan.Axes, func(column int) bool {
 		_, ok := number.Loose(row.Cell(column))
 		return !ok
@@ -143,7 +130,7 @@ func (r *rows) finish() error {
 		return text.Errorf(promised.Place, "the row is short: its one number, %d, is not the number of rows that follow, %d", promised.Rows, s.len()+s.skipped.count)
 	}
 	if r.totals > 0 && s.len() > 1 {
-		if isSumOrMean(s.axes[0]) {
+		if tabular.IsSumOrMean(s.axes[0]) {
 			return text.Errorf(r.totals, "the last row holds totals, not a station; delete it")
 		}
 		r.warn("%s is labeled as a total but is read as a station", r.where(r.totals))
@@ -168,24 +155,6 @@ func (r *rows) finish() error {
 		r.warn("the coordinates look like degrees but are read as x and y; for degrees give %s", flags)
 	}
 	return nil
-}
-
-var totalLabels = bytes.Fields([]byte("total totals sum summe gesamt mean average"))
-
-func isTotal(cell []byte) bool {
-	return len(cell) >= 3 && len(cell) <= 8 && cell[0] >= 'A' && slices.ContainsFunc(totalLabels, func(label []byte) bool {
-		return bytes.EqualFold(bytes.TrimSuffix(cell, []byte(":")), label)
-	})
-}
-
-// isSumOrMean reports whether the last number sums up the others, give or take rounding.
-func isSumOrMean(axis []float64) bool {
-	others, last, sum := axis[:len(axis)-1], axis[len(axis)-1], 0.0
-	for _, x := range others {
-		sum += x
-	}
-	near := func(x float64) bool { return math.Abs(x-last) <= 0.01*math.Abs(x) }
-	return near(sum) || near(sum/float64(len(others)))
 }
 
 // looksLikeDegrees recognizes a town's worth of stations, far from the origin, where Earth has room.

@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"strconv"
 
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
 )
 
 const (
@@ -34,7 +34,7 @@ func (rd *reading) readSinalgo(in *text.Input) error {
 	var at []float64
 	for started && lines.Next() {
 		line := text.Trim(lines.Text)
-		if _, comment := table.Comment(line); comment || len(line) == 0 {
+		if _, comment := tabular.Comment(line); comment || len(line) == 0 {
 			continue
 		}
 		cells := bytes.SplitN(line, []byte(","), 4)

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/internal/files/text"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/number"
 )
 
 // stations collects what the parsers find, and makes the checks that all formats share.

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
 )
 
 const (
@@ -32,7 +32,7 @@ func (rd *reading) readTSPLIB(in *text.Input) error {
 	lines := text.NewLines(in.Reader)
 	for t.section != "EOF" && lines.Next() {
 		line := text.Trim(lines.Text)
-		if _, comment := table.Comment(line); comment || len(line) == 0 {
+		if _, comment := tabular.Comment(line); comment || len(line) == 0 {
 			continue
 		}
 		isKeyword, err := t.keyword(line, lines.Number)

@@ -10,16 +10,17 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 )
 
 // sheet is a worksheet whose first rows have been surveyed.
 type sheet struct {
 	name   string
-	next   table.Source
-	sample []table.Row
-	plan   *table.Plan
+	next   tabular.Source
+	sample []tabular.Row
+	plan   *columns.Plan
 	err    error
 }
 
@@ -54,7 +55,7 @@ func (rd *reading) readWorkbook(in *text.Input) (err error) {
 	}
 	rows := rd.newRows(chosen.plan)
 	rows.ragged = true
-	return rows.read(chosen.sample[chosen.plan.Start:], chosen.next)
+	return rows.read(chosen.plan.Sample, chosen.next)
 }
 
 // pickSheet takes the first visible sheet that names its coordinates, or else the first with numbers.
@@ -67,10 +68,10 @@ func (rd *reading) pickSheet(book *excelize.File) (*sheet, error) {
 		}
 		s := &sheet{name: name}
 		if s.next, s.err = sheetRows(book, name); s.err == nil {
-			s.sample, s.err = table.Sample(s.next)
+			s.sample, s.err = tabular.Sample(s.next)
 		}
 		if s.err == nil {
-			s.plan, s.err = table.Survey(padded(s.sample), false, rd.request)
+			s.plan, s.err = columns.Survey(padded(s.sample), rd.request)
 		}
 		sheets = append(sheets, s)
 	}
@@ -98,13 +99,13 @@ func (rd *reading) pickSheet(book *excelize.File) (*sheet, error) {
 }
 
 // sheetRows returns the cells' stored values, which a number format has not rounded.
-func sheetRows(book *excelize.File, name string) (table.Source, error) {
+func sheetRows(book *excelize.File, name string) (tabular.Source, error) {
 	source, err := book.Rows(name)
 	if err != nil {
 		return nil, damagedWorkbook(err)
 	}
-	var row table.Row
-	return func() (*table.Row, error) {
+	var row tabular.Row
+	return func() (*tabular.Row, error) {
 		for source.Next() {
 			row.Place++
 			cells, err := source.Columns(excelize.Options{RawCellValue: true})
@@ -127,7 +128,7 @@ func sheetRows(book *excelize.File, name string) (table.Source, error) {
 }
 
 // padded makes the rows equally long, as they are when a sheet is saved as text.
-func padded(rows []table.Row) []table.Row {
+func padded(rows []tabular.Row) []tabular.Row {
 	width := 0
 	for _, row := range rows {
 		width = max(width, len(row.Cells))

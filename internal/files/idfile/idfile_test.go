@@ -1,7 +1,9 @@
 package idfile
 
 import (
+	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -11,7 +13,19 @@ import (
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
-var five = Stations{N: 5}
+type names []string
+
+func (n names) Text(station int) string { return n[station] }
+
+func (n names) Find(id string) (int, bool) {
+	station := slices.Index(n, id)
+	return station, station >= 0
+}
+
+var (
+	five  = Stations{names{"0", "1", "2", "3", "4"}, 5}
+	rooms = Stations{names{"Lab 1", "Lab 2", "Hall", "%", "=1+1"}, 5}
+)
 
 func readRounds(content string) (rounds [][]int, err error) {
 	err = Rounds(strings.NewReader(content), "f", five, func(senders []int) error {
@@ -46,7 +60,7 @@ func TestRounds(t *testing.T) {
 }
 
 var valueForms = []string{
-	"Round,mote\n0.7e+01,1\n0,3", "x,value,id\n2,7,1\n4,0,3", "1,7\n3,0\n", "\ufeffid;round\r\n1;7.0\r\n\r\n3;0", "# two\n3 0\n1 7", utf16("\"id\"\t\"value\"\n1\t7\n3\t0\n"),
+	"Round,mote\n0.7e+01,1\n0,3", "Alarm times\n\nid;round\n1;7,00\n3;0", "1 7\n3,0", "id,round\n1 7\n3,0", ",1,7\n,3,0", ",id,round\n0,1,7\n1,3,0", "# round id\n7 1\n0 3", "x,value,id\n2,7,1\n4,0,3", "1,7\n3,0\n", "\ufeffid;round\r\n1;7.0\r\n\r\n3;0", "# two\n3 0\n1 7", utf16("\"id\"\t\"value\"\n1\t7\n3\t0\n"),
 }
 
 func TestValues(t *testing.T) {
@@ -62,6 +76,52 @@ func TestValues(t *testing.T) {
 	} {
 		if _, _, err := Values(strings.NewReader(content), "f", five, 9); !usage.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", content, err, want)
+		}
+	}
+}
+
+func TestIDsAsSpreadsheetsWriteThem(t *testing.T) {
+	for _, content := range []string{"Lab 1,1\nLab 2,40\n%,2\n'=1+1,3", "Times, 2024\nid\tround\nLab 1\t1\nLab 2\t40\n%\t2\n=1+1\t3"} {
+		if values, _, err := Values(strings.NewReader(content), "f", rooms, 99); err != nil || fmt.Sprint(values) != "[1 40 0 2 3]" {
+			t.Errorf("%q: got %v, %v", content, values, err)
+		}
+	}
+	for _, content := range []string{"Hall,soon\nLab 1,3", "Lab 1 3\nHall 4\n% 5", "Hal,3\nLab 1,3", "Hall;1.200", "Hall;1,000"} {
+		if _, _, err := Values(strings.NewReader(content), "f", rooms, 9999); err == nil || !strings.Contains(err.Error(), "f:1:") {
+			t.Errorf("%q: got %v", content, err)
+		}
+	}
+	var got string
+	err := Rounds(strings.NewReader("Lab 1,Lab 2\nHall '=1+1\nLab 2;;\nLab 1,Lab 3"), "f", rooms, func(senders []int) error {
+		got += fmt.Sprint(senders)
+		return nil
+	})
+	if got != "[0 1][2 4][1]" || err == nil || !strings.Contains(err.Error(), `f:4: no station has the id "Lab 3"`) {
+		t.Errorf("got %s, %v", got, err)
+	}
+}
+
+// lockstep gives out a line only once the one before it has been answered.
+type lockstep struct {
+	lines           []string
+	given, answered int
+}
+
+func (l *lockstep) Read(p []byte) (int, error) {
+	if l.given > l.answered {
+		return 0, errors.New("read ahead")
+	} else if l.given == len(l.lines) {
+		return 0, io.EOF
+	}
+	l.given++
+	return copy(p, l.lines[l.given-1]), nil
+}
+
+func TestRoundsNeverReadAhead(t *testing.T) {
+	for _, lines := range [][]string{{"\n", "1\n", "2 3\n"}, {"\ufeff1\r\n", "\r\n"}, {utf16("1\r\n"), utf16("2\r\n")[2:]}} {
+		in := &lockstep{lines: lines}
+		if err := Rounds(in, "-", five, func([]int) error { in.answered++; return nil }); err != nil || in.answered != len(lines) {
+			t.Errorf("%q: answered %d, %v", lines, in.answered, err)
 		}
 	}
 }

@@ -1,77 +1,182 @@
 package idfile
 
 import (
+	"bytes"
+	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/number"
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
+	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
-// columns says where a line has its id and its number, and how many fields it has.
-type columns struct{ id, value, count int }
+var (
+	idNames    = []string{"id", "station", "node", "name", "node id", "station id"}
+	valueNames = []string{"round", "value", "input"}
+)
+
+func kindOf(name string) tabular.Kind {
+	switch name = strings.ReplaceAll(strings.ToLower(name), "_", " "); {
+	case slices.Contains(idNames, name):
+		return tabular.ID
+	case slices.Contains(valueNames, name):
+		return tabular.Value
+	}
+	return tabular.Other
+}
+
+// named returns the first columns that a header names as the id and the value, or -1.
+func named(header []string) (id, value int) {
+	first := func(kind tabular.Kind) int {
+		return slices.IndexFunc(header, func(name string) bool { return kindOf(name) == kind })
+	}
+	return first(tabular.ID), first(tabular.Value)
+}
+
+func (s Stations) vocabulary() tabular.Vocabulary {
+	return tabular.Vocabulary{
+		Kind: kindOf,
+		Proves: func(cells []string) bool {
+			id, value := named(cells)
+			return id >= 0 && value >= 0
+		},
+		Record: func(row *tabular.Row) bool {
+			_, known := s.lookUp(string(row.Cell(0)))
+			return known
+		},
+	}
+}
 
 // columnsOf follows a header's names where it knows them, and else takes the id to come first.
-func columnsOf(header []string) (columns, error) {
-	named := func(names ...string) int {
-		return slices.IndexFunc(header, func(field string) bool { return slices.Contains(names, strings.ToLower(field)) })
+// Without a header it returns -1, as the two values of a row may then stand anywhere.
+func columnsOf(table *tabular.Reader) (id, value int, err error) {
+	if table.Names == nil {
+		for _, title := range table.Titles {
+			if bytes.ContainsAny(bytes.Join(title.Cells, nil), "0123456789") { // more likely a faulty row than a title
+				table.Sample = append(slices.Clone(table.Titles), table.Sample...)
+				break
+			}
+		}
+		return -1, -1, nil
 	}
-	id, value := named("id", "station", "node", "name"), named("round", "value", "input")
+	if id, value = named(table.Names); id >= 0 && value >= 0 {
+		return id, value, nil
+	}
+	var filled []int
+	for i, name := range table.Names {
+		if name != "" || len(table.Names) == 2 {
+			filled = append(filled, i)
+		}
+	}
 	switch {
-	case id >= 0 && value >= 0:
-		return columns{id, value, len(header)}, nil
-	case len(header) != 2:
-		return columns{}, usage.Errorf("expected two columns, or a header that names id and round or value")
-	case id == 1 || value == 0:
-		return columns{1, 0, 2}, nil
+	case len(filled) != 2:
+		return 0, 0, text.Errorf(table.Header, "expected two columns, or a header that names id and round or value")
+	case id == filled[1] || value == filled[0]:
+		return filled[1], filled[0], nil
 	}
-	return columns{0, 1, 2}, nil
+	return filled[0], filled[1], nil
 }
 
-// wholeNumber also takes 7.0 and 1e+05, as pandas and R write them, but not 1.200, which may be 1200.
-func wholeNumber(field string) (uint64, bool) {
-	if strings.ContainsAny(field, "eE") {
-		x, err := strconv.ParseFloat(field, 64)
-		return uint64(x), err == nil && x >= 0 && x < 1<<53 && x == math.Floor(x)
+// pairIn returns the two values of a row. A line written by hand may part them in a way of its own.
+func pairIn(row *tabular.Row) (id, value string, err error) {
+	fields := slices.DeleteFunc(row.Strings(), func(cell string) bool { return cell == "" })
+	if len(fields) == 1 && !row.Quoted {
+		if parted, _ := tabular.List(nil, fields[0], separators); len(parted) == 2 {
+			fields = parted
+		}
 	}
-	value, err := strconv.ParseUint(strings.TrimSuffix(field, ".0"), 10, 64)
-	return value, err == nil
+	if len(fields) != 2 {
+		return "", "", text.Errorf(row.Place, "expected 2 fields, with an id and a whole number, but found %d; an id that holds the separator needs quotes", len(fields))
+	}
+	return fields[0], fields[1], nil
 }
 
-// Values reads lines of an id and a whole number up to most, with or without a header. It returns
+// wholeNumber also takes 7.0, 7,00 and 1e+05, as pandas, spreadsheets and R write them. It takes
+// 1.200 and 1,200 only where other numbers have shown what the mark means.
+func wholeNumber(cell string, numbers number.Parser) (uint64, bool) {
+	if value, err := strconv.ParseUint(strings.TrimSuffix(cell, ".0"), 10, 64); err == nil {
+		return value, true
+	}
+	if numbers.Mark == 0 && number.Doubtful([]byte(cell)) {
+		return 0, false
+	}
+	x, err := numbers.Parse([]byte(cell))
+	return uint64(x), err == nil && x >= 0 && x < 1<<53 && x == math.Floor(x)
+}
+
+// Values reads a table of ids and whole numbers up to most, with or without a header. It returns
 // the numbers by station, and which stations have one.
 func Values(r io.Reader, path string, stations Stations, most uint64) (values []uint64, given []bool, err error) {
 	values, given = make([]uint64, stations.N), make([]bool, stations.N)
-	var at columns
-	err = eachLine(r, path, func(fields []string) (err error) {
-		if len(fields) == 0 {
-			return nil
-		}
-		if at.count == 0 {
-			_, unknown := stations.Find(fields[0])
-			if _, notNumber := strconv.ParseFloat(fields[len(fields)-1], 64); unknown != nil && notNumber != nil {
-				at, err = columnsOf(fields)
-				return err
-			}
-			at = columns{0, 1, 2}
-		}
-		if len(fields) != at.count {
-			return usage.Errorf("expected %d fields, with an id and a whole number, but found %d; an id with spaces needs quotes", at.count, len(fields))
-		}
-		station, unknown := stations.Find(fields[at.id])
-		value, whole := wholeNumber(fields[at.value])
+	err = eachPair(r, stations, func(id, cell string, numbers number.Parser) error {
+		station, unknown := stations.Find(id)
+		value, whole := wholeNumber(cell, numbers)
 		switch {
 		case unknown != nil:
 			return unknown
 		case !whole || value > most:
-			return usage.Errorf("expected a whole number from 0 to %d, not %.40q", most, fields[at.value])
+			return fmt.Errorf("expected a whole number from 0 to %d, not %.40q", most, cell)
 		case given[station]:
-			return usage.Errorf("station %s is listed twice", fields[at.id])
+			return fmt.Errorf("station %s is listed twice", id)
 		}
 		values[station], given[station] = value, true
 		return nil
 	})
-	return values, given, err
+	if err != nil {
+		return values, given, text.Locate(text.Name(path), err)
+	}
+	return values, given, nil
+}
+
+func eachPair(r io.Reader, stations Stations, visit func(id, value string, numbers number.Parser) error) error {
+	in, err := text.Plain(r)
+	if err != nil {
+		return err
+	}
+	table, err := tabular.Open(in, tabular.Options{Vocabulary: stations.vocabulary()})
+	if err != nil {
+		return err
+	}
+	if len(table.Data) == 0 && table.Names == nil && len(table.Titles) > 1 {
+		table.Sample = table.Titles[1:] // words alone: the first row may be a header, and the next is at fault
+	}
+	idAt, valueAt, err := columnsOf(table)
+	if err != nil {
+		return err
+	}
+	numbers := table.Numbers()
+	for _, row := range table.Data {
+		if valueAt >= 0 {
+			numbers.Observe(row.Cell(valueAt))
+		} else {
+			numbers.Observe(row.Cell(row.Filled() - 1))
+		}
+	}
+	return tabular.Each(table.Sample, table.Next, func(row *tabular.Row) (err error) {
+		id, value := string(row.Cell(idAt)), string(row.Cell(valueAt))
+		switch {
+		case row.Comment:
+			return nil
+		case idAt < 0:
+			id, value, err = pairIn(row)
+		case table.Fits(row):
+		case table.MaxCells == 2 && len(row.Cells) == 1:
+			if id, value, err = pairIn(row); idAt == 1 {
+				id, value = value, id
+			}
+		default:
+			err = table.WrongLength(row, "")
+		}
+		if err != nil {
+			return err
+		}
+		if err := visit(id, value, numbers); err != nil {
+			return text.Errorf(row.Place, "%v", err)
+		}
+		return nil
+	})
 }

@@ -1,4 +1,4 @@
-// Package number parses coordinates as people write them, and refuses to guess where a comma or a
+// Package number parses numbers as people write them, and refuses to guess where a comma or a
 // point could be either the decimal mark or a separator of thousands.
 package number
 
@@ -10,15 +10,16 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
-
-	"github.com/sinrsim/sinrsim/spatial"
 )
+
+// Max is the largest size of a number, whose square must still be finite.
+const Max = 1e150
 
 // The errors of this package complete a sentence that starts with the cell.
 var (
-	errWord     = errors.New("is not a number")
+	ErrWord     = errors.New("is not a number")
 	errInfinite = errors.New("is not a finite number")
-	errLarge    = fmt.Errorf("is beyond the limit of ±%g", spatial.MaxCoordinate)
+	errLarge    = fmt.Errorf("is beyond the limit of ±%g", Max)
 	errMark     = errors.New("may have a decimal mark or a separator of thousands; say which with --format decimal-comma or --format decimal-point")
 )
 
@@ -27,10 +28,10 @@ func Plain(cell []byte) (float64, error) {
 	x, err := strconv.ParseFloat(string(cell), 64)
 	switch {
 	case err != nil && !errors.Is(err, strconv.ErrRange), bytes.IndexByte(cell, '_') >= 0:
-		return 0, errWord
+		return 0, ErrWord
 	case err == nil && (math.IsNaN(x) || math.IsInf(x, 0)):
 		return 0, errInfinite
-	case math.Abs(x) > spatial.MaxCoordinate:
+	case math.Abs(x) > Max:
 		return 0, errLarge
 	}
 	return x, nil
@@ -53,6 +54,14 @@ func Loose(cell []byte) (x float64, ok bool) {
 	return 0, false
 }
 
+// EitherMark parses a number that has no thousands, so that a comma can only be its decimal mark.
+func EitherMark(cell []byte) (float64, error) {
+	if bytes.IndexByte(cell, ',') >= 0 {
+		cell = bytes.Replace(cell, []byte(","), []byte("."), 1)
+	}
+	return Plain(toASCII(cell))
+}
+
 // Parser parses the numbers of one file, which must agree on their decimal mark.
 type Parser struct {
 	Mark     byte // '.' or ',', or 0 while no number has shown it
@@ -64,7 +73,7 @@ type Parser struct {
 // Observe learns from a cell ahead of parsing.
 func (p *Parser) Observe(cell []byte) {
 	last := bytes.LastIndexAny(cell, ".,")
-	if last < 0 || doubtful(cell) {
+	if last < 0 || Doubtful(cell) {
 		return
 	}
 	mark, grouped := cell[last], false
@@ -81,7 +90,7 @@ func (p *Parser) Observe(cell []byte) {
 // Parse returns the value of a cell.
 func (p *Parser) Parse(cell []byte) (float64, error) {
 	if p.Mark != ',' {
-		if x, err := Plain(cell); err != errWord {
+		if x, err := Plain(cell); err != ErrWord {
 			if p.Mark == 0 && bytes.IndexByte(cell, '.') >= 0 {
 				p.Mark = '.'
 			}
@@ -92,7 +101,7 @@ func (p *Parser) Parse(cell []byte) (float64, error) {
 	if !p.Grouped || p.Mark == 0 {
 		p.Observe(cell)
 	}
-	if doubtful(cell) {
+	if Doubtful(cell) {
 		used := cell[len(cell)-4]
 		switch {
 		case p.Mark == 0 && used == '.':
@@ -108,7 +117,7 @@ func (p *Parser) Parse(cell []byte) (float64, error) {
 		mark = '.'
 	}
 	x, err := respelled(cell, mark)
-	if err == errWord {
+	if err == ErrWord {
 		if _, otherErr := respelled(cell, other(mark)); otherErr == nil {
 			return 0, fmt.Errorf("does not fit the decimal mark %q of this file", mark)
 		}
@@ -118,8 +127,8 @@ func (p *Parser) Parse(cell []byte) (float64, error) {
 
 func other(mark byte) byte { return '.' + ',' - mark }
 
-// doubtful reports whether a cell has the shape of 1,234 or 1.234.
-func doubtful(cell []byte) bool {
+// Doubtful reports whether a cell has the shape of 1,234 or 1.234.
+func Doubtful(cell []byte) bool {
 	cell = bytes.TrimLeft(cell, "+-")
 	at := len(cell) - 4
 	return at >= 1 && at <= 3 && (cell[at] == '.' || cell[at] == ',') && cell[0] != '0' && digits(cell[:at]) && digits(cell[at+1:])
@@ -145,13 +154,13 @@ func respelled(cell []byte, mark byte) (float64, error) {
 			run++
 		case c == other(mark) || c == '\'':
 			if !whole || run == 0 || run > 3 || grouped && run != 3 || !grouped && plain[len(plain)-run] == '0' {
-				return 0, errWord
+				return 0, ErrWord
 			}
 			run, grouped = 0, true
 			continue
 		case len(plain) > 0 || c == mark:
 			if whole && grouped && run != 3 {
-				return 0, errWord
+				return 0, ErrWord
 			}
 			whole = false
 		}
@@ -161,7 +170,7 @@ func respelled(cell []byte, mark byte) (float64, error) {
 		plain = append(plain, c)
 	}
 	if whole && grouped && run != 3 {
-		return 0, errWord
+		return 0, ErrWord
 	}
 	return Plain(plain)
 }

@@ -2,80 +2,32 @@ package table
 
 import (
 	"bytes"
-	"encoding/csv"
-	"errors"
 	"io"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/number"
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
-var numberWithComma = regexp.MustCompile(`^[-+]?\d+,\d+([eE][-+]?\d+)?$`)
-
-// ReadFile reads the CSV file at path, or standard input for "-".
-func ReadFile(path string) (*Table, error) {
+// ReadFile reads the table at path, or standard input for "-".
+func ReadFile(path string, wanted ...string) (*Table, error) {
 	file, err := text.OpenFile(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	return Read(file, text.Name(path))
+	return Read(file, text.Name(path), wanted...)
 }
 
-// Read reads CSV separated by commas, semicolons or tabs. A file with semicolons may have decimal
-// commas.
-func Read(r io.Reader, name string) (*Table, error) {
-	in, err := text.Plain(r)
-	var content []byte
-	if err == nil {
-		content, err = io.ReadAll(in)
-	}
-	if err != nil {
-		return nil, usage.Errorf("%s: %w", name, err)
-	}
-	// Comments count only above the header: below it, a cell may start with #.
-	skipped := 0
-	for line := range bytes.Lines(content) {
-		if !bytes.HasPrefix(line, []byte("# ")) && !bytes.HasPrefix(line, []byte("sep=")) && len(bytes.TrimSpace(line)) > 0 {
-			break
-		}
-		content = content[len(line):]
-		skipped++
-	}
-	reader := csv.NewReader(bytes.NewReader(content))
-	reader.Comma, reader.FieldsPerRecord = separator(content), -1
-	reader.TrimLeadingSpace = reader.Comma != '\t'
-
+// Read reads delimited text that has a header. The names of wanted columns help to tell the header
+// from a title that is as wide.
+func Read(r io.Reader, name string, wanted ...string) (*Table, error) {
 	t := &Table{Name: name}
-	for {
-		cells, err := reader.Read()
-		if err == io.EOF {
-			break
-		}
-		if broken := new(csv.ParseError); errors.As(err, &broken) {
-			return nil, usage.Errorf("%s:%d: %w", name, broken.StartLine+skipped, broken.Err)
-		} else if err != nil {
-			return nil, err
-		}
-		line, _ := reader.FieldPos(0)
-		line += skipped
-		for i, cell := range cells {
-			cells[i] = unguard(strings.TrimSpace(cell))
-		}
-		switch {
-		case slices.Max(cells) == "":
-		case t.Columns == nil:
-			t.Columns = cells
-		case len(cells) != len(t.Columns):
-			return nil, usage.Errorf("%s:%d: %d cells, but the header has %d", name, line, len(cells), len(t.Columns))
-		default:
-			t.Rows = append(t.Rows, Row{line, cells})
-			t.decimalComma = t.decimalComma || reader.Comma == ';' && slices.ContainsFunc(cells, numberWithComma.MatchString)
-		}
+	if err := t.read(r, wanted); err != nil {
+		return nil, text.Locate(name, err)
 	}
 	if len(t.Rows) == 0 {
 		return nil, usage.Errorf("%s has no rows below a header", name)
@@ -83,42 +35,105 @@ func Read(r io.Reader, name string) (*Table, error) {
 	return t, nil
 }
 
-// separator returns the one that is most frequent in the header, outside quotes.
-func separator(content []byte) rune {
-	header, _, _ := bytes.Cut(content, []byte("\n"))
-	counts := map[rune]int{}
-	best, quoted := ',', false
-	for _, c := range string(header) {
-		quoted = quoted != (c == '"')
-		if !quoted && strings.ContainsRune(",;\t", c) {
-			if counts[c]++; counts[c] > counts[best] {
-				best = c
-			}
+func (t *Table) read(r io.Reader, wanted []string) error {
+	in, err := text.Plain(r)
+	if err != nil {
+		return err
+	}
+	hasWanted := func(cells []string) bool {
+		return len(cells) > 1 && len(wanted) > 0 && !slices.ContainsFunc(wanted, func(name string) bool { return !slices.Contains(cells, name) })
+	}
+	file, err := tabular.Open(in, tabular.Options{Vocabulary: tabular.Vocabulary{Headed: true, Suggests: hasWanted}})
+	if err != nil || len(file.Data) == 0 {
+		return err
+	}
+	if t.Columns = file.Names; t.Columns == nil {
+		return text.Errorf(file.Data[0].Place, "no header above this row names its %d columns", file.MaxCells)
+	}
+	var cells store
+	err = tabular.Each(file.Sample, file.Next, func(row *tabular.Row) error {
+		if row.Comment {
+			return nil
+		}
+		if !file.Fits(row) {
+			return file.WrongLength(row, "")
+		}
+		if len(t.Rows) == cap(t.Rows) {
+			t.Rows = slices.Grow(t.Rows, len(t.Rows))
+		}
+		t.Rows = append(t.Rows, Row{row.Place, cells.keep(row, len(t.Columns))})
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if cells.commas {
+		t.learnMarks(file)
+	}
+	return t.checkTotals()
+}
+
+// store keeps cells in large blocks, since an allocation for each would cost more than the reading.
+type store struct {
+	text   strings.Builder
+	free   []string
+	last   []string
+	commas bool // some cell may be a number with a comma
+}
+
+func (s *store) keep(row *tabular.Row, width int) []string {
+	const block = 1 << 16
+	if len(s.free) < width {
+		s.free = make([]string, max(width, block/16))
+	}
+	cells := s.free[:width:width]
+	s.free = s.free[width:]
+	for i, cell := range row.Cells[:min(width, len(row.Cells))] {
+		if s.last != nil && s.last[i] == string(cell) {
+			cells[i] = s.last[i]
+			continue
+		}
+		if s.text.Cap()-s.text.Len() < len(cell) {
+			s.text.Reset()
+			s.text.Grow(max(block, len(cell)))
+		}
+		s.text.Write(cell)
+		cells[i] = s.text.String()[s.text.Len()-len(cell):]
+		s.commas = s.commas || bytes.IndexByte(cell, ',') >= 0 && tabular.IsNumber(cell)
+	}
+	s.last = cells
+	return cells
+}
+
+// learnMarks gives each column the decimal mark that its numbers show, or else that of the others.
+func (t *Table) learnMarks(file *tabular.Reader) {
+	t.parsers = slices.Repeat([]number.Parser{file.Numbers()}, len(t.Columns))
+	for _, row := range t.Rows {
+		for i, cell := range row.Cells {
+			t.parsers[i].Observe([]byte(cell))
 		}
 	}
-	return best
+	likelier, usual := byte(','), file.Numbers()
+	if file.Delimiter == ',' {
+		likelier = '.'
+	}
+	for _, p := range t.parsers {
+		if p.Mark != 0 && usual.Mark != likelier {
+			usual = p
+		}
+	}
+	for i := range t.parsers {
+		if t.parsers[i].Mark == 0 {
+			t.parsers[i] = usual
+		}
+	}
 }
 
 // Guard puts an apostrophe before text that a spreadsheet would run as a formula. Read takes it
 // off again.
 func Guard(cell string) string {
-	if looksLikeFormula(cell) {
+	if tabular.NeedsGuard(cell) {
 		return "'" + cell
 	}
 	return cell
-}
-
-func unguard(cell string) string {
-	if rest, ok := strings.CutPrefix(cell, "'"); ok && looksLikeFormula(rest) {
-		return rest
-	}
-	return cell
-}
-
-func looksLikeFormula(cell string) bool {
-	if strings.IndexAny(strings.TrimLeft(cell, " \t\r\n"), "=+-@") != 0 {
-		return false
-	}
-	_, err := strconv.ParseFloat(cell, 64)
-	return err != nil
 }

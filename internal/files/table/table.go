@@ -1,4 +1,4 @@
-// Package table reads CSV files with a header and selects rows from them.
+// Package table holds a table with a header in memory, and selects rows from it.
 package table
 
 import (
@@ -10,6 +10,8 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/spelling"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/number"
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
 )
 
 // ListSeparator joins the values of a cell that has several.
@@ -21,7 +23,7 @@ type Table struct {
 	Columns []string
 	Rows    []Row
 
-	decimalComma bool
+	parsers []number.Parser // for each column; nil if no number has a comma
 }
 
 // Row has one cell per column.
@@ -67,26 +69,26 @@ func (t *Table) Numbers(column string) ([]float64, error) {
 	values := make([]float64, len(t.Rows))
 	for i, row := range t.Rows {
 		var ok bool
-		if values[i], ok = t.number(row.Cells[at]); !ok {
+		if values[i], ok = t.number(at, row.Cells[at]); !ok {
 			return nil, usage.Errorf("%s:%d: %s is %q, which is not a plain number", t.Name, row.Line, column, row.Cells[at])
 		}
 	}
 	return values, nil
 }
 
-func (t *Table) number(cell string) (float64, bool) {
-	switch strings.ToLower(cell) {
-	case "", "na", "n/a", "#n/a", "null", "none":
+func (t *Table) number(column int, cell string) (float64, bool) {
+	if cell == "" || tabular.IsGap(cell) {
 		return math.NaN(), true
 	}
-	if t.decimalComma {
-		// Beside decimal commas, a point could only group thousands.
-		if strings.Contains(cell, ".") {
-			return 0, false
-		}
-		cell = strings.Replace(cell, ",", ".", 1)
+	if t.parsers != nil && strings.ContainsAny(cell, ".,") {
+		p := t.parsers[column]
+		value, err := p.Parse([]byte(cell))
+		return value, err == nil
 	}
 	value, err := strconv.ParseFloat(cell, 64)
+	if err != nil {
+		value, err = new(number.Parser).Parse([]byte(cell))
+	}
 	return value, err == nil
 }
 
@@ -112,7 +114,7 @@ func (t *Table) Where(column string, values ...string) (*Table, error) {
 	}
 	var rows []Row
 	for _, row := range t.Rows {
-		if slices.ContainsFunc(values, func(value string) bool { return t.holds(row.Cells[at], value) }) {
+		if slices.ContainsFunc(values, func(value string) bool { return t.holds(at, row.Cells[at], value) }) {
 			rows = append(rows, row)
 		}
 	}
@@ -129,9 +131,9 @@ func (t *Table) Matching(wanted map[string][]string) (_ *Table, err error) {
 	return t, nil
 }
 
-func (t *Table) holds(cell, value string) bool {
+func (t *Table) holds(column int, cell, value string) bool {
 	if want, err := strconv.ParseFloat(value, 64); err == nil {
-		if got, ok := t.number(cell); ok && got == want {
+		if got, ok := t.number(column, cell); ok && got == want {
 			return true
 		}
 	}
@@ -164,7 +166,7 @@ func (t *Table) Split(columns ...string) ([]Group, error) {
 		key := strings.Join(cells, "\x00")
 		if _, ok := seen[key]; !ok {
 			seen[key] = len(groups)
-			groups = append(groups, Group{t.With(nil), t.label(columns, cells)})
+			groups = append(groups, Group{t.With(nil), t.label(positions, cells)})
 		}
 		group := groups[seen[key]]
 		group.Rows = append(group.Rows, row)
@@ -172,14 +174,14 @@ func (t *Table) Split(columns ...string) ([]Group, error) {
 	return groups, nil
 }
 
-func (t *Table) label(columns, cells []string) string {
+func (t *Table) label(columns []int, cells []string) string {
 	var parts []string
 	for i, cell := range cells {
 		if cell == "" {
 			continue
 		}
-		if _, numeric := t.number(cell); numeric || cell == "true" || cell == "false" {
-			cell = columns[i] + " = " + cell
+		if _, numeric := t.number(columns[i], cell); numeric || cell == "true" || cell == "false" {
+			cell = t.Columns[columns[i]] + " = " + cell
 		}
 		parts = append(parts, cell)
 	}

@@ -19,6 +19,17 @@ func TestDialects(t *testing.T) {
 		"# made by hand\nn;y\n1;1.5\n2;2000\n",
 		"n,y\r1,1.5\r2,2000\r",
 		utf16,
+		"Scaling runs,\n,\nn,y\n1,1.5\n2,2000\n",
+		"Runs, by hand\n\nn,y\n1,1.5\n# dropped\n2,2000 # slow\n",
+		"Runs of March 2024\nn   y\n1   1.5\n2   2000\n",
+		"# n y\n1 1.5\n2 2000\n",
+		"| n | y |\n|---|---|\n| 1 | 1.5 |\n| 2 | 2000 |\n",
+		"n\ty\n[-]\t[s]\n1\t1,5\n2\t2000\n",
+		"n,y\n1,\"1,5\"\n2,2000\n",
+		"n;y\n1;1,5\n2;2.000,0\n",
+		"\"n\" \"y\"\n\"a\" 1 1.5\n\"b\" 2 2000\n",
+		",n,y,2020\n0,1,1.5,\n1,2,2000,\n",
+		"period,n,y\n\"10,10\",1,1.5\n\"10,10\",2,2000\n",
 	} {
 		table, err := Read(strings.NewReader(text), "t.csv")
 		if err != nil {
@@ -32,13 +43,17 @@ func TestDialects(t *testing.T) {
 
 func TestMistakes(t *testing.T) {
 	for text, want := range map[string]string{
-		"n,y\n":                 "no rows",
-		"# c\nn,y\n1,2\n3\n":    "t.csv:4: 1 cells",
-		"n,y\n1,\"1,000\"\n":    `t.csv:2: y is "1,000"`,
-		"n;y\n1,5;2.000\n":      `t.csv:2: y is "2.000"`,
-		"y,y\n1,2\n":            "two columns",
-		"n,y\n1,\"2\n":          "t.csv:2:",
-		"PK\x03\x04\x00\x00\n1": "not text",
+		"n,y\n":                            "no rows",
+		"# c\nn,y\n1,2\n3\n":               "t.csv:4: the row is short",
+		"n,y\n1,\"1,000\"\n":               `t.csv:2: y is "1,000"`,
+		"n;y\n1,5;2.000\n":                 `t.csv:2: y is "2.000"`,
+		"1,2\n3,4\n":                       "t.csv:1: no header",
+		"k,n,y\na,1,2\nb,2,5\nTotal,3,7\n": "t.csv:4: the row holds totals",
+		"k,n,y\na,1,2\nb,3,6\nMean,2,4\nMax,3,6\n": "t.csv:4: the row holds totals",
+		"n,y\n1,2\n2,5\n,7\n":                      "t.csv:4: the row holds totals",
+		"y,y\n1,2\n":                               "two columns",
+		"n,y\n1,\"2\n":                             "t.csv:2:",
+		"PK\x03\x04\x00\x00\n1":                    "not text",
 	} {
 		table, err := Read(strings.NewReader(text), "t.csv")
 		if err == nil {
@@ -63,8 +78,9 @@ func TestWhereAndSplit(t *testing.T) {
 }
 
 func TestGuard(t *testing.T) {
-	for cell, want := range map[string]string{"=1+1": "'=1+1", " @x": "' @x", "-1e3": "-1e3", "-x": "'-x", "a=b": "a=b", "": ""} {
-		if got := Guard(cell); got != want || unguard(got) != cell {
+	for cell, want := range map[string]string{"=1+1": "'=1+1", " @x": "' @x", "-1e3": "-1e3", "-x": "'-x", "a=b": "a=b", "'=a'": "''=a'", "#1": "#1", "1 # b": "1 # b", "'a'": "'a'", "": ""} {
+		table, err := Read(strings.NewReader("a,b\n"+Guard(cell)+",1\n"), "t.csv")
+		if got := Guard(cell); got != want || err != nil || table.Rows[0].Cells[0] != cell {
 			t.Errorf("%q: got %q, want %q", cell, got, want)
 		}
 	}

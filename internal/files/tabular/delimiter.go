@@ -1,4 +1,4 @@
-package table
+package tabular
 
 import (
 	"bytes"
@@ -8,29 +8,30 @@ import (
 )
 
 // excelHint matches the first line by which a file tells Excel its delimiter.
-var excelHint = regexp.MustCompile(`^"?(?i:sep)=([,;|\t])"?\n`)
+var excelHint = regexp.MustCompile(`^"?(?i:sep)=([,;|\t])"?(\n|$)`)
+
+func isDelimiterHint(line []byte) bool { return excelHint.Match(line) }
 
 // trial is what the start of a file looks like when split at one delimiter.
 type trial struct {
 	delimiter byte
 	rows      int  // rows of several cells, some of them numbers
 	numbers   int  // numbers in those rows
-	header    bool // a row names a pair of coordinates
+	header    bool // the vocabulary knows a row
 	ragged    bool // rows of several cells differ in length
 	commas    bool // in those rows, some comma is not a decimal mark
 }
 
-// Delimiter recognizes the delimiter from the start of a file. With decimalComma, it is a comma
-// only if the header says so.
-func Delimiter(head []byte, decimalComma bool) byte {
+// recognizeDelimiter splits the start of a file at each delimiter, and takes the one that fits best.
+func recognizeDelimiter(head []byte, o Options) byte {
 	if hint := excelHint.FindSubmatch(head); hint != nil {
 		return hint[1][0]
 	}
-	spaces := try(head, Spaces)
+	spaces := try(head, Spaces, o.Vocabulary)
 	mostRows := spaces.rows
 	var trials []trial
 	for _, delimiter := range []byte("\t;|,") {
-		if t := try(head, delimiter); delimiter != ',' || !decimalComma || t.header || bytes.Contains(head, []byte(`",`)) {
+		if t := try(head, delimiter, o.Vocabulary); delimiter != ',' || !o.DecimalComma || t.header || bytes.Contains(head, []byte(`",`)) {
 			trials, mostRows = append(trials, t), max(mostRows, t.rows)
 		}
 	}
@@ -59,12 +60,13 @@ func Delimiter(head []byte, decimalComma bool) byte {
 	return best.delimiter
 }
 
-func try(head []byte, delimiter byte) trial {
+func try(head []byte, delimiter byte, v Vocabulary) trial {
 	t := trial{delimiter: delimiter}
-	next := Split(text.NewLines(bytes.NewReader(head)), delimiter)
+	next := split(text.NewLines(bytes.NewReader(head)), delimiter, v)
 	for width, seen := 0, 0; seen < 2*maxTitleRows; {
-		row, _ := next() // the real reading reports errors
+		row, err := next() // the real reading reports errors
 		if row == nil {
+			t.header = t.header || v.Headed && t.rows == 0 && width > 0 && (err != nil || seen == 1)
 			break
 		}
 		if row.Comment {
@@ -74,16 +76,17 @@ func try(head []byte, delimiter byte) trial {
 			continue
 		}
 		t.ragged = t.ragged || width != 0 && width != len(row.Cells)
+		t.header = t.header || v.isRecord(row) || v.Headed && t.rows == 0 && width == len(row.Cells)
 		width = len(row.Cells)
-		numbers := row.numbers()
+		numbers := row.Numbers()
 		if numbers == 0 {
-			t.header = t.header || len(findPairs(parseNames(row.strings()))) > 0
+			t.header = t.header || v.proves(row.Strings())
 			continue
 		}
 		t.rows, t.numbers = t.rows+1, t.numbers+numbers
 		for _, cell := range row.Cells {
 			n := bytes.Count(cell, []byte(","))
-			t.commas = t.commas || n > 1 || n == 1 && (!isNumber(cell) || cell[0] == ',' || cell[len(cell)-1] == ',')
+			t.commas = t.commas || n > 1 || n == 1 && (!IsNumber(cell) || cell[0] == ',' || cell[len(cell)-1] == ',')
 		}
 	}
 	return t

@@ -1,105 +1,43 @@
-package table
+package tabular
 
 import (
 	"bytes"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-
-	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
 // maxTitleRows is how far down a header is looked for.
 const maxTitleRows = 100
 
-// Promise is a first row that holds one whole number, which must be the number of rows.
-type Promise struct{ Rows, Place int }
-
 var (
-	ruler    = regexp.MustCompile(`^[-=+:| ]*(---|===)[-=+:| ]*$`)
-	anyCells = regexp.MustCompile(`[^\s,;|]+`)
-	// gaps are how programs write a missing value. They show that a row is data.
-	gaps = wordSet("na n/a #n/a null none")
+	ruler     = regexp.MustCompile(`^[-=+:| ]*(---|===)[-=+:| ]*$`)
+	bracketed = regexp.MustCompile(`^[(\[][^()\[\]]*[)\]]$`)
+	anyCells  = regexp.MustCompile(`[^\s,;|]+`)
+	// gaps are how programs write a missing value.
+	gaps = []string{"na", "n/a", "#n/a", "null", "none"}
 )
 
-// Survey finds the header among the first rows of a table, and chooses the columns. Spaced says
-// that the rows were split at spaces, which a header may also have before a unit.
-func Survey(sample []Row, spaced bool, r Request) (*Plan, error) {
-	var rows []Row
-	for _, row := range sample {
-		if !row.Comment {
-			rows = append(rows, row)
-		}
-	}
-	p := &Plan{}
-	var units []string
-	header := namedHeader(rows, r)
-	start := header + 1
-	if header >= 0 {
-		p.Names, p.Header, p.Titles = headerNames(&rows[header], spaced), rows[header].Place, header
-		for ; start < len(rows); start++ {
-			if found := unitsOf(&rows[start], p.Names); found != nil && units == nil {
-				units = found
-			} else if !ruler.Match(bytes.Join(rows[start].Cells, []byte(" "))) {
-				break
-			}
-		}
-	} else {
-		start = p.findData(sample, rows, spaced, r)
-	}
-	if start == len(rows) {
-		return nil, text.Errorf(0, "the file has no stations: %s", nothingIn(rows, p.Names))
-	}
-	data := rows[start:]
-	above := p.Header // comments below it may be stations, which the reader warns of
-	if start > 0 {
-		above = max(above, rows[start-1].Place)
-	}
-	p.Start = slices.IndexFunc(sample, func(row Row) bool { return row.Place > above })
-
-	if p.Names == nil {
-		p.MaxCells = commonWidth(data)
-		p.MinCells = min(p.MaxCells, data[0].Filled())
-		p.Names = r.asHeader(filledWidth(data))
-	} else {
-		if hasRowNames(p.Names, data) {
-			p.Names = slices.Insert(p.Names, 0, "")
-		}
-		p.MinCells, p.MaxCells = len(trimmed(p.Names)), len(p.Names)
-		if !slices.ContainsFunc(data, func(row Row) bool { return len(row.Cells) >= p.MinCells }) {
-			return nil, text.Errorf(data[0].Place, "the row is short, as are the others: the header has %d cells; if it is a title, start it with #", p.MinCells)
-		}
-	}
-	if err := choose(p, units, data, r); err != nil {
-		return nil, err
-	}
-	p.MinCells = max(p.MinCells, slices.Max(p.Axes)+1, p.ID+1)
-	return p, p.checkTitles(rows[:p.Titles])
+// IsGap reports whether a cell stands for a missing value, as NA and null do.
+func IsGap[T string | []byte](cell T) bool {
+	return len(cell) >= 2 && len(cell) <= 4 && slices.ContainsFunc(gaps, func(gap string) bool { return strings.EqualFold(string(cell), gap) })
 }
 
-func nothingIn(rows []Row, names []string) string {
-	switch {
-	case len(rows) == 0:
-		return "it is empty or holds only comments"
-	case names != nil:
-		return "no rows follow its header (one that starts with # is a comment, unless its first cell is in quotes)"
-	}
-	return "found no rows of numbers, and no format that --format lists"
-}
-
-// namedHeader returns the row that names the coordinates, or -1. A title may mention them too, so
+// namedHeader returns the row that names the wanted columns, or -1. A title may mention them too, so
 // of several such rows before the first numbers it takes the last.
-func namedHeader(rows []Row, r Request) int {
+func (v Vocabulary) namedHeader(rows []Row) int {
 	header, numbersAbove := -1, map[int]bool{}
 	for i := range min(len(rows), maxTitleRows) {
 		row := &rows[i]
-		numeric := row.numbers() > 0
-		if numeric && header >= 0 && (!NamesPair(row.strings()) || len(row.Cells) == len(rows[header].Cells)) {
+		if v.isRecord(row) {
 			break
 		}
-		cells := row.strings()
-		if !numeric && namesCoordinate(cells, r) || numeric && !numbersAbove[len(cells)] && (NamesPair(cells) || r.NamedIn(cells)) {
+		numeric := row.Numbers() > 0
+		if numeric && header >= 0 && (!v.proves(row.Strings()) || len(row.Cells) == len(rows[header].Cells)) {
+			break
+		}
+		cells := row.Strings()
+		if !numeric && v.suggests(cells) || numeric && !numbersAbove[len(cells)] && v.proves(cells) {
 			header = i
 		}
 		numbersAbove[len(cells)] = numbersAbove[len(cells)] || numeric
@@ -107,24 +45,40 @@ func namedHeader(rows []Row, r Request) int {
 	return header
 }
 
-func namesCoordinate(cells []string, r Request) bool {
-	names := parseNames(cells)
-	plain := 0
-	for _, n := range names {
-		if n.role != noRole && n.plain {
-			plain++
+// firstFullRow returns the first row that has a name for each column, or -1.
+func (v Vocabulary) firstFullRow(rows []Row, spaced bool) int {
+	width, found := commonWidth(rows), -1
+	for i := range min(len(rows), maxTitleRows) {
+		row := &rows[i]
+		names := v.headerNames(row, spaced)
+		filled := len(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "" }))
+		numbers := row.Numbers()
+		switch {
+		case numbers > 0 && 2*numbers >= filled && len(names) >= width:
+			return found
+		case len(names) != width && !v.hasRowNames(names, rows[i+1:]):
+		case found >= 0 && (numbers > 0 || isRuler(row) || slices.ContainsFunc(names, IsGap) || !standsApart(rows[found:]) && filled <= rows[found].values()):
+			return found
+		case filled > 1 || width == 1:
+			found = i
 		}
 	}
-	// One name among the many words of a title is a coincidence.
-	return len(findPairs(names)) > 0 || r.NamedIn(cells) || plain > 0 && len(trimmed(cells)) <= 2
+	return found
 }
 
-// findData returns the first row of data of a table in which no row names the coordinates. What
+func isRuler(row *Row) bool { return ruler.Match(bytes.Join(row.Cells, []byte(" "))) }
+
+// standsApart reports whether the first row is set off like a title, or has a number as a date does.
+func standsApart(rows []Row) bool {
+	return rows[1].Place > rows[0].Place+1 || rows[0].Numbers() > 0
+}
+
+// findData returns the first row of data of a table in which no row names the wanted columns. What
 // stands just above that row, a comment included, may still be a header.
-func (p *Plan) findData(sample, rows []Row, spaced bool, r Request) int {
+func (s *Shape) findData(sample, rows []Row, spaced bool, v Vocabulary) int {
 	var numeric []Row
 	for _, row := range rows {
-		if row.numbers() > 0 {
+		if row.Numbers() > 0 || v.isRecord(&row) {
 			numeric = append(numeric, row)
 		}
 	}
@@ -133,25 +87,25 @@ func (p *Plan) findData(sample, rows []Row, spaced bool, r Request) int {
 	}
 	width, filled := commonWidth(numeric), filledWidth(numeric)
 	start := slices.IndexFunc(rows, func(row Row) bool {
-		missing := slices.ContainsFunc(row.Cells, func(cell []byte) bool { return gaps[strings.ToLower(string(cell))] })
-		return (row.numbers() > 0 || missing) && len(row.Cells) >= filled && row.Filled() <= width && !isTitle(&row, numeric)
+		missing := slices.ContainsFunc(row.Cells, IsGap)
+		return v.isRecord(&row) || (row.Numbers() > 0 || missing) && len(row.Cells) >= filled && row.Filled() <= width && !isTitle(&row, numeric)
 	})
 	if start < 0 {
-		start = slices.IndexFunc(rows, func(row Row) bool { return row.numbers() > 0 })
+		start = slices.IndexFunc(rows, func(row Row) bool { return row.Numbers() > 0 })
 	}
-	p.Titles = start
-	if isPandasHeader(rows[start:]) {
-		p.Names, p.Header = rows[start].strings(), rows[start].Place
-		if p.Names[0] != "" {
-			p.Warnings = append(p.Warnings, "the first row is taken as the column numbers of pandas; if it is a station, write its 0 as 0.0")
+	s.Titles = rows[:start]
+	if isPandasHeader(rows[start:]) && !v.isRecord(&rows[start]) {
+		s.Names, s.Header = rows[start].Strings(), rows[start].Place
+		if s.Names[0] != "" {
+			s.Warnings = append(s.Warnings, "the first row is taken as the column numbers of pandas; if it is data, write its 0 as 0.0")
 		}
 		return start + 1
 	}
 
-	if start > 0 && rows[start-1].numbers() == 0 {
-		names := headerNames(&rows[start-1], spaced)
-		if n := len(trimmed(names)); n <= width && len(names) >= filled || hasRowNames(names, rows[start:]) && n > 1 {
-			p.Names, p.Header, p.Titles = names, rows[start-1].Place, start-1
+	if start > 0 && rows[start-1].Numbers() == 0 {
+		names := v.headerNames(&rows[start-1], spaced)
+		if n := len(trimmed(names)); n <= width && len(names) >= filled || v.hasRowNames(names, rows[start:]) && n > 1 {
+			s.Names, s.Header, s.Titles = names, rows[start-1].Place, rows[:start-1]
 			return start
 		}
 	}
@@ -160,17 +114,17 @@ func (p *Plan) findData(sample, rows []Row, spaced bool, r Request) int {
 		if row.Place >= rows[start].Place {
 			continue
 		}
-		own := headerNames(&row, spaced)
+		own := v.headerNames(&row, spaced)
 		words := Row{Cells: anyCells.FindAll(bytes.Join(row.Cells, []byte(" ")), -1)}
-		loose := headerNames(&words, true)
+		loose := v.headerNames(&words, true)
 		if len(loose) > 1 && strings.HasSuffix(loose[0], ":") { // "columns: x y"
 			loose = loose[1:]
 		}
 		for _, names := range [][]string{own, loose} {
-			if n := len(trimmed(names)); (n == filled || hasRowNames(names, rows[start:])) && namesCoordinate(names, r) {
-				p.Names, p.Header = names, row.Place
+			if n := len(trimmed(names)); (n == filled || v.hasRowNames(names, rows[start:])) && (v.suggests(names) || v.Headed && words.Numbers() == 0) {
+				s.Names, s.Header = names, row.Place
 				if !row.Comment {
-					p.Titles = slices.IndexFunc(rows, func(title Row) bool { return title.Place == row.Place })
+					s.Titles = rows[:slices.IndexFunc(rows, func(title Row) bool { return title.Place == row.Place })]
 				}
 				return start
 			}
@@ -187,7 +141,7 @@ func isTitle(row *Row, numeric []Row) bool {
 
 // isPandasHeader recognizes ",0,1", and "0,1" above rows in which every number has a fraction.
 func isPandasHeader(rows []Row) bool {
-	first := strings.Join(rows[0].strings(), ",")
+	first := strings.Join(rows[0].Strings(), ",")
 	if slices.Contains([]string{",0", ",0,1", ",0,1,2"}, first) {
 		return true
 	}
@@ -200,89 +154,31 @@ func isPandasHeader(rows []Row) bool {
 }
 
 // hasRowNames recognizes R's write.table, whose header leaves out the first column.
-func hasRowNames(names []string, data []Row) bool {
-	if len(names) == 0 || filledWidth(data) != len(names)+1 {
+func (v Vocabulary) hasRowNames(names []string, data []Row) bool {
+	if len(names) == 0 || len(data) == 0 || filledWidth(data) != len(names)+1 {
 		return false
 	}
-	if data[0].Quoted && !isNumber(data[0].Cell(len(names))) || data[0].Quoted && !bytes.ContainsAny(data[0].Cell(0), ".,") {
+	if data[0].Quoted && !IsNumber(data[0].Cell(len(names))) || data[0].Quoted && !bytes.ContainsAny(data[0].Cell(0), ".,") {
 		return true
 	}
-	first := (&chooser{data: data}).profile(0)
-	return len(names) > 1 && len(data) > 1 && parseName(names[0]).idRank(0) == notID &&
-		(first.counts || first.isText() && first.distinct == len(data) && parseName(names[0]).role != noRole)
+	first := ProfileOf(data, 0)
+	return len(names) > 1 && len(data) > 1 && v.kind(names[0]) != ID &&
+		(first.Counts || first.IsText() && first.Distinct == len(data) && v.kind(names[0]) == Value)
 }
 
 // headerNames returns a header's cells. Split at spaces, "X (m)" and "node id" are joined again.
-func headerNames(row *Row, spaced bool) []string {
+func (v Vocabulary) headerNames(row *Row, spaced bool) []string {
 	var names []string
-	for _, cell := range row.strings() {
+	for _, cell := range row.Strings() {
 		last := len(names) - 1
-		if spaced && last >= 0 && (cell != "" && brackets.FindString(cell) == cell && parseName(cell).role == noRole ||
-			strings.EqualFold(cell, "id") && stationWords[strings.ToLower(names[last])]) {
+		if spaced && last >= 0 && (bracketed.MatchString(cell) && v.kind(cell) != Value ||
+			strings.EqualFold(cell, "id") && len(names[last]) > 1 && v.kind(names[last]) == ID && v.kind(names[last]+" id") == ID) {
 			names[last] += " " + cell
 		} else {
 			names = append(names, cell)
 		}
 	}
 	return names
-}
-
-// unitsOf returns the units of the columns, if the row holds units and no numbers.
-func unitsOf(row *Row, names []string) []string {
-	if row.numbers() > 0 {
-		return nil
-	}
-	units, found, only := make([]string, len(names)), false, true
-	for i, n := range parseNames(names) {
-		cell := string(row.Cell(i))
-		units[i] = unitWords[strings.ToLower(strings.Trim(cell, "()[]"))]
-		isUnit := units[i] != "" || brackets.FindString(cell) == cell
-		only = only && (isUnit || cell == "-")
-		if n.role != noRole && n.plain && cell != "" {
-			if !isUnit && cell != "-" {
-				return nil
-			}
-			found = found || isUnit
-		}
-	}
-	if !found && !only {
-		return nil
-	}
-	return units
-}
-
-// checkTitles makes sure that no row above the table is a station.
-func (p *Plan) checkTitles(titles []Row) error {
-	for i, row := range titles {
-		filled, numbers := row.Filled(), row.numbers()
-		coordinates := !slices.ContainsFunc(p.Axes, func(column int) bool { return !isNumber(row.Cell(column)) })
-		if count, err := strconv.Atoi(string(row.Cell(0))); err == nil && filled == 1 && p.Header == 0 && i == len(titles)-1 {
-			p.Promised = Promise{count, row.Place}
-			continue
-		}
-		switch {
-		case p.Header > 0 && coordinates && len(row.Cells) >= p.MinCells && filled <= p.MaxCells && !bytes.HasSuffix(row.Cell(0), []byte(":")) && (numbers == filled || p.MinCells > 2):
-			return text.Errorf(row.Place, "this row looks like a station but stands above the header; move it, or start it with #")
-		case p.Header == 0 && (numbers == filled || isNumber(row.Cell(0)) && 2*numbers >= filled || numbers > 0 && numbers == filled-1 && filled > 2):
-			return p.WrongLength(&row)
-		case p.Header == 0 && numbers > 0:
-			p.Warnings = append(p.Warnings, "skipped "+text.Quote(bytes.Join(row.Cells, []byte(" ")))+" as a title, since it does not fit the columns")
-		}
-	}
-	return nil
-}
-
-// WrongLength returns the error for a row that has too few or too many cells.
-func (p *Plan) WrongLength(row *Row) error {
-	others := "other rows have"
-	if p.Header > 0 {
-		others = "the header has"
-	}
-	if len(row.Cells) < p.MinCells || row.Filled() <= p.MaxCells {
-		return text.Errorf(row.Place, "the row is short: it has %d of the %d cells that %s", row.Filled(), max(p.MinCells, 1), others)
-	}
-	return text.Errorf(row.Place, "the row has %d cells but %s %d; a cell that holds the delimiter, such as a name or a decimal comma, needs quotes "+
-		"(--format names another delimiter, or decimal-comma)", row.Filled(), others, p.MaxCells)
 }
 
 func commonWidth(rows []Row) int {

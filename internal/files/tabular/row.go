@@ -1,12 +1,10 @@
-// Package table splits delimited text into rows, and works out where a table's header is and which
-// of its columns are the coordinates and the id.
-package table
+package tabular
 
 import (
 	"bytes"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/spatial/position/internal/number"
+	"github.com/sinrsim/sinrsim/internal/files/number"
 )
 
 // SampleRows is how many rows are seen before a table's columns are chosen.
@@ -73,17 +71,28 @@ func (r *Row) Filled() int {
 	return n
 }
 
-func (r *Row) numbers() int {
+// values counts the cells that are not empty.
+func (r *Row) values() int {
 	n := 0
 	for _, cell := range r.Cells {
-		if isNumber(cell) {
+		n += min(len(cell), 1)
+	}
+	return n
+}
+
+// Numbers counts the cells that hold one.
+func (r *Row) Numbers() int {
+	n := 0
+	for _, cell := range r.Cells {
+		if IsNumber(cell) {
 			n++
 		}
 	}
 	return n
 }
 
-func (r *Row) strings() []string {
+// Strings returns a copy of the cells.
+func (r *Row) Strings() []string {
 	names := make([]string, len(r.Cells))
 	for i, cell := range r.Cells {
 		names[i] = string(cell)
@@ -91,7 +100,8 @@ func (r *Row) strings() []string {
 	return names
 }
 
-func isNumber(cell []byte) bool {
+// IsNumber reports whether a cell is a number with either decimal mark.
+func IsNumber(cell []byte) bool {
 	_, ok := number.Loose(cell)
 	return ok
 }

@@ -1,4 +1,4 @@
-package table
+package tabular
 
 import (
 	"bytes"
@@ -16,22 +16,31 @@ var notComment = regexp.MustCompile(`^#(N/A|NV\b|[A-Z/0]{3,8}[!?]|[0-9a-fA-F]{6}
 // splitter differs from encoding/csv in that it takes runs of spaces, comments and spaces around
 // quotes, bounds the length of a row, and does not allocate.
 type splitter struct {
-	lines     *text.Lines
-	delimiter byte
-	row       Row
-	store     []byte // holds the cells of a row that has quotes
+	lines       *text.Lines
+	delimiter   byte
+	vocabulary  Vocabulary
+	row         Row
+	width       int    // of the latest row
+	keepSingles bool   // single quotes are part of a cell
+	store       []byte // holds the cells of a row that has quotes
 }
 
-// Split returns the rows of delimited text.
-func Split(lines *text.Lines, delimiter byte) Source {
-	return (&splitter{lines: lines, delimiter: delimiter}).next
+// split returns the rows of delimited text.
+func split(lines *text.Lines, delimiter byte, v Vocabulary) Source {
+	return (&splitter{lines: lines, delimiter: delimiter, vocabulary: v}).next
 }
 
 func (s *splitter) next() (*Row, error) {
 	for s.lines.Next() {
 		line := s.lines.Text
 		s.row = Row{Cells: s.row.Cells[:0], Place: s.lines.Number}
-		if body, ok := Comment(line); ok {
+		if s.row.Place == 1 && isDelimiterHint(line) {
+			continue
+		}
+		if s.width == 0 {
+			s.keepSingles = s.vocabulary.Headed && !bytes.HasPrefix(line, []byte("'"))
+		}
+		if body, ok := Comment(line); ok && !s.isData(line) {
 			s.row.Comment = true
 			line = bytes.ReplaceAll(body, []byte(`"`), nil)
 		}
@@ -39,10 +48,23 @@ func (s *splitter) next() (*Row, error) {
 			return nil, err
 		}
 		if s.row.Filled() > 0 {
+			if !s.row.Comment {
+				s.width = len(s.row.Cells)
+			}
 			return &s.row, nil
 		}
 	}
 	return nil, s.lines.Err
+}
+
+// isData reports whether a line that starts like a comment is a row all the same.
+func (s *splitter) isData(line []byte) bool {
+	freeText := s.vocabulary.Headed && s.delimiter != Spaces && s.width > 1
+	if !freeText && s.vocabulary.Record == nil {
+		return false
+	}
+	alone := splitter{lines: text.NewLines(bytes.NewReader(nil)), delimiter: s.delimiter}
+	return alone.split(line) == nil && (freeText && len(alone.row.Cells) == s.width || s.vocabulary.isRecord(&alone.row))
 }
 
 // Comment returns what follows the mark, if the line is a comment or a Markdown fence.
@@ -88,8 +110,8 @@ func (s *splitter) split(rest []byte) error {
 		} else {
 			end := s.cellEnd(rest)
 			cell, rest = rest[:end], rest[end:]
-			if remark {
-				if at := bytes.IndexByte(cell, '#'); at > 0 && cell[at-1] <= ' ' && isNumber(text.Trim(cell[:at])) {
+			if remark && (len(rest) == 0 || !s.vocabulary.Headed) {
+				if at := bytes.IndexByte(cell, '#'); at > 0 && cell[at-1] <= ' ' && IsNumber(text.Trim(cell[:at])) {
 					cell, rest = cell[:at], nil
 				}
 			}
@@ -99,8 +121,12 @@ func (s *splitter) split(rest []byte) error {
 			}
 		}
 		cell = text.Trim(cell)
-		if n := len(cell); !quoted && n >= 2 && cell[0] == '\'' && cell[n-1] == '\'' {
-			cell = cell[1 : n-1]
+		if n := len(cell); n >= 2 && cell[0] == '\'' {
+			if !quoted && !s.keepSingles && cell[n-1] == '\'' {
+				cell = cell[1 : n-1]
+			} else {
+				cell = unguard(cell)
+			}
 		}
 		s.row.Cells = append(s.row.Cells, cell)
 		if len(rest) == 0 {

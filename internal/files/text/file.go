@@ -1,7 +1,6 @@
 package text
 
 import (
-	"bufio"
 	"errors"
 	"io"
 	"os"
@@ -33,14 +32,24 @@ func Name(path string) string {
 	return path
 }
 
-// Plain is Open for the readers that take no workbook.
-func Plain(r io.Reader) (*bufio.Reader, error) {
-	in, err := Open(r)
-	if err != nil {
-		return nil, err
+// Locate makes a fault in a file a usage error that starts with the file's name and line.
+func Locate(name string, err error) error {
+	if fault, ok := errors.AsType[*Error](err); ok && fault.Place > 0 {
+		return usage.Errorf("%s:%d: %w", name, fault.Place, err)
 	}
-	if in.Zip {
+	return usage.Errorf("%s: %w", name, err)
+}
+
+// Plain is Open for the readers that take no workbook.
+func Plain(r io.Reader) (*Input, error) { return refuseZip(Open(r)) }
+
+// Stream is Plain for a reader that answers each line. It never waits for more than a line, so Head
+// may be just the first.
+func Stream(r io.Reader) (*Input, error) { return refuseZip(open(r, peekLine)) }
+
+func refuseZip(in *Input, err error) (*Input, error) {
+	if err == nil && in.Zip {
 		return nil, Errorf(0, "this is a workbook or an archive, not text; save it as CSV")
 	}
-	return in.Reader, nil
+	return in, err
 }

@@ -41,7 +41,9 @@ var unreadable = []struct{ signature, advice string }{
 }
 
 // Open looks at the start of r and sets up what it takes to read it.
-func Open(r io.Reader) (*Input, error) {
+func Open(r io.Reader) (*Input, error) { return open(r, peek) }
+
+func open(r io.Reader, peek func(*bufio.Reader, int) ([]byte, error)) (*Input, error) {
 	in := &Input{}
 	raw := bufio.NewReaderSize(r, 64<<10)
 	start, err := peek(raw, 512)
@@ -117,6 +119,17 @@ func peek(r *bufio.Reader, n int) ([]byte, error) {
 		err = nil
 	}
 	return start, err
+}
+
+// peekLine is peek, but content with what has arrived once that holds a line end.
+func peekLine(r *bufio.Reader, n int) ([]byte, error) {
+	for seen := 0; ; {
+		start, err := peek(r, min(n, max(seen+1, r.Buffered())))
+		if err != nil || len(start) == seen || len(start) == n || len(start) == r.Buffered() && bytes.ContainsAny(start, "\r\n") {
+			return start, err
+		}
+		seen = len(start)
+	}
 }
 
 // wideEncoding recognizes UTF-16 and UTF-32 by their marks, and unmarked UTF-16 by its zero bytes.

@@ -1,4 +1,4 @@
-package table
+package columns
 
 import (
 	"cmp"
@@ -7,26 +7,20 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
 // Plan says how to read a table. Columns count from 0.
 type Plan struct {
-	Names      []string // nil without a header
-	Axes       []int    // x[, y[, z]], or latitude and longitude
+	tabular.Shape
+	Axes       []int // x[, y[, z]], or latitude and longitude
 	Geographic bool
 	Unit       string // of x, y and z, if the header gives it
 	ID         int    // -1 without one
 	IDOptional bool   // the column only may be the id, so a repeat in it is no error
 	Named      bool   // the header or the user named the coordinates
-	Warnings   []string
-
-	Header   int // the header's place, or 0
-	Start    int // the index in the sample of the first row after the header
-	Titles   int // rows above the header, comments aside
-	Promised Promise
-	// A row has at least MinCells cells, and nothing after MaxCells.
-	MinCells, MaxCells int
+	Promised   Promise
 }
 
 // Name returns a column's name for a message.
@@ -67,22 +61,21 @@ type chooser struct {
 	names []name // one for each column, empty without a header
 	width int
 	first int // the first column that has values, as a sheet may have a margin
-	data  []Row
 }
 
 // Choose picks the coordinates and the id among named columns, given some of their rows.
-func Choose(names []string, data []Row, r Request) (*Plan, error) {
-	p := &Plan{Names: names, MaxCells: len(names)}
-	return p, choose(p, nil, data, r)
+func Choose(names []string, data []tabular.Row, r Request) (*Plan, error) {
+	p := &Plan{Shape: tabular.Shape{Names: names, Data: data, MaxCells: len(names)}}
+	return p, choose(p, r)
 }
 
-// choose completes a plan that has its names and MaxCells. Units come from a row of their own.
-func choose(p *Plan, units []string, data []Row, r Request) error {
+// choose completes a plan that has its names and MaxCells.
+func choose(p *Plan, r Request) error {
 	p.ID = -1
-	c := &chooser{Plan: p, names: make([]name, p.MaxCells), width: p.MaxCells, data: data}
+	c := &chooser{Plan: p, names: make([]name, p.MaxCells), width: p.MaxCells}
 	copy(c.names, parseNames(p.Names))
-	for i := range min(len(units), len(c.names)) {
-		c.names[i].unit = cmp.Or(c.names[i].unit, units[i])
+	for i := range min(len(p.Units), len(c.names)) {
+		c.names[i].unit = cmp.Or(c.names[i].unit, p.Units[i])
 	}
 	var err error
 	if r.id != "" && r.id != noID {
@@ -90,7 +83,7 @@ func choose(p *Plan, units []string, data []Row, r Request) error {
 			return err
 		}
 	}
-	for c.first < c.width-1 && c.profile(c.first).filled == 0 {
+	for c.first < c.width-1 && c.profile(c.first).Filled == 0 {
 		c.first++
 	}
 	c.Named = true
@@ -121,7 +114,7 @@ func choose(p *Plan, units []string, data []Row, r Request) error {
 func (c *chooser) byName() error {
 	pairs := findPairs(c.names)
 	empty := func(p pair) int {
-		return last(!slices.ContainsFunc(c.data, func(row Row) bool { return len(row.Cell(p.axes[0])) > 0 }))
+		return last(!slices.ContainsFunc(c.Data, func(row tabular.Row) bool { return len(row.Cell(p.axes[0])) > 0 }))
 	}
 	slices.SortStableFunc(pairs, func(a, b pair) int { return empty(a) - empty(b) })
 	if len(pairs) == 0 {
@@ -146,7 +139,7 @@ func (c *chooser) byName() error {
 		c.warn("took %s, %s; for the other coordinates give --columns %s", c.list(best.axes...), rule, c.refs(pairs[1].axes...))
 	}
 	for i, n := range c.names {
-		if len(c.Axes) == 2 && !c.Geographic && len(n.words) == 1 && heightWords[n.words[0]] && c.profile(i).distinct > 1 {
+		if len(c.Axes) == 2 && !c.Geographic && len(n.words) == 1 && heightWords[n.words[0]] && c.profile(i).Distinct > 1 {
 			c.warn("%s is not used; to make it z give --columns %s", c.Name(i), c.refs(c.Axes[0], c.Axes[1], i))
 			break
 		}
@@ -167,7 +160,7 @@ func (c *chooser) lineByName() error {
 		}
 	}
 	for i, n := range c.names {
-		if len(c.Axes) == 1 && i != c.Axes[0] && i != c.ID && n.idRank(i) == notID && c.profile(i).isNumeric() {
+		if len(c.Axes) == 1 && i != c.Axes[0] && i != c.ID && n.idRank(i) == notID && c.profile(i).IsNumeric() {
 			c.warn("no column is named y, so the stations are on a line; if %s is y, give --columns %s", c.Name(i), c.refs(c.Axes[0], i))
 			break
 		}
@@ -179,7 +172,7 @@ func (c *chooser) lineByName() error {
 func (c *chooser) pickID(ordered bool) {
 	best := notID
 	for i := range c.Names {
-		if rank := c.names[i].idRank(i); rank > best && !slices.Contains(c.Axes, i) && c.profile(i).filled > 0 {
+		if rank := c.names[i].idRank(i); rank > best && !slices.Contains(c.Axes, i) && c.profile(i).Filled > 0 {
 			c.ID, best = i, rank
 		}
 	}
@@ -188,11 +181,11 @@ func (c *chooser) pickID(ordered bool) {
 		return
 	}
 	first := c.profile(c.first)
-	unique := first.distinct == len(c.data)
+	unique := first.Distinct == len(c.Data)
 	switch {
-	case c.Names == nil && first.isText(), c.Names == nil && c.Axes != nil && first.whole && unique:
+	case c.Names == nil && first.IsText(), c.Names == nil && c.Axes != nil && first.Whole && unique:
 		c.ID = c.first
-	case c.Names != nil && unique && (first.isText() || first.whole && slices.Contains(c.names[c.first].words, "id")):
+	case c.Names != nil && unique && (first.IsText() || first.Whole && slices.Contains(c.names[c.first].words, "id")):
 		c.ID = c.first
 	}
 }

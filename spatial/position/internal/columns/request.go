@@ -1,4 +1,4 @@
-package table
+package columns
 
 import (
 	"encoding/csv"
@@ -187,7 +187,7 @@ func (c *chooser) follow(r Request) error {
 	// A list may hold the id too: id,x,y.
 	if r.id == "" && len(c.Axes) > 1 {
 		at := slices.IndexFunc(c.Axes, func(column int) bool { return c.names[column].idRank(-1) != notID })
-		if at < 0 && (len(c.Axes) == 4 || c.profile(c.Axes[0]).isText()) {
+		if at < 0 && (len(c.Axes) == 4 || c.profile(c.Axes[0]).IsText()) {
 			at = 0
 		}
 		if at >= 0 {

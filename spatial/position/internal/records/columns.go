@@ -3,31 +3,32 @@ package records
 import (
 	"hash/maphash"
 
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/jsonwalk"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
 )
 
 var keySeed = maphash.MakeSeed()
 
 // planColumns plans an object of columns, {"x": [1, 2], "y": [3, 4]} or the default of pandas,
 // {"x": {"0": 1, "1": 2}, ...}. It reports false if v is not one.
-func (l *List) planColumns(v jsonwalk.Value, r table.Request) bool {
+func (l *List) planColumns(v jsonwalk.Value, r columns.Request) bool {
 	var names []string
-	var columns []jsonwalk.Value
+	var members []jsonwalk.Value
 	for key, member := range v.Items() {
 		if first := member.First(); first != nil && first.IsScalar() {
-			if names, columns = append(names, string(key)), append(columns, member); len(names) > maxFields {
+			if names, members = append(names, string(key)), append(members, member); len(names) > maxFields {
 				return false
 			}
 		}
 	}
-	if !table.NamesPair(names) && !r.NamedIn(names) {
+	if !columns.NamesPair(names) && !r.NamedIn(names) {
 		return false
 	}
-	cells := make([][]jsonwalk.Value, len(columns))
-	labels := make([]uint64, len(columns)) // a digest of each column's keys, in order
-	for c, column := range columns {
+	cells := make([][]jsonwalk.Value, len(members))
+	labels := make([]uint64, len(members)) // a digest of each column's keys, in order
+	for c, column := range members {
 		for key, item := range column.Items() {
 			cells[c], labels[c] = append(cells[c], item), labels[c]*31+maphash.Bytes(keySeed, key)+1
 		}
@@ -35,8 +36,8 @@ func (l *List) planColumns(v jsonwalk.Value, r table.Request) bool {
 			l.Records = cells[c]
 		}
 	}
-	row := table.Row{Cells: make([][]byte, len(columns))}
-	l.Next = func() (*table.Row, error) {
+	row := tabular.Row{Cells: make([][]byte, len(members))}
+	l.Next = func() (*tabular.Row, error) {
 		if row.Place == len(l.Records) {
 			return nil, nil
 		}
@@ -48,8 +49,8 @@ func (l *List) planColumns(v jsonwalk.Value, r table.Request) bool {
 		row.Place++
 		return &row, nil
 	}
-	l.Sample, _ = table.Sample(l.Next) // this source cannot fail
-	if l.Plan, l.Err = table.Choose(names, l.Sample, r); l.Err != nil {
+	l.Sample, _ = tabular.Sample(l.Next) // this source cannot fail
+	if l.Plan, l.Err = columns.Choose(names, l.Sample, r); l.Err != nil {
 		return true
 	}
 	first := l.Plan.Axes[0]

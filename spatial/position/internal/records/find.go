@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/files/text"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/jsonwalk"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
 )
 
 // The search for lists stops at these bounds, which keeps it linear in the size of the document.
@@ -27,14 +27,14 @@ var (
 )
 
 type finder struct {
-	request table.Request
+	request columns.Request
 	system  []byte // a projected coordinate system that the document declares
 	lists   []*List
 }
 
 // Find returns the list that holds the stations: of those that name their coordinates, the one
 // with the most positions.
-func Find(values []jsonwalk.Value, r table.Request) (*List, error) {
+func Find(values []jsonwalk.Value, r columns.Request) (*List, error) {
 	if len(values) == 0 {
 		return nil, text.Errorf(0, "the file has no stations: it is empty or holds only comments")
 	}

@@ -6,9 +6,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/jsonwalk"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
 )
 
 // maxFields bounds the distinct fields that are considered, and with them the size of a sample.
@@ -31,7 +32,7 @@ type flattener struct {
 	twice   []int    // columns that the record gave more than once
 	points  [][]byte // the record's GeoJSON points
 	shape   []byte   // the type of a geometry that is not points
-	row     table.Row
+	row     tabular.Row
 	path    []byte
 	axesOf  map[string][]string
 }
@@ -120,7 +121,7 @@ func (f *flattener) axes(key []byte) []string {
 		axes = latLonAxes
 	case lon >= 0 && lat > lon:
 		axes = lonLatAxes
-	case table.NamesPlace(string(key)):
+	case columns.NamesPlace(string(key)):
 		axes = planeAxes
 	}
 	f.axesOf[string(key)] = axes

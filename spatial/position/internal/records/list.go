@@ -4,9 +4,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/jsonwalk"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/table"
 )
 
 // List is a part of a document that may hold the stations. The place of a row is its record, from 1.
@@ -14,11 +15,11 @@ type List struct {
 	Path    string // such as "data.stations"; empty at the top
 	GeoJSON bool
 	Records []jsonwalk.Value
-	Plan    *table.Plan
-	Sample  []table.Row  // rows that come before those of Next
-	Next    table.Source // the remaining rows
-	Shapes  int          // lines and polygons that Next has met
-	Err     error        // why there is no plan
+	Plan    *columns.Plan
+	Sample  []tabular.Row  // rows that come before those of Next
+	Next    tabular.Source // the remaining rows
+	Shapes  int            // lines and polygons that Next has met
+	Err     error          // why there is no plan
 
 	keys   [][]byte // of records that are members of an object
 	weight int      // about how many records have a position
@@ -33,12 +34,12 @@ func (l *List) key(i int) []byte {
 }
 
 // planObjects plans a list of objects from records spread over all of it.
-func (l *List) planObjects(planar bool, r table.Request) {
+func (l *List) planObjects(planar bool, r columns.Request) {
 	f := newFlattener(planar)
-	var sample []table.Row
-	for i := 0; i < len(l.Records); i += 1 + len(l.Records)/table.SampleRows {
+	var sample []tabular.Row
+	for i := 0; i < len(l.Records); i += 1 + len(l.Records)/tabular.SampleRows {
 		f.flatten(l.key(i), l.Records[i])
-		sample = append(sample, table.Row{Cells: slices.Clone(f.row.Cells), Place: i + 1})
+		sample = append(sample, tabular.Row{Cells: slices.Clone(f.row.Cells), Place: i + 1})
 		kind := string(l.Records[i].Get("type").Text())
 		l.GeoJSON = l.GeoJSON || kind == "Feature" || kind == "Point" || kind == "MultiPoint"
 	}
@@ -65,7 +66,7 @@ func (l *List) planObjects(planar bool, r table.Request) {
 	if l.keys != nil && !slices.Contains(f.names, "id") {
 		r = r.WithDefault("id", keyColumn)
 	}
-	if l.Plan, l.Err = table.Choose(f.names, sample, r.OnlyNamed()); l.Err != nil {
+	if l.Plan, l.Err = columns.Choose(f.names, sample, r.OnlyNamed()); l.Err != nil {
 		return
 	}
 	for _, row := range sample {
@@ -78,10 +79,10 @@ func (l *List) planObjects(planar bool, r table.Request) {
 }
 
 // objectRows gives a row for each record, and for each further point of a MultiPoint.
-func (l *List) objectRows(f *flattener, prefix string) table.Source {
+func (l *List) objectRows(f *flattener, prefix string) tabular.Source {
 	next := 0
 	ownPoints := strings.HasPrefix(l.Plan.Names[l.Plan.Axes[0]], prefix)
-	return func() (*table.Row, error) {
+	return func() (*tabular.Row, error) {
 		if len(f.points) > 1 && next > 0 && ownPoints {
 			f.points, f.path = f.points[1:], append(f.path[:0], prefix...)
 			for _, column := range l.Plan.Axes {
@@ -114,9 +115,9 @@ func (l *List) objectRows(f *flattener, prefix string) table.Source {
 
 // planArrays plans a list of arrays as a table. The header, if any, is in its first row or is the
 // "columns" that pandas writes beside it.
-func (l *List) planArrays(header jsonwalk.Value, r table.Request) {
-	var row table.Row
-	l.Next = func() (*table.Row, error) {
+func (l *List) planArrays(header jsonwalk.Value, r columns.Request) {
+	var row tabular.Row
+	l.Next = func() (*tabular.Row, error) {
 		if row.Place == len(l.Records) {
 			return nil, nil
 		}
@@ -133,7 +134,7 @@ func (l *List) planArrays(header jsonwalk.Value, r table.Request) {
 		}
 		return &row, nil
 	}
-	if l.Sample, l.Err = table.Sample(l.Next); l.Err != nil {
+	if l.Sample, l.Err = tabular.Sample(l.Next); l.Err != nil {
 		return
 	}
 	if l.keys != nil {
@@ -144,9 +145,9 @@ func (l *List) planArrays(header jsonwalk.Value, r table.Request) {
 		names = append(names, string(name.Text()))
 	}
 	if names != nil && l.keys == nil {
-		l.Plan, l.Err = table.Choose(names, l.Sample, r)
-	} else if l.Plan, l.Err = table.Survey(l.Sample, false, r); l.Err == nil {
-		l.Sample = l.Sample[l.Plan.Start:]
+		l.Plan, l.Err = columns.Choose(names, l.Sample, r)
+	} else if l.Plan, l.Err = columns.Survey(l.Sample, r); l.Err == nil {
+		l.Sample = l.Plan.Sample
 	}
 	l.weight = len(l.Records)
 }
