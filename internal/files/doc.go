@@ -1,7 +1,9 @@
 // Package files groups the reading and writing of bytes. From a file inwards:
 //
 //   - text undoes packing, encodings and line ends.
-//   - table reads rows and columns from that text.
+//   - tabular is the one table reader: it finds the delimiter, the titles, the header and the rows.
+//   - number parses a cell, whichever its decimal mark.
+//   - table holds a table in memory, for fits and reports.
 //   - idfile reads the files that name stations by id: rounds, wake-up times and inputs.
 //
 // And outwards:
