@@ -29,9 +29,14 @@ func (s Stream) With(part uint64) Stream {
 const increment = 0x9e3779b97f4a7c15
 
 func mix(z uint64) uint64 {
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
+	z = scramble(z)
 	return z ^ z>>31
+}
+
+// scramble has the upper 31 bits of mix.
+func scramble(z uint64) uint64 {
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	return (z ^ z>>27) * 0x94d049bb133111eb
 }
 
 // Uint64 returns 64 random bits.
