@@ -2,4 +2,5 @@
 
 package huge
 
-func advise([]byte) {}
+func advise([]byte)  {}
+func release([]byte) {}

@@ -9,8 +9,20 @@ const pageSize = 2 << 20
 // Make is make([]T, n).
 func Make[T any](n int) []T {
 	s := make([]T, n)
-	if size := uintptr(n) * unsafe.Sizeof(*new(T)); size >= pageSize {
-		advise(unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), size))
+	if memory := bytesOf(s); len(memory) >= pageSize {
+		advise(memory)
 	}
 	return s
+}
+
+// Release returns the memory of an array from Make to the system, where that is possible, and leaves
+// its contents undefined. The collector would wait until the heap has doubled. T holds no pointers.
+func Release[T any](s []T) {
+	if memory := bytesOf(s); len(memory) >= pageSize {
+		release(memory)
+	}
+}
+
+func bytesOf[T any](s []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), uintptr(cap(s))*unsafe.Sizeof(*new(T)))
 }

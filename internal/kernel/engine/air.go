@@ -49,6 +49,13 @@ type group struct {
 	settled int
 }
 
+// grow takes larger steps than append, and leaves no garbage.
+func (g *group) grow(most int) {
+	old := g.slots
+	g.slots = append(huge.Make[int32](min(4*len(old)+16, most))[:0], old...)
+	huge.Release(old)
+}
+
 type seat struct{ group, place int32 }
 
 // NewAir returns an air in which nobody sends and everybody listens.
@@ -86,8 +93,8 @@ func (a *Air) Send(slot int32, probability float64) {
 	}
 	if probability > 0 {
 		g := a.groupFor(slot, probability)
-		if len(g.slots) == cap(g.slots) { // append alone would grow it in many small steps
-			g.slots = append(huge.Make[int32](min(4*len(g.slots)+16, a.e.tree.Len()))[:0], g.slots...)
+		if len(g.slots) == cap(g.slots) {
+			g.grow(a.e.tree.Len())
 		}
 		if g.seated == len(g.slots) {
 			a.unseated = append(a.unseated, g)

@@ -36,13 +36,16 @@ func (p *pick) offer(other pick) {
 	}
 }
 
-// Extent measures the source's component, whose stations are members. It uses up c's depths.
+// Extent measures the source's component, whose stations are members. It uses up c.Of and c's depths.
 //
 // A search from v bounds every eccentricity by the triangle inequality. Searches from the rim raise
 // the lower bound on the diameter, and searches from the middle lower the upper one.
 func (g *Graph) Extent(c *Components, members *kd.Set, source int32) Extent {
 	tree, size := g.ball.Tree, members.Len()
+	huge.Release(c.Of)
+	defer huge.Release(c.depth)
 	known := huge.Make[interval](len(tree.StationAt))
+	defer huge.Release(known)
 	var e Extent
 	from, budget := source, searchBudget
 	if _, euclidean := g.ball.Metric.(spatial.Euclidean); !euclidean {

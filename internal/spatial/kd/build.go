@@ -18,16 +18,11 @@ const (
 	maxChildren = 8
 )
 
-type item struct {
-	at      spatial.Point
-	station int32
-}
-
 // part is a node of the binary tree from which the wider final tree is made.
 type part struct {
 	Box
+	span
 	radius float64
-	items  []item
 	depth  int
 	halves *[2]part
 }
@@ -35,16 +30,26 @@ type part struct {
 // Build indexes valid points. The tree does not depend on the number of workers.
 func Build(points spatial.Points, workers *pool.Pool) *Tree {
 	workers.Label("index")
-	items := huge.Make[item](points.Len())
-	workers.Spans(len(items), 1<<15, func(_, from, to int) {
+	n := points.Len()
+	it := &items{stations: huge.Make[int32](n)}
+	defer huge.Release(it.stations)
+	for range points.Dim() {
+		values := huge.Make[float64](n)
+		defer huge.Release(values)
+		it.axes = append(it.axes, values)
+	}
+	workers.Spans(n, 1<<18, func(_, from, to int) {
 		for i := from; i < to; i++ {
-			items[i] = item{points.At(i), int32(i)}
+			it.stations[i] = int32(i)
+		}
+		for axis, values := range points.Axes() {
+			copy(it.axes[axis][from:to], values[from:to])
 		}
 	})
-	root := &part{items: items}
+	root := &part{span: span{0, n}}
 	open := []*part{root}
 	for len(open) > 0 && len(open) < 8*workers.Size() {
-		workers.Each(len(open), func(_, i int) { open[i].split() })
+		workers.Each(len(open), func(_, i int) { open[i].split(it) })
 		var next []*part
 		for _, p := range open {
 			if p.halves != nil {
@@ -53,26 +58,26 @@ func Build(points spatial.Points, workers *pool.Pool) *Tree {
 		}
 		open = next
 	}
-	workers.Each(len(open), func(_, i int) { open[i].splitAll() })
+	workers.Each(len(open), func(_, i int) { open[i].splitAll(it) })
 
-	t := &Tree{Axes: max(2, points.Dim()), Nodes: make([]Node, 1, 1+len(items)/40)}
+	t := &Tree{Axes: max(2, points.Dim()), Nodes: make([]Node, 1, 1+n/40)}
 	tiles := t.place(root, 0, -1, nil)
-	t.fill(tiles, len(items), workers)
+	t.fill(tiles, it, workers)
 	return t
 }
 
-func (p *part) splitAll() {
-	if p.split(); p.halves != nil {
-		p.halves[0].splitAll()
-		p.halves[1].splitAll()
+func (p *part) splitAll(it *items) {
+	if p.split(it); p.halves != nil {
+		p.halves[0].splitAll(it)
+		p.halves[1].splitAll(it)
 	}
 }
 
 // split measures the part and, unless it fits a tile, cuts it near the middle of its longest side.
-func (p *part) split() {
-	p.Box = enclose(p.items)
+func (p *part) split(it *items) {
+	p.Box = it.enclose(p.span)
 	p.radius = p.Box.radius()
-	n := len(p.items)
+	n := p.len()
 	if n <= Lanes {
 		return
 	}
@@ -82,7 +87,7 @@ func (p *part) split() {
 			axis = a
 		}
 	}
-	below := partition(p.items, axis, (p.Low[axis]+p.High[axis])/2)
+	below := it.partition(p.span, axis, (p.Low[axis]+p.High[axis])/2) - p.from
 	cut := below
 	if p.radius == 0 || p.depth >= deepest {
 		cut = n / 2
@@ -92,33 +97,18 @@ func (p *part) split() {
 	}
 	cut = min(max(cut, smallestTile), n-smallestTile)
 	if cut < below {
-		selectFirst(p.items[:below], axis, cut)
+		it.selectFirst(span{p.from, p.from + below}, axis, p.from+cut)
 	} else {
-		selectFirst(p.items[below:], axis, cut-below)
+		it.selectFirst(span{p.from + below, p.to}, axis, p.from+cut)
 	}
-	p.halves = &[2]part{{items: p.items[:cut], depth: p.depth + 1}, {items: p.items[cut:], depth: p.depth + 1}}
-}
-
-func enclose(items []item) Box {
-	b := PointBox(items[0].at)
-	for i := range items {
-		for axis, x := range &items[i].at {
-			if x < b.Low[axis] {
-				b.Low[axis] = x
-			}
-			if x > b.High[axis] {
-				b.High[axis] = x
-			}
-		}
-	}
-	return b
+	p.halves = &[2]part{{span: span{p.from, p.from + cut}, depth: p.depth + 1}, {span: span{p.from + cut, p.to}, depth: p.depth + 1}}
 }
 
 // place writes p's subtree at Nodes[at] and returns tiles with its leaves appended.
-func (t *Tree) place(p *part, at, parent int32, tiles [][]item) [][]item {
-	node := Node{Box: p.Box, Radius: p.radius, Parent: parent, Count: int32(len(p.items)), FirstTile: int32(len(tiles))}
+func (t *Tree) place(p *part, at, parent int32, tiles []span) []span {
+	node := Node{Box: p.Box, Radius: p.radius, Parent: parent, Count: int32(p.len()), FirstTile: int32(len(tiles))}
 	if p.halves == nil {
-		tiles = append(tiles, p.items)
+		tiles = append(tiles, p.span)
 		t.Leaf = append(t.Leaf, at)
 	} else {
 		children := p.children(make([]*part, 0, maxChildren))
@@ -152,26 +142,28 @@ func (p *part) children(children []*part) []*part {
 	return children
 }
 
-func (t *Tree) fill(tiles [][]item, n int, workers *pool.Pool) {
+func (t *Tree) fill(tiles []span, it *items, workers *pool.Pool) {
 	t.Occupied = make([]uint64, len(tiles))
-	t.SlotOf = huge.Make[int32](n)
+	t.SlotOf = huge.Make[int32](len(it.stations))
 	t.StationAt = huge.Make[int32](len(tiles) * Lanes)
 	t.coords = huge.Make[float64](len(tiles) * Lanes * t.Axes)
 	workers.Spans(len(tiles), 256, func(_, from, to int) {
 		for tile := from; tile < to; tile++ {
-			items, coords := tiles[tile], t.Coordinates(int32(tile))
-			t.Occupied[tile] = 1<<len(items) - 1
-			for lane := range Lanes {
-				it := &items[0]
-				if lane < len(items) {
-					it = &items[lane]
-					t.SlotOf[it.station] = int32(tile*Lanes + lane)
-				}
-				t.StationAt[tile*Lanes+lane] = it.station
-				for axis := range t.Axes {
-					coords[axis*Lanes+lane] = it.at[axis]
-				}
+			s, coords := tiles[tile], t.Coordinates(int32(tile))
+			t.Occupied[tile] = 1<<s.len() - 1
+			fillLanes(t.StationAt[tile*Lanes:], it.stations[s.from:s.to])
+			for axis, values := range it.axes {
+				fillLanes(coords[axis*Lanes:], values[s.from:s.to])
+			}
+			for lane, station := range it.stations[s.from:s.to] {
+				t.SlotOf[station] = int32(tile*Lanes + lane)
 			}
 		}
 	})
+}
+
+func fillLanes[T any](lanes, values []T) {
+	for lane := copy(lanes, values); lane < Lanes; lane++ {
+		lanes[lane] = values[0]
+	}
 }

@@ -6,44 +6,119 @@ import (
 	"github.com/sinrsim/sinrsim/internal/base/random"
 )
 
-// partition moves the items below pivot to the front and returns their number. It swaps every
-// item, because a branch on random coordinates costs more than the swap.
-func partition(items []item, axis int, pivot float64) int {
-	below := 0
-	for i := range items {
-		step := 0
-		if items[i].at[axis] < pivot {
-			step = 1
-		}
-		items[i], items[below] = items[below], items[i]
-		below += step
-	}
-	return below
+// items holds the stations while they are sorted into tiles, one array for each axis.
+type items struct {
+	axes     [][]float64
+	stations []int32
 }
 
-// selectFirst moves the k items that are lowest on the axis to the front.
-func selectFirst(items []item, axis, k int) {
+// span is a stretch of the items.
+type span struct{ from, to int }
+
+func (s span) len() int { return s.to - s.from }
+
+func (it *items) enclose(s span) (b Box) {
+	for axis, values := range it.axes {
+		b.Low[axis], b.High[axis] = extremes(values[s.from:s.to])
+	}
+	return b
+}
+
+func extremes(values []float64) (low, high float64) {
+	low, high = values[0], values[0]
+	for _, x := range values {
+		if x < low {
+			low = x
+		}
+		if x > high {
+			high = x
+		}
+	}
+	return low, high
+}
+
+// partition moves the items below pivot to the front and returns where they end. It lists the
+// misplaced ones before it swaps them, because a branch on random coordinates costs more.
+func (it *items) partition(s span, axis int, pivot float64) (end int) {
+	keys := it.axes[axis]
+	end = s.from + countBelow(keys[s.from:s.to], pivot)
+	var lists [2][listLength]int32
+	var early, late []int32
+	for left, right := s.from, end; ; {
+		for ; len(early) == 0 && left < end; left += listLength {
+			early = list(&lists[0], keys[:end], left, pivot, 1)
+		}
+		if len(early) == 0 {
+			return end
+		}
+		for ; len(late) == 0; right += listLength {
+			late = list(&lists[1], keys[:s.to], right, pivot, 0)
+		}
+		n := min(len(early), len(late))
+		for _, values := range it.axes {
+			swap(values, early[:n], late)
+		}
+		swap(it.stations, early[:n], late)
+		early, late = early[n:], late[n:]
+	}
+}
+
+const listLength = 128
+
+func isBelow(x, pivot float64) (yes int) {
+	if x < pivot {
+		yes = 1
+	}
+	return yes
+}
+
+func countBelow(keys []float64, pivot float64) (count int) {
+	for _, x := range keys {
+		count += isBelow(x, pivot)
+	}
+	return count
+}
+
+// list returns the places, among the next keys, at which isBelow is not as wanted.
+func list(places *[listLength]int32, keys []float64, from int, pivot float64, wanted int) []int32 {
+	n := 0
+	for i, x := range keys[from:min(len(keys), from+listLength)] {
+		places[n&(listLength-1)] = int32(from + i)
+		n += isBelow(x, pivot) ^ wanted
+	}
+	return places[:n]
+}
+
+func swap[T any](values []T, these, those []int32) {
+	those = those[:len(these)]
+	for i, this := range these {
+		values[this], values[those[i]] = values[those[i]], values[this]
+	}
+}
+
+// selectFirst moves the items that are lowest on the axis to the places before cut.
+func (it *items) selectFirst(s span, axis, cut int) {
 	var draws random.Stream
-	for k > 0 && k < len(items) {
+	for cut > s.from && cut < s.to {
 		// The cut is mostly near one end, so the pivot is the most extreme of a few samples.
-		sample := func() float64 { return items[draws.Below(uint64(len(items)))].at[axis] }
+		sample := func() float64 { return it.axes[axis][s.from+int(draws.Below(uint64(s.len())))] }
 		pivot := sample()
-		for range min(len(items)/(2*k), 32) {
+		for range min(s.len()/(2*(cut-s.from)), 32) {
 			pivot = min(pivot, sample())
 		}
-		for range min(len(items)/(2*(len(items)-k)), 32) {
+		for range min(s.len()/(2*(s.to-cut)), 32) {
 			pivot = max(pivot, sample())
 		}
-		below := partition(items, axis, pivot)
-		if below == 0 {
-			if below = partition(items, axis, math.Nextafter(pivot, math.Inf(1))); k <= below {
+		end := it.partition(s, axis, pivot)
+		if end == s.from {
+			if end = it.partition(s, axis, math.Nextafter(pivot, math.Inf(1))); cut <= end {
 				return // the cut falls among equal items
 			}
 		}
-		if k < below {
-			items = items[:below]
+		if cut < end {
+			s.to = end
 		} else {
-			items, k = items[below:], k-below
+			s.from = end
 		}
 	}
 }

@@ -24,6 +24,7 @@ func color(r *runner.Run, participants []int32) []float64 {
 	tree := r.Space.Tree
 	colors, active, passing := huge.Make[float64](r.Slots), tree.NewSet(), tree.NewSet()
 	senders := append(huge.Make[int32](len(participants))[:0], participants...)
+	defer huge.Release(senders)
 	for _, v := range participants {
 		active.Add(v)
 	}

@@ -83,11 +83,12 @@ func (r *Run) Informed() int {
 // Number returns the number of the station in a slot.
 func (r *Run) Number(v int32) int { return int(r.Space.StationAt[v]) }
 
-// InOrder turns values by slot into values by station number.
+// InOrder turns values by slot into values by station number. It uses up bySlot, which holds no pointers.
 func InOrder[T any](r *Run, bySlot []T) []T {
 	if bySlot == nil {
 		return nil
 	}
+	defer huge.Release(bySlot)
 	ordered := huge.Make[T](r.N)
 	r.Pool.Spans(r.N, 1<<15, func(_, from, to int) {
 		for i, v := range r.Everyone[from:to] {
