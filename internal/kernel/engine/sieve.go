@@ -24,7 +24,7 @@ type sieve struct {
 
 type sieveWorker struct {
 	sent    []int32
-	sources []int32 // a stack of lists of nodes
+	sources []int32 // a stack of lists of transmissions
 	_       [80]byte
 }
 
@@ -32,9 +32,11 @@ func (s *sieve) init(e *Engine) {
 	s.unit, s.pool, s.tasks = e.Resolver.Space.Ball(1), e.Pool, e.Resolver.Tasks()
 	s.workers, s.before = make([]sieveWorker, e.Pool.Size()), make([]int32, e.tree.Tiles()+2)
 	s.siftTask = func(worker, item int) {
-		w := &s.workers[worker]
-		w.sources = append(w.sources[:0], 0)
-		s.visit(w, &s.unit.Nodes[s.tasks[item]], w.sources, 0)
+		if w, task := &s.workers[worker], &s.unit.Nodes[s.tasks[item]]; s.open.AnyIn(task) {
+			w.sources = w.sources[:0]
+			sure := s.gather(w, task, &s.unit.Nodes[0])
+			s.visit(w, task, w.sources, sure)
+		}
 	}
 }
 
@@ -80,65 +82,57 @@ func (s *sieve) from(node *kd.Node) []int32 {
 	return s.sent[s.before[node.FirstTile]:s.before[node.EndTile]]
 }
 
+// gather lists the transmissions from a node that may reach a task, or counts them if they must.
+func (s *sieve) gather(w *sieveWorker, task, from *kd.Node) (sure int64) {
+	switch sent := s.from(from); {
+	case len(sent) == 0 || !s.unit.Touches(&task.Box, &from.Box):
+	case s.unit.Covers(&task.Box, &from.Box):
+		return int64(len(sent))
+	case from.IsTile() || from.Radius < task.Radius/4:
+		w.sources = append(w.sources, sent...)
+	default:
+		for child := from.FirstChild; child < from.EndChild && sure < s.need; child++ {
+			sure += s.gather(w, task, &s.unit.Nodes[child])
+		}
+	}
+	return sure
+}
+
 // visit sifts a node. Sure transmissions are in range of all its stations, and any other that may
-// be in range of one comes from the source nodes.
+// be in range of one is among the sources.
 func (s *sieve) visit(w *sieveWorker, node *kd.Node, sources []int32, sure int64) {
-	if !s.open.AnyIn(node) {
-		return
-	}
-	mark, possible := len(w.sources), int64(0)
-	for _, source := range sources {
-		s.narrow(w, node, source, &sure, &possible)
-	}
-	sources = w.sources[mark:]
 	switch {
 	case sure >= s.need:
-	case sure+possible < s.need:
-		for tile := node.FirstTile; tile < node.EndTile; tile++ {
-			s.open.Claim(tile, ^uint64(0))
-		}
+	case sure+int64(len(sources)) < s.need:
+		s.open.ClaimAll(node)
 	case node.IsTile():
-		s.open.Claim(node.FirstTile, s.hopeless(node, sources, s.need-sure, possible))
+		s.open.Claim(node.FirstTile, s.hopeless(node.FirstTile, sources, s.need-sure))
 	default:
-		for child := node.FirstChild; child < node.EndChild; child++ {
-			s.visit(w, &s.unit.Nodes[child], sources, sure)
+		mark := len(w.sources)
+		for i := node.FirstChild; i < node.EndChild; i++ {
+			if child := &s.unit.Nodes[i]; s.open.AnyIn(child) {
+				var covering int
+				w.sources, covering = s.unit.Narrow(w.sources[:mark], sources, child)
+				s.visit(w, child, w.sources[mark:], sure+int64(covering))
+			}
 		}
-	}
-	w.sources = w.sources[:mark]
-}
-
-// narrow pushes the parts of a source that may reach the node and are about as small as it is.
-func (s *sieve) narrow(w *sieveWorker, node *kd.Node, source int32, sure, possible *int64) {
-	from := &s.unit.Nodes[source]
-	switch count := int64(len(s.from(from))); {
-	case count == 0 || !s.unit.Touches(&node.Box, &from.Box):
-	case node.Radius+from.Radius < 1 && s.unit.Covers(&node.Box, &from.Box):
-		*sure += count
-	case from.IsTile() || !node.IsTile() && from.Radius < 1.5*node.Radius:
-		*possible += count
-		w.sources = append(w.sources, source)
-	default:
-		for child := from.FirstChild; child < from.EndChild; child++ {
-			s.narrow(w, node, child, sure, possible)
-		}
+		w.sources = w.sources[:mark]
 	}
 }
 
-// hopeless counts, for each candidate in a tile, the sources' transmissions within range.
-func (s *sieve) hopeless(node *kd.Node, sources []int32, need, possible int64) uint64 {
-	var storage [64]uint64
-	counts, lanes := countdown(storage[:digitsFor(need)]), s.open.Tile(node.FirstTile)
-	counts.start(need)
-	for _, source := range sources {
-		for _, slot := range s.from(&s.unit.Nodes[source]) {
-			near := s.unit.Around(slot, node.FirstTile, lanes)
-			if near == 0 {
-				possible--
-			}
-			if lanes &^= counts.add(near); lanes == 0 || possible < need {
-				return lanes
-			}
-		}
+// hopeless returns the candidates in a tile that have fewer than need of the sources within range.
+func (s *sieve) hopeless(tile int32, sources []int32, need int64) uint64 {
+	// A lane is decided once it has enough sources in range, or too many out of range.
+	var storage [2][32]uint64
+	spare := int64(len(sources)) - need
+	hits, misses := countdown(storage[0][:digitsFor(need)]), countdown(storage[1][:digitsFor(spare+1)])
+	hits.start(need)
+	misses.start(spare + 1)
+	var failed uint64
+	for lanes := s.open.Tile(tile); lanes != 0; sources = sources[1:] {
+		near := s.unit.Around(sources[0], tile, lanes)
+		failed |= misses.add(lanes &^ near)
+		lanes &^= hits.add(near) | failed
 	}
-	return lanes
+	return failed
 }

@@ -19,7 +19,7 @@ type Components struct {
 func (g *Graph) Components() *Components {
 	c := &Components{Of: huge.Make[int32](len(g.ball.StationAt)), depth: huge.Make[int32](len(g.ball.StationAt))}
 	g.unvisited = g.ball.FullSet()
-	largest := 0
+	largest, left := 0, g.ball.Len()
 	for station, slot := range g.ball.SlotOf {
 		if !g.unvisited.Has(slot) {
 			continue
@@ -35,12 +35,18 @@ func (g *Graph) Components() *Components {
 		if size > largest {
 			c.Largest, c.largestDepth, largest = int32(station), depth, size
 		}
+		if left -= size; left == 0 {
+			break
+		}
 	}
 	return c
 }
 
 // Members returns the component of a station.
 func (g *Graph) Members(c *Components, station int32) *kd.Set {
+	if c.Count == 1 {
+		return g.ball.FullSet()
+	}
 	members, label := g.ball.NewSet(), c.Of[g.ball.SlotOf[station]]
 	for tile, occupied := range g.ball.Occupied {
 		var lanes uint64

@@ -34,8 +34,12 @@ func (g *Graph) CountAround(centers, members *kd.Set, report func(tile int32, co
 				counts[lane] = common
 			}
 			for _, other := range s.tiles {
-				among := members.Tile(other)
-				for slot := range kd.Slots(tile, lanes) {
+				node, among := &b.Nodes[b.Leaf[other]], members.Tile(other)
+				all := b.MustReach(tile, lanes, node)
+				for lane := range kd.Slots(0, all) {
+					counts[lane] += before[other+1] - before[other]
+				}
+				for slot := range kd.Slots(tile, b.MayReach(tile, lanes&^all, node)) {
 					counts[slot%kd.Lanes] += int32(bits.OnesCount64(b.Around(slot, other, among)))
 				}
 			}

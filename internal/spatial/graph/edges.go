@@ -53,13 +53,21 @@ func (r *edgeRecord) visit(leaf, node *kd.Node) {
 	}
 	r.stacked = r.stacked || node.Radius == 0 && node.Count > 1
 	other := node.FirstTile
-	for slot := range kd.Slots(leaf.FirstTile, distinct(b.Tree, leaf)) {
+	var shorter, longer uint64
+	if mayBeShorter {
+		shorter = r.shortest.MayReach(leaf.FirstTile, distinct(b.Tree, leaf), node)
+	}
+	if mayBeLonger {
+		longer = b.MayReach(leaf.FirstTile, distinct(b.Tree, leaf), node)
+		longer &^= r.longest.MustReach(leaf.FirstTile, longer, node)
+	}
+	for slot := range kd.Slots(leaf.FirstTile, shorter|longer) {
 		lanes := distinct(b.Tree, node) &^ (1 << uint32(slot-other*kd.Lanes))
 		var records uint64
-		if mayBeShorter {
+		if shorter>>(slot%kd.Lanes)&1 != 0 {
 			records = r.shortest.Around(slot, other, lanes)
 		}
-		if mayBeLonger {
+		if longer>>(slot%kd.Lanes)&1 != 0 {
 			if edges := b.Around(slot, other, lanes); edges != 0 {
 				records |= edges &^ r.longest.Around(slot, other, edges)
 			}

@@ -83,14 +83,25 @@ func (g *Graph) expandTile(worker, item int) {
 	s, tile := &g.scratch[worker], g.frontier[item]
 	g.visit(tile, g.lanes[tile], g.depth)
 	box := g.ball.Enclose(tile, g.lanes[tile])
-	s.tiles = g.ball.Search(s.tiles[:0], &box, g.unvisited)
+	s.tiles = g.ball.Search(s.tiles[:0], tile, &box, g.unvisited)
 	for _, other := range s.tiles {
 		before := g.unvisited.Tile(other)
 		left := before
-		if g.ball.Covers(&box, g.ball.TileBox(other)) {
+		node, near := &g.ball.Nodes[g.ball.Leaf[other]], g.lanes[tile]
+		if node.Radius <= g.ball.Radius && g.ball.Covers(&box, &node.Box) {
 			left = 0
+		} else if other != tile && bits.OnesCount64(near) > 2 {
+			near = g.ball.MayReach(tile, near, node)
 		}
-		for slot := range kd.Slots(tile, g.lanes[tile]) {
+		if bits.OnesCount64(left) < bits.OnesCount64(near) { // ask from the side that has fewer
+			for slot := range kd.Slots(other, left) {
+				if g.ball.Around(slot, tile, near) != 0 {
+					left &^= 1 << (slot % kd.Lanes)
+				}
+			}
+			near = 0
+		}
+		for slot := range kd.Slots(tile, near) {
 			if left == 0 {
 				break
 			}

@@ -116,9 +116,24 @@ func (b *Ball) Around(slot, tile int32, lanes uint64) uint64 {
 	return lanes
 }
 
-// Search appends the tiles that have a member of among and may reach the box.
-func (b *Ball) Search(tiles []int32, box *Box, among *Set) []int32 {
-	return b.search(tiles, 0, 1, box, among)
+// Search appends the tiles that have a member of among and may reach a box within the given tile's.
+func (b *Ball) Search(tiles []int32, tile int32, box *Box, among *Set) []int32 {
+	top := b.Leaf[tile]
+	for top > 0 && !b.shields(&b.Nodes[top].Box, box) {
+		top = b.Nodes[top].Parent
+	}
+	return b.search(tiles, top, top+1, box, among)
+}
+
+// shields reports whether no station outside a node is within the radius of a box in it. The tree's
+// cuts are planes, so none of them lies strictly inside the node's box.
+func (b *Ball) shields(node, box *Box) bool {
+	for axis := range b.Axes {
+		if min(box.Low[axis]-node.Low[axis], node.High[axis]-box.High[axis]) <= b.Radius {
+			return false
+		}
+	}
+	return b.square != 0
 }
 
 func (b *Ball) search(tiles []int32, first, end int32, box *Box, among *Set) []int32 {

@@ -1,6 +1,7 @@
 package kd
 
 import (
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -66,7 +67,7 @@ func TestBallsMatchTheMetric(t *testing.T) {
 			radius := metric.Distance(points.At(center), points.At(rng.IntN(points.Len())))
 			ball, box := Space{tree, metric, level}.Ball(radius), PointBox(points.At(center))
 			var got, want []int32
-			for _, tile := range ball.Search(nil, &box, everyone) {
+			for _, tile := range ball.Search(nil, tree.SlotOf[center]/Lanes, &box, everyone) {
 				for slot := range Slots(tile, ball.Around(tree.SlotOf[center], tile, tree.Occupied[tile])) {
 					got = append(got, tree.StationAt[slot])
 				}
@@ -93,6 +94,16 @@ func TestSetKnowsWhichNodesHaveMembers(t *testing.T) {
 				set.Claim(slot/Lanes, 1<<(slot%Lanes))
 				delete(members, slot)
 			}
+		}
+		if node := &tree.Nodes[rng.IntN(len(tree.Nodes))]; rng.IntN(2) == 0 {
+			for _, tile := range []int32{node.FirstTile - 1, node.FirstTile, node.EndTile - 1, node.EndTile} {
+				if tile >= 0 && int(tile) < tree.Tiles() {
+					set.Add(tile * Lanes)
+					members[tile*Lanes] = true
+				}
+			}
+			set.ClaimAll(node)
+			maps.DeleteFunc(members, func(slot int32, _ bool) bool { return slot/Lanes >= node.FirstTile && slot/Lanes < node.EndTile })
 		}
 		for i := range tree.Nodes {
 			node, want := &tree.Nodes[i], false

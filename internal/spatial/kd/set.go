@@ -39,6 +39,14 @@ func (s *Set) Claim(tile int32, lanes uint64) uint64 {
 	return before & lanes
 }
 
+// ClaimAll removes the members under a node. It may run beside calls for tiles outside the node.
+func (s *Set) ClaimAll(n *Node) {
+	clear(s.tiles[n.FirstTile:n.EndTile])
+	for tile := n.FirstTile; tile < n.EndTile; tile = tile | 63 + 1 {
+		atomic.AndUint64(&s.nonEmpty[tile>>6], ^((1<<(n.EndTile-tile) - 1) << (tile & 63)))
+	}
+}
+
 // SetTile replaces the members in a tile. Concurrent calls must differ in tile/64.
 func (s *Set) SetTile(tile int32, lanes uint64) {
 	s.tiles[tile] = lanes
