@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -117,6 +118,9 @@ func fill(file *outfile.File, write func(io.Writer) error) error {
 func plotFormat(path string) (string, error) {
 	if path == "" {
 		return "", nil
+	}
+	if filepath.Ext(path) == "" && outfile.IsStream(path) {
+		return "svg", nil
 	}
 	return picture.Format(path)
 }

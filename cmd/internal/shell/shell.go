@@ -28,6 +28,7 @@ const (
 	statusUsage       = 2
 	statusError       = 3
 	statusInterrupted = 130
+	statusBrokenPipe  = 141
 
 	// grace is how long a command gets to wind down after Ctrl-C.
 	grace = 500 * time.Millisecond
@@ -35,8 +36,16 @@ const (
 
 // Execute runs the root command with the process's arguments and returns the exit status.
 func Execute(root *cobra.Command) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		endings = append(endings, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), endings...)
 	defer stop()
+	// A closed pipe then fails the write, and does not kill the process amid its other files.
+	brokenPipes := make(chan os.Signal, 1)
+	signal.Notify(brokenPipes, syscall.SIGPIPE)
+	defer signal.Stop(brokenPipes)
 	root.SilenceErrors, root.SilenceUsage = true, true
 
 	// Whatever cobra rejects before a command starts is a mistake in the command line.
@@ -80,12 +89,20 @@ func Execute(root *cobra.Command) int {
 		return statusInterrupted
 	case errors.Is(err, ErrFailed):
 		return statusFailed
+	case readerLeft(err):
+		return statusBrokenPipe
 	}
 	fmt.Fprintf(os.Stderr, "%s: %v\n", root.Name(), err)
 	if usage.Is(err) {
 		return statusUsage
 	}
 	return statusError
+}
+
+// readerLeft reports that standard output was closed early, as head does, which needs no message.
+func readerLeft(err error) bool {
+	failed, ok := errors.AsType[*os.PathError](err)
+	return ok && failed.Path == os.Stdout.Name() && errors.Is(failed, syscall.EPIPE)
 }
 
 // Warn prints one warning.

@@ -1,4 +1,5 @@
-// Package outfile writes files that appear whole or not at all.
+// Package outfile writes files that appear whole or not at all. Streams, pipes and devices are
+// written to as they are, and never replaced or truncated.
 package outfile
 
 import (
@@ -7,12 +8,13 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
 // File is a buffered output that takes its name only on Commit.
@@ -20,53 +22,74 @@ type File struct {
 	*bufio.Writer
 	file   *os.File
 	path   string
-	target string // empty for a device or a pipe, which is written in place
+	target string // empty for a stream, a pipe or a device
 }
 
 var unfinished sync.Map // of *File
 
-// Create starts the file at path. Call it before long work, so that a bad path fails at once.
-// It refuses a path that is one of inputs, or that another unfinished File will take.
+// Create starts the file at path, or standard output for "-". Call it before long work, so that a
+// bad path fails at once. It refuses a path that is one of inputs, or that another unfinished File
+// will take.
 func Create(path string, inputs ...string) (*File, error) {
-	target, mode := path, fs.FileMode(0o666)
-	if info, err := os.Stat(path); err == nil {
-		if info.IsDir() {
-			return nil, usage.Errorf("cannot write %s: it is a folder", path)
-		}
-		if !info.Mode().IsRegular() {
-			return open(path, path, "", os.O_WRONLY, mode)
-		}
-		for _, input := range inputs {
-			if other, err := os.Stat(input); err == nil && os.SameFile(info, other) {
-				return nil, usage.Errorf("cannot write %s: it would replace the input %s", path, input)
-			}
-		}
-		mode = info.Mode().Perm()
-		if resolved, err := filepath.EvalSymlinks(path); err == nil {
-			target = resolved
-		}
-	}
-	target, err := filepath.Abs(target)
+	file, target, err := open(path, inputs)
 	if err != nil {
-		return nil, err
-	}
-	for other := range unfinished.Range {
-		if other.(*File).target == target {
-			return nil, usage.Errorf("cannot write %s: two outputs have that name", path)
+		if failed, ok := errors.AsType[*fs.PathError](err); ok {
+			err = failed.Err
 		}
-	}
-	temporary := filepath.Join(filepath.Dir(target), fmt.Sprintf(".sinrsim-%016x.part", rand.Uint64()))
-	return open(path, temporary, target, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
-}
-
-func open(path, name, target string, flag int, mode fs.FileMode) (*File, error) {
-	file, err := os.OpenFile(name, flag, mode)
-	if err != nil {
-		return nil, usage.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+		return nil, usage.Errorf("cannot write %s: %w", path, err)
 	}
 	f := &File{Writer: bufio.NewWriterSize(file, 1<<16), file: file, path: path, target: target}
 	unfinished.Store(f, nil)
 	return f, nil
+}
+
+func open(path string, inputs []string) (file *os.File, target string, err error) {
+	if path == "-" {
+		return os.Stdout, "", nil
+	}
+	mode := fs.FileMode(0o666)
+	info, err := os.Stat(path)
+	if err == nil {
+		if info.IsDir() {
+			return nil, "", errors.New("it is a folder")
+		}
+		if at := slices.IndexFunc(inputs, func(input string) bool { return isInput(info, input) }); at >= 0 {
+			return nil, "", fmt.Errorf("it would replace the input %s", text.Name(inputs[at]))
+		}
+		// Whatever its name, a file that the shell has opened for this process is a stream.
+		for _, standard := range []*os.File{os.Stdout, os.Stderr} {
+			if other, err := standard.Stat(); err == nil && os.SameFile(info, other) {
+				return standard, "", nil
+			}
+		}
+		mode = info.Mode().Perm()
+	}
+	if target, err = follow(path); err != nil {
+		return nil, "", err
+	}
+	switch number, own := ownDescriptor(target); {
+	case own:
+		file, err = duplicate(number, path)
+		return file, "", err
+	case isDescriptor(target), info != nil && !info.Mode().IsRegular():
+		file, err = os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+		return file, "", err
+	}
+	for other := range unfinished.Range {
+		if other.(*File).target == target {
+			return nil, "", errors.New("two outputs have that name")
+		}
+	}
+	file, err = createPart(filepath.Dir(target), mode)
+	return file, target, err
+}
+
+func isInput(output fs.FileInfo, input string) bool {
+	info, err := os.Stat(input)
+	if input == "-" {
+		info, err = os.Stdin.Stat()
+	}
+	return err == nil && output.Mode().IsRegular() && os.SameFile(output, info)
 }
 
 // Commit gives the finished file its name.
@@ -89,7 +112,9 @@ func (f *File) Discard() {
 	if _, open := unfinished.LoadAndDelete(f); !open {
 		return
 	}
-	f.file.Close()
+	if f.file != os.Stdout && f.file != os.Stderr {
+		f.file.Close()
+	}
 	if f.target != "" {
 		os.Remove(f.file.Name())
 	}
