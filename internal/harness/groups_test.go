@@ -16,7 +16,8 @@ import (
 
 const module = "github.com/sinrsim/sinrsim/"
 
-// groups are the folders of internal/. Each may import only those before it.
+// groups are the folders of internal/. Each may import only those before it, also by way of other
+// packages, and may not come back to itself that way.
 var groups = []string{"base", "simd", "files", "spatial", "kernel", "view", "study", "harness"}
 
 func TestTheGroupsAreMappedAndImportOneWay(t *testing.T) {
@@ -35,6 +36,7 @@ func TestPlantedFaultsAreFound(t *testing.T) {
 		{"internal/base/pool/a_test.go", importing("internal/view/picture"), ""},
 		{"internal/base/pool/a_arm64.go", importing("internal/view/picture"), "internal/base/pool → internal/view/picture"},
 		{"internal/base/pool/b.go", importing("public"), "internal/base/pool → public → public/internal/part → internal/files/text"},
+		{"internal/files/b.go", importing("public"), "internal/files → public → public/internal/part → internal/files/text"},
 		{"internal/base/pools/a.go", "package p", "internal/base/doc.go does not list pools"},
 		{"internal/view/doc.go", "//   - picture\n//   - gone\npackage p", "internal/view/doc.go lists gone"},
 		{"internal/study/fit/a.go", "package p", "internal/study has no doc.go"},
@@ -68,7 +70,8 @@ func faults(t *testing.T, tree fs.FS) []string {
 		}
 		members[group] = append(members[group], member)
 		for _, route := range routes(imports, []string{folder}) {
-			if reached, _ := groupOf(route[len(route)-1]); slices.Index(groups, reached) > slices.Index(groups, group) {
+			reached, _ := groupOf(route[len(route)-1])
+			if leftAndCameBack := reached == group && len(route) > 2; leftAndCameBack || slices.Index(groups, reached) > slices.Index(groups, group) {
 				found = append(found, "an import runs against the order of the groups: "+strings.Join(route, " → "))
 			}
 		}
