@@ -40,13 +40,13 @@ func (f *runFigure) curve(in column) {
 	steps, n := f.steps(2000), f.Points.Len()
 	first, last := steps[0], steps[len(steps)-1]
 	if last.informed == n {
-		f.panelHeading(in, sprintf("Share informed: all %d by round %d", n, slices.Max(f.InformedRound)))
+		f.panelHeading(in, sprintf("Share %s: all %d by round %d", f.Done(), n, slices.Max(f.InformedRound)))
 	} else {
-		f.panelHeading(in, sprintf("Share informed: %d of %d in the end", last.informed, n))
+		f.panelHeading(in, sprintf("Share %s: %d of %d in the end", f.Done(), last.informed, n))
 	}
 	rounds := axis{label: "round", low: float64(first.round), high: float64(last.round), whole: true}
 	rounds.high = rounds.value(1.02)
-	percent := axis{label: "informed (%)", low: -4, high: 104}
+	percent := axis{label: f.Done() + " (%)", low: -4, high: 104}
 	whole := f.frame(in, 100, rounds, percent)
 	spread := whole
 	if first.round > 0 {

@@ -2,10 +2,7 @@ package picture
 
 import (
 	"fmt"
-	"image/color"
-	"maps"
 	"math"
-	"slices"
 
 	"github.com/sinrsim/sinrsim/spatial"
 )
@@ -19,6 +16,23 @@ type Run struct {
 	Source         int                      // -1 for none
 	ColoringRounds int64                    // rounds before the spread began; 0 if the two interleave
 	ID             func(station int) string // nil numbers the stations from 0
+	Outputs        []Output
+	Finishing      bool     // InformedRound is when each station finished a task, which need not be a broadcast
+	Panels         []string // of a figure, in order; nil for all that tell something
+}
+
+// Output is a named number for each station, or NaN.
+type Output struct {
+	Name   string
+	Values []float64
+}
+
+// Done is the word for a station that has its round: "informed" or "finished".
+func (r Run) Done() string {
+	if r.Finishing {
+		return "finished"
+	}
+	return "informed"
 }
 
 // Validate reports fields that do not fit together.
@@ -34,6 +48,11 @@ func (r Run) Validate() error {
 		return fmt.Errorf("cannot draw %d colors for %d stations", len(r.Color), n)
 	case r.Source < -1 || r.Source >= n:
 		return fmt.Errorf("cannot draw source %d among %d stations", r.Source, n)
+	}
+	for _, o := range r.Outputs {
+		if len(o.Values) != n {
+			return fmt.Errorf("cannot draw %d values of %s for %d stations", len(o.Values), o.Name, n)
+		}
 	}
 	for i, p := range r.Color {
 		if !(p >= 0) || math.IsInf(p, 1) {
@@ -53,46 +72,4 @@ func (r Run) Spread() (start, end int64) {
 		}
 	}
 	return start, max(end, start+1)
-}
-
-// Class is the stations that a map of colors paints alike: those whose color is at most Upper, and
-// above that of the class before.
-type Class struct {
-	Upper    float64
-	Label    string
-	Paint    color.NRGBA
-	Stations int
-}
-
-const maxClasses = 24
-
-// Classes returns a class for each color in rising order, starting with 0 if a station has none.
-// Too many colors for a key are grouped.
-func (r Run) Classes() []Class {
-	counts := map[float64]int{}
-	for _, p := range r.Color {
-		counts[p]++
-	}
-	var classes []Class
-	if none := counts[0]; none > 0 {
-		classes = append(classes, Class{0, "none", gray, none})
-		delete(counts, 0)
-	}
-	colors := slices.Sorted(maps.Keys(counts))
-	groups := min(len(colors), maxClasses)
-	for g := range groups {
-		group := colors[g*len(colors)/groups : (g+1)*len(colors)/groups]
-		class := Class{Upper: group[len(group)-1], Paint: colorRamp.At(0.5)}
-		if groups > 1 {
-			class.Paint = colorRamp.At(float64(g) / float64(groups-1))
-		}
-		if class.Label = probability(class.Upper); len(group) > 1 {
-			class.Label = "up to " + class.Label
-		}
-		for _, p := range group {
-			class.Stations += counts[p]
-		}
-		classes = append(classes, class)
-	}
-	return classes
 }

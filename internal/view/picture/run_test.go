@@ -129,6 +129,28 @@ func TestRunSaysWhatItShows(t *testing.T) {
 	}
 }
 
+func TestPanels(t *testing.T) {
+	run := sweep(scattered(maxShapes+1, 4, 3))
+	n := run.Points.Len()
+	member := slices.Repeat([]float64{0}, n)
+	member[1], member[2] = -1.5, math.NaN()
+	run.Finishing, run.Color, run.Outputs = true, slices.Repeat([]float64{0.25}, n), []Output{{"member", member}}
+	wantText(t, render(t, "svg", run), "(a) When each station finished", "(b) The output member", "none (1) -1.5 (1) 0 (2,999)",
+		"(c) Share finished", "Every station's color is 1/4.")
+
+	run.Panels = []string{"by-round", "color"}
+	svg := render(t, "svg", run)
+	wantText(t, svg, "(a) Share finished", "(b) Each station's color", "3,000 of the 3,001 stations")
+	if bytes.Contains(svg, []byte("member")) || bytes.Contains(svg, []byte("data:image/png;")) {
+		t.Error("a panel was not asked for, or one color makes a solid image")
+	}
+	run.Color = nil
+	wantText(t, render(t, "svg", run), "no data for the panel color")
+	if CheckPanels([]string{"member", "color"}, []string{"member"}) != nil || !usage.Is(CheckPanels([]string{"member"}, nil)) {
+		t.Error("an output's panel is refused, or an unknown one accepted")
+	}
+}
+
 func TestLargeRunIsOneSmallImage(t *testing.T) {
 	run := sweep(scattered(200_000, 100, 100))
 	svg := render(t, "svg", run)
@@ -190,7 +212,7 @@ func TestSteps(t *testing.T) {
 }
 
 func TestManyColorsAreGrouped(t *testing.T) {
-	classes, total := Run{Color: scattered(1000, 1).X}.Classes(), 0
+	classes, total := Run{Color: scattered(1000, 1).X}.Layers()[0].Classes, 0
 	for _, class := range classes {
 		total += class.Stations
 	}

@@ -2,9 +2,7 @@ package picture
 
 import (
 	"image/color"
-	"io"
 	"math"
-	"sort"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -12,45 +10,6 @@ import (
 
 // maxCrosses is the most uninformed stations that a binned map marks one by one.
 const maxCrosses = 500
-
-// WriteRun draws a map of the rounds in which stations were informed, a map of their colors, and the
-// share informed against the round. It leaves out what the run has no data for.
-func WriteRun(w io.Writer, format string, run Run) error {
-	if err := run.Validate(); err != nil {
-		return err
-	}
-	f := newRunFigure(run)
-	var panels []func(column)
-	if run.InformedRound != nil {
-		panels = append(panels, f.roundMap)
-	}
-	if run.Color != nil {
-		panels = append(panels, f.colorMap)
-	}
-	if panels == nil {
-		panels = append(panels, f.plainMap)
-	}
-	if len(panels) == 2 && !f.window.isStrip() {
-		top := f.y
-		panels[0](halfColumns[0])
-		bottom := f.y
-		f.y = top
-		panels[1](halfColumns[1])
-		f.y = min(f.y, bottom)
-	} else {
-		for i, panel := range panels {
-			f.y -= vg.Length(min(i, 1)) * margin
-			panel(wholeColumn)
-		}
-	}
-	f.note(wholeColumn, f.depthRemark)
-	f.note(wholeColumn, f.scaleRemark)
-	if run.InformedRound != nil {
-		f.y -= margin
-		f.curve(wholeColumn)
-	}
-	return f.write(w, format)
-}
 
 type runFigure struct {
 	*sheet
@@ -108,10 +67,19 @@ func (f *runFigure) newMap(in column, free axis, height func(station int) float6
 	return scatter{fr, f.shown, func(i int) vg.Point { return fr.at(axes[f.plane.Across][i], height(i)) }}
 }
 
-func (f *runFigure) roundMap(in column) {
-	f.panelHeading(in, "When each station was informed")
+// thinned keeps few enough stations to draw each as a dot. In one paint, more would be a solid block.
+func (f *runFigure) thinned(in column, m scatter) scatter {
+	if m.isBinned() {
+		f.note(in, sprintf("The dots are %d of the %d stations, picked at random.", maxShapes, len(m.stations)))
+		m.stations = shuffled(m.stations)[:maxShapes]
+	}
+	return m
+}
+
+func (f *runFigure) roundMap(in column, alike bool) {
+	f.panelHeading(in, "When each station "+f.became())
 	start, end := f.Spread()
-	rounds := axis{label: "round informed", low: float64(start), high: float64(end), whole: true}
+	rounds := axis{label: "round " + f.Done(), low: float64(start), high: float64(end), whole: true}
 	never := func(i int) bool { return f.InformedRound[i] < 0 }
 
 	// On a line, the uninformed stand in a row of their own above the last round.
@@ -129,6 +97,10 @@ func (f *runFigure) roundMap(in column) {
 		}
 		return float64(max(f.InformedRound[i], start))
 	})
+
+	if alike {
+		m = f.thinned(in, m)
+	}
 
 	// Crosses keep a few uninformed stations from vanishing among a million.
 	crossed, missedMark, r := filter(m.stations, never), mark(cross), max(m.radius(), 1.8)
@@ -159,24 +131,28 @@ func (f *runFigure) roundMap(in column) {
 		key = append(key, keyEntry{star, "source: " + nameOf(f.ID, f.Source)})
 	}
 	if missed > 0 {
-		key = append(key, keyEntry{missedMark, sprintf("never informed (%d)", missed)})
+		key = append(key, keyEntry{missedMark, sprintf("never %s (%d)", f.Done(), missed)})
 	}
 	f.key(in, key)
 }
 
-func (f *runFigure) colorMap(in column) {
-	f.panelHeading(in, "Each station's color")
-	classes := f.Classes()
-	classOf := func(i int) int {
-		return sort.Search(len(classes), func(k int) bool { return classes[k].Upper >= f.Color[i] })
+func (f *runFigure) layerMap(in column, layer Layer) {
+	if layer.Name == colorPanel {
+		f.panelHeading(in, "Each station's color")
+	} else {
+		f.panelHeading(in, "The output "+layer.Name)
 	}
-	free := axis{label: "color", low: -0.6, high: float64(len(classes)) - 0.4}
+	classes, classOf := layer.Classes, layer.ClassOf
+	free := axis{label: layer.Name, low: -0.6, high: float64(len(classes)) - 0.4}
 	var key []keyEntry
 	for k, class := range classes {
 		free.ticks = append(free.ticks, tick{float64(k), class.Label})
 		key = append(key, keyEntry{dot(class.Paint), sprintf("%s (%d)", class.Label, class.Stations)})
 	}
 	m := f.newMap(in, free, func(i int) float64 { return float64(classOf(i)) })
+	if len(classes) == 1 {
+		m = f.thinned(in, m)
+	}
 	shown := func(i int) int { return i }
 	if m.isBinned() {
 		// Neighbors differ in color, and single pixels would blend into colors that the key lacks.
@@ -186,13 +162,13 @@ func (f *runFigure) colorMap(in column) {
 		m.draw(c, func(i int) color.NRGBA { return classes[classOf(shown(i))].Paint })
 		m.drawAxes(c)
 	})
-	f.note(in, "Color (stations):")
+	f.note(in, layer.Name+" (stations):")
 	f.key(in, key)
 }
 
 func (f *runFigure) plainMap(in column) {
 	f.heading(in, "Stations")
-	m := f.newMap(in, axis{low: -1, high: 1}, func(int) float64 { return 0 })
+	m := f.thinned(in, f.newMap(in, axis{low: -1, high: 1}, func(int) float64 { return 0 }))
 	f.add(func(c draw.Canvas) {
 		m.draw(c, func(int) color.NRGBA { return blue })
 		m.drawAxes(c)

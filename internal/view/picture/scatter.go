@@ -48,12 +48,16 @@ func (s scatter) draw(c draw.Canvas, paint func(station int) color.NRGBA) {
 		return
 	}
 	// A file's order often follows the geometry, and would decide which colors end up on top.
-	order := slices.Clone(s.stations)
-	rand.New(rand.NewPCG(1, 1)).Shuffle(len(order), func(a, b int) { order[a], order[b] = order[b], order[a] })
 	r := s.radius()
-	for _, i := range order {
+	for _, i := range shuffled(s.stations) {
 		dot(paint(i))(c, s.place(i), r)
 	}
+}
+
+func shuffled(stations []int) []int {
+	order := slices.Clone(stations)
+	rand.New(rand.NewPCG(1, 1)).Shuffle(len(order), func(a, b int) { order[a], order[b] = order[b], order[a] })
+	return order
 }
 
 // image gives each pixel the paint of its nearest station, if one is close. Unlike a mean, that shows

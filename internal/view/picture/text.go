@@ -76,6 +76,14 @@ func probability(p float64) string {
 	return strconv.FormatFloat(p, 'g', 3, 64)
 }
 
+// number spells out a whole number, and gives four digits of any other.
+func number(x float64) string {
+	if x == math.Trunc(x) && math.Abs(x) < 1e12 {
+		return sprintf("%d", int64(x))
+	}
+	return strconv.FormatFloat(x, 'g', 4, 64)
+}
+
 func nameOf(id func(int) string, station int) string {
 	if id == nil {
 		return strconv.Itoa(station)

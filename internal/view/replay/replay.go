@@ -23,25 +23,31 @@ var scripts = []string{"data.js", "view.js", "map.js", "timeline.js", "main.js"}
 
 // payload is the Payload of web/data.js.
 type payload struct {
-	Axes    []column `json:"axes"`
-	Rounds  *column  `json:"rounds"`
-	Colors  *column  `json:"colors"`
-	IDs     string   `json:"ids"`
-	Across  int      `json:"across"`
-	Up      int      `json:"up"`
-	Depth   int      `json:"depth"`
-	Source  int      `json:"source"`
-	Start   int64    `json:"start"`
-	End     int64    `json:"end"`
-	Ramp    []string `json:"ramp"`
-	Classes []class  `json:"classes"`
+	Axes   []column `json:"axes"`
+	Rounds *column  `json:"rounds"`
+	Done   string   `json:"done"`
+	IDs    string   `json:"ids"`
+	Across int      `json:"across"`
+	Up     int      `json:"up"`
+	Depth  int      `json:"depth"`
+	Source int      `json:"source"`
+	Start  int64    `json:"start"`
+	End    int64    `json:"end"`
+	Ramp   []string `json:"ramp"`
+	Layers []layer  `json:"layers"`
+}
+
+type layer struct {
+	Name    string  `json:"name"`
+	Values  *column `json:"values"`  // nil where a class's label says as much
+	ClassOf string  `json:"classOf"` // a packed byte for each station
+	Classes []class `json:"classes"`
 }
 
 type class struct {
-	Upper    float64 `json:"upper"`
-	Label    string  `json:"label"`
-	Paint    string  `json:"paint"`
-	Stations int     `json:"stations"`
+	Label    string `json:"label"`
+	Paint    string `json:"paint"`
+	Stations int    `json:"stations"`
 }
 
 // Write writes the page. It loads nothing from elsewhere.
@@ -79,7 +85,7 @@ func Write(w io.Writer, run Run) error {
 
 func newPayload(run Run) payload {
 	plane := picture.PlaneOf(run.Points)
-	p := payload{Across: plane.Across, Up: plane.Up, Depth: plane.Depth, Source: run.Source, Classes: []class{}}
+	p := payload{Across: plane.Across, Up: plane.Up, Depth: plane.Depth, Source: run.Source, Done: run.Done(), Layers: []layer{}}
 	p.Start, p.End = run.Spread()
 	for _, axis := range run.Points.Axes() {
 		p.Axes = append(p.Axes, coordinateColumn(axis))
@@ -87,11 +93,8 @@ func newPayload(run Run) payload {
 	if run.InformedRound != nil {
 		p.Rounds = new(exactColumn(run.InformedRound))
 	}
-	if run.Color != nil {
-		p.Colors = new(exactColumn(run.Color))
-	}
-	for _, c := range run.Classes() {
-		p.Classes = append(p.Classes, class{c.Upper, c.Label, hex(c.Paint), c.Stations})
+	for i, l := range run.Layers() {
+		p.Layers = append(p.Layers, newLayer(l, i < len(run.Outputs)))
 	}
 	const shades = 128
 	for k := range shades {
@@ -108,6 +111,21 @@ func newPayload(run Run) payload {
 		}
 	}
 	return p
+}
+
+func newLayer(from picture.Layer, exact bool) layer {
+	classOf := make([]byte, len(from.Values))
+	for i := range classOf {
+		classOf[i] = byte(from.ClassOf(i))
+	}
+	l := layer{Name: from.Name, ClassOf: pack(classOf)}
+	for _, c := range from.Classes {
+		l.Classes = append(l.Classes, class{c.Label, hex(c.Paint), c.Stations})
+	}
+	if exact {
+		l.Values = new(exactColumn(from.Values))
+	}
+	return l
 }
 
 func hex(c color.NRGBA) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) }

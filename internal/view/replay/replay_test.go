@@ -98,9 +98,21 @@ func TestPage(t *testing.T) {
 		b := open(t, ctx, small)
 		b.set("#paint", "color")
 		b.awaitText("#key", "1/512 (2)")
-		if b.find(hex(small.Classes()[1].Paint)).Pixels == 0 {
+		if b.find(hex(small.Layers()[0].Classes[1].Paint)).Pixels == 0 {
 			t.Error("no station has its color's paint")
 		}
+	})
+
+	t.Run("outputs", func(t *testing.T) {
+		run := small
+		run.Finishing, run.Outputs = true, []picture.Output{{Name: "load", Values: []float64{-1, math.NaN(), 0.123456, -1}}}
+		b := open(t, ctx, run)
+		b.awaitText("#status", "3 of 4 finished")
+		b.set("#paint", "load")
+		b.awaitText("#key", "-1 (2)")
+		heaviest := b.find(hex(run.Layers()[0].Classes[2].Paint))
+		b.do(chromedp.MouseEvent("mouseMoved", heaviest.X, heaviest.Y))
+		b.awaitText("#details", "finished in round 1,100\nload 0.123456\ncolor 1/1,024")
 	})
 
 	t.Run("a large network is binned", func(t *testing.T) {

@@ -3,12 +3,14 @@
 "use strict";
 
 /** @typedef {{origin: number, bytes: number, packed: string}} Column */
-/** @typedef {{upper: number, label: string, paint: string, stations: number}} ColorClass */
+/** @typedef {{label: string, paint: string, stations: number}} ValueClass */
+/** @typedef {{name: string, values: Column | null, classOf: string, classes: ValueClass[]}} PackedLayer */
+/** @typedef {{name: string, values: Float64Array | null, classOf: Uint8Array, classes: ValueClass[]}} Layer */
 /**
  * @typedef {object} Payload
  * @property {Column[]} axes
  * @property {Column | null} rounds
- * @property {Column | null} colors
+ * @property {string} done "informed" or "finished"
  * @property {string} ids empty if the stations are numbered from 0
  * @property {number} across the axis shown horizontally
  * @property {number} up -1 on a line
@@ -17,7 +19,7 @@
  * @property {number} start the round in which the spread began
  * @property {number} end
  * @property {string[]} ramp
- * @property {ColorClass[]} classes
+ * @property {PackedLayer[]} layers
  */
 /**
  * @typedef {object} Run
@@ -27,7 +29,7 @@
  * @property {Float64Array} y up the map
  * @property {Float64Array} rounds Infinity for never
  * @property {Float64Array} sortedRounds
- * @property {Uint8Array} classes each station's index into meta.classes
+ * @property {Layer[]} layers the outputs and the colors
  * @property {string[] | null} ids
  */
 
@@ -71,14 +73,13 @@ async function loadRun() {
   const n = axes[0].length;
   const stored = meta.rounds ? await readColumn(meta.rounds) : new Float64Array(n);
   const rounds = stored.map((round) => (round < 0 ? Infinity : round));
-  const classes = new Uint8Array(n);
-  if (meta.colors) {
-    (await readColumn(meta.colors)).forEach((color, i) => {
-      while (meta.classes[classes[i]].upper < color) classes[i]++;
-    });
-  }
+  const layers = await Promise.all(meta.layers.map(async ({ name, values, classOf, classes }) => ({
+    name, classes,
+    values: values && await readColumn(values),
+    classOf: new Uint8Array(await unpack(classOf).arrayBuffer()),
+  })));
   return {
-    meta, axes, rounds, classes,
+    meta, axes, rounds, layers,
     x: axes[meta.across],
     y: meta.up < 0 ? new Float64Array(n) : axes[meta.up],
     sortedRounds: rounds.slice().sort(),

@@ -47,12 +47,13 @@ class Page {
 
   /** @returns {void} */
   offerPaints() {
-    const { rounds, colors } = this.run.meta;
+    const { meta, layers } = this.run;
     const choice = element("paint", HTMLSelectElement);
-    element("paint-choice", HTMLElement).hidden = !rounds || !colors;
-    choice.value = colors && !rounds ? "color" : "round";
+    if (meta.rounds) choice.add(new Option(`round ${meta.done}`, "informed_round"));
+    for (const { name } of layers) choice.add(new Option(name, name));
+    element("paint-choice", HTMLElement).hidden = choice.length < 2;
     const choose = () => {
-      this.map.byColor = choice.value === "color";
+      this.map.layer = layers.find(({ name }) => name === choice.value) ?? null;
       this.showKey();
     };
     choose();
@@ -96,27 +97,29 @@ class Page {
       return patch;
     };
     key.replaceChildren();
-    if (this.map.byColor) {
-      add("Color (stations):");
-      for (const c of meta.classes) add(swatch(c.paint), `${c.label} (${grouped(c.stations)})`);
+    if (this.map.layer) {
+      add(`${this.map.layer.name} (stations):`);
+      for (const c of this.map.layer.classes) add(swatch(c.paint), `${c.label} (${grouped(c.stations)})`);
     } else if (meta.rounds) {
-      add(`Informed in round ${grouped(meta.start)}`, swatch(`linear-gradient(to right, ${meta.ramp.join()})`, 180), grouped(meta.end));
-      add(swatch(WAITING), "not informed");
+      add(`${meta.done} in round ${grouped(meta.start)}`, swatch(`linear-gradient(to right, ${meta.ramp.join()})`, 180), grouped(meta.end));
+      add(swatch(WAITING), `not ${meta.done}`);
       const missed = x.length - informedBy(this.run, meta.end);
       const cross = Object.assign(document.createElement("b"), { textContent: "× " });
       cross.style.color = MISSED;
-      if (missed > 0) add(cross, `never informed (${grouped(missed)}; marked at the end, if few are in view)`);
+      if (missed > 0) add(cross, `never ${meta.done} (${grouped(missed)}; marked at the end, if few are in view)`);
     }
     if (meta.source >= 0) add("★ source");
   }
 
   /** @param {number} i @returns {string} */
   describe(i) {
-    const { meta, axes, ids, rounds, classes } = this.run;
+    const { meta, axes, ids, rounds, layers } = this.run;
     const lines = [`Station ${ids ? ids[i] : i}${i === meta.source ? " (source)" : ""}`];
     lines.push(axes.map((axis, a) => `${"xyz"[a]} = ${Number(Math.abs(axis[i]) >= 100 ? axis[i].toFixed(4) : axis[i].toPrecision(6))}`).join(", "));
-    if (meta.rounds) lines.push(rounds[i] === Infinity ? "never informed" : `informed in round ${grouped(rounds[i])}`);
-    if (meta.colors) lines.push(`color ${meta.classes[classes[i]].label}`);
+    if (meta.rounds) lines.push(rounds[i] === Infinity ? `never ${meta.done}` : `${meta.done} in round ${grouped(rounds[i])}`);
+    for (const { name, values, classes, classOf } of layers) {
+      lines.push(`${name} ${values && !Number.isNaN(values[i]) ? values[i] : classes[classOf[i]].label}`);
+    }
     return lines.join("\n");
   }
 

@@ -30,7 +30,8 @@ class StationMap {
     this.canvas = canvas;
     this.view = new View(run, canvas);
     this.buffer = document.createElement("canvas");
-    this.byColor = false;
+    /** @type {Layer | null} what is painted in place of the rounds */
+    this.layer = null;
     /** @type {number | null} the middle of the slab of space that is shown */
     this.slab = null;
     this.visible = new Int32Array(0);
@@ -43,12 +44,12 @@ class StationMap {
 
   /** @returns {string[]} */
   palette() {
-    return this.byColor ? this.run.meta.classes.map((c) => c.paint) : this.run.meta.ramp;
+    return this.layer ? this.layer.classes.map((c) => c.paint) : this.run.meta.ramp;
   }
 
   /** @param {number} i @returns {number} the station's index into the palette */
   shade(i) {
-    if (this.byColor) return this.run.classes[i];
+    if (this.layer) return this.layer.classOf[i];
     const { start, end, ramp } = this.run.meta;
     return Math.round(Math.min(Math.max((this.run.rounds[i] - start) / (end - start), 0), 1) * (ramp.length - 1));
   }
@@ -104,7 +105,7 @@ class StationMap {
     const lit = new Uint32Array(owner.length);
     for (let k = 0; k < owner.length; k++) {
       if (owner[k] < 0) continue;
-      rounds[k] = this.byColor ? 0 : run.rounds[owner[k]];
+      rounds[k] = this.layer ? 0 : run.rounds[owner[k]];
       lit[k] = palette[this.shade(owner[k])];
     }
     Object.assign(this.buffer, { width, height });
@@ -138,7 +139,7 @@ class StationMap {
     context.clip();
     if (this.bins) this.drawBins(context, this.bins, round);
     else this.drawDots(context, round);
-    if (!this.byColor && round >= run.meta.end && this.missed.length <= MAX_CROSSES) {
+    if (!this.layer && round >= run.meta.end && this.missed.length <= MAX_CROSSES) {
       for (const i of this.missed) this.drawSign(context, i, "×", MISSED);
     }
     if (run.meta.source >= 0) this.drawSign(context, run.meta.source, "★", "#1a1a1a");
@@ -183,7 +184,7 @@ class StationMap {
     const palette = this.palette();
     for (const lit of [false, true]) {
       for (const i of this.visible) {
-        if ((this.byColor || run.rounds[i] <= round) !== lit) continue;
+        if ((this.layer !== null || run.rounds[i] <= round) !== lit) continue;
         context.fillStyle = lit ? palette[this.shade(i)] : WAITING;
         context.beginPath();
         context.arc(view.column(run.x[i]), view.row(run.y[i]), this.radius, 0, 2 * Math.PI);

@@ -66,7 +66,7 @@ class Timeline {
     const informed = informedBy(this.run, this.round);
     const percent = Math.floor((1000 * informed) / x.length) / 10;
     const coloring = meta.start > 0 ? ` The coloring took the first ${grouped(meta.start)} rounds.` : "";
-    return `Round ${grouped(this.round)}: ${grouped(informed)} of ${grouped(x.length)} informed (${percent}%).${coloring}`;
+    return `Round ${grouped(this.round)}: ${grouped(informed)} of ${grouped(x.length)} ${meta.done} (${percent}%).${coloring}`;
   }
 
   /** @returns {void} */
@@ -90,7 +90,7 @@ class Timeline {
     context.fillStyle = "#1a1a1a";
     context.textBaseline = "top";
     context.textAlign = "left";
-    context.fillText("share informed (0 to 100%) against the round", 4, 3);
+    context.fillText(`share ${this.run.meta.done} (0 to 100%) against the round`, 4, 3);
     for (const { at, label } of roundTicks(start, end, Math.max(((end - start) * 100) / width, 1))) {
       const column = ((at - start) / (end - start)) * width;
       const half = context.measureText(label).width / 2;
