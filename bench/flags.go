@@ -114,6 +114,7 @@ func (s *Spec) addProtocolFlags(f *pflag.FlagSet) {
 	f.Var(count(&s.MaxRounds), "max-rounds", "fail after this many rounds (default the schedule's end, or 1e7 without one)")
 	f.Var(count(&s.Nu), "nu", "the stations' estimate of n (default n)")
 	f.Var(count(&s.DiameterBound), "diameter-bound", "what the stations take for D (default the measured one)")
+	f.Var(count(&s.DegreeBound), "degree-bound", "what the stations of your own protocol take for the largest degree (default the measured one)")
 	f.BoolVar(&s.Audit, "audit", s.Audit, "measure the paper's two lemmas on the coloring")
 	f.StringVar(&s.Wake, "wake", s.Wake, "the `adversary` that wakes stations or raises alerts: one, all, random, late or none")
 	f.StringVar(&s.WakeFile, "wake-file", s.WakeFile, "in place of --wake: a `file` with lines id,round")

@@ -49,6 +49,8 @@ type Spec struct {
 	Parameters    map[string]float64 // of registered protocols, by name
 
 	kernel.Options
+
+	DegreeBound int
 }
 
 // AutoRange as a Spec's Range asks for the smallest range that connects the communication graph.
@@ -158,7 +160,7 @@ func (s Spec) options() protocol.Options {
 	o := protocol.DefaultOptions()
 	o.Protocol, o.Seed, o.MaxRounds, o.Nu, o.DiameterBound = s.Protocol, s.Seed, s.MaxRounds, s.Nu, s.DiameterBound
 	o.Constants, o.Audit, o.Wake, o.RetireAfter, o.AlohaP = s.Constants, s.Audit, s.Wake, s.RetireAfter, s.AlohaP
-	o.Parameters = maps.Clone(s.Parameters)
+	o.Parameters, o.DegreeBound = maps.Clone(s.Parameters), s.DegreeBound
 	maps.DeleteFunc(o.Parameters, func(name string, _ float64) bool { return s.isAnothers(name) })
 	if s.MaxInput != 0 {
 		o.MaxInput = s.MaxInput

@@ -32,6 +32,7 @@ func (s Spec) unused() (warnings []string) {
 	check("--max-input", s.MaxInput != 0, s.builtIn() == "consensus", name)
 	check("--retire-after", s.RetireAfter != d.RetireAfter, s.builtIn() == "nosbroadcast-retire", name)
 	check("--aloha-p", s.AlohaP != 0, s.builtIn() == "aloha", name)
+	check("--degree-bound", s.DegreeBound != 0, s.builtIn() == "", name)
 	check("a constant of the coloring", s.Constants != protocol.Constants{}, slices.Contains(colorProtocols, s.builtIn()), name)
 	for _, parameter := range slices.Sorted(maps.Keys(s.Parameters)) {
 		check("--"+parameter, true, !s.isAnothers(parameter), name)

@@ -30,7 +30,8 @@ const thinnest = 0.25
 
 // modelWarnings tell why a protocol may not do as well as a user expects.
 func (s *Site) modelWarnings() (warnings []string) {
-	if caveat := protocol.Caveat(s.Model, s.GrowthDimension); caveat != "" {
+	ownProtocol := s.spec.builtIn() == "" // which has no use for the constants
+	if caveat := protocol.Caveat(s.Model, s.GrowthDimension); caveat != "" && (!ownProtocol || s.Model.Alpha <= s.GrowthDimension) {
 		warnings = append(warnings, caveat)
 	}
 	if s.spec.File != "" && s.GrowthDimension == 3 {
@@ -50,7 +51,7 @@ func (s *Site) warnOfGraph(ctx context.Context, m protocol.Measures, warn func(s
 		warn(fmt.Sprintf("%d stations share their exact position with another, and no listener can tell them apart; --jitter %s would part them",
 			m.Stacked, strconv.FormatFloat(s.Range/1000, 'g', 1, 64)))
 	}
-	if m.Components == 1 {
+	if m.Components == 1 || protocol.Describe(s.spec.Protocol).Sourceless {
 		return nil
 	}
 	connecting, err := s.ConnectingRange(ctx)

@@ -39,6 +39,11 @@ type Options struct {
 	Trace func(TracedRound) error
 	// Progress, if set, is called many times a second while rounds are played.
 	Progress func(Progress)
+
+	// DegreeBound is what the stations of a registered protocol take for Δ; 0 means the measured one.
+	DegreeBound int
+	// Columns hold the Inputs of a registered protocol, by station number. Others are ignored.
+	Columns []Column
 }
 
 // Progress says how far a run has come.
@@ -78,6 +83,8 @@ func (o Options) Validate() error {
 		return usage.Errorf("--nu must be between the number of stations and 2^42, not %d", o.Nu)
 	case o.DiameterBound < 0 || o.DiameterBound > math.MaxInt32:
 		return usage.Errorf("--diameter-bound must be between 1 and %d, not %d", math.MaxInt32, o.DiameterBound)
+	case o.DegreeBound < 0 || o.DegreeBound > math.MaxInt32:
+		return usage.Errorf("--degree-bound must be between 1 and %d, not %d", math.MaxInt32, o.DegreeBound)
 	case o.WakeTimes == nil && !slices.Contains(runner.Adversaries, o.Wake):
 		return usage.Errorf("--wake must be one of %s, not %q", strings.Join(runner.Adversaries, ", "), o.Wake)
 	case o.WakeTimes == nil && o.Wake == "none" && lookup(o.Protocol).needsWaking:

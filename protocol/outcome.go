@@ -1,6 +1,7 @@
 package protocol
 
-// Outcome is how a run went. Only the source's component has to succeed.
+// Outcome is how a run went. Only the source's component has to succeed, unless the protocol is
+// Sourceless.
 type Outcome struct {
 	Success bool `json:"success"`
 	// Failure says in one sentence what went wrong, and Culprits are the stations that it speaks of.
@@ -33,6 +34,10 @@ type Outcome struct {
 	Counts     map[string]float64 `json:"counts,omitempty"`
 
 	Stations StationTable `json:"-"`
+
+	// Achieved is the reason that a protocol's judge gave for a success.
+	Achieved    string `json:"achieved,omitempty"`
+	DegreeBound int    `json:"degree_bound,omitempty"` // if the options gave one
 }
 
 // StationTable holds a value for each station. A slice is nil if the protocol has no such value.
@@ -41,7 +46,14 @@ type StationTable struct {
 	InformedRound []int64   // 0 for the source; Never for a station that was not informed
 	Input         []Value
 	Decision      []Value
-	Decided       []bool // whether Decision holds one
+	Decided       []bool   // whether Decision holds one
+	Outputs       []Column `json:",omitempty"` // of a registered protocol, in the order in which it declares them
+}
+
+// Column is a named number for each station. NaN stands for no value.
+type Column struct {
+	Name   string
+	Values []float64
 }
 
 // Audit holds what the paper's two lemmas bound, measured on the closed balls around every station

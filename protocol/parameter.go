@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/kernel"
 )
 
 // Parameter is a number that tunes a registered protocol. It becomes a flag, and so a key of sweeps,
@@ -25,11 +26,64 @@ func Parameters(protocol string) []Parameter {
 	return nil
 }
 
+// Input is a number that each station is given: a column of the position file, or of Options.Columns.
+// The names x, y and z give a station its own coordinates instead, in ranges, and 0 on an axis that
+// the layout lacks.
+type Input struct {
+	// Name is lower-case letters, digits and '_'.
+	Name string
+	// Optional gives a station NaN where the column or its cell is missing, which is otherwise an error.
+	Optional bool
+}
+
+// Inputs returns the inputs of a protocol.
+func Inputs(protocol string) []Input {
+	if d := lookup(protocol); d != nil {
+		return slices.Clone(d.inputs)
+	}
+	return nil
+}
+
+// IsCoordinate reports whether the input is x, y or z, which need no column.
+func (i Input) IsCoordinate() bool { return i.axis() >= 0 }
+
+func (i Input) axis() int { return slices.Index([]string{"x", "y", "z"}, i.Name) }
+
+// givenInput is an input in one run.
+type givenInput struct {
+	name   string
+	axis   int       // or -1
+	values []float64 // by station number; nil if there are none
+}
+
+// inputs finds the protocol's inputs among the columns, for n stations.
+func (o Options) inputs(n int) (given []givenInput, err error) {
+	for _, input := range Inputs(o.Protocol) {
+		g := givenInput{name: input.Name, axis: input.axis()}
+		if i := slices.IndexFunc(o.Columns, func(c Column) bool { return c.Name == input.Name }); i >= 0 {
+			g.values = o.Columns[i].Values
+		}
+		switch missing := slices.IndexFunc(g.values, math.IsNaN); {
+		case input.IsCoordinate():
+		case g.values == nil && !input.Optional:
+			return nil, usage.Errorf("%s needs a position file with the column %q", o.Protocol, input.Name)
+		case g.values != nil && len(g.values) != n:
+			return nil, usage.Errorf("%d stations have %d values of %q", n, len(g.values), input.Name)
+		case missing >= 0 && !input.Optional:
+			return nil, usage.Errorf("%s needs the input %q for every station, and station %d has none", o.Protocol, input.Name, missing)
+		}
+		given = append(given, g)
+	}
+	return given, nil
+}
+
 // Setup is what all stations know alike.
 type Setup struct {
 	Nu            int64              // an upper bound on the number of stations
 	DiameterBound int                // and one on the diameter
 	Parameters    map[string]float64 // the protocol's, by name; not to be changed
+	DegreeBound   int                // an upper bound on the most neighbors of any station; at least 1
+	Model         kernel.Model       // the radio
 }
 
 // parameters returns the value of each of the protocol's parameters.

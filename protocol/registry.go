@@ -16,6 +16,8 @@ import (
 type Description struct {
 	// Registered says that the protocol came from Register, even if a built-in has the same name.
 	Registered bool
+	Judged     bool // it has a Judge
+	Sourceless bool // as in Handlers
 }
 
 // Describe describes a protocol. An unknown name gives the zero value.
@@ -33,6 +35,8 @@ type definition struct {
 	colors      bool // it follows the paper's schedule, which ends by itself
 	needsWaking bool
 	parameters  []Parameter
+	inputs      []Input
+	outputs     []string
 	Description
 }
 
@@ -85,7 +89,12 @@ func find(name string) *definition {
 	return nil
 }
 
-var validName = regexp.MustCompile(`^[a-z][a-z0-9-]*$`)
+var (
+	validName   = regexp.MustCompile(`^[a-z][a-z0-9-]*$`)
+	validColumn = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
+	// ownColumns are in every station table. A column that comes later must yield to an output.
+	ownColumns = []string{"id", "x", "y", "z", "color", "informed_round"}
+)
 
 // Register adds a protocol under a name of lower-case letters, digits and '-'. It replaces a built-in
 // protocol of that name. It panics if a name is malformed or was registered before, so call it when
@@ -101,8 +110,21 @@ func Register[State, Message any](name string, handlers Handlers[State, Message]
 			panic(fmt.Sprintf("protocol.Register: the parameter %q needs a lower-case name that starts with %q, and a finite default", p.Name, name+"-"))
 		}
 	}
+	for _, input := range handlers.Inputs {
+		if !validColumn.MatchString(input.Name) {
+			panic(fmt.Sprintf("protocol.Register: the input %q needs a name of lower-case letters, digits and '_'", input.Name))
+		}
+	}
+	var outputs []string
+	for _, o := range handlers.Outputs {
+		if !validColumn.MatchString(o.Name) || slices.Contains(ownColumns, o.Name) || slices.Contains(outputs, o.Name) || o.Value == nil {
+			panic(fmt.Sprintf("protocol.Register: the output %q needs a Value, and a name of its own in lower-case letters, digits and '_' that is none of %s", o.Name, strings.Join(ownColumns, ", ")))
+		}
+		outputs = append(outputs, o.Name)
+	}
 	registry = append(slices.DeleteFunc(registry, func(d *definition) bool { return d.name == name }), &definition{
 		name: name, play: handlers.play, parameters: slices.Clone(handlers.Parameters),
-		Description: Description{Registered: true},
+		inputs: slices.Clone(handlers.Inputs), outputs: outputs,
+		Description: Description{Registered: true, Judged: handlers.Judge != nil, Sourceless: handlers.Sourceless},
 	})
 }

@@ -20,6 +20,7 @@ const openEndedRounds = 10_000_000
 type run struct {
 	*runner.Run
 	options Options
+	inputs  []givenInput
 	out     *Outcome
 }
 
@@ -29,6 +30,10 @@ func (n *Network) Run(ctx context.Context, o Options) (*Outcome, error) {
 		return nil, err
 	}
 	if err := o.validateFor(n.space.Len()); err != nil {
+		return nil, err
+	}
+	inputs, err := o.inputs(n.space.Len())
+	if err != nil {
 		return nil, err
 	}
 	measures, err := n.Measure(ctx, o.Source)
@@ -44,9 +49,13 @@ func (n *Network) Run(ctx context.Context, o Options) (*Outcome, error) {
 	r := &run{
 		Run:     &runner.Run{Schedule: schedule, Network: n.forRunner(measures), Options: o.forRunner()},
 		options: o,
-		out:     &Outcome{Nu: nu, DiameterBound: schedule.Diameter, Window: schedule.Window, Constants: constants, Parameters: o.parameters()},
+		inputs:  inputs,
+		out:     &Outcome{Nu: nu, DiameterBound: schedule.Diameter, Window: schedule.Window, Constants: constants, Parameters: o.parameters(), DegreeBound: o.DegreeBound},
 	}
 	protocol := lookup(o.Protocol)
+	if protocol.Sourceless {
+		r.Component, r.Reachable = n.space.FullSet(), r.N
+	}
 	r.Engine = engine.New(ctx, r.engineConfig(n, protocol))
 
 	protocol.play(r)
@@ -111,7 +120,9 @@ func (r *run) finish() *Outcome {
 		}
 		out.Failure = limit
 	}
-	out.Success = out.Failure == ""
+	if out.Success = out.Failure == ""; !out.Success {
+		out.Achieved = ""
+	}
 	out.Rounds, out.Transmissions = r.Round, r.Transmissions
 	out.ColoringRounds = r.Rounds[engine.Density] + r.Rounds[engine.Playoff]
 	out.SpreadRounds, out.IdleRounds = r.Rounds[engine.Spread], r.Rounds[engine.Idle]
@@ -119,6 +130,7 @@ func (r *run) finish() *Outcome {
 	out.Stations = StationTable{
 		Color: runner.InOrder(r.Run, t.Color), InformedRound: runner.InOrder(r.Run, t.InformedRound),
 		Input: r.valuesInOrder(t.Input), Decision: r.valuesInOrder(t.Decision), Decided: runner.InOrder(r.Run, t.Decided),
+		Outputs: out.Stations.Outputs,
 	}
 	return out
 }

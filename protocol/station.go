@@ -2,33 +2,11 @@ package protocol
 
 import (
 	"github.com/sinrsim/sinrsim/internal/base/random"
-	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/kernel"
 )
 
-// Handlers is a protocol, written from one station's point of view. State is what a station
-// remembers and Message what it sends. Any handler may be nil.
-//
-// Handlers run between rounds, one at a time: first Hear, then Timer. What they change holds from
-// the next round on. The run succeeds in the round in which the last station of the source's
-// component calls Finish. It fails at the round limit, or when nobody sends and no timer is set.
-//
-// A sweep plays several runs at once, so handlers keep their data in State, not in variables.
-type Handlers[State, Message any] struct {
-	// Start is called for each station before round 1. A station starts silent and listening.
-	Start func(s *Station[State, Message])
-	// Hear is called for each listening station that heard in the round just played.
-	Hear func(s *Station[State, Message], m Message)
-	// Timer is called when a station's timer runs out.
-	Timer func(s *Station[State, Message])
-	// Rhythm multiplies every station's probability in a round by a factor between 0 and 1. Unlike
-	// a timer in every round, it costs nothing for each station.
-	Rhythm func(round int64, setup Setup) float64
-
-	Parameters []Parameter
-}
-
-// Station is one station's view of the run, valid during a handler's call. It shows no position and
-// no other station.
+// Station is one station's view of the run, valid during a handler's call. It shows no other
+// station, and no position unless that is among the protocol's Inputs.
 type Station[State, Message any] struct {
 	// State starts as the zero value and is kept between calls.
 	State *State
@@ -52,14 +30,21 @@ func (s *Station[_, _]) Nu() int64 { return s.host.Nu }
 // DiameterBound returns the upper bound on the diameter that all stations know.
 func (s *Station[_, _]) DiameterBound() int { return s.host.Diameter }
 
+// DegreeBound returns the upper bound on Δ, the most neighbors of any station, that all stations know.
+// It is at least 1.
+func (s *Station[_, _]) DegreeBound() int { return s.host.run.degreeBound() }
+
+// Model returns the radio model, which all stations know.
+func (s *Station[_, _]) Model() kernel.Model { return s.host.Model }
+
+// Input returns the station's value of one of the protocol's inputs. Any other name ends the run with
+// an error.
+func (s *Station[_, _]) Input(name string) float64 { return s.host.run.input(name, s.slot) }
+
 // Parameter returns the value of one of the protocol's parameters. Any other name ends the run
 // with an error.
 func (s *Station[_, _]) Parameter(name string) float64 {
-	value, known := s.host.out.Parameters[name]
-	if !known {
-		s.host.Err = usage.Errorf("%s asks for the parameter %q, which it does not declare", s.host.protocol, name)
-	}
-	return value
+	return s.host.run.parameter(name)
 }
 
 // Random returns a uniform value in [0, 1) that follows from the run's seed.
@@ -76,16 +61,31 @@ func (s *Station[_, _]) Random() float64 {
 // Send makes the station send m with the given probability in each round, until told otherwise.
 // A station does not hear in a round in which it sends.
 func (s *Station[_, Message]) Send(probability float64, m Message) {
+	if s.load(probability, m) {
+		s.host.Send(s.slot, probability)
+	}
+}
+
+// SendOnce is Send, but the station falls silent once it has sent. With probability 1 and no Rhythm,
+// it sends in the next round alone.
+func (s *Station[_, Message]) SendOnce(probability float64, m Message) {
+	if s.load(probability, m) {
+		s.host.SendOnce(s.slot, probability)
+	}
+}
+
+// load makes m the station's message, unless the probability is none.
+func (s *Station[_, Message]) load(probability float64, m Message) bool {
 	if !(probability >= 0 && probability <= 1) {
-		s.host.Err = usage.Errorf("%s gave station %d the probability %g after round %d", s.host.protocol, s.ID(), probability, s.Round())
-		return
+		s.host.run.refuse("gave station %d the probability %g after round %d", s.ID(), probability, s.Round())
+		return false
 	}
 	s.host.messages[s.slot] = m
-	s.host.Air.Send(s.slot, probability)
+	return true
 }
 
 // Silence stops the station's sending.
-func (s *Station[_, _]) Silence() { s.host.Air.Send(s.slot, 0) }
+func (s *Station[_, _]) Silence() { s.host.Send(s.slot, 0) }
 
 // Listen sets whether Hear is called for the station. A run is much faster if stations that have
 // nothing more to learn stop listening.
@@ -101,15 +101,7 @@ func (s *Station[_, _]) Finish() { s.host.Finish(s.slot) }
 
 // Count adds to a named sum over all stations, which becomes a field of the result and a column of
 // a sweep. No station can read it.
-func (s *Station[_, _]) Count(name string, amount float64) {
-	out := s.host.out
-	if out.Counts == nil {
-		out.Counts = map[string]float64{}
-	}
-	if out.Counts[name] += amount; !isFinite(out.Counts[name]) {
-		s.host.Err = usage.Errorf("%s made its count %q %g", s.host.protocol, name, out.Counts[name])
-	}
-}
+func (s *Station[_, _]) Count(name string, amount float64) { s.host.run.count(name, amount) }
 
 // SetColor sets the station's color in the station table and the pictures. 0 means none.
 func (s *Station[_, _]) SetColor(color float64) {

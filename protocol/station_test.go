@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -17,7 +18,7 @@ type flooder = Station[token, token]
 var registered int
 
 // register gives the handlers a name that is free however often the tests run.
-func register(p Handlers[token, token]) string {
+func register[State, Message any](p Handlers[State, Message]) string {
 	registered++
 	name := fmt.Sprint("test-", registered)
 	Register(name, p)
@@ -54,6 +55,72 @@ func TestHandlersRunInOrder(t *testing.T) {
 	}
 }
 
+func TestSentFollowsTheTrace(t *testing.T) {
+	points := generate(t, "uniform", 3000, 1, 1)
+	var calls [][2]int64
+	name := register(Handlers[token, token]{
+		Start: func(s *flooder) { // each kind of sending replaces the other
+			if s.SendOnce(1, token{}); s.ID()%100 != 0 {
+				s.Send(0.02, token{})
+			} else if s.ID() > 0 {
+				s.Send(1, token{})
+				s.SendOnce(0.2, token{})
+			}
+		},
+		Sent: func(s *flooder) { calls = append(calls, [2]int64{s.Round(), int64(s.ID())}) },
+	})
+	trace, short := map[int64]TracedRound{}, func(o *Options) { o.MaxRounds = 200 }
+	play(t, newNetwork(t, points, oneWorker), name, short, record(trace))
+	var want [][2]int64
+	sends := make([]int, points.Len())
+	for round := range int64(201) {
+		for _, v := range trace[round].Sent {
+			want, sends[v] = append(want, [2]int64{round, int64(v)}), sends[v]+1
+		}
+	}
+	for v := 0; v < len(sends); v += 100 {
+		if sends[v] != 1 || want[0] != [2]int64{1, 0} || len(want) < 10_000 {
+			t.Fatalf("station %d sent %d times, among %d sends that begin with %v", v, sends[v], len(want), want[0])
+		}
+	}
+	for workers := range 3 { // first the traced run, and then those with shortcuts
+		if workers > 0 {
+			calls = nil
+			play(t, newNetwork(t, points, kernel.Options{Workers: workers}), name, short)
+		}
+		if !slices.Equal(calls, want) {
+			t.Errorf("%d workers: Sent was called %d times for %d sends, or out of order", workers, len(calls), len(want))
+		}
+	}
+}
+
+func TestSendOnceNeedsNoHandler(t *testing.T) {
+	got := play(t, newNetwork(t, pair, oneWorker), register(Handlers[token, token]{Start: func(s *flooder) { s.SendOnce(0.01, token{}) }}))
+	if got.Transmissions != 2 || got.Rounds > 5000 {
+		t.Errorf("%d transmissions in %d rounds", got.Transmissions, got.Rounds)
+	}
+}
+
+func TestRegisterRefusesWhatWouldBeAmbiguous(t *testing.T) {
+	zero := func(*token) float64 { return 0 }
+	for name, p := range map[string]Handlers[token, token]{
+		register(Handlers[token, token]{}): {},
+		"twice":                            {Outputs: []Output[token]{{"a", zero}, {"a", zero}}},
+		"column":                           {Outputs: []Output[token]{{"color", zero}}},
+		"comma":                            {Outputs: []Output[token]{{"a,b", zero}}},
+		"input":                            {Inputs: []Input{{}}},
+	} {
+		func() {
+			defer func() {
+				if recover() == nil {
+					t.Errorf("%s was accepted", name)
+				}
+			}()
+			Register(name, p)
+		}()
+	}
+}
+
 func TestPrivateDrawsFollowTheSeed(t *testing.T) {
 	name := register(Handlers[token, token]{Start: func(s *flooder) { s.SetColor(s.Random() - s.Random()) }})
 	network := newNetwork(t, pair, oneWorker)
@@ -66,6 +133,10 @@ func TestPrivateDrawsFollowTheSeed(t *testing.T) {
 func TestABadNumberIsAnError(t *testing.T) {
 	for _, p := range []Handlers[token, token]{
 		{Start: func(s *flooder) { s.Send(math.NaN(), token{}) }},
+		{Start: func(s *flooder) { s.SendOnce(2, token{}) }},
+		{Start: func(s *flooder) { s.Input("x") }},
+		{Judge: func(r *review) { r.Fail("a stranger", 2) }},
+		{Outputs: []Output[token]{{"huge", func(*token) float64 { return math.Inf(1) }}}},
 		{Start: func(s *flooder) { s.Parameter("undeclared") }},
 		{Start: func(s *flooder) { s.Count("sum", math.MaxFloat64) }},
 		{Start: func(s *flooder) { s.Send(1, token{}) }, Rhythm: func(int64, Setup) float64 { return 2 }},

@@ -2,9 +2,7 @@ package cli
 
 import (
 	"cmp"
-	"fmt"
 	"io"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -14,13 +12,14 @@ import (
 	"github.com/sinrsim/sinrsim/internal/files/outfile"
 	"github.com/sinrsim/sinrsim/internal/view/picture"
 	"github.com/sinrsim/sinrsim/internal/view/replay"
-	"github.com/sinrsim/sinrsim/spatial"
 )
 
 type runFlags struct {
 	spec                        bench.Spec
 	json                        bool
 	stations, trace, plot, html string
+	title                       string
+	panels                      []string
 }
 
 func runCommand() *cobra.Command {
@@ -47,6 +46,8 @@ The exit status is 1 if the protocol fails.`,
 	flags.StringVar(&r.trace, "trace", "", "write every round's senders and receptions to this `file`, as JSON lines")
 	flags.StringVar(&r.plot, "plot", "", "draw the run to this .png, .svg or .pdf `file`")
 	flags.StringVar(&r.html, "html", "", "write a page that replays the run to this `file`")
+	flags.StringVar(&r.title, "title", "", "the `text` above --plot and --html; \"\" for none (default the protocol, size and seed)")
+	flags.StringSliceVar(&r.panels, "panels", nil, "the `names` of --plot's panels, in order: informed_round, color, by-round, or a protocol's outputs")
 	cmd.Flags().AddFlagSet(flags) // which yields to a parameter of the same name
 	addProfiles(cmd, r.inputs)
 	return cmd
@@ -58,7 +59,7 @@ func (r *runFlags) inputs() []string {
 
 func (r *runFlags) run(cmd *cobra.Command) error {
 	format, err := plotFormat(r.plot)
-	if err := cmp.Or(r.spec.Validate(), err); err != nil {
+	if err := cmp.Or(r.spec.Validate(), err, r.checkPictures(cmd)); err != nil {
 		return err
 	}
 	files := outputs{inputs: r.inputs()}
@@ -89,8 +90,8 @@ func (r *runFlags) run(cmd *cobra.Command) error {
 	err = cmp.Or(
 		fill(trace, func(io.Writer) error { return nil }),
 		fill(stations, func(w io.Writer) error { return writeStations(w, result) }),
-		fill(plot, func(w io.Writer) error { return picture.WriteRun(w, format, pictureOf(result)) }),
-		fill(page, func(w io.Writer) error { return replay.Write(w, pictureOf(result)) }),
+		fill(plot, func(w io.Writer) error { return picture.WriteRun(w, format, r.pictureOf(cmd, result)) }),
+		fill(page, func(w io.Writer) error { return replay.Write(w, r.pictureOf(cmd, result)) }),
 	)
 	status.end()
 	if r.json {
@@ -113,37 +114,4 @@ func fill(file *outfile.File, write func(io.Writer) error) error {
 		return err
 	}
 	return file.Commit()
-}
-
-func plotFormat(path string) (string, error) {
-	if path == "" {
-		return "", nil
-	}
-	if filepath.Ext(path) == "" && outfile.IsStream(path) {
-		return "svg", nil
-	}
-	return picture.Format(path)
-}
-
-// mapOf returns the positions to draw, in ranges.
-func mapOf(site *bench.Site) spatial.Points {
-	if site.File.Geographic {
-		return site.File.Flat().InUnits(site.Range)
-	}
-	return site.Points
-}
-
-func pictureOf(r *bench.Result) picture.Run {
-	run := picture.Run{
-		Title:  fmt.Sprintf("%s on %s stations, seed %d", r.Protocol, grouped(r.N), r.Seed),
-		Points: mapOf(r.Site), InformedRound: r.Stations.InformedRound, Color: r.Stations.Color,
-		Source: -1, ID: r.Site.File.IDs.Text,
-	}
-	if run.InformedRound != nil && run.InformedRound[r.Source] == 0 && r.FirstWake == nil {
-		run.Source = r.Source
-	}
-	if r.Protocol == "sbroadcast" || r.Protocol == "alert" || r.Protocol == "wakeup-colored" {
-		run.ColoringRounds = r.ColoringRounds
-	}
-	return run
 }

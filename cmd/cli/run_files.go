@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 
 	"github.com/sinrsim/sinrsim/bench"
@@ -15,6 +16,9 @@ func writeStations(w io.Writer, r *bench.Result) error {
 	row := append([]byte("id,x,y,z")[:2+2*points.Dim()], ",color,informed_round"...)
 	if s.Input != nil {
 		row = append(row, ",input,decision"...)
+	}
+	for _, output := range s.Outputs {
+		row = append(append(row, ','), output.Name...)
 	}
 	for v := range points.Len() {
 		if _, err := w.Write(append(row, '\n')); err != nil {
@@ -36,9 +40,23 @@ func writeStations(w io.Writer, r *bench.Result) error {
 				row = append(row, s.Decision[v].String()...)
 			}
 		}
+		for _, output := range s.Outputs {
+			row = appendOutput(append(row, ','), output.Values[v])
+		}
 	}
 	_, err := w.Write(append(row, '\n'))
 	return err
+}
+
+// appendOutput leaves the cell of a NaN empty, and spells out a whole number, which may be a station's.
+func appendOutput(row []byte, x float64) []byte {
+	switch {
+	case math.IsNaN(x):
+		return row
+	case x == math.Trunc(x) && math.Abs(x) <= 1<<53:
+		return strconv.AppendInt(row, int64(x), 10)
+	}
+	return strconv.AppendFloat(row, x, 'g', -1, 64)
 }
 
 // tracer writes a JSON line for each round.

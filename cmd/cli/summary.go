@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/protocol"
 )
@@ -79,7 +81,9 @@ func (s *sheet) describe(spec bench.Spec, d bench.Description) {
 		diameter = fmt.Sprintf("between %s and %s", diameter, grouped(d.DiameterMax))
 	}
 	s.row("Graph", "%s; diameter %s, largest degree %s, granularity 2^%.1f", parts, diameter, grouped(d.MaxDegree), d.Log2Granularity)
-	s.row("Source", "station %s, eccentricity %s", d.SourceID, grouped(d.Eccentricity))
+	if !protocol.Describe(spec.Protocol).Sourceless {
+		s.row("Source", "station %s, eccentricity %s", d.SourceID, grouped(d.Eccentricity))
+	}
 }
 
 func printSummary(w io.Writer, spec bench.Spec, r *bench.Result) error {
@@ -92,7 +96,36 @@ func printSummary(w io.Writer, spec bench.Spec, r *bench.Result) error {
 	}
 	s.numbers("Parameters", r.Parameters)
 	s.row("Result", "%s", verdict(r))
+	if protocol.Describe(r.Protocol).Registered {
+		s.row("Rounds", "%s; %s", grouped(r.Rounds), counted(r.Transmissions, "transmission"))
+		s.numbers("Counts", r.Counts)
+		s.outputs(r.Stations.Outputs)
+	} else {
+		s.stages(r)
+	}
+	s.row("Time", "%.2f s %s", r.Seconds, pathTaken(r))
+	return s.print(w)
+}
 
+// outputs gives the range and the mean of each.
+func (s *sheet) outputs(columns []protocol.Column) {
+	label := "Outputs"
+	for _, c := range columns {
+		values := slices.DeleteFunc(slices.Clone(c.Values), math.IsNaN)
+		text := "no station has one"
+		if len(values) > 0 {
+			text = fmt.Sprintf("from %.6g to %.6g, mean %.6g", slices.Min(values), slices.Max(values), stat.Mean(values, nil))
+		}
+		if missing := len(c.Values) - len(values); missing > 0 && len(values) > 0 {
+			text += "; none at " + counted(missing, "station")
+		}
+		s.row(label, "%s: %s", c.Name, text)
+		label = ""
+	}
+}
+
+// stages tells how a built-in protocol spent its rounds, and of its audit.
+func (s *sheet) stages(r *bench.Result) {
 	rounds := fmt.Sprintf("%s = %s coloring + %s spread", grouped(r.Rounds), grouped(r.ColoringRounds), grouped(r.SpreadRounds))
 	if r.IdleRounds > 0 {
 		rounds += fmt.Sprintf(" + %s idle", grouped(r.IdleRounds))
@@ -101,7 +134,6 @@ func printSummary(w io.Writer, spec bench.Spec, r *bench.Result) error {
 	if r.ColoringRounds == 0 && r.Stations.Color != nil && r.Stations.Color[r.Source] == 2*r.Constants.PMax {
 		s.row("", "with so few stations, the first probability is already p_max: all get one color at once")
 	}
-	s.numbers("Counts", r.Counts)
 	if r.FirstWake != nil {
 		s.row("Slots", "of %s; the first station woke after round %s", counted(r.SlotRounds, "round"), grouped(*r.FirstWake))
 	}
@@ -113,13 +145,13 @@ func printSummary(w io.Writer, spec bench.Spec, r *bench.Result) error {
 		s.row("Lemma 1", "largest total of one color within 1: %.3g, at station %s (at most 1 is wanted)", a.Lemma1Max, a.Lemma1At)
 		s.row("Lemma 2", "smallest total of the heaviest color within ε/2: %.3g = %.3g × 2·p_max, at station %s (at least 0.25 × is wanted)", a.Lemma2Min, a.Lemma2Ratio, a.Lemma2At)
 	}
-	s.row("Time", "%.2f s %s", r.Seconds, pathTaken(r))
-	return s.print(w)
 }
 
 func verdict(r *bench.Result) string {
-	all := "all " + counted(r.Reachable, "station")
-	if r.Components > 1 {
+	all, about := "all "+counted(r.Reachable, "station"), protocol.Describe(r.Protocol)
+	if about.Sourceless {
+		all = "all " + counted(r.N, "station")
+	} else if r.Components > 1 {
 		all += " of the source's component"
 	}
 	switch {
@@ -129,10 +161,16 @@ func verdict(r *bench.Result) string {
 			text, separator = text+separator+id.String(), ", "
 		}
 		if len(r.Culprits) > len(r.CulpritIDs) {
-			text += ", … (--stations has them all)"
+			if text += ", …"; !about.Judged {
+				text += " (--stations has them all)"
+			}
 		}
 		return text
-	case protocol.Describe(r.Protocol).Registered:
+	case r.Achieved != "":
+		return "success: " + r.Achieved
+	case about.Judged:
+		return "success: the judge found no fault"
+	case about.Registered:
 		return "success: " + all + " finished"
 	case r.LeaderID != nil:
 		return fmt.Sprintf("success: %s elected station %s, whose drawn id is %s", all, r.LeaderID, r.Decision)

@@ -15,6 +15,8 @@ import (
 type Air struct {
 	// Rhythm, if set, multiplies every probability in a round by a factor in [0, 1].
 	Rhythm func(round int64) float64
+	// Sent has the senders of the last round of the last Play, in any order. It is not to be changed.
+	Sent []int32
 
 	e         *Engine
 	listeners *kd.Set
@@ -149,7 +151,7 @@ func (a *Air) Silent() bool { return !a.sending.AnyIn(&a.e.tree.Nodes[0]) }
 func (a *Air) Play(until int64) []sinr.Pair {
 	e := a.e
 	e.Pool.Label(Spread.String())
-	if a.Silent() {
+	if a.Sent = nil; a.Silent() {
 		e.Wait(Spread, max(0, until-e.Round))
 	}
 	for e.Round < until && e.allowed(1) == 1 {
@@ -163,14 +165,17 @@ func (a *Air) Play(until int64) []sinr.Pair {
 func (a *Air) playRound() []sinr.Pair {
 	e := a.e
 	if e.exhaustive {
-		return a.byListeners(e.playExhaustively(Spread, a.draw.shared(e.Round+1)))
+		a.Sent = a.draw.shared(e.Round + 1)
+		return a.byListeners(e.playExhaustively(Spread, a.Sent))
 	}
 	e.advance(Spread, 1)
 	if known := a.ahead.recall(e.Round); known != nil {
+		a.Sent = known.senders
 		e.Transmissions += int64(len(known.senders))
 		return a.byListeners(known.pairs)
 	}
 	senders := a.draw.shared(e.Round)
+	a.Sent = senders
 	if e.Transmissions += int64(len(senders)); len(senders) == 0 {
 		return nil
 	}

@@ -11,5 +11,5 @@ import (
 func Aloha(r *runner.Run) {
 	p := cmp.Or(r.Options.AlohaP, 1/float64(max(2, r.MaxDegree)))
 	h := r.NewHost()
-	h.Serve(flood(h, func(v int32) { h.Air.Send(v, p) }))
+	h.Serve(flood(h, func(v int32) { h.Send(v, p) }))
 }

@@ -19,7 +19,7 @@ func Backoff(r *runner.Run) {
 
 	restart := func(v int32, p float64) {
 		states[v].p = min(max(p, lowest), highest)
-		h.Air.Send(v, states[v].p)
+		h.Send(v, states[v].p)
 		h.SetTimer(v, 4*logNu)
 	}
 	hear := func(v, _ int32) {

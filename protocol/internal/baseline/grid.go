@@ -15,11 +15,11 @@ func Grid(r *runner.Run) {
 	await := func(v int32) {
 		turn, count := cells.of(v)
 		if wait := (turn + cells.turns - h.Round%cells.turns) % cells.turns; wait > 0 {
-			h.Air.Send(v, 0)
+			h.Send(v, 0)
 			h.SetTimer(v, wait)
 			return
 		}
-		h.Air.Send(v, 1/float64(count))
+		h.Send(v, 1/float64(count))
 		h.SetTimer(v, 1)
 	}
 	p := flood(h, await)

@@ -1,0 +1,66 @@
+package cli
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sinrsim/sinrsim/bench"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/outfile"
+	"github.com/sinrsim/sinrsim/internal/view/picture"
+	"github.com/sinrsim/sinrsim/protocol"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+func plotFormat(path string) (string, error) {
+	if path == "" {
+		return "", nil
+	}
+	if filepath.Ext(path) == "" && outfile.IsStream(path) {
+		return "svg", nil
+	}
+	return picture.Format(path)
+}
+
+// mapOf returns the positions to draw, in ranges.
+func mapOf(site *bench.Site) spatial.Points {
+	if site.File.Geographic {
+		return site.File.Flat().InUnits(site.Range)
+	}
+	return site.Points
+}
+
+func (r *runFlags) checkPictures(cmd *cobra.Command) error {
+	switch {
+	case r.panels != nil && r.plot == "":
+		return usage.Errorf("--panels needs --plot")
+	case cmd.Flags().Changed("title") && r.plot == "" && r.html == "":
+		return usage.Errorf("--title needs --plot or --html")
+	}
+	return picture.CheckPanels(r.panels, protocol.Outputs(r.spec.Protocol))
+}
+
+func (r *runFlags) pictureOf(cmd *cobra.Command, result *bench.Result) picture.Run {
+	about, table := protocol.Describe(result.Protocol), result.Stations
+	run := picture.Run{
+		Title: r.title, Panels: r.panels, Finishing: about.Registered,
+		Points: mapOf(result.Site), InformedRound: table.InformedRound, Color: table.Color,
+		Source: -1, ID: result.Site.File.IDs.Text,
+	}
+	if !cmd.Flags().Changed("title") {
+		run.Title = fmt.Sprintf("%s on %s stations, seed %d", result.Protocol, grouped(result.N), result.Seed)
+	}
+	for _, output := range table.Outputs {
+		run.Outputs = append(run.Outputs, picture.Output(output))
+	}
+	if run.InformedRound != nil && run.InformedRound[result.Source] == 0 && result.FirstWake == nil && !about.Sourceless {
+		run.Source = result.Source
+	}
+	if slices.Contains([]string{"sbroadcast", "alert", "wakeup-colored"}, result.Protocol) {
+		run.ColoringRounds = result.ColoringRounds
+	}
+	return run
+}

@@ -1,0 +1,124 @@
+package protocol
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
+
+// Review is a judge's view of a run that has ended, valid during the judge's call. The run succeeds
+// unless the judge calls Fail, or Blame finds somebody. The first failure is the one reported.
+//
+// Stations go by their numbers, as [Station.ID] gives them.
+type Review[State any] struct {
+	run      *run
+	states   []State
+	edges    kd.Ball
+	everyone *kd.Set
+	tiles    []int32
+	found    []int
+}
+
+// N returns the number of stations, in all components.
+func (r *Review[_]) N() int { return r.run.N }
+
+// Source returns the source.
+func (r *Review[_]) Source() int { return r.run.Number(r.run.Source) }
+
+// Round returns the last round.
+func (r *Review[_]) Round() int64 { return r.run.Round }
+
+// Setup returns what all stations knew.
+func (r *Review[_]) Setup() Setup { return r.run.setup() }
+
+// Parameter is [Station.Parameter].
+func (r *Review[_]) Parameter(name string) float64 { return r.run.parameter(name) }
+
+// Stations yields, in order, those that had the task: the source's component, or all stations if the
+// protocol is Sourceless.
+func (r *Review[_]) Stations() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for station, v := range r.run.Everyone {
+			if station%1024 == 0 && r.run.Context().Err() != nil { // the run returns that error
+				return
+			}
+			if r.run.IsJudged(v) && !yield(station) {
+				return
+			}
+		}
+	}
+}
+
+// State returns a station's final state. Outputs are taken after the judge, so it may leave its
+// findings there.
+func (r *Review[State]) State(station int) *State { return &r.states[r.run.Everyone[station]] }
+
+// FinishedRound returns the round in which a station first called Finish, or Never.
+func (r *Review[_]) FinishedRound(station int) int64 {
+	return r.run.Table.InformedRound[r.run.Everyone[station]]
+}
+
+// Distance returns the distance between two stations, in ranges.
+func (r *Review[_]) Distance(a, b int) float64 {
+	space := &r.run.Space
+	return space.Metric.Distance(space.At(space.SlotOf[a]), space.At(space.SlotOf[b]))
+}
+
+// Neighbors returns a station's neighbors in the communication graph, in order, in a new slice. It
+// searches the index, so no list of all edges is ever held.
+func (r *Review[_]) Neighbors(station int) []int { return r.around(station, &r.edges) }
+
+// Within is Neighbors for the other stations within any distance, in ranges.
+func (r *Review[_]) Within(station int, distance float64) []int {
+	return r.around(station, new(r.run.Space.Ball(distance)))
+}
+
+func (r *Review[_]) around(station int, ball *kd.Ball) []int {
+	center := ball.SlotOf[station]
+	r.tiles, r.found = ball.Search(r.tiles[:0], center/kd.Lanes, new(kd.PointBox(ball.At(center))), r.everyone), r.found[:0]
+	for _, tile := range r.tiles {
+		for v := range kd.Slots(tile, ball.Around(center, tile, r.everyone.Tile(tile))) {
+			if v != center {
+				r.found = append(r.found, r.run.Number(v))
+			}
+		}
+	}
+	slices.Sort(r.found)
+	return slices.Clone(r.found)
+}
+
+// Count is [Station.Count], for what only the judge can measure.
+func (r *Review[_]) Count(name string, amount float64) { r.run.count(name, amount) }
+
+// Blame fails the run if any of Stations is at fault. The reason reads "3 of 1200 stations", followed
+// by the fault, such as "have no member beside them".
+func (r *Review[_]) Blame(fault string, atFault func(station int) bool) {
+	var culprits []int
+	for station := range r.Stations() {
+		if atFault(station) {
+			culprits = append(culprits, station)
+		}
+	}
+	if culprits != nil {
+		r.Fail(fmt.Sprintf("%d of %d stations %s", len(culprits), r.run.Reachable, fault), culprits...)
+	}
+}
+
+// Fail fails the run for a reason, which may speak of some stations.
+func (r *Review[_]) Fail(reason string, culprits ...int) {
+	for _, station := range culprits {
+		if station < 0 || station >= r.N() {
+			r.run.refuse("blames station %d, which is not among the %d stations", station, r.N())
+		}
+	}
+	if out := &r.run.Out; out.Failure == "" {
+		out.Failure, out.Culprits = cmp.Or(reason, "the judge rejected the run"), slices.Compact(slices.Sorted(slices.Values(culprits)))
+	}
+}
+
+// Succeed says what the run has achieved, such as "the 212 members are independent". It is reported
+// if the run does not fail.
+func (r *Review[_]) Succeed(reason string) { r.run.out.Achieved = reason }
