@@ -2,12 +2,14 @@ package main
 
 import (
 	"bytes"
+	"encoding/csv"
 	"os"
+	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/cmd/cli"
-	"github.com/sinrsim/sinrsim/internal/files/table"
 	"github.com/sinrsim/sinrsim/protocol"
 )
 
@@ -38,14 +40,18 @@ func TestAParameterIsAnAxisAndACountIsAColumn(t *testing.T) {
 	defer func(args []string) { os.Args = args }(os.Args)
 	os.Args = []string{"tutorial", "sweep", "spec.toml", "--out", "out"}
 	status := cli.Main()
-	runs, err := table.ReadFile("out/runs.csv")
-	if status != 0 || err != nil {
-		t.Fatal(status, err)
+	table, _ := os.ReadFile("out/runs.csv")
+	rows, err := csv.NewReader(bytes.NewReader(table)).ReadAll()
+	if status != 0 || err != nil || len(rows) != 5 {
+		t.Fatal(status, err, rows)
 	}
-	rounds, _ := runs.Numbers("rounds")
-	hops, _ := runs.Numbers("total_hops")
-	if len(hops) != 4 || !(hops[0] > 500) || !(rounds[1] > 2*rounds[0]) || runs.Texts("fade_period")[1] != "100" || runs.Texts("warning")[3] == "" {
-		t.Errorf("got %v", runs)
+	cell := func(run int, column string) string { return rows[1+run][slices.Index(rows[0], column)] }
+	number := func(run int, column string) float64 {
+		x, _ := strconv.ParseFloat(cell(run, column), 64)
+		return x
+	}
+	if number(0, "total_hops") <= 500 || number(1, "rounds") <= 2*number(0, "rounds") || cell(1, "fade_period") != "100" || cell(3, "warning") == "" {
+		t.Errorf("got %v", rows)
 	}
 }
 

@@ -1,0 +1,129 @@
+package main
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/sinrsim/sinrsim/bench"
+	"github.com/sinrsim/sinrsim/cmd/cli"
+	"github.com/sinrsim/sinrsim/protocol"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+func run(t *testing.T, name string, change func(*bench.Spec), hooks bench.Hooks) *bench.Result {
+	t.Helper()
+	spec := bench.DefaultSpec()
+	spec.Protocol, spec.N, spec.Density, spec.Workers = name, 1200, 30, 1
+	change(&spec)
+	result, err := bench.Run(t.Context(), spec, hooks)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+func adjacent(r *bench.Result, u, v int) bool {
+	return u != v && spatial.Euclidean{}.Distance(r.Site.Points.At(u), r.Site.Points.At(v)) <= 1-r.Epsilon
+}
+
+// isMIS checks the members pair by pair.
+func isMIS(r *bench.Result) bool {
+	member := r.Stations.Outputs[0].Values
+	for v := range member {
+		beside := false
+		for u := range member {
+			beside = beside || member[u] == 1 && adjacent(r, u, v)
+		}
+		if beside == (member[v] == 1) {
+			return false
+		}
+	}
+	return true
+}
+
+func TestMISSucceedsOn99Of100Seeds(t *testing.T) {
+	failed := 0
+	for seed := range uint64(100) {
+		if r := run(t, "mis", func(s *bench.Spec) { s.Seed = 1 + seed }, bench.Hooks{}); !r.Success || !isMIS(r) {
+			failed++
+		}
+	}
+	if failed > 1 {
+		t.Errorf("%d seeds failed", failed)
+	}
+}
+
+func TestTheJudgeOfMISIsRight(t *testing.T) {
+	for want, change := range map[string]func(*bench.Spec){
+		"are members beside another": func(s *bench.Spec) { s.Parameters = map[string]float64{"mis-trial": -3} },
+		"have no member beside them": func(s *bench.Spec) { s.MaxRounds = 300 },
+		"is independent":             func(s *bench.Spec) { s.Density = 3 }, // many components
+	} {
+		if r := run(t, "mis", change, bench.Hooks{}); r.Success != isMIS(r) || !strings.Contains(r.Failure+r.Achieved, want) {
+			t.Errorf("got %q and %q, want %q", r.Failure, r.Achieved, want)
+		}
+	}
+}
+
+func TestLocalBroadcastMissesWhatTheTraceLacks(t *testing.T) {
+	for length, succeeds := range map[float64]bool{12: true, 0.5: false} {
+		heard := map[[2]int]bool{}
+		r := run(t, "local-broadcast", func(s *bench.Spec) {
+			s.N, s.Parameters = 300, map[string]float64{"local-broadcast-length": length}
+		}, bench.Hooks{Trace: func(round protocol.TracedRound) error {
+			for _, h := range round.Heard {
+				heard[[2]int{h.Receiver, h.Sender}] = true
+			}
+			return nil
+		}})
+		missed := 0.0
+		for pair := range r.N * r.N {
+			if u, v := pair/r.N, pair%r.N; adjacent(r, u, v) && !heard[[2]int{u, v}] {
+				missed++
+			}
+		}
+		if r.Success != succeeds || r.Success != (missed == 0) || r.Counts["missed_links"] != missed {
+			t.Errorf("length %g: the trace lacks %g links; got %v and %q", length, missed, r.Counts, r.Failure)
+		}
+	}
+}
+
+func TestSlottedAlohaHasTheCollisionChannelsThroughput(t *testing.T) {
+	const n, slots = 100, 20_000
+	file := filepath.Join(t.TempDir(), "spot.csv")
+	os.WriteFile(file, []byte("x,y\n"+strings.Repeat("0,0\n", n)), 0o666)
+	for _, load := range []float64{0.25, 1, 3} {
+		r := run(t, "slotted-aloha", func(s *bench.Spec) {
+			d := bench.DefaultSpec()
+			s.File, s.N, s.Density = file, d.N, d.Density
+			s.Parameters = map[string]float64{"slotted-aloha-load": load, "slotted-aloha-slots": slots}
+		}, bench.Hooks{})
+		p := load / n
+		want := (n - 1) * p * math.Pow(1-p, n-2) // just one of the others sends
+		if got := r.Counts["throughput"]; !r.Success || math.Abs(got-want) > 4*math.Sqrt(want*(1-want)/slots) {
+			t.Errorf("load %g: the throughput is %g, want %g; %s", load, got, want, r.Failure)
+		}
+	}
+}
+
+func TestAnOutputReachesEveryFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	defer func(args []string) { os.Args = args }(os.Args)
+	os.Args = strings.Fields("examples run --protocol mis --n 200 --stations s.csv --plot p.svg --html r.html --title Mine --panels member")
+	if status := cli.Main(); status != 0 {
+		t.Fatal("exit status ", status)
+	}
+	for file, wants := range map[string][]string{
+		"s.csv": {"informed_round,member\n", ",1\n", ",0\n"}, "p.svg": {"Mine", "(a) The output member"}, "r.html": {"<h1>Mine", `"name":"member"`},
+	} {
+		content, _ := os.ReadFile(file)
+		for _, want := range wants {
+			if !strings.Contains(string(content), want) {
+				t.Errorf("%s lacks %q", file, want)
+			}
+		}
+	}
+}
