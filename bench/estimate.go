@@ -26,7 +26,9 @@ func (s Spec) Estimate() (Estimate, error) {
 		return Estimate{}, err
 	}
 	n, hops := s.N, float64(s.Hops)
-	if s.File != "" {
+	if s.Points != nil {
+		n = s.Points.Len()
+	} else if s.File != "" {
 		file, err := text.OpenFile(s.File)
 		if err != nil {
 			return Estimate{}, err

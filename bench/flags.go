@@ -21,7 +21,7 @@ var firstFlags = strings.Fields(`layout n density hops dim ratio seed layout-see
 	audit wake wake-file inputs-file max-input retire-after aloha-p
 	C1 c0 c1 c2 c3 c-prime c-eps p-max K a workers simd reference`)
 
-// AddAllFlags binds a flag to each field of the spec but File, with the field's value as its default,
+// AddAllFlags binds a flag to each field of the spec but File and Points, with the field's value as its default,
 // and one to each parameter of a registered protocol. Each has the annotation "group": stations,
 // radio, protocol, constants or computing.
 //

@@ -50,6 +50,9 @@ func (s Spec) Positions() (*position.File, error) {
 }
 
 func (s Spec) generateOrRead() (*position.File, error) {
+	if s.Points != nil {
+		return &position.File{Points: *s.Points, Summary: "given as numbers"}, nil
+	}
 	if s.File == "" {
 		if err := s.checkMemory(s.N, s.Dim); err != nil {
 			return nil, err

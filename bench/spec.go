@@ -51,6 +51,8 @@ type Spec struct {
 	kernel.Options
 
 	DegreeBound int
+	// Points, if set, are the content of File, which then only names them. Jitter moves them in place.
+	Points *spatial.Points
 }
 
 // AutoRange as a Spec's Range asks for the smallest range that connects the communication graph.
@@ -91,6 +93,8 @@ func (s Spec) validateStations() error {
 		return usage.Errorf("--jitter must be a distance of 0 or more, not %g", s.Jitter)
 	case !torus && s.Period != spatial.Point{}:
 		return usage.Errorf("--period needs --metric torus")
+	case s.Points != nil && (s.File == "" || s.Format != "" || s.Columns != ""):
+		return usage.Errorf("points that are given as numbers need a name, and take no --format or --columns")
 	case s.File != "" && (s.Layout != d.Layout || s.N != d.N || s.Dim != d.Dim || s.Hops != d.Hops || s.Density != d.Density || s.Ratio != 0):
 		return usage.Errorf("the stations come from %s, so --layout, --n, --dim, --density, --hops and --ratio do not apply", s.File)
 	case s.File == "" && (s.Format != "" || s.Columns != ""):

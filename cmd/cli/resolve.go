@@ -22,6 +22,7 @@ type resolveFlags struct {
 	rounds, explain, plot string
 	only                  int64
 	count, json           bool
+	stream, binary        bool
 }
 
 // roundPrinter prints the answer for one round after another.
@@ -38,7 +39,10 @@ func resolveCommand() *cobra.Command {
 		Long: `Say who hears whom among the stations of FILE, or of a generated layout.
 
 Each line of F is one round, and lists who sends in it: ids with spaces between. An empty line is a
-round in which nobody sends. The output is CSV round,receiver,sender.`,
+round in which nobody sends. The output is CSV round,receiver,sender.
+
+With --stream, another program can drive the rounds: each line of standard input is answered with
+one line of JSON before the next is read.`,
 		Example: `  sinrsim resolve stations.csv --range 50 --rounds rounds.txt
   echo 3 9 40 | sinrsim resolve --n 200 --density 8 --rounds - --count --plot round.png
   sinrsim resolve stations.csv --range 50 --rounds rounds.txt --round 2 --explain 17`,
@@ -56,17 +60,31 @@ round in which nobody sends. The output is CSV round,receiver,sender.`,
 	flags.StringVar(&r.explain, "explain", "", "say why the station with this `id` did or did not hear")
 	flags.StringVar(&r.plot, "plot", "", "draw the reception zones of the first round, or of --round, to this .png, .svg or .pdf `file`")
 	flags.BoolVar(&r.json, "json", false, "print one JSON object in place of CSV or text")
-	cobra.CheckErr(cmd.MarkFlagRequired("rounds"))
-	cmd.MarkFlagsMutuallyExclusive("count", "explain")
+	flags.BoolVar(&r.stream, "stream", false, "answer each round at once, with a line of JSON; --rounds is then - by default")
+	flags.BoolVar(&r.binary, "binary", false, "with --stream: read and write binary frames, as the Python package does")
+	cmd.MarkFlagsOneRequired("rounds", "stream")
+	for _, pair := range [][]string{
+		{"count", "explain"}, {"stream", "explain"}, {"stream", "round"},
+		{"binary", "rounds"}, {"binary", "count"}, {"binary", "plot"}, {"binary", "json"},
+	} {
+		cmd.MarkFlagsMutuallyExclusive(pair...)
+	}
 	addProfiles(cmd, func() []string { return []string{r.rounds} })
 	return cmd
 }
 
 func (r *resolveFlags) run(cmd *cobra.Command) error {
+	if r.stream {
+		r.rounds = cmp.Or(r.rounds, "-")
+	}
 	format, err := plotFormat(r.plot)
 	switch {
 	case err != nil:
 		return err
+	case r.binary && !r.stream:
+		return usage.Errorf("--binary needs --stream")
+	case r.binary:
+		return r.serveFrames(cmd)
 	case r.rounds == "-" && r.spec.File == "-":
 		return usage.Errorf("the positions and the rounds cannot both come from standard input")
 	case r.only < 0 || r.only == 0 && cmd.Flags().Changed("round"):
@@ -129,10 +147,14 @@ func (r *resolveFlags) printRounds(cmd *cobra.Command, rounds io.Reader, site *b
 			return nil, err
 		}
 		defer resolver.Close()
-		printer = newReceptionPrinter(out, resolver, site.File.IDs, r.count, r.json)
+		printer = r.newReceptionPrinter(out, resolver, site.File.IDs)
 	}
 
-	status := newStatusLine(statusWriter(cmd))
+	progress := statusWriter(cmd)
+	if r.stream { // its pace is another program's
+		progress = io.Discard
+	}
+	status := newStatusLine(progress)
 	defer status.end()
 	var round int64
 	err = idfile.Rounds(rounds, r.rounds, idfile.Stations{IDs: site.File.IDs, N: site.Points.Len()}, func(senders []int) error {

@@ -16,25 +16,35 @@ type receptionPrinter struct {
 	resolver    *kernel.Resolver
 	ids         position.IDs
 	count, json bool
-	printed     int
+	stream      bool // each round is a line of JSON, flushed at once
+	printed     int  // rounds in the list so far
 }
 
-func newReceptionPrinter(out *bufio.Writer, resolver *kernel.Resolver, ids position.IDs, count, json bool) *receptionPrinter {
+func (r *resolveFlags) newReceptionPrinter(out *bufio.Writer, resolver *kernel.Resolver, ids position.IDs) *receptionPrinter {
 	switch {
-	case json:
+	case r.stream:
+	case r.json:
 		out.WriteString(`{"rounds":[`)
-	case count:
+	case r.count:
 		out.WriteString("round,heard\n")
 	default:
 		out.WriteString("round,receiver,sender\n")
 	}
-	return &receptionPrinter{out: out, resolver: resolver, ids: ids, count: count, json: json}
+	return &receptionPrinter{out: out, resolver: resolver, ids: ids, count: r.count, json: r.json || r.stream, stream: r.stream}
 }
 
 func (p *receptionPrinter) print(round int64, senders []int) error {
+	if err := p.printRound(round, senders); err != nil || !p.stream {
+		p.printed++
+		return err
+	}
+	p.out.WriteByte('\n')
+	return p.out.Flush()
+}
+
+func (p *receptionPrinter) printRound(round int64, senders []int) error {
 	if p.json {
 		fmt.Fprintf(p.out, `%s{"round":%d,"heard":`, separate(nil, p.printed), round)
-		p.printed++
 	}
 	if p.count {
 		return p.printCount(round, senders)
@@ -68,7 +78,7 @@ func (p *receptionPrinter) printCount(round int64, senders []int) error {
 }
 
 func (p *receptionPrinter) end() (err error) {
-	if p.json {
+	if p.json && !p.stream {
 		_, err = p.out.WriteString("]}\n")
 	}
 	return err

@@ -1,0 +1,132 @@
+package cli
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/kernel"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+// serveFrames is resolve --stream --binary. docs/commands.md has the frames.
+func (r *resolveFlags) serveFrames(cmd *cobra.Command) error {
+	f := frames{in: cmd.InOrStdin(), out: cmd.OutOrStdout()}
+	if r.spec.File == "-" {
+		points, err := f.readPoints()
+		if err != nil {
+			return err
+		}
+		r.spec.File, r.spec.Points = "the points", &points
+	}
+	site, err := r.spec.Load(cmd.Context())
+	if err != nil {
+		return err
+	}
+	resolver, err := kernel.NewResolver(site.Points, site.Model, r.spec.Options)
+	if err != nil {
+		return err
+	}
+	defer resolver.Close()
+	r.warn(cmd, site)
+
+	for err = f.write(site.Points.Len(), nil); err == nil; {
+		var senders []int
+		if senders, err = f.readSenders(); err == io.EOF {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		heard, refusal := resolver.Resolve(senders)
+		if refusal != nil {
+			err = f.write(-len(refusal.Error()), []byte(refusal.Error()))
+		} else {
+			err = f.writeReceptions(heard)
+		}
+		err = cmp.Or(err, cmd.Context().Err())
+	}
+	return err
+}
+
+var wire = binary.LittleEndian
+
+type frames struct {
+	in       io.Reader
+	out      io.Writer
+	received bytes.Buffer
+	senders  []int
+	answer   []byte
+}
+
+// read returns the next bytes, valid until the next call. Its memory grows with what arrives, not with
+// what a frame announces.
+func (f *frames) read(size int64) ([]byte, error) {
+	f.received.Reset()
+	_, err := io.CopyN(&f.received, f.in, size)
+	if err == io.EOF {
+		err = usage.Errorf("standard input ends after %d of a frame's next %d bytes", f.received.Len(), size)
+	}
+	return f.received.Bytes(), err
+}
+
+func (f *frames) readPoints() (spatial.Points, error) {
+	head, err := f.read(8)
+	if err != nil {
+		return spatial.Points{}, err
+	}
+	n, dim := int64(wire.Uint32(head)), int64(wire.Uint32(head[4:]))
+	if n < 1 || n > spatial.MaxStations || dim < 1 || dim > 3 {
+		return spatial.Points{}, usage.Errorf("the points must be 1 to %d stations with 1, 2 or 3 coordinates, not %d with %d", spatial.MaxStations, n, dim)
+	}
+	raw, err := f.read(8 * n * dim)
+	if err != nil {
+		return spatial.Points{}, err
+	}
+	points := spatial.NewPoints(int(n), int(dim))
+	for _, axis := range points.Axes() {
+		for i := range axis {
+			axis[i], raw = math.Float64frombits(wire.Uint64(raw)), raw[8:]
+		}
+	}
+	f.received = bytes.Buffer{} // rounds need far less
+	return points, nil
+}
+
+// readSenders returns io.EOF if the input ends between two rounds.
+func (f *frames) readSenders() ([]int, error) {
+	head, err := f.read(4)
+	if usage.Is(err) && len(head) == 0 {
+		return nil, io.EOF
+	} else if err != nil {
+		return nil, err
+	}
+	raw, err := f.read(4 * int64(wire.Uint32(head)))
+	for f.senders = f.senders[:0]; len(raw) >= 4; raw = raw[4:] {
+		f.senders = append(f.senders, int(int32(wire.Uint32(raw))))
+	}
+	return f.senders, err
+}
+
+func (f *frames) writeReceptions(heard []kernel.Reception) error {
+	f.answer = slices.Grow(f.answer[:0], 8*len(heard))[:8*len(heard)]
+	receivers, senders := f.answer, f.answer[4*len(heard):]
+	for i, r := range heard {
+		wire.PutUint32(receivers[4*i:], uint32(r.Receiver))
+		wire.PutUint32(senders[4*i:], uint32(r.Sender))
+	}
+	return f.write(len(heard), f.answer)
+}
+
+func (f *frames) write(head int, body []byte) error {
+	_, err := f.out.Write(wire.AppendUint32(nil, uint32(head)))
+	if err == nil && len(body) > 0 {
+		_, err = f.out.Write(body)
+	}
+	return err
+}
