@@ -68,6 +68,14 @@ func (e *Engine) NewAir() *Air {
 	return a
 }
 
+// Release gives the air's memory back. The air is not to be used afterwards.
+func (a *Air) Release() {
+	huge.Release(a.seats)
+	for _, g := range a.groups {
+		huge.Release(g.slots)
+	}
+}
+
 // Listen sets whether a station gets what it hears.
 func (a *Air) Listen(slot int32, listen bool) {
 	if listen {

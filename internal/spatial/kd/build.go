@@ -60,8 +60,8 @@ func Build(points spatial.Points, workers *pool.Pool) *Tree {
 	}
 	workers.Each(len(open), func(_, i int) { open[i].splitAll(it) })
 
-	t := &Tree{Axes: max(2, points.Dim()), Nodes: make([]Node, 1, 1+n/40)}
-	tiles := t.place(root, 0, -1, nil)
+	t := &Tree{Axes: max(2, points.Dim()), Nodes: make([]Node, 1, 1+2*n/Lanes), Leaf: make([]int32, 0, 1+n/60)}
+	tiles := t.place(root, 0, -1, make([]span, 0, cap(t.Leaf)))
 	t.fill(tiles, it, workers)
 	return t
 }

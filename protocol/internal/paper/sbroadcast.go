@@ -16,6 +16,7 @@ func SBroadcast(r *runner.Run) {
 	message.Air.Send(r.Source, 1) // the source sends alone
 	message.Play(r.Round + 1)
 	relay(message, 0, func(v int32) float64 { return colors[v] }, math.MaxInt64, message.EveryoneHasIt)
+	message.Air.Release()
 
 	r.Table.Color = colors
 	message.Judge("were never informed")

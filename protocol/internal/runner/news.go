@@ -17,9 +17,11 @@ type News struct {
 // NewNews returns news that nobody has, in an air of its own.
 func (r *Run) NewNews() *News {
 	m := &News{Run: r, Air: r.NewAir(), HeardAt: huge.Make[int64](r.Slots), Holders: huge.Make[int32](r.N)[:0], Missing: r.Reachable}
-	for v := range m.HeardAt {
-		m.HeardAt[v] = Never
-	}
+	r.Pool.Spans(r.Slots, 1<<18, func(_, from, to int) {
+		for v := from; v < to; v++ {
+			m.HeardAt[v] = Never
+		}
+	})
 	r.current = m
 	return m
 }
@@ -57,5 +59,7 @@ func (m *News) EveryoneHasIt() bool { return m.Missing == 0 }
 // Judge reports on the news as the run's task.
 func (m *News) Judge(fault string) {
 	m.Table.InformedRound, m.Out.Informed = m.HeardAt, len(m.Holders)
-	m.Blame(fault, func(v int32) bool { return !m.Has(v) })
+	if !m.EveryoneHasIt() {
+		m.Blame(fault, func(v int32) bool { return !m.Has(v) })
+	}
 }

@@ -3,7 +3,6 @@ package runner
 import (
 	"fmt"
 	"iter"
-	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/engine"
@@ -119,12 +118,21 @@ func (r *Run) Blame(fault string, atFault func(v int32) bool) {
 	if r.Out.Failure != "" {
 		return
 	}
+	culprits := r.Space.NewSet()
 	for v := range r.Judged() {
 		if atFault(v) {
-			r.Out.Culprits = append(r.Out.Culprits, r.Number(v))
+			culprits.Add(v)
 		}
 	}
-	if slices.Sort(r.Out.Culprits); len(r.Out.Culprits) > 0 {
-		r.Out.Failure = fmt.Sprintf("%d of %d stations %s", len(r.Out.Culprits), r.Reachable, fault)
+	count := culprits.Len()
+	if count == 0 {
+		return
 	}
+	r.Out.Culprits = make([]int, 0, count)
+	for number, v := range r.Everyone {
+		if culprits.Has(v) {
+			r.Out.Culprits = append(r.Out.Culprits, number)
+		}
+	}
+	r.Out.Failure = fmt.Sprintf("%d of %d stations %s", count, r.Reachable, fault)
 }
