@@ -2,6 +2,7 @@ package bench_test
 
 import (
 	"fmt"
+	"runtime/debug"
 	"testing"
 
 	"github.com/sinrsim/sinrsim/bench"
@@ -20,6 +21,9 @@ func BenchmarkRun(b *testing.B) {
 				spec.N, spec.Density, spec.Workers, spec.SIMD = scene.Stations(), s.density, workers, benchSIMD(b).String()
 				b.ReportAllocs()
 				for b.Loop() {
+					b.StopTimer()
+					debug.FreeOSMemory() // a run starts with fresh pages, as in a new process
+					b.StartTimer()
 					if result, err := bench.Run(b.Context(), spec, bench.Hooks{}); err != nil || !result.Success {
 						b.Fatal("the run failed: ", err)
 					}

@@ -107,7 +107,7 @@ func (p Points) Validate() error {
 			return usage.Errorf("%d stations have %d %c coordinates", p.Len(), len(axis), 'x'+a)
 		}
 		for i, x := range axis {
-			if !(math.Abs(x) <= MaxCoordinate) {
+			if !(x >= -MaxCoordinate && x <= MaxCoordinate) {
 				return usage.Errorf("station %d has %c = %g; a coordinate must lie within ±%g", i, 'x'+a, x, MaxCoordinate)
 			}
 		}

@@ -22,7 +22,8 @@ type Air struct {
 	listeners *kd.Set
 	groups    []*group
 	groupOf   map[groupKey]*group
-	seats     []seat // by slot, while it is sending
+	recent    [1 << recentBits]*group // by a hash of the probability; spares most calls the map
+	seats     []seat                  // by slot, while it is sending
 	unseated  []*group
 	thinning  []float64 // by slot: its probability over its ceiling, in a thinned group
 	sending   *kd.Set
@@ -35,6 +36,8 @@ type Air struct {
 // Each of the first exactGroups probabilities has a group. Later ones share a group for each power
 // of two and are thinned, so a round's cost stays bounded however many probabilities there are.
 const exactGroups = 48
+
+const recentBits = 8
 
 type groupKey struct {
 	probability float64
@@ -49,6 +52,9 @@ type group struct {
 	seated int // how many of the first slots have their seat recorded
 	// settled is how many of the first slots are as they were at the last look ahead.
 	settled int
+	// growth is a moving average of the members gained in a round, and counted is their number then.
+	growth  float64
+	counted int
 }
 
 // grow takes larger steps than append, and leaves no garbage.
@@ -88,31 +94,51 @@ func (a *Air) Listen(slot int32, listen bool) {
 
 // Send sets a station's probability of sending in each round, between 0 and 1.
 func (a *Air) Send(slot int32, probability float64) {
-	if a.sending.Has(slot) {
-		a.recordSeats()
-		old := a.seats[slot]
-		g := a.groups[old.group]
-		if !g.thinned && g.probability == probability {
-			return
-		}
-		last := len(g.slots) - 1
-		g.slots[old.place], a.seats[g.slots[last]] = g.slots[last], old
-		g.slots, g.seated, g.settled = g.slots[:last], last, min(g.settled, int(old.place))
+	moves := a.sending.Has(slot)
+	if moves && !a.leave(slot, probability) {
+		return
+	}
+	if !(probability > 0) {
 		a.sending.Remove(slot)
-		a.ahead.note(g.probability)
+		return
 	}
-	if probability > 0 {
-		g := a.groupFor(slot, probability)
-		if len(g.slots) == cap(g.slots) {
-			g.grow(a.e.tree.Len())
-		}
-		if g.seated == len(g.slots) {
-			a.unseated = append(a.unseated, g)
-		}
-		g.slots = append(g.slots, slot)
-		a.sending.Add(slot)
-		a.ahead.note(g.probability)
+	g := a.recent[hashOf(probability)]
+	if g == nil || g.probability != probability {
+		g = a.groupFor(slot, probability)
 	}
+	place := len(g.slots)
+	if place == cap(g.slots) {
+		g.grow(a.e.tree.Len())
+	}
+	g.slots = append(g.slots, slot)
+	if moves { // so all seats are recorded, and it may well move again
+		a.seats[slot], g.seated = seat{g.number, int32(place)}, place+1
+		return
+	}
+	if a.sending.Add(slot); g.seated == place {
+		a.unseated = append(a.unseated, g)
+	}
+}
+
+// leave takes a sender out of its group, unless that is the one for its new probability.
+func (a *Air) leave(slot int32, probability float64) (left bool) {
+	if len(a.unseated) > 0 {
+		a.recordSeats()
+	}
+	old := a.seats[slot]
+	g := a.groups[old.group]
+	if !g.thinned && g.probability == probability {
+		return false
+	}
+	last := len(g.slots) - 1
+	g.slots[old.place], a.seats[g.slots[last]] = g.slots[last], old
+	g.slots, g.seated, g.settled = g.slots[:last], last, min(g.settled, int(old.place))
+	a.ahead.note(g.probability)
+	return true
+}
+
+func hashOf(probability float64) uint64 {
+	return math.Float64bits(probability) * 0x9e3779b97f4a7c15 >> (64 - recentBits)
 }
 
 // recordSeats notes where the newest senders are. That waits until one of them changes, because in
@@ -130,25 +156,34 @@ func (a *Air) recordSeats() {
 }
 
 func (a *Air) groupFor(slot int32, probability float64) *group {
-	for _, g := range a.groups[:min(len(a.groups), 4)] { // spares most protocols the map
-		if g.probability == probability {
-			return g
-		}
-	}
 	key := groupKey{probability, false}
-	if a.groupOf[key] == nil && len(a.groups) >= exactGroups {
+	g := a.groupOf[key]
+	if g == nil && len(a.groups) >= exactGroups {
 		_, exponent := math.Frexp(probability)
 		key = groupKey{math.Ldexp(1, min(exponent, 0)), true}
 		if a.thinning == nil {
 			a.thinning = make([]float64, len(a.e.tree.StationAt))
 		}
-		a.thinning[slot] = probability / key.probability
+		g, a.thinning[slot] = a.groupOf[key], probability/key.probability
 	}
-	if a.groupOf[key] == nil {
-		a.groupOf[key] = &group{groupKey: key, number: int32(len(a.groups)), coin: random.NewCoin(key.probability)}
-		a.groups = append(a.groups, a.groupOf[key])
+	if g == nil {
+		g = &group{groupKey: key, number: int32(len(a.groups)), coin: random.NewCoin(key.probability)}
+		a.groupOf[key], a.groups = g, append(a.groups, g)
 	}
-	return a.groupOf[key]
+	if !g.thinned {
+		a.recent[hashOf(probability)] = g
+	}
+	return g
+}
+
+// Silence sets every station's probability to 0.
+func (a *Air) Silence() {
+	for _, g := range a.groups {
+		g.slots, g.seated, g.settled = g.slots[:0], 0, 0
+	}
+	a.unseated = a.unseated[:0]
+	a.sending.Clear()
+	a.ahead.forgetUnless(false)
 }
 
 // Silent reports whether every station's probability is 0.

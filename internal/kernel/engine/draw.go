@@ -30,7 +30,7 @@ func (d *roundDraw) init(a *Air) {
 	d.air, d.drawItem = a, func(_, item int) { d.blocks[item].draw(a) }
 }
 
-// plan lists a round's blocks. It may call the rhythm, so only the engine's goroutine calls it.
+// plan lists a round's blocks. If there is a rhythm, only the engine's goroutine may call it.
 func (d *roundDraw) plan(round int64) {
 	a := d.air
 	factor, draws := 1.0, a.e.draws.With(uint64(round))

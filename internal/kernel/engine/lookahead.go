@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
 )
 
@@ -11,8 +12,11 @@ const (
 	// Rounds outside these expected numbers of senders are too cheap to hand over, or large enough
 	// to be shared one at a time.
 	fewestForeseen, mostForeseen = 16, 8192
-	// A look ahead ends about where this many senders can be expected to have changed.
+	roundsPerWorker              = 6
+	// A look ahead ends about where this many senders can be expected to have left their groups.
 	changesForeseen = 0.35
+	// It also ends where a group that grows this much faster than lately would reach a new sender.
+	growthMargin = 1.25
 )
 
 // lookahead has each worker resolve a coming round as if no station were to change. Rounds that are
@@ -23,13 +27,17 @@ type lookahead struct {
 	rounds []foreseen
 	first  int64
 	check  roundDraw
-	// changed sums the probabilities of the stations that changed in this round, and churn is its
-	// moving average.
+	places []int32
+	// changed sums the probabilities of the stations that left a group in this round, and churn is
+	// its moving average.
 	changed, churn float64
+	onlyGrown      bool // nobody has left a group since the look
 	resolve        func(worker, item int)
 }
 
 type foreseen struct {
+	room []int // by group: the size up to which its newcomers do not send
+	_    [64]byte
 	roundDraw
 	heard  [1]sinr.Heard
 	sorter sinr.Sorter
@@ -41,13 +49,14 @@ func (l *lookahead) init(a *Air) {
 	l.check.init(a)
 	l.resolve = func(worker, item int) {
 		f := &l.rounds[item]
+		f.plan(l.first + int64(item))
 		f.heard[0].Reset()
 		a.e.Resolver.ResolveOn(worker, sinr.Round{Senders: f.alone(), Listeners: a.listeners}, &f.heard[0])
 		f.pairs = f.sorter.Sort(a.e.tree, f.heard[:])
 	}
 }
 
-func (l *lookahead) note(probability float64) { l.changed += probability }
+func (l *lookahead) note(probability float64) { l.changed, l.onlyGrown = l.changed+probability, false }
 
 func (l *lookahead) forgetUnless(stillValid bool) {
 	if !stillValid {
@@ -61,6 +70,9 @@ func (l *lookahead) recall(round int64) *foreseen {
 		return nil
 	}
 	l.churn, l.changed = l.churn+(min(l.changed, 1)-l.churn)/16, 0
+	for _, g := range l.air.groups {
+		g.growth, g.counted = g.growth+(float64(max(0, len(g.slots)-g.counted))-g.growth)/8, len(g.slots)
+	}
 	if round >= l.first+int64(len(l.rounds)) {
 		if l.look(round); len(l.rounds) == 0 {
 			return nil
@@ -75,11 +87,8 @@ func (l *lookahead) recall(round int64) *foreseen {
 
 func (l *lookahead) look(round int64) {
 	a, workers := l.air, l.air.e.Pool.Size()
-	l.first, l.rounds = round, l.rounds[:0]
-	count, expected := int(min(float64(4*workers), changesForeseen/l.churn)), 0.0
-	if count > workers {
-		count -= count % workers
-	}
+	l.first, l.rounds, l.onlyGrown = round, l.rounds[:0], true
+	count, expected := int(min(float64(roundsPerWorker*workers), changesForeseen/l.churn)), 0.0
 	for _, g := range a.groups {
 		expected, g.settled = expected+g.probability*float64(len(g.slots)), len(g.slots)
 	}
@@ -87,20 +96,60 @@ func (l *lookahead) look(round int64) {
 		return
 	}
 	if l.rounds == nil {
-		l.rounds = make([]foreseen, 4*workers)
+		l.rounds = make([]foreseen, roundsPerWorker*workers)
 		for i := range l.rounds {
 			l.rounds[i].init(a)
 		}
 	}
-	l.rounds = l.rounds[:count]
-	for i := range l.rounds {
-		l.rounds[i].plan(round + int64(i))
+	ready := 1
+	for l.rounds = l.rounds[:count]; ready < count && l.findRoom(ready); {
+		ready++
 	}
-	a.e.Pool.Each(count, l.resolve)
+	if ready > workers {
+		ready -= ready % workers
+	}
+	if ready < 2 {
+		ready = 0
+	}
+	l.rounds = l.rounds[:ready]
+	a.e.Pool.Each(ready, l.resolve)
 }
 
-// stands draws again the blocks whose members have changed, and compares.
+// findRoom draws for the places that the groups are about to fill. It reports whether a round that
+// is some way ahead is likely to come before any place that sends in it is filled.
+func (l *lookahead) findRoom(ahead int) (likely bool) {
+	f, draws := &l.rounds[ahead], l.air.e.draws.With(uint64(l.first+int64(ahead)))
+	f.room = f.room[:0]
+	for number, g := range l.air.groups {
+		size, gain := len(g.slots), int(growthMargin*g.growth*float64(ahead))
+		room := l.nextSender(g, draws.With(uint64(number)), size+2*gain)
+		if room < size+gain {
+			return false
+		}
+		f.room = append(f.room, room)
+	}
+	return true
+}
+
+// nextSender returns the first place past a group's end that would send, or limit if that is less.
+func (l *lookahead) nextSender(g *group, draws random.Stream, limit int) int {
+	size := len(g.slots)
+	for block := size / blockSize; size < limit && block < blocksIn(limit); block++ {
+		l.places = drawBlock(l.places[:0], g.coin, draws, block, limit)
+		if next, _ := slices.BinarySearch(l.places, int32(size)); next < len(l.places) {
+			return int(l.places[next])
+		}
+	}
+	return limit
+}
+
 func (l *lookahead) stands(f *foreseen, round int64) bool {
+	fits := func(g *group, room int) bool { return len(g.slots) <= room }
+	return l.onlyGrown && slices.EqualFunc(l.air.groups, f.room, fits) || l.drawsAlike(f, round)
+}
+
+// drawsAlike draws again the blocks whose members have changed, and compares.
+func (l *lookahead) drawsAlike(f *foreseen, round int64) bool {
 	if l.check.plan(round); len(l.check.blocks) != len(f.blocks) {
 		return false
 	}

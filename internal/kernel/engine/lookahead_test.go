@@ -2,8 +2,11 @@ package engine
 
 import (
 	"fmt"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
+	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
 	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
 )
@@ -15,7 +18,7 @@ func TestForeseenRoundsYieldToChanges(t *testing.T) {
 	fast := newEngine(t.Context(), t, points, 2, Config{})
 	plain := newEngine(t.Context(), t, points, 1, Config{Trace: func(int64, Stage, []int32, []sinr.Pair) error { return nil }})
 	slots := fast.tree.SlotOf
-	type send func(slot int32, probability float64)
+	type send = func(slot int32, probability float64)
 	for name, c := range map[string]struct{ before, after func(send send, next []int32) }{
 		"a sender leaves a full block": {
 			func(send send, _ []int32) { sendAll(send, slots, p) },
@@ -67,5 +70,60 @@ func TestForeseenRoundsYieldToChanges(t *testing.T) {
 func sendAll(send func(int32, float64), slots []int32, probability float64) {
 	for _, slot := range slots {
 		send(slot, probability)
+	}
+}
+
+// A group grows in bursts, across the end of a block, so that some rounds have room for the
+// newcomers and some just lack it. In the end all fall silent and others take their places.
+func TestForeseenRoundsHaveRoomOnlyForSilentNewcomers(t *testing.T) {
+	const stations, p = blockSize + 3000, 0.01
+	points, foreseen := scene.Rounds[0].Points(stations), 0
+	play := func(workers int, c Config) (seen []string) {
+		e, rng := newEngine(t.Context(), t, points, workers, c), rand.New(rand.NewPCG(1, 5))
+		air, size := e.NewAir(), blockSize-3000
+		for i, slot := range e.tree.SlotOf {
+			air.Listen(slot, i%100 == 0)
+		}
+		for sendAll(air.Send, e.tree.SlotOf[:size], p); size < stations; {
+			seen = append(seen, fmt.Sprint(air.Play(e.Round+1), e.Transmissions))
+			gain := min(rng.IntN(20), stations-size)
+			if next := int(e.Round + 1 - air.ahead.first); next < len(air.ahead.rounds) {
+				foreseen++
+			}
+			sendAll(air.Send, e.tree.SlotOf[size:size+gain], p)
+			size += gain
+		}
+		for range 40 {
+			air.Silence()
+			sendAll(air.Send, e.tree.SlotOf[rng.IntN(100):][:3000], p)
+			for range 1 + rng.IntN(20) {
+				seen = append(seen, fmt.Sprint(air.Play(e.Round+1), e.Transmissions))
+			}
+		}
+		return seen
+	}
+	if !slices.Equal(play(2, Config{}), play(1, Config{})) {
+		t.Error("looking ahead changes a round")
+	}
+	if foreseen < 100 {
+		t.Errorf("only %d rounds were foreseen", foreseen)
+	}
+}
+
+func TestNextSenderIsTheFirstThatADrawFinds(t *testing.T) {
+	var l lookahead
+	g, rng := &group{coin: random.NewCoin(0.005), slots: make([]int32, 2*blockSize)}, rand.New(rand.NewPCG(1, 6))
+	for trial := range uint64(300) {
+		size, draws := blockSize-100+rng.IntN(200), random.New(trial, "test")
+		limit := size + rng.IntN(400)
+		want := limit
+		for _, place := range drawBlock(drawBlock(nil, g.coin, draws, 0, 2*blockSize), g.coin, draws, 1, 2*blockSize) {
+			if int(place) >= size {
+				want = min(want, int(place))
+			}
+		}
+		if g.slots = g.slots[:size]; l.nextSender(g, draws, limit) != want {
+			t.Fatalf("trial %d: the next sender after %d places is not %d", trial, size, want)
+		}
 	}
 }

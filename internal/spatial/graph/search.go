@@ -6,6 +6,7 @@ package graph
 import (
 	"context"
 	"math/bits"
+	"sync/atomic"
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
@@ -23,6 +24,7 @@ type Graph struct {
 	unvisited *kd.Set
 	frontier  []int32  // tiles
 	lanes     []uint64 // by tile: its stations in the frontier
+	nextLanes []uint64 // and in the next one
 	depth     int32
 	visit     func(tile int32, lanes uint64, depth int32)
 	expand    func(worker, item int)
@@ -30,13 +32,9 @@ type Graph struct {
 
 type scratch struct {
 	tiles, nodes []int32
-	found        []found
+	next         []int32 // tiles of the next frontier
+	size         int
 	_            [64]byte
-}
-
-type found struct {
-	tile  int32
-	lanes uint64
 }
 
 // New returns the graph whose edges are at most radius long.
@@ -44,7 +42,8 @@ func New(ctx context.Context, space kd.Space, radius float64, workers *pool.Pool
 	workers.Label("graph")
 	g := &Graph{
 		ctx: ctx, ball: space.Ball(radius), pool: workers,
-		scratch: make([]scratch, workers.Size()), lanes: make([]uint64, space.Tiles()),
+		scratch: make([]scratch, workers.Size()),
+		lanes:   make([]uint64, space.Tiles()), nextLanes: make([]uint64, space.Tiles()),
 	}
 	g.expand = g.expandTile
 	return g
@@ -59,19 +58,11 @@ func (g *Graph) search(start int32, visit func(tile int32, lanes uint64, depth i
 	for g.visit = visit; ; depth++ {
 		g.depth = depth
 		g.pool.Each(len(g.frontier), g.expand)
-		for _, tile := range g.frontier {
-			size += bits.OnesCount64(g.lanes[tile])
-			g.lanes[tile] = 0
-		}
-		g.frontier = g.frontier[:0]
+		g.frontier, g.lanes, g.nextLanes = g.frontier[:0], g.nextLanes, g.lanes
 		for w := range g.scratch {
-			for _, f := range g.scratch[w].found {
-				if g.lanes[f.tile] == 0 {
-					g.frontier = append(g.frontier, f.tile)
-				}
-				g.lanes[f.tile] |= f.lanes
-			}
-			g.scratch[w].found = g.scratch[w].found[:0]
+			s := &g.scratch[w]
+			g.frontier, size = append(g.frontier, s.next...), size+s.size
+			s.next, s.size = s.next[:0], 0
 		}
 		if len(g.frontier) == 0 {
 			return size, depth
@@ -81,13 +72,15 @@ func (g *Graph) search(start int32, visit func(tile int32, lanes uint64, depth i
 
 func (g *Graph) expandTile(worker, item int) {
 	s, tile := &g.scratch[worker], g.frontier[item]
-	g.visit(tile, g.lanes[tile], g.depth)
-	box := g.ball.Enclose(tile, g.lanes[tile])
+	lanes := g.lanes[tile]
+	g.lanes[tile], s.size = 0, s.size+bits.OnesCount64(lanes)
+	g.visit(tile, lanes, g.depth)
+	box := g.ball.Enclose(tile, lanes)
 	s.tiles = g.ball.Search(s.tiles[:0], tile, &box, g.unvisited)
 	for _, other := range s.tiles {
 		before := g.unvisited.Tile(other)
 		left := before
-		node, near := &g.ball.Nodes[g.ball.Leaf[other]], g.lanes[tile]
+		node, near := &g.ball.Nodes[g.ball.Leaf[other]], lanes
 		if node.Radius <= g.ball.Radius && g.ball.Covers(&box, &node.Box) {
 			left = 0
 		} else if other != tile && bits.OnesCount64(near) > 2 {
@@ -108,8 +101,8 @@ func (g *Graph) expandTile(worker, item int) {
 			left &^= g.ball.Around(slot, other, left)
 		}
 		if left != before {
-			if claimed := g.unvisited.Claim(other, before&^left); claimed != 0 {
-				s.found = append(s.found, found{other, claimed})
+			if claimed := g.unvisited.Claim(other, before&^left); claimed != 0 && atomic.OrUint64(&g.nextLanes[other], claimed) == 0 {
+				s.next = append(s.next, other)
 			}
 		}
 	}

@@ -74,8 +74,10 @@ func (s *Set) CopyFrom(other *Set) {
 
 // Clear removes every member.
 func (s *Set) Clear() {
-	for tile := range s.Tiles() {
-		s.tiles[tile] = 0
+	for w, word := range s.nonEmpty {
+		if word != 0 {
+			clear(s.tiles[w*64 : min(w*64+64, len(s.tiles))])
+		}
 	}
 	clear(s.nonEmpty)
 }

@@ -25,8 +25,12 @@ func color(r *runner.Run, participants []int32) []float64 {
 	colors, active, passing := huge.Make[float64](r.Slots), tree.NewSet(), tree.NewSet()
 	senders := append(huge.Make[int32](len(participants))[:0], participants...)
 	defer huge.Release(senders)
-	for _, v := range participants {
-		active.Add(v)
+	if len(participants) == r.N {
+		active = tree.FullSet()
+	} else {
+		for _, v := range participants {
+			active.Add(v)
+		}
 	}
 	for p := r.StartP; p < r.PMax; p *= 2 {
 		for range r.Repeats {
@@ -54,10 +58,12 @@ func color(r *runner.Run, participants []int32) []float64 {
 			senders = slices.DeleteFunc(senders, passing.Has)
 		}
 	}
-	for tile, lanes := range active.Tiles() {
-		for v := range kd.Slots(tile, lanes) {
-			colors[v] = 2 * r.PMax
+	r.Pool.Spans(tree.Tiles(), 1<<12, func(_, from, to int) {
+		for tile := int32(from); tile < int32(to); tile++ {
+			for v := range kd.Slots(tile, active.Tile(tile)) {
+				colors[v] = 2 * r.PMax
+			}
 		}
-	}
+	})
 	return colors
 }

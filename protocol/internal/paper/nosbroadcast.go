@@ -42,9 +42,7 @@ func playPhases(m *runner.News, firstHolder, count, phasesEach int, done ending)
 		for end := m.Round + m.Window; m.Round < end && m.Err == nil && !done(); {
 			m.Play(end)
 		}
-		for _, v := range active {
-			m.Air.Send(v, 0)
-		}
+		m.Air.Silence()
 	}
 	return colors
 }

@@ -13,8 +13,14 @@ func relay(m *runner.News, firstHolder int, color func(v int32) float64, last in
 	begin, started, stopped := m.Round, firstHolder, firstHolder
 	windowEnd := func(holder int) int64 { return max(m.HeardAt[m.Holders[holder]], begin) + m.Window }
 	for m.Err == nil && m.Round < last && !done() {
-		for ; started < len(m.Holders); started++ {
-			m.Air.Send(m.Holders[started], m.SpreadProbability(color(m.Holders[started])))
+		for started < len(m.Holders) {
+			alike, own := started+1, color(m.Holders[started])
+			for alike < len(m.Holders) && color(m.Holders[alike]) == own { // so short a loop overlaps its cache misses
+				alike++
+			}
+			for probability := m.SpreadProbability(own); started < alike; started++ {
+				m.Air.Send(m.Holders[started], probability)
+			}
 		}
 		for ; stopped < started && windowEnd(stopped) <= m.Round; stopped++ {
 			m.Air.Send(m.Holders[stopped], 0)
@@ -24,7 +30,5 @@ func relay(m *runner.News, firstHolder int, color func(v int32) float64, last in
 		}
 		m.Play(min(last, windowEnd(stopped)))
 	}
-	for _, v := range m.Holders[stopped:started] {
-		m.Air.Send(v, 0)
-	}
+	m.Air.Silence()
 }

@@ -3,6 +3,7 @@ package runner
 import (
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/engine"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // News is one message on its way through the network. A station that has it stops listening.
@@ -12,11 +13,14 @@ type News struct {
 	HeardAt []int64 // or Never
 	Holders []int32 // in the order in which they got it
 	Missing int     // judged stations without it; only the simulator knows this
+
+	holding *kd.Set // small enough for the cache, unlike HeardAt
 }
 
 // NewNews returns news that nobody has, in an air of its own.
 func (r *Run) NewNews() *News {
 	m := &News{Run: r, Air: r.NewAir(), HeardAt: huge.Make[int64](r.Slots), Holders: huge.Make[int32](r.N)[:0], Missing: r.Reachable}
+	m.holding = r.Space.NewSet()
 	r.Pool.Spans(r.Slots, 1<<18, func(_, from, to int) {
 		for v := from; v < to; v++ {
 			m.HeardAt[v] = Never
@@ -27,13 +31,14 @@ func (r *Run) NewNews() *News {
 }
 
 // Has reports whether a station has the news.
-func (m *News) Has(v int32) bool { return m.HeardAt[v] != Never }
+func (m *News) Has(v int32) bool { return m.holding.Has(v) }
 
 // Give hands the news to a station, as of the given round.
 func (m *News) Give(v int32, round int64) {
 	if m.Has(v) {
 		return
 	}
+	m.holding.Add(v)
 	m.HeardAt[v], m.Holders = round, append(m.Holders, v)
 	if m.IsJudged(v) {
 		m.Missing--
