@@ -3,6 +3,7 @@
 # The flag makes --version name the commit even where GOFLAGS turns that off.
 BUILD := go build -buildvcs=auto -trimpath
 BENCH := go test -run '^$$' -timeout 0 -bench '.$(if $(SCENE),/^scene=$(SCENE)$$)'
+PYTHON := python3
 PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
 .PHONY: build test test-slurm faults fuzz generate dist bench bench-peers bench-compare bench-history profile \
@@ -38,6 +39,7 @@ dist: $(PLATFORMS:%=dist/sinrsim-%)
 dist/sinrsim-%: FORCE
 	rm -rf $@ $@.tar.gz $@.zip
 	CGO_ENABLED=0 GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) $(BUILD) -ldflags '-s -w' -o $@/ ./cmd/sinrsim
+	$(PYTHON) python/make_wheel.py $* $@/sinrsim$(if $(findstring windows,$*),.exe) dist
 	cp -R README.md docs $@/
 	cd dist && $(if $(findstring windows,$*),zip -qr $(@F).zip,tar -czf $(@F).tar.gz) $(@F)
 	rm -r $@

@@ -1,0 +1,150 @@
+"""Rounds, resolved by a child process. docs/commands.md has the frames that pass between the two."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from io import FileIO
+from typing import IO, Any, cast
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _program
+from ._program import Error, InputError, StrPath
+
+_INT = np.dtype("<i4")
+
+
+class Resolver:
+    """Says who hears whom among fixed stations, exactly as the SINR formula does.
+
+    The points are an array of n by 1, 2 or 3, or the path of a position file. A station is its row, from 0. The options
+    are the flags of `sinrsim resolve`, with _ for -: alpha=4, beta="6dB", range=50, metric="torus", period=(100, 50).
+    """
+
+    n: int
+    """The number of stations."""
+
+    def __init__(self, points: ArrayLike | StrPath, *, program: StrPath | None = None, **options: Any) -> None:
+        frames: list[NDArray[Any]] = []
+        if isinstance(points, str | os.PathLike):
+            source = os.path.abspath(points)
+        else:
+            source, array = "-", _program.coordinates(points)
+            frames = [np.array(array.shape, _INT), np.ascontiguousarray(array.T, "<f8")]
+        command = [_program.find(program), "resolve", source, *_program.flags(options), "--stream", "--binary"]
+
+        self._lock, self._owner = threading.Lock(), os.getpid()
+        self._stderr = tempfile.TemporaryFile()  # a pipe could fill up and stop the child
+        # In a session of its own, the child survives a Ctrl-C at the prompt. It ends with its input.
+        self._child = subprocess.Popen(
+            command, bufsize=0, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._stderr,
+            start_new_session=True,
+        )
+        self._end = weakref.finalize(self, _release, self._child, self._stderr, self._owner)
+        self._in, self._out = cast(FileIO, self._child.stdin), cast(FileIO, self._child.stdout)
+        with self._exchange():
+            _widen(self._in)
+            _widen(self._out)
+            self._write(*frames)
+            self.n = int(self._read(1, _INT)[0])
+            _program.pass_warnings(self._said())
+
+    def resolve(self, sent: ArrayLike) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """Plays one round, whose senders are given as indices or as a mask of n booleans.
+
+        Returns the stations that heard, in rising order, and the sender that each of them heard.
+        After an InputError the resolver is as it was before.
+        """
+        senders = self._indices(sent)
+        with self._exchange():
+            self._write(np.array([len(senders)], _INT), senders)
+            count = int(self._read(1, _INT)[0])
+            answer = self._read(2 * count, _INT) if count >= 0 else self._read(-count, np.dtype(np.uint8))
+        if count < 0:
+            raise InputError(answer.tobytes().decode())
+        return answer[:count], answer[count:]
+
+    def close(self) -> None:
+        """Ends the child. So do leaving a with block, losing the last reference, and the end of Python."""
+        self._end()
+
+    def __enter__(self) -> "Resolver":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _indices(self, sent: ArrayLike) -> NDArray[np.int32]:
+        try:
+            array = np.asarray(list(sent) if isinstance(sent, set | frozenset) else sent)
+        except ValueError as error:
+            raise InputError(f"the senders are no array: {error}") from None
+        if array.dtype.kind == "b":
+            if array.shape != (self.n,):
+                raise InputError(f"a mask of senders must have the shape ({self.n},), not {array.shape}")
+            return np.flatnonzero(array).astype(_INT)
+        if array.ndim != 1 or array.size and array.dtype.kind not in "iu":
+            raise InputError(f"the senders must be indices or a mask, not {array.dtype} of shape {array.shape}")
+        if array.size and (array.min() < 0 or array.max() >= self.n):  # a frame's 32 bits could wrap it
+            raise InputError(f"sender {array[(array < 0) | (array >= self.n)][0]} is not among the {self.n} stations")
+        return np.ascontiguousarray(array, _INT)
+
+    @contextmanager
+    def _exchange(self) -> Iterator[None]:
+        """Closes the resolver if an exchange breaks off, since the next would begin amid a frame."""
+        if os.getpid() != self._owner:
+            raise Error("a resolver serves only the process that made it; make another in this one")
+        with self._lock:
+            if not self._end.alive:
+                raise Error("the resolver is closed")
+            try:
+                yield
+            except BaseException as error:
+                try:
+                    if isinstance(error, BrokenPipeError | EOFError):
+                        raise _program.failure(self._child.wait(), self._said()) from None
+                    raise
+                finally:
+                    self.close()
+
+    def _said(self) -> bytes:
+        self._stderr.seek(0)
+        return self._stderr.read()
+
+    def _write(self, *arrays: NDArray[Any]) -> None:
+        for array in arrays:
+            left = array.ravel().view(np.uint8).data
+            while left:
+                left = left[self._in.write(left):]
+
+    def _read(self, count: int, dtype: np.dtype[Any]) -> NDArray[Any]:
+        array = np.empty(count, dtype)
+        left = array.view(np.uint8).data
+        while left:
+            got = self._out.readinto(left)
+            if not got:
+                raise EOFError
+            left = left[got:]
+        return array
+
+
+def _widen(pipe: FileIO) -> None:
+    """Lets a large frame pass in a few turns."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
+
+
+def _release(child: "subprocess.Popen[bytes]", stderr: IO[bytes], owner: int) -> None:
+    if os.getpid() == owner:  # a fork must leave its parent's resolver alone
+        child.kill()  # it writes no file, and may be amid a long round
+        _program.end(child)
+        stderr.close()
