@@ -40,3 +40,36 @@ func TestAirSeatsStationsAsAPlainListDoes(t *testing.T) {
 		}
 	}
 }
+
+func TestBusyRoundsListTheSameSendersBySlot(t *testing.T) {
+	e := newEngine(t.Context(), t, scene.Rounds[0].Points(blockSize+5000), 3, Config{})
+	air := e.NewAir()
+	for round, p := range []float64{1, 0.5, 0.06, 0.2} {
+		sendAll(air.Send, e.tree.SlotOf, p)
+		got := slices.Clone(air.draw.shared(int64(round)))
+		if want := slices.Sorted(slices.Values(air.draw.alone())); !slices.Equal(got, want) {
+			t.Errorf("p = %g: %d senders are not the %d that were drawn, in order", p, len(got), len(want))
+		}
+	}
+}
+
+// The rounds are played twice, so that the second time finds its memory there.
+func TestWarmRoundsAllocateNothing(t *testing.T) {
+	e := newEngine(t.Context(), t, scene.Rounds[0].Points(8000), 1, Config{})
+	air, everyone, passed := e.NewAir(), e.tree.FullSet(), e.tree.NewSet()
+	allocations := testing.AllocsPerRun(1, func() {
+		e.Round = 0
+		air.Silence()
+		for _, p := range []float64{0.001, 0.03, 0.5} {
+			sendAll(air.Send, e.tree.SlotOf, p)
+			for range 5 {
+				air.Play(e.Round + 1)
+			}
+			passed.CopyFrom(everyone)
+			e.Run(Test{Senders: e.tree.SlotOf, Probability: p, Rounds: 10, Need: 2}, passed)
+		}
+	})
+	if allocations > 0 {
+		t.Errorf("%g allocations", allocations)
+	}
+}

@@ -1,11 +1,6 @@
 package engine
 
-import (
-	"math/bits"
-	"slices"
-
-	"github.com/sinrsim/sinrsim/internal/spatial/kd"
-)
+import "math/bits"
 
 // countdown holds a number for each lane of a tile, one word per binary digit, so that one step
 // counts for all 64. The number is how many more successes the lane needs, less one.
@@ -28,31 +23,14 @@ func (c countdown) add(lanes uint64) (done uint64) {
 	return lanes
 }
 
-// counters has a countdown for each tile.
-type counters struct {
-	words      []uint64
-	digits     int
-	roundsLeft int64
-}
-
-func (c *counters) reset(open *kd.Set, tiles int, need int64) {
-	c.digits = digitsFor(need)
-	c.words = slices.Grow(c.words[:0], tiles*c.digits)[:tiles*c.digits]
-	for tile := range open.Tiles() {
-		c.of(tile).start(need)
-	}
-}
-
-func (c *counters) of(tile int32) countdown { return c.words[int(tile)*c.digits:][:c.digits] }
-
-// canStillPass returns the lanes whose number is below roundsLeft, which is below the first need.
-func (c *counters) canStillPass(tile int32) (below uint64) {
-	for digit, word := range c.of(tile) {
-		if c.roundsLeft>>digit&1 != 0 {
-			below |= ^word
+// below returns the lanes whose number is below a limit that has no more digits than they.
+func (c countdown) below(limit int64) (lanes uint64) {
+	for digit, word := range c {
+		if limit>>digit&1 != 0 {
+			lanes |= ^word
 		} else {
-			below &^= word
+			lanes &^= word
 		}
 	}
-	return below
+	return lanes
 }

@@ -15,7 +15,8 @@ type roundDraw struct {
 	blocks   []block
 	expected float64
 	senders  []int32
-	drawItem func(worker, item int)
+
+	drawItem, markItem func(worker, item int)
 }
 
 type block struct {
@@ -28,6 +29,10 @@ type block struct {
 
 func (d *roundDraw) init(a *Air) {
 	d.air, d.drawItem = a, func(_, item int) { d.blocks[item].draw(a) }
+	d.markItem = func(_, item int) {
+		d.blocks[item].draw(a)
+		a.e.order.mark(d.blocks[item].senders)
+	}
 }
 
 // plan lists a round's blocks. If there is a rhythm, only the engine's goroutine may call it.
@@ -60,8 +65,16 @@ func (d *roundDraw) shared(round int64) []int32 {
 	if d.plan(round); d.expected < fewestSharedDraws {
 		return d.alone()
 	}
-	d.air.e.Pool.Each(len(d.blocks), d.drawItem)
-	return d.join()
+	e := d.air.e
+	if d.expected*slotsPerOrderedSender < float64(len(e.tree.StationAt)) {
+		e.Pool.Each(len(d.blocks), d.drawItem)
+		return d.join()
+	}
+	if e.order == nil {
+		e.order = newOrder(e.tree.Tiles(), e.Pool)
+	}
+	e.Pool.Each(len(d.blocks), d.markItem)
+	return e.order.take()
 }
 
 // alone draws the planned round on the calling goroutine.
@@ -82,9 +95,7 @@ func (d *roundDraw) join() []int32 {
 
 func (b *block) draw(a *Air) {
 	drawn := drawBlock(b.senders[:0], b.coin, b.draws, b.index, len(b.group.slots))
-	for i, place := range drawn {
-		drawn[i] = b.group.slots[place]
-	}
+	toSlots(drawn, b.group.slots)
 	if b.senders = drawn; !b.group.thinned {
 		return
 	}

@@ -69,6 +69,7 @@ type Engine struct {
 	sorter     sinr.Sorter
 	sent       []int32
 	tally      *tally
+	order      *order
 }
 
 // New returns an engine before its first round.
@@ -153,6 +154,13 @@ const blockSize = 1 << 16
 // drawBlock appends the places, in a group of the given size, of one block's senders.
 func drawBlock(places []int32, coin random.Coin, group random.Stream, block, size int) []int32 {
 	return coin.Heads(places, group.With(uint64(block)), block*blockSize, min(size, (block+1)*blockSize))
+}
+
+// toSlots replaces places in a group by its members.
+func toSlots(places, members []int32) {
+	for i, place := range places {
+		places[i] = members[place]
+	}
 }
 
 func blocksIn(size int) int { return (size + blockSize - 1) / blockSize }

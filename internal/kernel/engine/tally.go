@@ -1,9 +1,6 @@
 package engine
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
@@ -23,55 +20,42 @@ type Test struct {
 type tally struct {
 	*Engine
 	Test
-	coin     random.Coin
-	first    int64   // the number of the batch's first round
-	open     *kd.Set // candidates that are still undecided
-	passed   *kd.Set
-	counters counters
-	workers  []tallyWorker
-	batch    []batchRound
-	sieve    sieve
+	coin    random.Coin
+	first   int64 // the number of the batch's first round
+	board   board
+	workers []tallyWorker
+	sieve   sieve
 
-	count, collect, play, merge func(worker, item int)
+	count, collect, play func(worker, item int)
 }
 
 type tallyWorker struct {
+	view          view
+	heard         sinr.Heard
 	senders       []int32
 	transmissions int64
 	_             [96]byte
 }
 
-type batchRound struct {
-	heard sinr.Heard
-	sent  []int32 // open candidates that sent
-}
-
-const (
-	smallestBatch = 8
-	// tilesPerMerge is a multiple of 64, so that workers share no word of a set.
-	tilesPerMerge = 1024
-	// countingBatch is how many rounds are drawn between checks for an interrupt.
-	countingBatch = 512
-)
+// Between two checks for progress, each worker plays this many rounds, or all draw this many.
+const playingBatch, countingBatch = 32, 512
 
 // Run plays a test and removes the candidates that fail it. A test that is cut short removes all.
 func (e *Engine) Run(test Test, candidates *kd.Set) {
 	if e.tally == nil {
-		t := &tally{
-			Engine: e, open: e.tree.NewSet(),
-			workers: make([]tallyWorker, e.Pool.Size()), batch: make([]batchRound, max(smallestBatch, 2*e.Pool.Size())),
-		}
-		t.count, t.collect, t.play, t.merge = t.countRound, t.collectRound, t.playRound, t.mergeSpan
+		t := &tally{Engine: e, workers: make([]tallyWorker, e.Pool.Size())}
+		t.count, t.collect, t.play = t.countRound, t.collectRound, t.playRound
+		t.board.init(e.tree)
 		t.sieve.init(e)
 		e.tally = t
 	}
 	e.Pool.Label(test.Stage.String())
 	t := e.tally
-	t.Test, t.coin, t.passed = test, random.NewCoin(test.Probability), candidates
-	t.open.CopyFrom(candidates)
+	t.Test, t.coin, t.board.passed = test, random.NewCoin(test.Probability), candidates
+	t.board.open.CopyFrom(candidates)
 	candidates.Clear()
 	if t.Test.Rounds = e.allowed(test.Rounds); e.Err != nil {
-		t.open.Clear()
+		t.board.open.Clear()
 	}
 	if e.exhaustive {
 		t.runExhaustively()
@@ -93,9 +77,7 @@ func (t *tally) draw(worker int, round int64) []int32 {
 
 func (t *tally) drawSlots(worker int, round int64) []int32 {
 	senders := t.draw(worker, round)
-	for i, place := range senders {
-		senders[i] = t.Senders[place]
-	}
+	toSlots(senders, t.Senders)
 	return senders
 }
 
@@ -110,10 +92,10 @@ func (t *tally) runExhaustively() {
 			counts[p.Receiver]++
 		}
 	}
-	for tile, lanes := range t.open.Tiles() {
+	for tile, lanes := range t.board.open.Tiles() {
 		for slot := range kd.Slots(tile, lanes) {
 			if counts[slot] >= t.Need {
-				t.passed.Add(slot)
+				t.board.passed.Add(slot)
 			}
 		}
 	}
@@ -121,23 +103,26 @@ func (t *tally) runExhaustively() {
 
 func (t *tally) runWithShortcuts() {
 	end, root := t.Round+t.Test.Rounds, &t.tree.Nodes[0]
-	if t.open.AnyIn(root) && t.sieve.isWorthIt(t.Test) {
+	if t.board.open.AnyIn(root) && t.sieve.isWorthIt(t.Test) {
 		t.first = t.Round + 1
 		t.Pool.Each(int(t.Test.Rounds), t.collect)
-		t.sieve.sift(t.open, t.Need)
-		if sent := t.takeTransmissions(); !t.open.AnyIn(root) {
+		t.sieve.sift(t.board.open, t.Need)
+		if sent := t.takeTransmissions(); !t.board.open.AnyIn(root) {
 			t.Transmissions += sent
 			t.advance(t.Stage, t.Test.Rounds)
 			return
 		}
 	}
-	t.counters.reset(t.open, t.tree.Tiles(), t.Need)
-	for t.Round < end && !t.interrupted() {
+	if t.board.open.AnyIn(root) {
+		t.board.start(t.Test.Rounds, t.Need)
+	}
+	for !t.interrupted() && t.Round < end { // an interrupt within the last batch counts too
 		t.first = t.Round + 1
 		rounds := min(end-t.Round, countingBatch)
 		switch {
-		case t.open.AnyIn(root):
-			rounds = t.playBatch(end)
+		case t.board.open.AnyIn(root):
+			rounds = min(end-t.Round, int64(playingBatch*len(t.workers)))
+			t.Pool.Each(int(rounds), t.play)
 		case len(t.Senders) > 0: // all are decided, but the transmissions count
 			t.Pool.Each(int(rounds), t.count)
 		}
@@ -159,56 +144,13 @@ func (t *tally) collectRound(worker, i int) {
 	t.sieve.add(worker, t.drawSlots(worker, t.first+int64(i)))
 }
 
-// playBatch plays a few rounds at once and then drops the candidates that they have decided.
-func (t *tally) playBatch(end int64) (rounds int64) {
-	rounds = min(end-t.Round, int64(cap(t.batch)))
-	t.batch, t.counters.roundsLeft = t.batch[:rounds], end-t.Round-rounds
-	t.Pool.Each(len(t.batch), t.play)
-	for i := range t.batch {
-		for _, slot := range t.batch[i].sent {
-			t.credit(slot/kd.Lanes, 1<<(slot%kd.Lanes))
-		}
-	}
-	t.Pool.Each((t.tree.Tiles()+tilesPerMerge-1)/tilesPerMerge, t.merge)
-	return rounds
-}
-
 func (t *tally) playRound(worker, i int) {
-	b, senders := &t.batch[i], t.drawSlots(worker, t.first+int64(i))
-	b.heard.Reset()
-	t.Resolver.ResolveOn(worker, sinr.Round{Senders: senders, Listeners: t.open, Anonymous: true}, &b.heard)
-	b.sent = b.sent[:0]
-	for _, slot := range senders {
-		if t.open.Has(slot) {
-			b.sent = append(b.sent, slot)
-		}
+	if t.ctx.Err() != nil {
+		return
 	}
-}
-
-// mergeSpan relies on one worker's hits being in the order of their tiles.
-func (t *tally) mergeSpan(_, span int) {
-	from, to := int32(span*tilesPerMerge), int32(min(t.tree.Tiles(), (span+1)*tilesPerMerge))
-	for i := range t.batch {
-		hits := t.batch[i].heard.Hits
-		first, _ := slices.BinarySearchFunc(hits, from, func(h sinr.Hit, tile int32) int { return cmp.Compare(h.Tile, tile) })
-		for _, hit := range hits[first:] {
-			if hit.Tile >= to {
-				break
-			}
-			t.credit(hit.Tile, hit.Lanes)
-		}
-	}
-	for tile := from; tile < to && t.counters.roundsLeft < t.Need; tile++ {
-		if lanes := t.open.Tile(tile); lanes != 0 {
-			t.open.SetTile(tile, lanes&t.counters.canStillPass(tile))
-		}
-	}
-}
-
-func (t *tally) credit(tile int32, lanes uint64) {
-	open := t.open.Tile(tile)
-	if done := t.counters.of(tile).add(lanes & open); done != 0 {
-		t.open.SetTile(tile, open&^done)
-		t.passed.SetTile(tile, t.passed.Tile(tile)|done)
-	}
+	w, senders := &t.workers[worker], t.drawSlots(worker, t.first+int64(i))
+	t.board.refresh(&w.view)
+	w.heard.Reset()
+	t.Resolver.ResolveOn(worker, sinr.Round{Senders: senders, Listeners: w.view.open, Anonymous: true}, &w.heard)
+	t.board.record(&w.view, senders, w.heard.Hits)
 }

@@ -72,6 +72,13 @@ func (s *Set) CopyFrom(other *Set) {
 	copy(s.nonEmpty, other.nonEmpty)
 }
 
+// CopyTiles copies the members of some tiles from other. It counts as SetTile for them. Each end is a
+// multiple of 64 or the number of tiles.
+func (s *Set) CopyTiles(other *Set, from, to int32) {
+	copy(s.tiles[from:to], other.tiles[from:to])
+	copy(s.nonEmpty[from>>6:(to+63)>>6], other.nonEmpty[from>>6:])
+}
+
 // Clear removes every member.
 func (s *Set) Clear() {
 	for w, word := range s.nonEmpty {

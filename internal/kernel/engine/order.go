@@ -1,0 +1,86 @@
+package engine
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"slices"
+
+	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
+
+const (
+	// From one sender in this many slots, the kernel reads their positions so much faster in the
+	// order of memory that ordering them pays.
+	slotsPerOrderedSender = 24
+	tilesPerOrderSpan     = 512
+)
+
+// order lists the senders of a busy round by slot, on all workers.
+type order struct {
+	pool    *pool.Pool
+	marks   []byte   // by slot; workers may set bytes side by side, but not bits
+	lanes   []uint64 // by tile
+	before  []int    // by span: the senders in earlier ones
+	senders []int32
+
+	pack, write func(worker, span int)
+}
+
+func newOrder(tiles int, workers *pool.Pool) *order {
+	o := &order{pool: workers, marks: huge.Make[byte](tiles * kd.Lanes), lanes: make([]uint64, tiles)}
+	o.before = make([]int, 1+(tiles+tilesPerOrderSpan-1)/tilesPerOrderSpan)
+	o.pack, o.write = o.packSpan, o.writeSpan
+	return o
+}
+
+// mark may run beside calls for other senders.
+func (o *order) mark(senders []int32) {
+	marks := o.marks
+	for _, slot := range senders {
+		marks[slot] = 1
+	}
+}
+
+// take returns the marked senders, valid until the next call, and clears the marks.
+func (o *order) take() []int32 {
+	spans := len(o.before) - 1
+	o.pool.Each(spans, o.pack)
+	for span := range spans {
+		o.before[span+1] += o.before[span]
+	}
+	o.senders = slices.Grow(o.senders[:0], o.before[spans])[:o.before[spans]]
+	o.pool.Each(spans, o.write)
+	return o.senders
+}
+
+func (o *order) tilesOf(span int) (from, to int) {
+	return span * tilesPerOrderSpan, min(len(o.lanes), (span+1)*tilesPerOrderSpan)
+}
+
+func (o *order) packSpan(_, span int) {
+	from, to := o.tilesOf(span)
+	count := 0
+	for tile := from; tile < to; tile++ {
+		marks := (*[kd.Lanes]byte)(o.marks[tile*kd.Lanes:])
+		var lanes uint64
+		for first := kd.Lanes - 8; first >= 0; first -= 8 { // the product has eight marks in its top byte
+			lanes = lanes<<8 | binary.LittleEndian.Uint64(marks[first:])*0x0102040810204080>>56
+		}
+		o.lanes[tile], count = lanes, count+bits.OnesCount64(lanes)
+	}
+	clear(o.marks[from*kd.Lanes : to*kd.Lanes])
+	o.before[span+1] = count
+}
+
+func (o *order) writeSpan(_, span int) {
+	from, to := o.tilesOf(span)
+	senders, next := o.senders, o.before[span]
+	for tile := from; tile < to; tile++ {
+		for slot := range kd.Slots(int32(tile), o.lanes[tile]) {
+			senders[next] = slot
+			next++
+		}
+	}
+}
