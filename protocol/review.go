@@ -14,7 +14,7 @@ import (
 //
 // Stations go by their numbers, as [Station.ID] gives them.
 type Review[State any] struct {
-	run      *run
+	host     *hosting
 	states   []State
 	edges    kd.Ball
 	everyone *kd.Set
@@ -23,29 +23,35 @@ type Review[State any] struct {
 }
 
 // N returns the number of stations, in all components.
-func (r *Review[_]) N() int { return r.run.N }
+func (r *Review[_]) N() int { return r.host.N }
 
 // Source returns the source.
-func (r *Review[_]) Source() int { return r.run.Number(r.run.Source) }
+func (r *Review[_]) Source() int { return r.host.Number(r.host.Source) }
 
 // Round returns the last round.
-func (r *Review[_]) Round() int64 { return r.run.Round }
+func (r *Review[_]) Round() int64 { return r.host.Round }
 
 // Setup returns what all stations knew.
-func (r *Review[_]) Setup() Setup { return r.run.setup() }
+func (r *Review[_]) Setup() Setup { return r.host.setup() }
 
 // Parameter is [Station.Parameter].
-func (r *Review[_]) Parameter(name string) float64 { return r.run.parameter(name) }
+func (r *Review[_]) Parameter(name string) float64 {
+	value, mistake := r.host.parameter(name)
+	if mistake != nil {
+		r.host.Refuse(mistake)
+	}
+	return value
+}
 
 // Stations yields, in order, those that had the task: the source's component, or all stations if the
 // protocol is Sourceless.
 func (r *Review[_]) Stations() iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for station, v := range r.run.Everyone {
-			if station%1024 == 0 && r.run.Context().Err() != nil { // the run returns that error
+		for station, v := range r.host.Everyone {
+			if station%1024 == 0 && r.host.Context().Err() != nil { // the run returns that error
 				return
 			}
-			if r.run.IsJudged(v) && !yield(station) {
+			if r.host.IsJudged(v) && !yield(station) {
 				return
 			}
 		}
@@ -54,16 +60,16 @@ func (r *Review[_]) Stations() iter.Seq[int] {
 
 // State returns a station's final state. Outputs are taken after the judge, so it may leave its
 // findings there.
-func (r *Review[State]) State(station int) *State { return &r.states[r.run.Everyone[station]] }
+func (r *Review[State]) State(station int) *State { return &r.states[r.host.Everyone[station]] }
 
 // FinishedRound returns the round in which a station first called Finish, or Never.
 func (r *Review[_]) FinishedRound(station int) int64 {
-	return r.run.Table.InformedRound[r.run.Everyone[station]]
+	return r.host.Table.InformedRound[r.host.Everyone[station]]
 }
 
 // Distance returns the distance between two stations, in ranges.
 func (r *Review[_]) Distance(a, b int) float64 {
-	space := &r.run.Space
+	space := &r.host.Space
 	return space.Metric.Distance(space.At(space.SlotOf[a]), space.At(space.SlotOf[b]))
 }
 
@@ -73,7 +79,7 @@ func (r *Review[_]) Neighbors(station int) []int { return r.around(station, &r.e
 
 // Within is Neighbors for the other stations within any distance, in ranges.
 func (r *Review[_]) Within(station int, distance float64) []int {
-	return r.around(station, new(r.run.Space.Ball(distance)))
+	return r.around(station, new(r.host.Space.Ball(distance)))
 }
 
 func (r *Review[_]) around(station int, ball *kd.Ball) []int {
@@ -82,7 +88,7 @@ func (r *Review[_]) around(station int, ball *kd.Ball) []int {
 	for _, tile := range r.tiles {
 		for v := range kd.Slots(tile, ball.Around(center, tile, r.everyone.Tile(tile))) {
 			if v != center {
-				r.found = append(r.found, r.run.Number(v))
+				r.found = append(r.found, r.host.Number(v))
 			}
 		}
 	}
@@ -91,7 +97,7 @@ func (r *Review[_]) around(station int, ball *kd.Ball) []int {
 }
 
 // Count is [Station.Count], for what only the judge can measure.
-func (r *Review[_]) Count(name string, amount float64) { r.run.count(name, amount) }
+func (r *Review[_]) Count(name string, amount float64) { r.host.count(name, amount) }
 
 // Blame fails the run if any of Stations is at fault. The reason reads "3 of 1200 stations", followed
 // by the fault, such as "have no member beside them".
@@ -103,7 +109,7 @@ func (r *Review[_]) Blame(fault string, atFault func(station int) bool) {
 		}
 	}
 	if culprits != nil {
-		r.Fail(fmt.Sprintf("%d of %d stations %s", len(culprits), r.run.Reachable, fault), culprits...)
+		r.Fail(fmt.Sprintf("%d of %d stations %s", len(culprits), r.host.Reachable, fault), culprits...)
 	}
 }
 
@@ -111,14 +117,14 @@ func (r *Review[_]) Blame(fault string, atFault func(station int) bool) {
 func (r *Review[_]) Fail(reason string, culprits ...int) {
 	for _, station := range culprits {
 		if station < 0 || station >= r.N() {
-			r.run.refuse("blames station %d, which is not among the %d stations", station, r.N())
+			r.host.Refuse(r.host.mistake("blames station %d, which is not among the %d stations", station, r.N()))
 		}
 	}
-	if out := &r.run.Out; out.Failure == "" {
+	if out := &r.host.Out; out.Failure == "" {
 		out.Failure, out.Culprits = cmp.Or(reason, "the judge rejected the run"), slices.Compact(slices.Sorted(slices.Values(culprits)))
 	}
 }
 
 // Succeed says what the run has achieved, such as "the 212 members are independent". It is reported
 // if the run does not fail.
-func (r *Review[_]) Succeed(reason string) { r.run.out.Achieved = reason }
+func (r *Review[_]) Succeed(reason string) { r.host.run.out.Achieved = reason }

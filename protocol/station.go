@@ -1,8 +1,9 @@
 package protocol
 
 import (
-	"github.com/sinrsim/sinrsim/internal/base/random"
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/kernel"
+	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 )
 
 // Station is one station's view of the run, valid during a handler's call. It shows no other
@@ -11,8 +12,9 @@ type Station[State, Message any] struct {
 	// State starts as the zero value and is kept between calls.
 	State *State
 
-	host *host[State, Message]
-	slot int32
+	host    *host[State, Message]
+	effects *runner.Effects
+	slot    int32
 }
 
 // ID returns the station's place in the input, from 0. It is not the id that a file gives it.
@@ -32,27 +34,32 @@ func (s *Station[_, _]) DiameterBound() int { return s.host.Diameter }
 
 // DegreeBound returns the upper bound on Δ, the most neighbors of any station, that all stations know.
 // It is at least 1.
-func (s *Station[_, _]) DegreeBound() int { return s.host.run.degreeBound() }
+func (s *Station[_, _]) DegreeBound() int { return s.host.degreeBound() }
 
 // Model returns the radio model, which all stations know.
 func (s *Station[_, _]) Model() kernel.Model { return s.host.Model }
 
 // Input returns the station's value of one of the protocol's inputs. Any other name ends the run with
 // an error.
-func (s *Station[_, _]) Input(name string) float64 { return s.host.run.input(name, s.slot) }
+func (s *Station[_, _]) Input(name string) float64 { return s.checked(s.host.input(name, s.slot)) }
 
 // Parameter returns the value of one of the protocol's parameters. Any other name ends the run
 // with an error.
 func (s *Station[_, _]) Parameter(name string) float64 {
-	return s.host.run.parameter(name)
+	return s.checked(s.host.parameter(name))
+}
+
+func (s *Station[_, _]) checked(value float64, mistake error) float64 {
+	if mistake != nil {
+		s.effects.Refuse(mistake)
+	}
+	return value
 }
 
 // Random returns a uniform value in [0, 1) that follows from the run's seed.
 func (s *Station[_, _]) Random() float64 {
 	h := s.host
-	if h.drawn == nil {
-		h.drawn, h.private = make([]uint64, h.Slots), random.New(h.Seed, "station")
-	}
+	h.makeDrawn.Do(func() { h.drawn = huge.Make[uint64](h.Slots) })
 	h.drawn[s.slot]++
 	draws := h.private.With(uint64(s.ID())).With(h.drawn[s.slot])
 	return draws.Float64()
@@ -62,7 +69,7 @@ func (s *Station[_, _]) Random() float64 {
 // A station does not hear in a round in which it sends.
 func (s *Station[_, Message]) Send(probability float64, m Message) {
 	if s.load(probability, m) {
-		s.host.Send(s.slot, probability)
+		s.effects.Send(s.slot, probability)
 	}
 }
 
@@ -70,14 +77,14 @@ func (s *Station[_, Message]) Send(probability float64, m Message) {
 // it sends in the next round alone.
 func (s *Station[_, Message]) SendOnce(probability float64, m Message) {
 	if s.load(probability, m) {
-		s.host.SendOnce(s.slot, probability)
+		s.effects.SendOnce(s.slot, probability)
 	}
 }
 
 // load makes m the station's message, unless the probability is none.
 func (s *Station[_, Message]) load(probability float64, m Message) bool {
 	if !(probability >= 0 && probability <= 1) {
-		s.host.run.refuse("gave station %d the probability %g after round %d", s.ID(), probability, s.Round())
+		s.effects.Refuse(s.host.mistake("gave station %d the probability %g after round %d", s.ID(), probability, s.Round()))
 		return false
 	}
 	s.host.messages[s.slot] = m
@@ -85,29 +92,27 @@ func (s *Station[_, Message]) load(probability float64, m Message) bool {
 }
 
 // Silence stops the station's sending.
-func (s *Station[_, _]) Silence() { s.host.Send(s.slot, 0) }
+func (s *Station[_, _]) Silence() { s.effects.Send(s.slot, 0) }
 
 // Listen sets whether Hear is called for the station. A run is much faster if stations that have
 // nothing more to learn stop listening.
-func (s *Station[_, _]) Listen(listen bool) { s.host.Air.Listen(s.slot, listen) }
+func (s *Station[_, _]) Listen(listen bool) { s.effects.Listen(s.slot, listen) }
 
 // SetTimer has Timer called once the given number of rounds have passed. It replaces the station's
 // timer; 0 or less cancels it.
-func (s *Station[_, _]) SetTimer(rounds int64) { s.host.SetTimer(s.slot, rounds) }
+func (s *Station[_, _]) SetTimer(rounds int64) { s.effects.SetTimer(s.slot, rounds) }
 
 // Finish says that the station has done its task, such as getting the message. The first call's
 // round is its informed round. The station goes on as before.
-func (s *Station[_, _]) Finish() { s.host.Finish(s.slot) }
+func (s *Station[_, _]) Finish() { s.effects.Finish(s.slot) }
 
 // Count adds to a named sum over all stations, which becomes a field of the result and a column of
 // a sweep. No station can read it.
-func (s *Station[_, _]) Count(name string, amount float64) { s.host.run.count(name, amount) }
+func (s *Station[_, _]) Count(name string, amount float64) { s.effects.Count(name, amount) }
 
 // SetColor sets the station's color in the station table and the pictures. 0 means none.
 func (s *Station[_, _]) SetColor(color float64) {
-	table := &s.host.Table
-	if table.Color == nil {
-		table.Color = make([]float64, s.host.Slots)
-	}
-	table.Color[s.slot] = color
+	h := s.host
+	h.makeColors.Do(func() { h.Table.Color = make([]float64, h.Slots) })
+	h.Table.Color[s.slot] = color
 }

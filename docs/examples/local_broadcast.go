@@ -34,6 +34,7 @@ func init() {
 			r.Succeed("every station heard all its neighbors")
 		},
 		Sourceless: true,
+		Parallel:   true,
 		Outputs:    []protocol.Output[state]{{Name: "heard_from", Value: func(s *state) float64 { return float64(len(s.heard)) }}},
 		Parameters: []protocol.Parameter{{Name: "local-broadcast-length", Default: 12, Help: "the run lasts this many times Δ log nu rounds"}},
 	})

@@ -73,6 +73,7 @@ func init() {
 			r.Succeed(fmt.Sprintf("the set of %d is independent and dominating", members))
 		},
 		Sourceless: true,
+		Parallel:   true,
 		Inputs:     []protocol.Input{{Name: "x"}, {Name: "y"}, {Name: "z"}},
 		Outputs: []protocol.Output[state]{{Name: "member", Value: func(s *state) float64 {
 			if s.role == member {

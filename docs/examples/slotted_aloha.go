@@ -35,6 +35,7 @@ func init() {
 			r.Succeed(fmt.Sprintf("nobody starved, and the mean throughput is %.4f", mean))
 		},
 		Sourceless: true,
+		Parallel:   true,
 		Outputs:    []protocol.Output[state]{{Name: "throughput", Value: throughput}},
 		Parameters: []protocol.Parameter{
 			{Name: "slotted-aloha-load", Default: 1, Help: "G, the sends in a slot among Δ+1 stations"},

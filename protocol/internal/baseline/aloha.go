@@ -10,6 +10,5 @@ import (
 // do not send together for ever.
 func Aloha(r *runner.Run) {
 	p := cmp.Or(r.Options.AlohaP, 1/float64(max(2, r.MaxDegree)))
-	h := r.NewHost()
-	h.Serve(flood(h, func(v int32) { h.Send(v, p) }))
+	r.NewHost().Serve(flood(r, func(e *runner.Effects, v int32) { e.Send(v, p) }))
 }

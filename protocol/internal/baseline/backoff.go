@@ -3,6 +3,7 @@ package baseline
 import (
 	"math"
 
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 )
 
@@ -15,29 +16,30 @@ func Backoff(r *runner.Run) {
 	}
 	const highest, cut = 1. / 16, 32
 	logNu, lowest := int64(math.Ceil(r.LogNu)), 1/(128*float64(r.Nu))
-	h, states := r.NewHost(), make([]state, r.Slots)
+	h, states := r.NewHost(), huge.Make[state](r.Slots)
 
-	restart := func(v int32, p float64) {
+	restart := func(e *runner.Effects, v int32, p float64) {
 		states[v].p = min(max(p, lowest), highest)
-		h.Send(v, states[v].p)
-		h.SetTimer(v, 4*logNu)
+		e.Send(v, states[v].p)
+		e.SetTimer(v, 4*logNu)
 	}
-	hear := func(v, _ int32) {
+	hear := func(e *runner.Effects, v, _ int32) {
 		if states[v].p == 0 {
-			h.Finish(v)
-			restart(v, 1/(4*float64(r.Nu)))
+			e.Finish(v)
+			restart(e, v, 1/(4*float64(r.Nu)))
 		} else if states[v].heard++; states[v].heard > logNu {
 			states[v].heard = 0
-			restart(v, states[v].p/cut)
+			restart(e, v, states[v].p/cut)
 		}
 	}
 	h.Serve(runner.Handlers{
-		Start: func(v int32) {
+		Start: func(e *runner.Effects, v int32) {
 			if v == r.Source {
-				hear(v, v)
+				hear(e, v, v)
 			}
 		},
-		Hear:  hear,
-		Timer: func(v int32) { restart(v, 2*states[v].p) },
+		Hear:   hear,
+		Expect: func(stations []int32) { huge.Touch(states, stations) },
+		Timer:  func(e *runner.Effects, v int32) { restart(e, v, 2*states[v].p) },
 	})
 }

@@ -12,5 +12,5 @@ func Decay(r *runner.Run) {
 	cycle := int64(math.Ceil(r.LogNu)) + 1
 	h := r.NewHost()
 	h.Air.Rhythm = func(round int64) float64 { return math.Ldexp(0.5, -int((round-1)%cycle)) }
-	h.Serve(flood(h, func(v int32) { h.Send(v, 1) }))
+	h.Serve(flood(r, func(e *runner.Effects, v int32) { e.Send(v, 1) }))
 }

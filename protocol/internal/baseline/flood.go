@@ -3,15 +3,16 @@ package baseline
 import "github.com/sinrsim/sinrsim/protocol/internal/runner"
 
 // flood returns the handlers of a broadcast in which a station acts once, when it is informed.
-func flood(h *runner.Host, onInformed func(v int32)) runner.Handlers {
-	inform := func(v, _ int32) {
-		h.Receive(v)
-		onInformed(v)
+func flood(r *runner.Run, onInformed func(e *runner.Effects, v int32)) runner.Handlers {
+	inform := func(e *runner.Effects, v, _ int32) {
+		e.Finish(v)
+		e.Listen(v, false)
+		onInformed(e, v)
 	}
 	return runner.Handlers{
-		Start: func(v int32) {
-			if v == h.Source {
-				inform(v, v)
+		Start: func(e *runner.Effects, v int32) {
+			if v == r.Source {
+				inform(e, v, v)
 			}
 		},
 		Hear: inform,

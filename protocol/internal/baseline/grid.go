@@ -12,17 +12,17 @@ import (
 func Grid(r *runner.Run) {
 	h, cells := r.NewHost(), newCells(r)
 	// await sends in the next round if that is the cell's turn, and sleeps until then otherwise.
-	await := func(v int32) {
+	await := func(e *runner.Effects, v int32) {
 		turn, count := cells.of(v)
 		if wait := (turn + cells.turns - h.Round%cells.turns) % cells.turns; wait > 0 {
-			h.Send(v, 0)
-			h.SetTimer(v, wait)
+			e.Send(v, 0)
+			e.SetTimer(v, wait)
 			return
 		}
-		h.Send(v, 1/float64(count))
-		h.SetTimer(v, 1)
+		e.Send(v, 1/float64(count))
+		e.SetTimer(v, 1)
 	}
-	p := flood(h, await)
+	p := flood(r, await)
 	p.Timer = await
 	h.Serve(p)
 }

@@ -4,15 +4,21 @@ import (
 	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/kernel/engine"
+	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // Handlers is a protocol from one station's point of view, in slots. Any handler may be nil.
 type Handlers struct {
-	Start func(v int32)
-	Hear  func(v, sender int32)
-	Sent  func(v int32)
-	Timer func(v int32)
+	Start func(e *Effects, v int32)
+	Hear  func(e *Effects, v, sender int32)
+	Sent  func(e *Effects, v int32)
+	Timer func(e *Effects, v int32)
+	// Parallel lets handlers of different stations run at once.
+	Parallel bool
+	// Expect is told the stations whose handlers come next, so that it can fetch their memory together.
+	Expect func(stations []int32)
+	Count  func(name string, amount float64)
 	// Judge replaces the verdict on who has finished.
 	Judge func()
 }
@@ -20,44 +26,55 @@ type Handlers struct {
 // Host calls Handlers between the engine's rounds. Its news is who has finished.
 type Host struct {
 	*News
-	timers  timers
-	once    *kd.Set // who falls silent after sending; nil until somebody does
-	senders []int32
+	handlers Handlers
+	effects  [MostEffects]Effects
+	timers   timers
+	once     *kd.Set // who falls silent after sending; nil until somebody does
+	senders  []int32
 }
 
 // NewHost returns a host whose stations are silent and listening.
-func (r *Run) NewHost() *Host { return &Host{News: r.NewNews(), timers: timers{slots: r.Slots}} }
-
-// Finish says that a station has done its task.
-func (h *Host) Finish(v int32) { h.Give(v, h.Round) }
-
-// SetTimer replaces a station's timer. With 0 rounds or fewer it has none.
-func (h *Host) SetTimer(v int32, rounds int64) { h.timers.set(v, h.Round, rounds) }
-
-// Send sets a station's probability of sending in each round.
-func (h *Host) Send(v int32, probability float64) {
-	if h.once != nil {
-		h.once.Remove(v)
+func (r *Run) NewHost() *Host {
+	h := &Host{News: r.NewNews(), timers: timers{slots: r.Slots}}
+	for i := range h.effects {
+		h.effects[i].Index = i
 	}
-	h.Air.Send(v, probability)
+	return h
 }
 
-// SendOnce is Send until the station has sent.
-func (h *Host) SendOnce(v int32, probability float64) {
-	if h.once == nil {
-		h.once = h.Space.NewSet()
+// Refuse ends the run with a protocol's mistake, unless it has made one before.
+func (h *Host) Refuse(mistake error) {
+	if h.Err == nil || h.Err == engine.ErrRoundLimit {
+		h.Err = mistake
 	}
-	h.once.Add(v)
-	h.Air.Send(v, probability)
 }
 
 // Serve plays until all judged stations have finished or nothing more can happen, and then judges.
 func (h *Host) Serve(p Handlers) {
-	if p.Start != nil {
-		for _, v := range h.Everyone {
-			p.Start(v)
+	h.handlers = p
+	var stations []int32
+	var handler func(*Effects, int32)
+	var receptions []sinr.Pair
+	each := func(e *Effects, from, to int) {
+		if p.Expect != nil {
+			p.Expect(stations[from:to])
+		}
+		for _, v := range stations[from:to] {
+			handler(e, v)
 		}
 	}
+	callEach := func(call func(*Effects, int32), among []int32) {
+		if handler, stations = call, among; call != nil {
+			h.callAll(len(among), each)
+		}
+	}
+	hear := func(e *Effects, from, to int) {
+		for _, heard := range receptions[from:to] {
+			p.Hear(e, heard.Receiver, heard.Sender)
+		}
+	}
+
+	callEach(p.Start, h.Everyone)
 	for h.Err == nil && !h.EveryoneHasIt() {
 		until, timed := h.timers.next()
 		if !timed && h.Air.Silent() {
@@ -67,28 +84,20 @@ func (h *Host) Serve(p Handlers) {
 		if watched && !h.Air.Silent() {
 			until = h.Round + 1
 		}
-		receptions := h.Air.Play(until)
+		receptions = h.Air.Play(until)
 		if h.senders = h.senders[:0]; watched {
 			h.noteSenders(p.Sent != nil)
 		}
 		if p.Hear != nil {
-			for _, heard := range receptions {
-				p.Hear(heard.Receiver, heard.Sender)
-			}
+			h.callAll(len(receptions), hear)
 		}
 		for _, v := range h.senders {
 			if h.once != nil && h.once.Has(v) {
-				h.Send(v, 0)
-			}
-			if p.Sent != nil {
-				p.Sent(v)
+				h.send(v, send{})
 			}
 		}
-		for v := range h.timers.due(h.Round) {
-			if p.Timer != nil {
-				p.Timer(v)
-			}
-		}
+		callEach(p.Sent, h.senders)
+		callEach(p.Timer, h.timers.due(h.Round))
 	}
 	h.judge(p.Judge)
 }

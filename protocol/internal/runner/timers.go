@@ -2,34 +2,68 @@ package runner
 
 import (
 	"container/heap"
-	"iter"
 	"math"
+
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 )
 
 // timers holds at most one timer for each station. Replaced timers stay queued and are skipped.
+//
+// Most stations never replace a running timer. Their one entry in a queue says it all, so they cost two
+// bits, which stay in the cache.
 type timers struct {
 	slots   int
-	at      []int64 // by slot: when its timer runs out, or 0
+	marks   []marks // by slot/64
+	at      []int64 // by slot, if it has ever replaced a timer: when its timer runs out
 	running int
-	queued  map[int64][]int32
-	rounds  roundHeap // the keys of queued
+	queued  map[int64]*queue
+	rounds  roundHeap  // the keys of queued
+	recent  [64]*queue // by round; spares most calls the map
+	ended   []int32
+	spare   []int32 // the memory of the last queue that was due
+}
+
+type marks struct{ running, replaced uint64 }
+
+// queue has the stations whose timers were set for one round.
+type queue struct {
+	round    int64
+	stations []int32
 }
 
 func (t *timers) set(v int32, now, after int64) {
-	if t.at == nil {
-		t.at, t.queued = make([]int64, t.slots), map[int64][]int32{}
+	if t.marks == nil {
+		t.marks, t.queued = make([]marks, (t.slots+63)/64), map[int64]*queue{}
 	}
-	if t.at[v] != 0 {
-		t.at[v], t.running = 0, t.running-1
+	m, bit, round := &t.marks[v>>6], uint64(1)<<(v&63), now+min(max(after, 0), Longest)
+	if m.running&bit != 0 {
+		if t.at == nil {
+			t.at = huge.Make[int64](t.slots)
+		}
+		m.running, m.replaced, t.running = m.running&^bit, m.replaced|bit, t.running-1
+	}
+	if m.replaced&bit != 0 {
+		t.at[v] = round
 	}
 	if after <= 0 {
 		return
 	}
-	round := now + min(after, Longest)
-	if t.queued[round] == nil {
+	q := t.recent[round&63]
+	if q == nil || q.round != round {
+		q = t.queueFor(round)
+	}
+	m.running, t.running, q.stations = m.running|bit, t.running+1, append(q.stations, v)
+}
+
+func (t *timers) queueFor(round int64) *queue {
+	q := t.queued[round]
+	if q == nil {
+		q, t.spare = &queue{round, t.spare}, nil
+		t.queued[round] = q
 		heap.Push(&t.rounds, round)
 	}
-	t.at[v], t.running, t.queued[round] = round, t.running+1, append(t.queued[round], v)
+	t.recent[round&63] = q
+	return q
 }
 
 // next returns the first round in which a timer may run out, and whether any is running.
@@ -40,23 +74,22 @@ func (t *timers) next() (round int64, running bool) {
 	return t.rounds[0], t.running > 0
 }
 
-// due yields the stations whose timers run out now, in the order in which they were set.
-func (t *timers) due(now int64) iter.Seq[int32] {
-	return func(yield func(int32) bool) {
-		if len(t.rounds) == 0 || t.rounds[0] != now {
-			return
-		}
-		stations := t.queued[heap.Pop(&t.rounds).(int64)]
-		delete(t.queued, now)
-		for _, v := range stations {
-			if t.at[v] != now {
-				continue
-			}
-			if t.set(v, now, 0); !yield(v) {
-				return
-			}
+// due ends the timers that run out now, and returns their stations in the order in which they were set.
+// The result is valid until the next call.
+func (t *timers) due(now int64) []int32 {
+	if len(t.rounds) == 0 || t.rounds[0] != now {
+		return nil
+	}
+	q := t.queued[heap.Pop(&t.rounds).(int64)]
+	delete(t.queued, now)
+	t.ended = t.ended[:0]
+	for _, v := range q.stations {
+		if m, bit := &t.marks[v>>6], uint64(1)<<(v&63); m.running&bit != 0 && (m.replaced&bit == 0 || t.at[v] == now) {
+			m.running, t.ended = m.running&^bit, append(t.ended, v)
 		}
 	}
+	t.running, t.spare, q.stations = t.running-len(t.ended), q.stations[:0], nil
+	return t.ended
 }
 
 type roundHeap []int64

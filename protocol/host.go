@@ -1,0 +1,156 @@
+package protocol
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"sync"
+
+	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/internal/base/random"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/protocol/internal/runner"
+)
+
+// hosting is one run of a registered protocol, as far as that needs no types of the protocol's.
+type hosting struct {
+	*runner.Host
+	run        *run
+	parameters []setting
+	private    random.Stream
+	drawn      []uint64 // by slot: its private draws so far
+	// Few protocols need these arrays, and parallel handlers may be the first to ask.
+	makeDrawn, makeColors sync.Once
+}
+
+type setting struct {
+	name  string
+	value float64
+}
+
+// host gives the runner's host the types of a registered protocol.
+type host[State, Message any] struct {
+	hosting
+	states   []State
+	messages []Message
+	stations [runner.MostEffects]struct {
+		Station[State, Message]
+		_ [64]byte
+	}
+}
+
+func (h *host[State, Message]) at(e *runner.Effects, v int32) *Station[State, Message] {
+	s := &h.stations[e.Index].Station
+	if s.effects == nil {
+		s.host, s.effects = h, e
+	}
+	s.State, s.slot = &h.states[v], v
+	return s
+}
+
+func (p Handlers[State, Message]) play(r *run) {
+	h := &host[State, Message]{states: huge.Make[State](r.Slots), messages: huge.Make[Message](r.Slots)}
+	h.Host, h.run, h.private = r.NewHost(), r, random.New(r.Seed, "station")
+	for name, value := range r.out.Parameters {
+		h.parameters = append(h.parameters, setting{name, value})
+	}
+	for _, name := range p.Counts {
+		h.count(name, 0)
+	}
+	if p.Rhythm != nil {
+		h.setRhythm(p.Rhythm)
+	}
+	bySlot := runner.Handlers{
+		Start: h.bySlot(p.Start), Sent: h.bySlot(p.Sent), Timer: h.bySlot(p.Timer), Parallel: p.Parallel, Count: h.count,
+		Expect: func(stations []int32) {
+			huge.Touch(h.states, stations)
+			huge.Touch(h.messages, stations)
+		},
+	}
+	if p.Hear != nil { // A sender is no receiver, so no handler changes a message that is still to be delivered.
+		bySlot.Hear = func(e *runner.Effects, v, sender int32) { p.Hear(h.at(e, v), h.messages[sender]) }
+	}
+	if p.Judge != nil {
+		bySlot.Judge = func() {
+			p.Judge(&Review[State]{host: &h.hosting, states: h.states, edges: r.Space.Ball(1 - r.Model.Epsilon), everyone: r.Space.FullSet()})
+		}
+	}
+	h.Serve(bySlot)
+	for _, output := range p.Outputs {
+		h.collect(output)
+	}
+}
+
+func (h *host[State, Message]) bySlot(handler func(*Station[State, Message])) func(*runner.Effects, int32) {
+	if handler == nil {
+		return nil
+	}
+	return func(e *runner.Effects, v int32) { handler(h.at(e, v)) }
+}
+
+func (h *host[State, _]) collect(output Output[State]) {
+	values := make([]float64, h.N)
+	for station, v := range h.Everyone {
+		if values[station] = output.Value(&h.states[v]); math.IsInf(values[station], 0) {
+			h.Refuse(h.mistake("gave station %d the output %s = %g", station, output.Name, values[station]))
+		}
+	}
+	table := &h.run.out.Stations
+	table.Outputs = append(table.Outputs, Column{output.Name, values})
+}
+
+func (h *hosting) setRhythm(rhythm func(int64, Setup) float64) {
+	setup := h.setup()
+	h.Air.Rhythm = func(round int64) float64 {
+		factor := rhythm(round, setup)
+		if !(factor >= 0 && factor <= 1) {
+			h.Refuse(h.mistake("has the rhythm %g in round %d, which is not between 0 and 1", factor, round))
+		}
+		return factor
+	}
+}
+
+func (h *hosting) setup() Setup {
+	return Setup{Nu: h.Nu, DiameterBound: h.Diameter, Parameters: h.run.out.Parameters, DegreeBound: h.degreeBound(), Model: h.Model}
+}
+
+func (h *hosting) degreeBound() int { return cmp.Or(h.run.options.DegreeBound, h.MaxDegree, 1) }
+
+func (h *hosting) count(name string, amount float64) {
+	out := h.run.out
+	if out.Counts == nil {
+		out.Counts = map[string]float64{}
+	}
+	if out.Counts[name] += amount; !isFinite(out.Counts[name]) {
+		h.Refuse(h.mistake("made its count %q %g", name, out.Counts[name]))
+	}
+}
+
+// parameter searches a list, which for the few that a protocol has is far faster than a map.
+func (h *hosting) parameter(name string) (float64, error) {
+	for i := range h.parameters {
+		if p := &h.parameters[i]; p.name == name {
+			return p.value, nil
+		}
+	}
+	return 0, h.mistake("asks for the parameter %q, which it does not declare", name)
+}
+
+func (h *hosting) input(name string, v int32) (float64, error) {
+	for _, g := range h.run.inputs {
+		switch {
+		case g.name != name:
+		case g.axis >= 0:
+			return h.Space.At(v)[g.axis], nil
+		case g.values == nil:
+			return math.NaN(), nil
+		default:
+			return g.values[h.Number(v)], nil
+		}
+	}
+	return 0, h.mistake("asks for the input %q, which it does not declare", name)
+}
+
+func (h *hosting) mistake(format string, args ...any) error {
+	return usage.Errorf("%s %s", h.run.options.Protocol, fmt.Sprintf(format, args...))
+}
