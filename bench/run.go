@@ -16,6 +16,8 @@ type Hooks struct {
 	// Progress is called when the stages "loading" and "measuring" begin, and then as protocol.Options says.
 	Progress func(protocol.Progress)
 	Trace    func(protocol.TracedRound) error
+	// TraceUpTo, if above 0, spares a network of more stations the trace and its cost.
+	TraceUpTo int
 }
 
 func (h Hooks) begin(stage string) {
@@ -46,6 +48,9 @@ func Run(ctx context.Context, s Spec, hooks Hooks) (*Result, error) {
 	}
 	defer network.Close()
 	options.Source, options.Trace, options.Progress = description.Source, hooks.Trace, hooks.Progress
+	if hooks.TraceUpTo > 0 && description.N > hooks.TraceUpTo {
+		options.Trace = nil
+	}
 	options.Constants = options.Constants.WithDefaults(site.Model, site.GrowthDimension, max(s.Nu, int64(description.N)))
 	outcome, err := network.Run(ctx, options)
 	if err != nil {

@@ -54,6 +54,7 @@ func (p Handlers[State, Message]) play(r *run) {
 	for name, value := range r.out.Parameters {
 		h.parameters = append(h.parameters, setting{name, value})
 	}
+	r.message = func(v int32) any { return h.messages[v] }
 	for _, name := range p.Counts {
 		h.count(name, 0)
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/kernel/engine"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 )
@@ -35,7 +36,8 @@ type Options struct {
 	AlohaP      float64            // aloha's probability; 0 means 1/Δ
 	Parameters  map[string]float64 // of a registered protocol, in place of their defaults
 
-	// Trace, if set, gets every round in which anybody sent. Its error ends the run.
+	// Trace, if set, gets every round in which anybody sent. Its error ends the run, unless that is
+	// ErrStopTracing.
 	Trace func(TracedRound) error
 	// Progress, if set, is called many times a second while rounds are played.
 	Progress func(Progress)
@@ -62,7 +64,12 @@ type TracedRound struct {
 	Stage string // "density", "playoff" or "spread"
 	Sent  []int
 	Heard []kernel.Reception // by any station, whether it cared or not
+	// Messages has the message of each station in Sent, if the protocol is a registered one.
+	Messages []any
 }
+
+// ErrStopTracing, from Options.Trace, ends the trace. The run goes on, and takes its shortcuts again.
+var ErrStopTracing = engine.ErrStopTracing
 
 // DefaultOptions returns the options of one sbroadcast.
 func DefaultOptions() Options {

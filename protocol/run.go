@@ -22,6 +22,7 @@ type run struct {
 	options Options
 	inputs  []givenInput
 	out     *Outcome
+	message func(v int32) any // what a station of a registered protocol sends
 }
 
 // Run runs a protocol. A protocol that fails is an Outcome, not an error.
@@ -95,9 +96,12 @@ func (r *run) engineConfig(n *Network, protocol *definition) engine.Config {
 	if o.Trace != nil {
 		var traced TracedRound
 		c.Trace = func(round int64, stage engine.Stage, sent []int32, heard []sinr.Pair) error {
-			traced = TracedRound{round, stage.String(), traced.Sent[:0], traced.Heard[:0]}
+			traced = TracedRound{round, stage.String(), traced.Sent[:0], traced.Heard[:0], traced.Messages[:0]}
 			for _, station := range sent {
 				traced.Sent = append(traced.Sent, int(station))
+				if r.message != nil {
+					traced.Messages = append(traced.Messages, r.message(r.Everyone[station]))
+				}
 			}
 			for _, p := range heard {
 				traced.Heard = append(traced.Heard, kernel.Reception{Receiver: int(p.Station), Sender: r.Number(p.Sender)})

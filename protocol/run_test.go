@@ -102,6 +102,18 @@ func TestEveryWayOfComputingGivesTheSameOutcome(t *testing.T) {
 				}
 				traced := func(o *Options) { o.Trace = func(TracedRound) error { return nil } }
 				ways := map[string]*Outcome{"a trace": play(t, newNetwork(t, points, oneWorker), name, quick, traced)}
+				ways["half a trace"] = play(t, newNetwork(t, points, kernel.Options{Workers: 2}), name, quick, func(o *Options) {
+					stopped := false
+					o.Trace = func(r TracedRound) error {
+						if stopped {
+							t.Error("the trace goes on")
+						}
+						if stopped = r.Round >= want.Rounds/2; stopped {
+							return ErrStopTracing
+						}
+						return nil
+					}
+				})
 				for i, level := range simd.Available() {
 					options := kernel.Options{Workers: 1 + i, SIMD: level.String()}
 					ways[fmt.Sprint(options)] = play(t, newNetwork(t, points, options), name, quick)

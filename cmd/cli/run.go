@@ -9,14 +9,16 @@ import (
 
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/cmd/internal/shell"
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/outfile"
 	"github.com/sinrsim/sinrsim/internal/view/picture"
 	"github.com/sinrsim/sinrsim/internal/view/replay"
+	"github.com/sinrsim/sinrsim/protocol"
 )
 
 type runFlags struct {
 	spec                        bench.Spec
-	json                        bool
+	json, messages              bool
 	stations, trace, plot, html string
 	title                       string
 	panels                      []string
@@ -44,6 +46,7 @@ The exit status is 1 if the protocol fails.`,
 	flags.BoolVar(&r.json, "json", false, "print one JSON object in place of text")
 	flags.StringVar(&r.stations, "stations", "", "write a row for each station to this CSV `file`")
 	flags.StringVar(&r.trace, "trace", "", "write every round's senders and receptions to this `file`, as JSON lines")
+	flags.BoolVar(&r.messages, "trace-messages", false, "add the messages of your own protocol to --trace")
 	flags.StringVar(&r.plot, "plot", "", "draw the run to this .png, .svg or .pdf `file`")
 	flags.StringVar(&r.html, "html", "", "write a page that replays the run to this `file`")
 	flags.StringVar(&r.title, "title", "", "the `text` above --plot and --html; \"\" for none (default the protocol, size and seed)")
@@ -59,7 +62,7 @@ func (r *runFlags) inputs() []string {
 
 func (r *runFlags) run(cmd *cobra.Command) error {
 	format, err := plotFormat(r.plot)
-	if err := cmp.Or(r.spec.Validate(), err, r.checkPictures(cmd)); err != nil {
+	if err := cmp.Or(r.spec.Validate(), err, r.checkOutputs(cmd)); err != nil {
 		return err
 	}
 	files := outputs{inputs: r.inputs()}
@@ -72,14 +75,15 @@ func (r *runFlags) run(cmd *cobra.Command) error {
 	status := newStatusLine(cmd.ErrOrStderr())
 	defer status.end()
 	hooks := status.hooks()
+	var tracing *tracer
+	var traffic *replay.Traffic
 	if trace != nil {
-		t := &tracer{out: trace, path: r.trace}
-		hooks.Trace = t.write
-		hooks.Loaded = func(site *bench.Site) {
-			status.loaded(site)
-			t.ids = site.File.IDs
-		}
+		tracing = &tracer{out: trace, path: r.trace, messages: r.messages}
 	}
+	if page != nil && hasTimeline(r.spec.Protocol) {
+		traffic = &replay.Traffic{}
+	}
+	follow(&hooks, tracing, traffic, foldsColoring(r.spec.Protocol))
 	result, err := bench.Run(cmd.Context(), r.spec, hooks)
 	if err != nil {
 		return err
@@ -91,7 +95,7 @@ func (r *runFlags) run(cmd *cobra.Command) error {
 		fill(trace, func(io.Writer) error { return nil }),
 		fill(stations, func(w io.Writer) error { return writeStations(w, result) }),
 		fill(plot, func(w io.Writer) error { return picture.WriteRun(w, format, r.pictureOf(cmd, result)) }),
-		fill(page, func(w io.Writer) error { return replay.Write(w, r.pictureOf(cmd, result)) }),
+		fill(page, func(w io.Writer) error { return replay.Write(w, r.pictureOf(cmd, result), traffic) }),
 	)
 	status.end()
 	if r.json {
@@ -103,6 +107,20 @@ func (r *runFlags) run(cmd *cobra.Command) error {
 		return shell.ErrFailed
 	}
 	return err
+}
+
+func (r *runFlags) checkOutputs(cmd *cobra.Command) error {
+	switch {
+	case r.messages && r.trace == "":
+		return usage.Errorf("--trace-messages needs --trace")
+	case r.messages && !protocol.Describe(r.spec.Protocol).Registered:
+		return usage.Errorf("--trace-messages is for a protocol of your own; the messages of %s say nothing but that they were heard", r.spec.Protocol)
+	case r.panels != nil && r.plot == "":
+		return usage.Errorf("--panels needs --plot")
+	case cmd.Flags().Changed("title") && r.plot == "" && r.html == "":
+		return usage.Errorf("--title needs --plot or --html")
+	}
+	return picture.CheckPanels(r.panels, protocol.Outputs(r.spec.Protocol))
 }
 
 // fill writes and commits a file that may not have been asked for.

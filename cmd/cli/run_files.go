@@ -1,14 +1,12 @@
 package cli
 
 import (
-	"fmt"
 	"io"
 	"math"
 	"strconv"
 
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/protocol"
-	"github.com/sinrsim/sinrsim/spatial/position"
 )
 
 func writeStations(w io.Writer, r *bench.Result) error {
@@ -57,26 +55,6 @@ func appendOutput(row []byte, x float64) []byte {
 		return strconv.AppendInt(row, int64(x), 10)
 	}
 	return strconv.AppendFloat(row, x, 'g', -1, 64)
-}
-
-// tracer writes a JSON line for each round.
-type tracer struct {
-	out  io.Writer
-	path string
-	ids  position.IDs
-	line []byte
-}
-
-func (t *tracer) write(round protocol.TracedRound) error {
-	line := fmt.Appendf(t.line[:0], `{"round":%d,"stage":%q,"sent":[`, round.Round, round.Stage)
-	for i, station := range round.Sent {
-		line = t.ids.AppendJSON(separate(line, i), station)
-	}
-	t.line = append(appendHeard(append(line, `],"heard":`...), t.ids, round.Heard), "}\n"...)
-	if _, err := t.out.Write(t.line); err != nil {
-		return fmt.Errorf("writing %s: %w", t.path, err)
-	}
-	return nil
 }
 
 // separate appends the comma that goes before the i-th item of a list.

@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sinrsim/sinrsim/bench"
-	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/outfile"
 	"github.com/sinrsim/sinrsim/internal/view/picture"
 	"github.com/sinrsim/sinrsim/protocol"
@@ -33,15 +32,13 @@ func mapOf(site *bench.Site) spatial.Points {
 	return site.Points
 }
 
-func (r *runFlags) checkPictures(cmd *cobra.Command) error {
-	switch {
-	case r.panels != nil && r.plot == "":
-		return usage.Errorf("--panels needs --plot")
-	case cmd.Flags().Changed("title") && r.plot == "" && r.html == "":
-		return usage.Errorf("--title needs --plot or --html")
-	}
-	return picture.CheckPanels(r.panels, protocol.Outputs(r.spec.Protocol))
+// foldsColoring reports whether a protocol colors first, so that its pictures begin afterwards.
+func foldsColoring(name string) bool {
+	return slices.Contains([]string{"sbroadcast", "alert", "wakeup-colored"}, name) && !protocol.Describe(name).Registered
 }
+
+// hasTimeline reports whether a protocol gives its stations rounds to replay.
+func hasTimeline(name string) bool { return name != "coloring" || protocol.Describe(name).Registered }
 
 func (r *runFlags) pictureOf(cmd *cobra.Command, result *bench.Result) picture.Run {
 	about, table := protocol.Describe(result.Protocol), result.Stations
@@ -59,7 +56,7 @@ func (r *runFlags) pictureOf(cmd *cobra.Command, result *bench.Result) picture.R
 	if run.InformedRound != nil && run.InformedRound[result.Source] == 0 && result.FirstWake == nil && !about.Sourceless {
 		run.Source = result.Source
 	}
-	if slices.Contains([]string{"sbroadcast", "alert", "wakeup-colored"}, result.Protocol) {
+	if foldsColoring(result.Protocol) {
 		run.ColoringRounds = result.ColoringRounds
 	}
 	return run

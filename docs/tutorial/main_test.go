@@ -3,9 +3,11 @@ package main
 import (
 	"bytes"
 	"encoding/csv"
+	"encoding/json"
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/sinrsim/sinrsim/bench"
@@ -52,6 +54,30 @@ func TestAParameterIsAnAxisAndACountIsAColumn(t *testing.T) {
 	}
 	if number(0, "total_hops") <= 500 || number(1, "rounds") <= 2*number(0, "rounds") || cell(1, "fade_period") != "100" || cell(3, "warning") == "" {
 		t.Errorf("got %v", rows)
+	}
+}
+
+func TestATraceCarriesTheMessages(t *testing.T) {
+	t.Chdir(t.TempDir())
+	os.WriteFile("line.csv", []byte("x\n0\n0.6\n1.2\n1.8\n"), 0o666)
+	defer func(args []string) { os.Args = args }(os.Args)
+	os.Args = strings.Fields("tutorial run line.csv --protocol fade --trace trace.jsonl --trace-messages --html replay.html")
+	status := cli.Main()
+	trace, _ := os.ReadFile("trace.jsonl")
+	if status != 0 || !bytes.Contains(trace, []byte(`{"hops":2}`)) {
+		t.Fatalf("status %d, and the trace %s", status, trace)
+	}
+	for line := range bytes.Lines(trace) {
+		var round struct {
+			Sent     []int
+			Messages []struct{ Hops int }
+		}
+		json.Unmarshal(line, &round)
+		for i, station := range round.Sent {
+			if round.Messages[i].Hops != station {
+				t.Errorf("on a line, a station's hops are its number: %s", line)
+			}
+		}
 	}
 }
 

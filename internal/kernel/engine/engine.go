@@ -26,6 +26,9 @@ var (
 	ErrStopped    = errors.New("the round given to StopAfter was reached")
 )
 
+// ErrStopTracing, from Config.Trace, ends the trace and not the run.
+var ErrStopTracing = errors.New("no more rounds are to be traced")
+
 // Stage is what a round is spent on.
 type Stage int
 
@@ -141,7 +144,9 @@ func (e *Engine) playExhaustively(stage Stage, senders []int32) []sinr.Pair {
 			e.sent = append(e.sent, e.tree.StationAt[slot])
 		}
 		slices.Sort(e.sent)
-		if err := e.Trace(e.Round, stage, e.sent, heard); err != nil {
+		if err := e.Trace(e.Round, stage, e.sent, heard); errors.Is(err, ErrStopTracing) {
+			e.Trace, e.exhaustive = nil, e.Resolver.Method == sinr.Reference
+		} else if err != nil {
 			e.Err = err
 		}
 	}

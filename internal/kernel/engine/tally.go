@@ -92,6 +92,7 @@ func (t *tally) runExhaustively() {
 			counts[p.Receiver]++
 		}
 	}
+	t.takeTransmissions() // they are counted already, and the next test may take shortcuts
 	for tile, lanes := range t.board.open.Tiles() {
 		for slot := range kd.Slots(tile, lanes) {
 			if counts[slot] >= t.Need {

@@ -51,8 +51,13 @@ func startBrowser(t *testing.T) context.Context {
 // open shows the run's page as a file, the way its reader would.
 func open(t *testing.T, ctx context.Context, run Run) browser {
 	t.Helper()
+	return openWith(t, ctx, run, nil)
+}
+
+func openWith(t *testing.T, ctx context.Context, run Run, traffic *Traffic) browser {
+	t.Helper()
 	var page bytes.Buffer
-	if err := Write(&page, run); err != nil {
+	if err := Write(&page, run, traffic); err != nil {
 		t.Fatal(err)
 	}
 	path := filepath.Join(t.TempDir(), "replay.html")

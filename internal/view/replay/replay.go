@@ -19,22 +19,23 @@ type Run = picture.Run
 var web embed.FS
 
 // scripts share one scope, in this order.
-var scripts = []string{"data.js", "view.js", "map.js", "timeline.js", "main.js"}
+var scripts = []string{"data.js", "traffic.js", "view.js", "map.js", "timeline.js", "main.js"}
 
 // payload is the Payload of web/data.js.
 type payload struct {
-	Axes   []column `json:"axes"`
-	Rounds *column  `json:"rounds"`
-	Done   string   `json:"done"`
-	IDs    string   `json:"ids"`
-	Across int      `json:"across"`
-	Up     int      `json:"up"`
-	Depth  int      `json:"depth"`
-	Source int      `json:"source"`
-	Start  int64    `json:"start"`
-	End    int64    `json:"end"`
-	Ramp   []string `json:"ramp"`
-	Layers []layer  `json:"layers"`
+	Axes    []column       `json:"axes"`
+	Rounds  *column        `json:"rounds"`
+	Done    string         `json:"done"`
+	IDs     string         `json:"ids"`
+	Across  int            `json:"across"`
+	Up      int            `json:"up"`
+	Depth   int            `json:"depth"`
+	Source  int            `json:"source"`
+	Start   int64          `json:"start"`
+	End     int64          `json:"end"`
+	Ramp    []string       `json:"ramp"`
+	Layers  []layer        `json:"layers"`
+	Traffic *packedTraffic `json:"traffic"`
 }
 
 type layer struct {
@@ -50,8 +51,8 @@ type class struct {
 	Stations int    `json:"stations"`
 }
 
-// Write writes the page. It loads nothing from elsewhere.
-func Write(w io.Writer, run Run) error {
+// Write writes the page. It loads nothing from elsewhere. The traffic may be nil.
+func Write(w io.Writer, run Run, traffic *Traffic) error {
 	if err := run.Validate(); err != nil {
 		return err
 	}
@@ -79,14 +80,15 @@ func Write(w io.Writer, run Run) error {
 		"Title":   title,
 		"Style":   template.CSS(style),
 		"Script":  template.JS(script),
-		"Payload": newPayload(run),
+		"Payload": newPayload(run, traffic),
 	})
 }
 
-func newPayload(run Run) payload {
+func newPayload(run Run, traffic *Traffic) payload {
 	plane := picture.PlaneOf(run.Points)
 	p := payload{Across: plane.Across, Up: plane.Up, Depth: plane.Depth, Source: run.Source, Done: run.Done(), Layers: []layer{}}
 	p.Start, p.End = run.Spread()
+	traffic.addTo(&p)
 	for _, axis := range run.Points.Axes() {
 		p.Axes = append(p.Axes, coordinateColumn(axis))
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/sinrsim/sinrsim/internal/view/picture"
+	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -103,6 +104,37 @@ func TestPage(t *testing.T) {
 		}
 	})
 
+	t.Run("senders and receptions", func(t *testing.T) {
+		const sending = "#e7298a"
+		var traffic Traffic
+		traffic.Skip(1000)
+		traffic.Add(1020, []int{0}, []kernel.Reception{{Receiver: 1, Sender: 0}})
+		traffic.Add(1100, []int{1, 3}, []kernel.Reception{{Receiver: 2, Sender: 3}})
+		traffic.Add(1101, make([]int, maxEvents), nil)
+		traffic.Add(1102, []int{0}, nil)
+		run := small
+		run.InformedRound = []int64{0, 1020, 1100, 1200}
+		b := openWith(t, ctx, run, &traffic)
+		b.awaitText("#status", "only before round 1,101")
+		last := b.find(latest)
+		b.click("#earlier")
+		b.awaitText("#status", "Round 1,100: 3 of 4 informed (75%). 2 senders, 1 reception.")
+		b.do(chromedp.MouseEvent("mouseMoved", last.X, last.Y))
+		b.awaitText("#details", "sends in this round")
+		two := b.find(sending)
+		b.click("#earlier")
+		b.awaitText("#status", "Round 1,020: 2 of 4 informed (50%). 1 sender, 1 reception.")
+		b.set("#round", "1021")
+		b.awaitText("#status", "0 senders")
+		none := b.find(sending)
+		b.click("#later")
+		b.awaitText("#status", "Round 1,100")
+		b.click("#traffic")
+		if hidden := b.find(sending); two.Pixels < 50 || none.Pixels > 0 || hidden.Pixels > 0 {
+			t.Errorf("senders cover %d pixels, %d in a silent round and %d when hidden", two.Pixels, none.Pixels, hidden.Pixels)
+		}
+	})
+
 	t.Run("outputs", func(t *testing.T) {
 		run := small
 		run.Finishing, run.Outputs = true, []picture.Output{{Name: "load", Values: []float64{-1, math.NaN(), 0.123456, -1}}}
@@ -152,7 +184,7 @@ func TestPage(t *testing.T) {
 func TestWriteRefusesMismatchedData(t *testing.T) {
 	run := sweep(3, 1)
 	run.Color = []float64{1}
-	if Write(io.Discard, run) == nil {
+	if Write(io.Discard, run, nil) == nil {
 		t.Error("no error")
 	}
 }
@@ -160,7 +192,7 @@ func TestWriteRefusesMismatchedData(t *testing.T) {
 func BenchmarkWrite(b *testing.B) {
 	run := sweep(1<<20, 220, 220)
 	for b.Loop() {
-		if err := Write(io.Discard, run); err != nil {
+		if err := Write(io.Discard, run, nil); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -1,5 +1,6 @@
 // Unpacks the run that the page carries.
-/* exported loadRun, informedBy, element, grouped */
+/* global Traffic */
+/* exported loadRun, informedBy, element, grouped, counted */
 "use strict";
 
 /** @typedef {{origin: number, bytes: number, packed: string}} Column */
@@ -20,6 +21,7 @@
  * @property {number} end
  * @property {string[]} ramp
  * @property {PackedLayer[]} layers
+ * @property {PackedTraffic | null} traffic
  */
 /**
  * @typedef {object} Run
@@ -31,6 +33,7 @@
  * @property {Float64Array} sortedRounds
  * @property {Layer[]} layers the outputs and the colors
  * @property {string[] | null} ids
+ * @property {Traffic | null} traffic
  */
 
 /**
@@ -48,6 +51,11 @@ function element(id, kind) {
 /** @param {number} n @returns {string} */
 function grouped(n) {
   return n.toLocaleString("en-US");
+}
+
+/** @param {number} n @param {string} noun @returns {string} */
+function counted(n, noun) {
+  return `${grouped(n)} ${noun}${n === 1 ? "" : "s"}`;
 }
 
 /** @param {string} packed gzip in base64 @returns {Response} */
@@ -84,6 +92,7 @@ async function loadRun() {
     y: meta.up < 0 ? new Float64Array(n) : axes[meta.up],
     sortedRounds: rounds.slice().sort(),
     ids: meta.ids ? await unpack(meta.ids).json() : null,
+    traffic: meta.traffic && await Traffic.load(meta.traffic),
   };
 }
 

@@ -1,5 +1,5 @@
 // Joins the controls to the map and the timeline.
-/* global element, extent, grouped, informedBy, loadRun, StationMap, Timeline, View, WAITING, MISSED */
+/* global element, extent, grouped, informedBy, loadRun, StationMap, Timeline, View, WAITING, MISSED, SENDING */
 
 class Page {
   /** @param {Run} run */
@@ -13,6 +13,7 @@ class Page {
     element("timeline", HTMLElement).hidden = !run.meta.rounds;
     this.offerPaints();
     if (run.meta.depth >= 0) this.offerSlab();
+    if (run.traffic) this.offerTraffic(run.traffic);
     this.followPointer();
     this.followButtons();
     new ResizeObserver(() => {
@@ -27,6 +28,7 @@ class Page {
       this.drawRequest = 0;
       this.map.draw(this.timeline.round, this.pointed);
       this.timeline.draw();
+      if (this.pointed >= 0) element("details", HTMLElement).textContent = this.describe(this.pointed);
       element("status", HTMLOutputElement).value = this.timeline.summary();
     });
   }
@@ -61,6 +63,23 @@ class Page {
       choose();
       this.viewMoved();
     });
+  }
+
+  /** @param {Traffic} traffic @returns {void} */
+  offerTraffic(traffic) {
+    const box = element("traffic", HTMLInputElement);
+    element("traffic-choice", HTMLElement).hidden = false;
+    box.checked = true;
+    box.addEventListener("change", () => {
+      this.map.showsTraffic = box.checked;
+      this.redraw();
+    });
+    for (const [id, way] of Object.entries({ earlier: -1, later: 1 })) {
+      element(id, HTMLButtonElement).addEventListener("click", () => {
+        this.timeline.pause();
+        this.timeline.seek(Math.max(traffic.step(this.timeline.round, way), this.run.meta.start));
+      });
+    }
   }
 
   /** @returns {void} */
@@ -109,6 +128,11 @@ class Page {
       if (missed > 0) add(cross, `never ${meta.done} (${grouped(missed)}; marked at the end, if few are in view)`);
     }
     if (meta.source >= 0) add("★ source");
+    if (meta.traffic) {
+      const triangle = Object.assign(document.createElement("b"), { textContent: "▲ " });
+      triangle.style.color = SENDING;
+      add(triangle, "sends, with a line to each who hears it");
+    }
   }
 
   /** @param {number} i @returns {string} */
@@ -120,6 +144,10 @@ class Page {
     for (const { name, values, classes, classOf } of layers) {
       lines.push(`${name} ${values && !Number.isNaN(values[i]) ? values[i] : classes[classOf[i]].label}`);
     }
+    const { sent, pairs } = this.run.traffic?.at(this.timeline.round) ?? {};
+    if (sent?.includes(i)) lines.push("sends in this round");
+    const heard = pairs?.find((_, k) => k % 2 === 1 && pairs[k - 1] === i);
+    if (heard !== undefined) lines.push(`hears ${ids ? ids[heard] : heard} in this round`);
     return lines.join("\n");
   }
 
@@ -130,7 +158,6 @@ class Page {
     details.hidden = i < 0;
     if (i >= 0) {
       const { clientWidth, clientHeight } = this.map.canvas;
-      details.textContent = this.describe(i);
       const [toLeft, above] = [left > clientWidth / 2, top > clientHeight / 2];
       Object.assign(details.style, {
         left: toLeft ? "" : `${left + 14}px`,
@@ -191,7 +218,7 @@ class Page {
     }
     document.addEventListener("keydown", (event) => {
       if (event.key !== " " || event.target instanceof HTMLButtonElement || event.target instanceof HTMLSelectElement) return;
-      if (event.target === element("slab", HTMLInputElement) || !this.run.meta.rounds) return;
+      if (event.target instanceof HTMLInputElement && event.target.type === "checkbox" || !this.run.meta.rounds) return;
       event.preventDefault();
       this.timeline.toggle();
     });

@@ -32,6 +32,7 @@ class StationMap {
     this.buffer = document.createElement("canvas");
     /** @type {Layer | null} what is painted in place of the rounds */
     this.layer = null;
+    this.showsTraffic = true;
     /** @type {number | null} the middle of the slab of space that is shown */
     this.slab = null;
     this.visible = new Int32Array(0);
@@ -54,10 +55,15 @@ class StationMap {
     return Math.round(Math.min(Math.max((this.run.rounds[i] - start) / (end - start), 0), 1) * (ramp.length - 1));
   }
 
+  /** @param {number} i @returns {boolean} */
+  inSlab(i) {
+    return this.slab === null || Math.abs(this.run.axes[this.run.meta.depth][i] - this.slab) <= 0.5;
+  }
+
   /** Finds the stations in view. It takes time in proportion to the network. @returns {void} */
   survey() {
-    const { view, slab } = this;
-    const { x, y, axes, meta, rounds } = this.run;
+    const { view } = this;
+    const { x, y, rounds } = this.run;
     const edges = [view.xAt(0), view.yAt(0), view.xAt(view.width), view.yAt(view.height)];
     const [left, top, right, bottom] = edges;
     const found = new Int32Array(x.length);
@@ -65,7 +71,7 @@ class StationMap {
     this.missed = [];
     for (let i = 0; i < x.length; i++) {
       if (x[i] < left || x[i] > right || y[i] < bottom || y[i] > top) continue;
-      if (slab !== null && Math.abs(axes[meta.depth][i] - slab) > 0.5) continue;
+      if (!this.inSlab(i)) continue;
       found[count++] = i;
       if (rounds[i] === Infinity) this.missed.push(i);
     }
@@ -142,6 +148,7 @@ class StationMap {
     if (!this.layer && round >= run.meta.end && this.missed.length <= MAX_CROSSES) {
       for (const i of this.missed) this.drawSign(context, i, "×", MISSED);
     }
+    if (this.showsTraffic) run.traffic?.draw(context, this, round);
     if (run.meta.source >= 0) this.drawSign(context, run.meta.source, "★", "#1a1a1a");
     if (pointed >= 0) {
       // The dashed circle is the station's range.

@@ -1,5 +1,5 @@
 // The round slider, the play button and the curve of the share informed.
-/* global element, grouped, informedBy, roundTicks, sharpContext */
+/* global counted, element, grouped, informedBy, roundTicks, sharpContext */
 /* exported Timeline */
 
 class Timeline {
@@ -61,12 +61,12 @@ class Timeline {
 
   /** @returns {string} */
   summary() {
-    const { meta, x } = this.run;
-    if (!meta.rounds) return x.length === 1 ? "1 station" : `${grouped(x.length)} stations`;
+    const { meta, x, traffic } = this.run;
+    if (!meta.rounds) return counted(x.length, "station");
     const informed = informedBy(this.run, this.round);
     const percent = Math.floor((1000 * informed) / x.length) / 10;
     const coloring = meta.start > 0 ? ` The coloring took the first ${grouped(meta.start)} rounds.` : "";
-    return `Round ${grouped(this.round)}: ${grouped(informed)} of ${grouped(x.length)} ${meta.done} (${percent}%).${coloring}`;
+    return `Round ${grouped(this.round)}: ${grouped(informed)} of ${grouped(x.length)} ${meta.done} (${percent}%). ${traffic?.summary(this.round) ?? ""}${coloring}`;
   }
 
   /** @returns {void} */

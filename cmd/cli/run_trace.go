@@ -1,0 +1,73 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"reflect"
+
+	"github.com/sinrsim/sinrsim/bench"
+	"github.com/sinrsim/sinrsim/internal/view/replay"
+	"github.com/sinrsim/sinrsim/protocol"
+	"github.com/sinrsim/sinrsim/spatial/position"
+)
+
+// tracer writes a JSON line for each round.
+type tracer struct {
+	out      io.Writer
+	path     string
+	ids      position.IDs
+	messages bool
+	line     []byte
+}
+
+func (t *tracer) write(round protocol.TracedRound) error {
+	line := fmt.Appendf(t.line[:0], `{"round":%d,"stage":%q,"sent":[`, round.Round, round.Stage)
+	for i, station := range round.Sent {
+		line = t.ids.AppendJSON(separate(line, i), station)
+	}
+	line = appendHeard(append(line, `],"heard":`...), t.ids, round.Heard)
+	if t.messages {
+		line = appendValue(append(line, `,"messages":`...), reflect.ValueOf(round.Messages), nil)
+	}
+	t.line = append(line, "}\n"...)
+	if _, err := t.out.Write(t.line); err != nil {
+		return fmt.Errorf("writing %s: %w", t.path, err)
+	}
+	return nil
+}
+
+// maxReplayed is the largest network whose rounds a replay has without --trace, as following every
+// reception rules out the engine's shortcuts.
+const maxReplayed = 5000
+
+// follow sets the hooks that pass each round to a trace and a replay's traffic. Either may be nil.
+func follow(hooks *bench.Hooks, t *tracer, traffic *replay.Traffic, foldsColoring bool) {
+	if t != nil {
+		loaded := hooks.Loaded
+		hooks.Trace, hooks.Loaded = t.write, func(site *bench.Site) {
+			loaded(site)
+			t.ids = site.File.IDs
+		}
+	}
+	if traffic == nil {
+		return
+	}
+	if t == nil {
+		hooks.TraceUpTo = maxReplayed
+	}
+	spreading := !foldsColoring
+	hooks.Trace = func(round protocol.TracedRound) error {
+		if spreading = spreading || round.Stage == "spread"; spreading {
+			traffic.Add(round.Round, round.Sent, round.Heard)
+		} else {
+			traffic.Skip(round.Round)
+		}
+		switch {
+		case t != nil:
+			return t.write(round)
+		case traffic.Full():
+			return protocol.ErrStopTracing
+		}
+		return nil
+	}
+}

@@ -1,0 +1,87 @@
+// Who sent and who heard in each round.
+/* global counted, grouped, readColumn, unpack */
+/* exported Traffic, SENDING */
+
+const SENDING = "#e7298a";
+
+/** @typedef {{skipped: number, cutOff: number, rounds: Column, words: string}} PackedTraffic */
+/** @typedef {{sent: Int32Array, pairs: Int32Array}} Events pairs has a receiver, its sender, and so on */
+
+class Traffic {
+  /** @param {PackedTraffic} packed @returns {Promise<Traffic>} */
+  static async load(packed) {
+    return new Traffic(packed, await readColumn(packed.rounds), new Int32Array(await unpack(packed.words).arrayBuffer()));
+  }
+
+  /** @param {PackedTraffic} packed @param {Float64Array} rounds @param {Int32Array} words */
+  constructor({ skipped, cutOff }, rounds, words) {
+    this.skipped = skipped;
+    this.cutOff = cutOff || Infinity;
+    this.rounds = rounds;
+    this.words = words;
+    /** @type {Map<number, number>} where each round's words begin */
+    this.starts = new Map();
+    let at = 0;
+    for (const round of rounds) {
+      this.starts.set(round, at);
+      at += 2 + words[at] + 2 * words[at + 1];
+    }
+  }
+
+  /** @param {number} round @returns {Events} */
+  at(round) {
+    const { words } = this;
+    const start = this.starts.get(round);
+    if (start === undefined) return { sent: new Int32Array(0), pairs: new Int32Array(0) };
+    const middle = start + 2 + words[start];
+    return { sent: words.subarray(start + 2, middle), pairs: words.subarray(middle, middle + 2 * words[start + 1]) };
+  }
+
+  /** @param {number} round @param {number} way 1 or -1 @returns {number} the next round with a sender, or else the same */
+  step(round, way) {
+    const later = this.rounds.findIndex((other) => (way > 0 ? other > round : other >= round));
+    return this.rounds[(later < 0 ? this.rounds.length : later) - (way > 0 ? 0 : 1)] ?? round;
+  }
+
+  /** @param {number} round @returns {string} */
+  summary(round) {
+    if (round >= this.cutOff) return `The page has room for the senders only before round ${grouped(this.cutOff)}.`;
+    if (round <= this.skipped || round === 0) return "";
+    const { sent, pairs } = this.at(round);
+    return `${counted(sent.length, "sender")}, ${counted(pairs.length / 2, "reception")}.`;
+  }
+
+  /** @param {CanvasRenderingContext2D} context @param {StationMap} map @param {number} round @returns {void} */
+  draw(context, map, round) {
+    const { sent, pairs } = this.at(round);
+    const { view, run } = map;
+    /** @param {number} i @returns {[number, number]} */
+    const place = (i) => [view.column(run.x[i]), view.row(run.y[i])];
+    context.save();
+    Object.assign(context, { strokeStyle: SENDING, fillStyle: SENDING, lineWidth: 1, lineJoin: "round" });
+    context.beginPath();
+    for (let k = 0; k < pairs.length; k += 2) {
+      if (!map.inSlab(pairs[k])) continue;
+      const [from, to] = [place(pairs[k + 1]), place(pairs[k])];
+      context.moveTo(...from);
+      // On a line, straight links would hide each other.
+      const lift = run.meta.up < 0 ? Math.min(Math.abs(to[0] - from[0]), view.height / 2) : 0;
+      context.quadraticCurveTo((from[0] + to[0]) / 2, (from[1] + to[1]) / 2 - lift, ...to);
+    }
+    context.stroke();
+    context.strokeStyle = "#fff";
+    const size = map.radius + 3;
+    for (const i of sent) {
+      if (!map.inSlab(i)) continue;
+      const [column, row] = place(i);
+      context.beginPath();
+      context.moveTo(column, row - 1.2 * size);
+      context.lineTo(column + size, row + 0.7 * size);
+      context.lineTo(column - size, row + 0.7 * size);
+      context.closePath();
+      context.fill();
+      context.stroke();
+    }
+    context.restore();
+  }
+}
