@@ -8,6 +8,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/internal/study/plan"
+	"github.com/sinrsim/sinrsim/protocol"
 )
 
 // benchSimulator does a sweep's runs as the run command would.
@@ -21,7 +22,7 @@ func (benchSimulator) bind() (*bench.Spec, *pflag.FlagSet) {
 
 func (b benchSimulator) spec(run *plan.Run) (*bench.Spec, error) {
 	spec, flags := b.bind()
-	for _, key := range run.Keys {
+	for key := range run.Settings() {
 		if key == plan.FileKey {
 			spec.File = run.Argument(key)
 		} else if err := flags.Lookup(key).Value.Set(run.Argument(key)); err != nil {
@@ -35,6 +36,15 @@ func (b benchSimulator) spec(run *plan.Run) (*bench.Spec, error) {
 func (b benchSimulator) Flags() *pflag.FlagSet {
 	_, flags := b.bind()
 	return flags
+}
+
+func (benchSimulator) Parameters() (names []string) {
+	for _, name := range protocol.Names() {
+		for _, parameter := range protocol.Parameters(name) {
+			names = append(names, parameter.Name)
+		}
+	}
+	return names
 }
 
 func (b benchSimulator) Estimate(run *plan.Run) (int64, float64, error) {

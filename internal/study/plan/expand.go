@@ -8,8 +8,6 @@ import (
 	"maps"
 	"slices"
 	"strconv"
-	"strings"
-	"time"
 
 	"github.com/spf13/pflag"
 
@@ -26,57 +24,12 @@ var (
 	layoutKeys = []string{SeedKey, FileKey, "layout", "n", "density", "hops", "dim"}
 )
 
-// File is an input file. Its content, not its path, is part of a run's identity.
-type File struct {
-	Path   string `json:"path"`
-	SHA256 string `json:"sha256"`
-}
-
 // Plan is a spec's runs in their fixed order.
 type Plan struct {
 	Spec     *Spec
 	Runs     []*Run
 	Keys     []string          // the spec's axes, in order of first use
 	Defaults map[string]string // every flag's default
-}
-
-// Point is one combination of a table's axes.
-type Point struct {
-	PointID  string
-	Line     int
-	Keys     []string
-	Settings map[string]string // as the flags print them
-	Files    map[string]File   // by their values in Settings
-	Timeout  time.Duration
-}
-
-// Run is one repetition of a point.
-type Run struct {
-	*Point
-	ID               string
-	Tables           []string // the names of all tables that ask for it
-	Repetition       int      // from 1
-	Seed, LayoutSeed uint64
-}
-
-// Argument returns a key's value as run would take it: for a file, its full path.
-func (p *Point) Argument(key string) string {
-	if namesFile(key) {
-		return p.Files[p.Settings[key]].Path
-	}
-	return p.Settings[key]
-}
-
-func (p *Point) String() string {
-	parts := make([]string, len(p.Keys))
-	for i, key := range p.Keys {
-		value := p.Settings[key]
-		if quoted := strconv.Quote(value); quoted != `"`+value+`"` || strings.Contains(value, " ") {
-			value = quoted
-		}
-		parts[i] = key + "=" + value
-	}
-	return strings.Join(parts, " ")
 }
 
 // Expand lists the spec's runs, each once however often the spec asks for it. NewFlags returns
@@ -86,33 +39,28 @@ func (s *Spec) Expand(newFlags func() *pflag.FlagSet, files map[string]File) (*P
 	newFlags().VisitAll(func(f *pflag.Flag) { p.Defaults[f.Name] = f.Value.String() })
 	total := 0.0
 	for _, t := range s.Tables {
-		size := float64(t.Seeds)
-		for _, axis := range t.Axes {
-			size *= float64(len(axis.Values))
-		}
-		if total += size; total > maxRuns {
+		if total += float64(t.Seeds) * combinations(t.Axes); total > maxRuns {
 			return nil, usage.Errorf("%s:%d: with this table the sweep has %.0f runs, but it may have %d at most", s.Name, t.Line, total, maxRuns)
 		}
 	}
 	byID := map[string]*Run{}
 	for _, t := range s.Tables {
-		points, err := s.points(t, newFlags)
+		grid, err := s.grid(t, newFlags, files)
 		if err != nil {
 			return nil, err
 		}
-		for _, key := range points[0].Keys {
-			if !slices.Contains(p.Keys, key) {
-				p.Keys = append(p.Keys, key)
+		for _, axis := range grid.Axes {
+			if !slices.Contains(p.Keys, axis.Key) {
+				p.Keys = append(p.Keys, axis.Key)
 			}
 		}
-		for _, point := range points {
-			point.Files = files
-			for _, run := range point.repeat(t.Seeds, p.Defaults) {
-				if byID[run.ID] == nil {
-					byID[run.ID], p.Runs = run, append(p.Runs, run)
-				}
-				if first := byID[run.ID]; !slices.Contains(first.Tables, t.Name) {
-					first.Tables = append(first.Tables, t.Name)
+		tables := []string{t.Name}
+		for index := range int(combinations(t.Axes)) {
+			for _, run := range (&Point{Grid: grid, Index: index}).repeat(t.Seeds, p.Defaults) {
+				if first := byID[run.ID]; first == nil {
+					run.Tables, byID[run.ID], p.Runs = tables, run, append(p.Runs, run)
+				} else if !slices.Contains(first.Tables, t.Name) {
+					first.Tables = append(slices.Clip(first.Tables), t.Name)
 				}
 			}
 		}
@@ -120,12 +68,19 @@ func (s *Spec) Expand(newFlags func() *pflag.FlagSet, files map[string]File) (*P
 	return p, nil
 }
 
-// points returns the product of a table's axes; the last one varies fastest.
-func (s *Spec) points(t Table, newFlags func() *pflag.FlagSet) ([]*Point, error) {
-	points := []*Point{{Line: t.Line, Settings: map[string]string{}, Timeout: t.Timeout}}
+func combinations(axes []Axis) float64 {
+	count := 1.0
+	for _, axis := range axes {
+		count *= float64(len(axis.Values))
+	}
+	return count
+}
+
+func (s *Spec) grid(t Table, newFlags func() *pflag.FlagSet, files map[string]File) (*Grid, error) {
+	grid := &Grid{Line: t.Line, Files: files, Timeout: t.Timeout}
 	for _, axis := range t.Axes {
-		values := slices.Clone(axis.Values)
-		for i, value := range values {
+		axis.Values = slices.Clone(axis.Values)
+		for i, value := range axis.Values {
 			if namesFile(axis.Key) {
 				break
 			}
@@ -134,26 +89,18 @@ func (s *Spec) points(t Table, newFlags func() *pflag.FlagSet) ([]*Point, error)
 			if err := flag.Value.Set(value); err != nil {
 				return nil, usage.Errorf("%s:%d: %s cannot be %q: %w", s.Name, axis.Line, axis.Key, value, err)
 			}
-			values[i] = cmp.Or(flag.Value.String(), value)
+			axis.Values[i] = cmp.Or(flag.Value.String(), value)
 		}
-		var product []*Point
-		for _, point := range points {
-			for _, value := range values {
-				next := *point
-				next.Keys, next.Settings = append(slices.Clip(point.Keys), axis.Key), maps.Clone(point.Settings)
-				next.Settings[axis.Key] = value
-				product = append(product, &next)
-			}
-		}
-		points = product
+		grid.Axes = append(grid.Axes, axis)
 	}
-	return points, nil
+	return grid, nil
 }
 
 func (p *Point) repeat(times int, defaults map[string]string) []*Run {
 	var identity, draws, layout string
-	for _, key := range slices.Sorted(maps.Keys(p.Settings)) {
-		value := p.Settings[key]
+	settings := maps.Collect(p.Settings())
+	for _, key := range slices.Sorted(maps.Keys(settings)) {
+		value := settings[key]
 		if namesFile(key) {
 			value = p.Files[value].SHA256
 		} else if value == defaults[key] && key != LayoutSeedKey {
@@ -177,7 +124,7 @@ func (p *Point) repeat(times int, defaults map[string]string) []*Run {
 			Point: p, Repetition: i + 1, ID: fmt.Sprintf("r%016x", hash("run", identity, i)),
 			Seed: hash("seed", draws, i) >> 16, LayoutSeed: hash("layout", layout, i) >> 16,
 		}
-		if fixed, err := strconv.ParseUint(p.Settings[LayoutSeedKey], 10, 64); err == nil {
+		if fixed, err := strconv.ParseUint(settings[LayoutSeedKey], 10, 64); err == nil {
 			runs[i].LayoutSeed = fixed
 		}
 	}
@@ -191,11 +138,13 @@ func hash(purpose, settings string, repetition int) uint64 {
 
 // Setting returns what a run has for a key: its own value, or else the default, if that applies.
 func (p *Plan) Setting(run *Run, key string) string {
-	if value, ok := run.Settings[key]; ok {
-		return value
+	for own, value := range run.Settings() {
+		if own == key {
+			return value
+		}
 	}
 	// A default of 0 stands for one that is worked out later.
-	if p.Defaults[key] == "0" || run.Settings[FileKey] != "" && key != SeedKey && slices.Contains(layoutKeys, key) {
+	if p.Defaults[key] == "0" || run.Value(FileKey) != "" && key != SeedKey && slices.Contains(layoutKeys, key) {
 		return ""
 	}
 	return p.Defaults[key]

@@ -13,6 +13,12 @@ import (
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
+// File is an input file. Its content, not its path, is part of a run's identity.
+type File struct {
+	Path   string `json:"path"`
+	SHA256 string `json:"sha256"`
+}
+
 // ReadFiles finds the spec's input files, relative to the spec's folder, and hashes them.
 func (s *Spec) ReadFiles() (map[string]File, error) {
 	files, lines := map[string]File{}, s.Files()

@@ -1,17 +1,17 @@
 package sweep
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"encoding/csv"
-	"encoding/json"
-	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/tidwall/gjson"
 
 	"github.com/sinrsim/sinrsim/internal/files/outfile"
 	"github.com/sinrsim/sinrsim/internal/files/table"
@@ -31,7 +31,7 @@ func (s *Sweep) Collect(ctx context.Context) (Records, error) {
 	// write the table itself, so a few tries are enough.
 	for try := 1; ; try++ {
 		before := s.journalSize()
-		current, err := Open(s.sim, s.Dir, s.Warn)
+		current, err := s.current()
 		if err != nil {
 			return nil, err
 		}
@@ -39,11 +39,22 @@ func (s *Sweep) Collect(ctx context.Context) (Records, error) {
 		if err != nil {
 			return nil, err
 		}
-		err = outfile.Write(filepath.Join(s.Dir, CSVName), func(w io.Writer) error { return writeCSV(w, current.Plan, records) })
+		err = outfile.Write(filepath.Join(s.Dir, CSVName), func(w io.Writer) error { return current.writeCSV(w, records) })
 		if err != nil || try == 3 || s.journalSize() == before {
 			return records, err
 		}
 	}
+}
+
+// current returns the sweep that the folder records, and spares a second plan if that is s.
+func (s *Sweep) current() (*Sweep, error) {
+	m, err := readManifest(s.Dir)
+	if err != nil || m.Spec != s.manifest.Spec || !maps.Equal(m.Files, s.manifest.Files) {
+		return Open(s.sim, s.Dir, s.Warn)
+	}
+	same := *s
+	same.manifest = m
+	return &same, nil
 }
 
 func (s *Sweep) journalSize() (size int64) {
@@ -56,126 +67,79 @@ func (s *Sweep) journalSize() (size int64) {
 	return size
 }
 
-// sheet is a table that gains a column when a row first has it.
-type sheet struct {
-	columns []string
-	index   map[string]int
-	rows    [][]string
-}
-
-func (s *sheet) column(name string) int {
-	if _, ok := s.index[name]; !ok {
-		s.index[name], s.columns = len(s.columns), append(s.columns, name)
-	}
-	return s.index[name]
-}
-
-// set fills a cell of the last row.
-func (s *sheet) set(column, value string) {
-	at, row := s.column(column), &s.rows[len(s.rows)-1]
-	*row = append(*row, make([]string, len(s.columns)-len(*row))...)
-	(*row)[at] = table.Guard(value)
-}
-
-// ownColumns come first, and no field of a result replaces them.
-var ownColumns = []string{"run_id", "point_id", "table", "repetition", "status", "error", "warning", "base_seed"}
-
-// Inputs returns the columns of a runs.csv that hold the spec's keys, or nil for another table.
-func Inputs(t *table.Table) []string {
-	end := slices.Index(t.Columns, "seed")
-	if end < len(ownColumns) || !slices.Equal(t.Columns[:len(ownColumns)], ownColumns) {
-		return nil
-	}
-	return t.Columns[len(ownColumns):end]
-}
-
-func writeCSV(w io.Writer, p *plan.Plan, records Records) error {
-	s := &sheet{index: map[string]int{}}
-	keys := slices.DeleteFunc(slices.Concat([]string{"protocol", "n"}, p.Keys), func(key string) bool { return key == plan.SeedKey || key == plan.LayoutSeedKey })
-	for _, name := range slices.Concat(ownColumns, keys, []string{plan.SeedKey, plan.LayoutSeedKey, "success"}) {
-		s.column(plan.Column(name))
-	}
-	for _, run := range p.Runs {
-		r, ok := records[run.ID]
-		if !ok {
-			continue
-		}
-		s.rows = append(s.rows, nil)
-		for i, value := range []string{run.ID, run.PointID, strings.Join(run.Tables, table.ListSeparator), strconv.Itoa(run.Repetition), string(r.Status), r.Error, r.Warning, p.Setting(run, plan.SeedKey)} {
-			s.set(ownColumns[i], value)
-		}
-		// A run without a result still shows what was asked for.
-		for _, key := range keys {
-			s.set(plan.Column(key), p.Setting(run, key))
-		}
-		s.set("seed", strconv.FormatUint(run.Seed, 10))
-		s.set("layout_seed", strconv.FormatUint(run.LayoutSeed, 10))
-		s.set("success", strconv.FormatBool(r.Status == OK))
-		fields, err := flatten(r.Result)
-		if err != nil {
-			return fmt.Errorf("the result of run %s: %w", run.ID, err)
-		}
-		for _, f := range append([]field{{name: "version", value: r.Build}}, fields...) {
-			s.set(f.name, f.value)
-		}
-	}
-	out := csv.NewWriter(w)
-	for _, row := range slices.Concat([][]string{s.columns}, s.rows) {
-		if err := out.Write(append(row, make([]string, len(s.columns)-len(row))...)); err != nil {
-			return err
-		}
-	}
-	out.Flush()
-	return out.Error()
-}
-
-type field struct{ parent, name, value string }
-
-// flatten returns a JSON object's scalars in their order, those of inner objects included. An
-// inner one gets its parent's name in front only if its own is taken.
-func flatten(object json.RawMessage) ([]field, error) {
-	if len(object) == 0 {
-		return nil, nil
-	}
-	decoder := json.NewDecoder(bytes.NewReader(object))
-	decoder.UseNumber()
-	fields, err := appendScalars(nil, decoder, "", "result")
-	taken := make(map[string]bool, len(fields))
-	for _, name := range ownColumns {
-		taken[name] = true
-	}
-	for _, outer := range []bool{true, false} {
-		for i, f := range fields {
-			if (f.parent == "result") == outer {
-				if taken[f.name] {
-					fields[i].name = f.parent + "_" + f.name
+// writeCSV holds one row at a time. It reads the results twice, as the header depends on all.
+func (s *Sweep) writeCSV(w io.Writer, records Records) error {
+	var journals reader
+	defer journals.close()
+	eachRow := func(visit func(*plan.Run, *Record) error) error {
+		for _, run := range s.Plan.Runs {
+			if entry, ok := records[run.ID]; ok {
+				r, err := journals.read(entry.place)
+				if err == nil {
+					err = visit(run, r)
 				}
-				taken[fields[i].name] = true
+				if err != nil {
+					return err
+				}
 			}
 		}
+		return nil
 	}
-	return fields, err
+	columns := newColumns(s.Plan.Keys, s.sim.Parameters())
+	if err := eachRow(func(_ *plan.Run, r *Record) error {
+		eachScalar(r.Result, func(f field, _ string) { columns.add(f) })
+		return nil
+	}); err != nil {
+		return err
+	}
+	out := csv.NewWriter(w)
+	row := columns.header()
+	write := func() error {
+		for i, cell := range row {
+			row[i] = table.Guard(cell)
+		}
+		defer clear(row)
+		return out.Write(row)
+	}
+	if err := write(); err != nil {
+		return err
+	}
+	err := eachRow(func(run *plan.Run, r *Record) error {
+		copy(row, []string{run.ID, run.PointID, strings.Join(run.Tables, table.ListSeparator), strconv.Itoa(run.Repetition), string(r.Status), r.Error, r.Warning, s.Plan.Setting(run, plan.SeedKey)})
+		set := func(f field, value string) { row[columns.index[f]] = value }
+		// A run without a result still shows what was asked for.
+		for _, key := range columns.keys {
+			set(key, s.Plan.Setting(run, key.name))
+		}
+		set(field{name: "seed"}, strconv.FormatUint(run.Seed, 10))
+		set(field{name: "layout_seed"}, strconv.FormatUint(run.LayoutSeed, 10))
+		set(field{name: "success"}, strconv.FormatBool(r.Status == OK))
+		set(field{name: "version"}, r.Build)
+		eachScalar(r.Result, set)
+		return write()
+	})
+	out.Flush()
+	return cmp.Or(err, out.Error())
 }
 
-// appendScalars reads one JSON value. Lists have no place in a row, and are skipped.
-func appendScalars(fields []field, decoder *json.Decoder, parent, name string) ([]field, error) {
-	token, err := decoder.Token()
-	if err != nil || token == nil {
-		return fields, err
+// eachScalar visits a result's scalars in their order, those of inner objects included. Lists
+// have no place in a row.
+func eachScalar(result []byte, visit func(f field, value string)) {
+	var walk func(parent string, object gjson.Result)
+	walk = func(parent string, object gjson.Result) {
+		object.ForEach(func(key, value gjson.Result) bool {
+			switch f := (field{parent, key.Str}); {
+			case value.IsObject():
+				walk(key.Str, value)
+			case value.Type == gjson.String:
+				visit(f, value.Str)
+			case value.Type == gjson.Number && parent == parameters: // spelled as in rows without a result
+				visit(f, strconv.FormatFloat(value.Num, 'g', -1, 64))
+			case value.Type == gjson.Number || value.IsBool():
+				visit(f, value.Raw)
+			}
+			return true
+		})
 	}
-	if _, opens := token.(json.Delim); !opens {
-		return append(fields, field{parent, name, fmt.Sprint(token)}), nil
-	}
-	for decoder.More() && err == nil {
-		var key json.Token
-		if token == json.Delim('[') {
-			err = decoder.Decode(new(json.RawMessage))
-		} else if key, err = decoder.Token(); err == nil {
-			fields, err = appendScalars(fields, decoder, name, fmt.Sprint(key))
-		}
-	}
-	if err == nil {
-		_, err = decoder.Token()
-	}
-	return fields, err
+	walk("", gjson.ParseBytes(result))
 }

@@ -64,7 +64,7 @@ func (s *Sweep) Execute(ctx context.Context, jobs []Job, limits Limits, ended fu
 			defer cores.Release(int64(workers))
 			defer memory.Release(job.Bytes)
 			record := s.attempt(running, job, workers, cmp.Or(limits.Timeout, job.Timeout))
-			if !record.finished() && running.Err() != nil {
+			if !record.Status.finished() && running.Err() != nil {
 				return nil // interrupted, so still to do
 			}
 			if err := log.append(record); err != nil {
@@ -83,7 +83,7 @@ func (s *Sweep) Execute(ctx context.Context, jobs []Job, limits Limits, ended fu
 // workers gives a job one core, as separate runs scale best, unless its share of the memory or
 // of the work that is left would leave other cores idle.
 func (l Limits) workers(job Job, costLeft float64) int {
-	if asked, err := strconv.Atoi(job.Settings[plan.WorkersKey]); err == nil && asked > 0 {
+	if asked, err := strconv.Atoi(job.Value(plan.WorkersKey)); err == nil && asked > 0 {
 		return min(asked, l.Cores)
 	}
 	sideBySide := float64(int64(l.Memory) / max(job.Bytes, 1))

@@ -89,7 +89,7 @@ func (s *Sweep) Start(ctx context.Context, mixBuilds bool) error {
 	s.manifest.Builds = old.Builds
 	if build := s.sim.Build(); !slices.Contains(old.Builds, build) {
 		others := map[string]bool{}
-		if _, err := s.scan(func(r Record) { others[r.Build] = true }); err != nil {
+		if _, err := s.scan(func(r *Record, _ place) { others[r.Build] = true }); err != nil {
 			return err
 		}
 		delete(others, build)

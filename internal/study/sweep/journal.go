@@ -28,6 +28,8 @@ const (
 	Error   Status = "error"
 )
 
+func (s Status) finished() bool { return s == OK || s == Failed }
+
 // Record is one line of a journal.
 type Record struct {
 	ID      string          `json:"id"`
@@ -39,46 +41,25 @@ type Record struct {
 	Result  json.RawMessage `json:"result,omitempty"`
 }
 
-func (r Record) finished() bool { return r.Status == OK || r.Status == Failed }
-
-// replaces picks one of two records of a run: the first that finished, or else the latest try.
-func (r Record) replaces(old Record) bool {
-	if r.finished() != old.finished() {
-		return r.finished()
-	}
-	return r.Ended.Before(old.Ended) == r.finished()
-}
-
-// Records has at most one record for each run's id.
-type Records map[string]Record
-
-// Missing returns the jobs that are still to do; with retry, also those that ended without a result.
-func (records Records) Missing(jobs []Job, retry bool) []Job {
-	return slices.DeleteFunc(slices.Clone(jobs), func(job Job) bool {
-		r, ok := records[job.ID]
-		return ok && (r.finished() || !retry)
-	})
-}
-
-// Records reads the journals.
-func (s *Sweep) Records() (Records, error) {
-	records := Records{}
-	damaged, err := s.scan(func(r Record) {
-		if old, ok := records[r.ID]; (!ok || r.replaces(old)) && slices.Contains(s.manifest.Builds, r.Build) {
-			records[r.ID] = r
-		}
-	})
-	for _, place := range damaged {
-		s.Warn(place + " is damaged, so its run counts as not done")
-	}
-	return records, err
-}
-
 // A line is a checksum, a space and a record. A last line without its end is what a crash or a
 // full disk leaves, or is being written now; any other that fails its checksum is damaged.
 func checksum(record []byte) []byte { return fmt.Appendf(nil, "%08x", crc32.ChecksumIEEE(record)) }
 
-func (s *Sweep) scan(visit func(Record)) (damaged []string, err error) {
+func decodeLine(line []byte, r *Record) bool {
+	sum, text, _ := bytes.Cut(bytes.TrimSpace(line), []byte(" "))
+	*r = Record{Result: r.Result[:0]}
+	return bytes.Equal(sum, checksum(text)) && json.Unmarshal(text, r) == nil
+}
+
+// place is where a line is.
+type place struct {
+	path   *string
+	offset int64
+	length int32
+}
+
+// scan visits every record, which is valid only during the call.
+func (s *Sweep) scan(visit func(*Record, place)) (damaged []string, err error) {
 	if s.Dir == "" {
 		return nil, nil
 	}
@@ -86,32 +67,72 @@ func (s *Sweep) scan(visit func(Record)) (damaged []string, err error) {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
+	var r Record
+	lines := bufio.NewReaderSize(nil, 1<<16)
 	for _, entry := range entries {
 		if filepath.Ext(entry.Name()) != ".log" {
 			continue
 		}
-		file, err := os.Open(filepath.Join(s.Dir, journalDir, entry.Name()))
+		at := place{path: new(filepath.Join(s.Dir, journalDir, entry.Name()))}
+		file, err := os.Open(*at.path)
 		if err != nil {
 			return nil, err
 		}
-		lines := bufio.NewReader(file)
+		lines.Reset(file)
 		for number := 1; err == nil; number++ {
 			var line []byte
 			if line, err = lines.ReadBytes('\n'); err != nil {
 				break
 			}
-			sum, text, _ := bytes.Cut(bytes.TrimSpace(line), []byte(" "))
-			if r := new(Record); bytes.Equal(sum, checksum(text)) && json.Unmarshal(text, r) == nil {
-				visit(*r)
+			if at.length = int32(len(line)); decodeLine(line, &r) {
+				visit(&r, at)
 			} else {
 				damaged = append(damaged, fmt.Sprintf("%s:%d", file.Name(), number))
 			}
+			at.offset += int64(len(line))
 		}
 		if file.Close(); err != io.EOF {
 			return nil, err
 		}
 	}
 	return damaged, nil
+}
+
+// reader reads single records again.
+type reader struct {
+	files  map[*string]*os.File
+	line   []byte
+	record Record
+}
+
+const mostOpenJournals = 128
+
+// read returns a record that is valid until the next call.
+func (r *reader) read(at place) (*Record, error) {
+	if r.files[at.path] == nil {
+		if r.files == nil || len(r.files) == mostOpenJournals {
+			r.close()
+			r.files = map[*string]*os.File{}
+		}
+		file, err := os.Open(*at.path)
+		if err != nil {
+			return nil, err
+		}
+		r.files[at.path] = file
+	}
+	r.line = slices.Grow(r.line[:0], int(at.length))[:at.length]
+	if _, err := r.files[at.path].ReadAt(r.line, at.offset); err != nil && err != io.EOF {
+		return nil, err
+	} else if err != nil || !decodeLine(r.line, &r.record) {
+		return nil, fmt.Errorf("%s was changed while it was being read", *at.path)
+	}
+	return &r.record, nil
+}
+
+func (r *reader) close() {
+	for _, file := range r.files {
+		file.Close()
+	}
 }
 
 // journal appends records to a file of its own, which it creates for the first one.

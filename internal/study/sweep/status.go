@@ -47,9 +47,15 @@ func (c Counts) String() string {
 
 // Warnings sums up the warnings of the plan's runs in one line, or returns "" if there are none.
 func (records Records) Warnings(p *plan.Plan) string {
-	warned := slices.DeleteFunc(slices.Clone(p.Runs), func(run *plan.Run) bool { return records[run.ID].Warning == "" })
+	warned := slices.DeleteFunc(slices.Clone(p.Runs), func(run *plan.Run) bool { return !records[run.ID].warned })
 	if len(warned) == 0 {
 		return ""
 	}
-	return fmt.Sprintf("the warning column is filled for %d runs, first for %s: %s", len(warned), warned[0].Point, records[warned[0].ID].Warning)
+	text := fmt.Sprintf("the warning column is filled for %d runs, first for %s", len(warned), warned[0].Point)
+	var journals reader
+	defer journals.close()
+	if first, err := journals.read(records[warned[0].ID].place); err == nil {
+		text += ": " + first.Warning
+	}
+	return text
 }

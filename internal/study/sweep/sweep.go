@@ -22,6 +22,8 @@ import (
 type Simulator interface {
 	// Flags returns a fresh set of the flags that shape a run.
 	Flags() *pflag.FlagSet
+	// Parameters returns the flags that are parameters of the user's protocols.
+	Parameters() []string
 	// Estimate checks a run, and returns its memory in bytes and its relative cost.
 	Estimate(*plan.Run) (bytes int64, cost float64, err error)
 	// Run returns the run's result, which marshals to a JSON object, and whether it succeeded.

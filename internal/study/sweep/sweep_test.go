@@ -16,7 +16,6 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
-	"github.com/sinrsim/sinrsim/internal/files/table"
 	"github.com/sinrsim/sinrsim/internal/study/plan"
 	"github.com/sinrsim/sinrsim/internal/study/sweep/sweeptest"
 )
@@ -135,20 +134,13 @@ func TestRunsWithoutSuccessStayAsRows(t *testing.T) {
 	dir := t.TempDir()
 	const spec = "[[runs]]\nname = '@x'\nprotocol = ['hang', 'error', 'panic', 'fail', 'decay']\ntimeout = '30ms'\nhops = 4"
 	text := new(trial).finish(t, spec, dir, 5)
-	rows, err := table.Read(strings.NewReader(text), CSVName)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for column, want := range map[string]string{
+	rows := readRows(t, text)
+	checkColumns(t, rows, map[string]string{
 		"status": "timeout,error,error,failed,ok", "success": "false,false,false,false,true", "hops": "4,4,4,4,4",
 		"error": "stopped after 30ms,=no\ngood,panic: bug,,", "n": "1000,1000,1000,1000,1000",
-		"C1": ",,,0.25,0.25", "constants_n": ",,,7,7", "version": "fake,fake,fake,fake,fake", "x": ",,,,", "warning": ",,,bad luck,",
-	} {
-		if got := strings.Join(rows.Texts(column), ","); got != want {
-			t.Errorf("%s: got %q, want %q", column, got, want)
-		}
-	}
-	if !strings.Contains(text, ",'@x,") || !strings.Contains(text, `"'=no`) || !slices.Equal(Inputs(rows), []string{"protocol", "n", "hops"}) {
+		"C1": ",,,0.25,0.25", "constants_n": ",,,7,7", "version": "fake,fake,fake,fake,fake", "warning": ",,,bad luck,",
+	})
+	if rows.Has("x") || !strings.Contains(text, ",'@x,") || !strings.Contains(text, `"'=no`) || !slices.Equal(Inputs(rows), []string{"protocol", "n", "hops"}) {
 		t.Errorf("got %s", text)
 	}
 	new(trial).finish(t, spec, dir, 0)
@@ -197,7 +189,7 @@ func TestLimits(t *testing.T) {
 			mu.Unlock()
 			runtime.Gosched()
 		}
-		if run.Settings["n"] == "400" && workers != 8 {
+		if run.Value("n") == "400" && workers != 8 {
 			t.Errorf("a run that fills the memory got %d of 8 cores", workers)
 		}
 	}

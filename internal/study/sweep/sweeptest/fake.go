@@ -23,12 +23,14 @@ type Fake struct {
 	Name string
 	// Before, if set, is called as each run starts.
 	Before func(run *plan.Run, workers int)
+	// After, if set, may change each result.
+	After func(run *plan.Run, result map[string]any)
 	// Calls counts the runs that were started.
 	Calls atomic.Int64
 }
 
 // Flags implements sweep.Simulator.
-func (*Fake) Flags() *pflag.FlagSet {
+func (f *Fake) Flags() *pflag.FlagSet {
 	flags := pflag.NewFlagSet("fake", pflag.ContinueOnError)
 	flags.String("protocol", "sbroadcast", "")
 	flags.String("simd", "auto", "")
@@ -36,16 +38,22 @@ func (*Fake) Flags() *pflag.FlagSet {
 	flags.Int("hops", 16, "")
 	flags.Int("workers", 0, "")
 	flags.Float64("alpha", 3, "")
+	for _, name := range f.Parameters() {
+		flags.Float64(name, 0.5, "")
+	}
 	flags.Uint64("seed", 1, "")
 	flags.Uint64("layout-seed", 0, "")
 	return flags
 }
 
+// Parameters implements sweep.Simulator.
+func (*Fake) Parameters() []string { return []string{"own-p", "spread-rounds"} }
+
 // Build implements sweep.Simulator.
 func (f *Fake) Build() string { return "fake" + f.Name }
 
 func number(run *plan.Run, key string, otherwise float64) float64 {
-	if x, err := strconv.ParseFloat(run.Settings[key], 64); err == nil {
+	if x, err := strconv.ParseFloat(run.Value(key), 64); err == nil {
 		return x
 	}
 	return otherwise
@@ -68,7 +76,7 @@ func (f *Fake) Run(ctx context.Context, run *plan.Run, workers int, warn func(st
 	}
 	n, diameter := number(run, "n", 1000), number(run, "hops", 16)+float64(run.LayoutSeed%2)
 	spread := 20 * diameter * math.Log2(n) * math.Exp(0.1*rand.New(rand.NewPCG(run.Seed, 0)).NormFloat64())
-	protocol := run.Settings["protocol"]
+	protocol := run.Value("protocol")
 	switch protocol {
 	case "hang":
 		<-ctx.Done()
@@ -83,11 +91,15 @@ func (f *Fake) Run(ctx context.Context, run *plan.Run, workers int, warn func(st
 		spread *= math.Sqrt(n) / 50
 	}
 	coloring := 10 * math.Pow(math.Log2(n), 2)
-	return map[string]any{
+	result := map[string]any{
 		"n": n, "diameter": diameter, "success": protocol != "fail", "warnings": []any{map[string]int{"x": 1}},
 		"spread_rounds": int(spread), "coloring_rounds": int(coloring), "rounds": int(spread) + int(coloring),
 		"constants": map[string]float64{"C1": 0.25, "c1": 2, "n": 7},
-	}, protocol != "fail", nil
+	}
+	if f.After != nil {
+		f.After(run, result)
+	}
+	return result, protocol != "fail", nil
 }
 
 // Spec writes a spec into a new temporary folder and returns its path.
