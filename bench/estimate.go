@@ -75,7 +75,7 @@ func (s Spec) bytesFor(n, dim int) float64 {
 
 func (s Spec) checkMemory(n, dim int) error {
 	if need, have := s.bytesFor(n, dim), float64(machine.Memory()); need > have {
-		return usage.Errorf("%d stations would need about %s of memory, and there is only %s", n, amount(need), amount(have))
+		return usage.Errorf("%d stations would need about %s of memory, and there is only %s %s", n, amount(need), amount(have), machine.Where())
 	}
 	return nil
 }

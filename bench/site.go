@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/base/machine"
 	"github.com/sinrsim/sinrsim/internal/base/portable"
 	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
@@ -65,7 +66,7 @@ func (s Spec) generateOrRead() (*position.File, error) {
 		return nil, err
 	}
 	defer in.Close()
-	return position.Read(in, text.Name(s.File), position.Options{Format: s.Format, Columns: s.Columns})
+	return position.Read(machine.Watch(in), text.Name(s.File), position.Options{Format: s.Format, Columns: s.Columns})
 }
 
 func (s Spec) describeLayout() string {

@@ -4,7 +4,8 @@ package machine
 import (
 	"math"
 	"os"
-	"path"
+	"runtime"
+	"runtime/metrics"
 	"strconv"
 	"strings"
 	"sync"
@@ -12,29 +13,55 @@ import (
 	"github.com/pbnjay/memory"
 )
 
-// Memory returns the bytes that the machine, its container or the Slurm job allows.
-var Memory = sync.OnceValue(func() int64 {
-	least := math.Inf(1)
-	limit := func(text string, unit float64) {
-		if x, err := strconv.ParseFloat(strings.TrimSpace(text), 64); err == nil && x > 0 {
-			least = min(least, x*unit)
+// Memory returns the bytes that the machine, its container, the Slurm job and ulimit allow.
+func Memory() int64 {
+	bytes, _ := leastLimit()
+	return bytes
+}
+
+// Where says which limit Memory is, such as "in this Slurm job".
+func Where() string {
+	_, where := leastLimit()
+	return where
+}
+
+var leastLimit = sync.OnceValues(func() (int64, string) {
+	root := os.DirFS("/")
+	perCore := limit(os.Getenv("SLURM_MEM_PER_CPU")) * limit(os.Getenv("SLURM_CPUS_ON_NODE"))
+	least, where := min(limit(strconv.FormatUint(memory.TotalMemory(), 10)), 1<<60), "on this machine"
+	lower := func(bytes float64, place string) {
+		if bytes < least {
+			least, where = bytes, place
 		}
 	}
-	limit(strconv.FormatUint(memory.TotalMemory(), 10), 1)
-	limit(os.Getenv("SLURM_MEM_PER_NODE"), 1<<20)
-	if cores, err := strconv.ParseFloat(os.Getenv("SLURM_CPUS_ON_NODE"), 64); err == nil {
-		limit(os.Getenv("SLURM_MEM_PER_CPU"), cores*(1<<20))
-	}
-	files := []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}
-	groups, _ := os.ReadFile("/proc/self/cgroup")
-	if _, group, ok := strings.Cut(string(groups), "0::/"); ok {
-		for group = path.Clean(strings.TrimSpace(group)); group != "." && group != "/"; group = path.Dir(group) {
-			files = append(files, path.Join("/sys/fs/cgroup", group, "memory.max"))
-		}
-	}
-	for _, file := range files {
-		text, _ := os.ReadFile(file)
-		limit(string(text), 1)
-	}
-	return int64(min(least, 1<<60))
+	lower(min(limit(os.Getenv("SLURM_MEM_PER_NODE")), perCore)*(1<<20), "in this Slurm job")
+	lower(cgroupLimit(root), "in this control group")
+	lower(ulimit(root, metric("total"), runtime.GOMAXPROCS(0)+spareThreads), "left under ulimit -v or -d")
+	return int64(least), where
 })
+
+// metric returns the bytes of one class of the memory that Go has mapped.
+func metric(class string) float64 {
+	sample := []metrics.Sample{{Name: "/memory/classes/" + class + ":bytes"}}
+	metrics.Read(sample)
+	return float64(sample[0].Value.Uint64())
+}
+
+var unlimited = math.Inf(1)
+
+// limit takes all but a positive number, such as "max", for no limit.
+func limit(text string) float64 {
+	if x, err := strconv.ParseFloat(strings.TrimSpace(text), 64); err == nil && x > 0 {
+		return x
+	}
+	return unlimited
+}
+
+// limitAfter reads the number that follows a label at the start of a line.
+func limitAfter(text []byte, label string) float64 {
+	_, rest, _ := strings.Cut("\n"+string(text), "\n"+label)
+	for number := range strings.FieldsSeq(rest) {
+		return limit(number)
+	}
+	return unlimited
+}
