@@ -7,6 +7,8 @@ import (
 	"os"
 	"runtime/debug"
 	"sync"
+
+	"github.com/sinrsim/sinrsim/internal/base/program"
 )
 
 // Version names the build: by its commit or module version, or else by a digest of the program. A
@@ -48,7 +50,7 @@ func recordedVersion(info *debug.BuildInfo) (name string, exact bool) {
 // programDigest reads only the start, where the linker puts a hash of the whole program.
 func programDigest() string {
 	digest := sha256.New()
-	if path, err := os.Executable(); err == nil {
+	if path, err := program.Path(); err == nil {
 		if file, err := os.Open(path); err == nil {
 			defer file.Close()
 			if _, err := io.Copy(digest, io.LimitReader(file, 1<<16)); err == nil {

@@ -3,6 +3,7 @@
 //   - pool shares loops among workers.
 //   - huge allocates large arrays.
 //   - machine tells how much memory this process may use.
+//   - program finds the running program, and tells whether two builds are the same code.
 //   - random gives keyed random streams, from which every draw of a run comes.
 //   - portable has elementary functions that give the same bits on every processor.
 //   - usage marks the errors that a user can mend.
