@@ -7,10 +7,17 @@ import (
 
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/cmd/internal/shell"
+	"github.com/sinrsim/sinrsim/internal/study/sweep"
 )
 
 // Main runs the command line in os.Args and returns the exit status.
-func Main() int { return shell.Execute(rootCommand()) }
+//
+// A sweep does its runs in further processes of the same program, with the same arguments. What
+// the program does before Main is repeated in each, and there Main does not return.
+func Main() int {
+	sweep.Serve(benchSimulator{})
+	return shell.Execute(rootCommand())
+}
 
 func rootCommand() *cobra.Command {
 	cobra.EnableCommandSorting = false

@@ -25,8 +25,10 @@ import (
 type sweeper struct {
 	out, shard, task                  string
 	dryRun, retry, mixBuilds, toSlurm bool
+	inProcess                         bool
 	limits                            sweep.Limits
 	shards                            int
+	sbatch                            []string
 	slurm                             slurm.Options
 
 	*sweep.Sweep
@@ -66,6 +68,11 @@ grown. A run that fails or times out is a row marked so, and does not change the
 			if err := s.checkFlags(cmd.Flags()); err != nil {
 				return err
 			}
+			if line := childArgs(); line != nil && !s.inProcess {
+				s.limits.ChildArgs = line
+				// This process then holds only lists, and needs less room for garbage.
+				defer debug.SetGCPercent(debug.SetGCPercent(50))
+			}
 			if s.task != "" {
 				return s.runTask(cmd.Context(), sim, sweepWarner(cmd))
 			}
@@ -84,12 +91,13 @@ grown. A run that fails or times out is a row marked so, and does not change the
 	flags.DurationVar(&s.limits.Timeout, "timeout", 0, "stop a run after this long, such as 10m (default: the spec's timeout)")
 	flags.BoolVar(&s.retry, "retry", false, "do again the runs that timed out or ended with an error")
 	flags.BoolVar(&s.mixBuilds, "mix-builds", false, "add to a folder that has results of another build")
+	flags.BoolVar(&s.inProcess, "in-process", false, "do the runs in this process, as for a debugger; a crash in one then ends the sweep")
 	flags.StringVar(&s.shard, "shard", "", "do only part `i/n` of the runs, i from 1 to n")
 	flags.BoolVar(&s.toSlurm, "slurm", false, "submit what is missing as a Slurm job array")
 	flags.IntVar(&s.shards, "shards", 64, "the most tasks in the job array")
 	flags.StringVar(&s.slurm.Partition, "partition", "", "Slurm's partition")
 	flags.StringVar(&s.slurm.Time, "time", "", "each Slurm task's time limit, as sbatch takes it, such as 2:00:00")
-	flags.StringArrayVar(&s.slurm.Extra, "sbatch", nil, "one more `option` for sbatch, as in --sbatch=--account=lab; may be repeated")
+	flags.StringArrayVar(&s.sbatch, "sbatch", nil, "one more `option` for sbatch, as in --sbatch=--account=lab; may be repeated")
 	flags.StringVar(&s.task, "task", "", "what a Slurm task runs: the file that lists its runs")
 	cobra.CheckErr(flags.MarkHidden("task"))
 	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
@@ -107,10 +115,11 @@ func (s *sweeper) checkFlags(flags *pflag.FlagSet) error {
 			return usage.Errorf("--%s needs --slurm", name)
 		}
 	}
-	for _, option := range s.slurm.Extra {
-		if !strings.HasPrefix(option, "-") {
-			return usage.Errorf("--sbatch takes one of sbatch's options, as in --sbatch=--account=lab, not %q", option)
-		}
+	if err := s.slurm.Add(s.sbatch); err != nil {
+		return err
+	}
+	if tasks := s.slurm.Tasks; tasks > 0 && (!flags.Changed("shards") || tasks < s.shards) {
+		s.shards = tasks
 	}
 	switch {
 	case s.out == "" && !s.dryRun:
@@ -128,7 +137,7 @@ func (s *sweeper) checkFlags(flags *pflag.FlagSet) error {
 }
 
 func (s *sweeper) run(ctx context.Context) error {
-	jobs, err := s.Jobs(s.Plan.Runs)
+	jobs, err := s.Jobs()
 	if err != nil {
 		return err
 	}
@@ -168,12 +177,13 @@ func (s *sweeper) execute(ctx context.Context, jobs []sweep.Job) error {
 	todo := records.Missing(jobs, s.retry)
 	s.limits.Cores = cmp.Or(s.limits.Cores, runtime.GOMAXPROCS(0))
 	s.limits.Memory = cmp.Or(s.limits.Memory, sweep.DefaultMemory())
-	if err := sweep.CheckMemory(todo, s.limits.Memory); err != nil {
+	// Nobody watches a task, so there a run that is too large becomes a row that says so.
+	if err := sweep.CheckMemory(todo, s.limits.Memory); err != nil && s.task == "" {
 		return err
 	}
 	fmt.Fprintf(s.stderr, "%d runs to do, %d already done\n", len(todo), len(jobs)-len(todo))
 
-	// The collector must free one run's memory before the next ones take it.
+	// For runs in this process, the collector must free one's memory before the next ones take it.
 	unlimited := debug.SetMemoryLimit(int64(s.limits.Memory) + sweepOverhead(len(s.Plan.Runs)))
 	progress := newSweepProgress(s.stderr, todo)
 	err = s.Execute(ctx, todo, s.limits, progress.ended)

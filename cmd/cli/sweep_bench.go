@@ -3,13 +3,27 @@ package cli
 import (
 	"context"
 	"fmt"
+	"os"
+	"slices"
 
 	"github.com/spf13/pflag"
 
 	"github.com/sinrsim/sinrsim/bench"
+	"github.com/sinrsim/sinrsim/internal/base/program"
 	"github.com/sinrsim/sinrsim/internal/study/plan"
 	"github.com/sinrsim/sinrsim/protocol"
 )
+
+var startArgs = slices.Clone(os.Args)
+
+// childArgs returns the command line for the processes that do a sweep's runs. A program that sets
+// os.Args itself, as a test does, gets none: starting it again could do anything.
+func childArgs() []string {
+	if len(startArgs) == 0 || !slices.Equal(os.Args[1:], startArgs[1:]) {
+		return nil
+	}
+	return startArgs
+}
 
 // benchSimulator does a sweep's runs as the run command would.
 type benchSimulator struct{}
@@ -67,3 +81,4 @@ func (b benchSimulator) Run(ctx context.Context, run *plan.Run, workers int, war
 }
 
 func (benchSimulator) Build() string { return bench.Version() }
+func (benchSimulator) Code() string  { return program.Code() }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -10,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sinrsim/sinrsim/internal/study/plan"
+	"github.com/sinrsim/sinrsim/internal/base/machine"
 	"github.com/sinrsim/sinrsim/internal/study/slurm"
 	"github.com/sinrsim/sinrsim/internal/study/sweep"
 )
@@ -54,6 +55,9 @@ func (s *sweeper) submit(ctx context.Context, jobs []sweep.Job) error {
 	if err != nil {
 		return err
 	}
+	if err := s.KeepInputs(ctx, todo); err != nil {
+		return err
+	}
 	shards := make([][]string, min(s.shards, len(todo)))
 	for i, shard := range sweep.Shards(todo, len(shards)) {
 		for _, job := range shard {
@@ -83,8 +87,7 @@ func (s *sweeper) taskCommand(todo []sweep.Job) ([]string, error) {
 	}
 	command := []string{program, "sweep", "--out", dir, "--timeout", s.limits.Timeout.String(), "--workers", strconv.Itoa(s.limits.Cores)}
 	if s.limits.Memory > 0 {
-		// Slurm kills a task at its limit, so the runs get less than that.
-		budget := s.limits.Memory * 7 / 8
+		budget := taskBudget(s.limits.Memory)
 		if err := sweep.CheckMemory(todo, budget); err != nil {
 			return nil, err
 		}
@@ -93,28 +96,32 @@ func (s *sweeper) taskCommand(todo []sweep.Job) ([]string, error) {
 	if s.retry {
 		command = append(command, "--retry")
 	}
+	if s.inProcess {
+		command = append(command, "--in-process")
+	}
 	return append(command, "--task"), nil
 }
+
+// taskBudget is less than the task's limit, at which Slurm kills it.
+func taskBudget(limit sweep.Bytes) sweep.Bytes { return limit / 8 * 7 }
 
 // runTask does one task of a job array, by the spec that the folder records.
 func (s *sweeper) runTask(ctx context.Context, sim sweep.Simulator, warn func(string)) (err error) {
 	if s.Sweep, err = sweep.Open(sim, s.out, warn); err != nil {
 		return err
 	}
-	if err := s.Join(); err != nil {
-		return err
-	}
 	ids, err := slurm.ReadTask(s.task)
 	if err != nil {
 		return err
 	}
-	jobs, err := s.Jobs(slices.DeleteFunc(slices.Clone(s.Plan.Runs), func(run *plan.Run) bool { return !ids[run.ID] }))
+	jobs, err := s.Join(ctx, ids)
 	if err != nil {
 		return err
 	}
-	// Not every cluster confines a task to the cores that it was given.
-	if given, _ := strconv.Atoi(os.Getenv("SLURM_CPUS_ON_NODE")); s.limits.Cores == 0 && given > 0 {
-		s.limits.Cores = min(given, runtime.GOMAXPROCS(0))
+	// Not every cluster confines a task to its cores, and --sbatch can ask for less than the flags.
+	if given, _ := strconv.Atoi(os.Getenv("SLURM_CPUS_ON_NODE")); given > 0 {
+		s.limits.Cores = min(given, cmp.Or(s.limits.Cores, runtime.GOMAXPROCS(0)))
 	}
+	s.limits.Memory = min(s.limits.Memory, taskBudget(sweep.Bytes(machine.Memory())))
 	return s.execute(ctx, jobs)
 }

@@ -23,6 +23,9 @@ func tryStudy(sim *sweeptest.Fake, args ...string) (string, error) {
 	root := &cobra.Command{SilenceErrors: true, SilenceUsage: true}
 	root.AddCommand(sweepCommand(sim), statusCommand(sim), fitCommand(), reportCommand(sim))
 	var stdout bytes.Buffer
+	if args[0] == "sweep" {
+		args = append([]string{"sweep", "--in-process"}, args[1:]...)
+	}
 	root.SetArgs(args)
 	root.SetOut(&stdout)
 	root.SetErr(new(bytes.Buffer))

@@ -29,7 +29,7 @@ func (s *Spec) ReadFiles() (map[string]File, error) {
 		}
 		path, err := filepath.Abs(path)
 		if err == nil {
-			files[name], err = hashFile(path)
+			files[name], err = hashFile(path, io.Discard)
 		}
 		if err != nil {
 			return nil, usage.Errorf("%s:%d: %w", s.Name, lines[name], err)
@@ -39,24 +39,27 @@ func (s *Spec) ReadFiles() (map[string]File, error) {
 }
 
 // Check reports whether the file still has its content.
-func (f File) Check() error {
-	now, err := hashFile(f.Path)
+func (f File) Check() error { return f.CopyTo(io.Discard) }
+
+// CopyTo writes the file to w, and reports whether that was still its content.
+func (f File) CopyTo(w io.Writer) error {
+	now, err := hashFile(f.Path, w)
 	if err == nil && now != f {
 		return usage.Errorf("%s has changed since the sweep was started", f.Path)
 	}
-	return usage.Wrap(err)
+	return err
 }
 
-func hashFile(path string) (File, error) {
+func hashFile(path string, w io.Writer) (File, error) {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return File{}, fmt.Errorf("%s is not a plain file", path)
+		return File{}, usage.Errorf("%s is not a plain file", path)
 	}
 	file, err := os.Open(path)
 	if err != nil {
-		return File{}, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
+		return File{}, usage.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
 	}
 	defer file.Close()
 	sum := sha256.New()
-	_, err = io.Copy(sum, file)
+	_, err = io.Copy(io.MultiWriter(sum, w), file)
 	return File{path, fmt.Sprintf("%x", sum.Sum(nil))}, err
 }

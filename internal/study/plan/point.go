@@ -62,6 +62,29 @@ func (p *Point) Argument(key string) string {
 	return p.Value(key)
 }
 
+// Inputs yields the files that the point's runs read.
+func (p *Point) Inputs() iter.Seq[File] {
+	return func(yield func(File) bool) {
+		for key, value := range p.Settings() {
+			if namesFile(key) && !yield(p.Files[value]) {
+				return
+			}
+		}
+	}
+}
+
+// Alone returns the run without the rest of its table, and with its files where locate says.
+func (r Run) Alone(locate func(File) File) *Run {
+	grid := &Grid{Line: r.Line, Timeout: r.Timeout, Files: map[string]File{}}
+	for key, value := range r.Settings() {
+		if grid.Axes = append(grid.Axes, Axis{Key: key, Values: []string{value}}); namesFile(key) {
+			grid.Files[value] = locate(r.Files[value])
+		}
+	}
+	r.Point = &Point{Grid: grid, PointID: r.PointID}
+	return &r
+}
+
 func (p *Point) String() string {
 	var parts []string
 	for key, value := range p.Settings() {

@@ -1,8 +1,9 @@
 // Package slurm submits a sweep's shards as a job array, and asks Slurm which are still queued.
 //
 // A submission is a batch: a folder with the job script, a list of run ids for each task, and
-// the tasks' output. The folder's name is the job's, and it exists before sbatch is called, so
-// a submission is found again whenever the submitting process dies.
+// the tasks' output. It exists before sbatch is called, and its unique name is in the script's
+// path, which squeue shows. So a job is found whatever it is called, and whenever the submitting
+// process dies.
 package slurm
 
 import (
@@ -10,13 +11,12 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -25,20 +25,24 @@ import (
 	"github.com/sinrsim/sinrsim/internal/files/outfile"
 )
 
-const batchesDir = "slurm"
+const (
+	batchesDir  = "slurm"
+	batchPrefix = "sinrsim-"
+	// clustersName is a batch's file with what to give squeue's --clusters; empty for the local one.
+	clustersName = "clusters"
+)
 
-// Options are passed on to sbatch, unless empty.
-type Options struct {
-	Partition, Time string
-	Megabytes       int64
-	Cores           int
-	Extra           []string
-}
+var jobAnswer = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?\s*$`)
 
 // Submit submits a task for each shard of run ids, and returns the job's id. A task runs the
 // command with the path of its list, for ReadTask, as a last argument.
 func Submit(ctx context.Context, sweepDir string, shards [][]string, command []string, o Options) (job string, err error) {
-	name := "sinrsim-" + time.Now().UTC().Format("20060102-150405-") + rand.Text()[:6]
+	if o.clusters != "" {
+		if _, err := squeue(ctx, o.clusters); err != nil {
+			return "", usage.Errorf("nothing was submitted, as jobs on %s could not be followed: %w", o.clusters, err)
+		}
+	}
+	name := batchPrefix + time.Now().UTC().Format("20060102-150405-") + rand.Text()[:6]
 	dir, err := filepath.Abs(filepath.Join(sweepDir, batchesDir, name))
 	if err != nil {
 		return "", err
@@ -52,12 +56,12 @@ func Submit(ctx context.Context, sweepDir string, shards [][]string, command []s
 		}
 	}
 	scriptPath := filepath.Join(dir, "job.sh")
-	if err := write(scriptPath, script(command, dir)); err != nil {
+	if err := cmp.Or(write(scriptPath, script(command, dir)), write(filepath.Join(dir, clustersName), o.clusters)); err != nil {
 		return "", err
 	}
 	// Options go as arguments: in #SBATCH lines, their text would be parsed again.
-	args := []string{"--parsable", "--job-name=" + name, fmt.Sprintf("--array=1-%d", len(shards)), "--chdir=" + dir, "--output=" + outputPattern(dir)}
-	for _, option := range [][2]string{{"--partition=", o.Partition}, {"--time=", o.Time}} {
+	args := []string{"--parsable", "--job-name=" + name, fmt.Sprintf("--array=1-%d%s", len(shards), o.throttle), "--chdir=" + dir, "--output=" + outputPattern(dir)}
+	for _, option := range [][2]string{{"--partition=", o.Partition}, {"--time=", o.Time}, {"--clusters=", o.clusters}} {
 		if option[1] != "" {
 			args = append(args, option[0]+option[1])
 		}
@@ -68,9 +72,16 @@ func Submit(ctx context.Context, sweepDir string, shards [][]string, command []s
 	if o.Cores > 0 {
 		args = append(args, fmt.Sprintf("--cpus-per-task=%d", o.Cores))
 	}
-	answer, err := call(ctx, "sbatch", append(append(args, o.Extra...), scriptPath)...)
-	job, _, _ = strings.Cut(strings.TrimSpace(answer), ";")
-	return job, err
+	answer, err := call(ctx, "sbatch", os.Environ(), append(append(args, o.extra...), scriptPath)...)
+	// A site's wrapper may print more. With --wait, sbatch fails if a task does.
+	ids := jobAnswer.FindStringSubmatch(answer)
+	if ids == nil {
+		return "", cmp.Or(err, fmt.Errorf("sbatch gave no job id, but said %q", answer))
+	}
+	if ids[2] != "" { // the one cluster that has the job
+		err = cmp.Or(err, write(filepath.Join(dir, clustersName), ids[2]))
+	}
+	return ids[1], err
 }
 
 // outputPattern keeps Slurm from reading the folder's own name as a pattern.
@@ -112,49 +123,6 @@ func write(path, text string) error {
 	})
 }
 
-// Task is one task of a job array that is waiting or running.
-type Task struct {
-	Job   string `json:"job"`
-	Task  string `json:"task"`
-	State string `json:"state"`
-}
-
-// Queue returns the sweep's tasks that Slurm still holds, and the ids of their runs. It calls
-// squeue only if something was ever submitted from the folder.
-func Queue(ctx context.Context, sweepDir string) (tasks []Task, runs map[string]bool, err error) {
-	tasks, runs = []Task{}, map[string]bool{}
-	entries, err := os.ReadDir(filepath.Join(sweepDir, batchesDir))
-	if sweepDir == "" || errors.Is(err, fs.ErrNotExist) || err == nil && len(entries) == 0 {
-		return tasks, runs, nil
-	} else if err != nil {
-		return tasks, runs, err
-	}
-	var names []string
-	for _, entry := range entries {
-		names = append(names, entry.Name())
-	}
-	answer, err := call(ctx, "squeue", "--noheader", "--all", "--array", "--format=%j %F %K %T", "--name="+strings.Join(names, ","))
-	if err != nil {
-		return tasks, runs, err
-	}
-	for line := range strings.Lines(answer) {
-		// A task that is completing has ended or been cancelled, and starts no more runs.
-		fields := strings.Fields(line)
-		if len(fields) != 4 || fields[3] == "COMPLETING" {
-			continue
-		}
-		ids, err := ReadTask(taskPath(filepath.Join(sweepDir, batchesDir, fields[0]), fields[2]))
-		if err != nil {
-			return tasks, runs, err
-		}
-		for id := range ids {
-			runs[id] = true
-		}
-		tasks = append(tasks, Task{fields[1], fields[2], fields[3]})
-	}
-	return tasks, runs, nil
-}
-
 // Available returns an error unless jobs can be submitted from here.
 func Available() error {
 	if _, err := exec.LookPath("sbatch"); err != nil {
@@ -163,19 +131,13 @@ func Available() error {
 	return nil
 }
 
-func call(ctx context.Context, program string, args ...string) (string, error) {
+func call(ctx context.Context, program string, env []string, args ...string) (string, error) {
 	var stderr bytes.Buffer
 	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Stderr = &stderr
-	// A user's defaults for squeue, such as one partition, would hide tasks.
-	for _, variable := range os.Environ() {
-		if !strings.HasPrefix(variable, "SQUEUE_") {
-			cmd.Env = append(cmd.Env, variable)
-		}
-	}
+	cmd.Stderr, cmd.Env = &stderr, env
 	answer, err := cmd.Output()
 	if err != nil {
-		return "", fmt.Errorf("%s failed: %s", program, cmp.Or(strings.Join(strings.Fields(stderr.String()), " "), err.Error()))
+		err = fmt.Errorf("%s failed: %s", program, cmp.Or(strings.Join(strings.Fields(stderr.String()), " "), err.Error()))
 	}
-	return string(answer), nil
+	return string(answer), err
 }

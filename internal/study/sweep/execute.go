@@ -3,20 +3,17 @@ package sweep
 import (
 	"cmp"
 	"context"
-	"encoding/json"
-	"errors"
 	"fmt"
 	"math"
 	"path/filepath"
 	"strconv"
-	"strings"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
-	"github.com/sinrsim/sinrsim/internal/files/table"
 	"github.com/sinrsim/sinrsim/internal/study/plan"
 )
 
@@ -26,6 +23,9 @@ type Limits struct {
 	Memory Bytes
 	// Timeout, unless 0, replaces the spec's.
 	Timeout time.Duration
+	// ChildArgs is a command line that leads this program to Serve. Runs are done in such
+	// processes, or without it in this one.
+	ChildArgs []string
 }
 
 // CheckMemory returns an error if a job does not fit the budget even alone.
@@ -39,45 +39,93 @@ func CheckMemory(jobs []Job, budget Bytes) error {
 }
 
 // Execute does the jobs, the costliest first, and records each as it ends. It calls ended after
-// that, from any goroutine.
+// that, from any goroutine. A job that exceeds the budget is recorded as an error.
 func (s *Sweep) Execute(ctx context.Context, jobs []Job, limits Limits, ended func(Job, Status)) error {
-	if err := CheckMemory(jobs, limits.Memory); err != nil {
+	if err := s.KeepInputs(ctx, jobs); err != nil {
 		return err
 	}
 	log := &journal{dir: filepath.Join(s.Dir, journalDir)}
-	group, running := errgroup.WithContext(ctx)
+	syncing, stop := context.WithCancel(ctx)
+	defer stop()
 	go func() {
-		for tick := time.Tick(time.Second); running.Err() == nil; <-tick {
+		for tick := time.Tick(time.Second); syncing.Err() == nil; <-tick {
 			log.sync()
 		}
 	}()
+	record := func(job Job, r Record) error {
+		r.ID, r.Build, r.Code, r.Ended = job.ID, s.sim.Build(), s.sim.Code(), time.Now().UTC()
+		err := s.vouch(job.Run, &r)
+		if err == nil {
+			err = log.append(r)
+		}
+		if err == nil {
+			ended(job, r.Status)
+		}
+		return err
+	}
+	// Short of memory, the system may kill any run, so that run gets a second try, alone.
+	var mu sync.Mutex
+	var again []Job
+	err := s.schedule(ctx, jobs, limits, func(job Job, r Record, killed bool) error {
+		if !killed {
+			return record(job, r)
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		job.Bytes = int64(limits.Memory)
+		again = append(again, job)
+		return nil
+	})
+	if err == nil {
+		err = s.schedule(ctx, again, limits, func(job Job, r Record, killed bool) error {
+			if killed {
+				r.Error += ", also when it ran alone; it may need more memory"
+			}
+			return record(job, r)
+		})
+	}
+	if err := cmp.Or(err, log.close()); err != nil {
+		return fmt.Errorf("%w; finished runs are kept, and the same command resumes", err)
+	}
+	if ctx.Err() == nil {
+		s.warnOfChangedInputs()
+	}
+	return ctx.Err()
+}
+
+// schedule does as many jobs side by side as the limits allow.
+func (s *Sweep) schedule(ctx context.Context, jobs []Job, limits Limits, ended func(job Job, r Record, killed bool) error) error {
+	crew := &crew{sim: s.sim, warn: s.Warn, args: limits.ChildArgs}
+	defer crew.close()
+	group, running := errgroup.WithContext(ctx)
 	cores, memory := semaphore.NewWeighted(int64(limits.Cores)), semaphore.NewWeighted(int64(limits.Memory))
 	jobs = costliestFirst(jobs)
 	left := TotalCost(jobs)
 	for _, job := range jobs {
-		workers := limits.workers(job, left)
-		left -= job.Cost
+		budget, costLeft := int64(limits.Memory), left
+		if left -= job.Cost; job.Bytes > budget {
+			refusal := fmt.Errorf("needs about %s of memory, but the budget was %s; raise --memory, with --retry", Bytes(job.Bytes), limits.Memory)
+			group.Go(func() error { return ended(job, failure(refusal), false) })
+			continue
+		}
+		workers := limits.workers(job, costLeft)
 		if running.Err() != nil || cores.Acquire(running, int64(workers)) != nil || memory.Acquire(running, job.Bytes) != nil {
 			break
 		}
 		group.Go(func() error {
 			defer cores.Release(int64(workers))
 			defer memory.Release(job.Bytes)
-			record := s.attempt(running, job, workers, cmp.Or(limits.Timeout, job.Timeout))
-			if !record.Status.finished() && running.Err() != nil {
+			r, killed := crew.do(running, attempt{
+				Run: s.withCopies(job.Run), Workers: workers, Timeout: cmp.Or(limits.Timeout, job.Timeout),
+				Need: job.Bytes, Share: budget / int64(limits.Cores) * int64(workers), Budget: budget,
+			})
+			if !r.Status.finished() && running.Err() != nil {
 				return nil // interrupted, so still to do
 			}
-			if err := log.append(record); err != nil {
-				return err
-			}
-			ended(job, record.Status)
-			return nil
+			return ended(job, r, killed)
 		})
 	}
-	if err := cmp.Or(group.Wait(), log.close()); err != nil {
-		return fmt.Errorf("%w; finished runs are kept, and the same command resumes", err)
-	}
-	return ctx.Err()
+	return group.Wait()
 }
 
 // workers gives a job one core, as separate runs scale best, unless its share of the memory or
@@ -89,37 +137,4 @@ func (l Limits) workers(job Job, costLeft float64) int {
 	sideBySide := float64(int64(l.Memory) / max(job.Bytes, 1))
 	share := max(1/sideBySide, job.Cost/max(costLeft, job.Cost))
 	return max(1, int(math.Floor(share*float64(l.Cores)+1e-6)))
-}
-
-func (s *Sweep) attempt(ctx context.Context, job Job, workers int, timeout time.Duration) (r Record) {
-	r = Record{ID: job.ID, Build: s.sim.Build(), Status: Error}
-	defer func() {
-		// A bug in one protocol must not stop every resumption at the same run.
-		if problem := recover(); problem != nil {
-			r.Error = fmt.Sprint("panic: ", problem)
-		}
-		r.Ended = time.Now().UTC()
-	}()
-	if timeout > 0 {
-		var cancel func()
-		ctx, cancel = context.WithTimeout(ctx, timeout)
-		defer cancel()
-	}
-	var warnings []string
-	result, success, err := s.sim.Run(ctx, job.Run, workers, func(text string) { warnings = append(warnings, text) })
-	r.Warning = strings.Join(warnings, table.ListSeparator)
-	if err == nil {
-		r.Result, err = json.Marshal(result)
-	}
-	switch {
-	case err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded):
-		r.Status, r.Error = Timeout, fmt.Sprint("stopped after ", timeout)
-	case err != nil:
-		r.Error = err.Error()
-	case success:
-		r.Status = OK
-	default:
-		r.Status = Failed
-	}
-	return r
 }

@@ -4,16 +4,11 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
-	"time"
-
-	"github.com/gofrs/flock"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/outfile"
@@ -26,6 +21,7 @@ const (
 	SpecName     = "spec.toml"
 	manifestName = "sweep.json"
 	journalDir   = "journal"
+	inputsDir    = "inputs"
 	lockDir      = ".locks"
 )
 
@@ -39,9 +35,24 @@ var ErrNoSweep = errors.New("holds no sweep")
 type manifest struct {
 	Format int                  `json:"format"`
 	Builds []string             `json:"builds"`
+	Codes  []string             `json:"codes,omitempty"`
 	Runs   int                  `json:"runs"`
 	Files  map[string]plan.File `json:"files"`
 	Spec   string               `json:"spec"`
+}
+
+// takes reports whether results of a build count in the folder.
+func (m *manifest) takes(build, code string) bool {
+	return slices.Contains(m.Builds, build) || slices.Contains(m.Codes, code)
+}
+
+func (m *manifest) admit(build, code string) {
+	if !slices.Contains(m.Builds, build) {
+		m.Builds = append(m.Builds, build)
+	}
+	if code != "" && !slices.Contains(m.Codes, code) { // the first release recorded none
+		m.Codes = append(m.Codes, code)
+	}
 }
 
 func readManifest(dir string) (m manifest, err error) {
@@ -66,7 +77,7 @@ func readManifest(dir string) (m manifest, err error) {
 }
 
 // Start records the spec and the build in the folder. Unless mixBuilds is set, it refuses a
-// folder that has results of another build.
+// folder that has results of other code.
 func (s *Sweep) Start(ctx context.Context, mixBuilds bool) error {
 	if err := s.checkVacant(); err != nil {
 		return err
@@ -86,19 +97,22 @@ func (s *Sweep) Start(ctx context.Context, mixBuilds bool) error {
 	if err != nil && !errors.Is(err, ErrNoSweep) {
 		return err
 	}
-	s.manifest.Builds = old.Builds
-	if build := s.sim.Build(); !slices.Contains(old.Builds, build) {
-		others := map[string]bool{}
-		if _, err := s.scan(func(r *Record, _ place) { others[r.Build] = true }); err != nil {
+	build, code := s.sim.Build(), s.sim.Code()
+	if s.manifest.Builds, s.manifest.Codes = old.Builds, old.Codes; !old.takes(build, code) {
+		var other string
+		s.manifest.Builds, s.manifest.Codes = nil, nil
+		if _, err := s.scan(func(r *Record, _ place) {
+			if s.manifest.admit(r.Build, r.Code); r.Build != build && r.Code != code {
+				other = r.Build
+			}
+		}); err != nil {
 			return err
 		}
-		delete(others, build)
-		s.manifest.Builds = slices.Sorted(maps.Keys(others))
-		if len(others) > 0 && !mixBuilds {
-			return usage.Errorf("%s has results of the build %q, and this is %q; choose another --out, or add --mix-builds to keep those results and do only the missing runs", s.Dir, s.manifest.Builds[0], build)
+		if other != "" && !mixBuilds {
+			return usage.Errorf("%s has results of the build %q, and this is %q; choose another --out, or add --mix-builds to keep those results and do only the missing runs", s.Dir, other, build)
 		}
-		s.manifest.Builds = append(s.manifest.Builds, build)
 	}
+	s.manifest.admit(build, code)
 	text, err := json.MarshalIndent(s.manifest, "", "  ")
 	if err != nil {
 		return err
@@ -111,9 +125,12 @@ func (s *Sweep) Start(ctx context.Context, mixBuilds bool) error {
 
 // checkVacant keeps a first sweep from replacing files that it did not write.
 func (s *Sweep) checkVacant() error {
+	if HasJournal(s.Dir) {
+		return nil
+	}
 	for _, name := range []string{CSVName, SpecName} {
 		text, err := os.ReadFile(filepath.Join(s.Dir, name))
-		if err == nil && string(text) != s.manifest.Spec && !HasJournal(s.Dir) {
+		if err == nil && string(text) != s.manifest.Spec {
 			return usage.Errorf("%s has a %s that the sweep would replace, and no journal; move that file or choose another --out", s.Dir, name)
 		}
 	}
@@ -135,23 +152,4 @@ func (s *Sweep) update(name, text string) error {
 		_, err := io.WriteString(w, text)
 		return err
 	})
-}
-
-// Lock waits for the folder's lock of that name, and says why if it has to wait. Some cluster
-// file systems have no locks; there it returns at once, and at worst a run is done twice.
-func (s *Sweep) Lock(ctx context.Context, name, why string) (unlock func(), err error) {
-	if err := os.MkdirAll(filepath.Join(s.Dir, lockDir), 0o777); err != nil {
-		return nil, err
-	}
-	lock := flock.New(filepath.Join(s.Dir, lockDir, name), flock.SetPermissions(0o666))
-	if locked, err := lock.TryLock(); !locked && err == nil {
-		if why != "" {
-			s.Warn(fmt.Sprintf("%s in %s; waiting for it", why, s.Dir))
-		}
-		if _, err := lock.TryLockContext(ctx, 50*time.Millisecond); ctx.Err() != nil {
-			lock.Close()
-			return nil, errors.Join(ctx.Err(), err)
-		}
-	}
-	return func() { lock.Close() }, nil
 }

@@ -13,8 +13,11 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"time"
+
+	"github.com/tidwall/gjson"
 )
 
 // Status is how a run ended.
@@ -34,6 +37,7 @@ func (s Status) finished() bool { return s == OK || s == Failed }
 type Record struct {
 	ID      string          `json:"id"`
 	Build   string          `json:"build"`
+	Code    string          `json:"code,omitempty"`
 	Status  Status          `json:"status"`
 	Error   string          `json:"error,omitempty"`
 	Warning string          `json:"warning,omitempty"`
@@ -45,10 +49,37 @@ type Record struct {
 // full disk leaves, or is being written now; any other that fails its checksum is damaged.
 func checksum(record []byte) []byte { return fmt.Appendf(nil, "%08x", crc32.ChecksumIEEE(record)) }
 
-func decodeLine(line []byte, r *Record) bool {
+func (r Record) encode() []byte {
+	result := r.Result
+	r.Result = nil             // it is compact already
+	text, _ := json.Marshal(r) // of strings and a time
+	if len(result) > 0 {
+		text = slices.Concat(text[:len(text)-1], []byte(`,"result":`), result, []byte("}"))
+	}
+	return slices.Concat(checksum(text), []byte(" "), text)
+}
+
+// decode leaves the result unparsed, which makes it several times as fast as encoding/json.
+func (r *Record) decode(line []byte) bool {
 	sum, text, _ := bytes.Cut(bytes.TrimSpace(line), []byte(" "))
-	*r = Record{Result: r.Result[:0]}
-	return bytes.Equal(sum, checksum(text)) && json.Unmarshal(text, r) == nil
+	if *r = (Record{Result: r.Result[:0]}); !bytes.Equal(sum, checksum(text)) {
+		return false
+	}
+	texts := map[string]*string{"id": &r.ID, "build": &r.Build, "code": &r.Code, "status": (*string)(&r.Status), "error": &r.Error, "warning": &r.Warning}
+	gjson.ParseBytes(text).ForEach(func(key, value gjson.Result) bool {
+		switch key.Str {
+		case "result":
+			r.Result = append(r.Result, value.Raw...)
+		case "ended":
+			r.Ended = value.Time()
+		default:
+			if field := texts[key.Str]; field != nil {
+				*field = strings.Clone(value.Str) // or it would keep the whole line in memory
+			}
+		}
+		return true
+	})
+	return r.Status != ""
 }
 
 // place is where a line is.
@@ -84,7 +115,7 @@ func (s *Sweep) scan(visit func(*Record, place)) (damaged []string, err error) {
 			if line, err = lines.ReadBytes('\n'); err != nil {
 				break
 			}
-			if at.length = int32(len(line)); decodeLine(line, &r) {
+			if at.length = int32(len(line)); r.decode(line) {
 				visit(&r, at)
 			} else {
 				damaged = append(damaged, fmt.Sprintf("%s:%d", file.Name(), number))
@@ -123,7 +154,7 @@ func (r *reader) read(at place) (*Record, error) {
 	r.line = slices.Grow(r.line[:0], int(at.length))[:at.length]
 	if _, err := r.files[at.path].ReadAt(r.line, at.offset); err != nil && err != io.EOF {
 		return nil, err
-	} else if err != nil || !decodeLine(r.line, &r.record) {
+	} else if err != nil || !r.record.decode(r.line) {
 		return nil, fmt.Errorf("%s was changed while it was being read", *at.path)
 	}
 	return &r.record, nil
@@ -146,10 +177,7 @@ type journal struct {
 }
 
 func (j *journal) append(r Record) error {
-	text, err := json.Marshal(r)
-	if err != nil {
-		return err
-	}
+	line := append(r.encode(), '\n')
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	if j.file == nil && j.err == nil {
@@ -157,7 +185,7 @@ func (j *journal) append(r Record) error {
 		j.file, j.err = os.OpenFile(filepath.Join(j.dir, name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	}
 	if j.err == nil {
-		_, j.err = j.file.Write(slices.Concat(checksum(text), []byte(" "), text, []byte("\n")))
+		_, j.err = j.file.Write(line)
 		j.unsafe = true
 	}
 	return j.err

@@ -1,9 +1,6 @@
 package sweep
 
-import (
-	"slices"
-	"unique"
-)
+import "unique"
 
 // Entry is as much of a record as stays in memory. The rest is read from the journal when needed.
 type Entry struct {
@@ -39,7 +36,7 @@ func (s *Sweep) Records() (Records, error) {
 	records := Records{}
 	damaged, err := s.scan(func(r *Record, at place) {
 		e := Entry{unique.Make(r.Status).Value(), at, r.Warning != "", r.Ended.UnixNano()}
-		if old, ok := records[r.ID]; (!ok || e.replaces(old)) && slices.Contains(s.manifest.Builds, r.Build) {
+		if old, ok := records[r.ID]; (!ok || e.replaces(old)) && s.manifest.takes(r.Build, r.Code) {
 			records[r.ID] = e
 		}
 	})

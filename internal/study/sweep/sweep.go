@@ -10,7 +10,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 
 	"github.com/spf13/pflag"
 
@@ -30,6 +29,8 @@ type Simulator interface {
 	Run(ctx context.Context, run *plan.Run, workers int, warn func(string)) (result any, success bool, err error)
 	// Build names the program's build.
 	Build() string
+	// Code is the same for builds of the same code.
+	Code() string
 }
 
 // FlagNames returns the names of the simulator's flags.
@@ -47,6 +48,7 @@ type Sweep struct {
 
 	sim      Simulator
 	manifest manifest
+	copies   map[plan.File]inputCopy // by their originals
 }
 
 // New reads a spec. It leaves the folder alone until Start.
@@ -63,14 +65,14 @@ func New(sim Simulator, specPath, dir string, warn func(string)) (*Sweep, error)
 	if err != nil {
 		return nil, err
 	}
-	s := &Sweep{Dir: dir, Plan: p, Warn: warn, sim: sim}
+	s := &Sweep{Dir: dir, Plan: p, Warn: warn, sim: sim, copies: map[plan.File]inputCopy{}}
 	s.manifest = manifest{Format: format, Runs: len(p.Runs), Files: files, Spec: spec.Text}
 	if dir != "" {
 		old, err := readManifest(dir)
 		if err != nil && !errors.Is(err, ErrNoSweep) {
 			return nil, err
 		}
-		s.manifest.Builds = old.Builds
+		s.manifest.Builds, s.manifest.Codes = old.Builds, old.Codes
 	}
 	return s, nil
 }
@@ -86,7 +88,7 @@ func Open(sim Simulator, dir string, warn func(string)) (*Sweep, error) {
 		return nil, err
 	}
 	p, err := spec.Expand(sim.Flags, m.Files)
-	return &Sweep{Dir: dir, Plan: p, Warn: warn, sim: sim, manifest: m}, err
+	return &Sweep{Dir: dir, Plan: p, Warn: warn, sim: sim, manifest: m, copies: map[plan.File]inputCopy{}}, err
 }
 
 // Builds returns the builds whose results the folder takes.
@@ -99,33 +101,46 @@ type Job struct {
 	Cost  float64
 }
 
-// Jobs checks and estimates runs, so that a mistake in the last shows before the first starts.
-func (s *Sweep) Jobs(runs []*plan.Run) ([]Job, error) {
-	jobs := make([]Job, len(runs))
-	for i, run := range runs {
-		if i > 0 && run.Point == runs[i-1].Point {
-			jobs[i] = Job{run, jobs[i-1].Bytes, jobs[i-1].Cost}
-			continue
-		}
-		bytes, cost, err := s.sim.Estimate(run)
-		if err != nil {
-			return nil, usage.Errorf("%s:%d: %s: %w", s.Plan.Spec.Name, run.Line, run.Point, err)
-		}
-		// Rounded, so that machines that differ in the last bit agree on the shards.
-		jobs[i] = Job{run, bytes, float64(float32(max(cost, 1e-9)))}
+// Jobs checks and estimates all runs, so that a mistake in the last shows before the first starts.
+func (s *Sweep) Jobs() ([]Job, error) {
+	jobs := make([]Job, len(s.Plan.Runs))
+	for i, run := range s.Plan.Runs {
+		jobs[i].Run = run
 	}
-	return jobs, nil
+	return jobs, s.estimate(jobs)
 }
 
-// Join checks that this process may add to a sweep that another one started.
-func (s *Sweep) Join() error {
-	if !slices.Contains(s.manifest.Builds, s.sim.Build()) {
-		return usage.Errorf("this is the build %s, but the sweep in %s was started by %q; submit it again", s.sim.Build(), s.Dir, s.manifest.Builds)
+// estimate fills in all jobs that it can, and returns the first mistake.
+func (s *Sweep) estimate(jobs []Job) (first error) {
+	for i, job := range jobs {
+		if i > 0 && job.Point == jobs[i-1].Point {
+			jobs[i] = Job{job.Run, jobs[i-1].Bytes, jobs[i-1].Cost}
+			continue
+		}
+		bytes, cost, err := s.sim.Estimate(s.withCopies(job.Run))
+		if err != nil && first == nil {
+			first = usage.Errorf("%s:%d: %s: %w", s.Plan.Spec.Name, job.Line, job.Point, err)
+		}
+		// Rounded, so that machines that differ in the last bit agree on the shards.
+		jobs[i] = Job{job.Run, bytes, float64(float32(max(cost, 1e-9)))}
 	}
-	for _, file := range s.manifest.Files {
-		if err := file.Check(); err != nil {
-			return fmt.Errorf("%w; submit it again", err)
+	return first
+}
+
+// Join returns the jobs of some runs of a sweep that another process started.
+func (s *Sweep) Join(ctx context.Context, ids map[string]bool) (jobs []Job, err error) {
+	if !s.manifest.takes(s.sim.Build(), s.sim.Code()) {
+		return nil, usage.Errorf("this is the build %s, but the sweep in %s was started by %q; submit it again", s.sim.Build(), s.Dir, s.manifest.Builds)
+	}
+	for _, run := range s.Plan.Runs {
+		if ids[run.ID] {
+			jobs = append(jobs, Job{Run: run})
 		}
 	}
-	return nil
+	if err := s.KeepInputs(ctx, jobs); err != nil {
+		return nil, fmt.Errorf("%w; submit it again", err)
+	}
+	// What only this machine cannot do, such as an instruction set, becomes the error of its run.
+	_ = s.estimate(jobs)
+	return jobs, nil
 }

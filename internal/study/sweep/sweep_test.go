@@ -35,7 +35,7 @@ func (p *trial) run(ctx context.Context, spec, dir string) error {
 	if err != nil {
 		return err
 	}
-	jobs, err := s.Jobs(s.Plan.Runs)
+	jobs, err := s.Jobs()
 	if err == nil {
 		err = s.Start(ctx, p.mix)
 	}
@@ -96,7 +96,7 @@ func TestAnInterruptedRunIsStillToDo(t *testing.T) {
 	if err := p.run(ctx, spec, dir); !errors.Is(err, context.Canceled) {
 		t.Fatal(err)
 	}
-	(&trial{limits: Limits{1, 1 << 30, time.Nanosecond}}).finish(t, sweeptest.Read(t, spec), dir, 1)
+	(&trial{limits: Limits{Cores: 1, Memory: 1 << 30, Timeout: time.Nanosecond}}).finish(t, sweeptest.Read(t, spec), dir, 1)
 }
 
 func TestBrokenJournals(t *testing.T) {
@@ -156,13 +156,35 @@ func TestBuildsAreMixedOnlyOnRequest(t *testing.T) {
 	if err := p.run(t.Context(), sweeptest.Spec(t, "[[runs]]\nseeds = 2"), dir); !usage.Is(err) || sweeptest.Read(t, dir, SpecName) != "[[runs]]" {
 		t.Fatalf("got %v", err)
 	}
-	if s, err := Open(p, dir, nil); err != nil || s.Join() == nil {
+	s, _ := Open(p, dir, nil)
+	if _, err := s.Join(t.Context(), nil); !usage.Is(err) {
 		t.Errorf("a task of another build may join: %v", err)
 	}
 	p.mix = true
 	if text := p.finish(t, "[[runs]]\nseeds = 2", dir, 1); !strings.Contains(text, ",fake,") || !strings.Contains(text, ",fake2,") {
 		t.Errorf("got %s", text)
 	}
+}
+
+func TestTheSameCodeIsTheSameBuild(t *testing.T) {
+	dir := t.TempDir()
+	new(trial).finish(t, "[[runs]]", dir, 1)
+	(&trial{Fake: sweeptest.Fake{Commit: "+a"}}).finish(t, "[[runs]]\nseeds = 2", dir, 1)
+
+	// A task finds the program rebuilt since it was submitted.
+	s, _ := New(new(trial), sweeptest.Spec(t, "[[runs]]\nseeds = 3"), dir, nil)
+	s.Start(t.Context(), false)
+	task, _ := Open(&sweeptest.Fake{Commit: "+b"}, dir, nil)
+	jobs, err := task.Join(t.Context(), map[string]bool{s.Plan.Runs[2].ID: true})
+	if err != nil || task.Execute(t.Context(), jobs, Limits{Cores: 1, Memory: 1 << 30}, func(Job, Status) {}) != nil {
+		t.Fatal(err)
+	}
+	want := map[string]string{"version": "fake,fake+a,fake+b"}
+	checkColumns(t, readRows(t, new(trial).finish(t, s.Plan.Spec.Text, dir, 0)), want)
+
+	// Journals are also copied into a new folder.
+	os.Remove(filepath.Join(dir, manifestName))
+	checkColumns(t, readRows(t, new(trial).finish(t, s.Plan.Spec.Text, dir, 0)), want)
 }
 
 func TestForeignFilesAreLeftAlone(t *testing.T) {
@@ -194,9 +216,9 @@ func TestLimits(t *testing.T) {
 		}
 	}
 	checkGrid(t, p.finish(t, grid, t.TempDir(), 30))
-	if err := p.run(t.Context(), sweeptest.Spec(t, "[[runs]]\nn = 501"), t.TempDir()); !usage.Is(err) {
-		t.Errorf("got %v for a run above the budget", err)
-	}
+	checkColumns(t, readRows(t, p.finish(t, "[[runs]]\nn = [501, 100]", t.TempDir(), 31)), map[string]string{
+		"status": "error,ok", "error": "needs about 501K of memory, but the budget was 500K; raise --memory, with --retry,",
+	})
 }
 
 func TestShardsAreBalancedByCost(t *testing.T) {

@@ -20,7 +20,8 @@ import (
 // Fake draws its results from a formula. The protocols fail, hang, error and panic do as they
 // are named.
 type Fake struct {
-	Name string
+	// Name tells other code apart, and Commit other builds of the same.
+	Name, Commit string
 	// Before, if set, is called as each run starts.
 	Before func(run *plan.Run, workers int)
 	// After, if set, may change each result.
@@ -34,6 +35,7 @@ func (f *Fake) Flags() *pflag.FlagSet {
 	flags := pflag.NewFlagSet("fake", pflag.ContinueOnError)
 	flags.String("protocol", "sbroadcast", "")
 	flags.String("simd", "auto", "")
+	flags.String("wake-file", "", "")
 	flags.Int("n", 1000, "")
 	flags.Int("hops", 16, "")
 	flags.Int("workers", 0, "")
@@ -50,7 +52,10 @@ func (f *Fake) Flags() *pflag.FlagSet {
 func (*Fake) Parameters() []string { return []string{"own-p", "spread-rounds"} }
 
 // Build implements sweep.Simulator.
-func (f *Fake) Build() string { return "fake" + f.Name }
+func (f *Fake) Build() string { return "fake" + f.Name + f.Commit }
+
+// Code implements sweep.Simulator.
+func (f *Fake) Code() string { return "code" + f.Name }
 
 func number(run *plan.Run, key string, otherwise float64) float64 {
 	if x, err := strconv.ParseFloat(run.Value(key), 64); err == nil {

@@ -1,0 +1,44 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/gofrs/flock"
+)
+
+// Lock waits for the folder's lock of that name, and says why if it has to wait. Some cluster
+// file systems have no locks; there it warns, and at worst a run is done twice.
+func (s *Sweep) Lock(ctx context.Context, name, why string) (unlock func(), err error) {
+	if err := os.MkdirAll(filepath.Join(s.Dir, lockDir), 0o777); err != nil {
+		return nil, err
+	}
+	var lock *flock.Flock
+	var locked bool
+	// NFS gives an exclusive lock only on a file that is open for writing. Other file systems
+	// also give it on a colleague's file, which can only be read.
+	for _, access := range []int{os.O_RDWR, os.O_RDONLY} {
+		lock = flock.New(filepath.Join(s.Dir, lockDir, name), flock.SetFlag(os.O_CREATE|access), flock.SetPermissions(0o666))
+		if locked, err = lock.TryLock(); !errors.Is(err, fs.ErrPermission) {
+			break
+		}
+	}
+	if !locked && err == nil {
+		if why != "" {
+			s.Warn(fmt.Sprintf("%s in %s; waiting for it", why, s.Dir))
+		}
+		if _, err = lock.TryLockContext(ctx, 50*time.Millisecond); ctx.Err() != nil {
+			lock.Close()
+			return nil, ctx.Err()
+		}
+	}
+	if err != nil && why != "" {
+		s.Warn(fmt.Sprintf("cannot lock %s: %v; a second sweep there would repeat this one's runs", s.Dir, err))
+	}
+	return func() { lock.Close() }, nil
+}
