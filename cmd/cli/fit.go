@@ -40,7 +40,7 @@ The exit status is 0 whatever the verdict.`,
 			if options.Resamples < 100 || options.Resamples > 1e6 {
 				return usage.Errorf("--resamples must be between 100 and 1000000")
 			}
-			data, err := readFitRows(args[0], where)
+			data, err := readFitRows(args[0], options.Of, where)
 			if err != nil {
 				return err
 			}
@@ -75,7 +75,7 @@ The exit status is 0 whatever the verdict.`,
 }
 
 // readFitRows keeps the rows that have, in each column named, one of the values given for it.
-func readFitRows(path string, where []string) (data *table.Table, err error) {
+func readFitRows(path, of string, where []string) (data *table.Table, err error) {
 	wanted := map[string][]string{}
 	for _, condition := range where {
 		column, value, ok := strings.Cut(condition, "=")
@@ -87,7 +87,7 @@ func readFitRows(path string, where []string) (data *table.Table, err error) {
 	if _, err := os.Stat(filepath.Join(path, sweep.CSVName)); err == nil {
 		path = filepath.Join(path, sweep.CSVName)
 	}
-	if data, err = table.ReadFile(path); err != nil {
+	if data, err = table.ReadFile(path, of); err != nil {
 		return nil, err
 	}
 	if data, err = data.Matching(wanted); err == nil && len(data.Rows) == 0 {

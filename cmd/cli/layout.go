@@ -3,6 +3,7 @@ package cli
 import (
 	"bufio"
 	"cmp"
+	"fmt"
 	"io"
 	"slices"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/cmd/internal/shell"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/spatial"
 	"github.com/sinrsim/sinrsim/spatial/position"
 )
 
@@ -64,7 +66,7 @@ func writeLayout(cmd *cobra.Command, w io.Writer, spec bench.Spec, format string
 			return err
 		}
 		tellHowRead(cmd, spec, site.File)
-		return (&position.File{Points: site.Points, IDs: site.File.IDs}).Write(w, format)
+		return writePositions(cmd, w, &position.File{Points: site.Points, IDs: site.File.IDs}, format)
 	}
 	file, err := spec.Positions()
 	if err != nil {
@@ -74,6 +76,17 @@ func writeLayout(cmd *cobra.Command, w io.Writer, spec bench.Spec, format string
 		return usage.Errorf("--jitter cannot be written back as latitudes and longitudes; add --range to get coordinates in ranges")
 	}
 	tellHowRead(cmd, spec, file)
+	return writePositions(cmd, w, file, format)
+}
+
+func writePositions(cmd *cobra.Command, w io.Writer, file *position.File, format string) error {
+	if format == "sinalgo" {
+		shift, size := file.SinalgoField()
+		if shift != (spatial.Point{}) {
+			shell.Warn(cmd.ErrOrStderr(), fmt.Sprintf("Sinalgo has no negative coordinates, so all stations are shifted by %v, %v, %v", shift[0], shift[1], shift[2]))
+		}
+		cmd.PrintErrf("Sinalgo crops to its field, which must be at least dimX=%.0f, dimY=%.0f, dimZ=%.0f\n", size[0], size[1], size[2])
+	}
 	return file.Write(w, format)
 }
 

@@ -169,6 +169,9 @@ func (r *resolveFlags) printRounds(cmd *cobra.Command, rounds io.Reader, site *b
 	if err == nil && r.only > round {
 		err = usage.Errorf("--round %d: %s has only %s", r.only, r.rounds, counted(round, "round"))
 	}
+	if err == nil && round == 0 && !r.stream {
+		shell.Warn(cmd.ErrOrStderr(), text.Name(r.rounds)+" has no rounds; each line is one, with the ids of its senders")
+	}
 	if err == nil {
 		err = printer.end()
 	} else if first == nil {

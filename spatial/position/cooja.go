@@ -28,7 +28,7 @@ type cooja struct {
 // which are only skipped.
 func (rd *reading) readCooja(in *text.Input) error {
 	rd.kind, rd.axes, rd.unit, rd.idSource = "Cooja simulation", "x, y, z of the motes", "m", "the mote ids"
-	data, err := in.All() // the limit bounds the longest piece of text that the decoder holds
+	data, err := in.All("XML", text.MaxInMemory) // the limit bounds the longest piece of text that the decoder holds
 	if err != nil {
 		return err
 	}

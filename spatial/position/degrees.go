@@ -3,9 +3,12 @@ package position
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
+	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/files/number"
+	"github.com/sinrsim/sinrsim/spatial"
 )
 
 const decimal = `(\d+(?:[.,]\d+)?)`
@@ -46,3 +49,19 @@ func parseDegrees(cell []byte, hemispheres string) (float64, error) {
 	}
 	return 0, fmt.Errorf("needs either a sign or one of %c and %c", hemispheres[0], hemispheres[1])
 }
+
+// looksLikeDegrees recognizes stations that fit on the Earth and span a town or a country far from
+// the origin, or the whole globe.
+func looksLikeDegrees(x, y []float64) bool {
+	low, high := spatial.Points{X: x, Y: y}.Bounds()
+	extent := max(high[0]-low[0], high[1]-low[1])
+	far, near := max(reach(x), reach(y)), min(reach(x), reach(y))
+	if extent == 0 || far <= 10 || far > 180 || near > 90 {
+		return false
+	}
+	scattered := len(x) >= 10 && slices.ContainsFunc(x, func(x float64) bool { return x != math.Trunc(x) })
+	return extent < 1 || scattered && (4*extent < far || extent > 240 && near > 45)
+}
+
+// reach returns the largest size of a coordinate.
+func reach(axis []float64) float64 { return max(-slices.Min(axis), slices.Max(axis)) }

@@ -9,9 +9,6 @@ import (
 var delimiterNames = map[byte]string{',': "commas", ';': "semicolons", '\t': "tabs", '|': "bars", tabular.Spaces: "spaces"}
 
 func (rd *reading) readDelimited(in *text.Input) error {
-	if rd.request.From != "" {
-		return text.Errorf(0, "--columns from=%s: only workbooks and JSON have parts to choose from", rd.request.From)
-	}
 	table, err := tabular.Open(in, tabular.Options{
 		Vocabulary: rd.request.Vocabulary(), Delimiter: delimiters[rd.format], DecimalComma: rd.format == "decimal-comma",
 	})
@@ -22,6 +19,9 @@ func (rd *reading) readDelimited(in *text.Input) error {
 	plan, err := columns.PlanTable(table.Shape, rd.request)
 	if err != nil {
 		return err
+	}
+	if plan.Packed && plan.MaxCells == 1 {
+		rd.kind = "a position on each line"
 	}
 	rows := rd.newRows(plan)
 	rows.numbers.Fallback = table.Numbers().Fallback

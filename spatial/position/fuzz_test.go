@@ -49,13 +49,18 @@ func fuzzFormat(f *testing.F, format string, seeds ...[]form) {
 }
 
 func FuzzTable(f *testing.F) {
-	fuzzFormat(f, "csv", dialectForms, headerForms, columnForms, faultForms)
+	fuzzFormat(f, "csv", dialectForms, headerForms, columnForms, faultForms, packedForms, guessForms)
 }
 func FuzzJSON(f *testing.F)    { fuzzFormat(f, "json", jsonForms) }
 func FuzzSinalgo(f *testing.F) { fuzzFormat(f, "sinalgo", sinalgoForms) }
 func FuzzNS2(f *testing.F)     { fuzzFormat(f, "ns2", ns2Forms) }
 func FuzzCooja(f *testing.F)   { fuzzFormat(f, "cooja", coojaForms) }
 func FuzzTSPLIB(f *testing.F)  { fuzzFormat(f, "tsplib", tsplibForms) }
+
+// FuzzOtherFormats recognizes its input, which lets one target reach several parsers.
+func FuzzOtherFormats(f *testing.F) {
+	fuzzFormat(f, "", nodeForms, yamlForms, bonnMotionForms, numPyForms)
+}
 
 // FuzzRecognize covers unpacking, decoding and the choice of a parser.
 func FuzzRecognize(f *testing.F) {

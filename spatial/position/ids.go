@@ -5,6 +5,8 @@ import (
 	"hash/maphash"
 	"math/bits"
 	"strconv"
+
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
 )
 
 // IDs names the stations. The zero value numbers them from 0 and costs no memory, and neither do
@@ -36,13 +38,21 @@ func (ids IDs) AppendText(dst []byte, i int) []byte {
 	return strconv.AppendInt(dst, ids.number(i), 10)
 }
 
-// AppendCSV appends the id of station i as a CSV cell, in quotes where it needs them.
+// AppendCSV appends the id of station i as a CSV cell, in quotes where it needs them. An id that a
+// spreadsheet would run as a formula gets an apostrophe before it, which Read takes off again.
 func (ids IDs) AppendCSV(dst []byte, i int) []byte {
-	if ids.ends == nil || !needsQuotes(ids.bytes(i)) {
+	if ids.ends == nil {
 		return ids.AppendText(dst, i)
 	}
-	dst = append(dst, '"')
-	for _, c := range ids.bytes(i) {
+	id, guard := ids.bytes(i), ""
+	if tabular.NeedsGuard(id) {
+		guard = "'"
+	}
+	if !needsQuotes(id) {
+		return append(append(dst, guard...), id...)
+	}
+	dst = append(append(dst, '"'), guard...)
+	for _, c := range id {
 		if c == '"' {
 			dst = append(dst, '"')
 		}

@@ -10,7 +10,7 @@ import (
 
 // readJSON reads GeoJSON, JSON records and JSON Lines.
 func (rd *reading) readJSON(in *text.Input) error {
-	data, err := in.All()
+	data, err := in.All("JSON", text.MaxInMemory)
 	if err != nil {
 		return err
 	}
@@ -21,6 +21,26 @@ func (rd *reading) readJSON(in *text.Input) error {
 	if err != nil {
 		return err
 	}
+	return rd.readRecords("JSON", data, values)
+}
+
+// readYAML reads the JSON that a YAML document stands for.
+func (rd *reading) readYAML(in *text.Input) error {
+	data, err := in.All("YAML", records.MaxYAML)
+	if err == nil {
+		data, err = records.FromYAML(data)
+	}
+	if err != nil {
+		return err
+	}
+	values, err := jsonwalk.Document(data)
+	if err != nil {
+		return err
+	}
+	return rd.readRecords("YAML", data, values)
+}
+
+func (rd *reading) readRecords(format string, data []byte, values []jsonwalk.Value) error {
 	list, err := records.Find(values, rd.request)
 	if err != nil {
 		return err
@@ -38,19 +58,13 @@ func (rd *reading) readJSON(in *text.Input) error {
 	case list.GeoJSON:
 		rd.kind = "GeoJSON"
 	case list.Path != "":
-		rd.kind = "JSON records in " + text.Quote(list.Path)
+		rd.kind = format + " records in " + text.Quote(list.Path)
 	default:
-		rd.kind = "JSON records"
+		rd.kind = format + " records"
 	}
 	rows := rd.newRows(list.Plan)
 	if err := rows.read(list.Sample, list.Next); err != nil {
 		return err
 	}
-	switch {
-	case list.Shapes > 0 && rd.stations.len() == 0:
-		return text.Errorf(0, "the file has no stations: it holds lines or polygons, and only points are read")
-	case list.Shapes > 0 && rd.stations.skipped.count > 0:
-		rd.warn("only points are read, and %s had another geometry", plural(list.Shapes, "record"))
-	}
-	return nil
+	return rd.tellShapes(list.Shapes)
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/internal/files/text"
@@ -62,7 +63,8 @@ func (s *ns2) command(command []byte, place int) error {
 		s.moves.add(place)
 		return nil
 	}
-	if axis < 0 {
+	// "Antenna/OmniAntenna set X_ 0" gives a class its default.
+	if axis < 0 || unicode.IsUpper(rune(command[0])) && string(words[1]) == "set" {
 		return nil
 	}
 	if len(words) != 4 || words[0][0] != '$' || bytes.ContainsAny(command[1:], "$[") {

@@ -50,7 +50,7 @@ func TestPackingsOfEveryFormat(t *testing.T) {
 		"gzip over UTF-16": func(s string) string { return gzipped(utf16(s)) },
 	}
 	quotedBreak := form{file: "id,x,y\n\"é\n東\",1,2\nb,3,4\n"}
-	for _, c := range []form{quotedBreak, jsonForms[0], sinalgoForms[0], ns2Forms[0], coojaForms[0], tsplibForms[0]} {
+	for _, c := range []form{quotedBreak, nodeForms[0], yamlForms[0], bonnMotionForms[0], jsonForms[0], sinalgoForms[0], ns2Forms[0], coojaForms[0], tsplibForms[0]} {
 		want := asCSV(t, mustRead(t, c.file))
 		for name, pack := range packings {
 			f, err := Read(iotest.OneByteReader(strings.NewReader(pack(c.file))), "f", Options{})
@@ -91,6 +91,24 @@ func TestLimits(t *testing.T) {
 		if _, err := read(strings.NewReader(c.file), "f", Options{}, 2); !usage.Is(err) || !strings.Contains(err.Error(), "limit of 2") {
 			t.Errorf("past the limit, %q gave %v", c.file, err)
 		}
+	}
+}
+
+// endless claims a size and never ends, so only a check before the reading can refuse it quickly.
+type endless struct{ size, given int }
+
+func (e *endless) Len() int { return e.size }
+
+func (e *endless) Read(p []byte) (int, error) {
+	if e.given += len(p); e.given > 4<<20 {
+		return 0, errors.New("read on")
+	}
+	return copy(p, strings.Repeat("[1,2],", len(p)/6+1)), nil
+}
+
+func TestSizeIsCheckedBeforeReading(t *testing.T) {
+	if _, err := Read(&endless{size: text.MaxInMemory + 1}, "f", Options{}); !usage.Is(err) || !strings.Contains(err.Error(), "larger than 1024 MiB") {
+		t.Errorf("got %v", err)
 	}
 }
 

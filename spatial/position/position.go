@@ -20,7 +20,7 @@ type Options struct {
 	Format string
 	// Columns chooses columns by name or by number from 1: "x,y", "2,3,4" or, with roles,
 	// "id=name,lat=3,lon=2". "id=none" numbers the stations from 0, and "from=NAME" picks a
-	// workbook's sheet or a list in a JSON document.
+	// workbook's sheet or a list in a JSON or YAML document.
 	Columns string
 }
 
@@ -57,7 +57,7 @@ func read(r io.Reader, name string, o Options, maxStations int) (*File, error) {
 	source := &watchedReader{Reader: r}
 	rd := &reading{name: name, format: format, request: request, chosen: strings.TrimSpace(o.Columns) != ""}
 	rd.stations.limit = maxStations
-	file, err := rd.run(source)
+	file, err := rd.run(source, text.Size(r))
 	switch {
 	case errors.Is(source.err, syscall.EISDIR):
 		return nil, usage.Errorf("%s is a folder, not a position file", name)

@@ -52,11 +52,12 @@ func (rd *reading) where(place int) string {
 	return fmt.Sprintf("%s %d", cmp.Or(rd.placeNoun, "line"), place)
 }
 
-func (rd *reading) run(r io.Reader) (*File, error) {
+func (rd *reading) run(r io.Reader, size int64) (*File, error) {
 	in, err := text.Open(r)
 	if err != nil {
 		return nil, err
 	}
+	in.Size = size
 	if err := rd.parse(in); err != nil {
 		return nil, err
 	}

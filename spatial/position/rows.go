@@ -2,7 +2,6 @@ package position
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -20,13 +19,15 @@ type rows struct {
 	numbers number.Parser
 	ragged  bool // rows may leave out the empty cells at their end
 
-	commented tally // comments that could be stations
-	totals    int   // the place of the latest station, if its row is labeled as a total
+	cells     [3][]byte // of the latest position
+	shapes    int       // lines and polygons in packed cells
+	commented tally     // comments that could be stations
+	totals    int       // the place of the latest station, if its row is labeled as a total
 }
 
 func (rd *reading) newRows(plan *columns.Plan) *rows {
 	s := &rd.stations
-	s.geographic, s.idOptional = plan.Geographic, plan.IDOptional
+	s.geographic, s.idOptional, s.idGuessed = plan.Geographic, plan.IDOptional, plan.IDGuessed
 	s.idAdvice = "; choose another column with --columns id=NAME, or none with --columns id=none"
 	if plan.ID >= 0 {
 		rd.idSource = plan.Name(plan.ID)
@@ -39,6 +40,11 @@ func (rd *reading) newRows(plan *columns.Plan) *rows {
 	var names []string
 	for _, column := range plan.Axes {
 		names = append(names, plan.Name(column))
+	}
+	if plan.Packed {
+		if names = names[:1]; plan.Swapped {
+			slices.Reverse(roles)
+		}
 	}
 	rd.axes = strings.Join(roles, ", ") + " from " + strings.Join(names, ", ")
 	for _, warning := range plan.Warnings {
@@ -55,7 +61,7 @@ func (rd *reading) newRows(plan *columns.Plan) *rows {
 func (r *rows) read(sample []tabular.Row, next tabular.Source) error {
 	for _, row := range sample {
 		for _, column := range r.plan.Axes {
-			if !row.Comment {
+			if !row.Comment && !r.plan.Packed {
 				r.numbers.Observe(row.Cell(column))
 			}
 		}
@@ -78,32 +84,15 @@ func (r *rows) take(row *tabular.Row) error {
 		return p.WrongLength(row)
 	}
 	var at spatial.Point
-	dim, missing := 0, -1
-	for a, column := range p.Axes {
-		cell := row.Cell(column)
-		if len(cell) == 0 {
-			if missing < 0 {
-				missing = a
-			}
-			continue
-		}
-		var err error
-		if p.Geographic {
-			at[a], err = parseDegrees(cell, "NSEW"[2*a:2*a+2])
-		} else {
-			at[a], err = r.numbers.Parse(cell)
-		}
-		if err != nil {
-			return text.Errorf(row.Place, "%s in %s %v", text.Quote(cell), p.Name(column), err)
-		}
-		dim++
-	}
+	dim, err := r.coordinates(row, &at)
 	switch {
+	case err != nil:
+		return err
 	case dim == 0:
 		r.stations.skipped.add(row.Place)
 		return nil
-	case missing == 0 || missing == 1: // a z that is missing throughout is a plane
-		return text.Errorf(row.Place, "%s is empty but another coordinate is not; fill it in, or empty them all to skip the station", p.Name(p.Axes[missing]))
+	case p.Geographic && !isOnEarth(at[0], at[1]):
+		return r.offEarth(row.Place, at)
 	}
 	if err := r.add(row.Place, at[:dim]); err != nil {
 		return err
@@ -135,6 +124,9 @@ func (r *rows) finish() error {
 		}
 		r.warn("%s is labeled as a total but is read as a station", r.where(r.totals))
 	}
+	if err := r.tellShapes(r.shapes); err != nil {
+		return err
+	}
 	if c := r.commented; c.count > 0 {
 		r.warn("skipped %s that could be a station (the first is %s); an id that starts with # needs quotes", plural(c.count, "comment"), r.where(c.first))
 	}
@@ -144,23 +136,15 @@ func (r *rows) finish() error {
 	if r.numbers.Assumed {
 		r.warn("numbers such as 1,234 are read with a decimal comma; if it separates thousands, give --format decimal-point")
 	}
-	if !s.geographic && s.dim >= 2 && r.unit == "" && len(r.request.Coordinates()) == 0 && looksLikeDegrees(s.axes[0], s.axes[1]) {
+	if !s.geographic && s.dim >= 2 && r.unit == "" && !r.plan.Packed && !r.request.HasRoles() && looksLikeDegrees(s.axes[0], s.axes[1]) {
 		x, y := r.plan.Ref(r.plan.Axes[0]), r.plan.Ref(r.plan.Axes[1])
 		flags := fmt.Sprintf("--columns lon=%s,lat=%s", x, y)
-		if swapped := fmt.Sprintf("--columns lat=%s,lon=%s", x, y); math.Abs(s.axes[1][0]) > 90 {
+		if swapped := fmt.Sprintf("--columns lat=%s,lon=%s", x, y); reach(s.axes[1]) > 90 {
 			flags = swapped
-		} else if math.Abs(s.axes[0][0]) <= 90 {
+		} else if reach(s.axes[0]) <= 90 {
 			flags += " or " + swapped
 		}
 		r.warn("the coordinates look like degrees but are read as x and y; for degrees give %s", flags)
 	}
 	return nil
-}
-
-// looksLikeDegrees recognizes a town's worth of stations, far from the origin, where Earth has room.
-func looksLikeDegrees(x, y []float64) bool {
-	low, high := spatial.Points{X: x, Y: y}.Bounds()
-	extent := max(high[0]-low[0], high[1]-low[1])
-	farX, farY := max(-low[0], high[0]), max(-low[1], high[1])
-	return extent > 0 && extent < 1 && max(farX, farY) > 10 && max(farX, farY) <= 180 && min(farX, farY) <= 90
 }

@@ -21,6 +21,7 @@ type stations struct {
 	ids        IDs
 	idPlaces   []uint32
 	idOptional bool // bad ids are dropped with a warning
+	idGuessed  bool // so are ids with a gap
 	idDropped  bool
 	idAdvice   string // how to do without the ids
 }
@@ -36,6 +37,16 @@ func (t *tally) add(place int) {
 
 func (s *stations) len() int { return len(s.axes[0]) }
 
+// isAt reports whether there is a station i, and at that place.
+func (s *stations) isAt(i int, at []float64) bool {
+	for a, x := range at {
+		if i >= s.len() || s.axes[a][i] != x {
+			return false
+		}
+	}
+	return true
+}
+
 func (s *stations) tooMany(place int) error {
 	return text.Errorf(place, "the file has more than the limit of %d stations", s.limit)
 }
@@ -50,12 +61,8 @@ func (rd *reading) add(place int, at []float64) error {
 	case len(at) != s.dim:
 		return text.Errorf(place, "this station has %s, but the one at %s has %d", plural(len(at), "coordinate"), rd.where(s.firstPlace), s.dim)
 	}
-	if s.geographic && (math.Abs(at[0]) > 90 || at[1] < -180 || at[1] > 360) {
-		advice := ""
-		if s.idAdvice != "" {
-			advice = "; if they are swapped give --columns lat=A,lon=B, and if they are not degrees, --columns x=A,y=B"
-		}
-		return text.Errorf(place, "latitude %s, longitude %s is not on Earth%s", appendFloat(nil, at[0]), appendFloat(nil, at[1]), advice)
+	if s.geographic && !isOnEarth(at[0], at[1]) {
+		return notOnEarth(place, at[0], at[1], "")
 	}
 	for a, x := range at {
 		s.axes[a] = appendDoubling(s.axes[a], x)
@@ -78,7 +85,7 @@ func (rd *reading) addID(place int, id []byte) error {
 	case len(id) > 0:
 		s.ids.add(id)
 		s.idPlaces = appendDoubling(s.idPlaces, uint32(place))
-	case s.idOptional:
+	case s.idOptional || s.idGuessed:
 		rd.dropIDs("is empty at " + rd.where(place))
 	default:
 		return text.Errorf(place, "the station has no id in %s%s", rd.idSource, s.idAdvice)

@@ -12,6 +12,8 @@ var sinalgoForms = []form{
 	{name: "pasted from a page", file: strings.ReplaceAll(sinalgoHead+"1.5, -2, 0\n30, 4.25, 0\n0.5, 6, 0\n", " ", "\u00a0"), want: numbered},
 	{name: "fewer than promised", file: sinalgoHead + "1, 2, 3\n4, 5, 6\n", want: "id,x,y,z 0,1,2,3 1,4,5,6", warning: "says 3 nodes"},
 	{name: "stale notes", file: "# sinrsim id \"a\"\n" + sinalgoHead + "1.5,-2,0\n30,4.25,0\n0.5,6,0\n", want: numbered, warning: "are ignored"},
+	{name: "both spellings", file: sinalgoHead + "1, 2, 0\n#####----- start of node positions -----#####\n1, 2, 0\n", want: "id,x,y 0,1,2", warning: "has 1"},
+	{name: "lists that differ", file: sinalgoHead + "1, 2, 0\n#####----- start of node positions -----#####\n1, 3, 0\n", err: "line 8: the positions for Sinalgo 1.0"},
 	{name: "short row", file: sinalgoHead + "1, 2\n", err: "line 6: a Sinalgo position is x, y, z"},
 	{name: "NaN", file: sinalgoHead + "1, NaN, 0\n", err: `line 6: the coordinate "NaN"`},
 	{name: "no separator", file: "1, 2, 0\n", format: "sinalgo", err: "--format csv"},
@@ -31,6 +33,7 @@ var ns2Forms = []form{
 	{name: "still", file: ns2Nodes + "$god_ set-dist 1 2 1\nset x [$node_(1) set X_]\n", want: withIDs, summary: "ns-2"},
 	{name: "moving", file: ns2Nodes + "$ns_ at 2.0 \"$node_(1) setdest 5 6 1\"\n$ns_ at 3.0 \"$node_(2) set X_ 7\"\n", want: withIDs, warning: "movement is ignored (2 commands, from line 8)"},
 	{name: "plain variables", file: "set ns [new Simulator]\n$n4 set X_ 1\n$n4 set Y_ 2\n", want: "id,x,y 4,1,2"},
+	{name: "class defaults", file: "Antenna/OmniAntenna set X_ 0\nAntenna/OmniAntenna set Z_ $height\n" + ns2Nodes, want: withIDs},
 	{name: "two arrays", file: "$bs(0) set X_ 1\n$bs(0) set Y_ 2\n$mn(0) set X_ 3\n$mn(0) set Y_ 4\n", want: "id,x,y bs(0),1,2 mn(0),3,4"},
 	{name: "set again", file: "$n(0) set X_ 1\n$n(0) set Y_ 2\n$n(0) set X_ 3\n", want: "id,x,y 0,3,2", warning: "line 3 sets a coordinate again"},
 	{name: "computed", file: ns2Nodes + "$node_($i) set X_ [expr $i*10]\n", err: "line 8: \"$node_($i) set X_ [expr $i*10]\" computes a position"},
@@ -59,7 +62,7 @@ var coojaForms = []form{
 	{name: "word", file: simulation(coojaMote("1", `<pos x="far" y="2"/>`)), err: `line 3: the coordinate "far"`},
 	{name: "entities stay shut", file: `<!DOCTYPE simconf [<!ENTITY one "1">]><simconf><simulation>` + coojaMote("1", "<x>&one;</x><y>2</y>") + "</simulation></simconf>", err: "invalid character entity"},
 	{name: "cut short", file: "<simconf><simulation>" + coojaMote("1", `<pos x="1" y="2"/>`), err: "not valid XML"},
-	{name: "other XML", file: `<kml></kml>`, err: "starts with <simconf>"},
+	{name: "other XML", file: `<kml></kml>`, format: "cooja", err: "starts with <simconf>"},
 	{name: "too deep", file: "<simconf>" + strings.Repeat("<a>", 100), err: "limit of 100 levels"},
 }
 

@@ -25,11 +25,18 @@ type sheet struct {
 }
 
 func (rd *reading) readWorkbook(in *text.Input) (err error) {
-	data, err := in.All()
+	data, err := in.All("workbooks and archives", text.MaxInMemory)
 	if err != nil {
 		return err
 	}
-	if err := checkArchive(data); err != nil {
+	archive, err := openArchive(data)
+	if err != nil {
+		return err
+	}
+	if findPart(archive, "workbook.xml") == nil {
+		return rd.readOtherArchive(archive)
+	}
+	if err := checkSheets(archive); err != nil {
 		return err
 	}
 	defer func() {
@@ -114,7 +121,7 @@ func sheetRows(book *excelize.File, name string) (tabular.Source, error) {
 			}
 			row.Cells = row.Cells[:0]
 			for _, cell := range cells {
-				row.Cells = append(row.Cells, text.Trim([]byte(cell)))
+				row.Cells = append(row.Cells, tabular.Unguard(text.Trim([]byte(cell))))
 			}
 			if row.Filled() > 0 {
 				return &row, nil
@@ -139,23 +146,8 @@ func padded(rows []tabular.Row) []tabular.Row {
 	return rows
 }
 
-// checkArchive holds a workbook to the limits before it is unpacked. It also parses the cells' XML,
-// because excelize takes a fault in it for the end of the sheet.
-func checkArchive(data []byte) error {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return damagedWorkbook(err)
-	}
-	var size uint64
-	for _, part := range archive.File {
-		size += min(part.UncompressedSize64, text.MaxInMemory+1) // archive/zip holds a part to this size
-	}
-	if err := text.CheckUnpacked(uint64(len(data)), size, text.MaxInMemory); err != nil {
-		return err
-	}
-	if !slices.ContainsFunc(archive.File, func(part *zip.File) bool { return strings.HasSuffix(part.Name, "workbook.xml") }) {
-		return text.Errorf(0, "this is a zip archive but not an .xlsx workbook; unpack it, or save it as .xlsx or CSV")
-	}
+// checkSheets parses the cells' XML, because excelize takes a fault in it for the end of the sheet.
+func checkSheets(archive *zip.Reader) error {
 	for _, part := range archive.File {
 		if name := strings.ToLower(part.Name); strings.HasSuffix(name, ".xml") && (strings.Contains(name, "worksheets") || strings.Contains(name, "sharedstrings")) {
 			if err := checkPart(part); err != nil {

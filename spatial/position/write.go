@@ -21,18 +21,7 @@ func write(w io.Writer, format string, p spatial.Points, ids IDs) error {
 	case "csv":
 		return writeCSV(w, "id,x,y,z"[:2+2*p.Dim()], p.Axes(), ids)
 	case "sinalgo":
-		if err := writeNotes(w, fmt.Sprintln(sinalgoCount, p.Len()), p, ids); err != nil {
-			return err
-		}
-		return writeRows(w, sinalgoSeparator+"\n", p.Len(), func(row []byte, i int) []byte {
-			for a, x := range p.At(i) {
-				if a > 0 {
-					row = append(row, ", "...)
-				}
-				row = appendFloat(row, x)
-			}
-			return append(row, '\n')
-		})
+		return writeSinalgo(w, p, ids)
 	case "ns2":
 		err := writeRows(w, fmt.Sprintf("# nodes: %d\n", p.Len()), p.Len(), func(row []byte, i int) []byte {
 			for a, x := range p.At(i) {
@@ -52,7 +41,8 @@ func write(w io.Writer, format string, p spatial.Points, ids IDs) error {
 
 // Write writes the stations as "csv" (id,x[,y[,z]]), "sinalgo" or "ns2", with the fewest digits that
 // read back exactly. Sinalgo and ns-2 number their nodes in order and have no lines, so ids and a
-// single dimension go into comments, which only Read heeds.
+// single dimension go into comments, which only Read heeds. For Sinalgo, the stations are moved by
+// the shift of [File.SinalgoField].
 //
 // A geographic file becomes id,lat,lon as "csv", with the degrees that were read. The other formats
 // have no place for degrees, and get the map of Flat.

@@ -32,6 +32,7 @@ var idSets = [][]string{
 	{"1", "2", "007", "-0"},
 	{"#a", "b,\"c\"", "x\ny", "é <東>;"},
 	{"x", "y", "lat", "'q'"},
+	{"=a+b", "@SUM(A,B)", "'=a+b", "-gate'"},
 }
 
 func TestIDs(t *testing.T) {
@@ -75,7 +76,9 @@ func TestWriteReadsBack(t *testing.T) {
 				p, ids := spatial.NewPoints(4, dim), idsOf(t, texts...)
 				for _, axis := range p.Axes() {
 					for i := range axis {
-						axis[i] = random.NormFloat64() * math.Pow(10, float64(random.IntN(60)-30))
+						if axis[i] = random.NormFloat64() * math.Pow(10, float64(random.IntN(60)-30)); format == "sinalgo" {
+							axis[i] = math.Abs(axis[i]) // others are shifted
+						}
 					}
 				}
 				var out strings.Builder
@@ -101,6 +104,28 @@ func TestLongSinalgoHeaderReadsBack(t *testing.T) {
 	check(t, write(&out, "sinalgo", spatial.NewPoints(n, 2), IDs{first: 1, counted: n}))
 	if f := mustRead(t, out.String()); f.Points.Len() != n || f.IDs.Text(n-1) != "30000" {
 		t.Errorf("read %d stations: %s", f.Points.Len(), f.Summary)
+	}
+}
+
+func TestIDsAreNoFormulas(t *testing.T) {
+	f := mustRead(t, "id,x\n=1+1,0\n@A1,1\n-gate,2\n\"+a,b\",3\n-7,4\n+1.5,5\na=b,6\n")
+	if got := asCSV(t, f); got != "id,x\n'=1+1,0\n'@A1,1\n'-gate,2\n\"'+a,b\",3\n-7,4\n+1.5,5\na=b,6\n" {
+		t.Errorf("wrote %q", got)
+	}
+}
+
+// Each version of Sinalgo reads on from the line that equals its own separator.
+func TestSinalgoGetsNoNegativeCoordinates(t *testing.T) {
+	f := mustRead(t, "x,y\n-5,2\n-4.5,2\n0.5,3\n")
+	var out strings.Builder
+	check(t, f.Write(&out, "sinalgo"))
+	for _, spelling := range []string{"positions", "posiitons"} {
+		if !strings.Contains(out.String(), "\n#####----- start of node "+spelling+" -----#####\n0, 2, 0\n0.5, 2, 0\n5.5, 3, 0\n") {
+			t.Errorf("no list after %s in %s", spelling, out.String())
+		}
+	}
+	if shift, size := f.SinalgoField(); shift != (spatial.Point{5}) || size != (spatial.Point{6, 4, 1}) {
+		t.Errorf("the shift is %v and the field %v", shift, size)
 	}
 }
 

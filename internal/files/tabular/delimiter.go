@@ -17,6 +17,7 @@ type trial struct {
 	delimiter byte
 	rows      int  // rows of several cells, some of them numbers
 	numbers   int  // numbers in those rows
+	plain     int  // and those that have a cell of their own
 	header    bool // the vocabulary knows a row
 	ragged    bool // rows of several cells differ in length
 	commas    bool // in those rows, some comma is not a decimal mark
@@ -49,7 +50,7 @@ func recognizeDelimiter(head []byte, o Options) byte {
 				return Spaces
 			}
 		case '\t': // tabs that align columns, or that alternate with spaces
-			if !spaces.ragged && (best.ragged || !best.header && (spaces.header || spaces.numbers > best.numbers)) {
+			if !spaces.ragged && (best.ragged || !best.header && (spaces.header || spaces.plain > best.plain && spaces.numbers >= best.numbers)) {
 				return Spaces
 			}
 		}
@@ -72,18 +73,20 @@ func try(head []byte, delimiter byte, v Vocabulary) trial {
 		if row.Comment {
 			continue
 		}
-		if seen++; len(row.Cells) < 2 {
+		// Lines such as "(1, 2)" are one column, and no delimiter may cut them.
+		whole := delimiter == '\t' && bytes.ContainsAny(row.Cells[0], "([") && v.numbers(row) > 0
+		if seen++; len(row.Cells) < 2 && !whole {
 			continue
 		}
 		t.ragged = t.ragged || width != 0 && width != len(row.Cells)
 		t.header = t.header || v.isRecord(row) || v.Headed && t.rows == 0 && width == len(row.Cells)
 		width = len(row.Cells)
-		numbers := row.Numbers()
+		numbers := v.numbers(row)
 		if numbers == 0 {
 			t.header = t.header || v.proves(row.Strings())
 			continue
 		}
-		t.rows, t.numbers = t.rows+1, t.numbers+numbers
+		t.rows, t.numbers, t.plain = t.rows+1, t.numbers+numbers, t.plain+row.Numbers()
 		for _, cell := range row.Cells {
 			n := bytes.Count(cell, []byte(","))
 			t.commas = t.commas || n > 1 || n == 1 && (!IsNumber(cell) || cell[0] == ',' || cell[len(cell)-1] == ',')

@@ -19,7 +19,8 @@ func NeedsGuard[T string | []byte](cell T) bool {
 	return err != nil
 }
 
-func unguard[T string | []byte](cell T) T {
+// Unguard takes off the apostrophe before a cell that needs a guard.
+func Unguard[T string | []byte](cell T) T {
 	if len(cell) > 0 && cell[0] == '\'' && NeedsGuard(cell[1:]) {
 		return cell[1:]
 	}

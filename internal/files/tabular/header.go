@@ -15,7 +15,7 @@ var (
 	bracketed = regexp.MustCompile(`^[(\[][^()\[\]]*[)\]]$`)
 	anyCells  = regexp.MustCompile(`[^\s,;|]+`)
 	// gaps are how programs write a missing value.
-	gaps = []string{"na", "n/a", "#n/a", "null", "none"}
+	gaps = []string{"na", "n/a", "#n/a", "null", "none", `\N`}
 )
 
 // IsGap reports whether a cell stands for a missing value, as NA and null do.
@@ -32,7 +32,7 @@ func (v Vocabulary) namedHeader(rows []Row) int {
 		if v.isRecord(row) {
 			break
 		}
-		numeric := row.Numbers() > 0
+		numeric := v.numbers(row) > 0
 		if numeric && header >= 0 && (!v.proves(row.Strings()) || len(row.Cells) == len(rows[header].Cells)) {
 			break
 		}
@@ -78,7 +78,7 @@ func standsApart(rows []Row) bool {
 func (s *Shape) findData(sample, rows []Row, spaced bool, v Vocabulary) int {
 	var numeric []Row
 	for _, row := range rows {
-		if row.Numbers() > 0 || v.isRecord(&row) {
+		if v.numbers(&row) > 0 || v.isRecord(&row) {
 			numeric = append(numeric, row)
 		}
 	}
@@ -88,10 +88,10 @@ func (s *Shape) findData(sample, rows []Row, spaced bool, v Vocabulary) int {
 	width, filled := commonWidth(numeric), filledWidth(numeric)
 	start := slices.IndexFunc(rows, func(row Row) bool {
 		missing := slices.ContainsFunc(row.Cells, IsGap)
-		return v.isRecord(&row) || (row.Numbers() > 0 || missing) && len(row.Cells) >= filled && row.Filled() <= width && !isTitle(&row, numeric)
+		return v.isRecord(&row) || (v.numbers(&row) > 0 || missing) && len(row.Cells) >= filled && row.Filled() <= width && !isTitle(&row, numeric)
 	})
 	if start < 0 {
-		start = slices.IndexFunc(rows, func(row Row) bool { return row.Numbers() > 0 })
+		start = slices.IndexFunc(rows, func(row Row) bool { return v.numbers(&row) > 0 })
 	}
 	s.Titles = rows[:start]
 	if isPandasHeader(rows[start:]) && !v.isRecord(&rows[start]) {
@@ -102,7 +102,7 @@ func (s *Shape) findData(sample, rows []Row, spaced bool, v Vocabulary) int {
 		return start + 1
 	}
 
-	if start > 0 && rows[start-1].Numbers() == 0 {
+	if start > 0 && v.numbers(&rows[start-1]) == 0 {
 		names := v.headerNames(&rows[start-1], spaced)
 		if n := len(trimmed(names)); n <= width && len(names) >= filled || v.hasRowNames(names, rows[start:]) && n > 1 {
 			s.Names, s.Header, s.Titles = names, rows[start-1].Place, rows[:start-1]

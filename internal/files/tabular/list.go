@@ -39,7 +39,7 @@ func List(items []string, line, separators string) ([]string, error) {
 			item = strings.TrimSpace(line[start:at])
 		}
 		if item != "" {
-			items = append(items, unguard(item))
+			items = append(items, Unguard(item))
 		}
 	}
 	return items, nil

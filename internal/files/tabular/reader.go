@@ -1,6 +1,9 @@
 package tabular
 
 import (
+	"bytes"
+	"regexp"
+
 	"github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
@@ -31,7 +34,24 @@ func Open(in *text.Input, o Options) (*Reader, error) {
 		return nil, err
 	}
 	r.Shape = Survey(sample, r.Delimiter == Spaces, o.Vocabulary)
+	if r.Delimiter == Spaces && len(r.Data) > 0 && len(r.Names) > r.Width() {
+		if names := alignedNames(in.Head, r.Header); len(names) == r.Width() {
+			r.Names, r.MinCells, r.MaxCells = names, len(names), len(names)
+		}
+	}
 	return r, nil
+}
+
+var wideGap = regexp.MustCompile(`\s\s+|\t`)
+
+// alignedNames splits a header whose names hold single spaces, as "READY TIME" does.
+func alignedNames(head []byte, place int) []string {
+	for line := range bytes.Lines(head) {
+		if place--; place == 0 {
+			return wideGap.Split(string(text.Trim(line)), -1)
+		}
+	}
+	return nil
 }
 
 // Numbers returns a parser for the cells. Spreadsheets use semicolons just where the comma is the

@@ -125,7 +125,7 @@ func (s *splitter) split(rest []byte) error {
 			if !quoted && !s.keepSingles && cell[n-1] == '\'' {
 				cell = cell[1 : n-1]
 			} else {
-				cell = unguard(cell)
+				cell = Unguard(cell)
 			}
 		}
 		s.row.Cells = append(s.row.Cells, cell)

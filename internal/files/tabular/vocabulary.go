@@ -22,6 +22,8 @@ type Vocabulary struct {
 	Suggests func(cells []string) bool
 	// Record reports that a row is data, and so no title, header or comment.
 	Record func(row *Row) bool
+	// Packed returns how many numbers a cell holds, if it is a value made of several, and else 0.
+	Packed func(cell []byte) int
 	// Kind classifies the name of a column.
 	Kind func(name string) Kind
 	// Units returns the columns' units, if that is what a row below the header holds.
@@ -33,6 +35,17 @@ func (v Vocabulary) isRecord(row *Row) bool     { return v.Record != nil && v.Re
 
 func (v Vocabulary) suggests(cells []string) bool {
 	return v.proves(cells) || v.Suggests != nil && v.Suggests(cells)
+}
+
+// numbers counts the numbers in a row, those in packed cells too.
+func (v Vocabulary) numbers(row *Row) int {
+	n := row.Numbers()
+	for _, cell := range row.Cells {
+		if v.Packed != nil {
+			n += v.Packed(cell)
+		}
+	}
+	return n
 }
 
 func (v Vocabulary) kind(name string) Kind {

@@ -40,16 +40,21 @@ func Locate(name string, err error) error {
 	return usage.Errorf("%s: %w", name, err)
 }
 
-// Plain is Open for the readers that take no workbook.
-func Plain(r io.Reader) (*Input, error) { return refuseZip(Open(r)) }
+// Plain is Open for the readers that take only text.
+func Plain(r io.Reader) (*Input, error) { return onlyText(Open(r)) }
 
 // Stream is Plain for a reader that answers each line. It never waits for more than a line, so Head
 // may be just the first.
-func Stream(r io.Reader) (*Input, error) { return refuseZip(open(r, peekLine)) }
+func Stream(r io.Reader) (*Input, error) { return onlyText(open(r, peekLine)) }
 
-func refuseZip(in *Input, err error) (*Input, error) {
-	if err == nil && in.Zip {
+func onlyText(in *Input, err error) (*Input, error) {
+	switch {
+	case err != nil:
+		return nil, err
+	case in.Zip:
 		return nil, Errorf(0, "this is a workbook or an archive, not text; save it as CSV")
+	case in.NumPy:
+		return nil, Errorf(0, "this is a binary .npy array, not text; save it with numpy.savetxt")
 	}
-	return in, err
+	return in, nil
 }

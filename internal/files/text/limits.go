@@ -6,7 +6,7 @@ const (
 	MaxLine     = 16 << 20 // bytes in a line, or in a row that spans lines
 	MaxCells    = 1 << 14  // cells in a row, as in a spreadsheet
 	MaxNesting  = 100      // levels of JSON or XML
-	MaxInMemory = 1 << 30  // bytes of JSON or XML, or of a workbook once unpacked
+	MaxInMemory = 1 << 30  // bytes of a file that is read whole, or of an archive once unpacked
 
 	maxUnpacked = 16 << 30 // bytes out of gzip
 	maxRatio    = 500      // unpacked bytes for each packed one,

@@ -22,22 +22,12 @@ type Input struct {
 	Head  []byte // the start of the content, in whole lines where there are any
 	Whole bool   // Head is all of it
 	Zip   bool   // the content is a zip archive, and is not decoded
+	NumPy bool   // likewise, a .npy array
+	Size  int64  // of the file as stored, if a caller has set it from [Size]
 
 	gzipped  bool
 	encoding string
 	cleaner  cleaner
-}
-
-// unreadable lists the signatures of files that people may mistake for readable ones.
-var unreadable = []struct{ signature, advice string }{
-	{"\xd0\xcf\x11\xe0", "an old .xls or a password-protected workbook; save it as plain .xlsx or CSV"},
-	{"\x1f\x8b", "packed with gzip twice; unpack it first"},
-	{"BZh91AY", "packed with bzip2; unpack it first"},
-	{"\xfd7zXZ", "packed with xz; unpack it first"},
-	{"\x28\xb5\x2f\xfd", "packed with zstd; unpack it first"},
-	{"\x93NUMPY", "a binary .npy array; save it with numpy.savetxt"},
-	{"\x00\x00\x27\x0a", "a shapefile; export it as GeoJSON or CSV"},
-	{"%PDF-", "a PDF document; export the data as CSV"},
 }
 
 // Open looks at the start of r and sets up what it takes to read it.
@@ -56,14 +46,13 @@ func open(r io.Reader, peek func(*bufio.Reader, int) ([]byte, error)) (*Input, e
 	if err != nil {
 		return nil, err
 	}
-	if bytes.HasPrefix(start, []byte("PK\x03\x04")) {
-		in.Reader, in.Zip = raw, true
+	in.Zip, in.NumPy = bytes.HasPrefix(start, []byte("PK\x03\x04")), bytes.HasPrefix(start, []byte("\x93NUMPY"))
+	if in.Zip || in.NumPy {
+		in.Reader = raw
 		return in, nil
 	}
-	for _, kind := range unreadable {
-		if bytes.HasPrefix(start, []byte(kind.signature)) {
-			return nil, Errorf(0, "this is %s", kind.advice)
-		}
+	if err := refuseKnown(start); err != nil {
+		return nil, err
 	}
 
 	var decoded io.Reader = raw
@@ -103,15 +92,6 @@ func (in *Input) Notes() []string {
 
 // Guessed reports whether some bytes were not UTF-8 and were taken as Windows-1252.
 func (in *Input) Guessed() bool { return in.cleaner.guessed }
-
-// All reads the rest into memory, for the formats that cannot be streamed.
-func (in *Input) All() ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(in, MaxInMemory+1))
-	if err == nil && len(data) > MaxInMemory {
-		err = Errorf(0, "the file is larger than %d MiB, the limit for JSON, XML and .xlsx; save it as CSV", MaxInMemory>>20)
-	}
-	return data, err
-}
 
 func peek(r *bufio.Reader, n int) ([]byte, error) {
 	start, err := r.Peek(n)

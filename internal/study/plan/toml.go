@@ -11,8 +11,6 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/sinrsim/sinrsim/internal/base/spelling"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
@@ -34,15 +32,11 @@ type section struct {
 
 func hyphenated(key string) string { return strings.ReplaceAll(key, "_", "-") }
 
-func decode(name string, text []byte) (section, error) {
-	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), text)
-	var values map[string]any
-	if err == nil {
-		err = toml.Unmarshal(text, &values)
-	}
+func decode(name string, stored []byte) (section, error) {
+	text, values, err := unmarshal(stored)
 	if broken := new(toml.DecodeError); errors.As(err, &broken) {
 		line, _ := broken.Position()
-		return section{}, usage.Errorf("%s:%d: %w", name, line, err)
+		return section{}, usage.Errorf("%s:%d: %w%s", name, line, err, hint(text, line))
 	} else if err != nil {
 		return section{}, usage.Errorf("%s: %w", name, err)
 	}

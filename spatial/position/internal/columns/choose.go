@@ -16,9 +16,12 @@ type Plan struct {
 	tabular.Shape
 	Axes       []int // x[, y[, z]], or latitude and longitude
 	Geographic bool
+	Packed     bool   // all of Axes are one column, whose cells hold whole positions
+	Swapped    bool   // in which the longitude comes first
 	Unit       string // of x, y and z, if the header gives it
 	ID         int    // -1 without one
 	IDOptional bool   // the column only may be the id, so a repeat in it is no error
+	IDGuessed  bool   // its name does not say "id", so a gap in it is no error
 	Named      bool   // the header or the user named the coordinates
 	Promised   Promise
 }
@@ -107,6 +110,9 @@ func choose(p *Plan, r Request) error {
 		}
 		return c.byContent(r.id == "" && (c.ID < 0 || c.IDOptional))
 	}
+	if c.Packed {
+		return nil
+	}
 	return c.readUnits(r.byRole[roleX] == "")
 }
 
@@ -118,6 +124,10 @@ func (c *chooser) byName() error {
 	}
 	slices.SortStableFunc(pairs, func(a, b pair) int { return empty(a) - empty(b) })
 	if len(pairs) == 0 {
+		if err := c.byPacking(); err != nil || c.Packed {
+			c.Named = false
+			return err
+		}
 		return c.lineByName()
 	}
 	best := pairs[0]
@@ -176,7 +186,7 @@ func (c *chooser) pickID(ordered bool) {
 			c.ID, best = i, rank
 		}
 	}
-	c.IDOptional = best <= label
+	c.IDOptional, c.IDGuessed = best <= label, best <= otherID
 	if best != notID || !ordered || c.width == 0 || slices.Contains(c.Axes, c.first) {
 		return
 	}

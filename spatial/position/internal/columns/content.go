@@ -28,13 +28,20 @@ func (c *chooser) byContent(findID bool) error {
 			return err
 		}
 	}
+	if findID && (c.ID < 0 || c.IDOptional) && len(c.Axes) > 2 && len(c.Axes) <= 4 {
+		c.splitLastID()
+	}
+	among := ""
+	if c.Names != nil {
+		among = " among " + c.allNames()
+	}
 	if len(c.Axes) > 3 {
-		among := ""
-		if c.Names != nil {
-			among = " among " + c.allNames()
-		}
 		return text.Errorf(place, "%d columns of numbers could be the coordinates; choose%s, as in --columns %s",
-			len(c.Axes), among, c.refs(c.Axes[:2]...))
+			len(c.Axes), among, c.refs(c.likeliest()...))
+	}
+	if doubt := c.doubt(); doubt != "" {
+		return text.Errorf(place, "no name says which columns are the coordinates, and %s; choose%s, as in --columns %s",
+			doubt, among, c.refs(c.likeliest()...))
 	}
 	if c.Names == nil && len(c.Axes) == 1 && c.width > 1 && (c.ID < 0 || c.width > 2) {
 		c.warn("only %s holds numbers, so the stations are on a line", c.Name(c.Axes[0]))
@@ -79,4 +86,13 @@ func (c *chooser) splitID(profiles []tabular.Profile, place int) error {
 	}
 	c.ID, c.IDOptional, c.Axes = c.first, false, rest
 	return nil
+}
+
+// splitLastID takes a last column as the id if it counts up beside coordinates with fractions.
+func (c *chooser) splitLastID() {
+	last, rest := c.Axes[len(c.Axes)-1], c.Axes[:len(c.Axes)-1]
+	if p := c.profile(last); p.Counts && p.Filled >= 3 && !c.profile(rest[0]).Integer && !c.profile(rest[1]).Integer {
+		c.warn("%s counts up and is taken as the id; if it is z, give --columns %s", c.Name(last), c.refs(c.Axes[:3]...))
+		c.ID, c.IDOptional, c.Axes = last, false, rest
+	}
 }

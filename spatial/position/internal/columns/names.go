@@ -24,8 +24,8 @@ var roleWords = map[string]role{
 	"x": roleX, "east": roleX, "easting": roleX, "eastings": roleX,
 	"y": roleY, "north": roleY, "northing": roleY, "northings": roleY,
 	"z":   roleZ,
-	"lat": roleLat, "lats": roleLat, "latitude": roleLat, "latitud": roleLat, "breitengrad": roleLat,
-	"lon": roleLon, "lons": roleLon, "lng": roleLon, "long": roleLon, "longitude": roleLon, "longitud": roleLon, "längengrad": roleLon,
+	"lat": roleLat, "lats": roleLat, "latitude": roleLat, "latitud": roleLat, "lattitude": roleLat, "breitengrad": roleLat,
+	"lon": roleLon, "lons": roleLon, "lng": roleLon, "long": roleLon, "longitude": roleLon, "longitud": roleLon, "longtitude": roleLon, "längengrad": roleLon,
 }
 
 var (
@@ -147,6 +147,9 @@ func NamesPlace(s string) bool {
 	n := parseName(s)
 	return n.role == noRole && n.plain && slices.ContainsFunc(n.words, func(w string) bool { return placeWords[w] })
 }
+
+// NamesCoordinate reports whether a name is that of one coordinate.
+func NamesCoordinate(s string) bool { return parseName(s).role != noRole }
 
 // NamesPair reports whether there is a pair of coordinates among the names.
 func NamesPair(texts []string) bool { return len(findPairs(parseNames(texts))) > 0 }

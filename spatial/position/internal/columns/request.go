@@ -17,9 +17,10 @@ const noID = "none"
 type Request struct {
 	From string // the sheet of a workbook, or the list in a JSON document
 
-	id     string
-	byRole [roleCount]string
-	listed []string // columns given without a role
+	id       string
+	byRole   [roleCount]string
+	listed   []string // columns given without a role
+	lonFirst bool     // lon= stands before lat=, which matters if they share a column
 
 	defaults  [roleCount]string // the format's own coordinates
 	onlyNamed bool
@@ -56,6 +57,7 @@ func ParseRequest(spec string) (Request, error) {
 			field = &r.From
 		case roleWords[key] != noRole:
 			field = &r.byRole[roleWords[key]]
+			r.lonFirst = r.lonFirst || roleWords[key] == roleLon && r.byRole[roleLat] == ""
 		default:
 			return r, fmt.Errorf("%q is none of id, x, y, z, lat, lon and from", key)
 		}
@@ -100,6 +102,9 @@ func (r Request) OnlyNamed() Request {
 func (r Request) Coordinates() []string {
 	return append(slices.DeleteFunc(r.byRole[:], func(s string) bool { return s == "" }), r.listed...)
 }
+
+// HasRoles reports whether the user has said which coordinates the columns are.
+func (r Request) HasRoles() bool { return r.byRole != [roleCount]string{} }
 
 // NamedIn reports whether a row holds every coordinate that the user has given by name.
 func (r Request) NamedIn(cells []string) bool {
@@ -175,25 +180,32 @@ func (c *chooser) follow(r Request) error {
 		if err != nil {
 			return err
 		}
-		if slices.Contains(c.Axes, column) {
+		if slices.Contains(c.Axes, column) && (r.listed != nil || c.packedAxes(column) == 0) {
 			return text.Errorf(0, "--columns: %s is given twice", c.Name(column))
 		}
 		c.Axes = append(c.Axes, column)
 	}
 	if r.listed == nil {
 		c.Geographic = r.byRole[roleLat] != ""
+		if len(c.Axes) > 1 && slices.Min(c.Axes) == slices.Max(c.Axes) {
+			c.Packed, c.Swapped = true, c.Geographic && (r.lonFirst || c.holdsWKT(c.Axes[0]))
+		}
 		return nil
 	}
 	// A list may hold the id too: id,x,y.
 	if r.id == "" && len(c.Axes) > 1 {
 		at := slices.IndexFunc(c.Axes, func(column int) bool { return c.names[column].idRank(-1) != notID })
-		if at < 0 && (len(c.Axes) == 4 || c.profile(c.Axes[0]).IsText()) {
+		if at < 0 && (len(c.Axes) == 4 || c.profile(c.Axes[0]).IsText() && c.packedAxes(c.Axes[0]) == 0) {
 			at = 0
 		}
 		if at >= 0 {
 			c.ID = c.Axes[at]
 			c.Axes = slices.Delete(c.Axes, at, at+1)
 		}
+	}
+	if len(c.Axes) == 1 && c.packedAxes(c.Axes[0]) > 0 {
+		c.unpack(c.Axes[0])
+		return nil
 	}
 	if len(c.Axes) > 3 {
 		return text.Errorf(0, "--columns: a station has at most 3 coordinates, not %d", len(c.Axes))

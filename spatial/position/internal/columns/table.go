@@ -19,6 +19,7 @@ func (r Request) Vocabulary() tabular.Vocabulary {
 	return tabular.Vocabulary{
 		Proves:   func(cells []string) bool { return NamesPair(cells) || r.NamedIn(cells) },
 		Suggests: namesOneCoordinate,
+		Packed:   packedNumbers,
 		Kind:     kindOf,
 		Units:    unitsOf,
 	}
@@ -114,6 +115,16 @@ func (p *Plan) checkTitles() error {
 			return p.WrongLength(&row)
 		case p.Header == 0 && numbers > 0:
 			p.Warnings = append(p.Warnings, "skipped "+text.Quote(bytes.Join(row.Cells, []byte(" ")))+" as a title, since it does not fit the columns")
+		}
+	}
+	return nil
+}
+
+// CheckOnce refuses a record that gives its id or a coordinate twice.
+func (p *Plan) CheckOnce(place int, twice []int) error {
+	for _, column := range twice {
+		if column == p.ID || slices.Contains(p.Axes, column) {
+			return text.Errorf(place, "the record has %s twice", p.Name(column))
 		}
 	}
 	return nil

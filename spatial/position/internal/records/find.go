@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -20,11 +19,7 @@ const (
 	maxLists = 2000
 )
 
-var (
-	// degreeSystems matches the names of the common coordinate systems in degrees.
-	degreeSystems = regexp.MustCompile(`(?i)CRS:*(84|83)|\b(4326|4979|4269|4258|4283|4167|4171|4490|4612|4617|4674|6668|7844)\b`)
-	notPositions  = []string{"edges", "links", "arcs", "bbox", "bounds", "adjacency"}
-)
+var notPositions = []string{"edges", "links", "arcs", "bbox", "bounds", "adjacency"}
 
 type finder struct {
 	request columns.Request
@@ -39,7 +34,7 @@ func Find(values []jsonwalk.Value, r columns.Request) (*List, error) {
 		return nil, text.Errorf(0, "the file has no stations: it is empty or holds only comments")
 	}
 	f := &finder{request: r}
-	if crs := values[0].Get("crs"); crs.IsObject() && !degreeSystems.Match(crs) {
+	if crs := values[0].Get("crs"); crs.IsObject() && !columns.DegreeSystems.Match(crs) {
 		f.system = crs
 		if name := crs.Get("properties").Get("name"); name != nil {
 			f.system = name.Text()
@@ -153,7 +148,7 @@ func (f *finder) best() (*List, error) {
 		}
 	}
 	if len(lists) == 0 {
-		return nil, text.Errorf(0, "the file has no stations: found no list of records in the JSON")
+		return nil, text.Errorf(0, "the file has no stations: found no list of records in it")
 	}
 	rank := func(l *List) int {
 		switch {

@@ -1,6 +1,7 @@
 package records
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -80,7 +81,14 @@ func (l *List) planObjects(planar bool, r columns.Request) {
 
 // objectRows gives a row for each record, and for each further point of a MultiPoint.
 func (l *List) objectRows(f *flattener, prefix string) tabular.Source {
-	next := 0
+	next, point := 0, 0
+	var id []byte
+	// The points of a MultiPoint share one id, so each gets its number after it.
+	numberID := func() {
+		if point++; len(id) > 0 && !l.Plan.IDOptional {
+			f.row.Cells[l.Plan.ID] = fmt.Appendf(nil, "%s_%d", id, point)
+		}
+	}
 	ownPoints := strings.HasPrefix(l.Plan.Names[l.Plan.Axes[0]], prefix)
 	return func() (*tabular.Row, error) {
 		if len(f.points) > 1 && next > 0 && ownPoints {
@@ -89,6 +97,7 @@ func (l *List) objectRows(f *flattener, prefix string) tabular.Source {
 				f.row.Cells[column] = nil
 			}
 			f.point(f.points[0])
+			numberID()
 			return &f.row, nil
 		}
 		if next == len(l.Records) {
@@ -101,13 +110,14 @@ func (l *List) objectRows(f *flattener, prefix string) tabular.Source {
 		if !record.IsObject() && record.Text() != nil {
 			return nil, text.Errorf(next, "%s is not an object, as the other records are", text.Quote([]byte(record)))
 		}
-		for _, column := range f.twice {
-			if column == l.Plan.ID || slices.Contains(l.Plan.Axes, column) {
-				return nil, text.Errorf(next, "the record has %s twice", l.Plan.Name(column))
-			}
+		if err := l.Plan.CheckOnce(next, f.twice); err != nil {
+			return nil, err
 		}
 		if f.shape != nil {
 			l.Shapes++
+		}
+		if id, point = f.row.Cell(l.Plan.ID), 0; len(f.points) > 1 && ownPoints {
+			numberID()
 		}
 		return &f.row, nil
 	}

@@ -1,0 +1,71 @@
+package position
+
+import "testing"
+
+const amsterdam = "id,lat,lon a,52.3702,4.8952 b,52.3711,4.8961"
+
+var packedForms = []form{
+	{name: "WKT", file: "the_geom,NAME,BORO,WARD\nPOINT (4.8952 52.3702),a,1,4\nPOINT (4.8961 52.3711),b,3,2\n", want: amsterdam, summary: `longitude, latitude from "the_geom"`},
+	{name: "WKT spelled otherwise", file: "name,g\na,SRID=4326;point z( 4.8952  52.3702 7 )\nb,MULTIPOINT ((4.8961 52.3711))\n", want: amsterdam},
+	{name: "WKT projected", file: "SRID=2180;POINT(1.5 -2)\nPOINT(30 4.25)\nPOINT M (0.5 6 99)\n", want: numbered},
+	{name: "WKT off the Earth", file: "POINT Z (500 2 3)\n\nPOINT Z (4 5 6)\n", want: "id,x,y,z 0,500,2,3 1,4,5,6", summary: "a position on each line"},
+	{name: "WKT in doubt", file: "g\nPOINT (1 2)\nPOINT (3 4)\n", want: "id,lat,lon 0,2,1 1,4,3", warning: "--columns x=g,y=g"},
+	{name: "WKT as a plane", file: "g\nPOINT (1 2)\nPOINT (3 4)\n", columns: "x=g,y=g", want: "id,x,y 0,1,2 1,3,4"},
+	{name: "WKT shapes", file: "name;g\na;POINT (4.8952 52.3702)\nc;LINESTRING (1 2, 3 4)\nd;POINT EMPTY\nb;POINT (4.8961 52.3711)\n", want: amsterdam, warning: "1 record had another geometry"},
+	{name: "WKT of several points", file: "n;g\na;POINT (1 2)\nb;MULTIPOINT (1 2, 3 4)\n", err: `line 3: "MULTIPOINT (1 2, 3 4)" in "g" holds several points`},
+	{name: "WKT over lines", file: "LINESTRING (1 2, 3 4,\n 5 6)\n", err: "this is WKT with lines"},
+	{name: "names before WKT", file: "g,x,y\nPOINT (9 9),1,2\n", want: "id,x,y POINT (9 9),1,2"},
+	{name: "pair", file: "site,location,floor\na,\"52.3702, 4.8952\",2\nb,\"52.3711,4.8961\",0\n", want: amsterdam, warning: "--columns lon=location,lat=location"},
+	{name: "pair in brackets", file: "site;location\na;(52.3702, 4.8952)\nb;\"1 Main St\n[52.3711, 4.8961]\"\n", want: amsterdam, warning: "latitude, longitude"},
+	{name: "pair with a space", file: "site,lon_lat\na,4.8952 52.3702\nb,4.8961 52.3711\n", want: amsterdam},
+	{name: "pair in the order given", file: "site\tp\na\t4.8952, 52.3702\nb\t4.8961, 52.3711\n", columns: "lon=p,lat=p", want: amsterdam},
+	{name: "pair in JSON", file: `[{"id":"a","latlng":"52.3702,4.8952"},{"id":"b","latlng":"52.3711,4.8961"}]`, want: amsterdam},
+	{name: "tuples", file: "(1.5, -2)\n(30, 4.25)\n(0.5, 6)\n", want: numbered},
+	{name: "tuples near the origin", file: "pos\n\"(0.125, 0.5)\"\n\"(0.875, 0.25)\"\n", want: "id,x,y 0,0.125,0.5 1,0.875,0.25", warning: "for degrees give"},
+	{name: "triples", file: "(1, 2, 3)\n(4, 5, 6)\n", want: "id,x,y,z 0,1,2,3 1,4,5,6"},
+	{name: "two pairs", file: "from;to\n1.5, 2;3, 4\n", err: "choose one, as in --columns from"},
+	{name: "two pairs, chosen", file: "from;to\n1.5, 2;3, 4\n", columns: "to,id=none", want: "id,x,y 0,3,4"},
+	{name: "pair or numbers", file: "size;a;b\n3, 4;1.5;2.5\n", err: "--columns size or --columns a,b"},
+	{name: "word among pairs", file: "n;pos\na;1, 2\nb;3, 4\nc;roof\n", err: `line 4: "roof" in "pos" is no position`},
+}
+
+var guessForms = []form{
+	{name: "nothing else", file: "name,p,q\na,1.5,-2\nb,30,4.25\nc,0.5,6\n", want: lettered, warning: "names no x"},
+	{name: "letters", file: "i,j\n5,1\n3,2\n", want: "id,x,y 0,5,1 1,3,2", warning: "names no x"},
+	{name: "floor", file: "name,floor,ward\na,1,4\nb,3,2\n", err: `"floor" is named as something else`},
+	{name: "codes", file: "name,etage,bezirk\na,1,4\nb,3,2\n", err: `the whole numbers in "etage" may be a code`},
+	{name: "three names", file: "up,left,back\n1.5,2.5,3.5\n4.5,5.5,7.5\n", err: "any two of"},
+	{name: "one of several", file: "name,owner,depth\na,me,1.5\nb,me,2.5\n", err: `"depth" is the only one`},
+	{name: "spelled position", file: "name,where,p,q\na,48°30'N 2°15'W,1.5,2.5\n", err: `"where" may hold them`},
+	{name: "geohash", file: "name,geohash,p,q\na,u173zq,1.5,2.5\n", err: `"geohash" may hold them`},
+	{name: "id last", file: "1.5 -2 1\n30 4.25 2\n0.5 6 3\n", want: withIDs, warning: "if it is z, give --columns 1,2,3"},
+	{name: "class last", file: "1.5 -2 1\n30 4.25 1\n0.5 6 2\n", err: "column 3 may be a code or a count; choose, as in --columns 1,2"},
+	{name: "class first", file: "1 1.5 -2\n1 30 4.25\n2 0.5 6\n2 7 7\n", err: "--columns 2,3"},
+	{name: "id and demand", file: "1 1.5 -2 10\n2 30 4.25 7\n3 0.5 6 12\n", err: "--columns 2,3"},
+	{name: "zero z", file: "1.5 -2 0\n30 4.25 0\n0.5 6 0\n", want: numbered},
+	{name: "chosen degrees", file: "k,a,b\n7,4.8351,45.764\n7,4.8402,45.767\n", columns: "2,3", want: "id,x,y 0,4.8351,45.764 1,4.8402,45.767", warning: "--columns lon=a,lat=b"},
+	{name: "degrees told to be a plane", file: "a,b\n4.8351,45.764\n4.8402,45.767\n", columns: "x=a,y=b", want: "id,x,y 0,4.8351,45.764 1,4.8402,45.767"},
+	{name: "names with spaces", file: "CUST NO.  XCOORD.  YCOORD.  READY TIME\n 7  1.5  -2  0\n 8  30  4.25  0\n 9  0.5  6  0\n", want: numbered},
+	{name: "one bad value", file: "id,lat,lon\n1,51.10,17.03\n2,51.11,1703.45\n3,51.12,17.04\n", err: `line 3: the longitude 1703.45 in "lon" is out of range`},
+	{name: "swapped in part", file: "lat,lon\n17,51\n2,48\n151,-33\n10,53\n139,35\n", err: "if they are swapped"},
+	{name: "guessed id with a gap", file: `[{"mac":"a","x":1.5,"y":-2},{"x":30,"y":4.25},{"mac":"c","x":0.5,"y":6}]`, want: numbered, warning: `"mac" is empty at record 2`},
+	{name: "null as text", file: `[{"lat":"48.5","lon":"-2.25"},{"lat":"null","lon":"NULL"},{"lat":"-33.875","lon":"151.2"}]`, want: onEarth, warning: "skipped 1 record"},
+}
+
+func TestPackedCells(t *testing.T) { checkForms(t, packedForms) }
+func TestGuesses(t *testing.T)     { checkForms(t, guessForms) }
+
+func TestDegreesOfACountryOrTheGlobeGetAHint(t *testing.T) {
+	for _, c := range []struct {
+		x, y, width, height float64
+		want                bool
+	}{{6, 47, 9, 8, true}, {-170, -50, 340, 120, true}, {0, 0, 80, 80, false}, {-80, -80, 160, 160, false}, {500, 40, 2, 2, false}} {
+		var x, y []float64
+		for i := range 20 {
+			x, y = append(x, c.x+c.width*float64(i)/19), append(y, c.y+c.height*float64(i*7%20)/19)
+		}
+		if looksLikeDegrees(x, y) != c.want {
+			t.Errorf("%+v", c)
+		}
+	}
+}

@@ -1,0 +1,57 @@
+package nodes
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
+	"github.com/sinrsim/sinrsim/internal/files/text"
+)
+
+var (
+	pajekSection = regexp.MustCompile(`^\*(\w+)\s*(\d*)`)
+	pajekVertex  = regexp.MustCompile(`^(\d+)(?:\s+(?:"([^"]*)"|([^\s"]\S*))(\s.*)?)?$`)
+)
+
+// FromPajek reads the first list of vertices: a number, a label, and up to three coordinates.
+func FromPajek(data []byte) (*List, error) {
+	l := &List{Kind: "Pajek"}
+	promised, number := -1, 0
+	for line := range bytes.Lines(data) {
+		number++
+		if line = text.Trim(line); len(line) == 0 || line[0] == '%' {
+			continue
+		}
+		if section := pajekSection.FindSubmatch(line); section != nil && promised >= 0 {
+			break
+		} else if section != nil && bytes.EqualFold(section[1], []byte("vertices")) {
+			promised, _ = strconv.Atoi(string(section[2])) // without a number, it is 0
+			continue
+		} else if promised < 0 {
+			continue
+		}
+		parts := pajekVertex.FindSubmatch(line)
+		if parts == nil {
+			return nil, text.Errorf(number, "a Pajek vertex is a number, a label and its coordinates, not %s", text.Quote(line))
+		}
+		l.begin(number)
+		l.set("id", parts[1])
+		l.set("label", slices.Concat(parts[2], parts[3]))
+		for a, cell := range bytes.Fields(parts[4]) {
+			if a == 3 || !tabular.IsNumber(cell) {
+				break
+			}
+			l.set("xyz"[a:a+1], cell)
+		}
+	}
+	switch {
+	case !slices.Contains(l.Names, "x"):
+		return nil, text.Errorf(0, "the vertices of this Pajek network have no coordinates; give a table of their positions")
+	case promised != len(l.records):
+		l.Warnings = append(l.Warnings, fmt.Sprintf("the file declares %d vertices but lists %d", promised, len(l.records)))
+	}
+	return l, nil
+}

@@ -1,0 +1,142 @@
+package nodes
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/xml"
+	"slices"
+	"strings"
+
+	"github.com/sinrsim/sinrsim/internal/files/text"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
+)
+
+// dialects gives, by the root element, a format's name and the element of a station. Any other XML
+// is searched for <node>.
+var dialects = map[string]struct{ kind, element string }{
+	"kml":     {"KML", "Placemark"},
+	"gpx":     {"GPX", "wpt"},
+	"graphml": {"GraphML", "node"},
+	"gexf":    {"GEXF", "node"},
+	"osm":     {"OpenStreetMap XML", "node"},
+	"net":     {"a SUMO network", "junction"},
+}
+
+type xmlReader struct {
+	*List
+	root, element string
+	keys          map[string]string // the names that GraphML and GEXF declare for their attributes
+	degrees       bool              // x and y are longitude and latitude, as SNDlib may declare
+	tracks        bool
+
+	open    []string // the name of each open element of the record, from its own
+	content []byte
+}
+
+// FromXML reads KML, GPX, GraphML and the like. A nested value is named by its path.
+func FromXML(data []byte) (*List, error) {
+	x := &xmlReader{List: &List{}, keys: map[string]string{}}
+	if err := text.WalkXML(bytes.NewReader(data), x.visit); err != nil {
+		return nil, err
+	}
+	switch _, known := dialects[x.root]; {
+	case len(x.records) > 0 && x.tracks:
+		x.Warnings = append(x.Warnings, "only waypoints are read, and no tracks or routes")
+	case len(x.records) > 0:
+	case x.tracks:
+		return nil, text.Errorf(0, "this GPX file has tracks or routes but no waypoints; to make their points stations, convert it with ogr2ogr OUT.geojson FILE track_points")
+	case !known:
+		return nil, text.Errorf(0, "this is XML that starts with %s and has no <node>; export the positions as CSV or GeoJSON", text.Quote(x.root))
+	}
+	if x.root == "kml" && len(x.records) > 0 && !slices.Contains(x.Names, "lon") {
+		return nil, text.Errorf(0, "the file has no stations: this KML has no <Point>, and only points are read")
+	}
+	return x.List, nil
+}
+
+func (x *xmlReader) visit(token xml.Token, path []string, line int) error {
+	switch token := token.(type) {
+	case xml.StartElement:
+		x.content = x.content[:0]
+		x.start(token, len(path), line)
+	case xml.CharData:
+		x.content = append(x.content, token...)
+	case xml.EndElement:
+		if last := len(x.open) - 1; last >= 0 {
+			x.value(x.open[last], x.content)
+			x.open = x.open[:last]
+		}
+		x.content = x.content[:0]
+	}
+	return nil
+}
+
+func attribute(element xml.StartElement, names ...string) string {
+	for _, a := range element.Attr {
+		if slices.Contains(names, a.Name.Local) {
+			return a.Value
+		}
+	}
+	return ""
+}
+
+func (x *xmlReader) start(element xml.StartElement, depth, line int) {
+	name := element.Name.Local
+	if depth == 1 {
+		x.root, x.Kind, x.element = name, cmp.Or(dialects[name].kind, "XML"), cmp.Or(dialects[name].element, "node")
+	}
+	switch {
+	case name == x.element:
+		x.begin(line)
+		name = ""
+	case len(x.open) == 0:
+		if name == "key" || name == "attribute" {
+			x.keys[attribute(element, "id")] = attribute(element, "attr.name", "title")
+		}
+		x.degrees = x.degrees || attribute(element, "coordinatesType") == "geographical"
+		x.tracks = x.tracks || x.root == "gpx" && (name == "trkpt" || name == "rtept")
+		return
+	default:
+		// <data key="d1">, <tag k="a" v="b"/> and their like are named by an attribute.
+		if key := attribute(element, "key", "k", "for", "name"); key != "" && holdsField[name] {
+			if name = cmp.Or(x.keys[key], key); name == "id" && x.root != "kml" { // the node has its own
+				name = "data.id"
+			}
+			x.open = append(x.open, name)
+			x.set(name, []byte(attribute(element, "v", "value")))
+			return
+		}
+		if outer := x.open[len(x.open)-1]; name == "value" && outer != "" {
+			name = outer
+		} else if outer != "" {
+			name = outer + "." + name
+		}
+	}
+	x.open = append(x.open, name)
+	for _, a := range element.Attr {
+		if x.root != "kml" { // whose ids are for styles and links
+			x.value(strings.TrimPrefix(name+"."+a.Name.Local, "."), []byte(a.Value))
+		}
+	}
+}
+
+var holdsField = map[string]bool{"data": true, "tag": true, "attvalue": true, "Data": true, "SimpleData": true}
+
+func (x *xmlReader) value(name string, value []byte) {
+	switch {
+	case x.root == "kml" && strings.HasSuffix(name, "Point.coordinates"):
+		lon, rest, _ := bytes.Cut(value, []byte(","))
+		lat, _, _ := bytes.Cut(rest, []byte(","))
+		x.set("lon", lon)
+		x.set("lat", lat)
+	case x.root == "kml" && strings.Contains(name, "."): // a view, a style or a shape
+	case x.root == "kml" && name != "name" && columns.NamesCoordinate(name):
+		x.set("data."+name, value) // the Point comes before a copy of it among the data
+	case x.degrees && name == "coordinates.x":
+		x.set("lon", value)
+	case x.degrees && name == "coordinates.y":
+		x.set("lat", value)
+	case name != "":
+		x.set(name, value)
+	}
+}
