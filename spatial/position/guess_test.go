@@ -31,6 +31,13 @@ var packedForms = []form{
 
 var guessForms = []form{
 	{name: "nothing else", file: "name,p,q\na,1.5,-2\nb,30,4.25\nc,0.5,6\n", want: lettered, warning: "names no x"},
+	{name: "units", file: "p,name,q\n(m),,(m)\n1.5,a,-2\n30,b,4.25\n0.5,c,6\n", want: lettered, warning: "names no x"},
+	{name: "labels among tabs", file: "Lab 1\t1.5\t-2\nLab 2\t30\t4.25\n", want: "id,x,y Lab 1,1.5,-2 Lab 2,30,4.25"},
+	{name: "decimal commas are no pairs", file: "\"a, 0\" 1,5 -2,0 \"b\"\n\"a, 1\" 30,0 4,25 \"c\"\n", want: `id,x,y "a, 0",1.5,-2 "a, 1",30,4.25`},
+	{name: "whole pair or numbers", file: "(0, 2);5;7\n(1, 2);3;4\n", err: "--columns 1 or --columns 2,3"},
+	{name: "cut at the wrong delimiter", file: "name,position\na,10 20\nb,30 40\n", err: "column 1 may hold them"},
+	{name: "network addresses", file: "10.0.0.1 1.5 -2\n10.0.0.2 30 4.25\n", columns: "id=none", want: "id,x,y 0,1.5,-2 1,30,4.25"},
+	{name: "labels on a line", file: "id,x\nLab 1,8\n", want: "id,x Lab 1,8"},
 	{name: "letters", file: "i,j\n5,1\n3,2\n", want: "id,x,y 0,5,1 1,3,2", warning: "names no x"},
 	{name: "floor", file: "name,floor,ward\na,1,4\nb,3,2\n", err: `"floor" is named as something else`},
 	{name: "codes", file: "name,etage,bezirk\na,1,4\nb,3,2\n", err: `the whole numbers in "etage" may be a code`},
@@ -42,6 +49,7 @@ var guessForms = []form{
 	{name: "class last", file: "1.5 -2 1\n30 4.25 1\n0.5 6 2\n", err: "column 3 may be a code or a count; choose, as in --columns 1,2"},
 	{name: "class first", file: "1 1.5 -2\n1 30 4.25\n2 0.5 6\n2 7 7\n", err: "--columns 2,3"},
 	{name: "id and demand", file: "1 1.5 -2 10\n2 30 4.25 7\n3 0.5 6 12\n", err: "--columns 2,3"},
+	{name: "counter among whole numbers", file: "a 1 15 2\nb 2 30 4\nc 3 5 6\n", err: "column 2 may be a code or a count"},
 	{name: "zero z", file: "1.5 -2 0\n30 4.25 0\n0.5 6 0\n", want: numbered},
 	{name: "chosen degrees", file: "k,a,b\n7,4.8351,45.764\n7,4.8402,45.767\n", columns: "2,3", want: "id,x,y 0,4.8351,45.764 1,4.8402,45.767", warning: "--columns lon=a,lat=b"},
 	{name: "degrees told to be a plane", file: "a,b\n4.8351,45.764\n4.8402,45.767\n", columns: "x=a,y=b", want: "id,x,y 0,4.8351,45.764 1,4.8402,45.767"},

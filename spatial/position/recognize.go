@@ -18,8 +18,8 @@ var (
 	gmlStart    = regexp.MustCompile(`^((Creator|Version|comment)\b.*\n\s*)*graph\s*\[\s*(\w+\s+[^\s=]|#)`)
 	pajekStart  = regexp.MustCompile(`^(?i)(\*network\b.*\n\s*(%.*\n\s*)*)?\*vertices\s`)
 	// YAML has a nested key or list, and starts with no line that it could not have.
-	yamlMark = regexp.MustCompile(`(?m)^ *- +(- |[\w"' ]+:( |$)|[\[{])|: +[\[{]|:\n +([A-Za-z_]\w*: |\w+:$)`)
-	yamlLine = regexp.MustCompile(`^( *(#.*|-( .*)?|[^\s,;|][^\t,;|]*:( .*)?)?|---.*|%YAML.*|  .*)$`)
+	yamlMark = regexp.MustCompile(`(?m)^[ \t]*- +(- |[\w"' ]+:( |$)|[\[{])|: +[\[{]|:\n +([A-Za-z_]\w*: |\w+:$)`)
+	yamlLine = regexp.MustCompile(`^( *(#.*|-( .*)?|[^\s,;|][^\t,;|]*:( .*)?)?|---.*|%YAML.*|  .*|\t+[\w-]+[: ].*|\x60{3})$`)
 )
 
 // foreign lists formats of text that are not read, each with what to do instead.

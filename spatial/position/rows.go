@@ -66,6 +66,9 @@ func (r *rows) read(sample []tabular.Row, next tabular.Source) error {
 			}
 		}
 	}
+	if !r.plan.Geographic && r.numbers.PointsMayGroup() {
+		r.warn("numbers such as 1.234 are read with a decimal point; if it separates thousands, give --format decimal-comma")
+	}
 	if err := tabular.Each(sample, next, r.take); err != nil {
 		return err
 	}

@@ -45,7 +45,8 @@ var dialectForms = []form{
 	{name: "doubtful comma, told", file: "x\ty\n1,234\t5\n", format: "decimal-point", want: "id,x,y 0,1234,5"},
 	{name: "doubtful comma, semicolons", file: "x;y\n1,234;5\n", want: "id,x,y 0,1.234,5", warning: "decimal-point"},
 	{name: "doubtful point", file: "x;y\n1.234;2,5\n", err: `"1.234" in "x" may have a decimal mark`},
-	{name: "three decimals", file: "x;y\n1.234;5\n", want: "id,x,y 0,1.234,5"},
+	{name: "three decimals", file: "x;y\n1.234;5.678\n", want: "id,x,y 0,1.234,5.678"},
+	{name: "three decimals or thousands", file: "x;y\n1.234;5\n", want: "id,x,y 0,1.234,5", warning: "decimal-comma"},
 	{name: "bad groups", file: "x;y\n1,23,4.5;5\n", err: "is not a number"},
 	{name: "typography", file: "x,y\n１.５,−2\n+3e1,4.25\u00a0\n.5,6.\n", want: numbered},
 }

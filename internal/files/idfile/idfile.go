@@ -3,6 +3,11 @@
 package idfile
 
 import (
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
@@ -27,7 +32,13 @@ func (s Stations) Find(id string) (int, error) {
 	return station, nil
 }
 
+// lookUp also tries the spellings that look the same: macOS and Windows store accents differently.
 func (s Stations) lookUp(id string) (station int, ok bool) {
-	station, ok = s.IDs.Find(id)
+	if station, ok = s.IDs.Find(id); !ok && utf8.RuneCountInString(id) != len(id) {
+		id = strings.ReplaceAll(id, "\u00a0", " ")
+		if station, ok = s.IDs.Find(norm.NFC.String(id)); !ok {
+			station, ok = s.IDs.Find(norm.NFD.String(id))
+		}
+	}
 	return station, ok && station < s.N
 }

@@ -80,6 +80,15 @@ func TestValues(t *testing.T) {
 	}
 }
 
+func TestIDsThatLookAlikeAreOne(t *testing.T) {
+	stations := Stations{names{"Caf\u00e9", "The\u0301", "Lab 1"}, 3}
+	for want, id := range []string{"Cafe\u0301", "Th\u00e9", "Lab\u00a01"} {
+		if got, err := stations.Find(id); got != want || err != nil {
+			t.Errorf("%q: got %d, %v", id, got, err)
+		}
+	}
+}
+
 func TestIDsAsSpreadsheetsWriteThem(t *testing.T) {
 	for _, content := range []string{"Lab 1,1\nLab 2,40\n%,2\n'=1+1,3", "Times, 2024\nid\tround\nLab 1\t1\nLab 2\t40\n%\t2\n=1+1\t3"} {
 		if values, _, err := Values(strings.NewReader(content), "f", rooms, 99); err != nil || fmt.Sprint(values) != "[1 40 0 2 3]" {

@@ -61,7 +61,9 @@ func (r *round) parse(line string) error {
 	if err == nil || !strings.Contains(line, " ") {
 		return err
 	}
-	if whole := r.split(line, delimiters); whole == nil || len(r.senders) > 0 && strings.Contains(r.ids[0], " ") {
+	found := len(r.senders)
+	whole := r.split(line, delimiters)
+	if whole == nil || len(r.ids) > 1 && (found == 0 || len(r.senders) >= found) {
 		return whole
 	}
 	return err

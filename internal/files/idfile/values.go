@@ -119,7 +119,7 @@ func Values(r io.Reader, path string, stations Stations, most uint64) (values []
 		case unknown != nil:
 			return unknown
 		case !whole || value > most:
-			return fmt.Errorf("expected a whole number from 0 to %d, not %.40q", most, cell)
+			return fmt.Errorf("expected a whole number from 0 to %d, not %.40q%s", most, cell, number.Advice(cell))
 		case given[station]:
 			return fmt.Errorf("station %s is listed twice", id)
 		}

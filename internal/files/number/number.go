@@ -68,12 +68,18 @@ type Parser struct {
 	Grouped  bool // the other mark is known to separate thousands
 	Fallback byte // a mark to assume for 1,234 when nothing shows which it is
 	Assumed  bool // Fallback was used
+
+	sawWhole, sawPoint bool // numbers such as 256, and such as 1.024
 }
 
 // Observe learns from a cell ahead of parsing.
 func (p *Parser) Observe(cell []byte) {
 	last := bytes.LastIndexAny(cell, ".,")
-	if last < 0 || Doubtful(cell) {
+	if last < 0 {
+		p.sawWhole = p.sawWhole || digits(cell)
+		return
+	} else if Doubtful(cell) {
+		p.sawPoint = p.sawPoint || cell[last] == '.'
 		return
 	}
 	mark, grouped := cell[last], false
@@ -85,6 +91,12 @@ func (p *Parser) Observe(cell []byte) {
 	if _, err := respelled(cell, mark); err == nil && (p.Mark == 0 || p.Mark == mark) {
 		p.Mark, p.Grouped = mark, p.Grouped || grouped
 	}
+}
+
+// PointsMayGroup reports that the cells observed are whole numbers and some such as 1.024, where a
+// decimal comma is likely. Those are then what a spreadsheet makes of thousands.
+func (p *Parser) PointsMayGroup() bool {
+	return p.Mark == 0 && p.Fallback == ',' && p.sawWhole && p.sawPoint
 }
 
 // Parse returns the value of a cell.
@@ -132,6 +144,14 @@ func Doubtful(cell []byte) bool {
 	cell = bytes.TrimLeft(cell, "+-")
 	at := len(cell) - 4
 	return at >= 1 && at <= 3 && (cell[at] == '.' || cell[at] == ',') && cell[0] != '0' && digits(cell[:at]) && digits(cell[at+1:])
+}
+
+// Advice says what to do about a refused cell if its mark is the cause, and else nothing.
+func Advice(cell string) string {
+	if !Doubtful([]byte(cell)) {
+		return ""
+	}
+	return "; its mark may separate thousands or decimals, so save the numbers without separators of thousands"
 }
 
 func digits(s []byte) bool {

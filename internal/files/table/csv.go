@@ -67,7 +67,7 @@ func (t *Table) read(r io.Reader, wanted []string) error {
 	if err != nil {
 		return err
 	}
-	if cells.commas {
+	if cells.commas || file.Delimiter == ';' {
 		t.learnMarks(file)
 	}
 	return t.checkTotals()
@@ -118,12 +118,14 @@ func (t *Table) learnMarks(file *tabular.Reader) {
 		likelier = '.'
 	}
 	for _, p := range t.parsers {
-		if p.Mark != 0 && usual.Mark != likelier {
+		if p.Mark != 0 && p.Mark == usual.Mark {
+			usual.Grouped = usual.Grouped || p.Grouped
+		} else if p.Mark != 0 && usual.Mark != likelier {
 			usual = p
 		}
 	}
-	for i := range t.parsers {
-		if t.parsers[i].Mark == 0 {
+	for i, p := range t.parsers {
+		if usual.Mark != 0 && (p.Mark == 0 || p.Mark == usual.Mark) {
 			t.parsers[i] = usual
 		}
 	}

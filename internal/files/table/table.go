@@ -23,7 +23,7 @@ type Table struct {
 	Columns []string
 	Rows    []Row
 
-	parsers []number.Parser // for each column; nil if no number has a comma
+	parsers []number.Parser // for each column; nil if every number is as programs write it
 }
 
 // Row has one cell per column.
@@ -70,7 +70,7 @@ func (t *Table) Numbers(column string) ([]float64, error) {
 	for i, row := range t.Rows {
 		var ok bool
 		if values[i], ok = t.number(at, row.Cells[at]); !ok {
-			return nil, usage.Errorf("%s:%d: %s is %q, which is not a plain number", t.Name, row.Line, column, row.Cells[at])
+			return nil, usage.Errorf("%s:%d: %s is %q, which is not a plain number%s", t.Name, row.Line, column, row.Cells[at], number.Advice(row.Cells[at]))
 		}
 	}
 	return values, nil
@@ -82,6 +82,9 @@ func (t *Table) number(column int, cell string) (float64, bool) {
 	}
 	if t.parsers != nil && strings.ContainsAny(cell, ".,") {
 		p := t.parsers[column]
+		if p.PointsMayGroup() && strings.Contains(cell, ".") {
+			return 0, false
+		}
 		value, err := p.Parse([]byte(cell))
 		return value, err == nil
 	}

@@ -3,12 +3,15 @@ package tabular
 import (
 	"bytes"
 	"regexp"
+	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
 // excelHint matches the first line by which a file tells Excel its delimiter.
 var excelHint = regexp.MustCompile(`^"?(?i:sep)=([,;|\t])"?(\n|$)`)
+
+var numberedLabel = regexp.MustCompile(`\pL.* \d+$`)
 
 func isDelimiterHint(line []byte) bool { return excelHint.Match(line) }
 
@@ -20,6 +23,7 @@ type trial struct {
 	plain     int  // and those that have a cell of their own
 	header    bool // the vocabulary knows a row
 	ragged    bool // rows of several cells differ in length
+	labels    bool // in those rows, some cell is like "Lab 1"
 	commas    bool // in those rows, some comma is not a decimal mark
 }
 
@@ -43,6 +47,9 @@ func recognizeDelimiter(head []byte, o Options) byte {
 			best = t
 		}
 	}
+	if o.Headed && spaces.header && !best.header {
+		return Spaces
+	}
 	if 2*spaces.rows > mostRows {
 		switch best.delimiter {
 		case ',': // 1,5 2,5
@@ -50,7 +57,7 @@ func recognizeDelimiter(head []byte, o Options) byte {
 				return Spaces
 			}
 		case '\t': // tabs that align columns, or that alternate with spaces
-			if !spaces.ragged && (best.ragged || !best.header && (spaces.header || spaces.plain > best.plain && spaces.numbers >= best.numbers)) {
+			if !spaces.ragged && (best.ragged || !best.header && (spaces.header || !best.labels && spaces.plain > best.plain && spaces.numbers >= best.numbers)) {
 				return Spaces
 			}
 		}
@@ -64,33 +71,54 @@ func recognizeDelimiter(head []byte, o Options) byte {
 func try(head []byte, delimiter byte, v Vocabulary) trial {
 	t := trial{delimiter: delimiter}
 	next := split(text.NewLines(bytes.NewReader(head)), delimiter, v)
+	var widths, wordy []int // of each row; the rows that could be any header
 	for width, seen := 0, 0; seen < 2*maxTitleRows; {
-		row, err := next() // the real reading reports errors
+		row, _ := next() // the real reading reports errors
 		if row == nil {
-			t.header = t.header || v.Headed && t.rows == 0 && width > 0 && (err != nil || seen == 1)
 			break
 		}
 		if row.Comment {
 			continue
 		}
+		if v.Headed && len(row.Cells) > 1 && (row.Numbers() == 0 || seen == 0 && 2*row.Numbers() < len(row.Cells)) {
+			wordy = append(wordy, seen)
+		}
+		widths = append(widths, len(row.Cells))
 		// Lines such as "(1, 2)" are one column, and no delimiter may cut them.
 		whole := delimiter == '\t' && bytes.ContainsAny(row.Cells[0], "([") && v.numbers(row) > 0
 		if seen++; len(row.Cells) < 2 && !whole {
 			continue
 		}
 		t.ragged = t.ragged || width != 0 && width != len(row.Cells)
-		t.header = t.header || v.isRecord(row) || v.Headed && t.rows == 0 && width == len(row.Cells)
+		t.header = t.header || v.isRecord(row)
 		width = len(row.Cells)
 		numbers := v.numbers(row)
 		if numbers == 0 {
-			t.header = t.header || v.proves(row.Strings())
+			names := row.Strings()
+			t.header = t.header || v.proves(names) || len(names) == 2 && v.kind(names[0]) == ID && v.kind(names[1]) == Value
 			continue
 		}
 		t.rows, t.numbers, t.plain = t.rows+1, t.numbers+numbers, t.plain+row.Numbers()
 		for _, cell := range row.Cells {
+			t.labels = t.labels || delimiter == '\t' && numberedLabel.Match(cell) && row.Numbers() >= 2
+			if delimiter != Spaces || bytes.ContainsRune(cell, ' ') { // in quotes, a comma shows nothing
+				continue
+			}
 			n := bytes.Count(cell, []byte(","))
 			t.commas = t.commas || n > 1 || n == 1 && (!IsNumber(cell) || cell[0] == ',' || cell[len(cell)-1] == ',')
 		}
 	}
+	t.header = t.header || slices.ContainsFunc(wordy, func(at int) bool { return len(widths) == 1 || setsWidth(widths[at:]) })
 	return t
+}
+
+// setsWidth reports whether most rows are as wide as the first.
+func setsWidth(widths []int) bool {
+	same := 0
+	for _, width := range widths[1:] {
+		if width == widths[0] {
+			same++
+		}
+	}
+	return 2*same > len(widths)-1
 }

@@ -103,9 +103,15 @@ func (s *Shape) findData(sample, rows []Row, spaced bool, v Vocabulary) int {
 	}
 
 	if start > 0 && v.numbers(&rows[start-1]) == 0 {
-		names := v.headerNames(&rows[start-1], spaced)
+		header := start - 1
+		if header > 0 && v.numbers(&rows[header-1]) == 0 && len(rows[header-1].Cells) == len(rows[header].Cells) {
+			if s.Units = v.units(&rows[header], rows[header-1].Strings()); s.Units != nil {
+				header--
+			}
+		}
+		names := v.headerNames(&rows[header], spaced)
 		if n := len(trimmed(names)); n <= width && len(names) >= filled || v.hasRowNames(names, rows[start:]) && n > 1 {
-			s.Names, s.Header, s.Titles = names, rows[start-1].Place, rows[:start-1]
+			s.Names, s.Header, s.Titles = names, rows[header].Place, rows[:header]
 			return start
 		}
 	}

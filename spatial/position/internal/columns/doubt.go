@@ -4,13 +4,15 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
 )
 
 var (
 	// anonymous matches the names that say nothing of a column: a, V1, col_2, Unnamed: 3, 0.
 	anonymous = regexp.MustCompile(`^(\pL?|cols?|columns?|rows?|dim|var|field|unnamed|coord|axis|pc|feature) ?\d*$`)
 	// twoNumbers matches text that may spell a position in some way that is not read.
-	twoNumbers = regexp.MustCompile(`\d\.\d+\D+\d+\.\d|\d\s*°|^(?:00|01)[0-9A-Fa-f]{40,}$`)
+	twoNumbers = regexp.MustCompile(`\d\.\d+[^\d.]+\d+\.\d|[,;]-?\d+$|\d\s*°|^(?:00|01)[0-9A-Fa-f]{40,}$`)
 
 	otherQuantities = wordSet("floor level storey ward district borough boro zone zip postcode code count total year month day time timestamp " +
 		"age price cost rating score weight demand capacity population power rssi snr gain channel frequency freq range radius " +
@@ -20,14 +22,11 @@ var (
 // doubt says why the columns of numbers may not be the position, or nothing if they must be.
 func (c *chooser) doubt() string {
 	for i := range c.width {
-		if i != c.ID && !slices.Contains(c.Axes, i) && c.mayHoldPosition(i) {
+		if (i != c.ID || c.IDOptional && len(c.Axes) == 1) && !slices.Contains(c.Axes, i) && c.mayHoldPosition(i) {
 			return c.Name(i) + " may hold them in a form that is not read"
 		}
 	}
-	fractions := 0
-	for _, column := range c.Axes {
-		fractions += last(!c.profile(column).Integer)
-	}
+	fractions := c.countFractional(c.Axes)
 	for _, column := range c.Axes {
 		n, p := c.names[column], c.profile(column)
 		named := !anonymous.MatchString(strings.Join(n.words, " ")) && !n.namesPosition() && n.unit == ""
@@ -35,7 +34,7 @@ func (c *chooser) doubt() string {
 		case slices.ContainsFunc(n.words, func(word string) bool { return otherQuantities[word] }):
 			return c.Name(column) + " is named as something else"
 		case p.Distinct == 1 && len(c.Axes) == 3: // which changes no distance
-		case p.Integer && !p.Marked && (named || fractions == 2 && len(c.Data) > 2):
+		case p.Integer && !p.Marked && (named || len(c.Data) > 2 && (fractions == 2 || p.Counts && len(c.Axes) == 3)):
 			return "the whole numbers in " + c.Name(column) + " may be a code or a count"
 		case named && len(c.Axes) == 3:
 			return "any two of " + c.list(c.Axes...) + " could be them"
@@ -46,10 +45,17 @@ func (c *chooser) doubt() string {
 	return ""
 }
 
+func (c *chooser) countFractional(columns []int) (n int) {
+	for _, column := range columns {
+		n += last(!c.profile(column).Integer)
+	}
+	return n
+}
+
 func (c *chooser) mayHoldPosition(column int) bool {
 	spelled := 0
 	for _, row := range c.Data {
-		spelled += last(twoNumbers.Match(row.Cell(column)))
+		spelled += last(twoNumbers.Match(row.Cell(column)) && !tabular.IsNumber(row.Cell(column)))
 	}
 	return 2*spelled > len(c.Data) || c.profile(column).Filled > 0 && slices.ContainsFunc(c.names[column].words, func(word string) bool { return shapeWords[word] })
 }

@@ -73,9 +73,10 @@ func unpackWKT(coordinates [][]byte, kind string, axes, body []byte) ([][]byte, 
 	return append(coordinates, values...), nil
 }
 
-// packedNumbers counts the numbers of a packed cell. With a decimal comma, 1,5 is none.
+// packedNumbers counts the numbers of a packed cell. With a decimal comma, 1,5 is none. Nor is 5 2,
+// which is what a comma cuts from 1,5 2,5.
 func packedNumbers(cell []byte) int {
-	if !bytes.ContainsAny(cell, " ,(") || tabular.IsNumber(cell) {
+	if !bytes.ContainsAny(cell, " ,(") || !bytes.ContainsAny(cell, ".,([") || tabular.IsNumber(cell) {
 		return 0
 	}
 	switch coordinates, err := Unpack(nil, cell); {
@@ -90,11 +91,11 @@ func packedNumbers(cell []byte) int {
 
 // packedAxes returns how many coordinates the cells of a column hold, or 0 if most are not packed.
 func (c *chooser) packedAxes(column int) int {
-	axes, votes := 0, 0
+	axes, votes, named := 0, 0, c.names[column].namesPosition()
 	for _, row := range c.Data {
 		cell := row.Cell(column)
 		switch {
-		case packedNumbers(cell) > 0:
+		case packedNumbers(cell) > 0, named && barePair.Match(cell) && !tabular.IsNumber(cell):
 			coordinates, _ := Unpack(nil, cell) // a shape has none
 			axes, votes = max(axes, len(coordinates), 2), votes+1
 		case len(cell) > 0 && !tabular.IsGap(cell) && !wkt.Match(cell):
@@ -123,7 +124,7 @@ func (c *chooser) byPacking() error {
 		switch {
 		case i == c.ID:
 		case c.packedAxes(i) == 0:
-			if p := c.profile(i); p.IsNumeric() && !p.Integer {
+			if c.profile(i).IsNumeric() {
 				numeric = append(numeric, i)
 			}
 		case c.holdsWKT(i):
@@ -140,7 +141,7 @@ func (c *chooser) byPacking() error {
 		return nil
 	case len(packed) > 1:
 		return text.Errorf(c.Header, "each of %s could hold the positions; choose one, as in --columns %s", c.list(packed...), c.Ref(packed[0]))
-	case shapes == nil && len(numeric) > 1 && !c.names[packed[0]].namesPosition():
+	case shapes == nil && len(numeric) > 1 && !c.names[packed[0]].namesPosition() && (!c.spreadOf(packed[0]).precise || c.countFractional(numeric) > 1):
 		return text.Errorf(c.Header, "the positions could be in %s or in %s; give --columns %s or --columns %s",
 			c.Name(packed[0]), c.list(numeric[:2]...), c.Ref(packed[0]), c.refs(numeric[:2]...))
 	}
