@@ -19,7 +19,6 @@ var dialects = map[string]struct{ kind, element string }{
 	"graphml": {"GraphML", "node"},
 	"gexf":    {"GEXF", "node"},
 	"osm":     {"OpenStreetMap XML", "node"},
-	"net":     {"a SUMO network", "junction"},
 }
 
 type xmlReader struct {
