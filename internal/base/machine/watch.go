@@ -17,6 +17,9 @@ type watched struct {
 
 func inUse() float64 { return metric("total") - metric("heap/released") }
 
+// Unwrap lets a caller ask the file for its size.
+func (w *watched) Unwrap() io.Reader { return w.r }
+
 func (w *watched) Read(p []byte) (int, error) {
 	// What the process takes beyond this many times the input is somebody else's.
 	const mostPerByte = 32

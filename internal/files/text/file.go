@@ -11,7 +11,7 @@ import (
 // OpenFile opens a file that the user named, or standard input for "-".
 func OpenFile(path string) (io.ReadCloser, error) {
 	if path == "-" {
-		return io.NopCloser(os.Stdin), nil
+		return standardInput{os.Stdin}, nil
 	}
 	file, err := os.Open(path)
 	if err != nil {
@@ -23,6 +23,11 @@ func OpenFile(path string) (io.ReadCloser, error) {
 	}
 	return file, nil
 }
+
+// standardInput stays open, and still tells its size.
+type standardInput struct{ *os.File }
+
+func (standardInput) Close() error { return nil }
 
 // Name is what messages call a path given to OpenFile.
 func Name(path string) string {

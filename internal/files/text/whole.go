@@ -5,9 +5,12 @@ import (
 	"io/fs"
 )
 
-// Size returns how many bytes are left in r, or 0 if that is not known, as for a pipe.
+// Size returns how many bytes are left in r, or 0 if that is not known, as for a pipe. A reader
+// that passes on another's bytes says so with an Unwrap method.
 func Size(r io.Reader) int64 {
 	switch r := r.(type) {
+	case interface{ Unwrap() io.Reader }:
+		return Size(r.Unwrap())
 	case interface{ Len() int }:
 		return int64(r.Len())
 	case interface {
