@@ -152,7 +152,7 @@ func (s Spec) Model() kernel.Model {
 }
 
 func (s Spec) layout() layout.Spec {
-	l := layout.Spec{Kind: s.Layout, N: s.N, Dim: s.Dim, Density: s.Density, Hops: s.Hops, Ratio: s.Ratio, Epsilon: s.Epsilon, Seed: s.Seed}
+	l := layout.Spec{Kind: s.Layout, N: s.N, Dim: s.Dim, Density: s.Density, Hops: s.Hops, Ratio: s.Ratio, Epsilon: s.Epsilon, Seed: s.Seed, Workers: s.Workers}
 	if s.LayoutSeed != nil {
 		l.Seed = *s.LayoutSeed
 	}

@@ -3,6 +3,7 @@ package layout
 import (
 	"math"
 
+	"github.com/sinrsim/sinrsim/internal/base/pool"
 	"github.com/sinrsim/sinrsim/internal/base/portable"
 	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -10,23 +11,34 @@ import (
 
 // uniform scatters the stations over a segment, a square or a cube.
 func uniform(s Spec, points spatial.Points, draws *random.Stream) {
-	fillBox(points, s.Period(), draws)
+	s.fillBox(points, s.Period(), draws)
 }
 
 // strip scatters the stations over a box that is Hops edges long and one wide.
 func strip(s Spec, points spatial.Points, draws *random.Stream) {
-	fillBox(points, s.stripSides(), draws)
+	s.fillBox(points, s.stripSides(), draws)
 }
 
 func (s Spec) stripSides() spatial.Point {
 	return spatial.Point{float64(s.Hops) * (1 - s.Epsilon), 1 - s.Epsilon, 1 - s.Epsilon}
 }
 
-func fillBox(points spatial.Points, sides spatial.Point, draws *random.Stream) {
+func (s Spec) fillBox(points spatial.Points, sides spatial.Point, draws *random.Stream) {
+	const span = 1 << 18
+	size := s.Workers
+	if s.N <= span {
+		size = 1
+	}
+	workers := pool.New(size)
+	defer workers.Close()
 	for a, axis := range points.Axes() {
-		for i := range axis {
-			axis[i] = draws.Float64() * sides[a]
-		}
+		workers.Spans(len(axis), span, func(_, from, to int) {
+			own := draws.After(uint64(from))
+			for i := from; i < to; i++ {
+				axis[i] = own.Float64() * sides[a]
+			}
+		})
+		*draws = draws.After(uint64(len(axis)))
 	}
 }
 

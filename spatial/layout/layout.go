@@ -25,6 +25,7 @@ type Spec struct {
 	Ratio   float64 // each gap of a chain over the one before; 0 takes the steepest, down to 1/2, that float64 holds
 	Epsilon float64 // the model's ε: an edge is at most 1−ε long
 	Seed    uint64
+	Workers int // threads, or 0 for one per core; they change no position
 }
 
 // DefaultSpec returns the spec of 100,000 uniform stations in a square.

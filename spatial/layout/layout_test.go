@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/protocol"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -90,6 +91,20 @@ func TestTheSeedFixesTheLayout(t *testing.T) {
 		first, again := fmt.Sprint(generate(t, spec)), fmt.Sprint(generate(t, spec))
 		if spec.Seed++; first != again || first == fmt.Sprint(generate(t, spec)) {
 			t.Errorf("%s does not follow its seed", kind)
+		}
+	}
+}
+
+func TestWorkersFillABoxFromOneStream(t *testing.T) {
+	spec := layout.DefaultSpec()
+	spec.N, spec.Workers = 600_000, 3
+	points, _ := layout.Generate(spec)
+	draws, side := random.New(spec.Seed, "layout"), spec.Period()[0]
+	for a, axis := range points.Axes() {
+		for i, x := range axis {
+			if want := draws.Float64() * side; x != want {
+				t.Fatalf("station %d has %c = %g, want %g", i, 'x'+a, x, want)
+			}
 		}
 	}
 }

@@ -45,6 +45,9 @@ func (s *Stream) Uint64() uint64 {
 	return mix(s.state)
 }
 
+// After returns the stream as it will be after some calls of Uint64 or Float64.
+func (s Stream) After(calls uint64) Stream { return Stream{s.state + calls*increment} }
+
 // Float64 returns a uniform value in [0, 1).
 func (s *Stream) Float64() float64 { return float64(float64(int64(s.Uint64()>>11)) * 0x1p-53) }
 

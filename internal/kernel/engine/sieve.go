@@ -58,10 +58,11 @@ func (s *sieve) sift(open *kd.Set, need int64) {
 			s.before[slot/kd.Lanes+2]++
 		}
 	}
-	for tile := 1; tile < len(s.before); tile++ {
-		s.before[tile] += s.before[tile-1]
+	total, before := 0, s.before
+	for tile, count := range before {
+		total += int(count)
+		before[tile] = int32(total)
 	}
-	total := int(s.before[len(s.before)-1])
 	s.sent = slices.Grow(s.sent[:0], total)[:total]
 	for w := range s.workers {
 		for _, slot := range s.workers[w].sent {

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -135,5 +136,24 @@ func TestBoundsHoldTheDiameterOfALargeTorus(t *testing.T) {
 	c := g.Components()
 	if e := g.Extent(c, g.Members(c, 0), 0); e.Eccentricity != diameter || e.DiameterMin != diameter || e.DiameterMax <= diameter || e.DiameterMax > 2*diameter {
 		t.Errorf("got %+v, want open bounds from %d", e, diameter)
+	}
+}
+
+func BenchmarkMeasures(b *testing.B) {
+	for _, density := range []float64{64, 1024} {
+		spec := layout.DefaultSpec()
+		spec.N, spec.Density = scene.Stations(), density
+		points, _ := layout.Generate(spec)
+		workers := pool.New(1)
+		level, _ := simd.Choose("auto")
+		g := New(b.Context(), kd.Space{Tree: kd.Build(points, workers), Metric: spatial.Euclidean{}, SIMD: level}, 0.7, workers)
+		for i, measure := range []func(){func() { g.Components() }, func() { g.MaxDegree() }, func() { g.EdgeLengths() }} {
+			b.Run(fmt.Sprintf("density=%g/of=%s", density, []string{"components", "degree", "edges"}[i]), func(b *testing.B) {
+				for b.Loop() {
+					measure()
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(b.N*spec.N), "ns/station")
+			})
+		}
 	}
 }

@@ -61,10 +61,19 @@ func (s *Set) SetTile(tile int32, lanes uint64) {
 func (s *Set) Has(slot int32) bool { return s.tiles[slot>>6]>>(slot&63)&1 != 0 }
 
 // Add makes slot a member.
-func (s *Set) Add(slot int32) { s.SetTile(slot>>6, s.tiles[slot>>6]|1<<(slot&63)) }
+func (s *Set) Add(slot int32) {
+	if s.tiles[slot>>6] == 0 { // writing it each time would take it from the other cores' caches
+		s.nonEmpty[slot>>12] |= 1 << (slot >> 6 & 63)
+	}
+	s.tiles[slot>>6] |= 1 << (slot & 63)
+}
 
 // Remove takes slot out.
-func (s *Set) Remove(slot int32) { s.SetTile(slot>>6, s.tiles[slot>>6]&^(1<<(slot&63))) }
+func (s *Set) Remove(slot int32) {
+	if s.tiles[slot>>6] &^= 1 << (slot & 63); s.tiles[slot>>6] == 0 {
+		s.nonEmpty[slot>>12] &^= 1 << (slot >> 6 & 63)
+	}
+}
 
 // CopyFrom makes s equal to other.
 func (s *Set) CopyFrom(other *Set) {
