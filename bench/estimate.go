@@ -6,6 +6,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/base/machine"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/text"
@@ -64,7 +65,11 @@ func (s Spec) Estimate() (Estimate, error) {
 func (s Spec) bytesFor(n, dim int) float64 {
 	perStation := 130 + 35*float64(dim)
 	switch s.builtIn() {
-	case "sbroadcast", "coloring", "aloha", "decay":
+	case "sbroadcast", "coloring":
+		if s.File == "" && s.Points == nil && huge.Releases { // then no garbage adds to the peak
+			perStation = 80 + 25*float64(dim)
+		}
+	case "aloha", "decay":
 	case "consensus", "leader":
 		perStation += 230
 	default:

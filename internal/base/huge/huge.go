@@ -18,6 +18,9 @@ func Make[T any](n int) []T {
 	return s
 }
 
+// Releases tells whether Release does anything here.
+const Releases = runtime.GOOS == "linux"
+
 // Release returns the memory of an array from Make to the system, where that is possible, and leaves
 // its contents undefined. The collector would wait until the heap has doubled. T holds no pointers.
 func Release[T any](s []T) {

@@ -2,7 +2,6 @@ package huge
 
 import (
 	"bytes"
-	"runtime"
 	"testing"
 )
 
@@ -13,7 +12,7 @@ func TestReleaseSparesTheNeighbors(t *testing.T) {
 	if bytes.Contains(memory[:from], []byte{0}) || bytes.Contains(memory[to:], []byte{0}) {
 		t.Error("memory beside the array was released")
 	}
-	if runtime.GOOS == "linux" && memory[pageSize] != 0 {
+	if Releases && memory[pageSize] != 0 {
 		t.Error("the array was kept")
 	}
 }
