@@ -55,7 +55,8 @@ func parseDegrees(cell []byte, hemispheres string) (float64, error) {
 func looksLikeDegrees(x, y []float64) bool {
 	low, high := spatial.Points{X: x, Y: y}.Bounds()
 	extent := max(high[0]-low[0], high[1]-low[1])
-	far, near := max(reach(x), reach(y)), min(reach(x), reach(y))
+	reachX, reachY := max(-low[0], high[0]), max(-low[1], high[1])
+	far, near := max(reachX, reachY), min(reachX, reachY)
 	if extent == 0 || far <= 10 || far > 180 || near > 90 {
 		return false
 	}

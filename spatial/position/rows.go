@@ -100,7 +100,7 @@ func (r *rows) take(row *tabular.Row) error {
 	if err := r.add(row.Place, at[:dim]); err != nil {
 		return err
 	}
-	if r.totals = 0; slices.ContainsFunc(row.Cells, tabular.IsTotal) {
+	if r.totals = 0; len(row.Cells) > dim && slices.ContainsFunc(row.Cells, tabular.IsTotal) {
 		r.totals = row.Place
 	}
 	if p.ID < 0 {

@@ -69,7 +69,9 @@ func (s *splitter) isData(line []byte) bool {
 
 // Comment returns what follows the mark, if the line is a comment or a Markdown fence.
 func Comment(line []byte) (body []byte, ok bool) {
-	line = bytes.TrimLeft(line, " \t")
+	for len(line) > 0 && (line[0] == ' ' || line[0] == '\t') {
+		line = line[1:]
+	}
 	if len(line) == 0 {
 		return nil, false
 	}
@@ -120,7 +122,9 @@ func (s *splitter) split(rest []byte) error {
 				cell = s.store[start:]
 			}
 		}
-		cell = text.Trim(cell)
+		if n := len(cell); n == 0 || !isPrintable(cell[0]) || !isPrintable(cell[n-1]) { // saves most cells a call
+			cell = text.Trim(cell)
+		}
 		if n := len(cell); n >= 2 && cell[0] == '\'' {
 			if !quoted && !s.keepSingles && cell[n-1] == '\'' {
 				cell = cell[1 : n-1]
@@ -135,6 +139,8 @@ func (s *splitter) split(rest []byte) error {
 		rest = rest[1:]
 	}
 }
+
+func isPrintable(c byte) bool { return c > ' ' && c <= '~' }
 
 func startsRemark(rest []byte) bool { return rest[0] == '#' && !notComment.Match(rest) }
 
