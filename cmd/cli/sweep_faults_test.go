@@ -7,11 +7,19 @@ import (
 	"github.com/sinrsim/sinrsim/protocol"
 )
 
-func recurse(depth int) int { return recurse(depth+1) + 1 }
+func recurse(depth int) int {
+	if depth < 0 {
+		return 0
+	}
+	return recurse(depth+1) + 1
+}
 
 // faulty is a user's program, whose protocols do as they are named. It talks, too.
 func faulty() {
 	fmt.Println("a banner")
+	if os.Getenv("ONLY_ONCE") != "" && os.Mkdir("started", 0o777) != nil {
+		os.Exit(1)
+	}
 	die := func() {
 		self, _ := os.FindProcess(os.Getpid())
 		self.Kill()
@@ -22,7 +30,7 @@ func faulty() {
 			for os.WriteFile("looping", fmt.Append(nil, os.Getpid()), 0o666); ; {
 			}
 		},
-		"recurses": func() { recurse(0) },
+		"recurses": func() { fmt.Println(recurse(0)) },
 		"exits":    func() { os.Exit(7) },
 		"forks":    func() { go func() { panic("aside") }(); select {} },
 		"killed":   die,
