@@ -123,6 +123,41 @@ func TestMeasuresMatchTheListedGraph(t *testing.T) {
 	}
 }
 
+// Tiles in space have more neighbors than a list holds, and those in the plane fewer. On a line, a
+// search is done with one tile before it comes to the next, and a later one goes the other way.
+func TestSearchesReachEveryNeighborTile(t *testing.T) {
+	for dim := 1; dim <= 3; dim++ {
+		spec := layout.DefaultSpec()
+		spec.N, spec.Dim, spec.Density = 2000, dim, 12
+		if dim == 1 {
+			spec.Kind, spec.Density = "lattice", 2.5
+		}
+		points, _ := layout.Generate(spec)
+		workers, edges := pool.New(1), make(listed, spec.N)
+		for v := range edges {
+			for w := range edges {
+				if (spatial.Euclidean{}).Distance(points.At(v), points.At(w)) <= 1 {
+					edges[v] = append(edges[v], w)
+				}
+			}
+		}
+		tree := kd.Build(points, workers)
+		g := New(t.Context(), kd.Space{Tree: tree, Metric: spatial.Euclidean{}}, 1, workers)
+		for _, source := range []int{0, spec.N - 1} {
+			got := slices.Repeat([]int{-1}, spec.N)
+			g.unvisited = tree.FullSet()
+			g.search(tree.SlotOf[source], func(tile int32, lanes uint64, depth int32) {
+				for slot := range kd.Slots(tile, lanes) {
+					got[tree.StationAt[slot]] = int(depth)
+				}
+			})
+			if _, want := edges.depths(source); !slices.Equal(got, want) {
+				t.Errorf("in %d dimensions, the depths from station %d differ", dim, source)
+			}
+		}
+	}
+}
+
 // On a torus every station is on the rim, so the searches run out before the bounds meet.
 func TestBoundsHoldTheDiameterOfALargeTorus(t *testing.T) {
 	const side, diameter = 50, 50

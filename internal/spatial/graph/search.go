@@ -15,10 +15,12 @@ import (
 // Graph is the graph at one radius. Once its context ends, its methods return early with
 // meaningless values, so callers check the context.
 type Graph struct {
-	ctx     context.Context
-	ball    kd.Ball
-	pool    *pool.Pool
-	scratch []scratch
+	ctx      context.Context
+	ball     kd.Ball
+	pool     *pool.Pool
+	scratch  []scratch
+	everyone *kd.Set
+	around   []neighbors // by tile
 
 	// The state of a breadth-first search:
 	unvisited *kd.Set
@@ -37,13 +39,20 @@ type scratch struct {
 	_            [64]byte
 }
 
+// neighbors lists the tiles that may reach a tile, itself included, as every search asks for them
+// at several depths. The count is 0 until they are known, and -1 if they are too many.
+type neighbors struct {
+	count int32
+	tiles [15]int32
+}
+
 // New returns the graph whose edges are at most radius long.
 func New(ctx context.Context, space kd.Space, radius float64, workers *pool.Pool) *Graph {
 	workers.Label("graph")
 	g := &Graph{
-		ctx: ctx, ball: space.Ball(radius), pool: workers,
-		scratch: make([]scratch, workers.Size()),
-		lanes:   make([]uint64, space.Tiles()), nextLanes: make([]uint64, space.Tiles()),
+		ctx: ctx, ball: space.Ball(radius), pool: workers, everyone: space.FullSet(),
+		scratch: make([]scratch, workers.Size()), around: make([]neighbors, space.Tiles()),
+		lanes: make([]uint64, space.Tiles()), nextLanes: make([]uint64, space.Tiles()),
 	}
 	g.expand = g.expandTile
 	return g
@@ -70,15 +79,35 @@ func (g *Graph) search(start int32, visit func(tile int32, lanes uint64, depth i
 	}
 }
 
+// near returns a box around some lanes of a tile, and all tiles in which they may reach the unvisited.
+func (g *Graph) near(s *scratch, tile int32, lanes uint64) (kd.Box, []int32) {
+	n, leaf := &g.around[tile], &g.ball.Nodes[g.ball.Leaf[tile]]
+	if n.count == 0 {
+		if n.count = -1; leaf.Radius > g.ball.Radius {
+			if s.tiles = g.ball.Search(s.tiles[:0], tile, &leaf.Box, g.everyone); len(s.tiles) <= len(n.tiles) {
+				n.count = int32(copy(n.tiles[:], s.tiles))
+			}
+		}
+	}
+	if n.count > 0 {
+		return leaf.Box, n.tiles[:n.count]
+	}
+	box := g.ball.Enclose(tile, lanes)
+	s.tiles = g.ball.Search(s.tiles[:0], tile, &box, g.unvisited)
+	return box, s.tiles
+}
+
 func (g *Graph) expandTile(worker, item int) {
 	s, tile := &g.scratch[worker], g.frontier[item]
 	lanes := g.lanes[tile]
 	g.lanes[tile], s.size = 0, s.size+bits.OnesCount64(lanes)
 	g.visit(tile, lanes, g.depth)
-	box := g.ball.Enclose(tile, lanes)
-	s.tiles = g.ball.Search(s.tiles[:0], tile, &box, g.unvisited)
-	for _, other := range s.tiles {
+	box, others := g.near(s, tile, lanes)
+	for _, other := range others {
 		before := g.unvisited.Tile(other)
+		if before == 0 {
+			continue
+		}
 		left := before
 		node, near := &g.ball.Nodes[g.ball.Leaf[other]], lanes
 		if node.Radius <= g.ball.Radius && g.ball.Covers(&box, &node.Box) {
