@@ -28,8 +28,8 @@ func fitCommand() *cobra.Command {
 		Long: `Fit a growth law to any CSV file (- for standard input), and rank it among rival laws.
 
 The law adds up terms made of columns, with log to base 2. It is read as an upper bound:
-  consistent    the ratio of data to law grows along no swept column
-  exceeds       it grows along at least one
+  consistent    the law and terms of lower order, of either sign, explain the data
+  exceeds       along some swept column, the data need a term that grows faster
   inconclusive  the range or the sample is too small to tell, or too many runs failed
 
 The exit status is 0 whatever the verdict.`,
@@ -45,9 +45,11 @@ The exit status is 0 whatever the verdict.`,
 				return err
 			}
 			options.Inputs = sweep.Inputs(data)
-			groups, err := data.Split(by...)
-			if err != nil {
-				return err
+			groups := []table.Group{{Table: data}}
+			if len(by) > 0 {
+				if groups, err = data.Split(by...); err != nil {
+					return err
+				}
 			}
 			results := make([]*fit.Result, len(groups))
 			for i, group := range groups {
@@ -122,6 +124,9 @@ func describeFit(text *bytes.Buffer, r *fit.Result) {
 		fmt.Fprintf(w, "group\t%s\n", r.Group)
 	}
 	fmt.Fprintf(w, "law\t%s = O(%s)\nverdict\t%s: %s\n", r.Of, r.Law, r.Verdict, r.Reason)
+	if r.Range != "" {
+		fmt.Fprintf(w, "range\t%s\n", r.Range)
+	}
 	fmt.Fprintf(w, "rows\t%d used, %d failed, %d unusable\n", r.Used, r.Failed, r.Unusable)
 	for _, note := range r.Notes {
 		fmt.Fprintf(w, "note\t%s\n", note)

@@ -103,7 +103,11 @@ func printVerdicts(stdout io.Writer, r *report.Report, dir string) error {
 	w := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	for _, f := range r.Figures {
 		for _, fit := range f.Fits {
-			fmt.Fprintf(w, "%s\t%s\t%s\t%s\n", f.Name, fit.Group, fit.Verdict, strings.TrimSuffix(fit.Reason+". "+f.Caveat(), ". "))
+			reason := fit.Reason
+			if fit.Range != "" {
+				reason += ". Range: " + fit.Range
+			}
+			fmt.Fprintf(w, "%s\t%s\t%s\t%s\n", f.Name, fit.Group, fit.Verdict, strings.TrimSuffix(reason+". "+f.Caveat(), ". "))
 		}
 	}
 	fmt.Fprintln(w, filepath.Join(dir, report.PageName))

@@ -64,6 +64,7 @@ func TestFitJudgesASweep(t *testing.T) {
 	fit := []string{"fit", filepath.Join(dir, "runs.csv"), "--of", "rounds - coloring_rounds", "--law", "diameter*log(n)"}
 	wantStudy(t, sim, "verdict  consistent", append(fit, "--where", "protocol=sbroadcast")...)
 	wantStudy(t, sim, "differ in protocol", fit...)
+	wantStudy(t, sim, "range    diameter from ", fit...)
 	var got struct {
 		Verdict string
 		Groups  []struct{ Group, Verdict string }

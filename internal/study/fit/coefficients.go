@@ -2,106 +2,102 @@ package fit
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/study/law"
 )
 
-// model is a law fitted to a sample by gamma regression with coefficients of at least 0.
-// That fit needs only a count and a sum for each point, the rows with equal terms.
+// model is a law fitted to points by gamma regression with coefficients of at least 0.
 type model struct {
+	*points
 	law          law.Law
-	y            []float64
-	point        []int       // for each row
-	terms        [][]float64 // for each point
+	terms        [][]float64 // each for every point
 	coefficients []float64
+	fitted       []float64 // for each point
+	// scatter is the root of the mean gamma deviance: for small noise, its relative size.
+	scatter float64
+	scratch []float64 // only the fit and its bootstrap may use it
 }
 
-// tally is the rows of one point.
-type tally struct{ count, sum float64 }
-
-func newModel(s *sample, l law.Law) (*model, error) {
-	rows, err := evaluate(s.used, l)
-	if err != nil {
-		return nil, err
+// newModel fits a law whose terms are usable at every point. A guess at the coefficients may be nil.
+func newModel(p *points, l law.Law, terms [][]float64, guess []float64) (*model, error) {
+	m := &model{points: p, law: l, terms: terms, scratch: make([]float64, p.size())}
+	if guess == nil || slices.Min(m.predict(guess)) <= 0 {
+		guess = m.start()
 	}
-	m := &model{law: l, y: s.y}
-	seen := map[[maxTerms]float64]int{}
-	for i, terms := range rows {
-		if !usable(terms) {
-			return nil, usage.Errorf("%s:%d: %s is missing or not positive", s.used.Name, s.used.Rows[i].Line, l)
-		}
-		var key [maxTerms]float64
-		copy(key[:], terms)
-		if _, ok := seen[key]; !ok {
-			seen[key] = len(m.terms)
-			m.terms = append(m.terms, terms)
-		}
-		m.point = append(m.point, seen[key])
+	m.coefficients = m.solve(p.count, p.mean, guess)
+	m.fitted = slices.Clone(m.predict(m.coefficients))
+	deviance := 0.0
+	for i, fitted := range m.fitted {
+		ratio := p.mean[i] / fitted
+		deviance += 2 * (p.count[i]*(ratio-1-math.Log(ratio)) - p.logs[i])
 	}
-	m.coefficients = m.solve(m.tally(func(i int) int { return i }))
-	if !positive(1 + m.scatter()) {
+	if m.scatter = math.Sqrt(max(deviance, 0) / float64(p.rows())); !positive(1 + m.scatter) {
 		return nil, usage.Errorf("the values of %s are too large or too small to be fitted", l)
 	}
 	return m, nil
 }
 
-func (m *model) tally(pick func(int) int) []tally {
-	tallies := make([]tally, len(m.terms))
-	for i := range m.y {
-		row := pick(i)
-		tallies[m.point[row]].count++
-		tallies[m.point[row]].sum += m.y[row]
+// predict returns the law's value at each point. The next call overwrites it.
+func (m *model) predict(c []float64) []float64 {
+	values := m.scratch
+	clear(values)
+	for j, term := range m.terms {
+		floats.AddScaled(values, c[j], term)
 	}
-	return tallies
+	return values
 }
 
-// even returns coefficients that give every term the same weight.
-func (m *model) even() []float64 {
+// start returns coefficients that give every term the same weight, and the law the data's size.
+func (m *model) start() []float64 {
 	c := make([]float64, len(m.law))
-	for _, terms := range m.terms {
-		floats.Add(c, terms)
-	}
-	for j, sum := range c {
-		if sum > 0 {
-			c[j] = float64(len(m.terms)) / sum
+	for j, term := range m.terms {
+		if sum := floats.Sum(term); sum > 0 {
+			c[j] = float64(m.size()) / sum
 		}
 	}
-	return c
+	return m.rescaled(m.count, m.mean, c)
 }
 
-// solve runs reweighted least squares, halving any step that does not lower the loss.
-func (m *model) solve(tallies []tally) []float64 {
-	c := m.even()
+func (m *model) rescaled(count, mean, c []float64) []float64 {
 	scale := 0.0
-	for p, t := range tallies {
-		scale += t.sum / floats.Dot(c, m.terms[p])
+	for i, value := range m.predict(c) {
+		scale += count[i] * mean[i] / value
 	}
-	floats.Scale(scale/float64(len(m.y)), c)
+	return floats.ScaleTo(make([]float64, len(c)), scale/float64(m.rows()), c)
+}
+
+// solve runs reweighted least squares from c on, halving any step that does not lower the loss.
+func (m *model) solve(count, mean, c []float64) []float64 {
 	if len(c) == 1 {
-		return c
+		return m.rescaled(count, mean, c)
 	}
-	loss := m.loss(c, tallies)
+	fitted := m.predict(c)
+	current := loss(count, mean, fitted)
 	for range 100 {
-		next := nonNegative(m.normalEquations(c, tallies))
-		nextLoss := m.loss(next, tallies)
-		for halvings := 0; !(nextLoss <= loss) && halvings < 20; halvings++ {
+		gram, right := m.normalEquations(count, mean, fitted)
+		next := nonNegative(gram, right)
+		if step := mat.NewVecDense(len(c), floats.SubTo(right, next, c)); mat.Inner(step, gram, step) < 1e-10*float64(m.rows()) {
+			return next
+		}
+		fitted = m.predict(next)
+		nextLoss := loss(count, mean, fitted)
+		for halvings := 0; !(nextLoss <= current) && halvings < 20; halvings++ {
 			floats.Add(next, c)
 			floats.Scale(0.5, next)
-			nextLoss = m.loss(next, tallies)
+			fitted = m.predict(next)
+			nextLoss = loss(count, mean, fitted)
 		}
-		if !(nextLoss <= loss) {
+		if !(nextLoss <= current) {
 			break
 		}
-		gain := loss - nextLoss
-		c, loss = next, nextLoss
-		if gain < 1e-10*float64(len(m.y)) {
+		gain := current - nextLoss
+		c, current = next, nextLoss
+		if gain < 1e-10*float64(m.rows()) {
 			break
 		}
 	}
@@ -109,23 +105,27 @@ func (m *model) solve(tallies []tally) []float64 {
 }
 
 // loss is the negative gamma log-likelihood, up to constants.
-func (m *model) loss(c []float64, tallies []tally) float64 {
+func loss(count, mean, fitted []float64) float64 {
 	loss := 0.0
-	for p, t := range tallies {
-		mean := floats.Dot(c, m.terms[p])
-		loss += t.sum/mean + t.count*math.Log(mean)
+	for i, value := range fitted {
+		loss += count[i] * (mean[i]/value + math.Log(value))
 	}
 	return loss
 }
 
-func (m *model) normalEquations(c []float64, tallies []tally) (*mat.SymDense, []float64) {
-	k := len(c)
+func (m *model) normalEquations(count, mean, fitted []float64) (*mat.SymDense, []float64) {
+	k := len(m.terms)
 	gram, right := make([]float64, k*k), make([]float64, k)
-	for p, t := range tallies {
-		mean := floats.Dot(c, m.terms[p])
-		for i, a := range m.terms[p] {
-			right[i] += a / mean * t.sum / mean
-			floats.AddScaled(gram[i*k:(i+1)*k], t.count*a/mean/mean, m.terms[p])
+	var shares [maxTerms]float64
+	for i, value := range fitted {
+		inverse := 1 / value
+		for a, term := range m.terms {
+			shares[a] = term[i] * inverse
+			weighted := count[i] * shares[a]
+			right[a] += weighted * mean[i] * inverse
+			for b := range a + 1 {
+				gram[b*k+a] += weighted * shares[b]
+			}
 		}
 	}
 	return mat.NewSymDense(k, gram), right
@@ -160,7 +160,7 @@ func solveSubset(gram *mat.SymDense, right []float64, subset int) ([]float64, bo
 			members, norms = append(members, j), append(norms, math.Sqrt(gram.At(j, j)))
 		}
 	}
-	if !positive(floats.Min(norms)) {
+	if floats.HasNaN(norms) || !positive(floats.Min(norms)) {
 		return nil, false
 	}
 	a, b := mat.NewSymDense(len(members), nil), mat.NewVecDense(len(members), nil)
@@ -183,43 +183,7 @@ func solveSubset(gram *mat.SymDense, right []float64, subset int) ([]float64, bo
 
 // identified reports whether only one set of coefficients fits best.
 func (m *model) identified() bool {
-	gram, right := m.normalEquations(m.coefficients, m.tally(func(i int) int { return i }))
+	gram, right := m.normalEquations(m.count, m.mean, m.fitted)
 	_, ok := solveSubset(gram, right, 1<<len(right)-1)
 	return ok
-}
-
-// bootstrap returns percentile intervals from refitting to rows drawn with replacement.
-func (m *model) bootstrap(resamples int, seed uint64) []Interval {
-	random := rand.New(rand.NewPCG(seed, 0))
-	draws := make([][]float64, len(m.law))
-	for range resamples {
-		for j, c := range m.solve(m.tally(func(int) int { return random.IntN(len(m.y)) })) {
-			draws[j] = append(draws[j], c)
-		}
-	}
-	intervals := make([]Interval, len(draws))
-	for j, d := range draws {
-		slices.Sort(d)
-		intervals[j] = Interval{m.coefficients[j], stat.Quantile((1-confidence)/2, stat.Empirical, d, nil), stat.Quantile((1+confidence)/2, stat.Empirical, d, nil)}
-	}
-	return intervals
-}
-
-// predict returns the law's value for each row.
-func (m *model) predict(c []float64) []float64 {
-	values := make([]float64, len(m.y))
-	for i, p := range m.point {
-		values[i] = floats.Dot(c, m.terms[p])
-	}
-	return values
-}
-
-// scatter is the root of the mean gamma deviance: for small noise, its relative size.
-func (m *model) scatter() float64 {
-	deviance := 0.0
-	for i, mean := range m.predict(m.coefficients) {
-		ratio := m.y[i] / mean
-		deviance += 2 * (ratio - 1 - math.Log(ratio))
-	}
-	return math.Sqrt(max(deviance, 0) / float64(len(m.y)))
 }

@@ -1,8 +1,14 @@
 // Package fit fits growth laws to a table and judges whether the data outgrow them.
 //
-// Noise is taken to be proportional to the value, as it is for running times. Fit finds the
-// law's coefficients (coefficients.go), asks along each swept column (swept.go) whether the
-// ratio of data to law grows (growth.go, verdict.go), and ranks rival laws (rivals.go).
+// In the order of the work:
+//
+//   - sample.go sorts out the rows, and points.go sums up those that repeat one setting.
+//   - coefficients.go and intervals.go fit the law, with noise in proportion to the value.
+//   - swept.go finds the columns to judge, and growth.go measures data/law along each.
+//   - cells.go pools the points, and candidates.go lists terms that the law bounds and terms that
+//     outgrow it, made of the shapes in shapes.go. trial.go fits mixes of them (mix.go).
+//   - hearing.go asks whether the data need a faster term, and verdict.go words the answer.
+//   - rivals.go ranks other laws.
 package fit
 
 import (
@@ -53,15 +59,17 @@ type Coefficient struct {
 
 // Result is a fitted and judged law. Rows is the sum of Used, Failed and Unusable.
 type Result struct {
-	Group    string  `json:"group,omitempty"`
-	Of       string  `json:"of"`
-	Law      string  `json:"law"`
-	Verdict  Verdict `json:"verdict"`
-	Reason   string  `json:"reason"`
-	Rows     int     `json:"rows"`
-	Used     int     `json:"used"`
-	Failed   int     `json:"failed"`
-	Unusable int     `json:"unusable"`
+	Group   string  `json:"group,omitempty"`
+	Of      string  `json:"of"`
+	Law     string  `json:"law"`
+	Verdict Verdict `json:"verdict"`
+	Reason  string  `json:"reason"`
+	// Range says over which range, and how finely, the rows can tell.
+	Range    string `json:"range"`
+	Rows     int    `json:"rows"`
+	Used     int    `json:"used"`
+	Failed   int    `json:"failed"`
+	Unusable int    `json:"unusable"`
 
 	Coefficients []Coefficient `json:"coefficients"`
 	// Scatter is the typical relative distance of a row from the fitted law.
@@ -70,8 +78,8 @@ type Result struct {
 	Ranking []Rank   `json:"ranking"`
 	Notes   []string `json:"notes"`
 
-	// Fitted has the fitted law's value for each row used, by the row's line.
-	Fitted map[int]float64 `json:"-"`
+	used  *table.Table
+	model *model
 }
 
 // Fit fits and judges a law. Too little data is the verdict Inconclusive, not an error.
@@ -84,42 +92,68 @@ func Fit(t *table.Table, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	columns, notes, err := sweptColumns(s, l, o)
-	if err != nil {
+	if err := s.read(o.Along...); err != nil {
 		return nil, err
 	}
 	r := &Result{
 		Of: o.Of, Law: l.String(),
 		Rows: len(t.Rows), Used: len(s.y), Failed: s.failed, Unusable: len(s.unusable),
 		Coefficients: []Coefficient{}, Growth: []Growth{}, Ranking: []Rank{},
-		Notes: append(s.notes(), notes...),
+		Notes: s.notes(),
 	}
 	if r.Used == 0 {
 		r.Verdict, r.Reason = Inconclusive, "no row can be used"
 		return r, nil
 	}
-
-	m, err := newModel(s, l)
+	others := readVaried(s, l, o)
+	rivals, err := readRivals(s, o.Rivals)
 	if err != nil {
 		return nil, err
 	}
-	for j, interval := range m.bootstrap(cmp.Or(o.Resamples, DefaultResamples), o.Seed) {
-		r.Coefficients = append(r.Coefficients, Coefficient{l[j].String(), interval})
+	s.group(l)
+	all := newPoints(s.columns, s.y, s.groups)
+	some := all.thinned()
+	judged, err := newModel(some, l, some.evaluate(l, some.size()), nil)
+	if err != nil {
+		return nil, err
 	}
-	if !m.identified() {
+	columns, notes := sweptColumns(some, l, o.Along, others)
+	if r.Notes = append(r.Notes, notes...); some != all {
+		r.Notes = append(r.Notes, fmt.Sprintf("the verdict and the ranking rest on %d of the rows, spread evenly over the range", some.rows()))
+	}
+	if !judged.identified() {
 		r.Notes = append(r.Notes, "these rows cannot tell the law's terms apart, so other coefficients fit as well")
 	}
-	r.Scatter = m.scatter()
-	r.Fitted = make(map[int]float64, r.Used)
-	for i, value := range m.predict(m.coefficients) {
-		r.Fitted[s.used.Rows[i].Line] = value
-	}
+	return r, both(func() error { return r.estimate(s, all, judged, o) }, func() (err error) {
+		court := newCourt(s, some, columns)
+		r.Verdict, r.Reason, r.Growth = court.explain(judged)
+		r.Range = describeRange(r.Verdict, r.Growth)
+		r.Ranking, err = rank(court, judged, r.Verdict, rivals)
+		return err
+	})
+}
 
-	court := newCourt(s, columns)
-	ruling := court.judge(m)
-	r.Verdict, r.Reason, r.Growth = ruling.verdict, ruling.reason, append(r.Growth, ruling.growth...)
-	r.Ranking, err = rank(court, m, ruling.verdict, o.Rivals)
-	return r, err
+// estimate finds the coefficients and their intervals on all points, given the law's fit to some.
+func (r *Result) estimate(s *sample, all *points, m *model, o Options) (err error) {
+	if m.points != all {
+		if m, err = newModel(all, m.law, s.terms, m.coefficients); err != nil {
+			return err
+		}
+	}
+	for j, interval := range m.bootstrap(s.y, cmp.Or(o.Resamples, DefaultResamples), o.Seed) {
+		r.Coefficients = append(r.Coefficients, Coefficient{m.law[j].String(), interval})
+	}
+	r.Scatter, r.used, r.model = m.scatter, s.used, m
+	return nil
+}
+
+// Fitted returns the fitted law's value for each row used, by the row's line.
+func (r *Result) Fitted() map[int]float64 {
+	fitted := make(map[int]float64, r.Used)
+	for i := range r.Used {
+		fitted[r.used.Rows[i].Line] = r.model.fitted[r.model.of[i]]
+	}
+	return fitted
 }
 
 func parseLaw(text string) (law.Law, error) {

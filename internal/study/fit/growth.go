@@ -16,84 +16,91 @@ const (
 	maxMargin = 0.15
 )
 
-// basis is an orthonormal basis of the constant and some regressors. It is kept, where a
-// regression routine would solve once, because many ratios are regressed on the same columns.
-type basis [][]float64
+// basis is an orthonormal basis of the constant and some regressors, over points that each count
+// for some rows. It is kept, where a regression routine would solve once, because many ratios are
+// regressed on the same columns.
+type basis struct {
+	count   []float64
+	vectors [][]float64
+}
 
-func newBasis(rows int, regressors [][]float64) basis {
-	b := basis{slices.Repeat([]float64{1 / math.Sqrt(float64(rows))}, rows)}
+func newBasis(count []float64, regressors [][]float64) basis {
+	b := basis{count, nil}.with(slices.Repeat([]float64{1}, len(count)))
 	for _, x := range regressors {
 		b = b.with(x)
 	}
 	return b
 }
 
+func (b basis) dot(x, y []float64) (sum float64) {
+	for i, count := range b.count {
+		sum += count * x[i] * y[i]
+	}
+	return sum
+}
+
 func (b basis) with(x []float64) basis {
 	rest := b.residual(x)
-	norm := floats.Norm(rest, 2)
-	if norm <= 1e-9*floats.Norm(x, 2) {
-		return b
+	if norm := math.Sqrt(b.dot(rest, rest)); norm > 1e-9*math.Sqrt(b.dot(x, x)) {
+		floats.Scale(1/norm, rest)
+		b.vectors = append(slices.Clip(b.vectors), rest)
 	}
-	floats.Scale(1/norm, rest)
-	return append(slices.Clip(b), rest)
+	return b
 }
 
 func (b basis) residual(x []float64) []float64 {
 	rest := slices.Clone(x)
-	for _, q := range b {
-		floats.AddScaled(rest, -floats.Dot(q, rest), q)
+	for _, q := range b.vectors {
+		floats.AddScaled(rest, -b.dot(q, rest), q)
 	}
 	return rest
 }
 
-// probe measures the exponent e in data/law ~ column^e over some rows, with the other swept
+// slopeWeights returns the vector whose dot with any values is their slope along x, with the basis held still.
+func (b basis) slopeWeights(x []float64) []float64 {
+	weights := b.residual(x)
+	floats.Scale(1/b.dot(weights, weights), weights)
+	return weights
+}
+
+// probe measures the exponent e in data/law ~ column^e over some points, with the other swept
 // columns held still.
 type probe struct {
-	rows    []int
-	basis   basis
-	weights []float64 // the exponent is their product with the log ratios
-	spare   []float64 // 1 minus each row's leverage
-	t       float64
-	// margin is the exponent that half a logarithmic factor has over these rows.
+	basis
+	points  []int32
+	weights []float64
+	freedom float64
+	// margin is the exponent that half a logarithmic factor has over these points.
 	margin float64
 }
 
-// newProbe returns a probe of the rows in which the column is at least from, or why there is none.
-func newProbe(c swept, others []swept, from float64) (*probe, string) {
+// newProbe returns a probe of the points at which the column is at least from, or why there is none.
+func newProbe(all *points, c swept, others []swept, from float64) (*probe, string) {
 	if c.logs == nil {
 		return nil, "it is missing or not positive in some rows"
 	}
 	p := &probe{}
 	for i, x := range c.values {
 		if x >= from {
-			p.rows = append(p.rows, i)
+			p.points = append(p.points, int32(i))
 		}
 	}
-	values, x := p.pick(c.values), p.pick(c.logs)
-	if problem := tooNarrow(values); problem != "" {
+	if problem := tooNarrow(pick(c.values, p.points)); problem != "" {
 		return nil, problem
 	}
 	// A column that moves as one with this one cannot be held still: growth is then measured
 	// along their common path.
+	x, count := pick(c.logs, p.points), pick(all.count, p.points)
 	var held [][]float64
 	for _, other := range logsOf(others) {
-		if more := append(slices.Clip(held), p.pick(other)); explained(x, more) <= tiedShare {
+		if more := append(slices.Clip(held), pick(other, p.points)); explained(count, x, more) <= tiedShare {
 			held = more
 		}
 	}
-	controls := newBasis(len(x), held)
-	p.weights, p.basis = controls.residual(x), controls.with(x)
-	floats.Scale(1/floats.Dot(p.weights, p.weights), p.weights)
-	freedom := len(x) - len(p.basis)
-	if freedom < minSpare {
-		return nil, fmt.Sprintf("%d rows are too few, %d are needed", len(x), len(p.basis)+minSpare)
-	}
-	p.t = distuv.StudentsT{Sigma: 1, Nu: float64(freedom)}.Quantile((1 + confidence) / 2)
-	p.spare = slices.Repeat([]float64{1}, len(x))
-	for _, q := range p.basis {
-		for i, v := range q {
-			p.spare[i] = max(p.spare[i]-v*v, 1e-6)
-		}
+	controls := newBasis(count, held)
+	p.weights, p.basis = controls.slopeWeights(x), controls.with(x)
+	if p.freedom = floats.Sum(count) - float64(len(p.vectors)); p.freedom < minSpare {
+		return nil, fmt.Sprintf("%.0f rows are too few, %d are needed", floats.Sum(count), len(p.vectors)+minSpare)
 	}
 	span := slices.Max(x) - slices.Min(x)
 	p.margin = min(maxMargin, math.Log1p(span/max(slices.Min(x), math.Ln2))/span/2)
@@ -111,35 +118,25 @@ func tooNarrow(values []float64) string {
 	return ""
 }
 
-func (p *probe) pick(all []float64) []float64 {
-	picked := make([]float64, len(p.rows))
-	for i, row := range p.rows {
-		picked[i] = all[row]
-	}
-	return picked
-}
-
 // measure takes the larger of the classical variance and the one that allows for unequal noise
 // (HC3): the first is wrong when noise varies, the second unsteady in small samples.
-func (p *probe) measure(logRatios []float64) Interval {
-	z := p.pick(logRatios)
-	rest := p.basis.residual(z)
-	robust := 0.0
-	for i, e := range rest {
-		part := p.weights[i] * e / p.spare[i]
-		robust += part * part
+func (p *probe) measure(m *model) *Interval {
+	logRatios := make([]float64, len(p.points))
+	for i, at := range p.points {
+		logRatios[i] = math.Log(m.mean[at]/m.fitted[at]) + m.logs[at]/m.count[at]
 	}
-	classical := floats.Dot(rest, rest) / float64(len(z)-len(p.basis)) * floats.Dot(p.weights, p.weights)
-	exponent, reach := floats.Dot(p.weights, z), p.t*math.Sqrt(max(robust, classical))
-	return Interval{exponent, exponent - reach, exponent + reach}
-}
-
-func (p *probe) verdict(exponent Interval) Verdict {
-	switch {
-	case exponent.Low > p.margin/2:
-		return Exceeds
-	case exponent.High < p.margin:
-		return Consistent
+	robust, total := 0.0, 0.0
+	for i, rest := range p.residual(logRatios) {
+		at, spare := p.points[i], 1.0
+		for _, q := range p.vectors {
+			spare -= q[i] * q[i]
+		}
+		squares := m.count[at]*rest*rest + max(m.logSquares[at]-m.logs[at]*m.logs[at]/m.count[at], 0)
+		weight := p.weights[i] / max(spare, 1e-6)
+		robust, total = robust+weight*weight*squares, total+squares
 	}
-	return Inconclusive
+	classical := total / p.freedom * p.dot(p.weights, p.weights)
+	t := distuv.StudentsT{Sigma: 1, Nu: p.freedom}.Quantile((1 + confidence) / 2)
+	exponent, reach := p.dot(p.weights, logRatios), t*math.Sqrt(max(robust, classical))
+	return &Interval{exponent, exponent - reach, exponent + reach}
 }

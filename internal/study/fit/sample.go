@@ -12,15 +12,23 @@ import (
 
 // sample sorts a table's rows into the used, the failed and the unusable.
 type sample struct {
-	all, used *table.Table
-	of        law.Law
-	y         []float64 // for each row used
-	failed    int
-	unusable  []int // lines
+	used, lost *table.Table
+	of         law.Law
+	failed     int
+	unusable   []int // lines
+
+	// For each row used:
+	y       []float64
+	columns columns // those read so far
+
+	// What newSample worked out on its way, while it still holds: the rows that agree in the
+	// columns, and the law's terms for each such group.
+	groups grouping
+	terms  [][]float64
 }
 
 func newSample(t *table.Table, of string, l law.Law) (*sample, error) {
-	s := &sample{all: t, used: t.With(nil)}
+	s := &sample{used: t, lost: t.With(nil), columns: columns{}}
 	var err error
 	if s.of, err = quantity(t, of); err != nil {
 		return nil, err
@@ -30,29 +38,58 @@ func newSample(t *table.Table, of string, l law.Law) (*sample, error) {
 		return nil, err
 	}
 	// A failed run's cells may hold anything, so they are not read.
-	var rows []table.Row
-	for i, row := range t.Rows {
-		if !failed[i] {
-			rows = append(rows, row)
-		}
-	}
-	s.failed = len(t.Rows) - len(rows)
-	y, err := Values(t.With(rows), of)
-	if err != nil {
+	s.drop(func(row int) bool { return failed[row] })
+	s.failed = len(s.lost.Rows)
+	if err := both(func() (err error) {
+		s.y, err = Values(s.used, of)
+		return err
+	}, func() error { return s.read(l.Columns()...) }); err != nil {
 		return nil, err
 	}
-	terms, err := evaluate(t.With(rows), l)
-	if err != nil {
-		return nil, err
-	}
-	for i, row := range rows {
-		if positive(y[i]) && usable(terms[i]) {
-			s.used.Rows, s.y = append(s.used.Rows, row), append(s.y, y[i])
-		} else {
-			s.unusable = append(s.unusable, row.Line)
-		}
+	s.group(l)
+	s.drop(func(row int) bool { return !positive(s.y[row]) || !usable(s.terms, int(s.groups.of[row])) })
+	for _, row := range s.lost.Rows[s.failed:] {
+		s.unusable = append(s.unusable, row.Line)
 	}
 	return s, nil
+}
+
+func (s *sample) drop(lost func(row int) bool) {
+	kept := make([]int32, 0, len(s.used.Rows))
+	for i := range s.used.Rows {
+		if lost(i) {
+			s.lost.Rows = append(s.lost.Rows, s.used.Rows[i])
+		} else {
+			kept = append(kept, int32(i))
+		}
+	}
+	if len(kept) < len(s.used.Rows) {
+		if s.y != nil {
+			s.y, s.columns, s.terms = pick(s.y, kept), s.columns.at(kept), nil
+		}
+		s.used = s.used.With(pick(s.used.Rows, kept))
+	}
+}
+
+// read adds columns to those that tell points apart.
+func (s *sample) read(names ...string) error {
+	for _, name := range names {
+		if _, known := s.columns[name]; !known {
+			values, err := s.used.Numbers(name)
+			if err != nil {
+				return err
+			}
+			s.columns[name], s.terms = values, nil
+		}
+	}
+	return nil
+}
+
+func (s *sample) group(l law.Law) {
+	if s.terms == nil {
+		s.groups = s.columns.grouped(len(s.y))
+		s.terms = s.columns.at(s.groups.first).evaluate(l, len(s.groups.first))
+	}
 }
 
 func (s *sample) notes() []string {
@@ -61,15 +98,22 @@ func (s *sample) notes() []string {
 		notes = append(notes, fmt.Sprintf("rows in which the value or the law is missing or not positive cannot be used; the first is on line %d", s.unusable[0]))
 	}
 	for _, column := range []string{"protocol", "layout", "file", "version"} {
-		if s.used.Varies(column) {
+		if s.used.Has(column) && s.used.Varies(column) {
 			notes = append(notes, fmt.Sprintf("rows that differ in %s are fitted as one", column))
 		}
 	}
 	return notes
 }
 
-func usable(terms []float64) bool {
-	return slices.Max(terms) > 0 && !slices.ContainsFunc(terms, func(x float64) bool { return x != 0 && !positive(x) })
+func usable(terms [][]float64, item int) (ok bool) {
+	for _, term := range terms {
+		if x := term[item]; positive(x) {
+			ok = true
+		} else if x != 0 {
+			return false
+		}
+	}
+	return ok
 }
 
 func quantity(t *table.Table, of string) (law.Law, error) {
@@ -86,39 +130,26 @@ func quantity(t *table.Table, of string) (law.Law, error) {
 
 // Values returns a column, or an expression over columns, for each row: NaN where it is missing.
 func Values(t *table.Table, of string) ([]float64, error) {
+	if t.Has(of) {
+		return t.Numbers(of)
+	}
 	l, err := quantity(t, of)
 	if err != nil {
 		return nil, err
 	}
-	terms, err := evaluate(t, l)
-	if err != nil {
+	s := &sample{used: t, columns: columns{}}
+	if err := s.read(l.Columns()...); err != nil {
 		return nil, err
 	}
-	return slices.Concat(terms...), nil
-}
-
-// evaluate returns the law's terms for each row.
-func evaluate(t *table.Table, l law.Law) ([][]float64, error) {
-	columns := map[string][]float64{}
-	for _, name := range l.Columns() {
-		var err error
-		if columns[name], err = t.Numbers(name); err != nil {
-			return nil, err
-		}
-	}
-	terms := make([][]float64, len(t.Rows))
-	for i := range terms {
-		row := func(name string) float64 { return columns[name][i] }
-		for _, term := range l {
-			terms[i] = append(terms[i], term.Eval(row))
-		}
-	}
-	return terms, nil
+	return s.columns.evaluate(l, len(t.Rows))[0], nil
 }
 
 // Failures marks the rows whose success is false, or whose status is failed, timeout or error.
 func Failures(t *table.Table) ([]bool, error) {
 	failed := make([]bool, len(t.Rows))
+	if !t.Has("success") && !t.Has("status") {
+		return failed, nil
+	}
 	status := t.Texts("status")
 	for i, success := range t.Texts("success") {
 		switch strings.ToLower(success) {

@@ -7,8 +7,7 @@ import (
 	"regexp"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/sinrsim/sinrsim/internal/files/table"
 	"github.com/sinrsim/sinrsim/internal/study/law"
 )
 
@@ -25,69 +24,70 @@ var counterName = regexp.MustCompile(`(?i)(^|[_ .-])(seeds?|rep|repeat|repetitio
 // swept is a column along which the data may outgrow the law.
 type swept struct {
 	name         string
-	values, logs []float64 // for each row used; logs is nil unless all are positive
+	values, logs []float64 // for each point; logs is nil unless all are positive
+	from, to     float64
 }
 
-// sweptColumns returns the columns asked for, or else the law's own and any other that was
+func newSwept(name string, values []float64) swept {
+	c := swept{name: name, values: values, from: slices.Min(values), to: slices.Max(values)}
+	if positive(c.from) && positive(c.to) {
+		c.logs = make([]float64, len(values))
+		for i, x := range values {
+			c.logs[i] = math.Log(x)
+		}
+	}
+	return c
+}
+
+// readVaried reads the columns of numbers, beside the law's own, that were varied on purpose.
+func readVaried(s *sample, l law.Law, o Options) (names []string) {
+	if len(o.Along) > 0 {
+		return nil
+	}
+	for _, name := range s.used.Columns {
+		if slices.Contains(l.Columns(), name) || slices.Contains(s.of.Columns(), name) || counterName.MatchString(name) ||
+			o.Inputs != nil && !slices.Contains(o.Inputs, name) {
+			continue
+		}
+		if _, err := s.used.With(s.used.Rows[:1]).Numbers(name); err != nil || o.Inputs == nil && !designed(name, s.used, s.lost) {
+			continue
+		}
+		if s.used.Varies(name) && s.read(name) == nil {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// sweptColumns returns the columns asked for, or else the law's own and any of the others that was
 // varied apart from them.
-func sweptColumns(s *sample, l law.Law, o Options) (columns []swept, notes []string, err error) {
-	named := o.Along
+func sweptColumns(p *points, l law.Law, along, others []string) (columns []swept, notes []string) {
+	named := along
 	if len(named) == 0 {
 		named = l.Columns()
 	}
 	for _, name := range named {
-		c, err := readSwept(s, name)
-		if err != nil {
-			return nil, nil, err
-		}
-		switch {
-		case len(c.values) == 0:
-		case len(o.Along) == 0 && c.fixed():
+		if c := newSwept(name, p.columns[name]); len(along) == 0 && c.fixed() {
 			notes = append(notes, fmt.Sprintf("%s stays %s, so the verdict says nothing about growth with it", name, c.extent()))
-		default:
+		} else {
 			columns = append(columns, c)
 		}
 	}
-	if len(o.Along) > 0 || len(s.y) == 0 {
-		return columns, notes, nil
-	}
-	for _, name := range s.all.Columns {
-		if slices.Contains(named, name) || slices.Contains(s.of.Columns(), name) || counterName.MatchString(name) ||
-			o.Inputs != nil && !slices.Contains(o.Inputs, name) || o.Inputs == nil && !designed(s.all.Texts(name)) {
+	for _, name := range others {
+		c := newSwept(name, p.columns[name])
+		if c.logs != nil && explained(p.count, c.logs, logsOf(columns)) > tiedShare || slices.ContainsFunc(columns, c.restates) {
 			continue
 		}
-		c, err := readSwept(s, name)
-		if err != nil || !s.used.Varies(name) || c.logs != nil && explained(c.logs, logsOf(columns)) > tiedShare {
-			continue
-		}
-		if slices.ContainsFunc(columns, c.restates) {
-			continue
-		}
-		if _, problem := newProbe(c, nil, 0); problem != "" {
+		if _, problem := newProbe(p, c, nil, 0); problem != "" {
 			notes = append(notes, fmt.Sprintf("%s varies too, but is not judged: %s", name, problem))
 			continue
 		}
 		columns = append(columns, c)
 	}
-	return columns, notes, nil
+	return columns, notes
 }
 
-func readSwept(s *sample, name string) (swept, error) {
-	values, err := s.used.Numbers(name)
-	c := swept{name: name, values: values}
-	for _, x := range values {
-		if !positive(x) {
-			return swept{name: name, values: values}, nil
-		}
-		c.logs = append(c.logs, math.Log(x))
-	}
-	return c, err
-}
-
-func (c swept) fixed() bool {
-	low, high := slices.Min(c.values), slices.Max(c.values)
-	return low == high || high < fixedSpan*low
-}
+func (c swept) fixed() bool { return c.from == c.to || c.to < fixedSpan*c.from }
 
 // restates reports whether the columns' values pair off one to one, as those of x and log x do.
 func (c swept) restates(other swept) bool {
@@ -99,19 +99,23 @@ func (c swept) restates(other swept) bool {
 }
 
 func (c swept) extent() string {
-	low, high := slices.Min(c.values), slices.Max(c.values)
-	if low == high {
-		return fmt.Sprintf("at %.7g", low)
+	if c.from == c.to {
+		return fmt.Sprintf("at %.7g", c.from)
 	}
-	return fmt.Sprintf("between %.7g and %.7g", low, high)
+	return fmt.Sprintf("between %.7g and %.7g", c.from, c.to)
 }
 
 // designed tells a column that was set from one that was measured: all its values repeat, about
 // equally often or in a few tiers, such as 20 seeds for small sizes and 3 for large ones.
-func designed(cells []string) bool {
+func designed(column string, parts ...*table.Table) bool {
 	counts := map[string]int{}
-	for _, cell := range cells {
-		counts[cell]++
+	for _, part := range parts {
+		at := slices.Index(part.Columns, column)
+		for _, row := range part.Rows {
+			if counts[row.Cells[at]]++; len(counts) > maxPoints {
+				return false
+			}
+		}
 	}
 	sorted := slices.Sorted(maps.Values(counts))
 	return sorted[0] >= 2 && (sorted[len(sorted)-1] <= 2*sorted[0] || 2*len(slices.Compact(sorted)) <= len(counts)+1)
@@ -127,7 +131,8 @@ func logsOf(columns []swept) (logs [][]float64) {
 }
 
 // explained returns the share of x's variance that a regression on the others explains.
-func explained(x []float64, others [][]float64) float64 {
-	centered, rest := newBasis(len(x), nil).residual(x), newBasis(len(x), others).residual(x)
-	return 1 - floats.Dot(rest, rest)/floats.Dot(centered, centered)
+func explained(count, x []float64, others [][]float64) float64 {
+	b := newBasis(count, others)
+	centered, rest := newBasis(count, nil).residual(x), b.residual(x)
+	return 1 - b.dot(rest, rest)/b.dot(centered, centered)
 }

@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
-	"github.com/sinrsim/sinrsim/internal/files/table"
+	"gonum.org/v1/gonum/floats"
 )
 
 // Verdict says whether the data outgrow a law.
@@ -40,8 +41,11 @@ type Growth struct {
 	Exponent *Interval `json:"exponent"`
 	Upper    *Interval `json:"upper_exponent"`
 	Margin   float64   `json:"margin"`
-	Verdict  Verdict   `json:"verdict"`
-	Reason   string    `json:"reason"`
+	// RuledOut is the share of the value at which a faster term would have shown. It is nil unless
+	// the verdict is consistent with no help from lower-order terms.
+	RuledOut *float64 `json:"ruled_out"`
+	Verdict  Verdict  `json:"verdict"`
+	Reason   string   `json:"reason"`
 }
 
 // Cells returns the column, its range, the exponent and the margin as text.
@@ -58,8 +62,8 @@ func (g Growth) Cells() []string {
 
 // axis has what is needed to judge any law along one column.
 type axis struct {
-	name         string
-	from, to     float64
+	swept
+	scale        int // which of the cells' scales stands for it
 	whole, upper *probe
 	problem      string // why whole is nil
 	lost         string // why the verdict cannot be consistent
@@ -67,139 +71,163 @@ type axis struct {
 
 // court judges laws on one sample.
 type court struct {
-	sample *sample
-	axes   []axis
+	axes  []axis
+	cells *cells // nil if no axis can be judged
 }
 
-type ruling struct {
-	verdict Verdict
-	reason  string
-	growth  []Growth
-	excess  float64 // the largest exponent, in margins
-}
-
-func newCourt(s *sample, columns []swept) *court {
-	c := &court{sample: s}
+func newCourt(s *sample, p *points, columns []swept) *court {
+	c := &court{}
 	for i, column := range columns {
 		others := slices.Delete(slices.Clone(columns), i, i+1)
-		a := axis{name: column.name}
-		if a.whole, a.problem = newProbe(column, others, 0); column.logs != nil {
-			a.from, a.to = slices.Min(column.values), slices.Max(column.values)
-			a.upper, _ = newProbe(column, others, 0.99*math.Sqrt(a.from)*math.Sqrt(a.to))
-			a.lost = cmp.Or(lostRows(s.all, s.used, ""), lostAtTop(s, column.name, a.to))
+		a := axis{swept: column}
+		if a.whole, a.problem = newProbe(p, column, others, 0); a.whole != nil {
+			a.upper, _ = newProbe(p, column, others, 0.99*math.Sqrt(a.from)*math.Sqrt(a.to))
+			a.lost = cmp.Or(lostRows(len(s.lost.Rows), len(s.y), ""), lostAtTop(s, column))
 		}
 		c.axes = append(c.axes, a)
+	}
+	if slices.ContainsFunc(c.axes, func(a axis) bool { return a.whole != nil }) {
+		c.cells = newCells(p, c.axes)
 	}
 	return c
 }
 
-func lostRows(all, used *table.Table, where string) string {
-	if lost := len(all.Rows) - len(used.Rows); float64(lost) > maxLost*float64(len(all.Rows)) {
-		return fmt.Sprintf("%d of %d rows%s failed or cannot be used, and they may hide growth", lost, len(all.Rows), where)
+func lostRows(lost, used int, where string) string {
+	if float64(lost) > maxLost*float64(lost+used) {
+		return fmt.Sprintf("%d of %d rows%s failed or cannot be used, and they may hide growth", lost, lost+used, where)
 	}
 	return ""
 }
 
 // lostAtTop looks at the rows from near the largest value that was used upwards.
-func lostAtTop(s *sample, column string, largest float64) string {
-	top := func(t *table.Table) *table.Table {
-		var rows []table.Row
-		values, _ := t.Numbers(column) // a failed run's cell may be no number
-		for i, x := range values {
-			if x > largest/fixedSpan {
-				rows = append(rows, t.Rows[i])
-			}
-		}
-		return t.With(rows)
+func lostAtTop(s *sample, c swept) string {
+	top := func(x float64) bool { return x > c.to/fixedSpan }
+	lost := 0
+	for i := range s.lost.Rows {
+		// A failed run's cell may be no number.
+		values, _ := s.lost.With(s.lost.Rows[i : i+1]).Numbers(c.name)
+		lost += floats.Count(top, values)
 	}
-	return lostRows(top(s.all), top(s.used), " at the top of the range")
+	return lostRows(lost, floats.Count(top, s.columns[c.name]), " at the top of the range")
 }
 
-// judge tries the fitted coefficients first. O(·) allows any positive ones, so before it rules
-// against a law of several terms it looks for a mix of them that the data do not outgrow.
-func (c *court) judge(m *model) ruling {
-	best := c.rule(m, m.coefficients)
-	if best.verdict == Consistent || len(m.law) == 1 {
-		return best
+// judge returns the verdict along each axis, and the hearing if there was one.
+func (c *court) judge(m *model) ([]Verdict, *hearing) {
+	verdicts := slices.Repeat([]Verdict{Inconclusive}, len(c.axes))
+	if c.cells == nil {
+		return verdicts, nil
 	}
-	mix := m.even()
-	current := c.rule(m, mix)
-	for step := 64.0; step > 1.2; step = math.Sqrt(step) {
-		for j := range mix {
-			for _, factor := range []float64{step, 1 / step} {
-				trial := slices.Clone(mix)
-				trial[j] *= factor
-				if r := c.rule(m, trial); r.excess < current.excess {
-					mix, current = trial, r
-				}
-			}
-		}
-	}
-	if current.verdict.severity() < best.verdict.severity() {
-		current.reason += " (with the most lenient mix of its terms, not the fitted one)"
-		return current
-	}
-	return best
-}
-
-func (c *court) rule(m *model, coefficients []float64) ruling {
-	if len(c.axes) == 0 {
-		return ruling{verdict: Inconclusive, reason: "no column is swept over a range that could show growth"}
-	}
-	logRatios := m.predict(coefficients)
-	for i, value := range logRatios {
-		logRatios[i] = math.Log(m.y[i] / value)
-	}
-	r := ruling{verdict: Consistent, reason: "the data do not outgrow the law along", excess: math.Inf(-1)}
+	h := hear(newTrial(c.cells, m), m.law)
 	for i, a := range c.axes {
-		g := a.judge(logRatios)
-		r.growth = append(r.growth, g)
-		if g.Exponent != nil {
-			r.excess = max(r.excess, g.Exponent.Value/g.Margin)
-		}
-		if g.Upper != nil {
-			r.excess = max(r.excess, g.Upper.Low/a.upper.margin)
-		}
-		switch {
-		case g.Verdict.severity() > r.verdict.severity():
-			r.verdict, r.reason = g.Verdict, fmt.Sprintf("along %s, %s", g.Column, g.Reason)
-		case g.Verdict == r.verdict && r.verdict != Consistent:
-			r.reason += fmt.Sprintf("; along %s, %s", g.Column, g.Reason)
-		case r.verdict == Consistent && i == 0:
-			r.reason += " " + g.Column
-		case r.verdict == Consistent:
-			r.reason += " or " + g.Column
+		if a.whole != nil {
+			if verdicts[i] = h.verdict(a.scale); verdicts[i] == Consistent && a.lost != "" {
+				verdicts[i] = Inconclusive
+			}
 		}
 	}
-	return r
+	return verdicts, h
 }
 
-func (a axis) judge(logRatios []float64) Growth {
-	g := Growth{Column: a.name, From: a.from, To: a.to, Verdict: Inconclusive, Reason: a.problem}
+// verdict is the worst of those, for less work.
+func (c *court) verdict(m *model) Verdict {
+	if c.cells == nil {
+		return Inconclusive
+	}
+	h := hear(newTrial(c.cells, m), m.law)
+	if h.p < exceedsLevel {
+		return Exceeds
+	}
+	if slices.ContainsFunc(c.axes, func(a axis) bool { return a.whole == nil || a.lost != "" || h.verdict(a.scale) != Consistent }) {
+		return Inconclusive
+	}
+	return Consistent
+}
+
+func worst(verdicts []Verdict) Verdict {
+	if len(verdicts) == 0 {
+		return Inconclusive
+	}
+	return slices.MaxFunc(verdicts, func(a, b Verdict) int { return a.severity() - b.severity() })
+}
+
+// explain judges a law, and gives the reasons and the measures along each axis.
+func (c *court) explain(m *model) (verdict Verdict, reason string, growth []Growth) {
+	verdicts, h := c.judge(m)
+	verdict, growth = worst(verdicts), []Growth{}
+	var names, reasons []string
+	for i, a := range c.axes {
+		g := a.explain(m, h, verdicts[i])
+		if growth = append(growth, g); g.Verdict == verdict {
+			names, reasons = append(names, g.Column), append(reasons, fmt.Sprintf("along %s, %s", g.Column, g.Reason))
+		}
+	}
+	switch {
+	case len(c.axes) == 0:
+		return verdict, "no column is swept over a range that could show growth", growth
+	case verdict == Consistent:
+		return verdict, "the data do not outgrow the law along " + strings.Join(names, " or "), growth
+	}
+	return verdict, strings.Join(reasons, "; "), growth
+}
+
+func (a axis) explain(m *model, h *hearing, verdict Verdict) Growth {
+	g := Growth{Column: a.name, Verdict: verdict, Reason: a.problem}
+	if a.logs != nil {
+		g.From, g.To = a.from, a.to
+	}
 	if a.whole == nil {
 		return g
 	}
-	g.Exponent, g.Margin = new(a.whole.measure(logRatios)), a.whole.margin
-	whole, upper := a.whole.verdict(*g.Exponent), Inconclusive
-	if a.upper != nil {
-		g.Upper = new(a.upper.measure(logRatios))
-		upper = a.upper.verdict(*g.Upper)
+	if g.Exponent, g.Margin = a.whole.measure(m), a.whole.margin; a.upper != nil {
+		g.Upper = a.upper.measure(m)
 	}
-	factor := math.Pow(a.to/a.from, g.Exponent.Value)
+	for _, share := range []float64{0.1, 0.25, maxShare} {
+		if verdict == Consistent && g.RuledOut == nil && h.staysFlat(a.scale, share) {
+			g.RuledOut = &share
+		}
+	}
+	factor, grows := math.Pow(a.to/a.from, g.Exponent.Value), g.Exponent.Low > g.Margin/2
 	switch {
-	case whole == Exceeds && upper == Consistent && g.Upper.High < g.Exponent.Low:
-		g.Reason = fmt.Sprintf("data/law grows by a factor of %.3g, but levels off in the upper half of the range", factor)
-	case whole == Exceeds:
-		g.Verdict, g.Reason = Exceeds, fmt.Sprintf("data/law grows by a factor of %.3g", factor)
-	case upper == Exceeds && g.Upper.Low > a.upper.margin:
-		// A second look at the same rows must clear a higher bar.
-		g.Verdict, g.Reason = Exceeds, "data/law grows in the upper half of the range"
-	case whole == Inconclusive:
-		g.Reason = "the rows are too few or too noisy to rule growth in or out"
+	case verdict == Exceeds && grows:
+		g.Reason = fmt.Sprintf("data/law grows by a factor of %.3g, which no lower-order term explains", factor)
+	case verdict == Exceeds:
+		g.Reason = "part of the value grows faster than any term of the law"
+	case verdict == Consistent && grows:
+		g.Reason = fmt.Sprintf("data/law grows by a factor of %.3g, but levels off", factor)
+	case verdict == Consistent:
+		g.Reason = fmt.Sprintf("data/law changes by a factor of %.3g", factor)
 	case a.lost != "":
 		g.Reason = a.lost
+	case !grows && h.blames(a.scale):
+		g.Reason = "part of the value may grow faster than the law, but the rows are too few or too noisy to be sure"
+	case grows:
+		g.Reason = fmt.Sprintf("data/law grows by a factor of %.3g, but these rows cannot tell whether it levels off", factor)
 	default:
-		g.Verdict, g.Reason = Consistent, fmt.Sprintf("data/law changes by a factor of %.3g", factor)
+		g.Reason = "the rows are too few or too noisy to rule growth in or out"
 	}
 	return g
+}
+
+// describeRange says where a verdict holds, and what a consistent one would have noticed.
+func describeRange(verdict Verdict, growth []Growth) string {
+	var ranges, rising []string
+	share := 0.0
+	for _, g := range growth {
+		if g.Exponent != nil {
+			ranges = append(ranges, fmt.Sprintf("%s from %.7g to %.7g", g.Column, g.From, g.To))
+		}
+		if g.RuledOut == nil {
+			rising = append(rising, g.Column)
+		} else {
+			share = max(share, *g.RuledOut)
+		}
+	}
+	switch text := strings.Join(ranges, " and "); {
+	case verdict != Consistent:
+		return text
+	case len(rising) > 0:
+		return fmt.Sprintf("%s, where lower-order terms fit better than a faster one, but could hide one along %s", text, strings.Join(rising, " or "))
+	default:
+		return fmt.Sprintf("%s, where a faster term would show if it reached %.0f%% of the value", text, 100*share)
+	}
 }

@@ -54,6 +54,16 @@ func (l Law) Eval(v Values) float64 {
 	return sum
 }
 
+// LogPower returns the power to which the term has a column's logarithm as a factor.
+func (t Term) LogPower(name string) (power float64) {
+	for _, f := range t {
+		if function, ok := strings.CutSuffix(f.text, "("+column(name).text+")"); ok && slices.Contains([]string{"log", "log2", "ln", "log10"}, function) {
+			power += f.power
+		}
+	}
+	return power
+}
+
 // Columns returns the columns that the law reads, in order of first use.
 func (l Law) Columns() []string {
 	var columns []string

@@ -9,6 +9,13 @@ import (
 
 func row(column string) float64 { return map[string]float64{"n": 256, "D": 3, "a b": 5}[column] }
 
+func TestLogPower(t *testing.T) {
+	l, _ := Parse("n*log(n)^2*ln(n)/log2(D)*sqrt(D)*log(log(k))")
+	if got := [3]float64{l[0].LogPower("n"), l[0].LogPower("D"), l[0].LogPower("k")}; got != [3]float64{3, -1, 0} {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestParse(t *testing.T) {
 	for _, c := range []struct {
 		text, canonical string

@@ -66,7 +66,7 @@ func newFigure(runs *table.Table, inputs []string, w plan.Figure) (*Figure, erro
 			if err != nil {
 				return nil, err
 			}
-			r.Group, fitted, f.Fits = group.Label, r.Fitted, append(f.Fits, r)
+			r.Group, fitted, f.Fits = group.Label, r.Fitted(), append(f.Fits, r)
 		}
 		settings := varied(group.Table, inputs)
 		lines, err := splitLines(group.Table, settings, w.X)
