@@ -140,6 +140,6 @@ func (s *Spec) addConstantFlags(f *pflag.FlagSet) {
 
 func (s *Spec) addComputingFlags(f *pflag.FlagSet) {
 	f.Var(count(&s.Workers), "workers", "threads (default all cores)")
-	f.StringVar(&s.SIMD, "simd", s.SIMD, "instruction `set`: auto, avx512, avx2 or off")
+	f.StringVar(&s.SIMD, "simd", s.SIMD, "instruction `set`: auto, avx512, avx2, neon or off")
 	f.BoolVar(&s.Reference, "reference", s.Reference, "all pairs in float64 and no shortcuts: slow, with the same result")
 }

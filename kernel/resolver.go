@@ -14,7 +14,7 @@ import (
 // Options choose how rounds are computed. None of them changes a result.
 type Options struct {
 	Workers   int    // 0 means one for each core
-	SIMD      string // "auto" or "", "avx512", "avx2" or "off"
+	SIMD      string // "auto" or "", "avx512", "avx2", "neon" or "off"
 	Reference bool   // all pairs in float64, without shortcuts
 }
 

@@ -1,5 +1,3 @@
-// Package simd holds the kernel's inner loops: assembly for AVX2 and AVX-512, written by the
-// program in ./gen, and a twin in Go that every processor runs. The twin is the specification.
 package simd
 
 import (
@@ -8,35 +6,35 @@ import (
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
-//go:generate go run -C gen .
-
 // Level is an instruction set.
 type Level int
 
-// The instruction sets, slowest first.
+// The instruction sets.
 const (
 	Off Level = iota
 	AVX2
 	AVX512
+	NEON
 )
 
-var levelNames = []string{"off", "avx2", "avx512"}
+var levelNames = []string{"off", "avx2", "avx512", "neon"}
 
 func (l Level) String() string { return levelNames[l] }
 
 // Available returns the levels that this processor runs, slowest first.
-func Available() []Level { return []Level{Off, AVX2, AVX512}[:best+1] }
+func Available() []Level { return slices.Clone(available) }
 
 // Choose returns the named level. "auto" and "" mean the fastest available.
 func Choose(name string) (Level, error) {
+	best := available[len(available)-1]
 	if name == "" || name == "auto" {
 		return best, nil
 	}
 	level := Level(slices.Index(levelNames, name))
 	switch {
 	case level < 0:
-		return Off, usage.Errorf("--simd must be auto, avx512, avx2 or off, not %q", name)
-	case level > best:
+		return Off, usage.Errorf("--simd must be auto, avx512, avx2, neon or off, not %q", name)
+	case !slices.Contains(available, level):
 		return Off, usage.Errorf("--simd %s is unavailable on this processor; its best is %s", name, best)
 	}
 	return level, nil

@@ -1,10 +1,8 @@
-//go:build !amd64
+//go:build !amd64 && !arm64
 
 package simd
 
-const best = Off
-
 var (
-	assembly       map[variant]Loops
-	assemblyWithin [AVX512 + 1][4]WithinFunc
+	available = []Level{Off}
+	assembly  map[variant]Loops
 )

@@ -1,48 +1,49 @@
 package simd
 
-// A sender list is four arrays, Stride bytes apart: x, y and z as float32 and a slot as int32.
-// Pad entries with x = Sentinel and finite y and z follow its last entry.
-const (
-	Pad = 16
-	// Sentinel squares to infinity, so a pad entry is never near and has no gain.
-	Sentinel = 0x1p100
-	// Gains for a general α are clamped to [1/GainLimit, GainLimit].
-	GainLimit = 0x1p60
-)
+// Gains below LeastGain may come out as anything up to it. Those above MostGain mean nothing.
+const LeastGain, MostGain = 0x1p-60, 0x1p100
 
-// View says where a list is and how its senders are seen from a center: at
-// position·Scale − Center, where Scale is a power of two.
-type View struct {
-	List     *float32
-	Stride   int
-	Len      int
-	Center   [3]float32
-	Scale    float32
-	Keep     float32 // a sender is far if its squared distance from the center is at least this
-	Exponent float32 // −α/2
+// List is columns of 4-byte entries: x, y, z, an id, and for groups of senders a weight and a spread.
+// A vector of pad entries follows the last, with x = Sentinel and all else finite.
+type List struct {
+	Data   *float32
+	Stride int // in bytes
+	Len    int
 }
 
-// GapArgs asks for the least squared distance from a sender to a box. Scale is taken as 1.
-type GapArgs struct {
-	View
-	Half [3]float32
+// Law is the gain (d²/Unit)^Exponent, where Unit is a power of two. Loops that are not General
+// ignore it, and give d^-α.
+type Law struct{ Unit, Exponent float32 }
+
+// Run is a range of senders, which is not empty.
+type Run struct{ First, Len int }
+
+// LocateArgs asks to append some senders or groups to a list, at (position − Origin)·Scale and with
+// their indices as ids. A group's spread is the square of its fifth column times Scale.
+type LocateArgs struct {
+	Out      *List
+	Columns  *float64 // x, y, z, and for groups the weight and the spread's root
+	Stride   int      // in bytes
+	Runs     *Run
+	RunCount int // at least 1
+	Origin   [3]float64
+	Scale    float64
 }
 
-// FoldArgs asks to copy the senders that are not far to another list, and to sum the far ones.
-// With v a far sender's offset, r = 1/|v| and g = r^α, Sums receives
-//
-//	Σ g;  Σ g·r³·(Tail[0] + Tail[1]·r);  Σ g·r²·(x, y);  Σ g·r⁴·(xx, xy, yy);
-//	and in 3 dimensions Σ g·r²·z;  Σ g·r⁴·(xz, yz, zz).
-type FoldArgs struct {
-	View
-	Tail      [2]float32
-	Out       *float32 // has room for Len + 2·Pad entries
-	OutStride int
-	Kept      int
-	Sums      [12]float32
+// Scan is a question about a list, as seen from a center. An entry is near if its squared distance
+// is below Keep.
+type Scan struct {
+	In, Out *List
+	Soon    *float32 // a tile's offsets, which Fold has the cache fetch meanwhile
+	Law
+	Center, Half [3]float32
+	Keep         float32
+	Sums         [16]float32
 }
 
-// The places in FoldArgs.Sums.
+// The places in Scan.Sums after a fold. With s the center's offset from a far entry, r = 1/|s| and g
+// its gain times its weight, they hold Σ g, Σ g·r³, Σ g·r²·s, Σ g·r⁴·s·sᵀ, Σ g·r⁴·s and Σ gain·r²·spread.
+// Those with a z are 0 or left alone in the plane.
 const (
 	SumGain = iota
 	SumTail
@@ -51,44 +52,41 @@ const (
 	SumXX
 	SumXY
 	SumYY
+	SumCubeX
+	SumCubeY
+	SumSpread
 	SumZ
 	SumXZ
 	SumYZ
 	SumZZ
+	SumCubeZ
 )
 
-// RingArgs asks for the sum of the far senders' gains at one offset from the center. It takes the
-// same senders for far as Fold does.
-type RingArgs struct {
-	View
-	At [3]float32
-}
-
-// NearArgs asks for the verdicts of a tile's listeners against a list that is not empty. With S
-// the nearest sender's gain at distance d, and Rest the sum of the others', a listener at offset v
-// has
+// NearArgs asks for the verdicts of up to 64 listeners against a list that is not empty. A listener
+// with the offset v is at Center + v·Spread. With S the nearest sender's gain at distance d, Rest the
+// sum of the others', and L the gain at the squared distance Clearance times Loudness, it has
 //
-//	margin    = S − Noise − Beta·(Rest + Far(v))
-//	tolerance = (Blur[0] + Blur[1]/d)·(S + Beta·Rest) + Beta·Error(v)
+//	margin    = S − Beta·Rest − Far(v)
+//	tolerance = (Blur[0] + Blur[1]/d)·(S + Beta·Rest) + Error(v) + Doubt·max(0, L − S)
 //
-// It is sure if d² ≥ Floor and |margin| > tolerance. Results for other lanes than Listeners are
-// unspecified.
+// It is sure if d² > Floor and |margin| > tolerance. Each squared distance has the bits outside Mask
+// replaced by the sender's place in the list. Results for other lanes than Listeners are unspecified.
 type NearArgs struct {
-	View
-	Tile      *float32 // 64 values for each axis; times Spread, they are the listeners' offsets
+	Nearest   [64]uint32 // the bits of d²
+	In        *List
+	Offsets   *float32 // 64 values for each axis
 	Listeners uint64
-	Spread    float32
-	Noise     float32
-	Beta      float32
-	Floor     float32
-	Blur      [2]float32
-	Far       [10]float32 // coefficients of 1, x, y, xx, xy, yy, z, xz, yz, zz
-	Error     [5]float32  // coefficients of 1, |v|², x, y, z
+	Law
+	Center                     [3]float32
+	Spread                     float32
+	Mask                       uint32
+	Beta, Floor                float32
+	Clearance, Loudness, Doubt float32
+	Blur                       [2]float32
+	Far                        [13]float32 // coefficients of 1, x, y, xx, xy, yy, z, xz, yz, zz, and |v|² times x, y, z
+	Error                      [6]float32  // coefficients of 1, |v|², |v|⁴, x, y, z
 
-	Sure, Positive uint64
-	Sender         [64]int32   // the nearest
-	Margin         [64]float32 // without Far
-	Tolerance      [64]float32 // without Error; infinite or NaN if d² < Floor
+	Sure, Positive uint64 // Positive is meant only where Sure
 }
 
 // WithinFunc returns the lanes of a tile of float64 coordinates whose squared distance from
@@ -97,15 +95,27 @@ type WithinFunc func(tile *float64, x, y, z, square float64) uint64
 
 // Loops are the inner loops for one instruction set, dimension and exponent.
 type Loops struct {
-	Gap  func(*GapArgs) float32
-	Fold func(*FoldArgs)
-	Near func(*NearArgs)
-	Ring func(*RingArgs) float32
+	Within               WithinFunc
+	Locate, LocateGroups func(*LocateArgs)
+	// Gap leaves in Sums[0] the least squared distance from an entry to the box Center ± Half.
+	Gap func(*Scan)
+	// Fold copies the near senders to Out, and sums the far ones. FoldGroups does so for groups, and
+	// copies only their ids.
+	Fold, FoldGroups func(*Scan)
+	// Sift copies the ids of the near senders to Out, and leaves the others' gain in Sums[0].
+	Sift func(*Scan)
+	// Probe leaves in Sums the senders' total gain, their least squared distance, and minus their
+	// greatest gain, which is one of the total's terms.
+	Probe func(*Scan)
+	// NearUnnamed is Near without the senders' places. NearFew is Near, but faster for few listeners.
+	Near, NearUnnamed, NearFew func(*NearArgs)
 
-	// Bounds on the relative error of one term, not counting the rounding of offsets and sums.
-	InverseError float64 // of 1/|v|
-	GainError    float64 // of a gain in Fold and Near
-	RingError    float64 // of a gain in Ring
+	Lanes   int  // how many partial sums share a list's terms, at least
+	General bool // whether gains follow the Law in the arguments
+	// Bounds on the relative error of one term, given its squared distance.
+	InverseError float64 // of 1/d
+	GainError    float64 // of a gain in a fold and in Near
+	FineError    float64 // of a gain in Sift and Probe
 }
 
 type variant struct {
@@ -114,35 +124,25 @@ type variant struct {
 	alpha int // 3, 4, or 0 for any
 }
 
-// For returns the loops for 2 or 3 axes.
+// For returns the loops for 2 or 3 axes. docs/kernel.md derives their errors.
 func For(level Level, axes int, alpha float64) Loops {
-	// The general gain has a logarithm good to 2^-17.5, scaled by α/2, and a power good to 2^-17.5;
-	// rounding an exponent of up to 60 twice adds 2^-17.5. The generator checks the first two.
-	general := (alpha/2 + 3) * 0x1p-17
+	v := variant{level, axes, 0}
+	if alpha == 3 || alpha == 4 {
+		v.alpha = int(alpha)
+	}
+	loops := assembly[v]
 	if level == Off {
-		loops := twin{axes, alpha}.loops()
-		loops.InverseError, loops.GainError, loops.RingError = 0x1p-23, 0x1p-23, 0x1p-23
-		return loops
+		loops = twin{axes, v.alpha}.loops()
 	}
-	inverse := 0x1p-14 // VRSQRT14PS, by the instruction set manual
-	if level == AVX2 {
-		inverse = 1.5 * 0x1p-12 // VRSQRTPS
+	loops.Lanes = [...]int{Off: 16, AVX2: 8, AVX512: 16, NEON: 4}[level] // the twin adds in float64
+	loops.InverseError = [...]float64{Off: 0x1p-22, AVX2: 1.5 * 0x1p-12, AVX512: 0x1p-14, NEON: 0x1p-15}[level]
+	loops.GainError = 1.01*alpha*loops.InverseError + 0x1p-23
+	loops.FineError = alpha*(alpha+2)/2*loops.InverseError*loops.InverseError + 12*0x1p-24
+	if loops.General = v.alpha == 0; loops.General {
+		loops.GainError, loops.FineError = (alpha+0.5)*0x1p-11, (alpha+6)*0x1p-18
 	}
-	if alpha != 3 && alpha != 4 {
-		loops := assembly[variant{level, axes, 0}]
-		loops.InverseError, loops.GainError, loops.RingError = inverse, general, general
-		return loops
-	}
-	loops := assembly[variant{level, axes, int(alpha)}]
-	loops.InverseError, loops.GainError = inverse, 1.01*alpha*inverse
-	loops.RingError = alpha * 0x1p-21 // after a Newton step, 1.5·inverse² and four roundings
 	return loops
 }
 
 // Within returns the exact range test for 2 or 3 axes.
-func Within(level Level, axes int) WithinFunc {
-	if level == Off {
-		return twin{axes: axes}.within
-	}
-	return assemblyWithin[level][axes]
-}
+func Within(level Level, axes int) WithinFunc { return For(level, axes, 3).Within }

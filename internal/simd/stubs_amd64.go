@@ -3,157 +3,364 @@
 package simd
 
 var assembly = map[variant]Loops{
-	{AVX2, 2, 3}:   {Gap: gap2DAVX2, Fold: foldCube2DAVX2, Near: nearCube2DAVX2, Ring: ringCube2DAVX2},
-	{AVX2, 2, 4}:   {Gap: gap2DAVX2, Fold: foldFourth2DAVX2, Near: nearFourth2DAVX2, Ring: ringFourth2DAVX2},
-	{AVX2, 2, 0}:   {Gap: gap2DAVX2, Fold: foldAny2DAVX2, Near: nearAny2DAVX2, Ring: ringAny2DAVX2},
-	{AVX2, 3, 3}:   {Gap: gap3DAVX2, Fold: foldCube3DAVX2, Near: nearCube3DAVX2, Ring: ringCube3DAVX2},
-	{AVX2, 3, 4}:   {Gap: gap3DAVX2, Fold: foldFourth3DAVX2, Near: nearFourth3DAVX2, Ring: ringFourth3DAVX2},
-	{AVX2, 3, 0}:   {Gap: gap3DAVX2, Fold: foldAny3DAVX2, Near: nearAny3DAVX2, Ring: ringAny3DAVX2},
-	{AVX512, 2, 3}: {Gap: gap2DAVX512, Fold: foldCube2DAVX512, Near: nearCube2DAVX512, Ring: ringCube2DAVX512},
-	{AVX512, 2, 4}: {Gap: gap2DAVX512, Fold: foldFourth2DAVX512, Near: nearFourth2DAVX512, Ring: ringFourth2DAVX512},
-	{AVX512, 2, 0}: {Gap: gap2DAVX512, Fold: foldAny2DAVX512, Near: nearAny2DAVX512, Ring: ringAny2DAVX512},
-	{AVX512, 3, 3}: {Gap: gap3DAVX512, Fold: foldCube3DAVX512, Near: nearCube3DAVX512, Ring: ringCube3DAVX512},
-	{AVX512, 3, 4}: {Gap: gap3DAVX512, Fold: foldFourth3DAVX512, Near: nearFourth3DAVX512, Ring: ringFourth3DAVX512},
-	{AVX512, 3, 0}: {Gap: gap3DAVX512, Fold: foldAny3DAVX512, Near: nearAny3DAVX512, Ring: ringAny3DAVX512},
+	{AVX2, 2, 3}: {
+		Within: within2DAVX2, Locate: locate2DAVX2, LocateGroups: locateGroups2DAVX2, Gap: gap2DAVX2,
+		Fold: foldCube2DAVX2, FoldGroups: foldGroupsCube2DAVX2, Sift: siftCube2DAVX2, Probe: probeCube2DAVX2,
+		Near: nearCube2DAVX2, NearUnnamed: nearUnnamedCube2DAVX2, NearFew: nearFewCube2DAVX2,
+	},
+	{AVX2, 2, 4}: {
+		Within: within2DAVX2, Locate: locate2DAVX2, LocateGroups: locateGroups2DAVX2, Gap: gap2DAVX2,
+		Fold: foldFourth2DAVX2, FoldGroups: foldGroupsFourth2DAVX2, Sift: siftFourth2DAVX2, Probe: probeFourth2DAVX2,
+		Near: nearFourth2DAVX2, NearUnnamed: nearUnnamedFourth2DAVX2, NearFew: nearFewFourth2DAVX2,
+	},
+	{AVX2, 2, 0}: {
+		Within: within2DAVX2, Locate: locate2DAVX2, LocateGroups: locateGroups2DAVX2, Gap: gap2DAVX2,
+		Fold: foldAny2DAVX2, FoldGroups: foldGroupsAny2DAVX2, Sift: siftAny2DAVX2, Probe: probeAny2DAVX2,
+		Near: nearAny2DAVX2, NearUnnamed: nearUnnamedAny2DAVX2, NearFew: nearFewAny2DAVX2,
+	},
+	{AVX2, 3, 3}: {
+		Within: within3DAVX2, Locate: locate3DAVX2, LocateGroups: locateGroups3DAVX2, Gap: gap3DAVX2,
+		Fold: foldCube3DAVX2, FoldGroups: foldGroupsCube3DAVX2, Sift: siftCube3DAVX2, Probe: probeCube3DAVX2,
+		Near: nearCube3DAVX2, NearUnnamed: nearUnnamedCube3DAVX2, NearFew: nearFewCube3DAVX2,
+	},
+	{AVX2, 3, 4}: {
+		Within: within3DAVX2, Locate: locate3DAVX2, LocateGroups: locateGroups3DAVX2, Gap: gap3DAVX2,
+		Fold: foldFourth3DAVX2, FoldGroups: foldGroupsFourth3DAVX2, Sift: siftFourth3DAVX2, Probe: probeFourth3DAVX2,
+		Near: nearFourth3DAVX2, NearUnnamed: nearUnnamedFourth3DAVX2, NearFew: nearFewFourth3DAVX2,
+	},
+	{AVX2, 3, 0}: {
+		Within: within3DAVX2, Locate: locate3DAVX2, LocateGroups: locateGroups3DAVX2, Gap: gap3DAVX2,
+		Fold: foldAny3DAVX2, FoldGroups: foldGroupsAny3DAVX2, Sift: siftAny3DAVX2, Probe: probeAny3DAVX2,
+		Near: nearAny3DAVX2, NearUnnamed: nearUnnamedAny3DAVX2, NearFew: nearFewAny3DAVX2,
+	},
+	{AVX512, 2, 3}: {
+		Within: within2DAVX512, Locate: locate2DAVX512, LocateGroups: locateGroups2DAVX512, Gap: gap2DAVX512,
+		Fold: foldCube2DAVX512, FoldGroups: foldGroupsCube2DAVX512, Sift: siftCube2DAVX512, Probe: probeCube2DAVX512,
+		Near: nearCube2DAVX512, NearUnnamed: nearUnnamedCube2DAVX512, NearFew: nearFewCube2DAVX512,
+	},
+	{AVX512, 2, 4}: {
+		Within: within2DAVX512, Locate: locate2DAVX512, LocateGroups: locateGroups2DAVX512, Gap: gap2DAVX512,
+		Fold: foldFourth2DAVX512, FoldGroups: foldGroupsFourth2DAVX512, Sift: siftFourth2DAVX512, Probe: probeFourth2DAVX512,
+		Near: nearFourth2DAVX512, NearUnnamed: nearUnnamedFourth2DAVX512, NearFew: nearFewFourth2DAVX512,
+	},
+	{AVX512, 2, 0}: {
+		Within: within2DAVX512, Locate: locate2DAVX512, LocateGroups: locateGroups2DAVX512, Gap: gap2DAVX512,
+		Fold: foldAny2DAVX512, FoldGroups: foldGroupsAny2DAVX512, Sift: siftAny2DAVX512, Probe: probeAny2DAVX512,
+		Near: nearAny2DAVX512, NearUnnamed: nearUnnamedAny2DAVX512, NearFew: nearFewAny2DAVX512,
+	},
+	{AVX512, 3, 3}: {
+		Within: within3DAVX512, Locate: locate3DAVX512, LocateGroups: locateGroups3DAVX512, Gap: gap3DAVX512,
+		Fold: foldCube3DAVX512, FoldGroups: foldGroupsCube3DAVX512, Sift: siftCube3DAVX512, Probe: probeCube3DAVX512,
+		Near: nearCube3DAVX512, NearUnnamed: nearUnnamedCube3DAVX512, NearFew: nearFewCube3DAVX512,
+	},
+	{AVX512, 3, 4}: {
+		Within: within3DAVX512, Locate: locate3DAVX512, LocateGroups: locateGroups3DAVX512, Gap: gap3DAVX512,
+		Fold: foldFourth3DAVX512, FoldGroups: foldGroupsFourth3DAVX512, Sift: siftFourth3DAVX512, Probe: probeFourth3DAVX512,
+		Near: nearFourth3DAVX512, NearUnnamed: nearUnnamedFourth3DAVX512, NearFew: nearFewFourth3DAVX512,
+	},
+	{AVX512, 3, 0}: {
+		Within: within3DAVX512, Locate: locate3DAVX512, LocateGroups: locateGroups3DAVX512, Gap: gap3DAVX512,
+		Fold: foldAny3DAVX512, FoldGroups: foldGroupsAny3DAVX512, Sift: siftAny3DAVX512, Probe: probeAny3DAVX512,
+		Near: nearAny3DAVX512, NearUnnamed: nearUnnamedAny3DAVX512, NearFew: nearFewAny3DAVX512,
+	},
 }
-
-var assemblyWithin [AVX512 + 1][4]WithinFunc
-
-func init() {
-	assemblyWithin[AVX2][2] = within2DAVX2
-	assemblyWithin[AVX2][3] = within3DAVX2
-	assemblyWithin[AVX512][2] = within2DAVX512
-	assemblyWithin[AVX512][3] = within3DAVX512
-}
-
-//go:noescape
-func gap2DAVX2(a *GapArgs) float32
 
 //go:noescape
 func within2DAVX2(tile *float64, x, y, z, square float64) uint64
 
 //go:noescape
-func foldCube2DAVX2(a *FoldArgs)
+func locate2DAVX2(a *LocateArgs)
+
+//go:noescape
+func locateGroups2DAVX2(a *LocateArgs)
+
+//go:noescape
+func gap2DAVX2(a *Scan)
+
+//go:noescape
+func foldCube2DAVX2(a *Scan)
+
+//go:noescape
+func foldGroupsCube2DAVX2(a *Scan)
+
+//go:noescape
+func siftCube2DAVX2(a *Scan)
+
+//go:noescape
+func probeCube2DAVX2(a *Scan)
 
 //go:noescape
 func nearCube2DAVX2(a *NearArgs)
 
 //go:noescape
-func ringCube2DAVX2(a *RingArgs) float32
+func nearUnnamedCube2DAVX2(a *NearArgs)
 
 //go:noescape
-func foldFourth2DAVX2(a *FoldArgs)
+func nearFewCube2DAVX2(a *NearArgs)
+
+//go:noescape
+func foldFourth2DAVX2(a *Scan)
+
+//go:noescape
+func foldGroupsFourth2DAVX2(a *Scan)
+
+//go:noescape
+func siftFourth2DAVX2(a *Scan)
+
+//go:noescape
+func probeFourth2DAVX2(a *Scan)
 
 //go:noescape
 func nearFourth2DAVX2(a *NearArgs)
 
 //go:noescape
-func ringFourth2DAVX2(a *RingArgs) float32
+func nearUnnamedFourth2DAVX2(a *NearArgs)
 
 //go:noescape
-func foldAny2DAVX2(a *FoldArgs)
+func nearFewFourth2DAVX2(a *NearArgs)
+
+//go:noescape
+func foldAny2DAVX2(a *Scan)
+
+//go:noescape
+func foldGroupsAny2DAVX2(a *Scan)
+
+//go:noescape
+func siftAny2DAVX2(a *Scan)
+
+//go:noescape
+func probeAny2DAVX2(a *Scan)
 
 //go:noescape
 func nearAny2DAVX2(a *NearArgs)
 
 //go:noescape
-func ringAny2DAVX2(a *RingArgs) float32
+func nearUnnamedAny2DAVX2(a *NearArgs)
 
 //go:noescape
-func gap3DAVX2(a *GapArgs) float32
+func nearFewAny2DAVX2(a *NearArgs)
 
 //go:noescape
 func within3DAVX2(tile *float64, x, y, z, square float64) uint64
 
 //go:noescape
-func foldCube3DAVX2(a *FoldArgs)
+func locate3DAVX2(a *LocateArgs)
+
+//go:noescape
+func locateGroups3DAVX2(a *LocateArgs)
+
+//go:noescape
+func gap3DAVX2(a *Scan)
+
+//go:noescape
+func foldCube3DAVX2(a *Scan)
+
+//go:noescape
+func foldGroupsCube3DAVX2(a *Scan)
+
+//go:noescape
+func siftCube3DAVX2(a *Scan)
+
+//go:noescape
+func probeCube3DAVX2(a *Scan)
 
 //go:noescape
 func nearCube3DAVX2(a *NearArgs)
 
 //go:noescape
-func ringCube3DAVX2(a *RingArgs) float32
+func nearUnnamedCube3DAVX2(a *NearArgs)
 
 //go:noescape
-func foldFourth3DAVX2(a *FoldArgs)
+func nearFewCube3DAVX2(a *NearArgs)
+
+//go:noescape
+func foldFourth3DAVX2(a *Scan)
+
+//go:noescape
+func foldGroupsFourth3DAVX2(a *Scan)
+
+//go:noescape
+func siftFourth3DAVX2(a *Scan)
+
+//go:noescape
+func probeFourth3DAVX2(a *Scan)
 
 //go:noescape
 func nearFourth3DAVX2(a *NearArgs)
 
 //go:noescape
-func ringFourth3DAVX2(a *RingArgs) float32
+func nearUnnamedFourth3DAVX2(a *NearArgs)
 
 //go:noescape
-func foldAny3DAVX2(a *FoldArgs)
+func nearFewFourth3DAVX2(a *NearArgs)
+
+//go:noescape
+func foldAny3DAVX2(a *Scan)
+
+//go:noescape
+func foldGroupsAny3DAVX2(a *Scan)
+
+//go:noescape
+func siftAny3DAVX2(a *Scan)
+
+//go:noescape
+func probeAny3DAVX2(a *Scan)
 
 //go:noescape
 func nearAny3DAVX2(a *NearArgs)
 
 //go:noescape
-func ringAny3DAVX2(a *RingArgs) float32
+func nearUnnamedAny3DAVX2(a *NearArgs)
 
 //go:noescape
-func gap2DAVX512(a *GapArgs) float32
+func nearFewAny3DAVX2(a *NearArgs)
 
 //go:noescape
 func within2DAVX512(tile *float64, x, y, z, square float64) uint64
 
 //go:noescape
-func foldCube2DAVX512(a *FoldArgs)
+func locate2DAVX512(a *LocateArgs)
+
+//go:noescape
+func locateGroups2DAVX512(a *LocateArgs)
+
+//go:noescape
+func gap2DAVX512(a *Scan)
+
+//go:noescape
+func foldCube2DAVX512(a *Scan)
+
+//go:noescape
+func foldGroupsCube2DAVX512(a *Scan)
+
+//go:noescape
+func siftCube2DAVX512(a *Scan)
+
+//go:noescape
+func probeCube2DAVX512(a *Scan)
 
 //go:noescape
 func nearCube2DAVX512(a *NearArgs)
 
 //go:noescape
-func ringCube2DAVX512(a *RingArgs) float32
+func nearUnnamedCube2DAVX512(a *NearArgs)
 
 //go:noescape
-func foldFourth2DAVX512(a *FoldArgs)
+func nearFewCube2DAVX512(a *NearArgs)
+
+//go:noescape
+func foldFourth2DAVX512(a *Scan)
+
+//go:noescape
+func foldGroupsFourth2DAVX512(a *Scan)
+
+//go:noescape
+func siftFourth2DAVX512(a *Scan)
+
+//go:noescape
+func probeFourth2DAVX512(a *Scan)
 
 //go:noescape
 func nearFourth2DAVX512(a *NearArgs)
 
 //go:noescape
-func ringFourth2DAVX512(a *RingArgs) float32
+func nearUnnamedFourth2DAVX512(a *NearArgs)
 
 //go:noescape
-func foldAny2DAVX512(a *FoldArgs)
+func nearFewFourth2DAVX512(a *NearArgs)
+
+//go:noescape
+func foldAny2DAVX512(a *Scan)
+
+//go:noescape
+func foldGroupsAny2DAVX512(a *Scan)
+
+//go:noescape
+func siftAny2DAVX512(a *Scan)
+
+//go:noescape
+func probeAny2DAVX512(a *Scan)
 
 //go:noescape
 func nearAny2DAVX512(a *NearArgs)
 
 //go:noescape
-func ringAny2DAVX512(a *RingArgs) float32
+func nearUnnamedAny2DAVX512(a *NearArgs)
 
 //go:noescape
-func gap3DAVX512(a *GapArgs) float32
+func nearFewAny2DAVX512(a *NearArgs)
 
 //go:noescape
 func within3DAVX512(tile *float64, x, y, z, square float64) uint64
 
 //go:noescape
-func foldCube3DAVX512(a *FoldArgs)
+func locate3DAVX512(a *LocateArgs)
+
+//go:noescape
+func locateGroups3DAVX512(a *LocateArgs)
+
+//go:noescape
+func gap3DAVX512(a *Scan)
+
+//go:noescape
+func foldCube3DAVX512(a *Scan)
+
+//go:noescape
+func foldGroupsCube3DAVX512(a *Scan)
+
+//go:noescape
+func siftCube3DAVX512(a *Scan)
+
+//go:noescape
+func probeCube3DAVX512(a *Scan)
 
 //go:noescape
 func nearCube3DAVX512(a *NearArgs)
 
 //go:noescape
-func ringCube3DAVX512(a *RingArgs) float32
+func nearUnnamedCube3DAVX512(a *NearArgs)
 
 //go:noescape
-func foldFourth3DAVX512(a *FoldArgs)
+func nearFewCube3DAVX512(a *NearArgs)
+
+//go:noescape
+func foldFourth3DAVX512(a *Scan)
+
+//go:noescape
+func foldGroupsFourth3DAVX512(a *Scan)
+
+//go:noescape
+func siftFourth3DAVX512(a *Scan)
+
+//go:noescape
+func probeFourth3DAVX512(a *Scan)
 
 //go:noescape
 func nearFourth3DAVX512(a *NearArgs)
 
 //go:noescape
-func ringFourth3DAVX512(a *RingArgs) float32
+func nearUnnamedFourth3DAVX512(a *NearArgs)
 
 //go:noescape
-func foldAny3DAVX512(a *FoldArgs)
+func nearFewFourth3DAVX512(a *NearArgs)
+
+//go:noescape
+func foldAny3DAVX512(a *Scan)
+
+//go:noescape
+func foldGroupsAny3DAVX512(a *Scan)
+
+//go:noescape
+func siftAny3DAVX512(a *Scan)
+
+//go:noescape
+func probeAny3DAVX512(a *Scan)
 
 //go:noescape
 func nearAny3DAVX512(a *NearArgs)
 
 //go:noescape
-func ringAny3DAVX512(a *RingArgs) float32
+func nearUnnamedAny3DAVX512(a *NearArgs)
+
+//go:noescape
+func nearFewAny3DAVX512(a *NearArgs)

@@ -2,6 +2,7 @@ package peers
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
@@ -35,6 +36,7 @@ func (l *list) copyFrom(place int, other *list, from, to int) {
 // vectorLoop gives a peer the kernel's own inner loop, and takes its float32 verdicts as they come.
 type vectorLoop struct {
 	list    list
+	view    simd.List
 	near    func(*simd.NearArgs)
 	args    simd.NearArgs
 	tree    *kd.Tree
@@ -43,7 +45,7 @@ type vectorLoop struct {
 
 func newVectorLoop(space kd.Space, loops simd.Loops) *vectorLoop {
 	v := &vectorLoop{near: loops.Near, tree: space.Tree}
-	v.args.Scale, v.args.Spread, v.args.Noise, v.args.Beta = 1, 1, 1, 1
+	v.args.Spread, v.args.Far[0], v.args.Beta, v.args.Clearance = 1, 1, 1, 1
 	for tile := range int32(space.Tiles()) {
 		for i, x := range space.Coordinates(tile) {
 			v.offsets = append(v.offsets, float32(x-float64(float32(space.TileBox(tile).Low[i/kd.Lanes]))))
@@ -56,16 +58,17 @@ func newVectorLoop(space kd.Space, loops simd.Loops) *vectorLoop {
 func (v *vectorLoop) resolve(tile int32, n int, heard []int32) {
 	a, corner := &v.args, v.tree.TileBox(tile).Low
 	if a.Positive = 0; n > 0 {
-		for i := range simd.Pad {
-			v.list.data[n+i] = simd.Sentinel
-		}
-		a.List, a.Stride, a.Len = &v.list.data[0], 4*v.list.stride, n
+		v.view = simd.List{Data: &v.list.data[0], Stride: 4 * v.list.stride, Len: n}
+		a.In, a.Mask = &v.view, ^uint32(0)<<bits.Len(uint(n-1))
 		a.Center[0], a.Center[1] = float32(corner[0]), float32(corner[1])
-		a.Tile, a.Listeners = &v.offsets[tile*2*kd.Lanes], v.tree.Occupied[tile]
+		a.Offsets, a.Listeners = &v.offsets[tile*2*kd.Lanes], v.tree.Occupied[tile]
 		v.near(a)
 	}
 	verdicts := heard[tile*kd.Lanes:][:kd.Lanes]
 	for lane := range verdicts {
-		verdicts[lane] = a.Sender[lane] | int32(a.Positive>>lane&1-1)
+		verdicts[lane] = -1
+	}
+	for lane := range kd.Slots(0, a.Positive&v.tree.Occupied[tile]) {
+		verdicts[lane] = v.view.IDs(n)[a.Nearest[lane]&^a.Mask]
 	}
 }

@@ -9,64 +9,87 @@ import (
 const (
 	// epsilon is float32's unit roundoff.
 	epsilon = 0x1p-24
+	// In a frame, rounding changes the distance d from a listener to a sender by less than
+	// misplacement + stretch·d.
+	misplacement, stretch = 6 * epsilon, 3 * epsilon
 	// Relative errors that sum to x ≤ 1/16 compound to less than compound·x. Beyond that, nothing
 	// is claimed.
 	compound     = 1.125
 	largestError = 1. / 16
-	// Units differ by at most 2^maxShift.
-	maxShift = 1536
+	// Beyond steepest, float32 would decide nothing.
+	steepest = 80
+	// Units of gain differ by at most 2^maxShift in squared distance.
+	maxShift = 3200
 )
 
 // bounds holds the constants of the error bounds for one α.
 type bounds struct {
 	simd.Loops
-	alpha float64
+	alpha   float64
+	cubic   float64 // C_3(cos θ) is this times cos θ, and a multiple of cos 3θ
+	axes    int
+	perLane float64 // a term's share of one lane's roundings
+	// finest is the least radius in a frame. Misplacement stays within 1/400 of it.
+	finest  float64
+	closest float64                            // gains are within simd.MostGain from this squared distance on, in the unit
+	rules   [24]struct{ singles, groups rule } // by the bit length of a node's tiles less one
+	powers  [2*maxShift + 1]float64
+}
+
+// rule says how the nodes of one size fold, and holds the constants that follow from it. With t the
+// node's radius over a sender's distance, all hold for t ≤ 1/opening.
+type rule struct {
 	// opening is how many radii from a node's center a sender must be to be folded.
 	opening float64
-	// With t = radius/distance, the Taylor remainder is at most gain·t³·(tail[0] + tail[1]·t).
+	// The Taylor remainder is at most gain·t³·(tail[0] + tail[1]·t).
 	tail [2]float64
-	// growth bounds, over a far sender's gain at the center, both its gain anywhere in the node and
-	// the sum of the magnitudes of its polynomial's terms.
-	growth float64
-	// A sender's offset is off by at most nearShift/radius + farShift of its distance to a listener.
-	nearShift, farShift float64
-	closest             float64 // a smaller squared distance could have its gain clamped
-	powers              [2*maxShift + 1]float64
+	// Over a sender's gain at the center, growth bounds both its gain in the node and the sum of its
+	// terms' magnitudes. Its gain there is at least fading.
+	growth, fading float64
+	// The errors of the gain and of 1/d change those terms by at most gain·(arithmetic[0] + arithmetic[1]·t²).
+	arithmetic [2]float64
+	// leverage turns a misplacement over the distance from the center into a gain's relative error.
+	leverage float64
+	// typical is a listener's distance from the center, over that of the nearest folded sender.
+	typical, perTypical float64
 }
 
 func newBounds(alpha float64, axes int, loops simd.Loops) *bounds {
-	b := &bounds{Loops: loops, alpha: alpha, opening: max([]float64{2: openingPlane, 3: openingSpace}[axes], alpha/2)}
-
-	// |C_n(cos θ)| ≤ C_n(1) for Gegenbauer's polynomials, so the remainder is at most that of
-	// (1−t)^-α. Over t³ that series is convex, and lies under its chord.
-	t := 1.001 / b.opening
-	term := alpha * (alpha + 1) * (alpha + 2) / 6
-	b.tail[0] = term
-	for n := 3.0; n < 200; n++ {
-		term *= (alpha + n) / (n + 1) * t
-		b.tail[1] += term / t
+	b := &bounds{Loops: loops, alpha: alpha, cubic: alpha * alpha * (alpha + 2) / 8, axes: axes, perLane: epsilon / float64(loops.Lanes), finest: 0x1p-12 * max(1, alpha/4), closest: math.Pow(simd.MostGain, -2/alpha)}
+	for size := range b.rules {
+		singles, groups := openings(float64(size)/float64(axes), alpha)
+		b.rules[size].singles, b.rules[size].groups = b.newRule(singles), b.newRule(groups)
 	}
-	b.growth = max(math.Pow(1-t, -alpha), 1+alpha*t+alpha*(alpha+3)/2*t*t)
-
-	// In a frame the center is within 1 of the origin. Rounding it, the sender, their difference
-	// and the listener's offset moves a sender at distance d by less than 2ε + 3ε·d.
-	b.nearShift, b.farShift = 2*epsilon*t/(1-t), 3*epsilon/(1-t)
-	b.closest = math.Exp2(-100 / alpha)
 	for i := range b.powers {
-		b.powers[i] = math.Exp2(alpha * float64(i-maxShift))
+		b.powers[i] = math.Exp2(alpha / 2 * float64(i-maxShift))
 	}
 	return b
 }
 
-// power returns (2^shift)^α.
+func (b *bounds) newRule(opening float64) rule {
+	alpha, t := b.alpha, 1/opening
+	r := rule{opening: opening, fading: math.Pow(1+t, -alpha), leverage: alpha / (1 - t), typical: 0.7 * t, perTypical: opening / 0.7}
+
+	// |C_n(cos θ)| ≤ C_n(1) for Gegenbauer's polynomials, so the remainder is at most that of
+	// (1−t)^-α. Over t³ that series is convex, and lies under its chord.
+	term := alpha * (alpha + 1) * (alpha + 2) / 6
+	r.tail[0] = term - b.cubic
+	for n := 3.0; n < 200; n++ {
+		term *= (alpha + n) / (n + 1) * t
+		r.tail[1] += term / t
+	}
+	linear, square := alpha*t, alpha*(alpha+3)/2*t*t
+	r.growth = max(math.Pow(1-t, -alpha), 1+linear+square+b.cubic*t*t*t)
+	first, second := alpha*(b.GainError+2*b.InverseError), (alpha*(alpha+3)/2+b.cubic*t)*(b.GainError+4*b.InverseError)
+	r.arithmetic = [2]float64{b.GainError + first*r.typical/2, second + first*r.perTypical/2} // 2t ≤ c + t²/c
+	return r
+}
+
+// power returns (2^shift)^(α/2).
 func (b *bounds) power(shift int) float64 { return b.powers[shift+maxShift] }
 
-// farError bounds the relative error of a sum over n senders that are far from a node of the
-// given radius in its frame, when each term alone is off by termError.
-func (b *bounds) farError(termError, radius float64, n int) float64 {
-	// Each of at least 8 lanes adds its share in turn; 40 roundings cover a term and the final sum.
-	return compounded(termError + b.alpha*(b.nearShift/radius+b.farShift+3*epsilon) + float64(n/8+40)*epsilon)
-}
+// summing bounds the relative error of adding n terms of one sign in the lanes, and then the lanes.
+func (b *bounds) summing(n int) float64 { return float64(n)*b.perLane + 6*epsilon }
 
 func compounded(sum float64) float64 {
 	if sum > largestError {

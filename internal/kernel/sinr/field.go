@@ -1,87 +1,130 @@
 package sinr
 
-import (
-	"math"
+import "github.com/sinrsim/sinrsim/internal/simd"
 
-	"github.com/sinrsim/sinrsim/internal/simd"
-)
-
-// field is the folded senders' total gain around a center. Lengths are in units of 2^unit, and
-// gains in units of (2^unit)^-α. For every station of the node, at offset v,
+// field is the folded senders' total gain around a center. Lengths are in a frame's units, and gains
+// in units of the gain at the squared distance 2^unit. For every station of the node, at offset v,
 //
 //	|true gain − value(v)| ≤ error(v).
 type field struct {
 	cx, cy, cz float64
+	radius     float64 // no |v| is larger, rounding included
 	unit       int
 
 	c, x, y, z             float64 // value's coefficients
 	xx, xy, yy, xz, yz, zz float64
-	e, ex, ey, ez, evv     float64 // error's coefficients; evv multiplies |v|²
+	hx, hy, hz             float64 // these multiply |v|² too
+	e, ex, ey, ez, e2, e4  float64 // error's coefficients; e2 multiplies |v|² and e4 |v|⁴
 }
 
-// at evaluates the field at a position.
+// underflow covers what float64 loses when a field changes its unit.
+const underflow = 0x1p-900
+
 func (f *field) at(x, y, z float64) (value, bound float64) {
-	scale := twoTo(-f.unit)
-	return f.atOffset((x-f.cx)*scale, (y-f.cy)*scale, (z-f.cz)*scale)
+	square := x*x + y*y + z*z
+	return f.c + x*(f.x+f.xx*x+f.xy*y+f.xz*z+f.hx*square) + y*(f.y+f.yy*y+f.yz*z+f.hy*square) + z*(f.z+f.zz*z+f.hz*square),
+		f.e + x*f.ex + y*f.ey + z*f.ez + square*(f.e2+square*f.e4)
 }
 
-func (f *field) atOffset(x, y, z float64) (value, bound float64) {
-	return f.c + x*(f.x+f.xx*x+f.xy*y+f.xz*z) + y*(f.y+f.yy*y+f.yz*z) + z*(f.z+f.zz*z),
-		f.e + x*(f.ex+f.evv*x) + y*(f.ey+f.evv*y) + z*(f.ez+f.evv*z)
+// inherit restates p about f's center, which is at the given offset in the plane. The value moves
+// exactly, and the rounding in float64 is far below what add charges for float32.
+func (f *field) inherit(p *field, x, y float64) {
+	square, along := x*x+y*y, p.hx*x+p.hy*y
+	gx, gy := p.x+p.xx*x+p.hx*square, p.y+p.yy*y+p.hy*square
+	f.c = p.c + x*(gx+p.xy*y) + y*gy
+	f.x, f.y = gx+(p.xx+2*along)*x+p.xy*y, gy+(p.yy+2*along)*y+p.xy*x
+	f.xx, f.xy, f.yy = p.xx+along+2*p.hx*x, p.xy+2*(p.hx*y+p.hy*x), p.yy+along+2*p.hy*y
+	f.hx, f.hy = p.hx, p.hy
+	e2 := p.e2 + p.e4*p.radius*p.radius // the chord
+	f.e, f.ex, f.ey, f.e2, f.e4 = p.e+x*p.ex+y*p.ey+e2*square, p.ex+2*e2*x, p.ey+2*e2*y, e2, 0
 }
 
-// inherit restates p about f's center and in f's unit. Quadratics move exactly, and the rounding in
-// float64 is far below what add charges for float32.
-func (f *field) inherit(p *field, b *bounds) {
-	scale := twoTo(-p.unit)
-	x, y, z := (f.cx-p.cx)*scale, (f.cy-p.cy)*scale, (f.cz-p.cz)*scale
-	step := twoTo(f.unit) * scale
-	k0 := b.power(f.unit - p.unit)
-	k1 := k0 * step
+// inheritDepth completes inherit for a third axis.
+func (f *field) inheritDepth(p *field, x, y, z float64) {
+	gz := p.z + p.xz*x + p.yz*y + p.hz*(x*x+y*y)
+	xz, yz, zz := p.xz+2*p.hz*x, p.yz+2*p.hz*y, p.zz+p.hx*x+p.hy*y
+	f.c += z * (gz + z*(zz+z*p.hz))
+	f.x, f.y, f.z = f.x+z*(xz+z*p.hx), f.y+z*(yz+z*p.hy), gz+z*(2*zz+3*z*p.hz)
+	f.xx, f.yy, f.zz = f.xx+z*p.hz, f.yy+z*p.hz, zz+3*z*p.hz
+	f.xz, f.yz, f.hz = xz+2*z*p.hx, yz+2*z*p.hy, p.hz
+	f.e, f.ez = f.e+z*(p.ez+f.e2*z), p.ez+2*f.e2*z
+}
+
+// rescale multiplies the gains by k, and the unit of length by step.
+func (f *field) rescale(k, step float64) {
+	k1 := k * step
 	k2 := k1 * step
-	value, bound := p.atOffset(x, y, z)
-	f.c, f.e = k0*value, k0*bound
-	f.x = k1 * (p.x + 2*p.xx*x + p.xy*y + p.xz*z)
-	f.y = k1 * (p.y + 2*p.yy*y + p.xy*x + p.yz*z)
-	f.z = k1 * (p.z + 2*p.zz*z + p.xz*x + p.yz*y)
-	f.xx, f.xy, f.yy, f.xz, f.yz, f.zz = k2*p.xx, k2*p.xy, k2*p.yy, k2*p.xz, k2*p.yz, k2*p.zz
-	f.ex, f.ey, f.ez, f.evv = k1*(p.ex+2*p.evv*x), k1*(p.ey+2*p.evv*y), k1*(p.ez+2*p.evv*z), k2*p.evv
+	f.hx, f.hy, f.hz = k2*step*f.hx, k2*step*f.hy, k2*step*f.hz
+	f.c, f.x, f.y, f.z = k*f.c, k1*f.x, k1*f.y, k1*f.z
+	f.xx, f.xy, f.yy, f.xz, f.yz, f.zz = k2*f.xx, k2*f.xy, k2*f.yy, k2*f.xz, k2*f.yz, k2*f.zz
+	f.e, f.ex, f.ey, f.ez, f.e2, f.e4 = k*f.e+underflow, k1*f.ex, k1*f.ey, k1*f.ez, k2*f.e2, k2*step*step*f.e4
 }
 
-// add takes in one fold's sums, each of whose terms has the given relative error. The node's radius
-// is in f's unit. A sender at offset s adds the Taylor polynomial of |v − s|^-α,
+// folding describes one fold: of how many entries, and for how many senders at most. The far ones are
+// at least keep from the center, and their senders within spread of them.
+type folding struct {
+	*rule
+	keep, spread     float64
+	entries, senders int
+}
+
+// add takes in one fold's sums. A sender from which the center is at s adds the Taylor polynomial
+// of |v + s|^-α, and the part of the next term that needs few sums:
 //
-//	g + α·g·r²·(s·v) + α/2·g·r⁴·((α+2)·(s·v)² − |s|²·|v|²),
-//
-// whose remainder is at most |v|³·SumTail, and |v|³ ≤ radius·|v|².
-func (f *field) add(sums *[12]float32, alpha, growth, radius, relative float64, folded int) {
-	gain := float64(sums[simd.SumGain])
+//	g − α·g·r²·(s·v) + α/2·g·r⁴·((α+2)·(s·v)² − |s|²·|v|²) − cubic·g·r⁴·|v|²·(s·v).
+func (f *field) add(sums *[16]float32, b *bounds, o *folding) {
+	alpha, gain := b.alpha, float64(sums[simd.SumGain])
 	xx, yy, zz := float64(sums[simd.SumXX]), float64(sums[simd.SumYY]), float64(sums[simd.SumZZ])
-	mixed := alpha * (alpha + 2)
-	trace := alpha / 2 * (xx + yy + zz)
+	mixed, trace := alpha*(alpha+2), alpha/2*(xx+yy+zz)
 	f.c += gain
-	f.x += alpha * float64(sums[simd.SumX])
-	f.y += alpha * float64(sums[simd.SumY])
-	f.z += alpha * float64(sums[simd.SumZ])
+	f.x -= alpha * float64(sums[simd.SumX])
+	f.y -= alpha * float64(sums[simd.SumY])
 	f.xx += mixed/2*xx - trace
 	f.yy += mixed/2*yy - trace
-	f.zz += mixed/2*zz - trace
 	f.xy += mixed * float64(sums[simd.SumXY])
-	f.xz += mixed * float64(sums[simd.SumXZ])
-	f.yz += mixed * float64(sums[simd.SumYZ])
-	f.evv += float64(sums[simd.SumTail]) * radius * (1 + relative)
-	f.e += growth * (gain*relative + float64(folded)/simd.GainLimit)
+	f.hx -= b.cubic * float64(sums[simd.SumCubeX])
+	f.hy -= b.cubic * float64(sums[simd.SumCubeY])
+	if b.axes == 3 {
+		f.hz -= b.cubic * float64(sums[simd.SumCubeZ])
+		f.z -= alpha * float64(sums[simd.SumZ])
+		f.zz += mixed/2*zz - trace
+		f.xz += mixed * float64(sums[simd.SumXZ])
+		f.yz += mixed * float64(sums[simd.SumYZ])
+	}
+
+	// 80 roundings cover making a term, and evaluating the value and the error in float32.
+	inverse := 1 / o.keep
+	rounding := b.summing(o.entries) + 80*epsilon + o.leverage*(misplacement*inverse+stretch)
+	relative := compounded(b.GainError + 4*b.InverseError + rounding)
+	f.e += compound*gain*(o.arithmetic[0]+o.growth*rounding) + o.growth*float64(o.senders)*simd.LeastGain
+	f.e2 += compound * gain * o.arithmetic[1] * inverse * inverse
+
+	// The remainder is at most tail·|v|²·u·(a0 + a1·u) for u = |v| + spread, and
+	// |v|³ ≤ (c·|v|² + |v|⁴/c)/2 for any c. This c is about a typical |v|.
+	tail, a0, a1 := float64(sums[simd.SumTail])*(1+relative), o.tail[0], o.tail[1]*inverse
+	cubic := tail * (a0/2 + a1*o.spread)
+	f.e2 += cubic*o.keep*o.typical + tail*o.spread*(a0+a1*o.spread)
+	f.e4 += cubic*inverse*o.perTypical + tail*a1
+
+	// A group's spread adds between −α/2 and α(α+1)/2 times this sum, and more to the remainder.
+	if spread := float64(sums[simd.SumSpread]); spread != 0 {
+		u := f.radius + o.spread
+		f.c += alpha * alpha / 4 * spread
+		f.e += spread * (1 + 2*relative) * (mixed/4 + inverse*(u*(a0+a1*u)+b.cubic*(u+2*f.radius)))
+	}
 }
 
-// narrow hands the field to the vector code, for offsets below 2 on each axis. The error grows by
-// slack, and by 16 roundings of every term, which covers the offsets' and the evaluation's.
-func (f *field) narrow(a *simd.NearArgs, slack float64) {
-	abs := math.Abs
-	linear := abs(f.x) + abs(f.y) + abs(f.z) + abs(f.ex) + abs(f.ey) + abs(f.ez)
-	square := abs(f.xx) + abs(f.xy) + abs(f.yy) + abs(f.xz) + abs(f.yz) + abs(f.zz) + f.evv
-	slack += 16 * epsilon * (abs(f.c) + f.e + 2*linear + 4*square)
+// narrow hands the field times k to the vector code, whose offsets are in units of step. The value
+// grows by noise, and the error by slack.
+func (f *field) narrow(a *simd.NearArgs, axes int, k, step, noise, slack float64) {
 	v, e := &a.Far, &a.Error
-	v[0], v[1], v[2], v[3], v[4], v[5] = float32(f.c), float32(f.x), float32(f.y), float32(f.xx), float32(f.xy), float32(f.yy)
-	v[6], v[7], v[8], v[9] = float32(f.z), float32(f.xz), float32(f.yz), float32(f.zz)
-	e[0], e[1], e[2], e[3], e[4] = float32(f.e+slack), float32(f.evv), float32(f.ex), float32(f.ey), float32(f.ez)
+	k1 := k * step
+	k2 := k1 * step
+	v[0], v[1], v[2], v[3], v[4], v[5] = float32(k*f.c+noise), float32(k1*f.x), float32(k1*f.y), float32(k2*f.xx), float32(k2*f.xy), float32(k2*f.yy)
+	e[0], e[1], e[2], e[3], e[4] = float32(k*f.e+slack), float32(k2*f.e2), float32(k2*step*step*f.e4), float32(k1*f.ex), float32(k1*f.ey)
+	v[10], v[11] = float32(k2*step*f.hx), float32(k2*step*f.hy)
+	if axes == 3 {
+		v[12] = float32(k2 * step * f.hz)
+		v[6], v[7], v[8], v[9], e[5] = float32(k1*f.z), float32(k2*f.xz), float32(k2*f.yz), float32(k2*f.zz), float32(k1*f.ez)
+	}
 }

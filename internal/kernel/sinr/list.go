@@ -2,7 +2,6 @@ package sinr
 
 import (
 	"math"
-	"unsafe"
 
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
@@ -11,12 +10,12 @@ import (
 // frame gives float32 coordinates their meaning: (position − origin)/2^exponent. The node that a
 // frame is made for has a radius below 1 in it.
 type frame struct {
-	x, y, z  float64
+	origin   [3]float64
 	exponent int
 	scale    float64 // 2^-exponent, which is also the range in this frame
 }
 
-// finestExponent keeps every scale finite.
+// finestExponent keeps every scale finite and every radius in a frame normal.
 const finestExponent = -1012
 
 func frameAround(node *kd.Node, radius float64) frame {
@@ -24,53 +23,69 @@ func frameAround(node *kd.Node, radius float64) frame {
 	if radius == 0 {
 		f.exponent = 0
 	}
-	f.x, f.y, f.z = node.Center()
-	f.scale = twoTo(-f.exponent)
+	f.origin[0], f.origin[1], f.origin[2] = node.Center()
+	f.scale = math.Ldexp(1, -f.exponent)
 	return f
 }
 
-// exponentOf returns ⌊log2 x⌋ for a positive normal x.
+func (f *frame) place(x, y, z float64) (_, _, _ float32) {
+	return float32((x - f.origin[0]) * f.scale), float32((y - f.origin[1]) * f.scale), float32((z - f.origin[2]) * f.scale)
+}
+
+// exponentOf returns ⌊log2 x⌋ for a positive normal x, and -1023 below those.
 func exponentOf(x float64) int { return int(math.Float64bits(x)>>52) - 1023 }
 
-func twoTo(exponent int) float64 { return math.Float64frombits(uint64(exponent+1023) << 52) }
-
-// list is a sender list in package simd's layout.
+// list is a simd.List that owns its memory.
 type list struct {
-	frame
-	data   []float32
-	stride int // entries between columns
-	len    int
+	simd.List
+	room int
 }
 
-// reserve makes room for n senders and drops the contents.
+// reserve makes room for n entries, and keeps those that are there.
 func (l *list) reserve(n int) {
-	if n+2*simd.Pad > l.stride {
-		// An odd number of cache lines keeps the columns from evicting each other.
-		l.stride = ((n+n/2)/16 + 4 | 1) * 16
-		l.data = make([]float32, 4*l.stride)
+	if n > l.room {
+		l.grow(n)
 	}
 }
 
-func (l *list) end(n int) {
-	l.len = n
-	for i := range simd.Pad {
-		l.data[n+i] = simd.Sentinel
+func (l *list) grow(n int) {
+	// An odd number of cache lines keeps the columns from evicting each other.
+	old, stride := l.List, ((2*n)/16+8|1)*16
+	l.Data, l.Stride, l.room = &make([]float32, (simd.SpreadColumn+1)*stride)[0], 4*stride, stride-2*simd.Pad
+	if old.Len > 0 {
+		for column := range simd.IDColumn + 1 {
+			copy(l.Column(column, old.Len), old.Column(column, old.Len))
+		}
 	}
 }
 
-func (l *list) slots() []int32 {
-	return unsafe.Slice((*int32)(unsafe.Pointer(&l.data[3*l.stride])), l.len)
+func (l *list) ids() []int32 { return l.IDs(l.Len) }
+
+// locate appends so many entries to a list, from runs in the columns that begin with the given one.
+func (w *worker) locate(to *list, f *frame, column []float64, runs []simd.Run, entries int, loop func(*simd.LocateArgs)) {
+	if entries == 0 {
+		return
+	}
+	to.reserve(to.Len + entries)
+	a := &w.locating
+	a.Out, a.Columns, a.Stride, a.Runs, a.RunCount = &to.List, &column[0], 8*len(column), &runs[0], len(runs)
+	a.Origin, a.Scale = f.origin, f.scale
+	loop(a)
 }
 
-// locate computes coordinates afresh from the float64 positions, so rounding never adds up.
-func (l *list) locate(tree *kd.Tree, from, to int) {
-	slots := l.slots()[from:to]
-	xs, ys, zs := l.data[from:][:len(slots)], l.data[l.stride+from:][:len(slots)], l.data[2*l.stride+from:][:len(slots)]
-	f := l.frame
-	for i, slot := range slots {
-		x, y, z := tree.XYZ(slot)
-		xs[i], ys[i], zs[i] = float32((x-f.x)*f.scale), float32((y-f.y)*f.scale), float32((z-f.z)*f.scale)
+// relocate computes a list's coordinates afresh from the float64 positions, so rounding never adds up.
+func (w *worker) relocate(l *list, f *frame) {
+	xs, ys, zs := l.Column(0, l.Len), l.Column(1, l.Len), l.Column(2, l.Len)
+	for i, id := range l.ids() {
+		xs[i], ys[i], zs[i] = f.place(w.round.position(id))
 	}
 }
 
-func (l *list) show(v *simd.View) { v.List, v.Stride, v.Len = &l.data[0], 4*l.stride, l.len }
+// addRun appends a range of senders to runs, or lengthens the last.
+func addRun(runs []simd.Run, first, n int) []simd.Run {
+	if last := len(runs) - 1; last >= 0 && runs[last].First+runs[last].Len == first {
+		runs[last].Len += n
+		return runs
+	}
+	return append(runs, simd.Run{First: first, Len: n})
+}

@@ -10,15 +10,15 @@ import (
 // resolvePlainly applies the reference to the listeners under a node.
 func (w *worker) resolvePlainly(node int32) {
 	w.inRange = append(w.inRange[:0], w.round.Senders...)
-	w.sift(&w.nodes[node], w.inRange)
+	w.narrowDown(&w.nodes[node], w.inRange)
 }
 
-// sift walks down with the senders that may be in range of the node. It reorders them.
-func (w *worker) sift(node *kd.Node, senders []int32) {
+// narrowDown walks down with the senders that may be in range of the node. It reorders them.
+func (w *worker) narrowDown(node *kd.Node, senders []int32) {
 	if !w.round.Listeners.AnyIn(node) {
 		return
 	}
-	if w.r.Method == Slow {
+	if w.r.Method != Reference {
 		kept := 0
 		for i, slot := range senders {
 			if at := kd.PointBox(w.r.Space.At(slot)); w.r.unit.Touches(&at, &node.Box) {
@@ -31,31 +31,21 @@ func (w *worker) sift(node *kd.Node, senders []int32) {
 		}
 	}
 	for child := node.FirstChild; child < node.EndChild; child++ {
-		w.sift(&w.nodes[child], senders)
+		w.narrowDown(&w.nodes[child], senders)
 	}
 	if !node.IsTile() {
 		return
 	}
 	tile := node.FirstTile
-	listeners := w.round.Listeners.Tile(tile)
-	for _, slot := range senders {
-		listeners &^= 1 << uint32(slot-tile*kd.Lanes)
-	}
-	if w.r.Method == Slow {
+	listeners := w.listeners(tile)
+	if w.r.Method != Reference {
 		outOfRange := listeners
 		for _, slot := range senders {
 			outOfRange &^= w.r.unit.Around(slot, tile, outOfRange)
 		}
 		listeners &^= outOfRange
 	}
-	var heard uint64
-	for slot := range kd.Slots(tile, listeners) {
-		if sender := w.hearPlainly(w.r.Space.At(slot)); sender >= 0 {
-			heard |= 1 << (slot % kd.Lanes)
-			w.tile.Sender[slot%kd.Lanes] = sender
-		}
-	}
-	w.emit(tile, heard, &w.tile.Sender)
+	w.decideEach(tile, listeners, func(slot int32) int32 { return w.hearPlainly(w.r.Space.At(slot)) })
 }
 
 // hearPlainly returns the slot that the reference lets a listener hear, or -1.
@@ -65,24 +55,16 @@ func (w *worker) hearPlainly(listener spatial.Point) int32 {
 			w.sorted = append(w.sorted, tree.StationAt[slot])
 		}
 		slices.Sort(w.sorted)
+		w.positions = w.positions[:0]
 		for i, station := range w.sorted {
 			w.sorted[i] = tree.SlotOf[station]
+			w.positions = append(w.positions, tree.At(w.sorted[i]))
 		}
-		w.positions = w.locateAll(w.positions, w.sorted)
 	}
 	if i := w.r.Law.Hear(listener, w.positions, w.scratch(len(w.sorted))); i >= 0 {
 		return w.sorted[i]
 	}
 	return -1
-}
-
-func (w *worker) locateAll(positions []spatial.Point, slots []int32) []spatial.Point {
-	positions = slices.Grow(positions[:0], len(slots))[:len(slots)]
-	for i, slot := range slots {
-		p := &positions[i]
-		p[0], p[1], p[2] = w.r.Space.XYZ(slot)
-	}
-	return positions
 }
 
 func (w *worker) scratch(n int) []float64 {

@@ -6,103 +6,153 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/portable"
 	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
-// ringSpan is how many senders one call sums in float32, which bounds the sum's rounding.
-const ringSpan = 1024
+// siftSpan is how many grouped senders one call sums in float32, which bounds the sum's rounding.
+const siftSpan = 1024
 
-// estimate is what the near senders say of a listener: it hears sender if
-// margin − weight·(far gain) exceeds tolerance, and nobody if that is below −tolerance.
-type estimate struct {
-	margin, tolerance, weight float64
-	sender                    int32
-	precise                   bool
+// hearAt returns the slot that a listener in the level's node hears, or -1. It first walks on as far
+// as the groups around it are worth folding.
+func (w *worker) hearAt(at spatial.Point, l *level) int32 {
+	for spot := (kd.Node{Box: kd.PointBox(at), EndTile: 1}); l.grouped > siftSpan; {
+		if l = w.enter(&spot, l, false); l == nil {
+			return -1
+		}
+	}
+	return w.refine(at, l, 0)
 }
 
-// refine returns the slot that a listener in the start level's node hears, or -1. It keeps
-// attacking the larger error: the near senders' by float64, the field's by climbing a level.
-func (w *worker) refine(x, y, z float64, start *level, near estimate) int32 {
-	b := w.r.bounds
-	var rings, ringError float64 // the senders folded below l, summed directly
-	for l := start; ; {
-		toStart := b.power(start.unit - l.unit)
-		value, bound := l.at(x, y, z)
-		margin := near.margin - near.weight*(rings+toStart*value)
-		fieldError := near.weight * toStart * bound
+// refine returns the slot that a listener in the level's node hears, or -1. It takes the senders within
+// inner in the reference's arithmetic, the level's others in float32, and the rest from the field. It
+// keeps attacking the larger error: float32's by widening inner, the field's by climbing a level.
+func (w *worker) refine(at spatial.Point, l *level, inner float64) int32 {
+	b := w.bounds
+	w.stats.Float64++
+	for {
+		inner = larger(inner, 4*b.finest/l.scale)
+		rest := w.sift(at, l, inner)
+		near, found := w.measureNear(at, inner)
 		switch {
-		case math.Abs(margin) > near.tolerance+near.weight*ringError+fieldError:
+		case !found && inner > 1.1, found && near.margin < -near.tolerance: // the others can only make it worse
+			return -1
+		case !found:
+			inner *= 4
+			continue
+		}
+		// The weight puts gains in the units of the nearest's.
+		weight := w.r.Law.Beta * portable.Pow(near.distance*l.scale*rest.toUnit, b.alpha)
+		var far, farError float64
+		if l.parent != nil {
+			far, farError = l.at((at[0]-l.cx)*l.scale, (at[1]-l.cy)*l.scale, (at[2]-l.cz)*l.scale)
+			k := b.power(rest.unit - l.unit)
+			far, farError = k*far, k*farError
+		}
+		margin := near.margin - weight*(rest.gain+far)
+		switch {
+		case math.Abs(margin) > near.tolerance+weight*(rest.bound+farError):
 			if margin > 0 {
 				return near.sender
 			}
 			return -1
-		case !near.precise && (l.parent == nil || !(near.tolerance < fieldError)):
-			near = w.measureNear(x, y, z, start)
-			if near.margin < -near.tolerance { // the far senders can only make it worse
-				return -1
-			}
-		case l.parent == nil:
-			if wider := widen(start); wider != nil {
-				w.stats.Widened++
-				return w.refine(x, y, z, wider, estimate{tolerance: math.Inf(1)})
-			}
-			w.stats.Reference++
-			return w.hearPlainly(spatial.Point{x, y, z})
+		case l.parent != nil && !(rest.bound > farError):
+			w.stats.Widened++
+			l, inner = l.parent, 1.5*inner
+		case rest.senders > 0:
+			inner *= 3
 		default:
-			if l == start {
-				w.stats.Climb++
+			w.stats.Reference++
+			return w.hearPlainly(at)
+		}
+	}
+}
+
+// sifted is the gain of a level's senders beyond a radius, in units of that at the squared distance 2^unit.
+type sifted struct {
+	gain, bound float64
+	senders     int
+	unit        int
+	toUnit      float64 // from the frame's unit of length to that distance
+}
+
+// sift sums the senders of a level that are beyond about inner, and leaves the others in w.nearby.
+func (w *worker) sift(at spatial.Point, l *level, inner float64) sifted {
+	b, s := w.bounds, &w.scan
+	radius := smaller(inner*l.scale, 0x1p30) // no entry is that far
+	result, shift := sifted{toUnit: 1}, 0
+	if b.General {
+		shift = exponentOf(radius)
+		result.toUnit = math.Float64frombits(uint64(1023-shift) << 52)
+	}
+	result.unit, s.Unit = 2*(l.exponent+shift), math.Float32frombits(uint32(2*shift+127)<<23)
+	s.Center[0], s.Center[1], s.Center[2] = l.place(at[0], at[1], at[2])
+	s.Keep = float32(radius * radius)
+	w.nearby = w.nearby[:0]
+	longest := 0
+	add := func(in *list) {
+		if w.kept.Len = 0; in.Len == 0 {
+			return
+		}
+		w.kept.reserve(in.Len)
+		s.In, s.Out = &in.List, &w.kept.List
+		b.Sift(s)
+		result.gain, longest, w.nearby = result.gain+float64(s.Sums[0]), max(longest, in.Len), append(w.nearby, w.kept.ids()...)
+	}
+	add(&l.singles)
+	held := 0
+	addRuns := func() {
+		w.located.Len = 0
+		w.locate(&w.located, &l.frame, w.round.x, w.runs, held, b.Locate)
+		w.runs, held = w.runs[:0], 0
+		add(&w.located)
+	}
+	for _, id := range l.groups.ids() {
+		g := &w.round.forest.groups[id]
+		for first, end := int(g.first), int(g.first+g.count); first < end; {
+			n := min(end-first, siftSpan-held)
+			if w.runs, first, held = addRun(w.runs, first, n), first+n, held+n; held == siftSpan {
+				addRuns()
 			}
-			sum, sumError := w.sumRing(x, y, z, l)
-			rings, ringError, l = rings+toStart*sum, ringError+toStart*sumError, l.parent
 		}
 	}
+	addRuns()
+
+	// The listener and a sender are each rounded once, and then their difference and its square.
+	relative := b.FineError + b.alpha*(2*epsilon/radius+stretch+epsilon) + b.summing(longest)
+	if result.senders = l.singles.Len + l.grouped - len(w.nearby); result.senders > 0 {
+		result.bound = result.gain*compounded(relative) + float64(result.senders)*simd.LeastGain
+	}
+	return result
 }
 
-// widen returns a level above l whose list is much longer but not the whole round's, or nil. The
-// nearest rings have most of float32's error, and starting over from there sums them in float64.
-func widen(l *level) *level {
-	for above := l.parent; above != nil && above.parent != nil; above = above.parent {
-		if above.near.len >= 32*l.near.len {
-			return above
-		}
-	}
-	return nil
+// estimate is what the senders near a listener say, in units of the nearest one's gain: it hears the
+// sender if the margin, less β times the others' gain, exceeds the tolerance.
+type estimate struct {
+	margin, tolerance, distance float64
+	sender                      int32
 }
 
-// sumRing returns the gain, in l's unit, of the senders that l folded.
-func (w *worker) sumRing(x, y, z float64, l *level) (sum, bound float64) {
-	b, a, from := w.r.bounds, &w.ring, l.parent.near
-	if from.len == l.near.len {
-		return 0, 0
+// measureNear is the reference's arithmetic on w.nearby, which has all of a level's senders that are
+// well within inner. It reports whether the nearest is among those.
+func (w *worker) measureNear(at spatial.Point, inner float64) (near estimate, found bool) {
+	law, distances := w.r.Law, w.scratch(len(w.nearby))
+	w.points = slices.Grow(w.points[:0], len(w.nearby))[:len(w.nearby)]
+	for i, id := range w.nearby {
+		p := &w.points[i]
+		p[0], p[1], p[2] = w.round.position(id)
 	}
-	scale := twoTo(-l.unit)
-	a.View = l.view
-	a.At = [3]float32{float32((x - l.cx) * scale), float32((y - l.cy) * scale), float32((z - l.cz) * scale)}
-	for first := 0; first < from.len; first += ringSpan {
-		a.List, a.Len = &from.data[first], min(ringSpan, from.len-first)
-		sum += float64(b.Ring(a))
+	nearest := law.measure(at, w.points, distances)
+	if nearest < 0 || distances[nearest]*margin > inner {
+		return near, false
 	}
-	return sum, sum*b.farError(b.RingError, l.radius, min(ringSpan, from.len)) + float64(from.len)/simd.GainLimit
-}
-
-// measureNear is the reference's arithmetic on l's list alone, in units of the nearest's gain.
-func (w *worker) measureNear(x, y, z float64, l *level) estimate {
-	w.stats.Float64++
-	law, slots := w.r.Law, l.near.slots()
-	w.nearby = w.locateAll(w.nearby, slots)
-	distances := w.scratch(len(slots))
-	nearest := law.measure(spatial.Point{x, y, z}, w.nearby, distances)
 	d := distances[nearest]
 	if d > 1 || slices.Contains(distances[nearest+1:], d) { // a tie alone brings the reference's sum to 1
-		return estimate{margin: -1, precise: true}
+		return estimate{margin: -1}, true
 	}
 	load := law.Beta*law.Others(distances, nearest) + portable.Pow(d, law.Alpha)
 	// The terms are the reference's to the bit, so the tolerance is for two orders of adding them.
-	// The far terms' own rounding is dwarfed by what their bounds charge for float32.
-	rounding := float64(len(w.round.Senders)+8) * 0x1p-52
-	weight := law.Beta * portable.Pow(d*twoTo(-l.unit), law.Alpha)
-	if weight > 0x1p500 { // it would magnify what underflowed in the field
-		weight = math.Inf(1)
-	}
-	return estimate{margin: 1 - load, tolerance: rounding * (1 + load), weight: weight, sender: slots[nearest], precise: true}
+	// The other terms' own rounding is dwarfed by what their bounds charge for float32.
+	rounding := float64(len(w.round.slots)+8) * 0x1p-52
+	return estimate{1 - load, rounding * (1 + load), d, w.round.slots[w.nearby[nearest]]}, true
 }

@@ -53,6 +53,16 @@ type Heard struct {
 // Reset empties h and keeps its memory.
 func (h *Heard) Reset() { h.Hits, h.From = h.Hits[:0], h.From[:0] }
 
+// add records the lanes of a tile that heard.
+func (h *Heard) add(tile int32, lanes uint64, anonymous bool, sender func(lane int) int32) {
+	if lanes != 0 {
+		h.Hits = append(h.Hits, Hit{tile, lanes})
+	}
+	for ; lanes != 0 && !anonymous; lanes &= lanes - 1 {
+		h.From = append(h.From, sender(bits.TrailingZeros64(lanes)))
+	}
+}
+
 // Count returns the number of receptions.
 func (h *Heard) Count() (n int) {
 	for _, hit := range h.Hits {
@@ -83,7 +93,7 @@ type Resolver struct {
 	offsets []float32 // by tile, axis and lane: from the tile's center, in tile radii
 	tasks   []int32   // nodes that part the stations among the workers
 
-	shared            sharedRound
+	shared            gathered
 	heard             []Heard
 	open              []int32 // the tasks that have listeners
 	gather, resolveAt func(worker, item int)
@@ -99,7 +109,7 @@ func New(space kd.Space, alpha, beta float64, reference bool, workers *pool.Pool
 		r.Method = Reference
 	} else if !euclidean {
 		r.Method = Slow
-	} else {
+	} else if alpha <= steepest {
 		r.bounds = newBounds(alpha, space.Axes, simd.For(space.SIMD, space.Axes, alpha))
 		r.measureTiles()
 	}
@@ -107,7 +117,7 @@ func New(space kd.Space, alpha, beta float64, reference bool, workers *pool.Pool
 		r.workers = append(r.workers, newWorker(r))
 	}
 	r.planTasks(0, max(smallestTask, space.Len()/(tasksPerWorker*workers.Size())))
-	r.gather, r.resolveAt = r.gatherSpan, r.resolveTask
+	r.gather, r.resolveAt = r.gatherTask, r.resolveTask
 	return r
 }
 
@@ -118,8 +128,9 @@ func (r *Resolver) ResolveOn(worker int, round Round, heard *Heard) {
 		return
 	}
 	w := r.workers[worker]
-	r.prepare(&w.own, round)
-	r.gatherRange(&w.own, 0, len(round.Senders))
+	if s := &w.own; r.take(s, round) {
+		s.gatherUnder(r.Space.Tree, &r.Space.Nodes[0], 0)
+	}
 	w.begin(&w.own, heard)
 	w.resolve(0)
 }

@@ -5,17 +5,9 @@ import "github.com/sinrsim/sinrsim/internal/spatial/kd"
 const (
 	tasksPerWorker = 32
 	smallestTask   = 4 * kd.Lanes
-	gatherSpan     = 512
 	// With fewer senders, waking the other workers costs more than they save.
 	fewestShared = 16
 )
-
-// sharedRound is a round with what all workers read of it.
-type sharedRound struct {
-	Round
-	all    list // every sender, in the root's frame
-	serial uint64
-}
 
 // Resolve resolves a round on all workers. The result is valid until the next call.
 func (r *Resolver) Resolve(round Round) []Heard {
@@ -33,8 +25,10 @@ func (r *Resolver) Resolve(round Round) []Heard {
 		}
 	}
 	if len(r.open) > 0 && len(round.Senders) > 0 {
-		r.prepare(&r.shared, round)
-		r.pool.Each((len(round.Senders)+gatherSpan-1)/gatherSpan, r.gather)
+		if s := &r.shared; r.take(s, round) {
+			r.pool.Each(len(r.tasks), r.gather)
+			s.form(0, r.Space.Tree, &r.Space.Nodes[0], 0, int32(len(s.slots)), r.tasks)
+		}
 		r.pool.Each(len(r.open), r.resolveAt)
 	}
 	return r.heard
@@ -51,21 +45,19 @@ func (r *Resolver) planTasks(node int32, size int) {
 	}
 }
 
-func (r *Resolver) prepare(s *sharedRound, round Round) {
-	s.Round = round
-	s.serial++
-	s.all.reserve(len(round.Senders))
-	s.all.frame = frameAround(&r.Space.Nodes[0], r.Space.Nodes[0].Radius)
-	s.all.end(len(round.Senders))
+// take begins a round, and reports whether its parts are still to be gathered.
+func (r *Resolver) take(s *gathered, round Round) (grouped bool) {
+	grouped = r.bounds != nil && len(round.Senders) > mostSingles(r.bounds.axes)
+	if s.take(r.Space.Tree, round, grouped); grouped {
+		s.forest.clear(r.Space.Tree, len(s.slots), 1+len(r.tasks))
+	} else {
+		s.gather(r.Space.Tree, 0, len(s.slots))
+	}
+	return grouped
 }
 
-func (r *Resolver) gatherSpan(_, span int) {
-	r.gatherRange(&r.shared, span*gatherSpan, min((span+1)*gatherSpan, len(r.shared.Senders)))
-}
-
-func (r *Resolver) gatherRange(s *sharedRound, from, to int) {
-	copy(s.all.slots()[from:to], s.Senders[from:to])
-	s.all.locate(r.Space.Tree, from, to)
+func (r *Resolver) gatherTask(_, task int) {
+	r.shared.gatherUnder(r.Space.Tree, &r.Space.Nodes[r.tasks[task]], int32(1+task))
 }
 
 // resolveTask lets each worker walk down from the root by itself, so that the top of the tree is no

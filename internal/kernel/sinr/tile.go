@@ -11,7 +11,7 @@ import (
 )
 
 // loudestNoise caps the noise in float32. No sure listener has a gain near it.
-const loudestNoise = 0x1p100
+const loudestNoise = 0x1p120
 
 func (r *Resolver) measureTiles() {
 	tree := r.Space.Tree
@@ -32,92 +32,149 @@ func (r *Resolver) measureTiles() {
 	})
 }
 
-func (w *worker) resolveTile(node *kd.Node, l *level) {
-	tile := node.FirstTile
-	listeners := w.round.Listeners.Tile(tile)
-	for _, slot := range l.near.slots() { // the tile's own senders are never far
-		listeners &^= 1 << uint32(slot-tile*kd.Lanes)
-	}
+func (w *worker) offsets(tile int32) []float32 {
+	size := w.bounds.axes * kd.Lanes
+	return w.r.offsets[int(tile)*size:][:size]
+}
+
+func (w *worker) listeners(tile int32) uint64 {
+	return w.round.Listeners.Tile(tile) &^ w.round.sending.Tile(tile)
+}
+
+// resolveTile decides a tile's listeners from the level above it. Unless it must
+// , it declines a tile that would gain from a step of its own.
+func (w *worker) resolveTile(node *kd.Node, parent *level, must bool) (done bool) {
+	b, l, tile, scale := w.bounds, &w.tile, node.FirstTile, parent.scale
+	listeners, actual := w.listeners(tile), node.Radius*scale
 	if listeners == 0 {
-		return
+		return true
 	}
-	a := w.sumTile(node, l, listeners)
-	heard := listeners & a.Sure & a.Positive
-	for open := listeners &^ a.Sure; open != 0; open &= open - 1 {
-		lane := bits.TrailingZeros64(open)
-		x, y, z := w.r.Space.XYZ(tile*kd.Lanes + int32(lane))
-		if sender := w.refine(x, y, z, l, w.tileEstimate(lane)); sender >= 0 {
-			heard |= 1 << lane
-			a.Sender[lane] = sender
+	if !must && (parent.grouped > 0 || actual < 4*b.finest) {
+		return false
+	}
+	w.center(l, node, parent)
+	var least, most float64
+	if w.round.sending.Tile(tile) == 0 {
+		if least, most = w.gap(node, l, parent); least > scale {
+			return true
+		}
+		if !must && least > actual && parent.singles.Len > 64 {
+			return false
 		}
 	}
-	w.emit(tile, heard, &a.Sender)
-}
-
-func (w *worker) sumTile(node *kd.Node, l *level, listeners uint64) *simd.NearArgs {
-	b, a, near := w.r.bounds, &w.tile, l.near
 	w.stats.Tile += int64(bits.OnesCount64(listeners))
-	near.show(&a.View)
-	scale, toUnit := twoTo(-l.unit), twoTo(near.exponent-l.unit)
-	a.Scale = float32(toUnit)
-	a.Center[0], a.Center[1], a.Center[2] = float32((l.cx-near.x)*scale), float32((l.cy-near.y)*scale), float32((l.cz-near.z)*scale)
-	a.Tile, a.Listeners = &w.r.offsets[int(node.FirstTile)*w.r.Space.Axes*kd.Lanes], listeners
-	a.Spread = float32(node.Radius * scale)
-
-	// Rounding moves a sender at distance d from a listener by at most shift + 2ε·d. The floor keeps
-	// the relative error of every gain within largestError, and the nearest one unclamped.
-	shift := epsilon * (2*toUnit + 10)
-	steady := b.GainError + (5*b.alpha+float64(near.len+16))*epsilon
-	a.Blur[0], a.Blur[1] = float32(compound*steady), float32(compound*b.alpha*shift)
-	closest := larger(b.alpha, 1) * shift * (2 / largestError)
-	a.Floor = float32(larger(closest*closest, b.closest))
-	if steady > largestError/2 {
-		a.Floor = float32(math.Inf(1))
+	l.radius = widened * larger(actual, b.finest)
+	o := folding{rule: &b.rules[0].singles}
+	o.keep = larger(o.opening*l.radius, smaller(most+tileClearance*l.radius, 1.01*scale+l.radius))
+	w.inherit(l, parent, o.keep)
+	a, clearance := &w.near, o.keep-l.radius
+	a.Center[0], a.Center[1], a.Center[2] = w.scan.Center[0], w.scan.Center[1], w.scan.Center[2]
+	a.Offsets, a.Spread = &w.offsets(tile)[0], float32(actual)
+	w.scan.Soon = a.Offsets
+	w.fold(l, &parent.singles, &l.singles, &o, b.Fold)
+	if !w.sumNear(listeners, clearance) {
+		w.resolveEach(tile, parent)
+		return true
 	}
-	// The noise's own rounding matters only beside a signal as large, which Blur covers.
-	a.Noise = float32(smaller(b.power(l.unit), loudestNoise))
-	l.narrow(a, float64(near.len)/simd.GainLimit)
-	b.Near(a)
-	return a
+	heard, refined := listeners&a.Positive&a.Sure, uint64(0)
+	for open := listeners &^ a.Sure; open != 0; open &= open - 1 {
+		lane, named := bits.TrailingZeros64(open), !w.round.Anonymous
+		w.stats.Climb++
+		hears, from := w.climb(lane, w.offsets(tile), parent, named)
+		nearest := float64(math.Float32frombits(a.Nearest[lane]))
+		if hears && named && nearest > 0.9*clearance*clearance { // the sender may be one that the tile folded
+			from = parent
+		}
+		if from != nil {
+			w.refined[lane] = w.refine(w.r.Space.At(tile*kd.Lanes+int32(lane)), from, 2.5*math.Sqrt(nearest)/scale)
+		}
+		switch {
+		case from != nil && w.refined[lane] >= 0:
+			refined |= 1 << lane
+		case from == nil && hears:
+			heard |= 1 << lane
+		}
+	}
+	w.emit(tile, heard, refined)
+	return true
 }
 
-// tileEstimate returns what sumTile found for a lane. Each gain may have been clamped from below.
-func (w *worker) tileEstimate(lane int) estimate {
-	a, beta := &w.tile, w.r.Law.Beta
-	return estimate{
-		margin: float64(a.Margin[lane]), tolerance: float64(a.Tolerance[lane]) + beta*float64(a.Len)/simd.GainLimit,
-		weight: beta, sender: a.Sender[lane],
-	}
-}
-
-// resolveSpot decides a node whose stations share one position, once for all of them.
-func (w *worker) resolveSpot(node *kd.Node, l *level) {
-	sender := w.refine(node.Low[0], node.Low[1], node.Low[2], l, estimate{tolerance: math.Inf(1)})
-	if sender < 0 {
-		return
-	}
-	for lane := range w.tile.Sender {
-		w.tile.Sender[lane] = sender
-	}
-	for tile := node.FirstTile; tile < node.EndTile; tile++ {
-		// Any other sender on the spot would have drowned this one.
-		w.emit(tile, w.round.Listeners.Tile(tile)&^(1<<uint32(sender-tile*kd.Lanes)), &w.tile.Sender)
-	}
-}
-
-func (w *worker) emit(tile int32, lanes uint64, senders *[kd.Lanes]int32) {
+// emit records the lanes of a tile that heard their nearest on its list, or whom refine found.
+func (w *worker) emit(tile int32, heard, refined uint64) {
+	h, lanes := w.heard, heard|refined
 	if lanes == 0 {
 		return
 	}
-	h := w.heard
-	h.Hits = append(h.Hits, Hit{tile, lanes})
-	if w.round.Anonymous {
+	if h.Hits = append(h.Hits, Hit{tile, lanes}); w.round.Anonymous {
 		return
 	}
 	start, count := len(h.From), bits.OnesCount64(lanes)
 	h.From = slices.Grow(h.From, count)[:start+count]
-	for i := range h.From[start:] {
-		h.From[start+i] = senders[bits.TrailingZeros64(lanes)%kd.Lanes]
-		lanes &= lanes - 1
+	from := h.From[start:]
+	if rest := lanes; heard != 0 {
+		ids, slots, nearest, place := w.tile.singles.ids(), w.round.slots, &w.near.Nearest, ^w.near.Mask
+		for i := range from {
+			from[i] = slots[ids[nearest[bits.TrailingZeros64(rest)%kd.Lanes]&place]]
+			rest &= rest - 1
+		}
 	}
+	for ; refined != 0; refined &= refined - 1 {
+		from[bits.OnesCount64(lanes&(refined&-refined-1))] = w.refined[bits.TrailingZeros64(refined)]
+	}
+}
+
+// sumNear has the vector code decide some listeners by the tile's level, unless it could be sure of none.
+// No folded sender that could be heard is within clearance of one.
+func (w *worker) sumNear(listeners uint64, clearance float64) (summed bool) {
+	b, a, l, n := w.bounds, &w.near, &w.tile, w.tile.singles.Len
+	placeBits := bits.Len(uint(n))
+	// The floor keeps the relative error of every gain within largestError, and the nearest one in range.
+	steady := b.GainError + b.alpha*(stretch+(2+float64(int(1)<<placeBits))*epsilon) + float64(n+16)*epsilon
+	if n == 0 || steady > largestError/2 {
+		return false
+	}
+	closest := larger(b.alpha, 1) * (misplacement * 2 / largestError)
+	a.Listeners, a.Mask, a.Unit = listeners, ^uint32(0)<<placeBits, l.lawUnit()
+	a.Floor = float32(larger(closest*closest, b.closest*float64(a.Unit)))
+	// The nearest gain goes into the sum and out again, which rounds it n times.
+	beta := w.r.Law.Beta
+	a.Blur[0], a.Blur[1] = float32(compound*(steady+beta*float64(n+2)*epsilon)), float32(compound*b.alpha*misplacement)
+	if a.Clearance, a.Loudness = 1, 0; clearance <= margin*l.scale {
+		a.Clearance, a.Loudness = float32(clearance*clearance), 1+4*largestError
+	}
+	noise := smaller(b.power(l.unit), loudestNoise)
+	l.narrow(a, b.axes, beta, float64(a.Spread), noise, beta*float64(n+1)*simd.LeastGain+8*epsilon*noise)
+	switch {
+	case bits.OnesCount64(listeners) < fewListeners:
+		b.NearFew(a)
+	case w.round.Anonymous:
+		b.NearUnnamed(a)
+	default:
+		b.Near(a)
+	}
+	return true
+}
+
+// resolveSpot decides a node whose stations share one position, once for all of them.
+func (w *worker) resolveSpot(node *kd.Node, l *level) {
+	sender := w.hearAt(node.Low, l)
+	for tile := node.FirstTile; tile < node.EndTile && sender >= 0; tile++ {
+		w.heard.add(tile, w.listeners(tile), w.round.Anonymous, func(int) int32 { return sender })
+	}
+}
+
+// resolveEach decides one by one the listeners of a tile that has too many senders around it.
+func (w *worker) resolveEach(tile int32, l *level) {
+	w.decideEach(tile, w.listeners(tile), func(slot int32) int32 { return w.hearAt(w.r.Space.At(slot), l) })
+}
+
+func (w *worker) decideEach(tile int32, listeners uint64, hear func(slot int32) int32) {
+	var heard uint64
+	var senders [kd.Lanes]int32
+	for slot := range kd.Slots(tile, listeners) {
+		if senders[slot%kd.Lanes] = hear(slot); senders[slot%kd.Lanes] >= 0 {
+			heard |= 1 << (slot % kd.Lanes)
+		}
+	}
+	w.heard.add(tile, heard, w.round.Anonymous, func(lane int) int32 { return senders[lane] })
 }

@@ -2,58 +2,55 @@ package sinr
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
-// These set the speed alone, but for the one limit named.
-const (
-	openingPlane = 3.3
-	openingSpace = 2.5
-	// A node below reframeBelow in its frame gets a frame of its own; for a tile, below half that.
-	reframeBelow = 0x1p-9
-	// One step down shrinks the radius no further than this in the frame. A sender is misplaced by
-	// 2ε there, which must stay well within the thousandth of a radius that enter allows for it.
-	finestStep = 0x1p-12
-)
-
-// level is one step of the walk. Each sender of the round is in its field or on its list, and the
-// list has the nearest sender of each of the node's stations, if that is in range.
+// level is one step of the walk. Each sender of the round is in its field, on its list of singles, or
+// in one of its groups. But for a tile's own level, the field never has the nearest sender of one of
+// the node's stations, if that is in range.
 type level struct {
 	field
-	near   *list
-	parent *level
-	child  *level // memory for the next step
-
-	own    list
-	view   simd.View // how the parent's list was folded
-	radius float64   // in the parent's frame
+	frame
+	singles list
+	groups  list
+	grouped int     // the senders in them
+	spread  float64 // their largest radius
+	parent  *level
+	child   *level // memory for the next step
 }
 
 type worker struct {
-	gap  simd.GapArgs
-	fold simd.FoldArgs
-	ring simd.RingArgs
-	tile simd.NearArgs
+	near     simd.NearArgs
+	scan     simd.Scan
+	locating simd.LocateArgs
+	tile     level
+	refined  [kd.Lanes]int32
 
 	r      *Resolver
+	bounds *bounds
 	nodes  []kd.Node
-	round  *sharedRound
+	round  *gathered
 	serial uint64
-	own    sharedRound
+	own    gathered
 	heard  *Heard
 	root   level
 	path   []step // from the root to the last task's parent
 	stats  Stats
 
-	sorted    []int32 // the senders in station order, once the reference has needed them
-	positions []spatial.Point
-	nearby    []spatial.Point
-	distances []float64
-	inRange   []int32
-	_         [64]byte
+	opened        opened
+	runs          []simd.Run
+	kept, located list
+	nearby        []int32 // ids
+	sorted        []int32 // the senders in station order, once the reference has needed them
+	positions     []spatial.Point
+	points        []spatial.Point
+	distances     []float64
+	inRange       []int32
+	_             [64]byte
 }
 
 type step struct {
@@ -62,26 +59,45 @@ type step struct {
 }
 
 func newWorker(r *Resolver) *worker {
-	w := &worker{r: r, nodes: r.Space.Nodes}
-	w.tile.Exponent, w.tile.Beta = float32(-r.Law.Alpha/2), float32(r.Law.Beta)
+	w := &worker{r: r, bounds: r.bounds, nodes: r.Space.Nodes}
+	w.near.Exponent, w.scan.Exponent, w.near.Beta = float32(-r.Law.Alpha/2), float32(-r.Law.Alpha/2), float32(r.Law.Beta)
+	w.scan.Soon, w.near.In = new(float32), &w.tile.singles.List
+	w.near.Doubt = 2 * w.near.Beta
+	root, l := &w.nodes[0], &w.root
+	l.frame = frameAround(root, root.Radius)
+	l.field = field{cx: l.origin[0], cy: l.origin[1], cz: l.origin[2], radius: 1, unit: 2 * l.exponent}
 	return w
 }
 
-func (w *worker) begin(round *sharedRound, heard *Heard) {
+func (w *worker) begin(round *gathered, heard *Heard) {
 	w.round, w.serial, w.heard = round, round.serial, heard
 	w.sorted = w.sorted[:0]
-	all := &round.all
-	w.root.near = all
-	w.root.field = field{cx: all.x, cy: all.y, cz: all.z, unit: all.exponent - 1}
-	w.path = append(w.path[:0], step{0, &w.root})
+	if w.bounds == nil {
+		return
+	}
+	root, l := &w.nodes[0], &w.root
+	if l.singles.Len, l.groups.Len = 0, 0; round.grouped {
+		w.open([]int32{0}, grain*root.Radius, 0)
+	} else {
+		w.opened.open(nil, nil, 0)
+		w.opened.addSenders(&group{count: int32(len(round.slots))})
+	}
+	w.listOpened(l)
+	w.path = append(w.path[:0], step{0, l})
 }
 
 // resolve decides the listeners under one node.
 func (w *worker) resolve(node int32) {
-	if w.r.Method != Fast {
+	n := &w.nodes[node]
+	switch {
+	case w.bounds == nil:
 		w.resolvePlainly(node)
-	} else if l := w.reach(node); l != nil {
-		w.descend(&w.nodes[node], l)
+	case node == 0:
+		w.descend(n, &w.root)
+	default:
+		if l := w.reach(n.Parent); l != nil {
+			w.visit(n, l)
+		}
 	}
 }
 
@@ -93,98 +109,201 @@ func (w *worker) reach(node int32) *level {
 			return w.path[depth].level
 		}
 	}
-	l := w.reach(w.nodes[node].Parent)
+	n := &w.nodes[node]
+	l := w.reach(n.Parent)
 	if l != nil {
-		l = w.enter(&w.nodes[node], l)
+		l = w.enter(n, l, w.round.sending.AnyIn(n))
 	}
 	w.path = append(w.path, step{node, l})
 	return l
 }
 
+// descend decides the listeners under a node, from its own level.
 func (w *worker) descend(node *kd.Node, l *level) {
 	switch {
 	case node.Radius == 0:
 		w.resolveSpot(node, l)
+	case node.IsTile() && l.grouped > 0:
+		w.resolveEach(node.FirstTile, l)
 	case node.IsTile():
-		w.resolveTile(node, l)
+		w.resolveTile(node, l, true)
 	default:
 		for i := node.FirstChild; i < node.EndChild; i++ {
-			if child := &w.nodes[i]; w.round.Listeners.AnyIn(child) {
-				if below := w.enter(child, l); below != nil {
-					w.descend(child, below)
-				}
-			}
+			w.visit(&w.nodes[i], l)
 		}
 	}
 }
 
+// visit is descend from the parent's level.
+func (w *worker) visit(node *kd.Node, parent *level) {
+	if node.IsTile() && w.resolveTile(node, parent, false) || !w.round.Listeners.AnyIn(node) {
+		return
+	}
+	if l := w.enter(node, parent, w.round.sending.AnyIn(node)); l != nil {
+		w.descend(node, l)
+	}
+}
+
 // enter takes one step down, to a node within the parent's. It returns nil if nobody there can hear.
-func (w *worker) enter(node *kd.Node, parent *level) *level {
-	b, from := w.r.bounds, parent.near
-	scale := from.scale
-	cx, cy, cz := node.Center()
-	g := &w.gap
-	from.show(&g.View)
-	g.Center[0], g.Center[1], g.Center[2] = float32((cx-from.x)*scale), float32((cy-from.y)*scale), float32((cz-from.z)*scale)
-	g.Half[0], g.Half[1], g.Half[2] = halfSide(node, 0, cx, scale), halfSide(node, 1, cy, scale), halfSide(node, 2, cz, scale)
-	gap := math.Sqrt(float64(b.Gap(g)))
-	// Eight roundings of values up to 1 + gap went into the gap.
-	gapError := 16 * epsilon * (1 + gap)
-	if !(gap-gapError <= scale) {
-		return nil
+func (w *worker) enter(node *kd.Node, parent *level, holdsSender bool) *level {
+	b, scale := w.bounds, parent.scale
+	if parent.child == nil {
+		parent.child = &level{parent: parent}
+	}
+	l := parent.child
+	w.center(l, node, parent)
+	var least, most float64 // bounds on the distance from the node's box to the nearest listed sender
+	if !holdsSender {
+		if least, most = w.gap(node, l, parent); least > scale {
+			return nil
+		}
 	}
 
 	// No sender is close to a node that is small beside its gap, so it can pass for a larger one.
-	wanted := larger(node.Radius*scale, gap/4)
-	radius := larger(wanted, finestStep)
-	// A station's nearest sender is within gap + 3·radius of the center.
-	keep := 1.001 * larger(b.opening*radius, smaller(gap+gapError+3*radius, scale+radius))
-
-	if parent.child == nil {
-		parent.child = &level{parent: parent}
-		parent.child.view.Exponent = w.tile.Exponent
+	actual := node.Radius * scale
+	wanted := larger(actual, least/8)
+	if node.Radius == 0 {
+		wanted = larger(wanted, parent.spread/2)
 	}
-	l := parent.child
-	l.cx, l.cy, l.cz, l.radius = cx, cy, cz, radius
-	l.unit = exponentOf(radius) + from.exponent
-	toUnit := twoTo(from.exponent - l.unit)
-	v := &l.view
-	from.show(v)
-	v.Scale, v.Keep = float32(toUnit), float32(keep*toUnit*keep*toUnit)
-	v.Center[0], v.Center[1], v.Center[2] = g.Center[0]*v.Scale, g.Center[1]*v.Scale, g.Center[2]*v.Scale
-
-	f := &w.fold
-	l.own.reserve(from.len)
-	f.View, f.Out, f.OutStride = *v, &l.own.data[0], 4*l.own.stride
-	f.Tail[0], f.Tail[1] = float32(b.tail[0]), float32(b.tail[1]*radius*toUnit)
-	b.Fold(f)
-	if f.Kept == 0 || f.Kept > 8 && gap > 2*gapError && w.jammed(gap-gapError, 1.001*(keep+radius), f.Kept) {
+	l.radius = widened * larger(wanted, b.finest)
+	// A station's nearest sender is within most + 3·radius of the center.
+	nearest := smaller(most+3*actual, scale+actual)
+	rules := &b.rules[min(bits.Len32(uint32(node.EndTile-node.FirstTile-1)), len(b.rules)-1)]
+	rule := &rules.singles
+	singles := folding{rule: rule, keep: larger(rule.opening*l.radius, nearest)}
+	w.inherit(l, parent, singles.keep)
+	folded := rule.fading * w.fold(l, &parent.singles, &l.singles, &singles, b.Fold)
+	l.groups.Len, l.grouped, l.spread = 0, 0, 0
+	radius, farthest, inGroups := l.radius/widened, singles.keep, 0
+	if parent.grouped > 0 {
+		rule := &rules.groups
+		groups := folding{rule: rule, keep: larger(rule.opening*(l.radius+parent.spread), nearest+parent.spread), spread: parent.spread}
+		folded += rule.fading * w.fold(l, &parent.groups, &w.kept, &groups, b.FoldGroups)
+		limit := grain * radius
+		if node.Radius == 0 {
+			limit = parent.spread / 2
+		}
+		w.open(w.kept.ids(), limit/scale, l.singles.Len)
+		farthest, inGroups = groups.keep+parent.spread, w.opened.grouped+w.opened.ungrouped
+	}
+	kept := l.singles.Len + inGroups
+	if kept == 0 || least > actual/2 && w.jammed(l, least, margin*margin*farthest+actual, kept, folded) {
 		return nil
 	}
-	l.near, l.own.frame, l.own.len = &l.own, from.frame, f.Kept
-	l.inherit(&parent.field, b)
-	if folded := from.len - f.Kept; folded > 0 {
-		l.add(&f.Sums, b.alpha, b.growth, radius*toUnit, b.farError(b.GainError+4*b.InverseError, radius, from.len), folded)
-	}
 
-	if radius >= reframeBelow || radius >= reframeBelow/2 && node.IsTile() || node.Radius == 0 || from.exponent == finestExponent {
-		return l
+	reframe := parent.exponent > finestExponent && (radius < 8*b.finest || inGroups > 0 && radius < reframeBelow) && (node.Radius > 0 || inGroups > 0)
+	if reframe {
+		w.reframe(l, frameAround(node, radius/scale))
 	}
-	l.own.frame = frameAround(node, radius/scale)
-	l.own.locate(w.r.Space.Tree, 0, l.own.len)
-	if wanted < finestStep {
-		return w.enter(node, l)
+	if inGroups > 0 {
+		w.listOpened(l)
+	}
+	// Groups are kept from farther away than singles need be, so those opened may be worth another fold.
+	if node.Radius > 0 && (reframe && wanted < b.finest || l.grouped == 0 && inGroups > refoldAbove && node.EndTile-node.FirstTile > 1) {
+		return w.enter(node, l, holdsSender)
 	}
 	return l
 }
 
-// jammed reports whether n senders, all between near and far from a listener, must drown each other.
-func (w *worker) jammed(near, far float64, n int) bool {
-	return w.r.Law.Beta*float64(n-1) > 1.01*w.r.bounds.power(exponentOf(far/near)+1)
+const (
+	// A radius of at least bounds.finest, times widened, also holds the listeners as they are rounded.
+	widened = 1.003
+	// An entry is surely on the right side of a radius if it is rounded to beyond margin times that.
+	margin = 1.001
+)
+
+// center begins a node's level, in the parent's frame.
+func (w *worker) center(l *level, node *kd.Node, parent *level) {
+	l.frame = parent.frame
+	l.cx, l.cy, l.cz = node.Center()
+	w.scan.Center[0], w.scan.Center[1], w.scan.Center[2] = parent.place(l.cx, l.cy, l.cz)
+}
+
+// gap bounds the distance from a node's box to the nearest sender on the parent's lists.
+func (w *worker) gap(node *kd.Node, l, parent *level) (least, most float64) {
+	s, scale := &w.scan, parent.scale
+	s.Half[0], s.Half[1], s.Half[2] = halfSide(node, 0, l.cx, scale), halfSide(node, 1, l.cy, scale), halfSide(node, 2, l.cz, scale)
+	toNearest := func(in *list) float64 {
+		s.In = &in.List
+		w.bounds.Gap(s)
+		return math.Sqrt(float64(s.Sums[0]))
+	}
+	least, most = math.Inf(1), math.Inf(1)
+	if parent.singles.Len > 0 {
+		least = toNearest(&parent.singles)
+		most = least
+	}
+	if parent.grouped > 0 {
+		gap := toNearest(&parent.groups)
+		least, most = min(least, gap-parent.spread), min(most, gap+parent.spread)
+	}
+	// Eight roundings of values up to 1 + most + 2·spread went into a gap.
+	gapError := 16 * epsilon * (1 + most + 2*parent.spread)
+	return max(0, least-gapError), most + gapError
 }
 
 func halfSide(node *kd.Node, axis int, center, scale float64) float32 {
 	return float32(larger(node.High[axis]-center, center-node.Low[axis]) * scale)
+}
+
+// inherit gives a level its unit of gain, and its parent's field.
+func (w *worker) inherit(l, parent *level, keep float64) {
+	b, x, y := w.bounds, (l.cx-parent.cx)*l.scale, (l.cy-parent.cy)*l.scale
+	if l.inherit(&parent.field, x, y); b.axes == 3 {
+		l.inheritDepth(&parent.field, x, y, (l.cz-parent.cz)*l.scale)
+	}
+	if l.unit = parent.unit; b.General {
+		clearance := keep - l.radius
+		l.unit = exponentOf(clearance*clearance) + 2*l.exponent
+		l.rescale(b.power(l.unit-parent.unit), 1)
+	}
+}
+
+// lawUnit returns the level's unit of gain as the vector code wants it.
+func (l *level) lawUnit() float32 { return math.Float32frombits(uint32(l.unit-2*l.exponent+127) << 23) }
+
+// fold adds the far entries of a list to a level's field, and returns their gain at its center.
+func (w *worker) fold(l *level, in, out *list, o *folding, loop func(*simd.Scan)) float64 {
+	if out.Len = 0; in.Len == 0 {
+		return 0
+	}
+	out.reserve(in.Len)
+	s := &w.scan
+	s.In, s.Out, s.Unit, s.Keep = &in.List, &out.List, l.lawUnit(), float32(o.keep*o.keep*(margin*margin))
+	if loop(s); out.Len == in.Len {
+		return 0
+	}
+	o.entries, o.senders = in.Len, len(w.round.slots)
+	l.add(&s.Sums, w.bounds, o)
+	return float64(s.Sums[simd.SumGain])
+}
+
+// jammed reports whether every listener's nearest sender must be drowned, if that is at least near
+// away, kept senders are within far, and the folded ones have about the given gain at least.
+func (w *worker) jammed(l *level, near, far float64, kept int, folded float64) bool {
+	b, beta := w.bounds, w.r.Law.Beta
+	// The folded gain is within 1/16 of its estimate unless its error is unbounded.
+	if folded = (folded - float64(len(w.round.slots))*simd.LeastGain) * (1 - 2*largestError); !(l.e < math.Inf(1)) {
+		folded = 0
+	}
+	folded = max(0, folded) * b.power(exponentOf(near*near)+2*l.exponent-l.unit) // in units of the gain at near, or more
+	if kept <= 8 && beta*folded <= 1 {
+		return false
+	}
+	return beta*(float64(kept-1)*math.Pow(near/far, b.alpha)+folded) > 1.01
+}
+
+// reframe moves a level's field and singles to a finer frame.
+func (w *worker) reframe(l *level, to frame) {
+	k := 1.0
+	if !w.bounds.General {
+		k, l.unit = w.bounds.power(2*to.exponent-l.unit), 2*to.exponent
+	}
+	l.rescale(k, l.scale/to.scale)
+	l.radius *= to.scale / l.scale
+	if l.frame = to; l.singles.Len > 0 {
+		w.relocate(&l.singles, &l.frame)
+	}
 }
 
 // larger and smaller order numbers that are not negative by their bits, which needs no branch and

@@ -1,129 +1,86 @@
 package main
 
-import (
-	"log"
-	"math"
+import "math"
 
-	. "github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/x86"
+const (
+	mantissaBits = 1<<23 - 1
+	oneBits      = 127 << 23
 )
 
-// inverse returns an estimate of 1/√square.
-func (e *emitter) inverse(square vector) vector {
-	if e.wide() {
-		return e.fresh(x86.VRSQRT14PS, square)
+// law turns squared distances into gains.
+type law struct {
+	*loop
+	series series
+	unit   value
+}
+
+// newLaw does, outside any loop, the work that all gains share.
+func (l *loop) newLaw(s series) law {
+	if l.alpha != anyAlpha {
+		return law{loop: l}
 	}
-	r := e.vector()
-	e.VRSQRTPS(square, r)
-	return r
+	// The logarithm's constant term goes into the unit, where it costs nothing more.
+	constantTerm := l.pattern(uint32(int32(math.Round(float64(s.log[len(s.log)-1]) * (1 << 23)))))
+	return law{l, s, l.stash(l.apply(nil, opSubInt, l.param("Unit", 0), constantTerm))}
 }
 
-// addGain adds square^(−α/2) to sum, and destroys square.
-func (e *emitter) addGain(square, sum vector, exponent Op) {
-	if e.alpha == anyAlpha {
-		e.power(square, exponent)
-		e.VADDPS(square, sum, sum)
-		return
+// factors returns two factors of each gain.
+func (l law) factors(squares []value) (a, b []value) {
+	if l.alpha == anyAlpha {
+		return l.power(squares)
 	}
-	r := e.inverse(square)
-	e.addPower(r, square, sum)
-	e.release(r)
+	return l.ofInverses(each(squares, func(_ int, square value) value { return l.inverseRoot(square) }))
 }
 
-// addPower adds r^α to sum, for α = 3 or 4.
-func (e *emitter) addPower(r, scratch, sum vector) {
-	e.VMULPS(r, r, scratch)
-	if e.alpha == 3 {
-		e.VFMADD231PS(r, scratch, sum)
-	} else {
-		e.VFMADD231PS(scratch, scratch, sum)
+func (l law) gain(square value) value {
+	a, b := l.factors([]value{square})
+	return l.mul(a[0], b[0])
+}
+
+// fineFactors returns two factors of a more precise gain, which is 0 for a pad entry.
+func (l law) fineFactors(square value) (a, b value) {
+	if l.alpha == anyAlpha {
+		whole, fraction := l.power([]value{square})
+		return l.only(l.less(square, l.number(infinity)), whole[0]), fraction[0]
 	}
+	// A Newton step for the gain itself: r^α·(1 + α/2·(1 − square·r²)).
+	r2, other := l.ofInverses([]value{l.inverseRoot(square)})
+	one, half := l.mul(l.apply(nil, opMin, square, l.number(0x1p127)), r2[0]), float32(l.alpha)/2
+	return l.mul(r2[0], other[0]), l.fma(nil, one, l.number(-half), l.number(1+half))
 }
 
-// power raises x to the exponent, clamped to [2^-60, 2^60].
-func (e *emitter) power(x vector, exponent Op) {
-	const rounder = 0x1.8p23 // adding it leaves a whole number in the low bits
-
-	// x = 2^whole·(1+f), with 1+f in [√½, √2).
-	whole := e.fresh(x86.VPSUBD, e.constant(math.Sqrt2/2), x)
-	e.VPSRAD(U8(23), whole, whole)
-	shifted := e.fresh(x86.VPSLLD, U8(23), whole)
-	e.VPSUBD(shifted, x, x)
-	e.release(shifted)
-	e.VCVTDQ2PS(whole, whole)
-	e.do(x86.VSUBPS, e.constant(1), x, x)
-	series := e.horner(log2Series, x)
-	e.VFMADD213PS(whole, series, x)
-	e.release(series)
-
-	e.do(x86.VMULPS, exponent, x, x)
-	e.do(x86.VMAXPS, e.constant(-60), x, x)
-	e.do(x86.VMINPS, e.constant(60), x, x)
-
-	e.do(x86.VADDPS, e.constant(rounder), x, whole)
-	rounded := e.fresh(x86.VSUBPS, e.constant(rounder), whole)
-	e.VSUBPS(rounded, x, x)
-	e.release(rounded)
-	series = e.horner(exp2Series, x)
-	e.VPSLLD(U8(23), whole, whole)
-	e.VPADDD(whole, series, x)
-	e.release(series, whole)
+// ofInverses is factors for α = 3 or 4, from the inverse distances.
+func (l law) ofInverses(inverses []value) (a, b []value) {
+	a = each(inverses, func(_ int, r value) value { return l.mul(r, r) })
+	if l.alpha == 3 {
+		return a, inverses
+	}
+	return a, a
 }
 
-func (e *emitter) horner(coefficients []float32, x vector) vector {
-	sum := e.load(e.constant(coefficients[0]))
+// power uses that a float's bits are 2^23 times its logarithm, but for a function of its mantissa.
+// simd's twin does the same steps. A gain above 2^127 comes out as nonsense.
+func (l law) power(squares []value) (whole, fraction []value) {
+	mantissas := func(vs []value) []value {
+		return each(vs, func(_ int, v value) value { return l.splice(v, l.pattern(mantissaBits), l.pattern(oneBits)) })
+	}
+	logs := each(squares, func(_ int, square value) value {
+		return l.apply(nil, opToFloat, l.apply(nil, opSubInt, square, l.unit))
+	})
+	ms := mantissas(squares)
+	logs = each(l.horner(l.series.log[:len(l.series.log)-1], 1<<23, ms), func(i int, sum value) value { return l.fma(nil, sum, ms[i], logs[i]) })
+
+	logs = each(logs, func(_ int, log value) value { return l.fma(nil, log, l.param("Exponent", 0), l.number(oneBits)) })
+	logs = each(logs, func(_ int, log value) value { return l.apply(nil, opMax, log, l.number(oneBits-60<<23)) })
+	logs = each(logs, func(_ int, log value) value { return l.apply(nil, opToInt, log) })
+	whole = each(logs, func(_ int, log value) value { return l.apply(nil, opAnd, log, l.pattern(255<<23)) })
+	return whole, l.horner(l.series.exp, 1, mantissas(logs))
+}
+
+func (l law) horner(coefficients []float32, scale float32, xs []value) []value {
+	sums := each(xs, func(int, value) value { return l.number(scale * coefficients[0]) })
 	for _, c := range coefficients[1:] {
-		e.do(x86.VFMADD213PS, e.constant(c), x, sum)
+		sums = each(sums, func(i int, sum value) value { return l.fma(nil, sum, xs[i], l.number(scale*c)) })
 	}
-	return sum
-}
-
-var (
-	log2Series = interpolate(func(f float64) float64 { return math.Log2(1+f) / f }, math.Sqrt2/2-1, math.Sqrt2-1, 6)
-	exp2Series = interpolate(math.Exp2, -0.5, 0.5, 5)
-)
-
-// interpolate returns the polynomial through f at Chebyshev nodes, highest coefficient first.
-func interpolate(f func(float64) float64, low, high float64, terms int) []float32 {
-	nodes, c := make([]float64, terms), make([]float64, terms)
-	for i := range nodes {
-		nodes[i] = (low+high)/2 + (high-low)/2*math.Cos(math.Pi*(float64(i)+0.5)/float64(terms))
-		c[i] = f(nodes[i])
-	}
-	for order := 1; order < terms; order++ { // divided differences
-		for i := terms - 1; i >= order; i-- {
-			c[i] = (c[i] - c[i-1]) / (nodes[i] - nodes[i-order])
-		}
-	}
-	for order := terms - 2; order >= 0; order-- { // Newton's form to powers
-		for i := order; i < terms-1; i++ {
-			c[i] -= nodes[order] * c[i+1]
-		}
-	}
-	series := make([]float32, terms)
-	for i := range c {
-		series[terms-1-i] = float32(c[i])
-	}
-	return series
-}
-
-// checkPolynomials proves the errors that simd.For relies on: the logarithm's on every float32
-// mantissa, and the power's on a grid so fine that its steps add less than 2^-22.
-func checkPolynomials() {
-	evaluate := func(series []float32, x float32) (sum float32) {
-		for _, c := range series {
-			sum = float32(float64(sum)*float64(x) + float64(c))
-		}
-		return sum
-	}
-	var logError, expError float64
-	for m := float32(math.Sqrt2 / 2); m <= math.Sqrt2; m = math.Nextafter32(m, 2) {
-		logError = max(logError, math.Abs(float64(evaluate(log2Series, m-1))*float64(m-1)-math.Log2(float64(m))))
-	}
-	for x := -0.5; x <= 0.5; x += 0x1p-23 {
-		expError = max(expError, math.Abs(float64(evaluate(exp2Series, float32(x)))/math.Exp2(x)-1))
-	}
-	if limit := math.Exp2(-17.5); logError > limit || expError+0x1p-22 > limit {
-		log.Fatalf("polynomial errors %g and %g exceed %g", logError, expError, limit)
-	}
+	return sums
 }

@@ -1,136 +1,130 @@
 package main
 
-import (
-	"math"
+import "go/types"
 
-	. "github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-	"github.com/mmcloughlin/avo/x86"
+// The columns of a list that follow its three axes.
+const (
+	idColumn = 3 + iota
+	weightColumn
+	spreadColumn
 )
 
-const slotColumn = 3
-
-// cursor points into the four columns of a list.
-type cursor struct{ at, stride, triple reg.GPVirtual }
-
-func (e *emitter) cursor(list, stride string) cursor {
-	c := cursor{e.integer(list), e.integer(stride), e.GP64()}
-	e.LEAQ(Mem{Base: c.stride, Index: c.stride, Scale: 2}, c.triple)
-	return c
+// cursor points into the columns of a list: three from low on, and three from high on. If only four are
+// used, high is their distance instead, which saves moving it.
+type cursor struct {
+	low, high, stride word
+	six               bool
 }
 
-func (c cursor) column(i int) Mem {
-	return []Mem{
-		{Base: c.at}, {Base: c.at, Index: c.stride, Scale: 1},
-		{Base: c.at, Index: c.stride, Scale: 2}, {Base: c.at, Index: c.triple, Scale: 1},
-	}[i]
+// listField returns the address of a field of one of the lists among the arguments.
+func (l *loop) listField(list, name string, scratch word) address {
+	at, pointer := member(l.args, l.argType, list, 0)
+	l.loadWord(at, scratch)
+	at, _ = member(scratch, pointer.(*types.Pointer).Elem(), name, 0)
+	return at
 }
 
-// eachVector runs body on each vector of senders. An empty list is one vector of pad entries.
-func (e *emitter) eachVector(body func(in cursor)) {
-	in, left := e.cursor("List", "Stride"), e.integer("Len")
-	e.Label("senders")
-	body(in)
-	e.ADDQ(U8(4*e.lanes), in.at)
-	e.SUBQ(U8(e.lanes), left)
-	e.JG(LabelRef("senders"))
-}
+func (l *loop) newCursor(six bool) cursor { return cursor{l.word(), l.word(), l.word(), six} }
 
-// view is a View's numbers, ready as operands.
-type view struct {
-	center                []Op
-	scale, keep, exponent Op
-}
-
-func (e *emitter) view() view {
-	v := view{center: e.params("Center", e.axes), scale: e.param("Scale", 0), keep: e.param("Keep", 0)}
-	if e.alpha == anyAlpha {
-		v.exponent = e.param("Exponent", 0)
+// rewind points a cursor at a list's start, and loads its length unless that is no word.
+func (l *loop) rewind(c cursor, list string, length word) {
+	l.loadWord(l.listField(list, "Stride", c.low), c.stride)
+	if length != 0 {
+		l.loadWord(l.listField(list, "Len", length), length)
 	}
-	return v
+	l.loadWord(l.listField(list, "Data", c.low), c.low)
+	l.pointHigh(c)
 }
 
-// offsets returns where a vector of senders is seen. Fold and ring share it, so that they agree to
-// the bit on who is far.
-func (e *emitter) offsets(in cursor, v view) (offset []vector, square vector) {
-	for axis := range e.axes {
-		d := e.load(v.scale)
-		x := e.load(in.column(axis))
-		e.do(x86.VFMSUB213PS, v.center[axis], x, d)
-		e.release(x)
-		offset = append(offset, d)
+func (l *loop) pointHigh(c cursor) {
+	if l.point(c.high, address{base: c.stride, index: c.stride, scale: 2}); c.six {
+		l.point(c.high, address{base: c.high, index: c.low, scale: 1})
 	}
-	return offset, e.squaredLength(offset)
 }
 
-func (e *emitter) squaredLength(offset []vector) vector {
-	square := e.fresh(x86.VMULPS, offset[0], offset[0])
-	for _, d := range offset[1:] {
-		e.VFMADD231PS(d, d, square)
+func (c cursor) column(i int) address {
+	if i == idColumn && !c.six {
+		return address{base: c.low, index: c.high, scale: 1}
 	}
-	return square
+	at := address{base: []word{c.low, c.high}[i/3]}
+	if i%3 > 0 {
+		at.index, at.scale = c.stride, i%3
+	}
+	return at
 }
 
-var infinity = float32(math.Inf(1))
-
-func (e *emitter) gap() string {
-	name := e.beginWithArgs("gap", "GapArgs", "float32")
-	least, zero := e.load(e.constant(infinity)), e.zero()
-	var center, half []vector
-	for axis := range e.axes {
-		center, half = append(center, e.broadcast(e.field("Center", axis))), append(half, e.broadcast(e.field("Half", axis)))
+// advance moves a cursor on by some entries, and by as many as a word holds, if any.
+func (l *loop) advance(c cursor, entries int, more word) {
+	if l.point(c.low, address{base: c.low, index: more, scale: 4, offset: 4 * entries}); c.six {
+		l.point(c.high, address{base: c.high, index: more, scale: 4, offset: 4 * entries})
 	}
-	e.eachVector(func(in cursor) {
-		var outside []vector
-		for axis := range e.axes {
-			d := e.fresh(x86.VSUBPS, in.column(axis), center[axis])
-			e.do(x86.VANDPS, e.pattern(1<<31-1), d, d)
-			e.VSUBPS(half[axis], d, d)
-			e.VMAXPS(zero, d, d)
-			outside = append(outside, d)
-		}
-		square := e.squaredLength(outside)
-		e.VMINPS(square, least, least)
-		e.release(square)
+}
+
+// eachVector runs body on each vector of the list In. An empty list is one vector of pad entries.
+func (l *loop) eachVector(groups bool, body func(in cursor)) {
+	in, left := l.newCursor(groups), l.word()
+	l.rewind(in, "In", left)
+	l.repeat("entries", func() {
+		body(in)
+		l.advance(in, l.lanes(), 0)
+		l.countDown(left, l.lanes(), "entries")
 	})
-	e.returnReduced(x86.VMINPS, least)
-	return name
 }
 
-func (e *emitter) returnReduced(op instruction, v vector) {
-	e.reduce(op, v)
-	e.VMOVSS(v.AsX(), must(e.ReturnIndex(0).Resolve()).Addr)
-	e.end()
+// endList pads the list Out at the cursor, and sets its length.
+func (l *loop) endList(out cursor, scratch word) {
+	for axis := range l.axes {
+		l.store(l.number([]float32{0x1p100, 0, 0}[axis]), out.column(axis))
+	}
+	l.loadWord(l.listField("Out", "Data", scratch), scratch)
+	l.subtract(out.low, scratch)
+	l.shift(out.low, -2, out.low)
+	l.storeWord(out.low, l.listField("Out", "Len", scratch))
 }
 
-func (e *emitter) ring() string {
-	name := e.beginWithArgs(e.stem("ring"), "RingArgs", "float32")
-	sum := e.zero()
-	v, at := e.view(), e.params("At", e.axes)
-	e.eachVector(func(in cursor) {
-		offset, square := e.offsets(in, v)
-		far := e.compare(square, atLeast, v.keep)
-		e.narrow(far, square, less, e.constant(infinity))
-		e.release(square)
-		for axis, d := range offset {
-			e.do(x86.VSUBPS, at[axis], d, d)
-		}
-		square = e.squaredLength(offset)
-		if e.alpha == anyAlpha {
-			e.power(square, v.exponent)
-			e.keep(far, square)
-			e.VADDPS(square, sum, sum)
-			return
-		}
-		// One Newton step: r + r/2·(1 − square·r²).
-		r := e.inverse(square)
-		e.VMULPS(r, square, square)
-		e.do(x86.VFNMADD213PS, e.constant(1), r, square)
-		half := e.fresh(x86.VMULPS, e.constant(0.5), r)
-		e.VFMADD231PS(half, square, r)
-		e.keep(far, r)
-		e.addPower(r, square, sum)
+func (l *loop) locate(groups bool) {
+	out, from, run, runs, left := l.newCursor(groups), l.newCursor(groups), l.integer("Runs"), l.integer("RunCount"), l.word()
+	l.loadWord(l.field("Stride", 0), from.stride)
+	l.rewind(out, "Out", left)
+	l.advance(out, 0, left)
+	iota := make([]uint32, l.lanes())
+	for i := range iota {
+		iota[i] = uint32(i)
+	}
+	// column rounds a vector's worth of one column to float32, after a step in float64.
+	column := func(i int, step func(value) value) value {
+		return l.narrow(step(vectorAt(from.column(i))), step(vectorAt(from.column(i).plus(4*l.lanes()))))
+	}
+	scaled := func(x value) value { return l.apply(nil, opMul64, x, l.param("Scale", 0)) }
+	l.repeat("runs", func() {
+		l.loadWord(l.field("Columns", 0), from.low)
+		l.loadWord(address{base: run}, left)
+		l.point(from.low, address{base: from.low, index: left, scale: 8})
+		ids := l.apply(nil, opAddInt, scalarAt(address{base: run}), constant(iota...))
+		l.loadWord(address{base: run, offset: 8}, left)
+		l.repeat("entries", func() {
+			for axis := range l.axes {
+				l.store(column(axis, func(x value) value { return scaled(l.apply(nil, opSub64, x, l.param("Origin", axis))) }), out.column(axis))
+			}
+			if groups {
+				l.pointHigh(from)
+				l.store(column(3, func(x value) value { return x }), out.column(weightColumn))
+				root := column(4, scaled)
+				l.store(l.mul(root, root), out.column(spreadColumn))
+			}
+			l.store(ids, out.column(idColumn))
+			l.apply(ids, opAddInt, ids, l.pattern(uint32(l.lanes())))
+			l.point(from.low, address{base: from.low, offset: 8 * l.lanes()})
+			l.advance(out, l.lanes(), 0)
+			l.countDown(left, l.lanes(), "entries")
+		})
+		l.advance(out, 0, left) // back over what lay beyond the run
+		l.point(run, address{base: run, offset: 16})
+		l.countDown(runs, 1, "runs")
 	})
-	e.returnReduced(x86.VADDPS, sum)
-	return name
+	if groups {
+		l.store(l.number(0), out.column(weightColumn))
+		l.store(l.number(0), out.column(spreadColumn))
+	}
+	l.endList(out, left)
 }

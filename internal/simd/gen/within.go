@@ -1,47 +1,26 @@
 package main
 
-import (
-	. "github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/x86"
-)
-
 // within fuses nothing, so that it rounds as the metric does.
-func (e *emitter) within() string {
-	name := e.begin("within", "(tile *float64, x, y, z, square float64) uint64")
-	broadcast := func(param string) vector {
-		v := e.vector()
-		e.VBROADCASTSD(must(e.Param(param).Resolve()).Addr, v)
-		return v
+func (l *loop) within() {
+	argument := func(i int) value {
+		return l.everywhere(address{base: arguments, offset: 8 * (1 + i), name: []string{"x", "y", "z", "square"}[i]}, 8)
 	}
-	tile, inside := e.Load(e.Param("tile"), e.GP64()), e.GP64()
-	center, limit := []vector{broadcast("x"), broadcast("y"), broadcast("z")}, broadcast("square")
-	e.XORL(inside.As32(), inside.As32())
-	for lane := 0; lane < 64; lane += e.lanes / 2 {
-		var square vector
-		for axis := range e.axes {
-			d := e.fresh(x86.VSUBPD, Mem{Base: tile, Disp: 8 * (64*axis + lane)}, center[axis])
-			e.VMULPD(d, d, d)
-			if axis == 0 {
-				square = d
-				continue
+	squares := func(lane int) (square value) {
+		for axis := range l.axes {
+			d := l.apply(nil, opSub64, argument(axis), vectorAt(address{base: l.args, offset: 8 * (64*axis + lane)}))
+			if d = l.apply(nil, opMul64, d, d); axis > 0 {
+				d = l.apply(nil, opAdd64, square, d)
 			}
-			e.VADDPD(d, square, square)
-			e.release(d)
+			square = d
 		}
-		lanes := e.GP64()
-		if e.wide() {
-			m := e.K()
-			e.VCMPPD(U8(lessEqual), limit, square, m)
-			e.KMOVB(m, lanes.As32())
-		} else {
-			e.VCMPPD(U8(lessEqual), limit, square, square)
-			e.VMOVMSKPD(square, lanes.As32())
-		}
-		e.release(square)
-		e.SHLQ(U8(lane), lanes)
-		e.ORQ(lanes, inside)
+		return square
 	}
-	e.Store(inside, e.ReturnIndex(0))
-	e.end()
-	return name
+	inside, lanes, scratch := l.word(), l.word(), l.word()
+	l.clear(inside)
+	for lane := 0; lane < 64; lane += l.lanes() {
+		l.bitsAtMost64(squares(lane), squares(lane+l.lanes()/2), argument(3), lanes, scratch)
+		l.shift(lanes, lane, lanes)
+		l.orShifted(lanes, 0, inside)
+	}
+	l.storeResult(inside, 40)
 }

@@ -1,0 +1,213 @@
+package sinr
+
+import (
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
+
+// group is the senders under one node of the index, which a far node folds as one.
+type group struct {
+	first, count     int32   // its senders
+	firstPart, parts int32   // the groups that it consists of, or none if it is small
+	radius           float64 // bounds its senders' distances from their centroid
+	widestPart       float64
+}
+
+// forest holds a round's groups. The first is all of its senders.
+type forest struct {
+	groups []group
+	// By group: the centroid, the number of senders, and the root of the sum of their squared distances from it.
+	x, y, z, weight, spread []float64
+	used                    atomic.Int32
+}
+
+// clear makes room for the groups of so many senders, and reserves the first few.
+func (f *forest) clear(tree *kd.Tree, senders, reserved int) {
+	// Every group that has parts has several.
+	if most := min(2*senders, len(tree.Nodes)) + reserved + simd.Pad; most > len(f.groups) {
+		f.groups = make([]group, most+most/4)
+		columns(len(f.groups), &f.x, &f.y, &f.z, &f.weight, &f.spread)
+	}
+	f.used.Store(int32(reserved))
+}
+
+// columns makes some slices of one length, side by side in memory.
+func columns(length int, slices ...*[]float64) {
+	all := make([]float64, length*len(slices))
+	for i, s := range slices {
+		*s = all[i*length:][:length]
+	}
+}
+
+func (f *forest) copyGroup(to, from int32) {
+	f.groups[to], f.x[to], f.y[to], f.z[to], f.weight[to], f.spread[to] = f.groups[from], f.x[from], f.y[from], f.z[from], f.weight[from], f.spread[from]
+}
+
+// gatherUnder gathers the senders under a node, and makes them the given group.
+func (s *gathered) gatherUnder(tree *kd.Tree, node *kd.Node, id int32) {
+	first, _ := slices.BinarySearch(s.slots, node.FirstTile*kd.Lanes)
+	end, _ := slices.BinarySearch(s.slots, node.EndTile*kd.Lanes)
+	if first < end {
+		s.gather(tree, first, end)
+		s.form(id, tree, node, int32(first), int32(end-first), nil)
+	}
+}
+
+// form makes a group of some senders, which are all of those under the node. Those of the finished
+// nodes are the groups from 1 on already.
+func (s *gathered) form(id int32, tree *kd.Tree, node *kd.Node, first, count int32, finished []int32) {
+	f := &s.forest
+	if finished != nil {
+		i, _ := slices.BinarySearchFunc(finished, node.FirstTile, func(n, tile int32) int { return int(tree.Nodes[n].FirstTile - tile) })
+		if &tree.Nodes[finished[i]] == node {
+			f.copyGroup(id, int32(1+i))
+			return
+		}
+	}
+	g := &f.groups[id]
+	*g = group{first: first, count: count}
+	if count <= leafSenders || node.IsTile() {
+		s.measure(id)
+		return
+	}
+	type share struct{ node, first, count int32 }
+	shares := make([]share, 0, 8)
+	for child, next, end := node.FirstChild, first, first+count; next < end; child++ {
+		if n := below(s.slots[next:end], tree.Nodes[child].EndTile*kd.Lanes); n > 0 {
+			shares, next = append(shares, share{child, next, n}), next+n
+		}
+	}
+	if len(shares) == 1 {
+		s.form(id, tree, &tree.Nodes[shares[0].node], first, count, finished)
+		return
+	}
+	g.parts = int32(len(shares))
+	g.firstPart = f.used.Add(g.parts) - g.parts
+	for i, p := range shares {
+		s.form(g.firstPart+int32(i), tree, &tree.Nodes[p.node], p.first, p.count, finished)
+	}
+	f.join(id)
+}
+
+// below counts the sorted slots below a limit, by halving without a branch.
+func below(slots []int32, limit int32) int32 {
+	base := 0
+	for n := len(slots); n > 1; n -= n / 2 {
+		base += n / 2 & int((slots[base+n/2]-limit)>>31)
+	}
+	return int32(base) - (slots[base]-limit)>>31
+}
+
+// measure finds a group's centroid and extent from its senders.
+func (s *gathered) measure(id int32) {
+	g := &s.forest.groups[id]
+	xs, ys, zs := s.x[g.first:][:g.count], s.y[g.first:][:g.count], s.z[g.first:][:g.count]
+	x0, y0, z0, share := xs[0], ys[0], zs[0], 1/float64(g.count)
+	var x, y, z, total, largest float64
+	for i := range xs {
+		x, y, z = x+(xs[i]-x0), y+(ys[i]-y0), z+(zs[i]-z0)
+	}
+	x, y, z = x0+x*share, y0+y*share, z0+z*share
+	for i := range xs {
+		square := (xs[i]-x)*(xs[i]-x) + (ys[i]-y)*(ys[i]-y) + (zs[i]-z)*(zs[i]-z)
+		total, largest = total+square, larger(largest, square)
+	}
+	s.forest.set(id, x, y, z, total*share, math.Sqrt(largest))
+}
+
+// join finds a group's centroid and extent from those of its parts.
+func (f *forest) join(id int32) {
+	g := &f.groups[id]
+	x0, y0, z0, share := f.x[g.firstPart], f.y[g.firstPart], f.z[g.firstPart], 1/float64(g.count)
+	var x, y, z, meanSquare, radius float64
+	for p := g.firstPart; p < g.firstPart+g.parts; p++ {
+		x, y, z = x+f.weight[p]*(f.x[p]-x0), y+f.weight[p]*(f.y[p]-y0), z+f.weight[p]*(f.z[p]-z0)
+	}
+	x, y, z = x0+x*share, y0+y*share, z0+z*share
+	for p := g.firstPart; p < g.firstPart+g.parts; p++ {
+		square := (f.x[p]-x)*(f.x[p]-x) + (f.y[p]-y)*(f.y[p]-y) + (f.z[p]-z)*(f.z[p]-z)
+		meanSquare += f.spread[p]*share*f.spread[p] + f.weight[p]*share*square
+		radius, g.widestPart = larger(radius, math.Sqrt(square)+f.groups[p].radius), larger(g.widestPart, f.groups[p].radius)
+	}
+	f.set(id, x, y, z, meanSquare, radius)
+}
+
+// set records a group's measures. Its radius is at least so large that its squares do not underflow,
+// and that the centroid's rounding is far below float32's in any frame in which the group is listed.
+func (f *forest) set(id int32, x, y, z, meanSquare, radius float64) {
+	g := &f.groups[id]
+	g.radius = radius*(1+0x1p-30) + (math.Abs(x)+math.Abs(y)+math.Abs(z))*0x1p-22 + 0x1p-400
+	f.x[id], f.y[id], f.z[id], f.weight[id] = x, y, z, float64(g.count)
+	f.spread[id] = math.Sqrt(meanSquare) * math.Sqrt(float64(g.count))
+}
+
+// opened is what some groups come to when those above a radius are opened.
+type opened struct {
+	singles, groups  []simd.Run
+	ungrouped, parts int     // the entries in those
+	grouped          int     // the senders in the groups
+	radius           float64 // the groups' largest
+}
+
+// open replaces o by some groups, as far opened as the limit asks.
+func (o *opened) open(groups []group, ids []int32, limit float64) {
+	*o = opened{singles: o.singles[:0], groups: o.groups[:0]}
+	if limit == 0 {
+		for _, id := range ids {
+			o.addSenders(&groups[id])
+		}
+		return
+	}
+	for _, id := range ids {
+		o.add(groups, id, limit)
+	}
+}
+
+func (o *opened) add(groups []group, id int32, limit float64) {
+	g := &groups[id]
+	first, n, radius := id, int32(1), g.radius
+	switch {
+	case radius <= limit:
+	case g.parts == 0:
+		o.addSenders(g)
+		return
+	case g.widestPart <= limit:
+		first, n, radius = g.firstPart, g.parts, g.widestPart
+	default:
+		for p := range g.parts {
+			o.add(groups, g.firstPart+p, limit)
+		}
+		return
+	}
+	o.groups = addRun(o.groups, int(first), int(n))
+	o.parts, o.grouped, o.radius = o.parts+int(n), o.grouped+int(g.count), larger(o.radius, radius)
+}
+
+func (o *opened) addSenders(g *group) {
+	o.singles, o.ungrouped = addRun(o.singles, int(g.first), int(g.count)), o.ungrouped+int(g.count)
+}
+
+// open opens some groups for a node that has so many singles besides: down to a radius, or all the way
+// if that gives few enough.
+func (w *worker) open(ids []int32, limit float64, singles int) {
+	groups := w.round.forest.groups
+	for _, id := range ids {
+		singles += int(groups[id].count)
+	}
+	if singles <= mostSingles(w.bounds.axes) {
+		limit = 0
+	}
+	w.opened.open(groups, ids, limit)
+}
+
+// listOpened adds what was opened to a level's lists.
+func (w *worker) listOpened(l *level) {
+	o, f := &w.opened, &w.round.forest
+	w.locate(&l.singles, &l.frame, w.round.x, o.singles, o.ungrouped, w.bounds.Locate)
+	w.locate(&l.groups, &l.frame, f.x, o.groups, o.parts, w.bounds.LocateGroups)
+	l.grouped, l.spread = o.grouped, o.radius*l.scale
+}

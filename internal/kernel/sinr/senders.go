@@ -1,0 +1,67 @@
+package sinr
+
+import (
+	"math/bits"
+
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
+
+// gathered is a round with what all workers read of its senders. A sender's id is its place in slots.
+type gathered struct {
+	Round
+	serial  uint64
+	sending *kd.Set
+	slots   []int32 // in their own order if the round is grouped
+	x, y, z []float64
+	grouped bool
+	forest  forest
+}
+
+func (s *gathered) position(id int32) (x, y, z float64) { return s.x[id], s.y[id], s.z[id] }
+
+// take begins a round. Its senders then need gathering, and if they are grouped, joining.
+func (s *gathered) take(tree *kd.Tree, round Round, group bool) {
+	if s.sending == nil {
+		s.sending = tree.NewSet()
+	}
+	if s.grouped {
+		s.sending.Clear()
+	} else {
+		for _, slot := range s.slots {
+			s.sending.SetTile(slot/kd.Lanes, 0)
+		}
+	}
+	n := len(round.Senders)
+	if n+simd.Pad > len(s.x) {
+		s.slots = make([]int32, n+n/4+4*simd.Pad)
+		columns(len(s.slots), &s.x, &s.y, &s.z)
+	}
+	s.Round, s.serial, s.slots, s.grouped = round, s.serial+1, s.slots[:n], group
+	for _, slot := range round.Senders {
+		s.sending.Add(slot)
+	}
+	if !group {
+		copy(s.slots, round.Senders)
+		return
+	}
+	// Most tiles have a few senders. Writing four regardless saves a branch that is hard to foresee.
+	next, slots := 0, s.slots[:len(s.x)]
+	for tile, lanes := range s.sending.Tiles() {
+		end := next + bits.OnesCount64(lanes)
+		for ; next < end; next += 4 {
+			for i := range (*[4]int32)(slots[next:]) {
+				slots[next+i] = tile*kd.Lanes + int32(bits.TrailingZeros64(lanes))
+				lanes &= lanes - 1
+			}
+		}
+		next = end
+	}
+}
+
+func (s *gathered) gather(tree *kd.Tree, from, to int) {
+	xs, ys, zs := s.x[from:to], s.y[from:to], s.z[from:to]
+	for i, slot := range s.slots[from:to] {
+		xs[i], ys[i], zs[i] = tree.XYZ(slot)
+	}
+}

@@ -1,0 +1,28 @@
+package sinr
+
+// These set the speed alone. Each sits in a flat optimum.
+const (
+	// A group of up to leafSenders has no parts.
+	leafSenders = 64
+	// A node hands on groups of up to grain times its radius.
+	grain = 0.3
+	// A node that opens groups into more singles than this folds those again.
+	refoldAbove = 256
+	// A node that opens groups gets a frame of its own if its radius is below this.
+	reframeBelow = 0.45
+	// A tile keeps the senders within tileClearance radii beyond its gap, if they are in range.
+	tileClearance = 2.6
+	// Fewer listeners than this in a tile are taken a vector at a time.
+	fewListeners = 6
+)
+
+// mostSingles is how many senders a node lists one by one in preference to groups. At one height
+// above the tiles, a list in space is about eight times as long as in the plane.
+func mostSingles(axes int) int { return 1 << (7 + 3*axes) }
+
+// openings returns how many radii away singles and groups are folded, by a node whose radius is about
+// 2^height times a tile's. The few large nodes are the most careful, as their errors cost the
+// longest climbs. A steep α needs more, to keep the bounds within float32.
+func openings(height, alpha float64) (singles, groups float64) {
+	return max(min(2.2+0.18*height, 5), alpha/9), max(min(2.6+0.6*max(0, height-2), 6), alpha/9)
+}

@@ -1,0 +1,7 @@
+// Package simd holds the inner loops of the index and the kernel: assembly for AVX2, AVX-512 and
+// NEON, and a twin in Go that every processor runs. The twin is the specification.
+//
+//   - gen is the program that writes the assembly, from one description of each loop.
+package simd
+
+//go:generate go run ./gen
