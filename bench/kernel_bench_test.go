@@ -63,7 +63,7 @@ func index(b *testing.B, s scene.Scene, points spatial.Points, workers int) *ind
 func (x *indexed) senders(round int) []int32 { return x.rounds[round%len(x.rounds)] }
 
 func (x *indexed) resolver(reference bool) *sinr.Resolver {
-	return sinr.New(x.Space, x.alpha, 1, reference, x.workers)
+	return sinr.New(x.Space, sinr.Law{Alpha: x.alpha, Beta: 1, Metric: x.Metric}, reference, x.workers)
 }
 
 func (x *indexed) resolve(r *sinr.Resolver, round int) {

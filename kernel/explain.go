@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -43,9 +44,10 @@ func Explain(points spatial.Points, model Model, senders []int, station int) (Ex
 	if len(senders) == 0 {
 		return e, nil
 	}
-	law, distances := model.law(), make([]float64, len(senders))
-	e.Hears = law.Hear(points.At(station), positions, distances) >= 0 && !e.Sends
-	nearest := slices.Index(distances, slices.Min(distances))
+	arrivals := sinr.Arrivals{At: positions}
+	arrivals.Measure(model.law(), points.At(station))
+	e.Hears = arrivals.Heard(0) >= 0 && !e.Sends
+	nearest, distances := arrivals.Strongest, arrivals.Distances
 	e.Nearest, e.Distance = senders[nearest], distances[nearest]
 
 	// A sender at distance 1 arrives β above the noise.

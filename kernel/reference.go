@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -18,12 +19,13 @@ func Reference(points spatial.Points, model Model, senders []int) ([]Reception, 
 		return nil, err
 	}
 	var receptions []Reception
-	law, distances := model.law(), make([]float64, len(senders))
+	law, arrivals := model.law(), sinr.Arrivals{At: positions}
 	for station := range points.Len() {
 		if _, sends := slices.BinarySearch(senders, station); sends {
 			continue
 		}
-		if i := law.Hear(points.At(station), positions, distances); i >= 0 {
+		arrivals.Measure(law, points.At(station))
+		if i := arrivals.Heard(0); i >= 0 {
 			receptions = append(receptions, Reception{station, senders[i]})
 		}
 	}

@@ -53,7 +53,7 @@ func NewResolver(points spatial.Points, model Model, options Options) (*Resolver
 	workers := pool.New(options.Workers)
 	space := kd.Space{Tree: kd.Build(points, workers), Metric: model.law().Metric, SIMD: level}
 	return &Resolver{
-		core: sinr.New(space, model.Alpha, model.Beta, options.Reference, workers), pool: workers,
+		core: sinr.New(space, model.law(), options.Reference, workers), pool: workers,
 		everyone: space.FullSet(), sending: make([]uint64, (points.Len()+63)/64),
 	}, nil
 }

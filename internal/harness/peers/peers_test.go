@@ -27,7 +27,7 @@ func newContest(t testing.TB, s scene.Scene, n int) contest {
 	}
 	workers := pool.New(1)
 	space := kd.Space{Tree: kd.Build(s.Points(n), workers), Metric: spatial.Euclidean{}, SIMD: level}
-	return contest{sinr.New(space, 3, 1, false, workers), s.Slots(space.SlotOf, 8), make([]int32, len(space.StationAt))}
+	return contest{sinr.New(space, sinr.Law{Alpha: 3, Beta: 1, Metric: space.Metric}, false, workers), s.Slots(space.SlotOf, 8), make([]int32, len(space.StationAt))}
 }
 
 // enter returns the peer's way to resolve a round, and the tiles that it covers.

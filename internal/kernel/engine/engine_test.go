@@ -21,7 +21,7 @@ func newEngine(ctx context.Context, t *testing.T, points spatial.Points, size in
 	c.Pool = pool.New(size)
 	t.Cleanup(c.Pool.Close)
 	level, _ := simd.Choose("auto")
-	c.Resolver = sinr.New(kd.Space{Tree: kd.Build(points, c.Pool), Metric: spatial.Euclidean{}, SIMD: level}, 3, 1, false, c.Pool)
+	c.Resolver = sinr.New(kd.Space{Tree: kd.Build(points, c.Pool), Metric: spatial.Euclidean{}, SIMD: level}, sinr.Law{Alpha: 3, Beta: 1, Metric: spatial.Euclidean{}}, false, c.Pool)
 	return New(ctx, c)
 }
 

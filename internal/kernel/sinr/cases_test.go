@@ -66,11 +66,12 @@ func (c trial) positions() (positions []spatial.Point) {
 
 // want returns whom each station hears by the reference, or -1.
 func (c trial) want() []int32 {
-	positions, distances := c.positions(), make([]float64, len(c.senders))
+	arrivals := Arrivals{At: c.positions()}
 	heard := make([]int32, c.points.Len())
 	for station := range heard {
 		if heard[station] = -1; len(c.senders) > 0 {
-			if i := c.law.Hear(c.points.At(station), positions, distances); i >= 0 {
+			arrivals.Measure(c.law, c.points.At(station))
+			if i := arrivals.Heard(0); i >= 0 {
 				heard[station] = int32(c.senders[i])
 			}
 		}
@@ -87,7 +88,7 @@ func (c trial) resolver(level simd.Level, workers *pool.Pool) (*Resolver, Round)
 	for _, station := range c.senders {
 		round.Senders = append(round.Senders, space.SlotOf[station])
 	}
-	return New(space, c.law.Alpha, c.law.Beta, false, workers), round
+	return New(space, c.law, false, workers), round
 }
 
 // check compares every instruction set with the reference, each on 1 to 8 workers by lot.

@@ -129,7 +129,8 @@ func onZoneEdges(rng *rand.Rand, points spatial.Points, senders, moved int) tria
 	for station := range senders {
 		c.senders = append(c.senders, station)
 	}
-	positions, distances := c.positions(), make([]float64, len(c.senders))
+	positions := c.positions()
+	arrivals := Arrivals{At: positions}
 	for station := len(c.senders); station < senders+moved; station++ {
 		sender := rng.IntN(len(c.senders))
 		var direction spatial.Point
@@ -144,7 +145,8 @@ func onZoneEdges(rng *rand.Rand, points spatial.Points, senders, moved int) tria
 		}
 		inside, outside := 0.0, 1.1
 		for range 52 {
-			if middle := (inside + outside) / 2; c.law.Hear(along(middle), positions, distances) == sender {
+			middle := (inside + outside) / 2
+			if arrivals.Measure(c.law, along(middle)); arrivals.Heard(0) == sender {
 				inside = middle
 			} else {
 				outside = middle
@@ -215,7 +217,7 @@ func TestOtherMetrics(t *testing.T) {
 
 func TestOnlyListenersAreResolved(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
-	c := trial{generate(t, rng, "uniform", 9000, 2), Law{3, 1, spatial.Euclidean{}}, drawSenders(rng, 9000, 0.02)}
+	c := trial{generate(t, rng, "uniform", 9000, 2), Law{Alpha: 3, Beta: 1, Metric: spatial.Euclidean{}}, drawSenders(rng, 9000, 0.02)}
 	want := c.want()
 	workers := pool.New(3)
 	defer workers.Close()

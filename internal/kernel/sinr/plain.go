@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
-	"github.com/sinrsim/sinrsim/spatial"
 )
 
 // resolvePlainly applies the reference to the listeners under a node.
@@ -18,7 +17,7 @@ func (w *worker) narrowDown(node *kd.Node, senders []int32) {
 	if !w.round.Listeners.AnyIn(node) {
 		return
 	}
-	if w.r.Method != Reference {
+	if w.r.Method != Reference && w.basic() {
 		kept := 0
 		for i, slot := range senders {
 			if at := kd.PointBox(w.r.Space.At(slot)); w.r.unit.Touches(&at, &node.Box) {
@@ -38,36 +37,63 @@ func (w *worker) narrowDown(node *kd.Node, senders []int32) {
 	}
 	tile := node.FirstTile
 	listeners := w.listeners(tile)
-	if w.r.Method != Reference {
+	if w.r.Method != Reference && w.basic() {
 		outOfRange := listeners
 		for _, slot := range senders {
 			outOfRange &^= w.r.unit.Around(slot, tile, outOfRange)
 		}
 		listeners &^= outOfRange
 	}
-	w.decideEach(tile, listeners, func(slot int32) int32 { return w.hearPlainly(w.r.Space.At(slot)) })
+	w.decideEach(tile, listeners, w.answerPlainly)
 }
 
-// hearPlainly returns the slot that the reference lets a listener hear, or -1.
-func (w *worker) hearPlainly(listener spatial.Point) int32 {
-	if tree := w.r.Space.Tree; len(w.sorted) == 0 {
+// answerPlainly returns the reference's answer for the listener in a slot: the slot that it hears, or
+// its level, or -1.
+func (w *worker) answerPlainly(slot int32) int32 {
+	tree, a := w.r.Space.Tree, &w.everything
+	if len(w.sorted) == 0 {
 		for _, slot := range w.round.Senders {
 			w.sorted = append(w.sorted, tree.StationAt[slot])
 		}
 		slices.Sort(w.sorted)
-		w.positions = w.positions[:0]
 		for i, station := range w.sorted {
 			w.sorted[i] = tree.SlotOf[station]
-			w.positions = append(w.positions, tree.At(w.sorted[i]))
 		}
+		w.choose(a, w.sorted)
 	}
-	if i := w.r.Law.Hear(listener, w.positions, w.scratch(len(w.sorted))); i >= 0 {
+	if a.Measure(w.r.Law, tree.At(slot)); w.round.Sense > 0 {
+		if level := a.Level(); level >= w.round.Sense {
+			return int32(level)
+		}
+	} else if i := a.Heard(w.ask(slot).draw); i >= 0 {
 		return w.sorted[i]
 	}
 	return -1
 }
 
-func (w *worker) scratch(n int) []float64 {
-	w.distances = slices.Grow(w.distances[:0], n)[:n]
-	return w.distances
+// choose gives a the senders in some slots.
+func (w *worker) choose(a *Arrivals, slots []int32) {
+	a.At, a.slots, a.stationAt = resized(a.At, len(slots)), slots, w.r.Space.StationAt
+	for i, slot := range slots {
+		a.At[i] = w.r.Space.At(slot)
+	}
+	if w.round.Powers == nil {
+		a.Powers = nil
+		return
+	}
+	a.Powers = resized(a.Powers, len(slots))
+	for i, slot := range slots {
+		a.Powers[i] = w.round.Powers[slot]
+	}
 }
+
+func (w *worker) ask(slot int32) question {
+	q := question{sense: w.round.Sense, senders: len(w.round.Senders)}
+	if w.r.Law.Fading {
+		q.draw = Draw(w.round.Draws, w.r.Space.StationAt[slot])
+	}
+	return q
+}
+
+// basic reports whether the round asks who hears whom, at nominal powers and without fading.
+func (w *worker) basic() bool { return w.round.Powers == nil && w.round.Sense == 0 && !w.r.Law.Fading }

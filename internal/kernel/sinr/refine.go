@@ -2,7 +2,6 @@ package sinr
 
 import (
 	"math"
-	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/portable"
 	"github.com/sinrsim/sinrsim/internal/simd"
@@ -15,46 +14,52 @@ const siftSpan = 1024
 
 // hearAt returns the slot that a listener in the level's node hears, or -1. It first walks on as far
 // as the groups around it are worth folding.
-func (w *worker) hearAt(at spatial.Point, l *level) int32 {
-	for spot := (kd.Node{Box: kd.PointBox(at), EndTile: 1}); l.grouped > siftSpan; {
+func (w *worker) hearAt(slot int32, l *level) int32 {
+	for spot := (kd.Node{Box: kd.PointBox(w.r.Space.At(slot)), EndTile: 1}); l.grouped > siftSpan; {
 		if l = w.enter(&spot, l, false); l == nil {
 			return -1
 		}
 	}
-	return w.refine(at, l, 0)
+	return w.refine(slot, l, 0)
 }
 
 // refine returns the slot that a listener in the level's node hears, or -1. It takes the senders within
 // inner in the reference's arithmetic, the level's others in float32, and the rest from the field. It
 // keeps attacking the larger error: float32's by widening inner, the field's by climbing a level.
-func (w *worker) refine(at spatial.Point, l *level, inner float64) int32 {
-	b := w.bounds
+func (w *worker) refine(slot int32, l *level, inner float64) int32 {
+	b, at, near := w.bounds, w.r.Space.At(slot), &w.close
 	w.stats.Float64++
 	for {
 		inner = larger(inner, 4*b.finest/l.scale)
 		rest := w.sift(at, l, inner)
-		near, found := w.measureNear(at, inner)
-		switch {
-		case !found && inner > 1.1, found && near.margin < -near.tolerance: // the others can only make it worse
+		for i, id := range w.nearby {
+			w.nearby[i] = w.round.slots[id]
+		}
+		w.choose(near, w.nearby)
+		near.Measure(w.r.Law, at)
+		switch found := near.Strongest >= 0 && near.Unit*margin <= inner; {
+		case !found && inner > 1.1:
 			return -1
 		case !found:
 			inner *= 4
 			continue
 		}
 		// The weight puts gains in the units of the nearest's.
-		weight := w.r.Law.Beta * portable.Pow(near.distance*l.scale*rest.toUnit, b.alpha)
+		weight := portable.Pow(near.Unit*l.scale*rest.toUnit, b.alpha)
 		var far, farError float64
 		if l.parent != nil {
 			far, farError = l.at((at[0]-l.cx)*l.scale, (at[1]-l.cy)*l.scale, (at[2]-l.cz)*l.scale)
 			k := b.power(rest.unit - l.unit)
 			far, farError = k*far, k*farError
 		}
-		margin := near.margin - weight*(rest.gain+far)
-		switch {
-		case math.Abs(margin) > near.tolerance+weight*(rest.bound+farError):
-			if margin > 0 {
-				return near.sender
-			}
+		others := unmeasured{low: weight * (rest.gain + far - rest.bound - farError), high: weight * (rest.gain + far + rest.bound + farError)}
+		if !(others.low > 0) {
+			others.low = 0
+		}
+		switch answer, sure := near.settle(w.ask(slot), others); {
+		case sure && answer >= 0:
+			return w.nearby[answer]
+		case sure:
 			return -1
 		case l.parent != nil && !(rest.bound > farError):
 			w.stats.Widened++
@@ -63,7 +68,7 @@ func (w *worker) refine(at spatial.Point, l *level, inner float64) int32 {
 			inner *= 3
 		default:
 			w.stats.Reference++
-			return w.hearPlainly(at)
+			return w.answerPlainly(slot)
 		}
 	}
 }
@@ -124,35 +129,4 @@ func (w *worker) sift(at spatial.Point, l *level, inner float64) sifted {
 		result.bound = result.gain*compounded(relative) + float64(result.senders)*simd.LeastGain
 	}
 	return result
-}
-
-// estimate is what the senders near a listener say, in units of the nearest one's gain: it hears the
-// sender if the margin, less β times the others' gain, exceeds the tolerance.
-type estimate struct {
-	margin, tolerance, distance float64
-	sender                      int32
-}
-
-// measureNear is the reference's arithmetic on w.nearby, which has all of a level's senders that are
-// well within inner. It reports whether the nearest is among those.
-func (w *worker) measureNear(at spatial.Point, inner float64) (near estimate, found bool) {
-	law, distances := w.r.Law, w.scratch(len(w.nearby))
-	w.points = slices.Grow(w.points[:0], len(w.nearby))[:len(w.nearby)]
-	for i, id := range w.nearby {
-		p := &w.points[i]
-		p[0], p[1], p[2] = w.round.position(id)
-	}
-	nearest := law.measure(at, w.points, distances)
-	if nearest < 0 || distances[nearest]*margin > inner {
-		return near, false
-	}
-	d := distances[nearest]
-	if d > 1 || slices.Contains(distances[nearest+1:], d) { // a tie alone brings the reference's sum to 1
-		return estimate{margin: -1}, true
-	}
-	load := law.Beta*law.Others(distances, nearest) + portable.Pow(d, law.Alpha)
-	// The terms are the reference's to the bit, so the tolerance is for two orders of adding them.
-	// The other terms' own rounding is dwarfed by what their bounds charge for float32.
-	rounding := float64(len(w.round.slots)+8) * 0x1p-52
-	return estimate{1 - load, rounding * (1 + load), d, w.round.slots[w.nearby[nearest]]}, true
 }

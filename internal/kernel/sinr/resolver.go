@@ -11,6 +11,7 @@ import (
 	"math/bits"
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -34,7 +35,12 @@ func (m Method) String() string { return [...]string{"fast", "slow", "reference"
 type Round struct {
 	Senders   []int32 // distinct slots, in any order
 	Listeners *kd.Set
-	Anonymous bool // who was heard is not needed
+	Anonymous bool          // who was heard is not needed
+	Powers    []float64     // by slot, or nil if all are nominal; only the senders' are read
+	Draws     random.Stream // this round's own, under fading
+	// A positive Sense asks for levels, and not who hears whom. The listeners with at least that
+	// level then count as those who heard, and their levels stand for the senders' slots.
+	Sense int
 }
 
 // Hit is the stations of one tile that heard.
@@ -100,9 +106,10 @@ type Resolver struct {
 }
 
 // New returns a resolver that uses the fastest method that the metric allows, or the reference.
-func New(space kd.Space, alpha, beta float64, reference bool, workers *pool.Pool) *Resolver {
+func New(space kd.Space, law Law, reference bool, workers *pool.Pool) *Resolver {
+	alpha := law.Alpha
 	r := &Resolver{
-		Space: space, Law: Law{alpha, beta, space.Metric},
+		Space: space, Law: law,
 		pool: workers, unit: space.Ball(1), heard: make([]Heard, workers.Size()),
 	}
 	if _, euclidean := space.Metric.(spatial.Euclidean); reference {

@@ -86,7 +86,7 @@ func (w *worker) resolveTile(node *kd.Node, parent *level, must bool) (done bool
 			from = parent
 		}
 		if from != nil {
-			w.refined[lane] = w.refine(w.r.Space.At(tile*kd.Lanes+int32(lane)), from, 2.5*math.Sqrt(nearest)/scale)
+			w.refined[lane] = w.refine(tile*kd.Lanes+int32(lane), from, 2.5*math.Sqrt(nearest)/scale)
 		}
 		switch {
 		case from != nil && w.refined[lane] >= 0:
@@ -157,7 +157,7 @@ func (w *worker) sumNear(listeners uint64, clearance float64) (summed bool) {
 
 // resolveSpot decides a node whose stations share one position, once for all of them.
 func (w *worker) resolveSpot(node *kd.Node, l *level) {
-	sender := w.hearAt(node.Low, l)
+	sender := w.hearAt(node.FirstTile*kd.Lanes, l)
 	for tile := node.FirstTile; tile < node.EndTile && sender >= 0; tile++ {
 		w.heard.add(tile, w.listeners(tile), w.round.Anonymous, func(int) int32 { return sender })
 	}
@@ -165,7 +165,7 @@ func (w *worker) resolveSpot(node *kd.Node, l *level) {
 
 // resolveEach decides one by one the listeners of a tile that has too many senders around it.
 func (w *worker) resolveEach(tile int32, l *level) {
-	w.decideEach(tile, w.listeners(tile), func(slot int32) int32 { return w.hearAt(w.r.Space.At(slot), l) })
+	w.decideEach(tile, w.listeners(tile), func(slot int32) int32 { return w.hearAt(slot, l) })
 }
 
 func (w *worker) decideEach(tile int32, listeners uint64, hear func(slot int32) int32) {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
-	"github.com/sinrsim/sinrsim/spatial"
 )
 
 // level is one step of the walk. Each sender of the round is in its field, on its list of singles, or
@@ -46,9 +45,8 @@ type worker struct {
 	kept, located list
 	nearby        []int32 // ids
 	sorted        []int32 // the senders in station order, once the reference has needed them
-	positions     []spatial.Point
-	points        []spatial.Point
-	distances     []float64
+	everything    Arrivals
+	close         Arrivals
 	inRange       []int32
 	_             [64]byte
 }
@@ -90,7 +88,7 @@ func (w *worker) begin(round *gathered, heard *Heard) {
 func (w *worker) resolve(node int32) {
 	n := &w.nodes[node]
 	switch {
-	case w.bounds == nil:
+	case w.bounds == nil || !w.basic():
 		w.resolvePlainly(node)
 	case node == 0:
 		w.descend(n, &w.root)
