@@ -1195,8 +1195,9 @@ senders:
 	WORD $0x6ea8e4e7 // fcmgt v7.4s, v7.4s, v8.4s
 	FMOVQ 80(R15), F8
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x6eabe4e7 // fcmgt v7.4s, v7.4s, v11.4s
+	WORD $0x6ea2e4e7 // fcmgt v7.4s, v7.4s, v2.4s
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
 	WORD $0x4eb1b8e7 // addv s7, v7.4s
 	FMOVS F7, R8
@@ -1284,8 +1285,9 @@ senders:
 	WORD $0x6ea7e607 // fcmgt v7.4s, v16.4s, v7.4s
 	FMOVQ 80(R15), F8
 	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x6eaae4e7 // fcmgt v7.4s, v7.4s, v10.4s
+	WORD $0x6ea2e4e7 // fcmgt v7.4s, v7.4s, v2.4s
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
 	WORD $0x4eb1b8e7 // addv s7, v7.4s
 	FMOVS F7, R8
@@ -1374,8 +1376,9 @@ senders:
 	WORD $0x6ea7e627 // fcmgt v7.4s, v17.4s, v7.4s
 	FMOVQ 80(R15), F8
 	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x6eaae4e7 // fcmgt v7.4s, v7.4s, v10.4s
+	WORD $0x6ea2e4e7 // fcmgt v7.4s, v7.4s, v2.4s
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
 	WORD $0x4eb1b8e7 // addv s7, v7.4s
 	FMOVS F7, R8
@@ -1464,8 +1467,9 @@ senders:
 	WORD $0x6ea7e647 // fcmgt v7.4s, v18.4s, v7.4s
 	FMOVQ 80(R15), F8
 	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x6eaae4e7 // fcmgt v7.4s, v7.4s, v10.4s
+	WORD $0x6ea2e4e7 // fcmgt v7.4s, v7.4s, v2.4s
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
 	WORD $0x4eb1b8e7 // addv s7, v7.4s
 	FMOVS F7, R8
@@ -1484,9 +1488,9 @@ TEXT ·nearUnnamedCube2DNEON(SB), 0, $32-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
 	ADD $16, RSP, R2
+	FMOVQ 64(R15), F0
 	ADD $300, R1, R14
-	VLD1R (R14), [V0.S4]
-	FMOVQ 64(R15), F1
+	VLD1R (R14), [V1.S4]
 	FMOVQ 0(R15), F2
 	ADD $288, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -1522,43 +1526,43 @@ listeners:
 	ADD R9<<2, R3, R14
 	FMOVQ 0(R14), F8
 	VMOV V3.B16, V9.B16
-	WORD $0x4e20cd09 // fmla v9.4s, v8.4s, v0.4s
+	WORD $0x4e21cd09 // fmla v9.4s, v8.4s, v1.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 16(R14), F8
 	VMOV V3.B16, V10.B16
-	WORD $0x4e20cd0a // fmla v10.4s, v8.4s, v0.4s
+	WORD $0x4e21cd0a // fmla v10.4s, v8.4s, v1.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 32(R14), F8
 	VMOV V3.B16, V11.B16
-	WORD $0x4e20cd0b // fmla v11.4s, v8.4s, v0.4s
+	WORD $0x4e21cd0b // fmla v11.4s, v8.4s, v1.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 48(R14), F8
 	VMOV V3.B16, V12.B16
-	WORD $0x4e20cd0c // fmla v12.4s, v8.4s, v0.4s
+	WORD $0x4e21cd0c // fmla v12.4s, v8.4s, v1.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F8
 	VMOV V4.B16, V13.B16
-	WORD $0x4e20cd0d // fmla v13.4s, v8.4s, v0.4s
+	WORD $0x4e21cd0d // fmla v13.4s, v8.4s, v1.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F8
 	VMOV V4.B16, V14.B16
-	WORD $0x4e20cd0e // fmla v14.4s, v8.4s, v0.4s
+	WORD $0x4e21cd0e // fmla v14.4s, v8.4s, v1.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F8
 	VMOV V4.B16, V15.B16
-	WORD $0x4e20cd0f // fmla v15.4s, v8.4s, v0.4s
+	WORD $0x4e21cd0f // fmla v15.4s, v8.4s, v1.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F8
 	VMOV V4.B16, V16.B16
-	WORD $0x4e20cd10 // fmla v16.4s, v8.4s, v0.4s
+	WORD $0x4e21cd10 // fmla v16.4s, v8.4s, v1.4s
 	VMOV V5.B16, V8.B16
 	VMOV V5.B16, V17.B16
 	VMOV V5.B16, V18.B16
 	VMOV V5.B16, V19.B16
-	VMOV V1.B16, V20.B16
-	VMOV V1.B16, V21.B16
-	VMOV V1.B16, V22.B16
-	VMOV V1.B16, V23.B16
+	VMOV V0.B16, V20.B16
+	VMOV V0.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	VMOV V0.B16, V23.B16
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -1680,7 +1684,7 @@ senders:
 	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
 	FMOVQ 0(R2), F9
 	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	WORD $0x4e21f529 // fmax v9.4s, v9.4s, v1.4s
+	WORD $0x4e20f529 // fmax v9.4s, v9.4s, v0.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acd2c // fmla v12.4s, v9.4s, v10.4s
@@ -1695,8 +1699,9 @@ senders:
 	WORD $0x6ea9e508 // fcmgt v8.4s, v8.4s, v9.4s
 	FMOVQ 80(R15), F9
 	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
+	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x6eace508 // fcmgt v8.4s, v8.4s, v12.4s
+	WORD $0x6ea0e508 // fcmgt v8.4s, v8.4s, v0.4s
 	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
 	WORD $0x4eb1b908 // addv s8, v8.4s
 	FMOVS F8, R8
@@ -1765,7 +1770,7 @@ senders:
 	WORD $0x4e28cd4b // fmla v11.4s, v10.4s, v8.4s
 	FMOVQ 0(R2), F8
 	WORD $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD $0x4e21f508 // fmax v8.4s, v8.4s, v1.4s
+	WORD $0x4e20f508 // fmax v8.4s, v8.4s, v0.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
@@ -1781,8 +1786,9 @@ senders:
 	WORD $0x6ea8e628 // fcmgt v8.4s, v17.4s, v8.4s
 	FMOVQ 80(R15), F9
 	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x6eabe508 // fcmgt v8.4s, v8.4s, v11.4s
+	WORD $0x6ea0e508 // fcmgt v8.4s, v8.4s, v0.4s
 	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
 	WORD $0x4eb1b908 // addv s8, v8.4s
 	FMOVS F8, R8
@@ -1852,7 +1858,7 @@ senders:
 	WORD $0x4e28cd4b // fmla v11.4s, v10.4s, v8.4s
 	FMOVQ 0(R2), F8
 	WORD $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD $0x4e21f508 // fmax v8.4s, v8.4s, v1.4s
+	WORD $0x4e20f508 // fmax v8.4s, v8.4s, v0.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
@@ -1868,8 +1874,9 @@ senders:
 	WORD $0x6ea8e648 // fcmgt v8.4s, v18.4s, v8.4s
 	FMOVQ 80(R15), F9
 	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x6eabe508 // fcmgt v8.4s, v8.4s, v11.4s
+	WORD $0x6ea0e508 // fcmgt v8.4s, v8.4s, v0.4s
 	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
 	WORD $0x4eb1b908 // addv s8, v8.4s
 	FMOVS F8, R8
@@ -1939,7 +1946,7 @@ senders:
 	WORD $0x4e28cd4b // fmla v11.4s, v10.4s, v8.4s
 	FMOVQ 0(R2), F8
 	WORD $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD $0x4e21f508 // fmax v8.4s, v8.4s, v1.4s
+	WORD $0x4e20f508 // fmax v8.4s, v8.4s, v0.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
@@ -1955,8 +1962,9 @@ senders:
 	WORD $0x6ea8e668 // fcmgt v8.4s, v19.4s, v8.4s
 	FMOVQ 80(R15), F9
 	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x6eabe508 // fcmgt v8.4s, v8.4s, v11.4s
+	WORD $0x6ea0e508 // fcmgt v8.4s, v8.4s, v0.4s
 	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
 	WORD $0x4eb1b908 // addv s8, v8.4s
 	FMOVS F8, R8
@@ -2134,8 +2142,9 @@ senders:
 	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
 	FMOVQ 80(R15), F25
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
+	WORD $0x4ebdd739 // fsub v25.4s, v25.4s, v29.4s
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x6ebde718 // fcmgt v24.4s, v24.4s, v29.4s
+	WORD $0x6ea2e718 // fcmgt v24.4s, v24.4s, v2.4s
 	WORD $0x4e241f18 // and v24.16b, v24.16b, v4.16b
 	WORD $0x4eb1bb18 // addv s24, v24.4s
 	FMOVS F24, R8
@@ -2759,8 +2768,9 @@ senders:
 	WORD $0x6eaae529 // fcmgt v9.4s, v9.4s, v10.4s
 	FMOVQ 80(R15), F10
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
+	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x6eade529 // fcmgt v9.4s, v9.4s, v13.4s
+	WORD $0x6ea2e529 // fcmgt v9.4s, v9.4s, v2.4s
 	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
 	WORD $0x4eb1b929 // addv s9, v9.4s
 	FMOVS F9, R8
@@ -2846,8 +2856,9 @@ senders:
 	WORD $0x6ea9e649 // fcmgt v9.4s, v18.4s, v9.4s
 	FMOVQ 80(R15), F10
 	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x6eace529 // fcmgt v9.4s, v9.4s, v12.4s
+	WORD $0x6ea2e529 // fcmgt v9.4s, v9.4s, v2.4s
 	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
 	WORD $0x4eb1b929 // addv s9, v9.4s
 	FMOVS F9, R8
@@ -2934,8 +2945,9 @@ senders:
 	WORD $0x6ea9e669 // fcmgt v9.4s, v19.4s, v9.4s
 	FMOVQ 80(R15), F10
 	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x6eace529 // fcmgt v9.4s, v9.4s, v12.4s
+	WORD $0x6ea2e529 // fcmgt v9.4s, v9.4s, v2.4s
 	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
 	WORD $0x4eb1b929 // addv s9, v9.4s
 	FMOVS F9, R8
@@ -3022,8 +3034,9 @@ senders:
 	WORD $0x6ea9e689 // fcmgt v9.4s, v20.4s, v9.4s
 	FMOVQ 80(R15), F10
 	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x6eace529 // fcmgt v9.4s, v9.4s, v12.4s
+	WORD $0x6ea2e529 // fcmgt v9.4s, v9.4s, v2.4s
 	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
 	WORD $0x4eb1b929 // addv s9, v9.4s
 	FMOVS F9, R8
@@ -3042,9 +3055,9 @@ TEXT ·nearUnnamedFourth2DNEON(SB), 0, $32-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
 	ADD $16, RSP, R2
+	FMOVQ 64(R15), F0
 	ADD $300, R1, R14
-	VLD1R (R14), [V0.S4]
-	FMOVQ 64(R15), F1
+	VLD1R (R14), [V1.S4]
 	FMOVQ 0(R15), F2
 	ADD $288, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -3084,43 +3097,43 @@ listeners:
 	ADD R9<<2, R3, R14
 	FMOVQ 0(R14), F10
 	VMOV V3.B16, V11.B16
-	WORD $0x4e20cd4b // fmla v11.4s, v10.4s, v0.4s
+	WORD $0x4e21cd4b // fmla v11.4s, v10.4s, v1.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 16(R14), F10
 	VMOV V3.B16, V12.B16
-	WORD $0x4e20cd4c // fmla v12.4s, v10.4s, v0.4s
+	WORD $0x4e21cd4c // fmla v12.4s, v10.4s, v1.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 32(R14), F10
 	VMOV V3.B16, V13.B16
-	WORD $0x4e20cd4d // fmla v13.4s, v10.4s, v0.4s
+	WORD $0x4e21cd4d // fmla v13.4s, v10.4s, v1.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 48(R14), F10
 	VMOV V3.B16, V14.B16
-	WORD $0x4e20cd4e // fmla v14.4s, v10.4s, v0.4s
+	WORD $0x4e21cd4e // fmla v14.4s, v10.4s, v1.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F10
 	VMOV V4.B16, V15.B16
-	WORD $0x4e20cd4f // fmla v15.4s, v10.4s, v0.4s
+	WORD $0x4e21cd4f // fmla v15.4s, v10.4s, v1.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F10
 	VMOV V4.B16, V16.B16
-	WORD $0x4e20cd50 // fmla v16.4s, v10.4s, v0.4s
+	WORD $0x4e21cd50 // fmla v16.4s, v10.4s, v1.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F10
 	VMOV V4.B16, V17.B16
-	WORD $0x4e20cd51 // fmla v17.4s, v10.4s, v0.4s
+	WORD $0x4e21cd51 // fmla v17.4s, v10.4s, v1.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F10
 	VMOV V4.B16, V18.B16
-	WORD $0x4e20cd52 // fmla v18.4s, v10.4s, v0.4s
+	WORD $0x4e21cd52 // fmla v18.4s, v10.4s, v1.4s
 	VMOV V5.B16, V10.B16
 	VMOV V5.B16, V19.B16
 	VMOV V5.B16, V20.B16
 	VMOV V5.B16, V21.B16
-	VMOV V1.B16, V22.B16
-	VMOV V1.B16, V23.B16
-	VMOV V1.B16, V24.B16
-	VMOV V1.B16, V25.B16
+	VMOV V0.B16, V22.B16
+	VMOV V0.B16, V23.B16
+	VMOV V0.B16, V24.B16
+	VMOV V0.B16, V25.B16
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -3239,7 +3252,7 @@ senders:
 	WORD $0x4e2bcdae // fmla v14.4s, v13.4s, v11.4s
 	FMOVQ 0(R2), F11
 	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
-	WORD $0x4e21f56b // fmax v11.4s, v11.4s, v1.4s
+	WORD $0x4e20f56b // fmax v11.4s, v11.4s, v0.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccd6e // fmla v14.4s, v11.4s, v12.4s
@@ -3254,8 +3267,9 @@ senders:
 	WORD $0x6eabe54a // fcmgt v10.4s, v10.4s, v11.4s
 	FMOVQ 80(R15), F11
 	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	WORD $0x4eaed56b // fsub v11.4s, v11.4s, v14.4s
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x6eaee54a // fcmgt v10.4s, v10.4s, v14.4s
+	WORD $0x6ea0e54a // fcmgt v10.4s, v10.4s, v0.4s
 	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
 	WORD $0x4eb1b94a // addv s10, v10.4s
 	FMOVS F10, R8
@@ -3321,7 +3335,7 @@ senders:
 	WORD $0x4e2acd8d // fmla v13.4s, v12.4s, v10.4s
 	FMOVQ 0(R2), F10
 	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	WORD $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
+	WORD $0x4e20f54a // fmax v10.4s, v10.4s, v0.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcd4d // fmla v13.4s, v10.4s, v11.4s
@@ -3337,8 +3351,9 @@ senders:
 	WORD $0x6eaae66a // fcmgt v10.4s, v19.4s, v10.4s
 	FMOVQ 80(R15), F11
 	WORD $0x4e2b1dcb // and v11.16b, v14.16b, v11.16b
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x6eade54a // fcmgt v10.4s, v10.4s, v13.4s
+	WORD $0x6ea0e54a // fcmgt v10.4s, v10.4s, v0.4s
 	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
 	WORD $0x4eb1b94a // addv s10, v10.4s
 	FMOVS F10, R8
@@ -3405,7 +3420,7 @@ senders:
 	WORD $0x4e2acd8d // fmla v13.4s, v12.4s, v10.4s
 	FMOVQ 0(R2), F10
 	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	WORD $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
+	WORD $0x4e20f54a // fmax v10.4s, v10.4s, v0.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcd4d // fmla v13.4s, v10.4s, v11.4s
@@ -3421,8 +3436,9 @@ senders:
 	WORD $0x6eaae68a // fcmgt v10.4s, v20.4s, v10.4s
 	FMOVQ 80(R15), F11
 	WORD $0x4e2b1dcb // and v11.16b, v14.16b, v11.16b
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x6eade54a // fcmgt v10.4s, v10.4s, v13.4s
+	WORD $0x6ea0e54a // fcmgt v10.4s, v10.4s, v0.4s
 	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
 	WORD $0x4eb1b94a // addv s10, v10.4s
 	FMOVS F10, R8
@@ -3489,7 +3505,7 @@ senders:
 	WORD $0x4e2acd8d // fmla v13.4s, v12.4s, v10.4s
 	FMOVQ 0(R2), F10
 	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	WORD $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
+	WORD $0x4e20f54a // fmax v10.4s, v10.4s, v0.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcd4d // fmla v13.4s, v10.4s, v11.4s
@@ -3505,8 +3521,9 @@ senders:
 	WORD $0x6eaae6aa // fcmgt v10.4s, v21.4s, v10.4s
 	FMOVQ 80(R15), F11
 	WORD $0x4e2b1dcb // and v11.16b, v14.16b, v11.16b
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x6eade54a // fcmgt v10.4s, v10.4s, v13.4s
+	WORD $0x6ea0e54a // fcmgt v10.4s, v10.4s, v0.4s
 	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
 	WORD $0x4eb1b94a // addv s10, v10.4s
 	FMOVS F10, R8
@@ -3684,8 +3701,9 @@ senders:
 	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
 	FMOVQ 80(R15), F25
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
+	WORD $0x4ebdd739 // fsub v25.4s, v25.4s, v29.4s
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x6ebde718 // fcmgt v24.4s, v24.4s, v29.4s
+	WORD $0x6ea2e718 // fcmgt v24.4s, v24.4s, v2.4s
 	WORD $0x4e241f18 // and v24.16b, v24.16b, v4.16b
 	WORD $0x4eb1bb18 // addv s24, v24.4s
 	FMOVS F24, R8
@@ -4671,8 +4689,10 @@ senders:
 	WORD $0x6ea2e542 // fcmgt v2.4s, v10.4s, v2.4s
 	FMOVQ 80(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6ea5e442 // fcmgt v2.4s, v2.4s, v5.4s
+	FMOVQ 64(R15), F3
+	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x4eb1b842 // addv s2, v2.4s
@@ -4790,8 +4810,10 @@ senders:
 	WORD $0x6ea2e562 // fcmgt v2.4s, v11.4s, v2.4s
 	FMOVQ 80(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6ea5e442 // fcmgt v2.4s, v2.4s, v5.4s
+	FMOVQ 64(R15), F3
+	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x4eb1b842 // addv s2, v2.4s
@@ -4910,8 +4932,10 @@ senders:
 	WORD $0x6ea2e582 // fcmgt v2.4s, v12.4s, v2.4s
 	FMOVQ 80(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6ea5e442 // fcmgt v2.4s, v2.4s, v5.4s
+	FMOVQ 64(R15), F3
+	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x4eb1b842 // addv s2, v2.4s
@@ -5030,8 +5054,10 @@ senders:
 	WORD $0x6ea2e5a2 // fcmgt v2.4s, v13.4s, v2.4s
 	FMOVQ 80(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6ea5e442 // fcmgt v2.4s, v2.4s, v5.4s
+	FMOVQ 64(R15), F3
+	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x4eb1b842 // addv s2, v2.4s
@@ -5417,8 +5443,10 @@ senders:
 	WORD $0x6ea3e563 // fcmgt v3.4s, v11.4s, v3.4s
 	FMOVQ 80(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6ea6e463 // fcmgt v3.4s, v3.4s, v6.4s
+	FMOVQ 64(R15), F4
+	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x4eb1b863 // addv s3, v3.4s
@@ -5535,8 +5563,10 @@ senders:
 	WORD $0x6ea3e583 // fcmgt v3.4s, v12.4s, v3.4s
 	FMOVQ 80(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6ea6e463 // fcmgt v3.4s, v3.4s, v6.4s
+	FMOVQ 64(R15), F4
+	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x4eb1b863 // addv s3, v3.4s
@@ -5654,8 +5684,10 @@ senders:
 	WORD $0x6ea3e5a3 // fcmgt v3.4s, v13.4s, v3.4s
 	FMOVQ 80(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6ea6e463 // fcmgt v3.4s, v3.4s, v6.4s
+	FMOVQ 64(R15), F4
+	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x4eb1b863 // addv s3, v3.4s
@@ -5773,8 +5805,10 @@ senders:
 	WORD $0x6ea3e5c3 // fcmgt v3.4s, v14.4s, v3.4s
 	FMOVQ 80(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6ea6e463 // fcmgt v3.4s, v3.4s, v6.4s
+	FMOVQ 64(R15), F4
+	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x4eb1b863 // addv s3, v3.4s
@@ -6019,8 +6053,9 @@ senders:
 	WORD $0x6eb8e6f7 // fcmgt v23.4s, v23.4s, v24.4s
 	FMOVQ 80(R15), F24
 	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
+	WORD $0x4ebcd718 // fsub v24.4s, v24.4s, v28.4s
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x6ebce6f7 // fcmgt v23.4s, v23.4s, v28.4s
+	WORD $0x6eafe6f7 // fcmgt v23.4s, v23.4s, v15.4s
 	WORD $0x4e311ef7 // and v23.16b, v23.16b, v17.16b
 	WORD $0x4eb1baf7 // addv s23, v23.4s
 	FMOVS F23, R8
@@ -7258,8 +7293,7 @@ TEXT ·nearCube3DNEON(SB), 0, $32-8
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 176(R15), F1
-	ADD $300, R1, R14
-	VLD1R (R14), [V2.S4]
+	FMOVQ 64(R15), F2
 	ADD $316, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea1d863 // frsqrte v3.4s, v3.4s
@@ -7284,73 +7318,97 @@ listeners:
 	CBZ R8, next
 	ADD $288, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD R9<<2, R3, R14
-	FMOVQ 0(R14), F4
-	WORD $0x4e22cc83 // fmla v3.4s, v4.4s, v2.4s
-	ADD $288, R1, R14
+	ADD $300, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 16(R14), F5
-	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
+	FMOVQ 0(R14), F5
+	WORD $0x4e24cca3 // fmla v3.4s, v5.4s, v4.4s
 	ADD $288, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 32(R14), F6
-	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
+	FMOVQ 16(R14), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
 	ADD $288, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 48(R14), F7
-	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
-	ADD $292, R1, R14
+	FMOVQ 32(R14), F7
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	ADD $288, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 256(R14), F8
-	WORD $0x4e22cd07 // fmla v7.4s, v8.4s, v2.4s
+	FMOVQ 48(R14), F8
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
 	ADD $292, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 272(R14), F9
-	WORD $0x4e22cd28 // fmla v8.4s, v9.4s, v2.4s
+	FMOVQ 256(R14), F9
+	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
 	ADD $292, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 288(R14), F10
-	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
+	FMOVQ 272(R14), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
 	ADD $292, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V10.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 304(R14), F11
-	WORD $0x4e22cd6a // fmla v10.4s, v11.4s, v2.4s
-	ADD $296, R1, R14
+	FMOVQ 288(R14), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	ADD $292, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V11.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 512(R14), F12
-	WORD $0x4e22cd8b // fmla v11.4s, v12.4s, v2.4s
+	FMOVQ 304(R14), F12
+	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
 	ADD $296, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V12.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 528(R14), F13
-	WORD $0x4e22cdac // fmla v12.4s, v13.4s, v2.4s
+	FMOVQ 512(R14), F13
+	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
 	ADD $296, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V13.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 544(R14), F14
-	WORD $0x4e22cdcd // fmla v13.4s, v14.4s, v2.4s
+	FMOVQ 528(R14), F14
+	WORD $0x4e2dcdcc // fmla v12.4s, v14.4s, v13.4s
 	ADD $296, R1, R14
+	VLD1R (R14), [V13.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V14.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 560(R14), F15
-	WORD $0x4e22cdee // fmla v14.4s, v15.4s, v2.4s
+	FMOVQ 544(R14), F15
+	WORD $0x4e2ecded // fmla v13.4s, v15.4s, v14.4s
+	ADD $296, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $300, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD R9<<2, R3, R14
+	FMOVQ 560(R14), F16
+	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	FMOVQ 96(R15), F15
 	FMOVQ 96(R15), F16
 	FMOVQ 96(R15), F17
 	FMOVQ 96(R15), F18
-	FMOVQ 64(R15), F19
-	FMOVQ 64(R15), F20
-	FMOVQ 64(R15), F21
-	FMOVQ 64(R15), F22
-	FMOVQ 64(R15), F23
+	VMOV V2.B16, V19.B16
+	VMOV V2.B16, V20.B16
+	VMOV V2.B16, V21.B16
+	VMOV V2.B16, V22.B16
+	VMOV V2.B16, V23.B16
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -7511,8 +7569,7 @@ senders:
 	WORD $0x4e23cca7 // fmla v7.4s, v5.4s, v3.4s
 	FMOVQ 0(R2), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	FMOVQ 64(R15), F4
-	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
+	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
@@ -7528,8 +7585,9 @@ senders:
 	WORD $0x6ea3e5e3 // fcmgt v3.4s, v15.4s, v3.4s
 	FMOVQ 80(R15), F4
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6ea7e463 // fcmgt v3.4s, v3.4s, v7.4s
+	WORD $0x6ea2e463 // fcmgt v3.4s, v3.4s, v2.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x4eb1b863 // addv s3, v3.4s
@@ -7623,8 +7681,7 @@ senders:
 	WORD $0x4e23cca7 // fmla v7.4s, v5.4s, v3.4s
 	FMOVQ 0(R2), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	FMOVQ 64(R15), F4
-	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
+	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
@@ -7641,8 +7698,9 @@ senders:
 	WORD $0x6ea3e603 // fcmgt v3.4s, v16.4s, v3.4s
 	FMOVQ 80(R15), F4
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6ea7e463 // fcmgt v3.4s, v3.4s, v7.4s
+	WORD $0x6ea2e463 // fcmgt v3.4s, v3.4s, v2.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x4eb1b863 // addv s3, v3.4s
@@ -7737,8 +7795,7 @@ senders:
 	WORD $0x4e23cca7 // fmla v7.4s, v5.4s, v3.4s
 	FMOVQ 0(R2), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	FMOVQ 64(R15), F4
-	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
+	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
@@ -7755,8 +7812,9 @@ senders:
 	WORD $0x6ea3e623 // fcmgt v3.4s, v17.4s, v3.4s
 	FMOVQ 80(R15), F4
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6ea7e463 // fcmgt v3.4s, v3.4s, v7.4s
+	WORD $0x6ea2e463 // fcmgt v3.4s, v3.4s, v2.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x4eb1b863 // addv s3, v3.4s
@@ -7851,8 +7909,7 @@ senders:
 	WORD $0x4e23cca7 // fmla v7.4s, v5.4s, v3.4s
 	FMOVQ 0(R2), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	FMOVQ 64(R15), F4
-	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
+	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
@@ -7869,8 +7926,9 @@ senders:
 	WORD $0x6ea3e643 // fcmgt v3.4s, v18.4s, v3.4s
 	FMOVQ 80(R15), F4
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6ea7e463 // fcmgt v3.4s, v3.4s, v7.4s
+	WORD $0x6ea2e463 // fcmgt v3.4s, v3.4s, v2.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x4eb1b863 // addv s3, v3.4s
@@ -8152,8 +8210,9 @@ senders:
 	WORD $0x6ea4e604 // fcmgt v4.4s, v16.4s, v4.4s
 	FMOVQ 80(R15), F5
 	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x6ea8e484 // fcmgt v4.4s, v4.4s, v8.4s
+	WORD $0x6ea1e484 // fcmgt v4.4s, v4.4s, v1.4s
 	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
 	WORD $0x4eb1b884 // addv s4, v4.4s
 	FMOVS F4, R8
@@ -8262,8 +8321,9 @@ senders:
 	WORD $0x6ea4e624 // fcmgt v4.4s, v17.4s, v4.4s
 	FMOVQ 80(R15), F5
 	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x6ea8e484 // fcmgt v4.4s, v4.4s, v8.4s
+	WORD $0x6ea1e484 // fcmgt v4.4s, v4.4s, v1.4s
 	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
 	WORD $0x4eb1b884 // addv s4, v4.4s
 	FMOVS F4, R8
@@ -8373,8 +8433,9 @@ senders:
 	WORD $0x6ea4e644 // fcmgt v4.4s, v18.4s, v4.4s
 	FMOVQ 80(R15), F5
 	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x6ea8e484 // fcmgt v4.4s, v4.4s, v8.4s
+	WORD $0x6ea1e484 // fcmgt v4.4s, v4.4s, v1.4s
 	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
 	WORD $0x4eb1b884 // addv s4, v4.4s
 	FMOVS F4, R8
@@ -8484,8 +8545,9 @@ senders:
 	WORD $0x6ea4e664 // fcmgt v4.4s, v19.4s, v4.4s
 	FMOVQ 80(R15), F5
 	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x6ea8e484 // fcmgt v4.4s, v4.4s, v8.4s
+	WORD $0x6ea1e484 // fcmgt v4.4s, v4.4s, v1.4s
 	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
 	WORD $0x4eb1b884 // addv s4, v4.4s
 	FMOVS F4, R8
@@ -8507,9 +8569,9 @@ TEXT ·nearFewCube3DNEON(SB), 0, $32-8
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 176(R15), F1
+	FMOVQ 64(R15), F2
 	ADD $300, R1, R14
-	VLD1R (R14), [V2.S4]
-	FMOVQ 64(R15), F3
+	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
 	ADD $288, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -8571,18 +8633,18 @@ listeners:
 	ADD R9<<2, R3, R14
 	FMOVQ 0(R14), F23
 	VMOV V5.B16, V24.B16
-	WORD $0x4e22cef8 // fmla v24.4s, v23.4s, v2.4s
+	WORD $0x4e23cef8 // fmla v24.4s, v23.4s, v3.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F23
 	VMOV V6.B16, V25.B16
-	WORD $0x4e22cef9 // fmla v25.4s, v23.4s, v2.4s
+	WORD $0x4e23cef9 // fmla v25.4s, v23.4s, v3.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F23
 	VMOV V7.B16, V26.B16
-	WORD $0x4e22cefa // fmla v26.4s, v23.4s, v2.4s
+	WORD $0x4e23cefa // fmla v26.4s, v23.4s, v3.4s
 	VMOV V8.B16, V23.B16
-	VMOV V3.B16, V27.B16
-	VMOV V3.B16, V28.B16
+	VMOV V2.B16, V27.B16
+	VMOV V2.B16, V28.B16
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -8678,7 +8740,7 @@ senders:
 	WORD $0x4e38cf5d // fmla v29.4s, v26.4s, v24.4s
 	FMOVQ 0(R2), F24
 	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
-	WORD $0x4e23f718 // fmax v24.4s, v24.4s, v3.4s
+	WORD $0x4e22f718 // fmax v24.4s, v24.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x4e39cf1d // fmla v29.4s, v24.4s, v25.4s
@@ -8693,8 +8755,9 @@ senders:
 	WORD $0x6eb8e6f7 // fcmgt v23.4s, v23.4s, v24.4s
 	FMOVQ 80(R15), F24
 	WORD $0x4e381f78 // and v24.16b, v27.16b, v24.16b
+	WORD $0x4ebdd718 // fsub v24.4s, v24.4s, v29.4s
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x6ebde6f7 // fcmgt v23.4s, v23.4s, v29.4s
+	WORD $0x6ea2e6f7 // fcmgt v23.4s, v23.4s, v2.4s
 	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
 	WORD $0x4eb1baf7 // addv s23, v23.4s
 	FMOVS F23, R8
@@ -9175,9 +9238,9 @@ TEXT ·nearFourth3DNEON(SB), 0, $32-8
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 176(R15), F1
+	FMOVQ 64(R15), F2
 	ADD $300, R1, R14
-	VLD1R (R14), [V2.S4]
-	FMOVQ 64(R15), F3
+	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
 	ADD $316, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -9205,71 +9268,71 @@ listeners:
 	VLD1R (R14), [V5.S4]
 	ADD R9<<2, R3, R14
 	FMOVQ 0(R14), F6
-	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
+	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
 	ADD $288, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD R9<<2, R3, R14
 	FMOVQ 16(R14), F7
-	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
+	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
 	ADD $288, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD R9<<2, R3, R14
 	FMOVQ 32(R14), F8
-	WORD $0x4e22cd07 // fmla v7.4s, v8.4s, v2.4s
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
 	ADD $288, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD R9<<2, R3, R14
 	FMOVQ 48(R14), F9
-	WORD $0x4e22cd28 // fmla v8.4s, v9.4s, v2.4s
+	WORD $0x4e23cd28 // fmla v8.4s, v9.4s, v3.4s
 	ADD $292, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F10
-	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
+	WORD $0x4e23cd49 // fmla v9.4s, v10.4s, v3.4s
 	ADD $292, R1, R14
 	VLD1R (R14), [V10.S4]
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F11
-	WORD $0x4e22cd6a // fmla v10.4s, v11.4s, v2.4s
+	WORD $0x4e23cd6a // fmla v10.4s, v11.4s, v3.4s
 	ADD $292, R1, R14
 	VLD1R (R14), [V11.S4]
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F12
-	WORD $0x4e22cd8b // fmla v11.4s, v12.4s, v2.4s
+	WORD $0x4e23cd8b // fmla v11.4s, v12.4s, v3.4s
 	ADD $292, R1, R14
 	VLD1R (R14), [V12.S4]
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F13
-	WORD $0x4e22cdac // fmla v12.4s, v13.4s, v2.4s
+	WORD $0x4e23cdac // fmla v12.4s, v13.4s, v3.4s
 	ADD $296, R1, R14
 	VLD1R (R14), [V13.S4]
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F14
-	WORD $0x4e22cdcd // fmla v13.4s, v14.4s, v2.4s
+	WORD $0x4e23cdcd // fmla v13.4s, v14.4s, v3.4s
 	ADD $296, R1, R14
 	VLD1R (R14), [V14.S4]
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F15
-	WORD $0x4e22cdee // fmla v14.4s, v15.4s, v2.4s
+	WORD $0x4e23cdee // fmla v14.4s, v15.4s, v3.4s
 	ADD $296, R1, R14
 	VLD1R (R14), [V15.S4]
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F16
-	WORD $0x4e22ce0f // fmla v15.4s, v16.4s, v2.4s
+	WORD $0x4e23ce0f // fmla v15.4s, v16.4s, v3.4s
 	ADD $296, R1, R14
 	VLD1R (R14), [V16.S4]
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F17
-	WORD $0x4e22ce30 // fmla v16.4s, v17.4s, v2.4s
+	WORD $0x4e23ce30 // fmla v16.4s, v17.4s, v3.4s
 	FMOVQ 96(R15), F17
 	FMOVQ 96(R15), F18
 	FMOVQ 96(R15), F19
 	FMOVQ 96(R15), F20
-	VMOV V3.B16, V21.B16
-	VMOV V3.B16, V22.B16
-	VMOV V3.B16, V23.B16
-	VMOV V3.B16, V24.B16
-	VMOV V3.B16, V25.B16
+	VMOV V2.B16, V21.B16
+	VMOV V2.B16, V22.B16
+	VMOV V2.B16, V23.B16
+	VMOV V2.B16, V24.B16
+	VMOV V2.B16, V25.B16
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -9430,7 +9493,7 @@ senders:
 	WORD $0x4e25cce9 // fmla v9.4s, v7.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x4e23f4a5 // fmax v5.4s, v5.4s, v3.4s
+	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
@@ -9445,8 +9508,9 @@ senders:
 	WORD $0x6ea5e625 // fcmgt v5.4s, v17.4s, v5.4s
 	FMOVQ 80(R15), F6
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x6ea9e4a5 // fcmgt v5.4s, v5.4s, v9.4s
+	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
 	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
 	WORD $0x4eb1b8a5 // addv s5, v5.4s
 	FMOVS F5, R8
@@ -9539,7 +9603,7 @@ senders:
 	WORD $0x4e25cce9 // fmla v9.4s, v7.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x4e23f4a5 // fmax v5.4s, v5.4s, v3.4s
+	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
@@ -9555,8 +9619,9 @@ senders:
 	WORD $0x6ea5e645 // fcmgt v5.4s, v18.4s, v5.4s
 	FMOVQ 80(R15), F6
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x6ea9e4a5 // fcmgt v5.4s, v5.4s, v9.4s
+	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
 	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
 	WORD $0x4eb1b8a5 // addv s5, v5.4s
 	FMOVS F5, R8
@@ -9650,7 +9715,7 @@ senders:
 	WORD $0x4e25cce9 // fmla v9.4s, v7.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x4e23f4a5 // fmax v5.4s, v5.4s, v3.4s
+	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
@@ -9666,8 +9731,9 @@ senders:
 	WORD $0x6ea5e665 // fcmgt v5.4s, v19.4s, v5.4s
 	FMOVQ 80(R15), F6
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x6ea9e4a5 // fcmgt v5.4s, v5.4s, v9.4s
+	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
 	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
 	WORD $0x4eb1b8a5 // addv s5, v5.4s
 	FMOVS F5, R8
@@ -9761,7 +9827,7 @@ senders:
 	WORD $0x4e25cce9 // fmla v9.4s, v7.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x4e23f4a5 // fmax v5.4s, v5.4s, v3.4s
+	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
@@ -9777,8 +9843,9 @@ senders:
 	WORD $0x6ea5e685 // fcmgt v5.4s, v20.4s, v5.4s
 	FMOVQ 80(R15), F6
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x6ea9e4a5 // fcmgt v5.4s, v5.4s, v9.4s
+	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
 	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
 	WORD $0x4eb1b8a5 // addv s5, v5.4s
 	FMOVS F5, R8
@@ -10055,8 +10122,9 @@ senders:
 	WORD $0x6ea7e4c6 // fcmgt v6.4s, v6.4s, v7.4s
 	FMOVQ 80(R15), F7
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x6eabe4c6 // fcmgt v6.4s, v6.4s, v11.4s
+	WORD $0x6ea1e4c6 // fcmgt v6.4s, v6.4s, v1.4s
 	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
 	WORD $0x4eb1b8c6 // addv s6, v6.4s
 	FMOVS F6, R8
@@ -10165,8 +10233,9 @@ senders:
 	WORD $0x6ea6e666 // fcmgt v6.4s, v19.4s, v6.4s
 	FMOVQ 80(R15), F7
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x6eaae4c6 // fcmgt v6.4s, v6.4s, v10.4s
+	WORD $0x6ea1e4c6 // fcmgt v6.4s, v6.4s, v1.4s
 	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
 	WORD $0x4eb1b8c6 // addv s6, v6.4s
 	FMOVS F6, R8
@@ -10276,8 +10345,9 @@ senders:
 	WORD $0x6ea6e686 // fcmgt v6.4s, v20.4s, v6.4s
 	FMOVQ 80(R15), F7
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x6eaae4c6 // fcmgt v6.4s, v6.4s, v10.4s
+	WORD $0x6ea1e4c6 // fcmgt v6.4s, v6.4s, v1.4s
 	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
 	WORD $0x4eb1b8c6 // addv s6, v6.4s
 	FMOVS F6, R8
@@ -10387,8 +10457,9 @@ senders:
 	WORD $0x6ea6e6a6 // fcmgt v6.4s, v21.4s, v6.4s
 	FMOVQ 80(R15), F7
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x6eaae4c6 // fcmgt v6.4s, v6.4s, v10.4s
+	WORD $0x6ea1e4c6 // fcmgt v6.4s, v6.4s, v1.4s
 	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
 	WORD $0x4eb1b8c6 // addv s6, v6.4s
 	FMOVS F6, R8
@@ -10410,9 +10481,9 @@ TEXT ·nearFewFourth3DNEON(SB), 0, $32-8
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 176(R15), F1
+	FMOVQ 64(R15), F2
 	ADD $300, R1, R14
-	VLD1R (R14), [V2.S4]
-	FMOVQ 64(R15), F3
+	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
 	ADD $288, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -10474,18 +10545,18 @@ listeners:
 	ADD R9<<2, R3, R14
 	FMOVQ 0(R14), F23
 	VMOV V5.B16, V24.B16
-	WORD $0x4e22cef8 // fmla v24.4s, v23.4s, v2.4s
+	WORD $0x4e23cef8 // fmla v24.4s, v23.4s, v3.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F23
 	VMOV V6.B16, V25.B16
-	WORD $0x4e22cef9 // fmla v25.4s, v23.4s, v2.4s
+	WORD $0x4e23cef9 // fmla v25.4s, v23.4s, v3.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F23
 	VMOV V7.B16, V26.B16
-	WORD $0x4e22cefa // fmla v26.4s, v23.4s, v2.4s
+	WORD $0x4e23cefa // fmla v26.4s, v23.4s, v3.4s
 	VMOV V8.B16, V23.B16
-	VMOV V3.B16, V27.B16
-	VMOV V3.B16, V28.B16
+	VMOV V2.B16, V27.B16
+	VMOV V2.B16, V28.B16
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -10581,7 +10652,7 @@ senders:
 	WORD $0x4e38cf5d // fmla v29.4s, v26.4s, v24.4s
 	FMOVQ 0(R2), F24
 	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
-	WORD $0x4e23f718 // fmax v24.4s, v24.4s, v3.4s
+	WORD $0x4e22f718 // fmax v24.4s, v24.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x4e39cf1d // fmla v29.4s, v24.4s, v25.4s
@@ -10596,8 +10667,9 @@ senders:
 	WORD $0x6eb8e6f7 // fcmgt v23.4s, v23.4s, v24.4s
 	FMOVQ 80(R15), F24
 	WORD $0x4e381f78 // and v24.16b, v27.16b, v24.16b
+	WORD $0x4ebdd718 // fsub v24.4s, v24.4s, v29.4s
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x6ebde6f7 // fcmgt v23.4s, v23.4s, v29.4s
+	WORD $0x6ea2e6f7 // fcmgt v23.4s, v23.4s, v2.4s
 	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
 	WORD $0x4eb1baf7 // addv s23, v23.4s
 	FMOVS F23, R8
@@ -11734,8 +11806,10 @@ senders:
 	WORD $0x6ea0e540 // fcmgt v0.4s, v10.4s, v0.4s
 	FMOVQ 80(R15), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x6ea4e400 // fcmgt v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4eb1b800 // addv s0, v0.4s
@@ -11878,8 +11952,10 @@ senders:
 	WORD $0x6ea0e560 // fcmgt v0.4s, v11.4s, v0.4s
 	FMOVQ 80(R15), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x6ea4e400 // fcmgt v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4eb1b800 // addv s0, v0.4s
@@ -12023,8 +12099,10 @@ senders:
 	WORD $0x6ea0e580 // fcmgt v0.4s, v12.4s, v0.4s
 	FMOVQ 80(R15), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x6ea4e400 // fcmgt v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4eb1b800 // addv s0, v0.4s
@@ -12168,8 +12246,10 @@ senders:
 	WORD $0x6ea0e5a0 // fcmgt v0.4s, v13.4s, v0.4s
 	FMOVQ 80(R15), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x6ea4e400 // fcmgt v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4eb1b800 // addv s0, v0.4s
@@ -12643,8 +12723,10 @@ senders:
 	WORD $0x6ea0e560 // fcmgt v0.4s, v11.4s, v0.4s
 	FMOVQ 80(R15), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x6ea4e400 // fcmgt v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4eb1b800 // addv s0, v0.4s
@@ -12787,8 +12869,10 @@ senders:
 	WORD $0x6ea0e580 // fcmgt v0.4s, v12.4s, v0.4s
 	FMOVQ 80(R15), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x6ea4e400 // fcmgt v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4eb1b800 // addv s0, v0.4s
@@ -12932,8 +13016,10 @@ senders:
 	WORD $0x6ea0e5a0 // fcmgt v0.4s, v13.4s, v0.4s
 	FMOVQ 80(R15), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x6ea4e400 // fcmgt v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4eb1b800 // addv s0, v0.4s
@@ -13077,8 +13163,10 @@ senders:
 	WORD $0x6ea0e5c0 // fcmgt v0.4s, v14.4s, v0.4s
 	FMOVQ 80(R15), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x6ea4e400 // fcmgt v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4eb1b800 // addv s0, v0.4s
@@ -13115,9 +13203,9 @@ TEXT ·nearFewAny3DNEON(SB), 0, $48-8
 	ADD $304, R1, R14
 	VLD1R (R14), [V13.S4]
 	FMOVQ 176(R15), F14
+	FMOVQ 64(R15), F15
 	ADD $300, R1, R14
-	VLD1R (R14), [V15.S4]
-	FMOVQ 64(R15), F16
+	VLD1R (R14), [V16.S4]
 	FMOVQ 0(R15), F17
 	ADD $288, R1, R14
 	VLD1R (R14), [V18.S4]
@@ -13173,18 +13261,18 @@ listeners:
 	ADD R9<<2, R3, R14
 	FMOVQ 0(R14), F22
 	VMOV V18.B16, V23.B16
-	WORD $0x4e2fced7 // fmla v23.4s, v22.4s, v15.4s
+	WORD $0x4e30ced7 // fmla v23.4s, v22.4s, v16.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F22
 	VMOV V19.B16, V24.B16
-	WORD $0x4e2fced8 // fmla v24.4s, v22.4s, v15.4s
+	WORD $0x4e30ced8 // fmla v24.4s, v22.4s, v16.4s
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F22
 	VMOV V20.B16, V25.B16
-	WORD $0x4e2fced9 // fmla v25.4s, v22.4s, v15.4s
+	WORD $0x4e30ced9 // fmla v25.4s, v22.4s, v16.4s
 	VMOV V2.B16, V22.B16
-	VMOV V16.B16, V26.B16
-	VMOV V16.B16, V27.B16
+	VMOV V15.B16, V26.B16
+	VMOV V15.B16, V27.B16
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -13338,7 +13426,7 @@ senders:
 	WORD $0x4e38cf3c // fmla v28.4s, v25.4s, v24.4s
 	FMOVQ 16(R2), F24
 	WORD $0x4eb7d717 // fsub v23.4s, v24.4s, v23.4s
-	WORD $0x4e30f6f7 // fmax v23.4s, v23.4s, v16.4s
+	WORD $0x4e2ff6f7 // fmax v23.4s, v23.4s, v15.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x4e38cefc // fmla v28.4s, v23.4s, v24.4s
@@ -13353,8 +13441,9 @@ senders:
 	WORD $0x6eb7e6d6 // fcmgt v22.4s, v22.4s, v23.4s
 	FMOVQ 80(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
+	WORD $0x4ebcd6f7 // fsub v23.4s, v23.4s, v28.4s
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	WORD $0x6ebce6d6 // fcmgt v22.4s, v22.4s, v28.4s
+	WORD $0x6eafe6d6 // fcmgt v22.4s, v22.4s, v15.4s
 	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
 	WORD $0x4eb1bad6 // addv s22, v22.4s
 	FMOVS F22, R8

@@ -48,7 +48,8 @@ func (l *loop) near(width int, named bool) {
 				l.orShifted(left, lane, into)
 			}
 			report(l.less(tolerance, margin), positive)
-			report(l.less(tolerance, l.only(l.less(l.param("Floor", 0), nearest[i]), l.abs(margin))), sure)
+			// Below the floor the tolerance means nothing, and may be negative.
+			report(l.less(l.number(0), l.only(l.less(l.param("Floor", 0), nearest[i]), l.sub(l.abs(margin), tolerance))), sure)
 		}
 	}
 	if step := width * l.lanes(); step == 64 {
