@@ -100,6 +100,11 @@ func (ids IDs) Find(id string) (station int, ok bool) {
 	return int(number - ids.first), true
 }
 
+// Consecutive reports whether each station's id is first plus its index.
+func (ids IDs) Consecutive() (first int64, ok bool) {
+	return ids.first, ids.numbers == nil && ids.ends == nil
+}
+
 func (ids *IDs) number(i int) int64 {
 	if ids.numbers != nil {
 		return ids.numbers[i]

@@ -15,6 +15,7 @@ import (
 type IDs interface {
 	Find(id string) (station int, ok bool)
 	Text(station int) string
+	Consecutive() (first int64, ok bool)
 }
 
 // Stations are those that a file may name.

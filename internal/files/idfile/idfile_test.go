@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -21,6 +22,16 @@ func (n names) Find(id string) (int, bool) {
 	station := slices.Index(n, id)
 	return station, station >= 0
 }
+
+func (n names) Consecutive() (int64, bool) { return 0, false }
+
+// counting are names that are known to count up.
+type counting struct {
+	names
+	first int64
+}
+
+func (c counting) Consecutive() (int64, bool) { return c.first, true }
 
 var (
 	five  = Stations{names{"0", "1", "2", "3", "4"}, 5}
@@ -55,6 +66,36 @@ func TestRounds(t *testing.T) {
 	} {
 		if _, err := readRounds(content); !usage.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", content, err, want)
+		}
+	}
+}
+
+func TestConsecutiveIDsAreReadLikeAnyOthers(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	oddities := []string{"", " ", ",", "0", "-", "+", ".0", "x", `"`, "/", ":", "\u00a0", "18446744073709551616"}
+	for _, first := range []int64{0, 1, -3, 95, 1e18 - 70} {
+		var ids names
+		for i := range int64(70) {
+			ids = append(ids, fmt.Sprint(first+i))
+		}
+		for range 400 {
+			var content string
+			for range rng.IntN(8) {
+				if rng.IntN(6) == 0 {
+					content += oddities[rng.IntN(len(oddities))]
+				}
+				content += fmt.Sprint(first+rng.Int64N(74)-2) + string("   ,;\t\n"[rng.IntN(7)])
+			}
+			read := func(ids IDs) (all string) {
+				err := Rounds(strings.NewReader(content), "f", Stations{ids, 70}, func(senders []int) error {
+					all += fmt.Sprint(senders)
+					return nil
+				})
+				return fmt.Sprint(all, err)
+			}
+			if got, want := read(counting{ids, first}), read(ids); got != want {
+				t.Fatalf("%q from %d: got %s, want %s", content, first, got, want)
+			}
 		}
 	}
 }

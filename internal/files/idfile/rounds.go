@@ -31,7 +31,7 @@ func Rounds(r io.Reader, path string, stations Stations, visit func(senders []in
 		if tabular.SkipsLine(line, lines.Number) {
 			continue
 		}
-		if err = round.parse(string(line)); err == nil {
+		if err = round.parse(line); err == nil {
 			err = visit(round.senders)
 		}
 		if usage.Is(err) {
@@ -56,7 +56,11 @@ type round struct {
 
 // parse takes spaces as part of the ids if the line makes no sense otherwise, since a spreadsheet
 // puts no quotes around them.
-func (r *round) parse(line string) error {
+func (r *round) parse(raw []byte) error {
+	if r.takeNumbers(raw) {
+		return nil
+	}
+	line := string(raw)
 	err := r.split(line, separators)
 	if err == nil || !strings.Contains(line, " ") {
 		return err
@@ -69,11 +73,48 @@ func (r *round) parse(line string) error {
 	return err
 }
 
-func (r *round) split(line, separators string) (err error) {
+// takeNumbers is split for the lines that programs write: plain numbers among consecutive ids, with
+// one separator between. It gives up on all else, and leaves every error to split.
+func (r *round) takeNumbers(line []byte) bool {
+	first, ok := r.IDs.Consecutive()
+	if !ok {
+		return false
+	}
+	r.reset()
+	for at := 0; at < len(line); at++ {
+		start, number := at, int64(0)
+		for ; at < len(line) && line[at]-'0' <= 9; at++ {
+			number = 10*number + int64(line[at]-'0')
+		}
+		if digits := at - start; digits == 0 || digits > 18 || digits > 1 && line[start] == '0' ||
+			at < len(line) && line[at] != ' ' && strings.IndexByte(delimiters, line[at]) < 0 ||
+			uint64(number-first) >= uint64(r.N) || !r.add(int(number-first)) {
+			return false
+		}
+	}
+	return true
+}
+
+func (r *round) reset() {
 	for _, station := range r.senders {
-		r.listed[station/64] = 0
+		r.listed[station>>6] = 0
 	}
 	r.senders = r.senders[:0]
+}
+
+// add reports whether the station is new to the round.
+func (r *round) add(station int) bool {
+	word, bit := &r.listed[station>>6], uint64(1)<<(station&63)
+	if *word&bit != 0 {
+		return false
+	}
+	*word |= bit
+	r.senders = append(r.senders, station)
+	return true
+}
+
+func (r *round) split(line, separators string) (err error) {
+	r.reset()
 	if r.ids, err = tabular.List(r.ids[:0], line, separators); err != nil {
 		return usage.Errorf("%w", err)
 	}
@@ -82,11 +123,9 @@ func (r *round) split(line, separators string) (err error) {
 		if err != nil {
 			return err
 		}
-		if r.listed[station/64]>>(station%64)&1 != 0 {
+		if !r.add(station) {
 			return usage.Errorf("station %s is listed twice in one round", id)
 		}
-		r.listed[station/64] |= 1 << (station % 64)
-		r.senders = append(r.senders, station)
 	}
 	return nil
 }
