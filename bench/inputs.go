@@ -2,8 +2,10 @@ package bench
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/idfile"
@@ -53,5 +55,37 @@ func (s Spec) readInputs(site *Site, o *protocol.Options) error {
 		return usage.Errorf("%s has no input for station %s; consensus needs one for every station", s.InputsFile, site.id(missing))
 	}
 	o.Inputs, o.MaxInput = values, cmp.Or(s.MaxInput, slices.Max(values))
+	return nil
+}
+
+// inputColumns lists the columns that the protocol takes from the position file.
+func (s Spec) inputColumns() string {
+	var names []string
+	for _, input := range s.columnInputs() {
+		names = append(names, input.Name)
+	}
+	return strings.Join(names, ",")
+}
+
+func (s Spec) columnInputs() []protocol.Input {
+	return slices.DeleteFunc(protocol.Inputs(s.Protocol), protocol.Input.IsCoordinate)
+}
+
+// takeColumns gives the protocol its inputs from the position file.
+func (s Spec) takeColumns(site *Site, o *protocol.Options, hooks Hooks) error {
+	for _, input := range s.columnInputs() {
+		values := site.File.Values[input.Name]
+		switch empty := slices.IndexFunc(values, math.IsNaN); {
+		case s.File == "": // the protocol says what it lacks
+		case values == nil && input.Optional:
+			hooks.warn([]string{fmt.Sprintf("%s has no column %q, so %s runs without that input", text.Name(s.File), input.Name, s.Protocol)})
+		case values == nil:
+			return usage.Errorf("%s has no column %q, which %s needs", text.Name(s.File), input.Name, s.Protocol)
+		case empty >= 0 && !input.Optional:
+			return usage.Errorf("%s has no %q for station %s; %s needs one for every station", text.Name(s.File), input.Name, site.id(empty), s.Protocol)
+		default:
+			o.Columns = append(o.Columns, protocol.Column{Name: input.Name, Values: values})
+		}
+	}
 	return nil
 }

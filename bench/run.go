@@ -41,6 +41,9 @@ func Run(ctx context.Context, s Spec, hooks Hooks) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := s.takeColumns(site, &options, hooks); err != nil {
+		return nil, err
+	}
 	hooks.warn(site.modelWarnings())
 	network, description, err := site.measure(ctx, options.Source, hooks)
 	if err != nil {

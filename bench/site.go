@@ -66,7 +66,7 @@ func (s Spec) generateOrRead() (*position.File, error) {
 		return nil, err
 	}
 	defer in.Close()
-	return position.Read(machine.Watch(in), text.Name(s.File), position.Options{Format: s.Format, Columns: s.Columns})
+	return position.Read(machine.Watch(in), text.Name(s.File), position.Options{Format: s.Format, Columns: s.Columns, Values: s.inputColumns()})
 }
 
 func (s Spec) describeLayout() string {

@@ -45,7 +45,9 @@ func fuzzFormat(f *testing.F, format string, seeds ...[]form) {
 			f.Add(c.file, c.columns)
 		}
 	}
-	f.Fuzz(func(t *testing.T, file, columns string) { checkAnyInput(t, file, Options{format, columns}) })
+	f.Fuzz(func(t *testing.T, file, columns string) {
+		checkAnyInput(t, file, Options{Format: format, Columns: columns, Values: "name,z,mast"})
+	})
 }
 
 func FuzzTable(f *testing.F) {

@@ -22,6 +22,8 @@ type Options struct {
 	// "id=name,lat=3,lon=2". "id=none" numbers the stations from 0, and "from=NAME" picks a
 	// workbook's sheet or a list in a JSON or YAML document.
 	Columns string
+	// Values names further columns to read as numbers, with commas between: "load,weight".
+	Values string
 }
 
 // File is what a position file holds. To write stations of your own, set its Points.
@@ -35,6 +37,9 @@ type File struct {
 	Summary string
 	// Warnings tell what was skipped or assumed. Each starts with the file's name.
 	Warnings []string
+	// Values has those columns of Options.Values that the file has. An empty cell is NaN, and true and
+	// false are 1 and 0.
+	Values map[string][]float64
 
 	lat, lon []float64
 }
@@ -50,6 +55,7 @@ func read(r io.Reader, name string, o Options, maxStations int) (*File, error) {
 	if err != nil {
 		return nil, usage.Errorf("--columns %s: %v", text.Quote(o.Columns), err)
 	}
+	request = request.WithValues(o.Values)
 	format := strings.ToLower(o.Format)
 	if format != "" && !slices.Contains(Formats(), format) {
 		return nil, usage.Errorf("--format %s is none of %s", text.Quote(o.Format), strings.Join(Formats(), ", "))

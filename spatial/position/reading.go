@@ -20,6 +20,7 @@ type reading struct {
 	chosen  bool // the user gave Options.Columns
 
 	stations stations
+	values   map[string][]float64
 	kind     string // for the summary: the format,
 	axes     string // where the coordinates came from,
 	idSource string // where the ids came from,
@@ -80,7 +81,7 @@ func (rd *reading) run(r io.Reader, size int64) (*File, error) {
 	if in.Guessed() && utf8.RuneCount(s.ids.text) != len(s.ids.text) {
 		rd.warn("the file is not UTF-8, so its ids are read as Windows-1252; if they look wrong, save it as UTF-8")
 	}
-	f := &File{IDs: s.ids, Geographic: s.geographic}
+	f := &File{IDs: s.ids, Geographic: s.geographic, Values: rd.values}
 	rd.finishPoints(f)
 	f.Summary, f.Warnings = rd.summary(in.Notes()), rd.warnings
 	return f, nil

@@ -65,6 +65,11 @@ func (r *rows) read(sample []tabular.Row, next tabular.Source) error {
 				r.numbers.Observe(row.Cell(column))
 			}
 		}
+		for _, v := range r.plan.Values {
+			if !row.Comment {
+				r.numbers.Observe(row.Cell(v.Column))
+			}
+		}
 	}
 	if !r.plan.Geographic && r.numbers.PointsMayGroup() {
 		r.warn("numbers such as 1.234 are read with a decimal point; if it separates thousands, give --format decimal-comma")
@@ -98,6 +103,9 @@ func (r *rows) take(row *tabular.Row) error {
 		return r.offEarth(row.Place, at)
 	}
 	if err := r.add(row.Place, at[:dim]); err != nil {
+		return err
+	}
+	if err := r.takeValues(row); err != nil {
 		return err
 	}
 	if r.totals = 0; len(row.Cells) > dim && slices.ContainsFunc(row.Cells, tabular.IsTotal) {

@@ -24,6 +24,7 @@ type Plan struct {
 	IDGuessed  bool   // its name does not say "id", so a gap in it is no error
 	Named      bool   // the header or the user named the coordinates
 	Promised   Promise
+	Values     []Value
 }
 
 // Name returns a column's name for a message.
@@ -74,6 +75,13 @@ func Choose(names []string, data []tabular.Row, r Request) (*Plan, error) {
 
 // choose completes a plan that has its names and MaxCells.
 func choose(p *Plan, r Request) error {
+	if err := choosePosition(p, r); err != nil {
+		return err
+	}
+	return p.findValues(r)
+}
+
+func choosePosition(p *Plan, r Request) error {
 	p.ID = -1
 	c := &chooser{Plan: p, names: make([]name, p.MaxCells), width: p.MaxCells}
 	copy(c.names, parseNames(p.Names))

@@ -24,6 +24,7 @@ type Request struct {
 
 	defaults  [roleCount]string // the format's own coordinates
 	onlyNamed bool
+	values    []string // the names of further columns to read
 }
 
 // ParseRequest parses a list such as "x,y", "2,3,4" or "id=name,lat=3,lon=2".

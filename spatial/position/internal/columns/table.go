@@ -120,10 +120,10 @@ func (p *Plan) checkTitles() error {
 	return nil
 }
 
-// CheckOnce refuses a record that gives its id or a coordinate twice.
+// CheckOnce refuses a record that gives a column that is read twice.
 func (p *Plan) CheckOnce(place int, twice []int) error {
 	for _, column := range twice {
-		if column == p.ID || slices.Contains(p.Axes, column) {
+		if slices.Contains(p.Used(), column) {
 			return text.Errorf(place, "the record has %s twice", p.Name(column))
 		}
 	}

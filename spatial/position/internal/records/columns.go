@@ -54,8 +54,8 @@ func (l *List) planColumns(v jsonwalk.Value, r columns.Request) bool {
 		return true
 	}
 	first := l.Plan.Axes[0]
-	for _, c := range append([]int{l.Plan.ID}, l.Plan.Axes...) {
-		if c >= 0 && labels[c] != labels[first] {
+	for _, c := range l.Plan.Used() {
+		if labels[c] != labels[first] {
 			l.Err = text.Errorf(0, "the columns %s and %s differ in length or in their keys", l.Plan.Name(first), l.Plan.Name(c))
 		}
 	}
