@@ -17,19 +17,30 @@ const NearRadius = 2
 type Explanation struct {
 	Sends    bool // the station itself sends, and the rest is as if it did not
 	Hears    bool
-	Nearest  int // the nearest other sender, which alone can be heard; −1 without any
-	Distance float64
+	Nearest  int     // the nearest other sender; −1 without any
+	Distance float64 // to Sender
 
 	Signal                  float64
 	Near, Far               float64 // interference from within NearRadius, and from beyond
 	NearSenders, FarSenders int
 	SINR                    float64 // in decibels
 	Margin                  float64 // SINR less β, in decibels
+
+	// Sender is the one whose Signal this is: the one heard, or else the strongest. At nominal powers
+	// and without fading, that is Nearest.
+	Sender int
+	Chance float64 // under fading, of hearing Sender; all decibels are then of the mean gains
+	Level  int     // as from [Resolver.Levels]
 }
 
 // Explain gives the reference's reasons for one station's verdict in a round.
 func Explain(points spatial.Points, model Model, senders []int, station int) (Explanation, error) {
-	senders, positions, err := locate(points, model, senders)
+	return ExplainRound(points, model, Round{Senders: senders, Number: 1}, station)
+}
+
+// ExplainRound is Explain for a round with its own powers and draws.
+func ExplainRound(points spatial.Points, model Model, round Round, station int) (Explanation, error) {
+	senders, arrivals, err := locate(points, model, round)
 	if err != nil {
 		return Explanation{}, err
 	}
@@ -37,24 +48,35 @@ func Explain(points spatial.Points, model Model, senders []int, station int) (Ex
 		return Explanation{}, usage.Errorf("station %d is not among the %d stations", station, points.Len())
 	}
 	none := math.Inf(-1)
-	e := Explanation{Nearest: -1, Signal: none, Near: none, Far: none, SINR: none, Margin: none}
+	e := Explanation{Nearest: -1, Sender: -1, Signal: none, Near: none, Far: none, SINR: none, Margin: none}
 	if i, sends := slices.BinarySearch(senders, station); sends {
-		e.Sends, senders, positions = true, slices.Delete(senders, i, i+1), slices.Delete(positions, i, i+1)
+		e.Sends, round.Senders = true, slices.Delete(senders, i, i+1)
+		senders, arrivals, _ = locate(points, model, round)
 	}
 	if len(senders) == 0 {
 		return e, nil
 	}
-	arrivals := sinr.Arrivals{At: positions}
 	arrivals.Measure(model.law(), points.At(station))
-	e.Hears = arrivals.Heard(0) >= 0 && !e.Sends
-	nearest, distances := arrivals.Strongest, arrivals.Distances
-	e.Nearest, e.Distance = senders[nearest], distances[nearest]
+	signal := arrivals.Heard(sinr.Draw(sinr.Draws(round.Seed, round.Number), int32(station)))
+	if e.Hears = signal >= 0 && !e.Sends; signal < 0 {
+		signal = arrivals.Strongest
+	}
+	distances := arrivals.Distances
+	e.Nearest, e.Sender = senders[slices.Index(distances, slices.Min(distances))], senders[signal]
+	e.Distance, e.Level = distances[signal], arrivals.Level()
+	if model.Fading == Rayleigh {
+		e.Chance = arrivals.Chance(signal)
+	}
 
-	// A sender at distance 1 arrives β above the noise.
+	// A nominal sender at distance 1 arrives β above the noise.
 	threshold := 10 * math.Log10(model.Beta)
 	for i, d := range distances {
-		switch power := threshold - 10*model.Alpha*math.Log10(d); {
-		case i == nearest:
+		power := threshold - 10*model.Alpha*math.Log10(d)
+		if arrivals.Powers != nil {
+			power += 10 * math.Log10(arrivals.Powers[i])
+		}
+		switch {
+		case i == signal:
 			e.Signal = power
 		case d <= NearRadius:
 			e.Near, e.NearSenders = addDecibels(e.Near, power), e.NearSenders+1
@@ -64,6 +86,9 @@ func Explain(points spatial.Points, model Model, senders []int, station int) (Ex
 	}
 	if e.SINR = e.Signal - addDecibels(0, addDecibels(e.Near, e.Far)); math.IsNaN(e.SINR) {
 		e.SINR = none // several senders on the station's spot
+		if arrivals.Powers != nil {
+			e.SINR = 10 * math.Log10(arrivals.Gains[signal]/arrivals.Others(signal))
+		}
 	}
 	e.Margin = e.SINR - threshold
 	return e, nil

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
@@ -14,6 +15,28 @@ type Model struct {
 	Beta    float64        // the least ratio of signal to interference plus noise, at least 1
 	Epsilon float64        // the communication graph joins stations within 1−Epsilon
 	Metric  spatial.Metric // nil means Euclidean
+	Fading  Fading
+}
+
+// Fading says how a link's gain varies around its mean.
+type Fading int
+
+const (
+	// NoFading is the paper's model.
+	NoFading Fading = iota
+	// Rayleigh multiplies each gain by its own Exp(1) draw, anew in each round.
+	Rayleigh
+)
+
+// String returns "none" or "rayleigh".
+func (f Fading) String() string {
+	switch f {
+	case NoFading:
+		return "none"
+	case Rayleigh:
+		return "rayleigh"
+	}
+	return fmt.Sprintf("Fading(%d)", int(f))
 }
 
 // maxBeta is 150 dB, and keeps β well inside float32.
@@ -33,6 +56,8 @@ func (m Model) Validate() error {
 		return usage.Errorf("beta must be a number up to %g, not %g", maxBeta, m.Beta)
 	case !(m.Epsilon >= 0 && m.Epsilon < 1):
 		return usage.Errorf("epsilon must be at least 0 and below 1, not %g", m.Epsilon)
+	case m.Fading != NoFading && m.Fading != Rayleigh:
+		return usage.Errorf("the fading must be none or rayleigh, not %v", m.Fading)
 	}
 	return nil
 }
@@ -41,5 +66,5 @@ func (m Model) law() sinr.Law {
 	if m.Metric == nil {
 		m.Metric = spatial.Euclidean{}
 	}
-	return sinr.Law{Alpha: m.Alpha, Beta: m.Beta, Metric: m.Metric}
+	return sinr.Law{Alpha: m.Alpha, Beta: m.Beta, Metric: m.Metric, Fading: m.Fading == Rayleigh}
 }

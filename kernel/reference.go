@@ -12,40 +12,73 @@ import (
 type Reception struct{ Receiver, Sender int }
 
 // Reference returns a round's receptions, ordered by receiver, from the plain formula. It uses no
-// index and takes time proportional to stations times senders.
+// index and takes time proportional to stations times senders. Under fading it is round 1 of seed 0.
 func Reference(points spatial.Points, model Model, senders []int) ([]Reception, error) {
-	senders, positions, err := locate(points, model, senders)
+	return ReferenceRound(points, model, Round{Senders: senders, Number: 1})
+}
+
+// ReferenceRound is Reference for a round with its own powers and draws.
+func ReferenceRound(points spatial.Points, model Model, round Round) ([]Reception, error) {
+	senders, arrivals, err := locate(points, model, round)
 	if err != nil {
 		return nil, err
 	}
 	var receptions []Reception
-	law, arrivals := model.law(), sinr.Arrivals{At: positions}
+	law, draws := model.law(), sinr.Draws(round.Seed, round.Number)
 	for station := range points.Len() {
 		if _, sends := slices.BinarySearch(senders, station); sends {
 			continue
 		}
 		arrivals.Measure(law, points.At(station))
-		if i := arrivals.Heard(0); i >= 0 {
+		if i := arrivals.Heard(sinr.Draw(draws, int32(station))); i >= 0 {
 			receptions = append(receptions, Reception{station, senders[i]})
 		}
 	}
 	return receptions, nil
 }
 
-// locate checks a round and returns its senders in station order, with their positions.
-func locate(points spatial.Points, model Model, senders []int) ([]int, []spatial.Point, error) {
-	if err := validate(points, model); err != nil {
-		return nil, nil, err
+// ReferenceLevels returns what [Resolver.Levels] does, from the plain formula.
+func ReferenceLevels(points spatial.Points, model Model, round Round) ([]int16, error) {
+	senders, arrivals, err := locate(points, model, round)
+	if err != nil {
+		return nil, err
 	}
-	senders = slices.Sorted(slices.Values(senders))
-	positions := make([]spatial.Point, len(senders))
+	law, levels := model.law(), make([]int16, points.Len())
+	for _, station := range senders {
+		levels[station] = NoLevel
+	}
+	for station, level := range levels {
+		if level != NoLevel {
+			arrivals.Measure(law, points.At(station))
+			levels[station] = int16(arrivals.Level())
+		}
+	}
+	return levels, nil
+}
+
+// locate checks a round and returns its senders in station order, with their positions and powers.
+func locate(points spatial.Points, model Model, round Round) (senders []int, arrivals sinr.Arrivals, err error) {
+	if err := validate(points, model); err != nil {
+		return nil, arrivals, err
+	}
+	senders = slices.Sorted(slices.Values(round.Senders))
 	for i, station := range senders {
 		if station < 0 || station >= points.Len() || i > 0 && station == senders[i-1] {
-			return nil, nil, badSender(station, points.Len())
+			return nil, arrivals, badSender(station, points.Len())
 		}
-		positions[i] = points.At(station)
+		arrivals.At = append(arrivals.At, points.At(station))
 	}
-	return senders, positions, nil
+	if err := round.checkPowerCount(points.Len()); err != nil || round.Powers == nil {
+		return senders, arrivals, err
+	}
+	for _, station := range senders {
+		power := round.Powers[station]
+		if !(power >= LeastPower && power <= MostPower) {
+			return nil, arrivals, badPower(station, power)
+		}
+		arrivals.Powers = append(arrivals.Powers, power)
+	}
+	return senders, arrivals, nil
 }
 
 func validate(points spatial.Points, model Model) error {

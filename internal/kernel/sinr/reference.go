@@ -37,6 +37,11 @@ func (l Law) Reach(power float64) float64 {
 	return math.Pow(power*(1+0x1p-30), 1/l.Alpha) * (1 + 0x1p-30)
 }
 
+// Draws returns the stream of one round's fading draws.
+func Draws(seed uint64, round int64) random.Stream {
+	return random.New(seed, "fading").With(uint64(round))
+}
+
 // Draw returns a station's fading draw in a round, which is strictly between 0 and 1.
 func Draw(round random.Stream, station int32) float64 {
 	round = round.After(uint64(station))
@@ -139,7 +144,7 @@ func (a *Arrivals) Others(sender int) (sum float64) {
 func (a *Arrivals) faded(draw float64) int {
 	sum := 0.0
 	for left, v := len(a.Gains), a.firstRank(); v >= 0; left, v = left-1, a.nextRank() {
-		chance := a.chance(v)
+		chance := a.Chance(v)
 		if sum += chance; draw < sum {
 			return v
 		}
@@ -150,8 +155,8 @@ func (a *Arrivals) faded(draw float64) int {
 	return -1
 }
 
-// chance is the probability that a sender is heard under fading.
-func (a *Arrivals) chance(sender int) float64 {
+// Chance is the probability that a sender is heard under fading.
+func (a *Arrivals) Chance(sender int) float64 {
 	odds, weight := 1.0, a.law.Beta/a.Gains[sender]
 	for i, gain := range a.Gains {
 		if i != sender {

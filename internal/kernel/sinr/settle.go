@@ -78,7 +78,7 @@ func (a *Arrivals) settleFaded(draw float64, rest unmeasured, rounding float64) 
 	slack := 1 + 750*rounding
 	v := a.firstRank()
 	for v >= 0 && a.Gains[v] > rest.loudest*slack {
-		gain, chance := a.Gains[v], a.chance(v)
+		gain, chance := a.Gains[v], a.Chance(v)
 		weight := beta / gain
 		least := chance * math.Exp(-weight*rest.high) / slack
 		most := chance * math.Exp(-weight*rest.low*max(1-weight*rest.loudest/2, 1/(1+weight*rest.loudest))) * slack

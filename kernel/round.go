@@ -1,0 +1,38 @@
+package kernel
+
+import (
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+)
+
+// Round is who sends in one round, how strongly, and under which draws.
+type Round struct {
+	Senders []int // distinct station numbers, in any order
+	// Powers has each station's power over the nominal one, whose range is 1. Only the senders' are
+	// read, so it may change freely between rounds. Nil means that all are 1.
+	Powers []float64
+	// Seed and Number fix the fading. Give each round its own Number: rounds that share both share
+	// their draws.
+	Seed   uint64
+	Number int64
+}
+
+const (
+	// LeastPower and MostPower bound a power, 150 dB from the nominal one.
+	LeastPower, MostPower = sinr.LeastPower, sinr.MostPower
+	// NoLevel is the level of a station that sends.
+	NoLevel = -1
+	// MostLevel stands for any level from there on, such as that on a sender's own spot.
+	MostLevel = sinr.MostLevel
+)
+
+func (r Round) checkPowerCount(stations int) error {
+	if r.Powers != nil && len(r.Powers) != stations {
+		return usage.Errorf("there are %d powers for %d stations", len(r.Powers), stations)
+	}
+	return nil
+}
+
+func badPower(station int, power float64) error {
+	return usage.Errorf("sender %d has the power %g; it must be a ratio to the nominal one, from %g to %g", station, power, LeastPower, MostPower)
+}
