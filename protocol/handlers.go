@@ -7,7 +7,7 @@ import (
 // Handlers is a protocol, written from one station's point of view. State is what a station
 // remembers and Message what it sends. Any handler may be nil.
 //
-// Handlers run between rounds, one at a time unless they are Parallel: first Hear, then Sent, then
+// Handlers run between rounds, one at a time unless they are Parallel: first Hear, then Sense, Sent and
 // Timer. What they change holds from the next round on. The run ends in the round in which the last
 // station of the source's component calls Finish, or when nobody sends and no timer is set, or at the
 // round limit. Without a Judge, only the first is a success.
@@ -43,6 +43,12 @@ type Handlers[State, Message any] struct {
 	// nothing that a message points to. Those of different stations may then run at once, with the same
 	// result on any number of workers.
 	Parallel bool
+
+	// Sense is called for each station that did not send in the round just played, and whose level
+	// was at least the threshold that it gave to [Station.SetThreshold].
+	Sense func(s *Station[State, Message], level int)
+	// Levels lets handlers call [Station.Level]. Each of their calls then costs a measurement.
+	Levels bool
 }
 
 // Output is a number for each station. It becomes a column of the station table, and a map in

@@ -21,6 +21,7 @@ type hosting struct {
 	drawn      []uint64 // by slot: its private draws so far
 	// Few protocols need these arrays, and parallel handlers may be the first to ask.
 	makeDrawn, makeColors sync.Once
+	radio
 }
 
 type setting struct {
@@ -44,7 +45,7 @@ func (h *host[State, Message]) at(e *runner.Effects, v int32) *Station[State, Me
 	if s.effects == nil {
 		s.host, s.effects = h, e
 	}
-	s.State, s.slot = &h.states[v], v
+	s.State, s.slot, s.sender = &h.states[v], v, nobody
 	return s
 }
 
@@ -62,14 +63,21 @@ func (p Handlers[State, Message]) play(r *run) {
 		h.setRhythm(p.Rhythm)
 	}
 	bySlot := runner.Handlers{
-		Start: h.bySlot(p.Start), Sent: h.bySlot(p.Sent), Timer: h.bySlot(p.Timer), Parallel: p.Parallel, Count: h.count,
+		Start: h.bySlot(p.Start), Sent: h.bySlot(p.Sent), Timer: h.bySlot(p.Timer), Levels: p.Levels, Parallel: p.Parallel, Count: h.count,
 		Expect: func(stations []int32) {
 			huge.Touch(h.states, stations)
 			huge.Touch(h.messages, stations)
 		},
 	}
 	if p.Hear != nil { // A sender is no receiver, so no handler changes a message that is still to be delivered.
-		bySlot.Hear = func(e *runner.Effects, v, sender int32) { p.Hear(h.at(e, v), h.messages[sender]) }
+		bySlot.Hear = func(e *runner.Effects, v, sender int32) {
+			s := h.at(e, v)
+			s.sender = sender
+			p.Hear(s, h.messages[sender])
+		}
+	}
+	if h.senses, h.measures = p.Sense != nil, p.Levels; h.senses {
+		bySlot.Sense = func(e *runner.Effects, v int32, level int) { p.Sense(h.at(e, v), level) }
 	}
 	if p.Judge != nil {
 		bySlot.Judge = func() {
@@ -77,6 +85,7 @@ func (p Handlers[State, Message]) play(r *run) {
 		}
 	}
 	h.Serve(bySlot)
+	r.extras = h.extras()
 	for _, output := range p.Outputs {
 		h.collect(output)
 	}

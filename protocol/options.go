@@ -8,6 +8,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/kernel/engine"
+	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 )
@@ -46,6 +47,9 @@ type Options struct {
 	DegreeBound int
 	// Columns hold the Inputs of a registered protocol, by station number. Others are ignored.
 	Columns []Column
+	// Powers are the stations' ratios to the nominal power, by station number, from 1e-15 to 1e15. If nil,
+	// all are 1. The communication graph stays that of the nominal power.
+	Powers []float64
 }
 
 // Progress says how far a run has come.
@@ -66,6 +70,8 @@ type TracedRound struct {
 	Heard []kernel.Reception // by any station, whether it cared or not
 	// Messages has the message of each station in Sent, if the protocol is a registered one.
 	Messages []any
+	// Powers has the power of each station in Sent. It is empty until some station has other than the nominal.
+	Powers []float64
 }
 
 // ErrStopTracing, from Options.Trace, ends the trace. The run goes on, and takes its shortcuts again.
@@ -120,6 +126,17 @@ func (o Options) validateFor(n int) error {
 		return usage.Errorf("%d stations have %d inputs", n, len(o.Inputs))
 	case o.Inputs != nil && slices.Max(o.Inputs) > o.MaxInput:
 		return usage.Errorf("the input %d is above --max-input %d", slices.Max(o.Inputs), o.MaxInput)
+	case o.Powers != nil && len(o.Powers) != n:
+		return usage.Errorf("%d stations have %d powers", n, len(o.Powers))
+	}
+	for station, power := range o.Powers {
+		if !isPower(power) {
+			return usage.Errorf("station %d has the power %g, %s", station, power, notAPower)
+		}
 	}
 	return nil
 }
+
+func isPower(ratio float64) bool { return ratio >= sinr.LeastPower && ratio <= sinr.MostPower }
+
+const notAPower = "which is not a ratio to the nominal power from 1e-15 to 1e15"

@@ -1,5 +1,12 @@
 package protocol
 
+import (
+	"math/big"
+	"strconv"
+
+	"github.com/sinrsim/sinrsim/protocol/internal/runner"
+)
+
 // Outcome is how a run went. Only the source's component has to succeed, unless the protocol is
 // Sourceless.
 type Outcome struct {
@@ -38,6 +45,8 @@ type Outcome struct {
 	// Achieved is the reason that a protocol's judge gave for a success.
 	Achieved    string `json:"achieved,omitempty"`
 	DegreeBound int    `json:"degree_bound,omitempty"` // if the options gave one
+	// Outside lists what the run had that the paper's model lacks, such as "fading, carrier sense".
+	Outside string `json:"outside_model,omitempty"`
 }
 
 // StationTable holds a value for each station. A slice is nil if the protocol has no such value.
@@ -70,4 +79,27 @@ type Audit struct {
 	Lemma2Ratio float64 `json:"lemma2_ratio"`
 	// Holds says that Lemma1Max is at most 1 and Lemma2Ratio at least 1/4.
 	Holds bool `json:"lemmas_hold"`
+	// Outside is the outcome's. Unless it is empty, the paper does not claim the lemmas.
+	Outside string `json:"outside_model,omitempty"`
+}
+
+// Value is a whole number of 128 bits: an input of consensus, or a leader's id, for which 64
+// bits are too few from ν = 2,642,246 on.
+type Value struct{ High, Low uint64 }
+
+// String returns the number in decimal.
+func (v Value) String() string { return runner.Value(v).String() }
+
+// MarshalJSON writes the value as a number with all its digits.
+func (v Value) MarshalJSON() ([]byte, error) { return []byte(v.String()), nil }
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (v *Value) UnmarshalJSON(text []byte) error {
+	n, ok := new(big.Int).SetString(string(text), 10)
+	if !ok || n.Sign() < 0 || n.BitLen() > 128 {
+		return &strconv.NumError{Func: "Value", Num: string(text), Err: strconv.ErrSyntax}
+	}
+	v.Low = n.Uint64()
+	v.High = n.Rsh(n, 64).Uint64()
+	return nil
 }

@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/engine"
@@ -23,6 +25,7 @@ type run struct {
 	inputs  []givenInput
 	out     *Outcome
 	message func(v int32) any // what a station of a registered protocol sends
+	extras  []string          // what its stations could do that the paper's cannot
 }
 
 // Run runs a protocol. A protocol that fails is an Outcome, not an error.
@@ -80,13 +83,27 @@ func (n *Network) forRunner(m Measures) runner.Network {
 	}
 }
 
+// bySlot returns powers as the engine takes them.
+func (n *Network) bySlot(powers []float64) []float64 {
+	if !slices.ContainsFunc(powers, func(power float64) bool { return power != 1 }) {
+		return nil
+	}
+	bySlot := huge.Make[float64](len(n.space.StationAt))
+	n.pool.Spans(len(powers), 1<<15, func(_, from, to int) {
+		for i, v := range n.space.SlotOf[from:to] {
+			bySlot[v] = powers[from+i]
+		}
+	})
+	return bySlot
+}
+
 func (o Options) forRunner() runner.Options {
 	return runner.Options{Wake: o.Wake, WakeTimes: o.WakeTimes, Inputs: o.Inputs, MaxInput: o.MaxInput, RetireAfter: o.RetireAfter, AlohaP: o.AlohaP}
 }
 
 func (r *run) engineConfig(n *Network, protocol *definition) engine.Config {
 	o := r.options
-	c := engine.Config{Resolver: n.resolver, Pool: n.pool, Seed: o.Seed, MaxRounds: o.MaxRounds}
+	c := engine.Config{Resolver: n.resolver, Pool: n.pool, Seed: o.Seed, MaxRounds: o.MaxRounds, Powers: n.bySlot(o.Powers)}
 	if c.MaxRounds == 0 && !protocol.colors {
 		c.MaxRounds = openEndedRounds
 	}
@@ -96,9 +113,12 @@ func (r *run) engineConfig(n *Network, protocol *definition) engine.Config {
 	if o.Trace != nil {
 		var traced TracedRound
 		c.Trace = func(round int64, stage engine.Stage, sent []int32, heard []sinr.Pair) error {
-			traced = TracedRound{round, stage.String(), traced.Sent[:0], traced.Heard[:0], traced.Messages[:0]}
+			traced = TracedRound{round, stage.String(), traced.Sent[:0], traced.Heard[:0], traced.Messages[:0], traced.Powers[:0]}
 			for _, station := range sent {
 				traced.Sent = append(traced.Sent, int(station))
+				if r.Powers != nil {
+					traced.Powers = append(traced.Powers, r.Powers[r.Everyone[station]])
+				}
 				if r.message != nil {
 					traced.Messages = append(traced.Messages, r.message(r.Everyone[station]))
 				}
@@ -117,6 +137,9 @@ func (r *run) finish() *Outcome {
 	out.Failure, out.Culprits, out.Informed = result.Failure, result.Culprits, result.Informed
 	out.SlotRounds, out.FirstWake, out.InputBits = result.SlotRounds, result.FirstWake, result.InputBits
 	out.Decision, out.Leader, out.Audit = (*Value)(result.Decision), result.Leader, (*Audit)(result.Audit)
+	if out.Outside = r.outside(); out.Audit != nil {
+		out.Audit.Outside = out.Outside
+	}
 	if r.Err != nil {
 		limit := fmt.Sprintf("the limit of %d rounds was reached", r.MaxRounds)
 		if out.Failure != "" {
@@ -137,6 +160,18 @@ func (r *run) finish() *Outcome {
 		Outputs: out.Stations.Outputs,
 	}
 	return out
+}
+
+// outside lists what the run had that the paper's model lacks.
+func (r *run) outside() string {
+	var extras []string
+	if r.Powers != nil {
+		extras = append(extras, "powers other than the nominal")
+	}
+	if r.Resolver.Law.Fading {
+		extras = append(extras, "fading")
+	}
+	return strings.Join(append(extras, r.extras...), ", ")
 }
 
 func (r *run) valuesInOrder(bySlot []runner.Value) []Value {

@@ -15,7 +15,10 @@ type Station[State, Message any] struct {
 	host    *host[State, Message]
 	effects *runner.Effects
 	slot    int32
+	sender  int32 // in Hear; otherwise nobody
 }
+
+const nobody = -1
 
 // ID returns the station's place in the input, from 0. It is not the id that a file gives it.
 func (s *Station[_, _]) ID() int { return s.host.Number(s.slot) }

@@ -17,6 +17,8 @@ type Air struct {
 	Rhythm func(round int64) float64
 	// Sent has the senders of the last round of the last Play, in any order. It is not to be changed.
 	Sent []int32
+	// Sensed has those whom that round woke, in the order of their numbers.
+	Sensed []Reading
 
 	e         *Engine
 	listeners *kd.Set
@@ -27,6 +29,7 @@ type Air struct {
 	unseated  []*group
 	thinning  []float64 // by slot: its probability over its ceiling, in a thinned group
 	sending   *kd.Set
+	sensors   *sensors // nil until somebody senses
 
 	draw  roundDraw
 	heard []sinr.Pair
@@ -89,6 +92,24 @@ func (a *Air) Listen(slot int32, listen bool) {
 		a.listeners.Add(slot)
 	} else {
 		a.listeners.Remove(slot)
+	}
+}
+
+// SetPower sets a station's power, as a ratio to the nominal one that the kernel allows.
+func (a *Air) SetPower(slot int32, power float64) {
+	e := a.e
+	if e.Powers == nil {
+		if power == 1 {
+			return
+		}
+		e.Powers = huge.Make[float64](len(e.tree.StationAt))
+		for i := range e.Powers {
+			e.Powers[i] = 1
+		}
+	}
+	if e.Powers[slot] != power {
+		e.Powers[slot], e.tally = power, nil // whose sieve knows the old reaches
+		a.ahead.noteRetuned(slot)
 	}
 }
 
@@ -189,16 +210,21 @@ func (a *Air) Silence() {
 // Silent reports whether every station's probability is 0.
 func (a *Air) Silent() bool { return !a.sending.AnyIn(&a.e.tree.Nodes[0]) }
 
-// Play plays rounds until a listener hears or the given round has been played. It returns the last
-// round's receptions by listeners, in the order of the receivers, valid until the next call.
+// Play plays rounds until a listener hears, a level wakes somebody, or the given round has been
+// played. It returns the last round's receptions by listeners, in the order of the receivers, valid
+// until the next call.
 func (a *Air) Play(until int64) []sinr.Pair {
 	e := a.e
 	e.Pool.Label(Spread.String())
-	if a.Sent = nil; a.Silent() {
+	if a.Sent, a.Sensed = nil, a.Sensed[:0]; a.Silent() {
 		e.Wait(Spread, max(0, until-e.Round))
 	}
 	for e.Round < until && e.allowed(1) == 1 {
-		if heard := a.playRound(); len(heard) > 0 {
+		heard := a.playRound()
+		if a.sensors != nil {
+			a.sense()
+		}
+		if len(heard) > 0 || len(a.Sensed) > 0 {
 			return heard
 		}
 	}
@@ -222,7 +248,7 @@ func (a *Air) playRound() []sinr.Pair {
 	if e.Transmissions += int64(len(senders)); len(senders) == 0 {
 		return nil
 	}
-	return e.sorter.Sort(e.tree, e.Resolver.Resolve(sinr.Round{Senders: senders, Listeners: a.listeners}))
+	return e.sorter.Sort(e.tree, e.Resolver.Resolve(e.question(e.Round, senders, a.listeners)))
 }
 
 func (a *Air) byListeners(pairs []sinr.Pair) []sinr.Pair {

@@ -48,6 +48,8 @@ type Config struct {
 	Pool      *pool.Pool
 	Seed      uint64
 	MaxRounds int64 // 0 means no limit
+	// Powers is by slot, or nil if all are nominal. The engine owns it.
+	Powers []float64
 	// Trace, if set, gets each round in which anybody sent, with its senders as sorted station
 	// numbers and every reception. An error ends the run.
 	Trace func(round int64, stage Stage, sent []int32, heard []sinr.Pair) error
@@ -130,6 +132,15 @@ func (e *Engine) advance(stage Stage, rounds int64) {
 	}
 }
 
+// question puts a round to the resolver. Its fading follows from the seed and its number alone.
+func (e *Engine) question(round int64, senders []int32, listeners *kd.Set) sinr.Round {
+	question := sinr.Round{Senders: senders, Listeners: listeners, Powers: e.Powers}
+	if e.Resolver.Law.Fading {
+		question.Draws = sinr.Draws(e.Seed, round)
+	}
+	return question
+}
+
 // playExhaustively plays the next round for every station, and traces it.
 func (e *Engine) playExhaustively(stage Stage, senders []int32) []sinr.Pair {
 	e.advance(stage, 1)
@@ -137,7 +148,7 @@ func (e *Engine) playExhaustively(stage Stage, senders []int32) []sinr.Pair {
 	if len(senders) == 0 {
 		return nil
 	}
-	heard := e.sorter.Sort(e.tree, e.Resolver.Resolve(sinr.Round{Senders: senders, Listeners: e.everyone}))
+	heard := e.sorter.Sort(e.tree, e.Resolver.Resolve(e.question(e.Round, senders, e.everyone)))
 	if e.Trace != nil {
 		e.sent = e.sent[:0]
 		for _, slot := range senders {

@@ -18,10 +18,27 @@ import (
 )
 
 func newEngine(ctx context.Context, t *testing.T, points spatial.Points, size int, c Config) *Engine {
+	return radio{Law: sinr.Law{Alpha: 3, Beta: 1, Metric: spatial.Euclidean{}}}.newEngine(ctx, t, points, size, c)
+}
+
+// radio is a law with the stations' powers, if they are not nominal.
+type radio struct {
+	sinr.Law
+	powers    []float64
+	reference bool
+}
+
+func (r radio) newEngine(ctx context.Context, t *testing.T, points spatial.Points, size int, c Config) *Engine {
 	c.Pool = pool.New(size)
 	t.Cleanup(c.Pool.Close)
 	level, _ := simd.Choose("auto")
-	c.Resolver = sinr.New(kd.Space{Tree: kd.Build(points, c.Pool), Metric: spatial.Euclidean{}, SIMD: level}, sinr.Law{Alpha: 3, Beta: 1, Metric: spatial.Euclidean{}}, false, c.Pool)
+	c.Resolver = sinr.New(kd.Space{Tree: kd.Build(points, c.Pool), Metric: r.Metric, SIMD: level}, r.Law, r.reference, c.Pool)
+	if tree := c.Resolver.Space.Tree; r.powers != nil {
+		c.Powers = make([]float64, len(tree.StationAt))
+		for station, slot := range tree.SlotOf {
+			c.Powers[slot] = r.powers[station]
+		}
+	}
 	return New(ctx, c)
 }
 
@@ -47,9 +64,9 @@ func sameWithoutShortcuts(t *testing.T, seeds uint64, stations int, script func(
 	}
 }
 
-func TestShortcutsChangeNoTest(t *testing.T) {
-	mixed := 0
-	sameWithoutShortcuts(t, 40, 1500, func(e *Engine, rng *rand.Rand) string {
+// randomTests returns a script of tests, and counts those that had both outcomes.
+func randomTests(mixed *int) func(*Engine, *rand.Rand) string {
+	return func(e *Engine, rng *rand.Rand) string {
 		var seen strings.Builder
 		for range 6 {
 			test := Test{Stage: Density, Probability: math.Pow(3000, -rng.Float64()), Rounds: 1 + rng.Int64N(70)}
@@ -65,15 +82,19 @@ func TestShortcutsChangeNoTest(t *testing.T) {
 			}
 			before := candidates.Len()
 			if e.Run(test, candidates); candidates.Len() > 0 && candidates.Len() < before {
-				mixed++
+				*mixed++
 			}
 			for _, slot := range e.tree.SlotOf {
 				fmt.Fprint(&seen, candidates.Has(slot))
 			}
 		}
 		return seen.String()
-	})
-	if mixed < 30 {
+	}
+}
+
+func TestShortcutsChangeNoTest(t *testing.T) {
+	mixed := 0
+	if sameWithoutShortcuts(t, 40, 1500, randomTests(&mixed)); mixed < 30 {
 		t.Errorf("only %d tests had both outcomes", mixed)
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // These set the speed alone.
@@ -21,7 +22,7 @@ const (
 
 // lookahead has each worker resolve a coming round as if no station were to change. Rounds that are
 // too small to share thus still run in parallel. When a round's turn comes, its result stands if its
-// senders came out the same and nobody has begun to listen; otherwise it is played anew.
+// senders and their powers came out the same and nobody has begun to listen; otherwise it is played anew.
 type lookahead struct {
 	air    *Air
 	rounds []foreseen
@@ -31,7 +32,8 @@ type lookahead struct {
 	// changed sums the probabilities of the stations that left a group in this round, and churn is
 	// its moving average.
 	changed, churn float64
-	onlyGrown      bool // nobody has left a group since the look
+	onlyGrown      bool    // nobody has left a group since the look
+	retuned        *kd.Set // who has changed its power since then; nil until somebody does
 	resolve        func(worker, item int)
 }
 
@@ -48,15 +50,22 @@ func (l *lookahead) init(a *Air) {
 	l.air = a
 	l.check.init(a)
 	l.resolve = func(worker, item int) {
-		f := &l.rounds[item]
-		f.plan(l.first + int64(item))
+		f, round := &l.rounds[item], l.first+int64(item)
+		f.plan(round)
 		f.heard[0].Reset()
-		a.e.Resolver.ResolveOn(worker, sinr.Round{Senders: f.alone(), Listeners: a.listeners}, &f.heard[0])
+		a.e.Resolver.ResolveOn(worker, a.e.question(round, f.alone(), a.listeners), &f.heard[0])
 		f.pairs = f.sorter.Sort(a.e.tree, f.heard[:])
 	}
 }
 
 func (l *lookahead) note(probability float64) { l.changed, l.onlyGrown = l.changed+probability, false }
+
+func (l *lookahead) noteRetuned(slot int32) {
+	if l.retuned == nil {
+		l.retuned = l.air.e.tree.NewSet()
+	}
+	l.retuned.Add(slot)
+}
 
 func (l *lookahead) forgetUnless(stillValid bool) {
 	if !stillValid {
@@ -111,7 +120,9 @@ func (l *lookahead) look(round int64) {
 	if ready < 2 {
 		ready = 0
 	}
-	l.rounds = l.rounds[:ready]
+	if l.rounds = l.rounds[:ready]; l.retuned != nil {
+		l.retuned.Clear()
+	}
 	a.e.Pool.Each(ready, l.resolve)
 }
 
@@ -144,6 +155,10 @@ func (l *lookahead) nextSender(g *group, draws random.Stream, limit int) int {
 }
 
 func (l *lookahead) stands(f *foreseen, round int64) bool {
+	if l.retuned != nil && slices.ContainsFunc(f.senders, l.retuned.Has) {
+		l.changed++
+		return false
+	}
 	fits := func(g *group, room int) bool { return len(g.slots) <= room }
 	return l.onlyGrown && slices.EqualFunc(l.air.groups, f.room, fits) || l.drawsAlike(f, round)
 }

@@ -8,9 +8,10 @@ import (
 )
 
 // sieve fails, without computing one gain, the candidates that have fewer transmissions within
-// range during a whole test than they need successes.
+// reach during a whole test than they need successes.
 type sieve struct {
-	unit    kd.Ball
+	tree    *kd.Tree
+	reaches reaches
 	pool    *pool.Pool
 	tasks   []int32 // nodes
 	workers []sieveWorker
@@ -25,16 +26,19 @@ type sieve struct {
 type sieveWorker struct {
 	sent    []int32
 	sources []int32 // a stack of lists of transmissions
-	_       [80]byte
+	spare   []int32
+	_       [56]byte
 }
 
 func (s *sieve) init(e *Engine) {
-	s.unit, s.pool, s.tasks = e.Resolver.Space.Ball(1), e.Pool, e.Resolver.Tasks()
+	s.tree, s.pool, s.tasks = e.tree, e.Pool, e.Resolver.Tasks()
+	s.reaches.init(e.Resolver.Space, e.Resolver.Law, e.Powers)
 	s.workers, s.before = make([]sieveWorker, e.Pool.Size()), make([]int32, e.tree.Tiles()+2)
 	s.siftTask = func(worker, item int) {
-		if w, task := &s.workers[worker], &s.unit.Nodes[s.tasks[item]]; s.open.AnyIn(task) {
+		if w, task := &s.workers[worker], &s.tree.Nodes[s.tasks[item]]; s.open.AnyIn(task) {
 			w.sources = w.sources[:0]
-			sure := s.gather(w, task, &s.unit.Nodes[0])
+			sure := s.gather(w, task, 0)
+			w.spare = s.reaches.sort(w.sources, w.spare)
 			s.visit(w, task, w.sources, sure)
 		}
 	}
@@ -42,7 +46,7 @@ func (s *sieve) init(e *Engine) {
 
 // isWorthIt keeps the sieve's memory in proportion. With more transmissions, it would fail few.
 func (s *sieve) isWorthIt(t Test) bool {
-	return float64(t.Rounds)*t.Probability*float64(len(t.Senders)) <= float64(s.unit.Len()+1024) && t.Rounds < 1<<20
+	return float64(t.Rounds)*t.Probability*float64(len(t.Senders)) <= float64(s.tree.Len()+1024) && t.Rounds < 1<<20
 }
 
 func (s *sieve) add(worker int, senders []int32) {
@@ -84,23 +88,25 @@ func (s *sieve) from(node *kd.Node) []int32 {
 }
 
 // gather lists the transmissions from a node that may reach a task, or counts them if they must.
-func (s *sieve) gather(w *sieveWorker, task, from *kd.Node) (sure int64) {
+func (s *sieve) gather(w *sieveWorker, task *kd.Node, node int32) (sure int64) {
+	from := &s.tree.Nodes[node]
+	least, most := s.reaches.under(node)
 	switch sent := s.from(from); {
-	case len(sent) == 0 || !s.unit.Touches(&task.Box, &from.Box):
-	case s.unit.Covers(&task.Box, &from.Box):
+	case len(sent) == 0 || !most.Touches(&task.Box, &from.Box):
+	case least.Covers(&task.Box, &from.Box):
 		return int64(len(sent))
-	case from.IsTile() || from.Radius < task.Radius/4:
+	case from.IsTile() || from.Radius < task.Radius/4 && (least == most || least.Touches(&task.Box, &from.Box)):
 		w.sources = append(w.sources, sent...)
 	default:
 		for child := from.FirstChild; child < from.EndChild && sure < s.need; child++ {
-			sure += s.gather(w, task, &s.unit.Nodes[child])
+			sure += s.gather(w, task, child)
 		}
 	}
 	return sure
 }
 
-// visit sifts a node. Sure transmissions are in range of all its stations, and any other that may
-// be in range of one is among the sources.
+// visit sifts a node. Sure transmissions reach all its stations, and any other that may reach one
+// is among the sources.
 func (s *sieve) visit(w *sieveWorker, node *kd.Node, sources []int32, sure int64) {
 	switch {
 	case sure >= s.need:
@@ -111,9 +117,9 @@ func (s *sieve) visit(w *sieveWorker, node *kd.Node, sources []int32, sure int64
 	default:
 		mark := len(w.sources)
 		for i := node.FirstChild; i < node.EndChild; i++ {
-			if child := &s.unit.Nodes[i]; s.open.AnyIn(child) {
+			if child := &s.tree.Nodes[i]; s.open.AnyIn(child) {
 				var covering int
-				w.sources, covering = s.unit.Narrow(w.sources[:mark], sources, child)
+				w.sources, covering = s.reaches.narrow(w.sources[:mark], sources, child)
 				s.visit(w, child, w.sources[mark:], sure+int64(covering))
 			}
 		}
@@ -121,9 +127,9 @@ func (s *sieve) visit(w *sieveWorker, node *kd.Node, sources []int32, sure int64
 	}
 }
 
-// hopeless returns the candidates in a tile that have fewer than need of the sources within range.
+// hopeless returns the candidates in a tile that have fewer than need of the sources within reach.
 func (s *sieve) hopeless(tile int32, sources []int32, need int64) uint64 {
-	// A lane is decided once it has enough sources in range, or too many out of range.
+	// A lane is decided once it has enough sources within reach, or too many beyond.
 	var storage [2][32]uint64
 	spare := int64(len(sources)) - need
 	hits, misses := countdown(storage[0][:digitsFor(need)]), countdown(storage[1][:digitsFor(spare+1)])
@@ -131,7 +137,7 @@ func (s *sieve) hopeless(tile int32, sources []int32, need int64) uint64 {
 	misses.start(spare + 1)
 	var failed uint64
 	for lanes := s.open.Tile(tile); lanes != 0; sources = sources[1:] {
-		near := s.unit.Around(sources[0], tile, lanes)
+		near := s.reaches.of(sources[0]).Around(sources[0], tile, lanes)
 		failed |= misses.add(lanes &^ near)
 		lanes &^= hits.add(near) | failed
 	}

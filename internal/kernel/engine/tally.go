@@ -152,6 +152,8 @@ func (t *tally) playRound(worker, i int) {
 	w, senders := &t.workers[worker], t.drawSlots(worker, t.first+int64(i))
 	t.board.refresh(&w.view)
 	w.heard.Reset()
-	t.Resolver.ResolveOn(worker, sinr.Round{Senders: senders, Listeners: w.view.open, Anonymous: true}, &w.heard)
+	round := t.question(t.first+int64(i), senders, w.view.open)
+	round.Anonymous = true
+	t.Resolver.ResolveOn(worker, round, &w.heard)
 	t.board.record(&w.view, senders, w.heard.Hits)
 }

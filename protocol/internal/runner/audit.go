@@ -19,6 +19,7 @@ type Audit struct {
 	Lemma2Station int
 	Lemma2Ratio   float64
 	Holds         bool
+	Outside       string
 }
 
 const (

@@ -11,6 +11,8 @@ type Effects struct {
 	sends     []send  // and how
 	timers    []timer
 	listeners []listener
+	powers    []power
+	sensors   []sensor
 	finished  []int32
 	notes     []note
 	_         [64]byte
@@ -30,6 +32,13 @@ type listener struct {
 	v      int32
 	listen bool
 }
+
+type power struct {
+	v     int32
+	ratio float64
+}
+
+type sensor struct{ v, threshold int32 }
 
 // note is an addition to a count, or else a mistake.
 type note struct {
@@ -56,6 +65,14 @@ func (e *Effects) Listen(v int32, listen bool) {
 	e.listeners = append(e.listeners, listener{v, listen})
 }
 
+// SetPower sets a station's power, as a ratio to the nominal one.
+func (e *Effects) SetPower(v int32, ratio float64) { e.powers = append(e.powers, power{v, ratio}) }
+
+// Sense sets the level from which Handlers.Sense is called for a station, or 0 for none.
+func (e *Effects) Sense(v int32, threshold int) {
+	e.sensors = append(e.sensors, sensor{v, int32(threshold)})
+}
+
 // Finish says that a station has done its task.
 func (e *Effects) Finish(v int32) { e.finished = append(e.finished, v) }
 
@@ -79,6 +96,12 @@ func (h *Host) apply(e *Effects) {
 	for _, l := range e.listeners {
 		h.Air.Listen(l.v, l.listen)
 	}
+	for _, p := range e.powers {
+		h.Air.SetPower(p.v, p.ratio)
+	}
+	for _, s := range e.sensors {
+		h.Air.Sense(s.v, int(s.threshold))
+	}
 	for _, v := range e.finished {
 		h.Give(v, h.Round)
 	}
@@ -90,6 +113,7 @@ func (h *Host) apply(e *Effects) {
 		}
 	}
 	e.senders, e.sends, e.timers, e.listeners, e.finished, e.notes = e.senders[:0], e.sends[:0], e.timers[:0], e.listeners[:0], e.finished[:0], e.notes[:0]
+	e.powers, e.sensors = e.powers[:0], e.sensors[:0]
 }
 
 func (h *Host) send(v int32, s send) {

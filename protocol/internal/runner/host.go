@@ -12,8 +12,11 @@ import (
 type Handlers struct {
 	Start func(e *Effects, v int32)
 	Hear  func(e *Effects, v, sender int32)
+	Sense func(e *Effects, v int32, level int)
 	Sent  func(e *Effects, v int32)
 	Timer func(e *Effects, v int32)
+	// Levels lets handlers call Host.Level.
+	Levels bool
 	// Parallel lets handlers of different stations run at once.
 	Parallel bool
 	// Expect is told the stations whose handlers come next, so that it can fetch their memory together.
@@ -31,6 +34,7 @@ type Host struct {
 	timers   timers
 	once     *kd.Set // who falls silent after sending; nil until somebody does
 	senders  []int32
+	meter    meter
 }
 
 // NewHost returns a host whose stations are silent and listening.
@@ -73,6 +77,11 @@ func (h *Host) Serve(p Handlers) {
 			p.Hear(e, heard.Receiver, heard.Sender)
 		}
 	}
+	sense := func(e *Effects, from, to int) {
+		for _, woken := range h.Air.Sensed[from:to] {
+			p.Sense(e, woken.Slot, int(woken.Level))
+		}
+	}
 
 	callEach(p.Start, h.Everyone)
 	for h.Err == nil && !h.EveryoneHasIt() {
@@ -88,9 +97,13 @@ func (h *Host) Serve(p Handlers) {
 		if h.senders = h.senders[:0]; watched {
 			h.noteSenders(p.Sent != nil)
 		}
+		if p.Levels {
+			h.measureLevels(receptions)
+		}
 		if p.Hear != nil {
 			h.callAll(len(receptions), hear)
 		}
+		h.callAll(len(h.Air.Sensed), sense)
 		for _, v := range h.senders {
 			if h.once != nil && h.once.Has(v) {
 				h.send(v, send{})

@@ -74,6 +74,14 @@ func (t *timers) next() (round int64, running bool) {
 	return t.rounds[0], t.running > 0
 }
 
+// queuedFor returns the stations whose timers run out in a round, among others whose timers were replaced.
+func (t *timers) queuedFor(round int64) []int32 {
+	if q := t.queued[round]; q != nil {
+		return q.stations
+	}
+	return nil
+}
+
 // due ends the timers that run out now, and returns their stations in the order in which they were set.
 // The result is valid until the next call.
 func (t *timers) due(now int64) []int32 {

@@ -1,0 +1,78 @@
+package engine
+
+import (
+	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
+
+// Reading is a station's received level in one round, in whole decibels over the noise.
+type Reading struct{ Slot, Level int32 }
+
+// sensors are the stations that are to be woken by a level.
+type sensors struct {
+	set        *kd.Set
+	thresholds []int16                   // by slot; 0 for none
+	counts     [sinr.MostLevel + 1]int32 // by threshold
+	lowest     int                       // no threshold is below it
+	sorter     sinr.Sorter
+}
+
+// Sense has Play report a station after each round in which it does not send and its level is at
+// least a threshold, which is at most sinr.MostLevel. 0 ends that.
+func (a *Air) Sense(slot int32, threshold int) {
+	if a.sensors == nil {
+		a.sensors = &sensors{set: a.e.tree.NewSet(), thresholds: huge.Make[int16](len(a.e.tree.StationAt)), lowest: 1}
+	}
+	s := a.sensors
+	if old := s.thresholds[slot]; old > 0 {
+		s.counts[old]--
+	}
+	if s.thresholds[slot] = int16(threshold); threshold == 0 {
+		s.set.Remove(slot)
+		return
+	}
+	s.set.Add(slot)
+	s.counts[threshold]++
+	s.lowest = min(s.lowest, threshold)
+}
+
+// sense lists those whom the last round wakes. The kernel takes one threshold for all.
+func (a *Air) sense() {
+	s := a.sensors
+	if len(a.Sent) == 0 || !s.set.AnyIn(&a.e.tree.Nodes[0]) {
+		return
+	}
+	for s.counts[s.lowest] == 0 {
+		s.lowest++
+	}
+	for _, p := range s.sorter.Sort(a.e.tree, a.measure(s.set, s.lowest)) {
+		if p.Sender >= int32(s.thresholds[p.Receiver]) {
+			a.Sensed = append(a.Sensed, Reading{p.Receiver, p.Sender})
+		}
+	}
+}
+
+// Levels appends the levels above 0 that some stations had in the last round of the last Play, in any
+// order. A sender has none. It must come before any SetPower.
+func (a *Air) Levels(readings []Reading, stations *kd.Set) []Reading {
+	if len(a.Sent) == 0 {
+		return readings
+	}
+	heard := a.measure(stations, 1)
+	for i := range heard {
+		levels := heard[i].From
+		for _, hit := range heard[i].Hits {
+			for slot := range kd.Slots(hit.Tile, hit.Lanes) {
+				readings, levels = append(readings, Reading{slot, levels[0]}), levels[1:]
+			}
+		}
+	}
+	return readings
+}
+
+func (a *Air) measure(stations *kd.Set, least int) []sinr.Heard {
+	round := a.e.question(a.e.Round, a.Sent, stations)
+	round.Sense = least
+	return a.e.Resolver.Resolve(round)
+}
