@@ -6,7 +6,7 @@ BENCH := go test -run '^$$' -timeout 0 -bench '.$(if $(SCENE),/^scene=$(SCENE)$$
 PYTHON := python3
 PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
-.PHONY: build test test-slurm faults fuzz generate dist bench bench-peers bench-compare bench-history profile \
+.PHONY: build test test-slurm faults fuzz generate dist bench bench-ratios bench-peers bench-compare bench-history profile \
 	benchmarks success calibrate million study study-quick FORCE
 
 build: bin/sinrsim bin/sinrbench
@@ -46,6 +46,9 @@ dist/sinrsim-%: FORCE
 
 bench:
 	@$(BENCH) ./bench $(ARGS)
+
+bench-ratios:
+	@$(BENCH) ./bench -bench 'Ratio$(if $(SCENE),/^scene=($(SCENE))$$)' -benchtime 3x $(ARGS)
 
 bench-peers:
 	@$(BENCH) ./internal/harness/peers $(ARGS)

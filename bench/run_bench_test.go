@@ -17,19 +17,29 @@ func BenchmarkRun(b *testing.B) {
 	}{{"whole", 64}, {"whole-dense", 1024}} {
 		for workers := 1; workers <= 2; workers++ {
 			b.Run(fmt.Sprintf("scene=%s/workers=%d", s.name, workers), func(b *testing.B) {
-				spec := bench.DefaultSpec()
-				spec.N, spec.Density, spec.Workers, spec.SIMD = scene.Stations(), s.density, workers, benchSIMD(b).String()
+				spec := wholeSpec(b, workers)
+				spec.Density = s.density
 				b.ReportAllocs()
 				for b.Loop() {
 					b.StopTimer()
 					debug.FreeOSMemory() // a run starts with fresh pages, as in a new process
 					b.StartTimer()
-					if result, err := bench.Run(b.Context(), spec, bench.Hooks{}); err != nil || !result.Success {
-						b.Fatal("the run failed: ", err)
-					}
+					runWhole(b, spec)
 				}
 				perItem(b, spec.N, "ns/station")
 			})
 		}
+	}
+}
+
+func wholeSpec(b *testing.B, workers int) bench.Spec {
+	spec := bench.DefaultSpec()
+	spec.N, spec.Density, spec.Workers, spec.SIMD = scene.Stations(), 64, workers, benchSIMD(b).String()
+	return spec
+}
+
+func runWhole(b *testing.B, spec bench.Spec) {
+	if result, err := bench.Run(b.Context(), spec, bench.Hooks{}); err != nil || !result.Success {
+		b.Fatal("the run failed: ", err)
 	}
 }

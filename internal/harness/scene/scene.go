@@ -45,6 +45,32 @@ func Stations() int {
 	return 1 << 20
 }
 
+// Named returns one of the Rounds.
+func Named(name string) Scene {
+	return Rounds[slices.IndexFunc(Rounds, func(s Scene) bool { return s.Name == name })]
+}
+
+// Spot has the first half of n stations in a Gaussian spot of σ = 0.1, and the others in a 2×2 box
+// around it.
+func Spot(n int) spatial.Points {
+	rng, points := rand.New(rand.NewPCG(7, 8)), spatial.NewPoints(n, 2)
+	for i := range n {
+		if points.X[i], points.Y[i] = 2*rng.Float64()-1, 2*rng.Float64()-1; i < n/2 {
+			points.X[i], points.Y[i] = 0.1*rng.NormFloat64(), 0.1*rng.NormFloat64()
+		}
+	}
+	return points
+}
+
+// Powers returns n ratios to the nominal power, uniform in dB over a width around it.
+func Powers(n int, decibels float64) []float64 {
+	rng, powers := rand.New(rand.NewPCG(9, 10)), make([]float64, n)
+	for i := range powers {
+		powers[i] = math.Pow(10, decibels*(rng.Float64()-0.5)/10)
+	}
+	return powers
+}
+
 // Senders draws some rounds' senders among n stations, each round's in order.
 func (s Scene) Senders(n, rounds int) [][]int {
 	rng, all := rand.New(rand.NewPCG(1, 2)), make([][]int, rounds)
