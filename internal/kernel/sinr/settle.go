@@ -6,7 +6,7 @@ import "math"
 type unmeasured struct {
 	low, high float64 // their total gain
 	loudest   float64 // any one gain
-	farther   bool    // none is as near as the nearest of the Arrivals
+	farther   bool    // none is nearer than the Unit, and so that is the reference's too
 }
 
 // question is what a round asks of one listener.
@@ -23,7 +23,7 @@ func (a *Arrivals) settle(q question, rest unmeasured) (answer int, sure bool) {
 	// the terms in their own order.
 	rounding := (2*float64(q.senders) + 8*a.law.Alpha + 9000) * 0x1p-52
 	switch {
-	case !(rounding < 0x1p-16):
+	case !(rounding < 0x1p-16), a.Noise > math.MaxFloat64 && rest.high > 1e250:
 		return -1, false
 	case q.sense > 0:
 		return a.settleLevel(q.sense, rest, rounding)
@@ -38,11 +38,12 @@ func (a *Arrivals) settleHeard(rest unmeasured, rounding float64) (sender int, s
 	if v >= 0 {
 		signal = a.Gains[v]
 	}
-	others := a.Others(v)
+	// The difference may be far smaller than the rounding of its terms.
+	others, beside := a.Others(v), max(0, rest.low*(1-2*rounding)-rest.loudest)
 	switch {
 	case signal > (a.Noise+beta*(others+rest.high))*(1+rounding):
 		return v, true
-	case !(rest.loudest < (a.Noise+beta*(signal+others+max(0, rest.low-rest.loudest)))*(1-rounding)):
+	case !(rest.loudest < (a.Noise+beta*(signal+others+beside))*(1-rounding)):
 		return -1, false
 	}
 	return -1, signal < (a.Noise+beta*(others+rest.low))*(1-rounding) || a.tied()
@@ -60,10 +61,12 @@ func (a *Arrivals) tied() bool {
 
 func (a *Arrivals) settleLevel(sense int, rest unmeasured, rounding float64) (level int, sure bool) {
 	total, beta := a.Others(-1), a.law.Beta
-	low, high := (1+beta*(total+rest.low)/a.Noise)*(1-rounding), (1+beta*(total+rest.high)/a.Noise)*(1+rounding)
+	low, high := (1+beta*((total+rest.low)/a.Noise))*(1-rounding), (1+beta*((total+rest.high)/a.Noise))*(1+rounding)
 	switch {
 	case !(low <= high):
 		return -1, false
+	case !rest.farther && high > beta*LeastPower*0x1p1022: // the reference's noise may be short of digits
+		return MostLevel, low > 1e301 && sense <= MostLevel
 	case levelOf(high) < sense:
 		return -1, true
 	}
@@ -90,11 +93,11 @@ func (a *Arrivals) settleFaded(draw float64, rest unmeasured, rounding float64) 
 		if low, high = low+least, high+most; !(draw >= high) {
 			return v, draw < low && (rest.farther || last > gain*slack && gain > nextGain*slack)
 		}
-		if v, last = next, gain; (rest.farther || gain > nextGain*slack) && draw >= high+a.tail(v, rest)*slack {
+		if v, last = next, gain; draw >= high+a.tail(v, rest)*slack {
 			return -1, true
 		}
 	}
-	return -1, draw >= high+a.tail(v, rest)*slack && (rest.farther || v < 0 || last > a.Gains[v]*slack)
+	return -1, draw >= high+a.tail(v, rest)*slack
 }
 
 // tail bounds the sum of the chances of the next sender in rank, or -1, of those after it and of the rest.
