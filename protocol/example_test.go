@@ -63,3 +63,43 @@ func ExampleRegister() {
 	// station 1 has "hello" after round 1
 	// station 2 has "hello" after round 2
 }
+
+func ExampleStation_Level() {
+	// Station 0 talks for 5 rounds. Station 1 is too far to hear it, but waits for the air to clear.
+	type station = protocol.Station[struct{}, string]
+	protocol.Register("listen-before-talk", protocol.Handlers[struct{}, string]{
+		Start: func(s *station) {
+			if s.SetTimer(1); s.ID() == 0 {
+				s.Send(1, "hello")
+				s.SetTimer(5)
+			}
+		},
+		Timer: func(s *station) {
+			switch level := s.Level(); {
+			case level == protocol.NoLevel:
+				s.Silence()
+			case level >= 1:
+				s.SetTimer(2)
+			default:
+				s.SetPower(8) // twice the range
+				s.SendOnce(1, "my turn")
+			}
+		},
+		Hear: func(s *station, text string) {
+			fmt.Printf("station %d hears %q in round %d, %.1f dB over the noise\n", s.ID(), text, s.Round(), s.Strength())
+		},
+		Levels: true,
+	})
+
+	network, err := protocol.NewNetwork(spatial.Points{X: []float64{0, 1.25}}, kernel.DefaultModel(), kernel.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer network.Close()
+	options := protocol.DefaultOptions()
+	options.Protocol = "listen-before-talk"
+	if _, err := network.Run(context.Background(), options); err != nil {
+		log.Fatal(err)
+	}
+	// Output: station 0 hears "my turn" in round 8, 6.1 dB over the noise
+}
