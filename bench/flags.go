@@ -98,7 +98,7 @@ func (s *Spec) addStationFlags(f *pflag.FlagSet) {
 
 func (s *Spec) addRadioFlags(f *pflag.FlagSet) {
 	f.Var(rangeValue(&s.Range), "range", "how far a lone sender is heard, in the file's units; auto is the least that connects the graph, whose edges reach 1-epsilon of it (default 1)")
-	f.Var(powerValue(&s.Power), "power", "in place of --range: transmit power, such as 0dBm or 1mW; the file's units are then meters")
+	f.Var(powerValue(&s.Power), "power", "the nominal transmit power, such as 0dBm or 1mW; with --noise it replaces --range, and the file's units are meters")
 	f.Var(powerValue(&s.Noise), "noise", "noise power, such as -95dBm")
 	f.Var(lossValue(&s.LossRatio), "loss", "with --power: path loss at one meter")
 	f.Var(number(&s.Alpha), "alpha", "path-loss exponent")
@@ -106,6 +106,9 @@ func (s *Spec) addRadioFlags(f *pflag.FlagSet) {
 	f.Var(number(&s.Epsilon), "epsilon", "the communication graph joins stations within 1-epsilon ranges")
 	f.Var(metricValue(&s.Metric), "metric", "euclidean, or on the slow path manhattan, chebyshev or torus")
 	f.Var(periodValue(&s.Period), "period", "a torus' sides in the file's units, such as 100 or 100x50 (default the layout's)")
+	f.StringVar(&s.PowerColumn, "power-column", s.PowerColumn, "the file's `column` of powers: ratios to the nominal one, or in dB, dBm, mW or W; the last three need --power")
+	f.Var(spreadValue(&s.PowerSpread), "power-spread", "draw each station's power uniformly in dB, over this width around the nominal one")
+	f.Var(fadingValue(&s.Fading), "fading", "none, or rayleigh: each link's gain varies at random from round to round")
 }
 
 func (s *Spec) addProtocolFlags(f *pflag.FlagSet) {

@@ -41,6 +41,7 @@ type Description struct {
 	Epsilon         float64 `json:"epsilon"`
 	SourceID        ID      `json:"source"`
 	protocol.Measures
+	Radio
 
 	Site *Site `json:"-"`
 }

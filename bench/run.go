@@ -127,6 +127,6 @@ func (s *Site) measure(ctx context.Context, source int, hooks Hooks) (*protocol.
 	return network, Description{
 		Input: s.File.Summary, N: s.Points.Len(), Dim: s.Points.Dim(), GrowthDimension: s.GrowthDimension, Metric: s.Model.Metric.Name(),
 		Range: s.Range, Alpha: s.Model.Alpha, Beta: s.Model.Beta, Epsilon: s.Model.Epsilon,
-		SourceID: s.id(measures.Source), Measures: measures, Site: s,
+		SourceID: s.id(measures.Source), Measures: measures, Radio: s.radio(), Site: s,
 	}, nil
 }

@@ -26,7 +26,8 @@ type Site struct {
 	Points          spatial.Points // in ranges
 	Range           float64        // in the file's units
 	Model           kernel.Model
-	GrowthDimension float64 // γ; 2 on the Earth
+	GrowthDimension float64   // γ; 2 on the Earth
+	Powers          []float64 // over the nominal one; nil if all are 1
 
 	spec       Spec
 	connecting *float64
@@ -47,6 +48,9 @@ func (s Spec) Positions() (*position.File, error) {
 	if s.Jitter > 0 {
 		jitter(file.Points, s.Jitter, s.layout().Seed)
 	}
+	if err := s.spreadPowers(file); err != nil {
+		return nil, err
+	}
 	return file, nil
 }
 
@@ -66,7 +70,9 @@ func (s Spec) generateOrRead() (*position.File, error) {
 		return nil, err
 	}
 	defer in.Close()
-	return position.Read(machine.Watch(in), text.Name(s.File), position.Options{Format: s.Format, Columns: s.Columns, Values: s.inputColumns()})
+	return position.Read(machine.Watch(in), text.Name(s.File), position.Options{
+		Format: s.Format, Columns: s.Columns, Values: s.inputColumns(), Power: s.PowerColumn, NominalPower: s.Power,
+	})
 }
 
 func (s Spec) describeLayout() string {
@@ -98,7 +104,8 @@ func (s Spec) Load(ctx context.Context) (*Site, error) {
 	if err := s.checkMemory(file.Points.Len(), file.Points.Dim()); err != nil {
 		return nil, err
 	}
-	site := &Site{File: file, Points: file.Points, Range: cmp.Or(s.Range, 1), spec: s}
+	site := &Site{File: file, Points: file.Points, Range: cmp.Or(s.Range, 1), Powers: unequalPowers(file.Powers), spec: s}
+	s.adviseOnPowers(file)
 	site.GrowthDimension = s.Model().Metric.GrowthDimension(file.Points.Dim())
 	if file.Geographic {
 		if site.GrowthDimension = 2; s.Model().Metric.Name() != "euclidean" {
@@ -106,7 +113,7 @@ func (s Spec) Load(ctx context.Context) (*Site, error) {
 		}
 	}
 	switch {
-	case s.Power != 0:
+	case s.Noise != 0:
 		site.Range = s.radioRange()
 	case s.Range == AutoRange || s.Range == 0 && file.Geographic:
 		connecting, err := site.ConnectingRange(ctx)

@@ -53,6 +53,10 @@ type Spec struct {
 	DegreeBound int
 	// Points, if set, are the content of File, which then only names them. Jitter moves them in place.
 	Points *spatial.Points
+
+	PowerColumn string  // of File; absolute powers are taken against Power
+	PowerSpread float64 // dB; drawn with the layout's seed, around the nominal power or PowerColumn's
+	Fading      kernel.Fading
 }
 
 // AutoRange as a Spec's Range asks for the smallest range that connects the communication graph.
@@ -72,7 +76,7 @@ func DefaultSpec() Spec {
 
 // Validate reports what is wrong with the spec, as far as that shows without reading a file.
 func (s Spec) Validate() error {
-	for _, check := range []func() error{s.Model().Validate, s.Options.Validate, s.options().Validate, s.validateStations, s.validateReach} {
+	for _, check := range []func() error{s.Model().Validate, s.Options.Validate, s.options().Validate, s.validateStations, s.validateReach, s.validatePowers} {
 		if err := check(); err != nil {
 			return err
 		}
@@ -116,11 +120,11 @@ func (s Spec) validateReach() error {
 	switch {
 	case s.Range != AutoRange && !(s.Range >= 0 && s.Range <= math.MaxFloat64):
 		return usage.Errorf("--range must be a positive number or auto, not %g", s.Range)
-	case (s.Power != 0) != (s.Noise != 0):
+	case s.Power == 0 && s.Noise != 0, s.Power != 0 && s.Noise == 0 && s.PowerColumn == "":
 		return usage.Errorf("--power and --noise go together")
-	case s.Power != 0 && s.Range != 0:
+	case s.Noise != 0 && s.Range != 0:
 		return usage.Errorf("give either --range, or --power and --noise")
-	case s.Power != 0 && !(s.radioRange() > 0 && s.radioRange() <= math.MaxFloat64):
+	case s.Noise != 0 && !(s.radioRange() > 0 && s.radioRange() <= math.MaxFloat64):
 		return usage.Errorf("--power, --noise and --loss give the range %g, which cannot be used", s.radioRange())
 	}
 	return nil
@@ -144,7 +148,7 @@ func (s Spec) protocolName() string {
 
 // Model returns the radio model. A torus gets its period, in ranges, only in a Site.
 func (s Spec) Model() kernel.Model {
-	m := kernel.Model{Alpha: s.Alpha, Beta: s.Beta, Epsilon: s.Epsilon, Metric: s.Metric}
+	m := kernel.Model{Alpha: s.Alpha, Beta: s.Beta, Epsilon: s.Epsilon, Metric: s.Metric, Fading: s.Fading}
 	if m.Metric == nil {
 		m.Metric = spatial.Euclidean{}
 	}

@@ -27,7 +27,7 @@ func (s Spec) unused() (warnings []string) {
 	check("--density", s.Density != d.Density, !long, layout)
 	check("--hops", s.Hops != d.Hops, long, layout)
 	check("--ratio", s.Ratio != 0, s.Layout == "chain", layout)
-	check("--loss", s.LossRatio != d.LossRatio, s.Power != 0, "no --power")
+	check("--loss", s.LossRatio != d.LossRatio, s.Noise != 0, "no --power and --noise")
 	check("--wake", s.Wake != d.Wake, slices.Contains(wakingProtocols, s.builtIn()), name)
 	check("--max-input", s.MaxInput != 0, s.builtIn() == "consensus", name)
 	check("--retire-after", s.RetireAfter != d.RetireAfter, s.builtIn() == "nosbroadcast-retire", name)

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/base/portable"
+	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/protocol"
 	"github.com/sinrsim/sinrsim/spatial"
 )
@@ -157,17 +158,10 @@ func inUnit(text, unit string) (float64, bool) {
 	return x, found && err == nil
 }
 
-func fromDecibels(dB float64) float64 {
-	if dB == 10*math.Round(dB/10) {
-		return math.Pow10(int(min(max(dB/10, -400), 400)))
-	}
-	return portable.Pow(10, dB/10)
-}
-
 func ratioValue(at *float64) value[float64] {
 	parse := func(text string) (float64, error) {
 		if dB, ok := inUnit(text, "db"); ok {
-			return fromDecibels(dB), nil
+			return portable.FromDecibels(dB), nil
 		}
 		if x, err := parseNumber(text); err == nil {
 			return x, nil
@@ -181,7 +175,7 @@ func ratioValue(at *float64) value[float64] {
 func lossValue(at *float64) value[float64] {
 	parse := func(text string) (float64, error) {
 		if dB, ok := inUnit(text, "db"); ok {
-			return fromDecibels(dB), nil
+			return portable.FromDecibels(dB), nil
 		}
 		return 0, errors.New("expected decibels, such as 40dB")
 	}
@@ -190,8 +184,8 @@ func lossValue(at *float64) value[float64] {
 
 func powerValue(at *float64) value[float64] {
 	parse := func(text string) (float64, error) {
-		if dBm, ok := inUnit(text, "dbm"); ok && fromDecibels(dBm) > 0 {
-			return fromDecibels(dBm), nil
+		if dBm, ok := inUnit(text, "dbm"); ok && portable.FromDecibels(dBm) > 0 {
+			return portable.FromDecibels(dBm), nil
 		}
 		if mW, ok := inUnit(text, "mw"); ok && mW > 0 {
 			return mW, nil
@@ -204,6 +198,29 @@ func powerValue(at *float64) value[float64] {
 		}
 		return formatNumber(mW) + "mW"
 	}}
+}
+
+// spreadValue is a width in decibels, with or without the unit.
+func spreadValue(at *float64) value[float64] {
+	parse := func(text string) (float64, error) {
+		if dB, err := parseNumber(strings.TrimSuffix(strings.ToLower(text), "db")); err == nil && dB >= 0 {
+			return math.Abs(dB), nil
+		}
+		return 0, errors.New("expected a width in decibels, such as 10")
+	}
+	return value[float64]{at, "dB", parse, formatNumber}
+}
+
+func fadingValue(at *kernel.Fading) value[kernel.Fading] {
+	parse := func(name string) (kernel.Fading, error) {
+		for _, f := range []kernel.Fading{kernel.NoFading, kernel.Rayleigh} {
+			if strings.EqualFold(name, f.String()) {
+				return f, nil
+			}
+		}
+		return 0, errors.New("expected none or rayleigh")
+	}
+	return value[kernel.Fading]{at, "kind", parse, kernel.Fading.String}
 }
 
 func metricValue(at *spatial.Metric) value[spatial.Metric] {

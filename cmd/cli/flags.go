@@ -21,7 +21,7 @@ func addSpecFlags(cmd *cobra.Command, spec *bench.Spec, wanted ...string) {
 	choices := map[string][]string{
 		"layout": layout.Kinds(), "protocol": protocol.Names(), "format": position.Formats(),
 		"metric": {"euclidean", "manhattan", "chebyshev", "torus"}, "simd": {"auto", "avx512", "avx2", "neon", "off"},
-		"wake": {"one", "all", "random", "late", "none"}, "range": {"auto"}, "dim": {"1", "2", "3"},
+		"wake": {"one", "all", "random", "late", "none"}, "fading": {"none", "rayleigh"}, "range": {"auto"}, "dim": {"1", "2", "3"},
 	}
 	all := pflag.NewFlagSet("", pflag.ContinueOnError)
 	all.SortFlags, cmd.Flags().SortFlags = false, false

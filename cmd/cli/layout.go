@@ -60,13 +60,13 @@ A file keeps its units, unless a range is given: then the coordinates are in ran
 }
 
 func writeLayout(cmd *cobra.Command, w io.Writer, spec bench.Spec, format string) error {
-	if spec.Range != 0 || spec.Power != 0 {
+	if spec.Range != 0 || spec.Noise != 0 {
 		site, err := spec.Load(cmd.Context())
 		if err != nil {
 			return err
 		}
 		tellHowRead(cmd, spec, site.File)
-		return writePositions(cmd, w, &position.File{Points: site.Points, IDs: site.File.IDs}, format)
+		return writePositions(cmd, w, &position.File{Points: site.Points, IDs: site.File.IDs, Powers: site.File.Powers}, format)
 	}
 	file, err := spec.Positions()
 	if err != nil {
@@ -80,6 +80,9 @@ func writeLayout(cmd *cobra.Command, w io.Writer, spec bench.Spec, format string
 }
 
 func writePositions(cmd *cobra.Command, w io.Writer, file *position.File, format string) error {
+	if file.Powers != nil && format != "csv" {
+		shell.Warn(cmd.ErrOrStderr(), "the powers are left out, as only csv has a place for them")
+	}
 	if format == "sinalgo" {
 		shift, size := file.SinalgoField()
 		if shift != (spatial.Point{}) {

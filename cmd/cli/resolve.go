@@ -21,13 +21,13 @@ type resolveFlags struct {
 	spec                  bench.Spec
 	rounds, explain, plot string
 	only                  int64
-	count, json           bool
+	count, levels, json   bool
 	stream, binary        bool
 }
 
 // roundPrinter prints the answer for one round after another.
 type roundPrinter interface {
-	print(round int64, senders []int) error
+	print(kernel.Round) error
 	end() error
 }
 
@@ -45,7 +45,8 @@ With --stream, another program can drive the rounds: each line of standard input
 one line of JSON before the next is read.`,
 		Example: `  sinrsim resolve stations.csv --range 50 --rounds rounds.txt
   echo 3 9 40 | sinrsim resolve --n 200 --density 8 --rounds - --count --plot round.png
-  sinrsim resolve stations.csv --range 50 --rounds rounds.txt --round 2 --explain 17`,
+  sinrsim resolve stations.csv --range 50 --rounds rounds.txt --round 2 --explain 17
+  sinrsim resolve stations.csv --range 50 --rounds rounds.txt --power-column tx_db --fading rayleigh`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			takeFile(&r.spec, args)
@@ -57,6 +58,7 @@ one line of JSON before the next is read.`,
 	flags.StringVar(&r.rounds, "rounds", "", "the `file` of rounds, or - for standard input")
 	flags.Int64Var(&r.only, "round", 0, "resolve only round `N`, counted from 1")
 	flags.BoolVar(&r.count, "count", false, "print CSV round,heard")
+	flags.BoolVar(&r.levels, "levels", false, "print CSV round,station,level: each listener's total received power, in whole dB over the noise")
 	flags.StringVar(&r.explain, "explain", "", "say why the station with this `id` did or did not hear")
 	flags.StringVar(&r.plot, "plot", "", "draw the reception zones of the first round, or of --round, to this .png, .svg or .pdf `file`")
 	flags.BoolVar(&r.json, "json", false, "print one JSON object in place of CSV or text")
@@ -64,8 +66,8 @@ one line of JSON before the next is read.`,
 	flags.BoolVar(&r.binary, "binary", false, "with --stream: read and write binary frames, as the Python package does")
 	cmd.MarkFlagsOneRequired("rounds", "stream")
 	for _, pair := range [][]string{
-		{"count", "explain"}, {"stream", "explain"}, {"stream", "round"},
-		{"binary", "rounds"}, {"binary", "count"}, {"binary", "plot"}, {"binary", "json"},
+		{"count", "explain", "levels"}, {"stream", "explain"}, {"stream", "round"},
+		{"binary", "rounds"}, {"binary", "count"}, {"binary", "plot"}, {"binary", "json"}, {"binary", "levels"},
 	} {
 		cmd.MarkFlagsMutuallyExclusive(pair...)
 	}
@@ -115,7 +117,7 @@ func (r *resolveFlags) run(cmd *cobra.Command) error {
 		if drawn == nil {
 			return usage.Errorf("%s has no round to draw", r.rounds)
 		}
-		return drawRound(w, format, site, r.spec.Options, max(r.only, 1), drawn)
+		return drawRound(w, format, site, r.spec.Options, site.Round(max(r.only, 1), drawn))
 	})
 }
 
@@ -164,7 +166,7 @@ func (r *resolveFlags) printRounds(cmd *cobra.Command, rounds io.Reader, site *b
 		if status.set("resolving", round, 0); first == nil {
 			first = append([]int{}, senders...)
 		}
-		return cmp.Or(cmd.Context().Err(), printer.print(round, senders))
+		return cmp.Or(cmd.Context().Err(), printer.print(site.Round(round, senders)))
 	})
 	if err == nil && r.only > round {
 		err = usage.Errorf("--round %d: %s has only %s", r.only, r.rounds, counted(round, "round"))

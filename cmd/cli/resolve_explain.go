@@ -32,6 +32,9 @@ type explainedRound struct {
 	FarSenders  int             `json:"far_senders"`
 	SINR        finiteOrNull    `json:"sinr_db"`
 	Margin      finiteOrNull    `json:"margin_db"`
+	Sender      json.RawMessage `json:"sender"`
+	Level       int             `json:"level"`
+	Chance      *float64        `json:"chance,omitempty"`
 }
 
 type finiteOrNull float64
@@ -43,26 +46,31 @@ func (x finiteOrNull) MarshalJSON() ([]byte, error) {
 	return json.Marshal(float64(x))
 }
 
-func (x *explainer) print(round int64, senders []int) error {
-	e, err := kernel.Explain(x.site.Points, x.site.Model, senders, x.station)
+func (x *explainer) print(round kernel.Round) error {
+	e, err := kernel.ExplainRound(x.site.Points, x.site.Model, round, x.station)
 	if err != nil {
 		return err
 	}
 	if x.json {
-		x.collect(round, e)
+		x.collect(round.Number, e)
 		return nil
 	}
 	var s sheet
 	ids := x.site.File.IDs
-	fmt.Fprintf(&s, "Round %d: station %s %s\n", round, ids.Text(x.station), x.reason(e))
+	fmt.Fprintf(&s, "Round %d: station %s %s\n", round.Number, ids.Text(x.station), x.reason(e))
 	if e.Nearest >= 0 && !e.Sends {
-		s.row("  Signal", "%s from station %s, %.6g ranges away", overNoise(e.Signal), ids.Text(e.Nearest), e.Distance)
+		s.row("  Signal", "%s from station %s, %.6g ranges away", overNoise(e.Signal), ids.Text(e.Sender), e.Distance)
 		s.row("  Near", "%s of interference from %s within %d ranges", overNoise(e.Near), counted(e.NearSenders, "other sender"), kernel.NearRadius)
 		s.row("  Far", "%s of interference from %s beyond", overNoise(e.Far), counted(e.FarSenders, "sender"))
 		s.row("  SINR", "%.2f dB against β = %.2f dB: a margin of %+.3g dB", e.SINR, 10*math.Log10(x.site.Model.Beta), e.Margin)
+		if x.fades() {
+			s.row("  Fading", "these are means; the chance to hear station %s is %.3g", ids.Text(e.Sender), e.Chance)
+		}
 	}
 	return s.print(x.out)
 }
+
+func (x *explainer) fades() bool { return x.site.Model.Fading != kernel.NoFading }
 
 func overNoise(decibels float64) string {
 	if math.IsInf(decibels, -1) {
@@ -72,19 +80,25 @@ func overNoise(decibels float64) string {
 }
 
 func (x *explainer) reason(e kernel.Explanation) string {
+	best, outOfRange := "nearest", e.Distance > 1
+	if x.site.Powers != nil {
+		best, outOfRange = "strongest", e.Signal < 10*math.Log10(x.site.Model.Beta)
+	}
 	switch {
 	case e.Sends:
 		return "does not hear, because it sends."
 	case e.Nearest < 0:
 		return "does not hear, because nobody sends."
 	case e.Hears:
-		return "hears station " + x.site.File.IDs.Text(e.Nearest) + "."
-	case e.Distance > 1:
-		return "does not hear, because the nearest sender is out of range."
+		return "hears station " + x.site.File.IDs.Text(e.Sender) + "."
+	case x.fades():
+		return "does not hear, because no sender passes β under this round's fading."
+	case outOfRange:
+		return "does not hear, because the " + best + " sender is out of range."
 	case e.Distance == 0:
 		return "does not hear, because several senders stand on its spot."
 	}
-	return "does not hear, because interference drowns the nearest sender."
+	return "does not hear, because interference drowns the " + best + " sender."
 }
 
 func (x *explainer) collect(round int64, e kernel.Explanation) {
@@ -92,9 +106,14 @@ func (x *explainer) collect(round int64, e kernel.Explanation) {
 		Round: round, Sends: e.Sends, Hears: e.Hears, Distance: finiteOrNull(math.Inf(1)),
 		Signal: finiteOrNull(e.Signal), Near: finiteOrNull(e.Near), Far: finiteOrNull(e.Far),
 		NearSenders: e.NearSenders, FarSenders: e.FarSenders, SINR: finiteOrNull(e.SINR), Margin: finiteOrNull(e.Margin),
+		Level: e.Level,
 	}
 	if e.Nearest >= 0 {
 		r.Nearest, r.Distance = x.site.File.IDs.AppendJSON(nil, e.Nearest), finiteOrNull(e.Distance)
+		r.Sender = x.site.File.IDs.AppendJSON(nil, e.Sender)
+	}
+	if x.fades() {
+		r.Chance = &e.Chance
 	}
 	x.rounds = append(x.rounds, r)
 }

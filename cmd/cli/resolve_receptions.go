@@ -9,15 +9,15 @@ import (
 	"github.com/sinrsim/sinrsim/spatial/position"
 )
 
-// receptionPrinter prints receptions or their number, as CSV or JSON. Its writer keeps the first
+// receptionPrinter prints receptions, their number or the levels, as CSV or JSON. Its writer keeps the first
 // error, so the last write of a round tells of all.
 type receptionPrinter struct {
-	out         *bufio.Writer
-	resolver    *kernel.Resolver
-	ids         position.IDs
-	count, json bool
-	stream      bool // each round is a line of JSON, flushed at once
-	printed     int  // rounds in the list so far
+	out                 *bufio.Writer
+	resolver            *kernel.Resolver
+	ids                 position.IDs
+	count, levels, json bool
+	stream              bool // each round is a line of JSON, flushed at once
+	printed             int  // rounds in the list so far
 }
 
 func (r *resolveFlags) newReceptionPrinter(out *bufio.Writer, resolver *kernel.Resolver, ids position.IDs) *receptionPrinter {
@@ -27,14 +27,16 @@ func (r *resolveFlags) newReceptionPrinter(out *bufio.Writer, resolver *kernel.R
 		out.WriteString(`{"rounds":[`)
 	case r.count:
 		out.WriteString("round,heard\n")
+	case r.levels:
+		out.WriteString("round,station,level\n")
 	default:
 		out.WriteString("round,receiver,sender\n")
 	}
-	return &receptionPrinter{out: out, resolver: resolver, ids: ids, count: r.count, json: r.json || r.stream, stream: r.stream}
+	return &receptionPrinter{out: out, resolver: resolver, ids: ids, count: r.count, levels: r.levels, json: r.json || r.stream, stream: r.stream}
 }
 
-func (p *receptionPrinter) print(round int64, senders []int) error {
-	if err := p.printRound(round, senders); err != nil || !p.stream {
+func (p *receptionPrinter) print(round kernel.Round) error {
+	if err := p.printRound(round); err != nil || !p.stream {
 		p.printed++
 		return err
 	}
@@ -42,14 +44,21 @@ func (p *receptionPrinter) print(round int64, senders []int) error {
 	return p.out.Flush()
 }
 
-func (p *receptionPrinter) printRound(round int64, senders []int) error {
+func (p *receptionPrinter) printRound(round kernel.Round) error {
 	if p.json {
-		fmt.Fprintf(p.out, `%s{"round":%d,"heard":`, separate(nil, p.printed), round)
+		key := "heard"
+		if p.levels {
+			key = "levels"
+		}
+		fmt.Fprintf(p.out, `%s{"round":%d,%q:`, separate(nil, p.printed), round.Number, key)
+	}
+	if p.levels {
+		return p.printLevels(round)
 	}
 	if p.count {
-		return p.printCount(round, senders)
+		return p.printCount(round)
 	}
-	heard, err := p.resolver.Resolve(senders)
+	heard, err := p.resolver.ResolveRound(round)
 	if err != nil {
 		return err
 	}
@@ -58,21 +67,21 @@ func (p *receptionPrinter) printRound(round int64, senders []int) error {
 		return err
 	}
 	for _, r := range heard {
-		row := append(strconv.AppendInt(p.out.AvailableBuffer(), round, 10), ',')
+		row := append(strconv.AppendInt(p.out.AvailableBuffer(), round.Number, 10), ',')
 		row = p.ids.AppendCSV(append(p.ids.AppendCSV(row, r.Receiver), ','), r.Sender)
 		_, err = p.out.Write(append(row, '\n'))
 	}
 	return err
 }
 
-func (p *receptionPrinter) printCount(round int64, senders []int) error {
-	heard, err := p.resolver.Count(senders)
+func (p *receptionPrinter) printCount(round kernel.Round) error {
+	heard, err := p.resolver.CountRound(round)
 	switch {
 	case err != nil:
 	case p.json:
 		_, err = fmt.Fprintf(p.out, "%d}", heard)
 	default:
-		_, err = fmt.Fprintf(p.out, "%d,%d\n", round, heard)
+		_, err = fmt.Fprintf(p.out, "%d,%d\n", round.Number, heard)
 	}
 	return err
 }

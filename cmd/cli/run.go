@@ -50,7 +50,7 @@ The exit status is 1 if the protocol fails.`,
 	flags.StringVar(&r.plot, "plot", "", "draw the run to this .png, .svg or .pdf `file`")
 	flags.StringVar(&r.html, "html", "", "write a page that replays the run to this `file`")
 	flags.StringVar(&r.title, "title", "", "the `text` above --plot and --html; \"\" for none (default the protocol, size and seed)")
-	flags.StringSliceVar(&r.panels, "panels", nil, "the `names` of --plot's panels, in order: informed_round, color, by-round, or a protocol's outputs")
+	flags.StringSliceVar(&r.panels, "panels", nil, "the `names` of --plot's panels, in order: informed_round, color, power, by-round, or a protocol's outputs")
 	cmd.Flags().AddFlagSet(flags) // which yields to a parameter of the same name
 	addProfiles(cmd, r.inputs)
 	return cmd

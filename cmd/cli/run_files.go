@@ -3,6 +3,7 @@ package cli
 import (
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/sinrsim/sinrsim/bench"
@@ -17,6 +18,14 @@ func writeStations(w io.Writer, r *bench.Result) error {
 	}
 	for _, output := range s.Outputs {
 		row = append(append(row, ','), output.Name...)
+	}
+	powers := r.Site.File.Powers
+	if powers != nil {
+		name := "power"
+		for slices.ContainsFunc(s.Outputs, func(c protocol.Column) bool { return c.Name == name }) {
+			name = "station_" + name
+		}
+		row = append(append(row, ','), name...)
 	}
 	for v := range points.Len() {
 		if _, err := w.Write(append(row, '\n')); err != nil {
@@ -40,6 +49,9 @@ func writeStations(w io.Writer, r *bench.Result) error {
 		}
 		for _, output := range s.Outputs {
 			row = appendOutput(append(row, ','), output.Values[v])
+		}
+		if powers != nil {
+			row = strconv.AppendFloat(append(row, ','), powers[v], 'g', -1, 64)
 		}
 	}
 	_, err := w.Write(append(row, '\n'))

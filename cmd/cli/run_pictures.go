@@ -44,7 +44,7 @@ func (r *runFlags) pictureOf(cmd *cobra.Command, result *bench.Result) picture.R
 	about, table := protocol.Describe(result.Protocol), result.Stations
 	run := picture.Run{
 		Title: r.title, Panels: r.panels, Finishing: about.Registered,
-		Points: mapOf(result.Site), InformedRound: table.InformedRound, Color: table.Color,
+		Points: mapOf(result.Site), InformedRound: table.InformedRound, Color: table.Color, Powers: result.Site.Powers,
 		Source: -1, ID: result.Site.File.IDs.Text,
 	}
 	if !cmd.Flags().Changed("title") {

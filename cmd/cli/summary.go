@@ -65,13 +65,14 @@ func (s *sheet) describe(spec bench.Spec, d bench.Description) {
 		s.row("Read as", "%s", d.Input)
 	}
 	reach := fmt.Sprintf("range %.6g", d.Range)
-	if spec.Power != 0 || d.Site.File.Geographic {
+	if spec.Noise != 0 || d.Site.File.Geographic {
 		reach += " m"
 	}
-	if spec.Power != 0 {
+	if spec.Noise != 0 {
 		reach += fmt.Sprintf(" (from the power and noise, with %.4g dB lost in the first meter)", 10*math.Log10(spec.LossRatio))
 	}
 	s.row("Model", "α = %g, β = %.6g, ε = %g, %s, %s", d.Alpha, d.Beta, d.Epsilon, d.Metric, reach)
+	s.radio(d.Radio)
 
 	parts, diameter := "connected", grouped(d.Diameter)
 	if d.Components > 1 {
@@ -83,6 +84,22 @@ func (s *sheet) describe(spec bench.Spec, d bench.Description) {
 	s.row("Graph", "%s; diameter %s, largest degree %s, granularity 2^%.1f", parts, diameter, grouped(d.MaxDegree), d.Log2Granularity)
 	if !protocol.Describe(spec.Protocol).Sourceless {
 		s.row("Source", "station %s, eccentricity %s", d.SourceID, grouped(d.Eccentricity))
+	}
+}
+
+// radio says how the radio differs from the paper's, if it does.
+func (s *sheet) radio(r bench.Radio) {
+	if r.LeastPower != nil {
+		s.row("Powers", "from %+.3g to %+.3g dB of the nominal one, which the graph assumes", *r.LeastPower, *r.MostPower)
+	}
+	if r.Weak > 0 {
+		s.row("", "%s too weak for an edge of full length", counted(r.Weak, "station"))
+	}
+	if r.Fading != "" {
+		s.row("Fading", "%s, anew for each link and round", r.Fading)
+	}
+	if r.OutsideModel != "" {
+		s.row("Note", "with %s, this is outside the paper's model, and its bounds need not hold", r.OutsideModel)
 	}
 }
 

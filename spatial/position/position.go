@@ -24,6 +24,11 @@ type Options struct {
 	Columns string
 	// Values names further columns to read as numbers, with commas between: "load,weight".
 	Values string
+	// Power chooses the column of the stations' powers, by name or by number from 1. Its numbers are
+	// ratios to the nominal power, unless the header, the cells or Power itself ("3 dBm") give a unit:
+	// dB, dBm, dBW, µW, mW, W or kW. All but dB need NominalPower, in mW.
+	Power        string
+	NominalPower float64
 }
 
 // File is what a position file holds. To write stations of your own, set its Points.
@@ -40,6 +45,12 @@ type File struct {
 	// Values has those columns of Options.Values that the file has. An empty cell is NaN, and true and
 	// false are 1 and 0.
 	Values map[string][]float64
+	// Powers has the column of Options.Power, as ratios to the nominal power. AbsolutePowers says that
+	// they were divided by Options.NominalPower.
+	Powers         []float64
+	AbsolutePowers bool
+	// LikelyPower names a column that seems to hold powers, if none was asked for.
+	LikelyPower string
 
 	lat, lon []float64
 }
@@ -55,20 +66,22 @@ func read(r io.Reader, name string, o Options, maxStations int) (*File, error) {
 	if err != nil {
 		return nil, usage.Errorf("--columns %s: %v", text.Quote(o.Columns), err)
 	}
-	request = request.WithValues(o.Values)
+	request = request.WithValues(o.Values).WithPower(o.Power)
 	format := strings.ToLower(o.Format)
 	if format != "" && !slices.Contains(Formats(), format) {
 		return nil, usage.Errorf("--format %s is none of %s", text.Quote(o.Format), strings.Join(Formats(), ", "))
 	}
 	source := &watchedReader{Reader: r}
 	rd := &reading{name: name, format: format, request: request, chosen: strings.TrimSpace(o.Columns) != ""}
-	rd.stations.limit = maxStations
+	rd.stations.limit, rd.powers.nominal = maxStations, o.NominalPower
 	file, err := rd.run(source, text.Size(r))
 	switch {
 	case errors.Is(source.err, syscall.EISDIR):
 		return nil, usage.Errorf("%s is a folder, not a position file", name)
 	case source.err != nil:
 		return nil, fmt.Errorf("reading %s: %w", name, source.err)
+	case err == nil && file.Powers == nil && strings.TrimSpace(o.Power) != "":
+		return nil, usage.Errorf("%s: --power-column: read as %s, the file has no columns but its positions", name, rd.kind)
 	case err == nil:
 		return file, nil
 	}

@@ -21,6 +21,7 @@ type reading struct {
 
 	stations stations
 	values   map[string][]float64
+	powers   powers
 	kind     string // for the summary: the format,
 	axes     string // where the coordinates came from,
 	idSource string // where the ids came from,
@@ -82,6 +83,7 @@ func (rd *reading) run(r io.Reader, size int64) (*File, error) {
 		rd.warn("the file is not UTF-8, so its ids are read as Windows-1252; if they look wrong, save it as UTF-8")
 	}
 	f := &File{IDs: s.ids, Geographic: s.geographic, Values: rd.values}
+	f.Powers, f.AbsolutePowers, f.LikelyPower = rd.powers.ratios, rd.powers.first.Milliwatts != 0, rd.powers.likely
 	rd.finishPoints(f)
 	f.Summary, f.Warnings = rd.summary(in.Notes()), rd.warnings
 	return f, nil

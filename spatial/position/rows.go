@@ -53,6 +53,9 @@ func (rd *reading) newRows(plan *columns.Plan) *rows {
 	if len(plan.Titles) > 0 {
 		rd.notes = append(rd.notes, plural(len(plan.Titles), "row")+" above the table skipped")
 	}
+	if plan.Power == nil {
+		rd.powers.likely = plan.LikelyPower()
+	}
 	mark := decimalMarks[rd.format]
 	return &rows{reading: rd, plan: plan, numbers: number.Parser{Mark: mark, Grouped: mark != 0}}
 }
@@ -65,10 +68,8 @@ func (r *rows) read(sample []tabular.Row, next tabular.Source) error {
 				r.numbers.Observe(row.Cell(column))
 			}
 		}
-		for _, v := range r.plan.Values {
-			if !row.Comment {
-				r.numbers.Observe(row.Cell(v.Column))
-			}
+		if !row.Comment {
+			r.observeValues(&row)
 		}
 	}
 	if !r.plan.Geographic && r.numbers.PointsMayGroup() {
@@ -141,6 +142,7 @@ func (r *rows) finish() error {
 	if c := r.commented; c.count > 0 {
 		r.warn("skipped %s that could be a station (the first is %s); an id that starts with # needs quotes", plural(c.count, "comment"), r.where(c.first))
 	}
+	r.describePowers()
 	if r.numbers.Mark == ',' {
 		r.notes = append(r.notes, "decimal commas")
 	}

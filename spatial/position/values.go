@@ -6,10 +6,22 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 )
 
 // valueWords are the cells that spreadsheets, pandas and R write in place of a number.
 var valueWords = map[string]float64{"": math.NaN(), "na": math.NaN(), "n/a": math.NaN(), "nan": math.NaN(), "null": math.NaN(), "true": 1, "false": 0}
+
+// observeValues learns the decimal mark from a row's further columns.
+func (r *rows) observeValues(row *tabular.Row) {
+	for _, v := range r.plan.Values {
+		r.numbers.Observe(row.Cell(v.Column))
+	}
+	if r.plan.Power != nil {
+		digits, _ := columns.CutPowerUnit(row.Cell(r.plan.Power.Column))
+		r.numbers.Observe(digits)
+	}
+}
 
 // takeValues reads the further columns of a row that has become a station.
 func (r *rows) takeValues(row *tabular.Row) error {
@@ -26,6 +38,9 @@ func (r *rows) takeValues(row *tabular.Row) error {
 			r.values = map[string][]float64{}
 		}
 		r.values[v.Name] = append(r.values[v.Name], x)
+	}
+	if r.plan.Power != nil {
+		return r.takePower(row)
 	}
 	return nil
 }

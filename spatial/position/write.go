@@ -4,13 +4,14 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
-func write(w io.Writer, format string, p spatial.Points, ids IDs) error {
+func write(w io.Writer, format string, p spatial.Points, ids IDs, powers []float64) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
@@ -19,7 +20,7 @@ func write(w io.Writer, format string, p spatial.Points, ids IDs) error {
 	}
 	switch format {
 	case "csv":
-		return writeCSV(w, "id,x,y,z"[:2+2*p.Dim()], p.Axes(), ids)
+		return writeCSV(w, "id,x,y,z"[:2+2*p.Dim()], p.Axes(), ids, powers)
 	case "sinalgo":
 		return writeSinalgo(w, p, ids)
 	case "ns2":
@@ -45,10 +46,13 @@ func write(w io.Writer, format string, p spatial.Points, ids IDs) error {
 // the shift of [File.SinalgoField].
 //
 // A geographic file becomes id,lat,lon as "csv", with the degrees that were read. The other formats
-// have no place for degrees, and get the map of Flat.
+// have no place for degrees, and get the map of Flat. Only "csv" keeps the Powers, in a last column "power".
 func (f *File) Write(w io.Writer, format string) error {
+	if f.Powers != nil && len(f.Powers) != f.Points.Len() {
+		return usage.Errorf("%d powers for %d stations", len(f.Powers), f.Points.Len())
+	}
 	if !f.Geographic || format != "csv" {
-		return write(w, format, f.Flat(), f.IDs)
+		return write(w, format, f.Flat(), f.IDs, f.Powers)
 	}
 	// A station that the caller has moved since reading gets the degrees of its new place.
 	lat, lon := make([]float64, f.Points.Len()), make([]float64, f.Points.Len())
@@ -60,10 +64,13 @@ func (f *File) Write(w io.Writer, format string) error {
 			lat[i], lon[i] = degreesOf(at)
 		}
 	}
-	return writeCSV(w, "id,lat,lon", [][]float64{lat, lon}, f.IDs)
+	return writeCSV(w, "id,lat,lon", [][]float64{lat, lon}, f.IDs, f.Powers)
 }
 
-func writeCSV(w io.Writer, header string, axes [][]float64, ids IDs) error {
+func writeCSV(w io.Writer, header string, axes [][]float64, ids IDs, powers []float64) error {
+	if powers != nil {
+		header, axes = header+",power", append(slices.Clip(axes), powers)
+	}
 	return writeRows(w, header+"\n", len(axes[0]), func(row []byte, i int) []byte {
 		row = ids.AppendCSV(row, i)
 		for _, axis := range axes {

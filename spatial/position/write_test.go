@@ -82,7 +82,7 @@ func TestWriteReadsBack(t *testing.T) {
 					}
 				}
 				var out strings.Builder
-				check(t, write(&out, format, p, ids))
+				check(t, write(&out, format, p, ids, nil))
 				f := mustRead(t, out.String())
 				if diff := cmp.Diff(p, f.Points); diff != "" || f.Warnings != nil {
 					t.Errorf("%s: %q %s", out.String(), f.Warnings, diff)

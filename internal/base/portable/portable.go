@@ -66,3 +66,11 @@ func Pow(x, y float64) float64 {
 	}
 	return Exp2(float64(y * Log2(x)))
 }
+
+// FromDecibels returns the ratio of some decibels. That of a multiple of 10 is a power of ten, exactly.
+func FromDecibels(dB float64) float64 {
+	if dB == 10*math.Round(dB/10) {
+		return math.Pow10(int(min(max(dB/10, -400), 400)))
+	}
+	return Pow(10, dB/10)
+}

@@ -21,6 +21,17 @@ type Diagram struct {
 	// Hear returns, for a listener at each probe, the station that it would hear, or -1. The probes
 	// have the dimension of Points. It is called up to three times.
 	Hear func(probes spatial.Points) ([]int, error)
+	// Range returns how far a sender is heard without interference or fading. Nil means 1.
+	Range func(station int) float64
+	// Faded is set under fading, where Hear draws anew for each probe: whom each station hears, or -1.
+	Faded []int
+}
+
+func (d Diagram) rangeOf(sender int) float64 {
+	if d.Range == nil {
+		return 1
+	}
+	return min(d.Range(sender), spatial.MaxCoordinate)
 }
 
 // The most things of each kind that leave a panel of a diagram readable.
@@ -79,9 +90,12 @@ func newDiagramFigure(d Diagram) (*diagramFigure, error) {
 		}
 		f.sends[v] = true
 	}
-	heard, err := f.listen(d.Points)
-	if err != nil {
-		return nil, err
+	heard := d.Faded
+	if heard == nil {
+		var err error
+		if heard, err = f.listen(d.Points); err != nil {
+			return nil, err
+		}
 	}
 	f.heard = slices.Clone(heard)
 	senders := stationsWhere(n, f.isSender)
@@ -140,12 +154,13 @@ func boxDistance(p, q spatial.Point) float64 {
 	return max(math.Abs(p[0]-q[0]), math.Abs(p[1]-q[1]), math.Abs(p[2]-q[2]))
 }
 
-// wholeWindow holds every station and every zone: none reaches past one range.
+// wholeWindow holds every station and every zone: but for fading, none reaches past its sender's range.
 func (f *diagramFigure) wholeWindow() window {
 	low, high := f.Points.Bounds()
 	for _, v := range f.Senders {
+		reach := f.rangeOf(v)
 		for a, x := range f.Points.At(v) {
-			low[a], high[a] = min(low[a], x-1), max(high[a], x+1)
+			low[a], high[a] = min(low[a], x-reach), max(high[a], x+reach)
 		}
 	}
 	return f.plane.window(low, high)
@@ -217,6 +232,9 @@ func (f *diagramFigure) explain() {
 		}, "range without interference"})
 	}
 	f.key(wholeColumn, key)
+	if f.Faded != nil {
+		f.note(wholeColumn, "Each pixel has its own fading, so the share that is tinted is the chance to hear there.")
+	}
 	if a := f.plane.Depth; a >= 0 {
 		which := "All stations are"
 		if !math.IsInf(f.half, 1) {

@@ -26,7 +26,7 @@ type Class struct {
 
 const maxClasses = 24
 
-// Layers returns the run's outputs, followed by its colors if it has any.
+// Layers returns the run's outputs, followed by its colors and its powers if it has any.
 func (r Run) Layers() (layers []Layer) {
 	for _, o := range r.Outputs {
 		layers = append(layers, newLayer(o.Name, o.Values, number))
@@ -39,6 +39,13 @@ func (r Run) Layers() (layers []Layer) {
 			}
 		}
 		layers = append(layers, newLayer(colorPanel, colors, probability))
+	}
+	if r.Powers != nil {
+		decibels := make([]float64, len(r.Powers))
+		for i, power := range r.Powers {
+			decibels[i] = math.Round(10*math.Log10(power)) + 0 // which turns -0 into 0
+		}
+		layers = append(layers, newLayer(powerPanel, decibels, func(x float64) string { return number(x) + " dB" }))
 	}
 	return layers
 }

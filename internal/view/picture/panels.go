@@ -12,12 +12,13 @@ import (
 const (
 	roundPanel = "informed_round"
 	colorPanel = "color"
+	powerPanel = "power"
 	curvePanel = "by-round"
 )
 
 // CheckPanels reports a panel that a run with the given outputs cannot have.
 func CheckPanels(panels, outputs []string) error {
-	known := slices.Concat(outputs, []string{roundPanel, colorPanel, curvePanel})
+	known := slices.Concat(outputs, []string{roundPanel, colorPanel, powerPanel, curvePanel})
 	for _, name := range panels {
 		if !slices.Contains(known, name) {
 			return usage.Errorf("--panels takes some of %s, not %q", strings.Join(known, ", "), name)

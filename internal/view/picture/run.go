@@ -17,8 +17,9 @@ type Run struct {
 	ColoringRounds int64                    // rounds before the spread began; 0 if the two interleave
 	ID             func(station int) string // nil numbers the stations from 0
 	Outputs        []Output
-	Finishing      bool     // InformedRound is when each station finished a task, which need not be a broadcast
-	Panels         []string // of a figure, in order; nil for all that tell something
+	Powers         []float64 // over the nominal one; nil if all are 1
+	Finishing      bool      // InformedRound is when each station finished a task, which need not be a broadcast
+	Panels         []string  // of a figure, in order; nil for all that tell something
 }
 
 // Output is a named number for each station, or NaN.
@@ -46,6 +47,8 @@ func (r Run) Validate() error {
 		return fmt.Errorf("cannot draw %d informed rounds for %d stations", len(r.InformedRound), n)
 	case r.Color != nil && len(r.Color) != n:
 		return fmt.Errorf("cannot draw %d colors for %d stations", len(r.Color), n)
+	case r.Powers != nil && len(r.Powers) != n:
+		return fmt.Errorf("cannot draw %d powers for %d stations", len(r.Powers), n)
 	case r.Source < -1 || r.Source >= n:
 		return fmt.Errorf("cannot draw source %d among %d stations", r.Source, n)
 	}

@@ -3,6 +3,7 @@ package picture
 import (
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -137,10 +138,10 @@ func (f *runFigure) roundMap(in column, alike bool) {
 }
 
 func (f *runFigure) layerMap(in column, layer Layer) {
-	if layer.Name == colorPanel {
-		f.panelHeading(in, "Each station's color")
-	} else {
+	if slices.ContainsFunc(f.Outputs, func(o Output) bool { return o.Name == layer.Name }) {
 		f.panelHeading(in, "The output "+layer.Name)
+	} else {
+		f.panelHeading(in, "Each station's "+layer.Name)
 	}
 	classes, classOf := layer.Classes, layer.ClassOf
 	free := axis{label: layer.Name, low: -0.6, high: float64(len(classes)) - 0.4}

@@ -59,7 +59,8 @@ func (f *diagramFigure) panel(w window, tallest vg.Length) (frame, error) {
 		c.Rectangle = fr.Rectangle // for clipping
 		if circled {
 			for _, v := range senders {
-				c.StrokeLines(rangeLine, c.ClipLinesXY(fr.unitCircle(position(v)))...)
+				x, y := position(v)
+				c.StrokeLines(rangeLine, c.ClipLinesXY(fr.circle(x, y, f.rangeOf(v)))...)
 			}
 		}
 		hearing := filter(m.stations, f.hears)
@@ -90,7 +91,7 @@ func (f *diagramFigure) panel(w window, tallest vg.Length) (frame, error) {
 }
 
 // zones probes the middle of every pixel of the frame, and also tells which stations have a zone there.
-// Zones never overlap and each holds its transmitter, so one tint with an edge tells them apart.
+// Zones never overlap, so one tint with an edge tells them apart.
 func (f *diagramFigure) zones(fr frame) (*image.NRGBA, []bool, error) {
 	w, h := fr.pixels()
 	rows := h
@@ -126,7 +127,7 @@ func (f *diagramFigure) zones(fr frame) (*image.NRGBA, []bool, error) {
 			zone, pixel := zoneAt(col, row), paleBlue
 			if zone < 0 {
 				pixel = white
-			} else if zone != zoneAt(col-1, row) || zone != zoneAt(col+1, row) || zone != zoneAt(col, row-1) || zone != zoneAt(col, row+1) {
+			} else if f.Faded != nil || zone != zoneAt(col-1, row) || zone != zoneAt(col+1, row) || zone != zoneAt(col, row-1) || zone != zoneAt(col, row+1) {
 				pixel = midBlue
 			}
 			img.SetNRGBA(col, row, pixel)
@@ -135,12 +136,12 @@ func (f *diagramFigure) zones(fr frame) (*image.NRGBA, []bool, error) {
 	return img, zoned, nil
 }
 
-func (f frame) unitCircle(x, y float64) []vg.Point {
+func (f frame) circle(x, y, radius float64) []vg.Point {
 	const sides = 120
 	circle := make([]vg.Point, sides+1)
 	for k := range circle {
 		sin, cos := math.Sincos(2 * math.Pi * float64(k) / sides)
-		circle[k] = f.at(x+cos, y+sin)
+		circle[k] = f.at(x+radius*cos, y+radius*sin)
 	}
 	return circle
 }

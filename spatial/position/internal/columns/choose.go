@@ -25,6 +25,7 @@ type Plan struct {
 	Named      bool   // the header or the user named the coordinates
 	Promised   Promise
 	Values     []Value
+	Power      *Power // nil unless asked for
 }
 
 // Name returns a column's name for a message.
@@ -78,6 +79,9 @@ func choose(p *Plan, r Request) error {
 	if err := choosePosition(p, r); err != nil {
 		return err
 	}
+	if slices.ContainsFunc(p.Axes, p.isPower) {
+		return text.Errorf(p.Header, "--power-column: %s is a coordinate", p.Name(p.Power.Column))
+	}
 	return p.findValues(r)
 }
 
@@ -88,7 +92,10 @@ func choosePosition(p *Plan, r Request) error {
 	for i := range min(len(p.Units), len(c.names)) {
 		c.names[i].unit = cmp.Or(c.names[i].unit, p.Units[i])
 	}
-	var err error
+	err := c.findPower(r.power)
+	if err != nil {
+		return err
+	}
 	if r.id != "" && r.id != noID {
 		if c.ID, err = c.find(r.id); err != nil {
 			return err
@@ -178,7 +185,7 @@ func (c *chooser) lineByName() error {
 		}
 	}
 	for i, n := range c.names {
-		if len(c.Axes) == 1 && i != c.Axes[0] && i != c.ID && n.idRank(i) == notID && c.profile(i).IsNumeric() {
+		if len(c.Axes) == 1 && i != c.Axes[0] && i != c.ID && !c.isPower(i) && n.idRank(i) == notID && c.profile(i).IsNumeric() {
 			c.warn("no column is named y, so the stations are on a line; if %s is y, give --columns %s", c.Name(i), c.refs(c.Axes[0], i))
 			break
 		}
@@ -195,7 +202,7 @@ func (c *chooser) pickID(ordered bool) {
 		}
 	}
 	c.IDOptional, c.IDGuessed = best <= label, best <= otherID
-	if best != notID || !ordered || c.width == 0 || slices.Contains(c.Axes, c.first) {
+	if best != notID || !ordered || c.width == 0 || slices.Contains(c.Axes, c.first) || c.isPower(c.first) {
 		return
 	}
 	first := c.profile(c.first)

@@ -12,7 +12,7 @@ func (c *chooser) profile(column int) tabular.Profile { return tabular.ProfileOf
 func (c *chooser) byContent(findID bool) error {
 	var profiles []tabular.Profile
 	for i := range c.width {
-		if p := c.profile(i); i != c.ID && p.IsNumeric() {
+		if p := c.profile(i); i != c.ID && !c.isPower(i) && p.IsNumeric() {
 			c.Axes, profiles = append(c.Axes, i), append(profiles, p)
 		}
 	}

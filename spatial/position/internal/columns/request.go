@@ -25,6 +25,7 @@ type Request struct {
 	defaults  [roleCount]string // the format's own coordinates
 	onlyNamed bool
 	values    []string // the names of further columns to read
+	power     string
 }
 
 // ParseRequest parses a list such as "x,y", "2,3,4" or "id=name,lat=3,lon=2".
@@ -156,7 +157,9 @@ func matching(names []string, wanted string) []int {
 	return nil
 }
 
-func (c *chooser) find(wanted string) (int, error) {
+func (c *chooser) find(wanted string) (int, error) { return c.findFor("--columns", wanted) }
+
+func (c *chooser) findFor(flag, wanted string) (int, error) {
 	n, err := strconv.Atoi(wanted)
 	if err == nil && n >= 1 && n <= c.width {
 		return n - 1, nil
@@ -165,13 +168,13 @@ func (c *chooser) find(wanted string) (int, error) {
 	case len(found) == 1:
 		return found[0], nil
 	case len(found) > 1:
-		return 0, text.Errorf(c.Header, "--columns: columns %d and %d are both named %q; give a number", found[0]+1, found[1]+1, wanted)
+		return 0, text.Errorf(c.Header, "%s: columns %d and %d are both named %q; give a number", flag, found[0]+1, found[1]+1, wanted)
 	case err == nil:
-		return 0, text.Errorf(c.Header, "--columns: there is no column %d; the columns are numbered 1 to %d", n, c.width)
+		return 0, text.Errorf(c.Header, "%s: there is no column %d; the columns are numbered 1 to %d", flag, n, c.width)
 	case c.Names == nil:
-		return 0, text.Errorf(0, "--columns: no header names the column %q; give numbers from 1 to %d", wanted, c.width)
+		return 0, text.Errorf(0, "%s: no header names the column %q; give numbers from 1 to %d", flag, wanted, c.width)
 	}
-	return 0, text.Errorf(c.Header, "--columns: no column is named %q; the names are %s", wanted, c.allNames())
+	return 0, text.Errorf(c.Header, "%s: no column is named %q; the names are %s", flag, wanted, c.allNames())
 }
 
 // follow takes the coordinates that the user has given.

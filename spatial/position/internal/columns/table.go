@@ -84,6 +84,9 @@ func unitsOf(row *tabular.Row, names []string) []string {
 	for i, n := range parseNames(names) {
 		cell := string(row.Cell(i))
 		units[i] = unitWords[strings.ToLower(strings.Trim(cell, "()[]"))]
+		if units[i] == "" && n.role == noRole {
+			units[i] = powerUnit(cell).Name
+		}
 		isUnit := units[i] != "" || brackets.FindString(cell) == cell
 		only = only && (isUnit || cell == "-")
 		if n.role != noRole && n.plain && cell != "" {

@@ -45,6 +45,9 @@ func (p *Plan) Used() []int {
 	if p.ID >= 0 {
 		used = append(used, p.ID)
 	}
+	if p.Power != nil {
+		used = append(used, p.Power.Column)
+	}
 	for _, v := range p.Values {
 		used = append(used, v.Column)
 	}

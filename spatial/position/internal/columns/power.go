@@ -1,0 +1,143 @@
+package columns
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/sinrsim/sinrsim/internal/files/number"
+	"github.com/sinrsim/sinrsim/internal/files/text"
+)
+
+// PowerUnit says what a number in a column of powers means. The zero value is a plain ratio.
+type PowerUnit struct {
+	Name       string
+	Decibels   bool
+	Milliwatts float64 // in one unit, or at 0 dB; 0 if the unit is relative
+}
+
+var powerUnits = map[string]PowerUnit{
+	"db": {"dB", true, 0}, "dbm": {"dBm", true, 1}, "dbw": {"dBW", true, 1e3},
+	"uw": {"µW", false, 1e-3}, "µw": {"µW", false, 1e-3}, "μw": {"µW", false, 1e-3},
+	"mw": {"mW", false, 1}, "milliwatt": {"mW", false, 1}, "milliwatts": {"mW", false, 1},
+	"w": {"W", false, 1e3}, "watt": {"W", false, 1e3}, "watts": {"W", false, 1e3}, "kw": {"kW", false, 1e6},
+}
+
+func powerUnit(word string) PowerUnit {
+	return powerUnits[strings.ToLower(strings.Trim(word, "()[] "))]
+}
+
+// CutPowerUnit splits a cell such as "20 dBm". It returns any other cell whole.
+func CutPowerUnit(cell []byte) ([]byte, PowerUnit) {
+	end := len(cell)
+	for end > 0 && (cell[end-1] < '0' || cell[end-1] > '9') {
+		end--
+	}
+	if end < len(cell) && end > 0 {
+		if unit := powerUnit(strings.TrimSpace(string(cell[end:]))); unit.Name != "" {
+			return cell[:end], unit
+		}
+	}
+	return cell, PowerUnit{}
+}
+
+var (
+	letters = regexp.MustCompile(`\pL+`)
+	// joinedUnit finds the unit of a name such as txPowerMw, where no punctuation sets it off.
+	joinedUnit = regexp.MustCompile(`(?:(?i:(dbm|dbw|db))|\p{Ll}(mW|kW|Mw|Kw|W|Watts?))$`)
+)
+
+// cutNamedUnit splits a name such as "power (dBm)", "dBm_out" or "txPowerMw".
+func cutNamedUnit(name string) (string, PowerUnit) {
+	for _, at := range slices.Backward(letters.FindAllStringIndex(name, -1)) {
+		// A column that is just called w is more likely a weight.
+		if unit := powerUnit(name[at[0]:at[1]]); unit.Name != "" && len(name) > 1 {
+			return strings.TrimSuffix(strings.Trim(name[:at[0]]+name[at[1]:], " _-:/()[]"), " in"), unit
+		}
+	}
+	if at := joinedUnit.FindStringSubmatchIndex(name); at != nil {
+		start := max(at[2], at[4])
+		return name[:start], powerUnit(name[start:])
+	}
+	return name, PowerUnit{}
+}
+
+// Power is the column of the stations' powers.
+type Power struct {
+	Column int
+	Unit   PowerUnit // of the cells that have none of their own
+}
+
+// WithPower asks for a column of powers, by its name or number. A unit may follow.
+func (r Request) WithPower(column string) Request {
+	r.power = strings.TrimSpace(column)
+	return r
+}
+
+// findPower comes before the coordinates are chosen, so that its column is not taken for one.
+func (c *chooser) findPower(wanted string) error {
+	if wanted == "" {
+		return nil
+	}
+	bare, given := cutNamedUnit(wanted)
+	column, err := c.findFor("--power-column", wanted)
+	if err != nil {
+		bareNames := make([]string, len(c.Names))
+		for i, name := range c.Names {
+			bareNames[i], _ = cutNamedUnit(name)
+		}
+		if found := matching(bareNames, bare); len(found) == 1 && bare != "" {
+			column = found[0]
+		} else if column, err = c.findFor("--power-column", cmp.Or(bare, wanted)); err != nil {
+			return err
+		}
+	}
+	own := c.unitOfPower(column)
+	if given.Name != "" && own.Name != "" && given != own {
+		return text.Errorf(c.Header, "--power-column says %s, but %s is in %s", given.Name, c.Name(column), own.Name)
+	}
+	c.Power = &Power{column, cmp.Or(own, given)}
+	if c.Power.Unit.Name == "" && column < len(c.Names) && brackets.MatchString(c.Names[column]) {
+		c.warn("%s names none of the units dB, dBm, dBW, µW, mW, W and kW, so its plain numbers are read as ratios", c.Name(column))
+	}
+	return nil
+}
+
+func (p *Plan) unitOfPower(column int) (unit PowerUnit) {
+	if column < len(p.Names) {
+		_, unit = cutNamedUnit(p.Names[column])
+	}
+	if column < len(p.Units) {
+		unit = cmp.Or(unit, powerUnit(p.Units[column]))
+	}
+	return unit
+}
+
+func (p *Plan) isPower(column int) bool { return p.Power != nil && p.Power.Column == column }
+
+var (
+	powerWords    = wordSet("power pwr txpower txpwr ptx eirp erp")
+	receivedWords = wordSet("rx received rssi noise battery consumption")
+)
+
+// LikelyPower returns the name of an unused column that seems to hold the powers of senders, if any.
+func (p *Plan) LikelyPower() string {
+	for column, name := range p.Names {
+		bare, unit := cutNamedUnit(name)
+		words := splitWords(bare)
+		has := func(set map[string]bool) bool {
+			return slices.ContainsFunc(words, func(w string) bool { return set[w] })
+		}
+		if !has(powerWords) && (unit.Name == "" || !slices.Contains(words, "tx")) || has(receivedWords) || slices.Contains(p.Used(), column) {
+			continue
+		}
+		for _, row := range p.Data {
+			cell, _ := CutPowerUnit(row.Cell(column))
+			if _, ok := number.Loose(cell); ok {
+				return name
+			}
+		}
+	}
+	return ""
+}
