@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/base/portable"
 	"github.com/sinrsim/sinrsim/internal/base/random"
@@ -73,12 +72,11 @@ type Radio struct {
 	LeastPower  *float64 `json:"power_min_db,omitempty"` // over the nominal power
 	MostPower   *float64 `json:"power_max_db,omitempty"`
 	// Weak counts the stations whose power alone does not carry as far as the graph's edges.
-	Weak         int    `json:"weak_stations,omitempty"`
-	OutsideModel string `json:"outside_model,omitempty"` // what the paper's model lacks
+	Weak int `json:"weak_stations,omitempty"`
 }
 
 func (s *Site) radio() Radio {
-	r, lacks := Radio{PowerColumn: s.spec.PowerColumn, PowerSpread: s.spec.PowerSpread}, []string{}
+	r := Radio{PowerColumn: s.spec.PowerColumn, PowerSpread: s.spec.PowerSpread}
 	if s.Powers != nil {
 		decibels := func(ratio float64) *float64 {
 			return new(math.Round(portable.Log2(ratio)*(1e7*math.Ln2/math.Ln10)) / 1e6)
@@ -90,12 +88,10 @@ func (s *Site) radio() Radio {
 				r.Weak++
 			}
 		}
-		lacks = append(lacks, "powers other than the nominal one")
 	}
 	if s.Model.Fading != kernel.NoFading {
-		r.Fading, lacks = s.Model.Fading.String(), append(lacks, "fading")
+		r.Fading = s.Model.Fading.String()
 	}
-	r.OutsideModel = strings.Join(lacks, " and ")
 	return r
 }
 

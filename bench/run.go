@@ -51,6 +51,7 @@ func Run(ctx context.Context, s Spec, hooks Hooks) (*Result, error) {
 	}
 	defer network.Close()
 	options.Source, options.Trace, options.Progress = description.Source, hooks.Trace, hooks.Progress
+	options.Powers = site.Powers
 	if hooks.TraceUpTo > 0 && description.N > hooks.TraceUpTo {
 		options.Trace = nil
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -37,19 +38,13 @@ func (r *resolveFlags) serveFrames(cmd *cobra.Command) error {
 	r.warn(cmd, site)
 
 	for err = f.write(site.Points.Len(), nil); err == nil; {
-		var senders []int
-		if senders, err = f.readSenders(); err == io.EOF {
+		var q question
+		if q, err = f.readQuestion(site); err == io.EOF {
 			return nil
 		} else if err != nil {
 			return err
 		}
-		heard, refusal := resolver.Resolve(senders)
-		if refusal != nil {
-			err = f.write(-len(refusal.Error()), []byte(refusal.Error()))
-		} else {
-			err = f.writeReceptions(heard)
-		}
-		err = cmp.Or(err, cmd.Context().Err())
+		err = cmp.Or(f.answerTo(q, resolver), cmd.Context().Err())
 	}
 	return err
 }
@@ -61,6 +56,7 @@ type frames struct {
 	out      io.Writer
 	received bytes.Buffer
 	senders  []int
+	powers   []float64 // by station
 	answer   []byte
 }
 
@@ -98,20 +94,70 @@ func (f *frames) readPoints() (spatial.Points, error) {
 	return points, nil
 }
 
-// readSenders returns io.EOF if the input ends between two rounds.
-func (f *frames) readSenders() ([]int, error) {
-	head, err := f.read(4)
+type question struct {
+	kernel.Round
+	levels bool
+}
+
+// The bits of a round's options.
+const (
+	asksLevels = 1 << iota
+	hasPowers
+)
+
+// readQuestion returns io.EOF if the input ends between two rounds.
+func (f *frames) readQuestion(site *bench.Site) (question, error) {
+	head, err := f.read(16)
 	if usage.Is(err) && len(head) == 0 {
-		return nil, io.EOF
+		return question{}, io.EOF
 	} else if err != nil {
-		return nil, err
+		return question{}, err
 	}
-	raw, err := f.read(4 * int64(wire.Uint32(head)))
+	number, options, count := int64(wire.Uint64(head)), wire.Uint32(head[8:]), int64(wire.Uint32(head[12:]))
+	if options > asksLevels|hasPowers {
+		return question{}, usage.Errorf("a round's options must be from 0 to %d, not %d", asksLevels|hasPowers, options)
+	}
+	raw, err := f.read(4 * count)
 	for f.senders = f.senders[:0]; len(raw) >= 4; raw = raw[4:] {
 		f.senders = append(f.senders, int(int32(wire.Uint32(raw))))
 	}
-	return f.senders, err
+	q := question{site.Round(number, f.senders), options&asksLevels != 0}
+	if err != nil || options&hasPowers == 0 {
+		return q, err
+	}
+	if raw, err = f.read(8 * count); err != nil {
+		return q, err
+	}
+	if f.powers == nil {
+		f.powers = make([]float64, site.Points.Len())
+	}
+	for i, station := range f.senders {
+		if uint(station) < uint(len(f.powers)) { // the resolver refuses any other
+			f.powers[station] = math.Float64frombits(wire.Uint64(raw[8*i:]))
+		}
+	}
+	q.Powers = f.powers
+	return q, nil
 }
+
+// answerTo writes the answer, or why there is none.
+func (f *frames) answerTo(q question, resolver *kernel.Resolver) error {
+	if !q.levels {
+		heard, refusal := resolver.ResolveRound(q.Round)
+		if refusal != nil {
+			return f.refuse(refusal)
+		}
+		return f.writeReceptions(heard)
+	}
+	levels, refusal := resolver.Levels(q.Round)
+	if refusal != nil {
+		return f.refuse(refusal)
+	}
+	f.answer, _ = binary.Append(f.answer[:0], wire, levels)
+	return f.write(len(levels), f.answer)
+}
+
+func (f *frames) refuse(why error) error { return f.write(-len(why.Error()), []byte(why.Error())) }
 
 func (f *frames) writeReceptions(heard []kernel.Reception) error {
 	f.answer = slices.Grow(f.answer[:0], 8*len(heard))[:8*len(heard)]

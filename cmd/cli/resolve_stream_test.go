@@ -17,8 +17,9 @@ func TestAStreamAnswersEachRoundBeforeTheNext(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "line.csv")
 	os.WriteFile(file, []byte("id,x\na,0\n4,0.5\nfar,9\n"), 0o666)
 	for flags, answers := range map[string][]string{
-		"--stream":         {`{"round":1,"heard":[[4,"a"]]}`, `{"round":2,"heard":[]}`, `{"round":3,"heard":[["a",4]]}`},
-		"--stream --count": {`{"round":1,"heard":1}`, `{"round":2,"heard":0}`, `{"round":3,"heard":1}`},
+		"--stream":          {`{"round":1,"heard":[[4,"a"]]}`, `{"round":2,"heard":[]}`, `{"round":3,"heard":[["a",4]]}`},
+		"--stream --levels": {`{"round":1,"levels":[[4,9],["far",0]]}`, `{"round":2,"levels":[["a",0],[4,0],["far",0]]}`, `{"round":3,"levels":[["a",9]]}`},
+		"--stream --count":  {`{"round":1,"heard":1}`, `{"round":2,"heard":0}`, `{"round":3,"heard":1}`},
 	} {
 		cmd := exec.CommandContext(t.Context(), "sinrsim", append([]string{"resolve", file}, strings.Fields(flags)...)...)
 		in, _ := cmd.StdinPipe()
@@ -51,8 +52,13 @@ func TestBinaryFrames(t *testing.T) {
 		in, out []byte
 		status  int
 	}{
-		"two rounds":      {framed(points, []int32{1, 0}, []int32{0}), framed([]int32{3}, []int32{2, 1, 2, 0, 0}, []int32{0}), 0},
-		"half a round":    {framed(points, []int32{-1, 0}), framed([]int32{3}), 2},
+		"two rounds":      {framed(points, int64(1), []int32{0, 1, 0}, int64(2), []int32{0, 0}), framed([]int32{3}, []int32{2, 1, 2, 0, 0}, []int32{0}), 0},
+		"a weak sender":   {framed(points, int64(1), []int32{2, 1, 0}, 0.2), framed([]int32{3}, []int32{1, 1, 0}), 0},
+		"levels":          {framed(points, int64(1), []int32{1, 1, 0}), framed([]int32{3, 3}, []int16{-1, 9, 5}), 0},
+		"no such sender":  {framed(points, int64(1), []int32{2, 1, 7}, 1.0), framed([]int32{3, -36}, []byte("sender 7 is not among the 3 stations")), 0},
+		"no such option":  {framed(points, int64(1), []int32{4, 0}), framed([]int32{3}), 2},
+		"half the powers": {framed(points, int64(1), []int32{2, 2, 0, 1}, 1.0), framed([]int32{3}), 2},
+		"half a round":    {framed(points, int64(1), []int32{0, -1, 0}), framed([]int32{3}), 2},
 		"half a count":    {framed(points, int16(1)), framed([]int32{3}), 2},
 		"half the points": {points[:30], nil, 2},
 		"four axes":       {framed([]int32{1, 4}, make([]float64, 4)), nil, 2},

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"reflect"
+	"strconv"
 
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/internal/view/replay"
@@ -26,6 +27,13 @@ func (t *tracer) write(round protocol.TracedRound) error {
 		line = t.ids.AppendJSON(separate(line, i), station)
 	}
 	line = appendHeard(append(line, `],"heard":`...), t.ids, round.Heard)
+	if len(round.Powers) > 0 {
+		line = append(line, `,"powers":[`...)
+		for i, power := range round.Powers {
+			line = strconv.AppendFloat(separate(line, i), power, 'g', -1, 64)
+		}
+		line = append(line, ']')
+	}
 	if t.messages {
 		line = appendValue(append(line, `,"messages":`...), reflect.ValueOf(round.Messages), nil)
 	}

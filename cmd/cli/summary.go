@@ -98,9 +98,6 @@ func (s *sheet) radio(r bench.Radio) {
 	if r.Fading != "" {
 		s.row("Fading", "%s, anew for each link and round", r.Fading)
 	}
-	if r.OutsideModel != "" {
-		s.row("Note", "with %s, this is outside the paper's model, and its bounds need not hold", r.OutsideModel)
-	}
 }
 
 func printSummary(w io.Writer, spec bench.Spec, r *bench.Result) error {
@@ -112,6 +109,9 @@ func printSummary(w io.Writer, spec bench.Spec, r *bench.Result) error {
 			c.C1, c.DensityLength, c.DensityNeed, c.PlayoffLength, c.PlayoffNeed, c.Repeats, c.PlayoffBoost, 1/c.PMax, c.K, c.A)
 	}
 	s.numbers("Parameters", r.Parameters)
+	if r.Outside != "" {
+		s.row("Note", "outside the paper's model, so its theorems and lemmas are not claimed: %s", r.Outside)
+	}
 	s.row("Result", "%s", verdict(r))
 	if protocol.Describe(r.Protocol).Registered {
 		s.row("Rounds", "%s; %s", grouped(r.Rounds), counted(r.Transmissions, "transmission"))

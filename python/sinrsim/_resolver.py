@@ -1,6 +1,8 @@
 """Rounds, resolved by a child process. docs/commands.md has the frames that pass between the two."""
 
+import operator
 import os
+import struct
 import subprocess
 import sys
 import tempfile
@@ -18,19 +20,29 @@ from . import _program
 from ._program import Error, InputError, StrPath
 
 _INT = np.dtype("<i4")
+_ASKS_LEVELS, _HAS_POWERS = 1, 2
 
 
 class Resolver:
     """Says who hears whom among fixed stations, exactly as the SINR formula does.
 
     The points are an array of n by 1, 2 or 3, or the path of a position file. A station is its row, from 0. The options
-    are the flags of `sinrsim resolve`, with _ for -: alpha=4, beta="6dB", range=50, metric="torus", period=(100, 50).
+    are the flags of `sinrsim resolve`, with _ for -: alpha=4, beta="6dB", range=50, metric="torus", period=(100, 50),
+    fading="rayleigh", seed=7. The powers are ratios to the nominal one, which reaches one range: one for each station.
     """
 
     n: int
     """The number of stations."""
 
-    def __init__(self, points: ArrayLike | StrPath, *, program: StrPath | None = None, **options: Any) -> None:
+    round: int
+    """The number of the last round played, or 0. With the seed, a round's number fixes its fading."""
+
+    def __init__(
+        self, points: ArrayLike | StrPath, *, powers: ArrayLike | None = None, program: StrPath | None = None,
+        **options: Any,
+    ) -> None:
+        if powers is not None and (options.get("power_column") or options.get("power_spread")):
+            raise InputError("give either powers, or power_column and power_spread")
         frames: list[NDArray[Any]] = []
         if isinstance(points, str | os.PathLike):
             source = os.path.abspath(points)
@@ -39,7 +51,7 @@ class Resolver:
             frames = [np.array(array.shape, _INT), np.ascontiguousarray(array.T, "<f8")]
         command = [_program.find(program), "resolve", source, *_program.flags(options), "--stream", "--binary"]
 
-        self._lock, self._owner = threading.Lock(), os.getpid()
+        self._lock, self._owner, self.round = threading.Lock(), os.getpid(), 0
         self._stderr = tempfile.TemporaryFile()  # a pipe could fill up and stop the child
         # In a session of its own, the child survives a Ctrl-C at the prompt. It ends with its input.
         self._child = subprocess.Popen(
@@ -53,22 +65,28 @@ class Resolver:
             _widen(self._out)
             self._write(*frames)
             self.n = int(self._read(1, _INT)[0])
+            self._powers = None if powers is None else _program.fixed_powers(powers, self.n)
             _program.pass_warnings(self._said())
 
-    def resolve(self, sent: ArrayLike) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    def resolve(
+        self, sent: ArrayLike, *, powers: ArrayLike | None = None, round: int | None = None,
+    ) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
         """Plays one round, whose senders are given as indices or as a mask of n booleans.
 
         Returns the stations that heard, in rising order, and the sender that each of them heard.
+        The powers, one for each station or one for all, replace the resolver's in this round; only the senders' are
+        read. The round's number is by default the one after the last.
         After an InputError the resolver is as it was before.
         """
-        senders = self._indices(sent)
-        with self._exchange():
-            self._write(np.array([len(senders)], _INT), senders)
-            count = int(self._read(1, _INT)[0])
-            answer = self._read(2 * count, _INT) if count >= 0 else self._read(-count, np.dtype(np.uint8))
-        if count < 0:
-            raise InputError(answer.tobytes().decode())
-        return answer[:count], answer[count:]
+        answer = self._ask(0, sent, powers, None if round is None else _round_number(round))
+        return answer[: len(answer) // 2], answer[len(answer) // 2:]
+
+    def levels(self, sent: ArrayLike, *, powers: ArrayLike | None = None) -> NDArray[np.int16]:
+        """Returns each station's total received power in whole dB over the noise, or -1 for a sender.
+
+        Levels come from the mean gains, whatever the fading. Asking for them plays no round.
+        """
+        return self._ask(_ASKS_LEVELS, sent, powers, None)
 
     def close(self) -> None:
         """Ends the child. So do leaving a with block, losing the last reference, and the end of Python."""
@@ -79,6 +97,26 @@ class Resolver:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _ask(self, options: int, sent: ArrayLike, powers: ArrayLike | None, number: int | None) -> NDArray[Any]:
+        senders = self._indices(sent)
+        frames: list[NDArray[Any]] = [senders]
+        by_station = self._powers if powers is None else _program.per_station(powers, self.n)
+        if by_station is not None:
+            frames.append(np.ascontiguousarray(by_station[senders], "<f8"))
+            options |= _HAS_POWERS
+        with self._exchange():
+            number = self.round + 1 if number is None else number
+            self._write(np.frombuffer(struct.pack("<qii", number, options, len(senders)), np.uint8), *frames)
+            count = int(self._read(1, _INT)[0])
+            if count < 0:
+                refusal = self._read(-count, np.dtype(np.uint8))
+            elif options & _ASKS_LEVELS:
+                return self._read(count, np.dtype("<i2"))
+            else:
+                self.round = number
+                return self._read(2 * count, _INT)
+        raise InputError(refusal.tobytes().decode())
 
     def _indices(self, sent: ArrayLike) -> NDArray[np.int32]:
         try:
@@ -132,6 +170,13 @@ class Resolver:
                 raise EOFError
             left = left[got:]
         return array
+
+
+def _round_number(given: int) -> int:
+    with suppress(TypeError):
+        if 1 <= (number := operator.index(given)) <= 2**62:
+            return number
+    raise InputError(f"a round's number must be a whole number from 1 to 2^62, not {given!r}")
 
 
 def _widen(pipe: FileIO) -> None:

@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _program
@@ -19,19 +20,29 @@ _PROTOCOL_FAILED = 1
 _GUARD = re.compile(r"^'(?=[' \t\r\n]*[=+@-])")  # keeps a spreadsheet from taking a cell for a formula
 
 
-def run(points: ArrayLike | StrPath | None = None, *, program: StrPath | None = None, **options: Any) -> dict[str, Any]:
+def run(
+    points: ArrayLike | StrPath | None = None, *, powers: ArrayLike | None = None, program: StrPath | None = None,
+    **options: Any,
+) -> dict[str, Any]:
     """Runs a protocol, and returns the object of `sinrsim run --json`. A protocol that fails is a result, not an error.
 
-    The points are an array or a position file; without them the layout is generated. The options are the flags of
-    `sinrsim run`, with _ for -. The program may be a build that has protocols of your own.
+    The points are an array, which may come with powers, or a position file; without them the layout is generated.
+    The options are the flags of `sinrsim run`, with _ for -. The program may be a build that has protocols of your own.
     """
     command, table = [_program.find(program), "run", *_program.flags(options), "--json"], b""
+    if powers is not None and (points is None or isinstance(points, str | os.PathLike)):
+        raise InputError("powers go with an array of points; a file has power_column, and a layout power_spread")
     if isinstance(points, str | os.PathLike):
         command.append(os.path.abspath(points))
     elif points is not None:
         array = _program.coordinates(points)
+        names = list("xyz"[: array.shape[1]])
+        if powers is not None:
+            array = np.column_stack([array, _program.fixed_powers(powers, len(array))])
+            names.append("power")
+            command.append("--power-column=power")
         rows = (",".join(map(repr, row)) for row in array.tolist())
-        table = "\n".join([",".join("xyz"[: array.shape[1]]), *rows, ""]).encode()
+        table = "\n".join([",".join(names), *rows, ""]).encode()
         command.append("-")
     child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
     try:

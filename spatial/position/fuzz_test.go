@@ -47,6 +47,7 @@ func fuzzFormat(f *testing.F, format string, seeds ...[]form) {
 	}
 	f.Fuzz(func(t *testing.T, file, columns string) {
 		checkAnyInput(t, file, Options{Format: format, Columns: columns, Values: "name,z,mast"})
+		checkAnyInput(t, file, Options{Format: format, Power: columns, NominalPower: 1})
 	})
 }
 

@@ -101,7 +101,7 @@ func TestWriteReadsBack(t *testing.T) {
 func TestLongSinalgoHeaderReadsBack(t *testing.T) {
 	const n = 30_000
 	var out strings.Builder
-	check(t, write(&out, "sinalgo", spatial.NewPoints(n, 2), IDs{first: 1, counted: n}))
+	check(t, write(&out, "sinalgo", spatial.NewPoints(n, 2), IDs{first: 1, counted: n}, nil))
 	if f := mustRead(t, out.String()); f.Points.Len() != n || f.IDs.Text(n-1) != "30000" {
 		t.Errorf("read %d stations: %s", f.Points.Len(), f.Summary)
 	}
@@ -132,9 +132,9 @@ func TestSinalgoGetsNoNegativeCoordinates(t *testing.T) {
 func TestWriteRefuses(t *testing.T) {
 	var out strings.Builder
 	for _, err := range []error{
-		write(&out, "kml", spatial.NewPoints(1, 2), IDs{}),
-		write(&out, "csv", spatial.NewPoints(1, 2), idsOf(t, "a", "b")),
-		write(&out, "csv", spatial.Points{X: []float64{math.NaN()}}, IDs{}),
+		write(&out, "kml", spatial.NewPoints(1, 2), IDs{}, nil),
+		write(&out, "csv", spatial.NewPoints(1, 2), idsOf(t, "a", "b"), nil),
+		write(&out, "csv", spatial.Points{X: []float64{math.NaN()}}, IDs{}, nil),
 	} {
 		if !usage.Is(err) || out.Len() > 0 {
 			t.Errorf("got %v after writing %q", err, out.String())
