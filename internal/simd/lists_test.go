@@ -1,0 +1,87 @@
+package simd
+
+import (
+	"math"
+	"testing"
+)
+
+func TestWithinRoundsAsTheMetricDoes(t *testing.T) {
+	eachSubject(t, []float64{3}, func(s subject) {
+		for range 200 {
+			tile, squares := make([]float64, 64*s.axes), make([]float64, 64)
+			var at [3]float64
+			for axis := range s.axes {
+				at[axis] = s.rng.NormFloat64()
+				for lane := range 64 {
+					tile[64*axis+lane] = s.rng.NormFloat64()
+					d := tile[64*axis+lane] - at[axis]
+					squares[lane] += float64(d * d)
+				}
+			}
+			edge := squares[s.rng.IntN(64)]
+			for _, limit := range []float64{edge, math.Nextafter(edge, 0)} {
+				var want uint64
+				for lane, square := range squares {
+					if square <= limit {
+						want |= 1 << lane
+					}
+				}
+				if got := s.Within(&tile[0], at[0], at[1], at[2], limit); got != want {
+					s.Fatalf("the lanes are %064b, want %064b", got, want)
+				}
+			}
+		}
+	})
+}
+
+func TestLocateRoundsOnce(t *testing.T) {
+	const length = 200
+	eachSubject(t, []float64{3}, func(s subject) {
+		for trial := range 200 {
+			source := make([]float64, 5*(length+Pad))
+			for i := range source {
+				source[i] = 100 + s.rng.NormFloat64()
+			}
+			var ids []int
+			runs := make([]Run, 1+s.rng.IntN(4))
+			for i := range runs {
+				first := s.rng.IntN(length)
+				runs[i] = Run{first, 1 + s.rng.IntN(min(50, length-first))}
+				for id := range runs[i].Len {
+					ids = append(ids, first+id)
+				}
+			}
+			before, groups := s.rng.IntN(20), trial%2 == 0
+			n := before + len(ids)
+			a := LocateArgs{
+				Out: emptyList(n), Columns: &source[0], Stride: 8 * (length + Pad), Runs: &runs[0], RunCount: len(runs),
+				Origin: [3]float64{99.1, 100.2, 101.3}, Scale: math.Ldexp(1, s.rng.IntN(40)-20),
+			}
+			if a.Out.Len = before; groups {
+				s.LocateGroups(&a)
+			} else {
+				s.Locate(&a)
+			}
+			s.checkEnd(a.Out, n)
+			if before > 0 && !math.IsNaN(float64(a.Out.Column(0, n)[before-1])) {
+				s.Fatal("an earlier entry was overwritten")
+			}
+			for i, id := range ids {
+				from := func(column int) float64 { return source[column*(length+Pad)+id] }
+				check := func(column int, want float32) {
+					s.within("an entry", a.Out.Column(column, n)[before+i], float64(want), 0)
+				}
+				for axis := range s.axes {
+					check(axis, float32((from(axis)-a.Origin[axis])*a.Scale))
+				}
+				if root := float32(from(4) * a.Scale); groups {
+					check(WeightColumn, float32(from(3)))
+					check(SpreadColumn, root*root)
+				}
+				if got := a.Out.IDs(n)[before+i]; got != int32(id) {
+					s.Fatalf("an id is %d, want %d", got, id)
+				}
+			}
+		}
+	})
+}
