@@ -22,7 +22,7 @@ func bottleneck(ctx context.Context, points spatial.Points, metric spatial.Metri
 	}
 	workers := pool.New(options.Workers)
 	defer workers.Close()
-	return graph.Bottleneck(ctx, kd.Space{Tree: kd.Build(points, workers), Metric: metric, SIMD: level}, workers), ctx.Err()
+	return graph.Bottleneck(ctx, kd.Index(points, metric, level, !options.Reference, workers), workers), ctx.Err()
 }
 
 // thinnest is the height, in ranges, below which a file in space was probably meant as a plane.

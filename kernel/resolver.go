@@ -54,7 +54,7 @@ func NewResolver(points spatial.Points, model Model, options Options) (*Resolver
 	}
 	level, _ := simd.Choose(options.SIMD)
 	workers := pool.New(options.Workers)
-	space := kd.Space{Tree: kd.Build(points, workers), Metric: model.law().Metric, SIMD: level}
+	space := kd.Index(points, model.law().Metric, level, !options.Reference, workers)
 	return &Resolver{
 		core: sinr.New(space, model.law(), options.Reference, workers), pool: workers,
 		everyone: space.FullSet(), sending: make([]uint64, (points.Len()+63)/64),

@@ -59,7 +59,7 @@ func NewNetwork(points spatial.Points, model kernel.Model, options kernel.Option
 	}
 	level, _ := simd.Choose(options.SIMD)
 	n := &Network{model: model, dim: points.Dim(), pool: pool.New(options.Workers)}
-	n.space = kd.Space{Tree: kd.Build(points, n.pool), Metric: model.Metric, SIMD: level}
+	n.space = kd.Index(points, model.Metric, level, !options.Reference, n.pool)
 	law := sinr.Law{Alpha: model.Alpha, Beta: model.Beta, Metric: model.Metric, Fading: model.Fading == kernel.Rayleigh}
 	n.resolver = sinr.New(n.space, law, options.Reference, n.pool)
 	return n, nil

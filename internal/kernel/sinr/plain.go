@@ -7,44 +7,10 @@ import (
 )
 
 // resolvePlainly applies the reference to the listeners under a node.
-func (w *worker) resolvePlainly(node int32) {
-	w.inRange = append(w.inRange[:0], w.round.Senders...)
-	w.narrowDown(&w.nodes[node], w.inRange)
-}
-
-// narrowDown walks down with the senders that may be in range of the node. It reorders them.
-func (w *worker) narrowDown(node *kd.Node, senders []int32) {
-	if !w.round.Listeners.AnyIn(node) {
-		return
+func (w *worker) resolvePlainly(node *kd.Node) {
+	for tile := node.FirstTile; tile < node.EndTile; tile++ {
+		w.decideEach(tile, w.listeners(tile), w.answerPlainly)
 	}
-	if w.r.Method != Reference && w.basic() {
-		kept := 0
-		for i, slot := range senders {
-			if at := kd.PointBox(w.r.Space.At(slot)); w.r.unit.Touches(&at, &node.Box) {
-				senders[i], senders[kept] = senders[kept], slot
-				kept++
-			}
-		}
-		if senders = senders[:kept]; kept == 0 {
-			return
-		}
-	}
-	for child := node.FirstChild; child < node.EndChild; child++ {
-		w.narrowDown(&w.nodes[child], senders)
-	}
-	if !node.IsTile() {
-		return
-	}
-	tile := node.FirstTile
-	listeners := w.listeners(tile)
-	if w.r.Method != Reference && w.basic() {
-		outOfRange := listeners
-		for _, slot := range senders {
-			outOfRange &^= w.r.unit.Around(slot, tile, outOfRange)
-		}
-		listeners &^= outOfRange
-	}
-	w.decideEach(tile, listeners, w.answerPlainly)
 }
 
 // answerPlainly returns the reference's answer for the listener in a slot: the slot that it hears, or
@@ -94,6 +60,3 @@ func (w *worker) ask(slot int32) question {
 	}
 	return q
 }
-
-// basic reports whether the round asks who hears whom, at nominal powers and without fading.
-func (w *worker) basic() bool { return w.round.Powers == nil && w.round.Sense == 0 && !w.r.Law.Fading }

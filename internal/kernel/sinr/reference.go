@@ -89,7 +89,7 @@ func (a *Arrivals) Measure(law Law, listener spatial.Point) {
 		clear(a.Gains)
 		return
 	}
-	a.Unit, a.Noise = least, portable.Pow(least, law.Alpha)
+	a.Unit, a.Noise = least, portable.Pow(math.Abs(least), law.Alpha) // a metric may return −0
 	for i, d := range a.Distances {
 		if a.Gains[i] = 1; d != least { // several senders may be on the listener's spot
 			a.Gains[i] = portable.Pow(least/d, law.Alpha)

@@ -4,6 +4,7 @@
 // that are far from the node into a quadratic polynomial with a proven error, and hands the rest
 // down. A tile sums what is left directly. A listener whose verdict the errors leave open climbs
 // back up, trading each level's polynomial for a direct sum, and in the end gets the reference.
+// What that method cannot take goes to a walk with balls of senders, in the files ball*.go.
 // docs/kernel.md derives the bounds.
 package sinr
 
@@ -23,7 +24,7 @@ type Method int
 const (
 	// Fast aggregates the far field. It needs the Euclidean metric.
 	Fast Method = iota
-	// Slow applies the reference to the listeners that have a sender in range.
+	// Slow covers the senders with balls, in plain Go. It needs only the triangle inequality.
 	Slow
 	// Reference applies the reference to every listener.
 	Reference
@@ -83,6 +84,7 @@ type Stats struct {
 	Climb     int64 // direct sums over rings of far senders
 	Float64   int64 // the near senders again in float64
 	Widened   int64 // starts over in float64, from a longer list
+	Opened    int64 // the slow method's listeners that opened balls by themselves
 	Reference int64
 }
 
@@ -92,12 +94,13 @@ type Resolver struct {
 	Law    Law
 	Method Method
 
-	pool    *pool.Pool
-	workers []*worker
-	unit    kd.Ball
-	bounds  *bounds
-	offsets []float32 // by tile, axis and lane: from the tile's center, in tile radii
-	tasks   []int32   // nodes that part the stations among the workers
+	pool     *pool.Pool
+	workers  []*worker
+	falloff  *falloff
+	pairwise bool // every round gets the reference
+	bounds   *bounds
+	offsets  []float32 // by tile, axis and lane: from the tile's center, in tile radii
+	tasks    []int32   // nodes that part the stations among the workers
 
 	shared            gathered
 	heard             []Heard
@@ -110,7 +113,8 @@ func New(space kd.Space, law Law, reference bool, workers *pool.Pool) *Resolver 
 	alpha := law.Alpha
 	r := &Resolver{
 		Space: space, Law: law,
-		pool: workers, unit: space.Ball(1), heard: make([]Heard, workers.Size()),
+		pool: workers, falloff: newFalloff(alpha), pairwise: reference || !space.Slack().Holds(),
+		heard: make([]Heard, workers.Size()),
 	}
 	if _, euclidean := space.Metric.(spatial.Euclidean); reference {
 		r.Method = Reference
@@ -149,6 +153,7 @@ func (r *Resolver) Stats() (total Stats) {
 		total.Climb += w.stats.Climb
 		total.Float64 += w.stats.Float64
 		total.Widened += w.stats.Widened
+		total.Opened += w.stats.Opened
 		total.Reference += w.stats.Reference
 	}
 	return total

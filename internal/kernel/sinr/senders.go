@@ -16,6 +16,8 @@ type gathered struct {
 	x, y, z []float64
 	grouped bool
 	forest  forest
+	method  Method
+	cover   cover // if that is Slow
 }
 
 func (s *gathered) position(id int32) (x, y, z float64) { return s.x[id], s.y[id], s.z[id] }

@@ -14,7 +14,7 @@ func (r *Resolver) Resolve(round Round) []Heard {
 	for i := range r.heard {
 		r.heard[i].Reset()
 	}
-	if len(r.workers) == 1 || len(round.Senders) < fewestShared && r.Method == Fast {
+	if len(r.workers) == 1 || len(round.Senders) < fewestShared && !r.pairwise {
 		r.ResolveOn(0, round, &r.heard[0])
 		return r.heard
 	}
@@ -47,13 +47,28 @@ func (r *Resolver) planTasks(node int32, size int) {
 
 // take begins a round, and reports whether its parts are still to be gathered.
 func (r *Resolver) take(s *gathered, round Round) (grouped bool) {
-	grouped = r.bounds != nil && len(round.Senders) > mostSingles(r.bounds.axes)
-	if s.take(r.Space.Tree, round, grouped); grouped {
+	s.method = r.methodFor(&round)
+	grouped = s.method == Fast && len(round.Senders) > mostSingles(r.bounds.axes)
+	switch s.take(r.Space.Tree, round, grouped); {
+	case grouped:
 		s.forest.clear(r.Space.Tree, len(s.slots), 1+len(r.tasks))
-	} else {
+	case s.method == Fast:
 		s.gather(r.Space.Tree, 0, len(s.slots))
+	case s.method == Slow:
+		s.cover.build(r.Space, s.sending, round.Powers)
 	}
 	return grouped
+}
+
+// methodFor returns the fastest method that can take a round.
+func (r *Resolver) methodFor(round *Round) Method {
+	switch {
+	case r.pairwise:
+		return Reference
+	case r.bounds == nil || round.Powers != nil || round.Sense > 0 || r.Law.Fading:
+		return Slow
+	}
+	return Fast
 }
 
 func (r *Resolver) gatherTask(_, task int) {

@@ -47,7 +47,7 @@ type worker struct {
 	sorted        []int32 // the senders in station order, once the reference has needed them
 	everything    Arrivals
 	close         Arrivals
-	inRange       []int32
+	byBalls       *ballWalk
 	_             [64]byte
 }
 
@@ -64,13 +64,14 @@ func newWorker(r *Resolver) *worker {
 	root, l := &w.nodes[0], &w.root
 	l.frame = frameAround(root, root.Radius)
 	l.field = field{cx: l.origin[0], cy: l.origin[1], cz: l.origin[2], radius: 1, unit: 2 * l.exponent}
+	w.byBalls = newBallWalk(w)
 	return w
 }
 
 func (w *worker) begin(round *gathered, heard *Heard) {
 	w.round, w.serial, w.heard = round, round.serial, heard
 	w.sorted = w.sorted[:0]
-	if w.bounds == nil {
+	if round.method != Fast {
 		return
 	}
 	root, l := &w.nodes[0], &w.root
@@ -88,8 +89,10 @@ func (w *worker) begin(round *gathered, heard *Heard) {
 func (w *worker) resolve(node int32) {
 	n := &w.nodes[node]
 	switch {
-	case w.bounds == nil || !w.basic():
-		w.resolvePlainly(node)
+	case w.round.method == Reference:
+		w.resolvePlainly(n)
+	case w.round.method == Slow:
+		w.byBalls.resolve(n)
 	case node == 0:
 		w.descend(n, &w.root)
 	default:

@@ -7,93 +7,70 @@ import (
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
-// Space is an index together with the metric that is measured on it.
-type Space struct {
-	*Tree
-	Metric spatial.Metric
-	SIMD   simd.Level
-}
-
-// Gap returns a lower bound on the distance between a point of a and a point of b.
-func (s Space) Gap(a, b *Box) float64 {
-	var gap spatial.Point
-	for axis := range gap {
-		gap[axis] = axisGap(a, b, axis)
-	}
-	switch metric := s.Metric.(type) {
-	case spatial.Euclidean, spatial.Manhattan, spatial.Chebyshev:
-	case spatial.Torus:
-		for axis, period := range metric.Period {
-			if period > 0 {
-				gap[axis] = max(0, min(gap[axis], period-axisSpan(a, b, axis)))
-			}
-		}
-	default:
-		return 0
-	}
-	return s.Metric.Distance(gap, spatial.Point{})
-}
-
-// Span returns an upper bound on the distance between a point of a and a point of b.
-func (s Space) Span(a, b *Box) float64 {
-	span := spatial.Point{axisSpan(a, b, 0), axisSpan(a, b, 1), axisSpan(a, b, 2)}
-	switch s.Metric.(type) {
-	case spatial.Euclidean, spatial.Manhattan, spatial.Chebyshev:
-		return s.Metric.Distance(span, spatial.Point{})
-	case spatial.Torus:
-		return spatial.Euclidean{}.Distance(span, spatial.Point{})
-	}
-	return math.Inf(1)
-}
-
-// Rounding is monotone, so these bound the rounded differences of the points too.
-func axisGap(a, b *Box, axis int) float64 {
-	return positive(a.Low[axis]-b.High[axis]) + positive(b.Low[axis]-a.High[axis])
-}
-
-func axisSpan(a, b *Box, axis int) float64 {
-	return max(a.High[axis]-b.Low[axis], b.High[axis]-a.Low[axis])
-}
-
-func positive(x float64) float64 {
-	word := int64(math.Float64bits(x))
-	return math.Float64frombits(uint64(word &^ (word >> 63)))
-}
-
 // Ball answers which stations are within one radius of a place. Its answers are exactly those of
 // Metric.Distance(a, b) ≤ radius.
+//
+// For a built-in metric it lies between two round balls, which vector code tests. Only stations in the
+// shell between those are left to the metric.
 type Ball struct {
 	Space
 	Radius float64
-	// square is the largest value whose root is within the radius, or 0 if squares do not serve.
+
+	inner, outer float64 // the round balls' radii, or 0 if squares do not serve
+	// square is the largest value whose root is within the radius, if the metric is the straight
+	// line where it does not wrap, and otherwise 0.
 	square float64
+	plane  bool // square decides everywhere
+	period spatial.Point
+	inland *Box // no station is within the radius of a point in it by way of a wrap; nil if none wraps
 	within simd.WithinFunc
 }
 
 // Ball returns the balls of one radius.
 func (s Space) Ball(radius float64) Ball {
 	b := Ball{Space: s, Radius: radius}
-	if _, euclidean := s.Metric.(spatial.Euclidean); euclidean && radius > 0x1p-440 && radius < 0x1p510 {
-		b.square = radius * radius * (1 + 0x1p-50)
-		for math.Sqrt(b.square) > radius {
-			b.square = math.Nextafter(b.square, 0)
-		}
-		b.within = simd.Within(s.SIMD, s.Axes)
+	if !builtIn(s.Metric) || !(radius > 0x1p-440 && radius < 0x1p510) {
+		return b
+	}
+	b.inner, b.outer, b.within = radius, radius, simd.Within(s.SIMD, s.Axes)
+	switch metric := s.Metric.(type) {
+	case spatial.Manhattan:
+		b.inner /= math.Sqrt(float64(s.Axes))
+		return b
+	case spatial.Chebyshev:
+		b.outer *= math.Sqrt(float64(s.Axes))
+		return b
+	case spatial.Torus:
+		b.wrap(metric.Period)
+	}
+	b.square, b.plane = radius*radius*(1+0x1p-50), b.inland == nil
+	for math.Sqrt(b.square) > radius {
+		b.square = math.Nextafter(b.square, 0)
 	}
 	return b
 }
 
+// flat reports whether the round balls hold for the points of a box.
+func (b *Ball) flat(box *Box) bool {
+	return b.outer != 0 && (b.inland == nil || b.inland.holds(box))
+}
+
+// straight reports whether squares decide between two boxes of a torus.
+func (b *Ball) straight(x, y *Box) bool {
+	return b.square != 0 && (b.inland.holds(x) || b.inland.holds(y))
+}
+
 // Touches reports whether some point of x may be within the radius of some point of y.
 func (b *Ball) Touches(x, y *Box) bool {
-	if b.square == 0 {
-		return b.Gap(x, y) <= b.Radius
+	if !b.plane && !b.straight(x, y) {
+		return !(b.Gap(x, y) > b.Radius)
 	}
 	return squared(axisGap(x, y, 0), axisGap(x, y, 1), axisGap(x, y, 2)) <= b.square
 }
 
 // Covers reports whether every point of x is sure to be within the radius of every point of y.
 func (b *Ball) Covers(x, y *Box) bool {
-	if b.square == 0 {
+	if !b.plane && !b.straight(x, y) {
 		return b.Span(x, y) <= b.Radius
 	}
 	return squared(axisSpan(x, y, 0), axisSpan(x, y, 1), axisSpan(x, y, 2)) <= b.square
@@ -103,17 +80,18 @@ func squared(x, y, z float64) float64 { return float64(x*x) + float64(y*y) + flo
 
 // Around returns those of the given lanes of a tile that are within the radius of a slot.
 func (b *Ball) Around(slot, tile int32, lanes uint64) uint64 {
-	if b.square != 0 {
-		x, y, z := b.XYZ(slot)
+	x, y, z := b.XYZ(slot)
+	if b.plane || b.square != 0 && b.inland.holdsPoint(x, y, z) {
 		return lanes & b.within(&b.Coordinates(tile)[0], x, y, z, b.square)
 	}
-	center := b.At(slot)
-	for other := range Slots(tile, lanes) {
-		if !(b.Metric.Distance(center, b.At(other)) <= b.Radius) {
-			lanes &^= 1 << (other % Lanes)
+	center := spatial.Point{x, y, z}
+	inside, shell := b.sandwich(center, 0, tile, lanes)
+	for other := range Slots(tile, shell) {
+		if b.Metric.Distance(center, b.At(other)) <= b.Radius {
+			inside |= 1 << (other % Lanes)
 		}
 	}
-	return lanes
+	return inside
 }
 
 // Search appends the tiles that have a member of among and may reach a box within the given tile's.
@@ -126,14 +104,15 @@ func (b *Ball) Search(tiles []int32, tile int32, box *Box, among *Set) []int32 {
 }
 
 // shields reports whether no station outside a node is within the radius of a box in it. The tree's
-// cuts are planes, so none of them lies strictly inside the node's box.
+// cuts are planes, so none of them lies strictly inside the node's box, and no built-in metric is
+// shorter than the difference on one axis unless it wraps.
 func (b *Ball) shields(node, box *Box) bool {
 	for axis := range b.Axes {
 		if min(box.Low[axis]-node.Low[axis], node.High[axis]-box.High[axis]) <= b.Radius {
 			return false
 		}
 	}
-	return b.square != 0
+	return b.flat(box)
 }
 
 func (b *Ball) search(tiles []int32, first, end int32, box *Box, among *Set) []int32 {

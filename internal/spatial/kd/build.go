@@ -27,13 +27,21 @@ type part struct {
 	halves *[2]part
 }
 
-// Build indexes valid points. The tree does not depend on the number of workers.
-func Build(points spatial.Points, workers *pool.Pool) *Tree {
+// Build indexes valid points by boxes. The tree does not depend on the number of workers.
+func Build(points spatial.Points, workers *pool.Pool) *Tree { return build(points, nil, workers) }
+
+// build makes a tree of a metric's balls, or without one, of boxes.
+func build(points spatial.Points, metric spatial.Metric, workers *pool.Pool) *Tree {
 	workers.Label("index")
 	n := points.Len()
-	it := &items{stations: huge.Make[int32](n)}
+	it := &items{stations: huge.Make[int32](n), dim: points.Dim(), metric: metric}
 	defer huge.Release(it.stations)
-	for range points.Dim() {
+	axes := it.dim
+	if metric != nil {
+		axes, it.worst = axes+1, huge.Make[float64](n)
+		defer huge.Release(it.worst)
+	}
+	for range axes {
 		values := huge.Make[float64](n)
 		defer huge.Release(values)
 		it.axes = append(it.axes, values)
@@ -60,7 +68,7 @@ func Build(points spatial.Points, workers *pool.Pool) *Tree {
 	}
 	workers.Each(len(open), func(_, i int) { open[i].splitAll(it) })
 
-	t := &Tree{Axes: max(2, points.Dim()), Nodes: make([]Node, 1, 1+2*n/Lanes), Leaf: make([]int32, 0, 1+n/60)}
+	t := &Tree{Axes: max(2, points.Dim()), Nodes: make([]Node, 1, 1+2*n/Lanes), Leaf: make([]int32, 0, 1+n/60), ofBalls: metric != nil}
 	tiles := t.place(root, 0, -1, make([]span, 0, cap(t.Leaf)))
 	t.fill(tiles, it, workers)
 	return t
@@ -73,21 +81,32 @@ func (p *part) splitAll(it *items) {
 	}
 }
 
-// split measures the part and, unless it fits a tile, cuts it near the middle of its longest side.
-func (p *part) split(it *items) {
+// measure encloses the part, and returns the axis along which it is longest and its middle there.
+func (p *part) measure(it *items) (axis int, middle float64) {
+	if it.metric != nil {
+		p.Box = it.surround(p.span)
+		p.radius = p.Reach
+		low, high := extremes(it.axes[it.dim][p.from:p.to])
+		return it.dim, (low + high) / 2
+	}
 	p.Box = it.enclose(p.span)
 	p.radius = p.Box.radius()
-	n := p.len()
-	if n <= Lanes {
-		return
-	}
-	axis := 0
 	for a := range p.Low {
 		if p.High[a]-p.Low[a] > p.High[axis]-p.Low[axis] {
 			axis = a
 		}
 	}
-	below := it.partition(p.span, axis, (p.Low[axis]+p.High[axis])/2) - p.from
+	return axis, (p.Low[axis] + p.High[axis]) / 2
+}
+
+// split measures the part and, unless it fits a tile, cuts it near the middle of its longest side.
+func (p *part) split(it *items) {
+	axis, middle := p.measure(it)
+	n := p.len()
+	if n <= Lanes {
+		return
+	}
+	below := it.partition(p.span, axis, middle) - p.from
 	cut := below
 	if p.radius == 0 || p.depth >= deepest {
 		cut = n / 2
@@ -152,7 +171,7 @@ func (t *Tree) fill(tiles []span, it *items, workers *pool.Pool) {
 			s, coords := tiles[tile], t.Coordinates(int32(tile))
 			t.Occupied[tile] = 1<<s.len() - 1
 			fillLanes(t.StationAt[tile*Lanes:], it.stations[s.from:s.to])
-			for axis, values := range it.axes {
+			for axis, values := range it.axes[:it.dim] {
 				fillLanes(coords[axis*Lanes:], values[s.from:s.to])
 			}
 			for lane, station := range it.stations[s.from:s.to] {

@@ -41,7 +41,7 @@ func TestEveryStationIsInItsBoxes(t *testing.T) {
 			for i := tree.Leaf[slot/Lanes]; ; i = tree.Nodes[i].Parent {
 				node, box := &tree.Nodes[i], PointBox(at)
 				x, y, z := node.Center()
-				if (Space{Metric: spatial.Chebyshev{}}).Gap(&node.Box, &box) > 0 || (spatial.Euclidean{}).Distance(at, spatial.Point{x, y, z}) > node.Radius {
+				if (Space{Tree: tree, Metric: spatial.Chebyshev{}}).Gap(&node.Box, &box) > 0 || (spatial.Euclidean{}).Distance(at, spatial.Point{x, y, z}) > node.Radius {
 					t.Errorf("station %d is outside node %d", station, i)
 					return
 				}

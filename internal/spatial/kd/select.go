@@ -4,12 +4,18 @@ import (
 	"math"
 
 	"github.com/sinrsim/sinrsim/internal/base/random"
+	"github.com/sinrsim/sinrsim/spatial"
 )
 
 // items holds the stations while they are sorted into tiles, one array for each axis.
 type items struct {
 	axes     [][]float64
+	dim      int
 	stations []int32
+
+	// For a tree of balls, which is cut along one more axis:
+	metric spatial.Metric
+	worst  []float64 // a lower bound on the radius of a part's ball around each item
 }
 
 // span is a stretch of the items.

@@ -1,5 +1,6 @@
 // Package kd is the spatial index: a tree of boxes over tiles of up to 64 stations. It splits
-// space, not counts, so it follows clusters at any scale.
+// space, not counts, so it follows clusters at any scale. Under a user's metric it is a tree of balls,
+// built from distances alone.
 package kd
 
 import (
@@ -12,13 +13,16 @@ import (
 // Lanes is the number of places in a tile, so that one word is a set of a tile's stations.
 const Lanes = 64
 
-// Box is an axis-aligned box.
-type Box struct{ Low, High spatial.Point }
+// Box is an axis-aligned box. In a tree of balls it is all within Reach of one station, at both corners.
+type Box struct {
+	Low, High spatial.Point
+	Reach     float64
+}
 
 // Node is a box of the tree with the stations in it. A node without children is one tile.
 type Node struct {
 	Box
-	Radius               float64 // no station is farther from Center, rounding included
+	Radius               float64 // no station is farther from Center, rounding included; in a tree of balls, Reach
 	FirstChild, EndChild int32
 	FirstTile, EndTile   int32
 	Parent               int32
@@ -35,6 +39,9 @@ type Tree struct {
 	SlotOf    []int32  // by station
 	StationAt []int32  // by slot
 	coords    []float64
+
+	ofBalls bool
+	slack   Slack // of a tree of balls
 }
 
 // Len returns the number of stations.
@@ -89,11 +96,14 @@ func (b *Box) radius() float64 {
 }
 
 // PointBox returns the box that holds p alone.
-func PointBox(p spatial.Point) Box { return Box{p, p} }
+func PointBox(p spatial.Point) Box { return Box{Low: p, High: p} }
 
-// Enclose returns the box around some lanes of a tile, of which there is at least one.
+// Enclose returns a box around some lanes of a tile, of which there is at least one.
 func (t *Tree) Enclose(tile int32, lanes uint64) Box {
 	b := PointBox(t.At(tile*Lanes + int32(bits.TrailingZeros64(lanes))))
+	if t.ofBalls && lanes&(lanes-1) != 0 {
+		return *t.TileBox(tile)
+	}
 	coords := t.Coordinates(tile)
 	for axis := range t.Axes {
 		low, high := b.Low[axis], b.High[axis]
