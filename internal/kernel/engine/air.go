@@ -248,7 +248,9 @@ func (a *Air) playRound() []sinr.Pair {
 	if e.Transmissions += int64(len(senders)); len(senders) == 0 {
 		return nil
 	}
-	return e.sorter.Sort(e.tree, e.Resolver.Resolve(e.question(e.Round, senders, a.listeners)))
+	round := e.question(e.Round, senders, a.listeners)
+	round.Sending = a.draw.ordered
+	return e.sorter.Sort(e.tree, e.Resolver.Resolve(round))
 }
 
 func (a *Air) byListeners(pairs []sinr.Pair) []sinr.Pair {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/random"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // fewestSharedDraws is the expected number of senders from which workers share a draw.
@@ -15,6 +16,7 @@ type roundDraw struct {
 	blocks   []block
 	expected float64
 	senders  []int32
+	ordered  *kd.Set // the senders of the last shared draw, if it listed them by slot
 
 	drawItem, markItem func(worker, item int)
 }
@@ -62,6 +64,7 @@ func (d *roundDraw) plan(round int64) {
 
 // shared plans and draws a round, on all workers if it is large.
 func (d *roundDraw) shared(round int64) []int32 {
+	d.ordered = nil
 	if d.plan(round); d.expected < fewestSharedDraws {
 		return d.alone()
 	}
@@ -71,9 +74,10 @@ func (d *roundDraw) shared(round int64) []int32 {
 		return d.join()
 	}
 	if e.order == nil {
-		e.order = newOrder(e.tree.Tiles(), e.Pool)
+		e.order = newOrder(e.tree, e.Pool)
 	}
 	e.Pool.Each(len(d.blocks), d.markItem)
+	d.ordered = e.order.set
 	return e.order.take()
 }
 

@@ -14,22 +14,24 @@ const (
 	// From one sender in this many slots, the kernel reads their positions so much faster in the
 	// order of memory that ordering them pays.
 	slotsPerOrderedSender = 24
-	tilesPerOrderSpan     = 512
+	// A multiple of 64, so that spans share no word of a set.
+	tilesPerOrderSpan = 512
 )
 
 // order lists the senders of a busy round by slot, on all workers.
 type order struct {
 	pool    *pool.Pool
-	marks   []byte   // by slot; workers may set bytes side by side, but not bits
-	lanes   []uint64 // by tile
-	before  []int    // by span: the senders in earlier ones
+	marks   []byte  // by slot; workers may set bytes side by side, but not bits
+	set     *kd.Set // the senders of the last take
+	before  []int   // by span: the senders in earlier ones
 	senders []int32
 
 	pack, write func(worker, span int)
 }
 
-func newOrder(tiles int, workers *pool.Pool) *order {
-	o := &order{pool: workers, marks: huge.Make[byte](tiles * kd.Lanes), lanes: make([]uint64, tiles)}
+func newOrder(tree *kd.Tree, workers *pool.Pool) *order {
+	tiles := tree.Tiles()
+	o := &order{pool: workers, marks: huge.Make[byte](tiles * kd.Lanes), set: tree.NewSet()}
 	o.before = make([]int, 1+(tiles+tilesPerOrderSpan-1)/tilesPerOrderSpan)
 	o.pack, o.write = o.packSpan, o.writeSpan
 	return o
@@ -56,7 +58,7 @@ func (o *order) take() []int32 {
 }
 
 func (o *order) tilesOf(span int) (from, to int) {
-	return span * tilesPerOrderSpan, min(len(o.lanes), (span+1)*tilesPerOrderSpan)
+	return span * tilesPerOrderSpan, min(len(o.marks)/kd.Lanes, (span+1)*tilesPerOrderSpan)
 }
 
 func (o *order) packSpan(_, span int) {
@@ -68,7 +70,8 @@ func (o *order) packSpan(_, span int) {
 		for first := kd.Lanes - 8; first >= 0; first -= 8 { // the product has eight marks in its top byte
 			lanes = lanes<<8 | binary.LittleEndian.Uint64(marks[first:])*0x0102040810204080>>56
 		}
-		o.lanes[tile], count = lanes, count+bits.OnesCount64(lanes)
+		o.set.SetTile(int32(tile), lanes)
+		count += bits.OnesCount64(lanes)
 	}
 	clear(o.marks[from*kd.Lanes : to*kd.Lanes])
 	o.before[span+1] = count
@@ -78,7 +81,7 @@ func (o *order) writeSpan(_, span int) {
 	from, to := o.tilesOf(span)
 	senders, next := o.senders, o.before[span]
 	for tile := from; tile < to; tile++ {
-		for slot := range kd.Slots(int32(tile), o.lanes[tile]) {
+		for slot := range kd.Slots(int32(tile), o.set.Tile(int32(tile))) {
 			senders[next] = slot
 			next++
 		}

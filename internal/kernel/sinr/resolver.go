@@ -42,6 +42,8 @@ type Round struct {
 	// A positive Sense asks for levels, and not who hears whom. The listeners with at least that
 	// level then count as those who heard, and their levels stand for the senders' slots.
 	Sense int
+	// Sending, if set, holds just the senders, and Senders is then in order. That spares a busy round a serial stage.
+	Sending *kd.Set
 }
 
 // Hit is the stations of one tile that heard.

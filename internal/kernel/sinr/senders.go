@@ -40,6 +40,11 @@ func (s *gathered) take(tree *kd.Tree, round Round, group bool) {
 		columns(len(s.slots), &s.x, &s.y, &s.z)
 	}
 	s.Round, s.serial, s.slots, s.grouped = round, s.serial+1, s.slots[:n], group
+	if round.Sending != nil {
+		s.sending.CopyFrom(round.Sending)
+		copy(s.slots, round.Senders)
+		return
+	}
 	for _, slot := range round.Senders {
 		s.sending.Add(slot)
 	}
