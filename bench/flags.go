@@ -86,9 +86,11 @@ func (s *Spec) addStationFlags(f *pflag.FlagSet) {
 	f.StringVar(&s.Layout, "layout", s.Layout, "the `kind` to generate: "+strings.Join(layout.Kinds(), ", "))
 	f.Var(count(&s.N), "n", "the number of stations, such as 5000 or 1e6")
 	f.Var(number(&s.Density), "density", "mean stations per unit ball (uniform, lattice, clusters)")
-	f.Var(count(&s.Hops), "hops", "length in hops (strip, chain, knots)")
+	f.Var(count(&s.Hops), "hops", "length in hops (strip, chain, knots, trap)")
 	f.Var(count(&s.Dim), "dim", "dimension: 1, 2 or 3")
 	f.Var(positive(&s.Ratio), "ratio", "each gap of a chain over the one before (default 1/2, or the least that float64 holds)")
+	f.StringVar(&s.Groups, "groups", s.Groups, "a trap's `groups`, such as 'share=1,x=-0.3 share=32,x=-0.9,y=0.4,r=0.01'")
+	f.Var(count(&s.Every), "every", "a trap has its groups at every so many relays (default 6)")
 	f.Var(count(&s.Seed), "seed", "fixes the layout and every draw")
 	f.Var(optionalSeed{&s.LayoutSeed}, "layout-seed", "fixes the layout alone (default --seed)")
 	f.StringVar(&s.Format, "format", s.Format, "the file's `format`, if it is not to be recognized: "+strings.Join(position.Formats(), ", "))
@@ -125,10 +127,14 @@ func (s *Spec) addProtocolFlags(f *pflag.FlagSet) {
 	f.Var(positiveCount(&s.MaxInput), "max-input", "x: consensus inputs lie in 0..x (default 1e6, or the file's largest)")
 	f.Var(count(&s.RetireAfter), "retire-after", "phases in which a station of nosbroadcast-retire takes part")
 	f.Var(positive(&s.AlohaP), "aloha-p", "aloha's probability (default 1/largest degree)")
+	f.Var(positive(&s.KnockoutP), "knockout-p", "knockout's probability (default 1/4)")
+	f.Var(positive(&s.KnockoutEpoch), "knockout-epoch", "knockout's epoch lasts this times log nu rounds (default 4)")
+	f.BoolVar(&s.ToTheEnd, "to-the-end", s.ToTheEnd, "also count rounds and transmissions to the end of the schedule, past the end of the task")
 }
 
 func (s *Spec) addConstantFlags(f *pflag.FlagSet) {
 	c := &s.Constants
+	f.StringVar(&s.ConstantSet, "constants", s.ConstantSet, "the `set` that the flags below change: default, or safe, which is slower and withstands hostile layouts")
 	f.Var(positive(&c.C1), "C1", "the first probability is C1/(2 nu)")
 	f.Var(positive(&c.DensityLength), "c0", "DensityTest lasts c0 log nu rounds")
 	f.Var(positive(&c.DensityNeed), "c1", "and is passed by hearing in c1 log nu")

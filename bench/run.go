@@ -55,7 +55,7 @@ func Run(ctx context.Context, s Spec, hooks Hooks) (*Result, error) {
 	if hooks.TraceUpTo > 0 && description.N > hooks.TraceUpTo {
 		options.Trace = nil
 	}
-	options.Constants = options.Constants.WithDefaults(site.Model, site.GrowthDimension, max(s.Nu, int64(description.N)))
+	options.Constants = options.Constants.WithSet(s.ConstantSet, site.Model, site.GrowthDimension, max(s.Nu, int64(description.N)))
 	outcome, err := network.Run(ctx, options)
 	if err != nil {
 		return nil, err

@@ -57,6 +57,12 @@ type Spec struct {
 	PowerColumn string  // of File; absolute powers are taken against Power
 	PowerSpread float64 // dB; drawn with the layout's seed, around the nominal power or PowerColumn's
 	Fading      kernel.Fading
+
+	Groups                   string // of a trap
+	Every                    int
+	ConstantSet              string
+	KnockoutP, KnockoutEpoch float64
+	ToTheEnd                 bool
 }
 
 // AutoRange as a Spec's Range asks for the smallest range that connects the communication graph.
@@ -69,7 +75,7 @@ func DefaultSpec() Spec {
 		Layout: l.Kind, N: l.N, Dim: l.Dim, Hops: l.Hops, Density: l.Density,
 		LossRatio: 1e4, // free space at 2.4 GHz
 		Alpha:     m.Alpha, Beta: m.Beta, Epsilon: m.Epsilon, Metric: m.Metric,
-		Protocol: o.Protocol, Seed: o.Seed, Wake: o.Wake, RetireAfter: o.RetireAfter,
+		Protocol: o.Protocol, Seed: o.Seed, Wake: o.Wake, RetireAfter: o.RetireAfter, ConstantSet: protocol.DefaultConstants,
 		Options: kernel.Options{SIMD: "auto"},
 	}
 }
@@ -99,8 +105,8 @@ func (s Spec) validateStations() error {
 		return usage.Errorf("--period needs --metric torus")
 	case s.Points != nil && (s.File == "" || s.Format != "" || s.Columns != ""):
 		return usage.Errorf("points that are given as numbers need a name, and take no --format or --columns")
-	case s.File != "" && (s.Layout != d.Layout || s.N != d.N || s.Dim != d.Dim || s.Hops != d.Hops || s.Density != d.Density || s.Ratio != 0):
-		return usage.Errorf("the stations come from %s, so --layout, --n, --dim, --density, --hops and --ratio do not apply", s.File)
+	case s.File != "" && (s.Layout != d.Layout || s.N != d.N || s.Dim != d.Dim || s.Hops != d.Hops || s.Density != d.Density || s.Ratio != 0 || s.Groups != "" || s.Every != 0):
+		return usage.Errorf("the stations come from %s, so --layout, --n, --dim, --density, --hops, --ratio, --groups and --every do not apply", s.File)
 	case s.File == "" && (s.Format != "" || s.Columns != ""):
 		return usage.Errorf("--format and --columns describe a position file, and none is given")
 	case s.File == "" && s.N > spatial.MaxStations:
@@ -157,6 +163,7 @@ func (s Spec) Model() kernel.Model {
 
 func (s Spec) layout() layout.Spec {
 	l := layout.Spec{Kind: s.Layout, N: s.N, Dim: s.Dim, Density: s.Density, Hops: s.Hops, Ratio: s.Ratio, Epsilon: s.Epsilon, Seed: s.Seed, Workers: s.Workers}
+	l.Groups, l.Every = s.Groups, s.Every
 	if s.LayoutSeed != nil {
 		l.Seed = *s.LayoutSeed
 	}
@@ -169,6 +176,7 @@ func (s Spec) options() protocol.Options {
 	o.Protocol, o.Seed, o.MaxRounds, o.Nu, o.DiameterBound = s.Protocol, s.Seed, s.MaxRounds, s.Nu, s.DiameterBound
 	o.Constants, o.Audit, o.Wake, o.RetireAfter, o.AlohaP = s.Constants, s.Audit, s.Wake, s.RetireAfter, s.AlohaP
 	o.Parameters, o.DegreeBound = maps.Clone(s.Parameters), s.DegreeBound
+	o.ConstantSet, o.KnockoutP, o.KnockoutEpoch, o.ToTheEnd = s.ConstantSet, s.KnockoutP, s.KnockoutEpoch, s.ToTheEnd
 	maps.DeleteFunc(o.Parameters, func(name string, _ float64) bool { return s.isAnothers(name) })
 	if s.MaxInput != 0 {
 		o.MaxInput = s.MaxInput

@@ -9,9 +9,9 @@ import (
 )
 
 var (
-	longLayouts     = []string{"strip", "chain", "knots"} // their size is in hops, not by density
+	longLayouts     = []string{"strip", "chain", "knots", "trap"} // their size is in hops, not by density
 	wakingProtocols = []string{"wakeup", "wakeup-colored", "alert", "consensus"}
-	colorProtocols  = append([]string{"coloring", "sbroadcast", "nosbroadcast", "nosbroadcast-retire", "leader"}, wakingProtocols...)
+	colorProtocols  = append([]string{"coloring", "sbroadcast", "sbroadcast-uncolored", "nosbroadcast", "nosbroadcast-retire", "leader"}, wakingProtocols...)
 )
 
 // unused tells of settings that have no effect. They are no error, because a sweep may cross one
@@ -28,10 +28,16 @@ func (s Spec) unused() (warnings []string) {
 	check("--hops", s.Hops != d.Hops, long, layout)
 	check("--ratio", s.Ratio != 0, s.Layout == "chain", layout)
 	check("--loss", s.LossRatio != d.LossRatio, s.Noise != 0, "no --power and --noise")
+	check("--groups", s.Groups != "", s.Layout == "trap", layout)
+	check("--every", s.Every != 0, s.Layout == "trap", layout)
 	check("--wake", s.Wake != d.Wake, slices.Contains(wakingProtocols, s.builtIn()), name)
 	check("--max-input", s.MaxInput != 0, s.builtIn() == "consensus", name)
 	check("--retire-after", s.RetireAfter != d.RetireAfter, s.builtIn() == "nosbroadcast-retire", name)
 	check("--aloha-p", s.AlohaP != 0, s.builtIn() == "aloha", name)
+	check("--knockout-p", s.KnockoutP != 0, s.builtIn() == "knockout", name)
+	check("--knockout-epoch", s.KnockoutEpoch != 0, s.builtIn() == "knockout", name)
+	check("--to-the-end", s.ToTheEnd, slices.Contains(colorProtocols, s.builtIn()), name)
+	check("--constants", s.ConstantSet == protocol.SafeConstants, slices.Contains(colorProtocols, s.builtIn()), name)
 	check("--degree-bound", s.DegreeBound != 0, s.builtIn() == "", name)
 	check("a constant of the coloring", s.Constants != protocol.Constants{}, slices.Contains(colorProtocols, s.builtIn()), name)
 	for _, parameter := range slices.Sorted(maps.Keys(s.Parameters)) {

@@ -39,9 +39,23 @@ func (c Constants) validate() error {
 }
 
 // WithDefaults returns c with each zero replaced by the value that suits the model, the growth
-// dimension γ and the estimate ν. docs/protocols.md gives the reasons.
+// dimension γ and the estimate ν. docs/constants.md gives the reasons.
 func (c Constants) WithDefaults(model kernel.Model, gamma float64, nu int64) Constants {
+	return c.WithSet(DefaultConstants, model, gamma, nu)
+}
+
+// The sets of constants. The safe ones are slower, and withstand layouts that break the defaults.
+const (
+	DefaultConstants = "default"
+	SafeConstants    = "safe"
+)
+
+// WithSet is WithDefaults for the named set.
+func (c Constants) WithSet(set string, model kernel.Model, gamma float64, nu int64) Constants {
 	d := runner.Derive(model, gamma, nu)
+	if set == SafeConstants {
+		d = runner.DeriveSafe(model, gamma, nu)
+	}
 	return Constants{
 		cmp.Or(c.C1, d.C1), cmp.Or(c.DensityLength, d.DensityLength), cmp.Or(c.DensityNeed, d.DensityNeed),
 		cmp.Or(c.PlayoffLength, d.PlayoffLength), cmp.Or(c.PlayoffNeed, d.PlayoffNeed), cmp.Or(c.Repeats, d.Repeats),

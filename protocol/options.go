@@ -47,6 +47,13 @@ type Options struct {
 	DegreeBound int
 	// Columns hold the Inputs of a registered protocol, by station number. Others are ignored.
 	Columns []Column
+
+	// ConstantSet is where the Constants that are left at 0 come from: "default", as with "", or "safe".
+	ConstantSet string
+	// KnockoutP is knockout's probability, and KnockoutEpoch its epoch in rounds over log ν; 0 means 1/4 and 4.
+	KnockoutP, KnockoutEpoch float64
+	// ToTheEnd fills in the Outcome's EndRounds and EndTransmissions, which may take a second run.
+	ToTheEnd bool
 	// Powers are the stations' ratios to the nominal power, by station number, from 1e-15 to 1e15. If nil,
 	// all are 1. The communication graph stays that of the nominal power.
 	Powers []float64
@@ -106,6 +113,12 @@ func (o Options) Validate() error {
 		return usage.Errorf("--retire-after must be at least 1, not %d", o.RetireAfter)
 	case !(o.AlohaP >= 0 && o.AlohaP <= 1):
 		return usage.Errorf("--aloha-p must be a probability, not %g", o.AlohaP)
+	case !(o.KnockoutP >= 0 && o.KnockoutP <= 1):
+		return usage.Errorf("--knockout-p must be a probability, not %g", o.KnockoutP)
+	case !(o.KnockoutEpoch >= 0 && o.KnockoutEpoch <= 1e9):
+		return usage.Errorf("--knockout-epoch must be above 0 and at most 1e9, not %g", o.KnockoutEpoch)
+	case !slices.Contains([]string{"", DefaultConstants, SafeConstants}, o.ConstantSet):
+		return usage.Errorf("--constants must be %s or %s, not %q", DefaultConstants, SafeConstants, o.ConstantSet)
 	case o.Audit && !lookup(o.Protocol).colors:
 		return usage.Errorf("--audit measures a coloring, and %s makes none", o.Protocol)
 	}

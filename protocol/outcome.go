@@ -22,8 +22,8 @@ type Outcome struct {
 	Rounds         int64 `json:"rounds"`
 	ColoringRounds int64 `json:"coloring_rounds"`
 	SpreadRounds   int64 `json:"spread_rounds"`
-	IdleRounds     int64 `json:"idle_rounds"` // spent waiting for a slot to begin
-	Transmissions  int64 `json:"transmissions"`
+	IdleRounds     int64 `json:"idle_rounds"`   // spent waiting for a slot to begin
+	Transmissions  int64 `json:"transmissions"` // up to Rounds
 
 	Nu            int64     `json:"nu"`
 	DiameterBound int       `json:"diameter_bound"`
@@ -45,6 +45,19 @@ type Outcome struct {
 	// Achieved is the reason that a protocol's judge gave for a success.
 	Achieved    string `json:"achieved,omitempty"`
 	DegreeBound int    `json:"degree_bound,omitempty"` // if the options gave one
+
+	// ConstantSet and Quitters are for the paper's protocols. Quitters counts the stations that quit in
+	// any coloring: with none, the run has not tested the coloring.
+	ConstantSet string `json:"constant_set,omitempty"`
+	Quitters    *int   `json:"quitters,omitempty"`
+	// Hint says what may mend a failure, or a lemma that the audit found broken.
+	Hint string `json:"hint,omitempty"`
+	// RoundsSinceWake is Rounds less FirstWake, which is how the paper counts.
+	RoundsSinceWake *int64 `json:"rounds_since_wake,omitempty"`
+	// Stations do not know when the task is done, and go on to the end of their schedule. EndRounds and
+	// EndTransmissions count up to there, if the run got there or Options.ToTheEnd asked for it.
+	EndRounds        *int64 `json:"end_rounds,omitempty"`
+	EndTransmissions *int64 `json:"end_transmissions,omitempty"`
 	// Outside lists what the run had that the paper's model lacks, such as "fading, carrier sense".
 	Outside string `json:"outside_model,omitempty"`
 }

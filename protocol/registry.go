@@ -33,6 +33,7 @@ type definition struct {
 	name        string
 	play        func(*run)
 	colors      bool // it follows the paper's schedule, which ends by itself
+	endsItself  bool // its task is done no sooner than its schedule
 	needsWaking bool
 	parameters  []Parameter
 	inputs      []Input
@@ -52,14 +53,16 @@ func init() {
 		{name: "nosbroadcast-retire", play: direct(paper.NoSBroadcastRetire), colors: true},
 		{name: "wakeup", play: direct(paper.Wakeup), colors: true, needsWaking: true},
 		{name: "wakeup-colored", play: direct(paper.WakeupColored), colors: true, needsWaking: true},
-		{name: "alert", play: direct(paper.Alert), colors: true},
-		{name: "consensus", play: direct(paper.Consensus), colors: true, needsWaking: true},
-		{name: "leader", play: direct(paper.Leader), colors: true},
-		{name: "coloring", play: direct(paper.Coloring), colors: true},
+		{name: "alert", play: direct(paper.Alert), colors: true, endsItself: true},
+		{name: "consensus", play: direct(paper.Consensus), colors: true, endsItself: true, needsWaking: true},
+		{name: "leader", play: direct(paper.Leader), colors: true, endsItself: true},
+		{name: "coloring", play: direct(paper.Coloring), colors: true, endsItself: true},
+		{name: "sbroadcast-uncolored", play: direct(paper.SBroadcastUncolored), colors: true},
 		{name: "aloha", play: direct(baseline.Aloha)},
 		{name: "decay", play: direct(baseline.Decay)},
 		{name: "backoff", play: direct(baseline.Backoff)},
 		{name: "grid", play: direct(baseline.Grid)},
+		{name: "knockout", play: direct(baseline.Knockout)},
 	}
 }
 

@@ -45,7 +45,7 @@ func (n *Network) Run(ctx context.Context, o Options) (*Outcome, error) {
 		return nil, err
 	}
 	nu := max(o.Nu, int64(n.space.Len()))
-	constants := o.Constants.WithDefaults(n.model, n.model.Metric.GrowthDimension(n.dim), nu)
+	constants := o.Constants.WithSet(o.ConstantSet, n.model, n.model.Metric.GrowthDimension(n.dim), nu)
 	schedule, err := runner.NewSchedule(runner.Constants(constants), nu, cmp.Or(o.DiameterBound, measures.DiameterMax, 1))
 	if err != nil {
 		return nil, err
@@ -73,7 +73,47 @@ func (n *Network) Run(ctx context.Context, o Options) (*Outcome, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	return r.finish(), nil
+	out := r.finish()
+	if protocol.colors {
+		err = r.addSchedule(n, protocol)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+// addSchedule adds to the outcome what only the paper's protocols have.
+func (r *run) addSchedule(n *Network, protocol *definition) error {
+	o, out := r.options, r.out
+	out.ConstantSet, out.Quitters = cmp.Or(o.ConstantSet, DefaultConstants), new(r.Quitters())
+	if out.FirstWake != nil {
+		out.RoundsSinceWake = new(max(0, out.Rounds-*out.FirstWake))
+	}
+	if r.Err != nil { // the round limit
+		return nil
+	}
+	if broken := !out.Success || out.Audit != nil && !out.Audit.Holds; broken && o.ConstantSet != SafeConstants && o.Protocol != "sbroadcast-uncolored" {
+		out.Hint = "some layouts defeat the default constants; try --constants safe"
+	}
+	whole := r.Run
+	if out.Success && !protocol.endsItself {
+		if !o.ToTheEnd {
+			return nil
+		}
+		// The same draws again, so that going on changes nothing else in the outcome.
+		again := &run{Run: &runner.Run{Schedule: r.Schedule, Network: r.Network, Options: r.Options}, options: o}
+		again.Options.Unwatched, again.options.Trace = true, nil
+		again.Engine = engine.New(r.Context(), again.engineConfig(n, protocol))
+		protocol.play(again)
+		whole = again.Run
+	}
+	if whole.Err == nil {
+		out.EndRounds, out.EndTransmissions = new(whole.Round), new(whole.Transmissions)
+	} else if !errors.Is(whole.Err, engine.ErrRoundLimit) {
+		return whole.Err
+	}
+	return nil
 }
 
 func (n *Network) forRunner(m Measures) runner.Network {
@@ -98,7 +138,10 @@ func (n *Network) bySlot(powers []float64) []float64 {
 }
 
 func (o Options) forRunner() runner.Options {
-	return runner.Options{Wake: o.Wake, WakeTimes: o.WakeTimes, Inputs: o.Inputs, MaxInput: o.MaxInput, RetireAfter: o.RetireAfter, AlohaP: o.AlohaP}
+	return runner.Options{
+		Wake: o.Wake, WakeTimes: o.WakeTimes, Inputs: o.Inputs, MaxInput: o.MaxInput, RetireAfter: o.RetireAfter,
+		AlohaP: o.AlohaP, KnockoutP: o.KnockoutP, KnockoutEpoch: o.KnockoutEpoch,
+	}
 }
 
 func (r *run) engineConfig(n *Network, protocol *definition) engine.Config {

@@ -20,7 +20,7 @@ import (
 
 var (
 	papers    = []string{"coloring", "sbroadcast", "nosbroadcast", "nosbroadcast-retire", "wakeup", "wakeup-colored", "alert", "consensus", "leader"}
-	baselines = []string{"aloha", "decay", "backoff", "grid"}
+	baselines = []string{"aloha", "decay", "backoff", "grid", "knockout"}
 	builtIn   = slices.Concat(papers, baselines)
 )
 
@@ -70,7 +70,7 @@ func TestEveryProtocolSucceedsOnEveryLayout(t *testing.T) {
 	if testing.Short() {
 		t.Skip("a long test without concurrency")
 	}
-	for _, kind := range layout.Kinds() {
+	for _, kind := range slices.DeleteFunc(layout.Kinds(), func(kind string) bool { return kind == "trap" }) {
 		t.Run(kind, func(t *testing.T) {
 			t.Parallel()
 			for seed := uint64(1); seed <= 2; seed++ {
@@ -133,9 +133,9 @@ func TestResultsStayAsTheyWere(t *testing.T) {
 	for _, workers := range []int{1, 3} {
 		digest := sha256.New()
 		record := func(o *Outcome) { json.NewEncoder(digest).Encode([]any{o.Rounds, o.Transmissions, o.Stations}) }
-		for _, kind := range layout.Kinds() {
+		for _, kind := range []string{"chain", "clusters", "knots", "lattice", "strip", "uniform"} {
 			network := newNetwork(t, generate(t, kind, 400, 4, 1), kernel.Options{Workers: workers})
-			for _, name := range builtIn {
+			for _, name := range builtIn[:slices.Index(builtIn, "knockout")] {
 				record(play(t, network, name))
 				record(play(t, network, name, quick))
 			}

@@ -27,8 +27,9 @@ func constantsCommand() *cobra.Command {
 	spec, asJSON := bench.DefaultSpec(), false
 	cmd := &cobra.Command{
 		Use:   "constants",
-		Short: "Print the default constants beside those of the paper's proofs",
+		Short: "Print the practical constants beside those of the paper's proofs",
 		Example: `  sinrsim constants
+  sinrsim constants --constants safe
   sinrsim constants --alpha 4 --beta 6dB --epsilon 0.2 --dim 3 --n 1e6`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -42,7 +43,7 @@ func constantsCommand() *cobra.Command {
 			if caveat := protocol.Caveat(model, gamma); caveat != "" {
 				shell.Warn(cmd.ErrOrStderr(), caveat)
 			}
-			r := constantsReport{model.Alpha, model.Beta, model.Epsilon, gamma, nu, spec.Constants.WithDefaults(model, gamma, nu).Plan(nu), nil}
+			r := constantsReport{model.Alpha, model.Beta, model.Epsilon, gamma, nu, spec.Constants.WithSet(spec.ConstantSet, model, gamma, nu).Plan(nu), nil}
 			if proofs, ok := protocol.ProofPlan(model, gamma, nu); ok {
 				r.Proofs = &proofs
 			}

@@ -22,6 +22,7 @@ func addSpecFlags(cmd *cobra.Command, spec *bench.Spec, wanted ...string) {
 		"layout": layout.Kinds(), "protocol": protocol.Names(), "format": position.Formats(),
 		"metric": {"euclidean", "manhattan", "chebyshev", "torus"}, "simd": {"auto", "avx512", "avx2", "neon", "off"},
 		"wake": {"one", "all", "random", "late", "none"}, "fading": {"none", "rayleigh"}, "range": {"auto"}, "dim": {"1", "2", "3"},
+		"constants": {protocol.DefaultConstants, protocol.SafeConstants},
 	}
 	all := pflag.NewFlagSet("", pflag.ContinueOnError)
 	all.SortFlags, cmd.Flags().SortFlags = false, false

@@ -71,6 +71,7 @@ func TestOutputFieldsAreAsRecorded(t *testing.T) {
 	var lines []string
 	for _, args := range []string{
 		"run --n 50 --protocol leader --audit", "run --n 50 --max-rounds 1", "inspect --n 50", "constants",
+		"search --n 50 --hops 3 --runs 2 --checks 1", "run --n 50 --a 0.001",
 		"resolve --n 50 --density 8 --rounds rounds.txt", "resolve --n 50 --rounds rounds.txt --count", "resolve --n 50 --density 8 --rounds rounds.txt --explain 1",
 		"run --n 50 --power-spread 20 --fading rayleigh --protocol decay", "resolve --n 50 --rounds rounds.txt --levels", "resolve --n 50 --rounds rounds.txt --fading rayleigh --explain 1",
 		"status sweep", "report sweep", "fit sweep/runs.csv --of rounds --law diameter", "fit sweep/runs.csv --of rounds --law diameter --by protocol",

@@ -120,6 +120,9 @@ func printSummary(w io.Writer, spec bench.Spec, r *bench.Result) error {
 	} else {
 		s.stages(r)
 	}
+	if r.Hint != "" {
+		s.row("Hint", "%s", r.Hint)
+	}
 	s.row("Time", "%.2f s %s", r.Seconds, pathTaken(r))
 	return s.print(w)
 }
@@ -148,11 +151,18 @@ func (s *sheet) stages(r *bench.Result) {
 		rounds += fmt.Sprintf(" + %s idle", grouped(r.IdleRounds))
 	}
 	s.row("Rounds", "%s; %s", rounds, counted(r.Transmissions, "transmission"))
-	if r.ColoringRounds == 0 && r.Stations.Color != nil && r.Stations.Color[r.Source] == 2*r.Constants.PMax {
+	if r.EndRounds != nil && *r.EndRounds != r.Rounds {
+		s.row("", "to the end of the schedule: %s; %s", grouped(*r.EndRounds), counted(*r.EndTransmissions, "transmission"))
+	}
+	if r.ColoringRounds > 0 && r.Quitters != nil {
+		s.row("Coloring", "%s of %s quit", grouped(*r.Quitters), counted(r.N, "station"))
+	}
+	if r.ColoringRounds == 0 && r.Protocol != "sbroadcast-uncolored" && r.Stations.Color != nil && r.Stations.Color[r.Source] == 2*r.Constants.PMax {
 		s.row("", "with so few stations, the first probability is already p_max: all get one color at once")
 	}
 	if r.FirstWake != nil {
-		s.row("Slots", "of %s; the first station woke after round %s", counted(r.SlotRounds, "round"), grouped(*r.FirstWake))
+		s.row("Slots", "of %s; the first station woke after round %s, and the task took %s from then",
+			counted(r.SlotRounds, "round"), grouped(*r.FirstWake), counted(*r.RoundsSinceWake, "round"))
 	}
 	if law := float64(r.Diameter) * math.Log2(float64(r.N)); law > 0 && r.SpreadRounds > 0 && r.Success {
 		s.row("", "the spread took %.3g × D·log n, with D·log n = %s", float64(r.SpreadRounds)/law, grouped(int(math.Round(law))))

@@ -21,11 +21,14 @@ type Spec struct {
 	N       int     // the number of stations
 	Dim     int     // 1, 2 or 3
 	Density float64 // mean stations per unit ball: uniform, lattice and clusters
-	Hops    int     // length in edges of the communication graph: strip, chain and knots
+	Hops    int     // length in edges of the communication graph: strip, chain, knots and trap
 	Ratio   float64 // each gap of a chain over the one before; 0 takes the steepest, down to 1/2, that float64 holds
 	Epsilon float64 // the model's ε: an edge is at most 1−ε long
 	Seed    uint64
 	Workers int // threads, or 0 for one per core; they change no position
+
+	Groups string // of a trap, as ParseGroups reads them; empty for the usual two
+	Every  int    // a trap has its groups at every so many relays; 0 means 6
 }
 
 // DefaultSpec returns the spec of 100,000 uniform stations in a square.
@@ -34,7 +37,7 @@ func DefaultSpec() Spec {
 }
 
 var generators = map[string]func(Spec, spatial.Points, *random.Stream){
-	"uniform": uniform, "strip": strip, "lattice": lattice, "clusters": clusters, "chain": chain, "knots": knots,
+	"uniform": uniform, "strip": strip, "lattice": lattice, "clusters": clusters, "chain": chain, "knots": knots, "trap": trap,
 }
 
 // Kinds returns the names of the layouts.
@@ -61,6 +64,8 @@ func (s Spec) Validate() error {
 		return usage.Errorf("knots with --hops %d need more than %d stations; raise --n or lower --hops", s.Hops, s.Hops)
 	case s.Kind == "chain":
 		return s.validateChain()
+	case s.Kind == "trap":
+		return s.validateTrap()
 	}
 	return nil
 }

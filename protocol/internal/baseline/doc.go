@@ -1,2 +1,2 @@
-// Package baseline has the four broadcasts that the paper's are compared with, one to a file.
+// Package baseline has the five broadcasts that the paper's are compared with, one to a file.
 package baseline

@@ -49,6 +49,7 @@ func color(r *runner.Run, participants []int32) []float64 {
 			if !passing.AnyIn(&tree.Nodes[0]) {
 				continue
 			}
+			r.NoteQuitters(passing)
 			for tile, lanes := range passing.Tiles() { // they quit with color p
 				active.SetTile(tile, active.Tile(tile)&^lanes)
 				for v := range kd.Slots(tile, lanes) {

@@ -15,7 +15,7 @@ func NoSBroadcastRetire(r *runner.Run) { broadcastInPhases(r, r.Options.RetireAf
 func broadcastInPhases(r *runner.Run, phasesEach int) {
 	message := r.NewNews()
 	message.Receive(r.Source)
-	r.Table.Color = playPhases(message, 0, r.Diameter, phasesEach, message.EveryoneHasIt)
+	r.Table.Color = playPhases(message, 0, r.Diameter, phasesEach, message.MayStop)
 	message.Judge("were never informed")
 }
 

@@ -12,8 +12,8 @@ func Wakeup(r *runner.Run) {
 	a := r.NewAdversary(r.Options.Wake, r.Options.WakeTimes, int64(r.Diameter)*r.Phase())
 	signal := r.NewNews()
 	awake := a.NewRollCall(signal)
-	for relayed := 0; !awake.EveryoneIsAwake() && a.NextSlot(signal); relayed = len(signal.Holders) {
-		if colors := playPhases(signal, relayed, r.Diameter, math.MaxInt, awake.EveryoneIsAwake); colors != nil {
+	for relayed := 0; !awake.MayStop() && a.NextSlot(signal); relayed = len(signal.Holders) {
+		if colors := playPhases(signal, relayed, r.Diameter, math.MaxInt, awake.MayStop); colors != nil {
 			r.Table.Color = colors
 		}
 	}

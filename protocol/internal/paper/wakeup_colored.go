@@ -11,8 +11,8 @@ func WakeupColored(r *runner.Run) {
 	a := r.NewAdversary(r.Options.Wake, r.Options.WakeTimes, r.AlertSlot())
 	signal := r.NewNews()
 	awake := a.NewRollCall(signal)
-	for relayed := 0; !awake.EveryoneIsAwake() && a.NextSlot(signal); relayed = len(signal.Holders) {
-		coloredSlot(signal, relayed, colors, awake.EveryoneIsAwake)
+	for relayed := 0; !awake.MayStop() && a.NextSlot(signal); relayed = len(signal.Holders) {
+		coloredSlot(signal, relayed, colors, awake.MayStop)
 	}
 	awake.Judge()
 }

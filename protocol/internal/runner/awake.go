@@ -42,8 +42,12 @@ func (c *RollCall) lastWaking() int64 {
 	return 0
 }
 
-// EveryoneIsAwake also has the engine stop at the round in which that will come true by itself.
-func (c *RollCall) EveryoneIsAwake() bool {
+// MayStop is News.MayStop for a wake-up. It also has the engine stop at the round in which all will
+// be awake without the signal.
+func (c *RollCall) MayStop() bool {
+	if c.Options.Unwatched {
+		return false
+	}
 	c.StopAfter(c.lastWaking())
 	return c.lastWaking() <= c.Round
 }

@@ -61,6 +61,9 @@ func (m *News) Play(until int64) {
 // EveryoneHasIt reports whether all judged stations have the news.
 func (m *News) EveryoneHasIt() bool { return m.Missing == 0 }
 
+// MayStop reports whether the simulator may end the run, although the stations would go on.
+func (m *News) MayStop() bool { return m.EveryoneHasIt() && !m.Options.Unwatched }
+
 // Judge reports on the news as the run's task.
 func (m *News) Judge(fault string) {
 	m.Table.InformedRound, m.Out.Informed = m.HeardAt, len(m.Holders)

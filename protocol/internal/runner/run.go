@@ -24,7 +24,8 @@ type Run struct {
 	Table   Table
 	Out     Result
 
-	current *News // what Informed reports on
+	current  *News   // what Informed reports on
+	quitters *kd.Set // of all colorings; nil until there is one
 }
 
 // Network is the stations, and what the simulator has measured of their graph.
@@ -48,6 +49,10 @@ type Options struct {
 	MaxInput    uint64
 	RetireAfter int
 	AlohaP      float64
+
+	KnockoutP, KnockoutEpoch float64
+	// Unwatched keeps the simulator from ending the run when it sees that the task is done.
+	Unwatched bool
 }
 
 // Result is the part of protocol.Outcome that a protocol fills in.
@@ -77,6 +82,24 @@ func (r *Run) Informed() int {
 		return 0
 	}
 	return len(r.current.Holders)
+}
+
+// NoteQuitters records stations that quit a coloring.
+func (r *Run) NoteQuitters(stations *kd.Set) {
+	if r.quitters == nil {
+		r.quitters = r.Space.NewSet()
+	}
+	for tile, lanes := range stations.Tiles() {
+		r.quitters.SetTile(tile, r.quitters.Tile(tile)|lanes)
+	}
+}
+
+// Quitters counts the stations that quit in any coloring of the run.
+func (r *Run) Quitters() int {
+	if r.quitters == nil {
+		return 0
+	}
+	return r.quitters.Len()
 }
 
 // Number returns the number of the station in a slot.
