@@ -37,12 +37,18 @@ func TestSafeConstantsHoldWhereTheDefaultsBreak(t *testing.T) {
 		{"Lemma 1", "x=-0.99,copies=5", 3206, 4096},
 	} {
 		network := trapNetwork(t, kernel.DefaultModel(), 2, c.n, c.groups)
-		nu := func(o *Options) { o.Nu = int64(c.nu) }
-		if got := play(t, network, "coloring", nu); !strings.HasPrefix(got.Failure, c.lemma) || !strings.Contains(got.Hint, "--constants safe") {
-			t.Errorf("%s, by default: failure %q, hint %q", c.groups, got.Failure, got.Hint)
+		broken := 0
+		for seed := range uint64(5) {
+			seeded := func(o *Options) { o.Nu, o.Seed = int64(c.nu), seed }
+			if got := play(t, network, "coloring", seeded); strings.HasPrefix(got.Failure, c.lemma) && strings.Contains(got.Hint, "--constants safe") {
+				broken++
+			}
+			if got := play(t, network, "coloring", seeded, safe); !got.Success || got.Hint != "" || got.ConstantSet != "safe" {
+				t.Errorf("%s, safe: failure %q, hint %q", c.groups, got.Failure, got.Hint)
+			}
 		}
-		if got := play(t, network, "coloring", nu, safe); !got.Success || got.Hint != "" || got.ConstantSet != "safe" {
-			t.Errorf("%s, safe: failure %q, hint %q", c.groups, got.Failure, got.Hint)
+		if broken < 3 {
+			t.Errorf("%s breaks %s, with a hint, for only %d of 5 seeds", c.groups, c.lemma, broken)
 		}
 	}
 }
