@@ -2,6 +2,7 @@
 //
 //   - scene names the rounds on which speed is measured, and draws layouts for tests.
 //   - peers has other ways to resolve a round, to compare the kernel with.
+//   - theory holds the kernel against the closed forms for Poisson fields, and draws the result.
 //   - perf compares, tracks and profiles benchmarks, for cmd/sinrbench.
 //   - faults plants faults in the code, to see that the tests catch them.
 //   - promise holds the API, the flags and the output fields against their records.
