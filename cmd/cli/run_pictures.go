@@ -49,6 +49,9 @@ func (r *runFlags) pictureOf(cmd *cobra.Command, result *bench.Result) picture.R
 	}
 	if !cmd.Flags().Changed("title") {
 		run.Title = fmt.Sprintf("%s on %s stations, seed %d", result.Protocol, grouped(result.N), result.Seed)
+		if result.Fading != "" {
+			run.Title += ", with Rayleigh fading"
+		}
 	}
 	for _, output := range table.Outputs {
 		run.Outputs = append(run.Outputs, picture.Output(output))

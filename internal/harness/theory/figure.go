@@ -104,7 +104,11 @@ func plotPanel(panel int, points []point) (shares, gaps *plot.Plot, err error) {
 		shares.Add(limit)
 		shares.Legend.Add("either tier, without noise", limit)
 	}
-	shares.Y.Min, shares.Y.Max = 0, 0.65
+	var tenths plot.ConstantTicks
+	for k := range 7 {
+		tenths = append(tenths, plot.Tick{Value: float64(k) / 10, Label: fmt.Sprint(float64(k) / 10)})
+	}
+	shares.Y.Min, shares.Y.Max, shares.Y.Tick.Marker = 0, 0.65, tenths
 	gaps.Y.Max = max(gaps.Y.Max, -gaps.Y.Min)
 	gaps.Y.Min = -gaps.Y.Max
 	return shares, gaps, nil
@@ -118,6 +122,7 @@ func newPlot(panel int, label string) *plot.Plot {
 	}
 	p.X.Tick.Marker, p.X.Min, p.X.Max, p.Y.Label.Text = ticks, -0.4, float64(len(ticks))-0.6, label
 	p.Title.TextStyle.Font.Size, p.Legend.TextStyle.Font.Size, p.Legend.ThumbnailWidth = 10, 8.5, 16
+	p.Legend.Padding = 3
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font.Size, axis.Tick.Label.Font.Size, axis.Tick.Length, axis.Label.Padding = 9, 8.5, 4, 3
 	}

@@ -28,7 +28,7 @@ func TestTheClosedFormsGiveKnownValues(t *testing.T) {
 }
 
 func TestSmallFieldsAgreeWithTheClosedForms(t *testing.T) {
-	points, err := measure(3000, 12, 1)
+	points, err := measure(6000, 12, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -36,7 +36,7 @@ func TestSmallFieldsAgreeWithTheClosedForms(t *testing.T) {
 	for _, p := range points {
 		errors := (p.share - p.onTorus) / p.margin * 2.2 // standard errors, at 11 degrees of freedom
 		squares, mean = squares+errors*errors/float64(len(points)), mean+errors/float64(len(points))
-		if math.Abs(errors) > 5 || p.margin > 0.04 {
+		if math.Abs(errors) > 5 || p.margin > p.share/4 {
 			t.Errorf("%s at %g: %.4f ± %.4f, and the theory says %.4f", p.curve.name, p.x, p.share, p.margin, p.onTorus)
 		}
 	}
