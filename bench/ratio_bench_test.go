@@ -31,6 +31,8 @@ var ratios = []struct {
 	{"giants", rounds("standard", giants), rounds("standard")},
 	{"wide-powers", rounds("standard", spread(60)), rounds("standard")},
 	{"sparse-fading", rounds("sparse", fading), rounds("sparse")},
+	{"whole-powers", whole(2, func(s *bench.Spec) { s.PowerSpread = 10 }), whole(2, nil)},
+	{"whole-fading", whole(2, func(s *bench.Spec) { s.Fading = kernel.Rayleigh }), whole(2, nil)},
 	{"manhattan-size", rounds("standard", manhattan), rounds("standard", manhattan, stations(1<<16))},
 }
 
