@@ -2,6 +2,7 @@
 // NEON, and a twin in Go that every processor runs. The twin is the specification.
 //
 //   - gen is the program that writes the assembly, from one description of each loop.
+//   - meshloop has the loops of a peer in the benchmarks. It is not linked into sinrsim.
 package simd
 
 //go:generate go run ./gen

@@ -41,12 +41,12 @@ func (g *grid) fill(tree *kd.Tree, senders []int32) {
 
 // cutoff sums, for a tile, the cells that come within the radius of it. So it counts every sender
 // within the radius of a listener, and some beyond, which only makes it more often right.
-func cutoff(radius float64) func(kd.Space) Resolve {
-	return func(space kd.Space) Resolve {
-		v, g := newVectorLoop(space, simd.For(space.SIMD, 2, 3)), grid{box: space.Nodes[0].Box, side: radius / 2}
+func cutoff(radius float64) func(kd.Space) Method {
+	return func(space kd.Space) Method {
+		v, g := newVectorLoop(space, simd.For(space.SIMD, 2, 3).Near), grid{box: space.Nodes[0].Box, side: radius / 2}
 		g.columns, g.rows = int((g.box.High[0]-g.box.Low[0])/g.side)+1, int((g.box.High[1]-g.box.Low[1])/g.side)+1
 		g.starts = make([]int32, g.columns*g.rows+1)
-		return func(senders, tiles, heard []int32) error {
+		return Method{Resolve: func(senders, tiles, heard []int32) error {
 			g.fill(space.Tree, senders)
 			v.list.resize(len(senders))
 			for _, tile := range tiles {
@@ -63,6 +63,6 @@ func cutoff(radius float64) func(kd.Space) Resolve {
 				v.resolve(tile, n, heard)
 			}
 			return nil
-		}
+		}}
 	}
 }

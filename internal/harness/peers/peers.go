@@ -12,9 +12,15 @@ import (
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
-// Resolve sets heard[slot] to the slot that each station of the given tiles hears, or to -1. What it
-// sets for a sender means nothing.
-type Resolve func(senders, tiles, heard []int32) error
+// Method is a peer that has prepared for a layout.
+type Method struct {
+	// Resolve sets heard[slot] to the slot that each station of the given tiles hears, or to -1. What
+	// it sets for a sender means nothing.
+	Resolve func(senders, tiles, heard []int32) error
+	// Order, if not nil, has the slot that each entry of heard stands for, or -1. Like the kernel, a
+	// peer may answer in the order of its own index.
+	Order []int32
+}
 
 // Peer is one way to resolve rounds.
 type Peer struct {
@@ -22,7 +28,7 @@ type Peer struct {
 	// Sample is 1, or k if the peer is so slow that every k-th tile must do. It then prepares
 	// nothing of weight for a round, so its cost per station is the same.
 	Sample int
-	New    func(kd.Space) Resolve
+	New    func(kd.Space) Method
 }
 
 // All lists the peers.
@@ -32,6 +38,7 @@ var All = []Peer{
 	{"cutoff-2", 1, cutoff(2)},
 	{"cutoff-4", 1, cutoff(4)},
 	{"cutoff-8", 1, cutoff(8)},
+	{"particle-mesh", 1, particleMesh},
 	{"barnes-hut", 1, barnesHut},
 }
 
@@ -55,9 +62,9 @@ func (s *sums) verdict() int32 {
 	return -1
 }
 
-func scalarAllPairs(space kd.Space) Resolve {
+func scalarAllPairs(space kd.Space) Method {
 	var bodies []body
-	return func(senders, tiles, heard []int32) error {
+	return Method{Resolve: func(senders, tiles, heard []int32) error {
 		bodies = bodiesOf(bodies[:0], space, senders)
 		for _, tile := range tiles {
 			for slot := range kd.Slots(tile, space.Occupied[tile]) {
@@ -70,21 +77,26 @@ func scalarAllPairs(space kd.Space) Resolve {
 			}
 		}
 		return nil
-	}
+	}}
 }
 
-func vectorAllPairs(space kd.Space) Resolve {
-	v := newVectorLoop(space, simd.For(space.SIMD, 2, 3))
-	return func(senders, tiles, heard []int32) error {
+// vectorAllPairs asks a short cutoff who might be heard. A sender's place in so long a list would
+// take most of a float32's digits from its distance.
+func vectorAllPairs(space kd.Space) Method {
+	v, candidates := newVectorLoop(space, simd.For(space.SIMD, 2, 3).NearUnnamed), cutoff(1)(space)
+	return Method{Resolve: func(senders, tiles, heard []int32) error {
 		v.list.resize(len(senders))
 		for i, slot := range senders {
 			v.list.set(i, space.Tree, slot)
 		}
+		err := candidates.Resolve(senders, tiles, heard)
 		for _, tile := range tiles {
-			v.resolve(tile, len(senders), heard)
+			for slot := range kd.Slots(tile, ^v.decide(tile, len(senders))) {
+				heard[slot] = -1
+			}
 		}
-		return nil
-	}
+		return err
+	}}
 }
 
 // body is a station as a particle of mass 1.
@@ -105,7 +117,7 @@ func bodiesOf(bodies []body, space kd.Space, slots []int32) []body {
 }
 
 // barnesHut is gonum's, with the customary opening angle of 0.5. It fails on stacked senders.
-func barnesHut(space kd.Space) Resolve {
+func barnesHut(space kd.Space) Method {
 	var bodies []body
 	var plane barneshut.Plane
 	var s sums
@@ -117,7 +129,7 @@ func barnesHut(space kd.Space) Resolve {
 		s.add(r2.Norm2(offset), mass, sender)
 		return r2.Vec{}
 	}
-	return func(senders, tiles, heard []int32) error {
+	return Method{Resolve: func(senders, tiles, heard []int32) error {
 		bodies, plane.Particles = bodiesOf(bodies[:0], space, senders), plane.Particles[:0]
 		for i := range bodies {
 			plane.Particles = append(plane.Particles, &bodies[i])
@@ -135,5 +147,5 @@ func barnesHut(space kd.Space) Resolve {
 			}
 		}
 		return nil
-	}
+	}}
 }

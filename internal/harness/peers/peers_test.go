@@ -17,47 +17,61 @@ import (
 type contest struct {
 	exact  *sinr.Resolver
 	rounds [][]int32
-	heard  []int32
 }
 
-func newContest(t testing.TB, s scene.Scene, n int) contest {
-	level, err := simd.Choose(os.Getenv("SINRSIM_BENCH_SIMD"))
-	if err != nil {
-		t.Fatal(err)
-	}
+func newContest(s scene.Scene, n int, level simd.Level) contest {
 	workers := pool.New(1)
 	space := kd.Space{Tree: kd.Build(s.Points(n), workers), Metric: spatial.Euclidean{}, SIMD: level}
-	return contest{sinr.New(space, sinr.Law{Alpha: 3, Beta: 1, Metric: space.Metric}, false, workers), s.Slots(space.SlotOf, 8), make([]int32, len(space.StationAt))}
+	return contest{sinr.New(space, sinr.Law{Alpha: 3, Beta: 1, Metric: space.Metric}, false, workers), s.Slots(space.SlotOf, 8)}
 }
 
-// enter returns the peer's way to resolve a round, and the tiles that it covers.
-func (c contest) enter(t testing.TB, p Peer) (resolve func(round int), tiles []int32) {
+// entrant is a peer in a contest.
+type entrant struct {
+	contest
+	Method
+	tiles, heard []int32
+}
+
+func (c contest) enter(p Peer) *entrant {
+	e := &entrant{contest: c, Method: p.New(c.exact.Space)}
 	for tile := 0; tile < c.exact.Space.Tiles(); tile += p.Sample {
-		tiles = append(tiles, int32(tile))
+		e.tiles = append(e.tiles, int32(tile))
 	}
-	own := p.New(c.exact.Space)
-	return func(round int) {
-		if err := own(c.rounds[round%len(c.rounds)], tiles, c.heard); err != nil {
-			t.Fatal(err)
-		}
-	}, tiles
+	e.heard = make([]int32, max(len(e.Order), len(c.exact.Space.StationAt)))
+	return e
 }
 
-// wrongShare judges the verdicts of the tiles' listeners, just after a peer has resolved round 0.
-func (c contest) wrongShare(tiles []int32) float64 {
-	tree := c.exact.Space.Tree
-	listeners, want := tree.FullSet(), slices.Repeat([]int32{-1}, len(c.heard))
-	for _, p := range new(sinr.Sorter).Sort(tree, c.exact.Resolve(sinr.Round{Senders: c.rounds[0], Listeners: listeners})) {
-		want[p.Receiver] = p.Sender
+func (e *entrant) resolve(t testing.TB, round int) {
+	if err := e.Resolve(e.rounds[round%len(e.rounds)], e.tiles, e.heard); err != nil {
+		t.Fatal(err)
 	}
-	for _, slot := range c.rounds[0] {
-		listeners.Remove(slot)
-	}
+}
+
+// wrongShare judges the verdicts of the peer's listeners in the first rounds.
+func (e *entrant) wrongShare(t testing.TB, rounds int) float64 {
+	tree := e.exact.Space.Tree
 	var wrong, all float64
-	for _, tile := range tiles {
-		for slot := range kd.Slots(tile, listeners.Tile(tile)) {
-			if all++; c.heard[slot] != want[slot] {
-				wrong++
+	for round, senders := range e.rounds[:rounds] {
+		listeners, want, got := tree.FullSet(), slices.Repeat([]int32{-1}, len(tree.StationAt)), e.heard
+		for _, p := range new(sinr.Sorter).Sort(tree, e.exact.Resolve(sinr.Round{Senders: senders, Listeners: listeners})) {
+			want[p.Receiver] = p.Sender
+		}
+		if e.resolve(t, round); e.Order != nil {
+			got = slices.Repeat([]int32{-2}, len(want))
+			for i, slot := range e.Order {
+				if slot >= 0 {
+					got[slot] = e.heard[i]
+				}
+			}
+		}
+		for _, slot := range senders {
+			listeners.Remove(slot)
+		}
+		for _, tile := range e.tiles {
+			for slot := range kd.Slots(tile, listeners.Tile(tile)) {
+				if all++; got[slot] != want[slot] {
+					wrong++
+				}
 			}
 		}
 	}
@@ -66,23 +80,38 @@ func (c contest) wrongShare(tiles []int32) float64 {
 
 // A peer may be wrong by its method, but not by a fault here.
 func TestPeersAreAsRightAsTheirMethods(t *testing.T) {
-	c, wrong := newContest(t, scene.Rounds[0], 20_000), map[string]float64{}
-	for _, p := range append([]Peer{{"cutoff-all", 1, cutoff(100)}}, All...) {
-		p.Sample = 1
-		resolve, tiles := c.enter(t, p)
-		resolve(0)
-		wrong[p.Name] = c.wrongShare(tiles)
+	for _, level := range simd.Available() {
+		c, wrong := newContest(scene.Named("standard"), 12_000, level), map[string]float64{}
+		for _, p := range append([]Peer{{"cutoff-all", 1, cutoff(100)}}, All...) {
+			p.Sample = 1
+			wrong[p.Name] = c.enter(p).wrongShare(t, 2)
+		}
+		if wrong["scalar-all-pairs"] > 0 || max(wrong["vector-all-pairs"], wrong["cutoff-all"], wrong["particle-mesh"]) > 0.0003 || wrong["barnes-hut"] > 0.01 ||
+			!(0.1 > wrong["cutoff-2"] && wrong["cutoff-2"] > wrong["cutoff-4"] && wrong["cutoff-4"] > wrong["cutoff-8"] && wrong["cutoff-8"] > 0.001) {
+			t.Errorf("%s: the shares of wrong verdicts are %v", level, wrong)
+		}
 	}
-	if wrong["scalar-all-pairs"] > 0 || max(wrong["vector-all-pairs"], wrong["cutoff-all"]) > 0.001 || wrong["barnes-hut"] > 0.01 ||
-		!(0.1 > wrong["cutoff-2"] && wrong["cutoff-2"] > wrong["cutoff-4"] && wrong["cutoff-4"] > wrong["cutoff-8"] && wrong["cutoff-8"] > 0.001) {
-		t.Errorf("the shares of wrong verdicts are %v", wrong)
+}
+
+// Uneven layouts leave blocks partly empty, and strips without listeners.
+func TestTheMeshFitsEachScene(t *testing.T) {
+	for _, level := range simd.Available() {
+		for _, s := range scene.Rounds[:4] {
+			if wrong := newContest(s, 40_000, level).enter(Peer{Sample: 1, New: particleMesh}).wrongShare(t, 3); wrong > 0.001 {
+				t.Errorf("%s, %s: the share of wrong verdicts is %g", level, s.Name, wrong)
+			}
+		}
 	}
 }
 
 func BenchmarkPeers(b *testing.B) {
+	level, err := simd.Choose(os.Getenv("SINRSIM_BENCH_SIMD"))
+	if err != nil {
+		b.Fatal(err)
+	}
 	for _, s := range scene.Rounds[:4] { // those in the plane at α = 3
 		b.Run("scene="+s.Name, func(b *testing.B) {
-			c := newContest(b, s, scene.Stations())
+			c := newContest(s, scene.Stations(), level)
 			tree := c.exact.Space.Tree
 			run := func(b *testing.B, stations int, resolve func(round int)) {
 				for round := 0; b.Loop(); round++ {
@@ -92,19 +121,20 @@ func BenchmarkPeers(b *testing.B) {
 			}
 			b.Run("peer=sinrsim", func(b *testing.B) {
 				everyone := tree.FullSet()
-				run(b, tree.Len(), func(round int) {
+				resolve := func(round int) {
 					c.exact.Resolve(sinr.Round{Senders: c.rounds[round%len(c.rounds)], Listeners: everyone})
-				})
+				}
+				resolve(0) // as the peers did, to be judged
+				run(b, tree.Len(), resolve)
 			})
 			for _, p := range All {
 				b.Run("peer="+p.Name, func(b *testing.B) {
-					resolve, tiles := c.enter(b, p)
-					resolve(0)
-					wrong, stations := c.wrongShare(tiles), 0
-					for _, tile := range tiles {
+					e := c.enter(p)
+					wrong, stations := e.wrongShare(b, 1), 0
+					for _, tile := range e.tiles {
 						stations += int(tree.Nodes[tree.Leaf[tile]].Count)
 					}
-					run(b, stations, resolve)
+					run(b, stations, func(round int) { e.resolve(b, round) })
 					b.ReportMetric(100*wrong, "%wrong")
 				})
 			}

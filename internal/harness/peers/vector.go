@@ -43,8 +43,8 @@ type vectorLoop struct {
 	offsets []float32 // by tile, axis and lane: from the tile's corner
 }
 
-func newVectorLoop(space kd.Space, loops simd.Loops) *vectorLoop {
-	v := &vectorLoop{near: loops.Near, tree: space.Tree}
+func newVectorLoop(space kd.Space, near func(*simd.NearArgs)) *vectorLoop {
+	v := &vectorLoop{near: near, tree: space.Tree}
 	v.args.Spread, v.args.Far[0], v.args.Beta, v.args.Clearance = 1, 1, 1, 1
 	for tile := range int32(space.Tiles()) {
 		for i, x := range space.Coordinates(tile) {
@@ -54,8 +54,8 @@ func newVectorLoop(space kd.Space, loops simd.Loops) *vectorLoop {
 	return v
 }
 
-// resolve decides a tile against the list's first n senders.
-func (v *vectorLoop) resolve(tile int32, n int, heard []int32) {
+// decide returns the lanes of a tile that hear one of the list's first n senders.
+func (v *vectorLoop) decide(tile int32, n int) uint64 {
 	a, corner := &v.args, v.tree.TileBox(tile).Low
 	if a.Positive = 0; n > 0 {
 		v.view = simd.List{Data: &v.list.data[0], Stride: 4 * v.list.stride, Len: n}
@@ -64,11 +64,16 @@ func (v *vectorLoop) resolve(tile int32, n int, heard []int32) {
 		a.Offsets, a.Listeners = &v.offsets[tile*2*kd.Lanes], v.tree.Occupied[tile]
 		v.near(a)
 	}
+	return a.Positive & v.tree.Occupied[tile]
+}
+
+// resolve is decide with the senders' slots.
+func (v *vectorLoop) resolve(tile int32, n int, heard []int32) {
 	verdicts := heard[tile*kd.Lanes:][:kd.Lanes]
 	for lane := range verdicts {
 		verdicts[lane] = -1
 	}
-	for lane := range kd.Slots(0, a.Positive&v.tree.Occupied[tile]) {
-		verdicts[lane] = v.view.IDs(n)[a.Nearest[lane]&^a.Mask]
+	for lane := range kd.Slots(0, v.decide(tile, n)) {
+		verdicts[lane] = v.view.IDs(n)[v.args.Nearest[lane]&^v.args.Mask]
 	}
 }

@@ -132,11 +132,16 @@ func (t *arm64) pack(mask value, columns []value, to []address, table, count wor
 	t.shift(count, -8, count)
 }
 
-func (t *arm64) packTable(into word) { t.instruction("MOVD $pack<>(SB), %s", t.word(into)) }
+func (t *arm64) packTable(into word) {
+	t.packs = true
+	t.instruction("MOVD $pack<>(SB), %s", t.word(into))
+}
 
 // writeData adds, for each mask, the bytes of its lanes.
 func (t *arm64) writeData(w io.Writer) {
-	t.writeConstants(w)
+	if !t.writeConstants(w) {
+		return
+	}
 	table := make([]uint64, 2*16)
 	for mask := range uint(16) {
 		for place, rest := 0, mask; rest != 0; place, rest = place+1, rest&(rest-1) {

@@ -99,6 +99,7 @@ type assembler struct {
 	*program
 	form      shape
 	constants [][]uint32
+	packs     bool // whether the file needs the table for pack
 }
 
 func (a *assembler) shape() shape     { return a.form }
@@ -133,7 +134,8 @@ func (a *assembler) constantOffset(pattern []uint32) int {
 	return 4 * a.form.lanes * i
 }
 
-func (a *assembler) writeConstants(w io.Writer) {
+// writeConstants ends a file, and reports whether it needs the table for pack.
+func (a *assembler) writeConstants(w io.Writer) (packs bool) {
 	var table []uint64
 	for _, pattern := range a.constants {
 		for lane := 0; lane < a.form.lanes; lane += 2 {
@@ -141,6 +143,8 @@ func (a *assembler) writeConstants(w io.Writer) {
 		}
 	}
 	writeTable(w, "constants", table)
+	packs, a.constants, a.packs = a.packs, nil, false
+	return packs
 }
 
 func writeTable(w io.Writer, name string, table []uint64) {

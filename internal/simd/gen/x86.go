@@ -184,14 +184,14 @@ func (t *x86) pack(mask value, columns []value, to []address, table, count word)
 }
 
 func (t *x86) packTable(into word) {
-	if !t.wide() {
+	if t.packs = !t.wide(); t.packs {
 		t.instruction("LEAQ pack<>(SB), %s", t.word(into))
 	}
 }
 
 // writeData adds, for AVX2, the table that stands in for VCOMPRESSPS: for each mask, a byte per set lane.
 func (t *x86) writeData(w io.Writer) {
-	if t.writeConstants(w); t.wide() {
+	if !t.writeConstants(w) {
 		return
 	}
 	table := make([]uint64, 256)
