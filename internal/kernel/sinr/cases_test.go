@@ -1,11 +1,14 @@
 package sinr
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -17,6 +20,11 @@ type trial struct {
 	points  spatial.Points
 	law     Law
 	senders []int // in station order
+
+	powers []float64 // by station, or nil
+	sense  int
+	draws  random.Stream
+	deaf   func(station int) bool // nil if all listen
 }
 
 func logUniform(rng *rand.Rand, low, high float64) float64 {
@@ -54,69 +62,117 @@ func drawSenders(rng *rand.Rand, n int, share float64) (senders []int) {
 
 func newTrial(rng *rand.Rand, points spatial.Points) trial {
 	n := points.Len()
-	return trial{points, randomLaw(rng), drawSenders(rng, n, logUniform(rng, 2, min(400, float64(n)))/float64(n))}
+	return trial{points: points, law: randomLaw(rng), senders: drawSenders(rng, n, logUniform(rng, 2, min(400, float64(n)))/float64(n))}
 }
 
-func (c trial) positions() (positions []spatial.Point) {
+// reference returns a function that gives the reference's answer for a station if it were at some
+// place: the station that it hears, or its level, or -1.
+func (c trial) reference() func(station int, at spatial.Point) int32 {
+	a := new(Arrivals)
 	for _, station := range c.senders {
-		positions = append(positions, c.points.At(station))
-	}
-	return positions
-}
-
-// want returns whom each station hears by the reference, or -1.
-func (c trial) want() []int32 {
-	arrivals := Arrivals{At: c.positions()}
-	heard := make([]int32, c.points.Len())
-	for station := range heard {
-		if heard[station] = -1; len(c.senders) > 0 {
-			arrivals.Measure(c.law, c.points.At(station))
-			if i := arrivals.Heard(0); i >= 0 {
-				heard[station] = int32(c.senders[i])
-			}
+		if a.At = append(a.At, c.points.At(station)); c.powers != nil {
+			a.Powers = append(a.Powers, c.powers[station])
 		}
 	}
-	for _, station := range c.senders {
-		heard[station] = -1
+	return func(station int, at spatial.Point) int32 {
+		if a.Measure(c.law, at); c.sense > 0 {
+			if level := a.Level(); level >= c.sense {
+				return int32(level)
+			}
+		} else if i := a.Heard(Draw(c.draws, int32(station))); i >= 0 {
+			return int32(c.senders[i])
+		}
+		return -1
 	}
-	return heard
+}
+
+func (c trial) listens(station int) bool { return c.deaf == nil || !c.deaf(station) }
+
+// want returns each station's answer.
+func (c trial) want() []int32 {
+	answers, reference := make([]int32, c.points.Len()), c.reference()
+	for _, station := range c.senders {
+		answers[station] = -1
+	}
+	for station := range answers {
+		if answers[station] == 0 && c.listens(station) {
+			answers[station] = reference(station, c.points.At(station))
+		} else {
+			answers[station] = -1
+		}
+	}
+	return answers
 }
 
 func (c trial) resolver(level simd.Level, workers *pool.Pool) (*Resolver, Round) {
 	space := kd.Space{Tree: kd.Build(c.points, workers), Metric: c.law.Metric, SIMD: level}
-	round := Round{Listeners: space.FullSet()}
+	round := Round{Listeners: space.NewSet(), Sense: c.sense, Draws: c.draws}
 	for _, station := range c.senders {
 		round.Senders = append(round.Senders, space.SlotOf[station])
+	}
+	if c.powers != nil {
+		round.Powers = make([]float64, len(space.StationAt))
+	}
+	for station, slot := range space.SlotOf {
+		if c.listens(station) {
+			round.Listeners.Add(slot)
+		}
+		if c.powers != nil {
+			round.Powers[slot] = c.powers[station]
+		}
 	}
 	return New(space, c.law, false, workers), round
 }
 
+func (c trial) String() string {
+	return fmt.Sprintf("%T %+v, powers %t, sense %d, %d of %d sending", c.law.Metric, c.law, c.powers != nil, c.sense, len(c.senders), c.points.Len())
+}
+
 // check compares every instruction set with the reference, each on 1 to 8 workers by lot.
-func (c trial) check(t *testing.T, rng *rand.Rand) (receptions int, stats Stats) {
+func (c trial) check(t *testing.T, rng *rand.Rand) (answers int, stats Stats) {
 	t.Helper()
 	want := c.want()
 	for _, level := range simd.Available() {
 		workers := pool.New(1 + rng.IntN(8))
 		r, round := c.resolver(level, workers)
-		rng.Shuffle(len(round.Senders), func(i, j int) { round.Senders[i], round.Senders[j] = round.Senders[j], round.Senders[i] })
-		pairs := new(Sorter).Sort(r.Space.Tree, r.Resolve(round))
+		answers, stats = c.compare(t, rng, r, round, want), r.Stats()
 		workers.Close()
-		receptions, stats = len(pairs), r.Stats()
-		for station, sender := range want {
-			got := int32(-1)
-			if len(pairs) > 0 && pairs[0].Station == int32(station) {
-				got, pairs = r.Space.StationAt[pairs[0].Sender], pairs[1:]
-			}
-			if got != sender {
-				t.Fatalf("simd %s, %d workers, %+v, %d of %d sending: station %d at %v hears %d, want %d",
-					level, workers.Size(), c.law, len(c.senders), len(want), station, c.points.At(station), got, sender)
+	}
+	return answers, stats
+}
+
+// compare resolves a round with and without the senders' names, and returns the number of answers.
+func (c trial) compare(t *testing.T, rng *rand.Rand, r *Resolver, round Round, want []int32) (answers int) {
+	t.Helper()
+	const unnamed = math.MaxInt32
+	rng.Shuffle(len(round.Senders), func(i, j int) { round.Senders[i], round.Senders[j] = round.Senders[j], round.Senders[i] })
+	for _, round.Anonymous = range []bool{false, true} {
+		got := slices.Repeat([]int32{-1}, len(want))
+		answers = 0
+		for _, heard := range r.Resolve(round) {
+			for _, hit := range heard.Hits {
+				for slot := range kd.Slots(hit.Tile, hit.Lanes) {
+					station, answer := r.Space.StationAt[slot], int32(unnamed)
+					if !round.Anonymous {
+						if answer, heard.From = heard.From[0], heard.From[1:]; c.sense == 0 {
+							answer = r.Space.StationAt[answer]
+						}
+					}
+					if answers++; got[station] >= 0 {
+						t.Fatalf("simd %s, %v: station %d is answered twice", r.Space.SIMD, c, station)
+					}
+					got[station] = answer
+				}
 			}
 		}
-		if len(pairs) > 0 {
-			t.Fatalf("simd %s: %d receptions are repeated or out of order", level, len(pairs))
+		for station, answer := range got {
+			if answer != want[station] && (answer != unnamed || want[station] < 0) {
+				t.Fatalf("simd %s, %d workers, anonymous %t, %v: station %d at %v gets %d, want %d",
+					r.Space.SIMD, len(r.workers), round.Anonymous, c, station, c.points.At(station), answer, want[station])
+			}
 		}
 	}
-	return receptions, stats
+	return answers
 }
 
 func transform(points spatial.Points, f func(float64) float64) spatial.Points {

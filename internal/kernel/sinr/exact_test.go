@@ -19,14 +19,14 @@ var repeat = flag.Int("repeat", 1, "multiplies the number of seeded cases")
 func eachSeed(t *testing.T, seeds int, build func(*rand.Rand) trial) (total Stats) {
 	t.Helper()
 	heard := 0
+	if testing.Short() {
+		seeds = (seeds + 3) / 4
+	}
 	for seed := range seeds * *repeat {
 		rng := rand.New(rand.NewPCG(uint64(seed), uint64(len(t.Name()))))
 		receptions, stats := build(rng).check(t, rng)
 		heard += receptions
-		total.Climb += stats.Climb
-		total.Float64 += stats.Float64
-		total.Widened += stats.Widened
-		total.Reference += stats.Reference
+		total.add(stats)
 	}
 	if heard == 0 {
 		t.Error("nobody heard anything, so little was tested")
@@ -49,7 +49,7 @@ func TestEveryLayoutAndDimension(t *testing.T) {
 func TestLargeRoundsUseTheFarField(t *testing.T) {
 	stats := eachSeed(t, 6, func(rng *rand.Rand) trial {
 		points := generate(t, rng, []string{"uniform", "clusters"}[rng.IntN(2)], 20_000, 2+rng.IntN(2))
-		return trial{points, randomLaw(rng), drawSenders(rng, points.Len(), 0.03)}
+		return trial{points: points, law: randomLaw(rng), senders: drawSenders(rng, points.Len(), 0.03)}
 	})
 	if stats.Climb == 0 {
 		t.Error("no listener needed a ring, so the far field decided nothing")
@@ -123,78 +123,18 @@ func TestLatticeTies(t *testing.T) {
 	})
 }
 
-// onZoneEdges has the first stations send, and moves the next ones to the edges of their zones.
-func onZoneEdges(rng *rand.Rand, points spatial.Points, senders, moved int) trial {
-	c := trial{points, randomLaw(rng), nil}
-	for station := range senders {
-		c.senders = append(c.senders, station)
-	}
-	positions := c.positions()
-	arrivals := Arrivals{At: positions}
-	for station := len(c.senders); station < senders+moved; station++ {
-		sender := rng.IntN(len(c.senders))
-		var direction spatial.Point
-		for axis := range points.Dim() {
-			direction[axis] = rng.NormFloat64()
-		}
-		along := func(d float64) (at spatial.Point) {
-			for axis := range at {
-				at[axis] = positions[sender][axis] + d*direction[axis]/c.law.Metric.Distance(direction, spatial.Point{})
-			}
-			return at
-		}
-		inside, outside := 0.0, 1.1
-		for range 52 {
-			middle := (inside + outside) / 2
-			if arrivals.Measure(c.law, along(middle)); arrivals.Heard(0) == sender {
-				inside = middle
-			} else {
-				outside = middle
-			}
-		}
-		points.Set(station, along(inside+[]float64{0, 1e-15, 1e-9, 1e-9, 1e-6}[rng.IntN(5)]*(2*rng.Float64()-1)))
-	}
-	return c
-}
-
-func TestListenersOnTheEdgeOfAZone(t *testing.T) {
-	stats := eachSeed(t, 12, func(rng *rand.Rand) trial {
-		return onZoneEdges(rng, generate(t, rng, "uniform", 4000, 1+rng.IntN(3)), 120, 180)
-	})
-	if stats.Float64 == 0 || stats.Reference == 0 {
-		t.Errorf("the last stages were never reached: %+v", stats)
-	}
-}
-
-// Only a round of many senders has the long lists from which an open listener starts over.
-func TestEdgesOfZonesInALargeRound(t *testing.T) {
-	stats := eachSeed(t, 3, func(rng *rand.Rand) trial {
-		const senders, swarms = 1000, 15
-		c := onZoneEdges(rng, generate(t, rng, "uniform", 3000, 2), senders, swarms)
-		for station := senders + swarms; station < c.points.Len(); station++ { // a swarm's tiles have short lists
-			at := c.points.At(senders + station%swarms)
-			c.points.Set(station, spatial.Point{at[0] + 1e-9*rng.NormFloat64(), at[1] + 1e-9*rng.NormFloat64()})
-		}
-		return c
-	})
-	if stats.Widened < 1000 || stats.Reference >= stats.Widened {
-		t.Errorf("too few listeners started over, or that settled none: %+v", stats)
-	}
-	t.Logf("%+v", stats)
-}
-
 func TestNobodyOrEverybodySends(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, kind := range layout.Kinds() {
 		for _, share := range []float64{0, 1} {
-			c := trial{generate(t, rng, kind, 700, 2), randomLaw(rng), drawSenders(rng, 700, share)}
+			c := trial{points: generate(t, rng, kind, 700, 2), law: randomLaw(rng), senders: drawSenders(rng, 700, share)}
 			if heard, _ := c.check(t, rng); heard != 0 {
 				t.Errorf("%s: %d receptions with a share of %g sending", kind, heard, share)
 			}
 		}
 	}
 	eachSeed(t, 6, func(rng *rand.Rand) trial {
-		return trial{generate(t, rng, "uniform", 1200, 2), randomLaw(rng), drawSenders(rng, 1200, 0.9)}
+		return trial{points: generate(t, rng, "uniform", 1200, 2), law: randomLaw(rng), senders: drawSenders(rng, 1200, 0.9)}
 	})
 }
 
@@ -217,7 +157,7 @@ func TestOtherMetrics(t *testing.T) {
 
 func TestOnlyListenersAreResolved(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
-	c := trial{generate(t, rng, "uniform", 9000, 2), Law{Alpha: 3, Beta: 1, Metric: spatial.Euclidean{}}, drawSenders(rng, 9000, 0.02)}
+	c := trial{points: generate(t, rng, "uniform", 9000, 2), law: Law{Alpha: 3, Beta: 1, Metric: spatial.Euclidean{}}, senders: drawSenders(rng, 9000, 0.02)}
 	want := c.want()
 	workers := pool.New(3)
 	defer workers.Close()

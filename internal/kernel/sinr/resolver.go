@@ -151,12 +151,16 @@ func (r *Resolver) ResolveOn(worker int, round Round, heard *Heard) {
 // Stats returns the counts since New.
 func (r *Resolver) Stats() (total Stats) {
 	for _, w := range r.workers {
-		total.Tile += w.stats.Tile
-		total.Climb += w.stats.Climb
-		total.Float64 += w.stats.Float64
-		total.Widened += w.stats.Widened
-		total.Opened += w.stats.Opened
-		total.Reference += w.stats.Reference
+		total.add(w.stats)
 	}
 	return total
+}
+
+func (s *Stats) add(more Stats) {
+	s.Tile += more.Tile
+	s.Climb += more.Climb
+	s.Float64 += more.Float64
+	s.Widened += more.Widened
+	s.Opened += more.Opened
+	s.Reference += more.Reference
 }

@@ -18,7 +18,10 @@ const (
 
 // mostSingles is how many senders a node lists one by one in preference to groups. At one height
 // above the tiles, a list in space is about eight times as long as in the plane.
-func mostSingles(axes int) int { return 1 << (7 + 3*axes) }
+func mostSingles(axes int) int { return 1 << (listBits + 3*axes) }
+
+// listBits is a variable so that tests can have small rounds form groups.
+var listBits = 7
 
 // openings returns how many radii away singles and groups are folded, by a node whose radius is about
 // 2^height times a tile's. The few large nodes are the most careful, as their errors cost the
