@@ -3,12 +3,25 @@ package scene
 import (
 	"math"
 	"math/rand/v2"
+	"sync/atomic"
 
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
 // Foreign is any metric as a user's own, of which the index knows nothing.
 type Foreign struct{ spatial.Metric }
+
+// Counted is a user's metric that counts its calls.
+type Counted struct {
+	spatial.Metric
+	Calls *atomic.Int64
+}
+
+// Distance implements spatial.Metric.
+func (c Counted) Distance(a, b spatial.Point) float64 {
+	c.Calls.Add(1)
+	return c.Metric.Distance(a, b)
+}
 
 // custom is a user's metric, from its function.
 type custom struct {

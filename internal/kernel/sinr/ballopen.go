@@ -5,12 +5,11 @@ import (
 	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/portable"
-	"github.com/sinrsim/sinrsim/spatial"
 )
 
 const (
 	// Each pass over a listener's balls is this much stricter than the last.
-	passStep = 4
+	passStep = 3
 	// No bound is closer than the rounding that settle allows for.
 	finestShare = 0x1p-44
 )
@@ -19,25 +18,25 @@ const (
 // answer is sure. Its unit is the nearest sender's gain, like the reference's, so nothing overflows.
 func (b *ballWalk) openUp(slot int32) int32 {
 	b.stats.Opened++
-	a, law, at, q := &b.measured, &b.r.Law, b.r.Space.At(slot), b.ask(slot)
+	a, law, at, q := &b.measured, &b.r.Law, &b.at, b.ask(slot)
+	at[0], at[1], at[2] = b.r.Space.XYZ(slot)
 	a.law, a.stationAt, a.Strongest = *law, b.r.Space.StationAt, -1
 	a.Distances, a.Gains, a.Powers, a.slots = a.Distances[:0], a.Gains[:0], a.Powers[:0], a.slots[:0]
-	a.Unit = math.Abs(b.nearest(&at, 0, 1, math.Inf(1)))
+	nearest := b.nearest(0, 1, found{distance: math.Inf(1)})
+	a.Unit = nearest.distance
 	a.Noise, b.unopened = portable.Pow(a.Unit, law.Alpha), b.unopened[:0]
-	b.take(&at, 0)
-	noise, floor := a.Noise/law.Beta, 0.0
+	b.take(0, 1)
+	noise, floor := a.Noise/law.Beta, nearest.power
 	for share := 1.0; share > finestShare && a.Unit < math.Inf(1); share /= passStep {
-		kept, rest := 0, gains{}
+		kept, rest, limit := 0, gains{}, toleranceOf(share, noise+floor)
 		for i := 0; i < len(b.unopened); i++ {
 			s := b.unopened[i]
-			if floor = larger(floor, s.low); a.Strongest >= 0 {
-				floor = larger(floor, a.Gains[a.Strongest])
+			if s.low > floor {
+				floor, limit = s.low, toleranceOf(share, noise+s.low)
 			}
 			// Senders that share a spot may well drown each other, so the first pass leaves them together.
-			if ball := &b.balls[s.ball]; s.vague(share, noise+floor) && (share < 1 || ball.radius > 0) {
-				for part := ball.first; part < ball.first+ball.parts; part++ {
-					b.take(&at, part)
-				}
+			if ball := &b.cover.balls[s.ball]; !s.within(limit) && (share < 1 || ball.radius > 0) {
+				b.take(ball.first, ball.parts)
 			} else {
 				b.unopened[kept], rest = s, rest.plus(s.gains)
 				kept++
@@ -46,7 +45,7 @@ func (b *ballWalk) openUp(slot int32) int32 {
 		if answer, sure := a.settle(q, rest.unmeasured(true)); sure {
 			return b.named(a, answer)
 		}
-		if b.unopened, floor = b.unopened[:kept], larger(floor, rest.low); kept == 0 {
+		if b.unopened, floor = b.unopened[:kept], larger(floor, a.Others(-1)+rest.low); kept == 0 {
 			break
 		}
 	}
@@ -54,47 +53,59 @@ func (b *ballWalk) openUp(slot int32) int32 {
 	return b.answerPlainly(slot)
 }
 
-// take measures a single sender in the reference's arithmetic, or bounds a ball of several.
-func (b *ballWalk) take(at *spatial.Point, id int32) {
-	a, ball := &b.measured, &b.balls[id]
-	d := b.metric.Distance(*at, ball.center)
-	if ball.parts > 0 {
-		least, most := b.slack.Apart(d, ball.radius)
-		high := b.beyondUnit(least)
-		b.unopened = append(b.unopened, seen{gains{ball.total * b.beyondUnit(most), ball.total * high, ball.most * high}, id})
-		return
+// take measures the single senders among some balls in the reference's arithmetic, and bounds the others.
+func (b *ballWalk) take(first, count int32) {
+	a, balls := &b.measured, b.cover.balls[first:first+count]
+	unit, alpha, n := a.Unit, a.law.Alpha, len(a.Gains)
+	distances, gains := lengthened(a.Distances, len(balls)), lengthened(a.Gains, len(balls))
+	powers, slots := lengthened(a.Powers, len(balls)), lengthened(a.slots, len(balls))
+	for i, d := range b.distancesTo(b.cover.centers[first : first+count]) {
+		ball := &balls[i]
+		if ball.parts > 0 {
+			least, _ := b.slack.Apart(d, ball.radius)
+			_, most := b.slack.Apart(d, ball.mean)
+			near, far, inward := 1.0, 1.0, 0.0 // no sender is nearer than the unit
+			if most > unit {
+				far = b.falloff.at(most / unit)
+			}
+			if least > unit {
+				near, inward = b.falloff.at(least/unit), ball.inward(least, most)
+			}
+			b.unopened = append(b.unopened, seen{ball.gains(near, far, inward), first + int32(i)})
+			continue
+		}
+		gain := ball.total
+		if ratio := unit / d; d != unit && alpha == 3 {
+			gain *= ratio * ratio * ratio // Pow, without the call
+		} else if d != unit {
+			gain *= portable.Pow(ratio, alpha)
+		}
+		if n == 0 || gain > gains[a.Strongest] {
+			a.Strongest = n
+		}
+		distances[n], gains[n], powers[n], slots[n] = d, gain, ball.total, ball.first
+		n++
 	}
-	gain := ball.total
-	if d != a.Unit {
-		gain *= portable.Pow(a.Unit/d, a.law.Alpha)
-	}
-	if a.Strongest < 0 || gain > a.Gains[a.Strongest] {
-		a.Strongest = len(a.Gains)
-	}
-	a.Distances, a.Gains = append(a.Distances, d), append(a.Gains, gain)
-	a.Powers, a.slots = append(a.Powers, ball.total), append(a.slots, ball.first)
+	a.Distances, a.Gains, a.Powers, a.slots = distances[:n], gains[:n], powers[:n], slots[:n]
 }
 
-// beyondUnit is the gain from a bound on a distance. No sender is nearer than the unit.
-func (b *ballWalk) beyondUnit(d float64) float64 {
-	if d <= b.measured.Unit {
-		return 1
-	}
-	return b.falloff.at(d / b.measured.Unit)
-}
+func lengthened[T any](s []T, by int) []T { return slices.Grow(s, by)[:len(s)+by] }
 
-// nearest returns the distance to the nearest sender in some balls, or best if that is less.
-func (b *ballWalk) nearest(at *spatial.Point, first, count int32, best float64) float64 {
+// found is the senders on one spot.
+type found struct{ distance, power float64 }
+
+// nearest returns the nearest senders in some balls, or best if those are no farther.
+func (b *ballWalk) nearest(first, count int32, best found) found {
 	type candidate struct {
 		least float64
 		ball  *ball
 	}
 	candidates := make([]candidate, 0, 8)
-	for id := first; id < first+count; id++ {
-		ball := &b.balls[id]
-		if least, _ := b.slack.Apart(b.metric.Distance(*at, ball.center), ball.radius); least < best && ball.radius == 0 {
-			best = least
-		} else if least < best {
+	for i, d := range b.distancesTo(b.cover.centers[first : first+count]) {
+		ball := &b.cover.balls[int(first)+i]
+		if least, _ := b.slack.Apart(d, ball.radius); least < best.distance && ball.radius == 0 {
+			best = found{least, ball.total}
+		} else if least < best.distance {
 			place := len(candidates)
 			for place > 0 && candidates[place-1].least > least {
 				place--
@@ -103,8 +114,8 @@ func (b *ballWalk) nearest(at *spatial.Point, first, count int32, best float64) 
 		}
 	}
 	for _, c := range candidates {
-		if c.least < best {
-			best = b.nearest(at, c.ball.first, c.ball.parts, best)
+		if c.least < best.distance {
+			best = b.nearest(c.ball.first, c.ball.parts, best)
 		}
 	}
 	return best

@@ -1,7 +1,7 @@
 package sinr
 
 import (
-	"slices"
+	"math"
 
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -9,69 +9,115 @@ import (
 
 // ball holds some of a round's senders: one, or all of those under a node of the index.
 type ball struct {
-	center      spatial.Point
-	radius      float64
+	radius      float64 // 0 only if they share one spot
+	mean        float64 // of their distances from the center, weighted by power and rounded up
 	total, most float64 // of their powers
 	first       int32   // of its parts, or the slot of its one sender
 	parts       int32
+	senders     int32
 }
+
+// A ball of up to fewSenders has no parts but the senders.
+const fewSenders = 16
 
 // cover is a round's tree of balls, with the root first.
 type cover struct {
-	balls []ball
-	slots []int32
+	balls   []ball
+	centers []spatial.Point // by ball
+
+	space     *kd.Space
+	slots     []int32 // of the senders, in order
+	at        []spatial.Point
+	powers    []float64
+	distances []float64
 }
 
 // build costs in proportion to the senders, as it skips the nodes that have none.
-func (c *cover) build(space kd.Space, sending *kd.Set, powers []float64) {
-	c.slots = c.slots[:0]
+func (c *cover) build(space *kd.Space, sending *kd.Set, powers []float64) {
+	c.space, c.slots, c.at, c.powers = space, c.slots[:0], c.at[:0], c.powers[:0]
 	for tile, lanes := range sending.Tiles() {
 		for slot := range kd.Slots(tile, lanes) {
-			c.slots = append(c.slots, slot)
+			power := 1.0
+			if powers != nil {
+				power = powers[slot]
+			}
+			c.slots, c.at, c.powers = append(c.slots, slot), append(c.at, c.space.At(slot)), append(c.powers, power)
 		}
 	}
-	// Every ball that has parts has several, so no append below moves the others.
-	c.balls = slices.Grow(c.balls[:0], len(c.slots)+min(len(c.slots), len(space.Nodes)))[:1]
-	c.form(&c.balls[0], &space, &space.Nodes[0], c.slots, powers)
+	most := len(c.slots) + min(len(c.slots), len(space.Nodes)) // as every ball that has parts has several
+	c.balls, c.centers, c.distances = resized(c.balls, most)[:1], resized(c.centers, most), resized(c.distances, len(c.slots))
+	c.form(0, &space.Nodes[0], 0, len(c.slots))
 }
 
-// form makes a ball of some sorted slots, which are all of the senders under the node.
-func (c *cover) form(b *ball, space *kd.Space, node *kd.Node, slots []int32, powers []float64) {
-	if len(slots) == 1 {
-		*b = ball{center: space.At(slots[0]), total: 1, most: 1, first: slots[0]}
-		if powers != nil {
-			b.total, b.most = powers[slots[0]], powers[slots[0]]
-		}
+// form makes a ball of a stretch of the senders, which are all of those under the node.
+func (c *cover) form(id int32, node *kd.Node, from, to int) {
+	b := &c.balls[id]
+	if to-from == 1 {
+		*b, c.centers[id] = ball{total: c.powers[from], most: c.powers[from], first: c.slots[from], senders: 1}, c.at[from]
 		return
 	}
 	type share struct {
-		node  *kd.Node
-		slots []int32
+		node     *kd.Node
+		from, to int
 	}
-	shares, parts := make([]share, 0, 8), len(slots)
-	if !node.IsTile() {
-		for child, left := node.FirstChild, slots; len(left) > 0; child++ {
-			if n := below(left, space.Nodes[child].EndTile*kd.Lanes); n > 0 {
-				shares, left = append(shares, share{&space.Nodes[child], left[:n]}), left[n:]
-			}
-		}
-		if parts = len(shares); parts == 1 {
-			c.form(b, space, shares[0].node, slots, powers)
-			return
+	shares := make([]share, 0, 8)
+	for child, next := node.FirstChild, from; !node.IsTile() && next < to; child++ {
+		if n := int(below(c.slots[next:to], c.space.Nodes[child].EndTile*kd.Lanes)); n > 0 {
+			shares, next = append(shares, share{&c.space.Nodes[child], next, next + n}), next+n
 		}
 	}
-	*b = ball{first: int32(len(c.balls)), parts: int32(parts)}
-	b.center, b.radius = space.Cover(node)
+	if len(shares) == 1 {
+		c.form(id, shares[0].node, from, to)
+		return
+	}
+	parts, singly := len(shares), node.IsTile() || to-from <= fewSenders
+	if singly {
+		parts = to - from
+	}
+	*b = ball{first: int32(len(c.balls)), parts: int32(parts), senders: int32(to - from)}
+	center := &c.centers[id]
+	center[0], center[1], center[2] = node.Center()
+	c.measure(b, center, from, to)
 	c.balls = c.balls[:len(c.balls)+parts]
 	for i := range parts {
-		part := &c.balls[int(b.first)+i]
-		if node.IsTile() {
-			c.form(part, space, node, slots[i:i+1], powers)
+		if part := b.first + int32(i); singly {
+			c.form(part, node, from+i, from+i+1)
 		} else {
-			c.form(part, space, shares[i].node, shares[i].slots, powers)
+			c.form(part, shares[i].node, shares[i].from, shares[i].to)
 		}
-		b.total, b.most = b.total+part.total, larger(b.most, part.most)
 	}
+}
+
+// measure finds how a ball's senders lie around its center.
+func (c *cover) measure(b *ball, center *spatial.Point, from, to int) {
+	c.space.Distances(c.distances[from:to], center, c.at[from:to])
+	oneSpot, moment := true, 0.0
+	for i := from; i < to; i++ {
+		d, power := c.distances[i], c.powers[i]
+		b.radius, b.total, b.most, moment = larger(b.radius, d), b.total+power, larger(b.most, power), moment+power*d
+		oneSpot = oneSpot && c.at[i] == c.at[from]
+	}
+	if oneSpot {
+		*center, b.radius = c.at[from], 0
+		return
+	}
+	b.radius = larger(b.radius, math.SmallestNonzeroFloat64)
+	b.mean = smaller(b.radius, moment/b.total*(1+0x1p-22)+0x1p-1000) // the sums have up to 2^28 terms, which may underflow
+}
+
+// inward takes a lower bound on the distances from the ball's senders, and an upper one on their mean.
+// It returns a share of the way from the first to the second that their mean has surely come.
+func (b *ball) inward(least, most float64) float64 {
+	if least > 0 && b.radius > b.mean {
+		return (b.radius - b.mean) / (most - least) * (1 - 0x1p-22)
+	}
+	return 0
+}
+
+// gains takes the nominal gains at those two bounds. As a gain is convex in the distance, the senders'
+// mean gain is at least the far one, and lies under the chord between the two.
+func (b *ball) gains(near, far, inward float64) gains {
+	return gains{b.total * far, b.total * ((1-inward)*near + inward*far), b.most * near}
 }
 
 // gains bounds what some senders bring to some listeners.
@@ -85,12 +131,16 @@ func (g gains) unmeasured(farther bool) unmeasured {
 	return unmeasured{low: g.low, high: g.high, loudest: g.loudest, farther: farther}
 }
 
-// vague reports whether the bounds are too loose for a tolerance, which is a share of the noise and
-// interference. One loud sender is vague however well it is known: it may be the one heard, and
-// under fading its square counts.
-func (g gains) vague(share, scale float64) bool {
-	return !(g.high-g.low <= share*scale && g.loudest/scale*g.loudest <= share*scale)
+// tolerance says how loose a ball's bounds may be.
+type tolerance struct{ width, loudest float64 }
+
+// toleranceOf returns the tolerance for a share of the noise and interference. One loud sender is beyond
+// it however well it is known: it may be the one heard, and under fading its square counts.
+func toleranceOf(share, scale float64) tolerance {
+	return tolerance{share * scale, math.Sqrt(share) * scale}
 }
+
+func (g gains) within(t tolerance) bool { return g.high-g.low <= t.width && g.loudest <= t.loudest }
 
 // seen is a ball with its gains at some listeners.
 type seen struct {

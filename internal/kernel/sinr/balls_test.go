@@ -226,28 +226,17 @@ func TestFalloffIsWithinItsRounding(t *testing.T) {
 				t.Fatalf("%g^-%g is %g, want %g", d, alpha, got, want)
 			}
 		}
-		if f.at(math.Copysign(0, -1)) != math.Inf(1) || f.at(math.Inf(1)) != 0 {
+		if f.at(0) != math.Inf(1) || f.at(math.Inf(1)) != 0 {
 			t.Errorf("α = %g is wrong at an end", alpha)
 		}
 	}
-}
-
-// counted is a user's metric that counts its calls.
-type counted struct {
-	spatial.Metric
-	calls *atomic.Int64
-}
-
-func (c counted) Distance(a, b spatial.Point) float64 {
-	c.calls.Add(1)
-	return c.Metric.Distance(a, b)
 }
 
 // distancesInRound counts the distances that a round on the standard layout takes.
 func distancesInRound(n, senders int, change func(*ballTrial)) float64 {
 	rng, calls := rand.New(rand.NewPCG(1, 2)), new(atomic.Int64)
 	points, metric := scene.Shuffled(scene.Rounds[0].Points(n), spatial.Euclidean{})
-	c := ballTrial{points: points, law: Law{Alpha: 3, Beta: 1, Metric: counted{metric, calls}}, senders: rng.Perm(n)[:senders]}
+	c := ballTrial{points: points, law: Law{Alpha: 3, Beta: 1, Metric: scene.Counted{Metric: metric, Calls: calls}}, senders: rng.Perm(n)[:senders]}
 	change(&c)
 	r, round := c.resolver(rng, pool.New(1))
 	calls.Store(0)
@@ -259,7 +248,7 @@ func TestBallsCostWhatHappensInARound(t *testing.T) {
 	const small, large = 1 << 12, 1 << 15
 	for name, change := range map[string]func(*ballTrial){
 		"plain":  func(*ballTrial) {},
-		"steep":  func(c *ballTrial) { c.law.Alpha = 100 },
+		"steep":  func(c *ballTrial) { c.law.Alpha = 700 },
 		"fading": func(c *ballTrial) { c.law.Fading = true },
 		"levels": func(c *ballTrial) { c.sense = 1 },
 		"giants": func(c *ballTrial) {

@@ -13,6 +13,8 @@ const (
 	heardShare, levelShare = 1e-3, 1e-4
 	// A node opens the balls that are wider than this share of itself.
 	widestKept = 0.5
+	// A tile also opens those with up to so many senders.
+	openedInTile = 16
 	// A listener measures its tile's senders in tiers, each this much less vague than the last.
 	tierStep = 8
 	// The walk's gains are not scaled. Beyond this one, a listener needs a unit of its own.
@@ -25,16 +27,18 @@ const (
 // all its stations into one interval, and opens those that are large beside itself.
 type ballWalk struct {
 	*worker
-	metric  spatial.Metric
 	slack   kd.Slack
 	falloff *falloff
-	balls   []ball
+	cover   *cover
 	task    *kd.Node
 	share   float64
+	at      spatial.Point // the listener, or the center of the node, that balls are seen from
 
-	stack  []seen // the lists of the nodes from the root down
-	tiers  []tier
-	listed []int32 // a tile's balls of several senders, by tier
+	stack     []seen // the lists of the nodes from the root down
+	places    []spatial.Point
+	distances []float64
+	tiers     []tier
+	listed    []seen // a tile's balls of several senders, by tier
 	// A tile's single senders, by tier:
 	singles    Arrivals
 	measured   Arrivals
@@ -51,7 +55,7 @@ type tier struct {
 
 func newBallWalk(w *worker) *ballWalk {
 	r := w.r
-	b := &ballWalk{worker: w, metric: r.Law.Metric, slack: r.Space.Slack(), falloff: r.falloff}
+	b := &ballWalk{worker: w, slack: r.Space.Slack(), falloff: r.falloff}
 	b.nobody = Arrivals{law: r.Law, Noise: 1, Unit: 1, Strongest: -1}
 	return b
 }
@@ -59,7 +63,7 @@ func newBallWalk(w *worker) *ballWalk {
 // resolve decides the listeners under one node.
 func (b *ballWalk) resolve(node *kd.Node) {
 	round := b.round
-	b.balls, b.task, b.stack = round.cover.balls, node, append(b.stack[:0], seen{})
+	b.cover, b.task, b.stack = &round.cover, node, append(b.stack[:0], seen{})
 	b.everywhere = question{sense: round.Sense, draw: leastDraw, senders: len(round.Senders)}
 	if b.share = heardShare; round.Sense > 0 {
 		b.share = levelShare
@@ -67,12 +71,35 @@ func (b *ballWalk) resolve(node *kd.Node) {
 	b.visit(&b.nodes[0], 0, gains{}, 0)
 }
 
-// see bounds a ball's gains at the stations within a radius of a center.
-func (b *ballWalk) see(id int32, center *spatial.Point, radius float64) seen {
-	ball := &b.balls[id]
-	least, most := b.slack.Apart(b.metric.Distance(*center, ball.center), radius+ball.radius)
-	high := b.falloff.at(least)
-	return seen{gains{ball.total * smaller(b.falloff.at(most), 1e20*mostGain), ball.total * high, ball.most * high}, id}
+// distancesTo returns the distances from b.at to some places, valid until the next call.
+func (b *ballWalk) distancesTo(places []spatial.Point) []float64 {
+	if len(places) > len(b.distances) {
+		b.distances = make([]float64, 2*len(places))
+	}
+	b.r.Space.Distances(b.distances, &b.at, places)
+	return b.distances[:len(places)]
+}
+
+// see bounds the gains of some balls at the stations within a radius of b.at, and returns their sum.
+func (b *ballWalk) see(list []seen, radius float64) (sum gains) {
+	places := resized(b.places, len(list))
+	for i := range list {
+		places[i] = b.cover.centers[list[i].ball]
+	}
+	b.places = places
+	balls, slack, falloff := b.cover.balls, b.slack, b.falloff
+	for i, d := range b.distancesTo(places) {
+		ball := &balls[list[i].ball]
+		least, _ := slack.Apart(d, radius+ball.radius)
+		_, most := slack.Apart(d, radius+ball.mean)
+		near, far, inward := falloff.at(least), falloff.at(most), ball.inward(least, most)
+		if far > 1e20*mostGain { // a lower bound must not overflow
+			far, inward = 1e20*mostGain, 0
+		}
+		g := ball.gains(near, far, inward)
+		list[i].gains, sum = g, sum.plus(g)
+	}
+	return sum
 }
 
 // visit decides the task's listeners under a node. Each sender is in the folded gains or in one ball
@@ -81,20 +108,16 @@ func (b *ballWalk) visit(node *kd.Node, list int, folded gains, floor float64) {
 	if node.EndTile <= b.task.FirstTile || node.FirstTile >= b.task.EndTile || !b.round.Listeners.AnyIn(node) {
 		return
 	}
-	center, radius := b.r.Space.Cover(node)
-	own, all := len(b.stack), folded
-	for i := list; i < own; i++ {
-		s := b.see(b.stack[i].ball, &center, radius)
-		b.stack, all = append(b.stack, s), all.plus(s.gains)
-	}
+	own, radius := len(b.stack), 0.0
+	b.at, radius = b.r.Space.Cover(node)
+	b.stack = append(b.stack, b.stack[list:]...)
+	all := folded.plus(b.see(b.stack[own:], radius))
 	switch floor = larger(floor, all.low); {
 	case b.settleAll(node, all):
 	case floor > mostGain:
 		b.eachTile(node, func(tile int32) { b.decideEach(tile, b.listeners(tile), b.openUp) })
 	default:
-		// The few large nodes are the most careful, so that the errors of all levels stay near a tile's.
-		share := b.share / math.Sqrt(float64(node.EndTile-node.FirstTile))
-		folded, floor = b.sortOut(own, &center, radius, share, folded, floor)
+		folded, floor = b.sortOut(node, own, radius, folded, floor)
 		if node.IsTile() {
 			b.resolveTile(node, b.stack[own:], folded, floor)
 		}
@@ -106,24 +129,31 @@ func (b *ballWalk) visit(node *kd.Node, list int, folded gains, floor float64) {
 }
 
 // sortOut folds, opens or keeps each ball of the stack from list on, and the parts of those opened.
-func (b *ballWalk) sortOut(list int, center *spatial.Point, radius, share float64, folded gains, floor float64) (gains, float64) {
-	kept, noise := list, 1/b.r.Law.Beta
-	for i := list; i < len(b.stack); i++ {
-		s := b.stack[i]
-		floor = larger(floor, s.low)
-		switch ball := &b.balls[s.ball]; {
-		case !s.vague(share, noise+floor):
-			folded = folded.plus(s.gains)
-		case ball.radius > widestKept*radius && floor <= mostGain:
-			for part := ball.first; part < ball.first+ball.parts; part++ {
-				b.stack = append(b.stack, b.see(part, center, radius))
-			}
-		default:
-			b.stack[kept] = s
-			kept++
-		}
+func (b *ballWalk) sortOut(node *kd.Node, list int, radius float64, folded gains, floor float64) (gains, float64) {
+	// The few large nodes are the most careful, so that the errors of all levels stay near a tile's.
+	share, fewest := b.share/math.Sqrt(float64(node.EndTile-node.FirstTile)), int32(0)
+	if node.IsTile() {
+		fewest = openedInTile
 	}
-	b.stack = b.stack[:kept]
+	stack, kept := b.stack, list
+	for from, to := list, len(stack); from < to; from, to = to, len(stack) {
+		limit := toleranceOf(share, 1/b.r.Law.Beta+floor)
+		for _, s := range stack[from:to] {
+			switch ball := &b.cover.balls[s.ball]; {
+			case s.within(limit):
+				folded = folded.plus(s.gains)
+			case (ball.radius > widestKept*radius || ball.radius > 0 && ball.senders <= fewest) && floor <= mostGain:
+				for part := ball.first; part < ball.first+ball.parts; part++ {
+					stack = append(stack, seen{ball: part})
+				}
+			default:
+				stack[kept] = s
+				kept++
+			}
+		}
+		floor = larger(floor, b.see(stack[to:], radius).low)
+	}
+	b.stack = stack[:kept]
 	return folded, floor
 }
 
@@ -161,15 +191,15 @@ func (b *ballWalk) arrange(list []seen, folded gains, scale float64) {
 	a := &b.singles
 	a.At, a.Powers, a.slots, b.listed, b.tiers = a.At[:0], a.Powers[:0], a.slots[:0], b.listed[:0], b.tiers[:0]
 	for share := 0.5; len(b.tiers) == 0 || len(list) > 0; share /= tierStep {
-		later, rest := list[:0], folded
+		later, rest, limit := list[:0], folded, toleranceOf(share, scale)
 		for _, s := range list {
-			switch ball := &b.balls[s.ball]; {
-			case share > 2*b.share && !s.vague(share, scale):
+			switch ball := &b.cover.balls[s.ball]; {
+			case share > 2*b.share && s.within(limit):
 				later, rest = append(later, s), rest.plus(s.gains)
 			case ball.parts > 0:
-				b.listed = append(b.listed, s.ball)
+				b.listed = append(b.listed, s)
 			default:
-				a.At, a.Powers, a.slots = append(a.At, ball.center), append(a.Powers, ball.total), append(a.slots, ball.first)
+				a.At, a.Powers, a.slots = append(a.At, b.cover.centers[s.ball]), append(a.Powers, ball.total), append(a.slots, ball.first)
 			}
 		}
 		if len(later) < len(list) || len(list) == 0 {
@@ -183,21 +213,24 @@ func (b *ballWalk) arrange(list []seen, folded gains, scale float64) {
 
 // hearInTile answers for a listener of the arranged tile, from as few tiers as will do.
 func (b *ballWalk) hearInTile(slot int32) int32 {
-	a, at, q := &b.singles, b.r.Space.At(slot), b.ask(slot)
+	a, at, q := &b.singles, &b.at, b.ask(slot)
+	at[0], at[1], at[2] = b.r.Space.XYZ(slot)
 	a.Strongest = -1
 	var done tier
 	strongest := -1.0
 	for _, t := range b.tiers {
 		a.Distances, a.Gains = a.Distances[:t.singles], a.Gains[:t.singles]
-		for i := done.singles; i < t.singles; i++ {
-			d := b.metric.Distance(at, a.At[i])
-			gain := a.Powers[i] * b.falloff.at(d)
-			if a.Distances[i], a.Gains[i] = d, gain; gain > strongest {
+		b.r.Space.Distances(a.Distances[done.singles:], at, a.At[done.singles:t.singles])
+		gains, powers := a.Gains, a.Powers[:t.singles]
+		for i, d := range a.Distances[done.singles:] {
+			i += done.singles
+			gain := powers[i] * b.falloff.at(d)
+			if gains[i] = gain; gain > strongest {
 				a.Strongest, strongest = i, gain
 			}
 		}
-		for _, id := range b.listed[done.listed:t.listed] {
-			done.rest = done.rest.plus(b.see(id, &at, 0).gains)
+		if t.listed > done.listed {
+			done.rest = done.rest.plus(b.see(b.listed[done.listed:t.listed], 0))
 		}
 		if done.singles, done.listed = t.singles, t.listed; strongest > mostGain {
 			break

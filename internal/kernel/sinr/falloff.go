@@ -16,6 +16,7 @@ const (
 // last bits may depend on the processor.
 type falloff struct {
 	alpha float64
+	cubic bool
 	// With d = 2^e·m·(1 + x), for the first bits m of the mantissa:
 	byExponent *[2048]float64
 	byMantissa *[1 << falloffBits]struct{ power, inverse float64 }
@@ -23,7 +24,7 @@ type falloff struct {
 }
 
 func newFalloff(alpha float64) *falloff {
-	f := &falloff{alpha: alpha}
+	f := &falloff{alpha: alpha, cubic: alpha == 3}
 	if alpha == 2 || alpha == 3 || alpha == 4 || alpha > steepestTabled {
 		return f
 	}
@@ -46,7 +47,7 @@ func newFalloff(alpha float64) *falloff {
 }
 
 func (f *falloff) at(d float64) float64 {
-	if d = math.Abs(d); f.alpha == 3 { // a metric may return −0
+	if f.cubic {
 		return 1 / (d * d * d)
 	}
 	return f.otherwise(d)

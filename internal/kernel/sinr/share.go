@@ -55,7 +55,7 @@ func (r *Resolver) take(s *gathered, round Round) (grouped bool) {
 	case s.method == Fast:
 		s.gather(r.Space.Tree, 0, len(s.slots))
 	case s.method == Slow:
-		s.cover.build(r.Space, s.sending, round.Powers)
+		s.cover.build(&r.Space, s.sending, round.Powers)
 	}
 	return grouped
 }

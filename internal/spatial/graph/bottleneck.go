@@ -15,13 +15,17 @@ import (
 func Bottleneck(ctx context.Context, space kd.Space, workers *pool.Pool) float64 {
 	radius := 0.0
 	// Each station alone is the first partition, which needs no search.
-	labels, largest := space.StationAt, int32(-1)
+	labels, largest, count := space.StationAt, int32(-1), 0
 	for space.Len() > 1 && ctx.Err() == nil {
 		radius = newExits(ctx, space, labels).longest(radius, largest)
 		c := New(ctx, space, radius, workers).Components()
 		if c.Count == 1 {
 			break
 		}
+		if c.Count == count { // a user's metric may put stations infinitely far apart
+			return math.Inf(1)
+		}
+		count = c.Count
 		labels, largest = c.Of, c.Largest
 	}
 	return radius

@@ -110,7 +110,10 @@ func TestMeasuresMatchTheListedGraph(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		points, workers := scene.Random(rng, 2+rng.IntN(400)), pool.New(1+rng.IntN(4))
 		metric, radius, source := scene.RandomMetric(rng, points), []float64{0.7, 0.7, 0.3, 1}[rng.IntN(4)], rng.IntN(points.Len())
-		space := kd.Space{Tree: kd.Build(points, workers), Metric: metric, SIMD: levels[rng.IntN(len(levels))]}
+		if seed%3 == 0 {
+			metric = scene.AnyMetric(rng, points)
+		}
+		space := kd.Index(points, metric, levels[rng.IntN(len(levels))], true, workers)
 		got, want := measure(t, space, radius, int32(source), workers), measurePlainly(points, metric, radius, source)
 		workers.Close()
 		if diff := cmp.Diff(want, got); diff != "" {

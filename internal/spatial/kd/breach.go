@@ -2,7 +2,6 @@ package kd
 
 import (
 	"math"
-	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -19,64 +18,78 @@ const (
 	// So many pairs are checked, which is all of them in a small layout.
 	checkedPairs    = 1 << 20
 	fewestObservers = 4
-	nearbyStations  = 8 * Lanes
 )
 
-// measureSlack holds a tree of balls against its metric, as seen from some stations far and wide and
-// from one in each tile. The slack is infinite if the metric is off by a good part of the range.
+// measureSlack holds a tree of balls against its metric. Each tile is looked at from some stations far
+// and wide and from a few nearby. The slack is infinite if the metric is off by a good part of the range.
 func (t *Tree) measureSlack(metric spatial.Metric, workers *pool.Pool) Slack {
-	observers := min(t.Len(), max(fewestObservers, checkedPairs/t.Len()))
-	worst := make([]float64, observers+t.Tiles())
-	workers.Each(len(worst), func(_, i int) {
-		o, node := observer{Tree: t, metric: metric}, &t.Nodes[0]
-		if i < observers {
-			o.at = t.At(t.SlotOf[i*(t.Len()/observers)])
-		} else {
-			node = &t.Nodes[t.Leaf[i-observers]]
-			if o.at = t.At(node.FirstTile * Lanes); node.Parent >= 0 && t.Nodes[node.Parent].Count <= nearbyStations {
-				node = &t.Nodes[node.Parent]
-			}
+	observers := make([]spatial.Point, min(t.Len(), max(fewestObservers, checkedPairs/t.Len())))
+	for i := range observers {
+		observers[i] = t.At(t.SlotOf[i*(t.Len()/len(observers))])
+	}
+	checks := make([]check, workers.Size())
+	workers.Each(t.Tiles(), func(worker, tile int) {
+		c := &checks[worker]
+		c.begin(t, metric, int32(tile))
+		for _, at := range observers {
+			c.lookFrom(at)
 		}
-		o.look(node)
-		worst[i] = o.breach
+		for other := max(0, tile-1); other <= min(tile+1, t.Tiles()-1); other++ {
+			c.lookFrom(t.At(int32(other * Lanes)))
+		}
 	})
-	absolute := min(userCancelling*t.Nodes[0].Reach, mostCancelled) + 0x1p-1070 + breachMargin*slices.Max(worst)
+	breach := 0.0
+	for i := range checks {
+		breach = max(breach, checks[i].breach)
+	}
+	absolute := min(userCancelling*t.Nodes[0].Reach, mostCancelled) + 0x1p-1070 + breachMargin*breach
 	if !(absolute < 1) {
 		absolute = math.Inf(1)
 	}
 	return Slack{breachMargin * userRounding, absolute}
 }
 
-// observer finds by how much the balls' bounds on the distances from one station fail.
-type observer struct {
-	*Tree
-	metric spatial.Metric
-	at     spatial.Point
-	breach float64
+// check finds by how much the metric fails in the triangles that bounds rely on: those of any station,
+// one in a tile, and the pivot of a ball above that tile.
+type check struct {
+	metric           spatial.Metric
+	stations, pivots []spatial.Point
+	offsets          []float64 // by pivot and station
+	breach           float64
+	_                [64]byte
 }
 
-func (o *observer) wantAtMost(x, limit float64) {
-	if limit *= 1 + userRounding; !(x <= limit) {
-		o.breach = max(o.breach, x-limit)
+func (c *check) begin(t *Tree, metric spatial.Metric, tile int32) {
+	c.metric, c.stations, c.pivots, c.offsets = metric, c.stations[:0], c.pivots[:0], c.offsets[:0]
+	for slot := range Slots(tile, t.Occupied[tile]) {
+		c.stations = append(c.stations, t.At(slot))
 	}
-}
-
-// look returns the least and the largest distance to a node's stations.
-func (o *observer) look(node *Node) (least, most float64) {
-	least = math.Inf(1)
-	if node.IsTile() {
-		for slot := range Slots(node.FirstTile, o.Occupied[node.FirstTile]) {
-			there, back := o.metric.Distance(o.at, o.At(slot)), o.metric.Distance(o.At(slot), o.at)
-			o.wantAtMost(max(there, back), min(there, back))
-			least, most = min(least, there), max(most, there)
+	for node := t.Leaf[tile]; node >= 0; node = t.Nodes[node].Parent {
+		c.pivots = append(c.pivots, t.Nodes[node].Low)
+		for _, at := range c.stations {
+			c.offsets = append(c.offsets, metric.Distance(at, t.Nodes[node].Low))
 		}
 	}
-	for child := node.FirstChild; child < node.EndChild; child++ {
-		low, high := o.look(&o.Nodes[child])
-		least, most = min(least, low), max(most, high)
+}
+
+func (c *check) lookFrom(observer spatial.Point) {
+	var direct [Lanes]float64
+	for i, at := range c.stations {
+		there, back := c.metric.Distance(observer, at), c.metric.Distance(at, observer)
+		direct[i] = there
+		c.wantAtMost(max(there, back), min(there, back))
 	}
-	pivot := o.metric.Distance(o.at, node.Low)
-	o.wantAtMost(pivot, least+node.Reach)
-	o.wantAtMost(most, pivot+node.Reach)
-	return least, most
+	for p, pivot := range c.pivots {
+		d := c.metric.Distance(observer, pivot)
+		for i, offset := range c.offsets[p*len(c.stations):][:len(c.stations)] {
+			c.wantAtMost(d, direct[i]+offset)
+			c.wantAtMost(direct[i], d+offset)
+		}
+	}
+}
+
+func (c *check) wantAtMost(x, limit float64) {
+	if limit *= 1 + userRounding; !(x <= limit) {
+		c.breach = max(c.breach, x-limit)
+	}
 }

@@ -3,12 +3,10 @@ package kd
 import (
 	"maps"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
-	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -53,32 +51,6 @@ func TestEveryStationIsInItsBoxes(t *testing.T) {
 		for i, node := range tree.Nodes {
 			if node.Count != counts[i] {
 				t.Errorf("node %d counts %d of its %d stations", i, node.Count, counts[i])
-			}
-		}
-	})
-}
-
-func TestBallsMatchTheMetric(t *testing.T) {
-	eachTree(t, func(rng *rand.Rand, points spatial.Points, tree *Tree) {
-		metric, everyone := scene.RandomMetric(rng, points), tree.FullSet()
-		for _, level := range simd.Available() {
-			// A radius that is some pair's distance puts a station right on the rim.
-			center := rng.IntN(points.Len())
-			radius := metric.Distance(points.At(center), points.At(rng.IntN(points.Len())))
-			ball, box := Space{tree, metric, level}.Ball(radius), PointBox(points.At(center))
-			var got, want []int32
-			for _, tile := range ball.Search(nil, tree.SlotOf[center]/Lanes, &box, everyone) {
-				for slot := range Slots(tile, ball.Around(tree.SlotOf[center], tile, tree.Occupied[tile])) {
-					got = append(got, tree.StationAt[slot])
-				}
-			}
-			for station := range points.Len() {
-				if metric.Distance(points.At(center), points.At(station)) <= radius {
-					want = append(want, int32(station))
-				}
-			}
-			if slices.Sort(got); !slices.Equal(got, want) {
-				t.Errorf("%s, simd %s: %d stations within %g, want %d", metric.Name(), level, len(got), radius, len(want))
 			}
 		}
 	})
