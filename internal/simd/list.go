@@ -12,7 +12,9 @@ const (
 // The columns of a list that follow its three axes.
 const (
 	IDColumn = 3 + iota
+	WeaknessColumn
 	WeightColumn
+	_ // no instruction can address it
 	SpreadColumn
 )
 
@@ -31,7 +33,7 @@ func (l *List) End(n int) {
 	l.Len = n
 	x, y, z := l.Column(0, n+Pad)[n:], l.Column(1, n+Pad)[n:], l.Column(2, n+Pad)[n:]
 	for i := range Pad {
-		x[i], y[i], z[i] = Sentinel, 0, 0
+		x[i], y[i], z[i], l.Column(WeaknessColumn, n+Pad)[n+i] = Sentinel, 0, 0, 1
 	}
 }
 

@@ -38,7 +38,7 @@ func TestLocateRoundsOnce(t *testing.T) {
 	const length = 200
 	eachSubject(t, []float64{3}, func(s subject) {
 		for trial := range 200 {
-			source := make([]float64, 5*(length+Pad))
+			source := make([]float64, 6*(length+Pad))
 			for i := range source {
 				source[i] = 100 + s.rng.NormFloat64()
 			}
@@ -74,8 +74,8 @@ func TestLocateRoundsOnce(t *testing.T) {
 				for axis := range s.axes {
 					check(axis, float32((from(axis)-a.Origin[axis])*a.Scale))
 				}
-				if root := float32(from(4) * a.Scale); groups {
-					check(WeightColumn, float32(from(3)))
+				if root := float32(from(5) * a.Scale); groups {
+					check(WeightColumn, float32(from(4)))
 					check(SpreadColumn, root*root)
 				}
 				if got := a.Out.IDs(n)[before+i]; got != int32(id) {

@@ -3,8 +3,28 @@ package simd
 // Gains below LeastGain may come out as anything up to it. Those above MostGain mean nothing.
 const LeastGain, MostGain = 0x1p-60, 0x1p100
 
-// List is columns of 4-byte entries: x, y, z, an id, and for groups of senders a weight and a spread.
-// A vector of pad entries follows the last, with x = Sentinel and all else finite.
+// Fade takes no gain for less than FaintGain. Its binary logarithms, its powers of two and its draws
+// together move an exponent by less than LogError.
+const FaintGain, LogError = 0x1p-36, 0x1p-9
+
+// Kind is a set of loops. Each can do what the one before it does, more slowly.
+type Kind int
+
+const (
+	// Plain loops take all senders to be equally strong, and leave the weakness column alone.
+	Plain Kind = iota
+	// Weighted loops multiply each squared distance by the entry's weakness, which is at least 1.
+	// That weighted square gives a sender's gain, so the strongest sender has the least.
+	Weighted
+	// Wrapped loops also go the shorter way around a torus, for offsets of up to 1.5 periods.
+	Wrapped
+)
+
+// Endless is the Period of an axis that does not wrap.
+const Endless = 0x1p60
+
+// List is columns of 4-byte entries: x, y, z, an id, a weakness, and for groups of senders a weight and
+// a spread. A vector of pad entries follows the last, with x = Sentinel and all else finite.
 type List struct {
 	Data   *float32
 	Stride int // in bytes
@@ -19,19 +39,22 @@ type Law struct{ Unit, Exponent float32 }
 type Run struct{ First, Len int }
 
 // LocateArgs asks to append some senders or groups to a list, at (position − Origin)·Scale and with
-// their indices as ids. A group's spread is the square of its fifth column times Scale.
+// their indices as ids. A group's spread is the square of its last column times Scale. Wrapped
+// loops first move each position by whole periods, to where it is nearest to About.
 type LocateArgs struct {
 	Out      *List
-	Columns  *float64 // x, y, z, and for groups the weight and the spread's root
+	Columns  *float64 // x, y, z, the weakness, and for groups the weight and the spread's root
 	Stride   int      // in bytes
 	Runs     *Run
 	RunCount int // at least 1
 	Origin   [3]float64
 	Scale    float64
+
+	About, Period, PerPeriod [3]float64 // the last two are 0 if the axis does not wrap
 }
 
 // Scan is a question about a list, as seen from a center. An entry is near if its squared distance
-// is below Keep.
+// or its weighted square times Loud is below Keep.
 type Scan struct {
 	In, Out *List
 	Soon    *float32 // a tile's offsets, which Fold has the cache fetch meanwhile
@@ -39,11 +62,17 @@ type Scan struct {
 	Center, Half [3]float32
 	Keep         float32
 	Sums         [16]float32
+	Loud         float32
+	// A wrapped fold takes each entry's image that is nearest to the center. It keeps that image if
+	// Move is 1, and the entry as it is if Move is 0.
+	Move             float32
+	Period, Overhang [3]float32
 }
 
 // The places in Scan.Sums after a fold. With s the center's offset from a far entry, r = 1/|s| and g
 // its gain times its weight, they hold Σ g, Σ g·r³, Σ g·r²·s, Σ g·r⁴·s·sᵀ, Σ g·r⁴·s and Σ gain·r²·spread.
-// Those with a z are 0 or left alone in the plane.
+// Those with a z are 0 or left alone in the plane. A group's weakness does not enter its gain. A wrapped
+// fold adds SumSeam, which is Σ g·r²·Period·max(0, |s| + Overhang) over the entries and the axes.
 const (
 	SumGain = iota
 	SumTail
@@ -60,6 +89,7 @@ const (
 	SumYZ
 	SumZZ
 	SumCubeZ
+	SumSeam
 )
 
 // NearArgs asks for the verdicts of up to 64 listeners against a list that is not empty. A listener
@@ -69,10 +99,11 @@ const (
 //	margin    = S − Beta·Rest − Far(v)
 //	tolerance = (Blur[0] + Blur[1]/d)·(S + Beta·Rest) + Error(v) + Doubt·max(0, L − S)
 //
-// It is sure if d² > Floor and |margin| > tolerance. Each squared distance has the bits outside Mask
+// With weights, S is the strongest sender's gain, and d is still the least distance. It is sure if
+// d² > Floor and |margin| > tolerance. Each weighted square has the bits outside Mask
 // replaced by the sender's place in the list. Results for other lanes than Listeners are unspecified.
 type NearArgs struct {
-	Nearest   [64]uint32 // the bits of d²
+	Nearest   [64]uint32 // the bits of the least weighted square
 	In        *List
 	Offsets   *float32 // 64 values for each axis
 	Listeners uint64
@@ -87,6 +118,15 @@ type NearArgs struct {
 	Error                      [6]float32  // coefficients of 1, |v|², |v|⁴, x, y, z
 
 	Sure, Positive uint64 // Positive is meant only where Sure
+
+	Period [3]float32
+	// Total's results: Beta times all gains, plus Far(v), less and plus Error(v) and the blur's share.
+	Low, High [64]float32
+	// Fade's Far leaves out the noise, and no sender in it has a weighted square below Clearance.
+	Draws        [64]float32
+	Noise        float32
+	Own, PerBeta float32 // 1 + Beta, and 1/Beta
+	Unnamed      float32 // 1 if it does not matter who is heard, or 0
 }
 
 // WithinFunc returns the lanes of a tile of float64 coordinates whose squared distance from
@@ -97,7 +137,8 @@ type WithinFunc func(tile *float64, x, y, z, square float64) uint64
 type Loops struct {
 	Within               WithinFunc
 	Locate, LocateGroups func(*LocateArgs)
-	// Gap leaves in Sums[0] the least squared distance from an entry to the box Center ± Half.
+	// Gap leaves in Sums[0] the least squared distance from an entry to the box Center ± Half. With
+	// weights it adds the least weighted square of that, and of the distance to the farthest corner.
 	Gap func(*Scan)
 	// Fold copies the near senders to Out, and sums the far ones. FoldGroups does so for groups, and
 	// copies only their ids.
@@ -109,6 +150,9 @@ type Loops struct {
 	Probe func(*Scan)
 	// NearUnnamed is Near without the senders' places. NearFew is Near, but faster for few listeners.
 	Near, NearUnnamed, NearFew func(*NearArgs)
+	// Total bounds the received power where it is Sure. Fade decides who hears under fading, and leaves
+	// the sender heard in Nearest. Plain loops have neither.
+	Total, Fade func(*NearArgs)
 
 	Lanes   int  // how many partial sums share a list's terms, at least
 	General bool // whether gains follow the Law in the arguments
@@ -122,17 +166,21 @@ type variant struct {
 	level Level
 	axes  int
 	alpha int // 3, 4, or 0 for any
+	kind  Kind
 }
 
-// For returns the loops for 2 or 3 axes. docs/kernel.md derives their errors.
-func For(level Level, axes int, alpha float64) Loops {
-	v := variant{level, axes, 0}
+// For returns the plain loops for 2 or 3 axes.
+func For(level Level, axes int, alpha float64) Loops { return Plain.For(level, axes, alpha) }
+
+// For returns the loops for 2 or 3 axes. docs/kernel.md derives their errors, which are the same for every kind.
+func (kind Kind) For(level Level, axes int, alpha float64) Loops {
+	v := variant{level, axes, 0, kind}
 	if alpha == 3 || alpha == 4 {
 		v.alpha = int(alpha)
 	}
 	loops := assembly[v]
 	if level == Off {
-		loops = twin{axes, v.alpha}.loops()
+		loops = twin{axes, v.alpha, kind}.loops()
 	}
 	loops.Lanes = [...]int{Off: 16, AVX2: 8, AVX512: 16, NEON: 4}[level] // the twin adds in float64
 	loops.InverseError = [...]float64{Off: 0x1p-22, AVX2: 1.5 * 0x1p-12, AVX512: 0x1p-14, NEON: 0x1p-15}[level]
@@ -141,6 +189,8 @@ func For(level Level, axes int, alpha float64) Loops {
 	if loops.General = v.alpha == 0; loops.General {
 		loops.GainError, loops.FineError = (alpha+0.5)*0x1p-11, (alpha+6)*0x1p-18
 	}
+	// A weakness is within 2^-23 of the truth, and its product is rounded.
+	loops.GainError, loops.FineError = loops.GainError+alpha*0x1p-23, loops.FineError+alpha*0x1p-23
 	return loops
 }
 

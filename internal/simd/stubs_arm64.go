@@ -3,35 +3,107 @@
 package simd
 
 var assembly = map[variant]Loops{
-	{NEON, 2, 3}: {
+	{NEON, 2, 3, 0}: {
 		Within: within2DNEON, Locate: locate2DNEON, LocateGroups: locateGroups2DNEON, Gap: gap2DNEON,
 		Fold: foldCube2DNEON, FoldGroups: foldGroupsCube2DNEON, Sift: siftCube2DNEON, Probe: probeCube2DNEON,
 		Near: nearCube2DNEON, NearUnnamed: nearUnnamedCube2DNEON, NearFew: nearFewCube2DNEON,
 	},
-	{NEON, 2, 4}: {
+	{NEON, 2, 4, 0}: {
 		Within: within2DNEON, Locate: locate2DNEON, LocateGroups: locateGroups2DNEON, Gap: gap2DNEON,
 		Fold: foldFourth2DNEON, FoldGroups: foldGroupsFourth2DNEON, Sift: siftFourth2DNEON, Probe: probeFourth2DNEON,
 		Near: nearFourth2DNEON, NearUnnamed: nearUnnamedFourth2DNEON, NearFew: nearFewFourth2DNEON,
 	},
-	{NEON, 2, 0}: {
+	{NEON, 2, 0, 0}: {
 		Within: within2DNEON, Locate: locate2DNEON, LocateGroups: locateGroups2DNEON, Gap: gap2DNEON,
 		Fold: foldAny2DNEON, FoldGroups: foldGroupsAny2DNEON, Sift: siftAny2DNEON, Probe: probeAny2DNEON,
 		Near: nearAny2DNEON, NearUnnamed: nearUnnamedAny2DNEON, NearFew: nearFewAny2DNEON,
 	},
-	{NEON, 3, 3}: {
+	{NEON, 2, 3, 1}: {
+		Within: within2DNEON, Locate: locateWeighted2DNEON, LocateGroups: locateGroupsWeighted2DNEON, Gap: gapWeighted2DNEON,
+		Fold: foldCubeWeighted2DNEON, FoldGroups: foldGroupsCubeWeighted2DNEON, Sift: siftCubeWeighted2DNEON, Probe: probeCubeWeighted2DNEON,
+		Near: nearCubeWeighted2DNEON, NearUnnamed: nearCubeWeighted2DNEON, NearFew: nearFewCubeWeighted2DNEON,
+		Total: totalCubeWeighted2DNEON, Fade: fadeCubeWeighted2DNEON,
+	},
+	{NEON, 2, 4, 1}: {
+		Within: within2DNEON, Locate: locateWeighted2DNEON, LocateGroups: locateGroupsWeighted2DNEON, Gap: gapWeighted2DNEON,
+		Fold: foldFourthWeighted2DNEON, FoldGroups: foldGroupsFourthWeighted2DNEON, Sift: siftFourthWeighted2DNEON, Probe: probeFourthWeighted2DNEON,
+		Near: nearFourthWeighted2DNEON, NearUnnamed: nearFourthWeighted2DNEON, NearFew: nearFewFourthWeighted2DNEON,
+		Total: totalFourthWeighted2DNEON, Fade: fadeFourthWeighted2DNEON,
+	},
+	{NEON, 2, 0, 1}: {
+		Within: within2DNEON, Locate: locateWeighted2DNEON, LocateGroups: locateGroupsWeighted2DNEON, Gap: gapWeighted2DNEON,
+		Fold: foldAnyWeighted2DNEON, FoldGroups: foldGroupsAnyWeighted2DNEON, Sift: siftAnyWeighted2DNEON, Probe: probeAnyWeighted2DNEON,
+		Near: nearAnyWeighted2DNEON, NearUnnamed: nearAnyWeighted2DNEON, NearFew: nearFewAnyWeighted2DNEON,
+		Total: totalAnyWeighted2DNEON, Fade: fadeAnyWeighted2DNEON,
+	},
+	{NEON, 2, 3, 2}: {
+		Within: within2DNEON, Locate: locateWrapped2DNEON, LocateGroups: locateGroupsWrapped2DNEON, Gap: gapWrapped2DNEON,
+		Fold: foldCubeWrapped2DNEON, FoldGroups: foldGroupsCubeWrapped2DNEON, Sift: siftCubeWrapped2DNEON, Probe: probeCubeWrapped2DNEON,
+		Near: nearCubeWrapped2DNEON, NearUnnamed: nearCubeWrapped2DNEON, NearFew: nearCubeWrapped2DNEON,
+		Total: totalCubeWrapped2DNEON, Fade: fadeCubeWrapped2DNEON,
+	},
+	{NEON, 2, 4, 2}: {
+		Within: within2DNEON, Locate: locateWrapped2DNEON, LocateGroups: locateGroupsWrapped2DNEON, Gap: gapWrapped2DNEON,
+		Fold: foldFourthWrapped2DNEON, FoldGroups: foldGroupsFourthWrapped2DNEON, Sift: siftFourthWrapped2DNEON, Probe: probeFourthWrapped2DNEON,
+		Near: nearFourthWrapped2DNEON, NearUnnamed: nearFourthWrapped2DNEON, NearFew: nearFourthWrapped2DNEON,
+		Total: totalFourthWrapped2DNEON, Fade: fadeFourthWrapped2DNEON,
+	},
+	{NEON, 2, 0, 2}: {
+		Within: within2DNEON, Locate: locateWrapped2DNEON, LocateGroups: locateGroupsWrapped2DNEON, Gap: gapWrapped2DNEON,
+		Fold: foldAnyWrapped2DNEON, FoldGroups: foldGroupsAnyWrapped2DNEON, Sift: siftAnyWrapped2DNEON, Probe: probeAnyWrapped2DNEON,
+		Near: nearAnyWrapped2DNEON, NearUnnamed: nearAnyWrapped2DNEON, NearFew: nearAnyWrapped2DNEON,
+		Total: totalAnyWrapped2DNEON, Fade: fadeAnyWrapped2DNEON,
+	},
+	{NEON, 3, 3, 0}: {
 		Within: within3DNEON, Locate: locate3DNEON, LocateGroups: locateGroups3DNEON, Gap: gap3DNEON,
 		Fold: foldCube3DNEON, FoldGroups: foldGroupsCube3DNEON, Sift: siftCube3DNEON, Probe: probeCube3DNEON,
 		Near: nearCube3DNEON, NearUnnamed: nearUnnamedCube3DNEON, NearFew: nearFewCube3DNEON,
 	},
-	{NEON, 3, 4}: {
+	{NEON, 3, 4, 0}: {
 		Within: within3DNEON, Locate: locate3DNEON, LocateGroups: locateGroups3DNEON, Gap: gap3DNEON,
 		Fold: foldFourth3DNEON, FoldGroups: foldGroupsFourth3DNEON, Sift: siftFourth3DNEON, Probe: probeFourth3DNEON,
 		Near: nearFourth3DNEON, NearUnnamed: nearUnnamedFourth3DNEON, NearFew: nearFewFourth3DNEON,
 	},
-	{NEON, 3, 0}: {
+	{NEON, 3, 0, 0}: {
 		Within: within3DNEON, Locate: locate3DNEON, LocateGroups: locateGroups3DNEON, Gap: gap3DNEON,
 		Fold: foldAny3DNEON, FoldGroups: foldGroupsAny3DNEON, Sift: siftAny3DNEON, Probe: probeAny3DNEON,
 		Near: nearAny3DNEON, NearUnnamed: nearUnnamedAny3DNEON, NearFew: nearFewAny3DNEON,
+	},
+	{NEON, 3, 3, 1}: {
+		Within: within3DNEON, Locate: locateWeighted3DNEON, LocateGroups: locateGroupsWeighted3DNEON, Gap: gapWeighted3DNEON,
+		Fold: foldCubeWeighted3DNEON, FoldGroups: foldGroupsCubeWeighted3DNEON, Sift: siftCubeWeighted3DNEON, Probe: probeCubeWeighted3DNEON,
+		Near: nearCubeWeighted3DNEON, NearUnnamed: nearCubeWeighted3DNEON, NearFew: nearFewCubeWeighted3DNEON,
+		Total: totalCubeWeighted3DNEON, Fade: fadeCubeWeighted3DNEON,
+	},
+	{NEON, 3, 4, 1}: {
+		Within: within3DNEON, Locate: locateWeighted3DNEON, LocateGroups: locateGroupsWeighted3DNEON, Gap: gapWeighted3DNEON,
+		Fold: foldFourthWeighted3DNEON, FoldGroups: foldGroupsFourthWeighted3DNEON, Sift: siftFourthWeighted3DNEON, Probe: probeFourthWeighted3DNEON,
+		Near: nearFourthWeighted3DNEON, NearUnnamed: nearFourthWeighted3DNEON, NearFew: nearFewFourthWeighted3DNEON,
+		Total: totalFourthWeighted3DNEON, Fade: fadeFourthWeighted3DNEON,
+	},
+	{NEON, 3, 0, 1}: {
+		Within: within3DNEON, Locate: locateWeighted3DNEON, LocateGroups: locateGroupsWeighted3DNEON, Gap: gapWeighted3DNEON,
+		Fold: foldAnyWeighted3DNEON, FoldGroups: foldGroupsAnyWeighted3DNEON, Sift: siftAnyWeighted3DNEON, Probe: probeAnyWeighted3DNEON,
+		Near: nearAnyWeighted3DNEON, NearUnnamed: nearAnyWeighted3DNEON, NearFew: nearFewAnyWeighted3DNEON,
+		Total: totalAnyWeighted3DNEON, Fade: fadeAnyWeighted3DNEON,
+	},
+	{NEON, 3, 3, 2}: {
+		Within: within3DNEON, Locate: locateWrapped3DNEON, LocateGroups: locateGroupsWrapped3DNEON, Gap: gapWrapped3DNEON,
+		Fold: foldCubeWrapped3DNEON, FoldGroups: foldGroupsCubeWrapped3DNEON, Sift: siftCubeWrapped3DNEON, Probe: probeCubeWrapped3DNEON,
+		Near: nearCubeWrapped3DNEON, NearUnnamed: nearCubeWrapped3DNEON, NearFew: nearCubeWrapped3DNEON,
+		Total: totalCubeWrapped3DNEON, Fade: fadeCubeWrapped3DNEON,
+	},
+	{NEON, 3, 4, 2}: {
+		Within: within3DNEON, Locate: locateWrapped3DNEON, LocateGroups: locateGroupsWrapped3DNEON, Gap: gapWrapped3DNEON,
+		Fold: foldFourthWrapped3DNEON, FoldGroups: foldGroupsFourthWrapped3DNEON, Sift: siftFourthWrapped3DNEON, Probe: probeFourthWrapped3DNEON,
+		Near: nearFourthWrapped3DNEON, NearUnnamed: nearFourthWrapped3DNEON, NearFew: nearFourthWrapped3DNEON,
+		Total: totalFourthWrapped3DNEON, Fade: fadeFourthWrapped3DNEON,
+	},
+	{NEON, 3, 0, 2}: {
+		Within: within3DNEON, Locate: locateWrapped3DNEON, LocateGroups: locateGroupsWrapped3DNEON, Gap: gapWrapped3DNEON,
+		Fold: foldAnyWrapped3DNEON, FoldGroups: foldGroupsAnyWrapped3DNEON, Sift: siftAnyWrapped3DNEON, Probe: probeAnyWrapped3DNEON,
+		Near: nearAnyWrapped3DNEON, NearUnnamed: nearAnyWrapped3DNEON, NearFew: nearAnyWrapped3DNEON,
+		Total: totalAnyWrapped3DNEON, Fade: fadeAnyWrapped3DNEON,
 	},
 }
 
@@ -111,6 +183,159 @@ func nearUnnamedAny2DNEON(a *NearArgs)
 func nearFewAny2DNEON(a *NearArgs)
 
 //go:noescape
+func locateWeighted2DNEON(a *LocateArgs)
+
+//go:noescape
+func locateGroupsWeighted2DNEON(a *LocateArgs)
+
+//go:noescape
+func gapWeighted2DNEON(a *Scan)
+
+//go:noescape
+func foldCubeWeighted2DNEON(a *Scan)
+
+//go:noescape
+func foldGroupsCubeWeighted2DNEON(a *Scan)
+
+//go:noescape
+func siftCubeWeighted2DNEON(a *Scan)
+
+//go:noescape
+func probeCubeWeighted2DNEON(a *Scan)
+
+//go:noescape
+func nearCubeWeighted2DNEON(a *NearArgs)
+
+//go:noescape
+func nearFewCubeWeighted2DNEON(a *NearArgs)
+
+//go:noescape
+func totalCubeWeighted2DNEON(a *NearArgs)
+
+//go:noescape
+func fadeCubeWeighted2DNEON(a *NearArgs)
+
+//go:noescape
+func foldFourthWeighted2DNEON(a *Scan)
+
+//go:noescape
+func foldGroupsFourthWeighted2DNEON(a *Scan)
+
+//go:noescape
+func siftFourthWeighted2DNEON(a *Scan)
+
+//go:noescape
+func probeFourthWeighted2DNEON(a *Scan)
+
+//go:noescape
+func nearFourthWeighted2DNEON(a *NearArgs)
+
+//go:noescape
+func nearFewFourthWeighted2DNEON(a *NearArgs)
+
+//go:noescape
+func totalFourthWeighted2DNEON(a *NearArgs)
+
+//go:noescape
+func fadeFourthWeighted2DNEON(a *NearArgs)
+
+//go:noescape
+func foldAnyWeighted2DNEON(a *Scan)
+
+//go:noescape
+func foldGroupsAnyWeighted2DNEON(a *Scan)
+
+//go:noescape
+func siftAnyWeighted2DNEON(a *Scan)
+
+//go:noescape
+func probeAnyWeighted2DNEON(a *Scan)
+
+//go:noescape
+func nearAnyWeighted2DNEON(a *NearArgs)
+
+//go:noescape
+func nearFewAnyWeighted2DNEON(a *NearArgs)
+
+//go:noescape
+func totalAnyWeighted2DNEON(a *NearArgs)
+
+//go:noescape
+func fadeAnyWeighted2DNEON(a *NearArgs)
+
+//go:noescape
+func locateWrapped2DNEON(a *LocateArgs)
+
+//go:noescape
+func locateGroupsWrapped2DNEON(a *LocateArgs)
+
+//go:noescape
+func gapWrapped2DNEON(a *Scan)
+
+//go:noescape
+func foldCubeWrapped2DNEON(a *Scan)
+
+//go:noescape
+func foldGroupsCubeWrapped2DNEON(a *Scan)
+
+//go:noescape
+func siftCubeWrapped2DNEON(a *Scan)
+
+//go:noescape
+func probeCubeWrapped2DNEON(a *Scan)
+
+//go:noescape
+func nearCubeWrapped2DNEON(a *NearArgs)
+
+//go:noescape
+func totalCubeWrapped2DNEON(a *NearArgs)
+
+//go:noescape
+func fadeCubeWrapped2DNEON(a *NearArgs)
+
+//go:noescape
+func foldFourthWrapped2DNEON(a *Scan)
+
+//go:noescape
+func foldGroupsFourthWrapped2DNEON(a *Scan)
+
+//go:noescape
+func siftFourthWrapped2DNEON(a *Scan)
+
+//go:noescape
+func probeFourthWrapped2DNEON(a *Scan)
+
+//go:noescape
+func nearFourthWrapped2DNEON(a *NearArgs)
+
+//go:noescape
+func totalFourthWrapped2DNEON(a *NearArgs)
+
+//go:noescape
+func fadeFourthWrapped2DNEON(a *NearArgs)
+
+//go:noescape
+func foldAnyWrapped2DNEON(a *Scan)
+
+//go:noescape
+func foldGroupsAnyWrapped2DNEON(a *Scan)
+
+//go:noescape
+func siftAnyWrapped2DNEON(a *Scan)
+
+//go:noescape
+func probeAnyWrapped2DNEON(a *Scan)
+
+//go:noescape
+func nearAnyWrapped2DNEON(a *NearArgs)
+
+//go:noescape
+func totalAnyWrapped2DNEON(a *NearArgs)
+
+//go:noescape
+func fadeAnyWrapped2DNEON(a *NearArgs)
+
+//go:noescape
 func within3DNEON(tile *float64, x, y, z, square float64) uint64
 
 //go:noescape
@@ -184,3 +409,156 @@ func nearUnnamedAny3DNEON(a *NearArgs)
 
 //go:noescape
 func nearFewAny3DNEON(a *NearArgs)
+
+//go:noescape
+func locateWeighted3DNEON(a *LocateArgs)
+
+//go:noescape
+func locateGroupsWeighted3DNEON(a *LocateArgs)
+
+//go:noescape
+func gapWeighted3DNEON(a *Scan)
+
+//go:noescape
+func foldCubeWeighted3DNEON(a *Scan)
+
+//go:noescape
+func foldGroupsCubeWeighted3DNEON(a *Scan)
+
+//go:noescape
+func siftCubeWeighted3DNEON(a *Scan)
+
+//go:noescape
+func probeCubeWeighted3DNEON(a *Scan)
+
+//go:noescape
+func nearCubeWeighted3DNEON(a *NearArgs)
+
+//go:noescape
+func nearFewCubeWeighted3DNEON(a *NearArgs)
+
+//go:noescape
+func totalCubeWeighted3DNEON(a *NearArgs)
+
+//go:noescape
+func fadeCubeWeighted3DNEON(a *NearArgs)
+
+//go:noescape
+func foldFourthWeighted3DNEON(a *Scan)
+
+//go:noescape
+func foldGroupsFourthWeighted3DNEON(a *Scan)
+
+//go:noescape
+func siftFourthWeighted3DNEON(a *Scan)
+
+//go:noescape
+func probeFourthWeighted3DNEON(a *Scan)
+
+//go:noescape
+func nearFourthWeighted3DNEON(a *NearArgs)
+
+//go:noescape
+func nearFewFourthWeighted3DNEON(a *NearArgs)
+
+//go:noescape
+func totalFourthWeighted3DNEON(a *NearArgs)
+
+//go:noescape
+func fadeFourthWeighted3DNEON(a *NearArgs)
+
+//go:noescape
+func foldAnyWeighted3DNEON(a *Scan)
+
+//go:noescape
+func foldGroupsAnyWeighted3DNEON(a *Scan)
+
+//go:noescape
+func siftAnyWeighted3DNEON(a *Scan)
+
+//go:noescape
+func probeAnyWeighted3DNEON(a *Scan)
+
+//go:noescape
+func nearAnyWeighted3DNEON(a *NearArgs)
+
+//go:noescape
+func nearFewAnyWeighted3DNEON(a *NearArgs)
+
+//go:noescape
+func totalAnyWeighted3DNEON(a *NearArgs)
+
+//go:noescape
+func fadeAnyWeighted3DNEON(a *NearArgs)
+
+//go:noescape
+func locateWrapped3DNEON(a *LocateArgs)
+
+//go:noescape
+func locateGroupsWrapped3DNEON(a *LocateArgs)
+
+//go:noescape
+func gapWrapped3DNEON(a *Scan)
+
+//go:noescape
+func foldCubeWrapped3DNEON(a *Scan)
+
+//go:noescape
+func foldGroupsCubeWrapped3DNEON(a *Scan)
+
+//go:noescape
+func siftCubeWrapped3DNEON(a *Scan)
+
+//go:noescape
+func probeCubeWrapped3DNEON(a *Scan)
+
+//go:noescape
+func nearCubeWrapped3DNEON(a *NearArgs)
+
+//go:noescape
+func totalCubeWrapped3DNEON(a *NearArgs)
+
+//go:noescape
+func fadeCubeWrapped3DNEON(a *NearArgs)
+
+//go:noescape
+func foldFourthWrapped3DNEON(a *Scan)
+
+//go:noescape
+func foldGroupsFourthWrapped3DNEON(a *Scan)
+
+//go:noescape
+func siftFourthWrapped3DNEON(a *Scan)
+
+//go:noescape
+func probeFourthWrapped3DNEON(a *Scan)
+
+//go:noescape
+func nearFourthWrapped3DNEON(a *NearArgs)
+
+//go:noescape
+func totalFourthWrapped3DNEON(a *NearArgs)
+
+//go:noescape
+func fadeFourthWrapped3DNEON(a *NearArgs)
+
+//go:noescape
+func foldAnyWrapped3DNEON(a *Scan)
+
+//go:noescape
+func foldGroupsAnyWrapped3DNEON(a *Scan)
+
+//go:noescape
+func siftAnyWrapped3DNEON(a *Scan)
+
+//go:noescape
+func probeAnyWrapped3DNEON(a *Scan)
+
+//go:noescape
+func nearAnyWrapped3DNEON(a *NearArgs)
+
+//go:noescape
+func totalAnyWrapped3DNEON(a *NearArgs)
+
+//go:noescape
+func fadeAnyWrapped3DNEON(a *NearArgs)

@@ -2,17 +2,19 @@ package simd
 
 import (
 	"math"
-	"math/bits"
 	"unsafe"
 )
 
 // twin is the loops in plain Go, for an α of 3, 4, or 0 for any. It adds in float64.
-type twin struct{ axes, alpha int }
+type twin struct {
+	axes, alpha int
+	kind        Kind
+}
 
 func (t twin) loops() Loops {
 	return Loops{
 		Within: t.within, Locate: t.locate, LocateGroups: t.locateGroups, Gap: t.gap, Sift: t.sift, Probe: t.probe,
-		Near: t.near, NearUnnamed: t.near, NearFew: t.near,
+		Near: t.near, NearUnnamed: t.near, NearFew: t.near, Total: t.total, Fade: t.fade,
 		Fold: func(a *Scan) { t.fold(a, false) }, FoldGroups: func(a *Scan) { t.fold(a, true) },
 	}
 }
@@ -63,8 +65,8 @@ func (t twin) locateGroups(a *LocateArgs) {
 	t.locate(a)
 	weights, spreads := a.Out.Column(WeightColumn, a.Out.Len), a.Out.Column(SpreadColumn, a.Out.Len)
 	for _, run := range unsafe.Slice(a.Runs, a.RunCount) {
-		for i, weight := range a.column(3, run) {
-			root := float32(a.column(4, run)[i] * a.Scale)
+		for i, weight := range a.column(4, run) {
+			root := float32(a.column(5, run)[i] * a.Scale)
 			weights[next], spreads[next] = float32(weight), root*root
 			next++
 		}
@@ -77,7 +79,15 @@ func (t twin) locate(a *LocateArgs) {
 		for axis := range t.axes {
 			out := a.Out.Column(axis, end)[first:]
 			for i, x := range a.column(axis, run) {
+				if t.kind == Wrapped {
+					x -= math.RoundToEven((x-a.About[axis])*a.PerPeriod[axis]) * a.Period[axis]
+				}
 				out[i] = float32((x - a.Origin[axis]) * a.Scale)
+			}
+		}
+		if t.kind != Plain {
+			for i, weakness := range a.column(3, run) {
+				a.Out.Column(WeaknessColumn, end)[first+i] = float32(weakness)
 			}
 		}
 		ids := a.Out.IDs(end)[first:]
@@ -88,7 +98,47 @@ func (t twin) locate(a *LocateArgs) {
 	}
 }
 
+// shortest moves an offset by a period, if that makes it shorter.
+func shortest(d, period float32) float32 {
+	switch {
+	case d > period-d:
+		return d - period
+	case -d > period+d:
+		return d + period
+	}
+	return d
+}
+
+// weigh returns an entry's offset, its squared distance and its weighted square, for kinds that have weights.
+func (t twin) weigh(in *List, i int, center, period *[3]float32) (offset [3]float32, square, weighed float32) {
+	for axis := range t.axes {
+		if offset[axis] = center[axis] - in.Column(axis, in.Len)[i]; t.kind == Wrapped {
+			offset[axis] = shortest(offset[axis], period[axis])
+		}
+		square += offset[axis] * offset[axis]
+	}
+	return offset, square, square * in.Column(WeaknessColumn, in.Len)[i]
+}
+
+func (t twin) weighedGap(a *Scan) {
+	infinity := float32(math.Inf(1))
+	a.Sums[0], a.Sums[1], a.Sums[2] = infinity, infinity, infinity
+	for i, weakness := range a.In.Column(WeaknessColumn, a.In.Len) {
+		offset, _, _ := t.weigh(a.In, i, &a.Center, &a.Period)
+		var square, farthest float32
+		for axis, d := range offset[:t.axes] {
+			near, far := max(0, max(d, -d)-a.Half[axis]), max(d, -d)+a.Half[axis]
+			square, farthest = square+near*near, farthest+far*far
+		}
+		a.Sums[0], a.Sums[1], a.Sums[2] = min(a.Sums[0], square), min(a.Sums[1], square*weakness), min(a.Sums[2], farthest*weakness)
+	}
+}
+
 func (t twin) gap(a *Scan) {
+	if t.kind != Plain {
+		t.weighedGap(a)
+		return
+	}
 	xs, ys, zs := a.In.axes(a.In.Len)
 	outside := func(at float32, axis int) float64 {
 		d := math.Abs(float64(at-a.Center[axis])) - float64(a.Half[axis])
@@ -119,17 +169,27 @@ func (t twin) fold(a *Scan, groups bool) {
 			z = a.Center[2] - zs[i]
 		}
 		square := x*x + y*y + z*z
-		if square < a.Keep {
-			outX[kept], outY[kept], outZ[kept], outIDs[kept] = xs[i], ys[i], zs[i], ids[i]
+		weighed, nearness := square, square
+		if t.kind != Plain {
+			var offset [3]float32
+			offset, square, weighed = t.weigh(a.In, i, &a.Center, &a.Period)
+			x, y, z, nearness = offset[0], offset[1], offset[2], min(square, weighed*a.Loud)
+		}
+		if nearness < a.Keep {
+			if outX[kept], outY[kept], outZ[kept], outIDs[kept] = xs[i], ys[i], zs[i], ids[i]; t.kind != Plain {
+				t.keepWeighed(a, i, kept, [3]float32{x, y, z})
+			}
 			kept++
 			continue
 		}
 		r2 := 1 / square
 		r, g := root(r2), r2*r2
-		switch t.alpha {
-		case 0:
+		switch {
+		case t.kind != Plain && !groups:
+			g = t.anyGain(&roughSeries, &a.Law, weighed)
+		case t.alpha == 0:
 			g = roughSeries.power(&a.Law, square)
-		case 3:
+		case t.alpha == 3:
 			g = r2 * r
 		}
 		if groups {
@@ -146,6 +206,11 @@ func (t twin) fold(a *Scan, groups bool) {
 		sums[SumYY] += float64(second * y * y)
 		sums[SumCubeX] += float64(second * x)
 		sums[SumCubeY] += float64(second * y)
+		if t.kind == Wrapped {
+			for axis, d := range []float32{x, y, z}[:t.axes] {
+				sums[SumSeam] += float64(first * (a.Period[axis] * max(0, max(d, -d)+a.Overhang[axis])))
+			}
+		}
 		if t.axes == 3 {
 			sums[SumCubeZ] += float64(second * z)
 			sums[SumZ] += float64(first * z)
@@ -158,6 +223,20 @@ func (t twin) fold(a *Scan, groups bool) {
 	for i, sum := range sums[:5*t.axes] {
 		a.Sums[i] = float32(sum)
 	}
+	a.Sums[SumSeam] = float32(sums[SumSeam])
+}
+
+// keepWeighed completes the copy of an entry that has the given offset.
+func (t twin) keepWeighed(a *Scan, from, to int, offset [3]float32) {
+	a.Out.Column(WeaknessColumn, to+1)[to] = a.In.Column(WeaknessColumn, from+1)[from]
+	for axis, d := range offset[:t.axes] {
+		at := &a.Out.Column(axis, to+1)[to]
+		if straight := a.Center[axis] - *at; straight > d {
+			*at += a.Move * a.Period[axis]
+		} else if straight < d {
+			*at -= a.Move * a.Period[axis]
+		}
+	}
 }
 
 func (t twin) sift(a *Scan) {
@@ -169,8 +248,14 @@ func (t twin) sift(a *Scan) {
 		if t.axes == 3 {
 			z = a.Center[2] - zs[i]
 		}
-		switch square := x*x + y*y + z*z; {
-		case square < a.Keep:
+		square := x*x + y*y + z*z
+		nearness := square
+		if t.kind != Plain {
+			_, nearness, square = t.weigh(a.In, i, &a.Center, &a.Period)
+			nearness = min(nearness, square*a.Loud)
+		}
+		switch {
+		case nearness < a.Keep:
 			outIDs[kept] = ids[i]
 			kept++
 		case t.alpha == 0:
@@ -191,61 +276,18 @@ func (t twin) probe(a *Scan) {
 		if t.axes == 3 {
 			square += (a.Center[2] - zs[i]) * (a.Center[2] - zs[i])
 		}
-		var g float32
+		weighed, g := square, float32(0)
+		if t.kind != Plain {
+			_, square, weighed = t.weigh(a.In, i, &a.Center, &a.Period)
+		}
 		if t.alpha == 0 {
-			g = fineSeries.power(&a.Law, square)
+			g = fineSeries.power(&a.Law, weighed)
 		} else {
-			g = t.gain(square)
+			g = t.gain(weighed)
 		}
 		total, least, greatest = total+float64(g), min(least, math.Float32bits(square)), max(greatest, math.Float32bits(g))
 	}
 	a.Sums[0], a.Sums[1], a.Sums[2] = float32(total), math.Float32frombits(least), -math.Float32frombits(greatest)
-}
-
-func (t twin) near(a *NearArgs) {
-	offsets := unsafe.Slice(a.Offsets, 64*t.axes)
-	loudest := t.anyGain(&roughSeries, &a.Law, a.Clearance) * a.Loudness
-	a.Sure, a.Positive = 0, 0
-	for lanes := a.Listeners; lanes != 0; lanes &= lanes - 1 {
-		lane := bits.TrailingZeros64(lanes)
-		x, y, z := offsets[lane], offsets[64+lane], float32(0)
-		if t.axes == 3 {
-			z = offsets[128+lane]
-		}
-		nearest, total := t.sumSenders(a, x*a.Spread+a.Center[0], y*a.Spread+a.Center[1], z*a.Spread+a.Center[2])
-		a.Nearest[lane] = nearest
-		square := math.Float32frombits(nearest)
-		signal := t.anyGain(&roughSeries, &a.Law, square)
-		rest, f, e, vv := a.Beta*(total-signal), &a.Far, &a.Error, x*x+y*y+z*z
-		far := f[0] + x*(f[1]+f[3]*x) + y*(f[2]+f[4]*x+f[5]*y) + z*(f[6]+f[7]*x+f[8]*y+f[9]*z) + vv*(f[10]*x+f[11]*y+f[12]*z)
-		bound := e[0] + vv*(e[1]+vv*e[2]) + e[3]*x + e[4]*y + e[5]*z + a.Doubt*max(0, loudest-signal)
-		margin := signal - rest - far
-		if square > a.Floor && max(margin, -margin) > (a.Blur[0]+a.Blur[1]/root(square))*(signal+rest)+bound {
-			a.Sure |= 1 << lane
-		}
-		if margin > 0 {
-			a.Positive |= 1 << lane
-		}
-	}
-}
-
-func (t twin) sumSenders(a *NearArgs, x, y, z float32) (nearest uint32, total float32) {
-	xs, ys, zs := a.In.axes(a.In.Len)
-	nearest, mask := math.MaxUint32, a.Mask
-	for i := range xs {
-		dx, dy := xs[i]-x, ys[i]-y
-		square := dx*dx + dy*dy
-		if t.axes == 3 {
-			square += (zs[i] - z) * (zs[i] - z)
-		}
-		marked := math.Float32bits(square)&mask | uint32(i)
-		if nearest = min(nearest, marked); t.alpha == 0 {
-			total += roughSeries.power(&a.Law, math.Float32frombits(marked))
-		} else {
-			total += t.gain(math.Float32frombits(marked))
-		}
-	}
-	return nearest, total
 }
 
 func (t twin) within(tile *float64, x, y, z, square float64) (lanes uint64) {

@@ -24,7 +24,16 @@ const (
 
 // bounds holds the constants of the error bounds for one α.
 type bounds struct {
-	simd.Loops
+	simd.Loops // the plain ones, whose errors hold for all
+	kinds      [simd.Wrapped + 1]simd.Loops
+	torus
+	// On a torus, the roundings of a period and of an image add turning to the misplacement, and a third
+	// of it to the stretch.
+	turning, misplacement, stretch float64
+	gapError                       float64 // eight roundings of values up to 1 + the gap + twice the spread, and turning
+	// No frame is finer than this. On a torus, float64's rounding of an image is then far below float32's.
+	finestExponent int
+
 	alpha   float64
 	cubic   float64 // C_3(cos θ) is this times cos θ, and a multiple of cos 3θ
 	axes    int
@@ -54,8 +63,17 @@ type rule struct {
 	typical, perTypical float64
 }
 
-func newBounds(alpha float64, axes int, loops simd.Loops) *bounds {
-	b := &bounds{Loops: loops, alpha: alpha, cubic: alpha * alpha * (alpha + 2) / 8, axes: axes, perLane: epsilon / float64(loops.Lanes), finest: 0x1p-12 * max(1, alpha/4), closest: math.Pow(simd.MostGain, -2/alpha)}
+func newBounds(alpha float64, axes int, level simd.Level, wrap torus) *bounds {
+	loops := simd.For(level, axes, alpha)
+	b := &bounds{Loops: loops, alpha: alpha, cubic: alpha * alpha * (alpha + 2) / 8, axes: axes, perLane: epsilon / float64(loops.Lanes), closest: math.Pow(simd.MostGain, -2/alpha)}
+	for kind := range b.kinds {
+		b.kinds[kind] = simd.Kind(kind).For(level, axes, alpha)
+	}
+	if b.torus, b.finestExponent = wrap, finestExponent; wrap.shortest > 0 {
+		b.turning, b.finestExponent = 18*epsilon, exponentOf(wrap.largest)-24
+	}
+	b.misplacement, b.stretch, b.gapError = misplacement+b.turning, stretch+b.turning/3, 16*epsilon+b.turning
+	b.finest = 0x1p-12 * max(1, alpha/4) * b.misplacement / misplacement
 	for size := range b.rules {
 		singles, groups := openings(float64(size)/float64(axes), alpha)
 		b.rules[size].singles, b.rules[size].groups = b.newRule(singles), b.newRule(groups)

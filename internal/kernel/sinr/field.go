@@ -1,6 +1,10 @@
 package sinr
 
-import "github.com/sinrsim/sinrsim/internal/simd"
+import (
+	"math"
+
+	"github.com/sinrsim/sinrsim/internal/simd"
+)
 
 // field is the folded senders' total gain around a center. Lengths are in a frame's units, and gains
 // in units of the gain at the squared distance 2^unit. For every station of the node, at offset v,
@@ -65,6 +69,8 @@ func (f *field) rescale(k, step float64) {
 type folding struct {
 	*rule
 	keep, spread     float64
+	loud             float64 // with weights, they are also at least this weighted distance from it
+	seam             float64 // on a torus, it turns SumSeam into a bound
 	entries, senders int
 }
 
@@ -94,7 +100,7 @@ func (f *field) add(sums *[16]float32, b *bounds, o *folding) {
 
 	// 80 roundings cover making a term, and evaluating the value and the error in float32.
 	inverse := 1 / o.keep
-	rounding := b.summing(o.entries) + 80*epsilon + o.leverage*(misplacement*inverse+stretch)
+	rounding := b.summing(o.entries) + 80*epsilon + o.leverage*(b.misplacement*inverse+b.stretch)
 	relative := compounded(b.GainError + 4*b.InverseError + rounding)
 	f.e += compound*gain*(o.arithmetic[0]+o.growth*rounding) + o.growth*float64(o.senders)*simd.LeastGain
 	f.e2 += compound * gain * o.arithmetic[1] * inverse * inverse
@@ -106,12 +112,23 @@ func (f *field) add(sums *[16]float32, b *bounds, o *folding) {
 	f.e2 += cubic*o.keep*o.typical + tail*o.spread*(a0+a1*o.spread)
 	f.e4 += cubic*inverse*o.perTypical + tail*a1
 
+	if o.seam != 0 { // the true gain is larger by up to twice this
+		seam := o.seam * float64(sums[simd.SumSeam]) * (1 + 2*relative) / 2
+		f.c, f.e = f.c+seam, f.e+seam*(1+16*epsilon)
+	}
+
 	// A group's spread adds between −α/2 and α(α+1)/2 times this sum, and more to the remainder.
 	if spread := float64(sums[simd.SumSpread]); spread != 0 {
 		u := f.radius + o.spread
 		f.c += alpha * alpha / 4 * spread
 		f.e += spread * (1 + 2*relative) * (mixed/4 + inverse*(u*(a0+a1*u)+b.cubic*(u+2*f.radius)))
 	}
+}
+
+// most bounds the true gain in the node.
+func (f *field) most() float64 {
+	r, sum := f.radius, func(a, b, c float64) float64 { return math.Abs(a) + math.Abs(b) + math.Abs(c) }
+	return f.c + f.e + r*(sum(f.x+f.ex, f.y+f.ey, f.z+f.ez)+r*(sum(f.xx, f.yy, f.zz)+sum(f.xy, f.xz, f.yz)+f.e2+r*(sum(f.hx, f.hy, f.hz)+r*f.e4)))
 }
 
 // narrow hands the field times k to the vector code, whose offsets are in units of step. The value

@@ -20,9 +20,10 @@ type group struct {
 // forest holds a round's groups. The first is all of its senders.
 type forest struct {
 	groups []group
-	// By group: the centroid, the number of senders, and the root of the sum of their squared distances from it.
-	x, y, z, weight, spread []float64
-	used                    atomic.Int32
+	// By group: the centroid, the least weakness, the sum of the senders' shares of power, and the root of the
+	// sum of their squared distances from the centroid. Centroid and sum count each sender by its share.
+	x, y, z, weakness, weight, spread []float64
+	used                              atomic.Int32
 }
 
 // clear makes room for the groups of so many senders, and reserves the first few.
@@ -30,7 +31,7 @@ func (f *forest) clear(tree *kd.Tree, senders, reserved int) {
 	// Every group that has parts has several.
 	if most := min(2*senders, len(tree.Nodes)) + reserved + simd.Pad; most > len(f.groups) {
 		f.groups = make([]group, most+most/4)
-		columns(len(f.groups), &f.x, &f.y, &f.z, &f.weight, &f.spread)
+		columns(len(f.groups), &f.x, &f.y, &f.z, &f.weakness, &f.weight, &f.spread)
 	}
 	f.used.Store(int32(reserved))
 }
@@ -45,6 +46,7 @@ func columns(length int, slices ...*[]float64) {
 
 func (f *forest) copyGroup(to, from int32) {
 	f.groups[to], f.x[to], f.y[to], f.z[to], f.weight[to], f.spread[to] = f.groups[from], f.x[from], f.y[from], f.z[from], f.weight[from], f.spread[from]
+	f.weakness[to] = f.weakness[from]
 }
 
 // gatherUnder gathers the senders under a node, and makes them the given group.
@@ -102,31 +104,42 @@ func below(slots []int32, limit int32) int32 {
 	return int32(base) - (slots[base]-limit)>>31
 }
 
+var evenShares = slices.Repeat([]float64{1}, max(leafSenders, kd.Lanes))
+
 // measure finds a group's centroid and extent from its senders.
 func (s *gathered) measure(id int32) {
 	g := &s.forest.groups[id]
 	xs, ys, zs := s.x[g.first:][:g.count], s.y[g.first:][:g.count], s.z[g.first:][:g.count]
-	x0, y0, z0, share := xs[0], ys[0], zs[0], 1/float64(g.count)
-	var x, y, z, total, largest float64
-	for i := range xs {
-		x, y, z = x+(xs[i]-x0), y+(ys[i]-y0), z+(zs[i]-z0)
+	shares, weakness := evenShares[:len(xs)], 1.0
+	if s.Powers != nil {
+		shares, weakness = s.shares[g.first:][:len(xs)], slices.Min(s.weakness[g.first:][:g.count])
 	}
+	x0, y0, z0 := xs[0], ys[0], zs[0]
+	var x, y, z, weight, total, largest float64
+	for i, q := range shares {
+		x, y, z, weight = x+q*(xs[i]-x0), y+q*(ys[i]-y0), z+q*(zs[i]-z0), weight+q
+	}
+	share := 1 / weight
 	x, y, z = x0+x*share, y0+y*share, z0+z*share
 	for i := range xs {
 		square := (xs[i]-x)*(xs[i]-x) + (ys[i]-y)*(ys[i]-y) + (zs[i]-z)*(zs[i]-z)
-		total, largest = total+square, larger(largest, square)
+		total, largest = total+shares[i]*square, larger(largest, square)
 	}
+	s.forest.weakness[id], s.forest.weight[id] = weakness, weight
 	s.forest.set(id, x, y, z, total*share, math.Sqrt(largest))
 }
 
 // join finds a group's centroid and extent from those of its parts.
 func (f *forest) join(id int32) {
 	g := &f.groups[id]
-	x0, y0, z0, share := f.x[g.firstPart], f.y[g.firstPart], f.z[g.firstPart], 1/float64(g.count)
-	var x, y, z, meanSquare, radius float64
+	x0, y0, z0, weakness := f.x[g.firstPart], f.y[g.firstPart], f.z[g.firstPart], math.Inf(1)
+	var x, y, z, weight, meanSquare, radius float64
 	for p := g.firstPart; p < g.firstPart+g.parts; p++ {
 		x, y, z = x+f.weight[p]*(f.x[p]-x0), y+f.weight[p]*(f.y[p]-y0), z+f.weight[p]*(f.z[p]-z0)
+		weakness, weight = smaller(weakness, f.weakness[p]), weight+f.weight[p]
 	}
+	share := 1 / weight
+	f.weakness[id], f.weight[id] = weakness, weight
 	x, y, z = x0+x*share, y0+y*share, z0+z*share
 	for p := g.firstPart; p < g.firstPart+g.parts; p++ {
 		square := (f.x[p]-x)*(f.x[p]-x) + (f.y[p]-y)*(f.y[p]-y) + (f.z[p]-z)*(f.z[p]-z)
@@ -141,8 +154,8 @@ func (f *forest) join(id int32) {
 func (f *forest) set(id int32, x, y, z, meanSquare, radius float64) {
 	g := &f.groups[id]
 	g.radius = radius*(1+0x1p-30) + (math.Abs(x)+math.Abs(y)+math.Abs(z))*0x1p-22 + 0x1p-400
-	f.x[id], f.y[id], f.z[id], f.weight[id] = x, y, z, float64(g.count)
-	f.spread[id] = math.Sqrt(meanSquare) * math.Sqrt(float64(g.count))
+	f.x[id], f.y[id], f.z[id] = x, y, z
+	f.spread[id] = math.Sqrt(meanSquare) * math.Sqrt(f.weight[id])
 }
 
 // opened is what some groups come to when those above a radius are opened.
@@ -206,8 +219,8 @@ func (w *worker) open(ids []int32, limit float64, singles int) {
 
 // listOpened adds what was opened to a level's lists.
 func (w *worker) listOpened(l *level) {
-	o, f := &w.opened, &w.round.forest
-	w.locate(&l.singles, &l.frame, w.round.x, o.singles, o.ungrouped, w.bounds.Locate)
-	w.locate(&l.groups, &l.frame, f.x, o.groups, o.parts, w.bounds.LocateGroups)
+	o := &w.opened
+	w.locate(&l.singles, l, false, o.singles, o.ungrouped)
+	w.locate(&l.groups, l, true, o.groups, o.parts)
 	l.grouped, l.spread = o.grouped, o.radius*l.scale
 }

@@ -18,8 +18,8 @@ type frame struct {
 // finestExponent keeps every scale finite and every radius in a frame normal.
 const finestExponent = -1012
 
-func frameAround(node *kd.Node, radius float64) frame {
-	f := frame{exponent: max(exponentOf(radius)+1, finestExponent)}
+func frameAround(node *kd.Node, radius float64, finest int) frame {
+	f := frame{exponent: max(exponentOf(radius)+1, finest)}
 	if radius == 0 {
 		f.exponent = 0
 	}
@@ -53,7 +53,7 @@ func (l *list) grow(n int) {
 	old, stride := l.List, ((2*n)/16+8|1)*16
 	l.Data, l.Stride, l.room = &make([]float32, (simd.SpreadColumn+1)*stride)[0], 4*stride, stride-2*simd.Pad
 	if old.Len > 0 {
-		for column := range simd.IDColumn + 1 {
+		for column := range simd.WeaknessColumn + 1 {
 			copy(l.Column(column, old.Len), old.Column(column, old.Len))
 		}
 	}
@@ -61,23 +61,35 @@ func (l *list) grow(n int) {
 
 func (l *list) ids() []int32 { return l.IDs(l.Len) }
 
-// locate appends so many entries to a list, from runs in the columns that begin with the given one.
-func (w *worker) locate(to *list, f *frame, column []float64, runs []simd.Run, entries int, loop func(*simd.LocateArgs)) {
+// locate appends so many senders or groups to a list, in a level's frame and on a torus around its center.
+func (w *worker) locate(to *list, l *level, groups bool, runs []simd.Run, entries int) {
 	if entries == 0 {
 		return
 	}
 	to.reserve(to.Len + entries)
-	a := &w.locating
+	a, loops := &w.locating, w.loops
+	if w.bounds.shortest > 0 {
+		a.About, loops = [3]float64{l.cx, l.cy, l.cz}, &w.bounds.kinds[simd.Wrapped]
+	}
+	column, loop := w.round.x, loops.Locate
+	if groups {
+		column, loop = w.round.forest.x, loops.LocateGroups
+	}
 	a.Out, a.Columns, a.Stride, a.Runs, a.RunCount = &to.List, &column[0], 8*len(column), &runs[0], len(runs)
-	a.Origin, a.Scale = f.origin, f.scale
+	a.Origin, a.Scale = l.origin, l.scale
 	loop(a)
 }
 
-// relocate computes a list's coordinates afresh from the float64 positions, so rounding never adds up.
-func (w *worker) relocate(l *list, f *frame) {
-	xs, ys, zs := l.Column(0, l.Len), l.Column(1, l.Len), l.Column(2, l.Len)
-	for i, id := range l.ids() {
-		xs[i], ys[i], zs[i] = f.place(w.round.position(id))
+// relocate computes a level's singles afresh from the float64 positions, so rounding never adds up.
+func (w *worker) relocate(l *level) {
+	in, t := &l.singles, &w.bounds.torus
+	xs, ys, zs := in.Column(0, in.Len), in.Column(1, in.Len), in.Column(2, in.Len)
+	for i, id := range in.ids() {
+		x, y, z := w.round.position(id)
+		if t.shortest > 0 {
+			x, y, z = t.nearestImage(x, l.cx, 0), t.nearestImage(y, l.cy, 1), t.nearestImage(z, l.cz, 2)
+		}
+		xs[i], ys[i], zs[i] = l.place(x, y, z)
 	}
 }
 

@@ -23,11 +23,11 @@ func (w *worker) hearAt(slot int32, l *level) int32 {
 	return w.refine(slot, l, 0)
 }
 
-// refine returns the slot that a listener in the level's node hears, or -1. It takes the senders within
-// inner in the reference's arithmetic, the level's others in float32, and the rest from the field. It
+// refine returns the answer for a listener in the level's node, as answerPlainly does. It takes the senders
+// within inner, or in weighted distance as many times more as is typical, in the reference's arithmetic, the level's others in float32, and the rest from the field. It
 // keeps attacking the larger error: float32's by widening inner, the field's by climbing a level.
 func (w *worker) refine(slot int32, l *level, inner float64) int32 {
-	b, at, near := w.bounds, w.r.Space.At(slot), &w.close
+	b, o, at, near := w.bounds, w.round, w.r.Space.At(slot), &w.close
 	w.stats.Float64++
 	for {
 		inner = larger(inner, 4*b.finest/l.scale)
@@ -37,15 +37,23 @@ func (w *worker) refine(slot int32, l *level, inner float64) int32 {
 		}
 		w.choose(near, w.nearby)
 		near.Measure(w.r.Law, at)
-		switch found := near.Strongest >= 0 && near.Unit*margin <= inner; {
-		case !found && inner > 1.1:
+		// The weight puts gains in the units of the nearest's. The sifted ones are at most loudest in those.
+		weight, loudest := portable.Pow(near.Unit*l.scale*rest.toUnit, b.alpha)/o.perPower, 0.0
+		found := near.Strongest >= 0 && near.Unit*margin <= inner
+		if o.kind != simd.Plain && found {
+			loudest = portable.Pow(near.Unit*margin/(inner*o.typical), b.alpha) / o.perPower
+			found = near.Gains[near.Strongest] >= loudest
+		}
+		switch {
+		case found:
+		case inner*o.typical > 1.1*o.reach && (o.kind == simd.Plain || near.Strongest < 0):
 			return -1
-		case !found:
+		case rest.senders > 0 || near.Strongest >= 0:
 			inner *= 4
 			continue
+		default: // the level has no sender, and so none is within reach
+			return -1
 		}
-		// The weight puts gains in the units of the nearest's.
-		weight := portable.Pow(near.Unit*l.scale*rest.toUnit, b.alpha)
 		var far, farError float64
 		if l.parent != nil {
 			far, farError = l.at((at[0]-l.cx)*l.scale, (at[1]-l.cy)*l.scale, (at[2]-l.cz)*l.scale)
@@ -56,7 +64,16 @@ func (w *worker) refine(slot int32, l *level, inner float64) int32 {
 		if !(others.low > 0) {
 			others.low = 0
 		}
+		if o.fading {
+			if rest.senders == 0 {
+				loudest = 0
+			}
+			others.loudest = larger(loudest, portable.Pow(near.Unit*l.scale/l.clearance, b.alpha)/o.perPower*(1+epsilon))
+			others.farther = near.Unit*l.scale*(1+epsilon) < l.apart
+		}
 		switch answer, sure := near.settle(w.ask(slot), others); {
+		case sure && o.Sense > 0:
+			return int32(answer)
 		case sure && answer >= 0:
 			return w.nearby[answer]
 		case sure:
@@ -83,16 +100,16 @@ type sifted struct {
 
 // sift sums the senders of a level that are beyond about inner, and leaves the others in w.nearby.
 func (w *worker) sift(at spatial.Point, l *level, inner float64) sifted {
-	b, s := w.bounds, &w.scan
+	b, s, loops := w.bounds, &w.scan, w.reading(l)
 	radius := smaller(inner*l.scale, 0x1p30) // no entry is that far
 	result, shift := sifted{toUnit: 1}, 0
 	if b.General {
-		shift = exponentOf(radius)
+		shift = exponentOf(radius * w.round.typical)
 		result.toUnit = math.Float64frombits(uint64(1023-shift) << 52)
 	}
 	result.unit, s.Unit = 2*(l.exponent+shift), math.Float32frombits(uint32(2*shift+127)<<23)
 	s.Center[0], s.Center[1], s.Center[2] = l.place(at[0], at[1], at[2])
-	s.Keep = float32(radius * radius)
+	s.Keep, s.Loud = float32(radius*radius), float32(1/(w.round.typical*w.round.typical))
 	w.nearby = w.nearby[:0]
 	longest := 0
 	add := func(in *list) {
@@ -101,14 +118,14 @@ func (w *worker) sift(at spatial.Point, l *level, inner float64) sifted {
 		}
 		w.kept.reserve(in.Len)
 		s.In, s.Out = &in.List, &w.kept.List
-		b.Sift(s)
+		loops.Sift(s)
 		result.gain, longest, w.nearby = result.gain+float64(s.Sums[0]), max(longest, in.Len), append(w.nearby, w.kept.ids()...)
 	}
 	add(&l.singles)
 	held := 0
 	addRuns := func() {
 		w.located.Len = 0
-		w.locate(&w.located, &l.frame, w.round.x, w.runs, held, b.Locate)
+		w.locate(&w.located, l, false, w.runs, held)
 		w.runs, held = w.runs[:0], 0
 		add(&w.located)
 	}
@@ -124,7 +141,7 @@ func (w *worker) sift(at spatial.Point, l *level, inner float64) sifted {
 	addRuns()
 
 	// The listener and a sender are each rounded once, and then their difference and its square.
-	relative := b.FineError + b.alpha*(2*epsilon/radius+stretch+epsilon) + b.summing(longest)
+	relative := b.FineError + b.alpha*((2*epsilon+b.turning)/radius+b.stretch+epsilon) + b.summing(longest)
 	if result.senders = l.singles.Len + l.grouped - len(w.nearby); result.senders > 0 {
 		result.bound = result.gain*compounded(relative) + float64(result.senders)*simd.LeastGain
 	}

@@ -1,28 +1,28 @@
 // Package sinr decides who hears whom in one round, in terms of the index's slots.
 //
 // The fast method walks down the index with a list of senders. At each node it folds the senders
-// that are far from the node into a quadratic polynomial with a proven error, and hands the rest
+// that are far from the node into a polynomial with a proven error, and hands the rest
 // down. A tile sums what is left directly. A listener whose verdict the errors leave open climbs
-// back up, trading each level's polynomial for a direct sum, and in the end gets the reference.
+// back up, trading each level's polynomial for a direct sum, then goes on in float64, and in the end
+// gets the reference. Powers (radio.go) and the torus (torus.go) are further inputs to that walk.
 // What that method cannot take goes to a walk with balls of senders, in the files ball*.go.
 // docs/kernel.md derives the bounds.
 package sinr
 
 import (
 	"math/bits"
+	"sync"
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
 	"github.com/sinrsim/sinrsim/internal/base/random"
-	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
-	"github.com/sinrsim/sinrsim/spatial"
 )
 
 // Method is a way to resolve rounds. All give the same verdicts.
 type Method int
 
 const (
-	// Fast aggregates the far field. It needs the Euclidean metric.
+	// Fast aggregates the far field. It needs the Euclidean metric or a torus.
 	Fast Method = iota
 	// Slow covers the senders with balls, in plain Go. It needs only the triangle inequality.
 	Slow
@@ -85,7 +85,7 @@ type Stats struct {
 	Tile      int64 // float32 vector sums and the polynomial
 	Climb     int64 // direct sums over rings of far senders
 	Float64   int64 // the near senders again in float64
-	Widened   int64 // starts over in float64, from a longer list
+	Widened   int64 // steps to a longer list in that stage
 	Opened    int64 // the slow method's listeners that opened balls by themselves
 	Reference int64
 }
@@ -96,13 +96,14 @@ type Resolver struct {
 	Law    Law
 	Method Method
 
-	pool     *pool.Pool
-	workers  []*worker
-	falloff  *falloff
-	pairwise bool // every round gets the reference
-	bounds   *bounds
-	offsets  []float32 // by tile, axis and lane: from the tile's center, in tile radii
-	tasks    []int32   // nodes that part the stations among the workers
+	pool      *pool.Pool
+	workers   []*worker
+	falloff   *falloff
+	weakening func() *falloff // from a share of power to a weakness
+	pairwise  bool            // every round gets the reference
+	bounds    *bounds
+	offsets   []float32 // by tile, axis and lane: from the tile's center, in tile radii
+	tasks     []int32   // nodes that part the stations among the workers
 
 	shared            gathered
 	heard             []Heard
@@ -118,12 +119,13 @@ func New(space kd.Space, law Law, reference bool, workers *pool.Pool) *Resolver 
 		pool: workers, falloff: newFalloff(alpha), pairwise: reference || !space.Slack().Holds(),
 		heard: make([]Heard, workers.Size()),
 	}
-	if _, euclidean := space.Metric.(spatial.Euclidean); reference {
+	r.weakening = sync.OnceValue(func() *falloff { return newFalloff(2 / alpha) })
+	if wrap, euclidean := torusOf(space.Metric, &space.Nodes[0].Box); reference {
 		r.Method = Reference
 	} else if !euclidean {
 		r.Method = Slow
 	} else if alpha <= steepest {
-		r.bounds = newBounds(alpha, space.Axes, simd.For(space.SIMD, space.Axes, alpha))
+		r.bounds = newBounds(alpha, space.Axes, space.SIMD, wrap)
 		r.measureTiles()
 	}
 	for range workers.Size() {

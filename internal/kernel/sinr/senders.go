@@ -10,14 +10,18 @@ import (
 // gathered is a round with what all workers read of its senders. A sender's id is its place in slots.
 type gathered struct {
 	Round
+	roundRadio
 	serial  uint64
 	sending *kd.Set
 	slots   []int32 // in their own order if the round is grouped
 	x, y, z []float64
-	grouped bool
-	forest  forest
-	method  Method
-	cover   cover // if that is Slow
+	// Only for loops that have weights. A share is a power over the round's strongest.
+	weakness, shares []float64
+	weighs           bool
+	grouped          bool
+	forest           forest
+	method           Method
+	cover            cover // if that is Slow
 }
 
 func (s *gathered) position(id int32) (x, y, z float64) { return s.x[id], s.y[id], s.z[id] }
@@ -35,9 +39,12 @@ func (s *gathered) take(tree *kd.Tree, round Round, group bool) {
 		}
 	}
 	n := len(round.Senders)
-	if n+simd.Pad > len(s.x) {
-		s.slots = make([]int32, n+n/4+4*simd.Pad)
-		columns(len(s.slots), &s.x, &s.y, &s.z)
+	if room := max(len(s.x), n+n/4+4*simd.Pad); s.weighs && n+simd.Pad > len(s.weakness) {
+		s.slots = make([]int32, room)
+		columns(room, &s.x, &s.y, &s.z, &s.weakness, &s.shares)
+	} else if n+simd.Pad > len(s.x) {
+		s.slots, s.weakness, s.shares = make([]int32, room), nil, nil
+		columns(room, &s.x, &s.y, &s.z)
 	}
 	s.Round, s.serial, s.slots, s.grouped = round, s.serial+1, s.slots[:n], group
 	if round.Sending != nil {
@@ -70,5 +77,11 @@ func (s *gathered) gather(tree *kd.Tree, from, to int) {
 	xs, ys, zs := s.x[from:to], s.y[from:to], s.z[from:to]
 	for i, slot := range s.slots[from:to] {
 		xs[i], ys[i], zs[i] = tree.XYZ(slot)
+	}
+	for i := from; s.weighs && i < to; i++ {
+		if s.weakness[i] = 1; s.Powers != nil {
+			s.shares[i] = s.Powers[s.slots[i]] * s.perPower
+			s.weakness[i] = larger(1, s.weakening.at(s.shares[i]))
+		}
 	}
 }

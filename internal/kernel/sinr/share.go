@@ -1,6 +1,9 @@
 package sinr
 
-import "github.com/sinrsim/sinrsim/internal/spatial/kd"
+import (
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
 
 const (
 	tasksPerWorker = 32
@@ -47,7 +50,8 @@ func (r *Resolver) planTasks(node int32, size int) {
 
 // take begins a round, and reports whether its parts are still to be gathered.
 func (r *Resolver) take(s *gathered, round Round) (grouped bool) {
-	s.method = r.methodFor(&round)
+	s.method, s.roundRadio = r.methodFor(&round)
+	s.weighs = s.method == Fast && (s.kind != simd.Plain || r.bounds.shortest > 0)
 	grouped = s.method == Fast && len(round.Senders) > mostSingles(r.bounds.axes)
 	switch s.take(r.Space.Tree, round, grouped); {
 	case grouped:
@@ -61,14 +65,16 @@ func (r *Resolver) take(s *gathered, round Round) (grouped bool) {
 }
 
 // methodFor returns the fastest method that can take a round.
-func (r *Resolver) methodFor(round *Round) Method {
-	switch {
-	case r.pairwise:
-		return Reference
-	case r.bounds == nil || round.Powers != nil || round.Sense > 0 || r.Law.Fading:
-		return Slow
+func (r *Resolver) methodFor(round *Round) (Method, roundRadio) {
+	if r.pairwise {
+		return Reference, roundRadio{}
 	}
-	return Fast
+	if r.bounds != nil {
+		if radio, ok := r.tune(round); ok {
+			return Fast, radio
+		}
+	}
+	return Slow, roundRadio{}
 }
 
 func (r *Resolver) gatherTask(_, task int) {

@@ -41,8 +41,8 @@ func (w *worker) listeners(tile int32) uint64 {
 	return w.round.Listeners.Tile(tile) &^ w.round.sending.Tile(tile)
 }
 
-// resolveTile decides a tile's listeners from the level above it. Unless it must
-// , it declines a tile that would gain from a step of its own.
+// resolveTile decides a tile's listeners from the level above it. Unless it must, it declines a tile
+// that would gain from a step of its own.
 func (w *worker) resolveTile(node *kd.Node, parent *level, must bool) (done bool) {
 	b, l, tile, scale := w.bounds, &w.tile, node.FirstTile, parent.scale
 	listeners, actual := w.listeners(tile), node.Radius*scale
@@ -53,53 +53,119 @@ func (w *worker) resolveTile(node *kd.Node, parent *level, must bool) (done bool
 		return false
 	}
 	w.center(l, node, parent)
-	var least, most float64
-	if w.round.sending.Tile(tile) == 0 {
-		if least, most = w.gap(node, l, parent); least > scale {
-			return true
-		}
-		if !must && least > actual && parent.singles.Len > 64 {
-			return false
-		}
+	var least, most, weighed, audible float64
+	weights, holdsSender := w.round.kind != simd.Plain, w.round.sending.Tile(tile) != 0
+	if weights {
+		least, weighed, audible = w.approach(node, l, parent, holdsSender)
+	} else if !holdsSender {
+		least, most = w.gap(node, l, parent)
+		weighed = least
+	}
+	if weighed > w.round.reach*scale {
+		return true
+	}
+	if !must && least > actual && parent.singles.Len > 64 {
+		return false
 	}
 	w.stats.Tile += int64(bits.OnesCount64(listeners))
 	l.radius = widened * larger(actual, b.finest)
 	o := folding{rule: &b.rules[0].singles}
-	o.keep = larger(o.opening*l.radius, smaller(most+tileClearance*l.radius, 1.01*scale+l.radius))
-	w.inherit(l, parent, o.keep)
-	a, clearance := &w.near, o.keep-l.radius
-	a.Center[0], a.Center[1], a.Center[2] = w.scan.Center[0], w.scan.Center[1], w.scan.Center[2]
-	a.Offsets, a.Spread = &w.offsets(tile)[0], float32(actual)
-	w.scan.Soon = a.Offsets
-	w.fold(l, &parent.singles, &l.singles, &o, b.Fold)
-	if !w.sumNear(listeners, clearance) {
-		w.resolveEach(tile, parent)
-		return true
+	var clearance float64
+	if o.keep = o.opening * l.radius; weights {
+		clearance = w.keepLoud(&o, actual, audible)
+	} else {
+		o.keep = larger(o.keep, smaller(most+tileClearance*l.radius, 1.01*scale+l.radius))
+		clearance = o.keep - l.radius
 	}
-	heard, refined := listeners&a.Positive&a.Sure, uint64(0)
-	for open := listeners &^ a.Sure; open != 0; open &= open - 1 {
+	w.inherit(l, parent, clearance, margin*margin*larger(o.keep, o.loud)+actual)
+	a := &w.near
+	a.Center[0], a.Center[1], a.Center[2] = w.scan.Center[0], w.scan.Center[1], w.scan.Center[2]
+	a.Offsets, a.Spread, a.Listeners = &w.offsets(tile)[0], float32(actual), listeners
+	w.scan.Soon = a.Offsets
+	w.fold(node, l, parent, false, &o)
+	loops := w.reading(l)
+	if l.wraps {
+		a.Period = w.scan.Period
+	}
+	switch {
+	case !w.boundNear():
+		w.resolveEach(tile, parent)
+	case w.round.Sense > 0:
+		w.sense(tile, parent, loops)
+	case w.round.fading:
+		w.fade(tile, parent, loops)
+	default:
+		w.hear(tile, parent, loops, clearance)
+	}
+	return true
+}
+
+// boundNear gives the vector code the errors of the tile's list, unless it could be sure of no listener.
+func (w *worker) boundNear() (useful bool) {
+	b, a, l, n := w.bounds, &w.near, &w.tile, w.tile.singles.Len
+	placeBits := bits.Len(uint(n))
+	// The floor keeps the relative error of every gain within largestError, and the nearest one in range.
+	steady := b.GainError + b.alpha*(b.stretch+(2+float64(int(1)<<placeBits))*epsilon) + float64(n+16)*epsilon
+	if n == 0 || steady > largestError/2 {
+		return false
+	}
+	closest := larger(b.alpha, 1) * (b.misplacement * (2 / largestError))
+	a.Mask, a.Unit = ^uint32(0)<<placeBits, l.lawUnit()
+	a.Floor = float32(larger(closest*closest, b.closest*float64(a.Unit)))
+	// The strongest gain goes into the sum and out again, which rounds it n times.
+	a.Blur[0], a.Blur[1] = float32(compound*(steady+w.r.Law.Beta*float64(n+2)*epsilon)), float32(compound*b.alpha*b.misplacement)
+	return true
+}
+
+// narrowField gives the vector code β times the tile's field, with some noise.
+func (w *worker) narrowField(noise float64) {
+	beta := w.r.Law.Beta
+	w.tile.narrow(&w.near, w.bounds.axes, beta, float64(w.near.Spread), noise, beta*float64(w.tile.singles.Len+1)*simd.LeastGain+8*epsilon*noise)
+}
+
+// hear decides who hears whom without fading. No folded sender that could be heard is within clearance
+// of a listener, and with weights there is none.
+func (w *worker) hear(tile int32, parent *level, loops *simd.Loops, clearance float64) {
+	a, l := &w.near, &w.tile
+	doubt := w.round.kind == simd.Plain
+	if a.Clearance, a.Loudness = 1, 0; doubt && clearance <= margin*l.scale {
+		a.Clearance, a.Loudness = float32(clearance*clearance), 1+4*largestError
+	}
+	switch w.narrowField(smaller(w.noise(l), loudestNoise)); {
+	case bits.OnesCount64(a.Listeners) < fewListeners:
+		loops.NearFew(a)
+	case w.round.Anonymous:
+		loops.NearUnnamed(a)
+	default:
+		loops.Near(a)
+	}
+	heard, refined := a.Listeners&a.Positive&a.Sure, uint64(0)
+	for open := a.Listeners &^ a.Sure; open != 0; open &= open - 1 {
 		lane, named := bits.TrailingZeros64(open), !w.round.Anonymous
-		w.stats.Climb++
-		hears, from := w.climb(lane, w.offsets(tile), parent, named)
-		nearest := float64(math.Float32frombits(a.Nearest[lane]))
-		if hears && named && nearest > 0.9*clearance*clearance { // the sender may be one that the tile folded
-			from = parent
+		answer, from := w.climb(lane, w.offsets(tile), parent, named)
+		if answer >= 0 && named && doubt && float64(math.Float32frombits(a.Nearest[lane])) > 0.9*clearance*clearance {
+			from = parent // the sender may be one that the tile folded
 		}
 		if from != nil {
-			w.refined[lane] = w.refine(tile*kd.Lanes+int32(lane), from, 2.5*math.Sqrt(nearest)/scale)
-		}
-		switch {
-		case from != nil && w.refined[lane] >= 0:
-			refined |= 1 << lane
-		case from == nil && hears:
+			refined |= w.refineLane(tile, lane, from)
+		} else if answer >= 0 {
 			heard |= 1 << lane
 		}
 	}
 	w.emit(tile, heard, refined)
-	return true
 }
 
-// emit records the lanes of a tile that heard their nearest on its list, or whom refine found.
+// refineLane leaves a lane's answer in w.refined, and returns its bit if it has one.
+func (w *worker) refineLane(tile int32, lane int, from *level) uint64 {
+	strongest := math.Sqrt(float64(math.Float32frombits(w.near.Nearest[lane])))
+	w.refined[lane] = w.refine(tile*kd.Lanes+int32(lane), from, 2.5*strongest/(w.tile.scale*w.round.typical))
+	if w.refined[lane] < 0 {
+		return 0
+	}
+	return 1 << lane
+}
+
+// emit records the lanes of a tile that heard their sender in Nearest, or whose answer is in w.refined.
 func (w *worker) emit(tile int32, heard, refined uint64) {
 	h, lanes := w.heard, heard|refined
 	if lanes == 0 {
@@ -111,55 +177,41 @@ func (w *worker) emit(tile int32, heard, refined uint64) {
 	start, count := len(h.From), bits.OnesCount64(lanes)
 	h.From = slices.Grow(h.From, count)[:start+count]
 	from := h.From[start:]
-	if rest := lanes; heard != 0 {
-		ids, slots, nearest, place := w.tile.singles.ids(), w.round.slots, &w.near.Nearest, ^w.near.Mask
+	rest := lanes
+	if heard == 0 {
 		for i := range from {
-			from[i] = slots[ids[nearest[bits.TrailingZeros64(rest)%kd.Lanes]&place]]
-			rest &= rest - 1
+			from[i], rest = w.refined[bits.TrailingZeros64(rest)%kd.Lanes], rest&(rest-1)
 		}
+		return
+	}
+	ids, slots, nearest, place := w.tile.singles.ids(), w.round.slots, &w.near.Nearest, ^w.near.Mask
+	for i := range from {
+		from[i] = slots[ids[nearest[bits.TrailingZeros64(rest)%kd.Lanes]&place]]
+		rest &= rest - 1
 	}
 	for ; refined != 0; refined &= refined - 1 {
 		from[bits.OnesCount64(lanes&(refined&-refined-1))] = w.refined[bits.TrailingZeros64(refined)]
 	}
 }
 
-// sumNear has the vector code decide some listeners by the tile's level, unless it could be sure of none.
-// No folded sender that could be heard is within clearance of one.
-func (w *worker) sumNear(listeners uint64, clearance float64) (summed bool) {
-	b, a, l, n := w.bounds, &w.near, &w.tile, w.tile.singles.Len
-	placeBits := bits.Len(uint(n))
-	// The floor keeps the relative error of every gain within largestError, and the nearest one in range.
-	steady := b.GainError + b.alpha*(stretch+(2+float64(int(1)<<placeBits))*epsilon) + float64(n+16)*epsilon
-	if n == 0 || steady > largestError/2 {
-		return false
-	}
-	closest := larger(b.alpha, 1) * (misplacement * 2 / largestError)
-	a.Listeners, a.Mask, a.Unit = listeners, ^uint32(0)<<placeBits, l.lawUnit()
-	a.Floor = float32(larger(closest*closest, b.closest*float64(a.Unit)))
-	// The nearest gain goes into the sum and out again, which rounds it n times.
-	beta := w.r.Law.Beta
-	a.Blur[0], a.Blur[1] = float32(compound*(steady+beta*float64(n+2)*epsilon)), float32(compound*b.alpha*misplacement)
-	if a.Clearance, a.Loudness = 1, 0; clearance <= margin*l.scale {
-		a.Clearance, a.Loudness = float32(clearance*clearance), 1+4*largestError
-	}
-	noise := smaller(b.power(l.unit), loudestNoise)
-	l.narrow(a, b.axes, beta, float64(a.Spread), noise, beta*float64(n+1)*simd.LeastGain+8*epsilon*noise)
-	switch {
-	case bits.OnesCount64(listeners) < fewListeners:
-		b.NearFew(a)
-	case w.round.Anonymous:
-		b.NearUnnamed(a)
-	default:
-		b.Near(a)
-	}
-	return true
-}
-
 // resolveSpot decides a node whose stations share one position, once for all of them.
 func (w *worker) resolveSpot(node *kd.Node, l *level) {
-	sender := w.hearAt(node.FirstTile*kd.Lanes, l)
-	for tile := node.FirstTile; tile < node.EndTile && sender >= 0; tile++ {
-		w.heard.add(tile, w.listeners(tile), w.round.Anonymous, func(int) int32 { return sender })
+	// Under fading each has its own draw, but if the least is too large then all are.
+	first, least := node.FirstTile*kd.Lanes, 1.0
+	for tile := node.FirstTile; tile < node.EndTile && w.round.fading; tile++ {
+		for slot := range kd.Slots(tile, w.listeners(tile)) {
+			if draw := w.ask(slot).draw; draw < least {
+				first, least = slot, draw
+			}
+		}
+	}
+	answer := w.hearAt(first, l)
+	for tile := node.FirstTile; tile < node.EndTile && answer >= 0; tile++ {
+		if w.round.fading {
+			w.resolveEach(tile, l)
+		} else {
+			w.heard.add(tile, w.listeners(tile), w.round.Anonymous, func(int) int32 { return answer })
+		}
 	}
 }
 

@@ -12,6 +12,10 @@ const (
 	reframeBelow = 0.45
 	// A tile keeps the senders within tileClearance radii beyond its gap, if they are in range.
 	tileClearance = 2.6
+	// A node that holds a sender looks for its stations' strongest only if the reach is more radii than this.
+	rivalRadii = 1.3
+	// Under fading a node keeps the senders within this many times the distance to the strongest.
+	fadingRivals = 1.5
 	// Fewer listeners than this in a tile are taken a vector at a time.
 	fewListeners = 6
 )

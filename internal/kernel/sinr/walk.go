@@ -9,8 +9,8 @@ import (
 )
 
 // level is one step of the walk. Each sender of the round is in its field, on its list of singles, or
-// in one of its groups. But for a tile's own level, the field never has the nearest sender of one of
-// the node's stations, if that is in range.
+// in one of its groups. But for a tile's own level, the field never has the strongest sender of one of
+// the node's stations, if that is within reach.
 type level struct {
 	field
 	frame
@@ -18,8 +18,11 @@ type level struct {
 	groups  list
 	grouped int     // the senders in them
 	spread  float64 // their largest radius
-	parent  *level
-	child   *level // memory for the next step
+	wraps   bool    // on a torus, the entries may not be the images that are nearest to the stations
+	// Under fading: the least distance and weighted distance from a station to a folded sender.
+	apart, clearance float64
+	parent           *level
+	child            *level // memory for the next step
 }
 
 type worker struct {
@@ -31,6 +34,7 @@ type worker struct {
 
 	r      *Resolver
 	bounds *bounds
+	loops  *simd.Loops // of the round's kind
 	nodes  []kd.Node
 	round  *gathered
 	serial uint64
@@ -60,11 +64,14 @@ func newWorker(r *Resolver) *worker {
 	w := &worker{r: r, bounds: r.bounds, nodes: r.Space.Nodes}
 	w.near.Exponent, w.scan.Exponent, w.near.Beta = float32(-r.Law.Alpha/2), float32(-r.Law.Alpha/2), float32(r.Law.Beta)
 	w.scan.Soon, w.near.In = new(float32), &w.tile.singles.List
-	w.near.Doubt = 2 * w.near.Beta
+	w.near.Doubt, w.near.Own, w.near.PerBeta = 2*w.near.Beta, float32(1+r.Law.Beta), float32(1/r.Law.Beta)
+	if w.byBalls = newBallWalk(w); r.bounds == nil {
+		return w
+	}
 	root, l := &w.nodes[0], &w.root
-	l.frame = frameAround(root, root.Radius)
+	l.frame, l.wraps, l.apart, l.clearance = frameAround(root, root.Radius, r.bounds.finestExponent), r.bounds.shortest > 0, math.Inf(1), math.Inf(1)
 	l.field = field{cx: l.origin[0], cy: l.origin[1], cz: l.origin[2], radius: 1, unit: 2 * l.exponent}
-	w.byBalls = newBallWalk(w)
+	w.locating.Period, w.locating.PerPeriod = r.bounds.period, r.bounds.perPeriod
 	return w
 }
 
@@ -75,6 +82,7 @@ func (w *worker) begin(round *gathered, heard *Heard) {
 		return
 	}
 	root, l := &w.nodes[0], &w.root
+	w.loops = &w.bounds.kinds[round.kind]
 	if l.singles.Len, l.groups.Len = 0, 0; round.grouped {
 		w.open([]int32{0}, grain*root.Radius, 0)
 	} else {
@@ -153,11 +161,17 @@ func (w *worker) enter(node *kd.Node, parent *level, holdsSender bool) *level {
 	}
 	l := parent.child
 	w.center(l, node, parent)
-	var least, most float64 // bounds on the distance from the node's box to the nearest listed sender
-	if !holdsSender {
-		if least, most = w.gap(node, l, parent); least > scale {
-			return nil
-		}
+	// Bounds on the distance from the node's box to the nearest listed sender, and on the weighted distance.
+	var least, most, weighed, audible float64
+	weights := w.round.kind != simd.Plain
+	if weights {
+		least, weighed, audible = w.approach(node, l, parent, holdsSender)
+	} else if !holdsSender {
+		least, most = w.gap(node, l, parent)
+		weighed = least
+	}
+	if weighed > w.round.reach*scale {
+		return nil
 	}
 
 	// No sender is close to a node that is small beside its gap, so it can pass for a larger one.
@@ -170,31 +184,45 @@ func (w *worker) enter(node *kd.Node, parent *level, holdsSender bool) *level {
 	// A station's nearest sender is within most + 3·radius of the center.
 	nearest := smaller(most+3*actual, scale+actual)
 	rules := &b.rules[min(bits.Len32(uint32(node.EndTile-node.FirstTile-1)), len(b.rules)-1)]
-	rule := &rules.singles
-	singles := folding{rule: rule, keep: larger(rule.opening*l.radius, nearest)}
-	w.inherit(l, parent, singles.keep)
-	folded := rule.fading * w.fold(l, &parent.singles, &l.singles, &singles, b.Fold)
-	l.groups.Len, l.grouped, l.spread = 0, 0, 0
-	radius, farthest, inGroups := l.radius/widened, singles.keep, 0
+	if weights {
+		nearest = 0
+	}
+	singles := folding{rule: &rules.singles, keep: larger(rules.singles.opening*l.radius, nearest)}
+	groups := folding{rule: &rules.groups, keep: larger(rules.groups.opening*(l.radius+parent.spread), nearest+parent.spread), spread: parent.spread}
+	clearance := singles.keep - l.radius
+	if weights {
+		clearance = w.keepLoud(&singles, actual, audible)
+	}
+	farthest := larger(singles.keep, singles.loud)
 	if parent.grouped > 0 {
-		rule := &rules.groups
-		groups := folding{rule: rule, keep: larger(rule.opening*(l.radius+parent.spread), nearest+parent.spread), spread: parent.spread}
-		folded += rule.fading * w.fold(l, &parent.groups, &w.kept, &groups, b.FoldGroups)
+		if weights {
+			w.keepLoud(&groups, actual, audible)
+		}
+		farthest = larger(farthest, larger(groups.keep, groups.loud)+parent.spread)
+	}
+	farthest = margin*margin*farthest + actual
+	w.inherit(l, parent, clearance, farthest)
+	folded := singles.fading * w.fold(node, l, parent, false, &singles)
+	l.groups.Len, l.grouped, l.spread = 0, 0, 0
+	radius, inGroups := l.radius/widened, 0
+	if parent.grouped > 0 {
+		folded += groups.fading * w.fold(node, l, parent, true, &groups)
 		limit := grain * radius
 		if node.Radius == 0 {
 			limit = parent.spread / 2
 		}
 		w.open(w.kept.ids(), limit/scale, l.singles.Len)
-		farthest, inGroups = groups.keep+parent.spread, w.opened.grouped+w.opened.ungrouped
+		inGroups = w.opened.grouped + w.opened.ungrouped
 	}
 	kept := l.singles.Len + inGroups
-	if kept == 0 || least > actual/2 && w.jammed(l, least, margin*margin*farthest+actual, kept, folded) {
+	if kept == 0 || least > actual/2 && w.jammed(l, weighed, farthest*w.round.weakest, kept, folded) ||
+		w.round.Sense > 0 && weighed > 0 && w.quiet(l, weighed, kept) {
 		return nil
 	}
 
-	reframe := parent.exponent > finestExponent && (radius < 8*b.finest || inGroups > 0 && radius < reframeBelow) && (node.Radius > 0 || inGroups > 0)
+	reframe := parent.exponent > b.finestExponent && (radius < 8*b.finest || inGroups > 0 && radius < reframeBelow) && (node.Radius > 0 || inGroups > 0)
 	if reframe {
-		w.reframe(l, frameAround(node, radius/scale))
+		w.reframe(l, frameAround(node, radius/scale, b.finestExponent))
 	}
 	if inGroups > 0 {
 		w.listOpened(l)
@@ -222,11 +250,11 @@ func (w *worker) center(l *level, node *kd.Node, parent *level) {
 
 // gap bounds the distance from a node's box to the nearest sender on the parent's lists.
 func (w *worker) gap(node *kd.Node, l, parent *level) (least, most float64) {
-	s, scale := &w.scan, parent.scale
-	s.Half[0], s.Half[1], s.Half[2] = halfSide(node, 0, l.cx, scale), halfSide(node, 1, l.cy, scale), halfSide(node, 2, l.cz, scale)
+	s, loops := &w.scan, w.reading(parent)
+	w.surround(node, l, 0)
 	toNearest := func(in *list) float64 {
 		s.In = &in.List
-		w.bounds.Gap(s)
+		loops.Gap(s)
 		return math.Sqrt(float64(s.Sums[0]))
 	}
 	least, most = math.Inf(1), math.Inf(1)
@@ -238,23 +266,27 @@ func (w *worker) gap(node *kd.Node, l, parent *level) (least, most float64) {
 		gap := toNearest(&parent.groups)
 		least, most = min(least, gap-parent.spread), min(most, gap+parent.spread)
 	}
-	// Eight roundings of values up to 1 + most + 2·spread went into a gap.
-	gapError := 16 * epsilon * (1 + most + 2*parent.spread)
+	gapError := w.bounds.gapError * (1 + most + 2*parent.spread)
 	return max(0, least-gapError), most + gapError
 }
 
-func halfSide(node *kd.Node, axis int, center, scale float64) float32 {
-	return float32(larger(node.High[axis]-center, center-node.Low[axis]) * scale)
+// surround gives the scan a node's box, with a border.
+func (w *worker) surround(node *kd.Node, l *level, border float64) {
+	half := func(axis int, center float64) float32 {
+		return float32(larger(node.High[axis]-center, center-node.Low[axis])*l.scale + border)
+	}
+	w.scan.Half[0], w.scan.Half[1], w.scan.Half[2] = half(0, l.cx), half(1, l.cy), half(2, l.cz)
 }
 
-// inherit gives a level its unit of gain, and its parent's field.
-func (w *worker) inherit(l, parent *level, keep float64) {
+// inherit gives a level its unit of gain, and its parent's field. The level will fold no sender within
+// clearance of a station, and keep none beyond farthest.
+func (w *worker) inherit(l, parent *level, clearance, farthest float64) {
+	l.wraps, l.apart, l.clearance = parent.wraps && w.stillWraps(l, farthest), parent.apart, parent.clearance
 	b, x, y := w.bounds, (l.cx-parent.cx)*l.scale, (l.cy-parent.cy)*l.scale
 	if l.inherit(&parent.field, x, y); b.axes == 3 {
 		l.inheritDepth(&parent.field, x, y, (l.cz-parent.cz)*l.scale)
 	}
 	if l.unit = parent.unit; b.General {
-		clearance := keep - l.radius
 		l.unit = exponentOf(clearance*clearance) + 2*l.exponent
 		l.rescale(b.power(l.unit-parent.unit), 1)
 	}
@@ -263,26 +295,42 @@ func (w *worker) inherit(l, parent *level, keep float64) {
 // lawUnit returns the level's unit of gain as the vector code wants it.
 func (l *level) lawUnit() float32 { return math.Float32frombits(uint32(l.unit-2*l.exponent+127) << 23) }
 
-// fold adds the far entries of a list to a level's field, and returns their gain at its center.
-func (w *worker) fold(l *level, in, out *list, o *folding, loop func(*simd.Scan)) float64 {
+// fold adds the far ones of the parent's singles or groups to a node's field, and returns their gain at
+// its center. It leaves the other singles in the node's level, or the other groups in w.kept.
+func (w *worker) fold(node *kd.Node, l, parent *level, groups bool, o *folding) float64 {
+	loops := w.reading(parent)
+	in, out, loop := &parent.singles, &l.singles, loops.Fold
+	if groups {
+		in, out, loop = &parent.groups, &w.kept, loops.FoldGroups
+	}
 	if out.Len = 0; in.Len == 0 {
 		return 0
 	}
 	out.reserve(in.Len)
 	s := &w.scan
 	s.In, s.Out, s.Unit, s.Keep = &in.List, &out.List, l.lawUnit(), float32(o.keep*o.keep*(margin*margin))
+	if s.Loud = 1; o.loud > 0 {
+		s.Loud = float32(o.keep * o.keep / (o.loud * o.loud))
+	}
+	if parent.wraps {
+		w.mendSeam(node, l, o)
+	}
 	if loop(s); out.Len == in.Len {
 		return 0
+	}
+	if w.round.fading {
+		apart := o.keep - (node.Radius*l.scale + o.spread + w.bounds.finest/128)
+		l.apart, l.clearance = smaller(l.apart, apart), smaller(l.clearance, apart*o.loud/o.keep)
 	}
 	o.entries, o.senders = in.Len, len(w.round.slots)
 	l.add(&s.Sums, w.bounds, o)
 	return float64(s.Sums[simd.SumGain])
 }
 
-// jammed reports whether every listener's nearest sender must be drowned, if that is at least near
-// away, kept senders are within far, and the folded ones have about the given gain at least.
+// jammed reports whether every listener's strongest sender must be drowned, if that is at least near away in
+// weighted distance, kept senders are within far, and the folded ones have about the given gain at least.
 func (w *worker) jammed(l *level, near, far float64, kept int, folded float64) bool {
-	b, beta := w.bounds, w.r.Law.Beta
+	b, beta := w.bounds, w.round.jamming
 	// The folded gain is within 1/16 of its estimate unless its error is unbounded.
 	if folded = (folded - float64(len(w.round.slots))*simd.LeastGain) * (1 - 2*largestError); !(l.e < math.Inf(1)) {
 		folded = 0
@@ -301,9 +349,10 @@ func (w *worker) reframe(l *level, to frame) {
 		k, l.unit = w.bounds.power(2*to.exponent-l.unit), 2*to.exponent
 	}
 	l.rescale(k, l.scale/to.scale)
-	l.radius *= to.scale / l.scale
+	finer := to.scale / l.scale
+	l.radius, l.apart, l.clearance = finer*l.radius, finer*l.apart, finer*l.clearance
 	if l.frame = to; l.singles.Len > 0 {
-		w.relocate(&l.singles, &l.frame)
+		w.relocate(l)
 	}
 }
 

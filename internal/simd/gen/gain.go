@@ -61,20 +61,24 @@ func (l law) ofInverses(inverses []value) (a, b []value) {
 // power uses that a float's bits are 2^23 times its logarithm, but for a function of its mantissa.
 // simd's twin does the same steps. A gain above 2^127 comes out as nonsense.
 func (l law) power(squares []value) (whole, fraction []value) {
-	mantissas := func(vs []value) []value {
-		return each(vs, func(_ int, v value) value { return l.splice(v, l.pattern(mantissaBits), l.pattern(oneBits)) })
-	}
 	logs := each(squares, func(_ int, square value) value {
 		return l.apply(nil, opToFloat, l.apply(nil, opSubInt, square, l.unit))
 	})
-	ms := mantissas(squares)
+	ms := l.mantissas(squares)
 	logs = each(l.horner(l.series.log[:len(l.series.log)-1], 1<<23, ms), func(i int, sum value) value { return l.fma(nil, sum, ms[i], logs[i]) })
+	return l.fromBits(each(logs, func(_ int, log value) value { return l.fma(nil, log, l.param("Exponent", 0), l.number(oneBits)) }), l.series)
+}
 
-	logs = each(logs, func(_ int, log value) value { return l.fma(nil, log, l.param("Exponent", 0), l.number(oneBits)) })
+func (l law) mantissas(vs []value) []value {
+	return each(vs, func(_ int, v value) value { return l.splice(v, l.pattern(mantissaBits), l.pattern(oneBits)) })
+}
+
+// fromBits returns two factors of 2^(log/2^23 − 127), or of 2^-60 if that is more.
+func (l law) fromBits(logs []value, s series) (whole, fraction []value) {
 	logs = each(logs, func(_ int, log value) value { return l.apply(nil, opMax, log, l.number(oneBits-60<<23)) })
 	logs = each(logs, func(_ int, log value) value { return l.apply(nil, opToInt, log) })
 	whole = each(logs, func(_ int, log value) value { return l.apply(nil, opAnd, log, l.pattern(255<<23)) })
-	return whole, l.horner(l.series.exp, 1, mantissas(logs))
+	return whole, l.horner(s.exp, 1, l.mantissas(logs))
 }
 
 func (l law) horner(coefficients []float32, scale float32, xs []value) []value {

@@ -5,15 +5,17 @@ import "go/types"
 // The columns of a list that follow its three axes.
 const (
 	idColumn = 3 + iota
+	weaknessColumn
 	weightColumn
+	_
 	spreadColumn
 )
 
-// cursor points into the columns of a list: three from low on, and three from high on. If only four are
-// used, high is their distance instead, which saves moving it.
+// cursor points into the columns of a list: three from low on, and the others from high on. Unless
+// those of groups are used, high is their distance instead, which saves moving it.
 type cursor struct {
 	low, high, stride word
-	six               bool
+	groups            bool
 }
 
 // listField returns the address of a field of one of the lists among the arguments.
@@ -24,7 +26,7 @@ func (l *loop) listField(list, name string, scratch word) address {
 	return at
 }
 
-func (l *loop) newCursor(six bool) cursor { return cursor{l.word(), l.word(), l.word(), six} }
+func (l *loop) newCursor(groups bool) cursor { return cursor{l.word(), l.word(), l.word(), groups} }
 
 // rewind points a cursor at a list's start, and loads its length unless that is no word.
 func (l *loop) rewind(c cursor, list string, length word) {
@@ -37,25 +39,28 @@ func (l *loop) rewind(c cursor, list string, length word) {
 }
 
 func (l *loop) pointHigh(c cursor) {
-	if l.point(c.high, address{base: c.stride, index: c.stride, scale: 2}); c.six {
+	if l.point(c.high, address{base: c.stride, index: c.stride, scale: 2}); c.groups {
 		l.point(c.high, address{base: c.high, index: c.low, scale: 1})
 	}
 }
 
 func (c cursor) column(i int) address {
-	if i == idColumn && !c.six {
+	at := address{base: c.low}
+	switch {
+	case i == idColumn && !c.groups:
 		return address{base: c.low, index: c.high, scale: 1}
+	case i >= idColumn && c.groups:
+		at.base, i = c.high, i-idColumn
 	}
-	at := address{base: []word{c.low, c.high}[i/3]}
-	if i%3 > 0 {
-		at.index, at.scale = c.stride, i%3
+	if i > 0 {
+		at.index, at.scale = c.stride, i
 	}
 	return at
 }
 
 // advance moves a cursor on by some entries, and by as many as a word holds, if any.
 func (l *loop) advance(c cursor, entries int, more word) {
-	if l.point(c.low, address{base: c.low, index: more, scale: 4, offset: 4 * entries}); c.six {
+	if l.point(c.low, address{base: c.low, index: more, scale: 4, offset: 4 * entries}); c.groups {
 		l.point(c.high, address{base: c.high, index: more, scale: 4, offset: 4 * entries})
 	}
 }
@@ -75,6 +80,9 @@ func (l *loop) eachVector(groups bool, body func(in cursor)) {
 func (l *loop) endList(out cursor, scratch word) {
 	for axis := range l.axes {
 		l.store(l.number([]float32{0x1p100, 0, 0}[axis]), out.column(axis))
+	}
+	if l.kind != plain {
+		l.store(l.number(1), out.column(weaknessColumn))
 	}
 	l.loadWord(l.listField("Out", "Data", scratch), scratch)
 	l.subtract(out.low, scratch)
@@ -96,6 +104,7 @@ func (l *loop) locate(groups bool) {
 		return l.narrow(step(vectorAt(from.column(i))), step(vectorAt(from.column(i).plus(4*l.lanes()))))
 	}
 	scaled := func(x value) value { return l.apply(nil, opMul64, x, l.param("Scale", 0)) }
+	same := func(x value) value { return x }
 	l.repeat("runs", func() {
 		l.loadWord(l.field("Columns", 0), from.low)
 		l.loadWord(address{base: run}, left)
@@ -104,12 +113,19 @@ func (l *loop) locate(groups bool) {
 		l.loadWord(address{base: run, offset: 8}, left)
 		l.repeat("entries", func() {
 			for axis := range l.axes {
-				l.store(column(axis, func(x value) value { return scaled(l.apply(nil, opSub64, x, l.param("Origin", axis))) }), out.column(axis))
+				l.store(column(axis, func(x value) value {
+					return scaled(l.apply(nil, opSub64, l.nearestImage(x, axis), l.param("Origin", axis)))
+				}), out.column(axis))
+			}
+			if groups || l.kind != plain {
+				l.pointHigh(from)
+			}
+			if l.kind != plain {
+				l.store(column(3, same), out.column(weaknessColumn))
 			}
 			if groups {
-				l.pointHigh(from)
-				l.store(column(3, func(x value) value { return x }), out.column(weightColumn))
-				root := column(4, scaled)
+				l.store(column(4, same), out.column(weightColumn))
+				root := column(5, scaled)
 				l.store(l.mul(root, root), out.column(spreadColumn))
 			}
 			l.store(ids, out.column(idColumn))
@@ -127,4 +143,15 @@ func (l *loop) locate(groups bool) {
 		l.store(l.number(0), out.column(spreadColumn))
 	}
 	l.endList(out, left)
+}
+
+// nearestImage moves float64 coordinates by whole periods to About. Adding 1.5·2^52 rounds to a whole number.
+func (l *loop) nearestImage(x value, axis int) value {
+	if l.kind != wrapped {
+		return x
+	}
+	rounder := constant(0, 0x43380000)
+	turns := l.apply(nil, opMul64, l.apply(nil, opSub64, x, l.param("About", axis)), l.param("PerPeriod", axis))
+	turns = l.apply(nil, opSub64, l.apply(nil, opAdd64, turns, rounder), rounder)
+	return l.apply(nil, opSub64, x, l.apply(nil, opMul64, turns, l.param("Period", axis)))
 }

@@ -9,11 +9,18 @@ import (
 
 const anyAlpha = 0
 
+// The kinds of loops, as in package simd.
+const (
+	plain = iota
+	weighted
+	wrapped
+)
+
 // loop is one function being described. Its methods are the language of the descriptions.
 type loop struct {
 	target
 	*program
-	axes, alpha int
+	axes, alpha, kind int
 	// spills is how many long-lived vectors must stay in memory for the registers to suffice.
 	spills int
 

@@ -1,8 +1,8 @@
 // Command gen writes package simd's assembly. One description of each loop yields every
 // instruction set, dimension and exponent.
 //
-// The descriptions are lists.go, scan.go, near.go, within.go and gain.go, in the language of loop.go.
-// A target turns them into steps, and program.go gives those their registers.
+// The descriptions are lists.go, scan.go, listeners.go, near.go, fade.go, within.go and gain.go, in
+// the language of loop.go. A target turns them into steps, and program.go gives those their registers.
 package main
 
 import (
@@ -15,6 +15,7 @@ import (
 	"go/types"
 	"log"
 	"os"
+	"sort"
 	"strings"
 )
 
@@ -45,47 +46,65 @@ func writePackage(pkg, folder, key string, describe func(f *file, table *bytes.B
 
 // file is the assembly of one instruction set.
 type file struct {
-	target      target
-	args        *types.Package
-	axes, alpha int
-	text        bytes.Buffer
-	stubs       *bytes.Buffer
+	target            target
+	args              *types.Package
+	axes, alpha, kind int
+	text              bytes.Buffer
+	stubs             *bytes.Buffer
 }
 
 // describe writes every function, and a table of them.
 func (f *file) describe(table *bytes.Buffer) {
 	for f.axes = 2; f.axes <= 3; f.axes++ {
-		shared := fmt.Sprintf("Within: %s, Locate: %s, LocateGroups: %s, Gap: %s",
-			f.function("within", "", (*loop).within),
-			f.function("locate", "LocateArgs", func(l *loop) { l.locate(false) }),
-			f.function("locateGroups", "LocateArgs", func(l *loop) { l.locate(true) }),
-			f.function("gap", "Scan", (*loop).gap))
-		for _, f.alpha = range []int{3, 4, anyAlpha} {
-			power := map[int]string{3: "Cube", 4: "Fourth", anyAlpha: "Any"}[f.alpha]
-			fmt.Fprintf(table, "{%s, %d, %d}: {\n%s,\nFold: %s, FoldGroups: %s, Sift: %s, Probe: %s,\nNear: %s, NearUnnamed: %s, NearFew: %s,\n},\n",
-				f.target.shape().name, f.axes, f.alpha, shared,
-				f.function("fold"+power, "Scan", func(l *loop) { l.fold(false) }),
-				f.function("foldGroups"+power, "Scan", func(l *loop) { l.fold(true) }),
-				f.function("sift"+power, "Scan", (*loop).sift),
-				f.function("probe"+power, "Scan", (*loop).probe),
-				f.function("near"+power, "NearArgs", func(l *loop) { l.near(l.vectorsAtOnce(), true) }),
-				f.function("nearUnnamed"+power, "NearArgs", func(l *loop) { l.near(l.vectorsAtOnce(), false) }),
-				f.function("nearFew"+power, "NearArgs", func(l *loop) { l.near(1, true) }))
+		f.kind = plain
+		within := f.function("within", "", (*loop).within)
+		for ; f.kind <= wrapped; f.kind++ {
+			shared := fmt.Sprintf("Within: %s, Locate: %s, LocateGroups: %s, Gap: %s", within,
+				f.function("locate", "LocateArgs", func(l *loop) { l.locate(false) }),
+				f.function("locateGroups", "LocateArgs", func(l *loop) { l.locate(true) }),
+				f.function("gap", "Scan", (*loop).gap))
+			for _, f.alpha = range []int{3, 4, anyAlpha} {
+				power := map[int]string{3: "Cube", 4: "Fourth", anyAlpha: "Any"}[f.alpha]
+				fmt.Fprintf(table, "{%s, %d, %d, %d}: {\n%s,\nFold: %s, FoldGroups: %s, Sift: %s, Probe: %s,\n%s,\n},\n",
+					f.target.shape().name, f.axes, f.alpha, f.kind, shared,
+					f.function("fold"+power, "Scan", func(l *loop) { l.fold(false) }),
+					f.function("foldGroups"+power, "Scan", func(l *loop) { l.fold(true) }),
+					f.function("sift"+power, "Scan", (*loop).sift),
+					f.function("probe"+power, "Scan", (*loop).probe),
+					f.tileLoops(power))
+			}
 		}
 	}
+}
+
+// tileLoops writes the loops over a tile's listeners. Only the plain kind has all of Near's shortcuts.
+func (f *file) tileLoops(power string) (entries string) {
+	near := f.function("near"+power, "NearArgs", func(l *loop) { l.near(l.vectorsAtOnce(), true) })
+	unnamed, few := near, near
+	if f.kind == plain {
+		unnamed = f.function("nearUnnamed"+power, "NearArgs", func(l *loop) { l.near(l.vectorsAtOnce(), false) })
+	}
+	if f.kind != wrapped {
+		few = f.function("nearFew"+power, "NearArgs", func(l *loop) { l.near(1, true) })
+	}
+	if entries = fmt.Sprintf("Near: %s, NearUnnamed: %s, NearFew: %s", near, unnamed, few); f.kind == plain {
+		return entries
+	}
+	return fmt.Sprintf("%s,\nTotal: %s, Fade: %s", entries,
+		f.function("total"+power, "NearArgs", (*loop).total), f.function("fade"+power, "NearArgs", (*loop).fade))
 }
 
 // function writes one function, with as few values in memory as the registers allow, and returns its
 // name. Without a type for its argument it is a WithinFunc.
 func (f *file) function(stem, argType string, describe func(*loop)) string {
-	name := fmt.Sprintf("%s%dD%s", stem, f.axes, f.target.shape().name)
+	name := fmt.Sprintf("%s%s%dD%s", stem, []string{"", "Weighted", "Wrapped"}[f.kind], f.axes, f.target.shape().name)
 	first, signature, argBytes := "a", "(a *"+argType+")", 8
 	if argType == "" {
 		first, signature, argBytes = "tile", "(tile *float64, x, y, z, square float64) uint64", 48
 	}
 	fmt.Fprintf(f.stubs, "//go:noescape\nfunc %s%s\n\n", name, signature)
 	for spills := range 32 {
-		l := &loop{target: f.target, program: new(program), axes: f.axes, alpha: f.alpha, spills: spills, invariants: map[any]value{}}
+		l := &loop{target: f.target, program: new(program), axes: f.axes, alpha: f.alpha, kind: f.kind, spills: spills, invariants: map[any]value{}}
 		if l.args, l.slots = l.word(), l.word(); argType != "" {
 			l.argType = f.args.Scope().Lookup(argType).Type()
 		}
@@ -93,15 +112,14 @@ func (f *file) function(stem, argType string, describe func(*loop)) string {
 		describe(l)
 		l.leave()
 		setUp, frame := l.prependEntry(first)
-		for held := l.worthHolding(); ; held = held[:len(held)-1] {
-			if l.write(f.target, setUp, held) {
-				fmt.Fprintf(&f.text, "\nTEXT ·%s(SB), 0, $%d-%d\n%s\n", name, frame, argBytes, strings.Join(l.lines, "\n"))
-				return name
-			}
-			if len(held) == 0 {
-				break
-			}
+		if !l.write(f.target, setUp, nil) {
+			continue
 		}
+		held := l.worthHolding()
+		held = held[:sort.Search(len(held), func(last int) bool { return !l.write(f.target, setUp, held[:last+1]) })]
+		l.write(f.target, setUp, held)
+		fmt.Fprintf(&f.text, "\nTEXT ·%s(SB), 0, $%d-%d\n%s\n", name, frame, argBytes, strings.Join(l.lines, "\n"))
+		return name
 	}
 	log.Fatalf("%s needs too many registers", name)
 	return ""

@@ -144,9 +144,11 @@ func (p *program) write(t target, setUp int, held []value) bool {
 				t.load(v.home, a.take(v))
 			}
 		}
-		a.writeStep(i, s)
+		if a.writeStep(i, s); a.exhausted {
+			return false
+		}
 	}
-	return !a.exhausted
+	return true
 }
 
 func (a *allocator) take(v value) int {
@@ -154,10 +156,12 @@ func (a *allocator) take(v value) int {
 	if v.isMask {
 		first, end = 1, 8
 	}
+	var taken [32]bool
+	for other, register := range a.registers {
+		taken[register] = taken[register] || other.isMask == v.isMask
+	}
 	for register := first; register < end; register++ {
-		if !slices.ContainsFunc(slices.Collect(maps.Keys(a.registers)), func(other value) bool {
-			return other.isMask == v.isMask && a.registers[other] == register
-		}) {
+		if !taken[register] {
 			a.registers[v] = register
 			return register
 		}

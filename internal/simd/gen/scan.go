@@ -3,7 +3,7 @@ package main
 import "math"
 
 // Places in Scan.Sums, also by axis and by pair of axes.
-const sumGain, sumTail, sumSpread = 0, 1, 9
+const sumGain, sumTail, sumSpread, sumSeam = 0, 1, 9, 15
 
 var (
 	firstMoment  = []int{2, 3, 10}
@@ -14,25 +14,80 @@ var (
 var infinity = float32(math.Inf(1))
 
 func (l *loop) gap() {
-	least := l.copyOf(l.number(infinity))
+	least := []value{l.copyOf(l.number(infinity))}
+	if l.kind != plain {
+		least = append(least, l.copyOf(least[0]), l.copyOf(least[0]))
+	}
 	l.eachVector(false, func(in cursor) {
-		var square value
+		var square, farthest value
 		for axis := range l.axes {
-			d := l.positivePart(l.sub(l.abs(l.sub(l.param("Center", axis), vectorAt(in.column(axis)))), l.param("Half", axis)))
-			square = l.plusProduct(square, d, d)
+			along := l.abs(l.shortest(l.sub(l.param("Center", axis), vectorAt(in.column(axis))), axis))
+			d := l.positivePart(l.sub(along, l.param("Half", axis)))
+			if square = l.plusProduct(square, d, d); l.kind != plain {
+				d = l.add(along, l.param("Half", axis))
+				farthest = l.plusProduct(farthest, d, d)
+			}
 		}
-		l.apply(least, opMin, least, square)
+		if l.apply(least[0], opMin, least[0], square); l.kind != plain {
+			l.apply(least[1], opMin, least[1], l.weigh(in, square))
+			l.apply(least[2], opMin, least[2], l.weigh(in, farthest))
+		}
 	})
-	l.storeLeast(least, l.field("Sums", 0))
+	for i, v := range least {
+		l.storeLeast(v, l.field("Sums", i))
+	}
+}
+
+// shortest returns an offset along an axis, or on a torus the shorter way's, but for its sign.
+func (l *loop) shortest(d value, axis int) value {
+	if l.kind != wrapped {
+		return d
+	}
+	d = l.abs(d)
+	return l.apply(nil, opMin, d, l.sub(l.param("Period", axis), d))
+}
+
+func (l *loop) weigh(in cursor, square value) value {
+	if l.kind == plain {
+		return square
+	}
+	return l.mul(square, vectorAt(in.column(weaknessColumn)))
+}
+
+// isNear applies Scan's rule to squared distances and their weighted squares.
+func (l *loop) isNear(square, weighed value) (mask value) {
+	if l.kind != plain {
+		square = l.apply(nil, opMin, square, l.mul(weighed, l.param("Loud", 0)))
+	}
+	return l.less(square, l.param("Keep", 0))
 }
 
 // offsets returns the center's offsets from a vector of entries, and their squared lengths.
 func (l *loop) offsets(in cursor) (offset []value, square value) {
 	for axis := range l.axes {
-		d := l.sub(l.param("Center", axis), vectorAt(in.column(axis)))
+		d := l.shortest(l.sub(l.param("Center", axis), vectorAt(in.column(axis))), axis)
 		offset, square = append(offset, d), l.plusProduct(square, d, d)
 	}
 	return offset, square
+}
+
+// imageOffsets is offsets on a torus, with their signs. It also returns the entries' coordinates as
+// they are to be kept, and the factor of their term in SumSeam.
+func (l *loop) imageOffsets(in cursor, moving bool) (offset, kept []value, square, seam value) {
+	for axis := range l.axes {
+		period, at := l.param("Period", axis), vectorAt(in.column(axis))
+		d := l.sub(l.param("Center", axis), at)
+		straight := l.abs(d)
+		around := l.sub(period, straight)
+		seam = l.plusProduct(seam, l.positivePart(l.add(l.apply(nil, opMin, straight, around), l.param("Overhang", axis))), period)
+		turn := l.only(l.less(around, straight), l.splice(d, l.pattern(1<<31), period))
+		if moving {
+			kept = append(kept, l.fma(nil, turn, l.param("Move", 0), at))
+		}
+		d = l.sub(d, turn)
+		offset, square = append(offset, d), l.plusProduct(square, d, d)
+	}
+	return offset, kept, square, seam
 }
 
 // parting copies near entries to the list Out.
@@ -49,43 +104,54 @@ func (l *loop) newParting() parting {
 	return p
 }
 
-// keep copies the ids of the near entries, and so many of their axes.
-func (p parting) keep(in cursor, near value, axes int) {
-	var columns []value
-	var to []address
-	for _, column := range append([]int{0, 1, 2}[:axes], idColumn) {
-		columns, to = append(columns, vectorAt(in.column(column))), append(to, p.out.column(column))
+// keep copies the ids of the near entries, and the rest of them if it is given their coordinates.
+func (p parting) keep(in cursor, near value, coordinates []value) {
+	columns, to := append(coordinates, vectorAt(in.column(idColumn))), []address{}
+	for _, column := range append([]int{0, 1, 2}[:len(coordinates)], idColumn) {
+		to = append(to, p.out.column(column))
+	}
+	if coordinates != nil && p.kind != plain {
+		columns, to = append(columns, vectorAt(in.column(weaknessColumn))), append(to, p.out.column(weaknessColumn))
 	}
 	p.pack(near, columns, to, p.table, p.count)
 	p.advance(p.out, 0, p.count)
 }
 
 func (l *loop) fold(groups bool) {
-	copied := 0
 	if !groups {
 		soon := l.integer("Soon")
 		for line := range 4 * l.axes {
 			l.prefetch(address{base: soon, offset: 64 * line})
 		}
-		copied = l.axes
 	}
 	l.widen("Keep", 0)
 	law, sums := l.newLaw(rough), make([]value, 4+4*l.axes)
+	if l.kind == wrapped {
+		sums = make([]value, sumSeam+1)
+	}
 	for i := range sums {
-		if sums[i] = l.number(0); i < 5*l.axes && (groups || i != sumSpread) {
+		if sums[i] = l.number(0); i < 5*l.axes && (groups || i != sumSpread) || i == sumSeam && l.kind == wrapped {
 			sums[i] = l.longLived(sums[i])
 		}
 	}
 	p := l.newParting()
 	l.eachVector(groups, func(in cursor) {
-		offset, square := l.offsets(in)
-		var g value
-		if l.alpha == anyAlpha {
+		var offset, kept []value
+		var square, seam, g value
+		if l.kind == wrapped {
+			offset, kept, square, seam = l.imageOffsets(in, !groups)
+		} else if offset, square = l.offsets(in); !groups {
+			kept = each(offset, func(axis int, _ value) value { return vectorAt(in.column(axis)) })
+		}
+		weighed := l.weigh(in, square)
+		if l.kind != plain && !groups {
+			g = law.gain(weighed)
+		} else if l.alpha == anyAlpha {
 			g = law.gain(square)
 		}
-		near := l.less(square, l.param("Keep", 0))
+		near := l.isNear(square, weighed)
 		r := l.without(near, l.inverseRoot(square)) // 0 for pad entries too
-		if p.keep(in, near, copied); g != nil {
+		if p.keep(in, near, kept); g != nil {
 			g = l.only(l.less(l.number(0), r), g)
 		}
 		r2 := l.mul(r, r)
@@ -98,7 +164,9 @@ func (l *loop) fold(groups bool) {
 		}
 		l.accumulate(sums[sumGain], g)
 		g = l.mul(g, r2)
-		l.accumulate(sums[sumTail], g, r)
+		if l.accumulate(sums[sumTail], g, r); seam != nil {
+			l.accumulate(sums[sumSeam], g, seam)
+		}
 		for axis, d := range offset {
 			l.accumulate(sums[firstMoment[axis]], g, d)
 		}
@@ -122,11 +190,12 @@ func (l *loop) sift() {
 	p := l.newParting()
 	l.eachVector(false, func(in cursor) {
 		_, square := l.offsets(in)
-		near := l.less(square, l.param("Keep", 0))
-		l.accumulate(sum, l.without(near, l.mul(law.fineFactors(square))))
+		weighed := l.weigh(in, square)
+		near := l.isNear(square, weighed)
+		l.accumulate(sum, l.without(near, l.mul(law.fineFactors(weighed))))
 		l.bits(near, p.count) // near entries are rare here, so a branch is cheaper than copying none
 		l.jumpIf(p.count, true, "parted")
-		p.keep(in, near, 0)
+		p.keep(in, near, nil)
 		l.label("parted")
 	})
 	l.endList(p.out, p.count)
@@ -135,15 +204,22 @@ func (l *loop) sift() {
 
 func (l *loop) probe() {
 	law, sum, least := l.newLaw(fine), l.copyOf(l.number(0)), l.copyOf(l.number(infinity))
+	strongest := least
+	if l.kind != plain {
+		strongest = l.copyOf(least)
+	}
 	l.eachVector(false, func(in cursor) {
 		_, square := l.offsets(in)
-		l.apply(least, opMin, least, square)
+		if l.apply(least, opMin, least, square); l.kind != plain {
+			square = l.weigh(in, square)
+			l.apply(strongest, opMin, strongest, square)
+		}
 		a, b := law.fineFactors(square)
 		l.accumulate(sum, a, b)
 	})
 	l.storeTotal(sum)
 	l.storeLeast(least, l.field("Sums", 1))
-	l.storeLeast(l.sub(l.number(0), l.mul(law.fineFactors(least))), l.field("Sums", 2))
+	l.storeLeast(l.sub(l.number(0), l.mul(law.fineFactors(strongest))), l.field("Sums", 2))
 }
 
 func (l *loop) storeTotal(sum value) {
