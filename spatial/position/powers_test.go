@@ -16,6 +16,8 @@ func TestPowers(t *testing.T) {
 		{"x,y,power_dbm\n0,0,20\n1,1,30\n", "power_dbm", both},
 		{"x,y,txPowerMw\n0,0,100\n1,1,1000\n", "txPower", both},
 		{"x,y,txPowerdBm\n0,0,20\n1,1,30\n", "3", both},
+		{"x,y,power_m_w\n0,0,100\n1,1,1000\n", "power", both},
+		{"x,y,Power (D Bm)\n0,0,20\n1,1,30\n", "power", both},
 		{"x,y,Power in W\n0,0,0.1\n1,1,1\n", "power", both},
 		{"x,y,EIRP [dBW]\n0,0,-10\n1,1,0\n", "eirp", both},
 		{"x,y,dBm\n0,0,20\n1,1,30\n", "dbm", both},

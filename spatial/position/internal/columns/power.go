@@ -44,12 +44,15 @@ func CutPowerUnit(cell []byte) ([]byte, PowerUnit) {
 
 var (
 	letters = regexp.MustCompile(`\pL+`)
+	// splitUnit finds what tools make of dBm and mW when they part words at capitals: power_d_bm.
+	splitUnit = regexp.MustCompile(`(?i)((?:^|\PL)[dmkuµμ])[ _.-](b[mw]?|w)(\PL|$)`)
 	// joinedUnit finds the unit of a name such as txPowerMw, where no punctuation sets it off.
 	joinedUnit = regexp.MustCompile(`(?:(?i:(dbm|dbw|db))|\p{Ll}(mW|kW|Mw|Kw|W|Watts?))$`)
 )
 
 // cutNamedUnit splits a name such as "power (dBm)", "dBm_out" or "txPowerMw".
 func cutNamedUnit(name string) (string, PowerUnit) {
+	name = splitUnit.ReplaceAllString(name, "$1$2$3")
 	for _, at := range slices.Backward(letters.FindAllStringIndex(name, -1)) {
 		// A column that is just called w is more likely a weight.
 		if unit := powerUnit(name[at[0]:at[1]]); unit.Name != "" && len(name) > 1 {
