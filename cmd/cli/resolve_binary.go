@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sinrsim/sinrsim/bench"
+	"github.com/sinrsim/sinrsim/cmd/internal/shell"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -19,6 +20,7 @@ import (
 // serveFrames is resolve --stream --binary. docs/commands.md has the frames.
 func (r *resolveFlags) serveFrames(cmd *cobra.Command) error {
 	f := frames{in: cmd.InOrStdin(), out: cmd.OutOrStdout()}
+	shell.EndWithReader()
 	if r.spec.File == "-" {
 		points, err := f.readPoints()
 		if err != nil {

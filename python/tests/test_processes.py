@@ -87,6 +87,20 @@ def test_the_child_ends_with_python(ending: str) -> None:
     assert has_ended(int(subprocess.run([sys.executable, "-c", script], stdout=subprocess.PIPE).stdout))
 
 
+def test_the_child_ends_with_python_amid_a_long_round() -> None:
+    script = """
+import signal, numpy as np, sinrsim
+resolver = sinrsim.Resolver(np.arange(10**6), reference=True, workers=1)
+print(resolver._child.pid, flush=True)
+signal.alarm(1)
+resolver.resolve(np.arange(0, 10**6, 2))
+"""
+    child = int(subprocess.run([sys.executable, "-c", script], stdout=subprocess.PIPE).stdout)
+    if not has_ended(child):
+        os.kill(child, signal.SIGKILL)
+        pytest.fail("the child went on")
+
+
 def test_ctrl_c_between_rounds_spares_the_resolver() -> None:
     script = """
 import os, signal, time, sinrsim
