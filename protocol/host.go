@@ -32,12 +32,17 @@ type setting struct {
 // host gives the runner's host the types of a registered protocol.
 type host[State, Message any] struct {
 	hosting
-	states   []State
-	messages []Message
+	cells    []cell[State, Message] // by slot
 	stations [runner.MostEffects]struct {
 		Station[State, Message]
 		_ [64]byte
 	}
+}
+
+// cell keeps what a handler needs in one cache line.
+type cell[State, Message any] struct {
+	state   State
+	message Message
 }
 
 func (h *host[State, Message]) at(e *runner.Effects, v int32) *Station[State, Message] {
@@ -45,17 +50,17 @@ func (h *host[State, Message]) at(e *runner.Effects, v int32) *Station[State, Me
 	if s.effects == nil {
 		s.host, s.effects = h, e
 	}
-	s.State, s.slot, s.sender = &h.states[v], v, nobody
+	s.State, s.slot, s.sender = &h.cells[v].state, v, nobody
 	return s
 }
 
 func (p Handlers[State, Message]) play(r *run) {
-	h := &host[State, Message]{states: huge.Make[State](r.Slots), messages: huge.Make[Message](r.Slots)}
+	h := &host[State, Message]{cells: huge.Make[cell[State, Message]](r.Slots)}
 	h.Host, h.run, h.private = r.NewHost(), r, random.New(r.Seed, "station")
 	for name, value := range r.out.Parameters {
 		h.parameters = append(h.parameters, setting{name, value})
 	}
-	r.message = func(v int32) any { return h.messages[v] }
+	r.message = func(v int32) any { return h.cells[v].message }
 	for _, name := range p.Counts {
 		h.count(name, 0)
 	}
@@ -64,16 +69,13 @@ func (p Handlers[State, Message]) play(r *run) {
 	}
 	bySlot := runner.Handlers{
 		Start: h.bySlot(p.Start), Sent: h.bySlot(p.Sent), Timer: h.bySlot(p.Timer), Levels: p.Levels, Parallel: p.Parallel, Count: h.count,
-		Expect: func(stations []int32) {
-			huge.Touch(h.states, stations)
-			huge.Touch(h.messages, stations)
-		},
+		Expect: func(stations []int32) { huge.Prefetch(h.cells, stations) },
 	}
 	if p.Hear != nil { // A sender is no receiver, so no handler changes a message that is still to be delivered.
 		bySlot.Hear = func(e *runner.Effects, v, sender int32) {
 			s := h.at(e, v)
 			s.sender = sender
-			p.Hear(s, h.messages[sender])
+			p.Hear(s, h.cells[sender].message)
 		}
 	}
 	if h.senses, h.measures = p.Sense != nil, p.Levels; h.senses {
@@ -81,7 +83,8 @@ func (p Handlers[State, Message]) play(r *run) {
 	}
 	if p.Judge != nil {
 		bySlot.Judge = func() {
-			p.Judge(&Review[State]{host: &h.hosting, states: h.states, edges: r.Space.Ball(1 - r.Model.Epsilon), everyone: r.Space.FullSet()})
+			state := func(v int32) *State { return &h.cells[v].state }
+			p.Judge(&Review[State]{host: &h.hosting, state: state, edges: r.Space.Ball(1 - r.Model.Epsilon), everyone: r.Space.FullSet()})
 		}
 	}
 	h.Serve(bySlot)
@@ -101,7 +104,7 @@ func (h *host[State, Message]) bySlot(handler func(*Station[State, Message])) fu
 func (h *host[State, _]) collect(output Output[State]) {
 	values := make([]float64, h.N)
 	for station, v := range h.Everyone {
-		if values[station] = output.Value(&h.states[v]); math.IsInf(values[station], 0) {
+		if values[station] = output.Value(&h.cells[v].state); math.IsInf(values[station], 0) {
 			h.Refuse(h.mistake("gave station %d the output %s = %g", station, output.Name, values[station]))
 		}
 	}

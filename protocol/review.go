@@ -15,7 +15,7 @@ import (
 // Stations go by their numbers, as [Station.ID] gives them.
 type Review[State any] struct {
 	host     *hosting
-	states   []State
+	state    func(v int32) *State
 	edges    kd.Ball
 	everyone *kd.Set
 	tiles    []int32
@@ -60,7 +60,7 @@ func (r *Review[_]) Stations() iter.Seq[int] {
 
 // State returns a station's final state. Outputs are taken after the judge, so it may leave its
 // findings there.
-func (r *Review[State]) State(station int) *State { return &r.states[r.host.Everyone[station]] }
+func (r *Review[State]) State(station int) *State { return r.state(r.host.Everyone[station]) }
 
 // FinishedRound returns the round in which a station first called Finish, or Never.
 func (r *Review[_]) FinishedRound(station int) int64 {

@@ -90,7 +90,7 @@ func (s *Station[_, Message]) load(probability float64, m Message) bool {
 		s.effects.Refuse(s.host.mistake("gave station %d the probability %g after round %d", s.ID(), probability, s.Round()))
 		return false
 	}
-	s.host.messages[s.slot] = m
+	s.host.cells[s.slot].message = m
 	return true
 }
 

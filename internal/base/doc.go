@@ -1,7 +1,7 @@
 // Package base groups the leaves that know nothing of radios. They import no other group.
 //
 //   - pool shares loops among workers.
-//   - huge allocates large arrays.
+//   - huge allocates large arrays, and prefetches from them.
 //   - machine tells how much memory this process may use.
 //   - program finds the running program, and tells whether two builds are the same code.
 //   - random gives keyed random streams, from which every draw of a run comes.

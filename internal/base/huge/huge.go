@@ -32,15 +32,3 @@ func Release[T any](s []T) {
 func bytesOf[T any](s []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), uintptr(cap(s))*unsafe.Sizeof(*new(T)))
 }
-
-// Touch reads from some elements, so that their cache misses overlap and later uses find them at hand.
-func Touch[T any](s []T, at []int32) {
-	if unsafe.Sizeof(*new(T)) == 0 {
-		return
-	}
-	var sum byte
-	for _, i := range at {
-		sum += *(*byte)(unsafe.Pointer(&s[i]))
-	}
-	runtime.KeepAlive(sum)
-}

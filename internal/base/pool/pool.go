@@ -79,6 +79,20 @@ func (p *Pool) Each(n int, body func(worker, item int)) {
 		}
 		return
 	}
+	p.begin(n, body)
+	p.drain(0)
+	p.end()
+}
+
+// Beside calls own, and meanwhile lets the workers that are free call help, perhaps more than once. It
+// returns when all calls have. No helper may come, so own must be able to do all the work.
+func (p *Pool) Beside(own func(), help func(worker, item int)) {
+	p.begin(len(p.workers), help)
+	own()
+	p.end()
+}
+
+func (p *Pool) begin(n int, body func(worker, item int)) {
 	p.body = body
 	for w := range p.workers {
 		p.workers[w].next.Store(int64(n * w / len(p.workers)))
@@ -86,7 +100,9 @@ func (p *Pool) Each(n int, body func(worker, item int)) {
 	}
 	p.state.Add(1<<32 | open)
 	p.wakeSleepers()
-	p.drain(0)
+}
+
+func (p *Pool) end() {
 	p.state.And(^uint64(open))
 	for polls := 1; uint32(p.state.Load()) != 0; polls++ {
 		if polls%pollsPerYield == 0 {

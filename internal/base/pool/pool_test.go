@@ -1,6 +1,7 @@
 package pool
 
 import (
+	"runtime"
 	"slices"
 	"sync/atomic"
 	"testing"
@@ -43,5 +44,27 @@ func TestWorkersRunSideBySide(t *testing.T) {
 	})
 	if other != 1 {
 		t.Error("both items ran on one worker")
+	}
+}
+
+func TestBesideRunsOwnOnTheCallerAndWaitsForItsHelpers(t *testing.T) {
+	p := New(3)
+	defer p.Close()
+	for range 50 {
+		var came, left atomic.Int32
+		p.Beside(func() {
+			for came.Load() == 0 {
+				runtime.Gosched()
+			}
+		}, func(worker, _ int) {
+			if came.Add(1); worker == 0 {
+				t.Error("the caller helps itself")
+			}
+			runtime.Gosched()
+			left.Add(1)
+		})
+		if came.Load() != left.Load() {
+			t.Fatal("a helper is still at work")
+		}
 	}
 }

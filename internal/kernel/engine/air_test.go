@@ -41,6 +41,22 @@ func TestAirSeatsStationsAsAPlainListDoes(t *testing.T) {
 	}
 }
 
+func TestSendAllIsSendForEach(t *testing.T) {
+	e, rng := newEngine(t.Context(), t, scene.Rounds[0].Points(200), 1, Config{}), rand.New(rand.NewPCG(1, 8))
+	bulk, single := e.NewAir(), e.NewAir()
+	for length := range 100 {
+		slots, probabilities := make([]int32, length), make([]float64, length)
+		for i := range slots {
+			slots[i], probabilities[i] = e.tree.SlotOf[rng.IntN(e.tree.Len())], float64(rng.IntN(4))/4
+			single.Send(slots[i], probabilities[i])
+		}
+		bulk.SendAll(slots, probabilities)
+		if !slices.EqualFunc(bulk.groups, single.groups, func(a, b *group) bool { return slices.Equal(a.slots, b.slots) }) {
+			t.Fatalf("the groups differ after a list of %d", length)
+		}
+	}
+}
+
 func TestBusyRoundsListTheSameSendersBySlot(t *testing.T) {
 	e := newEngine(t.Context(), t, scene.Rounds[0].Points(blockSize+5000), 3, Config{})
 	air := e.NewAir()

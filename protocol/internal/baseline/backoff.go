@@ -39,7 +39,7 @@ func Backoff(r *runner.Run) {
 			}
 		},
 		Hear:   hear,
-		Expect: func(stations []int32) { huge.Touch(states, stations) },
+		Expect: func(stations []int32) { huge.Prefetch(states, stations) },
 		Timer:  func(e *runner.Effects, v int32) { restart(e, v, 2*states[v].p) },
 	})
 }

@@ -7,24 +7,23 @@ type Effects struct {
 	// Index is below MostEffects, and differs between any two that are in use at once.
 	Index int
 
-	senders   []int32 // whose sending changes
-	sends     []send  // and how
-	timers    []timer
-	listeners []listener
-	powers    []power
-	sensors   []sensor
-	finished  []int32
-	notes     []note
-	_         [64]byte
+	senders       []int32   // whose sending changes
+	probabilities []float64 // and to what
+	once          []int32   // the places in senders of those who send once
+	timed         []int32   // whose timers change
+	timers        []timer   // and how
+	listeners     []listener
+	powers        []power
+	sensors       []sensor
+	finished      []int32
+	notes         []note
+	expected      []int32 // the host's scratch
+	_             [64]byte
 }
 
-type send struct {
-	probability float64
-	once        bool
-}
-
+// timer holds for the stations in timed from its first up to the next timer's.
 type timer struct {
-	v      int32
+	first  int
 	rounds int64
 }
 
@@ -49,16 +48,22 @@ type note struct {
 
 // Send sets a station's probability of sending in each round.
 func (e *Effects) Send(v int32, probability float64) {
-	e.senders, e.sends = append(e.senders, v), append(e.sends, send{probability, false})
+	e.senders, e.probabilities = append(e.senders, v), append(e.probabilities, probability)
 }
 
 // SendOnce is Send until the station has sent.
 func (e *Effects) SendOnce(v int32, probability float64) {
-	e.senders, e.sends = append(e.senders, v), append(e.sends, send{probability, true})
+	e.once = append(e.once, int32(len(e.senders)))
+	e.Send(v, probability)
 }
 
 // SetTimer replaces a station's timer. With 0 rounds or fewer it has none.
-func (e *Effects) SetTimer(v int32, rounds int64) { e.timers = append(e.timers, timer{v, rounds}) }
+func (e *Effects) SetTimer(v int32, rounds int64) {
+	if last := len(e.timers) - 1; last < 0 || e.timers[last].rounds != rounds {
+		e.timers = append(e.timers, timer{len(e.timed), rounds})
+	}
+	e.timed = append(e.timed, v)
+}
 
 // Listen sets whether a station gets what it hears.
 func (e *Effects) Listen(v int32, listen bool) {
@@ -86,12 +91,16 @@ func (e *Effects) Refuse(mistake error) { e.notes = append(e.notes, note{mistake
 
 // apply makes the effects happen, and forgets them.
 func (h *Host) apply(e *Effects) {
-	h.Air.Expect(e.senders)
-	for i, v := range e.senders {
-		h.send(v, e.sends[i])
+	h.Air.SendAll(e.senders, e.probabilities)
+	if h.once != nil || len(e.once) > 0 {
+		h.noteOnce(e.senders, e.once)
 	}
-	for _, t := range e.timers {
-		h.timers.set(t.v, h.Round, t.rounds)
+	for i, t := range e.timers {
+		end := len(e.timed)
+		if i+1 < len(e.timers) {
+			end = e.timers[i+1].first
+		}
+		h.timers.set(e.timed[t.first:end], h.Round, t.rounds)
 	}
 	for _, l := range e.listeners {
 		h.Air.Listen(l.v, l.listen)
@@ -112,18 +121,20 @@ func (h *Host) apply(e *Effects) {
 			h.handlers.Count(n.count, n.amount)
 		}
 	}
-	e.senders, e.sends, e.timers, e.listeners, e.finished, e.notes = e.senders[:0], e.sends[:0], e.timers[:0], e.listeners[:0], e.finished[:0], e.notes[:0]
-	e.powers, e.sensors = e.powers[:0], e.sensors[:0]
+	e.senders, e.probabilities, e.once, e.timed, e.timers = e.senders[:0], e.probabilities[:0], e.once[:0], e.timed[:0], e.timers[:0]
+	e.listeners, e.powers, e.sensors, e.finished, e.notes = e.listeners[:0], e.powers[:0], e.sensors[:0], e.finished[:0], e.notes[:0]
 }
 
-func (h *Host) send(v int32, s send) {
-	if s.once {
-		if h.once == nil {
-			h.once = h.Space.NewSet()
-		}
-		h.once.Add(v)
-	} else if h.once != nil {
-		h.once.Remove(v)
+func (h *Host) noteOnce(senders, places []int32) {
+	if h.once == nil {
+		h.once = h.Space.NewSet()
 	}
-	h.Air.Send(v, s.probability)
+	for place, v := range senders {
+		if len(places) > 0 && int(places[0]) == place {
+			places = places[1:]
+			h.once.Add(v)
+		} else {
+			h.once.Remove(v)
+		}
+	}
 }

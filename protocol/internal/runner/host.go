@@ -3,6 +3,7 @@ package runner
 import (
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/engine"
 	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
@@ -19,7 +20,7 @@ type Handlers struct {
 	Levels bool
 	// Parallel lets handlers of different stations run at once.
 	Parallel bool
-	// Expect is told the stations whose handlers come next, so that it can fetch their memory together.
+	// Expect is told the stations whose handlers come next, so that it can prefetch their memory.
 	Expect func(stations []int32)
 	Count  func(name string, amount float64)
 	// Judge replaces the verdict on who has finished.
@@ -31,6 +32,8 @@ type Host struct {
 	*News
 	handlers Handlers
 	effects  [MostEffects]Effects
+	pipeline pipeline
+	_        [64]byte
 	timers   timers
 	once     *kd.Set // who falls silent after sending; nil until somebody does
 	senders  []int32
@@ -55,16 +58,19 @@ func (h *Host) Refuse(mistake error) {
 
 // Serve plays until all judged stations have finished or nothing more can happen, and then judges.
 func (h *Host) Serve(p Handlers) {
+	if p.Expect == nil {
+		p.Expect = func([]int32) {}
+	}
 	h.handlers = p
 	var stations []int32
 	var handler func(*Effects, int32)
 	var receptions []sinr.Pair
 	each := func(e *Effects, from, to int) {
-		if p.Expect != nil {
-			p.Expect(stations[from:to])
-		}
-		for _, v := range stations[from:to] {
-			handler(e, v)
+		for at, list := -huge.Ahead, stations[from:to]; at < len(list); at += huge.Step {
+			p.Expect(huge.Part(list, at+huge.Ahead))
+			for _, v := range huge.Part(list, at) {
+				handler(e, v)
+			}
 		}
 	}
 	callEach := func(call func(*Effects, int32), among []int32) {
@@ -73,8 +79,15 @@ func (h *Host) Serve(p Handlers) {
 		}
 	}
 	hear := func(e *Effects, from, to int) {
-		for _, heard := range receptions[from:to] {
-			p.Hear(e, heard.Receiver, heard.Sender)
+		for at, list := -huge.Ahead, receptions[from:to]; at < len(list); at += huge.Step {
+			e.expected = e.expected[:0]
+			for _, heard := range huge.Part(list, at+huge.Ahead) {
+				e.expected = append(e.expected, heard.Receiver, heard.Sender)
+			}
+			p.Expect(e.expected)
+			for _, heard := range huge.Part(list, at) {
+				p.Hear(e, heard.Receiver, heard.Sender)
+			}
 		}
 	}
 	sense := func(e *Effects, from, to int) {
@@ -106,7 +119,8 @@ func (h *Host) Serve(p Handlers) {
 		h.callAll(len(h.Air.Sensed), sense)
 		for _, v := range h.senders {
 			if h.once != nil && h.once.Has(v) {
-				h.send(v, send{})
+				h.once.Remove(v)
+				h.Air.Send(v, 0)
 			}
 		}
 		callEach(p.Sent, h.senders)

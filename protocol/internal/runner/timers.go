@@ -31,19 +31,20 @@ type queue struct {
 	stations []int32
 }
 
-func (t *timers) set(v int32, now, after int64) {
+// set replaces the timers of some stations. With 0 rounds or fewer they have none.
+func (t *timers) set(stations []int32, now, after int64) {
 	if t.marks == nil {
 		t.marks, t.queued = make([]marks, (t.slots+63)/64), map[int64]*queue{}
 	}
-	m, bit, round := &t.marks[v>>6], uint64(1)<<(v&63), now+min(max(after, 0), Longest)
-	if m.running&bit != 0 {
-		if t.at == nil {
-			t.at = huge.Make[int64](t.slots)
+	round := now + min(max(after, 0), Longest)
+	for _, v := range stations {
+		m, bit := &t.marks[v>>6], uint64(1)<<(v&63)
+		if (m.running|m.replaced)&bit != 0 {
+			t.replace(v, round)
 		}
-		m.running, m.replaced, t.running = m.running&^bit, m.replaced|bit, t.running-1
-	}
-	if m.replaced&bit != 0 {
-		t.at[v] = round
+		if after > 0 {
+			m.running |= bit
+		}
 	}
 	if after <= 0 {
 		return
@@ -52,7 +53,19 @@ func (t *timers) set(v int32, now, after int64) {
 	if q == nil || q.round != round {
 		q = t.queueFor(round)
 	}
-	m.running, t.running, q.stations = m.running|bit, t.running+1, append(q.stations, v)
+	t.running, q.stations = t.running+len(stations), append(q.stations, stations...)
+}
+
+// replace ends any timer of a station's, and records when its next one runs out.
+func (t *timers) replace(v int32, round int64) {
+	if t.at == nil {
+		t.at = huge.Make[int64](t.slots)
+	}
+	m, bit := &t.marks[v>>6], uint64(1)<<(v&63)
+	if m.running&bit != 0 {
+		t.running--
+	}
+	m.running, m.replaced, t.at[v] = m.running&^bit, m.replaced|bit, round
 }
 
 func (t *timers) queueFor(round int64) *queue {

@@ -18,14 +18,17 @@ const (
 	stageLabel = "stage"
 	noStage    = "(no stage)"
 
-	// Shared work runs under drain. Right under Each it runs on one worker, and all else there and
-	// under help is waiting.
-	poolDrain = "pool.(*Pool).drain"
-	poolEach  = "pool.(*Pool).Each"
-	poolHelp  = "pool.(*Pool).help"
+	// Shared work runs under drain or Beside. Right under Each it runs on one worker, and all else there
+	// and under begin, end and help is waiting.
+	poolDrain  = "pool.(*Pool).drain"
+	poolEach   = "pool.(*Pool).Each"
+	poolHelp   = "pool.(*Pool).help"
+	poolBeside = "pool.(*Pool).Beside"
+	poolBegin  = "pool.(*Pool).begin"
+	poolEnd    = "pool.(*Pool).end"
 )
 
-var poolCalls = map[string]bool{poolDrain: true, poolEach: true, poolHelp: true}
+var poolCalls = map[string]bool{poolDrain: true, poolEach: true, poolHelp: true, poolBeside: true, poolBegin: true, poolEnd: true}
 
 // Load reads a profile.
 func Load(path string) (*profile.Profile, error) {
@@ -77,9 +80,9 @@ func newBreakdown(p *profile.Profile, sampleType string) (breakdown, error) {
 		b.self[stack[0]] += value
 		b.selfByStage[stage][stack[0]] += value
 		switch innermost := slices.IndexFunc(stack, func(name string) bool { return poolCalls[name] }); {
-		case innermost < 0 || innermost > 0 && stack[innermost] == poolEach && !spins(stack[innermost-1]):
+		case innermost < 0 || innermost > 0 && stack[innermost] == poolEach:
 			b.serial[stage] += value
-		case stack[innermost] != poolDrain:
+		case stack[innermost] != poolDrain && stack[innermost] != poolBeside:
 			b.waiting[stage] += value
 		}
 		slices.Sort(stack)
@@ -88,10 +91,6 @@ func newBreakdown(p *profile.Profile, sampleType string) (breakdown, error) {
 		}
 	}
 	return b, nil
-}
-
-func spins(name string) bool {
-	return strings.HasPrefix(name, "runtime.") || strings.HasPrefix(name, "atomic.") || strings.HasPrefix(name, "pool.(*Pool).wake")
 }
 
 // functions returns a sample's stack, innermost first and with inlined calls.
