@@ -35,8 +35,18 @@ type Row struct {
 // Has reports whether there is a column of that name.
 func (t *Table) Has(column string) bool { return slices.Contains(t.Columns, column) }
 
+// Spelling returns a column's name as the table has it. A flag's column has _ for -, and the flag's
+// own spelling finds it too.
+func (t *Table) Spelling(column string) string {
+	if other := strings.ReplaceAll(column, "-", "_"); !t.Has(column) && t.Has(other) {
+		return other
+	}
+	return column
+}
+
 // Index returns a column's position.
 func (t *Table) Index(column string) (int, error) {
+	column = t.Spelling(column)
 	i := slices.Index(t.Columns, column)
 	if i < 0 && column == "D" && t.Has("diameter") {
 		return 0, usage.Errorf(`%s has no column "D"; write "diameter"`, t.Name)

@@ -15,6 +15,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/table"
@@ -91,6 +92,10 @@ func Fit(t *table.Table, o Options) (*Result, error) {
 	s, err := newSample(t, o.Of, l)
 	if err != nil {
 		return nil, err
+	}
+	o.Along = slices.Clone(o.Along)
+	for i, name := range o.Along {
+		o.Along[i] = t.Spelling(name)
 	}
 	if err := s.read(o.Along...); err != nil {
 		return nil, err

@@ -116,8 +116,17 @@ func usable(terms [][]float64, item int) (ok bool) {
 	return ok
 }
 
+// Named returns the column that a flag's name stands for, unless that is a difference of columns.
+// Anything else it returns as it is.
+func Named(t *table.Table, of string) string {
+	if l, err := law.Parse("(" + of + ")"); err == nil && !slices.ContainsFunc(l.Columns(), func(c string) bool { return !t.Has(c) }) {
+		return of
+	}
+	return t.Spelling(of)
+}
+
 func quantity(t *table.Table, of string) (law.Law, error) {
-	if t.Has(of) {
+	if of = Named(t, of); t.Has(of) {
 		return law.Column(of), nil
 	}
 	// Here a difference is fine, as in rounds - coloring_rounds.

@@ -24,7 +24,7 @@ type Figure struct {
 
 var fileName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,79}$`)
 
-func (spec *Spec) figure(s section, flags []string) Figure {
+func (spec *Spec) figure(s section) Figure {
 	s.allow([]string{"name", "title", "caption", "runs", "where", "of", "x", "law", "by", "rivals", "along", "x-label", "y-label", "x-scale", "y-scale"})
 	f := Figure{
 		Line: s.line(""), Name: s.text("name"), Title: s.text("title"), Caption: s.text("caption"),
@@ -36,13 +36,6 @@ func (spec *Spec) figure(s section, flags []string) Figure {
 		f.By = nil
 	} else if s.values["by"] != nil {
 		f.By = s.list("by")
-	}
-	for _, columns := range [][]string{f.By, f.Along} {
-		for i, name := range columns {
-			if slices.Contains(flags, name) { // a parameter once had a column of its flag's spelling too
-				columns[i] = Column(name)
-			}
-		}
 	}
 	if f.Of == "" || f.X == "" {
 		s.fail("", "a figure needs the keys of and x")
@@ -86,7 +79,7 @@ func (s section) conditions(key string) map[string][]string {
 	}
 	conditions := map[string][]string{}
 	for column, value := range values {
-		conditions[Column(column)] = section{s.doc, s.path, map[string]any{key: value}}.list(key)
+		conditions[column] = section{s.doc, s.path, map[string]any{key: value}}.list(key)
 	}
 	return conditions
 }

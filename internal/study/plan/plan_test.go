@@ -101,16 +101,6 @@ func TestAFileIsKnownByItsContent(t *testing.T) {
 	}
 }
 
-func TestAFigureMayNameAParameterAsItsFlag(t *testing.T) {
-	p, err := expand("s.toml", "[[runs]]\n[[figures]]\nof = 'y'\nx = 'n'\nlaw = 'n'\nby = ['own-p', 'a-count']\nalong = 'own-p'")
-	if err != nil {
-		t.Fatal(err)
-	}
-	if f := p.Spec.Figures[0]; !slices.Equal(slices.Concat(f.By, f.Along), []string{"own_p", "a-count", "own_p"}) {
-		t.Errorf("got %q and %q", f.By, f.Along)
-	}
-}
-
 func TestMistakesNameTheirLine(t *testing.T) {
 	const figure = "[[runs]]\nname = 'knots'\n[[figures]]\nof = 'y'\nx = 'n'\n"
 	for text, want := range map[string]string{

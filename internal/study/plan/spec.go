@@ -81,7 +81,7 @@ func Parse(name string, text []byte, flags []string) (*Spec, error) {
 		s.Tables = append(s.Tables, t)
 	}
 	for _, section := range top.sections("figures") {
-		s.Figures = append(s.Figures, s.figure(section, flags))
+		s.Figures = append(s.Figures, s.figure(section))
 	}
 	if top.doc.err == nil && len(s.Tables) == 0 {
 		return nil, usage.Errorf("%s has no [[runs]] table", name)

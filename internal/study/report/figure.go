@@ -45,6 +45,7 @@ type Point struct {
 }
 
 func newFigure(runs *table.Table, inputs []string, w plan.Figure) (*Figure, error) {
+	w.Of, w.X = fit.Named(runs, w.Of), fit.Named(runs, w.X)
 	f := &Figure{Name: w.Name, Title: cmp.Or(w.Title, w.Of+" against "+w.X), Wanted: w, Fits: []*fit.Result{}, Lines: []Line{}, Notes: []string{}}
 	rows, err := runs.Matching(w.Where)
 	if err == nil && len(w.Runs) > 0 {
