@@ -14,26 +14,43 @@ const epsilon = 0x1p-24
 type subject struct {
 	Loops
 	*testing.T
-	level Level
-	axes  int
-	alpha float64
-	rng   *rand.Rand
+	level  Level
+	kind   Kind
+	axes   int
+	alpha  float64
+	rng    *rand.Rand
+	period point
 }
 
 // ownAlphas has one α for each kind of loop.
 var ownAlphas = []float64{3, 4, 2.5}
 
-// eachSubject runs a test on every instruction set, the twin included, in the plane and in space.
+// eachSubject runs a test on every instruction set, the twin included, for each kind, in the plane and in space.
 func eachSubject(t *testing.T, alphas []float64, test func(subject)) {
 	for _, level := range Available() {
-		for axes := 2; axes <= 3; axes++ {
-			for _, alpha := range alphas {
-				t.Run(fmt.Sprintf("%s/%dD/alpha=%g", level, axes, alpha), func(t *testing.T) {
-					test(subject{For(level, axes, alpha), t, level, axes, alpha, rand.New(rand.NewPCG(uint64(axes), math.Float64bits(alpha)))})
-				})
+		for kind := range Wrapped + 1 {
+			for axes := 2; axes <= 3; axes++ {
+				for _, alpha := range alphas {
+					t.Run(fmt.Sprintf("%s/kind=%d/%dD/alpha=%g", level, kind, axes, alpha), func(t *testing.T) {
+						rng, period := rand.New(rand.NewPCG(uint64(axes), math.Float64bits(alpha))), point{Endless, Endless, Endless}
+						if kind == Wrapped {
+							period = point{6, 7, 6.5}
+							period[rng.IntN(3)] = []float32{Endless, 9}[rng.IntN(2)]
+						}
+						test(subject{kind.For(level, axes, alpha), t, level, kind, axes, alpha, rng, period})
+					})
+				}
 			}
 		}
 	}
+}
+
+// trials returns fewer than n where time is short, as under an emulator.
+func trials(n int) int {
+	if testing.Short() {
+		return n / 4
+	}
+	return n
 }
 
 // law returns a law with the given unit, or with 1 for loops that ignore it.
@@ -45,7 +62,7 @@ func (s subject) law(unit float32) Law {
 }
 
 func (s subject) gain(law Law, square float64) float64 {
-	return math.Pow(square/float64(law.Unit), -s.alpha/2)
+	return math.Exp(-s.alpha / 2 * math.Log(square/float64(law.Unit)))
 }
 
 func (s subject) within(what string, got float32, want, tolerance float64) {
@@ -82,12 +99,34 @@ func (s subject) gridPoints(center point) []point {
 	return points
 }
 
-func (p point) from(q point) (offset [3]float64, square float64) {
-	for axis := range p {
-		offset[axis] = float64(p[axis]) - float64(q[axis])
-		square += offset[axis] * offset[axis]
+// sight is an entry as seen from somewhere.
+type sight struct {
+	offset          [3]float64 // from the entry's nearest image
+	square, weighed float64
+}
+
+func (s subject) see(from point, l *List, entry int) (v sight) {
+	for axis := range s.axes {
+		d, period := float64(from[axis])-float64(l.Column(axis, l.Len)[entry]), float64(s.period[axis])
+		if math.Abs(d) > period/2 {
+			d -= math.Copysign(period, d)
+		}
+		v.offset[axis], v.square = d, v.square+d*d
 	}
-	return offset, square
+	if v.weighed = v.square; s.kind != Plain {
+		v.weighed *= float64(l.Column(WeaknessColumn, l.Len)[entry])
+	}
+	return v
+}
+
+// survey returns the least squared distance and weighted square of a list's entries, and their total gain.
+func (s subject) survey(from point, l *List, law Law) (closest, least, total float64) {
+	closest, least = math.Inf(1), math.Inf(1)
+	for i := range l.Len {
+		v := s.see(from, l, i)
+		closest, least, total = min(closest, v.square), min(least, v.weighed), total+s.gain(law, v.weighed)
+	}
+	return closest, least, total
 }
 
 const (
@@ -107,7 +146,7 @@ func emptyList(n int) *List {
 
 func idOf(place int) int32 { return int32(1000 + 7*place) }
 
-// listOf gives its entries random weights and spreads.
+// listOf gives its entries random weights and spreads, and weaknesses that keep their squares exact.
 func (s subject) listOf(points []point) *List {
 	n := len(points)
 	l := emptyList(n)
@@ -117,6 +156,7 @@ func (s subject) listOf(points []point) *List {
 	for i, p := range points {
 		x, y, z := l.axes(n)
 		x[i], y[i], z[i], l.IDs(n)[i] = p[0], p[1], p[2], idOf(i)
+		l.Column(WeaknessColumn, n)[i] = float32(int(1) << s.rng.IntN(3))
 	}
 	l.End(n)
 	return l
@@ -141,5 +181,8 @@ func (s subject) checkEnd(l *List, n int) {
 				s.Fatalf("axis %d is padded with %g", axis, x)
 			}
 		}
+	}
+	for i := n; i < n+s.Lanes && s.level != Off && s.kind != Plain; i++ {
+		s.within("a pad's weakness", l.Column(WeaknessColumn, i+1)[i], 1, 0)
 	}
 }

@@ -3,18 +3,20 @@ package simd
 import (
 	"flag"
 	"math"
+	"slices"
 	"testing"
 )
 
-var samples = flag.Int("samples", 4000, "how many squared distances each stated error is held against")
+var samples = flag.Int("samples", 1500, "how many squared distances each stated error is held against")
 
 // A lone entry's sums show the errors of one term. Its squared distance is exact, and has any mantissa
 // that two squares sum to, and any exponent that keeps the gain in range.
 func TestStatedErrors(t *testing.T) {
 	eachSubject(t, []float64{3, 4, 1e-9, 0.3, 1, 1.6, 2, 3.5, 6, 20, 80}, func(s subject) {
-		a := &Scan{In: s.listOf(make([]point, 1)), Out: emptyList(1), Soon: new(float32)}
+		a := &Scan{In: s.listOf(make([]point, 1)), Out: emptyList(1), Soon: new(float32), Loud: 1, Period: point{Endless, Endless, Endless}}
+		weakness := &a.In.Column(WeaknessColumn, 1)[0]
 		var worst struct{ inverse, gain, fine float64 }
-		for range *samples {
+		for range trials(*samples) {
 			a.Law = s.law(float32(math.Ldexp(1, s.rng.IntN(41)-20)))
 			span := min(200/s.alpha, 50)
 			size := math.Sqrt(float64(a.Unit) * math.Exp2(span*(1.7*s.rng.Float64()-1)))
@@ -22,7 +24,12 @@ func TestStatedErrors(t *testing.T) {
 			sin, cos := math.Sincos(s.rng.Float64())
 			x, y := math.Floor(size*cos/grain)*grain, math.Floor(size*sin/grain)*grain
 			square := x*x + y*y
-			gain := s.gain(a.Law, square)
+			weighed := square
+			if s.kind != Plain { // its own rounding counts too
+				exact := 1 + s.rng.Float64()/4
+				*weakness, weighed = float32(exact), square*exact
+			}
+			gain := s.gain(a.Law, weighed)
 			if a.Center = (point{float32(x), float32(y)}); gain > MostGain {
 				continue
 			}
@@ -54,7 +61,8 @@ func TestLanesShareTheRoundingOfASum(t *testing.T) {
 		}
 		points[0][0] = 0.999
 		n := len(points)
-		a := &Scan{In: s.listOf(points), Out: emptyList(n), Law: s.law(1)}
+		a := &Scan{In: s.listOf(points), Out: emptyList(n), Law: s.law(1), Period: point{Endless, Endless, Endless}}
+		copy(a.In.Column(WeaknessColumn, n), slices.Repeat([]float32{1}, n))
 		sum := math.Pow(float64(points[0][0]), -s.alpha) + float64(n-1)*math.Pow(float64(faint), -s.alpha)
 		for _, loop := range []func(*Scan){s.Sift, s.Probe} {
 			loop(a)

@@ -7,7 +7,7 @@ import (
 
 func TestWithinRoundsAsTheMetricDoes(t *testing.T) {
 	eachSubject(t, []float64{3}, func(s subject) {
-		for range 200 {
+		for range trials(100) {
 			tile, squares := make([]float64, 64*s.axes), make([]float64, 64)
 			var at [3]float64
 			for axis := range s.axes {
@@ -37,7 +37,7 @@ func TestWithinRoundsAsTheMetricDoes(t *testing.T) {
 func TestLocateRoundsOnce(t *testing.T) {
 	const length = 200
 	eachSubject(t, []float64{3}, func(s subject) {
-		for trial := range 200 {
+		for trial := range trials(100) {
 			source := make([]float64, 6*(length+Pad))
 			for i := range source {
 				source[i] = 100 + s.rng.NormFloat64()
@@ -56,6 +56,7 @@ func TestLocateRoundsOnce(t *testing.T) {
 			a := LocateArgs{
 				Out: emptyList(n), Columns: &source[0], Stride: 8 * (length + Pad), Runs: &runs[0], RunCount: len(runs),
 				Origin: [3]float64{99.1, 100.2, 101.3}, Scale: math.Ldexp(1, s.rng.IntN(40)-20),
+				About: [3]float64{100.5, 99.4, 100.1}, Period: [3]float64{1.7, 0, 2.1}, PerPeriod: [3]float64{1 / 1.7, 0, 1 / 2.1},
 			}
 			if a.Out.Len = before; groups {
 				s.LocateGroups(&a)
@@ -72,7 +73,14 @@ func TestLocateRoundsOnce(t *testing.T) {
 					s.within("an entry", a.Out.Column(column, n)[before+i], float64(want), 0)
 				}
 				for axis := range s.axes {
-					check(axis, float32((from(axis)-a.Origin[axis])*a.Scale))
+					x := from(axis)
+					if s.kind == Wrapped && a.Period[axis] > 0 {
+						x -= float64(math.Round((x-a.About[axis])/a.Period[axis]) * a.Period[axis])
+					}
+					check(axis, float32((x-a.Origin[axis])*a.Scale))
+				}
+				if s.kind != Plain {
+					check(WeaknessColumn, float32(from(3)))
 				}
 				if root := float32(from(5) * a.Scale); groups {
 					check(WeightColumn, float32(from(4)))

@@ -7,98 +7,129 @@ import (
 )
 
 // randomScan puts Keep exactly on an entry, unless that is on the center.
-func (s subject) randomScan() (*Scan, []point) {
+func (s subject) randomScan() *Scan {
 	center := s.gridPoint()
-	points := s.gridPoints(center)
-	_, square := center.from(points[s.rng.IntN(len(points))])
-	return &Scan{
-		In: s.listOf(points), Out: emptyList(len(points)), Soon: new(float32), Law: s.law(float32(math.Ldexp(1, s.rng.IntN(9)-4))),
-		Center: center, Keep: float32(max(square, 0x1p-16)),
-	}, points
+	in := s.listOf(s.gridPoints(center))
+	a := &Scan{
+		In: in, Out: emptyList(in.Len), Soon: new(float32), Law: s.law(float32(math.Ldexp(1, s.rng.IntN(9)-4))),
+		Center: center, Loud: 1 / float32(int(1)<<s.rng.IntN(3)), Move: float32(s.rng.IntN(2)), Period: s.period,
+	}
+	a.Keep = float32(max(s.nearness(a, s.see(center, in, s.rng.IntN(in.Len))), 0x1p-16))
+	for axis, period := range s.period[:s.axes] {
+		a.Half[axis] = float32(s.rng.IntN(200)) / 256
+		a.Overhang[axis] = a.Half[axis] - period/2
+	}
+	return a
 }
 
-// checkKept checks that Out has the near entries in their order, with so many axes.
-func (s subject) checkKept(a *Scan, points []point, axes int) {
+func (s subject) nearness(a *Scan, v sight) float64 {
+	if s.kind == Plain {
+		return v.square
+	}
+	return min(v.square, v.weighed*float64(a.Loud))
+}
+
+// checkKept checks that Out has the near entries in their order: whole, or their ids. It returns the others.
+func (s subject) checkKept(a *Scan, whole bool) (far map[int]sight) {
 	s.Helper()
-	kept := 0
-	for i, p := range points {
-		if _, square := p.from(a.Center); square >= float64(a.Keep) {
+	far, kept := map[int]sight{}, 0
+	for i := range a.In.Len {
+		v := s.see(a.Center, a.In, i)
+		if s.nearness(a, v) >= float64(a.Keep) {
+			far[i] = v
 			continue
 		}
 		if kept++; a.Out.IDs(kept)[kept-1] != idOf(i) {
-			s.Fatalf("entry %d of %d is near, and was not kept", i, len(points))
+			s.Fatalf("entry %d of %d is near, and was not kept", i, a.In.Len)
 		}
-		for axis := range axes {
-			s.within("a kept coordinate", a.Out.Column(axis, kept)[kept-1], float64(p[axis]), 0)
+		for axis := 0; axis < s.axes && whole; axis++ {
+			want := float64(a.In.Column(axis, i+1)[i])
+			if a.Move == 1 {
+				want = float64(a.Center[axis]) - v.offset[axis]
+			}
+			s.within("a kept coordinate", a.Out.Column(axis, kept)[kept-1], want, 0)
+		}
+		if whole && s.kind != Plain {
+			s.within("a kept weakness", a.Out.Column(WeaknessColumn, kept)[kept-1], float64(a.In.Column(WeaknessColumn, i+1)[i]), 0)
 		}
 	}
 	s.checkEnd(a.Out, kept)
+	return far
 }
 
 func TestGap(t *testing.T) {
 	eachSubject(t, []float64{3}, func(s subject) {
-		for range 300 {
-			a, points := s.randomScan()
-			for axis := range s.axes {
-				a.Half[axis] = float32(s.rng.IntN(100)) / 256
-			}
-			least := math.Inf(1)
-			for _, p := range points {
-				offset, _ := p.from(a.Center)
-				square := 0.0
-				for axis, d := range offset {
-					square += math.Pow(max(0, math.Abs(d)-float64(a.Half[axis])), 2)
+		for range trials(200) {
+			a := s.randomScan()
+			least, weighed, strongest := math.Inf(1), math.Inf(1), math.Inf(1)
+			for i, weakness := range a.In.Column(WeaknessColumn, a.In.Len) {
+				var gap, span float64
+				for axis, d := range s.see(a.Center, a.In, i).offset {
+					near, far := max(0, math.Abs(d)-float64(a.Half[axis])), math.Abs(d)+float64(a.Half[axis])
+					gap, span = gap+near*near, span+far*far
 				}
-				least = min(least, square)
+				least, weighed, strongest = min(least, gap), min(weighed, gap*float64(weakness)), min(strongest, span*float64(weakness))
 			}
 			s.Gap(a)
-			s.within("the squared gap", a.Sums[0], least, 0)
+			if s.within("the squared gap", a.Sums[0], least, 0); s.kind != Plain {
+				s.within("the weighted gap", a.Sums[1], weighed, 0)
+				s.within("the weighted span", a.Sums[2], strongest, 0)
+			}
 		}
 	})
 }
 
 func TestFold(t *testing.T) {
 	// Each sum's terms are the gain, times a power of 1/d, times some axes of the offset.
-	terms := map[int]struct {
-		inverses float64
+	terms := [16]struct {
+		inverses int
 		axes     []int
 	}{
-		SumGain: {0, nil}, SumTail: {3, nil}, SumSpread: {2, nil},
+		SumGain: {0, nil}, SumTail: {3, nil}, SumSpread: {2, nil}, SumSeam: {2, nil},
 		SumX: {2, []int{0}}, SumY: {2, []int{1}}, SumZ: {2, []int{2}},
 		SumCubeX: {4, []int{0}}, SumCubeY: {4, []int{1}}, SumCubeZ: {4, []int{2}},
 		SumXX: {4, []int{0, 0}}, SumXY: {4, []int{0, 1}}, SumYY: {4, []int{1, 1}},
 		SumXZ: {4, []int{0, 2}}, SumYZ: {4, []int{1, 2}}, SumZZ: {4, []int{2, 2}},
 	}
 	eachSubject(t, ownAlphas, func(s subject) {
-		for trial := range 100 {
-			a, points := s.randomScan()
-			n, groups := len(points), trial%2 == 0
+		for trial := range trials(60) {
+			a, groups := s.randomScan(), trial%2 == 0
 			if groups {
 				s.FoldGroups(a)
-				s.checkKept(a, points, 0)
 			} else {
 				s.Fold(a)
-				s.checkKept(a, points, s.axes)
+			}
+			var sums, magnitudes [16]float64
+			for i, v := range s.checkKept(a, !groups) {
+				weight, spread, seam := 1.0, 0.0, 0.0
+				if groups {
+					v.weighed, weight = v.square, float64(a.In.Column(WeightColumn, i+1)[i])
+					spread = float64(a.In.Column(SpreadColumn, i+1)[i]) / weight
+				}
+				for axis, d := range v.offset[:s.axes] {
+					seam += float64(a.Period[axis]) * max(0, math.Abs(d)+float64(a.Overhang[axis]))
+				}
+				gain, r := weight*s.gain(a.Law, v.weighed), 1/math.Sqrt(v.square)
+				for place, kind := range terms {
+					term := gain
+					for range kind.inverses {
+						term *= r
+					}
+					for _, axis := range kind.axes {
+						term *= v.offset[axis]
+					}
+					switch place {
+					case SumSpread:
+						term *= spread
+					case SumSeam:
+						term *= seam
+					}
+					sums[place], magnitudes[place] = sums[place]+term, magnitudes[place]+math.Abs(term)
+				}
 			}
 			for place, kind := range terms {
-				var sum, magnitude float64
-				for i, p := range points {
-					offset, square := point(a.Center).from(p)
-					if square < float64(a.Keep) || place == SumSpread && !groups {
-						continue
-					}
-					term := s.gain(a.Law, square) * math.Pow(square, -kind.inverses/2)
-					for _, axis := range kind.axes {
-						term *= offset[axis]
-					}
-					if place == SumSpread {
-						term *= float64(a.In.Column(SpreadColumn, n)[i])
-					} else if groups {
-						term *= float64(a.In.Column(WeightColumn, n)[i])
-					}
-					sum, magnitude = sum+term, magnitude+math.Abs(term)
-				}
-				s.within(fmt.Sprint("sum ", place), a.Sums[place], sum, magnitude*(s.GainError+kind.inverses*s.InverseError+s.summing(n)+8*epsilon))
+				relative := s.GainError + float64(kind.inverses)*s.InverseError + s.summing(a.In.Len) + 8*epsilon
+				s.within(fmt.Sprint("sum ", place), a.Sums[place], sums[place], magnitudes[place]*relative)
 			}
 		}
 	})
@@ -106,35 +137,27 @@ func TestFold(t *testing.T) {
 
 func TestSift(t *testing.T) {
 	eachSubject(t, ownAlphas, func(s subject) {
-		for range 200 {
-			a, points := s.randomScan()
+		for range trials(100) {
+			a, sum := s.randomScan(), 0.0
 			s.Sift(a)
-			s.checkKept(a, points, 0)
-			sum := 0.0
-			for _, p := range points {
-				if _, square := p.from(a.Center); square >= float64(a.Keep) {
-					sum += s.gain(a.Law, square)
-				}
+			for _, v := range s.checkKept(a, false) {
+				sum += s.gain(a.Law, v.weighed)
 			}
-			s.within("the far gain", a.Sums[0], sum, sum*(s.FineError+s.summing(len(points))))
+			s.within("the far gain", a.Sums[0], sum, sum*(s.FineError+s.summing(a.In.Len)))
 		}
 	})
 }
 
 func TestProbe(t *testing.T) {
 	eachSubject(t, ownAlphas, func(s subject) {
-		for range 200 {
-			a, points := s.randomScan()
+		for range trials(100) {
+			a := s.randomScan()
 			s.Probe(a)
-			sum, least := 0.0, math.Inf(1)
-			for _, p := range points {
-				_, square := p.from(a.Center)
-				sum, least = sum+s.gain(a.Law, square), min(least, square)
-			}
-			if s.within("the least square", a.Sums[1], least, 0); least == 0 {
+			closest, least, sum := s.survey(a.Center, a.In, a.Law)
+			if s.within("the least square", a.Sums[1], closest, 0); closest == 0 {
 				continue
 			}
-			signal, summing := s.gain(a.Law, least), sum*s.summing(len(points))
+			signal, summing := s.gain(a.Law, least), sum*s.summing(a.In.Len)
 			s.within("the total", a.Sums[0], sum, sum*s.FineError+summing)
 			s.within("the greatest gain", -a.Sums[2], signal, signal*s.FineError)
 			// The greatest gain's own error cancels.
