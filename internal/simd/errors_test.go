@@ -33,7 +33,7 @@ func TestStatedErrors(t *testing.T) {
 			if a.Center = (point{float32(x), float32(y)}); gain > MostGain {
 				continue
 			}
-			off := func(got float32) float64 { return (math.Abs(float64(got)-gain) - LeastGain) / gain }
+			off := func(got float32) float64 { return (math.Abs(float64(got)-gain) - LeastGain) / max(gain, LeastGain) }
 			s.Fold(a)
 			worst.gain = max(worst.gain, off(a.Sums[SumGain]))
 			if g := float64(a.Sums[SumGain]); g/square > 0x1p-100 && g/square < 0x1p100 {

@@ -1,6 +1,6 @@
 package simd
 
-// Gains below LeastGain may come out as anything up to it. Those above MostGain mean nothing.
+// A gain may be off by LeastGain beyond its relative error. Those above MostGain mean nothing.
 const LeastGain, MostGain = 0x1p-60, 0x1p100
 
 // Fade takes no gain for less than FaintGain. Its binary logarithms, its powers of two and its draws

@@ -8395,6 +8395,8 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	FMOVQ 784(R15), F17
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 128(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
 	ADD $1216, R1, R14
@@ -8471,6 +8473,8 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	FMOVQ 784(R15), F17
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 160(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
 	ADD $1216, R1, R14
@@ -8518,8 +8522,8 @@ odds:
 	FMOVQ 416(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 784(R15), F18
-	FMOVQ 800(R15), F19
+	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
 	ADD $1212, R1, R14
@@ -8793,6 +8797,8 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	FMOVQ 784(R15), F17
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 192(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
 	ADD $1216, R1, R14
@@ -8869,6 +8875,8 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	FMOVQ 784(R15), F17
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 224(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
 	ADD $1216, R1, R14
@@ -8916,8 +8924,8 @@ odds:
 	FMOVQ 592(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 784(R15), F18
-	FMOVQ 800(R15), F19
+	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
 	ADD $1212, R1, R14
@@ -11096,6 +11104,8 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	FMOVQ 784(R15), F17
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 128(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
 	ADD $1216, R1, R14
@@ -11172,6 +11182,8 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	FMOVQ 784(R15), F17
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 160(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
 	ADD $1216, R1, R14
@@ -11219,8 +11231,8 @@ odds:
 	FMOVQ 416(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 784(R15), F18
-	FMOVQ 800(R15), F19
+	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
 	ADD $1212, R1, R14
@@ -11494,6 +11506,8 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	FMOVQ 784(R15), F17
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 192(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
 	ADD $1216, R1, R14
@@ -11570,6 +11584,8 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	FMOVQ 784(R15), F17
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 224(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
 	ADD $1216, R1, R14
@@ -11617,8 +11633,8 @@ odds:
 	FMOVQ 592(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 784(R15), F18
-	FMOVQ 800(R15), F19
+	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
 	ADD $1212, R1, R14
@@ -14582,6 +14598,8 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
+	FMOVQ 784(R15), F17
+	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
 	FMOVQ 608(R15), F17
 	FMOVQ 144(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
@@ -14663,6 +14681,8 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
+	FMOVQ 784(R15), F17
+	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
 	FMOVQ 608(R15), F17
 	FMOVQ 176(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
@@ -14730,8 +14750,8 @@ odds:
 	FMOVQ 432(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 784(R15), F18
-	FMOVQ 800(R15), F19
+	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e2ef651 // fmax v17.4s, v18.4s, v14.4s
 	ADD $1212, R1, R14
@@ -15026,6 +15046,8 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
+	FMOVQ 784(R15), F17
+	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
 	FMOVQ 608(R15), F17
 	FMOVQ 208(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
@@ -15107,6 +15129,8 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
+	FMOVQ 784(R15), F17
+	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
 	FMOVQ 608(R15), F17
 	FMOVQ 240(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
@@ -15174,8 +15198,8 @@ odds:
 	FMOVQ 608(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 784(R15), F18
-	FMOVQ 800(R15), F19
+	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e2ef651 // fmax v17.4s, v18.4s, v14.4s
 	ADD $1212, R1, R14
@@ -15321,22 +15345,22 @@ TEXT ·locateWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 816(R15), F3
+	FMOVQ 832(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 816(R15), F6
+	FMOVQ 832(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 816(R15), F9
+	FMOVQ 832(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 816(R15), F12
+	FMOVQ 832(R15), F12
 	FMOVQ 32(R15), F13
 	FMOVQ 16(R15), F14
 	MOVD 24(R1), R9
@@ -15454,22 +15478,22 @@ TEXT ·locateGroupsWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 816(R15), F3
+	FMOVQ 832(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 816(R15), F6
+	FMOVQ 832(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 816(R15), F9
+	FMOVQ 832(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 816(R15), F12
+	FMOVQ 832(R15), F12
 	FMOVQ 32(R15), F13
 	FMOVQ 16(R15), F14
 	FMOVQ 64(R15), F15
@@ -15683,7 +15707,7 @@ TEXT ·foldCubeWrapped2DNEON(SB), 0, $0-8
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 96(R15), F3
-	FMOVQ 832(R15), F4
+	FMOVQ 848(R15), F4
 	ADD $128, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $32, R1, R14
@@ -15872,7 +15896,7 @@ TEXT ·foldGroupsCubeWrapped2DNEON(SB), 0, $0-8
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 96(R15), F3
-	FMOVQ 832(R15), F4
+	FMOVQ 848(R15), F4
 	ADD $32, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $144, R1, R14
@@ -17750,6 +17774,8 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	FMOVQ 784(R15), F16
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 128(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
 	ADD $1216, R1, R14
@@ -17828,6 +17854,8 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	FMOVQ 784(R15), F16
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 160(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
 	ADD $1216, R1, R14
@@ -17875,8 +17903,8 @@ odds:
 	FMOVQ 416(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 784(R15), F17
-	FMOVQ 800(R15), F18
+	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
 	ADD $1212, R1, R14
@@ -18153,6 +18181,8 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	FMOVQ 784(R15), F16
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 192(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
 	ADD $1216, R1, R14
@@ -18231,6 +18261,8 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	FMOVQ 784(R15), F16
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 224(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
 	ADD $1216, R1, R14
@@ -18278,8 +18310,8 @@ odds:
 	FMOVQ 592(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 784(R15), F17
-	FMOVQ 800(R15), F18
+	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
 	ADD $1212, R1, R14
@@ -18425,7 +18457,7 @@ TEXT ·foldFourthWrapped2DNEON(SB), 0, $0-8
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 96(R15), F3
-	FMOVQ 832(R15), F4
+	FMOVQ 848(R15), F4
 	ADD $128, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $32, R1, R14
@@ -18614,7 +18646,7 @@ TEXT ·foldGroupsFourthWrapped2DNEON(SB), 0, $0-8
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 96(R15), F3
-	FMOVQ 832(R15), F4
+	FMOVQ 848(R15), F4
 	ADD $32, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $144, R1, R14
@@ -20487,6 +20519,8 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	FMOVQ 784(R15), F16
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 128(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
 	ADD $1216, R1, R14
@@ -20565,6 +20599,8 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	FMOVQ 784(R15), F16
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 160(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
 	ADD $1216, R1, R14
@@ -20612,8 +20648,8 @@ odds:
 	FMOVQ 416(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 784(R15), F17
-	FMOVQ 800(R15), F18
+	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
 	ADD $1212, R1, R14
@@ -20890,6 +20926,8 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	FMOVQ 784(R15), F16
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 192(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
 	ADD $1216, R1, R14
@@ -20968,6 +21006,8 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	FMOVQ 784(R15), F16
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 224(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
 	ADD $1216, R1, R14
@@ -21015,8 +21055,8 @@ odds:
 	FMOVQ 592(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 784(R15), F17
-	FMOVQ 800(R15), F18
+	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
 	ADD $1212, R1, R14
@@ -21164,7 +21204,7 @@ TEXT ·foldAnyWrapped2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V2.S4]
 	FMOVQ 256(R15), F3
 	FMOVQ 96(R15), F4
-	FMOVQ 832(R15), F5
+	FMOVQ 848(R15), F5
 	ADD $128, R1, R14
 	VLD1R (R14), [V6.S4]
 	FMOVQ 240(R15), F7
@@ -21383,7 +21423,7 @@ TEXT ·foldGroupsAnyWrapped2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V2.S4]
 	FMOVQ 256(R15), F3
 	FMOVQ 96(R15), F4
-	FMOVQ 832(R15), F5
+	FMOVQ 848(R15), F5
 	FMOVQ 240(R15), F6
 	ADD $32, R1, R14
 	VLD1R (R14), [V7.S4]
@@ -23967,6 +24007,8 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
+	FMOVQ 784(R15), F16
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	FMOVQ 608(R15), F16
 	FMOVQ 144(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
@@ -24049,6 +24091,8 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
+	FMOVQ 784(R15), F16
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	FMOVQ 608(R15), F16
 	FMOVQ 176(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
@@ -24119,8 +24163,8 @@ odds:
 	FMOVQ 432(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 784(R15), F17
-	FMOVQ 800(R15), F18
+	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	FMOVQ 64(R15), F16
 	WORD $0x4e30f630 // fmax v16.4s, v17.4s, v16.4s
@@ -24422,6 +24466,8 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
+	FMOVQ 784(R15), F16
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	FMOVQ 608(R15), F16
 	FMOVQ 208(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
@@ -24504,6 +24550,8 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
+	FMOVQ 784(R15), F16
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	FMOVQ 608(R15), F16
 	FMOVQ 240(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
@@ -24574,8 +24622,8 @@ odds:
 	FMOVQ 608(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 784(R15), F17
-	FMOVQ 800(R15), F18
+	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	FMOVQ 64(R15), F16
 	WORD $0x4e30f630 // fmax v16.4s, v17.4s, v16.4s
@@ -34898,6 +34946,8 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
+	FMOVQ 784(R15), F15
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 128(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
 	ADD $1216, R1, R14
@@ -34974,6 +35024,8 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
+	FMOVQ 784(R15), F15
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 160(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
 	ADD $1216, R1, R14
@@ -35021,8 +35073,8 @@ odds:
 	FMOVQ 416(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 784(R15), F16
-	FMOVQ 800(R15), F17
+	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
 	ADD $1212, R1, R14
@@ -35317,6 +35369,8 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
+	FMOVQ 784(R15), F15
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 192(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
 	ADD $1216, R1, R14
@@ -35393,6 +35447,8 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
+	FMOVQ 784(R15), F15
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 224(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
 	ADD $1216, R1, R14
@@ -35440,8 +35496,8 @@ odds:
 	FMOVQ 592(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 784(R15), F16
-	FMOVQ 800(R15), F17
+	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
 	ADD $1212, R1, R14
@@ -38036,6 +38092,8 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
+	FMOVQ 784(R15), F15
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 128(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
 	ADD $1216, R1, R14
@@ -38112,6 +38170,8 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
+	FMOVQ 784(R15), F15
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 160(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
 	ADD $1216, R1, R14
@@ -38159,8 +38219,8 @@ odds:
 	FMOVQ 416(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 784(R15), F16
-	FMOVQ 800(R15), F17
+	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
 	ADD $1212, R1, R14
@@ -38455,6 +38515,8 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
+	FMOVQ 784(R15), F15
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 192(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
 	ADD $1216, R1, R14
@@ -38531,6 +38593,8 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
+	FMOVQ 784(R15), F15
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 224(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
 	ADD $1216, R1, R14
@@ -38578,8 +38642,8 @@ odds:
 	FMOVQ 592(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 784(R15), F16
-	FMOVQ 800(R15), F17
+	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
 	ADD $1212, R1, R14
@@ -41950,6 +42014,8 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
+	FMOVQ 784(R15), F15
+	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	FMOVQ 608(R15), F15
 	FMOVQ 144(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
@@ -42032,6 +42098,8 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
+	FMOVQ 784(R15), F15
+	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	FMOVQ 608(R15), F15
 	FMOVQ 176(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
@@ -42100,8 +42168,8 @@ odds:
 	FMOVQ 432(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 784(R15), F16
-	FMOVQ 800(R15), F17
+	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	FMOVQ 64(R15), F15
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
@@ -42422,6 +42490,8 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
+	FMOVQ 784(R15), F15
+	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	FMOVQ 608(R15), F15
 	FMOVQ 208(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
@@ -42504,6 +42574,8 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
+	FMOVQ 784(R15), F15
+	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	FMOVQ 608(R15), F15
 	FMOVQ 240(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
@@ -42572,8 +42644,8 @@ odds:
 	FMOVQ 608(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 784(R15), F16
-	FMOVQ 800(R15), F17
+	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	FMOVQ 64(R15), F15
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
@@ -42722,32 +42794,32 @@ TEXT ·locateWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 816(R15), F3
+	FMOVQ 832(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 816(R15), F6
+	FMOVQ 832(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 816(R15), F9
+	FMOVQ 832(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 816(R15), F12
+	FMOVQ 832(R15), F12
 	ADD $88, R1, R14
 	VLD1R (R14), [V13.D2]
 	ADD $136, R1, R14
 	VLD1R (R14), [V14.D2]
-	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F15
 	ADD $112, R1, R14
 	VLD1R (R14), [V16.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V17.D2]
-	FMOVQ 816(R15), F18
+	FMOVQ 832(R15), F18
 	FMOVQ 32(R15), F19
 	FMOVQ 16(R15), F20
 	FMOVQ 64(R15), F21
@@ -42895,32 +42967,32 @@ TEXT ·locateGroupsWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 816(R15), F3
+	FMOVQ 832(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 816(R15), F6
+	FMOVQ 832(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 816(R15), F9
+	FMOVQ 832(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 816(R15), F12
+	FMOVQ 832(R15), F12
 	ADD $88, R1, R14
 	VLD1R (R14), [V13.D2]
 	ADD $136, R1, R14
 	VLD1R (R14), [V14.D2]
-	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F15
 	ADD $112, R1, R14
 	VLD1R (R14), [V16.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V17.D2]
-	FMOVQ 816(R15), F18
+	FMOVQ 832(R15), F18
 	FMOVQ 32(R15), F19
 	FMOVQ 16(R15), F20
 	FMOVQ 64(R15), F21
@@ -43180,7 +43252,7 @@ TEXT ·foldCubeWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 96(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 832(R15), F3
+	FMOVQ 848(R15), F3
 	ADD $128, R1, R14
 	VLD1R (R14), [V4.S4]
 	MOVD 16(R1), R3
@@ -43425,7 +43497,7 @@ TEXT ·foldGroupsCubeWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 96(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 832(R15), F3
+	FMOVQ 848(R15), F3
 	ADD $136, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $140, R1, R14
@@ -45775,6 +45847,8 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
+	FMOVQ 784(R15), F14
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 128(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	ADD $1216, R1, R14
@@ -45857,6 +45931,8 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
+	FMOVQ 784(R15), F14
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 160(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	ADD $1216, R1, R14
@@ -45904,8 +45980,8 @@ odds:
 	FMOVQ 416(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 784(R15), F15
-	FMOVQ 800(R15), F16
+	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
 	ADD $1212, R1, R14
@@ -46209,6 +46285,8 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
+	FMOVQ 784(R15), F14
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 192(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	ADD $1216, R1, R14
@@ -46291,6 +46369,8 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
+	FMOVQ 784(R15), F14
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 224(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	ADD $1216, R1, R14
@@ -46338,8 +46418,8 @@ odds:
 	FMOVQ 592(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 784(R15), F15
-	FMOVQ 800(R15), F16
+	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
 	ADD $1212, R1, R14
@@ -46485,7 +46565,7 @@ TEXT ·foldFourthWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 96(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 832(R15), F3
+	FMOVQ 848(R15), F3
 	ADD $128, R1, R14
 	VLD1R (R14), [V4.S4]
 	MOVD 16(R1), R3
@@ -46730,7 +46810,7 @@ TEXT ·foldGroupsFourthWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 96(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 832(R15), F3
+	FMOVQ 848(R15), F3
 	ADD $136, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $140, R1, R14
@@ -49067,6 +49147,8 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
+	FMOVQ 784(R15), F14
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 128(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	ADD $1216, R1, R14
@@ -49149,6 +49231,8 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
+	FMOVQ 784(R15), F14
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 160(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	ADD $1216, R1, R14
@@ -49196,8 +49280,8 @@ odds:
 	FMOVQ 416(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 784(R15), F15
-	FMOVQ 800(R15), F16
+	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
 	ADD $1212, R1, R14
@@ -49501,6 +49585,8 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
+	FMOVQ 784(R15), F14
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 192(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	ADD $1216, R1, R14
@@ -49583,6 +49669,8 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
+	FMOVQ 784(R15), F14
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 224(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	ADD $1216, R1, R14
@@ -49630,8 +49718,8 @@ odds:
 	FMOVQ 592(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 784(R15), F15
-	FMOVQ 800(R15), F16
+	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
 	ADD $1212, R1, R14
@@ -49778,7 +49866,7 @@ TEXT ·foldAnyWrapped3DNEON(SB), 0, $32-8
 	FMOVQ 96(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 832(R15), F3
+	FMOVQ 848(R15), F3
 	MOVD 16(R1), R3
 	PRFM (R3), PLDL1KEEP
 	ADD $64, R3, R14
@@ -50060,7 +50148,7 @@ TEXT ·foldGroupsAnyWrapped3DNEON(SB), 0, $32-8
 	FMOVQ 96(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 832(R15), F3
+	FMOVQ 848(R15), F3
 	ADD $136, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $140, R1, R14
@@ -53084,6 +53172,8 @@ odds:
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
+	FMOVQ 784(R15), F14
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
 	FMOVQ 608(R15), F14
 	FMOVQ 144(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
@@ -53166,6 +53256,8 @@ odds:
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
+	FMOVQ 784(R15), F14
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
 	FMOVQ 608(R15), F14
 	FMOVQ 176(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
@@ -53237,8 +53329,8 @@ odds:
 	FMOVQ 432(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 784(R15), F15
-	FMOVQ 800(R15), F16
+	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	FMOVQ 64(R15), F14
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
@@ -53562,6 +53654,8 @@ odds:
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
+	FMOVQ 784(R15), F14
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
 	FMOVQ 608(R15), F14
 	FMOVQ 208(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
@@ -53644,6 +53738,8 @@ odds:
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
+	FMOVQ 784(R15), F14
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
 	FMOVQ 608(R15), F14
 	FMOVQ 240(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
@@ -53715,8 +53811,8 @@ odds:
 	FMOVQ 608(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 784(R15), F15
-	FMOVQ 800(R15), F16
+	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	FMOVQ 64(R15), F14
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
@@ -53954,15 +54050,17 @@ DATA constants<>+752(SB)/8, $0xbb000000bb000000
 DATA constants<>+760(SB)/8, $0xbb000000bb000000
 DATA constants<>+768(SB)/8, $0xcb000000cb000000
 DATA constants<>+776(SB)/8, $0xcb000000cb000000
-DATA constants<>+784(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+792(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+800(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+808(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+816(SB)/8, $0x4338000000000000
-DATA constants<>+824(SB)/8, $0x4338000000000000
-DATA constants<>+832(SB)/8, $0x8000000080000000
-DATA constants<>+840(SB)/8, $0x8000000080000000
-GLOBL constants<>(SB), RODATA|NOPTR, $848
+DATA constants<>+784(SB)/8, $0x2200000022000000
+DATA constants<>+792(SB)/8, $0x2200000022000000
+DATA constants<>+800(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+808(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+816(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+824(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+832(SB)/8, $0x4338000000000000
+DATA constants<>+840(SB)/8, $0x4338000000000000
+DATA constants<>+848(SB)/8, $0x8000000080000000
+DATA constants<>+856(SB)/8, $0x8000000080000000
+GLOBL constants<>(SB), RODATA|NOPTR, $864
 
 DATA pack<>+0(SB)/8, $0x0000000000000000
 DATA pack<>+8(SB)/8, $0x0000000000000000

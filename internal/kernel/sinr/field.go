@@ -21,9 +21,6 @@ type field struct {
 	e, ex, ey, ez, e2, e4  float64 // error's coefficients; e2 multiplies |v|² and e4 |v|⁴
 }
 
-// underflow covers what float64 loses when a field changes its unit.
-const underflow = 0x1p-900
-
 func (f *field) at(x, y, z float64) (value, bound float64) {
 	square := x*x + y*y + z*z
 	return f.c + x*(f.x+f.xx*x+f.xy*y+f.xz*z+f.hx*square) + y*(f.y+f.yy*y+f.yz*z+f.hy*square) + z*(f.z+f.zz*z+f.hz*square),
@@ -54,14 +51,15 @@ func (f *field) inheritDepth(p *field, x, y, z float64) {
 	f.e, f.ez = f.e+z*(p.ez+f.e2*z), p.ez+2*f.e2*z
 }
 
-// rescale multiplies the gains by k, and the unit of length by step.
+// rescale multiplies the gains by k, and the unit of length by step. What underflows here is far below
+// the slack that each reader of a field adds.
 func (f *field) rescale(k, step float64) {
 	k1 := k * step
 	k2 := k1 * step
 	f.hx, f.hy, f.hz = k2*step*f.hx, k2*step*f.hy, k2*step*f.hz
 	f.c, f.x, f.y, f.z = k*f.c, k1*f.x, k1*f.y, k1*f.z
 	f.xx, f.xy, f.yy, f.xz, f.yz, f.zz = k2*f.xx, k2*f.xy, k2*f.yy, k2*f.xz, k2*f.yz, k2*f.zz
-	f.e, f.ex, f.ey, f.ez, f.e2, f.e4 = k*f.e+underflow, k1*f.ex, k1*f.ey, k1*f.ez, k2*f.e2, k2*step*step*f.e4
+	f.e, f.ex, f.ey, f.ez, f.e2, f.e4 = k*f.e, k1*f.ex, k1*f.ey, k1*f.ez, k2*f.e2, k2*step*step*f.e4
 }
 
 // folding describes one fold: of how many entries, and for how many senders at most. The far ones are
@@ -139,6 +137,9 @@ func (f *field) narrow(a *simd.NearArgs, axes int, k, step, noise, slack float64
 	k2 := k1 * step
 	v[0], v[1], v[2], v[3], v[4], v[5] = float32(k*f.c+noise), float32(k1*f.x), float32(k1*f.y), float32(k2*f.xx), float32(k2*f.xy), float32(k2*f.yy)
 	e[0], e[1], e[2], e[3], e[4] = float32(k*f.e+slack), float32(k2*f.e2), float32(k2*step*step*f.e4), float32(k1*f.ex), float32(k1*f.ey)
+	if e[0] > 0x1p100 { // a coefficient may have overflowed, as the error is at least 2^-18 of each
+		e[0] = float32(math.Inf(1))
+	}
 	v[10], v[11] = float32(k2*step*f.hx), float32(k2*step*f.hy)
 	if axes == 3 {
 		v[12] = float32(k2 * step * f.hz)

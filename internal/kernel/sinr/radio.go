@@ -41,7 +41,7 @@ func (r *Resolver) tune(round *Round) (roundRadio, bool) {
 		}
 		o.perPower, o.weakening = 1/most, r.weakening()
 		o.typical = math.Sqrt(larger(1, o.weakening.at(total/most/float64(len(round.Senders)))))
-		o.weakest = math.Sqrt(o.weakening.at(least/most)) * (1 + epsilon)
+		o.weakest = math.Sqrt(o.weakening.at(least*o.perPower)) * (1 + epsilon)
 	}
 	if o.reach = r.Law.Reach(most); round.Sense > 0 {
 		o.reach, o.jamming = math.Inf(1), 0

@@ -61,7 +61,7 @@ func (w *worker) refine(slot int32, l *level, inner float64) int32 {
 			far, farError = k*far, k*farError
 		}
 		others := unmeasured{low: weight * (rest.gain + far - rest.bound - farError), high: weight * (rest.gain + far + rest.bound + farError)}
-		if !(others.low > 0) {
+		if !(others.low > 0 && others.high < math.Inf(1)) {
 			others.low = 0
 		}
 		if o.fading {
@@ -101,7 +101,7 @@ type sifted struct {
 // sift sums the senders of a level that are beyond about inner, and leaves the others in w.nearby.
 func (w *worker) sift(at spatial.Point, l *level, inner float64) sifted {
 	b, s, loops := w.bounds, &w.scan, w.reading(l)
-	radius := smaller(inner*l.scale, 0x1p30) // no entry is that far
+	radius := smaller(inner*l.scale, 0x1p40) // no entry is that far
 	result, shift := sifted{toUnit: 1}, 0
 	if b.General {
 		shift = exponentOf(radius * w.round.typical)

@@ -332,7 +332,7 @@ func (w *worker) fold(node *kd.Node, l, parent *level, groups bool, o *folding) 
 func (w *worker) jammed(l *level, near, far float64, kept int, folded float64) bool {
 	b, beta := w.bounds, w.round.jamming
 	// The folded gain is within 1/16 of its estimate unless its error is unbounded.
-	if folded = (folded - float64(len(w.round.slots))*simd.LeastGain) * (1 - 2*largestError); !(l.e < math.Inf(1)) {
+	if folded = (folded - float64(len(w.round.slots))*simd.LeastGain) * (1 - 2*largestError); !(l.e2 < math.Inf(1)) {
 		folded = 0
 	}
 	folded = max(0, folded) * b.power(exponentOf(near*near)+2*l.exponent-l.unit) // in units of the gain at near, or more

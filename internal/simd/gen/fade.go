@@ -96,7 +96,8 @@ func (l listeners) drawLots(i int, r *ranked) {
 		least := l.fma(nil, l.fma(nil, farLow, share, noise), perGain, logOdds)
 		most := l.fma(nil, mostDrag, perGain, logOdds)
 		chances := l.halvings(l.fma(nil, most, more, l.number(logError)), l.fma(nil, least, less, l.number(-logError)))
-		low[rank] = l.stash(l.only(l.less(l.number(faintGain), r.gain[rank]), l.mul(chances[0], l.param("Own", 0))))
+		unclamped := l.sub(chances[0], l.number(0x1p-59)) // times Own, the clamp would exceed the least draws
+		low[rank] = l.stash(l.only(l.less(l.number(faintGain), r.gain[rank]), l.mul(unclamped, l.param("Own", 0))))
 		high[rank] = l.stash(l.mul(chances[1], l.param("Own", 0)))
 	}
 

@@ -1,0 +1,253 @@
+package sinr
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+// stop is one level on the way down to a station.
+type stop struct {
+	*testing.T
+	*worker
+	trial trial
+	rng   *rand.Rand
+	node  *kd.Node
+	level *level
+	at    spatial.Point
+	// By id, in the level's frame.
+	distances, weighed []float64
+	listed             []bool
+}
+
+// eachStop walks down to some stations of aimed trials, and on to their own spots. The stations at the ends
+// of a node's box are often among them.
+func eachStop(t *testing.T, seeds int, check func(*stop)) {
+	workers := pool.New(1)
+	defer workers.Close()
+	if testing.Short() {
+		seeds /= 8
+	}
+	for seed := range seeds * *repeat {
+		rng := rand.New(rand.NewPCG(uint64(seed), 12))
+		senders := placeSenders(t, rng, int(logUniform(rng, 1, 400)))
+		c := senders.send(aimedLaw(rng), radio{powers: rng.IntN(3) == 0, fading: rng.IntN(4) == 0, levels: rng.IntN(6) == 0, torus: rng.IntN(3) == 0})
+		c, _ = senders.aimedTrial(c, 8)
+		c.deaf = func(station int) bool { return station > 0 }
+		r, round := c.resolver(simd.Available()[rng.IntN(len(simd.Available()))], workers)
+		undo := func() {}
+		if rng.IntN(2) == 0 {
+			undo = withGroups(rng)
+		}
+		t.Cleanup(undo)
+		r.ResolveOn(0, round, new(Heard))
+		for w, walks := r.workers[0], 0; w.round.method == Fast && walks < 12; walks++ {
+			s := &stop{T: t, worker: w, trial: c, rng: rng}
+			s.walkTo(s.pickSlot(), check)
+		}
+		undo()
+	}
+}
+
+func (s *stop) pickSlot() int32 {
+	tree := s.r.Space.Tree
+	slot := tree.SlotOf[s.rng.IntN(tree.Len())]
+	if s.rng.IntN(3) == 0 {
+		return slot
+	}
+	node, direction := &tree.Nodes[tree.Leaf[slot/kd.Lanes]], spatial.Point{s.rng.NormFloat64(), s.rng.NormFloat64(), s.rng.NormFloat64()}
+	for node.Parent >= 0 && s.rng.IntN(2) == 0 {
+		node = &tree.Nodes[node.Parent]
+	}
+	for other := node.FirstTile * kd.Lanes; other < node.EndTile*kd.Lanes; other++ {
+		if ahead := along(tree.At(other), tree.At(slot), -1); ahead[0]*direction[0]+ahead[1]*direction[1]+ahead[2]*direction[2] > 0 {
+			slot = other
+		}
+	}
+	return slot
+}
+
+func (s *stop) walkTo(slot int32, check func(*stop)) {
+	s.at, s.node, s.level = s.r.Space.At(slot), &s.nodes[0], &s.root
+	for spots := 0; s.level != nil && spots < 3; {
+		s.survey()
+		check(s)
+		holdsSender := false
+		if s.node.IsTile() || s.node.Radius == 0 {
+			s.node = &kd.Node{Box: kd.PointBox(s.at), EndTile: 1}
+			spots++
+		} else {
+			children := s.nodes[s.node.FirstChild:s.node.EndChild]
+			s.node = &children[slices.IndexFunc(children, func(n kd.Node) bool { return slot < n.EndTile*kd.Lanes })]
+			holdsSender = s.round.sending.AnyIn(s.node)
+		}
+		s.level = s.enter(s.node, s.level, holdsSender)
+	}
+}
+
+func (s *stop) survey() {
+	l, o := s.level, s.round
+	s.distances, s.weighed, s.listed = s.distances[:0], s.weighed[:0], make([]bool, len(o.slots))
+	for id, slot := range o.slots {
+		d := s.r.Law.Metric.Distance(s.at, s.r.Space.At(slot)) * l.scale
+		s.distances, s.weighed = append(s.distances, d), append(s.weighed, d*math.Pow(s.share(id), -1/s.bounds.alpha))
+	}
+	ids := slices.Clone(l.singles.ids())
+	for _, id := range l.groups.ids() {
+		for g, i := o.forest.groups[id], int32(0); i < g.count; i++ {
+			ids = append(ids, g.first+i)
+		}
+	}
+	for _, id := range ids {
+		if s.listed[id] {
+			s.fail("sender %d is listed twice", id)
+		}
+		s.listed[id] = true
+	}
+	if len(ids) != l.singles.Len+l.grouped {
+		s.fail("%d senders are listed, and not %d + %d", len(ids), l.singles.Len, l.grouped)
+	}
+}
+
+func (s *stop) share(id int) float64 {
+	if s.round.Powers == nil {
+		return 1
+	}
+	return s.round.Powers[s.round.slots[id]] * s.round.perPower
+}
+
+// gain sums some senders' gains, in units of the gain at the squared distance 2^unit.
+func (s *stop) gain(unit int, counts func(id int) bool) (sum float64) {
+	length := math.Exp2(float64(unit-2*s.level.exponent) / 2)
+	for id, d := range s.weighed {
+		if counts(id) {
+			sum += math.Pow(d/length, -s.bounds.alpha)
+		}
+	}
+	return sum
+}
+
+func (s *stop) fail(format string, args ...any) {
+	s.Helper()
+	s.Fatalf("simd %s, %v, at %v: "+format, append([]any{s.r.Space.SIMD, s.trial, s.at}, args...)...)
+}
+
+func TestEachLevelKeepsItsBounds(t *testing.T) {
+	closest := 0.0
+	eachStop(t, 800, func(s *stop) {
+		closest = max(closest, s.checkField())
+		s.checkLists()
+		s.checkGaps()
+		s.checkSifting()
+	})
+	if t.Logf("the fields' errors reach %.3f of their bounds", closest); !(closest > 0.8) {
+		t.Error("no bound was put at its edge")
+	}
+}
+
+// checkField returns the share of its bound that the field's error takes.
+func (s *stop) checkField() float64 {
+	l := s.level
+	x, y, z := (s.at[0]-l.cx)*l.scale, (s.at[1]-l.cy)*l.scale, (s.at[2]-l.cz)*l.scale
+	if l.parent != nil && !(math.Sqrt(x*x+y*y+z*z)+misplacement <= l.radius) {
+		s.fail("the station is beyond the radius")
+	}
+	value, bound := l.at(x, y, z)
+	gain := s.gain(l.unit, func(id int) bool { return !s.listed[id] })
+	bound += 0x1p-900 // for what underflows
+	if math.Abs(gain-value) > bound {
+		s.fail("the folded gain is %g, and not %g ± %g", gain, value, bound)
+	}
+	if gain > l.most()+0x1p-900 {
+		s.fail("the folded gain is %g, and not at most %g", gain, l.most())
+	}
+	if !(gain > 0x1p-40 && bound > 0) {
+		return 0
+	}
+	return math.Abs(gain-value) / bound
+}
+
+func (s *stop) checkLists() {
+	l, strongest := s.level, slices.Min(s.weighed)
+	for id, d := range s.distances {
+		if !s.listed[id] {
+			if !(s.weighed[id] > min(strongest, s.round.reach*l.scale)) {
+				s.fail("the strongest sender is folded")
+			}
+			if s.round.fading && !(d >= l.apart && s.weighed[id] >= l.clearance) {
+				s.fail("a folded sender is at %g, weighted %g, and not beyond %g and %g", d, s.weighed[id], l.apart, l.clearance)
+			}
+		}
+		if s.listed[id] && d > 0x1p36 {
+			s.fail("a listed sender is %g away", d)
+		}
+	}
+	// A level that does not wrap has each single where the plane's loops need it.
+	x, y, z := l.place(s.at[0], s.at[1], s.at[2])
+	for i, id := range l.singles.ids() {
+		offset := spatial.Point{float64(x - l.singles.Column(0, i+1)[i]), float64(y - l.singles.Column(1, i+1)[i])}
+		if s.bounds.axes == 3 {
+			offset[2] = float64(z - l.singles.Column(2, i+1)[i])
+		}
+		var torus spatial.Torus
+		for axis := 0; axis < 3 && l.wraps; axis++ {
+			torus.Period[axis] = float64(float32(s.bounds.period[axis] * l.scale))
+		}
+		// A tile's own rounding takes the other two thirds of the misplacement.
+		d, slack := torus.Distance(offset, spatial.Point{}), s.bounds.misplacement-2*misplacement/3+s.distances[id]*(s.bounds.stretch-epsilon)
+		if !(math.Abs(d-s.distances[id]) <= slack) {
+			s.fail("a single is at %g, and not at %g ± %g", d, s.distances[id], slack)
+		}
+	}
+}
+
+func (s *stop) checkGaps() {
+	nearest, strongest := math.Inf(1), math.Inf(1)
+	for id, listed := range s.listed {
+		if listed {
+			nearest, strongest = min(nearest, s.distances[id]), min(strongest, s.weighed[id])
+		}
+	}
+	for _, node := range []*kd.Node{s.node, {Box: kd.PointBox(s.at)}} {
+		var l level
+		if s.center(&l, node, s.level); s.round.kind == simd.Plain {
+			least, most := s.gap(node, &l, s.level)
+			most += 2 * node.Radius * l.scale
+			if !(least <= nearest && nearest <= most) {
+				s.fail("the nearest is at %g, and not from %g to %g", nearest, least, most)
+			}
+		} else {
+			least, weighed, most := s.weigh(node, &l, s.level)
+			if !(least <= nearest) {
+				s.fail("the nearest is at %g, and not beyond %g", nearest, least)
+			}
+			if !(weighed <= strongest && strongest <= most) {
+				s.fail("the strongest is at %g, and not from %g to %g", strongest, weighed, most)
+			}
+		}
+	}
+}
+
+func (s *stop) checkSifting() {
+	radius := max(4*s.bounds.finest, min(0x1p36, s.distances[s.rng.IntN(len(s.distances))])*[]float64{0, 0.99, 1}[s.rng.IntN(3)])
+	rest := s.sift(s.at, s.level, radius/s.level.scale)
+	sifted := slices.Clone(s.listed)
+	for _, id := range s.nearby {
+		sifted[id] = false
+	}
+	for id := range sifted {
+		if sifted[id] && !(min(s.distances[id], s.weighed[id]/s.round.typical)*margin > radius) {
+			s.fail("a sender at %g is taken to be beyond %g", s.distances[id], radius)
+		}
+	}
+	gain := s.gain(rest.unit, func(id int) bool { return sifted[id] })
+	if math.Abs(gain-rest.gain) > rest.bound {
+		s.fail("the sifted gain is %g, and not %g ± %g", gain, rest.gain, rest.bound)
+	}
+}
