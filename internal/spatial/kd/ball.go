@@ -87,7 +87,7 @@ func (b *Ball) Around(slot, tile int32, lanes uint64) uint64 {
 	center := spatial.Point{x, y, z}
 	inside, shell := b.sandwich(center, 0, tile, lanes)
 	for other := range Slots(tile, shell) {
-		if b.Metric.Distance(center, b.At(other)) <= b.Radius {
+		if b.distance(&center, other) <= b.Radius {
 			inside |= 1 << (other % Lanes)
 		}
 	}

@@ -50,7 +50,7 @@ func (t *Tree) measureSlack(metric spatial.Metric, workers *pool.Pool) Slack {
 }
 
 // check finds by how much the metric fails in the triangles that bounds rely on: those of any station,
-// one in a tile, and the pivot of a ball above that tile.
+// one in a tile, and a landmark of that tile or the pivot of a ball above it.
 type check struct {
 	metric           spatial.Metric
 	stations, pivots []spatial.Point
@@ -66,8 +66,13 @@ func (c *check) begin(t *Tree, metric spatial.Metric, tile int32) {
 	}
 	for node := t.Leaf[tile]; node >= 0; node = t.Nodes[node].Parent {
 		c.pivots = append(c.pivots, t.Nodes[node].Low)
+	}
+	for i := range landmarksPerTile {
+		c.pivots = append(c.pivots, t.landmarks[tile][i].at)
+	}
+	for _, pivot := range c.pivots {
 		for _, at := range c.stations {
-			c.offsets = append(c.offsets, metric.Distance(at, t.Nodes[node].Low))
+			c.offsets = append(c.offsets, metric.Distance(at, pivot))
 		}
 	}
 }
@@ -84,6 +89,7 @@ func (c *check) lookFrom(observer spatial.Point) {
 		for i, offset := range c.offsets[p*len(c.stations):][:len(c.stations)] {
 			c.wantAtMost(d, direct[i]+offset)
 			c.wantAtMost(direct[i], d+offset)
+			c.wantAtMost(offset, d+direct[i])
 		}
 	}
 }

@@ -13,12 +13,12 @@ func (s *Space) Distances(out []float64, from *spatial.Point, to []spatial.Point
 	switch metric := s.Metric.(type) {
 	case spatial.Manhattan:
 		for i := range to {
-			out[i] = math.Abs(x-to[i][0]) + math.Abs(y-to[i][1]) + math.Abs(z-to[i][2])
+			out[i] = manhattan(x-to[i][0], y-to[i][1], z-to[i][2])
 		}
 		return
 	case spatial.Chebyshev:
 		for i := range to {
-			out[i] = math.Float64frombits(max(magnitude(x-to[i][0]), magnitude(y-to[i][1]), magnitude(z-to[i][2])))
+			out[i] = chebyshev(x-to[i][0], y-to[i][1], z-to[i][2])
 		}
 		return
 	case spatial.Euclidean:
@@ -33,6 +33,24 @@ func (s *Space) Distances(out []float64, from *spatial.Point, to []spatial.Point
 	for i := range to {
 		out[i] = math.Abs(s.Metric.Distance(*from, to[i]))
 	}
+}
+
+// distance is Distances for one slot.
+func (s *Space) distance(from *spatial.Point, slot int32) float64 {
+	x, y, z := s.XYZ(slot)
+	switch s.Metric.(type) {
+	case spatial.Manhattan:
+		return manhattan(from[0]-x, from[1]-y, from[2]-z)
+	case spatial.Chebyshev:
+		return chebyshev(from[0]-x, from[1]-y, from[2]-z)
+	}
+	return s.Metric.Distance(*from, spatial.Point{x, y, z})
+}
+
+func manhattan(x, y, z float64) float64 { return math.Abs(x) + math.Abs(y) + math.Abs(z) }
+
+func chebyshev(x, y, z float64) float64 {
+	return math.Float64frombits(max(magnitude(x), magnitude(y), magnitude(z)))
 }
 
 // aroundTorus gives up on points that are more than a period apart, or so close that squares underflow.

@@ -20,9 +20,13 @@ func (b *Ball) rims(spread float64) (inner, outer float64) {
 	return inner * inner, outer * outer
 }
 
-// sandwich parts some lanes of a tile by the rims. It returns those within the inner, and those between.
+// sandwich returns some of a tile's lanes that are within the radius of all that is within spread of a
+// center, and the others that may be within the radius of any of it.
 func (b *Ball) sandwich(center spatial.Point, spread float64, tile int32, lanes uint64) (inside, shell uint64) {
-	if b.outer == 0 {
+	switch {
+	case b.ofBalls:
+		return 0, b.byLandmarks(&center, b.Radius+spread, tile, lanes)
+	case b.outer == 0:
 		return 0, lanes
 	}
 	coords := &b.Coordinates(tile)[0]
@@ -55,16 +59,8 @@ func (b *Ball) MayReach(tile int32, lanes uint64, node *Node) uint64 {
 		_, outer := b.rims(node.Radius)
 		return lanes & b.within(&b.Coordinates(tile)[0], x, y, z, outer)
 	}
-	if !b.ofBalls {
-		inside, shell := b.sandwich(spatial.Point{x, y, z}, node.Radius, tile, lanes)
-		return inside | shell
-	}
-	for slot := range Slots(tile, lanes) {
-		if least, _ := b.apart(slot, node); least > b.Radius {
-			lanes &^= 1 << (slot % Lanes)
-		}
-	}
-	return lanes
+	inside, shell := b.sandwich(spatial.Point{x, y, z}, node.Radius, tile, lanes)
+	return inside | shell
 }
 
 // MustReach returns some of the given lanes of a tile that are within the radius of all of a node.

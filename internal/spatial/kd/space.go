@@ -21,6 +21,7 @@ type Space struct {
 func Index(points spatial.Points, metric spatial.Metric, level simd.Level, trusted bool, workers *pool.Pool) Space {
 	if !builtIn(metric) && trusted {
 		t := build(points, metric, workers)
+		t.placeLandmarks(metric, workers)
 		if t.slack = t.measureSlack(metric, workers); t.slack.Holds() {
 			return Space{t, metric, level}
 		}

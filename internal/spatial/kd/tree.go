@@ -40,8 +40,10 @@ type Tree struct {
 	StationAt []int32  // by slot
 	coords    []float64
 
-	ofBalls bool
-	slack   Slack // of a tree of balls
+	// A tree of balls has more:
+	ofBalls   bool
+	slack     Slack
+	landmarks [][landmarksPerTile]landmark // by tile
 }
 
 // Len returns the number of stations.
