@@ -196,6 +196,7 @@ func (r *run) finish() *Outcome {
 	out.Rounds, out.Transmissions = r.Round, r.Transmissions
 	out.ColoringRounds = r.Rounds[engine.Density] + r.Rounds[engine.Playoff]
 	out.SpreadRounds, out.IdleRounds = r.Rounds[engine.Spread], r.Rounds[engine.Idle]
+	r.Release()
 	t := &r.Table
 	out.Stations = StationTable{
 		Color: runner.InOrder(r.Run, t.Color), InformedRound: runner.InOrder(r.Run, t.InformedRound),
@@ -221,6 +222,7 @@ func (r *run) valuesInOrder(bySlot []runner.Value) []Value {
 	if bySlot == nil {
 		return nil
 	}
+	defer huge.Release(bySlot)
 	ordered := huge.Make[Value](r.N)
 	for i, v := range r.Everyone {
 		ordered[i] = Value(bySlot[v])

@@ -7,7 +7,11 @@ import (
 	"unsafe"
 )
 
-const pageSize = 2 << 20
+const (
+	pageSize = 2 << 20
+	// Less is not worth a system call.
+	leastReleased = pageSize / 8
+)
 
 // Make is make([]T, n).
 func Make[T any](n int) []T {
@@ -24,9 +28,15 @@ const Releases = runtime.GOOS == "linux"
 // Release returns the memory of an array from Make to the system, where that is possible, and leaves
 // its contents undefined. The collector would wait until the heap has doubled. T holds no pointers.
 func Release[T any](s []T) {
-	if memory := bytesOf(s); len(memory) >= pageSize {
+	if memory := bytesOf(s); len(memory) >= leastReleased {
 		release(memory)
 	}
+}
+
+// Remake is Make for an array that takes the place of an old one, which it releases.
+func Remake[T any](old []T, n int) []T {
+	Release(old)
+	return Make[T](n)
 }
 
 func bytesOf[T any](s []T) []byte {

@@ -31,10 +31,7 @@ type block struct {
 
 func (d *roundDraw) init(a *Air) {
 	d.air, d.drawItem = a, func(_, item int) { d.blocks[item].draw(a) }
-	d.markItem = func(_, item int) {
-		d.blocks[item].draw(a)
-		a.e.order.mark(d.blocks[item].senders)
-	}
+	d.markItem = func(worker, item int) { a.e.order.mark(worker, &d.blocks[item], a) }
 }
 
 // plan lists a round's blocks. If there is a rhythm, only the engine's goroutine may call it.
@@ -98,16 +95,21 @@ func (d *roundDraw) join() []int32 {
 }
 
 func (b *block) draw(a *Air) {
-	drawn := drawBlock(b.senders[:0], b.coin, b.draws, b.index, len(b.group.slots))
-	toSlots(drawn, b.group.slots)
-	if b.senders = drawn; !b.group.thinned {
-		return
+	b.senders = b.places(b.senders, a)
+	toSlots(b.senders, b.group.slots)
+}
+
+// places returns the places in the group of the block's senders, in the given memory.
+func (b *block) places(memory []int32, a *Air) []int32 {
+	drawn := drawBlock(memory[:0], b.coin, b.draws, b.index, len(b.group.slots))
+	if !b.group.thinned {
+		return drawn
 	}
-	b.senders = drawn[:0]
-	thin := b.draws.With(^uint64(b.index))
-	for _, slot := range drawn {
-		if thin.Float64() < a.thinning[slot] {
-			b.senders = append(b.senders, slot)
+	kept, thin := drawn[:0], b.draws.With(^uint64(b.index))
+	for _, place := range drawn {
+		if thin.Float64() < a.thinning[b.group.slots[place]] {
+			kept = append(kept, place)
 		}
 	}
+	return kept
 }

@@ -3,7 +3,6 @@ package engine
 import (
 	"encoding/binary"
 	"math/bits"
-	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/base/pool"
@@ -25,24 +24,26 @@ type order struct {
 	set     *kd.Set // the senders of the last take
 	before  []int   // by span: the senders in earlier ones
 	senders []int32
+	places  [][]int32 // by worker
 
 	pack, write func(worker, span int)
 }
 
 func newOrder(tree *kd.Tree, workers *pool.Pool) *order {
 	tiles := tree.Tiles()
-	o := &order{pool: workers, marks: huge.Make[byte](tiles * kd.Lanes), set: tree.NewSet()}
+	o := &order{pool: workers, marks: huge.Make[byte](tiles * kd.Lanes), set: tree.NewSet(), places: make([][]int32, workers.Size())}
 	o.before = make([]int, 1+(tiles+tilesPerOrderSpan-1)/tilesPerOrderSpan)
 	o.pack, o.write = o.packSpan, o.writeSpan
 	return o
 }
 
-// mark may run beside calls for other senders.
-func (o *order) mark(senders []int32) {
-	marks := o.marks
-	for _, slot := range senders {
-		marks[slot] = 1
+// mark draws a block, in the worker's own memory. It may run beside calls for other blocks.
+func (o *order) mark(worker int, b *block, a *Air) {
+	places, members, marks := b.places(o.places[worker], a), b.group.slots, o.marks
+	for _, place := range places {
+		marks[members[place]] = 1
 	}
+	o.places[worker] = places
 }
 
 // take returns the marked senders, valid until the next call, and clears the marks.
@@ -52,7 +53,11 @@ func (o *order) take() []int32 {
 	for span := range spans {
 		o.before[span+1] += o.before[span]
 	}
-	o.senders = slices.Grow(o.senders[:0], o.before[spans])[:o.before[spans]]
+	count := o.before[spans]
+	if count > cap(o.senders) {
+		o.senders = huge.Remake(o.senders, 2*count)
+	}
+	o.senders = o.senders[:count]
 	o.pool.Each(spans, o.write)
 	return o.senders
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
@@ -36,9 +37,9 @@ func (f *forest) clear(tree *kd.Tree, senders, reserved int) {
 	f.used.Store(int32(reserved))
 }
 
-// columns makes some slices of one length, side by side in memory.
+// columns makes some slices of one length, side by side in memory. The first one's capacity holds them all.
 func columns(length int, slices ...*[]float64) {
-	all := make([]float64, length*len(slices))
+	all := huge.Remake(*slices[0], length*len(slices))
 	for i, s := range slices {
 		*s = all[i*length:][:length]
 	}

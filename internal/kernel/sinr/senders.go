@@ -3,6 +3,7 @@ package sinr
 import (
 	"math/bits"
 
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
@@ -40,10 +41,10 @@ func (s *gathered) take(tree *kd.Tree, round Round, group bool) {
 	}
 	n := len(round.Senders)
 	if room := max(len(s.x), n+n/4+4*simd.Pad); s.weighs && n+simd.Pad > len(s.weakness) {
-		s.slots = make([]int32, room)
+		s.slots = huge.Remake(s.slots, room)
 		columns(room, &s.x, &s.y, &s.z, &s.weakness, &s.shares)
 	} else if n+simd.Pad > len(s.x) {
-		s.slots, s.weakness, s.shares = make([]int32, room), nil, nil
+		s.slots, s.weakness, s.shares = huge.Remake(s.slots, room), nil, nil
 		columns(room, &s.x, &s.y, &s.z)
 	}
 	s.Round, s.serial, s.slots, s.grouped = round, s.serial+1, s.slots[:n], group

@@ -45,6 +45,7 @@ func alertAll(r *runner.Run, raisers []int32, colors []float64) *runner.News {
 		signal.Receive(v)
 	}
 	coloredSlot(signal, 0, colors, playToTheEnd)
+	signal.Air.Release()
 	r.Wait(engine.Spread, end-r.Round)
 	return signal
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/protocol/internal/runner"
@@ -30,6 +31,7 @@ func agree(r *runner.Run, inputs []runner.Value, bits int, adversary string, wak
 	signal := r.NewNews()
 	r.NewAdversary(adversary, wakeTimes, int64(phases)*r.Phase()).NextSlot(signal)
 	colors := playPhases(signal, 0, phases, math.MaxInt, playToTheEnd)
+	signal.Release()
 	if r.Err == nil && wakeTimes != nil && signal.Missing == r.Reachable {
 		r.Err = usage.Errorf("consensus begins with the first waking, which is outside the source's component; choose a --source that wakes first")
 	}
@@ -38,8 +40,10 @@ func agree(r *runner.Run, inputs []runner.Value, bits int, adversary string, wak
 	}
 
 	prefix := make([]runner.Value, r.Slots) // each station's own belief
+	raisers := huge.Make[int32](r.N)
+	defer huge.Release(raisers)
 	for bit := bits - 1; bit >= 0 && r.Err == nil; bit-- {
-		var raisers []int32
+		raisers = raisers[:0]
 		for _, v := range r.Everyone {
 			if colors[v] > 0 && inputs[v].From(bit) == prefix[v] { // the prefix, followed by 0
 				raisers = append(raisers, v)
@@ -51,6 +55,8 @@ func agree(r *runner.Run, inputs []runner.Value, bits int, adversary string, wak
 				prefix[v] = prefix[v].WithBit(bit)
 			}
 		}
+		zero.Release()
+		huge.Release(zero.HeardAt)
 	}
 
 	decided := make([]bool, r.Slots)

@@ -3,6 +3,7 @@ package paper
 import (
 	"math"
 
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 )
 
@@ -34,6 +35,7 @@ func playPhases(m *runner.News, firstHolder, count, phasesEach int, done ending)
 		if m.Err != nil {
 			break
 		}
+		huge.Release(colors)
 		colors = fresh
 
 		for _, v := range active {

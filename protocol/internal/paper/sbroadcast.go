@@ -30,7 +30,6 @@ func colorAndSpread(r *runner.Run, coloring func(*runner.Run, []int32) []float64
 	message.Air.Send(r.Source, 1) // the source sends alone
 	message.Play(r.Round + 1)
 	relay(message, 0, func(v int32) float64 { return colors[v] }, math.MaxInt64, message.MayStop)
-	message.Air.Release()
 
 	r.Table.Color = colors
 	message.Judge("were never informed")

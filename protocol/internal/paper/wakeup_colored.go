@@ -1,6 +1,9 @@
 package paper
 
-import "github.com/sinrsim/sinrsim/protocol/internal/runner"
+import (
+	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/protocol/internal/runner"
+)
 
 // WakeupColored is wake-up on a network that has been colored before, with slots of
 // O(D log n + log² n) rounds. The adversary's clock starts when that coloring ends.
@@ -25,5 +28,6 @@ func coloredSlot(m *runner.News, firstHolder int, p []float64, done ending) {
 		return
 	}
 	q := color(m.Run, m.Holders[firstHolder:])
+	defer huge.Release(q)
 	relay(m, firstHolder, func(v int32) float64 { return p[v] + q[v] }, end, done)
 }

@@ -41,6 +41,7 @@ func (r *Run) NewAdversary(kind string, times []int64, slot int64) *Adversary {
 	case kind == "late": // just after a slot has begun
 		wake(r.Source, 1)
 	case kind == "all":
+		a.Wakings = make([]Waking, 0, r.N)
 		for _, v := range r.Everyone {
 			wake(v, 0)
 		}

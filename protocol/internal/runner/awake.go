@@ -17,7 +17,7 @@ type RollCall struct {
 
 // NewRollCall follows who is awake from now on.
 func (a *Adversary) NewRollCall(signal *News) *RollCall {
-	c := &RollCall{Adversary: a, signal: signal, planned: a.Wakings}
+	c := &RollCall{Adversary: a, signal: signal, planned: a.Wakings, sleepers: make([]Waking, 0, a.Reachable)}
 	woken := make([]bool, a.Slots)
 	for _, w := range a.Wakings {
 		if woken[w.Station] = true; a.IsJudged(w.Station) {

@@ -30,6 +30,12 @@ func (r *Run) NewNews() *News {
 	return m
 }
 
+// Release gives back the memory of the air and of the holders, whose number stays.
+func (m *News) Release() {
+	m.Air.Release()
+	huge.Release(m.Holders)
+}
+
 // Has reports whether a station has the news.
 func (m *News) Has(v int32) bool { return m.holding.Has(v) }
 

@@ -102,6 +102,13 @@ func (r *Run) Quitters() int {
 	return r.quitters.Len()
 }
 
+// Release gives back the memory that the run's table and result do not need.
+func (r *Run) Release() {
+	if r.current != nil {
+		r.current.Release()
+	}
+}
+
 // Number returns the number of the station in a slot.
 func (r *Run) Number(v int32) int { return int(r.Space.StationAt[v]) }
 
