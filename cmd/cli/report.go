@@ -42,11 +42,14 @@ without any, each protocol is shown against its bound.`,
 			if err != nil {
 				return err
 			}
-			runs, err := table.ReadFile(filepath.Join(dir, sweep.CSVName))
+			var inputs []string
+			runs, err := table.ReadColumns(filepath.Join(dir, sweep.CSVName), func(header []string) []string {
+				inputs = sweep.Inputs(&table.Table{Columns: header})
+				return append(report.Columns(spec), inputs...)
+			})
 			if err != nil {
 				return err
 			}
-			inputs := sweep.Inputs(runs)
 			if inputs == nil {
 				return usage.Errorf("%s does not start with the columns that a sweep writes; for any other CSV, use fit", runs.Name)
 			}

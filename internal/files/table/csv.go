@@ -13,20 +13,31 @@ import (
 )
 
 // ReadFile reads the table at path, or standard input for "-".
-func ReadFile(path string, wanted ...string) (*Table, error) {
+func ReadFile(path string, wanted ...string) (*Table, error) { return readFile(path, wanted, nil) }
+
+// ReadColumns is ReadFile for a wide table. It keeps only the columns that choose names, given the header.
+func ReadColumns(path string, choose func(header []string) []string) (*Table, error) {
+	return readFile(path, nil, choose)
+}
+
+func readFile(path string, wanted []string, choose func([]string) []string) (*Table, error) {
 	file, err := text.OpenFile(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	return Read(file, text.Name(path), wanted...)
+	return read(file, text.Name(path), wanted, choose)
 }
 
 // Read reads delimited text that has a header. The names of wanted columns help to tell the header
 // from a title that is as wide.
 func Read(r io.Reader, name string, wanted ...string) (*Table, error) {
+	return read(r, name, wanted, nil)
+}
+
+func read(r io.Reader, name string, wanted []string, choose func([]string) []string) (*Table, error) {
 	t := &Table{Name: name}
-	if err := t.read(r, wanted); err != nil {
+	if err := t.fill(r, wanted, choose); err != nil {
 		return nil, text.Locate(name, err)
 	}
 	if len(t.Rows) == 0 {
@@ -35,7 +46,7 @@ func Read(r io.Reader, name string, wanted ...string) (*Table, error) {
 	return t, nil
 }
 
-func (t *Table) read(r io.Reader, wanted []string) error {
+func (t *Table) fill(r io.Reader, wanted []string, choose func([]string) []string) error {
 	in, err := text.Plain(r)
 	if err != nil {
 		return err
@@ -47,10 +58,21 @@ func (t *Table) read(r io.Reader, wanted []string) error {
 	if err != nil || len(file.Data) == 0 {
 		return err
 	}
-	if t.Columns = file.Names; t.Columns == nil {
+	if file.Names == nil {
 		return text.Errorf(file.Data[0].Place, "no header above this row names its %d columns", file.MaxCells)
 	}
 	var cells store
+	chosen := file.Names
+	if choose != nil {
+		chosen = choose(file.Names)
+	}
+	for i, name := range file.Names {
+		if slices.Contains(chosen, name) {
+			t.Columns, cells.columns = append(t.Columns, name), append(cells.columns, i)
+		} else {
+			t.omitted = append(t.omitted, name)
+		}
+	}
 	err = tabular.Each(file.Sample, file.Next, func(row *tabular.Row) error {
 		if row.Comment {
 			return nil
@@ -61,7 +83,7 @@ func (t *Table) read(r io.Reader, wanted []string) error {
 		if len(t.Rows) == cap(t.Rows) {
 			t.Rows = slices.Grow(t.Rows, len(t.Rows))
 		}
-		t.Rows = append(t.Rows, Row{row.Place, cells.keep(row, len(t.Columns))})
+		t.Rows = append(t.Rows, Row{row.Place, cells.keep(row)})
 		return nil
 	})
 	if err != nil {
@@ -75,20 +97,26 @@ func (t *Table) read(r io.Reader, wanted []string) error {
 
 // store keeps cells in large blocks, since an allocation for each would cost more than the reading.
 type store struct {
-	text   strings.Builder
-	free   []string
-	last   []string
-	commas bool // some cell may be a number with a comma
+	columns []int // those of a row that are kept
+	text    strings.Builder
+	free    []string
+	last    []string
+	commas  bool // some cell may be a number with a comma
 }
 
-func (s *store) keep(row *tabular.Row, width int) []string {
+func (s *store) keep(row *tabular.Row) []string {
 	const block = 1 << 16
+	width := len(s.columns)
 	if len(s.free) < width {
 		s.free = make([]string, max(width, block/16))
 	}
 	cells := s.free[:width:width]
 	s.free = s.free[width:]
-	for i, cell := range row.Cells[:min(width, len(row.Cells))] {
+	for i, column := range s.columns {
+		if column >= len(row.Cells) {
+			break
+		}
+		cell := row.Cells[column]
 		if s.last != nil && s.last[i] == string(cell) {
 			cells[i] = s.last[i]
 			continue

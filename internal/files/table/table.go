@@ -23,6 +23,7 @@ type Table struct {
 	Columns []string
 	Rows    []Row
 
+	omitted []string        // the file's other columns
 	parsers []number.Parser // for each column; nil if every number is as programs write it
 }
 
@@ -48,10 +49,10 @@ func (t *Table) Spelling(column string) string {
 func (t *Table) Index(column string) (int, error) {
 	column = t.Spelling(column)
 	i := slices.Index(t.Columns, column)
-	if i < 0 && column == "D" && t.Has("diameter") {
+	if i < 0 && column == "D" && (t.Has("diameter") || slices.Contains(t.omitted, "diameter")) {
 		return 0, usage.Errorf(`%s has no column "D"; write "diameter"`, t.Name)
 	} else if i < 0 {
-		return 0, usage.Errorf("%s has no column %q; the nearest is %q", t.Name, column, spelling.Nearest(column, t.Columns))
+		return 0, usage.Errorf("%s has no column %q; the nearest is %q", t.Name, column, spelling.Nearest(column, slices.Concat(t.Columns, t.omitted)))
 	}
 	if slices.Contains(t.Columns[i+1:], column) {
 		return 0, usage.Errorf("%s has two columns named %q", t.Name, column)

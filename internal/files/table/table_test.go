@@ -1,6 +1,7 @@
 package table
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -97,4 +98,20 @@ func FuzzRead(f *testing.F) {
 			t.Errorf("got %v, %v", table, err)
 		}
 	})
+}
+
+func TestChosenColumnsAreKeptAndOthersStillSuggested(t *testing.T) {
+	some, err := read(strings.NewReader("a;rounds;b_c\n1;2;3,5\n4;5;6\n"), "f", nil, func(header []string) []string { return []string{header[2], "a", "z"} })
+	if err != nil {
+		t.Fatal(err)
+	}
+	if values, err := some.Numbers("b-c"); fmt.Sprint(some.Columns, some.Rows[1].Cells, values, err) != "[a b_c] [4 6] [3.5 6] <nil>" {
+		t.Errorf("got %v with %v, %v", some, values, err)
+	}
+	if _, err := some.Index("round"); err == nil || !strings.Contains(err.Error(), `the nearest is "rounds"`) {
+		t.Errorf("got %v", err)
+	}
+	if none, err := read(strings.NewReader("a,b\n1,2\n3,4\n5,6\n"), "f", nil, func([]string) []string { return nil }); err != nil || len(none.Rows) != 3 {
+		t.Errorf("without columns: got %v, %v", none, err)
+	}
 }

@@ -17,7 +17,7 @@ func (t *Table) checkTotals() error {
 		row := t.Rows[i]
 		labeled := slices.ContainsFunc(row.Cells, func(cell string) bool { return tabular.IsTotal([]byte(cell)) })
 		// Without a label, the row is suspect if it ends the table and leaves its first cell empty.
-		if bare := i == len(t.Rows)-1 && row.Cells[0] == "" && t.Rows[i-1].Cells[0] != ""; (labeled || bare) && t.sumsUp(i) {
+		if bare := i == len(t.Rows)-1 && len(row.Cells) > 0 && row.Cells[0] == "" && t.Rows[i-1].Cells[0] != ""; (labeled || bare) && t.sumsUp(i) {
 			return text.Errorf(row.Line, "the row holds totals or means of the rows above it; delete it")
 		}
 	}
