@@ -14,6 +14,17 @@ type crowd struct {
 	rng *rand.Rand
 	dim int
 	at  []spatial.Point
+	// On a torus that the senders fit, later stations are wrapped into the period that begins at low.
+	low, period spatial.Point
+}
+
+func (c *crowd) wrap(at spatial.Point) spatial.Point {
+	for axis, period := range c.period {
+		if period > 0 && (at[axis] < c.low[axis] || at[axis] > c.low[axis]+period) {
+			at[axis] = c.low[axis] + math.Mod(math.Mod(at[axis]-c.low[axis], period)+period, period)
+		}
+	}
+	return at
 }
 
 func (c *crowd) points() spatial.Points {
@@ -53,7 +64,7 @@ func (c *crowd) swarm(n int, center spatial.Point, halfSide float64) {
 		for axis := range c.dim {
 			at[axis] += halfSide * (2*c.rng.Float64() - 1)
 		}
-		c.at = append(c.at, at)
+		c.at = append(c.at, c.wrap(at))
 	}
 }
 
@@ -142,20 +153,20 @@ func (c *crowd) send(law Law, r radio) trial {
 		var torus spatial.Torus
 		for axis := range c.dim {
 			side := max(high[axis]-low[axis], (high[0]-low[0])/8)
-			torus.Period[axis] = side * []float64{1.001, 1.001, 1 + rng.Float64(), 1 + rng.Float64(), 2, 0.4, 0}[rng.IntN(7)]
+			torus.Period[axis] = side * []float64{1.001, 1.001, 1 + rng.Float64(), 1 + rng.Float64(), 0.85, 1.9, 0}[rng.IntN(7)]
 		}
-		t.law.Metric = torus
+		if t.law.Metric = torus; rng.IntN(8) > 0 {
+			c.low, c.period = low, torus.Period
+		}
 	}
 	return t
 }
 
-// aim adds listeners on rays from the senders, by bisecting towards places where the answer changes.
-// Each is nearer to its place than 2^-8 of its distance from the sender, and as likely to be in one
-// binade below that as in another. aim returns how far each is from its sender.
-func (c *crowd) aim(t trial, listeners int) (distances []float64) {
+// aim bisects rays from the senders, for so many edges at which the answer changes, and adds up to burst
+// listeners at each. They are off by 2^-8 to 2^-55 of their distances from the sender, which it returns.
+func (c *crowd) aim(t trial, edges, burst int) (distances []float64) {
 	rng, reference, metric := c.rng, t.reference(), spatial.Euclidean{}
-	share := logUniform(rng, 0.04, 1) // of a bisection's steps, which become listeners
-	for tries := 0; len(distances) < listeners && tries < 20+len(distances); tries++ {
+	for tries := 5 + edges; edges > 0 && tries > 0; tries-- {
 		sender := rng.IntN(len(t.senders))
 		if rng.IntN(2) == 0 {
 			sender %= 3 // the lone ones
@@ -171,7 +182,7 @@ func (c *crowd) aim(t trial, listeners int) (distances []float64) {
 				direction = along(spatial.Point{}, along(other, from, -1), float64(1-2*rng.IntN(2))/apart)
 			}
 		}
-		answer := func(distance float64) int32 { return reference(len(c.at), along(from, direction, distance)) }
+		answer := func(distance float64) int32 { return reference(len(c.at), c.wrap(along(from, direction, distance))) }
 		inner, outside := outer/4, answer(outer)
 		for steps := 0; steps < 24 && answer(inner) == outside; steps++ {
 			inner, outer = inner/4, inner
@@ -179,27 +190,34 @@ func (c *crowd) aim(t trial, listeners int) (distances []float64) {
 		if answer(inner) == outside {
 			continue
 		}
-		// Under fading each station has a threshold of its own.
-		last := 8 + rng.IntN(48)
-		for step := 0; step < 56 && (step <= last || !t.law.Fading); step++ {
-			middle := (inner + outer) / 2
-			if answer(middle) == outside {
+		depth := func() int { return 8 + rng.IntN([]int{12, 20, 20, 48}[rng.IntN(4)]) }
+		steps := 56
+		if t.law.Fading { // each station has a threshold of its own
+			steps, burst = depth(), 1
+		}
+		for range steps {
+			if middle := (inner + outer) / 2; answer(middle) == outside {
 				outer = middle
 			} else {
 				inner = middle
 			}
-			if t.law.Fading && step == last || !t.law.Fading && step >= 8 && rng.Float64() < share {
-				c.at, distances = append(c.at, along(from, direction, middle)), append(distances, middle)
-			}
 		}
+		for range int(logUniform(rng, 1, float64(burst+1))) {
+			distance := []float64{inner, outer}[rng.IntN(2)]
+			if !t.law.Fading {
+				distance += math.Ldexp(distance*(2*rng.Float64()-1), -depth())
+			}
+			c.at, distances = append(c.at, c.wrap(along(from, direction, distance))), append(distances, distance)
+		}
+		edges--
 	}
 	return distances
 }
 
 // aimedTrial adds aimed listeners to some senders, and returns their number. Bystanders then put them
 // in tiles and nodes of all sizes, often at a corner, where the far field is the least exact.
-func (c *crowd) aimedTrial(t trial, listeners int) (_ trial, aimed int) {
-	rng, distances := c.rng, c.aim(t, listeners)
+func (c *crowd) aimedTrial(t trial, edges, burst int) (_ trial, aimed int) {
+	rng, distances := c.rng, c.aim(t, edges, burst)
 	first, end := len(t.senders), len(c.at)
 	for range min(len(distances), rng.IntN(12)) {
 		i := rng.IntN(len(distances))
@@ -208,14 +226,14 @@ func (c *crowd) aimedTrial(t trial, listeners int) (_ trial, aimed int) {
 		c.swarm(int(logUniform(rng, 16, 400)), center, halfSide)
 	}
 	if rng.IntN(8) == 0 { // a large root
-		c.at = append(c.at, along(c.at[0], c.direction(), logUniform(rng, 1, []float64{1e4, 1e149}[rng.IntN(2)])))
+		c.at = append(c.at, c.wrap(along(c.at[0], c.direction(), logUniform(rng, 1, []float64{1e4, 1e149}[rng.IntN(2)]))))
 	}
 	if t.points = c.points(); t.powers != nil {
 		for len(t.powers) < len(c.at) {
 			t.powers = append(t.powers, 1)
 		}
 	}
-	every := 1 + len(t.senders)/50*rng.IntN(4)
+	every := 1 + len(t.senders)/10*rng.IntN(8)
 	t.deaf = func(station int) bool { return station >= end && station%every != 0 }
 	return t, len(distances)
 }

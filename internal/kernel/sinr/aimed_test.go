@@ -12,11 +12,12 @@ import (
 )
 
 var (
-	aimedVerdicts = flag.Float64("aimed", 2e5, "how many aimed verdicts TestAimed checks in all")
+	aimedVerdicts = flag.Float64("aimed", 1e5, "how many aimed verdicts TestAimed checks in all")
 	firstSeed     = flag.Uint64("seed", 0, "TestAimed's first seed")
 )
 
-// A verdict is one listener's on one instruction set, with or without the sender's name.
+// A verdict is one listener's on one instruction set, with or without the sender's name. A long run
+// puts more listeners on each edge where senders are few, as those are the cheapest to check.
 func TestAimed(t *testing.T) {
 	either := func(rng *rand.Rand) bool { return rng.IntN(2) == 0 }
 	for _, kind := range []struct {
@@ -27,11 +28,11 @@ func TestAimed(t *testing.T) {
 		{"default", 0.5, func(*rand.Rand) radio { return radio{} }},
 		{"powers", 0.15, func(*rand.Rand) radio { return radio{powers: true} }},
 		{"torus", 0.15, func(rng *rand.Rand) radio { return radio{torus: true, powers: either(rng)} }},
-		{"levels", 0.15, func(rng *rand.Rand) radio { return radio{levels: true, powers: either(rng), torus: either(rng)} }},
-		{"fading", 0.05, func(rng *rand.Rand) radio { return radio{fading: true, powers: either(rng), torus: either(rng)} }},
+		{"levels", 0.19, func(rng *rand.Rand) radio { return radio{levels: true, powers: either(rng), torus: either(rng)} }},
+		{"fading", 0.01, func(rng *rand.Rand) radio { return radio{fading: true, powers: either(rng), torus: either(rng)} }},
 	} {
 		t.Run(kind.name, func(t *testing.T) {
-			wanted, verdicts, seed := *aimedVerdicts*kind.share, 0, *firstSeed
+			wanted, verdicts, seed := max(*aimedVerdicts*kind.share, min(*aimedVerdicts/10, 1e5)), 0, *firstSeed
 			if testing.Short() {
 				wanted /= 8
 			}
@@ -40,7 +41,7 @@ func TestAimed(t *testing.T) {
 			for ; float64(verdicts) < wanted; seed++ {
 				rng := rand.New(rand.NewPCG(seed, 11))
 				senders := placeSenders(t, rng, int(logUniform(rng, 1, []float64{30, 100, 100, 600}[rng.IntN(4)])))
-				c, aimed := senders.aimedTrial(senders.send(aimedLaw(rng), kind.radio(rng)), int(logUniform(rng, 20, 400)))
+				c, aimed := senders.aimedTrial(senders.send(aimedLaw(rng), kind.radio(rng)), int(logUniform(rng, 4, 60)), 8+int(*aimedVerdicts/1e4)/(4+len(senders.at)))
 				undo := func() {}
 				if rng.IntN(3) == 0 {
 					undo = withGroups(rng)
@@ -63,7 +64,7 @@ func TestAimedAmongManySenders(t *testing.T) {
 		for senders.dim == 3 {
 			senders = placeSenders(t, rng, 12_000)
 		}
-		c, _ := senders.aimedTrial(senders.send(randomLaw(rng), radio{}), 40)
+		c, _ := senders.aimedTrial(senders.send(randomLaw(rng), radio{}), 4, 16)
 		return c
 	})
 	if stats.Widened == 0 || stats.Reference == 0 {
@@ -115,7 +116,7 @@ func TestEveryBinade(t *testing.T) {
 		c.swarm(70, spatial.Point{40 * u}, u)
 		round := c.send(randomLaw(rng), radio{})
 		round.law.Beta = 1
-		c.aim(round, 1)
+		c.aim(round, 1, 16)
 		c.swarm(100, c.at[0], 8*u)
 		c.swarm(5, c.at[0], u/4)
 		if exponent > 0 { // only at the origin can listeners be in range

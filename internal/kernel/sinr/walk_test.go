@@ -38,7 +38,7 @@ func eachStop(t *testing.T, seeds int, check func(*stop)) {
 		rng := rand.New(rand.NewPCG(uint64(seed), 12))
 		senders := placeSenders(t, rng, int(logUniform(rng, 1, 400)))
 		c := senders.send(aimedLaw(rng), radio{powers: rng.IntN(3) == 0, fading: rng.IntN(4) == 0, levels: rng.IntN(6) == 0, torus: rng.IntN(3) == 0})
-		c, _ = senders.aimedTrial(c, 8)
+		c, _ = senders.aimedTrial(c, 2, 4)
 		c.deaf = func(station int) bool { return station > 0 }
 		r, round := c.resolver(simd.Available()[rng.IntN(len(simd.Available()))], workers)
 		undo := func() {}
@@ -167,7 +167,7 @@ func (s *stop) checkField() float64 {
 	if gain > l.most()+0x1p-900 {
 		s.fail("the folded gain is %g, and not at most %g", gain, l.most())
 	}
-	if !(gain > 0x1p-40 && bound > 0) {
+	if !(gain > 0x1p-40 && bound > 0) || s.bounds.shortest > 0 { // the clamp and the seam reach theirs easily
 		return 0
 	}
 	return math.Abs(gain-value) / bound

@@ -1,0 +1,145 @@
+package sinr
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+func plainLaw(alpha, beta float64) Law {
+	return Law{Alpha: alpha, Beta: beta, Metric: spatial.Euclidean{}}
+}
+
+// onLine returns the trial in which the first so many stations send.
+func onLine(law Law, senders int, xs ...float64) trial {
+	c := trial{points: spatial.NewPoints(len(xs), 1), law: law}
+	copy(c.points.X, xs)
+	for station := range senders {
+		c.senders = append(c.senders, station)
+	}
+	return c
+}
+
+// begun returns a worker that has resolved the trial, and still holds it.
+func (c trial) begun(level simd.Level) *worker {
+	workers := pool.New(1)
+	defer workers.Close()
+	r, round := c.resolver(level, workers)
+	r.ResolveOn(0, round, new(Heard))
+	return r.workers[0]
+}
+
+// A sender at the distance 1 from the center, and a listener at t from it, at every angle.
+func TestRulesHoldOneSendersGain(t *testing.T) {
+	for _, alpha := range []float64{0.1, 1, 2, 3, 4, 7, 20, steepest} {
+		b := newBounds(alpha, 2, simd.Off, torus{})
+		for _, r := range []rule{b.rules[0].singles, b.rules[5].groups, b.rules[len(b.rules)-1].groups} {
+			for step := range 41 * 10 {
+				cos, tt := float64(step%41)/20-1, float64(1+step/41)/10/r.opening
+				gain := math.Pow(1-2*tt*cos+tt*tt, -alpha/2)
+				terms := []float64{1, alpha * tt * cos, alpha / 2 * (alpha + 2) * tt * tt * cos * cos, -alpha / 2 * tt * tt, b.cubic * tt * tt * tt * cos}
+				var sum, magnitude float64
+				for _, term := range terms {
+					sum, magnitude = sum+term, magnitude+math.Abs(term)
+				}
+				const slack = 1 + 1e-9
+				if remainder := tt * tt * tt * (r.tail[0] + r.tail[1]*tt); math.Abs(gain-sum) > remainder*slack || max(gain, magnitude) > r.growth*slack || gain*slack < r.fading {
+					t.Fatalf("α = %g, t = %g, cos θ = %g: the gain is %g, and its terms %v, under %+v", alpha, tt, cos, gain, terms, r)
+				}
+			}
+		}
+	}
+}
+
+// One loud sender comes first, and its lane then loses every other gain.
+func TestLongSumsLoseNoMoreThanIsAllowedFor(t *testing.T) {
+	for _, level := range simd.Available() {
+		xs := make([]float64, 8001)
+		for i := range xs {
+			xs[i] = 0.01 / math.Cbrt(0.95*epsilon)
+		}
+		xs[0], xs[8000] = 0.00999, 0
+		w := onLine(plainLaw(3, 1), 8000, xs...).begun(level)
+		rest := w.sift(spatial.Point{}, &w.root, 0.005)
+		gain := (math.Pow(xs[0], -3) + 7999*math.Pow(xs[1], -3)) * w.bounds.power(rest.unit)
+		if !(math.Abs(rest.gain-gain) <= rest.bound) {
+			t.Errorf("simd %s: the sum is %g ± %g, want %g", level, rest.gain, rest.bound, gain)
+		}
+	}
+}
+
+// The listener that hears best has one sender as near as may be, and the others as far.
+func TestJammingLeavesNobodyWhoHears(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	for range 40 {
+		law := randomLaw(rng)
+		law.Beta, law.Fading = logUniform(rng, 1, 3), rng.IntN(4) == 0
+		w, jams := onLine(law, 1, 0, 0.5).begun(simd.Off), 0
+		for range 500 {
+			l := level{frame: w.root.frame, field: field{unit: 2 * w.root.exponent}}
+			kept, near, total := 1+rng.IntN(12), math.Ldexp(1, -rng.IntN(4)), logUniform(rng, 0.5, 1.5)/law.Beta
+			if law.Fading {
+				total = logUniform(rng, 40, 80)
+			}
+			// In units of the nearest's gain. The fold's estimate is too high by as much as it may be.
+			each := min(1, total*rng.Float64()/float64(kept))
+			folded, excess := total-each*float64(kept-1), 1+largestError
+			if rng.IntN(8) == 0 {
+				excess = 2
+				l.add(&[16]float32{1, 1}, w.bounds, &folding{rule: &w.bounds.rules[0].singles, keep: 1, entries: 1 << 26})
+			}
+			if !w.jammed(&l, near, near*math.Pow(each, -1/law.Alpha), kept, folded*excess*math.Pow(near, -law.Alpha)) {
+				continue
+			}
+			// Under fading, equal senders are the likeliest to be heard.
+			if z := 1 + total; !law.Fading && law.Beta*total < 1 || law.Fading && z*math.Exp2(1-z) >= 0x1p-53 {
+				t.Fatalf("%+v: the others have %g times the nearest's gain, and are taken to drown it", law, total)
+			}
+			jams++
+		}
+		if jams == 0 {
+			t.Errorf("%+v: nothing was jammed", law)
+		}
+	}
+}
+
+// The sender is then exactly as far from a node's center as the node must keep it.
+func TestASenderAtExactlyTheRange(t *testing.T) {
+	eachSeed(t, 40, func(rng *rand.Rand) trial {
+		xs, width := []float64{0, 1}, logUniform(rng, 1e-3, 0.5)
+		for range 500 {
+			xs = append(xs, 1+width*rng.Float64(), -3*rng.Float64())
+		}
+		return onLine(randomLaw(rng), 1, xs...)
+	})
+}
+
+func TestTilesAreNotSureOfAFieldThatOverflows(t *testing.T) {
+	var a simd.NearArgs
+	(&field{c: 0x1p127, x: -0x1p129, e: 0x1p112}).narrow(&a, 2, 1, 1, 0, 0)
+	if !math.IsInf(float64(a.Error[0]), 1) {
+		t.Errorf("the far gain is %v ± %v", a.Far, a.Error)
+	}
+}
+
+// Two senders are almost equally far from a cloud of listeners, and so near that the noise is nothing.
+// Faint ones may fill the list, whose places then take many bits of each square.
+func TestTilesBetweenTwoSenders(t *testing.T) {
+	eachSeed(t, 60, func(rng *rand.Rand) trial {
+		c := &crowd{rng: rng, dim: 2}
+		size, center := logUniform(rng, 1e-7, 1e-2), spatial.Point{rng.Float64(), rng.Float64()}
+		c.at = []spatial.Point{along(center, spatial.Point{1}, size), along(center, spatial.Point{1}, -size)}
+		round := c.send(plainLaw([]float64{3, 4, 8}[rng.IntN(3)], 1), radio{})
+		c.aim(round, 4, 8)
+		for range 200 {
+			c.at = append(c.at, along(center, spatial.Point{rng.NormFloat64() * logUniform(rng, 1e-8, 0.3), rng.NormFloat64() * 0.2}, size))
+		}
+		c.swarm(100, center, size*logUniform(rng, 1, 3000))
+		round.points = c.points()
+		return round
+	})
+}
