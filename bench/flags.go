@@ -106,7 +106,7 @@ func (s *Spec) addRadioFlags(f *pflag.FlagSet) {
 	f.Var(number(&s.Alpha), "alpha", "path-loss exponent")
 	f.Var(ratioValue(&s.Beta), "beta", "least SINR that is heard, as a ratio or such as 6dB")
 	f.Var(number(&s.Epsilon), "epsilon", "the communication graph joins stations within 1-epsilon ranges")
-	f.Var(metricValue(&s.Metric), "metric", "euclidean, or on the slow path manhattan, chebyshev or torus")
+	f.Var(metricValue(&s.Metric), "metric", "euclidean, torus, manhattan or chebyshev")
 	f.Var(periodValue(&s.Period), "period", "a torus' sides in the file's units, such as 100 or 100x50 (default the layout's)")
 	f.StringVar(&s.PowerColumn, "power-column", s.PowerColumn, "the file's `column` of powers: ratios to the nominal one, or in dB, dBm, mW or W; the last three need --power")
 	f.Var(spreadValue(&s.PowerSpread), "power-spread", "draw each station's power uniformly in dB, over this width around the nominal one")

@@ -33,7 +33,14 @@ var ratios = []struct {
 	{"sparse-fading", rounds("sparse", fading), rounds("sparse")},
 	{"whole-powers", whole(2, func(s *bench.Spec) { s.PowerSpread = 10 }), whole(2, nil)},
 	{"whole-fading", whole(2, func(s *bench.Spec) { s.Fading = kernel.Rayleigh }), whole(2, nil)},
+	{"whole-torus", whole(2, func(s *bench.Spec) { s.Metric = spatial.Torus{} }), whole(2, nil)},
+
 	{"manhattan-size", rounds("standard", manhattan), rounds("standard", manhattan, stations(1<<16))},
+	{"chebyshev-size", rounds("standard", chebyshev), rounds("standard", chebyshev, stations(1<<16))},
+	{"own-size", rounds("standard", own), rounds("standard", own, stations(1<<16))},
+	{"whole-manhattan", whole(2, func(s *bench.Spec) { s.Metric = spatial.Manhattan{} }), whole(2, nil)},
+	{"whole-chebyshev", whole(2, func(s *bench.Spec) { s.Metric = spatial.Chebyshev{} }), whole(2, nil)},
+	{"whole-own", whole(2, func(s *bench.Spec) { s.Metric = hexagonal{} }), whole(2, nil)},
 }
 
 // BenchmarkRatio times each case in turns with its base. It reports the case's time, and the median
@@ -153,6 +160,8 @@ func spread(decibels float64) func(*variant) {
 
 func fading(v *variant)    { v.model.Fading = kernel.Rayleigh }
 func manhattan(v *variant) { v.model.Metric = spatial.Manhattan{} }
+func chebyshev(v *variant) { v.model.Metric = spatial.Chebyshev{} }
+func own(v *variant)       { v.model.Metric = hexagonal{} }
 func torus(v *variant)     { v.wraps = true }
 func levels(v *variant)    { v.levels = true }
 

@@ -68,8 +68,9 @@ func NewNetwork(points spatial.Points, model kernel.Model, options kernel.Option
 // Close ends the network's workers.
 func (n *Network) Close() { n.pool.Close() }
 
-// Path says how receptions are decided: "fast", "slow" for a metric other than the Euclidean, or
-// "reference". It also names the instruction set that decides them, which is "off" unless fast.
+// Path says how receptions are decided: "fast", "slow" for a metric other than the Euclidean and the
+// torus, or "reference". It also names the instruction set that decides them, which is "off"
+// unless fast.
 func (n *Network) Path() (path, instructionSet string) {
 	if n.resolver.Method != sinr.Fast {
 		return n.resolver.Method.String(), simd.Off.String()

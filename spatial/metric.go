@@ -2,9 +2,15 @@ package spatial
 
 import "math"
 
-// Metric measures distance. Only Euclidean runs on the fast path; the other metrics of this
-// package still use the index to find who is in range, and any other type is measured pair by pair.
-// Its methods are called from many goroutines.
+// Metric measures distance. Its methods are called from many goroutines.
+//
+// Euclidean and Torus have vector code. Any other metric takes close to linear time as well, by the
+// triangle inequality alone: it need be no norm, and its coordinates may be mere labels. A type of your
+// own is asked only about stations' positions, and may return +Inf.
+//
+// Such a type is first held against the inequality: in every triangle that is relied on up to 1,024
+// stations, and in a sample beyond. Rounding is allowed for. If it fails, all is measured pair by pair,
+// in quadratic time. The option Reference does so from the start, and needs no inequality.
 type Metric interface {
 	// Name is the metric's name in results.
 	Name() string

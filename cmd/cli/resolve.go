@@ -125,9 +125,6 @@ func (r *resolveFlags) warn(cmd *cobra.Command, site *bench.Site) {
 	for _, warning := range site.File.Warnings {
 		shell.Warn(cmd.ErrOrStderr(), warning)
 	}
-	if name := site.Model.Metric.Name(); name != "euclidean" {
-		shell.Warn(cmd.ErrOrStderr(), fmt.Sprintf("the %s metric runs on the slow path", name))
-	}
 	if site.Model.Alpha <= site.GrowthDimension {
 		shell.Warn(cmd.ErrOrStderr(), protocol.Caveat(site.Model, site.GrowthDimension))
 	}

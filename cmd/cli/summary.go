@@ -220,7 +220,7 @@ func pathTaken(r *bench.Result) string {
 	case r.Path == "reference":
 		return "on the reference path, pair by pair"
 	case r.Path == "slow":
-		return "on the slow path, as only the euclidean metric has a fast one"
+		return "on the slow path, as this metric has no vector code"
 	case r.SIMD == "off":
 		return "on the fast path, without vector instructions"
 	}

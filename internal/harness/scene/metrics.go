@@ -72,14 +72,21 @@ func AnyMetric(rng *rand.Rand, points spatial.Points) spatial.Metric {
 		custom{"float32", func(a, b spatial.Point) float64 { return float64(float32(straight(a, b))) }},
 		custom{"rounded", func(a, b spatial.Point) float64 { return math.Round(1000*straight(a, b)) / 1000 }},
 		custom{"shadow", func(a, b spatial.Point) float64 { return -(0 - math.Abs(a[0]-b[0])) }}, // −0 for many pairs
-		custom{"islands", func(a, b spatial.Point) float64 {
-			if a[0] < low[0]+width/3 != (b[0] < low[0]+width/3) {
-				return math.Inf(1)
-			}
-			return straight(a, b)
-		}},
+		Islands(points),
 	}
 	return metrics[rng.IntN(len(metrics))]
+}
+
+// Islands puts the first third of a layout infinitely far from the rest.
+func Islands(points spatial.Points) spatial.Metric {
+	low, high := points.Bounds()
+	shore := low[0] + (high[0]-low[0])/3
+	return custom{"islands", func(a, b spatial.Point) float64 {
+		if a[0] < shore != (b[0] < shore) {
+			return math.Inf(1)
+		}
+		return straight(a, b)
+	}}
 }
 
 // BrokenMetric draws a function that is no metric.

@@ -108,7 +108,7 @@ func (c *cover) measure(b *ball, center *spatial.Point, from, to int) {
 // inward takes a lower bound on the distances from the ball's senders, and an upper one on their mean.
 // It returns a share of the way from the first to the second that their mean has surely come.
 func (b *ball) inward(least, most float64) float64 {
-	if least > 0 && b.radius > b.mean {
+	if least > 0 && b.radius > b.mean && most <= math.MaxFloat64 {
 		return (b.radius - b.mean) / (most - least) * (1 - 0x1p-22)
 	}
 	return 0

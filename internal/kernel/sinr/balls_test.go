@@ -175,26 +175,27 @@ func TestBallsOnLatticeTies(t *testing.T) {
 	})
 }
 
-// On a line the triangle inequality is tight. Stations in heaps, with one apart in each, make a ball's
-// bounds tight too. Then β puts one listener on the edge of its answer.
+// On a line the triangle inequality is tight. Each tile is a narrow heap on three spots, with senders
+// in the middle and at one rim, which makes a ball's bounds tight too. Then β puts a listener at a rim
+// of the first heap on the edge of its answer.
 func TestBallsWhereTheirBoundsAreTight(t *testing.T) {
-	stats := checkBalls(t, 300, func(rng *rand.Rand) ballTrial {
-		heaps := 2 + rng.IntN(4)
-		points := spatial.NewPoints(heaps*kd.Lanes, 1)
-		var senders []int
+	stats := checkBalls(t, 400, func(rng *rand.Rand) ballTrial {
+		heaps, rim := 3+rng.IntN(2), rng.IntN(2)
+		points, senders := spatial.NewPoints(heaps*kd.Lanes, 1), []int{kd.Lanes}
 		for heap := range heaps {
-			at, width := float64(heap*heap)*logUniform(rng, 1, 10), logUniform(rng, 1e-7, 0.3)*float64(1-2*rng.IntN(2))
+			at, width := []float64{0, -0.5, logUniform(rng, 1, 4), logUniform(rng, 10, 40)}[heap], logUniform(rng, 1e-6, 0.1)
 			for lane := range kd.Lanes {
-				points.X[heap*kd.Lanes+lane] = at + width*float64(min(lane, 1))
-				if heap > 0 && lane > 0 && lane < 4 || heap == 0 && lane == 0 {
-					senders = append(senders, heap*kd.Lanes+lane)
+				station := heap*kd.Lanes + lane
+				points.X[station] = at + width*[]float64{-1, 1, 0}[lane%3]
+				if heap > 1 && lane < 12 && lane%3 != rim && rng.IntN(3) > 0 {
+					senders = append(senders, station)
 				}
 			}
 		}
-		c := withRadio(rng, points, []spatial.Metric{spatial.Manhattan{}, scene.Foreign{Metric: spatial.Manhattan{}}}[rng.IntN(2)])
-		c.senders, c.deaf = senders, 0
+		c := withRadio(rng, points, []spatial.Metric{spatial.Manhattan{}, spatial.Manhattan{}, scene.Foreign{Metric: spatial.Manhattan{}}}[rng.IntN(3)])
+		c.senders, c.deaf, c.law.Fading = senders, 0, false
 		a := c.arrivals()
-		a.Measure(c.law, points.At(1))
+		a.Measure(c.law, points.At(rim))
 		edge := (a.Gains[a.Strongest] - a.Noise) / a.Others(a.Strongest)
 		if c.sense > 0 {
 			edge = (levelSteps[min(a.Level()+1, MostLevel)] - 1) * a.Noise / a.Others(-1)
@@ -206,6 +207,18 @@ func TestBallsWhereTheirBoundsAreTight(t *testing.T) {
 	})
 	if stats.Reference == 0 {
 		t.Error("no listener was on an edge")
+	}
+}
+
+func TestBallsAtAnInfiniteDistanceAreSilent(t *testing.T) {
+	stats := checkBalls(t, 8, func(rng *rand.Rand) ballTrial {
+		points := scene.Rounds[0].Points(1000)
+		c := withRadio(rng, points, scene.Islands(points))
+		c.senders = drawSenders(rng, points.Len(), 0.2)
+		return c
+	})
+	if stats.Reference > 0 {
+		t.Errorf("%d listeners needed the reference", stats.Reference)
 	}
 }
 

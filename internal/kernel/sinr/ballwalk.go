@@ -38,11 +38,12 @@ type ballWalk struct {
 	places    []spatial.Point
 	distances []float64
 	tiers     []tier
-	listed    []seen // a tile's balls of several senders, by tier
-	// A tile's single senders, by tier:
-	singles    Arrivals
-	measured   Arrivals
-	unopened   []seen
+	listed    []seen   // a tile's balls of several senders, by tier
+	singles   Arrivals // and its single senders
+
+	measured Arrivals // by one listener that opens balls
+	unopened []seen
+
 	nobody     Arrivals
 	everywhere question // what a silent node is asked: the draw that is the most likely to hear
 }
