@@ -111,6 +111,10 @@ var evenShares = slices.Repeat([]float64{1}, max(leafSenders, kd.Lanes))
 func (s *gathered) measure(id int32) {
 	g := &s.forest.groups[id]
 	xs, ys, zs := s.x[g.first:][:g.count], s.y[g.first:][:g.count], s.z[g.first:][:g.count]
+	if s.Powers == nil && s.planar {
+		s.forest.measurePlanar(id, xs, ys)
+		return
+	}
 	shares, weakness := evenShares[:len(xs)], 1.0
 	if s.Powers != nil {
 		shares, weakness = s.shares[g.first:][:len(xs)], slices.Min(s.weakness[g.first:][:g.count])
@@ -128,6 +132,24 @@ func (s *gathered) measure(id int32) {
 	}
 	s.forest.weakness[id], s.forest.weight[id] = weakness, weight
 	s.forest.set(id, x, y, z, total*share, math.Sqrt(largest))
+}
+
+// measurePlanar is measure for nominal powers in the plane, with half its steps.
+func (f *forest) measurePlanar(id int32, xs, ys []float64) {
+	ys = ys[:len(xs)]
+	x0, y0, share := xs[0], ys[0], 1/float64(len(xs))
+	var x, y, total float64
+	for i := range xs {
+		x, y = x+(xs[i]-x0), y+(ys[i]-y0)
+	}
+	x, y = x0+x*share, y0+y*share
+	var largest uint64 // the bits of a square
+	for i := range xs {
+		square := (xs[i]-x)*(xs[i]-x) + (ys[i]-y)*(ys[i]-y)
+		total, largest = total+square, max(largest, math.Float64bits(square))
+	}
+	f.weakness[id], f.weight[id] = 1, float64(len(xs))
+	f.set(id, x, y, 0, total*share, math.Sqrt(math.Float64frombits(largest)))
 }
 
 // join finds a group's centroid and extent from those of its parts.

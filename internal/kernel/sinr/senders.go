@@ -15,11 +15,13 @@ type gathered struct {
 	serial  uint64
 	sending *kd.Set
 	slots   []int32 // in their own order if the round is grouped
+	listed  []int32 // the memory of slots, unless they are the round's own
 	x, y, z []float64
 	// Only for loops that have weights. A share is a power over the round's strongest.
 	weakness, shares []float64
 	weighs           bool
 	grouped          bool
+	planar           bool // the tree has two axes, so z stays 0
 	forest           forest
 	method           Method
 	cover            cover // if that is Slow
@@ -30,7 +32,7 @@ func (s *gathered) position(id int32) (x, y, z float64) { return s.x[id], s.y[id
 // take begins a round. Its senders then need gathering, and if they are grouped, joining.
 func (s *gathered) take(tree *kd.Tree, round Round, group bool) {
 	if s.sending == nil {
-		s.sending = tree.NewSet()
+		s.sending, s.planar = tree.NewSet(), tree.Axes == 2
 	}
 	if s.grouped {
 		s.sending.Clear()
@@ -41,16 +43,16 @@ func (s *gathered) take(tree *kd.Tree, round Round, group bool) {
 	}
 	n := len(round.Senders)
 	if room := max(len(s.x), n+n/4+4*simd.Pad); s.weighs && n+simd.Pad > len(s.weakness) {
-		s.slots = huge.Remake(s.slots, room)
+		s.listed = huge.Remake(s.listed, room)
 		columns(room, &s.x, &s.y, &s.z, &s.weakness, &s.shares)
 	} else if n+simd.Pad > len(s.x) {
-		s.slots, s.weakness, s.shares = huge.Remake(s.slots, room), nil, nil
+		s.listed, s.weakness, s.shares = huge.Remake(s.listed, room), nil, nil
 		columns(room, &s.x, &s.y, &s.z)
 	}
-	s.Round, s.serial, s.slots, s.grouped = round, s.serial+1, s.slots[:n], group
-	if round.Sending != nil {
+	s.Round, s.serial, s.slots, s.grouped = round, s.serial+1, s.listed[:n], group
+	if round.Sending != nil && group {
 		s.sending.CopyFrom(round.Sending)
-		copy(s.slots, round.Senders)
+		s.slots = round.Senders
 		return
 	}
 	for _, slot := range round.Senders {
@@ -76,8 +78,12 @@ func (s *gathered) take(tree *kd.Tree, round Round, group bool) {
 
 func (s *gathered) gather(tree *kd.Tree, from, to int) {
 	xs, ys, zs := s.x[from:to], s.y[from:to], s.z[from:to]
-	for i, slot := range s.slots[from:to] {
-		xs[i], ys[i], zs[i] = tree.XYZ(slot)
+	if s.planar {
+		tree.PlanarXY(xs, ys, s.slots[from:to])
+	} else {
+		for i, slot := range s.slots[from:to] {
+			xs[i], ys[i], zs[i] = tree.XYZ(slot)
+		}
 	}
 	for i := from; s.weighs && i < to; i++ {
 		if s.weakness[i] = 1; s.Powers != nil {
