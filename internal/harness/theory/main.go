@@ -16,7 +16,7 @@ import (
 
 func main() {
 	stations := flag.Int("n", 1<<20, "stations in each field")
-	fields := flag.Int("fields", 32, "independent fields for each point")
+	fields := flag.Int("fields", 20, "independent fields for each point")
 	seed := flag.Uint64("seed", 1, "fixes the fields and the fading")
 	out := flag.String("out", "results/theory", "the `folder` to write to")
 	log.SetFlags(0)
