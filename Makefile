@@ -7,7 +7,7 @@ PYTHON := python3
 PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
 .PHONY: build test test-slurm faults fuzz generate dist bench bench-ratios bench-peers bench-compare bench-history profile \
-	benchmarks success calibrate million study study-quick FORCE
+	benchmarks success calibrate million study study-quick theory FORCE
 
 build: bin/sinrsim bin/sinrbench
 
@@ -95,6 +95,9 @@ million: bin/sinrsim
 study: bin/sinrsim
 	$(call sweep,study,runs.csv)
 	cd out/study/figures && cp $(notdir $(wildcard docs/figures/*.svg)) ../../../docs/figures/
+
+theory:
+	go run ./internal/harness/theory
 
 study-quick: bin/sinrsim
 	bin/sinrsim sweep results/study/quick.toml --out out/study-quick

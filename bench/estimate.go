@@ -10,6 +10,7 @@ import (
 	"github.com/sinrsim/sinrsim/internal/base/machine"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/text"
+	"github.com/sinrsim/sinrsim/kernel"
 )
 
 // Estimate is a rough guess at what a run takes.
@@ -56,6 +57,9 @@ func (s Spec) Estimate() (Estimate, error) {
 		colorings = 1 + degree/4
 	}
 	cost := float64(n+1000) * logN * colorings
+	if s.Fading != kernel.NoFading {
+		cost *= 3
+	}
 	if s.Reference {
 		cost *= 1 + float64(n)/50
 	}
@@ -74,6 +78,9 @@ func (s Spec) bytesFor(n, dim int) float64 {
 		perStation += 230
 	default:
 		perStation += 100
+	}
+	if s.PowerColumn != "" || s.PowerSpread > 0 {
+		perStation += 48
 	}
 	return 16<<20 + perStation*float64(n)
 }

@@ -8,7 +8,6 @@ import pytest
 import sinrsim
 
 LINE = [0, 0.5, 9]
-pytestmark = pytest.mark.filterwarnings("ignore:the .* metric")
 
 
 def mean_gains(points: Any, sent: Any, powers: Any, metric: str) -> Any:

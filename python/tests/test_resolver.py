@@ -11,7 +11,6 @@ import pytest
 import sinrsim
 
 LINE = [0, 0.5, 9]
-pytestmark = pytest.mark.filterwarnings("ignore:the .* metric")
 
 
 def plain(points: Any, sent: Any, metric: str, alpha: float, beta: float, period: Any) -> list[list[int]]:
