@@ -14,6 +14,8 @@ type Layer struct {
 	Values []float64 // NaN for none
 	// Classes rise. If a station has no value, its class comes first.
 	Classes []Class
+
+	bar *axis // if values are grouped: along the classes that have one, for a color bar
 }
 
 // Class is the stations whose value is at most Upper, and above that of the class before.
@@ -65,6 +67,12 @@ func newLayer(name string, values []float64, label func(float64) string) Layer {
 	}
 	distinct := slices.Sorted(maps.Keys(counts))
 	groups := min(len(distinct), maxClasses)
+	if groups < len(distinct) {
+		l.bar = &axis{label: name, high: float64(groups), ticks: []tick{{0, label(distinct[0])}}}
+		for g := groups / 4; g <= groups; g += groups / 4 {
+			l.bar.ticks = append(l.bar.ticks, tick{float64(g), label(distinct[g*len(distinct)/groups-1])})
+		}
+	}
 	for g := range groups {
 		group := distinct[g*len(distinct)/groups : (g+1)*len(distinct)/groups]
 		class := Class{Upper: group[len(group)-1], Paint: colorRamp.At(0.5)}

@@ -163,7 +163,12 @@ func (f *runFigure) layerMap(in column, layer Layer) {
 		m.draw(c, func(i int) color.NRGBA { return classes[classOf(shown(i))].Paint })
 		m.drawAxes(c)
 	})
-	f.note(in, layer.Name+" (stations):")
+	if layer.bar != nil {
+		f.colorBar(in, colorRamp, *layer.bar)
+		key = key[:len(key)-maxClasses] // which leaves the stations without a value
+	} else {
+		f.note(in, layer.Name+" (stations):")
+	}
 	f.key(in, key)
 }
 
