@@ -58,6 +58,8 @@ type Outcome struct {
 	// EndTransmissions count up to there, if the run got there or Options.ToTheEnd asked for it.
 	EndRounds        *int64 `json:"end_rounds,omitempty"`
 	EndTransmissions *int64 `json:"end_transmissions,omitempty"`
+	// AtLimit says that the round limit ended a run which its judge found a success.
+	AtLimit bool `json:"at_limit,omitempty"`
 	// Outside lists what the run had that the paper's model lacks, such as "fading, carrier sense".
 	Outside string `json:"outside_model,omitempty"`
 }

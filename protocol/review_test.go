@@ -72,6 +72,9 @@ func TestTheJudgeAloneDecides(t *testing.T) {
 		if got.Failure+got.Achieved != c.says || got.Success != (c.culprits == nil) || !slices.Equal(got.Culprits, c.culprits) {
 			t.Errorf("got %q, %q and %v, want %q and %v", got.Failure, got.Achieved, got.Culprits, c.says, c.culprits)
 		}
+		if got.AtLimit != (got.Success && got.Rounds == 9) {
+			t.Errorf("after %d rounds with %q, AtLimit is %v", got.Rounds, c.says, got.AtLimit)
+		}
 	}
 }
 

@@ -178,6 +178,7 @@ func (r *run) engineConfig(n *Network, protocol *definition) engine.Config {
 func (r *run) finish() *Outcome {
 	out, result := r.out, &r.Out
 	out.Failure, out.Culprits, out.Informed = result.Failure, result.Culprits, result.Informed
+	out.AtLimit = result.AtLimit
 	out.SlotRounds, out.FirstWake, out.InputBits = result.SlotRounds, result.FirstWake, result.InputBits
 	out.Decision, out.Leader, out.Audit = (*Value)(result.Decision), result.Leader, (*Audit)(result.Audit)
 	if out.Outside = r.outside(); out.Audit != nil {

@@ -115,6 +115,9 @@ func printSummary(w io.Writer, spec bench.Spec, r *bench.Result) error {
 	s.row("Result", "%s", verdict(r))
 	if protocol.Describe(r.Protocol).Registered {
 		s.row("Rounds", "%s; %s", grouped(r.Rounds), counted(r.Transmissions, "transmission"))
+		if r.AtLimit {
+			s.row("", "--max-rounds ended the run, before all stations had finished")
+		}
 		s.numbers("Counts", r.Counts)
 		s.outputs(r.Stations.Outputs)
 	} else {

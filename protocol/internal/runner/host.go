@@ -152,6 +152,6 @@ func (h *Host) judge(own func()) {
 		own()
 	}
 	if h.Err == engine.ErrRoundLimit && h.Out.Failure == "" { // for some protocols the limit is the only end
-		h.Err = nil
+		h.Err, h.Out.AtLimit = nil, true
 	}
 }

@@ -59,6 +59,7 @@ type Options struct {
 type Result struct {
 	Failure    string
 	Culprits   []int
+	AtLimit    bool
 	Informed   int
 	SlotRounds int64
 	FirstWake  *int64
