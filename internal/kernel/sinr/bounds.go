@@ -40,10 +40,13 @@ type bounds struct {
 	perLane float64 // a term's share of one lane's roundings
 	// finest is the least radius in a frame. Misplacement stays within 1/400 of it.
 	finest  float64
-	closest float64                            // gains are within simd.MostGain from this squared distance on, in the unit
-	rules   [24]struct{ singles, groups rule } // by the bit length of a node's tiles less one
+	closest float64   // gains are within simd.MostGain from this squared distance on, in the unit
+	rules   [24]rules // by the bit length of a node's tiles less one
+	careful [5]rules  // for one listener, by how often it has been left open
 	powers  [2*maxShift + 1]float64
 }
+
+type rules struct{ singles, groups rule }
 
 // rule says how the nodes of one size fold, and holds the constants that follow from it. With t the
 // node's radius over a sender's distance, all hold for t ≤ 1/opening.
@@ -77,6 +80,10 @@ func newBounds(alpha float64, axes int, level simd.Level, wrap torus) *bounds {
 	for size := range b.rules {
 		singles, groups := openings(float64(size)/float64(axes), alpha)
 		b.rules[size].singles, b.rules[size].groups = b.newRule(singles), b.newRule(groups)
+	}
+	for care := range b.careful {
+		rule := b.newRule(carefulOpening(care, alpha))
+		b.careful[care] = rules{rule, rule}
 	}
 	for i := range b.powers {
 		b.powers[i] = math.Exp2(alpha / 2 * float64(i-maxShift))

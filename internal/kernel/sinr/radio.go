@@ -22,6 +22,7 @@ type roundRadio struct {
 	typical   float64   // the root of the weakness of the mean power
 	weakest   float64   // the root of the greatest weakness
 	jamming   float64   // nobody is heard if this times the others' gain is more than the strongest's
+	care      int       // nodes fold by the rules of those 2^care times their size
 	weakening *falloff
 }
 
@@ -44,7 +45,7 @@ func (r *Resolver) tune(round *Round) (roundRadio, bool) {
 		o.weakest = math.Sqrt(o.weakening.at(least*o.perPower)) * (1 + epsilon)
 	}
 	if o.reach = r.Law.Reach(most); round.Sense > 0 {
-		o.reach, o.jamming = math.Inf(1), 0
+		o.reach, o.jamming, o.care = math.Inf(1), 0, sensingCare
 	} else if o.fading {
 		o.jamming = 1. / 62 // from z = 62 on, settle's z·2^(1−z) is below the least draw
 	}

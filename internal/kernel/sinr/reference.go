@@ -207,10 +207,7 @@ var levelSteps = func() (steps [MostLevel + 1]float64) {
 }()
 
 func levelOf(ratio float64) int {
-	// A float's bits are about 2^52 times its binary logarithm, and never more.
-	level := min(max(int(float64(int64(math.Float64bits(ratio))-1023<<52)*(3.0102*0x1p-52)), 0), MostLevel)
-	for level < MostLevel && levelSteps[level+1] <= ratio {
-		level++
-	}
-	return level
+	// A float's bits are 2^52 times its binary logarithm, or up to 0.09 less, so this is at most one too low.
+	level := min(max((int64(math.Float64bits(ratio)>>20)-1023<<32)*789_100>>50, 0), MostLevel-1)
+	return int(level) + int(bit(levelSteps[level+1] <= ratio))
 }

@@ -12,25 +12,67 @@ import (
 // siftSpan is how many grouped senders one call sums in float32, which bounds the sum's rounding.
 const siftSpan = 1024
 
-// hearAt returns the slot that a listener in the level's node hears, or -1. It first walks on as far
-// as the groups around it are worth folding.
-func (w *worker) hearAt(slot int32, l *level) int32 {
-	for spot := (kd.Node{Box: kd.PointBox(w.r.Space.At(slot)), EndTile: 1}); l.grouped > siftSpan; {
-		if l = w.enter(&spot, l, false); l == nil {
-			return -1
+// refine returns the answer for a listener in the level's node, as answerPlainly does. It keeps attacking
+// the larger error: the level's field's by climbing, and that of folding its groups by taking more care.
+// Inner is a first guess of the radius for settleIn.
+func (w *worker) refine(slot int32, l *level, inner float64) int32 {
+	at := w.r.Space.At(slot)
+	w.stats.Float64++
+	for care := 0; ; w.stats.Widened++ {
+		from := l
+		if l.grouped > siftSpan && care < len(w.bounds.careful) {
+			if from = w.walkTo(at, l, &w.bounds.careful[care]); from == nil {
+				return -1
+			}
+		}
+		switch answer, sure := w.settleIn(slot, from, &inner); {
+		case sure:
+			return answer
+		case from != l && !(2*w.errorAt(at, l, from.unit) > w.errorAt(at, from, from.unit)):
+			care++
+		case l.parent != nil:
+			l, inner = l.parent, 1.5*inner
+		default:
+			w.stats.Reference++
+			return w.answerPlainly(slot)
 		}
 	}
-	return w.refine(slot, l, 0)
 }
 
-// refine returns the answer for a listener in the level's node, as answerPlainly does. It takes the senders
-// within inner, or in weighted distance as many times more as is typical, in the reference's arithmetic, the level's others in float32, and the rest from the field. It
-// keeps attacking the larger error: float32's by widening inner, the field's by climbing a level.
-func (w *worker) refine(slot int32, l *level, inner float64) int32 {
+// walkTo walks on from a level to one place, as far as the groups around it are worth folding. It
+// leaves the levels below l as they are, and returns nil if nobody there can hear.
+func (w *worker) walkTo(at spatial.Point, l *level, by *rules) *level {
+	spot, to, below := kd.Node{Box: kd.PointBox(at), EndTile: 1}, l, l.child
+	for l.child = w.spare; to != nil && to.grouped > siftSpan; {
+		to = w.step(&spot, to, false, by)
+	}
+	w.spare, l.child = l.child, below
+	return to
+}
+
+// fieldAt returns a level's field at a place, and its error, in some unit of gain.
+func (w *worker) fieldAt(at spatial.Point, l *level, unit int) (gain, bound float64) {
+	if l.parent == nil {
+		return 0, 0
+	}
+	gain, bound = l.at((at[0]-l.cx)*l.scale, (at[1]-l.cy)*l.scale, (at[2]-l.cz)*l.scale)
+	k := w.bounds.power(unit - l.unit)
+	return k * gain, k * bound
+}
+
+func (w *worker) errorAt(at spatial.Point, l *level, unit int) float64 {
+	_, bound := w.fieldAt(at, l, unit)
+	return bound
+}
+
+// settleIn takes the senders within inner, or in weighted distance as many times more as is typical, in the
+// reference's arithmetic, the level's others in float32, and the rest from the field. It widens inner for
+// as long as float32's error is the larger.
+func (w *worker) settleIn(slot int32, l *level, radius *float64) (answer int32, sure bool) {
 	b, o, at, near := w.bounds, w.round, w.r.Space.At(slot), &w.close
-	w.stats.Float64++
 	for {
-		inner = larger(inner, 4*b.finest/l.scale)
+		*radius = larger(*radius, 4*b.finest/l.scale)
+		inner := *radius
 		rest := w.sift(at, l, inner)
 		for i, id := range w.nearby {
 			w.nearby[i] = w.round.slots[id]
@@ -47,19 +89,14 @@ func (w *worker) refine(slot int32, l *level, inner float64) int32 {
 		switch {
 		case found:
 		case inner*o.typical > 1.1*o.reach && (o.kind == simd.Plain || near.Strongest < 0):
-			return -1
+			return -1, true
 		case rest.senders > 0 || near.Strongest >= 0:
-			inner *= 4
+			*radius *= 4
 			continue
 		default: // the level has no sender, and so none is within reach
-			return -1
+			return -1, true
 		}
-		var far, farError float64
-		if l.parent != nil {
-			far, farError = l.at((at[0]-l.cx)*l.scale, (at[1]-l.cy)*l.scale, (at[2]-l.cz)*l.scale)
-			k := b.power(rest.unit - l.unit)
-			far, farError = k*far, k*farError
-		}
+		far, farError := w.fieldAt(at, l, rest.unit)
 		others := unmeasured{low: weight * (rest.gain + far - rest.bound - farError), high: weight * (rest.gain + far + rest.bound + farError)}
 		if !(others.low > 0 && others.high < math.Inf(1)) {
 			others.low = 0
@@ -72,21 +109,12 @@ func (w *worker) refine(slot int32, l *level, inner float64) int32 {
 			others.farther = near.Unit*l.scale*(1+epsilon) < l.apart
 		}
 		switch answer, sure := near.settle(w.ask(slot), others); {
-		case sure && o.Sense > 0:
-			return int32(answer)
-		case sure && answer >= 0:
-			return w.nearby[answer]
-		case sure:
-			return -1
-		case l.parent != nil && !(rest.bound > farError):
-			w.stats.Widened++
-			l, inner = l.parent, 1.5*inner
-		case rest.senders > 0:
-			inner *= 3
-		default:
-			w.stats.Reference++
-			return w.answerPlainly(slot)
+		case sure && answer >= 0 && o.Sense == 0:
+			return w.nearby[answer], true
+		case sure, rest.senders == 0, l.parent != nil && !(rest.bound > farError):
+			return int32(answer), sure
 		}
+		*radius *= 3
 	}
 }
 

@@ -69,7 +69,7 @@ func (w *worker) resolveTile(node *kd.Node, parent *level, must bool) (done bool
 	}
 	w.stats.Tile += int64(bits.OnesCount64(listeners))
 	l.radius = widened * larger(actual, b.finest)
-	o := folding{rule: &b.rules[0].singles}
+	o := folding{rule: &b.rules[w.round.care].singles}
 	var clearance float64
 	if o.keep = o.opening * l.radius; weights {
 		clearance = w.keepLoud(&o, actual, audible)
@@ -205,7 +205,7 @@ func (w *worker) resolveSpot(node *kd.Node, l *level) {
 			}
 		}
 	}
-	answer := w.hearAt(first, l)
+	answer := w.refine(first, l, 0)
 	for tile := node.FirstTile; tile < node.EndTile && answer >= 0; tile++ {
 		if w.round.fading {
 			w.resolveEach(tile, l)
@@ -217,7 +217,7 @@ func (w *worker) resolveSpot(node *kd.Node, l *level) {
 
 // resolveEach decides one by one the listeners of a tile that has too many senders around it.
 func (w *worker) resolveEach(tile int32, l *level) {
-	w.decideEach(tile, w.listeners(tile), func(slot int32) int32 { return w.hearAt(slot, l) })
+	w.decideEach(tile, w.listeners(tile), func(slot int32) int32 { return w.refine(slot, l, 0) })
 }
 
 func (w *worker) decideEach(tile int32, listeners uint64, hear func(slot int32) int32) {

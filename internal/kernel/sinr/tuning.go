@@ -15,7 +15,7 @@ const (
 	// A node that holds a sender looks for its stations' strongest only if the reach is more radii than this.
 	rivalRadii = 1.3
 	// Under fading a node keeps the senders within this many times the distance to the strongest.
-	fadingRivals = 1.5
+	// A level is open far more often than a verdict, so it pays to fold with more care.
 	// Fewer listeners than this in a tile are taken a vector at a time.
 	fewListeners = 6
 )
@@ -33,3 +33,11 @@ var listBits = 7
 func openings(height, alpha float64) (singles, groups float64) {
 	return max(min(2.2+0.18*height, 5), alpha/9), max(min(2.6+0.6*max(0, height-2), 6), alpha/9)
 }
+
+// carefulOpening is the opening for one listener. Each step divides the error of its groups by about as
+// much as it multiplies their number, so all steps cost the same on average.
+func carefulOpening(care int, alpha float64) float64 {
+	return max(4, alpha/9) * float64(int(1)<<(2*care))
+}
+
+var fadingRivals, sensingCare = 1.5, 6 //ZZ

@@ -41,6 +41,7 @@ type worker struct {
 	own    gathered
 	heard  *Heard
 	root   level
+	spare  *level // memory for walkTo
 	path   []step // from the root to the last task's parent
 	stats  Stats
 
@@ -155,11 +156,17 @@ func (w *worker) visit(node *kd.Node, parent *level) {
 
 // enter takes one step down, to a node within the parent's. It returns nil if nobody there can hear.
 func (w *worker) enter(node *kd.Node, parent *level, holdsSender bool) *level {
+	size := bits.Len32(uint32(node.EndTile-node.FirstTile-1)) + w.round.care
+	return w.step(node, parent, holdsSender, &w.bounds.rules[min(size, len(w.bounds.rules)-1)])
+}
+
+func (w *worker) step(node *kd.Node, parent *level, holdsSender bool, rules *rules) *level {
 	b, scale := w.bounds, parent.scale
 	if parent.child == nil {
-		parent.child = &level{parent: parent}
+		parent.child = new(level)
 	}
 	l := parent.child
+	l.parent = parent
 	w.center(l, node, parent)
 	// Bounds on the distance from the node's box to the nearest listed sender, and on the weighted distance.
 	var least, most, weighed, audible float64
@@ -183,7 +190,6 @@ func (w *worker) enter(node *kd.Node, parent *level, holdsSender bool) *level {
 	l.radius = widened * larger(wanted, b.finest)
 	// A station's nearest sender is within most + 3·radius of the center.
 	nearest := smaller(most+3*actual, scale+actual)
-	rules := &b.rules[min(bits.Len32(uint32(node.EndTile-node.FirstTile-1)), len(b.rules)-1)]
 	if weights {
 		nearest = 0
 	}
@@ -229,7 +235,7 @@ func (w *worker) enter(node *kd.Node, parent *level, holdsSender bool) *level {
 	}
 	// Groups are kept from farther away than singles need be, so those opened may be worth another fold.
 	if node.Radius > 0 && (reframe && wanted < b.finest || l.grouped == 0 && inGroups > refoldAbove && node.EndTile-node.FirstTile > 1) {
-		return w.enter(node, l, holdsSender)
+		return w.step(node, l, holdsSender, rules)
 	}
 	return l
 }
