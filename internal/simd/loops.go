@@ -7,6 +7,9 @@ const LeastGain, MostGain = 0x1p-60, 0x1p100
 // together move an exponent by less than LogError.
 const FaintGain, LogError = 0x1p-36, 0x1p-9
 
+// LevelError bounds the error of the decibels that Level finds for a ratio.
+const LevelError = 0x1p-12
+
 // Kind is a set of loops. Each can do what the one before it does, more slowly.
 type Kind int
 
@@ -120,8 +123,10 @@ type NearArgs struct {
 	Sure, Positive uint64 // Positive is meant only where Sure
 
 	Period [3]float32
-	// Total's results: Beta times all gains, plus Far(v), less and plus Error(v) and the blur's share.
-	Low, High [64]float32
+	// A level is that of 1 + PerNoise·(Beta times all gains + Far(v)), give or take Error(v) and the blur's
+	// share. It is Positive from Sense on, and only then is it meant.
+	Levels          [64]int32
+	PerNoise, Sense float32
 	// Fade's Far leaves out the noise, and no sender in it has a weighted square below Clearance.
 	Draws        [64]float32
 	Noise        float32
@@ -150,9 +155,9 @@ type Loops struct {
 	Probe func(*Scan)
 	// NearUnnamed is Near without the senders' places. NearFew is Near, but faster for few listeners.
 	Near, NearUnnamed, NearFew func(*NearArgs)
-	// Total bounds the received power where it is Sure. Fade decides who hears under fading, and leaves
+	// Level finds whole decibels. Fade decides who hears under fading, and leaves
 	// the sender heard in Nearest. Plain loops have neither.
-	Total, Fade func(*NearArgs)
+	Level, Fade func(*NearArgs)
 
 	Lanes   int  // how many partial sums share a list's terms, at least
 	General bool // whether gains follow the Law in the arguments

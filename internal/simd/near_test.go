@@ -123,22 +123,37 @@ func TestNear(t *testing.T) {
 	})
 }
 
-func TestTotal(t *testing.T) {
+func TestLevel(t *testing.T) {
 	eachSubject(t, ownAlphas, func(s subject) {
-		for trial := 0; trial < trials(30) && s.kind != Plain; trial++ {
+		for trial := 0; trial < trials(60) && s.kind != Plain; trial++ {
 			a := s.randomNear()
-			s.Total(a)
+			a.PerNoise, a.Sense = float32(math.Exp2(40*s.rng.Float64()-20)), float32(1+s.rng.IntN(40))
+			if trial%2 == 0 { // only the logarithm errs, and the ratios lie about a step
+				a.Beta, a.Blur, a.Error = 0, [2]float32{}, [6]float32{}
+				step := float32(math.Pow(10, float64(1+s.rng.IntN(300))/10)-1) / a.PerNoise
+				a.Far = [13]float32{step, step * LevelError}
+			}
+			s.Level(a)
 			for lane, v := range listenersOf(a) {
 				closest, _, total := s.survey(a.place(v), a.In, a.Law)
-				if sure := a.Sure>>lane&1 != 0; sure != (closest > float64(a.Floor)) {
-					s.Fatalf("sure is %t at the square %g, and the floor is %g", sure, closest, a.Floor)
-				} else if sure {
-					far, bound := a.polynomials(v)
-					total *= float64(a.Beta)
-					bound += (float64(a.Blur[0]) + float64(a.Blur[1])/math.Sqrt(closest)) * total
-					rounding := s.markedError(a) * (total + 2*bound + math.Abs(far))
-					s.within("the low total", a.Low[lane], total+far-bound, rounding)
-					s.within("the high total", a.High[lane], total+far+bound, rounding)
+				far, bound := a.polynomials(v)
+				total *= float64(a.Beta)
+				bound += (float64(a.Blur[0]) + float64(a.Blur[1])/math.Sqrt(closest)) * total
+				decibels := func(power float64) float64 { return 10 * math.Log10(1+max(0, power)*float64(a.PerNoise)) }
+				verdict := func(bound, slack float64) (level float64, sure bool) {
+					level = math.Floor(decibels(total+far+bound) + slack)
+					return level, closest > float64(a.Floor) && (level < float64(a.Sense) || decibels(total+far-bound)-slack >= level)
+				}
+				rounding := s.markedError(a) * (total + 2*bound)
+				want, must := verdict(bound+rounding+0x1p-21*math.Abs(far), 2*LevelError)
+				least, _ := verdict(-bound+rounding, 0)
+				most, _ := verdict(bound-rounding, 0)
+				got, positive := float64(a.Levels[lane]), a.Positive>>lane&1 != 0
+				switch sure := a.Sure>>lane&1 != 0; {
+				case must && !sure, sure && closest <= float64(a.Floor):
+					s.Fatalf("sure is %t of level %g, at the square %g and the floor %g", sure, want, closest, a.Floor)
+				case sure && (got < most || positive && got > least || positive != (got >= float64(a.Sense))):
+					s.Fatalf("sure of level %g, positive %t, between %g and %g and from %g on", got, positive, least, most, a.Sense)
 				}
 			}
 		}
@@ -150,7 +165,7 @@ func TestNobodyIsSureBelowTheFloor(t *testing.T) {
 	eachSubject(t, []float64{3, 4, 0.5, 1.5, 7}, func(s subject) {
 		offsets, loops := make([]float32, 3*64), s.nearLoops()
 		if s.kind != Plain {
-			loops["Total"], loops["Fade"] = s.Total, s.Fade
+			loops["Level"], loops["Fade"] = s.Level, s.Fade
 		}
 		for lane := range 63 {
 			offsets[lane] = float32(math.Ldexp(1+s.rng.Float64(), -20-lane))

@@ -7519,15 +7519,14 @@ next:
 	MOVD R11, 424(R1)
 	RET
 
-TEXT ·totalCubeWeighted2DNEON(SB), 0, $0-8
+TEXT ·levelCubeWeighted2DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
+	FMOVQ 256(R15), F0
+	FMOVQ 64(R15), F1
 	ADD $300, R1, R14
-	VLD1R (R14), [V0.S4]
-	FMOVQ 80(R15), F1
-	FMOVQ 64(R15), F2
-	ADD $288, R1, R14
-	VLD1R (R14), [V3.S4]
+	VLD1R (R14), [V2.S4]
+	FMOVQ 80(R15), F3
 	MOVD 264(R1), R3
 	MOVD 272(R1), R4
 	MOVD ZR, R9
@@ -7536,54 +7535,58 @@ TEXT ·totalCubeWeighted2DNEON(SB), 0, $0-8
 listeners:
 	LSL $48, R4, R8
 	CBZ R8, next
-	ADD R9<<2, R3, R14
-	FMOVQ 0(R14), F4
-	VMOV V3.B16, V5.B16
-	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD R9<<2, R3, R14
-	FMOVQ 16(R14), F4
-	VMOV V3.B16, V6.B16
-	WORD $0x4e20cc86 // fmla v6.4s, v4.4s, v0.4s
-	ADD R9<<2, R3, R14
-	FMOVQ 32(R14), F4
-	VMOV V3.B16, V7.B16
-	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
-	ADD R9<<2, R3, R14
-	FMOVQ 48(R14), F4
-	VMOV V3.B16, V8.B16
-	WORD $0x4e20cc88 // fmla v8.4s, v4.4s, v0.4s
-	ADD $292, R1, R14
+	ADD $288, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD R9<<2, R3, R14
+	FMOVQ 0(R14), F5
+	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
+	ADD $288, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD R9<<2, R3, R14
+	FMOVQ 16(R14), F6
+	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
+	ADD $288, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD R9<<2, R3, R14
+	FMOVQ 32(R14), F7
+	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
+	ADD $288, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD R9<<2, R3, R14
+	FMOVQ 48(R14), F8
+	WORD $0x4e22cd07 // fmla v7.4s, v8.4s, v2.4s
+	ADD $292, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F9
-	WORD $0x4e20cd24 // fmla v4.4s, v9.4s, v0.4s
+	WORD $0x4e22cd28 // fmla v8.4s, v9.4s, v2.4s
 	ADD $292, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F10
-	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
+	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
 	ADD $292, R1, R14
 	VLD1R (R14), [V10.S4]
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F11
-	WORD $0x4e20cd6a // fmla v10.4s, v11.4s, v0.4s
+	WORD $0x4e22cd6a // fmla v10.4s, v11.4s, v2.4s
 	ADD $292, R1, R14
 	VLD1R (R14), [V11.S4]
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F12
-	WORD $0x4e20cd8b // fmla v11.4s, v12.4s, v0.4s
-	VMOV V1.B16, V12.B16
-	VMOV V1.B16, V13.B16
-	VMOV V1.B16, V14.B16
-	VMOV V1.B16, V15.B16
-	VMOV V2.B16, V16.B16
-	VMOV V2.B16, V17.B16
-	VMOV V2.B16, V18.B16
-	VMOV V2.B16, V19.B16
-	VMOV V1.B16, V20.B16
-	VMOV V1.B16, V21.B16
-	VMOV V1.B16, V22.B16
-	VMOV V1.B16, V23.B16
+	WORD $0x4e22cd8b // fmla v11.4s, v12.4s, v2.4s
+	VMOV V3.B16, V12.B16
+	VMOV V3.B16, V13.B16
+	VMOV V3.B16, V14.B16
+	VMOV V3.B16, V15.B16
+	VMOV V1.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	VMOV V1.B16, V18.B16
+	VMOV V1.B16, V19.B16
+	VMOV V3.B16, V20.B16
+	VMOV V3.B16, V21.B16
+	VMOV V3.B16, V22.B16
+	VMOV V3.B16, V23.B16
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -7593,17 +7596,17 @@ listeners:
 	ADD R7<<1, R7, R6
 senders:
 	VLD1R (R5), [V24.S4]
-	WORD $0x4ea5d719 // fsub v25.4s, v24.4s, v5.4s
+	WORD $0x4ea4d719 // fsub v25.4s, v24.4s, v4.4s
 	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
-	WORD $0x4ea6d71a // fsub v26.4s, v24.4s, v6.4s
+	WORD $0x4ea5d71a // fsub v26.4s, v24.4s, v5.4s
 	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
-	WORD $0x4ea7d71b // fsub v27.4s, v24.4s, v7.4s
+	WORD $0x4ea6d71b // fsub v27.4s, v24.4s, v6.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
-	WORD $0x4ea8d718 // fsub v24.4s, v24.4s, v8.4s
+	WORD $0x4ea7d718 // fsub v24.4s, v24.4s, v7.4s
 	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V28.S4]
-	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
+	WORD $0x4ea8d79d // fsub v29.4s, v28.4s, v8.4s
 	WORD $0x4e3dcfb9 // fmla v25.4s, v29.4s, v29.4s
 	WORD $0x4ea9d79d // fsub v29.4s, v28.4s, v9.4s
 	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
@@ -7717,19 +7720,92 @@ senders:
 	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e27d485 // fadd v5.4s, v4.4s, v7.4s
-	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
+	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
+	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V6.S4]
+	VMOV V0.B16, V8.B16
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e21f484 // fmax v4.4s, v4.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V5.S4]
+	VMOV V0.B16, V6.B16
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
+	FMOVQ 128(R15), F5
+	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	FMOVQ 240(R15), F5
+	VMOV V6.B16, V7.B16
+	WORD $0x6ee51c07 // bif v7.16b, v0.16b, v5.16b
+	WORD $0x6ea084c5 // sub v5.4s, v6.4s, v0.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	FMOVQ 608(R15), F6
+	FMOVQ 624(R15), F9
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 640(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 672(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 688(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 704(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 720(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	FMOVQ 752(R15), F6
+	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F4, 444(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F5, 700(R14)
-	FMOVQ 128(R15), F4
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVQ F5, 444(R14)
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F7
+	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
+	FMOVQ 0(R15), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4eb1b8e7 // addv s7, v7.4s
+	FMOVS F7, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F7
+	VMOV V8.B16, V9.B16
+	WORD $0x6ee71c09 // bif v9.16b, v0.16b, v7.16b
+	WORD $0x6ea08507 // sub v7.4s, v8.4s, v0.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	FMOVQ 608(R15), F8
+	FMOVQ 624(R15), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 640(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 656(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 672(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 688(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 704(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 720(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 784(R15), F7
+	FMOVQ 752(R15), F8
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
+	WORD $0x4ea6d426 // fsub v6.4s, v1.4s, v6.4s
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e685 // fcmgt v5.4s, v20.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6ea2e484 // fcmgt v4.4s, v4.4s, v2.4s
+	WORD $0x6ea1e484 // fcmgt v4.4s, v4.4s, v1.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x4eb1b884 // addv s4, v4.4s
@@ -7793,19 +7869,93 @@ senders:
 	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e27d485 // fadd v5.4s, v4.4s, v7.4s
-	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
+	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
+	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V6.S4]
+	VMOV V0.B16, V8.B16
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e21f484 // fmax v4.4s, v4.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V5.S4]
+	VMOV V0.B16, V6.B16
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
+	FMOVQ 128(R15), F5
+	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	FMOVQ 240(R15), F5
+	VMOV V6.B16, V7.B16
+	WORD $0x6ee51c07 // bif v7.16b, v0.16b, v5.16b
+	WORD $0x6ea084c5 // sub v5.4s, v6.4s, v0.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	FMOVQ 608(R15), F6
+	FMOVQ 624(R15), F9
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 640(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 672(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 688(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 704(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 720(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	FMOVQ 752(R15), F6
+	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F4, 460(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F5, 716(R14)
-	FMOVQ 128(R15), F4
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVQ F5, 460(R14)
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F7
+	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
+	FMOVQ 0(R15), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4eb1b8e7 // addv s7, v7.4s
+	FMOVS F7, R8
+	LSL $4, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F7
+	VMOV V8.B16, V9.B16
+	WORD $0x6ee71c09 // bif v9.16b, v0.16b, v7.16b
+	WORD $0x6ea08507 // sub v7.4s, v8.4s, v0.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	FMOVQ 608(R15), F8
+	FMOVQ 624(R15), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 640(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 656(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 672(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 688(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 704(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 720(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 784(R15), F7
+	FMOVQ 752(R15), F8
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
+	WORD $0x4ea6d426 // fsub v6.4s, v1.4s, v6.4s
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6a5 // fcmgt v5.4s, v21.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6ea2e484 // fcmgt v4.4s, v4.4s, v2.4s
+	WORD $0x6ea1e484 // fcmgt v4.4s, v4.4s, v1.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x4eb1b884 // addv s4, v4.4s
@@ -7870,19 +8020,93 @@ senders:
 	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e27d485 // fadd v5.4s, v4.4s, v7.4s
-	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
+	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
+	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V6.S4]
+	VMOV V0.B16, V8.B16
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e21f484 // fmax v4.4s, v4.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V5.S4]
+	VMOV V0.B16, V6.B16
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
+	FMOVQ 128(R15), F5
+	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	FMOVQ 240(R15), F5
+	VMOV V6.B16, V7.B16
+	WORD $0x6ee51c07 // bif v7.16b, v0.16b, v5.16b
+	WORD $0x6ea084c5 // sub v5.4s, v6.4s, v0.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	FMOVQ 608(R15), F6
+	FMOVQ 624(R15), F9
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 640(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 672(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 688(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 704(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 720(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	FMOVQ 752(R15), F6
+	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F4, 476(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F5, 732(R14)
-	FMOVQ 128(R15), F4
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVQ F5, 476(R14)
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F7
+	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
+	FMOVQ 0(R15), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4eb1b8e7 // addv s7, v7.4s
+	FMOVS F7, R8
+	LSL $8, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F7
+	VMOV V8.B16, V9.B16
+	WORD $0x6ee71c09 // bif v9.16b, v0.16b, v7.16b
+	WORD $0x6ea08507 // sub v7.4s, v8.4s, v0.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	FMOVQ 608(R15), F8
+	FMOVQ 624(R15), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 640(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 656(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 672(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 688(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 704(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 720(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 784(R15), F7
+	FMOVQ 752(R15), F8
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
+	WORD $0x4ea6d426 // fsub v6.4s, v1.4s, v6.4s
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6c5 // fcmgt v5.4s, v22.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6ea2e484 // fcmgt v4.4s, v4.4s, v2.4s
+	WORD $0x6ea1e484 // fcmgt v4.4s, v4.4s, v1.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x4eb1b884 // addv s4, v4.4s
@@ -7947,19 +8171,93 @@ senders:
 	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e27d485 // fadd v5.4s, v4.4s, v7.4s
-	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
+	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
+	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V6.S4]
+	VMOV V0.B16, V8.B16
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e21f484 // fmax v4.4s, v4.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V5.S4]
+	VMOV V0.B16, V6.B16
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
+	FMOVQ 128(R15), F5
+	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	FMOVQ 240(R15), F5
+	VMOV V6.B16, V7.B16
+	WORD $0x6ee51c07 // bif v7.16b, v0.16b, v5.16b
+	WORD $0x6ea084c5 // sub v5.4s, v6.4s, v0.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	FMOVQ 608(R15), F6
+	FMOVQ 624(R15), F9
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 640(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 672(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 688(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 704(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 720(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	FMOVQ 752(R15), F6
+	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F4, 492(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F5, 748(R14)
-	FMOVQ 128(R15), F4
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVQ F5, 492(R14)
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F7
+	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
+	FMOVQ 0(R15), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4eb1b8e7 // addv s7, v7.4s
+	FMOVS F7, R8
+	LSL $12, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F7
+	VMOV V8.B16, V9.B16
+	WORD $0x6ee71c09 // bif v9.16b, v0.16b, v7.16b
+	WORD $0x6ea08507 // sub v7.4s, v8.4s, v0.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	FMOVQ 608(R15), F8
+	FMOVQ 624(R15), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 640(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 656(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 672(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 688(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 704(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 720(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 784(R15), F7
+	FMOVQ 752(R15), F8
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
+	WORD $0x4ea6d426 // fsub v6.4s, v1.4s, v6.4s
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6e5 // fcmgt v5.4s, v23.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6ea2e484 // fcmgt v4.4s, v4.4s, v2.4s
+	WORD $0x6ea1e484 // fcmgt v4.4s, v4.4s, v1.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x4eb1b884 // addv s4, v4.4s
@@ -7986,10 +8284,10 @@ TEXT ·fadeCubeWeighted2DNEON(SB), 0, $784-8
 	FMOVQ 64(R15), F3
 	FMOVQ 176(R15), F4
 	FMOVQ 240(R15), F5
-	FMOVQ 608(R15), F6
+	FMOVQ 800(R15), F6
 	ADD $308, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 768(R15), F8
+	FMOVQ 928(R15), F8
 	FMOVQ 320(R15), F9
 	FMOVQ 336(R15), F10
 	FMOVQ 368(R15), F11
@@ -8293,7 +8591,7 @@ odds:
 	WORD $0x4e23f5ef // fmax v15.4s, v15.4s, v3.4s
 	FMOVQ F15, 416(R2)
 	WORD $0x4e32d66f // fadd v15.4s, v19.4s, v18.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 432(R2)
@@ -8335,27 +8633,27 @@ odds:
 	FMOVQ 336(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	FMOVQ 144(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 496(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 144(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 720(R15), F18
+	FMOVQ 768(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 416(R2), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
@@ -8363,10 +8661,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 432(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 736(R15), F15
+	FMOVQ 896(R15), F15
 	FMOVQ 448(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F17
+	FMOVQ 912(R15), F17
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -8395,16 +8693,16 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 784(R15), F17
+	FMOVQ 944(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 128(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
 	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
 	FMOVQ F15, 512(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ F15, 528(R2)
@@ -8413,27 +8711,27 @@ odds:
 	FMOVQ 352(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	FMOVQ 176(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 496(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 176(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 720(R15), F18
+	FMOVQ 768(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 416(R2), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
@@ -8441,10 +8739,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 432(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 736(R15), F15
+	FMOVQ 896(R15), F15
 	FMOVQ 448(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F17
+	FMOVQ 912(R15), F17
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -8473,16 +8771,16 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 784(R15), F17
+	FMOVQ 944(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 160(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
 	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
 	FMOVQ F15, 544(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ F15, 560(R2)
@@ -8517,19 +8815,19 @@ odds:
 	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
 	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
 	WORD $0x4e23f631 // fmax v17.4s, v17.4s, v3.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 416(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 800(R15), F18
-	FMOVQ 816(R15), F19
+	FMOVQ 960(R15), F18
+	FMOVQ 976(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 704(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 128(R2), F15
 	VMOV V0.B16, V18.B16
@@ -8542,17 +8840,17 @@ odds:
 	WORD $0x6ee51c10 // bif v16.16b, v0.16b, v5.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F18
-	FMOVQ 640(R15), F19
+	FMOVQ 816(R15), F18
+	FMOVQ 832(R15), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 656(R15), F19
+	FMOVQ 848(R15), F19
 	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 672(R15), F18
+	FMOVQ 864(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 688(R15), F16
+	FMOVQ 720(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V9.B16, V15.B16
@@ -8573,7 +8871,7 @@ odds:
 	WORD $0x4e30d630 // fadd v16.4s, v17.4s, v16.4s
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F16
+	FMOVQ 708(R14), F16
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
 	FMOVQ 480(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
@@ -8604,13 +8902,13 @@ odds:
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	FMOVQ 528(R2), F18
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F19
+	FMOVQ 708(R14), F19
 	WORD $0x6eb2e672 // fcmgt v18.4s, v19.4s, v18.4s
 	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F18
+	FMOVQ 708(R14), F18
 	WORD $0x6eb2e632 // fcmgt v18.4s, v17.4s, v18.4s
 	FMOVQ 32(R2), F19
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
@@ -8621,12 +8919,12 @@ odds:
 	FMOVQ 512(R2), F18
 	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
 	WORD $0x4e31f610 // fmax v16.4s, v16.4s, v17.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F16
+	FMOVQ 708(R14), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	FMOVQ 480(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
@@ -8695,7 +8993,7 @@ odds:
 	WORD $0x4e23f5ef // fmax v15.4s, v15.4s, v3.4s
 	FMOVQ F15, 592(R2)
 	WORD $0x4e32d66f // fadd v15.4s, v19.4s, v18.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 608(R2)
@@ -8737,27 +9035,27 @@ odds:
 	FMOVQ 384(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	FMOVQ 208(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 672(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 208(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 720(R15), F18
+	FMOVQ 768(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 592(R2), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
@@ -8765,10 +9063,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 608(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 736(R15), F15
+	FMOVQ 896(R15), F15
 	FMOVQ 624(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F17
+	FMOVQ 912(R15), F17
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -8797,16 +9095,16 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 784(R15), F17
+	FMOVQ 944(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 192(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
 	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
 	FMOVQ F15, 688(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ F15, 704(R2)
@@ -8815,27 +9113,27 @@ odds:
 	FMOVQ 400(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	FMOVQ 240(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 672(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 240(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 720(R15), F18
+	FMOVQ 768(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 592(R2), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
@@ -8843,10 +9141,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 608(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 736(R15), F15
+	FMOVQ 896(R15), F15
 	FMOVQ 624(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F17
+	FMOVQ 912(R15), F17
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -8875,16 +9173,16 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 784(R15), F17
+	FMOVQ 944(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 224(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
 	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
 	FMOVQ F15, 720(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ F15, 736(R2)
@@ -8919,19 +9217,19 @@ odds:
 	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
 	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
 	WORD $0x4e23f631 // fmax v17.4s, v17.4s, v3.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 592(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 800(R15), F18
-	FMOVQ 816(R15), F19
+	FMOVQ 960(R15), F18
+	FMOVQ 976(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 704(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 192(R2), F15
 	VMOV V0.B16, V18.B16
@@ -8944,17 +9242,17 @@ odds:
 	WORD $0x6ee51c10 // bif v16.16b, v0.16b, v5.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F18
-	FMOVQ 640(R15), F19
+	FMOVQ 816(R15), F18
+	FMOVQ 832(R15), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 656(R15), F19
+	FMOVQ 848(R15), F19
 	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 672(R15), F18
+	FMOVQ 864(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 688(R15), F16
+	FMOVQ 720(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V9.B16, V15.B16
@@ -8975,7 +9273,7 @@ odds:
 	WORD $0x4e30d630 // fadd v16.4s, v17.4s, v16.4s
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F16
+	FMOVQ 724(R14), F16
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
 	FMOVQ 656(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
@@ -9007,13 +9305,13 @@ odds:
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	FMOVQ 704(R2), F18
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F19
+	FMOVQ 724(R14), F19
 	WORD $0x6eb2e672 // fcmgt v18.4s, v19.4s, v18.4s
 	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F18
+	FMOVQ 724(R14), F18
 	WORD $0x6eb2e632 // fcmgt v18.4s, v17.4s, v18.4s
 	FMOVQ 96(R2), F19
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
@@ -9024,12 +9322,12 @@ odds:
 	FMOVQ 688(R2), F18
 	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
 	WORD $0x4e31f610 // fmax v16.4s, v16.4s, v17.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F16
+	FMOVQ 724(R14), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	FMOVQ 656(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
@@ -10236,19 +10534,17 @@ next:
 	MOVD R11, 424(R1)
 	RET
 
-TEXT ·totalFourthWeighted2DNEON(SB), 0, $0-8
+TEXT ·levelFourthWeighted2DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
+	FMOVQ 256(R15), F0
+	FMOVQ 64(R15), F1
 	ADD $300, R1, R14
-	VLD1R (R14), [V0.S4]
-	FMOVQ 80(R15), F1
-	FMOVQ 64(R15), F2
-	ADD $288, R1, R14
-	VLD1R (R14), [V3.S4]
-	ADD $292, R1, R14
+	VLD1R (R14), [V2.S4]
+	FMOVQ 80(R15), F3
+	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
+	FMOVQ 240(R15), F5
 	MOVD 264(R1), R3
 	MOVD 272(R1), R4
 	MOVD ZR, R9
@@ -10257,50 +10553,58 @@ TEXT ·totalFourthWeighted2DNEON(SB), 0, $0-8
 listeners:
 	LSL $48, R4, R8
 	CBZ R8, next
+	ADD $288, R1, R14
+	VLD1R (R14), [V6.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 0(R14), F6
-	VMOV V3.B16, V7.B16
-	WORD $0x4e20ccc7 // fmla v7.4s, v6.4s, v0.4s
+	FMOVQ 0(R14), F7
+	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
+	ADD $288, R1, R14
+	VLD1R (R14), [V7.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 16(R14), F6
-	VMOV V3.B16, V8.B16
-	WORD $0x4e20ccc8 // fmla v8.4s, v6.4s, v0.4s
+	FMOVQ 16(R14), F8
+	WORD $0x4e22cd07 // fmla v7.4s, v8.4s, v2.4s
+	ADD $288, R1, R14
+	VLD1R (R14), [V8.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 32(R14), F6
-	VMOV V3.B16, V9.B16
-	WORD $0x4e20ccc9 // fmla v9.4s, v6.4s, v0.4s
+	FMOVQ 32(R14), F9
+	WORD $0x4e22cd28 // fmla v8.4s, v9.4s, v2.4s
+	ADD $288, R1, R14
+	VLD1R (R14), [V9.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 48(R14), F6
-	VMOV V3.B16, V10.B16
-	WORD $0x4e20ccca // fmla v10.4s, v6.4s, v0.4s
+	FMOVQ 48(R14), F10
+	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
+	ADD $292, R1, R14
+	VLD1R (R14), [V10.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 256(R14), F6
-	VMOV V4.B16, V11.B16
-	WORD $0x4e20cccb // fmla v11.4s, v6.4s, v0.4s
+	FMOVQ 256(R14), F11
+	WORD $0x4e22cd6a // fmla v10.4s, v11.4s, v2.4s
+	ADD $292, R1, R14
+	VLD1R (R14), [V11.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 272(R14), F6
-	VMOV V4.B16, V12.B16
-	WORD $0x4e20cccc // fmla v12.4s, v6.4s, v0.4s
+	FMOVQ 272(R14), F12
+	WORD $0x4e22cd8b // fmla v11.4s, v12.4s, v2.4s
+	ADD $292, R1, R14
+	VLD1R (R14), [V12.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 288(R14), F6
-	VMOV V4.B16, V13.B16
-	WORD $0x4e20cccd // fmla v13.4s, v6.4s, v0.4s
+	FMOVQ 288(R14), F13
+	WORD $0x4e22cdac // fmla v12.4s, v13.4s, v2.4s
+	ADD $292, R1, R14
+	VLD1R (R14), [V13.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 304(R14), F6
-	VMOV V4.B16, V14.B16
-	WORD $0x4e20ccce // fmla v14.4s, v6.4s, v0.4s
-	VMOV V1.B16, V6.B16
-	VMOV V1.B16, V15.B16
-	VMOV V1.B16, V16.B16
-	VMOV V1.B16, V17.B16
-	VMOV V2.B16, V18.B16
-	VMOV V2.B16, V19.B16
-	VMOV V2.B16, V20.B16
-	VMOV V2.B16, V21.B16
-	VMOV V1.B16, V22.B16
-	VMOV V1.B16, V23.B16
-	VMOV V1.B16, V24.B16
-	VMOV V1.B16, V25.B16
+	FMOVQ 304(R14), F14
+	WORD $0x4e22cdcd // fmla v13.4s, v14.4s, v2.4s
+	VMOV V3.B16, V14.B16
+	VMOV V3.B16, V15.B16
+	VMOV V3.B16, V16.B16
+	VMOV V3.B16, V17.B16
+	VMOV V1.B16, V18.B16
+	VMOV V1.B16, V19.B16
+	VMOV V1.B16, V20.B16
+	VMOV V1.B16, V21.B16
+	VMOV V3.B16, V22.B16
+	VMOV V3.B16, V23.B16
+	VMOV V3.B16, V24.B16
+	VMOV V3.B16, V25.B16
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -10310,23 +10614,23 @@ listeners:
 	ADD R7<<1, R7, R6
 senders:
 	VLD1R (R5), [V26.S4]
-	WORD $0x4ea7d75b // fsub v27.4s, v26.4s, v7.4s
+	WORD $0x4ea6d75b // fsub v27.4s, v26.4s, v6.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
-	WORD $0x4ea8d75c // fsub v28.4s, v26.4s, v8.4s
+	WORD $0x4ea7d75c // fsub v28.4s, v26.4s, v7.4s
 	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
-	WORD $0x4ea9d75d // fsub v29.4s, v26.4s, v9.4s
+	WORD $0x4ea8d75d // fsub v29.4s, v26.4s, v8.4s
 	WORD $0x6e3ddfbd // fmul v29.4s, v29.4s, v29.4s
-	WORD $0x4eaad75a // fsub v26.4s, v26.4s, v10.4s
+	WORD $0x4ea9d75a // fsub v26.4s, v26.4s, v9.4s
 	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x4eabd7df // fsub v31.4s, v30.4s, v11.4s
+	WORD $0x4eaad7df // fsub v31.4s, v30.4s, v10.4s
 	WORD $0x4e3fcffb // fmla v27.4s, v31.4s, v31.4s
-	WORD $0x4eacd7df // fsub v31.4s, v30.4s, v12.4s
+	WORD $0x4eabd7df // fsub v31.4s, v30.4s, v11.4s
 	WORD $0x4e3fcffc // fmla v28.4s, v31.4s, v31.4s
-	WORD $0x4eadd7df // fsub v31.4s, v30.4s, v13.4s
+	WORD $0x4eacd7df // fsub v31.4s, v30.4s, v12.4s
 	WORD $0x4e3fcffd // fmla v29.4s, v31.4s, v31.4s
-	WORD $0x4eaed7de // fsub v30.4s, v30.4s, v14.4s
+	WORD $0x4eadd7de // fsub v30.4s, v30.4s, v13.4s
 	WORD $0x4e3ecfda // fmla v26.4s, v30.4s, v30.4s
 	WORD $0x4ebbf6d6 // fmin v22.4s, v22.4s, v27.4s
 	WORD $0x4ebcf6f7 // fmin v23.4s, v23.4s, v28.4s
@@ -10338,7 +10642,7 @@ senders:
 	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
 	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
 	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
-	WORD $0x4ebbf4c6 // fmin v6.4s, v6.4s, v27.4s
+	WORD $0x4ebbf5ce // fmin v14.4s, v14.4s, v27.4s
 	WORD $0x4ebcf5ef // fmin v15.4s, v15.4s, v28.4s
 	WORD $0x4ebdf610 // fmin v16.4s, v16.4s, v29.4s
 	WORD $0x4ebaf631 // fmin v17.4s, v17.4s, v26.4s
@@ -10370,7 +10674,7 @@ senders:
 	SUBS $1, R8
 	BGT senders
 	ADD R9<<2, R1, R14
-	FMOVQ F6, 0(R14)
+	FMOVQ F14, 0(R14)
 	ADD R9<<2, R1, R14
 	FMOVQ F15, 16(R14)
 	ADD R9<<2, R1, R14
@@ -10385,7 +10689,9 @@ senders:
 	WORD $0x4e28cd07 // fmla v7.4s, v8.4s, v8.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V9.S4]
-	WORD $0x4e25cce9 // fmla v9.4s, v7.4s, v5.4s
+	ADD $376, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acce9 // fmla v9.4s, v7.4s, v10.4s
 	ADD $348, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2accc9 // fmla v9.4s, v6.4s, v10.4s
@@ -10432,19 +10738,86 @@ senders:
 	WORD $0x4e2bcce8 // fmla v8.4s, v7.4s, v11.4s
 	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	WORD $0x4e29d4c7 // fadd v7.4s, v6.4s, v9.4s
-	WORD $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
+	WORD $0x4ea9d4c7 // fsub v7.4s, v6.4s, v9.4s
+	WORD $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
+	VMOV V0.B16, V8.B16
+	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	WORD $0x4e21f4c6 // fmax v6.4s, v6.4s, v1.4s
+	VMOV V0.B16, V7.B16
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
+	WORD $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	FMOVQ 128(R15), F9
+	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	VMOV V7.B16, V9.B16
+	WORD $0x6ee51c09 // bif v9.16b, v0.16b, v5.16b
+	WORD $0x6ea084e7 // sub v7.4s, v7.4s, v0.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	FMOVQ 608(R15), F10
+	FMOVQ 624(R15), F11
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 640(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 656(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 672(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 688(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 704(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 720(R15), F9
+	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
+	FMOVQ 736(R15), F7
+	FMOVQ 752(R15), F9
+	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F6, 444(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F7, 700(R14)
-	FMOVQ 128(R15), F6
-	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	FMOVQ F7, 444(R14)
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
+	FMOVQ 768(R15), F10
+	WORD $0x6eaae52a // fcmgt v10.4s, v9.4s, v10.4s
+	FMOVQ 0(R15), F11
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4eb1b94a // addv s10, v10.4s
+	FMOVS F10, R8
+	LSL R9, R8
+	ORR R8, R11
+	VMOV V8.B16, V10.B16
+	WORD $0x6ee51c0a // bif v10.16b, v0.16b, v5.16b
+	WORD $0x6ea08508 // sub v8.4s, v8.4s, v0.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	FMOVQ 608(R15), F11
+	FMOVQ 624(R15), F12
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 640(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 656(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 672(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 688(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 704(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 720(R15), F10
+	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
+	FMOVQ 784(R15), F8
+	FMOVQ 752(R15), F10
+	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
+	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	WORD $0x4ea9d428 // fsub v8.4s, v1.4s, v9.4s
+	WORD $0x4e28f4e7 // fmax v7.4s, v7.4s, v8.4s
+	WORD $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x6ea7e6c7 // fcmgt v7.4s, v22.4s, v7.4s
 	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	WORD $0x6ea2e4c6 // fcmgt v6.4s, v6.4s, v2.4s
+	WORD $0x6ea1e4c6 // fcmgt v6.4s, v6.4s, v1.4s
 	FMOVQ 0(R15), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
 	WORD $0x4eb1b8c6 // addv s6, v6.4s
@@ -10459,7 +10832,9 @@ senders:
 	WORD $0x4e28cd07 // fmla v7.4s, v8.4s, v8.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V9.S4]
-	WORD $0x4e25cce9 // fmla v9.4s, v7.4s, v5.4s
+	ADD $376, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acce9 // fmla v9.4s, v7.4s, v10.4s
 	ADD $348, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2accc9 // fmla v9.4s, v6.4s, v10.4s
@@ -10506,19 +10881,87 @@ senders:
 	WORD $0x4e2bcce8 // fmla v8.4s, v7.4s, v11.4s
 	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	WORD $0x4e29d4c7 // fadd v7.4s, v6.4s, v9.4s
-	WORD $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
+	WORD $0x4ea9d4c7 // fsub v7.4s, v6.4s, v9.4s
+	WORD $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
+	VMOV V0.B16, V8.B16
+	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	WORD $0x4e21f4c6 // fmax v6.4s, v6.4s, v1.4s
+	VMOV V0.B16, V7.B16
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
+	WORD $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	FMOVQ 128(R15), F9
+	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	VMOV V7.B16, V9.B16
+	WORD $0x6ee51c09 // bif v9.16b, v0.16b, v5.16b
+	WORD $0x6ea084e7 // sub v7.4s, v7.4s, v0.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	FMOVQ 608(R15), F10
+	FMOVQ 624(R15), F11
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 640(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 656(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 672(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 688(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 704(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 720(R15), F9
+	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
+	FMOVQ 736(R15), F7
+	FMOVQ 752(R15), F9
+	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F6, 460(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F7, 716(R14)
-	FMOVQ 128(R15), F6
-	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	FMOVQ F7, 460(R14)
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
+	FMOVQ 768(R15), F10
+	WORD $0x6eaae52a // fcmgt v10.4s, v9.4s, v10.4s
+	FMOVQ 0(R15), F11
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4eb1b94a // addv s10, v10.4s
+	FMOVS F10, R8
+	LSL $4, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	VMOV V8.B16, V10.B16
+	WORD $0x6ee51c0a // bif v10.16b, v0.16b, v5.16b
+	WORD $0x6ea08508 // sub v8.4s, v8.4s, v0.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	FMOVQ 608(R15), F11
+	FMOVQ 624(R15), F12
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 640(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 656(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 672(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 688(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 704(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 720(R15), F10
+	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
+	FMOVQ 784(R15), F8
+	FMOVQ 752(R15), F10
+	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
+	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	WORD $0x4ea9d428 // fsub v8.4s, v1.4s, v9.4s
+	WORD $0x4e28f4e7 // fmax v7.4s, v7.4s, v8.4s
+	WORD $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x6ea7e6e7 // fcmgt v7.4s, v23.4s, v7.4s
 	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	WORD $0x6ea2e4c6 // fcmgt v6.4s, v6.4s, v2.4s
+	WORD $0x6ea1e4c6 // fcmgt v6.4s, v6.4s, v1.4s
 	FMOVQ 0(R15), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
 	WORD $0x4eb1b8c6 // addv s6, v6.4s
@@ -10534,7 +10977,9 @@ senders:
 	WORD $0x4e28cd07 // fmla v7.4s, v8.4s, v8.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V9.S4]
-	WORD $0x4e25cce9 // fmla v9.4s, v7.4s, v5.4s
+	ADD $376, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acce9 // fmla v9.4s, v7.4s, v10.4s
 	ADD $348, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2accc9 // fmla v9.4s, v6.4s, v10.4s
@@ -10581,19 +11026,87 @@ senders:
 	WORD $0x4e2bcce8 // fmla v8.4s, v7.4s, v11.4s
 	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	WORD $0x4e29d4c7 // fadd v7.4s, v6.4s, v9.4s
-	WORD $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
+	WORD $0x4ea9d4c7 // fsub v7.4s, v6.4s, v9.4s
+	WORD $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
+	VMOV V0.B16, V8.B16
+	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	WORD $0x4e21f4c6 // fmax v6.4s, v6.4s, v1.4s
+	VMOV V0.B16, V7.B16
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
+	WORD $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	FMOVQ 128(R15), F9
+	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	VMOV V7.B16, V9.B16
+	WORD $0x6ee51c09 // bif v9.16b, v0.16b, v5.16b
+	WORD $0x6ea084e7 // sub v7.4s, v7.4s, v0.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	FMOVQ 608(R15), F10
+	FMOVQ 624(R15), F11
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 640(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 656(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 672(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 688(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 704(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 720(R15), F9
+	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
+	FMOVQ 736(R15), F7
+	FMOVQ 752(R15), F9
+	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F6, 476(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F7, 732(R14)
-	FMOVQ 128(R15), F6
-	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	FMOVQ F7, 476(R14)
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
+	FMOVQ 768(R15), F10
+	WORD $0x6eaae52a // fcmgt v10.4s, v9.4s, v10.4s
+	FMOVQ 0(R15), F11
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4eb1b94a // addv s10, v10.4s
+	FMOVS F10, R8
+	LSL $8, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	VMOV V8.B16, V10.B16
+	WORD $0x6ee51c0a // bif v10.16b, v0.16b, v5.16b
+	WORD $0x6ea08508 // sub v8.4s, v8.4s, v0.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	FMOVQ 608(R15), F11
+	FMOVQ 624(R15), F12
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 640(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 656(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 672(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 688(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 704(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 720(R15), F10
+	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
+	FMOVQ 784(R15), F8
+	FMOVQ 752(R15), F10
+	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
+	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	WORD $0x4ea9d428 // fsub v8.4s, v1.4s, v9.4s
+	WORD $0x4e28f4e7 // fmax v7.4s, v7.4s, v8.4s
+	WORD $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x6ea7e707 // fcmgt v7.4s, v24.4s, v7.4s
 	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	WORD $0x6ea2e4c6 // fcmgt v6.4s, v6.4s, v2.4s
+	WORD $0x6ea1e4c6 // fcmgt v6.4s, v6.4s, v1.4s
 	FMOVQ 0(R15), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
 	WORD $0x4eb1b8c6 // addv s6, v6.4s
@@ -10609,7 +11122,9 @@ senders:
 	WORD $0x4e28cd07 // fmla v7.4s, v8.4s, v8.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V9.S4]
-	WORD $0x4e25cce9 // fmla v9.4s, v7.4s, v5.4s
+	ADD $376, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acce9 // fmla v9.4s, v7.4s, v10.4s
 	ADD $348, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2accc9 // fmla v9.4s, v6.4s, v10.4s
@@ -10656,19 +11171,87 @@ senders:
 	WORD $0x4e2bcce8 // fmla v8.4s, v7.4s, v11.4s
 	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	WORD $0x4e29d4c7 // fadd v7.4s, v6.4s, v9.4s
-	WORD $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
+	WORD $0x4ea9d4c7 // fsub v7.4s, v6.4s, v9.4s
+	WORD $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
+	VMOV V0.B16, V8.B16
+	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	WORD $0x4e21f4c6 // fmax v6.4s, v6.4s, v1.4s
+	VMOV V0.B16, V7.B16
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
+	WORD $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	FMOVQ 128(R15), F9
+	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	VMOV V7.B16, V9.B16
+	WORD $0x6ee51c09 // bif v9.16b, v0.16b, v5.16b
+	WORD $0x6ea084e7 // sub v7.4s, v7.4s, v0.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	FMOVQ 608(R15), F10
+	FMOVQ 624(R15), F11
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 640(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 656(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 672(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 688(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 704(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 720(R15), F9
+	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
+	FMOVQ 736(R15), F7
+	FMOVQ 752(R15), F9
+	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F6, 492(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F7, 748(R14)
-	FMOVQ 128(R15), F6
-	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	FMOVQ F7, 492(R14)
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
+	FMOVQ 768(R15), F10
+	WORD $0x6eaae52a // fcmgt v10.4s, v9.4s, v10.4s
+	FMOVQ 0(R15), F11
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4eb1b94a // addv s10, v10.4s
+	FMOVS F10, R8
+	LSL $12, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	VMOV V8.B16, V10.B16
+	WORD $0x6ee51c0a // bif v10.16b, v0.16b, v5.16b
+	WORD $0x6ea08508 // sub v8.4s, v8.4s, v0.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	FMOVQ 608(R15), F11
+	FMOVQ 624(R15), F12
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 640(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 656(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 672(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 688(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 704(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 720(R15), F10
+	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
+	FMOVQ 784(R15), F8
+	FMOVQ 752(R15), F10
+	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
+	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	WORD $0x4ea9d428 // fsub v8.4s, v1.4s, v9.4s
+	WORD $0x4e28f4e7 // fmax v7.4s, v7.4s, v8.4s
+	WORD $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x6ea7e727 // fcmgt v7.4s, v25.4s, v7.4s
 	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	WORD $0x6ea2e4c6 // fcmgt v6.4s, v6.4s, v2.4s
+	WORD $0x6ea1e4c6 // fcmgt v6.4s, v6.4s, v1.4s
 	FMOVQ 0(R15), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
 	WORD $0x4eb1b8c6 // addv s6, v6.4s
@@ -10695,10 +11278,10 @@ TEXT ·fadeFourthWeighted2DNEON(SB), 0, $784-8
 	FMOVQ 64(R15), F3
 	FMOVQ 176(R15), F4
 	FMOVQ 240(R15), F5
-	FMOVQ 608(R15), F6
+	FMOVQ 800(R15), F6
 	ADD $308, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 768(R15), F8
+	FMOVQ 928(R15), F8
 	FMOVQ 320(R15), F9
 	FMOVQ 336(R15), F10
 	FMOVQ 368(R15), F11
@@ -11002,7 +11585,7 @@ odds:
 	WORD $0x4e23f5ef // fmax v15.4s, v15.4s, v3.4s
 	FMOVQ F15, 416(R2)
 	WORD $0x4e32d66f // fadd v15.4s, v19.4s, v18.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 432(R2)
@@ -11044,27 +11627,27 @@ odds:
 	FMOVQ 336(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	FMOVQ 144(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 496(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 144(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 720(R15), F18
+	FMOVQ 768(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 416(R2), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
@@ -11072,10 +11655,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 432(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 736(R15), F15
+	FMOVQ 896(R15), F15
 	FMOVQ 448(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F17
+	FMOVQ 912(R15), F17
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -11104,16 +11687,16 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 784(R15), F17
+	FMOVQ 944(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 128(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
 	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
 	FMOVQ F15, 512(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ F15, 528(R2)
@@ -11122,27 +11705,27 @@ odds:
 	FMOVQ 352(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	FMOVQ 176(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 496(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 176(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 720(R15), F18
+	FMOVQ 768(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 416(R2), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
@@ -11150,10 +11733,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 432(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 736(R15), F15
+	FMOVQ 896(R15), F15
 	FMOVQ 448(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F17
+	FMOVQ 912(R15), F17
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -11182,16 +11765,16 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 784(R15), F17
+	FMOVQ 944(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 160(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
 	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
 	FMOVQ F15, 544(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ F15, 560(R2)
@@ -11226,19 +11809,19 @@ odds:
 	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
 	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
 	WORD $0x4e23f631 // fmax v17.4s, v17.4s, v3.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 416(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 800(R15), F18
-	FMOVQ 816(R15), F19
+	FMOVQ 960(R15), F18
+	FMOVQ 976(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 704(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 128(R2), F15
 	VMOV V0.B16, V18.B16
@@ -11251,17 +11834,17 @@ odds:
 	WORD $0x6ee51c10 // bif v16.16b, v0.16b, v5.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F18
-	FMOVQ 640(R15), F19
+	FMOVQ 816(R15), F18
+	FMOVQ 832(R15), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 656(R15), F19
+	FMOVQ 848(R15), F19
 	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 672(R15), F18
+	FMOVQ 864(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 688(R15), F16
+	FMOVQ 720(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V9.B16, V15.B16
@@ -11282,7 +11865,7 @@ odds:
 	WORD $0x4e30d630 // fadd v16.4s, v17.4s, v16.4s
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F16
+	FMOVQ 708(R14), F16
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
 	FMOVQ 480(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
@@ -11313,13 +11896,13 @@ odds:
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	FMOVQ 528(R2), F18
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F19
+	FMOVQ 708(R14), F19
 	WORD $0x6eb2e672 // fcmgt v18.4s, v19.4s, v18.4s
 	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F18
+	FMOVQ 708(R14), F18
 	WORD $0x6eb2e632 // fcmgt v18.4s, v17.4s, v18.4s
 	FMOVQ 32(R2), F19
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
@@ -11330,12 +11913,12 @@ odds:
 	FMOVQ 512(R2), F18
 	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
 	WORD $0x4e31f610 // fmax v16.4s, v16.4s, v17.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F16
+	FMOVQ 708(R14), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	FMOVQ 480(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
@@ -11404,7 +11987,7 @@ odds:
 	WORD $0x4e23f5ef // fmax v15.4s, v15.4s, v3.4s
 	FMOVQ F15, 592(R2)
 	WORD $0x4e32d66f // fadd v15.4s, v19.4s, v18.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 608(R2)
@@ -11446,27 +12029,27 @@ odds:
 	FMOVQ 384(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	FMOVQ 208(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 672(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 208(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 720(R15), F18
+	FMOVQ 768(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 592(R2), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
@@ -11474,10 +12057,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 608(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 736(R15), F15
+	FMOVQ 896(R15), F15
 	FMOVQ 624(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F17
+	FMOVQ 912(R15), F17
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -11506,16 +12089,16 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 784(R15), F17
+	FMOVQ 944(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 192(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
 	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
 	FMOVQ F15, 688(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ F15, 704(R2)
@@ -11524,27 +12107,27 @@ odds:
 	FMOVQ 400(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	FMOVQ 240(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 672(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 240(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 720(R15), F18
+	FMOVQ 768(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 592(R2), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
@@ -11552,10 +12135,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 608(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 736(R15), F15
+	FMOVQ 896(R15), F15
 	FMOVQ 624(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F17
+	FMOVQ 912(R15), F17
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -11584,16 +12167,16 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 784(R15), F17
+	FMOVQ 944(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 224(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
 	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
 	FMOVQ F15, 720(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ F15, 736(R2)
@@ -11628,19 +12211,19 @@ odds:
 	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
 	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
 	WORD $0x4e23f631 // fmax v17.4s, v17.4s, v3.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 592(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 800(R15), F18
-	FMOVQ 816(R15), F19
+	FMOVQ 960(R15), F18
+	FMOVQ 976(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 704(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 192(R2), F15
 	VMOV V0.B16, V18.B16
@@ -11653,17 +12236,17 @@ odds:
 	WORD $0x6ee51c10 // bif v16.16b, v0.16b, v5.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F18
-	FMOVQ 640(R15), F19
+	FMOVQ 816(R15), F18
+	FMOVQ 832(R15), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 656(R15), F19
+	FMOVQ 848(R15), F19
 	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 672(R15), F18
+	FMOVQ 864(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 688(R15), F16
+	FMOVQ 720(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V9.B16, V15.B16
@@ -11684,7 +12267,7 @@ odds:
 	WORD $0x4e30d630 // fadd v16.4s, v17.4s, v16.4s
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F16
+	FMOVQ 724(R14), F16
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
 	FMOVQ 656(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
@@ -11716,13 +12299,13 @@ odds:
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	FMOVQ 704(R2), F18
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F19
+	FMOVQ 724(R14), F19
 	WORD $0x6eb2e672 // fcmgt v18.4s, v19.4s, v18.4s
 	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F18
+	FMOVQ 724(R14), F18
 	WORD $0x6eb2e632 // fcmgt v18.4s, v17.4s, v18.4s
 	FMOVQ 96(R2), F19
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
@@ -11733,12 +12316,12 @@ odds:
 	FMOVQ 688(R2), F18
 	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
 	WORD $0x4e31f610 // fmax v16.4s, v16.4s, v17.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F16
+	FMOVQ 724(R14), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	FMOVQ 656(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
@@ -13458,7 +14041,7 @@ next:
 	MOVD R11, 424(R1)
 	RET
 
-TEXT ·totalAnyWeighted2DNEON(SB), 0, $48-8
+TEXT ·levelAnyWeighted2DNEON(SB), 0, $48-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
 	ADD $16, RSP, R2
@@ -13782,14 +14365,95 @@ senders:
 	WORD $0x4e25cc22 // fmla v2.4s, v1.4s, v5.4s
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	WORD $0x4e23d401 // fadd v1.4s, v0.4s, v3.4s
-	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
+	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
+	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
+	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 444(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 700(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 444(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
@@ -13859,14 +14523,96 @@ senders:
 	WORD $0x4e25cc22 // fmla v2.4s, v1.4s, v5.4s
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	WORD $0x4e23d401 // fadd v1.4s, v0.4s, v3.4s
-	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
+	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
+	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
+	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 460(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 716(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 460(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $4, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
@@ -13937,14 +14683,96 @@ senders:
 	WORD $0x4e25cc22 // fmla v2.4s, v1.4s, v5.4s
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	WORD $0x4e23d401 // fadd v1.4s, v0.4s, v3.4s
-	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
+	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
+	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
+	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 476(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 732(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 476(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $8, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
@@ -14015,14 +14843,96 @@ senders:
 	WORD $0x4e25cc22 // fmla v2.4s, v1.4s, v5.4s
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	WORD $0x4e23d401 // fadd v1.4s, v0.4s, v3.4s
-	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
+	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
+	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
+	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 492(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 748(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 492(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $12, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
@@ -14202,7 +15112,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 144(R2)
-	FMOVQ 608(R15), F20
+	FMOVQ 800(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -14235,7 +15145,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 176(R2)
-	FMOVQ 608(R15), F20
+	FMOVQ 800(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -14268,7 +15178,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 208(R2)
-	FMOVQ 608(R15), F20
+	FMOVQ 800(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -14301,7 +15211,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 240(R2)
-	FMOVQ 608(R15), F20
+	FMOVQ 800(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -14476,7 +15386,7 @@ odds:
 	WORD $0x4e2ef5ef // fmax v15.4s, v15.4s, v14.4s
 	FMOVQ F15, 432(R2)
 	WORD $0x4e32d66f // fadd v15.4s, v19.4s, v18.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 448(R2)
@@ -14534,16 +15444,16 @@ odds:
 	FMOVQ 352(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	FMOVQ 160(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	ADD $308, R1, R14
@@ -14552,11 +15462,11 @@ odds:
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	FMOVQ 160(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 720(R15), F18
+	FMOVQ 768(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e2ef670 // fmax v16.4s, v19.4s, v14.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 432(R2), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
@@ -14564,16 +15474,16 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 448(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 736(R15), F15
+	FMOVQ 896(R15), F15
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F17
+	FMOVQ 912(R15), F17
 	FMOVQ 480(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 928(R15), F16
 	VMOV V3.B16, V18.B16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
 	WORD $0x4e24f64f // fmax v15.4s, v18.4s, v4.4s
@@ -14598,17 +15508,17 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 784(R15), F17
+	FMOVQ 944(R15), F17
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 608(R15), F17
+	FMOVQ 800(R15), F17
 	FMOVQ 144(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
 	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
 	FMOVQ F16, 528(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 544(R2)
@@ -14617,16 +15527,16 @@ odds:
 	FMOVQ 368(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	FMOVQ 192(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	ADD $308, R1, R14
@@ -14635,11 +15545,11 @@ odds:
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	FMOVQ 192(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 720(R15), F18
+	FMOVQ 768(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e2ef670 // fmax v16.4s, v19.4s, v14.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 432(R2), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
@@ -14647,16 +15557,16 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 448(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 736(R15), F15
+	FMOVQ 896(R15), F15
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F17
+	FMOVQ 912(R15), F17
 	FMOVQ 480(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 928(R15), F16
 	VMOV V3.B16, V18.B16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
 	WORD $0x4e24f64f // fmax v15.4s, v18.4s, v4.4s
@@ -14681,17 +15591,17 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 784(R15), F17
+	FMOVQ 944(R15), F17
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 608(R15), F17
+	FMOVQ 800(R15), F17
 	FMOVQ 176(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
 	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
 	FMOVQ F16, 560(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 576(R2)
@@ -14724,7 +15634,7 @@ odds:
 	FMOVQ 512(R2), F16
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 592(R2)
-	FMOVQ 608(R15), F15
+	FMOVQ 800(R15), F15
 	FMOVQ 592(R2), F16
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	WORD $0x6ea1d9f0 // frsqrte v16.4s, v15.4s
@@ -14745,19 +15655,19 @@ odds:
 	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
 	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
 	WORD $0x4e2ef631 // fmax v17.4s, v17.4s, v14.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 432(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 800(R15), F18
-	FMOVQ 816(R15), F19
+	FMOVQ 960(R15), F18
+	FMOVQ 976(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e2ef651 // fmax v17.4s, v18.4s, v14.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 704(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 144(R2), F15
 	VMOV V0.B16, V18.B16
@@ -14770,20 +15680,20 @@ odds:
 	WORD $0x6ee11c10 // bif v16.16b, v0.16b, v1.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F18
-	FMOVQ 640(R15), F19
+	FMOVQ 816(R15), F18
+	FMOVQ 832(R15), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 656(R15), F19
+	FMOVQ 848(R15), F19
 	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 672(R15), F18
+	FMOVQ 864(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 688(R15), F16
+	FMOVQ 720(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 480(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	VMOV V3.B16, V17.B16
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
 	WORD $0x4e24f62f // fmax v15.4s, v17.4s, v4.4s
@@ -14802,7 +15712,7 @@ odds:
 	WORD $0x4e30d630 // fadd v16.4s, v17.4s, v16.4s
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F16
+	FMOVQ 708(R14), F16
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
 	FMOVQ 496(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
@@ -14833,13 +15743,13 @@ odds:
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	FMOVQ 544(R2), F18
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F19
+	FMOVQ 708(R14), F19
 	WORD $0x6eb2e672 // fcmgt v18.4s, v19.4s, v18.4s
 	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F18
+	FMOVQ 708(R14), F18
 	WORD $0x6eb2e632 // fcmgt v18.4s, v17.4s, v18.4s
 	FMOVQ 48(R2), F19
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
@@ -14850,12 +15760,12 @@ odds:
 	FMOVQ 528(R2), F18
 	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
 	WORD $0x4e31f610 // fmax v16.4s, v16.4s, v17.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F16
+	FMOVQ 708(R14), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	FMOVQ 496(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
@@ -14924,7 +15834,7 @@ odds:
 	WORD $0x4e2ef5ef // fmax v15.4s, v15.4s, v14.4s
 	FMOVQ F15, 608(R2)
 	WORD $0x4e32d66f // fadd v15.4s, v19.4s, v18.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 624(R2)
@@ -14982,16 +15892,16 @@ odds:
 	FMOVQ 400(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	FMOVQ 224(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	ADD $308, R1, R14
@@ -15000,11 +15910,11 @@ odds:
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	FMOVQ 224(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 720(R15), F18
+	FMOVQ 768(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e2ef670 // fmax v16.4s, v19.4s, v14.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 608(R2), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
@@ -15012,16 +15922,16 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 624(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 736(R15), F15
+	FMOVQ 896(R15), F15
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F17
+	FMOVQ 912(R15), F17
 	FMOVQ 656(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 928(R15), F16
 	VMOV V3.B16, V18.B16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
 	WORD $0x4e24f64f // fmax v15.4s, v18.4s, v4.4s
@@ -15046,17 +15956,17 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 784(R15), F17
+	FMOVQ 944(R15), F17
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 608(R15), F17
+	FMOVQ 800(R15), F17
 	FMOVQ 208(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
 	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
 	FMOVQ F16, 704(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 720(R2)
@@ -15065,16 +15975,16 @@ odds:
 	FMOVQ 416(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	FMOVQ 256(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	ADD $308, R1, R14
@@ -15083,11 +15993,11 @@ odds:
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	FMOVQ 256(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 720(R15), F18
+	FMOVQ 768(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e2ef670 // fmax v16.4s, v19.4s, v14.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 608(R2), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
@@ -15095,16 +16005,16 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 624(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 736(R15), F15
+	FMOVQ 896(R15), F15
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F17
+	FMOVQ 912(R15), F17
 	FMOVQ 656(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 928(R15), F16
 	VMOV V3.B16, V18.B16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
 	WORD $0x4e24f64f // fmax v15.4s, v18.4s, v4.4s
@@ -15129,17 +16039,17 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 784(R15), F17
+	FMOVQ 944(R15), F17
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 608(R15), F17
+	FMOVQ 800(R15), F17
 	FMOVQ 240(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
 	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
 	FMOVQ F16, 736(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 752(R2)
@@ -15172,7 +16082,7 @@ odds:
 	FMOVQ 688(R2), F16
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 768(R2)
-	FMOVQ 608(R15), F15
+	FMOVQ 800(R15), F15
 	FMOVQ 768(R2), F16
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	WORD $0x6ea1d9f0 // frsqrte v16.4s, v15.4s
@@ -15193,19 +16103,19 @@ odds:
 	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
 	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
 	WORD $0x4e2ef631 // fmax v17.4s, v17.4s, v14.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V18.S4]
 	FMOVQ 608(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 800(R15), F18
-	FMOVQ 816(R15), F19
+	FMOVQ 960(R15), F18
+	FMOVQ 976(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e2ef651 // fmax v17.4s, v18.4s, v14.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 704(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 208(R2), F15
 	VMOV V0.B16, V18.B16
@@ -15218,20 +16128,20 @@ odds:
 	WORD $0x6ee11c10 // bif v16.16b, v0.16b, v1.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F18
-	FMOVQ 640(R15), F19
+	FMOVQ 816(R15), F18
+	FMOVQ 832(R15), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 656(R15), F19
+	FMOVQ 848(R15), F19
 	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 672(R15), F18
+	FMOVQ 864(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 688(R15), F16
+	FMOVQ 720(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 656(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	VMOV V3.B16, V17.B16
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
 	WORD $0x4e24f62f // fmax v15.4s, v17.4s, v4.4s
@@ -15250,7 +16160,7 @@ odds:
 	WORD $0x4e30d630 // fadd v16.4s, v17.4s, v16.4s
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F16
+	FMOVQ 724(R14), F16
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
 	FMOVQ 672(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
@@ -15282,13 +16192,13 @@ odds:
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	FMOVQ 720(R2), F18
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F19
+	FMOVQ 724(R14), F19
 	WORD $0x6eb2e672 // fcmgt v18.4s, v19.4s, v18.4s
 	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F18
+	FMOVQ 724(R14), F18
 	WORD $0x6eb2e632 // fcmgt v18.4s, v17.4s, v18.4s
 	FMOVQ 112(R2), F19
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
@@ -15299,12 +16209,12 @@ odds:
 	FMOVQ 704(R2), F18
 	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
 	WORD $0x4e31f610 // fmax v16.4s, v16.4s, v17.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F16
+	FMOVQ 724(R14), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	FMOVQ 672(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
@@ -15345,22 +16255,22 @@ TEXT ·locateWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 832(R15), F3
+	FMOVQ 992(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 832(R15), F6
+	FMOVQ 992(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 832(R15), F9
+	FMOVQ 992(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 832(R15), F12
+	FMOVQ 992(R15), F12
 	FMOVQ 32(R15), F13
 	FMOVQ 16(R15), F14
 	MOVD 24(R1), R9
@@ -15478,22 +16388,22 @@ TEXT ·locateGroupsWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 832(R15), F3
+	FMOVQ 992(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 832(R15), F6
+	FMOVQ 992(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 832(R15), F9
+	FMOVQ 992(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 832(R15), F12
+	FMOVQ 992(R15), F12
 	FMOVQ 32(R15), F13
 	FMOVQ 16(R15), F14
 	FMOVQ 64(R15), F15
@@ -15707,7 +16617,7 @@ TEXT ·foldCubeWrapped2DNEON(SB), 0, $0-8
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 96(R15), F3
-	FMOVQ 848(R15), F4
+	FMOVQ 1008(R15), F4
 	ADD $128, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $32, R1, R14
@@ -15896,7 +16806,7 @@ TEXT ·foldGroupsCubeWrapped2DNEON(SB), 0, $0-8
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 96(R15), F3
-	FMOVQ 848(R15), F4
+	FMOVQ 1008(R15), F4
 	ADD $32, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $144, R1, R14
@@ -16838,7 +17748,7 @@ next:
 	MOVD R11, 424(R1)
 	RET
 
-TEXT ·totalCubeWrapped2DNEON(SB), 0, $0-8
+TEXT ·levelCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
 	FMOVQ 96(R15), F0
@@ -16846,8 +17756,7 @@ TEXT ·totalCubeWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $436, R1, R14
 	VLD1R (R14), [V2.S4]
-	ADD $300, R1, R14
-	VLD1R (R14), [V3.S4]
+	FMOVQ 256(R15), F3
 	MOVD 264(R1), R3
 	MOVD 272(R1), R4
 	MOVD ZR, R9
@@ -16858,44 +17767,60 @@ listeners:
 	CBZ R8, next
 	ADD $288, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD R9<<2, R3, R14
-	FMOVQ 0(R14), F5
-	WORD $0x4e23cca4 // fmla v4.4s, v5.4s, v3.4s
-	ADD $288, R1, R14
+	ADD $300, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 16(R14), F6
-	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
+	FMOVQ 0(R14), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
 	ADD $288, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 32(R14), F7
-	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
+	FMOVQ 16(R14), F7
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
 	ADD $288, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 48(R14), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	ADD $292, R1, R14
+	FMOVQ 32(R14), F8
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	ADD $288, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 256(R14), F9
-	WORD $0x4e23cd28 // fmla v8.4s, v9.4s, v3.4s
+	FMOVQ 48(R14), F9
+	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
 	ADD $292, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 272(R14), F10
-	WORD $0x4e23cd49 // fmla v9.4s, v10.4s, v3.4s
+	FMOVQ 256(R14), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
 	ADD $292, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V10.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 288(R14), F11
-	WORD $0x4e23cd6a // fmla v10.4s, v11.4s, v3.4s
+	FMOVQ 272(R14), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
 	ADD $292, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V11.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 304(R14), F12
-	WORD $0x4e23cd8b // fmla v11.4s, v12.4s, v3.4s
+	FMOVQ 288(R14), F12
+	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
+	ADD $292, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $300, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD R9<<2, R3, R14
+	FMOVQ 304(R14), F13
+	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
 	FMOVQ 80(R15), F12
 	FMOVQ 80(R15), F13
 	FMOVQ 80(R15), F14
@@ -17065,14 +17990,90 @@ senders:
 	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e27d485 // fadd v5.4s, v4.4s, v7.4s
-	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
+	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
+	FMOVQ 64(R15), F6
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V6.S4]
+	VMOV V3.B16, V8.B16
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	FMOVQ 64(R15), F5
+	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V5.S4]
+	VMOV V3.B16, V6.B16
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
+	FMOVQ 128(R15), F5
+	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	FMOVQ 240(R15), F5
+	VMOV V6.B16, V7.B16
+	WORD $0x6ee51c67 // bif v7.16b, v3.16b, v5.16b
+	WORD $0x6ea384c5 // sub v5.4s, v6.4s, v3.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	FMOVQ 608(R15), F6
+	FMOVQ 624(R15), F9
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 640(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 672(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 688(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 704(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 720(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	FMOVQ 752(R15), F6
+	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F4, 444(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F5, 700(R14)
-	FMOVQ 128(R15), F4
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVQ F5, 444(R14)
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F7
+	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
+	FMOVQ 0(R15), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4eb1b8e7 // addv s7, v7.4s
+	FMOVS F7, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F7
+	VMOV V8.B16, V9.B16
+	WORD $0x6ee71c69 // bif v9.16b, v3.16b, v7.16b
+	WORD $0x6ea38507 // sub v7.4s, v8.4s, v3.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	FMOVQ 608(R15), F8
+	FMOVQ 624(R15), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 640(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 656(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 672(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 688(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 704(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 720(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 784(R15), F7
+	FMOVQ 752(R15), F8
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
+	FMOVQ 64(R15), F7
+	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e685 // fcmgt v5.4s, v20.4s, v5.4s
@@ -17142,14 +18143,91 @@ senders:
 	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e27d485 // fadd v5.4s, v4.4s, v7.4s
-	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
+	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
+	FMOVQ 64(R15), F6
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V6.S4]
+	VMOV V3.B16, V8.B16
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	FMOVQ 64(R15), F5
+	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V5.S4]
+	VMOV V3.B16, V6.B16
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
+	FMOVQ 128(R15), F5
+	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	FMOVQ 240(R15), F5
+	VMOV V6.B16, V7.B16
+	WORD $0x6ee51c67 // bif v7.16b, v3.16b, v5.16b
+	WORD $0x6ea384c5 // sub v5.4s, v6.4s, v3.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	FMOVQ 608(R15), F6
+	FMOVQ 624(R15), F9
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 640(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 672(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 688(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 704(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 720(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	FMOVQ 752(R15), F6
+	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F4, 460(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F5, 716(R14)
-	FMOVQ 128(R15), F4
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVQ F5, 460(R14)
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F7
+	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
+	FMOVQ 0(R15), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4eb1b8e7 // addv s7, v7.4s
+	FMOVS F7, R8
+	LSL $4, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F7
+	VMOV V8.B16, V9.B16
+	WORD $0x6ee71c69 // bif v9.16b, v3.16b, v7.16b
+	WORD $0x6ea38507 // sub v7.4s, v8.4s, v3.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	FMOVQ 608(R15), F8
+	FMOVQ 624(R15), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 640(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 656(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 672(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 688(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 704(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 720(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 784(R15), F7
+	FMOVQ 752(R15), F8
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
+	FMOVQ 64(R15), F7
+	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6a5 // fcmgt v5.4s, v21.4s, v5.4s
@@ -17220,14 +18298,91 @@ senders:
 	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e27d485 // fadd v5.4s, v4.4s, v7.4s
-	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
+	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
+	FMOVQ 64(R15), F6
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V6.S4]
+	VMOV V3.B16, V8.B16
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	FMOVQ 64(R15), F5
+	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V5.S4]
+	VMOV V3.B16, V6.B16
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
+	FMOVQ 128(R15), F5
+	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	FMOVQ 240(R15), F5
+	VMOV V6.B16, V7.B16
+	WORD $0x6ee51c67 // bif v7.16b, v3.16b, v5.16b
+	WORD $0x6ea384c5 // sub v5.4s, v6.4s, v3.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	FMOVQ 608(R15), F6
+	FMOVQ 624(R15), F9
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 640(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 672(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 688(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 704(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 720(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	FMOVQ 752(R15), F6
+	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F4, 476(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F5, 732(R14)
-	FMOVQ 128(R15), F4
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVQ F5, 476(R14)
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F7
+	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
+	FMOVQ 0(R15), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4eb1b8e7 // addv s7, v7.4s
+	FMOVS F7, R8
+	LSL $8, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F7
+	VMOV V8.B16, V9.B16
+	WORD $0x6ee71c69 // bif v9.16b, v3.16b, v7.16b
+	WORD $0x6ea38507 // sub v7.4s, v8.4s, v3.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	FMOVQ 608(R15), F8
+	FMOVQ 624(R15), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 640(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 656(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 672(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 688(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 704(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 720(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 784(R15), F7
+	FMOVQ 752(R15), F8
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
+	FMOVQ 64(R15), F7
+	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6c5 // fcmgt v5.4s, v22.4s, v5.4s
@@ -17298,14 +18453,91 @@ senders:
 	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e27d485 // fadd v5.4s, v4.4s, v7.4s
-	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
+	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
+	FMOVQ 64(R15), F6
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V6.S4]
+	VMOV V3.B16, V8.B16
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	FMOVQ 64(R15), F5
+	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V5.S4]
+	VMOV V3.B16, V6.B16
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
+	FMOVQ 128(R15), F5
+	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	FMOVQ 240(R15), F5
+	VMOV V6.B16, V7.B16
+	WORD $0x6ee51c67 // bif v7.16b, v3.16b, v5.16b
+	WORD $0x6ea384c5 // sub v5.4s, v6.4s, v3.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	FMOVQ 608(R15), F6
+	FMOVQ 624(R15), F9
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 640(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 672(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 688(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 704(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 720(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	FMOVQ 752(R15), F6
+	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F4, 492(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F5, 748(R14)
-	FMOVQ 128(R15), F4
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVQ F5, 492(R14)
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F7
+	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
+	FMOVQ 0(R15), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4eb1b8e7 // addv s7, v7.4s
+	FMOVS F7, R8
+	LSL $12, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F7
+	VMOV V8.B16, V9.B16
+	WORD $0x6ee71c69 // bif v9.16b, v3.16b, v7.16b
+	WORD $0x6ea38507 // sub v7.4s, v8.4s, v3.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	FMOVQ 608(R15), F8
+	FMOVQ 624(R15), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 640(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 656(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 672(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 688(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 704(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 720(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 784(R15), F7
+	FMOVQ 752(R15), F8
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
+	FMOVQ 64(R15), F7
+	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6e5 // fcmgt v5.4s, v23.4s, v5.4s
@@ -17343,10 +18575,10 @@ TEXT ·fadeCubeWrapped2DNEON(SB), 0, $784-8
 	FMOVQ 64(R15), F6
 	FMOVQ 176(R15), F7
 	FMOVQ 240(R15), F8
-	FMOVQ 608(R15), F9
+	FMOVQ 800(R15), F9
 	ADD $308, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 768(R15), F11
+	FMOVQ 928(R15), F11
 	FMOVQ 320(R15), F12
 	FMOVQ 336(R15), F13
 	MOVD 264(R1), R3
@@ -17670,7 +18902,7 @@ odds:
 	WORD $0x4e26f5ce // fmax v14.4s, v14.4s, v6.4s
 	FMOVQ F14, 416(R2)
 	WORD $0x4e31d64e // fadd v14.4s, v18.4s, v17.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 432(R2)
@@ -17712,27 +18944,27 @@ odds:
 	FMOVQ 336(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 704(R15), F14
+	FMOVQ 880(R15), F14
 	FMOVQ 144(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 496(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 144(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 720(R15), F17
+	FMOVQ 768(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 416(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
@@ -17740,10 +18972,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 432(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 736(R15), F14
+	FMOVQ 896(R15), F14
 	FMOVQ 448(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -17774,16 +19006,16 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 784(R15), F16
+	FMOVQ 944(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 128(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
 	FMOVQ F14, 512(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ F14, 528(R2)
@@ -17792,27 +19024,27 @@ odds:
 	FMOVQ 352(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 704(R15), F14
+	FMOVQ 880(R15), F14
 	FMOVQ 176(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 496(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 176(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 720(R15), F17
+	FMOVQ 768(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 416(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
@@ -17820,10 +19052,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 432(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 736(R15), F14
+	FMOVQ 896(R15), F14
 	FMOVQ 448(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -17854,16 +19086,16 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 784(R15), F16
+	FMOVQ 944(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 160(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
 	FMOVQ F14, 544(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ F14, 560(R2)
@@ -17898,19 +19130,19 @@ odds:
 	WORD $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
 	WORD $0x4e26f610 // fmax v16.4s, v16.4s, v6.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 416(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 800(R15), F17
-	FMOVQ 816(R15), F18
+	FMOVQ 960(R15), F17
+	FMOVQ 976(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 704(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 128(R2), F14
 	VMOV V1.B16, V17.B16
@@ -17923,17 +19155,17 @@ odds:
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ea185ce // sub v14.4s, v14.4s, v1.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V12.B16, V14.B16
@@ -17955,7 +19187,7 @@ odds:
 	WORD $0x4e2fd60f // fadd v15.4s, v16.4s, v15.4s
 	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F15
+	FMOVQ 708(R14), F15
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
 	FMOVQ 480(R2), F15
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
@@ -17986,13 +19218,13 @@ odds:
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	FMOVQ 528(R2), F17
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F18
+	FMOVQ 708(R14), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	WORD $0x4e2e1e31 // and v17.16b, v17.16b, v14.16b
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F17
+	FMOVQ 708(R14), F17
 	WORD $0x6eb1e611 // fcmgt v17.4s, v16.4s, v17.4s
 	FMOVQ 32(R2), F18
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
@@ -18003,12 +19235,12 @@ odds:
 	FMOVQ 512(R2), F17
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F15
+	FMOVQ 708(R14), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	FMOVQ 480(R2), F15
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
@@ -18077,7 +19309,7 @@ odds:
 	WORD $0x4e26f5ce // fmax v14.4s, v14.4s, v6.4s
 	FMOVQ F14, 592(R2)
 	WORD $0x4e31d64e // fadd v14.4s, v18.4s, v17.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 608(R2)
@@ -18119,27 +19351,27 @@ odds:
 	FMOVQ 384(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 704(R15), F14
+	FMOVQ 880(R15), F14
 	FMOVQ 208(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 672(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 208(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 720(R15), F17
+	FMOVQ 768(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 592(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
@@ -18147,10 +19379,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 608(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 736(R15), F14
+	FMOVQ 896(R15), F14
 	FMOVQ 624(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -18181,16 +19413,16 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 784(R15), F16
+	FMOVQ 944(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 192(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
 	FMOVQ F14, 688(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ F14, 704(R2)
@@ -18199,27 +19431,27 @@ odds:
 	FMOVQ 400(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 704(R15), F14
+	FMOVQ 880(R15), F14
 	FMOVQ 240(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 672(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 240(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 720(R15), F17
+	FMOVQ 768(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 592(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
@@ -18227,10 +19459,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 608(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 736(R15), F14
+	FMOVQ 896(R15), F14
 	FMOVQ 624(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -18261,16 +19493,16 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 784(R15), F16
+	FMOVQ 944(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 224(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
 	FMOVQ F14, 720(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ F14, 736(R2)
@@ -18305,19 +19537,19 @@ odds:
 	WORD $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
 	WORD $0x4e26f610 // fmax v16.4s, v16.4s, v6.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 592(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 800(R15), F17
-	FMOVQ 816(R15), F18
+	FMOVQ 960(R15), F17
+	FMOVQ 976(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 704(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 192(R2), F14
 	VMOV V1.B16, V17.B16
@@ -18330,17 +19562,17 @@ odds:
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ea185ce // sub v14.4s, v14.4s, v1.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V12.B16, V14.B16
@@ -18362,7 +19594,7 @@ odds:
 	WORD $0x4e2fd60f // fadd v15.4s, v16.4s, v15.4s
 	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F15
+	FMOVQ 724(R14), F15
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
 	FMOVQ 656(R2), F15
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
@@ -18394,13 +19626,13 @@ odds:
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	FMOVQ 704(R2), F17
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F18
+	FMOVQ 724(R14), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	WORD $0x4e2e1e31 // and v17.16b, v17.16b, v14.16b
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F17
+	FMOVQ 724(R14), F17
 	WORD $0x6eb1e611 // fcmgt v17.4s, v16.4s, v17.4s
 	FMOVQ 96(R2), F18
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
@@ -18411,12 +19643,12 @@ odds:
 	FMOVQ 688(R2), F17
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F15
+	FMOVQ 724(R14), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	FMOVQ 656(R2), F15
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
@@ -18457,7 +19689,7 @@ TEXT ·foldFourthWrapped2DNEON(SB), 0, $0-8
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 96(R15), F3
-	FMOVQ 848(R15), F4
+	FMOVQ 1008(R15), F4
 	ADD $128, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $32, R1, R14
@@ -18646,7 +19878,7 @@ TEXT ·foldGroupsFourthWrapped2DNEON(SB), 0, $0-8
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 96(R15), F3
-	FMOVQ 848(R15), F4
+	FMOVQ 1008(R15), F4
 	ADD $32, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $144, R1, R14
@@ -19582,7 +20814,7 @@ next:
 	MOVD R11, 424(R1)
 	RET
 
-TEXT ·totalFourthWrapped2DNEON(SB), 0, $0-8
+TEXT ·levelFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
 	FMOVQ 96(R15), F0
@@ -19590,9 +20822,8 @@ TEXT ·totalFourthWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $436, R1, R14
 	VLD1R (R14), [V2.S4]
-	ADD $300, R1, R14
-	VLD1R (R14), [V3.S4]
-	FMOVQ 80(R15), F4
+	FMOVQ 256(R15), F3
+	FMOVQ 64(R15), F4
 	MOVD 264(R1), R3
 	MOVD 272(R1), R4
 	MOVD ZR, R9
@@ -19603,56 +20834,72 @@ listeners:
 	CBZ R8, next
 	ADD $288, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD R9<<2, R3, R14
-	FMOVQ 0(R14), F6
-	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $288, R1, R14
+	ADD $300, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 16(R14), F7
-	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
+	FMOVQ 0(R14), F7
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
 	ADD $288, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 32(R14), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	FMOVQ 16(R14), F8
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
 	ADD $288, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 48(R14), F9
-	WORD $0x4e23cd28 // fmla v8.4s, v9.4s, v3.4s
-	ADD $292, R1, R14
+	FMOVQ 32(R14), F9
+	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
+	ADD $288, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 256(R14), F10
-	WORD $0x4e23cd49 // fmla v9.4s, v10.4s, v3.4s
+	FMOVQ 48(R14), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
 	ADD $292, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V10.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 272(R14), F11
-	WORD $0x4e23cd6a // fmla v10.4s, v11.4s, v3.4s
+	FMOVQ 256(R14), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
 	ADD $292, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V11.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 288(R14), F12
-	WORD $0x4e23cd8b // fmla v11.4s, v12.4s, v3.4s
+	FMOVQ 272(R14), F12
+	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
 	ADD $292, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V12.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 304(R14), F13
-	WORD $0x4e23cdac // fmla v12.4s, v13.4s, v3.4s
-	VMOV V4.B16, V13.B16
-	VMOV V4.B16, V14.B16
-	VMOV V4.B16, V15.B16
-	VMOV V4.B16, V16.B16
-	FMOVQ 64(R15), F17
-	FMOVQ 64(R15), F18
-	FMOVQ 64(R15), F19
-	FMOVQ 64(R15), F20
-	VMOV V4.B16, V21.B16
-	VMOV V4.B16, V22.B16
-	VMOV V4.B16, V23.B16
-	VMOV V4.B16, V24.B16
+	FMOVQ 288(R14), F13
+	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
+	ADD $292, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $300, R1, R14
+	VLD1R (R14), [V13.S4]
+	ADD R9<<2, R3, R14
+	FMOVQ 304(R14), F14
+	WORD $0x4e2dcdcc // fmla v12.4s, v14.4s, v13.4s
+	FMOVQ 80(R15), F13
+	FMOVQ 80(R15), F14
+	FMOVQ 80(R15), F15
+	FMOVQ 80(R15), F16
+	VMOV V4.B16, V17.B16
+	VMOV V4.B16, V18.B16
+	VMOV V4.B16, V19.B16
+	VMOV V4.B16, V20.B16
+	FMOVQ 80(R15), F21
+	FMOVQ 80(R15), F22
+	FMOVQ 80(R15), F23
+	FMOVQ 80(R15), F24
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -19810,20 +21057,92 @@ senders:
 	WORD $0x4e2accc7 // fmla v7.4s, v6.4s, v10.4s
 	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	WORD $0x4e28d4a6 // fadd v6.4s, v5.4s, v8.4s
-	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
+	WORD $0x4ea8d4a6 // fsub v6.4s, v5.4s, v8.4s
+	WORD $0x4e24f4c6 // fmax v6.4s, v6.4s, v4.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V7.S4]
+	VMOV V3.B16, V9.B16
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V6.S4]
+	VMOV V3.B16, V7.B16
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	WORD $0x4e28d4e5 // fadd v5.4s, v7.4s, v8.4s
+	FMOVQ 128(R15), F6
+	WORD $0x6ea5e4c5 // fcmgt v5.4s, v6.4s, v5.4s
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	FMOVQ 240(R15), F6
+	VMOV V7.B16, V8.B16
+	WORD $0x6ee61c68 // bif v8.16b, v3.16b, v6.16b
+	WORD $0x6ea384e6 // sub v6.4s, v7.4s, v3.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	FMOVQ 608(R15), F7
+	FMOVQ 624(R15), F10
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 640(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 656(R15), F7
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 672(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 688(R15), F7
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 704(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 720(R15), F7
+	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
+	FMOVQ 736(R15), F6
+	FMOVQ 752(R15), F7
+	WORD $0x4e27cd46 // fmla v6.4s, v10.4s, v7.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F5, 444(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F6, 700(R14)
-	FMOVQ 128(R15), F5
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	FMOVQ F6, 444(R14)
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F8
+	WORD $0x6ea8e4e8 // fcmgt v8.4s, v7.4s, v8.4s
+	FMOVQ 0(R15), F10
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4eb1b908 // addv s8, v8.4s
+	FMOVS F8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F8
+	VMOV V9.B16, V10.B16
+	WORD $0x6ee81c6a // bif v10.16b, v3.16b, v8.16b
+	WORD $0x6ea38528 // sub v8.4s, v9.4s, v3.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	FMOVQ 608(R15), F9
+	FMOVQ 624(R15), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 640(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 656(R15), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 672(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 688(R15), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 704(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 720(R15), F9
+	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
+	FMOVQ 784(R15), F8
+	FMOVQ 752(R15), F9
+	WORD $0x4e29cd68 // fmla v8.4s, v11.4s, v9.4s
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
+	WORD $0x4e27f4c6 // fmax v6.4s, v6.4s, v7.4s
+	WORD $0x6e25dcc5 // fmul v5.4s, v6.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x6ea6e6a6 // fcmgt v6.4s, v21.4s, v6.4s
 	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	FMOVQ 64(R15), F6
-	WORD $0x6ea6e4a5 // fcmgt v5.4s, v5.4s, v6.4s
+	WORD $0x6ea4e4a5 // fcmgt v5.4s, v5.4s, v4.4s
 	FMOVQ 0(R15), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
 	WORD $0x4eb1b8a5 // addv s5, v5.4s
@@ -19887,20 +21206,93 @@ senders:
 	WORD $0x4e2accc7 // fmla v7.4s, v6.4s, v10.4s
 	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	WORD $0x4e28d4a6 // fadd v6.4s, v5.4s, v8.4s
-	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
+	WORD $0x4ea8d4a6 // fsub v6.4s, v5.4s, v8.4s
+	WORD $0x4e24f4c6 // fmax v6.4s, v6.4s, v4.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V7.S4]
+	VMOV V3.B16, V9.B16
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V6.S4]
+	VMOV V3.B16, V7.B16
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	WORD $0x4e28d4e5 // fadd v5.4s, v7.4s, v8.4s
+	FMOVQ 128(R15), F6
+	WORD $0x6ea5e4c5 // fcmgt v5.4s, v6.4s, v5.4s
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	FMOVQ 240(R15), F6
+	VMOV V7.B16, V8.B16
+	WORD $0x6ee61c68 // bif v8.16b, v3.16b, v6.16b
+	WORD $0x6ea384e6 // sub v6.4s, v7.4s, v3.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	FMOVQ 608(R15), F7
+	FMOVQ 624(R15), F10
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 640(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 656(R15), F7
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 672(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 688(R15), F7
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 704(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 720(R15), F7
+	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
+	FMOVQ 736(R15), F6
+	FMOVQ 752(R15), F7
+	WORD $0x4e27cd46 // fmla v6.4s, v10.4s, v7.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F5, 460(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F6, 716(R14)
-	FMOVQ 128(R15), F5
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	FMOVQ F6, 460(R14)
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F8
+	WORD $0x6ea8e4e8 // fcmgt v8.4s, v7.4s, v8.4s
+	FMOVQ 0(R15), F10
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4eb1b908 // addv s8, v8.4s
+	FMOVS F8, R8
+	LSL $4, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F8
+	VMOV V9.B16, V10.B16
+	WORD $0x6ee81c6a // bif v10.16b, v3.16b, v8.16b
+	WORD $0x6ea38528 // sub v8.4s, v9.4s, v3.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	FMOVQ 608(R15), F9
+	FMOVQ 624(R15), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 640(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 656(R15), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 672(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 688(R15), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 704(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 720(R15), F9
+	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
+	FMOVQ 784(R15), F8
+	FMOVQ 752(R15), F9
+	WORD $0x4e29cd68 // fmla v8.4s, v11.4s, v9.4s
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
+	WORD $0x4e27f4c6 // fmax v6.4s, v6.4s, v7.4s
+	WORD $0x6e25dcc5 // fmul v5.4s, v6.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x6ea6e6c6 // fcmgt v6.4s, v22.4s, v6.4s
 	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	FMOVQ 64(R15), F6
-	WORD $0x6ea6e4a5 // fcmgt v5.4s, v5.4s, v6.4s
+	WORD $0x6ea4e4a5 // fcmgt v5.4s, v5.4s, v4.4s
 	FMOVQ 0(R15), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
 	WORD $0x4eb1b8a5 // addv s5, v5.4s
@@ -19965,20 +21357,93 @@ senders:
 	WORD $0x4e2accc7 // fmla v7.4s, v6.4s, v10.4s
 	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	WORD $0x4e28d4a6 // fadd v6.4s, v5.4s, v8.4s
-	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
+	WORD $0x4ea8d4a6 // fsub v6.4s, v5.4s, v8.4s
+	WORD $0x4e24f4c6 // fmax v6.4s, v6.4s, v4.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V7.S4]
+	VMOV V3.B16, V9.B16
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V6.S4]
+	VMOV V3.B16, V7.B16
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	WORD $0x4e28d4e5 // fadd v5.4s, v7.4s, v8.4s
+	FMOVQ 128(R15), F6
+	WORD $0x6ea5e4c5 // fcmgt v5.4s, v6.4s, v5.4s
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	FMOVQ 240(R15), F6
+	VMOV V7.B16, V8.B16
+	WORD $0x6ee61c68 // bif v8.16b, v3.16b, v6.16b
+	WORD $0x6ea384e6 // sub v6.4s, v7.4s, v3.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	FMOVQ 608(R15), F7
+	FMOVQ 624(R15), F10
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 640(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 656(R15), F7
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 672(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 688(R15), F7
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 704(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 720(R15), F7
+	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
+	FMOVQ 736(R15), F6
+	FMOVQ 752(R15), F7
+	WORD $0x4e27cd46 // fmla v6.4s, v10.4s, v7.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F5, 476(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F6, 732(R14)
-	FMOVQ 128(R15), F5
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	FMOVQ F6, 476(R14)
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F8
+	WORD $0x6ea8e4e8 // fcmgt v8.4s, v7.4s, v8.4s
+	FMOVQ 0(R15), F10
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4eb1b908 // addv s8, v8.4s
+	FMOVS F8, R8
+	LSL $8, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F8
+	VMOV V9.B16, V10.B16
+	WORD $0x6ee81c6a // bif v10.16b, v3.16b, v8.16b
+	WORD $0x6ea38528 // sub v8.4s, v9.4s, v3.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	FMOVQ 608(R15), F9
+	FMOVQ 624(R15), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 640(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 656(R15), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 672(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 688(R15), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 704(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 720(R15), F9
+	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
+	FMOVQ 784(R15), F8
+	FMOVQ 752(R15), F9
+	WORD $0x4e29cd68 // fmla v8.4s, v11.4s, v9.4s
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
+	WORD $0x4e27f4c6 // fmax v6.4s, v6.4s, v7.4s
+	WORD $0x6e25dcc5 // fmul v5.4s, v6.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x6ea6e6e6 // fcmgt v6.4s, v23.4s, v6.4s
 	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	FMOVQ 64(R15), F6
-	WORD $0x6ea6e4a5 // fcmgt v5.4s, v5.4s, v6.4s
+	WORD $0x6ea4e4a5 // fcmgt v5.4s, v5.4s, v4.4s
 	FMOVQ 0(R15), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
 	WORD $0x4eb1b8a5 // addv s5, v5.4s
@@ -20043,20 +21508,93 @@ senders:
 	WORD $0x4e2accc7 // fmla v7.4s, v6.4s, v10.4s
 	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	WORD $0x4e28d4a6 // fadd v6.4s, v5.4s, v8.4s
-	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
+	WORD $0x4ea8d4a6 // fsub v6.4s, v5.4s, v8.4s
+	WORD $0x4e24f4c6 // fmax v6.4s, v6.4s, v4.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V7.S4]
+	VMOV V3.B16, V9.B16
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V6.S4]
+	VMOV V3.B16, V7.B16
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	WORD $0x4e28d4e5 // fadd v5.4s, v7.4s, v8.4s
+	FMOVQ 128(R15), F6
+	WORD $0x6ea5e4c5 // fcmgt v5.4s, v6.4s, v5.4s
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	FMOVQ 240(R15), F6
+	VMOV V7.B16, V8.B16
+	WORD $0x6ee61c68 // bif v8.16b, v3.16b, v6.16b
+	WORD $0x6ea384e6 // sub v6.4s, v7.4s, v3.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	FMOVQ 608(R15), F7
+	FMOVQ 624(R15), F10
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 640(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 656(R15), F7
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 672(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 688(R15), F7
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 704(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 720(R15), F7
+	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
+	FMOVQ 736(R15), F6
+	FMOVQ 752(R15), F7
+	WORD $0x4e27cd46 // fmla v6.4s, v10.4s, v7.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F5, 492(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F6, 748(R14)
-	FMOVQ 128(R15), F5
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	FMOVQ F6, 492(R14)
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F8
+	WORD $0x6ea8e4e8 // fcmgt v8.4s, v7.4s, v8.4s
+	FMOVQ 0(R15), F10
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4eb1b908 // addv s8, v8.4s
+	FMOVS F8, R8
+	LSL $12, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F8
+	VMOV V9.B16, V10.B16
+	WORD $0x6ee81c6a // bif v10.16b, v3.16b, v8.16b
+	WORD $0x6ea38528 // sub v8.4s, v9.4s, v3.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	FMOVQ 608(R15), F9
+	FMOVQ 624(R15), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 640(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 656(R15), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 672(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 688(R15), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 704(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 720(R15), F9
+	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
+	FMOVQ 784(R15), F8
+	FMOVQ 752(R15), F9
+	WORD $0x4e29cd68 // fmla v8.4s, v11.4s, v9.4s
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
+	WORD $0x4e27f4c6 // fmax v6.4s, v6.4s, v7.4s
+	WORD $0x6e25dcc5 // fmul v5.4s, v6.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x6ea6e706 // fcmgt v6.4s, v24.4s, v6.4s
 	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	FMOVQ 64(R15), F6
-	WORD $0x6ea6e4a5 // fcmgt v5.4s, v5.4s, v6.4s
+	WORD $0x6ea4e4a5 // fcmgt v5.4s, v5.4s, v4.4s
 	FMOVQ 0(R15), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
 	WORD $0x4eb1b8a5 // addv s5, v5.4s
@@ -20088,10 +21626,10 @@ TEXT ·fadeFourthWrapped2DNEON(SB), 0, $784-8
 	FMOVQ 64(R15), F6
 	FMOVQ 176(R15), F7
 	FMOVQ 240(R15), F8
-	FMOVQ 608(R15), F9
+	FMOVQ 800(R15), F9
 	ADD $308, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 768(R15), F11
+	FMOVQ 928(R15), F11
 	FMOVQ 320(R15), F12
 	FMOVQ 336(R15), F13
 	MOVD 264(R1), R3
@@ -20415,7 +21953,7 @@ odds:
 	WORD $0x4e26f5ce // fmax v14.4s, v14.4s, v6.4s
 	FMOVQ F14, 416(R2)
 	WORD $0x4e31d64e // fadd v14.4s, v18.4s, v17.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 432(R2)
@@ -20457,27 +21995,27 @@ odds:
 	FMOVQ 336(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 704(R15), F14
+	FMOVQ 880(R15), F14
 	FMOVQ 144(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 496(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 144(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 720(R15), F17
+	FMOVQ 768(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 416(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
@@ -20485,10 +22023,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 432(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 736(R15), F14
+	FMOVQ 896(R15), F14
 	FMOVQ 448(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -20519,16 +22057,16 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 784(R15), F16
+	FMOVQ 944(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 128(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
 	FMOVQ F14, 512(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ F14, 528(R2)
@@ -20537,27 +22075,27 @@ odds:
 	FMOVQ 352(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 704(R15), F14
+	FMOVQ 880(R15), F14
 	FMOVQ 176(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 496(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 176(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 720(R15), F17
+	FMOVQ 768(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 416(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
@@ -20565,10 +22103,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 432(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 736(R15), F14
+	FMOVQ 896(R15), F14
 	FMOVQ 448(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -20599,16 +22137,16 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 784(R15), F16
+	FMOVQ 944(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 160(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
 	FMOVQ F14, 544(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ F14, 560(R2)
@@ -20643,19 +22181,19 @@ odds:
 	WORD $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
 	WORD $0x4e26f610 // fmax v16.4s, v16.4s, v6.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 416(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 800(R15), F17
-	FMOVQ 816(R15), F18
+	FMOVQ 960(R15), F17
+	FMOVQ 976(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 704(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 128(R2), F14
 	VMOV V1.B16, V17.B16
@@ -20668,17 +22206,17 @@ odds:
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ea185ce // sub v14.4s, v14.4s, v1.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V12.B16, V14.B16
@@ -20700,7 +22238,7 @@ odds:
 	WORD $0x4e2fd60f // fadd v15.4s, v16.4s, v15.4s
 	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F15
+	FMOVQ 708(R14), F15
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
 	FMOVQ 480(R2), F15
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
@@ -20731,13 +22269,13 @@ odds:
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	FMOVQ 528(R2), F17
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F18
+	FMOVQ 708(R14), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	WORD $0x4e2e1e31 // and v17.16b, v17.16b, v14.16b
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F17
+	FMOVQ 708(R14), F17
 	WORD $0x6eb1e611 // fcmgt v17.4s, v16.4s, v17.4s
 	FMOVQ 32(R2), F18
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
@@ -20748,12 +22286,12 @@ odds:
 	FMOVQ 512(R2), F17
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F15
+	FMOVQ 708(R14), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	FMOVQ 480(R2), F15
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
@@ -20822,7 +22360,7 @@ odds:
 	WORD $0x4e26f5ce // fmax v14.4s, v14.4s, v6.4s
 	FMOVQ F14, 592(R2)
 	WORD $0x4e31d64e // fadd v14.4s, v18.4s, v17.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 608(R2)
@@ -20864,27 +22402,27 @@ odds:
 	FMOVQ 384(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 704(R15), F14
+	FMOVQ 880(R15), F14
 	FMOVQ 208(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 672(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 208(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 720(R15), F17
+	FMOVQ 768(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 592(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
@@ -20892,10 +22430,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 608(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 736(R15), F14
+	FMOVQ 896(R15), F14
 	FMOVQ 624(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -20926,16 +22464,16 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 784(R15), F16
+	FMOVQ 944(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 192(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
 	FMOVQ F14, 688(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ F14, 704(R2)
@@ -20944,27 +22482,27 @@ odds:
 	FMOVQ 400(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 704(R15), F14
+	FMOVQ 880(R15), F14
 	FMOVQ 240(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 672(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 240(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 720(R15), F17
+	FMOVQ 768(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 592(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
@@ -20972,10 +22510,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 608(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 736(R15), F14
+	FMOVQ 896(R15), F14
 	FMOVQ 624(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -21006,16 +22544,16 @@ odds:
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 784(R15), F16
+	FMOVQ 944(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 224(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
 	FMOVQ F14, 720(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ F14, 736(R2)
@@ -21050,19 +22588,19 @@ odds:
 	WORD $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
 	WORD $0x4e26f610 // fmax v16.4s, v16.4s, v6.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 592(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 800(R15), F17
-	FMOVQ 816(R15), F18
+	FMOVQ 960(R15), F17
+	FMOVQ 976(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 704(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 192(R2), F14
 	VMOV V1.B16, V17.B16
@@ -21075,17 +22613,17 @@ odds:
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ea185ce // sub v14.4s, v14.4s, v1.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V12.B16, V14.B16
@@ -21107,7 +22645,7 @@ odds:
 	WORD $0x4e2fd60f // fadd v15.4s, v16.4s, v15.4s
 	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F15
+	FMOVQ 724(R14), F15
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
 	FMOVQ 656(R2), F15
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
@@ -21139,13 +22677,13 @@ odds:
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	FMOVQ 704(R2), F17
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F18
+	FMOVQ 724(R14), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	WORD $0x4e2e1e31 // and v17.16b, v17.16b, v14.16b
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F17
+	FMOVQ 724(R14), F17
 	WORD $0x6eb1e611 // fcmgt v17.4s, v16.4s, v17.4s
 	FMOVQ 96(R2), F18
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
@@ -21156,12 +22694,12 @@ odds:
 	FMOVQ 688(R2), F17
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F15
+	FMOVQ 724(R14), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	FMOVQ 656(R2), F15
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
@@ -21204,7 +22742,7 @@ TEXT ·foldAnyWrapped2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V2.S4]
 	FMOVQ 256(R15), F3
 	FMOVQ 96(R15), F4
-	FMOVQ 848(R15), F5
+	FMOVQ 1008(R15), F5
 	ADD $128, R1, R14
 	VLD1R (R14), [V6.S4]
 	FMOVQ 240(R15), F7
@@ -21423,7 +22961,7 @@ TEXT ·foldGroupsAnyWrapped2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V2.S4]
 	FMOVQ 256(R15), F3
 	FMOVQ 96(R15), F4
-	FMOVQ 848(R15), F5
+	FMOVQ 1008(R15), F5
 	FMOVQ 240(R15), F6
 	ADD $32, R1, R14
 	VLD1R (R14), [V7.S4]
@@ -22776,7 +24314,7 @@ next:
 	MOVD R11, 424(R1)
 	RET
 
-TEXT ·totalAnyWrapped2DNEON(SB), 0, $48-8
+TEXT ·levelAnyWrapped2DNEON(SB), 0, $48-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
 	ADD $16, RSP, R2
@@ -23148,14 +24686,95 @@ senders:
 	WORD $0x4e25cc22 // fmla v2.4s, v1.4s, v5.4s
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	WORD $0x4e23d401 // fadd v1.4s, v0.4s, v3.4s
-	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
+	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
+	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
+	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 444(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 700(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 444(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
@@ -23225,14 +24844,96 @@ senders:
 	WORD $0x4e25cc22 // fmla v2.4s, v1.4s, v5.4s
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	WORD $0x4e23d401 // fadd v1.4s, v0.4s, v3.4s
-	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
+	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
+	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
+	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 460(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 716(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 460(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $4, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
@@ -23303,14 +25004,96 @@ senders:
 	WORD $0x4e25cc22 // fmla v2.4s, v1.4s, v5.4s
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	WORD $0x4e23d401 // fadd v1.4s, v0.4s, v3.4s
-	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
+	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
+	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
+	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 476(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 732(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 476(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $8, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
@@ -23381,14 +25164,96 @@ senders:
 	WORD $0x4e25cc22 // fmla v2.4s, v1.4s, v5.4s
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	WORD $0x4e23d401 // fadd v1.4s, v0.4s, v3.4s
-	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
+	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
+	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
+	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 492(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 748(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 492(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $12, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
@@ -23585,7 +25450,7 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 144(R2)
-	FMOVQ 608(R15), F19
+	FMOVQ 800(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -23620,7 +25485,7 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 176(R2)
-	FMOVQ 608(R15), F19
+	FMOVQ 800(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -23655,7 +25520,7 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 208(R2)
-	FMOVQ 608(R15), F19
+	FMOVQ 800(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -23690,7 +25555,7 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 240(R2)
-	FMOVQ 608(R15), F19
+	FMOVQ 800(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -23882,7 +25747,7 @@ odds:
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 432(R2)
 	WORD $0x4e31d64e // fadd v14.4s, v18.4s, v17.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 448(R2)
@@ -23942,16 +25807,16 @@ odds:
 	FMOVQ 352(R2), F15
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 704(R15), F14
+	FMOVQ 880(R15), F14
 	FMOVQ 160(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	ADD $308, R1, R14
@@ -23960,12 +25825,12 @@ odds:
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
 	FMOVQ 160(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 720(R15), F17
+	FMOVQ 768(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	FMOVQ 64(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 432(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
@@ -23973,16 +25838,16 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 448(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 736(R15), F14
+	FMOVQ 896(R15), F14
 	FMOVQ 464(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 480(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	VMOV V6.B16, V17.B16
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
-	FMOVQ 768(R15), F14
+	FMOVQ 928(R15), F14
 	VMOV V6.B16, V15.B16
 	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
 	WORD $0x4e27f62e // fmax v14.4s, v17.4s, v7.4s
@@ -24007,17 +25872,17 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 784(R15), F16
+	FMOVQ 944(R15), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 800(R15), F16
 	FMOVQ 144(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
 	FMOVQ F15, 528(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 544(R2)
@@ -24026,16 +25891,16 @@ odds:
 	FMOVQ 368(R2), F15
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 704(R15), F14
+	FMOVQ 880(R15), F14
 	FMOVQ 192(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	ADD $308, R1, R14
@@ -24044,12 +25909,12 @@ odds:
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
 	FMOVQ 192(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 720(R15), F17
+	FMOVQ 768(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	FMOVQ 64(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 432(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
@@ -24057,16 +25922,16 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 448(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 736(R15), F14
+	FMOVQ 896(R15), F14
 	FMOVQ 464(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 480(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	VMOV V6.B16, V17.B16
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
-	FMOVQ 768(R15), F14
+	FMOVQ 928(R15), F14
 	VMOV V6.B16, V15.B16
 	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
 	WORD $0x4e27f62e // fmax v14.4s, v17.4s, v7.4s
@@ -24091,17 +25956,17 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 784(R15), F16
+	FMOVQ 944(R15), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 800(R15), F16
 	FMOVQ 176(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
 	FMOVQ F15, 560(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 576(R2)
@@ -24136,7 +26001,7 @@ odds:
 	FMOVQ 512(R2), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 592(R2)
-	FMOVQ 608(R15), F14
+	FMOVQ 800(R15), F14
 	FMOVQ 592(R2), F15
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	WORD $0x6ea1d9cf // frsqrte v15.4s, v14.4s
@@ -24158,20 +26023,20 @@ odds:
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
 	FMOVQ 64(R15), F17
 	WORD $0x4e31f610 // fmax v16.4s, v16.4s, v17.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 432(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 800(R15), F17
-	FMOVQ 816(R15), F18
+	FMOVQ 960(R15), F17
+	FMOVQ 976(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	FMOVQ 64(R15), F16
 	WORD $0x4e30f630 // fmax v16.4s, v17.4s, v16.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 704(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 144(R2), F14
 	VMOV V0.B16, V17.B16
@@ -24184,20 +26049,20 @@ odds:
 	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 480(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F14
+	FMOVQ 928(R15), F14
 	VMOV V6.B16, V16.B16
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
 	WORD $0x4e27f60e // fmax v14.4s, v16.4s, v7.4s
@@ -24216,7 +26081,7 @@ odds:
 	WORD $0x4e2fd60f // fadd v15.4s, v16.4s, v15.4s
 	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F15
+	FMOVQ 708(R14), F15
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
 	FMOVQ 496(R2), F15
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
@@ -24248,13 +26113,13 @@ odds:
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	FMOVQ 544(R2), F17
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F18
+	FMOVQ 708(R14), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	WORD $0x4e2e1e31 // and v17.16b, v17.16b, v14.16b
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F17
+	FMOVQ 708(R14), F17
 	WORD $0x6eb1e611 // fcmgt v17.4s, v16.4s, v17.4s
 	FMOVQ 48(R2), F18
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
@@ -24265,12 +26130,12 @@ odds:
 	FMOVQ 528(R2), F17
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F15
+	FMOVQ 708(R14), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	FMOVQ 496(R2), F15
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
@@ -24341,7 +26206,7 @@ odds:
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 608(R2)
 	WORD $0x4e31d64e // fadd v14.4s, v18.4s, v17.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 624(R2)
@@ -24401,16 +26266,16 @@ odds:
 	FMOVQ 400(R2), F15
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 704(R15), F14
+	FMOVQ 880(R15), F14
 	FMOVQ 224(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	ADD $308, R1, R14
@@ -24419,12 +26284,12 @@ odds:
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
 	FMOVQ 224(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 720(R15), F17
+	FMOVQ 768(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	FMOVQ 64(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 608(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
@@ -24432,16 +26297,16 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 624(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 736(R15), F14
+	FMOVQ 896(R15), F14
 	FMOVQ 640(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 656(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	VMOV V6.B16, V17.B16
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
-	FMOVQ 768(R15), F14
+	FMOVQ 928(R15), F14
 	VMOV V6.B16, V15.B16
 	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
 	WORD $0x4e27f62e // fmax v14.4s, v17.4s, v7.4s
@@ -24466,17 +26331,17 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 784(R15), F16
+	FMOVQ 944(R15), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 800(R15), F16
 	FMOVQ 208(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
 	FMOVQ F15, 704(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 720(R2)
@@ -24485,16 +26350,16 @@ odds:
 	FMOVQ 416(R2), F15
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 704(R15), F14
+	FMOVQ 880(R15), F14
 	FMOVQ 256(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	ADD $308, R1, R14
@@ -24503,12 +26368,12 @@ odds:
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
 	FMOVQ 256(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 720(R15), F17
+	FMOVQ 768(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	FMOVQ 64(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 608(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
@@ -24516,16 +26381,16 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 624(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 736(R15), F14
+	FMOVQ 896(R15), F14
 	FMOVQ 640(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 912(R15), F16
 	FMOVQ 656(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	VMOV V6.B16, V17.B16
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
-	FMOVQ 768(R15), F14
+	FMOVQ 928(R15), F14
 	VMOV V6.B16, V15.B16
 	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
 	WORD $0x4e27f62e // fmax v14.4s, v17.4s, v7.4s
@@ -24550,17 +26415,17 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 784(R15), F16
+	FMOVQ 944(R15), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 800(R15), F16
 	FMOVQ 240(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
 	FMOVQ F15, 736(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 752(R2)
@@ -24595,7 +26460,7 @@ odds:
 	FMOVQ 688(R2), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 768(R2)
-	FMOVQ 608(R15), F14
+	FMOVQ 800(R15), F14
 	FMOVQ 768(R2), F15
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	WORD $0x6ea1d9cf // frsqrte v15.4s, v14.4s
@@ -24617,20 +26482,20 @@ odds:
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
 	FMOVQ 64(R15), F17
 	WORD $0x4e31f610 // fmax v16.4s, v16.4s, v17.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 608(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 800(R15), F17
-	FMOVQ 816(R15), F18
+	FMOVQ 960(R15), F17
+	FMOVQ 976(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	FMOVQ 64(R15), F16
 	WORD $0x4e30f630 // fmax v16.4s, v17.4s, v16.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 704(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 208(R2), F14
 	VMOV V0.B16, V17.B16
@@ -24643,20 +26508,20 @@ odds:
 	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F17
-	FMOVQ 640(R15), F18
+	FMOVQ 816(R15), F17
+	FMOVQ 832(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 656(R15), F18
+	FMOVQ 848(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 672(R15), F17
+	FMOVQ 864(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 688(R15), F15
+	FMOVQ 720(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 656(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F14
+	FMOVQ 928(R15), F14
 	VMOV V6.B16, V16.B16
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
 	WORD $0x4e27f60e // fmax v14.4s, v16.4s, v7.4s
@@ -24675,7 +26540,7 @@ odds:
 	WORD $0x4e2fd60f // fadd v15.4s, v16.4s, v15.4s
 	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F15
+	FMOVQ 724(R14), F15
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
 	FMOVQ 672(R2), F15
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
@@ -24708,13 +26573,13 @@ odds:
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	FMOVQ 720(R2), F17
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F18
+	FMOVQ 724(R14), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	WORD $0x4e2e1e31 // and v17.16b, v17.16b, v14.16b
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F17
+	FMOVQ 724(R14), F17
 	WORD $0x6eb1e611 // fcmgt v17.4s, v16.4s, v17.4s
 	FMOVQ 112(R2), F18
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
@@ -24725,12 +26590,12 @@ odds:
 	FMOVQ 704(R2), F17
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F15
+	FMOVQ 724(R14), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	FMOVQ 672(R2), F15
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
@@ -33885,7 +35750,7 @@ next:
 	MOVD R11, 424(R1)
 	RET
 
-TEXT ·totalCubeWeighted3DNEON(SB), 0, $0-8
+TEXT ·levelCubeWeighted3DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
 	MOVD 264(R1), R3
@@ -34156,14 +36021,95 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 444(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 700(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 444(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
@@ -34254,14 +36200,96 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 460(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 716(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 460(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $4, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
@@ -34353,14 +36381,96 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 476(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 732(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 476(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $8, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
@@ -34452,14 +36562,96 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 492(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 748(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 492(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $12, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6e1 // fcmgt v1.4s, v23.4s, v1.4s
@@ -34492,10 +36684,10 @@ TEXT ·fadeCubeWeighted3DNEON(SB), 0, $784-8
 	FMOVQ 64(R15), F3
 	FMOVQ 176(R15), F4
 	FMOVQ 240(R15), F5
-	FMOVQ 608(R15), F6
+	FMOVQ 800(R15), F6
 	ADD $308, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 768(R15), F8
+	FMOVQ 928(R15), F8
 	FMOVQ 320(R15), F9
 	FMOVQ 336(R15), F10
 	FMOVQ 368(R15), F11
@@ -34844,7 +37036,7 @@ odds:
 	WORD $0x4e23f5ad // fmax v13.4s, v13.4s, v3.4s
 	FMOVQ F13, 416(R2)
 	WORD $0x4e31d64d // fadd v13.4s, v18.4s, v17.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 432(R2)
@@ -34886,27 +37078,27 @@ odds:
 	FMOVQ 336(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 704(R15), F13
+	FMOVQ 880(R15), F13
 	FMOVQ 144(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 496(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 144(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 768(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 416(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
@@ -34914,10 +37106,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 432(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 736(R15), F13
+	FMOVQ 896(R15), F13
 	FMOVQ 448(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -34946,16 +37138,16 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 784(R15), F15
+	FMOVQ 944(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 128(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
 	FMOVQ F13, 512(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ F13, 528(R2)
@@ -34964,27 +37156,27 @@ odds:
 	FMOVQ 352(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 704(R15), F13
+	FMOVQ 880(R15), F13
 	FMOVQ 176(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 496(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 176(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 768(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 416(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
@@ -34992,10 +37184,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 432(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 736(R15), F13
+	FMOVQ 896(R15), F13
 	FMOVQ 448(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -35024,16 +37216,16 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 784(R15), F15
+	FMOVQ 944(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 160(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
 	FMOVQ F13, 544(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ F13, 560(R2)
@@ -35068,19 +37260,19 @@ odds:
 	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	WORD $0x4e23f5ef // fmax v15.4s, v15.4s, v3.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 416(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 800(R15), F16
-	FMOVQ 816(R15), F17
+	FMOVQ 960(R15), F16
+	FMOVQ 976(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 704(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 128(R2), F13
 	VMOV V0.B16, V16.B16
@@ -35093,17 +37285,17 @@ odds:
 	WORD $0x6ee51c0e // bif v14.16b, v0.16b, v5.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	VMOV V9.B16, V13.B16
@@ -35124,7 +37316,7 @@ odds:
 	WORD $0x4e2ed5ee // fadd v14.4s, v15.4s, v14.4s
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F14
+	FMOVQ 708(R14), F14
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
 	FMOVQ 480(R2), F14
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
@@ -35155,13 +37347,13 @@ odds:
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	FMOVQ 528(R2), F16
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F17
+	FMOVQ 708(R14), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
 	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F16
+	FMOVQ 708(R14), F16
 	WORD $0x6eb0e5f0 // fcmgt v16.4s, v15.4s, v16.4s
 	FMOVQ 32(R2), F17
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
@@ -35172,12 +37364,12 @@ odds:
 	FMOVQ 512(R2), F16
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F14
+	FMOVQ 708(R14), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
 	FMOVQ 480(R2), F14
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
@@ -35267,7 +37459,7 @@ odds:
 	WORD $0x4e23f5ad // fmax v13.4s, v13.4s, v3.4s
 	FMOVQ F13, 592(R2)
 	WORD $0x4e31d64d // fadd v13.4s, v18.4s, v17.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 608(R2)
@@ -35309,27 +37501,27 @@ odds:
 	FMOVQ 384(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 704(R15), F13
+	FMOVQ 880(R15), F13
 	FMOVQ 208(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 672(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 208(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 768(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 592(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
@@ -35337,10 +37529,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 608(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 736(R15), F13
+	FMOVQ 896(R15), F13
 	FMOVQ 624(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -35369,16 +37561,16 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 784(R15), F15
+	FMOVQ 944(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 192(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
 	FMOVQ F13, 688(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ F13, 704(R2)
@@ -35387,27 +37579,27 @@ odds:
 	FMOVQ 400(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 704(R15), F13
+	FMOVQ 880(R15), F13
 	FMOVQ 240(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 672(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 240(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 768(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 592(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
@@ -35415,10 +37607,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 608(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 736(R15), F13
+	FMOVQ 896(R15), F13
 	FMOVQ 624(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -35447,16 +37639,16 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 784(R15), F15
+	FMOVQ 944(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 224(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
 	FMOVQ F13, 720(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ F13, 736(R2)
@@ -35491,19 +37683,19 @@ odds:
 	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	WORD $0x4e23f5ef // fmax v15.4s, v15.4s, v3.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 592(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 800(R15), F16
-	FMOVQ 816(R15), F17
+	FMOVQ 960(R15), F16
+	FMOVQ 976(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 704(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 192(R2), F13
 	VMOV V0.B16, V16.B16
@@ -35516,17 +37708,17 @@ odds:
 	WORD $0x6ee51c0e // bif v14.16b, v0.16b, v5.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	VMOV V9.B16, V13.B16
@@ -35547,7 +37739,7 @@ odds:
 	WORD $0x4e2ed5ee // fadd v14.4s, v15.4s, v14.4s
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F14
+	FMOVQ 724(R14), F14
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
 	FMOVQ 656(R2), F14
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
@@ -35579,13 +37771,13 @@ odds:
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	FMOVQ 704(R2), F16
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F17
+	FMOVQ 724(R14), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
 	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F16
+	FMOVQ 724(R14), F16
 	WORD $0x6eb0e5f0 // fcmgt v16.4s, v15.4s, v16.4s
 	FMOVQ 96(R2), F17
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
@@ -35596,12 +37788,12 @@ odds:
 	FMOVQ 688(R2), F16
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F14
+	FMOVQ 724(R14), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
 	FMOVQ 656(R2), F14
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
@@ -37052,12 +39244,11 @@ next:
 	MOVD R11, 424(R1)
 	RET
 
-TEXT ·totalFourthWeighted3DNEON(SB), 0, $0-8
+TEXT ·levelFourthWeighted3DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
-	ADD $300, R1, R14
-	VLD1R (R14), [V0.S4]
-	FMOVQ 80(R15), F1
+	FMOVQ 256(R15), F0
+	FMOVQ 64(R15), F1
 	MOVD 264(R1), R3
 	MOVD 272(R1), R4
 	MOVD ZR, R9
@@ -37068,76 +39259,100 @@ listeners:
 	CBZ R8, next
 	ADD $288, R1, R14
 	VLD1R (R14), [V2.S4]
-	ADD R9<<2, R3, R14
-	FMOVQ 0(R14), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	ADD $288, R1, R14
+	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 16(R14), F4
-	WORD $0x4e20cc83 // fmla v3.4s, v4.4s, v0.4s
+	FMOVQ 0(R14), F4
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
 	ADD $288, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 32(R14), F5
-	WORD $0x4e20cca4 // fmla v4.4s, v5.4s, v0.4s
+	FMOVQ 16(R14), F5
+	WORD $0x4e24cca3 // fmla v3.4s, v5.4s, v4.4s
 	ADD $288, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 48(R14), F6
-	WORD $0x4e20ccc5 // fmla v5.4s, v6.4s, v0.4s
-	ADD $292, R1, R14
+	FMOVQ 32(R14), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+	ADD $288, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 256(R14), F7
-	WORD $0x4e20cce6 // fmla v6.4s, v7.4s, v0.4s
+	FMOVQ 48(R14), F7
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
 	ADD $292, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 272(R14), F8
-	WORD $0x4e20cd07 // fmla v7.4s, v8.4s, v0.4s
+	FMOVQ 256(R14), F8
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
 	ADD $292, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 288(R14), F9
-	WORD $0x4e20cd28 // fmla v8.4s, v9.4s, v0.4s
+	FMOVQ 272(R14), F9
+	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
 	ADD $292, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 304(R14), F10
-	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
-	ADD $296, R1, R14
+	FMOVQ 288(R14), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	ADD $292, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V10.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 512(R14), F11
-	WORD $0x4e20cd6a // fmla v10.4s, v11.4s, v0.4s
+	FMOVQ 304(R14), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
 	ADD $296, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V11.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 528(R14), F12
-	WORD $0x4e20cd8b // fmla v11.4s, v12.4s, v0.4s
+	FMOVQ 512(R14), F12
+	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
 	ADD $296, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V12.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 544(R14), F13
-	WORD $0x4e20cdac // fmla v12.4s, v13.4s, v0.4s
+	FMOVQ 528(R14), F13
+	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
 	ADD $296, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $300, R1, R14
 	VLD1R (R14), [V13.S4]
 	ADD R9<<2, R3, R14
-	FMOVQ 560(R14), F14
-	WORD $0x4e20cdcd // fmla v13.4s, v14.4s, v0.4s
-	VMOV V1.B16, V14.B16
-	VMOV V1.B16, V15.B16
-	VMOV V1.B16, V16.B16
-	VMOV V1.B16, V17.B16
-	FMOVQ 64(R15), F18
-	FMOVQ 64(R15), F19
-	FMOVQ 64(R15), F20
-	FMOVQ 64(R15), F21
-	VMOV V1.B16, V22.B16
-	VMOV V1.B16, V23.B16
-	VMOV V1.B16, V24.B16
-	VMOV V1.B16, V25.B16
+	FMOVQ 544(R14), F14
+	WORD $0x4e2dcdcc // fmla v12.4s, v14.4s, v13.4s
+	ADD $296, R1, R14
+	VLD1R (R14), [V13.S4]
+	ADD $300, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD R9<<2, R3, R14
+	FMOVQ 560(R14), F15
+	WORD $0x4e2ecded // fmla v13.4s, v15.4s, v14.4s
+	FMOVQ 80(R15), F14
+	FMOVQ 80(R15), F15
+	FMOVQ 80(R15), F16
+	FMOVQ 80(R15), F17
+	VMOV V1.B16, V18.B16
+	VMOV V1.B16, V19.B16
+	VMOV V1.B16, V20.B16
+	VMOV V1.B16, V21.B16
+	FMOVQ 80(R15), F22
+	FMOVQ 80(R15), F23
+	FMOVQ 80(R15), F24
+	FMOVQ 80(R15), F25
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -37302,20 +39517,92 @@ senders:
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	WORD $0x4e22cc86 // fmla v6.4s, v4.4s, v2.4s
 	WORD $0x4e27d442 // fadd v2.4s, v2.4s, v7.4s
-	WORD $0x4e26d443 // fadd v3.4s, v2.4s, v6.4s
-	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea6d443 // fsub v3.4s, v2.4s, v6.4s
+	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	VMOV V0.B16, V5.B16
+	WORD $0x4e24cc65 // fmla v5.4s, v3.4s, v4.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e21f442 // fmax v2.4s, v2.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	VMOV V0.B16, V4.B16
+	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
+	WORD $0x4e26d482 // fadd v2.4s, v4.4s, v6.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	FMOVQ 240(R15), F3
+	VMOV V4.B16, V6.B16
+	WORD $0x6ee31c06 // bif v6.16b, v0.16b, v3.16b
+	WORD $0x6ea08483 // sub v3.4s, v4.4s, v0.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F7
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 640(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 672(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 704(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
+	FMOVQ 736(R15), F3
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cce3 // fmla v3.4s, v7.4s, v4.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F2, 444(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F3, 700(R14)
-	FMOVQ 128(R15), F2
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVQ F3, 444(R14)
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
+	FMOVQ 768(R15), F6
+	WORD $0x6ea6e486 // fcmgt v6.4s, v4.4s, v6.4s
+	FMOVQ 0(R15), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4eb1b8c6 // addv s6, v6.4s
+	FMOVS F6, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F6
+	VMOV V5.B16, V7.B16
+	WORD $0x6ee61c07 // bif v7.16b, v0.16b, v6.16b
+	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	FMOVQ 608(R15), F6
+	FMOVQ 624(R15), F8
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 640(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F6
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 672(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 688(R15), F6
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 704(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 720(R15), F6
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	FMOVQ 784(R15), F5
+	FMOVQ 752(R15), F6
+	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
+	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
+	WORD $0x4ea4d424 // fsub v4.4s, v1.4s, v4.4s
+	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
+	WORD $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e6c3 // fcmgt v3.4s, v22.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 64(R15), F3
-	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
+	WORD $0x6ea1e442 // fcmgt v2.4s, v2.4s, v1.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x4eb1b842 // addv s2, v2.4s
@@ -37400,20 +39687,93 @@ senders:
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	WORD $0x4e22cc86 // fmla v6.4s, v4.4s, v2.4s
 	WORD $0x4e27d442 // fadd v2.4s, v2.4s, v7.4s
-	WORD $0x4e26d443 // fadd v3.4s, v2.4s, v6.4s
-	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea6d443 // fsub v3.4s, v2.4s, v6.4s
+	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	VMOV V0.B16, V5.B16
+	WORD $0x4e24cc65 // fmla v5.4s, v3.4s, v4.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e21f442 // fmax v2.4s, v2.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	VMOV V0.B16, V4.B16
+	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
+	WORD $0x4e26d482 // fadd v2.4s, v4.4s, v6.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	FMOVQ 240(R15), F3
+	VMOV V4.B16, V6.B16
+	WORD $0x6ee31c06 // bif v6.16b, v0.16b, v3.16b
+	WORD $0x6ea08483 // sub v3.4s, v4.4s, v0.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F7
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 640(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 672(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 704(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
+	FMOVQ 736(R15), F3
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cce3 // fmla v3.4s, v7.4s, v4.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F2, 460(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F3, 716(R14)
-	FMOVQ 128(R15), F2
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVQ F3, 460(R14)
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
+	FMOVQ 768(R15), F6
+	WORD $0x6ea6e486 // fcmgt v6.4s, v4.4s, v6.4s
+	FMOVQ 0(R15), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4eb1b8c6 // addv s6, v6.4s
+	FMOVS F6, R8
+	LSL $4, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F6
+	VMOV V5.B16, V7.B16
+	WORD $0x6ee61c07 // bif v7.16b, v0.16b, v6.16b
+	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	FMOVQ 608(R15), F6
+	FMOVQ 624(R15), F8
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 640(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F6
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 672(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 688(R15), F6
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 704(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 720(R15), F6
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	FMOVQ 784(R15), F5
+	FMOVQ 752(R15), F6
+	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
+	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
+	WORD $0x4ea4d424 // fsub v4.4s, v1.4s, v4.4s
+	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
+	WORD $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e6e3 // fcmgt v3.4s, v23.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 64(R15), F3
-	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
+	WORD $0x6ea1e442 // fcmgt v2.4s, v2.4s, v1.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x4eb1b842 // addv s2, v2.4s
@@ -37499,20 +39859,93 @@ senders:
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	WORD $0x4e22cc86 // fmla v6.4s, v4.4s, v2.4s
 	WORD $0x4e27d442 // fadd v2.4s, v2.4s, v7.4s
-	WORD $0x4e26d443 // fadd v3.4s, v2.4s, v6.4s
-	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea6d443 // fsub v3.4s, v2.4s, v6.4s
+	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	VMOV V0.B16, V5.B16
+	WORD $0x4e24cc65 // fmla v5.4s, v3.4s, v4.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e21f442 // fmax v2.4s, v2.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	VMOV V0.B16, V4.B16
+	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
+	WORD $0x4e26d482 // fadd v2.4s, v4.4s, v6.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	FMOVQ 240(R15), F3
+	VMOV V4.B16, V6.B16
+	WORD $0x6ee31c06 // bif v6.16b, v0.16b, v3.16b
+	WORD $0x6ea08483 // sub v3.4s, v4.4s, v0.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F7
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 640(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 672(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 704(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
+	FMOVQ 736(R15), F3
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cce3 // fmla v3.4s, v7.4s, v4.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F2, 476(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F3, 732(R14)
-	FMOVQ 128(R15), F2
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVQ F3, 476(R14)
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
+	FMOVQ 768(R15), F6
+	WORD $0x6ea6e486 // fcmgt v6.4s, v4.4s, v6.4s
+	FMOVQ 0(R15), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4eb1b8c6 // addv s6, v6.4s
+	FMOVS F6, R8
+	LSL $8, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F6
+	VMOV V5.B16, V7.B16
+	WORD $0x6ee61c07 // bif v7.16b, v0.16b, v6.16b
+	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	FMOVQ 608(R15), F6
+	FMOVQ 624(R15), F8
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 640(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F6
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 672(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 688(R15), F6
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 704(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 720(R15), F6
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	FMOVQ 784(R15), F5
+	FMOVQ 752(R15), F6
+	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
+	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
+	WORD $0x4ea4d424 // fsub v4.4s, v1.4s, v4.4s
+	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
+	WORD $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e703 // fcmgt v3.4s, v24.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 64(R15), F3
-	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
+	WORD $0x6ea1e442 // fcmgt v2.4s, v2.4s, v1.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x4eb1b842 // addv s2, v2.4s
@@ -37598,20 +40031,93 @@ senders:
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	WORD $0x4e22cc86 // fmla v6.4s, v4.4s, v2.4s
 	WORD $0x4e27d442 // fadd v2.4s, v2.4s, v7.4s
-	WORD $0x4e26d443 // fadd v3.4s, v2.4s, v6.4s
-	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea6d443 // fsub v3.4s, v2.4s, v6.4s
+	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	VMOV V0.B16, V5.B16
+	WORD $0x4e24cc65 // fmla v5.4s, v3.4s, v4.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e21f442 // fmax v2.4s, v2.4s, v1.4s
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	VMOV V0.B16, V4.B16
+	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
+	WORD $0x4e26d482 // fadd v2.4s, v4.4s, v6.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	FMOVQ 240(R15), F3
+	VMOV V4.B16, V6.B16
+	WORD $0x6ee31c06 // bif v6.16b, v0.16b, v3.16b
+	WORD $0x6ea08483 // sub v3.4s, v4.4s, v0.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F7
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 640(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 672(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 704(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
+	FMOVQ 736(R15), F3
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cce3 // fmla v3.4s, v7.4s, v4.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F2, 492(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F3, 748(R14)
-	FMOVQ 128(R15), F2
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVQ F3, 492(R14)
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
+	FMOVQ 768(R15), F6
+	WORD $0x6ea6e486 // fcmgt v6.4s, v4.4s, v6.4s
+	FMOVQ 0(R15), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4eb1b8c6 // addv s6, v6.4s
+	FMOVS F6, R8
+	LSL $12, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F6
+	VMOV V5.B16, V7.B16
+	WORD $0x6ee61c07 // bif v7.16b, v0.16b, v6.16b
+	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	FMOVQ 608(R15), F6
+	FMOVQ 624(R15), F8
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 640(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F6
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 672(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 688(R15), F6
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 704(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 720(R15), F6
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	FMOVQ 784(R15), F5
+	FMOVQ 752(R15), F6
+	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
+	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
+	WORD $0x4ea4d424 // fsub v4.4s, v1.4s, v4.4s
+	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
+	WORD $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e723 // fcmgt v3.4s, v25.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 64(R15), F3
-	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
+	WORD $0x6ea1e442 // fcmgt v2.4s, v2.4s, v1.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x4eb1b842 // addv s2, v2.4s
@@ -37638,10 +40144,10 @@ TEXT ·fadeFourthWeighted3DNEON(SB), 0, $784-8
 	FMOVQ 64(R15), F3
 	FMOVQ 176(R15), F4
 	FMOVQ 240(R15), F5
-	FMOVQ 608(R15), F6
+	FMOVQ 800(R15), F6
 	ADD $308, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 768(R15), F8
+	FMOVQ 928(R15), F8
 	FMOVQ 320(R15), F9
 	FMOVQ 336(R15), F10
 	FMOVQ 368(R15), F11
@@ -37990,7 +40496,7 @@ odds:
 	WORD $0x4e23f5ad // fmax v13.4s, v13.4s, v3.4s
 	FMOVQ F13, 416(R2)
 	WORD $0x4e31d64d // fadd v13.4s, v18.4s, v17.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 432(R2)
@@ -38032,27 +40538,27 @@ odds:
 	FMOVQ 336(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 704(R15), F13
+	FMOVQ 880(R15), F13
 	FMOVQ 144(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 496(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 144(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 768(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 416(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
@@ -38060,10 +40566,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 432(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 736(R15), F13
+	FMOVQ 896(R15), F13
 	FMOVQ 448(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -38092,16 +40598,16 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 784(R15), F15
+	FMOVQ 944(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 128(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
 	FMOVQ F13, 512(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ F13, 528(R2)
@@ -38110,27 +40616,27 @@ odds:
 	FMOVQ 352(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 704(R15), F13
+	FMOVQ 880(R15), F13
 	FMOVQ 176(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 496(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 176(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 768(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 416(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
@@ -38138,10 +40644,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 432(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 736(R15), F13
+	FMOVQ 896(R15), F13
 	FMOVQ 448(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -38170,16 +40676,16 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 784(R15), F15
+	FMOVQ 944(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 160(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
 	FMOVQ F13, 544(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ F13, 560(R2)
@@ -38214,19 +40720,19 @@ odds:
 	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	WORD $0x4e23f5ef // fmax v15.4s, v15.4s, v3.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 416(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 800(R15), F16
-	FMOVQ 816(R15), F17
+	FMOVQ 960(R15), F16
+	FMOVQ 976(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 704(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 128(R2), F13
 	VMOV V0.B16, V16.B16
@@ -38239,17 +40745,17 @@ odds:
 	WORD $0x6ee51c0e // bif v14.16b, v0.16b, v5.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	VMOV V9.B16, V13.B16
@@ -38270,7 +40776,7 @@ odds:
 	WORD $0x4e2ed5ee // fadd v14.4s, v15.4s, v14.4s
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F14
+	FMOVQ 708(R14), F14
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
 	FMOVQ 480(R2), F14
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
@@ -38301,13 +40807,13 @@ odds:
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	FMOVQ 528(R2), F16
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F17
+	FMOVQ 708(R14), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
 	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F16
+	FMOVQ 708(R14), F16
 	WORD $0x6eb0e5f0 // fcmgt v16.4s, v15.4s, v16.4s
 	FMOVQ 32(R2), F17
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
@@ -38318,12 +40824,12 @@ odds:
 	FMOVQ 512(R2), F16
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F14
+	FMOVQ 708(R14), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
 	FMOVQ 480(R2), F14
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
@@ -38413,7 +40919,7 @@ odds:
 	WORD $0x4e23f5ad // fmax v13.4s, v13.4s, v3.4s
 	FMOVQ F13, 592(R2)
 	WORD $0x4e31d64d // fadd v13.4s, v18.4s, v17.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 608(R2)
@@ -38455,27 +40961,27 @@ odds:
 	FMOVQ 384(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 704(R15), F13
+	FMOVQ 880(R15), F13
 	FMOVQ 208(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 672(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 208(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 768(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 592(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
@@ -38483,10 +40989,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 608(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 736(R15), F13
+	FMOVQ 896(R15), F13
 	FMOVQ 624(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -38515,16 +41021,16 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 784(R15), F15
+	FMOVQ 944(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 192(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
 	FMOVQ F13, 688(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ F13, 704(R2)
@@ -38533,27 +41039,27 @@ odds:
 	FMOVQ 400(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 704(R15), F13
+	FMOVQ 880(R15), F13
 	FMOVQ 240(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 672(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 240(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 768(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 592(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
@@ -38561,10 +41067,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 608(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 736(R15), F13
+	FMOVQ 896(R15), F13
 	FMOVQ 624(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -38593,16 +41099,16 @@ odds:
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 784(R15), F15
+	FMOVQ 944(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 224(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
 	FMOVQ F13, 720(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ F13, 736(R2)
@@ -38637,19 +41143,19 @@ odds:
 	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	WORD $0x4e23f5ef // fmax v15.4s, v15.4s, v3.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 592(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 800(R15), F16
-	FMOVQ 816(R15), F17
+	FMOVQ 960(R15), F16
+	FMOVQ 976(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 704(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 192(R2), F13
 	VMOV V0.B16, V16.B16
@@ -38662,17 +41168,17 @@ odds:
 	WORD $0x6ee51c0e // bif v14.16b, v0.16b, v5.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	VMOV V9.B16, V13.B16
@@ -38693,7 +41199,7 @@ odds:
 	WORD $0x4e2ed5ee // fadd v14.4s, v15.4s, v14.4s
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F14
+	FMOVQ 724(R14), F14
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
 	FMOVQ 656(R2), F14
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
@@ -38725,13 +41231,13 @@ odds:
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	FMOVQ 704(R2), F16
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F17
+	FMOVQ 724(R14), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
 	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F16
+	FMOVQ 724(R14), F16
 	WORD $0x6eb0e5f0 // fcmgt v16.4s, v15.4s, v16.4s
 	FMOVQ 96(R2), F17
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
@@ -38742,12 +41248,12 @@ odds:
 	FMOVQ 688(R2), F16
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F14
+	FMOVQ 724(R14), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
 	FMOVQ 656(R2), F14
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
@@ -40694,7 +43200,7 @@ next:
 	MOVD R11, 424(R1)
 	RET
 
-TEXT ·totalAnyWeighted3DNEON(SB), 0, $112-8
+TEXT ·levelAnyWeighted3DNEON(SB), 0, $112-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
 	ADD $16, RSP, R2
@@ -41085,14 +43591,95 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 444(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 700(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 444(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
@@ -41183,14 +43770,96 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 460(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 716(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 460(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $4, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
@@ -41282,14 +43951,96 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 476(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 732(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 476(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $8, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
@@ -41381,14 +44132,96 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 492(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 748(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 492(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $12, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
@@ -41589,7 +44422,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 144(R2)
-	FMOVQ 608(R15), F20
+	FMOVQ 800(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -41622,7 +44455,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 176(R2)
-	FMOVQ 608(R15), F20
+	FMOVQ 800(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -41655,7 +44488,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 208(R2)
-	FMOVQ 608(R15), F20
+	FMOVQ 800(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -41688,7 +44521,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 240(R2)
-	FMOVQ 608(R15), F20
+	FMOVQ 800(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -41891,7 +44724,7 @@ odds:
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 432(R2)
 	WORD $0x4e31d64d // fadd v13.4s, v18.4s, v17.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 448(R2)
@@ -41949,16 +44782,16 @@ odds:
 	FMOVQ 352(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 704(R15), F13
+	FMOVQ 880(R15), F13
 	FMOVQ 160(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	ADD $308, R1, R14
@@ -41967,12 +44800,12 @@ odds:
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
 	FMOVQ 160(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 768(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	FMOVQ 64(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 432(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
@@ -41980,16 +44813,16 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 448(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 736(R15), F13
+	FMOVQ 896(R15), F13
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 480(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F14
+	FMOVQ 928(R15), F14
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
-	FMOVQ 768(R15), F13
+	FMOVQ 928(R15), F13
 	VMOV V3.B16, V14.B16
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
 	WORD $0x4e24f60d // fmax v13.4s, v16.4s, v4.4s
@@ -42014,17 +44847,17 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 784(R15), F15
+	FMOVQ 944(R15), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 608(R15), F15
+	FMOVQ 800(R15), F15
 	FMOVQ 144(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
 	FMOVQ F14, 528(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 544(R2)
@@ -42033,16 +44866,16 @@ odds:
 	FMOVQ 368(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 704(R15), F13
+	FMOVQ 880(R15), F13
 	FMOVQ 192(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	ADD $308, R1, R14
@@ -42051,12 +44884,12 @@ odds:
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
 	FMOVQ 192(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 768(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	FMOVQ 64(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 432(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
@@ -42064,16 +44897,16 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 448(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 736(R15), F13
+	FMOVQ 896(R15), F13
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 480(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F14
+	FMOVQ 928(R15), F14
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
-	FMOVQ 768(R15), F13
+	FMOVQ 928(R15), F13
 	VMOV V3.B16, V14.B16
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
 	WORD $0x4e24f60d // fmax v13.4s, v16.4s, v4.4s
@@ -42098,17 +44931,17 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 784(R15), F15
+	FMOVQ 944(R15), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 608(R15), F15
+	FMOVQ 800(R15), F15
 	FMOVQ 176(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
 	FMOVQ F14, 560(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 576(R2)
@@ -42141,7 +44974,7 @@ odds:
 	FMOVQ 512(R2), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 592(R2)
-	FMOVQ 608(R15), F13
+	FMOVQ 800(R15), F13
 	FMOVQ 592(R2), F14
 	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
 	WORD $0x6ea1d9ae // frsqrte v14.4s, v13.4s
@@ -42163,20 +44996,20 @@ odds:
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	FMOVQ 64(R15), F16
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 432(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 800(R15), F16
-	FMOVQ 816(R15), F17
+	FMOVQ 960(R15), F16
+	FMOVQ 976(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	FMOVQ 64(R15), F15
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 704(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 144(R2), F13
 	VMOV V0.B16, V16.B16
@@ -42189,20 +45022,20 @@ odds:
 	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 480(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F13
+	FMOVQ 928(R15), F13
 	VMOV V3.B16, V15.B16
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	WORD $0x4e24f5ed // fmax v13.4s, v15.4s, v4.4s
@@ -42221,7 +45054,7 @@ odds:
 	WORD $0x4e2ed5ee // fadd v14.4s, v15.4s, v14.4s
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F14
+	FMOVQ 708(R14), F14
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
 	FMOVQ 496(R2), F14
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
@@ -42253,13 +45086,13 @@ odds:
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	FMOVQ 544(R2), F16
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F17
+	FMOVQ 708(R14), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
 	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F16
+	FMOVQ 708(R14), F16
 	WORD $0x6eb0e5f0 // fcmgt v16.4s, v15.4s, v16.4s
 	FMOVQ 48(R2), F17
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
@@ -42270,12 +45103,12 @@ odds:
 	FMOVQ 528(R2), F16
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F14
+	FMOVQ 708(R14), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
 	FMOVQ 496(R2), F14
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
@@ -42367,7 +45200,7 @@ odds:
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 608(R2)
 	WORD $0x4e31d64d // fadd v13.4s, v18.4s, v17.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 624(R2)
@@ -42425,16 +45258,16 @@ odds:
 	FMOVQ 400(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 704(R15), F13
+	FMOVQ 880(R15), F13
 	FMOVQ 224(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	ADD $308, R1, R14
@@ -42443,12 +45276,12 @@ odds:
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
 	FMOVQ 224(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 768(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	FMOVQ 64(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 608(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
@@ -42456,16 +45289,16 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 624(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 736(R15), F13
+	FMOVQ 896(R15), F13
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 656(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F14
+	FMOVQ 928(R15), F14
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
-	FMOVQ 768(R15), F13
+	FMOVQ 928(R15), F13
 	VMOV V3.B16, V14.B16
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
 	WORD $0x4e24f60d // fmax v13.4s, v16.4s, v4.4s
@@ -42490,17 +45323,17 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 784(R15), F15
+	FMOVQ 944(R15), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 608(R15), F15
+	FMOVQ 800(R15), F15
 	FMOVQ 208(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
 	FMOVQ F14, 704(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 720(R2)
@@ -42509,16 +45342,16 @@ odds:
 	FMOVQ 416(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 704(R15), F13
+	FMOVQ 880(R15), F13
 	FMOVQ 256(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	ADD $308, R1, R14
@@ -42527,12 +45360,12 @@ odds:
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
 	FMOVQ 256(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 768(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	FMOVQ 64(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 608(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
@@ -42540,16 +45373,16 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 624(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 736(R15), F13
+	FMOVQ 896(R15), F13
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 656(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F14
+	FMOVQ 928(R15), F14
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
-	FMOVQ 768(R15), F13
+	FMOVQ 928(R15), F13
 	VMOV V3.B16, V14.B16
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
 	WORD $0x4e24f60d // fmax v13.4s, v16.4s, v4.4s
@@ -42574,17 +45407,17 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 784(R15), F15
+	FMOVQ 944(R15), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 608(R15), F15
+	FMOVQ 800(R15), F15
 	FMOVQ 240(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
 	FMOVQ F14, 736(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 752(R2)
@@ -42617,7 +45450,7 @@ odds:
 	FMOVQ 688(R2), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 768(R2)
-	FMOVQ 608(R15), F13
+	FMOVQ 800(R15), F13
 	FMOVQ 768(R2), F14
 	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
 	WORD $0x6ea1d9ae // frsqrte v14.4s, v13.4s
@@ -42639,20 +45472,20 @@ odds:
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	FMOVQ 64(R15), F16
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 608(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 800(R15), F16
-	FMOVQ 816(R15), F17
+	FMOVQ 960(R15), F16
+	FMOVQ 976(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	FMOVQ 64(R15), F15
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 704(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 208(R2), F13
 	VMOV V0.B16, V16.B16
@@ -42665,20 +45498,20 @@ odds:
 	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F16
-	FMOVQ 640(R15), F17
+	FMOVQ 816(R15), F16
+	FMOVQ 832(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 656(R15), F17
+	FMOVQ 848(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 672(R15), F16
+	FMOVQ 864(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 688(R15), F14
+	FMOVQ 720(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 656(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F13
+	FMOVQ 928(R15), F13
 	VMOV V3.B16, V15.B16
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	WORD $0x4e24f5ed // fmax v13.4s, v15.4s, v4.4s
@@ -42697,7 +45530,7 @@ odds:
 	WORD $0x4e2ed5ee // fadd v14.4s, v15.4s, v14.4s
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F14
+	FMOVQ 724(R14), F14
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
 	FMOVQ 672(R2), F14
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
@@ -42730,13 +45563,13 @@ odds:
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	FMOVQ 720(R2), F16
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F17
+	FMOVQ 724(R14), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
 	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F16
+	FMOVQ 724(R14), F16
 	WORD $0x6eb0e5f0 // fcmgt v16.4s, v15.4s, v16.4s
 	FMOVQ 112(R2), F17
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
@@ -42747,12 +45580,12 @@ odds:
 	FMOVQ 704(R2), F16
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F14
+	FMOVQ 724(R14), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
 	FMOVQ 672(R2), F14
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
@@ -42794,32 +45627,32 @@ TEXT ·locateWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 832(R15), F3
+	FMOVQ 992(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 832(R15), F6
+	FMOVQ 992(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 832(R15), F9
+	FMOVQ 992(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 832(R15), F12
+	FMOVQ 992(R15), F12
 	ADD $88, R1, R14
 	VLD1R (R14), [V13.D2]
 	ADD $136, R1, R14
 	VLD1R (R14), [V14.D2]
-	FMOVQ 832(R15), F15
+	FMOVQ 992(R15), F15
 	ADD $112, R1, R14
 	VLD1R (R14), [V16.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V17.D2]
-	FMOVQ 832(R15), F18
+	FMOVQ 992(R15), F18
 	FMOVQ 32(R15), F19
 	FMOVQ 16(R15), F20
 	FMOVQ 64(R15), F21
@@ -42967,32 +45800,32 @@ TEXT ·locateGroupsWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 832(R15), F3
+	FMOVQ 992(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 832(R15), F6
+	FMOVQ 992(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 832(R15), F9
+	FMOVQ 992(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 832(R15), F12
+	FMOVQ 992(R15), F12
 	ADD $88, R1, R14
 	VLD1R (R14), [V13.D2]
 	ADD $136, R1, R14
 	VLD1R (R14), [V14.D2]
-	FMOVQ 832(R15), F15
+	FMOVQ 992(R15), F15
 	ADD $112, R1, R14
 	VLD1R (R14), [V16.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V17.D2]
-	FMOVQ 832(R15), F18
+	FMOVQ 992(R15), F18
 	FMOVQ 32(R15), F19
 	FMOVQ 16(R15), F20
 	FMOVQ 64(R15), F21
@@ -43252,7 +46085,7 @@ TEXT ·foldCubeWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 96(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 848(R15), F3
+	FMOVQ 1008(R15), F3
 	ADD $128, R1, R14
 	VLD1R (R14), [V4.S4]
 	MOVD 16(R1), R3
@@ -43497,7 +46330,7 @@ TEXT ·foldGroupsCubeWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 96(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 848(R15), F3
+	FMOVQ 1008(R15), F3
 	ADD $136, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $140, R1, R14
@@ -44670,7 +47503,7 @@ next:
 	MOVD R11, 424(R1)
 	RET
 
-TEXT ·totalCubeWrapped3DNEON(SB), 0, $0-8
+TEXT ·levelCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
 	MOVD 264(R1), R3
@@ -45013,14 +47846,95 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 444(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 700(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 444(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
@@ -45111,14 +48025,96 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 460(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 716(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 460(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $4, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
@@ -45210,14 +48206,96 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 476(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 732(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 476(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $8, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
@@ -45309,14 +48387,96 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 492(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 748(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 492(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $12, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6e1 // fcmgt v1.4s, v23.4s, v1.4s
@@ -45356,7 +48516,7 @@ TEXT ·fadeCubeWrapped3DNEON(SB), 0, $784-8
 	FMOVQ 64(R15), F7
 	FMOVQ 176(R15), F8
 	FMOVQ 240(R15), F9
-	FMOVQ 608(R15), F10
+	FMOVQ 800(R15), F10
 	ADD $308, R1, R14
 	VLD1R (R14), [V11.S4]
 	MOVD 264(R1), R3
@@ -45739,7 +48899,7 @@ odds:
 	WORD $0x4e27f58c // fmax v12.4s, v12.4s, v7.4s
 	FMOVQ F12, 416(R2)
 	WORD $0x4e30d62c // fadd v12.4s, v17.4s, v16.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 432(R2)
@@ -45781,27 +48941,27 @@ odds:
 	FMOVQ 336(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F14
-	FMOVQ 640(R15), F15
+	FMOVQ 816(R15), F14
+	FMOVQ 832(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 656(R15), F15
+	FMOVQ 848(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 672(R15), F14
+	FMOVQ 864(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 688(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 880(R15), F12
 	FMOVQ 144(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 496(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 144(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 768(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 416(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
@@ -45809,17 +48969,17 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 432(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 896(R15), F12
 	FMOVQ 448(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	FMOVQ 320(R15), F13
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
 	FMOVQ 320(R15), F12
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
 	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
@@ -45847,16 +49007,16 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 784(R15), F14
+	FMOVQ 944(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 128(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	FMOVQ F12, 512(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ F12, 528(R2)
@@ -45865,27 +49025,27 @@ odds:
 	FMOVQ 352(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F14
-	FMOVQ 640(R15), F15
+	FMOVQ 816(R15), F14
+	FMOVQ 832(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 656(R15), F15
+	FMOVQ 848(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 672(R15), F14
+	FMOVQ 864(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 688(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 880(R15), F12
 	FMOVQ 176(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 496(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 176(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 768(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 416(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
@@ -45893,17 +49053,17 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 432(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 896(R15), F12
 	FMOVQ 448(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	FMOVQ 320(R15), F13
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
 	FMOVQ 320(R15), F12
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
 	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
@@ -45931,16 +49091,16 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 784(R15), F14
+	FMOVQ 944(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 160(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	FMOVQ F12, 544(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ F12, 560(R2)
@@ -45975,19 +49135,19 @@ odds:
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	WORD $0x4e27f5ce // fmax v14.4s, v14.4s, v7.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 416(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 800(R15), F15
-	FMOVQ 816(R15), F16
+	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 128(R2), F12
 	VMOV V1.B16, V15.B16
@@ -46000,21 +49160,21 @@ odds:
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 464(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
 	FMOVQ 320(R15), F12
-	FMOVQ 768(R15), F14
+	FMOVQ 928(R15), F14
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
 	FMOVQ 336(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
@@ -46034,7 +49194,7 @@ odds:
 	WORD $0x4e2dd5cd // fadd v13.4s, v14.4s, v13.4s
 	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F13
+	FMOVQ 708(R14), F13
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
 	FMOVQ 480(R2), F13
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
@@ -46065,13 +49225,13 @@ odds:
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	FMOVQ 528(R2), F15
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F16
+	FMOVQ 708(R14), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
 	WORD $0x4e2e1dae // and v14.16b, v13.16b, v14.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F15
+	FMOVQ 708(R14), F15
 	WORD $0x6eafe5cf // fcmgt v15.4s, v14.4s, v15.4s
 	FMOVQ 32(R2), F16
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
@@ -46082,12 +49242,12 @@ odds:
 	FMOVQ 512(R2), F15
 	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
 	WORD $0x4e2cf5ac // fmax v12.4s, v13.4s, v12.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F13
+	FMOVQ 708(R14), F13
 	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	FMOVQ 480(R2), F13
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
@@ -46177,7 +49337,7 @@ odds:
 	WORD $0x4e27f58c // fmax v12.4s, v12.4s, v7.4s
 	FMOVQ F12, 592(R2)
 	WORD $0x4e30d62c // fadd v12.4s, v17.4s, v16.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 608(R2)
@@ -46219,27 +49379,27 @@ odds:
 	FMOVQ 384(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F14
-	FMOVQ 640(R15), F15
+	FMOVQ 816(R15), F14
+	FMOVQ 832(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 656(R15), F15
+	FMOVQ 848(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 672(R15), F14
+	FMOVQ 864(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 688(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 880(R15), F12
 	FMOVQ 208(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 672(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 208(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 768(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 592(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
@@ -46247,17 +49407,17 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 608(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 896(R15), F12
 	FMOVQ 624(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	FMOVQ 320(R15), F13
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
 	FMOVQ 320(R15), F12
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
 	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
@@ -46285,16 +49445,16 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 784(R15), F14
+	FMOVQ 944(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 192(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	FMOVQ F12, 688(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ F12, 704(R2)
@@ -46303,27 +49463,27 @@ odds:
 	FMOVQ 400(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F14
-	FMOVQ 640(R15), F15
+	FMOVQ 816(R15), F14
+	FMOVQ 832(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 656(R15), F15
+	FMOVQ 848(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 672(R15), F14
+	FMOVQ 864(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 688(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 880(R15), F12
 	FMOVQ 240(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 672(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 240(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 768(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 592(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
@@ -46331,17 +49491,17 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 608(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 896(R15), F12
 	FMOVQ 624(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	FMOVQ 320(R15), F13
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
 	FMOVQ 320(R15), F12
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
 	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
@@ -46369,16 +49529,16 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 784(R15), F14
+	FMOVQ 944(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 224(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	FMOVQ F12, 720(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ F12, 736(R2)
@@ -46413,19 +49573,19 @@ odds:
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	WORD $0x4e27f5ce // fmax v14.4s, v14.4s, v7.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 592(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 800(R15), F15
-	FMOVQ 816(R15), F16
+	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 192(R2), F12
 	VMOV V1.B16, V15.B16
@@ -46438,21 +49598,21 @@ odds:
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 640(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
 	FMOVQ 320(R15), F12
-	FMOVQ 768(R15), F14
+	FMOVQ 928(R15), F14
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
 	FMOVQ 336(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
@@ -46472,7 +49632,7 @@ odds:
 	WORD $0x4e2dd5cd // fadd v13.4s, v14.4s, v13.4s
 	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F13
+	FMOVQ 724(R14), F13
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
 	FMOVQ 656(R2), F13
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
@@ -46504,13 +49664,13 @@ odds:
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	FMOVQ 704(R2), F15
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F16
+	FMOVQ 724(R14), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
 	WORD $0x4e2e1dae // and v14.16b, v13.16b, v14.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F15
+	FMOVQ 724(R14), F15
 	WORD $0x6eafe5cf // fcmgt v15.4s, v14.4s, v15.4s
 	FMOVQ 96(R2), F16
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
@@ -46521,12 +49681,12 @@ odds:
 	FMOVQ 688(R2), F15
 	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
 	WORD $0x4e2cf5ac // fmax v12.4s, v13.4s, v12.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F13
+	FMOVQ 724(R14), F13
 	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	FMOVQ 656(R2), F13
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
@@ -46565,7 +49725,7 @@ TEXT ·foldFourthWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 96(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 848(R15), F3
+	FMOVQ 1008(R15), F3
 	ADD $128, R1, R14
 	VLD1R (R14), [V4.S4]
 	MOVD 16(R1), R3
@@ -46810,7 +49970,7 @@ TEXT ·foldGroupsFourthWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 96(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 848(R15), F3
+	FMOVQ 1008(R15), F3
 	ADD $136, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $140, R1, R14
@@ -47981,7 +51141,7 @@ next:
 	MOVD R11, 424(R1)
 	RET
 
-TEXT ·totalFourthWrapped3DNEON(SB), 0, $0-8
+TEXT ·levelFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
 	FMOVQ 96(R15), F0
@@ -48313,14 +51473,95 @@ senders:
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
-	WORD $0x4e25d422 // fadd v2.4s, v1.4s, v5.4s
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
+	FMOVQ 64(R15), F3
+	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
+	FMOVQ 256(R15), F3
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
+	WORD $0x4e25d441 // fadd v1.4s, v2.4s, v5.4s
+	FMOVQ 128(R15), F4
+	WORD $0x6ea1e481 // fcmgt v1.4s, v4.4s, v1.4s
+	FMOVQ 256(R15), F4
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 736(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F1, 444(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F2, 700(R14)
-	FMOVQ 128(R15), F1
-	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F2, 444(R14)
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
+	FMOVQ 768(R15), F5
+	WORD $0x6ea5e485 // fcmgt v5.4s, v4.4s, v5.4s
+	FMOVQ 0(R15), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4eb1b8a5 // addv s5, v5.4s
+	FMOVS F5, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F5
+	FMOVQ 256(R15), F6
+	VMOV V3.B16, V7.B16
+	WORD $0x6ee51cc7 // bif v7.16b, v6.16b, v5.16b
+	FMOVQ 256(R15), F5
+	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	FMOVQ 608(R15), F5
+	FMOVQ 624(R15), F6
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 640(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 656(R15), F5
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 672(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 688(R15), F5
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 704(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 720(R15), F5
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	FMOVQ 784(R15), F3
+	FMOVQ 752(R15), F5
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
+	FMOVQ 64(R15), F3
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
@@ -48411,14 +51652,96 @@ senders:
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
-	WORD $0x4e25d422 // fadd v2.4s, v1.4s, v5.4s
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
+	FMOVQ 64(R15), F3
+	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
+	FMOVQ 256(R15), F3
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
+	WORD $0x4e25d441 // fadd v1.4s, v2.4s, v5.4s
+	FMOVQ 128(R15), F4
+	WORD $0x6ea1e481 // fcmgt v1.4s, v4.4s, v1.4s
+	FMOVQ 256(R15), F4
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 736(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F1, 460(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F2, 716(R14)
-	FMOVQ 128(R15), F1
-	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F2, 460(R14)
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
+	FMOVQ 768(R15), F5
+	WORD $0x6ea5e485 // fcmgt v5.4s, v4.4s, v5.4s
+	FMOVQ 0(R15), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4eb1b8a5 // addv s5, v5.4s
+	FMOVS F5, R8
+	LSL $4, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F5
+	FMOVQ 256(R15), F6
+	VMOV V3.B16, V7.B16
+	WORD $0x6ee51cc7 // bif v7.16b, v6.16b, v5.16b
+	FMOVQ 256(R15), F5
+	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	FMOVQ 608(R15), F5
+	FMOVQ 624(R15), F6
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 640(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 656(R15), F5
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 672(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 688(R15), F5
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 704(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 720(R15), F5
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	FMOVQ 784(R15), F3
+	FMOVQ 752(R15), F5
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
+	FMOVQ 64(R15), F3
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6c2 // fcmgt v2.4s, v22.4s, v2.4s
@@ -48510,14 +51833,96 @@ senders:
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
-	WORD $0x4e25d422 // fadd v2.4s, v1.4s, v5.4s
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
+	FMOVQ 64(R15), F3
+	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
+	FMOVQ 256(R15), F3
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
+	WORD $0x4e25d441 // fadd v1.4s, v2.4s, v5.4s
+	FMOVQ 128(R15), F4
+	WORD $0x6ea1e481 // fcmgt v1.4s, v4.4s, v1.4s
+	FMOVQ 256(R15), F4
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 736(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F1, 476(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F2, 732(R14)
-	FMOVQ 128(R15), F1
-	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F2, 476(R14)
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
+	FMOVQ 768(R15), F5
+	WORD $0x6ea5e485 // fcmgt v5.4s, v4.4s, v5.4s
+	FMOVQ 0(R15), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4eb1b8a5 // addv s5, v5.4s
+	FMOVS F5, R8
+	LSL $8, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F5
+	FMOVQ 256(R15), F6
+	VMOV V3.B16, V7.B16
+	WORD $0x6ee51cc7 // bif v7.16b, v6.16b, v5.16b
+	FMOVQ 256(R15), F5
+	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	FMOVQ 608(R15), F5
+	FMOVQ 624(R15), F6
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 640(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 656(R15), F5
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 672(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 688(R15), F5
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 704(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 720(R15), F5
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	FMOVQ 784(R15), F3
+	FMOVQ 752(R15), F5
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
+	FMOVQ 64(R15), F3
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6e2 // fcmgt v2.4s, v23.4s, v2.4s
@@ -48609,14 +52014,96 @@ senders:
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
-	WORD $0x4e25d422 // fadd v2.4s, v1.4s, v5.4s
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
+	FMOVQ 64(R15), F3
+	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
+	FMOVQ 256(R15), F3
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
+	WORD $0x4e25d441 // fadd v1.4s, v2.4s, v5.4s
+	FMOVQ 128(R15), F4
+	WORD $0x6ea1e481 // fcmgt v1.4s, v4.4s, v1.4s
+	FMOVQ 256(R15), F4
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 736(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F1, 492(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F2, 748(R14)
-	FMOVQ 128(R15), F1
-	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F2, 492(R14)
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
+	FMOVQ 768(R15), F5
+	WORD $0x6ea5e485 // fcmgt v5.4s, v4.4s, v5.4s
+	FMOVQ 0(R15), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4eb1b8a5 // addv s5, v5.4s
+	FMOVS F5, R8
+	LSL $12, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F5
+	FMOVQ 256(R15), F6
+	VMOV V3.B16, V7.B16
+	WORD $0x6ee51cc7 // bif v7.16b, v6.16b, v5.16b
+	FMOVQ 256(R15), F5
+	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	FMOVQ 608(R15), F5
+	FMOVQ 624(R15), F6
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 640(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 656(R15), F5
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 672(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 688(R15), F5
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 704(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 720(R15), F5
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	FMOVQ 784(R15), F3
+	FMOVQ 752(R15), F5
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
+	FMOVQ 64(R15), F3
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e702 // fcmgt v2.4s, v24.4s, v2.4s
@@ -48656,7 +52143,7 @@ TEXT ·fadeFourthWrapped3DNEON(SB), 0, $784-8
 	FMOVQ 64(R15), F7
 	FMOVQ 176(R15), F8
 	FMOVQ 240(R15), F9
-	FMOVQ 608(R15), F10
+	FMOVQ 800(R15), F10
 	ADD $308, R1, R14
 	VLD1R (R14), [V11.S4]
 	MOVD 264(R1), R3
@@ -49039,7 +52526,7 @@ odds:
 	WORD $0x4e27f58c // fmax v12.4s, v12.4s, v7.4s
 	FMOVQ F12, 416(R2)
 	WORD $0x4e30d62c // fadd v12.4s, v17.4s, v16.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 432(R2)
@@ -49081,27 +52568,27 @@ odds:
 	FMOVQ 336(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F14
-	FMOVQ 640(R15), F15
+	FMOVQ 816(R15), F14
+	FMOVQ 832(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 656(R15), F15
+	FMOVQ 848(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 672(R15), F14
+	FMOVQ 864(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 688(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 880(R15), F12
 	FMOVQ 144(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 496(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 144(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 768(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 416(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
@@ -49109,17 +52596,17 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 432(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 896(R15), F12
 	FMOVQ 448(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	FMOVQ 320(R15), F13
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
 	FMOVQ 320(R15), F12
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
 	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
@@ -49147,16 +52634,16 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 784(R15), F14
+	FMOVQ 944(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 128(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	FMOVQ F12, 512(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ F12, 528(R2)
@@ -49165,27 +52652,27 @@ odds:
 	FMOVQ 352(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F14
-	FMOVQ 640(R15), F15
+	FMOVQ 816(R15), F14
+	FMOVQ 832(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 656(R15), F15
+	FMOVQ 848(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 672(R15), F14
+	FMOVQ 864(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 688(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 880(R15), F12
 	FMOVQ 176(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 496(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 176(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 768(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 416(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
@@ -49193,17 +52680,17 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 432(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 896(R15), F12
 	FMOVQ 448(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	FMOVQ 320(R15), F13
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
 	FMOVQ 320(R15), F12
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
 	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
@@ -49231,16 +52718,16 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 784(R15), F14
+	FMOVQ 944(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 160(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	FMOVQ F12, 544(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ F12, 560(R2)
@@ -49275,19 +52762,19 @@ odds:
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	WORD $0x4e27f5ce // fmax v14.4s, v14.4s, v7.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 416(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 800(R15), F15
-	FMOVQ 816(R15), F16
+	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 128(R2), F12
 	VMOV V1.B16, V15.B16
@@ -49300,21 +52787,21 @@ odds:
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 464(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
 	FMOVQ 320(R15), F12
-	FMOVQ 768(R15), F14
+	FMOVQ 928(R15), F14
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
 	FMOVQ 336(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
@@ -49334,7 +52821,7 @@ odds:
 	WORD $0x4e2dd5cd // fadd v13.4s, v14.4s, v13.4s
 	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F13
+	FMOVQ 708(R14), F13
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
 	FMOVQ 480(R2), F13
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
@@ -49365,13 +52852,13 @@ odds:
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	FMOVQ 528(R2), F15
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F16
+	FMOVQ 708(R14), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
 	WORD $0x4e2e1dae // and v14.16b, v13.16b, v14.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F15
+	FMOVQ 708(R14), F15
 	WORD $0x6eafe5cf // fcmgt v15.4s, v14.4s, v15.4s
 	FMOVQ 32(R2), F16
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
@@ -49382,12 +52869,12 @@ odds:
 	FMOVQ 512(R2), F15
 	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
 	WORD $0x4e2cf5ac // fmax v12.4s, v13.4s, v12.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F13
+	FMOVQ 708(R14), F13
 	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	FMOVQ 480(R2), F13
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
@@ -49477,7 +52964,7 @@ odds:
 	WORD $0x4e27f58c // fmax v12.4s, v12.4s, v7.4s
 	FMOVQ F12, 592(R2)
 	WORD $0x4e30d62c // fadd v12.4s, v17.4s, v16.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 608(R2)
@@ -49519,27 +53006,27 @@ odds:
 	FMOVQ 384(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F14
-	FMOVQ 640(R15), F15
+	FMOVQ 816(R15), F14
+	FMOVQ 832(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 656(R15), F15
+	FMOVQ 848(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 672(R15), F14
+	FMOVQ 864(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 688(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 880(R15), F12
 	FMOVQ 208(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 672(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 208(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 768(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 592(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
@@ -49547,17 +53034,17 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 608(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 896(R15), F12
 	FMOVQ 624(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	FMOVQ 320(R15), F13
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
 	FMOVQ 320(R15), F12
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
 	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
@@ -49585,16 +53072,16 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 784(R15), F14
+	FMOVQ 944(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 192(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	FMOVQ F12, 688(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ F12, 704(R2)
@@ -49603,27 +53090,27 @@ odds:
 	FMOVQ 400(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F14
-	FMOVQ 640(R15), F15
+	FMOVQ 816(R15), F14
+	FMOVQ 832(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 656(R15), F15
+	FMOVQ 848(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 672(R15), F14
+	FMOVQ 864(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 688(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 880(R15), F12
 	FMOVQ 240(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 672(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 240(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 768(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 592(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
@@ -49631,17 +53118,17 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 608(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 896(R15), F12
 	FMOVQ 624(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	FMOVQ 320(R15), F13
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
 	FMOVQ 320(R15), F12
-	FMOVQ 768(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
 	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
@@ -49669,16 +53156,16 @@ odds:
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 784(R15), F14
+	FMOVQ 944(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 224(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	FMOVQ F12, 720(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ F12, 736(R2)
@@ -49713,19 +53200,19 @@ odds:
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	WORD $0x4e27f5ce // fmax v14.4s, v14.4s, v7.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 592(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 800(R15), F15
-	FMOVQ 816(R15), F16
+	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 192(R2), F12
 	VMOV V1.B16, V15.B16
@@ -49738,21 +53225,21 @@ odds:
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 640(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
 	FMOVQ 320(R15), F12
-	FMOVQ 768(R15), F14
+	FMOVQ 928(R15), F14
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
 	FMOVQ 336(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
@@ -49772,7 +53259,7 @@ odds:
 	WORD $0x4e2dd5cd // fadd v13.4s, v14.4s, v13.4s
 	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F13
+	FMOVQ 724(R14), F13
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
 	FMOVQ 656(R2), F13
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
@@ -49804,13 +53291,13 @@ odds:
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	FMOVQ 704(R2), F15
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F16
+	FMOVQ 724(R14), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
 	WORD $0x4e2e1dae // and v14.16b, v13.16b, v14.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F15
+	FMOVQ 724(R14), F15
 	WORD $0x6eafe5cf // fcmgt v15.4s, v14.4s, v15.4s
 	FMOVQ 96(R2), F16
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
@@ -49821,12 +53308,12 @@ odds:
 	FMOVQ 688(R2), F15
 	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
 	WORD $0x4e2cf5ac // fmax v12.4s, v13.4s, v12.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F13
+	FMOVQ 724(R14), F13
 	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	FMOVQ 656(R2), F13
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
@@ -49866,7 +53353,7 @@ TEXT ·foldAnyWrapped3DNEON(SB), 0, $32-8
 	FMOVQ 96(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 848(R15), F3
+	FMOVQ 1008(R15), F3
 	MOVD 16(R1), R3
 	PRFM (R3), PLDL1KEEP
 	ADD $64, R3, R14
@@ -50148,7 +53635,7 @@ TEXT ·foldGroupsAnyWrapped3DNEON(SB), 0, $32-8
 	FMOVQ 96(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 848(R15), F3
+	FMOVQ 1008(R15), F3
 	ADD $136, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $140, R1, R14
@@ -51722,7 +55209,7 @@ next:
 	MOVD R11, 424(R1)
 	RET
 
-TEXT ·totalAnyWrapped3DNEON(SB), 0, $112-8
+TEXT ·levelAnyWrapped3DNEON(SB), 0, $112-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
 	ADD $16, RSP, R2
@@ -52185,14 +55672,95 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 444(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 700(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 444(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
@@ -52283,14 +55851,96 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 460(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 716(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 460(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $4, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
@@ -52382,14 +56032,96 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 476(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 732(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 476(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $8, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
@@ -52481,14 +56213,96 @@ senders:
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R15), F2
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R15), F1
+	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 256(R15), F1
+	ADD $700, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	FMOVQ 128(R15), F3
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	FMOVQ 256(R15), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 240(R15), F3
+	FMOVQ 256(R15), F4
+	VMOV V1.B16, V5.B16
+	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
+	FMOVQ 256(R15), F3
+	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 608(R15), F3
+	FMOVQ 624(R15), F4
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 640(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 656(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 672(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 688(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 704(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 720(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 736(R15), F1
+	FMOVQ 752(R15), F3
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
-	FMOVQ F0, 492(R14)
-	ADD R9<<2, R1, R14
-	FMOVQ F1, 748(R14)
-	FMOVQ 128(R15), F0
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F1, 492(R14)
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	ADD $704, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F4
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 0(R15), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	FMOVS F4, R8
+	LSL $12, R8, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 240(R15), F4
+	FMOVQ 256(R15), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
+	FMOVQ 256(R15), F4
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVQ 608(R15), F4
+	FMOVQ 624(R15), F5
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 640(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 656(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 672(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 688(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 704(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 720(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 784(R15), F2
+	FMOVQ 752(R15), F4
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVQ 64(R15), F2
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
@@ -52711,7 +56525,7 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 144(R2)
-	FMOVQ 608(R15), F19
+	FMOVQ 800(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -52747,7 +56561,7 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 176(R2)
-	FMOVQ 608(R15), F19
+	FMOVQ 800(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -52783,7 +56597,7 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 208(R2)
-	FMOVQ 608(R15), F19
+	FMOVQ 800(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -52819,7 +56633,7 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 240(R2)
-	FMOVQ 608(R15), F19
+	FMOVQ 800(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -53046,7 +56860,7 @@ odds:
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 432(R2)
 	WORD $0x4e30d62c // fadd v12.4s, v17.4s, v16.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 448(R2)
@@ -53107,16 +56921,16 @@ odds:
 	FMOVQ 352(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F14
-	FMOVQ 640(R15), F15
+	FMOVQ 816(R15), F14
+	FMOVQ 832(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 656(R15), F15
+	FMOVQ 848(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 672(R15), F14
+	FMOVQ 864(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 688(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 880(R15), F12
 	FMOVQ 160(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	ADD $308, R1, R14
@@ -53125,12 +56939,12 @@ odds:
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
 	FMOVQ 160(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 768(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	FMOVQ 64(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 432(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
@@ -53138,16 +56952,16 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 448(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 896(R15), F12
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 480(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F13
+	FMOVQ 928(R15), F13
 	VMOV V7.B16, V15.B16
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
-	FMOVQ 768(R15), F12
+	FMOVQ 928(R15), F12
 	VMOV V7.B16, V13.B16
 	WORD $0x4e2ccdcd // fmla v13.4s, v14.4s, v12.4s
 	WORD $0x4e28f5ec // fmax v12.4s, v15.4s, v8.4s
@@ -53172,17 +56986,17 @@ odds:
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 784(R15), F14
+	FMOVQ 944(R15), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	FMOVQ 608(R15), F14
+	FMOVQ 800(R15), F14
 	FMOVQ 144(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
 	FMOVQ F13, 528(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 544(R2)
@@ -53191,16 +57005,16 @@ odds:
 	FMOVQ 368(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F14
-	FMOVQ 640(R15), F15
+	FMOVQ 816(R15), F14
+	FMOVQ 832(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 656(R15), F15
+	FMOVQ 848(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 672(R15), F14
+	FMOVQ 864(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 688(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 880(R15), F12
 	FMOVQ 192(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	ADD $308, R1, R14
@@ -53209,12 +57023,12 @@ odds:
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
 	FMOVQ 192(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 768(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	FMOVQ 64(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 432(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
@@ -53222,16 +57036,16 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 448(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 896(R15), F12
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 480(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F13
+	FMOVQ 928(R15), F13
 	VMOV V7.B16, V15.B16
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
-	FMOVQ 768(R15), F12
+	FMOVQ 928(R15), F12
 	VMOV V7.B16, V13.B16
 	WORD $0x4e2ccdcd // fmla v13.4s, v14.4s, v12.4s
 	WORD $0x4e28f5ec // fmax v12.4s, v15.4s, v8.4s
@@ -53256,17 +57070,17 @@ odds:
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 784(R15), F14
+	FMOVQ 944(R15), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	FMOVQ 608(R15), F14
+	FMOVQ 800(R15), F14
 	FMOVQ 176(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
 	FMOVQ F13, 560(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 576(R2)
@@ -53302,7 +57116,7 @@ odds:
 	FMOVQ 512(R2), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 592(R2)
-	FMOVQ 608(R15), F12
+	FMOVQ 800(R15), F12
 	FMOVQ 592(R2), F13
 	WORD $0x4e2cf5ac // fmax v12.4s, v13.4s, v12.4s
 	WORD $0x6ea1d98d // frsqrte v13.4s, v12.4s
@@ -53324,20 +57138,20 @@ odds:
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	FMOVQ 64(R15), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 432(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 800(R15), F15
-	FMOVQ 816(R15), F16
+	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	FMOVQ 64(R15), F14
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 144(R2), F12
 	VMOV V1.B16, V15.B16
@@ -53350,20 +57164,20 @@ odds:
 	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 480(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
-	FMOVQ 768(R15), F12
+	FMOVQ 928(R15), F12
 	VMOV V7.B16, V14.B16
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
 	WORD $0x4e28f5cc // fmax v12.4s, v14.4s, v8.4s
@@ -53382,7 +57196,7 @@ odds:
 	WORD $0x4e2dd5cd // fadd v13.4s, v14.4s, v13.4s
 	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F13
+	FMOVQ 708(R14), F13
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
 	FMOVQ 496(R2), F13
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
@@ -53414,13 +57228,13 @@ odds:
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	FMOVQ 544(R2), F15
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F16
+	FMOVQ 708(R14), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
 	WORD $0x4e2e1dae // and v14.16b, v13.16b, v14.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F15
+	FMOVQ 708(R14), F15
 	WORD $0x6eafe5cf // fcmgt v15.4s, v14.4s, v15.4s
 	FMOVQ 48(R2), F16
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
@@ -53431,12 +57245,12 @@ odds:
 	FMOVQ 528(R2), F15
 	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
 	WORD $0x4e2cf5ac // fmax v12.4s, v13.4s, v12.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 956(R14), F13
+	FMOVQ 708(R14), F13
 	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	FMOVQ 496(R2), F13
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
@@ -53528,7 +57342,7 @@ odds:
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 608(R2)
 	WORD $0x4e30d62c // fadd v12.4s, v17.4s, v16.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 624(R2)
@@ -53589,16 +57403,16 @@ odds:
 	FMOVQ 400(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F14
-	FMOVQ 640(R15), F15
+	FMOVQ 816(R15), F14
+	FMOVQ 832(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 656(R15), F15
+	FMOVQ 848(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 672(R15), F14
+	FMOVQ 864(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 688(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 880(R15), F12
 	FMOVQ 224(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	ADD $308, R1, R14
@@ -53607,12 +57421,12 @@ odds:
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
 	FMOVQ 224(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 768(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	FMOVQ 64(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 608(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
@@ -53620,16 +57434,16 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 624(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 896(R15), F12
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 656(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F13
+	FMOVQ 928(R15), F13
 	VMOV V7.B16, V15.B16
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
-	FMOVQ 768(R15), F12
+	FMOVQ 928(R15), F12
 	VMOV V7.B16, V13.B16
 	WORD $0x4e2ccdcd // fmla v13.4s, v14.4s, v12.4s
 	WORD $0x4e28f5ec // fmax v12.4s, v15.4s, v8.4s
@@ -53654,17 +57468,17 @@ odds:
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 784(R15), F14
+	FMOVQ 944(R15), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	FMOVQ 608(R15), F14
+	FMOVQ 800(R15), F14
 	FMOVQ 208(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
 	FMOVQ F13, 704(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 720(R2)
@@ -53673,16 +57487,16 @@ odds:
 	FMOVQ 416(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 624(R15), F14
-	FMOVQ 640(R15), F15
+	FMOVQ 816(R15), F14
+	FMOVQ 832(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 656(R15), F15
+	FMOVQ 848(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 672(R15), F14
+	FMOVQ 864(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 688(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 880(R15), F12
 	FMOVQ 256(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	ADD $308, R1, R14
@@ -53691,12 +57505,12 @@ odds:
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
 	FMOVQ 256(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 768(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	FMOVQ 64(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 608(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
@@ -53704,16 +57518,16 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 624(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 896(R15), F12
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 656(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F13
+	FMOVQ 928(R15), F13
 	VMOV V7.B16, V15.B16
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
-	FMOVQ 768(R15), F12
+	FMOVQ 928(R15), F12
 	VMOV V7.B16, V13.B16
 	WORD $0x4e2ccdcd // fmla v13.4s, v14.4s, v12.4s
 	WORD $0x4e28f5ec // fmax v12.4s, v15.4s, v8.4s
@@ -53738,17 +57552,17 @@ odds:
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 784(R15), F14
+	FMOVQ 944(R15), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	FMOVQ 608(R15), F14
+	FMOVQ 800(R15), F14
 	FMOVQ 240(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
 	FMOVQ F13, 736(R2)
-	ADD $1216, R1, R14
+	ADD $968, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 752(R2)
@@ -53784,7 +57598,7 @@ odds:
 	FMOVQ 688(R2), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 768(R2)
-	FMOVQ 608(R15), F12
+	FMOVQ 800(R15), F12
 	FMOVQ 768(R2), F13
 	WORD $0x4e2cf5ac // fmax v12.4s, v13.4s, v12.4s
 	WORD $0x6ea1d98d // frsqrte v13.4s, v12.4s
@@ -53806,20 +57620,20 @@ odds:
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	FMOVQ 64(R15), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
-	ADD $1220, R1, R14
+	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 608(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 800(R15), F15
-	FMOVQ 816(R15), F16
+	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	FMOVQ 64(R15), F14
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
-	ADD $1212, R1, R14
+	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 704(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 208(R2), F12
 	VMOV V1.B16, V15.B16
@@ -53832,20 +57646,20 @@ odds:
 	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 624(R15), F15
-	FMOVQ 640(R15), F16
+	FMOVQ 816(R15), F15
+	FMOVQ 832(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 656(R15), F16
+	FMOVQ 848(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 672(R15), F15
+	FMOVQ 864(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 688(R15), F13
+	FMOVQ 720(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 656(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
-	FMOVQ 768(R15), F12
+	FMOVQ 928(R15), F12
 	VMOV V7.B16, V14.B16
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
 	WORD $0x4e28f5cc // fmax v12.4s, v14.4s, v8.4s
@@ -53864,7 +57678,7 @@ odds:
 	WORD $0x4e2dd5cd // fadd v13.4s, v14.4s, v13.4s
 	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F13
+	FMOVQ 724(R14), F13
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
 	FMOVQ 672(R2), F13
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
@@ -53897,13 +57711,13 @@ odds:
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	FMOVQ 720(R2), F15
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F16
+	FMOVQ 724(R14), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
 	WORD $0x4e2e1dae // and v14.16b, v13.16b, v14.16b
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F15
+	FMOVQ 724(R14), F15
 	WORD $0x6eafe5cf // fcmgt v15.4s, v14.4s, v15.4s
 	FMOVQ 112(R2), F16
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
@@ -53914,12 +57728,12 @@ odds:
 	FMOVQ 704(R2), F15
 	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	ADD $1224, R1, R14
+	ADD $976, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
 	WORD $0x4e2cf5ac // fmax v12.4s, v13.4s, v12.4s
 	ADD R9<<2, R1, R14
-	FMOVQ 972(R14), F13
+	FMOVQ 724(R14), F13
 	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	FMOVQ 672(R2), F13
 	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
@@ -54028,39 +57842,59 @@ DATA constants<>+576(SB)/8, $0x3e9ee1ff3e9ee1ff
 DATA constants<>+584(SB)/8, $0x3e9ee1ff3e9ee1ff
 DATA constants<>+592(SB)/8, $0x3f02b4133f02b413
 DATA constants<>+600(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+608(SB)/8, $0x2d8000002d800000
-DATA constants<>+616(SB)/8, $0x2d8000002d800000
-DATA constants<>+624(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+632(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+640(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+648(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+656(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+664(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+672(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+680(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+688(SB)/8, $0x3400000034000000
-DATA constants<>+696(SB)/8, $0x3400000034000000
-DATA constants<>+704(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+712(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+720(SB)/8, $0xbf000000bf000000
-DATA constants<>+728(SB)/8, $0xbf000000bf000000
-DATA constants<>+736(SB)/8, $0x3b0000003b000000
-DATA constants<>+744(SB)/8, $0x3b0000003b000000
-DATA constants<>+752(SB)/8, $0xbb000000bb000000
-DATA constants<>+760(SB)/8, $0xbb000000bb000000
-DATA constants<>+768(SB)/8, $0xcb000000cb000000
-DATA constants<>+776(SB)/8, $0xcb000000cb000000
-DATA constants<>+784(SB)/8, $0x2200000022000000
-DATA constants<>+792(SB)/8, $0x2200000022000000
-DATA constants<>+800(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+808(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+816(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+824(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+832(SB)/8, $0x4338000000000000
-DATA constants<>+840(SB)/8, $0x4338000000000000
-DATA constants<>+848(SB)/8, $0x8000000080000000
-DATA constants<>+856(SB)/8, $0x8000000080000000
-GLOBL constants<>(SB), RODATA|NOPTR, $864
+DATA constants<>+608(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+616(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+624(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+632(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+640(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+648(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+656(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+664(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+672(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+680(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+688(SB)/8, $0x40a223d040a223d0
+DATA constants<>+696(SB)/8, $0x40a223d040a223d0
+DATA constants<>+704(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+712(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+720(SB)/8, $0x3400000034000000
+DATA constants<>+728(SB)/8, $0x3400000034000000
+DATA constants<>+736(SB)/8, $0x3980000039800000
+DATA constants<>+744(SB)/8, $0x3980000039800000
+DATA constants<>+752(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+760(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+768(SB)/8, $0xbf000000bf000000
+DATA constants<>+776(SB)/8, $0xbf000000bf000000
+DATA constants<>+784(SB)/8, $0xb9800000b9800000
+DATA constants<>+792(SB)/8, $0xb9800000b9800000
+DATA constants<>+800(SB)/8, $0x2d8000002d800000
+DATA constants<>+808(SB)/8, $0x2d8000002d800000
+DATA constants<>+816(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+824(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+832(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+840(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+848(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+856(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+864(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+872(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+880(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+888(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+896(SB)/8, $0x3b0000003b000000
+DATA constants<>+904(SB)/8, $0x3b0000003b000000
+DATA constants<>+912(SB)/8, $0xbb000000bb000000
+DATA constants<>+920(SB)/8, $0xbb000000bb000000
+DATA constants<>+928(SB)/8, $0xcb000000cb000000
+DATA constants<>+936(SB)/8, $0xcb000000cb000000
+DATA constants<>+944(SB)/8, $0x2200000022000000
+DATA constants<>+952(SB)/8, $0x2200000022000000
+DATA constants<>+960(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+968(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+976(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+984(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+992(SB)/8, $0x4338000000000000
+DATA constants<>+1000(SB)/8, $0x4338000000000000
+DATA constants<>+1008(SB)/8, $0x8000000080000000
+DATA constants<>+1016(SB)/8, $0x8000000080000000
+GLOBL constants<>(SB), RODATA|NOPTR, $1024
 
 DATA pack<>+0(SB)/8, $0x0000000000000000
 DATA pack<>+8(SB)/8, $0x0000000000000000

@@ -22,37 +22,37 @@ var assembly = map[variant]Loops{
 		Within: within2DAVX2, Locate: locateWeighted2DAVX2, LocateGroups: locateGroupsWeighted2DAVX2, Gap: gapWeighted2DAVX2,
 		Fold: foldCubeWeighted2DAVX2, FoldGroups: foldGroupsCubeWeighted2DAVX2, Sift: siftCubeWeighted2DAVX2, Probe: probeCubeWeighted2DAVX2,
 		Near: nearCubeWeighted2DAVX2, NearUnnamed: nearCubeWeighted2DAVX2, NearFew: nearFewCubeWeighted2DAVX2,
-		Total: totalCubeWeighted2DAVX2, Fade: fadeCubeWeighted2DAVX2,
+		Level: levelCubeWeighted2DAVX2, Fade: fadeCubeWeighted2DAVX2,
 	},
 	{AVX2, 2, 4, 1}: {
 		Within: within2DAVX2, Locate: locateWeighted2DAVX2, LocateGroups: locateGroupsWeighted2DAVX2, Gap: gapWeighted2DAVX2,
 		Fold: foldFourthWeighted2DAVX2, FoldGroups: foldGroupsFourthWeighted2DAVX2, Sift: siftFourthWeighted2DAVX2, Probe: probeFourthWeighted2DAVX2,
 		Near: nearFourthWeighted2DAVX2, NearUnnamed: nearFourthWeighted2DAVX2, NearFew: nearFewFourthWeighted2DAVX2,
-		Total: totalFourthWeighted2DAVX2, Fade: fadeFourthWeighted2DAVX2,
+		Level: levelFourthWeighted2DAVX2, Fade: fadeFourthWeighted2DAVX2,
 	},
 	{AVX2, 2, 0, 1}: {
 		Within: within2DAVX2, Locate: locateWeighted2DAVX2, LocateGroups: locateGroupsWeighted2DAVX2, Gap: gapWeighted2DAVX2,
 		Fold: foldAnyWeighted2DAVX2, FoldGroups: foldGroupsAnyWeighted2DAVX2, Sift: siftAnyWeighted2DAVX2, Probe: probeAnyWeighted2DAVX2,
 		Near: nearAnyWeighted2DAVX2, NearUnnamed: nearAnyWeighted2DAVX2, NearFew: nearFewAnyWeighted2DAVX2,
-		Total: totalAnyWeighted2DAVX2, Fade: fadeAnyWeighted2DAVX2,
+		Level: levelAnyWeighted2DAVX2, Fade: fadeAnyWeighted2DAVX2,
 	},
 	{AVX2, 2, 3, 2}: {
 		Within: within2DAVX2, Locate: locateWrapped2DAVX2, LocateGroups: locateGroupsWrapped2DAVX2, Gap: gapWrapped2DAVX2,
 		Fold: foldCubeWrapped2DAVX2, FoldGroups: foldGroupsCubeWrapped2DAVX2, Sift: siftCubeWrapped2DAVX2, Probe: probeCubeWrapped2DAVX2,
 		Near: nearCubeWrapped2DAVX2, NearUnnamed: nearCubeWrapped2DAVX2, NearFew: nearCubeWrapped2DAVX2,
-		Total: totalCubeWrapped2DAVX2, Fade: fadeCubeWrapped2DAVX2,
+		Level: levelCubeWrapped2DAVX2, Fade: fadeCubeWrapped2DAVX2,
 	},
 	{AVX2, 2, 4, 2}: {
 		Within: within2DAVX2, Locate: locateWrapped2DAVX2, LocateGroups: locateGroupsWrapped2DAVX2, Gap: gapWrapped2DAVX2,
 		Fold: foldFourthWrapped2DAVX2, FoldGroups: foldGroupsFourthWrapped2DAVX2, Sift: siftFourthWrapped2DAVX2, Probe: probeFourthWrapped2DAVX2,
 		Near: nearFourthWrapped2DAVX2, NearUnnamed: nearFourthWrapped2DAVX2, NearFew: nearFourthWrapped2DAVX2,
-		Total: totalFourthWrapped2DAVX2, Fade: fadeFourthWrapped2DAVX2,
+		Level: levelFourthWrapped2DAVX2, Fade: fadeFourthWrapped2DAVX2,
 	},
 	{AVX2, 2, 0, 2}: {
 		Within: within2DAVX2, Locate: locateWrapped2DAVX2, LocateGroups: locateGroupsWrapped2DAVX2, Gap: gapWrapped2DAVX2,
 		Fold: foldAnyWrapped2DAVX2, FoldGroups: foldGroupsAnyWrapped2DAVX2, Sift: siftAnyWrapped2DAVX2, Probe: probeAnyWrapped2DAVX2,
 		Near: nearAnyWrapped2DAVX2, NearUnnamed: nearAnyWrapped2DAVX2, NearFew: nearAnyWrapped2DAVX2,
-		Total: totalAnyWrapped2DAVX2, Fade: fadeAnyWrapped2DAVX2,
+		Level: levelAnyWrapped2DAVX2, Fade: fadeAnyWrapped2DAVX2,
 	},
 	{AVX2, 3, 3, 0}: {
 		Within: within3DAVX2, Locate: locate3DAVX2, LocateGroups: locateGroups3DAVX2, Gap: gap3DAVX2,
@@ -73,37 +73,37 @@ var assembly = map[variant]Loops{
 		Within: within3DAVX2, Locate: locateWeighted3DAVX2, LocateGroups: locateGroupsWeighted3DAVX2, Gap: gapWeighted3DAVX2,
 		Fold: foldCubeWeighted3DAVX2, FoldGroups: foldGroupsCubeWeighted3DAVX2, Sift: siftCubeWeighted3DAVX2, Probe: probeCubeWeighted3DAVX2,
 		Near: nearCubeWeighted3DAVX2, NearUnnamed: nearCubeWeighted3DAVX2, NearFew: nearFewCubeWeighted3DAVX2,
-		Total: totalCubeWeighted3DAVX2, Fade: fadeCubeWeighted3DAVX2,
+		Level: levelCubeWeighted3DAVX2, Fade: fadeCubeWeighted3DAVX2,
 	},
 	{AVX2, 3, 4, 1}: {
 		Within: within3DAVX2, Locate: locateWeighted3DAVX2, LocateGroups: locateGroupsWeighted3DAVX2, Gap: gapWeighted3DAVX2,
 		Fold: foldFourthWeighted3DAVX2, FoldGroups: foldGroupsFourthWeighted3DAVX2, Sift: siftFourthWeighted3DAVX2, Probe: probeFourthWeighted3DAVX2,
 		Near: nearFourthWeighted3DAVX2, NearUnnamed: nearFourthWeighted3DAVX2, NearFew: nearFewFourthWeighted3DAVX2,
-		Total: totalFourthWeighted3DAVX2, Fade: fadeFourthWeighted3DAVX2,
+		Level: levelFourthWeighted3DAVX2, Fade: fadeFourthWeighted3DAVX2,
 	},
 	{AVX2, 3, 0, 1}: {
 		Within: within3DAVX2, Locate: locateWeighted3DAVX2, LocateGroups: locateGroupsWeighted3DAVX2, Gap: gapWeighted3DAVX2,
 		Fold: foldAnyWeighted3DAVX2, FoldGroups: foldGroupsAnyWeighted3DAVX2, Sift: siftAnyWeighted3DAVX2, Probe: probeAnyWeighted3DAVX2,
 		Near: nearAnyWeighted3DAVX2, NearUnnamed: nearAnyWeighted3DAVX2, NearFew: nearFewAnyWeighted3DAVX2,
-		Total: totalAnyWeighted3DAVX2, Fade: fadeAnyWeighted3DAVX2,
+		Level: levelAnyWeighted3DAVX2, Fade: fadeAnyWeighted3DAVX2,
 	},
 	{AVX2, 3, 3, 2}: {
 		Within: within3DAVX2, Locate: locateWrapped3DAVX2, LocateGroups: locateGroupsWrapped3DAVX2, Gap: gapWrapped3DAVX2,
 		Fold: foldCubeWrapped3DAVX2, FoldGroups: foldGroupsCubeWrapped3DAVX2, Sift: siftCubeWrapped3DAVX2, Probe: probeCubeWrapped3DAVX2,
 		Near: nearCubeWrapped3DAVX2, NearUnnamed: nearCubeWrapped3DAVX2, NearFew: nearCubeWrapped3DAVX2,
-		Total: totalCubeWrapped3DAVX2, Fade: fadeCubeWrapped3DAVX2,
+		Level: levelCubeWrapped3DAVX2, Fade: fadeCubeWrapped3DAVX2,
 	},
 	{AVX2, 3, 4, 2}: {
 		Within: within3DAVX2, Locate: locateWrapped3DAVX2, LocateGroups: locateGroupsWrapped3DAVX2, Gap: gapWrapped3DAVX2,
 		Fold: foldFourthWrapped3DAVX2, FoldGroups: foldGroupsFourthWrapped3DAVX2, Sift: siftFourthWrapped3DAVX2, Probe: probeFourthWrapped3DAVX2,
 		Near: nearFourthWrapped3DAVX2, NearUnnamed: nearFourthWrapped3DAVX2, NearFew: nearFourthWrapped3DAVX2,
-		Total: totalFourthWrapped3DAVX2, Fade: fadeFourthWrapped3DAVX2,
+		Level: levelFourthWrapped3DAVX2, Fade: fadeFourthWrapped3DAVX2,
 	},
 	{AVX2, 3, 0, 2}: {
 		Within: within3DAVX2, Locate: locateWrapped3DAVX2, LocateGroups: locateGroupsWrapped3DAVX2, Gap: gapWrapped3DAVX2,
 		Fold: foldAnyWrapped3DAVX2, FoldGroups: foldGroupsAnyWrapped3DAVX2, Sift: siftAnyWrapped3DAVX2, Probe: probeAnyWrapped3DAVX2,
 		Near: nearAnyWrapped3DAVX2, NearUnnamed: nearAnyWrapped3DAVX2, NearFew: nearAnyWrapped3DAVX2,
-		Total: totalAnyWrapped3DAVX2, Fade: fadeAnyWrapped3DAVX2,
+		Level: levelAnyWrapped3DAVX2, Fade: fadeAnyWrapped3DAVX2,
 	},
 	{AVX512, 2, 3, 0}: {
 		Within: within2DAVX512, Locate: locate2DAVX512, LocateGroups: locateGroups2DAVX512, Gap: gap2DAVX512,
@@ -124,37 +124,37 @@ var assembly = map[variant]Loops{
 		Within: within2DAVX512, Locate: locateWeighted2DAVX512, LocateGroups: locateGroupsWeighted2DAVX512, Gap: gapWeighted2DAVX512,
 		Fold: foldCubeWeighted2DAVX512, FoldGroups: foldGroupsCubeWeighted2DAVX512, Sift: siftCubeWeighted2DAVX512, Probe: probeCubeWeighted2DAVX512,
 		Near: nearCubeWeighted2DAVX512, NearUnnamed: nearCubeWeighted2DAVX512, NearFew: nearFewCubeWeighted2DAVX512,
-		Total: totalCubeWeighted2DAVX512, Fade: fadeCubeWeighted2DAVX512,
+		Level: levelCubeWeighted2DAVX512, Fade: fadeCubeWeighted2DAVX512,
 	},
 	{AVX512, 2, 4, 1}: {
 		Within: within2DAVX512, Locate: locateWeighted2DAVX512, LocateGroups: locateGroupsWeighted2DAVX512, Gap: gapWeighted2DAVX512,
 		Fold: foldFourthWeighted2DAVX512, FoldGroups: foldGroupsFourthWeighted2DAVX512, Sift: siftFourthWeighted2DAVX512, Probe: probeFourthWeighted2DAVX512,
 		Near: nearFourthWeighted2DAVX512, NearUnnamed: nearFourthWeighted2DAVX512, NearFew: nearFewFourthWeighted2DAVX512,
-		Total: totalFourthWeighted2DAVX512, Fade: fadeFourthWeighted2DAVX512,
+		Level: levelFourthWeighted2DAVX512, Fade: fadeFourthWeighted2DAVX512,
 	},
 	{AVX512, 2, 0, 1}: {
 		Within: within2DAVX512, Locate: locateWeighted2DAVX512, LocateGroups: locateGroupsWeighted2DAVX512, Gap: gapWeighted2DAVX512,
 		Fold: foldAnyWeighted2DAVX512, FoldGroups: foldGroupsAnyWeighted2DAVX512, Sift: siftAnyWeighted2DAVX512, Probe: probeAnyWeighted2DAVX512,
 		Near: nearAnyWeighted2DAVX512, NearUnnamed: nearAnyWeighted2DAVX512, NearFew: nearFewAnyWeighted2DAVX512,
-		Total: totalAnyWeighted2DAVX512, Fade: fadeAnyWeighted2DAVX512,
+		Level: levelAnyWeighted2DAVX512, Fade: fadeAnyWeighted2DAVX512,
 	},
 	{AVX512, 2, 3, 2}: {
 		Within: within2DAVX512, Locate: locateWrapped2DAVX512, LocateGroups: locateGroupsWrapped2DAVX512, Gap: gapWrapped2DAVX512,
 		Fold: foldCubeWrapped2DAVX512, FoldGroups: foldGroupsCubeWrapped2DAVX512, Sift: siftCubeWrapped2DAVX512, Probe: probeCubeWrapped2DAVX512,
 		Near: nearCubeWrapped2DAVX512, NearUnnamed: nearCubeWrapped2DAVX512, NearFew: nearCubeWrapped2DAVX512,
-		Total: totalCubeWrapped2DAVX512, Fade: fadeCubeWrapped2DAVX512,
+		Level: levelCubeWrapped2DAVX512, Fade: fadeCubeWrapped2DAVX512,
 	},
 	{AVX512, 2, 4, 2}: {
 		Within: within2DAVX512, Locate: locateWrapped2DAVX512, LocateGroups: locateGroupsWrapped2DAVX512, Gap: gapWrapped2DAVX512,
 		Fold: foldFourthWrapped2DAVX512, FoldGroups: foldGroupsFourthWrapped2DAVX512, Sift: siftFourthWrapped2DAVX512, Probe: probeFourthWrapped2DAVX512,
 		Near: nearFourthWrapped2DAVX512, NearUnnamed: nearFourthWrapped2DAVX512, NearFew: nearFourthWrapped2DAVX512,
-		Total: totalFourthWrapped2DAVX512, Fade: fadeFourthWrapped2DAVX512,
+		Level: levelFourthWrapped2DAVX512, Fade: fadeFourthWrapped2DAVX512,
 	},
 	{AVX512, 2, 0, 2}: {
 		Within: within2DAVX512, Locate: locateWrapped2DAVX512, LocateGroups: locateGroupsWrapped2DAVX512, Gap: gapWrapped2DAVX512,
 		Fold: foldAnyWrapped2DAVX512, FoldGroups: foldGroupsAnyWrapped2DAVX512, Sift: siftAnyWrapped2DAVX512, Probe: probeAnyWrapped2DAVX512,
 		Near: nearAnyWrapped2DAVX512, NearUnnamed: nearAnyWrapped2DAVX512, NearFew: nearAnyWrapped2DAVX512,
-		Total: totalAnyWrapped2DAVX512, Fade: fadeAnyWrapped2DAVX512,
+		Level: levelAnyWrapped2DAVX512, Fade: fadeAnyWrapped2DAVX512,
 	},
 	{AVX512, 3, 3, 0}: {
 		Within: within3DAVX512, Locate: locate3DAVX512, LocateGroups: locateGroups3DAVX512, Gap: gap3DAVX512,
@@ -175,37 +175,37 @@ var assembly = map[variant]Loops{
 		Within: within3DAVX512, Locate: locateWeighted3DAVX512, LocateGroups: locateGroupsWeighted3DAVX512, Gap: gapWeighted3DAVX512,
 		Fold: foldCubeWeighted3DAVX512, FoldGroups: foldGroupsCubeWeighted3DAVX512, Sift: siftCubeWeighted3DAVX512, Probe: probeCubeWeighted3DAVX512,
 		Near: nearCubeWeighted3DAVX512, NearUnnamed: nearCubeWeighted3DAVX512, NearFew: nearFewCubeWeighted3DAVX512,
-		Total: totalCubeWeighted3DAVX512, Fade: fadeCubeWeighted3DAVX512,
+		Level: levelCubeWeighted3DAVX512, Fade: fadeCubeWeighted3DAVX512,
 	},
 	{AVX512, 3, 4, 1}: {
 		Within: within3DAVX512, Locate: locateWeighted3DAVX512, LocateGroups: locateGroupsWeighted3DAVX512, Gap: gapWeighted3DAVX512,
 		Fold: foldFourthWeighted3DAVX512, FoldGroups: foldGroupsFourthWeighted3DAVX512, Sift: siftFourthWeighted3DAVX512, Probe: probeFourthWeighted3DAVX512,
 		Near: nearFourthWeighted3DAVX512, NearUnnamed: nearFourthWeighted3DAVX512, NearFew: nearFewFourthWeighted3DAVX512,
-		Total: totalFourthWeighted3DAVX512, Fade: fadeFourthWeighted3DAVX512,
+		Level: levelFourthWeighted3DAVX512, Fade: fadeFourthWeighted3DAVX512,
 	},
 	{AVX512, 3, 0, 1}: {
 		Within: within3DAVX512, Locate: locateWeighted3DAVX512, LocateGroups: locateGroupsWeighted3DAVX512, Gap: gapWeighted3DAVX512,
 		Fold: foldAnyWeighted3DAVX512, FoldGroups: foldGroupsAnyWeighted3DAVX512, Sift: siftAnyWeighted3DAVX512, Probe: probeAnyWeighted3DAVX512,
 		Near: nearAnyWeighted3DAVX512, NearUnnamed: nearAnyWeighted3DAVX512, NearFew: nearFewAnyWeighted3DAVX512,
-		Total: totalAnyWeighted3DAVX512, Fade: fadeAnyWeighted3DAVX512,
+		Level: levelAnyWeighted3DAVX512, Fade: fadeAnyWeighted3DAVX512,
 	},
 	{AVX512, 3, 3, 2}: {
 		Within: within3DAVX512, Locate: locateWrapped3DAVX512, LocateGroups: locateGroupsWrapped3DAVX512, Gap: gapWrapped3DAVX512,
 		Fold: foldCubeWrapped3DAVX512, FoldGroups: foldGroupsCubeWrapped3DAVX512, Sift: siftCubeWrapped3DAVX512, Probe: probeCubeWrapped3DAVX512,
 		Near: nearCubeWrapped3DAVX512, NearUnnamed: nearCubeWrapped3DAVX512, NearFew: nearCubeWrapped3DAVX512,
-		Total: totalCubeWrapped3DAVX512, Fade: fadeCubeWrapped3DAVX512,
+		Level: levelCubeWrapped3DAVX512, Fade: fadeCubeWrapped3DAVX512,
 	},
 	{AVX512, 3, 4, 2}: {
 		Within: within3DAVX512, Locate: locateWrapped3DAVX512, LocateGroups: locateGroupsWrapped3DAVX512, Gap: gapWrapped3DAVX512,
 		Fold: foldFourthWrapped3DAVX512, FoldGroups: foldGroupsFourthWrapped3DAVX512, Sift: siftFourthWrapped3DAVX512, Probe: probeFourthWrapped3DAVX512,
 		Near: nearFourthWrapped3DAVX512, NearUnnamed: nearFourthWrapped3DAVX512, NearFew: nearFourthWrapped3DAVX512,
-		Total: totalFourthWrapped3DAVX512, Fade: fadeFourthWrapped3DAVX512,
+		Level: levelFourthWrapped3DAVX512, Fade: fadeFourthWrapped3DAVX512,
 	},
 	{AVX512, 3, 0, 2}: {
 		Within: within3DAVX512, Locate: locateWrapped3DAVX512, LocateGroups: locateGroupsWrapped3DAVX512, Gap: gapWrapped3DAVX512,
 		Fold: foldAnyWrapped3DAVX512, FoldGroups: foldGroupsAnyWrapped3DAVX512, Sift: siftAnyWrapped3DAVX512, Probe: probeAnyWrapped3DAVX512,
 		Near: nearAnyWrapped3DAVX512, NearUnnamed: nearAnyWrapped3DAVX512, NearFew: nearAnyWrapped3DAVX512,
-		Total: totalAnyWrapped3DAVX512, Fade: fadeAnyWrapped3DAVX512,
+		Level: levelAnyWrapped3DAVX512, Fade: fadeAnyWrapped3DAVX512,
 	},
 }
 
@@ -312,7 +312,7 @@ func nearCubeWeighted2DAVX2(a *NearArgs)
 func nearFewCubeWeighted2DAVX2(a *NearArgs)
 
 //go:noescape
-func totalCubeWeighted2DAVX2(a *NearArgs)
+func levelCubeWeighted2DAVX2(a *NearArgs)
 
 //go:noescape
 func fadeCubeWeighted2DAVX2(a *NearArgs)
@@ -336,7 +336,7 @@ func nearFourthWeighted2DAVX2(a *NearArgs)
 func nearFewFourthWeighted2DAVX2(a *NearArgs)
 
 //go:noescape
-func totalFourthWeighted2DAVX2(a *NearArgs)
+func levelFourthWeighted2DAVX2(a *NearArgs)
 
 //go:noescape
 func fadeFourthWeighted2DAVX2(a *NearArgs)
@@ -360,7 +360,7 @@ func nearAnyWeighted2DAVX2(a *NearArgs)
 func nearFewAnyWeighted2DAVX2(a *NearArgs)
 
 //go:noescape
-func totalAnyWeighted2DAVX2(a *NearArgs)
+func levelAnyWeighted2DAVX2(a *NearArgs)
 
 //go:noescape
 func fadeAnyWeighted2DAVX2(a *NearArgs)
@@ -390,7 +390,7 @@ func probeCubeWrapped2DAVX2(a *Scan)
 func nearCubeWrapped2DAVX2(a *NearArgs)
 
 //go:noescape
-func totalCubeWrapped2DAVX2(a *NearArgs)
+func levelCubeWrapped2DAVX2(a *NearArgs)
 
 //go:noescape
 func fadeCubeWrapped2DAVX2(a *NearArgs)
@@ -411,7 +411,7 @@ func probeFourthWrapped2DAVX2(a *Scan)
 func nearFourthWrapped2DAVX2(a *NearArgs)
 
 //go:noescape
-func totalFourthWrapped2DAVX2(a *NearArgs)
+func levelFourthWrapped2DAVX2(a *NearArgs)
 
 //go:noescape
 func fadeFourthWrapped2DAVX2(a *NearArgs)
@@ -432,7 +432,7 @@ func probeAnyWrapped2DAVX2(a *Scan)
 func nearAnyWrapped2DAVX2(a *NearArgs)
 
 //go:noescape
-func totalAnyWrapped2DAVX2(a *NearArgs)
+func levelAnyWrapped2DAVX2(a *NearArgs)
 
 //go:noescape
 func fadeAnyWrapped2DAVX2(a *NearArgs)
@@ -540,7 +540,7 @@ func nearCubeWeighted3DAVX2(a *NearArgs)
 func nearFewCubeWeighted3DAVX2(a *NearArgs)
 
 //go:noescape
-func totalCubeWeighted3DAVX2(a *NearArgs)
+func levelCubeWeighted3DAVX2(a *NearArgs)
 
 //go:noescape
 func fadeCubeWeighted3DAVX2(a *NearArgs)
@@ -564,7 +564,7 @@ func nearFourthWeighted3DAVX2(a *NearArgs)
 func nearFewFourthWeighted3DAVX2(a *NearArgs)
 
 //go:noescape
-func totalFourthWeighted3DAVX2(a *NearArgs)
+func levelFourthWeighted3DAVX2(a *NearArgs)
 
 //go:noescape
 func fadeFourthWeighted3DAVX2(a *NearArgs)
@@ -588,7 +588,7 @@ func nearAnyWeighted3DAVX2(a *NearArgs)
 func nearFewAnyWeighted3DAVX2(a *NearArgs)
 
 //go:noescape
-func totalAnyWeighted3DAVX2(a *NearArgs)
+func levelAnyWeighted3DAVX2(a *NearArgs)
 
 //go:noescape
 func fadeAnyWeighted3DAVX2(a *NearArgs)
@@ -618,7 +618,7 @@ func probeCubeWrapped3DAVX2(a *Scan)
 func nearCubeWrapped3DAVX2(a *NearArgs)
 
 //go:noescape
-func totalCubeWrapped3DAVX2(a *NearArgs)
+func levelCubeWrapped3DAVX2(a *NearArgs)
 
 //go:noescape
 func fadeCubeWrapped3DAVX2(a *NearArgs)
@@ -639,7 +639,7 @@ func probeFourthWrapped3DAVX2(a *Scan)
 func nearFourthWrapped3DAVX2(a *NearArgs)
 
 //go:noescape
-func totalFourthWrapped3DAVX2(a *NearArgs)
+func levelFourthWrapped3DAVX2(a *NearArgs)
 
 //go:noescape
 func fadeFourthWrapped3DAVX2(a *NearArgs)
@@ -660,7 +660,7 @@ func probeAnyWrapped3DAVX2(a *Scan)
 func nearAnyWrapped3DAVX2(a *NearArgs)
 
 //go:noescape
-func totalAnyWrapped3DAVX2(a *NearArgs)
+func levelAnyWrapped3DAVX2(a *NearArgs)
 
 //go:noescape
 func fadeAnyWrapped3DAVX2(a *NearArgs)
@@ -768,7 +768,7 @@ func nearCubeWeighted2DAVX512(a *NearArgs)
 func nearFewCubeWeighted2DAVX512(a *NearArgs)
 
 //go:noescape
-func totalCubeWeighted2DAVX512(a *NearArgs)
+func levelCubeWeighted2DAVX512(a *NearArgs)
 
 //go:noescape
 func fadeCubeWeighted2DAVX512(a *NearArgs)
@@ -792,7 +792,7 @@ func nearFourthWeighted2DAVX512(a *NearArgs)
 func nearFewFourthWeighted2DAVX512(a *NearArgs)
 
 //go:noescape
-func totalFourthWeighted2DAVX512(a *NearArgs)
+func levelFourthWeighted2DAVX512(a *NearArgs)
 
 //go:noescape
 func fadeFourthWeighted2DAVX512(a *NearArgs)
@@ -816,7 +816,7 @@ func nearAnyWeighted2DAVX512(a *NearArgs)
 func nearFewAnyWeighted2DAVX512(a *NearArgs)
 
 //go:noescape
-func totalAnyWeighted2DAVX512(a *NearArgs)
+func levelAnyWeighted2DAVX512(a *NearArgs)
 
 //go:noescape
 func fadeAnyWeighted2DAVX512(a *NearArgs)
@@ -846,7 +846,7 @@ func probeCubeWrapped2DAVX512(a *Scan)
 func nearCubeWrapped2DAVX512(a *NearArgs)
 
 //go:noescape
-func totalCubeWrapped2DAVX512(a *NearArgs)
+func levelCubeWrapped2DAVX512(a *NearArgs)
 
 //go:noescape
 func fadeCubeWrapped2DAVX512(a *NearArgs)
@@ -867,7 +867,7 @@ func probeFourthWrapped2DAVX512(a *Scan)
 func nearFourthWrapped2DAVX512(a *NearArgs)
 
 //go:noescape
-func totalFourthWrapped2DAVX512(a *NearArgs)
+func levelFourthWrapped2DAVX512(a *NearArgs)
 
 //go:noescape
 func fadeFourthWrapped2DAVX512(a *NearArgs)
@@ -888,7 +888,7 @@ func probeAnyWrapped2DAVX512(a *Scan)
 func nearAnyWrapped2DAVX512(a *NearArgs)
 
 //go:noescape
-func totalAnyWrapped2DAVX512(a *NearArgs)
+func levelAnyWrapped2DAVX512(a *NearArgs)
 
 //go:noescape
 func fadeAnyWrapped2DAVX512(a *NearArgs)
@@ -996,7 +996,7 @@ func nearCubeWeighted3DAVX512(a *NearArgs)
 func nearFewCubeWeighted3DAVX512(a *NearArgs)
 
 //go:noescape
-func totalCubeWeighted3DAVX512(a *NearArgs)
+func levelCubeWeighted3DAVX512(a *NearArgs)
 
 //go:noescape
 func fadeCubeWeighted3DAVX512(a *NearArgs)
@@ -1020,7 +1020,7 @@ func nearFourthWeighted3DAVX512(a *NearArgs)
 func nearFewFourthWeighted3DAVX512(a *NearArgs)
 
 //go:noescape
-func totalFourthWeighted3DAVX512(a *NearArgs)
+func levelFourthWeighted3DAVX512(a *NearArgs)
 
 //go:noescape
 func fadeFourthWeighted3DAVX512(a *NearArgs)
@@ -1044,7 +1044,7 @@ func nearAnyWeighted3DAVX512(a *NearArgs)
 func nearFewAnyWeighted3DAVX512(a *NearArgs)
 
 //go:noescape
-func totalAnyWeighted3DAVX512(a *NearArgs)
+func levelAnyWeighted3DAVX512(a *NearArgs)
 
 //go:noescape
 func fadeAnyWeighted3DAVX512(a *NearArgs)
@@ -1074,7 +1074,7 @@ func probeCubeWrapped3DAVX512(a *Scan)
 func nearCubeWrapped3DAVX512(a *NearArgs)
 
 //go:noescape
-func totalCubeWrapped3DAVX512(a *NearArgs)
+func levelCubeWrapped3DAVX512(a *NearArgs)
 
 //go:noescape
 func fadeCubeWrapped3DAVX512(a *NearArgs)
@@ -1095,7 +1095,7 @@ func probeFourthWrapped3DAVX512(a *Scan)
 func nearFourthWrapped3DAVX512(a *NearArgs)
 
 //go:noescape
-func totalFourthWrapped3DAVX512(a *NearArgs)
+func levelFourthWrapped3DAVX512(a *NearArgs)
 
 //go:noescape
 func fadeFourthWrapped3DAVX512(a *NearArgs)
@@ -1116,7 +1116,7 @@ func probeAnyWrapped3DAVX512(a *Scan)
 func nearAnyWrapped3DAVX512(a *NearArgs)
 
 //go:noescape
-func totalAnyWrapped3DAVX512(a *NearArgs)
+func levelAnyWrapped3DAVX512(a *NearArgs)
 
 //go:noescape
 func fadeAnyWrapped3DAVX512(a *NearArgs)

@@ -22,37 +22,37 @@ var assembly = map[variant]Loops{
 		Within: within2DNEON, Locate: locateWeighted2DNEON, LocateGroups: locateGroupsWeighted2DNEON, Gap: gapWeighted2DNEON,
 		Fold: foldCubeWeighted2DNEON, FoldGroups: foldGroupsCubeWeighted2DNEON, Sift: siftCubeWeighted2DNEON, Probe: probeCubeWeighted2DNEON,
 		Near: nearCubeWeighted2DNEON, NearUnnamed: nearCubeWeighted2DNEON, NearFew: nearFewCubeWeighted2DNEON,
-		Total: totalCubeWeighted2DNEON, Fade: fadeCubeWeighted2DNEON,
+		Level: levelCubeWeighted2DNEON, Fade: fadeCubeWeighted2DNEON,
 	},
 	{NEON, 2, 4, 1}: {
 		Within: within2DNEON, Locate: locateWeighted2DNEON, LocateGroups: locateGroupsWeighted2DNEON, Gap: gapWeighted2DNEON,
 		Fold: foldFourthWeighted2DNEON, FoldGroups: foldGroupsFourthWeighted2DNEON, Sift: siftFourthWeighted2DNEON, Probe: probeFourthWeighted2DNEON,
 		Near: nearFourthWeighted2DNEON, NearUnnamed: nearFourthWeighted2DNEON, NearFew: nearFewFourthWeighted2DNEON,
-		Total: totalFourthWeighted2DNEON, Fade: fadeFourthWeighted2DNEON,
+		Level: levelFourthWeighted2DNEON, Fade: fadeFourthWeighted2DNEON,
 	},
 	{NEON, 2, 0, 1}: {
 		Within: within2DNEON, Locate: locateWeighted2DNEON, LocateGroups: locateGroupsWeighted2DNEON, Gap: gapWeighted2DNEON,
 		Fold: foldAnyWeighted2DNEON, FoldGroups: foldGroupsAnyWeighted2DNEON, Sift: siftAnyWeighted2DNEON, Probe: probeAnyWeighted2DNEON,
 		Near: nearAnyWeighted2DNEON, NearUnnamed: nearAnyWeighted2DNEON, NearFew: nearFewAnyWeighted2DNEON,
-		Total: totalAnyWeighted2DNEON, Fade: fadeAnyWeighted2DNEON,
+		Level: levelAnyWeighted2DNEON, Fade: fadeAnyWeighted2DNEON,
 	},
 	{NEON, 2, 3, 2}: {
 		Within: within2DNEON, Locate: locateWrapped2DNEON, LocateGroups: locateGroupsWrapped2DNEON, Gap: gapWrapped2DNEON,
 		Fold: foldCubeWrapped2DNEON, FoldGroups: foldGroupsCubeWrapped2DNEON, Sift: siftCubeWrapped2DNEON, Probe: probeCubeWrapped2DNEON,
 		Near: nearCubeWrapped2DNEON, NearUnnamed: nearCubeWrapped2DNEON, NearFew: nearCubeWrapped2DNEON,
-		Total: totalCubeWrapped2DNEON, Fade: fadeCubeWrapped2DNEON,
+		Level: levelCubeWrapped2DNEON, Fade: fadeCubeWrapped2DNEON,
 	},
 	{NEON, 2, 4, 2}: {
 		Within: within2DNEON, Locate: locateWrapped2DNEON, LocateGroups: locateGroupsWrapped2DNEON, Gap: gapWrapped2DNEON,
 		Fold: foldFourthWrapped2DNEON, FoldGroups: foldGroupsFourthWrapped2DNEON, Sift: siftFourthWrapped2DNEON, Probe: probeFourthWrapped2DNEON,
 		Near: nearFourthWrapped2DNEON, NearUnnamed: nearFourthWrapped2DNEON, NearFew: nearFourthWrapped2DNEON,
-		Total: totalFourthWrapped2DNEON, Fade: fadeFourthWrapped2DNEON,
+		Level: levelFourthWrapped2DNEON, Fade: fadeFourthWrapped2DNEON,
 	},
 	{NEON, 2, 0, 2}: {
 		Within: within2DNEON, Locate: locateWrapped2DNEON, LocateGroups: locateGroupsWrapped2DNEON, Gap: gapWrapped2DNEON,
 		Fold: foldAnyWrapped2DNEON, FoldGroups: foldGroupsAnyWrapped2DNEON, Sift: siftAnyWrapped2DNEON, Probe: probeAnyWrapped2DNEON,
 		Near: nearAnyWrapped2DNEON, NearUnnamed: nearAnyWrapped2DNEON, NearFew: nearAnyWrapped2DNEON,
-		Total: totalAnyWrapped2DNEON, Fade: fadeAnyWrapped2DNEON,
+		Level: levelAnyWrapped2DNEON, Fade: fadeAnyWrapped2DNEON,
 	},
 	{NEON, 3, 3, 0}: {
 		Within: within3DNEON, Locate: locate3DNEON, LocateGroups: locateGroups3DNEON, Gap: gap3DNEON,
@@ -73,37 +73,37 @@ var assembly = map[variant]Loops{
 		Within: within3DNEON, Locate: locateWeighted3DNEON, LocateGroups: locateGroupsWeighted3DNEON, Gap: gapWeighted3DNEON,
 		Fold: foldCubeWeighted3DNEON, FoldGroups: foldGroupsCubeWeighted3DNEON, Sift: siftCubeWeighted3DNEON, Probe: probeCubeWeighted3DNEON,
 		Near: nearCubeWeighted3DNEON, NearUnnamed: nearCubeWeighted3DNEON, NearFew: nearFewCubeWeighted3DNEON,
-		Total: totalCubeWeighted3DNEON, Fade: fadeCubeWeighted3DNEON,
+		Level: levelCubeWeighted3DNEON, Fade: fadeCubeWeighted3DNEON,
 	},
 	{NEON, 3, 4, 1}: {
 		Within: within3DNEON, Locate: locateWeighted3DNEON, LocateGroups: locateGroupsWeighted3DNEON, Gap: gapWeighted3DNEON,
 		Fold: foldFourthWeighted3DNEON, FoldGroups: foldGroupsFourthWeighted3DNEON, Sift: siftFourthWeighted3DNEON, Probe: probeFourthWeighted3DNEON,
 		Near: nearFourthWeighted3DNEON, NearUnnamed: nearFourthWeighted3DNEON, NearFew: nearFewFourthWeighted3DNEON,
-		Total: totalFourthWeighted3DNEON, Fade: fadeFourthWeighted3DNEON,
+		Level: levelFourthWeighted3DNEON, Fade: fadeFourthWeighted3DNEON,
 	},
 	{NEON, 3, 0, 1}: {
 		Within: within3DNEON, Locate: locateWeighted3DNEON, LocateGroups: locateGroupsWeighted3DNEON, Gap: gapWeighted3DNEON,
 		Fold: foldAnyWeighted3DNEON, FoldGroups: foldGroupsAnyWeighted3DNEON, Sift: siftAnyWeighted3DNEON, Probe: probeAnyWeighted3DNEON,
 		Near: nearAnyWeighted3DNEON, NearUnnamed: nearAnyWeighted3DNEON, NearFew: nearFewAnyWeighted3DNEON,
-		Total: totalAnyWeighted3DNEON, Fade: fadeAnyWeighted3DNEON,
+		Level: levelAnyWeighted3DNEON, Fade: fadeAnyWeighted3DNEON,
 	},
 	{NEON, 3, 3, 2}: {
 		Within: within3DNEON, Locate: locateWrapped3DNEON, LocateGroups: locateGroupsWrapped3DNEON, Gap: gapWrapped3DNEON,
 		Fold: foldCubeWrapped3DNEON, FoldGroups: foldGroupsCubeWrapped3DNEON, Sift: siftCubeWrapped3DNEON, Probe: probeCubeWrapped3DNEON,
 		Near: nearCubeWrapped3DNEON, NearUnnamed: nearCubeWrapped3DNEON, NearFew: nearCubeWrapped3DNEON,
-		Total: totalCubeWrapped3DNEON, Fade: fadeCubeWrapped3DNEON,
+		Level: levelCubeWrapped3DNEON, Fade: fadeCubeWrapped3DNEON,
 	},
 	{NEON, 3, 4, 2}: {
 		Within: within3DNEON, Locate: locateWrapped3DNEON, LocateGroups: locateGroupsWrapped3DNEON, Gap: gapWrapped3DNEON,
 		Fold: foldFourthWrapped3DNEON, FoldGroups: foldGroupsFourthWrapped3DNEON, Sift: siftFourthWrapped3DNEON, Probe: probeFourthWrapped3DNEON,
 		Near: nearFourthWrapped3DNEON, NearUnnamed: nearFourthWrapped3DNEON, NearFew: nearFourthWrapped3DNEON,
-		Total: totalFourthWrapped3DNEON, Fade: fadeFourthWrapped3DNEON,
+		Level: levelFourthWrapped3DNEON, Fade: fadeFourthWrapped3DNEON,
 	},
 	{NEON, 3, 0, 2}: {
 		Within: within3DNEON, Locate: locateWrapped3DNEON, LocateGroups: locateGroupsWrapped3DNEON, Gap: gapWrapped3DNEON,
 		Fold: foldAnyWrapped3DNEON, FoldGroups: foldGroupsAnyWrapped3DNEON, Sift: siftAnyWrapped3DNEON, Probe: probeAnyWrapped3DNEON,
 		Near: nearAnyWrapped3DNEON, NearUnnamed: nearAnyWrapped3DNEON, NearFew: nearAnyWrapped3DNEON,
-		Total: totalAnyWrapped3DNEON, Fade: fadeAnyWrapped3DNEON,
+		Level: levelAnyWrapped3DNEON, Fade: fadeAnyWrapped3DNEON,
 	},
 }
 
@@ -210,7 +210,7 @@ func nearCubeWeighted2DNEON(a *NearArgs)
 func nearFewCubeWeighted2DNEON(a *NearArgs)
 
 //go:noescape
-func totalCubeWeighted2DNEON(a *NearArgs)
+func levelCubeWeighted2DNEON(a *NearArgs)
 
 //go:noescape
 func fadeCubeWeighted2DNEON(a *NearArgs)
@@ -234,7 +234,7 @@ func nearFourthWeighted2DNEON(a *NearArgs)
 func nearFewFourthWeighted2DNEON(a *NearArgs)
 
 //go:noescape
-func totalFourthWeighted2DNEON(a *NearArgs)
+func levelFourthWeighted2DNEON(a *NearArgs)
 
 //go:noescape
 func fadeFourthWeighted2DNEON(a *NearArgs)
@@ -258,7 +258,7 @@ func nearAnyWeighted2DNEON(a *NearArgs)
 func nearFewAnyWeighted2DNEON(a *NearArgs)
 
 //go:noescape
-func totalAnyWeighted2DNEON(a *NearArgs)
+func levelAnyWeighted2DNEON(a *NearArgs)
 
 //go:noescape
 func fadeAnyWeighted2DNEON(a *NearArgs)
@@ -288,7 +288,7 @@ func probeCubeWrapped2DNEON(a *Scan)
 func nearCubeWrapped2DNEON(a *NearArgs)
 
 //go:noescape
-func totalCubeWrapped2DNEON(a *NearArgs)
+func levelCubeWrapped2DNEON(a *NearArgs)
 
 //go:noescape
 func fadeCubeWrapped2DNEON(a *NearArgs)
@@ -309,7 +309,7 @@ func probeFourthWrapped2DNEON(a *Scan)
 func nearFourthWrapped2DNEON(a *NearArgs)
 
 //go:noescape
-func totalFourthWrapped2DNEON(a *NearArgs)
+func levelFourthWrapped2DNEON(a *NearArgs)
 
 //go:noescape
 func fadeFourthWrapped2DNEON(a *NearArgs)
@@ -330,7 +330,7 @@ func probeAnyWrapped2DNEON(a *Scan)
 func nearAnyWrapped2DNEON(a *NearArgs)
 
 //go:noescape
-func totalAnyWrapped2DNEON(a *NearArgs)
+func levelAnyWrapped2DNEON(a *NearArgs)
 
 //go:noescape
 func fadeAnyWrapped2DNEON(a *NearArgs)
@@ -438,7 +438,7 @@ func nearCubeWeighted3DNEON(a *NearArgs)
 func nearFewCubeWeighted3DNEON(a *NearArgs)
 
 //go:noescape
-func totalCubeWeighted3DNEON(a *NearArgs)
+func levelCubeWeighted3DNEON(a *NearArgs)
 
 //go:noescape
 func fadeCubeWeighted3DNEON(a *NearArgs)
@@ -462,7 +462,7 @@ func nearFourthWeighted3DNEON(a *NearArgs)
 func nearFewFourthWeighted3DNEON(a *NearArgs)
 
 //go:noescape
-func totalFourthWeighted3DNEON(a *NearArgs)
+func levelFourthWeighted3DNEON(a *NearArgs)
 
 //go:noescape
 func fadeFourthWeighted3DNEON(a *NearArgs)
@@ -486,7 +486,7 @@ func nearAnyWeighted3DNEON(a *NearArgs)
 func nearFewAnyWeighted3DNEON(a *NearArgs)
 
 //go:noescape
-func totalAnyWeighted3DNEON(a *NearArgs)
+func levelAnyWeighted3DNEON(a *NearArgs)
 
 //go:noescape
 func fadeAnyWeighted3DNEON(a *NearArgs)
@@ -516,7 +516,7 @@ func probeCubeWrapped3DNEON(a *Scan)
 func nearCubeWrapped3DNEON(a *NearArgs)
 
 //go:noescape
-func totalCubeWrapped3DNEON(a *NearArgs)
+func levelCubeWrapped3DNEON(a *NearArgs)
 
 //go:noescape
 func fadeCubeWrapped3DNEON(a *NearArgs)
@@ -537,7 +537,7 @@ func probeFourthWrapped3DNEON(a *Scan)
 func nearFourthWrapped3DNEON(a *NearArgs)
 
 //go:noescape
-func totalFourthWrapped3DNEON(a *NearArgs)
+func levelFourthWrapped3DNEON(a *NearArgs)
 
 //go:noescape
 func fadeFourthWrapped3DNEON(a *NearArgs)
@@ -558,7 +558,7 @@ func probeAnyWrapped3DNEON(a *Scan)
 func nearAnyWrapped3DNEON(a *NearArgs)
 
 //go:noescape
-func totalAnyWrapped3DNEON(a *NearArgs)
+func levelAnyWrapped3DNEON(a *NearArgs)
 
 //go:noescape
 func fadeAnyWrapped3DNEON(a *NearArgs)

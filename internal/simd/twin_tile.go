@@ -55,12 +55,19 @@ func (t twin) near(a *NearArgs) {
 	}
 }
 
-func (t twin) total(a *NearArgs) {
+func (t twin) level(a *NearArgs) {
 	for l := range t.listeners(a) {
 		nearest, closest, total := t.sumSenders(a, &l.at)
 		value, tolerance := a.Beta*total+l.far, a.blur(closest)*a.Beta*total+l.bound
-		a.Nearest[l.lane], a.Low[l.lane], a.High[l.lane] = nearest, value-tolerance, value+tolerance
-		if closest > a.Floor && value+tolerance < 0x1p127 {
+		low, high := 1+max(0, value-tolerance)*a.PerNoise, 1+max(0, value+tolerance)*a.PerNoise
+		if a.Nearest[l.lane] = nearest; !(closest > a.Floor && high+tolerance < 0x1p127) {
+			continue
+		}
+		level := math.Floor(10*math.Log10(float64(high)) + LevelError/2)
+		if a.Levels[l.lane] = int32(level); level >= float64(a.Sense) {
+			a.Positive |= 1 << l.lane
+		}
+		if level < float64(a.Sense) || 10*math.Log10(float64(low))-LevelError/2 > level {
 			a.Sure |= 1 << l.lane
 		}
 	}

@@ -12,19 +12,16 @@ const leastNoise = 0x1p-700
 
 // sense finds the levels of a tile's listeners.
 func (w *worker) sense(tile int32, parent *level, loops *simd.Loops) {
-	a, noise := &w.near, w.noise(&w.tile)
+	a, noise, least := &w.near, w.noise(&w.tile), w.round.Sense
 	if noise < leastNoise {
 		w.resolveEach(tile, parent)
 		return
 	}
+	a.PerNoise, a.Sense = float32(1/noise), float32(least)
 	w.narrowField(0)
-	loops.Total(a)
-	open, sensed, perNoise, least := a.Listeners&^a.Sure, uint64(0), 1/noise, w.round.Sense
-	for lanes := a.Listeners & a.Sure; lanes != 0; lanes &= lanes - 1 {
-		lane := bits.TrailingZeros64(lanes) % kd.Lanes
-		level, sure := levelBetween(1+float64(a.Low[lane])*perNoise, 1+float64(a.High[lane])*perNoise, least)
-		w.refined[lane], open, sensed = int32(level), open|bit(!sure)<<lane, sensed|bit(sure)&bit(level >= least)<<lane
-	}
+	loops.Level(a)
+	open, sensed := a.Listeners&^a.Sure, a.Listeners&a.Sure&a.Positive
+	w.refined = a.Levels
 	for ; open != 0; open &= open - 1 {
 		lane := bits.TrailingZeros64(open)
 		if level, from := w.climb(lane, w.offsets(tile), parent, false); from != nil {

@@ -35,6 +35,7 @@ type bounds struct {
 	finestExponent int
 
 	alpha   float64
+	halving float64 // so many times the distance halves a gain, or this is 1.5
 	cubic   float64 // C_3(cos θ) is this times cos θ, and a multiple of cos 3θ
 	axes    int
 	perLane float64 // a term's share of one lane's roundings
@@ -46,7 +47,10 @@ type bounds struct {
 	powers  [2*maxShift + 1]float64
 }
 
-type rules struct{ singles, groups rule }
+type rules struct {
+	singles, groups rule
+	wider           *rules // for a node where these prove rough, if that is worth finding out
+}
 
 // rule says how the nodes of one size fold, and holds the constants that follow from it. With t the
 // node's radius over a sender's distance, all hold for t ≤ 1/opening.
@@ -69,6 +73,7 @@ type rule struct {
 func newBounds(alpha float64, axes int, level simd.Level, wrap torus) *bounds {
 	loops := simd.For(level, axes, alpha)
 	b := &bounds{Loops: loops, alpha: alpha, cubic: alpha * alpha * (alpha + 2) / 8, axes: axes, perLane: epsilon / float64(loops.Lanes), closest: math.Pow(simd.MostGain, -2/alpha)}
+	b.halving = min(1.5, math.Exp2(1/alpha))
 	for kind := range b.kinds {
 		b.kinds[kind] = simd.Kind(kind).For(level, axes, alpha)
 	}
@@ -81,9 +86,17 @@ func newBounds(alpha float64, axes int, level simd.Level, wrap torus) *bounds {
 		singles, groups := openings(float64(size)/float64(axes), alpha)
 		b.rules[size].singles, b.rules[size].groups = b.newRule(singles), b.newRule(groups)
 	}
+	for opening, wider := steepOpening*alpha, (*rules)(nil); alpha > 4 && opening > 3; opening /= 1.5 {
+		wider = &rules{b.newRule(opening), b.newRule(1.2 * opening), wider}
+		for size := range b.rules {
+			if usual := &b.rules[size]; opening > 1.3*usual.singles.opening {
+				usual.wider = wider
+			}
+		}
+	}
 	for care := range b.careful {
 		rule := b.newRule(carefulOpening(care, alpha))
-		b.careful[care] = rules{rule, rule}
+		b.careful[care] = rules{singles: rule, groups: rule}
 	}
 	for i := range b.powers {
 		b.powers[i] = math.Exp2(alpha / 2 * float64(i-maxShift))

@@ -123,6 +123,9 @@ func (f *field) add(sums *[16]float32, b *bounds, o *folding) {
 	}
 }
 
+// rim is about the error at the edge of the node.
+func (f *field) rim() float64 { return f.e + f.radius*f.radius*(f.e2+f.radius*f.radius*f.e4) }
+
 // most bounds the true gain in the node.
 func (f *field) most() float64 {
 	r, sum := f.radius, func(a, b, c float64) float64 { return math.Abs(a) + math.Abs(b) + math.Abs(c) }

@@ -39,11 +39,16 @@ func (w *worker) answerPlainly(slot int32) int32 {
 
 // choose gives a the senders in some slots.
 func (w *worker) choose(a *Arrivals, slots []int32) {
-	a.At, a.slots, a.stationAt = resized(a.At, len(slots)), slots, w.r.Space.StationAt
+	a.At = resized(a.At, len(slots))
 	for i, slot := range slots {
 		a.At[i] = w.r.Space.At(slot)
 	}
-	if w.round.Powers == nil {
+	w.name(a, slots)
+}
+
+// name gives a all but the positions of the senders in some slots.
+func (w *worker) name(a *Arrivals, slots []int32) {
+	if a.slots, a.stationAt = slots, w.r.Space.StationAt; w.round.Powers == nil {
 		a.Powers = nil
 		return
 	}

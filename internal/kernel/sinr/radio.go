@@ -47,7 +47,7 @@ func (r *Resolver) tune(round *Round) (roundRadio, bool) {
 	if o.reach = r.Law.Reach(most); round.Sense > 0 {
 		o.reach, o.jamming, o.care = math.Inf(1), 0, sensingCare
 	} else if o.fading {
-		o.jamming = 1. / 62 // from z = 62 on, settle's z·2^(1−z) is below the least draw
+		o.jamming, o.care = 1./62, fadingCare // from z = 62 on, settle's z·2^(1−z) is below the least draw
 	}
 	return o, least >= leastShare*most && o.weakest*o.weakest <= mostWeakness
 }
@@ -75,15 +75,15 @@ func (w *worker) weigh(node *kd.Node, l, parent *level) (least, weighed, stronge
 
 // approach returns two of weigh's bounds, and a weighted distance from a station beyond which a sender
 // is either not its strongest or out of reach.
-func (w *worker) approach(node *kd.Node, l, parent *level, holdsSender bool) (least, weighed, audible float64) {
+func (w *worker) approach(node *kd.Node, l, parent *level, holdsSender bool, opening float64) (least, weighed, audible float64) {
 	o := w.round
-	if audible = o.reach * l.scale; holdsSender && audible <= rivalRadii*node.Radius*l.scale*o.typical {
-		return 0, 0, audible
+	if audible = o.reach * l.scale; holdsSender {
+		actual := node.Radius * l.scale
+		if audible = smaller(audible, 2*actual*o.weakest); audible <= (opening-1)*actual*o.typical {
+			return 0, 0, audible // the opening keeps them all
+		}
 	}
 	least, weighed, strongest := w.weigh(node, l, parent)
-	if o.fading {
-		strongest *= fadingRivals
-	}
 	return least, weighed, smaller(audible, strongest)
 }
 

@@ -31,7 +31,9 @@ func (w *worker) refine(slot int32, l *level, inner float64) int32 {
 		case from != l && !(2*w.errorAt(at, l, from.unit) > w.errorAt(at, from, from.unit)):
 			care++
 		case l.parent != nil:
-			l, inner = l.parent, 1.5*inner
+			if l = l.parent; w.round.fading {
+				inner *= 1.5 // the loudest sender that is not measured adds to the error
+			}
 		default:
 			w.stats.Reference++
 			return w.answerPlainly(slot)
@@ -74,10 +76,7 @@ func (w *worker) settleIn(slot int32, l *level, radius *float64) (answer int32, 
 		*radius = larger(*radius, 4*b.finest/l.scale)
 		inner := *radius
 		rest := w.sift(at, l, inner)
-		for i, id := range w.nearby {
-			w.nearby[i] = w.round.slots[id]
-		}
-		w.choose(near, w.nearby)
+		w.chooseNearby()
 		near.Measure(w.r.Law, at)
 		// The weight puts gains in the units of the nearest's. The sifted ones are at most loudest in those.
 		weight, loudest := portable.Pow(near.Unit*l.scale*rest.toUnit, b.alpha)/o.perPower, 0.0
@@ -91,7 +90,7 @@ func (w *worker) settleIn(slot int32, l *level, radius *float64) (answer int32, 
 		case inner*o.typical > 1.1*o.reach && (o.kind == simd.Plain || near.Strongest < 0):
 			return -1, true
 		case rest.senders > 0 || near.Strongest >= 0:
-			*radius *= 4
+			*radius = larger(b.halving*inner, smaller(w.strongestIn(at, l), 1.2*o.reach)/o.typical)
 			continue
 		default: // the level has no sender, and so none is within reach
 			return -1, true
@@ -114,8 +113,30 @@ func (w *worker) settleIn(slot int32, l *level, radius *float64) (answer int32, 
 		case sure, rest.senders == 0, l.parent != nil && !(rest.bound > farError):
 			return int32(answer), sure
 		}
-		*radius *= 3
+		*radius *= math.Pow(b.halving, 4)
 	}
+}
+
+// strongestIn returns a little more than the weighted distance from a place to a level's strongest sender.
+func (w *worker) strongestIn(at spatial.Point, l *level) (most float64) {
+	spot, around := kd.Node{Box: kd.PointBox(at)}, &w.spot
+	if w.center(around, &spot, l); w.round.kind == simd.Plain {
+		_, most = w.gap(&spot, around, l)
+	} else {
+		_, _, most = w.weigh(&spot, around, l)
+	}
+	return 1.01 * most / l.scale
+}
+
+// chooseNearby gives w.close the senders in w.nearby, and turns their ids into slots. Their gathered
+// positions are likelier to be in the cache than the index's.
+func (w *worker) chooseNearby() {
+	a, o := &w.close, w.round
+	a.At = resized(a.At, len(w.nearby))
+	for i, id := range w.nearby {
+		a.At[i], w.nearby[i] = spatial.Point{o.x[id], o.y[id], o.z[id]}, o.slots[id]
+	}
+	w.name(a, w.nearby)
 }
 
 // sifted is the gain of a level's senders beyond a radius, in units of that at the squared distance 2^unit.

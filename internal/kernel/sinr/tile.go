@@ -53,10 +53,11 @@ func (w *worker) resolveTile(node *kd.Node, parent *level, must bool) (done bool
 		return false
 	}
 	w.center(l, node, parent)
+	o := folding{rule: &b.rules[w.round.care].singles}
 	var least, most, weighed, audible float64
 	weights, holdsSender := w.round.kind != simd.Plain, w.round.sending.Tile(tile) != 0
 	if weights {
-		least, weighed, audible = w.approach(node, l, parent, holdsSender)
+		least, weighed, audible = w.approach(node, l, parent, holdsSender, o.opening)
 	} else if !holdsSender {
 		least, most = w.gap(node, l, parent)
 		weighed = least
@@ -69,7 +70,6 @@ func (w *worker) resolveTile(node *kd.Node, parent *level, must bool) (done bool
 	}
 	w.stats.Tile += int64(bits.OnesCount64(listeners))
 	l.radius = widened * larger(actual, b.finest)
-	o := folding{rule: &b.rules[w.round.care].singles}
 	var clearance float64
 	if o.keep = o.opening * l.radius; weights {
 		clearance = w.keepLoud(&o, actual, audible)
@@ -158,7 +158,11 @@ func (w *worker) hear(tile int32, parent *level, loops *simd.Loops, clearance fl
 // refineLane leaves a lane's answer in w.refined, and returns its bit if it has one.
 func (w *worker) refineLane(tile int32, lane int, from *level) uint64 {
 	strongest := math.Sqrt(float64(math.Float32frombits(w.near.Nearest[lane])))
-	w.refined[lane] = w.refine(tile*kd.Lanes+int32(lane), from, 2.5*strongest/(w.tile.scale*w.round.typical))
+	inner := w.bounds.halving * strongest / (w.tile.scale * w.round.typical)
+	if w.round.fading {
+		inner *= fadingRivals
+	}
+	w.refined[lane] = w.refine(tile*kd.Lanes+int32(lane), from, inner)
 	if w.refined[lane] < 0 {
 		return 0
 	}

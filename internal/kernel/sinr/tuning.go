@@ -12,10 +12,12 @@ const (
 	reframeBelow = 0.45
 	// A tile keeps the senders within tileClearance radii beyond its gap, if they are in range.
 	tileClearance = 2.6
-	// A node that holds a sender looks for its stations' strongest only if the reach is more radii than this.
-	rivalRadii = 1.3
-	// Under fading a node keeps the senders within this many times the distance to the strongest.
-	// A level is open far more often than a verdict, so it pays to fold with more care.
+	// A level or a draw is left open more often than a verdict, so it pays to fold with more care.
+	sensingCare, fadingCare = 10, 4
+	// Under fading, refine begins with the senders so many times farther out.
+	fadingRivals = 2.7
+	// Under a steep α, a node whose folds add this share of error widens its opening, up to steepOpening·α.
+	roughShare, steepOpening = 0.4, 0.6
 	// Fewer listeners than this in a tile are taken a vector at a time.
 	fewListeners = 6
 )
@@ -39,5 +41,3 @@ func openings(height, alpha float64) (singles, groups float64) {
 func carefulOpening(care int, alpha float64) float64 {
 	return max(4, alpha/9) * float64(int(1)<<(2*care))
 }
-
-var fadingRivals, sensingCare = 1.5, 6 //ZZ

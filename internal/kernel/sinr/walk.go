@@ -41,6 +41,7 @@ type worker struct {
 	own    gathered
 	heard  *Heard
 	root   level
+	spot   level  // the center of strongestIn
 	spare  *level // memory for walkTo
 	path   []step // from the root to the last task's parent
 	stats  Stats
@@ -172,7 +173,7 @@ func (w *worker) step(node *kd.Node, parent *level, holdsSender bool, rules *rul
 	var least, most, weighed, audible float64
 	weights := w.round.kind != simd.Plain
 	if weights {
-		least, weighed, audible = w.approach(node, l, parent, holdsSender)
+		least, weighed, audible = w.approach(node, l, parent, holdsSender, rules.singles.opening)
 	} else if !holdsSender {
 		least, most = w.gap(node, l, parent)
 		weighed = least
@@ -208,11 +209,17 @@ func (w *worker) step(node *kd.Node, parent *level, holdsSender bool, rules *rul
 	}
 	farthest = margin*margin*farthest + actual
 	w.inherit(l, parent, clearance, farthest)
+	inherited := l.rim()
 	folded := singles.fading * w.fold(node, l, parent, false, &singles)
 	l.groups.Len, l.grouped, l.spread = 0, 0, 0
 	radius, inGroups := l.radius/widened, 0
 	if parent.grouped > 0 {
 		folded += groups.fading * w.fold(node, l, parent, true, &groups)
+	}
+	if rules.wider != nil && w.rough(l, inherited, larger(weighed, most)+actual/2) {
+		return w.step(node, parent, holdsSender, rules.wider)
+	}
+	if parent.grouped > 0 {
 		limit := grain * radius
 		if node.Radius == 0 {
 			limit = parent.spread / 2
@@ -246,6 +253,13 @@ const (
 	// An entry is surely on the right side of a radius if it is rounded to beyond margin times that.
 	margin = 1.001
 )
+
+// rough reports whether a level's own folds have added too much error beside the field, the noise and a
+// signal from some distance. Under a steep α that is rare, but a crowd can outweigh its distance.
+func (w *worker) rough(l *level, inherited, distance float64) bool {
+	signal := w.bounds.power(l.unit - exponentOf(distance*distance) - 1 - 2*l.exponent)
+	return l.rim()-inherited > roughShare*(l.c+w.noise(l)/w.r.Law.Beta+signal)
+}
 
 // center begins a node's level, in the parent's frame.
 func (w *worker) center(l *level, node *kd.Node, parent *level) {

@@ -91,7 +91,7 @@ func (l listeners) drawLots(i int, r *ranked) {
 
 	var low, high [2]value
 	for rank, inverse := range r.inverse {
-		logOdds, perGain := l.log2(r.odds[rank]), l.mul(inverse, log2e)
+		logOdds, perGain := l.log2(r.odds[rank], rough), l.mul(inverse, log2e)
 		share := l.positivePart(l.fma(nil, l.mul(l.mul(loudest, beta), inverse), l.number(-0.5), one))
 		least := l.fma(nil, l.fma(nil, farLow, share, noise), perGain, logOdds)
 		most := l.fma(nil, mostDrag, perGain, logOdds)
@@ -108,7 +108,7 @@ func (l listeners) drawLots(i int, r *ranked) {
 	crowd := l.mul(l.fma(nil, farLow, l.param("PerBeta", 0), others), inverse)
 	exponent := l.positivePart(l.fma(nil, crowd, l.number(0.64), l.number(-1.57)))
 	exponent = l.fma(nil, l.mul(noise, inverse), log2e, exponent)
-	exponent = l.add(exponent, l.log2(l.mul(l.fma(nil, r.gain[0], weight, one), l.fma(nil, r.gain[1], weight, one))))
+	exponent = l.add(exponent, l.log2(l.mul(l.fma(nil, r.gain[0], weight, one), l.fma(nil, r.gain[1], weight, one)), rough))
 	top := l.add(l.halvings(l.fma(nil, exponent, less, l.number(-logError)))[0], l.add(high[0], high[1]))
 	l.report(i, l.aboveFloor(r.closest, l.mul(l.sub(draw, top), valid)), l.sure)
 
@@ -122,11 +122,11 @@ func (l listeners) drawLots(i int, r *ranked) {
 	l.report(i, hears, l.positive)
 }
 
-// log2 is within logError/2 from 1 on, and 128 for infinity.
-func (l law) log2(x value) value {
+// log2 is for an x from 1 on, and gives 128 for infinity.
+func (l law) log2(x value, s series) value {
 	m := l.mantissas([]value{x})
 	whole := l.apply(nil, opToFloat, l.apply(nil, opSubInt, x, l.pattern(oneBits)))
-	return l.fma(nil, whole, l.number(0x1p-23), l.horner(rough.log, 1, m)[0])
+	return l.fma(nil, whole, l.number(0x1p-23), l.horner(s.log, 1, m)[0])
 }
 
 // halvings returns 2^-x, or 2^-60 if that is more, for each x above -100.

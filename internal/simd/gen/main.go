@@ -90,8 +90,8 @@ func (f *file) tileLoops(power string) (entries string) {
 	if entries = fmt.Sprintf("Near: %s, NearUnnamed: %s, NearFew: %s", near, unnamed, few); f.kind == plain {
 		return entries
 	}
-	return fmt.Sprintf("%s,\nTotal: %s, Fade: %s", entries,
-		f.function("total"+power, "NearArgs", (*loop).total), f.function("fade"+power, "NearArgs", (*loop).fade))
+	return fmt.Sprintf("%s,\nLevel: %s, Fade: %s", entries,
+		f.function("level"+power, "NearArgs", (*loop).level), f.function("fade"+power, "NearArgs", (*loop).fade))
 }
 
 // function writes one function, with as few values in memory as the registers allow, and returns its

@@ -1,6 +1,9 @@
 package main
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 func (l *loop) near(width int, named bool) {
 	law := l.newLaw(rough)
@@ -34,7 +37,9 @@ func (l *loop) near(width int, named bool) {
 	})
 }
 
-func (l *loop) total() {
+const levelError = 0x1p-12 // as in package simd
+
+func (l *loop) level() {
 	law := l.newLaw(rough)
 	l.widenField()
 	law.eachListeners(l.vectorsAtOnce(), func(l listeners, places [][]value) {
@@ -44,10 +49,20 @@ func (l *loop) total() {
 			total = l.mul(total, l.param("Beta", 0))
 			tolerance = l.fma(nil, l.blur(l.inverseRoot(closest[i])), total, tolerance)
 			total = l.add(total, far)
-			high := l.add(total, tolerance)
-			l.store(l.sub(total, tolerance), l.byLane("Low", i))
-			l.store(high, l.byLane("High", i))
-			l.report(i, l.aboveFloor(closest[i], l.sub(l.number(0x1p127), high)), l.sure)
+			ratio := func(power value) value { return l.fma(nil, l.positivePart(power), l.param("PerNoise", 0), l.number(1)) }
+			low, high := ratio(l.sub(total, tolerance)), ratio(l.add(total, tolerance))
+			// Nothing is sure from a ratio that has overflowed, or is no number.
+			valid := l.only(l.less(l.add(high, tolerance), l.number(0x1p127)), l.number(1))
+			decibels := func(ratio value, slack float32) value {
+				return l.fma(nil, l.log2(ratio, fine), l.number(float32(10*math.Log10(2))), l.number(slack))
+			}
+			level := l.apply(nil, opToInt, decibels(high, levelError))
+			l.store(level, l.byLane("Levels", i))
+			whole := l.apply(nil, opToFloat, level)
+			above := l.sub(whole, l.param("Sense", 0))
+			l.report(i, l.less(l.number(-0.5), above), l.positive)
+			room := l.apply(nil, opMax, l.sub(decibels(low, -levelError), whole), l.sub(l.number(0), above))
+			l.report(i, l.aboveFloor(closest[i], l.mul(room, valid)), l.sure)
 		}
 	})
 }
