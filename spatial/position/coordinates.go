@@ -1,6 +1,7 @@
 package position
 
 import (
+	"bytes"
 	"math"
 	"slices"
 
@@ -27,6 +28,9 @@ func (r *rows) coordinates(row *tabular.Row, at *spatial.Point) (dim int, err er
 		}
 		if p.Geographic {
 			at[a], err = parseDegrees(cell, "NSEW"[2*a:2*a+2])
+			if p.Hemispheres && bytes.EqualFold(row.Cell(p.Axes[a]+1), []byte("SW"[a:a+1])) {
+				at[a] = -math.Abs(at[a])
+			}
 		} else {
 			at[a], err = r.numbers.Parse(cell)
 		}

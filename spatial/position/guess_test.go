@@ -77,3 +77,16 @@ func TestDegreesOfACountryOrTheGlobeGetAHint(t *testing.T) {
 		}
 	}
 }
+
+func TestColumnsThatChangeWhatTheCoordinatesMean(t *testing.T) {
+	checkForms(t, []form{
+		{name: "hemispheres", file: "lat,ns,lon,ew\n48.5,N,2.25,W\n33.875,s,151.2,e\n", want: onEarth},
+		{name: "hemispheres by number", file: "48.5,N,2.25,W\n33.875,S,151.2,E\n", columns: "lat=1,lon=3", want: onEarth},
+		{name: "hemispheres beside signs", file: "lat,ns,lon,ew\n48.5,N,-2.25,W\n-33.875,S,151.2,E\n", want: onEarth},
+		{name: "hemispheres without names", file: "48.5,N,2.25,W\n33.875,S,151.2,E\n", err: "--columns lat=1,lon=3"},
+		{name: "a facing", file: "lat,lon,facing\n48.5,-2.25,E\n-33.875,151.2,W\n", want: onEarth},
+		{name: "zones", file: "zone,easting,northing\n32,1.5,-2\n33,30,4.25\n33,0.5,6\n", want: numbered, warning: `"zone" varies`},
+		{name: "one zone", file: "zone,easting,northing\n33,1.5,-2\n33,30,4.25\n33,0.5,6\n", want: numbered},
+		{name: "zones of a building", file: "zone,x,y\n1,1.5,-2\n2,30,4.25\n3,0.5,6\n", want: numbered},
+	})
+}

@@ -1,6 +1,7 @@
 package position
 
 import (
+	"bytes"
 	"fmt"
 
 	"github.com/sinrsim/sinrsim/internal/files/text"
@@ -20,6 +21,9 @@ func (rd *reading) readJSON(in *text.Input) error {
 	}
 	if err != nil {
 		return err
+	}
+	if len(values) == 1 && bytes.Contains(data, []byte(`"Topology"`)) && string(values[0].Get("type")) == `"Topology"` {
+		return text.Errorf(0, "this is TopoJSON, whose coordinates are encoded; %s", text.ToGeoJSON)
 	}
 	return rd.readRecords("JSON", data, values)
 }

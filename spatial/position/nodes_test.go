@@ -99,6 +99,10 @@ func TestOtherFormatsAreNamed(t *testing.T) {
 		{name: "shapefile", file: "\x00\x00\x27\x0a\x00", err: "shapefile; convert it"},
 		{name: "mat", file: "MATLAB 5.0 MAT-file, Platform: GLNXA64", err: "writematrix"},
 		{name: "Parquet", file: "PAR1\x15\x04", err: "read_parquet"},
+		{name: "NMEA", file: "$GPWPL,3130.000,N,08015.000,W,a*01\n$GPWPL,3145.500,N,08020.000,W,camp at lake*02\n", err: "an NMEA log"},
+		{name: "TopoJSON", file: `{"transform":{"scale":[0.1,0.2],"translate":[1.5,50.5]},"arcs":[],"type":"Topology"}`, err: "this is TopoJSON"},
+		{name: "dBASE", file: "\x03\x5f\x07\x1a\x02" + strings.Repeat("\x00", 27) + "id 1 2\n", err: "a dBASE table"},
+		{name: "too wide", file: strings.Repeat(strings.Repeat("1,", 1<<14)+"1\n", 2), err: "line 1: the row has more than the limit of 16384 cells"},
 		{name: "OMNeT++", file: "[General]\n*.host[0].mobility.initialX = 100m\n", err: "OMNeT++"},
 		{name: "Graphviz", file: "graph G {\n a [pos=\"1,2\"]\n}\n", err: "Graphviz"},
 	})

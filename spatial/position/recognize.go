@@ -13,7 +13,7 @@ var (
 	jsonStart   = regexp.MustCompile(`^(\{\s*("|'|\}|$|\w+\s*:)|\[\s*([\[\]{"\d-]|$))`)
 	xmlStart    = regexp.MustCompile(`^<[?!A-Za-z]`)
 	tsplibMark  = regexp.MustCompile(`(?mi)^[ \t]*((NODE_COORD|EDGE_WEIGHT|DISPLAY_DATA|EDGE_DATA|TOUR)_SECTION[ \t:]*$|EDGE_WEIGHT_TYPE[ \t]*:)`)
-	ns2Mark     = regexp.MustCompile(`(?m)^[ \t]*(\$\S+[ \t]+(set[ \t]+[XYZ]_|at[ \t]|set-dist[ \t])|set[ \t]+\w+[ \t]+\[new Simulator\])`)
+	ns2Mark     = regexp.MustCompile(`(?m)^[ \t]*(\$[^\s,(]*(\(\S*)?[ \t]+(set[ \t]+[XYZ]_|at[ \t]|set-dist[ \t])|set[ \t]+\w+[ \t]+\[new Simulator\])`)
 	sinalgoMark = regexp.MustCompile(`(?m)^[ \t]*#+-+\pZ*start\pZ+of\pZ+node\pZ+posi[it]+ons\pZ*-+#+`)
 	gmlStart    = regexp.MustCompile(`^((Creator|Version|comment)\b.*\n\s*)*graph\s*\[\s*(\w+\s+[^\s=]|#)`)
 	pajekStart  = regexp.MustCompile(`^(?i)(\*network\b.*\n\s*(%.*\n\s*)*)?\*vertices\s`)
@@ -31,6 +31,7 @@ var foreign = []struct {
 	{"[", regexp.MustCompile(`(?m)^\[(General|Config [^\]]+)\]\s*(#.*)?$`), "an OMNeT++ configuration, whose positions depend on its sections, wildcards and NED files; write each node's initialX and initialY as a table id,x,y"},
 	{"import inet.", regexp.MustCompile(`(?m)^import inet\.`), "an OMNeT++ NED file; write each node's position as a table id,x,y"},
 	{"(", regexp.MustCompile(`^(MULTI)?(LINESTRING|POLYGON) *\([^)\n]*\n`), "WKT with lines or polygons, and only points are read; give a POINT on each line"},
+	{"$", regexp.MustCompile(`(?m)^\$[A-Z]{5,7},.*\*[0-9A-F]{2}$`), "an NMEA log, whose numbers run degrees and minutes together; convert it to GPX or CSV, as with gpsbabel"},
 	{"?SNDlib", regexp.MustCompile(`^\?SNDlib`), "SNDlib's native format; give the network's XML form instead"},
 	{"{", regexp.MustCompile(`(?m)^\s*(strict\s+)?(di)?graph\b[^\n{,;]*\s*\{`), "a Graphviz graph; write each node's pos as a table id,x,y"},
 	{"end_header", regexp.MustCompile(`^ply\n`), "a PLY mesh; keep only its lines of vertices, or export them as CSV"},

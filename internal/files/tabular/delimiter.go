@@ -22,6 +22,7 @@ type trial struct {
 	numbers   int  // numbers in those rows
 	plain     int  // and those that have a cell of their own
 	header    bool // the vocabulary knows a row
+	tooWide   bool // a row passes the limit on cells
 	ragged    bool // rows of several cells differ in length
 	labels    bool // in those rows, some cell is like "Lab 1"
 	commas    bool // in those rows, some comma is not a decimal mark
@@ -63,6 +64,9 @@ func recognizeDelimiter(head []byte, o Options) byte {
 		}
 	}
 	if best.delimiter == 0 {
+		if i := slices.IndexFunc(trials, func(t trial) bool { return t.tooWide }); i >= 0 {
+			return trials[i].delimiter
+		}
 		return Spaces
 	}
 	return best.delimiter
@@ -73,8 +77,9 @@ func try(head []byte, delimiter byte, v Vocabulary) trial {
 	next := split(text.NewLines(bytes.NewReader(head)), delimiter, v)
 	var widths, wordy []int // of each row; the rows that could be any header
 	for width, seen := 0, 0; seen < 2*maxTitleRows; {
-		row, _ := next() // the real reading reports errors
+		row, err := next() // the real reading reports errors
 		if row == nil {
+			t.tooWide = err != nil && err.Error() == tooManyCells
 			break
 		}
 		if row.Comment {

@@ -2,6 +2,7 @@ package tabular
 
 import (
 	"bytes"
+	"fmt"
 	"regexp"
 
 	"github.com/sinrsim/sinrsim/internal/files/text"
@@ -95,7 +96,7 @@ func (s *splitter) split(rest []byte) error {
 			return nil
 		}
 		if len(s.row.Cells) == text.MaxCells {
-			return text.Errorf(s.row.Place, "the row has more than the limit of %d cells", text.MaxCells)
+			return text.Errorf(s.row.Place, "%s", tooManyCells)
 		}
 		start, quoted := len(s.store), false
 		if quotes && len(rest) > 0 && rest[0] == '"' {
@@ -198,3 +199,5 @@ func (s *splitter) unquote(line []byte) (rest []byte, quoted bool, err error) {
 	s.store = s.store[:start]
 	return line, false, nil
 }
+
+var tooManyCells = fmt.Sprintf("the row has more than the limit of %d cells", text.MaxCells)

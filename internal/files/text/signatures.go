@@ -42,6 +42,9 @@ func refuseKnown(start []byte) error {
 			return Errorf(0, "this is %s", kind.advice)
 		}
 	}
+	if len(start) > 32 && start[0]&0x7f == 3 && start[2]-1 < 12 && start[3]-1 < 31 && start[12] == 0 && start[13] == 0 {
+		return Errorf(0, "this is a dBASE table, such as a shapefile's; save it as CSV, or take the .shp and %s", ToGeoJSON)
+	}
 	if len(start) > 262 && string(start[257:262]) == "ustar" && bytes.IndexByte(start[:257], 0) >= 0 {
 		return Errorf(0, "this is a tar archive; unpack it first")
 	}

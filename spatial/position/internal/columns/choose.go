@@ -14,18 +14,19 @@ import (
 // Plan says how to read a table. Columns count from 0.
 type Plan struct {
 	tabular.Shape
-	Axes       []int // x[, y[, z]], or latitude and longitude
-	Geographic bool
-	Packed     bool   // all of Axes are one column, whose cells hold whole positions
-	Swapped    bool   // in which the longitude comes first
-	Unit       string // of x, y and z, if the header gives it
-	ID         int    // -1 without one
-	IDOptional bool   // the column only may be the id, so a repeat in it is no error
-	IDGuessed  bool   // its name does not say "id", so a gap in it is no error
-	Named      bool   // the header or the user named the coordinates
-	Promised   Promise
-	Values     []Value
-	Power      *Power // nil unless asked for
+	Axes        []int // x[, y[, z]], or latitude and longitude
+	Geographic  bool
+	Packed      bool   // all of Axes are one column, whose cells hold whole positions
+	Swapped     bool   // in which the longitude comes first
+	Hemispheres bool   // the column after the latitude has N or S, and that after the longitude E or W
+	Unit        string // of x, y and z, if the header gives it
+	ID          int    // -1 without one
+	IDOptional  bool   // the column only may be the id, so a repeat in it is no error
+	IDGuessed   bool   // its name does not say "id", so a gap in it is no error
+	Named       bool   // the header or the user named the coordinates
+	Promised    Promise
+	Values      []Value
+	Power       *Power // nil unless asked for
 }
 
 // Name returns a column's name for a message.
@@ -128,7 +129,11 @@ func choosePosition(p *Plan, r Request) error {
 	if c.Packed {
 		return nil
 	}
-	return c.readUnits(r.byRole[roleX] == "")
+	if err := c.readUnits(r.byRole[roleX] == ""); err != nil {
+		return err
+	}
+	c.lookBeside()
+	return nil
 }
 
 // byName picks the coordinates that the header names, if it names any.

@@ -39,6 +39,10 @@ func (c *chooser) byContent(findID bool) error {
 		return text.Errorf(place, "%d columns of numbers could be the coordinates; choose%s, as in --columns %s",
 			len(c.Axes), among, c.refs(c.likeliest()...))
 	}
+	if a := c.Axes; len(a) >= 2 && c.spellsHemispheres(a[0]+1, "NS") && c.spellsHemispheres(a[1]+1, "EW") {
+		return text.Errorf(place, "no name says which columns are the coordinates, and hemispheres follow two of them; if those are decimal degrees, give --columns lat=%s,lon=%s",
+			c.Ref(a[0]), c.Ref(a[1]))
+	}
 	if doubt := c.doubt(); doubt != "" {
 		return text.Errorf(place, "no name says which columns are the coordinates, and %s; choose%s, as in --columns %s",
 			doubt, among, c.refs(c.likeliest()...))
