@@ -22,7 +22,7 @@ const (
 	LeastPower, MostPower = sinr.LeastPower, sinr.MostPower
 	// NoLevel is the level of a station that sends.
 	NoLevel = -1
-	// MostLevel stands for any level from there on, such as that on a sender's own spot.
+	// MostLevel, which is 3000, stands for any level from there on, such as that on a sender's own spot.
 	MostLevel = sinr.MostLevel
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 )
 
-// NoLevel is the [Station.Level] of a station that sent, and of all in Start.
+// NoLevel, which is -1, is the [Station.Level] of a station that sent, and of all in Start.
 const NoLevel = runner.NoLevel
 
 // radio is what stations opt in to beyond the paper's model. It holds nothing until they do.
