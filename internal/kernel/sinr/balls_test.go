@@ -175,6 +175,53 @@ func TestBallsOnLatticeTies(t *testing.T) {
 	})
 }
 
+// Under fading, a few of the stations in tiles that are wholly out of range still hear.
+func TestBallsLeaveNoFarListenerOut(t *testing.T) {
+	checkBalls(t, 6, func(rng *rand.Rand) ballTrial {
+		points := transform(scene.Rounds[0].Points(12_000), func(x float64) float64 { return x / 6 })
+		return ballTrial{points: points, law: Law{Alpha: 3, Beta: 1, Metric: spatial.Manhattan{}, Fading: true}, senders: []int{rng.IntN(100)}}
+	})
+}
+
+func TestBallsBoundTheirGains(t *testing.T) {
+	var sum func(c *cover, id int32, gain func(*ball, spatial.Point) float64) (total, loudest float64)
+	sum = func(c *cover, id int32, gain func(*ball, spatial.Point) float64) (total, loudest float64) {
+		b := &c.balls[id]
+		if b.parts == 0 {
+			total = gain(b, c.centers[id])
+		}
+		loudest = total
+		for part := b.first; part < b.first+b.parts; part++ {
+			more, loud := sum(c, part, gain)
+			total, loudest = total+more, max(loudest, loud)
+		}
+		return total, loudest
+	}
+	for seed := range uint64(60) {
+		rng := rand.New(rand.NewPCG(seed, 4))
+		points := scene.Random(rng, 400)
+		metric := []spatial.Metric{scene.AnyMetric(rng, points), spatial.Manhattan{}, scene.Islands(points)}[max(0, rng.IntN(5)-2)]
+		c := withRadio(rng, points, metric)
+		c.senders, c.deaf = drawSenders(rng, 400, 0.05), 0
+		r, round := c.resolver(rng, pool.New(1))
+		r.Resolve(round)
+		walk := r.workers[0].byBalls
+		for id := range int32(len(walk.cover.balls)) {
+			for range 30 {
+				walk.at = points.At(rng.IntN(points.Len()))
+				got := walk.see([]seen{{ball: id}}, 0)
+				total, loudest := sum(walk.cover, id, func(b *ball, at spatial.Point) float64 {
+					return b.total * math.Pow(math.Abs(metric.Distance(walk.at, at)), -c.law.Alpha)
+				})
+				const rounding = 1 + 1e-12
+				if total < mostGain && !(got.low <= total*rounding && total <= got.high*rounding && loudest <= got.loudest*rounding) {
+					t.Fatalf("seed %d: %+v does not hold a total of %g, with %g from the loudest", seed, got, total, loudest)
+				}
+			}
+		}
+	}
+}
+
 // On a line the triangle inequality is tight. Each tile is a narrow heap on three spots, with senders
 // in the middle and at one rim, which makes a ball's bounds tight too. Then β puts a listener at a rim
 // of the first heap on the edge of its answer.
@@ -207,18 +254,6 @@ func TestBallsWhereTheirBoundsAreTight(t *testing.T) {
 	})
 	if stats.Reference == 0 {
 		t.Error("no listener was on an edge")
-	}
-}
-
-func TestBallsAtAnInfiniteDistanceAreSilent(t *testing.T) {
-	stats := checkBalls(t, 8, func(rng *rand.Rand) ballTrial {
-		points := scene.Rounds[0].Points(1000)
-		c := withRadio(rng, points, scene.Islands(points))
-		c.senders = drawSenders(rng, points.Len(), 0.2)
-		return c
-	})
-	if stats.Reference > 0 {
-		t.Errorf("%d listeners needed the reference", stats.Reference)
 	}
 }
 

@@ -121,7 +121,8 @@ func TestReachOfANode(t *testing.T) {
 			node, slot := &s.Nodes[rng.IntN(len(s.Nodes))], s.SlotOf[rng.IntN(s.Len())]
 			least, most := s.extremes([]int32{slot}, node)
 			ball := s.Ball([]float64{least, math.Nextafter(most, -1), 2 * most}[rng.IntN(3)])
-			may, must := ball.MayReach(slot/Lanes, 1<<(slot%Lanes), node) != 0, ball.MustReach(slot/Lanes, 1<<(slot%Lanes), node) != 0
+			tile, lane := slot/Lanes, uint64(1)<<(slot%Lanes)
+			may, must := ball.MayReach(tile, s.Occupied[tile], node)&lane != 0, ball.MustReach(tile, s.Occupied[tile], node)&lane != 0
 			kept, covering := ball.Narrow(nil, []int32{slot}, node)
 			if least <= ball.Radius && (!may || len(kept)+covering != 1) || most > ball.Radius && (must || covering > 0) {
 				t.Errorf("distances from %g to %g, radius %g: may = %v, must = %v, kept = %v, covering = %d", least, most, ball.Radius, may, must, kept, covering)
@@ -171,13 +172,14 @@ func TestSlackAcrossTheSeamOfATorus(t *testing.T) {
 // shortcut is the straight line, but for one pair of stations.
 type shortcut struct {
 	spatial.Euclidean
-	a, b spatial.Point
-	both bool // ways
+	a, b  spatial.Point
+	saved float64
+	both  bool // ways
 }
 
 func (s shortcut) Distance(a, b spatial.Point) float64 {
 	if a == s.a && b == s.b || s.both && a == s.b && b == s.a {
-		return 0.1
+		return s.Euclidean.Distance(a, b) - s.saved
 	}
 	return s.Euclidean.Distance(a, b)
 }
@@ -195,7 +197,8 @@ func TestBrokenMetricsAreFoundOut(t *testing.T) {
 	}
 	for i := range 20 { // in a small layout, one pair is enough
 		a, b := small.At(rng.IntN(400)), small.At(rng.IntN(400))
-		if (spatial.Euclidean{}).Distance(a, b) > 4 && trusted(small, shortcut{a: a, b: b, both: i%2 == 0}) {
+		metric := []shortcut{{a: a, b: b, saved: 3.9, both: true}, {a: a, b: b, saved: 0.07}}[i%2]
+		if metric.Euclidean.Distance(a, b) > 4 && trusted(small, metric) {
 			t.Errorf("a shortcut from %v to %v is trusted", a, b)
 		}
 	}
