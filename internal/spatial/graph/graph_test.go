@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -174,6 +175,27 @@ func TestBoundsHoldTheDiameterOfALargeTorus(t *testing.T) {
 	c := g.Components()
 	if e := g.Extent(c, g.Members(c, 0), 0); e.Eccentricity != diameter || e.DiameterMin != diameter || e.DiameterMax <= diameter || e.DiameterMax > 2*diameter {
 		t.Errorf("got %+v, want open bounds from %d", e, diameter)
+	}
+}
+
+func TestMeasuresStayNearLinearUnderAUsersMetric(t *testing.T) {
+	for _, s := range []scene.Scene{scene.Named("standard"), scene.Named("clusters")} {
+		var costs [2]float64
+		for i, n := range []int{1 << 11, 1 << 14} {
+			points, metric := scene.Shuffled(s.Points(n), spatial.Manhattan{})
+			calls, workers := new(atomic.Int64), pool.New(1)
+			space := kd.Index(points, scene.Counted{Metric: metric, Calls: calls}, simd.Off, true, workers)
+			calls.Store(0)
+			g := New(t.Context(), space, 0.7, workers)
+			g.Components()
+			g.MaxDegree()
+			g.EdgeLengths()
+			Bottleneck(t.Context(), space, workers)
+			costs[i] = float64(calls.Load()) / float64(n)
+		}
+		if costs[1] > 2*costs[0] {
+			t.Errorf("%s: a station takes %.0f distances, and %.0f among eight times as many", s.Name, costs[0], costs[1])
+		}
 	}
 }
 
