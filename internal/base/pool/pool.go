@@ -14,6 +14,7 @@ type Pool struct {
 	workers []worker
 	body    func(worker, item int)
 	stage   context.Context // carries the profiler's label
+	label   string
 	stages  map[string]context.Context
 	_       [64]byte
 	// state is loop<<32 | open | helpers inside. The caller waits only for helpers that have
@@ -57,7 +58,10 @@ func (p *Pool) Size() int { return len(p.workers) }
 
 // Label has profiles count what the caller and the workers do from now on towards a stage.
 func (p *Pool) Label(stage string) {
-	if p.stages[stage] == nil {
+	if stage == p.label { // a spread says so in every round
+		return
+	}
+	if p.label = stage; p.stages[stage] == nil {
 		p.stages[stage] = pprof.WithLabels(context.Background(), pprof.Labels("stage", stage))
 	}
 	p.stage = p.stages[stage]

@@ -29,6 +29,7 @@ type Air struct {
 	unseated  []*group
 	thinning  []float64 // by slot: its probability over its ceiling, in a thinned group
 	sending   *kd.Set
+	senders   int      // its size
 	sensors   *sensors // nil until somebody senses
 
 	draw  roundDraw
@@ -120,7 +121,10 @@ func (a *Air) Send(slot int32, probability float64) {
 		return
 	}
 	if !(probability > 0) {
-		a.sending.Remove(slot)
+		if moves {
+			a.sending.Remove(slot)
+			a.senders--
+		}
 		return
 	}
 	g := a.recent[hashOf(probability)]
@@ -136,6 +140,7 @@ func (a *Air) Send(slot int32, probability float64) {
 		a.seats[slot], g.seated = seat{g.number, int32(place)}, place+1
 		return
 	}
+	a.senders++
 	if a.sending.Add(slot); g.seated == place {
 		a.unseated = append(a.unseated, g)
 	}
@@ -202,13 +207,13 @@ func (a *Air) Silence() {
 	for _, g := range a.groups {
 		g.slots, g.seated, g.settled = g.slots[:0], 0, 0
 	}
-	a.unseated = a.unseated[:0]
+	a.unseated, a.senders = a.unseated[:0], 0
 	a.sending.Clear()
 	a.ahead.forgetUnless(false)
 }
 
 // Silent reports whether every station's probability is 0.
-func (a *Air) Silent() bool { return !a.sending.AnyIn(&a.e.tree.Nodes[0]) }
+func (a *Air) Silent() bool { return a.senders == 0 }
 
 // Play plays rounds until a listener hears, a level wakes somebody, or the given round has been
 // played. It returns the last round's receptions by listeners, in the order of the receivers, valid

@@ -26,6 +26,7 @@ func colorAndSpread(r *runner.Run, coloring func(*runner.Run, []int32) []float64
 	message.Receive(r.Source)
 
 	colors := coloring(r, r.Everyone)
+	message.Consulted = colors
 
 	message.Air.Send(r.Source, 1) // the source sends alone
 	message.Play(r.Round + 1)

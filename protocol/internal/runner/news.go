@@ -13,8 +13,11 @@ type News struct {
 	HeardAt []int64 // or Never
 	Holders []int32 // in the order in which they got it
 	Missing int     // judged stations without it; only the simulator knows this
+	// Consulted, if set, is by slot what the protocol looks up for a new holder. Play prefetches it.
+	Consulted []float64
 
-	holding *kd.Set // small enough for the cache, unlike HeardAt
+	holding   *kd.Set // small enough for the cache, unlike HeardAt
+	receivers []int32
 }
 
 // NewNews returns news that nobody has, in an air of its own.
@@ -59,8 +62,14 @@ func (m *News) Receive(v int32) {
 
 // Play plays rounds until somebody new hears or the given round is over.
 func (m *News) Play(until int64) {
+	m.receivers = m.receivers[:0]
 	for _, p := range m.Air.Play(until) {
-		m.Receive(p.Receiver)
+		m.receivers = append(m.receivers, p.Receiver)
+	}
+	huge.Prefetch(m.HeardAt, m.receivers)
+	huge.Prefetch(m.Consulted, m.receivers)
+	for _, v := range m.receivers {
+		m.Receive(v)
 	}
 }
 
