@@ -110,7 +110,7 @@ func placeSenders(t testing.TB, rng *rand.Rand, n int) *crowd {
 		scale = math.Exp2(-[]float64{10, 40, 1060}[rng.IntN(3)] * rng.Float64())
 	}
 	if rng.IntN(4) == 0 {
-		offset = logUniform(rng, 1, 1e9) * scale
+		offset = logUniform(rng, 1, 1e14) * scale
 	}
 	for i, at := range c.at {
 		c.at[i] = along(along(spatial.Point{}, at, scale), direction, offset)
@@ -146,6 +146,14 @@ func (c *crowd) send(law Law, r radio) trial {
 		for range c.at {
 			if t.powers = append(t.powers, usual); rng.Float64() < share {
 				t.powers[len(t.powers)-1] = logUniform(rng, 1/spread, spread)
+			}
+		}
+	}
+	if low, high := t.points.Bounds(); r.powers && rng.IntN(4) == 0 { // near the first, all are about equally loud
+		for i, at := range c.at {
+			share := spatial.Euclidean{}.Distance(at, c.at[0]) / spatial.Euclidean{}.Distance(low, high)
+			if t.powers[i] = 1e-14 * (1 + rng.Float64()); share > 0 {
+				t.powers[i] = max(t.powers[i], math.Pow(share, law.Alpha)*logUniform(rng, 0.01, 1))
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package sinr
 
 import (
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"testing"
 
@@ -55,17 +56,47 @@ func TestRulesHoldOneSendersGain(t *testing.T) {
 	}
 }
 
+// Two senders at the ends of a group's diameter, as near as a node may fold them.
+func TestAFieldHoldsOneGroup(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	var in, out list
+	in.reserve(1)
+	out.reserve(1)
+	for _, alpha := range []float64{0.5, 3, 4, 9} {
+		b, closest := newBounds(alpha, 2, simd.Off, torus{}), 0.0
+		for range 4000 {
+			r, share := &b.rules[rng.IntN(len(b.rules))].groups, []float64{0, 0.02, rng.Float64()}[rng.IntN(3)]
+			f, spread := field{radius: (1 - share) / r.opening}, share/r.opening
+			in.Column(0, 1)[0], in.Column(1, 1)[0], in.Column(simd.WeightColumn, 1)[0], in.Column(simd.SpreadColumn, 1)[0] = 1, 0, 2, float32(2*spread*spread)
+			in.End(1)
+			scan := simd.Scan{In: &in.List, Out: &out.List, Law: simd.Law{Unit: 1, Exponent: float32(-alpha / 2)}}
+			b.FoldGroups(&scan)
+			f.add(&scan.Sums, b, &folding{rule: r, keep: 1, spread: spread, entries: 1, senders: 2})
+			turned := func(length float64) complex128 { return cmplx.Rect(length, math.Pi/4*float64(rng.IntN(8))) }
+			v, w := turned(f.radius*min(1, max(0, 1.4*rng.Float64()-0.2))), turned(spread)
+			gain := math.Pow(cmplx.Abs(1+w-v), -alpha) + math.Pow(cmplx.Abs(1-w-v), -alpha)
+			value, bound := f.at(real(v), imag(v), 0)
+			if closest = max(closest, math.Abs(gain-value)/bound); !(closest <= 1) {
+				t.Fatalf("α = %g: senders at 1 ± %g have the gain %g at %g, and not %g ± %g", alpha, w, gain, v, value, bound)
+			}
+		}
+		if closest < 0.85 {
+			t.Errorf("α = %g: the error reached only %g of its bound", alpha, closest)
+		}
+	}
+}
+
 // One loud sender comes first, and its lane then loses every other gain.
 func TestLongSumsLoseNoMoreThanIsAllowedFor(t *testing.T) {
 	for _, level := range simd.Available() {
 		xs := make([]float64, 8001)
 		for i := range xs {
-			xs[i] = 0.01 / math.Cbrt(0.95*epsilon)
+			xs[i] = 0.01 * math.Pow(0.95*epsilon, -0.25)
 		}
 		xs[0], xs[8000] = 0.00999, 0
-		w := onLine(plainLaw(3, 1), 8000, xs...).begun(level)
-		rest := w.sift(spatial.Point{}, &w.root, 0.005)
-		gain := (math.Pow(xs[0], -3) + 7999*math.Pow(xs[1], -3)) * w.bounds.power(rest.unit)
+		w := onLine(plainLaw(4, 1), 8000, xs...).begun(level)
+		rest := w.sift(spatial.Point{}, &w.root, 0.0099)
+		gain := (math.Pow(xs[0], -4) + 7999*math.Pow(xs[1], -4)) * w.bounds.power(rest.unit)
 		if !(math.Abs(rest.gain-gain) <= rest.bound) {
 			t.Errorf("simd %s: the sum is %g ± %g, want %g", level, rest.gain, rest.bound, gain)
 		}
@@ -83,10 +114,10 @@ func TestJammingLeavesNobodyWhoHears(t *testing.T) {
 			l := level{frame: w.root.frame, field: field{unit: 2 * w.root.exponent}}
 			kept, near, total := 1+rng.IntN(12), math.Ldexp(1, -rng.IntN(4)), logUniform(rng, 0.5, 1.5)/law.Beta
 			if law.Fading {
-				total = logUniform(rng, 40, 80)
+				kept, total = 1+rng.IntN(200), logUniform(rng, 40, 80)
 			}
 			// In units of the nearest's gain. The fold's estimate is too high by as much as it may be.
-			each := min(1, total*rng.Float64()/float64(kept))
+			each := min(1, total*min(1, 2*rng.Float64())/float64(kept))
 			folded, excess := total-each*float64(kept-1), 1+largestError
 			if rng.IntN(8) == 0 {
 				excess = 2
