@@ -148,29 +148,3 @@ func TestASenderAtExactlyTheRange(t *testing.T) {
 		return onLine(randomLaw(rng), 1, xs...)
 	})
 }
-
-func TestTilesAreNotSureOfAFieldThatOverflows(t *testing.T) {
-	var a simd.NearArgs
-	(&field{c: 0x1p127, x: -0x1p129, e: 0x1p112}).narrow(&a, 2, 1, 1, 0, 0)
-	if !math.IsInf(float64(a.Error[0]), 1) {
-		t.Errorf("the far gain is %v ± %v", a.Far, a.Error)
-	}
-}
-
-// Two senders are almost equally far from a cloud of listeners, and so near that the noise is nothing.
-// Faint ones may fill the list, whose places then take many bits of each square.
-func TestTilesBetweenTwoSenders(t *testing.T) {
-	eachSeed(t, 60, func(rng *rand.Rand) trial {
-		c := &crowd{rng: rng, dim: 2}
-		size, center := logUniform(rng, 1e-7, 1e-2), spatial.Point{rng.Float64(), rng.Float64()}
-		c.at = []spatial.Point{along(center, spatial.Point{1}, size), along(center, spatial.Point{1}, -size)}
-		round := c.send(plainLaw([]float64{3, 4, 8}[rng.IntN(3)], 1), radio{})
-		c.aim(round, 4, 8)
-		for range 200 {
-			c.at = append(c.at, along(center, spatial.Point{rng.NormFloat64() * logUniform(rng, 1e-8, 0.3), rng.NormFloat64() * 0.2}, size))
-		}
-		c.swarm(100, center, size*logUniform(rng, 1, 3000))
-		round.points = c.points()
-		return round
-	})
-}

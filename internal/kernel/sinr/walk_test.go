@@ -78,16 +78,15 @@ func (s *stop) walkTo(slot int32, check func(*stop)) {
 	for spots := 0; s.level != nil && spots < 3; {
 		s.survey()
 		check(s)
-		holdsSender := false
 		if s.node.IsTile() || s.node.Radius == 0 {
 			s.node = &kd.Node{Box: kd.PointBox(s.at), EndTile: 1}
+			s.level = s.step(s.node, s.level, false, &s.bounds.careful[s.rng.IntN(2)*s.rng.IntN(len(s.bounds.careful))])
 			spots++
 		} else {
 			children := s.nodes[s.node.FirstChild:s.node.EndChild]
 			s.node = &children[slices.IndexFunc(children, func(n kd.Node) bool { return slot < n.EndTile*kd.Lanes })]
-			holdsSender = s.round.sending.AnyIn(s.node)
+			s.level = s.enter(s.node, s.level, s.round.sending.AnyIn(s.node))
 		}
-		s.level = s.enter(s.node, s.level, holdsSender)
 	}
 }
 

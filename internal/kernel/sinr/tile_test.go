@@ -1,0 +1,66 @@
+package sinr
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+func TestTilesAreNotSureOfAFieldThatOverflows(t *testing.T) {
+	var a simd.NearArgs
+	(&field{c: 0x1p127, x: -0x1p129, e: 0x1p112}).narrow(&a, 2, 1, 1, 0, 0)
+	if !math.IsInf(float64(a.Error[0]), 1) {
+		t.Errorf("the far gain is %v ± %v", a.Far, a.Error)
+	}
+}
+
+// A long list's places take many bits of each square.
+func TestTilesWithLongLists(t *testing.T) {
+	eachSeed(t, 24, func(rng *rand.Rand) trial {
+		c := &crowd{rng: rng, dim: 2, at: slices.Repeat([]spatial.Point{{0.1 + 0.1*rng.Float64()}}, 1024)}
+		c.at[0] = spatial.Point{}
+		round := c.send(plainLaw(4, 1), radio{})
+		c.aim(round, 6, 16)
+		c.swarm(8, spatial.Point{}, 0.3)
+		round.points = c.points()
+		return round
+	})
+}
+
+// Listeners are so nearly midway between two senders that the places hide which is nearer. They hear
+// that one all the same, as the noise and the other senders are nothing beside it.
+func TestTilesBetweenTwoSenders(t *testing.T) {
+	eachSeed(t, 8, func(rng *rand.Rand) trial {
+		xs := slices.Repeat([]float64{0.05}, 1024)
+		xs[0], xs[1] = -0.01*(1+rng.Float64()), 0.01
+		for range 40 {
+			xs = append(xs, (xs[0]+xs[1])/2+0.01*rng.NormFloat64()*logUniform(rng, 1e-5, 1e-3))
+		}
+		return onLine(plainLaw(20, 1), 1024, xs...)
+	})
+}
+
+// A tile has a sender at one end, and folds another, which is nearer to the listeners at the other end.
+func TestTilesThatFoldTheNearestSender(t *testing.T) {
+	eachSeed(t, 12, func(rng *rand.Rand) trial {
+		xs := []float64{0, 0.0362 + 0.002*rng.Float64()}
+		for i := range 63 {
+			xs = append(xs, 0.02*float64(i+1)/63, 0.04+0.001*rng.Float64())
+		}
+		return onLine(plainLaw([]float64{2, 3, 4}[rng.IntN(3)], 1), 2, xs...)
+	})
+}
+
+// Listeners that share a spot go straight to float64, which finds the nearest sender first.
+func TestAFarSenderOutshoutsANearOne(t *testing.T) {
+	eachSeed(t, 8, func(rng *rand.Rand) trial {
+		c := onLine(plainLaw(3, 1), 2, append([]float64{logUniform(rng, 1e-4, 1e-3), 0.5}, make([]float64, 200)...)...)
+		c.powers = slices.Repeat([]float64{1}, c.points.Len())
+		c.powers[0] = 1e-13
+		return c
+	})
+}
