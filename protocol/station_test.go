@@ -148,3 +148,19 @@ func TestABadNumberIsAnError(t *testing.T) {
 		}
 	}
 }
+
+// No station here replaces a running timer, and all are due at once.
+func TestATimerCanBeSetAgainAndAgain(t *testing.T) {
+	points := generate(t, "uniform", 3000, 1, 1)
+	again := func(s *flooder) {
+		if s.Count("calls", 1); s.Round() < 10 {
+			s.SetTimer(2)
+		}
+	}
+	name := register(Handlers[token, token]{Start: again, Timer: again, Parallel: true})
+	for workers := 1; workers <= 3; workers++ {
+		if got := play(t, newNetwork(t, points, kernel.Options{Workers: workers}), name); got.Rounds != 10 || got.Counts["calls"] != 6*3000 {
+			t.Errorf("%d workers: %v in %d rounds", workers, got.Counts, got.Rounds)
+		}
+	}
+}

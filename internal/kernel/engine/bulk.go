@@ -25,5 +25,7 @@ func (a *Air) prefetchPlaces(slots []int32) {
 	for i, slot := range slots {
 		places[i] = a.seats[slot].place
 	}
-	huge.Prefetch(a.groups[a.seats[slots[0]].group].slots, places[:len(slots)])
+	members := a.groups[a.seats[slots[0]].group].slots
+	huge.Prefetch(members, places[:len(slots)])
+	huge.Prefetch(a.seats, huge.Part(members, len(members)-huge.Ahead-huge.Step)) // of those who will fill the gaps
 }

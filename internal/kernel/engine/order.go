@@ -12,7 +12,7 @@ import (
 const (
 	// From one sender in this many slots, the kernel reads their positions so much faster in the
 	// order of memory that ordering them pays.
-	slotsPerOrderedSender = 24
+	slotsPerOrderedSender = 64
 	// A multiple of 64, so that spans share no word of a set.
 	tilesPerOrderSpan = 512
 )

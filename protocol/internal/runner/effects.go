@@ -10,6 +10,7 @@ type Effects struct {
 	senders       []int32   // whose sending changes
 	probabilities []float64 // and to what
 	once          []int32   // the places in senders of those who send once
+	expired       []int32   // whose timers have just run out
 	timed         []int32   // whose timers change
 	timers        []timer   // and how
 	listeners     []listener
@@ -95,6 +96,7 @@ func (h *Host) apply(e *Effects) {
 	if h.once != nil || len(e.once) > 0 {
 		h.noteOnce(e.senders, e.once)
 	}
+	h.timers.expire(e.expired)
 	for i, t := range e.timers {
 		end := len(e.timed)
 		if i+1 < len(e.timers) {
@@ -121,6 +123,7 @@ func (h *Host) apply(e *Effects) {
 			h.handlers.Count(n.count, n.amount)
 		}
 	}
+	e.expired = nil
 	e.senders, e.probabilities, e.once, e.timed, e.timers = e.senders[:0], e.probabilities[:0], e.once[:0], e.timed[:0], e.timers[:0]
 	e.listeners, e.powers, e.sensors, e.finished, e.notes = e.listeners[:0], e.powers[:0], e.sensors[:0], e.finished[:0], e.notes[:0]
 }

@@ -78,6 +78,11 @@ func (h *Host) Serve(p Handlers) {
 			h.callAll(len(among), each)
 		}
 	}
+	timer := func(e *Effects, from, to int) {
+		if e.expired = stations[from:to]; p.Timer != nil {
+			each(e, from, to)
+		}
+	}
 	hear := func(e *Effects, from, to int) {
 		for at, list := -huge.Ahead, receptions[from:to]; at < len(list); at += huge.Step {
 			e.expected = e.expected[:0]
@@ -124,7 +129,8 @@ func (h *Host) Serve(p Handlers) {
 			}
 		}
 		callEach(p.Sent, h.senders)
-		callEach(p.Timer, h.timers.due(h.Round))
+		handler, stations = p.Timer, h.timers.due(h.Round)
+		h.callAll(len(stations), timer)
 	}
 	h.judge(p.Judge)
 }

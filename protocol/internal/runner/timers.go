@@ -103,14 +103,25 @@ func (t *timers) due(now int64) []int32 {
 	}
 	q := t.queued[heap.Pop(&t.rounds).(int64)]
 	delete(t.queued, now)
-	t.ended = t.ended[:0]
-	for _, v := range q.stations {
-		if m, bit := &t.marks[v>>6], uint64(1)<<(v&63); m.running&bit != 0 && (m.replaced&bit == 0 || t.at[v] == now) {
-			m.running, t.ended = m.running&^bit, append(t.ended, v)
+	if t.spare, t.ended, q.stations = t.ended[:0], q.stations, nil; t.at != nil {
+		all := t.ended
+		t.ended = t.ended[:0]
+		for _, v := range all {
+			if m, bit := &t.marks[v>>6], uint64(1)<<(v&63); m.running&bit != 0 && (m.replaced&bit == 0 || t.at[v] == now) {
+				m.running, t.ended = m.running&^bit, append(t.ended, v)
+			}
 		}
 	}
-	t.running, t.spare, q.stations = t.running-len(t.ended), q.stations[:0], nil
+	t.running -= len(t.ended)
 	return t.ended
+}
+
+// expire must follow due for each of its stations, before that sets another timer. Unless timers have been
+// replaced, due leaves their marks to it, so that they stay with the worker that sets them again.
+func (t *timers) expire(stations []int32) {
+	for _, v := range stations {
+		t.marks[v>>6].running &^= 1 << (v & 63)
+	}
 }
 
 type roundHeap []int64
