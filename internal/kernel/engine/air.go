@@ -244,7 +244,7 @@ func (a *Air) playRound() []sinr.Pair {
 	}
 	e.advance(Spread, 1)
 	if known := a.ahead.recall(e.Round); known != nil {
-		a.Sent = known.senders
+		a.Sent, a.draw.ordered = known.senders, nil
 		e.Transmissions += int64(len(known.senders))
 		return a.byListeners(known.pairs)
 	}

@@ -32,7 +32,7 @@ func (r radio) newEngine(ctx context.Context, t *testing.T, points spatial.Point
 	c.Pool = pool.New(size)
 	t.Cleanup(c.Pool.Close)
 	level, _ := simd.Choose("auto")
-	c.Resolver = sinr.New(kd.Space{Tree: kd.Build(points, c.Pool), Metric: r.Metric, SIMD: level}, r.Law, r.reference, c.Pool)
+	c.Resolver = sinr.New(kd.Index(points, r.Metric, level, !r.reference, c.Pool), r.Law, r.reference, c.Pool)
 	if tree := c.Resolver.Space.Tree; r.powers != nil {
 		c.Powers = make([]float64, len(tree.StationAt))
 		for station, slot := range tree.SlotOf {

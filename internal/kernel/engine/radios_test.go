@@ -17,6 +17,9 @@ import (
 func randomRadio(seed uint64, points spatial.Points) radio {
 	rng := rand.New(rand.NewPCG(seed, 8))
 	r := radio{Law: sinr.Law{Alpha: 2.5 + 2*rng.Float64(), Beta: 1 + rng.Float64(), Metric: scene.RandomMetric(rng, points), Fading: seed%2 == 0}}
+	if seed%5 == 0 {
+		r.Metric = scene.AnyMetric(rng, points)
+	}
 	if seed%3 == 0 {
 		return r
 	}

@@ -73,6 +73,6 @@ func (a *Air) Levels(readings []Reading, stations *kd.Set) []Reading {
 
 func (a *Air) measure(stations *kd.Set, least int) []sinr.Heard {
 	round := a.e.question(a.e.Round, a.Sent, stations)
-	round.Sense = least
+	round.Sense, round.Sending = least, a.draw.ordered
 	return a.e.Resolver.Resolve(round)
 }
