@@ -75,18 +75,30 @@ func (Chebyshev) Distance(a, b Point) float64 {
 
 // Distance takes the shorter way around on each axis.
 func (t Torus) Distance(a, b Point) float64 {
-	var apart Point
-	for axis, period := range t.Period {
-		d := math.Abs(a[axis] - b[axis])
-		if period > 0 {
-			if d > period {
-				d = math.Mod(d, period)
-			}
-			d = min(d, period-d)
-		}
-		apart[axis] = d
+	return length(shorterWay(a[0]-b[0], t.Period[0]), shorterWay(a[1]-b[1], t.Period[1]), shorterWay(a[2]-b[2], t.Period[2]))
+}
+
+func shorterWay(d, period float64) float64 {
+	if d = math.Abs(d); !(period > 0) {
+		return d
 	}
-	return length(apart[0], apart[1], apart[2])
+	if d > period {
+		d = remainder(d, period)
+	}
+	return min(d, period-d)
+}
+
+// remainder is math.Mod, without its loop. Rounding can only make the laps one too many, and what is
+// left is a small multiple of the period's last place, so it is exact.
+func remainder(d, period float64) float64 {
+	laps := math.Floor(d / period)
+	if !(laps < 1<<50) {
+		return math.Mod(d, period)
+	}
+	if d = math.FMA(-laps, period, d); d < 0 {
+		d += period
+	}
+	return d
 }
 
 func length(x, y, z float64) float64 {

@@ -122,7 +122,7 @@ func New(space kd.Space, law Law, reference bool, workers *pool.Pool) *Resolver 
 	r.weakening = sync.OnceValue(func() *falloff { return newFalloff(2 / alpha) })
 	if wrap, euclidean := torusOf(space.Metric, &space.Nodes[0].Box); reference {
 		r.Method = Reference
-	} else if !euclidean {
+	} else if !euclidean || space.OfBalls() {
 		r.Method = Slow
 	} else if alpha <= steepest {
 		r.bounds = newBounds(alpha, space.Axes, space.SIMD, wrap)

@@ -29,7 +29,7 @@ type Ball struct {
 // Ball returns the balls of one radius.
 func (s Space) Ball(radius float64) Ball {
 	b := Ball{Space: s, Radius: radius}
-	if !builtIn(s.Metric) || !(radius > 0x1p-440 && radius < 0x1p510) {
+	if s.ofBalls || !builtIn(s.Metric) || !(radius > 0x1p-440 && radius < 0x1p510) {
 		return b
 	}
 	b.inner, b.outer, b.within = radius, radius, simd.Within(s.SIMD, s.Axes)

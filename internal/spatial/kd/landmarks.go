@@ -47,12 +47,11 @@ func (t *Tree) placeLandmarks(metric spatial.Metric, workers *pool.Pool) {
 		for lane := range nearest {
 			nearest[lane] = math.Inf(1)
 		}
-		next, most := measure(node.Low)
+		next, _ := measure(node.Low)
 		for i := range landmarksPerTile {
 			l := &t.landmarks[tile][i]
-			l.at = next
-			next, most = measure(l.at)
-			l.scale = rings / max(most, 0x1p-1000)
+			farthest, most := measure(next)
+			l.at, l.scale, next = next, rings/max(most, 0x1p-1000), farthest
 			for lane, d := range distances[:node.Count] {
 				l.upTo[l.ring(d)] |= 1 << lane
 			}

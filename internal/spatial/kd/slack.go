@@ -27,21 +27,28 @@ func (s Slack) Apart(centers, radii float64) (least, most float64) {
 
 // Slack returns the slack of the space's metric on its stations.
 func (s Space) Slack() Slack {
+	if s.ofBalls {
+		return s.slack
+	}
 	slack := Slack{relative: 0x1p-46, absolute: 0x1p-1070}
-	switch metric := s.Metric.(type) {
-	case spatial.Euclidean, spatial.Manhattan, spatial.Chebyshev:
-	case spatial.Torus: // a short way around is what is left of a long difference, with all its rounding
-		for axis, period := range metric.Period {
-			if extent := s.Nodes[0].High[axis] - s.Nodes[0].Low[axis]; period > 0 && extent > period/2 {
-				slack.absolute += extent * 0x1p-48
-			}
-		}
-	default:
-		if slack = s.slack; !s.ofBalls {
-			slack.absolute = math.Inf(1)
-		}
+	if torus, ok := s.Metric.(spatial.Torus); ok {
+		_, seam := seamOf(torus, &s.Nodes[0].Box)
+		slack.absolute += seam
+	} else if !builtIn(s.Metric) {
+		slack.absolute = math.Inf(1)
 	}
 	return slack
+}
+
+// seamOf returns how often a box goes around a torus, and the slack that this takes: a short way around
+// is what is left of a long difference, with all its rounding.
+func seamOf(torus spatial.Torus, box *Box) (laps, slack float64) {
+	for axis, period := range torus.Period {
+		if extent := box.High[axis] - box.Low[axis]; period > 0 && extent > period/2 {
+			laps, slack = max(laps, extent/period), slack+extent*0x1p-48
+		}
+	}
+	return laps, slack
 }
 
 // Cover returns a ball of the metric that holds a node's stations. Its radius is 0 only if they

@@ -16,18 +16,28 @@ type Space struct {
 }
 
 // Index returns the space of valid points under a metric. One that is not built in may have nothing to
-// do with the coordinates, so it gets a tree of balls. If it is not to be trusted, or is seen to break
-// the triangle inequality, it gets boxes, which bound nothing for it: all is then measured pair by pair.
+// do with the coordinates, so it gets a tree of balls, and so does a torus that the points go around
+// several times. If the metric is not to be trusted, or is seen to break the triangle inequality, it gets
+// boxes. Those bound nothing for a user's metric, so all is then measured pair by pair.
 func Index(points spatial.Points, metric spatial.Metric, level simd.Level, trusted bool, workers *pool.Pool) Space {
-	if !builtIn(metric) && trusted {
+	var laps, seam float64
+	if torus, ok := metric.(spatial.Torus); ok {
+		low, high := points.Bounds()
+		laps, seam = seamOf(torus, &Box{Low: low, High: high})
+	}
+	if trusted && (!builtIn(metric) || laps > 2) {
 		t := build(points, metric, workers)
 		t.placeLandmarks(metric, workers)
-		if t.slack = t.measureSlack(metric, workers); t.slack.Holds() {
+		t.slack = t.measureSlack(metric, workers)
+		if t.slack.absolute += seam; t.slack.Holds() {
 			return Space{t, metric, level}
 		}
 	}
 	return Space{Build(points, workers), metric, level}
 }
+
+// OfBalls reports whether the nodes are balls, and so say nothing of coordinates.
+func (t *Tree) OfBalls() bool { return t.ofBalls }
 
 func builtIn(metric spatial.Metric) bool {
 	switch metric.(type) {

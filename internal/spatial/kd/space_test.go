@@ -34,7 +34,7 @@ func eachSpace(t *testing.T, check func(*rand.Rand, *Space)) {
 			laps := []float64{1, 1, 0.9, 2.5, 7}[rng.IntN(5)]
 			metric = spatial.Torus{Period: spatial.Point{(high[0] - low[0] + step) / laps, (high[1] - low[1] + step) / laps, float64(rng.IntN(3))}}
 		}
-		s := Index(points, metric, levels[rng.IntN(len(levels))], true, workers)
+		s := Index(points, metric, levels[rng.IntN(len(levels))], !builtIn(metric) || seed%4 > 0, workers)
 		if workers.Close(); !s.Slack().Holds() {
 			t.Errorf("the metric is taken for broken")
 		}
