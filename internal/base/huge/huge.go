@@ -39,6 +39,15 @@ func Remake[T any](old []T, n int) []T {
 	return Make[T](n)
 }
 
+// Grow is slices.Grow, but it at least doubles an array that it replaces, and releases the old one.
+func Grow[T any](s []T, n int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	defer Release(s)
+	return append(Make[T](max(len(s)+n, 2*cap(s)))[:0], s...)
+}
+
 func bytesOf[T any](s []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), uintptr(cap(s))*unsafe.Sizeof(*new(T)))
 }

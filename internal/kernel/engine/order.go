@@ -53,11 +53,7 @@ func (o *order) take() []int32 {
 	for span := range spans {
 		o.before[span+1] += o.before[span]
 	}
-	count := o.before[spans]
-	if count > cap(o.senders) {
-		o.senders = huge.Remake(o.senders, 2*count)
-	}
-	o.senders = o.senders[:count]
+	o.senders = huge.Grow(o.senders[:0], o.before[spans])[:o.before[spans]]
 	o.pool.Each(spans, o.write)
 	return o.senders
 }

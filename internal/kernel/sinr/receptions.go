@@ -3,6 +3,7 @@ package sinr
 import (
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
@@ -29,7 +30,7 @@ func (s *Sorter) Sort(tree *kd.Tree, heard []Heard) []Pair {
 	for i := range heard {
 		count += len(heard[i].From)
 	}
-	if s.pairs = slices.Grow(s.pairs[:0], count); count*stationsPerTabled >= tree.Len() {
+	if s.pairs = huge.Grow(s.pairs[:0], count); count*stationsPerTabled >= tree.Len() {
 		return s.sortByTable(tree, heard)
 	}
 	for i := range heard {

@@ -53,7 +53,7 @@ func (t *timers) set(stations []int32, now, after int64) {
 	if q == nil || q.round != round {
 		q = t.queueFor(round)
 	}
-	t.running, q.stations = t.running+len(stations), append(q.stations, stations...)
+	t.running, q.stations = t.running+len(stations), append(huge.Grow(q.stations, len(stations)), stations...)
 }
 
 // replace ends any timer of a station's, and records when its next one runs out.
