@@ -207,7 +207,7 @@ func (o *opened) add(groups []group, id int32, limit float64) {
 	g := &groups[id]
 	first, n, radius := id, int32(1), g.radius
 	switch {
-	case radius <= limit:
+	case radius <= limit, g.parts == 0 && radius <= leafGrain*limit:
 	case g.parts == 0:
 		o.addSenders(g)
 		return

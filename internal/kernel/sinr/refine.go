@@ -14,11 +14,11 @@ const siftSpan = 1024
 
 // refine returns the answer for a listener in the level's node, as answerPlainly does. It keeps attacking
 // the larger error: the level's field's by climbing, and that of folding its groups by taking more care.
-// Inner is a first guess of the radius for settleIn.
+// Inner is a first guess of the radius for settleIn, or 0 if the listener has not been left open yet.
 func (w *worker) refine(slot int32, l *level, inner float64) int32 {
 	at := w.r.Space.At(slot)
 	w.stats.Float64++
-	for care := 0; ; w.stats.Widened++ {
+	for care := int(bit(inner > 0)); ; w.stats.Widened++ {
 		from := l
 		if l.grouped > siftSpan && care < len(w.bounds.careful) {
 			if from = w.walkTo(at, l, &w.bounds.careful[care]); from == nil {
@@ -46,7 +46,10 @@ func (w *worker) refine(slot int32, l *level, inner float64) int32 {
 func (w *worker) walkTo(at spatial.Point, l *level, by *rules) *level {
 	spot, to, below := kd.Node{Box: kd.PointBox(at), EndTile: 1}, l, l.child
 	for l.child = w.spare; to != nil && to.grouped > siftSpan; {
-		to = w.step(&spot, to, false, by)
+		spread := to.spread / to.scale
+		if to = w.step(&spot, to, false, by); to != nil && to.spread/to.scale > 0.6*spread {
+			break
+		}
 	}
 	w.spare, l.child = l.child, below
 	return to
@@ -110,10 +113,16 @@ func (w *worker) settleIn(slot int32, l *level, radius *float64) (answer int32, 
 		switch answer, sure := near.settle(w.ask(slot), others); {
 		case sure && answer >= 0 && o.Sense == 0:
 			return w.nearby[answer], true
-		case sure, rest.senders == 0, l.parent != nil && !(rest.bound > farError):
+		case sure, rest.senders == 0:
 			return int32(answer), sure
 		}
-		*radius *= math.Pow(b.halving, 4)
+		// The next field's error will be smaller, and its list longer.
+		if 8*rest.bound > farError || l.parent == nil {
+			*radius *= math.Pow(b.halving, 4)
+		}
+		if l.parent != nil && !(rest.bound > farError) {
+			return -1, false
+		}
 	}
 }
 

@@ -77,14 +77,19 @@ func (w *worker) mendSeam(node *kd.Node, l *level, o *folding) {
 		s.Move = 0
 	}
 	w.surround(node, l, o.spread)
-	nearest, turns := math.Inf(1), 1.0 // of the entries that SumSeam counts
+	nearest, turns, widest := math.Inf(1), 1.0, 0.0 // the first is of the entries that SumSeam counts
 	for axis := range b.axes {
 		period := float64(s.Period[axis])
 		half := float64(s.Half[axis]) + b.gapError*(1+period)
+		if period < simd.Endless {
+			widest = max(widest, half)
+		}
 		if s.Overhang[axis], nearest = float32(half-period/2), min(nearest, period/2-half-b.gapError*(1+period)); half > period {
 			turns = 2 // past one and a half periods, the square loses up to twice as much
 		}
 	}
 	share := 1 - (node.Radius*l.scale+o.spread+b.finest/128)/max(o.keep, nearest)
-	o.seam = turns * b.alpha * math.Pow(share, -b.alpha-2)
+	// SumSeam takes all of a group for its outermost sender. They lie about its centroid, and e is convex
+	// in their place, so its mean is under the chord.
+	o.seam = turns * max(0.5, 1-o.spread/widest) * b.alpha * math.Pow(share, -b.alpha-2)
 }

@@ -1,11 +1,15 @@
 package sinr
 
+import "math"
+
 // These set the speed alone. Each sits in a flat optimum.
 const (
 	// A group of up to leafSenders has no parts.
 	leafSenders = 64
 	// A node hands on groups of up to grain times its radius.
 	grain = 0.3
+	// One without parts may be this many times wider, as opening it lists every sender.
+	leafGrain = 1.8
 	// A node that opens groups into more singles than this folds those again.
 	refoldAbove = 256
 	// A node that opens groups gets a frame of its own if its radius is below this.
@@ -33,11 +37,11 @@ var listBits = 7
 // 2^height times a tile's. The few large nodes are the most careful, as their errors cost the
 // longest climbs. A steep α needs more, to keep the bounds within float32.
 func openings(height, alpha float64) (singles, groups float64) {
-	return max(min(2.2+0.18*height, 5), alpha/9), max(min(2.6+0.6*max(0, height-2), 6), alpha/9)
+	return max(min(2.2+0.18*height, 5), alpha/9), max(min(2.6+max(0, height-2), 10), alpha/9)
 }
 
 // carefulOpening is the opening for one listener. Each step divides the error of its groups by about as
 // much as it multiplies their number, so all steps cost the same on average.
 func carefulOpening(care int, alpha float64) float64 {
-	return max(4, alpha/9) * float64(int(1)<<(2*care))
+	return max(4, alpha/9) * math.Pow(2.2, float64(care))
 }

@@ -222,9 +222,12 @@ func (w *worker) step(node *kd.Node, parent *level, holdsSender bool, rules *rul
 	if parent.grouped > 0 {
 		limit := grain * radius
 		if node.Radius == 0 {
-			limit = parent.spread / 2
+			limit = parent.spread / (2 * leafGrain)
 		}
 		w.open(w.kept.ids(), limit/scale, l.singles.Len)
+		if o := &w.opened; node.Radius == 0 && o.ungrouped > max(mostSingles(b.axes), o.grouped/8) {
+			o.open(w.round.forest.groups, w.kept.ids(), math.Inf(1)) // sift takes them a span at a time, in little memory
+		}
 		inGroups = w.opened.grouped + w.opened.ungrouped
 	}
 	kept := l.singles.Len + inGroups
