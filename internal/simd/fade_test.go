@@ -28,7 +28,7 @@ func rank(rivals []rival, beta, noise float64) {
 }
 
 // Equal folded senders at the clearance put the bounds on the far field and on the tail at their edges.
-// Each draw is close to where the answer changes, or the least that there is.
+// Most draws are close to where the answer changes, or the least that there is.
 func TestFade(t *testing.T) {
 	eachSubject(t, ownAlphas, func(s subject) {
 		verdicts := map[int]int{}
@@ -59,6 +59,9 @@ func TestFade(t *testing.T) {
 				}
 				rank(rivals, beta, float64(a.Noise))
 				edge := rivals[min([]int{0, 1, 99}[s.rng.IntN(3)], len(rivals)-1)].upTo
+				if s.rng.IntN(3) == 0 {
+					edge *= s.rng.Float64()
+				}
 				ranks[lane], a.Draws[lane] = rivals, float32(min(max(edge*math.Exp(s.rng.NormFloat64()/anySize(4)), 0x1p-53), 1))
 			}
 			s.Fade(a)
