@@ -40,7 +40,13 @@ func TestFade(t *testing.T) {
 			a.Mask, a.Beta = ^uint32(15), float32([]float64{1, 1, anySize(1), anySize(5)}[s.rng.IntN(4)])
 			_, least, _ := s.survey(a.Center, a.In, a.Law)
 			a.Clearance, a.Floor = float32(max(least, 0.01)*anySize(2)/5), 0x1p-20
-			beta, loudest, folded := float64(a.Beta), s.gain(a.Law, float64(a.Clearance)), s.rng.IntN(2)*s.rng.IntN(9)
+			folded := s.rng.IntN(2) * s.rng.IntN(9)
+			if trial%4 == 1 { // one folded sender vies with a listed one
+				a.In.End(min(a.In.Len, 2))
+				a.Listeners, a.Beta, folded = math.MaxUint64, 1, 1
+				a.Clearance = float32(max(0.01, 0.9*s.see(a.Center, a.In, 0).weighed))
+			}
+			beta, loudest := float64(a.Beta), s.gain(a.Law, float64(a.Clearance))
 			if folded == 0 {
 				a.Clearance = 0x1p127
 			}

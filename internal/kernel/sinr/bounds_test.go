@@ -91,11 +91,11 @@ func TestLongSumsLoseNoMoreThanIsAllowedFor(t *testing.T) {
 	for _, level := range simd.Available() {
 		xs := make([]float64, 8001)
 		for i := range xs {
-			xs[i] = 0.01 * math.Pow(0.95*epsilon, -0.25)
+			xs[i] = 0x1p-7 * math.Pow(0.95*epsilon, -0.25)
 		}
-		xs[0], xs[8000] = 0.00999, 0
+		xs[0], xs[8000] = 0.999*0x1p-7, 0
 		w := onLine(plainLaw(4, 1), 8000, xs...).begun(level)
-		rest := w.sift(spatial.Point{}, &w.root, 0.0099)
+		rest := w.sift(spatial.Point{}, &w.root, 0.99*0x1p-7)
 		gain := (math.Pow(xs[0], -4) + 7999*math.Pow(xs[1], -4)) * w.bounds.power(rest.unit)
 		if !(math.Abs(rest.gain-gain) <= rest.bound) {
 			t.Errorf("simd %s: the sum is %g ± %g, want %g", level, rest.gain, rest.bound, gain)

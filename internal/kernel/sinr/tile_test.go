@@ -20,12 +20,12 @@ func TestTilesAreNotSureOfAFieldThatOverflows(t *testing.T) {
 
 // A long list's places take many bits of each square.
 func TestTilesWithLongLists(t *testing.T) {
-	eachSeed(t, 24, func(rng *rand.Rand) trial {
-		c := &crowd{rng: rng, dim: 2, at: slices.Repeat([]spatial.Point{{0.1 + 0.1*rng.Float64()}}, 1024)}
+	eachSeed(t, 60, func(rng *rand.Rand) trial {
+		c := &crowd{rng: rng, dim: 1, at: slices.Repeat([]spatial.Point{{0.1 + 0.1*rng.Float64()}}, 1024)}
 		c.at[0] = spatial.Point{}
 		round := c.send(plainLaw(4, 1), radio{})
-		c.aim(round, 6, 16)
-		c.swarm(8, spatial.Point{}, 0.3)
+		c.aim(round, 2, 14)
+		c.at = append(c.at, spatial.Point{-0.3}) // it makes their tile so large that it lists every sender
 		round.points = c.points()
 		return round
 	})
@@ -35,12 +35,12 @@ func TestTilesWithLongLists(t *testing.T) {
 // that one all the same, as the noise and the other senders are nothing beside it.
 func TestTilesBetweenTwoSenders(t *testing.T) {
 	eachSeed(t, 8, func(rng *rand.Rand) trial {
-		xs := slices.Repeat([]float64{0.05}, 1024)
-		xs[0], xs[1] = -0.01*(1+rng.Float64()), 0.01
-		for range 40 {
-			xs = append(xs, (xs[0]+xs[1])/2+0.01*rng.NormFloat64()*logUniform(rng, 1e-5, 1e-3))
+		xs := slices.Repeat([]float64{0.025}, 1024)
+		xs[0], xs[1] = -0.01*(1+0.1*rng.Float64()), 0.01
+		for range 13 {
+			xs = append(xs, (xs[0]+xs[1])/2+0.01*rng.NormFloat64()*logUniform(rng, 1e-5, 1e-4))
 		}
-		return onLine(plainLaw(20, 1), 1024, xs...)
+		return onLine(plainLaw(20, 1), 1024, append(xs, -0.05)...)
 	})
 }
 

@@ -142,6 +142,7 @@ func TestEachLevelKeepsItsBounds(t *testing.T) {
 	eachStop(t, 800, func(s *stop) {
 		closest = max(closest, s.checkField())
 		s.checkLists()
+		s.checkGroups()
 		s.checkGaps()
 		s.checkSifting()
 	})
@@ -202,6 +203,24 @@ func (s *stop) checkLists() {
 		d, slack := torus.Distance(offset, spatial.Point{}), s.bounds.misplacement-2*misplacement/3+s.distances[id]*(s.bounds.stretch-epsilon)
 		if !(math.Abs(d-s.distances[id]) <= slack) {
 			s.fail("a single is at %g, and not at %g ± %g", d, s.distances[id], slack)
+		}
+	}
+}
+
+func (s *stop) checkGroups() {
+	f, l := &s.round.forest, s.level
+	for _, id := range l.groups.ids() {
+		g, center := f.groups[id], spatial.Point{f.x[id], f.y[id], f.z[id]}
+		var moment spatial.Point
+		for i := int(g.first); i < int(g.first+g.count); i++ {
+			at := s.r.Space.At(s.round.slots[i])
+			if d := (spatial.Euclidean{}).Distance(at, center); d > g.radius || g.radius*l.scale > l.spread {
+				s.fail("a sender is %g from its centroid, with the radius %g, and the level's spread is %g", d, g.radius, l.spread/l.scale)
+			}
+			moment = along(moment, along(at, center, -1), s.share(i)/f.weight[id])
+		}
+		if off := (spatial.Euclidean{}).Distance(moment, spatial.Point{}); off > epsilon*g.radius {
+			s.fail("a centroid is off by %g, with the radius %g", off, g.radius)
 		}
 	}
 }
