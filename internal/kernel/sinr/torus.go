@@ -89,7 +89,10 @@ func (w *worker) mendSeam(node *kd.Node, l *level, o *folding) {
 		}
 	}
 	share := 1 - (node.Radius*l.scale+o.spread+b.finest/128)/max(o.keep, nearest)
+	o.seam = turns * b.alpha * math.Pow(share, -b.alpha-2)
 	// SumSeam takes all of a group for its outermost sender. They lie about its centroid, and e is convex
-	// in their place, so its mean is under the chord.
-	o.seam = turns * max(0.5, 1-o.spread/widest) * b.alpha * math.Pow(share, -b.alpha-2)
+	// in their place, so its mean is under the chord, unless the group reaches across both seams.
+	if 2*o.spread <= b.shortest*l.scale {
+		o.seam *= max(0.5, 1-o.spread/widest)
+	}
 }
