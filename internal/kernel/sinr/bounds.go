@@ -41,9 +41,9 @@ type bounds struct {
 	perLane float64 // a term's share of one lane's roundings
 	// finest is the least radius in a frame. Misplacement stays within 1/400 of it.
 	finest  float64
-	closest float64   // gains are within simd.MostGain from this squared distance on, in the unit
-	rules   [24]rules // by the bit length of a node's tiles less one
-	careful [5]rules  // for one listener, by how often it has been left open
+	closest float64                     // gains are within simd.MostGain from this squared distance on, in the unit
+	rules   [len(moreOpening)][24]rules // by what is asked, and by the bit length of a node's tiles less one
+	careful [5]rules                    // for one listener, by how often it has been left open
 	powers  [2*maxShift + 1]float64
 }
 
@@ -82,15 +82,20 @@ func newBounds(alpha float64, axes int, level simd.Level, wrap torus) *bounds {
 	}
 	b.misplacement, b.stretch, b.gapError = misplacement+b.turning, stretch+b.turning/3, 16*epsilon+b.turning
 	b.finest = 0x1p-12 * max(1, alpha/4) * b.misplacement / misplacement
-	for size := range b.rules {
-		singles, groups := openings(float64(size)/float64(axes), alpha)
-		b.rules[size].singles, b.rules[size].groups = b.newRule(singles), b.newRule(groups)
-	}
+	var ladder []*rules // the widest first
 	for opening, wider := steepOpening*alpha, (*rules)(nil); alpha > 4 && opening > 3; opening /= 1.5 {
 		wider = &rules{b.newRule(opening), b.newRule(1.2 * opening), wider}
-		for size := range b.rules {
-			if usual := &b.rules[size]; opening > 1.3*usual.singles.opening {
-				usual.wider = wider
+		ladder = append(ladder, wider)
+	}
+	for asked, more := range moreOpening {
+		for size := range b.rules[asked] {
+			singles, groups := openings(float64(size)/float64(axes), alpha)
+			usual := &b.rules[asked][size]
+			usual.singles, usual.groups = b.newRule(singles+more.singles), b.newRule(groups+more.groups)
+			for _, wider := range ladder {
+				if wider.singles.opening > 1.3*usual.singles.opening {
+					usual.wider = wider
+				}
 			}
 		}
 	}

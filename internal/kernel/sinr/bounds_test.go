@@ -38,7 +38,7 @@ func (c trial) begun(level simd.Level) *worker {
 func TestRulesHoldOneSendersGain(t *testing.T) {
 	for _, alpha := range []float64{0.1, 1, 2, 3, 4, 7, 20, steepest} {
 		b := newBounds(alpha, 2, simd.Off, torus{})
-		for _, r := range []rule{b.rules[0].singles, b.rules[5].groups, b.rules[len(b.rules)-1].groups} {
+		for _, r := range []rule{b.rules[askHeard][0].singles, b.rules[askHeard][5].groups, b.rules[askHeard][len(b.rules[askHeard])-1].groups} {
 			for step := range 41 * 10 {
 				cos, tt := float64(step%41)/20-1, float64(1+step/41)/10/r.opening
 				gain := math.Pow(1-2*tt*cos+tt*tt, -alpha/2)
@@ -65,7 +65,7 @@ func TestAFieldHoldsOneGroup(t *testing.T) {
 	for _, alpha := range []float64{0.5, 3, 4, 9} {
 		b, closest := newBounds(alpha, 2, simd.Off, torus{}), 0.0
 		for range 4000 {
-			r, share := &b.rules[rng.IntN(len(b.rules))].groups, []float64{0, 0.02, rng.Float64()}[rng.IntN(3)]
+			r, share := &b.rules[askHeard][rng.IntN(len(b.rules[askHeard]))].groups, []float64{0, 0.02, rng.Float64()}[rng.IntN(3)]
 			f, spread := field{radius: (1 - share) / r.opening}, share/r.opening
 			in.Column(0, 1)[0], in.Column(1, 1)[0], in.Column(simd.WeightColumn, 1)[0], in.Column(simd.SpreadColumn, 1)[0] = 1, 0, 2, float32(2*spread*spread)
 			in.End(1)
@@ -121,7 +121,7 @@ func TestJammingLeavesNobodyWhoHears(t *testing.T) {
 			folded, excess := total-each*float64(kept-1), 1+largestError
 			if rng.IntN(8) == 0 {
 				excess = 2
-				l.add(&[16]float32{1, 1}, w.bounds, &folding{rule: &w.bounds.rules[0].singles, keep: 1, entries: 1 << 26})
+				l.add(&[16]float32{1, 1}, w.bounds, &folding{rule: &w.bounds.rules[askHeard][0].singles, keep: 1, entries: 1 << 26})
 			}
 			if !w.jammed(&l, near, near*math.Pow(each, -1/law.Alpha), kept, folded*excess*math.Pow(near, -law.Alpha)) {
 				continue

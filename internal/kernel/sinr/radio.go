@@ -11,25 +11,33 @@ import (
 // weakness of at most mostWeakness. No gain, weight or weighted square then leaves float32's range.
 const leastShare, mostWeakness = 0x1p-50, 0x1p40
 
+// What a round asks of each listener.
+const (
+	askHeard = iota
+	askFaded
+	askLevel
+)
+
 // roundRadio is what the walk knows of a round's powers and question. Gains are shares of the strongest
 // sender's power. A sender with the share q has the weakness q^(-2/α), and its weighted distance is its
 // distance times the root of that: the distance from which the strongest would have its gain.
 type roundRadio struct {
 	kind      simd.Kind // Plain for who hears whom, at nominal powers and without fading
-	fading    bool      // the question is who hears under fading
-	perPower  float64   // 1 over the strongest power, which is also the noise at the distance 1
-	reach     float64   // no sender is heard from beyond this weighted distance; +Inf for levels
-	typical   float64   // the root of the weakness of the mean power
-	weakest   float64   // the root of the greatest weakness
-	jamming   float64   // nobody is heard if this times the others' gain is more than the strongest's
-	care      int       // nodes fold by the rules of those 2^care times their size
+	asked     int
+	perPower  float64 // 1 over the strongest power, which is also the noise at the distance 1
+	reach     float64 // no sender is heard from beyond this weighted distance; +Inf for levels
+	typical   float64 // the root of the weakness of the mean power
+	weakest   float64 // the root of the greatest weakness
+	jamming   float64 // nobody is heard if this times the others' gain is more than the strongest's
 	weakening *falloff
 }
 
+func (o *roundRadio) fading() bool { return o.asked == askFaded }
+
 // tune measures a round's radio, and reports whether the walk can take it.
 func (r *Resolver) tune(round *Round) (roundRadio, bool) {
-	o := roundRadio{perPower: 1, reach: 1, typical: 1, weakest: 1, jamming: r.Law.Beta, fading: r.Law.Fading && round.Sense == 0}
-	if round.Powers == nil && round.Sense == 0 && !o.fading {
+	o := roundRadio{perPower: 1, reach: 1, typical: 1, weakest: 1, jamming: r.Law.Beta}
+	if round.Powers == nil && round.Sense == 0 && !r.Law.Fading {
 		return o, true
 	}
 	least, most := 1.0, 1.0
@@ -45,9 +53,9 @@ func (r *Resolver) tune(round *Round) (roundRadio, bool) {
 		o.weakest = math.Sqrt(o.weakening.at(least*o.perPower)) * (1 + epsilon)
 	}
 	if o.reach = r.Law.Reach(most); round.Sense > 0 {
-		o.reach, o.jamming, o.care = math.Inf(1), 0, sensingCare
-	} else if o.fading {
-		o.jamming, o.care = 1./62, fadingCare // from z = 62 on, settle's z·2^(1−z) is below the least draw
+		o.reach, o.jamming, o.asked = math.Inf(1), 0, askLevel
+	} else if r.Law.Fading {
+		o.jamming, o.asked = 1./62, askFaded // from z = 62 on, settle's z·2^(1−z) is below the least draw
 	}
 	return o, least >= leastShare*most && o.weakest*o.weakest <= mostWeakness
 }
@@ -87,12 +95,14 @@ func (w *worker) approach(node *kd.Node, l, parent *level, holdsSender bool, ope
 	return least, weighed, smaller(audible, strongest)
 }
 
-// keepLoud has a fold also keep the senders within a weighted distance of the node's stations, and those
+// keepLoud has a fold also keep the senders within a weighted distance of the node's stations, and the singles
 // who would add more error than one of mean power. It returns the weighted distance to the folded ones.
 func (w *worker) keepLoud(o *folding, actual, audible float64) (clearance float64) {
 	// A folded sender's distance from a station is at least this share of its entry's from the center.
 	share := 1 - (actual+o.spread+w.bounds.finest/128)/o.keep
-	o.loud = larger(o.keep*w.round.typical, audible/share)
+	if o.loud = larger(o.keep, audible/share); o.spread == 0 { // nearly every group has a strong sender
+		o.loud = larger(o.loud, o.keep*w.round.typical)
+	}
 	return o.loud * share
 }
 

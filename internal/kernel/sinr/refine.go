@@ -31,7 +31,7 @@ func (w *worker) refine(slot int32, l *level, inner float64) int32 {
 		case from != l && !(2*w.errorAt(at, l, from.unit) > w.errorAt(at, from, from.unit)):
 			care++
 		case l.parent != nil:
-			if l = l.parent; w.round.fading {
+			if l = l.parent; w.round.fading() {
 				inner *= 1.5 // the loudest sender that is not measured adds to the error
 			}
 		default:
@@ -103,7 +103,7 @@ func (w *worker) settleIn(slot int32, l *level, radius *float64) (answer int32, 
 		if !(others.low > 0 && others.high < math.Inf(1)) {
 			others.low = 0
 		}
-		if o.fading {
+		if o.fading() {
 			if rest.senders == 0 {
 				loudest = 0
 			}

@@ -53,7 +53,7 @@ func (w *worker) resolveTile(node *kd.Node, parent *level, must bool) (done bool
 		return false
 	}
 	w.center(l, node, parent)
-	o := folding{rule: &b.rules[w.round.care].singles}
+	o := folding{rule: &b.rules[w.round.asked][0].singles}
 	var least, most, weighed, audible float64
 	weights, holdsSender := w.round.kind != simd.Plain, w.round.sending.Tile(tile) != 0
 	if weights {
@@ -92,7 +92,7 @@ func (w *worker) resolveTile(node *kd.Node, parent *level, must bool) (done bool
 		w.resolveEach(tile, parent)
 	case w.round.Sense > 0:
 		w.sense(tile, parent, loops)
-	case w.round.fading:
+	case w.round.fading():
 		w.fade(tile, parent, loops)
 	default:
 		w.hear(tile, parent, loops, clearance)
@@ -159,7 +159,7 @@ func (w *worker) hear(tile int32, parent *level, loops *simd.Loops, clearance fl
 func (w *worker) refineLane(tile int32, lane int, from *level) uint64 {
 	strongest := math.Sqrt(float64(math.Float32frombits(w.near.Nearest[lane])))
 	inner := w.bounds.halving * strongest / (w.tile.scale * w.round.typical)
-	if w.round.fading {
+	if w.round.fading() {
 		inner *= fadingRivals
 	}
 	w.refined[lane] = w.refine(tile*kd.Lanes+int32(lane), from, inner)
@@ -202,7 +202,7 @@ func (w *worker) emit(tile int32, heard, refined uint64) {
 func (w *worker) resolveSpot(node *kd.Node, l *level) {
 	// Under fading each has its own draw, but if the least is too large then all are.
 	first, least := node.FirstTile*kd.Lanes, 1.0
-	for tile := node.FirstTile; tile < node.EndTile && w.round.fading; tile++ {
+	for tile := node.FirstTile; tile < node.EndTile && w.round.fading(); tile++ {
 		for slot := range kd.Slots(tile, w.listeners(tile)) {
 			if draw := w.ask(slot).draw; draw < least {
 				first, least = slot, draw
@@ -211,7 +211,7 @@ func (w *worker) resolveSpot(node *kd.Node, l *level) {
 	}
 	answer := w.refine(first, l, 0)
 	for tile := node.FirstTile; tile < node.EndTile && answer >= 0; tile++ {
-		if w.round.fading {
+		if w.round.fading() {
 			w.resolveEach(tile, l)
 		} else {
 			w.heard.add(tile, w.listeners(tile), w.round.Anonymous, func(int) int32 { return answer })

@@ -16,8 +16,6 @@ const (
 	reframeBelow = 0.45
 	// A tile keeps the senders within tileClearance radii beyond its gap, if they are in range.
 	tileClearance = 2.6
-	// A level or a draw is left open more often than a verdict, so it pays to fold with more care.
-	sensingCare, fadingCare = 10, 4
 	// Under fading, refine begins with the senders so many times farther out.
 	fadingRivals = 2.7
 	// Under a steep α, a node whose folds add this share of error widens its opening, up to steepOpening·α.
@@ -25,6 +23,9 @@ const (
 	// Fewer listeners than this in a tile are taken a vector at a time.
 	fewListeners = 6
 )
+
+// moreOpening is added to the openings. A draw or a level is left open more often than a plain verdict.
+var moreOpening = [...]struct{ singles, groups float64 }{askHeard: {}, askFaded: {0.35, 0.35}, askLevel: {0.9, 3.5}}
 
 // mostSingles is how many senders a node lists one by one in preference to groups. At one height
 // above the tiles, a list in space is about eight times as long as in the plane.

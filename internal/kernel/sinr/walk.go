@@ -157,8 +157,8 @@ func (w *worker) visit(node *kd.Node, parent *level) {
 
 // enter takes one step down, to a node within the parent's. It returns nil if nobody there can hear.
 func (w *worker) enter(node *kd.Node, parent *level, holdsSender bool) *level {
-	size := bits.Len32(uint32(node.EndTile-node.FirstTile-1)) + w.round.care
-	return w.step(node, parent, holdsSender, &w.bounds.rules[min(size, len(w.bounds.rules)-1)])
+	bySize := &w.bounds.rules[w.round.asked]
+	return w.step(node, parent, holdsSender, &bySize[min(bits.Len32(uint32(node.EndTile-node.FirstTile-1)), len(bySize)-1)])
 }
 
 func (w *worker) step(node *kd.Node, parent *level, holdsSender bool, rules *rules) *level {
@@ -341,7 +341,7 @@ func (w *worker) fold(node *kd.Node, l, parent *level, groups bool, o *folding) 
 	if loop(s); out.Len == in.Len {
 		return 0
 	}
-	if w.round.fading {
+	if w.round.fading() {
 		apart := o.keep - (node.Radius*l.scale + o.spread + w.bounds.finest/128)
 		l.apart, l.clearance = smaller(l.apart, apart), smaller(l.clearance, apart*o.loud/o.keep)
 	}
