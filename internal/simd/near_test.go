@@ -27,7 +27,7 @@ func (s subject) randomTile() *NearArgs {
 	}
 	return &NearArgs{
 		In: s.listOf(senders), Offsets: &offsets[0], Law: s.law(4), Center: center, Spread: 0.5, Period: s.period,
-		Listeners: []uint64{math.MaxUint64, s.rng.Uint64(), 1 << s.rng.IntN(64), 1<<s.rng.IntN(64) | 1<<s.rng.IntN(64)}[s.rng.IntN(4)],
+		Listeners: []uint64{math.MaxUint64, s.rng.Uint64(), 1 << s.rng.IntN(64), 1<<s.rng.IntN(64) | 1<<(63-s.rng.IntN(64))}[s.rng.IntN(4)],
 		Mask:      math.MaxUint32 << bits.Len(uint(len(senders))), Beta: 1 + s.rng.Float32(),
 	}
 }
