@@ -7,7 +7,7 @@ PYTHON := python3
 PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
 .PHONY: build test test-slurm faults fuzz generate dist bench bench-ratios bench-peers bench-compare bench-history profile \
-	benchmarks success calibrate million study study-quick theory FORCE
+	benchmarks success calibrate search million study study-quick theory FORCE
 
 build: bin/sinrsim bin/sinrbench
 
@@ -70,10 +70,17 @@ define sweep
 endef
 
 success: bin/sinrsim
-	$(call sweep,success,success.csv)
+	$(call sweep,success,success.csv runs.csv)
 
 calibrate: bin/sinrsim
 	$(call sweep,calibration,runs.csv)
+	$(call sweep,safe,runs.csv)
+	$(call sweep,knockout,runs.csv)
+
+search: bin/sinrsim
+	mkdir -p out
+	results/search/run bin/sinrsim out/search > out/search.csv
+	mv out/search.csv results/search/found.csv
 
 # The raw files of docs/performance.md. They need an idle machine.
 benchmarks:
@@ -94,7 +101,8 @@ million: bin/sinrsim
 
 study: bin/sinrsim
 	$(call sweep,study,runs.csv)
-	cd out/study/figures && cp $(notdir $(wildcard docs/figures/*.svg)) ../../../docs/figures/
+	$(call sweep,rivals,runs.csv)
+	cp out/study/figures/diameter.svg out/rivals/figures/worst.svg docs/figures/
 
 theory:
 	go run ./internal/harness/theory

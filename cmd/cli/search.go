@@ -20,6 +20,7 @@ type searchFlags struct {
 	spec         bench.Spec
 	goal         string
 	runs, checks int
+	octaves      int
 	json         bool
 }
 
@@ -42,6 +43,8 @@ type searchReport struct {
 	Median       float64 `json:"median"`
 	Worst        float64 `json:"worst"`
 	Version      string  `json:"version"`
+
+	source string
 }
 
 // searchGoals says what each goal measures.
@@ -72,6 +75,7 @@ func (s *searchFlags) flags() *pflag.FlagSet {
 	flags.StringVar(&s.goal, "for", "rounds", "the `goal`: rounds, lemma1 or lemma2")
 	flags.IntVar(&s.runs, "runs", 200, "the most runs that the search may do")
 	flags.IntVar(&s.checks, "checks", 20, "the runs with fresh seeds that judge what it found")
+	flags.IntVar(&s.octaves, "octaves", 1000, "how often a chain's gaps may halve; above about 30, runs are much slower")
 	flags.BoolVar(&s.json, "json", false, "print one JSON object in place of text")
 	return flags
 }
@@ -83,6 +87,8 @@ func (s *searchFlags) run(cmd *cobra.Command, _ []string) error {
 		return usage.Errorf("--for must be rounds, lemma1 or lemma2, not %q", s.goal)
 	case s.runs < 1 || s.checks < 1:
 		return usage.Errorf("--runs and --checks must be at least 1")
+	case s.octaves < 0 || s.octaves > 1000:
+		return usage.Errorf("--octaves must be between 0 and 1000, not %d", s.octaves)
 	case lemma && !cmd.Flags().Changed("protocol"):
 		spec.Protocol = "coloring"
 	}
@@ -90,6 +96,8 @@ func (s *searchFlags) run(cmd *cobra.Command, _ []string) error {
 	if err := spec.Validate(); err != nil {
 		return err
 	}
+	// By default the source would move into a large group that the search has cut off.
+	spec.Source = cmp.Or(spec.Source, "0")
 	// With ν fixed, a smaller n moves the crowds against the rungs of the ladder.
 	spec.Nu = cmp.Or(spec.Nu, int64(spec.N))
 
@@ -99,7 +107,7 @@ func (s *searchFlags) run(cmd *cobra.Command, _ []string) error {
 	var quit []bool
 	found, err := search.Find(search.Options{
 		Layout: layout.Spec{N: spec.N, Dim: spec.Dim, Hops: spec.Hops, Epsilon: spec.Epsilon, Seed: spec.Seed, Groups: spec.Groups, Every: spec.Every},
-		Shrink: lemma, Runs: s.runs, Checks: s.checks,
+		Shrink: lemma, Octaves: float64(s.octaves), Runs: s.runs, Checks: s.checks,
 		Try: func(l layout.Spec) (search.Trial, error) {
 			status.set(fmt.Sprintf("run %d of at most %d", len(quit)+1, s.runs+s.checks), 0, 0)
 			trial, quitters, err := s.try(cmd.Context(), l, warn)
@@ -142,7 +150,7 @@ func (s *searchFlags) report(found search.Result) searchReport {
 	l := found.Layout
 	r := searchReport{
 		Goal: s.goal, Protocol: s.spec.Protocol, N: l.N, Nu: s.spec.Nu, Hops: l.Hops, Every: l.Every, Groups: l.Groups,
-		Runs: found.Runs, BrokenRuns: found.Broken, Checks: len(found.Checks), Version: bench.Version(),
+		Runs: found.Runs, BrokenRuns: found.Broken, Checks: len(found.Checks), Version: bench.Version(), source: s.spec.Source,
 	}
 	var harms []float64
 	for _, trial := range found.Checks {
@@ -164,7 +172,7 @@ func (r searchReport) print(w io.Writer) error {
 	}
 	var s sheet
 	s.row("Search", "%s of %s, of which %s %s; stations quit in %s", counted(r.Runs, "run"), r.Protocol, grouped(r.BrokenRuns), broke, grouped(r.RunsWithQuitters))
-	s.row("Worst", "--layout trap --n %d --nu %d --hops %d --every %d --groups '%s'", r.N, r.Nu, r.Hops, r.Every, r.Groups)
+	s.row("Worst", "--layout trap --source %s --n %d --nu %d --hops %d --every %d --groups '%s'", r.source, r.N, r.Nu, r.Hops, r.Every, r.Groups)
 	s.row("Checked", "with %s, of which %s %s", counted(r.Checks, "fresh seed"), grouped(r.BrokenChecks), broke)
 	s.row("", "%s: median %.*g, worst %.*g", searchGoals[r.Goal], digits, r.Median, digits, r.Worst)
 	return s.print(w)

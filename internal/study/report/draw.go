@@ -26,9 +26,9 @@ const (
 	maxLines = 12
 )
 
-// The colors are Okabe and Ito's, without their pale yellow. Shapes differ too, for print in gray.
+// The colors are Okabe and Ito's, with gray for their pale yellow. Shapes differ too, for print in gray.
 var (
-	palette = []color.Color{rgb(0x0072b2), rgb(0xd55e00), rgb(0x009e73), rgb(0xcc79a7), rgb(0x000000), rgb(0xe69f00), rgb(0x56b4e9)}
+	palette = []color.Color{rgb(0x0072b2), rgb(0xd55e00), rgb(0x009e73), rgb(0xcc79a7), rgb(0x000000), rgb(0xe69f00), rgb(0x56b4e9), rgb(0x8c8c8c)}
 	shapes  = []draw.GlyphDrawer{circle{filled: true}, draw.BoxGlyph{}, draw.PyramidGlyph{}, circle{}, draw.SquareGlyph{}, draw.TriangleGlyph{}}
 	gray    = rgb(0x555555)
 )

@@ -24,6 +24,8 @@ type Options struct {
 	Layout layout.Spec
 	// Shrink lets a layout have down to a quarter of the stations.
 	Shrink bool
+	// Octaves limits the depth of chains; with 0 there are none.
+	Octaves float64
 	// Runs is the most that the search may do, and Checks the number with which its find is judged.
 	Runs, Checks int
 	// Try does one run. The layout's seed is that of the run too.
@@ -73,7 +75,7 @@ func Find(o Options) (Result, error) {
 		return Result{}, err
 	}
 	best := max(0, slices.IndexFunc(s.ranked, func(c *candidate) bool { return c.runs >= settled }))
-	s.Result.Layout = s.ranked[best].spec(o.Layout)
+	s.Result.Layout = s.ranked[best].spec(o.Layout, o.Octaves)
 	seeds := random.New(o.Layout.Seed, "check")
 	for range o.Checks {
 		fresh := s.Result.Layout
@@ -104,7 +106,7 @@ func (s *searcher) next(starts []shape) *candidate {
 }
 
 func (s *searcher) run(c *candidate) error {
-	spec := c.spec(s.Options.Layout)
+	spec := c.spec(s.Options.Layout, s.Octaves)
 	spec.Seed = s.draws.Uint64() >> 16
 	trial, err := s.Try(spec)
 	if err != nil {

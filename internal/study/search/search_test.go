@@ -3,6 +3,7 @@ package search
 import (
 	"errors"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/sinrsim/sinrsim/internal/base/random"
@@ -10,7 +11,7 @@ import (
 )
 
 func options(dim int, try func(layout.Spec) (Trial, error)) Options {
-	return Options{Layout: layout.Spec{N: 1000, Dim: dim, Density: 1, Hops: 8, Epsilon: 0.3, Seed: 1}, Shrink: true, Runs: 600, Checks: 10, Try: try}
+	return Options{Layout: layout.Spec{N: 1000, Dim: dim, Density: 1, Hops: 8, Epsilon: 0.3, Seed: 1}, Shrink: true, Octaves: 30, Runs: 600, Checks: 10, Try: try}
 }
 
 func TestANoisyHillIsClimbedAndJudgedWithFreshSeeds(t *testing.T) {
@@ -35,7 +36,8 @@ func TestANoisyHillIsClimbedAndJudgedWithFreshSeeds(t *testing.T) {
 func TestEveryLayoutThatIsTriedIsValid(t *testing.T) {
 	for dim := 1; dim <= 3; dim++ {
 		if _, err := Find(options(dim, func(l layout.Spec) (Trial, error) {
-			if l.N < 250 || l.N > 1000 {
+			groups, _ := l.TrapGroups()
+			if l.N < 250 || l.N > 1000 || slices.ContainsFunc(groups, func(g layout.Group) bool { return g.Octaves > 30 }) {
 				t.Fatalf("%+v", l)
 			}
 			return Trial{Harm: 1}, l.Validate()

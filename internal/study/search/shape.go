@@ -21,9 +21,10 @@ type shape struct {
 
 const mostGroups = 4
 
-func (s shape) spec(base layout.Spec) layout.Spec {
+func (s shape) spec(base layout.Spec, octaves float64) layout.Spec {
 	var words []string
 	for _, g := range s.groups {
+		g.Octaves = min(g.Octaves, octaves)
 		for _, x := range []*float64{&g.Share, &g.At[0], &g.At[1], &g.At[2], &g.Radius, &g.Octaves} {
 			*x, _ = strconv.ParseFloat(strconv.FormatFloat(*x, 'e', 2, 64), 64)
 		}
