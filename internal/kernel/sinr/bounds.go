@@ -140,3 +140,13 @@ func compounded(sum float64) float64 {
 	}
 	return compound * sum
 }
+
+// larger and smaller order numbers that are not negative by their bits, which needs no branch and
+// no check for NaN.
+func larger(a, b float64) float64 {
+	return math.Float64frombits(uint64(max(int64(math.Float64bits(a)), int64(math.Float64bits(b)))))
+}
+
+func smaller(a, b float64) float64 {
+	return math.Float64frombits(uint64(min(int64(math.Float64bits(a)), int64(math.Float64bits(b)))))
+}
