@@ -48,7 +48,7 @@ bench:
 	@$(BENCH) ./bench $(ARGS)
 
 bench-ratios:
-	@$(BENCH) ./bench -bench 'Ratio$(if $(SCENE),/^scene=($(SCENE))$$)' -benchtime 3x $(ARGS)
+	@$(BENCH) ./bench -bench 'Ratio$(if $(SCENE),/^scene=($(SCENE))$$)' -benchtime 10s $(ARGS)
 
 bench-peers:
 	@$(BENCH) ./internal/harness/peers $(ARGS)
@@ -85,11 +85,9 @@ search: bin/sinrsim
 # The raw files of docs/performance.md. They need an idle machine.
 benchmarks:
 	mkdir -p out/benchmarks
-	$(BENCH) ./bench -count 6 > out/benchmarks/all.txt
-	SINRSIM_BENCH_SIMD=avx2 $(BENCH) ./bench -count 6 -bench 'Round' > out/benchmarks/avx2.txt
+	$(BENCH) ./bench -count 6 -bench 'Index|Round|Cliff|Run' > out/benchmarks/all.txt
 	SINRSIM_BENCH_SIMD=off $(BENCH) ./bench -count 6 -bench 'Round/=standard/=1' > out/benchmarks/off.txt
-	SINRSIM_BENCH_N=1e6 $(BENCH) ./bench -count 6 -bench 'Round/=standard/=1' > out/benchmarks/1e6.txt
-	SINRSIM_BENCH_N=1e7 $(BENCH) ./bench -count 6 -bench 'Round/=standard/=1' > out/benchmarks/1e7.txt
+	$(BENCH) ./bench -bench Ratio -benchtime 10s > out/benchmarks/ratios.txt
 	$(BENCH) ./internal/harness/peers -count 6 > out/benchmarks/peers.txt
 	$(BENCH) ./spatial/position -count 6 -bench 'Read/format=csv$$' > out/benchmarks/read.txt
 	cp out/benchmarks/*.txt results/benchmarks/
