@@ -18,19 +18,20 @@ const siftSpan = 1024
 func (w *worker) refine(slot int32, l *level, inner float64) int32 {
 	at := w.r.Space.At(slot)
 	w.stats.Float64++
-	for care := int(bit(inner > 0)); ; w.stats.Widened++ {
+	for care, spent := int(bit(inner > 0)), 0; ; w.stats.Widened++ {
 		from := l
 		if l.grouped > siftSpan && care < len(w.bounds.careful) {
 			if from = w.walkTo(at, l, &w.bounds.careful[care]); from == nil {
 				return -1
 			}
 		}
-		switch answer, sure := w.settleIn(slot, from, &inner); {
+		answer, sure := w.settleIn(slot, from, &inner)
+		switch spent += len(w.nearby) + 1; {
 		case sure:
 			return answer
 		case from != l && !(2*w.errorAt(at, l, from.unit) > w.errorAt(at, from, from.unit)):
 			care++
-		case l.parent != nil:
+		case l.parent != nil && spent <= 2*len(w.round.slots): // or else the reference would have cost less
 			if l = l.parent; w.round.fading() {
 				inner *= 1.5 // the loudest sender that is not measured adds to the error
 			}

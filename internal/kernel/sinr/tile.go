@@ -71,10 +71,15 @@ func (w *worker) resolveTile(node *kd.Node, parent *level, must bool) (done bool
 	w.stats.Tile += int64(bits.OnesCount64(listeners))
 	l.radius = widened * larger(actual, b.finest)
 	var clearance float64
+	// Far from its senders, a tile keeps each station's nearest, as a node does: a folded one would be about as loud.
+	doubt, beyond := !weights && most < tileDoubtGap*l.radius, 3.0
+	if doubt {
+		beyond = tileClearance
+	}
 	if o.keep = o.opening * l.radius; weights {
 		clearance = w.keepLoud(&o, actual, audible)
 	} else {
-		o.keep = larger(o.keep, smaller(most+tileClearance*l.radius, 1.01*scale+l.radius))
+		o.keep = larger(o.keep, smaller(most+beyond*l.radius, 1.01*scale+l.radius))
 		clearance = o.keep - l.radius
 	}
 	w.inherit(l, parent, clearance, margin*margin*larger(o.keep, o.loud)+actual)
@@ -95,7 +100,7 @@ func (w *worker) resolveTile(node *kd.Node, parent *level, must bool) (done bool
 	case w.round.fading():
 		w.fade(tile, parent, loops)
 	default:
-		w.hear(tile, parent, loops, clearance)
+		w.hear(tile, parent, loops, doubt && l.singles.Len < parent.singles.Len, clearance)
 	}
 	return true
 }
@@ -124,10 +129,9 @@ func (w *worker) narrowField(noise float64) {
 }
 
 // hear decides who hears whom without fading. No folded sender that could be heard is within clearance
-// of a listener, and with weights there is none.
-func (w *worker) hear(tile int32, parent *level, loops *simd.Loops, clearance float64) {
+// of a listener, and without doubt there is none.
+func (w *worker) hear(tile int32, parent *level, loops *simd.Loops, doubt bool, clearance float64) {
 	a, l := &w.near, &w.tile
-	doubt := w.round.kind == simd.Plain
 	if a.Clearance, a.Loudness = 1, 0; doubt && clearance <= margin*l.scale {
 		a.Clearance, a.Loudness = float32(clearance*clearance), 1+4*largestError
 	}

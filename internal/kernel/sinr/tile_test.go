@@ -55,6 +55,50 @@ func TestTilesThatFoldTheNearestSender(t *testing.T) {
 	})
 }
 
+// A tile is far from two senders, and the farther of them is the nearer to the listeners at one end.
+func TestTilesFarFromTheirSenders(t *testing.T) {
+	eachSeed(t, 12, func(rng *rand.Rand) trial {
+		gap := logUniform(rng, 0.02, 0.3)
+		xs := []float64{-gap, gap + 0.037 + 0.002*rng.Float64()}
+		for i := range 64 {
+			xs = append(xs, 0.02*float64(i)/63)
+		}
+		for i := range 126 { // these fill the senders' own tiles
+			xs = append(xs, xs[i%2]*(1.1+0.1*rng.Float64()))
+		}
+		return onLine(plainLaw(3, 1), 2, xs...)
+	})
+}
+
+func TestTilesFarFromALoneSenderNeedNoFloat64(t *testing.T) {
+	stats := eachSeed(t, 4, func(rng *rand.Rand) trial {
+		xs := []float64{0, 50}
+		for range 2000 {
+			xs = append(xs, 0.4+0.2*rng.Float64())
+		}
+		return onLine(plainLaw(3, 1), 2, xs...)
+	})
+	if stats.Tile == 0 || stats.Float64 > 0 {
+		t.Errorf("float32 should decide all of them: %+v", stats)
+	}
+}
+
+// On a halving chain, two senders tie for most listeners beyond them, and no level above can tell more.
+func TestTiesDoNotClimbADeepTree(t *testing.T) {
+	stats := eachSeed(t, 4, func(rng *rand.Rand) trial {
+		xs := make([]float64, 1000)
+		for i := range xs {
+			xs[i] = math.Ldexp(1, i-len(xs))
+		}
+		a := 200 + rng.IntN(100)
+		xs[0], xs[1], xs[a], xs[a+1] = xs[a], xs[a+1], xs[0], xs[1]
+		return onLine(plainLaw(3, 1), 2, xs...)
+	})
+	if stats.Reference == 0 || stats.Widened > 4*stats.Reference {
+		t.Errorf("each tie should take a few steps: %+v", stats)
+	}
+}
+
 // Listeners that share a spot go straight to float64, which finds the nearest sender first.
 func TestAFarSenderOutshoutsANearOne(t *testing.T) {
 	eachSeed(t, 8, func(rng *rand.Rand) trial {

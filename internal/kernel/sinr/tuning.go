@@ -14,8 +14,8 @@ const (
 	refoldAbove = 256
 	// A node that opens groups gets a frame of its own if its radius is below this.
 	reframeBelow = 0.45
-	// A tile keeps the senders within tileClearance radii beyond its gap, if they are in range.
-	tileClearance = 2.6
+	// A tile whose gap is below tileDoubtGap radii keeps the senders within tileClearance radii beyond it.
+	tileClearance, tileDoubtGap = 2.6, 1.5
 	// Under fading, refine begins with the senders so many times farther out.
 	fadingRivals = 2.7
 	// Under a steep α, a node whose folds add this share of error widens its opening, up to steepOpening·α.
