@@ -2,6 +2,7 @@ package kd
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -69,7 +70,7 @@ func (it *items) partition(s span, axis int, pivot float64) (end int) {
 	}
 }
 
-const listLength = 128
+const listLength = 64
 
 func isBelow(x, pivot float64) (yes int) {
 	if x < pivot {
@@ -85,14 +86,20 @@ func countBelow(keys []float64, pivot float64) (count int) {
 	return count
 }
 
-// list returns the places, among the next keys, at which isBelow is not as wanted.
+// list returns the places, among the next keys, at which isBelow is not as wanted. It collects them as bits
+// first, which is faster than a store for each key to a place that depends on all keys before it.
 func list(places *[listLength]int32, keys []float64, from int, pivot float64, wanted int) []int32 {
-	n := 0
-	for i, x := range keys[from:min(len(keys), from+listLength)] {
-		places[n&(listLength-1)] = int32(from + i)
-		n += isBelow(x, pivot) ^ wanted
+	keys = keys[from:min(len(keys), from+listLength)]
+	var misplaced uint64
+	for i := len(keys) - 1; i >= 0; i-- {
+		misplaced = 2*misplaced + uint64(isBelow(keys[i], pivot)^wanted)
 	}
-	return places[:n]
+	found := places[:bits.OnesCount64(misplaced)]
+	for i := range found {
+		found[i] = int32(from + bits.TrailingZeros64(misplaced))
+		misplaced &= misplaced - 1
+	}
+	return found
 }
 
 func swap[T any](values []T, these, those []int32) {
