@@ -85,7 +85,8 @@ search: bin/sinrsim
 # The raw files of docs/performance.md. They need an idle machine.
 benchmarks:
 	mkdir -p out/benchmarks
-	$(BENCH) ./bench -count 6 -bench 'Index|Round|Run' > out/benchmarks/rounds.txt
+	$(BENCH) ./bench -count 6 -bench Index > out/benchmarks/index.txt
+	$(BENCH) ./bench -count 6 -bench 'Round|Run' > out/benchmarks/rounds.txt
 	$(BENCH) ./bench -count 6 -bench Cliff > out/benchmarks/cliffs.txt
 	SINRSIM_BENCH_SIMD=off $(BENCH) ./bench -count 6 -bench 'Round/=standard/=1' > out/benchmarks/off.txt
 	$(BENCH) ./bench -bench Ratio -benchtime 10s > out/benchmarks/ratios.txt
