@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"encoding/binary"
 	"math/bits"
 
 	"github.com/sinrsim/sinrsim/internal/base/huge"
@@ -20,36 +19,51 @@ const (
 // order lists the senders of a busy round by slot, on all workers.
 type order struct {
 	pool    *pool.Pool
-	marks   []byte  // by slot; workers may set bytes side by side, but not bits
-	set     *kd.Set // the senders of the last take
-	before  []int   // by span: the senders in earlier ones
+	tiles   int
+	markers []marker // by worker
+	set     *kd.Set  // the senders of the last take
+	before  []int    // by span: the senders in earlier ones
 	senders []int32
-	places  [][]int32 // by worker
 
-	pack, write func(worker, span int)
+	merge, write func(worker, span int)
+}
+
+// marker is one worker's memory. With a bit for each slot, its marks stay in that worker's cache.
+type marker struct {
+	marks  []uint64 // by tile; nil until it draws
+	used   bool     // since the last take
+	places []int32
+	_      [72]byte
 }
 
 func newOrder(tree *kd.Tree, workers *pool.Pool) *order {
-	tiles := tree.Tiles()
-	o := &order{pool: workers, marks: huge.Make[byte](tiles * kd.Lanes), set: tree.NewSet(), places: make([][]int32, workers.Size())}
-	o.before = make([]int, 1+(tiles+tilesPerOrderSpan-1)/tilesPerOrderSpan)
-	o.pack, o.write = o.packSpan, o.writeSpan
+	o := &order{pool: workers, tiles: tree.Tiles(), set: tree.NewSet(), markers: make([]marker, workers.Size())}
+	o.before = make([]int, 1+(o.tiles+tilesPerOrderSpan-1)/tilesPerOrderSpan)
+	o.merge, o.write = o.mergeSpan, o.writeSpan
 	return o
 }
 
-// mark draws a block, in the worker's own memory. It may run beside calls for other blocks.
+// mark draws a block. It may run beside calls for other workers.
 func (o *order) mark(worker int, b *block, a *Air) {
-	places, members, marks := b.places(o.places[worker], a), b.group.slots, o.marks
-	for _, place := range places {
-		marks[members[place]] = 1
+	m := &o.markers[worker]
+	if m.marks == nil {
+		m.marks = huge.Make[uint64](o.tiles)
 	}
-	o.places[worker] = places
+	m.places, m.used = b.places(m.places, a), true
+	toSlots(m.places, b.group.slots)
+	marks := m.marks
+	for _, slot := range m.places {
+		marks[slot>>6] |= 1 << (slot & 63)
+	}
 }
 
 // take returns the marked senders, valid until the next call, and clears the marks.
 func (o *order) take() []int32 {
 	spans := len(o.before) - 1
-	o.pool.Each(spans, o.pack)
+	o.pool.Each(spans, o.merge)
+	for i := range o.markers {
+		o.markers[i].used = false
+	}
 	for span := range spans {
 		o.before[span+1] += o.before[span]
 	}
@@ -58,33 +72,31 @@ func (o *order) take() []int32 {
 	return o.senders
 }
 
-func (o *order) tilesOf(span int) (from, to int) {
-	return span * tilesPerOrderSpan, min(len(o.marks)/kd.Lanes, (span+1)*tilesPerOrderSpan)
+func (o *order) tilesOf(span int) (from, to int32) {
+	return int32(span * tilesPerOrderSpan), int32(min(o.tiles, (span+1)*tilesPerOrderSpan))
 }
 
-func (o *order) packSpan(_, span int) {
+func (o *order) mergeSpan(_, span int) {
 	from, to := o.tilesOf(span)
-	count := 0
-	for tile := from; tile < to; tile++ {
-		marks := (*[kd.Lanes]byte)(o.marks[tile*kd.Lanes:])
-		var lanes uint64
-		for first := kd.Lanes - 8; first >= 0; first -= 8 { // the product has eight marks in its top byte
-			lanes = lanes<<8 | binary.LittleEndian.Uint64(marks[first:])*0x0102040810204080>>56
+	var memory [tilesPerOrderSpan]uint64
+	merged, count := memory[:to-from], 0
+	for i := range o.markers {
+		if m := &o.markers[i]; m.used {
+			marks := m.marks[from:][:len(merged)]
+			for i, lanes := range marks {
+				merged[i] |= lanes
+			}
+			clear(marks)
 		}
-		o.set.SetTile(int32(tile), lanes)
+	}
+	for _, lanes := range merged {
 		count += bits.OnesCount64(lanes)
 	}
-	clear(o.marks[from*kd.Lanes : to*kd.Lanes])
+	o.set.SetTiles(from, merged)
 	o.before[span+1] = count
 }
 
 func (o *order) writeSpan(_, span int) {
 	from, to := o.tilesOf(span)
-	senders, next := o.senders, o.before[span]
-	for tile := from; tile < to; tile++ {
-		for slot := range kd.Slots(int32(tile), o.set.Tile(int32(tile))) {
-			senders[next] = slot
-			next++
-		}
-	}
+	o.set.List(o.senders[o.before[span]:o.before[span+1]], from, to)
 }

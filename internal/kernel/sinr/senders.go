@@ -1,8 +1,6 @@
 package sinr
 
 import (
-	"math/bits"
-
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
@@ -34,9 +32,13 @@ func (s *gathered) take(tree *kd.Tree, round Round, group bool) {
 	if s.sending == nil {
 		s.sending, s.planar = tree.NewSet(), tree.Axes == 2
 	}
-	if s.grouped {
+	handed := round.Sending != nil && group
+	switch {
+	case handed:
+		s.sending.CopyFrom(round.Sending)
+	case s.grouped:
 		s.sending.Clear()
-	} else {
+	default:
 		for _, slot := range s.slots {
 			s.sending.SetTile(slot/kd.Lanes, 0)
 		}
@@ -50,8 +52,7 @@ func (s *gathered) take(tree *kd.Tree, round Round, group bool) {
 		columns(room, &s.x, &s.y, &s.z)
 	}
 	s.Round, s.serial, s.slots, s.grouped = round, s.serial+1, s.listed[:n], group
-	if round.Sending != nil && group {
-		s.sending.CopyFrom(round.Sending)
+	if handed {
 		s.slots = round.Senders
 		return
 	}
@@ -62,18 +63,7 @@ func (s *gathered) take(tree *kd.Tree, round Round, group bool) {
 		copy(s.slots, round.Senders)
 		return
 	}
-	// Most tiles have a few senders. Writing four regardless saves a branch that is hard to foresee.
-	next, slots := 0, s.slots[:len(s.x)]
-	for tile, lanes := range s.sending.Tiles() {
-		end := next + bits.OnesCount64(lanes)
-		for ; next < end; next += 4 {
-			for i := range (*[4]int32)(slots[next:]) {
-				slots[next+i] = tile*kd.Lanes + int32(bits.TrailingZeros64(lanes))
-				lanes &= lanes - 1
-			}
-		}
-		next = end
-	}
+	s.sending.List(s.slots, 0, int32(tree.Tiles()))
 }
 
 func (s *gathered) gather(tree *kd.Tree, from, to int) {

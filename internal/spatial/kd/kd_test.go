@@ -2,7 +2,9 @@ package kd
 
 import (
 	"maps"
+	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
@@ -87,4 +89,27 @@ func TestSetKnowsWhichNodesHaveMembers(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestSetListsAndCountsWhatItWasGiven(t *testing.T) {
+	const tiles, cut = 200, 128
+	rng, tree := rand.New(rand.NewPCG(1, 2)), &Tree{Leaf: make([]int32, tiles)}
+	set := tree.NewSet()
+	for trial := range 50 {
+		lanes, share := make([]uint64, tiles), math.Exp2(-10*rng.Float64())
+		var want []int32
+		for slot := range int32(tiles * Lanes) {
+			if rng.Float64() < share {
+				lanes[slot/Lanes], want = lanes[slot/Lanes]|1<<(slot%Lanes), append(want, slot)
+			}
+		}
+		set.SetTiles(cut, lanes[cut:])
+		set.SetTiles(0, lanes[:cut])
+		got, before := make([]int32, len(want)), set.CountIn(&Node{EndTile: cut})
+		set.List(got[before:], cut, tiles)
+		set.List(got[:before], 0, cut) // must not write past its part
+		if !slices.Equal(got, want) || set.AnyIn(&Node{FirstTile: tiles - 1, EndTile: tiles}) != (lanes[tiles-1] != 0) {
+			t.Fatalf("trial %d: the set is not the %d slots that it was given", trial, len(want))
+		}
+	}
 }

@@ -3,6 +3,7 @@ package kd
 import (
 	"iter"
 	"math/bits"
+	"slices"
 	"sync/atomic"
 )
 
@@ -54,6 +55,44 @@ func (s *Set) SetTile(tile int32, lanes uint64) {
 		s.nonEmpty[tile>>6] |= 1 << (tile & 63)
 	} else {
 		s.nonEmpty[tile>>6] &^= 1 << (tile & 63)
+	}
+}
+
+// SetTiles is SetTile for the tiles from a multiple of 64 on, up to another or to the last.
+func (s *Set) SetTiles(from int32, lanes []uint64) {
+	copy(s.tiles[from:], lanes)
+	for first := 0; first < len(lanes); first += 64 {
+		var word uint64
+		for _, members := range slices.Backward(lanes[first:min(first+64, len(lanes))]) {
+			word = word<<1 | (members|-members)>>63
+		}
+		s.nonEmpty[(int(from)+first)>>6] = word
+	}
+}
+
+// List fills slots with the members of some tiles, in order. The ends are as for SetTiles, and slots has
+// just the room for them.
+func (s *Set) List(slots []int32, from, to int32) {
+	next := 0
+	for w := from >> 6; w < (to+63)>>6; w++ {
+		for word := s.nonEmpty[w]; word != 0; word &= word - 1 {
+			tile := w<<6 + int32(bits.TrailingZeros64(word))
+			first, lanes := tile*Lanes, s.tiles[tile]
+			end := next + bits.OnesCount64(lanes)
+			// Most tiles have a few members. Writing four regardless saves a branch that is hard to foresee.
+			for ; next < end && next+4 <= len(slots); next += 4 {
+				four, second := (*[4]int32)(slots[next:next+4:next+4]), lanes&(lanes-1)
+				third := second & (second - 1)
+				fourth := third & (third - 1)
+				four[0], four[1] = first+int32(bits.TrailingZeros64(lanes)), first+int32(bits.TrailingZeros64(second))
+				four[2], four[3] = first+int32(bits.TrailingZeros64(third)), first+int32(bits.TrailingZeros64(fourth))
+				lanes = fourth & (fourth - 1)
+			}
+			for ; next < end; next, lanes = next+1, lanes&(lanes-1) {
+				slots[next] = first + int32(bits.TrailingZeros64(lanes))
+			}
+			next = end
+		}
 	}
 }
 
@@ -109,6 +148,14 @@ func (s *Set) AnyIn(n *Node) bool {
 		word = atomic.LoadUint64(&s.nonEmpty[w+1])
 	}
 	return word<<(63-(n.EndTile-1)&63) != 0
+}
+
+// CountIn counts the members under a node.
+func (s *Set) CountIn(n *Node) (count int) {
+	for _, lanes := range s.tiles[n.FirstTile:n.EndTile] {
+		count += bits.OnesCount64(lanes)
+	}
+	return count
 }
 
 // Len counts the members.
