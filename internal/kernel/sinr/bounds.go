@@ -49,6 +49,7 @@ type bounds struct {
 
 type rules struct {
 	singles, groups rule
+	crowded         *rules // for a node with many senders, if there are such rules
 	wider           *rules // for a node where these prove rough, if that is worth finding out
 }
 
@@ -84,7 +85,7 @@ func newBounds(alpha float64, axes int, level simd.Level, wrap torus) *bounds {
 	b.finest = 0x1p-12 * max(1, alpha/4) * b.misplacement / misplacement
 	var ladder []*rules // the widest first
 	for opening, wider := steepOpening*alpha, (*rules)(nil); alpha > 4 && opening > 3; opening /= 1.5 {
-		wider = &rules{b.newRule(opening), b.newRule(1.2 * opening), wider}
+		wider = &rules{singles: b.newRule(opening), groups: b.newRule(1.2 * opening), wider: wider}
 		ladder = append(ladder, wider)
 	}
 	for asked, more := range moreOpening {
@@ -92,6 +93,9 @@ func newBounds(alpha float64, axes int, level simd.Level, wrap torus) *bounds {
 			singles, groups := openings(float64(size)/float64(axes), alpha)
 			usual := &b.rules[asked][size]
 			usual.singles, usual.groups = b.newRule(singles+more.singles), b.newRule(groups+more.groups)
+			if asked == askHeard && axes == 2 && alpha <= 4 && size <= largestCrowded {
+				usual.crowded = &rules{singles: b.newRule(singles - crowdedNarrowing), groups: usual.groups}
+			}
 			for _, wider := range ladder {
 				if wider.singles.opening > 1.3*usual.singles.opening {
 					usual.wider = wider

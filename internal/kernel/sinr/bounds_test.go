@@ -1,6 +1,7 @@
 package sinr
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -38,7 +39,8 @@ func (c trial) begun(level simd.Level) *worker {
 func TestRulesHoldOneSendersGain(t *testing.T) {
 	for _, alpha := range []float64{0.1, 1, 2, 3, 4, 7, 20, steepest} {
 		b := newBounds(alpha, 2, simd.Off, torus{})
-		for _, r := range []rule{b.rules[askHeard][0].singles, b.rules[askHeard][5].groups, b.rules[askHeard][len(b.rules[askHeard])-1].groups} {
+		bySize := &b.rules[askHeard]
+		for _, r := range []rule{cmp.Or(bySize[0].crowded, &bySize[0]).singles, bySize[0].singles, bySize[5].groups, bySize[len(bySize)-1].groups} {
 			for step := range 41 * 10 {
 				cos, tt := float64(step%41)/20-1, float64(1+step/41)/10/r.opening
 				gain := math.Pow(1-2*tt*cos+tt*tt, -alpha/2)

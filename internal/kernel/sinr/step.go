@@ -10,8 +10,16 @@ import (
 
 // enter takes one step down, to a node within the parent's. It returns nil if nobody there can hear.
 func (w *worker) enter(node *kd.Node, parent *level, holdsSender bool) *level {
-	bySize := &w.bounds.rules[w.round.asked]
-	return w.step(node, parent, holdsSender, &bySize[min(bits.Len32(uint32(node.EndTile-node.FirstTile-1)), len(bySize)-1)])
+	return w.step(node, parent, holdsSender, w.rulesFor(node, holdsSender))
+}
+
+func (w *worker) rulesFor(node *kd.Node, holdsSender bool) *rules {
+	bySize, tiles := &w.bounds.rules[w.round.asked], int(node.EndTile-node.FirstTile)
+	usual := &bySize[min(bits.Len(uint(tiles-1)), len(bySize)-1)]
+	if holdsSender && w.round.grouped && usual.crowded != nil && w.round.sending.CountIn(node) >= crowdedSenders*tiles {
+		return usual.crowded
+	}
+	return usual
 }
 
 func (w *worker) step(node *kd.Node, parent *level, holdsSender bool, rules *rules) *level {

@@ -53,9 +53,9 @@ func (w *worker) resolveTile(node *kd.Node, parent *level, must bool) (done bool
 		return false
 	}
 	w.center(l, node, parent)
-	o := folding{rule: &b.rules[w.round.asked][0].singles}
 	var least, most, weighed, audible float64
 	weights, holdsSender := w.round.kind != simd.Plain, w.round.sending.Tile(tile) != 0
+	o := folding{rule: &w.rulesFor(node, holdsSender).singles}
 	if weights {
 		least, weighed, audible = w.approach(node, l, parent, holdsSender, o.opening)
 	} else if !holdsSender {
@@ -135,14 +135,8 @@ func (w *worker) hear(tile int32, parent *level, loops *simd.Loops, doubt bool, 
 	if a.Clearance, a.Loudness = 1, 0; doubt && clearance <= margin*l.scale {
 		a.Clearance, a.Loudness = float32(clearance*clearance), 1+4*largestError
 	}
-	switch w.narrowField(smaller(w.noise(l), loudestNoise)); {
-	case bits.OnesCount64(a.Listeners) < fewListeners:
-		loops.NearFew(a)
-	case w.round.Anonymous:
-		loops.NearUnnamed(a)
-	default:
-		loops.Near(a)
-	}
+	w.narrowField(smaller(w.noise(l), loudestNoise))
+	w.sumNear(tile, loops)
 	heard, refined := a.Listeners&a.Positive&a.Sure, uint64(0)
 	for open := a.Listeners &^ a.Sure; open != 0; open &= open - 1 {
 		lane, named := bits.TrailingZeros64(open), !w.round.Anonymous

@@ -20,8 +20,11 @@ const (
 	fadingRivals = 2.7
 	// Under a steep α, a node whose folds add this share of error widens its opening, up to steepOpening·α.
 	roughShare, steepOpening = 0.4, 0.6
-	// Fewer listeners than this in a tile are taken a vector at a time.
-	fewListeners = 6
+	// With crowdedSenders for each tile, lists are long and the near senders outweigh the field's error. A node of up
+	// to 2^largestCrowded tiles in the plane then narrows its opening for singles.
+	crowdedSenders, crowdedNarrowing, largestCrowded = 5, 0.45, 6
+	// Near takes up to this many vectors of listeners at once. Half as many are faster one by one.
+	vectorsAtOnce = 4
 )
 
 // moreOpening is added to the openings. A draw or a level is left open more often than a plain verdict.

@@ -30,6 +30,7 @@ type worker struct {
 	locating simd.LocateArgs
 	tile     level
 	refined  [kd.Lanes]int32
+	packed   packed
 
 	r      *Resolver
 	bounds *bounds
