@@ -46,11 +46,8 @@ type cell[State, Message any] struct {
 }
 
 func (h *host[State, Message]) at(e *runner.Effects, v int32) *Station[State, Message] {
-	s := &h.stations[e.Index].Station
-	if s.effects == nil {
-		s.host, s.effects = h, e
-	}
-	s.State, s.slot, s.sender = &h.cells[v].state, v, nobody
+	s, c := &h.stations[e.Index].Station, &h.cells[v]
+	s.State, s.message, s.slot, s.sender = &c.state, &c.message, v, nobody
 	return s
 }
 
@@ -59,6 +56,9 @@ func (p Handlers[State, Message]) play(r *run) {
 	h.Host, h.run, h.private = r.NewHost(), r, random.New(r.Seed, "station")
 	for name, value := range r.out.Parameters {
 		h.parameters = append(h.parameters, setting{name, value})
+	}
+	for i := range h.stations {
+		h.stations[i].caller = caller{host: &h.hosting, effects: h.Effects(i), nu: r.Nu, recent: setting{name: noName}}
 	}
 	r.message = func(v int32) any { return h.cells[v].message }
 	for _, name := range p.Counts {
@@ -94,11 +94,23 @@ func (p Handlers[State, Message]) play(r *run) {
 	}
 }
 
-func (h *host[State, Message]) bySlot(handler func(*Station[State, Message])) func(*runner.Effects, int32) {
+func (h *host[State, Message]) bySlot(handler func(*Station[State, Message])) runner.Handler {
 	if handler == nil {
 		return nil
 	}
-	return func(e *runner.Effects, v int32) { handler(h.at(e, v)) }
+	return func(e *runner.Effects, stations []int32) {
+		h.stations[e.Index].serve(handler, h.cells, stations)
+	}
+}
+
+// serve stands apart from its closure, which would have far more to reload after each call.
+func (s *Station[State, Message]) serve(handler func(*Station[State, Message]), cells []cell[State, Message], stations []int32) {
+	s.sender = nobody
+	for _, v := range stations {
+		c := &cells[v]
+		s.State, s.message, s.slot = &c.state, &c.message, v
+		handler(s)
+	}
 }
 
 func (h *host[State, _]) collect(output Output[State]) {

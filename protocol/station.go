@@ -12,13 +12,25 @@ type Station[State, Message any] struct {
 	// State starts as the zero value and is kept between calls.
 	State *State
 
-	host    *host[State, Message]
-	effects *runner.Effects
-	slot    int32
-	sender  int32 // in Hear; otherwise nobody
+	message *Message
+	caller
 }
 
-const nobody = -1
+// caller is the part of a Station that needs no types of the protocol's. It does the work of the methods that
+// handlers call most, so that what is left of them is small enough to be inlined.
+type caller struct {
+	host    *hosting
+	effects *runner.Effects
+	nu      int64
+	slot    int32
+	sender  int32   // in Hear; otherwise nobody
+	recent  setting // the parameter last asked for
+}
+
+const (
+	nobody = -1
+	noName = "\x00" // no flag can have it
+)
 
 // ID returns the station's place in the input, from 0. It is not the id that a file gives it.
 func (s *Station[_, _]) ID() int { return s.host.Number(s.slot) }
@@ -30,7 +42,7 @@ func (s *Station[_, _]) IsSource() bool { return s.slot == s.host.Source }
 func (s *Station[_, _]) Round() int64 { return s.host.Round }
 
 // Nu returns ν, the upper bound on the number of stations that all of them know.
-func (s *Station[_, _]) Nu() int64 { return s.host.Nu }
+func (s *Station[_, _]) Nu() int64 { return s.nu }
 
 // DiameterBound returns the upper bound on the diameter that all stations know.
 func (s *Station[_, _]) DiameterBound() int { return s.host.Diameter }
@@ -49,14 +61,10 @@ func (s *Station[_, _]) Input(name string) float64 { return s.checked(s.host.inp
 // Parameter returns the value of one of the protocol's parameters. Any other name ends the run
 // with an error.
 func (s *Station[_, _]) Parameter(name string) float64 {
-	return s.checked(s.host.parameter(name))
-}
-
-func (s *Station[_, _]) checked(value float64, mistake error) float64 {
-	if mistake != nil {
-		s.effects.Refuse(mistake)
+	if name != s.recent.name {
+		s.lookUp(name)
 	}
-	return value
+	return s.recent.value
 }
 
 // Random returns a uniform value in [0, 1) that follows from the run's seed.
@@ -71,27 +79,16 @@ func (s *Station[_, _]) Random() float64 {
 // Send makes the station send m with the given probability in each round, until told otherwise.
 // A station does not hear in a round in which it sends.
 func (s *Station[_, Message]) Send(probability float64, m Message) {
-	if s.load(probability, m) {
-		s.effects.Send(s.slot, probability)
-	}
+	*s.message = m
+	s.send(probability)
 }
 
 // SendOnce is Send, but the station falls silent once it has sent. With probability 1 and no Rhythm,
 // it sends in the next round alone.
 func (s *Station[_, Message]) SendOnce(probability float64, m Message) {
-	if s.load(probability, m) {
-		s.effects.SendOnce(s.slot, probability)
-	}
-}
-
-// load makes m the station's message, unless the probability is none.
-func (s *Station[_, Message]) load(probability float64, m Message) bool {
-	if !(probability >= 0 && probability <= 1) {
-		s.effects.Refuse(s.host.mistake("gave station %d the probability %g after round %d", s.ID(), probability, s.Round()))
-		return false
-	}
-	s.host.cells[s.slot].message = m
-	return true
+	*s.message = m
+	s.effects.Once()
+	s.send(probability)
 }
 
 // Silence stops the station's sending.
@@ -103,7 +100,7 @@ func (s *Station[_, _]) Listen(listen bool) { s.effects.Listen(s.slot, listen) }
 
 // SetTimer has Timer called once the given number of rounds have passed. It replaces the station's
 // timer; 0 or less cancels it.
-func (s *Station[_, _]) SetTimer(rounds int64) { s.effects.SetTimer(s.slot, rounds) }
+func (s *Station[_, _]) SetTimer(rounds int64) { s.setTimer(rounds) }
 
 // Finish says that the station has done its task, such as getting the message. The first call's
 // round is its informed round. The station goes on as before.
@@ -118,4 +115,23 @@ func (s *Station[_, _]) SetColor(color float64) {
 	h := s.host
 	h.makeColors.Do(func() { h.Table.Color = make([]float64, h.Slots) })
 	h.Table.Color[s.slot] = color
+}
+
+func (c *caller) send(probability float64) {
+	if !(probability >= 0 && probability <= 1) {
+		c.effects.Refuse(c.host.mistake("gave station %d the probability %g after round %d", c.host.Number(c.slot), probability, c.host.Round))
+		probability = 0
+	}
+	c.effects.Send(c.slot, probability)
+}
+
+func (c *caller) setTimer(rounds int64) { c.effects.SetTimer(c.slot, rounds) }
+
+func (c *caller) lookUp(name string) { c.recent = setting{name, c.checked(c.host.parameter(name))} }
+
+func (c *caller) checked(value float64, mistake error) float64 {
+	if mistake != nil {
+		c.effects.Refuse(mistake)
+	}
+	return value
 }

@@ -138,6 +138,7 @@ func TestABadNumberIsAnError(t *testing.T) {
 		{Judge: func(r *review) { r.Fail("a stranger", 2) }},
 		{Outputs: []Output[token]{{"huge", func(*token) float64 { return math.Inf(1) }}}},
 		{Start: func(s *flooder) { s.Parameter("undeclared") }},
+		{Start: func(s *flooder) { s.Parameter("") }},
 		{Start: func(s *flooder) { s.Count("sum", math.MaxFloat64) }},
 		{Start: func(s *flooder) { s.Send(1, token{}) }, Rhythm: func(int64, Setup) float64 { return 2 }},
 	} {
@@ -146,6 +147,20 @@ func TestABadNumberIsAnError(t *testing.T) {
 		if _, err := newNetwork(t, pair, oneWorker).Run(t.Context(), o); err == nil || !strings.HasPrefix(err.Error(), o.Protocol) {
 			t.Errorf("got %v", err)
 		}
+	}
+}
+
+func TestParametersCanBeAskedForInAnyOrder(t *testing.T) {
+	var got []float64
+	name := register(Handlers[token, token]{Start: func(*flooder) {}}) + "-own" // a name that no other run of the test has
+	a, b := name+"-a", name+"-b"
+	Register(name, Handlers[token, token]{
+		Parameters: []Parameter{{Name: a, Default: 1}, {Name: b, Default: 2}},
+		Start:      func(s *flooder) { got = append(got, s.Parameter(a), s.Parameter(b), s.Parameter(b)) },
+	})
+	play(t, newNetwork(t, pair, oneWorker), name)
+	if want := []float64{1, 2, 2, 1, 2, 2}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/base/random"
@@ -25,12 +26,11 @@ type Air struct {
 	groups    []*group
 	groupOf   map[groupKey]*group
 	recent    [1 << recentBits]*group // by a hash of the probability; spares most calls the map
-	seats     []seat                  // by slot, while it is sending
-	unseated  []*group
-	thinning  []float64 // by slot: its probability over its ceiling, in a thinned group
-	sending   *kd.Set
-	senders   int      // its size
-	sensors   *sensors // nil until somebody senses
+	seating
+	thinning []float64 // by slot: its probability over its ceiling, in a thinned group
+	sending  *kd.Set
+	senders  int      // its size
+	sensors  *sensors // nil until somebody senses
 
 	draw  roundDraw
 	heard []sinr.Pair
@@ -50,10 +50,10 @@ type groupKey struct {
 
 type group struct {
 	groupKey
-	number int32
-	coin   random.Coin
-	slots  []int32
-	seated int // how many of the first slots have their seat recorded
+	firstSeat seat
+	coin      random.Coin
+	slots     []int32
+	seated    int // how many of the first slots have their seat recorded
 	// settled is how many of the first slots are as they were at the last look ahead.
 	settled int
 	// growth is a moving average of the members gained in a round, and counted is their number then.
@@ -68,11 +68,10 @@ func (g *group) grow(most int) {
 	huge.Release(old)
 }
 
-type seat struct{ group, place int32 }
-
 // NewAir returns an air in which nobody sends and everybody listens.
 func (e *Engine) NewAir() *Air {
 	a := &Air{e: e, listeners: e.tree.FullSet(), sending: e.tree.NewSet(), groupOf: map[groupKey]*group{}}
+	a.placeBits = uint(bits.Len(uint(e.tree.Len() - 1)))
 	a.draw.init(a)
 	a.ahead.init(a)
 	return a
@@ -137,7 +136,7 @@ func (a *Air) Send(slot int32, probability float64) {
 	}
 	g.slots = append(g.slots, slot)
 	if moves { // so all seats are recorded, and it may well move again
-		a.seats[slot], g.seated = seat{g.number, int32(place)}, place+1
+		a.seats[slot], g.seated = g.firstSeat+seat(place), place+1
 		return
 	}
 	a.senders++
@@ -151,34 +150,19 @@ func (a *Air) leave(slot int32, probability float64) (left bool) {
 	if len(a.unseated) > 0 {
 		a.recordSeats()
 	}
-	old := a.seats[slot]
-	g := a.groups[old.group]
+	g, place := a.find(slot)
 	if !g.thinned && g.probability == probability {
 		return false
 	}
 	last := len(g.slots) - 1
-	g.slots[old.place], a.seats[g.slots[last]] = g.slots[last], old
-	g.slots, g.seated, g.settled = g.slots[:last], last, min(g.settled, int(old.place))
+	g.slots[place], a.seats[g.slots[last]] = g.slots[last], a.seats[slot]
+	g.slots, g.seated, g.settled = g.slots[:last], last, min(g.settled, place)
 	a.ahead.note(g.probability)
 	return true
 }
 
 func hashOf(probability float64) uint64 {
 	return math.Float64bits(probability) * 0x9e3779b97f4a7c15 >> (64 - recentBits)
-}
-
-// recordSeats notes where the newest senders are. That waits until one of them changes, because in
-// a broadcast few ever do.
-func (a *Air) recordSeats() {
-	if a.seats == nil {
-		a.seats = huge.Make[seat](len(a.e.tree.StationAt))
-	}
-	for _, g := range a.unseated {
-		for ; g.seated < len(g.slots); g.seated++ {
-			a.seats[g.slots[g.seated]] = seat{g.number, int32(g.seated)}
-		}
-	}
-	a.unseated = a.unseated[:0]
 }
 
 func (a *Air) groupFor(slot int32, probability float64) *group {
@@ -193,7 +177,7 @@ func (a *Air) groupFor(slot int32, probability float64) *group {
 		g, a.thinning[slot] = a.groupOf[key], probability/key.probability
 	}
 	if g == nil {
-		g = &group{groupKey: key, number: int32(len(a.groups)), coin: random.NewCoin(key.probability)}
+		g = &group{groupKey: key, firstSeat: seat(len(a.groups)) << a.placeBits, coin: random.NewCoin(key.probability)}
 		a.groupOf[key], a.groups = g, append(a.groups, g)
 	}
 	if !g.thinned {

@@ -41,18 +41,40 @@ func TestAirSeatsStationsAsAPlainListDoes(t *testing.T) {
 	}
 }
 
+// Each batch begins with members of one group, in any order and perhaps twice, and may end with others.
 func TestSendAllIsSendForEach(t *testing.T) {
 	e, rng := newEngine(t.Context(), t, scene.Rounds[0].Points(200), 1, Config{}), rand.New(rand.NewPCG(1, 8))
-	bulk, single := e.NewAir(), e.NewAir()
-	for length := range 100 {
-		slots, probabilities := make([]int32, length), make([]float64, length)
-		for i := range slots {
-			slots[i], probabilities[i] = e.tree.SlotOf[rng.IntN(e.tree.Len())], float64(rng.IntN(4))/4
-			single.Send(slots[i], probabilities[i])
-		}
-		bulk.SendAll(slots, probabilities)
-		if !slices.EqualFunc(bulk.groups, single.groups, func(a, b *group) bool { return slices.Equal(a.slots, b.slots) }) {
-			t.Fatalf("the groups differ after a list of %d", length)
+	for trial := range 40 {
+		bulk, single, kinds := e.NewAir(), e.NewAir(), []int{4, 2 * exactGroups}[trial%2]
+		bulk.placeBits += uint(rng.IntN(2) * 22) // as in a layout so large that seats lack room for a group's number
+		for step := range 300 {
+			var slots []int32
+			if len(single.groups) > 0 {
+				members := single.groups[rng.IntN(len(single.groups))].slots
+				for range rng.IntN(len(members) + 1) {
+					slots = append(slots, members[rng.IntN(len(members))])
+				}
+			}
+			for range rng.IntN(2) * rng.IntN(100) {
+				slots = append(slots, e.tree.SlotOf[rng.IntN(e.tree.Len())])
+			}
+			for _, air := range []*Air{bulk, single} {
+				if air.ahead.onlyGrown = true; step%100 == 99 {
+					air.Silence()
+				}
+				for _, g := range air.groups {
+					g.settled = len(g.slots)
+				}
+			}
+			probability := float64(rng.IntN(kinds)) / float64(kinds)
+			sendAll(single.Send, slots, probability)
+			bulk.Expect(slots)
+			bulk.SendAll(slots, probability)
+			alike := func(a, b *group) bool { return slices.Equal(a.slots, b.slots) && a.settled == b.settled }
+			if !slices.EqualFunc(bulk.groups, single.groups, alike) || !slices.Equal(bulk.thinning, single.thinning) ||
+				bulk.senders != single.senders || bulk.ahead.onlyGrown != single.ahead.onlyGrown {
+				t.Fatalf("trial %d: the airs differ after step %d", trial, step)
+			}
 		}
 	}
 }

@@ -33,13 +33,13 @@ func Backoff(r *runner.Run) {
 		}
 	}
 	h.Serve(runner.Handlers{
-		Start: func(e *runner.Effects, v int32) {
+		Start: runner.Each(func(e *runner.Effects, v int32) {
 			if v == r.Source {
 				hear(e, v, v)
 			}
-		},
+		}),
 		Hear:   hear,
 		Expect: func(stations []int32) { huge.Prefetch(states, stations) },
-		Timer:  func(e *runner.Effects, v int32) { restart(e, v, 2*states[v].p) },
+		Timer:  runner.Each(func(e *runner.Effects, v int32) { restart(e, v, 2*states[v].p) }),
 	})
 }

@@ -10,11 +10,11 @@ func flood(r *runner.Run, onInformed func(e *runner.Effects, v int32)) runner.Ha
 		onInformed(e, v)
 	}
 	return runner.Handlers{
-		Start: func(e *runner.Effects, v int32) {
+		Start: runner.Each(func(e *runner.Effects, v int32) {
 			if v == r.Source {
 				inform(e, v, v)
 			}
-		},
+		}),
 		Hear: inform,
 	}
 }

@@ -23,7 +23,7 @@ func Grid(r *runner.Run) {
 		e.SetTimer(v, 1)
 	}
 	p := flood(r, await)
-	p.Timer = await
+	p.Timer = runner.Each(await)
 	h.Serve(p)
 }
 

@@ -27,15 +27,15 @@ func Knockout(r *runner.Run) {
 		}
 	}
 	h.Serve(runner.Handlers{
-		Start: func(e *runner.Effects, v int32) {
+		Start: runner.Each(func(e *runner.Effects, v int32) {
 			if v == r.Source {
 				hear(e, v, v)
 			}
-		},
+		}),
 		Hear: hear,
-		Timer: func(e *runner.Effects, v int32) {
+		Timer: runner.Each(func(e *runner.Effects, v int32) {
 			e.Send(v, p)
 			e.Listen(v, true)
-		},
+		}),
 	})
 }

@@ -1,5 +1,7 @@
 package runner
 
+import "github.com/sinrsim/sinrsim/internal/base/huge"
+
 // Effects collects what handlers do, for the host to apply later in the same order. No station can
 // tell, since a change holds only from the next round on. So handlers can run beside each other, and
 // beside the applying of earlier effects.
@@ -7,25 +9,17 @@ type Effects struct {
 	// Index is below MostEffects, and differs between any two that are in use at once.
 	Index int
 
-	senders       []int32   // whose sending changes
-	probabilities []float64 // and to what
-	once          []int32   // the places in senders of those who send once
-	expired       []int32   // whose timers have just run out
-	timed         []int32   // whose timers change
-	timers        []timer   // and how
-	listeners     []listener
-	powers        []power
-	sensors       []sensor
-	finished      []int32
-	notes         []note
-	expected      []int32 // the host's scratch
-	_             [64]byte
-}
-
-// timer holds for the stations in timed from its first up to the next timer's.
-type timer struct {
-	first  int
-	rounds int64
+	sends     batches[float64] // of probabilities
+	once      []int32          // the places in sends of those who send once
+	expired   []int32          // whose timers have just run out
+	timers    batches[int64]   // of rounds
+	listeners []listener
+	powers    []power
+	sensors   []sensor
+	finished  []int32
+	notes     []note
+	expected  []int32 // the host's scratch
+	_         [64]byte
 }
 
 type listener struct {
@@ -48,23 +42,13 @@ type note struct {
 }
 
 // Send sets a station's probability of sending in each round.
-func (e *Effects) Send(v int32, probability float64) {
-	e.senders, e.probabilities = append(e.senders, v), append(e.probabilities, probability)
-}
+func (e *Effects) Send(v int32, probability float64) { e.sends.add(v, probability) }
 
-// SendOnce is Send until the station has sent.
-func (e *Effects) SendOnce(v int32, probability float64) {
-	e.once = append(e.once, int32(len(e.senders)))
-	e.Send(v, probability)
-}
+// Once makes the next Send hold only until the station has sent.
+func (e *Effects) Once() { e.once = append(e.once, int32(len(e.sends.stations))) }
 
 // SetTimer replaces a station's timer. With 0 rounds or fewer it has none.
-func (e *Effects) SetTimer(v int32, rounds int64) {
-	if last := len(e.timers) - 1; last < 0 || e.timers[last].rounds != rounds {
-		e.timers = append(e.timers, timer{len(e.timed), rounds})
-	}
-	e.timed = append(e.timed, v)
-}
+func (e *Effects) SetTimer(v int32, rounds int64) { e.timers.add(v, rounds) }
 
 // Listen sets whether a station gets what it hears.
 func (e *Effects) Listen(v int32, listen bool) {
@@ -92,18 +76,15 @@ func (e *Effects) Refuse(mistake error) { e.notes = append(e.notes, note{mistake
 
 // apply makes the effects happen, and forgets them.
 func (h *Host) apply(e *Effects) {
-	h.Air.SendAll(e.senders, e.probabilities)
+	huge.Prefetch(h.HeardAt, e.finished)
+	h.Air.Expect(e.sends.stations)
+	for i, b := range e.sends.list {
+		h.Air.SendAll(e.sends.of(i), b.value)
+	}
 	if h.once != nil || len(e.once) > 0 {
-		h.noteOnce(e.senders, e.once)
+		h.noteOnce(e.sends.stations, e.once)
 	}
-	h.timers.expire(e.expired)
-	for i, t := range e.timers {
-		end := len(e.timed)
-		if i+1 < len(e.timers) {
-			end = e.timers[i+1].first
-		}
-		h.timers.set(e.timed[t.first:end], h.Round, t.rounds)
-	}
+	h.timers.apply(e.expired, &e.timers, h.Round)
 	for _, l := range e.listeners {
 		h.Air.Listen(l.v, l.listen)
 	}
@@ -123,8 +104,9 @@ func (h *Host) apply(e *Effects) {
 			h.handlers.Count(n.count, n.amount)
 		}
 	}
-	e.expired = nil
-	e.senders, e.probabilities, e.once, e.timed, e.timers = e.senders[:0], e.probabilities[:0], e.once[:0], e.timed[:0], e.timers[:0]
+	e.sends.reset()
+	e.timers.reset()
+	e.expired, e.once = nil, e.once[:0]
 	e.listeners, e.powers, e.sensors, e.finished, e.notes = e.listeners[:0], e.powers[:0], e.sensors[:0], e.finished[:0], e.notes[:0]
 }
 

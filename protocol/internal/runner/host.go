@@ -9,13 +9,25 @@ import (
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
+// Handler acts for some stations in turn. A call for each would cost as much as a light protocol's own work.
+type Handler func(e *Effects, stations []int32)
+
+// Each returns the Handler that acts for one station at a time.
+func Each(act func(e *Effects, v int32)) Handler {
+	return func(e *Effects, stations []int32) {
+		for _, v := range stations {
+			act(e, v)
+		}
+	}
+}
+
 // Handlers is a protocol from one station's point of view, in slots. Any handler may be nil.
 type Handlers struct {
-	Start func(e *Effects, v int32)
+	Start Handler
 	Hear  func(e *Effects, v, sender int32)
 	Sense func(e *Effects, v int32, level int)
-	Sent  func(e *Effects, v int32)
-	Timer func(e *Effects, v int32)
+	Sent  Handler
+	Timer Handler
 	// Levels lets handlers call Host.Level.
 	Levels bool
 	// Parallel lets handlers of different stations run at once.
@@ -49,6 +61,9 @@ func (r *Run) NewHost() *Host {
 	return h
 }
 
+// Effects returns the one with the given index.
+func (h *Host) Effects(index int) *Effects { return &h.effects[index] }
+
 // Refuse ends the run with a protocol's mistake, unless it has made one before.
 func (h *Host) Refuse(mistake error) {
 	if h.Err == nil || h.Err == engine.ErrRoundLimit {
@@ -63,17 +78,15 @@ func (h *Host) Serve(p Handlers) {
 	}
 	h.handlers = p
 	var stations []int32
-	var handler func(*Effects, int32)
+	var handler Handler
 	var receptions []sinr.Pair
 	each := func(e *Effects, from, to int) {
 		for at, list := -huge.Ahead, stations[from:to]; at < len(list); at += huge.Step {
 			p.Expect(huge.Part(list, at+huge.Ahead))
-			for _, v := range huge.Part(list, at) {
-				handler(e, v)
-			}
+			handler(e, huge.Part(list, at))
 		}
 	}
-	callEach := func(call func(*Effects, int32), among []int32) {
+	callEach := func(call Handler, among []int32) {
 		if handler, stations = call, among; call != nil {
 			h.callAll(len(among), each)
 		}

@@ -10,8 +10,11 @@ import (
 // These set the speed alone.
 const (
 	// chunk is how many stations' effects are handed over at once. They fit the fastest cache.
-	chunk         = 256
-	fewestShared  = 4 * chunk
+	chunk = 256
+	// Parallel handlers may be heavy, so a short list of theirs is cut into smaller chunks.
+	leastChunk, chunksWanted = 16, 16
+	// A list of fewer chunks stays with one worker.
+	fewestChunks  = 4
 	pollsPerYield = 1 << 10
 )
 
@@ -26,7 +29,7 @@ type call func(e *Effects, from, to int)
 type pipeline struct {
 	host    *Host
 	handle  call
-	n       int
+	n, size int
 	chunks  int64
 	own     func()
 	help    func(worker, item int)
@@ -44,7 +47,11 @@ type counter struct {
 
 // callAll handles a list of n stations, and applies the effects in the list's order.
 func (h *Host) callAll(n int, handle call) {
-	if n < fewestShared || h.Pool.Size() == 1 {
+	size := chunk
+	if h.handlers.Parallel {
+		size = min(max(n/chunksWanted, leastChunk), chunk)
+	}
+	if n < fewestChunks*size || h.Pool.Size() == 1 {
 		for from := 0; from < n; from += chunk {
 			handle(&h.effects[0], from, min(from+chunk, n))
 			h.apply(&h.effects[0])
@@ -55,7 +62,7 @@ func (h *Host) callAll(n int, handle call) {
 	if p.host == nil {
 		p.host, p.own, p.help = h, func() { p.work(0) }, func(worker, _ int) { p.work(worker) }
 	}
-	p.handle, p.n, p.chunks = handle, n, int64((n+chunk-1)/chunk)
+	p.handle, p.n, p.size, p.chunks = handle, n, size, int64((n+size-1)/size)
 	p.taken.Store(0)
 	p.applied.Store(0)
 	p.helpers.Store(0)
@@ -89,7 +96,7 @@ func (p *pipeline) handleNext() bool {
 	if next == p.chunks || next == p.applied.Load()+MostEffects || !p.taken.CompareAndSwap(next, next+1) {
 		return false
 	}
-	p.handle(&p.host.effects[next%MostEffects], int(next)*chunk, min(int(next+1)*chunk, p.n))
+	p.handle(&p.host.effects[next%MostEffects], int(next)*p.size, min(int(next+1)*p.size, p.n))
 	p.handled[next%MostEffects].Store(next + 1)
 	return true
 }

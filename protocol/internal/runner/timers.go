@@ -3,6 +3,7 @@ package runner
 import (
 	"container/heap"
 	"math"
+	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 )
@@ -31,13 +32,45 @@ type queue struct {
 	stations []int32
 }
 
-// set replaces the timers of some stations. With 0 rounds or fewer they have none.
-func (t *timers) set(stations []int32, now, after int64) {
+// apply ends the timers of some stations that due has returned, and sets those that handlers have asked for.
+func (t *timers) apply(expired []int32, asked *batches[int64], now int64) {
+	renewing := asked.stations
+	if t.at != nil {
+		renewing = nil
+	} else if i := slices.IndexFunc(asked.list, func(b batch[int64]) bool { return b.value <= 0 }); i >= 0 {
+		renewing = renewing[:asked.list[i].first]
+	}
+	renewed := t.expire(expired, renewing)
+	for i, b := range asked.list {
+		stations := asked.of(i)
+		t.set(stations, min(max(renewed-b.first, 0), len(stations)), now, b.value)
+	}
+}
+
+// expire clears the marks that due leaves unless timers have been replaced. Most stations at once start another
+// timer, so it spares the first few of those, as far as they come in the same order, and counts them.
+func (t *timers) expire(expired, renewing []int32) (renewed int) {
+	if slices.Equal(expired, renewing) {
+		return len(expired)
+	}
+	for _, v := range expired {
+		if renewed < len(renewing) && renewing[renewed] == v {
+			renewed++
+		} else {
+			t.marks[v>>6].running &^= 1 << (v & 63)
+		}
+	}
+	return renewed
+}
+
+// set replaces the timers of some stations, of which the first few are marked already. With 0 rounds or
+// fewer they have none.
+func (t *timers) set(stations []int32, renewed int, now, after int64) {
 	if t.marks == nil {
 		t.marks, t.queued = make([]marks, (t.slots+63)/64), map[int64]*queue{}
 	}
 	round := now + min(max(after, 0), Longest)
-	for _, v := range stations {
+	for _, v := range stations[renewed:] {
 		m, bit := &t.marks[v>>6], uint64(1)<<(v&63)
 		if (m.running|m.replaced)&bit != 0 {
 			t.replace(v, round)
@@ -96,7 +129,7 @@ func (t *timers) queuedFor(round int64) []int32 {
 }
 
 // due ends the timers that run out now, and returns their stations in the order in which they were set.
-// The result is valid until the next call.
+// The result is valid until the next call, and is to be passed to apply.
 func (t *timers) due(now int64) []int32 {
 	if len(t.rounds) == 0 || t.rounds[0] != now {
 		return nil
@@ -114,14 +147,6 @@ func (t *timers) due(now int64) []int32 {
 	}
 	t.running -= len(t.ended)
 	return t.ended
-}
-
-// expire must follow due for each of its stations, before that sets another timer. Unless timers have been
-// replaced, due leaves their marks to it, so that they stay with the worker that sets them again.
-func (t *timers) expire(stations []int32) {
-	for _, v := range stations {
-		t.marks[v>>6].running &^= 1 << (v & 63)
-	}
 }
 
 type roundHeap []int64
