@@ -10,13 +10,13 @@ import (
 
 // enter takes one step down, to a node within the parent's. It returns nil if nobody there can hear.
 func (w *worker) enter(node *kd.Node, parent *level, holdsSender bool) *level {
-	return w.step(node, parent, holdsSender, w.rulesFor(node, holdsSender))
+	bySize := &w.bounds.rules[w.round.asked]
+	usual := &bySize[min(bits.Len32(uint32(node.EndTile-node.FirstTile-1)), len(bySize)-1)]
+	return w.step(node, parent, holdsSender, w.rulesFor(node, usual))
 }
 
-func (w *worker) rulesFor(node *kd.Node, holdsSender bool) *rules {
-	bySize, tiles := &w.bounds.rules[w.round.asked], int(node.EndTile-node.FirstTile)
-	usual := &bySize[min(bits.Len(uint(tiles-1)), len(bySize)-1)]
-	if holdsSender && w.round.grouped && usual.crowded != nil && w.round.sending.CountIn(node) >= crowdedSenders*tiles {
+func (w *worker) rulesFor(node *kd.Node, usual *rules) *rules {
+	if w.round.grouped && usual.crowded != nil && w.round.sending.CountIn(node) >= crowdedSenders*int(node.EndTile-node.FirstTile) {
 		return usual.crowded
 	}
 	return usual

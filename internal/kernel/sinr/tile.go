@@ -53,9 +53,9 @@ func (w *worker) resolveTile(node *kd.Node, parent *level, must bool) (done bool
 		return false
 	}
 	w.center(l, node, parent)
+	o := folding{rule: &w.rulesFor(node, &b.rules[w.round.asked][0]).singles}
 	var least, most, weighed, audible float64
 	weights, holdsSender := w.round.kind != simd.Plain, w.round.sending.Tile(tile) != 0
-	o := folding{rule: &w.rulesFor(node, holdsSender).singles}
 	if weights {
 		least, weighed, audible = w.approach(node, l, parent, holdsSender, o.opening)
 	} else if !holdsSender {
