@@ -21,7 +21,7 @@ test-slurm:
 	.ci/test-slurm
 
 faults:
-	go run ./internal/harness/faults -only '$(value ONLY)'
+	SINRSIM_HEAVY=1 go run ./internal/harness/faults -only '$(value ONLY)'
 
 # A count of inputs, as Go's fuzzer can report its own time limit as a failure.
 fuzz:

@@ -1,0 +1,21 @@
+package heavy
+
+import "testing"
+
+func TestACaseRunsOnlyWithTheSwitchOn(t *testing.T) {
+	for value, want := range map[string]bool{"": false, "0": false, "1": true} {
+		t.Setenv("SINRSIM_HEAVY", value)
+		var c skipRecorder
+		if Only(&c); c.skipped == want {
+			t.Errorf("with SINRSIM_HEAVY=%q: skipped is %v", value, c.skipped)
+		}
+	}
+}
+
+type skipRecorder struct {
+	testing.TB
+	skipped bool
+}
+
+func (*skipRecorder) Helper()       {}
+func (c *skipRecorder) Skip(...any) { c.skipped = true }
