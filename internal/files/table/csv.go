@@ -52,7 +52,7 @@ func (t *Table) fill(r io.Reader, wanted []string, choose func([]string) []strin
 		return err
 	}
 	hasWanted := func(cells []string) bool {
-		return len(cells) > 1 && len(wanted) > 0 && !slices.ContainsFunc(wanted, func(name string) bool { return !slices.Contains(cells, name) })
+		return len(cells) > 1 && len(wanted) > 0 && !slices.ContainsFunc(wanted, func(name string) bool { return matches(cells, name) == nil })
 	}
 	file, err := tabular.Open(in, tabular.Options{Vocabulary: tabular.Vocabulary{Headed: true, Suggests: hasWanted}})
 	if err != nil || len(file.Data) == 0 {
@@ -62,12 +62,12 @@ func (t *Table) fill(r io.Reader, wanted []string, choose func([]string) []strin
 		return text.Errorf(file.Data[0].Place, "no header above this row names its %d columns", file.MaxCells)
 	}
 	var cells store
-	chosen := file.Names
+	var chosen []string
 	if choose != nil {
 		chosen = choose(file.Names)
 	}
 	for i, name := range file.Names {
-		if slices.Contains(chosen, name) {
+		if choose == nil || matches(chosen, name) != nil {
 			t.Columns, cells.columns = append(t.Columns, name), append(cells.columns, i)
 		} else {
 			t.omitted = append(t.omitted, name)

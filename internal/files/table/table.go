@@ -33,14 +33,30 @@ type Row struct {
 	Cells []string
 }
 
-// Has reports whether there is a column of that name.
-func (t *Table) Has(column string) bool { return slices.Contains(t.Columns, column) }
+// matches returns the positions of the names that equal name, or else of those that do in any
+// letter case.
+func matches(names []string, name string) (found []int) {
+	exact := slices.Contains(names, name)
+	for i, other := range names {
+		if other == name || !exact && strings.EqualFold(other, name) {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
+// Has reports whether there is a column of that name, in any letter case. If there are two, Index
+// says so.
+func (t *Table) Has(column string) bool { return matches(t.Columns, column) != nil }
 
 // Spelling returns a column's name as the table has it. A flag's column has _ for -, and the flag's
 // own spelling finds it too.
 func (t *Table) Spelling(column string) string {
 	if other := strings.ReplaceAll(column, "-", "_"); !t.Has(column) && t.Has(other) {
-		return other
+		column = other
+	}
+	if found := matches(t.Columns, column); len(found) == 1 {
+		return t.Columns[found[0]]
 	}
 	return column
 }
@@ -48,24 +64,24 @@ func (t *Table) Spelling(column string) string {
 // Index returns a column's position.
 func (t *Table) Index(column string) (int, error) {
 	column = t.Spelling(column)
-	i := slices.Index(t.Columns, column)
-	if i < 0 && column == "D" && (t.Has("diameter") || slices.Contains(t.omitted, "diameter")) {
+	all := slices.Concat(t.Columns, t.omitted)
+	switch found := matches(t.Columns, column); {
+	case len(found) == 1:
+		return found[0], nil
+	case len(found) > 1:
+		return 0, usage.Errorf("%s has two columns that %q may name: %q and %q", t.Name, column, t.Columns[found[0]], t.Columns[found[1]])
+	case column == "D" && matches(all, "diameter") != nil:
 		return 0, usage.Errorf(`%s has no column "D"; write "diameter"`, t.Name)
-	} else if i < 0 {
-		return 0, usage.Errorf("%s has no column %q; the nearest is %q", t.Name, column, spelling.Nearest(column, slices.Concat(t.Columns, t.omitted)))
 	}
-	if slices.Contains(t.Columns[i+1:], column) {
-		return 0, usage.Errorf("%s has two columns named %q", t.Name, column)
-	}
-	return i, nil
+	return 0, usage.Errorf("%s has no column %q; the nearest is %q", t.Name, column, spelling.Nearest(column, all))
 }
 
-// Texts returns a column's cells, all empty if there is no such column.
+// Texts returns a column's cells, all empty if there is no such column. Of two it takes the first.
 func (t *Table) Texts(column string) []string {
 	texts := make([]string, len(t.Rows))
-	if at := slices.Index(t.Columns, column); at >= 0 {
+	if found := matches(t.Columns, column); found != nil {
 		for i, row := range t.Rows {
-			texts[i] = row.Cells[at]
+			texts[i] = row.Cells[found[0]]
 		}
 	}
 	return texts

@@ -80,6 +80,24 @@ func TestWhereAndSplit(t *testing.T) {
 	}
 }
 
+func TestNamesMatchInAnyLetterCase(t *testing.T) {
+	table, err := Read(strings.NewReader("Success,n,N,Max_Rounds,ab,AB\nyes,1,2,3,4,5\n"), "t.csv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]int{"success": 0, "n": 1, "N": 2, "max-rounds": 3, "AB": 5} {
+		if got, err := table.Index(name); got != want || err != nil || table.Spelling(name) != table.Columns[want] {
+			t.Errorf("%s: got %d, %v, spelled %s", name, got, err, table.Spelling(name))
+		}
+	}
+	if got := table.Texts("SUCCESS"); !table.Has("success") || got[0] != "yes" {
+		t.Errorf("got %q", got)
+	}
+	if _, err := table.Index("Ab"); !usage.Is(err) || !strings.Contains(err.Error(), `"ab" and "AB"`) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestGuard(t *testing.T) {
 	for cell, want := range map[string]string{"=1+1": "'=1+1", " @x": "' @x", "-1e3": "-1e3", "-x": "'-x", "a=b": "a=b", "'=a'": "''=a'", "#1": "#1", "1 # b": "1 # b", "'a'": "'a'", "": ""} {
 		table, err := Read(strings.NewReader("a,b\n"+Guard(cell)+",1\n"), "t.csv")
@@ -101,7 +119,7 @@ func FuzzRead(f *testing.F) {
 }
 
 func TestChosenColumnsAreKeptAndOthersStillSuggested(t *testing.T) {
-	some, err := read(strings.NewReader("a;rounds;b_c\n1;2;3,5\n4;5;6\n"), "f", nil, func(header []string) []string { return []string{header[2], "a", "z"} })
+	some, err := read(strings.NewReader("a;rounds;b_c\n1;2;3,5\n4;5;6\n"), "f", nil, func(header []string) []string { return []string{header[2], "A", "z"} })
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -268,8 +268,7 @@ func TestOddTablesGetAVerdictOrAnError(t *testing.T) {
 func TestMistakes(t *testing.T) {
 	for want, o := range map[string]Options{
 		`no column "yy"; the nearest is "y"`: {Of: "yy", Law: "D"},
-		`no column "d"; the nearest is "D"`:  {Of: "y", Law: "d"},
-		`no column "N"`:                      {Of: "y", Law: "D", Along: []string{"N"}},
+		`no column "m"`:                      {Of: "y", Law: "D", Along: []string{"m"}},
 		`synthetic:2: success is "true"`:     {Of: "success", Law: "D"},
 		"7 terms":                            {Of: "y", Law: "1+1+1+1+1+1+1"},
 		"(D - 8) is missing or not positive": {Of: "y", Law: "D", Rivals: []string{"(D-8)"}},
