@@ -5,6 +5,7 @@
 //   - theory holds the kernel against the closed forms for Poisson fields, and draws the result.
 //   - perf compares, tracks and profiles benchmarks, for cmd/sinrbench.
 //   - faults plants faults in the code, to see that the tests catch them.
+//   - browser lets tests use the replay and the report in Chromium.
 //   - heavy is the switch for test cases that need much time or memory.
 //   - promise holds the API, the flags and the output fields against their records.
 //

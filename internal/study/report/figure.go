@@ -25,6 +25,7 @@ type Figure struct {
 
 	Wanted plan.Figure `json:"-"`
 	svg    []byte
+	pdf    []byte
 }
 
 // Line is the points that differ only along the x axis.

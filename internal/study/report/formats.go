@@ -2,7 +2,6 @@ package report
 
 import (
 	"bytes"
-	"io"
 	"time"
 
 	"codeberg.org/go-pdf/fpdf"
@@ -24,15 +23,16 @@ func (f *Figure) renderSVG() ([]byte, error) {
 	return bytes.ReplaceAll(svg.Bytes(), []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;")), err
 }
 
-func (f *Figure) renderPDF(w io.Writer) error {
+func (f *Figure) renderPDF() ([]byte, error) {
 	// Without the hour in it, a figure that did not change is the same file.
 	fpdf.SetDefaultCreationDate(time.Unix(0, 0).UTC())
 	fpdf.SetDefaultModificationDate(time.Unix(0, 0).UTC())
 	fpdf.SetDefaultCatalogSort(true)
 	canvas := pdfCanvas{vgpdf.New(figureWidth, f.height())}
 	f.draw(canvas)
-	_, err := canvas.WriteTo(w)
-	return err
+	var pdf bytes.Buffer
+	_, err := canvas.WriteTo(&pdf)
+	return pdf.Bytes(), err
 }
 
 // pdfCanvas mends vgpdf's text, which it takes for Windows-1252. What that code page lacks,

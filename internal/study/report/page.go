@@ -18,15 +18,19 @@ func (r *Report) writePage(w io.Writer) error {
 		"number":  number,
 		"typeset": typeset,
 		"percent": func(x float64) string { return strconv.FormatFloat(100*x, 'f', 1, 64) + "%" },
-		// As an image, a figure can run nothing and load nothing.
-		"image": func(f *Figure) template.URL {
-			return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(f.svg))
-		},
+		"svg":     func(f *Figure) template.URL { return inline("image/svg+xml", f.svg) },
+		"pdf":     func(f *Figure) template.URL { return inline("application/pdf", f.pdf) },
 	}).Parse(pageTemplate)
 	if err != nil {
 		return err
 	}
 	return page.Execute(w, r)
+}
+
+// inline puts a file into its address, so that the page is whole wherever it is copied. As an image or
+// a download, the file can run nothing and load nothing.
+func inline(mediaType string, file []byte) template.URL {
+	return template.URL("data:" + mediaType + ";base64," + base64.StdEncoding.EncodeToString(file))
 }
 
 // Judged reports whether any figure has a verdict.

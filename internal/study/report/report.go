@@ -106,12 +106,14 @@ func (r *Report) Write(dir string) error {
 		if f.svg, err = f.renderSVG(); err != nil {
 			return err
 		}
-		stem := filepath.Join(dir, figuresDir, f.Name)
-		if err := outfile.Write(stem+".svg", func(w io.Writer) error { _, err := w.Write(f.svg); return err }); err != nil {
+		if f.pdf, err = f.renderPDF(); err != nil {
 			return err
 		}
-		if err := outfile.Write(stem+".pdf", f.renderPDF); err != nil {
-			return err
+		for extension, file := range map[string][]byte{".svg": f.svg, ".pdf": f.pdf} {
+			path := filepath.Join(dir, figuresDir, f.Name+extension)
+			if err := outfile.Write(path, func(w io.Writer) error { _, err := w.Write(file); return err }); err != nil {
+				return err
+			}
 		}
 	}
 	if err := outfile.Write(filepath.Join(dir, successName), r.writeSuccess); err != nil {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
+	"github.com/sinrsim/sinrsim/internal/harness/browser"
 	"github.com/sinrsim/sinrsim/internal/view/picture"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -33,7 +34,7 @@ func sweep(n int, sides ...float64) Run {
 }
 
 func TestPage(t *testing.T) {
-	ctx := startBrowser(t)
+	chromium := browser.Start(t)
 	const markup = `</script><b id="bold">&amp;`
 	small := Run{
 		Title:          "</title>" + markup,
@@ -45,36 +46,36 @@ func TestPage(t *testing.T) {
 	}
 
 	t.Run("hover shows ids as text", func(t *testing.T) {
-		b := open(t, ctx, small)
+		b := open(t, chromium, small)
 		last := b.find(latest)
-		b.do(chromedp.MouseEvent("mouseMoved", last.X, last.Y))
-		b.awaitText("#details", "Station "+markup+"\nx = 2, y = 1.25\ninformed in round 1,100\ncolor 1/1,024")
-		if b.text("h1") != small.Title || evaluate[bool](b, `document.querySelector("#bold") !== null`) {
+		b.Do(chromedp.MouseEvent("mouseMoved", last.X, last.Y))
+		b.AwaitText("#details", "Station "+markup+"\nx = 2, y = 1.25\ninformed in round 1,100\ncolor 1/1,024")
+		if b.Text("h1") != small.Title || browser.Evaluate[bool](b.Tab, `document.querySelector("#bold") !== null`) {
 			t.Error("the title or an id became markup")
 		}
 	})
 
 	t.Run("slider and play", func(t *testing.T) {
-		b := open(t, ctx, small)
-		b.awaitText("#status", "Round 1,100: 3 of 4 informed (75%)")
+		b := open(t, chromium, small)
+		b.AwaitText("#status", "Round 1,100: 3 of 4 informed (75%)")
 		b.set("#round", "1099")
-		b.awaitText("#status", "Round 1,099: 2 of 4 informed (50%)")
+		b.AwaitText("#status", "Round 1,099: 2 of 4 informed (50%)")
 		if b.find(latest).Pixels > 0 {
 			t.Error("a station is lit before its round")
 		}
-		b.do(chromedp.Click(chromedp.CSS("#play")))
-		b.awaitText("#status", "Round 1,100")
-		b.awaitText("#play", "Play")
+		b.Do(chromedp.Click(chromedp.CSS("#play")))
+		b.AwaitText("#status", "Round 1,100")
+		b.AwaitText("#play", "Play")
 		b.set("#pace", "120")
 		b.click("#play")
-		b.awaitText("#status", "1 of 4")
-		b.awaitText("#play", "Pause")
+		b.AwaitText("#status", "1 of 4")
+		b.AwaitText("#play", "Pause")
 		b.click("#play")
-		b.awaitText("#play", "Play")
+		b.AwaitText("#play", "Play")
 	})
 
 	t.Run("pan, zoom and fit", func(t *testing.T) {
-		b := open(t, ctx, small)
+		b := open(t, chromium, small)
 		home := b.find(latest)
 		wantAt := func(what string, x, y float64) {
 			t.Helper()
@@ -82,23 +83,23 @@ func TestPage(t *testing.T) {
 				t.Errorf("after %s the station is at %+v, want (%g, %g)", what, got, x, y)
 			}
 		}
-		b.do(chromedp.MouseEvent("mousePressed", 200, 200, chromedp.ButtonLeft),
+		b.Do(chromedp.MouseEvent("mousePressed", 200, 200, chromedp.ButtonLeft),
 			chromedp.MouseEvent("mouseMoved", 260, 230, chromedp.ButtonLeft),
 			chromedp.MouseEvent("mouseReleased", 260, 230, chromedp.ButtonLeft))
 		b.settle()
 		wantAt("a drag", home.X+60, home.Y+30)
 		b.click("#fit")
 		wantAt("fit", home.X, home.Y)
-		evaluate[bool](b, `document.querySelector("#map").dispatchEvent(
+		browser.Evaluate[bool](b.Tab, `document.querySelector("#map").dispatchEvent(
 			new WheelEvent("wheel", {deltaY: -400 * Math.log(1.5), clientX: 400, clientY: 300}))`)
 		b.settle()
 		wantAt("the wheel", 400+1.5*(home.X-400), 300+1.5*(home.Y-300))
 	})
 
 	t.Run("colors", func(t *testing.T) {
-		b := open(t, ctx, small)
+		b := open(t, chromium, small)
 		b.set("#paint", "color")
-		b.awaitText("#key", "1/512 (2)")
+		b.AwaitText("#key", "1/512 (2)")
 		if b.find(hex(small.Layers()[0].Classes[1].Paint)).Pixels == 0 {
 			t.Error("no station has its color's paint")
 		}
@@ -114,21 +115,21 @@ func TestPage(t *testing.T) {
 		traffic.Add(1102, []int{0}, nil)
 		run := small
 		run.InformedRound = []int64{0, 1020, 1100, 1200}
-		b := openWith(t, ctx, run, &traffic)
-		b.awaitText("#status", "only before round 1,101")
+		b := openWith(t, chromium, run, &traffic)
+		b.AwaitText("#status", "only before round 1,101")
 		last := b.find(latest)
 		b.click("#earlier")
-		b.awaitText("#status", "Round 1,100: 3 of 4 informed (75%). 2 senders, 1 reception.")
-		b.do(chromedp.MouseEvent("mouseMoved", last.X, last.Y))
-		b.awaitText("#details", "sends in this round")
+		b.AwaitText("#status", "Round 1,100: 3 of 4 informed (75%). 2 senders, 1 reception.")
+		b.Do(chromedp.MouseEvent("mouseMoved", last.X, last.Y))
+		b.AwaitText("#details", "sends in this round")
 		two := b.find(sending)
 		b.click("#earlier")
-		b.awaitText("#status", "Round 1,020: 2 of 4 informed (50%). 1 sender, 1 reception.")
+		b.AwaitText("#status", "Round 1,020: 2 of 4 informed (50%). 1 sender, 1 reception.")
 		b.set("#round", "1021")
-		b.awaitText("#status", "0 senders")
+		b.AwaitText("#status", "0 senders")
 		none := b.find(sending)
 		b.click("#later")
-		b.awaitText("#status", "Round 1,100")
+		b.AwaitText("#status", "Round 1,100")
 		b.click("#traffic")
 		if hidden := b.find(sending); two.Pixels < 50 || none.Pixels > 0 || hidden.Pixels > 0 {
 			t.Errorf("senders cover %d pixels, %d in a silent round and %d when hidden", two.Pixels, none.Pixels, hidden.Pixels)
@@ -138,17 +139,17 @@ func TestPage(t *testing.T) {
 	t.Run("outputs", func(t *testing.T) {
 		run := small
 		run.Finishing, run.Outputs = true, []picture.Output{{Name: "load", Values: []float64{-1, math.NaN(), 0.123456, -1}}}
-		b := open(t, ctx, run)
-		b.awaitText("#status", "3 of 4 finished")
+		b := open(t, chromium, run)
+		b.AwaitText("#status", "3 of 4 finished")
 		b.set("#paint", "load")
-		b.awaitText("#key", "-1 (2)")
+		b.AwaitText("#key", "-1 (2)")
 		heaviest := b.find(hex(run.Layers()[0].Classes[2].Paint))
-		b.do(chromedp.MouseEvent("mouseMoved", heaviest.X, heaviest.Y))
-		b.awaitText("#details", "finished in round 1,100\nload 0.123456\ncolor 1/1,024")
+		b.Do(chromedp.MouseEvent("mouseMoved", heaviest.X, heaviest.Y))
+		b.AwaitText("#details", "finished in round 1,100\nload 0.123456\ncolor 1/1,024")
 	})
 
 	t.Run("a large network is binned", func(t *testing.T) {
-		b := open(t, ctx, sweep(maxExactStations+1, 10, 10))
+		b := open(t, chromium, sweep(maxExactStations+1, 10, 10))
 		b.set("#round", "0")
 		all := b.find(waiting)
 		b.set("#round", "750")
@@ -156,28 +157,28 @@ func TestPage(t *testing.T) {
 		if share := float64(rest.Pixels) / float64(all.Pixels); !(math.Abs(share-0.25) < 0.01) || rest.X <= all.X {
 			t.Errorf("three quarters through, %+v of %+v still wait", rest, all)
 		}
-		b.do(chromedp.MouseEvent("mouseMoved", rest.X, rest.Y))
-		b.awaitText("#details", "x = 1000008.7")
+		b.Do(chromedp.MouseEvent("mouseMoved", rest.X, rest.Y))
+		b.AwaitText("#details", "x = 1000008.7")
 	})
 
 	t.Run("a slab of space", func(t *testing.T) {
-		b := open(t, ctx, sweep(40_000, 9, 9, 9))
+		b := open(t, chromium, sweep(40_000, 9, 9, 9))
 		b.set("#round", "0")
 		middle := b.find(waiting)
 		for _, layer := range []string{"1000002.", "1000007."} {
 			b.set("#depth", layer+"5")
-			b.awaitText("#slab-label", "only z = "+layer+"50")
-			b.do(chromedp.MouseEvent("mouseMoved", middle.X, middle.Y))
-			b.awaitText("#details", "z = "+layer)
+			b.AwaitText("#slab-label", "only z = "+layer+"50")
+			b.Do(chromedp.MouseEvent("mouseMoved", middle.X, middle.Y))
+			b.AwaitText("#details", "z = "+layer)
 		}
 	})
 
 	t.Run("one station on a line", func(t *testing.T) {
-		b := open(t, ctx, Run{Points: spatial.NewPoints(1, 1), Source: -1})
-		b.awaitText("#status", "1 station")
+		b := open(t, chromium, Run{Points: spatial.NewPoints(1, 1), Source: -1})
+		b.AwaitText("#status", "1 station")
 		only := b.find(hex(picture.RoundRamp.At(0)))
-		b.do(chromedp.MouseEvent("mouseMoved", only.X, only.Y))
-		b.awaitText("#details", "Station 0\nx = 0")
+		b.Do(chromedp.MouseEvent("mouseMoved", only.X, only.Y))
+		b.AwaitText("#details", "Station 0\nx = 0")
 	})
 }
 
