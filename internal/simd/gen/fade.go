@@ -24,8 +24,10 @@ func (l *loop) fade() {
 }
 
 func (l listeners) rank(places [][]value) []ranked {
+	l.stage("First pass over the senders: rank them.")
 	closest, least := l.fresh(infinity), [3][]value{l.fresh(infinity), l.fresh(infinity), l.fresh(infinity)}
 	l.eachSender("ranks", places, true, closest, func(squares []value) {
+		l.stage("Keep the three least squares, in order.")
 		for i, square := range squares {
 			for rank := 2; rank > 0; rank-- {
 				l.apply(least[rank][i], opMin, least[rank][i], l.apply(nil, opMax, least[rank-1][i], square))
@@ -33,6 +35,7 @@ func (l listeners) rank(places [][]value) []ranked {
 			l.apply(least[0][i], opMin, least[0][i], square)
 		}
 	})
+	l.stage("The gains of the two strongest senders, and their inverses.")
 	rs := make([]ranked, l.width)
 	for i := range rs {
 		rs[i].closest = l.stash(closest[i])
@@ -55,6 +58,7 @@ func (l listeners) reciprocal(gain value) value {
 }
 
 func (l listeners) weighOdds(places [][]value, rs []ranked) {
+	l.stage("Second pass over the senders: the odds against each of the two.")
 	var weights [2][]value
 	for rank := range weights {
 		for _, r := range rs {
@@ -63,6 +67,7 @@ func (l listeners) weighOdds(places [][]value, rs []ranked) {
 	}
 	totals, odds := l.fresh(0), [2][]value{l.fresh(1), l.fresh(1)}
 	l.eachSender("odds", places, false, nil, func(squares []value) {
+		l.stage("Add the gains, and multiply each rank's odds by 1 + Beta·gain/its gain.")
 		a, b := l.factors(squares)
 		for i := range squares {
 			gain := l.mul(a[i], b[i])
@@ -73,6 +78,7 @@ func (l listeners) weighOdds(places [][]value, rs []ranked) {
 		}
 	})
 	for i := range rs {
+		l.stage("Vector %d: keep the total and the odds.", i)
 		rs[i].total, rs[i].odds = l.stash(totals[i]), [2]value{l.stash(odds[0][i]), l.stash(odds[1][i])}
 	}
 }
@@ -81,6 +87,7 @@ func (l listeners) drawLots(i int, r *ranked) {
 	one, beta, noise, log2e := l.number(1), l.param("Beta", 0), l.param("Noise", 0), l.number(math.Log2E)
 	larger := func(a, b value) value { return l.apply(nil, opMax, a, b) }
 	far, bound := l.farField(i)
+	l.stage("Bounds on the far field, and the blur.")
 	farLow, mostDrag := l.stash(l.positivePart(l.sub(far, bound))), l.stash(l.add(l.add(far, bound), noise))
 	blur := l.blur(l.inverseRoot(r.closest))
 	more, less := l.stash(l.add(one, blur)), l.stash(l.sub(one, blur))
@@ -91,6 +98,7 @@ func (l listeners) drawLots(i int, r *ranked) {
 
 	var low, high [2]value
 	for rank, inverse := range r.inverse {
+		l.stage("Bounds on the chance that the sender of rank %d is heard.", rank+1)
 		logOdds, perGain := l.log2(r.odds[rank], rough), l.mul(inverse, log2e)
 		share := l.positivePart(l.fma(nil, l.mul(l.mul(loudest, beta), inverse), l.number(-0.5), one))
 		least := l.fma(nil, l.fma(nil, farLow, share, noise), perGain, logOdds)
@@ -101,6 +109,7 @@ func (l listeners) drawLots(i int, r *ranked) {
 		high[rank] = l.stash(l.mul(chances[1], l.param("Own", 0)))
 	}
 
+	l.stage("A bound on the chance of all other senders. Nobody is heard at a draw above all three.")
 	third := l.stash(larger(l.mul(l.gain(r.squares[2]), more), loudest))
 	inverse := l.reciprocal(third)
 	weight := l.mul(inverse, beta)
@@ -112,6 +121,7 @@ func (l listeners) drawLots(i int, r *ranked) {
 	top := l.add(l.halvings(l.fma(nil, exponent, less, l.number(-logError)))[0], l.add(high[0], high[1]))
 	l.report(i, l.aboveFloor(r.closest, l.mul(l.sub(draw, top), valid)), l.sure)
 
+	l.stage("Somebody is heard at a draw below the lower bounds. Store who, in Nearest.")
 	both, rival := l.add(low[0], low[1]), larger(l.mul(r.gain[1], more), loudest)
 	apart := l.less(rival, r.gain[0])
 	second := l.only(apart, l.only(l.less(third, r.gain[1]), l.only(l.less(high[0], draw), both)))

@@ -20,6 +20,7 @@ func (l *loop) newLaw(s series) law {
 		return law{loop: l}
 	}
 	// The logarithm's constant term goes into the unit, where it costs nothing more.
+	l.stage("Prepare the Law's unit.")
 	constantTerm := l.pattern(uint32(int32(math.Round(float64(s.log[len(s.log)-1]) * (1 << 23)))))
 	return law{l, s, l.stash(l.apply(nil, opSubInt, l.param("Unit", 0), constantTerm))}
 }

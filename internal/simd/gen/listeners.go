@@ -18,6 +18,7 @@ func (l *loop) vectorsAtOnce() int {
 
 // eachListeners runs decide for each width vectors that have a listener, with their coordinates by axis.
 func (law law) eachListeners(width int, decide func(l listeners, places [][]value)) {
+	law.stage("Start at the first listener, with no verdicts.")
 	l := listeners{law: law, width: width, offsets: law.integer("Offsets")}
 	wanted := l.integer("Listeners")
 	l.in, l.left, l.lane, l.sure, l.positive = l.newCursor(false), l.word(), l.word(), l.word(), l.word()
@@ -25,6 +26,7 @@ func (law law) eachListeners(width int, decide func(l listeners, places [][]valu
 		l.clear(w)
 	}
 	step := func() {
+		l.stage("The listeners' places: Center + v·Spread.")
 		places := make([][]value, l.axes)
 		for axis := range places {
 			for i := range width {
@@ -37,15 +39,18 @@ func (law law) eachListeners(width int, decide func(l listeners, places [][]valu
 		step()
 	} else {
 		l.repeat("listeners", func() {
+			l.stage("Skip these %d lanes if none listens.", lanes)
 			l.shift(wanted, 64-lanes, l.left)
 			l.jumpIf(l.left, true, "next")
 			step()
+			l.stage("Next listeners.")
 			l.label("next")
 			l.point(l.lane, address{base: l.lane, offset: lanes})
 			l.shift(wanted, -lanes, wanted)
 			l.jumpIf(wanted, false, "listeners")
 		})
 	}
+	l.stage("Store the verdicts.")
 	l.storeWord(l.sure, l.field("Sure", 0))
 	l.storeWord(l.positive, l.field("Positive", 0))
 }
@@ -81,6 +86,7 @@ func (l listeners) eachSender(label string, places [][]value, named bool, closes
 	}
 	l.rewind(l.in, "In", l.left)
 	l.repeat(label, func() {
+		l.stage("Squared distances from one sender.")
 		squares := make([]value, l.width)
 		for axis := range places {
 			sender := l.copyOf(scalarAt(l.in.column(axis)))
@@ -93,14 +99,17 @@ func (l listeners) eachSender(label string, places [][]value, named bool, closes
 			l.apply(closest[i], opMin, closest[i], squares[i])
 		}
 		if l.kind != plain {
+			l.stage("Weigh the squares.")
 			weakness := l.copyOf(scalarAt(l.in.column(weaknessColumn)))
 			squares = each(squares, func(_ int, square value) value { return l.mul(square, weakness) })
 		}
 		if named {
+			l.stage("Put the sender's place in the list into their last bits.")
 			squares = each(squares, func(_ int, square value) value { return l.splice(square, l.param("Mask", 0), index) })
 			l.apply(index, opAddInt, index, l.pattern(1))
 		}
 		body(squares)
+		l.stage("Next sender.")
 		l.point(l.in.low, address{base: l.in.low, offset: 4})
 		l.countDown(l.left, 1, label)
 	})
@@ -108,6 +117,7 @@ func (l listeners) eachSender(label string, places [][]value, named bool, closes
 
 // farField returns Far(v) and Error(v) for one vector.
 func (l listeners) farField(i int) (far, bound value) {
+	l.stage("Vector %d: Far(v) and Error(v).", i)
 	// Row i holds the coefficients that multiply axis i: of 1, then of each axis up to i.
 	rows := [][]int{{1, 3}, {2, 4, 5}, {6, 7, 8, 9}}
 	var v []value

@@ -67,10 +67,12 @@ func (l *loop) advance(c cursor, entries int, more word) {
 
 // eachVector runs body on each vector of the list In. An empty list is one vector of pad entries.
 func (l *loop) eachVector(groups bool, body func(in cursor)) {
+	l.stage("Point at the list In.")
 	in, left := l.newCursor(groups), l.word()
 	l.rewind(in, "In", left)
 	l.repeat("entries", func() {
 		body(in)
+		l.stage("Next vector of entries.")
 		l.advance(in, l.lanes(), 0)
 		l.countDown(left, l.lanes(), "entries")
 	})
@@ -78,6 +80,7 @@ func (l *loop) eachVector(groups bool, body func(in cursor)) {
 
 // endList pads the list Out at the cursor, and sets its length.
 func (l *loop) endList(out cursor, scratch word) {
+	l.stage("Pad the list Out, and set its length.")
 	for axis := range l.axes {
 		l.store(l.number([]float32{0x1p100, 0, 0}[axis]), out.column(axis))
 	}
@@ -106,6 +109,7 @@ func (l *loop) locate(groups bool) {
 	scaled := func(x value) value { return l.apply(nil, opMul64, x, l.param("Scale", 0)) }
 	same := func(x value) value { return x }
 	l.repeat("runs", func() {
+		l.stage("Point at a run of senders.")
 		l.loadWord(l.field("Columns", 0), from.low)
 		l.loadWord(address{base: run}, left)
 		l.point(from.low, address{base: from.low, index: left, scale: 8})
@@ -113,10 +117,12 @@ func (l *loop) locate(groups bool) {
 		l.loadWord(address{base: run, offset: 8}, left)
 		l.repeat("entries", func() {
 			for axis := range l.axes {
+				l.stage("Round (%c − Origin)·Scale to float32.", "xyz"[axis])
 				l.store(column(axis, func(x value) value {
 					return scaled(l.apply(nil, opSub64, l.nearestImage(x, axis), l.param("Origin", axis)))
 				}), out.column(axis))
 			}
+			l.stage("Copy the other columns, and the ids.")
 			if groups || l.kind != plain {
 				l.pointHigh(from)
 			}
@@ -130,14 +136,17 @@ func (l *loop) locate(groups bool) {
 			}
 			l.store(ids, out.column(idColumn))
 			l.apply(ids, opAddInt, ids, l.pattern(uint32(l.lanes())))
+			l.stage("Next vector of the run.")
 			l.point(from.low, address{base: from.low, offset: 8 * l.lanes()})
 			l.advance(out, l.lanes(), 0)
 			l.countDown(left, l.lanes(), "entries")
 		})
+		l.stage("Next run.")
 		l.advance(out, 0, left) // back over what lay beyond the run
 		l.point(run, address{base: run, offset: 16})
 		l.countDown(runs, 1, "runs")
 	})
+	l.stage("Pad entries have no weight and no spread.")
 	if groups {
 		l.store(l.number(0), out.column(weightColumn))
 		l.store(l.number(0), out.column(spreadColumn))

@@ -107,6 +107,7 @@ func (l *loop) stash(v value) value {
 func (l *loop) widen(name string, places ...int) {
 	for _, i := range places {
 		if l.shape().registers == 16 {
+			l.stage("Copy %s[%d] to every lane of a vector in the frame.", name, i)
 			l.invariants[l.field(name, i)] = l.stash(l.param(name, i))
 		}
 	}

@@ -44,10 +44,12 @@ func (l *loop) filter() {
 	in, out := l.newRecords(l.args, l.argType, "In"), l.newRecords(l.args, l.argType, "Out")
 	left, tapsLeft, offset := l.integer("Len"), l.word(), l.word()
 	l.repeat("nodes", func() {
+		l.stage("Clear the sums of the next nodes.")
 		sums := each(make([]value, width), func(int, value) value { return l.copyOf(l.number(0)) })
 		tap := l.newRecords(l.args, l.argType, "Taps")
 		l.loadWord(l.field("TapCount", 0), tapsLeft)
 		l.repeat("taps", func() {
+			l.stage("Add one tap's terms.")
 			l.loadWord(tap.address("Offset", 0), offset)
 			l.point(offset, address{base: in.at, index: offset, scale: 4})
 			weight := tap.scalar("Weight", 0)
@@ -57,6 +59,7 @@ func (l *loop) filter() {
 			tap.skip(1)
 			l.countDown(tapsLeft, 1, "taps")
 		})
+		l.stage("Store the sums, and go on to the next nodes.")
 		for i, sum := range sums {
 			l.store(sum, address{base: out.at, offset: 4 * i * l.lanes()})
 		}
@@ -76,22 +79,26 @@ func (l *loop) decideBlocks() {
 	}
 	l.repeat("blocks", func() {
 		totals := each(vectors, func(i int, _ value) value {
+			l.stage("Vector %d: the mesh's value at the listeners' places.", i)
 			half := 2 * i / len(vectors)
 			l.loadWord(block.address("Nodes", half), row)
 			u := l.sub(place(0, i), block.scalar("Middle", half))
 			return l.interpolate(block.scalar("Base", 0), u, l.copyOf(place(1, i)), row, stride)
 		})
+		l.stage("Start on the block's senders.")
 		nearest := each(vectors, func(int, value) value { return l.copyOf(l.param("Edge", 0)) })
 		names := each(vectors, func(int, value) value { return l.copyOf(l.number(0)) })
 		sender := l.newRecords(block.at, block.kind, "Senders")
 		l.loadWord(block.address("SenderCount", 0), sendersLeft)
 		l.jumpIf(sendersLeft, true, "verdicts")
 		l.repeat("senders", func() {
+			l.stage("Squared distances from one sender, but at most Edge.")
 			x, y := sender.scalar("X", 0), sender.scalar("Y", 0)
 			squares := each(vectors, func(i int, _ value) value {
 				dx, dy := l.sub(x, place(0, i)), l.sub(y, place(1, i))
 				return l.apply(nil, opMin, l.fma(nil, dy, dy, l.mul(dx, dx)), l.param("Edge", 0))
 			})
+			l.stage("Keep the nearest, and add the gain with its smoothing.")
 			name := sender.scalar("Name", 0)
 			for i, square := range squares {
 				nearer := l.less(square, nearest[i])
@@ -101,9 +108,11 @@ func (l *loop) decideBlocks() {
 				l.accumulate(totals[i], square, l.fma(nil, square, l.param("Smooth", 1), l.param("Smooth", 0)))
 				l.accumulate(totals[i], l.mul(r, r), r)
 			}
+			l.stage("Next sender.")
 			sender.skip(1)
 			l.countDown(sendersLeft, 1, "senders")
 		})
+		l.stage("The nearest is heard if its gain is over half of the total.")
 		l.label("verdicts")
 		for i, square := range nearest {
 			r := l.inverseRoot(square)
@@ -111,6 +120,7 @@ func (l *loop) decideBlocks() {
 			hears := l.less(l.mul(l.mul(rest, rest), square), l.number(1))
 			l.store(l.apply(nil, opSubInt, l.only(hears, names[i]), l.pattern(1)), address{base: heard.at, offset: 4 * i * l.lanes()})
 		}
+		l.stage("Next block.")
 		block.skip(1)
 		places.skip(2 * size)
 		heard.skip(size)

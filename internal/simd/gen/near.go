@@ -7,6 +7,7 @@ import (
 
 func (l *loop) near(width int, named bool) {
 	law := l.newLaw(rough)
+	l.stage("L, the greatest gain of a sender that is not listed.")
 	loudest := l.stash(l.mul(law.gain(l.param("Clearance", 0)), l.param("Loudness", 0)))
 	if width > 1 {
 		l.widenField()
@@ -18,6 +19,7 @@ func (l *loop) near(width int, named bool) {
 		nearest, closest, totals := l.sumSenders(places, named)
 		for i := range width {
 			far, tolerance := l.farField(i)
+			l.stage("S, the strongest sender's gain, and 1/d.")
 			var signal value
 			if l.alpha == anyAlpha || l.kind != plain {
 				signal = l.gain(nearest[i])
@@ -27,10 +29,12 @@ func (l *loop) near(width int, named bool) {
 				a, b := l.ofInverses([]value{inverse})
 				signal = l.mul(a[0], b[0])
 			}
+			l.stage("The margin and the tolerance.")
 			blur, rest := l.blur(inverse), l.mul(l.sub(totals[i], signal), l.param("Beta", 0))
 			margin := l.sub(l.sub(signal, rest), far)
 			tolerance = l.fma(nil, blur, l.add(signal, rest), tolerance)
 			tolerance = l.fma(nil, l.positivePart(l.sub(loudest, signal)), l.param("Doubt", 0), tolerance)
+			l.stage("Set the bits of Positive and Sure.")
 			l.report(i, l.less(tolerance, margin), l.positive)
 			l.report(i, l.aboveFloor(closest[i], l.sub(l.abs(margin), tolerance)), l.sure)
 		}
@@ -46,6 +50,7 @@ func (l *loop) level() {
 		_, closest, totals := l.sumSenders(places, false)
 		for i, total := range totals {
 			far, tolerance := l.farField(i)
+			l.stage("The least and the greatest ratio to the noise.")
 			total = l.mul(total, l.param("Beta", 0))
 			tolerance = l.fma(nil, l.blur(l.inverseRoot(closest[i])), total, tolerance)
 			total = l.add(total, far)
@@ -56,9 +61,11 @@ func (l *loop) level() {
 			decibels := func(ratio value, slack float32) value {
 				return l.fma(nil, l.log2(ratio, fine), l.number(float32(10*math.Log10(2))), l.number(slack))
 			}
+			l.stage("The whole decibels of the greatest.")
 			level := l.apply(nil, opToInt, decibels(high, levelError))
 			l.store(level, l.byLane("Levels", i))
 			whole := l.apply(nil, opToFloat, level)
+			l.stage("Positive from Sense on; Sure below it, or if the least ratio has that level too.")
 			above := l.sub(whole, l.param("Sense", 0))
 			l.report(i, l.less(l.number(-0.5), above), l.positive)
 			room := l.apply(nil, opMax, l.sub(decibels(low, -levelError), whole), l.sub(l.number(0), above))
@@ -77,10 +84,12 @@ func (l *loop) widenField() {
 // sumSenders returns each listener's least weighted square, which it also leaves in Nearest, its
 // least squared distance, and the sum of all gains.
 func (l listeners) sumSenders(places [][]value, named bool) (nearest, closest, totals []value) {
+	l.stage("Start the minima and the sums.")
 	if nearest, totals = l.fresh(infinity), l.fresh(0); l.kind != plain {
 		closest = l.fresh(infinity)
 	}
 	l.eachSender("senders", places, named, closest, func(squares []value) {
+		l.stage("Keep the least squares, and add the gains.")
 		for i, square := range squares {
 			l.apply(nearest[i], opMin, nearest[i], square)
 		}
@@ -93,6 +102,7 @@ func (l listeners) sumSenders(places [][]value, named bool) (nearest, closest, t
 			first += len(some)
 		}
 	})
+	l.stage("Store Nearest.")
 	for i, least := range nearest {
 		l.store(least, l.byLane("Nearest", i))
 	}

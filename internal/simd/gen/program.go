@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 )
 
 // word is a general register, numbered from 1 so that 0 means none.
@@ -69,6 +70,20 @@ type program struct {
 // plain adds a step that touches no vector.
 func (p *program) plain(write func()) {
 	p.steps = append(p.steps, step{write: func(operand, []operand) { write() }})
+}
+
+// stage names the steps that follow, in a comment.
+func (p *program) stage(format string, args ...any) {
+	p.plain(func() { p.comment(fmt.Sprintf(format, args...)) })
+}
+
+// comment takes the place of one just before it, whose stage has no instruction in this function.
+func (p *program) comment(text string) {
+	const start = "\n\t// "
+	if last := len(p.lines) - 1; last >= 0 && strings.HasPrefix(p.lines[last], start) {
+		p.lines = p.lines[:last]
+	}
+	p.lines = append(p.lines, start+text)
 }
 
 // result adds a step, and gives it a new value to write unless it has one.
@@ -139,6 +154,7 @@ func (p *program) write(t target, setUp int, held []value) bool {
 	p.lines = nil
 	for i, s := range p.steps {
 		if i == setUp {
+			p.comment("Load the arguments, and the constants that stay in registers.")
 			for _, v := range held {
 				a.last[v] = len(p.steps)
 				t.load(v.home, a.take(v))

@@ -19,6 +19,7 @@ func (l *loop) gap() {
 		least = append(least, l.copyOf(least[0]), l.copyOf(least[0]))
 	}
 	l.eachVector(false, func(in cursor) {
+		l.stage("Squared distances to the box, and their minima.")
 		var square, farthest value
 		for axis := range l.axes {
 			along := l.abs(l.shortest(l.sub(l.param("Center", axis), vectorAt(in.column(axis))), axis))
@@ -33,6 +34,7 @@ func (l *loop) gap() {
 			l.apply(least[2], opMin, least[2], l.weigh(in, farthest))
 		}
 	})
+	l.stage("Reduce the lanes into Sums.")
 	for i, v := range least {
 		l.storeLeast(v, l.field("Sums", i))
 	}
@@ -56,6 +58,7 @@ func (l *loop) weigh(in cursor, square value) value {
 
 // isNear applies Scan's rule to squared distances and their weighted squares.
 func (l *loop) isNear(square, weighed value) (mask value) {
+	l.stage("Mark the near entries.")
 	if l.kind != plain {
 		square = l.apply(nil, opMin, square, l.mul(weighed, l.param("Loud", 0)))
 	}
@@ -64,6 +67,7 @@ func (l *loop) isNear(square, weighed value) (mask value) {
 
 // offsets returns the center's offsets from a vector of entries, and their squared lengths.
 func (l *loop) offsets(in cursor) (offset []value, square value) {
+	l.stage("Offsets of the center, and their squared lengths.")
 	for axis := range l.axes {
 		d := l.shortest(l.sub(l.param("Center", axis), vectorAt(in.column(axis))), axis)
 		offset, square = append(offset, d), l.plusProduct(square, d, d)
@@ -74,6 +78,7 @@ func (l *loop) offsets(in cursor) (offset []value, square value) {
 // imageOffsets is offsets on a torus, with their signs. It also returns the entries' coordinates as
 // they are to be kept, and the factor of their term in SumSeam.
 func (l *loop) imageOffsets(in cursor, moving bool) (offset, kept []value, square, seam value) {
+	l.stage("Offsets from the nearest images, their squared lengths, and the factor of SumSeam.")
 	for axis := range l.axes {
 		period, at := l.param("Period", axis), vectorAt(in.column(axis))
 		d := l.sub(l.param("Center", axis), at)
@@ -98,6 +103,7 @@ type parting struct {
 }
 
 func (l *loop) newParting() parting {
+	l.stage("Point at the list Out.")
 	p := parting{l, l.newCursor(false), l.word(), l.word()}
 	l.rewind(p.out, "Out", 0)
 	l.packTable(p.table)
@@ -106,6 +112,7 @@ func (l *loop) newParting() parting {
 
 // keep copies the ids of the near entries, and the rest of them if it is given their coordinates.
 func (p parting) keep(in cursor, near value, coordinates []value) {
+	p.stage("Copy the near entries to Out.")
 	columns, to := append(coordinates, vectorAt(in.column(idColumn))), []address{}
 	for _, column := range append([]int{0, 1, 2}[:len(coordinates)], idColumn) {
 		to = append(to, p.out.column(column))
@@ -119,6 +126,7 @@ func (p parting) keep(in cursor, near value, coordinates []value) {
 
 func (l *loop) fold(groups bool) {
 	if !groups {
+		l.stage("Have the cache fetch Soon.")
 		soon := l.integer("Soon")
 		for line := range 4 * l.axes {
 			l.prefetch(address{base: soon, offset: 64 * line})
@@ -129,6 +137,7 @@ func (l *loop) fold(groups bool) {
 	if l.kind == wrapped {
 		sums = make([]value, sumSeam+1)
 	}
+	l.stage("Clear the sums.")
 	for i := range sums {
 		if sums[i] = l.number(0); i < 5*l.axes && (groups || i != sumSpread) || i == sumSeam && l.kind == wrapped {
 			sums[i] = l.longLived(sums[i])
@@ -144,14 +153,18 @@ func (l *loop) fold(groups bool) {
 			kept = each(offset, func(axis int, _ value) value { return vectorAt(in.column(axis)) })
 		}
 		weighed := l.weigh(in, square)
+		l.stage("Gains of all entries.")
 		if l.kind != plain && !groups {
 			g = law.gain(weighed)
 		} else if l.alpha == anyAlpha {
 			g = law.gain(square)
 		}
 		near := l.isNear(square, weighed)
+		l.stage("r = 1/|s| for the far entries, and 0 for the near ones.")
 		r := l.without(near, l.inverseRoot(square)) // 0 for pad entries too
-		if p.keep(in, near, kept); g != nil {
+		p.keep(in, near, kept)
+		l.stage("Add the far entries' gains g to the sums that have no direction.")
+		if g != nil {
 			g = l.only(l.less(l.number(0), r), g)
 		}
 		r2 := l.mul(r, r)
@@ -167,9 +180,11 @@ func (l *loop) fold(groups bool) {
 		if l.accumulate(sums[sumTail], g, r); seam != nil {
 			l.accumulate(sums[sumSeam], g, seam)
 		}
+		l.stage("First moments: Σ g·r²·s.")
 		for axis, d := range offset {
 			l.accumulate(sums[firstMoment[axis]], g, d)
 		}
+		l.stage("Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.")
 		g = l.mul(g, r2)
 		for axis, d := range offset {
 			row := l.mul(g, d)
@@ -180,19 +195,24 @@ func (l *loop) fold(groups bool) {
 		}
 	})
 	l.endList(p.out, p.count)
+	l.stage("Reduce the lanes into Sums.")
 	for first := 0; first < len(sums); first += 4 {
 		l.storeTotals(sums[first:first+4], l.field("Sums", first))
 	}
 }
 
 func (l *loop) sift() {
-	law, sum := l.newLaw(fine), l.copyOf(l.number(0))
+	law := l.newLaw(fine)
+	l.stage("Clear the sum.")
+	sum := l.copyOf(l.number(0))
 	p := l.newParting()
 	l.eachVector(false, func(in cursor) {
 		_, square := l.offsets(in)
 		weighed := l.weigh(in, square)
 		near := l.isNear(square, weighed)
+		l.stage("Add the far entries' fine gains.")
 		l.accumulate(sum, l.without(near, l.mul(law.fineFactors(weighed))))
+		l.stage("Go on if no entry is near.")
 		l.bits(near, p.count) // near entries are rare here, so a branch is cheaper than copying none
 		l.jumpIf(p.count, true, "parted")
 		p.keep(in, near, nil)
@@ -203,26 +223,32 @@ func (l *loop) sift() {
 }
 
 func (l *loop) probe() {
-	law, sum, least := l.newLaw(fine), l.copyOf(l.number(0)), l.copyOf(l.number(infinity))
+	law := l.newLaw(fine)
+	l.stage("Start the sum and the minima.")
+	sum, least := l.copyOf(l.number(0)), l.copyOf(l.number(infinity))
 	strongest := least
 	if l.kind != plain {
 		strongest = l.copyOf(least)
 	}
 	l.eachVector(false, func(in cursor) {
 		_, square := l.offsets(in)
+		l.stage("Keep the least squares.")
 		if l.apply(least, opMin, least, square); l.kind != plain {
 			square = l.weigh(in, square)
 			l.apply(strongest, opMin, strongest, square)
 		}
+		l.stage("Add the fine gains.")
 		a, b := law.fineFactors(square)
 		l.accumulate(sum, a, b)
 	})
 	l.storeTotal(sum)
 	l.storeLeast(least, l.field("Sums", 1))
+	l.stage("Minus the greatest gain.")
 	l.storeLeast(l.sub(l.number(0), l.mul(law.fineFactors(strongest))), l.field("Sums", 2))
 }
 
 func (l *loop) storeTotal(sum value) {
+	l.stage("Reduce the lanes into Sums.")
 	zero := l.number(0)
 	l.storeTotals([]value{sum, zero, zero, zero}, l.field("Sums", 0))
 }

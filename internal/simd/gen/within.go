@@ -18,6 +18,7 @@ func (l *loop) within() {
 	inside, lanes, scratch := l.word(), l.word(), l.word()
 	l.clear(inside)
 	for lane := 0; lane < 64; lane += l.lanes() {
+		l.stage("Lanes %d to %d: a bit for each squared distance that is at most square.", lane, lane+l.lanes()-1)
 		l.bitsAtMost64(squares(lane), squares(lane+l.lanes()/2), argument(3), lanes, scratch)
 		l.shift(lanes, lane, lanes)
 		l.orShifted(lanes, 0, inside)
