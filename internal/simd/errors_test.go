@@ -9,10 +9,15 @@ import (
 
 var samples = flag.Int("samples", 1500, "how many squared distances each stated error is held against")
 
+// gainError is the relative error of a gain, beyond the LeastGain that it may be off by.
+func gainError(got float32, gain float64) float64 {
+	return (math.Abs(float64(got)-gain) - LeastGain) / max(gain, LeastGain)
+}
+
 // A lone entry's sums show the errors of one term. Its squared distance is exact, and has any mantissa
 // that two squares sum to, and any exponent that keeps the gain in range.
 func TestStatedErrors(t *testing.T) {
-	eachSubject(t, []float64{3, 4, 1e-9, 0.3, 1, 1.6, 2, 3.5, 6, 20, 80}, func(s subject) {
+	eachSubject(t, []float64{3, 4, 1e-9, 0.3, 1, 1.6, 2, 3.5, 6, 20, mostAlpha}, func(s subject) {
 		a := &Scan{In: s.listOf(make([]point, 1)), Out: emptyList(1), Soon: new(float32), Loud: 1, Period: point{Endless, Endless, Endless}}
 		weakness := &a.In.Column(WeaknessColumn, 1)[0]
 		var worst struct{ inverse, gain, fine float64 }
@@ -33,7 +38,7 @@ func TestStatedErrors(t *testing.T) {
 			if a.Center = (point{float32(x), float32(y)}); gain > MostGain {
 				continue
 			}
-			off := func(got float32) float64 { return (math.Abs(float64(got)-gain) - LeastGain) / max(gain, LeastGain) }
+			off := func(got float32) float64 { return gainError(got, gain) }
 			s.Fold(a)
 			worst.gain = max(worst.gain, off(a.Sums[SumGain]))
 			if g := float64(a.Sums[SumGain]); g/square > 0x1p-100 && g/square < 0x1p100 {

@@ -191,7 +191,7 @@ func (kind Kind) For(level Level, axes int, alpha float64) Loops {
 	loops.InverseError = [...]float64{Off: 0x1p-22, AVX2: 1.5 * 0x1p-12, AVX512: 0x1p-14, NEON: 0x1p-15}[level]
 	loops.GainError = 1.01*alpha*loops.InverseError + 0x1p-23
 	loops.FineError = alpha*(alpha+2)/2*loops.InverseError*loops.InverseError + 12*0x1p-24
-	if loops.General = v.alpha == 0; loops.General {
+	if loops.General = v.alpha == 0; loops.General { // series_test.go derives these, for α up to 80
 		loops.GainError, loops.FineError = (alpha+0.5)*0x1p-11, (alpha+6)*0x1p-18
 	}
 	// A weakness is within 2^-23 of the truth, and its product is rounded.
