@@ -36,7 +36,7 @@ func TestEveryFeatureThatTheAssemblyUsesIsAskedFor(t *testing.T) {
 		}
 		unknown := map[string]bool{}
 		for line := range strings.Lines(string(text)) {
-			if line[0] == '\t' {
+			if line[0] == '\t' && !strings.HasPrefix(line, "\t//") {
 				unknown[strings.TrimSpace(line)] = true
 			}
 		}
