@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -61,6 +62,11 @@ func (o *options) readSides(cmd *cobra.Command, paths []string) (sides [2]*resul
 	if sides[0].Machine.CPU == "" && sides[1].Machine.CPU == "" {
 		shell.Warn(cmd.ErrOrStderr(), "neither file names its CPU; the comparison holds only if it was the same")
 	}
+	for i, side := range sides {
+		if side.Machine.Settings == "" && sides[1-i].Machine.Settings != "" {
+			shell.Warn(cmd.ErrOrStderr(), side.Label+" has no settings line, and is taken to have the default settings")
+		}
+	}
 	return sides, o.Rule.Validate()
 }
 
@@ -110,8 +116,8 @@ func (o *options) sampleUntilDecided(ctx context.Context, measured []*suite.Meas
 		}
 		var noisy []string
 		for _, change := range report.Times {
-			if change.Verdict == compare.Noisy {
-				noisy = append(noisy, suite.BareName(change.Name))
+			if name := suite.BareName(change.Name); change.Verdict == compare.Noisy && !slices.Contains(noisy, name) {
+				noisy = append(noisy, name)
 			}
 		}
 		fmt.Fprintf(o.Progress, "too noisy to tell so far: %s\n", strings.Join(noisy, ", "))
@@ -129,14 +135,11 @@ func (o *options) judge(cmd *cobra.Command, sides [2]*results.Set) error {
 	if err := report.Write(cmd.OutOrStdout()); err != nil {
 		return err
 	}
+	for _, key := range report.Unlike() {
+		shell.Warn(cmd.ErrOrStderr(), fmt.Sprintf("the sides differ in their \"%s:\" lines, and are compared all the same", key))
+	}
 	if report.Count(compare.Rose) > 0 {
 		return shell.ErrFailed
 	}
-	if report.Count(compare.TooFew) > 0 {
-		return usage.Errorf("some benchmarks have too few samples for p to reach %g: take more, or raise --alpha", o.Alpha)
-	}
-	if n := report.Undecided(); n > 0 {
-		return usage.Errorf("noise could hide a slowdown in %d of the benchmarks: take more samples, or use a quieter machine", n)
-	}
-	return nil
+	return report.Doubt()
 }

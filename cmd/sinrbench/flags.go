@@ -38,6 +38,7 @@ func (o *options) addSamplingFlags(cmd *cobra.Command, count int) {
 	flags.IntVar(&o.Count, "count", count, "samples of each benchmark at each commit")
 	flags.Float64Var(&o.Threshold, "threshold", 10, "the smallest change that counts, in `percent`")
 	flags.Float64Var(&o.Alpha, "alpha", 0.01, "the largest significant `p`-value")
+	flags.StringSliceVar(&o.Ignore, "ignore", nil, "pool the samples under \"key: value\" lines with these `keys`")
 }
 
 func (o *options) checkSampling() error {

@@ -1,4 +1,4 @@
-// Package compare judges two sets of benchmark results, with the statistics of benchstat.
+// Package compare judges two sets of benchmark results, by their medians and a rank test.
 package compare
 
 import (
@@ -18,8 +18,9 @@ const MinSamples = 6
 
 // Rule says which changes count.
 type Rule struct {
-	Threshold float64 // in percent of the old median
-	Alpha     float64 // the largest significant p-value
+	Threshold float64  // in percent of the old median
+	Alpha     float64  // the largest significant p-value
+	Ignore    []string // keys of "key: value" lines that make no difference
 }
 
 // Validate reports a rule that makes no sense.
@@ -56,7 +57,7 @@ const (
 
 // Change is one metric, before and after.
 type Change struct {
-	results.Key
+	*results.Metric
 	Base, Head   benchmath.Summary
 	BaseN, HeadN int
 	Percent, P   float64
@@ -87,7 +88,7 @@ func (r Rule) Judge(base, head []float64) Change {
 	if c.Head.Center != c.Base.Center {
 		c.Percent = 100 * (c.Head.Center - c.Base.Center) / math.Abs(c.Base.Center)
 	}
-	c.P = benchmath.AssumeNothing.Compare(sample(base), sample(head)).P
+	c.P = pValue(base, head)
 	significant, limit := c.P <= r.Alpha, 1+r.Threshold/100
 	switch {
 	case !r.CanTell(len(base), len(head)):
@@ -111,66 +112,5 @@ func (r Rule) Judge(base, head []float64) Change {
 func differs(head, base []float64, factor float64) bool {
 	scaled := slices.Clone(base)
 	floats.Scale(factor, scaled)
-	return benchmath.AssumeNothing.Compare(sample(scaled), sample(head)).P <= 0.05
-}
-
-// Report is the comparison of two sets.
-type Report struct {
-	Times  []Change // of every benchmark
-	Others []Change // of the other metrics, only those that rose or fell
-
-	rule       Rule
-	base, head *results.Set
-}
-
-// Sets compares every benchmark of two sets. It refuses sets from different machines, and sets that
-// have no time in common.
-func Sets(base, head *results.Set, rule Rule) (*Report, error) {
-	if len(base.Names) > 0 && len(head.Names) > 0 {
-		if err := base.Machine.Check(head.Machine); err != nil {
-			return nil, usage.Errorf("cannot compare %w", err)
-		}
-	}
-	report := &Report{rule: rule, base: base, head: head}
-	added := slices.DeleteFunc(slices.Clone(head.Names), func(name string) bool { return slices.Contains(base.Names, name) })
-	for _, name := range slices.Concat(base.Names, added) {
-		for _, unit := range base.Units {
-			key := results.Key{Name: name, Unit: unit}
-			if base.Samples[key] == nil && head.Samples[key] == nil {
-				continue
-			}
-			change := rule.Judge(base.Samples[key], head.Samples[key])
-			if change.Key = key; unit == results.Time {
-				report.Times = append(report.Times, change)
-			} else if change.Verdict == Rose || change.Verdict == Fell {
-				report.Others = append(report.Others, change)
-			}
-		}
-	}
-	if report.Count(OnlyBase)+report.Count(OnlyHead) == len(report.Times) {
-		return nil, usage.Errorf("%s and %s have no benchmark in common", base.Label, head.Label)
-	}
-	return report, nil
-}
-
-// SameCode reports whether both sets are known to come from one program with the same files.
-func (r *Report) SameCode() bool { return r.base.Code != "" && r.base.Code == r.head.Code }
-
-// Undecided returns how many benchmarks may hide a slowdown in their noise. The same code has none to hide.
-func (r *Report) Undecided() int {
-	if r.SameCode() {
-		return 0
-	}
-	return r.Count(Noisy)
-}
-
-// Count returns how many benchmarks' times got a verdict.
-func (r *Report) Count(v Verdict) int {
-	n := 0
-	for _, change := range r.Times {
-		if change.Verdict == v {
-			n++
-		}
-	}
-	return n
+	return pValue(scaled, head) <= 0.05
 }

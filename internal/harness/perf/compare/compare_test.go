@@ -45,7 +45,7 @@ func TestRecordedSamples(t *testing.T) {
 }
 
 func TestHalvesOfOneRecordingRarelyAlarm(t *testing.T) {
-	times := recorded(t, "planted-base").Samples[results.Key{Name: "Round/scene=standard/workers=1-2", Unit: results.Time}]
+	times := results.Align([]*results.Set{recorded(t, "planted-base")}, nil)[0].Samples[0]
 	random, alarms := rand.New(rand.NewPCG(1, 1)), 0
 	const trials = 400
 	for range trials {
@@ -70,7 +70,7 @@ func TestKnownValues(t *testing.T) {
 	if slices.IsSorted(base) {
 		t.Error("the caller's samples were reordered")
 	}
-	if v := (Rule{30, 0.01}).Judge(base, append(head[:5:5], 126)).Verdict; v != Small {
+	if v := (Rule{Threshold: 30, Alpha: 0.01}).Judge(base, append(head[:5:5], 126)).Verdict; v != Small {
 		t.Errorf("below the threshold: %q", v)
 	}
 	if v := defaults.Judge(base[:4], head[:4]).Verdict; v != TooFew {

@@ -11,6 +11,8 @@ import (
 
 	"golang.org/x/perf/benchmath"
 	"golang.org/x/perf/benchunit"
+
+	"github.com/sinrsim/sinrsim/internal/harness/perf/results"
 )
 
 // Write prints the report as tables.
@@ -20,12 +22,12 @@ func (r *Report) Write(w io.Writer) error {
 	fmt.Fprintln(table, "sec/op\tbase\thead\tchange\tp\tn\tverdict")
 	for _, c := range r.Times {
 		verdict := cmp.Or(map[Verdict]string{Rose: "SLOWER", Fell: "faster"}[c.Verdict], string(c.Verdict))
-		fmt.Fprintf(table, "%s\t%s\t%s\n", c.Name, c.cells(), verdict)
+		fmt.Fprintf(table, "%s\t%s\t%s\n", c.Title(), c.cells(), verdict)
 	}
 	if len(r.Others) > 0 {
 		fmt.Fprintln(table, "\nother metrics that moved\tbase\thead\tchange\tp\tn\tunit")
 		for _, c := range r.Others {
-			fmt.Fprintf(table, "%s\t%s\t%s\n", c.Name, c.cells(), c.Unit)
+			fmt.Fprintf(table, "%s\t%s\t%s\n", c.Title(), c.cells(), c.Unit)
 		}
 	}
 	compared := len(r.Times) - r.Count(OnlyBase) - r.Count(OnlyHead) - r.Count(TooFew)
@@ -45,6 +47,9 @@ func (c Change) cells() string {
 		if n == 0 {
 			return "-"
 		}
+		if c.Unit == results.Time {
+			return FormatTime(s.Center) + " ± " + s.PctRangeString()
+		}
 		if strings.HasPrefix(c.Unit, "%") {
 			return fmt.Sprintf("%.4g ± %s", s.Center, s.PctRangeString())
 		}
@@ -58,6 +63,9 @@ func (c Change) cells() string {
 	}
 	return fmt.Sprintf("%s\t%s\t%s\t%d+%d", median(c.Base, c.BaseN), median(c.Head, c.HeadN), test, c.BaseN, c.HeadN)
 }
+
+// FormatTime writes seconds as 48.47ms or 4.696s.
+func FormatTime(seconds float64) string { return benchunit.Scale(seconds, benchunit.Decimal) + "s" }
 
 // FormatP writes a p-value without rounding it to zero.
 func FormatP(p float64) string {

@@ -2,12 +2,11 @@
 package history
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
 	"text/tabwriter"
-
-	"golang.org/x/perf/benchunit"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/harness/perf/compare"
@@ -58,6 +57,8 @@ func Thin(commits []suite.Commit, limit int) []suite.Commit {
 // New finds the steps in the measurements of some of the commits, both in order.
 func New(commits []suite.Commit, measured []*suite.Measurement, rule compare.Rule) (*History, error) {
 	h := &History{commits: commits}
+	var sets []*results.Set
+	var places []int
 	for _, m := range measured {
 		if m.Err != nil {
 			h.broken = append(h.broken, m)
@@ -67,25 +68,25 @@ func New(commits []suite.Commit, measured []*suite.Measurement, rule compare.Rul
 		if err != nil {
 			return nil, err
 		}
-		for _, name := range set.Names {
-			if times := set.Samples[results.Key{Name: name, Unit: results.Time}]; times != nil {
-				h.cpu = set.Machine.CPU
-				h.series(name).add(point{slices.Index(commits, m.Commit), times}, rule)
+		h.cpu = cmp.Or(set.Machine.CPU, h.cpu)
+		sets, places = append(sets, set), append(places, slices.Index(commits, m.Commit))
+	}
+	for _, metric := range results.Align(sets, rule.Ignore) {
+		if metric.Unit != results.Time {
+			continue
+		}
+		series := Series{Name: metric.Title()}
+		for i, times := range metric.Samples {
+			if times != nil {
+				series.add(point{places[i], times}, rule)
 			}
 		}
+		h.Series = append(h.Series, series)
 	}
 	if len(h.Series) == 0 && len(h.broken) > 0 {
 		return nil, usage.Errorf("no commit could be measured: %s %w", h.broken[0].Commit, h.broken[0].Err)
 	}
 	return h, nil
-}
-
-func (h *History) series(name string) *Series {
-	i := slices.IndexFunc(h.Series, func(s Series) bool { return s.Name == name })
-	if i < 0 {
-		i, h.Series = len(h.Series), append(h.Series, Series{Name: name})
-	}
-	return &h.Series[i]
 }
 
 func (s *Series) add(p point, rule compare.Rule) {
@@ -94,7 +95,7 @@ func (s *Series) add(p point, rule compare.Rule) {
 		switch change := rule.Judge(before.times, p.times); change.Verdict {
 		case compare.Rose, compare.Fell:
 			s.steps = append(s.steps, step{before.commit, p.commit, change})
-		case compare.Noisy:
+		case compare.Noisy, compare.TooFew:
 			s.noisy++
 		}
 	}
@@ -104,7 +105,6 @@ func (s *Series) add(p point, rule compare.Rule) {
 // Write prints each benchmark's steps. The change from end to end shows a creep that has none.
 func (h *History) Write(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	seconds := func(t float64) string { return benchunit.Scale(t, benchunit.Decimal) + "s" }
 	for _, s := range h.Series {
 		if len(s.points) == 1 {
 			fmt.Fprintf(table, "%s: measured only at %s\n", s.Name, h.commits[s.points[0].commit])
@@ -112,7 +112,7 @@ func (h *History) Write(w io.Writer) error {
 		}
 		first, last := compare.Summarize(s.points[0].times).Center, compare.Summarize(s.points[len(s.points)-1].times).Center
 		fmt.Fprintf(table, "%s: %s to %s (%+.1f%%) over %d measured commits\n",
-			s.Name, seconds(first), seconds(last), 100*(last/first-1), len(s.points))
+			s.Name, compare.FormatTime(first), compare.FormatTime(last), 100*(last/first-1), len(s.points))
 		for _, st := range s.steps {
 			where := "at " + h.commits[st.to].String()
 			if suspects := st.to - st.from; suspects > 1 {

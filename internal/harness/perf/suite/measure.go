@@ -4,9 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"slices"
-	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/harness/perf/results"
@@ -94,14 +92,8 @@ func (p Plan) Sample(ctx context.Context, all []*Measurement, names []string, fr
 
 func (m *Measurement) sample(ctx context.Context, name, benchtime string) {
 	text, err := m.binary.Run(ctx, name, benchtime)
-	if m.Err = err; err != nil {
+	if m.Text, m.Err = results.Append(m.Text, text), err; err != nil {
 		m.Text = ""
-	}
-	for line := range strings.Lines(text) {
-		// Each run repeats the lines that describe the machine.
-		if line != "PASS\n" && (strings.HasPrefix(line, "Benchmark") || !strings.Contains(m.Text, "\n"+line)) {
-			m.Text += line
-		}
 	}
 }
 
@@ -117,13 +109,4 @@ func (p Plan) verdict(ctx context.Context, m *Measurement) error {
 }
 
 // header records the commit as a comment: benchstat would not set files side by side if it were a key.
-func header(c Commit) string {
-	text := fmt.Sprintf("# %s\n", c)
-	settings := slices.DeleteFunc(os.Environ(), func(v string) bool {
-		return !strings.HasPrefix(v, "SINRSIM_BENCH_") || strings.HasSuffix(v, "=")
-	})
-	if slices.Sort(settings); len(settings) > 0 {
-		text += fmt.Sprintf("%s: %s\n", results.SettingsKey, strings.Join(settings, " "))
-	}
-	return text
-}
+func header(c Commit) string { return fmt.Sprintf("# %s\n%s", c, results.SettingsLine()) }

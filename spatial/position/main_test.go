@@ -1,0 +1,9 @@
+package position
+
+import (
+	"testing"
+
+	"github.com/sinrsim/sinrsim/internal/harness/perf/results"
+)
+
+func TestMain(m *testing.M) { results.Main(m) }
