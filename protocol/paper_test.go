@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/sinrsim/sinrsim/internal/base/random"
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -109,7 +110,7 @@ func TestOnlyThoseWhoRaiseAnAlertColorAgain(t *testing.T) {
 }
 
 func TestSmallNetworksAgree(t *testing.T) {
-	for _, n := range []int{2, 4, 10, 30} {
+	for _, n := range heavy.Size([]int{2, 4, 10}, []int{2, 4, 10, 30}) {
 		network, failed := newNetwork(t, generate(t, "knots", n, n-1, 1), oneWorker), 0
 		for seed := range uint64(50) {
 			if !play(t, network, "consensus", func(o *Options) { o.Seed = seed }).Success {

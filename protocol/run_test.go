@@ -12,6 +12,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -73,10 +74,11 @@ func TestEveryProtocolSucceedsOnEveryLayout(t *testing.T) {
 	for _, kind := range slices.DeleteFunc(layout.Kinds(), func(kind string) bool { return kind == "trap" }) {
 		t.Run(kind, func(t *testing.T) {
 			t.Parallel()
-			for seed := uint64(1); seed <= 2; seed++ {
-				network := newNetwork(t, generate(t, kind, 2000, 16, seed), oneWorker)
+			n, hops := heavy.Size(1000, 2000), heavy.Size(4, 16)
+			for seed := uint64(1); seed <= heavy.Size[uint64](1, 2); seed++ {
+				network := newNetwork(t, generate(t, kind, n, hops, seed), oneWorker)
 				for _, name := range builtIn {
-					if got := play(t, network, name, func(o *Options) { o.Seed = seed }); !got.Success || got.Informed != 2000 {
+					if got := play(t, network, name, func(o *Options) { o.Seed = seed }); !got.Success || got.Informed != n {
 						t.Errorf("%s, seed %d: %d informed; %s", name, seed, got.Informed, got.Failure)
 					}
 				}
@@ -130,7 +132,7 @@ func TestEveryWayOfComputingGivesTheSameOutcome(t *testing.T) {
 
 // A seed's results are the same on every machine and in every release, so stored sweeps can be repeated.
 func TestResultsStayAsTheyWere(t *testing.T) {
-	for _, workers := range []int{1, 3} {
+	for _, workers := range heavy.Size([]int{3}, []int{1, 3}) {
 		digest := sha256.New()
 		record := func(o *Outcome) { json.NewEncoder(digest).Encode([]any{o.Rounds, o.Transmissions, o.Stations}) }
 		for _, kind := range []string{"chain", "clusters", "knots", "lattice", "strip", "uniform"} {
@@ -140,10 +142,11 @@ func TestResultsStayAsTheyWere(t *testing.T) {
 				record(play(t, network, name, quick))
 			}
 		}
-		if !testing.Short() { // enough stations for several blocks of draws
+		want := "a8fc44a3828aa502"
+		if heavy.On() { // enough stations for several blocks of draws
 			record(play(t, newNetwork(t, generate(t, "clusters", 150_000, 1, 1), kernel.Options{Workers: workers}), "sbroadcast"))
+			want = "0af9e50cafd48ae1"
 		}
-		want := map[bool]string{false: "0af9e50cafd48ae1", true: "a8fc44a3828aa502"}[testing.Short()]
 		if got := fmt.Sprintf("%.8x", digest.Sum(nil)); got != want {
 			t.Errorf("%d workers: the digest is %s, want %s", workers, got, want)
 		}
@@ -173,7 +176,7 @@ func TestEveryProtocolCanFail(t *testing.T) {
 }
 
 func TestTheRoundLimitAndAnInterruptEndEveryProtocol(t *testing.T) {
-	network := newNetwork(t, generate(t, "knots", 1100, 8, 1), oneWorker)
+	network := newNetwork(t, generate(t, "knots", 1100, heavy.Size(3, 8), 1), oneWorker)
 	for _, name := range builtIn {
 		limit := play(t, network, name).Rounds - 1
 		got := play(t, network, name, func(o *Options) { o.MaxRounds = limit })

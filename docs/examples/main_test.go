@@ -9,6 +9,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/cmd/cli"
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 	"github.com/sinrsim/sinrsim/protocol"
 	"github.com/sinrsim/sinrsim/spatial"
 )
@@ -45,14 +46,14 @@ func isMIS(r *bench.Result) bool {
 }
 
 func TestMISSucceedsOn99Of100Seeds(t *testing.T) {
-	failed := 0
-	for seed := range uint64(100) {
+	failed, seeds := 0, heavy.Size(10, 100)
+	for seed := range uint64(seeds) {
 		if r := run(t, "mis", func(s *bench.Spec) { s.Seed = 1 + seed }, bench.Hooks{}); !r.Success || !isMIS(r) {
 			failed++
 		}
 	}
-	if failed > 1 {
-		t.Errorf("%d seeds failed", failed)
+	if failed > seeds/100 {
+		t.Errorf("%d of %d seeds failed", failed, seeds)
 	}
 }
 

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
+
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 )
 
 func TestEveryListedFaultApplies(t *testing.T) {
@@ -36,6 +38,7 @@ func TestBadListsAreRefused(t *testing.T) {
 }
 
 func TestOnlyACatchCounts(t *testing.T) {
+	heavy.Only(t) // it builds a test for each fault
 	const source = "package sum\n\nfunc sum(a, b int) int {\n\treturn a + b\n}\n"
 	const tests = `package sum
 import "testing"

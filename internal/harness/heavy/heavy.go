@@ -7,8 +7,16 @@ import (
 	"testing"
 )
 
-// On reports whether heavy cases run. A test may use it to draw more cases of a kind that it always checks.
+// On reports whether heavy cases run.
 func On() bool { return os.Getenv("SINRSIM_HEAVY") == "1" }
+
+// Size returns full if heavy cases run, and else light. It suits a count of seeds or of stations.
+func Size[T any](light, full T) T {
+	if On() {
+		return full
+	}
+	return light
+}
 
 // Only skips the test or subtest unless heavy cases run.
 func Only(t testing.TB) {

@@ -6,8 +6,8 @@ func TestACaseRunsOnlyWithTheSwitchOn(t *testing.T) {
 	for value, want := range map[string]bool{"": false, "0": false, "1": true} {
 		t.Setenv("SINRSIM_HEAVY", value)
 		var c skipRecorder
-		if Only(&c); c.skipped == want {
-			t.Errorf("with SINRSIM_HEAVY=%q: skipped is %v", value, c.skipped)
+		if Only(&c); c.skipped == want || Size(false, true) != want {
+			t.Errorf("with SINRSIM_HEAVY=%q: skipped is %v, and the full size %v", value, c.skipped, Size(false, true))
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
@@ -106,8 +107,8 @@ func longestInSpanningTree(points spatial.Points, metric spatial.Metric) (longes
 }
 
 func TestMeasuresMatchTheListedGraph(t *testing.T) {
-	disconnected, levels := 0, simd.Available()
-	for seed := range uint64(120) {
+	graphs, disconnected, levels := heavy.Size(42, 120), 0, simd.Available()
+	for seed := range uint64(graphs) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		points, workers := scene.Random(rng, 2+rng.IntN(400)), pool.New(1+rng.IntN(4))
 		metric, radius, source := scene.RandomMetric(rng, points), []float64{0.7, 0.7, 0.3, 1}[rng.IntN(4)], rng.IntN(points.Len())
@@ -122,8 +123,8 @@ func TestMeasuresMatchTheListedGraph(t *testing.T) {
 		}
 		disconnected += min(1, got.Components-1)
 	}
-	if disconnected < 20 || disconnected > 100 {
-		t.Errorf("%d of 120 graphs are disconnected, so one kind is hardly tested", disconnected)
+	if disconnected < graphs/6 || disconnected > graphs*5/6 {
+		t.Errorf("%d of %d graphs are disconnected, so one kind is hardly tested", disconnected, graphs)
 	}
 }
 
@@ -179,6 +180,7 @@ func TestBoundsHoldTheDiameterOfALargeTorus(t *testing.T) {
 }
 
 func TestMeasuresStayNearLinearUnderAUsersMetric(t *testing.T) {
+	heavy.Only(t)
 	for _, s := range []scene.Scene{scene.Named("standard"), scene.Named("clusters")} {
 		var costs [2]float64
 		for i, n := range []int{1 << 11, 1 << 14} {

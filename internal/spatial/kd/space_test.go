@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -14,9 +15,9 @@ import (
 
 // eachSpace draws layouts under any metric. Some are rounded to a grid, on which many distances are
 // equal and many triangles flat, and some lie far from the origin.
-func eachSpace(t *testing.T, check func(*rand.Rand, *Space)) {
+func eachSpace(t *testing.T, seeds uint64, check func(*rand.Rand, *Space)) {
 	levels := simd.Available()
-	for seed := range uint64(250) {
+	for seed := range seeds {
 		rng := rand.New(rand.NewPCG(seed, 2))
 		points, workers := scene.Random(rng, 2+rng.IntN(400)), pool.New(1+rng.IntN(3))
 		step, offset := []float64{0, 0.1, 1. / 3}[rng.IntN(3)], []float64{0, 0, 1e6}[rng.IntN(3)]
@@ -67,7 +68,7 @@ func (s *Space) extremes(slots []int32, node *Node) (least, most float64) {
 }
 
 func TestBoundsHoldBetweenNodes(t *testing.T) {
-	eachSpace(t, func(rng *rand.Rand, s *Space) {
+	eachSpace(t, heavy.Size[uint64](60, 250), func(rng *rand.Rand, s *Space) {
 		for range 30 {
 			node, slot := &s.Nodes[rng.IntN(len(s.Nodes))], s.SlotOf[rng.IntN(s.Len())]
 			other, slots := &Node{Box: PointBox(s.At(slot))}, []int32{slot}
@@ -93,7 +94,7 @@ func TestBoundsHoldBetweenNodes(t *testing.T) {
 
 // A radius that is some pair's distance, or just below, puts a station right on the rim.
 func TestBallsMatchTheMetric(t *testing.T) {
-	eachSpace(t, func(rng *rand.Rand, s *Space) {
+	eachSpace(t, 250, func(rng *rand.Rand, s *Space) {
 		for range 12 {
 			center := s.SlotOf[rng.IntN(s.Len())]
 			radius := math.Inf(1)
@@ -116,7 +117,7 @@ func TestBallsMatchTheMetric(t *testing.T) {
 }
 
 func TestReachOfANode(t *testing.T) {
-	eachSpace(t, func(rng *rand.Rand, s *Space) {
+	eachSpace(t, heavy.Size[uint64](60, 250), func(rng *rand.Rand, s *Space) {
 		for range 30 {
 			node, slot := &s.Nodes[rng.IntN(len(s.Nodes))], s.SlotOf[rng.IntN(s.Len())]
 			least, most := s.extremes([]int32{slot}, node)
@@ -132,7 +133,7 @@ func TestReachOfANode(t *testing.T) {
 }
 
 func TestDistancesAreTheMetrics(t *testing.T) {
-	eachSpace(t, func(rng *rand.Rand, s *Space) {
+	eachSpace(t, heavy.Size[uint64](60, 250), func(rng *rand.Rand, s *Space) {
 		for range 30 {
 			from, to, got := s.At(s.SlotOf[rng.IntN(s.Len())]), make([]spatial.Point, 3), make([]float64, 3)
 			for i := range to {
@@ -189,13 +190,13 @@ func TestBrokenMetricsAreFoundOut(t *testing.T) {
 	trusted := func(points spatial.Points, metric spatial.Metric) bool {
 		return Index(points, metric, simd.Off, true, workers).Slack().Holds()
 	}
-	small, large := scene.Rounds[0].Points(400), scene.Rounds[0].Points(1<<14)
+	small, large := scene.Rounds[0].Points(400), scene.Rounds[0].Points(heavy.Size(1<<12, 1<<14))
 	for range 8 {
 		if metric := scene.BrokenMetric(rng); trusted(large, metric) {
 			t.Errorf("the %s metric is trusted", metric.Name())
 		}
 	}
-	for i := range 20 { // in a small layout, one pair is enough
+	for i := range heavy.Size(6, 20) { // in a small layout, one pair is enough
 		a, b := small.At(rng.IntN(400)), small.At(rng.IntN(400))
 		metric := []shortcut{{a: a, b: b, saved: 3.9, both: true}, {a: a, b: b, saved: 0.07}}[i%2]
 		if metric.Euclidean.Distance(a, b) > 4 && trusted(small, metric) {
