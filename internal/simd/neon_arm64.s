@@ -17111,6 +17111,10 @@ ranks:
 	VMOV V8.B16, V21.B16
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
+	FMOVQ 48(R2), F20
+	FMOVQ 128(R15), F21
+	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
+	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	FMOVQ F19, 176(R2)
 	FMOVQ 800(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
@@ -17177,6 +17181,10 @@ ranks:
 	VMOV V8.B16, V21.B16
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
+	FMOVQ 112(R2), F20
+	FMOVQ 128(R15), F21
+	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
+	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	FMOVQ F19, 240(R2)
 	FMOVQ 800(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
@@ -28425,6 +28433,10 @@ ranks:
 	VMOV V11.B16, V20.B16
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
+	FMOVQ 48(R2), F19
+	FMOVQ 128(R15), F20
+	WORD $0x6eb3e693 // fcmgt v19.4s, v20.4s, v19.4s
+	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
 	FMOVQ F18, 176(R2)
 	FMOVQ 800(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
@@ -28495,6 +28507,10 @@ ranks:
 	VMOV V11.B16, V20.B16
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
+	FMOVQ 112(R2), F19
+	FMOVQ 128(R15), F20
+	WORD $0x6eb3e693 // fcmgt v19.4s, v20.4s, v19.4s
+	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
 	FMOVQ F18, 240(R2)
 	FMOVQ 800(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
@@ -49403,6 +49419,10 @@ ranks:
 	VMOV V8.B16, V21.B16
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
+	FMOVQ 48(R2), F20
+	FMOVQ 128(R15), F21
+	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
+	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	FMOVQ F19, 176(R2)
 	FMOVQ 800(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
@@ -49469,6 +49489,10 @@ ranks:
 	VMOV V8.B16, V21.B16
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
+	FMOVQ 112(R2), F20
+	FMOVQ 128(R15), F21
+	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
+	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	FMOVQ F19, 240(R2)
 	FMOVQ 800(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
@@ -62481,6 +62505,10 @@ ranks:
 	FMOVQ 400(R15), F20
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
+	FMOVQ 48(R2), F19
+	FMOVQ 128(R15), F20
+	WORD $0x6eb3e693 // fcmgt v19.4s, v20.4s, v19.4s
+	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
 	FMOVQ F18, 176(R2)
 	FMOVQ 800(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
@@ -62553,6 +62581,10 @@ ranks:
 	FMOVQ 400(R15), F20
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
+	FMOVQ 112(R2), F19
+	FMOVQ 128(R15), F20
+	WORD $0x6eb3e693 // fcmgt v19.4s, v20.4s, v19.4s
+	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
 	FMOVQ F18, 240(R2)
 	FMOVQ 800(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s

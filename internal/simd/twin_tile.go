@@ -121,6 +121,9 @@ func (t twin) fade(a *NearArgs) {
 			continue
 		}
 		gains, odds, total := [2]float64{gainAt(least[0]), gainAt(least[1])}, [2]float64{1, 1}, 0.0
+		if least[1] == far { // a small α would give the missing sender a gain
+			gains[1] = 0
+		}
 		inverses := [2]float64{1 / max(gains[0], FaintGain), 1 / max(gains[1], FaintGain)}
 		for i := range a.In.Len {
 			_, _, weighed := t.weigh(a.In, i, &l.at, &a.Period)

@@ -67,6 +67,19 @@ func Pow(x, y float64) float64 {
 	return Exp2(float64(y * Log2(x)))
 }
 
+// PowRatio returns (a/b)^y for a, b ≥ 0 and y > 0, as exactly as Pow. The quotient may leave float64's
+// range while its power does not.
+func PowRatio(a, b, y float64) float64 {
+	ratio := a / b
+	if y == 3 { // the usual exponent, without a second call
+		return float64(ratio * ratio * ratio)
+	}
+	if (ratio < 0x1p-1022 || ratio > math.MaxFloat64) && min(a, b) > 0 && max(a, b) <= math.MaxFloat64 {
+		return Exp2(float64(y * (Log2(a) - Log2(b))))
+	}
+	return Pow(ratio, y)
+}
+
 // FromDecibels returns the ratio of some decibels. That of a multiple of 10 is a power of ten, exactly.
 func FromDecibels(dB float64) float64 {
 	if dB == 10*math.Round(dB/10) {

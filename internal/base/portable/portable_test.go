@@ -30,3 +30,17 @@ func TestPowersOfTwoAreExact(t *testing.T) {
 		}
 	}
 }
+
+func TestPowRatioOutlastsItsQuotient(t *testing.T) {
+	infinity := math.Inf(1)
+	for _, c := range []struct{ a, b, y, want float64 }{
+		{1, 4, 3, 1. / 64}, {1, 4, 0.5, 0.5}, {0, 1, 0.01, 0}, {1, infinity, 0.01, 0}, {1, 0, 0.01, infinity},
+		{0x1p-1000, 0x1p600, 1. / 64, 0x1p-25},
+		{0x1p600, 0x1p-1000, 1. / 64, 0x1p25},
+		{3 * 0x1p-1074, 4, 0.5, math.Sqrt(3) * 0x1p-538}, // the quotient would round to 2^-1074
+	} {
+		if got := PowRatio(c.a, c.b, c.y); got != c.want && !(math.Abs(got/c.want-1) < 1e-12) {
+			t.Errorf("(%g/%g)^%g is %g, want %g", c.a, c.b, c.y, got, c.want)
+		}
+	}
+}

@@ -66,10 +66,10 @@ func (b *ballWalk) take(first, count int32) {
 			_, most := b.slack.Apart(d, ball.mean)
 			near, far, inward := 1.0, 1.0, 0.0 // no sender is nearer than the unit
 			if most > unit {
-				far = b.falloff.at(most / unit)
+				far = b.falloff.beyond(most, unit)
 			}
 			if least > unit {
-				near, inward = b.falloff.at(least/unit), ball.inward(least, most)
+				near, inward = b.falloff.beyond(least, unit), ball.inward(least, most)
 			}
 			b.unopened = append(b.unopened, seen{ball.gains(near, far, inward), first + int32(i)})
 			continue
@@ -78,7 +78,7 @@ func (b *ballWalk) take(first, count int32) {
 		if ratio := unit / d; d != unit && alpha == 3 {
 			gain *= ratio * ratio * ratio // Pow, without the call
 		} else if d != unit {
-			gain *= portable.Pow(ratio, alpha)
+			gain *= portable.PowRatio(unit, d, alpha)
 		}
 		if n == 0 || gain > gains[a.Strongest] {
 			a.Strongest = n

@@ -53,6 +53,14 @@ func (f *falloff) at(d float64) float64 {
 	return f.otherwise(d)
 }
 
+// beyond returns the gain at d in units of that at a nearer distance.
+func (f *falloff) beyond(d, unit float64) float64 {
+	if ratio := d / unit; ratio <= math.MaxFloat64 {
+		return f.at(ratio)
+	}
+	return portable.PowRatio(unit, d, f.alpha)
+}
+
 func (f *falloff) otherwise(d float64) float64 {
 	if word := math.Float64bits(d); f.byExponent != nil && f.byExponent[word>>52&2047] != 0 {
 		const one, low = 1023 << 52, 1<<(52-falloffBits) - 1

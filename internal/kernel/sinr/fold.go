@@ -48,8 +48,8 @@ func (w *worker) fold(node *kd.Node, l, parent *level, groups bool, o *folding) 
 		return 0
 	}
 	if w.round.fading() {
-		apart := o.keep - (node.Radius*l.scale + o.spread + w.bounds.finest/128)
-		l.apart, l.clearance = smaller(l.apart, apart), smaller(l.clearance, apart*o.loud/o.keep)
+		apart := (o.keep - (node.Radius*l.scale + o.spread + w.bounds.finest/128)) / l.scale
+		l.apart, l.clearance = smaller(l.apart, apart), smaller(l.clearance, apart*(o.loud/o.keep))
 	}
 	o.entries, o.senders = in.Len, len(w.round.slots)
 	l.add(&s.Sums, w.bounds, o)

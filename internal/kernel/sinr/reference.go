@@ -92,7 +92,7 @@ func (a *Arrivals) Measure(law Law, listener spatial.Point) {
 	a.Unit, a.Noise = least, portable.Pow(math.Abs(least), law.Alpha) // a metric may return −0
 	for i, d := range a.Distances {
 		if a.Gains[i] = 1; d != least { // several senders may be on the listener's spot
-			a.Gains[i] = portable.Pow(least/d, law.Alpha)
+			a.Gains[i] = portable.PowRatio(least, d, law.Alpha)
 		}
 	}
 	for i, power := range a.Powers {

@@ -83,10 +83,10 @@ func (w *worker) settleIn(slot int32, l *level, radius *float64) (answer int32, 
 		w.chooseNearby()
 		near.Measure(w.r.Law, at)
 		// The weight puts gains in the units of the nearest's. The sifted ones are at most loudest in those.
-		weight, loudest := portable.Pow(near.Unit*l.scale*rest.toUnit, b.alpha)/o.perPower, 0.0
+		weight, loudest := portable.PowRatio(near.Unit, 1/(l.scale*rest.toUnit), b.alpha)/o.perPower, 0.0
 		found := near.Strongest >= 0 && near.Unit*margin <= inner
 		if o.kind != simd.Plain && found {
-			loudest = portable.Pow(near.Unit*margin/(inner*o.typical), b.alpha) / o.perPower
+			loudest = portable.PowRatio(near.Unit, inner*o.typical/margin, b.alpha) / o.perPower
 			found = near.Gains[near.Strongest] >= loudest
 		}
 		switch {
@@ -108,8 +108,8 @@ func (w *worker) settleIn(slot int32, l *level, radius *float64) (answer int32, 
 			if rest.senders == 0 {
 				loudest = 0
 			}
-			others.loudest = larger(loudest, portable.Pow(near.Unit*l.scale/l.clearance, b.alpha)/o.perPower*(1+epsilon))
-			others.farther = near.Unit*l.scale*(1+epsilon) < l.apart
+			others.loudest = larger(loudest, portable.PowRatio(near.Unit, l.clearance, b.alpha)/o.perPower*(1+epsilon))
+			others.farther = near.Unit*(1+epsilon) < l.apart
 		}
 		switch answer, sure := near.settle(w.ask(slot), others); {
 		case sure && answer >= 0 && o.Sense == 0:

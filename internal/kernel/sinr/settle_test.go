@@ -76,7 +76,7 @@ func (h *hearing) part(rng *rand.Rand) (a *Arrivals, rest unmeasured) {
 	for _, i := range order[measured:] {
 		gain := h.all.power(i)
 		if d := h.all.Distances[i]; d != a.Unit {
-			gain *= portable.Pow(a.Unit/d, h.law.Alpha)
+			gain *= portable.PowRatio(a.Unit, d, h.law.Alpha)
 		}
 		rest.low, rest.high, rest.loudest = min(rest.low+gain, 1e300), rest.high+gain, max(rest.loudest, gain)
 	}

@@ -184,8 +184,7 @@ func (w *worker) reframe(l *level, to frame) {
 		k, l.unit = w.bounds.power(2*to.exponent-l.unit), 2*to.exponent
 	}
 	l.rescale(k, l.scale/to.scale)
-	finer := to.scale / l.scale
-	l.radius, l.apart, l.clearance = finer*l.radius, finer*l.apart, finer*l.clearance
+	l.radius *= to.scale / l.scale
 	if l.frame = to; l.singles.Len > 0 {
 		w.relocate(l)
 	}

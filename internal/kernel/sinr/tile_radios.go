@@ -59,7 +59,8 @@ func (w *worker) fade(tile int32, parent *level, loops *simd.Loops) {
 		a.Draws[lane] = float32(Draw(w.round.Draws, station))
 	}
 	a.Noise, a.Unnamed = float32(smaller(w.noise(l), loudestNoise)), float32(bit(w.round.Anonymous))
-	a.Clearance = float32(smaller(l.clearance*l.clearance, 0x1p127))
+	clearance := l.clearance * l.scale
+	a.Clearance = float32(smaller(clearance*clearance, 0x1p127))
 	w.narrowField(0)
 	loops.Fade(a)
 	var refined uint64

@@ -18,7 +18,8 @@ type level struct {
 	grouped int     // the senders in them
 	spread  float64 // their largest radius
 	wraps   bool    // on a torus, the entries may not be the images that are nearest to the stations
-	// Under fading: the least distance and weighted distance from a station to a folded sender.
+	// Under fading: the least distance and weighted distance from a station to a folded sender. They are in
+	// ranges, as they may be beyond float64 in a frame.
 	apart, clearance float64
 	parent           *level
 	child            *level // memory for the next step

@@ -180,7 +180,7 @@ func (s *stop) checkLists() {
 			if !(s.weighed[id] > min(strongest, s.round.reach*l.scale)) {
 				s.fail("the strongest sender is folded")
 			}
-			if s.round.fading() && !(d >= l.apart && s.weighed[id] >= l.clearance) {
+			if s.round.fading() && !(d/l.scale >= l.apart && s.weighed[id]/l.scale >= l.clearance) {
 				s.fail("a folded sender is at %g, weighted %g, and not beyond %g and %g", d, s.weighed[id], l.apart, l.clearance)
 			}
 		}

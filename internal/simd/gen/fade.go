@@ -46,6 +46,9 @@ func (l listeners) rank(places [][]value) []ranked {
 	for i := range rs {
 		for rank := range 2 {
 			gain := l.gain(rs[i].squares[rank])
+			if rank > 0 && l.alpha == anyAlpha { // a small α would give a missing sender a gain
+				gain = l.only(l.less(rs[i].squares[rank], l.number(0x1p127)), gain)
+			}
 			rs[i].gain[rank], rs[i].inverse[rank] = l.stash(gain), l.stash(l.reciprocal(gain))
 		}
 	}
