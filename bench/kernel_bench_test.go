@@ -19,12 +19,12 @@ func perItem(b *testing.B, n int, unit string) {
 }
 
 // benchSIMD is the instruction set that SINRSIM_BENCH_SIMD names, or the best.
-func benchSIMD(b *testing.B) simd.Level {
-	level, err := simd.Choose(os.Getenv("SINRSIM_BENCH_SIMD"))
+func benchSIMD(b *testing.B) simd.ISA {
+	isa, err := simd.Choose(os.Getenv("SINRSIM_BENCH_SIMD"))
 	if err != nil {
 		b.Fatal(err)
 	}
-	return level
+	return isa
 }
 
 func BenchmarkIndex(b *testing.B) {

@@ -16,13 +16,13 @@ import (
 )
 
 func bottleneck(ctx context.Context, points spatial.Points, metric spatial.Metric, options kernel.Options) (float64, error) {
-	level, err := simd.Choose(options.SIMD)
+	isa, err := simd.Choose(options.SIMD)
 	if err != nil {
 		return 0, err
 	}
 	workers := pool.New(options.Workers)
 	defer workers.Close()
-	return graph.Bottleneck(ctx, kd.Index(points, metric, level, !options.Reference, workers), workers), ctx.Err()
+	return graph.Bottleneck(ctx, kd.Index(points, metric, isa, !options.Reference, workers), workers), ctx.Err()
 }
 
 // thinnest is the height, in ranges, below which a file in space was probably meant as a plane.

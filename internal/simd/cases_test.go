@@ -14,7 +14,7 @@ const epsilon = 0x1p-24
 type subject struct {
 	Loops
 	*testing.T
-	level  Level
+	isa    ISA
 	kind   Kind
 	axes   int
 	alpha  float64
@@ -27,17 +27,17 @@ var ownAlphas = []float64{3, 4, 2.5}
 
 // eachSubject runs a test on every instruction set, the twin included, for each kind, in the plane and in space.
 func eachSubject(t *testing.T, alphas []float64, test func(subject)) {
-	for _, level := range Available() {
+	for _, isa := range Available() {
 		for kind := range Wrapped + 1 {
 			for axes := 2; axes <= 3; axes++ {
 				for _, alpha := range alphas {
-					t.Run(fmt.Sprintf("%s/kind=%d/%dD/alpha=%g", level, kind, axes, alpha), func(t *testing.T) {
+					t.Run(fmt.Sprintf("%s/kind=%d/%dD/alpha=%g", isa, kind, axes, alpha), func(t *testing.T) {
 						rng, period := rand.New(rand.NewPCG(uint64(axes), math.Float64bits(alpha))), point{Endless, Endless, Endless}
 						if kind == Wrapped {
 							period = point{6, 7, 6.5}
 							period[rng.IntN(3)] = []float32{Endless, 9}[rng.IntN(2)]
 						}
-						test(subject{kind.For(level, axes, alpha), t, level, kind, axes, alpha, rng, period})
+						test(subject{kind.For(isa, axes, alpha), t, isa, kind, axes, alpha, rng, period})
 					})
 				}
 			}
@@ -175,14 +175,14 @@ func (s subject) checkEnd(l *List, n int) {
 			}
 		}
 	}
-	for axis := 0; axis < s.axes && s.level != Off; axis++ { // the twin reads no pad
+	for axis := 0; axis < s.axes && s.isa != Off; axis++ { // the twin reads no pad
 		for _, x := range l.Column(axis, n+s.Lanes)[n:] {
 			if axis == 0 && x != Sentinel || x-x != 0 {
 				s.Fatalf("axis %d is padded with %g", axis, x)
 			}
 		}
 	}
-	for i := n; i < n+s.Lanes && s.level != Off && s.kind != Plain; i++ {
+	for i := n; i < n+s.Lanes && s.isa != Off && s.kind != Plain; i++ {
 		s.within("a pad's weakness", l.Column(WeaknessColumn, i+1)[i], 1, 0)
 	}
 }

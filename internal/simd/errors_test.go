@@ -46,9 +46,9 @@ func TestStatedErrors(t *testing.T) {
 				worst.inverse = max(worst.inverse, math.Abs(math.Sqrt(float64(a.Sums[SumX])/(g*x)*square)-1)-1.5*epsilon)
 			}
 			s.Sift(a)
-			worst.fine = max(worst.fine, off(a.Sums[0]))
+			worst.fine = max(worst.fine, off(a.Sums[SumGain]))
 			s.Probe(a)
-			worst.fine = max(worst.fine, off(a.Sums[0]), off(-a.Sums[2]))
+			worst.fine = max(worst.fine, off(a.Sums[SumGain]), off(-a.MinusGreatest))
 		}
 		inverse, gain, fine := worst.inverse/s.InverseError, worst.gain/s.GainError, worst.fine/s.FineError
 		if s.Logf("shares of the stated errors: 1/d %.2f, gain %.2f, fine gain %.2f", inverse, gain, fine); !(max(inverse, gain, fine) <= 1) {
@@ -71,7 +71,7 @@ func TestLanesShareTheRoundingOfASum(t *testing.T) {
 		sum := math.Pow(float64(points[0][0]), -s.alpha) + float64(n-1)*math.Pow(float64(faint), -s.alpha)
 		for _, loop := range []func(*Scan){s.Sift, s.Probe} {
 			loop(a)
-			s.within("the sum", a.Sums[0], sum, sum*(s.FineError+s.summing(n)))
+			s.within("the sum", a.Sums[SumGain], sum, sum*(s.FineError+s.summing(n)))
 		}
 	})
 }

@@ -70,6 +70,9 @@ type Scan struct {
 	// Move is 1, and the entry as it is if Move is 0.
 	Move             float32
 	Period, Overhang [3]float32
+
+	// What Gap and Probe find.
+	LeastSquare, LeastWeighted, LeastToCorner, MinusGreatest float32
 }
 
 // The places in Scan.Sums after a fold. With s the center's offset from a far entry, r = 1/|s| and g
@@ -135,23 +138,23 @@ type NearArgs struct {
 }
 
 // WithinFunc returns the lanes of a tile of float64 coordinates whose squared distance from
-// (x, y, z) is at most square. Every level rounds alike.
+// (x, y, z) is at most square. Every instruction set rounds alike.
 type WithinFunc func(tile *float64, x, y, z, square float64) uint64
 
 // Loops are the inner loops for one instruction set, dimension and exponent.
 type Loops struct {
 	Within               WithinFunc
 	Locate, LocateGroups func(*LocateArgs)
-	// Gap leaves in Sums[0] the least squared distance from an entry to the box Center ± Half. With
-	// weights it adds the least weighted square of that, and of the distance to the farthest corner.
+	// Gap finds the LeastSquare of the distance from an entry to the box Center ± Half. With weights it
+	// adds the LeastWeighted square of that, and that of the distance to the farthest corner, LeastToCorner.
 	Gap func(*Scan)
 	// Fold copies the near senders to Out, and sums the far ones. FoldGroups does so for groups, and
 	// copies only their ids.
 	Fold, FoldGroups func(*Scan)
-	// Sift copies the ids of the near senders to Out, and leaves the others' gain in Sums[0].
+	// Sift copies the ids of the near senders to Out, and leaves the others' gain in Sums[SumGain].
 	Sift func(*Scan)
-	// Probe leaves in Sums the senders' total gain, their least squared distance, and minus their
-	// greatest gain, which is one of the total's terms.
+	// Probe leaves the senders' total gain in Sums[SumGain], with the LeastSquare of their distances, and
+	// MinusGreatest of the total's terms.
 	Probe func(*Scan)
 	// NearUnnamed is Near without the senders' places. NearFew is Near, but faster for few listeners.
 	Near, NearUnnamed, NearFew func(*NearArgs)
@@ -168,27 +171,27 @@ type Loops struct {
 }
 
 type variant struct {
-	level Level
+	isa   ISA
 	axes  int
 	alpha int // 3, 4, or 0 for any
 	kind  Kind
 }
 
 // For returns the plain loops for 2 or 3 axes.
-func For(level Level, axes int, alpha float64) Loops { return Plain.For(level, axes, alpha) }
+func For(isa ISA, axes int, alpha float64) Loops { return Plain.For(isa, axes, alpha) }
 
 // For returns the loops for 2 or 3 axes. docs/kernel.md derives their errors, which are the same for every kind.
-func (kind Kind) For(level Level, axes int, alpha float64) Loops {
-	v := variant{level, axes, 0, kind}
+func (kind Kind) For(isa ISA, axes int, alpha float64) Loops {
+	v := variant{isa, axes, 0, kind}
 	if alpha == 3 || alpha == 4 {
 		v.alpha = int(alpha)
 	}
 	loops := assembly[v]
-	if level == Off {
+	if isa == Off {
 		loops = twin{axes, v.alpha, kind}.loops()
 	}
-	loops.Lanes = [...]int{Off: 16, AVX2: 8, AVX512: 16, NEON: 4}[level] // the twin adds in float64
-	loops.InverseError = [...]float64{Off: 0x1p-22, AVX2: 1.5 * 0x1p-12, AVX512: 0x1p-14, NEON: 0x1p-15}[level]
+	loops.Lanes = [...]int{Off: 16, AVX2: 8, AVX512: 16, NEON: 4}[isa] // the twin adds in float64
+	loops.InverseError = [...]float64{Off: 0x1p-22, AVX2: 1.5 * 0x1p-12, AVX512: 0x1p-14, NEON: 0x1p-15}[isa]
 	loops.GainError = 1.01*alpha*loops.InverseError + 0x1p-23
 	loops.FineError = alpha*(alpha+2)/2*loops.InverseError*loops.InverseError + 12*0x1p-24
 	if loops.General = v.alpha == 0; loops.General { // series_test.go derives these, for α up to 80
@@ -200,4 +203,4 @@ func (kind Kind) For(level Level, axes int, alpha float64) Loops {
 }
 
 // Within returns the exact range test for 2 or 3 axes.
-func Within(level Level, axes int) WithinFunc { return For(level, axes, 3).Within }
+func Within(isa ISA, axes int) WithinFunc { return For(isa, axes, 3).Within }

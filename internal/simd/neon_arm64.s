@@ -674,9 +674,9 @@ entries:
 	SUBS $4, R6
 	BGT entries
 
-	// Reduce the lanes into Sums.
+	// Reduce the lanes to the least.
 	WORD $0x6eb0f8c6 // fminv s6, v6.4s
-	FMOVS F6, 60(R1)
+	FMOVS F6, 156(R1)
 
 	// Return.
 	RET
@@ -1159,7 +1159,7 @@ entries:
 	WORD $0x6e28d4c6 // faddp v6.4s, v6.4s, v8.4s
 	FMOVQ F6, 60(R1)
 	WORD $0x6eb0f8e6 // fminv s6, v7.4s
-	FMOVS F6, 64(R1)
+	FMOVS F6, 156(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d8e6 // frsqrte v6.4s, v7.4s
@@ -1175,7 +1175,7 @@ entries:
 	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
 	WORD $0x6eb0f8c6 // fminv s6, v6.4s
-	FMOVS F6, 68(R1)
+	FMOVS F6, 168(R1)
 
 	// Return.
 	RET
@@ -3000,7 +3000,7 @@ entries:
 	WORD $0x6e28d4c6 // faddp v6.4s, v6.4s, v8.4s
 	FMOVQ F6, 60(R1)
 	WORD $0x6eb0f8e6 // fminv s6, v7.4s
-	FMOVS F6, 64(R1)
+	FMOVS F6, 156(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d8e6 // frsqrte v6.4s, v7.4s
@@ -3016,7 +3016,7 @@ entries:
 	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
 	WORD $0x6eb0f8c6 // fminv s6, v6.4s
-	FMOVS F6, 68(R1)
+	FMOVS F6, 168(R1)
 
 	// Return.
 	RET
@@ -5013,7 +5013,7 @@ entries:
 	WORD $0x6e36d694 // faddp v20.4s, v20.4s, v22.4s
 	FMOVQ F20, 60(R1)
 	WORD $0x6eb0fab4 // fminv s20, v21.4s
-	FMOVS F20, 64(R1)
+	FMOVS F20, 156(R1)
 
 	// Minus the greatest gain.
 	FMOVQ 0(R2), F20
@@ -5051,7 +5051,7 @@ entries:
 	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	WORD $0x6eb0fa94 // fminv s20, v20.4s
-	FMOVS F20, 68(R1)
+	FMOVS F20, 168(R1)
 
 	// Return.
 	RET
@@ -7291,13 +7291,13 @@ entries:
 	SUBS $4, R6
 	BGT entries
 
-	// Reduce the lanes into Sums.
+	// Reduce the lanes to the least.
 	WORD $0x6eb0f8c6 // fminv s6, v6.4s
-	FMOVS F6, 60(R1)
+	FMOVS F6, 156(R1)
 	WORD $0x6eb0f8e6 // fminv s6, v7.4s
-	FMOVS F6, 64(R1)
+	FMOVS F6, 160(R1)
 	WORD $0x6eb0f906 // fminv s6, v8.4s
-	FMOVS F6, 68(R1)
+	FMOVS F6, 164(R1)
 
 	// Return.
 	RET
@@ -7829,7 +7829,7 @@ entries:
 	WORD $0x6e29d4c6 // faddp v6.4s, v6.4s, v9.4s
 	FMOVQ F6, 60(R1)
 	WORD $0x6eb0f8e6 // fminv s6, v7.4s
-	FMOVS F6, 64(R1)
+	FMOVS F6, 156(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d906 // frsqrte v6.4s, v8.4s
@@ -7845,7 +7845,7 @@ entries:
 	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
 	WORD $0x6eb0f8c6 // fminv s6, v6.4s
-	FMOVS F6, 68(R1)
+	FMOVS F6, 168(R1)
 
 	// Return.
 	RET
@@ -11199,7 +11199,7 @@ entries:
 	WORD $0x6e29d4c6 // faddp v6.4s, v6.4s, v9.4s
 	FMOVQ F6, 60(R1)
 	WORD $0x6eb0f8e6 // fminv s6, v7.4s
-	FMOVS F6, 64(R1)
+	FMOVS F6, 156(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d906 // frsqrte v6.4s, v8.4s
@@ -11215,7 +11215,7 @@ entries:
 	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
 	WORD $0x6eb0f8c6 // fminv s6, v6.4s
-	FMOVS F6, 68(R1)
+	FMOVS F6, 168(R1)
 
 	// Return.
 	RET
@@ -14706,7 +14706,7 @@ entries:
 	WORD $0x6e37d694 // faddp v20.4s, v20.4s, v23.4s
 	FMOVQ F20, 60(R1)
 	WORD $0x6eb0fab4 // fminv s20, v21.4s
-	FMOVS F20, 64(R1)
+	FMOVS F20, 156(R1)
 
 	// Minus the greatest gain.
 	FMOVQ 0(R2), F20
@@ -14744,7 +14744,7 @@ entries:
 	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	WORD $0x6eb0fa94 // fminv s20, v20.4s
-	FMOVS F20, 68(R1)
+	FMOVS F20, 168(R1)
 
 	// Return.
 	RET
@@ -18669,13 +18669,13 @@ entries:
 	SUBS $4, R6
 	BGT entries
 
-	// Reduce the lanes into Sums.
+	// Reduce the lanes to the least.
 	WORD $0x6eb0f908 // fminv s8, v8.4s
-	FMOVS F8, 60(R1)
+	FMOVS F8, 156(R1)
 	WORD $0x6eb0f928 // fminv s8, v9.4s
-	FMOVS F8, 64(R1)
+	FMOVS F8, 160(R1)
 	WORD $0x6eb0f948 // fminv s8, v10.4s
-	FMOVS F8, 68(R1)
+	FMOVS F8, 164(R1)
 
 	// Return.
 	RET
@@ -19309,7 +19309,7 @@ entries:
 	WORD $0x6e2cd529 // faddp v9.4s, v9.4s, v12.4s
 	FMOVQ F9, 60(R1)
 	WORD $0x6eb0f949 // fminv s9, v10.4s
-	FMOVS F9, 64(R1)
+	FMOVS F9, 156(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d969 // frsqrte v9.4s, v11.4s
@@ -19325,7 +19325,7 @@ entries:
 	WORD $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
 	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
 	WORD $0x6eb0f929 // fminv s9, v9.4s
-	FMOVS F9, 68(R1)
+	FMOVS F9, 168(R1)
 
 	// Return.
 	RET
@@ -22684,7 +22684,7 @@ entries:
 	WORD $0x6e2cd529 // faddp v9.4s, v9.4s, v12.4s
 	FMOVQ F9, 60(R1)
 	WORD $0x6eb0f949 // fminv s9, v10.4s
-	FMOVS F9, 64(R1)
+	FMOVS F9, 156(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d969 // frsqrte v9.4s, v11.4s
@@ -22700,7 +22700,7 @@ entries:
 	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
 	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
 	WORD $0x6eb0f929 // fminv s9, v9.4s
-	FMOVS F9, 68(R1)
+	FMOVS F9, 168(R1)
 
 	// Return.
 	RET
@@ -26203,7 +26203,7 @@ entries:
 	WORD $0x6e3ad6f7 // faddp v23.4s, v23.4s, v26.4s
 	FMOVQ F23, 60(R1)
 	WORD $0x6eb0fb17 // fminv s23, v24.4s
-	FMOVS F23, 64(R1)
+	FMOVS F23, 156(R1)
 
 	// Minus the greatest gain.
 	FMOVQ 0(R2), F23
@@ -26241,7 +26241,7 @@ entries:
 	WORD $0x6e3bdef7 // fmul v23.4s, v23.4s, v27.4s
 	WORD $0x4eb7d6d7 // fsub v23.4s, v22.4s, v23.4s
 	WORD $0x6eb0faf7 // fminv s23, v23.4s
-	FMOVS F23, 68(R1)
+	FMOVS F23, 168(R1)
 
 	// Return.
 	RET
@@ -30475,9 +30475,9 @@ entries:
 	SUBS $4, R6
 	BGT entries
 
-	// Reduce the lanes into Sums.
+	// Reduce the lanes to the least.
 	WORD $0x6eb0f908 // fminv s8, v8.4s
-	FMOVS F8, 60(R1)
+	FMOVS F8, 156(R1)
 
 	// Return.
 	RET
@@ -31033,7 +31033,7 @@ entries:
 	WORD $0x6e29d4e7 // faddp v7.4s, v7.4s, v9.4s
 	FMOVQ F7, 60(R1)
 	WORD $0x6eb0f907 // fminv s7, v8.4s
-	FMOVS F7, 64(R1)
+	FMOVS F7, 156(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d907 // frsqrte v7.4s, v8.4s
@@ -31049,7 +31049,7 @@ entries:
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
 	WORD $0x6eb0f8e7 // fminv s7, v7.4s
-	FMOVS F7, 68(R1)
+	FMOVS F7, 168(R1)
 
 	// Return.
 	RET
@@ -33247,7 +33247,7 @@ entries:
 	WORD $0x6e29d4e7 // faddp v7.4s, v7.4s, v9.4s
 	FMOVQ F7, 60(R1)
 	WORD $0x6eb0f907 // fminv s7, v8.4s
-	FMOVS F7, 64(R1)
+	FMOVS F7, 156(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d907 // frsqrte v7.4s, v8.4s
@@ -33263,7 +33263,7 @@ entries:
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
 	WORD $0x6eb0f8e7 // fminv s7, v7.4s
-	FMOVS F7, 68(R1)
+	FMOVS F7, 168(R1)
 
 	// Return.
 	RET
@@ -35606,7 +35606,7 @@ entries:
 	WORD $0x6e37d6b5 // faddp v21.4s, v21.4s, v23.4s
 	FMOVQ F21, 60(R1)
 	WORD $0x6eb0fad5 // fminv s21, v22.4s
-	FMOVS F21, 64(R1)
+	FMOVS F21, 156(R1)
 
 	// Minus the greatest gain.
 	FMOVQ 0(R2), F21
@@ -35644,7 +35644,7 @@ entries:
 	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
 	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
 	WORD $0x6eb0fab5 // fminv s21, v21.4s
-	FMOVS F21, 68(R1)
+	FMOVS F21, 168(R1)
 
 	// Return.
 	RET
@@ -38285,13 +38285,13 @@ entries:
 	SUBS $4, R6
 	BGT entries
 
-	// Reduce the lanes into Sums.
+	// Reduce the lanes to the least.
 	WORD $0x6eb0f908 // fminv s8, v8.4s
-	FMOVS F8, 60(R1)
+	FMOVS F8, 156(R1)
 	WORD $0x6eb0f928 // fminv s8, v9.4s
-	FMOVS F8, 64(R1)
+	FMOVS F8, 160(R1)
 	WORD $0x6eb0f948 // fminv s8, v10.4s
-	FMOVS F8, 68(R1)
+	FMOVS F8, 164(R1)
 
 	// Return.
 	RET
@@ -38896,7 +38896,7 @@ entries:
 	WORD $0x6e2ad4e7 // faddp v7.4s, v7.4s, v10.4s
 	FMOVQ F7, 60(R1)
 	WORD $0x6eb0f907 // fminv s7, v8.4s
-	FMOVS F7, 64(R1)
+	FMOVS F7, 156(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d927 // frsqrte v7.4s, v9.4s
@@ -38912,7 +38912,7 @@ entries:
 	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
 	WORD $0x6eb0f8e7 // fminv s7, v7.4s
-	FMOVS F7, 68(R1)
+	FMOVS F7, 168(R1)
 
 	// Return.
 	RET
@@ -42736,7 +42736,7 @@ entries:
 	WORD $0x6e2ad4e7 // faddp v7.4s, v7.4s, v10.4s
 	FMOVQ F7, 60(R1)
 	WORD $0x6eb0f907 // fminv s7, v8.4s
-	FMOVS F7, 64(R1)
+	FMOVS F7, 156(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d927 // frsqrte v7.4s, v9.4s
@@ -42752,7 +42752,7 @@ entries:
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
 	WORD $0x6eb0f8e7 // fminv s7, v7.4s
-	FMOVS F7, 68(R1)
+	FMOVS F7, 168(R1)
 
 	// Return.
 	RET
@@ -46703,7 +46703,7 @@ entries:
 	WORD $0x6e38d6b5 // faddp v21.4s, v21.4s, v24.4s
 	FMOVQ F21, 60(R1)
 	WORD $0x6eb0fad5 // fminv s21, v22.4s
-	FMOVS F21, 64(R1)
+	FMOVS F21, 156(R1)
 
 	// Minus the greatest gain.
 	FMOVQ 0(R2), F21
@@ -46741,7 +46741,7 @@ entries:
 	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
 	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
 	WORD $0x6eb0fab5 // fminv s21, v21.4s
-	FMOVS F21, 68(R1)
+	FMOVS F21, 168(R1)
 
 	// Return.
 	RET
@@ -51141,13 +51141,13 @@ entries:
 	SUBS $4, R6
 	BGT entries
 
-	// Reduce the lanes into Sums.
+	// Reduce the lanes to the least.
 	WORD $0x6eb0f96b // fminv s11, v11.4s
-	FMOVS F11, 60(R1)
+	FMOVS F11, 156(R1)
 	WORD $0x6eb0f98b // fminv s11, v12.4s
-	FMOVS F11, 64(R1)
+	FMOVS F11, 160(R1)
 	WORD $0x6eb0f9ab // fminv s11, v13.4s
-	FMOVS F11, 68(R1)
+	FMOVS F11, 164(R1)
 
 	// Return.
 	RET
@@ -51895,7 +51895,7 @@ entries:
 	WORD $0x6e2ed56b // faddp v11.4s, v11.4s, v14.4s
 	FMOVQ F11, 60(R1)
 	WORD $0x6eb0f98b // fminv s11, v12.4s
-	FMOVS F11, 64(R1)
+	FMOVS F11, 156(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d9ab // frsqrte v11.4s, v13.4s
@@ -51911,7 +51911,7 @@ entries:
 	WORD $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
 	WORD $0x6eb0f96b // fminv s11, v11.4s
-	FMOVS F11, 68(R1)
+	FMOVS F11, 168(R1)
 
 	// Return.
 	RET
@@ -55834,7 +55834,7 @@ entries:
 	WORD $0x6e2ed56b // faddp v11.4s, v11.4s, v14.4s
 	FMOVQ F11, 60(R1)
 	WORD $0x6eb0f98b // fminv s11, v12.4s
-	FMOVS F11, 64(R1)
+	FMOVS F11, 156(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d9ab // frsqrte v11.4s, v13.4s
@@ -55850,7 +55850,7 @@ entries:
 	WORD $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
 	WORD $0x6eb0f96b // fminv s11, v11.4s
-	FMOVS F11, 68(R1)
+	FMOVS F11, 168(R1)
 
 	// Return.
 	RET
@@ -59939,7 +59939,7 @@ entries:
 	WORD $0x6e3bd718 // faddp v24.4s, v24.4s, v27.4s
 	FMOVQ F24, 60(R1)
 	WORD $0x6eb0fb38 // fminv s24, v25.4s
-	FMOVS F24, 64(R1)
+	FMOVS F24, 156(R1)
 
 	// Minus the greatest gain.
 	FMOVQ 0(R2), F24
@@ -59978,7 +59978,7 @@ entries:
 	FMOVQ 64(R15), F25
 	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
 	WORD $0x6eb0fb18 // fminv s24, v24.4s
-	FMOVS F24, 68(R1)
+	FMOVS F24, 168(R1)
 
 	// Return.
 	RET

@@ -71,9 +71,9 @@ func TestGap(t *testing.T) {
 				least, weighed, strongest = min(least, gap), min(weighed, gap*float64(weakness)), min(strongest, span*float64(weakness))
 			}
 			s.Gap(a)
-			if s.within("the squared gap", a.Sums[0], least, 0); s.kind != Plain {
-				s.within("the weighted gap", a.Sums[1], weighed, 0)
-				s.within("the weighted span", a.Sums[2], strongest, 0)
+			if s.within("the squared gap", a.LeastSquare, least, 0); s.kind != Plain {
+				s.within("the weighted gap", a.LeastWeighted, weighed, 0)
+				s.within("the weighted span", a.LeastToCorner, strongest, 0)
 			}
 		}
 	})
@@ -143,7 +143,7 @@ func TestSift(t *testing.T) {
 			for _, v := range s.checkKept(a, false) {
 				sum += s.gain(a.Law, v.weighed)
 			}
-			s.within("the far gain", a.Sums[0], sum, sum*(s.FineError+s.summing(a.In.Len)))
+			s.within("the far gain", a.Sums[SumGain], sum, sum*(s.FineError+s.summing(a.In.Len)))
 		}
 	})
 }
@@ -154,14 +154,14 @@ func TestProbe(t *testing.T) {
 			a := s.randomScan()
 			s.Probe(a)
 			closest, least, sum := s.survey(a.Center, a.In, a.Law)
-			if s.within("the least square", a.Sums[1], closest, 0); closest == 0 {
+			if s.within("the least square", a.LeastSquare, closest, 0); closest == 0 {
 				continue
 			}
 			signal, summing := s.gain(a.Law, least), sum*s.summing(a.In.Len)
-			s.within("the total", a.Sums[0], sum, sum*s.FineError+summing)
-			s.within("the greatest gain", -a.Sums[2], signal, signal*s.FineError)
+			s.within("the total", a.Sums[SumGain], sum, sum*s.FineError+summing)
+			s.within("the greatest gain", -a.MinusGreatest, signal, signal*s.FineError)
 			// The greatest gain's own error cancels.
-			s.within("the rest", a.Sums[0]+a.Sums[2], sum-signal, (sum-signal)*s.FineError+summing)
+			s.within("the rest", a.Sums[SumGain]+a.MinusGreatest, sum-signal, (sum-signal)*s.FineError+summing)
 		}
 	})
 }

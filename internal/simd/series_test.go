@@ -83,8 +83,8 @@ func TestTheStatedErrorsOfAnyAlphaFollowFromTheSeries(t *testing.T) {
 // This holds the code itself to the stated errors. A lone entry at a distance of 1 has its weakness
 // for its weighted square. Each mantissa gets an α and a unit of its own.
 func TestTheGainOfAnyAlphaByMantissa(t *testing.T) {
-	for _, level := range Available() {
-		t.Run(level.String(), func(t *testing.T) {
+	for _, isa := range Available() {
+		t.Run(isa.String(), func(t *testing.T) {
 			eachMantissa(t, func(t *testing.T, mantissas iter.Seq[float32]) {
 				s := subject{T: t, rng: rand.New(rand.NewPCG(1, 2))}
 				a := &Scan{In: s.listOf(make([]point, 1)), Out: emptyList(1), Soon: new(float32), Loud: 1, Center: point{1}}
@@ -92,7 +92,7 @@ func TestTheGainOfAnyAlphaByMantissa(t *testing.T) {
 				var alphas [len(loops)]float64
 				for i := range loops {
 					alphas[i] = mostAlpha * math.Pow(0.87, float64(i))
-					loops[i] = Weighted.For(level, 2, alphas[i])
+					loops[i] = Weighted.For(isa, 2, alphas[i])
 				}
 				var rough, fine float64
 				for m := range mantissas {
@@ -105,7 +105,7 @@ func TestTheGainOfAnyAlphaByMantissa(t *testing.T) {
 					s.Fold(a)
 					rough = max(rough, gainError(a.Sums[SumGain], gain)/s.GainError)
 					s.Sift(a)
-					fine = max(fine, gainError(a.Sums[0], gain)/s.FineError)
+					fine = max(fine, gainError(a.Sums[SumGain], gain)/s.FineError)
 				}
 				if t.Logf("shares of the stated errors: gain %.3f, fine gain %.3f", rough, fine); !(max(rough, fine) <= 1) {
 					t.Fail()

@@ -122,7 +122,7 @@ func (t twin) weigh(in *List, i int, center, period *[3]float32) (offset [3]floa
 
 func (t twin) weighedGap(a *Scan) {
 	infinity := float32(math.Inf(1))
-	a.Sums[0], a.Sums[1], a.Sums[2] = infinity, infinity, infinity
+	a.LeastSquare, a.LeastWeighted, a.LeastToCorner = infinity, infinity, infinity
 	for i, weakness := range a.In.Column(WeaknessColumn, a.In.Len) {
 		offset, _, _ := t.weigh(a.In, i, &a.Center, &a.Period)
 		var square, farthest float32
@@ -130,7 +130,8 @@ func (t twin) weighedGap(a *Scan) {
 			near, far := max(0, max(d, -d)-a.Half[axis]), max(d, -d)+a.Half[axis]
 			square, farthest = square+near*near, farthest+far*far
 		}
-		a.Sums[0], a.Sums[1], a.Sums[2] = min(a.Sums[0], square), min(a.Sums[1], square*weakness), min(a.Sums[2], farthest*weakness)
+		a.LeastSquare, a.LeastWeighted = min(a.LeastSquare, square), min(a.LeastWeighted, square*weakness)
+		a.LeastToCorner = min(a.LeastToCorner, farthest*weakness)
 	}
 }
 
@@ -154,7 +155,7 @@ func (t twin) gap(a *Scan) {
 			least = square
 		}
 	}
-	a.Sums[0] = float32(least)
+	a.LeastSquare = float32(least)
 }
 
 func (t twin) fold(a *Scan, groups bool) {
@@ -264,7 +265,7 @@ func (t twin) sift(a *Scan) {
 			sum += float64(t.gain(square))
 		}
 	}
-	a.Out.Len, a.Sums[0] = kept, float32(sum)
+	a.Out.Len, a.Sums[SumGain] = kept, float32(sum)
 }
 
 func (t twin) probe(a *Scan) {
@@ -287,7 +288,7 @@ func (t twin) probe(a *Scan) {
 		}
 		total, least, greatest = total+float64(g), min(least, math.Float32bits(square)), max(greatest, math.Float32bits(g))
 	}
-	a.Sums[0], a.Sums[1], a.Sums[2] = float32(total), math.Float32frombits(least), -math.Float32frombits(greatest)
+	a.Sums[SumGain], a.LeastSquare, a.MinusGreatest = float32(total), math.Float32frombits(least), -math.Float32frombits(greatest)
 }
 
 func (t twin) within(tile *float64, x, y, z, square float64) (lanes uint64) {

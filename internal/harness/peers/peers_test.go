@@ -19,9 +19,9 @@ type contest struct {
 	rounds [][]int32
 }
 
-func newContest(s scene.Scene, n int, level simd.Level) contest {
+func newContest(s scene.Scene, n int, isa simd.ISA) contest {
 	workers := pool.New(1)
-	space := kd.Space{Tree: kd.Build(s.Points(n), workers), Metric: spatial.Euclidean{}, SIMD: level}
+	space := kd.Space{Tree: kd.Build(s.Points(n), workers), Metric: spatial.Euclidean{}, SIMD: isa}
 	return contest{sinr.New(space, sinr.Law{Alpha: 3, Beta: 1, Metric: space.Metric}, false, workers), s.Slots(space.SlotOf, 8)}
 }
 
@@ -80,38 +80,38 @@ func (e *entrant) wrongShare(t testing.TB, rounds int) float64 {
 
 // A peer may be wrong by its method, but not by a fault here.
 func TestPeersAreAsRightAsTheirMethods(t *testing.T) {
-	for _, level := range simd.Available() {
-		c, wrong := newContest(scene.Named("standard"), 12_000, level), map[string]float64{}
+	for _, isa := range simd.Available() {
+		c, wrong := newContest(scene.Named("standard"), 12_000, isa), map[string]float64{}
 		for _, p := range append([]Peer{{"cutoff-all", 1, cutoff(100)}}, All...) {
 			p.Sample = 1
 			wrong[p.Name] = c.enter(p).wrongShare(t, 2)
 		}
 		if wrong["scalar-all-pairs"] > 0 || max(wrong["vector-all-pairs"], wrong["cutoff-all"], wrong["particle-mesh"]) > 0.0003 || wrong["barnes-hut"] > 0.01 ||
 			!(0.1 > wrong["cutoff-2"] && wrong["cutoff-2"] > wrong["cutoff-4"] && wrong["cutoff-4"] > wrong["cutoff-8"] && wrong["cutoff-8"] > 0.001) {
-			t.Errorf("%s: the shares of wrong verdicts are %v", level, wrong)
+			t.Errorf("%s: the shares of wrong verdicts are %v", isa, wrong)
 		}
 	}
 }
 
 // Uneven layouts leave blocks partly empty, and strips without listeners.
 func TestTheMeshFitsEachScene(t *testing.T) {
-	for _, level := range simd.Available() {
+	for _, isa := range simd.Available() {
 		for _, s := range scene.Rounds[:4] {
-			if wrong := newContest(s, 40_000, level).enter(Peer{Sample: 1, New: particleMesh}).wrongShare(t, 3); wrong > 0.001 {
-				t.Errorf("%s, %s: the share of wrong verdicts is %g", level, s.Name, wrong)
+			if wrong := newContest(s, 40_000, isa).enter(Peer{Sample: 1, New: particleMesh}).wrongShare(t, 3); wrong > 0.001 {
+				t.Errorf("%s, %s: the share of wrong verdicts is %g", isa, s.Name, wrong)
 			}
 		}
 	}
 }
 
 func BenchmarkPeers(b *testing.B) {
-	level, err := simd.Choose(os.Getenv("SINRSIM_BENCH_SIMD"))
+	isa, err := simd.Choose(os.Getenv("SINRSIM_BENCH_SIMD"))
 	if err != nil {
 		b.Fatal(err)
 	}
 	for _, s := range scene.Rounds[:4] { // those in the plane at α = 3
 		b.Run("scene="+s.Name, func(b *testing.B) {
-			c := newContest(s, scene.Stations(), level)
+			c := newContest(s, scene.Stations(), isa)
 			tree := c.exact.Space.Tree
 			run := func(b *testing.B, stations int, resolve func(round int)) {
 				for round := 0; b.Loop(); round++ {

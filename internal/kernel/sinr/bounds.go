@@ -71,7 +71,7 @@ type rule struct {
 	typical, perTypical float64
 }
 
-func newBounds(alpha float64, axes int, level simd.Level, wrap torus) *bounds {
+func newBounds(alpha float64, axes int, level simd.ISA, wrap torus) *bounds {
 	loops := simd.For(level, axes, alpha)
 	b := &bounds{Loops: loops, alpha: alpha, cubic: alpha * alpha * (alpha + 2) / 8, axes: axes, perLane: epsilon / float64(loops.Lanes), closest: math.Pow(simd.MostGain, -2/alpha)}
 	b.halving = min(1.5, math.Exp2(1/alpha))

@@ -27,7 +27,7 @@ func onLine(law Law, senders int, xs ...float64) trial {
 }
 
 // begun returns a worker that has resolved the trial, and still holds it.
-func (c trial) begun(level simd.Level) *worker {
+func (c trial) begun(level simd.ISA) *worker {
 	workers := pool.New(1)
 	defer workers.Close()
 	r, round := c.resolver(level, workers)

@@ -104,7 +104,7 @@ func (c trial) want() []int32 {
 	return answers
 }
 
-func (c trial) resolver(level simd.Level, workers *pool.Pool) (*Resolver, Round) {
+func (c trial) resolver(level simd.ISA, workers *pool.Pool) (*Resolver, Round) {
 	space := kd.Space{Tree: kd.Build(c.points, workers), Metric: c.law.Metric, SIMD: level}
 	round := Round{Listeners: space.NewSet(), Sense: c.sense, Draws: c.draws}
 	for _, station := range c.senders {

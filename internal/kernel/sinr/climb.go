@@ -25,15 +25,15 @@ func (w *worker) climb(lane int, offsets []float32, l *level, named bool) (answe
 		far, farError := l.at((tile.cx-l.cx)*l.scale+v[0], (tile.cy-l.cy)*l.scale+v[1], (tile.cz-l.cz)*l.scale+v[2])
 		k := beta * b.power(tile.unit-l.unit)
 		s.In = &l.singles.List
-		if w.reading(l).Probe(s); !(s.Sums[1] > a.Floor) {
+		if w.reading(l).Probe(s); !(s.LeastSquare > a.Floor) {
 			return -1, l
 		}
-		total, signal := float64(s.Sums[0]), -float64(s.Sums[2])
+		total, signal := float64(s.Sums[simd.SumGain]), -float64(s.MinusGreatest)
 		rest := beta * (total - signal)
 		margin := signal - noise - rest - k*far
 
 		// Half of the misplacement is for the listener's offset, and shrinks with the tile.
-		blur := b.alpha * ((misplacement/2*(1+tile.radius)+b.turning)/math.Sqrt(float64(s.Sums[1])) + b.stretch + 2*epsilon)
+		blur := b.alpha * ((misplacement/2*(1+tile.radius)+b.turning)/math.Sqrt(float64(s.LeastSquare)) + b.stretch + 2*epsilon)
 		rounding := compound*((b.FineError+blur)*(signal+rest)+beta*total*b.summing(l.singles.Len)) + beta*float64(l.singles.Len+1)*simd.LeastGain
 		if named && margin > 0 {
 			rounding += 2 * compound * (blur + b.alpha*float64(^a.Mask+1)*epsilon) * signal

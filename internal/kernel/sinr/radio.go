@@ -70,7 +70,7 @@ func (w *worker) weigh(node *kd.Node, l, parent *level) (least, weighed, stronge
 		w.surround(node, l, spread+b.gapError*(1+spread))
 		s.In = &in.List
 		loops.Gap(s)
-		least, weighed, strongest = smaller(least, float64(s.Sums[0])), smaller(weighed, float64(s.Sums[1])), smaller(strongest, float64(s.Sums[2]))
+		least, weighed, strongest = smaller(least, float64(s.LeastSquare)), smaller(weighed, float64(s.LeastWeighted)), smaller(strongest, float64(s.LeastToCorner))
 	}
 	if parent.singles.Len > 0 {
 		measure(&parent.singles, 0)

@@ -178,7 +178,7 @@ func (w *worker) sift(at spatial.Point, l *level, inner float64) sifted {
 		w.kept.reserve(in.Len)
 		s.In, s.Out = &in.List, &w.kept.List
 		loops.Sift(s)
-		result.gain, longest, w.nearby = result.gain+float64(s.Sums[0]), max(longest, in.Len), append(w.nearby, w.kept.ids()...)
+		result.gain, longest, w.nearby = result.gain+float64(s.Sums[simd.SumGain]), max(longest, in.Len), append(w.nearby, w.kept.ids()...)
 	}
 	add(&l.singles)
 	held := 0

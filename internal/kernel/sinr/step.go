@@ -139,7 +139,7 @@ func (w *worker) gap(node *kd.Node, l, parent *level) (least, most float64) {
 	toNearest := func(in *list) float64 {
 		s.In = &in.List
 		loops.Gap(s)
-		return math.Sqrt(float64(s.Sums[0]))
+		return math.Sqrt(float64(s.LeastSquare))
 	}
 	least, most = math.Inf(1), math.Inf(1)
 	if parent.singles.Len > 0 {

@@ -34,9 +34,9 @@ func (l *loop) gap() {
 			l.apply(least[2], opMin, least[2], l.weigh(in, farthest))
 		}
 	})
-	l.stage("Reduce the lanes into Sums.")
+	l.stage("Reduce the lanes to the least.")
 	for i, v := range least {
-		l.storeLeast(v, l.field("Sums", i))
+		l.storeLeast(v, l.field([]string{"LeastSquare", "LeastWeighted", "LeastToCorner"}[i], 0))
 	}
 }
 
@@ -242,13 +242,13 @@ func (l *loop) probe() {
 		l.accumulate(sum, a, b)
 	})
 	l.storeTotal(sum)
-	l.storeLeast(least, l.field("Sums", 1))
+	l.storeLeast(least, l.field("LeastSquare", 0))
 	l.stage("Minus the greatest gain.")
-	l.storeLeast(l.sub(l.number(0), l.mul(law.fineFactors(strongest))), l.field("Sums", 2))
+	l.storeLeast(l.sub(l.number(0), l.mul(law.fineFactors(strongest))), l.field("MinusGreatest", 0))
 }
 
 func (l *loop) storeTotal(sum value) {
 	l.stage("Reduce the lanes into Sums.")
 	zero := l.number(0)
-	l.storeTotals([]value{sum, zero, zero, zero}, l.field("Sums", 0))
+	l.storeTotals([]value{sum, zero, zero, zero}, l.field("Sums", sumGain))
 }

@@ -59,9 +59,9 @@ type Loops struct {
 }
 
 // For returns the loops of an instruction set.
-func For(level simd.Level) Loops {
-	if level == simd.Off {
+func For(isa simd.ISA) Loops {
+	if isa == simd.Off {
 		return Loops{filter, decide, twinLanes}
 	}
-	return assembly[level.String()]
+	return assembly[isa.String()]
 }

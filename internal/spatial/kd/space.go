@@ -12,14 +12,14 @@ import (
 type Space struct {
 	*Tree
 	Metric spatial.Metric
-	SIMD   simd.Level
+	SIMD   simd.ISA
 }
 
 // Index returns the space of valid points under a metric. One that is not built in may have nothing to
 // do with the coordinates, so it gets a tree of balls, and so does a torus that the points go around
 // several times. If the metric is not to be trusted, or is seen to break the triangle inequality, it gets
 // boxes. Those bound nothing for a user's metric, so all is then measured pair by pair.
-func Index(points spatial.Points, metric spatial.Metric, level simd.Level, trusted bool, workers *pool.Pool) Space {
+func Index(points spatial.Points, metric spatial.Metric, isa simd.ISA, trusted bool, workers *pool.Pool) Space {
 	var laps, seam float64
 	if torus, ok := metric.(spatial.Torus); ok {
 		low, high := points.Bounds()
@@ -30,10 +30,10 @@ func Index(points spatial.Points, metric spatial.Metric, level simd.Level, trust
 		t.placeLandmarks(metric, workers)
 		t.slack = t.measureSlack(metric, workers)
 		if t.slack.absolute += seam; t.slack.Holds() {
-			return Space{t, metric, level}
+			return Space{t, metric, isa}
 		}
 	}
-	return Space{Build(points, workers), metric, level}
+	return Space{Build(points, workers), metric, isa}
 }
 
 // OfBalls reports whether the nodes are balls, and so say nothing of coordinates.

@@ -29,8 +29,8 @@ var needs = []struct {
 }
 
 func TestEveryFeatureThatTheAssemblyUsesIsAskedFor(t *testing.T) {
-	for _, level := range []Level{AVX2, AVX512} {
-		text, err := os.ReadFile(level.String() + "_amd64.s")
+	for _, isa := range []ISA{AVX2, AVX512} {
+		text, err := os.ReadFile(isa.String() + "_amd64.s")
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -42,13 +42,13 @@ func TestEveryFeatureThatTheAssemblyUsesIsAskedFor(t *testing.T) {
 		}
 		for _, need := range needs {
 			pattern := regexp.MustCompile(need.pattern)
-			without := levelsOf(func(asked ...cpuid.FeatureID) bool { return !slices.Contains(asked, need.feature) })
+			without := isasOf(func(asked ...cpuid.FeatureID) bool { return !slices.Contains(asked, need.feature) })
 			for line := range unknown {
 				if !pattern.MatchString(line) {
 					continue
 				}
-				if need.feature != cpuid.SSE2 && slices.Contains(without, level) { // every amd64 has SSE2
-					t.Fatalf("%s is chosen without %s, which %q needs", level, need.feature, line)
+				if need.feature != cpuid.SSE2 && slices.Contains(without, isa) { // every amd64 has SSE2
+					t.Fatalf("%s is chosen without %s, which %q needs", isa, need.feature, line)
 				}
 				if name, _, _ := strings.Cut(line, " "); pattern.MatchString(name) {
 					unknown[line] = false

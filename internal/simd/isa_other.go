@@ -3,6 +3,6 @@
 package simd
 
 var (
-	available = []Level{Off}
+	available = []ISA{Off}
 	assembly  map[variant]Loops
 )
