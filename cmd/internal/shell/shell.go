@@ -3,6 +3,7 @@
 package shell
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -55,6 +56,8 @@ func Execute(root *cobra.Command) int {
 		started = err == nil
 		return err
 	}
+	var helpErr error
+	checkHelp(root, &helpErr)
 	done := make(chan error, 1)
 	go func() {
 		defer func() { // Go's own status for a panic would pass for bad input
@@ -63,10 +66,10 @@ func Execute(root *cobra.Command) int {
 			}
 		}()
 		cmd, err := root.ExecuteContextC(ctx)
-		if err != nil && !started {
+		if _, unwritten := errors.AsType[*os.PathError](err); err != nil && !started && !unwritten { // as --version may be
 			err = usage.Errorf("%s (see '%s --help')", strings.Join(strings.Fields(err.Error()), " "), cmd.CommandPath())
 		}
-		done <- err
+		done <- cmp.Or(err, helpErr)
 	}()
 
 	var err error
@@ -97,6 +100,28 @@ func Execute(root *cobra.Command) int {
 		return statusUsage
 	}
 	return statusError
+}
+
+// checkHelp makes errors of what cobra lets pass: help that cannot be written, and help on an unknown command.
+func checkHelp(root *cobra.Command, failed *error) {
+	help := root.HelpFunc()
+	root.SetHelpFunc(func(cmd *cobra.Command, args []string) {
+		var text strings.Builder
+		out := cmd.OutOrStdout()
+		cmd.SetOut(&text)
+		help(cmd, args)
+		cmd.SetOut(out)
+		_, *failed = io.WriteString(out, text.String())
+	})
+	root.InitDefaultHelpCmd()
+	for _, cmd := range root.Commands() {
+		if cmd.Name() == "help" {
+			cmd.Args = func(_ *cobra.Command, topic []string) error {
+				_, _, err := root.Find(topic)
+				return err
+			}
+		}
+	}
 }
 
 // readerLeft reports that standard output was closed early, as head does, which needs no message.
