@@ -27,18 +27,32 @@ func Where() string {
 
 var leastLimit = sync.OnceValues(func() (int64, string) {
 	root := os.DirFS("/")
-	perCore := limit(os.Getenv("SLURM_MEM_PER_CPU")) * limit(os.Getenv("SLURM_CPUS_ON_NODE"))
 	least, where := min(limit(strconv.FormatUint(memory.TotalMemory(), 10)), 1<<60), "on this machine"
 	lower := func(bytes float64, place string) {
 		if bytes < least {
 			least, where = bytes, place
 		}
 	}
-	lower(min(limit(os.Getenv("SLURM_MEM_PER_NODE")), perCore)*(1<<20), "in this Slurm job")
+	lower(slurmLimit(), "in this Slurm job")
 	lower(cgroupLimit(root), "in this control group")
 	lower(ulimit(root, metric("total"), runtime.GOMAXPROCS(0)+spareThreads), "left under ulimit -v or -d")
 	return int64(least), where
 })
+
+// slurmLimit returns the bytes that the job asked for. A job asks by node or by CPU, so of two limits one is
+// left over from the allocation that submitted it, and nothing tells which. The larger is taken: the smaller
+// could refuse runs that fit, and where Slurm enforces the true one, the control group shows it.
+func slurmLimit() float64 {
+	perNode := limit(os.Getenv("SLURM_MEM_PER_NODE"))
+	byCPU := limit(os.Getenv("SLURM_MEM_PER_CPU")) * limit(os.Getenv("SLURM_CPUS_ON_NODE"))
+	switch {
+	case os.Getenv("SLURM_MEM_PER_NODE") == "":
+		return byCPU * (1 << 20)
+	case os.Getenv("SLURM_MEM_PER_CPU") == "":
+		return perNode * (1 << 20)
+	}
+	return max(perNode, byCPU) * (1 << 20)
+}
 
 // metric returns the bytes of one class of the memory that Go has mapped.
 func metric(class string) float64 {

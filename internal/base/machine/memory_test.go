@@ -60,3 +60,21 @@ func TestUlimitLeavesWhatIsNotReserved(t *testing.T) {
 		}
 	}
 }
+
+func TestAnInheritedSlurmLimitRefusesNothing(t *testing.T) {
+	t.Setenv("SLURM_CPUS_ON_NODE", "2")
+	for _, c := range []struct {
+		perNode, perCPU string
+		want            float64
+	}{
+		{"", "", unlimited}, {"4096", "", 4096 << 20}, {"", "8", 16 << 20},
+		{"4096", "8", 4096 << 20}, {"8", "2048", 4096 << 20},
+		{"0", "8", unlimited}, // --mem 0 is the whole node
+	} {
+		t.Setenv("SLURM_MEM_PER_NODE", c.perNode)
+		t.Setenv("SLURM_MEM_PER_CPU", c.perCPU)
+		if got := slurmLimit(); got != c.want {
+			t.Errorf("%+v: got %g", c, got)
+		}
+	}
+}
