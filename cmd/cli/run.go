@@ -78,7 +78,7 @@ func (r *runFlags) run(cmd *cobra.Command) error {
 	var tracing *tracer
 	var traffic *replay.Traffic
 	if trace != nil {
-		tracing = &tracer{out: trace, path: r.trace, messages: r.messages}
+		tracing = &tracer{out: trace, messages: r.messages}
 	}
 	if page != nil && hasTimeline(r.spec.Protocol) {
 		traffic = &replay.Traffic{}

@@ -15,7 +15,6 @@ import (
 // tracer writes a JSON line for each round.
 type tracer struct {
 	out      io.Writer
-	path     string
 	ids      position.IDs
 	messages bool
 	line     []byte
@@ -38,10 +37,8 @@ func (t *tracer) write(round protocol.TracedRound) error {
 		line = appendValue(append(line, `,"messages":`...), reflect.ValueOf(round.Messages), nil)
 	}
 	t.line = append(line, "}\n"...)
-	if _, err := t.out.Write(t.line); err != nil {
-		return fmt.Errorf("writing %s: %w", t.path, err)
-	}
-	return nil
+	_, err := t.out.Write(t.line)
+	return err
 }
 
 // maxReplayed is the largest network whose rounds a replay has without --trace, as following every

@@ -4,6 +4,7 @@ package outfile
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +13,7 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"syscall"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/text"
@@ -33,12 +35,14 @@ var unfinished sync.Map // of *File
 func Create(path string, inputs ...string) (*File, error) {
 	file, target, err := open(path, inputs)
 	if err != nil {
-		if failed, ok := errors.AsType[*fs.PathError](err); ok {
-			err = failed.Err
+		err = fmt.Errorf("cannot write %s: %w", path, cause(err))
+		if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
+			return nil, err
 		}
-		return nil, usage.Errorf("cannot write %s: %w", path, err)
+		return nil, usage.Wrap(err)
 	}
-	f := &File{Writer: bufio.NewWriterSize(file, 1<<16), file: file, path: path, target: target}
+	f := &File{file: file, path: path, target: target}
+	f.Writer = bufio.NewWriterSize(unbuffered{f}, 1<<16)
 	unfinished.Store(f, nil)
 	return f, nil
 }
@@ -92,19 +96,46 @@ func isInput(output fs.FileInfo, input string) bool {
 	return err == nil && output.Mode().IsRegular() && os.SameFile(output, info)
 }
 
+type unbuffered struct{ of *File }
+
+func (u unbuffered) Write(p []byte) (int, error) {
+	n, err := u.of.file.Write(p)
+	return n, u.of.named(err)
+}
+
+// named makes an error speak of the file that the user asked for, and not of its hidden part.
+func (f *File) named(err error) error {
+	if err == nil {
+		return nil
+	}
+	if f.target != "" {
+		err = cause(err)
+	}
+	return fmt.Errorf("writing %s: %w", f.path, err)
+}
+
+// cause takes the paths off an error of the file system.
+func cause(err error) error {
+	switch failed := err.(type) {
+	case *fs.PathError:
+		return failed.Err
+	case *os.LinkError:
+		return failed.Err
+	}
+	return err
+}
+
 // Commit gives the finished file its name.
 func (f *File) Commit() error {
 	defer f.Discard()
-	err := f.Flush()
-	if err == nil && f.target != "" {
-		if err = errors.Join(f.file.Sync(), f.file.Close()); err == nil {
-			err = os.Rename(f.file.Name(), f.target)
-		}
+	if err := f.Flush(); err != nil || f.target == "" {
+		return err
 	}
-	if err != nil {
-		return fmt.Errorf("writing %s: %w", f.path, err)
+	err := cmp.Or(f.file.Sync(), f.file.Close())
+	if err == nil {
+		err = os.Rename(f.file.Name(), f.target)
 	}
-	return nil
+	return f.named(err)
 }
 
 // Discard drops an unfinished file. It does nothing after Commit, so it can be deferred.

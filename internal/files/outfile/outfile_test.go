@@ -1,6 +1,7 @@
 package outfile
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"os"
@@ -33,5 +34,29 @@ func TestAFileAppearsWholeOrNotAtAll(t *testing.T) {
 	content, _ := os.ReadFile(path)
 	if entries, _ := os.ReadDir(dir); string(content) != "first" || len(entries) != 1 {
 		t.Errorf("the folder has %v, and the file %.20q", entries, content)
+	}
+}
+
+func TestErrorsNameTheFileAndNotItsPart(t *testing.T) {
+	for step, spoil := range map[string]func(*File) error{
+		"write": func(f *File) error { f.file.Close(); _, err := f.Write(make([]byte, 1<<20)); return err },
+		"copy": func(f *File) error {
+			f.file.Close()
+			_, err := f.ReadFrom(bytes.NewReader(make([]byte, 1<<20)))
+			return err
+		},
+		"flush":  func(f *File) error { f.file.Close(); f.WriteString("x"); return f.Commit() },
+		"sync":   func(f *File) error { f.file.Close(); return f.Commit() },
+		"rename": func(f *File) error { os.Mkdir(f.path, 0o777); return f.Commit() },
+	} {
+		path := filepath.Join(t.TempDir(), "out.csv")
+		f, err := Create(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := spoil(f); err == nil || strings.Count(err.Error(), path) != 1 || strings.Contains(err.Error(), ".part") {
+			t.Errorf("in %s: %v", step, err)
+		}
+		f.Discard()
 	}
 }
