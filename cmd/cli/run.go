@@ -95,7 +95,7 @@ func (r *runFlags) run(cmd *cobra.Command) error {
 		fill(trace, func(io.Writer) error { return nil }),
 		fill(stations, func(w io.Writer) error { return writeStations(w, result) }),
 		fill(plot, func(w io.Writer) error { return picture.WriteRun(w, format, r.pictureOf(cmd, result)) }),
-		fill(page, func(w io.Writer) error { return replay.Write(w, r.pictureOf(cmd, result), traffic) }),
+		fill(page, func(w io.Writer) error { return replay.Write(w, r.pictureOf(cmd, result), outcomeOf(result), traffic) }),
 	)
 	status.end()
 	if r.json {

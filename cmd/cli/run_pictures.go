@@ -10,6 +10,7 @@ import (
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/internal/files/outfile"
 	"github.com/sinrsim/sinrsim/internal/view/picture"
+	"github.com/sinrsim/sinrsim/internal/view/replay"
 	"github.com/sinrsim/sinrsim/protocol"
 	"github.com/sinrsim/sinrsim/spatial"
 )
@@ -39,6 +40,17 @@ func foldsColoring(name string) bool {
 
 // hasTimeline reports whether a protocol gives its stations rounds to replay.
 func hasTimeline(name string) bool { return name != "coloring" || protocol.Describe(name).Registered }
+
+func outcomeOf(result *bench.Result) replay.Outcome {
+	text := fmt.Sprintf("After %s, %s", counted(result.Rounds, "round"), verdict(result))
+	if result.AtLimit {
+		text += "; --max-rounds ended the run, before all stations had finished"
+	}
+	if result.Hint != "" {
+		text += ". Hint: " + result.Hint
+	}
+	return replay.Outcome{Rounds: result.Rounds, Failed: !result.Success, Verdict: text}
+}
 
 func (r *runFlags) pictureOf(cmd *cobra.Command, result *bench.Result) picture.Run {
 	about, table := protocol.Describe(result.Protocol), result.Stations

@@ -47,8 +47,8 @@ const maxReplayed = 5000
 
 // follow sets the hooks that pass each round to a trace and a replay's traffic. Either may be nil.
 func follow(hooks *bench.Hooks, t *tracer, traffic *replay.Traffic, foldsColoring bool) {
+	loaded := hooks.Loaded
 	if t != nil {
-		loaded := hooks.Loaded
 		hooks.Trace, hooks.Loaded = t.write, func(site *bench.Site) {
 			loaded(site)
 			t.ids = site.File.IDs
@@ -58,7 +58,11 @@ func follow(hooks *bench.Hooks, t *tracer, traffic *replay.Traffic, foldsColorin
 		return
 	}
 	if t == nil {
-		hooks.TraceUpTo = maxReplayed
+		hooks.TraceUpTo, hooks.Loaded = maxReplayed, func(site *bench.Site) {
+			if loaded(site); site.Points.Len() > maxReplayed {
+				traffic.Untraced(maxReplayed)
+			}
+		}
 	}
 	spreading := !foldsColoring
 	hooks.Trace = func(round protocol.TracedRound) error {

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 
 	"github.com/sinrsim/sinrsim/internal/harness/browser"
 )
@@ -21,7 +22,7 @@ func open(t *testing.T, chromium browser.Browser, run Run) reader {
 func openWith(t *testing.T, chromium browser.Browser, run Run, traffic *Traffic) reader {
 	t.Helper()
 	var page bytes.Buffer
-	if err := Write(&page, run, traffic); err != nil {
+	if err := Write(&page, run, Outcome{}, traffic); err != nil {
 		t.Fatal(err)
 	}
 	b := reader{chromium.Open(t, page.Bytes())}
@@ -38,6 +39,24 @@ func (b reader) click(selector string) {
 	b.Helper()
 	b.Do(chromedp.Click(chromedp.CSS(selector)))
 	b.settle()
+}
+
+// press types keys into whatever has the focus.
+func (b reader) press(keys string) {
+	b.Helper()
+	b.Do(chromedp.KeyEvent(keys))
+	b.settle()
+}
+
+// tabTo reaches a control by the keyboard alone.
+func (b reader) tabTo(id string) {
+	b.Helper()
+	for range 30 {
+		if b.press(kb.Tab); browser.Evaluate[string](b.Tab, "document.activeElement.id") == id {
+			return
+		}
+	}
+	b.Fatalf("the tab key never reaches #%s", id)
 }
 
 // set gives a control a value, as its user would.

@@ -15,11 +15,18 @@ import (
 // Run is the same data as a picture shows.
 type Run = picture.Run
 
+// Outcome is how the run ended.
+type Outcome struct {
+	Rounds  int64
+	Failed  bool
+	Verdict string // in words
+}
+
 //go:embed web/page.html web/*.css web/*.js
 var web embed.FS
 
 // scripts share one scope, in this order.
-var scripts = []string{"data.js", "traffic.js", "view.js", "map.js", "timeline.js", "main.js"}
+var scripts = []string{"data.js", "traffic.js", "view.js", "map.js", "key.js", "stations.js", "timeline.js", "main.js"}
 
 // payload is the Payload of web/data.js.
 type payload struct {
@@ -36,6 +43,11 @@ type payload struct {
 	Ramp    []string       `json:"ramp"`
 	Layers  []layer        `json:"layers"`
 	Traffic *packedTraffic `json:"traffic"`
+
+	// What the page leaves out.
+	Coloring      int64 `json:"coloring"`
+	CutOff        int64 `json:"cutOff"`
+	UntracedAbove int   `json:"untracedAbove"`
 }
 
 type layer struct {
@@ -52,7 +64,7 @@ type class struct {
 }
 
 // Write writes the page. It loads nothing from elsewhere. The traffic may be nil.
-func Write(w io.Writer, run Run, traffic *Traffic) error {
+func Write(w io.Writer, run Run, outcome Outcome, traffic *Traffic) error {
 	if err := run.Validate(); err != nil {
 		return err
 	}
@@ -80,14 +92,19 @@ func Write(w io.Writer, run Run, traffic *Traffic) error {
 		"Title":   title,
 		"Style":   template.CSS(style),
 		"Script":  template.JS(script),
-		"Payload": newPayload(run, traffic),
+		"Payload": newPayload(run, outcome.Rounds, traffic),
+		"Outcome": outcome,
 	})
 }
 
-func newPayload(run Run, traffic *Traffic) payload {
+func newPayload(run Run, rounds int64, traffic *Traffic) payload {
 	plane := picture.PlaneOf(run.Points)
 	p := payload{Across: plane.Across, Up: plane.Up, Depth: plane.Depth, Source: run.Source, Done: run.Done(), Layers: []layer{}}
-	p.Start, p.End = run.Spread()
+	p.Start, _ = run.Spread()
+	p.End, p.Coloring = max(p.Start, rounds), run.ColoringRounds
+	for _, round := range run.InformedRound {
+		p.End = max(p.End, round)
+	}
 	traffic.addTo(&p)
 	for _, axis := range run.Points.Axes() {
 		p.Axes = append(p.Axes, coordinateColumn(axis))

@@ -116,12 +116,13 @@ func TestPage(t *testing.T) {
 		run := small
 		run.InformedRound = []int64{0, 1020, 1100, 1200}
 		b := openWith(t, chromium, run, &traffic)
-		b.AwaitText("#status", "only before round 1,101")
+		b.AwaitText("#omissions", "only before round 1,101")
+		b.AwaitText("#status", "Its senders are left out")
 		last := b.find(latest)
 		b.click("#earlier")
 		b.AwaitText("#status", "Round 1,100: 3 of 4 informed (75%). 2 senders, 1 reception.")
 		b.Do(chromedp.MouseEvent("mouseMoved", last.X, last.Y))
-		b.AwaitText("#details", "sends in this round")
+		b.AwaitText("#details", "sends in round 1,100")
 		two := b.find(sending)
 		b.click("#earlier")
 		b.AwaitText("#status", "Round 1,020: 2 of 4 informed (50%). 1 sender, 1 reception.")
@@ -185,7 +186,7 @@ func TestPage(t *testing.T) {
 func TestWriteRefusesMismatchedData(t *testing.T) {
 	run := sweep(3, 1)
 	run.Color = []float64{1}
-	if Write(io.Discard, run, nil) == nil {
+	if Write(io.Discard, run, Outcome{}, nil) == nil {
 		t.Error("no error")
 	}
 }
@@ -193,7 +194,7 @@ func TestWriteRefusesMismatchedData(t *testing.T) {
 func BenchmarkWrite(b *testing.B) {
 	run := sweep(1<<20, 220, 220)
 	for b.Loop() {
-		if err := Write(io.Discard, run, nil); err != nil {
+		if err := Write(io.Discard, run, Outcome{}, nil); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -18,7 +18,10 @@
  * @property {number} depth -1 unless in space
  * @property {number} source -1 for none
  * @property {number} start the round in which the spread began
- * @property {number} end
+ * @property {number} end the run's last round
+ * @property {number} coloring the rounds of a coloring that is left out
+ * @property {number} cutOff the first round for whose traffic there was no room, or 0
+ * @property {number} untracedAbove the number of stations that this run was over, so that it has no traffic, or 0
  * @property {string[]} ramp
  * @property {PackedLayer[]} layers
  * @property {PackedTraffic | null} traffic
@@ -31,6 +34,7 @@
  * @property {Float64Array} y up the map
  * @property {Float64Array} rounds Infinity for never
  * @property {Float64Array} sortedRounds
+ * @property {number} lastRound the last in which a station was informed, or else the start
  * @property {Layer[]} layers the outputs and the colors
  * @property {string[] | null} ids
  * @property {Traffic | null} traffic
@@ -91,8 +95,9 @@ async function loadRun() {
     x: axes[meta.across],
     y: meta.up < 0 ? new Float64Array(n) : axes[meta.up],
     sortedRounds: rounds.slice().sort(),
+    lastRound: stored.reduce((a, b) => Math.max(a, b), meta.start),
     ids: meta.ids ? await unpack(meta.ids).json() : null,
-    traffic: meta.traffic && await Traffic.load(meta.traffic),
+    traffic: meta.traffic && await Traffic.load(meta.traffic, meta.cutOff || Infinity),
   };
 }
 

@@ -1,5 +1,5 @@
 // Joins the controls to the map and the timeline.
-/* global element, extent, grouped, informedBy, loadRun, StationMap, Timeline, View, WAITING, MISSED, SENDING */
+/* global element, extent, loadRun, showKey, showOmissions, StationMap, Stations, Timeline, View */
 
 class Page {
   /** @param {Run} run */
@@ -7,15 +7,19 @@ class Page {
     this.run = run;
     this.map = new StationMap(run, element("map", HTMLCanvasElement));
     this.timeline = new Timeline(run, () => this.redraw());
-    this.pointed = -1;
+    this.stations = new Stations(this.map, () => this.redraw(), (i) => this.reveal(i));
     this.drawRequest = 0;
     this.surveyTimer = 0;
-    element("timeline", HTMLElement).hidden = !run.meta.rounds;
+    element("timeline", HTMLElement).hidden = !run.meta.rounds || run.meta.start === run.meta.end;
+    showOmissions(run);
     this.offerPaints();
     if (run.meta.depth >= 0) this.offerSlab();
     if (run.traffic) this.offerTraffic(run.traffic);
     this.followPointer();
-    this.followButtons();
+    this.followKeys();
+    element("zoom-in", HTMLButtonElement).addEventListener("click", () => this.zoom(2));
+    element("zoom-out", HTMLButtonElement).addEventListener("click", () => this.zoom(0.5));
+    element("fit", HTMLButtonElement).addEventListener("click", () => this.fit());
     new ResizeObserver(() => {
       this.map.view.resize();
       this.viewMoved();
@@ -26,9 +30,9 @@ class Page {
   redraw() {
     this.drawRequest ||= requestAnimationFrame(() => {
       this.drawRequest = 0;
-      this.map.draw(this.timeline.round, this.pointed);
+      this.map.draw(this.timeline.round, [this.stations.chosen, this.stations.pointed]);
       this.timeline.draw();
-      if (this.pointed >= 0) element("details", HTMLElement).textContent = this.describe(this.pointed);
+      this.stations.draw(this.timeline.round);
       element("status", HTMLOutputElement).value = this.timeline.summary();
     });
   }
@@ -42,7 +46,7 @@ class Page {
     };
     clearTimeout(this.surveyTimer);
     this.map.canvas.ariaBusy = "true";
-    this.point(-1, 0, 0);
+    this.stations.point(-1);
     if (this.run.x.length <= 20000) survey();
     else this.surveyTimer = setTimeout(survey, 120);
   }
@@ -56,7 +60,7 @@ class Page {
     element("paint-choice", HTMLElement).hidden = choice.length < 2;
     const choose = () => {
       this.map.layer = layers.find(({ name }) => name === choice.value) ?? null;
-      this.showKey();
+      showKey(this.run, this.map.layer);
     };
     choose();
     choice.addEventListener("change", () => {
@@ -77,7 +81,7 @@ class Page {
     for (const [id, way] of Object.entries({ earlier: -1, later: 1 })) {
       element(id, HTMLButtonElement).addEventListener("click", () => {
         this.timeline.pause();
-        this.timeline.seek(Math.max(traffic.step(this.timeline.round, way), this.run.meta.start));
+        this.timeline.seek(traffic.step(this.timeline.round, way));
       });
     }
   }
@@ -103,70 +107,40 @@ class Page {
     slider.addEventListener("input", choose);
   }
 
+  /** @param {number} i @returns {void} */
+  reveal(i) {
+    const { view } = this.map;
+    const { x, y, axes, meta } = this.run;
+    const [column, row] = [view.column(x[i]), view.row(y[i])];
+    if (!view.shows(column, row)) view.pan(view.width / 2 - column, view.height / 2 - row);
+    if (!this.map.inSlab(i)) {
+      const slider = element("depth", HTMLInputElement);
+      slider.valueAsNumber = axes[meta.depth][i];
+      slider.dispatchEvent(new Event("input"));
+    }
+    this.viewMoved();
+  }
+
+  /** Zooms about the chosen station if that is in view, or else the middle. @param {number} factor @returns {void} */
+  zoom(factor) {
+    const { view } = this.map;
+    const { chosen } = this.stations;
+    const [column, row] = [view.column(this.run.x[chosen]), view.row(this.run.y[chosen])];
+    if (chosen >= 0 && view.shows(column, row)) view.zoom(factor, column, row);
+    else view.zoom(factor, view.width / 2, view.height / 2);
+    this.viewMoved();
+  }
+
+  /** @param {number} right @param {number} down @returns {void} */
+  pan(right, down) {
+    this.map.view.pan(right, down);
+    this.viewMoved();
+  }
+
   /** @returns {void} */
-  showKey() {
-    const { meta, x } = this.run;
-    const key = element("key", HTMLElement);
-    /** @param {...(string | Node)} parts */
-    const add = (...parts) => key.appendChild(document.createElement("span")).append(...parts);
-    /** @param {string} background @param {number} width */
-    const swatch = (background, width = 12) => {
-      const patch = document.createElement("i");
-      Object.assign(patch.style, { background, width: `${width}px` });
-      return patch;
-    };
-    key.replaceChildren();
-    if (this.map.layer) {
-      add(`${this.map.layer.name} (stations):`);
-      for (const c of this.map.layer.classes) add(swatch(c.paint), `${c.label} (${grouped(c.stations)})`);
-    } else if (meta.rounds) {
-      add(`${meta.done} in round ${grouped(meta.start)}`, swatch(`linear-gradient(to right, ${meta.ramp.join()})`, 180), grouped(meta.end));
-      add(swatch(WAITING), `not ${meta.done}`);
-      const missed = x.length - informedBy(this.run, meta.end);
-      const cross = Object.assign(document.createElement("b"), { textContent: "× " });
-      cross.style.color = MISSED;
-      if (missed > 0) add(cross, `never ${meta.done} (${grouped(missed)}; marked at the end, if few are in view)`);
-    }
-    if (meta.source >= 0) add("★ source");
-    if (meta.traffic) {
-      const triangle = Object.assign(document.createElement("b"), { textContent: "▲ " });
-      triangle.style.color = SENDING;
-      add(triangle, "sends, with a line to each who hears it");
-    }
-  }
-
-  /** @param {number} i @returns {string} */
-  describe(i) {
-    const { meta, axes, ids, rounds, layers } = this.run;
-    const lines = [`Station ${ids ? ids[i] : i}${i === meta.source ? " (source)" : ""}`];
-    lines.push(axes.map((axis, a) => `${"xyz"[a]} = ${Number(Math.abs(axis[i]) >= 100 ? axis[i].toFixed(4) : axis[i].toPrecision(6))}`).join(", "));
-    if (meta.rounds) lines.push(rounds[i] === Infinity ? `never ${meta.done}` : `${meta.done} in round ${grouped(rounds[i])}`);
-    for (const { name, values, classes, classOf } of layers) {
-      lines.push(`${name} ${values && !Number.isNaN(values[i]) ? values[i] : classes[classOf[i]].label}`);
-    }
-    const { sent, pairs } = this.run.traffic?.at(this.timeline.round) ?? {};
-    if (sent?.includes(i)) lines.push("sends in this round");
-    const heard = pairs?.find((_, k) => k % 2 === 1 && pairs[k - 1] === i);
-    if (heard !== undefined) lines.push(`hears ${ids ? ids[heard] : heard} in this round`);
-    return lines.join("\n");
-  }
-
-  /** Shows a station's details beside a pixel. @param {number} i @param {number} left @param {number} top @returns {void} */
-  point(i, left, top) {
-    const details = element("details", HTMLElement);
-    this.pointed = i;
-    details.hidden = i < 0;
-    if (i >= 0) {
-      const { clientWidth, clientHeight } = this.map.canvas;
-      const [toLeft, above] = [left > clientWidth / 2, top > clientHeight / 2];
-      Object.assign(details.style, {
-        left: toLeft ? "" : `${left + 14}px`,
-        right: toLeft ? `${clientWidth - left + 14}px` : "",
-        top: above ? "" : `${top + 14}px`,
-        bottom: above ? `${clientHeight - top + 14}px` : "",
-      });
-    }
-    this.redraw();
+  fit() {
+    this.map.view.fit();
+    this.viewMoved();
   }
 
   /** @returns {void} */
@@ -174,26 +148,28 @@ class Page {
     const { canvas, view } = this.map;
     /** @type {PointerEvent | null} */
     let grip = null;
-    /** @param {PointerEvent} event */
-    const inspect = ({ offsetX, offsetY }) => this.point(this.map.stationAt(offsetX - View.LEFT, offsetY), offsetX, offsetY);
+    let dragged = false;
+    /** @param {MouseEvent} event @returns {number} */
+    const stationUnder = (event) => this.map.stationAt(event.offsetX - View.LEFT, event.offsetY);
     canvas.addEventListener("pointerdown", (event) => {
       if (event.button !== 0) return;
-      grip = event;
+      [grip, dragged] = [event, false];
       canvas.setPointerCapture(event.pointerId);
-      inspect(event);
     });
     canvas.addEventListener("lostpointercapture", () => (grip = null));
-    canvas.addEventListener("pointerup", () => (grip = null));
+    canvas.addEventListener("pointerup", (event) => {
+      if (grip && !dragged) this.stations.choose(stationUnder(event));
+      grip = null;
+    });
     canvas.addEventListener("pointermove", (event) => {
-      if (!grip) return inspect(event);
-      if (event.pointerId !== grip.pointerId) return;
-      view.pan(event.clientX - grip.clientX, event.clientY - grip.clientY);
-      grip = event;
-      this.viewMoved();
+      if (!grip) return this.stations.point(stationUnder(event), event.offsetX, event.offsetY);
+      const [right, down] = [event.clientX - grip.clientX, event.clientY - grip.clientY];
+      // A hand that clicks moves a little.
+      if (event.pointerId !== grip.pointerId || !dragged && Math.hypot(right, down) < 5) return;
+      [grip, dragged] = [event, true];
+      this.pan(right, down);
     });
-    canvas.addEventListener("pointerleave", (event) => {
-      if (event.pointerType === "mouse") this.point(-1, 0, 0);
-    });
+    canvas.addEventListener("pointerleave", () => this.stations.point(-1));
     canvas.addEventListener("wheel", (event) => {
       event.preventDefault();
       const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
@@ -203,22 +179,38 @@ class Page {
   }
 
   /** @returns {void} */
-  followButtons() {
-    const { view } = this.map;
-    const moves = {
-      "zoom-in": () => view.zoom(2, view.width / 2, view.height / 2),
-      "zoom-out": () => view.zoom(0.5, view.width / 2, view.height / 2),
-      "fit": () => view.fit(),
+  followKeys() {
+    const { canvas, view } = this.map;
+    const stride = 40;
+    /** @type {Record<string, (() => void) | undefined>} */
+    const actions = {
+      "arrowleft": () => this.pan(stride, 0),
+      "arrowright": () => this.pan(-stride, 0),
+      "arrowup": () => this.pan(0, stride),
+      "arrowdown": () => this.pan(0, -stride),
+      "+": () => this.zoom(2),
+      "=": () => this.zoom(2),
+      "-": () => this.zoom(0.5),
+      "0": () => this.fit(),
+      "enter": () => {
+        this.map.survey(); // which may still be waiting for the view to rest
+        this.stations.choose(this.map.stationAt(view.width / 2, view.height / 2, Infinity));
+      },
+      "n": () => this.stations.chooseNext(1),
+      "p": () => this.stations.chooseNext(-1),
     };
-    for (const [id, move] of Object.entries(moves)) {
-      element(id, HTMLButtonElement).addEventListener("click", () => {
-        move();
-        this.viewMoved();
-      });
-    }
+    canvas.addEventListener("keydown", (event) => {
+      const action = actions[event.key.toLowerCase()];
+      if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+      event.preventDefault();
+      action();
+      this.redraw();
+    });
+    for (const change of ["focus", "blur"]) canvas.addEventListener(change, () => this.redraw());
     document.addEventListener("keydown", (event) => {
-      if (event.key !== " " || event.target instanceof HTMLButtonElement || event.target instanceof HTMLSelectElement) return;
-      if (event.target instanceof HTMLInputElement && event.target.type === "checkbox" || !this.run.meta.rounds) return;
+      if (event.key === "Escape") this.stations.choose(-1);
+      const ownsSpace = event.target instanceof Element && event.target.matches("button, select, input:not([type=range])");
+      if (event.key !== " " || ownsSpace || element("timeline", HTMLElement).hidden) return;
       event.preventDefault();
       this.timeline.toggle();
     });

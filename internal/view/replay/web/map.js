@@ -1,7 +1,7 @@
 // Draws the stations. Where many are in view, each pixel shows its nearest station, so a frame of the
 // replay costs the same however large the network is.
 /* global View, sharpContext */
-/* exported StationMap, WAITING, MISSED */
+/* exported StationMap, WAITING, MISSED, MAX_DOTS */
 
 const WAITING = "#d0d0d0";
 const MISSED = "#d55e00";
@@ -51,8 +51,8 @@ class StationMap {
   /** @param {number} i @returns {number} the station's index into the palette */
   shade(i) {
     if (this.layer) return this.layer.classOf[i];
-    const { start, end, ramp } = this.run.meta;
-    return Math.round(Math.min(Math.max((this.run.rounds[i] - start) / (end - start), 0), 1) * (ramp.length - 1));
+    const { start, ramp } = this.run.meta;
+    return Math.round(Math.min(Math.max((this.run.rounds[i] - start) / Math.max(this.run.lastRound - start, 1), 0), 1) * (ramp.length - 1));
   }
 
   /** @param {number} i @returns {boolean} */
@@ -118,11 +118,11 @@ class StationMap {
     return { rounds, lit, edges, image: new ImageData(width, height), shownRound: -1 };
   }
 
-  /** @param {number} column @param {number} row @returns {number} the station at a pixel, or -1 */
-  stationAt(column, row) {
+  /** @param {number} column @param {number} row @param {number} reach @returns {number} the station nearest a pixel, or -1 */
+  stationAt(column, row, reach = 12) {
     const { view, visible, run } = this;
     let best = -1;
-    let least = 12 * 12;
+    let least = reach * reach;
     for (let v = 0; v < visible.length; v++) {
       const i = visible[v];
       const distance = (view.column(run.x[i]) - column) ** 2 + (view.row(run.y[i]) - row) ** 2;
@@ -134,8 +134,8 @@ class StationMap {
     return best;
   }
 
-  /** @param {number} round @param {number} pointed a station, or -1 @returns {void} */
-  draw(round, pointed) {
+  /** @param {number} round @param {number[]} ringed stations, or -1 @returns {void} */
+  draw(round, ringed) {
     const { view, run } = this;
     const context = sharpContext(this.canvas);
     context.translate(View.LEFT, 0);
@@ -150,23 +150,31 @@ class StationMap {
     }
     if (this.showsTraffic) run.traffic?.draw(context, this, round);
     if (run.meta.source >= 0) this.drawSign(context, run.meta.source, "★", "#1a1a1a");
-    if (pointed >= 0) {
-      // The dashed circle is the station's range.
-      context.strokeStyle = "#1a1a1a";
-      context.lineWidth = 1.5;
-      const [column, row] = [view.column(run.x[pointed]), view.row(run.y[pointed])];
-      context.beginPath();
-      context.arc(column, row, this.radius + 2, 0, 2 * Math.PI);
-      context.stroke();
-      if (view.scale < 1e4) {
-        context.setLineDash([4, 4]);
-        context.beginPath();
-        context.ellipse(column, row, view.scale, Math.min(view.scaleY, 1e4), 0, 0, 2 * Math.PI);
-        context.stroke();
-      }
+    for (const i of new Set(ringed)) if (i >= 0) this.drawRings(context, i);
+    if (this.canvas.matches(":focus-visible")) {
+      // The middle, where Enter chooses.
+      context.fillStyle = "#1a1a1a";
+      context.fillRect(view.width / 2 - 10, view.height / 2 - 0.5, 20, 1);
+      context.fillRect(view.width / 2 - 0.5, view.height / 2 - 10, 1, 20);
     }
     context.restore();
     view.drawAxes(context);
+  }
+
+  /** Rings a station, and dashes its range. @param {CanvasRenderingContext2D} context @param {number} i @returns {void} */
+  drawRings(context, i) {
+    const { view, run } = this;
+    const [column, row] = [view.column(run.x[i]), view.row(run.y[i])];
+    context.beginPath();
+    context.arc(column, row, this.radius + 3, 0, 2 * Math.PI);
+    Object.assign(context, { strokeStyle: "#fff", lineWidth: 4 }).stroke();
+    Object.assign(context, { strokeStyle: "#1a1a1a", lineWidth: 1.5 }).stroke();
+    if (view.scale >= 1e4) return;
+    context.setLineDash([4, 4]);
+    context.beginPath();
+    context.ellipse(column, row, view.scale, Math.min(view.scaleY, 1e4), 0, 0, 2 * Math.PI);
+    context.stroke();
+    context.setLineDash([]);
   }
 
   /** @param {CanvasRenderingContext2D} context @param {Bins} bins @param {number} round @returns {void} */

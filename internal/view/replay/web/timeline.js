@@ -8,6 +8,7 @@ class Timeline {
     this.run = run;
     this.changed = changed;
     this.slider = element("round", HTMLInputElement);
+    this.typed = element("typed-round", HTMLInputElement);
     this.button = element("play", HTMLButtonElement);
     /** The round, with the fraction that slow play has gathered. */
     this.position = run.meta.end;
@@ -19,6 +20,15 @@ class Timeline {
       this.seek(this.slider.valueAsNumber);
     });
     this.button.addEventListener("click", () => this.toggle());
+    this.typed.value = grouped(this.round);
+    this.typed.addEventListener("focus", () => {
+      this.pause();
+      this.typed.select();
+    });
+    this.typed.addEventListener("change", () => {
+      const digits = this.typed.value.replace(/[\s,_]/g, "");
+      this.seek(/^\d+$/.test(digits) ? Number(digits) : this.position);
+    });
   }
 
   /** @returns {number} */
@@ -28,8 +38,9 @@ class Timeline {
 
   /** @param {number} position @returns {void} */
   seek(position) {
-    this.position = Math.min(position, this.run.meta.end);
+    this.position = Math.min(Math.max(position, this.run.meta.start), this.run.meta.end);
     this.slider.value = String(this.round);
+    this.typed.value = grouped(this.round);
     this.changed();
   }
 
@@ -65,8 +76,7 @@ class Timeline {
     if (!meta.rounds) return counted(x.length, "station");
     const informed = informedBy(this.run, this.round);
     const percent = Math.floor((1000 * informed) / x.length) / 10;
-    const coloring = meta.start > 0 ? ` The coloring took the first ${grouped(meta.start)} rounds.` : "";
-    return `Round ${grouped(this.round)}: ${grouped(informed)} of ${grouped(x.length)} ${meta.done} (${percent}%). ${traffic?.summary(this.round) ?? ""}${coloring}`;
+    return `Round ${grouped(this.round)}: ${grouped(informed)} of ${grouped(x.length)} ${meta.done} (${percent}%). ${traffic?.summary(this.round) ?? ""}`;
   }
 
   /** @returns {void} */

@@ -1,22 +1,22 @@
 // Who sent and who heard in each round.
-/* global counted, grouped, readColumn, unpack */
+/* global counted, readColumn, unpack */
 /* exported Traffic, SENDING */
 
 const SENDING = "#e7298a";
 
-/** @typedef {{skipped: number, cutOff: number, rounds: Column, words: string}} PackedTraffic */
+/** @typedef {{skipped: number, rounds: Column, words: string}} PackedTraffic */
 /** @typedef {{sent: Int32Array, pairs: Int32Array}} Events pairs has a receiver, its sender, and so on */
 
 class Traffic {
-  /** @param {PackedTraffic} packed @returns {Promise<Traffic>} */
-  static async load(packed) {
-    return new Traffic(packed, await readColumn(packed.rounds), new Int32Array(await unpack(packed.words).arrayBuffer()));
+  /** @param {PackedTraffic} packed @param {number} cutOff @returns {Promise<Traffic>} */
+  static async load(packed, cutOff) {
+    return new Traffic(packed.skipped, cutOff, await readColumn(packed.rounds), new Int32Array(await unpack(packed.words).arrayBuffer()));
   }
 
-  /** @param {PackedTraffic} packed @param {Float64Array} rounds @param {Int32Array} words */
-  constructor({ skipped, cutOff }, rounds, words) {
+  /** @param {number} skipped @param {number} cutOff @param {Float64Array} rounds @param {Int32Array} words */
+  constructor(skipped, cutOff, rounds, words) {
     this.skipped = skipped;
-    this.cutOff = cutOff || Infinity;
+    this.cutOff = cutOff;
     this.rounds = rounds;
     this.words = words;
     /** @type {Map<number, number>} where each round's words begin */
@@ -37,6 +37,11 @@ class Traffic {
     return { sent: words.subarray(start + 2, middle), pairs: words.subarray(middle, middle + 2 * words[start + 1]) };
   }
 
+  /** @param {number} station @param {number} round @returns {number} the sender whom it heard, or -1 */
+  heardBy(station, round) {
+    return this.at(round).pairs.find((_, k, pairs) => k % 2 === 1 && pairs[k - 1] === station) ?? -1;
+  }
+
   /** @param {number} round @param {number} way 1 or -1 @returns {number} the next round with a sender, or else the same */
   step(round, way) {
     const later = this.rounds.findIndex((other) => (way > 0 ? other > round : other >= round));
@@ -45,7 +50,7 @@ class Traffic {
 
   /** @param {number} round @returns {string} */
   summary(round) {
-    if (round >= this.cutOff) return `The page has room for the senders only before round ${grouped(this.cutOff)}.`;
+    if (round >= this.cutOff) return "Its senders are left out.";
     if (round <= this.skipped || round === 0) return "";
     const { sent, pairs } = this.at(round);
     return `${counted(sent.length, "sender")}, ${counted(pairs.length / 2, "reception")}.`;

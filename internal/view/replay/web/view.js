@@ -97,6 +97,9 @@ class View {
   /** @param {number} row @returns {number} */
   yAt(row) { return this.y - (row - this.height / 2) / this.scaleY; }
 
+  /** @param {number} column @param {number} row @returns {boolean} */
+  shows(column, row) { return column >= 0 && column <= this.width && row >= 0 && row <= this.height; }
+
   /** @param {number} right @param {number} down @returns {void} */
   pan(right, down) {
     this.x -= right / this.scale;
