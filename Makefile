@@ -2,6 +2,8 @@
 
 # The flag makes --version name the commit even where GOFLAGS turns that off.
 BUILD := go build -buildvcs=auto -trimpath
+# By this digest a sweep knows the same code in a build of another commit.
+SOURCE_SUM = -X github.com/sinrsim/sinrsim/internal/base/program.sourceSum=$(shell go run ./internal/base/program/sourcesum ./cmd/sinrsim)
 BENCH := go test -run '^$$' -timeout 0 -bench '.$(if $(SCENE),/^scene=$(SCENE)$$)'
 PYTHON := python3
 PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
@@ -11,8 +13,11 @@ PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 win
 
 build: bin/sinrsim bin/sinrbench
 
-bin/sinrsim bin/sinrbench: FORCE
-	$(BUILD) -o bin/ ./cmd/$(@F)
+bin/sinrsim: FORCE
+	$(BUILD) -ldflags '$(SOURCE_SUM)' -o bin/ ./cmd/sinrsim
+
+bin/sinrbench: FORCE
+	$(BUILD) -o bin/ ./cmd/sinrbench
 
 test:
 	go test ./...
@@ -38,7 +43,7 @@ dist: $(PLATFORMS:%=dist/sinrsim-%)
 
 dist/sinrsim-%: FORCE
 	rm -rf $@ $@.tar.gz $@.zip
-	CGO_ENABLED=0 GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) $(BUILD) -ldflags '-s -w' -o $@/ ./cmd/sinrsim
+	CGO_ENABLED=0 GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) $(BUILD) -ldflags '-s -w $(SOURCE_SUM)' -o $@/ ./cmd/sinrsim
 	$(PYTHON) python/make_wheel.py $* $@/sinrsim$(if $(findstring windows,$*),.exe) dist
 	cp -R README.md docs $@/
 	cd dist && $(if $(findstring windows,$*),zip -qr $(@F).zip,tar -czf $(@F).tar.gz) $(@F)

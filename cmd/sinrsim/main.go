@@ -4,7 +4,6 @@ package main
 import (
 	"os"
 
-	_ "github.com/sinrsim/sinrsim" // the source, by which sweeps know the same code
 	"github.com/sinrsim/sinrsim/cmd/cli"
 )
 

@@ -1,4 +1,6 @@
 // Package program finds the running program's file, and tells whether two builds are the same code.
+//
+//   - sourcesum is the program that digests the source for a build by make.
 package program
 
 import (
@@ -8,10 +10,8 @@ import (
 	"debug/elf"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"runtime/debug"
-	"slices"
 	"strings"
 	"sync"
 )
@@ -28,17 +28,20 @@ func Path() (string, error) {
 	return name, err
 }
 
-// Source is set by a program that carries all of its source. The file of one that does not is a
-// poorer witness: Go stamps it with the commit, and a longer stamp moves every address after it.
-var Source fs.FS
+// sourceSum is the digest of the source, if the build had sourcesum work it out, as make does.
+var sourceSum string
 
-// Code returns a digest that differs if the code does, but not for another commit alone.
+// Code returns a digest that differs if the code does. Without a sourceSum it is that of the program's
+// file, which may differ for the same code too: Go stamps the file with the commit, and a stamp of
+// another length moves every address after it.
 var Code = sync.OnceValue(func() string {
+	if sourceSum != "" {
+		return sourceSum
+	}
 	digest := sha256.New()
 	name, err := Path()
-	if info, _ := debug.ReadBuildInfo(); Source != nil && info != nil && !slices.ContainsFunc(info.Deps, replaced) {
-		err = writeSource(digest, Source)
-	} else if err == nil {
+	if err == nil {
+		info, _ := debug.ReadBuildInfo()
 		err = writeUnstamped(digest, name, info)
 	}
 	if err != nil {
@@ -46,19 +49,6 @@ var Code = sync.OnceValue(func() string {
 	}
 	return fmt.Sprintf("%x", digest.Sum(nil)[:8])
 })
-
-func replaced(m *debug.Module) bool { return m.Replace != nil }
-
-func writeSource(w io.Writer, source fs.FS) error {
-	return fs.WalkDir(source, ".", func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() || strings.HasSuffix(name, "_test.go") {
-			return err
-		}
-		text, err := fs.ReadFile(source, name)
-		fmt.Fprintf(w, "%q %d\n%s", name, len(text), text)
-		return err
-	})
-}
 
 // writeUnstamped writes what a program loads, less its commit and the ids that follow from that.
 // A format other than ELF counts whole.

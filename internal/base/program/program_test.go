@@ -9,25 +9,7 @@ import (
 	"runtime"
 	"strings"
 	"testing"
-	"testing/fstest"
 )
-
-func TestOnlyCodeCountsInTheSource(t *testing.T) {
-	digest := func(changed string) string {
-		source := fstest.MapFS{"a/a.go": {}, "a/a_test.go": {}, "a/page.html": {}, "go.mod": {}}
-		source[changed] = &fstest.MapFile{Data: []byte("new")}
-		var text strings.Builder
-		if err := writeSource(&text, source); err != nil {
-			t.Fatal(err)
-		}
-		return text.String()
-	}
-	for name, counts := range map[string]bool{"a/a.go": true, "a/b.s": true, "a/page.html": true, "go.mod": true, "a/a_test.go": false} {
-		if (digest(name) != digest("a/b_test.go")) != counts {
-			t.Errorf("%s must count: %t", name, counts)
-		}
-	}
-}
 
 func TestACommitAloneDoesNotCountInAProgram(t *testing.T) {
 	if _, err := exec.LookPath("git"); err != nil || runtime.GOOS != "linux" {
