@@ -51,7 +51,7 @@ func TestPageInABrowser(t *testing.T) {
 		for _, width := range []int64{400, 520, 640} {
 			tab.Resize(width, 800)
 			tab.WantWhole("td .verdict")
-			tab.WantWhole("h1, p, figure")
+			tab.WantWhole("h1, p, figure, .verdicts")
 		}
 	})
 }
