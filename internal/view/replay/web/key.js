@@ -41,7 +41,7 @@ function showKey(run, layer) {
 /** @param {Run} run @returns {void} */
 function showOmissions({ meta, x }) {
   const sentences = [];
-  if (meta.coloring > 0) sentences.push(`The coloring, rounds 1 to ${grouped(meta.coloring)}, is left out.`);
+  if (meta.coloring > 0) sentences.push(`The coloring took ${grouped(meta.coloring)} rounds, which are not replayed.`);
   if (meta.untracedAbove > 0) {
     sentences.push(`Senders and receptions are left out above ${grouped(meta.untracedAbove)} stations; a run with --trace has them.`);
   }

@@ -50,8 +50,8 @@ class Traffic {
 
   /** @param {number} round @returns {string} */
   summary(round) {
-    if (round >= this.cutOff) return "Its senders are left out.";
-    if (round <= this.skipped || round === 0) return "";
+    if (round === 0) return "";
+    if (round <= this.skipped || round >= this.cutOff) return "Its senders are left out.";
     const { sent, pairs } = this.at(round);
     return `${counted(sent.length, "sender")}, ${counted(pairs.length / 2, "reception")}.`;
   }
