@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/base/machine"
 	"github.com/sinrsim/sinrsim/internal/base/portable"
 	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
@@ -70,7 +69,7 @@ func (s Spec) generateOrRead() (*position.File, error) {
 		return nil, err
 	}
 	defer in.Close()
-	return position.Read(machine.Watch(in), text.Name(s.File), position.Options{
+	return position.Read(in, text.Name(s.File), position.Options{
 		Format: s.Format, Columns: s.Columns, Values: s.inputColumns(), Power: s.PowerColumn, NominalPower: s.Power,
 	})
 }

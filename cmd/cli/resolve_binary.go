@@ -12,7 +12,9 @@ import (
 
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/cmd/internal/shell"
+	"github.com/sinrsim/sinrsim/internal/base/machine"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
 )
@@ -53,6 +55,13 @@ func (r *resolveFlags) serveFrames(cmd *cobra.Command) error {
 
 var wire = binary.LittleEndian
 
+const (
+	leastPerStation = 128 // bytes of memory, below what Load reckons with
+	// A round with more senders than stations is wrong. Up to this many it is still read, so that it
+	// can be refused and the next may follow.
+	fewSenders = 1 << 20
+)
+
 type frames struct {
 	in       io.Reader
 	out      io.Writer
@@ -73,7 +82,8 @@ func (f *frames) read(size int64) ([]byte, error) {
 	return f.received.Bytes(), err
 }
 
-func (f *frames) readPoints() (spatial.Points, error) {
+func (f *frames) readPoints() (_ spatial.Points, err error) {
+	defer room.Catch("standard input", &err)
 	head, err := f.read(8)
 	if err != nil {
 		return spatial.Points{}, err
@@ -82,18 +92,22 @@ func (f *frames) readPoints() (spatial.Points, error) {
 	if n < 1 || n > spatial.MaxStations || dim < 1 || dim > 3 {
 		return spatial.Points{}, usage.Errorf("the points must be 1 to %d stations with 1, 2 or 3 coordinates, not %d with %d", spatial.MaxStations, n, dim)
 	}
-	raw, err := f.read(8 * n * dim)
-	if err != nil {
-		return spatial.Points{}, err
+	if n*leastPerStation > machine.Memory() {
+		return spatial.Points{}, usage.Errorf("the frame announces %d stations, too many for the %d MiB of memory %s", n, machine.Memory()>>20, machine.Where())
 	}
-	points := spatial.NewPoints(int(n), int(dim))
-	for _, axis := range points.Axes() {
-		for i := range axis {
-			axis[i], raw = math.Float64frombits(wire.Uint64(raw)), raw[8:]
+	var axes [3][]float64
+	for a := range dim {
+		for left := n; left > 0; left = n - int64(len(axes[a])) {
+			raw, err := f.read(8 * min(left, 1<<16))
+			if err != nil {
+				return spatial.Points{}, err
+			}
+			for ; len(raw) > 0; raw = raw[8:] {
+				axes[a] = room.Append(axes[a], math.Float64frombits(wire.Uint64(raw)))
+			}
 		}
 	}
-	f.received = bytes.Buffer{} // rounds need far less
-	return points, nil
+	return spatial.Points{X: axes[0], Y: axes[1], Z: axes[2]}, nil
 }
 
 type question struct {
@@ -118,6 +132,9 @@ func (f *frames) readQuestion(site *bench.Site) (question, error) {
 	number, options, count := int64(wire.Uint64(head)), wire.Uint32(head[8:]), int64(wire.Uint32(head[12:]))
 	if options > asksLevels|hasPowers {
 		return question{}, usage.Errorf("a round's options must be from 0 to %d, not %d", asksLevels|hasPowers, options)
+	}
+	if n := int64(site.Points.Len()); count > max(n, fewSenders) {
+		return question{}, usage.Errorf("a round announces %d senders among %s, so it would name one twice", count, counted(int(n), "station"))
 	}
 	raw, err := f.read(4 * count)
 	for f.senders = f.senders[:0]; len(raw) >= 4; raw = raw[4:] {

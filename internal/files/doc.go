@@ -1,5 +1,6 @@
 // Package files groups the reading and writing of bytes. From a file inwards:
 //
+//   - room keeps a reader within the memory that there is.
 //   - text undoes packing, encodings and line ends.
 //   - tabular is the one table reader: it finds the delimiter, the titles, the header and the rows.
 //   - number parses a cell, whichever its decimal mark.

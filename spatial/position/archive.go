@@ -6,15 +6,18 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/nodes"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/xlsx"
 )
 
 // openArchive holds a zip archive to the limits before it is unpacked.
 func openArchive(data []byte) (*zip.Reader, error) {
+	room.Take(bytes.Count(data, []byte("PK\x01\x02")), 400) // for the entries of its directory
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return nil, damagedWorkbook(err)
+		return nil, xlsx.Damaged(err)
 	}
 	var size uint64
 	for _, part := range archive.File {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/files/number"
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
@@ -61,7 +62,7 @@ func (c *cooja) visit(token xml.Token, path []string, line int) error {
 	inConfig := parent == "interface_config" && slices.Contains(path, "mote")
 	switch token := token.(type) {
 	case xml.CharData:
-		c.content = append(c.content, token...)
+		c.content = append(room.Grow(c.content, len(token)), token...)
 	case xml.StartElement:
 		if inConfig && len(c.class) == 0 {
 			c.class = append(c.class, text.Trim(c.content)...)
@@ -89,7 +90,7 @@ func (c *cooja) visit(token xml.Token, path []string, line int) error {
 			c.setAxis(name, bytes.Clone(value), line)
 		case name == "transmitting_range":
 			if x, err := number.Plain(value); err == nil {
-				c.notes = append(c.notes, "its radio range, for --range, is "+string(appendFloat(nil, x)))
+				c.notes = room.Append(c.notes, "its radio range, for --range, is "+string(appendFloat(nil, x)))
 			}
 		}
 	}
@@ -108,8 +109,7 @@ func (c *cooja) addMote() error {
 	m := c.mote
 	switch x, y := len(m.at[0]) > 0, len(m.at[1]) > 0; {
 	case !x && !y:
-		c.stations.skipped.add(m.place)
-		return nil
+		return c.stations.skip(m.place)
 	case !x || !y:
 		return text.Errorf(m.place, "the mote has only one of x and y")
 	}

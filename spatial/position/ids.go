@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"strconv"
 
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 )
 
@@ -146,13 +147,13 @@ func (ids *IDs) add(id []byte) {
 		}
 		var spelled IDs
 		for i := range n {
-			spelled.text = ids.AppendText(spelled.text, i)
-			spelled.ends = append(spelled.ends, len(spelled.text))
+			spelled.text = ids.AppendText(room.Grow(spelled.text, 20), i)
+			spelled.ends = room.Append(spelled.ends, len(spelled.text))
 		}
 		*ids = spelled
 	}
-	ids.text = append(ids.text, id...)
-	ids.ends = append(ids.ends, len(ids.text))
+	ids.text = append(room.Grow(ids.text, len(id)), id...)
+	ids.ends = room.Append(ids.ends, len(ids.text))
 }
 
 func (ids *IDs) addNumber(number int64) {
@@ -164,13 +165,14 @@ func (ids *IDs) addNumber(number int64) {
 			ids.counted++
 			return
 		}
+		room.Take(ids.counted, 8)
 		numbers := make([]int64, ids.counted)
 		for i := range numbers {
 			numbers[i] = ids.number(i)
 		}
 		*ids = IDs{numbers: numbers}
 	}
-	ids.numbers = append(ids.numbers, number)
+	ids.numbers = room.Append(ids.numbers, number)
 }
 
 // index makes Find work. If an id is repeated, it returns the two stations that share it.
@@ -179,6 +181,7 @@ func (ids *IDs) index() (earlier, later int, repeated bool) {
 		return 0, 0, false
 	}
 	n := ids.len()
+	room.Take(3*n, 4)
 	ids.slots = make([]int32, 1<<bits.Len(uint(n+n/2)))
 	for i := range n {
 		var slot *int32

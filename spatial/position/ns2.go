@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/sinrsim/sinrsim/internal/files/number"
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial"
 )
@@ -80,7 +81,7 @@ func (s *ns2) command(command []byte, place int) error {
 		if i = len(s.nodes); i == s.stations.limit {
 			return s.stations.tooMany(place)
 		}
-		s.nodes = appendDoubling(s.nodes, ns2Node{name: string(name)})
+		s.nodes = room.Append(s.nodes, ns2Node{name: string(name)})
 		s.byName[s.nodes[i].name] = i
 	}
 	node := &s.nodes[i]

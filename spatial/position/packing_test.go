@@ -81,6 +81,7 @@ func TestLimits(t *testing.T) {
 	checkForms(t, []form{
 		{name: "line", file: "x,y\n" + strings.Repeat("1,2\n", 300) + strings.Repeat("7", text.MaxLine+1), err: "line 302: the line is longer than the limit of 16 MiB"},
 		{name: "quote", file: "x,y\n\"" + strings.Repeat(strings.Repeat("7", 1<<20)+"\n", 17), err: "line 2: a quote opens here and does not close within"},
+		{name: "quotes without end", file: "x,y\n\"" + strings.Repeat(strings.Repeat(`""`, 1<<20)+"\n", 17), err: "does not close within"},
 		{name: "cells", file: "x,y\n" + strings.Repeat("1,", text.MaxCells), err: "limit of 16384 cells"},
 		{name: "gzip ratio", file: strings.Repeat(gzipped(strings.Repeat("\n", 1<<20)), 100), format: "json", err: "over the limit of 500 times"},
 	})

@@ -9,6 +9,7 @@ import (
 	"syscall"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
@@ -61,7 +62,8 @@ func Read(r io.Reader, name string, o Options) (*File, error) {
 	return read(r, name, o, spatial.MaxStations)
 }
 
-func read(r io.Reader, name string, o Options, maxStations int) (*File, error) {
+func read(r io.Reader, name string, o Options, maxStations int) (_ *File, err error) {
+	defer room.Catch(name, &err)
 	request, err := columns.ParseRequest(o.Columns)
 	if err != nil {
 		return nil, usage.Errorf("--columns %s: %v", text.Quote(o.Columns), err)

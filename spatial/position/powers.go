@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/sinrsim/sinrsim/internal/base/portable"
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
@@ -57,7 +58,7 @@ func (r *rows) takePower(row *tabular.Row) error {
 	if !(x >= leastPower && x <= mostPower) {
 		return fault("is more than 150 dB from the nominal power")
 	}
-	p.ratios = append(p.ratios, x)
+	p.ratios = room.Append(p.ratios, x)
 	return nil
 }
 

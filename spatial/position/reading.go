@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 )
@@ -55,11 +56,10 @@ func (rd *reading) where(place int) string {
 }
 
 func (rd *reading) run(r io.Reader, size int64) (*File, error) {
-	in, err := text.Open(r)
+	in, err := text.Open(r, size)
 	if err != nil {
 		return nil, err
 	}
-	in.Size = size
 	if err := rd.parse(in); err != nil {
 		return nil, err
 	}
@@ -93,6 +93,7 @@ func (rd *reading) finishPoints(f *File) {
 	axes := rd.stations.axes
 	if f.Geographic {
 		f.lat, f.lon = axes[0], axes[1]
+		room.Take(len(f.lat), 24)
 		f.Points = onEllipsoid(f.lat, f.lon)
 		origin := 0
 		for i := range f.lat {

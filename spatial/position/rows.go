@@ -62,6 +62,15 @@ func (rd *reading) newRows(plan *columns.Plan) *rows {
 
 // read takes the rows that were sampled, then the rest.
 func (r *rows) read(sample []tabular.Row, next tabular.Source) error {
+	r.observe(sample)
+	if err := tabular.Each(sample, next, r.take); err != nil {
+		return err
+	}
+	return r.finish()
+}
+
+// observe learns the decimal mark.
+func (r *rows) observe(sample []tabular.Row) {
 	for _, row := range sample {
 		for _, column := range r.plan.Axes {
 			if !row.Comment && !r.plan.Packed {
@@ -75,10 +84,6 @@ func (r *rows) read(sample []tabular.Row, next tabular.Source) error {
 	if !r.plan.Geographic && r.numbers.PointsMayGroup() {
 		r.warn("numbers such as 1.234 are read with a decimal point; if it separates thousands, give --format decimal-comma")
 	}
-	if err := tabular.Each(sample, next, r.take); err != nil {
-		return err
-	}
-	return r.finish()
 }
 
 func (r *rows) take(row *tabular.Row) error {
@@ -98,8 +103,7 @@ func (r *rows) take(row *tabular.Row) error {
 	case err != nil:
 		return err
 	case dim == 0:
-		r.stations.skipped.add(row.Place)
-		return nil
+		return r.stations.skip(row.Place)
 	case p.Geographic && !isOnEarth(at[0], at[1]):
 		return r.offEarth(row.Place, at)
 	}

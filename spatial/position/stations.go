@@ -3,9 +3,9 @@ package position
 import (
 	"bytes"
 	"math"
-	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/files/number"
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
@@ -17,6 +17,7 @@ type stations struct {
 	dim        int
 	firstPlace int
 	skipped    tally
+	idle       int // records skipped since the last station
 
 	ids        IDs
 	idPlaces   []uint32
@@ -51,6 +52,15 @@ func (s *stations) tooMany(place int) error {
 	return text.Errorf(place, "the file has more than the limit of %d stations", s.limit)
 }
 
+// skip counts a record without a position.
+func (s *stations) skip(place int) error {
+	s.skipped.add(place)
+	if s.idle++; s.idle > text.MaxIdle {
+		return text.Errorf(place, "more than the limit of %d records in a row have no position", text.MaxIdle)
+	}
+	return nil
+}
+
 func (rd *reading) add(place int, at []float64) error {
 	s := &rd.stations
 	switch n := s.len(); {
@@ -64,18 +74,11 @@ func (rd *reading) add(place int, at []float64) error {
 	if s.geographic && !isOnEarth(at[0], at[1]) {
 		return notOnEarth(place, at[0], at[1], "")
 	}
+	s.idle = 0
 	for a, x := range at {
-		s.axes[a] = appendDoubling(s.axes[a], x)
+		s.axes[a] = room.Append(s.axes[a], x)
 	}
 	return nil
-}
-
-// appendDoubling copies a long slice far less often than append, which grows it by a quarter.
-func appendDoubling[T any](s []T, v T) []T {
-	if len(s) == cap(s) {
-		s = slices.Grow(s, len(s))
-	}
-	return append(s, v)
 }
 
 func (rd *reading) addID(place int, id []byte) error {
@@ -84,7 +87,7 @@ func (rd *reading) addID(place int, id []byte) error {
 	case s.idDropped:
 	case len(id) > 0:
 		s.ids.add(id)
-		s.idPlaces = appendDoubling(s.idPlaces, uint32(place))
+		s.idPlaces = room.Append(s.idPlaces, uint32(place))
 	case s.idOptional || s.idGuessed:
 		rd.dropIDs("is empty at " + rd.where(place))
 	default:

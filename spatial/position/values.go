@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
@@ -37,7 +38,7 @@ func (r *rows) takeValues(row *tabular.Row) error {
 		if r.values == nil {
 			r.values = map[string][]float64{}
 		}
-		r.values[v.Name] = append(r.values[v.Name], x)
+		r.values[v.Name] = room.Append(r.values[v.Name], x)
 	}
 	if r.plan.Power != nil {
 		return r.takePower(row)

@@ -1,30 +1,36 @@
 package position
 
 import (
-	"archive/zip"
-	"bytes"
-	"encoding/xml"
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/xlsx"
 )
 
 // sheet is a worksheet whose first rows have been surveyed.
 type sheet struct {
-	name   string
-	next   tabular.Source
-	sample []tabular.Row
-	plan   *columns.Plan
-	err    error
+	xlsx.Sheet
+	rank int
+	plan *columns.Plan
+	err  error
 }
 
-func (rd *reading) readWorkbook(in *text.Input) (err error) {
+// The ranks of sheets, from the likeliest to hold the stations.
+const (
+	namedSheet = iota
+	numericSheet
+	faultySheet
+	wordySheet
+	emptySheet
+)
+
+func (rd *reading) readWorkbook(in *text.Input) error {
 	data, err := in.All("workbooks and archives", text.MaxInMemory)
 	if err != nil {
 		return err
@@ -33,105 +39,92 @@ func (rd *reading) readWorkbook(in *text.Input) (err error) {
 	if err != nil {
 		return err
 	}
-	if findPart(archive, "workbook.xml") == nil {
+	index := findPart(archive, "workbook.xml")
+	if index == nil {
 		return rd.readOtherArchive(archive)
 	}
-	if err := checkSheets(archive); err != nil {
+	book, err := xlsx.Open(archive, index)
+	if err != nil {
 		return err
 	}
-	defer func() {
-		// excelize indexes by numbers from the file, and some damage makes it panic.
-		if cause := recover(); cause != nil {
-			err = damagedWorkbook(cause)
-		}
-	}()
-	// With equal limits nothing is unpacked to temporary files.
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: text.MaxInMemory, UnzipXMLSizeLimit: text.MaxInMemory})
-	if err != nil {
-		return damagedWorkbook(err)
-	}
-	defer book.Close()
 	chosen, err := rd.pickSheet(book)
 	if err != nil {
 		return err
 	}
-	rd.kind, rd.placeNoun = "workbook, sheet "+text.Quote(chosen.name), "row"
-	rd.placeText = func(place int) string { return ": sheet " + text.Quote(chosen.name) + ", row " + strconv.Itoa(place) }
+	rd.kind, rd.placeNoun = "workbook, sheet "+text.Quote(chosen.Name), "row"
+	rd.placeText = func(place int) string { return ": sheet " + text.Quote(chosen.Name) + ", row " + strconv.Itoa(place) }
 	if chosen.err != nil {
 		return chosen.err
 	}
 	rows := rd.newRows(chosen.plan)
 	rows.ragged = true
-	return rows.read(chosen.plan.Sample, chosen.next)
+	rows.observe(chosen.plan.Sample)
+	used := chosen.plan.Used()
+	damage := book.Rows(chosen.Sheet, func(row *tabular.Row) bool {
+		if slices.ContainsFunc(used, func(column int) bool { return isUncomputed(row.Cell(column)) }) && row.Place > chosen.plan.Header {
+			err = neverComputed(row)
+		} else if row.Place >= chosen.plan.Data[0].Place {
+			err = rows.take(row)
+		}
+		return err == nil
+	})
+	if err = cmp.Or(err, damage); err != nil {
+		return err
+	}
+	return rows.finish()
 }
 
 // pickSheet takes the first visible sheet that names its coordinates, or else the first with numbers.
-func (rd *reading) pickSheet(book *excelize.File) (*sheet, error) {
-	var sheets []*sheet
-	for _, name := range book.GetSheetList() {
-		visible, _ := book.GetSheetVisible(name) // a sheet that is not there fails below
-		if from := rd.request.From; from == "" && !visible || from != "" && !strings.EqualFold(from, name) {
+func (rd *reading) pickSheet(book *xlsx.Book) (*sheet, error) {
+	var best []*sheet
+	var names []string
+	for _, tab := range book.Sheets {
+		names = append(names[:min(len(names), 20)], tab.Name)
+		if from := rd.request.From; from == "" && tab.Hidden || from != "" && !strings.EqualFold(from, tab.Name) {
 			continue
 		}
-		s := &sheet{name: name}
-		if s.next, s.err = sheetRows(book, name); s.err == nil {
-			s.sample, s.err = tabular.Sample(s.next)
+		var sample tabular.Sampler
+		if err := book.Rows(tab, sample.Add); err != nil {
+			return nil, err
 		}
-		if s.err == nil {
-			s.plan, s.err = columns.Survey(padded(s.sample), rd.request)
-		}
-		sheets = append(sheets, s)
+		best = append(best, rd.survey(tab, padded(sample.Rows)))
+		slices.SortStableFunc(best, func(a, b *sheet) int { return a.rank - b.rank })
+		best = best[:min(len(best), 2)]
 	}
-	if sheets == nil && rd.request.From != "" {
-		return nil, text.Errorf(0, "--columns from=%s: the sheets are %q", rd.request.From, book.GetSheetList())
-	} else if sheets == nil {
+	switch {
+	case best == nil && rd.request.From != "":
+		return nil, text.Errorf(0, "--columns from=%s: the sheets are %q", rd.request.From, names)
+	case best == nil:
 		return nil, text.Errorf(0, "the workbook has no visible sheet; name a hidden one with --columns from=NAME")
+	case len(best) > 1 && best[1].rank <= faultySheet:
+		rd.warn("took the sheet %s; for another, such as %s, give --columns from=NAME", text.Quote(best[0].Name), text.Quote(best[1].Name))
 	}
-	rank := func(s *sheet) int {
-		switch {
-		case s.err == nil && s.plan.Named:
-			return 0
-		case s.err == nil:
-			return 1
-		case len(s.sample) > 0:
-			return 2
-		}
-		return 3
-	}
-	slices.SortStableFunc(sheets, func(a, b *sheet) int { return rank(a) - rank(b) })
-	if len(sheets) > 1 && rank(sheets[1]) <= max(rank(sheets[0]), 1) {
-		rd.warn("took the sheet %q; for another, such as %q, give --columns from=NAME", sheets[0].name, sheets[1].name)
-	}
-	return sheets[0], nil
+	return best[0], nil
 }
 
-// sheetRows returns the cells' stored values, which a number format has not rounded.
-func sheetRows(book *excelize.File, name string) (tabular.Source, error) {
-	source, err := book.Rows(name)
-	if err != nil {
-		return nil, damagedWorkbook(err)
+func (rd *reading) survey(tab xlsx.Sheet, sample []tabular.Row) *sheet {
+	s := &sheet{Sheet: tab, rank: emptySheet}
+	s.plan, s.err = columns.Survey(sample, rd.request)
+	formulas := slices.IndexFunc(sample, func(row tabular.Row) bool { return slices.ContainsFunc(row.Cells, isUncomputed) })
+	switch {
+	case s.err == nil && s.plan.Named:
+		s.rank = namedSheet
+	case formulas >= 0: // any of them could be a coordinate
+		s.rank, s.err = faultySheet, neverComputed(&sample[formulas])
+	case s.err == nil:
+		s.rank = numericSheet
+	case slices.ContainsFunc(sample, func(row tabular.Row) bool { return row.Numbers() > 1 }):
+		s.rank = faultySheet
+	case len(sample) > 0:
+		s.rank = wordySheet
 	}
-	var row tabular.Row
-	return func() (*tabular.Row, error) {
-		for source.Next() {
-			row.Place++
-			cells, err := source.Columns(excelize.Options{RawCellValue: true})
-			if err != nil {
-				return nil, damagedWorkbook(err)
-			}
-			row.Cells = row.Cells[:0]
-			for _, cell := range cells {
-				row.Cells = append(row.Cells, tabular.Unguard(text.Trim([]byte(cell))))
-			}
-			if row.Filled() > 0 {
-				return &row, nil
-			}
-		}
-		if err := source.Error(); err != nil {
-			return nil, damagedWorkbook(err)
-		}
-		return nil, nil
-	}, nil
+	return s
+}
+
+func isUncomputed(cell []byte) bool { return string(cell) == xlsx.Uncomputed }
+
+func neverComputed(row *tabular.Row) error {
+	return text.Errorf(row.Place, "the cells hold formulas that were never computed; recalculate the workbook in a spreadsheet program, and save it there")
 }
 
 // padded makes the rows equally long, as they are when a sheet is saved as text.
@@ -141,32 +134,8 @@ func padded(rows []tabular.Row) []tabular.Row {
 		width = max(width, len(row.Cells))
 	}
 	for i := range rows {
+		room.Take(width, 24)
 		rows[i].Cells = append(rows[i].Cells, make([][]byte, width-len(rows[i].Cells))...)
 	}
 	return rows
-}
-
-// checkSheets parses the cells' XML, because excelize takes a fault in it for the end of the sheet.
-func checkSheets(archive *zip.Reader) error {
-	for _, part := range archive.File {
-		if name := strings.ToLower(part.Name); strings.HasSuffix(name, ".xml") && (strings.Contains(name, "worksheets") || strings.Contains(name, "sharedstrings")) {
-			if err := checkPart(part); err != nil {
-				return damagedWorkbook(err)
-			}
-		}
-	}
-	return nil
-}
-
-func checkPart(part *zip.File) error {
-	content, err := part.Open()
-	if err != nil {
-		return err
-	}
-	defer content.Close()
-	return text.WalkXML(content, func(xml.Token, []string, int) error { return nil })
-}
-
-func damagedWorkbook(cause any) error {
-	return text.Errorf(0, "the workbook is damaged or cut short: %v", cause)
 }

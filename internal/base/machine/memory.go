@@ -35,7 +35,7 @@ var leastLimit = sync.OnceValues(func() (int64, string) {
 	}
 	lower(slurmLimit(), "in this Slurm job")
 	lower(cgroupLimit(root), "in this control group")
-	lower(ulimit(root, metric("total"), runtime.GOMAXPROCS(0)+spareThreads), "left under ulimit -v or -d")
+	lower(ulimit(root, metric("total"), runtime.GOMAXPROCS(0)+spareThreads), underUlimit)
 	return int64(least), where
 })
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/iotest"
 
 	"golang.org/x/text/encoding/unicode"
 
@@ -67,6 +68,19 @@ func TestRounds(t *testing.T) {
 		if _, err := readRounds(content); !usage.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", content, err, want)
 		}
+	}
+}
+
+func TestALongLineIsRefusedByItsStart(t *testing.T) {
+	for item, want := range map[string]string{"1 ": "f:1: station 1 is listed twice", "2,": "station 2 is listed twice", "xy": "no station"} {
+		line := io.MultiReader(strings.NewReader(strings.Repeat(item, 2<<20)), iotest.ErrReader(errors.New("read on")))
+		if err := Rounds(line, "f", five, nil); !usage.Is(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", item, err, want)
+		}
+	}
+	gap := strings.Repeat(" ", 1<<20)
+	if got, err := readRounds("#" + gap + gap + "x\n1" + gap + `"2"` + gap + "3"); err != nil || fmt.Sprint(got) != "[[1 2 3]]" {
+		t.Errorf("got %v, %v", got, err)
 	}
 }
 

@@ -1,11 +1,13 @@
 package idfile
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
@@ -17,8 +19,9 @@ const (
 
 // Rounds calls visit with the senders of each line, as soon as the line has arrived. An empty line
 // is a round in which nobody sends.
-func Rounds(r io.Reader, path string, stations Stations, visit func(senders []int) error) error {
+func Rounds(r io.Reader, path string, stations Stations, visit func(senders []int) error) (err error) {
 	name := text.Name(path)
+	defer room.Catch(name, &err)
 	in, err := text.Stream(r)
 	if err != nil {
 		return text.Locate(name, err)
@@ -26,6 +29,7 @@ func Rounds(r io.Reader, path string, stations Stations, visit func(senders []in
 	lines := text.NewLines(in.Reader)
 	lines.Limit = text.MaxInMemory // a round may list millions of senders
 	round := round{Stations: stations, listed: make([]uint64, (stations.N+63)/64)}
+	lines.Check = round.checkStart
 	for lines.Next() {
 		line := text.Trim(lines.Text)
 		if tabular.SkipsLine(line, lines.Number) {
@@ -60,6 +64,7 @@ func (r *round) parse(raw []byte) error {
 	if r.takeNumbers(raw) {
 		return nil
 	}
+	room.Take(len(raw), 2)
 	line := string(raw)
 	err := r.split(line, separators)
 	if err == nil || !strings.Contains(line, " ") {
@@ -71,6 +76,19 @@ func (r *round) parse(raw []byte) error {
 		return whole
 	}
 	return err
+}
+
+// checkStart refuses a line that has outgrown any usual round and has gone wrong already. Cutting
+// the line makes a fault of its own, but not the same one at two places.
+func (r *round) checkStart(start []byte) error {
+	if start = text.Trim(start); len(start) < 1<<20+32*r.N || tabular.SkipsLine(start, 0) {
+		return nil
+	}
+	early, late := r.parse(start[:len(start)/2]), r.parse(start)
+	if early == nil || late == nil || early.Error() != late.Error() || errors.Is(early, tabular.ErrOpenQuote) {
+		return nil
+	}
+	return early
 }
 
 // takeNumbers is split for the lines that programs write: plain numbers among consecutive ids, with
@@ -115,7 +133,7 @@ func (r *round) add(station int) bool {
 
 func (r *round) split(line, separators string) (err error) {
 	r.reset()
-	if r.ids, err = tabular.List(r.ids[:0], line, separators); err != nil {
+	if r.ids, err = tabular.List(r.ids[:0], line, separators, r.N+1); err != nil {
 		return usage.Errorf("%w", err)
 	}
 	for _, id := range r.ids {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/files/number"
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
@@ -85,7 +86,7 @@ func columnsOf(table *tabular.Reader) (id, value int, err error) {
 func pairIn(row *tabular.Row) (id, value string, err error) {
 	fields := slices.DeleteFunc(row.Strings(), func(cell string) bool { return cell == "" })
 	if len(fields) == 1 && !row.Quoted {
-		if parted, _ := tabular.List(nil, fields[0], separators); len(parted) == 2 {
+		if parted, _ := tabular.List(nil, fields[0], separators, 3); len(parted) == 2 {
 			fields = parted
 		}
 	}
@@ -111,6 +112,7 @@ func wholeNumber(cell string, numbers number.Parser) (uint64, bool) {
 // Values reads a table of ids and whole numbers up to most, with or without a header. It returns
 // the numbers by station, and which stations have one.
 func Values(r io.Reader, path string, stations Stations, most uint64) (values []uint64, given []bool, err error) {
+	defer room.Catch(text.Name(path), &err)
 	values, given = make([]uint64, stations.N), make([]bool, stations.N)
 	err = eachPair(r, stations, func(id, cell string, numbers number.Parser) error {
 		station, unknown := stations.Find(id)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/number"
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
@@ -35,7 +36,8 @@ func Read(r io.Reader, name string, wanted ...string) (*Table, error) {
 	return read(r, name, wanted, nil)
 }
 
-func read(r io.Reader, name string, wanted []string, choose func([]string) []string) (*Table, error) {
+func read(r io.Reader, name string, wanted []string, choose func([]string) []string) (_ *Table, err error) {
+	defer room.Catch(name, &err)
 	t := &Table{Name: name}
 	if err := t.fill(r, wanted, choose); err != nil {
 		return nil, text.Locate(name, err)
@@ -80,20 +82,24 @@ func (t *Table) fill(r io.Reader, wanted []string, choose func([]string) []strin
 		if !file.Fits(row) {
 			return file.WrongLength(row, "")
 		}
-		if len(t.Rows) == cap(t.Rows) {
-			t.Rows = slices.Grow(t.Rows, len(t.Rows))
+		if len(t.Rows) == text.MaxRows {
+			return text.Errorf(row.Place, "the table has more than the limit of %d rows", text.MaxRows)
 		}
-		t.Rows = append(t.Rows, Row{row.Place, cells.keep(row)})
+		t.Rows = room.Append(t.Rows, Row{row.Place, cells.keep(row)})
 		return nil
 	})
 	if err != nil {
 		return err
 	}
+	room.Take(len(t.Rows), workPerRow)
 	if cells.commas || file.Delimiter == ';' {
 		t.learnMarks(file)
 	}
 	return t.checkTotals()
 }
+
+// workPerRow is about what a caller takes to select, group and parse the rows, in bytes for each.
+const workPerRow = 40
 
 // store keeps cells in large blocks, since an allocation for each would cost more than the reading.
 type store struct {
@@ -108,6 +114,7 @@ func (s *store) keep(row *tabular.Row) []string {
 	const block = 1 << 16
 	width := len(s.columns)
 	if len(s.free) < width {
+		room.Take(max(width, block/16), 16)
 		s.free = make([]string, max(width, block/16))
 	}
 	cells := s.free[:width:width]

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/files/number"
+	"github.com/sinrsim/sinrsim/internal/files/room"
 )
 
 // SampleRows is how many rows are seen before a table's columns are chosen.
@@ -21,32 +22,42 @@ type Row struct {
 // Source returns the next row, which is valid until the next call, or nil at the end.
 type Source func() (*Row, error)
 
-// Sample returns copies of the first rows of next. Of a run of comments it keeps the last few.
-func Sample(next Source) ([]Row, error) {
+// Sampler keeps copies of a table's first rows. Of a run of comments it keeps the last few.
+type Sampler struct {
+	Rows []Row
+
+	data, size, run int
+}
+
+// Add keeps a row, and reports whether another is wanted.
+func (s *Sampler) Add(row *Row) bool {
 	const maxBytes, maxRun = 32 << 20, 100
-	var sample []Row
-	for rows, size, run := 0, 0, 0; rows < SampleRows && size < maxBytes; {
-		row, err := next()
-		if row == nil {
-			return sample, err
-		}
-		if !row.Comment {
-			rows, run = rows+1, 0
-		} else if run++; run > 2*maxRun && rows == 0 {
-			sample, run = slices.Delete(sample, 0, maxRun), run-maxRun
-		}
-		sample = append(sample, row.Clone())
-		if rows > 0 || len(row.Cells) > 100 {
-			for _, cell := range row.Cells {
-				size += len(cell) + 32
-			}
+	if !row.Comment {
+		s.data, s.run = s.data+1, 0
+	} else if s.run++; s.run > 2*maxRun && s.data == 0 {
+		s.Rows, s.run = slices.Delete(s.Rows, 0, maxRun), s.run-maxRun
+	}
+	s.Rows = append(s.Rows, row.Clone())
+	if s.data > 0 || len(row.Cells) > 100 {
+		for _, cell := range row.Cells {
+			s.size += len(cell) + 32
 		}
 	}
-	return sample, nil
+	return s.data < SampleRows && s.size < maxBytes
+}
+
+// Sample returns what a Sampler keeps of next.
+func Sample(next Source) ([]Row, error) {
+	for s := new(Sampler); ; {
+		if row, err := next(); row == nil || !s.Add(row) {
+			return s.Rows, err
+		}
+	}
 }
 
 // Clone returns a copy that shares no memory with r.
 func (r Row) Clone() Row {
+	room.Take(len(r.Cells), 32)
 	r.Cells = slices.Clone(r.Cells)
 	for i, cell := range r.Cells {
 		r.Cells[i] = bytes.Clone(cell)

@@ -21,9 +21,11 @@ type splitter struct {
 	delimiter   byte
 	vocabulary  Vocabulary
 	row         Row
-	width       int    // of the latest row
-	keepSingles bool   // single quotes are part of a cell
-	store       []byte // holds the cells of a row that has quotes
+	width       int       // of the latest row
+	latest      int       // its last line
+	keepSingles bool      // single quotes are part of a cell
+	store       []byte    // holds the cells of a row that has quotes
+	alone       *splitter // for a line that is tried as a row
 }
 
 // split returns the rows of delimited text.
@@ -33,6 +35,9 @@ func split(lines *text.Lines, delimiter byte, v Vocabulary) Source {
 
 func (s *splitter) next() (*Row, error) {
 	for s.lines.Next() {
+		if s.lines.Number-s.latest > text.MaxIdle {
+			return nil, text.Errorf(s.latest+1, "more than the limit of %d lines from here on are empty or comments", text.MaxIdle)
+		}
 		line := s.lines.Text
 		s.row = Row{Cells: s.row.Cells[:0], Place: s.lines.Number}
 		if s.row.Place == 1 && isDelimiterHint(line) {
@@ -50,7 +55,7 @@ func (s *splitter) next() (*Row, error) {
 		}
 		if s.row.Filled() > 0 {
 			if !s.row.Comment {
-				s.width = len(s.row.Cells)
+				s.width, s.latest = len(s.row.Cells), s.lines.Number
 			}
 			return &s.row, nil
 		}
@@ -64,7 +69,11 @@ func (s *splitter) isData(line []byte) bool {
 	if !freeText && s.vocabulary.Record == nil {
 		return false
 	}
-	alone := splitter{lines: text.NewLines(bytes.NewReader(nil)), delimiter: s.delimiter}
+	if s.alone == nil {
+		s.alone = &splitter{lines: text.NewLines(bytes.NewReader(nil)), delimiter: s.delimiter}
+	}
+	alone := s.alone
+	alone.row = Row{Cells: alone.row.Cells[:0]}
 	return alone.split(line) == nil && (freeText && len(alone.row.Cells) == s.width || s.vocabulary.isRecord(&alone.row))
 }
 
@@ -169,15 +178,15 @@ func (s *splitter) unquote(line []byte) (rest []byte, quoted bool, err error) {
 	for rest = line[1:]; ; {
 		piece, after, closed := bytes.Cut(rest, []byte(`"`))
 		s.store, rest = append(s.store, piece...), after
+		if len(s.store) > text.MaxLine && s.lines.Number > opened {
+			return nil, false, text.Errorf(opened, "a quote opens here and does not close within the limit of %d MiB", text.MaxLine>>20)
+		}
 		if closed && (len(rest) == 0 || rest[0] != '"') {
 			break
 		}
 		if closed {
 			s.store, rest = append(s.store, '"'), rest[1:]
 			continue
-		}
-		if len(s.store) > text.MaxLine {
-			return nil, false, text.Errorf(opened, "a quote opens here and does not close within the limit of %d MiB", text.MaxLine>>20)
 		}
 		if !s.lines.Next() {
 			if s.lines.Err != nil {

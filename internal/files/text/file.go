@@ -46,11 +46,11 @@ func Locate(name string, err error) error {
 }
 
 // Plain is Open for the readers that take only text.
-func Plain(r io.Reader) (*Input, error) { return onlyText(Open(r)) }
+func Plain(r io.Reader) (*Input, error) { return onlyText(Open(r, Size(r))) }
 
 // Stream is Plain for a reader that answers each line. It never waits for more than a line, so Head
-// may be just the first.
-func Stream(r io.Reader) (*Input, error) { return onlyText(open(r, peekLine)) }
+// may be just the first. It may go on for ever.
+func Stream(r io.Reader) (*Input, error) { return onlyText(open(r, 0, peekLine)) }
 
 func onlyText(in *Input, err error) (*Input, error) {
 	switch {

@@ -8,10 +8,13 @@ import (
 
 type counter struct {
 	io.Reader
-	bytes uint64
+	bytes, limit uint64 // without a limit if that is 0
 }
 
 func (c *counter) Read(p []byte) (int, error) {
+	if c.limit > 0 && c.bytes > c.limit {
+		return 0, Errorf(0, "more than the limit of %d GiB comes through the pipe; give a file", c.limit>>30)
+	}
 	n, err := c.Reader.Read(p)
 	c.bytes += uint64(n)
 	return n, err
@@ -31,7 +34,7 @@ func gunzip(r io.Reader) (*bufio.Reader, error) {
 }
 
 func (u *unpacker) Read(p []byte) (int, error) {
-	if err := CheckUnpacked(u.packed.bytes, u.unpacked.bytes, maxUnpacked); err != nil {
+	if err := CheckUnpacked(u.packed.bytes, u.unpacked.bytes, maxStreamed); err != nil {
 		return 0, err
 	}
 	n, err := u.unpacked.Read(p)

@@ -6,9 +6,11 @@ const (
 	MaxLine     = 16 << 20 // bytes in a line, or in a row that spans lines
 	MaxCells    = 1 << 14  // cells in a row, as in a spreadsheet
 	MaxNesting  = 100      // levels of JSON or XML
+	MaxRows     = 1 << 28  // rows of a table
+	MaxIdle     = 1 << 24  // lines or records in a row that hold no data
 	MaxInMemory = 1 << 30  // bytes of a file that is read whole, or of an archive once unpacked
 
-	maxUnpacked = 16 << 30 // bytes out of gzip
+	maxStreamed = 16 << 30 // bytes out of gzip or a pipe
 	maxRatio    = 500      // unpacked bytes for each packed one,
 	ratioGrace  = 64 << 20 // beyond this many
 )

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/sinrsim/sinrsim/internal/files/room"
 )
 
 // Error is a fault in a file. Place is its line, row or record, from 1, or 0 for the whole file.
@@ -55,6 +57,8 @@ type Lines struct {
 	Number int
 	Err    error
 	Limit  int // bytes in a line; MaxLine at first
+	// Check, if set, may refuse a long line by its start, each time that it takes more memory.
+	Check func(start []byte) error
 
 	r    *bufio.Reader
 	long []byte
@@ -70,7 +74,12 @@ func (l *Lines) Next() bool {
 		l.long = append(l.long[:0], line...)
 		for err == bufio.ErrBufferFull && len(l.long) <= l.Limit {
 			line, err = l.r.ReadSlice('\n')
-			l.long = append(l.long, line...)
+			if len(l.long)+len(line) > cap(l.long) && l.Check != nil {
+				if l.Err = l.Check(l.long); l.Err != nil {
+					return false
+				}
+			}
+			l.long = append(room.Grow(l.long, len(line)), line...)
 		}
 		line = l.long
 	}

@@ -11,6 +11,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
+
+	"github.com/sinrsim/sinrsim/internal/files/room"
 )
 
 // headSize is how much of a file is seen before its format is decided.
@@ -23,18 +25,21 @@ type Input struct {
 	Whole bool   // Head is all of it
 	Zip   bool   // the content is a zip archive, and is not decoded
 	NumPy bool   // likewise, a .npy array
-	Size  int64  // of the file as stored, if a caller has set it from [Size]
 
+	size     int64 // of the file as stored, or 0
 	gzipped  bool
 	encoding string
 	cleaner  cleaner
 }
 
-// Open looks at the start of r and sets up what it takes to read it.
-func Open(r io.Reader) (*Input, error) { return open(r, peek) }
+// Open looks at the start of r and sets up what it takes to read it. The size is that of [Size]. The
+// caller defers [room.Catch].
+func Open(r io.Reader, size int64) (*Input, error) {
+	return open(&counter{Reader: r, limit: uint64(size) + maxStreamed}, size, peek)
+}
 
-func open(r io.Reader, peek func(*bufio.Reader, int) ([]byte, error)) (*Input, error) {
-	in := &Input{}
+func open(r io.Reader, size int64, peek func(*bufio.Reader, int) ([]byte, error)) (*Input, error) {
+	in := &Input{size: size}
 	raw := bufio.NewReaderSize(r, 64<<10)
 	start, err := peek(raw, 512)
 	if err == nil && bytes.HasPrefix(start, []byte("\x1f\x8b")) {
@@ -59,7 +64,7 @@ func open(r io.Reader, peek func(*bufio.Reader, int) ([]byte, error)) (*Input, e
 	if name, wide := wideEncoding(start); wide != nil {
 		in.encoding, decoded = name, wide.NewDecoder().Reader(raw)
 	}
-	in.Reader = bufio.NewReaderSize(transform.NewReader(decoded, &in.cleaner), headSize)
+	in.Reader = bufio.NewReaderSize(transform.NewReader(room.Reader(decoded, 4), &in.cleaner), headSize)
 	head, err := peek(in.Reader, headSize)
 	if err != nil {
 		return nil, err

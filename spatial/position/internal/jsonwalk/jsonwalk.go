@@ -8,6 +8,7 @@ import (
 	"errors"
 	"iter"
 
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
@@ -30,7 +31,7 @@ func Document(data []byte) ([]Value, error) {
 		if !json.Valid(rest[:n]) {
 			return nil, syntaxError(data, rest, n)
 		}
-		values, rest = append(values, rest[:n]), rest[n:]
+		values, rest = room.Append(values, rest[:n]), rest[n:]
 	}
 	return values, nil
 }
@@ -112,6 +113,7 @@ func (v Value) Text() []byte {
 	case bytes.IndexByte(v, '\\') < 0:
 		return v[1 : len(v)-1]
 	}
+	room.Take(len(v), 3)
 	var s string
 	_ = json.Unmarshal(v, &s) // Document has checked it
 	return []byte(s)

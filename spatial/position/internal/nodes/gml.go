@@ -5,6 +5,7 @@ import (
 	"html"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
@@ -18,7 +19,9 @@ func FromGML(data []byte) (*List, error) {
 			path = path[:len(path)-1]
 			continue
 		}
-		switch value := tokens.next(); {
+		value := tokens.next()
+		room.Take(len(key)+len(value), 4)
+		switch {
 		case value == nil || string(value) == "]" || bytes.ContainsAny(key, `[]"`):
 			return nil, text.Errorf(tokens.line, "not valid GML: expected a key and its value at %s", text.Quote(key))
 		case len(path) == text.MaxNesting:

@@ -5,6 +5,7 @@ package nodes
 import (
 	"bytes"
 
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
@@ -31,7 +32,7 @@ type field struct {
 
 type record struct{ line, firstField int }
 
-func (l *List) begin(line int) { l.records = append(l.records, record{line, len(l.fields)}) }
+func (l *List) begin(line int) { l.records = room.Append(l.records, record{line, len(l.fields)}) }
 
 func (l *List) set(name string, value []byte) {
 	if value = text.Trim(value); len(value) == 0 {
@@ -44,9 +45,11 @@ func (l *List) set(name string, value []byte) {
 		} else if column == 0 {
 			l.columns = map[string]int{}
 		}
+		room.Take(len(name), 1)
 		l.Names, l.columns[name] = append(l.Names, name), column
 	}
-	l.fields = append(l.fields, field{column, bytes.Clone(value)})
+	room.Take(len(value), 1)
+	l.fields = room.Append(l.fields, field{column, bytes.Clone(value)})
 }
 
 // Plan chooses the columns, from records spread over the whole list.
@@ -78,7 +81,7 @@ func (l *List) fill(row *tabular.Row, i int) (twice []int) {
 	row.Place = l.records[i].line
 	for _, f := range l.fields[l.records[i].firstField:end] {
 		if row.Cells[f.column] != nil {
-			twice = append(twice, f.column)
+			twice = room.Append(twice, f.column)
 		}
 		row.Cells[f.column] = f.value
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
@@ -37,14 +38,17 @@ func FromPajek(data []byte) (*List, error) {
 		if parts == nil {
 			return nil, text.Errorf(number, "a Pajek vertex is a number, a label and its coordinates, not %s", text.Quote(line))
 		}
+		room.Take(len(line), 1)
 		l.begin(number)
 		l.set("id", parts[1])
 		l.set("label", slices.Concat(parts[2], parts[3]))
-		for a, cell := range bytes.Fields(parts[4]) {
-			if a == 3 || !tabular.IsNumber(cell) {
+		axes := "xyz"
+		for cell := range bytes.FieldsSeq(parts[4]) {
+			if axes == "" || !tabular.IsNumber(cell) {
 				break
 			}
-			l.set("xyz"[a:a+1], cell)
+			l.set(axes[:1], cell)
+			axes = axes[1:]
 		}
 	}
 	switch {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 )
@@ -59,7 +60,7 @@ func (x *xmlReader) visit(token xml.Token, path []string, line int) error {
 		x.content = x.content[:0]
 		x.start(token, len(path), line)
 	case xml.CharData:
-		x.content = append(x.content, token...)
+		x.content = append(room.Grow(x.content, len(token)), token...)
 	case xml.EndElement:
 		if last := len(x.open) - 1; last >= 0 {
 			x.value(x.open[last], x.content)
@@ -68,15 +69,6 @@ func (x *xmlReader) visit(token xml.Token, path []string, line int) error {
 		x.content = x.content[:0]
 	}
 	return nil
-}
-
-func attribute(element xml.StartElement, names ...string) string {
-	for _, a := range element.Attr {
-		if slices.Contains(names, a.Name.Local) {
-			return a.Value
-		}
-	}
-	return ""
 }
 
 func (x *xmlReader) start(element xml.StartElement, depth, line int) {
@@ -90,19 +82,19 @@ func (x *xmlReader) start(element xml.StartElement, depth, line int) {
 		name = ""
 	case len(x.open) == 0:
 		if name == "key" || name == "attribute" {
-			x.keys[attribute(element, "id")] = attribute(element, "attr.name", "title")
+			x.keys[text.Attribute(element, "id")] = text.Attribute(element, "attr.name", "title")
 		}
-		x.degrees = x.degrees || attribute(element, "coordinatesType") == "geographical"
+		x.degrees = x.degrees || text.Attribute(element, "coordinatesType") == "geographical"
 		x.tracks = x.tracks || x.root == "gpx" && (name == "trkpt" || name == "rtept")
 		return
 	default:
 		// <data key="d1">, <tag k="a" v="b"/> and their like are named by an attribute.
-		if key := attribute(element, "key", "k", "for", "name"); key != "" && holdsField[name] {
+		if key := text.Attribute(element, "key", "k", "for", "name"); key != "" && holdsField[name] {
 			if name = cmp.Or(x.keys[key], key); name == "id" && x.root != "kml" { // the node has its own
 				name = "data.id"
 			}
 			x.open = append(x.open, name)
-			x.set(name, []byte(attribute(element, "v", "value")))
+			x.set(name, []byte(text.Attribute(element, "v", "value")))
 			return
 		}
 		if outer := x.open[len(x.open)-1]; name == "value" && outer != "" {

@@ -3,6 +3,7 @@ package records
 import (
 	"hash/maphash"
 
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
@@ -17,7 +18,7 @@ func (l *List) planColumns(v jsonwalk.Value, r columns.Request) bool {
 	var names []string
 	var members []jsonwalk.Value
 	for key, member := range v.Items() {
-		if first := member.First(); first != nil && first.IsScalar() {
+		if first := member.First(); first != nil && first.IsScalar() && len(key) <= maxName {
 			if names, members = append(names, string(key)), append(members, member); len(names) > maxFields {
 				return false
 			}
@@ -30,7 +31,7 @@ func (l *List) planColumns(v jsonwalk.Value, r columns.Request) bool {
 	labels := make([]uint64, len(members)) // a digest of each column's keys, in order
 	for c, column := range members {
 		for key, item := range column.Items() {
-			cells[c], labels[c] = append(cells[c], item), labels[c]*31+maphash.Bytes(keySeed, key)+1
+			cells[c], labels[c] = room.Append(cells[c], item), labels[c]*31+maphash.Bytes(keySeed, key)+1
 		}
 		if len(cells[c]) > len(l.Records) {
 			l.Records = cells[c]

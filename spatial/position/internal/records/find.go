@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/jsonwalk"
@@ -69,7 +70,7 @@ func (f *finder) search(path string, containers []jsonwalk.Value, header jsonwal
 	if containers[0].IsArray() {
 		for _, array := range containers {
 			for _, item := range array.Items() {
-				list.Records = append(list.Records, item)
+				list.Records = room.Append(list.Records, item)
 			}
 		}
 		if f.consider(list, header) != nil && (list.Err == nil || list.GeoJSON) && !list.nested && f.request.From == "" {
@@ -86,13 +87,13 @@ func (f *finder) search(path string, containers []jsonwalk.Value, header jsonwal
 	below := map[string][]jsonwalk.Value{}
 	for _, object := range objects {
 		for key, member := range object.Items() {
-			if key == nil || member.IsScalar() || len(keys) == maxKeys && below[string(key)] == nil {
+			if key == nil || len(key) > maxName || member.IsScalar() || len(keys) == maxKeys && below[string(key)] == nil {
 				continue
 			}
 			if below[string(key)] == nil {
 				keys = append(keys, string(key))
 			}
-			below[string(key)] = append(below[string(key)], member)
+			below[string(key)] = room.Append(below[string(key)], member)
 		}
 	}
 	header = nil
@@ -117,7 +118,7 @@ func (l *List) takeMembers(object jsonwalk.Value) bool {
 		if member.Text() != nil && (member.IsScalar() || member.IsArray() && !member.First().IsScalar() || len(l.Records) > 0 && l.Records[0].Text() != nil && member[0] != l.Records[0][0]) {
 			return false
 		}
-		l.keys, l.Records = append(l.keys, key), append(l.Records, member)
+		l.keys, l.Records = room.Append(l.keys, key), room.Append(l.Records, member)
 	}
 	return len(l.Records) > 0
 }

@@ -6,14 +6,15 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/jsonwalk"
 )
 
-// maxFields bounds the distinct fields that are considered, and with them the size of a sample.
-const maxFields = 2000
+// These bound the distinct fields that are considered and their names, and so the size of a sample.
+const maxFields, maxName = 2000, 4 << 10
 
 var (
 	planeAxes  = []string{"x", "y", "z"}
@@ -25,13 +26,13 @@ var (
 type flattener struct {
 	names   []string
 	columns map[string]int
-	closed  bool     // new fields are ignored
-	planar  bool     // GeoJSON points are in a projected system
-	nested  bool     // some record holds a list of its own
-	filled  []bool   // which cells of row have been set
-	twice   []int    // columns that the record gave more than once
-	points  [][]byte // the record's GeoJSON points
-	shape   []byte   // the type of a geometry that is not points
+	closed  bool             // new fields are ignored
+	planar  bool             // GeoJSON points are in a projected system
+	nested  bool             // some record holds a list of its own
+	filled  []bool           // which cells of row have been set
+	twice   []int            // columns that the record gave more than once
+	points  []jsonwalk.Value // the record's GeoJSON points
+	shape   []byte           // the type of a geometry that is not points
 	row     tabular.Row
 	path    []byte
 	axesOf  map[string][]string
@@ -59,6 +60,9 @@ const keyColumn = "(key)"
 // object flattens the members of v. If it is the record's own geometry, its points are kept aside.
 func (f *flattener) object(v jsonwalk.Value, own bool) {
 	for key, member := range v.Items() {
+		if len(f.path)+len(key) > maxName {
+			continue
+		}
 		if member.IsScalar() {
 			f.set(string(key), member.Text())
 			continue
@@ -87,7 +91,7 @@ func (f *flattener) geometry(v, coordinates jsonwalk.Value, own bool) bool {
 		f.point(coordinates)
 	case string(kind) == "MultiPoint" && own:
 		for _, point := range coordinates.Items() {
-			f.points = append(f.points, point)
+			f.points = room.Append(f.points, point)
 		}
 		if len(f.points) > 0 {
 			f.point(f.points[0])
@@ -163,7 +167,7 @@ func (f *flattener) set(key string, value []byte) {
 		f.row.Cells, f.filled = append(f.row.Cells, nil), append(f.filled, false)
 	}
 	if f.filled[column] {
-		f.twice = append(f.twice, column)
+		f.twice = room.Append(f.twice, column)
 	}
 	f.row.Cells[column], f.filled[column] = text.Trim(value), true
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
@@ -40,6 +41,7 @@ func (l *List) planObjects(planar bool, r columns.Request) {
 	var sample []tabular.Row
 	for i := 0; i < len(l.Records); i += 1 + len(l.Records)/tabular.SampleRows {
 		f.flatten(l.key(i), l.Records[i])
+		room.Take(len(f.row.Cells), 24)
 		sample = append(sample, tabular.Row{Cells: slices.Clone(f.row.Cells), Place: i + 1})
 		kind := string(l.Records[i].Get("type").Text())
 		l.GeoJSON = l.GeoJSON || kind == "Feature" || kind == "Point" || kind == "MultiPoint"
@@ -152,7 +154,9 @@ func (l *List) planArrays(header jsonwalk.Value, r columns.Request) {
 	}
 	var names []string
 	for _, name := range header.Items() {
-		names = append(names, string(name.Text()))
+		if names = append(names, string(name.Text())); len(names) == text.MaxCells {
+			break
+		}
 	}
 	if names != nil && l.keys == nil {
 		l.Plan, l.Err = columns.Choose(names, l.Sample, r)

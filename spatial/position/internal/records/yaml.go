@@ -8,6 +8,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
@@ -18,7 +19,7 @@ const MaxYAML = 16 << 20
 // which keeps their spelling.
 func FromYAML(data []byte) ([]byte, error) {
 	c := converter{line: 1, limit: 1<<20 + 16*len(data)}
-	for decoder := yaml.NewDecoder(bytes.NewReader(data)); ; {
+	for decoder := yaml.NewDecoder(room.Reader(bytes.NewReader(data), 256)); ; {
 		var document yaml.Node
 		if err := decoder.Decode(&document); err == io.EOF {
 			return c.out, nil
@@ -46,6 +47,7 @@ func (c *converter) convert(node *yaml.Node, depth int) error {
 	if depth > text.MaxNesting || len(c.out) > c.limit {
 		return text.Errorf(c.line, "the YAML nests deeper than %d levels, or its aliases repeat too much of it", text.MaxNesting)
 	}
+	c.out = room.Grow(c.out, text.MaxNesting)
 	brackets := "[]"
 	switch node.Kind {
 	case yaml.AliasNode:
@@ -80,5 +82,5 @@ func (c *converter) convert(node *yaml.Node, depth int) error {
 
 func (c *converter) quote(s string) {
 	quoted, _ := json.Marshal(s) // a string always marshals
-	c.out = append(c.out, quoted...)
+	c.out = append(room.Grow(c.out, len(quoted)+text.MaxNesting), quoted...)
 }
