@@ -17,6 +17,16 @@ func TestAProgramsOwnFlagWins(t *testing.T) {
 	}
 }
 
+func TestAPowerTakesTheUnitsOfAColumn(t *testing.T) {
+	for text, want := range map[string]float64{"1W": 1e3, "2 kW": 2e6, "0dBW": 1e3, "500uW": 0.5, "500µW": 0.5, "1/2mW": 0.5, "3.MW": 3, "0DBM": 1, "3dB": 0, "3": 0, "0W": 0, "1e308kW": 0} {
+		spec, flags := bench.DefaultSpec(), pflag.NewFlagSet("", pflag.ContinueOnError)
+		spec.AddFlags(flags)
+		if err := flags.Set("power", text); spec.Power != want || (err == nil) != (want > 0) {
+			t.Errorf("%s: got %g mW, %v", text, spec.Power, err)
+		}
+	}
+}
+
 // A program that defines a flag after AddFlags would panic if AddFlags gained its name.
 func TestAddFlagsGainsNoFlag(t *testing.T) {
 	spec, flags, count := bench.DefaultSpec(), pflag.NewFlagSet("", pflag.ContinueOnError), 0

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/base/portable"
+	numbers "github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/protocol"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -184,13 +185,15 @@ func lossValue(at *float64) value[float64] {
 
 func powerValue(at *float64) value[float64] {
 	parse := func(text string) (float64, error) {
-		if dBm, ok := inUnit(text, "dbm"); ok && portable.FromDecibels(dBm) > 0 {
-			return portable.FromDecibels(dBm), nil
+		digits, unit := numbers.CutPowerUnit([]byte(text))
+		x, err := parseNumber(string(digits))
+		if unit.Decibels {
+			x = portable.FromDecibels(x)
 		}
-		if mW, ok := inUnit(text, "mw"); ok && mW > 0 {
+		if mW := x * unit.Milliwatts; err == nil && mW > 0 && !math.IsInf(mW, 0) {
 			return mW, nil
 		}
-		return 0, errors.New("expected a power with its unit, such as -95dBm or 1mW")
+		return 0, errors.New("expected a power in dBm, dBW, µW, mW, W or kW, such as -95dBm or 1mW")
 	}
 	return value[float64]{at, "P", parse, func(mW float64) string {
 		if mW == 0 {

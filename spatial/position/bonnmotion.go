@@ -95,8 +95,6 @@ func (rd *reading) readBonnMotion(in *text.Input) error {
 			}
 		}
 	}
-	if moves.count > 0 {
-		rd.warn("movement is ignored (%s, from %s); stations stay at their initial positions", plural(moves.count, "moving node"), rd.where(moves.first))
-	}
+	rd.ignoreMoves(moves, "moving node", "")
 	return lines.Err
 }

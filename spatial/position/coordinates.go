@@ -75,6 +75,14 @@ func isOnEarth(lat, lon float64) bool { return math.Abs(lat) <= 90 && lon >= -18
 
 // offEarth blames the one value if the other rows show that the columns are right.
 func (r *rows) offEarth(place int, at spatial.Point) error {
+	// Radios and phones store degrees as whole numbers. Meters on a map grid stay below ten million.
+	if at[0] == math.Trunc(at[0]) && max(math.Abs(at[0]), math.Abs(at[1])) > 1e7 && isOnEarth(at[0]/1e7, at[1]/1e7) {
+		scale := "10^7"
+		if isOnEarth(at[0]/1e6, at[1]/1e6) {
+			scale = "10^6 or 10^7"
+		}
+		return notOnEarth(place, at[0], at[1], "; the values look like degrees times "+scale+", so divide them by that")
+	}
 	good, bad, fitSwapped := 0, 0, isOnEarth(at[1], at[0])
 	for _, row := range r.plan.Data {
 		var other spatial.Point

@@ -52,7 +52,7 @@ func fuzzFormat(f *testing.F, format string, seeds ...[]form) {
 }
 
 func FuzzTable(f *testing.F) {
-	fuzzFormat(f, "csv", dialectForms, headerForms, columnForms, faultForms, packedForms, guessForms)
+	fuzzFormat(f, "csv", dialectForms, headerForms, columnForms, faultForms, packedForms, guessForms, traceForms)
 }
 func FuzzJSON(f *testing.F)    { fuzzFormat(f, "json", jsonForms) }
 func FuzzSinalgo(f *testing.F) { fuzzFormat(f, "sinalgo", sinalgoForms) }

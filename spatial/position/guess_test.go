@@ -1,6 +1,9 @@
 package position
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 const amsterdam = "id,lat,lon a,52.3702,4.8952 b,52.3711,4.8961"
 
@@ -50,6 +53,21 @@ var guessForms = []form{
 	{name: "class first", file: "1 1.5 -2\n1 30 4.25\n2 0.5 6\n2 7 7\n", err: "--columns 2,3"},
 	{name: "id and demand", file: "1 1.5 -2 10\n2 30 4.25 7\n3 0.5 6 12\n", err: "--columns 2,3"},
 	{name: "counter among whole numbers", file: "a 1 15 2\nb 2 30 4\nc 3 5 6\n", err: "column 2 may be a code or a count"},
+	{name: "zero x", file: "1 0.0 1.5 -2\n2 0.0 30 4.25\n3 0.0 0.5 6\n", want: withIDs, summary: "x, y from column 3, column 4 in the file's units; ids from column 1; column 2 is constant"},
+	{name: "constant y", file: "x,y,z\n1.5,7,-2\n30,7,4.25\n0.5,7,6\n", want: numbered, summary: `x, y from "x", "z"`},
+	{name: "links both ways", file: "gain 0 1 -61.5\ngain 1 0 -63.2\ngain 0 2 -78.4\ngain 2 0 -77.1\n", err: "list of links"},
+	{name: "links one way", file: "1,2,0.9\n1,3,0.5\n2,3,0.75\n2,4,0.1\n3,4,0.2\n", err: "list of links"},
+	{name: "links in dB", file: "17 230 -61\n17 45 -80\n45 91 -77\n", err: "list of links"},
+	{name: "links by name", file: "a b 0.9\nb a 0.8\na c 0.5\nc a 0.5\n", err: "list of links"},
+	{name: "bare links", file: "0 1\n1 0\n0 2\n2 0\n1 2\n", want: "id,x,y 0,0,1 1,1,0 2,0,2 3,2,0 4,1,2", warning: "list of links"},
+	{name: "pair or decimal comma", file: "set label \"1\" at 10,20\nset label \"2\" at 45,15\n", err: "--columns x=5,y=5 or --format decimal-comma"},
+	{name: "told to be a pair", file: "1 10,20\n2 45,15\n", columns: "x=2,y=2", want: "id,x,y 1,10,20 2,45,15"},
+	{name: "told to be a decimal comma", file: "1 10,20\n2 45,15\n", format: "decimal-comma", want: "id,x,y 0,1,10.2 1,2,45.15"},
+	{name: "any letter case", file: "iD,lAT,LoN\n7,48.5,-2.25\n9,-33.875,151.2\n", want: earthIDs},
+	{name: "degrees and a height", file: "[[-71.06,42.36,27.5],[-71.08,42.35,12.5],[-72.59,42.1,40.5]]", want: "id,x,y,z 0,-71.06,42.36,27.5 1,-71.08,42.35,12.5 2,-72.59,42.1,40.5", warning: "--columns lon=1,lat=2"},
+	{name: "degrees near 0, 0", file: "3.379,6.524\n3.391,6.455\n", want: "id,x,y 0,3.379,6.524 1,3.391,6.455", warning: "look like degrees"},
+	{name: "scaled degrees", file: "latitudeE7,longitudeE7\n473101200,85402300\n", err: "degrees times 10^7"},
+	{name: "microdegrees", file: "lat,lon\n47310120,8540230\n", err: "degrees times 10^6"},
 	{name: "zero z", file: "1.5 -2 0\n30 4.25 0\n0.5 6 0\n", want: numbered},
 	{name: "chosen degrees", file: "k,a,b\n7,4.8351,45.764\n7,4.8402,45.767\n", columns: "2,3", want: "id,x,y 0,4.8351,45.764 1,4.8402,45.767", warning: "--columns lon=a,lat=b"},
 	{name: "degrees told to be a plane", file: "a,b\n4.8351,45.764\n4.8402,45.767\n", columns: "x=a,y=b", want: "id,x,y 0,4.8351,45.764 1,4.8402,45.767"},
@@ -89,4 +107,18 @@ func TestColumnsThatChangeWhatTheCoordinatesMean(t *testing.T) {
 		{name: "one zone", file: "zone,easting,northing\n33,1.5,-2\n33,30,4.25\n33,0.5,6\n", want: numbered},
 		{name: "zones of a building", file: "zone,x,y\n1,1.5,-2\n2,30,4.25\n3,0.5,6\n", want: numbered},
 	})
+}
+
+func TestAStrayIsNamedAndHidesNoDegrees(t *testing.T) {
+	for row, want := range map[string]string{"42.35,-71.07": "far from all others", "71.07,42.35": "far from all others", "0,0": "latitude 0, longitude 0"} {
+		for header, warnings := range map[string]int{"x,y": 2, "lon,lat": 1} {
+			f := mustRead(t, header+"\n-71.07,42.37\n\n-71.04,42.35\n"+row+"\n-71.06,42.36\n")
+			if all := strings.Join(f.Warnings, "\n"); len(f.Warnings) != warnings || !strings.Contains(all, want) || !strings.HasSuffix(all, "line 5)") {
+				t.Errorf("%s under %s: got %q", row, header, all)
+			}
+		}
+	}
+	if f := mustRead(t, "lon,lat\n179.9,-16.5\n179.8,-16.6\n-179.9,-16.7\n"); f.Warnings != nil {
+		t.Errorf("across the date line: got %q", f.Warnings)
+	}
 }

@@ -177,7 +177,7 @@ func (ids *IDs) addNumber(number int64) {
 
 // index makes Find work. If an id is repeated, it returns the two stations that share it.
 func (ids *IDs) index() (earlier, later int, repeated bool) {
-	if ids.numbers == nil && ids.ends == nil {
+	if ids.numbers == nil && ids.ends == nil || ids.slots != nil {
 		return 0, 0, false
 	}
 	n := ids.len()
@@ -192,6 +192,7 @@ func (ids *IDs) index() (earlier, later int, repeated bool) {
 			slot = ids.probe(maphash.Bytes(hashSeed, id), func(j int) bool { return string(ids.bytes(j)) == string(id) })
 		}
 		if *slot != 0 {
+			ids.slots = nil
 			return int(*slot) - 1, i, true
 		}
 		*slot = int32(i + 1)

@@ -32,7 +32,7 @@ func (rd *reading) readJSON(in *text.Input) error {
 func (rd *reading) readYAML(in *text.Input) error {
 	data, err := in.All("YAML", records.MaxYAML)
 	if err == nil {
-		data, err = records.FromYAML(data)
+		data, err = records.FromYAML(withPlainSpaces(data))
 	}
 	if err != nil {
 		return err

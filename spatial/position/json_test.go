@@ -27,7 +27,7 @@ var jsonForms = []form{
 	{name: "polygon among points", file: collection("", feature("", brittany), feature("", triangle), feature("", sydney)), want: onEarth, warning: "only points are read"},
 	{name: "only polygons", file: collection("", feature("", triangle)), err: "lines or polygons"},
 	{name: "MultiPoint", file: collection("", feature("", `{"type":"MultiPoint","coordinates":[[-2.25,48.5],[151.2,-33.875]]}`)), want: onEarth},
-	{name: "MultiPoint with an id", file: collection("", feature(`"id":7,`, `{"type":"MultiPoint","coordinates":[[1,2],[3,4]]}`), feature(`"id":8,`, sydney)), want: "id,lat,lon 7_1,2,1 7_2,4,3 8,-33.875,151.2"},
+	{name: "MultiPoint with an id", file: collection("", feature(`"id":7,`, `{"type":"MultiPoint","coordinates":[[1,2],[3,4]]}`), feature(`"id":8,`, sydney)), want: "id,lat,lon 7_1,2,1 7_2,4,3 8,-33.875,151.2", warning: "far from all others"},
 	{name: "bare MultiPoint", file: `{"type":"MultiPoint","coordinates":[[-2.25,48.5],[151.2,-33.875]]}`, want: onEarth},
 	{name: "GeometryCollection", file: `{"type":"GeometryCollection","geometries":[` + brittany + "," + sydney + `]}`, want: onEarth},
 	{name: "one feature", file: feature("", brittany), want: "id,lat,lon 0,48.5,-2.25"},

@@ -20,5 +20,6 @@ func (rd *reading) readNodes(in *text.Input, format string, parse func([]byte) (
 	if err != nil {
 		return err
 	}
+	rd.ignoreMoves(tally{list.Moves, list.FirstMove}, "move", "")
 	return rd.newRows(plan).read(nil, list.Rows(plan))
 }

@@ -18,7 +18,7 @@ var nodeForms = []form{
 	{name: "KML", file: kml, want: earthIDs, summary: "KML"},
 	{name: "KML with a copy", file: `<kml><Placemark><ExtendedData><SimpleData name="lat">1</SimpleData><SimpleData name="lon">2</SimpleData></ExtendedData><Point><coordinates>3,4</coordinates></Point></Placemark></kml>`, want: "id,lat,lon 0,4,3", warning: "for the other coordinates"},
 	{name: "KML of lines", file: `<kml><Placemark><LineString><coordinates>1,2 3,4</coordinates></LineString></Placemark></kml>`, err: "no <Point>"},
-	{name: "KML of two points", file: "<kml>\n<Placemark><MultiGeometry><Point><coordinates>1,2</coordinates></Point><Point><coordinates>3,4</coordinates></Point></MultiGeometry></Placemark></kml>", err: `line 2: the record has "lon" twice`},
+	{name: "KML of two points", file: "<kml>\n<Placemark><MultiGeometry><Point><coordinates>1,2</coordinates></Point><Point><coordinates>3,4</coordinates></Point></MultiGeometry><name>a</name></Placemark></kml>", want: "id,lat,lon a_1,2,1 a_2,4,3"},
 	{name: "GPX", file: `<gpx><wpt lat="48.5" lon="-2.25"><name>7</name></wpt><wpt lon="151.2" lat="-33.875"><name>9</name></wpt><trk><trkpt lat="1" lon="2"/></trk></gpx>`, want: earthIDs, warning: "only waypoints"},
 	{name: "GPX track", file: `<gpx><trk><trkpt lat="1" lon="2"/></trk></gpx>`, err: "no waypoints"},
 	{name: "GraphML", file: `<graphml><key id="d0" attr.name="Latitude"/><key id="d1" attr.name="Longitude"/><key id="d2" attr.name="id"/><graph><node id="7"><data key="d0">48.5</data><data key="d1">-2.25</data><data key="d2">x</data></node><node id="8"/><node id="9"><data key="d1">151.2</data><data key="d0">-33.875</data></node><edge source="7" target="9"><data key="d0">1</data></edge></graph></graphml>`, want: earthIDs, warning: "skipped 1 record"},
@@ -27,6 +27,8 @@ var nodeForms = []form{
 	{name: "OpenStreetMap", file: `<osm><node id="7" lat="48.5" lon="-2.25"><tag k="ref" v="a"/></node><node id="9" lat="-33.875" lon="151.2"/></osm>`, want: earthIDs},
 	{name: "a tag as the id", file: `<osm><node id="7" lat="1" lon="2"><tag k="ref" v="a"/></node></osm>`, columns: "id=ref", want: "id,lat,lon a,1,2"},
 	{name: "SNDlib", file: `<network><nodes coordinatesType="geographical"><node id="a"><coordinates><x>2</x><y>1</y></coordinates></node></nodes></network>`, want: "id,lat,lon a,1,2"},
+	{name: "CORE", file: `<scenario><networks><network id="9"><position x="5" y="5"/></network></networks><devices><device id="1"><position x="1" y="2"/></device></devices><default_services><node type="mdr"/></default_services></scenario>`, want: "id,x,y 1,1,2", summary: "CORE"},
+	{name: "another scenario", file: `<scenario><Node ID="1" X="1" Y="2"><device/></Node></scenario>`, want: "id,x,y 1,1,2"},
 	{name: "other XML", file: `<html></html>`, err: `starts with "html" and has no <node>`},
 
 	{name: "GML", file: "Creator \"x\"\ngraph [\n node [ id 7 label \"a ] b\" Longitude -2.25 Latitude 48.5 ]\n # note\n node [id 9 Longitude 151.2 Latitude -33.875]\n edge [ source 7 target 9 ]\n]", want: earthIDs, summary: "GML"},
@@ -39,6 +41,7 @@ var nodeForms = []form{
 
 var yamlForms = []form{
 	{name: "records", file: "# map\nnodes:\n  - id: 1\n    x: 1.5\n    y: -2\n  - {id: 2, x: 30, y: 4.25}\n  - id: 3\n    x: .5\n    y: 6\n", want: withIDs, summary: `YAML records in "nodes"`},
+	{name: "no-break spaces", file: strings.ReplaceAll("nodes:\n  - id: a\n    x: 1\n    y: 2\n  - {id: b, x: 3, y: 4}\n", " ", "\u00a0"), want: "id,x,y a,1,2 b,3,4"},
 	{name: "keyed", file: "---\na: [1.5, -2]\nb: [30, 4.25]\nc: [0.5, 6]\n", want: lettered},
 	{name: "alias", file: "- {id: 007, pos: &p [1, 2]}\n- {id: no, pos: *p}\n", want: "id,x,y 007,1,2 no,1,2"},
 	{name: "word", file: "- x: 1\n  y: 2\n- x: far\n  y: 2\n", err: `line 3, record 2: "far"`},

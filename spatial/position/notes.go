@@ -30,17 +30,15 @@ func writeNotes(w io.Writer, head string, p spatial.Points, ids IDs) error {
 }
 
 type notes struct {
-	line   bool
-	ids    IDs
-	places []uint32
+	line bool
+	ids  IDs
 }
 
-func (n *notes) read(line []byte, place int) {
+func (n *notes) read(line []byte) {
 	n.line = n.line || string(line) == noteLine
 	if quoted, ok := bytes.CutPrefix(line, []byte(noteID)); ok {
 		if id, err := strconv.Unquote(string(quoted)); err == nil && id != "" {
 			n.ids.add([]byte(id))
-			n.places = append(n.places, uint32(place))
 		}
 	}
 }
@@ -54,7 +52,7 @@ func (n *notes) apply(rd *reading) {
 	switch n.ids.len() {
 	case 0:
 	case s.len():
-		s.ids, s.idPlaces, rd.idSource = n.ids, n.places, "its comments"
+		s.ids, rd.idSource = n.ids, "its comments"
 	default:
 		rd.warn("the comments that start with %s are ignored, since there are %d for %s", text.Quote(noteID), n.ids.len(), plural(s.len(), "station"))
 	}

@@ -34,7 +34,7 @@ func (rd *reading) readNS2(in *text.Input) error {
 	var notes notes
 	lines := text.NewLines(in.Reader)
 	for lines.Next() {
-		notes.read(text.Trim(lines.Text), lines.Number)
+		notes.read(text.Trim(lines.Text))
 		for command := range bytes.SplitSeq(lines.Text, []byte(";")) {
 			if command = text.Trim(command); bytes.HasPrefix(command, []byte("#")) {
 				break
@@ -128,9 +128,7 @@ func (s *ns2) finish() error {
 			return err
 		}
 	}
-	if s.moves.count > 0 {
-		s.warn("movement is ignored (%s, from %s); stations stay at their initial positions", plural(s.moves.count, "command"), s.where(s.moves.first))
-	}
+	s.ignoreMoves(s.moves, "command", "")
 	if s.replaced.count > 0 {
 		s.warn("%s sets a coordinate again; as in ns-2, the last value counts", s.where(s.replaced.first))
 	}

@@ -76,7 +76,7 @@ func read(r io.Reader, name string, o Options, maxStations int) (_ *File, err er
 	source := &watchedReader{Reader: r}
 	rd := &reading{name: name, format: format, request: request, chosen: strings.TrimSpace(o.Columns) != ""}
 	rd.stations.limit, rd.powers.nominal = maxStations, o.NominalPower
-	file, err := rd.run(source, text.Size(r))
+	file, err := rd.run(source)
 	switch {
 	case errors.Is(source.err, syscall.EISDIR):
 		return nil, usage.Errorf("%s is a folder, not a position file", name)
@@ -98,6 +98,8 @@ type watchedReader struct {
 	io.Reader
 	err error
 }
+
+func (w *watchedReader) Unwrap() io.Reader { return w.Reader }
 
 func (w *watchedReader) Read(p []byte) (int, error) {
 	n, err := w.Reader.Read(p)

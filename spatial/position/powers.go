@@ -5,10 +5,10 @@ import (
 	"fmt"
 
 	"github.com/sinrsim/sinrsim/internal/base/portable"
+	"github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 )
 
 // A power lies within 150 dB of the nominal one, as the kernel needs.
@@ -18,7 +18,7 @@ const leastPower, mostPower = 1e-15, 1e15
 type powers struct {
 	nominal    float64 // mW
 	ratios     []float64
-	first      columns.PowerUnit // of the first station, with which the others must agree in kind
+	first      number.PowerUnit // of the first station, with which the others must agree in kind
 	firstPlace int
 	likely     string
 }
@@ -32,7 +32,7 @@ func (r *rows) takePower(row *tabular.Row) error {
 	if len(cell) == 0 {
 		return text.Errorf(row.Place, "the power in %s is missing", r.plan.Name(r.plan.Power.Column))
 	}
-	digits, unit := columns.CutPowerUnit(cell)
+	digits, unit := number.CutPowerUnit(cell)
 	unit = cmp.Or(unit, r.plan.Power.Unit)
 	x, err := r.numbers.Parse(digits)
 	if p.ratios == nil {
@@ -62,7 +62,7 @@ func (r *rows) takePower(row *tabular.Row) error {
 	return nil
 }
 
-func kindOfPower(unit columns.PowerUnit) string {
+func kindOfPower(unit number.PowerUnit) string {
 	switch {
 	case unit.Name == "":
 		return "a plain ratio"

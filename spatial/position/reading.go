@@ -55,8 +55,8 @@ func (rd *reading) where(place int) string {
 	return fmt.Sprintf("%s %d", cmp.Or(rd.placeNoun, "line"), place)
 }
 
-func (rd *reading) run(r io.Reader, size int64) (*File, error) {
-	in, err := text.Open(r, size)
+func (rd *reading) run(r io.Reader) (*File, error) {
+	in, err := text.Open(r)
 	if err != nil {
 		return nil, err
 	}
@@ -90,27 +90,36 @@ func (rd *reading) run(r io.Reader, size int64) (*File, error) {
 }
 
 func (rd *reading) finishPoints(f *File) {
+	rd.dropConstantAxis([]string{"x", "y", "z"})
 	axes := rd.stations.axes
 	if f.Geographic {
 		f.lat, f.lon = axes[0], axes[1]
 		room.Take(len(f.lat), 24)
 		f.Points = onEllipsoid(f.lat, f.lon)
-		origin := 0
-		for i := range f.lat {
-			if f.lat[i] == 0 && f.lon[i] == 0 {
-				origin++
-			}
-		}
-		if origin > 0 && origin < len(f.lat) {
-			rd.warn("%s at latitude 0, longitude 0, which often stands for no position", plural(origin, "station"))
-		}
-		return
+		rd.tellStrays(f.lat, f.lon)
+	} else {
+		f.Points.X, f.Points.Y, f.Points.Z = axes[0], axes[1], axes[2]
 	}
-	if axes[2] != nil && isConstant(axes[2]) {
-		axes[2] = nil
-		rd.notes = append(rd.notes, "z is constant, so a plane")
+}
+
+// dropConstantAxis makes a plane of three axes of which one changes no distance. It returns that
+// axis, or -1. The names say where the axes came from.
+func (rd *reading) dropConstantAxis(names []string) int {
+	s := &rd.stations
+	for _, a := range []int{2, 0, 1} {
+		if s.axes[2] == nil || !isConstant(s.axes[a]) {
+			continue
+		}
+		name := "z"
+		if a < 2 {
+			name, rd.axes = names[a], "x, y from "+names[1-a]+", "+names[2]
+		}
+		rd.notes = append(rd.notes, name+" is constant, so a plane")
+		copy(s.axes[a:], s.axes[a+1:])
+		s.axes[2] = nil
+		return a
 	}
-	f.Points.X, f.Points.Y, f.Points.Z = axes[0], axes[1], axes[2]
+	return -1
 }
 
 func (rd *reading) summary(encodings []string) string {

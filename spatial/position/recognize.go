@@ -66,7 +66,7 @@ func recognize(in *text.Input, chosen bool) (string, error) {
 		return "gml", nil
 	case pajekStart.Match(content):
 		return "pajek", nil
-	case has(":") && looksLikeYAML(content):
+	case has(":") && looksLikeYAML(withPlainSpaces(content)):
 		return "yaml", nil
 	case !chosen && looksLikeBonnMotion(in):
 		return "bonnmotion", nil
@@ -77,6 +77,17 @@ func recognize(in *text.Input, chosen bool) (string, error) {
 		}
 	}
 	return "csv", nil
+}
+
+var pastedSpaces = regexp.MustCompile(`(?m)(^|[-:,\[{]) *\x{a0}[ \x{a0}]*`)
+
+// withPlainSpaces undoes what a web page or a word processor does to the indentation of YAML.
+func withPlainSpaces(data []byte) []byte {
+	const noBreak = "\u00a0"
+	if !bytes.Contains(data, []byte(noBreak)) {
+		return data
+	}
+	return pastedSpaces.ReplaceAllFunc(data, func(gap []byte) []byte { return bytes.ReplaceAll(gap, []byte(noBreak), []byte(" ")) })
 }
 
 func looksLikeYAML(content []byte) bool {

@@ -1,7 +1,7 @@
 package position
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 	"strings"
 
@@ -19,6 +19,7 @@ type rows struct {
 	numbers number.Parser
 	ragged  bool // rows may leave out the empty cells at their end
 
+	tracks    tracks
 	cells     [3][]byte // of the latest position
 	shapes    int       // lines and polygons in packed cells
 	commented tally     // comments that could be stations
@@ -37,10 +38,7 @@ func (rd *reading) newRows(plan *columns.Plan) *rows {
 	if plan.Geographic {
 		roles = []string{"latitude", "longitude"}
 	}
-	var names []string
-	for _, column := range plan.Axes {
-		names = append(names, plan.Name(column))
-	}
+	names := plan.AxisNames()
 	if plan.Packed {
 		if names = names[:1]; plan.Swapped {
 			slices.Reverse(roles)
@@ -57,7 +55,7 @@ func (rd *reading) newRows(plan *columns.Plan) *rows {
 		rd.powers.likely = plan.LikelyPower()
 	}
 	mark := decimalMarks[rd.format]
-	return &rows{reading: rd, plan: plan, numbers: number.Parser{Mark: mark, Grouped: mark != 0}}
+	return &rows{reading: rd, plan: plan, tracks: tracks{times: make([]IDs, len(plan.Trace.Times))}, numbers: number.Parser{Mark: mark, Grouped: mark != 0}}
 }
 
 // read takes the rows that were sampled, then the rest.
@@ -116,6 +114,9 @@ func (r *rows) take(row *tabular.Row) error {
 	if r.totals = 0; len(row.Cells) > dim && slices.ContainsFunc(row.Cells, tabular.IsTotal) {
 		r.totals = row.Place
 	}
+	if p.Trace.Times != nil {
+		r.track(row)
+	}
 	if p.ID < 0 {
 		return nil
 	}
@@ -140,7 +141,7 @@ func (r *rows) finish() error {
 		}
 		r.warn("%s is labeled as a total but is read as a station", r.where(r.totals))
 	}
-	if err := r.tellShapes(r.shapes); err != nil {
+	if err := cmp.Or(r.tellShapes(r.shapes), r.keepFirstRows()); err != nil {
 		return err
 	}
 	if c := r.commented; c.count > 0 {
@@ -153,15 +154,15 @@ func (r *rows) finish() error {
 	if r.numbers.Assumed {
 		r.warn("numbers such as 1,234 are read with a decimal comma; if it separates thousands, give --format decimal-point")
 	}
-	if !s.geographic && s.dim >= 2 && r.unit == "" && !r.plan.Packed && !r.request.HasRoles() && looksLikeDegrees(s.axes[0], s.axes[1]) {
-		x, y := r.plan.Ref(r.plan.Axes[0]), r.plan.Ref(r.plan.Axes[1])
-		flags := fmt.Sprintf("--columns lon=%s,lat=%s", x, y)
-		if swapped := fmt.Sprintf("--columns lat=%s,lon=%s", x, y); reach(s.axes[1]) > 90 {
-			flags = swapped
-		} else if reach(s.axes[0]) <= 90 {
-			flags += " or " + swapped
-		}
-		r.warn("the coordinates look like degrees but are read as x and y; for degrees give %s", flags)
+	if s.geographic || r.plan.Packed {
+		return nil
+	}
+	axes := slices.Clone(r.plan.Axes)
+	if a := r.dropConstantAxis(r.plan.AxisNames()); a >= 0 {
+		axes = slices.Delete(axes, a, a+1)
+	}
+	if r.unit == "" && !r.request.HasRoles() {
+		r.hintAtDegrees(axes)
 	}
 	return nil
 }

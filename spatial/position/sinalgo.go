@@ -78,7 +78,7 @@ func (rd *reading) readSinalgo(in *text.Input) error {
 				promised = n
 			}
 		}
-		notes.read(line, lines.Number)
+		notes.read(line)
 		started = bytes.HasSuffix(line, []byte("#")) && sinalgoMark.Match(line)
 	}
 	if !started && lines.Err == nil {

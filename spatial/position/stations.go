@@ -3,6 +3,7 @@ package position
 import (
 	"bytes"
 	"math"
+	"sort"
 
 	"github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/internal/files/room"
@@ -15,16 +16,22 @@ type stations struct {
 	geographic bool // the axes are latitude and longitude
 	axes       [3][]float64
 	dim        int
-	firstPlace int
+	jumps      []jump // the stations whose place is not the one after that of the last
 	skipped    tally
 	idle       int // records skipped since the last station
 
 	ids        IDs
-	idPlaces   []uint32
 	idOptional bool // bad ids are dropped with a warning
 	idGuessed  bool // so are ids with a gap
 	idDropped  bool
 	idAdvice   string // how to do without the ids
+}
+
+// jump says that from a station on, its place in the file is its number plus shift.
+type jump struct{ station, shift int }
+
+func (s *stations) place(i int) int {
+	return i + s.jumps[sort.Search(len(s.jumps), func(j int) bool { return s.jumps[j].station > i })-1].shift
 }
 
 // tally counts records of one kind, and remembers where the first was.
@@ -65,14 +72,17 @@ func (rd *reading) add(place int, at []float64) error {
 	s := &rd.stations
 	switch n := s.len(); {
 	case n == 0:
-		s.dim, s.firstPlace = len(at), place
+		s.dim = len(at)
 	case n == s.limit:
 		return s.tooMany(place)
 	case len(at) != s.dim:
-		return text.Errorf(place, "this station has %s, but the one at %s has %d", plural(len(at), "coordinate"), rd.where(s.firstPlace), s.dim)
+		return text.Errorf(place, "this station has %s, but the one at %s has %d", plural(len(at), "coordinate"), rd.where(s.place(0)), s.dim)
 	}
 	if s.geographic && !isOnEarth(at[0], at[1]) {
 		return notOnEarth(place, at[0], at[1], "")
+	}
+	if n, last := s.len(), len(s.jumps)-1; n == 0 || place-n != s.jumps[last].shift {
+		s.jumps = room.Append(s.jumps, jump{n, place - n})
 	}
 	s.idle = 0
 	for a, x := range at {
@@ -87,7 +97,6 @@ func (rd *reading) addID(place int, id []byte) error {
 	case s.idDropped:
 	case len(id) > 0:
 		s.ids.add(id)
-		s.idPlaces = room.Append(s.idPlaces, uint32(place))
 	case s.idOptional || s.idGuessed:
 		rd.dropIDs("is empty at " + rd.where(place))
 	default:
@@ -108,12 +117,12 @@ func (rd *reading) finishIDs() error {
 	if !repeated {
 		return nil
 	}
-	id, place := text.Quote(s.ids.Text(later)), int(s.idPlaces[later])
+	id, place := text.Quote(s.ids.Text(later)), s.place(later)
 	if s.idOptional {
 		rd.dropIDs("repeats " + id + " at " + rd.where(place))
 		return nil
 	}
-	return text.Errorf(place, "the id %s is repeated from %s%s", id, rd.where(int(s.idPlaces[earlier])), s.idAdvice)
+	return text.Errorf(place, "the id %s is repeated from %s%s", id, rd.where(s.place(earlier)), s.idAdvice)
 }
 
 // withoutFractions undoes what numpy and pandas do to whole-number ids, 7.000e+00 and 7.0, if all

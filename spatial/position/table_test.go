@@ -95,7 +95,7 @@ var columnForms = []form{
 	{name: "line with ids", file: "id,x\n4,1.5\n2,30\n", want: "id,x 4,1.5 2,30"},
 	{name: "space", file: "1.5 2 3\n4 5 6\n", want: "id,x,y,z 0,1.5,2,3 1,4,5,6"},
 	{name: "space with ids", file: "1 1.5 2 3\n2 4 5 6\n", want: "id,x,y,z 1,1.5,2,3 2,4,5,6"},
-	{name: "lattice", file: "0 0 0\n0 0 1\n0 1 0\n0 1 1\n", want: "id,x,y,z 0,0,0,0 1,0,0,1 2,0,1,0 3,0,1,1"},
+	{name: "lattice", file: "0 0 0\n0 0 1\n0 1 0\n1 1 1\n", want: "id,x,y,z 0,0,0,0 1,0,0,1 2,0,1,0 3,1,1,1"},
 	{name: "constant z", file: "x,y,z\n1.5,-2,7\n30,4.25,7\n0.5,6,7\n", want: numbered, summary: "z is constant"},
 	{name: "empty z", file: "x,y,z\n1.5,-2,\n30,4.25,\n0.5,6,\n", want: numbered},
 	{name: "z now and then", file: "x,y,z\n1,2,3\n4,5,\n", err: "line 3: this station has 2 coordinates, but the one at line 2 has 3"},

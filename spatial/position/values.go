@@ -4,10 +4,10 @@ import (
 	"math"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
-	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 )
 
 // valueWords are the cells that spreadsheets, pandas and R write in place of a number.
@@ -19,7 +19,7 @@ func (r *rows) observeValues(row *tabular.Row) {
 		r.numbers.Observe(row.Cell(v.Column))
 	}
 	if r.plan.Power != nil {
-		digits, _ := columns.CutPowerUnit(row.Cell(r.plan.Power.Column))
+		digits, _ := number.CutPowerUnit(row.Cell(r.plan.Power.Column))
 		r.numbers.Observe(digits)
 	}
 }

@@ -46,7 +46,7 @@ func Locate(name string, err error) error {
 }
 
 // Plain is Open for the readers that take only text.
-func Plain(r io.Reader) (*Input, error) { return onlyText(Open(r, Size(r))) }
+func Plain(r io.Reader) (*Input, error) { return onlyText(Open(r)) }
 
 // Stream is Plain for a reader that answers each line. It never waits for more than a line, so Head
 // may be just the first. It may go on for ever.

@@ -32,9 +32,10 @@ type Input struct {
 	cleaner  cleaner
 }
 
-// Open looks at the start of r and sets up what it takes to read it. The size is that of [Size]. The
-// caller defers [room.Catch].
-func Open(r io.Reader, size int64) (*Input, error) {
+// Open looks at the start of r and sets up what it takes to read it. A caller that keeps what it
+// reads defers [room.Catch].
+func Open(r io.Reader) (*Input, error) {
+	size := sizeOf(r)
 	return open(&counter{Reader: r, limit: uint64(size) + maxStreamed}, size, peek)
 }
 

@@ -8,9 +8,12 @@ import (
 	"github.com/sinrsim/sinrsim/internal/files/room"
 )
 
-// Size returns how many bytes are left in r, or 0 if that is not known, as for a pipe.
-func Size(r io.Reader) int64 {
+// sizeOf returns how many bytes are left in r, or 0 if that is not known, as for a pipe. A reader
+// that passes on another's bytes says so with an Unwrap method.
+func sizeOf(r io.Reader) int64 {
 	switch r := r.(type) {
+	case interface{ Unwrap() io.Reader }:
+		return sizeOf(r.Unwrap())
 	case interface{ Len() int }:
 		return int64(r.Len())
 	case interface {
@@ -26,7 +29,7 @@ func Size(r io.Reader) int64 {
 	return 0
 }
 
-// All reads the rest into memory, for a format that cannot be streamed. A file whose Size is over
+// All reads the rest into memory, for a format that cannot be streamed. A file whose size is over
 // the limit is refused unread.
 func (in *Input) All(format string, limit int64) ([]byte, error) {
 	tooLarge := Errorf(0, "the file is larger than %d MiB, the limit for %s; save it as CSV", limit>>20, format)

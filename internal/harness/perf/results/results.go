@@ -13,6 +13,7 @@ import (
 	"golang.org/x/perf/benchfmt"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
@@ -72,7 +73,8 @@ func (m Machine) Check(other Machine) error {
 }
 
 // ReadFile reads a file that holds at least one result, in any encoding.
-func ReadFile(path string) (*Set, error) {
+func ReadFile(path string) (_ *Set, err error) {
+	defer room.Catch(path, &err)
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, usage.Wrap(err)

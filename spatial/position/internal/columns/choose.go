@@ -25,6 +25,7 @@ type Plan struct {
 	IDGuessed   bool   // its name does not say "id", so a gap in it is no error
 	Named       bool   // the header or the user named the coordinates
 	Promised    Promise
+	Trace       Trace
 	Values      []Value
 	Power       *Power // nil unless asked for
 }
@@ -54,12 +55,17 @@ func (p *Plan) refs(columns ...int) string {
 	return strings.Join(refs, ",")
 }
 
-func (p *Plan) list(columns ...int) string {
+// AxisNames returns the Name of each axis.
+func (p *Plan) AxisNames() []string { return p.namesOf(p.Axes) }
+
+func (p *Plan) list(columns ...int) string { return strings.Join(p.namesOf(columns), ", ") }
+
+func (p *Plan) namesOf(columns []int) []string {
 	names := make([]string, len(columns))
 	for i, column := range columns {
 		names[i] = p.Name(column)
 	}
-	return strings.Join(names, ", ")
+	return names
 }
 
 type chooser struct {
@@ -77,21 +83,22 @@ func Choose(names []string, data []tabular.Row, r Request) (*Plan, error) {
 
 // choose completes a plan that has its names and MaxCells.
 func choose(p *Plan, r Request) error {
-	if err := choosePosition(p, r); err != nil {
+	c := &chooser{Plan: p, names: make([]name, p.MaxCells), width: p.MaxCells}
+	if err := c.choosePosition(r); err != nil {
 		return err
 	}
+	c.findTrace(r)
 	if slices.ContainsFunc(p.Axes, p.isPower) {
 		return text.Errorf(p.Header, "--power-column: %s is a coordinate", p.Name(p.Power.Column))
 	}
 	return p.findValues(r)
 }
 
-func choosePosition(p *Plan, r Request) error {
-	p.ID = -1
-	c := &chooser{Plan: p, names: make([]name, p.MaxCells), width: p.MaxCells}
-	copy(c.names, parseNames(p.Names))
-	for i := range min(len(p.Units), len(c.names)) {
-		c.names[i].unit = cmp.Or(c.names[i].unit, p.Units[i])
+func (c *chooser) choosePosition(r Request) error {
+	c.ID = -1
+	copy(c.names, parseNames(c.Names))
+	for i := range min(len(c.Units), len(c.names)) {
+		c.names[i].unit = cmp.Or(c.names[i].unit, c.Units[i])
 	}
 	err := c.findPower(r.power)
 	if err != nil {
@@ -113,6 +120,9 @@ func choosePosition(p *Plan, r Request) error {
 		err = c.follow(r)
 	} else {
 		err = c.byName()
+	}
+	if err == nil {
+		err = c.findBareTrace(r)
 	}
 	if err != nil {
 		return err

@@ -23,6 +23,9 @@ func (c *chooser) byContent(findID bool) error {
 	if len(c.Axes) == 0 {
 		return text.Errorf(place, "found no column of numbers to take as coordinates; if the file was misjudged, give --format")
 	}
+	if err := c.checkLinks(place); err != nil {
+		return err
+	}
 	if findID && c.Axes[0] == c.first && profiles[0].Whole {
 		if err := c.splitID(profiles, place); err != nil {
 			return err

@@ -1,11 +1,15 @@
 package columns
 
 import (
+	"bytes"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
+	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
 var (
@@ -31,7 +35,7 @@ func (c *chooser) doubt() string {
 		n, p := c.names[column], c.profile(column)
 		named := !anonymous.MatchString(strings.Join(n.words, " ")) && !n.namesPosition() && n.unit == ""
 		switch {
-		case slices.ContainsFunc(n.words, func(word string) bool { return otherQuantities[word] }):
+		case n.has(otherQuantities):
 			return c.Name(column) + " is named as something else"
 		case p.Distinct == 1 && len(c.Axes) == 3: // which changes no distance
 		case p.Integer && !p.Marked && (named || len(c.Data) > 2 && (fractions == 2 || p.Counts && len(c.Axes) == 3)):
@@ -57,7 +61,7 @@ func (c *chooser) mayHoldPosition(column int) bool {
 	for _, row := range c.Data {
 		spelled += last(twoNumbers.Match(row.Cell(column)) && !tabular.IsNumber(row.Cell(column)))
 	}
-	return 2*spelled > len(c.Data) || c.profile(column).Filled > 0 && slices.ContainsFunc(c.names[column].words, func(word string) bool { return shapeWords[word] })
+	return 2*spelled > len(c.Data) || c.profile(column).Filled > 0 && c.names[column].has(shapeWords)
 }
 
 // likeliest returns two columns of numbers for an example, those with fractions if there are any.
@@ -65,4 +69,60 @@ func (c *chooser) likeliest() []int {
 	columns := slices.Clone(c.Axes)
 	slices.SortStableFunc(columns, func(a, b int) int { return last(c.profile(a).Integer) - last(c.profile(b).Integer) })
 	return columns[:min(2, len(columns))]
+}
+
+// checkLinks looks for a list of links, whose first two columns name stations.
+func (c *chooser) checkLinks(place int) error {
+	from := c.Axes[0]
+	if from >= c.first+2 && c.profile(from-1).IsText() && c.profile(from-2).IsText() {
+		from -= 2
+	}
+	a, b := c.profile(from), c.profile(from+1)
+	if len(c.Data) < 3 || !a.IsText() && (!a.Whole || !b.Whole || a.Marked || b.Marked || a.Distinct == a.Filled) {
+		return nil
+	}
+	links, ends := map[[2]string]bool{}, map[string]bool{}
+	mutual, highest, decibels := 0, 0.0, true
+	for _, row := range c.Data {
+		u, v := string(row.Cell(from)), string(row.Cell(from+1))
+		if u == v {
+			return nil
+		}
+		mutual += last(links[[2]string{v, u}])
+		links[[2]string{u, v}], ends[u], ends[v] = true, true, true
+		x, _ := number.Loose(row.Cell(from))
+		y, _ := number.Loose(row.Cell(from + 1))
+		weight, _ := number.Loose(row.Cell(from + 2))
+		highest, decibels = max(highest, x, y), decibels && weight < -20 && weight > -150
+	}
+	// The ends are the same few stations, numbered without a gap.
+	shared := 4*len(ends) <= 3*(a.Distinct+b.Distinct) && int(highest) <= len(ends)
+	weighted := c.profile(from + 2).IsNumeric()
+	what := fmt.Sprintf("this looks like a list of links between the stations in %s, not of positions", c.list(from, from+1))
+	switch bothWays := 5*mutual >= 2*len(c.Data); {
+	case weighted && (bothWays || decibels && a.Whole || shared && (a.IsText() || !c.profile(from+2).Whole)):
+		return text.Errorf(place, "%s; if it does hold positions, name them, as in --columns %s", what, c.refs(c.Axes[:min(3, len(c.Axes))]...))
+	case len(c.Data) > 4 && (bothWays || shared):
+		c.warn("%s", what)
+	}
+	return nil
+}
+
+// holdsPairs reports whether each cell is two numbers with a comma between.
+func (c *chooser) holdsPairs(column int) bool {
+	return !slices.ContainsFunc(c.Data, func(row tabular.Row) bool {
+		return !bytes.Contains(row.Cell(column), []byte(",")) || !barePair.Match(row.Cell(column))
+	})
+}
+
+// CheckCommas refuses a guessed coordinate such as 10,20 if no other shows that the comma is a decimal mark.
+func (p *Plan) CheckCommas() error {
+	c := &chooser{Plan: p}
+	if i := slices.IndexFunc(p.Axes, c.holdsPairs); !p.Named && !p.Packed && i >= 0 && !slices.ContainsFunc(p.Axes, func(other int) bool {
+		return other != p.Axes[i] && (c.profile(other).Marked || !c.profile(other).Integer)
+	}) {
+		return text.Errorf(p.Data[0].Place, "%s in %s may be x,y or a number with a decimal comma; give --columns x=%[3]s,y=%[3]s or --format decimal-comma",
+			text.Quote(p.Data[0].Cell(p.Axes[i])), p.Name(p.Axes[i]), p.Ref(p.Axes[i]))
+	}
+	return nil
 }

@@ -116,6 +116,9 @@ func parseName(s string) name {
 // splitWords splits at punctuation, at a capital that follows a small letter, and between known
 // words that are run together, as in xcoord and moteid.
 func splitWords(s string) []string {
+	if lower := strings.ToLower(s); roleWords[lower] != noRole || lower == "id" {
+		return []string{lower}
+	}
 	var spaced strings.Builder
 	previous := ' '
 	for _, r := range s {

@@ -10,38 +10,6 @@ import (
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
-// PowerUnit says what a number in a column of powers means. The zero value is a plain ratio.
-type PowerUnit struct {
-	Name       string
-	Decibels   bool
-	Milliwatts float64 // in one unit, or at 0 dB; 0 if the unit is relative
-}
-
-var powerUnits = map[string]PowerUnit{
-	"db": {"dB", true, 0}, "dbm": {"dBm", true, 1}, "dbw": {"dBW", true, 1e3},
-	"uw": {"µW", false, 1e-3}, "µw": {"µW", false, 1e-3}, "μw": {"µW", false, 1e-3},
-	"mw": {"mW", false, 1}, "milliwatt": {"mW", false, 1}, "milliwatts": {"mW", false, 1},
-	"w": {"W", false, 1e3}, "watt": {"W", false, 1e3}, "watts": {"W", false, 1e3}, "kw": {"kW", false, 1e6},
-}
-
-func powerUnit(word string) PowerUnit {
-	return powerUnits[strings.ToLower(strings.Trim(word, "()[] "))]
-}
-
-// CutPowerUnit splits a cell such as "20 dBm". It returns any other cell whole.
-func CutPowerUnit(cell []byte) ([]byte, PowerUnit) {
-	end := len(cell)
-	for end > 0 && (cell[end-1] < '0' || cell[end-1] > '9') {
-		end--
-	}
-	if end < len(cell) && end > 0 {
-		if unit := powerUnit(strings.TrimSpace(string(cell[end:]))); unit.Name != "" {
-			return cell[:end], unit
-		}
-	}
-	return cell, PowerUnit{}
-}
-
 var (
 	letters = regexp.MustCompile(`\pL+`)
 	// splitUnit finds what tools make of dBm and mW when they part words at capitals: power_d_bm.
@@ -51,25 +19,25 @@ var (
 )
 
 // cutNamedUnit splits a name such as "power (dBm)", "dBm_out" or "txPowerMw".
-func cutNamedUnit(name string) (string, PowerUnit) {
+func cutNamedUnit(name string) (string, number.PowerUnit) {
 	name = splitUnit.ReplaceAllString(name, "$1$2$3")
 	for _, at := range slices.Backward(letters.FindAllStringIndex(name, -1)) {
 		// A column that is just called w is more likely a weight.
-		if unit := powerUnit(name[at[0]:at[1]]); unit.Name != "" && len(name) > 1 {
+		if unit := number.UnitOfPower(name[at[0]:at[1]]); unit.Name != "" && len(name) > 1 {
 			return strings.TrimSuffix(strings.Trim(name[:at[0]]+name[at[1]:], " _-:/()[]"), " in"), unit
 		}
 	}
 	if at := joinedUnit.FindStringSubmatchIndex(name); at != nil {
 		start := max(at[2], at[4])
-		return name[:start], powerUnit(name[start:])
+		return name[:start], number.UnitOfPower(name[start:])
 	}
-	return name, PowerUnit{}
+	return name, number.PowerUnit{}
 }
 
 // Power is the column of the stations' powers.
 type Power struct {
 	Column int
-	Unit   PowerUnit // of the cells that have none of their own
+	Unit   number.PowerUnit // of the cells that have none of their own
 }
 
 // WithPower asks for a column of powers, by its name or number. A unit may follow.
@@ -107,12 +75,12 @@ func (c *chooser) findPower(wanted string) error {
 	return nil
 }
 
-func (p *Plan) unitOfPower(column int) (unit PowerUnit) {
+func (p *Plan) unitOfPower(column int) (unit number.PowerUnit) {
 	if column < len(p.Names) {
 		_, unit = cutNamedUnit(p.Names[column])
 	}
 	if column < len(p.Units) {
-		unit = cmp.Or(unit, powerUnit(p.Units[column]))
+		unit = cmp.Or(unit, number.UnitOfPower(p.Units[column]))
 	}
 	return unit
 }
@@ -136,7 +104,7 @@ func (p *Plan) LikelyPower() string {
 			continue
 		}
 		for _, row := range p.Data {
-			cell, _ := CutPowerUnit(row.Cell(column))
+			cell, _ := number.CutPowerUnit(row.Cell(column))
 			if _, ok := number.Loose(cell); ok {
 				return name
 			}

@@ -54,6 +54,9 @@ func ParseRequest(spec string) (Request, error) {
 			r.listed = append(r.listed, value)
 			continue
 		case key == "id":
+			if strings.EqualFold(value, noID) {
+				value = noID
+			}
 			field = &r.id
 		case key == "from":
 			field = &r.From
@@ -184,7 +187,7 @@ func (c *chooser) follow(r Request) error {
 		if err != nil {
 			return err
 		}
-		if slices.Contains(c.Axes, column) && (r.listed != nil || c.packedAxes(column) == 0) {
+		if slices.Contains(c.Axes, column) && (r.listed != nil || c.packedAxes(column) == 0 && !c.holdsPairs(column)) {
 			return text.Errorf(0, "--columns: %s is given twice", c.Name(column))
 		}
 		c.Axes = append(c.Axes, column)

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
@@ -38,6 +39,7 @@ func PlanTable(shape *tabular.Shape, r Request) (*Plan, error) {
 		return nil, text.Errorf(0, "the file has no stations: %s", nothingIn(p.Titles, p.Names))
 	case p.Names == nil:
 		p.Names = r.asHeader(p.Width())
+		p.takeBounds()
 	case !slices.ContainsFunc(p.Data, func(row tabular.Row) bool { return len(row.Cells) >= p.MinCells }):
 		return nil, text.Errorf(p.Data[0].Place, "the row is short, as are the others: the header has %d cells; if it is a title, start it with #", p.MinCells)
 	}
@@ -85,7 +87,7 @@ func unitsOf(row *tabular.Row, names []string) []string {
 		cell := string(row.Cell(i))
 		units[i] = unitWords[strings.ToLower(strings.Trim(cell, "()[]"))]
 		if units[i] == "" && n.role == noRole {
-			units[i] = powerUnit(cell).Name
+			units[i] = number.UnitOfPower(cell).Name
 		}
 		isUnit := units[i] != "" || brackets.FindString(cell) == cell
 		only = only && (isUnit || cell == "-")

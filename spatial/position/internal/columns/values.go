@@ -45,6 +45,9 @@ func (p *Plan) Used() []int {
 	if p.ID >= 0 {
 		used = append(used, p.ID)
 	}
+	if p.Trace.Times != nil && p.Trace.Track >= 0 {
+		used = append(used, p.Trace.Track)
+	}
 	if p.Power != nil {
 		used = append(used, p.Power.Column)
 	}

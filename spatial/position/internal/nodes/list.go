@@ -19,6 +19,8 @@ type List struct {
 	Kind     string // the format's name
 	Names    []string
 	Warnings []string
+	// Moves counts the changes of position that stand apart from the records, from the line FirstMove on.
+	Moves, FirstMove int
 
 	columns map[string]int
 	fields  []field

@@ -101,7 +101,7 @@ func (f *finder) search(path string, containers []jsonwalk.Value, header jsonwal
 		header = below["columns"][0]
 	}
 	for _, key := range keys {
-		if !slices.Contains(notPositions, key) && (key != "coordinates" || !isGeometry(objects[0])) {
+		if !slices.Contains(notPositions, strings.ToLower(key)) && (key != "coordinates" || !isGeometry(objects[0])) {
 			f.search(strings.TrimPrefix(path+"."+key, "."), below[key], header, depth+1)
 		}
 	}
@@ -143,7 +143,7 @@ func (f *finder) consider(l *List, header jsonwalk.Value) *List {
 func (f *finder) best() (*List, error) {
 	lists, from := f.lists, f.request.From
 	if from != "" {
-		lists = slices.DeleteFunc(slices.Clone(lists), func(l *List) bool { return l.Path != from && !strings.HasSuffix(l.Path, "."+from) })
+		lists = slices.DeleteFunc(slices.Clone(lists), func(l *List) bool { return !strings.HasSuffix(strings.ToLower("."+l.Path), strings.ToLower("."+from)) })
 		if len(lists) == 0 {
 			return nil, text.Errorf(0, "--columns from=%s: the document has no such list of records", from)
 		}

@@ -66,7 +66,7 @@ func (l *List) planObjects(planar bool, r columns.Request) {
 		}
 	}
 	f.closed = true
-	if l.keys != nil && !slices.Contains(f.names, "id") {
+	if l.keys != nil && !slices.ContainsFunc(f.names, func(name string) bool { return strings.EqualFold(name, "id") }) {
 		r = r.WithDefault("id", keyColumn)
 	}
 	if l.Plan, l.Err = columns.Choose(f.names, sample, r.OnlyNamed()); l.Err != nil {
