@@ -8,7 +8,10 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/kernel/setup"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -62,12 +65,12 @@ func index(b *testing.B, s scene.Scene, points spatial.Points, workers int) *ind
 
 func (x *indexed) senders(round int) []int32 { return x.rounds[round%len(x.rounds)] }
 
-func (x *indexed) resolver(reference bool) *sinr.Resolver {
-	return sinr.New(x.Space, sinr.Law{Alpha: x.alpha, Beta: 1, Metric: x.Metric}, reference, x.workers)
+func (x *indexed) resolver(reference bool) *dispatch.Resolver {
+	return setup.On(walk.Network{Space: x.Space, Law: rule.Law{Alpha: x.alpha, Beta: 1, Metric: x.Metric}, Pool: x.workers}, reference)
 }
 
-func (x *indexed) resolve(r *sinr.Resolver, round int) {
-	r.Resolve(sinr.Round{Senders: x.senders(round), Listeners: x.everyone})
+func (x *indexed) resolve(r *dispatch.Resolver, round int) {
+	r.Resolve(walk.Round{Senders: x.senders(round), Listeners: x.everyone})
 }
 
 func BenchmarkRound(b *testing.B) {
@@ -105,7 +108,7 @@ func BenchmarkCliff(b *testing.B) {
 		for _, s.Sending = range []float64{0.002, 0.03, 0.3} {
 			b.Run(fmt.Sprintf("scene=%s/sending=%g", s.Name, s.Sending), func(b *testing.B) {
 				x := index(b, s, cliffPoints(b, s), 1)
-				resolvers := [2]*sinr.Resolver{x.resolver(false), x.resolver(true)}
+				resolvers := [2]*dispatch.Resolver{x.resolver(false), x.resolver(true)}
 				var took [2]time.Duration
 				x.resolve(resolvers[0], 0)
 				for round := 0; b.Loop(); round++ {

@@ -10,6 +10,6 @@
 // [Reference] is that formula in float64, pair by pair. A [Resolver] returns the same receptions in
 // close to linear time, whatever its options: it has no cutoff and no tolerance.
 //
-// The reference is in this package. A Resolver does its work in internal/kernel/sinr, on the index
-// of internal/spatial/kd and with the vector loops of internal/simd. docs/kernel.md has the method.
+// The work is done in internal/kernel, on the index of internal/spatial/kd and with the vector loops of
+// internal/simd. docs/kernel.md has the method.
 package kernel

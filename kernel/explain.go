@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -56,8 +56,8 @@ func ExplainRound(points spatial.Points, model Model, round Round, station int) 
 	if len(senders) == 0 {
 		return e, nil
 	}
-	arrivals.Measure(model.law(), points.At(station))
-	signal := arrivals.Heard(sinr.Draw(sinr.Draws(round.Seed, round.Number), int32(station)))
+	arrivals.Measure(points.At(station))
+	signal := arrivals.Heard(rule.Draw(rule.Draws(round.Seed, round.Number), int32(station)))
 	if e.Hears = signal >= 0 && !e.Sends; signal < 0 {
 		signal = arrivals.Strongest
 	}

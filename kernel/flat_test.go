@@ -119,10 +119,7 @@ func (r flatRound) checkResolvers(t *testing.T) int {
 }
 
 func TestFlatLawsAtAnyScale(t *testing.T) {
-	seeds, receptions := uint64(120), 0
-	if heavy.On() {
-		seeds = 1500
-	}
+	seeds, receptions := heavy.Size[uint64](120, 1500), 0
 	for seed := range seeds {
 		t.Run("", func(t *testing.T) {
 			r := drawFlatRound(rand.New(rand.NewPCG(seed, 20)))

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -62,9 +62,9 @@ func (m Model) Validate() error {
 	return nil
 }
 
-func (m Model) law() sinr.Law {
+func (m Model) law() rule.Law {
 	if m.Metric == nil {
 		m.Metric = spatial.Euclidean{}
 	}
-	return sinr.Law{Alpha: m.Alpha, Beta: m.Beta, Metric: m.Metric, Fading: m.Fading == Rayleigh}
+	return rule.Law{Alpha: m.Alpha, Beta: m.Beta, Metric: m.Metric, Fading: m.Fading == Rayleigh}
 }

@@ -1,10 +1,11 @@
 package kernel
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -24,13 +25,13 @@ func ReferenceRound(points spatial.Points, model Model, round Round) ([]Receptio
 		return nil, err
 	}
 	var receptions []Reception
-	law, draws := model.law(), sinr.Draws(round.Seed, round.Number)
+	draws := rule.Draws(round.Seed, round.Number)
 	for station := range points.Len() {
 		if _, sends := slices.BinarySearch(senders, station); sends {
 			continue
 		}
-		arrivals.Measure(law, points.At(station))
-		if i := arrivals.Heard(sinr.Draw(draws, int32(station))); i >= 0 {
+		arrivals.Measure(points.At(station))
+		if i := arrivals.Heard(rule.Draw(draws, int32(station))); i >= 0 {
 			receptions = append(receptions, Reception{station, senders[i]})
 		}
 	}
@@ -43,13 +44,13 @@ func ReferenceLevels(points spatial.Points, model Model, round Round) ([]int16, 
 	if err != nil {
 		return nil, err
 	}
-	law, levels := model.law(), make([]int16, points.Len())
+	levels := make([]int16, points.Len())
 	for _, station := range senders {
 		levels[station] = NoLevel
 	}
 	for station, level := range levels {
 		if level != NoLevel {
-			arrivals.Measure(law, points.At(station))
+			arrivals.Measure(points.At(station))
 			levels[station] = int16(arrivals.Level())
 		}
 	}
@@ -57,11 +58,11 @@ func ReferenceLevels(points spatial.Points, model Model, round Round) ([]int16, 
 }
 
 // locate checks a round and returns its senders in station order, with their positions and powers.
-func locate(points spatial.Points, model Model, round Round) (senders []int, arrivals sinr.Arrivals, err error) {
-	if err := validate(points, model); err != nil {
+func locate(points spatial.Points, model Model, round Round) (senders []int, arrivals rule.Arrivals, err error) {
+	if err := cmp.Or(model.Validate(), points.Validate()); err != nil {
 		return nil, arrivals, err
 	}
-	senders = slices.Sorted(slices.Values(round.Senders))
+	arrivals.Law, senders = model.law(), slices.Sorted(slices.Values(round.Senders))
 	for i, station := range senders {
 		if station < 0 || station >= points.Len() || i > 0 && station == senders[i-1] {
 			return nil, arrivals, badSender(station, points.Len())
@@ -79,13 +80,6 @@ func locate(points spatial.Points, model Model, round Round) (senders []int, arr
 		arrivals.Powers = append(arrivals.Powers, power)
 	}
 	return senders, arrivals, nil
-}
-
-func validate(points spatial.Points, model Model) error {
-	if err := model.Validate(); err != nil {
-		return err
-	}
-	return points.Validate()
 }
 
 func badSender(station, n int) error {

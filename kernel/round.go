@@ -2,7 +2,7 @@ package kernel
 
 import (
 	"github.com/sinrsim/sinrsim/internal/base/usage"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 )
 
 // Round is who sends in one round, how strongly, and under which draws.
@@ -19,11 +19,11 @@ type Round struct {
 
 const (
 	// LeastPower and MostPower bound a power, 150 dB from the nominal one.
-	LeastPower, MostPower = sinr.LeastPower, sinr.MostPower
+	LeastPower, MostPower = rule.LeastPower, rule.MostPower
 	// NoLevel is the level of a station that sends.
 	NoLevel = -1
 	// MostLevel, which is 3000, stands for any level from there on, such as that on a sender's own spot.
-	MostLevel = sinr.MostLevel
+	MostLevel = rule.MostLevel
 )
 
 func (r Round) checkPowerCount(stations int) error {

@@ -6,7 +6,10 @@ import (
 	"github.com/sinrsim/sinrsim/internal/base/pool"
 	"github.com/sinrsim/sinrsim/internal/base/portable"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/kernel/setup"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/graph"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
@@ -17,11 +20,12 @@ import (
 // Network is an indexed layout under one radio model, on which any number of protocols can be run.
 // Its methods must not be called concurrently.
 type Network struct {
-	model    kernel.Model
-	dim      int
-	pool     *pool.Pool
-	space    kd.Space
-	resolver *sinr.Resolver
+	model     kernel.Model
+	dim       int
+	reference bool
+	pool      *pool.Pool
+	space     kd.Space
+	resolver  *dispatch.Resolver
 
 	measures  *Measures // of the last source
 	component *kd.Set
@@ -49,33 +53,36 @@ const DefaultSource = -1
 
 // NewNetwork indexes the points, which it does not keep. Close the network to end its workers.
 func NewNetwork(points spatial.Points, model kernel.Model, options kernel.Options) (*Network, error) {
-	for _, err := range []error{options.Validate(), model.Validate(), points.Validate()} {
-		if err != nil {
-			return nil, err
-		}
+	if err := model.Validate(); err != nil {
+		return nil, err
 	}
 	if model.Metric == nil {
 		model.Metric = spatial.Euclidean{}
 	}
-	level, _ := simd.Choose(options.SIMD)
-	n := &Network{model: model, dim: points.Dim(), pool: pool.New(options.Workers)}
-	n.space = kd.Index(points, model.Metric, level, !options.Reference, n.pool)
-	law := sinr.Law{Alpha: model.Alpha, Beta: model.Beta, Metric: model.Metric, Fading: model.Fading == kernel.Rayleigh}
-	n.resolver = sinr.New(n.space, law, options.Reference, n.pool)
-	return n, nil
+	law := rule.Law{Alpha: model.Alpha, Beta: model.Beta, Metric: model.Metric, Fading: model.Fading == kernel.Rayleigh}
+	resolver, err := setup.Open(points, law, setup.Options(options))
+	if err != nil {
+		return nil, err
+	}
+	return &Network{model: model, dim: points.Dim(), reference: options.Reference, pool: resolver.Pool, space: resolver.Space, resolver: resolver}, nil
 }
 
 // Close ends the network's workers.
 func (n *Network) Close() { n.pool.Close() }
 
-// Path says how receptions are decided: "fast", "slow" for a metric other than the Euclidean and the
-// torus, or "reference". It also names the instruction set that decides them, which is "off"
-// unless fast.
+// Path names the slowest way in which a round of the last Run was decided, or before any, the way that
+// is tried first:
+//   - "fast" takes the Euclidean metric and the torus, with α up to 80 and powers that are not too far apart;
+//   - "slow" takes what that leaves;
+//   - "reference" measures every pair, when asked to or when the metric breaks the triangle inequality.
+//
+// The instruction set is that of the fast rounds, and "off" if there were none.
 func (n *Network) Path() (path, instructionSet string) {
-	if n.resolver.Method != sinr.Fast {
-		return n.resolver.Method.String(), simd.Off.String()
+	fastest, slowest := n.resolver.Paths()
+	if fastest != walk.Fast {
+		return slowest.String(), simd.Off.String()
 	}
-	return n.resolver.Method.String(), n.space.SIMD.String()
+	return slowest.String(), n.space.SIMD.String()
 }
 
 // Measure measures the communication graph as seen from a source, which may be DefaultSource.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/kernel/engine"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 )
@@ -150,6 +150,6 @@ func (o Options) validateFor(n int) error {
 	return nil
 }
 
-func isPower(ratio float64) bool { return ratio >= sinr.LeastPower && ratio <= sinr.MostPower }
+func isPower(ratio float64) bool { return ratio >= rule.LeastPower && ratio <= rule.MostPower }
 
 const notAPower = "which is not a ratio to the nominal power from 1e-15 to 1e15"

@@ -7,7 +7,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/base/portable"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 )
 
@@ -103,8 +103,8 @@ func (s *Station[_, _]) SetThreshold(level int) {
 	switch h := s.host; {
 	case !h.senses:
 		s.effects.Refuse(h.mistake("sets a threshold, and has no handler Sense"))
-	case level < 0 || level > sinr.MostLevel:
-		s.effects.Refuse(h.mistake("gave station %d the threshold %d, which is not a level from 1 to %d, or 0 for none", s.ID(), level, sinr.MostLevel))
+	case level < 0 || level > rule.MostLevel:
+		s.effects.Refuse(h.mistake("gave station %d the threshold %d, which is not a level from 1 to %d, or 0 for none", s.ID(), level, rule.MostLevel))
 	default:
 		s.effects.Sense(s.slot, level)
 	}

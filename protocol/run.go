@@ -10,7 +10,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/engine"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/protocol/internal/runner"
 )
@@ -60,6 +60,7 @@ func (n *Network) Run(ctx context.Context, o Options) (*Outcome, error) {
 	if protocol.Sourceless {
 		r.Component, r.Reachable = n.space.FullSet(), r.N
 	}
+	n.resolver.ForgetPaths()
 	r.Engine = engine.New(ctx, r.engineConfig(n, protocol))
 
 	protocol.play(r)
@@ -146,7 +147,7 @@ func (o Options) forRunner() runner.Options {
 
 func (r *run) engineConfig(n *Network, protocol *definition) engine.Config {
 	o := r.options
-	c := engine.Config{Resolver: n.resolver, Pool: n.pool, Seed: o.Seed, MaxRounds: o.MaxRounds, Powers: n.bySlot(o.Powers)}
+	c := engine.Config{Resolver: n.resolver, Reference: n.reference, Seed: o.Seed, MaxRounds: o.MaxRounds, Powers: n.bySlot(o.Powers)}
 	if c.MaxRounds == 0 && !protocol.colors {
 		c.MaxRounds = openEndedRounds
 	}
@@ -155,7 +156,7 @@ func (r *run) engineConfig(n *Network, protocol *definition) engine.Config {
 	}
 	if o.Trace != nil {
 		var traced TracedRound
-		c.Trace = func(round int64, stage engine.Stage, sent []int32, heard []sinr.Pair) error {
+		c.Trace = func(round int64, stage engine.Stage, sent []int32, heard []walk.Reply) error {
 			traced = TracedRound{round, stage.String(), traced.Sent[:0], traced.Heard[:0], traced.Messages[:0], traced.Powers[:0]}
 			for _, station := range sent {
 				traced.Sent = append(traced.Sent, int(station))
@@ -167,7 +168,7 @@ func (r *run) engineConfig(n *Network, protocol *definition) engine.Config {
 				}
 			}
 			for _, p := range heard {
-				traced.Heard = append(traced.Heard, kernel.Reception{Receiver: int(p.Station), Sender: r.Number(p.Sender)})
+				traced.Heard = append(traced.Heard, kernel.Reception{Receiver: int(p.Station), Sender: r.Number(p.Sender())})
 			}
 			return o.Trace(traced)
 		}

@@ -222,8 +222,10 @@ func pathTaken(r *bench.Result) string {
 	switch {
 	case r.Path == "reference":
 		return "on the reference path, pair by pair"
+	case r.Path == "slow" && r.SIMD != "off":
+		return "partly on the slow path, as some rounds' powers were too far apart for the vector code (" + r.SIMD + ")"
 	case r.Path == "slow":
-		return "on the slow path, as this metric has no vector code"
+		return "on the slow path, as the vector code does not take this metric, α or spread of powers"
 	case r.SIMD == "off":
 		return "on the fast path, without vector instructions"
 	}

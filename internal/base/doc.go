@@ -6,6 +6,7 @@
 //   - program finds the running program, and tells whether two builds are the same code.
 //   - random gives keyed random streams, from which every draw of a run comes.
 //   - portable has elementary functions that give the same bits on every processor.
+//   - bitwise compares without branches.
 //   - usage marks the errors that a user can mend.
 //   - spelling finds what a mistyped name was meant to be.
 package base

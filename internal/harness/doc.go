@@ -1,6 +1,7 @@
 // Package harness groups what measures the product itself. None of it is linked into sinrsim.
 //
 //   - scene names the rounds on which speed is measured, and draws layouts for tests.
+//   - trial draws rounds for the kernel's tests, and holds a resolver against the reference on them.
 //   - peers has other ways to resolve a round, to compare the kernel with.
 //   - theory holds the kernel against the closed forms for Poisson fields, and draws the result.
 //   - perf compares, tracks and profiles benchmarks, for cmd/sinrbench.

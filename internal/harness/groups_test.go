@@ -29,6 +29,34 @@ func TestTheGroupsAreMappedAndImportOneWay(t *testing.T) {
 	}
 }
 
+// Neither walk knows the other, and the dispatcher and the engine know neither.
+func TestTheKernelsPackagesImportOneWay(t *testing.T) {
+	want := map[string][]string{
+		"walk":      {"rule"},
+		"fieldwalk": {"rule", "walk"},
+		"ballwalk":  {"rule", "walk"},
+		"dispatch":  {"walk"},
+		"setup":     {"rule", "walk", "fieldwalk", "ballwalk", "dispatch"},
+		"engine":    {"rule", "walk", "dispatch"},
+	}
+	imports, _ := readSources(t, os.DirFS("../.."))
+	found := map[string][]string{}
+	for folder, all := range imports {
+		for _, imported := range all {
+			group, member := groupOf(folder)
+			if to, other := groupOf(imported); group == "kernel" && to == "kernel" {
+				found[member] = append(found[member], other)
+			}
+		}
+	}
+	same := func(a, b []string) bool {
+		return slices.Equal(slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b)))
+	}
+	if !maps.EqualFunc(found, want, same) {
+		t.Errorf("the kernel's packages import %v, want %v", found, want)
+	}
+}
+
 func TestPlantedFaultsAreFound(t *testing.T) {
 	importing := func(folder string) string { return fmt.Sprintf("package p; import _ %q", module+folder) }
 	for _, c := range []struct{ file, source, want string }{

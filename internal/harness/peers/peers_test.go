@@ -7,7 +7,10 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/kernel/setup"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -15,14 +18,15 @@ import (
 
 // contest is a scene's rounds, and the kernel that judges them.
 type contest struct {
-	exact  *sinr.Resolver
+	exact  *dispatch.Resolver
 	rounds [][]int32
 }
 
 func newContest(s scene.Scene, n int, isa simd.ISA) contest {
 	workers := pool.New(1)
 	space := kd.Space{Tree: kd.Build(s.Points(n), workers), Metric: spatial.Euclidean{}, SIMD: isa}
-	return contest{sinr.New(space, sinr.Law{Alpha: 3, Beta: 1, Metric: space.Metric}, false, workers), s.Slots(space.SlotOf, 8)}
+	network := walk.Network{Space: space, Law: rule.Law{Alpha: 3, Beta: 1, Metric: space.Metric}, Pool: workers}
+	return contest{setup.On(network, false), s.Slots(space.SlotOf, 8)}
 }
 
 // entrant is a peer in a contest.
@@ -53,8 +57,8 @@ func (e *entrant) wrongShare(t testing.TB, rounds int) float64 {
 	var wrong, all float64
 	for round, senders := range e.rounds[:rounds] {
 		listeners, want, got := tree.FullSet(), slices.Repeat([]int32{-1}, len(tree.StationAt)), e.heard
-		for _, p := range new(sinr.Sorter).Sort(tree, e.exact.Resolve(sinr.Round{Senders: senders, Listeners: listeners})) {
-			want[p.Receiver] = p.Sender
+		for _, p := range new(walk.Sorter).Sort(tree, e.exact.Resolve(walk.Round{Senders: senders, Listeners: listeners})) {
+			want[p.Receiver] = p.Sender()
 		}
 		if e.resolve(t, round); e.Order != nil {
 			got = slices.Repeat([]int32{-2}, len(want))
@@ -122,7 +126,7 @@ func BenchmarkPeers(b *testing.B) {
 			b.Run("peer=sinrsim", func(b *testing.B) {
 				everyone := tree.FullSet()
 				resolve := func(round int) {
-					c.exact.Resolve(sinr.Round{Senders: c.rounds[round%len(c.rounds)], Listeners: everyone})
+					c.exact.Resolve(walk.Round{Senders: c.rounds[round%len(c.rounds)], Listeners: everyone})
 				}
 				resolve(0) // as the peers did, to be judged
 				run(b, tree.Len(), resolve)

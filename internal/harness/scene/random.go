@@ -37,3 +37,13 @@ func generate(spec layout.Spec) spatial.Points {
 	}
 	return points
 }
+
+// LogUniform draws a number whose logarithm is uniform.
+func LogUniform(rng *rand.Rand, low, high float64) float64 {
+	return low * math.Pow(high/low, rng.Float64())
+}
+
+// Blurred returns x, or a neighbor from one rounding to a tenth away.
+func Blurred(rng *rand.Rand, x float64) float64 {
+	return x * (1 + []float64{0, 2e-16, 1e-15, 1e-13, 1e-9, 1e-6, 1e-3, 0.1}[rng.IntN(8)]*(2*rng.Float64()-1))
+}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/base/random"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
@@ -33,7 +33,7 @@ type Air struct {
 	sensors  *sensors // nil until somebody senses
 
 	draw  roundDraw
-	heard []sinr.Pair
+	heard []walk.Reply
 	ahead lookahead
 }
 
@@ -202,7 +202,7 @@ func (a *Air) Silent() bool { return a.senders == 0 }
 // Play plays rounds until a listener hears, a level wakes somebody, or the given round has been
 // played. It returns the last round's receptions by listeners, in the order of the receivers, valid
 // until the next call.
-func (a *Air) Play(until int64) []sinr.Pair {
+func (a *Air) Play(until int64) []walk.Reply {
 	e := a.e
 	e.Pool.Label(Spread.String())
 	if a.Sent, a.Sensed = nil, a.Sensed[:0]; a.Silent() {
@@ -220,7 +220,7 @@ func (a *Air) Play(until int64) []sinr.Pair {
 	return nil
 }
 
-func (a *Air) playRound() []sinr.Pair {
+func (a *Air) playRound() []walk.Reply {
 	e := a.e
 	if e.exhaustive {
 		a.Sent = a.draw.shared(e.Round + 1)
@@ -237,12 +237,12 @@ func (a *Air) playRound() []sinr.Pair {
 	if e.Transmissions += int64(len(senders)); len(senders) == 0 {
 		return nil
 	}
-	round := e.question(e.Round, senders, a.listeners)
-	round.Sending = a.draw.ordered
+	round := e.roundOf(e.Round, senders, a.listeners)
+	round.Sending, round.InOrder = a.draw.ordered, a.draw.ordered != nil
 	return e.sorter.Sort(e.tree, e.Resolver.Resolve(round))
 }
 
-func (a *Air) byListeners(pairs []sinr.Pair) []sinr.Pair {
+func (a *Air) byListeners(pairs []walk.Reply) []walk.Reply {
 	a.heard = a.heard[:0]
 	for _, p := range pairs {
 		if a.listeners.Has(p.Receiver) {

@@ -5,7 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
@@ -81,7 +81,7 @@ func (b *board) refresh(v *view) {
 }
 
 // record counts a round. It relies on one worker's hits being in the order of their tiles.
-func (b *board) record(v *view, senders []int32, hits []sinr.Hit) {
+func (b *board) record(v *view, senders []int32, hits []walk.Hit) {
 	for _, slot := range senders {
 		if v.open.Has(slot) {
 			s := &b.sections[slot/kd.Lanes/tilesPerSection]

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
@@ -28,9 +28,9 @@ func TestBoardPassesThoseWithJustEnough(t *testing.T) {
 			v := &views[rng.IntN(2)]
 			b.refresh(v)
 			var senders []int32
-			var hits []sinr.Hit
+			var hits []walk.Hit
 			for tile, lanes := range v.open.Tiles() {
-				hit := sinr.Hit{Tile: tile}
+				hit := walk.Hit{Tile: tile}
 				for slot := range kd.Slots(tile, lanes) {
 					if successes[slot] >= left && rng.IntN(8) == 0 {
 						senders = append(senders, slot)

@@ -5,7 +5,7 @@
 // Stations go by their slots in the index.
 //
 // Draws are keyed by seed, round, group and block, so no shortcut and no worker changes them. With
-// the reference resolver or a trace, the engine takes no shortcut and gets the same results.
+// Config.Reference or a trace, the engine takes no shortcut and gets the same results.
 package engine
 
 import (
@@ -16,7 +16,9 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
 	"github.com/sinrsim/sinrsim/internal/base/random"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
@@ -44,15 +46,15 @@ func (s Stage) String() string { return [...]string{"density", "playoff", "sprea
 
 // Config sets up an Engine.
 type Config struct {
-	Resolver  *sinr.Resolver
-	Pool      *pool.Pool
+	Resolver  *dispatch.Resolver
+	Reference bool // take no shortcut
 	Seed      uint64
 	MaxRounds int64 // 0 means no limit
 	// Powers is by slot, or nil if all are nominal. The engine owns it.
 	Powers []float64
 	// Trace, if set, gets each round in which anybody sent, with its senders as sorted station
 	// numbers and every reception. An error ends the run.
-	Trace func(round int64, stage Stage, sent []int32, heard []sinr.Pair) error
+	Trace func(round int64, stage Stage, sent []int32, heard []walk.Reply) error
 	// Progress, if set, is called now and then from the goroutine that drives the engine.
 	Progress func(stage Stage)
 }
@@ -60,7 +62,8 @@ type Config struct {
 // Engine is the clock and the air of one run. Once Err is set, it plays no more rounds.
 type Engine struct {
 	Config
-	Round         int64 // the last round played
+	Pool          *pool.Pool // the resolver's
+	Round         int64      // the last round played
 	Rounds        [Idle + 1]int64
 	Transmissions int64
 	Err           error
@@ -71,7 +74,7 @@ type Engine struct {
 	exhaustive bool
 	stopAfter  int64
 	everyone   *kd.Set
-	sorter     sinr.Sorter
+	sorter     walk.Sorter
 	sent       []int32
 	tally      *tally
 	order      *order
@@ -84,8 +87,8 @@ func New(ctx context.Context, c Config) *Engine {
 	}
 	tree := c.Resolver.Space.Tree
 	return &Engine{
-		Config: c, ctx: ctx, tree: tree, draws: random.New(c.Seed, "send"), everyone: tree.FullSet(),
-		stopAfter: math.MaxInt64, exhaustive: c.Trace != nil || c.Resolver.Method == sinr.Reference,
+		Config: c, Pool: c.Resolver.Pool, ctx: ctx, tree: tree, draws: random.New(c.Seed, "send"), everyone: tree.FullSet(),
+		stopAfter: math.MaxInt64, exhaustive: c.Trace != nil || c.Reference,
 	}
 }
 
@@ -132,23 +135,23 @@ func (e *Engine) advance(stage Stage, rounds int64) {
 	}
 }
 
-// question puts a round to the resolver. Its fading follows from the seed and its number alone.
-func (e *Engine) question(round int64, senders []int32, listeners *kd.Set) sinr.Round {
-	question := sinr.Round{Senders: senders, Listeners: listeners, Powers: e.Powers}
+// roundOf returns a round as the resolver takes it, asking who hears whom. Its fading follows from the seed and its number alone.
+func (e *Engine) roundOf(number int64, senders []int32, listeners *kd.Set) walk.Round {
+	round := walk.Round{Senders: senders, Listeners: listeners, Powers: e.Powers}
 	if e.Resolver.Law.Fading {
-		question.Draws = sinr.Draws(e.Seed, round)
+		round.Draws = rule.Draws(e.Seed, number)
 	}
-	return question
+	return round
 }
 
 // playExhaustively plays the next round for every station, and traces it.
-func (e *Engine) playExhaustively(stage Stage, senders []int32) []sinr.Pair {
+func (e *Engine) playExhaustively(stage Stage, senders []int32) []walk.Reply {
 	e.advance(stage, 1)
 	e.Transmissions += int64(len(senders))
 	if len(senders) == 0 {
 		return nil
 	}
-	heard := e.sorter.Sort(e.tree, e.Resolver.Resolve(e.question(e.Round, senders, e.everyone)))
+	heard := e.sorter.Sort(e.tree, e.Resolver.Resolve(e.roundOf(e.Round, senders, e.everyone)))
 	if e.Trace != nil {
 		e.sent = e.sent[:0]
 		for _, slot := range senders {
@@ -156,7 +159,7 @@ func (e *Engine) playExhaustively(stage Stage, senders []int32) []sinr.Pair {
 		}
 		slices.Sort(e.sent)
 		if err := e.Trace(e.Round, stage, e.sent, heard); errors.Is(err, ErrStopTracing) {
-			e.Trace, e.exhaustive = nil, e.Resolver.Method == sinr.Reference
+			e.Trace, e.exhaustive = nil, e.Reference
 		} else if err != nil {
 			e.Err = err
 		}

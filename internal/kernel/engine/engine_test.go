@@ -11,28 +11,31 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/kernel/setup"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
 func newEngine(ctx context.Context, t *testing.T, points spatial.Points, size int, c Config) *Engine {
-	return radio{Law: sinr.Law{Alpha: 3, Beta: 1, Metric: spatial.Euclidean{}}}.newEngine(ctx, t, points, size, c)
+	return radio{Law: rule.Law{Alpha: 3, Beta: 1, Metric: spatial.Euclidean{}}}.newEngine(ctx, t, points, size, c)
 }
 
 // radio is a law with the stations' powers, if they are not nominal.
 type radio struct {
-	sinr.Law
+	rule.Law
 	powers    []float64
 	reference bool
 }
 
 func (r radio) newEngine(ctx context.Context, t *testing.T, points spatial.Points, size int, c Config) *Engine {
-	c.Pool = pool.New(size)
-	t.Cleanup(c.Pool.Close)
-	level, _ := simd.Choose("auto")
-	c.Resolver = sinr.New(kd.Index(points, r.Metric, level, !r.reference, c.Pool), r.Law, r.reference, c.Pool)
+	workers := pool.New(size)
+	t.Cleanup(workers.Close)
+	isa, _ := simd.Choose("auto")
+	c.Reference = r.reference
+	c.Resolver = setup.On(walk.Network{Space: kd.Index(points, r.Metric, isa, !r.reference, workers), Law: r.Law, Pool: workers}, r.reference)
 	if tree := c.Resolver.Space.Tree; r.powers != nil {
 		c.Powers = make([]float64, len(tree.StationAt))
 		for station, slot := range tree.SlotOf {
@@ -48,7 +51,7 @@ func sameWithoutShortcuts(t *testing.T, seeds uint64, stations int, script func(
 	if testing.Short() {
 		seeds /= 4
 	}
-	traced := func(int64, Stage, []int32, []sinr.Pair) error { return nil }
+	traced := func(int64, Stage, []int32, []walk.Reply) error { return nil }
 	for seed := range seeds {
 		points := scene.Random(rand.New(rand.NewPCG(seed, 2)), stations)
 		play := func(workers int, c Config) string {
@@ -113,7 +116,7 @@ func TestLookingAheadChangesNoRound(t *testing.T) {
 		}
 		for e.Round < 200 {
 			for _, p := range air.Play(200) {
-				fmt.Fprintln(&seen, e.Round, p.Station, e.tree.StationAt[p.Sender])
+				fmt.Fprintln(&seen, e.Round, p.Station, e.tree.StationAt[p.Sender()])
 			}
 			for range rng.IntN(3) {
 				change(e.tree.SlotOf[rng.IntN(e.tree.Len())])
@@ -158,7 +161,7 @@ func TestShortcutsChangeNothingAmongSeveralBlocks(t *testing.T) {
 func TestEachStationSendsWithItsProbability(t *testing.T) {
 	const stations, rounds = 3 * exactGroups, 4000
 	sent := make([]float64, stations)
-	count := func(_ int64, _ Stage, senders []int32, _ []sinr.Pair) error {
+	count := func(_ int64, _ Stage, senders []int32, _ []walk.Reply) error {
 		for _, station := range senders {
 			sent[station]++
 		}

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/random"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
@@ -41,9 +41,9 @@ type foreseen struct {
 	room []int // by group: the size up to which its newcomers do not send
 	_    [64]byte
 	roundDraw
-	heard  [1]sinr.Heard
-	sorter sinr.Sorter
-	pairs  []sinr.Pair
+	heard  [1]walk.Answers
+	sorter walk.Sorter
+	pairs  []walk.Reply
 }
 
 func (l *lookahead) init(a *Air) {
@@ -53,7 +53,7 @@ func (l *lookahead) init(a *Air) {
 		f, round := &l.rounds[item], l.first+int64(item)
 		f.plan(round)
 		f.heard[0].Reset()
-		a.e.Resolver.ResolveOn(worker, a.e.question(round, f.alone(), a.listeners), &f.heard[0])
+		a.e.Resolver.ResolveOn(worker, a.e.roundOf(round, f.alone(), a.listeners), &f.heard[0])
 		f.pairs = f.sorter.Sort(a.e.tree, f.heard[:])
 	}
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 )
 
 // Each change comes right after a look ahead, and is aimed at the round foreseen next.
@@ -16,7 +16,7 @@ func TestForeseenRoundsYieldToChanges(t *testing.T) {
 	const stations, p = 2*blockSize + 2000, 0.001
 	points := scene.Rounds[0].Points(stations)
 	fast := newEngine(t.Context(), t, points, 2, Config{})
-	plain := newEngine(t.Context(), t, points, 1, Config{Trace: func(int64, Stage, []int32, []sinr.Pair) error { return nil }})
+	plain := newEngine(t.Context(), t, points, 1, Config{Trace: func(int64, Stage, []int32, []walk.Reply) error { return nil }})
 	slots := fast.tree.SlotOf
 	type send = func(slot int32, probability float64)
 	for name, c := range map[string]struct{ before, after func(send send, next []int32) }{

@@ -9,14 +9,14 @@ import (
 	"testing"
 
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
 // randomRadio goes through each mix of fading with nominal powers, a spread of them, and a few giants.
 func randomRadio(seed uint64, points spatial.Points) radio {
 	rng := rand.New(rand.NewPCG(seed, 8))
-	r := radio{Law: sinr.Law{Alpha: 2.5 + 2*rng.Float64(), Beta: 1 + rng.Float64(), Metric: scene.RandomMetric(rng, points), Fading: seed%2 == 0}}
+	r := radio{Law: rule.Law{Alpha: 2.5 + 2*rng.Float64(), Beta: 1 + rng.Float64(), Metric: scene.RandomMetric(rng, points), Fading: seed%2 == 0}}
 	if seed%5 == 0 {
 		r.Metric = scene.AnyMetric(rng, points)
 	}
@@ -83,7 +83,7 @@ func TestLookingAheadChangesNoRoundUnderAnyRadio(t *testing.T) {
 		}
 		for e.Round < 120 {
 			for _, p := range air.Play(e.Round + 1) {
-				fmt.Fprintln(&seen, e.Round, p.Station, e.tree.StationAt[p.Sender])
+				fmt.Fprintln(&seen, e.Round, p.Station, e.tree.StationAt[p.Sender()])
 			}
 			if e.Round > 60 && rng.IntN(2) == 0 {
 				air.SetPower(e.tree.SlotOf[rng.IntN(e.tree.Len())], math.Pow(1000, rng.Float64()))
@@ -134,6 +134,37 @@ func TestLevelsWakeThoseWhoseThresholdTheyReach(t *testing.T) {
 	}
 }
 
+// A busy round hands its senders to the kernel as a set. The sparse round after it, whether it is foreseen or
+// not, must not hand over that set again.
+func TestASparseRoundAfterABusyOne(t *testing.T) {
+	const stations = 10_000
+	for workers := 1; workers <= 2; workers++ {
+		e := newEngine(t.Context(), t, scene.Rounds[0].Points(stations), workers, Config{})
+		air := e.NewAir()
+		sendAll(air.Send, e.tree.SlotOf, 0.9)
+		for e.Round < 70 { // until the group no longer seems to grow
+			air.Play(70)
+		}
+		if air.draw.ordered == nil {
+			t.Fatal("the busy round was not handed over as a set")
+		}
+		air.Silence()
+		sendAll(air.Send, e.tree.SlotOf[:30], 0.9)
+		if air.Play(e.Round + 1); workers > 1 && len(air.ahead.rounds) == 0 {
+			t.Fatal("the sparse round was not foreseen")
+		}
+		levels := map[int32]int32{}
+		for _, r := range air.Levels(nil, e.everyone) {
+			levels[r.Slot] = r.Level
+		}
+		for _, slot := range e.tree.SlotOf {
+			if want := plainLevel(e, air.Sent, slot); levels[slot] != want {
+				t.Fatalf("on %d workers, slot %d has the level %d, want %d", workers, slot, levels[slot], want)
+			}
+		}
+	}
+}
+
 // plainLevel sums the definition. A sender gets 0.
 func plainLevel(e *Engine, senders []int32, slot int32) int32 {
 	law, total := e.Resolver.Law, 1.0
@@ -146,5 +177,5 @@ func plainLevel(e *Engine, senders []int32, slot int32) int32 {
 		}
 		total += law.Beta * gain
 	}
-	return int32(min(10*math.Log10(total), sinr.MostLevel))
+	return int32(min(10*math.Log10(total), rule.MostLevel))
 }

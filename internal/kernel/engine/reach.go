@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
@@ -19,14 +19,14 @@ type reaches struct {
 
 type span struct{ least, most uint8 }
 
-func (r *reaches) init(space kd.Space, law sinr.Law, powers []float64) {
+func (r *reaches) init(space kd.Space, law rule.Law, powers []float64) {
 	if powers == nil {
 		r.balls = []kd.Ball{space.Ball(law.Reach(1))}
 		return
 	}
 	binade := func(power float64) uint64 { return math.Float64bits(power) >> 52 }
-	first := binade(sinr.LeastPower)
-	strongest := make([]float64, binade(sinr.MostPower)-first+1)
+	first := binade(rule.LeastPower)
+	strongest := make([]float64, binade(rule.MostPower)-first+1)
 	r.classOf, r.classes = make([]uint8, len(powers)), make([]span, len(space.Nodes))
 	for i := range r.classes {
 		r.classes[i].least = math.MaxUint8

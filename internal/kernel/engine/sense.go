@@ -2,7 +2,8 @@ package engine
 
 import (
 	"github.com/sinrsim/sinrsim/internal/base/huge"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
@@ -13,13 +14,13 @@ type Reading struct{ Slot, Level int32 }
 type sensors struct {
 	set        *kd.Set
 	thresholds []int16                   // by slot; 0 for none
-	counts     [sinr.MostLevel + 1]int32 // by threshold
+	counts     [rule.MostLevel + 1]int32 // by threshold
 	lowest     int                       // no threshold is below it
-	sorter     sinr.Sorter
+	sorter     walk.Sorter
 }
 
 // Sense has Play report a station after each round in which it does not send and its level is at
-// least a threshold, which is at most sinr.MostLevel. 0 ends that.
+// least a threshold, which is at most rule.MostLevel. 0 ends that.
 func (a *Air) Sense(slot int32, threshold int) {
 	if a.sensors == nil {
 		a.sensors = &sensors{set: a.e.tree.NewSet(), thresholds: huge.Make[int16](len(a.e.tree.StationAt)), lowest: 1}
@@ -47,8 +48,8 @@ func (a *Air) sense() {
 		s.lowest++
 	}
 	for _, p := range s.sorter.Sort(a.e.tree, a.measure(s.set, s.lowest)) {
-		if p.Sender >= int32(s.thresholds[p.Receiver]) {
-			a.Sensed = append(a.Sensed, Reading{p.Receiver, p.Sender})
+		if p.Level() >= int32(s.thresholds[p.Receiver]) {
+			a.Sensed = append(a.Sensed, Reading{p.Receiver, p.Level()})
 		}
 	}
 }
@@ -59,20 +60,15 @@ func (a *Air) Levels(readings []Reading, stations *kd.Set) []Reading {
 	if len(a.Sent) == 0 {
 		return readings
 	}
-	heard := a.measure(stations, 1)
-	for i := range heard {
-		levels := heard[i].From
-		for _, hit := range heard[i].Hits {
-			for slot := range kd.Slots(hit.Tile, hit.Lanes) {
-				readings, levels = append(readings, Reading{slot, levels[0]}), levels[1:]
-			}
-		}
+	for slot, level := range walk.All(a.measure(stations, 1)) {
+		readings = append(readings, Reading{slot, level})
 	}
 	return readings
 }
 
-func (a *Air) measure(stations *kd.Set, least int) []sinr.Heard {
-	round := a.e.question(a.e.Round, a.Sent, stations)
-	round.Sense, round.Sending = least, a.draw.ordered
+func (a *Air) measure(stations *kd.Set, least int) []walk.Answers {
+	round := a.e.roundOf(a.e.Round, a.Sent, stations)
+	round.Question = rule.Question{Asks: rule.Level, Least: least}
+	round.Sending, round.InOrder = a.draw.ordered, a.draw.ordered != nil
 	return a.e.Resolver.Resolve(round)
 }

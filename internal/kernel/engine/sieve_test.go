@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -15,7 +15,7 @@ func TestSieveFailsExactlyTheHopeless(t *testing.T) {
 	for seed := range uint64(100) {
 		rng := rand.New(rand.NewPCG(seed, 4))
 		points := scene.Random(rng, 2+rng.IntN(3000))
-		r := radio{Law: sinr.Law{Alpha: 3, Beta: 1, Metric: spatial.Euclidean{}}}
+		r := radio{Law: rule.Law{Alpha: 3, Beta: 1, Metric: spatial.Euclidean{}}}
 		if seed >= 40 {
 			r = randomRadio(seed, points)
 		}

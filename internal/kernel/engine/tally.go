@@ -2,7 +2,8 @@ package engine
 
 import (
 	"github.com/sinrsim/sinrsim/internal/base/random"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
@@ -31,7 +32,7 @@ type tally struct {
 
 type tallyWorker struct {
 	view          view
-	heard         sinr.Heard
+	heard         walk.Answers
 	senders       []int32
 	transmissions int64
 	_             [96]byte
@@ -152,8 +153,8 @@ func (t *tally) playRound(worker, i int) {
 	w, senders := &t.workers[worker], t.drawSlots(worker, t.first+int64(i))
 	t.board.refresh(&w.view)
 	w.heard.Reset()
-	round := t.question(t.first+int64(i), senders, w.view.open)
-	round.Anonymous = true
+	round := t.roundOf(t.first+int64(i), senders, w.view.open)
+	round.Asks = rule.Whether
 	t.Resolver.ResolveOn(worker, round, &w.heard)
 	t.board.record(&w.view, senders, w.heard.Hits)
 }

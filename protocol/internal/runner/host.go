@@ -5,7 +5,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/engine"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
@@ -79,7 +79,7 @@ func (h *Host) Serve(p Handlers) {
 	h.handlers = p
 	var stations []int32
 	var handler Handler
-	var receptions []sinr.Pair
+	var receptions []walk.Reply
 	each := func(e *Effects, from, to int) {
 		for at, list := -huge.Ahead, stations[from:to]; at < len(list); at += huge.Step {
 			p.Expect(huge.Part(list, at+huge.Ahead))
@@ -100,11 +100,11 @@ func (h *Host) Serve(p Handlers) {
 		for at, list := -huge.Ahead, receptions[from:to]; at < len(list); at += huge.Step {
 			e.expected = e.expected[:0]
 			for _, heard := range huge.Part(list, at+huge.Ahead) {
-				e.expected = append(e.expected, heard.Receiver, heard.Sender)
+				e.expected = append(e.expected, heard.Receiver, heard.Sender())
 			}
 			p.Expect(e.expected)
 			for _, heard := range huge.Part(list, at) {
-				p.Hear(e, heard.Receiver, heard.Sender)
+				p.Hear(e, heard.Receiver, heard.Sender())
 			}
 		}
 	}

@@ -3,7 +3,7 @@ package runner
 import (
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/engine"
-	"github.com/sinrsim/sinrsim/internal/kernel/sinr"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
@@ -26,7 +26,7 @@ func (h *Host) Level(v int32) int {
 }
 
 // measureLevels comes before all of a round's handlers, since those may change a power.
-func (h *Host) measureLevels(receptions []sinr.Pair) {
+func (h *Host) measureLevels(receptions []walk.Reply) {
 	m := &h.meter
 	if m.levels == nil {
 		m.levels, m.asking = huge.Make[int16](h.Slots), h.Space.NewSet()

@@ -1,0 +1,196 @@
+package ballwalk
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync/atomic"
+	"testing"
+
+	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/harness/scene"
+	"github.com/sinrsim/sinrsim/internal/harness/trial"
+	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+// subject never takes the walk with fields, whatever that can do.
+var subject = trial.Subject{ISAs: []simd.ISA{simd.Off}, MostSilent: 2. / 3, New: func(n walk.Network) *dispatch.Resolver {
+	if !n.Slack().Holds() {
+		return dispatch.New(n, walk.NewPairwise(n))
+	}
+	return dispatch.New(n, New(n))
+}}
+
+func TestBallsUnderEveryMetricAndRadio(t *testing.T) {
+	stats := subject.EachSeed(t, 100, func(rng *rand.Rand) trial.Round {
+		points := scene.Random(rng, int(scene.LogUniform(rng, 20, 1500)))
+		return trial.WithRadio(rng, points, scene.AnyMetric(rng, points))
+	})
+	if stats.Opened == 0 || stats.Reference > stats.Opened/10 {
+		t.Errorf("opening balls settled too few: %+v", stats)
+	}
+}
+
+func TestBallsAtExtremes(t *testing.T) {
+	subject.EachSeed(t, 60, func(rng *rand.Rand) trial.Round {
+		points := []spatial.Points{scene.Random(rng, 300), trial.NestedClusters(rng, 300, 1+rng.IntN(3)), scene.Cliffs[0].Points(0)}[rng.IntN(3)]
+		scale, offset := []float64{1, 1, 1, 0x1p-1060, 1e-160, 1e-90, 1e-6, 30, 1e140}[rng.IntN(9)], []float64{0, 0, 0, 1e7}[rng.IntN(4)]
+		trial.Transform(points, func(x float64) float64 { return x*scale + offset })
+		c := trial.WithRadio(rng, points, scene.AnyMetric(rng, points))
+		c.Law.Alpha = []float64{3, 3, 1e-9, 0.7, 1, 9.5, 16, 81, 700, 1e7, 1e300}[rng.IntN(11)]
+		c.Law.Beta = []float64{1, 1, 3, 1e15}[rng.IntN(4)]
+		return c
+	})
+}
+
+func TestBallsOnLatticeTies(t *testing.T) {
+	subject.EachSeed(t, 24, func(rng *rand.Rand) trial.Round {
+		const side = 24
+		points, spacing, period := spatial.NewPoints(side*side, 2), []float64{1, 0.5, 0.2}[rng.IntN(3)], 2<<rng.IntN(4)
+		var senders []int
+		for i := range points.X {
+			points.X[i], points.Y[i] = float64(i%side)*spacing, float64(i/side)*spacing
+			if i%side%period == 0 && i/side%period == 0 {
+				senders = append(senders, i)
+			}
+		}
+		c := trial.WithRadio(rng, points, scene.AnyMetric(rng, points))
+		c.Senders = senders[:[]int{1, 2, len(senders), len(senders)}[rng.IntN(4)]]
+		return c
+	})
+}
+
+// Under fading, a few of the stations in tiles that are wholly out of range still hear.
+func TestBallsLeaveNoFarListenerOut(t *testing.T) {
+	subject.EachSeed(t, 6, func(rng *rand.Rand) trial.Round {
+		points := trial.Transform(scene.Rounds[0].Points(12_000), func(x float64) float64 { return x / 6 })
+		return trial.Round{Points: points, Law: rule.Law{Alpha: 3, Beta: 1, Metric: spatial.Manhattan{}, Fading: true}, Senders: []int{rng.IntN(100)}}
+	})
+}
+
+func TestBallsBoundTheirGains(t *testing.T) {
+	var sum func(c *cover, id int32, gain func(*ball, spatial.Point) float64) (total, loudest float64)
+	sum = func(c *cover, id int32, gain func(*ball, spatial.Point) float64) (total, loudest float64) {
+		b := &c.balls[id]
+		if b.parts == 0 {
+			total = gain(b, c.centers[id])
+		}
+		loudest = total
+		for part := b.first; part < b.first+b.parts; part++ {
+			more, loud := sum(c, part, gain)
+			total, loudest = total+more, max(loudest, loud)
+		}
+		return total, loudest
+	}
+	for seed := range uint64(trial.Seeds(60)) {
+		rng := rand.New(rand.NewPCG(seed, 4))
+		points := scene.Random(rng, 400)
+		metric := []spatial.Metric{scene.AnyMetric(rng, points), spatial.Manhattan{}, scene.Islands(points)}[max(0, rng.IntN(5)-2)]
+		c := trial.WithRadio(rng, points, metric)
+		c.Senders, c.Deaf = trial.DrawSenders(rng, 400, 0.05), nil
+		n, round := c.Index(simd.Off, pool.New(1))
+		balls := New(n)
+		dispatch.New(n, balls).Resolve(round)
+		w := balls.walkers[0]
+		for id := range int32(len(w.cover.balls)) {
+			for range 30 {
+				w.from = points.At(rng.IntN(points.Len()))
+				got := w.see([]seen{{ball: id}}, 0)
+				total, loudest := sum(w.cover, id, func(b *ball, at spatial.Point) float64 {
+					return b.total * math.Pow(math.Abs(metric.Distance(w.from, at)), -c.Law.Alpha)
+				})
+				const rounding = 1 + 1e-12
+				if total < mostGain && !(got.low <= total*rounding && total <= got.high*rounding && loudest <= got.loudest*rounding) {
+					t.Fatalf("seed %d: %+v does not hold a total of %g, with %g from the loudest", seed, got, total, loudest)
+				}
+			}
+		}
+	}
+}
+
+// On a line the triangle inequality is tight. Each tile is a narrow heap on three spots, with senders
+// in the middle and at one rim, which makes a ball's bounds tight too. Then β puts a listener at a rim
+// of the first heap on the edge of its answer.
+func TestBallsWhereTheirBoundsAreTight(t *testing.T) {
+	stats := subject.EachSeed(t, 400, func(rng *rand.Rand) trial.Round {
+		heaps, rim := 3+rng.IntN(2), rng.IntN(2)
+		points, senders := spatial.NewPoints(heaps*kd.Lanes, 1), []int{kd.Lanes}
+		for heap := range heaps {
+			at, width := []float64{0, -0.5, scene.LogUniform(rng, 1, 4), scene.LogUniform(rng, 10, 40)}[heap], scene.LogUniform(rng, 1e-6, 0.1)
+			for lane := range kd.Lanes {
+				station := heap*kd.Lanes + lane
+				points.X[station] = at + width*[]float64{-1, 1, 0}[lane%3]
+				if heap > 1 && lane < 12 && lane%3 != rim && rng.IntN(3) > 0 {
+					senders = append(senders, station)
+				}
+			}
+		}
+		c := trial.WithRadio(rng, points, []spatial.Metric{spatial.Manhattan{}, spatial.Manhattan{}, scene.Foreign{Metric: spatial.Manhattan{}}}[rng.IntN(3)])
+		c.Senders, c.Deaf, c.Law.Fading = senders, nil, false
+		a := c.Arrivals()
+		a.Measure(points.At(rim))
+		edge := (a.Gains[a.Strongest] - a.Noise) / a.Others(a.Strongest)
+		if c.Asks == rule.Level {
+			edge = (rule.LevelStep(a.Level()+1) - 1) * a.Noise / a.Others(-1)
+		}
+		if edge = scene.Blurred(rng, edge); edge >= 1 && edge <= 1e15 {
+			c.Law.Beta = edge
+		}
+		return c
+	})
+	if stats.Reference == 0 {
+		t.Error("no listener was on an edge")
+	}
+}
+
+// distancesInRound counts the distances that a round on the standard layout takes.
+func distancesInRound(n, senders int, change func(*trial.Round)) float64 {
+	rng, calls := rand.New(rand.NewPCG(1, 2)), new(atomic.Int64)
+	points, metric := scene.Shuffled(scene.Rounds[0].Points(n), spatial.Euclidean{})
+	c := trial.Round{Points: points, Law: rule.Law{Alpha: 3, Beta: 1, Metric: scene.Counted{Metric: metric, Calls: calls}}, Senders: slices.Sorted(slices.Values(rng.Perm(n)[:senders]))}
+	change(&c)
+	network, round := c.Index(simd.Off, pool.New(1))
+	r := subject.New(network)
+	calls.Store(0)
+	r.Resolve(round)
+	return float64(calls.Load())
+}
+
+func TestBallsCostWhatHappensInARound(t *testing.T) {
+	const small, large = 1 << 12, 1 << 15
+	for name, change := range map[string]func(*trial.Round){
+		"plain":  func(*trial.Round) {},
+		"steep":  func(c *trial.Round) { c.Law.Alpha = 700 },
+		"fading": func(c *trial.Round) { c.Law.Fading = true },
+		"levels": func(c *trial.Round) { c.Question = rule.Question{Asks: rule.Level, Least: 1} },
+		"giants": func(c *trial.Round) {
+			for station := range c.Points.Len() {
+				c.Powers = append(c.Powers, []float64{1000, 1}[min(1, station%200)])
+			}
+		},
+	} {
+		if few, many := distancesInRound(small, small/32, change)/small, distancesInRound(large, large/32, change)/large; many > 3*few || many > 150 {
+			t.Errorf("%s: a station costs %.0f distances among %d, and %.0f among %d", name, few, small, many, large)
+		}
+		if sparse := distancesInRound(large, 3, change); sparse > large/4 {
+			t.Errorf("%s: 3 senders among %d stations cost %.0f distances", name, large, sparse)
+		}
+	}
+}
+
+func TestWarmRoundOfBallsAllocatesNothing(t *testing.T) {
+	for seed := range uint64(12) {
+		rng := rand.New(rand.NewPCG(seed, 3))
+		points := scene.Random(rng, 500)
+		network, round := trial.WithRadio(rng, points, scene.AnyMetric(rng, points)).Index(simd.Off, pool.New(1))
+		r := subject.New(network)
+		if n := testing.AllocsPerRun(1, func() { r.Resolve(round) }); n > 0 {
+			t.Errorf("seed %d: %g allocations", seed, n)
+		}
+	}
+}

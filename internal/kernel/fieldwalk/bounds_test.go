@@ -1,0 +1,194 @@
+package fieldwalk
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/harness/scene"
+	"github.com/sinrsim/sinrsim/internal/harness/trial"
+	"github.com/sinrsim/sinrsim/internal/kernel/ballwalk"
+	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+// subject is the walk, with the one that takes what it declines.
+var subject = trial.Subject{ISAs: simd.Available(), MostSilent: 1, New: func(n walk.Network) *dispatch.Resolver {
+	if w, ok := New(n); ok {
+		return dispatch.New(n, w, ballwalk.New(n))
+	}
+	return dispatch.New(n, ballwalk.New(n))
+}}
+
+func plainLaw(alpha, beta float64) rule.Law {
+	return rule.Law{Alpha: alpha, Beta: beta, Metric: spatial.Euclidean{}}
+}
+
+// onLine returns the trial in which the first so many stations send.
+func onLine(law rule.Law, senders int, xs ...float64) trial.Round {
+	c := trial.Round{Points: spatial.NewPoints(len(xs), 1), Law: law}
+	copy(c.Points.X, xs)
+	for station := range senders {
+		c.Senders = append(c.Senders, station)
+	}
+	return c
+}
+
+// begun returns a walker that has joined a round, or nil if the walk declines it.
+func begun(c trial.Round, isa simd.ISA) *walker {
+	n, round := c.Index(isa, pool.New(1))
+	round.Sending = n.NewSet()
+	for _, slot := range round.Senders {
+		round.Sending.Add(slot)
+	}
+	if w, ok := New(n); ok {
+		if plan := w.Take(0, round, nil); plan != nil {
+			plan.Join(0)
+			return w.walkers[0]
+		}
+	}
+	return nil
+}
+
+// A sender at the distance 1 from the center, and a listener at t from it, at every angle.
+func TestHorizonsHoldOneSendersGain(t *testing.T) {
+	for _, alpha := range []float64{0.1, 1, 2, 3, 4, 7, 20, Steepest} {
+		b := newBounds(plainLaw(alpha, 1), 2, simd.Off, torus{})
+		bySize := &b.usual[byThreshold]
+		for _, r := range []horizon{cmp.Or(bySize[0].crowded, &bySize[0]).singles, bySize[0].singles, bySize[5].groups, bySize[len(bySize)-1].groups} {
+			for step := range 41 * 10 {
+				cos, tt := float64(step%41)/20-1, float64(1+step/41)/10/r.radii
+				gain := math.Pow(1-2*tt*cos+tt*tt, -alpha/2)
+				terms := []float64{1, alpha * tt * cos, alpha / 2 * (alpha + 2) * tt * tt * cos * cos, -alpha / 2 * tt * tt, b.cubic * tt * tt * tt * cos}
+				var sum, magnitude float64
+				for _, term := range terms {
+					sum, magnitude = sum+term, magnitude+math.Abs(term)
+				}
+				const slack = 1 + 1e-9
+				if remainder := tt * tt * tt * (r.tail[0] + r.tail[1]*tt); math.Abs(gain-sum) > remainder*slack || max(gain, magnitude) > r.growth*slack || gain*slack < r.decline {
+					t.Fatalf("α = %g, t = %g, cos θ = %g: the gain is %g, and its terms %v, under %+v", alpha, tt, cos, gain, terms, r)
+				}
+			}
+		}
+	}
+}
+
+// Two senders at the ends of a group's diameter, as near as a node may fold them.
+func TestAFieldHoldsOneGroup(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	var in, out list
+	in.reserve(1)
+	out.reserve(1)
+	for _, alpha := range []float64{0.5, 3, 4, 9} {
+		b, closest := newBounds(plainLaw(alpha, 1), 2, simd.Off, torus{}), 0.0
+		for range 4000 {
+			r, share := &b.usual[byThreshold][rng.IntN(len(b.usual[byThreshold]))].groups, []float64{0, 0.02, rng.Float64()}[rng.IntN(3)]
+			f, spread := field{radius: (1 - share) / r.radii}, share/r.radii
+			in.Column(0, 1)[0], in.Column(1, 1)[0], in.Column(simd.WeightColumn, 1)[0], in.Column(simd.SpreadColumn, 1)[0] = 1, 0, 2, float32(2*spread*spread)
+			in.End(1)
+			scan := simd.Scan{In: &in.List, Out: &out.List, Law: simd.Law{Unit: 1, Exponent: float32(-alpha / 2)}}
+			b.FoldGroups(&scan)
+			f.add(&scan.Sums, b, &folding{horizon: r, keep: 1, groupRadius: spread, entries: 1, senders: 2})
+			turned := func(length float64) complex128 { return cmplx.Rect(length, math.Pi/4*float64(rng.IntN(8))) }
+			v, w := turned(f.radius*min(1, max(0, 1.4*rng.Float64()-0.2))), turned(spread)
+			gain := math.Pow(cmplx.Abs(1+w-v), -alpha) + math.Pow(cmplx.Abs(1-w-v), -alpha)
+			value, bound := f.at(real(v), imag(v), 0)
+			if closest = max(closest, math.Abs(gain-value)/bound); !(closest <= 1) {
+				t.Fatalf("α = %g: senders at 1 ± %g have the gain %g at %g, and not %g ± %g", alpha, w, gain, v, value, bound)
+			}
+		}
+		if closest < 0.85 {
+			t.Errorf("α = %g: the error reached only %g of its bound", alpha, closest)
+		}
+	}
+}
+
+// One loud sender comes first, and its lane then loses every other gain.
+func TestLongSumsLoseNoMoreThanIsAllowedFor(t *testing.T) {
+	for _, isa := range simd.Available() {
+		xs := make([]float64, 8001)
+		for i := range xs {
+			xs[i] = 0x1p-7 * math.Pow(0.95*epsilon, -0.25)
+		}
+		xs[0], xs[8000] = 0.999*0x1p-7, 0
+		w := begun(onLine(plainLaw(4, 1), 8000, xs...), isa)
+		rest := w.refiner.sifter.sift(spatial.Point{}, &w.root, 0.99*0x1p-7)
+		gain := (math.Pow(xs[0], -4) + 7999*math.Pow(xs[1], -4)) * w.round.bounds.power(rest.unit)
+		if !(math.Abs(rest.gain-gain) <= rest.bound) {
+			t.Errorf("simd %s: the sum is %g ± %g, want %g", isa, rest.gain, rest.bound, gain)
+		}
+	}
+}
+
+// The listener that hears best has one sender as near as may be, and the others as far.
+func TestJammingLeavesNobodyWhoHears(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	for range 40 {
+		law := trial.RandomLaw(rng)
+		law.Beta, law.Fading = scene.LogUniform(rng, 1, 3), rng.IntN(4) == 0
+		w, jams := begun(onLine(law, 1, 0, 0.5), simd.Off), 0
+		for range 500 {
+			v := view{frame: w.root.frame, field: field{unit: 2 * w.root.exponent}}
+			kept, near, total := 1+rng.IntN(12), math.Ldexp(1, -rng.IntN(4)), scene.LogUniform(rng, 0.5, 1.5)/law.Beta
+			if law.Fading {
+				kept, total = 1+rng.IntN(200), scene.LogUniform(rng, 40, 80)
+			}
+			// In units of the nearest's gain. The fold's estimate is too high by as much as it may be.
+			each := min(1, total*min(1, 2*rng.Float64())/float64(kept))
+			folded, excess := total-each*float64(kept-1), 1+largestError
+			if rng.IntN(8) == 0 {
+				excess = 2
+				v.add(&[16]float32{1, 1}, w.round.bounds, &folding{horizon: &w.round.bounds.usual[byThreshold][0].singles, keep: 1, entries: 1 << 26})
+			}
+			if !w.round.jammed(&v, near, near*math.Pow(each, -1/law.Alpha), kept, folded*excess*math.Pow(near, -law.Alpha)) {
+				continue
+			}
+			// Under fading, equal senders are the likeliest to be heard.
+			if z := 1 + total; !law.Fading && law.Beta*total < 1 || law.Fading && z*math.Exp2(1-z) >= 0x1p-53 {
+				t.Fatalf("%+v: the others have %g times the nearest's gain, and are taken to drown it", law, total)
+			}
+			jams++
+		}
+		if jams == 0 {
+			t.Errorf("%+v: nothing was jammed", law)
+		}
+	}
+}
+
+// All kept senders are as near as may be, at a distance that the bound does not round down.
+func TestQuietLeavesNobodyWithALevel(t *testing.T) {
+	rng, quiet := rand.New(rand.NewPCG(5, 7)), 0
+	for range 200 {
+		c := onLine(trial.RandomLaw(rng), 1, 0, 0.5)
+		kept, near := 1+rng.IntN(3), math.Ldexp(1, -rng.IntN(4))
+		level := int(10 * math.Log10(1+c.Law.Beta*float64(kept)*math.Pow(near, -c.Law.Alpha)))
+		c.Question = rule.Question{Asks: rule.Level, Least: level + rng.IntN(2)}
+		w := begun(c, simd.Off)
+		if !w.round.quiet(&w.root, near*w.root.scale, kept) {
+			continue
+		}
+		if quiet++; level >= c.Least {
+			t.Fatalf("%v: %d senders at %g make the level %d, and are taken to be quiet", c, kept, near, level)
+		}
+	}
+	if quiet < 50 {
+		t.Errorf("only %d nodes were quiet", quiet)
+	}
+}
+
+// The sender is then exactly as far from a node's center as the node must keep it.
+func TestASenderAtExactlyTheRange(t *testing.T) {
+	subject.EachSeed(t, 40, func(rng *rand.Rand) trial.Round {
+		xs, width := []float64{0, 1}, scene.LogUniform(rng, 1e-3, 0.5)
+		for range 500 {
+			xs = append(xs, 1+width*rng.Float64(), -3*rng.Float64())
+		}
+		return onLine(trial.RandomLaw(rng), 1, xs...)
+	})
+}

@@ -1,0 +1,267 @@
+package fieldwalk
+
+import (
+	"math"
+
+	"github.com/sinrsim/sinrsim/internal/base/bitwise"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
+
+// descent is the stage that derives a view from its parent's. Nodes and tiles take the same step. They differ
+// in the radius that they give it, and in that a node goes on to open groups.
+type descent struct {
+	scanner
+	keptGroups list // of the last step
+	opened     opened
+}
+
+// toRoot makes the first view, which lists all senders and folds none.
+func (d *descent) toRoot(v *view, root *kd.Node) {
+	v.frame, v.wraps = frameAround(root, root.Radius, d.bounds.finestExponent), d.bounds.shortest > 0
+	v.field = field{cx: v.origin[0], cy: v.origin[1], cz: v.origin[2], radius: 1, unit: 2 * v.exponent}
+	v.singles.Len, v.groups.Len, v.nearestFolded, v.strongestFolded = 0, 0, math.Inf(1), math.Inf(1)
+	if d.round.grouped {
+		d.open([]int32{0}, grain*root.Radius, 0)
+	} else {
+		d.opened.open(nil, nil, 0)
+		d.opened.addSenders(&group{count: int32(len(d.round.slots))})
+	}
+	d.listOpened(v)
+}
+
+// toNode makes the view of a node within the parent's, in v and perhaps in the memory below it. It returns
+// nil if nobody there has an answer.
+func (d *descent) toNode(v *view, node *kd.Node, parent *view, holdsSender bool, by *horizons) *view {
+	b, round, scale := d.bounds, d.round, parent.scale
+	g := d.approach(v, node, parent, holdsSender, by)
+	if g.weighted > round.reach*scale {
+		return nil
+	}
+
+	// No sender is close to a node that is small beside its gap, so it can pass for a larger one.
+	actual := node.Radius * scale
+	wanted := bitwise.Max(actual, g.least/8)
+	if node.Radius == 0 {
+		wanted = bitwise.Max(wanted, parent.groupRadius/2)
+	}
+	radius := bitwise.Max(wanted, b.finest)
+	v.radius = widened * radius
+	// A station's nearest sender is within most + 3·actual of the center, and one in range within scale + actual.
+	taken := d.step(v, node, by, bitwise.Min(g.most+3*actual, scale+actual), g.audible)
+	if by.wider != nil && d.rough(v, taken.inherited, bitwise.Max(g.weighted, g.most)+actual/2) {
+		return d.toNode(v, node, parent, holdsSender, by.wider)
+	}
+
+	inGroups := 0
+	if parent.grouped > 0 {
+		inGroups = d.openKept(v, node, radius)
+	}
+	kept := v.singles.Len + inGroups
+	if kept == 0 || g.least > actual/2 && round.jammed(v, g.weighted, taken.farthest*round.weakest, kept, taken.folded) ||
+		round.decision == byLevel && g.weighted > 0 && round.quiet(v, g.weighted, kept) {
+		return nil
+	}
+
+	reframe := parent.exponent > b.finestExponent && (radius < 8*b.finest || inGroups > 0 && radius < reframeBelow) && (node.Radius > 0 || inGroups > 0)
+	if reframe {
+		d.reframe(v, frameAround(node, radius/scale, b.finestExponent))
+	}
+	if inGroups > 0 {
+		d.listOpened(v)
+	}
+	// Groups are kept from farther away than singles need be, so those opened may be worth another fold.
+	if node.Radius > 0 && (reframe && wanted < b.finest || v.grouped == 0 && inGroups > refoldAbove && node.EndTile-node.FirstTile > 1) {
+		return d.toNode(v.below(), node, v, holdsSender, by)
+	}
+	return v
+}
+
+// arrival is how a step to a tile ends.
+type arrival int
+
+const (
+	arrived    arrival = iota
+	outOfReach         // nobody there has an answer
+	declined           // the tile would gain from a node's step first
+)
+
+// toTile makes a tile's view, from one that has no groups. Its offsets are set already. It declines only if it may.
+func (d *descent) toTile(t *tile, node *kd.Node, parent *view, mayDecline bool) arrival {
+	b, round, v, scale := d.bounds, d.round, &t.view, parent.scale
+	actual := node.Radius * scale
+	if mayDecline && actual < 4*b.finest {
+		return declined
+	}
+	by := round.unlessCrowded(node, &b.usual[round.decision][0])
+	g := d.approach(v, node, parent, round.Sending.Tile(node.FirstTile) != 0, by)
+	if g.weighted > round.reach*scale {
+		return outOfReach
+	}
+	if mayDecline && g.least > actual && parent.singles.Len > longestForFarTile {
+		return declined
+	}
+	v.radius = widened * bitwise.Max(actual, b.finest)
+	// Far from its senders, a tile keeps each station's nearest, as a node does: a folded one would be about as loud.
+	doubt, beyond := !round.weighted && g.most < tileDoubtGap*v.radius, 3.0
+	if doubt {
+		beyond = tileClearance
+	}
+	t.center[0], t.center[1], t.center[2], t.size = d.scan.Center[0], d.scan.Center[1], d.scan.Center[2], float32(actual)
+	d.scan.Soon = &t.offsets[0]
+	t.clearance = d.step(v, node, by, bitwise.Min(g.most+beyond*v.radius, 1.01*scale+v.radius), g.audible).clearance
+	t.doubt = doubt && v.singles.Len < parent.singles.Len
+	return arrived
+}
+
+// approach centers a view on its node, in the parent's frame, and measures the gap to the parent's lists.
+// That of a node that holds a sender is 0. With weights, audible is at most the reach.
+func (d *descent) approach(v *view, node *kd.Node, parent *view, holdsSender bool, by *horizons) gap {
+	v.parent, v.frame = parent, parent.frame
+	v.cx, v.cy, v.cz = node.Center()
+	d.lookFrom(v.cx, v.cy, v.cz, &parent.frame)
+	round := d.round
+	if !round.weighted {
+		if holdsSender {
+			return gap{}
+		}
+		return d.plainGap(&node.Box, parent)
+	}
+	audible := round.reach * parent.scale
+	if holdsSender {
+		actual := node.Radius * parent.scale
+		if audible = bitwise.Min(audible, 2*actual*round.weakest); audible <= (by.singles.radii-1)*actual*round.typical {
+			return gap{audible: audible} // the horizon keeps them all
+		}
+	}
+	g := d.weightedGap(&node.Box, parent)
+	g.audible = bitwise.Min(audible, g.audible)
+	return g
+}
+
+// taken is what a step has done. Its distances are from the node's stations.
+type taken struct {
+	clearance float64 // it folded no single within this weighted distance
+	farthest  float64 // it kept no sender beyond this distance
+	folded    float64 // about the least gain of all that it folded
+	inherited float64 // the field's error at the rim before that, if the horizons have wider ones
+}
+
+// step gives an approached view, whose radius is set, its parent's field, and folds into that what lies beyond
+// the horizons. It also keeps the senders that may be a station's strongest: without weights those within
+// nearest of the center, and with weights those within audible of a station. The singles stay in the view,
+// and the groups in d.keptGroups.
+func (d *descent) step(v *view, node *kd.Node, by *horizons, nearest, audible float64) (t taken) {
+	parent, weighted, actual := v.parent, d.round.weighted, node.Radius*v.scale
+	if weighted {
+		nearest = 0
+	}
+	singles := folding{horizon: &by.singles, keep: bitwise.Max(by.singles.radii*v.radius, nearest)}
+	if t.clearance = singles.keep - v.radius; weighted {
+		t.clearance = d.keepLoud(&singles, actual, audible)
+	}
+	t.farthest = bitwise.Max(singles.keep, singles.loud)
+	var groups folding
+	if parent.grouped > 0 {
+		wide := parent.groupRadius
+		groups = folding{horizon: &by.groups, groups: true, groupRadius: wide, keep: bitwise.Max(by.groups.radii*(v.radius+wide), nearest+wide)}
+		if weighted {
+			d.keepLoud(&groups, actual, audible)
+		}
+		t.farthest = bitwise.Max(t.farthest, bitwise.Max(groups.keep, groups.loud)+wide)
+	}
+	t.farthest = safety*safety*t.farthest + actual
+
+	b, x, y := d.bounds, (v.cx-parent.cx)*v.scale, (v.cy-parent.cy)*v.scale
+	if v.inherit(&parent.field, x, y); b.axes == 3 {
+		v.inheritDepth(&parent.field, x, y, (v.cz-parent.cz)*v.scale)
+	}
+	if v.unit = parent.unit; b.General { // the unit follows the nearest folded sender, so that its gain stays in range
+		v.unit = exponentOf(t.clearance*t.clearance) + 2*v.exponent
+		v.rescale(b.power(v.unit-parent.unit), 1)
+	}
+	v.wraps, v.nearestFolded, v.strongestFolded = parent.wraps && b.wrapsWithin(t.farthest, v.scale), parent.nearestFolded, parent.strongestFolded
+	v.groups.Len, v.grouped, v.groupRadius = 0, 0, 0
+	if by.wider != nil {
+		t.inherited = v.rim()
+	}
+
+	t.folded = singles.decline * d.fold(node, v, &singles, &v.singles)
+	if parent.grouped > 0 {
+		t.folded += groups.decline * d.fold(node, v, &groups, &d.keptGroups)
+	}
+	return t
+}
+
+// keepLoud has a fold also keep the senders within a weighted distance of the node's stations, and the singles
+// who would add more error than one of mean power. It returns the weighted distance to the folded ones.
+func (d *descent) keepLoud(o *folding, actual, audible float64) (clearance float64) {
+	// A folded sender's distance from a station is at least this share of its entry's from the center.
+	share := 1 - o.outreach(actual, d.bounds)/o.keep
+	if o.loud = bitwise.Max(o.keep, audible/share); !o.groups { // nearly every group has a strong sender
+		o.loud = bitwise.Max(o.loud, o.keep*d.round.typical)
+	}
+	return o.loud * share
+}
+
+// rough reports whether a view's own folds have added too much error beside the field, the noise and a
+// signal from some distance. Under a steep α that is rare, but a crowd can outweigh its distance.
+func (d *descent) rough(v *view, inherited, distance float64) bool {
+	signal := d.bounds.power(v.unit - exponentOf(distance*distance) - 1 - 2*v.exponent)
+	return v.rim()-inherited > roughShare*(v.c+d.round.noise(v)/d.bounds.Beta+signal)
+}
+
+// openKept opens the groups that a step has kept, for a node that passes for a radius. It leaves the result
+// in d.opened, and returns the number of their senders.
+func (d *descent) openKept(v *view, node *kd.Node, radius float64) int {
+	o, limit := &d.opened, grain*radius
+	if node.Radius == 0 {
+		limit = v.parent.groupRadius / (2 * leafGrain)
+	}
+	d.open(d.keptGroups.ids(), limit/v.scale, v.singles.Len)
+	if node.Radius == 0 && o.ungrouped > max(mostSingles(d.bounds.axes), o.grouped/8) {
+		o.open(d.round.forest.groups, d.keptGroups.ids(), math.Inf(1)) // the sifter takes them a span at a time, in little memory
+	}
+	return o.grouped + o.ungrouped
+}
+
+// open opens some groups for a node that has so many singles besides: down to a radius, or all the way
+// if that gives few enough.
+func (d *descent) open(ids []int32, limit float64, singles int) {
+	groups := d.round.forest.groups
+	for _, id := range ids {
+		singles += int(groups[id].count)
+	}
+	if singles <= mostSingles(d.bounds.axes) {
+		limit = 0
+	}
+	d.opened.open(groups, ids, limit)
+}
+
+// listOpened adds what was opened to a view's lists.
+func (d *descent) listOpened(v *view) {
+	o := &d.opened
+	d.locate(&v.singles, v, false, o.singles, o.ungrouped)
+	d.locate(&v.groups, v, true, o.groups, o.parts)
+	v.grouped, v.groupRadius = o.grouped, o.radius*v.scale
+}
+
+// reframe moves a view's field and singles to a finer frame. The singles come afresh from the float64
+// positions, so rounding never adds up.
+func (d *descent) reframe(v *view, to frame) {
+	b, round, in, k := d.bounds, d.round, &v.singles, 1.0
+	if !b.General {
+		k, v.unit = b.power(2*to.exponent-v.unit), 2*to.exponent
+	}
+	v.rescale(k, v.scale/to.scale)
+	if v.radius, v.frame = v.radius*(to.scale/v.scale), to; in.Len == 0 {
+		return
+	}
+	xs, ys, zs := in.Column(0, in.Len), in.Column(1, in.Len), in.Column(2, in.Len)
+	for i, id := range in.ids() {
+		x, y, z := round.x[id], round.y[id], round.z[id]
+		if b.shortest > 0 {
+			x, y, z = b.nearestImage(x, v.cx, 0), b.nearestImage(y, v.cy, 1), b.nearestImage(z, v.cz, 2)
+		}
+		xs[i], ys[i], zs[i] = v.place(x, y, z)
+	}
+}

@@ -1,0 +1,21 @@
+// Package fieldwalk answers rounds in the plane, in space and on a torus, with vector code.
+//
+// It walks down the index with a list of senders. Each node folds those that are far from it into a
+// polynomial with a proven error, the field, and hands the rest down. docs/kernel.md has the overview
+// and the glossary, and docs/proofs.md derives the bounds.
+//
+// A listener meets these stages, until one is sure of its answer. Each is a type with its own scratch,
+// and walker.go calls them in this order:
+//
+//	senders.go  the round → senders: their powers (radio.go), positions and groups
+//	descent.go  a parent's view → a node's or a tile's view, unless nobody there has an answer (silence.go)
+//	near.go     a tile's view → most listeners' answers, in float32, and a lead on each other one
+//	climb.go    a lead → an answer from the longer lists of the views above, or a view to go on from
+//	refine.go   a view → an answer from the nearest senders in float64 (sift.go finds them)
+//
+// The last stage is the reference, walk.Judge. No stage calls a later one.
+//
+// The stages share what view.go defines: a view is a field (field.go) and lists in a frame (list.go).
+// scanner.go runs the vector loops over those lists. The constants of the bounds are in bounds.go and
+// torus.go, and those that set only the speed in tuning.go.
+package fieldwalk

@@ -1,0 +1,62 @@
+package fieldwalk
+
+import (
+	"sync"
+
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
+)
+
+// Walk is the walk with fields.
+type Walk struct {
+	plans   []plan // by worker, like walkers
+	walkers []*walker
+}
+
+type plan struct {
+	senders senders
+	walk    *Walk
+	_       [64]byte
+}
+
+// New returns the walk for a network, unless its metric or its α is beyond it.
+func New(n walk.Network) (w *Walk, ok bool) {
+	wrap, euclidean := torusOf(n.Metric, &n.Nodes[0].Box)
+	if !euclidean || n.OfBalls() || n.Law.Alpha > Steepest {
+		return nil, false
+	}
+	b, offsets := newBounds(n.Law, n.Axes, n.SIMD, wrap), measureTiles(n.Tree, n.Pool)
+	weakening := sync.OnceValue(func() *rule.Falloff { return rule.NewFalloff(2 / n.Law.Alpha) })
+	w = &Walk{plans: make([]plan, n.Pool.Size())}
+	for i := range w.plans {
+		w.plans[i].walk = w
+		w.plans[i].senders.init(n.Tree, b, weakening)
+		w.walkers = append(w.walkers, newWalker(n, b, offsets))
+	}
+	return w, true
+}
+
+// Take implements walk.Walk. It declines powers that are too far apart for float32.
+func (w *Walk) Take(worker int, round walk.Round, team *walk.Team) walk.Plan {
+	if p := &w.plans[worker]; p.senders.take(round, team) {
+		return p
+	}
+	return nil
+}
+
+// Path implements walk.Walk.
+func (w *Walk) Path() walk.Path { return walk.Fast }
+
+// Stats implements walk.Walk.
+func (w *Walk) Stats() (total walk.Stats) {
+	for _, walker := range w.walkers {
+		total.Add(walker.stats)
+	}
+	return total
+}
+
+func (p *plan) Join(worker int) { p.walk.walkers[worker].begin(&p.senders) }
+
+func (p *plan) Answer(worker int, node int32, answers *walk.Answers) {
+	p.walk.walkers[worker].answerUnder(node, answers)
+}

@@ -1,0 +1,202 @@
+package fieldwalk
+
+import (
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/sinrsim/sinrsim/internal/base/bitwise"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
+
+// group is the senders under one node of the index, which a far node folds as one.
+type group struct {
+	first, count     int32   // its senders
+	firstPart, parts int32   // the groups that it consists of, or none if it is small
+	radius           float64 // bounds its senders' distances from their centroid
+	widestPart       float64
+}
+
+// forest holds a round's groups. The first is all of its senders.
+type forest struct {
+	of     *positions // in the order of their slots
+	groups []group
+	// By group: the centroid, the least weakness, the sum of the senders' shares of power, and the root of the
+	// sum of their squared distances from the centroid. Centroid and sum count each sender by its share.
+	x, y, z, weakness, weight, spread []float64
+	used                              atomic.Int32
+}
+
+// clear makes room for the groups, and reserves the first few.
+func (f *forest) clear(reserved int) {
+	// Every group that has parts has several.
+	if most := min(2*len(f.of.slots), len(f.of.tree.Nodes)) + reserved + simd.Pad; most > len(f.groups) {
+		f.groups = make([]group, most+most/4)
+		columns(len(f.groups), &f.x, &f.y, &f.z, &f.weakness, &f.weight, &f.spread)
+	}
+	f.used.Store(int32(reserved))
+}
+
+func (f *forest) copyGroup(to, from int32) {
+	f.groups[to], f.x[to], f.y[to], f.z[to], f.weight[to], f.spread[to] = f.groups[from], f.x[from], f.y[from], f.z[from], f.weight[from], f.spread[from]
+	f.weakness[to] = f.weakness[from]
+}
+
+// form makes a group of some senders, which are all of those under the node. Those of the finished
+// nodes are the groups from 1 on already.
+func (f *forest) form(id int32, node *kd.Node, first, count int32, finished []int32) {
+	tree := f.of.tree
+	if finished != nil {
+		i, _ := slices.BinarySearchFunc(finished, node.FirstTile, func(n, tile int32) int { return int(tree.Nodes[n].FirstTile - tile) })
+		if &tree.Nodes[finished[i]] == node {
+			f.copyGroup(id, int32(1+i))
+			return
+		}
+	}
+	g := &f.groups[id]
+	*g = group{first: first, count: count}
+	if count <= leafSenders || node.IsTile() {
+		f.measure(id)
+		return
+	}
+	type share struct{ node, first, count int32 }
+	shares := make([]share, 0, 8)
+	for child, next, end := node.FirstChild, first, first+count; next < end; child++ {
+		if n := bitwise.CountBelow(f.of.slots[next:end], tree.Nodes[child].EndTile*kd.Lanes); n > 0 {
+			shares, next = append(shares, share{child, next, n}), next+n
+		}
+	}
+	if len(shares) == 1 {
+		f.form(id, &tree.Nodes[shares[0].node], first, count, finished)
+		return
+	}
+	g.parts = int32(len(shares))
+	g.firstPart = f.used.Add(g.parts) - g.parts
+	for i, p := range shares {
+		f.form(g.firstPart+int32(i), &tree.Nodes[p.node], p.first, p.count, finished)
+	}
+	f.join(id)
+}
+
+var evenShares = slices.Repeat([]float64{1}, max(leafSenders, kd.Lanes))
+
+// measure finds a group's centroid and extent from its senders.
+func (f *forest) measure(id int32) {
+	g, s := &f.groups[id], f.of
+	xs, ys, zs := s.x[g.first:][:g.count], s.y[g.first:][:g.count], s.z[g.first:][:g.count]
+	if s.powers == nil && s.tree.Axes == 2 {
+		f.measurePlanar(id, xs, ys)
+		return
+	}
+	shares, weakness := evenShares[:len(xs)], 1.0
+	if s.powers != nil {
+		shares, weakness = s.shares[g.first:][:len(xs)], slices.Min(s.weakness[g.first:][:g.count])
+	}
+	x0, y0, z0 := xs[0], ys[0], zs[0]
+	var x, y, z, weight, total, largest float64
+	for i, q := range shares {
+		x, y, z, weight = x+q*(xs[i]-x0), y+q*(ys[i]-y0), z+q*(zs[i]-z0), weight+q
+	}
+	share := 1 / weight
+	x, y, z = x0+x*share, y0+y*share, z0+z*share
+	for i := range xs {
+		square := (xs[i]-x)*(xs[i]-x) + (ys[i]-y)*(ys[i]-y) + (zs[i]-z)*(zs[i]-z)
+		total, largest = total+shares[i]*square, bitwise.Max(largest, square)
+	}
+	f.weakness[id], f.weight[id] = weakness, weight
+	f.set(id, x, y, z, total*share, math.Sqrt(largest))
+}
+
+// measurePlanar is measure for nominal powers in the plane, with half its steps.
+func (f *forest) measurePlanar(id int32, xs, ys []float64) {
+	ys = ys[:len(xs)]
+	x0, y0, share := xs[0], ys[0], 1/float64(len(xs))
+	var x, y, total float64
+	for i := range xs {
+		x, y = x+(xs[i]-x0), y+(ys[i]-y0)
+	}
+	x, y = x0+x*share, y0+y*share
+	var largest uint64 // the bits of a square
+	for i := range xs {
+		square := (xs[i]-x)*(xs[i]-x) + (ys[i]-y)*(ys[i]-y)
+		total, largest = total+square, max(largest, math.Float64bits(square))
+	}
+	f.weakness[id], f.weight[id] = 1, float64(len(xs))
+	f.set(id, x, y, 0, total*share, math.Sqrt(math.Float64frombits(largest)))
+}
+
+// join finds a group's centroid and extent from those of its parts.
+func (f *forest) join(id int32) {
+	g := &f.groups[id]
+	x0, y0, z0, weakness := f.x[g.firstPart], f.y[g.firstPart], f.z[g.firstPart], math.Inf(1)
+	var x, y, z, weight, meanSquare, radius float64
+	for p := g.firstPart; p < g.firstPart+g.parts; p++ {
+		x, y, z = x+f.weight[p]*(f.x[p]-x0), y+f.weight[p]*(f.y[p]-y0), z+f.weight[p]*(f.z[p]-z0)
+		weakness, weight = bitwise.Min(weakness, f.weakness[p]), weight+f.weight[p]
+	}
+	share := 1 / weight
+	f.weakness[id], f.weight[id] = weakness, weight
+	x, y, z = x0+x*share, y0+y*share, z0+z*share
+	for p := g.firstPart; p < g.firstPart+g.parts; p++ {
+		square := (f.x[p]-x)*(f.x[p]-x) + (f.y[p]-y)*(f.y[p]-y) + (f.z[p]-z)*(f.z[p]-z)
+		meanSquare += f.spread[p]*share*f.spread[p] + f.weight[p]*share*square
+		radius, g.widestPart = bitwise.Max(radius, math.Sqrt(square)+f.groups[p].radius), bitwise.Max(g.widestPart, f.groups[p].radius)
+	}
+	f.set(id, x, y, z, meanSquare, radius)
+}
+
+// set records a group's measures. Its radius is at least so large that its squares do not underflow,
+// and that the centroid's rounding is far below float32's in any frame in which the group is listed.
+func (f *forest) set(id int32, x, y, z, meanSquare, radius float64) {
+	g := &f.groups[id]
+	g.radius = radius*(1+0x1p-30) + (math.Abs(x)+math.Abs(y)+math.Abs(z))*0x1p-22 + 0x1p-400
+	f.x[id], f.y[id], f.z[id] = x, y, z
+	f.spread[id] = math.Sqrt(meanSquare) * math.Sqrt(f.weight[id])
+}
+
+// opened is what some groups come to when those above a radius are opened.
+type opened struct {
+	singles, groups  []simd.Run
+	ungrouped, parts int     // the entries in those
+	grouped          int     // the senders in the groups
+	radius           float64 // the groups' largest
+}
+
+// open replaces o by some groups, as far opened as the limit asks.
+func (o *opened) open(groups []group, ids []int32, limit float64) {
+	*o = opened{singles: o.singles[:0], groups: o.groups[:0]}
+	if limit == 0 {
+		for _, id := range ids {
+			o.addSenders(&groups[id])
+		}
+		return
+	}
+	for _, id := range ids {
+		o.add(groups, id, limit)
+	}
+}
+
+func (o *opened) add(groups []group, id int32, limit float64) {
+	g := &groups[id]
+	first, n, radius := id, int32(1), g.radius
+	switch {
+	case radius <= limit, g.parts == 0 && radius <= leafGrain*limit:
+	case g.parts == 0:
+		o.addSenders(g)
+		return
+	case g.widestPart <= limit:
+		first, n, radius = g.firstPart, g.parts, g.widestPart
+	default:
+		for p := range g.parts {
+			o.add(groups, g.firstPart+p, limit)
+		}
+		return
+	}
+	o.groups = addRun(o.groups, int(first), int(n))
+	o.parts, o.grouped, o.radius = o.parts+int(n), o.grouped+int(g.count), bitwise.Max(o.radius, radius)
+}
+
+func (o *opened) addSenders(g *group) {
+	o.singles, o.ungrouped = addRun(o.singles, int(g.first), int(g.count)), o.ungrouped+int(g.count)
+}

@@ -1,0 +1,132 @@
+package fieldwalk
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/sinrsim/sinrsim/internal/base/bitwise"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
+
+const (
+	// loudestNoise caps the noise in float32. No sure listener has a gain near it.
+	loudestNoise = 0x1p120
+	// leastNoise keeps a level's ratio finite, and the reference's noise a normal number.
+	leastNoise = 0x1p-700
+)
+
+// near is the stage that answers a tile's listeners side by side. It sums the listed senders in float32,
+// and adds the field. simd.NearArgs states when a lane is sure.
+type near struct {
+	args   simd.NearArgs
+	packer packer
+	bounds *bounds
+	round  *senders
+}
+
+func newNear(b *bounds) near {
+	n := near{bounds: b}
+	a := &n.args
+	a.Exponent, a.Beta, a.Own, a.PerBeta = float32(-b.Alpha/2), float32(b.Beta), float32(1+b.Beta), float32(1/b.Beta)
+	a.Doubt = 2 * a.Beta // a folded nearest sender moves the margin by 1 + β times its excess
+	return n
+}
+
+// sum sorts a tile's listeners into those who surely have an answer, those who are unsure, and the rest, who
+// surely have none. It is not useful where float32 could be sure of nobody. Until the next call, fill gives
+// the answers and leadOn the leads.
+func (n *near) sum(t *tile, listeners uint64) (answered, unsure uint64, useful bool) {
+	b, a, count := n.bounds, &n.args, t.singles.Len
+	steady := b.GainError + b.Alpha*(b.stretch+(2+float64(int(1)<<t.placeBits()))*epsilon) + float64(count+16)*epsilon
+	if count == 0 || steady > largestError/2 {
+		return 0, 0, false
+	}
+	a.In, a.Offsets, a.Listeners = &t.singles.List, &t.offsets[0], listeners
+	a.Center[0], a.Center[1], a.Center[2], a.Spread = t.center[0], t.center[1], t.center[2], t.size
+	a.Mask, a.Unit, a.Floor = ^uint32(0)<<t.placeBits(), t.lawUnit(), t.floor(b)
+	// The strongest gain goes into the sum and out again, which rounds it count times.
+	a.Blur[0], a.Blur[1] = float32(compound*(steady+b.Beta*float64(count+2)*epsilon)), float32(compound*b.Alpha*b.misplacement)
+
+	loops, noise := n.round.loopsFor(&t.view, &a.Period), n.round.noise(&t.view)
+	switch useful = true; n.round.decision {
+	case byThreshold:
+		if a.Clearance, a.Loudness = 1, 0; t.doubt && t.clearance <= safety*t.scale { // or it is out of range
+			a.Clearance, a.Loudness = float32(t.clearance*t.clearance), 1+4*largestError
+		}
+		n.narrowField(t, bitwise.Min(noise, loudestNoise))
+		n.packer.run(a, t.offsets, loops, n.round.Asks == rule.Who)
+	case byDraw:
+		useful = n.draw(t, loops, noise)
+	case byLevel:
+		useful = n.level(t, loops, noise)
+	}
+	return listeners & a.Sure & a.Positive, listeners &^ a.Sure, useful
+}
+
+// narrowField gives the vector code β times the tile's field, with some noise.
+func (n *near) narrowField(t *tile, noise float64) {
+	beta := n.bounds.Beta
+	t.narrow(&n.args, n.bounds.axes, beta, float64(t.size), noise, beta*float64(t.singles.Len+1)*simd.LeastGain+8*epsilon*noise)
+}
+
+// draw decides who is heard under fading.
+func (n *near) draw(t *tile, loops *simd.Loops, noise float64) (useful bool) {
+	a, round := &n.args, n.round
+	// Each exponent is made of ratios of two gains, one of them by way of an estimated inverse root.
+	a.Blur[0], a.Blur[1] = 2*a.Blur[0]+float32(compound*2*n.bounds.InverseError), 2*a.Blur[1]
+	if a.Blur[0] > 2*largestError {
+		return false
+	}
+	for lane, station := range (*[kd.Lanes]int32)(round.tree.StationAt[t.number*kd.Lanes:]) {
+		a.Draws[lane] = float32(rule.Draw(round.Draws, station))
+	}
+	a.Noise, a.Unnamed = float32(bitwise.Min(noise, loudestNoise)), float32(bitwise.Bit(round.Asks == rule.Whether))
+	clearance := t.strongestFolded * t.scale
+	a.Clearance = float32(bitwise.Min(clearance*clearance, 0x1p127))
+	n.narrowField(t, 0)
+	loops.Fade(a)
+	return true
+}
+
+func (n *near) level(t *tile, loops *simd.Loops, noise float64) (useful bool) {
+	if noise < leastNoise {
+		return false
+	}
+	n.args.PerNoise, n.args.Sense = float32(1/noise), float32(n.round.Least)
+	n.narrowField(t, 0)
+	loops.Level(&n.args)
+	return true
+}
+
+// fill writes the answers of some lanes, in their order. What it writes for an unsure lane means nothing.
+func (n *near) fill(answers []int32, t *tile, lanes uint64) {
+	a := &n.args
+	if n.round.decision == byLevel {
+		for i := range answers {
+			answers[i], lanes = a.Levels[bits.TrailingZeros64(lanes)%kd.Lanes], lanes&(lanes-1)
+		}
+		return
+	}
+	ids, slots, place := t.singles.ids(), n.round.slots, ^a.Mask
+	for i := range answers {
+		answers[i], lanes = slots[ids[a.Nearest[bits.TrailingZeros64(lanes)%kd.Lanes]&place]], lanes&(lanes-1)
+	}
+}
+
+// lead is what a tile has learned of an unsure listener: which listed sender seems to be its strongest.
+type lead struct {
+	lane   int
+	square float64 // that sender's weighted distance in the frame, squared
+	sender int32   // its slot, if the question is rule.Who
+}
+
+func (n *near) leadOn(t *tile, lane int) lead {
+	nearest := n.args.Nearest[lane]
+	l := lead{lane: lane, square: float64(math.Float32frombits(nearest))}
+	if n.round.Asks == rule.Who {
+		l.sender = n.round.slots[t.singles.ids()[nearest&^n.args.Mask]]
+	}
+	return l
+}

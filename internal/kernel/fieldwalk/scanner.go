@@ -1,0 +1,174 @@
+package fieldwalk
+
+import (
+	"math"
+
+	"github.com/sinrsim/sinrsim/internal/base/bitwise"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
+
+// scanner runs the vector loops over lists, as seen from one center. Each stage that needs one has its own.
+type scanner struct {
+	scan     simd.Scan
+	locating simd.LocateArgs
+	bounds   *bounds
+	round    *senders
+}
+
+func newScanner(b *bounds) scanner {
+	s := scanner{bounds: b}
+	s.scan.Exponent, s.scan.Soon = float32(-b.Alpha/2), new(float32)
+	s.locating.Period, s.locating.PerPeriod = b.period, b.perPeriod
+	return s
+}
+
+// lookFrom sets the center, for lists in a frame.
+func (s *scanner) lookFrom(x, y, z float64, in *frame) {
+	s.scan.Center[0], s.scan.Center[1], s.scan.Center[2] = in.place(x, y, z)
+}
+
+// loopsFor returns the loops for a view's lists.
+func (s *scanner) loopsFor(v *view) *simd.Loops { return s.round.loopsFor(v, &s.scan.Period) }
+
+// surround gives the scan a box around its center, with a border.
+func (s *scanner) surround(box *kd.Box, scale, border float64) {
+	half := func(axis int, center float64) float32 {
+		return float32(bitwise.Max(box.High[axis]-center, center-box.Low[axis])*scale + border)
+	}
+	x, y, z := box.Center()
+	s.scan.Half[0], s.scan.Half[1], s.scan.Half[2] = half(0, x), half(1, y), half(2, z)
+}
+
+// gap bounds how far a box is from the senders that a view lists, in the view's frame.
+type gap struct {
+	least    float64 // no sender is nearer to the box
+	weighted float64 // nor in weighted distance
+	most     float64 // without weights: some sender is at least so near to the box
+	audible  float64 // with weights: a sender beyond this weighted distance is no station's strongest
+}
+
+// plainGap measures the gap without weights, from the box around the center.
+func (s *scanner) plainGap(box *kd.Box, v *view) gap {
+	loops := s.loopsFor(v)
+	s.surround(box, v.scale, 0)
+	toNearest := func(in *list) float64 {
+		s.scan.In = &in.List
+		loops.Gap(&s.scan)
+		return math.Sqrt(float64(s.scan.LeastSquare))
+	}
+	least, most := math.Inf(1), math.Inf(1)
+	if v.singles.Len > 0 {
+		least = toNearest(&v.singles)
+		most = least
+	}
+	if v.grouped > 0 {
+		toCentroid := toNearest(&v.groups)
+		least, most = min(least, toCentroid-v.groupRadius), min(most, toCentroid+v.groupRadius)
+	}
+	gapError := s.bounds.gapError * (1 + most + 2*v.groupRadius)
+	least = max(0, least-gapError)
+	return gap{least: least, weighted: least, most: most + gapError}
+}
+
+// weightedGap is plainGap with weights.
+func (s *scanner) weightedGap(box *kd.Box, v *view) gap {
+	b, scan, loops := s.bounds, &s.scan, s.loopsFor(v)
+	least, weighted, audible := math.Inf(1), math.Inf(1), math.Inf(1)
+	measure := func(in *list, radius float64) {
+		// A weakness multiplies the misplacement, so that goes into the box.
+		s.surround(box, v.scale, radius+b.gapError*(1+radius))
+		scan.In = &in.List
+		loops.Gap(scan)
+		least, weighted = bitwise.Min(least, float64(scan.LeastSquare)), bitwise.Min(weighted, float64(scan.LeastWeighted))
+		audible = bitwise.Min(audible, float64(scan.LeastToCorner))
+	}
+	if v.singles.Len > 0 {
+		measure(&v.singles, 0)
+	}
+	if v.grouped > 0 {
+		measure(&v.groups, v.groupRadius)
+	}
+	less, more := 1-b.gapError, 1+b.gapError
+	return gap{least: math.Sqrt(least) * less, weighted: math.Sqrt(weighted) * less, audible: math.Sqrt(audible) * more}
+}
+
+// fold adds the far ones of the parent's singles or groups to a node's field, and returns their gain at
+// its center. It leaves the others in kept.
+func (s *scanner) fold(node *kd.Node, v *view, o *folding, kept *list) float64 {
+	parent, scan := v.parent, &s.scan
+	loops := s.loopsFor(parent)
+	in, loop := &parent.singles, loops.Fold
+	if o.groups {
+		in, loop = &parent.groups, loops.FoldGroups
+	}
+	if kept.Len = 0; in.Len == 0 {
+		return 0
+	}
+	kept.reserve(in.Len)
+	scan.In, scan.Out, scan.Unit, scan.Keep = &in.List, &kept.List, v.lawUnit(), float32(o.keep*o.keep*(safety*safety))
+	if scan.Loud = 1; o.loud > 0 {
+		scan.Loud = float32(o.keep * o.keep / (o.loud * o.loud))
+	}
+	if parent.wraps {
+		s.mendSeam(node, v, o)
+	}
+	if loop(scan); kept.Len == in.Len {
+		return 0
+	}
+	if s.round.decision == byDraw {
+		apart := (o.keep - o.outreach(node.Radius*v.scale, s.bounds)) / v.scale
+		v.nearestFolded, v.strongestFolded = bitwise.Min(v.nearestFolded, apart), bitwise.Min(v.strongestFolded, apart*(o.loud/o.keep))
+	}
+	o.entries, o.senders = in.Len, len(s.round.slots)
+	v.add(&scan.Sums, s.bounds, o)
+	return float64(scan.Sums[simd.SumGain])
+}
+
+// mendSeam prepares a fold from a view that wraps. A sender whose image is more than half a period from a
+// station along an axis, by e, is nearer than the field takes it to be: its squared distance is less by
+// 2·period·e. That adds at most α·period·e·d^-(α+2) to its gain, for the true distance d.
+func (s *scanner) mendSeam(node *kd.Node, v *view, o *folding) {
+	b, scan := s.bounds, &s.scan
+	if scan.Move = 1; v.wraps {
+		scan.Move = 0
+	}
+	s.surround(&node.Box, v.scale, o.groupRadius)
+	nearest, turns, widest := math.Inf(1), 1.0, 0.0 // the first is of the entries that SumSeam counts
+	for axis := range b.axes {
+		period := float64(scan.Period[axis])
+		half := float64(scan.Half[axis]) + b.gapError*(1+period)
+		if period < simd.Endless {
+			widest = max(widest, half)
+		}
+		if scan.Overhang[axis], nearest = float32(half-period/2), min(nearest, period/2-half-b.gapError*(1+period)); half > period {
+			turns = 2 // past one and a half periods, the square loses up to twice as much
+		}
+	}
+	share := 1 - o.outreach(node.Radius*v.scale, b)/max(o.keep, nearest)
+	o.seam = turns * b.Alpha * math.Pow(share, -b.Alpha-2)
+	// SumSeam takes all of a group for its outermost sender. They lie about its centroid, and e is convex
+	// in their place, so its mean is under the chord, unless the group reaches across both seams.
+	if 2*o.groupRadius <= b.shortest*v.scale {
+		o.seam *= max(0.5, 1-o.groupRadius/widest)
+	}
+}
+
+// locate appends so many senders or groups to a list, in a view's frame and on a torus around its center.
+func (s *scanner) locate(to *list, v *view, groups bool, runs []simd.Run, entries int) {
+	if entries == 0 {
+		return
+	}
+	to.reserve(to.Len + entries)
+	a, loops := &s.locating, s.round.loops
+	if s.bounds.shortest > 0 {
+		a.About, loops = [3]float64{v.cx, v.cy, v.cz}, &s.bounds.kinds[simd.Wrapped]
+	}
+	column, loop := s.round.x, loops.Locate
+	if groups {
+		column, loop = s.round.forest.x, loops.LocateGroups
+	}
+	a.Out, a.Columns, a.Stride, a.Runs, a.RunCount = &to.List, &column[0], 8*len(column), &runs[0], len(runs)
+	a.Origin, a.Scale = v.origin, v.scale
+	loop(a)
+}

@@ -1,0 +1,103 @@
+package fieldwalk
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
+
+// senders is a round, prepared for the walk. All workers that join the round read it, and none writes it.
+type senders struct {
+	walk.Round
+	radio
+	positions
+	grouped bool // the round has so many senders that they are sorted, and form the forest
+	forest  forest
+	bounds  *bounds
+	loops   *simd.Loops // for lists that do not wrap
+
+	// For take alone.
+	weakeningOnce func() *rule.Falloff
+	sorted        []int32
+	tasks         []int32
+	gatherTask    func(worker, task int)
+}
+
+func (s *senders) init(tree *kd.Tree, b *bounds, weakening func() *rule.Falloff) {
+	s.tree, s.bounds, s.weakeningOnce, s.forest.of = tree, b, weakening, &s.positions
+	s.gatherTask = func(_, task int) { s.gatherUnder(s.tasks[task], int32(1+task)) }
+}
+
+// take prepares a round, and reports whether the walk can take it.
+func (s *senders) take(round walk.Round, team *walk.Team) (ok bool) {
+	b, n, slots := s.bounds, len(round.Senders), round.Senders
+	if s.Round = round; !s.tune(&b.Law, &s.Round, s.weakeningOnce) {
+		return false
+	}
+	s.loops, s.grouped = &b.kinds[s.kind()], n > mostSingles(b.axes)
+	if s.grouped && !round.InOrder {
+		if n > len(s.sorted) {
+			s.sorted = huge.Remake(s.sorted, n+n/4)
+		}
+		slots = s.sorted[:n]
+		round.Sending.List(slots, 0, int32(s.tree.Tiles()))
+	}
+	switch s.reserve(slots, round.Powers, s.weighted || b.shortest > 0); {
+	case !s.grouped:
+		s.gather(0, n, &s.radio)
+	case team == nil:
+		s.forest.clear(1)
+		s.gatherUnder(0, 0)
+	default: // each task's senders become a group, and those are joined
+		s.tasks = team.Tasks
+		s.forest.clear(1 + len(s.tasks))
+		team.Pool.Each(len(s.tasks), s.gatherTask)
+		s.forest.form(0, &s.tree.Nodes[0], 0, int32(n), s.tasks)
+	}
+	return true
+}
+
+// gatherUnder gathers the senders under a node, and makes them the given group.
+func (s *senders) gatherUnder(node, group int32) {
+	n := &s.tree.Nodes[node]
+	first, _ := slices.BinarySearch(s.slots, n.FirstTile*kd.Lanes)
+	end, _ := slices.BinarySearch(s.slots, n.EndTile*kd.Lanes)
+	if first < end {
+		s.gather(first, end, &s.radio)
+		s.forest.form(group, n, int32(first), int32(end-first), nil)
+	}
+}
+
+// horizonsOf returns how a node of the index folds in this round.
+func (s *senders) horizonsOf(node *kd.Node) *horizons {
+	bySize := &s.bounds.usual[s.decision]
+	return s.unlessCrowded(node, &bySize[min(bits.Len32(uint32(node.EndTile-node.FirstTile-1)), len(bySize)-1)])
+}
+
+func (s *senders) unlessCrowded(node *kd.Node, usual *horizons) *horizons {
+	if s.grouped && usual.crowded != nil && s.Sending.CountIn(node) >= crowdedSenders*int(node.EndTile-node.FirstTile) {
+		return usual.crowded
+	}
+	return usual
+}
+
+// loopsFor returns the loops for a view's lists. If those wrap, it also gives the vector code the periods.
+func (s *senders) loopsFor(v *view, periods *[3]float32) *simd.Loops {
+	if v.wraps {
+		return s.wrappedLoops(v, periods)
+	}
+	return s.loops
+}
+
+func (s *senders) wrappedLoops(v *view, periods *[3]float32) *simd.Loops {
+	s.bounds.periodsAt(v.scale, periods)
+	return &s.bounds.kinds[simd.Wrapped]
+}
+
+// noise returns the noise in a view's unit of gain.
+func (s *senders) noise(v *view) float64 { return s.bounds.power(v.unit) * s.perPower }

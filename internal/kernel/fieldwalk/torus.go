@@ -1,0 +1,60 @@
+package fieldwalk
+
+import (
+	"math"
+
+	"github.com/sinrsim/sinrsim/internal/base/bitwise"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+// torus is how space wraps. The views near the root wrap, and their loops find each entry's nearest
+// image. A view that keeps only senders within half a period of all its stations lists those images, and
+// from there on the walk is the plane's.
+type torus struct {
+	period, perPeriod [3]float64 // 0 for an axis along which no way around is ever shorter
+	shortest          float64    // the least period, or 0 if nothing wraps
+	largest           float64    // bounds the periods and the coordinates along their axes
+}
+
+// torusOf reports whether the walk can take a metric. On a torus the stations must lie within about
+// one period, as the index knows nothing of those that meet only after wrapping.
+func torusOf(metric spatial.Metric, all *kd.Box) (t torus, ok bool) {
+	wrapping, ok := metric.(spatial.Torus)
+	if !ok {
+		_, ok = metric.(spatial.Euclidean)
+		return t, ok
+	}
+	for axis, period := range wrapping.Period {
+		switch extent := all.High[axis] - all.Low[axis]; {
+		case !(period > 0) || extent <= period/2:
+		case extent > 1.25*period || period < 0x1p-900:
+			return t, false
+		default:
+			t.period[axis], t.perPeriod[axis] = period, 1/period
+			if t.largest = max(t.largest, period, -all.Low[axis], all.High[axis]); t.shortest == 0 || period < t.shortest {
+				t.shortest = period
+			}
+		}
+	}
+	return t, true
+}
+
+// nearestImage moves a coordinate by whole periods, as Locate does.
+func (t *torus) nearestImage(x, about float64, axis int) float64 {
+	return x - math.RoundToEven((x-about)*t.perPeriod[axis])*t.period[axis]
+}
+
+// periodsAt gives the vector code the periods at a frame's scale.
+func (t *torus) periodsAt(scale float64, periods *[3]float32) {
+	for axis, period := range &t.period {
+		if periods[axis] = simd.Endless; period > 0 {
+			periods[axis] = float32(bitwise.Min(period*scale, simd.Endless))
+		}
+	}
+}
+
+// wrapsWithin reports whether a sender's image that is within a distance of a station, at a frame's scale,
+// may not be the nearest one.
+func (t *torus) wrapsWithin(distance, scale float64) bool { return !(distance < 0.49*t.shortest*scale) }

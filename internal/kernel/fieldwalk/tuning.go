@@ -1,0 +1,62 @@
+package fieldwalk
+
+import "math"
+
+// These set the speed alone. Each sits in a flat optimum.
+const (
+	// A group of up to leafSenders has no parts.
+	leafSenders = 64
+	// A node hands on groups of up to grain times its radius.
+	grain = 0.3
+	// One without parts may be this many times wider, as opening it lists every sender.
+	leafGrain = 1.8
+	// A node that opens groups into more singles than this folds those again.
+	refoldAbove = 256
+	// A node that opens groups gets a frame of its own if its radius is below this.
+	reframeBelow = 0.45
+	// A tile that is farther from the senders than it is wide takes a node's step first, if more are listed than this.
+	longestForFarTile = 64
+	// A tile whose gap is below tileDoubtGap radii keeps the senders within tileClearance radii beyond it.
+	tileClearance, tileDoubtGap = 2.6, 1.5
+	// Under fading, the refiner begins with the senders so many times farther out.
+	fadingRivals = 2.7
+	// Under a steep α, a node whose folds add this share of error widens its horizon, up to steepHorizon·α.
+	roughShare, steepHorizon = 0.4, 0.6
+	// With crowdedSenders for each tile, lists are long and the near senders outweigh the field's error. A node of up
+	// to 2^largestCrowded tiles in the plane then narrows its horizon for singles.
+	crowdedSenders, crowdedNarrowing, largestCrowded = 5, 0.45, 6
+	// Near takes up to this many vectors of listeners at once. Half as many are faster one by one.
+	vectorsAtOnce = 4
+)
+
+// decision is how a tile turns gains into answers. It follows from the question and the law.
+type decision int
+
+const (
+	byThreshold decision = iota // who is heard without fading
+	byDraw                      // who is heard under fading
+	byLevel
+)
+
+// moreRadii is added to the horizons. A draw or a level is unsure more often than a threshold.
+var moreRadii = [...]struct{ singles, groups float64 }{byThreshold: {}, byDraw: {0.35, 0.35}, byLevel: {0.9, 3.5}}
+
+// mostSingles is how many senders a node lists one by one in preference to groups. At one height
+// above the tiles, a list in space is about eight times as long as in the plane.
+func mostSingles(axes int) int { return 1 << (listBits + 3*axes) }
+
+// listBits is a variable so that tests can have small rounds form groups.
+var listBits = 7
+
+// usualRadii returns how many radii away singles and groups are folded, by a node whose radius is about
+// 2^height times a tile's. The few large nodes are the most careful, as their errors cost the
+// longest climbs. A steep α needs more, to keep the bounds within float32.
+func usualRadii(height, alpha float64) (singles, groups float64) {
+	return max(min(2.2+0.18*height, 5), alpha/9), max(min(2.6+max(0, height-2), 10), alpha/9)
+}
+
+// carefulRadii is the horizon for one listener. Each step divides the error of its groups by about as
+// much as it multiplies their number, so all steps cost the same on average.
+func carefulRadii(care int, alpha float64) float64 {
+	return max(4, alpha/9) * math.Pow(2.2, float64(care))
+}

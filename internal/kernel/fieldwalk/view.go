@@ -1,0 +1,88 @@
+package fieldwalk
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/sinrsim/sinrsim/internal/base/bitwise"
+	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
+
+// view is what one node sees of the senders. Each sender of the round is in its field, on its list of
+// singles, or in one of its groups. But for a tile's own view, the field never has the strongest sender of
+// one of the node's stations, if that is within reach.
+type view struct {
+	field
+	frame
+	singles     list
+	groups      list
+	grouped     int     // the senders in them
+	groupRadius float64 // their largest
+	wraps       bool    // on a torus, the entries may not be the images that are nearest to the stations
+	// Under fading: no folded sender is nearer to a station than these, in distance and in weighted distance.
+	// They are in ranges, as they may be beyond float64 in a frame.
+	nearestFolded, strongestFolded float64
+
+	parent *view // nil at the root, whose field is 0
+	child  *view // memory for the next step
+}
+
+// below returns memory for a view under this one.
+func (v *view) below() *view {
+	if v.child == nil {
+		v.child = new(view)
+	}
+	return v.child
+}
+
+// listed returns the number of senders that are not folded.
+func (v *view) listed() int { return v.singles.Len + v.grouped }
+
+// lawUnit returns the unit of gain as the vector code wants it.
+func (v *view) lawUnit() float32 { return math.Float32frombits(uint32(v.unit-2*v.exponent+127) << 23) }
+
+// tile is the last view of a walk. It has no groups.
+type tile struct {
+	view
+	number int32
+	// The listener in a lane is at center + size times its offset, in the frame.
+	center  [3]float32
+	size    float32
+	offsets []float32 // by axis and lane
+	// The tile's own fold took no sender within clearance of a listener. If doubt is set, it may have taken
+	// a listener's nearest one.
+	clearance float64
+	doubt     bool
+}
+
+// placeBits is how many of the last bits of a squared distance hold a sender's place in the list.
+func (t *tile) placeBits() int { return bits.Len(uint(t.singles.Len)) }
+
+// floor is the least squared distance to a sender at which a listener may be sure. It keeps the relative
+// error of every gain within largestError, and the nearest one in range.
+func (t *tile) floor(b *bounds) float32 {
+	closest := bitwise.Max(b.Alpha, 1) * (b.misplacement * (2 / largestError))
+	return float32(bitwise.Max(closest*closest, b.closest*float64(t.lawUnit())))
+}
+
+// measureTiles returns all tiles' offsets: from the tile's center, in units of its radius.
+func measureTiles(tree *kd.Tree, workers *pool.Pool) (offsets []float32) {
+	size := tree.Axes * kd.Lanes
+	offsets = huge.Make[float32](tree.Tiles() * size)
+	workers.Spans(tree.Tiles(), 256, func(_, from, to int) {
+		for tile := from; tile < to; tile++ {
+			node := &tree.Nodes[tree.Leaf[tile]]
+			if node.Radius == 0 {
+				continue
+			}
+			var center [3]float64
+			center[0], center[1], center[2] = node.Center()
+			for i, x := range tree.Coordinates(int32(tile)) {
+				offsets[tile*size+i] = float32((x - center[i/kd.Lanes]) / node.Radius)
+			}
+		}
+	})
+	return offsets
+}

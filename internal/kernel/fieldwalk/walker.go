@@ -1,0 +1,199 @@
+package fieldwalk
+
+import (
+	"math/bits"
+
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
+
+// walker is one worker's walk. It visits the nodes, and hands each listener from stage to stage.
+type walker struct {
+	descent descent
+	near    near
+	climber climber
+	refiner refiner
+	judge   walk.Judge
+
+	tree    *kd.Tree
+	offsets []float32 // of all tiles
+	round   *senders
+	answers *walk.Answers
+	root    view
+	path    []waypoint // from the root to the last task's parent
+	tile    tile
+	late    [kd.Lanes]int32 // the answers of the tile's unsure listeners
+	stats   walk.Stats
+	_       [64]byte
+}
+
+type waypoint struct {
+	node int32
+	view *view // nil if nobody under the node has an answer
+}
+
+func newWalker(n walk.Network, b *bounds, offsets []float32) *walker {
+	s := newScanner(b)
+	w := &walker{descent: descent{scanner: s}, near: newNear(b), climber: climber{s}, judge: walk.NewJudge(n), tree: n.Tree, offsets: offsets}
+	w.refiner = refiner{
+		bounds: b, stats: &w.stats, sifter: sifter{scanner: s}, descent: descent{scanner: s},
+		measured: rule.Arrivals{Law: n.Law, StationAt: n.StationAt},
+	}
+	return w
+}
+
+// begin turns all stages to a round.
+func (w *walker) begin(round *senders) {
+	w.round, w.descent.round, w.near.round, w.climber.round = round, round, round, round
+	w.refiner.begin(round)
+	w.judge.Begin(&round.Round)
+	w.descent.toRoot(&w.root, &w.tree.Nodes[0])
+	w.path = append(w.path[:0], waypoint{0, &w.root})
+}
+
+// answerUnder answers the listeners under a task's node. Each worker walks down to its tasks by itself, so that
+// the top of the tree is no serial stage.
+func (w *walker) answerUnder(task int32, answers *walk.Answers) {
+	w.answers = answers
+	if node := &w.tree.Nodes[task]; task == 0 {
+		w.answerNode(node, &w.root)
+	} else if parent := w.viewOf(node.Parent); parent != nil {
+		w.visit(node, parent)
+	}
+}
+
+// viewOf returns a node's view, reusing the steps that it shares with the last one asked for.
+func (w *walker) viewOf(node int32) *view {
+	for depth := len(w.path) - 1; depth >= 0; depth-- {
+		if w.path[depth].node == node {
+			w.path = w.path[:depth+1]
+			return w.path[depth].view
+		}
+	}
+	n := &w.tree.Nodes[node]
+	v := w.viewOf(n.Parent)
+	if v != nil {
+		v = w.enter(n, v)
+	}
+	w.path = append(w.path, waypoint{node, v})
+	return v
+}
+
+// enter returns a node's view, or nil if nobody there has an answer.
+func (w *walker) enter(node *kd.Node, parent *view) *view {
+	return w.descent.toNode(parent.below(), node, parent, w.round.Sending.AnyIn(node), w.round.horizonsOf(node))
+}
+
+// visit answers the listeners under a node, from its parent's view. Most tiles need no view as a node.
+func (w *walker) visit(node *kd.Node, parent *view) {
+	if node.IsTile() {
+		if w.round.ListenersIn(node.FirstTile) == 0 || parent.grouped == 0 && w.answerTile(node, parent, true) {
+			return
+		}
+	} else if !w.round.Listeners.AnyIn(node) {
+		return
+	}
+	if v := w.enter(node, parent); v != nil {
+		w.answerNode(node, v)
+	}
+}
+
+// answerNode answers the listeners under a node, from its own view.
+func (w *walker) answerNode(node *kd.Node, v *view) {
+	switch {
+	case node.Radius == 0:
+		w.answerSpot(node, v)
+	case node.IsTile() && v.grouped > 0: // too many senders are around it
+		w.refineEach(node.FirstTile, v)
+	case node.IsTile():
+		w.answerTile(node, v, false)
+	default:
+		for i := node.FirstChild; i < node.EndChild; i++ {
+			w.visit(&w.tree.Nodes[i], v)
+		}
+	}
+}
+
+// answerTile answers a tile's listeners from a view without groups, unless it may decline and does.
+func (w *walker) answerTile(node *kd.Node, above *view, mayDecline bool) (done bool) {
+	t, size, listeners := &w.tile, w.tree.Axes*kd.Lanes, w.round.ListenersIn(node.FirstTile)
+	t.number, t.offsets = node.FirstTile, w.offsets[int(node.FirstTile)*size:][:size]
+	if end := w.descent.toTile(t, node, above, mayDecline); end != arrived {
+		return end == outOfReach
+	}
+	w.stats.Tile += int64(bits.OnesCount64(listeners))
+	answered, unsure, useful := w.near.sum(t, listeners)
+	if !useful {
+		w.refineEach(t.number, above)
+		return true
+	}
+	var late uint64
+	for ; unsure != 0; unsure &= unsure - 1 {
+		lane := bits.TrailingZeros64(unsure)
+		if w.late[lane] = w.answerUnsure(t, w.near.leadOn(t, lane)); w.late[lane] != rule.None {
+			late |= 1 << lane
+		}
+	}
+	w.record(t, answered|late, late)
+	return true
+}
+
+// record adds the answers of some of a tile's lanes. Those of the late ones are in w.late.
+func (w *walker) record(t *tile, lanes, late uint64) {
+	answers := w.answers.Add(w.round.Asks, t.number, lanes)
+	if len(answers) == 0 {
+		return
+	}
+	w.near.fill(answers, t, lanes)
+	for ; late != 0; late &= late - 1 {
+		lane := bits.TrailingZeros64(late)
+		answers[bits.OnesCount64(lanes&(1<<lane-1))] = w.late[lane]
+	}
+}
+
+// answerUnsure answers for a listener of which its tile was unsure.
+func (w *walker) answerUnsure(t *tile, l lead) (answer int32) {
+	from := t.parent
+	if w.round.decision != byDraw {
+		w.stats.Climb++
+		if answer, from = w.climber.climb(t, l); from == nil {
+			return answer
+		}
+	}
+	return w.refine(t.number*kd.Lanes+int32(l.lane), from, w.refiner.innerFor(t, l))
+}
+
+// refine answers for one listener in float64, and by the reference if it must.
+func (w *walker) refine(slot int32, from *view, inner float64) int32 {
+	if answer, sure := w.refiner.answer(w.tree.At(slot), w.judge.Query(slot), from, inner); sure {
+		return answer
+	}
+	w.stats.Reference++
+	return w.judge.Answer(slot)
+}
+
+func (w *walker) refineEach(tile int32, from *view) {
+	w.answers.AddEach(&w.round.Round, tile, func(slot int32) int32 { return w.refine(slot, from, 0) })
+}
+
+// answerSpot answers a node whose stations share one position, once for all of them.
+func (w *walker) answerSpot(node *kd.Node, v *view) {
+	// Under fading each has its own draw, but if the least is too large then all are.
+	fading, first, least := w.round.decision == byDraw, node.FirstTile*kd.Lanes, 1.0
+	for tile := node.FirstTile; tile < node.EndTile && fading; tile++ {
+		for slot := range kd.Slots(tile, w.round.ListenersIn(tile)) {
+			if draw := w.judge.Query(slot).Draw; draw < least {
+				first, least = slot, draw
+			}
+		}
+	}
+	answer := w.refine(first, v, 0)
+	for tile := node.FirstTile; tile < node.EndTile && answer != rule.None; tile++ {
+		if fading {
+			w.refineEach(tile, v)
+		} else {
+			w.answers.AddAlike(&w.round.Round, tile, answer)
+		}
+	}
+}

@@ -1,0 +1,54 @@
+package walk
+
+import (
+	"slices"
+
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
+
+// Judge puts a round's listeners to the rule. It is the last stage of every walk, and each worker has its own.
+type Judge struct {
+	tree  *kd.Tree
+	round *Round
+	all   rule.Arrivals // has no senders until a listener needs them
+}
+
+// NewJudge returns a judge for a network.
+func NewJudge(n Network) Judge { return Judge{tree: n.Tree, all: rule.Arrivals{Law: n.Law}} }
+
+// Begin turns to a round.
+func (j *Judge) Begin(round *Round) { j.round, j.all.Slots = round, j.all.Slots[:0] }
+
+// Query returns the round's question for the listener in a slot.
+func (j *Judge) Query(slot int32) rule.Query {
+	q := rule.Query{Question: j.round.Question, Senders: len(j.round.Senders)}
+	if j.all.Law.Fading {
+		q.Draw = rule.Draw(j.round.Draws, j.tree.StationAt[slot])
+	}
+	return q
+}
+
+// Answer returns the reference's answer for the listener in a slot. It measures every sender.
+func (j *Judge) Answer(slot int32) int32 {
+	if len(j.all.Slots) == 0 {
+		j.listSenders()
+	}
+	j.all.Measure(j.tree.At(slot))
+	return j.all.Answer(j.Query(slot))
+}
+
+// listSenders lists them in station order, in which the reference adds their gains.
+func (j *Judge) listSenders() {
+	a, stations := &j.all, j.all.Slots
+	for _, slot := range j.round.Senders {
+		stations = append(stations, j.tree.StationAt[slot])
+	}
+	slices.Sort(stations)
+	a.Slots, a.At = stations, slices.Grow(a.At[:0], len(stations))
+	for i, station := range stations {
+		a.Slots[i] = j.tree.SlotOf[station]
+		a.At = append(a.At, j.tree.At(a.Slots[i]))
+	}
+	a.Powers = j.round.PowersOf(a.Powers, a.Slots)
+}
