@@ -9,14 +9,15 @@ import tempfile
 import threading
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from io import FileIO
+from pathlib import Path
 from typing import IO, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _program
+from . import _frames, _program
 from ._program import Error, InputError, StrPath
 
 _INT = np.dtype("<i4")
@@ -26,9 +27,10 @@ _ASKS_LEVELS, _HAS_POWERS = 1, 2
 class Resolver:
     """Says who hears whom among fixed stations, exactly as the SINR formula does.
 
-    The points are an array of n by 1, 2 or 3, or the path of a position file. A station is its row, from 0. The options
-    are the flags of `sinrsim resolve`, with _ for -: alpha=4, beta="6dB", range=50, metric="torus", period=(100, 50),
-    fading="rayleigh", seed=7. The powers are ratios to the nominal one, which reaches one range: one for each station.
+    The points are an array of n by 1, 2 or 3, the path of a position file, or a frame with such a file's columns. A
+    station is its row, from 0. The options are the flags of `sinrsim resolve`, with _ for -: alpha=4, beta="6dB",
+    range=50, metric="torus", period=(100, 50), fading="rayleigh", seed=7. The powers are ratios to the nominal one,
+    which reaches one range: one for each station.
     """
 
     n: int
@@ -43,14 +45,25 @@ class Resolver:
     ) -> None:
         if powers is not None and (options.get("power_column") or options.get("power_spread")):
             raise InputError("give either powers, or power_column and power_spread")
+        program, self._copy = _program.find(program), ""
         frames: list[NDArray[Any]] = []
-        if isinstance(points, str | os.PathLike):
-            source = os.path.abspath(points)
-        else:
-            source, array = "-", _program.coordinates(points)
-            frames = [np.array(array.shape, _INT), np.ascontiguousarray(array.T, "<f8")]
-        command = [_program.find(program), "resolve", source, *_program.flags(options), "--stream", "--binary"]
+        with ExitStack() as starting:
+            if isinstance(points, str | os.PathLike):
+                source = os.path.abspath(points)
+            elif frame := _frames.named(points, program, options):
+                source = self._copy = os.path.join(starting.enter_context(tempfile.TemporaryDirectory()), "frame.csv")
+                Path(source).write_bytes(_frames.to_csv(*frame))
+            else:
+                source, array = "-", _program.coordinates(points)
+                frames = [np.array(array.shape, _INT), np.ascontiguousarray(array.T, "<f8")]
+            self._start([program, "resolve", source, *_program.flags(options), "--stream", "--binary"])
+            with self._exchange():
+                self._write(*frames)
+                self.n = int(self._read(1, _INT)[0])
+                self._powers = None if powers is None else _program.fixed_powers(powers, self.n)
+                _program.pass_warnings(self._said())
 
+    def _start(self, command: list[str]) -> None:
         self._lock, self._owner, self.round = threading.Lock(), os.getpid(), 0
         self._stderr = tempfile.TemporaryFile()  # a pipe could fill up and stop the child
         # In a session of its own, the child survives a Ctrl-C at the prompt. It ends with its input.
@@ -60,13 +73,8 @@ class Resolver:
         )
         self._end = weakref.finalize(self, _release, self._child, self._stderr, self._owner)
         self._in, self._out = cast(FileIO, self._child.stdin), cast(FileIO, self._child.stdout)
-        with self._exchange():
-            _widen(self._in)
-            _widen(self._out)
-            self._write(*frames)
-            self.n = int(self._read(1, _INT)[0])
-            self._powers = None if powers is None else _program.fixed_powers(powers, self.n)
-            _program.pass_warnings(self._said())
+        _widen(self._in)
+        _widen(self._out)
 
     def resolve(
         self, sent: ArrayLike, *, powers: ArrayLike | None = None, round: int | None = None,
@@ -131,6 +139,8 @@ class Resolver:
             raise InputError(f"the senders must be indices or a mask, not {array.dtype} of shape {array.shape}")
         if array.size and (array.min() < 0 or array.max() >= self.n):  # a frame's 32 bits could wrap it
             raise InputError(f"sender {array[(array < 0) | (array >= self.n)][0]} is not among the {self.n} stations")
+        if array.size > self.n:  # the program does not read such a round, if it is long
+            raise InputError(f"sender {np.bincount(array.astype(_INT)).argmax()} is listed twice")
         return np.ascontiguousarray(array, _INT)
 
     @contextmanager
@@ -153,7 +163,8 @@ class Resolver:
 
     def _said(self) -> bytes:
         self._stderr.seek(0)
-        return self._stderr.read()
+        said = self._stderr.read()
+        return said.replace(os.fsencode(self._copy), b"the frame") if self._copy else said
 
     def _write(self, *arrays: NDArray[Any]) -> None:
         for array in arrays:

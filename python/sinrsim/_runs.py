@@ -7,10 +7,9 @@ import subprocess
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _program
+from . import _frames, _program
 from ._program import InputError, StrPath
 
 if TYPE_CHECKING:
@@ -26,8 +25,9 @@ def run(
 ) -> dict[str, Any]:
     """Runs a protocol, and returns the object of `sinrsim run --json`. A protocol that fails is a result, not an error.
 
-    The points are an array, which may come with powers, or a position file; without them the layout is generated.
-    The options are the flags of `sinrsim run`, with _ for -. The program may be a build that has protocols of your own.
+    The points are an array or a frame, which may come with powers, or a position file; without them the layout is
+    generated. The options are the flags of `sinrsim run`, with _ for -. The program may be a build that has
+    protocols of your own.
     """
     command, table = [_program.find(program), "run", *_program.flags(options), "--json"], b""
     if powers is not None and (points is None or isinstance(points, str | os.PathLike)):
@@ -35,14 +35,17 @@ def run(
     if isinstance(points, str | os.PathLike):
         command.append(os.path.abspath(points))
     elif points is not None:
-        array = _program.coordinates(points)
-        names = list("xyz"[: array.shape[1]])
+        if frame := _frames.named(points, command[0], options):
+            header, rows = frame
+        else:
+            array = _program.coordinates(points)
+            header, rows = list("xyz"[: array.shape[1]]), array.tolist()
         if powers is not None:
-            array = np.column_stack([array, _program.fixed_powers(powers, len(array))])
-            names.append("power")
-            command.append("--power-column=power")
-        rows = (",".join(map(repr, row)) for row in array.tolist())
-        table = "\n".join([",".join(names), *rows, ""]).encode()
+            for row, power in zip(rows, _program.fixed_powers(powers, len(rows)).tolist()):
+                row.append(power)
+            header.append("powers" if "power" in map(str.lower, header) else "power")
+            command.append(f"--power-column={header[-1]}")
+        table = _frames.to_csv(header, rows)
         command.append("-")
     child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
     try:

@@ -57,6 +57,7 @@ def test_a_file_gives_the_stations_in_its_order(tmp_path: Path) -> None:
 @pytest.mark.parametrize("sent, message", [
     ([0, 0], "sender 0 is listed twice"), ([3], "sender 3 is not among the 3"), ([-1], "sender -1 is not"),
     ([2**32], "sender 4294967296 is not"), ([0.5], "indices or a mask"), ([True], r"shape \(3,\)"),
+    ([1] * 2**21, "sender 1 is listed twice"),
     ([[0]], "indices or a mask"), ([[0], [1, 2]], "no array"), (None, "indices or a mask"),
 ])
 def test_a_bad_round_leaves_the_resolver_usable(sent: Any, message: str) -> None:
