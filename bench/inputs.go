@@ -31,6 +31,9 @@ func (s Spec) readWakeTimes(site *Site, o *protocol.Options) error {
 	if err != nil {
 		return err
 	}
+	if s.builtIn() == "wakeup" && !slices.Contains(given, true) {
+		return usage.Errorf("%s lists no station, and wakeup needs one that wakes", text.Name(s.WakeFile))
+	}
 	o.WakeTimes = make([]int64, len(rounds))
 	for v, round := range rounds {
 		if o.WakeTimes[v] = protocol.Never; !given[v] {

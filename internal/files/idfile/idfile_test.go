@@ -115,7 +115,7 @@ func TestConsecutiveIDsAreReadLikeAnyOthers(t *testing.T) {
 }
 
 var valueForms = []string{
-	"Round,mote\n0.7e+01,1\n0,3", "Alarm times\n\nid;round\n1;7,00\n3;0", "1 7\n3,0", "id,round\n1 7\n3,0", ",1,7\n,3,0", ",id,round\n0,1,7\n1,3,0", "# round id\n7 1\n0 3", "x,value,id\n2,7,1\n4,0,3", "1,7\n3,0\n", "\ufeffid;round\r\n1;7.0\r\n\r\n3;0", "# two\n3 0\n1 7", utf16("\"id\"\t\"value\"\n1\t7\n3\t0\n"),
+	"Round,mote\n0.7e+01,1\n0,3", "id,round\n1.0,7\n3.000e+00,0\nTotal,7", "Alarm times\n\nid;round\n1;7,00\n3;0", "1 7\n3,0", "id,round\n1 7\n3,0", ",1,7\n,3,0", ",id,round\n0,1,7\n1,3,0", "# round id\n7 1\n0 3", "x,value,id\n2,7,1\n4,0,3", "1,7\n3,0\n", "\ufeffid;round\r\n1;7.0\r\n\r\n3;0", "# two\n3 0\n1 7", utf16("\"id\"\t\"value\"\n1\t7\n3\t0\n"),
 }
 
 func TestValues(t *testing.T) {
@@ -126,11 +126,19 @@ func TestValues(t *testing.T) {
 		}
 	}
 	for content, want := range map[string]string{
-		"1,10": "f:1: expected a whole number from 0 to 9", "1,-1": "whole number", "1,soon": "whole number", "1,2.5": "whole number",
+		"1,10": "f:1: expected a whole number from 0 to 9", "1,-1": "whole number", "id,round\n1,NA": "station 1 has no number", "1,soon": "whole number", "1,2.5": "whole number",
 		"1,1\n1,2": "f:2: station 1 is listed twice", "9,1": "no station", "1": "but found 1", "a,b,c\n1,2,3": "f:1: expected two columns", "1,1.5e0": "whole number", "id,round\nx,y": "f:2: no station",
 	} {
 		if _, _, err := Values(strings.NewReader(content), "f", five, 9); !usage.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", content, err, want)
+		}
+	}
+}
+
+func TestWholeNumbersWithThousands(t *testing.T) {
+	for _, content := range []string{"0,35\n1,\"1,200\"\n2,\"25,000\"", "0;35\n1;1.200\n2;25.000", "0;35\n1;1,200\n2;25,000", "0\t35,00\n1\t1.200,00\n2\t25.000,00"} {
+		if values, _, err := Values(strings.NewReader(content), "f", five, 1e6); fmt.Sprint(values, err) != "[35 1200 25000 0 0] <nil>" {
+			t.Errorf("%q: got %v, %v", content, values, err)
 		}
 	}
 }
@@ -150,7 +158,7 @@ func TestIDsAsSpreadsheetsWriteThem(t *testing.T) {
 			t.Errorf("%q: got %v, %v", content, values, err)
 		}
 	}
-	for _, content := range []string{"Hall,soon\nLab 1,3", "Lab 1 3\nHall 4\n% 5", "Hal,3\nLab 1,3", "Hall;1.200", "Hall;1,000"} {
+	for _, content := range []string{"Hall,soon\nLab 1,3", "Lab 1 3\nHall 4\n% 5", "Hal,3\nLab 1,3", "Hall;1,200", "Hall;1.000", "Hall,1.200\nLab 1,0", "Hall,1.200\nLab 1,1300\nLab 2,5"} {
 		if _, _, err := Values(strings.NewReader(content), "f", rooms, 9999); err == nil || !strings.Contains(err.Error(), "f:1:") {
 			t.Errorf("%q: got %v", content, err)
 		}

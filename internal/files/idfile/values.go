@@ -97,7 +97,7 @@ func pairIn(row *tabular.Row) (id, value string, err error) {
 }
 
 // wholeNumber also takes 7.0, 7,00 and 1e+05, as pandas, spreadsheets and R write them. It takes
-// 1.200 and 1,200 only where other numbers have shown what the mark means.
+// 1.200 and 1,200 only where the column has shown what the mark means.
 func wholeNumber(cell string, numbers number.Parser) (uint64, bool) {
 	if value, err := strconv.ParseUint(strings.TrimSuffix(cell, ".0"), 10, 64); err == nil {
 		return value, true
@@ -118,8 +118,12 @@ func Values(r io.Reader, path string, stations Stations, most uint64) (values []
 		station, unknown := stations.Find(id)
 		value, whole := wholeNumber(cell, numbers)
 		switch {
+		case unknown != nil && tabular.IsTotal([]byte(id)): // a spreadsheet's last row
+			return nil
 		case unknown != nil:
 			return unknown
+		case cell == "" || tabular.IsGap(cell) || strings.EqualFold(cell, "nan"):
+			return fmt.Errorf("station %s has no number; fill it in, or delete the row", id)
 		case !whole || value > most:
 			return fmt.Errorf("expected a whole number from 0 to %d, not %.40q%s", most, cell, number.Advice(cell))
 		case given[station]:
@@ -158,6 +162,7 @@ func eachPair(r io.Reader, stations Stations, visit func(id, value string, numbe
 			numbers.Observe(row.Cell(row.Filled() - 1))
 		}
 	}
+	numbers.FindWholeGroups()
 	return tabular.Each(table.Sample, table.Next, func(row *tabular.Row) (err error) {
 		id, value := string(row.Cell(idAt)), string(row.Cell(valueAt))
 		switch {

@@ -4,6 +4,7 @@ package number
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -69,17 +70,23 @@ type Parser struct {
 	Fallback byte // a mark to assume for 1,234 when nothing shows which it is
 	Assumed  bool // Fallback was used
 
-	sawWhole, sawPoint bool // numbers such as 256, and such as 1.024
+	// What Observe has seen of numbers that do not show the mark.
+	whole, small, large bool // any without a mark; one from 1 to 999; one above
+	doubted             byte // the mark of one such as 1.024
+	padded, fractional  bool // one of those ends in 0; one does not end in 000
 }
 
 // Observe learns from a cell ahead of parsing.
 func (p *Parser) Observe(cell []byte) {
 	last := bytes.LastIndexAny(cell, ".,")
 	if last < 0 {
-		p.sawWhole = p.sawWhole || digits(cell)
+		if digits(cell) {
+			p.whole, p.small, p.large = true, p.small || len(cell) <= 3 && cell[0] != '0', p.large || len(cell) > 3
+		}
 		return
 	} else if Doubtful(cell) {
-		p.sawPoint = p.sawPoint || cell[last] == '.'
+		p.doubted = max(p.doubted, cell[last])
+		p.padded, p.fractional = p.padded || cell[len(cell)-1] == '0', p.fractional || string(cell[last+1:]) != "000"
 		return
 	}
 	mark, grouped := cell[last], false
@@ -96,7 +103,26 @@ func (p *Parser) Observe(cell []byte) {
 // PointsMayGroup reports that the cells observed are whole numbers and some such as 1.024, where a
 // decimal comma is likely. Those are then what a spreadsheet makes of thousands.
 func (p *Parser) PointsMayGroup() bool {
-	return p.Mark == 0 && p.Fallback == ',' && p.sawWhole && p.sawPoint
+	return p.Mark == 0 && p.Fallback == ',' && p.whole && p.doubted == '.'
+}
+
+// FindGroups takes the mark in 1,024 to separate thousands, if it is not the usual decimal mark and
+// something shows it: other numbers of the file have the other mark, or numbers without any stand
+// beside it. Shown is the decimal mark of those others, if any.
+func (p *Parser) FindGroups(shown byte, commaDelimited bool) {
+	// Whoever pads 1,500 with zeros would also pad 35.
+	p.groupIf(p.unusual() && shown != p.doubted && (shown != 0 && p.fractional || p.small && (shown != 0 || p.padded || commaDelimited)))
+}
+
+// FindWholeGroups is FindGroups for numbers that must be whole, as 1.024 would not be.
+func (p *Parser) FindWholeGroups() { p.groupIf(p.small || p.unusual() && p.fractional) }
+
+func (p *Parser) unusual() bool { return p.doubted != cmp.Or(p.Fallback, '.') }
+
+func (p *Parser) groupIf(shown bool) {
+	if shown && p.Mark == 0 && p.doubted != 0 && !p.large {
+		p.Mark, p.Grouped = other(p.doubted), true
+	}
 }
 
 // Parse returns the value of a cell.

@@ -5,6 +5,9 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/number"
@@ -95,7 +98,7 @@ func (t *Table) fill(r io.Reader, wanted []string, choose func([]string) []strin
 	if cells.commas || file.Delimiter == ';' {
 		t.learnMarks(file)
 	}
-	return t.checkTotals()
+	return t.dropTotals()
 }
 
 // workPerRow is about what a caller takes to select, group and parse the rows, in bytes for each.
@@ -128,6 +131,9 @@ func (s *store) keep(row *tabular.Row) []string {
 			cells[i] = s.last[i]
 			continue
 		}
+		if !isASCII(cell) { // macOS and Windows store accents differently
+			cell = norm.NFC.Bytes(cell)
+		}
 		if s.text.Cap()-s.text.Len() < len(cell) {
 			s.text.Reset()
 			s.text.Grow(max(block, len(cell)))
@@ -140,6 +146,10 @@ func (s *store) keep(row *tabular.Row) []string {
 	return cells
 }
 
+func isASCII(cell []byte) bool {
+	return !slices.ContainsFunc(cell, func(c byte) bool { return c >= utf8.RuneSelf })
+}
+
 // learnMarks gives each column the decimal mark that its numbers show, or else that of the others.
 func (t *Table) learnMarks(file *tabular.Reader) {
 	t.parsers = slices.Repeat([]number.Parser{file.Numbers()}, len(t.Columns))
@@ -148,22 +158,32 @@ func (t *Table) learnMarks(file *tabular.Reader) {
 			t.parsers[i].Observe([]byte(cell))
 		}
 	}
-	likelier, usual := byte(','), file.Numbers()
+	likely := byte(',')
 	if file.Delimiter == ',' {
-		likelier = '.'
+		likely = '.'
 	}
-	for _, p := range t.parsers {
-		if p.Mark != 0 && p.Mark == usual.Mark {
-			usual.Grouped = usual.Grouped || p.Grouped
-		} else if p.Mark != 0 && usual.Mark != likelier {
-			usual = p
-		}
+	shown := t.usualMarks(file.Numbers(), likely).Mark
+	for i := range t.parsers {
+		t.parsers[i].FindGroups(shown, file.Delimiter == ',')
 	}
+	usual := t.usualMarks(file.Numbers(), likely)
 	for i, p := range t.parsers {
 		if usual.Mark != 0 && (p.Mark == 0 || p.Mark == usual.Mark) {
 			t.parsers[i] = usual
 		}
 	}
+}
+
+// usualMarks returns a parser with the decimal mark that some column shows, the likely one before the other.
+func (t *Table) usualMarks(usual number.Parser, likely byte) number.Parser {
+	for _, p := range t.parsers {
+		if p.Mark != 0 && p.Mark == usual.Mark {
+			usual.Grouped = usual.Grouped || p.Grouped
+		} else if p.Mark != 0 && usual.Mark != likely {
+			usual = p
+		}
+	}
+	return usual
 }
 
 // Guard puts an apostrophe before text that a spreadsheet would run as a formula. Read takes it

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/sinrsim/sinrsim/internal/base/spelling"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/number"
@@ -122,10 +124,10 @@ func (t *Table) number(column int, cell string) (float64, bool) {
 	return value, err == nil
 }
 
-// Varies reports whether a column holds more than one value, empty cells aside.
+// Varies reports whether a column holds more than one value, empty cells and slips of typing aside.
 func (t *Table) Varies(column string) bool {
 	filled := slices.DeleteFunc(t.Texts(column), func(cell string) bool { return cell == "" })
-	return len(slices.Compact(filled)) > 1
+	return slices.ContainsFunc(filled, func(cell string) bool { return cell != filled[0] && plain(cell) != plain(filled[0]) })
 }
 
 // With returns a table of the same columns with other rows.
@@ -140,6 +142,9 @@ func (t *Table) With(rows []Row) *Table {
 func (t *Table) Where(column string, values ...string) (*Table, error) {
 	at, err := t.Index(column)
 	if err != nil {
+		return nil, err
+	}
+	if err := t.checkSpelling(at); err != nil {
 		return nil, err
 	}
 	var rows []Row
@@ -167,7 +172,8 @@ func (t *Table) holds(column int, cell, value string) bool {
 			return true
 		}
 	}
-	return cell == value || slices.Contains(strings.Split(cell, ListSeparator), value)
+	value = norm.NFC.String(value)
+	return cell == value || (value == "true" || value == "false") && strings.EqualFold(cell, value) || slices.Contains(strings.Split(cell, ListSeparator), value)
 }
 
 // Group is the rows that agree in some columns.
@@ -183,6 +189,9 @@ func (t *Table) Split(columns ...string) ([]Group, error) {
 	for i, column := range columns {
 		var err error
 		if positions[i], err = t.Index(column); err != nil {
+			return nil, err
+		}
+		if err := t.checkSpelling(positions[i]); err != nil {
 			return nil, err
 		}
 	}

@@ -31,6 +31,7 @@ func TestDialects(t *testing.T) {
 		"n;y\n1;1,5\n2;2.000,0\n",
 		"\"n\" \"y\"\n\"a\" 1 1.5\n\"b\" 2 2000\n",
 		",n,y,2020\n0,1,1.5,\n1,2,2000,\n",
+		"k,n,y\na,1,1.5\nb,2,2000\nTotal,3,2001.5\nMean,1.5,1000.75\n",
 		"period,n,y\n\"10,10\",1,1.5\n\"10,10\",2,2000\n",
 	} {
 		table, err := Read(strings.NewReader(text), "t.csv")
@@ -45,12 +46,14 @@ func TestDialects(t *testing.T) {
 
 func TestMistakes(t *testing.T) {
 	for text, want := range map[string]string{
-		"n,y\n":                            "no rows",
-		"# c\nn,y\n1,2\n3\n":               "t.csv:4: the row is short",
-		"n,y\n1,\"1,000\"\n":               `t.csv:2: y is "1,000"`,
-		"n;y\n1,5;2.000\n":                 `t.csv:2: y is "2.000"`,
-		"1,2\n3,4\n":                       "t.csv:1: no header",
-		"k,n,y\na,1,2\nb,2,5\nTotal,3,7\n": "t.csv:4: the row holds totals",
+		"n,y\n":                                    "no rows",
+		"# c\nn,y\n1,2\n3\n":                       "t.csv:4: the row is short",
+		"n,y\n1,\"1,000\"\n":                       `t.csv:2: y is "1,000"`,
+		"n;y\n1,5;2.000\n":                         `t.csv:2: y is "2.000"`,
+		"1,2\n3,4\n":                               "t.csv:1: no header",
+		"k,n,y\nmean,1,2\nb,3,6\nmean,2,4\n":       "t.csv:4: the row holds totals",
+		"n\ty\n1\t2\n2\t2,125\n":                   `y is "2,125"`,
+		"n,y\n1,5\n2,2048\n3,\"4,096\"\n":          `y is "4,096"`,
 		"k,n,y\na,1,2\nb,3,6\nMean,2,4\nMax,3,6\n": "t.csv:4: the row holds totals",
 		"n,y\n1,2\n2,5\n,7\n":                      "t.csv:4: the row holds totals",
 		"n;y\n1;256\n2;1.024\n":                    "t.csv:3: y is \"1.024\", which is not a plain number; its mark may",
@@ -64,6 +67,40 @@ func TestMistakes(t *testing.T) {
 		}
 		if !usage.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestThousandsAreReadWhereSomethingShowsThem(t *testing.T) {
+	for text, want := range map[string]string{
+		"n,y\n1,256\n2,\"1,024\"\n":       "[256 1024]",
+		"n,y\n1.5,\"1,024\"\n":            "[1024]",
+		"n;y\n1,5;1.024\n":                "[1024]",
+		"n;y\n1;35\n2;1.500\n":            "[35 1500]",
+		"n\ty\n35\t1,024\n1,500\t2,048\n": "[1024 2048]",
+		"n,y\n\"1,024\",35\n2,1.500\n":    "[35 1.5]",
+		"n;y\n1;35\n2;1,500\n":            "[35 1.5]",
+		"n,y\n\"1,5\",35\n2,\"1,125\"\n":  "[35 1.125]",
+	} {
+		table, err := Read(strings.NewReader(text), "t.csv")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if y, err := table.Numbers("y"); fmt.Sprint(y) != want {
+			t.Errorf("%q: got %v, %v, want %s", text, y, err, want)
+		}
+	}
+}
+
+func TestALabelIsNotSplitByASlip(t *testing.T) {
+	for rest, groups := range map[string]int{"de\u0301cay": 1, "DÉCAY": 0, "décay.": 0, "ｄéｃａｙ": 0, "décay2": 2, "Décay,1\nDécay": 2} {
+		table, _ := Read(strings.NewReader("k,n\n"+strings.Repeat("décay,1\n", 4)+rest+",1\n"), "t.csv")
+		if table.Varies("k") != (rest == "décay2") {
+			t.Errorf("%q: whether it varies is wrong", rest)
+		}
+		got, err := table.Split("k")
+		if _, whereErr := table.Where("k", "décay"); len(got) != groups || groups == 0 && (whereErr == nil || !strings.Contains(err.Error(), "t.csv:6:")) {
+			t.Errorf("%q: got %d groups, %v, %v", rest, len(got), err, whereErr)
 		}
 	}
 }

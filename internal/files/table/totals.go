@@ -11,15 +11,22 @@ import (
 // lastRows is how far from the end a row of totals is looked for. Other statistics may follow it.
 const lastRows = 6
 
-// checkTotals refuses a row that sums up those above it, which would count as one more of them.
-func (t *Table) checkTotals() error {
+// dropTotals takes off the labeled rows that sum up those above them, which would count as more of
+// them. It refuses a row that only may do so.
+func (t *Table) dropTotals() error {
 	for i := max(2, len(t.Rows)-lastRows); i < len(t.Rows); i++ {
 		row := t.Rows[i]
-		labeled := slices.ContainsFunc(row.Cells, func(cell string) bool { return tabular.IsTotal([]byte(cell)) })
+		label := slices.IndexFunc(row.Cells, func(cell string) bool { return tabular.IsTotal([]byte(cell)) })
 		// Without a label, the row is suspect if it ends the table and leaves its first cell empty.
-		if bare := i == len(t.Rows)-1 && len(row.Cells) > 0 && row.Cells[0] == "" && t.Rows[i-1].Cells[0] != ""; (labeled || bare) && t.sumsUp(i) {
+		if bare := i == len(t.Rows)-1 && len(row.Cells) > 0 && row.Cells[0] == "" && t.Rows[i-1].Cells[0] != ""; label < 0 && !bare || !t.sumsUp(i) {
+			continue
+		}
+		// A run of a method that is called "mean" has others like it.
+		isStatistic := func(r Row) bool { return tabular.IsTotal([]byte(r.Cells[label])) }
+		if label < 0 || slices.ContainsFunc(t.Rows[:i], isStatistic) || slices.ContainsFunc(t.Rows[i:], func(r Row) bool { return !isStatistic(r) }) {
 			return text.Errorf(row.Line, "the row holds totals or means of the rows above it; delete it")
 		}
+		t.Rows = t.Rows[:i]
 	}
 	return nil
 }
