@@ -124,12 +124,13 @@ func strays(x, y []float64) (far []int) {
 	}
 	xs, ys := sorted(func(i int) float64 { return x[i] }), sorted(func(i int) float64 { return y[i] })
 	n := len(xs)
+	midX, midY := xs[n/2], ys[n/2]
 	distance := func(i int) float64 {
-		return max(math.Abs(aroundEarth(x[i]-xs[n/2])), math.Abs(aroundEarth(y[i]-ys[n/2])))
+		return max(math.Abs(aroundEarth(x[i]-midX)), math.Abs(aroundEarth(y[i]-midY)))
 	}
 	limit := 5 + 20*sorted(distance)[n-1-max(1, n/5)]
 	for i := range x {
-		if distance(i) > limit {
+		if (math.Abs(x[i]-midX) > limit || math.Abs(y[i]-midY) > limit) && distance(i) > limit { // the first test is only quicker
 			far = room.Append(far, i)
 		}
 	}

@@ -23,6 +23,7 @@ var jsonForms = []form{
 	{name: "GeoJSON", file: collection(`"bbox":[1,2,3,4],`, feature(`"id":7,`, brittany), feature(`"id":"9",`, sydney)), want: earthIDs, summary: "GeoJSON"},
 	{name: "id among the properties", file: collection("", feature(`"properties":{"ID":7,"lat":1,"lon":2},`, brittany), feature(`"properties":{"ID":9},`, sydney)), want: earthIDs},
 	{name: "properties chosen", file: collection("", feature(`"properties":{"e":1,"n":2},`, brittany)), columns: "e,n", want: "id,x,y 0,1,2"},
+	{name: "capitals", file: strings.NewReplacer(`"type`, `"Type`, `"geom`, `"Geom`, `"coord`, `"Coord`, `"feat`, `"Feat`).Replace(collection("", feature("", brittany), feature("", sydney))), want: onEarth},
 	{name: "null geometry", file: collection("", feature("", "null"), feature("", brittany), feature("", sydney)), want: onEarth, warning: "skipped 1 record with no position"},
 	{name: "polygon among points", file: collection("", feature("", brittany), feature("", triangle), feature("", sydney)), want: onEarth, warning: "only points are read"},
 	{name: "only polygons", file: collection("", feature("", triangle)), err: "lines or polygons"},
@@ -65,6 +66,7 @@ var jsonForms = []form{
 	{name: "uneven columns", file: `{"x":[1,2],"y":[3]}`, err: "differ in length"},
 	{name: "trailing comma", file: "[{\"x\":1,\"y\":2},\n]", err: "line 2: not valid JSON: a comma follows"},
 	{name: "cut short", file: `[{"x":1,"y":2},{"x":`, err: "not valid JSON"},
+	{name: "no-break spaces", file: "[\n\u00a0{\"x\":1,\"y\":2}]", err: "line 2: not valid JSON: it has no-break spaces"},
 	{name: "too deep", file: strings.Repeat("[", 101), err: "limit of 100 levels"},
 }
 

@@ -46,6 +46,8 @@ var yamlForms = []form{
 	{name: "alias", file: "- {id: 007, pos: &p [1, 2]}\n- {id: no, pos: *p}\n", want: "id,x,y 007,1,2 no,1,2"},
 	{name: "word", file: "- x: 1\n  y: 2\n- x: far\n  y: 2\n", err: `line 3, record 2: "far"`},
 	{name: "broken", file: "- x: 1\n  y: [2\n", err: "not valid YAML"},
+	{name: "tabs", file: "nodes:\n\t- x: 1\n\t  y: 2\n", err: "not tabs"},
+	{name: "fence", file: "```yaml\n- x: 1\n  y: 2\n```\n", err: "delete the lines of ```"},
 	{name: "endless alias", file: "a: &a\n  - b: *a\n", err: "aliases repeat"},
 	{name: "ids with colons", file: "Stations:\na: 1.5 -2\nb: 30 4.25\n", want: "id,x,y a:,1.5,-2 b:,30,4.25"},
 }

@@ -19,7 +19,7 @@ var (
 	pajekStart  = regexp.MustCompile(`^(?i)(\*network\b.*\n\s*(%.*\n\s*)*)?\*vertices\s`)
 	// YAML has a nested key or list, and starts with no line that it could not have.
 	yamlMark = regexp.MustCompile(`(?m)^[ \t]*- +(- |[\w"' ]+:( |$)|[\[{])|: +[\[{]|:\n +([A-Za-z_]\w*: |\w+:$)`)
-	yamlLine = regexp.MustCompile(`^( *(#.*|-( .*)?|[^\s,;|][^\t,;|]*:( .*)?)?|---.*|%YAML.*|  .*|\t+[\w-]+[: ].*|\x60{3})$`)
+	yamlLine = regexp.MustCompile(`^( *(#.*|-( .*)?|[^\s,;|][^\t,;|]*:( .*)?)?|---.*|%YAML.*|  .*|\t[\t ]*[\w-]+[: ].*|\x60{3})$`)
 )
 
 // foreign lists formats of text that are not read, each with what to do instead.
@@ -44,7 +44,7 @@ var foreign = []struct {
 func recognize(in *text.Input, chosen bool) (string, error) {
 	head := in.Head
 	has := func(s string) bool { return bytes.Contains(head, []byte(s)) } // far quicker than a regexp
-	content := afterComments(head)
+	content := withPlainSpaces(afterComments(head))
 	switch {
 	case in.Zip:
 		return "xlsx", nil
@@ -66,7 +66,7 @@ func recognize(in *text.Input, chosen bool) (string, error) {
 		return "gml", nil
 	case pajekStart.Match(content):
 		return "pajek", nil
-	case has(":") && looksLikeYAML(withPlainSpaces(content)):
+	case has(":") && looksLikeYAML(content):
 		return "yaml", nil
 	case !chosen && looksLikeBonnMotion(in):
 		return "bonnmotion", nil

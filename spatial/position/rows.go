@@ -102,6 +102,8 @@ func (r *rows) take(row *tabular.Row) error {
 		return err
 	case dim == 0:
 		return r.stations.skip(row.Place)
+	case p.Geographic && !isOnEarth(at[0], at[1]) && slices.ContainsFunc(row.Cells, tabular.IsTotal):
+		return text.Errorf(row.Place, "the row holds totals, not a station; delete it")
 	case p.Geographic && !isOnEarth(at[0], at[1]):
 		return r.offEarth(row.Place, at)
 	}

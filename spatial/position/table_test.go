@@ -163,6 +163,7 @@ var faultForms = []form{
 	{name: "missing id", file: "id,x,y\n1,1,1\n,2,2\n", err: "line 3: the station has no id"},
 	{name: "totals", file: "id,x,y\na,1,2\nb,3,4\nTotal,4,6\n", err: "line 4: the last row holds totals"},
 	{name: "totals labeled at the right", file: "x,y,note\n1,2,a\n3,4,a\n4,6,Sum\n", err: "line 4: the last row holds totals"},
+	{name: "totals of degrees", file: "id,lat,lon\na,50,2\nb,51,4\nTotal,101,6\n", err: "line 4: the row holds totals"},
 	{name: "second header", file: "x,y\n1,2\nx,y\n3,4\n", err: "f: line 3:"},
 	{name: "open quote", file: "x,y,n\n1,2,\"a\n3,4,b\n", err: "line 2: a quote opens here and never closes"},
 	{name: "stray quotes", file: "x,y,n\n1,2,\"a\n3,4,\"b\n", err: "closes in the middle of a cell on line 3"},

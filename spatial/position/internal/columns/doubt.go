@@ -18,6 +18,10 @@ var (
 	// twoNumbers matches text that may spell a position in some way that is not read.
 	twoNumbers = regexp.MustCompile(`\d\.\d+[^\d.]+\d+\.\d|[,;]-?\d+$|\d\s*°|^(?:00|01)[0-9A-Fa-f]{40,}$`)
 
+	// cutPair matches a line of words that the comma of its last, a pair of numbers, has cut short.
+	cutPair = regexp.MustCompile(`^(\S+ +){3,}[-+]?[\d.]+$`)
+
+	linkWords       = wordSet("gain link edge arc")
 	otherQuantities = wordSet("floor level storey ward district borough boro zone zip postcode code count total year month day time timestamp " +
 		"age price cost rating score weight demand capacity population power rssi snr gain channel frequency freq range radius " +
 		"energy battery temperature temp humidity speed angle azimuth type class cluster group label")
@@ -78,7 +82,11 @@ func (c *chooser) checkLinks(place int) error {
 		from -= 2
 	}
 	a, b := c.profile(from), c.profile(from+1)
-	if len(c.Data) < 3 || !a.IsText() && (!a.Whole || !b.Whole || a.Marked || b.Marked || a.Distinct == a.Filled) {
+	what := fmt.Sprintf("this looks like a list of links between the stations in %s, not of positions", c.list(from, from+1))
+	refusal := text.Errorf(place, "%s; if it does hold positions, name them, as in --columns %s", what, c.refs(c.Axes[:min(3, len(c.Axes))]...))
+	if len(c.Data) > 1 && a.Whole && linkWords[string(c.Data[0].Cell(from-1))] && c.profile(from-1).Distinct < len(c.Data) {
+		return refusal
+	} else if len(c.Data) < 3 || !a.IsText() && (!a.Whole || !b.Whole || a.Marked || b.Marked) {
 		return nil
 	}
 	links, ends := map[[2]string]bool{}, map[string]bool{}
@@ -98,10 +106,10 @@ func (c *chooser) checkLinks(place int) error {
 	// The ends are the same few stations, numbered without a gap.
 	shared := 4*len(ends) <= 3*(a.Distinct+b.Distinct) && int(highest) <= len(ends)
 	weighted := c.profile(from + 2).IsNumeric()
-	what := fmt.Sprintf("this looks like a list of links between the stations in %s, not of positions", c.list(from, from+1))
 	switch bothWays := 5*mutual >= 2*len(c.Data); {
+	case a.Whole && a.Distinct == a.Filled && !(shared && decibels): // the first column may as well be the id
 	case weighted && (bothWays || decibels && a.Whole || shared && (a.IsText() || !c.profile(from+2).Whole)):
-		return text.Errorf(place, "%s; if it does hold positions, name them, as in --columns %s", what, c.refs(c.Axes[:min(3, len(c.Axes))]...))
+		return refusal
 	case len(c.Data) > 4 && (bothWays || shared):
 		c.warn("%s", what)
 	}
@@ -115,9 +123,13 @@ func (c *chooser) holdsPairs(column int) bool {
 	})
 }
 
-// CheckCommas refuses a guessed coordinate such as 10,20 if no other shows that the comma is a decimal mark.
+// CheckCommas refuses a guess that takes the comma in 10,20 for a delimiter among words, or for the
+// only decimal mark of the coordinates.
 func (p *Plan) CheckCommas() error {
 	c := &chooser{Plan: p}
+	if !p.Named && p.Names == nil && len(p.Axes) == 1 && !slices.ContainsFunc(p.Data, func(row tabular.Row) bool { return !cutPair.Match(row.Cell(0)) }) {
+		return text.Errorf(p.Data[0].Place, "the comma may part x from y, and no columns; give --format spaces, or --columns %s for a line", p.Ref(p.Axes[0]))
+	}
 	if i := slices.IndexFunc(p.Axes, c.holdsPairs); !p.Named && !p.Packed && i >= 0 && !slices.ContainsFunc(p.Axes, func(other int) bool {
 		return other != p.Axes[i] && (c.profile(other).Marked || !c.profile(other).Integer)
 	}) {

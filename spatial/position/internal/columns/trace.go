@@ -20,9 +20,9 @@ type Trace struct {
 }
 
 var (
-	timeWords = wordSet("t time timestamp timestep ts datetime date step tick frame epoch simtime")
+	timeWords = wordSet("t time timestamp timestep ts datetime date step tick frame epoch simtime round recorded observed")
 	// timeFillers may stand beside those, as in time_ms. A name such as install_date is of no trace.
-	timeFillers = wordSet("s sec secs seconds ms us ns min utc gmt local unix gps sim stamp base fix of properties")
+	timeFillers = wordSet("s sec secs seconds ms us ns min utc gmt local unix gps sim stamp base fix of at properties")
 	moverWords  = wordSet("track trajectory traj trip vehicle veh car taxi cab bus truck bike ship vessel mmsi drone uav robot " +
 		"person pedestrian walker user agent animal individual node mote station sensor device host ue")
 
@@ -114,7 +114,7 @@ func (c *chooser) findBareTrace(r Request) error {
 	}
 	var tracks []int
 	for _, track := range []int{c.first, c.first + 1} {
-		if p := c.profile(track); (r.id == "" && (p.IsText() && !c.holdsClock(track) || p.Whole && !p.Marked) || track == c.ID) && c.runsInTime(track, 2*c.first+1-track) {
+		if p := c.profile(track); (r.id == "" && (p.IsText() && !c.holdsClock(track) && !linkWords[string(c.Data[0].Cell(track))] || p.Whole && !p.Marked) || track == c.ID) && c.runsInTime(track, 2*c.first+1-track) {
 			tracks = append(tracks, track)
 		}
 	}

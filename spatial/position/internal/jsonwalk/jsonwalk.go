@@ -44,6 +44,9 @@ func syntaxError(data, rest []byte, n int) error {
 	if bytes.HasPrefix(rest, []byte("NaN")) || bytes.HasPrefix(rest, []byte("Inf")) {
 		return text.Errorf(Line(data, rest), "NaN and Infinity are not finite numbers, and JSON does not allow them; write null")
 	}
+	if bytes.HasPrefix(rest, []byte("\u00a0")) {
+		return text.Errorf(Line(data, rest), "not valid JSON: it has no-break spaces, as text from a web page does; replace them with plain ones")
+	}
 	if bytes.HasSuffix(bytes.TrimSpace(data[:cap(data)-cap(rest)]), []byte(",")) && (rest[0] == ']' || rest[0] == '}') {
 		return text.Errorf(Line(data, rest), "not valid JSON: a comma follows the last item")
 	}
@@ -83,11 +86,11 @@ func (v Value) Items() iter.Seq2[[]byte, Value] {
 	}
 }
 
-// Get returns a member of an object, or nil.
+// Get returns the member of an object that has the key in any letter case, or nil.
 func (v Value) Get(key string) Value {
 	if v.IsObject() {
 		for k, member := range v.Items() {
-			if string(k) == key {
+			if bytes.EqualFold(k, []byte(key)) {
 				return member
 			}
 		}

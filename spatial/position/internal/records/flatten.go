@@ -68,9 +68,12 @@ func (f *flattener) object(v jsonwalk.Value, own bool) {
 			continue
 		}
 		outer := len(f.path)
-		isGeometry := own && outer == 0 && string(key) == "geometry"
+		isGeometry := own && outer == 0 && bytes.EqualFold(key, []byte("geometry"))
+		if isGeometry {
+			key = bytes.ToLower(key)
+		}
 		switch {
-		case string(key) == "coordinates" && f.geometry(v, member, own):
+		case bytes.EqualFold(key, []byte("coordinates")) && f.geometry(v, member, own):
 		case string(key) == "geometries" && own:
 			f.shape = []byte("GeometryCollection")
 		case member.IsObject():

@@ -24,7 +24,7 @@ func FromYAML(data []byte) ([]byte, error) {
 		if err := decoder.Decode(&document); err == io.EOF {
 			return c.out, nil
 		} else if err != nil {
-			return nil, text.Errorf(0, "not valid YAML: %s", strings.Join(strings.Fields(strings.TrimPrefix(err.Error(), "yaml: ")), " "))
+			return nil, syntaxError(data, err)
 		}
 		for _, top := range document.Content {
 			if err := c.convert(top, 0); err != nil {
@@ -33,6 +33,19 @@ func FromYAML(data []byte) ([]byte, error) {
 			c.out = append(c.out, ' ')
 		}
 	}
+}
+
+// syntaxError names the two causes that the parser only calls a bad character.
+func syntaxError(data []byte, err error) error {
+	cause := strings.Join(strings.Fields(strings.TrimPrefix(err.Error(), "yaml: ")), " ")
+	if strings.Contains(cause, "cannot start any token") {
+		if bytes.Contains(data, []byte("```\n")) || bytes.HasSuffix(data, []byte("```")) {
+			cause += "; delete the lines of ``` around it"
+		} else if bytes.Contains(data, []byte("\n\t")) {
+			cause += "; indent with spaces, not tabs"
+		}
+	}
+	return text.Errorf(0, "not valid YAML: %s", cause)
 }
 
 type converter struct {
