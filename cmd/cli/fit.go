@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -124,10 +125,13 @@ func describeFit(text *bytes.Buffer, r *fit.Result) {
 		fmt.Fprintf(w, "group\t%s\n", r.Group)
 	}
 	fmt.Fprintf(w, "law\t%s = O(%s)\nverdict\t%s: %s\n", r.Of, r.Law, r.Verdict, r.Reason)
+	if r.Advice != "" {
+		fmt.Fprintf(w, "to decide\t%s\n", r.Advice)
+	}
 	if r.Range != "" {
 		fmt.Fprintf(w, "range\t%s\n", r.Range)
 	}
-	fmt.Fprintf(w, "rows\t%d used, %d failed, %d unusable\n", r.Used, r.Failed, r.Unusable)
+	fmt.Fprintf(w, "rows\t%d used, %d failed, %d unusable\n", r.Used, r.Failed, r.Unusable-r.Zero)
 	for _, note := range r.Notes {
 		fmt.Fprintf(w, "note\t%s\n", note)
 	}
@@ -144,8 +148,8 @@ func describeFit(text *bytes.Buffer, r *fit.Result) {
 	for _, g := range r.Growth {
 		fmt.Fprintf(w, "%s\t%s\n", strings.Join(g.Cells(), "\t"), g.Verdict)
 	}
-	fmt.Fprint(w, "\nranking\tΔBIC\tscatter\tverdict\n")
+	fmt.Fprint(w, "\nranking\tΔBIC\tscatter\tverdict\tlower-order terms\n")
 	for _, rank := range r.Ranking {
-		fmt.Fprintf(w, "%s\t%.1f\t%.1f%%\t%s\n", rank.Law, rank.DeltaBIC, 100*rank.Scatter, rank.Verdict)
+		fmt.Fprintf(w, "%s\t%.1f\t%.1f%%\t%s\t%s\n", rank.Law, rank.DeltaBIC, 100*rank.Scatter, rank.Verdict, cmp.Or(strings.Join(rank.Lower, ", "), "none"))
 	}
 }

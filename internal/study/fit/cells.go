@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 )
 
-// maxCells bounds the cost of a trial.
-const maxCells = 150
+// maxCells bounds the cost of a verdict.
+const maxCells = 1000
 
 // cells pools the points that agree in the swept columns. Of a finer grid than maxCells, it pools
 // neighbors too.
@@ -21,10 +19,13 @@ type cells struct {
 
 // scale is a swept column over the cells. Of columns that move as one, only the widest has a scale.
 type scale struct {
-	name   string
-	judged bool
-	u      []float64 // log x, shifted where needed to start at log 2 or above
-	slope  []float64 // its product with some logarithms is their exponent along this column
+	name     string
+	judged   bool
+	u        []float64 // log x, shifted where needed to start at log 2 or above
+	low      float64   // the least of u
+	high     float64
+	logPower []float64 // the exponents that u has
+	slope    []float64 // its product with some logarithms is their exponent along this column
 }
 
 // newCells also notes in each axis which scale stands for it.
@@ -51,7 +52,7 @@ func newCells(p *points, axes []axis) *cells {
 		}
 	}
 	c.grouping = groupBy(p.size(), logs)
-	for bins := 48; len(c.first) > maxCells && bins > 1; bins = bins * 3 / 4 {
+	for bins := 48; len(c.first) > maxCells && bins > minValues; bins = bins * 3 / 4 {
 		c.grouping = groupByBins(p.size(), logs, bins)
 	}
 	c.count = make([]float64, len(c.first))
@@ -64,10 +65,13 @@ func newCells(p *points, axes []axis) *cells {
 		for _, x := range logs[k] {
 			c.scales[k].u = append(c.scales[k].u, x+shift)
 		}
+		c.scales[k].low, c.scales[k].high = slices.Min(c.scales[k].u), slices.Max(c.scales[k].u)
 	}
-	alike := slices.Repeat([]float64{1}, len(c.count))
 	for k := range logs {
-		c.scales[k].slope = newBasis(alike, slices.Delete(slices.Clone(logs), k, k+1)).slopeWeights(logs[k])
+		c.scales[k].slope = newBasis(ones(len(c.count)), slices.Delete(slices.Clone(logs), k, k+1)).slopeWeights(logs[k])
+	}
+	for k, s := range c.scales {
+		c.scales[k].logPower = c.exponents(s.u)
 	}
 	return c
 }
@@ -114,25 +118,21 @@ func (c *cells) exponents(values []float64) []float64 {
 	return exponents
 }
 
-// trends returns, for each scale, the logarithm of the shape that some values follow along it: a
-// power of the column, times an exponential if they rise ever more steeply.
-func (c *cells) trends(values []float64) (trends []func(u float64) float64) {
-	powers, alike := c.exponents(values), slices.Repeat([]float64{1}, len(values))
-	var us [][]float64
-	for _, s := range c.scales {
-		us = append(us, s.u)
-	}
-	for k, u := range us {
-		high, x, logs := slices.Max(u), make([]float64, len(u)), make([]float64, len(u))
-		for i := range u {
-			x[i], logs[i] = math.Exp(u[i]-high), math.Log(values[i])
+// top marks with 1 the cells in the top part of the range, and those of the next value down.
+func (s scale) top(part float64) []float64 {
+	span, from := s.high-s.low, s.low
+	for _, u := range s.u {
+		if u <= s.high-(part-1e-9)*span {
+			from = max(from, u)
 		}
-		rate := 0.0
-		if c.scales[k].judged && powers[k] > 1 {
-			rate = max(floats.Dot(newBasis(alike, us).slopeWeights(x), logs), 0)
-		}
-		power := powers[k] - rate*floats.Dot(c.scales[k].slope, x)
-		trends = append(trends, func(u float64) float64 { return power*u + rate*math.Exp(u-high) })
 	}
-	return trends
+	return mapped(s.u, func(u float64) float64 {
+		if u < from-nearby*span {
+			return 0
+		}
+		return 1
+	})
 }
+
+// nearby is the part of a range within which values count as one, as a measured diameter's do.
+const nearby = 0.05

@@ -18,9 +18,8 @@ type model struct {
 	terms        [][]float64 // each for every point
 	coefficients []float64
 	fitted       []float64 // for each point
-	// scatter is the root of the mean gamma deviance: for small noise, its relative size.
-	scatter float64
-	scratch []float64 // only the fit and its bootstrap may use it
+	scatter      float64
+	scratch      []float64 // only the fit and its bootstrap may use it
 }
 
 // newModel fits a law whose terms are usable at every point. A guess at the coefficients may be nil.
@@ -31,15 +30,20 @@ func newModel(p *points, l law.Law, terms [][]float64, guess []float64) (*model,
 	}
 	m.coefficients = m.solve(p.count, p.mean, guess)
 	m.fitted = slices.Clone(m.predict(m.coefficients))
-	deviance := 0.0
-	for i, fitted := range m.fitted {
-		ratio := p.mean[i] / fitted
-		deviance += 2 * (p.count[i]*(ratio-1-math.Log(ratio)) - p.logs[i])
-	}
-	if m.scatter = math.Sqrt(max(deviance, 0) / float64(p.rows())); !positive(1 + m.scatter) {
+	if m.scatter = p.scatter(m.fitted); !positive(1 + m.scatter) {
 		return nil, usage.Errorf("the values of %s are too large or too small to be fitted", l)
 	}
 	return m, nil
+}
+
+// scatter is the root of the mean gamma deviance from some values: for small noise, its relative size.
+func (p *points) scatter(values []float64) float64 {
+	deviance := 0.0
+	for i, value := range values {
+		ratio := p.mean[i] / value
+		deviance += 2 * (p.count[i]*(ratio-1-math.Log(ratio)) - p.logs[i])
+	}
+	return math.Sqrt(max(deviance, 0) / float64(p.rows()))
 }
 
 // predict returns the law's value at each point. The next call overwrites it.
@@ -79,8 +83,8 @@ func (m *model) solve(count, mean, c []float64) []float64 {
 	fitted := m.predict(c)
 	current := loss(count, mean, fitted)
 	for range 100 {
-		gram, right := m.normalEquations(count, mean, fitted)
-		next := nonNegative(gram, right)
+		gram, right := normalEquations(m.terms, count, mean, fitted)
+		next := nonNegative(gram, right, len(c))
 		if step := mat.NewVecDense(len(c), floats.SubTo(right, next, c)); mat.Inner(step, gram, step) < 1e-10*float64(m.rows()) {
 			return next
 		}
@@ -113,13 +117,12 @@ func loss(count, mean, fitted []float64) float64 {
 	return loss
 }
 
-func (m *model) normalEquations(count, mean, fitted []float64) (*mat.SymDense, []float64) {
-	k := len(m.terms)
-	gram, right := make([]float64, k*k), make([]float64, k)
-	var shares [maxTerms]float64
+func normalEquations(terms [][]float64, count, mean, fitted []float64) (*mat.SymDense, []float64) {
+	k := len(terms)
+	gram, right, shares := make([]float64, k*k), make([]float64, k), make([]float64, k)
 	for i, value := range fitted {
 		inverse := 1 / value
-		for a, term := range m.terms {
+		for a, term := range terms {
 			shares[a] = term[i] * inverse
 			weighted := count[i] * shares[a]
 			right[a] += weighted * mean[i] * inverse
@@ -131,14 +134,14 @@ func (m *model) normalEquations(count, mean, fitted []float64) (*mat.SymDense, [
 	return mat.NewSymDense(k, gram), right
 }
 
-// nonNegative solves least squares with no coefficient below 0: the best of the subsets of
-// terms whose free solution has none.
-func nonNegative(gram *mat.SymDense, right []float64) []float64 {
+// nonNegative solves least squares with none of the first so many coefficients below 0: the best of the
+// subsets of those terms whose free solution has none.
+func nonNegative(gram *mat.SymDense, right []float64, first int) []float64 {
 	best, most := make([]float64, len(right)), 0.0
 	all := 1<<len(right) - 1
-	for subset := all; subset > 0; subset-- {
+	for subset := all; subset > all>>first<<first; subset-- {
 		c, ok := solveSubset(gram, right, subset)
-		if !ok || slices.Min(c) < 0 {
+		if !ok || slices.Min(c[:first]) < 0 {
 			continue
 		}
 		if subset == all {
@@ -183,7 +186,7 @@ func solveSubset(gram *mat.SymDense, right []float64, subset int) ([]float64, bo
 
 // identified reports whether only one set of coefficients fits best.
 func (m *model) identified() bool {
-	gram, right := m.normalEquations(m.count, m.mean, m.fitted)
+	gram, right := normalEquations(m.terms, m.count, m.mean, m.fitted)
 	_, ok := solveSubset(gram, right, 1<<len(right)-1)
 	return ok
 }

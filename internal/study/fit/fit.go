@@ -5,10 +5,10 @@
 //   - sample.go sorts out the rows, and points.go sums up those that repeat one setting.
 //   - coefficients.go and intervals.go fit the law, with noise in proportion to the value.
 //   - swept.go finds the columns to judge, and growth.go measures data/law along each.
-//   - cells.go pools the points, and candidates.go lists terms that the law bounds and terms that
-//     outgrow it, made of the shapes in shapes.go. trial.go fits mixes of them (mix.go).
-//   - hearing.go asks whether the data need a faster term, and verdict.go words the answer.
-//   - rivals.go ranks other laws.
+//   - cells.go pools the points, and noise.go says how far a cell's mean may be off.
+//   - evidence.go measures how much of the value a faster term makes up, and finding.go weighs that.
+//   - court.go rules on the law and its parts, and verdict.go words the answer.
+//   - rivals.go ranks other laws, each with the lower-order terms of lower.go.
 package fit
 
 import (
@@ -41,6 +41,8 @@ type Options struct {
 	Inputs    []string
 	Resamples int
 	Seed      uint64
+	// VerdictOnly spares the intervals and the ranking.
+	VerdictOnly bool
 }
 
 // Interval is an estimate with its 95% interval.
@@ -65,12 +67,18 @@ type Result struct {
 	Law     string  `json:"law"`
 	Verdict Verdict `json:"verdict"`
 	Reason  string  `json:"reason"`
+	// Advice says what would settle an inconclusive verdict.
+	Advice string `json:"advice,omitempty"`
+	// MoreSeeds is the factor on the rows that would settle it, or infinite if only other settings can.
+	MoreSeeds float64 `json:"-"`
 	// Range says over which range, and how finely, the rows can tell.
 	Range    string `json:"range"`
 	Rows     int    `json:"rows"`
 	Used     int    `json:"used"`
 	Failed   int    `json:"failed"`
 	Unusable int    `json:"unusable"`
+	// Zero counts the unusable rows of settings at which the value is always 0. They keep any bound.
+	Zero int `json:"zero"`
 
 	Coefficients []Coefficient `json:"coefficients"`
 	// Scatter is the typical relative distance of a row from the fitted law.
@@ -81,6 +89,9 @@ type Result struct {
 
 	used  *table.Table
 	model *model
+	// For each point, unless they were thinned: the law with lower-order terms, and a row's part in the doubt.
+	curve  curve
+	doubts []float64
 }
 
 // Fit fits and judges a law. Too little data is the verdict Inconclusive, not an error.
@@ -102,12 +113,12 @@ func Fit(t *table.Table, o Options) (*Result, error) {
 	}
 	r := &Result{
 		Of: o.Of, Law: l.String(),
-		Rows: len(t.Rows), Used: len(s.y), Failed: s.failed, Unusable: len(s.unusable),
+		Rows: len(t.Rows), Used: len(s.y), Failed: s.failed, Unusable: len(s.unusable) + s.zero, Zero: s.zero,
 		Coefficients: []Coefficient{}, Growth: []Growth{}, Ranking: []Rank{},
 		Notes: s.notes(),
 	}
 	if r.Used == 0 {
-		r.Verdict, r.Reason = Inconclusive, "no row can be used"
+		r.Verdict, r.Reason, r.Advice = Inconclusive, "no row can be used", "runs that succeed, with a value above 0"
 		return r, nil
 	}
 	others := readVaried(s, l, o)
@@ -122,7 +133,10 @@ func Fit(t *table.Table, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	columns, notes := sweptColumns(some, l, o.Along, others)
+	columns, notes, err := sweptColumns(some, l, o.Along, others)
+	if err != nil {
+		return nil, err
+	}
 	if r.Notes = append(r.Notes, notes...); some != all {
 		r.Notes = append(r.Notes, fmt.Sprintf("the verdict and the ranking rest on %d of the rows, spread evenly over the range", some.rows()))
 	}
@@ -130,10 +144,15 @@ func Fit(t *table.Table, o Options) (*Result, error) {
 		r.Notes = append(r.Notes, "these rows cannot tell the law's terms apart, so other coefficients fit as well")
 	}
 	return r, both(func() error { return r.estimate(s, all, judged, o) }, func() (err error) {
-		court := newCourt(s, some, columns)
-		r.Verdict, r.Reason, r.Growth = court.explain(judged)
-		r.Range = describeRange(r.Verdict, r.Growth)
-		r.Ranking, err = rank(court, judged, r.Verdict, rivals)
+		curve := judged.withLower()
+		court := newCourt(s, judged, curve.values, columns)
+		ruling := court.judge(judged, true)
+		if r.explain(court, judged, ruling); some == all {
+			r.curve, r.doubts = curve, court.doubts(ruling)
+		}
+		if !o.VerdictOnly {
+			r.Ranking, err = rank(court, judged, r.Verdict, rivals)
+		}
 		return err
 	})
 }
@@ -145,20 +164,38 @@ func (r *Result) estimate(s *sample, all *points, m *model, o Options) (err erro
 			return err
 		}
 	}
+	if r.Scatter, r.used, r.model = m.scatter, s.used, m; o.VerdictOnly {
+		return nil
+	}
 	for j, interval := range m.bootstrap(s.y, cmp.Or(o.Resamples, DefaultResamples), o.Seed) {
 		r.Coefficients = append(r.Coefficients, Coefficient{m.law[j].String(), interval})
 	}
-	r.Scatter, r.used, r.model = m.scatter, s.used, m
 	return nil
 }
 
 // Fitted returns the fitted law's value for each row used, by the row's line.
 func (r *Result) Fitted() map[int]float64 {
-	fitted := make(map[int]float64, r.Used)
-	for i := range r.Used {
-		fitted[r.used.Rows[i].Line] = r.model.fitted[r.model.of[i]]
+	if r.model == nil {
+		return nil
 	}
-	return fitted
+	return r.byLine(r.model.fitted)
+}
+
+// Curve is Fitted for the law with the lower-order terms that the data need, which it also names.
+func (r *Result) Curve() (values map[int]float64, lower []string) {
+	return r.byLine(r.curve.values), r.curve.lower
+}
+
+// Doubts says for each row, by its line, how much its noise weighs on the verdict. More rows of its
+// setting tell most where this is largest.
+func (r *Result) Doubts() map[int]float64 { return r.byLine(r.doubts) }
+
+func (r *Result) byLine(ofPoints []float64) map[int]float64 {
+	values := map[int]float64{}
+	for i := 0; ofPoints != nil && i < r.Used; i++ {
+		values[r.used.Rows[i].Line] = ofPoints[r.model.of[i]]
+	}
+	return values
 }
 
 func parseLaw(text string) (law.Law, error) {

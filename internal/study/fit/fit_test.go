@@ -101,7 +101,7 @@ func TestVerdicts(t *testing.T) {
 		{"a swept column that the law lacks", "D", standard(3), dLogN, Exceeds},
 		{"a constant law", "1", standard(3), func(_, _ float64) float64 { return 1 }, Consistent},
 		{"above a sum", paperLaw, standard(5), dLog2N, Exceeds},
-		{"below a sum", paperLaw, standard(5), func(n, d float64) float64 { return d + math.Pow(math.Log2(n), 2) }, Consistent},
+		{"below a sum", paperLaw, standard(20), func(n, d float64) float64 { return d + math.Pow(math.Log2(n), 2) }, Consistent},
 		{"a bounded ratio that rises a little", "D", standard(20), func(_, d float64) float64 { return d - 1 }, Consistent},
 		{"a ratio that levels off", "D", standard(20), func(n, d float64) float64 { return d * min(n, 4096) }, Consistent},
 		{"a logarithm in another unit", "D*log(n)^2", standard(20), func(n, d float64) float64 { return dLog2N(n/64, d) }, Consistent},
@@ -140,7 +140,7 @@ func TestThePapersLaw(t *testing.T) {
 		counts := map[Verdict]int{}
 		for seed := range seeds {
 			rows := g.draw(func(n, d float64) float64 { return c.f(math.Log2(n), d) }, *ratesSeed<<32+uint64(seed))
-			counts[mustFit(t, rows, Options{Law: paperLaw, Rivals: []string{paperLaw}, Resamples: 1}).Verdict]++
+			counts[mustFit(t, rows, Options{Law: paperLaw, VerdictOnly: true}).Verdict]++
 		}
 		if t.Log(c.name, counts); counts[c.want]*10 < seeds*9 {
 			t.Errorf("%s: got %v, want %s", c.name, counts, c.want)
@@ -161,7 +161,7 @@ func TestEachColumnGetsItsOwnVerdict(t *testing.T) {
 }
 
 func TestTheRangeSaysHowFinelyItCanTell(t *testing.T) {
-	noisy := design{standard(1).n, standard(1).d, 2, 0.2}
+	noisy := design{standard(1).n, standard(1).d, 2, 0.35}
 	for want, rows := range map[string]*table.Table{
 		"D from 8 to 128 and n from 256 to 4194304, where a faster term would show if it reached 10% of the value": standard(50).draw(dLogN, 1),
 		"reached 50% of the value": noisy.draw(dLogN, 1),

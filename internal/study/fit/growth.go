@@ -16,53 +16,6 @@ const (
 	maxMargin = 0.15
 )
 
-// basis is an orthonormal basis of the constant and some regressors, over points that each count
-// for some rows. It is kept, where a regression routine would solve once, because many ratios are
-// regressed on the same columns.
-type basis struct {
-	count   []float64
-	vectors [][]float64
-}
-
-func newBasis(count []float64, regressors [][]float64) basis {
-	b := basis{count, nil}.with(slices.Repeat([]float64{1}, len(count)))
-	for _, x := range regressors {
-		b = b.with(x)
-	}
-	return b
-}
-
-func (b basis) dot(x, y []float64) (sum float64) {
-	for i, count := range b.count {
-		sum += count * x[i] * y[i]
-	}
-	return sum
-}
-
-func (b basis) with(x []float64) basis {
-	rest := b.residual(x)
-	if norm := math.Sqrt(b.dot(rest, rest)); norm > 1e-9*math.Sqrt(b.dot(x, x)) {
-		floats.Scale(1/norm, rest)
-		b.vectors = append(slices.Clip(b.vectors), rest)
-	}
-	return b
-}
-
-func (b basis) residual(x []float64) []float64 {
-	rest := slices.Clone(x)
-	for _, q := range b.vectors {
-		floats.AddScaled(rest, -b.dot(q, rest), q)
-	}
-	return rest
-}
-
-// slopeWeights returns the vector whose dot with any values is their slope along x, with the basis held still.
-func (b basis) slopeWeights(x []float64) []float64 {
-	weights := b.residual(x)
-	floats.Scale(1/b.dot(weights, weights), weights)
-	return weights
-}
-
 // probe measures the exponent e in data/law ~ column^e over some points, with the other swept
 // columns held still.
 type probe struct {

@@ -87,7 +87,7 @@ func (m *model) perturbed(random *rand.Rand) func() []float64 {
 				right[a] += step * directions.At(a, b)
 			}
 		}
-		c := nonNegative(curvature, right)
+		c := nonNegative(curvature, right, k)
 		for a := range c {
 			c[a] *= units[a]
 		}

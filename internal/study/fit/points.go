@@ -142,6 +142,7 @@ func (p *points) thinned() *points {
 	if p.size() <= maxPoints {
 		return p
 	}
+	const parts = 150
 	var logs [][]float64
 	var kept []int32
 	for _, name := range slices.Sorted(maps.Keys(p.columns)) {
@@ -150,7 +151,7 @@ func (p *points) thinned() *points {
 			kept = append(kept, int32(slices.Index(c.values, c.from)), int32(slices.Index(c.values, c.to)))
 		}
 	}
-	bins := groupByBins(p.size(), logs, int(math.Pow(maxCells, 1/float64(max(len(logs), 1)))))
+	bins := groupByBins(p.size(), logs, int(math.Pow(parts, 1/float64(max(len(logs), 1)))))
 	sizes, credits := make([]int, len(bins.first)), make([]int, len(bins.first))
 	for _, bin := range bins.of {
 		sizes[bin]++

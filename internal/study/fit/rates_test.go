@@ -117,7 +117,7 @@ func showsAsFaster(settings []setting, faster []float64, terms [][]float64) bool
 	return false
 }
 
-func drawRows(r *rand.Rand, settings []setting, mean []float64, n noise) *table.Table {
+func drawRows(r *rand.Rand, settings []setting, mean []float64, n jitter) *table.Table {
 	t := &table.Table{Name: "synthetic", Columns: []string{"n", "D", "k", "y"}}
 	text := func(x float64) string { return strconv.FormatFloat(x, 'g', 9, 64) }
 	low, high := math.Log(slices.Min(mean)), math.Log(slices.Max(mean))+1e-9
@@ -161,7 +161,7 @@ func (b testbed) simulate(t *testing.T, trials int, seed uint64) map[string]*out
 				along = append(along, name)
 			}
 		}
-		result := mustFit(t, drawRows(r, settings, mean, b.noises[noiseName]), Options{Law: f.law, Rivals: []string{f.law}, Along: along, Resamples: 1})
+		result := mustFit(t, drawRows(r, settings, mean, b.noises[noiseName]), Options{Law: f.law, Along: along, VerdictOnly: true})
 		side := min(kind/firstFaster, 1)
 		for _, key := range []string{"All", "Grid: " + gridName, "Law: " + f.law, "Noise: " + noiseName, "Truth: " + truths[kind]} {
 			if counts[key] == nil {

@@ -2,7 +2,6 @@ package fit
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
@@ -16,6 +15,8 @@ type Rank struct {
 	DeltaBIC float64 `json:"delta_bic"`
 	Scatter  float64 `json:"scatter"`
 	Verdict  Verdict `json:"verdict"`
+	// Lower lists the lower-order terms, of either sign, that the law was given.
+	Lower []string `json:"lower,omitempty"`
 }
 
 // readRivals parses the rivals that were asked for, which must be defined on every row used.
@@ -52,9 +53,9 @@ func rank(c *court, m *model, verdict Verdict, rivals []law.Law) ([]Rank, error)
 	if len(rivals) == 0 {
 		laws = neighbors(m.law, c.axes)
 	}
-	ranking, models := []Rank{m.rank(verdict)}, []*model{}
+	models := []*model{m}
 	for _, l := range laws {
-		if slices.ContainsFunc(ranking, func(r Rank) bool { return r.Law == l.String() }) {
+		if slices.ContainsFunc(models, func(m *model) bool { return m.law.String() == l.String() }) {
 			continue
 		}
 		// A neighbor may be undefined on these rows.
@@ -63,25 +64,24 @@ func rank(c *court, m *model, verdict Verdict, rivals []law.Law) ([]Rank, error)
 			continue
 		}
 		if rival, err := newModel(m.points, l, terms, nil); err == nil {
-			ranking, models = append(ranking, rival.rank("")), append(models, rival)
+			models = append(models, rival)
 		} else if len(rivals) > 0 {
 			return nil, err
 		}
 	}
-	inParallel(len(models), func(i int) { ranking[i+1].Verdict = c.verdict(models[i]) })
+	ranking := make([]Rank, len(models))
+	inParallel(len(models), func(i int) {
+		curve := models[i].withLower()
+		if ranking[i] = (Rank{models[i].law.String(), curve.bic, curve.scatter, verdict, curve.lower}); i > 0 {
+			ranking[i].Verdict = c.judge(models[i], false).verdict()
+		}
+	})
 	slices.SortStableFunc(ranking, func(a, b Rank) int { return cmp.Compare(a.DeltaBIC, b.DeltaBIC) })
 	best := ranking[0].DeltaBIC
 	for i := range ranking {
 		ranking[i].DeltaBIC -= best
 	}
 	return ranking, nil
-}
-
-func (m *model) rank(verdict Verdict) Rank {
-	rows, scatter := float64(m.rows()), m.scatter
-	// The floor keeps rounding from deciding between exact fits.
-	bic := 2*rows*math.Log(max(scatter, 1e-6)) + float64(len(m.law))*math.Log(rows)
-	return Rank{m.law.String(), bic, scatter, verdict}
 }
 
 // neighbors returns each term alone, and the law times and over each column and its logarithm.
@@ -91,11 +91,8 @@ func neighbors(l law.Law, axes []axis) []law.Law {
 		laws = append(laws, law.Law{term})
 	}
 	for _, a := range axes {
-		column := law.Column(a.name)
-		for _, text := range []string{"log(" + column.String() + ")", column.String()} {
-			if factor, err := law.Parse(text); err == nil {
-				laws = append(laws, l.Times(factor[0], 1), l.Times(factor[0], -1))
-			}
+		for _, factor := range []law.Term{law.Log(a.name), law.Column(a.name)[0]} {
+			laws = append(laws, l.Times(factor, 1), l.Times(factor, -1))
 		}
 	}
 	return laws

@@ -2,6 +2,7 @@ package fit
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -16,6 +17,7 @@ type sample struct {
 	of         law.Law
 	failed     int
 	unusable   []int // lines
+	zero       int   // rows left out that are not lost, as they keep any bound
 
 	// For each row used:
 	y       []float64
@@ -33,7 +35,7 @@ func newSample(t *table.Table, of string, l law.Law) (*sample, error) {
 	if s.of, err = quantity(t, of); err != nil {
 		return nil, err
 	}
-	failed, err := Failures(t)
+	failed, err := failures(t)
 	if err != nil {
 		return nil, err
 	}
@@ -46,12 +48,28 @@ func newSample(t *table.Table, of string, l law.Law) (*sample, error) {
 	}, func() error { return s.read(l.Columns()...) }); err != nil {
 		return nil, err
 	}
+	s.dropZeros(l)
 	s.group(l)
 	s.drop(func(row int) bool { return !positive(s.y[row]) || !usable(s.terms, int(s.groups.of[row])) })
 	for _, row := range s.lost.Rows[s.failed:] {
 		s.unusable = append(s.unusable, row.Line)
 	}
 	return s, nil
+}
+
+// dropZeros leaves out the settings at which the value is always 0, as a coloring's length is in a small
+// network. A 0 among other values is lost instead: without it, their mean is too high.
+func (s *sample) dropZeros(l law.Law) {
+	if !slices.Contains(s.y, 0) {
+		return
+	}
+	s.group(l)
+	others := make([]bool, len(s.groups.first))
+	for row, y := range s.y {
+		others[s.groups.of[row]] = others[s.groups.of[row]] || y != 0
+	}
+	s.drop(func(row int) bool { return !others[s.groups.of[row]] })
+	s.zero, s.lost.Rows = len(s.lost.Rows)-s.failed, s.lost.Rows[:s.failed]
 }
 
 func (s *sample) drop(lost func(row int) bool) {
@@ -94,6 +112,9 @@ func (s *sample) group(l law.Law) {
 
 func (s *sample) notes() []string {
 	notes := []string{}
+	if s.zero > 0 {
+		notes = append(notes, fmt.Sprintf("%d rows have the value 0, which keeps any bound; the verdict is on the others", s.zero))
+	}
 	if len(s.unusable) > 0 {
 		notes = append(notes, fmt.Sprintf("rows in which the value or the law is missing or not positive cannot be used; the first is on line %d", s.unusable[0]))
 	}
@@ -153,19 +174,34 @@ func Values(t *table.Table, of string) ([]float64, error) {
 	return s.columns.evaluate(l, len(t.Rows))[0], nil
 }
 
-// Failures marks the rows whose success is false, or whose status is failed, timeout or error.
-func Failures(t *table.Table) ([]bool, error) {
+// failures marks the rows whose success is false, or whose status is failed, timeout or error. A column
+// success of numbers other than 0 and 1 is a measure, such as a rate, and marks none.
+func failures(t *table.Table) ([]bool, error) {
 	failed := make([]bool, len(t.Rows))
-	if !t.Has("success") && !t.Has("status") {
+	if t.Has("status") {
+		for i, status := range t.Texts("status") {
+			failed[i] = slices.Contains([]string{"failed", "timeout", "error"}, strings.ToLower(status))
+		}
+	}
+	if !t.Has("success") {
 		return failed, nil
 	}
-	status := t.Texts("status")
+	if _, err := t.Index("success"); err != nil {
+		return nil, err
+	}
+	if values, err := t.Numbers("success"); err == nil {
+		if !slices.ContainsFunc(values, func(x float64) bool { return x != 0 && x != 1 && !math.IsNaN(x) }) {
+			for i, x := range values {
+				failed[i] = failed[i] || x == 0
+			}
+		}
+		return failed, nil
+	}
 	for i, success := range t.Texts("success") {
 		switch strings.ToLower(success) {
 		case "false", "f", "no", "0", "0.0":
 			failed[i] = true
 		case "true", "t", "yes", "1", "1.0", "", "na":
-			failed[i] = slices.Contains([]string{"failed", "timeout", "error"}, strings.ToLower(status[i]))
 		default:
 			return nil, usage.Errorf("%s:%d: success is %q, which is neither true nor false", t.Name, t.Rows[i].Line, success)
 		}

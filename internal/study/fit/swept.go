@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/table"
 	"github.com/sinrsim/sinrsim/internal/study/law"
 )
@@ -17,6 +18,8 @@ const (
 	fixedSpan = 1.5
 	// tiedShare is how much of a column's variance others must explain to move as one with it.
 	tiedShare = 0.95
+	// maxSwept bounds the cost of a verdict and a ranking, which grows with its fourth power.
+	maxSwept = 10
 )
 
 var counterName = regexp.MustCompile(`(?i)(^|[_ .-])(seeds?|rep|repeat|repetition|replicate|trial|run|id|index|iteration|sample)$|^$`)
@@ -44,8 +47,9 @@ func readVaried(s *sample, l law.Law, o Options) (names []string) {
 	if len(o.Along) > 0 {
 		return nil
 	}
+	taken := slices.Concat(l, s.of).Columns()
 	for _, name := range s.used.Columns {
-		if slices.Contains(l.Columns(), name) || slices.Contains(s.of.Columns(), name) || counterName.MatchString(name) ||
+		if slices.ContainsFunc(taken, func(c string) bool { return s.used.Spelling(c) == name }) || counterName.MatchString(name) ||
 			o.Inputs != nil && !slices.Contains(o.Inputs, name) {
 			continue
 		}
@@ -61,7 +65,7 @@ func readVaried(s *sample, l law.Law, o Options) (names []string) {
 
 // sweptColumns returns the columns asked for, or else the law's own and any of the others that was
 // varied apart from them.
-func sweptColumns(p *points, l law.Law, along, others []string) (columns []swept, notes []string) {
+func sweptColumns(p *points, l law.Law, along, others []string) (columns []swept, notes []string, err error) {
 	named := along
 	if len(named) == 0 {
 		named = l.Columns()
@@ -74,6 +78,9 @@ func sweptColumns(p *points, l law.Law, along, others []string) (columns []swept
 		}
 	}
 	for _, name := range others {
+		if len(columns) > maxSwept {
+			break
+		}
 		c := newSwept(name, p.columns[name])
 		if c.logs != nil && explained(p.count, c.logs, logsOf(columns)) > tiedShare || slices.ContainsFunc(columns, c.restates) {
 			continue
@@ -84,7 +91,10 @@ func sweptColumns(p *points, l law.Law, along, others []string) (columns []swept
 		}
 		columns = append(columns, c)
 	}
-	return columns, notes
+	if len(columns) > maxSwept {
+		err = usage.Errorf("more than %d columns are swept; name %[1]d at most with --along", maxSwept)
+	}
+	return columns, notes, err
 }
 
 func (c swept) fixed() bool { return c.from == c.to || c.to < fixedSpan*c.from }

@@ -18,15 +18,15 @@ type setting struct {
 	rows    int
 }
 
-// noise returns a factor of mean 1 for a row. The row's point has a normal draw of its own, and
+// jitter returns a factor of mean 1 for a row. The row's point has a normal draw of its own, and
 // a size from 0 to 1 that follows the log of its value.
-type noise func(r *rand.Rand, size, shared float64) float64
+type jitter func(r *rand.Rand, size, shared float64) float64
 
 // testbed is what the simulated data sets are drawn from.
 type testbed struct {
 	families []family
 	grids    map[string]func(*rand.Rand) []setting
-	noises   map[string]noise
+	noises   map[string]jitter
 }
 
 func grid(ns, ds []float64, rows int) func(*rand.Rand) []setting {
@@ -42,7 +42,7 @@ func grid(ns, ds []float64, rows int) func(*rand.Rand) []setting {
 
 func lognormal(size, normal float64) float64 { return math.Exp(size*normal - size*size/2) }
 
-func steady(size float64) noise {
+func steady(size float64) jitter {
 	return func(r *rand.Rand, _, _ float64) float64 { return lognormal(size, r.NormFloat64()) }
 }
 
@@ -99,7 +99,7 @@ var tuning = testbed{
 			return all
 		},
 	},
-	noises: map[string]noise{
+	noises: map[string]jitter{
 		"lognormal, 2%": steady(0.02), "lognormal, 10%": steady(0.1), "lognormal, 30%": steady(0.3),
 		"exponential":            func(r *rand.Rand, _, _ float64) float64 { return r.ExpFloat64() },
 		"falling from 40% to 5%": func(r *rand.Rand, size, _ float64) float64 { return lognormal(0.4-0.35*size, r.NormFloat64()) },
@@ -158,7 +158,7 @@ var heldOut = testbed{
 			return all
 		},
 	},
-	noises: map[string]noise{
+	noises: map[string]jitter{
 		"lognormal, 5%":                   steady(0.05),
 		"normal, 20%":                     func(r *rand.Rand, _, _ float64) float64 { return 1 + max(min(0.2*r.NormFloat64(), 0.9), -0.9) },
 		"a floor, and an exponential 30%": func(r *rand.Rand, _, _ float64) float64 { return 0.7 + 0.3*r.ExpFloat64() },

@@ -1,13 +1,10 @@
 package fit
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 // Verdict says whether the data outgrow a law.
@@ -19,10 +16,6 @@ const (
 	Inconclusive Verdict = "inconclusive"
 	Exceeds      Verdict = "exceeds"
 )
-
-// maxLost is the share of rows that may be left out of a consistent verdict. The runs that fail
-// are often the slow ones, so their absence flatters the law.
-const maxLost = 0.1
 
 func (v Verdict) severity() int { return slices.Index([]Verdict{Consistent, Inconclusive, Exceeds}, v) }
 
@@ -46,6 +39,8 @@ type Growth struct {
 	RuledOut *float64 `json:"ruled_out"`
 	Verdict  Verdict  `json:"verdict"`
 	Reason   string   `json:"reason"`
+	// Advice says what would settle an inconclusive verdict.
+	Advice string `json:"advice,omitempty"`
 }
 
 // Cells returns the column, its range, the exponent and the margin as text.
@@ -60,89 +55,6 @@ func (g Growth) Cells() []string {
 	return cells
 }
 
-// axis has what is needed to judge any law along one column.
-type axis struct {
-	swept
-	scale        int // which of the cells' scales stands for it
-	whole, upper *probe
-	problem      string // why whole is nil
-	lost         string // why the verdict cannot be consistent
-}
-
-// court judges laws on one sample.
-type court struct {
-	axes  []axis
-	cells *cells // nil if no axis can be judged
-}
-
-func newCourt(s *sample, p *points, columns []swept) *court {
-	c := &court{}
-	for i, column := range columns {
-		others := slices.Delete(slices.Clone(columns), i, i+1)
-		a := axis{swept: column}
-		if a.whole, a.problem = newProbe(p, column, others, 0); a.whole != nil {
-			a.upper, _ = newProbe(p, column, others, 0.99*math.Sqrt(a.from)*math.Sqrt(a.to))
-			a.lost = cmp.Or(lostRows(len(s.lost.Rows), len(s.y), ""), lostAtTop(s, column))
-		}
-		c.axes = append(c.axes, a)
-	}
-	if slices.ContainsFunc(c.axes, func(a axis) bool { return a.whole != nil }) {
-		c.cells = newCells(p, c.axes)
-	}
-	return c
-}
-
-func lostRows(lost, used int, where string) string {
-	if float64(lost) > maxLost*float64(lost+used) {
-		return fmt.Sprintf("%d of %d rows%s failed or cannot be used, and they may hide growth", lost, lost+used, where)
-	}
-	return ""
-}
-
-// lostAtTop looks at the rows from near the largest value that was used upwards.
-func lostAtTop(s *sample, c swept) string {
-	top := func(x float64) bool { return x > c.to/fixedSpan }
-	lost := 0
-	for i := range s.lost.Rows {
-		// A failed run's cell may be no number.
-		values, _ := s.lost.With(s.lost.Rows[i : i+1]).Numbers(c.name)
-		lost += floats.Count(top, values)
-	}
-	return lostRows(lost, floats.Count(top, s.columns[c.name]), " at the top of the range")
-}
-
-// judge returns the verdict along each axis, and the hearing if there was one.
-func (c *court) judge(m *model) ([]Verdict, *hearing) {
-	verdicts := slices.Repeat([]Verdict{Inconclusive}, len(c.axes))
-	if c.cells == nil {
-		return verdicts, nil
-	}
-	h := hear(newTrial(c.cells, m), m.law)
-	for i, a := range c.axes {
-		if a.whole != nil {
-			if verdicts[i] = h.verdict(a.scale); verdicts[i] == Consistent && a.lost != "" {
-				verdicts[i] = Inconclusive
-			}
-		}
-	}
-	return verdicts, h
-}
-
-// verdict is the worst of those, for less work.
-func (c *court) verdict(m *model) Verdict {
-	if c.cells == nil {
-		return Inconclusive
-	}
-	h := hear(newTrial(c.cells, m), m.law)
-	if h.p < exceedsLevel {
-		return Exceeds
-	}
-	if slices.ContainsFunc(c.axes, func(a axis) bool { return a.whole == nil || a.lost != "" || h.verdict(a.scale) != Consistent }) {
-		return Inconclusive
-	}
-	return Consistent
-}
-
 func worst(verdicts []Verdict) Verdict {
 	if len(verdicts) == 0 {
 		return Inconclusive
@@ -150,39 +62,47 @@ func worst(verdicts []Verdict) Verdict {
 	return slices.MaxFunc(verdicts, func(a, b Verdict) int { return a.severity() - b.severity() })
 }
 
-// explain judges a law, and gives the reasons and the measures along each axis.
-func (c *court) explain(m *model) (verdict Verdict, reason string, growth []Growth) {
-	verdicts, h := c.judge(m)
-	verdict, growth = worst(verdicts), []Growth{}
-	var names, reasons []string
+// explain gives a ruling's reasons, and the measures along each axis.
+func (r *Result) explain(c *court, m *model, ruling ruling) {
+	r.Verdict = ruling.verdict()
+	var names, reasons, advice []string
 	for i, a := range c.axes {
-		g := a.explain(m, h, verdicts[i])
-		if growth = append(growth, g); g.Verdict == verdict {
+		g := a.explain(m, ruling.findings[i], ruling.verdicts[i])
+		if factor, repeatsHelp := ruling.findings[i].lack(); g.Verdict == Inconclusive && repeatsHelp && a.whole != nil {
+			r.MoreSeeds = max(r.MoreSeeds, factor)
+		} else if g.Verdict == Inconclusive {
+			r.MoreSeeds = math.Inf(1)
+		}
+		if r.Growth = append(r.Growth, g); g.Verdict == r.Verdict {
 			names, reasons = append(names, g.Column), append(reasons, fmt.Sprintf("along %s, %s", g.Column, g.Reason))
+			if g.Advice != "" && !slices.Contains(advice, g.Advice) {
+				advice = append(advice, g.Advice)
+			}
 		}
 	}
-	switch {
-	case len(c.axes) == 0:
-		return verdict, "no column is swept over a range that could show growth", growth
-	case verdict == Consistent:
-		return verdict, "the data do not outgrow the law along " + strings.Join(names, " or "), growth
+	r.Reason, r.Advice, r.Range = strings.Join(reasons, "; "), strings.Join(advice, "; and "), describeRange(r.Verdict, r.Growth)
+	if len(c.axes) == 0 {
+		r.Reason = "no column is swept over a range that could show growth; if one is, name it with --along"
+		r.Advice = fmt.Sprintf("a column with %d or more values that span a factor of %d", minValues, minSpan)
+	} else if r.Verdict == Consistent {
+		r.Reason = "the data do not outgrow the law along " + strings.Join(names, " or ")
 	}
-	return verdict, strings.Join(reasons, "; "), growth
 }
 
-func (a axis) explain(m *model, h *hearing, verdict Verdict) Growth {
+func (a axis) explain(m *model, f finding, verdict Verdict) Growth {
 	g := Growth{Column: a.name, Verdict: verdict, Reason: a.problem}
 	if a.logs != nil {
 		g.From, g.To = a.from, a.to
 	}
 	if a.whole == nil {
+		g.Advice = fmt.Sprintf("%d or more positive values of %s that span a factor of %d, with a few rows each", minValues, a.name, minSpan)
 		return g
 	}
 	if g.Exponent, g.Margin = a.whole.measure(m), a.whole.margin; a.upper != nil {
 		g.Upper = a.upper.measure(m)
 	}
 	for _, share := range []float64{0.1, 0.25, maxShare} {
-		if verdict == Consistent && g.RuledOut == nil && h.staysFlat(a.scale, share) {
+		if verdict == Consistent && g.RuledOut == nil && f.rulesOut(share) {
 			g.RuledOut = &share
 		}
 	}
@@ -197,15 +117,28 @@ func (a axis) explain(m *model, h *hearing, verdict Verdict) Growth {
 	case verdict == Consistent:
 		g.Reason = fmt.Sprintf("data/law changes by a factor of %.3g", factor)
 	case a.lost != "":
-		g.Reason = a.lost
-	case !grows && h.blames(a.scale):
-		g.Reason = "part of the value may grow faster than the law, but the rows are too few or too noisy to be sure"
+		g.Reason, g.Advice = a.lost, "a value for those rows, as from a higher limit on their rounds or time"
 	case grows:
-		g.Reason = fmt.Sprintf("data/law grows by a factor of %.3g, but these rows cannot tell whether it levels off", factor)
+		g.Reason, g.Advice = fmt.Sprintf("data/law grows by a factor of %.3g, but these rows cannot tell whether it levels off", factor), a.advise(f)
 	default:
-		g.Reason = "the rows are too few or too noisy to rule growth in or out"
+		g.Reason, g.Advice = "the rows are too few or too noisy to rule growth in or out", a.advise(f)
 	}
 	return g
+}
+
+// advise says what would settle an open finding. An error falls with the root of the rows, and a
+// bend grows with the square of the range's logarithm.
+func (a axis) advise(f finding) string {
+	const mostRepeats = 50
+	factor, repeatsHelp := f.lack()
+	if !(factor <= mostRepeats) {
+		return fmt.Sprintf("more values of %s, well beyond %.7g", a.name, a.to)
+	}
+	wider := fmt.Sprintf("%s up to about %.2g", a.name, max(2*a.to, a.from*math.Pow(a.to/a.from, math.Pow(factor, 0.25))))
+	if !repeatsHelp {
+		return "more values of " + wider
+	}
+	return fmt.Sprintf("about %.0f times as many seeds, or %s", math.Ceil(factor), wider)
 }
 
 // describeRange says where a verdict holds, and what a consistent one would have noticed.

@@ -86,6 +86,29 @@ func (l Law) Times(other Term, power float64) Law {
 	return product
 }
 
+// Lower returns the terms of the next lower order: each term with one factor less.
+func (l Law) Lower() (lower Law) {
+	for _, t := range l {
+		for _, f := range t {
+			if f.power < 1 || len(f.columns) == 0 {
+				continue
+			}
+			f.power = 1
+			less := t.times(Term{f}, -1)
+			if !slices.ContainsFunc(slices.Concat(l, lower), func(other Term) bool { return other.String() == less.String() }) {
+				lower = append(lower, less)
+			}
+		}
+	}
+	return lower
+}
+
+// Log returns the term that is a column's logarithm.
+func Log(name string) Term {
+	c := column(name)
+	return Term{{"log(" + c.text + ")", 1, c.columns, func(v Values) float64 { return math.Log2(v(name)) }}}
+}
+
 func (t Term) times(other Term, power float64) Term {
 	product := slices.Clone(t)
 	for _, f := range other {
