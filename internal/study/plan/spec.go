@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"slices"
@@ -24,6 +25,9 @@ const (
 	LayoutSeedKey = "layout-seed"
 	WorkersKey    = "workers"
 )
+
+// maxBytes is far above any spec that lists its runs by axes.
+const maxBytes = 16 << 20
 
 // Spec is a parsed spec file.
 type Spec struct {
@@ -53,9 +57,17 @@ type Axis struct {
 
 // ReadFile parses the spec at path. Flags names the flags that can be axes.
 func ReadFile(path string, flags []string) (*Spec, error) {
-	text, err := os.ReadFile(path)
+	var text []byte
+	file, err := os.Open(path)
+	if err == nil {
+		defer file.Close()
+		text, err = io.ReadAll(io.LimitReader(file, maxBytes+1))
+	}
 	if err != nil {
 		return nil, usage.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
+	}
+	if len(text) > maxBytes {
+		return nil, usage.Errorf("%s is larger than %d MiB, the limit for a spec", path, maxBytes>>20)
 	}
 	return Parse(path, text, flags)
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/csv"
 	"io"
-	"maps"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -36,6 +35,9 @@ func (s *Sweep) Collect(ctx context.Context) (Records, error) {
 			return nil, err
 		}
 		records, err := current.Records()
+		if err == nil && current.Plan != s.Plan {
+			err = s.keepAside(records, current.Plan)
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -49,7 +51,7 @@ func (s *Sweep) Collect(ctx context.Context) (Records, error) {
 // current returns the sweep that the folder records, and spares a second plan if that is s.
 func (s *Sweep) current() (*Sweep, error) {
 	m, err := readManifest(s.Dir)
-	if err != nil || m.Spec != s.manifest.Spec || !maps.Equal(m.Files, s.manifest.Files) {
+	if err != nil || !m.asks(s.manifest) {
 		return Open(s.sim, s.Dir, s.Warn)
 	}
 	same := *s

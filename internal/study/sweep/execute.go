@@ -44,6 +44,7 @@ func (s *Sweep) Execute(ctx context.Context, jobs []Job, limits Limits, ended fu
 	if err := s.KeepInputs(ctx, jobs); err != nil {
 		return err
 	}
+	defer s.markWorking()()
 	log := &journal{dir: filepath.Join(s.Dir, journalDir)}
 	syncing, stop := context.WithCancel(ctx)
 	defer stop()

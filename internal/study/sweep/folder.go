@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -22,6 +23,7 @@ const (
 	manifestName = "sweep.json"
 	journalDir   = "journal"
 	inputsDir    = "inputs"
+	earlierDir   = "earlier"
 	lockDir      = ".locks"
 )
 
@@ -44,6 +46,11 @@ type manifest struct {
 // takes reports whether results of a build count in the folder.
 func (m *manifest) takes(build, code string) bool {
 	return slices.Contains(m.Builds, build) || slices.Contains(m.Codes, code)
+}
+
+// asks reports whether another manifest is for the same runs.
+func (m *manifest) asks(other manifest) bool {
+	return m.Spec == other.Spec && maps.Equal(m.Files, other.Files)
 }
 
 func (m *manifest) admit(build, code string) {
@@ -110,6 +117,11 @@ func (s *Sweep) Start(ctx context.Context, mixBuilds bool) error {
 		}
 		if other != "" && !mixBuilds {
 			return usage.Errorf("%s has results of the build %q, and this is %q; choose another --out, or add --mix-builds to keep those results and do only the missing runs", s.Dir, other, build)
+		}
+	}
+	if old.Spec != "" && !old.asks(s.manifest) {
+		if err := s.makeWay(); err != nil {
+			return err
 		}
 	}
 	s.manifest.admit(build, code)
