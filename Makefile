@@ -9,7 +9,7 @@ PYTHON := python3
 PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
 .PHONY: build test test-slurm faults fuzz generate dist bench bench-ratios bench-peers bench-compare bench-history profile \
-	benchmarks success calibrate search million study study-quick theory FORCE
+	benchmarks success calibrate search million study theorems study-quick theory FORCE
 
 build: bin/sinrsim bin/sinrbench
 
@@ -104,10 +104,16 @@ million: bin/sinrsim
 	results/million/measure > out/million.csv
 	mv out/million.csv results/million/runs.csv
 
-study: bin/sinrsim
+study: bin/sinrsim theorems
 	$(call sweep,study,runs.csv)
 	$(call sweep,rivals,runs.csv)
-	cp out/study/figures/diameter.svg out/rivals/figures/worst.svg docs/figures/
+	cp out/rivals/figures/worst.svg docs/figures/
+
+theorems: bin/sinrsim
+	mkdir -p out/theorems
+	results/theorems/run bin/sinrsim out/theorems
+	cp out/theorems/*.json results/theorems/
+	cp out/theorems/sbroadcast/figures/*.svg docs/figures/
 
 theory:
 	go run ./internal/harness/theory

@@ -49,6 +49,10 @@ type Handlers[State, Message any] struct {
 	Sense func(s *Station[State, Message], level int)
 	// Levels lets handlers call [Station.Level]. Each of their calls then costs a measurement.
 	Levels bool
+
+	// Bound is the law that the rounds should stay within, such as "diameter*log(n)^2". The commands
+	// verify and report judge it.
+	Bound string
 }
 
 // Output is a number for each station. It becomes a column of the station table, and a map in

@@ -18,6 +18,8 @@ type Description struct {
 	Registered bool
 	Judged     bool // it has a Judge
 	Sourceless bool // as in Handlers
+	// Bound is the law that the rounds stay within, as in Handlers: the paper's theorem, or "" if there is none.
+	Bound string
 }
 
 // Describe describes a protocol. An unknown name gives the zero value.
@@ -46,17 +48,26 @@ var (
 	registry     []*definition
 )
 
+// The paper's theorems.
+var (
+	spontaneous = Description{Bound: "diameter*log(n) + log(n)^2"}
+	phased      = Description{Bound: "diameter*log(n)^2"}
+	perBit      = Description{Bound: phased.Bound + " + diameter*log(n)*input_bits + log(n)^2*input_bits"} // the first term is the wake-up
+	election    = Description{Bound: phased.Bound + " + log(n)^3"}
+	ladder      = Description{Bound: "log(n)^2"}
+)
+
 func init() {
 	registry = []*definition{
-		{name: "sbroadcast", play: direct(paper.SBroadcast), colors: true},
-		{name: "nosbroadcast", play: direct(paper.NoSBroadcast), colors: true},
-		{name: "nosbroadcast-retire", play: direct(paper.NoSBroadcastRetire), colors: true},
-		{name: "wakeup", play: direct(paper.Wakeup), colors: true, needsWaking: true},
-		{name: "wakeup-colored", play: direct(paper.WakeupColored), colors: true, needsWaking: true},
-		{name: "alert", play: direct(paper.Alert), colors: true, endsItself: true},
-		{name: "consensus", play: direct(paper.Consensus), colors: true, endsItself: true, needsWaking: true},
-		{name: "leader", play: direct(paper.Leader), colors: true, endsItself: true},
-		{name: "coloring", play: direct(paper.Coloring), colors: true, endsItself: true},
+		{name: "sbroadcast", play: direct(paper.SBroadcast), colors: true, Description: spontaneous},
+		{name: "nosbroadcast", play: direct(paper.NoSBroadcast), colors: true, Description: phased},
+		{name: "nosbroadcast-retire", play: direct(paper.NoSBroadcastRetire), colors: true, Description: phased},
+		{name: "wakeup", play: direct(paper.Wakeup), colors: true, needsWaking: true, Description: phased},
+		{name: "wakeup-colored", play: direct(paper.WakeupColored), colors: true, needsWaking: true, Description: spontaneous},
+		{name: "alert", play: direct(paper.Alert), colors: true, endsItself: true, Description: spontaneous},
+		{name: "consensus", play: direct(paper.Consensus), colors: true, endsItself: true, needsWaking: true, Description: perBit},
+		{name: "leader", play: direct(paper.Leader), colors: true, endsItself: true, Description: election},
+		{name: "coloring", play: direct(paper.Coloring), colors: true, endsItself: true, Description: ladder},
 		{name: "sbroadcast-uncolored", play: direct(paper.SBroadcastUncolored), colors: true},
 		{name: "aloha", play: direct(baseline.Aloha)},
 		{name: "decay", play: direct(baseline.Decay)},
@@ -128,6 +139,6 @@ func Register[State, Message any](name string, handlers Handlers[State, Message]
 	registry = append(slices.DeleteFunc(registry, func(d *definition) bool { return d.name == name }), &definition{
 		name: name, play: handlers.play, parameters: slices.Clone(handlers.Parameters),
 		inputs: slices.Clone(handlers.Inputs), outputs: outputs,
-		Description: Description{Registered: true, Judged: handlers.Judge != nil, Sourceless: handlers.Sourceless},
+		Description: Description{Registered: true, Judged: handlers.Judge != nil, Sourceless: handlers.Sourceless, Bound: handlers.Bound},
 	})
 }

@@ -11,7 +11,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"sinrsim": func() { os.Exit(Main()) }, "namesakes": namesakes, "weigher": weigher, "faulty": faulty})
+	testscript.Main(m, map[string]func(){"sinrsim": func() { os.Exit(Main()) }, "namesakes": namesakes, "weigher": weigher, "relays": relays, "faulty": faulty})
 }
 
 // TestScripts runs testdata/script. Besides testscript's own commands, "status N ARGS" runs sinrsim

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"math"
 	"os"
 
 	"github.com/sinrsim/sinrsim/protocol"
@@ -35,6 +36,29 @@ func weigher() {
 			{Name: "twice", Value: func(s *state) float64 { return s[0] }}, {Name: "extra", Value: func(s *state) float64 { return s[1] }},
 		},
 		Counts: []string{"unraised"},
+	})
+	os.Exit(Main())
+}
+
+// relays is a user's program whose protocol takes D·log^k n rounds on knots by construction: only the
+// relays send, each once, after a random wait of log^k n rounds on average.
+func relays() {
+	inform := func(s *station) {
+		s.Finish()
+		if s.Listen(false); s.Input("y") == 0 {
+			s.SendOnce(math.Pow(math.Log2(float64(s.Nu())), -s.Parameter("relay-logs")), struct{}{})
+		}
+	}
+	protocol.Register("relay", protocol.Handlers[struct{}, struct{}]{
+		Start: func(s *station) {
+			if s.IsSource() {
+				inform(s)
+			}
+		},
+		Hear:       func(s *station, _ struct{}) { inform(s) },
+		Inputs:     []protocol.Input{{Name: "y"}},
+		Parameters: []protocol.Parameter{{Name: "relay-logs", Default: 1}},
+		Bound:      "diameter*log(n)",
 	})
 	os.Exit(Main())
 }

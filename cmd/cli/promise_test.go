@@ -13,6 +13,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/files/table"
 	"github.com/sinrsim/sinrsim/internal/harness/promise"
+	"github.com/sinrsim/sinrsim/internal/study/verify"
 )
 
 // sinrsim runs the command in a folder and returns its output. A protocol may fail.
@@ -82,6 +83,13 @@ func TestOutputFieldsAreAsRecorded(t *testing.T) {
 		}
 		lines = append(lines, fieldsOf(strings.Fields(args)[0]+" --json ", object)...)
 	}
+	// What verify leaves out depends on how far it gets, so this answer has all.
+	whole, _ := json.Marshal(verify.Answer{
+		Advice: "more", Parts: make([]verify.Part, 1), QuitShare: new(0.5), Control: &verify.Control{}, Notes: []string{""}, Figures: []string{""},
+	})
+	var answer any
+	json.Unmarshal(whole, &answer)
+	lines = append(lines, fieldsOf("verify --json ", answer)...)
 	sinrsim(t, dir, "run --n 50 --dim 3 --protocol consensus --stations stations.csv")
 	for _, name := range []string{"stations.csv", "sweep/runs.csv", "sweep/success.csv"} {
 		for _, column := range readTable(t, dir, name).Columns {

@@ -45,7 +45,7 @@ without any, each protocol is shown against its bound.`,
 			var inputs []string
 			runs, err := table.ReadColumns(filepath.Join(dir, sweep.CSVName), func(header []string) []string {
 				inputs = sweep.Inputs(&table.Table{Columns: header})
-				return append(report.Columns(spec), inputs...)
+				return append(report.Columns(spec, allClaims()), inputs...)
 			})
 			if err != nil {
 				return err
@@ -53,7 +53,7 @@ without any, each protocol is shown against its bound.`,
 			if inputs == nil {
 				return usage.Errorf("%s does not start with the columns that a sweep writes; for any other CSV, use fit", runs.Name)
 			}
-			r, err := report.New(cmd.Context(), runs, inputs, spec)
+			r, err := report.New(cmd.Context(), runs, inputs, spec, allClaims())
 			if err != nil {
 				return err
 			}
@@ -107,6 +107,9 @@ func printVerdicts(stdout io.Writer, r *report.Report, dir string) error {
 	for _, f := range r.Figures {
 		for _, fit := range f.Fits {
 			reason := fit.Reason
+			if fit.Advice != "" {
+				reason += ". To decide: " + fit.Advice
+			}
 			if fit.Range != "" {
 				reason += ". Range: " + fit.Range
 			}

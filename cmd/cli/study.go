@@ -9,7 +9,7 @@ import (
 // studyCommands returns the commands that run and judge many runs.
 func studyCommands() []*cobra.Command {
 	var sim benchSimulator
-	return []*cobra.Command{sweepCommand(sim), statusCommand(sim), fitCommand(), reportCommand(sim), searchCommand()}
+	return []*cobra.Command{verifyCommand(sim), sweepCommand(sim), statusCommand(sim), fitCommand(), reportCommand(sim), searchCommand()}
 }
 
 // sweepWarner prints each warning once, however often the journals are read.

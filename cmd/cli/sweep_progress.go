@@ -3,40 +3,26 @@ package cli
 import (
 	"fmt"
 	"io"
-	"os"
 	"sync"
 	"time"
-
-	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
 
 	"github.com/sinrsim/sinrsim/internal/study/sweep"
 )
 
-const sweepBarSteps = 10000
-
-// sweepProgress shows a bar on a terminal, and otherwise a line now and then. Both weigh the
-// runs by their expected cost.
+// sweepProgress weighs the runs by their expected cost.
 type sweepProgress struct {
-	stderr io.Writer
-	bar    *progressbar.ProgressBar
-	runs   int
-	cost   float64
-	start  time.Time
+	*progress
+	runs int
+	cost float64
 
 	mu         sync.Mutex
 	done, lost int
 	paid       float64
-	nextLine   time.Duration
 }
 
 func newSweepProgress(stderr io.Writer, jobs []sweep.Job) *sweepProgress {
-	p := &sweepProgress{stderr: stderr, runs: len(jobs), cost: sweep.TotalCost(jobs), start: time.Now(), nextLine: 2 * time.Second}
-	if file, ok := stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) && len(jobs) > 0 {
-		p.bar = progressbar.NewOptions(sweepBarSteps, progressbar.OptionSetWriter(stderr), progressbar.OptionSetWidth(20),
-			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(), progressbar.OptionSetPredictTime(false),
-			progressbar.OptionSetElapsedTime(false), progressbar.OptionSetRenderBlankState(true), progressbar.OptionSetDescription(p.text(0)))
-	}
+	p := &sweepProgress{runs: len(jobs), cost: sweep.TotalCost(jobs)}
+	p.progress = newProgress(stderr, p.text(0))
 	return p
 }
 
@@ -47,13 +33,8 @@ func (p *sweepProgress) ended(job sweep.Job, status sweep.Status) {
 	if status != sweep.OK {
 		p.lost++
 	}
-	elapsed := time.Since(p.start)
-	if p.bar != nil {
-		p.bar.Describe(p.text(elapsed))
-		p.bar.Set(min(int(sweepBarSteps*p.paid/p.cost), sweepBarSteps-1))
-	} else if elapsed >= p.nextLine && p.done < p.runs {
-		fmt.Fprintln(p.stderr, p.text(elapsed))
-		p.nextLine = elapsed + min(elapsed, time.Minute)
+	if p.done < p.runs {
+		p.show(p.paid/p.cost, p.text(time.Since(p.start)))
 	}
 }
 
@@ -67,10 +48,4 @@ func (p *sweepProgress) text(elapsed time.Duration) string {
 		text += fmt.Sprintf(", about %s left", left.Round(time.Second))
 	}
 	return text
-}
-
-func (p *sweepProgress) close() {
-	if p.bar != nil {
-		p.bar.Finish()
-	}
 }

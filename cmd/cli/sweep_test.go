@@ -80,10 +80,10 @@ func TestReportDrawsTheDefaultFigures(t *testing.T) {
 	wantStudy(t, sim, "72 ok", "sweep", sweeptest.Spec(t, fakeStudy), "--out", dir)
 	// A published folder has no journal.
 	os.RemoveAll(filepath.Join(dir, "journal"))
-	if verdicts := wantStudy(t, sim, "report.html", "report", dir); strings.Count(verdicts, " consistent ") != 3 {
+	if verdicts := wantStudy(t, sim, "report.html", "report", dir); strings.Count(verdicts, " consistent ") != 5 {
 		t.Errorf("got %s", verdicts)
 	}
-	for _, name := range []string{"rounds-by-n", "rounds-by-diameter", "sbroadcast-coloring_rounds-by-n", "sbroadcast-spread_rounds-by-diameter"} {
+	for _, name := range []string{"rounds-by-n", "rounds-by-diameter", "sbroadcast-rounds-by-n", "sbroadcast-coloring_rounds-by-n", "sbroadcast-spread_rounds-by-diameter"} {
 		if !strings.HasPrefix(sweeptest.Read(t, dir, "figures", "grid-"+name+".pdf"), "%PDF") {
 			t.Errorf("%s is no PDF", name)
 		}

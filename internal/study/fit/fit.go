@@ -54,6 +54,14 @@ type Interval struct {
 
 func (i Interval) String() string { return fmt.Sprintf("%.4g (%.4g to %.4g)", i.Value, i.Low, i.High) }
 
+// Center returns the estimate, or nil for no interval.
+func (i *Interval) Center() *float64 {
+	if i == nil {
+		return nil
+	}
+	return &i.Value
+}
+
 // Coefficient is the fitted factor of one term.
 type Coefficient struct {
 	Term string `json:"term"`
@@ -181,9 +189,10 @@ func (r *Result) Fitted() map[int]float64 {
 	return r.byLine(r.model.fitted)
 }
 
-// Curve is Fitted for the law with the lower-order terms that the data need, which it also names.
-func (r *Result) Curve() (values map[int]float64, lower []string) {
-	return r.byLine(r.curve.values), r.curve.lower
+// Curve is Fitted for the law with the lower-order terms that the data need. It also returns the law's
+// own part of that, and whether there are such terms.
+func (r *Result) Curve() (values, leading map[int]float64, lower bool) {
+	return r.byLine(r.curve.values), r.byLine(r.curve.leading), len(r.curve.lower) > 0
 }
 
 // Doubts says for each row, by its line, how much its noise weighs on the verdict. More rows of its

@@ -126,7 +126,7 @@ func TestVerdicts(t *testing.T) {
 
 // On the paper's law, one large term can hide another's growth, and a negative one can mimic growth.
 func TestThePapersLaw(t *testing.T) {
-	g, seeds := design{doublings(1<<10, 1<<22, 4), doublings(8, 512, 2), 20, 0.1}, *trials/40
+	g, seeds := design{doublings(1<<10, 1<<22, 4), doublings(8, 512, 2), 20, 0.1}, *trials/10
 	for _, c := range []struct {
 		name string
 		f    func(log, d float64) float64
@@ -142,7 +142,7 @@ func TestThePapersLaw(t *testing.T) {
 			rows := g.draw(func(n, d float64) float64 { return c.f(math.Log2(n), d) }, *ratesSeed<<32+uint64(seed))
 			counts[mustFit(t, rows, Options{Law: paperLaw, VerdictOnly: true}).Verdict]++
 		}
-		if t.Log(c.name, counts); counts[c.want]*10 < seeds*9 {
+		if t.Log(c.name, counts); counts[c.want]*10 < seeds*8 || counts[c.want]+counts[Inconclusive] < seeds {
 			t.Errorf("%s: got %v, want %s", c.name, counts, c.want)
 		}
 	}
@@ -161,11 +161,18 @@ func TestEachColumnGetsItsOwnVerdict(t *testing.T) {
 }
 
 func TestTheRangeSaysHowFinelyItCanTell(t *testing.T) {
-	noisy := design{standard(1).n, standard(1).d, 2, 0.35}
+	noisy, coarse := design{standard(1).n, standard(1).d, 1, 0.3}, 0
+	for seed := range uint64(20) {
+		if strings.HasSuffix(mustFit(t, noisy.draw(dLogN, seed), Options{Law: "D*log(n)", VerdictOnly: true}).Range, "reached 50% of the value") {
+			coarse++
+		}
+	}
+	if coarse < 5 {
+		t.Errorf("only %d of 20 noisy tables rule out no less than half", coarse)
+	}
 	for want, rows := range map[string]*table.Table{
 		"D from 8 to 128 and n from 256 to 4194304, where a faster term would show if it reached 10% of the value": standard(50).draw(dLogN, 1),
-		"reached 50% of the value": noisy.draw(dLogN, 1),
-		"could hide one along n":   standard(20).draw(func(n, d float64) float64 { return dLogN(n/64, d) }, 1),
+		"could hide one along n": standard(20).draw(func(n, d float64) float64 { return dLogN(n/64, d) }, 1),
 	} {
 		if r := mustFit(t, rows, Options{Law: "D*log(n)"}); !strings.HasSuffix(r.Range, want) {
 			t.Errorf("%s: got %q, want %q", r.Verdict, r.Range, want)

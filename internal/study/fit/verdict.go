@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -134,7 +135,8 @@ func (a axis) advise(f finding) string {
 	if !(factor <= mostRepeats) {
 		return fmt.Sprintf("more values of %s, well beyond %.7g", a.name, a.to)
 	}
-	wider := fmt.Sprintf("%s up to about %.2g", a.name, max(2*a.to, a.from*math.Pow(a.to/a.from, math.Pow(factor, 0.25))))
+	far, _ := strconv.ParseFloat(fmt.Sprintf("%.2g", max(2*a.to, a.from*math.Pow(a.to/a.from, math.Pow(factor, 0.25)))), 64)
+	wider := fmt.Sprintf("%s up to about %.10g", a.name, far)
 	if !repeatsHelp {
 		return "more values of " + wider
 	}

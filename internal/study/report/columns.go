@@ -9,13 +9,13 @@ import (
 )
 
 // Columns names all that a report may read from runs.csv, beside the spec's keys.
-func Columns(spec *plan.Spec) []string {
+func Columns(spec *plan.Spec, claims Claims) []string {
 	columns := []string{"point_id", "table", "status", "warning", "success", "version", "protocol", "layout", plan.FileKey}
 	var texts []string
 	if len(spec.Figures) == 0 {
 		texts = slices.AppendSeq([]string{"rounds"}, maps.Values(measured))
-		for _, c := range claims {
-			texts = append(texts, c.of, c.law)
+		for _, c := range slices.Concat(slices.Collect(maps.Values(claims))...) {
+			texts = append(texts, c.Of, c.Law)
 		}
 	}
 	for _, f := range spec.Figures {

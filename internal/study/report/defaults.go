@@ -9,40 +9,17 @@ import (
 	"github.com/sinrsim/sinrsim/internal/study/plan"
 )
 
-const (
-	broadcastLaw = "diameter*log(n) + log(n)^2"
-	phasedLaw    = "diameter*log(n)^2"
+// Claims has each protocol's bounds, by its name. Those under "" hold for all.
+type Claims map[string][]law.Claim
 
-	coloringCaption = "The coloring's length is fixed by its schedule, so it is no evidence for the bound. " +
-		"It can outgrow log² n over a finite range while still bounded by it."
-	spreadCaption = "A factor log n is built into the spread probability."
-	hopsCaption   = "At a fixed n, more hops also thin a strip out, which slows each hop."
-)
-
-// claim is a bound that the paper proves. One without a protocol holds for all.
-type claim struct{ protocol, of, law, caption string }
-
-var claims = []claim{
-	{"sbroadcast", "spread_rounds", broadcastLaw, spreadCaption},
-	{"sbroadcast", "coloring_rounds", "log(n)^2", coloringCaption},
-	{"coloring", "coloring_rounds", "log(n)^2", coloringCaption},
-	{"nosbroadcast", "spread_rounds", phasedLaw, spreadCaption},
-	{"nosbroadcast", "coloring_rounds", phasedLaw, coloringCaption},
-	{"wakeup", "rounds", phasedLaw, ""},
-	{"wakeup-colored", "spread_rounds", broadcastLaw, spreadCaption},
-	{"alert", "spread_rounds", broadcastLaw, spreadCaption},
-	{"consensus", "rounds", phasedLaw + " + diameter*log(n)*input_bits + log(n)^2*input_bits", "The first term is the wake-up."},
-	{"leader", "rounds", phasedLaw + " + log(n)^3", ""},
-	{"", "lemma1_max", "1", "Lemma 1 bounds this total from above by a constant."},
-	{"", "1/lemma2_min", "1", "Lemma 2 bounds its total from below by a constant, so the reciprocal must not grow."},
-}
+const hopsCaveat = "At a fixed n, more hops also thin a strip out, which slows each hop."
 
 // measured has, for some flags, the quantity that they are swept to vary.
 var measured = map[string]string{"hops": "diameter", "ratio": "log2_granularity", "max_input": "input_bits"}
 
 // defaultFigures shows, for each table and each number swept in it, the protocols side by side
 // and each against its bounds.
-func defaultFigures(runs *table.Table, inputs []string) (figures []plan.Figure) {
+func defaultFigures(runs *table.Table, inputs []string, claims Claims) (figures []plan.Figure) {
 	for _, name := range tableNames(runs) {
 		rows, _ := runs.Where("table", name)
 		xs, by := axesOf(rows, inputs)
@@ -52,9 +29,11 @@ func defaultFigures(runs *table.Table, inputs []string) (figures []plan.Figure) 
 			}
 			base := plan.Figure{Runs: []string{name}, X: x, By: by}
 			var bounds []plan.Figure
-			for _, c := range claims {
-				if f, ok := c.figure(base, rows); ok {
-					bounds = append(bounds, f)
+			for _, protocol := range append(distinct(rows.Texts("protocol")), "") {
+				for _, c := range claims[protocol] {
+					if f, ok := claimFigure(c, protocol, base, rows); ok {
+						bounds = append(bounds, f)
+					}
 				}
 			}
 			if hasValues(rows, "rounds") && (rows.Varies("protocol") || !slices.ContainsFunc(bounds, func(f plan.Figure) bool { return f.Where != nil })) {
@@ -67,19 +46,19 @@ func defaultFigures(runs *table.Table, inputs []string) (figures []plan.Figure) 
 	return figures
 }
 
-func (c claim) figure(f plan.Figure, rows *table.Table) (plan.Figure, bool) {
-	f.Of, f.Law, f.Caption = c.of, c.law, c.caption
-	f.Title = fmt.Sprintf("%s: %s against %s", f.Runs[0], c.of, f.X)
-	if f.X == "diameter" && c.of == "spread_rounds" {
-		f.Caption += " " + hopsCaption
+func claimFigure(c law.Claim, protocol string, f plan.Figure, rows *table.Table) (plan.Figure, bool) {
+	f.Of, f.Law, f.Caption = c.Of, c.Law, c.Caveat
+	f.Title = fmt.Sprintf("%s: %s against %s", f.Runs[0], c.Of, f.X)
+	if f.X == "diameter" && c.Of == "spread_rounds" {
+		f.Caption += " " + hopsCaveat
 	}
-	if c.protocol != "" {
-		f.Where = map[string][]string{"protocol": {c.protocol}}
-		f.Title = fmt.Sprintf("%s: %s of %s against %s", f.Runs[0], c.of, c.protocol, f.X)
+	if protocol != "" {
+		f.Where = map[string][]string{"protocol": {protocol}}
+		f.Title = fmt.Sprintf("%s: %s of %s against %s", f.Runs[0], c.Of, protocol, f.X)
 		rows, _ = rows.Matching(f.Where)
 	}
-	needs, _ := law.Parse(c.of + " + " + c.law)
-	if c.of == "coloring_rounds" && !slices.Contains(needs.Columns(), f.X) {
+	needs, err := law.Parse(c.Of + " + " + c.Law)
+	if err != nil || c.Of == "coloring_rounds" && !slices.Contains(needs.Columns(), f.X) {
 		return f, false
 	}
 	return f, !slices.ContainsFunc(needs.Columns(), func(column string) bool { return !hasValues(rows, column) })

@@ -62,6 +62,12 @@ func marker(line int) draw.GlyphStyle {
 	return draw.GlyphStyle{Color: palette[line%len(palette)], Shape: shapes[line%len(shapes)], Radius: 2.6}
 }
 
+func solid(c color.Color) draw.LineStyle { return draw.LineStyle{Color: c, Width: 1.1} }
+
+func dashed(c color.Color) draw.LineStyle {
+	return draw.LineStyle{Color: c, Width: 0.9, Dashes: []vg.Length{4, 2}}
+}
+
 func failureMarker(c color.Color) draw.GlyphStyle {
 	return draw.GlyphStyle{Color: c, Shape: draw.CrossGlyph{}, Radius: 4}
 }
@@ -86,9 +92,11 @@ func (f *Figure) has(test func(Point) bool) bool {
 
 func (f *Figure) hasLaw() bool { return f.has(func(p Point) bool { return p.Fitted != nil }) }
 
+func (f *Figure) hasResiduals() bool { return f.has(func(p Point) bool { return p.Ratio != nil }) }
+
 func (f *Figure) height() vg.Length {
 	height := dataHeight + f.legend().height() + 2*margin
-	if f.hasLaw() {
+	if f.hasResiduals() {
 		height += residualHeight
 	}
 	return height
@@ -108,7 +116,7 @@ func (f *Figure) draw(canvas vg.CanvasSizer) {
 	w := f.Wanted
 	panels := []panel{{label: axisLabel(w.YLabel, w.Of), log: !w.YLinear, lines: f.drawnLines()}}
 	areas := []draw.Canvas{c}
-	if f.hasLaw() {
+	if f.hasResiduals() {
 		panels = append(panels, panel{label: "data / law", log: true, lines: f.drawnLines(), residuals: true})
 		areas = []draw.Canvas{draw.Crop(c, 0, 0, residualHeight, 0), draw.Crop(c, 0, 0, 0, residualHeight-margin-c.Size().Y)}
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/files/table"
 	"github.com/sinrsim/sinrsim/internal/study/fit"
+	"github.com/sinrsim/sinrsim/internal/study/law"
 	"github.com/sinrsim/sinrsim/internal/study/plan"
 )
 
@@ -24,8 +25,10 @@ type Figure struct {
 	Notes []string      `json:"notes"`
 
 	Wanted plan.Figure `json:"-"`
-	svg    []byte
-	pdf    []byte
+	// Solid and Dashed are the legend's names for the lines through the points' Fitted and Beside.
+	Solid, Dashed string `json:"-"`
+	svg           []byte
+	pdf           []byte
 }
 
 // Line is the points that differ only along the x axis.
@@ -43,6 +46,7 @@ type Point struct {
 	Fitted  *float64      `json:"fitted"`
 	Ratio   *fit.Interval `json:"ratio"`
 	Outcomes
+	Beside *float64 `json:"-"`
 }
 
 func newFigure(runs *table.Table, inputs []string, w plan.Figure) (*Figure, error) {
@@ -69,6 +73,7 @@ func newFigure(runs *table.Table, inputs []string, w plan.Figure) (*Figure, erro
 				return nil, err
 			}
 			r.Group, fitted, f.Fits = group.Label, r.Fitted(), append(f.Fits, r)
+			f.Solid = "fit of " + law.Typeset(r.Law)
 		}
 		settings := varied(group.Table, inputs)
 		lines, err := splitLines(group.Table, settings, w.X)
@@ -174,15 +179,15 @@ func newPoints(rows *table.Table, settings []string, w plan.Figure, fitted map[i
 			}
 		}
 		named, _ := placed.Split(settings...)
-		points = append(points, Point{named[0].Label, value(mean(xs)), mean(ys), value(mean(laws)), mean(ratios), outcomes(g.Table)})
+		points = append(points, Point{named[0].Label, Mean(xs).Center(), Mean(ys), Mean(laws).Center(), Mean(ratios), Tally(g.Table), nil})
 	}
 	place := func(p Point) float64 { return *cmp.Or(p.X, new(math.Inf(1))) }
 	slices.SortStableFunc(points, func(a, b Point) int { return cmp.Compare(place(a), place(b)) })
 	return points, nil
 }
 
-// mean returns the mean of the finite values with its 95% t interval, or nil if there are none.
-func mean(values []float64) *fit.Interval {
+// Mean returns the mean of the finite values with its 95% t interval, or nil if there are none.
+func Mean(values []float64) *fit.Interval {
 	values = slices.DeleteFunc(slices.Clone(values), func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
 	if len(values) == 0 {
 		return nil
@@ -194,13 +199,6 @@ func mean(values []float64) *fit.Interval {
 	m, deviation := stat.MeanStdDev(values, nil)
 	reach := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * stat.StdErr(deviation, n)
 	return &fit.Interval{Value: m, Low: m - reach, High: m + reach}
-}
-
-func value(i *fit.Interval) *float64 {
-	if i == nil {
-		return nil
-	}
-	return &i.Value
 }
 
 // Drawable reports whether the figure has a point to draw.

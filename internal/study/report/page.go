@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/sinrsim/sinrsim/internal/study/law"
 )
 
 //go:embed page.html
@@ -17,8 +19,8 @@ var pageTemplate string
 func (r *Report) writePage(w io.Writer) error {
 	page, err := template.New("page").Funcs(template.FuncMap{
 		"number":  number,
-		"typeset": typeset,
-		"factors": func(law string) []string { return strings.SplitAfter(typeset(law), "·") }, // between which a line may break
+		"typeset": law.Typeset,
+		"factors": func(text string) []string { return strings.SplitAfter(law.Typeset(text), "·") }, // between which a line may break
 		"percent": func(x float64) string { return strconv.FormatFloat(100*x, 'f', 1, 64) + "%" },
 		"svg":     func(f *Figure) template.URL { return inline("image/svg+xml", f.svg) },
 		"pdf":     func(f *Figure) template.URL { return inline("application/pdf", f.pdf) },

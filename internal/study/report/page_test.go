@@ -21,7 +21,7 @@ func TestPageInABrowser(t *testing.T) {
 	r, err := New(t.Context(), runs, sweep.Inputs(runs), &plan.Spec{Figures: []plan.Figure{{
 		Name: "spread", Title: "SBroadcast against the diameter", Of: "rounds", X: "diameter", Law: "diameter*log(n)+log(n)^2",
 		By: []string{"protocol", "layout"}, Where: map[string][]string{"protocol": {"sbroadcast"}},
-	}}})
+	}}}, nil)
 	if err == nil {
 		err = r.Write(dir)
 	}

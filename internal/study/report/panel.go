@@ -20,12 +20,16 @@ type panel struct {
 	log, residuals bool
 }
 
-// show returns a point's mark and the law's value there, each nil if there is none.
-func (p panel) show(point Point) (mark *fit.Interval, law *float64) {
-	if p.residuals {
-		return point.Ratio, nil
+// show returns a point's mark and the values of its two lines, each nil if there is none.
+func (p panel) show(point Point) (mark *fit.Interval, law, beside *float64) {
+	if mark, law, beside = point.Y, point.Fitted, point.Beside; p.residuals {
+		mark, law, beside = point.Ratio, nil, nil
 	}
-	return point.Y, point.Fitted
+	if p.log && mark != nil && mark.Value > 0 {
+		// The interval of a few skewed runs can reach below 0. That of the mean's logarithm cannot.
+		mark = &fit.Interval{Value: mark.Value, Low: mark.Value * math.Exp(mark.Low/mark.Value-1), High: mark.High}
+	}
+	return mark, law, beside
 }
 
 func (p panel) plot(logX bool) *plot.Plot {
@@ -40,8 +44,8 @@ func (p panel) plot(logX bool) *plot.Plot {
 				continue
 			}
 			xs, failures = append(xs, *point.X), failures || point.OK < point.Runs
-			if mark, law := p.show(point); mark != nil {
-				ys, ends = append(ys, mark.Value, *cmp.Or(law, &mark.Value)), append(ends, mark.Low, mark.High)
+			if mark, law, beside := p.show(point); mark != nil {
+				ys, ends = append(ys, mark.Value, *cmp.Or(law, &mark.Value), *cmp.Or(beside, &mark.Value)), append(ends, mark.Low, mark.High)
 			}
 		}
 	}
@@ -73,17 +77,20 @@ func (p panel) Plot(c draw.Canvas, on *plot.Plot) {
 	for i, line := range p.lines {
 		style := marker(i)
 		thin := draw.LineStyle{Color: style.Color, Width: 0.6}
-		var means, fitted []vg.Point
+		var means, fitted, besides []vg.Point
 		for _, point := range line.Points {
 			if point.X == nil {
 				continue
 			}
 			x := *point.X
-			if mark, law := p.show(point); mark != nil {
+			if mark, law, beside := p.show(point); mark != nil {
 				c.StrokeLines(thin, []vg.Point{at(x, mark.Low), at(x, mark.High)})
 				c.DrawGlyph(style, at(x, mark.Value))
 				if means = append(means, at(x, mark.Value)); law != nil {
 					fitted = append(fitted, at(x, *law))
+				}
+				if beside != nil {
+					besides = append(besides, at(x, *beside))
 				}
 			}
 			if !p.residuals && point.OK < point.Runs {
@@ -99,6 +106,7 @@ func (p panel) Plot(c draw.Canvas, on *plot.Plot) {
 			thin.Width = 1.1
 		}
 		c.StrokeLines(thin, means)
-		c.StrokeLines(draw.LineStyle{Color: style.Color, Width: 1.1}, fitted)
+		c.StrokeLines(solid(style.Color), fitted)
+		c.StrokeLines(dashed(style.Color), besides)
 	}
 }

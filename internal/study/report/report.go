@@ -39,8 +39,8 @@ type Report struct {
 }
 
 // New fits and summarizes the runs. Inputs names the columns that hold the spec's keys. If the
-// spec declares no figures, each protocol is shown against its bound.
-func New(ctx context.Context, runs *table.Table, inputs []string, spec *plan.Spec) (*Report, error) {
+// spec declares no figures, each protocol is shown against its claims.
+func New(ctx context.Context, runs *table.Table, inputs []string, spec *plan.Spec, claims Claims) (*Report, error) {
 	r := &Report{Title: cmp.Or(spec.Title, "Sweep report"), Runs: len(runs.Rows), Spec: spec, Figures: []*Figure{}}
 	r.Builds = distinct(runs.Texts("version"))
 	if warned := slices.DeleteFunc(runs.Texts("warning"), func(text string) bool { return text == "" }); len(warned) > 0 {
@@ -52,7 +52,7 @@ func New(ctx context.Context, runs *table.Table, inputs []string, spec *plan.Spe
 	}
 	wanted := spec.Figures
 	if len(wanted) == 0 {
-		wanted = defaultFigures(runs, inputs)
+		wanted = defaultFigures(runs, inputs, claims)
 	}
 	for _, w := range nameFigures(wanted) {
 		if ctx.Err() != nil {
@@ -95,31 +95,36 @@ func nameFigures(figures []plan.Figure) []plan.Figure {
 
 // Write writes the page, the figures and the success rates into dir.
 func (r *Report) Write(dir string) error {
-	if err := os.MkdirAll(filepath.Join(dir, figuresDir), 0o777); err != nil {
-		return err
-	}
 	for _, f := range r.Figures {
-		if !f.Drawable() {
-			continue
-		}
-		var err error
-		if f.svg, err = f.renderSVG(); err != nil {
+		if _, err := f.Save(dir); err != nil {
 			return err
-		}
-		if f.pdf, err = f.renderPDF(); err != nil {
-			return err
-		}
-		for extension, file := range map[string][]byte{".svg": f.svg, ".pdf": f.pdf} {
-			path := filepath.Join(dir, figuresDir, f.Name+extension)
-			if err := outfile.Write(path, func(w io.Writer) error { _, err := w.Write(file); return err }); err != nil {
-				return err
-			}
 		}
 	}
 	if err := outfile.Write(filepath.Join(dir, successName), r.writeSuccess); err != nil {
 		return err
 	}
 	return outfile.Write(filepath.Join(dir, PageName), r.writePage)
+}
+
+// Save writes the figure into a sweep's folder as SVG and PDF, and returns the first's path. A figure
+// with nothing to draw has none.
+func (f *Figure) Save(dir string) (path string, err error) {
+	if err := os.MkdirAll(filepath.Join(dir, figuresDir), 0o777); err != nil || !f.Drawable() {
+		return "", err
+	}
+	if f.svg, err = f.renderSVG(); err != nil {
+		return "", err
+	}
+	if f.pdf, err = f.renderPDF(); err != nil {
+		return "", err
+	}
+	stem := filepath.Join(dir, figuresDir, f.Name)
+	for extension, file := range map[string][]byte{".svg": f.svg, ".pdf": f.pdf} {
+		if err := outfile.Write(stem+extension, func(w io.Writer) error { _, err := w.Write(file); return err }); err != nil {
+			return "", err
+		}
+	}
+	return stem + ".svg", nil
 }
 
 // distinct returns the texts that are not empty, once each, in order of first appearance.

@@ -44,7 +44,7 @@ func successRates(runs *table.Table) (rates []Rate, err error) {
 			return nil, err
 		}
 		for _, g := range groups {
-			rates = append(rates, Rate{name, g.Texts("protocol")[0], cmp.Or(g.Texts("file")[0], g.Texts("layout")[0]), outcomes(g.Table)})
+			rates = append(rates, Rate{name, g.Texts("protocol")[0], cmp.Or(g.Texts("file")[0], g.Texts("layout")[0]), Tally(g.Table)})
 		}
 	}
 	return rates, nil
@@ -62,7 +62,8 @@ func (r *Report) writeSuccess(w io.Writer) error {
 	return csv.NewWriter(w).WriteAll(rows)
 }
 
-func outcomes(runs *table.Table) Outcomes {
+// Tally counts how some runs ended.
+func Tally(runs *table.Table) Outcomes {
 	counts := map[string]int{}
 	for _, status := range runs.Texts("status") {
 		counts[status]++

@@ -57,6 +57,11 @@ func New(sim Simulator, specPath, dir string, warn func(string)) (*Sweep, error)
 	if err != nil {
 		return nil, err
 	}
+	return Of(sim, spec, dir, warn)
+}
+
+// Of is New for a spec that is parsed already.
+func Of(sim Simulator, spec *plan.Spec, dir string, warn func(string)) (*Sweep, error) {
 	files, err := spec.ReadFiles()
 	if err != nil {
 		return nil, err

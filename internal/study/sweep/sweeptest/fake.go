@@ -35,6 +35,7 @@ func (f *Fake) Flags() *pflag.FlagSet {
 	flags := pflag.NewFlagSet("fake", pflag.ContinueOnError)
 	flags.String("protocol", "sbroadcast", "")
 	flags.String("simd", "auto", "")
+	flags.String("layout", "uniform", "")
 	flags.String("wake-file", "", "")
 	flags.Int("n", 1000, "")
 	flags.Int("hops", 16, "")
