@@ -57,6 +57,6 @@ func (s *Sweep) markWorking() (unmark func()) {
 
 func (s *Sweep) anyWorking() bool {
 	lock, locked, err := s.tryLock(workingLock, (*flock.Flock).TryLock)
-	defer lock.Close()
+	lock.Close()
 	return !locked && err == nil
 }
