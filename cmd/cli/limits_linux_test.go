@@ -25,10 +25,10 @@ func TestEndlessInputIsRefused(t *testing.T) {
 		"GML":             {command: `(echo 'graph ['; yes 'node [ x 1 y 2 ]' | head -n 20000000; echo ])` + inspect, want: memory},
 		"archive":         {command: `(printf 'PK\3\4'; cat /dev/zero)` + inspect, want: "MiB"},
 		"stations":        {command: `yes 1.5,2` + inspect, want: memory},
-		"no positions":    {command: `(echo x,y; yes NA,NA)` + inspect, want: "limit of 16777216 records"},
-		"empty lines":     {command: `yes ''` + inspect, want: "limit of 16777216 lines"},
+		"no positions":    {command: `(echo x,y; yes NA,NA)` + inspect, want: "limit of 4194304 records"},
+		"empty lines":     {command: `yes ''` + inspect, want: "limit of 4194304 lines"},
 		"table":           {command: `(echo n,y; yes 1,2) | sinrsim fit - --of y --law n`, want: memory},
-		"wake file":       {command: `yes '# c' | sinrsim run --n 10 --protocol wakeup --wake-file -`, want: "limit of 16777216 lines"},
+		"wake file":       {command: `yes '# c' | sinrsim run --n 10 --protocol wakeup --wake-file -`, want: "limit of 4194304 lines"},
 		"line of spaces":  {command: `yes ' ' | tr -d '\n' | sinrsim resolve --n 100 --rounds -`, want: memory},
 	} {
 		t.Run(name, func(t *testing.T) {

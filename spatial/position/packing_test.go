@@ -17,6 +17,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/text"
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 )
 
 func gzipped(s string) string {
@@ -92,6 +93,17 @@ func TestLimits(t *testing.T) {
 		if _, err := read(strings.NewReader(c.file), "f", Options{}, 2); !usage.Is(err) || !strings.Contains(err.Error(), "limit of 2") {
 			t.Errorf("past the limit, %q gave %v", c.file, err)
 		}
+	}
+}
+
+func TestOnlyAPipeHasALimitOnEmptyLines(t *testing.T) {
+	heavy.Only(t)
+	file := "x,y\n1,2\n" + strings.Repeat("\n", 5<<20) + "3,4\n"
+	if _, err := Read(io.MultiReader(strings.NewReader(file)), "f", Options{}); !usage.Is(err) || !strings.Contains(err.Error(), "line 3: more than the limit") {
+		t.Errorf("got %v", err)
+	}
+	if n := mustRead(t, file).Points.Len(); n != 2 {
+		t.Errorf("got %d stations", n)
 	}
 }
 

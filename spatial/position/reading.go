@@ -60,6 +60,7 @@ func (rd *reading) run(r io.Reader) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	rd.stations.idleLimit = in.IdleLimit()
 	if err := rd.parse(in); err != nil {
 		return nil, err
 	}

@@ -12,13 +12,13 @@ import (
 
 // stations collects what the parsers find, and makes the checks that all formats share.
 type stations struct {
-	limit      int
-	geographic bool // the axes are latitude and longitude
-	axes       [3][]float64
-	dim        int
-	jumps      []jump // the stations whose place is not the one after that of the last
-	skipped    tally
-	idle       int // records skipped since the last station
+	limit, idleLimit int
+	geographic       bool // the axes are latitude and longitude
+	axes             [3][]float64
+	dim              int
+	jumps            []jump // the stations whose place is not the one after that of the last
+	skipped          tally
+	idle             int // records skipped since the last station
 
 	ids        IDs
 	idOptional bool // bad ids are dropped with a warning
@@ -62,8 +62,8 @@ func (s *stations) tooMany(place int) error {
 // skip counts a record without a position.
 func (s *stations) skip(place int) error {
 	s.skipped.add(place)
-	if s.idle++; s.idle > text.MaxIdle {
-		return text.Errorf(place, "more than the limit of %d records in a row have no position", text.MaxIdle)
+	if s.idle++; s.idle > s.idleLimit {
+		return text.Errorf(place, "more than the limit of %d records in a row have no position", s.idleLimit)
 	}
 	return nil
 }

@@ -45,6 +45,7 @@ var traceForms = []form{
 
 	{name: "dated stations", file: "id,site_id,date,x,y\n7,1,2020-01-01,1.5,-2\n9,1,2021-01-01,30,4.25\n", want: twoMovers},
 	{name: "stations of one user", file: "mac,user_id,time,x,y\n7,1,5,1.5,-2\n9,1,6,30,4.25\n", want: twoMovers},
+	{name: "kinds of sensors", file: "id,sensor,time,x,y\n7,heat,5,1.5,-2\n9,heat,6,30,4.25\n", want: twoMovers},
 	{name: "other dates", file: trace("install_date,owner_id,x,y\n", commas, 2020, 2021), want: allRows},
 	{name: "repeated at one time", file: trace("time,id,x,y\n", commas, 0, 0), err: `line 4: the id "7" is repeated`},
 }

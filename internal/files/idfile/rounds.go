@@ -1,6 +1,7 @@
 package idfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -81,7 +82,7 @@ func (r *round) parse(raw []byte) error {
 // checkStart refuses a line that has outgrown any usual round and has gone wrong already. Cutting
 // the line makes a fault of its own, but not the same one at two places.
 func (r *round) checkStart(start []byte) error {
-	if start = text.Trim(start); len(start) < 1<<20+32*r.N || tabular.SkipsLine(start, 0) {
+	if start = bytes.TrimSpace(start); len(start) < 1<<20+32*r.N || tabular.SkipsLine(start, 0) {
 		return nil
 	}
 	early, late := r.parse(start[:len(start)/2]), r.parse(start)

@@ -74,7 +74,7 @@ func recognizeDelimiter(head []byte, o Options) byte {
 
 func try(head []byte, delimiter byte, v Vocabulary) trial {
 	t := trial{delimiter: delimiter}
-	next := split(text.NewLines(bytes.NewReader(head)), delimiter, v)
+	next := split(text.NewLines(bytes.NewReader(head)), delimiter, v, len(head))
 	var widths, wordy []int // of each row; the rows that could be any header
 	for width, seen := 0, 0; seen < 2*maxTitleRows; {
 		row, err := next() // the real reading reports errors

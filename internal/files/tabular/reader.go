@@ -28,7 +28,7 @@ func Open(in *text.Input, o Options) (*Reader, error) {
 	if r.Delimiter == 0 {
 		r.Delimiter = recognizeDelimiter(in.Head, o)
 	}
-	r.Next = split(text.NewLines(in.Reader), r.Delimiter, o.Vocabulary)
+	r.Next = split(text.NewLines(in.Reader), r.Delimiter, o.Vocabulary, in.IdleLimit())
 	sample, err := Sample(r.Next)
 	if err != nil {
 		return nil, err

@@ -20,6 +20,7 @@ type splitter struct {
 	lines       *text.Lines
 	delimiter   byte
 	vocabulary  Vocabulary
+	idleLimit   int
 	row         Row
 	width       int       // of the latest row
 	latest      int       // its last line
@@ -29,14 +30,14 @@ type splitter struct {
 }
 
 // split returns the rows of delimited text.
-func split(lines *text.Lines, delimiter byte, v Vocabulary) Source {
-	return (&splitter{lines: lines, delimiter: delimiter, vocabulary: v}).next
+func split(lines *text.Lines, delimiter byte, v Vocabulary, idleLimit int) Source {
+	return (&splitter{lines: lines, delimiter: delimiter, vocabulary: v, idleLimit: idleLimit}).next
 }
 
 func (s *splitter) next() (*Row, error) {
 	for s.lines.Next() {
-		if s.lines.Number-s.latest > text.MaxIdle {
-			return nil, text.Errorf(s.latest+1, "more than the limit of %d lines from here on are empty or comments", text.MaxIdle)
+		if s.lines.Number-s.latest > s.idleLimit {
+			return nil, text.Errorf(s.latest+1, "more than the limit of %d lines from here on are empty or comments", s.idleLimit)
 		}
 		line := s.lines.Text
 		s.row = Row{Cells: s.row.Cells[:0], Place: s.lines.Number}

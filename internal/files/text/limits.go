@@ -1,5 +1,7 @@
 package text
 
+import "math"
+
 // The limits on input. Each is far above real use, and bounds the time or memory that a damaged
 // file can take.
 const (
@@ -7,13 +9,22 @@ const (
 	MaxCells    = 1 << 14  // cells in a row, as in a spreadsheet
 	MaxNesting  = 100      // levels of JSON or XML
 	MaxRows     = 1 << 28  // rows of a table
-	MaxIdle     = 1 << 24  // lines or records in a row that hold no data
 	MaxInMemory = 1 << 30  // bytes of a file that is read whole, or of an archive once unpacked
 
+	maxIdle     = 1 << 22  // lines or records in a row that hold no data, in a pipe
 	maxStreamed = 16 << 30 // bytes out of gzip or a pipe
 	maxRatio    = 500      // unpacked bytes for each packed one,
 	ratioGrace  = 64 << 20 // beyond this many
 )
+
+// IdleLimit returns how many lines or records in a row may hold no data. Only a pipe could go on so
+// for ever.
+func (in *Input) IdleLimit() int {
+	if in.size > 0 {
+		return math.MaxInt
+	}
+	return maxIdle
+}
 
 // CheckUnpacked refuses packed data that grows past limit, or far more than any positions do.
 func CheckUnpacked(packed, unpacked, limit uint64) error {

@@ -2,12 +2,10 @@ package columns
 
 import (
 	"bytes"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
@@ -21,7 +19,6 @@ var (
 	// cutPair matches a line of words that the comma of its last, a pair of numbers, has cut short.
 	cutPair = regexp.MustCompile(`^(\S+ +){3,}[-+]?[\d.]+$`)
 
-	linkWords       = wordSet("gain link edge arc")
 	otherQuantities = wordSet("floor level storey ward district borough boro zone zip postcode code count total year month day time timestamp " +
 		"age price cost rating score weight demand capacity population power rssi snr gain channel frequency freq range radius " +
 		"energy battery temperature temp humidity speed angle azimuth type class cluster group label")
@@ -75,47 +72,6 @@ func (c *chooser) likeliest() []int {
 	return columns[:min(2, len(columns))]
 }
 
-// checkLinks looks for a list of links, whose first two columns name stations.
-func (c *chooser) checkLinks(place int) error {
-	from := c.Axes[0]
-	if from >= c.first+2 && c.profile(from-1).IsText() && c.profile(from-2).IsText() {
-		from -= 2
-	}
-	a, b := c.profile(from), c.profile(from+1)
-	what := fmt.Sprintf("this looks like a list of links between the stations in %s, not of positions", c.list(from, from+1))
-	refusal := text.Errorf(place, "%s; if it does hold positions, name them, as in --columns %s", what, c.refs(c.Axes[:min(3, len(c.Axes))]...))
-	if len(c.Data) > 1 && a.Whole && linkWords[string(c.Data[0].Cell(from-1))] && c.profile(from-1).Distinct < len(c.Data) {
-		return refusal
-	} else if len(c.Data) < 3 || !a.IsText() && (!a.Whole || !b.Whole || a.Marked || b.Marked) {
-		return nil
-	}
-	links, ends := map[[2]string]bool{}, map[string]bool{}
-	mutual, highest, decibels := 0, 0.0, true
-	for _, row := range c.Data {
-		u, v := string(row.Cell(from)), string(row.Cell(from+1))
-		if u == v {
-			return nil
-		}
-		mutual += last(links[[2]string{v, u}])
-		links[[2]string{u, v}], ends[u], ends[v] = true, true, true
-		x, _ := number.Loose(row.Cell(from))
-		y, _ := number.Loose(row.Cell(from + 1))
-		weight, _ := number.Loose(row.Cell(from + 2))
-		highest, decibels = max(highest, x, y), decibels && weight < -20 && weight > -150
-	}
-	// The ends are the same few stations, numbered without a gap.
-	shared := 4*len(ends) <= 3*(a.Distinct+b.Distinct) && int(highest) <= len(ends)
-	weighted := c.profile(from + 2).IsNumeric()
-	switch bothWays := 5*mutual >= 2*len(c.Data); {
-	case a.Whole && a.Distinct == a.Filled && !(shared && decibels): // the first column may as well be the id
-	case weighted && (bothWays || decibels && a.Whole || shared && (a.IsText() || !c.profile(from+2).Whole)):
-		return refusal
-	case len(c.Data) > 4 && (bothWays || shared):
-		c.warn("%s", what)
-	}
-	return nil
-}
-
 // holdsPairs reports whether each cell is two numbers with a comma between.
 func (c *chooser) holdsPairs(column int) bool {
 	return !slices.ContainsFunc(c.Data, func(row tabular.Row) bool {
@@ -127,14 +83,18 @@ func (c *chooser) holdsPairs(column int) bool {
 // only decimal mark of the coordinates.
 func (p *Plan) CheckCommas() error {
 	c := &chooser{Plan: p}
-	if !p.Named && p.Names == nil && len(p.Axes) == 1 && !slices.ContainsFunc(p.Data, func(row tabular.Row) bool { return !cutPair.Match(row.Cell(0)) }) {
+	if p.Named || p.Packed {
+		return nil
+	}
+	if p.Names == nil && len(p.Axes) == 1 && !slices.ContainsFunc(p.Data, func(row tabular.Row) bool { return !cutPair.Match(row.Cell(0)) }) {
 		return text.Errorf(p.Data[0].Place, "the comma may part x from y, and no columns; give --format spaces, or --columns %s for a line", p.Ref(p.Axes[0]))
 	}
-	if i := slices.IndexFunc(p.Axes, c.holdsPairs); !p.Named && !p.Packed && i >= 0 && !slices.ContainsFunc(p.Axes, func(other int) bool {
-		return other != p.Axes[i] && (c.profile(other).Marked || !c.profile(other).Integer)
-	}) {
+	whole := func(column int) bool {
+		return c.profile(column).Integer && !c.profile(column).Marked && !c.holdsPairs(column)
+	}
+	if rest := slices.DeleteFunc(slices.Clone(p.Axes), whole); len(rest) == 1 && c.holdsPairs(rest[0]) {
 		return text.Errorf(p.Data[0].Place, "%s in %s may be x,y or a number with a decimal comma; give --columns x=%[3]s,y=%[3]s or --format decimal-comma",
-			text.Quote(p.Data[0].Cell(p.Axes[i])), p.Name(p.Axes[i]), p.Ref(p.Axes[i]))
+			text.Quote(p.Data[0].Cell(rest[0])), p.Name(rest[0]), p.Ref(rest[0]))
 	}
 	return nil
 }

@@ -69,7 +69,13 @@ func (c *chooser) findTrace(r Request) {
 		return
 	}
 	// An id may number the rows, and track_id the stations.
-	best, repeats := 0, c.ID >= 0 && c.profile(c.ID).Distinct < c.profile(c.ID).Filled
+	best, own, repeats := 0, notID, false
+	if c.ID >= 0 {
+		own, repeats = c.names[c.ID].idRank(c.ID), c.profile(c.ID).Distinct < c.profile(c.ID).Filled
+	}
+	if c.ID >= 0 && own == notID { // a first column that tells the rows apart
+		own = label
+	}
 	for i, n := range c.names {
 		if slices.Contains(c.Axes, i) || slices.Contains(c.Trace.Times, i) || c.profile(i).Filled == 0 || n.has(otherQuantities) {
 			continue
@@ -79,9 +85,9 @@ func (c *chooser) findTrace(r Request) {
 		switch {
 		case i == c.ID && repeats && !c.IDOptional:
 			rank = 3
-		case n.has(moverWords) && (isID || len(n.words) == 1) && (c.IDOptional || c.names[c.ID].idRank(c.ID) == justID):
+		case n.has(moverWords) && (isID && (own <= label || own == justID) || len(n.words) == 1 && own <= rowNumber):
 			rank = 2
-		case (c.ID < 0 || c.names[c.ID].idRank(c.ID) == rowNumber) && (isID || c.Names == nil && i == c.first):
+		case own <= rowNumber && (isID || c.Names == nil && i == c.first):
 			rank = 1
 		}
 		if rank > best {
@@ -99,9 +105,10 @@ func (c *chooser) holdsClock(column int) bool {
 
 // takeBounds recognizes a trace of the ONE simulator by its first line, which bounds time and each axis.
 func (p *Plan) takeBounds() {
-	width := p.Width()
-	if n := len(p.Titles); n == 1 && (width == 4 || width == 5) && p.Titles[0].Filled() >= 2*width-2 && p.Titles[0].Numbers() == p.Titles[0].Filled() &&
-		slices.Contains([]int{6, 8}, p.Titles[0].Filled()) {
+	if len(p.Titles) != 1 || p.Titles[0].Numbers() != p.Titles[0].Filled() {
+		return
+	}
+	if width, bounds := p.Width(), p.Titles[0].Filled(); width == 4 && bounds == 6 || (width == 4 || width == 5) && bounds == 8 {
 		p.Names, p.Titles = []string{"time", "id", "x", "y", "z"}[:width], nil
 	}
 }
@@ -114,7 +121,9 @@ func (c *chooser) findBareTrace(r Request) error {
 	}
 	var tracks []int
 	for _, track := range []int{c.first, c.first + 1} {
-		if p := c.profile(track); (r.id == "" && (p.IsText() && !c.holdsClock(track) && !linkWords[string(c.Data[0].Cell(track))] || p.Whole && !p.Marked) || track == c.ID) && c.runsInTime(track, 2*c.first+1-track) {
+		p := c.profile(track)
+		likeIDs := p.Whole && !p.Marked || p.IsText() && !c.holdsClock(track) && !linkWords[string(c.Data[0].Cell(track))]
+		if (r.id == "" && likeIDs || r.id != "" && track == c.ID) && c.runsInTime(track, 2*c.first+1-track) {
 			tracks = append(tracks, track)
 		}
 	}
