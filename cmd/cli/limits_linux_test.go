@@ -28,6 +28,7 @@ func TestEndlessInputIsRefused(t *testing.T) {
 		"no positions":    {command: `(echo x,y; yes NA,NA)` + inspect, want: "limit of 4194304 records"},
 		"empty lines":     {command: `yes ''` + inspect, want: "limit of 4194304 lines"},
 		"table":           {command: `(echo n,y; yes 1,2) | sinrsim fit - --of y --law n`, want: memory},
+		"distinct rows":   {command: `(echo n,y; seq -f %.0f,2 1 6000000) | sinrsim fit - --of y --law n`, want: memory},
 		"wake file":       {command: `yes '# c' | sinrsim run --n 10 --protocol wakeup --wake-file -`, want: "limit of 4194304 lines"},
 		"line of spaces":  {command: `yes ' ' | tr -d '\n' | sinrsim resolve --n 100 --rounds -`, want: memory},
 	} {

@@ -17,6 +17,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/base/machine"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/table"
 	"github.com/sinrsim/sinrsim/internal/study/law"
@@ -135,6 +136,10 @@ func Fit(t *table.Table, o Options) (*Result, error) {
 		return nil, err
 	}
 	s.group(l)
+	const bytesPerPoint = 128
+	if points := len(s.groups.first); points > maxPoints && !machine.HasRoom(int64(points)*bytesPerPoint) {
+		return nil, usage.Errorf("%s has too many distinct rows for the %d MiB of memory %s", t.Name, machine.Memory()>>20, machine.Where())
+	}
 	all := newPoints(s.columns, s.y, s.groups)
 	some := all.thinned()
 	judged, err := newModel(some, l, some.evaluate(l, some.size()), nil)
