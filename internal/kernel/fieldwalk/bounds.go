@@ -48,8 +48,13 @@ type bounds struct {
 	axes    int
 	perLane float64 // a term's share of one lane's roundings
 	// finest is the least radius in a frame. Misplacement stays within 1/400 of it.
-	finest  float64
-	closest float64                      // gains are within simd.MostGain from this squared distance on, in the unit
+	finest float64
+	// From these squared distances on, the misplacement adds at most largestError/2 to a gain's relative error,
+	// and a gain is within simd.MostGain. The first is in a frame, and the second in a view's unit.
+	sharpFrom, finiteFrom float64
+	// A gain in a tile has the relative error nearError + α·misplacement/d, before it is marked and summed.
+	nearError float64
+
 	usual   [len(moreRadii)][24]horizons // by decision, and by the bit length of a node's tiles less one
 	careful [5]horizons                  // for one listener, by how often it has been unsure
 	powers  [2*maxShift + 1]float64
@@ -84,7 +89,7 @@ func newBounds(law rule.Law, axes int, isa simd.ISA, wrap torus) *bounds {
 	b := &bounds{
 		Law: law, Loops: loops, torus: wrap, axes: axes, finestExponent: finestExponent,
 		halving: min(1.5, math.Exp2(1/alpha)), cubic: alpha * alpha * (alpha + 2) / 8,
-		perLane: epsilon / float64(loops.Lanes), closest: math.Pow(simd.MostGain, -2/alpha),
+		perLane: epsilon / float64(loops.Lanes), finiteFrom: math.Pow(simd.MostGain, -2/alpha),
 	}
 	for kind := range b.kinds {
 		b.kinds[kind] = simd.Kind(kind).For(isa, axes, alpha)
@@ -94,6 +99,8 @@ func newBounds(law rule.Law, axes int, isa simd.ISA, wrap torus) *bounds {
 	}
 	b.misplacement, b.stretch, b.gapError = misplacement+b.turning, stretch+b.turning/3, 16*epsilon+b.turning
 	b.finest = 0x1p-12 * max(1, alpha/4) * b.misplacement / misplacement
+	sharp := max(1, alpha) * b.misplacement * 2 / largestError
+	b.sharpFrom, b.nearError = sharp*sharp, b.GainError+alpha*(b.stretch+2*epsilon)
 	b.setHorizons()
 	for i := range b.powers {
 		b.powers[i] = math.Exp2(alpha / 2 * float64(i-maxShift))

@@ -28,7 +28,7 @@ func (c *climber) climb(t *tile, l lead) (answer int32, refineFrom *view) {
 		far, farError := v.at((t.cx-v.cx)*v.scale+offset[0], (t.cy-v.cy)*v.scale+offset[1], (t.cz-v.cz)*v.scale+offset[2])
 		k := beta * b.power(t.unit-v.unit)
 		far, farError, s.In = k*far, k*farError, &v.singles.List
-		if c.loopsFor(v).Probe(s); !(s.LeastSquare > floor) {
+		if round.loopsFor(v, &s.Period).Probe(s); !(s.LeastSquare > floor) {
 			return rule.None, v
 		}
 		total, signal := float64(s.Sums[simd.SumGain]), -float64(s.MinusGreatest)
@@ -48,7 +48,7 @@ func (c *climber) climb(t *tile, l lead) (answer int32, refineFrom *view) {
 			return rule.None, nil
 		case margin > 0:
 			if named { // by so much that the tile cannot have taken another of its senders for the strongest
-				rounding += 2 * compound * (blur + b.Alpha*float64(int(1)<<t.placeBits())*epsilon) * signal
+				rounding += 2 * compound * (blur + b.Alpha*float64(t.places())*epsilon) * signal
 			}
 			if margin > rounding+farError {
 				if named && t.doubt && l.square > 0.9*t.clearance*t.clearance {

@@ -11,7 +11,8 @@ import (
 // in the radius that they give it, and in that a node goes on to open groups.
 type descent struct {
 	scanner
-	keptGroups list // of the last step
+	offsets    []float32 // of all tiles
+	keptGroups list      // of the last step
 	opened     opened
 }
 
@@ -85,7 +86,7 @@ const (
 	declined           // the tile would gain from a node's step first
 )
 
-// toTile makes a tile's view, from one that has no groups. Its offsets are set already. It declines only if it may.
+// toTile makes a tile's view, from one that has no groups. It declines only if it may.
 func (d *descent) toTile(t *tile, node *kd.Node, parent *view, mayDecline bool) arrival {
 	b, round, v, scale := d.bounds, d.round, &t.view, parent.scale
 	actual := node.Radius * scale
@@ -107,6 +108,8 @@ func (d *descent) toTile(t *tile, node *kd.Node, parent *view, mayDecline bool) 
 		beyond = tileClearance
 	}
 	t.center[0], t.center[1], t.center[2], t.size = d.scan.Center[0], d.scan.Center[1], d.scan.Center[2], float32(actual)
+	size := b.axes * kd.Lanes
+	t.number, t.offsets = node.FirstTile, d.offsets[int(node.FirstTile)*size:][:size]
 	d.scan.Soon = &t.offsets[0]
 	t.clearance = d.step(v, node, by, bitwise.Min(g.most+beyond*v.radius, 1.01*scale+v.radius), g.audible).clearance
 	t.doubt = doubt && v.singles.Len < parent.singles.Len
@@ -116,7 +119,8 @@ func (d *descent) toTile(t *tile, node *kd.Node, parent *view, mayDecline bool) 
 // approach centers a view on its node, in the parent's frame, and measures the gap to the parent's lists.
 // That of a node that holds a sender is 0. With weights, audible is at most the reach.
 func (d *descent) approach(v *view, node *kd.Node, parent *view, holdsSender bool, by *horizons) gap {
-	v.parent, v.frame = parent, parent.frame
+	v.frame = parent.frame
+	v.parent = parent
 	v.cx, v.cy, v.cz = node.Center()
 	d.lookFrom(v.cx, v.cy, v.cz, &parent.frame)
 	round := d.round

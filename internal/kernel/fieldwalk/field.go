@@ -139,19 +139,19 @@ func (f *field) most() float64 {
 	return f.c + f.e + r*(sum(f.x+f.ex, f.y+f.ey, f.z+f.ez)+r*(sum(f.xx, f.yy, f.zz)+sum(f.xy, f.xz, f.yz)+f.e2+r*(sum(f.hx, f.hy, f.hz)+r*f.e4)))
 }
 
-// narrow hands the field times k to the vector code, whose offsets are in units of step. The value
-// grows by noise, and the error by slack.
-func (f *field) narrow(a *simd.NearArgs, axes int, k, step, noise, slack float64) {
-	v, e := &a.Far, &a.Error
+// narrow hands β times the field to the vector code, whose offsets are in units of step. The error first grows
+// by slack, and the value afterwards by noise.
+func (f *field) narrow(a *simd.NearArgs, b *bounds, step, noise, slack float64) {
+	v, e, k := &a.Far, &a.Error, b.Beta
 	k1 := k * step
 	k2 := k1 * step
 	v[0], v[1], v[2], v[3], v[4], v[5] = float32(k*f.c+noise), float32(k1*f.x), float32(k1*f.y), float32(k2*f.xx), float32(k2*f.xy), float32(k2*f.yy)
-	e[0], e[1], e[2], e[3], e[4] = float32(k*f.e+slack), float32(k2*f.e2), float32(k2*step*step*f.e4), float32(k1*f.ex), float32(k1*f.ey)
+	e[0], e[1], e[2], e[3], e[4] = float32(k*(f.e+slack)+8*epsilon*noise), float32(k2*f.e2), float32(k2*step*step*f.e4), float32(k1*f.ex), float32(k1*f.ey)
 	if e[0] > 0x1p100 { // a coefficient may have overflowed, as the error is at least 2^-18 of each
 		e[0] = float32(math.Inf(1))
 	}
 	v[10], v[11] = float32(k2*step*f.hx), float32(k2*step*f.hy)
-	if axes == 3 {
+	if b.axes == 3 {
 		v[12] = float32(k2 * step * f.hz)
 		v[6], v[7], v[8], v[9], e[5] = float32(k1*f.z), float32(k2*f.xz), float32(k2*f.yz), float32(k2*f.zz), float32(k1*f.ez)
 	}

@@ -38,14 +38,14 @@ func newNear(b *bounds) near {
 // surely have none. It is not useful where float32 could be sure of nobody. Until the next call, fill gives
 // the answers and leadOn the leads.
 func (n *near) sum(t *tile, listeners uint64) (answered, unsure uint64, useful bool) {
-	b, a, count := n.bounds, &n.args, t.singles.Len
-	steady := b.GainError + b.Alpha*(b.stretch+(2+float64(int(1)<<t.placeBits()))*epsilon) + float64(count+16)*epsilon
+	b, a, count, places := n.bounds, &n.args, t.singles.Len, t.places()
+	steady := b.nearError + (b.Alpha*float64(places)+float64(count+16))*epsilon
 	if count == 0 || steady > largestError/2 {
 		return 0, 0, false
 	}
 	a.In, a.Offsets, a.Listeners = &t.singles.List, &t.offsets[0], listeners
 	a.Center[0], a.Center[1], a.Center[2], a.Spread = t.center[0], t.center[1], t.center[2], t.size
-	a.Mask, a.Unit, a.Floor = ^uint32(0)<<t.placeBits(), t.lawUnit(), t.floor(b)
+	a.Mask, a.Unit, a.Floor = -uint32(places), t.lawUnit(), t.floor(b)
 	// The strongest gain goes into the sum and out again, which rounds it count times.
 	a.Blur[0], a.Blur[1] = float32(compound*(steady+b.Beta*float64(count+2)*epsilon)), float32(compound*b.Alpha*b.misplacement)
 
@@ -65,10 +65,10 @@ func (n *near) sum(t *tile, listeners uint64) (answered, unsure uint64, useful b
 	return listeners & a.Sure & a.Positive, listeners &^ a.Sure, useful
 }
 
-// narrowField gives the vector code β times the tile's field, with some noise.
+// narrowField gives the vector code β times the tile's field, with some noise. What underflows in that, and each
+// listed sender's clamped gain, add LeastGain to the error.
 func (n *near) narrowField(t *tile, noise float64) {
-	beta := n.bounds.Beta
-	t.narrow(&n.args, n.bounds.axes, beta, float64(t.size), noise, beta*float64(t.singles.Len+1)*simd.LeastGain+8*epsilon*noise)
+	t.narrow(&n.args, n.bounds, float64(t.size), noise, float64(t.singles.Len+1)*simd.LeastGain)
 }
 
 // draw decides who is heard under fading.

@@ -28,16 +28,15 @@ func (s *scanner) lookFrom(x, y, z float64, in *frame) {
 	s.scan.Center[0], s.scan.Center[1], s.scan.Center[2] = in.place(x, y, z)
 }
 
-// loopsFor returns the loops for a view's lists.
-func (s *scanner) loopsFor(v *view) *simd.Loops { return s.round.loopsFor(v, &s.scan.Period) }
-
 // surround gives the scan a box around its center, with a border.
 func (s *scanner) surround(box *kd.Box, scale, border float64) {
 	half := func(axis int, center float64) float32 {
 		return float32(bitwise.Max(box.High[axis]-center, center-box.Low[axis])*scale + border)
 	}
 	x, y, z := box.Center()
-	s.scan.Half[0], s.scan.Half[1], s.scan.Half[2] = half(0, x), half(1, y), half(2, z)
+	if s.scan.Half[0], s.scan.Half[1] = half(0, x), half(1, y); s.bounds.axes == 3 {
+		s.scan.Half[2] = half(2, z)
+	}
 }
 
 // gap bounds how far a box is from the senders that a view lists, in the view's frame.
@@ -50,7 +49,7 @@ type gap struct {
 
 // plainGap measures the gap without weights, from the box around the center.
 func (s *scanner) plainGap(box *kd.Box, v *view) gap {
-	loops := s.loopsFor(v)
+	loops := s.round.loopsFor(v, &s.scan.Period)
 	s.surround(box, v.scale, 0)
 	toNearest := func(in *list) float64 {
 		s.scan.In = &in.List
@@ -67,13 +66,13 @@ func (s *scanner) plainGap(box *kd.Box, v *view) gap {
 		least, most = min(least, toCentroid-v.groupRadius), min(most, toCentroid+v.groupRadius)
 	}
 	gapError := s.bounds.gapError * (1 + most + 2*v.groupRadius)
-	least = max(0, least-gapError)
+	least = bitwise.Max(0, least-gapError)
 	return gap{least: least, weighted: least, most: most + gapError}
 }
 
 // weightedGap is plainGap with weights.
 func (s *scanner) weightedGap(box *kd.Box, v *view) gap {
-	b, scan, loops := s.bounds, &s.scan, s.loopsFor(v)
+	b, scan, loops := s.bounds, &s.scan, s.round.loopsFor(v, &s.scan.Period)
 	least, weighted, audible := math.Inf(1), math.Inf(1), math.Inf(1)
 	measure := func(in *list, radius float64) {
 		// A weakness multiplies the misplacement, so that goes into the box.
@@ -97,7 +96,7 @@ func (s *scanner) weightedGap(box *kd.Box, v *view) gap {
 // its center. It leaves the others in kept.
 func (s *scanner) fold(node *kd.Node, v *view, o *folding, kept *list) float64 {
 	parent, scan := v.parent, &s.scan
-	loops := s.loopsFor(parent)
+	loops := s.round.loopsFor(parent, &scan.Period)
 	in, loop := &parent.singles, loops.Fold
 	if o.groups {
 		in, loop = &parent.groups, loops.FoldGroups

@@ -33,7 +33,7 @@ type sifted struct {
 // sift parts a view's senders at about a radius in ranges, or at a weighted distance of as many times more
 // as is typical.
 func (s *sifter) sift(at spatial.Point, v *view, inner float64) sifted {
-	b, round, scan, loops := s.bounds, s.round, &s.scan, s.loopsFor(v)
+	b, round, scan, loops := s.bounds, s.round, &s.scan, s.round.loopsFor(v, &s.scan.Period)
 	radius, shift := bitwise.Min(inner*v.scale, 0x1p40), 0 // no entry is that far
 	if b.General {
 		shift = exponentOf(radius * round.typical)

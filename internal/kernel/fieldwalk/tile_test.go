@@ -14,7 +14,7 @@ import (
 
 func TestTilesAreNotSureOfAFieldThatOverflows(t *testing.T) {
 	var a simd.NearArgs
-	(&field{c: 0x1p127, x: -0x1p129, e: 0x1p112}).narrow(&a, 2, 1, 1, 0, 0)
+	(&field{c: 0x1p127, x: -0x1p129, e: 0x1p112}).narrow(&a, &bounds{Law: plainLaw(3, 1), axes: 2}, 1, 0, 0)
 	if !math.IsInf(float64(a.Error[0]), 1) {
 		t.Errorf("the far gain is %v ± %v", a.Far, a.Error)
 	}

@@ -57,14 +57,13 @@ type tile struct {
 	doubt     bool
 }
 
-// placeBits is how many of the last bits of a squared distance hold a sender's place in the list.
-func (t *tile) placeBits() int { return bits.Len(uint(t.singles.Len)) }
+// places is a power of two above the list's length. The last bits of a squared distance hold the sender's place
+// in the list, which changes it by up to so many units in the last place.
+func (t *tile) places() int { return 1 << (bits.Len32(uint32(t.singles.Len)) & 63) }
 
-// floor is the least squared distance to a sender at which a listener may be sure. It keeps the relative
-// error of every gain within largestError, and the nearest one in range.
+// floor is the least squared distance to a sender at which a listener may be sure.
 func (t *tile) floor(b *bounds) float32 {
-	closest := bitwise.Max(b.Alpha, 1) * (b.misplacement * (2 / largestError))
-	return float32(bitwise.Max(closest*closest, b.closest*float64(t.lawUnit())))
+	return float32(bitwise.Max(b.sharpFrom, b.finiteFrom*float64(t.lawUnit())))
 }
 
 // measureTiles returns all tiles' offsets: from the tile's center, in units of its radius.

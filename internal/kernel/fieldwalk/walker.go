@@ -17,7 +17,6 @@ type walker struct {
 	judge   walk.Judge
 
 	tree    *kd.Tree
-	offsets []float32 // of all tiles
 	round   *senders
 	answers *walk.Answers
 	root    view
@@ -35,7 +34,7 @@ type waypoint struct {
 
 func newWalker(n walk.Network, b *bounds, offsets []float32) *walker {
 	s := newScanner(b)
-	w := &walker{descent: descent{scanner: s}, near: newNear(b), climber: climber{s}, judge: walk.NewJudge(n), tree: n.Tree, offsets: offsets}
+	w := &walker{descent: descent{scanner: s, offsets: offsets}, near: newNear(b), climber: climber{s}, judge: walk.NewJudge(n), tree: n.Tree}
 	w.refiner = refiner{
 		bounds: b, stats: &w.stats, sifter: sifter{scanner: s}, descent: descent{scanner: s},
 		measured: rule.Arrivals{Law: n.Law, StationAt: n.StationAt},
@@ -88,7 +87,8 @@ func (w *walker) enter(node *kd.Node, parent *view) *view {
 // visit answers the listeners under a node, from its parent's view. Most tiles need no view as a node.
 func (w *walker) visit(node *kd.Node, parent *view) {
 	if node.IsTile() {
-		if w.round.ListenersIn(node.FirstTile) == 0 || parent.grouped == 0 && w.answerTile(node, parent, true) {
+		listeners := w.round.ListenersIn(node.FirstTile)
+		if listeners == 0 || parent.grouped == 0 && w.answerTile(node, listeners, parent, true) {
 			return
 		}
 	} else if !w.round.Listeners.AnyIn(node) {
@@ -107,7 +107,7 @@ func (w *walker) answerNode(node *kd.Node, v *view) {
 	case node.IsTile() && v.grouped > 0: // too many senders are around it
 		w.refineEach(node.FirstTile, v)
 	case node.IsTile():
-		w.answerTile(node, v, false)
+		w.answerTile(node, w.round.ListenersIn(node.FirstTile), v, false)
 	default:
 		for i := node.FirstChild; i < node.EndChild; i++ {
 			w.visit(&w.tree.Nodes[i], v)
@@ -116,9 +116,8 @@ func (w *walker) answerNode(node *kd.Node, v *view) {
 }
 
 // answerTile answers a tile's listeners from a view without groups, unless it may decline and does.
-func (w *walker) answerTile(node *kd.Node, above *view, mayDecline bool) (done bool) {
-	t, size, listeners := &w.tile, w.tree.Axes*kd.Lanes, w.round.ListenersIn(node.FirstTile)
-	t.number, t.offsets = node.FirstTile, w.offsets[int(node.FirstTile)*size:][:size]
+func (w *walker) answerTile(node *kd.Node, listeners uint64, above *view, mayDecline bool) (done bool) {
+	t := &w.tile
 	if end := w.descent.toTile(t, node, above, mayDecline); end != arrived {
 		return end == outOfReach
 	}
@@ -135,16 +134,14 @@ func (w *walker) answerTile(node *kd.Node, above *view, mayDecline bool) (done b
 			late |= 1 << lane
 		}
 	}
-	w.record(t, answered|late, late)
+	if answers := w.answers.Add(w.round.Asks, t.number, answered|late); len(answers) > 0 {
+		w.fill(answers, t, answered|late, late)
+	}
 	return true
 }
 
-// record adds the answers of some of a tile's lanes. Those of the late ones are in w.late.
-func (w *walker) record(t *tile, lanes, late uint64) {
-	answers := w.answers.Add(w.round.Asks, t.number, lanes)
-	if len(answers) == 0 {
-		return
-	}
+// fill writes the answers of some of a tile's lanes, in their order. Those of the late ones are in w.late.
+func (w *walker) fill(answers []int32, t *tile, lanes, late uint64) {
 	w.near.fill(answers, t, lanes)
 	for ; late != 0; late &= late - 1 {
 		lane := bits.TrailingZeros64(late)
