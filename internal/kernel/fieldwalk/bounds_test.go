@@ -94,7 +94,7 @@ func TestAFieldHoldsOneGroup(t *testing.T) {
 			in.End(1)
 			scan := simd.Scan{In: &in.List, Out: &out.List, Law: simd.Law{Unit: 1, Exponent: float32(-alpha / 2)}}
 			b.FoldGroups(&scan)
-			f.add(&scan.Sums, b, &folding{horizon: r, keep: 1, groupRadius: spread, entries: 1, senders: 2})
+			f.add(&scan.Sums, b, &folding{horizon: r, keep: 1, groupRadius: spread, entries: 1, mostSenders: 2})
 			turned := func(length float64) complex128 { return cmplx.Rect(length, math.Pi/4*float64(rng.IntN(8))) }
 			v, w := turned(f.radius*min(1, max(0, 1.4*rng.Float64()-0.2))), turned(spread)
 			gain := math.Pow(cmplx.Abs(1+w-v), -alpha) + math.Pow(cmplx.Abs(1-w-v), -alpha)

@@ -66,11 +66,11 @@ func (f *field) rescale(k, step float64) {
 // at least keep from the center, and their senders within groupRadius of them.
 type folding struct {
 	*horizon
-	groups            bool // the entries are groups
-	keep, groupRadius float64
-	loud              float64 // with weights, they are also at least this weighted distance from it
-	seam              float64 // on a torus, it turns SumSeam into a bound
-	entries, senders  int
+	groups               bool // the entries are groups
+	keep, groupRadius    float64
+	loud                 float64 // with weights, they are also at least this weighted distance from it
+	seam                 float64 // on a torus, it turns SumSeam into a bound
+	entries, mostSenders int
 }
 
 // outreach bounds how much nearer a sender is to a station than its entry to the center, rounding included,
@@ -107,7 +107,7 @@ func (f *field) add(sums *[16]float32, b *bounds, o *folding) {
 	inverse := 1 / o.keep
 	rounding := b.summing(o.entries) + 80*epsilon + o.leverage*(b.misplacement*inverse+b.stretch)
 	relative := compounded(b.GainError + 4*b.InverseError + rounding)
-	f.e += compound*gain*(o.arithmetic[0]+o.growth*rounding) + o.growth*float64(o.senders)*simd.LeastGain
+	f.e += compound*gain*(o.arithmetic[0]+o.growth*rounding) + o.growth*float64(o.mostSenders)*simd.LeastGain
 	f.e2 += compound * gain * o.arithmetic[1] * inverse * inverse
 
 	// The remainder is at most tail·|v|²·u·(a0 + a1·u) for u = |v| + groupRadius, and

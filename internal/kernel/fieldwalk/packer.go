@@ -16,14 +16,14 @@ type packer struct {
 
 // run is Near, on packed listeners where that is faster. It leaves Nearest only for those who hear or are unsure.
 func (p *packer) run(a *simd.NearArgs, offsets []float32, loops *simd.Loops, named bool) {
-	near := loops.Near
+	inBulk := loops.Near
 	if !named {
-		near = loops.NearUnnamed
+		inBulk = loops.NearUnnamed
 	}
 	listeners, step := a.Listeners, vectorsAtOnce*loops.Lanes
 	count := bits.OnesCount64(listeners)
 	if count > min(kd.Lanes-step/2, step/2+a.In.Len) { // packing a listener costs about what a sender does
-		near(a)
+		inBulk(a)
 		return
 	}
 	p.fill(offsets, listeners)
@@ -37,7 +37,7 @@ func (p *packer) run(a *simd.NearArgs, offsets []float32, loops *simd.Loops, nam
 		}
 	}
 	a.Offsets = &p.offsets[0]
-	run(near, inSteps)
+	run(inBulk, inSteps)
 	run(loops.NearFew, all&^inSteps)
 
 	a.Listeners, a.Sure, a.Positive = listeners, listeners, 0

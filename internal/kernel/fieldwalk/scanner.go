@@ -119,7 +119,7 @@ func (s *scanner) fold(node *kd.Node, v *view, o *folding, kept *list) float64 {
 		apart := (o.keep - o.outreach(node.Radius*v.scale, s.bounds)) / v.scale
 		v.nearestFolded, v.strongestFolded = bitwise.Min(v.nearestFolded, apart), bitwise.Min(v.strongestFolded, apart*(o.loud/o.keep))
 	}
-	o.entries, o.senders = in.Len, len(s.round.slots)
+	o.entries, o.mostSenders = in.Len, len(s.round.slots)
 	v.add(&scan.Sums, s.bounds, o)
 	return float64(scan.Sums[simd.SumGain])
 }

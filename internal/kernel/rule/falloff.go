@@ -57,8 +57,16 @@ func (f *Falloff) At(d float64) float64 {
 
 // Beyond returns the gain at d in units of that at a nearer distance.
 func (f *Falloff) Beyond(d, unit float64) float64 {
+	if f.cubic {
+		d = unit / d
+		return d * d * d
+	}
+	return f.otherwiseBeyond(d, unit)
+}
+
+func (f *Falloff) otherwiseBeyond(d, unit float64) float64 {
 	if ratio := d / unit; ratio <= math.MaxFloat64 {
-		return f.At(ratio)
+		return f.otherwise(ratio)
 	}
 	return portable.PowRatio(unit, d, f.alpha)
 }
