@@ -3,6 +3,7 @@ package fieldwalk
 import (
 	"math/bits"
 
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
@@ -91,7 +92,10 @@ func (w *walker) visit(node *kd.Node, parent *view) {
 		if listeners == 0 || parent.grouped == 0 && w.answerTile(node, listeners, parent, true) {
 			return
 		}
-	} else if !w.round.Listeners.AnyIn(node) {
+	} else if w.round.Listeners.AnyIn(node) {
+		first := node.FirstChild // the step to the node hides the wait for its children
+		huge.Prefetch(w.tree.Nodes, []int32{first, first + 1, first + 2, first + 3, first + 4})
+	} else {
 		return
 	}
 	if v := w.enter(node, parent); v != nil {
