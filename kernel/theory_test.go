@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
 )
@@ -53,6 +54,9 @@ func TestCoverageAgreesWithTheClosedForm(t *testing.T) {
 		if got := coverage(lambda, c.alpha, c.beta, 0); c.known != 0 && math.Abs(got-c.known) > 1e-6 {
 			t.Fatalf("α = %g: the closed form gives %.7f, want %g", c.alpha, got, c.known)
 		}
+		if c.alpha != 3 && !heavy.On() {
+			continue
+		}
 		rng, shares := rand.New(rand.NewPCG(5, 6)), make([]float64, fields)
 		for field := range shares {
 			var p plane
@@ -95,7 +99,7 @@ func withInterference(rng *rand.Rand, m kernel.Model, distance, interference flo
 
 func TestFacts2And3(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 8))
-	for range 500 {
+	for range heavy.Size(150, 500) {
 		m, x := randomModel(rng), 0.001+0.998*rng.Float64()
 		near := x * math.Pow(2, -1/m.Alpha)
 		for _, c := range []struct {

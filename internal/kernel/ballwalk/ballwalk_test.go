@@ -3,7 +3,6 @@ package ballwalk
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"sync/atomic"
 	"testing"
 
@@ -148,36 +147,46 @@ func TestBallsWhereTheirBoundsAreTight(t *testing.T) {
 	}
 }
 
-// distancesInRound counts the distances that a round on the standard layout takes.
-func distancesInRound(n, senders int, change func(*trial.Round)) float64 {
-	rng, calls := rand.New(rand.NewPCG(1, 2)), new(atomic.Int64)
-	points, metric := scene.Shuffled(scene.Rounds[0].Points(n), spatial.Euclidean{})
-	c := trial.Round{Points: points, Law: rule.Law{Alpha: 3, Beta: 1, Metric: scene.Counted{Metric: metric, Calls: calls}}, Senders: slices.Sorted(slices.Values(rng.Perm(n)[:senders]))}
-	change(&c)
-	network, round := c.Index(simd.Off, pool.New(1))
-	r := subject.New(network)
-	calls.Store(0)
-	r.Resolve(round)
-	return float64(calls.Load())
+// radio changes a network's law, or a round.
+type radio func(*walk.Network, *walk.Round)
+
+// counterOn indexes the standard layout. It returns a function that counts the distances that a round takes there.
+func counterOn(stations int) func(senders int, change radio) float64 {
+	calls := new(atomic.Int64)
+	points, metric := scene.Shuffled(scene.Rounds[0].Points(stations), spatial.Euclidean{})
+	c := trial.Round{Points: points, Law: rule.Law{Alpha: 3, Beta: 1, Metric: scene.Counted{Metric: metric, Calls: calls}}, Draws: rule.Draws(1, 1)}
+	network, silent := c.Index(simd.Off, pool.New(1))
+	return func(senders int, change radio) float64 {
+		n, round := network, silent
+		for _, station := range rand.New(rand.NewPCG(1, 2)).Perm(stations)[:senders] {
+			round.Senders = append(round.Senders, n.SlotOf[station])
+		}
+		change(&n, &round)
+		calls.Store(0)
+		subject.New(n).Resolve(round)
+		return float64(calls.Load())
+	}
 }
 
 func TestBallsCostWhatHappensInARound(t *testing.T) {
 	const small, large = 1 << 12, 1 << 15
-	for name, change := range map[string]func(*trial.Round){
-		"plain":  func(*trial.Round) {},
-		"steep":  func(c *trial.Round) { c.Law.Alpha = 700 },
-		"fading": func(c *trial.Round) { c.Law.Fading = true },
-		"levels": func(c *trial.Round) { c.Question = rule.Question{Asks: rule.Level, Least: 1} },
-		"giants": func(c *trial.Round) {
-			for station := range c.Points.Len() {
-				c.Powers = append(c.Powers, []float64{1000, 1}[min(1, station%200)])
+	amongSmall, amongLarge := counterOn(small), counterOn(large)
+	for name, change := range map[string]radio{
+		"plain":  func(*walk.Network, *walk.Round) {},
+		"steep":  func(n *walk.Network, _ *walk.Round) { n.Law.Alpha = 700 },
+		"fading": func(n *walk.Network, _ *walk.Round) { n.Law.Fading = true },
+		"levels": func(_ *walk.Network, r *walk.Round) { r.Question = rule.Question{Asks: rule.Level, Least: 1} },
+		"giants": func(n *walk.Network, r *walk.Round) {
+			r.Powers = make([]float64, len(n.StationAt))
+			for station, slot := range n.SlotOf {
+				r.Powers[slot] = []float64{1000, 1}[min(1, station%200)]
 			}
 		},
 	} {
-		if few, many := distancesInRound(small, small/32, change)/small, distancesInRound(large, large/32, change)/large; many > 3*few || many > 150 {
+		if few, many := amongSmall(small/32, change)/small, amongLarge(large/32, change)/large; many > 3*few || many > 150 {
 			t.Errorf("%s: a station costs %.0f distances among %d, and %.0f among %d", name, few, small, many, large)
 		}
-		if sparse := distancesInRound(large, 3, change); sparse > large/4 {
+		if sparse := amongLarge(3, change); sparse > large/4 {
 			t.Errorf("%s: 3 senders among %d stations cost %.0f distances", name, large, sparse)
 		}
 	}

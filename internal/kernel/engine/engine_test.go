@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/internal/kernel/setup"
@@ -48,7 +49,7 @@ func (r radio) newEngine(ctx context.Context, t *testing.T, points spatial.Point
 // sameWithoutShortcuts plays a random script with a trace, which resolves everybody in every round,
 // and then without one. The script returns all that it saw.
 func sameWithoutShortcuts(t *testing.T, seeds uint64, stations int, script func(*Engine, *rand.Rand) string) {
-	if testing.Short() {
+	if testing.Short() || !heavy.On() {
 		seeds /= 4
 	}
 	traced := func(int64, Stage, []int32, []walk.Reply) error { return nil }

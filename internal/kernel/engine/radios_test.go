@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -55,7 +56,7 @@ func sameAsTheReference(t *testing.T, seeds uint64, stations int, script func(*E
 
 func TestShortcutsChangeNoTestUnderAnyRadio(t *testing.T) {
 	mixed := 0
-	if sameAsTheReference(t, 24, 200, randomTests(&mixed)); mixed < 60 {
+	if sameAsTheReference(t, heavy.Size[uint64](6, 24), 200, randomTests(&mixed)); mixed < heavy.Size(15, 60) {
 		t.Errorf("only %d tests had both outcomes", mixed)
 	}
 }
@@ -74,7 +75,7 @@ func TestATestFollowsAChangeOfPower(t *testing.T) {
 // Powers change all the time, and now and then that of a sender in a round that has been foreseen.
 func TestLookingAheadChangesNoRoundUnderAnyRadio(t *testing.T) {
 	looked := 0
-	sameAsTheReference(t, 12, 400, func(e *Engine, rng *rand.Rand) string {
+	sameAsTheReference(t, heavy.Size[uint64](6, 12), 400, func(e *Engine, rng *rand.Rand) string {
 		var seen strings.Builder
 		air := e.NewAir()
 		for _, slot := range e.tree.SlotOf {

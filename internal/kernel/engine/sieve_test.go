@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -12,7 +13,7 @@ import (
 
 // With powers the sieve may spare those who would be reached with twice the power, and no others.
 func TestSieveFailsExactlyTheHopeless(t *testing.T) {
-	for seed := range uint64(100) {
+	for seed := uint64(0); seed < 100; seed += heavy.Size[uint64](7, 1) {
 		rng := rand.New(rand.NewPCG(seed, 4))
 		points := scene.Random(rng, 2+rng.IntN(3000))
 		r := radio{Law: rule.Law{Alpha: 3, Beta: 1, Metric: spatial.Euclidean{}}}
