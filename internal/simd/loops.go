@@ -180,7 +180,7 @@ type variant struct {
 // For returns the plain loops for 2 or 3 axes.
 func For(isa ISA, axes int, alpha float64) Loops { return Plain.For(isa, axes, alpha) }
 
-// For returns the loops for 2 or 3 axes. docs/kernel.md derives their errors, which are the same for every kind.
+// For returns the loops for 2 or 3 axes. docs/proofs.md derives their errors, which are the same for every kind.
 func (kind Kind) For(isa ISA, axes int, alpha float64) Loops {
 	v := variant{isa, axes, 0, kind}
 	if alpha == 3 || alpha == 4 {
