@@ -23,11 +23,11 @@ type Air struct {
 
 	e         *Engine
 	listeners *kd.Set
-	groups    []*group
-	groupOf   map[groupKey]*group
-	recent    [1 << recentBits]*group // by a hash of the probability; spares most calls the map
+	cohorts   []*cohort
+	cohortOf  map[cohortKey]*cohort
+	recent    [1 << recentBits]*cohort // by a hash of the probability; spares most calls the map
 	seating
-	thinning []float64 // by slot: its probability over its ceiling, in a thinned group
+	thinning []float64 // by slot: its probability over its ceiling, in a thinned cohort
 	sending  *kd.Set
 	senders  int      // its size
 	sensors  *sensors // nil until somebody senses
@@ -37,19 +37,19 @@ type Air struct {
 	ahead lookahead
 }
 
-// Each of the first exactGroups probabilities has a group. Later ones share a group for each power
+// Each of the first exactCohorts probabilities has a cohort. Later ones share a cohort for each power
 // of two and are thinned, so a round's cost stays bounded however many probabilities there are.
-const exactGroups = 48
+const exactCohorts = 48
 
 const recentBits = 8
 
-type groupKey struct {
+type cohortKey struct {
 	probability float64
 	thinned     bool
 }
 
-type group struct {
-	groupKey
+type cohort struct {
+	cohortKey
 	firstSeat seat
 	coin      random.Coin
 	slots     []int32
@@ -62,7 +62,7 @@ type group struct {
 }
 
 // grow takes larger steps than append, and leaves no garbage.
-func (g *group) grow(most int) {
+func (g *cohort) grow(most int) {
 	old := g.slots
 	g.slots = append(huge.Make[int32](min(4*len(old)+16, most))[:0], old...)
 	huge.Release(old)
@@ -70,7 +70,7 @@ func (g *group) grow(most int) {
 
 // NewAir returns an air in which nobody sends and everybody listens.
 func (e *Engine) NewAir() *Air {
-	a := &Air{e: e, listeners: e.tree.FullSet(), sending: e.tree.NewSet(), groupOf: map[groupKey]*group{}}
+	a := &Air{e: e, listeners: e.tree.FullSet(), sending: e.tree.NewSet(), cohortOf: map[cohortKey]*cohort{}}
 	a.placeBits = uint(bits.Len(uint(e.tree.Len() - 1)))
 	a.draw.init(a)
 	a.ahead.init(a)
@@ -80,7 +80,7 @@ func (e *Engine) NewAir() *Air {
 // Release gives the air's memory back. The air is not to be used afterwards.
 func (a *Air) Release() {
 	huge.Release(a.seats)
-	for _, g := range a.groups {
+	for _, g := range a.cohorts {
 		huge.Release(g.slots)
 	}
 }
@@ -128,7 +128,7 @@ func (a *Air) Send(slot int32, probability float64) {
 	}
 	g := a.recent[hashOf(probability)]
 	if g == nil || g.probability != probability {
-		g = a.groupFor(slot, probability)
+		g = a.cohortFor(slot, probability)
 	}
 	place := len(g.slots)
 	if place == cap(g.slots) {
@@ -145,7 +145,7 @@ func (a *Air) Send(slot int32, probability float64) {
 	}
 }
 
-// leave takes a sender out of its group, unless that is the one for its new probability.
+// leave takes a sender out of its cohort, unless that is the one for its new probability.
 func (a *Air) leave(slot int32, probability float64) (left bool) {
 	if len(a.unseated) > 0 {
 		a.recordSeats()
@@ -165,20 +165,20 @@ func hashOf(probability float64) uint64 {
 	return math.Float64bits(probability) * 0x9e3779b97f4a7c15 >> (64 - recentBits)
 }
 
-func (a *Air) groupFor(slot int32, probability float64) *group {
-	key := groupKey{probability, false}
-	g := a.groupOf[key]
-	if g == nil && len(a.groups) >= exactGroups {
+func (a *Air) cohortFor(slot int32, probability float64) *cohort {
+	key := cohortKey{probability, false}
+	g := a.cohortOf[key]
+	if g == nil && len(a.cohorts) >= exactCohorts {
 		_, exponent := math.Frexp(probability)
-		key = groupKey{math.Ldexp(1, min(exponent, 0)), true}
+		key = cohortKey{math.Ldexp(1, min(exponent, 0)), true}
 		if a.thinning == nil {
 			a.thinning = make([]float64, len(a.e.tree.StationAt))
 		}
-		g, a.thinning[slot] = a.groupOf[key], probability/key.probability
+		g, a.thinning[slot] = a.cohortOf[key], probability/key.probability
 	}
 	if g == nil {
-		g = &group{groupKey: key, firstSeat: seat(len(a.groups)) << a.placeBits, coin: random.NewCoin(key.probability)}
-		a.groupOf[key], a.groups = g, append(a.groups, g)
+		g = &cohort{cohortKey: key, firstSeat: seat(len(a.cohorts)) << a.placeBits, coin: random.NewCoin(key.probability)}
+		a.cohortOf[key], a.cohorts = g, append(a.cohorts, g)
 	}
 	if !g.thinned {
 		a.recent[hashOf(probability)] = g
@@ -188,7 +188,7 @@ func (a *Air) groupFor(slot int32, probability float64) *group {
 
 // Silence sets every station's probability to 0.
 func (a *Air) Silence() {
-	for _, g := range a.groups {
+	for _, g := range a.cohorts {
 		g.slots, g.seated, g.settled = g.slots[:0], 0, 0
 	}
 	a.unseated, a.senders = a.unseated[:0], 0

@@ -18,7 +18,7 @@ func TestAirSeatsStationsAsAPlainListDoes(t *testing.T) {
 			clear(lists)
 			clear(probabilities)
 		}
-		slot, p := e.tree.SlotOf[rng.IntN(e.tree.Len())], float64(rng.IntN(exactGroups/2))/exactGroups
+		slot, p := e.tree.SlotOf[rng.IntN(e.tree.Len())], float64(rng.IntN(exactCohorts/2))/exactCohorts
 		if old := probabilities[slot]; p != old {
 			if list := lists[old]; old > 0 {
 				list[slices.Index(list, slot)] = list[len(list)-1]
@@ -30,9 +30,9 @@ func TestAirSeatsStationsAsAPlainListDoes(t *testing.T) {
 		}
 		air.Send(slot, p)
 		silent := true
-		for _, g := range air.groups {
+		for _, g := range air.cohorts {
 			if silent = silent && len(g.slots) == 0; !slices.Equal(g.slots, lists[g.probability]) {
-				t.Fatalf("step %d: the group of %g is %v, want %v", step, g.probability, g.slots, lists[g.probability])
+				t.Fatalf("step %d: the cohort of %g is %v, want %v", step, g.probability, g.slots, lists[g.probability])
 			}
 		}
 		if air.Silent() != silent {
@@ -41,16 +41,16 @@ func TestAirSeatsStationsAsAPlainListDoes(t *testing.T) {
 	}
 }
 
-// Each batch begins with members of one group, in any order and perhaps twice, and may end with others.
+// Each batch begins with members of one cohort, in any order and perhaps twice, and may end with others.
 func TestSendAllIsSendForEach(t *testing.T) {
 	e, rng := newEngine(t.Context(), t, scene.Rounds[0].Points(200), 1, Config{}), rand.New(rand.NewPCG(1, 8))
 	for trial := range 40 {
-		bulk, single, kinds := e.NewAir(), e.NewAir(), []int{4, 2 * exactGroups}[trial%2]
-		bulk.placeBits += uint(rng.IntN(2) * 22) // as in a layout so large that seats lack room for a group's number
+		bulk, single, kinds := e.NewAir(), e.NewAir(), []int{4, 2 * exactCohorts}[trial%2]
+		bulk.placeBits += uint(rng.IntN(2) * 22) // as in a layout so large that seats lack room for a cohort's number
 		for step := range 300 {
 			var slots []int32
-			if len(single.groups) > 0 {
-				members := single.groups[rng.IntN(len(single.groups))].slots
+			if len(single.cohorts) > 0 {
+				members := single.cohorts[rng.IntN(len(single.cohorts))].slots
 				for range rng.IntN(len(members) + 1) {
 					slots = append(slots, members[rng.IntN(len(members))])
 				}
@@ -62,7 +62,7 @@ func TestSendAllIsSendForEach(t *testing.T) {
 				if air.ahead.onlyGrown = true; step%100 == 99 {
 					air.Silence()
 				}
-				for _, g := range air.groups {
+				for _, g := range air.cohorts {
 					g.settled = len(g.slots)
 				}
 			}
@@ -70,8 +70,8 @@ func TestSendAllIsSendForEach(t *testing.T) {
 			sendAll(single.Send, slots, probability)
 			bulk.Expect(slots)
 			bulk.SendAll(slots, probability)
-			alike := func(a, b *group) bool { return slices.Equal(a.slots, b.slots) && a.settled == b.settled }
-			if !slices.EqualFunc(bulk.groups, single.groups, alike) || !slices.Equal(bulk.thinning, single.thinning) ||
+			alike := func(a, b *cohort) bool { return slices.Equal(a.slots, b.slots) && a.settled == b.settled }
+			if !slices.EqualFunc(bulk.cohorts, single.cohorts, alike) || !slices.Equal(bulk.thinning, single.thinning) ||
 				bulk.senders != single.senders || bulk.ahead.onlyGrown != single.ahead.onlyGrown {
 				t.Fatalf("trial %d: the airs differ after step %d", trial, step)
 			}

@@ -37,8 +37,8 @@ type section struct {
 	_          [96]byte
 }
 
-// view is a worker's copy of the open candidates. It may have some that were decided since.
-type view struct {
+// snapshot is a worker's copy of the open candidates. It may have some that were decided since.
+type snapshot struct {
 	open     *kd.Set
 	versions []uint64 // by section
 }
@@ -66,7 +66,7 @@ func (b *board) start(rounds, need int64) {
 
 func (b *board) countsOf(tile int32) countdown { return b.counts[int(tile)*b.digits:][:b.digits] }
 
-func (b *board) refresh(v *view) {
+func (b *board) refresh(v *snapshot) {
 	if v.open == nil {
 		v.open, v.versions = b.tree.NewSet(), make([]uint64, len(b.sections))
 	}
@@ -81,7 +81,7 @@ func (b *board) refresh(v *view) {
 }
 
 // record counts a round. It relies on one worker's hits being in the order of their tiles.
-func (b *board) record(v *view, senders []int32, hits []walk.Hit) {
+func (b *board) record(v *snapshot, senders []int32, hits []walk.Hit) {
 	for _, slot := range senders {
 		if v.open.Has(slot) {
 			s := &b.sections[slot/kd.Lanes/tilesPerSection]

@@ -14,7 +14,7 @@ import (
 func TestBoardPassesThoseWithJustEnough(t *testing.T) {
 	tree := newEngine(t.Context(), t, scene.Rounds[0].Points(tilesPerSection*kd.Lanes+5000), 1, Config{}).tree
 	var b board
-	var views [2]view
+	var views [2]snapshot
 	b.init(tree)
 	rng := rand.New(rand.NewPCG(1, 9))
 	for _, need := range []int64{1, 8, 9, 17} {

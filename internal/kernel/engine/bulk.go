@@ -7,7 +7,7 @@ import (
 )
 
 // Expect asks for the memory that Send will need for a few hundred stations: first for their seats, and
-// then for their places. It looks for those in the group of a neighbor in the list, where most are.
+// then for their places. It looks for those in the cohort of a neighbor in the list, where most are.
 func (a *Air) Expect(slots []int32) {
 	if a.seats == nil {
 		return
@@ -19,7 +19,7 @@ func (a *Air) Expect(slots []int32) {
 		for i, slot := range some {
 			places[i] = int32(seats[slot] & mask)
 		}
-		huge.Prefetch(a.groups[seats[some[0]]>>a.placeBits].slots, places[:len(some)])
+		huge.Prefetch(a.cohorts[seats[some[0]]>>a.placeBits].slots, places[:len(some)])
 	}
 }
 
@@ -34,7 +34,7 @@ func (a *Air) SendAll(slots []int32, probability float64) {
 	}
 }
 
-// move is Send for as many stations as go from the first one's group to one other, which it counts.
+// move is Send for as many stations as go from the first one's cohort to one other, which it counts.
 // Stations that began together stay together in a list, so these runs are long.
 func (a *Air) move(slots []int32, probability float64) (moved int) {
 	to := a.recent[hashOf(probability)]
@@ -53,7 +53,7 @@ func (a *Air) move(slots []int32, probability float64) (moved int) {
 	return moved
 }
 
-// reseat takes stations out of a group for as long as they are its members, and gives them seats from the
+// reseat takes stations out of a cohort for as long as they are its members, and gives them seats from the
 // next on. It returns their number and the lowest place that changed.
 func reseat(slots, members []int32, seats []seat, first, next seat) (moved, lowest int) {
 	lowest = len(members)

@@ -22,7 +22,7 @@ type roundDraw struct {
 }
 
 type block struct {
-	group   *group
+	cohort  *cohort
 	index   int
 	coin    random.Coin
 	draws   random.Stream
@@ -42,7 +42,7 @@ func (d *roundDraw) plan(round int64) {
 		factor = a.Rhythm(round)
 	}
 	d.blocks, d.expected = d.blocks[:0], 0
-	for number, g := range a.groups {
+	for number, g := range a.cohorts {
 		if len(g.slots) == 0 {
 			continue
 		}
@@ -54,7 +54,7 @@ func (d *roundDraw) plan(round int64) {
 		for index := range blocksIn(len(g.slots)) {
 			d.blocks = slices.Grow(d.blocks, 1)[:len(d.blocks)+1] // keeps the block's memory
 			b := &d.blocks[len(d.blocks)-1]
-			b.group, b.index, b.coin, b.draws = g, index, coin, own
+			b.cohort, b.index, b.coin, b.draws = g, index, coin, own
 		}
 	}
 }
@@ -96,18 +96,18 @@ func (d *roundDraw) join() []int32 {
 
 func (b *block) draw(a *Air) {
 	b.senders = b.places(b.senders, a)
-	toSlots(b.senders, b.group.slots)
+	toSlots(b.senders, b.cohort.slots)
 }
 
-// places returns the places in the group of the block's senders, in the given memory.
+// places returns the places in the cohort of the block's senders, in the given memory.
 func (b *block) places(memory []int32, a *Air) []int32 {
-	drawn := drawBlock(memory[:0], b.coin, b.draws, b.index, len(b.group.slots))
-	if !b.group.thinned {
+	drawn := drawBlock(memory[:0], b.coin, b.draws, b.index, len(b.cohort.slots))
+	if !b.cohort.thinned {
 		return drawn
 	}
 	kept, thin := drawn[:0], b.draws.With(^uint64(b.index))
 	for _, place := range drawn {
-		if thin.Float64() < a.thinning[b.group.slots[place]] {
+		if thin.Float64() < a.thinning[b.cohort.slots[place]] {
 			kept = append(kept, place)
 		}
 	}

@@ -4,7 +4,7 @@
 //
 // Stations go by their slots in the index.
 //
-// Draws are keyed by seed, round, group and block, so no shortcut and no worker changes them. With
+// Draws are keyed by seed, round, cohort and block, so no shortcut and no worker changes them. With
 // Config.Reference or a trace, the engine takes no shortcut and gets the same results.
 package engine
 
@@ -167,15 +167,15 @@ func (e *Engine) playExhaustively(stage Stage, senders []int32) []walk.Reply {
 	return heard
 }
 
-// blockSize is how many members of a group share one random stream in a round.
+// blockSize is how many members of a cohort share one random stream in a round.
 const blockSize = 1 << 16
 
-// drawBlock appends the places, in a group of the given size, of one block's senders.
-func drawBlock(places []int32, coin random.Coin, group random.Stream, block, size int) []int32 {
-	return coin.Heads(places, group.With(uint64(block)), block*blockSize, min(size, (block+1)*blockSize))
+// drawBlock appends the places, in a cohort of the given size, of one block's senders.
+func drawBlock(places []int32, coin random.Coin, cohort random.Stream, block, size int) []int32 {
+	return coin.Heads(places, cohort.With(uint64(block)), block*blockSize, min(size, (block+1)*blockSize))
 }
 
-// toSlots replaces places in a group by its members.
+// toSlots replaces places in a cohort by its members.
 func toSlots(places, members []int32) {
 	for i, place := range places {
 		places[i] = members[place]

@@ -107,7 +107,7 @@ func TestLookingAheadChangesNoRound(t *testing.T) {
 	looked := 0
 	sameWithoutShortcuts(t, 24, 3000, func(e *Engine, rng *rand.Rand) string {
 		var seen strings.Builder
-		air, kinds := e.NewAir(), []int{1, 3, 3 * exactGroups}[rng.IntN(3)]
+		air, kinds := e.NewAir(), []int{1, 3, 3 * exactCohorts}[rng.IntN(3)]
 		change := func(slot int32) {
 			air.Send(slot, 0.03*float64(rng.IntN(kinds+1))/float64(kinds))
 			air.Listen(slot, rng.IntN(10) == 0)
@@ -150,7 +150,7 @@ func TestShortcutsChangeNothingAmongSeveralBlocks(t *testing.T) {
 			guest := e.tree.SlotOf[rng.IntN(stations)]
 			for e.Round < end {
 				fmt.Fprintln(&seen, air.Play(e.Round+1))
-				if e.Round%5 == 0 { // a group of its own appears, makes way for another, and goes
+				if e.Round%5 == 0 { // a cohort of its own appears, makes way for another, and goes
 					air.Send(guest, []float64{0.03, 0.04, 0}[e.Round/5%3])
 				}
 			}
@@ -160,7 +160,7 @@ func TestShortcutsChangeNothingAmongSeveralBlocks(t *testing.T) {
 }
 
 func TestEachStationSendsWithItsProbability(t *testing.T) {
-	const stations, rounds = 3 * exactGroups, 4000
+	const stations, rounds = 3 * exactCohorts, 4000
 	sent := make([]float64, stations)
 	count := func(_ int64, _ Stage, senders []int32, _ []walk.Reply) error {
 		for _, station := range senders {

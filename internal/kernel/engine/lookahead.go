@@ -14,9 +14,9 @@ const (
 	// to be shared one at a time.
 	fewestForeseen, mostForeseen = 16, 8192
 	roundsPerWorker              = 6
-	// A look ahead ends about where this many senders can be expected to have left their groups.
+	// A look ahead ends about where this many senders can be expected to have left their cohorts.
 	changesForeseen = 0.35
-	// It also ends where a group that grows this much faster than lately would reach a new sender.
+	// It also ends where a cohort that grows this much faster than lately would reach a new sender.
 	growthMargin = 1.25
 )
 
@@ -29,16 +29,16 @@ type lookahead struct {
 	first  int64
 	check  roundDraw
 	places []int32
-	// changed sums the probabilities of the stations that left a group in this round, and churn is
+	// changed sums the probabilities of the stations that left a cohort in this round, and churn is
 	// its moving average.
 	changed, churn float64
-	onlyGrown      bool    // nobody has left a group since the look
+	onlyGrown      bool    // nobody has left a cohort since the look
 	retuned        *kd.Set // who has changed its power since then; nil until somebody does
 	resolve        func(worker, item int)
 }
 
 type foreseen struct {
-	room []int // by group: the size up to which its newcomers do not send
+	room []int // by cohort: the size up to which its newcomers do not send
 	_    [64]byte
 	roundDraw
 	heard  [1]walk.Answers
@@ -79,7 +79,7 @@ func (l *lookahead) recall(round int64) *foreseen {
 		return nil
 	}
 	l.churn, l.changed = l.churn+(min(l.changed, 1)-l.churn)/16, 0
-	for _, g := range l.air.groups {
+	for _, g := range l.air.cohorts {
 		g.growth, g.counted = g.growth+(float64(max(0, len(g.slots)-g.counted))-g.growth)/8, len(g.slots)
 	}
 	if round >= l.first+int64(len(l.rounds)) {
@@ -98,7 +98,7 @@ func (l *lookahead) look(round int64) {
 	a, workers := l.air, l.air.e.Pool.Size()
 	l.first, l.rounds, l.onlyGrown = round, l.rounds[:0], true
 	count, expected := int(min(float64(roundsPerWorker*workers), changesForeseen/l.churn)), 0.0
-	for _, g := range a.groups {
+	for _, g := range a.cohorts {
 		expected, g.settled = expected+g.probability*float64(len(g.slots)), len(g.slots)
 	}
 	if count < 2 || expected < fewestForeseen || expected > mostForeseen || a.Rhythm != nil || !a.listeners.AnyIn(&a.e.tree.Nodes[0]) {
@@ -126,12 +126,12 @@ func (l *lookahead) look(round int64) {
 	a.e.Pool.Each(ready, l.resolve)
 }
 
-// findRoom draws for the places that the groups are about to fill. It reports whether a round that
+// findRoom draws for the places that the cohorts are about to fill. It reports whether a round that
 // is some way ahead is likely to come before any place that sends in it is filled.
 func (l *lookahead) findRoom(ahead int) (likely bool) {
 	f, draws := &l.rounds[ahead], l.air.e.draws.With(uint64(l.first+int64(ahead)))
 	f.room = f.room[:0]
-	for number, g := range l.air.groups {
+	for number, g := range l.air.cohorts {
 		size, gain := len(g.slots), int(growthMargin*g.growth*float64(ahead))
 		room := l.nextSender(g, draws.With(uint64(number)), size+2*gain)
 		if room < size+gain {
@@ -142,8 +142,8 @@ func (l *lookahead) findRoom(ahead int) (likely bool) {
 	return true
 }
 
-// nextSender returns the first place past a group's end that would send, or limit if that is less.
-func (l *lookahead) nextSender(g *group, draws random.Stream, limit int) int {
+// nextSender returns the first place past a cohort's end that would send, or limit if that is less.
+func (l *lookahead) nextSender(g *cohort, draws random.Stream, limit int) int {
 	size := len(g.slots)
 	for block := size / blockSize; size < limit && block < blocksIn(limit); block++ {
 		l.places = drawBlock(l.places[:0], g.coin, draws, block, limit)
@@ -159,8 +159,8 @@ func (l *lookahead) stands(f *foreseen, round int64) bool {
 		l.changed++
 		return false
 	}
-	fits := func(g *group, room int) bool { return len(g.slots) <= room }
-	return l.onlyGrown && slices.EqualFunc(l.air.groups, f.room, fits) || l.drawsAlike(f, round)
+	fits := func(g *cohort, room int) bool { return len(g.slots) <= room }
+	return l.onlyGrown && slices.EqualFunc(l.air.cohorts, f.room, fits) || l.drawsAlike(f, round)
 }
 
 // drawsAlike draws again the blocks whose members have changed, and compares.
@@ -170,10 +170,10 @@ func (l *lookahead) drawsAlike(f *foreseen, round int64) bool {
 	}
 	for i := range f.blocks {
 		now, then := &l.check.blocks[i], &f.blocks[i]
-		if now.group != then.group || now.index != then.index {
+		if now.cohort != then.cohort || now.index != then.index {
 			return false
 		}
-		if (now.index+1)*blockSize > now.group.settled {
+		if (now.index+1)*blockSize > now.cohort.settled {
 			if now.draw(l.air); !slices.Equal(now.senders, then.senders) {
 				return false
 			}

@@ -30,7 +30,7 @@ func TestForeseenRoundsYieldToChanges(t *testing.T) {
 		},
 		// The blocks stay as many. A settled one moves to the senders' place, and a new one, as silent
 		// as it was, takes its own.
-		"a group gives way to another": {
+		"a cohort gives way to another": {
 			func(send send, _ []int32) {
 				sendAll(send, slots[blockSize:blockSize+100], 0.5)
 				sendAll(send, slots[:blockSize], 1e-12)
@@ -73,7 +73,7 @@ func sendAll(send func(int32, float64), slots []int32, probability float64) {
 	}
 }
 
-// A group grows in bursts, across the end of a block, so that some rounds have room for the
+// A cohort grows in bursts, across the end of a block, so that some rounds have room for the
 // newcomers and some just lack it. In the end all fall silent and others take their places.
 func TestForeseenRoundsHaveRoomOnlyForSilentNewcomers(t *testing.T) {
 	const stations, p = blockSize + 3000, 0.01
@@ -112,7 +112,7 @@ func TestForeseenRoundsHaveRoomOnlyForSilentNewcomers(t *testing.T) {
 
 func TestNextSenderIsTheFirstThatADrawFinds(t *testing.T) {
 	var l lookahead
-	g, rng := &group{coin: random.NewCoin(0.005), slots: make([]int32, 2*blockSize)}, rand.New(rand.NewPCG(1, 6))
+	g, rng := &cohort{coin: random.NewCoin(0.005), slots: make([]int32, 2*blockSize)}, rand.New(rand.NewPCG(1, 6))
 	for trial := range uint64(300) {
 		size, draws := blockSize-100+rng.IntN(200), random.New(trial, "test")
 		limit := size + rng.IntN(400)

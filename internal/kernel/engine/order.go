@@ -50,7 +50,7 @@ func (o *order) mark(worker int, b *block, a *Air) {
 		m.marks = huge.Make[uint64](o.tiles)
 	}
 	m.places, m.used = b.places(m.places, a), true
-	toSlots(m.places, b.group.slots)
+	toSlots(m.places, b.cohort.slots)
 	marks := m.marks
 	for _, slot := range m.places {
 		marks[slot>>6] |= 1 << (slot & 63)

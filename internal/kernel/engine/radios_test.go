@@ -143,7 +143,7 @@ func TestASparseRoundAfterABusyOne(t *testing.T) {
 		e := newEngine(t.Context(), t, scene.Rounds[0].Points(stations), workers, Config{})
 		air := e.NewAir()
 		sendAll(air.Send, e.tree.SlotOf, 0.9)
-		for e.Round < 70 { // until the group no longer seems to grow
+		for e.Round < 70 { // until the cohort no longer seems to grow
 			air.Play(70)
 		}
 		if air.draw.ordered == nil {

@@ -2,15 +2,15 @@ package engine
 
 import "github.com/sinrsim/sinrsim/internal/base/huge"
 
-// seat is a sender's place in its group, and above that as much of the group's number as fits. Seats are
+// seat is a sender's place in its cohort, and above that as much of the cohort's number as fits. Seats are
 // read at random, so their size sets the cost of a change.
 type seat uint32
 
-// seating finds a sender in its group.
+// seating finds a sender in its cohort.
 type seating struct {
 	seats     []seat // by slot; that of a silent or unseated station means nothing
 	placeBits uint
-	unseated  []*group
+	unseated  []*cohort
 }
 
 // recordSeats notes where the newest senders are. That waits until one of them changes, because in
@@ -27,11 +27,11 @@ func (a *Air) recordSeats() {
 	a.unseated = a.unseated[:0]
 }
 
-// find returns a seated sender's group and its place there, or nil for a silent station.
-func (a *Air) find(slot int32) (g *group, place int) {
+// find returns a seated sender's cohort and its place there, or nil for a silent station.
+func (a *Air) find(slot int32) (g *cohort, place int) {
 	place = int(a.seats[slot] & (1<<a.placeBits - 1))
-	for number := uint64(a.seats[slot] >> a.placeBits); number < uint64(len(a.groups)); number += 1 << (32 - a.placeBits) {
-		if g = a.groups[number]; place < len(g.slots) && g.slots[place] == slot {
+	for number := uint64(a.seats[slot] >> a.placeBits); number < uint64(len(a.cohorts)); number += 1 << (32 - a.placeBits) {
+		if g = a.cohorts[number]; place < len(g.slots) && g.slots[place] == slot {
 			return g, place
 		}
 	}

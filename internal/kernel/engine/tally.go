@@ -7,7 +7,7 @@ import (
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
-// Test is a stretch of rounds in which a fixed group sends with one probability, and a station
+// Test is a stretch of rounds in which a fixed cohort sends with one probability, and a station
 // passes if it sends or hears in at least Need of them.
 type Test struct {
 	Stage       Stage
@@ -31,7 +31,7 @@ type tally struct {
 }
 
 type tallyWorker struct {
-	view          view
+	snapshot      snapshot
 	heard         walk.Answers
 	senders       []int32
 	transmissions int64
@@ -67,10 +67,10 @@ func (e *Engine) Run(test Test, candidates *kd.Set) {
 
 // draw returns the places in Senders of those who send in a round.
 func (t *tally) draw(worker int, round int64) []int32 {
-	w, group := &t.workers[worker], t.draws.With(uint64(round))
+	w, cohort := &t.workers[worker], t.draws.With(uint64(round))
 	w.senders = w.senders[:0]
 	for block := range blocksIn(len(t.Senders)) {
-		w.senders = drawBlock(w.senders, t.coin, group, block, len(t.Senders))
+		w.senders = drawBlock(w.senders, t.coin, cohort, block, len(t.Senders))
 	}
 	w.transmissions += int64(len(w.senders))
 	return w.senders
@@ -151,10 +151,10 @@ func (t *tally) playRound(worker, i int) {
 		return
 	}
 	w, senders := &t.workers[worker], t.drawSlots(worker, t.first+int64(i))
-	t.board.refresh(&w.view)
+	t.board.refresh(&w.snapshot)
 	w.heard.Reset()
-	round := t.roundOf(t.first+int64(i), senders, w.view.open)
+	round := t.roundOf(t.first+int64(i), senders, w.snapshot.open)
 	round.Asks = rule.Whether
 	t.Resolver.ResolveOn(worker, round, &w.heard)
-	t.board.record(&w.view, senders, w.heard.Hits)
+	t.board.record(&w.snapshot, senders, w.heard.Hits)
 }

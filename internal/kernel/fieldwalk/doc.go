@@ -4,8 +4,8 @@
 // polynomial with a proven error, the field, and hands the rest down. docs/kernel.md has the overview
 // and the glossary, and docs/proofs.md derives the bounds.
 //
-// A listener meets these stages, until one is sure of its answer. Each is a type with its own scratch,
-// and walker.go calls them in this order:
+// A listener meets these stages in order, until one is sure of its answer. Each is a type with its own
+// scratch. The first runs once for the round, and walker.go calls the others:
 //
 //	senders.go  the round → senders: their powers (radio.go), positions and groups
 //	descent.go  a parent's view → a node's or a tile's view, unless nobody there has an answer (silence.go)
@@ -13,7 +13,7 @@
 //	climb.go    a lead → an answer from the longer lists of the views above, or a view to go on from
 //	refine.go   a view → an answer from the nearest senders in float64 (sift.go finds them)
 //
-// The last stage is the reference, walk.Judge. No stage calls a later one.
+// The last stage is the reference, walk.Judge. Fading skips the climb. No stage calls a later one.
 //
 // The stages share what view.go defines: a view is a field (field.go) and lists in a frame (list.go).
 // scanner.go runs the vector loops over those lists. The constants of the bounds are in bounds.go and

@@ -102,7 +102,7 @@ func TestTilesFarFromALoneSenderNeedNoFloat64(t *testing.T) {
 	}
 }
 
-// On a halving chain, two senders tie for most listeners beyond them, and no level above can tell more.
+// On a halving chain, two senders tie for most listeners beyond them, and no view above can tell more.
 func TestTiesDoNotClimbADeepTree(t *testing.T) {
 	stats := subject.EachSeed(t, 4, func(rng *rand.Rand) trial.Round {
 		xs := make([]float64, 1000)
