@@ -45,11 +45,19 @@ func by(measure func(share) float64) func(a, b share) int {
 // shows reports, by some margins, that data/law still rises at the top of the range and does not bend enough.
 func (f finding) shows(s suspect, riseMargin, bendMargin float64) bool {
 	rises := slices.ContainsFunc(s.rises[1:], func(r share) bool { return r.value-riseMargin*r.err > risingShare }) &&
-		f.room(s.rises[2:]) > bendingShare
+		f.room(s.rises[len(s.rises)-1:]) > bendingShare
 	return rises && !slices.ContainsFunc(s.bends, func(b share) bool { return !(b.value-bendMargin*b.err > bendingShare) })
 }
 
-func (f finding) doubtful(s suspect) bool { return f.shows(s, f.likely, 0) }
+// doubtful is a weaker showing: one of the two signs is likely, and the other is there.
+func (f finding) doubtful(s suspect) bool { return f.shows(s, f.likely, 0) || f.shows(s, 0, f.likely) }
+
+// clearing returns the views that may clear a suspect. One of a narrow part of the range must be precise: the
+// more noisy views there are, the likelier it is that one falls by chance.
+func (f finding) clearing(s suspect) []share {
+	narrow := slices.DeleteFunc(slices.Clone(s.rises[2:]), func(r share) bool { return r.err > maxShare })
+	return slices.Concat(s.rises[:2], narrow, s.bends)
+}
 
 // turnsFlat reports that a rise seems to end before the range does.
 func (s suspect) turnsFlat() bool {
@@ -60,7 +68,7 @@ func (f finding) verdictOn(s suspect) Verdict {
 	switch {
 	case f.shows(s, f.sure, f.sure) && !s.turnsFlat():
 		return Exceeds
-	case !f.doubtful(s) && min(f.room(s.rises), f.room(s.bends)) < maxShare:
+	case !f.doubtful(s) && f.room(f.clearing(s)) < maxShare:
 		return Consistent
 	}
 	return Inconclusive
@@ -86,7 +94,7 @@ func (f finding) shortfall(s suspect) (hinge share, factor float64) {
 	toClear := func(m share) float64 { return need(m, maxShare-m.value) }
 	toRise := func(m share) float64 { return need(m, m.value-risingShare) }
 	toBend := func(m share) float64 { return need(m, m.value-bendingShare) }
-	clearing := slices.MinFunc(slices.Concat(s.rises, s.bends), by(toClear))
+	clearing := slices.MinFunc(f.clearing(s), by(toClear))
 	rising, bending := slices.MinFunc(s.rises[1:], by(toRise)), slices.MaxFunc(s.bends, by(toBend))
 	switch toShow := max(toRise(rising), toBend(bending)); {
 	case !f.doubtful(s) && toClear(clearing) < toShow:

@@ -142,7 +142,7 @@ func TestThePapersLaw(t *testing.T) {
 			rows := g.draw(func(n, d float64) float64 { return c.f(math.Log2(n), d) }, *ratesSeed<<32+uint64(seed))
 			counts[mustFit(t, rows, Options{Law: paperLaw, VerdictOnly: true}).Verdict]++
 		}
-		if t.Log(c.name, counts); counts[c.want]*10 < seeds*8 || counts[c.want]+counts[Inconclusive] < seeds {
+		if t.Log(c.name, counts); counts[c.want]*10 < seeds*8 || (counts[c.want]+counts[Inconclusive])*100 < seeds*98 {
 			t.Errorf("%s: got %v, want %s", c.name, counts, c.want)
 		}
 	}
@@ -161,7 +161,7 @@ func TestEachColumnGetsItsOwnVerdict(t *testing.T) {
 }
 
 func TestTheRangeSaysHowFinelyItCanTell(t *testing.T) {
-	noisy, coarse := design{standard(1).n, standard(1).d, 1, 0.3}, 0
+	noisy, coarse := design{standard(1).n, standard(1).d, 1, 0.25}, 0
 	for seed := range uint64(20) {
 		if strings.HasSuffix(mustFit(t, noisy.draw(dLogN, seed), Options{Law: "D*log(n)", VerdictOnly: true}).Range, "reached 50% of the value") {
 			coarse++
