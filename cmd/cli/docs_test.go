@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 )
 
 var (
@@ -40,11 +42,15 @@ func TestTheManual(t *testing.T) {
 			case language == "sh" && mark == "" && strings.Contains(body, "--slurm"):
 				t.Errorf("%s: mark this block, so that no test submits it to a cluster:\n%s", page, body)
 			case language == "sh" && mark == "":
-				cmd := exec.Command("sh", "-ec", body)
-				cmd.Dir, commands = dir, commands+strings.Count(body, "sinrsim ")
-				if out, err := cmd.CombinedOutput(); err != nil {
-					t.Errorf("%s: %v\n%s\n%s", page, err, body, out)
-				}
+				commands += strings.Count(body, "sinrsim ")
+				t.Run(filepath.Base(page), func(t *testing.T) {
+					heavy.Only(t) // the examples have the sizes that users want
+					cmd := exec.Command("sh", "-ec", body)
+					cmd.Dir = dir
+					if out, err := cmd.CombinedOutput(); err != nil {
+						t.Errorf("%v\n%s\n%s", err, body, out)
+					}
+				})
 			}
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 )
 
 func TestMain(m *testing.M) {
@@ -18,8 +20,9 @@ func TestMain(m *testing.M) {
 // and checks its exit status.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
-		Dir:  "testdata/script",
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": checkStatus},
+		Dir:       "testdata/script",
+		Condition: heavy.Condition,
+		Cmds:      map[string]func(*testscript.TestScript, bool, []string){"status": checkStatus},
 	})
 }
 

@@ -3,6 +3,7 @@
 package heavy
 
 import (
+	"fmt"
 	"os"
 	"testing"
 )
@@ -16,6 +17,14 @@ func Size[T any](light, full T) T {
 		return full
 	}
 	return light
+}
+
+// Condition gives testscript the condition "heavy", so that a script can start with "[!heavy] skip".
+func Condition(name string) (bool, error) {
+	if name != "heavy" {
+		return false, fmt.Errorf("unknown condition %q", name)
+	}
+	return On(), nil
 }
 
 // Only skips the test or subtest unless heavy cases run.

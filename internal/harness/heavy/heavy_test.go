@@ -9,6 +9,9 @@ func TestACaseRunsOnlyWithTheSwitchOn(t *testing.T) {
 		if Only(&c); c.skipped == want || Size(false, true) != want {
 			t.Errorf("with SINRSIM_HEAVY=%q: skipped is %v, and the full size %v", value, c.skipped, Size(false, true))
 		}
+		if on, err := Condition("heavy"); on != want || err != nil {
+			t.Errorf("with SINRSIM_HEAVY=%q: a script's condition is %v, %v", value, on, err)
+		}
 	}
 }
 
