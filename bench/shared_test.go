@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/sinrsim/sinrsim/bench"
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 )
 
 // realLayout is the spec of a real position file at its connecting range.
@@ -21,6 +22,9 @@ func realLayout(t testing.TB, name string) bench.Spec {
 func TestBroadcastOnRealLayouts(t *testing.T) {
 	for _, name := range []string{"intel_mote_locs.txt", "iotlab_grenoble.csv", "nyc_wifi_hotspots.csv", "sinalgo_leach.pos", "usa13509.tsp", "pla85900.tsp"} {
 		t.Run(name, func(t *testing.T) {
+			if name == "usa13509.tsp" || name == "pla85900.tsp" {
+				heavy.Only(t)
+			}
 			spec := realLayout(t, name)
 			result, err := bench.Run(t.Context(), spec, bench.Hooks{})
 			if err != nil || result.Informed != result.N {

@@ -138,6 +138,7 @@ func TestOtherComponentsDecideNothingForTheSources(t *testing.T) {
 }
 
 func TestARetiredStationStaysSilent(t *testing.T) {
+	heavy.Only(t) // it keeps the whole trace of 40 phases
 	network, phases := newNetwork(t, generate(t, "knots", 300, 40, 1), oneWorker), map[string]int64{}
 	for _, name := range []string{"nosbroadcast", "nosbroadcast-retire"} {
 		trace := map[int64]TracedRound{}
@@ -189,6 +190,7 @@ func TestConsensusFindsTheSmallestInput(t *testing.T) {
 }
 
 func TestLeaderIdsPass64Bits(t *testing.T) {
+	heavy.Only(t) // each of 90 bits takes an alert
 	const nu = 1 << 30
 	got := play(t, newNetwork(t, generate(t, "strip", 60, 2, 1), oneWorker), "leader", func(o *Options) { o.Nu = nu })
 	ids := make([]*big.Int, 60)

@@ -97,7 +97,8 @@ func TestEveryWayOfComputingGivesTheSameOutcome(t *testing.T) {
 	for _, name := range builtIn {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			for _, points := range []spatial.Points{generate(t, "clusters", 300, 1, 1), generate(t, "knots", 260, 5, 1)} {
+			layouts := []spatial.Points{generate(t, "clusters", 300, 1, 1), generate(t, "knots", 260, 5, 1)}
+			for _, points := range heavy.Size(layouts[:1], layouts) {
 				want := play(t, newNetwork(t, points, kernel.Options{Workers: 1, Reference: true}), name, quick)
 				if want.Audit != nil && want.Audit.Colors < 2 && name != "nosbroadcast-retire" { // whose last coloring is of few
 					t.Error("nobody quit, so the coloring is not tested")

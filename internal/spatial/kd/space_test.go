@@ -190,7 +190,7 @@ func TestBrokenMetricsAreFoundOut(t *testing.T) {
 	trusted := func(points spatial.Points, metric spatial.Metric) bool {
 		return Index(points, metric, simd.Off, true, workers).Slack().Holds()
 	}
-	small, large := scene.Rounds[0].Points(400), scene.Rounds[0].Points(heavy.Size(1<<12, 1<<14))
+	small, large := scene.Rounds[0].Points(400), scene.Rounds[0].Points(1<<14)
 	for range 8 {
 		if metric := scene.BrokenMetric(rng); trusted(large, metric) {
 			t.Errorf("the %s metric is trusted", metric.Name())
@@ -209,6 +209,7 @@ func TestBrokenMetricsAreFoundOut(t *testing.T) {
 }
 
 func TestSearchesStayLocalWhateverTheCoordinates(t *testing.T) {
+	heavy.Only(t)
 	var costs [2]float64
 	for i, n := range []int{1 << 12, 1 << 15} {
 		points, metric := scene.Shuffled(scene.Rounds[0].Points(n), spatial.Manhattan{})

@@ -18,6 +18,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -152,6 +153,7 @@ func TestPanels(t *testing.T) {
 }
 
 func TestLargeRunIsOneSmallImage(t *testing.T) {
+	heavy.Only(t)
 	run := sweep(scattered(200_000, 100, 100))
 	svg := render(t, "svg", run)
 	if len(svg) > 1<<20 || !bytes.Contains(svg, []byte("data:image/png;")) {
