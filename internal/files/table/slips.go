@@ -22,11 +22,15 @@ func plain(cell string) string {
 func (t *Table) checkSpelling(column int) error {
 	counts := map[string]int{}
 	var firsts []Row
-	for _, row := range t.Rows {
-		if counts[row.Cells[column]]++; len(counts) > mostLabels {
+	for at, end := 0, 0; at < len(t.Rows); at = end { // a run of equal cells at a time
+		cell := t.Rows[at].Cells[column]
+		for end < len(t.Rows) && t.Rows[end].Cells[column] == cell {
+			end++
+		}
+		if counts[cell] += end - at; len(counts) > mostLabels {
 			return nil
 		} else if len(counts) > len(firsts) {
-			firsts = append(firsts, row)
+			firsts = append(firsts, t.Rows[at])
 		}
 	}
 	usual := map[string]string{}
