@@ -4,9 +4,12 @@ import (
 	"os"
 	"testing"
 	"testing/fstest"
+
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 )
 
 func TestOnlyCodeCounts(t *testing.T) {
+	heavy.Only(t) // it runs go list for each file
 	files := []struct {
 		name, text string
 		counts     bool
