@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/base/portable"
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
 	"github.com/sinrsim/sinrsim/internal/harness/trial"
 	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
@@ -72,67 +73,88 @@ func TestBallsLeaveNoFarListenerOut(t *testing.T) {
 	})
 }
 
-func TestBallsBoundTheirGains(t *testing.T) {
-	var sum func(c *cover, id int32, gain func(*ball, spatial.Point) float64) (total, loudest float64)
-	sum = func(c *cover, id int32, gain func(*ball, spatial.Point) float64) (total, loudest float64) {
-		b := &c.balls[id]
-		if b.parts == 0 {
-			total = gain(b, c.centers[id])
-		}
-		loudest = total
-		for part := b.first; part < b.first+b.parts; part++ {
-			more, loud := sum(c, part, gain)
-			total, loudest = total+more, max(loudest, loud)
-		}
-		return total, loudest
+// sumUnder returns the total and the greatest gain of a ball's senders.
+func sumUnder(c *cover, id int32, gainAt func(spatial.Point) float64) (total, loudest float64) {
+	b := &c.balls[id]
+	if b.parts == 0 {
+		total = b.total * gainAt(c.centers[id])
 	}
+	loudest = total
+	for part := b.first; part < b.first+b.parts; part++ {
+		more, loud := sumUnder(c, part, gainAt)
+		total, loudest = total+more, max(loudest, loud)
+	}
+	return total, loudest
+}
+
+// checkGains holds the bounds on every ball's gains at some stations, both the walk's and the opener's.
+func checkGains(t *testing.T, rng *rand.Rand, c trial.Round) {
+	n, round := c.Index(simd.Off, pool.New(1))
+	balls := New(n)
+	dispatch.New(n, balls).Resolve(round)
+	w, o := balls.walkers[0], &balls.walkers[0].opener
+	holds := func(got gains, id int32, unit float64) {
+		total, loudest := sumUnder(w.cover, id, func(at spatial.Point) float64 {
+			return portable.PowRatio(unit, math.Abs(c.Law.Metric.Distance(w.from, at)), c.Law.Alpha)
+		})
+		const rounding = 1 + 1e-12
+		if total < mostGain && !(got.low <= total*rounding && total <= got.high*rounding && loudest <= got.loudest*rounding) {
+			t.Fatalf("%v: %+v does not hold a total of %g, with %g from the loudest", c, got, total, loudest)
+		}
+	}
+	for range 30 {
+		w.from = c.Points.At(rng.IntN(c.Points.Len()))
+		o.from, o.unopened = w.from, o.unopened[:0]
+		o.measured.Unit = o.nearest(0, 1, found{distance: math.Inf(1)}).distance
+		o.take(0, int32(len(w.cover.balls)))
+		for id := range int32(len(w.cover.balls)) {
+			holds(w.see([]seen{{ball: id}}, 0), id, 1)
+		}
+		for _, s := range o.unopened {
+			holds(s.gains, s.ball, o.measured.Unit)
+		}
+	}
+}
+
+func TestBallsBoundTheirGains(t *testing.T) {
 	for seed := range uint64(trial.Seeds(60)) {
 		rng := rand.New(rand.NewPCG(seed, 4))
 		points := scene.Random(rng, 400)
 		metric := []spatial.Metric{scene.AnyMetric(rng, points), spatial.Manhattan{}, scene.Islands(points)}[max(0, rng.IntN(5)-2)]
 		c := trial.WithRadio(rng, points, metric)
 		c.Senders, c.Deaf = trial.DrawSenders(rng, 400, 0.05), nil
-		n, round := c.Index(simd.Off, pool.New(1))
-		balls := New(n)
-		dispatch.New(n, balls).Resolve(round)
-		w := balls.walkers[0]
-		for id := range int32(len(w.cover.balls)) {
-			for range 30 {
-				w.from = points.At(rng.IntN(points.Len()))
-				got := w.see([]seen{{ball: id}}, 0)
-				total, loudest := sum(w.cover, id, func(b *ball, at spatial.Point) float64 {
-					return b.total * math.Pow(math.Abs(metric.Distance(w.from, at)), -c.Law.Alpha)
-				})
-				const rounding = 1 + 1e-12
-				if total < mostGain && !(got.low <= total*rounding && total <= got.high*rounding && loudest <= got.loudest*rounding) {
-					t.Fatalf("seed %d: %+v does not hold a total of %g, with %g from the loudest", seed, got, total, loudest)
-				}
-			}
-		}
+		checkGains(t, rng, c)
+		checkGains(t, rng, heapsOnALine(rng, rng.IntN(2)))
 	}
 }
 
 // On a line the triangle inequality is tight. Each tile is a narrow heap on three spots, with senders
-// in the middle and at one rim, which makes a ball's bounds tight too. Then β puts a listener at a rim
-// of the first heap on the edge of its answer.
-func TestBallsWhereTheirBoundsAreTight(t *testing.T) {
-	stats := subject.EachSeed(t, 400, func(rng *rand.Rand) trial.Round {
-		heaps, rim := 3+rng.IntN(2), rng.IntN(2)
-		points, senders := spatial.NewPoints(heaps*kd.Lanes, 1), []int{kd.Lanes}
-		for heap := range heaps {
-			at, width := []float64{0, -0.5, scene.LogUniform(rng, 1, 4), scene.LogUniform(rng, 10, 40)}[heap], scene.LogUniform(rng, 1e-6, 0.1)
-			for lane := range kd.Lanes {
-				station := heap*kd.Lanes + lane
-				points.X[station] = at + width*[]float64{-1, 1, 0}[lane%3]
-				if heap > 1 && lane < 12 && lane%3 != rim && rng.IntN(3) > 0 {
-					senders = append(senders, station)
-				}
+// in the middle and at one rim, which makes a ball's bounds tight too. The other rim is 0 or 1.
+func heapsOnALine(rng *rand.Rand, rim int) trial.Round {
+	heaps, sending := 3+rng.IntN(2), []int{12, 48}[rng.IntN(2)] // with few, one ball has them all
+	points, senders := spatial.NewPoints(heaps*kd.Lanes, 1), []int{kd.Lanes}
+	for heap := range heaps {
+		at, width := []float64{0, -0.5, scene.LogUniform(rng, 1, 4), scene.LogUniform(rng, 10, 40)}[heap], scene.LogUniform(rng, 1e-6, 0.1)
+		for lane := range kd.Lanes {
+			station := heap*kd.Lanes + lane
+			points.X[station] = at + width*[]float64{-1, 1, 0}[lane%3]
+			if heap > 1 && lane < sending && lane%3 != rim && rng.IntN(3) > 0 {
+				senders = append(senders, station)
 			}
 		}
-		c := trial.WithRadio(rng, points, []spatial.Metric{spatial.Manhattan{}, spatial.Manhattan{}, scene.Foreign{Metric: spatial.Manhattan{}}}[rng.IntN(3)])
-		c.Senders, c.Deaf, c.Law.Fading = senders, nil, false
+	}
+	c := trial.WithRadio(rng, points, []spatial.Metric{spatial.Manhattan{}, spatial.Manhattan{}, scene.Foreign{Metric: spatial.Manhattan{}}}[rng.IntN(3)])
+	c.Senders, c.Deaf, c.Law.Fading = senders, nil, false
+	return c
+}
+
+// β puts a listener at a rim of the first heap on the edge of its answer.
+func TestBallsWhereTheirBoundsAreTight(t *testing.T) {
+	stats := subject.EachSeed(t, 400, func(rng *rand.Rand) trial.Round {
+		rim := rng.IntN(2)
+		c := heapsOnALine(rng, rim)
 		a := c.Arrivals()
-		a.Measure(points.At(rim))
+		a.Measure(c.Points.At(rim))
 		edge := (a.Gains[a.Strongest] - a.Noise) / a.Others(a.Strongest)
 		if c.Asks == rule.Level {
 			edge = (rule.LevelStep(a.Level()+1) - 1) * a.Noise / a.Others(-1)

@@ -129,9 +129,13 @@ func TestAFarSenderOutshoutsANearOne(t *testing.T) {
 }
 
 // The layout is so long that the least inner radius is about one range, and the sender is just within that.
+// The root splits between the two, so the stack gets no finer frame.
 func TestAStackJustWithinReach(t *testing.T) {
 	subject.EachSeed(t, 8, func(rng *rand.Rand) trial.Round {
-		stack := slices.Repeat([]float64{1 - scene.LogUniform(rng, 1e-6, 9e-4)}, 64)
-		return onLine(plainLaw(3, 1), 1, append([]float64{0, 1600}, stack...)...)
+		var xs []float64
+		for _, x := range []float64{-0.5, -800, 0.5 - scene.LogUniform(rng, 1e-6, 9e-4), 800} { // a tile for each
+			xs = append(xs, slices.Repeat([]float64{x}, 64)...)
+		}
+		return onLine(plainLaw(3, 1), 1, xs...)
 	})
 }
