@@ -18,7 +18,7 @@ type tracks struct {
 // track notes the row that has just become a station.
 func (r *rows) track(row *tabular.Row) {
 	trace := &r.plan.Trace
-	if trace.Track != r.plan.ID {
+	if trace.Track != r.plan.ID && trace.Track >= 0 {
 		r.tracks.ids.add(row.Cell(trace.Track))
 	}
 	for i, column := range trace.Times {
@@ -40,10 +40,7 @@ func (t *tracks) compare(a, b int) int {
 func (r *rows) firstRows(ids *IDs) (first []int, moves tally) {
 	byID := map[string]int{}
 	for row := range r.stations.len() {
-		id := ""
-		if ids.len() > 0 {
-			id = ids.Text(row)
-		}
+		id := ids.Text(row)
 		if i, known := byID[id]; !known {
 			room.Take(len(id)+64, 1)
 			byID[id], first = len(first), room.Append(first, row)
@@ -56,24 +53,49 @@ func (r *rows) firstRows(ids *IDs) (first []int, moves tally) {
 	return first, moves
 }
 
-// keepFirstRows leaves each station of a trace at its earliest position.
+// rise reports whether time passes, and seldom goes back, from each of the rows to the next.
+func (t *tracks) rise(rows int) bool {
+	var steps [3]int // back, none and on
+	for row := 1; row < rows; row++ {
+		steps[1+t.compare(row, row-1)]++
+	}
+	return steps[2] > 3*steps[0]
+}
+
+// startTogether reports whether most of several tracks start at one time, each with one position.
+// Stations that merely have a date and share an owner do not.
+func (r *rows) startTogether(first []int, moves tally) bool {
+	earliest := slices.MinFunc(first, r.tracks.compare)
+	together := len(slices.DeleteFunc(slices.Clone(first), func(row int) bool { return r.tracks.compare(row, earliest) != 0 }))
+	return together > 1 && 2*together > len(first) && len(first)+moves.count == r.stations.len()
+}
+
+// keepFirstRows leaves each station of a trace at its earliest position. A table that only may be a
+// trace keeps all its rows.
 func (r *rows) keepFirstRows() error {
 	trace, ids := r.plan.Trace, &r.tracks.ids
-	if trace.Times == nil {
+	if trace.Times == nil || r.stations.len() == 0 {
 		return nil
 	} else if trace.Track == r.plan.ID {
 		ids = &r.stations.ids
 	}
-	if _, _, repeated := ids.index(); !repeated && (ids.len() > 0 || r.stations.idDropped) {
+	const doubt = "%s holds times, so this may be a trace, but each row is read as a station; --columns id=%s says which rows are of one"
+	if trace.Track < 0 && r.tracks.rise(r.stations.len()) {
+		r.warn(doubt, r.plan.Name(trace.Times[0]), "NAME")
+	}
+	if _, _, repeated := ids.index(); !repeated {
 		return nil
 	}
 	first, moves := r.firstRows(ids)
-	// An id must not repeat, so one repeat shows a trace. Of names, a few repeat by chance.
-	if strict := trace.Track == r.plan.ID && !r.plan.IDOptional; moves.count == 0 || !strict && 4*moves.count < r.stations.len() {
+	// An id must not repeat, but a slip makes it. Of names, a few repeat by chance.
+	isID := trace.Track == r.plan.ID && !r.plan.IDOptional
+	often, together := 4*moves.count >= r.stations.len(), r.startTogether(first, moves)
+	switch {
+	case moves.count == 0, !often && !(isID && together):
 		return nil
-	}
-	if ids.len() == 0 || trace.Guessed && len(first) == 1 || slices.ContainsFunc(first, func(row int) bool { return ids.Text(row) == "" }) {
-		r.warn("%s holds times, so this may be a trace, but each row is read as a station; --columns id=NAME says which rows are of one", r.plan.Name(trace.Times[0]))
+	case !isID && !together && !(trace.Moves && (r.plan.Names != nil || len(first) > 1)),
+		slices.ContainsFunc(first, func(row int) bool { return ids.Text(row) == "" }):
+		r.warn(doubt, r.plan.Name(trace.Times[0]), r.plan.Ref(trace.Track))
 		return nil
 	}
 	all, names := r.stations, *ids

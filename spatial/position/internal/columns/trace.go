@@ -14,9 +14,9 @@ import (
 // Trace names the columns by which a table may give each station at several times. Whether it does
 // shows only once all its rows are read.
 type Trace struct {
-	Track   int   // says which station a row is of; -1 if none does
-	Times   []int // a date before a time of day; nil if the table is no trace
-	Guessed bool  // no name says that Track is an id
+	Track int   // says which station a row is of; -1 if none does
+	Times []int // a date before a time of day; nil if the table is no trace
+	Moves bool  // Track is named as something that moves, and so is no owner or kind of stations
 }
 
 var (
@@ -24,7 +24,9 @@ var (
 	// timeFillers may stand beside those, as in time_ms. A name such as install_date is of no trace.
 	timeFillers = wordSet("s sec secs seconds ms us ns min utc gmt local unix gps sim stamp base fix of at properties")
 	moverWords  = wordSet("track trajectory traj trip vehicle veh car taxi cab bus truck bike ship vessel mmsi drone uav robot " +
-		"person pedestrian walker user agent animal individual node mote station sensor device host ue")
+		"person pedestrian walker agent animal individual ue")
+	// ownerWords name what may move, but may as well have many stations or be their kind.
+	ownerWords = wordSet("user node mote station sensor device host")
 
 	clock    = regexp.MustCompile(`\b\d\d?:\d\d:\d\d|\d[ T]\d\d?:\d\d|^\d\d:\d\d$`)
 	sortable = regexp.MustCompile(`^(\d{4}[-/]\d\d[-/]\d\d([ T]\d\d:.*)?|\d\d:\d\d[:.\d]*)$`)
@@ -57,41 +59,55 @@ func (c *chooser) findTrace(r Request) {
 	if c.Trace.Times != nil || r.id == noID {
 		return
 	}
+	t := &c.Trace
 	for i, n := range c.names {
-		if i != c.ID && !slices.Contains(c.Axes, i) && (n.isTime() || c.Names == nil && c.holdsClock(i)) {
-			c.Trace.Times = append(c.Trace.Times, i)
+		// Times that all differ may have been taken for the ids.
+		if (i != c.ID || c.IDOptional) && !slices.Contains(c.Axes, i) && (n.isTime() || c.Names == nil && c.holdsClock(i)) {
+			t.Times = append(t.Times, i)
 		}
 	}
-	slices.SortStableFunc(c.Trace.Times, func(a, b int) int {
+	slices.SortStableFunc(t.Times, func(a, b int) int {
 		return last(slices.Contains(c.names[b].words, "date")) - last(slices.Contains(c.names[a].words, "date"))
 	})
-	if c.Trace.Track = c.ID; c.Trace.Times == nil || r.id != "" {
+	if t.Track = c.ID; r.id != "" {
 		return
+	} else if slices.Contains(t.Times, c.ID) {
+		t.Track = -1
 	}
-	// An id may number the rows, and track_id the stations.
-	best, own, repeats := 0, notID, false
-	if c.ID >= 0 {
-		own, repeats = c.names[c.ID].idRank(c.ID), c.profile(c.ID).Distinct < c.profile(c.ID).Filled
+	c.pickTrack()
+	if t.Times == nil && t.Moves && c.ID < 0 && c.Names != nil {
+		if p := c.profile(t.Track); 2*p.Distinct <= p.Filled {
+			c.warn("%s repeats, so this may be a trace, but no column is named time, and each row is read as a station", c.Name(t.Track))
+		}
 	}
-	if c.ID >= 0 && own == notID { // a first column that tells the rows apart
-		own = label
+}
+
+// pickTrack looks for a better track than the id, which may number the rows.
+func (c *chooser) pickTrack() {
+	best, own := 0, notID
+	if id := c.Trace.Track; id >= 0 {
+		own = c.names[id].idRank(id)
+		if p := c.profile(id); p.Distinct < p.Filled && !c.IDOptional {
+			return
+		} else if own == notID { // a first column that tells the rows apart
+			own = label
+		}
 	}
 	for i, n := range c.names {
-		if slices.Contains(c.Axes, i) || slices.Contains(c.Trace.Times, i) || c.profile(i).Filled == 0 || n.has(otherQuantities) {
-			continue
-		}
 		isID := len(n.words) > 0 && slices.Contains([]string{"id", "identifier", "name", "no", "number"}, n.words[len(n.words)-1])
+		bare := len(n.words) == 1 && own <= rowNumber
 		rank := 0
 		switch {
-		case i == c.ID && repeats && !c.IDOptional:
+		case slices.Contains(c.Axes, i) || slices.Contains(c.Trace.Times, i) || n.has(otherQuantities):
+		case n.has(moverWords) && (bare || isID && (own <= label || own == justID)), c.Names == nil && i == c.first && (own == notID || i == c.ID):
 			rank = 3
-		case n.has(moverWords) && (isID && (own <= label || own == justID) || len(n.words) == 1 && own <= rowNumber):
+		case n.has(ownerWords) && (bare || isID && (own <= rowNumber || own == justID)):
 			rank = 2
-		case own <= rowNumber && (isID || c.Names == nil && i == c.first):
+		case isID && own <= rowNumber:
 			rank = 1
 		}
-		if rank > best {
-			best, c.Trace.Track, c.Trace.Guessed = rank, i, c.Names == nil
+		if rank > best && c.profile(i).Filled > 0 {
+			best, c.Trace.Track, c.Trace.Moves = rank, i, rank == 3
 		}
 	}
 }
@@ -118,6 +134,8 @@ func (p *Plan) takeBounds() {
 func (c *chooser) findBareTrace(r Request) error {
 	if c.Names != nil || r.id == noID || c.Axes == nil && c.width-c.first != 4 || c.Axes != nil && slices.Min(c.Axes) < c.first+2 {
 		return nil
+	} else if c.Axes == nil && !(c.profile(c.first+2).IsNumeric() && c.profile(c.first+3).IsNumeric()) {
+		return nil
 	}
 	var tracks []int
 	for _, track := range []int{c.first, c.first + 1} {
@@ -128,15 +146,18 @@ func (c *chooser) findBareTrace(r Request) error {
 		}
 	}
 	const doubt = "the first two columns may be a station and a time; for a trace give --columns id=N,x=%d,y=%d, where N is the station's column, and else id=none"
+	// Beside a word, whole numbers may count the stations of each kind.
+	counted := func(time int) bool { return r.id == "" && c.profile(time).Whole && !c.profile(time).Marked }
 	switch {
-	case len(tracks) == 1:
+	case tracks == nil:
+	case len(tracks) == 1 && !(c.profile(tracks[0]).IsText() && counted(2*c.first+1-tracks[0])):
 		c.ID, c.IDOptional, c.Trace = tracks[0], false, Trace{Track: tracks[0], Times: []int{2*c.first + 1 - tracks[0]}}
 		if c.Axes == nil {
 			c.Axes = []int{c.first + 2, c.first + 3}
 		}
-	case len(tracks) == 2 && c.Axes == nil:
+	case c.Axes == nil:
 		return text.Errorf(c.Data[0].Place, doubt, c.first+3, c.first+4)
-	case len(tracks) == 2:
+	default:
 		c.warn(doubt, c.Axes[0]+1, c.Axes[len(c.Axes)-1]+1)
 	}
 	return nil

@@ -167,6 +167,7 @@ func (x *xmlReader) value(name string, value []byte) {
 		room.Take(len(value), 1)
 		x.points = room.Append(x.points, bytes.Clone(value))
 	case x.root == "kml" && strings.Contains(name, "."): // a view, a style or a shape
+	case x.root == "gpx" && name == "time": // when a waypoint was marked, which makes no trace
 	case x.root == "kml" && name != "name" && columns.NamesCoordinate(name):
 		x.set("data."+name, value) // the Point comes before a copy of it among the data
 	case x.degrees && name == "coordinates.x":
