@@ -98,12 +98,12 @@ func looksLikeDegrees(x, y []float64) bool {
 	if extent == 0 || far > 180 || near > 90 {
 		return false
 	}
-	fractions := func(per float64) bool {
-		return slices.ContainsFunc(x, func(x float64) bool { return x*per != math.Trunc(x*per) })
+	finerThan := func(per float64) bool {
+		return slices.ContainsFunc(x, func(x float64) bool { return x != math.Round(x*per)/per })
 	}
-	// Halves and quarters are how people lay out a few stations by hand.
-	return far > 10 && extent < 1 || 10*extent < far && fractions(4) ||
-		far > 10 && len(x) >= 10 && fractions(1) && (4*extent < far || extent > 240 && near > 45)
+	// People lay out a few stations by hand in halves and quarters, and measure a room to the centimeter.
+	return 10*extent < far && finerThan(100) || far > 10 && (extent < 1 || 25*extent < far && finerThan(4) ||
+		len(x) >= 10 && finerThan(1) && (4*extent < far || extent > 240 && near > 45))
 }
 
 // reach returns the largest size of a coordinate.

@@ -17,8 +17,8 @@ func (rd *reading) readDelimited(in *text.Input) error {
 	}
 	rd.kind = "table with " + delimiterNames[table.Delimiter]
 	plan, err := columns.PlanTable(table.Shape, rd.request)
-	if err == nil && table.Delimiter != ';' && decimalMarks[rd.format] == 0 {
-		err = plan.CheckCommas()
+	if err == nil && decimalMarks[rd.format] == 0 {
+		err = plan.CheckCommas(table.Delimiter)
 	}
 	if err != nil {
 		return err

@@ -156,7 +156,7 @@ func (r *rows) finish() error {
 	if r.numbers.Assumed {
 		r.warn("numbers such as 1,234 are read with a decimal comma; if it separates thousands, give --format decimal-point")
 	}
-	if s.geographic || r.plan.Packed {
+	if s.geographic || r.plan.Packed && s.dim < 3 { // a pair in a cell has had its own warning
 		return nil
 	}
 	axes := slices.Clone(r.plan.Axes)

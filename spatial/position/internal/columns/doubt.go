@@ -80,10 +80,10 @@ func (c *chooser) holdsPairs(column int) bool {
 }
 
 // CheckCommas refuses a guess that takes the comma in 10,20 for a delimiter among words, or for the
-// only decimal mark of the coordinates.
-func (p *Plan) CheckCommas() error {
+// only decimal mark of the coordinates. A spreadsheet writes that mark between semicolons or tabs.
+func (p *Plan) CheckCommas(delimiter byte) error {
 	c := &chooser{Plan: p}
-	if p.Named || p.Packed {
+	if p.Named || p.Packed || delimiter == ';' || delimiter == '\t' && len(p.Axes) > 1 {
 		return nil
 	}
 	if p.Names == nil && len(p.Axes) == 1 && !slices.ContainsFunc(p.Data, func(row tabular.Row) bool { return !cutPair.Match(row.Cell(0)) }) {
