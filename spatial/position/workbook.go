@@ -25,6 +25,7 @@ type sheet struct {
 const (
 	namedSheet = iota
 	numericSheet
+	spoiledSheet // it names its coordinates, and has a fault
 	faultySheet
 	wordySheet
 	emptySheet
@@ -61,9 +62,13 @@ func (rd *reading) readWorkbook(in *text.Input) error {
 	rows.observe(chosen.plan.Sample)
 	used := chosen.plan.Used()
 	damage := book.Rows(chosen.Sheet, func(row *tabular.Row) bool {
-		if slices.ContainsFunc(used, func(column int) bool { return isUncomputed(row.Cell(column)) }) && row.Place > chosen.plan.Header {
+		open := row.Place > chosen.plan.Header && slices.ContainsFunc(used, func(column int) bool { return isUncomputed(row.Cell(column)) })
+		switch {
+		case open && slices.ContainsFunc(row.Cells, tabular.IsTotal):
+			err = rd.stations.skip(row.Place)
+		case open:
 			err = neverComputed(row)
-		} else if row.Place >= chosen.plan.Data[0].Place {
+		case row.Place >= chosen.plan.Data[0].Place:
 			err = rows.take(row)
 		}
 		return err == nil
@@ -96,7 +101,7 @@ func (rd *reading) pickSheet(book *xlsx.Book) (*sheet, error) {
 		return nil, text.Errorf(0, "--columns from=%s: the sheets are %q", rd.request.From, names)
 	case best == nil:
 		return nil, text.Errorf(0, "the workbook has no visible sheet; name a hidden one with --columns from=NAME")
-	case len(best) > 1 && best[1].rank <= faultySheet:
+	case len(best) > 1 && (best[1].rank <= spoiledSheet || best[1].rank == faultySheet && best[0].rank > namedSheet):
 		rd.warn("took the sheet %s; for another, such as %s, give --columns from=NAME", text.Quote(best[0].Name), text.Quote(best[1].Name))
 	}
 	return best[0], nil
@@ -117,6 +122,9 @@ func (rd *reading) survey(tab xlsx.Sheet, sample []tabular.Row) *sheet {
 		s.rank = faultySheet
 	case len(sample) > 0:
 		s.rank = wordySheet
+	}
+	if s.rank == faultySheet && slices.ContainsFunc(sample, func(row tabular.Row) bool { return columns.NamesPair(row.Strings()) }) {
+		s.rank = spoiledSheet
 	}
 	return s
 }

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf16"
 
 	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
@@ -27,14 +28,16 @@ type Book struct {
 	Sheets []Sheet
 
 	strings [][]byte
-	stale   bool // it asks to be computed, and no formula so far has a value other than 0
+	stale   bool // it asks to be computed, so a formula's 0 may only hold the place of a value
 }
 
 // Sheet is one tab of a workbook.
 type Sheet struct {
 	Name   string
 	Hidden bool
-	part   *zip.File
+
+	part     *zip.File
+	computed map[int]bool // the columns in which a formula has a value other than 0
 }
 
 // Damaged returns the error for a workbook that cannot be read.
@@ -70,7 +73,7 @@ func Open(archive *zip.Reader, index *zip.File) (*Book, error) {
 	err = walk(index, func(tag xml.StartElement) error {
 		if id := text.Attribute(tag, "id"); tag.Name.Local == "sheet" {
 			hidden := strings.HasSuffix(text.Attribute(tag, "state"), "idden") // or veryHidden
-			b.Sheets = room.Append(b.Sheets, Sheet{text.Attribute(tag, "name"), hidden, byID[id]})
+			b.Sheets = room.Append(b.Sheets, Sheet{text.Attribute(tag, "name"), hidden, byID[id], map[int]bool{}})
 			delete(byID, id)
 		}
 		b.stale = b.stale || slices.Contains([]string{"1", "true"}, text.Attribute(tag, "fullCalcOnLoad"))
@@ -102,7 +105,7 @@ func walk(part *zip.File, start func(xml.StartElement) error, end func(name stri
 	err = text.WalkXML(content, func(token xml.Token, open []string, _ int) error {
 		switch token := token.(type) {
 		case xml.StartElement:
-			if token.Name.Local == "si" || token.Name.Local == "c" {
+			if name := token.Name.Local; name == "si" || name == "c" || name == "is" { // which may follow a <v>
 				value = value[:0]
 			}
 			if start != nil {
@@ -154,7 +157,7 @@ func (b *Book) Rows(s Sheet, visit func(*tabular.Row) bool) error {
 		case c.column < 1 || c.column > text.MaxCells:
 			return text.Errorf(0, "row %d has a cell beyond the limit of %d columns", row.Place, text.MaxCells)
 		}
-		if value, err = b.valueOf(c, value); len(value) > 0 {
+		if value, err = b.valueOf(s, c, value); len(value) > 0 {
 			row.Cells = append(row.Cells, make([][]byte, max(0, c.column-len(row.Cells)))...)
 			row.Cells[c.column-1] = value
 		}
@@ -178,13 +181,24 @@ func columnOf(name string) (column int) {
 	return column
 }
 
-// escape matches how a workbook spells a control character.
-var escape = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
+// escapes matches how a workbook spells control characters, or any others, in UTF-16.
+var escapes = regexp.MustCompile(`(_x[0-9A-Fa-f]{4}_)+`)
 
-func (b *Book) valueOf(c cell, value []byte) ([]byte, error) {
-	b.stale = b.stale && (!c.formula || len(value) == 0 || string(value) == "0")
+func unescape(run []byte) []byte {
+	var units []uint16
+	for code := range slices.Chunk(run, len("_x000D_")) {
+		unit, _ := strconv.ParseUint(string(code[2:6]), 16, 16) // the pattern has checked it
+		units = append(units, uint16(unit))
+	}
+	return []byte(string(utf16.Decode(units)))
+}
+
+func (b *Book) valueOf(s Sheet, c cell, value []byte) ([]byte, error) {
+	if c.formula && len(value) > 0 && string(value) != "0" {
+		s.computed[c.column] = true
+	}
 	switch {
-	case c.formula && (!c.stored || len(value) == 0 && c.kind != "str" || b.stale && string(value) == "0"):
+	case c.formula && (!c.stored || len(value) == 0 && c.kind != "str" || b.stale && string(value) == "0" && !s.computed[c.column]):
 		return []byte(Uncomputed), nil
 	case c.kind == "s" && len(value) > 0:
 		i, err := strconv.Atoi(string(text.Trim(value)))
@@ -194,8 +208,5 @@ func (b *Book) valueOf(c cell, value []byte) ([]byte, error) {
 		value = b.strings[i]
 	}
 	room.Take(len(value), 2)
-	return tabular.Unguard(text.Trim(escape.ReplaceAllFunc(value, func(code []byte) []byte {
-		r, _ := strconv.ParseUint(string(code[2:6]), 16, 16) // the pattern has checked it
-		return []byte(string(rune(r)))
-	}))), nil
+	return tabular.Unguard(text.Trim(escapes.ReplaceAllFunc(value, unescape))), nil
 }
