@@ -19,7 +19,7 @@ func (s *Site) readValues(path string, most uint64) (values []uint64, given []bo
 		return nil, nil, err
 	}
 	defer file.Close()
-	return idfile.Values(file, path, s.stations(), most)
+	return idfile.Values(file, path, s.stations(), most, func(warning string) { s.File.Warnings = append(s.File.Warnings, warning) })
 }
 
 // readWakeTimes also makes the first station to wake the source.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sinrsim/sinrsim/cmd/internal/shell"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/table"
 	"github.com/sinrsim/sinrsim/internal/study/fit"
@@ -44,6 +45,9 @@ The exit status is 0 whatever the verdict.`,
 			data, err := readFitRows(args[0], options.Of, where)
 			if err != nil {
 				return err
+			}
+			if data.Warning != "" {
+				shell.Warn(cmd.ErrOrStderr(), data.Warning)
 			}
 			options.Inputs = sweep.Inputs(data)
 			groups := []table.Group{{Table: data}}

@@ -120,7 +120,11 @@ var valueForms = []string{
 
 func TestValues(t *testing.T) {
 	for _, content := range valueForms {
-		values, given, err := Values(strings.NewReader(content), "f", five, 9)
+		warned := false
+		values, given, err := Values(strings.NewReader(content), "f", five, 9, func(string) { warned = true })
+		if warned != strings.Contains(content, "Total") {
+			t.Errorf("%q: warned is %v", content, warned)
+		}
 		if err != nil || fmt.Sprint(values, given) != "[0 7 0 0 0] [false true false true false]" {
 			t.Errorf("%q: got %v, %v, %v", content, values, given, err)
 		}
@@ -129,7 +133,7 @@ func TestValues(t *testing.T) {
 		"1,10": "f:1: expected a whole number from 0 to 9", "1,-1": "whole number", "id,round\n1,NA": "station 1 has no number", "1,soon": "whole number", "1,2.5": "whole number",
 		"1,1\n1,2": "f:2: station 1 is listed twice", "9,1": "no station", "1": "but found 1", "a,b,c\n1,2,3": "f:1: expected two columns", "1,1.5e0": "whole number", "id,round\nx,y": "f:2: no station",
 	} {
-		if _, _, err := Values(strings.NewReader(content), "f", five, 9); !usage.Is(err) || !strings.Contains(err.Error(), want) {
+		if _, _, err := Values(strings.NewReader(content), "f", five, 9, func(string) {}); !usage.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", content, err, want)
 		}
 	}
@@ -137,7 +141,7 @@ func TestValues(t *testing.T) {
 
 func TestWholeNumbersWithThousands(t *testing.T) {
 	for _, content := range []string{"0,35\n1,\"1,200\"\n2,\"25,000\"", "0;35\n1;1.200\n2;25.000", "0;35\n1;1,200\n2;25,000", "0\t35,00\n1\t1.200,00\n2\t25.000,00"} {
-		if values, _, err := Values(strings.NewReader(content), "f", five, 1e6); fmt.Sprint(values, err) != "[35 1200 25000 0 0] <nil>" {
+		if values, _, err := Values(strings.NewReader(content), "f", five, 1e6, func(string) {}); fmt.Sprint(values, err) != "[35 1200 25000 0 0] <nil>" {
 			t.Errorf("%q: got %v, %v", content, values, err)
 		}
 	}
@@ -154,12 +158,12 @@ func TestIDsThatLookAlikeAreOne(t *testing.T) {
 
 func TestIDsAsSpreadsheetsWriteThem(t *testing.T) {
 	for _, content := range []string{"Lab 1,1\nLab 2,40\n%,2\n'=1+1,3", "Times, 2024\nid\tround\nLab 1\t1\nLab 2\t40\n%\t2\n=1+1\t3"} {
-		if values, _, err := Values(strings.NewReader(content), "f", rooms, 99); err != nil || fmt.Sprint(values) != "[1 40 0 2 3]" {
+		if values, _, err := Values(strings.NewReader(content), "f", rooms, 99, func(string) {}); err != nil || fmt.Sprint(values) != "[1 40 0 2 3]" {
 			t.Errorf("%q: got %v, %v", content, values, err)
 		}
 	}
 	for _, content := range []string{"Hall,soon\nLab 1,3", "Lab 1 3\nHall 4\n% 5", "Hal,3\nLab 1,3", "Hall;1,200", "Hall;1.000", "Hall,1.200\nLab 1,0", "Hall,1.200\nLab 1,1300\nLab 2,5"} {
-		if _, _, err := Values(strings.NewReader(content), "f", rooms, 9999); err == nil || !strings.Contains(err.Error(), "f:1:") {
+		if _, _, err := Values(strings.NewReader(content), "f", rooms, 9999, func(string) {}); err == nil || !strings.Contains(err.Error(), "f:1:") {
 			t.Errorf("%q: got %v", content, err)
 		}
 	}
@@ -207,7 +211,7 @@ func FuzzFiles(f *testing.F) {
 		if err != nil && !usage.Is(err) || slices.ContainsFunc(slices.Concat(rounds...), func(v int) bool { return v < 0 || v >= five.N }) {
 			t.Errorf("got the rounds %v, %v", rounds, err)
 		}
-		if values, _, err := Values(strings.NewReader(content), "f", five, 9); err != nil && !usage.Is(err) || slices.Max(values) > 9 {
+		if values, _, err := Values(strings.NewReader(content), "f", five, 9, func(string) {}); err != nil && !usage.Is(err) || slices.Max(values) > 9 {
 			t.Errorf("got the values %v, %v", values, err)
 		}
 	})

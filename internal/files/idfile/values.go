@@ -111,7 +111,7 @@ func wholeNumber(cell string, numbers number.Parser) (uint64, bool) {
 
 // Values reads a table of ids and whole numbers up to most, with or without a header. It returns
 // the numbers by station, and which stations have one.
-func Values(r io.Reader, path string, stations Stations, most uint64) (values []uint64, given []bool, err error) {
+func Values(r io.Reader, path string, stations Stations, most uint64, warn func(string)) (values []uint64, given []bool, err error) {
 	defer room.Catch(text.Name(path), &err)
 	values, given = make([]uint64, stations.N), make([]bool, stations.N)
 	err = eachPair(r, stations, func(id, cell string, numbers number.Parser) error {
@@ -119,6 +119,7 @@ func Values(r io.Reader, path string, stations Stations, most uint64) (values []
 		value, whole := wholeNumber(cell, numbers)
 		switch {
 		case unknown != nil && tabular.IsTotal([]byte(id)): // a spreadsheet's last row
+			warn(fmt.Sprintf("%s: skipped the row %s, which is no station", text.Name(path), text.Quote(id)))
 			return nil
 		case unknown != nil:
 			return unknown

@@ -24,6 +24,7 @@ type Table struct {
 	Name    string
 	Columns []string
 	Rows    []Row
+	Warning string // tells of rows that were left out
 
 	omitted []string        // the file's other columns
 	parsers []number.Parser // for each column; nil if every number is as programs write it

@@ -41,6 +41,9 @@ func TestDialects(t *testing.T) {
 		if y, err := table.Numbers("y"); !table.Has("n") || !slices.Equal(y, []float64{1.5, 2000}) {
 			t.Errorf("%q: got %v, %v", text, y, err)
 		}
+		if strings.HasPrefix(table.Warning, "t.csv:4: skipped") != strings.Contains(text, "Total") {
+			t.Errorf("%q: got the warning %q", text, table.Warning)
+		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -26,7 +27,7 @@ func (t *Table) dropTotals() error {
 		if label < 0 || slices.ContainsFunc(t.Rows[:i], isStatistic) || slices.ContainsFunc(t.Rows[i:], func(r Row) bool { return !isStatistic(r) }) {
 			return text.Errorf(row.Line, "the row holds totals or means of the rows above it; delete it")
 		}
-		t.Rows = t.Rows[:i]
+		t.Rows, t.Warning = t.Rows[:i], fmt.Sprintf("%s:%d: skipped the totals or means from here on", t.Name, row.Line)
 	}
 	return nil
 }
