@@ -90,11 +90,11 @@ func (r *rows) keepFirstRows() error {
 	// An id must not repeat, but a slip makes it. Of names, a few repeat by chance.
 	isID := trace.Track == r.plan.ID && !r.plan.IDOptional
 	often, together := 4*moves.count >= r.stations.len(), r.startTogether(first, moves)
+	mover := trace.Moves && (r.plan.Names != nil || len(first) > 1)
 	switch {
-	case moves.count == 0, !often && !(isID && together):
+	case moves.count == 0, !often && !mover && !(isID && together):
 		return nil
-	case !isID && !together && !(trace.Moves && (r.plan.Names != nil || len(first) > 1)),
-		slices.ContainsFunc(first, func(row int) bool { return ids.Text(row) == "" }):
+	case !together && !(often && (isID || mover)), slices.ContainsFunc(first, func(row int) bool { return ids.Text(row) == "" }):
 		r.warn(doubt, r.plan.Name(trace.Times[0]), r.plan.Ref(trace.Track))
 		return nil
 	}
@@ -115,6 +115,7 @@ func (r *rows) keepFirstRows() error {
 	if r.powers.ratios != nil {
 		r.powers.ratios = pick(r.powers.ratios, first)
 	}
+	moves.count = all.len() - len(first) // with those that repeat a time
 	r.ignoreMoves(moves, "further row", "; to make each row a station give --columns id=none")
 	return nil
 }

@@ -32,6 +32,8 @@ var traceForms = []form{
 	{name: "times that all differ", file: "timestamp,car_id,x,y\n2020-05-01 08:00,7,1.5,-2\n2020-05-01 08:01,9,30,4.25\n2020-05-01 08:02,7,8,8\n", want: twoMovers, warning: moving},
 	{name: "time by another name", file: trace("Zeit,car_id,x,y\n", commas, 0, 30), want: allRows, warning: `"car_id" repeats, so this may be a trace`},
 	{name: "one of many moves", file: "t,id,x,y\n0,1,1,1\n0,2,2,2\n0,3,3,3\n0,4,4,4\n5,4,5,5\n", want: "id,x,y 1,1,1 2,2,2 3,3,3 4,4,4", warning: moving},
+	{name: "one of many cars moves", file: "t,car,x,y\n0,1,1,1\n0,2,2,2\n0,3,3,3\n0,4,4,4\n5,4,5,5\n", want: "id,x,y 1,1,1 2,2,2 3,3,3 4,4,4", warning: moving},
+	{name: "two fixes at one time", file: "t,car,x,y\n0,7,1.5,-2\n0,7,2,2\n1,7,3,3\n1,9,30,4.25\n", want: twoMovers, warning: "(2 further rows"},
 	{name: "chosen id", file: trace("time,k,x,y\n", commas, 0, 30), columns: "id=k", want: twoMovers, warning: moving},
 	{name: "every row", file: trace("time,id,x,y\n", commas, 0, 30), columns: "id=NONE", want: allRows},
 	{name: "no id", file: trace("time,k,x,y\n", commas, 0, 30), want: allRows, warning: "may be a trace"},
