@@ -3,6 +3,7 @@
 //
 //   - gen is the program that writes the assembly, from one description of each loop.
 //   - meshloop has the loops of a peer in the benchmarks. It is not linked into sinrsim.
+//   - sumloop has the loop of a sum at a point, for the SINR of given links.
 package simd
 
 //go:generate go run ./gen

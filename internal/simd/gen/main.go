@@ -27,10 +27,13 @@ const legend = `// loops.go says what each function computes, and explains the n
 
 `
 
+var powerNames = map[int]string{3: "Cube", 4: "Fourth", anyAlpha: "Any"}
+
 func main() {
 	log.SetFlags(0)
 	writePackage("simd", ".", "variant", (*file).describe)
 	writePackage("meshloop", "meshloop", "string", (*file).describeMesh)
+	writePackage("sumloop", "sumloop", "variant", (*file).describeSums)
 	writeGo("simd", "series.go", "var (\nroughSeries = series{%#v, %#v}\nfineSeries = series{%#v, %#v}\n)", rough.log, rough.exp, fine.log, fine.exp)
 }
 
@@ -70,7 +73,7 @@ func (f *file) describe(table *bytes.Buffer) {
 				f.function("locateGroups", "LocateArgs", func(l *loop) { l.locate(true) }),
 				f.function("gap", "Scan", (*loop).gap))
 			for _, f.alpha = range []int{3, 4, anyAlpha} {
-				power := map[int]string{3: "Cube", 4: "Fourth", anyAlpha: "Any"}[f.alpha]
+				power := powerNames[f.alpha]
 				fmt.Fprintf(table, "{%s, %d, %d, %d}: {\n%s,\nFold: %s, FoldGroups: %s, Sift: %s, Probe: %s,\n%s,\n},\n",
 					f.target.shape().name, f.axes, f.alpha, f.kind, shared,
 					f.function("fold"+power, "Scan", func(l *loop) { l.fold(false) }),

@@ -31,7 +31,7 @@ var neonEncodings = map[operation]encoding{
 	opMin: threeOf(0x4ea0f400, "fmin", "4s"), opMax: threeOf(0x4e20f400, "fmax", "4s"), opAnd: threeOf(0x4e201c00, "and", "16b"),
 	opAddInt: threeOf(0x4ea08400, "add", "4s"), opSubInt: threeOf(0x6ea08400, "sub", "4s"),
 	opAdd64: threeOf(0x4e60d400, "fadd", "2d"), opSub64: threeOf(0x4ee0d400, "fsub", "2d"), opMul64: threeOf(0x6e60dc00, "fmul", "2d"),
-	opToFloat: twoOf(0x4e21d800, "scvtf"), opToInt: twoOf(0x4ea1b800, "fcvtzs"),
+	opMin64: threeOf(0x4ee0f400, "fmin", "2d"), opToFloat: twoOf(0x4e21d800, "scvtf"), opToInt: twoOf(0x4ea1b800, "fcvtzs"),
 }
 
 func (t *arm64) encode(e encoding, out operand, in []operand) {

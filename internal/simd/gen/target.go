@@ -21,6 +21,7 @@ const (
 	opAdd64
 	opSub64
 	opMul64
+	opMin64
 	opToFloat
 	opToInt
 )

@@ -48,7 +48,7 @@ func (t *x86) move(from, to int) {
 
 var x86Names = map[operation]string{
 	opAdd: "VADDPS", opSub: "VSUBPS", opMul: "VMULPS", opMin: "VMINPS", opMax: "VMAXPS", opAnd: "VANDPS",
-	opAddInt: "VPADDD", opSubInt: "VPSUBD", opAdd64: "VADDPD", opSub64: "VSUBPD", opMul64: "VMULPD",
+	opAddInt: "VPADDD", opSubInt: "VPSUBD", opAdd64: "VADDPD", opSub64: "VSUBPD", opMul64: "VMULPD", opMin64: "VMINPD",
 	opToFloat: "VCVTDQ2PS", opToInt: "VCVTTPS2DQ",
 }
 
