@@ -10,6 +10,9 @@
 // [Reference] is that formula in float64, pair by pair. A [Resolver] returns the same receptions in
 // close to linear time, whatever its options: it has no cutoff and no tolerance.
 //
+// A resolver also answers for given links: [Resolver.SINR], [Resolver.Decodes], [Resolver.Success] and
+// [Resolver.Received]. Those that give a number take a tolerance, which is proved.
+//
 // The work is done in internal/kernel, on the index of internal/spatial/kd and with the vector loops of
 // internal/simd. docs/kernel.md has the method.
 package kernel

@@ -13,7 +13,8 @@ import (
 const NearRadius = 2
 
 // Explanation says why a station did or did not hear. Its powers are in decibels above the noise;
-// none at all is −Inf, and a sender on the station's own spot is +Inf.
+// none at all is −Inf, and a sender on the station's own spot is +Inf. Under a model without noise they are above
+// the noise that was dropped, and Level is 0.
 type Explanation struct {
 	Sends    bool // the station itself sends, and the rest is as if it did not
 	Hears    bool
@@ -63,7 +64,11 @@ func ExplainRound(points spatial.Points, model Model, round Round, station int) 
 	}
 	distances := arrivals.Distances
 	e.Nearest, e.Sender = senders[slices.Index(distances, slices.Min(distances))], senders[signal]
-	e.Distance, e.Level = distances[signal], arrivals.Level()
+	e.Distance = distances[signal]
+	noise := none
+	if !model.NoNoise {
+		noise, e.Level = 0, arrivals.Level()
+	}
 	if model.Fading == Rayleigh {
 		e.Chance = arrivals.Chance(signal)
 	}
@@ -84,7 +89,7 @@ func ExplainRound(points spatial.Points, model Model, round Round, station int) 
 			e.Far, e.FarSenders = addDecibels(e.Far, power), e.FarSenders+1
 		}
 	}
-	if e.SINR = e.Signal - addDecibels(0, addDecibels(e.Near, e.Far)); math.IsNaN(e.SINR) {
+	if e.SINR = e.Signal - addDecibels(noise, addDecibels(e.Near, e.Far)); math.IsNaN(e.SINR) {
 		e.SINR = none // several senders on the station's spot
 		if arrivals.Powers != nil {
 			e.SINR = 10 * math.Log10(arrivals.Gains[signal]/arrivals.Others(signal))

@@ -16,6 +16,9 @@ type Model struct {
 	Epsilon float64        // the communication graph joins stations within 1−Epsilon
 	Metric  spatial.Metric // nil means Euclidean
 	Fading  Fading
+	// NoNoise drops the noise, so that only interference limits a signal. Levels are then undefined, and
+	// protocols do not run.
+	NoNoise bool
 }
 
 // Fading says how a link's gain varies around its mean.
@@ -66,5 +69,5 @@ func (m Model) law() rule.Law {
 	if m.Metric == nil {
 		m.Metric = spatial.Euclidean{}
 	}
-	return rule.Law{Alpha: m.Alpha, Beta: m.Beta, Metric: m.Metric, Fading: m.Fading == Rayleigh}
+	return rule.Law{Alpha: m.Alpha, Beta: m.Beta, Metric: m.Metric, Fading: m.Fading == Rayleigh, NoNoise: m.NoNoise}
 }

@@ -44,6 +44,9 @@ func ReferenceLevels(points spatial.Points, model Model, round Round) ([]int16, 
 	if err != nil {
 		return nil, err
 	}
+	if model.NoNoise {
+		return nil, errNoLevels
+	}
 	levels := make([]int16, points.Len())
 	for _, station := range senders {
 		levels[station] = NoLevel
@@ -57,7 +60,7 @@ func ReferenceLevels(points spatial.Points, model Model, round Round) ([]int16, 
 	return levels, nil
 }
 
-// locate checks a round and returns its senders in station order, with their positions and powers.
+// locate checks a round and returns its senders that are not silent, in station order, with their positions and powers.
 func locate(points spatial.Points, model Model, round Round) (senders []int, arrivals rule.Arrivals, err error) {
 	if err := cmp.Or(model.Validate(), points.Validate()); err != nil {
 		return nil, arrivals, err
@@ -72,12 +75,12 @@ func locate(points spatial.Points, model Model, round Round) (senders []int, arr
 	if err := round.checkPowerCount(points.Len()); err != nil || round.Powers == nil {
 		return senders, arrivals, err
 	}
+	if err := round.checkPowers(); err != nil {
+		return nil, arrivals, err
+	}
+	senders, arrivals.At = slices.DeleteFunc(senders, round.isSilent), arrivals.At[:0]
 	for _, station := range senders {
-		power := round.Powers[station]
-		if !(power >= LeastPower && power <= MostPower) {
-			return nil, arrivals, badPower(station, power)
-		}
-		arrivals.Powers = append(arrivals.Powers, power)
+		arrivals.At, arrivals.Powers = append(arrivals.At, points.At(station)), append(arrivals.Powers, round.Powers[station])
 	}
 	return senders, arrivals, nil
 }

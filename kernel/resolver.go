@@ -21,7 +21,7 @@ type Options struct {
 // Validate reports why the options cannot be used on this machine, if so.
 func (o Options) Validate() error { return setup.Options(o).Validate() }
 
-// Resolver resolves rounds on one layout. It allocates nothing once it has seen a round as large.
+// Resolver resolves rounds on one layout. It allocates nothing for one once it has seen one as large.
 // Its methods must not be called concurrently.
 type Resolver struct {
 	core       *dispatch.Resolver
@@ -33,6 +33,7 @@ type Resolver struct {
 	powers     []float64 // by slot
 	levels     []int16
 	calls      int64
+	links      linkQueries
 }
 
 // NewResolver indexes the points, which it does not keep. Close the resolver to end its workers.
@@ -44,7 +45,7 @@ func NewResolver(points spatial.Points, model Model, options Options) (*Resolver
 	if err != nil {
 		return nil, err
 	}
-	return &Resolver{core: core, everyone: core.FullSet(), sending: make([]uint64, (points.Len()+63)/64)}, nil
+	return &Resolver{core: core, everyone: core.FullSet(), sending: make([]uint64, (points.Len()+63)/64), links: linkQueries{reference: options.Reference}}, nil
 }
 
 // Close ends the resolver's workers.
@@ -89,6 +90,9 @@ func (r *Resolver) CountRound(round Round) (int, error) {
 // ⌊10·log10(1 + β·Σ g)⌋ for the senders' mean gains g, up to MostLevel. A sender has NoLevel.
 // The result is valid until the next call.
 func (r *Resolver) Levels(round Round) ([]int16, error) {
+	if r.core.Law.NoNoise {
+		return nil, errNoLevels
+	}
 	answers, err := r.resolve(round, rule.Question{Asks: rule.Level, Least: 1})
 	if err != nil {
 		return nil, err
@@ -102,7 +106,9 @@ func (r *Resolver) Levels(round Round) ([]int16, error) {
 		levels[stationAt[slot]] = int16(level)
 	}
 	for _, station := range round.Senders {
-		levels[station] = NoLevel
+		if !round.isSilent(station) {
+			levels[station] = NoLevel
+		}
 	}
 	return levels, nil
 }
@@ -114,32 +120,34 @@ func (r *Resolver) resolve(round Round, question rule.Question) (answers []walk.
 	if asked.Senders, err = r.slotsOf(round.Senders); err != nil {
 		return nil, err
 	}
-	if asked.Powers, err = r.powersBySlot(round, asked.Senders); err != nil {
+	if asked.Senders, asked.Powers, err = r.powersBySlot(round, asked.Senders); err != nil {
 		return nil, err
 	}
 	return r.core.Resolve(asked), nil
 }
 
-// powersBySlot returns nil if all senders have the nominal power.
-func (r *Resolver) powersBySlot(round Round, slots []int32) ([]float64, error) {
+// powersBySlot drops the silent senders from the slots. The powers are nil if all others have the nominal one.
+func (r *Resolver) powersBySlot(round Round, slots []int32) (sending []int32, powers []float64, err error) {
 	if err := round.checkPowerCount(r.core.Len()); err != nil || round.Powers == nil {
-		return nil, err
+		return slots, nil, err
 	}
 	if r.powers == nil {
 		r.powers = make([]float64, len(r.core.StationAt))
 	}
-	nominal := true
+	sending = slots[:0]
 	for i, station := range round.Senders {
 		power := round.Powers[station]
-		if !(power >= LeastPower && power <= MostPower) {
-			return nil, badPower(station, power)
+		if !isPower(power) {
+			return nil, nil, badPower(station, power)
 		}
-		r.powers[slots[i]], nominal = power, nominal && power == 1
+		if power == 0 {
+			continue
+		}
+		if r.powers[slots[i]], sending = power, append(sending, slots[i]); power != 1 {
+			powers = r.powers
+		}
 	}
-	if nominal {
-		return nil, nil
-	}
-	return r.powers, nil
+	return sending, powers, nil
 }
 
 func (r *Resolver) slotsOf(senders []int) ([]int32, error) {

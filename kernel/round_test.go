@@ -160,7 +160,7 @@ func TestBadPowersAreRefused(t *testing.T) {
 	r, _ := kernel.NewResolver(points, kernel.DefaultModel(), kernel.Options{})
 	defer r.Close()
 	for want, powers := range map[string][]float64{
-		"1 powers for 2": {1}, "power 0;": {0, 1}, "power -1;": {-1, 1}, "power NaN;": {math.NaN(), 1}, "power 1e+16;": {1e16, 1},
+		"1 powers for 2": {1}, "power -1;": {-1, 1}, "power NaN;": {math.NaN(), 1}, "power 1e+16;": {1e16, 1},
 	} {
 		round := kernel.Round{Senders: []int{0}, Powers: powers}
 		_, fast := r.ResolveRound(round)

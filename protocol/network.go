@@ -56,6 +56,9 @@ func NewNetwork(points spatial.Points, model kernel.Model, options kernel.Option
 	if err := model.Validate(); err != nil {
 		return nil, err
 	}
+	if model.NoNoise {
+		return nil, usage.Errorf("a network needs noise, which gives its stations their range")
+	}
 	if model.Metric == nil {
 		model.Metric = spatial.Euclidean{}
 	}

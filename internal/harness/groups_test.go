@@ -37,6 +37,7 @@ func TestTheKernelsPackagesImportOneWay(t *testing.T) {
 		"ballwalk":  {"rule", "walk"},
 		"dispatch":  {"walk"},
 		"setup":     {"rule", "walk", "fieldwalk", "ballwalk", "dispatch"},
+		"pointsum":  {"rule"},
 		"engine":    {"rule", "walk", "dispatch"},
 	}
 	imports, _ := readSources(t, os.DirFS("../.."))

@@ -105,7 +105,7 @@ func (c *cover) measure(b *ball, center *spatial.Point, from, to int) {
 		return
 	}
 	b.radius = bitwise.Max(b.radius, math.SmallestNonzeroFloat64)
-	b.mean = bitwise.Min(b.radius, moment/b.total*(1+0x1p-22)+0x1p-1000) // the sums have up to 2^28 terms, which may underflow
+	b.mean = bitwise.Min(b.radius, (moment+0x1p-1040)/b.total*(1+0x1p-22)+0x1p-1000) // the sums have up to 2^28 terms, which may underflow
 }
 
 func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

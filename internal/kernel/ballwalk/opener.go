@@ -31,7 +31,7 @@ func (o *opener) answer(slot int32, q rule.Query) (answer int32, sure bool) {
 	a.Distances, a.Gains, a.Powers, a.Slots, a.Strongest = a.Distances[:0], a.Gains[:0], a.Powers[:0], a.Slots[:0], -1
 	nearest := o.nearest(0, 1, found{distance: math.Inf(1)})
 	a.Unit = nearest.distance
-	a.Noise, o.unopened = portable.Pow(a.Unit, law.Alpha), o.unopened[:0]
+	a.Noise, o.unopened = law.Noise(a.Unit), o.unopened[:0]
 	o.take(0, 1)
 	noise, floor := a.Noise/law.Beta, nearest.power
 	for share := 1.0; share > finestShare && a.Unit < math.Inf(1); share /= passStep {

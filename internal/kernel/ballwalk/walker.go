@@ -41,7 +41,7 @@ type walker struct {
 
 func newWalker(n *walk.Network, falloff *rule.Falloff) *walker {
 	s := sight{space: &n.Space, slack: n.Slack(), falloff: falloff}
-	none := rule.Arrivals{Law: n.Law, StationAt: n.StationAt, Noise: 1, Unit: 1, Strongest: -1}
+	none := rule.Arrivals{Law: n.Law, StationAt: n.StationAt, Noise: n.Law.Noise(1), Unit: 1, Strongest: -1}
 	return &walker{
 		sight: s, nobody: none,
 		tiers: tiers{sight: s, singles: none}, opener: opener{sight: s, measured: none}, judge: walk.NewJudge(*n),
@@ -88,7 +88,7 @@ func (w *walker) visit(node *kd.Node, list int, folded gains, floor float64) {
 }
 
 // scale returns the noise and interference that a station has at least, if it gets some floor of gain.
-func (w *walker) scale(floor float64) float64 { return 1/w.nobody.Law.Beta + floor }
+func (w *walker) scale(floor float64) float64 { return w.nobody.Noise/w.nobody.Law.Beta + floor }
 
 // sortOut folds, opens or keeps each ball of the stack from list on, and the parts of those opened.
 func (w *walker) sortOut(node *kd.Node, list int, radius float64, folded gains, floor float64) (gains, float64) {

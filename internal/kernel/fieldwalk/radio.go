@@ -18,9 +18,10 @@ const leastShare, mostWeakness = 0x1p-50, 0x1p40
 // distance times the root of that: the distance from which the strongest would have its gain.
 type radio struct {
 	decision  decision
-	weighted  bool          // false only by the threshold at nominal powers, where the loops need no weights
-	perPower  float64       // 1 over the strongest power, which is also the noise at the distance 1
-	reach     float64       // no sender is heard from beyond this weighted distance; +Inf for levels
+	weighted  bool          // false only by the threshold at nominal powers and with noise, where the loops need no weights
+	perPower  float64       // 1 over the strongest power
+	unitNoise float64       // the noise at the distance 1: that too, or 0
+	reach     float64       // no sender is heard from beyond this weighted distance; +Inf for levels, and without noise
 	typical   float64       // the root of the weakness of the mean power
 	weakest   float64       // the root of the greatest weakness
 	jamming   float64       // nobody is heard if this times the others' gain is more than the strongest's
@@ -29,8 +30,8 @@ type radio struct {
 
 // tune measures a round's radio, and reports whether the walk can take it.
 func (r *radio) tune(law *rule.Law, round *walk.Round, weakening func() *rule.Falloff) (ok bool) {
-	*r = radio{perPower: 1, reach: 1, typical: 1, weakest: 1, jamming: law.Beta}
-	if r.weighted = round.Powers != nil || round.Asks == rule.Level || law.Fading; !r.weighted {
+	*r = radio{perPower: 1, unitNoise: 1, reach: 1, typical: 1, weakest: 1, jamming: law.Beta}
+	if r.weighted = round.Powers != nil || round.Asks == rule.Level || law.Fading || law.NoNoise; !r.weighted {
 		return true
 	}
 	least, most := 1.0, 1.0
@@ -45,6 +46,7 @@ func (r *radio) tune(law *rule.Law, round *walk.Round, weakening func() *rule.Fa
 		r.typical = math.Sqrt(bitwise.Max(1, r.weakening.At(total/most/float64(len(round.Senders)))))
 		r.weakest = math.Sqrt(r.weakening.At(least*r.perPower)) * (1 + epsilon)
 	}
+	r.unitNoise = law.Noise(1) * r.perPower
 	if r.reach = law.Reach(most); round.Asks == rule.Level {
 		r.reach, r.jamming, r.decision = math.Inf(1), 0, byLevel
 	} else if law.Fading {

@@ -100,4 +100,9 @@ func (s *senders) wrappedLoops(v *view, periods *[3]float32) *simd.Loops {
 }
 
 // noise returns the noise in a view's unit of gain.
-func (s *senders) noise(v *view) float64 { return s.bounds.power(v.unit) * s.perPower }
+func (s *senders) noise(v *view) float64 {
+	if s.unitNoise == 0 { // the unit's power may overflow
+		return 0
+	}
+	return s.bounds.power(v.unit) * s.unitNoise
+}

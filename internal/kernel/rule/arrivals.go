@@ -47,11 +47,11 @@ func (a *Arrivals) Measure(listener spatial.Point) {
 			nearest, least = i, d
 		}
 	}
-	if a.Strongest, a.Unit, a.Noise = nearest, 1, 1; nearest < 0 {
+	if a.Strongest, a.Unit, a.Noise = nearest, 1, law.Noise(1); nearest < 0 {
 		clear(a.Gains)
 		return
 	}
-	a.Unit, a.Noise = least, portable.Pow(math.Abs(least), law.Alpha) // a metric may return −0
+	a.Unit, a.Noise = least, law.Noise(math.Abs(least)) // a metric may return −0
 	for i, d := range a.Distances {
 		if a.Gains[i] = 1; d != least { // several senders may be on the listener's spot
 			a.Gains[i] = portable.PowRatio(least, d, law.Alpha)
@@ -96,9 +96,9 @@ func (a *Arrivals) Heard(draw float64) int {
 	case v < 0:
 	case a.Law.Fading:
 		return a.faded(draw)
-	case a.Distances[v] > 1 && a.power(v) <= 1:
+	case a.Distances[v] > 1 && a.power(v) <= 1 && !a.Law.NoNoise:
 	default:
-		// The noise is positive even where it underflows, so a tie is never heard.
+		// A tie is never heard: not where the noise underflows, and so not without noise either.
 		if room := 1 - float64(a.Law.Beta*(a.Others(v)/a.Gains[v])); room > 0 && room >= a.Noise/a.Gains[v] {
 			return v
 		}
@@ -157,12 +157,16 @@ func (a *Arrivals) firstRank() int {
 	return a.nextRank()
 }
 
-// faintest is a gain so far below the nearest sender's that it has no chance that a draw could show.
+// faintest is a gain so far below the nearest sender's that it has no chance that a draw could show, if the
+// strongest gain is at least the least power. Below that it falls in proportion.
 const faintest = 0x1p-200
 
 // nextRank returns the strongest sender that has no rank yet, the first station among equals, or -1.
 func (a *Arrivals) nextRank() int {
 	next, most := -1, faintest
+	if a.Strongest >= 0 && a.Gains[a.Strongest] < LeastPower {
+		most *= a.Gains[a.Strongest] / LeastPower
+	}
 	for i, gain := range a.Gains {
 		if !a.ranked[i] && (gain > most || gain == most && next >= 0 && a.StationAt != nil && a.StationAt[a.Slots[i]] < a.StationAt[a.Slots[next]]) {
 			next, most = i, gain

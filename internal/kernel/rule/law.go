@@ -7,6 +7,7 @@ package rule
 import (
 	"math"
 
+	"github.com/sinrsim/sinrsim/internal/base/portable"
 	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/spatial"
 )
@@ -16,10 +17,11 @@ type Law struct {
 	Alpha, Beta float64
 	Metric      spatial.Metric
 	Fading      bool // Rayleigh's
+	NoNoise     bool // there are no levels then
 }
 
 const (
-	// Powers are ratios to the nominal one, within 150 dB of it.
+	// Powers are ratios to the nominal one. A protocol's are within 150 dB of it, and a given round's may be less.
 	LeastPower, MostPower = 1e-15, 1e15
 	// MostLevel stands for any level from there on, such as that on a sender's own spot.
 	MostLevel = 3000
@@ -28,8 +30,19 @@ const (
 	deepestFade = 38
 )
 
+// Noise returns the least gain that is heard alone, in units of the nominal gain at some distance.
+func (l Law) Noise(unit float64) float64 {
+	if l.NoNoise {
+		return 0
+	}
+	return portable.Pow(unit, l.Alpha)
+}
+
 // Reach bounds the distance from which a sender of some power can be heard.
 func (l Law) Reach(power float64) float64 {
+	if l.NoNoise {
+		return math.Inf(1)
+	}
 	if l.Fading {
 		power *= deepestFade
 	}

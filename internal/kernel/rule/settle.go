@@ -18,6 +18,7 @@ func (a *Arrivals) Settle(q Query, rest Rest) (answer int32, sure bool) {
 	sender := -1
 	switch {
 	case !(rounding < 0x1p-16), a.Noise > math.MaxFloat64 && rest.High > 1e250:
+	case a.Noise < 0x1p-900 && rest.Loudest < 0x1p-900 && a.Others(-1) < 0x1p-900: // underflow may decide
 	case q.Asks == Level:
 		return a.settleLevel(q.Question, rest, rounding)
 	case a.Law.Fading:

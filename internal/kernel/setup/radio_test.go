@@ -92,3 +92,35 @@ func TestEveryRadioAtExtremes(t *testing.T) {
 		return c
 	})
 }
+
+// Without noise every sender is in reach, and with faint powers the gains near the end of float64 decide.
+func TestNoNoiseAndFaintPowers(t *testing.T) {
+	workers := pool.New(2)
+	defer workers.Close()
+	for seed := range trial.Seeds(150) {
+		rng := rand.New(rand.NewPCG(uint64(seed), 0))
+		points := []spatial.Points{scene.Random(rng, 400), trial.NestedClusters(rng, 400, 1+rng.IntN(3))}[rng.IntN(2)]
+		scale := []float64{1, 1, 1, 1e-90, 1e-6, 30, 1e6, 1e104, 1e140}[rng.IntN(9)]
+		trial.Transform(points, func(x float64) float64 { return x * scale })
+		c := trial.WithRadio(rng, points, []spatial.Metric{planeOrTorus(rng, points), scene.AnyMetric(rng, points)}[seed%3/2])
+		if c.Law.NoNoise = seed%4 != 0; c.Asks == rule.Level {
+			c.Question = rule.Question{}
+		}
+		if faintest := []float64{1, 1, 1e-20, 1e-70, 1e-305}[rng.IntN(5)]; faintest < 1 {
+			share := []float64{0.5, 1}[rng.IntN(2)]
+			c.Powers = slices.Repeat([]float64{1}, points.Len())
+			for i := range c.Powers {
+				if rng.Float64() < share {
+					c.Powers[i] = faintest * (1 + rng.Float64())
+				}
+			}
+		}
+		n, round := c.Index(simd.Off, workers)
+		want := trial.Answers(t, On(n, true), round)
+		for _, n.SIMD = range simd.Available() {
+			if !slices.Equal(trial.Answers(t, On(n, false), round), want) {
+				t.Fatalf("seed %d, %s, %v: the answers are not the reference's", seed, n.SIMD, c)
+			}
+		}
+	}
+}
