@@ -5,8 +5,12 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/cmd/internal/shell"
@@ -23,6 +27,8 @@ type resolveFlags struct {
 	only                  int64
 	count, levels, json   bool
 	stream, binary        bool
+	noNoise               bool
+	linkFlags
 }
 
 // roundPrinter prints the answer for one round after another.
@@ -35,18 +41,22 @@ func resolveCommand() *cobra.Command {
 	r := resolveFlags{spec: bench.DefaultSpec()}
 	cmd := &cobra.Command{
 		Use:   "resolve [FILE] --rounds F",
-		Short: "Say who hears whom in given rounds",
+		Short: "Say who hears whom in given rounds, or the SINR of given links",
 		Long: `Say who hears whom among the stations of FILE, or of a generated layout.
 
 Each line of F is one round, and lists who sends in it: ids with spaces between. An empty line is a
 round in which nobody sends. The output is CSV round,receiver,sender.
 
 With --stream, another program can drive the rounds: each line of standard input is answered with
-one line of JSON before the next is read.`,
+one line of JSON before the next is read.
+
+With --links, the output is CSV round,sender,receiver,sinr. A round's senders are those of its
+links, or with --rounds those of its line there.`,
 		Example: `  sinrsim resolve stations.csv --range 50 --rounds rounds.txt
   echo 3 9 40 | sinrsim resolve --n 200 --density 8 --rounds - --count --plot round.png
   sinrsim resolve stations.csv --range 50 --rounds rounds.txt --round 2 --explain 17
-  sinrsim resolve stations.csv --range 50 --rounds rounds.txt --power-column tx_db --fading rayleigh`,
+  sinrsim resolve stations.csv --range 50 --rounds rounds.txt --power-column tx_db --fading rayleigh
+  sinrsim resolve stations.csv --range 50 --links links.csv --threshold -3dB`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			takeFile(&r.spec, args)
@@ -64,15 +74,40 @@ one line of JSON before the next is read.`,
 	flags.BoolVar(&r.json, "json", false, "print one JSON object in place of CSV or text")
 	flags.BoolVar(&r.stream, "stream", false, "answer each round at once, with a line of JSON; --rounds is then - by default")
 	flags.BoolVar(&r.binary, "binary", false, "with --stream: read and write binary frames, as the Python package does")
-	cmd.MarkFlagsOneRequired("rounds", "stream")
+	noise := flags.Lookup("noise")
+	noise.Value, noise.Usage = noiseOrNone{noise.Value, &r.noNoise}, noise.Usage+", or 0 for none"
+	r.linkFlags.add(cmd)
+	cmd.MarkFlagsOneRequired("rounds", "stream", "links")
 	for _, pair := range [][]string{
 		{"count", "explain", "levels"}, {"stream", "explain"}, {"stream", "round"},
 		{"binary", "rounds"}, {"binary", "count"}, {"binary", "plot"}, {"binary", "json"}, {"binary", "levels"},
 	} {
 		cmd.MarkFlagsMutuallyExclusive(pair...)
 	}
-	addProfiles(cmd, func() []string { return []string{r.rounds} })
+	addProfiles(cmd, func() []string { return []string{r.rounds, r.links, r.factors} })
 	return cmd
+}
+
+// noiseOrNone lets --noise be 0, which only given rounds can do without.
+type noiseOrNone struct {
+	pflag.Value
+	none *bool
+}
+
+func (n noiseOrNone) Set(text string) error {
+	power, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	if *n.none = err == nil && power == 0; *n.none {
+		return nil
+	}
+	return n.Value.Set(text)
+}
+
+func (r *resolveFlags) load(cmd *cobra.Command) (*bench.Site, error) {
+	site, err := r.spec.Load(cmd.Context())
+	if err == nil {
+		site.Model.NoNoise = r.noNoise
+	}
+	return site, err
 }
 
 func (r *resolveFlags) run(cmd *cobra.Command) error {
@@ -80,17 +115,26 @@ func (r *resolveFlags) run(cmd *cobra.Command) error {
 		r.rounds = cmp.Or(r.rounds, "-")
 	}
 	format, err := plotFormat(r.plot)
-	switch {
+	piped := slices.DeleteFunc([]string{r.spec.File, r.rounds, r.links, r.factors}, func(path string) bool { return path != "-" })
+	switch err := cmp.Or(err, r.linkFlags.check(cmd.Flags())); {
 	case err != nil:
 		return err
+	case r.noNoise && (r.levels || r.plot != "" || r.explain != ""):
+		return usage.Errorf("--levels, --explain and --plot measure by the noise, so they do not go with --noise 0")
+	case r.noNoise && r.spec.Power != 0 && r.spec.PowerColumn == "":
+		return usage.Errorf("with --noise 0 only the ratios of powers count, so leave out --power")
 	case r.binary && !r.stream:
 		return usage.Errorf("--binary needs --stream")
 	case r.binary:
 		return r.serveFrames(cmd)
 	case r.rounds == "-" && r.spec.File == "-":
 		return usage.Errorf("the positions and the rounds cannot both come from standard input")
+	case len(piped) > 1:
+		return usage.Errorf("only one file can come from standard input")
 	case r.only < 0 || r.only == 0 && cmd.Flags().Changed("round"):
 		return usage.Errorf("--round counts from 1")
+	case r.links != "":
+		return r.printLinks(cmd)
 	}
 	rounds, err := text.OpenFile(r.rounds)
 	if err != nil {
@@ -103,7 +147,7 @@ func (r *resolveFlags) run(cmd *cobra.Command) error {
 	if files.err != nil {
 		return files.err
 	}
-	site, err := r.spec.Load(cmd.Context())
+	site, err := r.load(cmd)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bufio"
 	"bytes"
 	"cmp"
 	"encoding/binary"
@@ -21,7 +22,7 @@ import (
 
 // serveFrames is resolve --stream --binary. docs/commands.md has the frames.
 func (r *resolveFlags) serveFrames(cmd *cobra.Command) error {
-	f := frames{in: cmd.InOrStdin(), out: cmd.OutOrStdout()}
+	f := frames{in: bufio.NewReaderSize(cmd.InOrStdin(), 1<<16), out: bufio.NewWriterSize(cmd.OutOrStdout(), 1<<16)}
 	shell.EndWithReader()
 	if r.spec.File == "-" {
 		points, err := f.readPoints()
@@ -30,7 +31,7 @@ func (r *resolveFlags) serveFrames(cmd *cobra.Command) error {
 		}
 		r.spec.File, r.spec.Points = "the points", &points
 	}
-	site, err := r.spec.Load(cmd.Context())
+	site, err := r.load(cmd)
 	if err != nil {
 		return err
 	}
@@ -64,10 +65,11 @@ const (
 
 type frames struct {
 	in       io.Reader
-	out      io.Writer
+	out      *bufio.Writer
 	received bytes.Buffer
 	senders  []int
 	powers   []float64 // by station
+	links    linkQuestion
 	answer   []byte
 }
 
@@ -103,7 +105,7 @@ func (f *frames) readPoints() (_ spatial.Points, err error) {
 				return spatial.Points{}, err
 			}
 			for ; len(raw) > 0; raw = raw[8:] {
-				axes[a] = room.Append(axes[a], math.Float64frombits(wire.Uint64(raw)))
+				axes[a] = room.Append(axes[a], float64At(raw, 0))
 			}
 		}
 	}
@@ -112,13 +114,14 @@ func (f *frames) readPoints() (_ spatial.Points, err error) {
 
 type question struct {
 	kernel.Round
-	levels bool
+	options uint32
 }
 
 // The bits of a round's options.
 const (
 	asksLevels = 1 << iota
 	hasPowers
+	hasLinks
 )
 
 // readQuestion returns io.EOF if the input ends between two rounds.
@@ -130,38 +133,55 @@ func (f *frames) readQuestion(site *bench.Site) (question, error) {
 		return question{}, err
 	}
 	number, options, count := int64(wire.Uint64(head)), wire.Uint32(head[8:]), int64(wire.Uint32(head[12:]))
-	if options > asksLevels|hasPowers {
-		return question{}, usage.Errorf("a round's options must be from 0 to %d, not %d", asksLevels|hasPowers, options)
+	if options > hasPowers|hasLinks || options == asksLevels|hasLinks {
+		return question{}, usage.Errorf("a round's options must be from 0 to 4, or 6, not %d", options)
 	}
 	if n := int64(site.Points.Len()); count > max(n, fewSenders) {
 		return question{}, usage.Errorf("a round announces %d senders among %s, so it would name one twice", count, counted(int(n), "station"))
 	}
 	raw, err := f.read(4 * count)
-	for f.senders = f.senders[:0]; len(raw) >= 4; raw = raw[4:] {
-		f.senders = append(f.senders, int(int32(wire.Uint32(raw))))
+	f.senders = appendInts(f.senders[:0], raw)
+	q := question{site.Round(number, f.senders), options}
+	if err == nil && options&hasPowers != 0 {
+		if f.powers == nil {
+			f.powers = make([]float64, site.Points.Len())
+		}
+		if raw, err = f.read(8 * count); err == nil {
+			f.setPowers(f.senders, raw)
+		}
+		q.Powers = f.powers
 	}
-	q := question{site.Round(number, f.senders), options&asksLevels != 0}
-	if err != nil || options&hasPowers == 0 {
-		return q, err
+	if err == nil && options&hasLinks != 0 {
+		err = f.readLinkQuestion(options&hasPowers != 0)
 	}
-	if raw, err = f.read(8 * count); err != nil {
-		return q, err
-	}
-	if f.powers == nil {
-		f.powers = make([]float64, site.Points.Len())
-	}
-	for i, station := range f.senders {
+	return q, err
+}
+
+func (f *frames) setPowers(stations []int, raw []byte) {
+	for i, station := range stations {
 		if uint(station) < uint(len(f.powers)) { // the resolver refuses any other
-			f.powers[station] = math.Float64frombits(wire.Uint64(raw[8*i:]))
+			f.powers[station] = float64At(raw, i)
 		}
 	}
-	q.Powers = f.powers
-	return q, nil
+}
+
+func intAt(raw []byte, i int) int         { return int(int32(wire.Uint32(raw[4*i:]))) }
+func float64At(raw []byte, i int) float64 { return math.Float64frombits(wire.Uint64(raw[8*i:])) }
+
+func appendInts(list []int, raw []byte) []int {
+	list = slices.Grow(list, len(raw)/4)
+	for i := range len(raw) / 4 {
+		list = append(list, intAt(raw, i))
+	}
+	return list
 }
 
 // answerTo writes the answer, or why there is none.
 func (f *frames) answerTo(q question, resolver *kernel.Resolver) error {
-	if !q.levels {
+	if q.options&hasLinks != 0 {
+		return f.answerLinks(q.Round, resolver)
+	}
+	if q.options&asksLevels == 0 {
 		heard, refusal := resolver.ResolveRound(q.Round)
 		if refusal != nil {
 			return f.refuse(refusal)
@@ -189,9 +209,7 @@ func (f *frames) writeReceptions(heard []kernel.Reception) error {
 }
 
 func (f *frames) write(head int, body []byte) error {
-	_, err := f.out.Write(wire.AppendUint32(nil, uint32(head)))
-	if err == nil && len(body) > 0 {
-		_, err = f.out.Write(body)
-	}
-	return err
+	f.out.Write(wire.AppendUint32(f.out.AvailableBuffer(), uint32(head)))
+	f.out.Write(body)
+	return f.out.Flush()
 }

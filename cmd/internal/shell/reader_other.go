@@ -2,5 +2,5 @@
 
 package shell
 
-// EndWithReader does nothing here: the next write finds that the reader has left.
-func EndWithReader() {}
+// whenReaderLeaves does nothing here: the next write finds that the reader has left.
+func whenReaderLeaves(func()) {}

@@ -2,15 +2,10 @@
 
 package shell
 
-import (
-	"os"
+import "golang.org/x/sys/unix"
 
-	"golang.org/x/sys/unix"
-)
-
-// EndWithReader ends the process, even amid long work, once nobody is left to read its standard output.
-// It is for commands that write nothing else.
-func EndWithReader() {
+// whenReaderLeaves calls a function, even amid long work, once nobody is left to read standard output.
+func whenReaderLeaves(then func()) {
 	out := []unix.PollFd{{Fd: int32(unix.Stdout)}} // errors are reported unasked
 	go func() {
 		_, err := unix.Poll(out, -1)
@@ -18,7 +13,7 @@ func EndWithReader() {
 			_, err = unix.Poll(out, -1)
 		}
 		if err == nil && out[0].Revents&(unix.POLLERR|unix.POLLHUP) != 0 {
-			os.Exit(statusBrokenPipe)
+			then()
 		}
 	}()
 }

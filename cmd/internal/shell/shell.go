@@ -35,6 +35,14 @@ const (
 	grace = 500 * time.Millisecond
 )
 
+// followReader names a variable of the environment. If it is set, losing the reader of standard output is like
+// Ctrl-C. A program that starts this one sets it, so that the child does not outlive it.
+const followReader = "SINRSIM_END_WITH_READER"
+
+// EndWithReader ends the process, even amid long work, once nobody is left to read its standard output.
+// It is for commands that write nothing else.
+func EndWithReader() { whenReaderLeaves(func() { os.Exit(statusBrokenPipe) }) }
+
 // Execute runs the root command with the process's arguments and returns the exit status.
 func Execute(root *cobra.Command) int {
 	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
@@ -43,6 +51,9 @@ func Execute(root *cobra.Command) int {
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), endings...)
 	defer stop()
+	if os.Getenv(followReader) != "" {
+		whenReaderLeaves(stop)
+	}
 	// A closed pipe then fails the write, and does not kill the process amid its other files.
 	brokenPipes := make(chan os.Signal, 1)
 	signal.Notify(brokenPipes, syscall.SIGPIPE)
