@@ -54,6 +54,8 @@ def make_wheel(platforms: list[str], program: Path, folder: Path) -> None:
         "Root-Is-Purelib: false",
         *(f"Tag: py3-none-{platform}" for platform in platforms),
     )
+    # Not in pyproject.toml: without the program beside it, this command would find itself on the PATH.
+    files[f"{stem}.dist-info/entry_points.txt"] = lines("[console_scripts]", "sinrsim = sinrsim.__main__:main")
     listing = f"{stem}.dist-info/RECORD"
     files[listing] = lines(*(record(name, content) for name, content in files.items()), f"{listing},,")
 

@@ -6,10 +6,16 @@ import sys
 
 from ._program import Error, find
 
-try:
-    arguments = [find(None), *sys.argv[1:]]
-except Error as error:
-    sys.exit(str(error))
-if os.name == "posix":
-    os.execv(arguments[0], arguments)
-sys.exit(subprocess.call(arguments))
+
+def main() -> None:
+    try:
+        arguments = [find(None), *sys.argv[1:]]
+    except Error as error:
+        sys.exit(str(error))
+    if os.name == "posix":
+        os.execv(arguments[0], arguments)
+    sys.exit(subprocess.call(arguments))
+
+
+if __name__ == "__main__":
+    main()

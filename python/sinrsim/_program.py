@@ -65,24 +65,24 @@ def coordinates(points: ArrayLike) -> NDArray[np.float64]:
     return array.astype(np.float64, copy=False)
 
 
-def per_station(powers: ArrayLike, n: int) -> NDArray[np.float64]:
-    """Returns a power for each of n stations, from as many or from one for all."""
+def per_station(powers: ArrayLike, n: int) -> NDArray[Any]:
+    """Returns a power for each of n stations, from as many or from one for all. It does not copy an array."""
     try:
         array = np.asarray(powers)
     except ValueError as error:
         raise InputError(f"the powers are no array: {error}") from None
     if array.shape not in ((), (n,)) or array.dtype.kind not in "iuf":
         raise InputError(f"the powers must be {n} real numbers, or one, not {array.dtype} of shape {array.shape}")
-    return np.broadcast_to(array.astype(np.float64, copy=False), n)
+    return array if array.ndim else np.broadcast_to(array, n)
 
 
-def fixed_powers(powers: ArrayLike, n: int) -> NDArray[np.float64]:
+def fixed_powers(powers: ArrayLike, n: int, least: float = 1e-15) -> NDArray[np.float64]:
     """Returns a checked copy of powers that are to last."""
-    array = per_station(powers, n).copy()
-    bad = np.flatnonzero(~((array >= 1e-15) & (array <= 1e15)))
+    array = per_station(powers, n).astype(np.float64)
+    bad = np.flatnonzero(~((array >= least) & (array <= 1e15)))
     if len(bad):
         raise InputError(f"station {bad[0]} has the power {array[bad[0]]:g}; "
-                         "it must be a ratio to the nominal one, from 1e-15 to 1e+15")
+                         f"it must be a ratio to the nominal one, from {least:g} to 1e+15")
     return array
 
 

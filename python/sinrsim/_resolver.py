@@ -1,5 +1,6 @@
 """Rounds, resolved by a child process. docs/commands.md has the frames that pass between the two."""
 
+import hashlib
 import operator
 import os
 import struct
@@ -12,25 +13,35 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from io import FileIO
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import IO, Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _frames, _program
+from . import _frames, _links, _program
+from ._links import INT as _INT
+from ._links import Factors
 from ._program import Error, InputError, StrPath
 
-_INT = np.dtype("<i4")
-_ASKS_LEVELS, _HAS_POWERS = 1, 2
+_ASKS_LEVELS, _HAS_POWERS, _HAS_LINKS = 1, 2, 4
+_JOINED = 1 << 16  # bytes; shorter frames are sent in one write
+
+
+class _File(NamedTuple):
+    path: str
+    digest: bytes | None
+
+
+_Source = _File | bytes | NDArray[np.float64]  # a position file, a frame as CSV, or the points' axes
 
 
 class Resolver:
-    """Says who hears whom among fixed stations, exactly as the SINR formula does.
+    """Says who hears whom among fixed stations, exactly as the SINR formula does, and what SINR a link has.
 
     The points are an array of n by 1, 2 or 3, the path of a position file, or a frame with such a file's columns. A
     station is its row, from 0. The options are the flags of `sinrsim resolve`, with _ for -: alpha=4, beta="6dB",
     range=50, metric="torus", period=(100, 50), fading="rayleigh", seed=7. The powers are ratios to the nominal one,
-    which reaches one range: one for each station.
+    which reaches one range: one for each station. With noise=0 only interference limits a signal.
     """
 
     n: int
@@ -39,29 +50,51 @@ class Resolver:
     round: int
     """The number of the last round played, or 0. With the seed, a round's number fixes its fading."""
 
+    _powers: NDArray[np.float64] | None
+
     def __init__(
         self, points: ArrayLike | StrPath, *, powers: ArrayLike | None = None, program: StrPath | None = None,
         **options: Any,
     ) -> None:
         if powers is not None and (options.get("power_column") or options.get("power_spread")):
             raise InputError("give either powers, or power_column and power_spread")
-        program, self._copy = _program.find(program), ""
-        frames: list[NDArray[Any]] = []
+        source: _Source
+        if isinstance(points, str | os.PathLike):
+            source = _File(os.path.abspath(points), _digest(points))
+        elif frame := _frames.named(points, _program.find(program), options):
+            source = _frames.to_csv(*frame)
+        else:
+            source = np.array(_program.coordinates(points).T, "<f8", order="C")
+        self._open(source, program, _program.flags(options), powers)
+        _program.pass_warnings(self._said())
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        """A copy, or a pickle when loaded, has a child of its own, and goes on from the same round."""
+        if not self._end.alive:
+            raise Error("the resolver is closed")
+        return *self._recipe, self._powers, self.round
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        source, program, flags, powers, number = state
+        if isinstance(source, _File) and (source.digest is None or _digest(source.path) != source.digest):
+            raise Error(f"cannot copy the resolver, as {source.path} is no longer the file that it read")
+        self._open(source, program, flags, powers)
+        self.round = number
+
+    def _open(self, source: _Source, program: StrPath | None, flags: list[str], powers: ArrayLike | None) -> None:
+        self._recipe, self._copy, path = (source, program, flags), "", "-"
         with ExitStack() as starting:
-            if isinstance(points, str | os.PathLike):
-                source = os.path.abspath(points)
-            elif frame := _frames.named(points, program, options):
-                source = self._copy = os.path.join(starting.enter_context(tempfile.TemporaryDirectory()), "frame.csv")
-                Path(source).write_bytes(_frames.to_csv(*frame))
-            else:
-                source, array = "-", _program.coordinates(points)
-                frames = [np.array(array.shape, _INT), np.ascontiguousarray(array.T, "<f8")]
-            self._start([program, "resolve", source, *_program.flags(options), "--stream", "--binary"])
+            if isinstance(source, _File):
+                path = source.path
+            elif isinstance(source, bytes):
+                path = self._copy = os.path.join(starting.enter_context(tempfile.TemporaryDirectory()), "frame.csv")
+                Path(path).write_bytes(source)
+            self._start([_program.find(program), "resolve", path, *flags, "--stream", "--binary"])
             with self._exchange():
-                self._write(*frames)
+                if isinstance(source, np.ndarray):
+                    self._write(np.array(source.shape[::-1], _INT), source)
                 self.n = int(self._read(1, _INT)[0])
-                self._powers = None if powers is None else _program.fixed_powers(powers, self.n)
-                _program.pass_warnings(self._said())
+                self._powers = None if powers is None else _program.fixed_powers(powers, self.n, least=0)
 
     def _start(self, command: list[str]) -> None:
         self._lock, self._owner, self.round = threading.Lock(), os.getpid(), 0
@@ -83,7 +116,7 @@ class Resolver:
 
         Returns the stations that heard, in rising order, and the sender that each of them heard.
         The powers, one for each station or one for all, replace the resolver's in this round; only the senders' are
-        read. The round's number is by default the one after the last.
+        read, and 0 is silence. The round's number is by default the one after the last.
         After an InputError the resolver is as it was before.
         """
         answer = self._ask(0, sent, powers, None if round is None else _round_number(round))
@@ -96,6 +129,41 @@ class Resolver:
         """
         return self._ask(_ASKS_LEVELS, sent, powers, None)
 
+    def sinr(
+        self, sent: ArrayLike, tx: ArrayLike, rx: ArrayLike, powers: ArrayLike | None = None, tolerance: float = 1e-4,
+        factors: Factors | None = None,
+    ) -> NDArray[np.float64]:
+        """Returns the SINR of each link from tx[i] to rx[i], as a ratio and within the relative tolerance.
+
+        With the gains g = power·d^-α at the receiver, it is g(tx) / (1/β + Σ g), over those in sent but the link's two
+        stations. So tx counts as sending whether or not it is in sent. The powers are by station, as for resolve.
+        The factors are three arrays, (tx, rx, factor), which multiply the gains of the listed pairs.
+        Like the other queries on links, it plays no round.
+        """
+        return self._ask_links(_links.query(_links.SINR, self.n, tx, rx, None, tolerance, factors), sent, powers)
+
+    def decodes(
+        self, sent: ArrayLike, tx: ArrayLike, rx: ArrayLike, threshold: ArrayLike, powers: ArrayLike | None = None,
+        factors: Factors | None = None,
+    ) -> NDArray[np.bool_]:
+        """Returns whether each link's SINR is at least the threshold, exactly. That is a ratio, or one for each."""
+        return self._ask_links(_links.query(_links.DECODES, self.n, tx, rx, threshold, 0, factors), sent, powers)
+
+    def success(
+        self, sent: ArrayLike, tx: ArrayLike, rx: ArrayLike, threshold: ArrayLike, powers: ArrayLike | None = None,
+        tolerance: float = 1e-4, factors: Factors | None = None,
+    ) -> NDArray[np.float64]:
+        """Returns each link's chance to reach the threshold under Rayleigh fading, within the absolute tolerance."""
+        query = _links.query(_links.SUCCESS, self.n, tx, rx, threshold, tolerance, factors)
+        return self._ask_links(query, sent, powers)
+
+    def received(
+        self, sent: ArrayLike, at: ArrayLike, powers: ArrayLike | None = None, tolerance: float = 1e-4,
+        factors: Factors | None = None,
+    ) -> NDArray[np.float64]:
+        """Returns the sum of the senders' gains at each station of at, but its own, within the relative tolerance."""
+        return self._ask_links(_links.query(_links.RECEIVED, self.n, (), at, None, tolerance, factors), sent, powers)
+
     def close(self) -> None:
         """Ends the child. So do leaving a with block, losing the last reference, and the end of Python."""
         self._end()
@@ -106,19 +174,29 @@ class Resolver:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _ask(self, options: int, sent: ArrayLike, powers: ArrayLike | None, number: int | None) -> NDArray[Any]:
+    def _ask_links(self, query: _links.Query, sent: ArrayLike, powers: ArrayLike | None) -> NDArray[Any]:
+        return self._ask(_HAS_LINKS, sent, powers, None, query)
+
+    def _ask(
+        self, options: int, sent: ArrayLike, powers: ArrayLike | None, number: int | None,
+        query: _links.Query | None = None,
+    ) -> NDArray[Any]:
         senders = self._indices(sent)
         frames: list[NDArray[Any]] = [senders]
         by_station = self._powers if powers is None else _program.per_station(powers, self.n)
         if by_station is not None:
             frames.append(np.ascontiguousarray(by_station[senders], "<f8"))
             options |= _HAS_POWERS
+        if query:
+            frames += query.frames(by_station)
         with self._exchange():
             number = self.round + 1 if number is None else number
             self._write(np.frombuffer(struct.pack("<qii", number, options, len(senders)), np.uint8), *frames)
             count = int(self._read(1, _INT)[0])
             if count < 0:
                 refusal = self._read(-count, np.dtype(np.uint8))
+            elif query:
+                return self._read(count, query.answer)
             elif options & _ASKS_LEVELS:
                 return self._read(count, np.dtype("<i2"))
             else:
@@ -127,21 +205,21 @@ class Resolver:
         raise InputError(refusal.tobytes().decode())
 
     def _indices(self, sent: ArrayLike) -> NDArray[np.int32]:
-        try:
-            array = np.asarray(list(sent) if isinstance(sent, set | frozenset) else sent)
-        except ValueError as error:
-            raise InputError(f"the senders are no array: {error}") from None
+        array = _links.array_of(list(sent) if isinstance(sent, set | frozenset) else sent, "the senders")
         if array.dtype.kind == "b":
             if array.shape != (self.n,):
                 raise InputError(f"a mask of senders must have the shape ({self.n},), not {array.shape}")
             return np.flatnonzero(array).astype(_INT)
+        # More than two indices cannot all be 0 or 1.
+        if array.shape == (self.n,) and self.n > 2 and array.dtype.kind in "iuf" and not (array * (array - 1)).any():
+            raise InputError(f"the senders look like a mask of 0s and 1s, but as {array.dtype} they are read as "
+                             "indices; give booleans, such as sent.astype(bool)")
         if array.ndim != 1 or array.size and array.dtype.kind not in "iu":
             raise InputError(f"the senders must be indices or a mask, not {array.dtype} of shape {array.shape}")
-        if array.size and (array.min() < 0 or array.max() >= self.n):  # a frame's 32 bits could wrap it
-            raise InputError(f"sender {array[(array < 0) | (array >= self.n)][0]} is not among the {self.n} stations")
+        indices = _links.known(array, self.n, "sender {}")
         if array.size > self.n:  # the program does not read such a round, if it is long
-            raise InputError(f"sender {np.bincount(array.astype(_INT)).argmax()} is listed twice")
-        return np.ascontiguousarray(array, _INT)
+            raise InputError(f"sender {np.bincount(indices).argmax()} is listed twice")
+        return indices
 
     @contextmanager
     def _exchange(self) -> Iterator[None]:
@@ -167,6 +245,8 @@ class Resolver:
         return said.replace(os.fsencode(self._copy), b"the frame") if self._copy else said
 
     def _write(self, *arrays: NDArray[Any]) -> None:
+        if sum(array.nbytes for array in arrays) < _JOINED:
+            arrays = (np.frombuffer(b"".join([array.tobytes() for array in arrays]), np.uint8),)
         for array in arrays:
             left = array.ravel().view(np.uint8).data
             while left:
@@ -181,6 +261,18 @@ class Resolver:
                 raise EOFError
             left = left[got:]
         return array
+
+
+def _digest(path: StrPath) -> bytes | None:
+    """Returns a hash of a regular file, which unlike a pipe can be read again."""
+    with suppress(OSError):
+        if os.path.isfile(path):
+            digest = hashlib.sha256()
+            with open(path, "rb") as file:
+                while block := file.read(1 << 20):
+                    digest.update(block)
+            return digest.digest()
+    return None
 
 
 def _round_number(given: int) -> int:

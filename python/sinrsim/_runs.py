@@ -47,7 +47,10 @@ def run(
             command.append(f"--power-column={header[-1]}")
         table = _frames.to_csv(header, rows)
         command.append("-")
-    child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    child = subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+        env={**os.environ, "SINRSIM_END_WITH_READER": "1"},  # so it ends if Python is killed
+    )
     try:
         stdout, stderr = child.communicate(table)
     finally:

@@ -130,3 +130,21 @@ def test_a_fork_leaves_its_parents_resolver_alone() -> None:
                 os._exit(1)
         assert os.waitpid(fork, 0)[1] == 0
         assert resolver.resolve([0])[0].tolist() == [1]
+
+
+def test_the_child_of_a_run_ends_with_a_killed_python(tmp_path: Path) -> None:
+    script = """
+import signal, subprocess, sys, sinrsim
+class Noted(subprocess.Popen):
+    def communicate(self, table):
+        print(self.pid, flush=True)
+        signal.alarm(1)
+        return super().communicate(table)
+subprocess.Popen = Noted
+sinrsim.run(n=1_000_000, reference=True, workers=1, stations=sys.argv[1])
+"""
+    child = int(subprocess.run([sys.executable, "-c", script, tmp_path / "out.csv"], stdout=subprocess.PIPE).stdout)
+    if not has_ended(child):
+        os.kill(child, signal.SIGKILL)
+        pytest.fail("the child went on")
+    assert not list(tmp_path.iterdir())

@@ -63,7 +63,7 @@ def test_a_resolver_repeats_a_runs_trace(tmp_path: Path) -> None:
 
 
 @pytest.mark.parametrize("keywords, message", [
-    ({"powers": [0, 1, 1]}, "sender 0 has the power 0"), ({"powers": np.nan}, "power NaN"),
+    ({"powers": [-1, 1, 1]}, "sender 0 has the power -1"), ({"powers": np.nan}, "power NaN"),
     ({"powers": [1]}, "3 real numbers"), ({"powers": "1"}, "real numbers"), ({"powers": [1, [2], 3]}, "no array"),
     ({"round": 0}, "whole number"), ({"round": 1.5}, "whole number"),
 ])
