@@ -75,7 +75,7 @@ func (s *Spec) parameterFlags() *pflag.FlagSet {
 	for _, name := range protocol.Names() {
 		for _, p := range protocol.Parameters(name) {
 			if flags.Lookup(p.Name) == nil { // "a" and "a-b" may both have "a-b-c"
-				flags.Var(parameterValue{&s.Parameters, p}, p.Name, p.Help)
+				flags.Var(parameterValue{&s.Parameters, p}, p.Name, p.Usage())
 			}
 		}
 	}

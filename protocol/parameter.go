@@ -16,6 +16,34 @@ type Parameter struct {
 	Name    string
 	Default float64
 	Help    string
+	// Range is the interval of valid values, such as "(0, 1]" or "[1, inf)", where a round bracket excludes
+	// its end. It must hold Default. If it is empty, any finite number is valid.
+	Range string
+}
+
+// Usage returns the help text of the parameter's flag: Help, and the Range in words.
+func (p Parameter) Usage() string {
+	valid, ok := parseInterval(p.Range)
+	switch limits := valid.String(); {
+	case !ok || limits == "":
+		return p.Help
+	case p.Help == "":
+		return limits
+	default:
+		return p.Help + "; " + limits
+	}
+}
+
+func (p Parameter) validate(value float64) error {
+	switch valid, ok := parseInterval(p.Range); {
+	case !ok:
+		return usage.Errorf("the range of --%s must be an interval such as (0, 1] or [1, inf)", p.Name)
+	case !isFinite(value):
+		return usage.Errorf("--%s must be a number, not %g", p.Name, value)
+	case !valid.has(value):
+		return usage.Errorf("--%s must be %s, not %g", p.Name, valid, value)
+	}
+	return nil
 }
 
 // Parameters returns the parameters of a protocol.
@@ -99,12 +127,14 @@ func (o Options) parameters() (values map[string]float64) {
 }
 
 func (o Options) validateParameters() error {
+	declared := Parameters(o.Protocol)
 	for _, name := range slices.Sorted(maps.Keys(o.Parameters)) {
-		if !slices.ContainsFunc(Parameters(o.Protocol), func(p Parameter) bool { return p.Name == name }) {
+		i := slices.IndexFunc(declared, func(p Parameter) bool { return p.Name == name })
+		if i < 0 {
 			return usage.Errorf("%s has no parameter %q", o.Protocol, name)
 		}
-		if !isFinite(o.Parameters[name]) {
-			return usage.Errorf("--%s must be a number, not %g", name, o.Parameters[name])
+		if err := declared[i].validate(o.Parameters[name]); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -111,8 +111,8 @@ var (
 )
 
 // Register adds a protocol under a name of lower-case letters, digits and '-'. It replaces a built-in
-// protocol of that name. It panics if a name is malformed or was registered before, so call it when
-// the program starts.
+// protocol of that name. It panics if a name or a parameter is malformed, or the name was registered before,
+// so call it when the program starts.
 func Register[State, Message any](name string, handlers Handlers[State, Message]) {
 	registryLock.Lock()
 	defer registryLock.Unlock()
@@ -122,6 +122,9 @@ func Register[State, Message any](name string, handlers Handlers[State, Message]
 	for _, p := range handlers.Parameters {
 		if !strings.HasPrefix(p.Name, name+"-") || !validName.MatchString(p.Name) || !isFinite(p.Default) {
 			panic(fmt.Sprintf("protocol.Register: the parameter %q needs a lower-case name that starts with %q, and a finite default", p.Name, name+"-"))
+		}
+		if err := p.validate(p.Default); err != nil {
+			panic(fmt.Sprintf("protocol.Register: the range %q with the default %g: %v", p.Range, p.Default, err))
 		}
 	}
 	for _, input := range handlers.Inputs {

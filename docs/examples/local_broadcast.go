@@ -36,6 +36,6 @@ func init() {
 		Sourceless: true,
 		Parallel:   true,
 		Outputs:    []protocol.Output[state]{{Name: "heard_from", Value: func(s *state) float64 { return float64(len(s.heard)) }}},
-		Parameters: []protocol.Parameter{{Name: "local-broadcast-length", Default: 12, Help: "the run lasts this many times Δ log nu rounds"}},
+		Parameters: []protocol.Parameter{{Name: "local-broadcast-length", Default: 12, Range: "[0, 1e6]", Help: "the run lasts this many times Δ log nu rounds"}},
 	})
 }

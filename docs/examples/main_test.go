@@ -59,7 +59,7 @@ func TestMISSucceedsOn99Of100Seeds(t *testing.T) {
 
 func TestTheJudgeOfMISIsRight(t *testing.T) {
 	for want, change := range map[string]func(*bench.Spec){
-		"are members beside another": func(s *bench.Spec) { s.Parameters = map[string]float64{"mis-trial": -3} },
+		"are members beside another": func(s *bench.Spec) { s.Beta, s.Parameters = 100, map[string]float64{"mis-trial": 0} },
 		"have no member beside them": func(s *bench.Spec) { s.MaxRounds = 300 },
 		"is independent":             func(s *bench.Spec) { s.Density = 3 }, // many components
 	} {
@@ -110,12 +110,42 @@ func TestSlottedAlohaHasTheCollisionChannelsThroughput(t *testing.T) {
 	}
 }
 
+// command runs the program, and returns all that it printed.
+func command(t *testing.T, line string) (status int, printed string) {
+	t.Helper()
+	file, err := os.Create(filepath.Join(t.TempDir(), "printed"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	defer func(args []string, stdout, stderr *os.File) { os.Args, os.Stdout, os.Stderr = args, stdout, stderr }(os.Args, os.Stdout, os.Stderr)
+	os.Args, os.Stdout, os.Stderr = strings.Fields("examples "+line), file, file
+	status = cli.Main()
+	content, _ := os.ReadFile(file.Name())
+	return status, string(content)
+}
+
+func TestARangeShowsInTheHelpAndStopsARunOrASweep(t *testing.T) {
+	const limits = "at least 1 and at most 1e+15"
+	t.Chdir(t.TempDir())
+	os.WriteFile("spec.toml", []byte("[[runs]]\nprotocol = 'slotted-aloha'\nn = 10\nslotted-aloha-slots = [5, 0]\n"), 0o666)
+	for _, line := range []string{"run --protocol slotted-aloha --slotted-aloha-slots 0", "sweep spec.toml --out out"} {
+		if status, printed := command(t, line); status != 2 || !strings.Contains(printed, "slotted-aloha-slots must be "+limits+", not 0") {
+			t.Errorf("%s: status %d, and %s", line, status, printed)
+		}
+	}
+	if _, err := os.Stat("out"); err == nil {
+		t.Error("the sweep has begun")
+	}
+	if _, help := command(t, "run --help"); !strings.Contains(strings.Join(strings.Fields(help), " "), "the run's length; "+limits) {
+		t.Errorf("the help lacks the range: %s", help)
+	}
+}
+
 func TestAnOutputReachesEveryFile(t *testing.T) {
 	t.Chdir(t.TempDir())
-	defer func(args []string) { os.Args = args }(os.Args)
-	os.Args = strings.Fields("examples run --protocol mis --n 200 --stations s.csv --plot p.svg --html r.html --title Mine --panels member")
-	if status := cli.Main(); status != 0 {
-		t.Fatal("exit status ", status)
+	if status, printed := command(t, "run --protocol mis --n 200 --stations s.csv --plot p.svg --html r.html --title Mine --panels member"); status != 0 {
+		t.Fatalf("status %d, and %s", status, printed)
 	}
 	for file, wants := range map[string][]string{
 		"s.csv": {"informed_round,member\n", ",1\n", ",0\n"}, "p.svg": {"Mine", "(a) The output member"}, "r.html": {"<h1>Mine", `"name":"member"`},

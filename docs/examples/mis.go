@@ -81,6 +81,6 @@ func init() {
 			}
 			return 0
 		}}},
-		Parameters: []protocol.Parameter{{Name: "mis-trial", Default: 16, Help: "a trial lasts 32 rounds and this many times log nu"}},
+		Parameters: []protocol.Parameter{{Name: "mis-trial", Default: 16, Range: "[0, 1e6]", Help: "a trial lasts 32 rounds and this many times log nu"}},
 	})
 }

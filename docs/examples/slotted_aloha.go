@@ -16,7 +16,7 @@ func init() {
 
 	protocol.Register("slotted-aloha", protocol.Handlers[state, struct{}]{
 		Start: func(s *station) {
-			slots := max(1, int64(s.Parameter("slotted-aloha-slots")))
+			slots := int64(s.Parameter("slotted-aloha-slots"))
 			s.State.listened = float64(slots)
 			s.Send(min(1, s.Parameter("slotted-aloha-load")/float64(s.DegreeBound()+1)), struct{}{})
 			s.SetTimer(slots)
@@ -38,8 +38,8 @@ func init() {
 		Parallel:   true,
 		Outputs:    []protocol.Output[state]{{Name: "throughput", Value: throughput}},
 		Parameters: []protocol.Parameter{
-			{Name: "slotted-aloha-load", Default: 1, Help: "G, the sends in a slot among Δ+1 stations"},
-			{Name: "slotted-aloha-slots", Default: 1000, Help: "the run's length"},
+			{Name: "slotted-aloha-load", Default: 1, Range: "[0, inf)", Help: "G, the sends in a slot among Δ+1 stations"},
+			{Name: "slotted-aloha-slots", Default: 1000, Range: "[1, 1e15]", Help: "the run's length"},
 		},
 	})
 }
