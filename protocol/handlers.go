@@ -10,7 +10,7 @@ import (
 // Handlers run between rounds, one at a time unless they are Parallel: first Hear, then Sense, Sent and
 // Timer. What they change holds from the next round on. The run ends in the round in which the last
 // station of the source's component calls Finish, or when nobody sends and no timer is set, or at the
-// round limit. Without a Judge, only the first is a success.
+// round limit, or when Observe ends it. Without a Judge, only the first and the last are a success.
 //
 // A sweep plays several runs at once, so handlers keep their data in State, not in variables.
 type Handlers[State, Message any] struct {
@@ -53,6 +53,14 @@ type Handlers[State, Message any] struct {
 	// Bound is the law that the rounds should stay within, such as "diameter*log(n)^2". The commands
 	// verify and report judge it.
 	Bound string
+
+	// Observe watches the run from the judge's side. It gets the same rounds as Options.Trace: each in which
+	// anybody sent, and no silent one, with the receptions of all stations, listening or not. It is called
+	// after that round's handlers, never beside one, and ends the run in that round by returning true.
+	//
+	// Stations learn nothing through it, so it must not change what a state or a message points to. As with a
+	// trace, each round is resolved for all stations, so they save no time by not listening.
+	Observe func(r *Review[State], round TracedRound) (end bool)
 }
 
 // Output is a number for each station. It becomes a column of the station table, and a map in

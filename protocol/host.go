@@ -81,17 +81,28 @@ func (p Handlers[State, Message]) play(r *run) {
 	if h.senses, h.measures = p.Sense != nil, p.Levels; h.senses {
 		bySlot.Sense = func(e *runner.Effects, v int32, level int) { p.Sense(h.at(e, v), level) }
 	}
+	review := sync.OnceValue(h.newReview)
+	if p.Observe != nil {
+		bySlot.Observe = func() bool { return p.Observe(review(), r.traced) }
+	}
 	if p.Judge != nil {
 		bySlot.Judge = func() {
-			state := func(v int32) *State { return &h.cells[v].state }
-			p.Judge(&Review[State]{host: &h.hosting, state: state, edges: r.Space.Ball(1 - r.Model.Epsilon), everyone: r.Space.FullSet()})
+			review().judging = true
+			p.Judge(review())
 		}
 	}
-	h.Serve(bySlot)
+	if h.Serve(bySlot); h.EndedByObserver && p.Judge == nil {
+		r.out.Achieved = cmp.Or(r.out.Achieved, "the observer ended the run")
+	}
 	r.extras = h.extras()
 	for _, output := range p.Outputs {
 		h.collect(output)
 	}
+}
+
+func (h *host[State, _]) newReview() *Review[State] {
+	state := func(v int32) *State { return &h.cells[v].state }
+	return &Review[State]{host: &h.hosting, state: state, edges: h.Space.Ball(1 - h.Model.Epsilon), everyone: h.Space.FullSet()}
 }
 
 func (h *host[State, Message]) bySlot(handler func(*Station[State, Message])) runner.Handler {

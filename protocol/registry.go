@@ -37,6 +37,7 @@ type definition struct {
 	colors      bool // it follows the paper's schedule, which ends by itself
 	endsItself  bool // its task is done no sooner than its schedule
 	needsWaking bool
+	observed    bool
 	parameters  []Parameter
 	inputs      []Input
 	outputs     []string
@@ -141,7 +142,7 @@ func Register[State, Message any](name string, handlers Handlers[State, Message]
 	}
 	registry = append(slices.DeleteFunc(registry, func(d *definition) bool { return d.name == name }), &definition{
 		name: name, play: handlers.play, parameters: slices.Clone(handlers.Parameters),
-		inputs: slices.Clone(handlers.Inputs), outputs: outputs,
+		inputs: slices.Clone(handlers.Inputs), outputs: outputs, observed: handlers.Observe != nil,
 		Description: Description{Registered: true, Judged: handlers.Judge != nil, Sourceless: handlers.Sourceless, Bound: handlers.Bound},
 	})
 }

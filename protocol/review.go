@@ -9,13 +9,18 @@ import (
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
-// Review is a judge's view of a run that has ended, valid during the judge's call. The run succeeds
-// unless the judge calls Fail, or Blame finds somebody. The first failure is the one reported.
+// Review is the view that a judge has of a run that has ended, and an observer of the run so far. It is
+// valid during their calls. A judged run succeeds unless one of them calls Fail, or Blame finds somebody.
+// The first failure is the one reported, and does not end the run.
 //
 // Stations go by their numbers, as [Station.ID] gives them.
 type Review[State any] struct {
+	// Notes is the observer's memory: nil at first, and kept between its calls and for the judge.
+	Notes any
+
 	host     *hosting
 	state    func(v int32) *State
+	judging  bool
 	edges    kd.Ball
 	everyone *kd.Set
 	tiles    []int32
@@ -28,8 +33,11 @@ func (r *Review[_]) N() int { return r.host.N }
 // Source returns the source.
 func (r *Review[_]) Source() int { return r.host.Number(r.host.Source) }
 
-// Round returns the last round.
+// Round returns the last round played.
 func (r *Review[_]) Round() int64 { return r.host.Round }
+
+// EndedByObserver reports whether [Handlers.Observe] ended the run.
+func (r *Review[_]) EndedByObserver() bool { return r.host.EndedByObserver }
 
 // Setup returns what all stations knew.
 func (r *Review[_]) Setup() Setup { return r.host.setup() }
@@ -58,13 +66,19 @@ func (r *Review[_]) Stations() iter.Seq[int] {
 	}
 }
 
-// State returns a station's final state. Outputs are taken after the judge, so it may leave its
-// findings there.
-func (r *Review[State]) State(station int) *State { return r.state(r.host.Everyone[station]) }
+// State returns a station's state. Outputs are taken after the judge, so it may leave its findings
+// there. An observer gets a shallow copy, since the station would read what it wrote.
+func (r *Review[State]) State(station int) *State {
+	state := r.state(r.host.Everyone[station])
+	if r.judging {
+		return state
+	}
+	return new(*state)
+}
 
 // FinishedRound returns the round in which a station first called Finish, or Never.
 func (r *Review[_]) FinishedRound(station int) int64 {
-	return r.host.Table.InformedRound[r.host.Everyone[station]]
+	return r.host.HeardAt[r.host.Everyone[station]]
 }
 
 // Distance returns the distance between two stations, in ranges.
@@ -96,7 +110,7 @@ func (r *Review[_]) around(station int, ball *kd.Ball) []int {
 	return slices.Clone(r.found)
 }
 
-// Count is [Station.Count], for what only the judge can measure.
+// Count is [Station.Count], for what only the judge or the observer can measure.
 func (r *Review[_]) Count(name string, amount float64) { r.host.count(name, amount) }
 
 // Blame fails the run if any of Stations is at fault. The reason reads "3 of 1200 stations", followed

@@ -26,6 +26,7 @@ type run struct {
 	out     *Outcome
 	message func(v int32) any // what a station of a registered protocol sends
 	extras  []string          // what its stations could do that the paper's cannot
+	traced  TracedRound       // the last round with a sender, if there is a trace or an observer
 }
 
 // Run runs a protocol. A protocol that fails is an Outcome, not an error.
@@ -154,26 +155,36 @@ func (r *run) engineConfig(n *Network, protocol *definition) engine.Config {
 	if o.Progress != nil {
 		c.Progress = func(stage engine.Stage) { o.Progress(Progress{stage.String(), r.Round, r.Informed()}) }
 	}
-	if o.Trace != nil {
-		var traced TracedRound
+	if trace := o.Trace; trace != nil || protocol.observed {
 		c.Trace = func(round int64, stage engine.Stage, sent []int32, heard []walk.Reply) error {
-			traced = TracedRound{round, stage.String(), traced.Sent[:0], traced.Heard[:0], traced.Messages[:0], traced.Powers[:0]}
-			for _, station := range sent {
-				traced.Sent = append(traced.Sent, int(station))
-				if r.Powers != nil {
-					traced.Powers = append(traced.Powers, r.Powers[r.Everyone[station]])
-				}
-				if r.message != nil {
-					traced.Messages = append(traced.Messages, r.message(r.Everyone[station]))
-				}
+			if r.noteRound(round, stage, sent, heard); trace == nil {
+				return nil
 			}
-			for _, p := range heard {
-				traced.Heard = append(traced.Heard, kernel.Reception{Receiver: int(p.Station), Sender: r.Number(p.Sender())})
+			err := trace(r.traced)
+			if protocol.observed && errors.Is(err, ErrStopTracing) { // the observer still needs the rounds
+				trace, err = nil, nil
 			}
-			return o.Trace(traced)
+			return err
 		}
 	}
 	return c
+}
+
+func (r *run) noteRound(round int64, stage engine.Stage, sent []int32, heard []walk.Reply) {
+	t := &r.traced
+	*t = TracedRound{round, stage.String(), t.Sent[:0], t.Heard[:0], t.Messages[:0], t.Powers[:0]}
+	for _, station := range sent {
+		t.Sent = append(t.Sent, int(station))
+		if r.Powers != nil {
+			t.Powers = append(t.Powers, r.Powers[r.Everyone[station]])
+		}
+		if r.message != nil {
+			t.Messages = append(t.Messages, r.message(r.Everyone[station]))
+		}
+	}
+	for _, p := range heard {
+		t.Heard = append(t.Heard, kernel.Reception{Receiver: int(p.Station), Sender: r.Number(p.Sender())})
+	}
 }
 
 func (r *run) finish() *Outcome {

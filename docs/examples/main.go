@@ -1,5 +1,5 @@
-// This program is sinrsim with three more protocols, one to a file: mis, local-broadcast and
-// slotted-aloha.
+// This program is sinrsim with four more protocols, one to a file: mis, local-broadcast,
+// slotted-aloha and contention.
 package main
 
 import (

@@ -4,6 +4,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -107,6 +108,36 @@ func TestSlottedAlohaHasTheCollisionChannelsThroughput(t *testing.T) {
 		if got := r.Counts["throughput"]; !r.Success || math.Abs(got-want) > 4*math.Sqrt(want*(1-want)/slots) {
 			t.Errorf("load %g: the throughput is %g, want %g; %s", load, got, want, r.Failure)
 		}
+	}
+}
+
+func TestContentionEndsInTheFirstRoundWithOneSender(t *testing.T) {
+	for seed := range uint64(10) {
+		var lone []int64
+		var last, sends int64
+		gaveUp := map[int]bool{}
+		change := func(s *bench.Spec) { s.N, s.Seed, s.MaxRounds = 200+200*int(seed), seed, 1000 }
+		r := run(t, "contention", change, bench.Hooks{Trace: func(round protocol.TracedRound) error {
+			if last, sends = round.Round, sends+int64(len(round.Sent)); len(round.Sent) == 1 {
+				lone = append(lone, round.Round)
+			}
+			if slices.ContainsFunc(round.Sent, func(v int) bool { return gaveUp[v] }) {
+				t.Errorf("seed %d: a station that had heard sent in round %d", seed, round.Round)
+			}
+			for _, h := range round.Heard {
+				gaveUp[h.Receiver] = true
+			}
+			return nil
+		}})
+		if !r.Success || !slices.Equal(lone, []int64{r.Rounds}) || last != r.Rounds || sends != r.Transmissions {
+			t.Errorf("seed %d: %d rounds and %q, but the trace ends in round %d, and has one sender in %v", seed, r.Rounds, r.Failure, last, lone)
+		}
+		if untraced := run(t, "contention", change, bench.Hooks{}); untraced.Rounds != r.Rounds || untraced.Achieved != r.Achieved {
+			t.Errorf("seed %d: %d rounds without the trace, and %d with it", seed, untraced.Rounds, r.Rounds)
+		}
+	}
+	if r := run(t, "contention", func(s *bench.Spec) { s.MaxRounds = 1 }, bench.Hooks{}); !strings.Contains(r.Failure, "no round had exactly one sender") {
+		t.Errorf("a run that was cut short says %q", r.Failure+r.Achieved)
 	}
 }
 

@@ -37,11 +37,16 @@ type Handlers struct {
 	Count  func(name string, amount float64)
 	// Judge replaces the verdict on who has finished.
 	Judge func()
+	// Observe is called after the handlers of each round with a sender. It may end the run, which then
+	// waits for nobody to finish.
+	Observe func() (end bool)
 }
 
 // Host calls Handlers between the engine's rounds. Its news is who has finished.
 type Host struct {
 	*News
+	EndedByObserver bool
+
 	handlers Handlers
 	effects  [MostEffects]Effects
 	pipeline pipeline
@@ -71,7 +76,7 @@ func (h *Host) Refuse(mistake error) {
 	}
 }
 
-// Serve plays until all judged stations have finished or nothing more can happen, and then judges.
+// Serve plays until all judged stations have finished, nothing more can happen or the observer ends it, and then judges.
 func (h *Host) Serve(p Handlers) {
 	if p.Expect == nil {
 		p.Expect = func([]int32) {}
@@ -115,13 +120,13 @@ func (h *Host) Serve(p Handlers) {
 	}
 
 	callEach(p.Start, h.Everyone)
-	for h.Err == nil && !h.EveryoneHasIt() {
+	for h.Err == nil && !h.EveryoneHasIt() && !h.EndedByObserver {
 		until, timed := h.timers.next()
 		if !timed && h.Air.Silent() {
 			break
 		}
 		watched := p.Sent != nil || h.once != nil
-		if watched && !h.Air.Silent() {
+		if (watched || p.Observe != nil) && !h.Air.Silent() {
 			until = h.Round + 1
 		}
 		receptions = h.Air.Play(until)
@@ -144,6 +149,9 @@ func (h *Host) Serve(p Handlers) {
 		callEach(p.Sent, h.senders)
 		handler, stations = p.Timer, h.timers.due(h.Round)
 		h.callAll(len(stations), timer)
+		if p.Observe != nil && len(h.Air.Sent) > 0 && h.Err == nil {
+			h.EndedByObserver = p.Observe()
+		}
 	}
 	h.judge(p.Judge)
 }
@@ -162,12 +170,12 @@ func (h *Host) noteSenders(all bool) {
 }
 
 func (h *Host) judge(own func()) {
-	if own == nil {
+	if own == nil && !h.EndedByObserver {
 		h.Judge("never finished")
 		return
 	}
 	h.Table.InformedRound, h.Out.Informed = h.HeardAt, len(h.Holders)
-	if h.Err == nil || h.Err == engine.ErrRoundLimit {
+	if own != nil && (h.Err == nil || h.Err == engine.ErrRoundLimit) {
 		own()
 	}
 	if h.Err == engine.ErrRoundLimit && h.Out.Failure == "" { // for some protocols the limit is the only end
