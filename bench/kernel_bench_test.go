@@ -96,9 +96,9 @@ func benchmarkRounds(b *testing.B, x *indexed) {
 	}
 	perItem(b, x.Len(), "ns/station")
 	after, percent := r.Stats(), 100/float64(b.N)/float64(x.Len())
-	b.ReportMetric(float64(after.Tile-before.Tile)*percent, "%tile")
+	b.ReportMetric(float64(after.Near-before.Near)*percent, "%tile")
 	b.ReportMetric(float64(after.Climb-before.Climb)*percent, "%climb")
-	b.ReportMetric(float64(after.Float64-before.Float64)*percent, "%float64")
+	b.ReportMetric(float64(after.Refine-before.Refine)*percent, "%float64")
 	b.ReportMetric(float64(after.Reference-before.Reference)*percent, "%reference")
 }
 

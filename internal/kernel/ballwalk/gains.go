@@ -7,7 +7,7 @@ import (
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 )
 
-// But for the opener's, gains are not scaled. Beyond this one, a listener needs a unit of its own.
+// Only the opener scales its gains. A listener that gets more than mostGain needs that, and goes there.
 const mostGain = 1e250
 
 // inward takes a lower bound on the distances from the ball's senders, and an upper one on their mean.

@@ -15,11 +15,11 @@ const (
 	smallestTask   = 4 * kd.Lanes
 	// With fewer senders, waking the other workers costs more than they save, unless all pairs are measured.
 	fewestShared = 16
-	// From one sender in this many tiles, a set of them is cleared faster as a whole.
+	// With a sender for every so many tiles, their set is cleared faster as a whole.
 	tilesPerCleared = 4
 )
 
-// Resolver answers rounds on one network.
+// Resolver answers rounds on one network, in slots. The public kernel.Resolver translates from and to stations.
 type Resolver struct {
 	walk.Network
 	walks   []walk.Walk
@@ -35,8 +35,8 @@ type Resolver struct {
 
 type worker struct {
 	sending *kd.Set // empty between rounds; nil until one needs it
-	joined  bool    // the shared round
-	paths   uint    // a bit for each that a round has taken
+	joined  bool    // it has joined the shared round
+	paths   uint    // a bit for each walk.Path that a round has taken
 	_       [64]byte
 }
 
@@ -66,7 +66,7 @@ func (r *Resolver) planTasks(node int32, size int) {
 	}
 }
 
-// Tasks returns nodes that part the stations into shares of a good size for the workers.
+// Tasks returns nodes that hold each station once, and are of a good size for the workers.
 func (r *Resolver) Tasks() []int32 { return r.team.Tasks }
 
 // Resolve answers a round on all workers. The result is by worker, and valid until the next call.

@@ -72,7 +72,7 @@ func TestAimedAmongManySenders(t *testing.T) {
 		c, _ := senders.aimedTrial(senders.send(trial.RandomLaw(rng), extras{}), 4, 16)
 		return c
 	})
-	if stats.Widened == 0 || stats.Reference == 0 {
+	if stats.Retries == 0 || stats.Reference == 0 {
 		t.Errorf("the last stages were never reached: %+v", stats)
 	}
 }

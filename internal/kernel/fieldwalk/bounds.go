@@ -11,7 +11,7 @@ import (
 const Steepest = 80
 
 const (
-	// epsilon is float32's unit roundoff.
+	// epsilon is float32's unit roundoff: u in docs/proofs.md, and not the model's ε.
 	epsilon = 0x1p-24
 	// In a frame, rounding changes the distance d from a listener to a sender by less than
 	// misplacement + stretch·d.
@@ -43,16 +43,16 @@ type bounds struct {
 	// No frame is finer than this. On a torus, float64's rounding of an image is then far below float32's.
 	finestExponent int
 
-	halving float64 // so many times the distance halves a gain, or this is 1.5
+	halving float64 // the factor on a distance that halves the gain, but at most 1.5
 	cubic   float64 // C_3(cos θ) is this times cos θ, and a multiple of cos 3θ
 	axes    int
-	perLane float64 // a term's share of one lane's roundings
+	perLane float64 // the rounding that one term adds to a sum which is spread over a vector's lanes
 	// finest is the least radius in a frame. Misplacement stays within 1/400 of it.
 	finest float64
 	// From these squared distances on, the misplacement adds at most largestError/2 to a gain's relative error,
 	// and a gain is within simd.MostGain. The first is in a frame, and the second in a view's unit.
 	sharpFrom, finiteFrom float64
-	// A gain in a tile has the relative error nearError + α·misplacement/d, before it is marked and summed.
+	// A gain in a tile has the relative error nearError + α·misplacement/d, before tile.places and the sum add theirs.
 	nearError float64
 
 	usual   [len(moreRadii)][24]horizons // by decision, and by the bit length of a node's tiles less one
@@ -157,7 +157,7 @@ func (b *bounds) newHorizon(radii float64) horizon {
 // power returns (2^shift)^(α/2).
 func (b *bounds) power(shift int) float64 { return b.powers[shift+maxShift] }
 
-// summing bounds the relative error of adding n terms of one sign in the lanes, and then the lanes.
+// summing bounds the relative error of adding n terms of one sign in a vector's lanes, and then those.
 func (b *bounds) summing(n int) float64 { return float64(n)*b.perLane + 6*epsilon }
 
 func compounded(sum float64) float64 {

@@ -7,8 +7,8 @@ import (
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
-// descent is the stage that derives a view from its parent's. Nodes and tiles take the same step. They differ
-// in the radius that they give it, and in that a node goes on to open groups.
+// descent is the stage that derives a view from its parent's. Nodes and tiles share approach and step. They
+// differ in the radius that they give the step, and only a node goes on to test for silence and to open groups.
 type descent struct {
 	scanner
 	offsets    []float32 // of all tiles
@@ -31,7 +31,7 @@ func (d *descent) toRoot(v *view, root *kd.Node) {
 }
 
 // toNode makes the view of a node within the parent's, in v and perhaps in the memory below it. It returns
-// nil if nobody there has an answer.
+// nil if nobody there has an answer. docs/proofs.md has the reasons under "What a node keeps".
 func (d *descent) toNode(v *view, node *kd.Node, parent *view, holdsSender bool, by *horizons) *view {
 	b, round, scale := d.bounds, d.round, parent.scale
 	g := d.approach(v, node, parent, holdsSender, by)
@@ -77,17 +77,17 @@ func (d *descent) toNode(v *view, node *kd.Node, parent *view, holdsSender bool,
 	return v
 }
 
-// arrival is how a step to a tile ends.
-type arrival int
+// tileOutcome is how a step to a tile ends.
+type tileOutcome int
 
 const (
-	arrived    arrival = iota
-	outOfReach         // nobody there has an answer
-	declined           // the tile would gain from a node's step first
+	arrived    tileOutcome = iota
+	outOfReach             // nobody there has an answer
+	declined               // the tile would gain from a node's step first
 )
 
 // toTile makes a tile's view, from one that has no groups. It declines only if it may.
-func (d *descent) toTile(t *tile, node *kd.Node, parent *view, mayDecline bool) arrival {
+func (d *descent) toTile(t *tile, node *kd.Node, parent *view, mayDecline bool) tileOutcome {
 	b, round, v, scale := d.bounds, d.round, &t.view, parent.scale
 	actual := node.Radius * scale
 	if mayDecline && actual < 4*b.finest {
@@ -117,7 +117,8 @@ func (d *descent) toTile(t *tile, node *kd.Node, parent *view, mayDecline bool) 
 }
 
 // approach centers a view on its node, in the parent's frame, and measures the gap to the parent's lists.
-// That of a node that holds a sender is 0. With weights, audible is at most the reach.
+// The gap of a node that holds a sender is 0. With weights, audible is at most the reach.
+// It leaves the center in d.scan, where step and toTile read it.
 func (d *descent) approach(v *view, node *kd.Node, parent *view, holdsSender bool, by *horizons) gap {
 	v.frame = parent.frame
 	v.parent = parent

@@ -7,13 +7,14 @@
 // A listener meets these stages in order, until one is sure of its answer. Each is a type with its own
 // scratch. The first runs once for the round, and walker.go calls the others:
 //
-//	senders.go  the round → senders: their powers (radio.go), positions and groups
+//	senders.go  the round → senders: their powers (radio.go), positions.go and groups.go
 //	descent.go  a parent's view → a node's or a tile's view, unless nobody there has an answer (silence.go)
-//	near.go     a tile's view → most listeners' answers, in float32, and a lead on each other one
+//	near.go     a tile's view → most listeners' answers, in float32, and a lead on each unsure one
 //	climb.go    a lead → an answer from the longer lists of the views above, or a view to go on from
 //	refine.go   a view → an answer from the nearest senders in float64 (sift.go finds them)
 //
-// The last stage is the reference, walk.Judge. Fading skips the climb. No stage calls a later one.
+// The last stage is the reference, walk.Judge. Fading skips the climb, and listeners go straight to refine.go
+// if their tile still has groups, if they all share one spot, or if float32 is of no use. No stage calls a later one.
 //
 // The stages share what view.go defines: a view is a field (field.go) and lists in a frame (list.go).
 // scanner.go runs the vector loops over those lists. The constants of the bounds are in bounds.go and

@@ -10,10 +10,12 @@ import (
 // in units of the gain at the squared distance 2^unit. For every station of the node, at offset v,
 //
 //	|true gain − value(v)| ≤ error(v).
+//
+// docs/proofs.md derives both under "The field's bound".
 type field struct {
 	cx, cy, cz float64
 	radius     float64 // no |v| is larger, rounding included
-	unit       int
+	unit       int     // an exponent, unlike rule.Arrivals.Unit
 
 	c, x, y, z             float64 // value's coefficients
 	xx, xy, yy, xz, yz, zz float64
@@ -139,9 +141,9 @@ func (f *field) most() float64 {
 	return f.c + f.e + r*(sum(f.x+f.ex, f.y+f.ey, f.z+f.ez)+r*(sum(f.xx, f.yy, f.zz)+sum(f.xy, f.xz, f.yz)+f.e2+r*(sum(f.hx, f.hy, f.hz)+r*f.e4)))
 }
 
-// narrow hands β times the field to the vector code, whose offsets are in units of step. The error first grows
+// toFloat32 hands β times the field to the vector code, whose offsets are in units of step. The error first grows
 // by slack, and the value afterwards by noise.
-func (f *field) narrow(a *simd.NearArgs, b *bounds, step, noise, slack float64) {
+func (f *field) toFloat32(a *simd.NearArgs, b *bounds, step, noise, slack float64) {
 	v, e, k := &a.Far, &a.Error, b.Beta
 	k1 := k * step
 	k2 := k1 * step

@@ -18,7 +18,7 @@ const (
 )
 
 // near is the stage that answers a tile's listeners side by side. It sums the listed senders in float32,
-// and adds the field. simd.NearArgs states when a lane is sure.
+// and adds the field. simd.NearArgs states when a lane is sure, and docs/proofs.md why, under "Rounding".
 type near struct {
 	args   simd.NearArgs
 	packer packer
@@ -35,8 +35,8 @@ func newNear(b *bounds) near {
 }
 
 // sum sorts a tile's listeners into those who surely have an answer, those who are unsure, and the rest, who
-// surely have none. It is not useful where float32 could be sure of nobody. Until the next call, fill gives
-// the answers and leadOn the leads.
+// surely have none. It is not useful where float32 could be sure of nobody. It leaves its findings in n.args,
+// from which fill reads the answers and leadOn the leads.
 func (n *near) sum(t *tile, listeners uint64) (answered, unsure uint64, useful bool) {
 	b, a, count, places := n.bounds, &n.args, t.singles.Len, t.places()
 	steady := b.nearError + (b.Alpha*float64(places)+float64(count+16))*epsilon
@@ -55,7 +55,7 @@ func (n *near) sum(t *tile, listeners uint64) (answered, unsure uint64, useful b
 		if a.Clearance, a.Loudness = 1, 0; t.doubt && t.clearance <= safety*t.scale { // or it is out of range
 			a.Clearance, a.Loudness = float32(t.clearance*t.clearance), 1+4*largestError
 		}
-		n.narrowField(t, bitwise.Min(noise, loudestNoise))
+		n.loadField(t, bitwise.Min(noise, loudestNoise))
 		n.packer.run(a, t.offsets, loops, n.round.Asks == rule.Who)
 	case byDraw:
 		useful = n.draw(t, loops, noise)
@@ -65,10 +65,10 @@ func (n *near) sum(t *tile, listeners uint64) (answered, unsure uint64, useful b
 	return listeners & a.Sure & a.Positive, listeners &^ a.Sure, useful
 }
 
-// narrowField gives the vector code β times the tile's field, with some noise. What underflows in that, and each
+// loadField gives the vector code β times the tile's field, with some noise. What underflows in that, and each
 // listed sender's clamped gain, add LeastGain to the error.
-func (n *near) narrowField(t *tile, noise float64) {
-	t.narrow(&n.args, n.bounds, float64(t.size), noise, float64(t.singles.Len+1)*simd.LeastGain)
+func (n *near) loadField(t *tile, noise float64) {
+	t.toFloat32(&n.args, n.bounds, float64(t.size), noise, float64(t.singles.Len+1)*simd.LeastGain)
 }
 
 // draw decides who is heard under fading.
@@ -85,7 +85,7 @@ func (n *near) draw(t *tile, loops *simd.Loops, noise float64) (useful bool) {
 	a.Noise, a.Unnamed = float32(bitwise.Min(noise, loudestNoise)), float32(bitwise.Bit(round.Asks == rule.Whether))
 	clearance := t.strongestFolded * t.scale
 	a.Clearance = float32(bitwise.Min(clearance*clearance, 0x1p127))
-	n.narrowField(t, 0)
+	n.loadField(t, 0)
 	loops.Fade(a)
 	return true
 }
@@ -95,7 +95,7 @@ func (n *near) level(t *tile, loops *simd.Loops, noise float64) (useful bool) {
 		return false
 	}
 	n.args.PerNoise, n.args.Sense = float32(1/noise), float32(n.round.Least)
-	n.narrowField(t, 0)
+	n.loadField(t, 0)
 	loops.Level(&n.args)
 	return true
 }

@@ -13,14 +13,14 @@ import (
 // weakness of at most mostWeakness. No gain, weight or weighted square then leaves float32's range.
 const leastShare, mostWeakness = 0x1p-50, 0x1p40
 
-// radio is what the walk knows of a round's powers and question. Gains are shares of the strongest
-// sender's power. A sender with the share q has the weakness q^(-2/α), and its weighted distance is its
+// radio is what the walk knows of a round's powers and question. Powers count as shares of the round's
+// strongest. A sender with the share q has the weakness q^(-2/α), and its weighted distance is its
 // distance times the root of that: the distance from which the strongest would have its gain.
 type radio struct {
 	decision  decision
-	weighted  bool          // false only by the threshold at nominal powers and with noise, where the loops need no weights
+	weighted  bool          // the loops take weights: under powers, but also for levels, fading or no noise
 	perPower  float64       // 1 over the strongest power
-	unitNoise float64       // the noise at the distance 1: that too, or 0
+	unitNoise float64       // the noise over the strongest sender's gain at the distance 1
 	reach     float64       // no sender is heard from beyond this weighted distance; +Inf for levels, and without noise
 	typical   float64       // the root of the weakness of the mean power
 	weakest   float64       // the root of the greatest weakness

@@ -20,8 +20,8 @@ type refiner struct {
 	stats  *walk.Stats
 
 	sifter   sifter
-	descent  descent // on to the listener's own spot,
-	spot     view    // with this memory
+	descent  descent // folds a view's groups again, for the listener's spot alone
+	spot     view    // memory for that descent
 	measured rule.Arrivals
 }
 
@@ -38,12 +38,13 @@ func (r *refiner) innerFor(t *tile, l lead) float64 {
 	return inner
 }
 
-// answer answers for a listener in the view's node. It keeps attacking the larger error: the view's field's
-// by going up, and that of folding its groups by taking more care. It gives up at the root, or once the
-// reference would have cost less. Inner is a first guess, or 0 if no stage has tried this listener yet.
+// answer answers for a listener in the view's node. Each retry shrinks the larger of two errors: that of the
+// view's field, by going up, or that of folding its groups, by a wider horizon (more care). It gives up at
+// the root, or once the reference would have cost less. Inner is a first guess at the inner radius, or 0 if
+// no stage has tried this listener yet. One that has been tried starts with more care.
 func (r *refiner) answer(at spatial.Point, q rule.Query, v *view, inner float64) (answer int32, sure bool) {
-	r.stats.Float64++
-	for care, spent := int(bitwise.Bit(inner > 0)), 0; ; r.stats.Widened++ {
+	r.stats.Refine++
+	for care, spent := int(bitwise.Bit(inner > 0)), 0; ; r.stats.Retries++ {
 		from := v
 		if v.grouped > siftSpan && care < len(r.bounds.careful) {
 			if from = r.walkTo(at, v, &r.bounds.careful[care]); from == nil {
@@ -97,22 +98,22 @@ func (r *refiner) errorAt(at spatial.Point, v *view, unit int) float64 {
 // settleIn asks the rule with one view. It widens the inner radius until that holds the strongest sender, and
 // then for as long as float32's error is larger than the field's.
 func (r *refiner) settleIn(at spatial.Point, q rule.Query, v *view, inner *float64) (answer int32, sure bool) {
-	b, round, near := r.bounds, r.round, &r.measured
+	b, round, measured := r.bounds, r.round, &r.measured
 	for {
 		*inner = bitwise.Max(*inner, 4*b.finest/v.scale)
 		sifted := r.sifter.sift(at, v, *inner)
 		r.measure(at, sifted.nearby)
 		// No sifted sender has more than the loudest gain, in the units of the measured ones.
-		found, loudest := near.Strongest >= 0 && near.Unit*safety <= *inner, 0.0
+		found, loudest := measured.Strongest >= 0 && measured.Unit*safety <= *inner, 0.0
 		if round.weighted && found {
-			loudest = portable.PowRatio(near.Unit, *inner*round.typical/safety, b.Alpha) / round.perPower
-			found = near.Gains[near.Strongest] >= loudest
+			loudest = portable.PowRatio(measured.Unit, *inner*round.typical/safety, b.Alpha) / round.perPower
+			found = measured.Gains[measured.Strongest] >= loudest
 		}
 		switch {
 		case found:
-		case *inner*round.typical > 1.1*round.reach && (!round.weighted || near.Strongest < 0):
+		case *inner*round.typical > 1.1*round.reach && (!round.weighted || measured.Strongest < 0):
 			return rule.None, true // all senders are out of reach
-		case sifted.others > 0 || near.Strongest >= 0:
+		case sifted.others > 0 || measured.Strongest >= 0:
 			*inner = bitwise.Max(b.halving**inner, bitwise.Min(r.sifter.toStrongest(at, v), 1.2*round.reach)/round.typical)
 			continue
 		default: // the view lists no sender, and so none is within reach
@@ -120,7 +121,7 @@ func (r *refiner) settleIn(at spatial.Point, q rule.Query, v *view, inner *float
 		}
 
 		far, farError := r.fieldAt(at, v, sifted.unit)
-		weight := portable.PowRatio(near.Unit, sifted.length, b.Alpha) / round.perPower // into those units
+		weight := portable.PowRatio(measured.Unit, sifted.length, b.Alpha) / round.perPower // into those units
 		rest := rule.Rest{Low: weight * (sifted.gain + far - sifted.bound - farError), High: weight * (sifted.gain + far + sifted.bound + farError)}
 		if !(rest.Low > 0 && rest.High < math.Inf(1)) {
 			rest.Low = 0
@@ -129,10 +130,10 @@ func (r *refiner) settleIn(at spatial.Point, q rule.Query, v *view, inner *float
 			if sifted.others == 0 {
 				loudest = 0
 			}
-			rest.Loudest = bitwise.Max(loudest, portable.PowRatio(near.Unit, v.strongestFolded, b.Alpha)/round.perPower*(1+epsilon))
-			rest.Farther = near.Unit*(1+epsilon) < v.nearestFolded
+			rest.Loudest = bitwise.Max(loudest, portable.PowRatio(measured.Unit, v.strongestFolded, b.Alpha)/round.perPower*(1+epsilon))
+			rest.Farther = measured.Unit*(1+epsilon) < v.nearestFolded
 		}
-		if answer, sure := near.Settle(q, rest); sure || sifted.others == 0 {
+		if answer, sure := measured.Settle(q, rest); sure || sifted.others == 0 {
 			return answer, sure
 		}
 		// The next field's error will be smaller, and its list longer.

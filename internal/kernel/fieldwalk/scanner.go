@@ -93,7 +93,7 @@ func (s *scanner) weightedGap(box *kd.Box, v *view) gap {
 }
 
 // fold adds the far ones of the parent's singles or groups to a node's field, and returns their gain at
-// its center. It leaves the others in kept.
+// its center, which lookFrom must have set. It leaves the others in kept.
 func (s *scanner) fold(node *kd.Node, v *view, o *folding, kept *list) float64 {
 	parent, scan := v.parent, &s.scan
 	loops := s.round.loopsFor(parent, &scan.Period)

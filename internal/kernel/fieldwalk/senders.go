@@ -11,12 +11,13 @@ import (
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
-// senders is a round, prepared for the walk. All workers that join the round read it, and none writes it.
+// senders is a round, prepared for the walk, and so each stage calls it round. All workers that join
+// the round read it, and none writes it.
 type senders struct {
 	walk.Round
 	radio
 	positions
-	grouped bool // the round has so many senders that they are sorted, and form the forest
+	grouped bool // the round has so many senders that they are sorted, and form groups
 	forest  forest
 	bounds  *bounds
 	loops   *simd.Loops // for lists that do not wrap

@@ -14,7 +14,7 @@ import (
 
 func TestTilesAreNotSureOfAFieldThatOverflows(t *testing.T) {
 	var a simd.NearArgs
-	(&field{c: 0x1p127, x: -0x1p129, e: 0x1p112}).narrow(&a, &bounds{Law: plainLaw(3, 1), axes: 2}, 1, 0, 0)
+	(&field{c: 0x1p127, x: -0x1p129, e: 0x1p112}).toFloat32(&a, &bounds{Law: plainLaw(3, 1), axes: 2}, 1, 0, 0)
 	if !math.IsInf(float64(a.Error[0]), 1) {
 		t.Errorf("the far gain is %v ± %v", a.Far, a.Error)
 	}
@@ -97,7 +97,7 @@ func TestTilesFarFromALoneSenderNeedNoFloat64(t *testing.T) {
 		}
 		return onLine(plainLaw(3, 1), 2, xs...)
 	})
-	if stats.Tile == 0 || stats.Float64 > 0 {
+	if stats.Near == 0 || stats.Refine > 0 {
 		t.Errorf("float32 should decide all of them: %+v", stats)
 	}
 }
@@ -113,7 +113,7 @@ func TestTiesDoNotClimbADeepTree(t *testing.T) {
 		xs[0], xs[1], xs[a], xs[a+1] = xs[a], xs[a+1], xs[0], xs[1]
 		return onLine(plainLaw(3, 1), 2, xs...)
 	})
-	if stats.Reference == 0 || stats.Widened > 4*stats.Reference {
+	if stats.Reference == 0 || stats.Retries > 4*stats.Reference {
 		t.Errorf("each tie should take a few steps: %+v", stats)
 	}
 }

@@ -11,8 +11,8 @@ import (
 )
 
 // view is what one node sees of the senders. Each sender of the round is in its field, on its list of
-// singles, or in one of its groups. But for a tile's own view, the field never has the strongest sender of
-// one of the node's stations, if that is within reach.
+// singles, or in one of its groups. The field never has a station's strongest sender, if that is within
+// reach. Only a tile's own view may break this rule: see tile.doubt.
 type view struct {
 	field
 	frame
@@ -43,7 +43,7 @@ func (v *view) listed() int { return v.singles.Len + v.grouped }
 // lawUnit returns the unit of gain as the vector code wants it.
 func (v *view) lawUnit() float32 { return math.Float32frombits(uint32(v.unit-2*v.exponent+127) << 23) }
 
-// tile is the last view of a walk. It has no groups.
+// tile is the view at a leaf of the index, the last of a descent. It has no groups.
 type tile struct {
 	view
 	number int32

@@ -21,7 +21,7 @@ type walker struct {
 	round   *senders
 	answers *walk.Answers
 	root    view
-	path    []waypoint // from the root to the last task's parent
+	trail   []waypoint // from the root to the last task's parent
 	tile    tile
 	late    [kd.Lanes]int32 // the answers of the tile's unsure listeners
 	stats   walk.Stats
@@ -49,7 +49,7 @@ func (w *walker) begin(round *senders) {
 	w.refiner.begin(round)
 	w.judge.Begin(&round.Round)
 	w.descent.toRoot(&w.root, &w.tree.Nodes[0])
-	w.path = append(w.path[:0], waypoint{0, &w.root})
+	w.trail = append(w.trail[:0], waypoint{0, &w.root})
 }
 
 // answerUnder answers the listeners under a task's node. Each worker walks down to its tasks by itself, so that
@@ -65,10 +65,10 @@ func (w *walker) answerUnder(task int32, answers *walk.Answers) {
 
 // viewOf returns a node's view, reusing the steps that it shares with the last one asked for.
 func (w *walker) viewOf(node int32) *view {
-	for depth := len(w.path) - 1; depth >= 0; depth-- {
-		if w.path[depth].node == node {
-			w.path = w.path[:depth+1]
-			return w.path[depth].view
+	for depth := len(w.trail) - 1; depth >= 0; depth-- {
+		if w.trail[depth].node == node {
+			w.trail = w.trail[:depth+1]
+			return w.trail[depth].view
 		}
 	}
 	n := &w.tree.Nodes[node]
@@ -76,7 +76,7 @@ func (w *walker) viewOf(node int32) *view {
 	if v != nil {
 		v = w.enter(n, v)
 	}
-	w.path = append(w.path, waypoint{node, v})
+	w.trail = append(w.trail, waypoint{node, v})
 	return v
 }
 
@@ -85,7 +85,8 @@ func (w *walker) enter(node *kd.Node, parent *view) *view {
 	return w.descent.toNode(parent.below(), node, parent, w.round.Sending.AnyIn(node), w.round.horizonsOf(node))
 }
 
-// visit answers the listeners under a node, from its parent's view. Most tiles need no view as a node.
+// visit answers the listeners under a node, from its parent's view. Most tiles get there in one step, toTile.
+// The others first take a node's step, which can open groups and change the frame.
 func (w *walker) visit(node *kd.Node, parent *view) {
 	if node.IsTile() {
 		listeners := w.round.ListenersIn(node.FirstTile)
@@ -119,13 +120,14 @@ func (w *walker) answerNode(node *kd.Node, v *view) {
 	}
 }
 
-// answerTile answers a tile's listeners from a view without groups, unless it may decline and does.
+// answerTile answers a tile's listeners from a view without groups. Most listeners end here, in near.sum.
+// It returns false only if it may decline, and the tile would gain from a node's step first.
 func (w *walker) answerTile(node *kd.Node, listeners uint64, above *view, mayDecline bool) (done bool) {
 	t := &w.tile
 	if end := w.descent.toTile(t, node, above, mayDecline); end != arrived {
 		return end == outOfReach
 	}
-	w.stats.Tile += int64(bits.OnesCount64(listeners))
+	w.stats.Near += int64(bits.OnesCount64(listeners))
 	answered, unsure, useful := w.near.sum(t, listeners)
 	if !useful {
 		w.refineEach(t.number, above)
@@ -153,7 +155,7 @@ func (w *walker) fill(answers []int32, t *tile, lanes, late uint64) {
 	}
 }
 
-// answerUnsure answers for a listener of which its tile was unsure.
+// answerUnsure takes a listener of which near was unsure through the later stages.
 func (w *walker) answerUnsure(t *tile, l lead) (answer int32) {
 	from := t.parent
 	if w.round.decision != byDraw {

@@ -1,4 +1,5 @@
-// Package rule says what one listener makes of what reaches it. It knows nothing of the index.
+// Package rule says what one listener makes of what reaches it. It knows nothing of the index:
+// a slot is only a sender's name here.
 //
 // [Arrivals.Answer] is the reference, which defines every answer: the plain formula over all senders.
 // [Arrivals.Settle] gives the same answer from some senders and bounds on the rest, or says that it cannot.

@@ -2,11 +2,11 @@ package rule
 
 import "math"
 
-// Rest bounds the senders that are not among some Arrivals, in the units of those.
+// Rest bounds the senders that some Arrivals leave out, in the same unit as their Gains.
 type Rest struct {
 	Low, High float64 // their total gain
 	Loudest   float64 // any one gain
-	Farther   bool    // none is nearer than the Unit, and so that is the reference's too
+	Farther   bool    // none is nearer than Arrivals.Unit, so the reference has the same unit
 }
 
 // Settle returns the reference's answer for all of a round's senders, if a's and the bounds on the rest
@@ -96,7 +96,7 @@ func (a *Arrivals) settleFaded(draw float64, rest Rest, rounding float64) (sende
 
 // tail bounds the sum of the chances of the next sender in rank, or -1, of those after it and of the rest.
 // If those have z times the greatest of their gains in all, the chance that one of them stands out of
-// the others is at most z·2^(1−z), for z ≥ 2.
+// the others is at most z·2^(1−z), for z ≥ 2. It reads the ranks that nextRank has given so far.
 func (a *Arrivals) tail(next int, rest Rest) float64 {
 	gain, total, odds := max(rest.Loudest, faintest), rest.Low, 1.0
 	if next >= 0 {

@@ -7,7 +7,8 @@ import (
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
-// Judge puts a round's listeners to the rule. It is the last stage of every walk, and each worker has its own.
+// Judge gives a round's listeners the reference's answer. It is the last stage of every walk, and each
+// worker has its own. The earlier stages take their Query from it.
 type Judge struct {
 	tree  *kd.Tree
 	round *Round

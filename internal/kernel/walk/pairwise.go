@@ -38,7 +38,7 @@ func (w *Pairwise) Take(worker int, round Round, _ *Team) Plan {
 // Path implements Walk.
 func (w *Pairwise) Path() Path { return Reference }
 
-// Stats implements Walk. No listener is left open here, so none is counted.
+// Stats implements Walk. It has no stages, so it counts nothing.
 func (w *Pairwise) Stats() Stats { return Stats{} }
 
 func (p *pairwisePlan) Join(worker int) { p.walk.workers[worker].judge.Begin(&p.Round) }

@@ -14,7 +14,7 @@ type Round struct {
 	Powers    []float64     // by slot, or nil if all are nominal; only the senders' are read
 	Draws     random.Stream // this round's own, under fading
 
-	// Sending holds just the senders. A walk always gets it, but who asks may leave it nil.
+	// Sending is Senders as a set. A caller may leave it nil: dispatch fills it in before a walk sees the round.
 	Sending *kd.Set
 	// InOrder says that Senders is sorted. With Sending, that spares a busy round a serial stage.
 	InOrder bool

@@ -36,16 +36,16 @@ type Plan interface {
 	Answer(worker int, node int32, answers *Answers)
 }
 
-// Team is all workers, with tasks for them: nodes that part the stations, in the order of their tiles.
+// Team is all workers, with tasks for them: nodes that hold each station once, in the order of their tiles.
 type Team struct {
 	Pool  *pool.Pool
 	Tasks []int32
 }
 
-// Path is what users know a walk as, from the fastest to the slowest.
+// Path is a walk's name in the output: Fast is fieldwalk, Slow is ballwalk, and Reference is Pairwise.
 type Path int
 
-// The paths.
+// The paths, from the fastest to the slowest.
 const (
 	Fast Path = iota
 	Slow
@@ -56,20 +56,20 @@ func (p Path) String() string { return [...]string{"fast", "slow", "reference"}[
 
 // Stats counts the listeners that reached each stage.
 type Stats struct {
-	Tile      int64 // the field walk's sums in float32
-	Climb     int64 // its longer sums
-	Float64   int64 // its near senders again in float64
-	Widened   int64 // further tries in that stage
+	Near      int64 // the field walk's first stage
+	Climb     int64 // its second
+	Refine    int64 // its third
+	Retries   int64 // further tries in the third, which may be several for a listener
 	Opened    int64 // the ball walk's listeners that opened balls by themselves
-	Reference int64 // those that either walk left open to the end
+	Reference int64 // those that either walk left unsure to the end
 }
 
 // Add adds other counts.
 func (s *Stats) Add(more Stats) {
-	s.Tile += more.Tile
+	s.Near += more.Near
 	s.Climb += more.Climb
-	s.Float64 += more.Float64
-	s.Widened += more.Widened
+	s.Refine += more.Refine
+	s.Retries += more.Retries
 	s.Opened += more.Opened
 	s.Reference += more.Reference
 }
