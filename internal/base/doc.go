@@ -7,6 +7,7 @@
 //   - random gives keyed random streams, from which every draw of a run comes.
 //   - portable has elementary functions that give the same bits on every processor.
 //   - bitwise compares without branches.
+//   - pattern compiles a regular expression when it is first used.
 //   - usage marks the errors that a user can mend.
 //   - spelling finds what a mistyped name was meant to be.
 package base

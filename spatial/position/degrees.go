@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -14,7 +14,7 @@ import (
 
 const decimal = `(\d+(?:[.,]\d+)?)`
 
-var angle = regexp.MustCompile(`^([NSEW+-]?)\s*` + decimal +
+var angle = pattern.New(`^([NSEW+-]?)\s*` + decimal +
 	`(?:\s*[°º](?:\s*` + decimal + `\s*['′’](?:\s*` + decimal + `\s*(?:["″”]|''))?)?)?\s*([NSEW]?)$`)
 
 // parseDegrees parses a latitude (hemispheres "NS") or a longitude ("EW"), such as -33.9, 33.9 S or
@@ -24,7 +24,7 @@ func parseDegrees(cell []byte, hemispheres string) (float64, error) {
 	if err != number.ErrWord {
 		return x, err
 	}
-	parts := angle.FindSubmatch(cell)
+	parts := angle().FindSubmatch(cell)
 	if parts == nil {
 		return 0, number.ErrWord
 	}

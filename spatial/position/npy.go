@@ -4,18 +4,18 @@ import (
 	"bytes"
 	"cmp"
 	"math"
-	"regexp"
 	"strconv"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 )
 
 var (
-	npyType  = regexp.MustCompile(`'descr':\s*'([<>|=])([fiu][48]|[iu][12])'`)
-	npyShape = regexp.MustCompile(`'shape':\s*\((\d+)L?,\s*(\d*)L?\)`)
-	npyOrder = regexp.MustCompile(`'fortran_order':\s*True`)
+	npyType  = pattern.New(`'descr':\s*'([<>|=])([fiu][48]|[iu][12])'`)
+	npyShape = pattern.New(`'shape':\s*\((\d+)L?,\s*(\d*)L?\)`)
+	npyOrder = pattern.New(`'fortran_order':\s*True`)
 )
 
 // npyArray is a matrix as numpy.save writes it.
@@ -62,11 +62,11 @@ func (rd *reading) readNumPy(in *text.Input) error {
 func parseNumPy(data []byte) (*npyArray, error) {
 	header, values, _ := bytes.Cut(data, []byte("}"))
 	_, values, _ = bytes.Cut(values, []byte("\n"))
-	kind, shape := npyType.FindSubmatch(header), npyShape.FindSubmatch(header)
+	kind, shape := npyType().FindSubmatch(header), npyShape().FindSubmatch(header)
 	if kind == nil || shape == nil {
 		return nil, text.Errorf(0, "this .npy array is no matrix of plain numbers; save one with a row for each station, or use numpy.savetxt")
 	}
-	a := &npyArray{kind: kind[2][0], size: int(kind[2][1] - '0'), bigEndian: kind[1][0] == '>', byColumn: npyOrder.Match(header), data: values}
+	a := &npyArray{kind: kind[2][0], size: int(kind[2][1] - '0'), bigEndian: kind[1][0] == '>', byColumn: npyOrder().Match(header), data: values}
 	// A number that is too large for an int fails the checks below.
 	a.rows, _ = strconv.Atoi(string(shape[1]))
 	a.columns, _ = strconv.Atoi(cmp.Or(string(shape[2]), "1"))

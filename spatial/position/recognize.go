@@ -2,41 +2,41 @@ package position
 
 import (
 	"bytes"
-	"regexp"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
 var (
 	// These tell JSON from a header such as "[m],[m]", and TSPLIB from a title such as "Name: Lab".
-	jsonStart   = regexp.MustCompile(`^(\{\s*("|'|\}|$|\w+\s*:)|\[\s*([\[\]{"\d-]|$))`)
-	xmlStart    = regexp.MustCompile(`^<[?!A-Za-z]`)
-	tsplibMark  = regexp.MustCompile(`(?mi)^[ \t]*((NODE_COORD|EDGE_WEIGHT|DISPLAY_DATA|EDGE_DATA|TOUR)_SECTION[ \t:]*$|EDGE_WEIGHT_TYPE[ \t]*:)`)
-	ns2Mark     = regexp.MustCompile(`(?m)^[ \t]*(\$[^\s,(]*(\(\S*)?[ \t]+(set[ \t]+[XYZ]_|at[ \t]|set-dist[ \t])|set[ \t]+\w+[ \t]+\[new Simulator\])`)
-	sinalgoMark = regexp.MustCompile(`(?m)^[ \t]*#+-+\pZ*start\pZ+of\pZ+node\pZ+posi[it]+ons\pZ*-+#+`)
-	gmlStart    = regexp.MustCompile(`^((Creator|Version|comment)\b.*\n\s*)*graph\s*\[\s*(\w+\s+[^\s=]|#)`)
-	pajekStart  = regexp.MustCompile(`^(?i)(\*network\b.*\n\s*(%.*\n\s*)*)?\*vertices\s`)
+	jsonStart   = pattern.New(`^(\{\s*("|'|\}|$|\w+\s*:)|\[\s*([\[\]{"\d-]|$))`)
+	xmlStart    = pattern.New(`^<[?!A-Za-z]`)
+	tsplibMark  = pattern.New(`(?mi)^[ \t]*((NODE_COORD|EDGE_WEIGHT|DISPLAY_DATA|EDGE_DATA|TOUR)_SECTION[ \t:]*$|EDGE_WEIGHT_TYPE[ \t]*:)`)
+	ns2Mark     = pattern.New(`(?m)^[ \t]*(\$[^\s,(]*(\(\S*)?[ \t]+(set[ \t]+[XYZ]_|at[ \t]|set-dist[ \t])|set[ \t]+\w+[ \t]+\[new Simulator\])`)
+	sinalgoMark = pattern.New(`(?m)^[ \t]*#+-+\pZ*start\pZ+of\pZ+node\pZ+posi[it]+ons\pZ*-+#+`)
+	gmlStart    = pattern.New(`^((Creator|Version|comment)\b.*\n\s*)*graph\s*\[\s*(\w+\s+[^\s=]|#)`)
+	pajekStart  = pattern.New(`^(?i)(\*network\b.*\n\s*(%.*\n\s*)*)?\*vertices\s`)
 	// YAML has a nested key or list, and starts with no line that it could not have.
-	yamlMark = regexp.MustCompile(`(?m)^[ \t]*- +(- |[\w"' ]+:( |$)|[\[{])|: +[\[{]|:\n +([A-Za-z_]\w*: |\w+:$)`)
-	yamlLine = regexp.MustCompile(`^( *(#.*|-( .*)?|[^\s,;|][^\t,;|]*:( .*)?)?|---.*|%YAML.*|  .*|\t[\t ]*[\w-]+[: ].*|\x60{3})$`)
+	yamlMark = pattern.New(`(?m)^[ \t]*- +(- |[\w"' ]+:( |$)|[\[{])|: +[\[{]|:\n +([A-Za-z_]\w*: |\w+:$)`)
+	yamlLine = pattern.New(`^( *(#.*|-( .*)?|[^\s,;|][^\t,;|]*:( .*)?)?|---.*|%YAML.*|  .*|\t[\t ]*[\w-]+[: ].*|\x60{3})$`)
 )
 
 // foreign lists formats of text that are not read, each with what to do instead.
 var foreign = []struct {
 	clue   string // looked for first, as that is far quicker
-	mark   *regexp.Regexp
+	mark   pattern.Lazy
 	advice string
 }{
-	{"[", regexp.MustCompile(`(?m)^\[(General|Config [^\]]+)\]\s*(#.*)?$`), "an OMNeT++ configuration, whose positions depend on its sections, wildcards and NED files; write each node's initialX and initialY as a table id,x,y"},
-	{"import inet.", regexp.MustCompile(`(?m)^import inet\.`), "an OMNeT++ NED file; write each node's position as a table id,x,y"},
-	{"(", regexp.MustCompile(`^(MULTI)?(LINESTRING|POLYGON) *\([^)\n]*\n`), "WKT with lines or polygons, and only points are read; give a POINT on each line"},
-	{"$", regexp.MustCompile(`(?m)^\$[A-Z]{5,7},.*\*[0-9A-F]{2}$`), "an NMEA log, whose numbers run degrees and minutes together; convert it to GPX or CSV, as with gpsbabel"},
-	{"?SNDlib", regexp.MustCompile(`^\?SNDlib`), "SNDlib's native format; give the network's XML form instead"},
-	{"{", regexp.MustCompile(`(?m)^\s*(strict\s+)?(di)?graph\b[^\n{,;]*\s*\{`), "a Graphviz graph; write each node's pos as a table id,x,y"},
-	{"end_header", regexp.MustCompile(`^ply\n`), "a PLY mesh; keep only its lines of vertices, or export them as CSV"},
-	{"$EndNodes", regexp.MustCompile(`^\$MeshFormat`), "a Gmsh mesh; export its nodes as CSV"},
-	{"STP File", regexp.MustCompile(`^(?i)33D32945`), "a SteinLib graph; keep only the DD lines of its Coordinates section"},
+	{"[", pattern.New(`(?m)^\[(General|Config [^\]]+)\]\s*(#.*)?$`), "an OMNeT++ configuration, whose positions depend on its sections, wildcards and NED files; write each node's initialX and initialY as a table id,x,y"},
+	{"import inet.", pattern.New(`(?m)^import inet\.`), "an OMNeT++ NED file; write each node's position as a table id,x,y"},
+	{"(", pattern.New(`^(MULTI)?(LINESTRING|POLYGON) *\([^)\n]*\n`), "WKT with lines or polygons, and only points are read; give a POINT on each line"},
+	{"$", pattern.New(`(?m)^\$[A-Z]{5,7},.*\*[0-9A-F]{2}$`), "an NMEA log, whose numbers run degrees and minutes together; convert it to GPX or CSV, as with gpsbabel"},
+	{"?SNDlib", pattern.New(`^\?SNDlib`), "SNDlib's native format; give the network's XML form instead"},
+	{"{", pattern.New(`(?m)^\s*(strict\s+)?(di)?graph\b[^\n{,;]*\s*\{`), "a Graphviz graph; write each node's pos as a table id,x,y"},
+	{"end_header", pattern.New(`^ply\n`), "a PLY mesh; keep only its lines of vertices, or export them as CSV"},
+	{"$EndNodes", pattern.New(`^\$MeshFormat`), "a Gmsh mesh; export its nodes as CSV"},
+	{"STP File", pattern.New(`^(?i)33D32945`), "a SteinLib graph; keep only the DD lines of its Coordinates section"},
 }
 
 // recognize returns the format that the content shows. Chosen columns rule out one that has none,
@@ -50,21 +50,21 @@ func recognize(in *text.Input, chosen bool) (string, error) {
 		return "xlsx", nil
 	case in.NumPy:
 		return "npy", nil
-	case jsonStart.Match(content):
+	case jsonStart().Match(content):
 		return "json", nil
-	case xmlStart.Match(content) && has("<simconf"):
+	case xmlStart().Match(content) && has("<simconf"):
 		return "cooja", nil
-	case xmlStart.Match(content):
+	case xmlStart().Match(content):
 		return "xml", nil
-	case has("#-") && sinalgoMark.Match(head), !in.Whole && bytes.HasPrefix(head, []byte(sinalgoCount)) && has(noteMark):
+	case has("#-") && sinalgoMark().Match(head), !in.Whole && bytes.HasPrefix(head, []byte(sinalgoCount)) && has(noteMark):
 		return "sinalgo", nil
-	case has("$") && ns2Mark.Match(head):
+	case has("$") && ns2Mark().Match(head):
 		return "ns2", nil
-	case (has("_SECTION") || has("_section") || has("EDGE_WEIGHT_TYPE")) && tsplibMark.Match(head):
+	case (has("_SECTION") || has("_section") || has("EDGE_WEIGHT_TYPE")) && tsplibMark().Match(head):
 		return "tsplib", nil
-	case gmlStart.Match(content):
+	case gmlStart().Match(content):
 		return "gml", nil
-	case pajekStart.Match(content):
+	case pajekStart().Match(content):
 		return "pajek", nil
 	case has(":") && looksLikeYAML(content):
 		return "yaml", nil
@@ -72,14 +72,14 @@ func recognize(in *text.Input, chosen bool) (string, error) {
 		return "bonnmotion", nil
 	}
 	for _, format := range foreign {
-		if has(format.clue) && format.mark.Match(head[:min(len(head), 4096)]) {
+		if has(format.clue) && format.mark().Match(head[:min(len(head), 4096)]) {
 			return "", text.Errorf(0, "this is %s (if it is a table, give --format csv)", format.advice)
 		}
 	}
 	return "csv", nil
 }
 
-var pastedSpaces = regexp.MustCompile(`(?m)(^|[-:,\[{]) *\x{a0}[ \x{a0}]*`)
+var pastedSpaces = pattern.New(`(?m)(^|[-:,\[{]) *\x{a0}[ \x{a0}]*`)
 
 // withPlainSpaces undoes what a web page or a word processor does to the indentation of YAML.
 func withPlainSpaces(data []byte) []byte {
@@ -87,20 +87,20 @@ func withPlainSpaces(data []byte) []byte {
 	if !bytes.Contains(data, []byte(noBreak)) {
 		return data
 	}
-	return pastedSpaces.ReplaceAllFunc(data, func(gap []byte) []byte { return bytes.ReplaceAll(gap, []byte(noBreak), []byte(" ")) })
+	return pastedSpaces().ReplaceAllFunc(data, func(gap []byte) []byte { return bytes.ReplaceAll(gap, []byte(noBreak), []byte(" ")) })
 }
 
 func looksLikeYAML(content []byte) bool {
 	seen, size := 0, 0
 	for line := range bytes.Lines(content) {
-		if !yamlLine.Match(bytes.TrimRight(line, " \n")) {
+		if !yamlLine().Match(bytes.TrimRight(line, " \n")) {
 			return false
 		}
 		if seen, size = seen+1, size+len(line); seen == 200 {
 			break
 		}
 	}
-	return yamlMark.Match(content[:size])
+	return yamlMark().Match(content[:size])
 }
 
 func afterComments(head []byte) []byte {

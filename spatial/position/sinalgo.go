@@ -79,7 +79,7 @@ func (rd *reading) readSinalgo(in *text.Input) error {
 			}
 		}
 		notes.read(line)
-		started = bytes.HasSuffix(line, []byte("#")) && sinalgoMark.Match(line)
+		started = bytes.HasSuffix(line, []byte("#")) && sinalgoMark().Match(line)
 	}
 	if !started && lines.Err == nil {
 		return text.Errorf(0, "a Sinalgo file has the line %q before its positions; for a plain table give --format csv", sinalgoSeparators[0])
@@ -90,7 +90,7 @@ func (rd *reading) readSinalgo(in *text.Input) error {
 	for started && lines.Next() {
 		line := text.Trim(lines.Text)
 		if _, comment := tabular.Comment(line); comment || len(line) == 0 {
-			if copied < 0 && sinalgoMark.Match(line) && bytes.Contains(line, []byte("positions")) != mended {
+			if copied < 0 && sinalgoMark().Match(line) && bytes.Contains(line, []byte("positions")) != mended {
 				copied = 0
 			}
 			continue

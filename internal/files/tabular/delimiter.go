@@ -2,18 +2,18 @@ package tabular
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
 // excelHint matches the first line by which a file tells Excel its delimiter.
-var excelHint = regexp.MustCompile(`^"?(?i:sep)=([,;|\t])"?(\n|$)`)
+var excelHint = pattern.New(`^"?(?i:sep)=([,;|\t])"?(\n|$)`)
 
-var numberedLabel = regexp.MustCompile(`\pL.* \d+$`)
+var numberedLabel = pattern.New(`\pL.* \d+$`)
 
-func isDelimiterHint(line []byte) bool { return excelHint.Match(line) }
+func isDelimiterHint(line []byte) bool { return excelHint().Match(line) }
 
 // trial is what the start of a file looks like when split at one delimiter.
 type trial struct {
@@ -30,7 +30,7 @@ type trial struct {
 
 // recognizeDelimiter splits the start of a file at each delimiter, and takes the one that fits best.
 func recognizeDelimiter(head []byte, o Options) byte {
-	if hint := excelHint.FindSubmatch(head); hint != nil {
+	if hint := excelHint().FindSubmatch(head); hint != nil {
 		return hint[1][0]
 	}
 	spaces := try(head, Spaces, o.Vocabulary)
@@ -105,7 +105,7 @@ func try(head []byte, delimiter byte, v Vocabulary) trial {
 		}
 		t.rows, t.numbers, t.plain = t.rows+1, t.numbers+numbers, t.plain+row.Numbers()
 		for _, cell := range row.Cells {
-			t.labels = t.labels || delimiter == '\t' && numberedLabel.Match(cell) && row.Numbers() >= 2
+			t.labels = t.labels || delimiter == '\t' && numberedLabel().Match(cell) && row.Numbers() >= 2
 			if delimiter != Spaces || bytes.ContainsRune(cell, ' ') { // in quotes, a comma shows nothing
 				continue
 			}

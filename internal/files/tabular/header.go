@@ -2,18 +2,19 @@ package tabular
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 )
 
 // maxTitleRows is how far down a header is looked for.
 const maxTitleRows = 100
 
 var (
-	ruler     = regexp.MustCompile(`^[-=+:| ]*(---|===)[-=+:| ]*$`)
-	bracketed = regexp.MustCompile(`^[(\[][^()\[\]]*[)\]]$`)
-	anyCells  = regexp.MustCompile(`[^\s,;|]+`)
+	ruler     = pattern.New(`^[-=+:| ]*(---|===)[-=+:| ]*$`)
+	bracketed = pattern.New(`^[(\[][^()\[\]]*[)\]]$`)
+	anyCells  = pattern.New(`[^\s,;|]+`)
 	// gaps are how programs write a missing value.
 	gaps = []string{"na", "n/a", "#n/a", "null", "none", `\N`}
 )
@@ -66,7 +67,7 @@ func (v Vocabulary) firstFullRow(rows []Row, spaced bool) int {
 	return found
 }
 
-func isRuler(row *Row) bool { return ruler.Match(bytes.Join(row.Cells, []byte(" "))) }
+func isRuler(row *Row) bool { return ruler().Match(bytes.Join(row.Cells, []byte(" "))) }
 
 // standsApart reports whether the first row is set off like a title, or has a number as a date does.
 func standsApart(rows []Row) bool {
@@ -121,7 +122,7 @@ func (s *Shape) findData(sample, rows []Row, spaced bool, v Vocabulary) int {
 			continue
 		}
 		own := v.headerNames(&row, spaced)
-		words := Row{Cells: anyCells.FindAll(bytes.Join(row.Cells, []byte(" ")), -1)}
+		words := Row{Cells: anyCells().FindAll(bytes.Join(row.Cells, []byte(" ")), -1)}
 		loose := v.headerNames(&words, true)
 		if len(loose) > 1 && strings.HasSuffix(loose[0], ":") { // "columns: x y"
 			loose = loose[1:]
@@ -177,7 +178,7 @@ func (v Vocabulary) headerNames(row *Row, spaced bool) []string {
 	var names []string
 	for _, cell := range row.Strings() {
 		last := len(names) - 1
-		if spaced && last >= 0 && (bracketed.MatchString(cell) && v.kind(cell) != Value ||
+		if spaced && last >= 0 && (bracketed().MatchString(cell) && v.kind(cell) != Value ||
 			strings.EqualFold(cell, "id") && len(names[last]) > 1 && v.kind(names[last]) == ID && v.kind(names[last]+" id") == ID) {
 			names[last] += " " + cell
 		} else {

@@ -2,8 +2,8 @@ package tabular
 
 import (
 	"bytes"
-	"regexp"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
@@ -42,13 +42,13 @@ func Open(in *text.Input, o Options) (*Reader, error) {
 	return r, nil
 }
 
-var wideGap = regexp.MustCompile(`\s\s+|\t`)
+var wideGap = pattern.New(`\s\s+|\t`)
 
 // alignedNames splits a header whose names hold single spaces, as "READY TIME" does.
 func alignedNames(head []byte, place int) []string {
 	for line := range bytes.Lines(head) {
 		if place--; place == 0 {
-			return wideGap.Split(string(text.Trim(line)), -1)
+			return wideGap().Split(string(text.Trim(line)), -1)
 		}
 	}
 	return nil

@@ -3,8 +3,8 @@ package tabular
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
@@ -12,7 +12,7 @@ import (
 const Spaces = ' '
 
 // notComment matches what starts with # and is a value: a spreadsheet's error, or a color.
-var notComment = regexp.MustCompile(`^#(N/A|NV\b|[A-Z/0]{3,8}[!?]|[0-9a-fA-F]{6}\b|#{2,}[,;\t])`)
+var notComment = pattern.New(`^#(N/A|NV\b|[A-Z/0]{3,8}[!?]|[0-9a-fA-F]{6}\b|#{2,}[,;\t])`)
 
 // splitter differs from encoding/csv in that it takes runs of spaces, comments and spaces around
 // quotes, bounds the length of a row, and does not allocate.
@@ -87,7 +87,7 @@ func Comment(line []byte) (body []byte, ok bool) {
 		return nil, false
 	}
 	switch c := line[0]; {
-	case c == '#' && !notComment.Match(line), c == '%', c == '/' && bytes.HasPrefix(line, []byte("//")):
+	case c == '#' && !notComment().Match(line), c == '%', c == '/' && bytes.HasPrefix(line, []byte("//")):
 		return bytes.TrimLeft(line, string(c)), true
 	case c == '`' && bytes.HasPrefix(line, []byte("```")):
 		return nil, true
@@ -153,7 +153,7 @@ func (s *splitter) split(rest []byte) error {
 
 func isPrintable(c byte) bool { return c > ' ' && c <= '~' }
 
-func startsRemark(rest []byte) bool { return rest[0] == '#' && !notComment.Match(rest) }
+func startsRemark(rest []byte) bool { return rest[0] == '#' && !notComment().Match(rest) }
 
 func (s *splitter) isPadding(c byte) bool { return c == ' ' || c == '\t' && s.delimiter != '\t' }
 

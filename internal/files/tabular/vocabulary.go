@@ -59,7 +59,7 @@ func (v Vocabulary) units(row *Row, names []string) []string {
 	if v.Units != nil {
 		return v.Units(row, names)
 	}
-	if slices.ContainsFunc(row.Cells, func(cell []byte) bool { return len(cell) > 0 && string(cell) != "-" && !bracketed.Match(cell) }) {
+	if slices.ContainsFunc(row.Cells, func(cell []byte) bool { return len(cell) > 0 && string(cell) != "-" && !bracketed().Match(cell) }) {
 		return nil
 	}
 	return row.Strings()

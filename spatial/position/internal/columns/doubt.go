@@ -2,22 +2,22 @@ package columns
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
 var (
 	// anonymous matches the names that say nothing of a column: a, V1, col_2, Unnamed: 3, 0.
-	anonymous = regexp.MustCompile(`^(\pL?|cols?|columns?|rows?|dim|var|field|unnamed|coord|axis|pc|feature) ?\d*$`)
+	anonymous = pattern.New(`^(\pL?|cols?|columns?|rows?|dim|var|field|unnamed|coord|axis|pc|feature) ?\d*$`)
 	// twoNumbers matches text that may spell a position in some way that is not read.
-	twoNumbers = regexp.MustCompile(`\d\.\d+[^\d.]+\d+\.\d|[,;]-?\d+$|\d\s*°|^(?:00|01)[0-9A-Fa-f]{40,}$`)
+	twoNumbers = pattern.New(`\d\.\d+[^\d.]+\d+\.\d|[,;]-?\d+$|\d\s*°|^(?:00|01)[0-9A-Fa-f]{40,}$`)
 
 	// cutPair matches a line of words that the comma of its last, a pair of numbers, has cut short.
-	cutPair = regexp.MustCompile(`^(\S+ +){3,}[-+]?[\d.]+$`)
+	cutPair = pattern.New(`^(\S+ +){3,}[-+]?[\d.]+$`)
 
 	otherQuantities = wordSet("floor level storey ward district borough boro zone zip postcode code count total year month day time timestamp " +
 		"age price cost rating score weight demand capacity population power rssi snr gain channel frequency freq range radius " +
@@ -34,7 +34,7 @@ func (c *chooser) doubt() string {
 	fractions := c.countFractional(c.Axes)
 	for _, column := range c.Axes {
 		n, p := c.names[column], c.profile(column)
-		named := !anonymous.MatchString(strings.Join(n.words, " ")) && !n.namesPosition() && n.unit == ""
+		named := !anonymous().MatchString(strings.Join(n.words, " ")) && !n.namesPosition() && n.unit == ""
 		switch {
 		case n.has(otherQuantities):
 			return c.Name(column) + " is named as something else"
@@ -60,7 +60,7 @@ func (c *chooser) countFractional(columns []int) (n int) {
 func (c *chooser) mayHoldPosition(column int) bool {
 	spelled := 0
 	for _, row := range c.Data {
-		spelled += last(twoNumbers.Match(row.Cell(column)) && !tabular.IsNumber(row.Cell(column)))
+		spelled += last(twoNumbers().Match(row.Cell(column)) && !tabular.IsNumber(row.Cell(column)))
 	}
 	return 2*spelled > len(c.Data) || c.profile(column).Filled > 0 && c.names[column].has(shapeWords)
 }
@@ -75,7 +75,7 @@ func (c *chooser) likeliest() []int {
 // holdsPairs reports whether each cell is two numbers with a comma between.
 func (c *chooser) holdsPairs(column int) bool {
 	return !slices.ContainsFunc(c.Data, func(row tabular.Row) bool {
-		return !bytes.Contains(row.Cell(column), []byte(",")) || !barePair.Match(row.Cell(column))
+		return !bytes.Contains(row.Cell(column), []byte(",")) || !barePair().Match(row.Cell(column))
 	})
 }
 
@@ -86,7 +86,7 @@ func (p *Plan) CheckCommas(delimiter byte) error {
 	if p.Named || p.Packed || delimiter == ';' || delimiter == '\t' && len(p.Axes) > 1 {
 		return nil
 	}
-	if p.Names == nil && len(p.Axes) == 1 && !slices.ContainsFunc(p.Data, func(row tabular.Row) bool { return !cutPair.Match(row.Cell(0)) }) {
+	if p.Names == nil && len(p.Axes) == 1 && !slices.ContainsFunc(p.Data, func(row tabular.Row) bool { return !cutPair().Match(row.Cell(0)) }) {
 		return text.Errorf(p.Data[0].Place, "the comma may part x from y, and no columns; give --format spaces, or --columns %s for a line", p.Ref(p.Axes[0]))
 	}
 	whole := func(column int) bool {

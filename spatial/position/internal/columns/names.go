@@ -1,10 +1,11 @@
 package columns
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 )
 
 // role is the coordinate that a column holds.
@@ -44,7 +45,7 @@ var (
 		"ft": "ft", "feet": "ft", "mi": "mi", "miles": "mi", "px": "px",
 		"°": degrees, "deg": degrees, "degree": degrees, "degrees": degrees, "rad": radians, "radians": radians,
 	}
-	brackets = regexp.MustCompile(`[(\[][^()\[\]]*[)\]]`)
+	brackets = pattern.New(`[(\[][^()\[\]]*[)\]]`)
 )
 
 const degrees, radians = "degrees", "radians"
@@ -79,7 +80,7 @@ func parseName(s string) name {
 	if len(s) > 200 {
 		return name{words: []string{s}}
 	}
-	s = brackets.ReplaceAllStringFunc(s, func(inside string) string {
+	s = brackets().ReplaceAllStringFunc(s, func(inside string) string {
 		if inner := splitWords(inside); len(inner) == 1 && unitWords[inner[0]] != "" {
 			n.unit = unitWords[inner[0]]
 		} else if len(inner) == 1 && len(inside) == len(s) {

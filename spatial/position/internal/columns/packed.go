@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
@@ -22,10 +22,10 @@ const packedNumber = `([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)`
 
 var (
 	// DegreeSystems matches the names of the common coordinate systems in degrees.
-	DegreeSystems = regexp.MustCompile(`(?i)CRS:*(84|83)|\b(4326|4979|4269|4258|4283|4167|4171|4490|4612|4617|4674|6668|7844)\b`)
+	DegreeSystems = pattern.New(`(?i)CRS:*(84|83)|\b(4326|4979|4269|4258|4283|4167|4171|4490|4612|4617|4674|6668|7844)\b`)
 
-	wkt      = regexp.MustCompile(`(?is)^(?:SRID\s*=\s*(\d+)\s*;\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)\s*(Z?M?)\s*(?:EMPTY|\((.*)\))$`)
-	barePair = regexp.MustCompile(`^` + packedNumber + `(?: *, *` + packedNumber + `(?: *, *` + packedNumber + `)?| +` + packedNumber + `(?: +` + packedNumber + `)?)$`)
+	wkt      = pattern.New(`(?is)^(?:SRID\s*=\s*(\d+)\s*;\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)\s*(Z?M?)\s*(?:EMPTY|\((.*)\))$`)
+	barePair = pattern.New(`^` + packedNumber + `(?: *, *` + packedNumber + `(?: *, *` + packedNumber + `)?| +` + packedNumber + `(?: +` + packedNumber + `)?)$`)
 
 	degreeWords = wordSet("lat lon lng latitude longitude latlon latlng latlong lonlat lnglat longlat gps wgs wgs84 geo geolocation geopoint")
 	shapeWords  = wordSet("geom wkt wkb shape geohash mgrs address latlon latlng latlong lonlat lnglat longlat geolocation geopoint")
@@ -39,7 +39,7 @@ func Unpack(coordinates [][]byte, cell []byte) ([][]byte, error) {
 	if len(cell) == 0 || tabular.IsGap(cell) {
 		return coordinates, nil
 	}
-	if parts := wkt.FindSubmatch(cell); parts != nil {
+	if parts := wkt().FindSubmatch(cell); parts != nil {
 		return unpackWKT(coordinates, strings.ToUpper(string(parts[2])), parts[3], parts[4])
 	}
 	if last := len(cell) - 1; cell[last] == ')' || cell[last] == ']' {
@@ -48,7 +48,7 @@ func Unpack(coordinates [][]byte, cell []byte) ([][]byte, error) {
 			cell = text.Trim(cell[open+1 : last])
 		}
 	}
-	parts := barePair.FindSubmatch(cell)
+	parts := barePair().FindSubmatch(cell)
 	if parts == nil {
 		return nil, errors.New("is no position such as 1.5, 2 or POINT (1.5 2)")
 	}
@@ -80,7 +80,7 @@ func packedNumbers(cell []byte) int {
 		return 0
 	}
 	switch coordinates, err := Unpack(nil, cell); {
-	case err != nil && wkt.Match(cell):
+	case err != nil && wkt().Match(cell):
 		return 2 + bytes.Count(cell, []byte(" ")) // as many as a delimiter could cut from it
 	case bytes.ContainsRune(cell, '='):
 		return len(coordinates) + min(len(coordinates), 1)
@@ -95,10 +95,10 @@ func (c *chooser) packedAxes(column int) int {
 	for _, row := range c.Data {
 		cell := row.Cell(column)
 		switch {
-		case packedNumbers(cell) > 0, named && barePair.Match(cell) && !tabular.IsNumber(cell):
+		case packedNumbers(cell) > 0, named && barePair().Match(cell) && !tabular.IsNumber(cell):
 			coordinates, _ := Unpack(nil, cell) // a shape has none
 			axes, votes = max(axes, len(coordinates), 2), votes+1
-		case len(cell) > 0 && !tabular.IsGap(cell) && !wkt.Match(cell):
+		case len(cell) > 0 && !tabular.IsGap(cell) && !wkt().Match(cell):
 			votes--
 		}
 	}
@@ -109,7 +109,7 @@ func (c *chooser) packedAxes(column int) int {
 }
 
 func (c *chooser) holdsWKT(column int) bool {
-	return slices.ContainsFunc(c.Data, func(row tabular.Row) bool { return wkt.Match(row.Cell(column)) })
+	return slices.ContainsFunc(c.Data, func(row tabular.Row) bool { return wkt().Match(row.Cell(column)) })
 }
 
 // namesPosition reports whether a column's name says that it holds a place.
@@ -159,7 +159,7 @@ type spread struct {
 func (c *chooser) spreadOf(column int) spread {
 	s := spread{low: [2]float64{math.Inf(1), math.Inf(1)}, high: [2]float64{math.Inf(-1), math.Inf(-1)}}
 	for _, row := range c.Data {
-		if parts := wkt.FindSubmatch(row.Cell(column)); parts != nil && parts[1] != nil {
+		if parts := wkt().FindSubmatch(row.Cell(column)); parts != nil && parts[1] != nil {
 			s.system = parts[1]
 		}
 		coordinates, _ := Unpack(nil, row.Cell(column)) // the reading reports errors
@@ -193,7 +193,7 @@ func (c *chooser) unpack(column int) {
 	c.Packed = true
 	switch isWKT := c.holdsWKT(column); {
 	case s.system != nil && string(s.system) != "0":
-		c.Geographic, c.Swapped = DegreeSystems.Match(s.system), true
+		c.Geographic, c.Swapped = DegreeSystems().Match(s.system), true
 	case lat >= 0 && lon >= 0:
 		c.Geographic, c.Swapped = true, isWKT || lon < lat
 	case isWKT:

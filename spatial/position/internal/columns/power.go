@@ -2,32 +2,32 @@ package columns
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
 var (
-	letters = regexp.MustCompile(`\pL+`)
+	letters = pattern.New(`\pL+`)
 	// splitUnit finds what tools make of dBm and mW when they part words at capitals: power_d_bm.
-	splitUnit = regexp.MustCompile(`(?i)((?:^|\PL)[dmkuµμ])[ _.-](b[mw]?|w)(\PL|$)`)
+	splitUnit = pattern.New(`(?i)((?:^|\PL)[dmkuµμ])[ _.-](b[mw]?|w)(\PL|$)`)
 	// joinedUnit finds the unit of a name such as txPowerMw, where no punctuation sets it off.
-	joinedUnit = regexp.MustCompile(`(?:(?i:(dbm|dbw|db))|\p{Ll}(mW|kW|Mw|Kw|W|Watts?))$`)
+	joinedUnit = pattern.New(`(?:(?i:(dbm|dbw|db))|\p{Ll}(mW|kW|Mw|Kw|W|Watts?))$`)
 )
 
 // cutNamedUnit splits a name such as "power (dBm)", "dBm_out" or "txPowerMw".
 func cutNamedUnit(name string) (string, number.PowerUnit) {
-	name = splitUnit.ReplaceAllString(name, "$1$2$3")
-	for _, at := range slices.Backward(letters.FindAllStringIndex(name, -1)) {
+	name = splitUnit().ReplaceAllString(name, "$1$2$3")
+	for _, at := range slices.Backward(letters().FindAllStringIndex(name, -1)) {
 		// A column that is just called w is more likely a weight.
 		if unit := number.UnitOfPower(name[at[0]:at[1]]); unit.Name != "" && len(name) > 1 {
 			return strings.TrimSuffix(strings.Trim(name[:at[0]]+name[at[1]:], " _-:/()[]"), " in"), unit
 		}
 	}
-	if at := joinedUnit.FindStringSubmatchIndex(name); at != nil {
+	if at := joinedUnit().FindStringSubmatchIndex(name); at != nil {
 		start := max(at[2], at[4])
 		return name[:start], number.UnitOfPower(name[start:])
 	}
@@ -69,7 +69,7 @@ func (c *chooser) findPower(wanted string) error {
 		return text.Errorf(c.Header, "--power-column says %s, but %s is in %s", given.Name, c.Name(column), own.Name)
 	}
 	c.Power = &Power{column, cmp.Or(own, given)}
-	if c.Power.Unit.Name == "" && column < len(c.Names) && brackets.MatchString(c.Names[column]) {
+	if c.Power.Unit.Name == "" && column < len(c.Names) && brackets().MatchString(c.Names[column]) {
 		c.warn("%s names none of the units dB, dBm, dBW, µW, mW, W and kW, so its plain numbers are read as ratios", c.Name(column))
 	}
 	return nil

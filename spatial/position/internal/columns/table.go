@@ -89,7 +89,7 @@ func unitsOf(row *tabular.Row, names []string) []string {
 		if units[i] == "" && n.role == noRole {
 			units[i] = number.UnitOfPower(cell).Name
 		}
-		isUnit := units[i] != "" || brackets.FindString(cell) == cell
+		isUnit := units[i] != "" || brackets().FindString(cell) == cell
 		only = only && (isUnit || cell == "-")
 		if n.role != noRole && n.plain && cell != "" {
 			if !isUnit && cell != "-" {

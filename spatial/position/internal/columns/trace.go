@@ -3,9 +3,9 @@ package columns
 import (
 	"bytes"
 	"cmp"
-	"regexp"
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
@@ -28,8 +28,8 @@ var (
 	// ownerWords name what may move, but may as well have many stations or be their kind.
 	ownerWords = wordSet("user node mote station sensor device host")
 
-	clock    = regexp.MustCompile(`\b\d\d?:\d\d:\d\d|\d[ T]\d\d?:\d\d|^\d\d:\d\d$`)
-	sortable = regexp.MustCompile(`^(\d{4}[-/]\d\d[-/]\d\d([ T]\d\d:.*)?|\d\d:\d\d[:.\d]*)$`)
+	clock    = pattern.New(`\b\d\d?:\d\d:\d\d|\d[ T]\d\d?:\d\d|^\d\d:\d\d$`)
+	sortable = pattern.New(`^(\d{4}[-/]\d\d[-/]\d\d([ T]\d\d:.*)?|\d\d:\d\d[:.\d]*)$`)
 )
 
 // CompareTimes orders numbers, and dates that start with the year. Of two others, such as
@@ -40,7 +40,7 @@ func CompareTimes(a, b string) int {
 	switch {
 	case errA == nil && errB == nil:
 		return cmp.Compare(x, y)
-	case a < b && sortable.MatchString(a) && sortable.MatchString(b):
+	case a < b && sortable().MatchString(a) && sortable().MatchString(b):
 		return -1
 	}
 	return 1
@@ -115,7 +115,7 @@ func (c *chooser) pickTrack() {
 func (c *chooser) holdsClock(column int) bool {
 	return !slices.ContainsFunc(c.Data, func(row tabular.Row) bool {
 		cell := row.Cell(column)
-		return !clock.Match(cell) || bytes.Count(cell, []byte(":")) > 3 // as a hardware address has
+		return !clock().Match(cell) || bytes.Count(cell, []byte(":")) > 3 // as a hardware address has
 	})
 }
 

@@ -3,18 +3,18 @@ package nodes
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
 var (
-	pajekSection = regexp.MustCompile(`^\*(\w+)\s*(\d*)`)
-	pajekVertex  = regexp.MustCompile(`^(\d+)(?:\s+(?:"([^"]*)"|([^\s"]\S*))(\s.*)?)?$`)
+	pajekSection = pattern.New(`^\*(\w+)\s*(\d*)`)
+	pajekVertex  = pattern.New(`^(\d+)(?:\s+(?:"([^"]*)"|([^\s"]\S*))(\s.*)?)?$`)
 )
 
 // FromPajek reads the first list of vertices: a number, a label, and up to three coordinates.
@@ -26,7 +26,7 @@ func FromPajek(data []byte) (*List, error) {
 		if line = text.Trim(line); len(line) == 0 || line[0] == '%' {
 			continue
 		}
-		if section := pajekSection.FindSubmatch(line); section != nil && promised >= 0 {
+		if section := pajekSection().FindSubmatch(line); section != nil && promised >= 0 {
 			break
 		} else if section != nil && bytes.EqualFold(section[1], []byte("vertices")) {
 			promised, _ = strconv.Atoi(string(section[2])) // without a number, it is 0
@@ -34,7 +34,7 @@ func FromPajek(data []byte) (*List, error) {
 		} else if promised < 0 {
 			continue
 		}
-		parts := pajekVertex.FindSubmatch(line)
+		parts := pajekVertex().FindSubmatch(line)
 		if parts == nil {
 			return nil, text.Errorf(number, "a Pajek vertex is a number, a label and its coordinates, not %s", text.Quote(line))
 		}

@@ -35,7 +35,7 @@ func Find(values []jsonwalk.Value, r columns.Request) (*List, error) {
 		return nil, text.Errorf(0, "the file has no stations: it is empty or holds only comments")
 	}
 	f := &finder{request: r}
-	if crs := values[0].Get("crs"); crs.IsObject() && !columns.DegreeSystems.Match(crs) {
+	if crs := values[0].Get("crs"); crs.IsObject() && !columns.DegreeSystems().Match(crs) {
 		f.system = crs
 		if name := crs.Get("properties").Get("name"); name != nil {
 			f.system = name.Text()
