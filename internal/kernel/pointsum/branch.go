@@ -62,11 +62,7 @@ func (b branch) enclose(tree *kd.Tree, at []spatial.Point) kd.Box {
 	for axis := range tree.Axes {
 		low, high := box.Low[axis], box.High[axis]
 		for i := b.from; i < b.to; i++ {
-			if x := at[i][axis]; x < low {
-				low = x
-			} else if x > high {
-				high = x
-			}
+			low, high = min(low, at[i][axis]), max(high, at[i][axis])
 		}
 		box.Low[axis], box.High[axis] = low, high
 	}

@@ -15,7 +15,7 @@ const nearRounding = 12
 // leafSums sums leaves of senders by pairs, at the links of a last branch. A link's lane is its place in that.
 type leafSums struct {
 	*batch
-	box               *kd.Box
+	box               kd.Box
 	fading            bool
 	tightest, loosest float64 // of the limits
 	fades, limits     [sumloop.Most]float64
@@ -32,7 +32,7 @@ type leafSums struct {
 }
 
 // begin takes the links whose points the batch has loaded.
-func (s *leafSums) begin(b *batch, box *kd.Box, links []link, changes []change) {
+func (s *leafSums) begin(b *batch, box kd.Box, links []link, changes []change) {
 	s.batch, s.box, s.fading, s.tightest, s.loosest, s.apartError, s.onSpot = b, box, false, math.Inf(1), 0, 0, 0
 	s.changes, s.order, s.unmet = s.changes[:0], s.order[:0], s.unmet[:0]
 	for i := range links {
@@ -65,7 +65,7 @@ func (s *leafSums) sumLeaves(leaves []int32) {
 		n := &s.nodes[id]
 		s.unmet = takeBefore(n.from, s.unmet)
 		s.met = takeBefore(n.to, s.met[:0])
-		if a := s.measure(s.box, &n.Box); !s.sumApart(n, a) {
+		if a := s.measure(&s.box, &n.Box); !s.sumApart(n, a) {
 			for open := s.sumNear(n, a) &^ s.onSpot; open != 0; open &= open - 1 {
 				s.sumFinely(n, bits.TrailingZeros64(open))
 			}

@@ -63,6 +63,12 @@ func (p *pass) run(b branch) {
 
 // visit takes a branch and the nodes listed from some place on.
 func (p *pass) visit(b branch, first int, inherited field) {
+	if p.byPairs && b.len() > sumloop.Most {
+		left, right := b.halves(p.Tree, p.slots)
+		p.visit(left, first, inherited)
+		p.visit(right, first, inherited)
+		return
+	}
 	s := site{region: regionOf(b.enclose(p.Tree, p.places)), field: inherited, limit: p.links[b.from].limit}
 	for i := b.from + 1; i < b.to; i++ {
 		limit := &p.links[i].limit
@@ -187,7 +193,7 @@ func (p *pass) finish(b branch, s *site, first int) {
 	}
 	links, near := p.links[b.from:b.to], &p.near
 	p.load(p.places[b.from:b.to])
-	near.begin(&p.batch, &s.Box, links, p.changes)
+	near.begin(&p.batch, s.Box, links, p.changes)
 	near.sumLeaves(p.listed[end:])
 	fars := make([]float64, sumloop.Most)[:len(links)]
 	for _, f := range p.fars {

@@ -1,9 +1,6 @@
 package pointsum
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // These set the speed alone.
 const (
@@ -56,11 +53,11 @@ type task struct {
 func (t *task) answer(q *query, b branch) {
 	t.links, t.changes, t.byPairs = resized(t.links, b.len()), t.changes[:0], q.byPairs
 	t.prepare(q, b)
-	t.links = slices.DeleteFunc(t.links, func(l link) bool {
+	t.keepOpen(func(l *link) (done bool) {
 		if l.signal.m == 0 {
-			q.plain(&l, nil)
+			q.plain(l, nil)
 		} else if q.reference {
-			t.answerPlainly(q, &l)
+			t.answerPlainly(q, l)
 		}
 		return l.signal.m == 0 || q.reference
 	})
@@ -70,14 +67,20 @@ func (t *task) answer(q *query, b branch) {
 			t.slots, t.places = append(t.slots, t.links[i].slot), append(t.places, t.At(t.links[i].slot))
 		}
 		t.run(branch{0, len(t.links), b.first, b.end})
-		open := t.links[:0]
-		for i := range t.links {
-			if l := &t.links[i]; !t.judge(q, l, passes == mostPasses) {
-				open = append(open, *l)
-			}
-		}
-		t.links = open
+		t.keepOpen(func(l *link) bool { return t.judge(q, l, passes == mostPasses) })
 	}
+}
+
+// keepOpen drops the links that a function answers.
+func (t *task) keepOpen(answer func(*link) (done bool)) {
+	open := 0
+	for i := range t.links {
+		if !answer(&t.links[i]) {
+			t.links[open] = t.links[i]
+			open++
+		}
+	}
+	t.links = t.links[:open]
 }
 
 // prepare sets the links up for a first pass, which takes every node that it can, and so learns about what the sums are.
