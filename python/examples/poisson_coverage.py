@@ -8,7 +8,7 @@ import numpy as np
 import sinrsim
 
 rng = np.random.default_rng(1)
-side, length = math.sqrt(int(sys.argv[1]) if len(sys.argv) > 1 else 200_000), 0.4  # one sender to a unit square
+side, length = math.sqrt(int(sys.argv[1]) if len(sys.argv) > 1 else 100_000), 0.4  # one sender to a unit square
 n = rng.poisson(side**2)
 senders, angles = rng.uniform(0, side, (n, 2)), rng.uniform(0, 2 * np.pi, n)
 receivers = (senders + length * np.column_stack([np.cos(angles), np.sin(angles)])) % side
