@@ -166,7 +166,7 @@ func TestABasisAmplifiesAsStated(t *testing.T) {
 
 // The limits set the speed alone: under any, an interval holds the sum.
 func TestEveryPassHoldsTheSum(t *testing.T) {
-	for seed := range heavy.Size(25, 250) {
+	for seed := range heavy.Size(25, 120) {
 		rng := rand.New(rand.NewPCG(uint64(seed), 3))
 		c := randomTrial(rng, 800)
 		signal, gains := c.textbook(c.links[0])

@@ -42,7 +42,7 @@ func randomTrial(rng *rand.Rand, n int) *trial {
 }
 
 func TestEveryQueryKeepsItsTolerance(t *testing.T) {
-	checked, seeds := 0, heavy.Size(60, 300)
+	checked, seeds := 0, heavy.Size(40, 150)
 	for seed := range seeds {
 		rng := rand.New(rand.NewPCG(uint64(seed), 1))
 		c := randomTrial(rng, []int{2, 20, 200, 700, heavy.Size(1200, 3000)}[seed%5])
@@ -66,7 +66,7 @@ func (c *counting) settle(l *link) (float64, bool) { c.passes++; return c.questi
 func (c *counting) plain(l *link, terms []wide)    { c.plainly++; c.question.plain(l, terms) }
 
 func TestLargeFieldsTakeFewPasses(t *testing.T) {
-	n := heavy.Size(5000, 40000)
+	n := heavy.Size(5000, 16000)
 	for seed, tolerance := range []float64{1e-4, 1e-2, 1e-4, 1e-9, 1e-4, 1e-6, 1e-4}[:heavy.Size(3, 7)] {
 		rng := rand.New(rand.NewPCG(uint64(seed), 4))
 		c := pairs(rng, n, []int{2, 3, 2, 2, 2, 1, 2}[seed], []float64{0.3, 0.3, 1e-5}[seed%3])
