@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"log"
 	"math/bits"
 )
 
@@ -49,6 +50,9 @@ func (t *arm64) encoded(into value, e encoding, in ...value) value {
 // updating is encoded for an instruction that also reads its destination, which is the last input.
 func (t *arm64) updating(into value, e encoding, in ...value) value {
 	last := len(in) - 1
+	if into != nil && into != in[last] {
+		log.Fatalf("%q can write only into its last input", e.syntax)
+	}
 	return t.result(step{out: into, in: in, overwrites: []int{last}, write: func(out operand, in []operand) { t.encode(e, out, in[:last]) }})
 }
 

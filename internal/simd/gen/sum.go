@@ -104,10 +104,10 @@ func (l *loop) sumNear(metric string) {
 			apart := l.mul(l.sub(number, vectorAt(v.of("Skip", 0, 4))), l.sub(number, vectorAt(v.of("Skip", sumPoints, 4))))
 			square = l.apply(nil, opMax, square, l.only(l.less(l.abs(apart), l.number(1)), l.number(infinity)))
 			l.apply(least, opMin, least, square)
-			l.stage("Its terms t, and sum·(1 + Fade·t) + t.")
+			l.stage("Add its terms, times 1 + Fade·sum.")
 			a, b := law.fineFactors(square)
 			term := l.mul(l.mul(a, sender.scalar("Weight", 0)), b)
-			l.fma(sum, sum, l.fma(nil, vectorAt(v.of("Fade", 0, 4)), term, l.number(1)), term)
+			l.accumulate(sum, term, l.fma(nil, vectorAt(v.of("Fade", 0, 4)), sum, l.number(1)))
 		})
 		l.store(least, v.of("Least", 0, 4))
 		return sum

@@ -132,7 +132,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y13
 	VMINPS Y4, Y11, Y11
@@ -143,8 +143,8 @@ senders:
 	VMULPS Y13, Y12, Y12
 	VMULPS Y11, Y12, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y0, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y0, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -231,7 +231,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y13
 	VMINPS constants<>+32(SB), Y11, Y11
@@ -243,8 +243,8 @@ senders:
 	VMULPS Y11, Y12, Y11
 	VMULPS Y13, Y11, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y0, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y0, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -319,7 +319,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y13
 	VMINPS Y4, Y11, Y11
@@ -330,8 +330,8 @@ senders:
 	VMULPS Y13, Y12, Y12
 	VMULPS Y11, Y12, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y1, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y1, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -406,7 +406,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y13
 	VMINPS Y4, Y11, Y11
@@ -417,8 +417,8 @@ senders:
 	VMULPS Y13, Y12, Y12
 	VMULPS Y11, Y12, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y1, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y1, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -563,7 +563,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y12
 	VMINPS Y4, Y11, Y11
@@ -574,8 +574,8 @@ senders:
 	VMULPS Y13, Y12, Y12
 	VMULPS Y11, Y12, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y0, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y0, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -662,7 +662,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y12
 	VMINPS constants<>+32(SB), Y11, Y11
@@ -674,8 +674,8 @@ senders:
 	VMULPS Y11, Y12, Y11
 	VMULPS Y13, Y11, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y0, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y0, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -750,7 +750,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y12
 	VMINPS Y4, Y11, Y11
@@ -761,8 +761,8 @@ senders:
 	VMULPS Y13, Y12, Y12
 	VMULPS Y11, Y12, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y1, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y1, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -837,7 +837,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y12
 	VMINPS Y4, Y11, Y11
@@ -848,8 +848,8 @@ senders:
 	VMULPS Y13, Y12, Y12
 	VMULPS Y11, Y12, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y1, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y1, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1034,7 +1034,7 @@ senders:
 	VMAXPS Y13, Y12, Y12
 	VMINPS Y12, Y10, Y10
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Y12, Y13
 	VCVTDQ2PS Y13, Y13
 	VANDPS Y2, Y12, Y14
@@ -1064,8 +1064,8 @@ senders:
 	VMULPS Y14, Y12, Y12
 	VMULPS Y13, Y12, Y12
 	VMOVUPS 2400(AX)(CX*4), Y13
-	VFMADD213PS Y0, Y12, Y13
-	VFMADD213PS Y12, Y13, Y9
+	VFMADD213PS Y0, Y9, Y13
+	VFMADD231PS Y13, Y12, Y9
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1159,7 +1159,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Y11, Y12
 	VCVTDQ2PS Y12, Y12
 	VANDPS Y4, Y11, Y13
@@ -1189,8 +1189,8 @@ senders:
 	VMULPS Y13, Y11, Y11
 	VMULPS Y12, Y11, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y0, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y0, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1273,7 +1273,7 @@ senders:
 	VMAXPS Y13, Y12, Y12
 	VMINPS Y12, Y10, Y10
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Y12, Y13
 	VCVTDQ2PS Y13, Y13
 	VANDPS Y3, Y12, Y14
@@ -1303,8 +1303,8 @@ senders:
 	VMULPS Y14, Y12, Y12
 	VMULPS Y13, Y12, Y12
 	VMOVUPS 2400(AX)(CX*4), Y13
-	VFMADD213PS Y0, Y12, Y13
-	VFMADD213PS Y12, Y13, Y9
+	VFMADD213PS Y0, Y9, Y13
+	VFMADD231PS Y13, Y12, Y9
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1387,7 +1387,7 @@ senders:
 	VMAXPS Y13, Y12, Y12
 	VMINPS Y12, Y10, Y10
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Y12, Y13
 	VCVTDQ2PS Y13, Y13
 	VANDPS Y3, Y12, Y14
@@ -1417,8 +1417,8 @@ senders:
 	VMULPS Y14, Y12, Y12
 	VMULPS Y13, Y12, Y12
 	VMOVUPS 2400(AX)(CX*4), Y13
-	VFMADD213PS Y0, Y12, Y13
-	VFMADD213PS Y12, Y13, Y9
+	VFMADD213PS Y0, Y9, Y13
+	VFMADD231PS Y13, Y12, Y9
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1581,7 +1581,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y13
 	VMINPS Y4, Y11, Y11
@@ -1592,8 +1592,8 @@ senders:
 	VMULPS Y13, Y12, Y12
 	VMULPS Y11, Y12, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y0, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y0, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1693,7 +1693,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y13
 	VMINPS constants<>+32(SB), Y11, Y11
@@ -1705,8 +1705,8 @@ senders:
 	VMULPS Y11, Y12, Y11
 	VMULPS Y13, Y11, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y0, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y0, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1789,7 +1789,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y13
 	VMINPS Y4, Y11, Y11
@@ -1800,8 +1800,8 @@ senders:
 	VMULPS Y13, Y12, Y12
 	VMULPS Y11, Y12, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y1, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y1, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1884,7 +1884,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y13
 	VMINPS Y4, Y11, Y11
@@ -1895,8 +1895,8 @@ senders:
 	VMULPS Y13, Y12, Y12
 	VMULPS Y11, Y12, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y1, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y1, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -2059,7 +2059,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y12
 	VMINPS Y4, Y11, Y11
@@ -2070,8 +2070,8 @@ senders:
 	VMULPS Y13, Y12, Y12
 	VMULPS Y11, Y12, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y0, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y0, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -2171,7 +2171,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y12
 	VMINPS constants<>+32(SB), Y11, Y11
@@ -2183,8 +2183,8 @@ senders:
 	VMULPS Y11, Y12, Y11
 	VMULPS Y13, Y11, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y0, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y0, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -2267,7 +2267,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y12
 	VMINPS Y4, Y11, Y11
@@ -2278,8 +2278,8 @@ senders:
 	VMULPS Y13, Y12, Y12
 	VMULPS Y11, Y12, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y1, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y1, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -2362,7 +2362,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRTPS Y11, Y12
 	VMULPS Y12, Y12, Y12
 	VMINPS Y4, Y11, Y11
@@ -2373,8 +2373,8 @@ senders:
 	VMULPS Y13, Y12, Y12
 	VMULPS Y11, Y12, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y1, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y1, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -2577,7 +2577,7 @@ senders:
 	VMAXPS Y13, Y12, Y12
 	VMINPS Y12, Y10, Y10
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Y12, Y13
 	VCVTDQ2PS Y13, Y13
 	VANDPS Y2, Y12, Y14
@@ -2607,8 +2607,8 @@ senders:
 	VMULPS Y14, Y12, Y12
 	VMULPS Y13, Y12, Y12
 	VMOVUPS 2400(AX)(CX*4), Y13
-	VFMADD213PS Y0, Y12, Y13
-	VFMADD213PS Y12, Y13, Y9
+	VFMADD213PS Y0, Y9, Y13
+	VFMADD231PS Y13, Y12, Y9
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -2715,7 +2715,7 @@ senders:
 	VMAXPS Y12, Y11, Y11
 	VMINPS Y11, Y9, Y9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Y11, Y12
 	VCVTDQ2PS Y12, Y12
 	VANDPS Y5, Y11, Y13
@@ -2745,8 +2745,8 @@ senders:
 	VMULPS Y13, Y11, Y11
 	VMULPS Y12, Y11, Y11
 	VMOVUPS 2400(AX)(CX*4), Y12
-	VFMADD213PS Y0, Y11, Y12
-	VFMADD213PS Y11, Y12, Y8
+	VFMADD213PS Y0, Y8, Y12
+	VFMADD231PS Y12, Y11, Y8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -2837,7 +2837,7 @@ senders:
 	VMAXPS Y13, Y12, Y12
 	VMINPS Y12, Y10, Y10
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Y12, Y13
 	VCVTDQ2PS Y13, Y13
 	VANDPS Y3, Y12, Y14
@@ -2867,8 +2867,8 @@ senders:
 	VMULPS Y14, Y12, Y12
 	VMULPS Y13, Y12, Y12
 	VMOVUPS 2400(AX)(CX*4), Y13
-	VFMADD213PS Y0, Y12, Y13
-	VFMADD213PS Y12, Y13, Y9
+	VFMADD213PS Y0, Y9, Y13
+	VFMADD231PS Y13, Y12, Y9
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -2959,7 +2959,7 @@ senders:
 	VMAXPS Y13, Y12, Y12
 	VMINPS Y12, Y10, Y10
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Y12, Y13
 	VCVTDQ2PS Y13, Y13
 	VANDPS Y3, Y12, Y14
@@ -2989,8 +2989,8 @@ senders:
 	VMULPS Y14, Y12, Y12
 	VMULPS Y13, Y12, Y12
 	VMOVUPS 2400(AX)(CX*4), Y13
-	VFMADD213PS Y0, Y12, Y13
-	VFMADD213PS Y12, Y13, Y9
+	VFMADD213PS Y0, Y9, Y13
+	VFMADD231PS Y13, Y12, Y9
 
 	// Next sender.
 	LEAQ 16(DI), DI

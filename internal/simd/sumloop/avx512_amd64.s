@@ -132,7 +132,7 @@ senders:
 	VMAXPS Z12, Z11, Z11
 	VMINPS Z11, Z9, Z9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z11, Z12
 	VMULPS Z12, Z12, Z13
 	VMINPS Z4, Z11, Z11
@@ -143,8 +143,8 @@ senders:
 	VMULPS Z13, Z12, Z12
 	VMULPS Z11, Z12, Z11
 	VMOVUPS 2400(AX)(CX*4), Z12
-	VFMADD213PS Z0, Z11, Z12
-	VFMADD213PS Z11, Z12, Z8
+	VFMADD213PS Z0, Z8, Z12
+	VFMADD231PS Z12, Z11, Z8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -236,7 +236,7 @@ senders:
 	VMAXPS Z18, Z17, Z17
 	VMINPS Z17, Z15, Z15
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z17, Z18
 	VMULPS Z18, Z18, Z19
 	VMINPS Z10, Z17, Z17
@@ -247,8 +247,8 @@ senders:
 	VMULPS Z19, Z18, Z18
 	VMULPS Z17, Z18, Z17
 	VMOVUPS 2400(AX)(CX*4), Z18
-	VFMADD213PS Z0, Z17, Z18
-	VFMADD213PS Z17, Z18, Z14
+	VFMADD213PS Z0, Z14, Z18
+	VFMADD231PS Z18, Z17, Z14
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -323,7 +323,7 @@ senders:
 	VMAXPS Z12, Z11, Z11
 	VMINPS Z11, Z9, Z9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z11, Z12
 	VMULPS Z12, Z12, Z13
 	VMINPS Z4, Z11, Z11
@@ -334,8 +334,8 @@ senders:
 	VMULPS Z13, Z12, Z12
 	VMULPS Z11, Z12, Z11
 	VMOVUPS 2400(AX)(CX*4), Z12
-	VFMADD213PS Z1, Z11, Z12
-	VFMADD213PS Z11, Z12, Z8
+	VFMADD213PS Z1, Z8, Z12
+	VFMADD231PS Z12, Z11, Z8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -410,7 +410,7 @@ senders:
 	VMAXPS Z12, Z11, Z11
 	VMINPS Z11, Z9, Z9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z11, Z12
 	VMULPS Z12, Z12, Z13
 	VMINPS Z4, Z11, Z11
@@ -421,8 +421,8 @@ senders:
 	VMULPS Z13, Z12, Z12
 	VMULPS Z11, Z12, Z11
 	VMOVUPS 2400(AX)(CX*4), Z12
-	VFMADD213PS Z1, Z11, Z12
-	VFMADD213PS Z11, Z12, Z8
+	VFMADD213PS Z1, Z8, Z12
+	VFMADD231PS Z12, Z11, Z8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -567,7 +567,7 @@ senders:
 	VMAXPS Z12, Z11, Z11
 	VMINPS Z11, Z9, Z9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z11, Z12
 	VMULPS Z12, Z12, Z12
 	VMINPS Z4, Z11, Z11
@@ -578,8 +578,8 @@ senders:
 	VMULPS Z13, Z12, Z12
 	VMULPS Z11, Z12, Z11
 	VMOVUPS 2400(AX)(CX*4), Z12
-	VFMADD213PS Z0, Z11, Z12
-	VFMADD213PS Z11, Z12, Z8
+	VFMADD213PS Z0, Z8, Z12
+	VFMADD231PS Z12, Z11, Z8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -671,7 +671,7 @@ senders:
 	VMAXPS Z18, Z17, Z17
 	VMINPS Z17, Z15, Z15
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z17, Z18
 	VMULPS Z18, Z18, Z18
 	VMINPS Z10, Z17, Z17
@@ -682,8 +682,8 @@ senders:
 	VMULPS Z19, Z18, Z18
 	VMULPS Z17, Z18, Z17
 	VMOVUPS 2400(AX)(CX*4), Z18
-	VFMADD213PS Z0, Z17, Z18
-	VFMADD213PS Z17, Z18, Z14
+	VFMADD213PS Z0, Z14, Z18
+	VFMADD231PS Z18, Z17, Z14
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -758,7 +758,7 @@ senders:
 	VMAXPS Z12, Z11, Z11
 	VMINPS Z11, Z9, Z9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z11, Z12
 	VMULPS Z12, Z12, Z12
 	VMINPS Z4, Z11, Z11
@@ -769,8 +769,8 @@ senders:
 	VMULPS Z13, Z12, Z12
 	VMULPS Z11, Z12, Z11
 	VMOVUPS 2400(AX)(CX*4), Z12
-	VFMADD213PS Z1, Z11, Z12
-	VFMADD213PS Z11, Z12, Z8
+	VFMADD213PS Z1, Z8, Z12
+	VFMADD231PS Z12, Z11, Z8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -845,7 +845,7 @@ senders:
 	VMAXPS Z12, Z11, Z11
 	VMINPS Z11, Z9, Z9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z11, Z12
 	VMULPS Z12, Z12, Z12
 	VMINPS Z4, Z11, Z11
@@ -856,8 +856,8 @@ senders:
 	VMULPS Z13, Z12, Z12
 	VMULPS Z11, Z12, Z11
 	VMOVUPS 2400(AX)(CX*4), Z12
-	VFMADD213PS Z1, Z11, Z12
-	VFMADD213PS Z11, Z12, Z8
+	VFMADD213PS Z1, Z8, Z12
+	VFMADD231PS Z12, Z11, Z8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1059,7 +1059,7 @@ senders:
 	VMAXPS Z24, Z23, Z23
 	VMINPS Z23, Z21, Z21
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Z23, Z24
 	VCVTDQ2PS Z24, Z24
 	VMOVAPS Z23, Z25
@@ -1087,8 +1087,8 @@ senders:
 	VMULPS Z25, Z23, Z23
 	VMULPS Z24, Z23, Z23
 	VMOVUPS 2400(AX)(CX*4), Z24
-	VFMADD213PS Z0, Z23, Z24
-	VFMADD213PS Z23, Z24, Z20
+	VFMADD213PS Z0, Z20, Z24
+	VFMADD231PS Z24, Z23, Z20
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1197,7 +1197,7 @@ senders:
 	VMAXPS Z28, Z27, Z27
 	VMINPS Z27, Z25, Z25
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Z27, Z28
 	VCVTDQ2PS Z28, Z28
 	VMOVAPS Z27, Z29
@@ -1225,8 +1225,8 @@ senders:
 	VMULPS Z29, Z27, Z27
 	VMULPS Z28, Z27, Z27
 	VMOVUPS 2400(AX)(CX*4), Z28
-	VFMADD213PS Z0, Z27, Z28
-	VFMADD213PS Z27, Z28, Z24
+	VFMADD213PS Z0, Z24, Z28
+	VFMADD231PS Z28, Z27, Z24
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1320,7 +1320,7 @@ senders:
 	VMAXPS Z24, Z23, Z23
 	VMINPS Z23, Z21, Z21
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Z23, Z24
 	VCVTDQ2PS Z24, Z24
 	VMOVAPS Z23, Z25
@@ -1348,8 +1348,8 @@ senders:
 	VMULPS Z25, Z23, Z23
 	VMULPS Z24, Z23, Z23
 	VMOVUPS 2400(AX)(CX*4), Z24
-	VFMADD213PS Z0, Z23, Z24
-	VFMADD213PS Z23, Z24, Z20
+	VFMADD213PS Z0, Z20, Z24
+	VFMADD231PS Z24, Z23, Z20
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1443,7 +1443,7 @@ senders:
 	VMAXPS Z24, Z23, Z23
 	VMINPS Z23, Z21, Z21
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Z23, Z24
 	VCVTDQ2PS Z24, Z24
 	VMOVAPS Z23, Z25
@@ -1471,8 +1471,8 @@ senders:
 	VMULPS Z25, Z23, Z23
 	VMULPS Z24, Z23, Z23
 	VMOVUPS 2400(AX)(CX*4), Z24
-	VFMADD213PS Z0, Z23, Z24
-	VFMADD213PS Z23, Z24, Z20
+	VFMADD213PS Z0, Z20, Z24
+	VFMADD231PS Z24, Z23, Z20
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1635,7 +1635,7 @@ senders:
 	VMAXPS Z12, Z11, Z11
 	VMINPS Z11, Z9, Z9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z11, Z12
 	VMULPS Z12, Z12, Z13
 	VMINPS Z4, Z11, Z11
@@ -1646,8 +1646,8 @@ senders:
 	VMULPS Z13, Z12, Z12
 	VMULPS Z11, Z12, Z11
 	VMOVUPS 2400(AX)(CX*4), Z12
-	VFMADD213PS Z0, Z11, Z12
-	VFMADD213PS Z11, Z12, Z8
+	VFMADD213PS Z0, Z8, Z12
+	VFMADD231PS Z12, Z11, Z8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1755,7 +1755,7 @@ senders:
 	VMAXPS Z21, Z20, Z20
 	VMINPS Z20, Z18, Z18
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z20, Z21
 	VMULPS Z21, Z21, Z22
 	VMINPS Z13, Z20, Z20
@@ -1766,8 +1766,8 @@ senders:
 	VMULPS Z22, Z21, Z21
 	VMULPS Z20, Z21, Z20
 	VMOVUPS 2400(AX)(CX*4), Z21
-	VFMADD213PS Z0, Z20, Z21
-	VFMADD213PS Z20, Z21, Z17
+	VFMADD213PS Z0, Z17, Z21
+	VFMADD231PS Z21, Z20, Z17
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1850,7 +1850,7 @@ senders:
 	VMAXPS Z12, Z11, Z11
 	VMINPS Z11, Z9, Z9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z11, Z12
 	VMULPS Z12, Z12, Z13
 	VMINPS Z4, Z11, Z11
@@ -1861,8 +1861,8 @@ senders:
 	VMULPS Z13, Z12, Z12
 	VMULPS Z11, Z12, Z11
 	VMOVUPS 2400(AX)(CX*4), Z12
-	VFMADD213PS Z1, Z11, Z12
-	VFMADD213PS Z11, Z12, Z8
+	VFMADD213PS Z1, Z8, Z12
+	VFMADD231PS Z12, Z11, Z8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -1945,7 +1945,7 @@ senders:
 	VMAXPS Z12, Z11, Z11
 	VMINPS Z11, Z9, Z9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z11, Z12
 	VMULPS Z12, Z12, Z13
 	VMINPS Z4, Z11, Z11
@@ -1956,8 +1956,8 @@ senders:
 	VMULPS Z13, Z12, Z12
 	VMULPS Z11, Z12, Z11
 	VMOVUPS 2400(AX)(CX*4), Z12
-	VFMADD213PS Z1, Z11, Z12
-	VFMADD213PS Z11, Z12, Z8
+	VFMADD213PS Z1, Z8, Z12
+	VFMADD231PS Z12, Z11, Z8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -2120,7 +2120,7 @@ senders:
 	VMAXPS Z12, Z11, Z11
 	VMINPS Z11, Z9, Z9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z11, Z12
 	VMULPS Z12, Z12, Z12
 	VMINPS Z4, Z11, Z11
@@ -2131,8 +2131,8 @@ senders:
 	VMULPS Z13, Z12, Z12
 	VMULPS Z11, Z12, Z11
 	VMOVUPS 2400(AX)(CX*4), Z12
-	VFMADD213PS Z0, Z11, Z12
-	VFMADD213PS Z11, Z12, Z8
+	VFMADD213PS Z0, Z8, Z12
+	VFMADD231PS Z12, Z11, Z8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -2240,7 +2240,7 @@ senders:
 	VMAXPS Z21, Z20, Z20
 	VMINPS Z20, Z18, Z18
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z20, Z21
 	VMULPS Z21, Z21, Z21
 	VMINPS Z13, Z20, Z20
@@ -2251,8 +2251,8 @@ senders:
 	VMULPS Z22, Z21, Z21
 	VMULPS Z20, Z21, Z20
 	VMOVUPS 2400(AX)(CX*4), Z21
-	VFMADD213PS Z0, Z20, Z21
-	VFMADD213PS Z20, Z21, Z17
+	VFMADD213PS Z0, Z17, Z21
+	VFMADD231PS Z21, Z20, Z17
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -2335,7 +2335,7 @@ senders:
 	VMAXPS Z12, Z11, Z11
 	VMINPS Z11, Z9, Z9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z11, Z12
 	VMULPS Z12, Z12, Z12
 	VMINPS Z4, Z11, Z11
@@ -2346,8 +2346,8 @@ senders:
 	VMULPS Z13, Z12, Z12
 	VMULPS Z11, Z12, Z11
 	VMOVUPS 2400(AX)(CX*4), Z12
-	VFMADD213PS Z1, Z11, Z12
-	VFMADD213PS Z11, Z12, Z8
+	VFMADD213PS Z1, Z8, Z12
+	VFMADD231PS Z12, Z11, Z8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -2430,7 +2430,7 @@ senders:
 	VMAXPS Z12, Z11, Z11
 	VMINPS Z11, Z9, Z9
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VRSQRT14PS Z11, Z12
 	VMULPS Z12, Z12, Z12
 	VMINPS Z4, Z11, Z11
@@ -2441,8 +2441,8 @@ senders:
 	VMULPS Z13, Z12, Z12
 	VMULPS Z11, Z12, Z11
 	VMOVUPS 2400(AX)(CX*4), Z12
-	VFMADD213PS Z1, Z11, Z12
-	VFMADD213PS Z11, Z12, Z8
+	VFMADD213PS Z1, Z8, Z12
+	VFMADD231PS Z12, Z11, Z8
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -2662,7 +2662,7 @@ senders:
 	VMAXPS Z24, Z23, Z23
 	VMINPS Z23, Z21, Z21
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Z23, Z24
 	VCVTDQ2PS Z24, Z24
 	VMOVAPS Z23, Z25
@@ -2690,8 +2690,8 @@ senders:
 	VMULPS Z25, Z23, Z23
 	VMULPS Z24, Z23, Z23
 	VMOVUPS 2400(AX)(CX*4), Z24
-	VFMADD213PS Z0, Z23, Z24
-	VFMADD213PS Z23, Z24, Z20
+	VFMADD213PS Z0, Z20, Z24
+	VFMADD231PS Z24, Z23, Z20
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -2813,7 +2813,7 @@ senders:
 	VMAXPS Z28, Z27, Z27
 	VMINPS Z27, Z25, Z25
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Z27, Z28
 	VCVTDQ2PS Z28, Z28
 	VMOVAPS Z27, Z29
@@ -2841,8 +2841,8 @@ senders:
 	VMULPS Z29, Z27, Z27
 	VMULPS Z28, Z27, Z27
 	VMOVUPS 2400(AX)(CX*4), Z28
-	VFMADD213PS Z0, Z27, Z28
-	VFMADD213PS Z27, Z28, Z24
+	VFMADD213PS Z0, Z24, Z28
+	VFMADD231PS Z28, Z27, Z24
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -2944,7 +2944,7 @@ senders:
 	VMAXPS Z24, Z23, Z23
 	VMINPS Z23, Z21, Z21
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Z23, Z24
 	VCVTDQ2PS Z24, Z24
 	VMOVAPS Z23, Z25
@@ -2972,8 +2972,8 @@ senders:
 	VMULPS Z25, Z23, Z23
 	VMULPS Z24, Z23, Z23
 	VMOVUPS 2400(AX)(CX*4), Z24
-	VFMADD213PS Z0, Z23, Z24
-	VFMADD213PS Z23, Z24, Z20
+	VFMADD213PS Z0, Z20, Z24
+	VFMADD231PS Z24, Z23, Z20
 
 	// Next sender.
 	LEAQ 16(DI), DI
@@ -3075,7 +3075,7 @@ senders:
 	VMAXPS Z24, Z23, Z23
 	VMINPS Z23, Z21, Z21
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	VPSUBD 0(BX), Z23, Z24
 	VCVTDQ2PS Z24, Z24
 	VMOVAPS Z23, Z25
@@ -3103,8 +3103,8 @@ senders:
 	VMULPS Z25, Z23, Z23
 	VMULPS Z24, Z23, Z23
 	VMOVUPS 2400(AX)(CX*4), Z24
-	VFMADD213PS Z0, Z23, Z24
-	VFMADD213PS Z23, Z24, Z20
+	VFMADD213PS Z0, Z20, Z24
+	VFMADD231PS Z24, Z23, Z20
 
 	// Next sender.
 	LEAQ 16(DI), DI

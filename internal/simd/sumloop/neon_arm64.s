@@ -158,7 +158,7 @@ senders:
 	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
 	WORD $0x4eabf529 // fmin v9.4s, v9.4s, v11.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1d96c // frsqrte v12.4s, v11.4s
 	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
 	WORD $0x4eadfd6d // frsqrts v13.4s, v11.4s, v13.4s
@@ -176,8 +176,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F12
 	VMOV V0.B16, V13.B16
-	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
-	WORD $0x4e2dcd08 // fmla v8.4s, v8.4s, v13.4s
+	WORD $0x4e28cd8d // fmla v13.4s, v12.4s, v8.4s
+	WORD $0x4e2dcd68 // fmla v8.4s, v11.4s, v13.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -286,7 +286,7 @@ senders:
 	WORD $0x4e32f631 // fmax v17.4s, v17.4s, v18.4s
 	WORD $0x4eb1f5ef // fmin v15.4s, v15.4s, v17.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1da32 // frsqrte v18.4s, v17.4s
 	WORD $0x6e32de53 // fmul v19.4s, v18.4s, v18.4s
 	WORD $0x4eb3fe33 // frsqrts v19.4s, v17.4s, v19.4s
@@ -304,8 +304,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F18
 	VMOV V0.B16, V19.B16
-	WORD $0x4e31ce53 // fmla v19.4s, v18.4s, v17.4s
-	WORD $0x4e33cdce // fmla v14.4s, v14.4s, v19.4s
+	WORD $0x4e2ece53 // fmla v19.4s, v18.4s, v14.4s
+	WORD $0x4e33ce2e // fmla v14.4s, v17.4s, v19.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -394,7 +394,7 @@ senders:
 	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
 	WORD $0x4eabf529 // fmin v9.4s, v9.4s, v11.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1d96c // frsqrte v12.4s, v11.4s
 	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
 	WORD $0x4eadfd6d // frsqrts v13.4s, v11.4s, v13.4s
@@ -412,8 +412,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F12
 	VMOV V1.B16, V13.B16
-	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
-	WORD $0x4e2dcd08 // fmla v8.4s, v8.4s, v13.4s
+	WORD $0x4e28cd8d // fmla v13.4s, v12.4s, v8.4s
+	WORD $0x4e2dcd68 // fmla v8.4s, v11.4s, v13.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -502,7 +502,7 @@ senders:
 	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
 	WORD $0x4eabf529 // fmin v9.4s, v9.4s, v11.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1d96c // frsqrte v12.4s, v11.4s
 	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
 	WORD $0x4eadfd6d // frsqrts v13.4s, v11.4s, v13.4s
@@ -520,8 +520,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F12
 	VMOV V1.B16, V13.B16
-	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
-	WORD $0x4e2dcd08 // fmla v8.4s, v8.4s, v13.4s
+	WORD $0x4e28cd8d // fmla v13.4s, v12.4s, v8.4s
+	WORD $0x4e2dcd68 // fmla v8.4s, v11.4s, v13.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -693,7 +693,7 @@ senders:
 	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
 	WORD $0x4eabf529 // fmin v9.4s, v9.4s, v11.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1d96c // frsqrte v12.4s, v11.4s
 	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
 	WORD $0x4eadfd6d // frsqrts v13.4s, v11.4s, v13.4s
@@ -711,8 +711,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F12
 	VMOV V0.B16, V13.B16
-	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
-	WORD $0x4e2dcd08 // fmla v8.4s, v8.4s, v13.4s
+	WORD $0x4e28cd8d // fmla v13.4s, v12.4s, v8.4s
+	WORD $0x4e2dcd68 // fmla v8.4s, v11.4s, v13.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -821,7 +821,7 @@ senders:
 	WORD $0x4e32f631 // fmax v17.4s, v17.4s, v18.4s
 	WORD $0x4eb1f5ef // fmin v15.4s, v15.4s, v17.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1da32 // frsqrte v18.4s, v17.4s
 	WORD $0x6e32de53 // fmul v19.4s, v18.4s, v18.4s
 	WORD $0x4eb3fe33 // frsqrts v19.4s, v17.4s, v19.4s
@@ -839,8 +839,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F18
 	VMOV V0.B16, V19.B16
-	WORD $0x4e31ce53 // fmla v19.4s, v18.4s, v17.4s
-	WORD $0x4e33cdce // fmla v14.4s, v14.4s, v19.4s
+	WORD $0x4e2ece53 // fmla v19.4s, v18.4s, v14.4s
+	WORD $0x4e33ce2e // fmla v14.4s, v17.4s, v19.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -929,7 +929,7 @@ senders:
 	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
 	WORD $0x4eabf529 // fmin v9.4s, v9.4s, v11.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1d96c // frsqrte v12.4s, v11.4s
 	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
 	WORD $0x4eadfd6d // frsqrts v13.4s, v11.4s, v13.4s
@@ -947,8 +947,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F12
 	VMOV V1.B16, V13.B16
-	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
-	WORD $0x4e2dcd08 // fmla v8.4s, v8.4s, v13.4s
+	WORD $0x4e28cd8d // fmla v13.4s, v12.4s, v8.4s
+	WORD $0x4e2dcd68 // fmla v8.4s, v11.4s, v13.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -1037,7 +1037,7 @@ senders:
 	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
 	WORD $0x4eabf529 // fmin v9.4s, v9.4s, v11.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1d96c // frsqrte v12.4s, v11.4s
 	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
 	WORD $0x4eadfd6d // frsqrts v13.4s, v11.4s, v13.4s
@@ -1055,8 +1055,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F12
 	VMOV V1.B16, V13.B16
-	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
-	WORD $0x4e2dcd08 // fmla v8.4s, v8.4s, v13.4s
+	WORD $0x4e28cd8d // fmla v13.4s, v12.4s, v8.4s
+	WORD $0x4e2dcd68 // fmla v8.4s, v11.4s, v13.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -1294,7 +1294,7 @@ senders:
 	WORD $0x4e38f6f7 // fmax v23.4s, v23.4s, v24.4s
 	WORD $0x4eb7f6b5 // fmin v21.4s, v21.4s, v23.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	FMOVQ 0(R2), F24
 	WORD $0x6eb886f8 // sub v24.4s, v23.4s, v24.4s
 	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
@@ -1334,8 +1334,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F24
 	VMOV V0.B16, V25.B16
-	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	WORD $0x4e39ce94 // fmla v20.4s, v20.4s, v25.4s
+	WORD $0x4e34cf19 // fmla v25.4s, v24.4s, v20.4s
+	WORD $0x4e39cef4 // fmla v20.4s, v23.4s, v25.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -1463,7 +1463,7 @@ senders:
 	WORD $0x4e3cf77b // fmax v27.4s, v27.4s, v28.4s
 	WORD $0x4ebbf739 // fmin v25.4s, v25.4s, v27.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	FMOVQ 0(R2), F28
 	WORD $0x6ebc877c // sub v28.4s, v27.4s, v28.4s
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
@@ -1503,8 +1503,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F28
 	VMOV V0.B16, V29.B16
-	WORD $0x4e3bcf9d // fmla v29.4s, v28.4s, v27.4s
-	WORD $0x4e3dcf18 // fmla v24.4s, v24.4s, v29.4s
+	WORD $0x4e38cf9d // fmla v29.4s, v28.4s, v24.4s
+	WORD $0x4e3dcf78 // fmla v24.4s, v27.4s, v29.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -1614,7 +1614,7 @@ senders:
 	WORD $0x4e38f6f7 // fmax v23.4s, v23.4s, v24.4s
 	WORD $0x4eb7f6b5 // fmin v21.4s, v21.4s, v23.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	FMOVQ 0(R2), F24
 	WORD $0x6eb886f8 // sub v24.4s, v23.4s, v24.4s
 	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
@@ -1654,8 +1654,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F24
 	VMOV V0.B16, V25.B16
-	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	WORD $0x4e39ce94 // fmla v20.4s, v20.4s, v25.4s
+	WORD $0x4e34cf19 // fmla v25.4s, v24.4s, v20.4s
+	WORD $0x4e39cef4 // fmla v20.4s, v23.4s, v25.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -1765,7 +1765,7 @@ senders:
 	WORD $0x4e38f6f7 // fmax v23.4s, v23.4s, v24.4s
 	WORD $0x4eb7f6b5 // fmin v21.4s, v21.4s, v23.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	FMOVQ 0(R2), F24
 	WORD $0x6eb886f8 // sub v24.4s, v23.4s, v24.4s
 	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
@@ -1805,8 +1805,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F24
 	VMOV V0.B16, V25.B16
-	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	WORD $0x4e39ce94 // fmla v20.4s, v20.4s, v25.4s
+	WORD $0x4e34cf19 // fmla v25.4s, v24.4s, v20.4s
+	WORD $0x4e39cef4 // fmla v20.4s, v23.4s, v25.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -2004,7 +2004,7 @@ senders:
 	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
 	WORD $0x4eabf529 // fmin v9.4s, v9.4s, v11.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1d96c // frsqrte v12.4s, v11.4s
 	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
 	WORD $0x4eadfd6d // frsqrts v13.4s, v11.4s, v13.4s
@@ -2022,8 +2022,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F12
 	VMOV V0.B16, V13.B16
-	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
-	WORD $0x4e2dcd08 // fmla v8.4s, v8.4s, v13.4s
+	WORD $0x4e28cd8d // fmla v13.4s, v12.4s, v8.4s
+	WORD $0x4e2dcd68 // fmla v8.4s, v11.4s, v13.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -2154,7 +2154,7 @@ senders:
 	WORD $0x4e35f694 // fmax v20.4s, v20.4s, v21.4s
 	WORD $0x4eb4f652 // fmin v18.4s, v18.4s, v20.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1da95 // frsqrte v21.4s, v20.4s
 	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
 	WORD $0x4eb6fe96 // frsqrts v22.4s, v20.4s, v22.4s
@@ -2172,8 +2172,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F21
 	VMOV V0.B16, V22.B16
-	WORD $0x4e34ceb6 // fmla v22.4s, v21.4s, v20.4s
-	WORD $0x4e36ce31 // fmla v17.4s, v17.4s, v22.4s
+	WORD $0x4e31ceb6 // fmla v22.4s, v21.4s, v17.4s
+	WORD $0x4e36ce91 // fmla v17.4s, v20.4s, v22.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -2274,7 +2274,7 @@ senders:
 	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
 	WORD $0x4eabf529 // fmin v9.4s, v9.4s, v11.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1d96c // frsqrte v12.4s, v11.4s
 	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
 	WORD $0x4eadfd6d // frsqrts v13.4s, v11.4s, v13.4s
@@ -2292,8 +2292,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F12
 	VMOV V1.B16, V13.B16
-	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
-	WORD $0x4e2dcd08 // fmla v8.4s, v8.4s, v13.4s
+	WORD $0x4e28cd8d // fmla v13.4s, v12.4s, v8.4s
+	WORD $0x4e2dcd68 // fmla v8.4s, v11.4s, v13.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -2394,7 +2394,7 @@ senders:
 	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
 	WORD $0x4eabf529 // fmin v9.4s, v9.4s, v11.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1d96c // frsqrte v12.4s, v11.4s
 	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
 	WORD $0x4eadfd6d // frsqrts v13.4s, v11.4s, v13.4s
@@ -2412,8 +2412,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F12
 	VMOV V1.B16, V13.B16
-	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
-	WORD $0x4e2dcd08 // fmla v8.4s, v8.4s, v13.4s
+	WORD $0x4e28cd8d // fmla v13.4s, v12.4s, v8.4s
+	WORD $0x4e2dcd68 // fmla v8.4s, v11.4s, v13.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -2611,7 +2611,7 @@ senders:
 	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
 	WORD $0x4eabf529 // fmin v9.4s, v9.4s, v11.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1d96c // frsqrte v12.4s, v11.4s
 	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
 	WORD $0x4eadfd6d // frsqrts v13.4s, v11.4s, v13.4s
@@ -2629,8 +2629,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F12
 	VMOV V0.B16, V13.B16
-	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
-	WORD $0x4e2dcd08 // fmla v8.4s, v8.4s, v13.4s
+	WORD $0x4e28cd8d // fmla v13.4s, v12.4s, v8.4s
+	WORD $0x4e2dcd68 // fmla v8.4s, v11.4s, v13.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -2761,7 +2761,7 @@ senders:
 	WORD $0x4e35f694 // fmax v20.4s, v20.4s, v21.4s
 	WORD $0x4eb4f652 // fmin v18.4s, v18.4s, v20.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1da95 // frsqrte v21.4s, v20.4s
 	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
 	WORD $0x4eb6fe96 // frsqrts v22.4s, v20.4s, v22.4s
@@ -2779,8 +2779,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F21
 	VMOV V0.B16, V22.B16
-	WORD $0x4e34ceb6 // fmla v22.4s, v21.4s, v20.4s
-	WORD $0x4e36ce31 // fmla v17.4s, v17.4s, v22.4s
+	WORD $0x4e31ceb6 // fmla v22.4s, v21.4s, v17.4s
+	WORD $0x4e36ce91 // fmla v17.4s, v20.4s, v22.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -2881,7 +2881,7 @@ senders:
 	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
 	WORD $0x4eabf529 // fmin v9.4s, v9.4s, v11.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1d96c // frsqrte v12.4s, v11.4s
 	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
 	WORD $0x4eadfd6d // frsqrts v13.4s, v11.4s, v13.4s
@@ -2899,8 +2899,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F12
 	VMOV V1.B16, V13.B16
-	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
-	WORD $0x4e2dcd08 // fmla v8.4s, v8.4s, v13.4s
+	WORD $0x4e28cd8d // fmla v13.4s, v12.4s, v8.4s
+	WORD $0x4e2dcd68 // fmla v8.4s, v11.4s, v13.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -3001,7 +3001,7 @@ senders:
 	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
 	WORD $0x4eabf529 // fmin v9.4s, v9.4s, v11.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	WORD $0x6ea1d96c // frsqrte v12.4s, v11.4s
 	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
 	WORD $0x4eadfd6d // frsqrts v13.4s, v11.4s, v13.4s
@@ -3019,8 +3019,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F12
 	VMOV V1.B16, V13.B16
-	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
-	WORD $0x4e2dcd08 // fmla v8.4s, v8.4s, v13.4s
+	WORD $0x4e28cd8d // fmla v13.4s, v12.4s, v8.4s
+	WORD $0x4e2dcd68 // fmla v8.4s, v11.4s, v13.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -3284,7 +3284,7 @@ senders:
 	WORD $0x4e38f6f7 // fmax v23.4s, v23.4s, v24.4s
 	WORD $0x4eb7f6b5 // fmin v21.4s, v21.4s, v23.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	FMOVQ 0(R2), F24
 	WORD $0x6eb886f8 // sub v24.4s, v23.4s, v24.4s
 	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
@@ -3324,8 +3324,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F24
 	VMOV V0.B16, V25.B16
-	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	WORD $0x4e39ce94 // fmla v20.4s, v20.4s, v25.4s
+	WORD $0x4e34cf19 // fmla v25.4s, v24.4s, v20.4s
+	WORD $0x4e39cef4 // fmla v20.4s, v23.4s, v25.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -3472,7 +3472,7 @@ senders:
 	WORD $0x4e3cf77b // fmax v27.4s, v27.4s, v28.4s
 	WORD $0x4ebbf739 // fmin v25.4s, v25.4s, v27.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	FMOVQ 0(R2), F28
 	WORD $0x6ebc877c // sub v28.4s, v27.4s, v28.4s
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
@@ -3512,8 +3512,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F28
 	VMOV V0.B16, V29.B16
-	WORD $0x4e3bcf9d // fmla v29.4s, v28.4s, v27.4s
-	WORD $0x4e3dcf18 // fmla v24.4s, v24.4s, v29.4s
+	WORD $0x4e38cf9d // fmla v29.4s, v28.4s, v24.4s
+	WORD $0x4e3dcf78 // fmla v24.4s, v27.4s, v29.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -3635,7 +3635,7 @@ senders:
 	WORD $0x4e38f6f7 // fmax v23.4s, v23.4s, v24.4s
 	WORD $0x4eb7f6b5 // fmin v21.4s, v21.4s, v23.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	FMOVQ 0(R2), F24
 	WORD $0x6eb886f8 // sub v24.4s, v23.4s, v24.4s
 	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
@@ -3675,8 +3675,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F24
 	VMOV V0.B16, V25.B16
-	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	WORD $0x4e39ce94 // fmla v20.4s, v20.4s, v25.4s
+	WORD $0x4e34cf19 // fmla v25.4s, v24.4s, v20.4s
+	WORD $0x4e39cef4 // fmla v20.4s, v23.4s, v25.4s
 
 	// Next sender.
 	ADD $16, R6, R6
@@ -3798,7 +3798,7 @@ senders:
 	WORD $0x4e38f6f7 // fmax v23.4s, v23.4s, v24.4s
 	WORD $0x4eb7f6b5 // fmin v21.4s, v21.4s, v23.4s
 
-	// Its terms t, and sum·(1 + Fade·t) + t.
+	// Add its terms, times 1 + Fade·sum.
 	FMOVQ 0(R2), F24
 	WORD $0x6eb886f8 // sub v24.4s, v23.4s, v24.4s
 	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
@@ -3838,8 +3838,8 @@ senders:
 	ADD R3<<2, R1, R14
 	FMOVQ 2400(R14), F24
 	VMOV V0.B16, V25.B16
-	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	WORD $0x4e39ce94 // fmla v20.4s, v20.4s, v25.4s
+	WORD $0x4e34cf19 // fmla v25.4s, v24.4s, v20.4s
+	WORD $0x4e39cef4 // fmla v20.4s, v23.4s, v25.4s
 
 	// Next sender.
 	ADD $16, R6, R6
