@@ -69,8 +69,10 @@ func fieldsOf(path string, value any) (lines []string) {
 func TestOutputFieldsAreAsRecorded(t *testing.T) {
 	dir := stored(t, "1")
 	os.WriteFile(filepath.Join(dir, "rounds.txt"), []byte("0 5 49\n"), 0o666)
+	os.WriteFile(filepath.Join(dir, "links.csv"), []byte("round,sender,receiver\n1,0,5\n"), 0o666)
 	var lines []string
 	for _, args := range []string{
+		"resolve --n 50 --links links.csv --threshold 1 --received",
 		"run --n 50 --protocol leader --audit", "run --n 50 --max-rounds 1", "inspect --n 50", "constants",
 		"search --n 50 --hops 3 --runs 2 --checks 1", "run --n 50 --a 0.001",
 		"resolve --n 50 --density 8 --rounds rounds.txt", "resolve --n 50 --rounds rounds.txt --count", "resolve --n 50 --density 8 --rounds rounds.txt --explain 1",
