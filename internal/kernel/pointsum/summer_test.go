@@ -140,3 +140,34 @@ func TestAnAnswerDoesForItsWholeInterval(t *testing.T) {
 		}
 	}
 }
+
+// Real files have stations that share a spot. There the answer is the reference's, from the senders nearby alone.
+func TestStationsThatShareSpots(t *testing.T) {
+	const n = 500
+	rng := rand.New(rand.NewPCG(1, 6))
+	c := pairs(rng, n, 2, 0.3)
+	for _, axis := range c.points.Axes() {
+		for i, x := range axis {
+			axis[i] = math.Round(x)
+		}
+	}
+	c.Powers = scene.Powers(2*n, 20)
+	c.addFactors(rng)
+	got, want, shared := make([]float64, n), make([]float64, n), 0
+	c.summer(t, fastest(), 1, false).SINR(got, c.Round, c.links, 1e-9)
+	c.summer(t, simd.Off, 1, true).SINR(want, c.Round, c.links, 1e-9)
+	for i, l := range c.links {
+		if c.points.At(l.Sender) != c.points.At(l.Receiver) {
+			continue
+		}
+		if got[i] != want[i] {
+			t.Fatalf("link %v has the SINR %g, want %g", l, got[i], want[i])
+		}
+		if want[i] > 0 && !math.IsInf(want[i], 1) {
+			shared++
+		}
+	}
+	if shared < n/10 {
+		t.Errorf("only %d links share their spot with another sender", shared)
+	}
+}

@@ -1,6 +1,11 @@
 package pointsum
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
 
 // These set the speed alone.
 const (
@@ -44,8 +49,9 @@ func (l *link) narrow(low, high float64, onSpot bool) {
 // task is a worker's memory for answering some links that lie together.
 type task struct {
 	pass
-	terms []wide
-	_     [64]byte
+	terms    []wide
+	stations []int
+	_        [64]byte
 }
 
 // answer answers a branch of the query's links. What it finds does not depend on other branches, and so
@@ -57,7 +63,7 @@ func (t *task) answer(q *query, b branch) {
 		if l.signal.m == 0 {
 			q.plain(l, nil)
 		} else if q.reference {
-			t.answerPlainly(q, l)
+			t.answerPlainly(q, l, q.inStationOrder())
 		}
 		return l.signal.m == 0 || q.reference
 	})
@@ -133,8 +139,14 @@ func (t *task) judge(q *query, l *link, lastChance bool) (done bool) {
 	case l.onSpot && !l.signal.isOnSpot():
 		q.plain(l, []wide{{1, onSpot}})
 		return true
-	case l.onSpot || !(l.low <= l.high && l.high < 0x1p1000):
-		t.answerPlainly(q, l)
+	case l.onSpot: // beside such a signal, no other sender counts
+		spot := kd.PointBox(t.At(l.slot))
+		t.stations = t.appendTouching(t.stations[:0], &spot, 0)
+		slices.Sort(t.stations)
+		t.answerPlainly(q, l, t.stations)
+		return true
+	case !(l.low <= l.high && l.high < 0x1p1000):
+		t.answerPlainly(q, l, q.inStationOrder())
 		return true
 	case l.signal.isOnSpot():
 		q.plain(l, nil)
@@ -145,7 +157,7 @@ func (t *task) judge(q *query, l *link, lastChance bool) (done bool) {
 		return true
 	}
 	if lastChance || l.error() < 4*(t.fine*l.high+underflow) {
-		t.answerPlainly(q, l)
+		t.answerPlainly(q, l, q.inStationOrder())
 		return true
 	}
 	if miss := l.error() / l.allowance; miss > 1 {
@@ -163,12 +175,26 @@ func (t *task) judge(q *query, l *link, lastChance bool) (done bool) {
 	return false
 }
 
-// answerPlainly is the reference. It takes the senders in station order.
-func (t *task) answerPlainly(q *query, l *link) {
+// appendTouching appends the stations in those leaves under a node that touch a box.
+func (t *task) appendTouching(stations []int, box *kd.Box, id int32) []int {
+	switch n := &t.nodes[id]; {
+	case t.measure(box, &n.Box).gap > 0:
+	case n.isLeaf():
+		for _, slot := range t.senders.slots[n.from:n.to] {
+			stations = append(stations, int(t.StationAt[slot]))
+		}
+	default:
+		stations = t.appendTouching(t.appendTouching(stations, box, n.left), box, n.right)
+	}
+	return stations
+}
+
+// answerPlainly is the reference, given all senders in station order.
+func (t *task) answerPlainly(q *query, l *link, senders []int) {
 	receiver, sender := int(t.StationAt[l.slot]), q.senderOf(int(l.index))
 	at, factors := t.At(l.slot), q.factorsAt(receiver)
 	t.terms = t.terms[:0]
-	for _, station := range q.inStationOrder() {
+	for _, station := range senders {
 		factor := 1.0
 		for ; len(factors) > 0 && factors[0].Sender <= station; factors = factors[1:] {
 			if factors[0].Sender == station {
