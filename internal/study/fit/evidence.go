@@ -59,22 +59,32 @@ type view struct {
 	tilt []float64
 }
 
+// background is how the other scales enter the views along one.
+type background struct {
+	tilt    []float64   // as a factor on data/law,
+	offsets [][]float64 // or, for a law of one term, as that over another of its columns: (D + 10)·log n
+}
+
 // along gathers the evidence on one scale.
 func (q *inquiry) along(k int) finding {
-	own, tilt, one := q.scales[k], q.tilt(k), ones(len(q.count))
-	weights := mapped(q.trend, func(v float64) float64 { return 1 / (v + q.shared) })
-	rise := func(part float64) view {
-		return view{q.span(k, product(weights, own.top(part)), func(law.Term) [][]float64 { return [][]float64{one} }), tilt}
+	own, one := q.scales[k], ones(len(q.count))
+	var faster [][]float64
+	for j, term := range q.terms {
+		if q.outgrows(j, k) {
+			faster = append(faster, product(term, own.u))
+		}
 	}
-	bend := func(origin float64) view {
-		return view{q.span(k, weights, func(t law.Term) [][]float64 {
-			shifted := mapped(own.u, func(u float64) float64 { return math.Pow(1-origin*own.low/u, max(t.LogPower(own.name)-1, 0)) })
-			return [][]float64{shifted, quotient(shifted, own.u)}
-		}), tilt}
+	b := background{tilt: q.tilt(k)}
+	if other := q.offsets(k); len(q.terms) == 1 && q.misfit(q.bend(k, other, 0), faster) < q.misfit(q.bend(k, b, 0), faster) {
+		b = other
 	}
-	rises, bends := []view{rise(1), rise(0.5), rise(0.25), rise(0.1)}, []view{bend(0)}
+	var rises []view
+	for _, part := range []float64{1, 0.5, 0.25, 0.1} {
+		rises = append(rises, q.view(k, b, own.top(part), func(law.Term) [][]float64 { return [][]float64{one} }))
+	}
+	bends := []view{q.bend(k, b, 0)}
 	if len(q.terms) > 1 {
-		// The geometric mean of two terms is at most their sum, and lies across the scales.
+		// The geometric mean of two terms is at most their sum, and no tilt stands for it.
 		between := view{bends[0].basis, one}
 		for j, term := range q.terms {
 			for _, other := range q.terms[:j] {
@@ -85,35 +95,65 @@ func (q *inquiry) along(k int) finding {
 	}
 	if slices.ContainsFunc(q.law, func(t law.Term) bool { return t.LogPower(own.name) > 1 }) {
 		for _, origin := range origins {
-			bends = append(bends, bend(origin))
+			bends = append(bends, q.bend(k, b, origin))
 		}
 	}
-
 	f := finding{margins: q.margins}
-	for j, term := range q.terms {
-		if q.outgrows(j, k) {
-			faster := product(term, own.u)
-			f.suspects = append(f.suspects, suspect{q.measure(faster, own, rises), q.measure(faster, own, bends)})
-		}
+	for _, term := range faster {
+		f.suspects = append(f.suspects, suspect{q.measure(term, own, rises), q.measure(term, own, bends)})
 	}
 	return f
 }
 
-// span spans each term times some shapes along a scale, with a logarithm less along each other scale too.
-func (q *inquiry) span(k int, weights []float64, shapes func(law.Term) [][]float64) basis {
-	b := basis{weight: weights}
+// bend is the view with each term also over the scale's logarithm, from some origin.
+func (q *inquiry) bend(k int, b background, origin float64) view {
+	own := q.scales[k]
+	return q.view(k, b, own.top(1), func(t law.Term) [][]float64 {
+		shifted := mapped(own.u, func(u float64) float64 { return math.Pow(1-origin*own.low/u, max(t.LogPower(own.name)-1, 0)) })
+		return [][]float64{shifted, quotient(shifted, own.u)}
+	})
+}
+
+// view spans, over some cells, each term times some shapes along a scale. It has them with a logarithm
+// less along each other scale too.
+func (q *inquiry) view(k int, b background, cells []float64, shapes func(law.Term) [][]float64) view {
+	v := view{basis{weight: quotient(cells, mapped(q.trend, func(v float64) float64 { return v + q.shared }))}, b.tilt}
 	for j, term := range q.terms {
 		for _, shape := range shapes(q.law[j]) {
 			shaped := product(term, shape)
-			b = b.with(shaped)
+			v.basis = v.with(shaped)
 			for l, other := range q.scales {
 				if l != k && q.law[j].LogPower(other.name) > 0 {
-					b = b.with(quotient(shaped, other.u))
+					v.basis = v.with(quotient(shaped, other.u))
 				}
 			}
 		}
 	}
+	for _, offset := range b.offsets {
+		for _, shape := range shapes(q.law[0]) {
+			v.basis = v.with(product(offset, shape))
+		}
+	}
+	return v
+}
+
+// offsets returns the background in which the other scales add lower-order terms.
+func (q *inquiry) offsets(k int) background {
+	b := background{tilt: ones(len(q.count))}
+	for l, other := range q.scales {
+		if hasPower := q.powers[0][l] > other.logPower[l]*(q.law[0].LogPower(other.name)+0.5); l != k && hasPower {
+			b.offsets = append(b.offsets, product(q.terms[0], mapped(other.u, func(u float64) float64 { return math.Exp(other.low - u) })))
+		}
+	}
 	return b
+}
+
+// misfit says how badly a view with the faster terms fits, with a price on each term.
+func (q *inquiry) misfit(v view, faster [][]float64) float64 {
+	const price = 4
+	all := v.with(faster...)
+	rest := quotient(all.residual(quotient(q.ratio, v.tilt)), quotient(q.smoothed, v.tilt))
+	return all.dot(rest, rest) + price*float64(len(all.vectors))
 }
 
 // measure adds a faster term to each view, and returns its share of the value at the top of a scale.

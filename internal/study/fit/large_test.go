@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sinrsim/sinrsim/internal/files/table"
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 )
 
 // manyRows returns a file of the paper's law with 10% noise: on a 7 by 7 grid in random order, or
@@ -109,6 +110,7 @@ func TestAFewLargeRunsSurviveThinning(t *testing.T) {
 }
 
 func TestPerturbingAgreesWithRedrawing(t *testing.T) {
+	heavy.Only(t)
 	rows := readRows(t, manyRows(2000, true))
 	// The second law fits badly, and the third has a coefficient at 0.
 	for _, text := range []string{paperLaw, "D + n", "D*log(n) + log(n)^2 + D^2/n", "D"} {
@@ -126,6 +128,7 @@ func TestPerturbingAgreesWithRedrawing(t *testing.T) {
 }
 
 func TestIntervalsCoverTheCoefficient(t *testing.T) {
+	heavy.Only(t)
 	l, _ := parseLaw("D*log(n)")
 	for name, g := range map[string]design{"40 rows": standard(1), "9 rows": {doublings(1<<10, 1<<14, 4), doublings(8, 32, 2), 1, 0.1}} {
 		covered := 0

@@ -21,10 +21,11 @@ func (p *points) newCurve(values, leading []float64, terms int, lower []string) 
 	return curve{values, leading, lower, scatter, 2*rows*math.Log(max(scatter, 1e-6)) + float64(terms+len(lower))*math.Log(rows)}
 }
 
-// withLower adds lower-order terms one by one, while that improves the Bayesian information criterion.
+// withLower adds terms with one or two factors less, one by one, while that improves the Bayesian information criterion.
 func (m *model) withLower() curve {
 	best, terms := m.newCurve(m.fitted, m.fitted, len(m.law), nil), m.terms
 	lower := m.law.Lower()
+	lower = append(lower, slices.Concat(m.law, lower).Lower()...)
 	for values := m.evaluate(lower, m.size()); ; {
 		next, chosen := best, -1
 		for j, term := range values {

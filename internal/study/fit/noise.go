@@ -28,7 +28,7 @@ func newNoise(c *cells, m *model, guide []float64) *noise {
 	logs := mapped(c.means(m.points, m.mean), math.Log)
 	shapes := append(c.smoothShapes(), mapped(c.means(m.points, m.fitted), math.Log), mapped(c.means(m.points, guide), math.Log))
 	// Some cells are kept spare, or the surface would take the shared noise for its own shape.
-	keep := (len(logs) - 2) / 2
+	keep := max((len(logs)-2)/2, 1)
 	if rowFreedom < minSpare {
 		keep = max(keep, 3)
 	}

@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sinrsim/sinrsim/internal/files/table"
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 	"github.com/sinrsim/sinrsim/internal/study/law"
 )
 
@@ -182,6 +183,7 @@ func (b testbed) simulate(t *testing.T, trials int, seed uint64) map[string]*out
 
 // TestErrorRates gives the figures in docs/fits.md when run with -v -trials 10000 -rates-seed 4.
 func TestErrorRates(t *testing.T) {
+	heavy.Only(t)
 	for name, bed := range map[string]testbed{"tuning": tuning, "held-out": heldOut} {
 		t.Run(name, func(t *testing.T) {
 			counts := bed.simulate(t, *trials/2, *ratesSeed)

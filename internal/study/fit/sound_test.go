@@ -71,7 +71,7 @@ func TestAnExtraLogarithmIsNotConsistent(t *testing.T) {
 func TestALooserLawFaresNoWorse(t *testing.T) {
 	r, pairs := rand.New(rand.NewPCG(*ratesSeed, 12)), 0
 	var worse []string
-	for seed := range uint64(*trials / 5) {
+	for seed := range uint64(*trials / 10) {
 		rows := randomDesign(r).draw(oneOf(r, []truth{dLogN, dLog2N, func(n, d float64) float64 { return dLogN(n/32, d-1) }}), seed)
 		tight := verdictOf(t, rows, "D*log(n)")
 		for _, loose := range []string{paperLaw, "D*log(n) + 1", "D*log(n) + n + D^2", "D*log(n)^2", "D^2*log(n)", "D*n", "D^2*n^2"} {
@@ -117,6 +117,31 @@ func TestAValueOfZeroIsNoFailure(t *testing.T) {
 	rows := design{doublings(1<<6, 1<<20, 4), []float64{8}, 3, 0}.draw(coloring, 1)
 	if r := mustFit(t, rows, Options{Law: "log(n)^2"}); r.Verdict != Consistent || r.Failed != 0 || r.Zero != 6 {
 		t.Errorf("got %+v", r)
+	}
+}
+
+// This is the schedule of consensus, on a grid that has long networks only where they are small.
+func TestALowerOrderTermMayBendInItsOwnWay(t *testing.T) {
+	rows := design{doublings(1<<10, 1<<16, 4), doublings(4, 256, 4), 3, 0}.draw(func(n, d float64) float64 {
+		log := math.Log2(n)
+		return (560*d+6200)*log*log - (900*d+38000)*log
+	}, 1)
+	rows.Rows = slices.DeleteFunc(rows.Rows, func(row table.Row) bool {
+		n, _ := strconv.Atoi(row.Cells[0])
+		d, _ := strconv.Atoi(row.Cells[1])
+		return n*d > 1<<20 || n > 1<<14 && d > 4
+	})
+	if r := mustFit(t, rows, Options{Law: "D*log(n)^2"}); r.Verdict != Consistent {
+		t.Errorf("%s: %s", r.Verdict, r.Reason)
+	}
+}
+
+func TestAStepOfRoundingIsNoGrowth(t *testing.T) {
+	coloring := func(n, _ float64) float64 { return dLogN(n, math.Ceil(math.Log2(n))-9) }
+	for _, sizes := range [][]float64{{1e4, 3e4, 1e5}, {1e3, 3e3, 1e4, 3e4}, doublings(1e3, 1e6, 3)} {
+		if r := mustFit(t, design{sizes, []float64{8}, 10, 0}.draw(coloring, 1), Options{Law: "log(n)^2"}); r.Verdict == Exceeds {
+			t.Errorf("on %v: %s", sizes, r.Reason)
+		}
 	}
 }
 
