@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/sinrsim/sinrsim/internal/files/table"
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 	"github.com/sinrsim/sinrsim/internal/study/plan"
 	"github.com/sinrsim/sinrsim/internal/study/sweep/sweeptest"
 )
@@ -86,6 +87,7 @@ func (h *heapProbe) Write(text []byte) (int, error) {
 }
 
 func TestCollectingHoldsNoResults(t *testing.T) {
+	heavy.Only(t)
 	const runs, size = 2 * mostOpenJournals, 32 << 10
 	s, err := New(new(sweeptest.Fake), sweeptest.Spec(t, fmt.Sprint("[[runs]]\nseeds = ", runs)), t.TempDir(), nil)
 	if err != nil || s.Start(t.Context(), false) != nil {

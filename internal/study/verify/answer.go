@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/table"
 	"github.com/sinrsim/sinrsim/internal/study/fit"
 	"github.com/sinrsim/sinrsim/internal/study/law"
@@ -16,7 +17,8 @@ import (
 
 const (
 	// batch is the number of runs whose largest lies, on average, at the 95th percentile.
-	batch = 19
+	batch         = 19
+	steadyBatches = 3
 	// mostFailures is the rate of failures beyond which a bound on the 95th percentile means nothing.
 	mostFailures = 0.05
 	// leastRuns without a failure put its rate below 1%.
@@ -99,7 +101,7 @@ func judge(rows *table.Table, of, bound string) (*fit.Result, error) {
 func newAnswer(s *survey, claims []law.Claim) (*Answer, error) {
 	a := &Answer{Of: claims[0].Of, Runs: len(s.rows.Rows), Failures: failuresOf(s.rows), Notes: []string{}, Figures: []string{}, survey: s}
 	if a.Runs > 0 && !s.rows.Has("diameter") {
-		return nil, fmt.Errorf("no run has a result; the first says: %s", s.rows.Texts("error")[0])
+		return nil, usage.Errorf("no run has a result; the first says: %s", s.rows.Texts("error")[0])
 	}
 	for i, claim := range claims {
 		p, err := newPart(s, claim)
@@ -137,12 +139,14 @@ func newPart(s *survey, claim law.Claim) (p Part, err error) {
 	if p.tighter, err = judge(rows, p.Of, p.Tighter); err != nil {
 		return p, err
 	}
-	var slowest []table.Row
+	var slowest, steady []table.Row
 	repeated, varies := false, false
 	for _, c := range s.judged() {
 		ok, values := s.successes(c, p.Of)
 		for _, i := range tail(values) {
-			slowest = append(slowest, ok[i])
+			if slowest = append(slowest, ok[i]); len(values) >= steadyBatches*batch {
+				steady = append(steady, ok[i])
+			}
 		}
 		if len(values) > 1 {
 			repeated, varies = true, varies || slices.Min(values) < slices.Max(values)
@@ -150,6 +154,10 @@ func newPart(s *survey, claim law.Claim) (p Part, err error) {
 	}
 	if p.Fixed, p.tail = claim.Fixed || repeated && !varies, p.mean; varies {
 		p.tail, err = judge(rows.With(slowest), p.Of, p.Law)
+		if err == nil && p.tail.Verdict == fit.Exceeds && p.mean.Verdict != fit.Exceeds {
+			// One slow run in a cell of one batch can look like growth, so the claim needs steadier cells.
+			p.tail, err = judge(rows.With(steady), p.Of, p.Law)
+		}
 	}
 	if err == nil {
 		p.Verdict, p.Tail, p.TighterVerdict = p.mean.Verdict, p.tail.Verdict, p.tighter.Verdict

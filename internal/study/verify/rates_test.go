@@ -115,8 +115,8 @@ var testbeds = map[string]testbed{
 
 // truths are the kinds of mean. The first half is within the law, and the second a logarithm above it.
 var truths = []string{
-	"The law", "The law with an offset", "The law plus a lower order", "The law in another unit of n",
-	"Times log n", "Times log n, with an offset", "Times log n, plus the law", "Times log D",
+	"The law", "The law with an offset", "The law plus a lower order", "The law in another unit of n", "The law plus the law over D, with an offset",
+	"Times log n", "Times log n, with an offset", "Times log n, plus the law", "Times log D", "Times log n, plus the law over D",
 }
 
 func oneOf[T any](r *rand.Rand, all []T) T { return all[r.IntN(len(all))] }
@@ -139,11 +139,11 @@ func drawMean(r *rand.Rand, l law.Law, kind int) func(n, d float64) float64 {
 		for j, t := range l {
 			mean += factors[j] * at(t, n/unit, d)
 		}
-		return mean * []float64{1, (1 - 9*x/u) * (1 - 1/d), 1 + 20*x/u, 1, u, (u - 9*x) * (1 - 1/d), u + 14*x, math.Log2(d)}[kind]
+		return mean * []float64{1, (1 - 9*x/u) * (1 - 1/d), 1 + 20*x/u, 1, 1 + 20*(1-9*x/u)/d, u, (u - 9*x) * (1 - 1/d), u + 14*x, math.Log2(d), u + 280*x/d}[kind]
 	}
 }
 
-// TestErrorRates gives the figures in docs/verify.md when run with -v -trials 1600 -rates-seed 2.
+// TestErrorRates gives the figures in docs/verify.md when run with -v -trials 1000 -rates-seed 2.
 func TestErrorRates(t *testing.T) {
 	heavy.Only(t)
 	for name, bed := range testbeds {

@@ -2,6 +2,7 @@
 // apart, and adds to it until the verdicts are firm or the time is up.
 //
 //   - design.go says which runs to add: first larger networks, and then more seeds.
+//   - survey.go sorts the finished runs into cells, with their costs.
 //   - answer.go judges the rows, and words.go and figures.go show the answer.
 //   - folder.go does the runs as an ordinary sweep.
 package verify
@@ -53,56 +54,28 @@ type inquiry struct {
 	// pace is the time that a step takes for each second of its runs. It learns of busy cores and overhead.
 	pace float64
 	// tried has the cells that were asked for, so that one which did not finish is not asked for again.
-	tried map[cell]bool
+	tried  map[cell]bool
+	looked func(*Answer)
 }
 
 // settle adds to the rows of earlier runs, if there are any, and judges them all. It calls widened
 // once the sizes are chosen, and looked after each step.
 func settle(ctx context.Context, question Question, l lab, earlier *table.Table, widened func(*survey) error, looked func(*Answer)) (*Answer, error) {
-	q := &inquiry{Question: question, lab: l, pace: 1 / float64(question.Cores), tried: map[cell]bool{}}
+	q := &inquiry{Question: question, lab: l, pace: 1 / float64(question.Cores), tried: map[cell]bool{}, looked: looked}
 	q.allowance = firstAllowance * q.Budget.Seconds() / q.pace
-	step := func(d design, within time.Duration) error {
-		before, start := q.cost(), q.elapsed()
-		rows, err := q.run(ctx, d, within)
-		if err == nil {
-			err = q.look(rows)
-		}
-		if err != nil {
-			return err
-		}
-		if took := (q.elapsed() - start).Seconds(); took > lastStep*q.Budget.Seconds() && q.cost() > before {
-			q.pace = took / (q.cost() - before)
-		}
-		looked(q.answer)
-		return nil
-	}
-	widen := func() error {
-		for q.hasTime() && !q.answer.Firm {
-			d, err := q.wider()
-			if err != nil || d == nil {
-				return err
-			}
-			// A cell may cost far more than its neighbors foretell, and must leave time for the others.
-			if err := step(d, q.left()/2); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-
 	if err := q.look(earlier); err != nil {
 		return nil, err
 	}
-	if err := widen(); err != nil {
+	if err := q.widen(ctx); err != nil {
 		return nil, err
 	}
 	if err := widened(q.survey); err != nil {
 		return nil, err
 	}
-	for looks := 0; q.hasTime() && !q.answer.Firm; looks++ {
-		if looks > 0 && q.needsWidth() {
+	for q.hasTime() && !q.answer.Firm {
+		if q.needsWidth() {
 			q.allowance = min(4*q.allowance, q.left().Seconds()/q.pace/4/firstSeeds)
-			if err := widen(); err != nil {
+			if err := q.widen(ctx); err != nil {
 				return nil, err
 			}
 		}
@@ -115,7 +88,7 @@ func settle(ctx context.Context, question Question, l lab, earlier *table.Table,
 		if d == nil || !q.hasTime() {
 			break
 		}
-		if err := step(d, q.left()); err != nil {
+		if err := q.step(ctx, d, q.left()); err != nil {
 			return nil, err
 		}
 	}
@@ -123,13 +96,46 @@ func settle(ctx context.Context, question Question, l lab, earlier *table.Table,
 	return q.answer, nil
 }
 
+// widen grows the grid as far as the allowance lets it.
+func (q *inquiry) widen(ctx context.Context) error {
+	for q.hasTime() && !q.answer.Firm {
+		d, err := q.wider()
+		if err != nil || d == nil {
+			return err
+		}
+		// A cell may cost far more than its neighbors foretell, and must leave time for the others.
+		if err := q.step(ctx, d, q.left()/2); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (q *inquiry) step(ctx context.Context, d design, within time.Duration) error {
+	before, start := q.cost(), q.elapsed()
+	rows, err := q.run(ctx, d, within)
+	if err == nil {
+		err = q.look(rows)
+	}
+	if err != nil {
+		return err
+	}
+	if took := (q.elapsed() - start).Seconds(); took > lastStep*q.Budget.Seconds() && q.cost() > before {
+		q.pace = took / (q.cost() - before)
+	}
+	q.looked(q.answer)
+	return nil
+}
+
 func (q *inquiry) left() time.Duration { return q.Budget - q.elapsed() }
 
 func (q *inquiry) hasTime() bool { return q.left().Seconds() > 2*lastStep*q.Budget.Seconds() }
 
-// needsWidth reports that the seeds which there is time for would not settle the verdict.
+// needsWidth reports that the seeds which there is time for would not settle the verdict. A few seeds cannot
+// tell that, and a large network would take the time that they need.
 func (q *inquiry) needsWidth() bool {
-	return (q.answer.Parts[0].mean.MoreSeeds-1)*q.cost()*q.pace > q.left().Seconds()
+	spent := q.cost() * q.pace
+	return spent > q.Budget.Seconds()/4 && (q.answer.Parts[0].mean.MoreSeeds-1)*spent > q.left().Seconds()
 }
 
 // look judges the rows. The answer is firm if nothing in it is open, and the first half of each cell's

@@ -49,6 +49,24 @@ func TestVerdictsOnMadeUpProtocols(t *testing.T) {
 	}
 }
 
+func TestOneSlowRunIsNoGrowingTail(t *testing.T) {
+	for seed := range uint64(5) {
+		slowOnes := 0
+		lab := &madeUp{seconds: costs["by size and length"], rounds: func(r *rand.Rand, n, d float64) float64 {
+			factor := lognormal(r, 0.1)
+			if n == 1<<16 && d == leastHops {
+				if slowOnes++; slowOnes == 10 {
+					factor = 2
+				}
+			}
+			return 1000 * d * math.Log2(n) * factor
+		}}
+		if a := lab.settle(t, perHop, seed); a.Verdict != fit.Consistent {
+			t.Errorf("got\n%s", a)
+		}
+	}
+}
+
 func TestAProtocolTooSlowForTheBudgetGetsAdvice(t *testing.T) {
 	for _, seconds := range []func(n, d float64) float64{
 		func(_, _ float64) float64 { return 1000 },

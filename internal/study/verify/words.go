@@ -44,9 +44,11 @@ func (a *Answer) String() string {
 	item("claim", "%s on %s: %s = %s, for n stations and D hops", a.Protocol, a.Layout, quantity(a.Of), bound)
 	item("verdict", "%s: %s", a.Verdict, plainly.Replace(a.Reason))
 	if a.Advice != "" {
-		item("to decide", "%s", a.Advice)
+		item("to decide", "%s", plainly.Replace(a.Advice))
 	}
-	item("tested", "n from %.0f to %.0f and D from %.0f to %.0f, in %d runs and %.0f s", a.N[0], a.N[1], a.Diameter[0], a.Diameter[1], a.Runs, a.Seconds)
+	if a.N[0] > 0 {
+		item("tested", "n from %.0f to %.0f and D from %.0f to %.0f, in %d runs and %.0f s", a.N[0], a.N[1], a.Diameter[0], a.Diameter[1], a.Runs, a.Seconds)
+	}
 	fmt.Fprint(w, "\npart\tbound\tmean\t95th percentile\twith a logarithm less\n")
 	var fixed []string
 	for _, part := range a.Parts {
@@ -60,7 +62,7 @@ func (a *Answer) String() string {
 	if len(fixed) > 0 {
 		item("fixed", "%s: a schedule sets this length, or nearly all of it, so it is no evidence. The evidence is that runs succeed", strings.Join(fixed, ", "))
 	}
-	item("failures", "%d of %d runs; the rate is below %.2g%%, with 95%% confidence", a.Failures.Failed, a.Failures.Runs, roundUp(100*a.Failures.Limit))
+	item("failures", "%d of %d runs; the rate is at most %s%%, with 95%% confidence", a.Failures.Failed, a.Failures.Runs, roundUp(100*a.Failures.Limit))
 	if a.QuitShare != nil {
 		item("coloring", "stations quit it in %.0f%% of the runs; the others do not test it", 100**a.QuitShare)
 	}
@@ -85,9 +87,9 @@ func (a *Answer) String() string {
 }
 
 // roundUp keeps two digits of an upper limit.
-func roundUp(x float64) float64 {
+func roundUp(x float64) string {
 	unit := math.Pow(10, math.Floor(math.Log10(x))-1)
-	return math.Ceil(x/unit) * unit
+	return fmt.Sprintf("%.3g", math.Ceil(x/unit-1e-9)*unit)
 }
 
 func wrap(text string) (lines []string) {
