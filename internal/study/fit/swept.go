@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/table"
 	"github.com/sinrsim/sinrsim/internal/study/law"
@@ -22,7 +22,7 @@ const (
 	maxSwept = 10
 )
 
-var counterName = regexp.MustCompile(`(?i)(^|[_ .-])(seeds?|rep|repeat|repetition|replicate|trial|run|id|index|iteration|sample)$|^$`)
+var counterName = pattern.New(`(?i)(^|[_ .-])(seeds?|rep|repeat|repetition|replicate|trial|run|id|index|iteration|sample)$|^$`)
 
 // swept is a column along which the data may outgrow the law.
 type swept struct {
@@ -49,7 +49,7 @@ func readVaried(s *sample, l law.Law, o Options) (names []string) {
 	}
 	taken := slices.Concat(l, s.of).Columns()
 	for _, name := range s.used.Columns {
-		if slices.ContainsFunc(taken, func(c string) bool { return s.used.Spelling(c) == name }) || counterName.MatchString(name) ||
+		if slices.ContainsFunc(taken, func(c string) bool { return s.used.Spelling(c) == name }) || counterName().MatchString(name) ||
 			o.Inputs != nil && !slices.Contains(o.Inputs, name) {
 			continue
 		}

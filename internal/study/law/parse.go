@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
@@ -19,11 +19,11 @@ var (
 	functions = map[string]func(float64) float64{
 		"log": math.Log2, "log2": math.Log2, "ln": math.Log, "log10": math.Log10, "sqrt": math.Sqrt, "exp": math.Exp,
 	}
-	namePattern   = regexp.MustCompile(`^[\pL_][\pL\d_.]*`)
-	numberPattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`)
+	namePattern   = pattern.New(`^[\pL_][\pL\d_.]*`)
+	numberPattern = pattern.New(`^(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`)
 )
 
-func nameLength(text string) int { return len(namePattern.FindString(text)) }
+func nameLength(text string) int { return len(namePattern().FindString(text)) }
 
 // Parse reads a law. It has + - * / ^ and parentheses, the functions log (base 2), log2, ln,
 // log10, sqrt and exp, and column names, in backquotes if they hold other signs.
@@ -116,7 +116,7 @@ func (p *parser) atom() Term {
 		p.rest = rest
 		return Term{column(name)}
 	}
-	if text := numberPattern.FindString(p.rest); text != "" {
+	if text := numberPattern().FindString(p.rest); text != "" {
 		value, err := strconv.ParseFloat(text, 64)
 		if err != nil {
 			return p.fail("the number is out of range")
@@ -124,7 +124,7 @@ func (p *parser) atom() Term {
 		p.rest = p.rest[len(text):]
 		return Term{{text, 1, nil, func(Values) float64 { return value }}}
 	}
-	name := namePattern.FindString(p.rest)
+	name := namePattern().FindString(p.rest)
 	if name == "" {
 		return p.fail("expected a column, a number or (")
 	}

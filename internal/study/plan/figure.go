@@ -1,10 +1,10 @@
 package plan
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/base/spelling"
 	"github.com/sinrsim/sinrsim/internal/study/law"
 )
@@ -22,7 +22,7 @@ type Figure struct {
 	XLinear, YLinear     bool
 }
 
-var fileName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,79}$`)
+var fileName = pattern.New(`^[A-Za-z0-9][A-Za-z0-9_-]{0,79}$`)
 
 func (spec *Spec) figure(s section) Figure {
 	s.allow([]string{"name", "title", "caption", "runs", "where", "of", "x", "law", "by", "rivals", "along", "x-label", "y-label", "x-scale", "y-scale"})
@@ -40,7 +40,7 @@ func (spec *Spec) figure(s section) Figure {
 	if f.Of == "" || f.X == "" {
 		s.fail("", "a figure needs the keys of and x")
 	}
-	if f.Name != "" && !fileName.MatchString(f.Name) {
+	if f.Name != "" && !fileName().MatchString(f.Name) {
 		s.fail("name", "a figure's name is its file's, so it may have only letters, digits, - and _, and 80 at most")
 	}
 	if f.Name != "" && slices.ContainsFunc(spec.Figures, func(g Figure) bool { return strings.EqualFold(g.Name, f.Name) }) {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -13,6 +12,7 @@ import (
 	encodings "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
@@ -36,11 +36,11 @@ func unmarshal(stored []byte) (source []byte, values map[string]any, err error) 
 }
 
 // pieces matches what asTyped keeps, which are comments and texts in quotes, and what it mends.
-var pieces = regexp.MustCompile(`#.*|"""(?s:\\.|.)*?"""|'{3}(?s:.)*?'{3}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|[“„][^“”"\n]*[”“"]|‘[^’\n]*’|[^\x00-\x7f]|\x1a`)
+var pieces = pattern.New(`#.*|"""(?s:\\.|.)*?"""|'{3}(?s:.)*?'{3}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|[“„][^“”"\n]*[”“"]|‘[^’\n]*’|[^\x00-\x7f]|\x1a`)
 
 // asTyped restores plain spaces, quotes and minus signs.
 func asTyped(source []byte) []byte {
-	return pieces.ReplaceAllFunc(source, func(piece []byte) []byte {
+	return pieces().ReplaceAllFunc(source, func(piece []byte) []byte {
 		first, size := utf8.DecodeRune(piece)
 		_, lastSize := utf8.DecodeLastRune(piece)
 		switch {
@@ -60,20 +60,20 @@ func asTyped(source []byte) []byte {
 }
 
 var hints = []struct {
-	mark   *regexp.Regexp
+	mark   pattern.Lazy
 	advice string
 }{
-	{regexp.MustCompile(`=.*"[^"]*\\[^"\\]`), `write a Windows path in single quotes, or with /`},
-	{regexp.MustCompile(`=\s*[-+]?\d+,\d`), "write a number with a decimal point and no commas, and a list in [ ]"},
-	{regexp.MustCompile(`=\s*\[?\s*(\pL[^"'#]*)$`), "a text needs quotes, and true and false are in lower case"},
-	{regexp.MustCompile(`^\s*[\w-]+\s*:`), "a spec is TOML, with lines such as n = 1000"},
+	{pattern.New(`=.*"[^"]*\\[^"\\]`), `write a Windows path in single quotes, or with /`},
+	{pattern.New(`=\s*[-+]?\d+,\d`), "write a number with a decimal point and no commas, and a list in [ ]"},
+	{pattern.New(`=\s*\[?\s*(\pL[^"'#]*)$`), "a text needs quotes, and true and false are in lower case"},
+	{pattern.New(`^\s*[\w-]+\s*:`), "a spec is TOML, with lines such as n = 1000"},
 }
 
 // hint names the usual cause of a fault in a line, which the parser's message does not.
 func hint(source []byte, line int) string {
 	lines := bytes.Split(source, []byte("\n"))
 	for _, h := range hints {
-		if line >= 1 && line <= len(lines) && h.mark.Match(lines[line-1]) {
+		if line >= 1 && line <= len(lines) && h.mark().Match(lines[line-1]) {
 			return "; " + h.advice
 		}
 	}

@@ -8,10 +8,10 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/outfile"
 	"github.com/sinrsim/sinrsim/internal/files/table"
@@ -69,7 +69,7 @@ func New(ctx context.Context, runs *table.Table, inputs []string, spec *plan.Spe
 	return r, nil
 }
 
-var notInName = regexp.MustCompile(`[^a-z0-9_]+`)
+var notInName = pattern.New(`[^a-z0-9_]+`)
 
 // nameFigures gives each figure without a name one that is free, and safe as a file's.
 func nameFigures(figures []plan.Figure) []plan.Figure {
@@ -83,7 +83,7 @@ func nameFigures(figures []plan.Figure) []plan.Figure {
 			continue
 		}
 		words := strings.Join(slices.Concat(f.Runs, f.Where["protocol"], []string{f.Of, "by", f.X}), "-")
-		stem := fmt.Sprintf("%.80s", strings.Trim(notInName.ReplaceAllString(strings.ToLower(words), "-"), "-"))
+		stem := fmt.Sprintf("%.80s", strings.Trim(notInName().ReplaceAllString(strings.ToLower(words), "-"), "-"))
 		name := stem
 		for number := 2; taken[name]; number++ {
 			name = fmt.Sprintf("%s-%d", stem, number)

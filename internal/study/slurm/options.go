@@ -3,10 +3,10 @@ package slurm
 import (
 	"cmp"
 	"os"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 )
 
@@ -80,13 +80,13 @@ func longForm(option string) (name, value string) {
 }
 
 var (
-	arraySpec  = regexp.MustCompile(`^([^%]*)(%\d+)?$`)
-	arrayRange = regexp.MustCompile(`^(\d{1,7})(?:-(\d{1,7})(?::(\d{1,7}))?)?$`)
+	arraySpec  = pattern.New(`^([^%]*)(%\d+)?$`)
+	arrayRange = pattern.New(`^(\d{1,7})(?:-(\d{1,7})(?::(\d{1,7}))?)?$`)
 )
 
 // setArray keeps only the number of indices, since every list of runs must have its task.
 func (o *Options) setArray(value string) bool {
-	parts := arraySpec.FindStringSubmatch(value)
+	parts := arraySpec().FindStringSubmatch(value)
 	if parts == nil || value == "" {
 		return false
 	}
@@ -94,7 +94,7 @@ func (o *Options) setArray(value string) bool {
 		return true
 	}
 	for indices := range strings.SplitSeq(parts[1], ",") {
-		numbers := arrayRange.FindStringSubmatch(indices)
+		numbers := arrayRange().FindStringSubmatch(indices)
 		if numbers == nil {
 			return false
 		}

@@ -8,9 +8,10 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 )
 
 // Task is one task of a job array that is waiting or running.
@@ -52,7 +53,7 @@ func Queue(ctx context.Context, sweepDir string) (tasks []Task, runs map[string]
 		}
 		for entry := range strings.SplitSeq(answer, entryMark) {
 			// A task that is completing has ended or been cancelled, and starts no more runs.
-			fields := queueEntry.FindStringSubmatch(entry)
+			fields := queueEntry().FindStringSubmatch(entry)
 			if fields == nil || fields[3] == "COMPLETING" {
 				continue
 			}
@@ -76,7 +77,7 @@ func Queue(ctx context.Context, sweepDir string) (tasks []Task, runs map[string]
 // entryMark starts each task's entry, in which a name or a path may span lines.
 const entryMark = "sinrsim-task:"
 
-var queueEntry = regexp.MustCompile(`^(\d+) (\d+) (\S+) `)
+var queueEntry = pattern.New(`^(\d+) (\d+) (\S+) `)
 
 // squeue lists all tasks. The name is asked for too, as a site's wrapper may submit a copy of the script.
 func squeue(ctx context.Context, clusters string) (string, error) {

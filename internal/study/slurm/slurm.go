@@ -16,11 +16,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/outfile"
 )
@@ -32,7 +32,7 @@ const (
 	clustersName = "clusters"
 )
 
-var jobAnswer = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?\s*$`)
+var jobAnswer = pattern.New(`(?m)^(\d+)(?:;(\S+))?\s*$`)
 
 // Submit submits a task for each shard of run ids, and returns the job's id. A task runs the
 // command with the path of its list, for ReadTask, as a last argument.
@@ -74,7 +74,7 @@ func Submit(ctx context.Context, sweepDir string, shards [][]string, command []s
 	}
 	answer, err := call(ctx, "sbatch", os.Environ(), append(append(args, o.extra...), scriptPath)...)
 	// A site's wrapper may print more. With --wait, sbatch fails if a task does.
-	ids := jobAnswer.FindStringSubmatch(answer)
+	ids := jobAnswer().FindStringSubmatch(answer)
 	if ids == nil {
 		return "", cmp.Or(err, fmt.Errorf("sbatch gave no job id, but said %q", answer))
 	}

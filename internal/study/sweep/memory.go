@@ -3,11 +3,11 @@ package sweep
 import (
 	"errors"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/base/machine"
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 )
 
 // Bytes is an amount of memory, and a flag's value.
@@ -15,11 +15,11 @@ type Bytes int64
 
 const units = "KMGT"
 
-var amount = regexp.MustCompile(`^(\d+\.?\d*) ?([KMGT])(I?B)?$`)
+var amount = pattern.New(`^(\d+\.?\d*) ?([KMGT])(I?B)?$`)
 
 // Set reads an amount such as 512M or 1.5GB. Units are powers of 1024, as Slurm's are.
 func (b *Bytes) Set(text string) error {
-	if parts := amount.FindStringSubmatch(strings.ToUpper(text)); parts != nil {
+	if parts := amount().FindStringSubmatch(strings.ToUpper(text)); parts != nil {
 		number, _ := strconv.ParseFloat(parts[1], 64)
 		if bytes := math.Ldexp(number, 10*(1+strings.Index(units, parts[2]))); bytes >= 1 && bytes < 1<<60 {
 			*b = Bytes(bytes)

@@ -4,26 +4,26 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"strings"
 	"text/tabwriter"
 
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
 
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/study/fit"
 	"github.com/sinrsim/sinrsim/internal/study/law"
 )
 
 var (
-	diameterName = regexp.MustCompile(`\bdiameter\b`)
+	diameterName = pattern.New(`\bdiameter\b`)
 	plainly      = strings.NewReplacer("data/law", "the ratio to the bound", "the data do", "the runs do", "the law", "the bound", "diameter", "D", " rows", " runs")
-	plainLog     = regexp.MustCompile(`\blog\((\w+)\)([²³]?)`)
+	plainLog     = pattern.New(`\blog\((\w+)\)([²³]?)`)
 )
 
 // typeset writes a law as a paper would: D·log² n.
 func typeset(bound string) string {
-	return plainLog.ReplaceAllString(diameterName.ReplaceAllString(law.Typeset(bound), "D"), "log$2 $1")
+	return plainLog().ReplaceAllString(diameterName().ReplaceAllString(law.Typeset(bound), "D"), "log$2 $1")
 }
 
 func quantity(of string) string {

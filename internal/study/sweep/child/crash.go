@@ -2,8 +2,9 @@ package child
 
 import (
 	"io"
-	"regexp"
 	"sync"
+
+	"github.com/sinrsim/sinrsim/internal/base/pattern"
 )
 
 // crashWatch passes a child's standard error on, but holds back the runtime's report of a crash,
@@ -20,20 +21,20 @@ const (
 )
 
 var (
-	reportStart = regexp.MustCompile(`(?m)^(runtime: |fatal error: |panic: )`)
-	runtimeNote = regexp.MustCompile(`(?m)^runtime: .*\n`)
-	reportCause = regexp.MustCompile(`(?m)^(?:fatal error|panic): .*`)
+	reportStart = pattern.New(`(?m)^(runtime: |fatal error: |panic: )`)
+	runtimeNote = pattern.New(`(?m)^runtime: .*\n`)
+	reportCause = pattern.New(`(?m)^(?:fatal error|panic): .*`)
 	// A frame of the first goroutine that is listed, which is the one that crashed.
-	reportFrames = regexp.MustCompile(`(?m)^goroutine .*\n(.+\n)+`)
-	frame        = regexp.MustCompile(`(?m)^(\S+)\(.*\)$`)
-	runtimeFrame = regexp.MustCompile(`^(runtime\.|internal/|panic$)`)
+	reportFrames = pattern.New(`(?m)^goroutine .*\n(.+\n)+`)
+	frame        = pattern.New(`(?m)^(\S+)\(.*\)$`)
+	runtimeFrame = pattern.New(`^(runtime\.|internal/|panic$)`)
 )
 
 func (w *crashWatch) Write(text []byte) (int, error) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.held = append(w.held, text...)
-	if at := reportStart.FindIndex(w.held); at != nil && len(w.held) < longestReport {
+	if at := reportStart().FindIndex(w.held); at != nil && len(w.held) < longestReport {
 		w.pass(at[0])
 	} else {
 		w.pass(len(w.held))
@@ -58,18 +59,18 @@ func (w *crashWatch) flush() {
 // cause says in one line why and where the child crashed, once it has ended, or returns "". It drops
 // the report.
 func (w *crashWatch) cause() string {
-	causes := reportCause.FindAllIndex(w.held, -1)
+	causes := reportCause().FindAllIndex(w.held, -1)
 	if causes == nil {
 		return ""
 	}
 	at := causes[len(causes)-1] // those before are the program's own words
 	cause := string(w.held[at[0]:at[1]])
-	for _, function := range frame.FindAllSubmatch(reportFrames.Find(w.held[at[1]:]), -1) {
-		if !runtimeFrame.Match(function[1]) {
+	for _, function := range frame().FindAllSubmatch(reportFrames().Find(w.held[at[1]:]), -1) {
+		if !runtimeFrame().Match(function[1]) {
 			cause += " in " + string(function[1])
 			break
 		}
 	}
-	w.held = runtimeNote.ReplaceAll(w.held[:at[0]], nil)
+	w.held = runtimeNote().ReplaceAll(w.held[:at[0]], nil)
 	return cause
 }
