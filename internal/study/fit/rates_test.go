@@ -181,7 +181,7 @@ func (b testbed) simulate(t *testing.T, trials int, seed uint64) map[string]*out
 	return counts
 }
 
-// TestErrorRates gives the figures in docs/fits.md when run with -v -trials 10000 -rates-seed 4.
+// TestErrorRates gives the figures in docs/fits.md when run with -v -trials 10000 -rates-seed 5.
 func TestErrorRates(t *testing.T) {
 	heavy.Only(t)
 	for name, bed := range map[string]testbed{"tuning": tuning, "held-out": heldOut} {

@@ -127,7 +127,8 @@ func (q *inquiry) step(ctx context.Context, d design, within time.Duration) erro
 	return nil
 }
 
-func (q *inquiry) left() time.Duration { return q.Budget - q.elapsed() }
+// left keeps a little of the budget for the last look and the figures.
+func (q *inquiry) left() time.Duration { return q.Budget - q.Budget/50 - q.elapsed() }
 
 func (q *inquiry) hasTime() bool { return q.left().Seconds() > 2*lastStep*q.Budget.Seconds() }
 
