@@ -8,6 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/sinrsim/sinrsim/bench"
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -26,6 +27,7 @@ func (hexagonal) Distance(a, b spatial.Point) float64 {
 
 // The reference has an index of boxes and measures pair by pair, so the tree of balls has no say in it.
 func TestRunsUnderAUsersMetricAreTheReferences(t *testing.T) {
+	heavy.Only(t)
 	rng := rand.New(rand.NewPCG(1, 2))
 	metrics := []spatial.Metric{hexagonal{}, scene.Foreign{Metric: spatial.Torus{Period: spatial.Point{3, 3}}}, scene.BrokenMetric(rng)}
 	for i := range 6 {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -59,6 +60,7 @@ func TestEveryRadioGivesTheReference(t *testing.T) {
 
 // The kernel draws once for a listener. The model draws for every link, and so does this test.
 func TestFadingHasTheLawOfADrawForEachLink(t *testing.T) {
+	heavy.Only(t)
 	const n, senders, rounds = 12, 4, 40_000
 	for seed := range uint64(4) {
 		rng := rand.New(rand.NewPCG(seed, 6))

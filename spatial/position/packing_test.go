@@ -79,6 +79,7 @@ func TestPackings(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
+	heavy.Only(t)
 	checkForms(t, []form{
 		{name: "line", file: "x,y\n" + strings.Repeat("1,2\n", 300) + strings.Repeat("7", text.MaxLine+1), err: "line 302: the line is longer than the limit of 16 MiB"},
 		{name: "quote", file: "x,y\n\"" + strings.Repeat(strings.Repeat("7", 1<<20)+"\n", 17), err: "line 2: a quote opens here and does not close within"},

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
 	"github.com/sinrsim/sinrsim/internal/base/portable"
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
 	"github.com/sinrsim/sinrsim/internal/harness/trial"
 	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
@@ -37,6 +38,7 @@ func TestBallsUnderEveryMetricAndRadio(t *testing.T) {
 }
 
 func TestBallsAtExtremes(t *testing.T) {
+	heavy.Only(t)
 	subject.EachSeed(t, 60, func(rng *rand.Rand) trial.Round {
 		points := []spatial.Points{scene.Random(rng, 300), trial.NestedClusters(rng, 300, 1+rng.IntN(3)), scene.Cliffs[0].Points(0)}[rng.IntN(3)]
 		scale, offset := []float64{1, 1, 1, 0x1p-1060, 1e-160, 1e-90, 1e-6, 30, 1e140}[rng.IntN(9)], []float64{0, 0, 0, 1e7}[rng.IntN(4)]
@@ -191,6 +193,7 @@ func counterOn(stations int) func(senders int, change radio) float64 {
 }
 
 func TestBallsCostWhatHappensInARound(t *testing.T) {
+	heavy.Only(t)
 	const small, large = 1 << 12, 1 << 15
 	amongSmall, amongLarge := counterOn(small), counterOn(large)
 	for name, change := range map[string]radio{

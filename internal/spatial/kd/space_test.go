@@ -196,7 +196,7 @@ func TestBrokenMetricsAreFoundOut(t *testing.T) {
 			t.Errorf("the %s metric is trusted", metric.Name())
 		}
 	}
-	for i := range heavy.Size(6, 20) { // in a small layout, one pair is enough
+	for i := range heavy.Size(2, 20) { // in a small layout, one pair is enough
 		a, b := small.At(rng.IntN(400)), small.At(rng.IntN(400))
 		metric := []shortcut{{a: a, b: b, saved: 3.9, both: true}, {a: a, b: b, saved: 0.07}}[i%2]
 		if metric.Euclidean.Distance(a, b) > 4 && trusted(small, metric) {
