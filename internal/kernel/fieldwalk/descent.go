@@ -124,23 +124,13 @@ func (d *descent) approach(v *view, node *kd.Node, parent *view, holdsSender boo
 	v.parent = parent
 	v.cx, v.cy, v.cz = node.Center()
 	d.lookFrom(v.cx, v.cy, v.cz, &parent.frame)
-	round := d.round
-	if !round.weighted {
-		if holdsSender {
-			return gap{}
-		}
-		return d.plainGap(&node.Box, parent)
+	switch {
+	case d.round.weighted:
+		return d.gapWithWeights(node, parent, holdsSender, by)
+	case holdsSender:
+		return gap{}
 	}
-	audible := round.reach * parent.scale
-	if holdsSender {
-		actual := node.Radius * parent.scale
-		if audible = bitwise.Min(audible, 2*actual*round.weakest); audible <= (by.singles.radii-1)*actual*round.typical {
-			return gap{audible: audible} // the horizon keeps them all
-		}
-	}
-	g := d.weightedGap(&node.Box, parent)
-	g.audible = bitwise.Min(audible, g.audible)
-	return g
+	return d.plainGap(&node.Box, parent)
 }
 
 // taken is what a step has done. Its distances are from the node's stations.
@@ -195,17 +185,6 @@ func (d *descent) step(v *view, node *kd.Node, by *horizons, nearest, audible fl
 		t.folded += groups.decline * d.fold(node, v, &groups, &d.keptGroups)
 	}
 	return t
-}
-
-// keepLoud has a fold also keep the senders within a weighted distance of the node's stations, and the singles
-// who would add more error than one of mean power. It returns the weighted distance to the folded ones.
-func (d *descent) keepLoud(o *folding, actual, audible float64) (clearance float64) {
-	// A folded sender's distance from a station is at least this share of its entry's from the center.
-	share := 1 - o.outreach(actual, d.bounds)/o.keep
-	if o.loud = bitwise.Max(o.keep, audible/share); !o.groups { // nearly every group has a strong sender
-		o.loud = bitwise.Max(o.loud, o.keep*d.round.typical)
-	}
-	return o.loud * share
 }
 
 // rough reports whether a view's own folds have added too much error beside the field, the noise and a

@@ -10,12 +10,8 @@ import (
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
-const (
-	// loudestNoise caps the noise in float32. No sure listener has a gain near it.
-	loudestNoise = 0x1p120
-	// leastNoise keeps a level's ratio finite, and the reference's noise a normal number.
-	leastNoise = 0x1p-700
-)
+// loudestNoise caps the noise in float32. No sure listener has a gain near it.
+const loudestNoise = 0x1p120
 
 // near is the stage that answers a tile's listeners side by side. It sums the listed senders in float32,
 // and adds the field. simd.NearArgs states when a lane is sure, and docs/proofs.md why, under "Rounding".
@@ -69,35 +65,6 @@ func (n *near) sum(t *tile, listeners uint64) (answered, unsure uint64, useful b
 // listed sender's clamped gain, add LeastGain to the error.
 func (n *near) loadField(t *tile, noise float64) {
 	t.toFloat32(&n.args, n.bounds, float64(t.size), noise, float64(t.singles.Len+1)*simd.LeastGain)
-}
-
-// draw decides who is heard under fading.
-func (n *near) draw(t *tile, loops *simd.Loops, noise float64) (useful bool) {
-	a, round := &n.args, n.round
-	// Each exponent is made of ratios of two gains, one of them by way of an estimated inverse root.
-	a.Blur[0], a.Blur[1] = 2*a.Blur[0]+float32(compound*2*n.bounds.InverseError), 2*a.Blur[1]
-	if a.Blur[0] > 2*largestError {
-		return false
-	}
-	for lane, station := range (*[kd.Lanes]int32)(round.tree.StationAt[t.number*kd.Lanes:]) {
-		a.Draws[lane] = float32(rule.Draw(round.Draws, station))
-	}
-	a.Noise, a.Unnamed = float32(bitwise.Min(noise, loudestNoise)), float32(bitwise.Bit(round.Asks == rule.Whether))
-	clearance := t.strongestFolded * t.scale
-	a.Clearance = float32(bitwise.Min(clearance*clearance, 0x1p127))
-	n.loadField(t, 0)
-	loops.Fade(a)
-	return true
-}
-
-func (n *near) level(t *tile, loops *simd.Loops, noise float64) (useful bool) {
-	if noise < leastNoise {
-		return false
-	}
-	n.args.PerNoise, n.args.Sense = float32(1/noise), float32(n.round.Least)
-	n.loadField(t, 0)
-	loops.Level(&n.args)
-	return true
 }
 
 // fill writes the answers of some lanes, in their order. What it writes for an unsure lane means nothing.

@@ -70,28 +70,6 @@ func (s *scanner) plainGap(box *kd.Box, v *view) gap {
 	return gap{least: least, weighted: least, most: most + gapError}
 }
 
-// weightedGap is plainGap with weights.
-func (s *scanner) weightedGap(box *kd.Box, v *view) gap {
-	b, scan, loops := s.bounds, &s.scan, s.round.loopsFor(v, &s.scan.Period)
-	least, weighted, audible := math.Inf(1), math.Inf(1), math.Inf(1)
-	measure := func(in *list, radius float64) {
-		// A weakness multiplies the misplacement, so that goes into the box.
-		s.surround(box, v.scale, radius+b.gapError*(1+radius))
-		scan.In = &in.List
-		loops.Gap(scan)
-		least, weighted = bitwise.Min(least, float64(scan.LeastSquare)), bitwise.Min(weighted, float64(scan.LeastWeighted))
-		audible = bitwise.Min(audible, float64(scan.LeastToCorner))
-	}
-	if v.singles.Len > 0 {
-		measure(&v.singles, 0)
-	}
-	if v.grouped > 0 {
-		measure(&v.groups, v.groupRadius)
-	}
-	less, more := 1-b.gapError, 1+b.gapError
-	return gap{least: math.Sqrt(least) * less, weighted: math.Sqrt(weighted) * less, audible: math.Sqrt(audible) * more}
-}
-
 // fold adds the far ones of the parent's singles or groups to a node's field, and returns their gain at
 // its center, which lookFrom must have set. It leaves the others in kept.
 func (s *scanner) fold(node *kd.Node, v *view, o *folding, kept *list) float64 {
@@ -122,35 +100,6 @@ func (s *scanner) fold(node *kd.Node, v *view, o *folding, kept *list) float64 {
 	o.entries, o.mostSenders = in.Len, len(s.round.slots)
 	v.add(&scan.Sums, s.bounds, o)
 	return float64(scan.Sums[simd.SumGain])
-}
-
-// mendSeam prepares a fold from a view that wraps. A sender whose image is more than half a period from a
-// station along an axis, by e, is nearer than the field takes it to be: its squared distance is less by
-// 2·period·e. That adds at most α·period·e·d^-(α+2) to its gain, for the true distance d.
-func (s *scanner) mendSeam(node *kd.Node, v *view, o *folding) {
-	b, scan := s.bounds, &s.scan
-	if scan.Move = 1; v.wraps {
-		scan.Move = 0
-	}
-	s.surround(&node.Box, v.scale, o.groupRadius)
-	nearest, turns, widest := math.Inf(1), 1.0, 0.0 // the first is of the entries that SumSeam counts
-	for axis := range b.axes {
-		period := float64(scan.Period[axis])
-		half := float64(scan.Half[axis]) + b.gapError*(1+period)
-		if period < simd.Endless {
-			widest = max(widest, half)
-		}
-		if scan.Overhang[axis], nearest = float32(half-period/2), min(nearest, period/2-half-b.gapError*(1+period)); half > period {
-			turns = 2 // past one and a half periods, the square loses up to twice as much
-		}
-	}
-	share := 1 - o.outreach(node.Radius*v.scale, b)/max(o.keep, nearest)
-	o.seam = turns * b.Alpha * math.Pow(share, -b.Alpha-2)
-	// SumSeam takes all of a group for its outermost sender. They lie about its centroid, and e is convex
-	// in their place, so its mean is under the chord, unless the group reaches across both seams.
-	if 2*o.groupRadius <= b.shortest*v.scale {
-		o.seam *= max(0.5, 1-o.groupRadius/widest)
-	}
 }
 
 // locate appends so many senders or groups to a list, in a view's frame and on a torus around its center.
