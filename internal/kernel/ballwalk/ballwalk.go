@@ -52,6 +52,7 @@ func (w *Walk) Path() walk.Path { return walk.Slow }
 func (w *Walk) Stats() (total walk.Stats) {
 	for _, walker := range w.walkers {
 		total.Add(walker.stats)
+		total.ScalarTerms += walker.terms + walker.tiers.terms + walker.opener.terms
 	}
 	return total
 }

@@ -16,6 +16,7 @@ type sight struct {
 
 	places    []spatial.Point
 	distances []float64
+	terms     int64
 }
 
 // distancesTo returns the distances to some places, valid until the next call.
@@ -23,6 +24,7 @@ func (s *sight) distancesTo(places []spatial.Point) []float64 {
 	if len(places) > len(s.distances) {
 		s.distances = make([]float64, 2*len(places))
 	}
+	s.terms += int64(len(places))
 	s.space.Distances(s.distances, &s.from, places)
 	return s.distances[:len(places)]
 }

@@ -54,6 +54,7 @@ func (t *tiers) answer(slot int32, q rule.Query) (answer int32, sure bool) {
 	for _, end := range t.ends {
 		a.Distances, a.Gains = a.Distances[:end.singles], a.Gains[:end.singles]
 		t.space.Distances(a.Distances[done.singles:], at, a.At[done.singles:end.singles])
+		t.terms += int64(end.singles - done.singles)
 		gains, powers := a.Gains, a.Powers[:end.singles]
 		for i, d := range a.Distances[done.singles:] {
 			i += done.singles

@@ -28,6 +28,7 @@ func (c *climber) climb(t *tile, l lead) (answer int32, refineFrom *view) {
 		far, farError := v.at((t.cx-v.cx)*v.scale+offset[0], (t.cy-v.cy)*v.scale+offset[1], (t.cz-v.cz)*v.scale+offset[2])
 		k := beta * b.power(t.unit-v.unit)
 		far, farError, s.In = k*far, k*farError, &v.singles.List
+		c.stats.VectorTerms += int64(v.singles.Len)
 		if round.loopsFor(v, &s.Period).Probe(s); !(s.LeastSquare > floor) {
 			return rule.None, v
 		}

@@ -155,4 +155,5 @@ func (r *refiner) measure(at spatial.Point, ids []int32) {
 	}
 	a.Powers = round.PowersOf(a.Powers, a.Slots)
 	a.Measure(at)
+	r.stats.ScalarTerms += int64(n)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/sinrsim/sinrsim/internal/base/bitwise"
+	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
@@ -14,10 +15,11 @@ type scanner struct {
 	locating simd.LocateArgs
 	bounds   *bounds
 	round    *senders
+	stats    *walk.Stats
 }
 
-func newScanner(b *bounds) scanner {
-	s := scanner{bounds: b}
+func newScanner(b *bounds, stats *walk.Stats) scanner {
+	s := scanner{bounds: b, stats: stats}
 	s.scan.Exponent, s.scan.Soon = float32(-b.Alpha/2), new(float32)
 	s.locating.Period, s.locating.PerPeriod = b.period, b.perPeriod
 	return s
@@ -83,6 +85,7 @@ func (s *scanner) fold(node *kd.Node, v *view, o *folding, kept *list) float64 {
 		return 0
 	}
 	kept.reserve(in.Len)
+	s.stats.VectorTerms += int64(in.Len)
 	scan.In, scan.Out, scan.Unit, scan.Keep = &in.List, &kept.List, v.lawUnit(), float32(o.keep*o.keep*(safety*safety))
 	if scan.Loud = 1; o.loud > 0 {
 		scan.Loud = float32(o.keep * o.keep / (o.loud * o.loud))
@@ -108,6 +111,7 @@ func (s *scanner) locate(to *list, v *view, groups bool, runs []simd.Run, entrie
 		return
 	}
 	to.reserve(to.Len + entries)
+	s.stats.VectorTerms += int64(entries)
 	a, loops := &s.locating, s.round.loops
 	if s.bounds.shortest > 0 {
 		a.About, loops = [3]float64{v.cx, v.cy, v.cz}, &s.bounds.kinds[simd.Wrapped]

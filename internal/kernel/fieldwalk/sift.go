@@ -48,6 +48,7 @@ func (s *sifter) sift(at spatial.Point, v *view, inner float64) sifted {
 			return
 		}
 		s.kept.reserve(in.Len)
+		s.stats.VectorTerms += int64(in.Len)
 		scan.In, scan.Out = &in.List, &s.kept.List
 		loops.Sift(scan)
 		result.gain, longest, s.nearby = result.gain+float64(scan.Sums[simd.SumGain]), max(longest, in.Len), append(s.nearby, s.kept.ids()...)

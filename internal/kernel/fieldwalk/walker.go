@@ -34,8 +34,9 @@ type waypoint struct {
 }
 
 func newWalker(n walk.Network, b *bounds, offsets []float32) *walker {
-	s := newScanner(b)
-	w := &walker{descent: descent{scanner: s, offsets: offsets}, near: newNear(b), climber: climber{s}, judge: walk.NewJudge(n), tree: n.Tree}
+	w := &walker{near: newNear(b), judge: walk.NewJudge(n), tree: n.Tree}
+	s := newScanner(b, &w.stats)
+	w.descent, w.climber = descent{scanner: s, offsets: offsets}, climber{s}
 	w.refiner = refiner{
 		bounds: b, stats: &w.stats, sifter: sifter{scanner: s}, descent: descent{scanner: s},
 		measured: rule.Arrivals{Law: n.Law, StationAt: n.StationAt},
@@ -127,7 +128,8 @@ func (w *walker) answerTile(node *kd.Node, listeners uint64, above *view, mayDec
 	if end := w.descent.toTile(t, node, above, mayDecline); end != arrived {
 		return end == outOfReach
 	}
-	w.stats.Near += int64(bits.OnesCount64(listeners))
+	count := int64(bits.OnesCount64(listeners))
+	w.stats.Near, w.stats.VectorTerms = w.stats.Near+count, w.stats.VectorTerms+count*int64(t.singles.Len)
 	answered, unsure, useful := w.near.sum(t, listeners)
 	if !useful {
 		w.refineEach(t.number, above)

@@ -54,7 +54,7 @@ const (
 
 func (p Path) String() string { return [...]string{"fast", "slow", "reference"}[p] }
 
-// Stats counts the listeners that reached each stage.
+// Stats counts the listeners that reached each stage, and the work done for them.
 type Stats struct {
 	Near      int64 // the field walk's first stage
 	Climb     int64 // its second
@@ -62,6 +62,9 @@ type Stats struct {
 	Retries   int64 // further tries in the third, which may be several for a listener
 	Opened    int64 // the ball walk's listeners that opened balls by themselves
 	Reference int64 // those that either walk left unsure to the end
+
+	// A term is what one sender, group or ball brings to one place. The reference's terms are not counted.
+	VectorTerms, ScalarTerms int64
 }
 
 // Add adds other counts.
@@ -72,4 +75,6 @@ func (s *Stats) Add(more Stats) {
 	s.Retries += more.Retries
 	s.Opened += more.Opened
 	s.Reference += more.Reference
+	s.VectorTerms += more.VectorTerms
+	s.ScalarTerms += more.ScalarTerms
 }
