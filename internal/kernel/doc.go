@@ -8,7 +8,7 @@
 //   - dispatch gives a round to the first walk that takes it, and shares it among the workers.
 //   - setup puts the index, the walks and the dispatcher together, for the public kernel and protocol.
 //   - medium answers rounds on a network that changes: with movement, channels and jammers.
-//   - roster says which stations run in a round, and which jammers send.
+//   - roster says which stations run in a round.
 //   - engine runs round after round for the public package protocol. It draws the senders.
 //   - pointsum answers queries on given links. It sums the gains at a point, within a tolerance.
 package kernel

@@ -1,4 +1,4 @@
-// Package roster says which stations run in a round, and which jammers send. Both follow from the seed, the
+// Package roster says which stations run in a round. That follows from the seed, the
 // round and the station's number alone, at a cost that follows the changes and not the rounds.
 package roster
 

@@ -63,21 +63,3 @@ func TestRatesAreChancesInEachRound(t *testing.T) {
 		t.Errorf("at the rate 1, with a stop after round 2: %s", got)
 	}
 }
-
-func TestJammersKeepTheirDutyAndEachToItself(t *testing.T) {
-	const rounds = 40000
-	var first, both float64
-	for round := range int64(rounds) {
-		if Jams(3, round, 0, 0) || !Jams(3, round, 0, 1) {
-			t.Fatal("a duty of 0 or 1 is no matter of chance")
-		}
-		if Jams(3, round, 0, 0.3) {
-			if first++; Jams(3, round, 1, 0.5) {
-				both++
-			}
-		}
-	}
-	if math.Abs(first/rounds-0.3) > 0.01 || math.Abs(both/first-0.5) > 0.02 {
-		t.Errorf("the first sent in %g of the rounds, and the second in %g of those", first/rounds, both/first)
-	}
-}
