@@ -45,6 +45,15 @@ func (w *Walk) Take(worker int, round walk.Round, _ *walk.Team) walk.Plan {
 	return p
 }
 
+// Refit implements walk.Walk.
+func (w *Walk) Refit() {
+	for _, walker := range w.walkers {
+		slack, stationAt := walker.space.Slack(), walker.space.StationAt
+		walker.slack, walker.tiers.slack, walker.opener.slack = slack, slack, slack
+		walker.nobody.StationAt, walker.tiers.singles.StationAt, walker.opener.measured.StationAt = stationAt, stationAt, stationAt
+	}
+}
+
 // Path implements walk.Walk.
 func (w *Walk) Path() walk.Path { return walk.Slow }
 

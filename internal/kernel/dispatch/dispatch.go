@@ -44,7 +44,7 @@ type worker struct {
 func New(n walk.Network, walks ...walk.Walk) *Resolver {
 	size := n.Pool.Size()
 	r := &Resolver{Network: n, walks: walks, team: walk.Team{Pool: n.Pool}, workers: make([]worker, size), answers: make([]walk.Answers, size)}
-	r.planTasks(0, max(smallestTask, n.Len()/(tasksPerWorker*size)))
+	r.shareOut()
 	r.answerTask = func(worker, item int) {
 		if w := &r.workers[worker]; !w.joined {
 			r.plan.Join(worker)
@@ -53,6 +53,25 @@ func New(n walk.Network, walks ...walk.Walk) *Resolver {
 		r.plan.Answer(worker, r.listening[item], &r.answers[worker])
 	}
 	return r
+}
+
+// Refit follows an index that has changed in place. The first walk must still suit it.
+func (r *Resolver) Refit() {
+	r.shareOut()
+	for i := range r.workers {
+		r.workers[i].sending = nil
+	}
+	for _, w := range r.walks {
+		w.Refit()
+	}
+}
+
+// FirstPath returns the path that is tried first.
+func (r *Resolver) FirstPath() walk.Path { return r.walks[0].Path() }
+
+func (r *Resolver) shareOut() {
+	r.team.Tasks = r.team.Tasks[:0]
+	r.planTasks(0, max(smallestTask, r.Len()/(tasksPerWorker*len(r.workers))))
 }
 
 func (r *Resolver) planTasks(node int32, size int) {

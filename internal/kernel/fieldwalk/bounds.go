@@ -30,7 +30,7 @@ const (
 	maxShift = 3200
 )
 
-// bounds holds the constants of the error bounds for one law. All workers share it, and none writes it.
+// bounds holds the constants of the error bounds for one law. All workers share it, and none writes it in a round.
 type bounds struct {
 	rule.Law
 	simd.Loops // the plain ones, whose errors hold for all
@@ -63,13 +63,25 @@ type bounds struct {
 func newBounds(law rule.Law, axes int, isa simd.ISA, wrap torus) *bounds {
 	alpha, loops := law.Alpha, simd.For(isa, axes, law.Alpha)
 	b := &bounds{
-		Law: law, Loops: loops, torus: wrap, axes: axes, finestExponent: finestExponent,
+		Law: law, Loops: loops, axes: axes,
 		halving: min(1.5, math.Exp2(1/alpha)), cubic: alpha * alpha * (alpha + 2) / 8,
 		perLane: epsilon / float64(loops.Lanes), finiteFrom: math.Pow(simd.MostGain, -2/alpha),
 	}
 	for kind := range b.kinds {
 		b.kinds[kind] = simd.Kind(kind).For(isa, axes, alpha)
 	}
+	b.setTorus(wrap)
+	b.setHorizons()
+	for i := range b.powers {
+		b.powers[i] = math.Exp2(alpha / 2 * float64(i-maxShift))
+	}
+	return b
+}
+
+// setTorus sets the constants that depend on how space wraps.
+func (b *bounds) setTorus(wrap torus) {
+	alpha := b.Alpha
+	b.torus, b.turning, b.finestExponent = wrap, 0, finestExponent
 	if wrap.shortest > 0 {
 		b.turning, b.finestExponent = 18*epsilon, exponentOf(wrap.largest)-24
 	}
@@ -77,11 +89,6 @@ func newBounds(law rule.Law, axes int, isa simd.ISA, wrap torus) *bounds {
 	b.finest = 0x1p-12 * max(1, alpha/4) * b.misplacement / misplacement
 	sharp := max(1, alpha) * b.misplacement * 2 / largestError
 	b.sharpFrom, b.nearError = sharp*sharp, b.GainError+alpha*(b.stretch+2*epsilon)
-	b.setHorizons()
-	for i := range b.powers {
-		b.powers[i] = math.Exp2(alpha / 2 * float64(i-maxShift))
-	}
-	return b
 }
 
 // power returns (2^shift)^(α/2).

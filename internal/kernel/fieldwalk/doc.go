@@ -18,5 +18,5 @@
 //
 // The stages share what view.go defines: a view is a field (field.go) and lists in a frame (list.go).
 // scanner.go runs the vector loops over those lists. The constants of the bounds are in bounds.go and
-// torus.go, and those that set only the speed in tuning.go.
+// torus.go, and those that set only the speed in tuning.go. refit.go derives what the walk keeps of the index.
 package fieldwalk

@@ -11,6 +11,9 @@ import (
 type Walk struct {
 	plans   []plan // by worker, like walkers
 	walkers []*walker
+	network walk.Network
+	bounds  *bounds
+	offsets []float32 // by tile, axis and lane
 }
 
 type plan struct {
@@ -19,20 +22,26 @@ type plan struct {
 	_       [64]byte
 }
 
-// New returns the walk for a network, unless its metric or its α is beyond it.
+// Suits reports whether a network's metric and α are within the walk's means.
+func Suits(n walk.Network) bool {
+	_, euclidean := torusOf(n.Metric, &n.Nodes[0].Box)
+	return euclidean && !n.OfBalls() && n.Law.Alpha <= Steepest
+}
+
+// New returns the walk for a network that it suits.
 func New(n walk.Network) (w *Walk, ok bool) {
-	wrap, euclidean := torusOf(n.Metric, &n.Nodes[0].Box)
-	if !euclidean || n.OfBalls() || n.Law.Alpha > Steepest {
+	if !Suits(n) {
 		return nil, false
 	}
-	b, offsets := newBounds(n.Law, n.Axes, n.SIMD, wrap), measureTiles(n.Tree, n.Pool)
+	b := newBounds(n.Law, n.Axes, n.SIMD, torus{})
 	weakening := sync.OnceValue(func() *rule.Falloff { return rule.NewFalloff(2 / n.Law.Alpha) })
-	w = &Walk{plans: make([]plan, n.Pool.Size())}
+	w = &Walk{plans: make([]plan, n.Pool.Size()), network: n, bounds: b}
 	for i := range w.plans {
 		w.plans[i].walk = w
 		w.plans[i].senders.init(n.Tree, b, weakening)
-		w.walkers = append(w.walkers, newWalker(n, b, offsets))
+		w.walkers = append(w.walkers, newWalker(n, b))
 	}
+	w.Refit()
 	return w, true
 }
 

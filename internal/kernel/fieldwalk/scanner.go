@@ -21,7 +21,6 @@ type scanner struct {
 func newScanner(b *bounds, stats *walk.Stats) scanner {
 	s := scanner{bounds: b, stats: stats}
 	s.scan.Exponent, s.scan.Soon = float32(-b.Alpha/2), new(float32)
-	s.locating.Period, s.locating.PerPeriod = b.period, b.perPeriod
 	return s
 }
 

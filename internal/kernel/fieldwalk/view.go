@@ -5,9 +5,6 @@ import (
 	"math/bits"
 
 	"github.com/sinrsim/sinrsim/internal/base/bitwise"
-	"github.com/sinrsim/sinrsim/internal/base/huge"
-	"github.com/sinrsim/sinrsim/internal/base/pool"
-	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // view is what one node sees of the senders. Each sender of the round is in its field, on its list of
@@ -64,24 +61,4 @@ func (t *tile) places() int { return 1 << (bits.Len32(uint32(t.singles.Len)) & 6
 // floor is the least squared distance to a sender at which a listener may be sure.
 func (t *tile) floor(b *bounds) float32 {
 	return float32(bitwise.Max(b.sharpFrom, b.finiteFrom*float64(t.lawUnit())))
-}
-
-// measureTiles returns all tiles' offsets: from the tile's center, in units of its radius.
-func measureTiles(tree *kd.Tree, workers *pool.Pool) (offsets []float32) {
-	size := tree.Axes * kd.Lanes
-	offsets = huge.Make[float32](tree.Tiles() * size)
-	workers.Spans(tree.Tiles(), 256, func(_, from, to int) {
-		for tile := from; tile < to; tile++ {
-			node := &tree.Nodes[tree.Leaf[tile]]
-			if node.Radius == 0 {
-				continue
-			}
-			var center [3]float64
-			center[0], center[1], center[2] = node.Center()
-			for i, x := range tree.Coordinates(int32(tile)) {
-				offsets[tile*size+i] = float32((x - center[i/kd.Lanes]) / node.Radius)
-			}
-		}
-	})
-	return offsets
 }

@@ -33,13 +33,13 @@ type waypoint struct {
 	view *view // nil if nobody under the node has an answer
 }
 
-func newWalker(n walk.Network, b *bounds, offsets []float32) *walker {
+func newWalker(n walk.Network, b *bounds) *walker {
 	w := &walker{near: newNear(b), judge: walk.NewJudge(n), tree: n.Tree}
 	s := newScanner(b, &w.stats)
-	w.descent, w.climber = descent{scanner: s, offsets: offsets}, climber{s}
+	w.descent, w.climber = descent{scanner: s}, climber{s}
 	w.refiner = refiner{
 		bounds: b, stats: &w.stats, sifter: sifter{scanner: s}, descent: descent{scanner: s},
-		measured: rule.Arrivals{Law: n.Law, StationAt: n.StationAt},
+		measured: rule.Arrivals{Law: n.Law},
 	}
 	return w
 }

@@ -61,6 +61,19 @@ func (m *Medium) Move(points spatial.Points) error {
 	return nil
 }
 
+// Ways are the paths that the stations go, as in package mobility. Round 1 has the first index's positions.
+type Ways interface {
+	At(round int64, into spatial.Points, from, to int)
+	Next(round int64) int64
+}
+
+// Follow puts the stations where some paths have them in a round.
+func (m *Medium) Follow(paths Ways, round int64) {
+	points := spatial.NewPoints(m.first.Len(), m.first.Axes)
+	paths.At(round, points, 0, points.Len())
+	m.index(points)
+}
+
 func (m *Medium) index(points spatial.Points) {
 	dim := points.Dim()
 	for _, j := range m.jammers {

@@ -49,11 +49,31 @@ func Open(points spatial.Points, law rule.Law, o Options) (*dispatch.Resolver, e
 
 // On returns a resolver for a network that is indexed already.
 func On(n walk.Network, reference bool) *dispatch.Resolver {
-	if reference || !n.Slack().Holds() { // without the triangle inequality, no bound holds
+	switch firstPath(n, reference) {
+	case walk.Reference:
 		return dispatch.New(n, walk.NewPairwise(n))
+	case walk.Slow:
+		return dispatch.New(n, ballwalk.New(n))
 	}
-	if field, ok := fieldwalk.New(n); ok {
-		return dispatch.New(n, field, ballwalk.New(n))
+	field, _ := fieldwalk.New(n)
+	return dispatch.New(n, field, ballwalk.New(n))
+}
+
+// Refit returns a resolver for an index that has changed in place: r itself, unless other walks suit it now.
+func Refit(r *dispatch.Resolver, reference bool) *dispatch.Resolver {
+	if firstPath(r.Network, reference) != r.FirstPath() {
+		return On(r.Network, reference)
 	}
-	return dispatch.New(n, ballwalk.New(n))
+	r.Refit()
+	return r
+}
+
+func firstPath(n walk.Network, reference bool) walk.Path {
+	switch {
+	case reference || !n.Slack().Holds(): // without the triangle inequality, no bound holds
+		return walk.Reference
+	case fieldwalk.Suits(n):
+		return walk.Fast
+	}
+	return walk.Slow
 }

@@ -13,6 +13,7 @@ type Judge struct {
 	tree  *kd.Tree
 	round *Round
 	all   rule.Arrivals // has no senders until a listener needs them
+	order []int64       // each sender's station, and in the low half its slot
 }
 
 // NewJudge returns a judge for a network.
@@ -41,15 +42,15 @@ func (j *Judge) Answer(slot int32) int32 {
 
 // listSenders lists them in station order, in which the reference adds their gains.
 func (j *Judge) listSenders() {
-	a, stations := &j.all, j.all.Slots
+	a := &j.all
+	j.order = slices.Grow(j.order[:0], len(j.round.Senders))
 	for _, slot := range j.round.Senders {
-		stations = append(stations, j.tree.StationAt[slot])
+		j.order = append(j.order, int64(j.tree.StationAt[slot])<<32|int64(slot))
 	}
-	slices.Sort(stations)
-	a.Slots, a.At = stations, slices.Grow(a.At[:0], len(stations))
-	for i, station := range stations {
-		a.Slots[i] = j.tree.SlotOf[station]
-		a.At = append(a.At, j.tree.At(a.Slots[i]))
+	slices.Sort(j.order)
+	a.Slots, a.At = slices.Grow(a.Slots, len(j.order)), slices.Grow(a.At[:0], len(j.order))
+	for _, key := range j.order {
+		a.Slots, a.At = append(a.Slots, int32(key)), append(a.At, j.tree.At(int32(key)))
 	}
 	a.Powers = j.round.PowersOf(a.Powers, a.Slots)
 }

@@ -4,7 +4,7 @@ import "github.com/sinrsim/sinrsim/internal/spatial/kd"
 
 // Pairwise is the walk that gives every listener the reference. It takes any round, under any metric.
 type Pairwise struct {
-	nodes   []kd.Node
+	tree    *kd.Tree
 	workers []pairwiseWorker
 }
 
@@ -21,7 +21,7 @@ type pairwisePlan struct {
 
 // NewPairwise returns that walk.
 func NewPairwise(n Network) *Pairwise {
-	w := &Pairwise{nodes: n.Nodes, workers: make([]pairwiseWorker, n.Pool.Size())}
+	w := &Pairwise{tree: n.Tree, workers: make([]pairwiseWorker, n.Pool.Size())}
 	for i := range w.workers {
 		w.workers[i].plan.walk, w.workers[i].judge = w, NewJudge(n)
 	}
@@ -35,6 +35,9 @@ func (w *Pairwise) Take(worker int, round Round, _ *Team) Plan {
 	return p
 }
 
+// Refit implements Walk. It keeps nothing of the index.
+func (w *Pairwise) Refit() {}
+
 // Path implements Walk.
 func (w *Pairwise) Path() Path { return Reference }
 
@@ -44,7 +47,7 @@ func (w *Pairwise) Stats() Stats { return Stats{} }
 func (p *pairwisePlan) Join(worker int) { p.walk.workers[worker].judge.Begin(&p.Round) }
 
 func (p *pairwisePlan) Answer(worker int, node int32, answers *Answers) {
-	w, n := &p.walk.workers[worker], &p.walk.nodes[node]
+	w, n := &p.walk.workers[worker], &p.walk.tree.Nodes[node]
 	for tile := n.FirstTile; tile < n.EndTile; tile++ {
 		answers.AddEach(&p.Round, tile, w.judge.Answer)
 	}

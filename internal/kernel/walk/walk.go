@@ -10,7 +10,7 @@ import (
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
-// Network is what stays the same from round to round.
+// Network is what stays the same from round to round, or until a Refit.
 type Network struct {
 	kd.Space
 	Law  rule.Law
@@ -23,6 +23,8 @@ type Walk interface {
 	// Take prepares a round that has senders, in a worker's memory. A team may help, unless it is nil.
 	// Take returns nil if the round is beyond this walk.
 	Take(worker int, round Round, team *Team) Plan
+	// Refit follows an index that has changed in place, between rounds. The walk must still suit it.
+	Refit()
 	Path() Path
 	// Stats returns the counts of all rounds so far.
 	Stats() Stats

@@ -47,7 +47,7 @@ type Tree struct {
 }
 
 // Len returns the number of stations.
-func (t *Tree) Len() int { return len(t.SlotOf) }
+func (t *Tree) Len() int { return int(t.Nodes[0].Count) }
 
 // Tiles returns the number of tiles.
 func (t *Tree) Tiles() int { return len(t.Leaf) }
