@@ -118,7 +118,7 @@ func TestLongSumsLoseNoMoreThanIsAllowedFor(t *testing.T) {
 		}
 		xs[0], xs[8000] = 0.999*0x1p-7, 0
 		w := begun(onLine(plainLaw(4, 1), 8000, xs...), isa)
-		rest := w.refiner.sifter.sift(spatial.Point{}, &w.root, 0.99*0x1p-7)
+		rest := w.refiner.sifter.sift(spatial.Point{}, &w.root, inner{0.99 * 0x1p-7, 0.99 * 0x1p-7})
 		gain := (math.Pow(xs[0], -4) + 7999*math.Pow(xs[1], -4)) * w.round.bounds.power(rest.unit)
 		if !(math.Abs(rest.gain-gain) <= rest.bound) {
 			t.Errorf("simd %s: the sum is %g ± %g, want %g", isa, rest.gain, rest.bound, gain)

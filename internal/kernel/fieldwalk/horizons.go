@@ -24,6 +24,8 @@ type horizon struct {
 	leverage float64
 	// Odd powers of t are bounded by even ones, most tightly at the pivot, which is a typical listener's t.
 	pivot, perPivot float64
+	// Under fading, a node keeps the senders up to so many times the strongest's weighted distance.
+	rivals float64
 }
 
 func (b *bounds) setHorizons() {
@@ -56,6 +58,7 @@ func (b *bounds) setHorizons() {
 func (b *bounds) newHorizon(radii float64) horizon {
 	alpha, t := b.Alpha, 1/radii
 	h := horizon{radii: radii, decline: math.Pow(1+t, -alpha), leverage: alpha / (1 - t), pivot: 0.7 * t, perPivot: radii / 0.7}
+	h.rivals = min(radii*radii/2, math.Exp2(2*radii/max(alpha, 1.5*float64(b.axes))))
 
 	// |C_n(cos θ)| ≤ C_n(1) for Gegenbauer's polynomials, so the remainder is at most that of
 	// (1−t)^-α. Over t³ that series is convex, and lies under its chord.

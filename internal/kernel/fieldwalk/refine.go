@@ -29,29 +29,30 @@ func (r *refiner) begin(round *senders) {
 	r.round, r.sifter.round, r.descent.round = round, round, round
 }
 
-// innerFor guesses the inner radius, in ranges, for a listener of which a tile was unsure.
+// innerFor guesses the weighted inner radius, in ranges, for a listener of which a tile was unsure.
 func (r *refiner) innerFor(t *tile, l lead) float64 {
-	inner := r.bounds.halving * math.Sqrt(l.square) / (t.scale * r.round.typical)
+	radius := r.bounds.halving * math.Sqrt(l.square) / t.scale
 	if r.round.decision == byDraw {
-		inner *= fadingRivals
+		radius *= fadingRivals
 	}
-	return inner
+	return radius
 }
 
 // answer answers for a listener in the view's node. Each retry shrinks the larger of two errors: that of the
 // view's field, by going up, or that of folding its groups, by a wider horizon (more care). It gives up at
 // the root, or once the reference would have cost less. Inner is a first guess at the inner radius, or 0 if
 // no stage has tried this listener yet. One that has been tried starts with more care.
-func (r *refiner) answer(at spatial.Point, q rule.Query, v *view, inner float64) (answer int32, sure bool) {
+func (r *refiner) answer(at spatial.Point, q rule.Query, v *view, guess float64) (answer int32, sure bool) {
 	r.stats.Refine++
-	for care, spent := int(bitwise.Bit(inner > 0)), 0; ; r.stats.Retries++ {
+	in := inner{weighted: guess}
+	for care, spent := int(bitwise.Bit(guess > 0)), 0; ; r.stats.Retries++ {
 		from := v
 		if v.grouped > siftSpan && care < len(r.bounds.careful) {
 			if from = r.walkTo(at, v, &r.bounds.careful[care]); from == nil {
 				return rule.None, true
 			}
 		}
-		answer, sure := r.settleIn(at, q, from, &inner)
+		answer, sure := r.settleIn(at, q, from, &in)
 		switch spent += len(r.measured.At) + 1; {
 		case sure:
 			return answer, true
@@ -59,7 +60,7 @@ func (r *refiner) answer(at spatial.Point, q rule.Query, v *view, inner float64)
 			care++
 		case v.parent != nil && spent <= 2*len(r.round.slots):
 			if v = v.parent; r.round.decision == byDraw {
-				inner *= 1.5 // the loudest sender that is not measured adds to the error
+				in = in.times(1.5) // the loudest sender that is not measured adds to the error
 			}
 		default:
 			return rule.None, false
@@ -97,24 +98,25 @@ func (r *refiner) errorAt(at spatial.Point, v *view, unit int) float64 {
 
 // settleIn asks the rule with one view. It widens the inner radius until that holds the strongest sender, and
 // then for as long as float32's error is larger than the field's.
-func (r *refiner) settleIn(at spatial.Point, q rule.Query, v *view, inner *float64) (answer int32, sure bool) {
+func (r *refiner) settleIn(at spatial.Point, q rule.Query, v *view, in *inner) (answer int32, sure bool) {
 	b, round, measured := r.bounds, r.round, &r.measured
 	for {
-		*inner = bitwise.Max(*inner, 4*b.finest/v.scale)
-		sifted := r.sifter.sift(at, v, *inner)
+		*in = r.sifter.fitted(*in, v)
+		sifted := r.sifter.sift(at, v, *in)
 		r.measure(at, sifted.nearby)
 		// No sifted sender has more than the loudest gain, in the units of the measured ones.
-		found, loudest := measured.Strongest >= 0 && measured.Unit*safety <= *inner, 0.0
-		if round.weighted && found {
-			loudest = portable.PowRatio(measured.Unit, *inner*round.typical/safety, b.Alpha) / round.perPower
+		holdsNearest := measured.Strongest >= 0 && measured.Unit*safety <= in.plain
+		found, loudest := holdsNearest, 0.0
+		if round.weighted && measured.Strongest >= 0 {
+			loudest = portable.PowRatio(measured.Unit, in.weighted/safety, b.Alpha) / round.perPower
 			found = measured.Gains[measured.Strongest] >= loudest
 		}
 		switch {
 		case found:
-		case *inner*round.typical > 1.1*round.reach && (!round.weighted || measured.Strongest < 0):
+		case in.weighted > 1.1*round.reach && (!round.weighted || measured.Strongest < 0):
 			return rule.None, true // all senders are out of reach
 		case sifted.others > 0 || measured.Strongest >= 0:
-			*inner = bitwise.Max(b.halving**inner, bitwise.Min(r.sifter.toStrongest(at, v), 1.2*round.reach)/round.typical)
+			in.weighted = bitwise.Max(b.halving*in.weighted, bitwise.Min(r.sifter.toStrongest(at, v), 1.2*round.reach))
 			continue
 		default: // the view lists no sender, and so none is within reach
 			return rule.None, true
@@ -131,14 +133,14 @@ func (r *refiner) settleIn(at spatial.Point, q rule.Query, v *view, inner *float
 				loudest = 0
 			}
 			rest.Loudest = bitwise.Max(loudest, portable.PowRatio(measured.Unit, v.strongestFolded, b.Alpha)/round.perPower*(1+epsilon))
-			rest.Farther = measured.Unit*(1+epsilon) < v.nearestFolded
+			rest.Farther = (holdsNearest || sifted.others == 0) && measured.Unit*(1+epsilon) < v.nearestFolded
 		}
 		if answer, sure := measured.Settle(q, rest); sure || sifted.others == 0 {
 			return answer, sure
 		}
 		// The next field's error will be smaller, and its list longer.
 		if 8*sifted.bound > farError || v.parent == nil {
-			*inner *= math.Pow(b.halving, 4)
+			*in = in.times(math.Pow(b.halving, 4))
 		}
 		if v.parent != nil && !(sifted.bound > farError) {
 			return rule.None, false

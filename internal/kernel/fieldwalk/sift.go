@@ -30,17 +30,30 @@ type sifted struct {
 	length      float64 // the root of that squared distance
 }
 
-// sift parts a view's senders at about a radius in ranges, or at a weighted distance of as many times more
-// as is typical.
-func (s *sifter) sift(at spatial.Point, v *view, inner float64) sifted {
+// inner is where the sifter parts the senders, in ranges. A sender is nearby if it is within either radius.
+type inner struct {
+	weighted float64 // holds the strong senders
+	plain    float64 // holds those that float32 misplaces too much
+}
+
+func (in inner) times(factor float64) inner { return inner{in.weighted * factor, in.plain * factor} }
+
+// fitted widens the radii to what a view's frame needs, and each as far as the other implies.
+func (s *sifter) fitted(in inner, v *view) inner {
+	plain := bitwise.Max(bitwise.Max(in.plain, 4*s.bounds.finest/v.scale), in.weighted/s.round.weakest)
+	return inner{bitwise.Max(in.weighted, plain), plain}
+}
+
+// sift parts a view's senders at about some fitted radii.
+func (s *sifter) sift(at spatial.Point, v *view, in inner) sifted {
 	b, round, scan, loops := s.bounds, s.round, &s.scan, s.round.loopsFor(v, &s.scan.Period)
-	radius, shift := bitwise.Min(inner*v.scale, 0x1p40), 0 // no entry is that far
+	radius, weighted, shift := bitwise.Min(in.plain*v.scale, 0x1p40), bitwise.Min(in.weighted*v.scale, 0x1p60), 0 // no entry is that far
 	if b.General {
-		shift = exponentOf(radius * round.typical)
+		shift = exponentOf(weighted)
 	}
 	result := sifted{unit: 2 * (v.exponent + shift), length: math.Float64frombits(uint64(1023+shift)<<52) / v.scale}
 	s.lookFrom(at[0], at[1], at[2], &v.frame)
-	scan.Unit, scan.Keep, scan.Loud = math.Float32frombits(uint32(2*shift+127)<<23), float32(radius*radius), float32(1/(round.typical*round.typical))
+	scan.Unit, scan.Keep, scan.Loud = math.Float32frombits(uint32(2*shift+127)<<23), float32(radius*radius), float32(radius*radius/(weighted*weighted))
 	s.nearby = s.nearby[:0]
 	longest := 0
 	add := func(in *list) {

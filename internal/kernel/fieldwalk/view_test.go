@@ -248,14 +248,16 @@ func (s *stop) checkGaps() {
 
 func (s *stop) checkSifting() {
 	radius := max(4*s.bounds.finest, min(0x1p36, s.distances[s.rng.IntN(len(s.distances))])*[]float64{0, 0.99, 1}[s.rng.IntN(3)])
-	rest := s.refiner.sifter.sift(s.at, s.view, radius/s.view.scale)
+	in := inner{weighted: radius * s.round.typical / s.view.scale, plain: float64(s.rng.IntN(2)) * radius / s.view.scale}
+	in = s.refiner.sifter.fitted(in, s.view)
+	rest := s.refiner.sifter.sift(s.at, s.view, in)
 	sifted := slices.Clone(s.listed)
 	for _, id := range rest.nearby {
 		sifted[id] = false
 	}
 	for id := range sifted {
-		if sifted[id] && !(min(s.distances[id], s.weighed[id]/s.round.typical)*safety > radius) {
-			s.fail("a sender at %g is taken to be beyond %g", s.distances[id], radius)
+		if sifted[id] && !(min(s.distances[id]/in.plain, s.weighed[id]/in.weighted)*safety > s.view.scale) {
+			s.fail("a sender at %g, weighted %g, is taken to be beyond %+v", s.distances[id], s.weighed[id], in)
 		}
 	}
 	gain := s.gain(rest.unit, func(id int) bool { return sifted[id] })

@@ -9,16 +9,16 @@ import (
 
 // gapWithWeights is the gap of an approach with weights, in which audible is at most the reach.
 func (d *descent) gapWithWeights(node *kd.Node, parent *view, holdsSender bool, by *horizons) gap {
-	round := d.round
-	audible := round.reach * parent.scale
-	if holdsSender {
-		actual := node.Radius * parent.scale
-		if audible = bitwise.Min(audible, 2*actual*round.weakest); audible <= (by.singles.radii-1)*actual*round.typical {
-			return gap{audible: audible} // the horizon keeps them all
-		}
+	round, actual := d.round, node.Radius*parent.scale
+	reach := round.reach * parent.scale
+	if own := bitwise.Min(reach, 2*actual*round.weakest); holdsSender && own <= (by.singles.radii-1)*actual*round.typical {
+		return gap{audible: own} // the horizon keeps them all
 	}
 	g := d.weightedGap(&node.Box, parent)
-	g.audible = bitwise.Min(audible, g.audible)
+	if round.decision == byDraw { // strong senders from afar arrive alike throughout the node, and several have a chance
+		g.audible = bitwise.Max(g.audible, by.singles.rivals*(g.audible-actual))
+	}
+	g.audible = bitwise.Min(reach, g.audible)
 	return g
 }
 
