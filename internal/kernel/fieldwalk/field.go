@@ -105,9 +105,9 @@ func (f *field) add(sums *[16]float32, b *bounds, o *folding) {
 		f.yz += mixed * float64(sums[simd.SumYZ])
 	}
 
-	// 80 roundings cover making a term, and evaluating the value and the error in float32.
+	// 80 roundings cover making a term, and evaluating the value and the error in float32. Two more cover a faint group's spread.
 	inverse := 1 / o.keep
-	rounding := b.summing(o.entries) + 80*epsilon + o.leverage*(b.misplacement*inverse+b.stretch)
+	rounding := b.summing(o.entries) + 82*epsilon + o.leverage*(b.misplacement*inverse+b.stretch)
 	relative := compounded(b.GainError + 4*b.InverseError + rounding)
 	f.e += compound*gain*(o.arithmetic[0]+o.growth*rounding) + o.growth*float64(o.mostSenders)*simd.LeastGain
 	f.e2 += compound * gain * o.arithmetic[1] * inverse * inverse

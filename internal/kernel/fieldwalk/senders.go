@@ -22,6 +22,8 @@ type senders struct {
 	bounds  *bounds
 	loops   *simd.Loops // for lists that do not wrap
 
+	finestExponent int // of its frames
+
 	// For take alone.
 	weakeningOnce func() *rule.Falloff
 	sorted        []int32
@@ -37,7 +39,8 @@ func (s *senders) init(tree *kd.Tree, b *bounds, weakening func() *rule.Falloff)
 // take prepares a round, and reports whether the walk can take it.
 func (s *senders) take(round walk.Round, team *walk.Team) (ok bool) {
 	b, n, slots := s.bounds, len(round.Senders), round.Senders
-	if s.Round = round; !s.tune(&b.Law, &s.Round, s.weakeningOnce) {
+	s.Round = round
+	if s.tune(&b.Law, &s.Round, s.weakeningOnce); !s.limitFrames() {
 		return false
 	}
 	s.loops, s.grouped = &b.kinds[s.kind()], n > mostSingles(b.axes)

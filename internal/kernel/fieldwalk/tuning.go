@@ -20,6 +20,9 @@ const (
 	tileClearance, tileDoubtGap = 2.6, 1.5
 	// Under fading, the refiner begins with the senders so many times farther out.
 	fadingRivals = 2.7
+	// Under a wide span of powers, frames end where the strongest sender's gain may be 2^-faintBits. The ball walk
+	// is then faster if more than mostUnresolved stations are too close together for the last frame.
+	faintBits, mostUnresolved = 36, 256
 	// Under a steep α, a node whose folds add this share of error widens its horizon, up to steepHorizon·α.
 	roughShare, steepHorizon = 0.4, 0.6
 	// With crowdedSenders for each tile, lists are long and the near senders outweigh the field's error. A node of up

@@ -177,8 +177,8 @@ func (s *stop) checkLists() {
 				s.fail("a folded sender is at %g, weighted %g, and not beyond %g and %g", d, s.weighed[id], v.nearestFolded, v.strongestFolded)
 			}
 		}
-		if s.listed[id] && d > 0x1p36 {
-			s.fail("a listed sender is %g away", d)
+		if s.listed[id] && (d > 0x1p36 || s.weighed[id] > 0x1p56) {
+			s.fail("a listed sender is %g away, weighted %g", d, s.weighed[id])
 		}
 	}
 	// A view that does not wrap has each single where the plane's loops need it.
