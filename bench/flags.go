@@ -23,7 +23,7 @@ var firstFlags = strings.Fields(`layout n density hops dim ratio seed layout-see
 
 // AddAllFlags binds a flag to each field of the spec but File and Points, with the field's value as its default,
 // and one to each parameter of a registered protocol. Each has the annotation "group": stations,
-// radio, protocol, constants or computing.
+// radio, movement, failures, protocol, constants or computing.
 //
 // A flag that the set has already wins, so define your own first. A parameter wins over a field.
 func (s *Spec) AddAllFlags(flags *pflag.FlagSet) {
@@ -42,8 +42,8 @@ func (s *Spec) addFlags(flags *pflag.FlagSet, wanted func(name string) bool) {
 		name string
 		add  func(*pflag.FlagSet)
 	}{
-		{"stations", s.addStationFlags}, {"radio", s.addRadioFlags}, {"protocol", s.addProtocolFlags},
-		{"constants", s.addConstantFlags}, {"computing", s.addComputingFlags},
+		{"stations", s.addStationFlags}, {"radio", s.addRadioFlags}, {"movement", s.addMovementFlags}, {"failures", s.addFailureFlags},
+		{"protocol", s.addProtocolFlags}, {"constants", s.addConstantFlags}, {"computing", s.addComputingFlags},
 	} {
 		add := func(f *pflag.Flag) {
 			if flags.Lookup(f.Name) == nil {
@@ -111,6 +111,21 @@ func (s *Spec) addRadioFlags(f *pflag.FlagSet) {
 	f.StringVar(&s.PowerColumn, "power-column", s.PowerColumn, "the file's `column` of powers: ratios to the nominal one, or in dB, dBm, mW or W; the last three need --power")
 	f.Var(spreadValue(&s.PowerSpread), "power-spread", "draw each station's power uniformly in dB, over this width around the nominal one")
 	f.Var(fadingValue(&s.Fading), "fading", "none, or rayleigh: each link's gain varies at random from round to round")
+}
+
+func (s *Spec) addMovementFlags(f *pflag.FlagSet) {
+	f.StringVar(&s.Mobility, "mobility", s.Mobility, "the `kind` of movement: none, waypoint, direction, or trace, which plays the position file")
+	f.Var(speedValue(&s.Speed), "speed", "the length that a station goes in a round, in the file's units: 0.01, or 0.005..0.02 for a uniform draw")
+	f.Var(pauseValue(&s.Pause), "pause", "the rounds that a station rests between two legs: 100, or 0..200 for a uniform draw")
+	f.Var(positiveCount(&s.MoveEvery), "move-every", "positions change only after every so many rounds, to where the paths are by then")
+	f.Var(timeValue(&s.RoundTime), "round-time", "the time of a trace that one round takes, such as 1ms or 2s")
+}
+
+func (s *Spec) addFailureFlags(f *pflag.FlagSet) {
+	f.StringVar(&s.Events, "events", s.Events, "a `file` with lines id,round,event; the event stop or start takes effect after that round")
+	f.Var(number(&s.StopRate), "stop-rate", "each round's chance that a running station stops")
+	f.Var(number(&s.StartRate), "start-rate", "each round's chance that a stopped station starts afresh")
+	f.StringVar(&s.Jammers, "jammers", s.Jammers, "a position `file` of jammers, with the optional columns power, duty and channel")
 }
 
 func (s *Spec) addProtocolFlags(f *pflag.FlagSet) {

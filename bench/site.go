@@ -12,9 +12,12 @@ import (
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/idfile"
 	"github.com/sinrsim/sinrsim/internal/files/text"
+	"github.com/sinrsim/sinrsim/internal/kernel/medium"
+	"github.com/sinrsim/sinrsim/internal/kernel/roster"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
 	"github.com/sinrsim/sinrsim/spatial/layout"
+	"github.com/sinrsim/sinrsim/spatial/mobility"
 	"github.com/sinrsim/sinrsim/spatial/position"
 )
 
@@ -28,6 +31,12 @@ type Site struct {
 	GrowthDimension float64   // γ; 2 on the Earth
 	Powers          []float64 // over the nominal one; nil if all are 1
 
+	// Paths are in ranges, and start at Points. They are nil if all stations stand still.
+	Paths   mobility.Paths
+	Jammers []medium.Jammer // in ranges
+
+	plan       roster.Plan // without the late starts, which are a protocol's
+	roster     *roster.Roster
 	spec       Spec
 	connecting *float64
 }
@@ -43,6 +52,9 @@ func (s Spec) Positions() (*position.File, error) {
 	}
 	if err := file.Points.Validate(); err != nil {
 		return nil, fmt.Errorf("%s: %w", s.File, err)
+	}
+	if err := s.settle(file.Points); err != nil {
+		return nil, err
 	}
 	if s.Jitter > 0 {
 		jitter(file.Points, s.Jitter, s.layout().Seed)
@@ -94,7 +106,7 @@ func jitter(points spatial.Points, radius float64, seed uint64) {
 	}
 }
 
-// Load reads or generates the stations and settles the range.
+// Load reads or generates the stations, settles the range, and reads what changes from round to round.
 func (s Spec) Load(ctx context.Context) (*Site, error) {
 	file, err := s.Positions()
 	if err != nil {
@@ -129,6 +141,9 @@ func (s Spec) Load(ctx context.Context) (*Site, error) {
 		if err := site.Points.Validate(); err != nil {
 			return nil, fmt.Errorf("in ranges of %g, %w", site.Range, err)
 		}
+	}
+	if err := s.loadChanges(site); err != nil {
+		return nil, err
 	}
 	return site, nil
 }

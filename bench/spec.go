@@ -10,6 +10,7 @@ import (
 	"github.com/sinrsim/sinrsim/protocol"
 	"github.com/sinrsim/sinrsim/spatial"
 	"github.com/sinrsim/sinrsim/spatial/layout"
+	"github.com/sinrsim/sinrsim/spatial/mobility"
 )
 
 // Spec says what to simulate. Start from DefaultSpec. The fields are the flags of 'sinrsim run',
@@ -63,6 +64,15 @@ type Spec struct {
 	ConstantSet              string
 	KnockoutP, KnockoutEpoch float64
 	ToTheEnd                 bool
+
+	// What changes from round to round. Movement is drawn with the layout's seed, and the rest with Seed.
+	Mobility            string             // none, waypoint, direction or trace; "" means none
+	Speed               *mobility.Interval // in the file's units per round
+	Pause               mobility.Interval  // in rounds
+	MoveEvery           int64              // 0 means 1
+	RoundTime           float64            // in seconds, or in the unit of a trace's times
+	Events, Jammers     string             // files
+	StopRate, StartRate float64
 }
 
 // AutoRange as a Spec's Range asks for the smallest range that connects the communication graph.
@@ -76,13 +86,13 @@ func DefaultSpec() Spec {
 		LossRatio: 1e4, // free space at 2.4 GHz
 		Alpha:     m.Alpha, Beta: m.Beta, Epsilon: m.Epsilon, Metric: m.Metric,
 		Protocol: o.Protocol, Seed: o.Seed, Wake: o.Wake, RetireAfter: o.RetireAfter, ConstantSet: protocol.DefaultConstants,
-		Options: kernel.Options{SIMD: "auto"},
+		Options: kernel.Options{SIMD: "auto"}, Mobility: "none", MoveEvery: 1,
 	}
 }
 
 // Validate reports what is wrong with the spec, as far as that shows without reading a file.
 func (s Spec) Validate() error {
-	for _, check := range []func() error{s.Model().Validate, s.Options.Validate, s.options().Validate, s.validateStations, s.validateReach, s.validatePowers} {
+	for _, check := range []func() error{s.Model().Validate, s.Options.Validate, s.options().Validate, s.validateStations, s.validateReach, s.validatePowers, s.validateChanges} {
 		if err := check(); err != nil {
 			return err
 		}

@@ -7,12 +7,14 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/sinrsim/sinrsim/internal/base/portable"
 	numbers "github.com/sinrsim/sinrsim/internal/files/number"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/protocol"
 	"github.com/sinrsim/sinrsim/spatial"
+	"github.com/sinrsim/sinrsim/spatial/mobility"
 )
 
 // value is a flag's value. Its text is canonical: equal values print alike, and parse back.
@@ -50,9 +52,9 @@ func count[T int | int64 | uint64](at *T) value[T] {
 }
 
 // positiveCount is for fields in which 0 stands for a default, and could be taken for a value.
-func positiveCount(at *uint64) value[uint64] {
+func positiveCount[T int64 | uint64](at *T) value[T] {
 	v := count(at)
-	v.parse = func(text string) (uint64, error) {
+	v.parse = func(text string) (T, error) {
 		n, err := count(at).parse(text)
 		if err == nil && n == 0 {
 			err = errors.New("expected 1 or more")
@@ -255,4 +257,58 @@ func periodValue(at *spatial.Point) value[spatial.Point] {
 		}
 		return formatNumber(p[0]) + "x" + formatNumber(p[1]) + "x" + formatNumber(p[2])
 	}}
+}
+
+func parseInterval(text string) (v mobility.Interval, err error) {
+	low, high, isRange := strings.Cut(text, "..")
+	if !isRange {
+		high = low
+	}
+	v.Low, err = parseNumber(low)
+	if err == nil {
+		v.High, err = parseNumber(high)
+	}
+	if err != nil || strings.Contains(text, "...") { // 1...5 could end at .5 or at 5
+		return v, errors.New("expected a number, or a range such as 1..5")
+	}
+	return v, nil
+}
+
+func formatInterval(v mobility.Interval) string {
+	if v.Low == v.High {
+		return formatNumber(v.Low)
+	}
+	return formatNumber(v.Low) + ".." + formatNumber(v.High)
+}
+
+func pauseValue(at *mobility.Interval) value[mobility.Interval] {
+	return value[mobility.Interval]{at, "N", parseInterval, formatInterval}
+}
+
+// speedValue tells a speed of 0, with which a sweep may begin, from one that was forgotten.
+func speedValue(at **mobility.Interval) value[*mobility.Interval] {
+	parse := func(text string) (*mobility.Interval, error) {
+		v, err := parseInterval(text)
+		return &v, err
+	}
+	return value[*mobility.Interval]{at, "V", parse, func(v *mobility.Interval) string {
+		if v == nil {
+			return ""
+		}
+		return formatInterval(*v)
+	}}
+}
+
+// timeValue is in seconds. A bare number is too, which serves a trace that counts steps.
+func timeValue(at *float64) value[float64] {
+	parse := func(text string) (float64, error) {
+		if x, err := parsePositive(strings.TrimSuffix(text, "s")); err == nil {
+			return x, nil
+		}
+		if d, err := time.ParseDuration(strings.NewReplacer(" ", "", "min", "m").Replace(text)); err == nil && d > 0 {
+			return float64(d) / 1e9, nil
+		}
+		return 0, errors.New("expected a time above 0, such as 1ms, 2s or 5min")
+	}
+	return value[float64]{at, "T", parse, formatNumber}
 }

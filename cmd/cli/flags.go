@@ -22,7 +22,7 @@ func addSpecFlags(cmd *cobra.Command, spec *bench.Spec, wanted ...string) {
 		"layout": layout.Kinds(), "protocol": protocol.Names(), "format": position.Formats(),
 		"metric": {"euclidean", "manhattan", "chebyshev", "torus"}, "simd": {"auto", "avx512", "avx2", "neon", "off"},
 		"wake": {"one", "all", "random", "late", "none"}, "fading": {"none", "rayleigh"}, "range": {"auto"}, "dim": {"1", "2", "3"},
-		"constants": {protocol.DefaultConstants, protocol.SafeConstants},
+		"constants": {protocol.DefaultConstants, protocol.SafeConstants}, "mobility": {"none", "waypoint", "direction", "trace"},
 	}
 	all := pflag.NewFlagSet("", pflag.ContinueOnError)
 	all.SortFlags, cmd.Flags().SortFlags = false, false
@@ -56,7 +56,7 @@ func groupedUsage(template string) string {
 
 func groupedFlags(cmd *cobra.Command) string {
 	titles := map[string]string{
-		"stations": "Stations", "radio": "Radio", "protocol": "Protocol",
+		"stations": "Stations", "radio": "Radio", "movement": "Movement", "failures": "Failures and jammers", "protocol": "Protocol",
 		"constants": "Constants (default: see 'sinrsim constants')", "computing": "Computing (never changes a result)",
 	}
 	var order, sections []string

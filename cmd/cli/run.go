@@ -40,7 +40,7 @@ The exit status is 1 if the protocol fails.`,
 			return r.run(cmd)
 		},
 	}
-	addSpecFlags(cmd, &r.spec, "stations", "radio", "protocol", "constants", "computing")
+	addSpecFlags(cmd, &r.spec, "stations", "radio", "movement", "failures", "protocol", "constants", "computing")
 	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
 	flags.SortFlags = false
 	flags.BoolVar(&r.json, "json", false, "print one JSON object in place of text")
@@ -57,7 +57,7 @@ The exit status is 1 if the protocol fails.`,
 }
 
 func (r *runFlags) inputs() []string {
-	return []string{r.spec.File, r.spec.WakeFile, r.spec.InputsFile}
+	return []string{r.spec.File, r.spec.WakeFile, r.spec.InputsFile, r.spec.Events, r.spec.Jammers}
 }
 
 func (r *runFlags) run(cmd *cobra.Command) error {

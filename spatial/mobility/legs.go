@@ -25,11 +25,12 @@ type model interface {
 
 // legs are the paths of a model. They hold each station's present leg and no other. Time is 0 in round 1.
 type legs struct {
-	model model
-	pause Interval
-	box   box
-	start spatial.Points
-	draws random.Stream
+	model   model
+	pause   Interval
+	fastest float64
+	box     box
+	start   spatial.Points
+	draws   random.Stream
 
 	origin, velocity spatial.Points
 	times            []struct{ begin, end float64 }
@@ -54,7 +55,7 @@ func newLegs(start spatial.Points, s Spec, purpose string, choose func(Spec, box
 		return nil, usage.Errorf("--speed %g is per round, and crosses the layout, which measures %.3g, more than %d times in one", s.Speed.High, across, mostCrossings)
 	}
 	return &legs{
-		model: choose(s, b), pause: s.Pause, box: b, start: start, draws: random.New(s.Seed, purpose),
+		model: choose(s, b), pause: s.Pause, fastest: s.Speed.High, box: b, start: start, draws: random.New(s.Seed, purpose),
 		origin: spatial.NewPoints(n, dim), velocity: spatial.NewPoints(n, dim),
 		times: huge.Make[struct{ begin, end float64 }](n), drawn: make([]uint64, n),
 	}, nil
@@ -63,6 +64,8 @@ func newLegs(start spatial.Points, s Spec, purpose string, choose func(Spec, box
 func (l *legs) Len() int { return l.start.Len() }
 
 func (l *legs) Next(round int64) int64 { return min(round, math.MaxInt64-1) + 1 }
+
+func (l *legs) Drift(from, to int64) float64 { return l.fastest * float64(to-from) }
 
 func (l *legs) At(round int64, into spatial.Points, from, to int) {
 	if round <= 1 {
@@ -119,6 +122,8 @@ func (l *legs) seek(station int, now float64) {
 type standing struct{ spatial.Points }
 
 func (s standing) Next(int64) int64 { return math.MaxInt64 }
+
+func (s standing) Drift(_, _ int64) float64 { return 0 }
 
 func (s standing) At(_ int64, into spatial.Points, from, to int) {
 	for a, axis := range into.Axes() {

@@ -22,6 +22,9 @@ type Paths interface {
 	At(round int64, into spatial.Points, from, to int)
 	// Next returns the first later round in which a position may differ, or math.MaxInt64.
 	Next(round int64) int64
+	// Drift bounds how far a station is in round to from where it was in an earlier round from, but for
+	// rounding. Where the paths wrap, that is the short way round. It may be +Inf.
+	Drift(from, to int64) float64
 }
 
 // Every returns paths whose positions change only after every k-th round, to where p's are by then.
@@ -49,6 +52,8 @@ func (s stepped) Next(round int64) int64 {
 	return before + min(s.every, math.MaxInt64-before)
 }
 
+func (s stepped) Drift(from, to int64) float64 { return s.Paths.Drift(s.since(from), s.since(to)) }
+
 // InUnits returns p with every coordinate divided by unit, such as the radio range.
 func InUnits(unit float64, p Paths) Paths {
 	if unit == 1 {
@@ -61,6 +66,8 @@ type scaled struct {
 	Paths
 	unit float64
 }
+
+func (s scaled) Drift(from, to int64) float64 { return s.Paths.Drift(from, to) / s.unit }
 
 // batch is a number of stations whose coordinates stay in the cache from one pass to the next.
 const batch = 512

@@ -30,6 +30,9 @@ type Options struct {
 	// dB, dBm, dBW, µW, mW, W or kW. All but dB need NominalPower, in mW.
 	Power        string
 	NominalPower float64
+	// Beside, if set, holds stations among which these stand, such as jammers. Both then have the same
+	// axes: one that Beside has lost for being constant becomes z, and counts from its plane.
+	Beside *File
 }
 
 // File is what a position file holds. To write stations of your own, set its Points.
@@ -54,6 +57,16 @@ type File struct {
 	LikelyPower string
 
 	lat, lon []float64
+	dropped  *constantAxis
+	locate   func(station int) string
+}
+
+// Locate names the file and the place at which Read found a station, as in "jammers.csv: line 3".
+func (f *File) Locate(station int) string {
+	if f.locate == nil {
+		return "station " + f.IDs.Text(station)
+	}
+	return f.locate(station)
 }
 
 // Read reads a position file, which may be a pipe. The name is for messages. A fault in the file
@@ -74,7 +87,7 @@ func read(r io.Reader, name string, o Options, maxStations int) (_ *File, err er
 		return nil, usage.Errorf("--format %s is none of %s", text.Quote(o.Format), strings.Join(Formats(), ", "))
 	}
 	source := &watchedReader{Reader: r}
-	rd := &reading{name: name, format: format, request: request, chosen: strings.TrimSpace(o.Columns) != ""}
+	rd := &reading{name: name, format: format, request: request, chosen: strings.TrimSpace(o.Columns) != "", beside: o.Beside}
 	rd.stations.limit, rd.powers.nominal = maxStations, o.NominalPower
 	file, err := rd.run(source)
 	switch {

@@ -19,10 +19,12 @@ type reading struct {
 	format  string
 	request columns.Request
 	chosen  bool // the user gave Options.Columns
+	beside  *File
 
 	stations stations
 	values   map[string][]float64
 	powers   powers
+	dropped  *constantAxis
 	kind     string // for the summary: the format,
 	axes     string // where the coordinates came from,
 	idSource string // where the ids came from,
@@ -85,7 +87,12 @@ func (rd *reading) run(r io.Reader) (*File, error) {
 	}
 	f := &File{IDs: s.ids, Geographic: s.geographic, Values: rd.values}
 	f.Powers, f.AbsolutePowers, f.LikelyPower = rd.powers.ratios, rd.powers.first.Milliwatts != 0, rd.powers.likely
+	if err := rd.align(); err != nil {
+		return nil, err
+	}
 	rd.finishPoints(f)
+	places, source := stations{jumps: s.jumps}, reading{name: rd.name, placeText: rd.placeText}
+	f.dropped, f.locate = rd.dropped, func(station int) string { return source.locate(places.place(station)) }
 	f.Summary, f.Warnings = rd.summary(in.Notes()), rd.warnings
 	return f, nil
 }
@@ -108,7 +115,7 @@ func (rd *reading) finishPoints(f *File) {
 func (rd *reading) dropConstantAxis(names []string) int {
 	s := &rd.stations
 	for _, a := range []int{2, 0, 1} {
-		if s.axes[2] == nil || !isConstant(s.axes[a]) {
+		if s.axes[2] == nil || rd.beside != nil || !isConstant(s.axes[a]) {
 			continue
 		}
 		name := "z"
@@ -116,11 +123,43 @@ func (rd *reading) dropConstantAxis(names []string) int {
 			name, rd.axes = names[a], "x, y from "+names[1-a]+", "+names[2]
 		}
 		rd.notes = append(rd.notes, name+" is constant, so a plane")
+		rd.dropped = &constantAxis{a, s.axes[a][0]}
 		copy(s.axes[a:], s.axes[a+1:])
 		s.axes[2] = nil
 		return a
 	}
 	return -1
+}
+
+// constantAxis is one that a file has lost, with the value that all its stations had on it.
+type constantAxis struct {
+	axis  int
+	value float64
+}
+
+// align gives the stations the axes of Options.Beside.
+func (rd *reading) align() error {
+	s := &rd.stations
+	switch {
+	case rd.beside == nil:
+	case rd.beside.Geographic && !s.geographic:
+		return text.Errorf(0, "the stations have latitudes and longitudes, so this file needs columns named lat and lon too")
+	case !rd.beside.Geographic && s.geographic:
+		return text.Errorf(0, "the file has latitudes and longitudes, but the stations have x and y")
+	case s.axes[2] != nil:
+		if d := rd.beside.dropped; d != nil {
+			height := s.axes[d.axis]
+			for i := range height {
+				height[i] -= d.value
+			}
+			copy(s.axes[d.axis:], s.axes[d.axis+1:])
+			s.axes[2] = height
+		}
+		if rd.beside.Points.Z == nil && isConstant(s.axes[2]) && s.axes[2][0] == 0 {
+			s.axes[2] = nil
+		}
+	}
+	return nil
 }
 
 func (rd *reading) summary(encodings []string) string {

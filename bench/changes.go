@@ -1,0 +1,67 @@
+package bench
+
+import (
+	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/internal/files/idfile"
+	"github.com/sinrsim/sinrsim/internal/files/text"
+	"github.com/sinrsim/sinrsim/internal/kernel/roster"
+	"github.com/sinrsim/sinrsim/spatial/mobility"
+)
+
+func (s Spec) validateChanges() error {
+	switch {
+	case !(s.StopRate >= 0 && s.StopRate <= 1):
+		return usage.Errorf("--stop-rate must be a chance from 0 to 1, not %g", s.StopRate)
+	case !(s.StartRate >= 0 && s.StartRate <= 1):
+		return usage.Errorf("--start-rate must be a chance from 0 to 1, not %g", s.StartRate)
+	}
+	return s.validateMovement()
+}
+
+// loadChanges gives a site that has its range all that changes from round to round.
+func (s Spec) loadChanges(site *Site) error {
+	paths, err := s.Paths(site.File)
+	if err != nil {
+		return err
+	}
+	if paths != nil {
+		site.Paths = mobility.InUnits(site.Range, paths)
+	}
+	site.plan = roster.Plan{StopRate: s.StopRate, StartRate: s.StartRate}
+	if err := s.readEvents(site); err != nil {
+		return err
+	}
+	return s.readJammers(site)
+}
+
+func (s Spec) readEvents(site *Site) error {
+	if s.Events == "" {
+		return nil
+	}
+	file, err := text.OpenFile(s.Events)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	events, err := idfile.Events(file, s.Events, site.stations())
+	for _, e := range events {
+		site.plan.Events = append(site.plan.Events, roster.Event(e))
+	}
+	return err
+}
+
+// Stops reports whether there may be a round in which some station does not run.
+func (s *Site) Stops() bool { return s.plan.Changes() }
+
+// Runs reports whether a station runs in a round, by the spec's events, its rates and its trace.
+// Rising rounds cost least. It is for one goroutine at a time.
+func (s *Site) Runs(station int, round int64) bool {
+	if !s.Stops() {
+		return true
+	}
+	if s.roster == nil {
+		s.roster = roster.New(s.plan, s.Points.Len(), s.spec.Seed)
+	}
+	s.roster.Seek(round)
+	return s.roster.Runs(station)
+}
