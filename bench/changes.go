@@ -5,6 +5,7 @@ import (
 	"github.com/sinrsim/sinrsim/internal/files/idfile"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/internal/kernel/roster"
+	"github.com/sinrsim/sinrsim/protocol"
 	"github.com/sinrsim/sinrsim/spatial/mobility"
 )
 
@@ -25,9 +26,9 @@ func (s Spec) loadChanges(site *Site) error {
 		return err
 	}
 	if paths != nil {
-		site.Paths = mobility.InUnits(site.Range, paths)
+		site.Changes.Paths = mobility.InUnits(site.Range, paths)
 	}
-	site.plan = roster.Plan{StopRate: s.StopRate, StartRate: s.StartRate}
+	site.Changes.StopRate, site.Changes.StartRate = s.StopRate, s.StartRate
 	if err := s.readEvents(site); err != nil {
 		return err
 	}
@@ -45,23 +46,26 @@ func (s Spec) readEvents(site *Site) error {
 	defer file.Close()
 	events, err := idfile.Events(file, s.Events, site.stations())
 	for _, e := range events {
-		site.plan.Events = append(site.plan.Events, roster.Event(e))
+		site.Changes.Events = append(site.Changes.Events, protocol.Event(e))
 	}
 	return err
 }
 
-// Stops reports whether there may be a round in which some station does not run.
-func (s *Site) Stops() bool { return s.plan.Changes() }
-
 // Runs reports whether a station runs in a round, by the spec's events, its rates and its trace.
 // Rising rounds cost least. It is for one goroutine at a time.
 func (s *Site) Runs(station int, round int64) bool {
-	if !s.Stops() {
-		return true
-	}
 	if s.roster == nil {
-		s.roster = roster.New(s.plan, s.Points.Len(), s.spec.Seed)
+		c := &s.Changes
+		plan := roster.Plan{Events: planned(c.Events), Presence: planned(c.Presence), StopRate: c.StopRate, StartRate: c.StartRate}
+		s.roster = roster.New(plan, s.Points.Len(), s.spec.Seed)
 	}
 	s.roster.Seek(round)
 	return s.roster.Runs(station)
+}
+
+func planned(events []protocol.Event) (same []roster.Event) {
+	for _, e := range events {
+		same = append(same, roster.Event(e))
+	}
+	return same
 }

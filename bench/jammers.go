@@ -9,7 +9,7 @@ import (
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/text"
-	"github.com/sinrsim/sinrsim/internal/kernel/medium"
+	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
 	"github.com/sinrsim/sinrsim/spatial/position"
 )
@@ -40,7 +40,7 @@ func (s Spec) readJammers(site *Site) error {
 			}
 			return otherwise
 		}
-		power, duty, channel := 1.0, cell("duty", cell("duty_cycle", 1)), cell("channel", medium.Every)
+		power, duty, channel := 1.0, cell("duty", cell("duty_cycle", 1)), cell("channel", kernel.EveryChannel)
 		if file.Powers != nil {
 			power = file.Powers[i]
 		}
@@ -50,7 +50,7 @@ func (s Spec) readJammers(site *Site) error {
 		case channel != math.Trunc(channel) || cell("channel", 0) < 0 || channel > math.MaxInt32:
 			return usage.Errorf("--jammers: %s: the channel is a whole number from 0 on, or empty for all, not %g", file.Locate(i), channel)
 		}
-		site.Jammers = append(site.Jammers, medium.Jammer{At: points.At(i), Power: power, Duty: duty, Channel: int32(channel)})
+		site.Changes.Jammers = append(site.Changes.Jammers, kernel.Jammer{At: points.At(i), Power: power, Duty: duty, Channel: int32(channel)})
 	}
 	return nil
 }

@@ -12,12 +12,11 @@ import (
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/idfile"
 	"github.com/sinrsim/sinrsim/internal/files/text"
-	"github.com/sinrsim/sinrsim/internal/kernel/medium"
 	"github.com/sinrsim/sinrsim/internal/kernel/roster"
 	"github.com/sinrsim/sinrsim/kernel"
+	"github.com/sinrsim/sinrsim/protocol"
 	"github.com/sinrsim/sinrsim/spatial"
 	"github.com/sinrsim/sinrsim/spatial/layout"
-	"github.com/sinrsim/sinrsim/spatial/mobility"
 	"github.com/sinrsim/sinrsim/spatial/position"
 )
 
@@ -31,11 +30,9 @@ type Site struct {
 	GrowthDimension float64   // γ; 2 on the Earth
 	Powers          []float64 // over the nominal one; nil if all are 1
 
-	// Paths are in ranges, and start at Points. They are nil if all stations stand still.
-	Paths   mobility.Paths
-	Jammers []medium.Jammer // in ranges
+	// Changes are in ranges. Their Paths are nil if all stations stand still.
+	Changes protocol.Changes
 
-	plan       roster.Plan // without the late starts, which are a protocol's
 	roster     *roster.Roster
 	spec       Spec
 	connecting *float64
