@@ -16,6 +16,9 @@ type Jammer struct {
 	Channel int32   // or Every
 }
 
+// Jams reports whether j sends on a channel.
+func (j *Jammer) Jams(channel int32) bool { return j.Channel == Every || j.Channel == channel }
+
 // Jamming appends the numbers of the jammers that send in a round, in order. Each has a draw of its own.
 func Jamming(sending []int32, jammers []Jammer, seed uint64, round int64) []int32 {
 	if len(jammers) == 0 {

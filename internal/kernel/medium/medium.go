@@ -1,18 +1,11 @@
-// Package medium answers rounds on a network that changes: its stations move, they use channels, and jammers
-// send among them.
-//
-// A station goes by its seat, which is its slot in the first index. Seats never change, so callers keep their
-// state by seat. The medium has an index of its own once the first no longer fits, and translates. No answer
-// depends on that index.
 package medium
 
 import (
+	"math/bits"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
-	"github.com/sinrsim/sinrsim/internal/kernel/setup"
 	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -29,124 +22,246 @@ type Round struct {
 
 // Medium resolves rounds one at a time, on the first resolver's workers.
 type Medium struct {
-	first, live *dispatch.Resolver
-	reference   bool
-	jammers     []Jammer
-	answers     []walk.Answers
+	index
+	following
+
+	// The round at hand, in the slots of the live index.
+	round   Round
+	senders []int32 // sorted, with the jammers that matter
+	sending kd.Set  // the same
+	taking  kd.Set  // those who take part: the senders, and the listeners that may have an answer
+	members []int32 // the same, sorted
+	powers  []float64
+	weighs  bool // some power is not the nominal one
+
+	searches []search // by worker
+	parts    parts
+	small    []int32 // the parts that take one worker each
+	rooms    []*room // by worker, and one for all workers together
+	answers  []walk.Answers
 }
 
 // New returns the medium of a resolver's stations, where they stand, and of some jammers. Until it moves,
 // a round without channels and jammers costs what the resolver's does.
 func New(first *dispatch.Resolver, reference bool, jammers []Jammer) *Medium {
-	m := &Medium{first: first, live: first, reference: reference, jammers: jammers, answers: make([]walk.Answers, 1)}
-	if len(jammers) > 0 {
-		points := spatial.NewPoints(first.Len(), first.Axes)
-		for station, seat := range first.SlotOf {
-			points.Set(station, first.At(seat))
-		}
-		m.index(points)
-	}
+	size := first.Pool.Size()
+	m := &Medium{searches: make([]search, size), rooms: make([]*room, size+1), answers: make([]walk.Answers, size)}
+	m.index, m.placed = index{first: first, live: first, reference: reference}, 1
+	m.SetJammers(jammers)
 	return m
 }
 
-// Move gives all stations new positions, by station number. It does not keep them.
-func (m *Medium) Move(points spatial.Points) error {
-	if points.Len() != m.first.Len() {
-		return usage.Errorf("there are %d positions for %d stations", points.Len(), m.first.Len())
-	}
-	if err := points.Validate(); err != nil {
-		return err
-	}
-	m.index(points)
-	return nil
-}
-
-// Ways are the paths that the stations go, as in package mobility. Round 1 has the first index's positions.
-type Ways interface {
-	At(round int64, into spatial.Points, from, to int)
-	Next(round int64) int64
-}
-
-// Follow puts the stations where some paths have them in a round.
-func (m *Medium) Follow(paths Ways, round int64) {
-	points := spatial.NewPoints(m.first.Len(), m.first.Axes)
-	paths.At(round, points, 0, points.Len())
-	m.index(points)
-}
-
-func (m *Medium) index(points spatial.Points) {
-	dim := points.Dim()
-	for _, j := range m.jammers {
-		if dim = max(dim, 2); j.At[2] != 0 {
-			dim = 3
-		}
-	}
-	all := spatial.NewPoints(points.Len()+len(m.jammers), dim)
-	for axis, values := range points.Axes() {
-		copy(all.Axes()[axis], values)
-	}
-	for i, j := range m.jammers {
-		all.Set(points.Len()+i, j.At)
-	}
-	n := m.first.Network
-	n.Space = kd.Index(all, n.Metric, n.SIMD, !m.reference, n.Pool)
-	m.live = setup.On(n, m.reference)
-}
-
-// Resolve answers a round in seats. The result is valid until the next call. Jammers alone give levels.
+// Resolve answers a round in seats. Jammers alone give levels. The result is valid until the next call. Its hits
+// are in no order, and one tile may have several.
 func (m *Medium) Resolve(round Round) []walk.Answers {
-	if m.live == m.first && round.Channels == nil {
+	if m.live == m.first && !m.behind && round.Channels == nil {
+		m.firstServed = true
 		return m.first.Resolve(round.Round)
 	}
-	channelOf := func(seat int32) int32 {
-		if round.Channels == nil {
-			return 0
-		}
-		return round.Channels[seat]
+	for i := range m.answers {
+		m.answers[i].Reset()
 	}
-	live, n := m.live, int32(m.first.Len())
-	slotOf := func(seat int32) int32 { return live.SlotOf[m.first.StationAt[seat]] }
-	listeners := map[int32]*kd.Set{}
-	for tile, lanes := range round.Listeners.Tiles() {
-		for seat := range kd.Slots(tile, lanes) {
-			if listeners[channelOf(seat)] == nil {
-				listeners[channelOf(seat)] = live.NewSet()
-			}
-			listeners[channelOf(seat)].Add(slotOf(seat))
-		}
+	if len(round.Senders) == 0 && (round.Asks != rule.Level || len(round.Jamming) == 0) || !round.Listeners.AnyIn(&m.first.Nodes[0]) {
+		return m.answers
 	}
-	m.answers[0].Reset()
-	powers := slices.Repeat([]float64{1}, len(live.StationAt))
-	for channel, set := range listeners {
-		part := walk.Round{Question: round.Question, Listeners: set, Draws: round.Draws}
-		if part.Asks == rule.Whether {
-			part.Asks = rule.Who
-		}
-		for _, seat := range round.Senders {
-			if channelOf(seat) == channel {
-				if part.Senders = append(part.Senders, slotOf(seat)); round.Powers != nil {
-					powers[slotOf(seat)], part.Powers = round.Powers[seat], powers
-				}
-			}
-		}
-		for _, i := range round.Jamming {
-			if j := m.jammers[i]; j.Channel == Every || j.Channel == channel {
-				part.Senders, powers[live.SlotOf[n+i]], part.Powers = append(part.Senders, live.SlotOf[n+i]), j.Power, powers
-			}
-		}
-		for slot, answer := range walk.All(live.Resolve(part)) {
-			if part.Asks == rule.Who {
-				if live.StationAt[answer] >= n {
-					continue
-				}
-				answer = m.first.SlotOf[live.StationAt[answer]]
-			}
-			seat := m.first.SlotOf[live.StationAt[slot]]
-			copy(m.answers[0].Add(round.Asks, seat/kd.Lanes, 1<<(seat%kd.Lanes)), []int32{answer})
-		}
+	m.round = round
+	if m.behind && m.fetchMembers() {
+		m.answerMembers()
+		return m.answers
 	}
+	m.catchUp()
+	m.tighten(m.shareOfDense())
+	m.takeSenders()
+	if round.Channels == nil {
+		m.answerAll()
+		return m.answers
+	}
+	if !m.takeNearby(0, excerptCost) {
+		m.takeListeners()
+	}
+	m.listMembers()
+	m.answerMembers()
 	return m.answers
 }
 
+// shareOfDense estimates what the round costs, beside one in which everybody is near a sender.
+func (m *Medium) shareOfDense() float64 {
+	if m.round.Asks == rule.Level || m.live.Law.NoNoise {
+		return 1
+	}
+	return min(1, float64(len(m.round.Senders))*stationsPerSender/float64(m.first.Len()))
+}
+
+// takeSenders begins the round on the live index.
+func (m *Medium) takeSenders() {
+	round, live := &m.round, m.live
+	if m.seat(); m.reslotted {
+		m.sending.Reset(live.Tree)
+		m.taking.Reset(live.Tree)
+		m.reslotted = false
+	}
+	m.sending.Clear()
+	m.taking.Clear()
+	m.weighs = round.Powers != nil || slices.ContainsFunc(round.Jamming, func(i int32) bool { return m.jammers[i].Power != 1 })
+	if m.weighs {
+		m.powers = resized(m.powers, len(live.StationAt))
+	}
+	count := 0
+	add := func(slot int32, power float64) {
+		if m.sending.Add(slot); m.weighs {
+			m.powers[slot] = power
+		}
+		count++
+	}
+	for _, seat := range round.Senders {
+		add(m.slotOf[seat], round.power(seat))
+	}
+	for _, i := range round.Jamming {
+		if j := &m.jammers[i]; round.Channels != nil || j.Jams(0) {
+			add(live.SlotOf[m.first.Len()+int(i)], j.Power)
+		}
+	}
+	m.senders = resized(m.senders, count)
+	m.sending.List(m.senders, 0, int32(live.Tiles()))
+}
+
+func (r *Round) power(seat int32) float64 {
+	if r.Powers == nil {
+		return 1
+	}
+	return r.Powers[seat]
+}
+
+// takeListeners has all of the round's listeners take part. Where they are most stations, it goes by the others.
+func (m *Medium) takeListeners() {
+	listeners := m.round.Listeners
+	if 2*listeners.Len() < m.first.Len() {
+		for tile, lanes := range listeners.Tiles() {
+			for seat := range kd.Slots(tile, lanes) {
+				m.taking.Add(m.slotOf[seat])
+			}
+		}
+		return
+	}
+	m.taking.CopyFrom(&m.everyone)
+	for tile, lanes := range m.first.Occupied {
+		for seat := range kd.Slots(int32(tile), lanes&^listeners.Tile(int32(tile))) {
+			m.taking.Remove(m.slotOf[seat])
+		}
+	}
+}
+
+// listMembers lists the senders with the listeners that were taken.
+func (m *Medium) listMembers() {
+	for tile, lanes := range m.sending.Tiles() {
+		m.taking.SetTile(tile, m.taking.Tile(tile)|lanes)
+	}
+	m.members = resized(m.members, m.taking.Len())
+	m.taking.List(m.members, 0, int32(m.live.Tiles()))
+}
+
+// answerAll answers a round without channels on the live index.
+func (m *Medium) answerAll() {
+	cost := seatingCost
+	if len(m.senders) > len(m.round.Senders) { // the walk would answer all who are near a jammer
+		cost += seatingCost + excerptCost*min(1, float64(len(m.senders)-len(m.round.Senders))*stationsPerSender/float64(m.first.Len()))
+	}
+	if !m.takeNearby(0, cost) {
+		m.takeListeners()
+	}
+	m.answerInPlace(m.senders, &m.sending, &m.taking)
+}
+
+// answerInPlace answers some listeners on the live index.
+func (m *Medium) answerInPlace(senders []int32, sending, listeners *kd.Set) {
+	round := m.ask(senders, sending, listeners, m.powers)
+	answers := m.live.Resolve(round)
+	m.firstServed = m.firstServed || m.live == m.first
+	m.first.Pool.Each(deliveries(answers), func(_, i int) { m.deliver(&m.answers[i], answers[i:i+1], round.Asks, m.seatAt) })
+}
+
+// deliveries returns how many of the workers' answers there are up to the last that is not empty.
+func deliveries(answers []walk.Answers) int {
+	for len(answers) > 0 && len(answers[len(answers)-1].Hits) == 0 {
+		answers = answers[:len(answers)-1]
+	}
+	return len(answers)
+}
+
+// ask returns the round's question for some sorted senders of any index.
+func (m *Medium) ask(senders []int32, sending, listeners *kd.Set, powers []float64) walk.Round {
+	round := walk.Round{Question: m.round.Question, Draws: m.round.Draws, Senders: senders, Sending: sending, InOrder: true, Listeners: listeners}
+	if m.weighs {
+		round.Powers = powers
+	}
+	if round.Asks == rule.Whether && len(m.round.Jamming) > 0 { // to tell a jammer from a station
+		round.Asks = rule.Who
+	}
+	return round
+}
+
+// deliver adds some answers in seats, but for those who hear a jammer.
+func (m *Medium) deliver(to *walk.Answers, answers []walk.Answers, asked rule.Asks, seatAt []int32) {
+	if asked == rule.Whether {
+		for i := range answers {
+			for _, hit := range answers[i].Hits {
+				for slot := range kd.Slots(hit.Tile, hit.Lanes) {
+					to.AddOne(asked, seatAt[slot], 0)
+				}
+			}
+		}
+		return
+	}
+	asks := m.round.Asks
+	for slot, answer := range walk.All(answers) {
+		if asked == rule.Who {
+			answer = seatAt[answer]
+		}
+		if answer >= 0 {
+			to.AddOne(asks, seatAt[slot], answer)
+		}
+	}
+}
+
+// Space returns an index of the stations where they stand now, and after them of the jammers. It is valid until
+// the next call of any method.
+func (m *Medium) Space() *kd.Space {
+	m.catchUp()
+	m.tighten(1)
+	return &m.live.Space
+}
+
 // Paths is that of a dispatch.Resolver, for the rounds since New.
-func (m *Medium) Paths() (fastest, slowest walk.Path) { return m.live.Paths() }
+func (m *Medium) Paths() (fastest, slowest walk.Path) {
+	if paths := m.record().paths; paths != 0 {
+		return walk.Path(bits.TrailingZeros(paths)), walk.Path(bits.Len(paths) - 1)
+	}
+	return m.live.Paths()
+}
+
+// record sums up what all resolvers have done.
+func (m *Medium) record() record {
+	all := m.retired
+	if m.firstServed {
+		all.add(m.first)
+	}
+	if m.live != m.first {
+		all.add(m.live)
+	}
+	for _, r := range m.rooms {
+		if r != nil {
+			all.join(r.record())
+		}
+	}
+	return all
+}
+
+// positions returns where the members stand if the live index is behind, and else no points.
+func (m *Medium) positions() spatial.Points {
+	if m.behind {
+		return m.points
+	}
+	return spatial.Points{}
+}
+
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -39,6 +39,13 @@ func (a *Answers) Add(asks rule.Asks, tile int32, lanes uint64) []int32 {
 	return a.values[start:]
 }
 
+// AddOne records one listener's answer.
+func (a *Answers) AddOne(asks rule.Asks, slot, answer int32) {
+	if a.Hits = append(a.Hits, Hit{slot >> 6, 1 << (slot & 63)}); asks != rule.Whether {
+		a.values = append(a.values, answer)
+	}
+}
+
 // AddAlike gives all of a tile's listeners one answer.
 func (a *Answers) AddAlike(round *Round, tile, answer int32) {
 	if answer != rule.None {

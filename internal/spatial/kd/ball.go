@@ -95,6 +95,7 @@ func (b *Ball) Around(slot, tile int32, lanes uint64) uint64 {
 }
 
 // Search appends the tiles that have a member of among and may reach a box within the given tile's.
+// The tree must be as it was built.
 func (b *Ball) Search(tiles []int32, tile int32, box *Box, among *Set) []int32 {
 	top := b.Leaf[tile]
 	for top > 0 && !b.shields(&b.Nodes[top].Box, box) {

@@ -14,15 +14,13 @@ const (
 	mostCancelled  = 0x1p-20 // ranges
 	// A bound between two balls uses the inequality twice and symmetry three times. The rest is for
 	// worse cases than those seen.
-	breachMargin = 16
-	// So many pairs are checked, which is all of them in a small layout.
-	checkedPairs    = 1 << 20
+	breachMargin    = 16
 	fewestObservers = 4
 )
 
 // measureSlack holds a tree of balls against its metric. Each tile is looked at from some stations far
 // and wide and from a few nearby. The slack is infinite if the metric is off by a good part of the range.
-func (t *Tree) measureSlack(metric spatial.Metric, workers *pool.Pool) Slack {
+func (t *Tree) measureSlack(metric spatial.Metric, checkedPairs int, workers *pool.Pool) Slack {
 	observers := make([]spatial.Point, min(t.Len(), max(fewestObservers, checkedPairs/t.Len())))
 	for i := range observers {
 		observers[i] = t.At(t.SlotOf[i*(t.Len()/len(observers))])

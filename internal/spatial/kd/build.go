@@ -28,13 +28,25 @@ type part struct {
 }
 
 // Build indexes valid points by boxes. The tree does not depend on the number of workers.
-func Build(points spatial.Points, workers *pool.Pool) *Tree { return build(points, nil, workers) }
+func Build(points spatial.Points, workers *pool.Pool) *Tree {
+	return lasting.build(points, nil, workers)
+}
+
+// recipe is how a tree is built.
+type recipe struct {
+	fill         int     // the most stations that a tile gets
+	checkedPairs int     // of a user's metric
+	stations     []int32 // the points' numbers, or nil if they count from 0
+}
+
+// lasting is for stations that stand still. All pairs of a small layout are checked.
+var lasting = recipe{fill: Lanes, checkedPairs: 1 << 20}
 
 // build makes a tree of a metric's balls, or without one, of boxes.
-func build(points spatial.Points, metric spatial.Metric, workers *pool.Pool) *Tree {
+func (r recipe) build(points spatial.Points, metric spatial.Metric, workers *pool.Pool) *Tree {
 	workers.Label("index")
 	n := points.Len()
-	it := &items{stations: huge.Make[int32](n), dim: points.Dim(), metric: metric}
+	it := &items{stations: huge.Make[int32](n), dim: points.Dim(), fill: r.fill, metric: metric}
 	defer huge.Release(it.stations)
 	axes := it.dim
 	if metric != nil {
@@ -49,6 +61,9 @@ func build(points spatial.Points, metric spatial.Metric, workers *pool.Pool) *Tr
 	workers.Spans(n, 1<<18, func(_, from, to int) {
 		for i := from; i < to; i++ {
 			it.stations[i] = int32(i)
+		}
+		if r.stations != nil {
+			copy(it.stations[from:to], r.stations[from:to])
 		}
 		for axis, values := range points.Axes() {
 			copy(it.axes[axis][from:to], values[from:to])
@@ -68,7 +83,7 @@ func build(points spatial.Points, metric spatial.Metric, workers *pool.Pool) *Tr
 	}
 	workers.Each(len(open), func(_, i int) { open[i].splitAll(it) })
 
-	t := &Tree{Axes: max(2, points.Dim()), Nodes: make([]Node, 1, 1+2*n/Lanes), Leaf: make([]int32, 0, 1+n/60), ofBalls: metric != nil}
+	t := &Tree{Axes: max(2, points.Dim()), Dim: points.Dim(), Nodes: make([]Node, 1, 1+2*n/r.fill), Leaf: make([]int32, 0, 1+n/(r.fill-4)), ofBalls: metric != nil}
 	tiles := t.place(root, 0, -1, make([]span, 0, cap(t.Leaf)))
 	t.fill(tiles, it, workers)
 	return t
@@ -103,7 +118,7 @@ func (p *part) measure(it *items) (axis int, middle float64) {
 func (p *part) split(it *items) {
 	axis, middle := p.measure(it)
 	n := p.len()
-	if n <= Lanes {
+	if n <= it.fill {
 		return
 	}
 	below := it.partition(p.span, axis, middle) - p.from
@@ -112,7 +127,7 @@ func (p *part) split(it *items) {
 		cut = n / 2
 	}
 	if cut > n/4 && cut < n-n/4 { // an even spread loses nothing by filling its tiles
-		cut = max(Lanes, (cut+Lanes/2)/Lanes*Lanes)
+		cut = max(it.fill, (cut+it.fill/2)/it.fill*it.fill)
 	}
 	cut = min(max(cut, smallestTile), n-smallestTile)
 	if cut < below {

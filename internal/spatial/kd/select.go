@@ -12,6 +12,7 @@ import (
 type items struct {
 	axes     [][]float64
 	dim      int
+	fill     int
 	stations []int32
 
 	// For a tree of balls, which is cut along one more axis:

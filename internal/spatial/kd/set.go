@@ -18,6 +18,15 @@ func (t *Tree) NewSet() *Set {
 	return &Set{tiles: make([]uint64, t.Tiles()), nonEmpty: make([]uint64, (t.Tiles()+63)/64)}
 }
 
+// Reset makes s an empty set of a tree's slots, in the memory that it has.
+func (s *Set) Reset(t *Tree) {
+	s.tiles, s.nonEmpty = resized(s.tiles, t.Tiles()), resized(s.nonEmpty, (t.Tiles()+63)/64)
+	clear(s.tiles)
+	clear(s.nonEmpty)
+}
+
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
 // FullSet returns the set of all stations.
 func (t *Tree) FullSet() *Set {
 	s := t.NewSet()

@@ -20,20 +20,24 @@ type Space struct {
 // several times. If the metric is not to be trusted, or is seen to break the triangle inequality, it gets
 // boxes. Those bound nothing for a user's metric, so all is then measured pair by pair.
 func Index(points spatial.Points, metric spatial.Metric, isa simd.ISA, trusted bool, workers *pool.Pool) Space {
+	return Space{lasting.index(points, metric, trusted, workers), metric, isa}
+}
+
+func (r recipe) index(points spatial.Points, metric spatial.Metric, trusted bool, workers *pool.Pool) *Tree {
 	var laps, seam float64
 	if torus, ok := metric.(spatial.Torus); ok {
 		low, high := points.Bounds()
 		laps, seam = seamOf(torus, &Box{Low: low, High: high})
 	}
 	if trusted && (!builtIn(metric) || laps > 2) {
-		t := build(points, metric, workers)
+		t := r.build(points, metric, workers)
 		t.placeLandmarks(metric, workers)
-		t.slack = t.measureSlack(metric, workers)
+		t.slack = t.measureSlack(metric, r.checkedPairs, workers)
 		if t.slack.absolute += seam; t.slack.Holds() {
-			return Space{t, metric, isa}
+			return t
 		}
 	}
-	return Space{Build(points, workers), metric, isa}
+	return r.build(points, nil, workers)
 }
 
 // OfBalls reports whether the nodes are balls, and so say nothing of coordinates.

@@ -30,9 +30,10 @@ type Node struct {
 }
 
 // Tree indexes a set of points. A station's slot is its tile times Lanes plus its lane. Nodes[0]
-// is the root. A Tree never changes, so any number of goroutines may read it.
+// is the root. Only Moving and Excerpt change a Tree, their own, so any number of goroutines may read it.
 type Tree struct {
 	Axes      int // 2 or 3; a line is stored as a plane
+	Dim       int // of the points that it was built from
 	Nodes     []Node
 	Leaf      []int32  // each tile's node
 	Occupied  []uint64 // each tile's lanes that hold a station
@@ -53,7 +54,7 @@ func (t *Tree) Len() int { return int(t.Nodes[0].Count) }
 func (t *Tree) Tiles() int { return len(t.Leaf) }
 
 // Coordinates returns a tile's Lanes x values, then its y values, then any z values. Empty lanes
-// repeat the first station.
+// repeat one of its stations, here and in StationAt.
 func (t *Tree) Coordinates(tile int32) []float64 {
 	return t.coords[int(tile)*t.Axes*Lanes:][:t.Axes*Lanes]
 }

@@ -1,0 +1,115 @@
+package medium
+
+import (
+	"math/bits"
+
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+)
+
+// parts are a round's members, sorted by channel and then by slot. Each channel that has a sender is a part, from
+// 1 on. Part 0 has the listeners of all others, who can only sense the jammers of every channel.
+type parts struct {
+	table []entry // open addressing, by channel
+	shift int
+	of    []int32 // by member
+	ends  []int32 // by part, in slots
+	sends []int32 // by part: how many do
+	slots []int32
+	every []int32 // the slots of the jammers that are in each part, though in none's list
+}
+
+type entry struct{ channel, part int32 }
+
+// find returns a channel's entry, or else the empty one for it.
+func (p *parts) find(channel int32) *entry {
+	for i := uint32(channel) * 0x9e3779b1 >> p.shift; ; i++ {
+		if e := &p.table[int(i)&(len(p.table)-1)]; e.channel == channel || e.part == 0 {
+			return e
+		}
+	}
+}
+
+func (p *parts) members(part int) []int32 {
+	if part == 0 {
+		return p.slots[:p.ends[0]]
+	}
+	return p.slots[p.ends[part-1]:p.ends[part]]
+}
+
+func (m *Medium) channelOf(slot int32) int32 {
+	switch seat := m.seatAt[slot]; {
+	case seat < 0:
+		return m.jammers[^seat].Channel
+	case m.round.Channels != nil:
+		return m.round.Channels[seat]
+	}
+	return 0
+}
+
+// sortMembers makes the parts.
+func (m *Medium) sortMembers() {
+	p := &m.parts
+	width := bits.Len(uint(2 * len(m.senders)))
+	p.table, p.shift, p.sends, p.every = resized(p.table, 1<<width), 32-width, append(p.sends[:0], 0), p.every[:0]
+	clear(p.table)
+	for _, slot := range m.senders {
+		if channel := m.channelOf(slot); channel == Every {
+			p.every = append(p.every, slot)
+		} else if e := p.find(channel); e.part == 0 {
+			*e, p.sends = entry{channel, int32(len(p.sends))}, append(p.sends, 1)
+		} else {
+			p.sends[e.part]++
+		}
+	}
+	p.of, p.ends = resized(p.of, len(m.members)), resized(p.ends, len(p.sends))
+	m.first.Pool.Spans(len(m.members), 1<<13, func(_, from, to int) {
+		for i, slot := range m.members[from:to] {
+			if channel := m.channelOf(slot); channel == Every {
+				p.of[from+i] = -1
+			} else {
+				p.of[from+i] = p.find(channel).part
+			}
+		}
+	})
+	clear(p.ends)
+	for _, part := range p.of {
+		if part >= 0 {
+			p.ends[part]++
+		}
+	}
+	start := int32(0)
+	for part, count := range p.ends {
+		p.ends[part], start = start, start+count
+	}
+	p.slots = resized(p.slots, int(start))
+	for i, part := range p.of {
+		if part >= 0 {
+			p.slots[p.ends[part]] = m.members[i]
+			p.ends[part]++
+		}
+	}
+}
+
+// answerMembers answers each part. The workers share the large ones, and take one each of the others.
+func (m *Medium) answerMembers() {
+	m.work.members += len(m.members)
+	m.sortMembers()
+	p, workers := &m.parts, m.first.Pool
+	m.small = m.small[:0]
+	for part, sends := range p.sends {
+		count := len(p.members(part))
+		listeners, senders := count-int(sends), int(sends)+len(p.every)
+		switch {
+		case listeners == 0 || senders == 0 || part == 0 && m.round.Asks != rule.Level:
+		case int64(listeners)*int64(senders) <= fewPairs:
+			m.small = append(m.small, int32(part))
+		case !m.hasBoxes() || !m.behind && 2*count > m.first.Len():
+			m.room(workers.Size()).answerInPlace(part)
+		case workers.Size() > 1 && count >= fewestShared && 2*count*workers.Size() > len(p.slots):
+			m.room(workers.Size()).answer(part, &m.answers[0])
+		default:
+			m.small = append(m.small, int32(part))
+		}
+	}
+	workers.Each(len(m.small), func(worker, i int) { m.room(worker).answer(int(m.small[i]), &m.answers[worker]) })
+}

@@ -1,0 +1,97 @@
+package medium
+
+import (
+	"math"
+
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+// Ways are the paths that the stations go, as in package mobility. Round 1 has the first index's positions.
+type Ways interface {
+	At(round int64, into spatial.Points, from, to int)
+	Next(round int64) int64
+}
+
+// drifting are ways that bound how far a station gets, in a straight line or around the network's torus.
+type drifting interface {
+	Drift(from, to int64) float64
+}
+
+// following lets the live index fall behind the stations.
+type following struct {
+	ways        Ways
+	now, placed int64 // the rounds whose positions the stations have, and the live index
+	behind      bool  // those may differ
+	// points has the positions, by station, of those who take part in the round at hand.
+	points  spatial.Points
+	fetched float64 // what those have cost since the index last caught up
+}
+
+// nowhere is the round of positions that are not the ways'.
+const nowhere = math.MinInt64
+
+// Follow puts the stations where some ways have them in a round. All calls give the same ways. A round then
+// costs a move only if many take part in it.
+func (m *Medium) Follow(ways Ways, round int64) {
+	m.ways, m.now = ways, round
+	m.behind = m.placed == nowhere || round < m.placed || ways.Next(m.placed) <= round
+	if m.behind && m.points.Len() == 0 {
+		m.points = spatial.NewPoints(m.first.Len(), m.first.Dim)
+	}
+}
+
+func (m *Medium) catchUp() {
+	if m.behind {
+		m.first.Pool.Spans(m.points.Len(), 1<<13, func(_, from, to int) { m.ways.At(m.now, m.points, from, to) })
+		m.move(m.points)
+		m.behind, m.placed, m.fetched = false, m.now, 0
+	}
+}
+
+// fetchMembers finds who takes part in the round, and their positions alone. It reports false if moving
+// everybody is better: in this round, or because the rounds since the last move have cost as much as a build.
+func (m *Medium) fetchMembers() bool {
+	all := float64(m.first.Len())
+	most := moveCost * all / fetchCost
+	if float64(len(m.round.Senders)) > most/4 || m.fetched > fetchCost*2*all || !m.hasBoxes() {
+		return false
+	}
+	if m.takeSenders(); !m.takeNearby(m.drift(), moveCost) {
+		if float64(m.round.Listeners.Len()) > most {
+			return false
+		}
+		m.takeListeners()
+	}
+	if m.listMembers(); float64(len(m.members)) > most {
+		return false
+	}
+	m.first.Pool.Spans(len(m.members), 256, func(_, from, to int) {
+		for _, slot := range m.members[from:to] {
+			if station := int(m.live.StationAt[slot]); station < m.points.Len() {
+				m.ways.At(m.now, m.points, station, station+1)
+			}
+		}
+	})
+	m.work.fetches += len(m.members)
+	m.fetched += fetchCost * float64(len(m.members))
+	return true
+}
+
+// hasBoxes reports whether the live index's kind bounds anything, and so would an excerpt of it.
+func (m *Medium) hasBoxes() bool { return !m.reference && !m.live.OfBalls() && m.live.Slack().Holds() }
+
+// drift bounds how far a station is from its place in the live index, in the network's metric.
+func (m *Medium) drift() float64 {
+	ways, bounded := m.ways.(drifting)
+	if !bounded || m.placed == nowhere || m.now < m.placed {
+		return math.Inf(1)
+	}
+	drift, root := ways.Drift(m.placed, m.now), &m.live.Nodes[0]
+	for axis := range m.live.Axes { // for the rounding of coordinates
+		drift += 0x1p-30 * (drift + math.Abs(root.Low[axis]) + math.Abs(root.High[axis]))
+	}
+	if _, sums := m.live.Metric.(spatial.Manhattan); sums {
+		drift *= math.Sqrt(float64(m.live.Axes))
+	}
+	return drift
+}
