@@ -59,7 +59,7 @@ func (s *Site) Runs(station int, round int64) bool {
 		plan := roster.Plan{Events: planned(c.Events), Presence: planned(c.Presence), StopRate: c.StopRate, StartRate: c.StartRate}
 		s.roster = roster.New(plan, s.Points.Len(), s.spec.Seed)
 	}
-	s.roster.Seek(round)
+	s.roster.GoTo(round)
 	return s.roster.Runs(station)
 }
 

@@ -60,6 +60,9 @@ func (s Spec) Estimate() (Estimate, error) {
 	if s.Fading != kernel.NoFading {
 		cost *= 3
 	}
+	if s.mobility() != "none" { // each round has a price of its own
+		cost *= 1 + 20/float64(max(1, s.MoveEvery))
+	}
 	if s.Reference {
 		cost *= 1 + float64(n)/50
 	}
@@ -81,6 +84,14 @@ func (s Spec) bytesFor(n, dim int) float64 {
 	}
 	if s.PowerColumn != "" || s.PowerSpread > 0 {
 		perStation += 48
+	}
+	if s.mobility() != "none" { // the paths, and a second index
+		perStation += 150 + 40*float64(dim)
+	} else if s.Jammers != "" {
+		perStation += 40 + 20*float64(dim)
+	}
+	if s.Events != "" || s.StopRate > 0 || s.Mobility == "trace" {
+		perStation += 60
 	}
 	return 16<<20 + perStation*float64(n)
 }

@@ -136,7 +136,7 @@ func (s *Spec) addProtocolFlags(f *pflag.FlagSet) {
 	f.Var(count(&s.DiameterBound), "diameter-bound", "what the stations take for D (default the measured one)")
 	f.Var(count(&s.DegreeBound), "degree-bound", "what the stations of your own protocol take for the largest degree (default the measured one)")
 	f.BoolVar(&s.Audit, "audit", s.Audit, "measure the paper's two lemmas on the coloring")
-	f.StringVar(&s.Wake, "wake", s.Wake, "the `adversary` that wakes stations or raises alerts: one, all, random, late or none")
+	f.Var(wakeValue{s}, "wake", "the `adversary` that wakes stations or raises alerts: one, all, random, late or none; without it, all stations of your own protocol start at once")
 	f.StringVar(&s.WakeFile, "wake-file", s.WakeFile, "in place of --wake: a `file` with lines id,round")
 	f.StringVar(&s.InputsFile, "inputs-file", s.InputsFile, "consensus inputs: a `file` with lines id,value (default random)")
 	f.Var(positiveCount(&s.MaxInput), "max-input", "x: consensus inputs lie in 0..x (default 1e6, or the file's largest)")

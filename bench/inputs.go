@@ -22,6 +22,32 @@ func (s *Site) readValues(path string, most uint64) (values []uint64, given []bo
 	return idfile.Values(file, path, s.stations(), most, func(warning string) { s.File.Warnings = append(s.File.Warnings, warning) })
 }
 
+// wakeValue is the flag --wake, which notes that it was given.
+type wakeValue struct{ spec *Spec }
+
+func (w wakeValue) String() string { return w.spec.Wake }
+func (w wakeValue) Type() string   { return "string" }
+
+func (w wakeValue) Set(text string) error {
+	w.spec.Wake, w.spec.wakeGiven = text, true
+	return nil
+}
+
+// firstPresent returns the first station to appear in a trace that does not begin with all, or else the default source.
+func (s *Site) firstPresent() int {
+	entry, known := make([]int64, s.Points.Len()), make([]bool, s.Points.Len())
+	for _, e := range s.Changes.Presence {
+		if !known[e.Station] && e.Start {
+			entry[e.Station] = e.Round
+		}
+		known[e.Station] = true
+	}
+	if slices.Max(entry) == 0 {
+		return protocol.DefaultSource
+	}
+	return slices.Index(entry, slices.Min(entry))
+}
+
 // readWakeTimes also makes the first station to wake the source.
 func (s Spec) readWakeTimes(site *Site, o *protocol.Options) error {
 	if s.WakeFile == "" {
@@ -31,8 +57,8 @@ func (s Spec) readWakeTimes(site *Site, o *protocol.Options) error {
 	if err != nil {
 		return err
 	}
-	if s.builtIn() == "wakeup" && !slices.Contains(given, true) {
-		return usage.Errorf("%s lists no station, and wakeup needs one that wakes", text.Name(s.WakeFile))
+	if (s.builtIn() == "wakeup" || s.builtIn() == "") && !slices.Contains(given, true) {
+		return usage.Errorf("%s lists no station, and %s needs one that wakes", text.Name(s.WakeFile), s.Protocol)
 	}
 	o.WakeTimes = make([]int64, len(rounds))
 	for v, round := range rounds {

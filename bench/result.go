@@ -42,8 +42,18 @@ type Description struct {
 	SourceID        ID      `json:"source"`
 	protocol.Measures
 	Radio
+	// Mobility is the kind of movement, if any was asked for. The Measures are then of round 1.
+	Mobility string `json:"mobility,omitempty"`
+	Jammers  int    `json:"jammer_count,omitempty"`
 
 	Site *Site `json:"-"`
+}
+
+func (s *Site) movement() string {
+	if kind := s.spec.mobility(); kind != "none" {
+		return kind
+	}
+	return ""
 }
 
 // Inspection marshals to the output of 'sinrsim inspect --json'.

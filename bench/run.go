@@ -18,6 +18,8 @@ type Hooks struct {
 	Trace    func(protocol.TracedRound) error
 	// TraceUpTo, if above 0, spares a network of more stations the trace and its cost.
 	TraceUpTo int
+	// Event is protocol.Options.OnEvent.
+	Event func(protocol.Event)
 }
 
 func (h Hooks) begin(stage string) {
@@ -51,7 +53,8 @@ func Run(ctx context.Context, s Spec, hooks Hooks) (*Result, error) {
 	}
 	defer network.Close()
 	options.Source, options.Trace, options.Progress = description.Source, hooks.Trace, hooks.Progress
-	options.Powers = site.Powers
+	options.Powers, options.Changes, options.OnEvent = site.Powers, site.Changes, hooks.Event
+	hooks.warn(site.changeWarnings(description.Source))
 	if hooks.TraceUpTo > 0 && description.N > hooks.TraceUpTo {
 		options.Trace = nil
 	}
@@ -95,6 +98,9 @@ func (s Spec) prepare(ctx context.Context, hooks Hooks) (*Site, protocol.Options
 	if err := s.readWakeTimes(site, &options); err != nil {
 		return nil, options, err
 	}
+	if options.Source == protocol.DefaultSource && site.Changes.Presence != nil {
+		options.Source = site.firstPresent()
+	}
 	if err := s.readInputs(site, &options); err != nil {
 		return nil, options, err
 	}
@@ -129,5 +135,6 @@ func (s *Site) measure(ctx context.Context, source int, hooks Hooks) (*protocol.
 		Input: s.File.Summary, N: s.Points.Len(), Dim: s.Points.Dim(), GrowthDimension: s.GrowthDimension, Metric: s.Model.Metric.Name(),
 		Range: s.Range, Alpha: s.Model.Alpha, Beta: s.Model.Beta, Epsilon: s.Model.Epsilon,
 		SourceID: s.id(measures.Source), Measures: measures, Radio: s.radio(), Site: s,
+		Mobility: s.movement(), Jammers: len(s.Changes.Jammers),
 	}, nil
 }

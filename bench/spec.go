@@ -3,7 +3,6 @@ package bench
 import (
 	"maps"
 	"math"
-	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/kernel"
@@ -73,6 +72,8 @@ type Spec struct {
 	RoundTime           float64            // in seconds, or in the unit of a trace's times
 	Events, Jammers     string             // files
 	StopRate, StartRate float64
+
+	wakeGiven bool // so even the default Wake applies to a registered protocol
 }
 
 // AutoRange as a Spec's Range asks for the smallest range that connects the communication graph.
@@ -98,8 +99,8 @@ func (s Spec) Validate() error {
 		}
 	}
 	switch {
-	case s.WakeFile != "" && !slices.Contains(wakingProtocols, s.builtIn()):
-		return usage.Errorf("--wake-file is for wakeup, wakeup-colored, alert and consensus, not for %s", s.protocolName())
+	case s.WakeFile != "" && !s.takesWakings():
+		return usage.Errorf("--wake-file is for wakeup, wakeup-colored, alert, consensus and your own protocols, not for %s", s.protocolName())
 	case s.InputsFile != "" && s.builtIn() != "consensus":
 		return usage.Errorf("--inputs-file is for consensus, not for %s", s.protocolName())
 	}
@@ -187,6 +188,7 @@ func (s Spec) options() protocol.Options {
 	o.Constants, o.Audit, o.Wake, o.RetireAfter, o.AlohaP = s.Constants, s.Audit, s.Wake, s.RetireAfter, s.AlohaP
 	o.Parameters, o.DegreeBound = maps.Clone(s.Parameters), s.DegreeBound
 	o.ConstantSet, o.KnockoutP, o.KnockoutEpoch, o.ToTheEnd = s.ConstantSet, s.KnockoutP, s.KnockoutEpoch, s.ToTheEnd
+	o.StartOnWake = s.wakeGiven || s.Wake != DefaultSpec().Wake || s.WakeFile != ""
 	maps.DeleteFunc(o.Parameters, func(name string, _ float64) bool { return s.isAnothers(name) })
 	if s.MaxInput != 0 {
 		o.MaxInput = s.MaxInput

@@ -36,7 +36,7 @@ func (s Spec) unused() (warnings []string) {
 	check("--move-every", s.MoveEvery > 1, s.mobility() != "none", moving)
 	check("--round-time", s.RoundTime != 0, s.Mobility == "trace", moving)
 	check("--start-rate", s.StartRate != 0, s.StopRate != 0 || s.Events != "", "no --stop-rate or --events")
-	check("--wake", s.Wake != d.Wake, slices.Contains(wakingProtocols, s.builtIn()), name)
+	check("--wake", s.Wake != d.Wake, s.takesWakings(), name)
 	check("--max-input", s.MaxInput != 0, s.builtIn() == "consensus", name)
 	check("--retire-after", s.RetireAfter != d.RetireAfter, s.builtIn() == "nosbroadcast-retire", name)
 	check("--aloha-p", s.AlohaP != 0, s.builtIn() == "aloha", name)
@@ -50,6 +50,10 @@ func (s Spec) unused() (warnings []string) {
 		check("--"+parameter, true, !s.isAnothers(parameter), name)
 	}
 	return warnings
+}
+
+func (s Spec) takesWakings() bool {
+	return s.builtIn() == "" || slices.Contains(wakingProtocols, s.builtIn())
 }
 
 // isAnothers reports whether a parameter belongs to another protocol than the spec's.

@@ -45,13 +45,29 @@ func (s *Site) modelWarnings() (warnings []string) {
 	return warnings
 }
 
+// busyRestarts is a number of starts in a round from which a task is hardly ever done for all at once.
+const busyRestarts = 0.1
+
+// changeWarnings tell why a run with stops and starts may fail at once, or last long.
+func (s *Site) changeWarnings(source int) (warnings []string) {
+	c, spec := s.Changes, s.spec
+	if c.Events != nil && !protocol.Describe(spec.Protocol).Sourceless && !s.Runs(source, 1) {
+		warnings = append(warnings, fmt.Sprintf("the source, station %s, does not run in round 1; --source names another", s.id(source)))
+	}
+	starts := float64(s.Points.Len()) * c.StopRate * c.StartRate / (c.StopRate + c.StartRate)
+	if starts >= busyRestarts && spec.MaxRounds == 0 {
+		warnings = append(warnings, fmt.Sprintf("about %.2g stations start afresh in each round, so there may be no round in which all are done; --max-rounds ends the run sooner", starts))
+	}
+	return warnings
+}
+
 // warnOfGraph tells of what a user may not expect in the graph, with the remedy.
 func (s *Site) warnOfGraph(ctx context.Context, m protocol.Measures, warn func(string)) error {
 	if m.Stacked > 0 {
 		warn(fmt.Sprintf("%d stations share their exact position with another, and no listener can tell them apart; --jitter %s would part them",
 			m.Stacked, strconv.FormatFloat(s.Range/1000, 'g', 1, 64)))
 	}
-	if m.Components == 1 || protocol.Describe(s.spec.Protocol).Sourceless {
+	if m.Components == 1 || s.Changes.Paths != nil || protocol.Describe(s.spec.Protocol).Sourceless {
 		return nil
 	}
 	connecting, err := s.ConnectingRange(ctx)

@@ -10,11 +10,13 @@ import (
 // Handlers run between rounds, one at a time unless they are Parallel: first Hear, then Sense, Sent and
 // Timer. What they change holds from the next round on. The run ends in the round in which the last
 // station of the source's component calls Finish, or when nobody sends and no timer is set, or at the
-// round limit, or when Observe ends it. Without a Judge, only the first and the last are a success.
+// round limit, or when Observe ends it. Without a Judge, only the first and the last are a success. With
+// [Changes], the stations that run count, and the run waits for starts that are planned.
 //
 // A sweep plays several runs at once, so handlers keep their data in State, not in variables.
 type Handlers[State, Message any] struct {
-	// Start is called for each station before round 1. A station starts silent and listening.
+	// Start is called for each station before round 1. A station starts silent and listening. One that starts
+	// later or afresh gets the call after that round's other handlers, with a zero State.
 	Start func(s *Station[State, Message])
 	// Hear is called for each listening station that heard in the round just played.
 	Hear func(s *Station[State, Message], m Message)

@@ -68,7 +68,7 @@ func (p Handlers[State, Message]) play(r *run) {
 		h.setRhythm(p.Rhythm)
 	}
 	bySlot := runner.Handlers{
-		Start: h.bySlot(p.Start), Sent: h.bySlot(p.Sent), Timer: h.bySlot(p.Timer), Levels: p.Levels, Parallel: p.Parallel, Count: h.count,
+		Start: h.bySlot(p.Start), Sent: h.bySlot(p.Sent), Timer: h.bySlot(p.Timer), Levels: p.Levels, Parallel: p.Parallel, Count: h.count, Forget: h.forget,
 		Expect: func(stations []int32) { huge.Prefetch(h.cells, stations) },
 	}
 	if p.Hear != nil { // A sender is no receiver, so no handler changes a message that is still to be delivered.
@@ -102,7 +102,7 @@ func (p Handlers[State, Message]) play(r *run) {
 
 func (h *host[State, _]) newReview() *Review[State] {
 	state := func(v int32) *State { return &h.cells[v].state }
-	return &Review[State]{host: &h.hosting, state: state, edges: h.Space.Ball(1 - h.Model.Epsilon), everyone: h.Space.FullSet()}
+	return &Review[State]{host: &h.hosting, state: state, indexed: Never}
 }
 
 func (h *host[State, Message]) bySlot(handler func(*Station[State, Message])) runner.Handler {
@@ -177,7 +177,7 @@ func (h *hosting) input(name string, v int32) (float64, error) {
 		switch {
 		case g.name != name:
 		case g.axis >= 0:
-			return h.Space.At(v)[g.axis], nil
+			return h.At(v)[g.axis], nil
 		case g.values == nil:
 			return math.NaN(), nil
 		default:

@@ -27,8 +27,9 @@ type Network struct {
 	space     kd.Space
 	resolver  *dispatch.Resolver
 
-	measures  *Measures // of the last source
-	component *kd.Set
+	measures         *Measures // of the last source
+	component        *kd.Set
+	fastest, slowest walk.Path // of the last run
 }
 
 // Measures describes the communication graph, which joins stations within 1−ε. Its distances are in
@@ -67,7 +68,9 @@ func NewNetwork(points spatial.Points, model kernel.Model, options kernel.Option
 	if err != nil {
 		return nil, err
 	}
-	return &Network{model: model, dim: points.Dim(), reference: options.Reference, pool: resolver.Pool, space: resolver.Space, resolver: resolver}, nil
+	n := &Network{model: model, dim: points.Dim(), reference: options.Reference, pool: resolver.Pool, space: resolver.Space, resolver: resolver}
+	n.fastest, n.slowest = resolver.Paths()
+	return n, nil
 }
 
 // Close ends the network's workers.
@@ -81,7 +84,7 @@ func (n *Network) Close() { n.pool.Close() }
 //
 // The instruction set is that of the fast rounds, and "off" if there were none.
 func (n *Network) Path() (path, instructionSet string) {
-	fastest, slowest := n.resolver.Paths()
+	fastest, slowest := n.fastest, n.slowest
 	if fastest != walk.Fast {
 		return slowest.String(), simd.Off.String()
 	}

@@ -19,7 +19,7 @@ type Options struct {
 	Seed     uint64
 	Source   int // a station number, or DefaultSource
 	// MaxRounds ends the run as a failure. With 0, the paper's protocols run to the end of their
-	// schedule, and all others for 10^7 rounds at most.
+	// schedule, and all others for 10^7 rounds at most. With a StartRate, sbroadcast spreads for 10^7 at most.
 	MaxRounds     int64
 	Nu            int64     // the stations' estimate of their number; 0 means the true one
 	DiameterBound int       // what the stations take for D; 0 means the measured upper bound
@@ -57,6 +57,16 @@ type Options struct {
 	// Powers are the stations' ratios to the nominal power, by station number, from 1e-15 to 1e15. If nil,
 	// all are 1. The communication graph stays that of the nominal power.
 	Powers []float64
+
+	// Changes moves, stops, starts and jams the stations. With Paths, all of them have the task, whatever
+	// the components of round 1.
+	Changes Changes
+	// OnEvent, if set, gets each stop and start as it takes effect, beginning with a stop after round 0
+	// for each station that does not run in round 1.
+	OnEvent func(Event)
+	// StartOnWake applies Wake and WakeTimes to a registered protocol. A station with a waking does not run
+	// before it. Any other sleeps: its Start is called when it first hears, before Hear.
+	StartOnWake bool
 }
 
 // Progress says how far a run has come.
@@ -74,11 +84,15 @@ type TracedRound struct {
 	Round int64
 	Stage string // "density", "playoff" or "spread"
 	Sent  []int
-	Heard []kernel.Reception // by any station, whether it cared or not
+	Heard []kernel.Reception // by any station that ran, whether it cared or not
 	// Messages has the message of each station in Sent, if the protocol is a registered one.
 	Messages []any
 	// Powers has the power of each station in Sent. It is empty until some station has other than the nominal.
 	Powers []float64
+	// Channels has the channel of each station in Sent. It is empty until some station has left channel 0.
+	Channels []int
+	// Jamming has the jammers that sent, by their places in the run's Changes.
+	Jamming []int
 }
 
 // ErrStopTracing, from Options.Trace, ends the trace. The run goes on, and takes its shortcuts again.
@@ -107,7 +121,7 @@ func (o Options) Validate() error {
 		return usage.Errorf("--degree-bound must be between 1 and %d, not %d", math.MaxInt32, o.DegreeBound)
 	case o.WakeTimes == nil && !slices.Contains(runner.Adversaries, o.Wake):
 		return usage.Errorf("--wake must be one of %s, not %q", strings.Join(runner.Adversaries, ", "), o.Wake)
-	case o.WakeTimes == nil && o.Wake == "none" && lookup(o.Protocol).needsWaking:
+	case o.WakeTimes == nil && o.Wake == "none" && o.needsWaking():
 		return usage.Errorf("%s needs a station that wakes; --wake none is for alert", o.Protocol)
 	case o.RetireAfter < 1:
 		return usage.Errorf("--retire-after must be at least 1, not %d", o.RetireAfter)
@@ -122,8 +136,12 @@ func (o Options) Validate() error {
 	case o.Audit && !lookup(o.Protocol).colors:
 		return usage.Errorf("--audit measures a coloring, and %s makes none", o.Protocol)
 	}
-	return cmp.Or(o.Constants.validate(), o.validateParameters())
+	return cmp.Or(o.Constants.validate(), o.validateParameters(), o.Changes.validate())
 }
+
+func (o Options) needsWaking() bool { return lookup(o.Protocol).needsWaking || o.startsLate() }
+
+func (o Options) startsLate() bool { return o.StartOnWake && lookup(o.Protocol).Registered }
 
 func (o Options) validateFor(n int) error {
 	switch {
@@ -133,7 +151,7 @@ func (o Options) validateFor(n int) error {
 		return usage.Errorf("%d stations have %d wake times", n, len(o.WakeTimes))
 	case o.WakeTimes != nil && (slices.Min(o.WakeTimes) < Never || slices.Max(o.WakeTimes) > runner.Longest):
 		return usage.Errorf("a wake time must be between 0 and 2^52")
-	case o.WakeTimes != nil && slices.Max(o.WakeTimes) == Never && lookup(o.Protocol).needsWaking:
+	case o.WakeTimes != nil && slices.Max(o.WakeTimes) == Never && o.needsWaking():
 		return usage.Errorf("%s needs a station that wakes, and none has a wake time", o.Protocol)
 	case o.Inputs != nil && len(o.Inputs) != n:
 		return usage.Errorf("%d stations have %d inputs", n, len(o.Inputs))
@@ -147,7 +165,7 @@ func (o Options) validateFor(n int) error {
 			return usage.Errorf("station %d has the power %g, %s", station, power, notAPower)
 		}
 	}
-	return nil
+	return o.Changes.validateFor(n)
 }
 
 func isPower(ratio float64) bool { return ratio >= rule.LeastPower && ratio <= rule.MostPower }

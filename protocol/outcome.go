@@ -8,7 +8,7 @@ import (
 )
 
 // Outcome is how a run went. Only the source's component has to succeed, unless the protocol is
-// Sourceless.
+// Sourceless or stations move. Of those, the stations that run at the end count.
 type Outcome struct {
 	Success bool `json:"success"`
 	// Failure says in one sentence what went wrong, and Culprits are the stations that it speaks of.
@@ -16,7 +16,7 @@ type Outcome struct {
 	Culprits []int  `json:"-"`
 
 	// Informed counts the stations that got the message, woke, or finished their task. A message can
-	// cross a gap longer than an edge, so some may be outside the source's component.
+	// cross a gap longer than an edge, so some may be outside the source's component. None has stopped.
 	Informed int `json:"informed"`
 	// Rounds is the round in which the task was done or the run ended: the sum of the next three.
 	Rounds         int64 `json:"rounds"`
@@ -62,6 +62,16 @@ type Outcome struct {
 	AtLimit bool `json:"at_limit,omitempty"`
 	// Outside lists what the run had that the paper's model lacks, such as "fading, carrier sense".
 	Outside string `json:"outside_model,omitempty"`
+
+	// If stations move, stop or start, Judged counts those that had the task at the end. GraphRound is then 1:
+	// the network's Measures, and the bounds that stations take from them, are of that round's positions, with
+	// all stations, running or not.
+	Judged     *int `json:"judged,omitempty"`
+	GraphRound int  `json:"graph_round,omitempty"`
+	// If stations can stop or start, Running counts those that run at the end. Stops and Starts count from round 1 on.
+	Running *int   `json:"running,omitempty"`
+	Stops   *int64 `json:"stops,omitempty"`
+	Starts  *int64 `json:"starts,omitempty"`
 }
 
 // StationTable holds a value for each station. A slice is nil if the protocol has no such value.
@@ -72,6 +82,8 @@ type StationTable struct {
 	Decision      []Value
 	Decided       []bool   // whether Decision holds one
 	Outputs       []Column `json:",omitempty"` // of a registered protocol, in the order in which it declares them
+	// Running says who runs at the end, if stations can stop or start. A stopped one keeps its last values.
+	Running []bool `json:",omitempty"`
 }
 
 // Column is a named number for each station. NaN stands for no value.

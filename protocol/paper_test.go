@@ -21,7 +21,7 @@ func withColoring(o *Options) { o.Nu = 2048 }
 func record(rounds map[int64]TracedRound) func(*Options) {
 	return func(o *Options) {
 		o.Trace = func(r TracedRound) error {
-			rounds[r.Round] = TracedRound{r.Round, r.Stage, slices.Clone(r.Sent), slices.Clone(r.Heard), slices.Clone(r.Messages), slices.Clone(r.Powers)}
+			rounds[r.Round] = TracedRound{r.Round, r.Stage, slices.Clone(r.Sent), slices.Clone(r.Heard), slices.Clone(r.Messages), slices.Clone(r.Powers), slices.Clone(r.Channels), slices.Clone(r.Jamming)}
 			return nil
 		}
 	}

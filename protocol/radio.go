@@ -38,6 +38,10 @@ func (h *hosting) power(v int32) float64 {
 	if chosen := h.chosen.Load(); chosen != nil {
 		return (*chosen)[v]
 	}
+	return h.givenPower(v)
+}
+
+func (h *hosting) givenPower(v int32) float64 {
 	if given := h.run.options.Powers; given != nil {
 		return given[h.Number(v)]
 	}
@@ -67,6 +71,16 @@ func (s *Station[_, _]) SetPower(ratio float64) {
 	}
 }
 
+// SetChannel sets the channel on which the station sends or listens, from 0 to 2^31−1. All start on 0. Stations on
+// different channels neither hear nor disturb each other.
+func (s *Station[_, _]) SetChannel(channel int) {
+	if channel < 0 || channel > math.MaxInt32 {
+		s.effects.Refuse(s.host.mistake("gave station %d after round %d the channel %d, which is not from 0 to 2^31-1", s.ID(), s.Round(), channel))
+		return
+	}
+	s.effects.SetChannel(s.slot, int32(channel))
+}
+
 // Strength returns, in Hear, the received power of the message in decibels over the noise:
 // 10·log10(β·q·d^-α) for the sender's power q and distance d. It is the mean, without any fading, and
 // +Inf on the sender's own spot.
@@ -78,7 +92,7 @@ func (s *Station[_, _]) Strength() float64 {
 	if !h.readStrength.Load() {
 		h.readStrength.Store(true)
 	}
-	distance := h.Model.Metric.Distance(h.Space.At(s.slot), h.Space.At(s.sender))
+	distance := h.Model.Metric.Distance(h.At(s.slot), h.At(s.sender))
 	if distance == 0 {
 		return math.Inf(1)
 	}
@@ -87,7 +101,7 @@ func (s *Station[_, _]) Strength() float64 {
 }
 
 // Level returns the total power that the station received in the round just played, noise included, in
-// whole decibels over the noise: ⌊10·log10(1 + β·Σ q·d^-α)⌋ over all senders, without any fading, and at
+// whole decibels over the noise: ⌊10·log10(1 + β·Σ q·d^-α)⌋ over all senders and jammers on its channel, without any fading, and at
 // most 3000. It is 0 after silence, or NoLevel. The protocol must set [Handlers.Levels].
 func (s *Station[_, _]) Level() int {
 	if !s.host.measures {

@@ -37,6 +37,7 @@ type definition struct {
 	colors      bool // it follows the paper's schedule, which ends by itself
 	endsItself  bool // its task is done no sooner than its schedule
 	needsWaking bool
+	rekindles   bool // each station that starts afresh may spread again, so chance can keep it going
 	observed    bool
 	parameters  []Parameter
 	inputs      []Input
@@ -60,7 +61,7 @@ var (
 
 func init() {
 	registry = []*definition{
-		{name: "sbroadcast", play: direct(paper.SBroadcast), colors: true, Description: spontaneous},
+		{name: "sbroadcast", play: direct(paper.SBroadcast), colors: true, rekindles: true, Description: spontaneous},
 		{name: "nosbroadcast", play: direct(paper.NoSBroadcast), colors: true, Description: phased},
 		{name: "nosbroadcast-retire", play: direct(paper.NoSBroadcastRetire), colors: true, Description: phased},
 		{name: "wakeup", play: direct(paper.Wakeup), colors: true, needsWaking: true, Description: phased},
@@ -69,7 +70,7 @@ func init() {
 		{name: "consensus", play: direct(paper.Consensus), colors: true, endsItself: true, needsWaking: true, Description: perBit},
 		{name: "leader", play: direct(paper.Leader), colors: true, endsItself: true, Description: election},
 		{name: "coloring", play: direct(paper.Coloring), colors: true, endsItself: true, Description: ladder},
-		{name: "sbroadcast-uncolored", play: direct(paper.SBroadcastUncolored), colors: true},
+		{name: "sbroadcast-uncolored", play: direct(paper.SBroadcastUncolored), colors: true, rekindles: true},
 		{name: "aloha", play: direct(baseline.Aloha)},
 		{name: "decay", play: direct(baseline.Decay)},
 		{name: "backoff", play: direct(baseline.Backoff)},

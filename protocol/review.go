@@ -2,7 +2,6 @@ package protocol
 
 import (
 	"cmp"
-	"fmt"
 	"iter"
 	"slices"
 
@@ -21,6 +20,7 @@ type Review[State any] struct {
 	host     *hosting
 	state    func(v int32) *State
 	judging  bool
+	indexed  int64 // the round whose positions edges has, or Never
 	edges    kd.Ball
 	everyone *kd.Set
 	tiles    []int32
@@ -52,7 +52,7 @@ func (r *Review[_]) Parameter(name string) float64 {
 }
 
 // Stations yields, in order, those that had the task: the source's component, or all stations if the
-// protocol is Sourceless.
+// protocol is Sourceless or they move. It leaves out those that have stopped.
 func (r *Review[_]) Stations() iter.Seq[int] {
 	return func(yield func(int) bool) {
 		for station, v := range r.host.Everyone {
@@ -65,6 +65,9 @@ func (r *Review[_]) Stations() iter.Seq[int] {
 		}
 	}
 }
+
+// Runs reports whether a station runs.
+func (r *Review[_]) Runs(station int) bool { return r.host.Runs(r.host.Everyone[station]) }
 
 // State returns a station's state. Outputs are taken after the judge, so it may leave its findings
 // there. An observer gets a shallow copy, since the station would read what it wrote.
@@ -81,19 +84,27 @@ func (r *Review[_]) FinishedRound(station int) int64 {
 	return r.host.HeardAt[r.host.Everyone[station]]
 }
 
-// Distance returns the distance between two stations, in ranges.
+// Distance returns the distance between two stations in the last round played, in ranges.
 func (r *Review[_]) Distance(a, b int) float64 {
-	space := &r.host.Space
-	return space.Metric.Distance(space.At(space.SlotOf[a]), space.At(space.SlotOf[b]))
+	h := r.host
+	return h.Space.Metric.Distance(h.At(h.Everyone[a]), h.At(h.Everyone[b]))
 }
 
-// Neighbors returns a station's neighbors in the communication graph, in order, in a new slice. It
-// searches the index, so no list of all edges is ever held.
-func (r *Review[_]) Neighbors(station int) []int { return r.around(station, &r.edges) }
+// Neighbors returns a station's running neighbors in the last round's communication graph, in order, in a new
+// slice. It searches the index, so no list of all edges is ever held.
+func (r *Review[_]) Neighbors(station int) []int { return r.around(station, r.index()) }
 
 // Within is Neighbors for the other stations within any distance, in ranges.
 func (r *Review[_]) Within(station int, distance float64) []int {
-	return r.around(station, new(r.host.Space.Ball(distance)))
+	return r.around(station, new(r.index().Space.Ball(distance)))
+}
+
+func (r *Review[_]) index() *kd.Ball {
+	if h := r.host; r.indexed == Never || h.Paths != nil && h.Paths.Next(max(r.indexed, 1)) <= h.Round {
+		space := h.Reindex()
+		r.indexed, r.edges, r.everyone = h.Round, space.Ball(1-h.Model.Epsilon), space.FullSet()
+	}
+	return &r.edges
 }
 
 func (r *Review[_]) around(station int, ball *kd.Ball) []int {
@@ -101,8 +112,8 @@ func (r *Review[_]) around(station int, ball *kd.Ball) []int {
 	r.tiles, r.found = ball.Search(r.tiles[:0], center/kd.Lanes, new(kd.PointBox(ball.At(center))), r.everyone), r.found[:0]
 	for _, tile := range r.tiles {
 		for v := range kd.Slots(tile, ball.Around(center, tile, r.everyone.Tile(tile))) {
-			if v != center {
-				r.found = append(r.found, r.host.Number(v))
+			if other := int(ball.StationAt[v]); v != center && r.Runs(other) {
+				r.found = append(r.found, other)
 			}
 		}
 	}
@@ -123,7 +134,7 @@ func (r *Review[_]) Blame(fault string, atFault func(station int) bool) {
 		}
 	}
 	if culprits != nil {
-		r.Fail(fmt.Sprintf("%d of %d stations %s", len(culprits), r.host.Reachable, fault), culprits...)
+		r.Fail(r.host.Accuse(len(culprits), fault), culprits...)
 	}
 }
 

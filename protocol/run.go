@@ -21,12 +21,13 @@ const openEndedRounds = 10_000_000
 // run is a run of the runner's, between the public options and the public outcome.
 type run struct {
 	*runner.Run
-	options Options
-	inputs  []givenInput
-	out     *Outcome
-	message func(v int32) any // what a station of a registered protocol sends
-	extras  []string          // what its stations could do that the paper's cannot
-	traced  TracedRound       // the last round with a sender, if there is a trace or an observer
+	options       Options
+	inputs        []givenInput
+	out           *Outcome
+	message       func(v int32) any // what a station of a registered protocol sends
+	extras        []string          // what its stations could do that the paper's cannot
+	traced        TracedRound       // the last round with a sender, if there is a trace or an observer
+	stops, starts int64
 }
 
 // Run runs a protocol. A protocol that fails is an Outcome, not an error.
@@ -52,19 +53,15 @@ func (n *Network) Run(ctx context.Context, o Options) (*Outcome, error) {
 		return nil, err
 	}
 	r := &run{
-		Run:     &runner.Run{Schedule: schedule, Network: n.forRunner(measures), Options: o.forRunner()},
+		Run:     &runner.Run{Schedule: schedule, Options: o.forRunner()},
 		options: o,
 		inputs:  inputs,
 		out:     &Outcome{Nu: nu, DiameterBound: schedule.Diameter, Window: schedule.Window, Constants: constants, Parameters: o.parameters(), DegreeBound: o.DegreeBound},
 	}
 	protocol := lookup(o.Protocol)
-	if protocol.Sourceless {
-		r.Component, r.Reachable = n.space.FullSet(), r.N
-	}
 	n.resolver.ForgetPaths()
-	r.Engine = engine.New(ctx, r.engineConfig(n, protocol))
-
-	protocol.play(r)
+	r.play(ctx, n, protocol)
+	n.fastest, n.slowest = r.Taken()
 
 	if r.Err != nil && !errors.Is(r.Err, engine.ErrRoundLimit) {
 		return nil, r.Err
@@ -85,18 +82,28 @@ func (n *Network) Run(ctx context.Context, o Options) (*Outcome, error) {
 	return out, nil
 }
 
+// play plays a protocol from the network's last source.
+func (r *run) play(ctx context.Context, n *Network, protocol *definition) {
+	if r.Network = n.forRunner(*n.measures); protocol.Sourceless || r.options.Changes.moves() {
+		r.Component, r.Reachable = n.space.FullSet(), r.N
+	}
+	r.Engine, r.Options.OnEvent = engine.New(ctx, r.engineConfig(n, protocol)), r.noteEvent
+	r.Begin()
+	protocol.play(r)
+}
+
 // addSchedule adds to the outcome what only the paper's protocols have.
 func (r *run) addSchedule(n *Network, protocol *definition) error {
 	o, out := r.options, r.out
 	out.ConstantSet, out.Quitters = cmp.Or(o.ConstantSet, DefaultConstants), new(r.Quitters())
-	if out.FirstWake != nil {
-		out.RoundsSinceWake = new(max(0, out.Rounds-*out.FirstWake))
-	}
 	if r.Err != nil { // the round limit
 		return nil
 	}
 	if broken := !out.Success || out.Audit != nil && !out.Audit.Holds; broken && o.ConstantSet != SafeConstants && o.Protocol != "sbroadcast-uncolored" {
 		out.Hint = "some layouts defeat the default constants; try --constants safe"
+	}
+	if !out.Success && (out.Judged != nil || r.Jammers != nil) {
+		out.Hint = "the schedule is made for the static network of round 1; a larger --a lengthens each window, and --diameter-bound adds phases"
 	}
 	whole := r.Run
 	if out.Success && !protocol.endsItself {
@@ -104,10 +111,9 @@ func (r *run) addSchedule(n *Network, protocol *definition) error {
 			return nil
 		}
 		// The same draws again, so that going on changes nothing else in the outcome.
-		again := &run{Run: &runner.Run{Schedule: r.Schedule, Network: r.Network, Options: r.Options}, options: o}
-		again.Options.Unwatched, again.options.Trace = true, nil
-		again.Engine = engine.New(r.Context(), again.engineConfig(n, protocol))
-		protocol.play(again)
+		again := &run{Run: &runner.Run{Schedule: r.Schedule, Options: r.Options}, options: o}
+		again.Options.Unwatched, again.options.Trace, again.options.OnEvent = true, nil, nil
+		again.play(r.Context(), n, protocol)
 		whole = again.Run
 	}
 	if whole.Err == nil {
@@ -149,8 +155,10 @@ func (o Options) forRunner() runner.Options {
 func (r *run) engineConfig(n *Network, protocol *definition) engine.Config {
 	o := r.options
 	c := engine.Config{Resolver: n.resolver, Reference: n.reference, Seed: o.Seed, MaxRounds: o.MaxRounds, Powers: n.bySlot(o.Powers)}
-	if c.MaxRounds == 0 && !protocol.colors {
+	if c.Changes = r.changes(); c.MaxRounds == 0 && !protocol.colors {
 		c.MaxRounds = openEndedRounds
+	} else if c.MaxRounds == 0 && protocol.rekindles && o.Changes.StartRate > 0 && c.Roster != nil {
+		c.MaxRounds = r.ColoringRounds() + openEndedRounds
 	}
 	if o.Progress != nil {
 		c.Progress = func(stage engine.Stage) { o.Progress(Progress{stage.String(), r.Round, r.Informed()}) }
@@ -172,11 +180,17 @@ func (r *run) engineConfig(n *Network, protocol *definition) engine.Config {
 
 func (r *run) noteRound(round int64, stage engine.Stage, sent []int32, heard []walk.Reply) {
 	t := &r.traced
-	*t = TracedRound{round, stage.String(), t.Sent[:0], t.Heard[:0], t.Messages[:0], t.Powers[:0]}
+	*t = TracedRound{round, stage.String(), t.Sent[:0], t.Heard[:0], t.Messages[:0], t.Powers[:0], t.Channels[:0], t.Jamming[:0]}
+	for _, jammer := range r.Jamming() {
+		t.Jamming = append(t.Jamming, int(jammer))
+	}
 	for _, station := range sent {
 		t.Sent = append(t.Sent, int(station))
 		if r.Powers != nil {
 			t.Powers = append(t.Powers, r.Powers[r.Everyone[station]])
+		}
+		if r.Channels != nil {
+			t.Channels = append(t.Channels, int(r.Channels[r.Everyone[station]]))
 		}
 		if r.message != nil {
 			t.Messages = append(t.Messages, r.message(r.Everyone[station]))
@@ -196,6 +210,9 @@ func (r *run) finish() *Outcome {
 	if out.Outside = r.outside(); out.Audit != nil {
 		out.Audit.Outside = out.Outside
 	}
+	if r.Reachable == 0 && out.Failure == "" && !lookup(r.options.Protocol).Judged {
+		out.Failure = "no station that had the task still runs"
+	}
 	if r.Err != nil {
 		limit := fmt.Sprintf("the limit of %d rounds was reached", r.MaxRounds)
 		if out.Failure != "" {
@@ -207,6 +224,9 @@ func (r *run) finish() *Outcome {
 		out.Achieved = ""
 	}
 	out.Rounds, out.Transmissions = r.Round, r.Transmissions
+	if out.FirstWake != nil {
+		out.RoundsSinceWake = new(max(0, out.Rounds-*out.FirstWake))
+	}
 	out.ColoringRounds = r.Rounds[engine.Density] + r.Rounds[engine.Playoff]
 	out.SpreadRounds, out.IdleRounds = r.Rounds[engine.Spread], r.Rounds[engine.Idle]
 	r.Release()
@@ -216,18 +236,25 @@ func (r *run) finish() *Outcome {
 		Input: r.valuesInOrder(t.Input), Decision: r.valuesInOrder(t.Decision), Decided: runner.InOrder(r.Run, t.Decided),
 		Outputs: out.Stations.Outputs,
 	}
+	r.reportChanges()
 	return out
 }
 
 // outside lists what the run had that the paper's model lacks.
 func (r *run) outside() string {
 	var extras []string
-	if r.Powers != nil {
-		extras = append(extras, "powers other than the nominal")
+	note := func(had bool, extra string) {
+		if had {
+			extras = append(extras, extra)
+		}
 	}
-	if r.Resolver.Law.Fading {
-		extras = append(extras, "fading")
-	}
+	c := r.options.Changes
+	note(r.Powers != nil, "powers other than the nominal")
+	note(r.Resolver.Law.Fading, "fading")
+	note(r.Paths != nil, "movement")
+	note(len(c.Events)+len(c.Presence) > 0 || c.StopRate > 0, "stations that stop or start")
+	note(r.Jammers != nil, "jammers")
+	note(r.Channels != nil, "channels")
 	return strings.Join(append(extras, r.extras...), ", ")
 }
 

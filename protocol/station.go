@@ -38,7 +38,7 @@ func (s *Station[_, _]) ID() int { return s.host.Number(s.slot) }
 // IsSource reports whether this is the run's source.
 func (s *Station[_, _]) IsSource() bool { return s.slot == s.host.Source }
 
-// Round returns the round just played, or 0 in Start.
+// Round returns the round just played, or 0 before the first.
 func (s *Station[_, _]) Round() int64 { return s.host.Round }
 
 // Nu returns ν, the upper bound on the number of stations that all of them know.

@@ -21,11 +21,10 @@ func writeStations(w io.Writer, r *bench.Result) error {
 	}
 	powers := r.Site.File.Powers
 	if powers != nil {
-		name := "power"
-		for slices.ContainsFunc(s.Outputs, func(c protocol.Column) bool { return c.Name == name }) {
-			name = "station_" + name
-		}
-		row = append(append(row, ','), name...)
+		row = append(append(row, ','), besideOutputs("power", s.Outputs)...)
+	}
+	if s.Running != nil {
+		row = append(append(row, ','), besideOutputs("running", s.Outputs)...)
 	}
 	for v := range points.Len() {
 		if _, err := w.Write(append(row, '\n')); err != nil {
@@ -53,9 +52,20 @@ func writeStations(w io.Writer, r *bench.Result) error {
 		if powers != nil {
 			row = strconv.AppendFloat(append(row, ','), powers[v], 'g', -1, 64)
 		}
+		if s.Running != nil {
+			row = strconv.AppendBool(append(row, ','), s.Running[v])
+		}
 	}
 	_, err := w.Write(append(row, '\n'))
 	return err
+}
+
+// besideOutputs returns a column's name, which yields to a protocol's outputs.
+func besideOutputs(name string, outputs []protocol.Column) string {
+	for slices.ContainsFunc(outputs, func(c protocol.Column) bool { return c.Name == name }) {
+		name = "station_" + name
+	}
+	return name
 }
 
 // appendOutput leaves the cell of a NaN empty, and spells out a whole number, which may be a station's.

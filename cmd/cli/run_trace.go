@@ -18,6 +18,28 @@ type tracer struct {
 	ids      position.IDs
 	messages bool
 	line     []byte
+	events   []byte // the stops and starts since the last line
+}
+
+func (t *tracer) note(e protocol.Event) {
+	event := "stop"
+	if e.Start {
+		event = "start"
+	}
+	t.events = t.ids.AppendJSON(append(separate(t.events, len(t.events)), `{"id":`...), e.Station)
+	t.events = fmt.Appendf(t.events, `,"round":%d,"event":%q}`, e.Round, event)
+}
+
+// appendNumbers appends a field with a list, unless that is empty.
+func appendNumbers(line []byte, field string, numbers []int) []byte {
+	if len(numbers) == 0 {
+		return line
+	}
+	line = fmt.Appendf(line, `,%q:[`, field)
+	for i, number := range numbers {
+		line = strconv.AppendInt(separate(line, i), int64(number), 10)
+	}
+	return append(line, ']')
 }
 
 func (t *tracer) write(round protocol.TracedRound) error {
@@ -32,6 +54,10 @@ func (t *tracer) write(round protocol.TracedRound) error {
 			line = strconv.AppendFloat(separate(line, i), power, 'g', -1, 64)
 		}
 		line = append(line, ']')
+	}
+	line = appendNumbers(appendNumbers(line, "channels", round.Channels), "jamming", round.Jamming)
+	if len(t.events) > 0 {
+		line, t.events = fmt.Appendf(line, `,"events":[%s]`, t.events), t.events[:0]
 	}
 	if t.messages {
 		line = appendValue(append(line, `,"messages":`...), reflect.ValueOf(round.Messages), nil)
@@ -49,6 +75,7 @@ const maxReplayed = 5000
 func follow(hooks *bench.Hooks, t *tracer, traffic *replay.Traffic, foldsColoring bool) {
 	loaded := hooks.Loaded
 	if t != nil {
+		hooks.Event = t.note
 		hooks.Trace, hooks.Loaded = t.write, func(site *bench.Site) {
 			loaded(site)
 			t.ids = site.File.IDs

@@ -13,6 +13,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/protocol"
+	"github.com/sinrsim/sinrsim/spatial/mobility"
 )
 
 // sheet is text in two columns: a label and what it says.
@@ -73,6 +74,12 @@ func (s *sheet) describe(spec bench.Spec, d bench.Description) {
 	}
 	s.row("Model", "α = %g, β = %.6g, ε = %g, %s, %s", d.Alpha, d.Beta, d.Epsilon, d.Metric, reach)
 	s.radio(d.Radio)
+	if d.Mobility != "" {
+		s.row("Movement", "%s", movement(spec))
+	}
+	if d.Jammers > 0 {
+		s.row("Jammers", "%s, from %s", grouped(d.Jammers), spec.Jammers)
+	}
 
 	parts, diameter := "connected", grouped(d.Diameter)
 	if d.Components > 1 {
@@ -85,6 +92,25 @@ func (s *sheet) describe(spec bench.Spec, d bench.Description) {
 	if !protocol.Describe(spec.Protocol).Sourceless {
 		s.row("Source", "station %s, eccentricity %s", d.SourceID, grouped(d.Eccentricity))
 	}
+}
+
+func movement(spec bench.Spec) string {
+	span := func(v mobility.Interval) string {
+		if v.Low == v.High {
+			return fmt.Sprintf("%g", v.Low)
+		}
+		return fmt.Sprintf("%g to %g", v.Low, v.High)
+	}
+	text := fmt.Sprintf("the trace, of whose time a round takes %g", spec.RoundTime)
+	if spec.Mobility != "trace" && spec.Speed != nil {
+		if text = fmt.Sprintf("random %s at %s a round", spec.Mobility, span(*spec.Speed)); spec.Pause.High > 0 {
+			text += fmt.Sprintf(", with pauses of %s rounds", span(spec.Pause))
+		}
+	}
+	if spec.MoveEvery > 1 {
+		text += fmt.Sprintf("; positions change every %s", counted(spec.MoveEvery, "round"))
+	}
+	return text
 }
 
 // radio says how the radio differs from the paper's, if it does.
@@ -112,11 +138,20 @@ func printSummary(w io.Writer, spec bench.Spec, r *bench.Result) error {
 	if r.Outside != "" {
 		s.row("Note", "outside the paper's model, so its theorems and lemmas are not claimed: %s", r.Outside)
 	}
+	if r.GraphRound > 0 {
+		s.row("", "the graph, and with it D and Δ, is that of round %d, with all stations", r.GraphRound)
+	}
 	s.row("Result", "%s", verdict(r))
+	if r.Running != nil {
+		s.row("Running", "%s of %s at the end, after %s and %s", grouped(*r.Running), counted(r.N, "station"), counted(*r.Stops, "stop"), counted(*r.Starts, "start"))
+	}
 	if protocol.Describe(r.Protocol).Registered {
 		s.row("Rounds", "%s; %s", grouped(r.Rounds), counted(r.Transmissions, "transmission"))
 		if r.AtLimit {
 			s.row("", "--max-rounds ended the run, before all stations had finished")
+		}
+		if r.FirstWake != nil {
+			s.row("", "the first station woke after round %s", grouped(*r.FirstWake))
 		}
 		s.numbers("Counts", r.Counts)
 		s.outputs(r.Stations.Outputs)
@@ -167,7 +202,7 @@ func (s *sheet) stages(r *bench.Result) {
 		s.row("Slots", "of %s; the first station woke after round %s, and the task took %s from then",
 			counted(r.SlotRounds, "round"), grouped(*r.FirstWake), counted(*r.RoundsSinceWake, "round"))
 	}
-	if law := float64(r.Diameter) * math.Log2(float64(r.N)); law > 0 && r.SpreadRounds > 0 && r.Success {
+	if law := float64(r.Diameter) * math.Log2(float64(r.N)); law > 0 && r.SpreadRounds > 0 && r.Success && r.GraphRound == 0 {
 		s.row("", "the spread took %.3g × D·log n, with D·log n = %s", float64(r.SpreadRounds)/law, grouped(int(math.Round(law))))
 	}
 	if a := r.Audit; a != nil {
@@ -178,10 +213,17 @@ func (s *sheet) stages(r *bench.Result) {
 }
 
 func verdict(r *bench.Result) string {
-	all, about := "all "+counted(r.Reachable, "station"), protocol.Describe(r.Protocol)
-	if about.Sourceless {
-		all = "all " + counted(r.N, "station")
-	} else if r.Components > 1 {
+	judged, noun, about := r.Reachable, "station", protocol.Describe(r.Protocol)
+	if r.Judged != nil {
+		judged = *r.Judged
+	} else if about.Sourceless {
+		judged = r.N
+	}
+	if r.Running != nil {
+		noun = "running station"
+	}
+	all := "all " + counted(judged, noun)
+	if r.Components > 1 && !about.Sourceless && r.Site.Changes.Paths == nil {
 		all += " of the source's component"
 	}
 	switch {
@@ -209,11 +251,11 @@ func verdict(r *bench.Result) string {
 	case r.Decision != nil:
 		return fmt.Sprintf("success: %s decided %s", all, r.Decision)
 	case r.Protocol == "coloring":
-		return fmt.Sprintf("success: all %s colored", counted(r.N, "station"))
+		return fmt.Sprintf("success: all %s colored", counted(r.Informed, noun))
 	case r.FirstWake != nil:
 		return "success: " + all + " awake"
-	case r.Informed > r.Reachable:
-		return fmt.Sprintf("success: %s informed, and %s beyond it", all, grouped(r.Informed-r.Reachable))
+	case r.Informed > judged:
+		return fmt.Sprintf("success: %s informed, and %s beyond it", all, grouped(r.Informed-judged))
 	}
 	return "success: " + all + " informed"
 }

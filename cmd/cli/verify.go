@@ -76,7 +76,8 @@ status is 0 whatever the verdict.`,
 	flags.StringVar(&setup.Dir, "out", "", "the `folder` for the runs and figures (default: verify-PROTOCOL-HASH)")
 	flags.Var(&setup.Limits.Memory, "memory", "memory budget, such as 8G (default: 3/4 of what there is)")
 	flags.BoolVar(&asJSON, "json", false, "print one JSON object in place of text")
-	addSpecFlags(cmd, &spec, "layout", "dim", "ratio", "groups", "every", "seed", "radio", "protocol", "constants", "computing")
+	addSpecFlags(cmd, &spec, "layout", "dim", "ratio", "groups", "every", "seed", "radio",
+		"mobility", "speed", "pause", "move-every", "stop-rate", "start-rate", "protocol", "constants", "computing")
 	if flags.Lookup("mix-builds") == nil { // a user's parameter wins
 		flags.BoolVar(&setup.MixBuilds, "mix-builds", false, "add to a folder that has results of another build")
 	}
@@ -93,7 +94,8 @@ func takeSettings(setup *verify.Setup, spec bench.Spec, flags *pflag.FlagSet) er
 	}
 	setup.Protocol, setup.Layout, setup.Dim, setup.Flags = spec.Protocol, spec.Layout, spec.Dim, map[string]string{}
 	flags.Visit(func(f *pflag.Flag) {
-		if groupOf(f) != "" && f.Value.String() != f.DefValue && !slices.Contains([]string{"protocol", "layout", "workers"}, f.Name) {
+		matters := f.Value.String() != f.DefValue || f.Name == "wake" && protocol.Describe(spec.Protocol).Registered
+		if groupOf(f) != "" && matters && !slices.Contains([]string{"protocol", "layout", "workers"}, f.Name) {
 			setup.Flags[f.Name] = f.Value.String()
 		}
 	})

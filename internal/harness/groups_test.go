@@ -38,7 +38,7 @@ func TestTheKernelsPackagesImportOneWay(t *testing.T) {
 		"dispatch":  {"walk"},
 		"setup":     {"rule", "walk", "fieldwalk", "ballwalk", "dispatch"},
 		"pointsum":  {"rule"},
-		"engine":    {"rule", "walk", "dispatch"},
+		"engine":    {"rule", "walk", "dispatch", "medium", "roster"},
 	}
 	imports, _ := readSources(t, os.DirFS("../.."))
 	found := map[string][]string{}

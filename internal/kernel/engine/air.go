@@ -68,9 +68,10 @@ func (g *cohort) grow(most int) {
 	huge.Release(old)
 }
 
-// NewAir returns an air in which nobody sends and everybody listens.
+// NewAir returns an air in which nobody sends and every station that runs listens.
 func (e *Engine) NewAir() *Air {
-	a := &Air{e: e, listeners: e.tree.FullSet(), sending: e.tree.NewSet(), cohortOf: map[cohortKey]*cohort{}}
+	a := &Air{e: e, listeners: e.tree.NewSet(), sending: e.tree.NewSet(), cohortOf: map[cohortKey]*cohort{}}
+	a.listeners.CopyFrom(e.running)
 	a.placeBits = uint(bits.Len(uint(e.tree.Len() - 1)))
 	a.draw.init(a)
 	a.ahead.init(a)
@@ -111,6 +112,19 @@ func (a *Air) SetPower(slot int32, power float64) {
 		e.Powers[slot], e.tally = power, nil // whose sieve knows the old reaches
 		a.ahead.noteRetuned(slot)
 	}
+}
+
+// SetChannel sets the channel on which a station sends or listens, from 0 on.
+func (a *Air) SetChannel(slot, channel int32) {
+	e := a.e
+	if e.Channels == nil {
+		if channel == 0 {
+			return
+		}
+		e.Channels = huge.Make[int32](len(e.tree.StationAt))
+		e.useMedium()
+	}
+	e.Channels[slot] = channel
 }
 
 // Send sets a station's probability of sending in each round, between 0 and 1.
@@ -199,14 +213,21 @@ func (a *Air) Silence() {
 // Silent reports whether every station's probability is 0.
 func (a *Air) Silent() bool { return a.senders == 0 }
 
-// Play plays rounds until a listener hears, a level wakes somebody, or the given round has been
-// played. It returns the last round's receptions by listeners, in the order of the receivers, valid
-// until the next call.
+// Idle reports whether rounds would pass without any station noticing.
+func (a *Air) Idle() bool { return a.Silent() && (len(a.e.Jammers) == 0 || !a.anySensor()) }
+
+// Quiet reports whether neither a station nor a jammer sent in the last round of the last Play.
+func (a *Air) Quiet() bool { return len(a.Sent) == 0 && len(a.e.Jamming()) == 0 }
+
+// Play plays rounds until a listener hears, a level wakes somebody, a stop or start is due, or the given
+// round has been played. It returns the last round's receptions by listeners, in the order of the receivers,
+// valid until the next call.
 func (a *Air) Play(until int64) []walk.Reply {
 	e := a.e
 	e.Pool.Label(Spread.String())
-	if a.Sent, a.Sensed = nil, a.Sensed[:0]; a.Silent() {
-		e.Wait(Spread, max(0, until-e.Round))
+	until = e.Round + e.unchanged(max(0, until-e.Round))
+	if a.Sent, a.Sensed, a.draw.ordered = nil, a.Sensed[:0], nil; a.Idle() {
+		e.advance(Spread, e.allowed(until-e.Round))
 	}
 	for e.Round < until && e.allowed(1) == 1 {
 		heard := a.playRound()
@@ -239,7 +260,7 @@ func (a *Air) playRound() []walk.Reply {
 	}
 	round := e.roundOf(e.Round, senders, a.listeners)
 	round.Sending, round.InOrder = a.draw.ordered, a.draw.ordered != nil
-	return e.sorter.Sort(e.tree, e.Resolver.Resolve(round))
+	return e.sorter.Sort(e.tree, e.resolve(round))
 }
 
 func (a *Air) byListeners(pairs []walk.Reply) []walk.Reply {

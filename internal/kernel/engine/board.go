@@ -108,6 +108,13 @@ func (b *board) record(v *snapshot, senders []int32, hits []walk.Hit) {
 	}
 }
 
+// drop fails a candidate, between two rounds.
+func (b *board) drop(slot int32) {
+	b.open.Remove(slot)
+	b.passed.Remove(slot)
+	b.sections[slot/kd.Lanes/tilesPerSection].version.Add(1)
+}
+
 // credit counts a success for some lanes, and returns those that have now passed.
 func (b *board) credit(tile int32, lanes uint64) (done uint64) {
 	open := b.open.Tile(tile)

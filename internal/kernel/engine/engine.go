@@ -2,7 +2,7 @@
 // skipping, resolves only the listeners that matter, and counts the rounds in which nothing can
 // change without playing them.
 //
-// Stations go by their slots in the index.
+// Stations go by their slots in the index of round 1, however the network [Changes].
 //
 // Draws are keyed by seed, round, cohort and block, so no shortcut and no worker changes them. With
 // Config.Reference or a trace, the engine takes no shortcut and gets the same results.
@@ -57,6 +57,7 @@ type Config struct {
 	Trace func(round int64, stage Stage, sent []int32, heard []walk.Reply) error
 	// Progress, if set, is called now and then from the goroutine that drives the engine.
 	Progress func(stage Stage)
+	Changes
 }
 
 // Engine is the clock and the air of one run. Once Err is set, it plays no more rounds.
@@ -73,11 +74,12 @@ type Engine struct {
 	draws      random.Stream
 	exhaustive bool
 	stopAfter  int64
-	everyone   *kd.Set
 	sorter     walk.Sorter
 	sent       []int32
 	tally      *tally
+	testing    bool // the tally is at work
 	order      *order
+	changing
 }
 
 // New returns an engine before its first round.
@@ -86,17 +88,26 @@ func New(ctx context.Context, c Config) *Engine {
 		c.MaxRounds = math.MaxInt64 / 2
 	}
 	tree := c.Resolver.Space.Tree
-	return &Engine{
-		Config: c, Pool: c.Resolver.Pool, ctx: ctx, tree: tree, draws: random.New(c.Seed, "send"), everyone: tree.FullSet(),
+	e := &Engine{
+		Config: c, Pool: c.Resolver.Pool, ctx: ctx, tree: tree, draws: random.New(c.Seed, "send"),
 		stopAfter: math.MaxInt64, exhaustive: c.Trace != nil || c.Reference,
 	}
+	e.initChanges()
+	return e
 }
 
 // Context returns the run's context.
 func (e *Engine) Context() context.Context { return e.ctx }
 
 // Wait lets rounds pass in which nobody sends.
-func (e *Engine) Wait(stage Stage, rounds int64) { e.advance(stage, e.allowed(rounds)) }
+func (e *Engine) Wait(stage Stage, rounds int64) {
+	for end := e.Round + rounds; ; {
+		e.advance(stage, e.allowed(e.unchanged(end-e.Round)))
+		if e.Settle(); e.Round == end || e.Err != nil {
+			return
+		}
+	}
+}
 
 // StopAfter ends the run after a round in which its task is known to be done.
 func (e *Engine) StopAfter(round int64) { e.stopAfter = round }
@@ -144,14 +155,14 @@ func (e *Engine) roundOf(number int64, senders []int32, listeners *kd.Set) walk.
 	return round
 }
 
-// playExhaustively plays the next round for every station, and traces it.
+// playExhaustively plays the next round for every station that runs, and traces it.
 func (e *Engine) playExhaustively(stage Stage, senders []int32) []walk.Reply {
 	e.advance(stage, 1)
 	e.Transmissions += int64(len(senders))
 	if len(senders) == 0 {
 		return nil
 	}
-	heard := e.sorter.Sort(e.tree, e.Resolver.Resolve(e.roundOf(e.Round, senders, e.everyone)))
+	heard := e.sorter.Sort(e.tree, e.resolve(e.roundOf(e.Round, senders, e.running)))
 	if e.Trace != nil {
 		e.sent = e.sent[:0]
 		for _, slot := range senders {

@@ -75,7 +75,7 @@ func (l *lookahead) forgetUnless(stillValid bool) {
 
 // recall returns a round's result if it was foreseen and stands, or nil.
 func (l *lookahead) recall(round int64) *foreseen {
-	if l.air.e.Pool.Size() == 1 {
+	if l.air.e.Pool.Size() == 1 || l.air.e.medium != nil {
 		return nil
 	}
 	l.churn, l.changed = l.churn+(min(l.changed, 1)-l.churn)/16, 0

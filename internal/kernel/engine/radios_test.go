@@ -123,7 +123,7 @@ func TestLevelsWakeThoseWhoseThresholdTheyReach(t *testing.T) {
 					}
 				}
 			}
-			levels := air.Levels(nil, e.everyone)
+			levels := air.Levels(nil, e.running)
 			slices.SortFunc(levels, func(a, b Reading) int { return int(e.tree.StationAt[a.Slot] - e.tree.StationAt[b.Slot]) })
 			if woken += len(wantWoken); !slices.Equal(air.Sensed, wantWoken) || !slices.Equal(levels, wantLevels) {
 				t.Fatalf("seed %d, round %d: %v woke, want %v; or the levels differ", seed, e.Round, air.Sensed, wantWoken)
@@ -155,7 +155,7 @@ func TestASparseRoundAfterABusyOne(t *testing.T) {
 			t.Fatal("the sparse round was not foreseen")
 		}
 		levels := map[int32]int32{}
-		for _, r := range air.Levels(nil, e.everyone) {
+		for _, r := range air.Levels(nil, e.running) {
 			levels[r.Slot] = r.Level
 		}
 		for _, slot := range e.tree.SlotOf {

@@ -38,10 +38,12 @@ func (a *Air) Sense(slot int32, threshold int) {
 	s.lowest = min(s.lowest, threshold)
 }
 
+func (a *Air) anySensor() bool { return a.sensors != nil && a.sensors.set.AnyIn(&a.e.tree.Nodes[0]) }
+
 // sense lists those whom the last round wakes. The kernel takes one threshold for all.
 func (a *Air) sense() {
 	s := a.sensors
-	if len(a.Sent) == 0 || !s.set.AnyIn(&a.e.tree.Nodes[0]) {
+	if a.Quiet() || !a.anySensor() {
 		return
 	}
 	for s.counts[s.lowest] == 0 {
@@ -57,7 +59,7 @@ func (a *Air) sense() {
 // Levels appends the levels above 0 that some stations had in the last round of the last Play, in any
 // order. A sender has none. It must come before any SetPower.
 func (a *Air) Levels(readings []Reading, stations *kd.Set) []Reading {
-	if len(a.Sent) == 0 {
+	if a.Quiet() {
 		return readings
 	}
 	for slot, level := range walk.All(a.measure(stations, 1)) {
@@ -70,5 +72,5 @@ func (a *Air) measure(stations *kd.Set, least int) []walk.Answers {
 	round := a.e.roundOf(a.e.Round, a.Sent, stations)
 	round.Question = rule.Question{Asks: rule.Level, Least: least}
 	round.Sending, round.InOrder = a.draw.ordered, a.draw.ordered != nil
-	return a.e.Resolver.Resolve(round)
+	return a.e.resolve(round)
 }

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"slices"
+
 	"github.com/sinrsim/sinrsim/internal/base/random"
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/internal/kernel/walk"
@@ -8,7 +10,8 @@ import (
 )
 
 // Test is a stretch of rounds in which a fixed cohort sends with one probability, and a station
-// passes if it sends or hears in at least Need of them.
+// passes if it sends or hears in at least Need of them. A station that stops fails, and sends no more in
+// this test even if it starts again.
 type Test struct {
 	Stage       Stage
 	Senders     []int32 // slots, in an order that does not depend on the index
@@ -26,6 +29,7 @@ type tally struct {
 	board   board
 	workers []tallyWorker
 	sieve   sieve
+	dropped *kd.Set // who has stopped during the test; nil without a roster
 
 	count, collect, play func(worker, item int)
 }
@@ -47,7 +51,9 @@ func (e *Engine) Run(test Test, candidates *kd.Set) {
 		t := &tally{Engine: e, workers: make([]tallyWorker, e.Pool.Size())}
 		t.count, t.collect, t.play = t.countRound, t.collectRound, t.playRound
 		t.board.init(e.tree)
-		t.sieve.init(e)
+		if t.sieve.init(e); e.Roster != nil {
+			t.dropped = e.tree.NewSet()
+		}
 		e.tally = t
 	}
 	e.Pool.Label(test.Stage.String())
@@ -55,14 +61,33 @@ func (e *Engine) Run(test Test, candidates *kd.Set) {
 	t.Test, t.coin, t.board.passed = test, random.NewCoin(test.Probability), candidates
 	t.board.open.CopyFrom(candidates)
 	candidates.Clear()
-	if t.Test.Rounds = e.allowed(test.Rounds); e.Err != nil {
+	if e.Roster != nil && e.Err == nil {
+		t.dropped.Clear()
+	} else if t.Test.Rounds = e.allowed(test.Rounds); e.Err != nil {
 		t.board.open.Clear()
 	}
-	if e.exhaustive {
+	if e.testing = true; e.exhaustive {
 		t.runExhaustively()
 	} else {
 		t.runWithShortcuts()
 	}
+	if e.testing = false; e.Err != nil {
+		candidates.Clear()
+	}
+}
+
+// grant returns how many of the wanted rounds to play before settling. A stop or a start may move the run's
+// end, so with a roster the test's rounds are not allowed all at once.
+func (t *tally) grant(wanted int64) int64 {
+	if t.Roster == nil {
+		return wanted
+	}
+	return t.allowed(t.unchanged(wanted))
+}
+
+func (t *tally) drop(slot int32) {
+	t.dropped.Add(slot)
+	t.board.drop(slot)
 }
 
 // draw returns the places in Senders of those who send in a round.
@@ -71,6 +96,9 @@ func (t *tally) draw(worker int, round int64) []int32 {
 	w.senders = w.senders[:0]
 	for block := range blocksIn(len(t.Senders)) {
 		w.senders = drawBlock(w.senders, t.coin, cohort, block, len(t.Senders))
+	}
+	if t.dropped != nil {
+		w.senders = slices.DeleteFunc(w.senders, func(place int32) bool { return t.dropped.Has(t.Senders[place]) })
 	}
 	w.transmissions += int64(len(w.senders))
 	return w.senders
@@ -84,7 +112,7 @@ func (t *tally) drawSlots(worker int, round int64) []int32 {
 
 func (t *tally) runExhaustively() {
 	counts := make([]int64, len(t.tree.StationAt))
-	for left := t.Test.Rounds; left > 0 && !t.interrupted(); left-- {
+	for left := t.Test.Rounds; left > 0 && !t.interrupted() && t.grant(1) == 1; left-- {
 		senders := t.drawSlots(0, t.Round+1)
 		for _, slot := range senders {
 			counts[slot]++
@@ -92,6 +120,7 @@ func (t *tally) runExhaustively() {
 		for _, p := range t.playExhaustively(t.Stage, senders) {
 			counts[p.Receiver]++
 		}
+		t.Settle()
 	}
 	t.takeTransmissions() // they are counted already, and the next test may take shortcuts
 	for tile, lanes := range t.board.open.Tiles() {
@@ -105,11 +134,12 @@ func (t *tally) runExhaustively() {
 
 func (t *tally) runWithShortcuts() {
 	end, root := t.Round+t.Test.Rounds, &t.tree.Nodes[0]
-	if t.board.open.AnyIn(root) && t.sieve.isWorthIt(t.Test) {
+	// Stops and jammers bring no transmission within reach, so the sieve's bound holds with them.
+	if t.board.open.AnyIn(root) && t.Paths == nil && t.sieve.isWorthIt(t.Test) {
 		t.first = t.Round + 1
 		t.Pool.Each(int(t.Test.Rounds), t.collect)
 		t.sieve.sift(t.board.open, t.Need)
-		if sent := t.takeTransmissions(); !t.board.open.AnyIn(root) {
+		if sent := t.takeTransmissions(); !t.board.open.AnyIn(root) && t.Roster == nil {
 			t.Transmissions += sent
 			t.advance(t.Stage, t.Test.Rounds)
 			return
@@ -120,17 +150,46 @@ func (t *tally) runWithShortcuts() {
 	}
 	for !t.interrupted() && t.Round < end { // an interrupt within the last batch counts too
 		t.first = t.Round + 1
-		rounds := min(end-t.Round, countingBatch)
+		open, batch := t.board.open.AnyIn(root), int64(countingBatch)
+		if open && t.medium != nil {
+			batch = 1
+		} else if open {
+			batch = int64(playingBatch * len(t.workers))
+		}
+		rounds := t.grant(min(end-t.Round, batch))
+		if rounds == 0 {
+			return
+		}
+		t.advance(t.Stage, rounds)
 		switch {
-		case t.board.open.AnyIn(root):
-			rounds = min(end-t.Round, int64(playingBatch*len(t.workers)))
+		case open && t.medium != nil:
+			t.playShared()
+		case open:
 			t.Pool.Each(int(rounds), t.play)
 		case len(t.Senders) > 0: // all are decided, but the transmissions count
 			t.Pool.Each(int(rounds), t.count)
 		}
 		t.Transmissions += t.takeTransmissions()
-		t.advance(t.Stage, rounds)
+		t.Settle()
 	}
+}
+
+// playShared plays the last round on all workers.
+func (t *tally) playShared() {
+	w, senders := &t.workers[0], t.drawSlots(0, t.Round)
+	w.heard.Reset()
+	if len(senders) > 0 {
+		round := t.roundOf(t.Round, senders, t.board.open)
+		round.Asks = rule.Whether
+		answers := t.resolve(round)
+		for i := range answers {
+			w.heard.Hits = append(w.heard.Hits, answers[i].Hits...)
+		}
+	}
+	if len(t.board.sections) > 1 {
+		slices.SortFunc(w.heard.Hits, func(a, b walk.Hit) int { return int(a.Tile - b.Tile) })
+	}
+	t.board.record(&snapshot{open: t.board.open}, senders, w.heard.Hits)
 }
 
 func (t *tally) takeTransmissions() (sum int64) {

@@ -5,6 +5,7 @@ package roster
 import (
 	"cmp"
 	"container/heap"
+	"iter"
 	"math"
 	"slices"
 
@@ -44,12 +45,12 @@ type Roster struct {
 	draws random.Stream
 	round int64 // the changes after all earlier rounds are made
 
-	lacks   []cause   // by station; none while it runs
-	planned []planned // in order
-	next    int       // in planned
-	toggles toggles
-	changes []Event
-	starts  []Event
+	lacks     []cause   // by station; none while it runs
+	planned   []planned // in order
+	next      int       // in planned
+	toggles   toggles
+	changes   []Event
+	lastStart []int64 // by station: the round after which the plan last starts it, or -1
 }
 
 // cause is a set of reasons not to run.
@@ -72,9 +73,10 @@ func New(plan Plan, n int, seed uint64) *Roster {
 		}
 	}
 	slices.SortStableFunc(r.planned, func(a, b planned) int { return cmp.Compare(a.Round, b.Round) })
+	r.lastStart = slices.Repeat([]int64{-1}, n)
 	for _, p := range r.planned {
 		if p.Start {
-			r.starts = append(r.starts, p.Event)
+			r.lastStart[p.Station] = p.Round
 		}
 	}
 	r.rewind()
@@ -95,7 +97,7 @@ func (r *Roster) rewind() {
 		}
 		heap.Init(&r.toggles)
 	}
-	r.Seek(1)
+	r.GoTo(1)
 }
 
 // Runs reports whether a station runs in the present round.
@@ -113,11 +115,27 @@ func (r *Roster) Next() int64 {
 	return next
 }
 
-// Starts returns the starts that the plan foresees, in order. Those by chance are not among them.
-func (r *Roster) Starts() []Event { return r.starts }
+// Starts yields the starts that the plan foresees, in order. Those by chance are not among them.
+func (r *Roster) Starts() iter.Seq[Event] {
+	return func(yield func(Event) bool) {
+		for _, p := range r.planned {
+			if p.Start && !yield(p.Event) {
+				return
+			}
+		}
+	}
+}
 
-// Seek makes a round the present one. Going back plays the plan anew.
-func (r *Roster) Seek(round int64) {
+// MayStart reports whether a station that has stopped may yet start, by the plan or by chance.
+func (r *Roster) MayStart(station int) bool {
+	return r.plan.StartRate > 0 && r.lacks[station] == off || r.lastStart[station] >= r.round
+}
+
+// StartsByChance reports whether chance may yet start any station.
+func (r *Roster) StartsByChance() bool { return r.plan.StartRate > 0 && r.Next() != Never }
+
+// GoTo makes a round the present one. Going back plays the plan anew.
+func (r *Roster) GoTo(round int64) {
 	if round < r.round {
 		r.rewind()
 	}

@@ -8,7 +8,7 @@ import (
 
 func picture(r *Roster, station int, rounds int64) (text string) {
 	for round := int64(1); round <= rounds; round++ {
-		r.Seek(round)
+		r.GoTo(round)
 		text += map[bool]string{true: "#", false: "."}[r.Runs(station)]
 	}
 	return text
@@ -16,7 +16,7 @@ func picture(r *Roster, station int, rounds int64) (text string) {
 
 func TestEventsTakeEffectAfterTheirRound(t *testing.T) {
 	r := New(Plan{
-		Events: []Event{{1, 5, true}, {1, 2, false}, {2, 3, true}, {3, 0, false}, {4, 1, false}, {4, 3, true}},
+		Events:   []Event{{1, 5, true}, {1, 2, false}, {2, 3, true}, {3, 0, false}, {4, 1, false}, {4, 3, true}},
 		Presence: []Event{{4, 2, true}, {4, 5, false}, {5, 0, false}}, Wakings: []Event{{6, 1, true}, {4, 1, true}},
 	}, 7, 1)
 	for station, want := range []string{"#######", "##...##", "...####", ".......", "...##..", ".......", ".######"} {
@@ -43,7 +43,7 @@ func TestRatesAreChancesInEachRound(t *testing.T) {
 	var tries, switches [2]float64
 	for round := int64(1); round <= rounds; round++ {
 		before := slices.Clone(r.lacks)
-		r.Seek(round + 1)
+		r.GoTo(round + 1)
 		for station, was := range before {
 			if tries[was]++; r.lacks[station] != was {
 				switches[was]++

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/protocol"
 )
 
 // maxRuns stops a mistyped spec before it fills the memory.
@@ -99,11 +100,13 @@ func (s *Spec) grid(t Table, newFlags func() *pflag.FlagSet, files map[string]Fi
 func (p *Point) repeat(times int, defaults map[string]string) []*Run {
 	var identity, draws, layout string
 	settings := maps.Collect(p.Settings())
+	// Its stations start at once unless a wake is stated.
+	ownProtocol := protocol.Describe(cmp.Or(settings["protocol"], defaults["protocol"])).Registered
 	for _, key := range slices.Sorted(maps.Keys(settings)) {
 		value := settings[key]
 		if namesFile(key) {
 			value = p.Files[value].SHA256
-		} else if value == defaults[key] && key != LayoutSeedKey {
+		} else if value == defaults[key] && key != LayoutSeedKey && !(key == "wake" && ownProtocol) {
 			continue // to state a default changes nothing
 		}
 		setting := fmt.Sprintf("%s=%q ", key, value)

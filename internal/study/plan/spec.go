@@ -111,8 +111,10 @@ func (s *Spec) TableNames() (names []string) {
 	return names
 }
 
-// namesFile reports whether a key's values are paths, as those of file and wake-file are.
-func namesFile(key string) bool { return key == FileKey || strings.HasSuffix(key, "-"+FileKey) }
+// namesFile reports whether a key's values are paths, as those of file, wake-file and events are.
+func namesFile(key string) bool {
+	return key == FileKey || key == "events" || key == "jammers" || strings.HasSuffix(key, "-"+FileKey)
+}
 
 // Files returns the input files as the spec writes them, each with a line that names it.
 func (s *Spec) Files() map[string]int {

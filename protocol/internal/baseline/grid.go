@@ -8,13 +8,21 @@ import (
 )
 
 // Grid floods with knowledge that the other protocols lack: a station knows its cell of a grid and
-// how many share it. It sends only in that cell's turn, with probability 1/count.
+// how many share it. It sends only in that cell's turn, with probability 1/count. On a network that
+// changes, it learns both anew whenever all cells have had their turn.
 func Grid(r *runner.Run) {
 	h, cells := r.NewHost(), newCells(r)
+	changes, census := r.Paths != nil || r.Roster != nil, int64(0)
 	// await sends in the next round if that is the cell's turn, and sleeps until then otherwise.
 	await := func(e *runner.Effects, v int32) {
+		if changes && h.Round/cells.turns != census {
+			cells, census = newCells(r), h.Round/cells.turns
+		}
 		turn, count := cells.of(v)
 		if wait := (turn + cells.turns - h.Round%cells.turns) % cells.turns; wait > 0 {
+			if changes {
+				wait = min(wait, cells.turns-h.Round%cells.turns)
+			}
 			e.Send(v, 0)
 			e.SetTimer(v, wait)
 			return
@@ -45,13 +53,13 @@ func newCells(r *runner.Run) *cells {
 
 	c := &cells{turns: int64(portable.Pow(period, float64(dim))), turn: make([]int64, r.Slots), count: make([]int32, r.Slots)}
 	cellOf := func(v int32) (cell [3]float64) {
-		for axis, x := range r.Space.At(v) {
+		for axis, x := range r.At(v) {
 			cell[axis] = math.Floor(x / side)
 		}
 		return cell
 	}
 	heads := map[[3]float64]int32{}
-	for _, v := range r.Everyone {
+	for _, v := range r.Running(r.Everyone) {
 		heads[cellOf(v)]++
 	}
 	for _, v := range r.Everyone {
@@ -59,7 +67,7 @@ func newCells(r *runner.Run) *cells {
 		for _, index := range cell[:dim] {
 			c.turn[v] = c.turn[v]*int64(period) + int64(math.Mod(math.Mod(index, period)+period, period))
 		}
-		c.count[v] = heads[cell]
+		c.count[v] = max(1, heads[cell])
 	}
 	return c
 }

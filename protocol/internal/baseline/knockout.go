@@ -32,7 +32,8 @@ func Knockout(r *runner.Run) {
 				hear(e, v, v)
 			}
 		}),
-		Hear: hear,
+		Hear:   hear,
+		Forget: func(_ *runner.Effects, v int32) { informed[v] = false },
 		Timer: runner.Each(func(e *runner.Effects, v int32) {
 			e.Send(v, p)
 			e.Listen(v, true)

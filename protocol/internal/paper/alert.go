@@ -8,7 +8,7 @@ import (
 // Alert tells every station of a colored network, in one slot, whether anybody raised an alert.
 // Those whom the adversary would wake raise it, all before the slot.
 func Alert(r *runner.Run) {
-	colors := color(r, r.Everyone)
+	colors := colorAll(r)
 	var raisers []int32
 	for _, w := range r.NewAdversary(r.Options.Wake, r.Options.WakeTimes, r.AlertSlot()).Wakings {
 		raisers = append(raisers, w.Station)
@@ -22,13 +22,13 @@ func Alert(r *runner.Run) {
 	for _, v := range raisers {
 		s.Input[v].Low = 1
 	}
-	for _, v := range signal.Holders {
+	for _, v := range signal.HoldersFrom(0) {
 		s.Decision[v].Low = 1
 	}
 	for v := range s.Decided {
-		s.Decided[v] = r.Err == nil
+		s.Decided[v] = r.Err == nil && r.Runs(int32(v))
 	}
-	r.Out.FirstWake, r.Out.Informed = nil, len(signal.Holders)
+	r.Out.FirstWake, r.Out.Informed = nil, signal.Count
 	judgeAlert(r, signal)
 }
 
@@ -61,8 +61,8 @@ func judgeAlert(r *runner.Run, signal *runner.News) {
 
 func blameUndecided(r *runner.Run) {
 	s := &r.Table
-	if s.Decided[r.Source] {
-		r.Out.Decision = new(s.Decision[r.Source])
+	if v := r.Witness(); s.Decided[v] {
+		r.Out.Decision = new(s.Decision[v])
 	}
 	r.Blame("never decided", func(v int32) bool { return !s.Decided[v] })
 }

@@ -24,7 +24,8 @@ func Consensus(r *runner.Run) {
 	agree(r, inputs, most.BitLen(), r.Options.Wake, r.Options.WakeTimes)
 }
 
-// agree wakes the stations and then finds the smallest input, a bit at a time.
+// agree wakes the stations and then finds the smallest input, a bit at a time. A station that starts
+// afresh after the last coloring has begun has no color, and cannot decide.
 func agree(r *runner.Run, inputs []runner.Value, bits int, adversary string, wakeTimes []int64) {
 	// One phase more than wakeup has, so that the last to wake are in the last coloring.
 	phases := r.Diameter + 1
@@ -32,12 +33,18 @@ func agree(r *runner.Run, inputs []runner.Value, bits int, adversary string, wak
 	r.NewAdversary(adversary, wakeTimes, int64(phases)*r.Phase()).NextSlot(signal)
 	colors := playPhases(signal, 0, phases, math.MaxInt, playToTheEnd)
 	signal.Release()
-	if r.Err == nil && wakeTimes != nil && signal.Missing == r.Reachable {
+	if r.Err == nil && wakeTimes != nil && r.Roster == nil && signal.Missing == r.Reachable {
 		r.Err = usage.Errorf("consensus begins with the first waking, which is outside the source's component; choose a --source that wakes first")
 	}
 	if colors == nil {
 		colors = make([]float64, r.Slots)
 	}
+
+	r.Watch(func(v int32, start bool) {
+		if start {
+			signal.HeardAt[v] = runner.Never
+		}
+	})
 
 	prefix := make([]runner.Value, r.Slots) // each station's own belief
 	raisers := huge.Make[int32](r.N)
@@ -61,25 +68,30 @@ func agree(r *runner.Run, inputs []runner.Value, bits int, adversary string, wak
 
 	decided := make([]bool, r.Slots)
 	for v, color := range colors {
-		decided[v] = color > 0 && r.Err == nil
+		decided[v] = color > 0 && r.Err == nil && r.Runs(int32(v))
 	}
 	r.Table = runner.Table{Color: colors, InformedRound: signal.HeardAt, Input: inputs, Decision: prefix, Decided: decided}
-	r.Out.Informed, r.Out.InputBits = len(signal.Holders), bits
+	r.Out.InputBits = bits
+	for _, v := range r.Running(r.Everyone) {
+		if signal.HeardAt[v] != runner.Never {
+			r.Out.Informed++
+		}
+	}
 	judgeAgreement(r)
 }
 
 // judgeAgreement wants the component's smallest input. A smaller one that crossed over from another
-// component will do, if all agree on it.
+// component, or is that of a station that has stopped, will do, if all agree on it.
 func judgeAgreement(r *runner.Run) {
-	s := &r.Table
-	want := s.Input[r.Source]
+	s, witness := &r.Table, r.Witness()
+	want := s.Input[witness]
 	for v := range r.Judged() {
 		if s.Input[v].Compare(want) < 0 {
 			want = s.Input[v]
 		}
 	}
 	for _, v := range r.Everyone {
-		if input := s.Input[v]; input == s.Decision[r.Source] && input.Compare(want) < 0 {
+		if input := s.Input[v]; input == s.Decision[witness] && input.Compare(want) < 0 {
 			want = input
 		}
 	}

@@ -18,7 +18,7 @@ func Leader(r *runner.Run) {
 		}
 	}
 	agree(r, ids, most.BitLen(), "all", nil)
-	if r.Out.Failure == "" {
+	if r.Out.Failure == "" && r.Reachable > 0 {
 		judgeLeader(r)
 	}
 }
@@ -26,13 +26,17 @@ func Leader(r *runner.Run) {
 func judgeLeader(r *runner.Run) {
 	var leaders []int
 	for i, v := range r.Everyone {
-		if id := r.Table.Input[v]; id == *r.Out.Decision && r.Table.Decision[v] == id {
+		if id := r.Table.Input[v]; id == *r.Out.Decision && r.Table.Decision[v] == id && r.Table.Decided[v] {
 			leaders = append(leaders, i)
 		}
 	}
 	// The winner may be outside the source's component, but a namesake there is no rival.
 	if inside := slices.DeleteFunc(slices.Clone(leaders), func(i int) bool { return !r.IsJudged(r.Everyone[i]) }); len(inside) > 0 {
 		leaders = inside
+	}
+	if len(leaders) == 0 {
+		r.Out.Failure = fmt.Sprintf("the station with the elected id, %s, has stopped or started afresh", r.Out.Decision)
+		return
 	}
 	if len(leaders) == 1 {
 		r.Out.Leader = &leaders[0]

@@ -19,11 +19,15 @@ func relay(m *runner.News, firstHolder int, color func(v int32) float64, last in
 				alike++
 			}
 			for probability := m.SpreadProbability(own); started < alike; started++ {
-				m.Air.Send(m.Holders[started], probability)
+				if !m.Lost(started) {
+					m.Air.Send(m.Holders[started], probability)
+				}
 			}
 		}
-		for ; stopped < started && windowEnd(stopped) <= m.Round; stopped++ {
-			m.Air.Send(m.Holders[stopped], 0)
+		for ; stopped < started && (m.Lost(stopped) || windowEnd(stopped) <= m.Round); stopped++ {
+			if !m.Lost(stopped) {
+				m.Air.Send(m.Holders[stopped], 0)
+			}
 		}
 		if stopped == started {
 			return

@@ -8,7 +8,7 @@ import (
 // WakeupColored is wake-up on a network that has been colored before, with slots of
 // O(D log n + log² n) rounds. The adversary's clock starts when that coloring ends.
 func WakeupColored(r *runner.Run) {
-	colors := color(r, r.Everyone)
+	colors := colorAll(r)
 	r.Table.Color = colors
 
 	a := r.NewAdversary(r.Options.Wake, r.Options.WakeTimes, r.AlertSlot())
@@ -27,7 +27,8 @@ func coloredSlot(m *runner.News, firstHolder int, p []float64, done ending) {
 	if done() {
 		return
 	}
-	q := color(m.Run, m.Holders[firstHolder:])
+	q := color(m.Run, m.HoldersFrom(firstHolder), false)
 	defer huge.Release(q)
+	defer forget(m.Run, q, 0)()
 	relay(m, firstHolder, func(v int32) float64 { return p[v] + q[v] }, end, done)
 }

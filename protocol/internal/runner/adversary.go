@@ -27,8 +27,12 @@ type Adversary struct {
 
 // NewAdversary plans the wakings. Their times count from the present round.
 func (r *Run) NewAdversary(kind string, times []int64, slot int64) *Adversary {
-	a := &Adversary{Run: r, origin: r.Round, slot: slot}
-	wake := func(v int32, after int64) { a.Wakings = append(a.Wakings, Waking{a.origin + after, v}) }
+	return &Adversary{Run: r, origin: r.Round, slot: slot, Wakings: r.PlanWakings(r.Seed, kind, times, r.Round, slot)}
+}
+
+// PlanWakings returns an adversary's wakings in order, with their times counted from origin. It needs no engine.
+func (r *Run) PlanWakings(seed uint64, kind string, times []int64, origin, slot int64) (wakings []Waking) {
+	wake := func(v int32, after int64) { wakings = append(wakings, Waking{origin + after, v}) }
 	switch {
 	case times != nil:
 		for i, after := range times {
@@ -41,12 +45,12 @@ func (r *Run) NewAdversary(kind string, times []int64, slot int64) *Adversary {
 	case kind == "late": // just after a slot has begun
 		wake(r.Source, 1)
 	case kind == "all":
-		a.Wakings = make([]Waking, 0, r.N)
+		wakings = make([]Waking, 0, r.N)
 		for _, v := range r.Everyone {
 			wake(v, 0)
 		}
 	case kind == "random": // the source within one slot, and about √n others within two
-		draws := random.New(r.Seed, "wake")
+		draws := random.New(seed, "wake")
 		wake(r.Source, 1+int64(draws.Below(uint64(slot))))
 		for _, i := range random.NewCoin(1/math.Sqrt(float64(r.N))).Heads(nil, draws.With(0), 0, r.N) {
 			if v := r.Everyone[i]; v != r.Source {
@@ -54,26 +58,34 @@ func (r *Run) NewAdversary(kind string, times []int64, slot int64) *Adversary {
 			}
 		}
 	}
-	slices.SortStableFunc(a.Wakings, func(x, y Waking) int { return cmp.Compare(x.After, y.After) })
-	if r.Out.SlotRounds = slot; len(a.Wakings) > 0 {
-		r.Out.FirstWake = new(a.Wakings[0].After)
+	slices.SortStableFunc(wakings, func(x, y Waking) int { return cmp.Compare(x.After, y.After) })
+	if r.Out.SlotRounds = slot; len(wakings) > 0 {
+		r.Out.FirstWake = new(wakings[0].After)
 	}
-	return a
+	return wakings
 }
 
 // NextSlot waits for the first slot that some woken station without the signal can begin, and gives
-// the signal to all such stations. It returns false if there is no such slot.
+// the signal to all such stations. It returns false if there is no such slot. A waking is lost on a station
+// that does not run from then to the slot.
 func (a *Adversary) NextSlot(signal *News) bool {
-	for len(a.Wakings) > 0 && signal.Has(a.Wakings[0].Station) {
-		a.Wakings = a.Wakings[1:]
+	needless := func(w Waking) bool { // with a roster, a station may yet lose the signal
+		return (a.Roster == nil || w.After <= a.Round) && (signal.Has(w.Station) || !a.RunsSince(w.Station, w.After))
 	}
-	if len(a.Wakings) == 0 {
-		return false
-	}
-	begin := a.origin + (max(a.Round, a.Wakings[0].After)-a.origin+a.slot-1)/a.slot*a.slot
-	a.Wait(engine.Idle, begin-a.Round)
-	for ; a.Err == nil && len(a.Wakings) > 0 && a.Wakings[0].After <= begin; a.Wakings = a.Wakings[1:] {
-		signal.Receive(a.Wakings[0].Station)
+	for before := len(signal.Holders); a.Err == nil && len(signal.Holders) == before; {
+		for len(a.Wakings) > 0 && needless(a.Wakings[0]) {
+			a.Wakings = a.Wakings[1:]
+		}
+		if len(a.Wakings) == 0 {
+			return false
+		}
+		begin := a.origin + (max(a.Round, a.Wakings[0].After)-a.origin+a.slot-1)/a.slot*a.slot
+		a.Wait(engine.Idle, begin-a.Round)
+		for ; a.Err == nil && len(a.Wakings) > 0 && a.Wakings[0].After <= begin; a.Wakings = a.Wakings[1:] {
+			if w := a.Wakings[0]; !needless(w) {
+				signal.Receive(w.Station)
+			}
+		}
 	}
 	return a.Err == nil
 }

@@ -27,17 +27,19 @@ const (
 	lemma2Limit = 0.25
 )
 
-// AuditColoring measures the kept coloring, if there is one.
+// AuditColoring measures the kept coloring, if there is one, on the stations that run and where they are.
 func (r *Run) AuditColoring() {
-	tree := r.Space.Tree
+	space := r.Reindex()
+	tree := space.Tree
 	colored, classes := tree.NewSet(), map[float64]*kd.Set{}
 	for v, color := range r.Table.Color {
-		if color > 0 {
+		if color > 0 && r.Runs(int32(v)) {
+			slot := tree.SlotOf[r.Number(int32(v))]
 			if classes[color] == nil {
 				classes[color] = tree.NewSet()
 			}
-			classes[color].Add(int32(v))
-			colored.Add(int32(v))
+			classes[color].Add(slot)
+			colored.Add(slot)
 		}
 	}
 	if len(classes) == 0 {
@@ -45,7 +47,7 @@ func (r *Run) AuditColoring() {
 	}
 	// heaviest returns, by slot, the largest total of one color within the radius.
 	heaviest := func(radius float64) []float64 {
-		totals, balls := make([]float64, len(tree.StationAt)), graph.New(r.Context(), r.Space, radius, r.Pool)
+		totals, balls := make([]float64, len(tree.StationAt)), graph.New(r.Context(), space, radius, r.Pool)
 		for _, color := range slices.Sorted(maps.Keys(classes)) {
 			balls.CountAround(colored, classes[color], func(tile int32, counts *[kd.Lanes]int32) {
 				for slot := range kd.Slots(tile, colored.Tile(tile)) {
@@ -77,6 +79,7 @@ func (r *Run) AuditColoring() {
 func (r *Run) JudgeLemmas() {
 	r.AuditColoring()
 	switch a := r.Out.Audit; {
+	case a == nil: // nobody runs
 	case a.Lemma1Max > lemma1Limit:
 		r.Out.Failure = fmt.Sprintf("Lemma 1 fails, with a total of %.3g around one station", a.Lemma1Max)
 		r.Out.Culprits = []int{a.Lemma1Station}

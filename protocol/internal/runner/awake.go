@@ -1,9 +1,9 @@
 package runner
 
 import (
+	"cmp"
 	"math"
-
-	"github.com/sinrsim/sinrsim/internal/kernel/engine"
+	"slices"
 )
 
 // RollCall is the simulator's view of who is awake, by the adversary's doing or by the signal.
@@ -29,17 +29,43 @@ func (a *Adversary) NewRollCall(signal *News) *RollCall {
 			c.sleepers = append(c.sleepers, Waking{math.MaxInt64, v})
 		}
 	}
+	if a.Roster != nil {
+		c.followStarts()
+	}
 	return c
+}
+
+// followStarts puts a station that starts afresh among the sleepers again.
+func (c *RollCall) followStarts() {
+	wakes := slices.Repeat([]int64{Never}, c.Slots)
+	for _, w := range c.planned {
+		wakes[w.Station] = w.After
+	}
+	c.Watch(func(v int32, start bool) {
+		if !start || !c.IsJudged(v) {
+			return
+		}
+		if wakes[v] < c.Round {
+			c.sleepers = append(c.sleepers, Waking{math.MaxInt64, v})
+			return
+		}
+		place, _ := slices.BinarySearchFunc(c.sleepers, wakes[v], func(w Waking, after int64) int { return cmp.Compare(w.After, after) })
+		c.sleepers = slices.Insert(c.sleepers, place, Waking{wakes[v], v})
+	})
+	c.EndOnce(c.MayStop)
 }
 
 // lastWaking returns the round by which all will be awake if nobody else gets the signal.
 func (c *RollCall) lastWaking() int64 {
 	for ; len(c.sleepers) > 0; c.sleepers = c.sleepers[:len(c.sleepers)-1] {
-		if last := c.sleepers[len(c.sleepers)-1]; !c.signal.Has(last.Station) {
-			return last.After
+		if last := c.sleepers[len(c.sleepers)-1]; !c.signal.Has(last.Station) && c.Runs(last.Station) {
+			return max(last.After, c.lastStart)
 		}
 	}
-	return 0
+	if c.Reachable == 0 {
+		return math.MaxInt64
+	}
+	return c.lastStart
 }
 
 // MayStop is News.MayStop for a wake-up. It also has the engine stop at the round in which all will
@@ -54,11 +80,8 @@ func (c *RollCall) MayStop() bool {
 
 // Judge counts a station as awake from its waking or from the signal, whichever came first.
 func (c *RollCall) Judge() {
-	if c.Err == engine.ErrStopped {
-		c.Err = nil
-	}
 	for _, w := range c.planned {
-		if w.After <= c.Round {
+		if w.After <= c.Round && c.RunsSince(w.Station, w.After) {
 			c.signal.Give(w.Station, w.After)
 			c.signal.HeardAt[w.Station] = min(c.signal.HeardAt[w.Station], w.After)
 		}

@@ -15,7 +15,8 @@ type Effects struct {
 	timers    batches[int64]   // of rounds
 	listeners []listener
 	powers    []power
-	sensors   []sensor
+	sensors   []setting
+	channels  []setting
 	finished  []int32
 	notes     []note
 	expected  []int32 // the host's scratch
@@ -32,7 +33,7 @@ type power struct {
 	ratio float64
 }
 
-type sensor struct{ v, threshold int32 }
+type setting struct{ v, value int32 }
 
 // note is an addition to a count, or else a mistake.
 type note struct {
@@ -60,8 +61,11 @@ func (e *Effects) SetPower(v int32, ratio float64) { e.powers = append(e.powers,
 
 // Sense sets the level from which Handlers.Sense is called for a station, or 0 for none.
 func (e *Effects) Sense(v int32, threshold int) {
-	e.sensors = append(e.sensors, sensor{v, int32(threshold)})
+	e.sensors = append(e.sensors, setting{v, int32(threshold)})
 }
+
+// SetChannel sets the channel on which a station sends or listens.
+func (e *Effects) SetChannel(v, channel int32) { e.channels = append(e.channels, setting{v, channel}) }
 
 // Finish says that a station has done its task.
 func (e *Effects) Finish(v int32) { e.finished = append(e.finished, v) }
@@ -92,7 +96,10 @@ func (h *Host) apply(e *Effects) {
 		h.Air.SetPower(p.v, p.ratio)
 	}
 	for _, s := range e.sensors {
-		h.Air.Sense(s.v, int(s.threshold))
+		h.Air.Sense(s.v, int(s.value))
+	}
+	for _, c := range e.channels {
+		h.Air.SetChannel(c.v, c.value)
 	}
 	for _, v := range e.finished {
 		h.Give(v, h.Round)
@@ -106,7 +113,7 @@ func (h *Host) apply(e *Effects) {
 	}
 	e.sends.reset()
 	e.timers.reset()
-	e.expired, e.once = nil, e.once[:0]
+	e.expired, e.once, e.channels = nil, e.once[:0], e.channels[:0]
 	e.listeners, e.powers, e.sensors, e.finished, e.notes = e.listeners[:0], e.powers[:0], e.sensors[:0], e.finished[:0], e.notes[:0]
 }
 

@@ -28,6 +28,8 @@ type Handlers struct {
 	Sense func(e *Effects, v int32, level int)
 	Sent  Handler
 	Timer Handler
+	// Forget clears what the protocol keeps for a station that starts afresh, before its Start.
+	Forget func(e *Effects, v int32)
 	// Levels lets handlers call Host.Level.
 	Levels bool
 	// Parallel lets handlers of different stations run at once.
@@ -55,6 +57,7 @@ type Host struct {
 	once     *kd.Set // who falls silent after sending; nil until somebody does
 	senders  []int32
 	meter    meter
+	lives
 }
 
 // NewHost returns a host whose stations are silent and listening.
@@ -119,10 +122,16 @@ func (h *Host) Serve(p Handlers) {
 		}
 	}
 
-	callEach(p.Start, h.Everyone)
+	start := func(starters []int32) {
+		h.starting = true
+		callEach(p.Start, starters)
+		h.starting = false
+	}
+
+	start(h.firstStarters())
 	for h.Err == nil && !h.EveryoneHasIt() && !h.EndedByObserver {
 		until, timed := h.timers.next()
-		if !timed && h.Air.Silent() {
+		if (!timed && h.Air.Idle() || h.Reachable == 0) && !h.startsAhead() {
 			break
 		}
 		watched := p.Sent != nil || h.once != nil
@@ -135,6 +144,9 @@ func (h *Host) Serve(p Handlers) {
 		}
 		if p.Levels {
 			h.measureLevels(receptions)
+		}
+		if h.asleep != nil {
+			start(h.wake(receptions))
 		}
 		if p.Hear != nil {
 			h.callAll(len(receptions), hear)
@@ -151,6 +163,9 @@ func (h *Host) Serve(p Handlers) {
 		h.callAll(len(stations), timer)
 		if p.Observe != nil && len(h.Air.Sent) > 0 && h.Err == nil {
 			h.EndedByObserver = p.Observe()
+		}
+		if h.Roster != nil && !h.EndedByObserver {
+			start(h.settle())
 		}
 	}
 	h.judge(p.Judge)
@@ -174,7 +189,7 @@ func (h *Host) judge(own func()) {
 		h.Judge("never finished")
 		return
 	}
-	h.Table.InformedRound, h.Out.Informed = h.HeardAt, len(h.Holders)
+	h.Table.InformedRound, h.Out.Informed = h.HeardAt, h.Count
 	if own != nil && (h.Err == nil || h.Err == engine.ErrRoundLimit) {
 		own()
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
-// NoLevel is the level of a station that sent, and of all before the first round.
+// NoLevel is the level of a station that sent, and of one that starts.
 const NoLevel = -1
 
 // meter has the last round's levels of the stations whose handlers may follow it.
@@ -19,7 +19,7 @@ type meter struct {
 
 // Level returns a station's level in the round just played. It needs Handlers.Levels.
 func (h *Host) Level(v int32) int {
-	if h.Round == 0 {
+	if h.starting {
 		return NoLevel
 	}
 	return int(h.meter.levels[v])
@@ -35,7 +35,7 @@ func (h *Host) measureLevels(receptions []walk.Reply) {
 		m.levels[r.Slot] = 0
 	}
 	m.readings = append(m.readings[:0], h.Air.Sensed...)
-	if len(h.Air.Sent) == 0 {
+	if h.Air.Quiet() {
 		return
 	}
 	m.asking.Clear()

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/engine"
+	"github.com/sinrsim/sinrsim/internal/kernel/roster"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/kernel"
 )
@@ -23,9 +24,12 @@ type Run struct {
 	Options Options
 	Table   Table
 	Out     Result
+	// Sleepers, if set, are the stations whose Start a Host calls only once they hear.
+	Sleepers *kd.Set
 
 	current  *News   // what Informed reports on
 	quitters *kd.Set // of all colorings; nil until there is one
+	turnover
 }
 
 // Network is the stations, and what the simulator has measured of their graph.
@@ -36,7 +40,7 @@ type Network struct {
 	Everyone  []int32 // in the order of their numbers
 	Slots     int
 	Source    int32
-	Component *kd.Set // the source's
+	Component *kd.Set // who is judged: those that run of the source's component, or of all
 	Reachable int     // its size
 	MaxDegree int
 }
@@ -53,6 +57,7 @@ type Options struct {
 	KnockoutP, KnockoutEpoch float64
 	// Unwatched keeps the simulator from ending the run when it sees that the task is done.
 	Unwatched bool
+	OnEvent   func(roster.Event)
 }
 
 // Result is the part of protocol.Outcome that a protocol fills in.
@@ -82,7 +87,7 @@ func (r *Run) Informed() int {
 	if r.current == nil {
 		return 0
 	}
-	return len(r.current.Holders)
+	return r.current.Count
 }
 
 // NoteQuitters records stations that quit a coloring.
@@ -131,7 +136,7 @@ func InOrder[T any](r *Run, bySlot []T) []T {
 // IsJudged is the simulator's knowledge, like all that judges. No station acts on it.
 func (r *Run) IsJudged(v int32) bool { return r.Component.Has(v) }
 
-// Judged yields the source's component in the index's order.
+// Judged yields the judged stations in the index's order.
 func (r *Run) Judged() iter.Seq[int32] {
 	return func(yield func(int32) bool) {
 		for tile, lanes := range r.Component.Tiles() {
@@ -165,5 +170,13 @@ func (r *Run) Blame(fault string, atFault func(v int32) bool) {
 			r.Out.Culprits = append(r.Out.Culprits, number)
 		}
 	}
-	r.Out.Failure = fmt.Sprintf("%d of %d stations %s", count, r.Reachable, fault)
+	r.Out.Failure = r.Accuse(count, fault)
+}
+
+// Accuse says that some of the judged stations are at fault.
+func (r *Run) Accuse(count int, fault string) string {
+	if r.Roster != nil {
+		return fmt.Sprintf("%d of %d running stations %s", count, r.Reachable, fault)
+	}
+	return fmt.Sprintf("%d of %d stations %s", count, r.Reachable, fault)
 }

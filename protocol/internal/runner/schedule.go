@@ -70,8 +70,14 @@ func NewSchedule(c Constants, nu int64, diameter int) (Schedule, error) {
 // SpreadProbability is how a station of the given color spreads.
 func (s *Schedule) SpreadProbability(color float64) float64 { return min(0.5, s.K*color/s.LogNu) }
 
+// ColoringRounds is the length of one coloring.
+func (s *Schedule) ColoringRounds() int64 { return s.coloringRounds }
+
 // Phase is the length of one phase of nosbroadcast.
 func (s *Schedule) Phase() int64 { return s.coloringRounds + s.Window }
+
+// StartSlot stands in for a slot where a protocol has none, and its stations start late.
+func (s *Schedule) StartSlot() int64 { return int64(math.Ceil(s.LogNu * s.LogNu)) }
 
 // AlertSlot is the length of one slot on a colored network.
 func (s *Schedule) AlertSlot() int64 { return s.coloringRounds + s.crossing }
