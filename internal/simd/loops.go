@@ -76,7 +76,7 @@ type Scan struct {
 }
 
 // The places in Scan.Sums after a fold. With s the center's offset from a far entry, r = 1/|s| and g
-// its gain times its weight, they hold Σ g, Σ g·r³, Σ g·r²·s, Σ g·r⁴·s·sᵀ, Σ g·r⁴·s and Σ gain·r²·spread.
+// its gain times its weight, they hold Σ g, Σ g·r⁴, Σ g·r²·s, Σ g·r⁴·s·sᵀ, Σ g·r⁴·s and Σ gain·r²·spread.
 // Those with a z are 0 or left alone in the plane. A group's weakness does not enter its gain. A wrapped
 // fold adds SumSeam, which is Σ g·r²·Period·max(0, |s| + Overhang) over the entries and the axes.
 const (
@@ -120,7 +120,7 @@ type NearArgs struct {
 	Beta, Floor                float32
 	Clearance, Loudness, Doubt float32
 	Blur                       [2]float32
-	Far                        [13]float32 // coefficients of 1, x, y, xx, xy, yy, z, xz, yz, zz, and |v|² times x, y, z
+	Far                        [14]float32 // coefficients of 1, x, y, xx, xy, yy, z, xz, yz, zz, and |v|² times x, y, z, |v|²
 	Error                      [6]float32  // coefficients of 1, |v|², |v|⁴, x, y, z
 
 	Sure, Positive uint64 // Positive is meant only where Sure

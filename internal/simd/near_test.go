@@ -73,7 +73,7 @@ func (s subject) randomNear() *NearArgs {
 func (a *NearArgs) polynomials(v point) (far, bound float64) {
 	x, y, z := float64(v[0]), float64(v[1]), float64(v[2])
 	vv := x*x + y*y + z*z
-	for i, term := range []float64{1, x, y, x * x, x * y, y * y, z, x * z, y * z, z * z, vv * x, vv * y, vv * z} {
+	for i, term := range []float64{1, x, y, x * x, x * y, y * y, z, x * z, y * z, z * z, vv * x, vv * y, vv * z, vv * vv} {
 		far += float64(a.Far[i]) * term
 	}
 	for i, term := range []float64{1, vv, vv * vv, x, y, z} {
@@ -131,7 +131,7 @@ func TestLevel(t *testing.T) {
 			if trial%2 == 0 { // only the logarithm errs, and the ratios lie about a step
 				a.Beta, a.Blur, a.Error = 0, [2]float32{}, [6]float32{}
 				step := float32(math.Pow(10, float64(1+s.rng.IntN(300))/10)-1) / a.PerNoise
-				a.Far = [13]float32{step, step * LevelError}
+				a.Far = [14]float32{step, step * LevelError}
 			}
 			s.Level(a)
 			for lane, v := range listenersOf(a) {

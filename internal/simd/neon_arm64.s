@@ -786,17 +786,17 @@ entries:
 
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6e2fddf1 // fmul v17.4s, v15.4s, v15.4s
-	WORD $0x6e2fde32 // fmul v18.4s, v17.4s, v15.4s
-	WORD $0x4e25d645 // fadd v5.4s, v18.4s, v5.4s
-	WORD $0x6e31de52 // fmul v18.4s, v18.4s, v17.4s
-	WORD $0x4e2fce46 // fmla v6.4s, v18.4s, v15.4s
+	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	WORD $0x4e25d5e5 // fadd v5.4s, v15.4s, v5.4s
+	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e2ece47 // fmla v7.4s, v18.4s, v14.4s
-	WORD $0x4e30ce48 // fmla v8.4s, v18.4s, v16.4s
+	WORD $0x4e2ecde7 // fmla v7.4s, v15.4s, v14.4s
+	WORD $0x4e30cde8 // fmla v8.4s, v15.4s, v16.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e31de4f // fmul v15.4s, v18.4s, v17.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD $0x4e26d5e6 // fadd v6.4s, v15.4s, v6.4s
 	WORD $0x6e2eddf1 // fmul v17.4s, v15.4s, v14.4s
 	WORD $0x4e2cd62c // fadd v12.4s, v17.4s, v12.4s
 	WORD $0x4e2ece29 // fmla v9.4s, v17.4s, v14.4s
@@ -919,24 +919,24 @@ entries:
 
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6e30de12 // fmul v18.4s, v16.4s, v16.4s
-	WORD $0x6e30de53 // fmul v19.4s, v18.4s, v16.4s
-	WORD $0x6e32de74 // fmul v20.4s, v19.4s, v18.4s
+	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	WORD $0x6e32de13 // fmul v19.4s, v16.4s, v18.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F21
-	WORD $0x4e35ce8e // fmla v14.4s, v20.4s, v21.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F20
-	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
-	WORD $0x4e25d665 // fadd v5.4s, v19.4s, v5.4s
-	WORD $0x6e32de73 // fmul v19.4s, v19.4s, v18.4s
-	WORD $0x4e30ce66 // fmla v6.4s, v19.4s, v16.4s
+	WORD $0x4e34ce6e // fmla v14.4s, v19.4s, v20.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F19
+	WORD $0x6e33de10 // fmul v16.4s, v16.4s, v19.4s
+	WORD $0x4e25d605 // fadd v5.4s, v16.4s, v5.4s
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e2fce67 // fmla v7.4s, v19.4s, v15.4s
-	WORD $0x4e31ce68 // fmla v8.4s, v19.4s, v17.4s
+	WORD $0x4e2fce07 // fmla v7.4s, v16.4s, v15.4s
+	WORD $0x4e31ce08 // fmla v8.4s, v16.4s, v17.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e32de70 // fmul v16.4s, v19.4s, v18.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e26d606 // fadd v6.4s, v16.4s, v6.4s
 	WORD $0x6e2fde12 // fmul v18.4s, v16.4s, v15.4s
 	WORD $0x4e2cd64c // fadd v12.4s, v18.4s, v12.4s
 	WORD $0x4e2fce49 // fmla v9.4s, v18.4s, v15.4s
@@ -1360,20 +1360,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F10
 	WORD $0x4e2acd49 // fmla v9.4s, v10.4s, v10.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V11.S4]
+	WORD $0x6e2bdd2b // fmul v11.4s, v9.4s, v11.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V12.S4]
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V11.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V12.S4]
-	WORD $0x4e2ccd2b // fmla v11.4s, v9.4s, v12.4s
+	VLD1R (R14), [V13.S4]
+	WORD $0x4e2dcd2b // fmla v11.4s, v9.4s, v13.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V12.S4]
-	WORD $0x4e2ccd0b // fmla v11.4s, v8.4s, v12.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V12.S4]
+	VLD1R (R14), [V13.S4]
+	WORD $0x4e2dcd0b // fmla v11.4s, v8.4s, v13.4s
 	WORD $0x4e28cd6c // fmla v12.4s, v11.4s, v8.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V11.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dcd0b // fmla v11.4s, v8.4s, v13.4s
 	ADD $344, R1, R14
@@ -1388,12 +1392,12 @@ senders:
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cd4d // fmla v13.4s, v10.4s, v8.4s
 	WORD $0x4e2acdac // fmla v12.4s, v13.4s, v10.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cd4b // fmla v11.4s, v10.4s, v8.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V8.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acd28 // fmla v8.4s, v9.4s, v10.4s
 	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
@@ -1455,20 +1459,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F9
 	WORD $0x4e29cd28 // fmla v8.4s, v9.4s, v9.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x6e2add0a // fmul v10.4s, v8.4s, v10.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e28cd4b // fmla v11.4s, v10.4s, v8.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V10.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V11.S4]
-	WORD $0x4e2bcd0a // fmla v10.4s, v8.4s, v11.4s
+	VLD1R (R14), [V12.S4]
+	WORD $0x4e2ccd0a // fmla v10.4s, v8.4s, v12.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V11.S4]
-	WORD $0x4e2bccea // fmla v10.4s, v7.4s, v11.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V11.S4]
+	VLD1R (R14), [V12.S4]
+	WORD $0x4e2cccea // fmla v10.4s, v7.4s, v12.4s
 	WORD $0x4e27cd4b // fmla v11.4s, v10.4s, v7.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V10.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2cccea // fmla v10.4s, v7.4s, v12.4s
 	ADD $344, R1, R14
@@ -1483,12 +1491,12 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cd2c // fmla v12.4s, v9.4s, v7.4s
 	WORD $0x4e29cd8b // fmla v11.4s, v12.4s, v9.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cd2a // fmla v10.4s, v9.4s, v7.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V7.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
@@ -1552,20 +1560,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F9
 	WORD $0x4e29cd28 // fmla v8.4s, v9.4s, v9.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x6e2add0a // fmul v10.4s, v8.4s, v10.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e28cd4b // fmla v11.4s, v10.4s, v8.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V10.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V11.S4]
-	WORD $0x4e2bcd0a // fmla v10.4s, v8.4s, v11.4s
+	VLD1R (R14), [V12.S4]
+	WORD $0x4e2ccd0a // fmla v10.4s, v8.4s, v12.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V11.S4]
-	WORD $0x4e2bccea // fmla v10.4s, v7.4s, v11.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V11.S4]
+	VLD1R (R14), [V12.S4]
+	WORD $0x4e2cccea // fmla v10.4s, v7.4s, v12.4s
 	WORD $0x4e27cd4b // fmla v11.4s, v10.4s, v7.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V10.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2cccea // fmla v10.4s, v7.4s, v12.4s
 	ADD $344, R1, R14
@@ -1580,12 +1592,12 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cd2c // fmla v12.4s, v9.4s, v7.4s
 	WORD $0x4e29cd8b // fmla v11.4s, v12.4s, v9.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cd2a // fmla v10.4s, v9.4s, v7.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V7.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
@@ -1649,20 +1661,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F9
 	WORD $0x4e29cd28 // fmla v8.4s, v9.4s, v9.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x6e2add0a // fmul v10.4s, v8.4s, v10.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e28cd4b // fmla v11.4s, v10.4s, v8.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V10.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V11.S4]
-	WORD $0x4e2bcd0a // fmla v10.4s, v8.4s, v11.4s
+	VLD1R (R14), [V12.S4]
+	WORD $0x4e2ccd0a // fmla v10.4s, v8.4s, v12.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V11.S4]
-	WORD $0x4e2bccea // fmla v10.4s, v7.4s, v11.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V11.S4]
+	VLD1R (R14), [V12.S4]
+	WORD $0x4e2cccea // fmla v10.4s, v7.4s, v12.4s
 	WORD $0x4e27cd4b // fmla v11.4s, v10.4s, v7.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V10.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2cccea // fmla v10.4s, v7.4s, v12.4s
 	ADD $344, R1, R14
@@ -1677,12 +1693,12 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cd2c // fmla v12.4s, v9.4s, v7.4s
 	WORD $0x4e29cd8b // fmla v11.4s, v12.4s, v9.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cd2a // fmla v10.4s, v9.4s, v7.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V7.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
@@ -1768,9 +1784,9 @@ TEXT ·nearUnnamedCube2DNEON(SB), 0, $32-8
 	ADD $292, R1, R14
 	VLD1R (R14), [V4.S4]
 	FMOVQ 80(R15), F5
-	ADD $376, R1, R14
+	ADD $388, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $340, R1, R14
+	ADD $336, R1, R14
 	VLD1R (R14), [V7.S4]
 
 	// L, the greatest gain of a sender that is not listed.
@@ -1926,17 +1942,21 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F11
 	WORD $0x4e2bcd6a // fmla v10.4s, v11.4s, v11.4s
-	VMOV V7.B16, V12.B16
-	WORD $0x4e26cd4c // fmla v12.4s, v10.4s, v6.4s
-	ADD $348, R1, R14
-	VLD1R (R14), [V13.S4]
-	WORD $0x4e2dcd2c // fmla v12.4s, v9.4s, v13.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V13.S4]
-	WORD $0x4e29cd8d // fmla v13.4s, v12.4s, v9.4s
-	ADD $388, R1, R14
+	WORD $0x6e26dd4c // fmul v12.4s, v10.4s, v6.4s
+	VMOV V7.B16, V13.B16
+	WORD $0x4e2acd8d // fmla v13.4s, v12.4s, v10.4s
+	ADD $340, R1, R14
 	VLD1R (R14), [V12.S4]
-	ADD $400, R1, R14
+	ADD $376, R1, R14
+	VLD1R (R14), [V14.S4]
+	WORD $0x4e2ecd4c // fmla v12.4s, v10.4s, v14.4s
+	ADD $348, R1, R14
+	VLD1R (R14), [V14.S4]
+	WORD $0x4e2ecd2c // fmla v12.4s, v9.4s, v14.4s
+	WORD $0x4e29cd8d // fmla v13.4s, v12.4s, v9.4s
+	ADD $392, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $404, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ecd2c // fmla v12.4s, v9.4s, v14.4s
 	ADD $344, R1, R14
@@ -1951,12 +1971,12 @@ senders:
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
 	WORD $0x4e2bcdcd // fmla v13.4s, v14.4s, v11.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V9.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcd49 // fmla v9.4s, v10.4s, v11.4s
 	WORD $0x4e2acd2c // fmla v12.4s, v9.4s, v10.4s
@@ -2018,17 +2038,21 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F10
 	WORD $0x4e2acd49 // fmla v9.4s, v10.4s, v10.4s
-	VMOV V7.B16, V11.B16
-	WORD $0x4e26cd2b // fmla v11.4s, v9.4s, v6.4s
-	ADD $348, R1, R14
-	VLD1R (R14), [V12.S4]
-	WORD $0x4e2ccd0b // fmla v11.4s, v8.4s, v12.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V12.S4]
-	WORD $0x4e28cd6c // fmla v12.4s, v11.4s, v8.4s
-	ADD $388, R1, R14
+	WORD $0x6e26dd2b // fmul v11.4s, v9.4s, v6.4s
+	VMOV V7.B16, V12.B16
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	ADD $340, R1, R14
 	VLD1R (R14), [V11.S4]
-	ADD $400, R1, R14
+	ADD $376, R1, R14
+	VLD1R (R14), [V13.S4]
+	WORD $0x4e2dcd2b // fmla v11.4s, v9.4s, v13.4s
+	ADD $348, R1, R14
+	VLD1R (R14), [V13.S4]
+	WORD $0x4e2dcd0b // fmla v11.4s, v8.4s, v13.4s
+	WORD $0x4e28cd6c // fmla v12.4s, v11.4s, v8.4s
+	ADD $392, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $404, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dcd0b // fmla v11.4s, v8.4s, v13.4s
 	ADD $344, R1, R14
@@ -2043,12 +2067,12 @@ senders:
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cd4d // fmla v13.4s, v10.4s, v8.4s
 	WORD $0x4e2acdac // fmla v12.4s, v13.4s, v10.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cd4b // fmla v11.4s, v10.4s, v8.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V8.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acd28 // fmla v8.4s, v9.4s, v10.4s
 	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
@@ -2112,17 +2136,21 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F10
 	WORD $0x4e2acd49 // fmla v9.4s, v10.4s, v10.4s
-	VMOV V7.B16, V11.B16
-	WORD $0x4e26cd2b // fmla v11.4s, v9.4s, v6.4s
-	ADD $348, R1, R14
-	VLD1R (R14), [V12.S4]
-	WORD $0x4e2ccd0b // fmla v11.4s, v8.4s, v12.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V12.S4]
-	WORD $0x4e28cd6c // fmla v12.4s, v11.4s, v8.4s
-	ADD $388, R1, R14
+	WORD $0x6e26dd2b // fmul v11.4s, v9.4s, v6.4s
+	VMOV V7.B16, V12.B16
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	ADD $340, R1, R14
 	VLD1R (R14), [V11.S4]
-	ADD $400, R1, R14
+	ADD $376, R1, R14
+	VLD1R (R14), [V13.S4]
+	WORD $0x4e2dcd2b // fmla v11.4s, v9.4s, v13.4s
+	ADD $348, R1, R14
+	VLD1R (R14), [V13.S4]
+	WORD $0x4e2dcd0b // fmla v11.4s, v8.4s, v13.4s
+	WORD $0x4e28cd6c // fmla v12.4s, v11.4s, v8.4s
+	ADD $392, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $404, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dcd0b // fmla v11.4s, v8.4s, v13.4s
 	ADD $344, R1, R14
@@ -2137,12 +2165,12 @@ senders:
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cd4d // fmla v13.4s, v10.4s, v8.4s
 	WORD $0x4e2acdac // fmla v12.4s, v13.4s, v10.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cd4b // fmla v11.4s, v10.4s, v8.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V8.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acd28 // fmla v8.4s, v9.4s, v10.4s
 	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
@@ -2206,17 +2234,21 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F10
 	WORD $0x4e2acd49 // fmla v9.4s, v10.4s, v10.4s
-	VMOV V7.B16, V11.B16
-	WORD $0x4e26cd2b // fmla v11.4s, v9.4s, v6.4s
-	ADD $348, R1, R14
-	VLD1R (R14), [V12.S4]
-	WORD $0x4e2ccd0b // fmla v11.4s, v8.4s, v12.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V12.S4]
-	WORD $0x4e28cd6c // fmla v12.4s, v11.4s, v8.4s
-	ADD $388, R1, R14
+	WORD $0x6e26dd2b // fmul v11.4s, v9.4s, v6.4s
+	VMOV V7.B16, V12.B16
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	ADD $340, R1, R14
 	VLD1R (R14), [V11.S4]
-	ADD $400, R1, R14
+	ADD $376, R1, R14
+	VLD1R (R14), [V13.S4]
+	WORD $0x4e2dcd2b // fmla v11.4s, v9.4s, v13.4s
+	ADD $348, R1, R14
+	VLD1R (R14), [V13.S4]
+	WORD $0x4e2dcd0b // fmla v11.4s, v8.4s, v13.4s
+	WORD $0x4e28cd6c // fmla v12.4s, v11.4s, v8.4s
+	ADD $392, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $404, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dcd0b // fmla v11.4s, v8.4s, v13.4s
 	ADD $344, R1, R14
@@ -2231,12 +2263,12 @@ senders:
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cd4d // fmla v13.4s, v10.4s, v8.4s
 	WORD $0x4e2acdac // fmla v12.4s, v13.4s, v10.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cd4b // fmla v11.4s, v10.4s, v8.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V8.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acd28 // fmla v8.4s, v9.4s, v10.4s
 	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
@@ -2325,37 +2357,37 @@ TEXT ·nearFewCube2DNEON(SB), 0, $32-8
 	ADD $292, R1, R14
 	VLD1R (R14), [V6.S4]
 	FMOVQ 80(R15), F7
-	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	ADD $340, R1, R14
-	VLD1R (R14), [V9.S4]
-	ADD $348, R1, R14
-	VLD1R (R14), [V10.S4]
-	ADD $336, R1, R14
-	VLD1R (R14), [V11.S4]
-	ADD $400, R1, R14
-	VLD1R (R14), [V12.S4]
 	ADD $388, R1, R14
-	VLD1R (R14), [V13.S4]
-	ADD $380, R1, R14
-	VLD1R (R14), [V14.S4]
-	ADD $344, R1, R14
-	VLD1R (R14), [V15.S4]
-	ADD $352, R1, R14
-	VLD1R (R14), [V16.S4]
-	ADD $356, R1, R14
-	VLD1R (R14), [V17.S4]
+	VLD1R (R14), [V8.S4]
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $376, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $340, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $348, R1, R14
+	VLD1R (R14), [V12.S4]
 	ADD $404, R1, R14
-	VLD1R (R14), [V18.S4]
-	ADD $396, R1, R14
-	VLD1R (R14), [V19.S4]
+	VLD1R (R14), [V13.S4]
 	ADD $392, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $380, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $344, R1, R14
+	VLD1R (R14), [V16.S4]
+	ADD $352, R1, R14
+	VLD1R (R14), [V17.S4]
+	ADD $356, R1, R14
+	VLD1R (R14), [V18.S4]
+	ADD $408, R1, R14
+	VLD1R (R14), [V19.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V20.S4]
-	ADD $332, R1, R14
+	ADD $396, R1, R14
 	VLD1R (R14), [V21.S4]
-	ADD $328, R1, R14
+	ADD $332, R1, R14
 	VLD1R (R14), [V22.S4]
-	ADD $308, R1, R14
+	ADD $328, R1, R14
 	VLD1R (R14), [V23.S4]
 
 	// L, the greatest gain of a sender that is not listed.
@@ -2447,21 +2479,23 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F28
 	WORD $0x4e3ccf9a // fmla v26.4s, v28.4s, v28.4s
-	VMOV V9.B16, V29.B16
-	WORD $0x4e28cf5d // fmla v29.4s, v26.4s, v8.4s
-	WORD $0x4e2acf3d // fmla v29.4s, v25.4s, v10.4s
-	VMOV V11.B16, V30.B16
-	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V13.B16, V29.B16
+	WORD $0x6e28df5d // fmul v29.4s, v26.4s, v8.4s
+	VMOV V9.B16, V30.B16
+	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
+	VMOV V11.B16, V29.B16
+	WORD $0x4e2acf5d // fmla v29.4s, v26.4s, v10.4s
 	WORD $0x4e2ccf3d // fmla v29.4s, v25.4s, v12.4s
-	VMOV V15.B16, V31.B16
-	WORD $0x4e2ecf5f // fmla v31.4s, v26.4s, v14.4s
-	WORD $0x4e30cf3f // fmla v31.4s, v25.4s, v16.4s
-	WORD $0x4e31cf9f // fmla v31.4s, v28.4s, v17.4s
+	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
+	VMOV V14.B16, V29.B16
+	WORD $0x4e2dcf3d // fmla v29.4s, v25.4s, v13.4s
+	VMOV V16.B16, V31.B16
+	WORD $0x4e2fcf5f // fmla v31.4s, v26.4s, v15.4s
+	WORD $0x4e31cf3f // fmla v31.4s, v25.4s, v17.4s
+	WORD $0x4e32cf9f // fmla v31.4s, v28.4s, v18.4s
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	WORD $0x4e32cf9d // fmla v29.4s, v28.4s, v18.4s
-	VMOV V20.B16, V25.B16
-	WORD $0x4e33cf59 // fmla v25.4s, v26.4s, v19.4s
+	WORD $0x4e33cf9d // fmla v29.4s, v28.4s, v19.4s
+	VMOV V21.B16, V25.B16
+	WORD $0x4e34cf59 // fmla v25.4s, v26.4s, v20.4s
 	WORD $0x4e3acf3d // fmla v29.4s, v25.4s, v26.4s
 
 	// S, the strongest sender's gain, and 1/d.
@@ -2473,10 +2507,12 @@ senders:
 	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
 
 	// The margin and the tolerance.
-	VMOV V22.B16, V28.B16
-	WORD $0x4e35cf3c // fmla v28.4s, v25.4s, v21.4s
+	VMOV V23.B16, V28.B16
+	WORD $0x4e36cf3c // fmla v28.4s, v25.4s, v22.4s
 	WORD $0x4ebad779 // fsub v25.4s, v27.4s, v26.4s
-	WORD $0x6e37df39 // fmul v25.4s, v25.4s, v23.4s
+	ADD $308, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
 	WORD $0x4eb9d75b // fsub v27.4s, v26.4s, v25.4s
 	WORD $0x4ebed77b // fsub v27.4s, v27.4s, v30.4s
 	WORD $0x4e39d759 // fadd v25.4s, v26.4s, v25.4s
@@ -2626,18 +2662,18 @@ entries:
 	ADD R8<<2, R4, R4
 
 	// Add the far entries' gains g to the sums that have no direction.
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
 	WORD $0x6e2fddf1 // fmul v17.4s, v15.4s, v15.4s
-	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
-	WORD $0x4e25d645 // fadd v5.4s, v18.4s, v5.4s
-	WORD $0x6e31de52 // fmul v18.4s, v18.4s, v17.4s
-	WORD $0x4e2fce46 // fmla v6.4s, v18.4s, v15.4s
+	WORD $0x4e25d625 // fadd v5.4s, v17.4s, v5.4s
+	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e2ece47 // fmla v7.4s, v18.4s, v14.4s
-	WORD $0x4e30ce48 // fmla v8.4s, v18.4s, v16.4s
+	WORD $0x4e2ece27 // fmla v7.4s, v17.4s, v14.4s
+	WORD $0x4e30ce28 // fmla v8.4s, v17.4s, v16.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e31de4f // fmul v15.4s, v18.4s, v17.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	WORD $0x4e26d5e6 // fadd v6.4s, v15.4s, v6.4s
 	WORD $0x6e2eddf1 // fmul v17.4s, v15.4s, v14.4s
 	WORD $0x4e2cd62c // fadd v12.4s, v17.4s, v12.4s
 	WORD $0x4e2ece29 // fmla v9.4s, v17.4s, v14.4s
@@ -2759,25 +2795,25 @@ entries:
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
 	WORD $0x6e30de12 // fmul v18.4s, v16.4s, v16.4s
-	WORD $0x6e32de53 // fmul v19.4s, v18.4s, v18.4s
-	WORD $0x6e32de74 // fmul v20.4s, v19.4s, v18.4s
+	WORD $0x6e30de53 // fmul v19.4s, v18.4s, v16.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F21
-	WORD $0x4e35ce8e // fmla v14.4s, v20.4s, v21.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F20
-	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
-	WORD $0x4e25d665 // fadd v5.4s, v19.4s, v5.4s
-	WORD $0x6e32de73 // fmul v19.4s, v19.4s, v18.4s
-	WORD $0x4e30ce66 // fmla v6.4s, v19.4s, v16.4s
+	WORD $0x4e34ce6e // fmla v14.4s, v19.4s, v20.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e25d645 // fadd v5.4s, v18.4s, v5.4s
+	WORD $0x6e30de52 // fmul v18.4s, v18.4s, v16.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e2fce67 // fmla v7.4s, v19.4s, v15.4s
-	WORD $0x4e31ce68 // fmla v8.4s, v19.4s, v17.4s
+	WORD $0x4e2fce47 // fmla v7.4s, v18.4s, v15.4s
+	WORD $0x4e31ce48 // fmla v8.4s, v18.4s, v17.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e32de70 // fmul v16.4s, v19.4s, v18.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	WORD $0x4e26d606 // fadd v6.4s, v16.4s, v6.4s
 	WORD $0x6e2fde12 // fmul v18.4s, v16.4s, v15.4s
 	WORD $0x4e2cd64c // fadd v12.4s, v18.4s, v12.4s
 	WORD $0x4e2fce49 // fmla v9.4s, v18.4s, v15.4s
@@ -3040,7 +3076,7 @@ TEXT ·nearFourth2DNEON(SB), 0, $32-8
 	ADD $292, R1, R14
 	VLD1R (R14), [V6.S4]
 	FMOVQ 80(R15), F7
-	ADD $376, R1, R14
+	ADD $388, R1, R14
 	VLD1R (R14), [V8.S4]
 
 	// L, the greatest gain of a sender that is not listed.
@@ -3204,18 +3240,22 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F12
 	WORD $0x4e2ccd8b // fmla v11.4s, v12.4s, v12.4s
-	ADD $340, R1, R14
-	VLD1R (R14), [V13.S4]
-	WORD $0x4e28cd6d // fmla v13.4s, v11.4s, v8.4s
-	ADD $348, R1, R14
-	VLD1R (R14), [V14.S4]
-	WORD $0x4e2ecd4d // fmla v13.4s, v10.4s, v14.4s
+	WORD $0x6e28dd6d // fmul v13.4s, v11.4s, v8.4s
 	ADD $336, R1, R14
 	VLD1R (R14), [V14.S4]
-	WORD $0x4e2acdae // fmla v14.4s, v13.4s, v10.4s
-	ADD $388, R1, R14
+	WORD $0x4e2bcdae // fmla v14.4s, v13.4s, v11.4s
+	ADD $340, R1, R14
 	VLD1R (R14), [V13.S4]
-	ADD $400, R1, R14
+	ADD $376, R1, R14
+	VLD1R (R14), [V15.S4]
+	WORD $0x4e2fcd6d // fmla v13.4s, v11.4s, v15.4s
+	ADD $348, R1, R14
+	VLD1R (R14), [V15.S4]
+	WORD $0x4e2fcd4d // fmla v13.4s, v10.4s, v15.4s
+	WORD $0x4e2acdae // fmla v14.4s, v13.4s, v10.4s
+	ADD $392, R1, R14
+	VLD1R (R14), [V13.S4]
+	ADD $404, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fcd4d // fmla v13.4s, v10.4s, v15.4s
 	ADD $344, R1, R14
@@ -3230,12 +3270,12 @@ senders:
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acd8f // fmla v15.4s, v12.4s, v10.4s
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acd8d // fmla v13.4s, v12.4s, v10.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V10.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccd6a // fmla v10.4s, v11.4s, v12.4s
 	WORD $0x4e2bcd4d // fmla v13.4s, v10.4s, v11.4s
@@ -3297,18 +3337,22 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F11
 	WORD $0x4e2bcd6a // fmla v10.4s, v11.4s, v11.4s
-	ADD $340, R1, R14
-	VLD1R (R14), [V12.S4]
-	WORD $0x4e28cd4c // fmla v12.4s, v10.4s, v8.4s
-	ADD $348, R1, R14
-	VLD1R (R14), [V13.S4]
-	WORD $0x4e2dcd2c // fmla v12.4s, v9.4s, v13.4s
+	WORD $0x6e28dd4c // fmul v12.4s, v10.4s, v8.4s
 	ADD $336, R1, R14
 	VLD1R (R14), [V13.S4]
-	WORD $0x4e29cd8d // fmla v13.4s, v12.4s, v9.4s
-	ADD $388, R1, R14
+	WORD $0x4e2acd8d // fmla v13.4s, v12.4s, v10.4s
+	ADD $340, R1, R14
 	VLD1R (R14), [V12.S4]
-	ADD $400, R1, R14
+	ADD $376, R1, R14
+	VLD1R (R14), [V14.S4]
+	WORD $0x4e2ecd4c // fmla v12.4s, v10.4s, v14.4s
+	ADD $348, R1, R14
+	VLD1R (R14), [V14.S4]
+	WORD $0x4e2ecd2c // fmla v12.4s, v9.4s, v14.4s
+	WORD $0x4e29cd8d // fmla v13.4s, v12.4s, v9.4s
+	ADD $392, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $404, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ecd2c // fmla v12.4s, v9.4s, v14.4s
 	ADD $344, R1, R14
@@ -3323,12 +3367,12 @@ senders:
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
 	WORD $0x4e2bcdcd // fmla v13.4s, v14.4s, v11.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V9.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcd49 // fmla v9.4s, v10.4s, v11.4s
 	WORD $0x4e2acd2c // fmla v12.4s, v9.4s, v10.4s
@@ -3392,18 +3436,22 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F11
 	WORD $0x4e2bcd6a // fmla v10.4s, v11.4s, v11.4s
-	ADD $340, R1, R14
-	VLD1R (R14), [V12.S4]
-	WORD $0x4e28cd4c // fmla v12.4s, v10.4s, v8.4s
-	ADD $348, R1, R14
-	VLD1R (R14), [V13.S4]
-	WORD $0x4e2dcd2c // fmla v12.4s, v9.4s, v13.4s
+	WORD $0x6e28dd4c // fmul v12.4s, v10.4s, v8.4s
 	ADD $336, R1, R14
 	VLD1R (R14), [V13.S4]
-	WORD $0x4e29cd8d // fmla v13.4s, v12.4s, v9.4s
-	ADD $388, R1, R14
+	WORD $0x4e2acd8d // fmla v13.4s, v12.4s, v10.4s
+	ADD $340, R1, R14
 	VLD1R (R14), [V12.S4]
-	ADD $400, R1, R14
+	ADD $376, R1, R14
+	VLD1R (R14), [V14.S4]
+	WORD $0x4e2ecd4c // fmla v12.4s, v10.4s, v14.4s
+	ADD $348, R1, R14
+	VLD1R (R14), [V14.S4]
+	WORD $0x4e2ecd2c // fmla v12.4s, v9.4s, v14.4s
+	WORD $0x4e29cd8d // fmla v13.4s, v12.4s, v9.4s
+	ADD $392, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $404, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ecd2c // fmla v12.4s, v9.4s, v14.4s
 	ADD $344, R1, R14
@@ -3418,12 +3466,12 @@ senders:
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
 	WORD $0x4e2bcdcd // fmla v13.4s, v14.4s, v11.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V9.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcd49 // fmla v9.4s, v10.4s, v11.4s
 	WORD $0x4e2acd2c // fmla v12.4s, v9.4s, v10.4s
@@ -3487,18 +3535,22 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F11
 	WORD $0x4e2bcd6a // fmla v10.4s, v11.4s, v11.4s
-	ADD $340, R1, R14
-	VLD1R (R14), [V12.S4]
-	WORD $0x4e28cd4c // fmla v12.4s, v10.4s, v8.4s
-	ADD $348, R1, R14
-	VLD1R (R14), [V13.S4]
-	WORD $0x4e2dcd2c // fmla v12.4s, v9.4s, v13.4s
+	WORD $0x6e28dd4c // fmul v12.4s, v10.4s, v8.4s
 	ADD $336, R1, R14
 	VLD1R (R14), [V13.S4]
-	WORD $0x4e29cd8d // fmla v13.4s, v12.4s, v9.4s
-	ADD $388, R1, R14
+	WORD $0x4e2acd8d // fmla v13.4s, v12.4s, v10.4s
+	ADD $340, R1, R14
 	VLD1R (R14), [V12.S4]
-	ADD $400, R1, R14
+	ADD $376, R1, R14
+	VLD1R (R14), [V14.S4]
+	WORD $0x4e2ecd4c // fmla v12.4s, v10.4s, v14.4s
+	ADD $348, R1, R14
+	VLD1R (R14), [V14.S4]
+	WORD $0x4e2ecd2c // fmla v12.4s, v9.4s, v14.4s
+	WORD $0x4e29cd8d // fmla v13.4s, v12.4s, v9.4s
+	ADD $392, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $404, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ecd2c // fmla v12.4s, v9.4s, v14.4s
 	ADD $344, R1, R14
@@ -3513,12 +3565,12 @@ senders:
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cd6e // fmla v14.4s, v11.4s, v9.4s
 	WORD $0x4e2bcdcd // fmla v13.4s, v14.4s, v11.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V9.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcd49 // fmla v9.4s, v10.4s, v11.4s
 	WORD $0x4e2acd2c // fmla v12.4s, v9.4s, v10.4s
@@ -3604,13 +3656,13 @@ TEXT ·nearUnnamedFourth2DNEON(SB), 0, $32-8
 	ADD $292, R1, R14
 	VLD1R (R14), [V4.S4]
 	FMOVQ 80(R15), F5
-	ADD $376, R1, R14
+	ADD $388, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $340, R1, R14
-	VLD1R (R14), [V7.S4]
-	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
 	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD $376, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD $340, R1, R14
 	VLD1R (R14), [V9.S4]
 
 	// L, the greatest gain of a sender that is not listed.
@@ -3766,14 +3818,18 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F13
 	WORD $0x4e2dcdac // fmla v12.4s, v13.4s, v13.4s
-	VMOV V7.B16, V14.B16
-	WORD $0x4e26cd8e // fmla v14.4s, v12.4s, v6.4s
-	WORD $0x4e28cd6e // fmla v14.4s, v11.4s, v8.4s
-	VMOV V9.B16, V15.B16
+	WORD $0x6e26dd8e // fmul v14.4s, v12.4s, v6.4s
+	VMOV V7.B16, V15.B16
+	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
+	VMOV V9.B16, V14.B16
+	WORD $0x4e28cd8e // fmla v14.4s, v12.4s, v8.4s
+	ADD $348, R1, R14
+	VLD1R (R14), [V16.S4]
+	WORD $0x4e30cd6e // fmla v14.4s, v11.4s, v16.4s
 	WORD $0x4e2bcdcf // fmla v15.4s, v14.4s, v11.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V14.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x4e30cd6e // fmla v14.4s, v11.4s, v16.4s
 	ADD $344, R1, R14
@@ -3788,12 +3844,12 @@ senders:
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcdb0 // fmla v16.4s, v13.4s, v11.4s
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcdae // fmla v14.4s, v13.4s, v11.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V11.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dcd8b // fmla v11.4s, v12.4s, v13.4s
 	WORD $0x4e2ccd6e // fmla v14.4s, v11.4s, v12.4s
@@ -3855,14 +3911,18 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F12
 	WORD $0x4e2ccd8b // fmla v11.4s, v12.4s, v12.4s
-	VMOV V7.B16, V13.B16
-	WORD $0x4e26cd6d // fmla v13.4s, v11.4s, v6.4s
-	WORD $0x4e28cd4d // fmla v13.4s, v10.4s, v8.4s
-	VMOV V9.B16, V14.B16
+	WORD $0x6e26dd6d // fmul v13.4s, v11.4s, v6.4s
+	VMOV V7.B16, V14.B16
+	WORD $0x4e2bcdae // fmla v14.4s, v13.4s, v11.4s
+	VMOV V9.B16, V13.B16
+	WORD $0x4e28cd6d // fmla v13.4s, v11.4s, v8.4s
+	ADD $348, R1, R14
+	VLD1R (R14), [V15.S4]
+	WORD $0x4e2fcd4d // fmla v13.4s, v10.4s, v15.4s
 	WORD $0x4e2acdae // fmla v14.4s, v13.4s, v10.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V13.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fcd4d // fmla v13.4s, v10.4s, v15.4s
 	ADD $344, R1, R14
@@ -3877,12 +3937,12 @@ senders:
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acd8f // fmla v15.4s, v12.4s, v10.4s
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acd8d // fmla v13.4s, v12.4s, v10.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V10.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccd6a // fmla v10.4s, v11.4s, v12.4s
 	WORD $0x4e2bcd4d // fmla v13.4s, v10.4s, v11.4s
@@ -3946,14 +4006,18 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F12
 	WORD $0x4e2ccd8b // fmla v11.4s, v12.4s, v12.4s
-	VMOV V7.B16, V13.B16
-	WORD $0x4e26cd6d // fmla v13.4s, v11.4s, v6.4s
-	WORD $0x4e28cd4d // fmla v13.4s, v10.4s, v8.4s
-	VMOV V9.B16, V14.B16
+	WORD $0x6e26dd6d // fmul v13.4s, v11.4s, v6.4s
+	VMOV V7.B16, V14.B16
+	WORD $0x4e2bcdae // fmla v14.4s, v13.4s, v11.4s
+	VMOV V9.B16, V13.B16
+	WORD $0x4e28cd6d // fmla v13.4s, v11.4s, v8.4s
+	ADD $348, R1, R14
+	VLD1R (R14), [V15.S4]
+	WORD $0x4e2fcd4d // fmla v13.4s, v10.4s, v15.4s
 	WORD $0x4e2acdae // fmla v14.4s, v13.4s, v10.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V13.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fcd4d // fmla v13.4s, v10.4s, v15.4s
 	ADD $344, R1, R14
@@ -3968,12 +4032,12 @@ senders:
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acd8f // fmla v15.4s, v12.4s, v10.4s
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acd8d // fmla v13.4s, v12.4s, v10.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V10.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccd6a // fmla v10.4s, v11.4s, v12.4s
 	WORD $0x4e2bcd4d // fmla v13.4s, v10.4s, v11.4s
@@ -4037,14 +4101,18 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F12
 	WORD $0x4e2ccd8b // fmla v11.4s, v12.4s, v12.4s
-	VMOV V7.B16, V13.B16
-	WORD $0x4e26cd6d // fmla v13.4s, v11.4s, v6.4s
-	WORD $0x4e28cd4d // fmla v13.4s, v10.4s, v8.4s
-	VMOV V9.B16, V14.B16
+	WORD $0x6e26dd6d // fmul v13.4s, v11.4s, v6.4s
+	VMOV V7.B16, V14.B16
+	WORD $0x4e2bcdae // fmla v14.4s, v13.4s, v11.4s
+	VMOV V9.B16, V13.B16
+	WORD $0x4e28cd6d // fmla v13.4s, v11.4s, v8.4s
+	ADD $348, R1, R14
+	VLD1R (R14), [V15.S4]
+	WORD $0x4e2fcd4d // fmla v13.4s, v10.4s, v15.4s
 	WORD $0x4e2acdae // fmla v14.4s, v13.4s, v10.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V13.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fcd4d // fmla v13.4s, v10.4s, v15.4s
 	ADD $344, R1, R14
@@ -4059,12 +4127,12 @@ senders:
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acd8f // fmla v15.4s, v12.4s, v10.4s
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acd8d // fmla v13.4s, v12.4s, v10.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V10.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccd6a // fmla v10.4s, v11.4s, v12.4s
 	WORD $0x4e2bcd4d // fmla v13.4s, v10.4s, v11.4s
@@ -4153,37 +4221,37 @@ TEXT ·nearFewFourth2DNEON(SB), 0, $32-8
 	ADD $292, R1, R14
 	VLD1R (R14), [V6.S4]
 	FMOVQ 80(R15), F7
-	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	ADD $340, R1, R14
-	VLD1R (R14), [V9.S4]
-	ADD $348, R1, R14
-	VLD1R (R14), [V10.S4]
-	ADD $336, R1, R14
-	VLD1R (R14), [V11.S4]
-	ADD $400, R1, R14
-	VLD1R (R14), [V12.S4]
 	ADD $388, R1, R14
-	VLD1R (R14), [V13.S4]
-	ADD $380, R1, R14
-	VLD1R (R14), [V14.S4]
-	ADD $344, R1, R14
-	VLD1R (R14), [V15.S4]
-	ADD $352, R1, R14
-	VLD1R (R14), [V16.S4]
-	ADD $356, R1, R14
-	VLD1R (R14), [V17.S4]
+	VLD1R (R14), [V8.S4]
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $376, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $340, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $348, R1, R14
+	VLD1R (R14), [V12.S4]
 	ADD $404, R1, R14
-	VLD1R (R14), [V18.S4]
-	ADD $396, R1, R14
-	VLD1R (R14), [V19.S4]
+	VLD1R (R14), [V13.S4]
 	ADD $392, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $380, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $344, R1, R14
+	VLD1R (R14), [V16.S4]
+	ADD $352, R1, R14
+	VLD1R (R14), [V17.S4]
+	ADD $356, R1, R14
+	VLD1R (R14), [V18.S4]
+	ADD $408, R1, R14
+	VLD1R (R14), [V19.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V20.S4]
-	ADD $332, R1, R14
+	ADD $396, R1, R14
 	VLD1R (R14), [V21.S4]
-	ADD $328, R1, R14
+	ADD $332, R1, R14
 	VLD1R (R14), [V22.S4]
-	ADD $308, R1, R14
+	ADD $328, R1, R14
 	VLD1R (R14), [V23.S4]
 
 	// L, the greatest gain of a sender that is not listed.
@@ -4275,21 +4343,23 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F28
 	WORD $0x4e3ccf9a // fmla v26.4s, v28.4s, v28.4s
-	VMOV V9.B16, V29.B16
-	WORD $0x4e28cf5d // fmla v29.4s, v26.4s, v8.4s
-	WORD $0x4e2acf3d // fmla v29.4s, v25.4s, v10.4s
-	VMOV V11.B16, V30.B16
-	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V13.B16, V29.B16
+	WORD $0x6e28df5d // fmul v29.4s, v26.4s, v8.4s
+	VMOV V9.B16, V30.B16
+	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
+	VMOV V11.B16, V29.B16
+	WORD $0x4e2acf5d // fmla v29.4s, v26.4s, v10.4s
 	WORD $0x4e2ccf3d // fmla v29.4s, v25.4s, v12.4s
-	VMOV V15.B16, V31.B16
-	WORD $0x4e2ecf5f // fmla v31.4s, v26.4s, v14.4s
-	WORD $0x4e30cf3f // fmla v31.4s, v25.4s, v16.4s
-	WORD $0x4e31cf9f // fmla v31.4s, v28.4s, v17.4s
+	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
+	VMOV V14.B16, V29.B16
+	WORD $0x4e2dcf3d // fmla v29.4s, v25.4s, v13.4s
+	VMOV V16.B16, V31.B16
+	WORD $0x4e2fcf5f // fmla v31.4s, v26.4s, v15.4s
+	WORD $0x4e31cf3f // fmla v31.4s, v25.4s, v17.4s
+	WORD $0x4e32cf9f // fmla v31.4s, v28.4s, v18.4s
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	WORD $0x4e32cf9d // fmla v29.4s, v28.4s, v18.4s
-	VMOV V20.B16, V25.B16
-	WORD $0x4e33cf59 // fmla v25.4s, v26.4s, v19.4s
+	WORD $0x4e33cf9d // fmla v29.4s, v28.4s, v19.4s
+	VMOV V21.B16, V25.B16
+	WORD $0x4e34cf59 // fmla v25.4s, v26.4s, v20.4s
 	WORD $0x4e3acf3d // fmla v29.4s, v25.4s, v26.4s
 
 	// S, the strongest sender's gain, and 1/d.
@@ -4301,10 +4371,12 @@ senders:
 	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
 
 	// The margin and the tolerance.
-	VMOV V22.B16, V28.B16
-	WORD $0x4e35cf3c // fmla v28.4s, v25.4s, v21.4s
+	VMOV V23.B16, V28.B16
+	WORD $0x4e36cf3c // fmla v28.4s, v25.4s, v22.4s
 	WORD $0x4ebad779 // fsub v25.4s, v27.4s, v26.4s
-	WORD $0x6e37df39 // fmul v25.4s, v25.4s, v23.4s
+	ADD $308, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
 	WORD $0x4eb9d75b // fsub v27.4s, v26.4s, v25.4s
 	WORD $0x4ebed77b // fsub v27.4s, v27.4s, v30.4s
 	WORD $0x4e39d759 // fadd v25.4s, v26.4s, v25.4s
@@ -4503,17 +4575,17 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea2e75d // fcmgt v29.4s, v26.4s, v2.4s
 	WORD $0x4e3c1fbc // and v28.16b, v29.16b, v28.16b
-	WORD $0x6e3adf5d // fmul v29.4s, v26.4s, v26.4s
+	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
 	WORD $0x4e30d790 // fadd v16.4s, v28.4s, v16.4s
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x4e3acf91 // fmla v17.4s, v28.4s, v26.4s
+	WORD $0x6e3adf9c // fmul v28.4s, v28.4s, v26.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e39cf92 // fmla v18.4s, v28.4s, v25.4s
 	WORD $0x4e3bcf93 // fmla v19.4s, v28.4s, v27.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3ddf9a // fmul v26.4s, v28.4s, v29.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e3adf9a // fmul v26.4s, v28.4s, v26.4s
+	WORD $0x4e31d751 // fadd v17.4s, v26.4s, v17.4s
 	WORD $0x6e39df5c // fmul v28.4s, v26.4s, v25.4s
 	WORD $0x4e37d797 // fadd v23.4s, v28.4s, v23.4s
 	WORD $0x4e39cf94 // fmla v20.4s, v28.4s, v25.4s
@@ -4683,24 +4755,24 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea2e75d // fcmgt v29.4s, v26.4s, v2.4s
 	WORD $0x4e3c1fbc // and v28.16b, v29.16b, v28.16b
-	WORD $0x6e3adf5d // fmul v29.4s, v26.4s, v26.4s
-	WORD $0x6e3ddf9e // fmul v30.4s, v28.4s, v29.4s
+	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
+	WORD $0x6e3adf9d // fmul v29.4s, v28.4s, v26.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F31
-	WORD $0x4e3fcfd8 // fmla v24.4s, v30.4s, v31.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	WORD $0x4e2fd78f // fadd v15.4s, v28.4s, v15.4s
+	WORD $0x4e3ecfb8 // fmla v24.4s, v29.4s, v30.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F29
 	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x4e3acf90 // fmla v16.4s, v28.4s, v26.4s
+	WORD $0x4e2fd78f // fadd v15.4s, v28.4s, v15.4s
+	WORD $0x6e3adf9c // fmul v28.4s, v28.4s, v26.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e39cf91 // fmla v17.4s, v28.4s, v25.4s
 	WORD $0x4e3bcf92 // fmla v18.4s, v28.4s, v27.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3ddf9a // fmul v26.4s, v28.4s, v29.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e3adf9a // fmul v26.4s, v28.4s, v26.4s
+	WORD $0x4e30d750 // fadd v16.4s, v26.4s, v16.4s
 	WORD $0x6e39df5c // fmul v28.4s, v26.4s, v25.4s
 	WORD $0x4e36d796 // fadd v22.4s, v28.4s, v22.4s
 	WORD $0x4e39cf93 // fmla v19.4s, v28.4s, v25.4s
@@ -5377,20 +5449,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F4
 	WORD $0x4e24cc83 // fmla v3.4s, v4.4s, v4.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc65 // fmla v5.4s, v3.4s, v6.4s
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc65 // fmla v5.4s, v3.4s, v7.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc45 // fmla v5.4s, v2.4s, v6.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V6.S4]
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	ADD $344, R1, R14
@@ -5405,12 +5481,12 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V2.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V2.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc62 // fmla v2.4s, v3.4s, v4.4s
 	WORD $0x4e23cc45 // fmla v5.4s, v2.4s, v3.4s
@@ -5503,20 +5579,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F4
 	WORD $0x4e24cc83 // fmla v3.4s, v4.4s, v4.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc65 // fmla v5.4s, v3.4s, v6.4s
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc65 // fmla v5.4s, v3.4s, v7.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc45 // fmla v5.4s, v2.4s, v6.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V6.S4]
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	ADD $344, R1, R14
@@ -5531,12 +5611,12 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V2.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V2.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc62 // fmla v2.4s, v3.4s, v4.4s
 	WORD $0x4e23cc45 // fmla v5.4s, v2.4s, v3.4s
@@ -5631,20 +5711,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F4
 	WORD $0x4e24cc83 // fmla v3.4s, v4.4s, v4.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc65 // fmla v5.4s, v3.4s, v6.4s
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc65 // fmla v5.4s, v3.4s, v7.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc45 // fmla v5.4s, v2.4s, v6.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V6.S4]
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	ADD $344, R1, R14
@@ -5659,12 +5743,12 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V2.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V2.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc62 // fmla v2.4s, v3.4s, v4.4s
 	WORD $0x4e23cc45 // fmla v5.4s, v2.4s, v3.4s
@@ -5759,20 +5843,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F4
 	WORD $0x4e24cc83 // fmla v3.4s, v4.4s, v4.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc65 // fmla v5.4s, v3.4s, v6.4s
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc65 // fmla v5.4s, v3.4s, v7.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc45 // fmla v5.4s, v2.4s, v6.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V6.S4]
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	ADD $344, R1, R14
@@ -5787,12 +5875,12 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V2.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V2.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc62 // fmla v2.4s, v3.4s, v4.4s
 	WORD $0x4e23cc45 // fmla v5.4s, v2.4s, v3.4s
@@ -6193,20 +6281,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F5
 	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc86 // fmla v6.4s, v4.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $344, R1, R14
@@ -6221,12 +6313,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc66 // fmla v6.4s, v3.4s, v4.4s
@@ -6318,20 +6410,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F5
 	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc86 // fmla v6.4s, v4.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $344, R1, R14
@@ -6346,12 +6442,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc66 // fmla v6.4s, v3.4s, v4.4s
@@ -6445,20 +6541,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F5
 	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc86 // fmla v6.4s, v4.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $344, R1, R14
@@ -6473,12 +6573,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc66 // fmla v6.4s, v3.4s, v4.4s
@@ -6572,20 +6672,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F5
 	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc86 // fmla v6.4s, v4.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $344, R1, R14
@@ -6600,12 +6704,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc66 // fmla v6.4s, v3.4s, v4.4s
@@ -6737,11 +6841,11 @@ TEXT ·nearFewAny2DNEON(SB), 0, $48-8
 	VLD1R (R14), [V18.S4]
 	ADD $292, R1, R14
 	VLD1R (R14), [V19.S4]
-	ADD $376, R1, R14
+	ADD $388, R1, R14
 	VLD1R (R14), [V20.S4]
-	ADD $340, R1, R14
+	ADD $336, R1, R14
 	VLD1R (R14), [V21.S4]
-	ADD $348, R1, R14
+	ADD $376, R1, R14
 	VLD1R (R14), [V22.S4]
 
 	// Prepare the Law's unit.
@@ -6872,15 +6976,19 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F27
 	WORD $0x4e3bcf79 // fmla v25.4s, v27.4s, v27.4s
-	VMOV V21.B16, V28.B16
-	WORD $0x4e34cf3c // fmla v28.4s, v25.4s, v20.4s
-	WORD $0x4e36cf1c // fmla v28.4s, v24.4s, v22.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x4e38cf9d // fmla v29.4s, v28.4s, v24.4s
-	ADD $388, R1, R14
+	WORD $0x6e34df3c // fmul v28.4s, v25.4s, v20.4s
+	VMOV V21.B16, V29.B16
+	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
+	ADD $340, R1, R14
 	VLD1R (R14), [V28.S4]
-	ADD $400, R1, R14
+	WORD $0x4e36cf3c // fmla v28.4s, v25.4s, v22.4s
+	ADD $348, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e3ecf1c // fmla v28.4s, v24.4s, v30.4s
+	WORD $0x4e38cf9d // fmla v29.4s, v28.4s, v24.4s
+	ADD $392, R1, R14
+	VLD1R (R14), [V28.S4]
+	ADD $404, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf1c // fmla v28.4s, v24.4s, v30.4s
 	ADD $344, R1, R14
@@ -6895,12 +7003,12 @@ senders:
 	VLD1R (R14), [V24.S4]
 	WORD $0x4e38cf7e // fmla v30.4s, v27.4s, v24.4s
 	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V24.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V24.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V27.S4]
 	WORD $0x4e3bcf38 // fmla v24.4s, v25.4s, v27.4s
 	WORD $0x4e39cf1c // fmla v28.4s, v24.4s, v25.4s
@@ -7428,17 +7536,17 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e612 // fcmgt v18.4s, v16.4s, v0.4s
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	WORD $0x6e30de13 // fmul v19.4s, v16.4s, v16.4s
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
 	WORD $0x4e26d646 // fadd v6.4s, v18.4s, v6.4s
-	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
-	WORD $0x4e30ce47 // fmla v7.4s, v18.4s, v16.4s
+	WORD $0x6e30de52 // fmul v18.4s, v18.4s, v16.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e2fce48 // fmla v8.4s, v18.4s, v15.4s
 	WORD $0x4e31ce49 // fmla v9.4s, v18.4s, v17.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e33de50 // fmul v16.4s, v18.4s, v19.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	WORD $0x4e27d607 // fadd v7.4s, v16.4s, v7.4s
 	WORD $0x6e2fde12 // fmul v18.4s, v16.4s, v15.4s
 	WORD $0x4e2dd64d // fadd v13.4s, v18.4s, v13.4s
 	WORD $0x4e2fce4a // fmla v10.4s, v18.4s, v15.4s
@@ -7571,24 +7679,24 @@ entries:
 
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6e31de33 // fmul v19.4s, v17.4s, v17.4s
-	WORD $0x6e31de74 // fmul v20.4s, v19.4s, v17.4s
-	WORD $0x6e33de95 // fmul v21.4s, v20.4s, v19.4s
+	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
+	WORD $0x6e33de34 // fmul v20.4s, v17.4s, v19.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F22
-	WORD $0x4e36ceaf // fmla v15.4s, v21.4s, v22.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F21
-	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-	WORD $0x4e26d686 // fadd v6.4s, v20.4s, v6.4s
-	WORD $0x6e33de94 // fmul v20.4s, v20.4s, v19.4s
-	WORD $0x4e31ce87 // fmla v7.4s, v20.4s, v17.4s
+	WORD $0x4e35ce8f // fmla v15.4s, v20.4s, v21.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F20
+	WORD $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
+	WORD $0x4e26d626 // fadd v6.4s, v17.4s, v6.4s
+	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e30ce88 // fmla v8.4s, v20.4s, v16.4s
-	WORD $0x4e32ce89 // fmla v9.4s, v20.4s, v18.4s
+	WORD $0x4e30ce28 // fmla v8.4s, v17.4s, v16.4s
+	WORD $0x4e32ce29 // fmla v9.4s, v17.4s, v18.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e33de91 // fmul v17.4s, v20.4s, v19.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
+	WORD $0x4e27d627 // fadd v7.4s, v17.4s, v7.4s
 	WORD $0x6e30de33 // fmul v19.4s, v17.4s, v16.4s
 	WORD $0x4e2dd66d // fadd v13.4s, v19.4s, v13.4s
 	WORD $0x4e30ce6a // fmla v10.4s, v19.4s, v16.4s
@@ -8063,20 +8171,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F5
 	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc86 // fmla v6.4s, v4.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $344, R1, R14
@@ -8091,12 +8203,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc66 // fmla v6.4s, v3.4s, v4.4s
@@ -8164,20 +8276,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F5
 	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc86 // fmla v6.4s, v4.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $344, R1, R14
@@ -8192,12 +8308,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc66 // fmla v6.4s, v3.4s, v4.4s
@@ -8267,20 +8383,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F5
 	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc86 // fmla v6.4s, v4.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $344, R1, R14
@@ -8295,12 +8415,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc66 // fmla v6.4s, v3.4s, v4.4s
@@ -8370,20 +8490,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F5
 	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc86 // fmla v6.4s, v4.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $344, R1, R14
@@ -8398,12 +8522,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc66 // fmla v6.4s, v3.4s, v4.4s
@@ -8498,35 +8622,35 @@ TEXT ·nearFewCubeWeighted2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V6.S4]
 	ADD $292, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	ADD $340, R1, R14
-	VLD1R (R14), [V9.S4]
-	ADD $348, R1, R14
-	VLD1R (R14), [V10.S4]
-	ADD $336, R1, R14
-	VLD1R (R14), [V11.S4]
-	ADD $400, R1, R14
-	VLD1R (R14), [V12.S4]
 	ADD $388, R1, R14
-	VLD1R (R14), [V13.S4]
-	ADD $380, R1, R14
-	VLD1R (R14), [V14.S4]
-	ADD $344, R1, R14
-	VLD1R (R14), [V15.S4]
-	ADD $352, R1, R14
-	VLD1R (R14), [V16.S4]
-	ADD $356, R1, R14
-	VLD1R (R14), [V17.S4]
+	VLD1R (R14), [V8.S4]
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $376, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $340, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $348, R1, R14
+	VLD1R (R14), [V12.S4]
 	ADD $404, R1, R14
-	VLD1R (R14), [V18.S4]
-	ADD $396, R1, R14
-	VLD1R (R14), [V19.S4]
+	VLD1R (R14), [V13.S4]
 	ADD $392, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $380, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $344, R1, R14
+	VLD1R (R14), [V16.S4]
+	ADD $352, R1, R14
+	VLD1R (R14), [V17.S4]
+	ADD $356, R1, R14
+	VLD1R (R14), [V18.S4]
+	ADD $408, R1, R14
+	VLD1R (R14), [V19.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V20.S4]
-	ADD $332, R1, R14
+	ADD $396, R1, R14
 	VLD1R (R14), [V21.S4]
-	ADD $328, R1, R14
+	ADD $332, R1, R14
 	VLD1R (R14), [V22.S4]
 
 	// L, the greatest gain of a sender that is not listed.
@@ -8625,21 +8749,23 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F28
 	WORD $0x4e3ccf99 // fmla v25.4s, v28.4s, v28.4s
-	VMOV V9.B16, V29.B16
-	WORD $0x4e28cf3d // fmla v29.4s, v25.4s, v8.4s
-	WORD $0x4e2acf1d // fmla v29.4s, v24.4s, v10.4s
-	VMOV V11.B16, V30.B16
-	WORD $0x4e38cfbe // fmla v30.4s, v29.4s, v24.4s
-	VMOV V13.B16, V29.B16
+	WORD $0x6e28df3d // fmul v29.4s, v25.4s, v8.4s
+	VMOV V9.B16, V30.B16
+	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
+	VMOV V11.B16, V29.B16
+	WORD $0x4e2acf3d // fmla v29.4s, v25.4s, v10.4s
 	WORD $0x4e2ccf1d // fmla v29.4s, v24.4s, v12.4s
-	VMOV V15.B16, V31.B16
-	WORD $0x4e2ecf3f // fmla v31.4s, v25.4s, v14.4s
-	WORD $0x4e30cf1f // fmla v31.4s, v24.4s, v16.4s
-	WORD $0x4e31cf9f // fmla v31.4s, v28.4s, v17.4s
+	WORD $0x4e38cfbe // fmla v30.4s, v29.4s, v24.4s
+	VMOV V14.B16, V29.B16
+	WORD $0x4e2dcf1d // fmla v29.4s, v24.4s, v13.4s
+	VMOV V16.B16, V31.B16
+	WORD $0x4e2fcf3f // fmla v31.4s, v25.4s, v15.4s
+	WORD $0x4e31cf1f // fmla v31.4s, v24.4s, v17.4s
+	WORD $0x4e32cf9f // fmla v31.4s, v28.4s, v18.4s
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	WORD $0x4e32cf9d // fmla v29.4s, v28.4s, v18.4s
-	VMOV V20.B16, V24.B16
-	WORD $0x4e33cf38 // fmla v24.4s, v25.4s, v19.4s
+	WORD $0x4e33cf9d // fmla v29.4s, v28.4s, v19.4s
+	VMOV V21.B16, V24.B16
+	WORD $0x4e34cf38 // fmla v24.4s, v25.4s, v20.4s
 	WORD $0x4e39cf1d // fmla v29.4s, v24.4s, v25.4s
 
 	// S, the strongest sender's gain, and 1/d.
@@ -8655,8 +8781,9 @@ senders:
 	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
 
 	// The margin and the tolerance.
-	VMOV V22.B16, V25.B16
-	WORD $0x4e35cf19 // fmla v25.4s, v24.4s, v21.4s
+	ADD $328, R1, R14
+	VLD1R (R14), [V25.S4]
+	WORD $0x4e36cf19 // fmla v25.4s, v24.4s, v22.4s
 	WORD $0x4eb7d758 // fsub v24.4s, v26.4s, v23.4s
 	ADD $308, R1, R14
 	VLD1R (R14), [V26.S4]
@@ -8879,20 +9006,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F6
 	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $344, R1, R14
@@ -8907,12 +9038,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc9 // fmla v9.4s, v6.4s, v4.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc87 // fmla v7.4s, v4.4s, v5.4s
@@ -9036,20 +9167,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F6
 	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $344, R1, R14
@@ -9064,12 +9199,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc9 // fmla v9.4s, v6.4s, v4.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc87 // fmla v7.4s, v4.4s, v5.4s
@@ -9195,20 +9330,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F6
 	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $344, R1, R14
@@ -9223,12 +9362,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc9 // fmla v9.4s, v6.4s, v4.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc87 // fmla v7.4s, v4.4s, v5.4s
@@ -9354,20 +9493,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F6
 	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $344, R1, R14
@@ -9382,12 +9525,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc9 // fmla v9.4s, v6.4s, v4.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc87 // fmla v7.4s, v4.4s, v5.4s
@@ -9835,20 +9978,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F17
 	WORD $0x4e31ce30 // fmla v16.4s, v17.4s, v17.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V18.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V19.S4]
-	WORD $0x4e33ce12 // fmla v18.4s, v16.4s, v19.4s
+	VLD1R (R14), [V20.S4]
+	WORD $0x4e34ce12 // fmla v18.4s, v16.4s, v20.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V19.S4]
-	WORD $0x4e33cdf2 // fmla v18.4s, v15.4s, v19.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V19.S4]
+	VLD1R (R14), [V20.S4]
+	WORD $0x4e34cdf2 // fmla v18.4s, v15.4s, v20.4s
 	WORD $0x4e2fce53 // fmla v19.4s, v18.4s, v15.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V18.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cdf2 // fmla v18.4s, v15.4s, v20.4s
 	ADD $344, R1, R14
@@ -9863,12 +10010,12 @@ odds:
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fce34 // fmla v20.4s, v17.4s, v15.4s
 	WORD $0x4e31ce93 // fmla v19.4s, v20.4s, v17.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V15.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x4e31ce0f // fmla v15.4s, v16.4s, v17.4s
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
@@ -10249,20 +10396,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F17
 	WORD $0x4e31ce30 // fmla v16.4s, v17.4s, v17.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V18.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V19.S4]
-	WORD $0x4e33ce12 // fmla v18.4s, v16.4s, v19.4s
+	VLD1R (R14), [V20.S4]
+	WORD $0x4e34ce12 // fmla v18.4s, v16.4s, v20.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V19.S4]
-	WORD $0x4e33cdf2 // fmla v18.4s, v15.4s, v19.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V19.S4]
+	VLD1R (R14), [V20.S4]
+	WORD $0x4e34cdf2 // fmla v18.4s, v15.4s, v20.4s
 	WORD $0x4e2fce53 // fmla v19.4s, v18.4s, v15.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V18.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cdf2 // fmla v18.4s, v15.4s, v20.4s
 	ADD $344, R1, R14
@@ -10277,12 +10428,12 @@ odds:
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fce34 // fmla v20.4s, v17.4s, v15.4s
 	WORD $0x4e31ce93 // fmla v19.4s, v20.4s, v17.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V15.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x4e31ce0f // fmla v15.4s, v16.4s, v17.4s
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
@@ -10798,17 +10949,17 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e612 // fcmgt v18.4s, v16.4s, v0.4s
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	WORD $0x6e30de13 // fmul v19.4s, v16.4s, v16.4s
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
 	WORD $0x4e26d646 // fadd v6.4s, v18.4s, v6.4s
-	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
-	WORD $0x4e30ce47 // fmla v7.4s, v18.4s, v16.4s
+	WORD $0x6e30de52 // fmul v18.4s, v18.4s, v16.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e2fce48 // fmla v8.4s, v18.4s, v15.4s
 	WORD $0x4e31ce49 // fmla v9.4s, v18.4s, v17.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e33de50 // fmul v16.4s, v18.4s, v19.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	WORD $0x4e27d607 // fadd v7.4s, v16.4s, v7.4s
 	WORD $0x6e2fde12 // fmul v18.4s, v16.4s, v15.4s
 	WORD $0x4e2dd64d // fadd v13.4s, v18.4s, v13.4s
 	WORD $0x4e2fce4a // fmla v10.4s, v18.4s, v15.4s
@@ -10940,25 +11091,25 @@ entries:
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
 	WORD $0x6e31de33 // fmul v19.4s, v17.4s, v17.4s
-	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
-	WORD $0x6e33de95 // fmul v21.4s, v20.4s, v19.4s
+	WORD $0x6e31de74 // fmul v20.4s, v19.4s, v17.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F22
-	WORD $0x4e36ceaf // fmla v15.4s, v21.4s, v22.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F21
-	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-	WORD $0x4e26d686 // fadd v6.4s, v20.4s, v6.4s
-	WORD $0x6e33de94 // fmul v20.4s, v20.4s, v19.4s
-	WORD $0x4e31ce87 // fmla v7.4s, v20.4s, v17.4s
+	WORD $0x4e35ce8f // fmla v15.4s, v20.4s, v21.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F20
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	WORD $0x4e26d666 // fadd v6.4s, v19.4s, v6.4s
+	WORD $0x6e31de73 // fmul v19.4s, v19.4s, v17.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e30ce88 // fmla v8.4s, v20.4s, v16.4s
-	WORD $0x4e32ce89 // fmla v9.4s, v20.4s, v18.4s
+	WORD $0x4e30ce68 // fmla v8.4s, v19.4s, v16.4s
+	WORD $0x4e32ce69 // fmla v9.4s, v19.4s, v18.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e33de91 // fmul v17.4s, v20.4s, v19.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
+	WORD $0x4e27d627 // fadd v7.4s, v17.4s, v7.4s
 	WORD $0x6e30de33 // fmul v19.4s, v17.4s, v16.4s
 	WORD $0x4e2dd66d // fadd v13.4s, v19.4s, v13.4s
 	WORD $0x4e30ce6a // fmla v10.4s, v19.4s, v16.4s
@@ -11420,20 +11571,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F7
 	WORD $0x4e27cce6 // fmla v6.4s, v7.4s, v7.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x6e28dcc8 // fmul v8.4s, v6.4s, v8.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29ccc8 // fmla v8.4s, v6.4s, v9.4s
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2accc8 // fmla v8.4s, v6.4s, v10.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cca8 // fmla v8.4s, v5.4s, v9.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V9.S4]
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	ADD $344, R1, R14
@@ -11448,12 +11603,12 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25ccea // fmla v10.4s, v7.4s, v5.4s
 	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V5.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
@@ -11521,20 +11676,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F7
 	WORD $0x4e27cce6 // fmla v6.4s, v7.4s, v7.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x6e28dcc8 // fmul v8.4s, v6.4s, v8.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29ccc8 // fmla v8.4s, v6.4s, v9.4s
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2accc8 // fmla v8.4s, v6.4s, v10.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cca8 // fmla v8.4s, v5.4s, v9.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V9.S4]
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	ADD $344, R1, R14
@@ -11549,12 +11708,12 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25ccea // fmla v10.4s, v7.4s, v5.4s
 	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V5.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
@@ -11624,20 +11783,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F7
 	WORD $0x4e27cce6 // fmla v6.4s, v7.4s, v7.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x6e28dcc8 // fmul v8.4s, v6.4s, v8.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29ccc8 // fmla v8.4s, v6.4s, v9.4s
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2accc8 // fmla v8.4s, v6.4s, v10.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cca8 // fmla v8.4s, v5.4s, v9.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V9.S4]
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	ADD $344, R1, R14
@@ -11652,12 +11815,12 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25ccea // fmla v10.4s, v7.4s, v5.4s
 	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V5.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
@@ -11727,20 +11890,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F7
 	WORD $0x4e27cce6 // fmla v6.4s, v7.4s, v7.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x6e28dcc8 // fmul v8.4s, v6.4s, v8.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29ccc8 // fmla v8.4s, v6.4s, v9.4s
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2accc8 // fmla v8.4s, v6.4s, v10.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cca8 // fmla v8.4s, v5.4s, v9.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V9.S4]
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	ADD $344, R1, R14
@@ -11755,12 +11922,12 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25ccea // fmla v10.4s, v7.4s, v5.4s
 	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V5.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
@@ -11855,35 +12022,35 @@ TEXT ·nearFewFourthWeighted2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V6.S4]
 	ADD $292, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	ADD $340, R1, R14
-	VLD1R (R14), [V9.S4]
-	ADD $348, R1, R14
-	VLD1R (R14), [V10.S4]
-	ADD $336, R1, R14
-	VLD1R (R14), [V11.S4]
-	ADD $400, R1, R14
-	VLD1R (R14), [V12.S4]
 	ADD $388, R1, R14
-	VLD1R (R14), [V13.S4]
-	ADD $380, R1, R14
-	VLD1R (R14), [V14.S4]
-	ADD $344, R1, R14
-	VLD1R (R14), [V15.S4]
-	ADD $352, R1, R14
-	VLD1R (R14), [V16.S4]
-	ADD $356, R1, R14
-	VLD1R (R14), [V17.S4]
+	VLD1R (R14), [V8.S4]
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $376, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $340, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $348, R1, R14
+	VLD1R (R14), [V12.S4]
 	ADD $404, R1, R14
-	VLD1R (R14), [V18.S4]
-	ADD $396, R1, R14
-	VLD1R (R14), [V19.S4]
+	VLD1R (R14), [V13.S4]
 	ADD $392, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $380, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $344, R1, R14
+	VLD1R (R14), [V16.S4]
+	ADD $352, R1, R14
+	VLD1R (R14), [V17.S4]
+	ADD $356, R1, R14
+	VLD1R (R14), [V18.S4]
+	ADD $408, R1, R14
+	VLD1R (R14), [V19.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V20.S4]
-	ADD $332, R1, R14
+	ADD $396, R1, R14
 	VLD1R (R14), [V21.S4]
-	ADD $328, R1, R14
+	ADD $332, R1, R14
 	VLD1R (R14), [V22.S4]
 
 	// L, the greatest gain of a sender that is not listed.
@@ -11982,21 +12149,23 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F28
 	WORD $0x4e3ccf99 // fmla v25.4s, v28.4s, v28.4s
-	VMOV V9.B16, V29.B16
-	WORD $0x4e28cf3d // fmla v29.4s, v25.4s, v8.4s
-	WORD $0x4e2acf1d // fmla v29.4s, v24.4s, v10.4s
-	VMOV V11.B16, V30.B16
-	WORD $0x4e38cfbe // fmla v30.4s, v29.4s, v24.4s
-	VMOV V13.B16, V29.B16
+	WORD $0x6e28df3d // fmul v29.4s, v25.4s, v8.4s
+	VMOV V9.B16, V30.B16
+	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
+	VMOV V11.B16, V29.B16
+	WORD $0x4e2acf3d // fmla v29.4s, v25.4s, v10.4s
 	WORD $0x4e2ccf1d // fmla v29.4s, v24.4s, v12.4s
-	VMOV V15.B16, V31.B16
-	WORD $0x4e2ecf3f // fmla v31.4s, v25.4s, v14.4s
-	WORD $0x4e30cf1f // fmla v31.4s, v24.4s, v16.4s
-	WORD $0x4e31cf9f // fmla v31.4s, v28.4s, v17.4s
+	WORD $0x4e38cfbe // fmla v30.4s, v29.4s, v24.4s
+	VMOV V14.B16, V29.B16
+	WORD $0x4e2dcf1d // fmla v29.4s, v24.4s, v13.4s
+	VMOV V16.B16, V31.B16
+	WORD $0x4e2fcf3f // fmla v31.4s, v25.4s, v15.4s
+	WORD $0x4e31cf1f // fmla v31.4s, v24.4s, v17.4s
+	WORD $0x4e32cf9f // fmla v31.4s, v28.4s, v18.4s
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	WORD $0x4e32cf9d // fmla v29.4s, v28.4s, v18.4s
-	VMOV V20.B16, V24.B16
-	WORD $0x4e33cf38 // fmla v24.4s, v25.4s, v19.4s
+	WORD $0x4e33cf9d // fmla v29.4s, v28.4s, v19.4s
+	VMOV V21.B16, V24.B16
+	WORD $0x4e34cf38 // fmla v24.4s, v25.4s, v20.4s
 	WORD $0x4e39cf1d // fmla v29.4s, v24.4s, v25.4s
 
 	// S, the strongest sender's gain, and 1/d.
@@ -12012,8 +12181,9 @@ senders:
 	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
 
 	// The margin and the tolerance.
-	VMOV V22.B16, V25.B16
-	WORD $0x4e35cf19 // fmla v25.4s, v24.4s, v21.4s
+	ADD $328, R1, R14
+	VLD1R (R14), [V25.S4]
+	WORD $0x4e36cf19 // fmla v25.4s, v24.4s, v22.4s
 	WORD $0x4eb7d758 // fsub v24.4s, v26.4s, v23.4s
 	ADD $308, R1, R14
 	VLD1R (R14), [V26.S4]
@@ -12239,20 +12409,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F8
 	WORD $0x4e28cd07 // fmla v7.4s, v8.4s, v8.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x6e29dce9 // fmul v9.4s, v7.4s, v9.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e27cd2a // fmla v10.4s, v9.4s, v7.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2acce9 // fmla v9.4s, v7.4s, v10.4s
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bcce9 // fmla v9.4s, v7.4s, v11.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2accc9 // fmla v9.4s, v6.4s, v10.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V10.S4]
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bccc9 // fmla v9.4s, v6.4s, v11.4s
 	WORD $0x4e26cd2a // fmla v10.4s, v9.4s, v6.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V9.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bccc9 // fmla v9.4s, v6.4s, v11.4s
 	ADD $344, R1, R14
@@ -12267,12 +12441,12 @@ senders:
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cd0b // fmla v11.4s, v8.4s, v6.4s
 	WORD $0x4e28cd6a // fmla v10.4s, v11.4s, v8.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V6.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6.4s, v7.4s, v8.4s
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
@@ -12390,20 +12564,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F8
 	WORD $0x4e28cd07 // fmla v7.4s, v8.4s, v8.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x6e29dce9 // fmul v9.4s, v7.4s, v9.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e27cd2a // fmla v10.4s, v9.4s, v7.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2acce9 // fmla v9.4s, v7.4s, v10.4s
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bcce9 // fmla v9.4s, v7.4s, v11.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2accc9 // fmla v9.4s, v6.4s, v10.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V10.S4]
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bccc9 // fmla v9.4s, v6.4s, v11.4s
 	WORD $0x4e26cd2a // fmla v10.4s, v9.4s, v6.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V9.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bccc9 // fmla v9.4s, v6.4s, v11.4s
 	ADD $344, R1, R14
@@ -12418,12 +12596,12 @@ senders:
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cd0b // fmla v11.4s, v8.4s, v6.4s
 	WORD $0x4e28cd6a // fmla v10.4s, v11.4s, v8.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V6.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6.4s, v7.4s, v8.4s
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
@@ -12543,20 +12721,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F8
 	WORD $0x4e28cd07 // fmla v7.4s, v8.4s, v8.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x6e29dce9 // fmul v9.4s, v7.4s, v9.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e27cd2a // fmla v10.4s, v9.4s, v7.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2acce9 // fmla v9.4s, v7.4s, v10.4s
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bcce9 // fmla v9.4s, v7.4s, v11.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2accc9 // fmla v9.4s, v6.4s, v10.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V10.S4]
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bccc9 // fmla v9.4s, v6.4s, v11.4s
 	WORD $0x4e26cd2a // fmla v10.4s, v9.4s, v6.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V9.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bccc9 // fmla v9.4s, v6.4s, v11.4s
 	ADD $344, R1, R14
@@ -12571,12 +12753,12 @@ senders:
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cd0b // fmla v11.4s, v8.4s, v6.4s
 	WORD $0x4e28cd6a // fmla v10.4s, v11.4s, v8.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V6.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6.4s, v7.4s, v8.4s
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
@@ -12696,20 +12878,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F8
 	WORD $0x4e28cd07 // fmla v7.4s, v8.4s, v8.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x6e29dce9 // fmul v9.4s, v7.4s, v9.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e27cd2a // fmla v10.4s, v9.4s, v7.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2acce9 // fmla v9.4s, v7.4s, v10.4s
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bcce9 // fmla v9.4s, v7.4s, v11.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2accc9 // fmla v9.4s, v6.4s, v10.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V10.S4]
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bccc9 // fmla v9.4s, v6.4s, v11.4s
 	WORD $0x4e26cd2a // fmla v10.4s, v9.4s, v6.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V9.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bccc9 // fmla v9.4s, v6.4s, v11.4s
 	ADD $344, R1, R14
@@ -12724,12 +12910,12 @@ senders:
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cd0b // fmla v11.4s, v8.4s, v6.4s
 	WORD $0x4e28cd6a // fmla v10.4s, v11.4s, v8.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V6.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6.4s, v7.4s, v8.4s
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
@@ -13171,20 +13357,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F17
 	WORD $0x4e31ce30 // fmla v16.4s, v17.4s, v17.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V18.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V19.S4]
-	WORD $0x4e33ce12 // fmla v18.4s, v16.4s, v19.4s
+	VLD1R (R14), [V20.S4]
+	WORD $0x4e34ce12 // fmla v18.4s, v16.4s, v20.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V19.S4]
-	WORD $0x4e33cdf2 // fmla v18.4s, v15.4s, v19.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V19.S4]
+	VLD1R (R14), [V20.S4]
+	WORD $0x4e34cdf2 // fmla v18.4s, v15.4s, v20.4s
 	WORD $0x4e2fce53 // fmla v19.4s, v18.4s, v15.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V18.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cdf2 // fmla v18.4s, v15.4s, v20.4s
 	ADD $344, R1, R14
@@ -13199,12 +13389,12 @@ odds:
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fce34 // fmla v20.4s, v17.4s, v15.4s
 	WORD $0x4e31ce93 // fmla v19.4s, v20.4s, v17.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V15.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x4e31ce0f // fmla v15.4s, v16.4s, v17.4s
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
@@ -13585,20 +13775,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F17
 	WORD $0x4e31ce30 // fmla v16.4s, v17.4s, v17.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V18.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V19.S4]
-	WORD $0x4e33ce12 // fmla v18.4s, v16.4s, v19.4s
+	VLD1R (R14), [V20.S4]
+	WORD $0x4e34ce12 // fmla v18.4s, v16.4s, v20.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V19.S4]
-	WORD $0x4e33cdf2 // fmla v18.4s, v15.4s, v19.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V19.S4]
+	VLD1R (R14), [V20.S4]
+	WORD $0x4e34cdf2 // fmla v18.4s, v15.4s, v20.4s
 	WORD $0x4e2fce53 // fmla v19.4s, v18.4s, v15.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V18.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cdf2 // fmla v18.4s, v15.4s, v20.4s
 	ADD $344, R1, R14
@@ -13613,12 +13807,12 @@ odds:
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fce34 // fmla v20.4s, v17.4s, v15.4s
 	WORD $0x4e31ce93 // fmla v19.4s, v20.4s, v17.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V15.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x4e31ce0f // fmla v15.4s, v16.4s, v17.4s
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
@@ -14172,17 +14366,17 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea2e73b // fcmgt v27.4s, v25.4s, v2.4s
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x6e39df3c // fmul v28.4s, v25.4s, v25.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
 	WORD $0x4e2fd76f // fadd v15.4s, v27.4s, v15.4s
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x4e39cf70 // fmla v16.4s, v27.4s, v25.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e38cf71 // fmla v17.4s, v27.4s, v24.4s
 	WORD $0x4e3acf72 // fmla v18.4s, v27.4s, v26.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3cdf79 // fmul v25.4s, v27.4s, v28.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e39df79 // fmul v25.4s, v27.4s, v25.4s
+	WORD $0x4e30d730 // fadd v16.4s, v25.4s, v16.4s
 	WORD $0x6e38df3b // fmul v27.4s, v25.4s, v24.4s
 	WORD $0x4e36d776 // fadd v22.4s, v27.4s, v22.4s
 	WORD $0x4e38cf73 // fmla v19.4s, v27.4s, v24.4s
@@ -14360,24 +14554,24 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea2e73b // fcmgt v27.4s, v25.4s, v2.4s
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x6e39df3c // fmul v28.4s, v25.4s, v25.4s
-	WORD $0x6e3cdf7d // fmul v29.4s, v27.4s, v28.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x6e39df7c // fmul v28.4s, v27.4s, v25.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F30
-	WORD $0x4e3ecfb7 // fmla v23.4s, v29.4s, v30.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	WORD $0x4e2ed76e // fadd v14.4s, v27.4s, v14.4s
+	WORD $0x4e3dcf97 // fmla v23.4s, v28.4s, v29.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F28
 	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x4e39cf6f // fmla v15.4s, v27.4s, v25.4s
+	WORD $0x4e2ed76e // fadd v14.4s, v27.4s, v14.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e38cf70 // fmla v16.4s, v27.4s, v24.4s
 	WORD $0x4e3acf71 // fmla v17.4s, v27.4s, v26.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3cdf79 // fmul v25.4s, v27.4s, v28.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e39df79 // fmul v25.4s, v27.4s, v25.4s
+	WORD $0x4e2fd72f // fadd v15.4s, v25.4s, v15.4s
 	WORD $0x6e38df3b // fmul v27.4s, v25.4s, v24.4s
 	WORD $0x4e35d775 // fadd v21.4s, v27.4s, v21.4s
 	WORD $0x4e38cf72 // fmla v18.4s, v27.4s, v24.4s
@@ -15106,20 +15300,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -15134,12 +15332,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -15235,20 +15433,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -15263,12 +15465,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -15366,20 +15568,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -15394,12 +15600,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -15497,20 +15703,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -15525,12 +15735,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -15666,9 +15876,9 @@ TEXT ·nearFewAnyWeighted2DNEON(SB), 0, $48-8
 	VLD1R (R14), [V18.S4]
 	ADD $292, R1, R14
 	VLD1R (R14), [V19.S4]
-	ADD $376, R1, R14
+	ADD $388, R1, R14
 	VLD1R (R14), [V20.S4]
-	ADD $340, R1, R14
+	ADD $336, R1, R14
 	VLD1R (R14), [V21.S4]
 
 	// Prepare the Law's unit.
@@ -15806,17 +16016,21 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F27
 	WORD $0x4e3bcf78 // fmla v24.4s, v27.4s, v27.4s
-	VMOV V21.B16, V28.B16
-	WORD $0x4e34cf1c // fmla v28.4s, v24.4s, v20.4s
-	ADD $348, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x4e3dcefc // fmla v28.4s, v23.4s, v29.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
-	ADD $388, R1, R14
+	WORD $0x6e34df1c // fmul v28.4s, v24.4s, v20.4s
+	VMOV V21.B16, V29.B16
+	WORD $0x4e38cf9d // fmla v29.4s, v28.4s, v24.4s
+	ADD $340, R1, R14
 	VLD1R (R14), [V28.S4]
-	ADD $400, R1, R14
+	ADD $376, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e3ecf1c // fmla v28.4s, v24.4s, v30.4s
+	ADD $348, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e3ecefc // fmla v28.4s, v23.4s, v30.4s
+	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
+	ADD $392, R1, R14
+	VLD1R (R14), [V28.S4]
+	ADD $404, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecefc // fmla v28.4s, v23.4s, v30.4s
 	ADD $344, R1, R14
@@ -15831,12 +16045,12 @@ senders:
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf7e // fmla v30.4s, v27.4s, v23.4s
 	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf7c // fmla v28.4s, v27.4s, v23.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V23.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V23.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V27.S4]
 	WORD $0x4e3bcf17 // fmla v23.4s, v24.4s, v27.4s
 	WORD $0x4e38cefc // fmla v28.4s, v23.4s, v24.4s
@@ -16220,20 +16434,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -16248,12 +16466,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -16386,20 +16604,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -16414,12 +16636,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -16554,20 +16776,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -16582,12 +16808,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -16722,20 +16948,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -16750,12 +16980,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -17336,20 +17566,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F17
 	WORD $0x4e31ce30 // fmla v16.4s, v17.4s, v17.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V18.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V19.S4]
-	WORD $0x4e33ce12 // fmla v18.4s, v16.4s, v19.4s
+	VLD1R (R14), [V20.S4]
+	WORD $0x4e34ce12 // fmla v18.4s, v16.4s, v20.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V19.S4]
-	WORD $0x4e33cdf2 // fmla v18.4s, v15.4s, v19.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V19.S4]
+	VLD1R (R14), [V20.S4]
+	WORD $0x4e34cdf2 // fmla v18.4s, v15.4s, v20.4s
 	WORD $0x4e2fce53 // fmla v19.4s, v18.4s, v15.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V18.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cdf2 // fmla v18.4s, v15.4s, v20.4s
 	ADD $344, R1, R14
@@ -17364,12 +17598,12 @@ odds:
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fce34 // fmla v20.4s, v17.4s, v15.4s
 	WORD $0x4e31ce93 // fmla v19.4s, v20.4s, v17.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V15.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x4e31ce0f // fmla v15.4s, v16.4s, v17.4s
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
@@ -17796,20 +18030,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F17
 	WORD $0x4e31ce30 // fmla v16.4s, v17.4s, v17.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V18.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V19.S4]
-	WORD $0x4e33ce12 // fmla v18.4s, v16.4s, v19.4s
+	VLD1R (R14), [V20.S4]
+	WORD $0x4e34ce12 // fmla v18.4s, v16.4s, v20.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V19.S4]
-	WORD $0x4e33cdf2 // fmla v18.4s, v15.4s, v19.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V19.S4]
+	VLD1R (R14), [V20.S4]
+	WORD $0x4e34cdf2 // fmla v18.4s, v15.4s, v20.4s
 	WORD $0x4e2fce53 // fmla v19.4s, v18.4s, v15.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V18.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cdf2 // fmla v18.4s, v15.4s, v20.4s
 	ADD $344, R1, R14
@@ -17824,12 +18062,12 @@ odds:
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fce34 // fmla v20.4s, v17.4s, v15.4s
 	WORD $0x4e31ce93 // fmla v19.4s, v20.4s, v17.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V15.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x4e31ce0f // fmla v15.4s, v16.4s, v17.4s
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
@@ -18843,18 +19081,18 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e6f8 // fcmgt v24.4s, v23.4s, v0.4s
 	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
-	WORD $0x6e37defb // fmul v27.4s, v23.4s, v23.4s
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
 	WORD $0x4e2cd70c // fadd v12.4s, v24.4s, v12.4s
-	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
-	WORD $0x4e37cf0d // fmla v13.4s, v24.4s, v23.4s
+	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
 	WORD $0x4e39cf15 // fmla v21.4s, v24.4s, v25.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e36cf0e // fmla v14.4s, v24.4s, v22.4s
 	WORD $0x4e3acf0f // fmla v15.4s, v24.4s, v26.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3bdf17 // fmul v23.4s, v24.4s, v27.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e37df17 // fmul v23.4s, v24.4s, v23.4s
+	WORD $0x4e2dd6ed // fadd v13.4s, v23.4s, v13.4s
 	WORD $0x6e36def8 // fmul v24.4s, v23.4s, v22.4s
 	WORD $0x4e33d713 // fadd v19.4s, v24.4s, v19.4s
 	WORD $0x4e36cf10 // fmla v16.4s, v24.4s, v22.4s
@@ -19024,25 +19262,25 @@ entries:
 
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6e38df1b // fmul v27.4s, v24.4s, v24.4s
-	WORD $0x6e38df7c // fmul v28.4s, v27.4s, v24.4s
-	WORD $0x6e3bdf9d // fmul v29.4s, v28.4s, v27.4s
+	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
+	WORD $0x6e3bdf1c // fmul v28.4s, v24.4s, v27.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F30
-	WORD $0x4e3ecfb5 // fmla v21.4s, v29.4s, v30.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x4e2cd78c // fadd v12.4s, v28.4s, v12.4s
-	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
-	WORD $0x4e38cf8d // fmla v13.4s, v28.4s, v24.4s
-	WORD $0x4e3acf96 // fmla v22.4s, v28.4s, v26.4s
+	WORD $0x4e3dcf95 // fmla v21.4s, v28.4s, v29.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F28
+	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
+	WORD $0x4e2cd70c // fadd v12.4s, v24.4s, v12.4s
+	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
+	WORD $0x4e3acf16 // fmla v22.4s, v24.4s, v26.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e37cf8e // fmla v14.4s, v28.4s, v23.4s
-	WORD $0x4e39cf8f // fmla v15.4s, v28.4s, v25.4s
+	WORD $0x4e37cf0e // fmla v14.4s, v24.4s, v23.4s
+	WORD $0x4e39cf0f // fmla v15.4s, v24.4s, v25.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3bdf98 // fmul v24.4s, v28.4s, v27.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
+	WORD $0x4e2dd70d // fadd v13.4s, v24.4s, v13.4s
 	WORD $0x6e37df1a // fmul v26.4s, v24.4s, v23.4s
 	WORD $0x4e33d753 // fadd v19.4s, v26.4s, v19.4s
 	WORD $0x4e37cf50 // fmla v16.4s, v26.4s, v23.4s
@@ -19577,20 +19815,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F5
 	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc86 // fmla v6.4s, v4.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $344, R1, R14
@@ -19605,12 +19847,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc66 // fmla v6.4s, v3.4s, v4.4s
@@ -19679,20 +19921,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F5
 	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc86 // fmla v6.4s, v4.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $344, R1, R14
@@ -19707,12 +19953,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc66 // fmla v6.4s, v3.4s, v4.4s
@@ -19783,20 +20029,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F5
 	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc86 // fmla v6.4s, v4.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $344, R1, R14
@@ -19811,12 +20061,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc66 // fmla v6.4s, v3.4s, v4.4s
@@ -19887,20 +20137,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F5
 	WORD $0x4e25cca4 // fmla v4.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc86 // fmla v6.4s, v4.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $344, R1, R14
@@ -19915,12 +20169,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc66 // fmla v6.4s, v3.4s, v4.4s
@@ -20211,20 +20465,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F6
 	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $344, R1, R14
@@ -20239,12 +20497,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc9 // fmla v9.4s, v6.4s, v4.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc87 // fmla v7.4s, v4.4s, v5.4s
@@ -20372,20 +20630,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F6
 	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $344, R1, R14
@@ -20400,12 +20662,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc9 // fmla v9.4s, v6.4s, v4.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc87 // fmla v7.4s, v4.4s, v5.4s
@@ -20535,20 +20797,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F6
 	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $344, R1, R14
@@ -20563,12 +20829,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc9 // fmla v9.4s, v6.4s, v4.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc87 // fmla v7.4s, v4.4s, v5.4s
@@ -20698,20 +20964,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F6
 	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $344, R1, R14
@@ -20726,12 +20996,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc9 // fmla v9.4s, v6.4s, v4.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc87 // fmla v7.4s, v4.4s, v5.4s
@@ -21208,20 +21478,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F16
 	WORD $0x4e30ce0f // fmla v15.4s, v16.4s, v16.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x6e31ddf1 // fmul v17.4s, v15.4s, v17.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdf1 // fmla v17.4s, v15.4s, v19.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	WORD $0x4e2ece32 // fmla v18.4s, v17.4s, v14.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V17.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	ADD $344, R1, R14
@@ -21236,12 +21510,12 @@ odds:
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ece13 // fmla v19.4s, v16.4s, v14.4s
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V14.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x4e30cdee // fmla v14.4s, v15.4s, v16.4s
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
@@ -21627,20 +21901,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F16
 	WORD $0x4e30ce0f // fmla v15.4s, v16.4s, v16.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x6e31ddf1 // fmul v17.4s, v15.4s, v17.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdf1 // fmla v17.4s, v15.4s, v19.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	WORD $0x4e2ece32 // fmla v18.4s, v17.4s, v14.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V17.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	ADD $344, R1, R14
@@ -21655,12 +21933,12 @@ odds:
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ece13 // fmla v19.4s, v16.4s, v14.4s
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V14.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x4e30cdee // fmla v14.4s, v15.4s, v16.4s
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
@@ -22218,18 +22496,18 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e6f8 // fcmgt v24.4s, v23.4s, v0.4s
 	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
-	WORD $0x6e37defb // fmul v27.4s, v23.4s, v23.4s
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
 	WORD $0x4e2cd70c // fadd v12.4s, v24.4s, v12.4s
-	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
-	WORD $0x4e37cf0d // fmla v13.4s, v24.4s, v23.4s
+	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
 	WORD $0x4e39cf15 // fmla v21.4s, v24.4s, v25.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e36cf0e // fmla v14.4s, v24.4s, v22.4s
 	WORD $0x4e3acf0f // fmla v15.4s, v24.4s, v26.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3bdf17 // fmul v23.4s, v24.4s, v27.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e37df17 // fmul v23.4s, v24.4s, v23.4s
+	WORD $0x4e2dd6ed // fadd v13.4s, v23.4s, v13.4s
 	WORD $0x6e36def8 // fmul v24.4s, v23.4s, v22.4s
 	WORD $0x4e33d713 // fadd v19.4s, v24.4s, v19.4s
 	WORD $0x4e36cf10 // fmla v16.4s, v24.4s, v22.4s
@@ -22398,26 +22676,26 @@ entries:
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
 	WORD $0x6e38df1b // fmul v27.4s, v24.4s, v24.4s
-	WORD $0x6e3bdf7c // fmul v28.4s, v27.4s, v27.4s
-	WORD $0x6e3bdf9d // fmul v29.4s, v28.4s, v27.4s
+	WORD $0x6e38df7c // fmul v28.4s, v27.4s, v24.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F30
-	WORD $0x4e3ecfb5 // fmla v21.4s, v29.4s, v30.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x4e2cd78c // fadd v12.4s, v28.4s, v12.4s
-	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
-	WORD $0x4e38cf8d // fmla v13.4s, v28.4s, v24.4s
-	WORD $0x4e3acf96 // fmla v22.4s, v28.4s, v26.4s
+	WORD $0x4e3dcf95 // fmla v21.4s, v28.4s, v29.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F28
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+	WORD $0x4e2cd76c // fadd v12.4s, v27.4s, v12.4s
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
+	WORD $0x4e3acf76 // fmla v22.4s, v27.4s, v26.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e37cf8e // fmla v14.4s, v28.4s, v23.4s
-	WORD $0x4e39cf8f // fmla v15.4s, v28.4s, v25.4s
+	WORD $0x4e37cf6e // fmla v14.4s, v27.4s, v23.4s
+	WORD $0x4e39cf6f // fmla v15.4s, v27.4s, v25.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3bdf98 // fmul v24.4s, v28.4s, v27.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
+	WORD $0x4e2dd70d // fadd v13.4s, v24.4s, v13.4s
 	WORD $0x6e37df1a // fmul v26.4s, v24.4s, v23.4s
 	WORD $0x4e33d753 // fadd v19.4s, v26.4s, v19.4s
 	WORD $0x4e37cf50 // fmla v16.4s, v26.4s, v23.4s
@@ -22946,20 +23224,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F6
 	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $344, R1, R14
@@ -22974,12 +23256,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc9 // fmla v9.4s, v6.4s, v4.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc87 // fmla v7.4s, v4.4s, v5.4s
@@ -23048,20 +23330,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F6
 	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $344, R1, R14
@@ -23076,12 +23362,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc9 // fmla v9.4s, v6.4s, v4.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc87 // fmla v7.4s, v4.4s, v5.4s
@@ -23152,20 +23438,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F6
 	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $344, R1, R14
@@ -23180,12 +23470,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc9 // fmla v9.4s, v6.4s, v4.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc87 // fmla v7.4s, v4.4s, v5.4s
@@ -23256,20 +23546,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F6
 	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $344, R1, R14
@@ -23284,12 +23578,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc9 // fmla v9.4s, v6.4s, v4.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc87 // fmla v7.4s, v4.4s, v5.4s
@@ -23581,20 +23875,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F7
 	WORD $0x4e27cce6 // fmla v6.4s, v7.4s, v7.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x6e28dcc8 // fmul v8.4s, v6.4s, v8.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29ccc8 // fmla v8.4s, v6.4s, v9.4s
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2accc8 // fmla v8.4s, v6.4s, v10.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cca8 // fmla v8.4s, v5.4s, v9.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V9.S4]
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	ADD $344, R1, R14
@@ -23609,12 +23907,12 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25ccea // fmla v10.4s, v7.4s, v5.4s
 	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V5.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
@@ -23738,20 +24036,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F7
 	WORD $0x4e27cce6 // fmla v6.4s, v7.4s, v7.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x6e28dcc8 // fmul v8.4s, v6.4s, v8.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29ccc8 // fmla v8.4s, v6.4s, v9.4s
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2accc8 // fmla v8.4s, v6.4s, v10.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cca8 // fmla v8.4s, v5.4s, v9.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V9.S4]
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	ADD $344, R1, R14
@@ -23766,12 +24068,12 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25ccea // fmla v10.4s, v7.4s, v5.4s
 	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V5.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
@@ -23897,20 +24199,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F7
 	WORD $0x4e27cce6 // fmla v6.4s, v7.4s, v7.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x6e28dcc8 // fmul v8.4s, v6.4s, v8.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29ccc8 // fmla v8.4s, v6.4s, v9.4s
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2accc8 // fmla v8.4s, v6.4s, v10.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cca8 // fmla v8.4s, v5.4s, v9.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V9.S4]
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	ADD $344, R1, R14
@@ -23925,12 +24231,12 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25ccea // fmla v10.4s, v7.4s, v5.4s
 	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V5.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
@@ -24056,20 +24362,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F7
 	WORD $0x4e27cce6 // fmla v6.4s, v7.4s, v7.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x6e28dcc8 // fmul v8.4s, v6.4s, v8.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29ccc8 // fmla v8.4s, v6.4s, v9.4s
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2accc8 // fmla v8.4s, v6.4s, v10.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cca8 // fmla v8.4s, v5.4s, v9.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V9.S4]
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	ADD $344, R1, R14
@@ -24084,12 +24394,12 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25ccea // fmla v10.4s, v7.4s, v5.4s
 	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V5.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
@@ -24562,20 +24872,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F16
 	WORD $0x4e30ce0f // fmla v15.4s, v16.4s, v16.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x6e31ddf1 // fmul v17.4s, v15.4s, v17.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdf1 // fmla v17.4s, v15.4s, v19.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	WORD $0x4e2ece32 // fmla v18.4s, v17.4s, v14.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V17.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	ADD $344, R1, R14
@@ -24590,12 +24904,12 @@ odds:
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ece13 // fmla v19.4s, v16.4s, v14.4s
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V14.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x4e30cdee // fmla v14.4s, v15.4s, v16.4s
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
@@ -24981,20 +25295,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F16
 	WORD $0x4e30ce0f // fmla v15.4s, v16.4s, v16.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x6e31ddf1 // fmul v17.4s, v15.4s, v17.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdf1 // fmla v17.4s, v15.4s, v19.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	WORD $0x4e2ece32 // fmla v18.4s, v17.4s, v14.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V17.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	ADD $344, R1, R14
@@ -25009,12 +25327,12 @@ odds:
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ece13 // fmla v19.4s, v16.4s, v14.4s
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V14.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x4e30cdee // fmla v14.4s, v15.4s, v16.4s
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
@@ -25605,18 +25923,18 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e6d7 // fcmgt v23.4s, v22.4s, v0.4s
 	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	WORD $0x6e36deda // fmul v26.4s, v22.4s, v22.4s
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	WORD $0x4e2bd6eb // fadd v11.4s, v23.4s, v11.4s
-	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
-	WORD $0x4e36ceec // fmla v12.4s, v23.4s, v22.4s
+	WORD $0x6e36def7 // fmul v23.4s, v23.4s, v22.4s
 	WORD $0x4e38cef4 // fmla v20.4s, v23.4s, v24.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e35ceed // fmla v13.4s, v23.4s, v21.4s
 	WORD $0x4e39ceee // fmla v14.4s, v23.4s, v25.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3adef6 // fmul v22.4s, v23.4s, v26.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e36def6 // fmul v22.4s, v23.4s, v22.4s
+	WORD $0x4e2cd6cc // fadd v12.4s, v22.4s, v12.4s
 	WORD $0x6e35ded7 // fmul v23.4s, v22.4s, v21.4s
 	WORD $0x4e32d6f2 // fadd v18.4s, v23.4s, v18.4s
 	WORD $0x4e35ceef // fmla v15.4s, v23.4s, v21.4s
@@ -25827,25 +26145,25 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e71b // fcmgt v27.4s, v24.4s, v0.4s
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
-	WORD $0x6e3cdf7d // fmul v29.4s, v27.4s, v28.4s
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x6e38df7c // fmul v28.4s, v27.4s, v24.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F30
-	WORD $0x4e3ecfb5 // fmla v21.4s, v29.4s, v30.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	WORD $0x4e2cd76c // fadd v12.4s, v27.4s, v12.4s
+	WORD $0x4e3dcf95 // fmla v21.4s, v28.4s, v29.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F28
 	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x4e38cf6d // fmla v13.4s, v27.4s, v24.4s
+	WORD $0x4e2cd76c // fadd v12.4s, v27.4s, v12.4s
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
 	WORD $0x4e3acf76 // fmla v22.4s, v27.4s, v26.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e37cf6e // fmla v14.4s, v27.4s, v23.4s
 	WORD $0x4e39cf6f // fmla v15.4s, v27.4s, v25.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3cdf78 // fmul v24.4s, v27.4s, v28.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
+	WORD $0x4e2dd70d // fadd v13.4s, v24.4s, v13.4s
 	WORD $0x6e37df1a // fmul v26.4s, v24.4s, v23.4s
 	WORD $0x4e33d753 // fadd v19.4s, v26.4s, v19.4s
 	WORD $0x4e37cf50 // fmla v16.4s, v26.4s, v23.4s
@@ -26651,20 +26969,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -26679,12 +27001,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -26780,20 +27102,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -26808,12 +27134,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -26911,20 +27237,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -26939,12 +27269,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -27042,20 +27372,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -27070,12 +27404,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -27523,20 +27857,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -27551,12 +27889,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -27689,20 +28027,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -27717,12 +28059,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -27857,20 +28199,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 288(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -27885,12 +28231,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -28025,20 +28371,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 304(R14), F2
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V3.S4]
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V4.S4]
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	ADD $344, R1, R14
@@ -28053,12 +28403,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -28678,20 +29028,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 256(R14), F16
 	WORD $0x4e30ce0f // fmla v15.4s, v16.4s, v16.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x6e31ddf1 // fmul v17.4s, v15.4s, v17.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdf1 // fmla v17.4s, v15.4s, v19.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	WORD $0x4e2ece32 // fmla v18.4s, v17.4s, v14.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V17.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	ADD $344, R1, R14
@@ -28706,12 +29060,12 @@ odds:
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ece13 // fmla v19.4s, v16.4s, v14.4s
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V14.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x4e30cdee // fmla v14.4s, v15.4s, v16.4s
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
@@ -29149,20 +29503,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 272(R14), F16
 	WORD $0x4e30ce0f // fmla v15.4s, v16.4s, v16.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x6e31ddf1 // fmul v17.4s, v15.4s, v17.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdf1 // fmla v17.4s, v15.4s, v19.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	WORD $0x4e2ece32 // fmla v18.4s, v17.4s, v14.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V17.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	ADD $344, R1, R14
@@ -29177,12 +29535,12 @@ odds:
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ece13 // fmla v19.4s, v16.4s, v14.4s
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V14.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x4e30cdee // fmla v14.4s, v15.4s, v16.4s
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
@@ -30611,18 +30969,18 @@ entries:
 
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6e35deb8 // fmul v24.4s, v21.4s, v21.4s
-	WORD $0x6e35df19 // fmul v25.4s, v24.4s, v21.4s
-	WORD $0x4e26d726 // fadd v6.4s, v25.4s, v6.4s
-	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
-	WORD $0x4e35cf27 // fmla v7.4s, v25.4s, v21.4s
+	WORD $0x6e35df15 // fmul v21.4s, v24.4s, v21.4s
+	WORD $0x4e26d6a6 // fadd v6.4s, v21.4s, v6.4s
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e34cf28 // fmla v8.4s, v25.4s, v20.4s
-	WORD $0x4e36cf29 // fmla v9.4s, v25.4s, v22.4s
-	WORD $0x4e37cf2f // fmla v15.4s, v25.4s, v23.4s
+	WORD $0x4e34cea8 // fmla v8.4s, v21.4s, v20.4s
+	WORD $0x4e36cea9 // fmla v9.4s, v21.4s, v22.4s
+	WORD $0x4e37ceaf // fmla v15.4s, v21.4s, v23.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e38df35 // fmul v21.4s, v25.4s, v24.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD $0x4e27d6a7 // fadd v7.4s, v21.4s, v7.4s
 	WORD $0x6e34deb8 // fmul v24.4s, v21.4s, v20.4s
 	WORD $0x4e2dd70d // fadd v13.4s, v24.4s, v13.4s
 	WORD $0x4e34cf0a // fmla v10.4s, v24.4s, v20.4s
@@ -30767,25 +31125,25 @@ entries:
 
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6e36ded9 // fmul v25.4s, v22.4s, v22.4s
-	WORD $0x6e36df3a // fmul v26.4s, v25.4s, v22.4s
-	WORD $0x6e39df5b // fmul v27.4s, v26.4s, v25.4s
+	WORD $0x6e36df36 // fmul v22.4s, v25.4s, v22.4s
+	WORD $0x6e39deda // fmul v26.4s, v22.4s, v25.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F28
-	WORD $0x4e3ccf6f // fmla v15.4s, v27.4s, v28.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F27
-	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
-	WORD $0x4e26d746 // fadd v6.4s, v26.4s, v6.4s
-	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
-	WORD $0x4e36cf47 // fmla v7.4s, v26.4s, v22.4s
+	WORD $0x4e3bcf4f // fmla v15.4s, v26.4s, v27.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F26
+	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
+	WORD $0x4e26d6c6 // fadd v6.4s, v22.4s, v6.4s
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e35cf48 // fmla v8.4s, v26.4s, v21.4s
-	WORD $0x4e37cf49 // fmla v9.4s, v26.4s, v23.4s
-	WORD $0x4e38cf50 // fmla v16.4s, v26.4s, v24.4s
+	WORD $0x4e35cec8 // fmla v8.4s, v22.4s, v21.4s
+	WORD $0x4e37cec9 // fmla v9.4s, v22.4s, v23.4s
+	WORD $0x4e38ced0 // fmla v16.4s, v22.4s, v24.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e39df56 // fmul v22.4s, v26.4s, v25.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD $0x4e27d6c7 // fadd v7.4s, v22.4s, v7.4s
 	WORD $0x6e35ded9 // fmul v25.4s, v22.4s, v21.4s
 	WORD $0x4e2dd72d // fadd v13.4s, v25.4s, v13.4s
 	WORD $0x4e35cf2a // fmla v10.4s, v25.4s, v21.4s
@@ -31292,20 +31650,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F6
 	WORD $0x4e26ccc4 // fmla v4.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dc87 // fmul v7.4s, v4.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc67 // fmla v7.4s, v3.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc67 // fmla v7.4s, v3.4s, v9.4s
 	WORD $0x4e23cce8 // fmla v8.4s, v7.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc67 // fmla v7.4s, v3.4s, v9.4s
 	ADD $344, R1, R14
@@ -31320,7 +31682,7 @@ senders:
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acca9 // fmla v9.4s, v5.4s, v10.4s
 	WORD $0x4e25cd28 // fmla v8.4s, v9.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $360, R1, R14
@@ -31338,12 +31700,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23ccc9 // fmla v9.4s, v6.4s, v3.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
@@ -31410,20 +31772,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F6
 	WORD $0x4e26ccc4 // fmla v4.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dc87 // fmul v7.4s, v4.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc67 // fmla v7.4s, v3.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc67 // fmla v7.4s, v3.4s, v9.4s
 	WORD $0x4e23cce8 // fmla v8.4s, v7.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc67 // fmla v7.4s, v3.4s, v9.4s
 	ADD $344, R1, R14
@@ -31438,7 +31804,7 @@ senders:
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acca9 // fmla v9.4s, v5.4s, v10.4s
 	WORD $0x4e25cd28 // fmla v8.4s, v9.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $360, R1, R14
@@ -31456,12 +31822,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23ccc9 // fmla v9.4s, v6.4s, v3.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
@@ -31530,20 +31896,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F6
 	WORD $0x4e26ccc4 // fmla v4.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dc87 // fmul v7.4s, v4.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc67 // fmla v7.4s, v3.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc67 // fmla v7.4s, v3.4s, v9.4s
 	WORD $0x4e23cce8 // fmla v8.4s, v7.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc67 // fmla v7.4s, v3.4s, v9.4s
 	ADD $344, R1, R14
@@ -31558,7 +31928,7 @@ senders:
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acca9 // fmla v9.4s, v5.4s, v10.4s
 	WORD $0x4e25cd28 // fmla v8.4s, v9.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $360, R1, R14
@@ -31576,12 +31946,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23ccc9 // fmla v9.4s, v6.4s, v3.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
@@ -31650,20 +32020,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F6
 	WORD $0x4e26ccc4 // fmla v4.4s, v6.4s, v6.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x6e27dc87 // fmul v7.4s, v4.4s, v7.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc87 // fmla v7.4s, v4.4s, v8.4s
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc87 // fmla v7.4s, v4.4s, v9.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V8.S4]
-	WORD $0x4e28cc67 // fmla v7.4s, v3.4s, v8.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V8.S4]
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e29cc67 // fmla v7.4s, v3.4s, v9.4s
 	WORD $0x4e23cce8 // fmla v8.4s, v7.4s, v3.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc67 // fmla v7.4s, v3.4s, v9.4s
 	ADD $344, R1, R14
@@ -31678,7 +32052,7 @@ senders:
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acca9 // fmla v9.4s, v5.4s, v10.4s
 	WORD $0x4e25cd28 // fmla v8.4s, v9.4s, v5.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
 	ADD $360, R1, R14
@@ -31696,12 +32070,12 @@ senders:
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23ccc9 // fmla v9.4s, v6.4s, v3.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V3.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
@@ -31977,20 +32351,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F7
 	WORD $0x4e27cce5 // fmla v5.4s, v7.4s, v7.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x6e28dca8 // fmul v8.4s, v5.4s, v8.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cca8 // fmla v8.4s, v5.4s, v9.4s
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cc88 // fmla v8.4s, v4.4s, v9.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V9.S4]
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acc88 // fmla v8.4s, v4.4s, v10.4s
 	WORD $0x4e24cd09 // fmla v9.4s, v8.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acc88 // fmla v8.4s, v4.4s, v10.4s
 	ADD $344, R1, R14
@@ -32005,7 +32383,7 @@ senders:
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bccca // fmla v10.4s, v6.4s, v11.4s
 	WORD $0x4e26cd49 // fmla v9.4s, v10.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2accc8 // fmla v8.4s, v6.4s, v10.4s
 	ADD $360, R1, R14
@@ -32023,12 +32401,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccea // fmla v10.4s, v7.4s, v4.4s
 	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc88 // fmla v8.4s, v4.4s, v5.4s
@@ -32093,20 +32471,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F7
 	WORD $0x4e27cce5 // fmla v5.4s, v7.4s, v7.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x6e28dca8 // fmul v8.4s, v5.4s, v8.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cca8 // fmla v8.4s, v5.4s, v9.4s
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cc88 // fmla v8.4s, v4.4s, v9.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V9.S4]
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acc88 // fmla v8.4s, v4.4s, v10.4s
 	WORD $0x4e24cd09 // fmla v9.4s, v8.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acc88 // fmla v8.4s, v4.4s, v10.4s
 	ADD $344, R1, R14
@@ -32121,7 +32503,7 @@ senders:
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bccca // fmla v10.4s, v6.4s, v11.4s
 	WORD $0x4e26cd49 // fmla v9.4s, v10.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2accc8 // fmla v8.4s, v6.4s, v10.4s
 	ADD $360, R1, R14
@@ -32139,12 +32521,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccea // fmla v10.4s, v7.4s, v4.4s
 	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc88 // fmla v8.4s, v4.4s, v5.4s
@@ -32211,20 +32593,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F7
 	WORD $0x4e27cce5 // fmla v5.4s, v7.4s, v7.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x6e28dca8 // fmul v8.4s, v5.4s, v8.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cca8 // fmla v8.4s, v5.4s, v9.4s
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cc88 // fmla v8.4s, v4.4s, v9.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V9.S4]
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acc88 // fmla v8.4s, v4.4s, v10.4s
 	WORD $0x4e24cd09 // fmla v9.4s, v8.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acc88 // fmla v8.4s, v4.4s, v10.4s
 	ADD $344, R1, R14
@@ -32239,7 +32625,7 @@ senders:
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bccca // fmla v10.4s, v6.4s, v11.4s
 	WORD $0x4e26cd49 // fmla v9.4s, v10.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2accc8 // fmla v8.4s, v6.4s, v10.4s
 	ADD $360, R1, R14
@@ -32257,12 +32643,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccea // fmla v10.4s, v7.4s, v4.4s
 	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc88 // fmla v8.4s, v4.4s, v5.4s
@@ -32329,20 +32715,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F7
 	WORD $0x4e27cce5 // fmla v5.4s, v7.4s, v7.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V8.S4]
+	WORD $0x6e28dca8 // fmul v8.4s, v5.4s, v8.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cca8 // fmla v8.4s, v5.4s, v9.4s
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acca8 // fmla v8.4s, v5.4s, v10.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x4e29cc88 // fmla v8.4s, v4.4s, v9.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V9.S4]
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e2acc88 // fmla v8.4s, v4.4s, v10.4s
 	WORD $0x4e24cd09 // fmla v9.4s, v8.4s, v4.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acc88 // fmla v8.4s, v4.4s, v10.4s
 	ADD $344, R1, R14
@@ -32357,7 +32747,7 @@ senders:
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bccca // fmla v10.4s, v6.4s, v11.4s
 	WORD $0x4e26cd49 // fmla v9.4s, v10.4s, v6.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2accc8 // fmla v8.4s, v6.4s, v10.4s
 	ADD $360, R1, R14
@@ -32375,12 +32765,12 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24ccea // fmla v10.4s, v7.4s, v4.4s
 	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V4.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	WORD $0x4e25cc88 // fmla v8.4s, v4.4s, v5.4s
@@ -32471,50 +32861,48 @@ TEXT ·nearFewCube3DNEON(SB), 0, $32-8
 	ADD $296, R1, R14
 	VLD1R (R14), [V7.S4]
 	FMOVQ 80(R15), F8
-	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	ADD $340, R1, R14
-	VLD1R (R14), [V10.S4]
-	ADD $348, R1, R14
-	VLD1R (R14), [V11.S4]
-	ADD $336, R1, R14
-	VLD1R (R14), [V12.S4]
-	ADD $400, R1, R14
-	VLD1R (R14), [V13.S4]
 	ADD $388, R1, R14
-	VLD1R (R14), [V14.S4]
-	ADD $380, R1, R14
-	VLD1R (R14), [V15.S4]
-	ADD $344, R1, R14
-	VLD1R (R14), [V16.S4]
-	ADD $352, R1, R14
-	VLD1R (R14), [V17.S4]
-	ADD $356, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V9.S4]
+	ADD $336, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $376, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $340, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $348, R1, R14
+	VLD1R (R14), [V13.S4]
 	ADD $404, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $392, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $380, R1, R14
+	VLD1R (R14), [V16.S4]
+	ADD $344, R1, R14
+	VLD1R (R14), [V17.S4]
+	ADD $352, R1, R14
+	VLD1R (R14), [V18.S4]
+	ADD $356, R1, R14
 	VLD1R (R14), [V19.S4]
-	ADD $384, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V20.S4]
-	ADD $360, R1, R14
+	ADD $384, R1, R14
 	VLD1R (R14), [V21.S4]
-	ADD $364, R1, R14
-	VLD1R (R14), [V22.S4]
 
 	// L, the greatest gain of a sender that is not listed.
 	ADD $316, R1, R14
-	VLD1R (R14), [V23.S4]
-	WORD $0x6ea1daf7 // frsqrte v23.4s, v23.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
+	VLD1R (R14), [V22.S4]
+	WORD $0x6ea1dad6 // frsqrte v22.4s, v22.4s
+	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
 	ADD $316, R1, R14
-	VLD1R (R14), [V25.S4]
-	WORD $0x4eb8ff38 // frsqrts v24.4s, v25.4s, v24.4s
-	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	WORD $0x6e37df17 // fmul v23.4s, v24.4s, v23.4s
-	ADD $320, R1, R14
 	VLD1R (R14), [V24.S4]
-	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	FMOVQ F23, 0(R2)
+	WORD $0x4eb7ff17 // frsqrts v23.4s, v24.4s, v23.4s
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
+	WORD $0x6e36def6 // fmul v22.4s, v23.4s, v22.4s
+	ADD $320, R1, R14
+	VLD1R (R14), [V23.S4]
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	FMOVQ F22, 0(R2)
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -32530,22 +32918,22 @@ listeners:
 
 	// The listeners' places: Center + v·Spread.
 	ADD R9<<2, R3, R14
-	FMOVQ 0(R14), F23
-	VMOV V5.B16, V24.B16
-	WORD $0x4e23cef8 // fmla v24.4s, v23.4s, v3.4s
+	FMOVQ 0(R14), F22
+	VMOV V5.B16, V23.B16
+	WORD $0x4e23ced7 // fmla v23.4s, v22.4s, v3.4s
 	ADD R9<<2, R3, R14
-	FMOVQ 256(R14), F23
-	VMOV V6.B16, V25.B16
-	WORD $0x4e23cef9 // fmla v25.4s, v23.4s, v3.4s
+	FMOVQ 256(R14), F22
+	VMOV V6.B16, V24.B16
+	WORD $0x4e23ced8 // fmla v24.4s, v22.4s, v3.4s
 	ADD R9<<2, R3, R14
-	FMOVQ 512(R14), F23
-	VMOV V7.B16, V26.B16
-	WORD $0x4e23cefa // fmla v26.4s, v23.4s, v3.4s
+	FMOVQ 512(R14), F22
+	VMOV V7.B16, V25.B16
+	WORD $0x4e23ced9 // fmla v25.4s, v22.4s, v3.4s
 
 	// Start the minima and the sums.
-	VMOV V8.B16, V23.B16
+	VMOV V8.B16, V22.B16
+	VMOV V2.B16, V26.B16
 	VMOV V2.B16, V27.B16
-	VMOV V2.B16, V28.B16
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -32556,30 +32944,30 @@ listeners:
 senders:
 
 	// Squared distances from one sender.
-	VLD1R (R5), [V29.S4]
-	WORD $0x4eb8d7bd // fsub v29.4s, v29.4s, v24.4s
-	WORD $0x6e3ddfbd // fmul v29.4s, v29.4s, v29.4s
+	VLD1R (R5), [V28.S4]
+	WORD $0x4eb7d79c // fsub v28.4s, v28.4s, v23.4s
+	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
 	ADD R7<<0, R5, R14
-	VLD1R (R14), [V30.S4]
-	WORD $0x4eb9d7de // fsub v30.4s, v30.4s, v25.4s
-	WORD $0x4e3ecfdd // fmla v29.4s, v30.4s, v30.4s
+	VLD1R (R14), [V29.S4]
+	WORD $0x4eb8d7bd // fsub v29.4s, v29.4s, v24.4s
+	WORD $0x4e3dcfbc // fmla v28.4s, v29.4s, v29.4s
 	ADD R7<<1, R5, R14
-	VLD1R (R14), [V30.S4]
-	WORD $0x4ebad7de // fsub v30.4s, v30.4s, v26.4s
-	WORD $0x4e3ecfdd // fmla v29.4s, v30.4s, v30.4s
+	VLD1R (R14), [V29.S4]
+	WORD $0x4eb9d7bd // fsub v29.4s, v29.4s, v25.4s
+	WORD $0x4e3dcfbc // fmla v28.4s, v29.4s, v29.4s
 
 	// Put the sender's place in the list into their last bits.
-	WORD $0x6ee01f9d // bif v29.16b, v28.16b, v0.16b
-	WORD $0x4ea1879c // add v28.4s, v28.4s, v1.4s
+	WORD $0x6ee01f7c // bif v28.16b, v27.16b, v0.16b
+	WORD $0x4ea1877b // add v27.4s, v27.4s, v1.4s
 
 	// Keep the least squares, and add the gains.
-	WORD $0x4ebdf6f7 // fmin v23.4s, v23.4s, v29.4s
-	WORD $0x6ea1dbbe // frsqrte v30.4s, v29.4s
-	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebfffbd // frsqrts v29.4s, v29.4s, v31.4s
-	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
+	WORD $0x4ebcf6d6 // fmin v22.4s, v22.4s, v28.4s
+	WORD $0x6ea1db9d // frsqrte v29.4s, v28.4s
 	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
-	WORD $0x4e3dcfdb // fmla v27.4s, v30.4s, v29.4s
+	WORD $0x4ebeff9c // frsqrts v28.4s, v28.4s, v30.4s
+	WORD $0x6e3cdfbc // fmul v28.4s, v29.4s, v28.4s
+	WORD $0x6e3cdf9d // fmul v29.4s, v28.4s, v28.4s
+	WORD $0x4e3ccfba // fmla v26.4s, v29.4s, v28.4s
 
 	// Next sender.
 	ADD $4, R5, R5
@@ -32588,98 +32976,103 @@ senders:
 
 	// Store Nearest.
 	ADD R9<<2, R1, R14
-	FMOVQ F23, 0(R14)
+	FMOVQ F22, 0(R14)
 
 	// Vector 0: Far(v) and Error(v).
 	ADD R9<<2, R3, R14
-	FMOVQ 0(R14), F24
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
+	FMOVQ 0(R14), F23
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
 	ADD R9<<2, R3, R14
-	FMOVQ 256(R14), F26
-	WORD $0x4e3acf59 // fmla v25.4s, v26.4s, v26.4s
+	FMOVQ 256(R14), F25
+	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
 	ADD R9<<2, R3, R14
-	FMOVQ 512(R14), F28
-	WORD $0x4e3ccf99 // fmla v25.4s, v28.4s, v28.4s
+	FMOVQ 512(R14), F27
+	WORD $0x4e3bcf78 // fmla v24.4s, v27.4s, v27.4s
+	WORD $0x6e29df1c // fmul v28.4s, v24.4s, v9.4s
 	VMOV V10.B16, V29.B16
-	WORD $0x4e29cf3d // fmla v29.4s, v25.4s, v9.4s
-	WORD $0x4e2bcf1d // fmla v29.4s, v24.4s, v11.4s
-	VMOV V12.B16, V30.B16
-	WORD $0x4e38cfbe // fmla v30.4s, v29.4s, v24.4s
-	VMOV V14.B16, V29.B16
-	WORD $0x4e2dcf1d // fmla v29.4s, v24.4s, v13.4s
-	VMOV V16.B16, V31.B16
-	WORD $0x4e2fcf3f // fmla v31.4s, v25.4s, v15.4s
-	WORD $0x4e31cf1f // fmla v31.4s, v24.4s, v17.4s
-	WORD $0x4e32cf5f // fmla v31.4s, v26.4s, v18.4s
-	WORD $0x4e3acffe // fmla v30.4s, v31.4s, v26.4s
-	WORD $0x4e33cf5d // fmla v29.4s, v26.4s, v19.4s
-	VMOV V21.B16, V31.B16
-	WORD $0x4e34cf3f // fmla v31.4s, v25.4s, v20.4s
-	WORD $0x4e36cf1f // fmla v31.4s, v24.4s, v22.4s
-	ADD $368, R1, R14
-	VLD1R (R14), [V24.S4]
-	WORD $0x4e38cf5f // fmla v31.4s, v26.4s, v24.4s
-	ADD $372, R1, R14
-	VLD1R (R14), [V24.S4]
-	WORD $0x4e38cf9f // fmla v31.4s, v28.4s, v24.4s
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	ADD $408, R1, R14
-	VLD1R (R14), [V24.S4]
 	WORD $0x4e38cf9d // fmla v29.4s, v28.4s, v24.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V24.S4]
+	VMOV V12.B16, V28.B16
+	WORD $0x4e2bcf1c // fmla v28.4s, v24.4s, v11.4s
+	WORD $0x4e2dcefc // fmla v28.4s, v23.4s, v13.4s
+	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
+	VMOV V15.B16, V28.B16
+	WORD $0x4e2ecefc // fmla v28.4s, v23.4s, v14.4s
+	VMOV V17.B16, V30.B16
+	WORD $0x4e30cf1e // fmla v30.4s, v24.4s, v16.4s
+	WORD $0x4e32cefe // fmla v30.4s, v23.4s, v18.4s
+	WORD $0x4e33cf3e // fmla v30.4s, v25.4s, v19.4s
+	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
+	WORD $0x4e34cf3c // fmla v28.4s, v25.4s, v20.4s
+	ADD $360, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e35cf1e // fmla v30.4s, v24.4s, v21.4s
+	ADD $364, R1, R14
+	VLD1R (R14), [V31.S4]
+	WORD $0x4e3fcefe // fmla v30.4s, v23.4s, v31.4s
+	ADD $368, R1, R14
+	VLD1R (R14), [V23.S4]
+	WORD $0x4e37cf3e // fmla v30.4s, v25.4s, v23.4s
+	ADD $372, R1, R14
+	VLD1R (R14), [V23.S4]
+	WORD $0x4e37cf7e // fmla v30.4s, v27.4s, v23.4s
+	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
+	ADD $412, R1, R14
+	VLD1R (R14), [V23.S4]
+	WORD $0x4e37cf7c // fmla v28.4s, v27.4s, v23.4s
 	ADD $396, R1, R14
-	VLD1R (R14), [V26.S4]
-	WORD $0x4e3acf38 // fmla v24.4s, v25.4s, v26.4s
-	WORD $0x4e39cf1d // fmla v29.4s, v24.4s, v25.4s
+	VLD1R (R14), [V23.S4]
+	ADD $400, R1, R14
+	VLD1R (R14), [V25.S4]
+	WORD $0x4e39cf17 // fmla v23.4s, v24.4s, v25.4s
+	WORD $0x4e38cefc // fmla v28.4s, v23.4s, v24.4s
 
 	// S, the strongest sender's gain, and 1/d.
-	WORD $0x6ea1daf8 // frsqrte v24.4s, v23.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	WORD $0x4eb9fef9 // frsqrts v25.4s, v23.4s, v25.4s
-	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x6ea1dad7 // frsqrte v23.4s, v22.4s
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
+	WORD $0x4eb8fed8 // frsqrts v24.4s, v22.4s, v24.4s
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
+	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
 
 	// The margin and the tolerance.
 	ADD $328, R1, R14
-	VLD1R (R14), [V26.S4]
-	ADD $332, R1, R14
-	VLD1R (R14), [V28.S4]
-	WORD $0x4e3ccf1a // fmla v26.4s, v24.4s, v28.4s
-	WORD $0x4eb9d778 // fsub v24.4s, v27.4s, v25.4s
-	ADD $308, R1, R14
-	VLD1R (R14), [V27.S4]
-	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
-	WORD $0x4eb8d73b // fsub v27.4s, v25.4s, v24.4s
-	WORD $0x4ebed77b // fsub v27.4s, v27.4s, v30.4s
-	WORD $0x4e38d738 // fadd v24.4s, v25.4s, v24.4s
-	WORD $0x4e38cf5d // fmla v29.4s, v26.4s, v24.4s
-	FMOVQ 0(R2), F24
-	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
-	WORD $0x4e22f718 // fmax v24.4s, v24.4s, v2.4s
-	ADD $324, R1, R14
 	VLD1R (R14), [V25.S4]
-	WORD $0x4e39cf1d // fmla v29.4s, v24.4s, v25.4s
+	ADD $332, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x4e3bcef9 // fmla v25.4s, v23.4s, v27.4s
+	WORD $0x4eb8d757 // fsub v23.4s, v26.4s, v24.4s
+	ADD $308, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
+	WORD $0x4eb7d71a // fsub v26.4s, v24.4s, v23.4s
+	WORD $0x4ebdd75a // fsub v26.4s, v26.4s, v29.4s
+	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
+	WORD $0x4e37cf3c // fmla v28.4s, v25.4s, v23.4s
+	FMOVQ 0(R2), F23
+	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
+	WORD $0x4e22f6f7 // fmax v23.4s, v23.4s, v2.4s
+	ADD $324, R1, R14
+	VLD1R (R14), [V24.S4]
+	WORD $0x4e38cefc // fmla v28.4s, v23.4s, v24.4s
 
 	// Set the bits of Positive and Sure.
-	WORD $0x6ebde778 // fcmgt v24.4s, v27.4s, v29.4s
-	WORD $0x4e241f18 // and v24.16b, v24.16b, v4.16b
-	WORD $0x4eb1bb18 // addv s24, v24.4s
-	FMOVS F24, R8
-	LSL R9, R8
-	ORR R8, R11
-	FMOVQ 96(R15), F24
-	WORD $0x4e381f78 // and v24.16b, v27.16b, v24.16b
-	WORD $0x4ebdd718 // fsub v24.4s, v24.4s, v29.4s
-	ADD $312, R1, R14
-	VLD1R (R14), [V25.S4]
-	WORD $0x6eb9e6f7 // fcmgt v23.4s, v23.4s, v25.4s
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x6ea2e6f7 // fcmgt v23.4s, v23.4s, v2.4s
+	WORD $0x6ebce757 // fcmgt v23.4s, v26.4s, v28.4s
 	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
 	WORD $0x4eb1baf7 // addv s23, v23.4s
 	FMOVS F23, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 96(R15), F23
+	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
+	WORD $0x4ebcd6f7 // fsub v23.4s, v23.4s, v28.4s
+	ADD $312, R1, R14
+	VLD1R (R14), [V24.S4]
+	WORD $0x6eb8e6d6 // fcmgt v22.4s, v22.4s, v24.4s
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x6ea2e6d6 // fcmgt v22.4s, v22.4s, v2.4s
+	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
+	WORD $0x4eb1bad6 // addv s22, v22.4s
+	FMOVS F22, R8
 	LSL R9, R8
 	ORR R8, R10
 
@@ -32824,19 +33217,19 @@ entries:
 	ADD R8<<2, R4, R4
 
 	// Add the far entries' gains g to the sums that have no direction.
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	WORD $0x6e35deb8 // fmul v24.4s, v21.4s, v21.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	WORD $0x4e26d726 // fadd v6.4s, v25.4s, v6.4s
-	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
-	WORD $0x4e35cf27 // fmla v7.4s, v25.4s, v21.4s
+	WORD $0x4e26d706 // fadd v6.4s, v24.4s, v6.4s
+	WORD $0x6e35df18 // fmul v24.4s, v24.4s, v21.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e34cf28 // fmla v8.4s, v25.4s, v20.4s
-	WORD $0x4e36cf29 // fmla v9.4s, v25.4s, v22.4s
-	WORD $0x4e37cf2f // fmla v15.4s, v25.4s, v23.4s
+	WORD $0x4e34cf08 // fmla v8.4s, v24.4s, v20.4s
+	WORD $0x4e36cf09 // fmla v9.4s, v24.4s, v22.4s
+	WORD $0x4e37cf0f // fmla v15.4s, v24.4s, v23.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e38df35 // fmul v21.4s, v25.4s, v24.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e35df15 // fmul v21.4s, v24.4s, v21.4s
+	WORD $0x4e27d6a7 // fadd v7.4s, v21.4s, v7.4s
 	WORD $0x6e34deb8 // fmul v24.4s, v21.4s, v20.4s
 	WORD $0x4e2dd70d // fadd v13.4s, v24.4s, v13.4s
 	WORD $0x4e34cf0a // fmla v10.4s, v24.4s, v20.4s
@@ -32980,26 +33373,26 @@ entries:
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	WORD $0x6e36ded9 // fmul v25.4s, v22.4s, v22.4s
-	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
-	WORD $0x6e39df5b // fmul v27.4s, v26.4s, v25.4s
+	WORD $0x6e36df3a // fmul v26.4s, v25.4s, v22.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F28
-	WORD $0x4e3ccf6f // fmla v15.4s, v27.4s, v28.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F27
-	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
-	WORD $0x4e26d746 // fadd v6.4s, v26.4s, v6.4s
-	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
-	WORD $0x4e36cf47 // fmla v7.4s, v26.4s, v22.4s
+	WORD $0x4e3bcf4f // fmla v15.4s, v26.4s, v27.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F26
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	WORD $0x4e26d726 // fadd v6.4s, v25.4s, v6.4s
+	WORD $0x6e36df39 // fmul v25.4s, v25.4s, v22.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e35cf48 // fmla v8.4s, v26.4s, v21.4s
-	WORD $0x4e37cf49 // fmla v9.4s, v26.4s, v23.4s
-	WORD $0x4e38cf50 // fmla v16.4s, v26.4s, v24.4s
+	WORD $0x4e35cf28 // fmla v8.4s, v25.4s, v21.4s
+	WORD $0x4e37cf29 // fmla v9.4s, v25.4s, v23.4s
+	WORD $0x4e38cf30 // fmla v16.4s, v25.4s, v24.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e39df56 // fmul v22.4s, v26.4s, v25.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e36df36 // fmul v22.4s, v25.4s, v22.4s
+	WORD $0x4e27d6c7 // fadd v7.4s, v22.4s, v7.4s
 	WORD $0x6e35ded9 // fmul v25.4s, v22.4s, v21.4s
 	WORD $0x4e2dd72d // fadd v13.4s, v25.4s, v13.4s
 	WORD $0x4e35cf2a // fmla v10.4s, v25.4s, v21.4s
@@ -33485,20 +33878,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F8
 	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x6e29dcc9 // fmul v9.4s, v6.4s, v9.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e26cd2a // fmla v10.4s, v9.4s, v6.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2accc9 // fmla v9.4s, v6.4s, v10.4s
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bccc9 // fmla v9.4s, v6.4s, v11.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2acca9 // fmla v9.4s, v5.4s, v10.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V10.S4]
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bcca9 // fmla v9.4s, v5.4s, v11.4s
 	WORD $0x4e25cd2a // fmla v10.4s, v9.4s, v5.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V9.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcca9 // fmla v9.4s, v5.4s, v11.4s
 	ADD $344, R1, R14
@@ -33513,7 +33910,7 @@ senders:
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccceb // fmla v11.4s, v7.4s, v12.4s
 	WORD $0x4e27cd6a // fmla v10.4s, v11.4s, v7.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcce9 // fmla v9.4s, v7.4s, v11.4s
 	ADD $360, R1, R14
@@ -33531,12 +33928,12 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cd0b // fmla v11.4s, v8.4s, v5.4s
 	WORD $0x4e28cd6a // fmla v10.4s, v11.4s, v8.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V5.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
@@ -33601,20 +33998,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F8
 	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x6e29dcc9 // fmul v9.4s, v6.4s, v9.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e26cd2a // fmla v10.4s, v9.4s, v6.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2accc9 // fmla v9.4s, v6.4s, v10.4s
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bccc9 // fmla v9.4s, v6.4s, v11.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2acca9 // fmla v9.4s, v5.4s, v10.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V10.S4]
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bcca9 // fmla v9.4s, v5.4s, v11.4s
 	WORD $0x4e25cd2a // fmla v10.4s, v9.4s, v5.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V9.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcca9 // fmla v9.4s, v5.4s, v11.4s
 	ADD $344, R1, R14
@@ -33629,7 +34030,7 @@ senders:
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccceb // fmla v11.4s, v7.4s, v12.4s
 	WORD $0x4e27cd6a // fmla v10.4s, v11.4s, v7.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcce9 // fmla v9.4s, v7.4s, v11.4s
 	ADD $360, R1, R14
@@ -33647,12 +34048,12 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cd0b // fmla v11.4s, v8.4s, v5.4s
 	WORD $0x4e28cd6a // fmla v10.4s, v11.4s, v8.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V5.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
@@ -33719,20 +34120,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F8
 	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x6e29dcc9 // fmul v9.4s, v6.4s, v9.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e26cd2a // fmla v10.4s, v9.4s, v6.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2accc9 // fmla v9.4s, v6.4s, v10.4s
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bccc9 // fmla v9.4s, v6.4s, v11.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2acca9 // fmla v9.4s, v5.4s, v10.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V10.S4]
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bcca9 // fmla v9.4s, v5.4s, v11.4s
 	WORD $0x4e25cd2a // fmla v10.4s, v9.4s, v5.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V9.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcca9 // fmla v9.4s, v5.4s, v11.4s
 	ADD $344, R1, R14
@@ -33747,7 +34152,7 @@ senders:
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccceb // fmla v11.4s, v7.4s, v12.4s
 	WORD $0x4e27cd6a // fmla v10.4s, v11.4s, v7.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcce9 // fmla v9.4s, v7.4s, v11.4s
 	ADD $360, R1, R14
@@ -33765,12 +34170,12 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cd0b // fmla v11.4s, v8.4s, v5.4s
 	WORD $0x4e28cd6a // fmla v10.4s, v11.4s, v8.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V5.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
@@ -33837,20 +34242,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F8
 	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V9.S4]
+	WORD $0x6e29dcc9 // fmul v9.4s, v6.4s, v9.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x4e26cd2a // fmla v10.4s, v9.4s, v6.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2accc9 // fmla v9.4s, v6.4s, v10.4s
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bccc9 // fmla v9.4s, v6.4s, v11.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x4e2acca9 // fmla v9.4s, v5.4s, v10.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V10.S4]
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e2bcca9 // fmla v9.4s, v5.4s, v11.4s
 	WORD $0x4e25cd2a // fmla v10.4s, v9.4s, v5.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V9.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcca9 // fmla v9.4s, v5.4s, v11.4s
 	ADD $344, R1, R14
@@ -33865,7 +34274,7 @@ senders:
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccceb // fmla v11.4s, v7.4s, v12.4s
 	WORD $0x4e27cd6a // fmla v10.4s, v11.4s, v7.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x4e2bcce9 // fmla v9.4s, v7.4s, v11.4s
 	ADD $360, R1, R14
@@ -33883,12 +34292,12 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cd0b // fmla v11.4s, v8.4s, v5.4s
 	WORD $0x4e28cd6a // fmla v10.4s, v11.4s, v8.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V5.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
@@ -34158,20 +34567,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F10
 	WORD $0x4e2acd48 // fmla v8.4s, v10.4s, v10.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V11.S4]
+	WORD $0x6e2bdd0b // fmul v11.4s, v8.4s, v11.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V12.S4]
+	WORD $0x4e28cd6c // fmla v12.4s, v11.4s, v8.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V11.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V12.S4]
-	WORD $0x4e2ccd0b // fmla v11.4s, v8.4s, v12.4s
+	VLD1R (R14), [V13.S4]
+	WORD $0x4e2dcd0b // fmla v11.4s, v8.4s, v13.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V12.S4]
-	WORD $0x4e2ccceb // fmla v11.4s, v7.4s, v12.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V12.S4]
+	VLD1R (R14), [V13.S4]
+	WORD $0x4e2dcceb // fmla v11.4s, v7.4s, v13.4s
 	WORD $0x4e27cd6c // fmla v12.4s, v11.4s, v7.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V11.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dcceb // fmla v11.4s, v7.4s, v13.4s
 	ADD $344, R1, R14
@@ -34186,7 +34599,7 @@ senders:
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ecd2d // fmla v13.4s, v9.4s, v14.4s
 	WORD $0x4e29cdac // fmla v12.4s, v13.4s, v9.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dcd2b // fmla v11.4s, v9.4s, v13.4s
 	ADD $360, R1, R14
@@ -34204,12 +34617,12 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cd4d // fmla v13.4s, v10.4s, v7.4s
 	WORD $0x4e2acdac // fmla v12.4s, v13.4s, v10.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cd4b // fmla v11.4s, v10.4s, v7.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V7.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
 	WORD $0x4e28cceb // fmla v11.4s, v7.4s, v8.4s
@@ -34274,20 +34687,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F9
 	WORD $0x4e29cd27 // fmla v7.4s, v9.4s, v9.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x6e2adcea // fmul v10.4s, v7.4s, v10.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e27cd4b // fmla v11.4s, v10.4s, v7.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V10.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V11.S4]
-	WORD $0x4e2bccea // fmla v10.4s, v7.4s, v11.4s
+	VLD1R (R14), [V12.S4]
+	WORD $0x4e2cccea // fmla v10.4s, v7.4s, v12.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V11.S4]
-	WORD $0x4e2bccca // fmla v10.4s, v6.4s, v11.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V11.S4]
+	VLD1R (R14), [V12.S4]
+	WORD $0x4e2cccca // fmla v10.4s, v6.4s, v12.4s
 	WORD $0x4e26cd4b // fmla v11.4s, v10.4s, v6.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V10.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2cccca // fmla v10.4s, v6.4s, v12.4s
 	ADD $344, R1, R14
@@ -34302,7 +34719,7 @@ senders:
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dcd0c // fmla v12.4s, v8.4s, v13.4s
 	WORD $0x4e28cd8b // fmla v11.4s, v12.4s, v8.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccd0a // fmla v10.4s, v8.4s, v12.4s
 	ADD $360, R1, R14
@@ -34320,12 +34737,12 @@ senders:
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cd2c // fmla v12.4s, v9.4s, v6.4s
 	WORD $0x4e29cd8b // fmla v11.4s, v12.4s, v9.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cd2a // fmla v10.4s, v9.4s, v6.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V6.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6.4s, v7.4s, v8.4s
 	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
@@ -34392,20 +34809,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F9
 	WORD $0x4e29cd27 // fmla v7.4s, v9.4s, v9.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x6e2adcea // fmul v10.4s, v7.4s, v10.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e27cd4b // fmla v11.4s, v10.4s, v7.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V10.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V11.S4]
-	WORD $0x4e2bccea // fmla v10.4s, v7.4s, v11.4s
+	VLD1R (R14), [V12.S4]
+	WORD $0x4e2cccea // fmla v10.4s, v7.4s, v12.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V11.S4]
-	WORD $0x4e2bccca // fmla v10.4s, v6.4s, v11.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V11.S4]
+	VLD1R (R14), [V12.S4]
+	WORD $0x4e2cccca // fmla v10.4s, v6.4s, v12.4s
 	WORD $0x4e26cd4b // fmla v11.4s, v10.4s, v6.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V10.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2cccca // fmla v10.4s, v6.4s, v12.4s
 	ADD $344, R1, R14
@@ -34420,7 +34841,7 @@ senders:
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dcd0c // fmla v12.4s, v8.4s, v13.4s
 	WORD $0x4e28cd8b // fmla v11.4s, v12.4s, v8.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccd0a // fmla v10.4s, v8.4s, v12.4s
 	ADD $360, R1, R14
@@ -34438,12 +34859,12 @@ senders:
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cd2c // fmla v12.4s, v9.4s, v6.4s
 	WORD $0x4e29cd8b // fmla v11.4s, v12.4s, v9.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cd2a // fmla v10.4s, v9.4s, v6.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V6.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6.4s, v7.4s, v8.4s
 	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
@@ -34510,20 +34931,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F9
 	WORD $0x4e29cd27 // fmla v7.4s, v9.4s, v9.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V10.S4]
+	WORD $0x6e2adcea // fmul v10.4s, v7.4s, v10.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V11.S4]
+	WORD $0x4e27cd4b // fmla v11.4s, v10.4s, v7.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V10.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V11.S4]
-	WORD $0x4e2bccea // fmla v10.4s, v7.4s, v11.4s
+	VLD1R (R14), [V12.S4]
+	WORD $0x4e2cccea // fmla v10.4s, v7.4s, v12.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V11.S4]
-	WORD $0x4e2bccca // fmla v10.4s, v6.4s, v11.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V11.S4]
+	VLD1R (R14), [V12.S4]
+	WORD $0x4e2cccca // fmla v10.4s, v6.4s, v12.4s
 	WORD $0x4e26cd4b // fmla v11.4s, v10.4s, v6.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V10.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2cccca // fmla v10.4s, v6.4s, v12.4s
 	ADD $344, R1, R14
@@ -34538,7 +34963,7 @@ senders:
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dcd0c // fmla v12.4s, v8.4s, v13.4s
 	WORD $0x4e28cd8b // fmla v11.4s, v12.4s, v8.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccd0a // fmla v10.4s, v8.4s, v12.4s
 	ADD $360, R1, R14
@@ -34556,12 +34981,12 @@ senders:
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cd2c // fmla v12.4s, v9.4s, v6.4s
 	WORD $0x4e29cd8b // fmla v11.4s, v12.4s, v9.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cd2a // fmla v10.4s, v9.4s, v6.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V6.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6.4s, v7.4s, v8.4s
 	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
@@ -34652,50 +35077,48 @@ TEXT ·nearFewFourth3DNEON(SB), 0, $32-8
 	ADD $296, R1, R14
 	VLD1R (R14), [V7.S4]
 	FMOVQ 80(R15), F8
-	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	ADD $340, R1, R14
-	VLD1R (R14), [V10.S4]
-	ADD $348, R1, R14
-	VLD1R (R14), [V11.S4]
-	ADD $336, R1, R14
-	VLD1R (R14), [V12.S4]
-	ADD $400, R1, R14
-	VLD1R (R14), [V13.S4]
 	ADD $388, R1, R14
-	VLD1R (R14), [V14.S4]
-	ADD $380, R1, R14
-	VLD1R (R14), [V15.S4]
-	ADD $344, R1, R14
-	VLD1R (R14), [V16.S4]
-	ADD $352, R1, R14
-	VLD1R (R14), [V17.S4]
-	ADD $356, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V9.S4]
+	ADD $336, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $376, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $340, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $348, R1, R14
+	VLD1R (R14), [V13.S4]
 	ADD $404, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $392, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $380, R1, R14
+	VLD1R (R14), [V16.S4]
+	ADD $344, R1, R14
+	VLD1R (R14), [V17.S4]
+	ADD $352, R1, R14
+	VLD1R (R14), [V18.S4]
+	ADD $356, R1, R14
 	VLD1R (R14), [V19.S4]
-	ADD $384, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V20.S4]
-	ADD $360, R1, R14
+	ADD $384, R1, R14
 	VLD1R (R14), [V21.S4]
-	ADD $364, R1, R14
-	VLD1R (R14), [V22.S4]
 
 	// L, the greatest gain of a sender that is not listed.
 	ADD $316, R1, R14
-	VLD1R (R14), [V23.S4]
-	WORD $0x6ea1daf7 // frsqrte v23.4s, v23.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
+	VLD1R (R14), [V22.S4]
+	WORD $0x6ea1dad6 // frsqrte v22.4s, v22.4s
+	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
 	ADD $316, R1, R14
-	VLD1R (R14), [V25.S4]
-	WORD $0x4eb8ff38 // frsqrts v24.4s, v25.4s, v24.4s
-	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
-	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
-	ADD $320, R1, R14
 	VLD1R (R14), [V24.S4]
-	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	FMOVQ F23, 0(R2)
+	WORD $0x4eb7ff17 // frsqrts v23.4s, v24.4s, v23.4s
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	ADD $320, R1, R14
+	VLD1R (R14), [V23.S4]
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	FMOVQ F22, 0(R2)
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -34711,22 +35134,22 @@ listeners:
 
 	// The listeners' places: Center + v·Spread.
 	ADD R9<<2, R3, R14
-	FMOVQ 0(R14), F23
-	VMOV V5.B16, V24.B16
-	WORD $0x4e23cef8 // fmla v24.4s, v23.4s, v3.4s
+	FMOVQ 0(R14), F22
+	VMOV V5.B16, V23.B16
+	WORD $0x4e23ced7 // fmla v23.4s, v22.4s, v3.4s
 	ADD R9<<2, R3, R14
-	FMOVQ 256(R14), F23
-	VMOV V6.B16, V25.B16
-	WORD $0x4e23cef9 // fmla v25.4s, v23.4s, v3.4s
+	FMOVQ 256(R14), F22
+	VMOV V6.B16, V24.B16
+	WORD $0x4e23ced8 // fmla v24.4s, v22.4s, v3.4s
 	ADD R9<<2, R3, R14
-	FMOVQ 512(R14), F23
-	VMOV V7.B16, V26.B16
-	WORD $0x4e23cefa // fmla v26.4s, v23.4s, v3.4s
+	FMOVQ 512(R14), F22
+	VMOV V7.B16, V25.B16
+	WORD $0x4e23ced9 // fmla v25.4s, v22.4s, v3.4s
 
 	// Start the minima and the sums.
-	VMOV V8.B16, V23.B16
+	VMOV V8.B16, V22.B16
+	VMOV V2.B16, V26.B16
 	VMOV V2.B16, V27.B16
-	VMOV V2.B16, V28.B16
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -34737,30 +35160,30 @@ listeners:
 senders:
 
 	// Squared distances from one sender.
-	VLD1R (R5), [V29.S4]
-	WORD $0x4eb8d7bd // fsub v29.4s, v29.4s, v24.4s
-	WORD $0x6e3ddfbd // fmul v29.4s, v29.4s, v29.4s
+	VLD1R (R5), [V28.S4]
+	WORD $0x4eb7d79c // fsub v28.4s, v28.4s, v23.4s
+	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
 	ADD R7<<0, R5, R14
-	VLD1R (R14), [V30.S4]
-	WORD $0x4eb9d7de // fsub v30.4s, v30.4s, v25.4s
-	WORD $0x4e3ecfdd // fmla v29.4s, v30.4s, v30.4s
+	VLD1R (R14), [V29.S4]
+	WORD $0x4eb8d7bd // fsub v29.4s, v29.4s, v24.4s
+	WORD $0x4e3dcfbc // fmla v28.4s, v29.4s, v29.4s
 	ADD R7<<1, R5, R14
-	VLD1R (R14), [V30.S4]
-	WORD $0x4ebad7de // fsub v30.4s, v30.4s, v26.4s
-	WORD $0x4e3ecfdd // fmla v29.4s, v30.4s, v30.4s
+	VLD1R (R14), [V29.S4]
+	WORD $0x4eb9d7bd // fsub v29.4s, v29.4s, v25.4s
+	WORD $0x4e3dcfbc // fmla v28.4s, v29.4s, v29.4s
 
 	// Put the sender's place in the list into their last bits.
-	WORD $0x6ee01f9d // bif v29.16b, v28.16b, v0.16b
-	WORD $0x4ea1879c // add v28.4s, v28.4s, v1.4s
+	WORD $0x6ee01f7c // bif v28.16b, v27.16b, v0.16b
+	WORD $0x4ea1877b // add v27.4s, v27.4s, v1.4s
 
 	// Keep the least squares, and add the gains.
-	WORD $0x4ebdf6f7 // fmin v23.4s, v23.4s, v29.4s
-	WORD $0x6ea1dbbe // frsqrte v30.4s, v29.4s
-	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebfffbd // frsqrts v29.4s, v29.4s, v31.4s
-	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
-	WORD $0x6e3ddfbd // fmul v29.4s, v29.4s, v29.4s
-	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
+	WORD $0x4ebcf6d6 // fmin v22.4s, v22.4s, v28.4s
+	WORD $0x6ea1db9d // frsqrte v29.4s, v28.4s
+	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
+	WORD $0x4ebeff9c // frsqrts v28.4s, v28.4s, v30.4s
+	WORD $0x6e3cdfbc // fmul v28.4s, v29.4s, v28.4s
+	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	WORD $0x4e3ccf9a // fmla v26.4s, v28.4s, v28.4s
 
 	// Next sender.
 	ADD $4, R5, R5
@@ -34769,98 +35192,103 @@ senders:
 
 	// Store Nearest.
 	ADD R9<<2, R1, R14
-	FMOVQ F23, 0(R14)
+	FMOVQ F22, 0(R14)
 
 	// Vector 0: Far(v) and Error(v).
 	ADD R9<<2, R3, R14
-	FMOVQ 0(R14), F24
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
+	FMOVQ 0(R14), F23
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
 	ADD R9<<2, R3, R14
-	FMOVQ 256(R14), F26
-	WORD $0x4e3acf59 // fmla v25.4s, v26.4s, v26.4s
+	FMOVQ 256(R14), F25
+	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
 	ADD R9<<2, R3, R14
-	FMOVQ 512(R14), F28
-	WORD $0x4e3ccf99 // fmla v25.4s, v28.4s, v28.4s
+	FMOVQ 512(R14), F27
+	WORD $0x4e3bcf78 // fmla v24.4s, v27.4s, v27.4s
+	WORD $0x6e29df1c // fmul v28.4s, v24.4s, v9.4s
 	VMOV V10.B16, V29.B16
-	WORD $0x4e29cf3d // fmla v29.4s, v25.4s, v9.4s
-	WORD $0x4e2bcf1d // fmla v29.4s, v24.4s, v11.4s
-	VMOV V12.B16, V30.B16
-	WORD $0x4e38cfbe // fmla v30.4s, v29.4s, v24.4s
-	VMOV V14.B16, V29.B16
-	WORD $0x4e2dcf1d // fmla v29.4s, v24.4s, v13.4s
-	VMOV V16.B16, V31.B16
-	WORD $0x4e2fcf3f // fmla v31.4s, v25.4s, v15.4s
-	WORD $0x4e31cf1f // fmla v31.4s, v24.4s, v17.4s
-	WORD $0x4e32cf5f // fmla v31.4s, v26.4s, v18.4s
-	WORD $0x4e3acffe // fmla v30.4s, v31.4s, v26.4s
-	WORD $0x4e33cf5d // fmla v29.4s, v26.4s, v19.4s
-	VMOV V21.B16, V31.B16
-	WORD $0x4e34cf3f // fmla v31.4s, v25.4s, v20.4s
-	WORD $0x4e36cf1f // fmla v31.4s, v24.4s, v22.4s
-	ADD $368, R1, R14
-	VLD1R (R14), [V24.S4]
-	WORD $0x4e38cf5f // fmla v31.4s, v26.4s, v24.4s
-	ADD $372, R1, R14
-	VLD1R (R14), [V24.S4]
-	WORD $0x4e38cf9f // fmla v31.4s, v28.4s, v24.4s
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	ADD $408, R1, R14
-	VLD1R (R14), [V24.S4]
 	WORD $0x4e38cf9d // fmla v29.4s, v28.4s, v24.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V24.S4]
+	VMOV V12.B16, V28.B16
+	WORD $0x4e2bcf1c // fmla v28.4s, v24.4s, v11.4s
+	WORD $0x4e2dcefc // fmla v28.4s, v23.4s, v13.4s
+	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
+	VMOV V15.B16, V28.B16
+	WORD $0x4e2ecefc // fmla v28.4s, v23.4s, v14.4s
+	VMOV V17.B16, V30.B16
+	WORD $0x4e30cf1e // fmla v30.4s, v24.4s, v16.4s
+	WORD $0x4e32cefe // fmla v30.4s, v23.4s, v18.4s
+	WORD $0x4e33cf3e // fmla v30.4s, v25.4s, v19.4s
+	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
+	WORD $0x4e34cf3c // fmla v28.4s, v25.4s, v20.4s
+	ADD $360, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e35cf1e // fmla v30.4s, v24.4s, v21.4s
+	ADD $364, R1, R14
+	VLD1R (R14), [V31.S4]
+	WORD $0x4e3fcefe // fmla v30.4s, v23.4s, v31.4s
+	ADD $368, R1, R14
+	VLD1R (R14), [V23.S4]
+	WORD $0x4e37cf3e // fmla v30.4s, v25.4s, v23.4s
+	ADD $372, R1, R14
+	VLD1R (R14), [V23.S4]
+	WORD $0x4e37cf7e // fmla v30.4s, v27.4s, v23.4s
+	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
+	ADD $412, R1, R14
+	VLD1R (R14), [V23.S4]
+	WORD $0x4e37cf7c // fmla v28.4s, v27.4s, v23.4s
 	ADD $396, R1, R14
-	VLD1R (R14), [V26.S4]
-	WORD $0x4e3acf38 // fmla v24.4s, v25.4s, v26.4s
-	WORD $0x4e39cf1d // fmla v29.4s, v24.4s, v25.4s
+	VLD1R (R14), [V23.S4]
+	ADD $400, R1, R14
+	VLD1R (R14), [V25.S4]
+	WORD $0x4e39cf17 // fmla v23.4s, v24.4s, v25.4s
+	WORD $0x4e38cefc // fmla v28.4s, v23.4s, v24.4s
 
 	// S, the strongest sender's gain, and 1/d.
-	WORD $0x6ea1daf8 // frsqrte v24.4s, v23.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	WORD $0x4eb9fef9 // frsqrts v25.4s, v23.4s, v25.4s
-	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x6ea1dad7 // frsqrte v23.4s, v22.4s
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
+	WORD $0x4eb8fed8 // frsqrts v24.4s, v22.4s, v24.4s
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
 
 	// The margin and the tolerance.
 	ADD $328, R1, R14
-	VLD1R (R14), [V26.S4]
-	ADD $332, R1, R14
-	VLD1R (R14), [V28.S4]
-	WORD $0x4e3ccf1a // fmla v26.4s, v24.4s, v28.4s
-	WORD $0x4eb9d778 // fsub v24.4s, v27.4s, v25.4s
-	ADD $308, R1, R14
-	VLD1R (R14), [V27.S4]
-	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
-	WORD $0x4eb8d73b // fsub v27.4s, v25.4s, v24.4s
-	WORD $0x4ebed77b // fsub v27.4s, v27.4s, v30.4s
-	WORD $0x4e38d738 // fadd v24.4s, v25.4s, v24.4s
-	WORD $0x4e38cf5d // fmla v29.4s, v26.4s, v24.4s
-	FMOVQ 0(R2), F24
-	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
-	WORD $0x4e22f718 // fmax v24.4s, v24.4s, v2.4s
-	ADD $324, R1, R14
 	VLD1R (R14), [V25.S4]
-	WORD $0x4e39cf1d // fmla v29.4s, v24.4s, v25.4s
+	ADD $332, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x4e3bcef9 // fmla v25.4s, v23.4s, v27.4s
+	WORD $0x4eb8d757 // fsub v23.4s, v26.4s, v24.4s
+	ADD $308, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
+	WORD $0x4eb7d71a // fsub v26.4s, v24.4s, v23.4s
+	WORD $0x4ebdd75a // fsub v26.4s, v26.4s, v29.4s
+	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
+	WORD $0x4e37cf3c // fmla v28.4s, v25.4s, v23.4s
+	FMOVQ 0(R2), F23
+	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
+	WORD $0x4e22f6f7 // fmax v23.4s, v23.4s, v2.4s
+	ADD $324, R1, R14
+	VLD1R (R14), [V24.S4]
+	WORD $0x4e38cefc // fmla v28.4s, v23.4s, v24.4s
 
 	// Set the bits of Positive and Sure.
-	WORD $0x6ebde778 // fcmgt v24.4s, v27.4s, v29.4s
-	WORD $0x4e241f18 // and v24.16b, v24.16b, v4.16b
-	WORD $0x4eb1bb18 // addv s24, v24.4s
-	FMOVS F24, R8
-	LSL R9, R8
-	ORR R8, R11
-	FMOVQ 96(R15), F24
-	WORD $0x4e381f78 // and v24.16b, v27.16b, v24.16b
-	WORD $0x4ebdd718 // fsub v24.4s, v24.4s, v29.4s
-	ADD $312, R1, R14
-	VLD1R (R14), [V25.S4]
-	WORD $0x6eb9e6f7 // fcmgt v23.4s, v23.4s, v25.4s
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x6ea2e6f7 // fcmgt v23.4s, v23.4s, v2.4s
+	WORD $0x6ebce757 // fcmgt v23.4s, v26.4s, v28.4s
 	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
 	WORD $0x4eb1baf7 // addv s23, v23.4s
 	FMOVS F23, R8
+	LSL R9, R8
+	ORR R8, R11
+	FMOVQ 96(R15), F23
+	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
+	WORD $0x4ebcd6f7 // fsub v23.4s, v23.4s, v28.4s
+	ADD $312, R1, R14
+	VLD1R (R14), [V24.S4]
+	WORD $0x6eb8e6d6 // fcmgt v22.4s, v22.4s, v24.4s
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x6ea2e6d6 // fcmgt v22.4s, v22.4s, v2.4s
+	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
+	WORD $0x4eb1bad6 // addv s22, v22.4s
+	FMOVS F22, R8
 	LSL R9, R8
 	ORR R8, R10
 
@@ -35050,18 +35478,18 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e73d // fcmgt v29.4s, v25.4s, v0.4s
 	WORD $0x4e3c1fbc // and v28.16b, v29.16b, v28.16b
-	WORD $0x6e39df3d // fmul v29.4s, v25.4s, v25.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
 	WORD $0x4e2ad78a // fadd v10.4s, v28.4s, v10.4s
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x4e39cf8b // fmla v11.4s, v28.4s, v25.4s
+	WORD $0x6e39df9c // fmul v28.4s, v28.4s, v25.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e38cf8c // fmla v12.4s, v28.4s, v24.4s
 	WORD $0x4e3acf8d // fmla v13.4s, v28.4s, v26.4s
 	WORD $0x4e3bcf93 // fmla v19.4s, v28.4s, v27.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3ddf99 // fmul v25.4s, v28.4s, v29.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e39df99 // fmul v25.4s, v28.4s, v25.4s
+	WORD $0x4e2bd72b // fadd v11.4s, v25.4s, v11.4s
 	WORD $0x6e38df3c // fmul v28.4s, v25.4s, v24.4s
 	WORD $0x4e31d791 // fadd v17.4s, v28.4s, v17.4s
 	WORD $0x4e38cf8e // fmla v14.4s, v28.4s, v24.4s
@@ -35250,25 +35678,25 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e73d // fcmgt v29.4s, v25.4s, v0.4s
 	WORD $0x4e3c1fbc // and v28.16b, v29.16b, v28.16b
-	WORD $0x6e39df3d // fmul v29.4s, v25.4s, v25.4s
-	WORD $0x6e3ddf9e // fmul v30.4s, v28.4s, v29.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x6e39df9d // fmul v29.4s, v28.4s, v25.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F31
-	WORD $0x4e3fcfd2 // fmla v18.4s, v30.4s, v31.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	WORD $0x4e29d789 // fadd v9.4s, v28.4s, v9.4s
+	WORD $0x4e3ecfb2 // fmla v18.4s, v29.4s, v30.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F29
 	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x4e39cf8a // fmla v10.4s, v28.4s, v25.4s
+	WORD $0x4e29d789 // fadd v9.4s, v28.4s, v9.4s
+	WORD $0x6e39df9c // fmul v28.4s, v28.4s, v25.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e38cf8b // fmla v11.4s, v28.4s, v24.4s
 	WORD $0x4e3acf8c // fmla v12.4s, v28.4s, v26.4s
 	WORD $0x4e3bcf93 // fmla v19.4s, v28.4s, v27.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3ddf99 // fmul v25.4s, v28.4s, v29.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e39df99 // fmul v25.4s, v28.4s, v25.4s
+	WORD $0x4e2ad72a // fadd v10.4s, v25.4s, v10.4s
 	WORD $0x6e38df3c // fmul v28.4s, v25.4s, v24.4s
 	WORD $0x4e30d790 // fadd v16.4s, v28.4s, v16.4s
 	WORD $0x4e38cf8d // fmla v13.4s, v28.4s, v24.4s
@@ -36031,20 +36459,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -36059,7 +36491,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -36077,12 +36509,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -36182,20 +36614,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -36210,7 +36646,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -36228,12 +36664,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -36335,20 +36771,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -36363,7 +36803,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -36381,12 +36821,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -36488,20 +36928,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -36516,7 +36960,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -36534,12 +36978,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -37007,20 +37451,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -37035,7 +37483,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -37053,12 +37501,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -37158,20 +37606,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -37186,7 +37638,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -37204,12 +37656,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -37311,20 +37763,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -37339,7 +37795,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -37357,12 +37813,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -37464,20 +37920,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -37492,7 +37952,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -37510,12 +37970,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -37654,7 +38114,7 @@ TEXT ·nearFewAny3DNEON(SB), 0, $48-8
 	VLD1R (R14), [V19.S4]
 	ADD $296, R1, R14
 	VLD1R (R14), [V20.S4]
-	ADD $376, R1, R14
+	ADD $388, R1, R14
 	VLD1R (R14), [V21.S4]
 
 	// Prepare the Law's unit.
@@ -37796,18 +38256,22 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F27
 	WORD $0x4e3bcf78 // fmla v24.4s, v27.4s, v27.4s
-	ADD $340, R1, R14
-	VLD1R (R14), [V28.S4]
-	WORD $0x4e35cf1c // fmla v28.4s, v24.4s, v21.4s
-	ADD $348, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x4e3dcefc // fmla v28.4s, v23.4s, v29.4s
+	WORD $0x6e35df1c // fmul v28.4s, v24.4s, v21.4s
 	ADD $336, R1, R14
 	VLD1R (R14), [V29.S4]
-	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
-	ADD $388, R1, R14
+	WORD $0x4e38cf9d // fmla v29.4s, v28.4s, v24.4s
+	ADD $340, R1, R14
 	VLD1R (R14), [V28.S4]
-	ADD $400, R1, R14
+	ADD $376, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e3ecf1c // fmla v28.4s, v24.4s, v30.4s
+	ADD $348, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e3ecefc // fmla v28.4s, v23.4s, v30.4s
+	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
+	ADD $392, R1, R14
+	VLD1R (R14), [V28.S4]
+	ADD $404, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecefc // fmla v28.4s, v23.4s, v30.4s
 	ADD $344, R1, R14
@@ -37822,7 +38286,7 @@ senders:
 	VLD1R (R14), [V31.S4]
 	WORD $0x4e3fcf3e // fmla v30.4s, v25.4s, v31.4s
 	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf3c // fmla v28.4s, v25.4s, v30.4s
 	ADD $360, R1, R14
@@ -37840,12 +38304,12 @@ senders:
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf7e // fmla v30.4s, v27.4s, v23.4s
 	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf7c // fmla v28.4s, v27.4s, v23.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V23.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V23.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x4e39cf17 // fmla v23.4s, v24.4s, v25.4s
 	WORD $0x4e38cefc // fmla v28.4s, v23.4s, v24.4s
@@ -38446,18 +38910,18 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e6d9 // fcmgt v25.4s, v22.4s, v0.4s
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	WORD $0x6e36deda // fmul v26.4s, v22.4s, v22.4s
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	WORD $0x4e27d727 // fadd v7.4s, v25.4s, v7.4s
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	WORD $0x4e36cf28 // fmla v8.4s, v25.4s, v22.4s
+	WORD $0x6e36df39 // fmul v25.4s, v25.4s, v22.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e35cf29 // fmla v9.4s, v25.4s, v21.4s
 	WORD $0x4e37cf2a // fmla v10.4s, v25.4s, v23.4s
 	WORD $0x4e38cf30 // fmla v16.4s, v25.4s, v24.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3adf36 // fmul v22.4s, v25.4s, v26.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e36df36 // fmul v22.4s, v25.4s, v22.4s
+	WORD $0x4e28d6c8 // fadd v8.4s, v22.4s, v8.4s
 	WORD $0x6e35ded9 // fmul v25.4s, v22.4s, v21.4s
 	WORD $0x4e2ed72e // fadd v14.4s, v25.4s, v14.4s
 	WORD $0x4e35cf2b // fmla v11.4s, v25.4s, v21.4s
@@ -38612,25 +39076,25 @@ entries:
 
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6e37defa // fmul v26.4s, v23.4s, v23.4s
-	WORD $0x6e37df5b // fmul v27.4s, v26.4s, v23.4s
-	WORD $0x6e3adf7c // fmul v28.4s, v27.4s, v26.4s
+	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
+	WORD $0x6e3adefb // fmul v27.4s, v23.4s, v26.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F29
-	WORD $0x4e3dcf90 // fmla v16.4s, v28.4s, v29.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F28
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x4e27d767 // fadd v7.4s, v27.4s, v7.4s
-	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
-	WORD $0x4e37cf68 // fmla v8.4s, v27.4s, v23.4s
+	WORD $0x4e3ccf70 // fmla v16.4s, v27.4s, v28.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F27
+	WORD $0x6e3bdef7 // fmul v23.4s, v23.4s, v27.4s
+	WORD $0x4e27d6e7 // fadd v7.4s, v23.4s, v7.4s
+	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e36cf69 // fmla v9.4s, v27.4s, v22.4s
-	WORD $0x4e38cf6a // fmla v10.4s, v27.4s, v24.4s
-	WORD $0x4e39cf71 // fmla v17.4s, v27.4s, v25.4s
+	WORD $0x4e36cee9 // fmla v9.4s, v23.4s, v22.4s
+	WORD $0x4e38ceea // fmla v10.4s, v23.4s, v24.4s
+	WORD $0x4e39cef1 // fmla v17.4s, v23.4s, v25.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3adf77 // fmul v23.4s, v27.4s, v26.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
+	WORD $0x4e28d6e8 // fadd v8.4s, v23.4s, v8.4s
 	WORD $0x6e36defa // fmul v26.4s, v23.4s, v22.4s
 	WORD $0x4e2ed74e // fadd v14.4s, v26.4s, v14.4s
 	WORD $0x4e36cf4b // fmla v11.4s, v26.4s, v22.4s
@@ -39176,20 +39640,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -39204,7 +39672,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -39222,12 +39690,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -39300,20 +39768,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -39328,7 +39800,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -39346,12 +39818,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -39426,20 +39898,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -39454,7 +39930,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -39472,12 +39948,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -39552,20 +40028,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -39580,7 +40060,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -39598,12 +40078,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -39702,29 +40182,29 @@ TEXT ·nearFewCubeWeighted3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V7.S4]
 	ADD $296, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	ADD $340, R1, R14
-	VLD1R (R14), [V10.S4]
-	ADD $348, R1, R14
-	VLD1R (R14), [V11.S4]
-	ADD $336, R1, R14
-	VLD1R (R14), [V12.S4]
-	ADD $400, R1, R14
-	VLD1R (R14), [V13.S4]
 	ADD $388, R1, R14
-	VLD1R (R14), [V14.S4]
-	ADD $380, R1, R14
-	VLD1R (R14), [V15.S4]
-	ADD $344, R1, R14
-	VLD1R (R14), [V16.S4]
-	ADD $352, R1, R14
-	VLD1R (R14), [V17.S4]
-	ADD $356, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V9.S4]
+	ADD $336, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $376, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $340, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $348, R1, R14
+	VLD1R (R14), [V13.S4]
 	ADD $404, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $392, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $380, R1, R14
+	VLD1R (R14), [V16.S4]
+	ADD $344, R1, R14
+	VLD1R (R14), [V17.S4]
+	ADD $352, R1, R14
+	VLD1R (R14), [V18.S4]
+	ADD $356, R1, R14
 	VLD1R (R14), [V19.S4]
-	ADD $384, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V20.S4]
 
 	// L, the greatest gain of a sender that is not listed.
@@ -39834,22 +40314,26 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F27
 	WORD $0x4e3bcf77 // fmla v23.4s, v27.4s, v27.4s
-	VMOV V10.B16, V28.B16
-	WORD $0x4e29cefc // fmla v28.4s, v23.4s, v9.4s
-	WORD $0x4e2bcedc // fmla v28.4s, v22.4s, v11.4s
-	VMOV V12.B16, V29.B16
-	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
-	VMOV V14.B16, V28.B16
+	WORD $0x6e29defc // fmul v28.4s, v23.4s, v9.4s
+	VMOV V10.B16, V29.B16
+	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
+	VMOV V12.B16, V28.B16
+	WORD $0x4e2bcefc // fmla v28.4s, v23.4s, v11.4s
 	WORD $0x4e2dcedc // fmla v28.4s, v22.4s, v13.4s
-	VMOV V16.B16, V30.B16
-	WORD $0x4e2fcefe // fmla v30.4s, v23.4s, v15.4s
-	WORD $0x4e31cede // fmla v30.4s, v22.4s, v17.4s
-	WORD $0x4e32cf1e // fmla v30.4s, v24.4s, v18.4s
+	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
+	VMOV V15.B16, V28.B16
+	WORD $0x4e2ecedc // fmla v28.4s, v22.4s, v14.4s
+	VMOV V17.B16, V30.B16
+	WORD $0x4e30cefe // fmla v30.4s, v23.4s, v16.4s
+	WORD $0x4e32cede // fmla v30.4s, v22.4s, v18.4s
+	WORD $0x4e33cf1e // fmla v30.4s, v24.4s, v19.4s
 	WORD $0x4e38cfdd // fmla v29.4s, v30.4s, v24.4s
-	WORD $0x4e33cf1c // fmla v28.4s, v24.4s, v19.4s
+	WORD $0x4e34cf1c // fmla v28.4s, v24.4s, v20.4s
 	ADD $360, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x4e34cefe // fmla v30.4s, v23.4s, v20.4s
+	ADD $384, R1, R14
+	VLD1R (R14), [V31.S4]
+	WORD $0x4e3fcefe // fmla v30.4s, v23.4s, v31.4s
 	ADD $364, R1, R14
 	VLD1R (R14), [V31.S4]
 	WORD $0x4e3fcede // fmla v30.4s, v22.4s, v31.4s
@@ -39860,12 +40344,12 @@ senders:
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf7e // fmla v30.4s, v27.4s, v22.4s
 	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf7c // fmla v28.4s, v27.4s, v22.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V22.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V22.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x4e38cef6 // fmla v22.4s, v23.4s, v24.4s
 	WORD $0x4e37cedc // fmla v28.4s, v22.4s, v23.4s
@@ -40160,20 +40644,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -40188,7 +40676,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -40206,12 +40694,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -40347,20 +40835,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -40375,7 +40867,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -40393,12 +40885,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -40536,20 +41028,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -40564,7 +41060,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -40582,12 +41078,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -40725,20 +41221,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -40753,7 +41253,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -40771,12 +41271,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -41260,20 +41760,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F16
 	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x6e31ddd1 // fmul v17.4s, v14.4s, v17.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e2ece32 // fmla v18.4s, v17.4s, v14.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdb1 // fmla v17.4s, v13.4s, v18.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdb1 // fmla v17.4s, v13.4s, v19.4s
 	WORD $0x4e2dce32 // fmla v18.4s, v17.4s, v13.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V17.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdb1 // fmla v17.4s, v13.4s, v19.4s
 	ADD $344, R1, R14
@@ -41288,7 +41792,7 @@ odds:
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cdf3 // fmla v19.4s, v15.4s, v20.4s
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdf1 // fmla v17.4s, v15.4s, v19.4s
 	ADD $360, R1, R14
@@ -41306,12 +41810,12 @@ odds:
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dce13 // fmla v19.4s, v16.4s, v13.4s
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dce11 // fmla v17.4s, v16.4s, v13.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V13.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V13.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fcdcd // fmla v13.4s, v14.4s, v15.4s
 	WORD $0x4e2ecdb1 // fmla v17.4s, v13.4s, v14.4s
@@ -41695,20 +42199,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F16
 	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x6e31ddd1 // fmul v17.4s, v14.4s, v17.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e2ece32 // fmla v18.4s, v17.4s, v14.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdb1 // fmla v17.4s, v13.4s, v18.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdb1 // fmla v17.4s, v13.4s, v19.4s
 	WORD $0x4e2dce32 // fmla v18.4s, v17.4s, v13.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V17.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdb1 // fmla v17.4s, v13.4s, v19.4s
 	ADD $344, R1, R14
@@ -41723,7 +42231,7 @@ odds:
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cdf3 // fmla v19.4s, v15.4s, v20.4s
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdf1 // fmla v17.4s, v15.4s, v19.4s
 	ADD $360, R1, R14
@@ -41741,12 +42249,12 @@ odds:
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dce13 // fmla v19.4s, v16.4s, v13.4s
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dce11 // fmla v17.4s, v16.4s, v13.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V13.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V13.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fcdcd // fmla v13.4s, v14.4s, v15.4s
 	WORD $0x4e2ecdb1 // fmla v17.4s, v13.4s, v14.4s
@@ -42286,18 +42794,18 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e6d9 // fcmgt v25.4s, v22.4s, v0.4s
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	WORD $0x6e36deda // fmul v26.4s, v22.4s, v22.4s
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	WORD $0x4e27d727 // fadd v7.4s, v25.4s, v7.4s
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	WORD $0x4e36cf28 // fmla v8.4s, v25.4s, v22.4s
+	WORD $0x6e36df39 // fmul v25.4s, v25.4s, v22.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e35cf29 // fmla v9.4s, v25.4s, v21.4s
 	WORD $0x4e37cf2a // fmla v10.4s, v25.4s, v23.4s
 	WORD $0x4e38cf30 // fmla v16.4s, v25.4s, v24.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3adf36 // fmul v22.4s, v25.4s, v26.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e36df36 // fmul v22.4s, v25.4s, v22.4s
+	WORD $0x4e28d6c8 // fadd v8.4s, v22.4s, v8.4s
 	WORD $0x6e35ded9 // fmul v25.4s, v22.4s, v21.4s
 	WORD $0x4e2ed72e // fadd v14.4s, v25.4s, v14.4s
 	WORD $0x4e35cf2b // fmla v11.4s, v25.4s, v21.4s
@@ -42451,26 +42959,26 @@ entries:
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
 	WORD $0x6e37defa // fmul v26.4s, v23.4s, v23.4s
-	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
-	WORD $0x6e3adf7c // fmul v28.4s, v27.4s, v26.4s
+	WORD $0x6e37df5b // fmul v27.4s, v26.4s, v23.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F29
-	WORD $0x4e3dcf90 // fmla v16.4s, v28.4s, v29.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F28
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x4e27d767 // fadd v7.4s, v27.4s, v7.4s
-	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
-	WORD $0x4e37cf68 // fmla v8.4s, v27.4s, v23.4s
+	WORD $0x4e3ccf70 // fmla v16.4s, v27.4s, v28.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F27
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x4e27d747 // fadd v7.4s, v26.4s, v7.4s
+	WORD $0x6e37df5a // fmul v26.4s, v26.4s, v23.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e36cf69 // fmla v9.4s, v27.4s, v22.4s
-	WORD $0x4e38cf6a // fmla v10.4s, v27.4s, v24.4s
-	WORD $0x4e39cf71 // fmla v17.4s, v27.4s, v25.4s
+	WORD $0x4e36cf49 // fmla v9.4s, v26.4s, v22.4s
+	WORD $0x4e38cf4a // fmla v10.4s, v26.4s, v24.4s
+	WORD $0x4e39cf51 // fmla v17.4s, v26.4s, v25.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3adf77 // fmul v23.4s, v27.4s, v26.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
+	WORD $0x4e28d6e8 // fadd v8.4s, v23.4s, v8.4s
 	WORD $0x6e36defa // fmul v26.4s, v23.4s, v22.4s
 	WORD $0x4e2ed74e // fadd v14.4s, v26.4s, v14.4s
 	WORD $0x4e36cf4b // fmla v11.4s, v26.4s, v22.4s
@@ -43010,20 +43518,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F4
 	WORD $0x4e24cc82 // fmla v2.4s, v4.4s, v4.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x6e25dc45 // fmul v5.4s, v2.4s, v5.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc45 // fmla v5.4s, v2.4s, v6.4s
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc25 // fmla v5.4s, v1.4s, v6.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V6.S4]
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	WORD $0x4e21cca6 // fmla v6.4s, v5.4s, v1.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	ADD $344, R1, R14
@@ -43038,7 +43550,7 @@ senders:
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc67 // fmla v7.4s, v3.4s, v8.4s
 	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc65 // fmla v5.4s, v3.4s, v7.4s
 	ADD $360, R1, R14
@@ -43056,12 +43568,12 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc87 // fmla v7.4s, v4.4s, v1.4s
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V1.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V1.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
 	WORD $0x4e22cc25 // fmla v5.4s, v1.4s, v2.4s
@@ -43134,20 +43646,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F4
 	WORD $0x4e24cc82 // fmla v2.4s, v4.4s, v4.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x6e25dc45 // fmul v5.4s, v2.4s, v5.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc45 // fmla v5.4s, v2.4s, v6.4s
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc25 // fmla v5.4s, v1.4s, v6.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V6.S4]
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	WORD $0x4e21cca6 // fmla v6.4s, v5.4s, v1.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	ADD $344, R1, R14
@@ -43162,7 +43678,7 @@ senders:
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc67 // fmla v7.4s, v3.4s, v8.4s
 	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc65 // fmla v5.4s, v3.4s, v7.4s
 	ADD $360, R1, R14
@@ -43180,12 +43696,12 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc87 // fmla v7.4s, v4.4s, v1.4s
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V1.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V1.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
 	WORD $0x4e22cc25 // fmla v5.4s, v1.4s, v2.4s
@@ -43260,20 +43776,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F4
 	WORD $0x4e24cc82 // fmla v2.4s, v4.4s, v4.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x6e25dc45 // fmul v5.4s, v2.4s, v5.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc45 // fmla v5.4s, v2.4s, v6.4s
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc25 // fmla v5.4s, v1.4s, v6.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V6.S4]
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	WORD $0x4e21cca6 // fmla v6.4s, v5.4s, v1.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	ADD $344, R1, R14
@@ -43288,7 +43808,7 @@ senders:
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc67 // fmla v7.4s, v3.4s, v8.4s
 	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc65 // fmla v5.4s, v3.4s, v7.4s
 	ADD $360, R1, R14
@@ -43306,12 +43826,12 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc87 // fmla v7.4s, v4.4s, v1.4s
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V1.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V1.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
 	WORD $0x4e22cc25 // fmla v5.4s, v1.4s, v2.4s
@@ -43386,20 +43906,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F4
 	WORD $0x4e24cc82 // fmla v2.4s, v4.4s, v4.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x6e25dc45 // fmul v5.4s, v2.4s, v5.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc45 // fmla v5.4s, v2.4s, v6.4s
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc25 // fmla v5.4s, v1.4s, v6.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V6.S4]
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	WORD $0x4e21cca6 // fmla v6.4s, v5.4s, v1.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	ADD $344, R1, R14
@@ -43414,7 +43938,7 @@ senders:
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc67 // fmla v7.4s, v3.4s, v8.4s
 	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc65 // fmla v5.4s, v3.4s, v7.4s
 	ADD $360, R1, R14
@@ -43432,12 +43956,12 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc87 // fmla v7.4s, v4.4s, v1.4s
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V1.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V1.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
 	WORD $0x4e22cc25 // fmla v5.4s, v1.4s, v2.4s
@@ -43536,29 +44060,29 @@ TEXT ·nearFewFourthWeighted3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V7.S4]
 	ADD $296, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $376, R1, R14
-	VLD1R (R14), [V9.S4]
-	ADD $340, R1, R14
-	VLD1R (R14), [V10.S4]
-	ADD $348, R1, R14
-	VLD1R (R14), [V11.S4]
-	ADD $336, R1, R14
-	VLD1R (R14), [V12.S4]
-	ADD $400, R1, R14
-	VLD1R (R14), [V13.S4]
 	ADD $388, R1, R14
-	VLD1R (R14), [V14.S4]
-	ADD $380, R1, R14
-	VLD1R (R14), [V15.S4]
-	ADD $344, R1, R14
-	VLD1R (R14), [V16.S4]
-	ADD $352, R1, R14
-	VLD1R (R14), [V17.S4]
-	ADD $356, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V9.S4]
+	ADD $336, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $376, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $340, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $348, R1, R14
+	VLD1R (R14), [V13.S4]
 	ADD $404, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $392, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $380, R1, R14
+	VLD1R (R14), [V16.S4]
+	ADD $344, R1, R14
+	VLD1R (R14), [V17.S4]
+	ADD $352, R1, R14
+	VLD1R (R14), [V18.S4]
+	ADD $356, R1, R14
 	VLD1R (R14), [V19.S4]
-	ADD $384, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V20.S4]
 
 	// L, the greatest gain of a sender that is not listed.
@@ -43668,22 +44192,26 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F27
 	WORD $0x4e3bcf77 // fmla v23.4s, v27.4s, v27.4s
-	VMOV V10.B16, V28.B16
-	WORD $0x4e29cefc // fmla v28.4s, v23.4s, v9.4s
-	WORD $0x4e2bcedc // fmla v28.4s, v22.4s, v11.4s
-	VMOV V12.B16, V29.B16
-	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
-	VMOV V14.B16, V28.B16
+	WORD $0x6e29defc // fmul v28.4s, v23.4s, v9.4s
+	VMOV V10.B16, V29.B16
+	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
+	VMOV V12.B16, V28.B16
+	WORD $0x4e2bcefc // fmla v28.4s, v23.4s, v11.4s
 	WORD $0x4e2dcedc // fmla v28.4s, v22.4s, v13.4s
-	VMOV V16.B16, V30.B16
-	WORD $0x4e2fcefe // fmla v30.4s, v23.4s, v15.4s
-	WORD $0x4e31cede // fmla v30.4s, v22.4s, v17.4s
-	WORD $0x4e32cf1e // fmla v30.4s, v24.4s, v18.4s
+	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
+	VMOV V15.B16, V28.B16
+	WORD $0x4e2ecedc // fmla v28.4s, v22.4s, v14.4s
+	VMOV V17.B16, V30.B16
+	WORD $0x4e30cefe // fmla v30.4s, v23.4s, v16.4s
+	WORD $0x4e32cede // fmla v30.4s, v22.4s, v18.4s
+	WORD $0x4e33cf1e // fmla v30.4s, v24.4s, v19.4s
 	WORD $0x4e38cfdd // fmla v29.4s, v30.4s, v24.4s
-	WORD $0x4e33cf1c // fmla v28.4s, v24.4s, v19.4s
+	WORD $0x4e34cf1c // fmla v28.4s, v24.4s, v20.4s
 	ADD $360, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x4e34cefe // fmla v30.4s, v23.4s, v20.4s
+	ADD $384, R1, R14
+	VLD1R (R14), [V31.S4]
+	WORD $0x4e3fcefe // fmla v30.4s, v23.4s, v31.4s
 	ADD $364, R1, R14
 	VLD1R (R14), [V31.S4]
 	WORD $0x4e3fcede // fmla v30.4s, v22.4s, v31.4s
@@ -43694,12 +44222,12 @@ senders:
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf7e // fmla v30.4s, v27.4s, v22.4s
 	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf7c // fmla v28.4s, v27.4s, v22.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V22.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V22.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x4e38cef6 // fmla v22.4s, v23.4s, v24.4s
 	WORD $0x4e37cedc // fmla v28.4s, v22.4s, v23.4s
@@ -43998,20 +44526,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F5
 	WORD $0x4e25cca3 // fmla v3.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc66 // fmul v6.4s, v3.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc46 // fmla v6.4s, v2.4s, v8.4s
 	WORD $0x4e22ccc7 // fmla v7.4s, v6.4s, v2.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc46 // fmla v6.4s, v2.4s, v8.4s
 	ADD $344, R1, R14
@@ -44026,7 +44558,7 @@ senders:
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc88 // fmla v8.4s, v4.4s, v9.4s
 	WORD $0x4e24cd07 // fmla v7.4s, v8.4s, v4.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $360, R1, R14
@@ -44044,12 +44576,12 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cca8 // fmla v8.4s, v5.4s, v2.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V2.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V2.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc62 // fmla v2.4s, v3.4s, v4.4s
 	WORD $0x4e23cc46 // fmla v6.4s, v2.4s, v3.4s
@@ -44176,20 +44708,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F5
 	WORD $0x4e25cca3 // fmla v3.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc66 // fmul v6.4s, v3.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc46 // fmla v6.4s, v2.4s, v8.4s
 	WORD $0x4e22ccc7 // fmla v7.4s, v6.4s, v2.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc46 // fmla v6.4s, v2.4s, v8.4s
 	ADD $344, R1, R14
@@ -44204,7 +44740,7 @@ senders:
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc88 // fmla v8.4s, v4.4s, v9.4s
 	WORD $0x4e24cd07 // fmla v7.4s, v8.4s, v4.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $360, R1, R14
@@ -44222,12 +44758,12 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cca8 // fmla v8.4s, v5.4s, v2.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V2.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V2.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc62 // fmla v2.4s, v3.4s, v4.4s
 	WORD $0x4e23cc46 // fmla v6.4s, v2.4s, v3.4s
@@ -44356,20 +44892,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F5
 	WORD $0x4e25cca3 // fmla v3.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc66 // fmul v6.4s, v3.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc46 // fmla v6.4s, v2.4s, v8.4s
 	WORD $0x4e22ccc7 // fmla v7.4s, v6.4s, v2.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc46 // fmla v6.4s, v2.4s, v8.4s
 	ADD $344, R1, R14
@@ -44384,7 +44924,7 @@ senders:
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc88 // fmla v8.4s, v4.4s, v9.4s
 	WORD $0x4e24cd07 // fmla v7.4s, v8.4s, v4.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $360, R1, R14
@@ -44402,12 +44942,12 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cca8 // fmla v8.4s, v5.4s, v2.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V2.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V2.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc62 // fmla v2.4s, v3.4s, v4.4s
 	WORD $0x4e23cc46 // fmla v6.4s, v2.4s, v3.4s
@@ -44536,20 +45076,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F5
 	WORD $0x4e25cca3 // fmla v3.4s, v5.4s, v5.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x6e26dc66 // fmul v6.4s, v3.4s, v6.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc66 // fmla v6.4s, v3.4s, v7.4s
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V7.S4]
+	VLD1R (R14), [V8.S4]
+	WORD $0x4e28cc46 // fmla v6.4s, v2.4s, v8.4s
 	WORD $0x4e22ccc7 // fmla v7.4s, v6.4s, v2.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc46 // fmla v6.4s, v2.4s, v8.4s
 	ADD $344, R1, R14
@@ -44564,7 +45108,7 @@ senders:
 	VLD1R (R14), [V9.S4]
 	WORD $0x4e29cc88 // fmla v8.4s, v4.4s, v9.4s
 	WORD $0x4e24cd07 // fmla v7.4s, v8.4s, v4.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc86 // fmla v6.4s, v4.4s, v8.4s
 	ADD $360, R1, R14
@@ -44582,12 +45126,12 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cca8 // fmla v8.4s, v5.4s, v2.4s
 	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V2.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V2.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc62 // fmla v2.4s, v3.4s, v4.4s
 	WORD $0x4e23cc46 // fmla v6.4s, v2.4s, v3.4s
@@ -45062,20 +45606,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F16
 	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x6e31ddd1 // fmul v17.4s, v14.4s, v17.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e2ece32 // fmla v18.4s, v17.4s, v14.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdb1 // fmla v17.4s, v13.4s, v18.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdb1 // fmla v17.4s, v13.4s, v19.4s
 	WORD $0x4e2dce32 // fmla v18.4s, v17.4s, v13.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V17.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdb1 // fmla v17.4s, v13.4s, v19.4s
 	ADD $344, R1, R14
@@ -45090,7 +45638,7 @@ odds:
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cdf3 // fmla v19.4s, v15.4s, v20.4s
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdf1 // fmla v17.4s, v15.4s, v19.4s
 	ADD $360, R1, R14
@@ -45108,12 +45656,12 @@ odds:
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dce13 // fmla v19.4s, v16.4s, v13.4s
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dce11 // fmla v17.4s, v16.4s, v13.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V13.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V13.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fcdcd // fmla v13.4s, v14.4s, v15.4s
 	WORD $0x4e2ecdb1 // fmla v17.4s, v13.4s, v14.4s
@@ -45497,20 +46045,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F16
 	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x6e31ddd1 // fmul v17.4s, v14.4s, v17.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e2ece32 // fmla v18.4s, v17.4s, v14.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdb1 // fmla v17.4s, v13.4s, v18.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdb1 // fmla v17.4s, v13.4s, v19.4s
 	WORD $0x4e2dce32 // fmla v18.4s, v17.4s, v13.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V17.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdb1 // fmla v17.4s, v13.4s, v19.4s
 	ADD $344, R1, R14
@@ -45525,7 +46077,7 @@ odds:
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cdf3 // fmla v19.4s, v15.4s, v20.4s
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdf1 // fmla v17.4s, v15.4s, v19.4s
 	ADD $360, R1, R14
@@ -45543,12 +46095,12 @@ odds:
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dce13 // fmla v19.4s, v16.4s, v13.4s
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dce11 // fmla v17.4s, v16.4s, v13.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V13.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V13.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fcdcd // fmla v13.4s, v14.4s, v15.4s
 	WORD $0x4e2ecdb1 // fmla v17.4s, v13.4s, v14.4s
@@ -46123,18 +46675,18 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e71b // fcmgt v27.4s, v24.4s, v0.4s
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
 	WORD $0x4e29d769 // fadd v9.4s, v27.4s, v9.4s
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x4e38cf6a // fmla v10.4s, v27.4s, v24.4s
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e37cf6b // fmla v11.4s, v27.4s, v23.4s
 	WORD $0x4e39cf6c // fmla v12.4s, v27.4s, v25.4s
 	WORD $0x4e3acf72 // fmla v18.4s, v27.4s, v26.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3cdf78 // fmul v24.4s, v27.4s, v28.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
+	WORD $0x4e2ad70a // fadd v10.4s, v24.4s, v10.4s
 	WORD $0x6e37df1b // fmul v27.4s, v24.4s, v23.4s
 	WORD $0x4e30d770 // fadd v16.4s, v27.4s, v16.4s
 	WORD $0x4e37cf6d // fmla v13.4s, v27.4s, v23.4s
@@ -46331,25 +46883,25 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e71b // fcmgt v27.4s, v24.4s, v0.4s
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
-	WORD $0x6e3cdf7d // fmul v29.4s, v27.4s, v28.4s
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x6e38df7c // fmul v28.4s, v27.4s, v24.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F30
-	WORD $0x4e3ecfb1 // fmla v17.4s, v29.4s, v30.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	WORD $0x4e28d768 // fadd v8.4s, v27.4s, v8.4s
+	WORD $0x4e3dcf91 // fmla v17.4s, v28.4s, v29.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F28
 	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x4e38cf69 // fmla v9.4s, v27.4s, v24.4s
+	WORD $0x4e28d768 // fadd v8.4s, v27.4s, v8.4s
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
 
 	// First moments: Σ g·r²·s.
 	WORD $0x4e37cf6a // fmla v10.4s, v27.4s, v23.4s
 	WORD $0x4e39cf6b // fmla v11.4s, v27.4s, v25.4s
 	WORD $0x4e3acf72 // fmla v18.4s, v27.4s, v26.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3cdf78 // fmul v24.4s, v27.4s, v28.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
+	WORD $0x4e29d709 // fadd v9.4s, v24.4s, v9.4s
 	WORD $0x6e37df1b // fmul v27.4s, v24.4s, v23.4s
 	WORD $0x4e2fd76f // fadd v15.4s, v27.4s, v15.4s
 	WORD $0x4e37cf6c // fmla v12.4s, v27.4s, v23.4s
@@ -47152,20 +47704,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cc24 // fmla v4.4s, v1.4s, v18.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cc04 // fmla v4.4s, v0.4s, v18.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cc04 // fmla v4.4s, v0.4s, v18.4s
 	ADD $344, R1, R14
@@ -47180,7 +47736,7 @@ senders:
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cc52 // fmla v18.4s, v2.4s, v19.4s
 	WORD $0x4e22ce45 // fmla v5.4s, v18.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cc44 // fmla v4.4s, v2.4s, v18.4s
 	ADD $360, R1, R14
@@ -47198,12 +47754,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc72 // fmla v18.4s, v3.4s, v0.4s
 	WORD $0x4e23ce45 // fmla v5.4s, v18.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -47302,20 +47858,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -47330,7 +47890,7 @@ senders:
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acc46 // fmla v6.4s, v2.4s, v10.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -47348,12 +47908,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -47454,20 +48014,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -47482,7 +48046,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -47500,12 +48064,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -47606,20 +48170,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -47634,7 +48202,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -47652,12 +48220,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -47942,20 +48510,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F27
 	WORD $0x4e3bcf77 // fmla v23.4s, v27.4s, v27.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x6e3cdefc // fmul v28.4s, v23.4s, v28.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V28.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x4e3dcefc // fmla v28.4s, v23.4s, v29.4s
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e3ecefc // fmla v28.4s, v23.4s, v30.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x4e3dcedc // fmla v28.4s, v22.4s, v29.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V29.S4]
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e3ecedc // fmla v28.4s, v22.4s, v30.4s
 	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V28.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecedc // fmla v28.4s, v22.4s, v30.4s
 	ADD $344, R1, R14
@@ -47970,7 +48542,7 @@ senders:
 	VLD1R (R14), [V31.S4]
 	WORD $0x4e3fcf1e // fmla v30.4s, v24.4s, v31.4s
 	WORD $0x4e38cfdd // fmla v29.4s, v30.4s, v24.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf1c // fmla v28.4s, v24.4s, v30.4s
 	ADD $360, R1, R14
@@ -47988,12 +48560,12 @@ senders:
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf7e // fmla v30.4s, v27.4s, v22.4s
 	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf7c // fmla v28.4s, v27.4s, v22.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V22.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V22.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x4e38cef6 // fmla v22.4s, v23.4s, v24.4s
 	WORD $0x4e37cedc // fmla v28.4s, v22.4s, v23.4s
@@ -48426,20 +48998,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -48454,7 +49030,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -48472,12 +49048,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -48613,20 +49189,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -48641,7 +49221,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -48659,12 +49239,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -48802,20 +49382,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -48830,7 +49414,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -48848,12 +49432,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -48991,20 +49575,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -49019,7 +49607,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -49037,12 +49625,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -49653,20 +50241,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F16
 	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x6e31ddd1 // fmul v17.4s, v14.4s, v17.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e2ece32 // fmla v18.4s, v17.4s, v14.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdb1 // fmla v17.4s, v13.4s, v18.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdb1 // fmla v17.4s, v13.4s, v19.4s
 	WORD $0x4e2dce32 // fmla v18.4s, v17.4s, v13.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V17.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdb1 // fmla v17.4s, v13.4s, v19.4s
 	ADD $344, R1, R14
@@ -49681,7 +50273,7 @@ odds:
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cdf3 // fmla v19.4s, v15.4s, v20.4s
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdf1 // fmla v17.4s, v15.4s, v19.4s
 	ADD $360, R1, R14
@@ -49699,12 +50291,12 @@ odds:
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dce13 // fmla v19.4s, v16.4s, v13.4s
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dce11 // fmla v17.4s, v16.4s, v13.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V13.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V13.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fcdcd // fmla v13.4s, v14.4s, v15.4s
 	WORD $0x4e2ecdb1 // fmla v17.4s, v13.4s, v14.4s
@@ -50141,20 +50733,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F16
 	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x6e31ddd1 // fmul v17.4s, v14.4s, v17.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e2ece32 // fmla v18.4s, v17.4s, v14.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdd1 // fmla v17.4s, v14.4s, v19.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V18.S4]
-	WORD $0x4e32cdb1 // fmla v17.4s, v13.4s, v18.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V18.S4]
+	VLD1R (R14), [V19.S4]
+	WORD $0x4e33cdb1 // fmla v17.4s, v13.4s, v19.4s
 	WORD $0x4e2dce32 // fmla v18.4s, v17.4s, v13.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V17.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdb1 // fmla v17.4s, v13.4s, v19.4s
 	ADD $344, R1, R14
@@ -50169,7 +50765,7 @@ odds:
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cdf3 // fmla v19.4s, v15.4s, v20.4s
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdf1 // fmla v17.4s, v15.4s, v19.4s
 	ADD $360, R1, R14
@@ -50187,12 +50783,12 @@ odds:
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dce13 // fmla v19.4s, v16.4s, v13.4s
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x4e2dce11 // fmla v17.4s, v16.4s, v13.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V13.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V13.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x4e2fcdcd // fmla v13.4s, v14.4s, v15.4s
 	WORD $0x4e2ecdb1 // fmla v17.4s, v13.4s, v14.4s
@@ -51363,10 +51959,9 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e6b6 // fcmgt v22.4s, v21.4s, v0.4s
 	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
-	WORD $0x6e35deba // fmul v26.4s, v21.4s, v21.4s
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	WORD $0x4e25d6c5 // fadd v5.4s, v22.4s, v5.4s
-	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
-	WORD $0x4e35cec6 // fmla v6.4s, v22.4s, v21.4s
+	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
 	WORD $0x4e37ced3 // fmla v19.4s, v22.4s, v23.4s
 
 	// First moments: Σ g·r²·s.
@@ -51374,8 +51969,9 @@ entries:
 	WORD $0x4e38cec8 // fmla v8.4s, v22.4s, v24.4s
 	WORD $0x4e39cece // fmla v14.4s, v22.4s, v25.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3aded5 // fmul v21.4s, v22.4s, v26.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
+	WORD $0x4e26d6a6 // fadd v6.4s, v21.4s, v6.4s
 	WORD $0x6e34deb6 // fmul v22.4s, v21.4s, v20.4s
 	WORD $0x4e2cd6cc // fadd v12.4s, v22.4s, v12.4s
 	WORD $0x4e34cec9 // fmla v9.4s, v22.4s, v20.4s
@@ -51578,26 +52174,26 @@ entries:
 
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
-	WORD $0x6e38df9d // fmul v29.4s, v28.4s, v24.4s
-	WORD $0x6e3cdfbe // fmul v30.4s, v29.4s, v28.4s
+	WORD $0x6e38df98 // fmul v24.4s, v28.4s, v24.4s
+	WORD $0x6e3cdf1d // fmul v29.4s, v24.4s, v28.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F31
-	WORD $0x4e3fcfd0 // fmla v16.4s, v30.4s, v31.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
-	WORD $0x4e27d7a7 // fadd v7.4s, v29.4s, v7.4s
-	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
-	WORD $0x4e38cfa8 // fmla v8.4s, v29.4s, v24.4s
-	WORD $0x4e3acfb6 // fmla v22.4s, v29.4s, v26.4s
+	WORD $0x4e3ecfb0 // fmla v16.4s, v29.4s, v30.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F29
+	WORD $0x6e3ddf18 // fmul v24.4s, v24.4s, v29.4s
+	WORD $0x4e27d707 // fadd v7.4s, v24.4s, v7.4s
+	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
+	WORD $0x4e3acf16 // fmla v22.4s, v24.4s, v26.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e37cfa9 // fmla v9.4s, v29.4s, v23.4s
-	WORD $0x4e39cfaa // fmla v10.4s, v29.4s, v25.4s
-	WORD $0x4e3bcfb1 // fmla v17.4s, v29.4s, v27.4s
+	WORD $0x4e37cf09 // fmla v9.4s, v24.4s, v23.4s
+	WORD $0x4e39cf0a // fmla v10.4s, v24.4s, v25.4s
+	WORD $0x4e3bcf11 // fmla v17.4s, v24.4s, v27.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3cdfb8 // fmul v24.4s, v29.4s, v28.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
+	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
 	WORD $0x6e37df1a // fmul v26.4s, v24.4s, v23.4s
 	WORD $0x4e2ed74e // fadd v14.4s, v26.4s, v14.4s
 	WORD $0x4e37cf4b // fmla v11.4s, v26.4s, v23.4s
@@ -52247,20 +52843,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -52275,7 +52875,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -52293,12 +52893,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -52371,20 +52971,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -52399,7 +53003,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -52417,12 +53021,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -52497,20 +53101,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -52525,7 +53133,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -52543,12 +53151,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -52623,20 +53231,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -52651,7 +53263,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -52669,12 +53281,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -53047,20 +53659,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -53075,7 +53691,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -53093,12 +53709,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -53234,20 +53850,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -53262,7 +53882,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -53280,12 +53900,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -53423,20 +54043,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -53451,7 +54075,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -53469,12 +54093,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -53612,20 +54236,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -53640,7 +54268,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -53658,12 +54286,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -54185,20 +54813,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F15
 	WORD $0x4e2fcded // fmla v13.4s, v15.4s, v15.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V16.S4]
+	WORD $0x6e30ddb0 // fmul v16.4s, v13.4s, v16.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x4e2dce11 // fmla v17.4s, v16.4s, v13.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V16.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V17.S4]
-	WORD $0x4e31cdb0 // fmla v16.4s, v13.4s, v17.4s
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cdb0 // fmla v16.4s, v13.4s, v18.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V17.S4]
-	WORD $0x4e31cd90 // fmla v16.4s, v12.4s, v17.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V17.S4]
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cd90 // fmla v16.4s, v12.4s, v18.4s
 	WORD $0x4e2cce11 // fmla v17.4s, v16.4s, v12.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V16.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cd90 // fmla v16.4s, v12.4s, v18.4s
 	ADD $344, R1, R14
@@ -54213,7 +54845,7 @@ odds:
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdd2 // fmla v18.4s, v14.4s, v19.4s
 	WORD $0x4e2ece51 // fmla v17.4s, v18.4s, v14.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cdd0 // fmla v16.4s, v14.4s, v18.4s
 	ADD $360, R1, R14
@@ -54231,12 +54863,12 @@ odds:
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccdf2 // fmla v18.4s, v15.4s, v12.4s
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccdf0 // fmla v16.4s, v15.4s, v12.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V12.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
 	WORD $0x4e2dcd90 // fmla v16.4s, v12.4s, v13.4s
@@ -54635,20 +55267,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F15
 	WORD $0x4e2fcded // fmla v13.4s, v15.4s, v15.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V16.S4]
+	WORD $0x6e30ddb0 // fmul v16.4s, v13.4s, v16.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x4e2dce11 // fmla v17.4s, v16.4s, v13.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V16.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V17.S4]
-	WORD $0x4e31cdb0 // fmla v16.4s, v13.4s, v17.4s
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cdb0 // fmla v16.4s, v13.4s, v18.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V17.S4]
-	WORD $0x4e31cd90 // fmla v16.4s, v12.4s, v17.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V17.S4]
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cd90 // fmla v16.4s, v12.4s, v18.4s
 	WORD $0x4e2cce11 // fmla v17.4s, v16.4s, v12.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V16.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cd90 // fmla v16.4s, v12.4s, v18.4s
 	ADD $344, R1, R14
@@ -54663,7 +55299,7 @@ odds:
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdd2 // fmla v18.4s, v14.4s, v19.4s
 	WORD $0x4e2ece51 // fmla v17.4s, v18.4s, v14.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cdd0 // fmla v16.4s, v14.4s, v18.4s
 	ADD $360, R1, R14
@@ -54681,12 +55317,12 @@ odds:
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccdf2 // fmla v18.4s, v15.4s, v12.4s
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccdf0 // fmla v16.4s, v15.4s, v12.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V12.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
 	WORD $0x4e2dcd90 // fmla v16.4s, v12.4s, v13.4s
@@ -55302,10 +55938,9 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e6b6 // fcmgt v22.4s, v21.4s, v0.4s
 	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
-	WORD $0x6e35deba // fmul v26.4s, v21.4s, v21.4s
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	WORD $0x4e25d6c5 // fadd v5.4s, v22.4s, v5.4s
-	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
-	WORD $0x4e35cec6 // fmla v6.4s, v22.4s, v21.4s
+	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
 	WORD $0x4e37ced3 // fmla v19.4s, v22.4s, v23.4s
 
 	// First moments: Σ g·r²·s.
@@ -55313,8 +55948,9 @@ entries:
 	WORD $0x4e38cec8 // fmla v8.4s, v22.4s, v24.4s
 	WORD $0x4e39cece // fmla v14.4s, v22.4s, v25.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3aded5 // fmul v21.4s, v22.4s, v26.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
+	WORD $0x4e26d6a6 // fadd v6.4s, v21.4s, v6.4s
 	WORD $0x6e34deb6 // fmul v22.4s, v21.4s, v20.4s
 	WORD $0x4e2cd6cc // fadd v12.4s, v22.4s, v12.4s
 	WORD $0x4e34cec9 // fmla v9.4s, v22.4s, v20.4s
@@ -55516,27 +56152,27 @@ entries:
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
 	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
-	WORD $0x6e3cdf9d // fmul v29.4s, v28.4s, v28.4s
-	WORD $0x6e3cdfbe // fmul v30.4s, v29.4s, v28.4s
+	WORD $0x6e38df9d // fmul v29.4s, v28.4s, v24.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F31
-	WORD $0x4e3fcfd0 // fmla v16.4s, v30.4s, v31.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
-	WORD $0x4e27d7a7 // fadd v7.4s, v29.4s, v7.4s
-	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
-	WORD $0x4e38cfa8 // fmla v8.4s, v29.4s, v24.4s
-	WORD $0x4e3acfb6 // fmla v22.4s, v29.4s, v26.4s
+	WORD $0x4e3ecfb0 // fmla v16.4s, v29.4s, v30.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F29
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x4e27d787 // fadd v7.4s, v28.4s, v7.4s
+	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
+	WORD $0x4e3acf96 // fmla v22.4s, v28.4s, v26.4s
 
 	// First moments: Σ g·r²·s.
-	WORD $0x4e37cfa9 // fmla v9.4s, v29.4s, v23.4s
-	WORD $0x4e39cfaa // fmla v10.4s, v29.4s, v25.4s
-	WORD $0x4e3bcfb1 // fmla v17.4s, v29.4s, v27.4s
+	WORD $0x4e37cf89 // fmla v9.4s, v28.4s, v23.4s
+	WORD $0x4e39cf8a // fmla v10.4s, v28.4s, v25.4s
+	WORD $0x4e3bcf91 // fmla v17.4s, v28.4s, v27.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3cdfb8 // fmul v24.4s, v29.4s, v28.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e38df98 // fmul v24.4s, v28.4s, v24.4s
+	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
 	WORD $0x6e37df1a // fmul v26.4s, v24.4s, v23.4s
 	WORD $0x4e2ed74e // fadd v14.4s, v26.4s, v14.4s
 	WORD $0x4e37cf4b // fmla v11.4s, v26.4s, v23.4s
@@ -56184,20 +56820,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -56212,7 +56852,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -56230,12 +56870,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -56308,20 +56948,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -56336,7 +56980,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -56354,12 +56998,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -56434,20 +57078,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -56462,7 +57110,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -56480,12 +57128,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -56560,20 +57208,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -56588,7 +57240,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -56606,12 +57258,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -56975,20 +57627,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F4
 	WORD $0x4e24cc82 // fmla v2.4s, v4.4s, v4.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x6e25dc45 // fmul v5.4s, v2.4s, v5.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc45 // fmla v5.4s, v2.4s, v6.4s
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc25 // fmla v5.4s, v1.4s, v6.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V6.S4]
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	WORD $0x4e21cca6 // fmla v6.4s, v5.4s, v1.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	ADD $344, R1, R14
@@ -57003,7 +57659,7 @@ senders:
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc67 // fmla v7.4s, v3.4s, v8.4s
 	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc65 // fmla v5.4s, v3.4s, v7.4s
 	ADD $360, R1, R14
@@ -57021,12 +57677,12 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc87 // fmla v7.4s, v4.4s, v1.4s
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V1.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V1.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
 	WORD $0x4e22cc25 // fmla v5.4s, v1.4s, v2.4s
@@ -57162,20 +57818,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F4
 	WORD $0x4e24cc82 // fmla v2.4s, v4.4s, v4.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x6e25dc45 // fmul v5.4s, v2.4s, v5.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc45 // fmla v5.4s, v2.4s, v6.4s
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc25 // fmla v5.4s, v1.4s, v6.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V6.S4]
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	WORD $0x4e21cca6 // fmla v6.4s, v5.4s, v1.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	ADD $344, R1, R14
@@ -57190,7 +57850,7 @@ senders:
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc67 // fmla v7.4s, v3.4s, v8.4s
 	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc65 // fmla v5.4s, v3.4s, v7.4s
 	ADD $360, R1, R14
@@ -57208,12 +57868,12 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc87 // fmla v7.4s, v4.4s, v1.4s
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V1.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V1.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
 	WORD $0x4e22cc25 // fmla v5.4s, v1.4s, v2.4s
@@ -57351,20 +58011,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F4
 	WORD $0x4e24cc82 // fmla v2.4s, v4.4s, v4.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x6e25dc45 // fmul v5.4s, v2.4s, v5.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc45 // fmla v5.4s, v2.4s, v6.4s
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc25 // fmla v5.4s, v1.4s, v6.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V6.S4]
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	WORD $0x4e21cca6 // fmla v6.4s, v5.4s, v1.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	ADD $344, R1, R14
@@ -57379,7 +58043,7 @@ senders:
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc67 // fmla v7.4s, v3.4s, v8.4s
 	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc65 // fmla v5.4s, v3.4s, v7.4s
 	ADD $360, R1, R14
@@ -57397,12 +58061,12 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc87 // fmla v7.4s, v4.4s, v1.4s
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V1.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V1.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
 	WORD $0x4e22cc25 // fmla v5.4s, v1.4s, v2.4s
@@ -57540,20 +58204,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F4
 	WORD $0x4e24cc82 // fmla v2.4s, v4.4s, v4.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x6e25dc45 // fmul v5.4s, v2.4s, v5.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc45 // fmla v5.4s, v2.4s, v6.4s
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x4e26cc25 // fmla v5.4s, v1.4s, v6.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V6.S4]
+	VLD1R (R14), [V7.S4]
+	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	WORD $0x4e21cca6 // fmla v6.4s, v5.4s, v1.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	ADD $344, R1, R14
@@ -57568,7 +58236,7 @@ senders:
 	VLD1R (R14), [V8.S4]
 	WORD $0x4e28cc67 // fmla v7.4s, v3.4s, v8.4s
 	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc65 // fmla v5.4s, v3.4s, v7.4s
 	ADD $360, R1, R14
@@ -57586,12 +58254,12 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc87 // fmla v7.4s, v4.4s, v1.4s
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V1.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V1.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
 	WORD $0x4e22cc25 // fmla v5.4s, v1.4s, v2.4s
@@ -58113,20 +58781,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F15
 	WORD $0x4e2fcded // fmla v13.4s, v15.4s, v15.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V16.S4]
+	WORD $0x6e30ddb0 // fmul v16.4s, v13.4s, v16.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x4e2dce11 // fmla v17.4s, v16.4s, v13.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V16.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V17.S4]
-	WORD $0x4e31cdb0 // fmla v16.4s, v13.4s, v17.4s
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cdb0 // fmla v16.4s, v13.4s, v18.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V17.S4]
-	WORD $0x4e31cd90 // fmla v16.4s, v12.4s, v17.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V17.S4]
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cd90 // fmla v16.4s, v12.4s, v18.4s
 	WORD $0x4e2cce11 // fmla v17.4s, v16.4s, v12.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V16.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cd90 // fmla v16.4s, v12.4s, v18.4s
 	ADD $344, R1, R14
@@ -58141,7 +58813,7 @@ odds:
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdd2 // fmla v18.4s, v14.4s, v19.4s
 	WORD $0x4e2ece51 // fmla v17.4s, v18.4s, v14.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cdd0 // fmla v16.4s, v14.4s, v18.4s
 	ADD $360, R1, R14
@@ -58159,12 +58831,12 @@ odds:
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccdf2 // fmla v18.4s, v15.4s, v12.4s
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccdf0 // fmla v16.4s, v15.4s, v12.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V12.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
 	WORD $0x4e2dcd90 // fmla v16.4s, v12.4s, v13.4s
@@ -58563,20 +59235,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F15
 	WORD $0x4e2fcded // fmla v13.4s, v15.4s, v15.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V16.S4]
+	WORD $0x6e30ddb0 // fmul v16.4s, v13.4s, v16.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x4e2dce11 // fmla v17.4s, v16.4s, v13.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V16.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V17.S4]
-	WORD $0x4e31cdb0 // fmla v16.4s, v13.4s, v17.4s
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cdb0 // fmla v16.4s, v13.4s, v18.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V17.S4]
-	WORD $0x4e31cd90 // fmla v16.4s, v12.4s, v17.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V17.S4]
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cd90 // fmla v16.4s, v12.4s, v18.4s
 	WORD $0x4e2cce11 // fmla v17.4s, v16.4s, v12.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V16.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cd90 // fmla v16.4s, v12.4s, v18.4s
 	ADD $344, R1, R14
@@ -58591,7 +59267,7 @@ odds:
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdd2 // fmla v18.4s, v14.4s, v19.4s
 	WORD $0x4e2ece51 // fmla v17.4s, v18.4s, v14.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cdd0 // fmla v16.4s, v14.4s, v18.4s
 	ADD $360, R1, R14
@@ -58609,12 +59285,12 @@ odds:
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccdf2 // fmla v18.4s, v15.4s, v12.4s
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccdf0 // fmla v16.4s, v15.4s, v12.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V12.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
 	WORD $0x4e2dcd90 // fmla v16.4s, v12.4s, v13.4s
@@ -59269,10 +59945,9 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e695 // fcmgt v21.4s, v20.4s, v0.4s
 	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
-	WORD $0x6e34de99 // fmul v25.4s, v20.4s, v20.4s
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
 	WORD $0x4e24d6a4 // fadd v4.4s, v21.4s, v4.4s
-	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
-	WORD $0x4e34cea5 // fmla v5.4s, v21.4s, v20.4s
+	WORD $0x6e34deb5 // fmul v21.4s, v21.4s, v20.4s
 	WORD $0x4e36ceb2 // fmla v18.4s, v21.4s, v22.4s
 
 	// First moments: Σ g·r²·s.
@@ -59280,8 +59955,9 @@ entries:
 	WORD $0x4e37cea7 // fmla v7.4s, v21.4s, v23.4s
 	WORD $0x4e38cead // fmla v13.4s, v21.4s, v24.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e39deb4 // fmul v20.4s, v21.4s, v25.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
+	WORD $0x4e25d685 // fadd v5.4s, v20.4s, v5.4s
 	WORD $0x6e33de95 // fmul v21.4s, v20.4s, v19.4s
 	WORD $0x4e2bd6ab // fadd v11.4s, v21.4s, v11.4s
 	WORD $0x4e33cea8 // fmla v8.4s, v21.4s, v19.4s
@@ -59528,17 +60204,16 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6ea0e6fb // fcmgt v27.4s, v23.4s, v0.4s
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x6e37defc // fmul v28.4s, v23.4s, v23.4s
-	WORD $0x6e3cdf7d // fmul v29.4s, v27.4s, v28.4s
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x6e37df7c // fmul v28.4s, v27.4s, v23.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F30
-	WORD $0x4e3ecfaf // fmla v15.4s, v29.4s, v30.4s
-	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	WORD $0x4e26d766 // fadd v6.4s, v27.4s, v6.4s
+	WORD $0x4e3dcf8f // fmla v15.4s, v28.4s, v29.4s
+	ADD R10<<1, R9, R14
+	FMOVQ 0(R14), F28
 	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x4e37cf67 // fmla v7.4s, v27.4s, v23.4s
+	WORD $0x4e26d766 // fadd v6.4s, v27.4s, v6.4s
+	WORD $0x6e37df7b // fmul v27.4s, v27.4s, v23.4s
 	WORD $0x4e39cf75 // fmla v21.4s, v27.4s, v25.4s
 
 	// First moments: Σ g·r²·s.
@@ -59546,8 +60221,9 @@ entries:
 	WORD $0x4e38cf69 // fmla v9.4s, v27.4s, v24.4s
 	WORD $0x4e3acf70 // fmla v16.4s, v27.4s, v26.4s
 
-	// Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
-	WORD $0x6e3cdf77 // fmul v23.4s, v27.4s, v28.4s
+	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.
+	WORD $0x6e37df77 // fmul v23.4s, v27.4s, v23.4s
+	WORD $0x4e27d6e7 // fadd v7.4s, v23.4s, v7.4s
 	WORD $0x6e36def9 // fmul v25.4s, v23.4s, v22.4s
 	WORD $0x4e2dd72d // fadd v13.4s, v25.4s, v13.4s
 	WORD $0x4e36cf2a // fmla v10.4s, v25.4s, v22.4s
@@ -60461,20 +61137,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cc24 // fmla v4.4s, v1.4s, v18.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cc04 // fmla v4.4s, v0.4s, v18.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cc04 // fmla v4.4s, v0.4s, v18.4s
 	ADD $344, R1, R14
@@ -60489,7 +61169,7 @@ senders:
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cc52 // fmla v18.4s, v2.4s, v19.4s
 	WORD $0x4e22ce45 // fmla v5.4s, v18.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cc44 // fmla v4.4s, v2.4s, v18.4s
 	ADD $360, R1, R14
@@ -60507,12 +61187,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc72 // fmla v18.4s, v3.4s, v0.4s
 	WORD $0x4e23ce45 // fmla v5.4s, v18.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -60611,20 +61291,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -60639,7 +61323,7 @@ senders:
 	VLD1R (R14), [V10.S4]
 	WORD $0x4e2acc46 // fmla v6.4s, v2.4s, v10.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -60657,12 +61341,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -60763,20 +61447,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -60791,7 +61479,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -60809,12 +61497,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -60915,20 +61603,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -60943,7 +61635,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -60961,12 +61653,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -61487,20 +62179,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -61515,7 +62211,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -61533,12 +62229,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -61674,20 +62370,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -61702,7 +62402,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -61720,12 +62420,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -61863,20 +62563,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 544(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -61891,7 +62595,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -61909,12 +62613,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -62052,20 +62756,24 @@ senders:
 	ADD R9<<2, R3, R14
 	FMOVQ 560(R14), F3
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V4.S4]
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V5.S4]
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V5.S4]
+	VLD1R (R14), [V6.S4]
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	ADD $344, R1, R14
@@ -62080,7 +62788,7 @@ senders:
 	VLD1R (R14), [V7.S4]
 	WORD $0x4e27cc46 // fmla v6.4s, v2.4s, v7.4s
 	WORD $0x4e22ccc5 // fmla v5.4s, v6.4s, v2.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	ADD $360, R1, R14
@@ -62098,12 +62806,12 @@ senders:
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V0.S4]
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V0.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
@@ -62769,20 +63477,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 512(R14), F15
 	WORD $0x4e2fcded // fmla v13.4s, v15.4s, v15.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V16.S4]
+	WORD $0x6e30ddb0 // fmul v16.4s, v13.4s, v16.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x4e2dce11 // fmla v17.4s, v16.4s, v13.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V16.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V17.S4]
-	WORD $0x4e31cdb0 // fmla v16.4s, v13.4s, v17.4s
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cdb0 // fmla v16.4s, v13.4s, v18.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V17.S4]
-	WORD $0x4e31cd90 // fmla v16.4s, v12.4s, v17.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V17.S4]
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cd90 // fmla v16.4s, v12.4s, v18.4s
 	WORD $0x4e2cce11 // fmla v17.4s, v16.4s, v12.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V16.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cd90 // fmla v16.4s, v12.4s, v18.4s
 	ADD $344, R1, R14
@@ -62797,7 +63509,7 @@ odds:
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdd2 // fmla v18.4s, v14.4s, v19.4s
 	WORD $0x4e2ece51 // fmla v17.4s, v18.4s, v14.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cdd0 // fmla v16.4s, v14.4s, v18.4s
 	ADD $360, R1, R14
@@ -62815,12 +63527,12 @@ odds:
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccdf2 // fmla v18.4s, v15.4s, v12.4s
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccdf0 // fmla v16.4s, v15.4s, v12.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V12.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
 	WORD $0x4e2dcd90 // fmla v16.4s, v12.4s, v13.4s
@@ -63263,20 +63975,24 @@ odds:
 	ADD R9<<2, R3, R14
 	FMOVQ 528(R14), F15
 	WORD $0x4e2fcded // fmla v13.4s, v15.4s, v15.4s
+	ADD $388, R1, R14
+	VLD1R (R14), [V16.S4]
+	WORD $0x6e30ddb0 // fmul v16.4s, v13.4s, v16.4s
+	ADD $336, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x4e2dce11 // fmla v17.4s, v16.4s, v13.4s
 	ADD $340, R1, R14
 	VLD1R (R14), [V16.S4]
 	ADD $376, R1, R14
-	VLD1R (R14), [V17.S4]
-	WORD $0x4e31cdb0 // fmla v16.4s, v13.4s, v17.4s
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cdb0 // fmla v16.4s, v13.4s, v18.4s
 	ADD $348, R1, R14
-	VLD1R (R14), [V17.S4]
-	WORD $0x4e31cd90 // fmla v16.4s, v12.4s, v17.4s
-	ADD $336, R1, R14
-	VLD1R (R14), [V17.S4]
+	VLD1R (R14), [V18.S4]
+	WORD $0x4e32cd90 // fmla v16.4s, v12.4s, v18.4s
 	WORD $0x4e2cce11 // fmla v17.4s, v16.4s, v12.4s
-	ADD $388, R1, R14
+	ADD $392, R1, R14
 	VLD1R (R14), [V16.S4]
-	ADD $400, R1, R14
+	ADD $404, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cd90 // fmla v16.4s, v12.4s, v18.4s
 	ADD $344, R1, R14
@@ -63291,7 +64007,7 @@ odds:
 	VLD1R (R14), [V19.S4]
 	WORD $0x4e33cdd2 // fmla v18.4s, v14.4s, v19.4s
 	WORD $0x4e2ece51 // fmla v17.4s, v18.4s, v14.4s
-	ADD $404, R1, R14
+	ADD $408, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x4e32cdd0 // fmla v16.4s, v14.4s, v18.4s
 	ADD $360, R1, R14
@@ -63309,12 +64025,12 @@ odds:
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccdf2 // fmla v18.4s, v15.4s, v12.4s
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	ADD $408, R1, R14
+	ADD $412, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x4e2ccdf0 // fmla v16.4s, v15.4s, v12.4s
-	ADD $392, R1, R14
-	VLD1R (R14), [V12.S4]
 	ADD $396, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $400, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
 	WORD $0x4e2dcd90 // fmla v16.4s, v12.4s, v13.4s

@@ -85,7 +85,7 @@ func TestFold(t *testing.T) {
 		inverses int
 		axes     []int
 	}{
-		SumGain: {0, nil}, SumTail: {3, nil}, SumSpread: {2, nil}, SumSeam: {2, nil},
+		SumGain: {0, nil}, SumTail: {4, nil}, SumSpread: {2, nil}, SumSeam: {2, nil},
 		SumX: {2, []int{0}}, SumY: {2, []int{1}}, SumZ: {2, []int{2}},
 		SumCubeX: {4, []int{0}}, SumCubeY: {4, []int{1}}, SumCubeZ: {4, []int{2}},
 		SumXX: {4, []int{0, 0}}, SumXY: {4, []int{0, 1}}, SumYY: {4, []int{1, 1}},

@@ -199,7 +199,7 @@ func (t twin) fold(a *Scan, groups bool) {
 		}
 		first, second := g*r2, g*r2*r2
 		sums[SumGain] += float64(g)
-		sums[SumTail] += float64(first * r)
+		sums[SumTail] += float64(second)
 		sums[SumX] += float64(first * x)
 		sums[SumY] += float64(first * y)
 		sums[SumXX] += float64(second * x * x)

@@ -27,7 +27,7 @@ func (t twin) listeners(a *NearArgs) iter.Seq[listener] {
 			vv := x*x + y*y + z*z
 			if !yield(listener{
 				lane, [3]float32{x*a.Spread + a.Center[0], y*a.Spread + a.Center[1], z*a.Spread + a.Center[2]},
-				f[0] + x*(f[1]+f[3]*x) + y*(f[2]+f[4]*x+f[5]*y) + z*(f[6]+f[7]*x+f[8]*y+f[9]*z) + vv*(f[10]*x+f[11]*y+f[12]*z),
+				f[0] + x*(f[1]+f[3]*x) + y*(f[2]+f[4]*x+f[5]*y) + z*(f[6]+f[7]*x+f[8]*y+f[9]*z) + vv*(f[10]*x+f[11]*y+f[12]*z+f[13]*vv),
 				e[0] + vv*(e[1]+vv*e[2]) + e[3]*x + e[4]*y + e[5]*z,
 			}) {
 				return

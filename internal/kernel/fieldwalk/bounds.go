@@ -57,7 +57,9 @@ type bounds struct {
 
 	usual   [len(moreRadii)][24]horizons // by decision, and by the bit length of a node's tiles less one
 	careful [5]horizons                  // for one listener, by how often it has been unsure
-	powers  [2*maxShift + 1]float64
+
+	expansions expansions
+	powers     [2*maxShift + 1]float64
 }
 
 func newBounds(law rule.Law, axes int, isa simd.ISA, wrap torus) *bounds {
@@ -72,6 +74,7 @@ func newBounds(law rule.Law, axes int, isa simd.ISA, wrap torus) *bounds {
 	}
 	b.setTorus(wrap)
 	b.setHorizons()
+	b.setExpansions()
 	for i := range b.powers {
 		b.powers[i] = math.Exp2(alpha / 2 * float64(i-maxShift))
 	}

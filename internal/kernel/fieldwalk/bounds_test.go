@@ -1,7 +1,6 @@
 package fieldwalk
 
 import (
-	"cmp"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -57,24 +56,28 @@ func begun(c trial.Round, isa simd.ISA) *walker {
 }
 
 // A sender at the distance 1 from the center, and a listener at t from it, at every angle.
-func TestHorizonsHoldOneSendersGain(t *testing.T) {
+func TestExpansionsHoldOneSendersGain(t *testing.T) {
 	for _, alpha := range []float64{0.1, 1, 2, 3, 4, 7, 20, Steepest} {
-		b := newBounds(plainLaw(alpha, 1), 2, simd.Off, torus{})
-		bySize := &b.usual[byThreshold]
-		for _, r := range []horizon{cmp.Or(bySize[0].crowded, &bySize[0]).singles, bySize[0].singles, bySize[5].groups, bySize[len(bySize)-1].groups} {
+		b, above, below := newBounds(plainLaw(alpha, 1), 2, simd.Off, torus{}), 0.0, 0.0
+		for most := min(0.7, 9/alpha); most > 0.002; most /= 1.27 {
+			x := b.expansions.upTo(most)
 			for step := range 41 * 10 {
-				cos, tt := float64(step%41)/20-1, float64(1+step/41)/10/r.radii
-				gain := math.Pow(1-2*tt*cos+tt*tt, -alpha/2)
-				terms := []float64{1, alpha * tt * cos, alpha / 2 * (alpha + 2) * tt * tt * cos * cos, -alpha / 2 * tt * tt, b.cubic * tt * tt * tt * cos}
+				cos, tt := float64(step%41)/20-1, float64(1+step/41)/10*most
+				gain, fourth := math.Pow(1-2*tt*cos+tt*tt, -alpha/2), tt*tt*tt*tt
+				terms := []float64{1, alpha * tt * cos, alpha / 2 * (alpha + 2) * tt * tt * cos * cos, -alpha / 2 * tt * tt, b.cubic * tt * tt * tt * cos, x.lean * fourth}
 				var sum, magnitude float64
 				for _, term := range terms {
 					sum, magnitude = sum+term, magnitude+math.Abs(term)
 				}
 				const slack = 1 + 1e-9
-				if remainder := tt * tt * tt * (r.tail[0] + r.tail[1]*tt); math.Abs(gain-sum) > remainder*slack || max(gain, magnitude) > r.growth*slack || gain*slack < r.decline {
-					t.Fatalf("α = %g, t = %g, cos θ = %g: the gain is %g, and its terms %v, under %+v", alpha, tt, cos, gain, terms, r)
+				share := (gain - sum) / (x.square*tt*tt + (x.fourth-x.lean)*fourth)
+				if above, below = max(above, share), max(below, -share); math.Abs(share) > slack || max(gain, magnitude) > x.growth*slack || gain*slack < x.decline {
+					t.Fatalf("α = %g, t = %g, cos θ = %g: the gain is %g, and its terms %v, under %+v", alpha, tt, cos, gain, terms, *x)
 				}
 			}
+		}
+		if min(above, below) < 0.98 {
+			t.Errorf("α = %g: the remainder reached only %g of its bound from above, and %g from below", alpha, above, below)
 		}
 	}
 }
@@ -94,7 +97,7 @@ func TestAFieldHoldsOneGroup(t *testing.T) {
 			in.End(1)
 			scan := simd.Scan{In: &in.List, Out: &out.List, Law: simd.Law{Unit: 1, Exponent: float32(-alpha / 2)}}
 			b.FoldGroups(&scan)
-			f.add(&scan.Sums, b, &folding{horizon: r, keep: 1, groupRadius: spread, entries: 1, mostSenders: 2})
+			f.add(&scan.Sums, b, &folding{keep: 1, groupRadius: spread, entries: 1, mostSenders: 2})
 			turned := func(length float64) complex128 { return cmplx.Rect(length, math.Pi/4*float64(rng.IntN(8))) }
 			v, w := turned(f.radius*min(1, max(0, 1.4*rng.Float64()-0.2))), turned(spread)
 			gain := math.Pow(cmplx.Abs(1+w-v), -alpha) + math.Pow(cmplx.Abs(1-w-v), -alpha)
@@ -144,7 +147,7 @@ func TestJammingLeavesNobodyWhoHears(t *testing.T) {
 			folded, excess := total-each*float64(kept-1), 1+largestError
 			if rng.IntN(8) == 0 {
 				excess = 2
-				v.add(&[16]float32{1, 1}, w.round.bounds, &folding{horizon: &w.round.bounds.usual[byThreshold][0].singles, keep: 1, entries: 1 << 26})
+				v.add(&[16]float32{1, 1}, w.round.bounds, &folding{keep: 1, entries: 1 << 26})
 			}
 			if !w.round.jammed(&v, near, near*math.Pow(each, -1/law.Alpha), kept, folded*excess*math.Pow(near, -law.Alpha)) {
 				continue

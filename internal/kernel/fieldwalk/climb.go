@@ -18,7 +18,7 @@ func (c *climber) climb(t *tile, l lead) (answer int32, refineFrom *view) {
 	b, round, s, beta := c.bounds, c.round, &c.scan, c.bounds.Beta
 	var offset [3]float64 // the listener's, from the tile's center
 	for axis := range b.axes {
-		along := t.offsets[axis*kd.Lanes+l.lane] * t.size
+		along := t.along(axis)[l.lane%kd.Lanes] * t.size
 		s.Center[axis], offset[axis] = along+t.center[axis], float64(along)
 	}
 	noise, floor, named := round.noise(&t.view), t.floor(b), round.Asks == rule.Who

@@ -2,6 +2,7 @@ package fieldwalk
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/sinrsim/sinrsim/internal/base/bitwise"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
@@ -93,25 +94,33 @@ func (d *descent) toTile(t *tile, node *kd.Node, parent *view, mayDecline bool) 
 	if mayDecline && actual < 4*b.finest {
 		return declined
 	}
-	by := round.unlessCrowded(node, &b.usual[round.decision][0])
-	g := d.approach(v, node, parent, round.Sending.Tile(node.FirstTile) != 0, by)
+	sending, by := round.Sending.Tile(node.FirstTile), round.ofTiles
+	if round.grouped && by.crowded != nil && bits.OnesCount64(sending) >= crowdedSenders {
+		by = by.crowded
+	}
+	g := d.approach(v, node, parent, sending != 0, by)
 	if g.weighted > round.reach*scale {
 		return outOfReach
 	}
 	if mayDecline && g.least > actual && parent.singles.Len > longestForFarTile {
 		return declined
 	}
-	v.radius = widened * bitwise.Max(actual, b.finest)
+	radius := widened * bitwise.Max(actual, b.finest)
 	// Far from its senders, a tile keeps each station's nearest, as a node does: a folded one would be about as loud.
-	doubt, beyond := !round.weighted && g.most < tileDoubtGap*v.radius, 3.0
+	doubt, beyond := !round.weighted && g.most < tileDoubtGap*radius, 3.0
 	if doubt {
 		beyond = tileClearance
 	}
-	t.center[0], t.center[1], t.center[2], t.size = d.scan.Center[0], d.scan.Center[1], d.scan.Center[2], float32(actual)
-	size := b.axes * kd.Lanes
-	t.number, t.offsets = node.FirstTile, d.offsets[int(node.FirstTile)*size:][:size]
-	d.scan.Soon = &t.offsets[0]
-	t.clearance = d.step(v, node, by, bitwise.Min(g.most+beyond*v.radius, 1.01*scale+v.radius), g.audible).clearance
+	v.radius, t.center, t.size, t.number = radius, d.scan.Center, float32(actual), node.FirstTile
+	t.offsets = &d.offsets[int(node.FirstTile)*b.axes*kd.Lanes]
+	d.scan.Soon = t.offsets
+	if nearest := bitwise.Min(g.most+beyond*radius, 1.01*scale+radius); round.plain && !parent.wraps {
+		keep := bitwise.Max(by.singles.radii*radius, nearest)
+		t.clearance = keep - radius
+		d.plainStep(v, keep)
+	} else {
+		t.clearance = d.step(v, node, by, nearest, g.audible).clearance
+	}
 	t.doubt = doubt && v.singles.Len < parent.singles.Len
 	return arrived
 }
@@ -147,10 +156,14 @@ type taken struct {
 // and the groups in d.keptGroups.
 func (d *descent) step(v *view, node *kd.Node, by *horizons, nearest, audible float64) (t taken) {
 	parent, weighted, actual := v.parent, d.round.weighted, node.Radius*v.scale
+	if d.round.plain && parent.grouped == 0 && !parent.wraps {
+		keep := bitwise.Max(by.singles.radii*v.radius, nearest)
+		return taken{clearance: keep - v.radius, farthest: safety*safety*keep + actual, folded: d.plainStep(v, keep)}
+	}
 	if weighted {
 		nearest = 0
 	}
-	singles := folding{horizon: &by.singles, keep: bitwise.Max(by.singles.radii*v.radius, nearest)}
+	singles := folding{keep: bitwise.Max(by.singles.radii*v.radius, nearest)}
 	if t.clearance = singles.keep - v.radius; weighted {
 		t.clearance = d.keepLoud(&singles, actual, audible)
 	}
@@ -158,7 +171,7 @@ func (d *descent) step(v *view, node *kd.Node, by *horizons, nearest, audible fl
 	var groups folding
 	if parent.grouped > 0 {
 		wide := parent.groupRadius
-		groups = folding{horizon: &by.groups, groups: true, groupRadius: wide, keep: bitwise.Max(by.groups.radii*(v.radius+wide), nearest+wide)}
+		groups = folding{groups: true, groupRadius: wide, keep: bitwise.Max(by.groups.radii*(v.radius+wide), nearest+wide)}
 		if weighted {
 			d.keepLoud(&groups, actual, audible)
 		}
@@ -180,11 +193,32 @@ func (d *descent) step(v *view, node *kd.Node, by *horizons, nearest, audible fl
 		t.inherited = v.rim()
 	}
 
-	t.folded = singles.decline * d.fold(node, v, &singles, &v.singles)
+	t.folded = d.fold(node, v, &singles, &v.singles)
 	if parent.grouped > 0 {
-		t.folded += groups.decline * d.fold(node, v, &groups, &d.keptGroups)
+		t.folded += d.fold(node, v, &groups, &d.keptGroups)
 	}
 	return t
+}
+
+// plainStep is the step of a plain round from a view that has no groups and does not wrap, as nearly all are.
+// It keeps the senders within a distance of the center, and returns about the least gain of those it folds.
+func (d *descent) plainStep(v *view, keep float64) (folded float64) {
+	parent, b, scan := v.parent, d.bounds, &d.scan
+	entries := parent.singles.Len
+	v.singles.Len = 0
+	v.singles.reserve(entries)
+	v.unit, v.wraps, v.groups.Len, v.grouped, v.groupRadius = parent.unit, false, 0, 0, 0
+	d.stats.VectorTerms += int64(entries)
+	scan.In, scan.Out, scan.Keep = &parent.singles.List, &v.singles.List, keepSquare(keep)
+	b.Fold(scan)
+	x, y := (v.cx-parent.cx)*v.scale, (v.cy-parent.cy)*v.scale
+	if v.inherit(&parent.field, x, y); b.axes == 3 {
+		v.inheritDepth(&parent.field, x, y, (v.cz-parent.cz)*v.scale)
+	}
+	if v.singles.Len == entries {
+		return 0
+	}
+	return v.add(&scan.Sums, b, &folding{keep: keep, entries: entries, mostSenders: len(d.round.slots)})
 }
 
 // rough reports whether a view's own folds have added too much error beside the field, the noise and a

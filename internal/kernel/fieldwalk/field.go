@@ -20,32 +20,34 @@ type field struct {
 	c, x, y, z             float64 // value's coefficients
 	xx, xy, yy, xz, yz, zz float64
 	hx, hy, hz             float64 // these multiply |v|² too
+	q                      float64 // this multiplies |v|⁴, and is from 0 to e4
 	e, ex, ey, ez, e2, e4  float64 // error's coefficients; e2 multiplies |v|² and e4 |v|⁴
 }
 
 func (f *field) at(x, y, z float64) (value, bound float64) {
 	square := x*x + y*y + z*z
-	return f.c + x*(f.x+f.xx*x+f.xy*y+f.xz*z+f.hx*square) + y*(f.y+f.yy*y+f.yz*z+f.hy*square) + z*(f.z+f.zz*z+f.hz*square),
+	return f.c + x*(f.x+f.xx*x+f.xy*y+f.xz*z+f.hx*square) + y*(f.y+f.yy*y+f.yz*z+f.hy*square) + z*(f.z+f.zz*z+f.hz*square) + f.q*square*square,
 		f.e + x*f.ex + y*f.ey + z*f.ez + square*(f.e2+square*f.e4)
 }
 
-// inherit restates p about f's center, which is at the given offset in the plane. The value moves
-// exactly, and the rounding in float64 is far below what add charges for float32.
+// inherit restates p about f's center, which is at the given offset in the plane. Once the chord radius²·|v|² stands
+// for |v|⁴, both polynomials move exactly. The rounding in float64 is far below what add charges for float32.
 func (f *field) inherit(p *field, x, y float64) {
-	square, along := x*x+y*y, p.hx*x+p.hy*y
-	gx, gy := p.x+p.xx*x+p.hx*square, p.y+p.yy*y+p.hy*square
+	chord := p.radius * p.radius
+	square, along, xx, yy := x*x+y*y, p.hx*x+p.hy*y, p.xx+p.q*chord, p.yy+p.q*chord
+	gx, gy := p.x+xx*x+p.hx*square, p.y+yy*y+p.hy*square
 	f.c = p.c + x*(gx+p.xy*y) + y*gy
-	f.x, f.y = gx+(p.xx+2*along)*x+p.xy*y, gy+(p.yy+2*along)*y+p.xy*x
-	f.xx, f.xy, f.yy = p.xx+along+2*p.hx*x, p.xy+2*(p.hx*y+p.hy*x), p.yy+along+2*p.hy*y
-	f.hx, f.hy = p.hx, p.hy
-	e2 := p.e2 + p.e4*p.radius*p.radius // the chord
+	f.x, f.y = gx+(xx+2*along)*x+p.xy*y, gy+(yy+2*along)*y+p.xy*x
+	f.xx, f.xy, f.yy = xx+along+2*p.hx*x, p.xy+2*(p.hx*y+p.hy*x), yy+along+2*p.hy*y
+	f.hx, f.hy, f.q = p.hx, p.hy, 0
+	e2 := p.e2 + p.e4*chord
 	f.e, f.ex, f.ey, f.e2, f.e4 = p.e+x*p.ex+y*p.ey+e2*square, p.ex+2*e2*x, p.ey+2*e2*y, e2, 0
 }
 
 // inheritDepth completes inherit for a third axis.
 func (f *field) inheritDepth(p *field, x, y, z float64) {
 	gz := p.z + p.xz*x + p.yz*y + p.hz*(x*x+y*y)
-	xz, yz, zz := p.xz+2*p.hz*x, p.yz+2*p.hz*y, p.zz+p.hx*x+p.hy*y
+	xz, yz, zz := p.xz+2*p.hz*x, p.yz+2*p.hz*y, p.zz+p.q*p.radius*p.radius+p.hx*x+p.hy*y
 	f.c += z * (gz + z*(zz+z*p.hz))
 	f.x, f.y, f.z = f.x+z*(xz+z*p.hx), f.y+z*(yz+z*p.hy), gz+z*(2*zz+3*z*p.hz)
 	f.xx, f.yy, f.zz = f.xx+z*p.hz, f.yy+z*p.hz, zz+3*z*p.hz
@@ -58,7 +60,7 @@ func (f *field) inheritDepth(p *field, x, y, z float64) {
 func (f *field) rescale(k, step float64) {
 	k1 := k * step
 	k2 := k1 * step
-	f.hx, f.hy, f.hz = k2*step*f.hx, k2*step*f.hy, k2*step*f.hz
+	f.hx, f.hy, f.hz, f.q = k2*step*f.hx, k2*step*f.hy, k2*step*f.hz, k2*step*step*f.q
 	f.c, f.x, f.y, f.z = k*f.c, k1*f.x, k1*f.y, k1*f.z
 	f.xx, f.xy, f.yy, f.xz, f.yz, f.zz = k2*f.xx, k2*f.xy, k2*f.yy, k2*f.xz, k2*f.yz, k2*f.zz
 	f.e, f.ex, f.ey, f.ez, f.e2, f.e4 = k*f.e, k1*f.ex, k1*f.ey, k1*f.ez, k2*f.e2, k2*step*step*f.e4
@@ -67,7 +69,6 @@ func (f *field) rescale(k, step float64) {
 // folding describes one fold: of how many entries, and for how many senders at most. The far ones are
 // at least keep from the center, and their senders within groupRadius of them.
 type folding struct {
-	*horizon
 	groups               bool // the entries are groups
 	keep, groupRadius    float64
 	loud                 float64 // with weights, they are also at least this weighted distance from it
@@ -81,55 +82,57 @@ func (o *folding) outreach(radius float64, b *bounds) float64 {
 	return radius + o.groupRadius + b.finest/128
 }
 
-// add takes in one fold's sums. A sender from which the center is at s adds the Taylor polynomial
-// of |v + s|^-α, and the part of the next term that needs few sums:
+// add takes in one fold's sums, and returns about the least gain of its senders in the node. A sender from which
+// the center is at s adds the Taylor polynomial of |v + s|^-α, the part of the next term that needs few sums, and
+// the middle of what remains:
 //
-//	g − α·g·r²·(s·v) + α/2·g·r⁴·((α+2)·(s·v)² − |s|²·|v|²) − cubic·g·r⁴·|v|²·(s·v).
-func (f *field) add(sums *[16]float32, b *bounds, o *folding) {
-	alpha, gain := b.Alpha, float64(sums[simd.SumGain])
+//	g − α·g·r²·(s·v) + α/2·g·r⁴·((α+2)·(s·v)² − |s|²·|v|²) − cubic·g·r⁴·|v|²·(s·v) + lean·g·r⁴·|v|⁴.
+func (f *field) add(sums *[16]float32, b *bounds, o *folding) (least float64) {
+	inverse := 1 / o.keep
+	x := b.expansions.upTo((f.radius + o.groupRadius) * inverse)
+	alpha, gain, fourths := b.Alpha, float64(sums[simd.SumGain]), float64(sums[simd.SumTail])
 	xx, yy, zz := float64(sums[simd.SumXX]), float64(sums[simd.SumYY]), float64(sums[simd.SumZZ])
-	mixed, trace := alpha*(alpha+2), alpha/2*(xx+yy+zz)
+	mixed, squares := alpha*(alpha+2), xx+yy+zz
+
+	// 80 roundings cover making a term, and evaluating the value and the error in float32. Two more cover a faint group's spread.
+	rounding := b.summing(o.entries) + 82*epsilon + x.leverage*(b.misplacement*inverse+b.stretch)
+	more := 1 + compounded(b.GainError+4*b.InverseError+rounding)
+	square, fourth := more*x.square, more*x.fourth-x.lean
+	f.e += compound*gain*(x.arithmetic[0]+x.growth*rounding) + x.growth*float64(o.mostSenders)*simd.LeastGain
+	f.e2 += squares * (square + compound*x.arithmetic[1])
+	f.e4 += fourths * fourth
+	f.q += fourths * x.lean
+
+	round := -alpha / 2 * squares // multiplies |v|²
+	if spread := float64(sums[simd.SumSpread]); spread != 0 {
+		// A group's spread adds between −α/2 and α(α+1)/2 times its sum, and more to the cubic term and the remainder.
+		at, wide, slope := pivot*f.radius, 3*o.groupRadius*o.groupRadius*inverse*inverse, 8*inverse*inverse
+		most, cubic := spread*(2*more-1), b.cubic*inverse
+		f.c, round = f.c+spread*(alpha*alpha/4+wide*x.lean), round+spread*slope*x.lean
+		f.e += most*(mixed/4+cubic*(1.5*at+o.groupRadius)) + spread*(square+wide*fourth)
+		f.e2 += most*cubic*1.5/at + spread*slope*fourth
+	}
+	if o.seam != 0 { // the true gain is larger by up to twice this
+		seam := o.seam * float64(sums[simd.SumSeam]) * (more - 0.5)
+		f.c, f.e = f.c+seam, f.e+seam*(1+16*epsilon)
+	}
+
 	f.c += gain
 	f.x -= alpha * float64(sums[simd.SumX])
 	f.y -= alpha * float64(sums[simd.SumY])
-	f.xx += mixed/2*xx - trace
-	f.yy += mixed/2*yy - trace
+	f.xx += mixed/2*xx + round
+	f.yy += mixed/2*yy + round
 	f.xy += mixed * float64(sums[simd.SumXY])
 	f.hx -= b.cubic * float64(sums[simd.SumCubeX])
 	f.hy -= b.cubic * float64(sums[simd.SumCubeY])
 	if b.axes == 3 {
 		f.hz -= b.cubic * float64(sums[simd.SumCubeZ])
 		f.z -= alpha * float64(sums[simd.SumZ])
-		f.zz += mixed/2*zz - trace
+		f.zz += mixed/2*zz + round
 		f.xz += mixed * float64(sums[simd.SumXZ])
 		f.yz += mixed * float64(sums[simd.SumYZ])
 	}
-
-	// 80 roundings cover making a term, and evaluating the value and the error in float32. Two more cover a faint group's spread.
-	inverse := 1 / o.keep
-	rounding := b.summing(o.entries) + 82*epsilon + o.leverage*(b.misplacement*inverse+b.stretch)
-	relative := compounded(b.GainError + 4*b.InverseError + rounding)
-	f.e += compound*gain*(o.arithmetic[0]+o.growth*rounding) + o.growth*float64(o.mostSenders)*simd.LeastGain
-	f.e2 += compound * gain * o.arithmetic[1] * inverse * inverse
-
-	// The remainder is at most tail·|v|²·u·(a0 + a1·u) for u = |v| + groupRadius, and
-	// |v|³ ≤ (c·|v|² + |v|⁴/c)/2 for any c. This c is the pivot's |v|.
-	tail, a0, a1 := float64(sums[simd.SumTail])*(1+relative), o.tail[0], o.tail[1]*inverse
-	cubic := tail * (a0/2 + a1*o.groupRadius)
-	f.e2 += cubic*o.keep*o.pivot + tail*o.groupRadius*(a0+a1*o.groupRadius)
-	f.e4 += cubic*inverse*o.perPivot + tail*a1
-
-	if o.seam != 0 { // the true gain is larger by up to twice this
-		seam := o.seam * float64(sums[simd.SumSeam]) * (1 + 2*relative) / 2
-		f.c, f.e = f.c+seam, f.e+seam*(1+16*epsilon)
-	}
-
-	// A group's spread adds between −α/2 and α(α+1)/2 times this sum, and more to the remainder.
-	if spread := float64(sums[simd.SumSpread]); spread != 0 {
-		u := f.radius + o.groupRadius
-		f.c += alpha * alpha / 4 * spread
-		f.e += spread * (1 + 2*relative) * (mixed/4 + inverse*(u*(a0+a1*u)+b.cubic*(u+2*f.radius)))
-	}
+	return gain * x.decline
 }
 
 // rim is about the error at the edge of the node.
@@ -138,7 +141,7 @@ func (f *field) rim() float64 { return f.e + f.radius*f.radius*(f.e2+f.radius*f.
 // most bounds the true gain in the node.
 func (f *field) most() float64 {
 	r, sum := f.radius, func(a, b, c float64) float64 { return math.Abs(a) + math.Abs(b) + math.Abs(c) }
-	return f.c + f.e + r*(sum(f.x+f.ex, f.y+f.ey, f.z+f.ez)+r*(sum(f.xx, f.yy, f.zz)+sum(f.xy, f.xz, f.yz)+f.e2+r*(sum(f.hx, f.hy, f.hz)+r*f.e4)))
+	return f.c + f.e + r*(sum(f.x+f.ex, f.y+f.ey, f.z+f.ez)+r*(sum(f.xx, f.yy, f.zz)+sum(f.xy, f.xz, f.yz)+f.e2+r*(sum(f.hx, f.hy, f.hz)+r*(f.q+f.e4))))
 }
 
 // toFloat32 hands β times the field to the vector code, whose offsets are in units of step. The error first grows
@@ -152,7 +155,7 @@ func (f *field) toFloat32(a *simd.NearArgs, b *bounds, step, noise, slack float6
 	if e[0] > 0x1p100 { // a coefficient may have overflowed, as the error is at least 2^-18 of each
 		e[0] = float32(math.Inf(1))
 	}
-	v[10], v[11] = float32(k2*step*f.hx), float32(k2*step*f.hy)
+	v[10], v[11], v[13] = float32(k2*step*f.hx), float32(k2*step*f.hy), float32(k2*step*step*f.q)
 	if b.axes == 3 {
 		v[12] = float32(k2 * step * f.hz)
 		v[6], v[7], v[8], v[9], e[5] = float32(k1*f.z), float32(k2*f.xz), float32(k2*f.yz), float32(k2*f.zz), float32(k1*f.ez)

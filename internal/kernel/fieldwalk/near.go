@@ -20,6 +20,11 @@ type near struct {
 	packer packer
 	bounds *bounds
 	round  *senders
+
+	// What follows from the round and from a tile's unit and frame, which seldom change.
+	unit, exponent int
+	noise          float64
+	blur           float32
 }
 
 func newNear(b *bounds) near {
@@ -28,6 +33,15 @@ func newNear(b *bounds) near {
 	a.Exponent, a.Beta, a.Own, a.PerBeta = float32(-b.Alpha/2), float32(b.Beta), float32(1+b.Beta), float32(1/b.Beta)
 	a.Doubt = 2 * a.Beta // a folded nearest sender moves the margin by 1 + β times its excess
 	return n
+}
+
+func (n *near) begin(round *senders) { n.round, n.exponent = round, math.MinInt }
+
+// adopt turns to a tile's unit and frame.
+func (n *near) adopt(t *tile) {
+	b := n.bounds
+	n.unit, n.exponent, n.noise, n.blur = t.unit, t.exponent, n.round.noise(&t.view), float32(compound*b.Alpha*b.misplacement)
+	n.args.In, n.args.Unit, n.args.Floor = &t.singles.List, t.lawUnit(), t.floor(b)
 }
 
 // sum sorts a tile's listeners into those who surely have an answer, those who are unsure, and the rest, who
@@ -39,26 +53,31 @@ func (n *near) sum(t *tile, listeners uint64) (answered, unsure uint64, useful b
 	if count == 0 || steady > largestError/2 {
 		return 0, 0, false
 	}
-	a.In, a.Offsets, a.Listeners = &t.singles.List, &t.offsets[0], listeners
-	a.Center[0], a.Center[1], a.Center[2], a.Spread = t.center[0], t.center[1], t.center[2], t.size
-	a.Mask, a.Unit, a.Floor = -uint32(places), t.lawUnit(), t.floor(b)
+	if t.unit != n.unit || t.exponent != n.exponent {
+		n.adopt(t)
+	}
+	a.Offsets, a.Listeners, a.Center, a.Spread, a.Mask = t.offsets, listeners, t.center, t.size, -uint32(places)
 	// The strongest gain goes into the sum and out again, which rounds it count times.
-	a.Blur[0], a.Blur[1] = float32(compound*(steady+b.Beta*float64(count+2)*epsilon)), float32(compound*b.Alpha*b.misplacement)
+	a.Blur[0], a.Blur[1] = float32(compound*(steady+b.Beta*float64(count+2)*epsilon)), n.blur
 
-	loops, noise := n.round.loopsFor(&t.view, &a.Period), n.round.noise(&t.view)
-	switch useful = true; n.round.decision {
-	case byThreshold:
+	switch loops := n.round.loopsFor(&t.view, &a.Period); {
+	case n.round.decision == byThreshold:
 		if a.Clearance, a.Loudness = 1, 0; t.doubt && t.clearance <= safety*t.scale { // or it is out of range
 			a.Clearance, a.Loudness = float32(t.clearance*t.clearance), 1+4*largestError
 		}
-		n.loadField(t, bitwise.Min(noise, loudestNoise))
-		n.packer.run(a, t.offsets, loops, n.round.Asks == rule.Who)
-	case byDraw:
-		useful = n.draw(t, loops, noise)
-	case byLevel:
-		useful = n.level(t, loops, noise)
+		inBulk, few := loops.Near, worthPacking(listeners, count, loops)
+		if n.round.Asks != rule.Who {
+			inBulk = loops.NearUnnamed
+		}
+		if n.loadField(t, bitwise.Min(n.noise, loudestNoise)); few {
+			n.packer.run(a, t, b.axes, inBulk, loops)
+		} else {
+			inBulk(a)
+		}
+	case n.round.decision == byDraw && !n.draw(t, loops, n.noise), n.round.decision == byLevel && !n.level(t, loops, n.noise):
+		return 0, 0, false
 	}
-	return listeners & a.Sure & a.Positive, listeners &^ a.Sure, useful
+	return a.Listeners & a.Sure & a.Positive, a.Listeners &^ a.Sure, true
 }
 
 // loadField gives the vector code β times the tile's field, with some noise. What underflows in that, and each

@@ -14,19 +14,17 @@ type packer struct {
 	lanes   [kd.Lanes]uint8 // where each came from
 }
 
-// run is Near, on packed listeners where that is faster. It leaves Nearest only for those who hear or are unsure.
-func (p *packer) run(a *simd.NearArgs, offsets []float32, loops *simd.Loops, named bool) {
-	inBulk := loops.Near
-	if !named {
-		inBulk = loops.NearUnnamed
-	}
+// worthPacking reports whether some listeners are faster packed. Packing one costs about what a listed sender does.
+func worthPacking(listeners uint64, senders int, loops *simd.Loops) bool {
+	half := vectorsAtOnce / 2 * loops.Lanes
+	return bits.OnesCount64(listeners) <= min(kd.Lanes-half, half+senders)
+}
+
+// run is one of the Near loops on packed listeners. It leaves Nearest only for those who hear or are unsure.
+func (p *packer) run(a *simd.NearArgs, t *tile, axes int, inBulk func(*simd.NearArgs), loops *simd.Loops) {
 	listeners, step := a.Listeners, vectorsAtOnce*loops.Lanes
 	count := bits.OnesCount64(listeners)
-	if count > min(kd.Lanes-step/2, step/2+a.In.Len) { // packing a listener costs about what a sender does
-		inBulk(a)
-		return
-	}
-	p.fill(offsets, listeners)
+	p.fill(t, axes, listeners)
 	all := uint64(1)<<count - 1
 	inSteps := all & (1<<((count+step/2-1)&-step) - 1)
 	var unsure, positive uint64
@@ -49,15 +47,15 @@ func (p *packer) run(a *simd.NearArgs, offsets []float32, loops *simd.Loops, nam
 	}
 }
 
-func (p *packer) fill(offsets []float32, listeners uint64) {
-	xy := (*[2 * kd.Lanes]float32)(offsets)
+func (p *packer) fill(t *tile, axes int, listeners uint64) {
+	x, y := t.along(0), t.along(1)
 	for i, left := uint(0), listeners; left != 0; i, left = (i+1)%kd.Lanes, left&(left-1) {
 		lane := bits.TrailingZeros64(left) % kd.Lanes
-		p.lanes[i], p.offsets[i], p.offsets[kd.Lanes+i] = uint8(lane), xy[lane], xy[kd.Lanes+lane]
+		p.lanes[i], p.offsets[i], p.offsets[kd.Lanes+i] = uint8(lane), x[lane], y[lane]
 	}
-	if len(offsets) > len(xy) {
+	if axes == 3 {
 		for i, lane := range p.lanes[:bits.OnesCount64(listeners)] {
-			p.offsets[len(xy)+i] = offsets[len(xy)+int(lane)]
+			p.offsets[2*kd.Lanes+i] = t.along(2)[lane]
 		}
 	}
 }

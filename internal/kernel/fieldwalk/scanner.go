@@ -71,8 +71,11 @@ func (s *scanner) plainGap(box *kd.Box, v *view) gap {
 	return gap{least: least, weighted: least, most: most + gapError}
 }
 
-// fold adds the far ones of the parent's singles or groups to a node's field, and returns their gain at
-// its center, which lookFrom must have set. It leaves the others in kept.
+// keepSquare is the Keep of a scan that surely keeps all within a distance.
+func keepSquare(keep float64) float32 { return float32(keep * keep * (safety * safety)) }
+
+// fold adds the far ones of the parent's singles or groups to a node's field, and returns about their least gain
+// in it. The center is that of lookFrom. It leaves the others in kept.
 func (s *scanner) fold(node *kd.Node, v *view, o *folding, kept *list) float64 {
 	parent, scan := v.parent, &s.scan
 	loops := s.round.loopsFor(parent, &scan.Period)
@@ -85,7 +88,7 @@ func (s *scanner) fold(node *kd.Node, v *view, o *folding, kept *list) float64 {
 	}
 	kept.reserve(in.Len)
 	s.stats.VectorTerms += int64(in.Len)
-	scan.In, scan.Out, scan.Unit, scan.Keep = &in.List, &kept.List, v.lawUnit(), float32(o.keep*o.keep*(safety*safety))
+	scan.In, scan.Out, scan.Unit, scan.Keep = &in.List, &kept.List, v.lawUnit(), keepSquare(o.keep)
 	if scan.Loud = 1; o.loud > 0 {
 		scan.Loud = float32(o.keep * o.keep / (o.loud * o.loud))
 	}
@@ -100,8 +103,7 @@ func (s *scanner) fold(node *kd.Node, v *view, o *folding, kept *list) float64 {
 		v.nearestFolded, v.strongestFolded = bitwise.Min(v.nearestFolded, apart), bitwise.Min(v.strongestFolded, apart*(o.loud/o.keep))
 	}
 	o.entries, o.mostSenders = in.Len, len(s.round.slots)
-	v.add(&scan.Sums, s.bounds, o)
-	return float64(scan.Sums[simd.SumGain])
+	return v.add(&scan.Sums, s.bounds, o)
 }
 
 // locate appends so many senders or groups to a list, in a view's frame and on a torus around its center.

@@ -22,6 +22,8 @@ type senders struct {
 	bounds  *bounds
 	loops   *simd.Loops // for lists that do not wrap
 
+	plain          bool // its loops have no weights, and an α of their own
+	ofTiles        *horizons
 	finestExponent int // of its frames
 
 	// For take alone.
@@ -44,6 +46,7 @@ func (s *senders) take(round walk.Round, team *walk.Team) (ok bool) {
 		return false
 	}
 	s.loops, s.grouped = &b.kinds[s.kind()], n > mostSingles(b.axes)
+	s.plain, s.ofTiles = !s.weighted && !b.General, &b.usual[s.decision][0]
 	if s.grouped && !round.InOrder {
 		if n > len(s.sorted) {
 			s.sorted = huge.Remake(s.sorted, n+n/4)
@@ -80,10 +83,7 @@ func (s *senders) gatherUnder(node, group int32) {
 // horizonsOf returns how a node of the index folds in this round.
 func (s *senders) horizonsOf(node *kd.Node) *horizons {
 	bySize := &s.bounds.usual[s.decision]
-	return s.unlessCrowded(node, &bySize[min(bits.Len32(uint32(node.EndTile-node.FirstTile-1)), len(bySize)-1)])
-}
-
-func (s *senders) unlessCrowded(node *kd.Node, usual *horizons) *horizons {
+	usual := &bySize[min(bits.Len32(uint32(node.EndTile-node.FirstTile-1)), len(bySize)-1)]
 	if s.grouped && usual.crowded != nil && s.Sending.CountIn(node) >= crowdedSenders*int(node.EndTile-node.FirstTile) {
 		return usual.crowded
 	}

@@ -3,8 +3,10 @@ package fieldwalk
 import (
 	"math"
 	"math/bits"
+	"unsafe"
 
 	"github.com/sinrsim/sinrsim/internal/base/bitwise"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // view is what one node sees of the senders. Each sender of the round is in its field, on its list of
@@ -47,11 +49,16 @@ type tile struct {
 	// The listener in a lane is at center + size times its offset, in the frame.
 	center  [3]float32
 	size    float32
-	offsets []float32 // by axis and lane
+	offsets *float32 // the first, by axis and lane
 	// The tile's own fold took no sender within clearance of a listener. If doubt is set, it may have taken
 	// a listener's nearest one.
 	clearance float64
 	doubt     bool
+}
+
+// along returns the listeners' offsets along one of the tree's axes.
+func (t *tile) along(axis int) *[kd.Lanes]float32 {
+	return (*[kd.Lanes]float32)(unsafe.Add(unsafe.Pointer(t.offsets), 4*kd.Lanes*axis))
 }
 
 // places is a power of two above the list's length. The last bits of a squared distance hold the sender's place

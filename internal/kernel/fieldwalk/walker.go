@@ -46,7 +46,8 @@ func newWalker(n walk.Network, b *bounds) *walker {
 
 // begin turns all stages to a round.
 func (w *walker) begin(round *senders) {
-	w.round, w.descent.round, w.near.round, w.climber.round = round, round, round, round
+	w.round, w.descent.round, w.climber.round = round, round, round
+	w.near.begin(round)
 	w.refiner.begin(round)
 	w.judge.Begin(&round.Round)
 	w.descent.toRoot(&w.root, &w.tree.Nodes[0])

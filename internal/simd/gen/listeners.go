@@ -126,7 +126,7 @@ func (l listeners) farField(i int) (far, bound value) {
 		x := l.copyOf(l.offset(i, axis))
 		v, square = append(v, x), l.plusProduct(square, x, x)
 	}
-	far, bound = l.param("Far", 0), l.param("Error", 0)
+	far, bound = l.fma(nil, l.mul(square, l.param("Far", 13)), square, l.param("Far", 0)), l.param("Error", 0)
 	for axis, x := range v {
 		row := l.fma(nil, square, l.param("Far", 10+axis), l.param("Far", rows[axis][0]))
 		for other, place := range rows[axis][1:] {

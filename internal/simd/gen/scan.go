@@ -177,15 +177,16 @@ func (l *loop) fold(groups bool) {
 		}
 		l.accumulate(sums[sumGain], g)
 		g = l.mul(g, r2)
-		if l.accumulate(sums[sumTail], g, r); seam != nil {
+		if seam != nil {
 			l.accumulate(sums[sumSeam], g, seam)
 		}
 		l.stage("First moments: Σ g·r²·s.")
 		for axis, d := range offset {
 			l.accumulate(sums[firstMoment[axis]], g, d)
 		}
-		l.stage("Higher moments: Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.")
+		l.stage("Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.")
 		g = l.mul(g, r2)
+		l.accumulate(sums[sumTail], g)
 		for axis, d := range offset {
 			row := l.mul(g, d)
 			l.accumulate(sums[thirdMoment[axis]], row)
