@@ -1,11 +1,14 @@
 package bench
 
 import (
+	"slices"
+
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/idfile"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/internal/kernel/roster"
 	"github.com/sinrsim/sinrsim/protocol"
+	"github.com/sinrsim/sinrsim/spatial"
 	"github.com/sinrsim/sinrsim/spatial/mobility"
 )
 
@@ -28,6 +31,13 @@ func (s Spec) loadChanges(site *Site) error {
 	if paths != nil {
 		site.Changes.Paths = mobility.InUnits(site.Range, paths)
 	}
+	if trace := site.File.Trace; trace != nil {
+		low, high := trace.Waypoints.Bounds()
+		if far := max(-slices.Min(low[:]), slices.Max(high[:])) / site.Range; far > spatial.MaxCoordinate {
+			return usage.Errorf("%s goes %g ranges far; a coordinate must lie within ±%g", text.Name(s.File), far, spatial.MaxCoordinate)
+		}
+	}
+	site.Changes.Presence = s.presence(site.File.Trace)
 	site.Changes.StopRate, site.Changes.StartRate = s.StopRate, s.StartRate
 	if err := s.readEvents(site); err != nil {
 		return err

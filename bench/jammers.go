@@ -55,7 +55,7 @@ func (s Spec) readJammers(site *Site) error {
 	return nil
 }
 
-// jammerFile reads the file twice if it has powers, as only the first reading finds their column.
+// jammerFile reads the file twice, as only the first reading finds the column of powers.
 func (s Spec) jammerFile(stations *position.File) (_ *position.File, err error) {
 	name := text.Name(s.Jammers)
 	defer room.Catch(name, &err)
@@ -68,13 +68,19 @@ func (s Spec) jammerFile(stations *position.File) (_ *position.File, err error) 
 	if err != nil {
 		return nil, err
 	}
-	options := position.Options{Values: "duty,duty_cycle,channel", NominalPower: s.Power, Beside: stations}
-	file, err := position.Read(bytes.NewReader(content), name, options)
-	if err != nil || file.LikelyPower == "" {
-		return file, err
+	read := func(values, power string) (*position.File, error) {
+		return position.Read(bytes.NewReader(content), name, position.Options{Values: values, Power: power, NominalPower: s.Power, Beside: stations})
 	}
-	options.Power = file.LikelyPower
-	return position.Read(bytes.NewReader(content), name, options)
+	const columns = "duty,duty_cycle,channel"
+	file, err := read(columns, "")
+	if err != nil {
+		return nil, err
+	}
+	if file.LikelyPower != "" {
+		return read(columns, file.LikelyPower)
+	}
+	_, err = read("power", "") // a column of words is no likely one
+	return file, err
 }
 
 // wrap brings points that are outside a torus' period to their places among the stations.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
+	"github.com/sinrsim/sinrsim/protocol"
 	"github.com/sinrsim/sinrsim/spatial"
 	"github.com/sinrsim/sinrsim/spatial/mobility"
 	"github.com/sinrsim/sinrsim/spatial/position"
@@ -66,8 +67,10 @@ func (s Spec) Paths(file *position.File) (paths mobility.Paths, err error) {
 	switch {
 	case s.mobility() == "none":
 		return nil, nil
+	case s.Mobility == "trace" && file.Trace == nil:
+		return nil, usage.Errorf("--mobility trace needs a file that was read as a trace")
 	case s.Mobility == "trace":
-		return nil, usage.Errorf("--mobility trace: %s holds no movement", s.File)
+		paths, err = file.Trace.Paths(s.RoundTime)
 	case file.Geographic:
 		return nil, usage.Errorf("--mobility %s needs a plane, and %s has latitudes and longitudes; make a map in meters with 'sinrsim layout %[2]s --to sinalgo'", s.Mobility, s.File)
 	case s.Mobility == "waypoint":
@@ -79,4 +82,30 @@ func (s Spec) Paths(file *position.File) (paths mobility.Paths, err error) {
 		return nil, err
 	}
 	return mobility.Every(s.MoveEvery, paths), nil
+}
+
+// presence returns the entries and exits of a trace's stations.
+func (s Spec) presence(trace *mobility.Trace) (events []protocol.Event) {
+	if trace == nil || trace.Stays == nil {
+		return nil
+	}
+	met := make([]bool, len(trace.Ends))
+	for _, stay := range trace.Stays {
+		from, until := trace.Round(stay.From, s.RoundTime), trace.Round(stay.Until, s.RoundTime)
+		if from == until { // it falls between two rounds
+			continue
+		}
+		if met[stay.Station] = true; from > 1 {
+			events = append(events, protocol.Event{Station: stay.Station, Round: from - 1, Start: true})
+		}
+		if until != math.MaxInt64 {
+			events = append(events, protocol.Event{Station: stay.Station, Round: until - 1})
+		}
+	}
+	for station := range met {
+		if !met[station] {
+			events = append(events, protocol.Event{Station: station})
+		}
+	}
+	return events
 }

@@ -54,7 +54,7 @@ func (s Spec) Positions() (*position.File, error) {
 		return nil, err
 	}
 	if s.Jitter > 0 {
-		jitter(file.Points, s.Jitter, s.layout().Seed)
+		jitter(file, s.Jitter, s.layout().Seed)
 	}
 	if err := s.spreadPowers(file); err != nil {
 		return nil, err
@@ -79,7 +79,7 @@ func (s Spec) generateOrRead() (*position.File, error) {
 	}
 	defer in.Close()
 	return position.Read(in, text.Name(s.File), position.Options{
-		Format: s.Format, Columns: s.Columns, Values: s.inputColumns(), Power: s.PowerColumn, NominalPower: s.Power,
+		Format: s.Format, Columns: s.Columns, Values: s.inputColumns(), Power: s.PowerColumn, NominalPower: s.Power, Trace: s.Mobility == "trace",
 	})
 }
 
@@ -91,15 +91,19 @@ func (s Spec) describeLayout() string {
 	return fmt.Sprintf("%s layout, %s, seed %d", s.Layout, size, s.layout().Seed)
 }
 
-// jitter moves each station to a uniform place within the radius.
-func jitter(points spatial.Points, radius float64, seed uint64) {
-	draws := random.New(seed, "jitter")
-	for i := range points.Len() {
-		at := points.At(i)
-		for axis, step := range draws.InBall(points.Dim()) {
-			at[axis] += float64(radius * step)
+// jitter moves each station to a uniform place within the radius, and its whole trace with it.
+func jitter(file *position.File, radius float64, seed uint64) {
+	draws, waypoint := random.New(seed, "jitter"), 0
+	for i := range file.Points.Len() {
+		step := draws.InBall(file.Points.Dim())
+		shift := func(points spatial.Points, i int) {
+			for a, axis := range points.Axes() {
+				axis[i] += float64(radius * step[a])
+			}
 		}
-		points.Set(i, at)
+		for shift(file.Points, i); file.Trace != nil && waypoint < file.Trace.Ends[i]; waypoint++ {
+			shift(file.Trace.Waypoints, waypoint)
+		}
 	}
 }
 

@@ -32,7 +32,7 @@ source's component: exact where that is cheap, and otherwise a pair of bounds.`,
 			return s.print(cmd.OutOrStdout())
 		},
 	}
-	addSpecFlags(cmd, &spec, "stations", "radio", "source", "computing")
+	addSpecFlags(cmd, &spec, "stations", "radio", "movement", "source", "computing")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object in place of text")
 	addProfiles(cmd, noInputs)
 	return cmd

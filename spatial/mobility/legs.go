@@ -23,18 +23,15 @@ type model interface {
 	run(at spatial.Point, draws *random.Stream) leg
 }
 
-// legs are the paths of a model. They hold each station's present leg and no other. Time is 0 in round 1.
+// legs are the paths of a model. They hold each station's present leg and no other.
 type legs struct {
+	stretches
 	model   model
 	pause   Interval
 	fastest float64
-	box     box
 	start   spatial.Points
 	draws   random.Stream
-
-	origin, velocity spatial.Points
-	times            []struct{ begin, end float64 }
-	drawn            []uint64 // the number of legs so far, which keys the next one's draws
+	drawn   []uint64 // each station's number of legs so far, which keys the next one's draws
 }
 
 // mostCrossings of the box in one round. Each is a leg to draw, and positions are at random long before.
@@ -47,75 +44,52 @@ func newLegs(start spatial.Points, s Spec, purpose string, choose func(Spec, box
 	if err := start.Validate(); err != nil {
 		return nil, err
 	}
-	b, n, dim := s.boxAround(start), start.Len(), start.Dim()
+	b := s.boxAround(start)
 	switch across := b.diagonal(); {
 	case across == 0 || s.Speed.High == 0:
 		return standing{start}, nil
 	case s.Speed.High > mostCrossings*across:
 		return nil, usage.Errorf("--speed %g is per round, and crosses the layout, which measures %.3g, more than %d times in one", s.Speed.High, across, mostCrossings)
 	}
-	return &legs{
-		model: choose(s, b), pause: s.Pause, fastest: s.Speed.High, box: b, start: start, draws: random.New(s.Seed, purpose),
-		origin: spatial.NewPoints(n, dim), velocity: spatial.NewPoints(n, dim),
-		times: huge.Make[struct{ begin, end float64 }](n), drawn: make([]uint64, n),
-	}, nil
+	l := &legs{model: choose(s, b), pause: s.Pause, fastest: s.Speed.High, start: start, draws: random.New(s.Seed, purpose)}
+	l.stretches, l.drawn = newStretches(start.Len(), b, l.legAt), huge.Make[uint64](start.Len())
+	return l, nil
 }
-
-func (l *legs) Len() int { return l.start.Len() }
 
 func (l *legs) Next(round int64) int64 { return min(round, math.MaxInt64-1) + 1 }
 
 func (l *legs) Drift(from, to int64) float64 { return l.fastest * float64(to-from) }
 
 func (l *legs) At(round int64, into spatial.Points, from, to int) {
-	if round <= 1 {
+	if round <= 1 { // on a torus, stations may start outside the box
 		standing{l.start}.At(round, into, from, to)
-		return
-	}
-	now := float64(round - 1)
-	for ; from < to; from += batch {
-		end := min(to, from+batch)
-		times := l.times[from:end]
-		for i := range times {
-			if t := &times[i]; now >= t.end || now < t.begin {
-				l.seek(from+i, now)
-			}
-		}
-		for a, axis := range into.Axes() {
-			room, axis := l.box[a], axis[from:end][:len(times)]
-			origin, velocity := l.origin.Axes()[a][from:end][:len(times)], l.velocity.Axes()[a][from:end][:len(times)]
-			for i := range times {
-				axis[i] = room.fold(origin[i] + float64(velocity[i]*(now-times[i].begin)))
-			}
-		}
+	} else {
+		l.stretches.At(round, into, from, to)
 	}
 }
 
-// seek makes a station's leg the one that it is on at a time. To go back, it starts over.
-func (l *legs) seek(station int, now float64) {
-	own := l.draws.With(uint64(station))
-	at, velocity, t, drawn := l.origin.At(station), l.velocity.At(station), l.times[station], l.drawn[station]
-	if drawn == 0 || now < t.begin {
-		at = l.start.At(station)
-		draws := own.With(0)
+// legAt draws a station's legs up to the one that it is on at a time. To go back, it starts over.
+func (l *legs) legAt(station int, now float64) stretch {
+	own, s, drawn := l.draws.With(uint64(station)), l.last(station), l.drawn[station]
+	if drawn == 0 || now < s.begin {
+		at, draws := l.start.At(station), own.With(0)
 		first := l.model.first(at, &draws)
-		velocity, t.begin, t.end, drawn = first.velocity, 0, first.lasts, 1
+		s, drawn = stretch{0, first.lasts, at, first.velocity}, 1
 	}
-	for ; now >= t.end; drawn++ {
+	for ; now >= s.end; drawn++ {
 		for a := range l.box {
-			at[a] = l.box[a].fold(at[a] + float64(velocity[a]*(t.end-t.begin)))
+			s.origin[a] = l.box[a].fold(s.origin[a] + float64(s.velocity[a]*(s.end-s.begin)))
 		}
 		var next leg
-		if draws := own.With(drawn); l.pause.High > 0 && velocity != (spatial.Point{}) {
+		if draws := own.With(drawn); l.pause.High > 0 && s.velocity != (spatial.Point{}) {
 			next.lasts = l.pause.draw(&draws)
 		} else {
-			next = l.model.run(at, &draws)
+			next = l.model.run(s.origin, &draws)
 		}
-		velocity, t.begin, t.end = next.velocity, t.end, t.end+next.lasts
+		s.velocity, s.begin, s.end = next.velocity, s.end, s.end+next.lasts
 	}
-	l.origin.Set(station, at)
-	l.velocity.Set(station, velocity)
-	l.times[station], l.drawn[station] = t, drawn
+	l.drawn[station] = drawn
+	return s
 }
 
 // standing are the paths of stations that never move.

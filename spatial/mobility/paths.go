@@ -1,6 +1,6 @@
 // Package mobility says where moving stations are in each round.
 //
-// [Waypoint] and [Direction] draw paths at random, and a Trace holds recorded ones. Each gives [Paths],
+// [Waypoint] and [Direction] draw paths at random, and a [Trace] holds recorded ones. Each gives [Paths],
 // whose positions depend on the seed, the station and the round alone, to the bit, on every processor.
 //
 // docs/movement.md describes the models.

@@ -73,6 +73,10 @@ func looksLikeBonnMotion(in *text.Input) bool {
 func (rd *reading) readBonnMotion(in *text.Input) error {
 	size := cmp.Or(waypointSize(firstPaths(in)), 3)
 	rd.kind, rd.axes, rd.unit = "BonnMotion movements", "first "+"x, y, z"[:3*size-5], "m"
+	if rd.plays {
+		rd.axes = "x, y, z"[:3*size-5]
+	}
+	node := 0
 	var moves tally
 	var path []float64
 	lines := text.NewLines(in.Reader)
@@ -85,6 +89,16 @@ func (rd *reading) readBonnMotion(in *text.Input) error {
 		} else if !isPath(path, size) {
 			return text.Errorf(lines.Number, "a BonnMotion line is waypoints %q in the order of time", "t x y z"[:2*size-1])
 		}
+		if rd.plays {
+			for waypoint := range slices.Chunk(path, size) {
+				if err := rd.add(lines.Number, waypoint[1:]); err != nil {
+					return err
+				}
+				rd.note(node, waypoint[0])
+			}
+			node++
+			continue
+		}
 		if err := rd.add(lines.Number, path[1:size]); err != nil {
 			return err
 		}
@@ -95,6 +109,6 @@ func (rd *reading) readBonnMotion(in *text.Input) error {
 			}
 		}
 	}
-	rd.ignoreMoves(moves, "moving node", "")
+	rd.ignoreMoves(moves, "moving node", playAdvice)
 	return lines.Err
 }

@@ -21,5 +21,10 @@ func (rd *reading) readNodes(in *text.Input, format string, parse func([]byte) (
 		return err
 	}
 	rd.ignoreMoves(tally{list.Moves, list.FirstMove}, "move", "")
-	return rd.newRows(plan).read(nil, list.Rows(plan))
+	rows := rd.newRows(plan)
+	for _, step := range list.Steps {
+		plan.Trace.Steps = true
+		rows.noteStep([]byte(step))
+	}
+	return rows.read(nil, list.Rows(plan))
 }

@@ -25,6 +25,7 @@ type ns2 struct {
 	nodes           []ns2Node
 	byName          map[string]int
 	moves, replaced tally
+	played          []ns2Move
 }
 
 // readNS2 takes the commands "$node set X_ number". It evaluates no Tcl.
@@ -50,8 +51,12 @@ func (rd *reading) readNS2(in *text.Input) error {
 	if err := s.finish(); err != nil {
 		return err
 	}
-	notes.apply(rd)
-	return nil
+	notes.line = notes.line && !rd.plays
+	if notes.apply(rd); !rd.plays {
+		return nil
+	}
+	rd.axes = "X_, Y_, Z_ and setdest"
+	return s.playMoves()
 }
 
 func (s *ns2) command(command []byte, place int) error {
@@ -61,6 +66,9 @@ func (s *ns2) command(command []byte, place int) error {
 	words := bytes.Fields(command)
 	axis, timed := axisSet(words), len(words) > 1 && string(words[1]) == "at"
 	if timed && axis >= 0 || bytes.Contains(command, []byte("setdest")) {
+		if s.plays {
+			return s.parseMove(command, place)
+		}
 		s.moves.add(place)
 		return nil
 	}
@@ -128,7 +136,7 @@ func (s *ns2) finish() error {
 			return err
 		}
 	}
-	s.ignoreMoves(s.moves, "command", "")
+	s.ignoreMoves(s.moves, "command", playAdvice)
 	if s.replaced.count > 0 {
 		s.warn("%s sets a coordinate again; as in ns-2, the last value counts", s.where(s.replaced.first))
 	}

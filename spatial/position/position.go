@@ -12,6 +12,7 @@ import (
 	"github.com/sinrsim/sinrsim/internal/files/room"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial"
+	"github.com/sinrsim/sinrsim/spatial/mobility"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
 )
 
@@ -20,7 +21,8 @@ type Options struct {
 	// Format is one of Formats.
 	Format string
 	// Columns chooses columns by name or by number from 1: "x,y", "2,3,4" or, with roles,
-	// "id=name,lat=3,lon=2". "id=none" numbers the stations from 0, and "from=NAME" picks a
+	// "id=name,lat=3,lon=2". "id=none" numbers the stations from 0, "time=NAME" has a trace's times,
+	// and "from=NAME" picks a
 	// workbook's sheet or a list in a JSON or YAML document.
 	Columns string
 	// Values names further columns to read as numbers, with commas between: "load,weight".
@@ -33,6 +35,9 @@ type Options struct {
 	// Beside, if set, holds stations among which these stand, such as jammers. Both then have the same
 	// axes: one that Beside has lost for being constant becomes z, and counts from its plane.
 	Beside *File
+	// Trace says that the file is a trace, and reads all its movement. Without it, a trace gives each
+	// station's first position and a warning.
+	Trace bool
 }
 
 // File is what a position file holds. To write stations of your own, set its Points.
@@ -55,6 +60,9 @@ type File struct {
 	AbsolutePowers bool
 	// LikelyPower names a column that seems to hold powers, if none was asked for.
 	LikelyPower string
+	// Trace is set if Options.Trace was. It has the units and the axes of Points, at which it starts, and
+	// its times are in seconds. Values and Powers are those of each station's first row.
+	Trace *mobility.Trace
 
 	lat, lon []float64
 	dropped  *constantAxis
@@ -82,12 +90,15 @@ func read(r io.Reader, name string, o Options, maxStations int) (_ *File, err er
 		return nil, usage.Errorf("--columns %s: %v", text.Quote(o.Columns), err)
 	}
 	request = request.WithValues(o.Values).WithPower(o.Power)
+	if o.Trace {
+		request = request.AsTrace()
+	}
 	format := strings.ToLower(o.Format)
 	if format != "" && !slices.Contains(Formats(), format) {
 		return nil, usage.Errorf("--format %s is none of %s", text.Quote(o.Format), strings.Join(Formats(), ", "))
 	}
 	source := &watchedReader{Reader: r}
-	rd := &reading{name: name, format: format, request: request, chosen: strings.TrimSpace(o.Columns) != "", beside: o.Beside}
+	rd := &reading{name: name, format: format, request: request, chosen: strings.TrimSpace(o.Columns) != "", beside: o.Beside, plays: o.Trace}
 	rd.stations.limit, rd.powers.nominal = maxStations, o.NominalPower
 	file, err := rd.run(source)
 	switch {

@@ -19,9 +19,11 @@ type reading struct {
 	format  string
 	request columns.Request
 	chosen  bool // the user gave Options.Columns
+	plays   bool // Options.Trace
 	beside  *File
 
 	stations stations
+	waypoints
 	values   map[string][]float64
 	powers   powers
 	dropped  *constantAxis
@@ -93,6 +95,11 @@ func (rd *reading) run(r io.Reader) (*File, error) {
 	rd.finishPoints(f)
 	places, source := stations{jumps: s.jumps}, reading{name: rd.name, placeText: rd.placeText}
 	f.dropped, f.locate = rd.dropped, func(station int) string { return source.locate(places.place(station)) }
+	if rd.plays {
+		if err := rd.finishTrace(f); err != nil {
+			return nil, err
+		}
+	}
 	f.Summary, f.Warnings = rd.summary(in.Notes()), rd.warnings
 	return f, nil
 }

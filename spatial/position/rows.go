@@ -19,11 +19,12 @@ type rows struct {
 	numbers number.Parser
 	ragged  bool // rows may leave out the empty cells at their end
 
-	tracks    tracks
-	cells     [3][]byte // of the latest position
-	shapes    int       // lines and polygons in packed cells
-	commented tally     // comments that could be stations
-	totals    int       // the place of the latest station, if its row is labeled as a total
+	tracks     tracks
+	emptySteps []string
+	cells      [3][]byte // of the latest position
+	shapes     int       // lines and polygons in packed cells
+	commented  tally     // comments that could be stations
+	totals     int       // the place of the latest station, if its row is labeled as a total
 }
 
 func (rd *reading) newRows(plan *columns.Plan) *rows {
@@ -100,6 +101,9 @@ func (r *rows) take(row *tabular.Row) error {
 	switch {
 	case err != nil:
 		return err
+	case dim == 0 && p.Trace.Steps && len(row.Cell(p.Trace.Track)) == 0 && row.Filled() == p.Trace.Times[0]+1:
+		r.noteStep(row.Cell(p.Trace.Times[0]))
+		return nil
 	case dim == 0:
 		return r.stations.skip(row.Place)
 	case p.Geographic && !isOnEarth(at[0], at[1]) && slices.ContainsFunc(row.Cells, tabular.IsTotal):
@@ -119,7 +123,7 @@ func (r *rows) take(row *tabular.Row) error {
 	if p.Trace.Times != nil {
 		r.track(row)
 	}
-	if p.ID < 0 {
+	if p.ID < 0 || r.plays {
 		return nil
 	}
 	return r.addID(row.Place, row.Cell(p.ID))

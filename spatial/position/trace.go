@@ -18,7 +18,7 @@ type tracks struct {
 // track notes the row that has just become a station.
 func (r *rows) track(row *tabular.Row) {
 	trace := &r.plan.Trace
-	if trace.Track != r.plan.ID && trace.Track >= 0 {
+	if (trace.Track != r.plan.ID || r.plays) && trace.Track >= 0 {
 		r.tracks.ids.add(row.Cell(trace.Track))
 	}
 	for i, column := range trace.Times {
@@ -74,7 +74,9 @@ func (r *rows) startTogether(first []int, moves tally) bool {
 // trace keeps all its rows.
 func (r *rows) keepFirstRows() error {
 	trace, ids := r.plan.Trace, &r.tracks.ids
-	if trace.Times == nil || r.stations.len() == 0 {
+	if r.plays {
+		return r.noteRows()
+	} else if trace.Times == nil || r.stations.len() == 0 {
 		return nil
 	} else if trace.Track == r.plan.ID {
 		ids = &r.stations.ids
@@ -116,7 +118,7 @@ func (r *rows) keepFirstRows() error {
 		r.powers.ratios = pick(r.powers.ratios, first)
 	}
 	moves.count = all.len() - len(first) // with those that repeat a time
-	r.ignoreMoves(moves, "further row", "; to make each row a station give --columns id=none")
+	r.ignoreMoves(moves, "further row", playAdvice+", and --columns id=none makes each row a station")
 	return nil
 }
 
@@ -127,7 +129,9 @@ func pick(values []float64, rows []int) (picked []float64) {
 	return picked
 }
 
-// ignoreMoves gives the warning that every trace gets.
+const playAdvice = "; --mobility trace plays it"
+
+// ignoreMoves gives the warning that every trace gets that is not played.
 func (rd *reading) ignoreMoves(moves tally, noun, advice string) {
 	if moves.count > 0 {
 		rd.warn("movement is ignored (%s, from %s); stations stay at their initial positions%s", plural(moves.count, noun), rd.where(moves.first), advice)

@@ -1,4 +1,4 @@
-// Package idfile reads the small text formats that refer to stations by id: rounds, wake times and
+// Package idfile reads the small text formats that refer to stations by id: rounds, events, wake times and
 // consensus inputs.
 package idfile
 

@@ -87,7 +87,11 @@ func choose(p *Plan, r Request) error {
 	if err := c.choosePosition(r); err != nil {
 		return err
 	}
-	c.findTrace(r)
+	if c.findTrace(r); r.trace {
+		if err := c.checkTrace(); err != nil {
+			return err
+		}
+	}
 	if slices.ContainsFunc(p.Axes, p.isPower) {
 		return text.Errorf(p.Header, "--power-column: %s is a coordinate", p.Name(p.Power.Column))
 	}
@@ -109,6 +113,13 @@ func (c *chooser) choosePosition(r Request) error {
 			return err
 		}
 	}
+	if r.time != "" {
+		time, err := c.find(r.time)
+		if err != nil {
+			return err
+		}
+		c.Trace.Track, c.Trace.Times = -1, []int{time}
+	}
 	for c.first < c.width-1 && c.profile(c.first).Filled == 0 {
 		c.first++
 	}
@@ -121,7 +132,9 @@ func (c *chooser) choosePosition(r Request) error {
 	} else {
 		err = c.byName()
 	}
-	if err == nil {
+	if err == nil && (r.trace || r.time != "") {
+		err = c.settleBareTrace(r)
+	} else if err == nil {
 		err = c.findBareTrace(r)
 	}
 	if err != nil {

@@ -1,6 +1,8 @@
 package columns
 
 import (
+	"slices"
+
 	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
@@ -12,7 +14,7 @@ func (c *chooser) profile(column int) tabular.Profile { return tabular.ProfileOf
 func (c *chooser) byContent(findID bool) error {
 	var profiles []tabular.Profile
 	for i := range c.width {
-		if p := c.profile(i); i != c.ID && !c.isPower(i) && p.IsNumeric() {
+		if p := c.profile(i); i != c.ID && !c.isPower(i) && !slices.Contains(c.Trace.Times, i) && p.IsNumeric() {
 			c.Axes, profiles = append(c.Axes, i), append(profiles, p)
 		}
 	}

@@ -17,7 +17,8 @@ const noID = "none"
 type Request struct {
 	From string // the sheet of a workbook, or the list in a JSON document
 
-	id       string
+	id, time string
+	trace    bool
 	byRole   [roleCount]string
 	listed   []string // columns given without a role
 	lonFirst bool     // lon= stands before lat=, which matters if they share a column
@@ -58,13 +59,15 @@ func ParseRequest(spec string) (Request, error) {
 				value = noID
 			}
 			field = &r.id
+		case key == "time" || key == "t":
+			field = &r.time
 		case key == "from":
 			field = &r.From
 		case roleWords[key] != noRole:
 			field = &r.byRole[roleWords[key]]
 			r.lonFirst = r.lonFirst || roleWords[key] == roleLon && r.byRole[roleLat] == ""
 		default:
-			return r, fmt.Errorf("%q is none of id, x, y, z, lat, lon and from", key)
+			return r, fmt.Errorf("%q is none of id, x, y, z, lat, lon, time and from", key)
 		}
 		if *field != "" {
 			return r, fmt.Errorf("%s is given twice", key)

@@ -17,6 +17,8 @@ type Trace struct {
 	Track int   // says which station a row is of; -1 if none does
 	Times []int // a date before a time of day; nil if the table is no trace
 	Moves bool  // Track is named as something that moves, and so is no owner or kind of stations
+	// What it means that a step has no row for a station: it is absent, as in SUMO, or stands still, as in the ONE.
+	Steps, Holds bool
 }
 
 var (
@@ -56,13 +58,16 @@ func (n name) has(words map[string]bool) bool {
 
 // findTrace completes a plan that has its axes and its id.
 func (c *chooser) findTrace(r Request) {
-	if c.Trace.Times != nil || r.id == noID {
+	if r.id == noID {
+		c.Trace = Trace{Track: -1}
+	}
+	if c.Trace.Times != nil && c.Trace.Track >= 0 || r.id == noID {
 		return
 	}
 	t := &c.Trace
 	for i, n := range c.names {
 		// Times that all differ may have been taken for the ids.
-		if (i != c.ID || c.IDOptional) && !slices.Contains(c.Axes, i) && (n.isTime() || c.Names == nil && c.holdsClock(i)) {
+		if r.time == "" && (i != c.ID || c.IDOptional) && !slices.Contains(c.Axes, i) && (n.isTime() || c.Names == nil && c.holdsClock(i)) {
 			t.Times = append(t.Times, i)
 		}
 	}
@@ -125,7 +130,7 @@ func (p *Plan) takeBounds() {
 		return
 	}
 	if width, bounds := p.Width(), p.Titles[0].Filled(); width == 4 && bounds == 6 || (width == 4 || width == 5) && bounds == 8 {
-		p.Names, p.Titles = []string{"time", "id", "x", "y", "z"}[:width], nil
+		p.Names, p.Titles, p.Trace.Holds = []string{"time", "id", "x", "y", "z"}[:width], nil, true
 	}
 }
 
@@ -139,9 +144,7 @@ func (c *chooser) findBareTrace(r Request) error {
 	}
 	var tracks []int
 	for _, track := range []int{c.first, c.first + 1} {
-		p := c.profile(track)
-		likeIDs := p.Whole && !p.Marked || p.IsText() && !c.holdsClock(track) && !linkWords[string(c.Data[0].Cell(track))]
-		if (r.id == "" && likeIDs || r.id != "" && track == c.ID) && c.runsInTime(track, 2*c.first+1-track) {
+		if (r.id == "" && c.holdsIDs(track) || r.id != "" && track == c.ID) && c.runsInTime(track, 2*c.first+1-track) {
 			tracks = append(tracks, track)
 		}
 	}
@@ -161,6 +164,11 @@ func (c *chooser) findBareTrace(r Request) error {
 		c.warn(doubt, c.Axes[0]+1, c.Axes[len(c.Axes)-1]+1)
 	}
 	return nil
+}
+
+func (c *chooser) holdsIDs(column int) bool {
+	p := c.profile(column)
+	return p.Whole && !p.Marked || p.IsText() && !c.holdsClock(column) && !linkWords[string(c.Data[0].Cell(column))]
 }
 
 // runsInTime reports whether there are several tracks that share times, and each one's times rise.

@@ -21,6 +21,8 @@ type List struct {
 	Warnings []string
 	// Moves counts the changes of position that stand apart from the records, from the line FirstMove on.
 	Moves, FirstMove int
+	// Steps has the time of each of SUMO's steps, also of those without records.
+	Steps []string
 
 	columns map[string]int
 	fields  []field

@@ -99,7 +99,8 @@ func (x *xmlReader) start(element xml.StartElement, path []string, line int) {
 		name = ""
 	case len(x.open) == 0:
 		if time := text.Attribute(element, "t", "time"); name == "timestep" {
-			x.time = time
+			room.Take(len(time), 1)
+			x.time, x.Steps = time, room.Append(x.Steps, time)
 		} else if time != "" && text.Attribute(element, "x") != "" { // as NetAnim moves a node
 			x.Moves, x.FirstMove = x.Moves+1, cmp.Or(x.FirstMove, line)
 		}
