@@ -55,7 +55,7 @@ const (
 
 func TestPathsStartAtThePointsAndAreInRanges(t *testing.T) {
 	for _, args := range [][]string{
-		{"--n=50", "--mobility=waypoint", "--speed=0.3"}, {"--n=50", "--mobility=direction", "--speed=0.3", "--metric=torus"},
+		{"--n=500", "--density=1", "--mobility=waypoint", "--speed=0.3"}, {"--n=500", "--mobility=direction", "--speed=0.3", "--metric=torus"},
 		{twoStations, "--mobility=waypoint", "--speed=0.3"}, {"t,id,x,y\n0,a,0,0\n10,a,0,3\n", "--mobility=trace", "--round-time=1s"},
 	} {
 		site := mustLoad(t, append(args, "--range=3", "--jitter=0.01")...)
@@ -92,7 +92,7 @@ func TestJammersAreInRanges(t *testing.T) {
 	}{
 		{"[{[1 2 0] 1 1 -1}]", []string{twoStations, "--range=10", "--jammers", "10,20\n"}},
 		{"[{[1 2 0] 4 0.5 3} {[3 4 0] 1 1 -1}]", []string{twoStations, "--jammers", "x,y,power,duty,channel\n1,2,4,0.5,3\n3,4,1,,\n"}},
-		{"[{[1 2 0] 10 0.25 -1}]", []string{twoStations, "--power=1mW", "--jammers", "x,y,Power (mW),Duty cycle\n1,2,10,0.25\n"}},
+		{"[{[1 2 0] 10 0.25 -1}]", []string{twoStations, "--power=1mW", "--noise=1e-4mW", "--jammers", "x,y,Power (mW),Duty cycle\n1,2,10,0.25\n"}},
 		{"[{[190 10 0] 1 1 -1}]", []string{twoStations, "--metric=torus", "--period=200", "--jammers", "x,y\n-10,410\n"}},
 		{"[{[63781.37 0 0] 1 1 -1}]", []string{"lat,lon\n0,0.001\n", "--range=100", "--jammers", "lat,lon\n0,0\n"}},
 	} {
