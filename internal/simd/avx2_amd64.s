@@ -179,6 +179,562 @@ TEXT ·within2DAVX2(SB), 0, $0-48
 	VZEROUPPER
 	RET
 
+// func bunchCube2DAVX2(a *BunchArgs)
+TEXT ·bunchCube2DAVX2(SB), 0, $0-8
+	MOVQ a+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSS 28(AX), Y0
+
+	// Clear the sums, and start at the first lane.
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	MOVQ 0(AX), CX
+	XORL DX, DX
+	XORL DI, DI
+	LEAQ 16(DX), SI
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	VMULPS 192(CX)(DX*4), Y0, Y4
+	VMULPS 0(CX)(DX*4), Y0, Y5
+	VBROADCASTSS 16(AX), Y6
+	VSUBPS Y5, Y6, Y5
+	VANDPS constants<>+32(SB), Y5, Y6
+	VBROADCASTSS 72(AX), Y7
+	VSUBPS Y6, Y7, Y7
+	VCMPPS $0x11, Y6, Y7, Y6
+	VANDPS constants<>+64(SB), Y5, Y7
+	VBROADCASTSS 72(AX), Y8
+	VORPS Y8, Y7, Y7
+	VANDPS Y7, Y6, Y6
+	VSUBPS Y6, Y5, Y5
+	VANDPS constants<>+32(SB), Y5, Y6
+	VADDPS Y4, Y6, Y6
+	VBROADCASTSS 84(AX), Y7
+	VADDPS Y7, Y6, Y6
+	VMAXPS constants<>+0(SB), Y6, Y6
+	VMULPS Y5, Y5, Y7
+	VBROADCASTSS 72(AX), Y8
+	VFMADD132PS constants<>+96(SB), Y6, Y8
+	VMULPS Y8, Y6, Y6
+	VMULPS 64(CX)(DX*4), Y0, Y8
+	VBROADCASTSS 20(AX), Y9
+	VSUBPS Y8, Y9, Y8
+	VANDPS constants<>+32(SB), Y8, Y9
+	VBROADCASTSS 76(AX), Y10
+	VSUBPS Y9, Y10, Y10
+	VCMPPS $0x11, Y9, Y10, Y9
+	VANDPS constants<>+64(SB), Y8, Y10
+	VBROADCASTSS 76(AX), Y11
+	VORPS Y11, Y10, Y10
+	VANDPS Y10, Y9, Y9
+	VSUBPS Y9, Y8, Y8
+	VANDPS constants<>+32(SB), Y8, Y9
+	VADDPS Y4, Y9, Y9
+	VBROADCASTSS 88(AX), Y10
+	VADDPS Y10, Y9, Y9
+	VMAXPS constants<>+0(SB), Y9, Y9
+	VFMADD231PS Y8, Y8, Y7
+	VBROADCASTSS 76(AX), Y10
+	VFMADD132PS constants<>+96(SB), Y9, Y10
+	VFMADD231PS Y10, Y9, Y6
+
+	// The gains g, and r² after a Newton step.
+	VRSQRTPS Y7, Y9
+	VMULPS Y9, Y9, Y10
+	VMINPS constants<>+128(SB), Y7, Y11
+	VMULPS Y10, Y11, Y11
+	VMULPS Y9, Y10, Y9
+	VMOVUPS constants<>+160(SB), Y10
+	VFMADD213PS constants<>+192(SB), Y11, Y10
+	VMULPS Y10, Y9, Y9
+	VMULPS 320(CX)(DX*4), Y9, Y9
+	VRSQRTPS Y7, Y10
+	VMULPS Y10, Y10, Y11
+	VMULPS Y11, Y7, Y12
+	VMOVUPS constants<>+96(SB), Y13
+	VSUBPS Y12, Y13, Y12
+	VMULPS Y12, Y11, Y11
+
+	// The errors.
+	VMULPS Y10, Y4, Y12
+	VMULPS Y0, Y10, Y10
+	VMULPS Y11, Y6, Y6
+	VBROADCASTSS 64(AX), Y13
+	VBROADCASTSS 68(AX), Y14
+	VFMADD231PS Y14, Y12, Y13
+	VMULPS Y13, Y6, Y6
+	VBROADCASTSS 52(AX), Y13
+	VFMADD213PS Y6, Y12, Y13
+	VBROADCASTSS 48(AX), Y14
+	VFMADD231PS Y14, Y10, Y13
+	VMULPS Y10, Y10, Y10
+	VMULPS 384(CX)(DX*4), Y10, Y14
+	VMULPS Y10, Y14, Y10
+	VBROADCASTSS 56(AX), Y14
+	VBROADCASTSS 60(AX), Y15
+	VFMADD231PS Y15, Y12, Y14
+	VFMADD231PS Y14, Y10, Y13
+	VMULPS Y13, Y9, Y10
+
+	// Mark the groups that are taken whole, and add their errors.
+	VBROADCASTSS 44(AX), Y12
+	VMULPS 256(CX)(DX*4), Y12, Y12
+	VBROADCASTSS 40(AX), Y13
+	VMAXPS Y13, Y12, Y12
+	VADDPS Y12, Y4, Y12
+	VBROADCASTSS 36(AX), Y13
+	VMULPS Y13, Y4, Y4
+	VMAXPS Y4, Y12, Y4
+	VMULPS Y4, Y4, Y4
+	VBROADCASTSS 32(AX), Y12
+	VCMPPS $0x11, Y12, Y10, Y12
+	VANDPS Y7, Y12, Y7
+	VCMPPS $0x11, Y7, Y4, Y4
+	VMOVMSKPS Y4, R8
+	SHLXQ DX, R8, R8
+	ORQ R8, DI
+	VANDPS Y10, Y4, Y7
+	VADDPS Y2, Y7, Y2
+	VMOVUPS constants<>+0(SB), Y10
+	VSUBPS Y7, Y10, Y7
+	VMINPS Y7, Y3, Y3
+
+	// Add their values.
+	VMULPS Y0, Y11, Y7
+	VMULPS Y7, Y5, Y5
+	VMULPS Y7, Y8, Y7
+	VMOVUPS 512(CX)(DX*4), Y8
+	VFMADD213PS 448(CX)(DX*4), Y5, Y8
+	VMULPS Y8, Y5, Y8
+	VFMADD231PS Y8, Y5, Y6
+	VMOVUPS 640(CX)(DX*4), Y8
+	VFMADD213PS 576(CX)(DX*4), Y5, Y8
+	VMULPS Y8, Y5, Y8
+	VMOVUPS 768(CX)(DX*4), Y10
+	VFMADD213PS 704(CX)(DX*4), Y5, Y10
+	VFMADD231PS 832(CX)(DX*4), Y7, Y10
+	VFMADD231PS Y10, Y7, Y8
+	VFMADD231PS Y8, Y7, Y6
+	VADDPS constants<>+224(SB), Y6, Y5
+	VMULPS Y5, Y9, Y5
+	VANDPS Y5, Y4, Y4
+	VADDPS Y1, Y4, Y1
+
+	// Next vector of groups.
+	LEAQ 8(DX), DX
+	SUBQ $8, SI
+	JG groups
+
+	// Reduce the lanes.
+	MOVQ DI, 96(AX)
+	VUNPCKLPS Y2, Y1, Y4
+	VUNPCKHPS Y2, Y1, Y1
+	VADDPS Y1, Y4, Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKLPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y4
+	VUNPCKHPS constants<>+0(SB), Y4, Y4
+	VADDPS Y4, Y2, Y2
+	VUNPCKLPD Y2, Y1, Y4
+	VUNPCKHPD Y2, Y1, Y1
+	VADDPS Y1, Y4, Y1
+	VEXTRACTF128 $1, Y1, X2
+	VADDPS X2, X1, X1
+	VMOVUPS X1, 104(AX)
+	VEXTRACTF128 $1, Y3, X1
+	VMINPS X1, X3, X1
+	VPERMILPS $0x4e, X1, X2
+	VMINPS X2, X1, X1
+	VPERMILPS $0xb1, X1, X2
+	VMINPS X2, X1, X1
+	VMOVSS X1, 120(AX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
+// func bunchFourth2DAVX2(a *BunchArgs)
+TEXT ·bunchFourth2DAVX2(SB), 0, $0-8
+	MOVQ a+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSS 28(AX), Y0
+
+	// Clear the sums, and start at the first lane.
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	MOVQ 0(AX), CX
+	XORL DX, DX
+	XORL DI, DI
+	LEAQ 16(DX), SI
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	VMULPS 192(CX)(DX*4), Y0, Y4
+	VMULPS 0(CX)(DX*4), Y0, Y5
+	VBROADCASTSS 16(AX), Y6
+	VSUBPS Y5, Y6, Y5
+	VANDPS constants<>+32(SB), Y5, Y6
+	VBROADCASTSS 72(AX), Y7
+	VSUBPS Y6, Y7, Y7
+	VCMPPS $0x11, Y6, Y7, Y6
+	VANDPS constants<>+64(SB), Y5, Y7
+	VBROADCASTSS 72(AX), Y8
+	VORPS Y8, Y7, Y7
+	VANDPS Y7, Y6, Y6
+	VSUBPS Y6, Y5, Y5
+	VANDPS constants<>+32(SB), Y5, Y6
+	VADDPS Y4, Y6, Y6
+	VBROADCASTSS 84(AX), Y7
+	VADDPS Y7, Y6, Y6
+	VMAXPS constants<>+0(SB), Y6, Y6
+	VMULPS Y5, Y5, Y7
+	VBROADCASTSS 72(AX), Y8
+	VFMADD132PS constants<>+96(SB), Y6, Y8
+	VMULPS Y8, Y6, Y6
+	VMULPS 64(CX)(DX*4), Y0, Y8
+	VBROADCASTSS 20(AX), Y9
+	VSUBPS Y8, Y9, Y8
+	VANDPS constants<>+32(SB), Y8, Y9
+	VBROADCASTSS 76(AX), Y10
+	VSUBPS Y9, Y10, Y10
+	VCMPPS $0x11, Y9, Y10, Y9
+	VANDPS constants<>+64(SB), Y8, Y10
+	VBROADCASTSS 76(AX), Y11
+	VORPS Y11, Y10, Y10
+	VANDPS Y10, Y9, Y9
+	VSUBPS Y9, Y8, Y8
+	VANDPS constants<>+32(SB), Y8, Y9
+	VADDPS Y4, Y9, Y9
+	VBROADCASTSS 88(AX), Y10
+	VADDPS Y10, Y9, Y9
+	VMAXPS constants<>+0(SB), Y9, Y9
+	VFMADD231PS Y8, Y8, Y7
+	VBROADCASTSS 76(AX), Y10
+	VFMADD132PS constants<>+96(SB), Y9, Y10
+	VFMADD231PS Y10, Y9, Y6
+
+	// The gains g, and r² after a Newton step.
+	VRSQRTPS Y7, Y9
+	VMULPS Y9, Y9, Y9
+	VMINPS constants<>+128(SB), Y7, Y10
+	VMULPS Y9, Y10, Y10
+	VMULPS Y9, Y9, Y9
+	VMOVUPS constants<>+256(SB), Y11
+	VFMADD213PS constants<>+288(SB), Y10, Y11
+	VMULPS Y11, Y9, Y9
+	VMULPS 320(CX)(DX*4), Y9, Y9
+	VRSQRTPS Y7, Y10
+	VMULPS Y10, Y10, Y11
+	VMULPS Y11, Y7, Y12
+	VMOVUPS constants<>+96(SB), Y13
+	VSUBPS Y12, Y13, Y12
+	VMULPS Y12, Y11, Y11
+
+	// The errors.
+	VMULPS Y10, Y4, Y12
+	VMULPS Y0, Y10, Y10
+	VMULPS Y11, Y6, Y6
+	VBROADCASTSS 64(AX), Y13
+	VBROADCASTSS 68(AX), Y14
+	VFMADD231PS Y14, Y12, Y13
+	VMULPS Y13, Y6, Y6
+	VBROADCASTSS 52(AX), Y13
+	VFMADD213PS Y6, Y12, Y13
+	VBROADCASTSS 48(AX), Y14
+	VFMADD231PS Y14, Y10, Y13
+	VMULPS Y10, Y10, Y10
+	VMULPS 384(CX)(DX*4), Y10, Y14
+	VMULPS Y10, Y14, Y10
+	VBROADCASTSS 56(AX), Y14
+	VBROADCASTSS 60(AX), Y15
+	VFMADD231PS Y15, Y12, Y14
+	VFMADD231PS Y14, Y10, Y13
+	VMULPS Y13, Y9, Y10
+
+	// Mark the groups that are taken whole, and add their errors.
+	VBROADCASTSS 44(AX), Y12
+	VMULPS 256(CX)(DX*4), Y12, Y12
+	VBROADCASTSS 40(AX), Y13
+	VMAXPS Y13, Y12, Y12
+	VADDPS Y12, Y4, Y12
+	VBROADCASTSS 36(AX), Y13
+	VMULPS Y13, Y4, Y4
+	VMAXPS Y4, Y12, Y4
+	VMULPS Y4, Y4, Y4
+	VBROADCASTSS 32(AX), Y12
+	VCMPPS $0x11, Y12, Y10, Y12
+	VANDPS Y7, Y12, Y7
+	VCMPPS $0x11, Y7, Y4, Y4
+	VMOVMSKPS Y4, R8
+	SHLXQ DX, R8, R8
+	ORQ R8, DI
+	VANDPS Y10, Y4, Y7
+	VADDPS Y2, Y7, Y2
+	VMOVUPS constants<>+0(SB), Y10
+	VSUBPS Y7, Y10, Y7
+	VMINPS Y7, Y3, Y3
+
+	// Add their values.
+	VMULPS Y0, Y11, Y7
+	VMULPS Y7, Y5, Y5
+	VMULPS Y7, Y8, Y7
+	VMOVUPS 512(CX)(DX*4), Y8
+	VFMADD213PS 448(CX)(DX*4), Y5, Y8
+	VMULPS Y8, Y5, Y8
+	VFMADD231PS Y8, Y5, Y6
+	VMOVUPS 640(CX)(DX*4), Y8
+	VFMADD213PS 576(CX)(DX*4), Y5, Y8
+	VMULPS Y8, Y5, Y8
+	VMOVUPS 768(CX)(DX*4), Y10
+	VFMADD213PS 704(CX)(DX*4), Y5, Y10
+	VFMADD231PS 832(CX)(DX*4), Y7, Y10
+	VFMADD231PS Y10, Y7, Y8
+	VFMADD231PS Y8, Y7, Y6
+	VADDPS constants<>+224(SB), Y6, Y5
+	VMULPS Y5, Y9, Y5
+	VANDPS Y5, Y4, Y4
+	VADDPS Y1, Y4, Y1
+
+	// Next vector of groups.
+	LEAQ 8(DX), DX
+	SUBQ $8, SI
+	JG groups
+
+	// Reduce the lanes.
+	MOVQ DI, 96(AX)
+	VUNPCKLPS Y2, Y1, Y4
+	VUNPCKHPS Y2, Y1, Y1
+	VADDPS Y1, Y4, Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKLPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y4
+	VUNPCKHPS constants<>+0(SB), Y4, Y4
+	VADDPS Y4, Y2, Y2
+	VUNPCKLPD Y2, Y1, Y4
+	VUNPCKHPD Y2, Y1, Y1
+	VADDPS Y1, Y4, Y1
+	VEXTRACTF128 $1, Y1, X2
+	VADDPS X2, X1, X1
+	VMOVUPS X1, 104(AX)
+	VEXTRACTF128 $1, Y3, X1
+	VMINPS X1, X3, X1
+	VPERMILPS $0x4e, X1, X2
+	VMINPS X2, X1, X1
+	VPERMILPS $0xb1, X1, X2
+	VMINPS X2, X1, X1
+	VMOVSS X1, 120(AX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
+// func bunchAny2DAVX2(a *BunchArgs)
+TEXT ·bunchAny2DAVX2(SB), 0, $64-8
+	MOVQ a+0(FP), AX
+	LEAQ 31(SP), BX
+	ANDQ $-32, BX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSS 28(AX), Y0
+
+	// Prepare the Law's unit.
+	VBROADCASTSS 8(AX), Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
+	VMOVUPS Y1, 0(BX)
+
+	// Clear the sums, and start at the first lane.
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	MOVQ 0(AX), CX
+	XORL DX, DX
+	XORL DI, DI
+	LEAQ 16(DX), SI
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	VMULPS 192(CX)(DX*4), Y0, Y4
+	VMULPS 0(CX)(DX*4), Y0, Y5
+	VBROADCASTSS 16(AX), Y6
+	VSUBPS Y5, Y6, Y5
+	VANDPS constants<>+32(SB), Y5, Y6
+	VBROADCASTSS 72(AX), Y7
+	VSUBPS Y6, Y7, Y7
+	VCMPPS $0x11, Y6, Y7, Y6
+	VANDPS constants<>+64(SB), Y5, Y7
+	VBROADCASTSS 72(AX), Y8
+	VORPS Y8, Y7, Y7
+	VANDPS Y7, Y6, Y6
+	VSUBPS Y6, Y5, Y5
+	VANDPS constants<>+32(SB), Y5, Y6
+	VADDPS Y4, Y6, Y6
+	VBROADCASTSS 84(AX), Y7
+	VADDPS Y7, Y6, Y6
+	VMAXPS constants<>+0(SB), Y6, Y6
+	VMULPS Y5, Y5, Y7
+	VBROADCASTSS 72(AX), Y8
+	VFMADD132PS constants<>+96(SB), Y6, Y8
+	VMULPS Y8, Y6, Y6
+	VMULPS 64(CX)(DX*4), Y0, Y8
+	VBROADCASTSS 20(AX), Y9
+	VSUBPS Y8, Y9, Y8
+	VANDPS constants<>+32(SB), Y8, Y9
+	VBROADCASTSS 76(AX), Y10
+	VSUBPS Y9, Y10, Y10
+	VCMPPS $0x11, Y9, Y10, Y9
+	VANDPS constants<>+64(SB), Y8, Y10
+	VBROADCASTSS 76(AX), Y11
+	VORPS Y11, Y10, Y10
+	VANDPS Y10, Y9, Y9
+	VSUBPS Y9, Y8, Y8
+	VANDPS constants<>+32(SB), Y8, Y9
+	VADDPS Y4, Y9, Y9
+	VBROADCASTSS 88(AX), Y10
+	VADDPS Y10, Y9, Y9
+	VMAXPS constants<>+0(SB), Y9, Y9
+	VFMADD231PS Y8, Y8, Y7
+	VBROADCASTSS 76(AX), Y10
+	VFMADD132PS constants<>+96(SB), Y9, Y10
+	VFMADD231PS Y10, Y9, Y6
+
+	// The gains g, and r² after a Newton step.
+	VPSUBD 0(BX), Y7, Y9
+	VCVTDQ2PS Y9, Y9
+	VANDPS constants<>+352(SB), Y7, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VMOVUPS constants<>+384(SB), Y11
+	VFMADD213PS constants<>+416(SB), Y10, Y11
+	VFMADD213PS constants<>+448(SB), Y10, Y11
+	VFMADD213PS constants<>+480(SB), Y10, Y11
+	VFMADD213PS constants<>+512(SB), Y10, Y11
+	VFMADD213PS constants<>+544(SB), Y10, Y11
+	VFMADD231PS Y10, Y11, Y9
+	VBROADCASTSS 12(AX), Y10
+	VFMADD213PS constants<>+576(SB), Y9, Y10
+	VMAXPS constants<>+608(SB), Y10, Y9
+	VCVTTPS2DQ Y9, Y9
+	VANDPS constants<>+640(SB), Y9, Y10
+	VANDPS constants<>+352(SB), Y9, Y9
+	VORPS constants<>+224(SB), Y9, Y9
+	VMOVUPS constants<>+672(SB), Y11
+	VFMADD213PS constants<>+704(SB), Y9, Y11
+	VFMADD213PS constants<>+736(SB), Y9, Y11
+	VFMADD213PS constants<>+768(SB), Y9, Y11
+	VFMADD213PS constants<>+800(SB), Y11, Y9
+	VCMPPS $0x11, constants<>+640(SB), Y7, Y11
+	VANDPS Y10, Y11, Y10
+	VMULPS Y9, Y10, Y9
+	VMULPS 320(CX)(DX*4), Y9, Y9
+	VRSQRTPS Y7, Y10
+	VMULPS Y10, Y10, Y11
+	VMULPS Y11, Y7, Y12
+	VMOVUPS constants<>+96(SB), Y13
+	VSUBPS Y12, Y13, Y12
+	VMULPS Y12, Y11, Y11
+
+	// The errors.
+	VMULPS Y10, Y4, Y12
+	VMULPS Y0, Y10, Y10
+	VMULPS Y11, Y6, Y6
+	VBROADCASTSS 64(AX), Y13
+	VBROADCASTSS 68(AX), Y14
+	VFMADD231PS Y14, Y12, Y13
+	VMULPS Y13, Y6, Y6
+	VBROADCASTSS 52(AX), Y13
+	VFMADD213PS Y6, Y12, Y13
+	VBROADCASTSS 48(AX), Y14
+	VFMADD231PS Y14, Y10, Y13
+	VMULPS Y10, Y10, Y10
+	VMULPS 384(CX)(DX*4), Y10, Y14
+	VMULPS Y10, Y14, Y10
+	VBROADCASTSS 56(AX), Y14
+	VBROADCASTSS 60(AX), Y15
+	VFMADD231PS Y15, Y12, Y14
+	VFMADD231PS Y14, Y10, Y13
+	VMULPS Y13, Y9, Y10
+
+	// Mark the groups that are taken whole, and add their errors.
+	VBROADCASTSS 44(AX), Y12
+	VMULPS 256(CX)(DX*4), Y12, Y12
+	VBROADCASTSS 40(AX), Y13
+	VMAXPS Y13, Y12, Y12
+	VADDPS Y12, Y4, Y12
+	VBROADCASTSS 36(AX), Y13
+	VMULPS Y13, Y4, Y4
+	VMAXPS Y4, Y12, Y4
+	VMULPS Y4, Y4, Y4
+	VBROADCASTSS 32(AX), Y12
+	VCMPPS $0x11, Y12, Y10, Y12
+	VANDPS Y7, Y12, Y7
+	VCMPPS $0x11, Y7, Y4, Y4
+	VMOVMSKPS Y4, R8
+	SHLXQ DX, R8, R8
+	ORQ R8, DI
+	VANDPS Y10, Y4, Y7
+	VADDPS Y2, Y7, Y2
+	VMOVUPS constants<>+0(SB), Y10
+	VSUBPS Y7, Y10, Y7
+	VMINPS Y7, Y3, Y3
+
+	// Add their values.
+	VMULPS Y0, Y11, Y7
+	VMULPS Y7, Y5, Y5
+	VMULPS Y7, Y8, Y7
+	VMOVUPS 512(CX)(DX*4), Y8
+	VFMADD213PS 448(CX)(DX*4), Y5, Y8
+	VMULPS Y8, Y5, Y8
+	VFMADD231PS Y8, Y5, Y6
+	VMOVUPS 640(CX)(DX*4), Y8
+	VFMADD213PS 576(CX)(DX*4), Y5, Y8
+	VMULPS Y8, Y5, Y8
+	VMOVUPS 768(CX)(DX*4), Y10
+	VFMADD213PS 704(CX)(DX*4), Y5, Y10
+	VFMADD231PS 832(CX)(DX*4), Y7, Y10
+	VFMADD231PS Y10, Y7, Y8
+	VFMADD231PS Y8, Y7, Y6
+	VADDPS constants<>+224(SB), Y6, Y5
+	VMULPS Y5, Y9, Y5
+	VANDPS Y5, Y4, Y4
+	VADDPS Y1, Y4, Y1
+
+	// Next vector of groups.
+	LEAQ 8(DX), DX
+	SUBQ $8, SI
+	JG groups
+
+	// Reduce the lanes.
+	MOVQ DI, 96(AX)
+	VUNPCKLPS Y2, Y1, Y4
+	VUNPCKHPS Y2, Y1, Y1
+	VADDPS Y1, Y4, Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKLPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y4
+	VUNPCKHPS constants<>+0(SB), Y4, Y4
+	VADDPS Y4, Y2, Y2
+	VUNPCKLPD Y2, Y1, Y4
+	VUNPCKHPD Y2, Y1, Y1
+	VADDPS Y1, Y4, Y1
+	VEXTRACTF128 $1, Y1, X2
+	VADDPS X2, X1, X1
+	VMOVUPS X1, 104(AX)
+	VEXTRACTF128 $1, Y3, X1
+	VMINPS X1, X3, X1
+	VPERMILPS $0x4e, X1, X2
+	VMINPS X2, X1, X1
+	VPERMILPS $0xb1, X1, X2
+	VMINPS X2, X1, X1
+	VMOVSS X1, 120(AX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
 // func locate2DAVX2(a *LocateArgs)
 TEXT ·locate2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
@@ -187,8 +743,8 @@ TEXT ·locate2DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
-	VMOVUPS constants<>+32(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+864(SB), Y3
+	VMOVUPS constants<>+832(SB), Y4
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -252,9 +808,9 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y5
+	VMOVUPS constants<>+896(SB), Y5
 	VMOVUPS Y5, 0(CX)
-	VMOVUPS constants<>+96(SB), Y5
+	VMOVUPS constants<>+0(SB), Y5
 	VMOVUPS Y5, 0(CX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -275,9 +831,9 @@ TEXT ·locateGroups2DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
-	VMOVUPS constants<>+32(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
+	VMOVUPS constants<>+864(SB), Y3
+	VMOVUPS constants<>+832(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -364,7 +920,7 @@ entries:
 	VMOVUPS Y5, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y6
+	VMOVUPS constants<>+896(SB), Y6
 	VMOVUPS Y6, 0(CX)
 	VMOVUPS Y5, 0(CX)(SI*1)
 	MOVQ 0(AX), R12
@@ -383,13 +939,13 @@ TEXT ·gap2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
 	VBROADCASTSS 32(AX), Y2
 	VBROADCASTSS 44(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 48(AX), Y5
-	VMOVUPS constants<>+128(SB), Y6
+	VMOVUPS constants<>+640(SB), Y6
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -439,7 +995,7 @@ TEXT ·foldCube2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VBROADCASTSS 32(AX), Y1
 
 	// Have the cache fetch Soon.
@@ -542,7 +1098,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y11
+	VMOVUPS constants<>+896(SB), Y11
 	VMOVUPS Y11, 0(DX)
 	VMOVUPS Y0, 0(DX)(DI*1)
 	MOVQ 8(AX), R9
@@ -608,16 +1164,16 @@ TEXT ·foldGroupsCube2DAVX2(SB), 0, $64-8
 	VMOVUPS Y1, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -692,9 +1248,9 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y11
+	VMOVUPS constants<>+896(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -731,10 +1287,10 @@ entries:
 	VUNPCKLPS Y10, Y9, Y1
 	VUNPCKHPS Y10, Y9, Y2
 	VADDPS Y2, Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VUNPCKLPS constants<>+96(SB), Y2, Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VUNPCKHPS constants<>+96(SB), Y3, Y3
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKLPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VUNPCKHPS constants<>+0(SB), Y3, Y3
 	VADDPS Y3, Y2, Y2
 	VUNPCKLPD Y2, Y1, Y3
 	VUNPCKHPD Y2, Y1, Y1
@@ -755,10 +1311,10 @@ TEXT ·siftCube2DAVX2(SB), 0, $0-8
 	VBROADCASTSS 32(AX), Y0
 	VBROADCASTSS 36(AX), Y1
 	VBROADCASTSS 56(AX), Y2
-	VMOVUPS constants<>+192(SB), Y3
-	VMOVUPS constants<>+224(SB), Y4
-	VMOVUPS constants<>+256(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+128(SB), Y3
+	VMOVUPS constants<>+160(SB), Y4
+	VMOVUPS constants<>+192(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
 
 	// Clear the sum.
 	VMOVAPS Y6, Y7
@@ -822,7 +1378,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y8
+	VMOVUPS constants<>+896(SB), Y8
 	VMOVUPS Y8, 0(CX)
 	VMOVUPS Y6, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -855,16 +1411,16 @@ TEXT ·probeCube2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Y0
-	VMOVUPS constants<>+224(SB), Y1
-	VMOVUPS constants<>+256(SB), Y2
+	VMOVUPS constants<>+128(SB), Y0
+	VMOVUPS constants<>+160(SB), Y1
+	VMOVUPS constants<>+192(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
-	VMOVUPS constants<>+96(SB), Y5
+	VMOVUPS constants<>+0(SB), Y5
 
 	// Start the sum and the minima.
 	VMOVAPS Y5, Y6
-	VMOVUPS constants<>+128(SB), Y7
+	VMOVUPS constants<>+640(SB), Y7
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -1056,15 +1612,15 @@ listeners:
 	VFMADD231PS 288(BX), Y1, Y0
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y1
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y1
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -1103,7 +1659,7 @@ senders:
 	VORPS Y9, Y13, Y13
 	VANDPS 352(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+288(SB), Y9, Y9
+	VPADDD constants<>+928(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y1, Y1
@@ -1175,7 +1731,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y11
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y9, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y11
 
 	// Set the bits of Positive and Sure.
@@ -1183,12 +1739,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y5, Y0
+	VANDPS constants<>+32(SB), Y5, Y0
 	VSUBPS Y11, Y0, Y0
 	VBROADCASTSS 312(AX), Y5
 	VCMPPS $0x11, Y1, Y5, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -1235,7 +1791,7 @@ senders:
 	VFMADD231PS Y0, Y5, Y9
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y9
 
 	// Set the bits of Positive and Sure.
@@ -1244,12 +1800,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y6, Y0
+	VANDPS constants<>+32(SB), Y6, Y0
 	VSUBPS Y9, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -1297,7 +1853,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y5
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y5
 
 	// Set the bits of Positive and Sure.
@@ -1306,12 +1862,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y6, Y0
+	VANDPS constants<>+32(SB), Y6, Y0
 	VSUBPS Y5, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -1359,7 +1915,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -1368,12 +1924,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y5, Y0
+	VANDPS constants<>+32(SB), Y5, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -1509,14 +2065,14 @@ listeners:
 	VFMADD231PS 288(BX), Y2, Y1
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -1616,7 +2172,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y11
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y11
 
 	// Set the bits of Positive and Sure.
@@ -1624,12 +2180,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y6, Y0
+	VANDPS constants<>+32(SB), Y6, Y0
 	VSUBPS Y11, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -1676,7 +2232,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y6
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y6
 
 	// Set the bits of Positive and Sure.
@@ -1685,12 +2241,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y7, Y0
+	VANDPS constants<>+32(SB), Y7, Y0
 	VSUBPS Y6, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -1738,7 +2294,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -1747,12 +2303,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y6, Y0
+	VANDPS constants<>+32(SB), Y6, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -1800,7 +2356,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -1809,12 +2365,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y4, Y0
+	VANDPS constants<>+32(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y5, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -1844,12 +2400,12 @@ TEXT ·nearFewCube2DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+288(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+928(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
 	VBROADCASTSS 300(AX), Y3
 	VBROADCASTSS 288(AX), Y4
 	VBROADCASTSS 292(AX), Y5
-	VMOVUPS constants<>+128(SB), Y6
+	VMOVUPS constants<>+640(SB), Y6
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Y7
@@ -1980,7 +2536,7 @@ senders:
 	VMOVMSKPS Y7, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y10, Y7
+	VANDPS constants<>+32(SB), Y10, Y7
 	VSUBPS Y12, Y7, Y7
 	VBROADCASTSS 312(AX), Y8
 	VCMPPS $0x11, Y9, Y8, Y8
@@ -2012,7 +2568,7 @@ TEXT ·foldFourth2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VBROADCASTSS 32(AX), Y1
 
 	// Have the cache fetch Soon.
@@ -2115,7 +2671,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y11
+	VMOVUPS constants<>+896(SB), Y11
 	VMOVUPS Y11, 0(DX)
 	VMOVUPS Y0, 0(DX)(DI*1)
 	MOVQ 8(AX), R9
@@ -2181,16 +2737,16 @@ TEXT ·foldGroupsFourth2DAVX2(SB), 0, $64-8
 	VMOVUPS Y1, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -2265,9 +2821,9 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y11
+	VMOVUPS constants<>+896(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -2304,10 +2860,10 @@ entries:
 	VUNPCKLPS Y10, Y9, Y1
 	VUNPCKHPS Y10, Y9, Y2
 	VADDPS Y2, Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VUNPCKLPS constants<>+96(SB), Y2, Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VUNPCKHPS constants<>+96(SB), Y3, Y3
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKLPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VUNPCKHPS constants<>+0(SB), Y3, Y3
 	VADDPS Y3, Y2, Y2
 	VUNPCKLPD Y2, Y1, Y3
 	VUNPCKHPD Y2, Y1, Y1
@@ -2328,10 +2884,10 @@ TEXT ·siftFourth2DAVX2(SB), 0, $0-8
 	VBROADCASTSS 32(AX), Y0
 	VBROADCASTSS 36(AX), Y1
 	VBROADCASTSS 56(AX), Y2
-	VMOVUPS constants<>+192(SB), Y3
-	VMOVUPS constants<>+320(SB), Y4
-	VMOVUPS constants<>+352(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+128(SB), Y3
+	VMOVUPS constants<>+256(SB), Y4
+	VMOVUPS constants<>+288(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
 
 	// Clear the sum.
 	VMOVAPS Y6, Y7
@@ -2395,7 +2951,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y8
+	VMOVUPS constants<>+896(SB), Y8
 	VMOVUPS Y8, 0(CX)
 	VMOVUPS Y6, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -2428,16 +2984,16 @@ TEXT ·probeFourth2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Y0
-	VMOVUPS constants<>+320(SB), Y1
-	VMOVUPS constants<>+352(SB), Y2
+	VMOVUPS constants<>+128(SB), Y0
+	VMOVUPS constants<>+256(SB), Y1
+	VMOVUPS constants<>+288(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
-	VMOVUPS constants<>+96(SB), Y5
+	VMOVUPS constants<>+0(SB), Y5
 
 	// Start the sum and the minima.
 	VMOVAPS Y5, Y6
-	VMOVUPS constants<>+128(SB), Y7
+	VMOVUPS constants<>+640(SB), Y7
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -2629,15 +3185,15 @@ listeners:
 	VFMADD231PS 288(BX), Y1, Y0
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y1
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y1
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -2676,7 +3232,7 @@ senders:
 	VORPS Y9, Y13, Y13
 	VANDPS 352(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+288(SB), Y9, Y9
+	VPADDD constants<>+928(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y1, Y1
@@ -2748,7 +3304,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y11
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y9, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y11
 
 	// Set the bits of Positive and Sure.
@@ -2756,12 +3312,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y5, Y0
+	VANDPS constants<>+32(SB), Y5, Y0
 	VSUBPS Y11, Y0, Y0
 	VBROADCASTSS 312(AX), Y5
 	VCMPPS $0x11, Y1, Y5, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -2808,7 +3364,7 @@ senders:
 	VFMADD231PS Y0, Y5, Y9
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y9
 
 	// Set the bits of Positive and Sure.
@@ -2817,12 +3373,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y6, Y0
+	VANDPS constants<>+32(SB), Y6, Y0
 	VSUBPS Y9, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -2870,7 +3426,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y5
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y5
 
 	// Set the bits of Positive and Sure.
@@ -2879,12 +3435,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y6, Y0
+	VANDPS constants<>+32(SB), Y6, Y0
 	VSUBPS Y5, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -2932,7 +3488,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -2941,12 +3497,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y5, Y0
+	VANDPS constants<>+32(SB), Y5, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -3082,14 +3638,14 @@ listeners:
 	VFMADD231PS 288(BX), Y2, Y1
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -3189,7 +3745,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y11
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y11
 
 	// Set the bits of Positive and Sure.
@@ -3197,12 +3753,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y6, Y0
+	VANDPS constants<>+32(SB), Y6, Y0
 	VSUBPS Y11, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -3249,7 +3805,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y6
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y6
 
 	// Set the bits of Positive and Sure.
@@ -3258,12 +3814,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y7, Y0
+	VANDPS constants<>+32(SB), Y7, Y0
 	VSUBPS Y6, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -3311,7 +3867,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -3320,12 +3876,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y6, Y0
+	VANDPS constants<>+32(SB), Y6, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -3373,7 +3929,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -3382,12 +3938,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y4, Y0
+	VANDPS constants<>+32(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y5, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -3417,12 +3973,12 @@ TEXT ·nearFewFourth2DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+288(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+928(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
 	VBROADCASTSS 300(AX), Y3
 	VBROADCASTSS 288(AX), Y4
 	VBROADCASTSS 292(AX), Y5
-	VMOVUPS constants<>+128(SB), Y6
+	VMOVUPS constants<>+640(SB), Y6
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Y7
@@ -3553,7 +4109,7 @@ senders:
 	VMOVMSKPS Y7, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y10, Y7
+	VANDPS constants<>+32(SB), Y10, Y7
 	VSUBPS Y12, Y7, Y7
 	VBROADCASTSS 312(AX), Y8
 	VCMPPS $0x11, Y9, Y8, Y8
@@ -3585,7 +4141,7 @@ TEXT ·foldAny2DAVX2(SB), 0, $96-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 
 	// Have the cache fetch Soon.
 	MOVQ 16(AX), CX
@@ -3604,7 +4160,7 @@ TEXT ·foldAny2DAVX2(SB), 0, $96-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y1
-	VPSUBD constants<>+384(SB), Y1, Y1
+	VPSUBD constants<>+960(SB), Y1, Y1
 	VMOVUPS Y1, 32(BX)
 
 	// Clear the sums.
@@ -3647,23 +4203,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y11, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y11, Y14
-	VORPS constants<>+448(SB), Y14, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VANDPS constants<>+352(SB), Y11, Y14
+	VORPS constants<>+224(SB), Y14, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y14, Y15
+	VFMADD213PS constants<>+1056(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
 	VMAXPS constants<>+608(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+128(SB), Y13, Y14
-	VANDPS constants<>+416(SB), Y13, Y13
-	VORPS constants<>+448(SB), Y13, Y13
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y13, Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y15, Y13
+	VANDPS constants<>+640(SB), Y13, Y14
+	VANDPS constants<>+352(SB), Y13, Y13
+	VORPS constants<>+224(SB), Y13, Y13
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y13, Y15
+	VFMADD213PS constants<>+1152(SB), Y13, Y15
+	VFMADD213PS constants<>+1184(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -3716,7 +4272,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y10
+	VMOVUPS constants<>+896(SB), Y10
 	VMOVUPS Y10, 0(DX)
 	VMOVUPS Y0, 0(DX)(DI*1)
 	MOVQ 8(AX), R9
@@ -3780,20 +4336,20 @@ TEXT ·foldGroupsAny2DAVX2(SB), 0, $96-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -3825,23 +4381,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y11, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y11, Y14
-	VORPS constants<>+448(SB), Y14, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VANDPS constants<>+352(SB), Y11, Y14
+	VORPS constants<>+224(SB), Y14, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y14, Y15
+	VFMADD213PS constants<>+1056(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
 	VMAXPS constants<>+608(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+128(SB), Y13, Y14
-	VANDPS constants<>+416(SB), Y13, Y13
-	VORPS constants<>+448(SB), Y13, Y13
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y13, Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y15, Y13
+	VANDPS constants<>+640(SB), Y13, Y14
+	VANDPS constants<>+352(SB), Y13, Y13
+	VORPS constants<>+224(SB), Y13, Y13
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y13, Y15
+	VFMADD213PS constants<>+1152(SB), Y13, Y15
+	VFMADD213PS constants<>+1184(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -3861,7 +4417,7 @@ entries:
 	LEAQ 0(CX)(R8*4), CX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y14
+	VMOVUPS constants<>+0(SB), Y14
 	VCMPPS $0x11, Y11, Y14, Y14
 	VANDPS Y13, Y14, Y13
 	VMULPS Y11, Y11, Y11
@@ -3893,9 +4449,9 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y10
+	VMOVUPS constants<>+896(SB), Y10
 	VMOVUPS Y10, 0(CX)
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -3932,10 +4488,10 @@ entries:
 	VUNPCKLPS Y9, Y8, Y0
 	VUNPCKHPS Y9, Y8, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VUNPCKLPS constants<>+96(SB), Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VUNPCKHPS constants<>+96(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKLPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKHPS constants<>+0(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -3955,24 +4511,24 @@ TEXT ·siftAny2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+416(SB), Y0
-	VMOVUPS constants<>+448(SB), Y1
-	VMOVUPS constants<>+128(SB), Y2
+	VMOVUPS constants<>+352(SB), Y0
+	VMOVUPS constants<>+224(SB), Y1
+	VMOVUPS constants<>+640(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 56(AX), Y5
-	VMOVUPS constants<>+800(SB), Y6
-	VMOVUPS constants<>+832(SB), Y7
-	VMOVUPS constants<>+864(SB), Y8
-	VMOVUPS constants<>+896(SB), Y9
+	VMOVUPS constants<>+384(SB), Y6
+	VMOVUPS constants<>+416(SB), Y7
+	VMOVUPS constants<>+448(SB), Y8
+	VMOVUPS constants<>+480(SB), Y9
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+768(SB), Y10, Y10
+	VPSUBD constants<>+320(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Clear the sum.
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -4010,8 +4566,8 @@ entries:
 	VFMADD231PS Y14, Y6, Y15
 	VFMADD213PS Y8, Y14, Y15
 	VFMADD213PS Y9, Y14, Y15
-	VFMADD213PS constants<>+928(SB), Y14, Y15
-	VFMADD213PS constants<>+960(SB), Y14, Y15
+	VFMADD213PS constants<>+512(SB), Y14, Y15
+	VFMADD213PS constants<>+544(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
@@ -4020,11 +4576,11 @@ entries:
 	VANDPS Y2, Y13, Y14
 	VANDPS Y0, Y13, Y13
 	VORPS Y1, Y13, Y13
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y13, Y15
-	VFMADD213PS constants<>+1056(SB), Y13, Y15
-	VFMADD213PS constants<>+1088(SB), Y13, Y15
-	VFMADD213PS constants<>+1120(SB), Y15, Y13
+	VMOVUPS constants<>+672(SB), Y15
+	VFMADD213PS constants<>+704(SB), Y13, Y15
+	VFMADD213PS constants<>+736(SB), Y13, Y15
+	VFMADD213PS constants<>+768(SB), Y13, Y15
+	VFMADD213PS constants<>+800(SB), Y15, Y13
 	VCMPPS $0x11, Y2, Y11, Y11
 	VANDPS Y14, Y11, Y11
 	VMULPS Y13, Y11, Y11
@@ -4052,9 +4608,9 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y11
+	VMOVUPS constants<>+896(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -4064,13 +4620,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y10, Y11
-	VUNPCKHPS constants<>+96(SB), Y10, Y10
+	VUNPCKLPS constants<>+0(SB), Y10, Y11
+	VUNPCKHPS constants<>+0(SB), Y10, Y10
 	VADDPS Y10, Y11, Y10
-	VMOVUPS constants<>+96(SB), Y11
-	VUNPCKLPS constants<>+96(SB), Y11, Y11
-	VMOVUPS constants<>+96(SB), Y12
-	VUNPCKHPS constants<>+96(SB), Y12, Y12
+	VMOVUPS constants<>+0(SB), Y11
+	VUNPCKLPS constants<>+0(SB), Y11, Y11
+	VMOVUPS constants<>+0(SB), Y12
+	VUNPCKHPS constants<>+0(SB), Y12, Y12
 	VADDPS Y12, Y11, Y11
 	VUNPCKLPD Y11, Y10, Y12
 	VUNPCKHPD Y11, Y10, Y10
@@ -4090,24 +4646,24 @@ TEXT ·probeAny2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+128(SB), Y0
-	VMOVUPS constants<>+416(SB), Y1
-	VMOVUPS constants<>+448(SB), Y2
-	VMOVUPS constants<>+800(SB), Y3
-	VMOVUPS constants<>+832(SB), Y4
-	VMOVUPS constants<>+864(SB), Y5
-	VMOVUPS constants<>+896(SB), Y6
-	VMOVUPS constants<>+928(SB), Y7
-	VMOVUPS constants<>+960(SB), Y8
+	VMOVUPS constants<>+640(SB), Y0
+	VMOVUPS constants<>+352(SB), Y1
+	VMOVUPS constants<>+224(SB), Y2
+	VMOVUPS constants<>+384(SB), Y3
+	VMOVUPS constants<>+416(SB), Y4
+	VMOVUPS constants<>+448(SB), Y5
+	VMOVUPS constants<>+480(SB), Y6
+	VMOVUPS constants<>+512(SB), Y7
+	VMOVUPS constants<>+544(SB), Y8
 	VBROADCASTSS 28(AX), Y9
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+768(SB), Y10, Y10
+	VPSUBD constants<>+320(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VMOVAPS Y0, Y11
 
 	// Point at the list In.
@@ -4149,11 +4705,11 @@ entries:
 	VANDPS Y0, Y13, Y14
 	VANDPS Y1, Y13, Y13
 	VORPS Y2, Y13, Y13
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y13, Y15
-	VFMADD213PS constants<>+1056(SB), Y13, Y15
-	VFMADD213PS constants<>+1088(SB), Y13, Y15
-	VFMADD213PS constants<>+1120(SB), Y15, Y13
+	VMOVUPS constants<>+672(SB), Y15
+	VFMADD213PS constants<>+704(SB), Y13, Y15
+	VFMADD213PS constants<>+736(SB), Y13, Y15
+	VFMADD213PS constants<>+768(SB), Y13, Y15
+	VFMADD213PS constants<>+800(SB), Y15, Y13
 	VCMPPS $0x11, Y0, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VFMADD231PS Y13, Y12, Y10
@@ -4164,13 +4720,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y10, Y12
-	VUNPCKHPS constants<>+96(SB), Y10, Y10
+	VUNPCKLPS constants<>+0(SB), Y10, Y12
+	VUNPCKHPS constants<>+0(SB), Y10, Y10
 	VADDPS Y10, Y12, Y10
-	VMOVUPS constants<>+96(SB), Y12
-	VUNPCKLPS constants<>+96(SB), Y12, Y12
-	VMOVUPS constants<>+96(SB), Y13
-	VUNPCKHPS constants<>+96(SB), Y13, Y13
+	VMOVUPS constants<>+0(SB), Y12
+	VUNPCKLPS constants<>+0(SB), Y12, Y12
+	VMOVUPS constants<>+0(SB), Y13
+	VUNPCKHPS constants<>+0(SB), Y13, Y13
 	VADDPS Y13, Y12, Y12
 	VUNPCKLPD Y12, Y10, Y13
 	VUNPCKHPD Y12, Y10, Y10
@@ -4204,15 +4760,15 @@ entries:
 	VANDPS Y0, Y10, Y12
 	VANDPS Y1, Y10, Y10
 	VORPS Y2, Y10, Y10
-	VMOVUPS constants<>+992(SB), Y13
-	VFMADD213PS constants<>+1024(SB), Y10, Y13
-	VFMADD213PS constants<>+1056(SB), Y10, Y13
-	VFMADD213PS constants<>+1088(SB), Y10, Y13
-	VFMADD213PS constants<>+1120(SB), Y13, Y10
+	VMOVUPS constants<>+672(SB), Y13
+	VFMADD213PS constants<>+704(SB), Y10, Y13
+	VFMADD213PS constants<>+736(SB), Y10, Y13
+	VFMADD213PS constants<>+768(SB), Y10, Y13
+	VFMADD213PS constants<>+800(SB), Y13, Y10
 	VCMPPS $0x11, Y0, Y11, Y11
 	VANDPS Y12, Y11, Y11
 	VMULPS Y10, Y11, Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VSUBPS Y10, Y11, Y10
 	VEXTRACTF128 $1, Y10, X11
 	VMINPS X11, X10, X10
@@ -4233,11 +4789,11 @@ TEXT ·nearAny2DAVX2(SB), 0, $512-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+416(SB), Y0
+	VMOVUPS constants<>+352(SB), Y0
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y1
-	VPSUBD constants<>+384(SB), Y1, Y1
+	VPSUBD constants<>+960(SB), Y1, Y1
 	VMOVUPS Y1, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -4246,22 +4802,22 @@ TEXT ·nearAny2DAVX2(SB), 0, $512-8
 	VCVTDQ2PS Y1, Y1
 	VBROADCASTSS 316(AX), Y2
 	VANDPS Y0, Y2, Y2
-	VORPS constants<>+448(SB), Y2, Y2
-	VMOVUPS constants<>+480(SB), Y3
-	VFMADD213PS constants<>+512(SB), Y2, Y3
-	VFMADD213PS constants<>+544(SB), Y2, Y3
+	VORPS constants<>+224(SB), Y2, Y2
+	VMOVUPS constants<>+992(SB), Y3
+	VFMADD213PS constants<>+1024(SB), Y2, Y3
+	VFMADD213PS constants<>+1056(SB), Y2, Y3
 	VFMADD231PS Y2, Y3, Y1
 	VBROADCASTSS 284(AX), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
 	VMAXPS constants<>+608(SB), Y2, Y1
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y1, Y2
+	VANDPS constants<>+640(SB), Y1, Y2
 	VANDPS Y0, Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y3
-	VFMADD213PS constants<>+672(SB), Y1, Y3
-	VFMADD213PS constants<>+704(SB), Y1, Y3
-	VFMADD213PS constants<>+736(SB), Y3, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y3
+	VFMADD213PS constants<>+1120(SB), Y1, Y3
+	VFMADD213PS constants<>+1152(SB), Y1, Y3
+	VFMADD213PS constants<>+1184(SB), Y3, Y1
 	VMULPS Y1, Y2, Y1
 	VBROADCASTSS 320(AX), Y2
 	VMULPS Y2, Y1, Y1
@@ -4348,11 +4904,11 @@ listeners:
 	VFMADD231PS 320(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -4379,7 +4935,7 @@ senders:
 	VORPS Y9, Y11, Y11
 	VANDPS 384(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+288(SB), Y9, Y9
+	VPADDD constants<>+928(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y5, Y5
@@ -4389,15 +4945,15 @@ senders:
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
 	VANDPS Y0, Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
 	VANDPS Y0, Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VMOVUPS constants<>+480(SB), Y14
-	VFMADD213PS constants<>+512(SB), Y11, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y10, Y15
-	VFMADD213PS constants<>+544(SB), Y11, Y14
-	VFMADD213PS constants<>+544(SB), Y10, Y15
+	VORPS constants<>+224(SB), Y10, Y10
+	VMOVUPS constants<>+992(SB), Y14
+	VFMADD213PS constants<>+1024(SB), Y11, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y10, Y15
+	VFMADD213PS constants<>+1056(SB), Y11, Y14
+	VFMADD213PS constants<>+1056(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
@@ -4408,20 +4964,20 @@ senders:
 	VMAXPS constants<>+608(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+128(SB), Y10, Y12
-	VANDPS constants<>+128(SB), Y11, Y13
+	VANDPS constants<>+640(SB), Y10, Y12
+	VANDPS constants<>+640(SB), Y11, Y13
 	VANDPS Y0, Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
 	VANDPS Y0, Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y10, Y14
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y11, Y15
-	VFMADD213PS constants<>+704(SB), Y10, Y14
-	VFMADD213PS constants<>+704(SB), Y11, Y15
-	VFMADD213PS constants<>+736(SB), Y14, Y10
-	VFMADD213PS constants<>+736(SB), Y15, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y10, Y14
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y11, Y15
+	VFMADD213PS constants<>+1152(SB), Y10, Y14
+	VFMADD213PS constants<>+1152(SB), Y11, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y10
+	VFMADD213PS constants<>+1184(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y7
 	VFMADD231PS Y11, Y13, Y8
 
@@ -4463,22 +5019,22 @@ senders:
 	VPSUBD 0(BX), Y5, Y1
 	VCVTDQ2PS Y1, Y1
 	VANDPS Y0, Y5, Y2
-	VORPS constants<>+448(SB), Y2, Y2
-	VMOVUPS constants<>+480(SB), Y3
-	VFMADD213PS constants<>+512(SB), Y2, Y3
-	VFMADD213PS constants<>+544(SB), Y2, Y3
+	VORPS constants<>+224(SB), Y2, Y2
+	VMOVUPS constants<>+992(SB), Y3
+	VFMADD213PS constants<>+1024(SB), Y2, Y3
+	VFMADD213PS constants<>+1056(SB), Y2, Y3
 	VFMADD231PS Y2, Y3, Y1
 	VBROADCASTSS 284(AX), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
 	VMAXPS constants<>+608(SB), Y2, Y1
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y1, Y2
+	VANDPS constants<>+640(SB), Y1, Y2
 	VANDPS Y0, Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y3
-	VFMADD213PS constants<>+672(SB), Y1, Y3
-	VFMADD213PS constants<>+704(SB), Y1, Y3
-	VFMADD213PS constants<>+736(SB), Y3, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y3
+	VFMADD213PS constants<>+1120(SB), Y1, Y3
+	VFMADD213PS constants<>+1152(SB), Y1, Y3
+	VFMADD213PS constants<>+1184(SB), Y3, Y1
 	VMULPS Y1, Y2, Y1
 	VRSQRTPS Y5, Y2
 
@@ -4493,7 +5049,7 @@ senders:
 	VFMADD231PS Y2, Y3, Y4
 	VMOVUPS 32(BX), Y2
 	VSUBPS Y1, Y2, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VFMADD231PS 448(BX), Y1, Y4
 
 	// Set the bits of Positive and Sure.
@@ -4501,12 +5057,12 @@ senders:
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y7, Y1
+	VANDPS constants<>+32(SB), Y7, Y1
 	VSUBPS Y4, Y1, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y5, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
@@ -4541,22 +5097,22 @@ senders:
 	VPSUBD 0(BX), Y6, Y1
 	VCVTDQ2PS Y1, Y1
 	VANDPS Y0, Y6, Y2
-	VORPS constants<>+448(SB), Y2, Y2
-	VMOVUPS constants<>+480(SB), Y3
-	VFMADD213PS constants<>+512(SB), Y2, Y3
-	VFMADD213PS constants<>+544(SB), Y2, Y3
+	VORPS constants<>+224(SB), Y2, Y2
+	VMOVUPS constants<>+992(SB), Y3
+	VFMADD213PS constants<>+1024(SB), Y2, Y3
+	VFMADD213PS constants<>+1056(SB), Y2, Y3
 	VFMADD231PS Y2, Y3, Y1
 	VBROADCASTSS 284(AX), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
 	VMAXPS constants<>+608(SB), Y2, Y1
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y1, Y2
+	VANDPS constants<>+640(SB), Y1, Y2
 	VANDPS Y0, Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y3
-	VFMADD213PS constants<>+672(SB), Y1, Y3
-	VFMADD213PS constants<>+704(SB), Y1, Y3
-	VFMADD213PS constants<>+736(SB), Y3, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y3
+	VFMADD213PS constants<>+1120(SB), Y1, Y3
+	VFMADD213PS constants<>+1152(SB), Y1, Y3
+	VFMADD213PS constants<>+1184(SB), Y3, Y1
 	VMULPS Y1, Y2, Y1
 	VRSQRTPS Y6, Y2
 
@@ -4571,7 +5127,7 @@ senders:
 	VFMADD231PS Y2, Y3, Y4
 	VMOVUPS 32(BX), Y2
 	VSUBPS Y1, Y2, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VFMADD231PS 448(BX), Y1, Y4
 
 	// Set the bits of Positive and Sure.
@@ -4580,12 +5136,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y5, Y1
+	VANDPS constants<>+32(SB), Y5, Y1
 	VSUBPS Y4, Y1, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y6, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLQ $8, R9
@@ -4614,12 +5170,12 @@ TEXT ·nearUnnamedAny2DAVX2(SB), 0, $512-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+416(SB), Y0
-	VMOVUPS constants<>+448(SB), Y1
+	VMOVUPS constants<>+352(SB), Y0
+	VMOVUPS constants<>+224(SB), Y1
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y2
-	VPSUBD constants<>+384(SB), Y2, Y2
+	VPSUBD constants<>+960(SB), Y2, Y2
 	VMOVUPS Y2, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -4629,21 +5185,21 @@ TEXT ·nearUnnamedAny2DAVX2(SB), 0, $512-8
 	VBROADCASTSS 316(AX), Y3
 	VANDPS Y0, Y3, Y3
 	VORPS Y1, Y3, Y3
-	VMOVUPS constants<>+480(SB), Y4
-	VFMADD213PS constants<>+512(SB), Y3, Y4
-	VFMADD213PS constants<>+544(SB), Y3, Y4
+	VMOVUPS constants<>+992(SB), Y4
+	VFMADD213PS constants<>+1024(SB), Y3, Y4
+	VFMADD213PS constants<>+1056(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
 	VFMADD213PS constants<>+576(SB), Y2, Y3
 	VMAXPS constants<>+608(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+128(SB), Y2, Y3
+	VANDPS constants<>+640(SB), Y2, Y3
 	VANDPS Y0, Y2, Y2
 	VORPS Y1, Y2, Y2
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y2, Y4
-	VFMADD213PS constants<>+704(SB), Y2, Y4
-	VFMADD213PS constants<>+736(SB), Y4, Y2
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y2, Y4
+	VFMADD213PS constants<>+1152(SB), Y2, Y4
+	VFMADD213PS constants<>+1184(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VBROADCASTSS 320(AX), Y3
 	VMULPS Y3, Y2, Y2
@@ -4730,10 +5286,10 @@ listeners:
 	VFMADD231PS 320(BX), Y6, Y5
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -4766,12 +5322,12 @@ senders:
 	VORPS Y1, Y11, Y11
 	VANDPS Y0, Y10, Y10
 	VORPS Y1, Y10, Y10
-	VMOVUPS constants<>+480(SB), Y14
-	VFMADD213PS constants<>+512(SB), Y11, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y10, Y15
-	VFMADD213PS constants<>+544(SB), Y11, Y14
-	VFMADD213PS constants<>+544(SB), Y10, Y15
+	VMOVUPS constants<>+992(SB), Y14
+	VFMADD213PS constants<>+1024(SB), Y11, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y10, Y15
+	VFMADD213PS constants<>+1056(SB), Y11, Y14
+	VFMADD213PS constants<>+1056(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
@@ -4782,20 +5338,20 @@ senders:
 	VMAXPS constants<>+608(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+128(SB), Y10, Y12
-	VANDPS constants<>+128(SB), Y11, Y13
+	VANDPS constants<>+640(SB), Y10, Y12
+	VANDPS constants<>+640(SB), Y11, Y13
 	VANDPS Y0, Y10, Y10
 	VORPS Y1, Y10, Y10
 	VANDPS Y0, Y11, Y11
 	VORPS Y1, Y11, Y11
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y10, Y14
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y11, Y15
-	VFMADD213PS constants<>+704(SB), Y10, Y14
-	VFMADD213PS constants<>+704(SB), Y11, Y15
-	VFMADD213PS constants<>+736(SB), Y14, Y10
-	VFMADD213PS constants<>+736(SB), Y15, Y11
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y10, Y14
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y11, Y15
+	VFMADD213PS constants<>+1152(SB), Y10, Y14
+	VFMADD213PS constants<>+1152(SB), Y11, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y10
+	VFMADD213PS constants<>+1184(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y8
 	VFMADD231PS Y11, Y13, Y9
 
@@ -4838,21 +5394,21 @@ senders:
 	VCVTDQ2PS Y2, Y2
 	VANDPS Y0, Y6, Y3
 	VORPS Y1, Y3, Y3
-	VMOVUPS constants<>+480(SB), Y4
-	VFMADD213PS constants<>+512(SB), Y3, Y4
-	VFMADD213PS constants<>+544(SB), Y3, Y4
+	VMOVUPS constants<>+992(SB), Y4
+	VFMADD213PS constants<>+1024(SB), Y3, Y4
+	VFMADD213PS constants<>+1056(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
 	VFMADD213PS constants<>+576(SB), Y2, Y3
 	VMAXPS constants<>+608(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+128(SB), Y2, Y3
+	VANDPS constants<>+640(SB), Y2, Y3
 	VANDPS Y0, Y2, Y2
 	VORPS Y1, Y2, Y2
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y2, Y4
-	VFMADD213PS constants<>+704(SB), Y2, Y4
-	VFMADD213PS constants<>+736(SB), Y4, Y2
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y2, Y4
+	VFMADD213PS constants<>+1152(SB), Y2, Y4
+	VFMADD213PS constants<>+1184(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VRSQRTPS Y6, Y3
 
@@ -4867,7 +5423,7 @@ senders:
 	VFMADD231PS Y3, Y4, Y5
 	VMOVUPS 32(BX), Y3
 	VSUBPS Y2, Y3, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VFMADD231PS 448(BX), Y2, Y5
 
 	// Set the bits of Positive and Sure.
@@ -4875,12 +5431,12 @@ senders:
 	VMOVMSKPS Y2, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y8, Y2
+	VANDPS constants<>+32(SB), Y8, Y2
 	VSUBPS Y5, Y2, Y2
 	VBROADCASTSS 312(AX), Y3
 	VCMPPS $0x11, Y6, Y3, Y3
 	VANDPS Y2, Y3, Y2
-	VMOVUPS constants<>+96(SB), Y3
+	VMOVUPS constants<>+0(SB), Y3
 	VCMPPS $0x11, Y2, Y3, Y2
 	VMOVMSKPS Y2, R9
 	SHLXQ R10, R9, R9
@@ -4916,21 +5472,21 @@ senders:
 	VCVTDQ2PS Y2, Y2
 	VANDPS Y0, Y7, Y3
 	VORPS Y1, Y3, Y3
-	VMOVUPS constants<>+480(SB), Y4
-	VFMADD213PS constants<>+512(SB), Y3, Y4
-	VFMADD213PS constants<>+544(SB), Y3, Y4
+	VMOVUPS constants<>+992(SB), Y4
+	VFMADD213PS constants<>+1024(SB), Y3, Y4
+	VFMADD213PS constants<>+1056(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
 	VFMADD213PS constants<>+576(SB), Y2, Y3
 	VMAXPS constants<>+608(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+128(SB), Y2, Y3
+	VANDPS constants<>+640(SB), Y2, Y3
 	VANDPS Y0, Y2, Y2
 	VORPS Y1, Y2, Y2
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y2, Y4
-	VFMADD213PS constants<>+704(SB), Y2, Y4
-	VFMADD213PS constants<>+736(SB), Y4, Y2
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y2, Y4
+	VFMADD213PS constants<>+1152(SB), Y2, Y4
+	VFMADD213PS constants<>+1184(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VRSQRTPS Y7, Y3
 
@@ -4945,7 +5501,7 @@ senders:
 	VFMADD231PS Y3, Y4, Y5
 	VMOVUPS 32(BX), Y3
 	VSUBPS Y2, Y3, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VFMADD231PS 448(BX), Y2, Y5
 
 	// Set the bits of Positive and Sure.
@@ -4954,12 +5510,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y6, Y2
+	VANDPS constants<>+32(SB), Y6, Y2
 	VSUBPS Y5, Y2, Y2
 	VBROADCASTSS 312(AX), Y3
 	VCMPPS $0x11, Y7, Y3, Y3
 	VANDPS Y2, Y3, Y2
-	VMOVUPS constants<>+96(SB), Y3
+	VMOVUPS constants<>+0(SB), Y3
 	VCMPPS $0x11, Y2, Y3, Y2
 	VMOVMSKPS Y2, R9
 	SHLQ $8, R9
@@ -4988,17 +5544,17 @@ TEXT ·nearFewAny2DAVX2(SB), 0, $96-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+416(SB), Y0
-	VMOVUPS constants<>+448(SB), Y1
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+480(SB), Y3
-	VMOVUPS constants<>+512(SB), Y4
-	VMOVUPS constants<>+544(SB), Y5
+	VMOVUPS constants<>+352(SB), Y0
+	VMOVUPS constants<>+224(SB), Y1
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+992(SB), Y3
+	VMOVUPS constants<>+1024(SB), Y4
+	VMOVUPS constants<>+1056(SB), Y5
 	VBROADCASTSS 284(AX), Y6
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y7
-	VPSUBD constants<>+384(SB), Y7, Y7
+	VPSUBD constants<>+960(SB), Y7, Y7
 	VMOVUPS Y7, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -5018,10 +5574,10 @@ TEXT ·nearFewAny2DAVX2(SB), 0, $96-8
 	VANDPS Y2, Y7, Y8
 	VANDPS Y0, Y7, Y7
 	VORPS Y1, Y7, Y7
-	VMOVUPS constants<>+640(SB), Y9
-	VFMADD213PS constants<>+672(SB), Y7, Y9
-	VFMADD213PS constants<>+704(SB), Y7, Y9
-	VFMADD213PS constants<>+736(SB), Y9, Y7
+	VMOVUPS constants<>+1088(SB), Y9
+	VFMADD213PS constants<>+1120(SB), Y7, Y9
+	VFMADD213PS constants<>+1152(SB), Y7, Y9
+	VFMADD213PS constants<>+1184(SB), Y9, Y7
 	VMULPS Y7, Y8, Y7
 	VBROADCASTSS 320(AX), Y8
 	VMULPS Y8, Y7, Y7
@@ -5051,8 +5607,8 @@ listeners:
 
 	// Start the minima and the sums.
 	VMOVAPS Y2, Y9
-	VMOVUPS constants<>+96(SB), Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+0(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -5074,7 +5630,7 @@ senders:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+288(SB), Y11, Y11
+	VPADDD constants<>+928(SB), Y11, Y11
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y9, Y9
@@ -5092,10 +5648,10 @@ senders:
 	VANDPS Y2, Y12, Y13
 	VANDPS Y0, Y12, Y12
 	VORPS Y1, Y12, Y12
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y12, Y14
-	VFMADD213PS constants<>+704(SB), Y12, Y14
-	VFMADD213PS constants<>+736(SB), Y14, Y12
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y12, Y14
+	VFMADD213PS constants<>+1152(SB), Y12, Y14
+	VFMADD213PS constants<>+1184(SB), Y14, Y12
 	VFMADD231PS Y12, Y13, Y10
 
 	// Next sender.
@@ -5154,10 +5710,10 @@ senders:
 	VANDPS Y2, Y7, Y8
 	VANDPS Y0, Y7, Y7
 	VORPS Y1, Y7, Y7
-	VMOVUPS constants<>+640(SB), Y11
-	VFMADD213PS constants<>+672(SB), Y7, Y11
-	VFMADD213PS constants<>+704(SB), Y7, Y11
-	VFMADD213PS constants<>+736(SB), Y11, Y7
+	VMOVUPS constants<>+1088(SB), Y11
+	VFMADD213PS constants<>+1120(SB), Y7, Y11
+	VFMADD213PS constants<>+1152(SB), Y7, Y11
+	VFMADD213PS constants<>+1184(SB), Y11, Y7
 	VMULPS Y7, Y8, Y7
 	VRSQRTPS Y9, Y8
 
@@ -5174,7 +5730,7 @@ senders:
 	VFMADD231PS Y8, Y11, Y12
 	VMOVUPS 32(BX), Y8
 	VSUBPS Y7, Y8, Y7
-	VMAXPS constants<>+96(SB), Y7, Y7
+	VMAXPS constants<>+0(SB), Y7, Y7
 	VBROADCASTSS 324(AX), Y8
 	VFMADD231PS Y8, Y7, Y12
 
@@ -5183,12 +5739,12 @@ senders:
 	VMOVMSKPS Y7, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y10, Y7
+	VANDPS constants<>+32(SB), Y10, Y7
 	VSUBPS Y12, Y7, Y7
 	VBROADCASTSS 312(AX), Y8
 	VCMPPS $0x11, Y9, Y8, Y8
 	VANDPS Y7, Y8, Y7
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y8
 	VCMPPS $0x11, Y7, Y8, Y7
 	VMOVMSKPS Y7, R9
 	SHLXQ R10, R9, R9
@@ -5217,8 +5773,8 @@ TEXT ·locateWeighted2DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
-	VMOVUPS constants<>+32(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+864(SB), Y3
+	VMOVUPS constants<>+832(SB), Y4
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -5289,11 +5845,11 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y5
+	VMOVUPS constants<>+896(SB), Y5
 	VMOVUPS Y5, 0(CX)
-	VMOVUPS constants<>+96(SB), Y5
+	VMOVUPS constants<>+0(SB), Y5
 	VMOVUPS Y5, 0(CX)(SI*1)
-	VMOVUPS constants<>+448(SB), Y5
+	VMOVUPS constants<>+224(SB), Y5
 	VMOVUPS Y5, 0(CX)(SI*4)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -5314,9 +5870,9 @@ TEXT ·locateGroupsWeighted2DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
-	VMOVUPS constants<>+32(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
+	VMOVUPS constants<>+864(SB), Y3
+	VMOVUPS constants<>+832(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -5409,10 +5965,10 @@ entries:
 	VMOVUPS Y5, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y6
+	VMOVUPS constants<>+896(SB), Y6
 	VMOVUPS Y6, 0(CX)
 	VMOVUPS Y5, 0(CX)(SI*1)
-	VMOVUPS constants<>+448(SB), Y6
+	VMOVUPS constants<>+224(SB), Y6
 	VMOVUPS Y6, 0(DX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -5430,13 +5986,13 @@ TEXT ·gapWeighted2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
+	VMOVUPS constants<>+32(SB), Y0
 	VBROADCASTSS 44(AX), Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VBROADCASTSS 48(AX), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 36(AX), Y5
-	VMOVUPS constants<>+128(SB), Y6
+	VMOVUPS constants<>+640(SB), Y6
 	VMOVAPS Y6, Y7
 	VMOVAPS Y6, Y8
 
@@ -5510,7 +6066,7 @@ TEXT ·foldCubeWeighted2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 
 	// Have the cache fetch Soon.
 	MOVQ 16(AX), CX
@@ -5626,10 +6182,10 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y10
+	VMOVUPS constants<>+896(SB), Y10
 	VMOVUPS Y10, 0(DX)
 	VMOVUPS Y0, 0(DX)(DI*1)
-	VMOVUPS constants<>+448(SB), Y10
+	VMOVUPS constants<>+224(SB), Y10
 	VMOVUPS Y10, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -5694,16 +6250,16 @@ TEXT ·foldGroupsCubeWeighted2DAVX2(SB), 0, $64-8
 	VMOVUPS Y1, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -5782,11 +6338,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y11
+	VMOVUPS constants<>+896(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
-	VMOVUPS constants<>+448(SB), Y11
+	VMOVUPS constants<>+224(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -5823,10 +6379,10 @@ entries:
 	VUNPCKLPS Y10, Y9, Y1
 	VUNPCKHPS Y10, Y9, Y2
 	VADDPS Y2, Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VUNPCKLPS constants<>+96(SB), Y2, Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VUNPCKHPS constants<>+96(SB), Y3, Y3
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKLPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VUNPCKHPS constants<>+0(SB), Y3, Y3
 	VADDPS Y3, Y2, Y2
 	VUNPCKLPD Y2, Y1, Y3
 	VUNPCKHPD Y2, Y1, Y1
@@ -5848,10 +6404,10 @@ TEXT ·siftCubeWeighted2DAVX2(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Y1
 	VBROADCASTSS 124(AX), Y2
 	VBROADCASTSS 56(AX), Y3
-	VMOVUPS constants<>+192(SB), Y4
-	VMOVUPS constants<>+224(SB), Y5
-	VMOVUPS constants<>+256(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+128(SB), Y4
+	VMOVUPS constants<>+160(SB), Y5
+	VMOVUPS constants<>+192(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
 
 	// Clear the sum.
 	VMOVAPS Y7, Y8
@@ -5918,10 +6474,10 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y9
+	VMOVUPS constants<>+896(SB), Y9
 	VMOVUPS Y9, 0(CX)
 	VMOVUPS Y7, 0(CX)(SI*1)
-	VMOVUPS constants<>+448(SB), Y9
+	VMOVUPS constants<>+224(SB), Y9
 	VMOVUPS Y9, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -5953,16 +6509,16 @@ TEXT ·probeCubeWeighted2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Y0
-	VMOVUPS constants<>+224(SB), Y1
-	VMOVUPS constants<>+256(SB), Y2
+	VMOVUPS constants<>+128(SB), Y0
+	VMOVUPS constants<>+160(SB), Y1
+	VMOVUPS constants<>+192(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
-	VMOVUPS constants<>+96(SB), Y5
+	VMOVUPS constants<>+0(SB), Y5
 
 	// Start the sum and the minima.
 	VMOVAPS Y5, Y6
-	VMOVUPS constants<>+128(SB), Y7
+	VMOVUPS constants<>+640(SB), Y7
 	VMOVAPS Y7, Y8
 
 	// Point at the list In.
@@ -6049,7 +6605,7 @@ TEXT ·nearCubeWeighted2DAVX2(SB), 0, $480-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+288(SB), Y0
+	VMOVUPS constants<>+928(SB), Y0
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Y1
@@ -6141,13 +6697,13 @@ listeners:
 	VFMADD231PS 288(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+0(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -6244,7 +6800,7 @@ senders:
 	VFMADD231PS Y2, Y3, Y4
 	VMOVUPS 0(BX), Y2
 	VSUBPS Y1, Y2, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VFMADD231PS 416(BX), Y1, Y4
 
 	// Set the bits of Positive and Sure.
@@ -6252,12 +6808,12 @@ senders:
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y5, Y1
+	VANDPS constants<>+32(SB), Y5, Y1
 	VSUBPS Y4, Y1, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y9, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
@@ -6305,7 +6861,7 @@ senders:
 	VFMADD231PS Y2, Y3, Y4
 	VMOVUPS 0(BX), Y2
 	VSUBPS Y1, Y2, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VFMADD231PS 416(BX), Y1, Y4
 
 	// Set the bits of Positive and Sure.
@@ -6314,12 +6870,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y5, Y1
+	VANDPS constants<>+32(SB), Y5, Y1
 	VSUBPS Y4, Y1, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y10, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLQ $8, R9
@@ -6349,10 +6905,10 @@ TEXT ·nearFewCubeWeighted2DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+288(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+928(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
 	VBROADCASTSS 300(AX), Y3
-	VMOVUPS constants<>+128(SB), Y4
+	VMOVUPS constants<>+640(SB), Y4
 	VBROADCASTSS 288(AX), Y5
 
 	// L, the greatest gain of a sender that is not listed.
@@ -6491,7 +7047,7 @@ senders:
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y9, Y6
+	VANDPS constants<>+32(SB), Y9, Y6
 	VSUBPS Y12, Y6, Y6
 	VBROADCASTSS 312(AX), Y7
 	VCMPPS $0x11, Y10, Y7, Y7
@@ -6523,8 +7079,8 @@ TEXT ·levelCubeWeighted2DAVX2(SB), 0, $352-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+448(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
 
 	// Copy Far[3] to every lane of a vector in the frame.
 	VBROADCASTSS 348(AX), Y2
@@ -6595,12 +7151,12 @@ listeners:
 	VFMADD231PS 256(BX), Y6, Y5
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
 	VMOVAPS Y1, Y8
 	VMOVAPS Y1, Y9
-	VMOVUPS constants<>+128(SB), Y10
-	VMOVUPS constants<>+128(SB), Y11
+	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+640(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -6690,24 +7246,24 @@ senders:
 	VBROADCASTSS 700(AX), Y3
 	VFMADD213PS Y0, Y2, Y3
 	VADDPS Y5, Y3, Y2
-	VCMPPS $0x11, constants<>+192(SB), Y2, Y2
+	VCMPPS $0x11, constants<>+128(SB), Y2, Y2
 	VANDPS Y0, Y2, Y2
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y3, Y5
+	VANDPS constants<>+352(SB), Y3, Y5
 	VORPS Y0, Y5, Y5
 	VPSUBD Y0, Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1152(SB), Y6
-	VFMADD213PS constants<>+1184(SB), Y5, Y6
-	VFMADD213PS constants<>+1216(SB), Y5, Y6
+	VMOVUPS constants<>+1216(SB), Y6
 	VFMADD213PS constants<>+1248(SB), Y5, Y6
 	VFMADD213PS constants<>+1280(SB), Y5, Y6
 	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y6, Y5
-	VFMADD231PS constants<>+1376(SB), Y3, Y5
-	VMOVUPS constants<>+1408(SB), Y3
-	VFMADD213PS constants<>+1440(SB), Y5, Y3
+	VFMADD213PS constants<>+1344(SB), Y5, Y6
+	VFMADD213PS constants<>+1376(SB), Y5, Y6
+	VFMADD213PS constants<>+1408(SB), Y6, Y5
+	VFMADD231PS constants<>+1440(SB), Y3, Y5
+	VMOVUPS constants<>+1472(SB), Y3
+	VFMADD213PS constants<>+1504(SB), Y5, Y3
 	VCVTTPS2DQ Y3, Y3
 	VMOVUPS Y3, 444(AX)(R10*4)
 	VCVTDQ2PS Y3, Y3
@@ -6715,25 +7271,25 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y5
 	VSUBPS Y5, Y3, Y5
-	VMOVUPS constants<>+1472(SB), Y6
+	VMOVUPS constants<>+1536(SB), Y6
 	VCMPPS $0x11, Y5, Y6, Y6
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y4, Y6
+	VANDPS constants<>+352(SB), Y4, Y6
 	VORPS Y0, Y6, Y6
 	VPSUBD Y0, Y4, Y4
 	VCVTDQ2PS Y4, Y4
-	VMOVUPS constants<>+1152(SB), Y7
-	VFMADD213PS constants<>+1184(SB), Y6, Y7
-	VFMADD213PS constants<>+1216(SB), Y6, Y7
+	VMOVUPS constants<>+1216(SB), Y7
 	VFMADD213PS constants<>+1248(SB), Y6, Y7
 	VFMADD213PS constants<>+1280(SB), Y6, Y7
 	VFMADD213PS constants<>+1312(SB), Y6, Y7
-	VFMADD213PS constants<>+1344(SB), Y7, Y6
-	VFMADD231PS constants<>+1376(SB), Y4, Y6
-	VMOVUPS constants<>+1408(SB), Y4
-	VFMADD213PS constants<>+1504(SB), Y6, Y4
+	VFMADD213PS constants<>+1344(SB), Y6, Y7
+	VFMADD213PS constants<>+1376(SB), Y6, Y7
+	VFMADD213PS constants<>+1408(SB), Y7, Y6
+	VFMADD231PS constants<>+1440(SB), Y4, Y6
+	VMOVUPS constants<>+1472(SB), Y4
+	VFMADD213PS constants<>+1568(SB), Y6, Y4
 	VSUBPS Y3, Y4, Y3
 	VSUBPS Y5, Y1, Y4
 	VMAXPS Y4, Y3, Y3
@@ -6788,24 +7344,24 @@ senders:
 	VBROADCASTSS 700(AX), Y3
 	VFMADD213PS Y0, Y2, Y3
 	VADDPS Y5, Y3, Y2
-	VCMPPS $0x11, constants<>+192(SB), Y2, Y2
+	VCMPPS $0x11, constants<>+128(SB), Y2, Y2
 	VANDPS Y0, Y2, Y2
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y3, Y5
+	VANDPS constants<>+352(SB), Y3, Y5
 	VORPS Y0, Y5, Y5
 	VPSUBD Y0, Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1152(SB), Y6
-	VFMADD213PS constants<>+1184(SB), Y5, Y6
-	VFMADD213PS constants<>+1216(SB), Y5, Y6
+	VMOVUPS constants<>+1216(SB), Y6
 	VFMADD213PS constants<>+1248(SB), Y5, Y6
 	VFMADD213PS constants<>+1280(SB), Y5, Y6
 	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y6, Y5
-	VFMADD231PS constants<>+1376(SB), Y3, Y5
-	VMOVUPS constants<>+1408(SB), Y3
-	VFMADD213PS constants<>+1440(SB), Y5, Y3
+	VFMADD213PS constants<>+1344(SB), Y5, Y6
+	VFMADD213PS constants<>+1376(SB), Y5, Y6
+	VFMADD213PS constants<>+1408(SB), Y6, Y5
+	VFMADD231PS constants<>+1440(SB), Y3, Y5
+	VMOVUPS constants<>+1472(SB), Y3
+	VFMADD213PS constants<>+1504(SB), Y5, Y3
 	VCVTTPS2DQ Y3, Y3
 	VMOVUPS Y3, 476(AX)(R10*4)
 	VCVTDQ2PS Y3, Y3
@@ -6813,26 +7369,26 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y5
 	VSUBPS Y5, Y3, Y5
-	VMOVUPS constants<>+1472(SB), Y6
+	VMOVUPS constants<>+1536(SB), Y6
 	VCMPPS $0x11, Y5, Y6, Y6
 	VMOVMSKPS Y6, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y4, Y6
+	VANDPS constants<>+352(SB), Y4, Y6
 	VORPS Y0, Y6, Y6
 	VPSUBD Y0, Y4, Y4
 	VCVTDQ2PS Y4, Y4
-	VMOVUPS constants<>+1152(SB), Y7
-	VFMADD213PS constants<>+1184(SB), Y6, Y7
-	VFMADD213PS constants<>+1216(SB), Y6, Y7
+	VMOVUPS constants<>+1216(SB), Y7
 	VFMADD213PS constants<>+1248(SB), Y6, Y7
 	VFMADD213PS constants<>+1280(SB), Y6, Y7
 	VFMADD213PS constants<>+1312(SB), Y6, Y7
-	VFMADD213PS constants<>+1344(SB), Y7, Y6
-	VFMADD231PS constants<>+1376(SB), Y4, Y6
-	VMOVUPS constants<>+1408(SB), Y4
-	VFMADD213PS constants<>+1504(SB), Y6, Y4
+	VFMADD213PS constants<>+1344(SB), Y6, Y7
+	VFMADD213PS constants<>+1376(SB), Y6, Y7
+	VFMADD213PS constants<>+1408(SB), Y7, Y6
+	VFMADD231PS constants<>+1440(SB), Y4, Y6
+	VMOVUPS constants<>+1472(SB), Y4
+	VFMADD213PS constants<>+1568(SB), Y6, Y4
 	VSUBPS Y3, Y4, Y3
 	VSUBPS Y5, Y1, Y4
 	VMAXPS Y4, Y3, Y3
@@ -6897,15 +7453,15 @@ listeners:
 	VFMADD231PS 288(CX)(R10*4), Y3, Y2
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+0(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -6941,7 +7497,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y14
 	VANDPS Y14, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+288(SB), Y11, Y11
+	VPADDD constants<>+928(SB), Y11, Y11
 
 	// Keep the three least squares, in order.
 	VMAXPS Y13, Y7, Y14
@@ -6962,24 +7518,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y3, 32(BX)
-	VMINPS constants<>+192(SB), Y5, Y3
+	VMINPS constants<>+128(SB), Y5, Y3
 	VMOVUPS Y3, 64(BX)
-	VMINPS constants<>+192(SB), Y7, Y3
+	VMINPS constants<>+128(SB), Y7, Y3
 	VMOVUPS Y3, 96(BX)
-	VMINPS constants<>+192(SB), Y9, Y3
+	VMINPS constants<>+128(SB), Y9, Y3
 	VMOVUPS Y3, 128(BX)
 	VMOVUPS Y4, 160(BX)
-	VMINPS constants<>+192(SB), Y6, Y3
+	VMINPS constants<>+128(SB), Y6, Y3
 	VMOVUPS Y3, 192(BX)
-	VMINPS constants<>+192(SB), Y8, Y3
+	VMINPS constants<>+128(SB), Y8, Y3
 	VMOVUPS Y3, 224(BX)
-	VMINPS constants<>+192(SB), Y10, Y3
+	VMINPS constants<>+128(SB), Y10, Y3
 	VMOVUPS Y3, 256(BX)
 	VRSQRTPS 64(BX), Y3
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 288(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 320(BX)
@@ -6987,7 +7543,7 @@ ranks:
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 352(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 384(BX)
@@ -6995,7 +7551,7 @@ ranks:
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 416(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 448(BX)
@@ -7003,7 +7559,7 @@ ranks:
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 480(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 512(BX)
@@ -7021,12 +7577,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y3
 	VMULPS 512(BX), Y3, Y3
 	VMOVUPS Y3, 640(BX)
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+448(SB), Y6
-	VMOVUPS constants<>+448(SB), Y7
-	VMOVUPS constants<>+448(SB), Y8
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+224(SB), Y5
+	VMOVUPS constants<>+224(SB), Y6
+	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+224(SB), Y8
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -7061,18 +7617,18 @@ odds:
 	VMULPS Y10, Y11, Y10
 	VADDPS Y3, Y10, Y3
 	VMOVUPS 544(BX), Y11
-	VFMADD213PS constants<>+448(SB), Y10, Y11
+	VFMADD213PS constants<>+224(SB), Y10, Y11
 	VMULPS Y11, Y5, Y5
 	VMOVUPS 608(BX), Y11
-	VFMADD213PS constants<>+448(SB), Y10, Y11
+	VFMADD213PS constants<>+224(SB), Y10, Y11
 	VMULPS Y11, Y7, Y7
 	VMULPS Y9, Y12, Y9
 	VADDPS Y4, Y9, Y4
 	VMOVUPS 576(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y8, Y8
 
 	// Next sender.
@@ -7125,7 +7681,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 864(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -7135,14 +7691,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 928(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 960(BX)
 	VMOVUPS 896(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 992(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -7153,58 +7709,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 704(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 704(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 320(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1024(BX), Y2, Y2
 	VMULPS 320(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 864(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 896(BX), Y1, Y0
 	VMOVUPS 928(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 960(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 288(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -7216,58 +7772,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 736(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 736(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 384(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1024(BX), Y2, Y2
 	VMULPS 384(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 864(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 896(BX), Y1, Y0
 	VMOVUPS 928(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 960(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 352(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -7285,7 +7841,7 @@ odds:
 	VMAXPS 1024(BX), Y0, Y0
 	VMOVUPS Y0, 1184(BX)
 	VMOVUPS 1184(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -7296,44 +7852,44 @@ odds:
 	VADDPS 352(BX), Y3, Y3
 	VMULPS 928(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 864(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 288(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 352(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1088(BX), Y1
 	VADDPS 1152(BX), Y1, Y1
@@ -7344,7 +7900,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 32(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -7379,7 +7935,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 32(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -7423,7 +7979,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 1216(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -7433,14 +7989,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1280(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1312(BX)
 	VMOVUPS 1248(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1344(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -7451,58 +8007,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 448(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1376(BX), Y2, Y2
 	VMULPS 448(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1216(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1248(BX), Y1, Y0
 	VMOVUPS 1280(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1312(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 416(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -7514,58 +8070,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 512(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1376(BX), Y2, Y2
 	VMULPS 512(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1216(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1248(BX), Y1, Y0
 	VMOVUPS 1280(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1312(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 480(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -7583,7 +8139,7 @@ odds:
 	VMAXPS 1376(BX), Y0, Y0
 	VMOVUPS Y0, 1536(BX)
 	VMOVUPS 1536(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -7594,44 +8150,44 @@ odds:
 	VADDPS 480(BX), Y3, Y3
 	VMULPS 1280(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1216(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 416(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 480(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1440(BX), Y1
 	VADDPS 1504(BX), Y1, Y1
@@ -7642,7 +8198,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 160(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -7678,7 +8234,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 160(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -7711,7 +8267,7 @@ TEXT ·foldFourthWeighted2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 
 	// Have the cache fetch Soon.
 	MOVQ 16(AX), CX
@@ -7827,10 +8383,10 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y10
+	VMOVUPS constants<>+896(SB), Y10
 	VMOVUPS Y10, 0(DX)
 	VMOVUPS Y0, 0(DX)(DI*1)
-	VMOVUPS constants<>+448(SB), Y10
+	VMOVUPS constants<>+224(SB), Y10
 	VMOVUPS Y10, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -7895,16 +8451,16 @@ TEXT ·foldGroupsFourthWeighted2DAVX2(SB), 0, $64-8
 	VMOVUPS Y1, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -7983,11 +8539,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y11
+	VMOVUPS constants<>+896(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
-	VMOVUPS constants<>+448(SB), Y11
+	VMOVUPS constants<>+224(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -8024,10 +8580,10 @@ entries:
 	VUNPCKLPS Y10, Y9, Y1
 	VUNPCKHPS Y10, Y9, Y2
 	VADDPS Y2, Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VUNPCKLPS constants<>+96(SB), Y2, Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VUNPCKHPS constants<>+96(SB), Y3, Y3
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKLPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VUNPCKHPS constants<>+0(SB), Y3, Y3
 	VADDPS Y3, Y2, Y2
 	VUNPCKLPD Y2, Y1, Y3
 	VUNPCKHPD Y2, Y1, Y1
@@ -8049,10 +8605,10 @@ TEXT ·siftFourthWeighted2DAVX2(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Y1
 	VBROADCASTSS 124(AX), Y2
 	VBROADCASTSS 56(AX), Y3
-	VMOVUPS constants<>+192(SB), Y4
-	VMOVUPS constants<>+320(SB), Y5
-	VMOVUPS constants<>+352(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+128(SB), Y4
+	VMOVUPS constants<>+256(SB), Y5
+	VMOVUPS constants<>+288(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
 
 	// Clear the sum.
 	VMOVAPS Y7, Y8
@@ -8119,10 +8675,10 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y9
+	VMOVUPS constants<>+896(SB), Y9
 	VMOVUPS Y9, 0(CX)
 	VMOVUPS Y7, 0(CX)(SI*1)
-	VMOVUPS constants<>+448(SB), Y9
+	VMOVUPS constants<>+224(SB), Y9
 	VMOVUPS Y9, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -8154,16 +8710,16 @@ TEXT ·probeFourthWeighted2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Y0
-	VMOVUPS constants<>+320(SB), Y1
-	VMOVUPS constants<>+352(SB), Y2
+	VMOVUPS constants<>+128(SB), Y0
+	VMOVUPS constants<>+256(SB), Y1
+	VMOVUPS constants<>+288(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
-	VMOVUPS constants<>+96(SB), Y5
+	VMOVUPS constants<>+0(SB), Y5
 
 	// Start the sum and the minima.
 	VMOVAPS Y5, Y6
-	VMOVUPS constants<>+128(SB), Y7
+	VMOVUPS constants<>+640(SB), Y7
 	VMOVAPS Y7, Y8
 
 	// Point at the list In.
@@ -8250,7 +8806,7 @@ TEXT ·nearFourthWeighted2DAVX2(SB), 0, $480-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+288(SB), Y0
+	VMOVUPS constants<>+928(SB), Y0
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Y1
@@ -8342,13 +8898,13 @@ listeners:
 	VFMADD231PS 288(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+0(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -8445,7 +9001,7 @@ senders:
 	VFMADD231PS Y2, Y3, Y4
 	VMOVUPS 0(BX), Y2
 	VSUBPS Y1, Y2, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VFMADD231PS 416(BX), Y1, Y4
 
 	// Set the bits of Positive and Sure.
@@ -8453,12 +9009,12 @@ senders:
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y5, Y1
+	VANDPS constants<>+32(SB), Y5, Y1
 	VSUBPS Y4, Y1, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y9, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
@@ -8506,7 +9062,7 @@ senders:
 	VFMADD231PS Y2, Y3, Y4
 	VMOVUPS 0(BX), Y2
 	VSUBPS Y1, Y2, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VFMADD231PS 416(BX), Y1, Y4
 
 	// Set the bits of Positive and Sure.
@@ -8515,12 +9071,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y5, Y1
+	VANDPS constants<>+32(SB), Y5, Y1
 	VSUBPS Y4, Y1, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y10, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLQ $8, R9
@@ -8550,10 +9106,10 @@ TEXT ·nearFewFourthWeighted2DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+288(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+928(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
 	VBROADCASTSS 300(AX), Y3
-	VMOVUPS constants<>+128(SB), Y4
+	VMOVUPS constants<>+640(SB), Y4
 	VBROADCASTSS 288(AX), Y5
 
 	// L, the greatest gain of a sender that is not listed.
@@ -8692,7 +9248,7 @@ senders:
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y9, Y6
+	VANDPS constants<>+32(SB), Y9, Y6
 	VSUBPS Y12, Y6, Y6
 	VBROADCASTSS 312(AX), Y7
 	VCMPPS $0x11, Y10, Y7, Y7
@@ -8724,8 +9280,8 @@ TEXT ·levelFourthWeighted2DAVX2(SB), 0, $352-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+448(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
 
 	// Copy Far[3] to every lane of a vector in the frame.
 	VBROADCASTSS 348(AX), Y2
@@ -8796,12 +9352,12 @@ listeners:
 	VFMADD231PS 256(BX), Y6, Y5
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
 	VMOVAPS Y1, Y8
 	VMOVAPS Y1, Y9
-	VMOVUPS constants<>+128(SB), Y10
-	VMOVUPS constants<>+128(SB), Y11
+	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+640(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -8891,24 +9447,24 @@ senders:
 	VBROADCASTSS 700(AX), Y3
 	VFMADD213PS Y0, Y2, Y3
 	VADDPS Y5, Y3, Y2
-	VCMPPS $0x11, constants<>+192(SB), Y2, Y2
+	VCMPPS $0x11, constants<>+128(SB), Y2, Y2
 	VANDPS Y0, Y2, Y2
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y3, Y5
+	VANDPS constants<>+352(SB), Y3, Y5
 	VORPS Y0, Y5, Y5
 	VPSUBD Y0, Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1152(SB), Y6
-	VFMADD213PS constants<>+1184(SB), Y5, Y6
-	VFMADD213PS constants<>+1216(SB), Y5, Y6
+	VMOVUPS constants<>+1216(SB), Y6
 	VFMADD213PS constants<>+1248(SB), Y5, Y6
 	VFMADD213PS constants<>+1280(SB), Y5, Y6
 	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y6, Y5
-	VFMADD231PS constants<>+1376(SB), Y3, Y5
-	VMOVUPS constants<>+1408(SB), Y3
-	VFMADD213PS constants<>+1440(SB), Y5, Y3
+	VFMADD213PS constants<>+1344(SB), Y5, Y6
+	VFMADD213PS constants<>+1376(SB), Y5, Y6
+	VFMADD213PS constants<>+1408(SB), Y6, Y5
+	VFMADD231PS constants<>+1440(SB), Y3, Y5
+	VMOVUPS constants<>+1472(SB), Y3
+	VFMADD213PS constants<>+1504(SB), Y5, Y3
 	VCVTTPS2DQ Y3, Y3
 	VMOVUPS Y3, 444(AX)(R10*4)
 	VCVTDQ2PS Y3, Y3
@@ -8916,25 +9472,25 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y5
 	VSUBPS Y5, Y3, Y5
-	VMOVUPS constants<>+1472(SB), Y6
+	VMOVUPS constants<>+1536(SB), Y6
 	VCMPPS $0x11, Y5, Y6, Y6
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y4, Y6
+	VANDPS constants<>+352(SB), Y4, Y6
 	VORPS Y0, Y6, Y6
 	VPSUBD Y0, Y4, Y4
 	VCVTDQ2PS Y4, Y4
-	VMOVUPS constants<>+1152(SB), Y7
-	VFMADD213PS constants<>+1184(SB), Y6, Y7
-	VFMADD213PS constants<>+1216(SB), Y6, Y7
+	VMOVUPS constants<>+1216(SB), Y7
 	VFMADD213PS constants<>+1248(SB), Y6, Y7
 	VFMADD213PS constants<>+1280(SB), Y6, Y7
 	VFMADD213PS constants<>+1312(SB), Y6, Y7
-	VFMADD213PS constants<>+1344(SB), Y7, Y6
-	VFMADD231PS constants<>+1376(SB), Y4, Y6
-	VMOVUPS constants<>+1408(SB), Y4
-	VFMADD213PS constants<>+1504(SB), Y6, Y4
+	VFMADD213PS constants<>+1344(SB), Y6, Y7
+	VFMADD213PS constants<>+1376(SB), Y6, Y7
+	VFMADD213PS constants<>+1408(SB), Y7, Y6
+	VFMADD231PS constants<>+1440(SB), Y4, Y6
+	VMOVUPS constants<>+1472(SB), Y4
+	VFMADD213PS constants<>+1568(SB), Y6, Y4
 	VSUBPS Y3, Y4, Y3
 	VSUBPS Y5, Y1, Y4
 	VMAXPS Y4, Y3, Y3
@@ -8989,24 +9545,24 @@ senders:
 	VBROADCASTSS 700(AX), Y3
 	VFMADD213PS Y0, Y2, Y3
 	VADDPS Y5, Y3, Y2
-	VCMPPS $0x11, constants<>+192(SB), Y2, Y2
+	VCMPPS $0x11, constants<>+128(SB), Y2, Y2
 	VANDPS Y0, Y2, Y2
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y3, Y5
+	VANDPS constants<>+352(SB), Y3, Y5
 	VORPS Y0, Y5, Y5
 	VPSUBD Y0, Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1152(SB), Y6
-	VFMADD213PS constants<>+1184(SB), Y5, Y6
-	VFMADD213PS constants<>+1216(SB), Y5, Y6
+	VMOVUPS constants<>+1216(SB), Y6
 	VFMADD213PS constants<>+1248(SB), Y5, Y6
 	VFMADD213PS constants<>+1280(SB), Y5, Y6
 	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y6, Y5
-	VFMADD231PS constants<>+1376(SB), Y3, Y5
-	VMOVUPS constants<>+1408(SB), Y3
-	VFMADD213PS constants<>+1440(SB), Y5, Y3
+	VFMADD213PS constants<>+1344(SB), Y5, Y6
+	VFMADD213PS constants<>+1376(SB), Y5, Y6
+	VFMADD213PS constants<>+1408(SB), Y6, Y5
+	VFMADD231PS constants<>+1440(SB), Y3, Y5
+	VMOVUPS constants<>+1472(SB), Y3
+	VFMADD213PS constants<>+1504(SB), Y5, Y3
 	VCVTTPS2DQ Y3, Y3
 	VMOVUPS Y3, 476(AX)(R10*4)
 	VCVTDQ2PS Y3, Y3
@@ -9014,26 +9570,26 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y5
 	VSUBPS Y5, Y3, Y5
-	VMOVUPS constants<>+1472(SB), Y6
+	VMOVUPS constants<>+1536(SB), Y6
 	VCMPPS $0x11, Y5, Y6, Y6
 	VMOVMSKPS Y6, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y4, Y6
+	VANDPS constants<>+352(SB), Y4, Y6
 	VORPS Y0, Y6, Y6
 	VPSUBD Y0, Y4, Y4
 	VCVTDQ2PS Y4, Y4
-	VMOVUPS constants<>+1152(SB), Y7
-	VFMADD213PS constants<>+1184(SB), Y6, Y7
-	VFMADD213PS constants<>+1216(SB), Y6, Y7
+	VMOVUPS constants<>+1216(SB), Y7
 	VFMADD213PS constants<>+1248(SB), Y6, Y7
 	VFMADD213PS constants<>+1280(SB), Y6, Y7
 	VFMADD213PS constants<>+1312(SB), Y6, Y7
-	VFMADD213PS constants<>+1344(SB), Y7, Y6
-	VFMADD231PS constants<>+1376(SB), Y4, Y6
-	VMOVUPS constants<>+1408(SB), Y4
-	VFMADD213PS constants<>+1504(SB), Y6, Y4
+	VFMADD213PS constants<>+1344(SB), Y6, Y7
+	VFMADD213PS constants<>+1376(SB), Y6, Y7
+	VFMADD213PS constants<>+1408(SB), Y7, Y6
+	VFMADD231PS constants<>+1440(SB), Y4, Y6
+	VMOVUPS constants<>+1472(SB), Y4
+	VFMADD213PS constants<>+1568(SB), Y6, Y4
 	VSUBPS Y3, Y4, Y3
 	VSUBPS Y5, Y1, Y4
 	VMAXPS Y4, Y3, Y3
@@ -9098,15 +9654,15 @@ listeners:
 	VFMADD231PS 288(CX)(R10*4), Y3, Y2
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+0(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -9142,7 +9698,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y14
 	VANDPS Y14, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+288(SB), Y11, Y11
+	VPADDD constants<>+928(SB), Y11, Y11
 
 	// Keep the three least squares, in order.
 	VMAXPS Y13, Y7, Y14
@@ -9163,24 +9719,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y3, 32(BX)
-	VMINPS constants<>+192(SB), Y5, Y3
+	VMINPS constants<>+128(SB), Y5, Y3
 	VMOVUPS Y3, 64(BX)
-	VMINPS constants<>+192(SB), Y7, Y3
+	VMINPS constants<>+128(SB), Y7, Y3
 	VMOVUPS Y3, 96(BX)
-	VMINPS constants<>+192(SB), Y9, Y3
+	VMINPS constants<>+128(SB), Y9, Y3
 	VMOVUPS Y3, 128(BX)
 	VMOVUPS Y4, 160(BX)
-	VMINPS constants<>+192(SB), Y6, Y3
+	VMINPS constants<>+128(SB), Y6, Y3
 	VMOVUPS Y3, 192(BX)
-	VMINPS constants<>+192(SB), Y8, Y3
+	VMINPS constants<>+128(SB), Y8, Y3
 	VMOVUPS Y3, 224(BX)
-	VMINPS constants<>+192(SB), Y10, Y3
+	VMINPS constants<>+128(SB), Y10, Y3
 	VMOVUPS Y3, 256(BX)
 	VRSQRTPS 64(BX), Y3
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 288(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 320(BX)
@@ -9188,7 +9744,7 @@ ranks:
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 352(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 384(BX)
@@ -9196,7 +9752,7 @@ ranks:
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 416(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 448(BX)
@@ -9204,7 +9760,7 @@ ranks:
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 480(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 512(BX)
@@ -9222,12 +9778,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y3
 	VMULPS 512(BX), Y3, Y3
 	VMOVUPS Y3, 640(BX)
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+448(SB), Y6
-	VMOVUPS constants<>+448(SB), Y7
-	VMOVUPS constants<>+448(SB), Y8
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+224(SB), Y5
+	VMOVUPS constants<>+224(SB), Y6
+	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+224(SB), Y8
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -9262,18 +9818,18 @@ odds:
 	VMULPS Y10, Y10, Y10
 	VADDPS Y3, Y10, Y3
 	VMOVUPS 544(BX), Y11
-	VFMADD213PS constants<>+448(SB), Y10, Y11
+	VFMADD213PS constants<>+224(SB), Y10, Y11
 	VMULPS Y11, Y5, Y5
 	VMOVUPS 608(BX), Y11
-	VFMADD213PS constants<>+448(SB), Y10, Y11
+	VFMADD213PS constants<>+224(SB), Y10, Y11
 	VMULPS Y11, Y7, Y7
 	VMULPS Y9, Y9, Y9
 	VADDPS Y4, Y9, Y4
 	VMOVUPS 576(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y8, Y8
 
 	// Next sender.
@@ -9326,7 +9882,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 864(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -9336,14 +9892,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 928(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 960(BX)
 	VMOVUPS 896(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 992(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -9354,58 +9910,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 704(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 704(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 320(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1024(BX), Y2, Y2
 	VMULPS 320(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 864(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 896(BX), Y1, Y0
 	VMOVUPS 928(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 960(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 288(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -9417,58 +9973,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 736(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 736(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 384(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1024(BX), Y2, Y2
 	VMULPS 384(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 864(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 896(BX), Y1, Y0
 	VMOVUPS 928(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 960(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 352(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -9486,7 +10042,7 @@ odds:
 	VMAXPS 1024(BX), Y0, Y0
 	VMOVUPS Y0, 1184(BX)
 	VMOVUPS 1184(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -9497,44 +10053,44 @@ odds:
 	VADDPS 352(BX), Y3, Y3
 	VMULPS 928(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 864(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 288(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 352(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1088(BX), Y1
 	VADDPS 1152(BX), Y1, Y1
@@ -9545,7 +10101,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 32(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -9580,7 +10136,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 32(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -9624,7 +10180,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 1216(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -9634,14 +10190,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1280(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1312(BX)
 	VMOVUPS 1248(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1344(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -9652,58 +10208,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 448(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1376(BX), Y2, Y2
 	VMULPS 448(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1216(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1248(BX), Y1, Y0
 	VMOVUPS 1280(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1312(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 416(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -9715,58 +10271,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 512(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1376(BX), Y2, Y2
 	VMULPS 512(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1216(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1248(BX), Y1, Y0
 	VMOVUPS 1280(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1312(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 480(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -9784,7 +10340,7 @@ odds:
 	VMAXPS 1376(BX), Y0, Y0
 	VMOVUPS Y0, 1536(BX)
 	VMOVUPS 1536(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -9795,44 +10351,44 @@ odds:
 	VADDPS 480(BX), Y3, Y3
 	VMULPS 1280(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1216(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 416(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 480(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1440(BX), Y1
 	VADDPS 1504(BX), Y1, Y1
@@ -9843,7 +10399,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 160(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -9879,7 +10435,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 160(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -9928,19 +10484,19 @@ TEXT ·foldAnyWeighted2DAVX2(SB), 0, $96-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -9972,23 +10528,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y12, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y12, Y14
-	VORPS constants<>+448(SB), Y14, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VANDPS constants<>+352(SB), Y12, Y14
+	VORPS constants<>+224(SB), Y14, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y14, Y15
+	VFMADD213PS constants<>+1056(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
 	VMAXPS constants<>+608(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+128(SB), Y13, Y14
-	VANDPS constants<>+416(SB), Y13, Y13
-	VORPS constants<>+448(SB), Y13, Y13
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y13, Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y15, Y13
+	VANDPS constants<>+640(SB), Y13, Y14
+	VANDPS constants<>+352(SB), Y13, Y13
+	VORPS constants<>+224(SB), Y13, Y13
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y13, Y15
+	VFMADD213PS constants<>+1152(SB), Y13, Y15
+	VFMADD213PS constants<>+1184(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -10020,7 +10576,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VCMPPS $0x11, Y10, Y12, Y12
 	VANDPS Y13, Y12, Y12
 	VMULPS Y10, Y10, Y10
@@ -10048,11 +10604,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y9
+	VMOVUPS constants<>+896(SB), Y9
 	VMOVUPS Y9, 0(DX)
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*1)
-	VMOVUPS constants<>+448(SB), Y9
+	VMOVUPS constants<>+224(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -10086,13 +10642,13 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+96(SB), Y8, Y0
-	VUNPCKHPS constants<>+96(SB), Y8, Y1
+	VUNPCKLPS constants<>+0(SB), Y8, Y0
+	VUNPCKHPS constants<>+0(SB), Y8, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VUNPCKLPS constants<>+96(SB), Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VUNPCKHPS constants<>+96(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKLPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKHPS constants<>+0(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -10117,21 +10673,21 @@ TEXT ·foldGroupsAnyWeighted2DAVX2(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -10164,23 +10720,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y10, Y14
-	VORPS constants<>+448(SB), Y14, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VANDPS constants<>+352(SB), Y10, Y14
+	VORPS constants<>+224(SB), Y14, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y14, Y15
+	VFMADD213PS constants<>+1056(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
 	VMAXPS constants<>+608(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+128(SB), Y13, Y14
-	VANDPS constants<>+416(SB), Y13, Y13
-	VORPS constants<>+448(SB), Y13, Y13
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y13, Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y15, Y13
+	VANDPS constants<>+640(SB), Y13, Y14
+	VANDPS constants<>+352(SB), Y13, Y13
+	VORPS constants<>+224(SB), Y13, Y13
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y13, Y15
+	VFMADD213PS constants<>+1152(SB), Y13, Y15
+	VFMADD213PS constants<>+1184(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -10203,7 +10759,7 @@ entries:
 	LEAQ 0(CX)(R8*4), CX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VCMPPS $0x11, Y10, Y12, Y12
 	VANDPS Y13, Y12, Y12
 	VMULPS Y10, Y10, Y10
@@ -10236,11 +10792,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y9
+	VMOVUPS constants<>+896(SB), Y9
 	VMOVUPS Y9, 0(CX)
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVUPS Y9, 0(CX)(SI*1)
-	VMOVUPS constants<>+448(SB), Y9
+	VMOVUPS constants<>+224(SB), Y9
 	VMOVUPS Y9, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -10279,10 +10835,10 @@ entries:
 	VUNPCKLPS Y8, Y7, Y0
 	VUNPCKHPS Y8, Y7, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VUNPCKLPS constants<>+96(SB), Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VUNPCKHPS constants<>+96(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKLPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKHPS constants<>+0(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -10302,24 +10858,24 @@ TEXT ·siftAnyWeighted2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+448(SB), Y0
-	VMOVUPS constants<>+416(SB), Y1
-	VMOVUPS constants<>+128(SB), Y2
+	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+352(SB), Y1
+	VMOVUPS constants<>+640(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 124(AX), Y5
 	VBROADCASTSS 56(AX), Y6
-	VMOVUPS constants<>+800(SB), Y7
-	VMOVUPS constants<>+832(SB), Y8
-	VMOVUPS constants<>+864(SB), Y9
+	VMOVUPS constants<>+384(SB), Y7
+	VMOVUPS constants<>+416(SB), Y8
+	VMOVUPS constants<>+448(SB), Y9
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+768(SB), Y10, Y10
+	VPSUBD constants<>+320(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Clear the sum.
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -10359,9 +10915,9 @@ entries:
 	VMOVAPS Y8, Y15
 	VFMADD231PS Y14, Y7, Y15
 	VFMADD213PS Y9, Y14, Y15
-	VFMADD213PS constants<>+896(SB), Y14, Y15
-	VFMADD213PS constants<>+928(SB), Y14, Y15
-	VFMADD213PS constants<>+960(SB), Y14, Y15
+	VFMADD213PS constants<>+480(SB), Y14, Y15
+	VFMADD213PS constants<>+512(SB), Y14, Y15
+	VFMADD213PS constants<>+544(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
@@ -10370,11 +10926,11 @@ entries:
 	VANDPS Y2, Y13, Y14
 	VANDPS Y1, Y13, Y13
 	VORPS Y0, Y13, Y13
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y13, Y15
-	VFMADD213PS constants<>+1056(SB), Y13, Y15
-	VFMADD213PS constants<>+1088(SB), Y13, Y15
-	VFMADD213PS constants<>+1120(SB), Y15, Y13
+	VMOVUPS constants<>+672(SB), Y15
+	VFMADD213PS constants<>+704(SB), Y13, Y15
+	VFMADD213PS constants<>+736(SB), Y13, Y15
+	VFMADD213PS constants<>+768(SB), Y13, Y15
+	VFMADD213PS constants<>+800(SB), Y15, Y13
 	VCMPPS $0x11, Y2, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VMULPS Y13, Y12, Y12
@@ -10402,9 +10958,9 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y11
+	VMOVUPS constants<>+896(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
 	VMOVUPS Y0, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
@@ -10415,13 +10971,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y10, Y11
-	VUNPCKHPS constants<>+96(SB), Y10, Y10
+	VUNPCKLPS constants<>+0(SB), Y10, Y11
+	VUNPCKHPS constants<>+0(SB), Y10, Y10
 	VADDPS Y10, Y11, Y10
-	VMOVUPS constants<>+96(SB), Y11
-	VUNPCKLPS constants<>+96(SB), Y11, Y11
-	VMOVUPS constants<>+96(SB), Y12
-	VUNPCKHPS constants<>+96(SB), Y12, Y12
+	VMOVUPS constants<>+0(SB), Y11
+	VUNPCKLPS constants<>+0(SB), Y11, Y11
+	VMOVUPS constants<>+0(SB), Y12
+	VUNPCKHPS constants<>+0(SB), Y12, Y12
 	VADDPS Y12, Y11, Y11
 	VUNPCKLPD Y11, Y10, Y12
 	VUNPCKHPD Y11, Y10, Y10
@@ -10441,23 +10997,23 @@ TEXT ·probeAnyWeighted2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+128(SB), Y0
-	VMOVUPS constants<>+416(SB), Y1
-	VMOVUPS constants<>+448(SB), Y2
-	VMOVUPS constants<>+800(SB), Y3
-	VMOVUPS constants<>+832(SB), Y4
-	VMOVUPS constants<>+864(SB), Y5
-	VMOVUPS constants<>+896(SB), Y6
-	VMOVUPS constants<>+928(SB), Y7
-	VMOVUPS constants<>+960(SB), Y8
+	VMOVUPS constants<>+640(SB), Y0
+	VMOVUPS constants<>+352(SB), Y1
+	VMOVUPS constants<>+224(SB), Y2
+	VMOVUPS constants<>+384(SB), Y3
+	VMOVUPS constants<>+416(SB), Y4
+	VMOVUPS constants<>+448(SB), Y5
+	VMOVUPS constants<>+480(SB), Y6
+	VMOVUPS constants<>+512(SB), Y7
+	VMOVUPS constants<>+544(SB), Y8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y9
-	VPSUBD constants<>+768(SB), Y9, Y9
+	VPSUBD constants<>+320(SB), Y9, Y9
 	VMOVUPS Y9, 0(BX)
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVAPS Y0, Y10
 	VMOVAPS Y10, Y11
 
@@ -10503,11 +11059,11 @@ entries:
 	VANDPS Y0, Y13, Y14
 	VANDPS Y1, Y13, Y13
 	VORPS Y2, Y13, Y13
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y13, Y15
-	VFMADD213PS constants<>+1056(SB), Y13, Y15
-	VFMADD213PS constants<>+1088(SB), Y13, Y15
-	VFMADD213PS constants<>+1120(SB), Y15, Y13
+	VMOVUPS constants<>+672(SB), Y15
+	VFMADD213PS constants<>+704(SB), Y13, Y15
+	VFMADD213PS constants<>+736(SB), Y13, Y15
+	VFMADD213PS constants<>+768(SB), Y13, Y15
+	VFMADD213PS constants<>+800(SB), Y15, Y13
 	VCMPPS $0x11, Y0, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VFMADD231PS Y13, Y12, Y9
@@ -10518,13 +11074,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y9, Y12
-	VUNPCKHPS constants<>+96(SB), Y9, Y9
+	VUNPCKLPS constants<>+0(SB), Y9, Y12
+	VUNPCKHPS constants<>+0(SB), Y9, Y9
 	VADDPS Y9, Y12, Y9
-	VMOVUPS constants<>+96(SB), Y12
-	VUNPCKLPS constants<>+96(SB), Y12, Y12
-	VMOVUPS constants<>+96(SB), Y13
-	VUNPCKHPS constants<>+96(SB), Y13, Y13
+	VMOVUPS constants<>+0(SB), Y12
+	VUNPCKLPS constants<>+0(SB), Y12, Y12
+	VMOVUPS constants<>+0(SB), Y13
+	VUNPCKHPS constants<>+0(SB), Y13, Y13
 	VADDPS Y13, Y12, Y12
 	VUNPCKLPD Y12, Y9, Y13
 	VUNPCKHPD Y12, Y9, Y9
@@ -10559,15 +11115,15 @@ entries:
 	VANDPS Y0, Y9, Y10
 	VANDPS Y1, Y9, Y9
 	VORPS Y2, Y9, Y9
-	VMOVUPS constants<>+992(SB), Y12
-	VFMADD213PS constants<>+1024(SB), Y9, Y12
-	VFMADD213PS constants<>+1056(SB), Y9, Y12
-	VFMADD213PS constants<>+1088(SB), Y9, Y12
-	VFMADD213PS constants<>+1120(SB), Y12, Y9
+	VMOVUPS constants<>+672(SB), Y12
+	VFMADD213PS constants<>+704(SB), Y9, Y12
+	VFMADD213PS constants<>+736(SB), Y9, Y12
+	VFMADD213PS constants<>+768(SB), Y9, Y12
+	VFMADD213PS constants<>+800(SB), Y12, Y9
 	VCMPPS $0x11, Y0, Y11, Y11
 	VANDPS Y10, Y11, Y10
 	VMULPS Y9, Y10, Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VSUBPS Y9, Y10, Y9
 	VEXTRACTF128 $1, Y9, X10
 	VMINPS X10, X9, X9
@@ -10589,7 +11145,7 @@ TEXT ·nearAnyWeighted2DAVX2(SB), 0, $544-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -10597,23 +11153,23 @@ TEXT ·nearAnyWeighted2DAVX2(SB), 0, $544-8
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 320(AX), Y1
 	VMULPS Y1, Y0, Y0
@@ -10701,13 +11257,13 @@ listeners:
 	VFMADD231PS 320(BX), Y3, Y2
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -10741,7 +11297,7 @@ senders:
 	VORPS Y9, Y11, Y11
 	VANDPS 384(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+288(SB), Y9, Y9
+	VPADDD constants<>+928(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y3, Y3
@@ -10750,16 +11306,16 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VMOVUPS constants<>+480(SB), Y14
-	VFMADD213PS constants<>+512(SB), Y11, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y10, Y15
-	VFMADD213PS constants<>+544(SB), Y11, Y14
-	VFMADD213PS constants<>+544(SB), Y10, Y15
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VMOVUPS constants<>+992(SB), Y14
+	VFMADD213PS constants<>+1024(SB), Y11, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y10, Y15
+	VFMADD213PS constants<>+1056(SB), Y11, Y14
+	VFMADD213PS constants<>+1056(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
@@ -10770,20 +11326,20 @@ senders:
 	VMAXPS constants<>+608(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+128(SB), Y10, Y12
-	VANDPS constants<>+128(SB), Y11, Y13
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y10, Y14
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y11, Y15
-	VFMADD213PS constants<>+704(SB), Y10, Y14
-	VFMADD213PS constants<>+704(SB), Y11, Y15
-	VFMADD213PS constants<>+736(SB), Y14, Y10
-	VFMADD213PS constants<>+736(SB), Y15, Y11
+	VANDPS constants<>+640(SB), Y10, Y12
+	VANDPS constants<>+640(SB), Y11, Y13
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y10, Y14
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y11, Y15
+	VFMADD213PS constants<>+1152(SB), Y10, Y14
+	VFMADD213PS constants<>+1152(SB), Y11, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y10
+	VFMADD213PS constants<>+1184(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y5
 	VFMADD231PS Y11, Y13, Y6
 
@@ -10824,23 +11380,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y3, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+416(SB), Y3, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y3, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y7, Y1
 
@@ -10855,7 +11411,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y9
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 448(BX), Y0, Y9
 
 	// Set the bits of Positive and Sure.
@@ -10863,12 +11419,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y9, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y7, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -10902,23 +11458,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y4, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+416(SB), Y4, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y4, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y8, Y1
 
@@ -10933,7 +11489,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y3
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 448(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -10942,12 +11498,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y4, Y0
+	VANDPS constants<>+32(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -10976,16 +11532,16 @@ TEXT ·nearFewAnyWeighted2DAVX2(SB), 0, $96-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+416(SB), Y0
-	VMOVUPS constants<>+448(SB), Y1
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+480(SB), Y3
-	VMOVUPS constants<>+512(SB), Y4
-	VMOVUPS constants<>+544(SB), Y5
+	VMOVUPS constants<>+352(SB), Y0
+	VMOVUPS constants<>+224(SB), Y1
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+992(SB), Y3
+	VMOVUPS constants<>+1024(SB), Y4
+	VMOVUPS constants<>+1056(SB), Y5
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y6
-	VPSUBD constants<>+384(SB), Y6, Y6
+	VPSUBD constants<>+960(SB), Y6, Y6
 	VMOVUPS Y6, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -11006,10 +11562,10 @@ TEXT ·nearFewAnyWeighted2DAVX2(SB), 0, $96-8
 	VANDPS Y2, Y6, Y7
 	VANDPS Y0, Y6, Y6
 	VORPS Y1, Y6, Y6
-	VMOVUPS constants<>+640(SB), Y8
-	VFMADD213PS constants<>+672(SB), Y6, Y8
-	VFMADD213PS constants<>+704(SB), Y6, Y8
-	VFMADD213PS constants<>+736(SB), Y8, Y6
+	VMOVUPS constants<>+1088(SB), Y8
+	VFMADD213PS constants<>+1120(SB), Y6, Y8
+	VFMADD213PS constants<>+1152(SB), Y6, Y8
+	VFMADD213PS constants<>+1184(SB), Y8, Y6
 	VMULPS Y6, Y7, Y6
 	VBROADCASTSS 320(AX), Y7
 	VMULPS Y7, Y6, Y6
@@ -11039,9 +11595,9 @@ listeners:
 
 	// Start the minima and the sums.
 	VMOVAPS Y2, Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVAPS Y2, Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -11068,7 +11624,7 @@ senders:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+288(SB), Y11, Y11
+	VPADDD constants<>+928(SB), Y11, Y11
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y8, Y8
@@ -11087,10 +11643,10 @@ senders:
 	VANDPS Y2, Y12, Y13
 	VANDPS Y0, Y12, Y12
 	VORPS Y1, Y12, Y12
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y12, Y14
-	VFMADD213PS constants<>+704(SB), Y12, Y14
-	VFMADD213PS constants<>+736(SB), Y14, Y12
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y12, Y14
+	VFMADD213PS constants<>+1152(SB), Y12, Y14
+	VFMADD213PS constants<>+1184(SB), Y14, Y12
 	VFMADD231PS Y12, Y13, Y9
 
 	// Next sender.
@@ -11150,10 +11706,10 @@ senders:
 	VANDPS Y2, Y6, Y7
 	VANDPS Y0, Y6, Y6
 	VORPS Y1, Y6, Y6
-	VMOVUPS constants<>+640(SB), Y8
-	VFMADD213PS constants<>+672(SB), Y6, Y8
-	VFMADD213PS constants<>+704(SB), Y6, Y8
-	VFMADD213PS constants<>+736(SB), Y8, Y6
+	VMOVUPS constants<>+1088(SB), Y8
+	VFMADD213PS constants<>+1120(SB), Y6, Y8
+	VFMADD213PS constants<>+1152(SB), Y6, Y8
+	VFMADD213PS constants<>+1184(SB), Y8, Y6
 	VMULPS Y6, Y7, Y6
 	VRSQRTPS Y10, Y7
 
@@ -11170,7 +11726,7 @@ senders:
 	VFMADD231PS Y7, Y8, Y12
 	VMOVUPS 32(BX), Y7
 	VSUBPS Y6, Y7, Y6
-	VMAXPS constants<>+96(SB), Y6, Y6
+	VMAXPS constants<>+0(SB), Y6, Y6
 	VBROADCASTSS 324(AX), Y7
 	VFMADD231PS Y7, Y6, Y12
 
@@ -11179,12 +11735,12 @@ senders:
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y9, Y6
+	VANDPS constants<>+32(SB), Y9, Y6
 	VSUBPS Y12, Y6, Y6
 	VBROADCASTSS 312(AX), Y7
 	VCMPPS $0x11, Y10, Y7, Y7
 	VANDPS Y6, Y7, Y6
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y7
 	VCMPPS $0x11, Y6, Y7, Y6
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
@@ -11213,7 +11769,7 @@ TEXT ·levelAnyWeighted2DAVX2(SB), 0, $384-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Copy Far[3] to every lane of a vector in the frame.
@@ -11285,12 +11841,12 @@ listeners:
 	VFMADD231PS 288(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -11326,16 +11882,16 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VMOVUPS constants<>+480(SB), Y14
-	VFMADD213PS constants<>+512(SB), Y11, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y10, Y15
-	VFMADD213PS constants<>+544(SB), Y11, Y14
-	VFMADD213PS constants<>+544(SB), Y10, Y15
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VMOVUPS constants<>+992(SB), Y14
+	VFMADD213PS constants<>+1024(SB), Y11, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y10, Y15
+	VFMADD213PS constants<>+1056(SB), Y11, Y14
+	VFMADD213PS constants<>+1056(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
@@ -11346,20 +11902,20 @@ senders:
 	VMAXPS constants<>+608(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+128(SB), Y10, Y12
-	VANDPS constants<>+128(SB), Y11, Y13
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y10, Y14
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y11, Y15
-	VFMADD213PS constants<>+704(SB), Y10, Y14
-	VFMADD213PS constants<>+704(SB), Y11, Y15
-	VFMADD213PS constants<>+736(SB), Y14, Y10
-	VFMADD213PS constants<>+736(SB), Y15, Y11
+	VANDPS constants<>+640(SB), Y10, Y12
+	VANDPS constants<>+640(SB), Y11, Y13
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y10, Y14
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y11, Y15
+	VFMADD213PS constants<>+1152(SB), Y10, Y14
+	VFMADD213PS constants<>+1152(SB), Y11, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y10
+	VFMADD213PS constants<>+1184(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y6
 	VFMADD231PS Y11, Y13, Y7
 
@@ -11406,32 +11962,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VADDPS Y4, Y0, Y0
 	VSUBPS Y3, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y3, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y3, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -11439,34 +11995,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -11506,32 +12062,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VADDPS Y4, Y0, Y0
 	VSUBPS Y3, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y3, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y3, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -11539,35 +12095,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -11597,7 +12153,7 @@ TEXT ·fadeAnyWeighted2DAVX2(SB), 0, $1632-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -11630,15 +12186,15 @@ listeners:
 	VFMADD231PS 288(CX)(R10*4), Y3, Y2
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+0(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -11674,7 +12230,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y14
 	VANDPS Y14, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+288(SB), Y11, Y11
+	VPADDD constants<>+928(SB), Y11, Y11
 
 	// Keep the three least squares, in order.
 	VMAXPS Y13, Y7, Y14
@@ -11695,43 +12251,43 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y3, 64(BX)
-	VMINPS constants<>+192(SB), Y5, Y3
+	VMINPS constants<>+128(SB), Y5, Y3
 	VMOVUPS Y3, 96(BX)
-	VMINPS constants<>+192(SB), Y7, Y3
+	VMINPS constants<>+128(SB), Y7, Y3
 	VMOVUPS Y3, 128(BX)
-	VMINPS constants<>+192(SB), Y9, Y3
+	VMINPS constants<>+128(SB), Y9, Y3
 	VMOVUPS Y3, 160(BX)
 	VMOVUPS Y4, 192(BX)
-	VMINPS constants<>+192(SB), Y6, Y3
+	VMINPS constants<>+128(SB), Y6, Y3
 	VMOVUPS Y3, 224(BX)
-	VMINPS constants<>+192(SB), Y8, Y3
+	VMINPS constants<>+128(SB), Y8, Y3
 	VMOVUPS Y3, 256(BX)
-	VMINPS constants<>+192(SB), Y10, Y3
+	VMINPS constants<>+128(SB), Y10, Y3
 	VMOVUPS Y3, 288(BX)
 	VMOVUPS 96(BX), Y3
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 96(BX), Y4
-	VANDPS constants<>+416(SB), Y4, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VMOVUPS constants<>+480(SB), Y5
-	VFMADD213PS constants<>+512(SB), Y4, Y5
-	VFMADD213PS constants<>+544(SB), Y4, Y5
+	VANDPS constants<>+352(SB), Y4, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VMOVUPS constants<>+992(SB), Y5
+	VFMADD213PS constants<>+1024(SB), Y4, Y5
+	VFMADD213PS constants<>+1056(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
 	VFMADD213PS constants<>+576(SB), Y3, Y4
 	VMAXPS constants<>+608(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+128(SB), Y3, Y4
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y3, Y5
-	VFMADD213PS constants<>+704(SB), Y3, Y5
-	VFMADD213PS constants<>+736(SB), Y5, Y3
+	VANDPS constants<>+640(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y3, Y5
+	VFMADD213PS constants<>+1152(SB), Y3, Y5
+	VFMADD213PS constants<>+1184(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 320(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 352(BX)
@@ -11739,29 +12295,29 @@ ranks:
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 128(BX), Y4
-	VANDPS constants<>+416(SB), Y4, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VMOVUPS constants<>+480(SB), Y5
-	VFMADD213PS constants<>+512(SB), Y4, Y5
-	VFMADD213PS constants<>+544(SB), Y4, Y5
+	VANDPS constants<>+352(SB), Y4, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VMOVUPS constants<>+992(SB), Y5
+	VFMADD213PS constants<>+1024(SB), Y4, Y5
+	VFMADD213PS constants<>+1056(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
 	VFMADD213PS constants<>+576(SB), Y3, Y4
 	VMAXPS constants<>+608(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+128(SB), Y3, Y4
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y3, Y5
-	VFMADD213PS constants<>+704(SB), Y3, Y5
-	VFMADD213PS constants<>+736(SB), Y5, Y3
+	VANDPS constants<>+640(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y3, Y5
+	VFMADD213PS constants<>+1152(SB), Y3, Y5
+	VFMADD213PS constants<>+1184(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS 128(BX), Y4
-	VCMPPS $0x11, constants<>+192(SB), Y4, Y4
+	VCMPPS $0x11, constants<>+128(SB), Y4, Y4
 	VANDPS Y3, Y4, Y3
 	VMOVUPS Y3, 384(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 416(BX)
@@ -11769,26 +12325,26 @@ ranks:
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 224(BX), Y4
-	VANDPS constants<>+416(SB), Y4, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VMOVUPS constants<>+480(SB), Y5
-	VFMADD213PS constants<>+512(SB), Y4, Y5
-	VFMADD213PS constants<>+544(SB), Y4, Y5
+	VANDPS constants<>+352(SB), Y4, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VMOVUPS constants<>+992(SB), Y5
+	VFMADD213PS constants<>+1024(SB), Y4, Y5
+	VFMADD213PS constants<>+1056(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
 	VFMADD213PS constants<>+576(SB), Y3, Y4
 	VMAXPS constants<>+608(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+128(SB), Y3, Y4
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y3, Y5
-	VFMADD213PS constants<>+704(SB), Y3, Y5
-	VFMADD213PS constants<>+736(SB), Y5, Y3
+	VANDPS constants<>+640(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y3, Y5
+	VFMADD213PS constants<>+1152(SB), Y3, Y5
+	VFMADD213PS constants<>+1184(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 448(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 480(BX)
@@ -11796,29 +12352,29 @@ ranks:
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 256(BX), Y4
-	VANDPS constants<>+416(SB), Y4, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VMOVUPS constants<>+480(SB), Y5
-	VFMADD213PS constants<>+512(SB), Y4, Y5
-	VFMADD213PS constants<>+544(SB), Y4, Y5
+	VANDPS constants<>+352(SB), Y4, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VMOVUPS constants<>+992(SB), Y5
+	VFMADD213PS constants<>+1024(SB), Y4, Y5
+	VFMADD213PS constants<>+1056(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
 	VFMADD213PS constants<>+576(SB), Y3, Y4
 	VMAXPS constants<>+608(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+128(SB), Y3, Y4
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y3, Y5
-	VFMADD213PS constants<>+704(SB), Y3, Y5
-	VFMADD213PS constants<>+736(SB), Y5, Y3
+	VANDPS constants<>+640(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y3, Y5
+	VFMADD213PS constants<>+1152(SB), Y3, Y5
+	VFMADD213PS constants<>+1184(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS 256(BX), Y4
-	VCMPPS $0x11, constants<>+192(SB), Y4, Y4
+	VCMPPS $0x11, constants<>+128(SB), Y4, Y4
 	VANDPS Y3, Y4, Y3
 	VMOVUPS Y3, 512(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 544(BX)
@@ -11836,12 +12392,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y3
 	VMULPS 544(BX), Y3, Y3
 	VMOVUPS Y3, 672(BX)
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+448(SB), Y6
-	VMOVUPS constants<>+448(SB), Y7
-	VMOVUPS constants<>+448(SB), Y8
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+224(SB), Y5
+	VMOVUPS constants<>+224(SB), Y6
+	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+224(SB), Y8
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -11873,16 +12429,16 @@ odds:
 	VCVTDQ2PS Y11, Y11
 	VPSUBD 0(BX), Y9, Y12
 	VCVTDQ2PS Y12, Y12
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VANDPS constants<>+416(SB), Y9, Y9
-	VORPS constants<>+448(SB), Y9, Y9
-	VMOVUPS constants<>+480(SB), Y13
-	VFMADD213PS constants<>+512(SB), Y10, Y13
-	VMOVUPS constants<>+480(SB), Y14
-	VFMADD213PS constants<>+512(SB), Y9, Y14
-	VFMADD213PS constants<>+544(SB), Y10, Y13
-	VFMADD213PS constants<>+544(SB), Y9, Y14
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VANDPS constants<>+352(SB), Y9, Y9
+	VORPS constants<>+224(SB), Y9, Y9
+	VMOVUPS constants<>+992(SB), Y13
+	VFMADD213PS constants<>+1024(SB), Y10, Y13
+	VMOVUPS constants<>+992(SB), Y14
+	VFMADD213PS constants<>+1024(SB), Y9, Y14
+	VFMADD213PS constants<>+1056(SB), Y10, Y13
+	VFMADD213PS constants<>+1056(SB), Y9, Y14
 	VFMADD231PS Y10, Y13, Y11
 	VFMADD231PS Y9, Y14, Y12
 	VBROADCASTSS 284(AX), Y9
@@ -11893,35 +12449,35 @@ odds:
 	VMAXPS constants<>+608(SB), Y10, Y10
 	VCVTTPS2DQ Y9, Y9
 	VCVTTPS2DQ Y10, Y10
-	VANDPS constants<>+128(SB), Y9, Y11
-	VANDPS constants<>+128(SB), Y10, Y12
-	VANDPS constants<>+416(SB), Y9, Y9
-	VORPS constants<>+448(SB), Y9, Y9
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VMOVUPS constants<>+640(SB), Y13
-	VFMADD213PS constants<>+672(SB), Y9, Y13
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y10, Y14
-	VFMADD213PS constants<>+704(SB), Y9, Y13
-	VFMADD213PS constants<>+704(SB), Y10, Y14
-	VFMADD213PS constants<>+736(SB), Y13, Y9
-	VFMADD213PS constants<>+736(SB), Y14, Y10
+	VANDPS constants<>+640(SB), Y9, Y11
+	VANDPS constants<>+640(SB), Y10, Y12
+	VANDPS constants<>+352(SB), Y9, Y9
+	VORPS constants<>+224(SB), Y9, Y9
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VMOVUPS constants<>+1088(SB), Y13
+	VFMADD213PS constants<>+1120(SB), Y9, Y13
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y10, Y14
+	VFMADD213PS constants<>+1152(SB), Y9, Y13
+	VFMADD213PS constants<>+1152(SB), Y10, Y14
+	VFMADD213PS constants<>+1184(SB), Y13, Y9
+	VFMADD213PS constants<>+1184(SB), Y14, Y10
 	VMULPS Y9, Y11, Y9
 	VADDPS Y3, Y9, Y3
 	VMOVUPS 576(BX), Y11
-	VFMADD213PS constants<>+448(SB), Y9, Y11
+	VFMADD213PS constants<>+224(SB), Y9, Y11
 	VMULPS Y11, Y5, Y5
 	VMOVUPS 640(BX), Y11
-	VFMADD213PS constants<>+448(SB), Y9, Y11
+	VFMADD213PS constants<>+224(SB), Y9, Y11
 	VMULPS Y11, Y7, Y7
 	VMULPS Y10, Y12, Y9
 	VADDPS Y4, Y9, Y4
 	VMOVUPS 608(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMOVUPS 672(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y8, Y8
 
 	// Next sender.
@@ -11974,7 +12530,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 896(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -11984,94 +12540,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 960(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 992(BX)
 	VMOVUPS 928(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1024(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 960(BX), Y0, Y0
 	VMOVUPS Y0, 1056(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 736(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 736(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 352(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1056(BX), Y2, Y2
 	VMULPS 352(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 896(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 928(BX), Y1, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 992(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 320(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -12083,58 +12639,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 768(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 768(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 416(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1056(BX), Y2, Y2
 	VMULPS 416(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 896(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 928(BX), Y1, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 992(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 384(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -12149,29 +12705,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 160(BX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 960(BX), Y0, Y0
 	VMAXPS 1056(BX), Y0, Y0
 	VMOVUPS Y0, 1216(BX)
 	VMOVUPS 1216(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -12182,44 +12738,44 @@ odds:
 	VADDPS 384(BX), Y3, Y3
 	VMULPS 960(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 896(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 320(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 384(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1120(BX), Y1
 	VADDPS 1184(BX), Y1, Y1
@@ -12230,7 +12786,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 64(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -12265,7 +12821,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 64(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -12309,7 +12865,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 1248(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -12319,94 +12875,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1312(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1344(BX)
 	VMOVUPS 1280(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1376(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1312(BX), Y0, Y0
 	VMOVUPS Y0, 1408(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 480(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1408(BX), Y2, Y2
 	VMULPS 480(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1248(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1280(BX), Y1, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1344(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 448(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -12418,58 +12974,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 864(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 864(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 544(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1408(BX), Y2, Y2
 	VMULPS 544(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1248(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1280(BX), Y1, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1344(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 512(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -12484,29 +13040,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 288(BX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1312(BX), Y0, Y0
 	VMAXPS 1408(BX), Y0, Y0
 	VMOVUPS Y0, 1568(BX)
 	VMOVUPS 1568(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -12517,44 +13073,44 @@ odds:
 	VADDPS 512(BX), Y3, Y3
 	VMULPS 1312(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1248(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 448(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 512(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1472(BX), Y1
 	VADDPS 1536(BX), Y1, Y1
@@ -12565,7 +13121,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 192(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -12601,7 +13157,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 192(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -12635,13 +13191,13 @@ TEXT ·locateWrapped2DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 72(AX), Y1
 	VBROADCASTSD 120(AX), Y2
-	VMOVUPS constants<>+1920(SB), Y3
+	VMOVUPS constants<>+1984(SB), Y3
 	VBROADCASTSD 96(AX), Y4
 	VBROADCASTSD 40(AX), Y5
-	VMOVUPS constants<>+1920(SB), Y6
+	VMOVUPS constants<>+1984(SB), Y6
 	VBROADCASTSD 80(AX), Y7
 	VBROADCASTSD 128(AX), Y8
-	VMOVUPS constants<>+1920(SB), Y9
+	VMOVUPS constants<>+1984(SB), Y9
 	VBROADCASTSD 104(AX), Y10
 	VBROADCASTSD 48(AX), Y11
 	MOVQ 24(AX), R10
@@ -12662,7 +13218,7 @@ runs:
 	MOVQ 0(R10), R12
 	LEAQ 0(DI)(R12*8), DI
 	VBROADCASTSS 0(R10), Y12
-	VPADDD constants<>+0(SB), Y12, Y12
+	VPADDD constants<>+832(SB), Y12, Y12
 	MOVQ 8(R10), R12
 entries:
 
@@ -12706,8 +13262,8 @@ entries:
 	VMOVUPS 32(DI)(R9*1), Y14
 	VSUBPD Y7, Y14, Y14
 	VMULPD Y8, Y14, Y14
-	VADDPD constants<>+1920(SB), Y14, Y14
-	VSUBPD constants<>+1920(SB), Y14, Y14
+	VADDPD constants<>+1984(SB), Y14, Y14
+	VSUBPD constants<>+1984(SB), Y14, Y14
 	VMULPD Y10, Y14, Y14
 	VMOVUPS 32(DI)(R9*1), Y15
 	VSUBPD Y14, Y15, Y14
@@ -12727,7 +13283,7 @@ entries:
 	VINSERTF128 $1, X14, Y13, Y13
 	VMOVUPS Y13, 0(CX)(SI*4)
 	VMOVUPS Y12, 0(CX)(DX*1)
-	VPADDD constants<>+32(SB), Y12, Y12
+	VPADDD constants<>+864(SB), Y12, Y12
 
 	// Next vector of the run.
 	LEAQ 64(DI), DI
@@ -12742,11 +13298,11 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y12
+	VMOVUPS constants<>+896(SB), Y12
 	VMOVUPS Y12, 0(CX)
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*1)
-	VMOVUPS constants<>+448(SB), Y12
+	VMOVUPS constants<>+224(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*4)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -12767,13 +13323,13 @@ TEXT ·locateGroupsWrapped2DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 72(AX), Y1
 	VBROADCASTSD 120(AX), Y2
-	VMOVUPS constants<>+1920(SB), Y3
+	VMOVUPS constants<>+1984(SB), Y3
 	VBROADCASTSD 96(AX), Y4
 	VBROADCASTSD 40(AX), Y5
-	VMOVUPS constants<>+1920(SB), Y6
+	VMOVUPS constants<>+1984(SB), Y6
 	VBROADCASTSD 80(AX), Y7
 	VBROADCASTSD 128(AX), Y8
-	VMOVUPS constants<>+1920(SB), Y9
+	VMOVUPS constants<>+1984(SB), Y9
 	VBROADCASTSD 104(AX), Y10
 	VBROADCASTSD 48(AX), Y11
 	MOVQ 24(AX), R10
@@ -12796,7 +13352,7 @@ runs:
 	MOVQ 0(R10), R12
 	LEAQ 0(DI)(R12*8), DI
 	VBROADCASTSS 0(R10), Y12
-	VPADDD constants<>+0(SB), Y12, Y12
+	VPADDD constants<>+832(SB), Y12, Y12
 	MOVQ 8(R10), R12
 entries:
 
@@ -12840,8 +13396,8 @@ entries:
 	VMOVUPS 32(DI)(R9*1), Y14
 	VSUBPD Y7, Y14, Y14
 	VMULPD Y8, Y14, Y14
-	VADDPD constants<>+1920(SB), Y14, Y14
-	VSUBPD constants<>+1920(SB), Y14, Y14
+	VADDPD constants<>+1984(SB), Y14, Y14
+	VSUBPD constants<>+1984(SB), Y14, Y14
 	VMULPD Y10, Y14, Y14
 	VMOVUPS 32(DI)(R9*1), Y15
 	VSUBPD Y14, Y15, Y14
@@ -12875,7 +13431,7 @@ entries:
 	VMULPS Y13, Y13, Y13
 	VMOVUPS Y13, 0(DX)(SI*4)
 	VMOVUPS Y12, 0(DX)
-	VPADDD constants<>+32(SB), Y12, Y12
+	VPADDD constants<>+864(SB), Y12, Y12
 
 	// Next vector of the run.
 	LEAQ 64(DI), DI
@@ -12892,17 +13448,17 @@ entries:
 	JG runs
 
 	// Pad entries have no weight and no spread.
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VMOVUPS Y12, 0(DX)(SI*2)
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VMOVUPS Y12, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y12
+	VMOVUPS constants<>+896(SB), Y12
 	VMOVUPS Y12, 0(CX)
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*1)
-	VMOVUPS constants<>+448(SB), Y12
+	VMOVUPS constants<>+224(SB), Y12
 	VMOVUPS Y12, 0(DX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -12920,15 +13476,15 @@ TEXT ·gapWrapped2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
+	VMOVUPS constants<>+32(SB), Y0
 	VBROADCASTSS 44(AX), Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VBROADCASTSS 48(AX), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 132(AX), Y5
 	VBROADCASTSS 36(AX), Y6
 	VBROADCASTSS 136(AX), Y7
-	VMOVUPS constants<>+128(SB), Y8
+	VMOVUPS constants<>+640(SB), Y8
 	VMOVAPS Y8, Y9
 	VMOVAPS Y8, Y10
 
@@ -13023,19 +13579,19 @@ TEXT ·foldCubeWrapped2DAVX2(SB), 0, $160-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -13058,17 +13614,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y7
 	VSUBPS 0(R10), Y7, Y7
-	VANDPS constants<>+160(SB), Y7, Y8
+	VANDPS constants<>+32(SB), Y7, Y8
 	VBROADCASTSS 132(AX), Y9
 	VSUBPS Y8, Y9, Y9
 	VMINPS Y9, Y8, Y10
 	VBROADCASTSS 144(AX), Y11
 	VADDPS Y11, Y10, Y10
-	VMAXPS constants<>+96(SB), Y10, Y10
+	VMAXPS constants<>+0(SB), Y10, Y10
 	VBROADCASTSS 132(AX), Y11
 	VMULPS Y11, Y10, Y10
 	VCMPPS $0x11, Y8, Y9, Y8
-	VANDPS constants<>+1952(SB), Y7, Y9
+	VANDPS constants<>+64(SB), Y7, Y9
 	VBROADCASTSS 132(AX), Y11
 	VORPS Y11, Y9, Y9
 	VANDPS Y9, Y8, Y8
@@ -13078,17 +13634,17 @@ entries:
 	VMULPS Y7, Y7, Y8
 	VBROADCASTSS 36(AX), Y11
 	VSUBPS 0(R10)(R12*1), Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y12
+	VANDPS constants<>+32(SB), Y11, Y12
 	VBROADCASTSS 136(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 148(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+96(SB), Y14, Y14
+	VMAXPS constants<>+0(SB), Y14, Y14
 	VBROADCASTSS 136(AX), Y15
 	VFMADD231PS Y15, Y14, Y10
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+1952(SB), Y11, Y13
+	VANDPS constants<>+64(SB), Y11, Y13
 	VBROADCASTSS 136(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -13130,7 +13686,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VCMPPS $0x11, Y8, Y9, Y9
 	VANDPS Y14, Y9, Y9
 	VMULPS Y8, Y8, Y8
@@ -13163,11 +13719,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y7
+	VMOVUPS constants<>+896(SB), Y7
 	VMOVUPS Y7, 0(DX)
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y7
 	VMOVUPS Y7, 0(DX)(DI*1)
-	VMOVUPS constants<>+448(SB), Y7
+	VMOVUPS constants<>+224(SB), Y7
 	VMOVUPS Y7, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -13205,13 +13761,13 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+96(SB), Y5, Y0
-	VUNPCKHPS constants<>+96(SB), Y5, Y1
+	VUNPCKLPS constants<>+0(SB), Y5, Y0
+	VUNPCKHPS constants<>+0(SB), Y5, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VUNPCKLPS constants<>+96(SB), Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VUNPCKHPS constants<>+96(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKLPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKHPS constants<>+0(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -13219,14 +13775,14 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 92(AX)
-	VMOVUPS constants<>+96(SB), Y0
-	VUNPCKLPS constants<>+96(SB), Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VUNPCKHPS constants<>+96(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y0
+	VUNPCKLPS constants<>+0(SB), Y0, Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKHPS constants<>+0(SB), Y1, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VUNPCKLPS Y6, Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VUNPCKHPS Y6, Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
@@ -13251,20 +13807,20 @@ TEXT ·foldGroupsCubeWrapped2DAVX2(SB), 0, $160-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -13288,17 +13844,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y8
 	VSUBPS 0(R9), Y8, Y8
-	VANDPS constants<>+160(SB), Y8, Y9
+	VANDPS constants<>+32(SB), Y8, Y9
 	VBROADCASTSS 132(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y11
 	VBROADCASTSS 144(AX), Y12
 	VADDPS Y12, Y11, Y11
-	VMAXPS constants<>+96(SB), Y11, Y11
+	VMAXPS constants<>+0(SB), Y11, Y11
 	VBROADCASTSS 132(AX), Y12
 	VMULPS Y12, Y11, Y11
 	VCMPPS $0x11, Y9, Y10, Y9
-	VANDPS constants<>+1952(SB), Y8, Y10
+	VANDPS constants<>+64(SB), Y8, Y10
 	VBROADCASTSS 132(AX), Y12
 	VORPS Y12, Y10, Y10
 	VANDPS Y10, Y9, Y9
@@ -13306,17 +13862,17 @@ entries:
 	VMULPS Y8, Y8, Y9
 	VBROADCASTSS 36(AX), Y10
 	VSUBPS 0(R9)(R11*1), Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y12
+	VANDPS constants<>+32(SB), Y10, Y12
 	VBROADCASTSS 136(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 148(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+96(SB), Y14, Y14
+	VMAXPS constants<>+0(SB), Y14, Y14
 	VBROADCASTSS 136(AX), Y15
 	VFMADD231PS Y15, Y14, Y11
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+1952(SB), Y10, Y13
+	VANDPS constants<>+64(SB), Y10, Y13
 	VBROADCASTSS 136(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -13379,11 +13935,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y8
+	VMOVUPS constants<>+896(SB), Y8
 	VMOVUPS Y8, 0(CX)
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*1)
-	VMOVUPS constants<>+448(SB), Y8
+	VMOVUPS constants<>+224(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -13424,10 +13980,10 @@ entries:
 	VUNPCKLPS Y6, Y5, Y0
 	VUNPCKHPS Y6, Y5, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VUNPCKLPS constants<>+96(SB), Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VUNPCKHPS constants<>+96(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKLPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKHPS constants<>+0(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -13435,14 +13991,14 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 92(AX)
-	VMOVUPS constants<>+96(SB), Y0
-	VUNPCKLPS constants<>+96(SB), Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VUNPCKHPS constants<>+96(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y0
+	VUNPCKLPS constants<>+0(SB), Y0, Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKHPS constants<>+0(SB), Y1, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VUNPCKLPS Y7, Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VUNPCKHPS Y7, Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
@@ -13461,17 +14017,17 @@ TEXT ·siftCubeWrapped2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
+	VMOVUPS constants<>+32(SB), Y0
 	VBROADCASTSS 32(AX), Y1
 	VBROADCASTSS 132(AX), Y2
 	VBROADCASTSS 36(AX), Y3
 	VBROADCASTSS 136(AX), Y4
 	VBROADCASTSS 124(AX), Y5
 	VBROADCASTSS 56(AX), Y6
-	VMOVUPS constants<>+192(SB), Y7
-	VMOVUPS constants<>+224(SB), Y8
-	VMOVUPS constants<>+256(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+128(SB), Y7
+	VMOVUPS constants<>+160(SB), Y8
+	VMOVUPS constants<>+192(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 
 	// Clear the sum.
 	VMOVAPS Y10, Y11
@@ -13544,10 +14100,10 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y12
+	VMOVUPS constants<>+896(SB), Y12
 	VMOVUPS Y12, 0(CX)
 	VMOVUPS Y10, 0(CX)(SI*1)
-	VMOVUPS constants<>+448(SB), Y12
+	VMOVUPS constants<>+224(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -13579,19 +14135,19 @@ TEXT ·probeCubeWrapped2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
-	VMOVUPS constants<>+192(SB), Y1
-	VMOVUPS constants<>+224(SB), Y2
-	VMOVUPS constants<>+256(SB), Y3
+	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+128(SB), Y1
+	VMOVUPS constants<>+160(SB), Y2
+	VMOVUPS constants<>+192(SB), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 132(AX), Y5
 	VBROADCASTSS 36(AX), Y6
 	VBROADCASTSS 136(AX), Y7
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y8
 
 	// Start the sum and the minima.
 	VMOVAPS Y8, Y9
-	VMOVUPS constants<>+128(SB), Y10
+	VMOVUPS constants<>+640(SB), Y10
 	VMOVAPS Y10, Y11
 
 	// Point at the list In.
@@ -13773,13 +14329,13 @@ listeners:
 	VFMADD231PS 288(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -13792,26 +14348,26 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS Y0, Y11, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS Y1, Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y2, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y3, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -13829,7 +14385,7 @@ senders:
 	VORPS Y10, Y12, Y12
 	VANDPS 352(BX), Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+288(SB), Y10, Y10
+	VPADDD constants<>+928(SB), Y10, Y10
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y4, Y4
@@ -13892,7 +14448,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y3
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -13900,12 +14456,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y4, Y0
+	VANDPS constants<>+32(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -13953,7 +14509,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y3
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -13962,12 +14518,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y4, Y0
+	VANDPS constants<>+32(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -13996,7 +14552,7 @@ TEXT ·levelCubeWrapped2DAVX2(SB), 0, $352-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
+	VMOVUPS constants<>+32(SB), Y0
 
 	// Copy Far[3] to every lane of a vector in the frame.
 	VBROADCASTSS 348(AX), Y1
@@ -14067,12 +14623,12 @@ listeners:
 	VFMADD231PS 256(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -14170,32 +14726,32 @@ senders:
 	VFMADD231PS Y1, Y3, Y4
 	VADDPS Y5, Y1, Y1
 	VSUBPS Y4, Y1, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 700(AX), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
 	VADDPS Y4, Y1, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y2, Y1
-	VCMPPS $0x11, constants<>+192(SB), Y1, Y1
-	VANDPS constants<>+448(SB), Y1, Y1
+	VCMPPS $0x11, constants<>+128(SB), Y1, Y1
+	VANDPS constants<>+224(SB), Y1, Y1
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1440(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1504(SB), Y4, Y2
 	VCVTTPS2DQ Y2, Y2
 	VMOVUPS Y2, 444(AX)(R10*4)
 	VCVTDQ2PS Y2, Y2
@@ -14203,34 +14759,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y4
 	VSUBPS Y4, Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y5
+	VMOVUPS constants<>+1536(SB), Y5
 	VCMPPS $0x11, Y4, Y5, Y5
 	VMOVMSKPS Y5, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y3, Y5
-	VORPS constants<>+448(SB), Y5, Y5
-	VPSUBD constants<>+448(SB), Y3, Y3
+	VANDPS constants<>+352(SB), Y3, Y5
+	VORPS constants<>+224(SB), Y5, Y5
+	VPSUBD constants<>+224(SB), Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1152(SB), Y6
-	VFMADD213PS constants<>+1184(SB), Y5, Y6
-	VFMADD213PS constants<>+1216(SB), Y5, Y6
+	VMOVUPS constants<>+1216(SB), Y6
 	VFMADD213PS constants<>+1248(SB), Y5, Y6
 	VFMADD213PS constants<>+1280(SB), Y5, Y6
 	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y6, Y5
-	VFMADD231PS constants<>+1376(SB), Y3, Y5
-	VMOVUPS constants<>+1408(SB), Y3
-	VFMADD213PS constants<>+1504(SB), Y5, Y3
+	VFMADD213PS constants<>+1344(SB), Y5, Y6
+	VFMADD213PS constants<>+1376(SB), Y5, Y6
+	VFMADD213PS constants<>+1408(SB), Y6, Y5
+	VFMADD231PS constants<>+1440(SB), Y3, Y5
+	VMOVUPS constants<>+1472(SB), Y3
+	VFMADD213PS constants<>+1568(SB), Y5, Y3
 	VSUBPS Y2, Y3, Y2
-	VMOVUPS constants<>+96(SB), Y3
+	VMOVUPS constants<>+0(SB), Y3
 	VSUBPS Y4, Y3, Y3
 	VMAXPS Y3, Y2, Y2
 	VMULPS Y1, Y2, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y9, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
@@ -14270,32 +14826,32 @@ senders:
 	VFMADD231PS Y1, Y3, Y4
 	VADDPS Y5, Y1, Y1
 	VSUBPS Y4, Y1, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 700(AX), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
 	VADDPS Y4, Y1, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y2, Y1
-	VCMPPS $0x11, constants<>+192(SB), Y1, Y1
-	VANDPS constants<>+448(SB), Y1, Y1
+	VCMPPS $0x11, constants<>+128(SB), Y1, Y1
+	VANDPS constants<>+224(SB), Y1, Y1
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1440(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1504(SB), Y4, Y2
 	VCVTTPS2DQ Y2, Y2
 	VMOVUPS Y2, 476(AX)(R10*4)
 	VCVTDQ2PS Y2, Y2
@@ -14303,35 +14859,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y4
 	VSUBPS Y4, Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y5
+	VMOVUPS constants<>+1536(SB), Y5
 	VCMPPS $0x11, Y4, Y5, Y5
 	VMOVMSKPS Y5, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y3, Y5
-	VORPS constants<>+448(SB), Y5, Y5
-	VPSUBD constants<>+448(SB), Y3, Y3
+	VANDPS constants<>+352(SB), Y3, Y5
+	VORPS constants<>+224(SB), Y5, Y5
+	VPSUBD constants<>+224(SB), Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1152(SB), Y6
-	VFMADD213PS constants<>+1184(SB), Y5, Y6
-	VFMADD213PS constants<>+1216(SB), Y5, Y6
+	VMOVUPS constants<>+1216(SB), Y6
 	VFMADD213PS constants<>+1248(SB), Y5, Y6
 	VFMADD213PS constants<>+1280(SB), Y5, Y6
 	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y6, Y5
-	VFMADD231PS constants<>+1376(SB), Y3, Y5
-	VMOVUPS constants<>+1408(SB), Y3
-	VFMADD213PS constants<>+1504(SB), Y5, Y3
+	VFMADD213PS constants<>+1344(SB), Y5, Y6
+	VFMADD213PS constants<>+1376(SB), Y5, Y6
+	VFMADD213PS constants<>+1408(SB), Y6, Y5
+	VFMADD231PS constants<>+1440(SB), Y3, Y5
+	VMOVUPS constants<>+1472(SB), Y3
+	VFMADD213PS constants<>+1568(SB), Y5, Y3
 	VSUBPS Y2, Y3, Y2
-	VMOVUPS constants<>+96(SB), Y3
+	VMOVUPS constants<>+0(SB), Y3
 	VSUBPS Y4, Y3, Y3
 	VMAXPS Y3, Y2, Y2
 	VMULPS Y1, Y2, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y10, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLQ $8, R9
@@ -14390,15 +14946,15 @@ listeners:
 	VFMADD231PS 288(CX)(R10*4), Y2, Y1
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -14411,26 +14967,26 @@ ranks:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 0(BX), Y11, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 32(BX), Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -14450,7 +15006,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+288(SB), Y10, Y10
+	VPADDD constants<>+928(SB), Y10, Y10
 
 	// Keep the three least squares, in order.
 	VMAXPS Y12, Y6, Y13
@@ -14471,24 +15027,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y2, 64(BX)
-	VMINPS constants<>+192(SB), Y4, Y2
+	VMINPS constants<>+128(SB), Y4, Y2
 	VMOVUPS Y2, 96(BX)
-	VMINPS constants<>+192(SB), Y6, Y2
+	VMINPS constants<>+128(SB), Y6, Y2
 	VMOVUPS Y2, 128(BX)
-	VMINPS constants<>+192(SB), Y8, Y2
+	VMINPS constants<>+128(SB), Y8, Y2
 	VMOVUPS Y2, 160(BX)
 	VMOVUPS Y3, 192(BX)
-	VMINPS constants<>+192(SB), Y5, Y2
+	VMINPS constants<>+128(SB), Y5, Y2
 	VMOVUPS Y2, 224(BX)
-	VMINPS constants<>+192(SB), Y7, Y2
+	VMINPS constants<>+128(SB), Y7, Y2
 	VMOVUPS Y2, 256(BX)
-	VMINPS constants<>+192(SB), Y9, Y2
+	VMINPS constants<>+128(SB), Y9, Y2
 	VMOVUPS Y2, 288(BX)
 	VRSQRTPS 96(BX), Y2
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 320(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 352(BX)
@@ -14496,7 +15052,7 @@ ranks:
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 384(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 416(BX)
@@ -14504,7 +15060,7 @@ ranks:
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 448(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 480(BX)
@@ -14512,7 +15068,7 @@ ranks:
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 512(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 544(BX)
@@ -14530,12 +15086,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 544(BX), Y2, Y2
 	VMOVUPS Y2, 672(BX)
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+448(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+448(SB), Y6
-	VMOVUPS constants<>+448(SB), Y7
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+224(SB), Y4
+	VMOVUPS constants<>+224(SB), Y5
+	VMOVUPS constants<>+224(SB), Y6
+	VMOVUPS constants<>+224(SB), Y7
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -14548,26 +15104,26 @@ odds:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y8
 	VSUBPS 0(BX), Y8, Y9
-	VANDPS constants<>+160(SB), Y9, Y9
+	VANDPS constants<>+32(SB), Y9, Y9
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y9
 	VMULPS Y9, Y9, Y9
 	VSUBPS 32(BX), Y8, Y8
-	VANDPS constants<>+160(SB), Y8, Y8
+	VANDPS constants<>+32(SB), Y8, Y8
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y8, Y10, Y10
 	VMINPS Y10, Y8, Y8
 	VMULPS Y8, Y8, Y8
 	VBROADCASTSS 0(SI)(R8*1), Y10
 	VSUBPS Y0, Y10, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 436(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS Y1, Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y10
+	VANDPS constants<>+32(SB), Y10, Y10
 	VBROADCASTSS 436(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
@@ -14586,18 +15142,18 @@ odds:
 	VMULPS Y9, Y10, Y9
 	VADDPS Y2, Y9, Y2
 	VMOVUPS 576(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y4, Y4
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMULPS Y8, Y11, Y8
 	VADDPS Y3, Y8, Y3
 	VMOVUPS 608(BX), Y9
-	VFMADD213PS constants<>+448(SB), Y8, Y9
+	VFMADD213PS constants<>+224(SB), Y8, Y9
 	VMULPS Y9, Y5, Y5
 	VMOVUPS 672(BX), Y9
-	VFMADD213PS constants<>+448(SB), Y8, Y9
+	VFMADD213PS constants<>+224(SB), Y8, Y9
 	VMULPS Y9, Y7, Y7
 
 	// Next sender.
@@ -14650,7 +15206,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 896(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -14660,14 +15216,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 960(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 992(BX)
 	VMOVUPS 928(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1024(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -14678,58 +15234,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 736(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 736(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 352(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1056(BX), Y2, Y2
 	VMULPS 352(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 896(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 928(BX), Y1, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 992(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 320(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -14741,58 +15297,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 768(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 768(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 416(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1056(BX), Y2, Y2
 	VMULPS 416(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 896(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 928(BX), Y1, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 992(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 384(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -14810,7 +15366,7 @@ odds:
 	VMAXPS 1056(BX), Y0, Y0
 	VMOVUPS Y0, 1216(BX)
 	VMOVUPS 1216(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -14821,44 +15377,44 @@ odds:
 	VADDPS 384(BX), Y3, Y3
 	VMULPS 960(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 896(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 320(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 384(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1120(BX), Y1
 	VADDPS 1184(BX), Y1, Y1
@@ -14869,7 +15425,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 64(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -14904,7 +15460,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 64(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -14948,7 +15504,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 1248(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -14958,14 +15514,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1312(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1344(BX)
 	VMOVUPS 1280(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1376(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -14976,58 +15532,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 480(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1408(BX), Y2, Y2
 	VMULPS 480(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1248(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1280(BX), Y1, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1344(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 448(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -15039,58 +15595,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 864(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 864(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 544(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1408(BX), Y2, Y2
 	VMULPS 544(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1248(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1280(BX), Y1, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1344(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 512(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -15108,7 +15664,7 @@ odds:
 	VMAXPS 1408(BX), Y0, Y0
 	VMOVUPS Y0, 1568(BX)
 	VMOVUPS 1568(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -15119,44 +15675,44 @@ odds:
 	VADDPS 512(BX), Y3, Y3
 	VMULPS 1312(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1248(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 448(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 512(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1472(BX), Y1
 	VADDPS 1536(BX), Y1, Y1
@@ -15167,7 +15723,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 192(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -15203,7 +15759,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 192(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -15251,19 +15807,19 @@ TEXT ·foldFourthWrapped2DAVX2(SB), 0, $160-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -15286,17 +15842,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y7
 	VSUBPS 0(R10), Y7, Y7
-	VANDPS constants<>+160(SB), Y7, Y8
+	VANDPS constants<>+32(SB), Y7, Y8
 	VBROADCASTSS 132(AX), Y9
 	VSUBPS Y8, Y9, Y9
 	VMINPS Y9, Y8, Y10
 	VBROADCASTSS 144(AX), Y11
 	VADDPS Y11, Y10, Y10
-	VMAXPS constants<>+96(SB), Y10, Y10
+	VMAXPS constants<>+0(SB), Y10, Y10
 	VBROADCASTSS 132(AX), Y11
 	VMULPS Y11, Y10, Y10
 	VCMPPS $0x11, Y8, Y9, Y8
-	VANDPS constants<>+1952(SB), Y7, Y9
+	VANDPS constants<>+64(SB), Y7, Y9
 	VBROADCASTSS 132(AX), Y11
 	VORPS Y11, Y9, Y9
 	VANDPS Y9, Y8, Y8
@@ -15306,17 +15862,17 @@ entries:
 	VMULPS Y7, Y7, Y8
 	VBROADCASTSS 36(AX), Y11
 	VSUBPS 0(R10)(R12*1), Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y12
+	VANDPS constants<>+32(SB), Y11, Y12
 	VBROADCASTSS 136(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 148(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+96(SB), Y14, Y14
+	VMAXPS constants<>+0(SB), Y14, Y14
 	VBROADCASTSS 136(AX), Y15
 	VFMADD231PS Y15, Y14, Y10
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+1952(SB), Y11, Y13
+	VANDPS constants<>+64(SB), Y11, Y13
 	VBROADCASTSS 136(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -15358,7 +15914,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VCMPPS $0x11, Y8, Y9, Y9
 	VANDPS Y14, Y9, Y9
 	VMULPS Y8, Y8, Y8
@@ -15391,11 +15947,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y7
+	VMOVUPS constants<>+896(SB), Y7
 	VMOVUPS Y7, 0(DX)
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y7
 	VMOVUPS Y7, 0(DX)(DI*1)
-	VMOVUPS constants<>+448(SB), Y7
+	VMOVUPS constants<>+224(SB), Y7
 	VMOVUPS Y7, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -15433,13 +15989,13 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+96(SB), Y5, Y0
-	VUNPCKHPS constants<>+96(SB), Y5, Y1
+	VUNPCKLPS constants<>+0(SB), Y5, Y0
+	VUNPCKHPS constants<>+0(SB), Y5, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VUNPCKLPS constants<>+96(SB), Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VUNPCKHPS constants<>+96(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKLPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKHPS constants<>+0(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -15447,14 +16003,14 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 92(AX)
-	VMOVUPS constants<>+96(SB), Y0
-	VUNPCKLPS constants<>+96(SB), Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VUNPCKHPS constants<>+96(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y0
+	VUNPCKLPS constants<>+0(SB), Y0, Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKHPS constants<>+0(SB), Y1, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VUNPCKLPS Y6, Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VUNPCKHPS Y6, Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
@@ -15479,20 +16035,20 @@ TEXT ·foldGroupsFourthWrapped2DAVX2(SB), 0, $160-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -15516,17 +16072,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y8
 	VSUBPS 0(R9), Y8, Y8
-	VANDPS constants<>+160(SB), Y8, Y9
+	VANDPS constants<>+32(SB), Y8, Y9
 	VBROADCASTSS 132(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y11
 	VBROADCASTSS 144(AX), Y12
 	VADDPS Y12, Y11, Y11
-	VMAXPS constants<>+96(SB), Y11, Y11
+	VMAXPS constants<>+0(SB), Y11, Y11
 	VBROADCASTSS 132(AX), Y12
 	VMULPS Y12, Y11, Y11
 	VCMPPS $0x11, Y9, Y10, Y9
-	VANDPS constants<>+1952(SB), Y8, Y10
+	VANDPS constants<>+64(SB), Y8, Y10
 	VBROADCASTSS 132(AX), Y12
 	VORPS Y12, Y10, Y10
 	VANDPS Y10, Y9, Y9
@@ -15534,17 +16090,17 @@ entries:
 	VMULPS Y8, Y8, Y9
 	VBROADCASTSS 36(AX), Y10
 	VSUBPS 0(R9)(R11*1), Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y12
+	VANDPS constants<>+32(SB), Y10, Y12
 	VBROADCASTSS 136(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 148(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+96(SB), Y14, Y14
+	VMAXPS constants<>+0(SB), Y14, Y14
 	VBROADCASTSS 136(AX), Y15
 	VFMADD231PS Y15, Y14, Y11
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+1952(SB), Y10, Y13
+	VANDPS constants<>+64(SB), Y10, Y13
 	VBROADCASTSS 136(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -15607,11 +16163,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y8
+	VMOVUPS constants<>+896(SB), Y8
 	VMOVUPS Y8, 0(CX)
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*1)
-	VMOVUPS constants<>+448(SB), Y8
+	VMOVUPS constants<>+224(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -15652,10 +16208,10 @@ entries:
 	VUNPCKLPS Y6, Y5, Y0
 	VUNPCKHPS Y6, Y5, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VUNPCKLPS constants<>+96(SB), Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VUNPCKHPS constants<>+96(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKLPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKHPS constants<>+0(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -15663,14 +16219,14 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 92(AX)
-	VMOVUPS constants<>+96(SB), Y0
-	VUNPCKLPS constants<>+96(SB), Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VUNPCKHPS constants<>+96(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y0
+	VUNPCKLPS constants<>+0(SB), Y0, Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKHPS constants<>+0(SB), Y1, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VUNPCKLPS Y7, Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VUNPCKHPS Y7, Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
@@ -15689,17 +16245,17 @@ TEXT ·siftFourthWrapped2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
+	VMOVUPS constants<>+32(SB), Y0
 	VBROADCASTSS 32(AX), Y1
 	VBROADCASTSS 132(AX), Y2
 	VBROADCASTSS 36(AX), Y3
 	VBROADCASTSS 136(AX), Y4
 	VBROADCASTSS 124(AX), Y5
 	VBROADCASTSS 56(AX), Y6
-	VMOVUPS constants<>+192(SB), Y7
-	VMOVUPS constants<>+320(SB), Y8
-	VMOVUPS constants<>+352(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+128(SB), Y7
+	VMOVUPS constants<>+256(SB), Y8
+	VMOVUPS constants<>+288(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 
 	// Clear the sum.
 	VMOVAPS Y10, Y11
@@ -15772,10 +16328,10 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y12
+	VMOVUPS constants<>+896(SB), Y12
 	VMOVUPS Y12, 0(CX)
 	VMOVUPS Y10, 0(CX)(SI*1)
-	VMOVUPS constants<>+448(SB), Y12
+	VMOVUPS constants<>+224(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -15807,19 +16363,19 @@ TEXT ·probeFourthWrapped2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
-	VMOVUPS constants<>+192(SB), Y1
-	VMOVUPS constants<>+320(SB), Y2
-	VMOVUPS constants<>+352(SB), Y3
+	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+128(SB), Y1
+	VMOVUPS constants<>+256(SB), Y2
+	VMOVUPS constants<>+288(SB), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 132(AX), Y5
 	VBROADCASTSS 36(AX), Y6
 	VBROADCASTSS 136(AX), Y7
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y8
 
 	// Start the sum and the minima.
 	VMOVAPS Y8, Y9
-	VMOVUPS constants<>+128(SB), Y10
+	VMOVUPS constants<>+640(SB), Y10
 	VMOVAPS Y10, Y11
 
 	// Point at the list In.
@@ -16001,13 +16557,13 @@ listeners:
 	VFMADD231PS 288(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -16020,26 +16576,26 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS Y0, Y11, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS Y1, Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y2, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y3, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -16057,7 +16613,7 @@ senders:
 	VORPS Y10, Y12, Y12
 	VANDPS 352(BX), Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+288(SB), Y10, Y10
+	VPADDD constants<>+928(SB), Y10, Y10
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y4, Y4
@@ -16120,7 +16676,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y3
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -16128,12 +16684,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y4, Y0
+	VANDPS constants<>+32(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -16181,7 +16737,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y3
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -16190,12 +16746,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y4, Y0
+	VANDPS constants<>+32(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -16224,7 +16780,7 @@ TEXT ·levelFourthWrapped2DAVX2(SB), 0, $352-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
+	VMOVUPS constants<>+32(SB), Y0
 
 	// Copy Far[3] to every lane of a vector in the frame.
 	VBROADCASTSS 348(AX), Y1
@@ -16295,12 +16851,12 @@ listeners:
 	VFMADD231PS 256(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -16398,32 +16954,32 @@ senders:
 	VFMADD231PS Y1, Y3, Y4
 	VADDPS Y5, Y1, Y1
 	VSUBPS Y4, Y1, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 700(AX), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
 	VADDPS Y4, Y1, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y2, Y1
-	VCMPPS $0x11, constants<>+192(SB), Y1, Y1
-	VANDPS constants<>+448(SB), Y1, Y1
+	VCMPPS $0x11, constants<>+128(SB), Y1, Y1
+	VANDPS constants<>+224(SB), Y1, Y1
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1440(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1504(SB), Y4, Y2
 	VCVTTPS2DQ Y2, Y2
 	VMOVUPS Y2, 444(AX)(R10*4)
 	VCVTDQ2PS Y2, Y2
@@ -16431,34 +16987,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y4
 	VSUBPS Y4, Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y5
+	VMOVUPS constants<>+1536(SB), Y5
 	VCMPPS $0x11, Y4, Y5, Y5
 	VMOVMSKPS Y5, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y3, Y5
-	VORPS constants<>+448(SB), Y5, Y5
-	VPSUBD constants<>+448(SB), Y3, Y3
+	VANDPS constants<>+352(SB), Y3, Y5
+	VORPS constants<>+224(SB), Y5, Y5
+	VPSUBD constants<>+224(SB), Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1152(SB), Y6
-	VFMADD213PS constants<>+1184(SB), Y5, Y6
-	VFMADD213PS constants<>+1216(SB), Y5, Y6
+	VMOVUPS constants<>+1216(SB), Y6
 	VFMADD213PS constants<>+1248(SB), Y5, Y6
 	VFMADD213PS constants<>+1280(SB), Y5, Y6
 	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y6, Y5
-	VFMADD231PS constants<>+1376(SB), Y3, Y5
-	VMOVUPS constants<>+1408(SB), Y3
-	VFMADD213PS constants<>+1504(SB), Y5, Y3
+	VFMADD213PS constants<>+1344(SB), Y5, Y6
+	VFMADD213PS constants<>+1376(SB), Y5, Y6
+	VFMADD213PS constants<>+1408(SB), Y6, Y5
+	VFMADD231PS constants<>+1440(SB), Y3, Y5
+	VMOVUPS constants<>+1472(SB), Y3
+	VFMADD213PS constants<>+1568(SB), Y5, Y3
 	VSUBPS Y2, Y3, Y2
-	VMOVUPS constants<>+96(SB), Y3
+	VMOVUPS constants<>+0(SB), Y3
 	VSUBPS Y4, Y3, Y3
 	VMAXPS Y3, Y2, Y2
 	VMULPS Y1, Y2, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y9, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
@@ -16498,32 +17054,32 @@ senders:
 	VFMADD231PS Y1, Y3, Y4
 	VADDPS Y5, Y1, Y1
 	VSUBPS Y4, Y1, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 700(AX), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
 	VADDPS Y4, Y1, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y2, Y1
-	VCMPPS $0x11, constants<>+192(SB), Y1, Y1
-	VANDPS constants<>+448(SB), Y1, Y1
+	VCMPPS $0x11, constants<>+128(SB), Y1, Y1
+	VANDPS constants<>+224(SB), Y1, Y1
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1440(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1504(SB), Y4, Y2
 	VCVTTPS2DQ Y2, Y2
 	VMOVUPS Y2, 476(AX)(R10*4)
 	VCVTDQ2PS Y2, Y2
@@ -16531,35 +17087,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y4
 	VSUBPS Y4, Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y5
+	VMOVUPS constants<>+1536(SB), Y5
 	VCMPPS $0x11, Y4, Y5, Y5
 	VMOVMSKPS Y5, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y3, Y5
-	VORPS constants<>+448(SB), Y5, Y5
-	VPSUBD constants<>+448(SB), Y3, Y3
+	VANDPS constants<>+352(SB), Y3, Y5
+	VORPS constants<>+224(SB), Y5, Y5
+	VPSUBD constants<>+224(SB), Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1152(SB), Y6
-	VFMADD213PS constants<>+1184(SB), Y5, Y6
-	VFMADD213PS constants<>+1216(SB), Y5, Y6
+	VMOVUPS constants<>+1216(SB), Y6
 	VFMADD213PS constants<>+1248(SB), Y5, Y6
 	VFMADD213PS constants<>+1280(SB), Y5, Y6
 	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y6, Y5
-	VFMADD231PS constants<>+1376(SB), Y3, Y5
-	VMOVUPS constants<>+1408(SB), Y3
-	VFMADD213PS constants<>+1504(SB), Y5, Y3
+	VFMADD213PS constants<>+1344(SB), Y5, Y6
+	VFMADD213PS constants<>+1376(SB), Y5, Y6
+	VFMADD213PS constants<>+1408(SB), Y6, Y5
+	VFMADD231PS constants<>+1440(SB), Y3, Y5
+	VMOVUPS constants<>+1472(SB), Y3
+	VFMADD213PS constants<>+1568(SB), Y5, Y3
 	VSUBPS Y2, Y3, Y2
-	VMOVUPS constants<>+96(SB), Y3
+	VMOVUPS constants<>+0(SB), Y3
 	VSUBPS Y4, Y3, Y3
 	VMAXPS Y3, Y2, Y2
 	VMULPS Y1, Y2, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y10, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLQ $8, R9
@@ -16618,15 +17174,15 @@ listeners:
 	VFMADD231PS 288(CX)(R10*4), Y2, Y1
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -16639,26 +17195,26 @@ ranks:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 0(BX), Y11, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 32(BX), Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -16678,7 +17234,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+288(SB), Y10, Y10
+	VPADDD constants<>+928(SB), Y10, Y10
 
 	// Keep the three least squares, in order.
 	VMAXPS Y12, Y6, Y13
@@ -16699,24 +17255,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y2, 64(BX)
-	VMINPS constants<>+192(SB), Y4, Y2
+	VMINPS constants<>+128(SB), Y4, Y2
 	VMOVUPS Y2, 96(BX)
-	VMINPS constants<>+192(SB), Y6, Y2
+	VMINPS constants<>+128(SB), Y6, Y2
 	VMOVUPS Y2, 128(BX)
-	VMINPS constants<>+192(SB), Y8, Y2
+	VMINPS constants<>+128(SB), Y8, Y2
 	VMOVUPS Y2, 160(BX)
 	VMOVUPS Y3, 192(BX)
-	VMINPS constants<>+192(SB), Y5, Y2
+	VMINPS constants<>+128(SB), Y5, Y2
 	VMOVUPS Y2, 224(BX)
-	VMINPS constants<>+192(SB), Y7, Y2
+	VMINPS constants<>+128(SB), Y7, Y2
 	VMOVUPS Y2, 256(BX)
-	VMINPS constants<>+192(SB), Y9, Y2
+	VMINPS constants<>+128(SB), Y9, Y2
 	VMOVUPS Y2, 288(BX)
 	VRSQRTPS 96(BX), Y2
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 320(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 352(BX)
@@ -16724,7 +17280,7 @@ ranks:
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 384(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 416(BX)
@@ -16732,7 +17288,7 @@ ranks:
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 448(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 480(BX)
@@ -16740,7 +17296,7 @@ ranks:
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 512(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 544(BX)
@@ -16758,12 +17314,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 544(BX), Y2, Y2
 	VMOVUPS Y2, 672(BX)
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+448(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+448(SB), Y6
-	VMOVUPS constants<>+448(SB), Y7
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+224(SB), Y4
+	VMOVUPS constants<>+224(SB), Y5
+	VMOVUPS constants<>+224(SB), Y6
+	VMOVUPS constants<>+224(SB), Y7
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -16776,26 +17332,26 @@ odds:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y8
 	VSUBPS 0(BX), Y8, Y9
-	VANDPS constants<>+160(SB), Y9, Y9
+	VANDPS constants<>+32(SB), Y9, Y9
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y9
 	VMULPS Y9, Y9, Y9
 	VSUBPS 32(BX), Y8, Y8
-	VANDPS constants<>+160(SB), Y8, Y8
+	VANDPS constants<>+32(SB), Y8, Y8
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y8, Y10, Y10
 	VMINPS Y10, Y8, Y8
 	VMULPS Y8, Y8, Y8
 	VBROADCASTSS 0(SI)(R8*1), Y10
 	VSUBPS Y0, Y10, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 436(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS Y1, Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y10
+	VANDPS constants<>+32(SB), Y10, Y10
 	VBROADCASTSS 436(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
@@ -16814,18 +17370,18 @@ odds:
 	VMULPS Y9, Y9, Y9
 	VADDPS Y2, Y9, Y2
 	VMOVUPS 576(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y4, Y4
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMULPS Y8, Y8, Y8
 	VADDPS Y3, Y8, Y3
 	VMOVUPS 608(BX), Y9
-	VFMADD213PS constants<>+448(SB), Y8, Y9
+	VFMADD213PS constants<>+224(SB), Y8, Y9
 	VMULPS Y9, Y5, Y5
 	VMOVUPS 672(BX), Y9
-	VFMADD213PS constants<>+448(SB), Y8, Y9
+	VFMADD213PS constants<>+224(SB), Y8, Y9
 	VMULPS Y9, Y7, Y7
 
 	// Next sender.
@@ -16878,7 +17434,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 896(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -16888,14 +17444,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 960(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 992(BX)
 	VMOVUPS 928(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1024(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -16906,58 +17462,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 736(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 736(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 352(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1056(BX), Y2, Y2
 	VMULPS 352(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 896(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 928(BX), Y1, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 992(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 320(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -16969,58 +17525,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 768(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 768(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 416(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1056(BX), Y2, Y2
 	VMULPS 416(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 896(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 928(BX), Y1, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 992(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 384(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -17038,7 +17594,7 @@ odds:
 	VMAXPS 1056(BX), Y0, Y0
 	VMOVUPS Y0, 1216(BX)
 	VMOVUPS 1216(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -17049,44 +17605,44 @@ odds:
 	VADDPS 384(BX), Y3, Y3
 	VMULPS 960(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 896(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 320(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 384(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1120(BX), Y1
 	VADDPS 1184(BX), Y1, Y1
@@ -17097,7 +17653,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 64(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -17132,7 +17688,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 64(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -17176,7 +17732,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 1248(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -17186,14 +17742,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1312(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1344(BX)
 	VMOVUPS 1280(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1376(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -17204,58 +17760,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 480(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1408(BX), Y2, Y2
 	VMULPS 480(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1248(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1280(BX), Y1, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1344(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 448(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -17267,58 +17823,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 864(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 864(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 544(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1408(BX), Y2, Y2
 	VMULPS 544(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1248(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1280(BX), Y1, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1344(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 512(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -17336,7 +17892,7 @@ odds:
 	VMAXPS 1408(BX), Y0, Y0
 	VMOVUPS Y0, 1568(BX)
 	VMOVUPS 1568(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -17347,44 +17903,44 @@ odds:
 	VADDPS 512(BX), Y3, Y3
 	VMULPS 1312(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1248(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 448(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 512(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1472(BX), Y1
 	VADDPS 1536(BX), Y1, Y1
@@ -17395,7 +17951,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 192(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -17431,7 +17987,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 192(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -17480,24 +18036,24 @@ TEXT ·foldAnyWrapped2DAVX2(SB), 0, $224-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -17520,17 +18076,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y6
 	VSUBPS 0(R10), Y6, Y6
-	VANDPS constants<>+160(SB), Y6, Y7
+	VANDPS constants<>+32(SB), Y6, Y7
 	VBROADCASTSS 132(AX), Y8
 	VSUBPS Y7, Y8, Y8
 	VMINPS Y8, Y7, Y9
 	VBROADCASTSS 144(AX), Y10
 	VADDPS Y10, Y9, Y9
-	VMAXPS constants<>+96(SB), Y9, Y9
+	VMAXPS constants<>+0(SB), Y9, Y9
 	VBROADCASTSS 132(AX), Y10
 	VMULPS Y10, Y9, Y9
 	VCMPPS $0x11, Y7, Y8, Y7
-	VANDPS constants<>+1952(SB), Y6, Y8
+	VANDPS constants<>+64(SB), Y6, Y8
 	VBROADCASTSS 132(AX), Y10
 	VORPS Y10, Y8, Y8
 	VANDPS Y8, Y7, Y7
@@ -17540,17 +18096,17 @@ entries:
 	VMULPS Y6, Y6, Y7
 	VBROADCASTSS 36(AX), Y10
 	VSUBPS 0(R10)(R12*1), Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y11
+	VANDPS constants<>+32(SB), Y10, Y11
 	VBROADCASTSS 136(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y13
 	VBROADCASTSS 148(AX), Y14
 	VADDPS Y14, Y13, Y13
-	VMAXPS constants<>+96(SB), Y13, Y13
+	VMAXPS constants<>+0(SB), Y13, Y13
 	VBROADCASTSS 136(AX), Y14
 	VFMADD231PS Y14, Y13, Y9
 	VCMPPS $0x11, Y11, Y12, Y11
-	VANDPS constants<>+1952(SB), Y10, Y12
+	VANDPS constants<>+64(SB), Y10, Y12
 	VBROADCASTSS 136(AX), Y13
 	VORPS Y13, Y12, Y12
 	VANDPS Y12, Y11, Y11
@@ -17563,23 +18119,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y11, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y11, Y14
-	VORPS constants<>+448(SB), Y14, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VANDPS constants<>+352(SB), Y11, Y14
+	VORPS constants<>+224(SB), Y14, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y14, Y15
+	VFMADD213PS constants<>+1056(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
 	VMAXPS constants<>+608(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+128(SB), Y13, Y14
-	VANDPS constants<>+416(SB), Y13, Y13
-	VORPS constants<>+448(SB), Y13, Y13
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y13, Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y15, Y13
+	VANDPS constants<>+640(SB), Y13, Y14
+	VANDPS constants<>+352(SB), Y13, Y13
+	VORPS constants<>+224(SB), Y13, Y13
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y13, Y15
+	VFMADD213PS constants<>+1152(SB), Y13, Y15
+	VFMADD213PS constants<>+1184(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -17609,7 +18165,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y8
 	VCMPPS $0x11, Y7, Y8, Y8
 	VANDPS Y13, Y8, Y8
 	VMULPS Y7, Y7, Y7
@@ -17644,11 +18200,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y6
+	VMOVUPS constants<>+896(SB), Y6
 	VMOVUPS Y6, 0(DX)
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+0(SB), Y6
 	VMOVUPS Y6, 0(DX)(DI*1)
-	VMOVUPS constants<>+448(SB), Y6
+	VMOVUPS constants<>+224(SB), Y6
 	VMOVUPS Y6, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -17686,13 +18242,13 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+96(SB), Y4, Y0
-	VUNPCKHPS constants<>+96(SB), Y4, Y1
+	VUNPCKLPS constants<>+0(SB), Y4, Y0
+	VUNPCKHPS constants<>+0(SB), Y4, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VUNPCKLPS constants<>+96(SB), Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VUNPCKHPS constants<>+96(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKLPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKHPS constants<>+0(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -17700,14 +18256,14 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 92(AX)
-	VMOVUPS constants<>+96(SB), Y0
-	VUNPCKLPS constants<>+96(SB), Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VUNPCKHPS constants<>+96(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y0
+	VUNPCKLPS constants<>+0(SB), Y0, Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKHPS constants<>+0(SB), Y1, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VUNPCKLPS Y5, Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VUNPCKHPS Y5, Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
@@ -17733,24 +18289,24 @@ TEXT ·foldGroupsAnyWrapped2DAVX2(SB), 0, $192-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -17774,17 +18330,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y8
 	VSUBPS 0(R9), Y8, Y8
-	VANDPS constants<>+160(SB), Y8, Y9
+	VANDPS constants<>+32(SB), Y8, Y9
 	VBROADCASTSS 132(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y11
 	VBROADCASTSS 144(AX), Y12
 	VADDPS Y12, Y11, Y11
-	VMAXPS constants<>+96(SB), Y11, Y11
+	VMAXPS constants<>+0(SB), Y11, Y11
 	VBROADCASTSS 132(AX), Y12
 	VMULPS Y12, Y11, Y11
 	VCMPPS $0x11, Y9, Y10, Y9
-	VANDPS constants<>+1952(SB), Y8, Y10
+	VANDPS constants<>+64(SB), Y8, Y10
 	VBROADCASTSS 132(AX), Y12
 	VORPS Y12, Y10, Y10
 	VANDPS Y10, Y9, Y9
@@ -17792,17 +18348,17 @@ entries:
 	VMULPS Y8, Y8, Y9
 	VBROADCASTSS 36(AX), Y10
 	VSUBPS 0(R9)(R11*1), Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y12
+	VANDPS constants<>+32(SB), Y10, Y12
 	VBROADCASTSS 136(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 148(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+96(SB), Y14, Y14
+	VMAXPS constants<>+0(SB), Y14, Y14
 	VBROADCASTSS 136(AX), Y15
 	VFMADD231PS Y15, Y14, Y11
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+1952(SB), Y10, Y13
+	VANDPS constants<>+64(SB), Y10, Y13
 	VBROADCASTSS 136(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -17813,23 +18369,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y9, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y9, Y14
-	VORPS constants<>+448(SB), Y14, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VANDPS constants<>+352(SB), Y9, Y14
+	VORPS constants<>+224(SB), Y14, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y14, Y15
+	VFMADD213PS constants<>+1056(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
 	VMAXPS constants<>+608(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+128(SB), Y13, Y14
-	VANDPS constants<>+416(SB), Y13, Y13
-	VORPS constants<>+448(SB), Y13, Y13
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y13, Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y15, Y13
+	VANDPS constants<>+640(SB), Y13, Y14
+	VANDPS constants<>+352(SB), Y13, Y13
+	VORPS constants<>+224(SB), Y13, Y13
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y13, Y15
+	VFMADD213PS constants<>+1152(SB), Y13, Y15
+	VFMADD213PS constants<>+1184(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -17852,7 +18408,7 @@ entries:
 	LEAQ 0(CX)(R8*4), CX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VCMPPS $0x11, Y9, Y12, Y12
 	VANDPS Y13, Y12, Y12
 	VMULPS Y9, Y9, Y9
@@ -17889,11 +18445,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y8
+	VMOVUPS constants<>+896(SB), Y8
 	VMOVUPS Y8, 0(CX)
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*1)
-	VMOVUPS constants<>+448(SB), Y8
+	VMOVUPS constants<>+224(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -17934,10 +18490,10 @@ entries:
 	VUNPCKLPS Y6, Y5, Y0
 	VUNPCKHPS Y6, Y5, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VUNPCKLPS constants<>+96(SB), Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VUNPCKHPS constants<>+96(SB), Y2, Y2
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKLPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VUNPCKHPS constants<>+0(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -17945,14 +18501,14 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 92(AX)
-	VMOVUPS constants<>+96(SB), Y0
-	VUNPCKLPS constants<>+96(SB), Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VUNPCKHPS constants<>+96(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y0
+	VUNPCKLPS constants<>+0(SB), Y0, Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKHPS constants<>+0(SB), Y1, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VUNPCKLPS Y7, Y1, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VUNPCKHPS Y7, Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
@@ -17973,10 +18529,10 @@ TEXT ·siftAnyWrapped2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+448(SB), Y0
-	VMOVUPS constants<>+160(SB), Y1
-	VMOVUPS constants<>+416(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
+	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+32(SB), Y1
+	VMOVUPS constants<>+352(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 132(AX), Y5
 	VBROADCASTSS 36(AX), Y6
@@ -17986,11 +18542,11 @@ TEXT ·siftAnyWrapped2DAVX2(SB), 0, $64-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+768(SB), Y10, Y10
+	VPSUBD constants<>+320(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Clear the sum.
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -18033,12 +18589,12 @@ entries:
 	VCVTDQ2PS Y13, Y13
 	VANDPS Y2, Y12, Y14
 	VORPS Y0, Y14, Y14
-	VMOVUPS constants<>+800(SB), Y15
-	VFMADD213PS constants<>+832(SB), Y14, Y15
-	VFMADD213PS constants<>+864(SB), Y14, Y15
-	VFMADD213PS constants<>+896(SB), Y14, Y15
-	VFMADD213PS constants<>+928(SB), Y14, Y15
-	VFMADD213PS constants<>+960(SB), Y14, Y15
+	VMOVUPS constants<>+384(SB), Y15
+	VFMADD213PS constants<>+416(SB), Y14, Y15
+	VFMADD213PS constants<>+448(SB), Y14, Y15
+	VFMADD213PS constants<>+480(SB), Y14, Y15
+	VFMADD213PS constants<>+512(SB), Y14, Y15
+	VFMADD213PS constants<>+544(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
@@ -18047,11 +18603,11 @@ entries:
 	VANDPS Y3, Y13, Y14
 	VANDPS Y2, Y13, Y13
 	VORPS Y0, Y13, Y13
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y13, Y15
-	VFMADD213PS constants<>+1056(SB), Y13, Y15
-	VFMADD213PS constants<>+1088(SB), Y13, Y15
-	VFMADD213PS constants<>+1120(SB), Y15, Y13
+	VMOVUPS constants<>+672(SB), Y15
+	VFMADD213PS constants<>+704(SB), Y13, Y15
+	VFMADD213PS constants<>+736(SB), Y13, Y15
+	VFMADD213PS constants<>+768(SB), Y13, Y15
+	VFMADD213PS constants<>+800(SB), Y15, Y13
 	VCMPPS $0x11, Y3, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VMULPS Y13, Y12, Y12
@@ -18079,9 +18635,9 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y11
+	VMOVUPS constants<>+896(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
 	VMOVUPS Y0, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
@@ -18092,13 +18648,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y10, Y11
-	VUNPCKHPS constants<>+96(SB), Y10, Y10
+	VUNPCKLPS constants<>+0(SB), Y10, Y11
+	VUNPCKHPS constants<>+0(SB), Y10, Y10
 	VADDPS Y10, Y11, Y10
-	VMOVUPS constants<>+96(SB), Y11
-	VUNPCKLPS constants<>+96(SB), Y11, Y11
-	VMOVUPS constants<>+96(SB), Y12
-	VUNPCKHPS constants<>+96(SB), Y12, Y12
+	VMOVUPS constants<>+0(SB), Y11
+	VUNPCKLPS constants<>+0(SB), Y11, Y11
+	VMOVUPS constants<>+0(SB), Y12
+	VUNPCKHPS constants<>+0(SB), Y12, Y12
 	VADDPS Y12, Y11, Y11
 	VUNPCKLPD Y11, Y10, Y12
 	VUNPCKHPD Y11, Y10, Y10
@@ -18118,23 +18674,23 @@ TEXT ·probeAnyWrapped2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+128(SB), Y0
-	VMOVUPS constants<>+416(SB), Y1
-	VMOVUPS constants<>+448(SB), Y2
-	VMOVUPS constants<>+160(SB), Y3
-	VMOVUPS constants<>+800(SB), Y4
-	VMOVUPS constants<>+832(SB), Y5
-	VMOVUPS constants<>+864(SB), Y6
-	VMOVUPS constants<>+896(SB), Y7
-	VMOVUPS constants<>+928(SB), Y8
+	VMOVUPS constants<>+640(SB), Y0
+	VMOVUPS constants<>+352(SB), Y1
+	VMOVUPS constants<>+224(SB), Y2
+	VMOVUPS constants<>+32(SB), Y3
+	VMOVUPS constants<>+384(SB), Y4
+	VMOVUPS constants<>+416(SB), Y5
+	VMOVUPS constants<>+448(SB), Y6
+	VMOVUPS constants<>+480(SB), Y7
+	VMOVUPS constants<>+512(SB), Y8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y9
-	VPSUBD constants<>+768(SB), Y9, Y9
+	VPSUBD constants<>+320(SB), Y9, Y9
 	VMOVUPS Y9, 0(BX)
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVAPS Y0, Y10
 	VMOVAPS Y10, Y11
 
@@ -18179,7 +18735,7 @@ entries:
 	VFMADD213PS Y6, Y14, Y15
 	VFMADD213PS Y7, Y14, Y15
 	VFMADD213PS Y8, Y14, Y15
-	VFMADD213PS constants<>+960(SB), Y14, Y15
+	VFMADD213PS constants<>+544(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
@@ -18188,11 +18744,11 @@ entries:
 	VANDPS Y0, Y13, Y14
 	VANDPS Y1, Y13, Y13
 	VORPS Y2, Y13, Y13
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y13, Y15
-	VFMADD213PS constants<>+1056(SB), Y13, Y15
-	VFMADD213PS constants<>+1088(SB), Y13, Y15
-	VFMADD213PS constants<>+1120(SB), Y15, Y13
+	VMOVUPS constants<>+672(SB), Y15
+	VFMADD213PS constants<>+704(SB), Y13, Y15
+	VFMADD213PS constants<>+736(SB), Y13, Y15
+	VFMADD213PS constants<>+768(SB), Y13, Y15
+	VFMADD213PS constants<>+800(SB), Y15, Y13
 	VCMPPS $0x11, Y0, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VFMADD231PS Y13, Y12, Y9
@@ -18203,13 +18759,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y9, Y12
-	VUNPCKHPS constants<>+96(SB), Y9, Y9
+	VUNPCKLPS constants<>+0(SB), Y9, Y12
+	VUNPCKHPS constants<>+0(SB), Y9, Y9
 	VADDPS Y9, Y12, Y9
-	VMOVUPS constants<>+96(SB), Y12
-	VUNPCKLPS constants<>+96(SB), Y12, Y12
-	VMOVUPS constants<>+96(SB), Y13
-	VUNPCKHPS constants<>+96(SB), Y13, Y13
+	VMOVUPS constants<>+0(SB), Y12
+	VUNPCKLPS constants<>+0(SB), Y12, Y12
+	VMOVUPS constants<>+0(SB), Y13
+	VUNPCKHPS constants<>+0(SB), Y13, Y13
 	VADDPS Y13, Y12, Y12
 	VUNPCKLPD Y12, Y9, Y13
 	VUNPCKHPD Y12, Y9, Y9
@@ -18235,7 +18791,7 @@ entries:
 	VFMADD213PS Y6, Y10, Y12
 	VFMADD213PS Y7, Y10, Y12
 	VFMADD213PS Y8, Y10, Y12
-	VFMADD213PS constants<>+960(SB), Y10, Y12
+	VFMADD213PS constants<>+544(SB), Y10, Y12
 	VFMADD231PS Y10, Y12, Y9
 	VBROADCASTSS 28(AX), Y10
 	VFMADD213PS constants<>+576(SB), Y9, Y10
@@ -18244,15 +18800,15 @@ entries:
 	VANDPS Y0, Y9, Y10
 	VANDPS Y1, Y9, Y9
 	VORPS Y2, Y9, Y9
-	VMOVUPS constants<>+992(SB), Y12
-	VFMADD213PS constants<>+1024(SB), Y9, Y12
-	VFMADD213PS constants<>+1056(SB), Y9, Y12
-	VFMADD213PS constants<>+1088(SB), Y9, Y12
-	VFMADD213PS constants<>+1120(SB), Y12, Y9
+	VMOVUPS constants<>+672(SB), Y12
+	VFMADD213PS constants<>+704(SB), Y9, Y12
+	VFMADD213PS constants<>+736(SB), Y9, Y12
+	VFMADD213PS constants<>+768(SB), Y9, Y12
+	VFMADD213PS constants<>+800(SB), Y12, Y9
 	VCMPPS $0x11, Y0, Y11, Y11
 	VANDPS Y10, Y11, Y10
 	VMULPS Y9, Y10, Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VSUBPS Y9, Y10, Y9
 	VEXTRACTF128 $1, Y9, X10
 	VMINPS X10, X9, X9
@@ -18274,7 +18830,7 @@ TEXT ·nearAnyWrapped2DAVX2(SB), 0, $544-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -18282,23 +18838,23 @@ TEXT ·nearAnyWrapped2DAVX2(SB), 0, $544-8
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 320(AX), Y1
 	VMULPS Y1, Y0, Y0
@@ -18386,13 +18942,13 @@ listeners:
 	VFMADD231PS 320(BX), Y3, Y2
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -18405,26 +18961,26 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y10
 	VSUBPS 480(BX), Y10, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VSUBPS Y0, Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y10
+	VANDPS constants<>+32(SB), Y10, Y10
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y10, Y12, Y12
 	VMINPS Y12, Y10, Y10
 	VMULPS Y10, Y10, Y10
 	VBROADCASTSS 0(SI)(R8*1), Y12
 	VSUBPS Y1, Y12, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VSUBPS Y2, Y12, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 436(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
@@ -18442,7 +18998,7 @@ senders:
 	VORPS Y9, Y11, Y11
 	VANDPS 384(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+288(SB), Y9, Y9
+	VPADDD constants<>+928(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y3, Y3
@@ -18451,16 +19007,16 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VMOVUPS constants<>+480(SB), Y14
-	VFMADD213PS constants<>+512(SB), Y11, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y10, Y15
-	VFMADD213PS constants<>+544(SB), Y11, Y14
-	VFMADD213PS constants<>+544(SB), Y10, Y15
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VMOVUPS constants<>+992(SB), Y14
+	VFMADD213PS constants<>+1024(SB), Y11, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y10, Y15
+	VFMADD213PS constants<>+1056(SB), Y11, Y14
+	VFMADD213PS constants<>+1056(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
@@ -18471,20 +19027,20 @@ senders:
 	VMAXPS constants<>+608(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+128(SB), Y10, Y12
-	VANDPS constants<>+128(SB), Y11, Y13
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y10, Y14
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y11, Y15
-	VFMADD213PS constants<>+704(SB), Y10, Y14
-	VFMADD213PS constants<>+704(SB), Y11, Y15
-	VFMADD213PS constants<>+736(SB), Y14, Y10
-	VFMADD213PS constants<>+736(SB), Y15, Y11
+	VANDPS constants<>+640(SB), Y10, Y12
+	VANDPS constants<>+640(SB), Y11, Y13
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y10, Y14
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y11, Y15
+	VFMADD213PS constants<>+1152(SB), Y10, Y14
+	VFMADD213PS constants<>+1152(SB), Y11, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y10
+	VFMADD213PS constants<>+1184(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y5
 	VFMADD231PS Y11, Y13, Y6
 
@@ -18525,23 +19081,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y3, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+416(SB), Y3, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y3, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y7, Y1
 
@@ -18556,7 +19112,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y9
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 448(BX), Y0, Y9
 
 	// Set the bits of Positive and Sure.
@@ -18564,12 +19120,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y9, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y7, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -18603,23 +19159,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y4, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+416(SB), Y4, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y4, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y8, Y1
 
@@ -18634,7 +19190,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y3
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 448(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -18643,12 +19199,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y4, Y0
+	VANDPS constants<>+32(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -18678,7 +19234,7 @@ TEXT ·levelAnyWrapped2DAVX2(SB), 0, $384-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Copy Far[3] to every lane of a vector in the frame.
@@ -18750,12 +19306,12 @@ listeners:
 	VFMADD231PS 288(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -18768,26 +19324,26 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y10
 	VSUBPS Y0, Y10, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VSUBPS Y1, Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y10
+	VANDPS constants<>+32(SB), Y10, Y10
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y10, Y12, Y12
 	VMINPS Y12, Y10, Y10
 	VMULPS Y10, Y10, Y10
 	VBROADCASTSS 0(SI)(R8*1), Y12
 	VSUBPS Y2, Y12, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VSUBPS Y3, Y12, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 436(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
@@ -18807,16 +19363,16 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VMOVUPS constants<>+480(SB), Y14
-	VFMADD213PS constants<>+512(SB), Y11, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y10, Y15
-	VFMADD213PS constants<>+544(SB), Y11, Y14
-	VFMADD213PS constants<>+544(SB), Y10, Y15
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VMOVUPS constants<>+992(SB), Y14
+	VFMADD213PS constants<>+1024(SB), Y11, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y10, Y15
+	VFMADD213PS constants<>+1056(SB), Y11, Y14
+	VFMADD213PS constants<>+1056(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
@@ -18827,20 +19383,20 @@ senders:
 	VMAXPS constants<>+608(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+128(SB), Y10, Y12
-	VANDPS constants<>+128(SB), Y11, Y13
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y10, Y14
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y11, Y15
-	VFMADD213PS constants<>+704(SB), Y10, Y14
-	VFMADD213PS constants<>+704(SB), Y11, Y15
-	VFMADD213PS constants<>+736(SB), Y14, Y10
-	VFMADD213PS constants<>+736(SB), Y15, Y11
+	VANDPS constants<>+640(SB), Y10, Y12
+	VANDPS constants<>+640(SB), Y11, Y13
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y10, Y14
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y11, Y15
+	VFMADD213PS constants<>+1152(SB), Y10, Y14
+	VFMADD213PS constants<>+1152(SB), Y11, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y10
+	VFMADD213PS constants<>+1184(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y6
 	VFMADD231PS Y11, Y13, Y7
 
@@ -18887,32 +19443,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VADDPS Y4, Y0, Y0
 	VSUBPS Y3, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y3, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y3, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -18920,34 +19476,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -18987,32 +19543,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VADDPS Y4, Y0, Y0
 	VSUBPS Y3, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y3, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y3, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -19020,35 +19576,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -19078,7 +19634,7 @@ TEXT ·fadeAnyWrapped2DAVX2(SB), 0, $1664-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -19112,15 +19668,15 @@ listeners:
 	VFMADD231PS 288(CX)(R10*4), Y2, Y1
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -19133,26 +19689,26 @@ ranks:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 32(BX), Y11, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 64(BX), Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -19172,7 +19728,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+288(SB), Y10, Y10
+	VPADDD constants<>+928(SB), Y10, Y10
 
 	// Keep the three least squares, in order.
 	VMAXPS Y12, Y6, Y13
@@ -19193,43 +19749,43 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y2, 96(BX)
-	VMINPS constants<>+192(SB), Y4, Y2
+	VMINPS constants<>+128(SB), Y4, Y2
 	VMOVUPS Y2, 128(BX)
-	VMINPS constants<>+192(SB), Y6, Y2
+	VMINPS constants<>+128(SB), Y6, Y2
 	VMOVUPS Y2, 160(BX)
-	VMINPS constants<>+192(SB), Y8, Y2
+	VMINPS constants<>+128(SB), Y8, Y2
 	VMOVUPS Y2, 192(BX)
 	VMOVUPS Y3, 224(BX)
-	VMINPS constants<>+192(SB), Y5, Y2
+	VMINPS constants<>+128(SB), Y5, Y2
 	VMOVUPS Y2, 256(BX)
-	VMINPS constants<>+192(SB), Y7, Y2
+	VMINPS constants<>+128(SB), Y7, Y2
 	VMOVUPS Y2, 288(BX)
-	VMINPS constants<>+192(SB), Y9, Y2
+	VMINPS constants<>+128(SB), Y9, Y2
 	VMOVUPS Y2, 320(BX)
 	VMOVUPS 128(BX), Y2
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 128(BX), Y3
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+480(SB), Y4
-	VFMADD213PS constants<>+512(SB), Y3, Y4
-	VFMADD213PS constants<>+544(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+992(SB), Y4
+	VFMADD213PS constants<>+1024(SB), Y3, Y4
+	VFMADD213PS constants<>+1056(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
 	VFMADD213PS constants<>+576(SB), Y2, Y3
 	VMAXPS constants<>+608(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+128(SB), Y2, Y3
-	VANDPS constants<>+416(SB), Y2, Y2
-	VORPS constants<>+448(SB), Y2, Y2
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y2, Y4
-	VFMADD213PS constants<>+704(SB), Y2, Y4
-	VFMADD213PS constants<>+736(SB), Y4, Y2
+	VANDPS constants<>+640(SB), Y2, Y3
+	VANDPS constants<>+352(SB), Y2, Y2
+	VORPS constants<>+224(SB), Y2, Y2
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y2, Y4
+	VFMADD213PS constants<>+1152(SB), Y2, Y4
+	VFMADD213PS constants<>+1184(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 352(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 384(BX)
@@ -19237,29 +19793,29 @@ ranks:
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 160(BX), Y3
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+480(SB), Y4
-	VFMADD213PS constants<>+512(SB), Y3, Y4
-	VFMADD213PS constants<>+544(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+992(SB), Y4
+	VFMADD213PS constants<>+1024(SB), Y3, Y4
+	VFMADD213PS constants<>+1056(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
 	VFMADD213PS constants<>+576(SB), Y2, Y3
 	VMAXPS constants<>+608(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+128(SB), Y2, Y3
-	VANDPS constants<>+416(SB), Y2, Y2
-	VORPS constants<>+448(SB), Y2, Y2
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y2, Y4
-	VFMADD213PS constants<>+704(SB), Y2, Y4
-	VFMADD213PS constants<>+736(SB), Y4, Y2
+	VANDPS constants<>+640(SB), Y2, Y3
+	VANDPS constants<>+352(SB), Y2, Y2
+	VORPS constants<>+224(SB), Y2, Y2
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y2, Y4
+	VFMADD213PS constants<>+1152(SB), Y2, Y4
+	VFMADD213PS constants<>+1184(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS 160(BX), Y3
-	VCMPPS $0x11, constants<>+192(SB), Y3, Y3
+	VCMPPS $0x11, constants<>+128(SB), Y3, Y3
 	VANDPS Y2, Y3, Y2
 	VMOVUPS Y2, 416(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 448(BX)
@@ -19267,26 +19823,26 @@ ranks:
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 256(BX), Y3
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+480(SB), Y4
-	VFMADD213PS constants<>+512(SB), Y3, Y4
-	VFMADD213PS constants<>+544(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+992(SB), Y4
+	VFMADD213PS constants<>+1024(SB), Y3, Y4
+	VFMADD213PS constants<>+1056(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
 	VFMADD213PS constants<>+576(SB), Y2, Y3
 	VMAXPS constants<>+608(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+128(SB), Y2, Y3
-	VANDPS constants<>+416(SB), Y2, Y2
-	VORPS constants<>+448(SB), Y2, Y2
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y2, Y4
-	VFMADD213PS constants<>+704(SB), Y2, Y4
-	VFMADD213PS constants<>+736(SB), Y4, Y2
+	VANDPS constants<>+640(SB), Y2, Y3
+	VANDPS constants<>+352(SB), Y2, Y2
+	VORPS constants<>+224(SB), Y2, Y2
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y2, Y4
+	VFMADD213PS constants<>+1152(SB), Y2, Y4
+	VFMADD213PS constants<>+1184(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 480(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 512(BX)
@@ -19294,29 +19850,29 @@ ranks:
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 288(BX), Y3
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+480(SB), Y4
-	VFMADD213PS constants<>+512(SB), Y3, Y4
-	VFMADD213PS constants<>+544(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+992(SB), Y4
+	VFMADD213PS constants<>+1024(SB), Y3, Y4
+	VFMADD213PS constants<>+1056(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
 	VFMADD213PS constants<>+576(SB), Y2, Y3
 	VMAXPS constants<>+608(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+128(SB), Y2, Y3
-	VANDPS constants<>+416(SB), Y2, Y2
-	VORPS constants<>+448(SB), Y2, Y2
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y2, Y4
-	VFMADD213PS constants<>+704(SB), Y2, Y4
-	VFMADD213PS constants<>+736(SB), Y4, Y2
+	VANDPS constants<>+640(SB), Y2, Y3
+	VANDPS constants<>+352(SB), Y2, Y2
+	VORPS constants<>+224(SB), Y2, Y2
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y2, Y4
+	VFMADD213PS constants<>+1152(SB), Y2, Y4
+	VFMADD213PS constants<>+1184(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS 288(BX), Y3
-	VCMPPS $0x11, constants<>+192(SB), Y3, Y3
+	VCMPPS $0x11, constants<>+128(SB), Y3, Y3
 	VANDPS Y2, Y3, Y2
 	VMOVUPS Y2, 544(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 576(BX)
@@ -19334,12 +19890,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 576(BX), Y2, Y2
 	VMOVUPS Y2, 704(BX)
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+448(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+448(SB), Y6
-	VMOVUPS constants<>+448(SB), Y7
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+224(SB), Y4
+	VMOVUPS constants<>+224(SB), Y5
+	VMOVUPS constants<>+224(SB), Y6
+	VMOVUPS constants<>+224(SB), Y7
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -19352,26 +19908,26 @@ odds:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y8
 	VSUBPS 32(BX), Y8, Y9
-	VANDPS constants<>+160(SB), Y9, Y9
+	VANDPS constants<>+32(SB), Y9, Y9
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y9
 	VMULPS Y9, Y9, Y9
 	VSUBPS 64(BX), Y8, Y8
-	VANDPS constants<>+160(SB), Y8, Y8
+	VANDPS constants<>+32(SB), Y8, Y8
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y8, Y10, Y10
 	VMINPS Y10, Y8, Y8
 	VMULPS Y8, Y8, Y8
 	VBROADCASTSS 0(SI)(R8*1), Y10
 	VSUBPS Y0, Y10, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 436(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS Y1, Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y10
+	VANDPS constants<>+32(SB), Y10, Y10
 	VBROADCASTSS 436(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
@@ -19387,16 +19943,16 @@ odds:
 	VCVTDQ2PS Y10, Y10
 	VPSUBD 0(BX), Y8, Y11
 	VCVTDQ2PS Y11, Y11
-	VANDPS constants<>+416(SB), Y9, Y9
-	VORPS constants<>+448(SB), Y9, Y9
-	VANDPS constants<>+416(SB), Y8, Y8
-	VORPS constants<>+448(SB), Y8, Y8
-	VMOVUPS constants<>+480(SB), Y12
-	VFMADD213PS constants<>+512(SB), Y9, Y12
-	VMOVUPS constants<>+480(SB), Y13
-	VFMADD213PS constants<>+512(SB), Y8, Y13
-	VFMADD213PS constants<>+544(SB), Y9, Y12
-	VFMADD213PS constants<>+544(SB), Y8, Y13
+	VANDPS constants<>+352(SB), Y9, Y9
+	VORPS constants<>+224(SB), Y9, Y9
+	VANDPS constants<>+352(SB), Y8, Y8
+	VORPS constants<>+224(SB), Y8, Y8
+	VMOVUPS constants<>+992(SB), Y12
+	VFMADD213PS constants<>+1024(SB), Y9, Y12
+	VMOVUPS constants<>+992(SB), Y13
+	VFMADD213PS constants<>+1024(SB), Y8, Y13
+	VFMADD213PS constants<>+1056(SB), Y9, Y12
+	VFMADD213PS constants<>+1056(SB), Y8, Y13
 	VFMADD231PS Y9, Y12, Y10
 	VFMADD231PS Y8, Y13, Y11
 	VBROADCASTSS 284(AX), Y8
@@ -19407,35 +19963,35 @@ odds:
 	VMAXPS constants<>+608(SB), Y9, Y9
 	VCVTTPS2DQ Y8, Y8
 	VCVTTPS2DQ Y9, Y9
-	VANDPS constants<>+128(SB), Y8, Y10
-	VANDPS constants<>+128(SB), Y9, Y11
-	VANDPS constants<>+416(SB), Y8, Y8
-	VORPS constants<>+448(SB), Y8, Y8
-	VANDPS constants<>+416(SB), Y9, Y9
-	VORPS constants<>+448(SB), Y9, Y9
-	VMOVUPS constants<>+640(SB), Y12
-	VFMADD213PS constants<>+672(SB), Y8, Y12
-	VMOVUPS constants<>+640(SB), Y13
-	VFMADD213PS constants<>+672(SB), Y9, Y13
-	VFMADD213PS constants<>+704(SB), Y8, Y12
-	VFMADD213PS constants<>+704(SB), Y9, Y13
-	VFMADD213PS constants<>+736(SB), Y12, Y8
-	VFMADD213PS constants<>+736(SB), Y13, Y9
+	VANDPS constants<>+640(SB), Y8, Y10
+	VANDPS constants<>+640(SB), Y9, Y11
+	VANDPS constants<>+352(SB), Y8, Y8
+	VORPS constants<>+224(SB), Y8, Y8
+	VANDPS constants<>+352(SB), Y9, Y9
+	VORPS constants<>+224(SB), Y9, Y9
+	VMOVUPS constants<>+1088(SB), Y12
+	VFMADD213PS constants<>+1120(SB), Y8, Y12
+	VMOVUPS constants<>+1088(SB), Y13
+	VFMADD213PS constants<>+1120(SB), Y9, Y13
+	VFMADD213PS constants<>+1152(SB), Y8, Y12
+	VFMADD213PS constants<>+1152(SB), Y9, Y13
+	VFMADD213PS constants<>+1184(SB), Y12, Y8
+	VFMADD213PS constants<>+1184(SB), Y13, Y9
 	VMULPS Y8, Y10, Y8
 	VADDPS Y2, Y8, Y2
 	VMOVUPS 608(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y8, Y10
+	VFMADD213PS constants<>+224(SB), Y8, Y10
 	VMULPS Y10, Y4, Y4
 	VMOVUPS 672(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y8, Y10
+	VFMADD213PS constants<>+224(SB), Y8, Y10
 	VMULPS Y10, Y6, Y6
 	VMULPS Y9, Y11, Y8
 	VADDPS Y3, Y8, Y3
 	VMOVUPS 640(BX), Y9
-	VFMADD213PS constants<>+448(SB), Y8, Y9
+	VFMADD213PS constants<>+224(SB), Y8, Y9
 	VMULPS Y9, Y5, Y5
 	VMOVUPS 704(BX), Y9
-	VFMADD213PS constants<>+448(SB), Y8, Y9
+	VFMADD213PS constants<>+224(SB), Y8, Y9
 	VMULPS Y9, Y7, Y7
 
 	// Next sender.
@@ -19488,7 +20044,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 928(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -19498,94 +20054,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 992(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1024(BX)
 	VMOVUPS 960(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1056(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 992(BX), Y0, Y0
 	VMOVUPS Y0, 1088(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 768(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 768(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 384(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1088(BX), Y2, Y2
 	VMULPS 384(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 928(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 960(BX), Y1, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1024(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 352(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -19597,58 +20153,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 448(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1088(BX), Y2, Y2
 	VMULPS 448(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 928(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 960(BX), Y1, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1024(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 416(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -19663,29 +20219,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 192(BX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 992(BX), Y0, Y0
 	VMAXPS 1088(BX), Y0, Y0
 	VMOVUPS Y0, 1248(BX)
 	VMOVUPS 1248(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -19696,44 +20252,44 @@ odds:
 	VADDPS 416(BX), Y3, Y3
 	VMULPS 992(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 928(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 352(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 416(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1152(BX), Y1
 	VADDPS 1216(BX), Y1, Y1
@@ -19744,7 +20300,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 96(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -19779,7 +20335,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 96(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -19823,7 +20379,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 1280(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -19833,94 +20389,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1344(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1376(BX)
 	VMOVUPS 1312(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1408(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1344(BX), Y0, Y0
 	VMOVUPS Y0, 1440(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 864(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 864(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 512(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1440(BX), Y2, Y2
 	VMULPS 512(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1280(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1312(BX), Y1, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1376(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 480(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -19932,58 +20488,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 896(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 896(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 576(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1440(BX), Y2, Y2
 	VMULPS 576(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1280(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1312(BX), Y1, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1376(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 544(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -19998,29 +20554,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 320(BX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1344(BX), Y0, Y0
 	VMAXPS 1440(BX), Y0, Y0
 	VMOVUPS Y0, 1600(BX)
 	VMOVUPS 1600(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -20031,44 +20587,44 @@ odds:
 	VADDPS 544(BX), Y3, Y3
 	VMULPS 1344(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1280(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 480(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 544(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1504(BX), Y1
 	VADDPS 1568(BX), Y1, Y1
@@ -20079,7 +20635,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 224(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -20115,7 +20671,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 224(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -20364,6 +20920,676 @@ TEXT ·within3DAVX2(SB), 0, $0-48
 	VZEROUPPER
 	RET
 
+// func bunchCube3DAVX2(a *BunchArgs)
+TEXT ·bunchCube3DAVX2(SB), 0, $0-8
+	MOVQ a+0(FP), AX
+
+	// Clear the sums, and start at the first lane.
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	MOVQ 0(AX), CX
+	XORL DX, DX
+	XORL DI, DI
+	LEAQ 16(DX), SI
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	VBROADCASTSS 28(AX), Y3
+	VMULPS 192(CX)(DX*4), Y3, Y3
+	VBROADCASTSS 28(AX), Y4
+	VMULPS 0(CX)(DX*4), Y4, Y4
+	VBROADCASTSS 16(AX), Y5
+	VSUBPS Y4, Y5, Y4
+	VANDPS constants<>+32(SB), Y4, Y5
+	VBROADCASTSS 72(AX), Y6
+	VSUBPS Y5, Y6, Y6
+	VCMPPS $0x11, Y5, Y6, Y5
+	VANDPS constants<>+64(SB), Y4, Y6
+	VBROADCASTSS 72(AX), Y7
+	VORPS Y7, Y6, Y6
+	VANDPS Y6, Y5, Y5
+	VSUBPS Y5, Y4, Y4
+	VANDPS constants<>+32(SB), Y4, Y5
+	VADDPS Y3, Y5, Y5
+	VBROADCASTSS 84(AX), Y6
+	VADDPS Y6, Y5, Y5
+	VMAXPS constants<>+0(SB), Y5, Y5
+	VMULPS Y4, Y4, Y6
+	VBROADCASTSS 72(AX), Y7
+	VFMADD132PS constants<>+96(SB), Y5, Y7
+	VMULPS Y7, Y5, Y5
+	VBROADCASTSS 28(AX), Y7
+	VMULPS 64(CX)(DX*4), Y7, Y7
+	VBROADCASTSS 20(AX), Y8
+	VSUBPS Y7, Y8, Y7
+	VANDPS constants<>+32(SB), Y7, Y8
+	VBROADCASTSS 76(AX), Y9
+	VSUBPS Y8, Y9, Y9
+	VCMPPS $0x11, Y8, Y9, Y8
+	VANDPS constants<>+64(SB), Y7, Y9
+	VBROADCASTSS 76(AX), Y10
+	VORPS Y10, Y9, Y9
+	VANDPS Y9, Y8, Y8
+	VSUBPS Y8, Y7, Y7
+	VANDPS constants<>+32(SB), Y7, Y8
+	VADDPS Y3, Y8, Y8
+	VBROADCASTSS 88(AX), Y9
+	VADDPS Y9, Y8, Y8
+	VMAXPS constants<>+0(SB), Y8, Y8
+	VFMADD231PS Y7, Y7, Y6
+	VBROADCASTSS 76(AX), Y9
+	VFMADD132PS constants<>+96(SB), Y8, Y9
+	VFMADD231PS Y9, Y8, Y5
+	VBROADCASTSS 28(AX), Y8
+	VMULPS 128(CX)(DX*4), Y8, Y8
+	VBROADCASTSS 24(AX), Y9
+	VSUBPS Y8, Y9, Y8
+	VANDPS constants<>+32(SB), Y8, Y9
+	VBROADCASTSS 80(AX), Y10
+	VSUBPS Y9, Y10, Y10
+	VCMPPS $0x11, Y9, Y10, Y9
+	VANDPS constants<>+64(SB), Y8, Y10
+	VBROADCASTSS 80(AX), Y11
+	VORPS Y11, Y10, Y10
+	VANDPS Y10, Y9, Y9
+	VSUBPS Y9, Y8, Y8
+	VANDPS constants<>+32(SB), Y8, Y9
+	VADDPS Y3, Y9, Y9
+	VBROADCASTSS 92(AX), Y10
+	VADDPS Y10, Y9, Y9
+	VMAXPS constants<>+0(SB), Y9, Y9
+	VFMADD231PS Y8, Y8, Y6
+	VBROADCASTSS 80(AX), Y10
+	VFMADD132PS constants<>+96(SB), Y9, Y10
+	VFMADD231PS Y10, Y9, Y5
+
+	// The gains g, and r² after a Newton step.
+	VRSQRTPS Y6, Y9
+	VMULPS Y9, Y9, Y10
+	VMINPS constants<>+128(SB), Y6, Y11
+	VMULPS Y10, Y11, Y11
+	VMULPS Y9, Y10, Y9
+	VMOVUPS constants<>+160(SB), Y10
+	VFMADD213PS constants<>+192(SB), Y11, Y10
+	VMULPS Y10, Y9, Y9
+	VMULPS 320(CX)(DX*4), Y9, Y9
+	VRSQRTPS Y6, Y10
+	VMULPS Y10, Y10, Y11
+	VMULPS Y11, Y6, Y12
+	VMOVUPS constants<>+96(SB), Y13
+	VSUBPS Y12, Y13, Y12
+	VMULPS Y12, Y11, Y11
+
+	// The errors.
+	VMULPS Y10, Y3, Y12
+	VBROADCASTSS 28(AX), Y13
+	VMULPS Y13, Y10, Y10
+	VMULPS Y11, Y5, Y5
+	VBROADCASTSS 64(AX), Y13
+	VBROADCASTSS 68(AX), Y14
+	VFMADD231PS Y14, Y12, Y13
+	VMULPS Y13, Y5, Y5
+	VBROADCASTSS 52(AX), Y13
+	VFMADD213PS Y5, Y12, Y13
+	VBROADCASTSS 48(AX), Y14
+	VFMADD231PS Y14, Y10, Y13
+	VMULPS Y10, Y10, Y10
+	VMULPS 384(CX)(DX*4), Y10, Y14
+	VMULPS Y10, Y14, Y10
+	VBROADCASTSS 56(AX), Y14
+	VBROADCASTSS 60(AX), Y15
+	VFMADD231PS Y15, Y12, Y14
+	VFMADD231PS Y14, Y10, Y13
+	VMULPS Y13, Y9, Y10
+
+	// Mark the groups that are taken whole, and add their errors.
+	VBROADCASTSS 44(AX), Y12
+	VMULPS 256(CX)(DX*4), Y12, Y12
+	VBROADCASTSS 40(AX), Y13
+	VMAXPS Y13, Y12, Y12
+	VADDPS Y12, Y3, Y12
+	VBROADCASTSS 36(AX), Y13
+	VMULPS Y13, Y3, Y3
+	VMAXPS Y3, Y12, Y3
+	VMULPS Y3, Y3, Y3
+	VBROADCASTSS 32(AX), Y12
+	VCMPPS $0x11, Y12, Y10, Y12
+	VANDPS Y6, Y12, Y6
+	VCMPPS $0x11, Y6, Y3, Y3
+	VMOVMSKPS Y3, R8
+	SHLXQ DX, R8, R8
+	ORQ R8, DI
+	VANDPS Y10, Y3, Y6
+	VADDPS Y1, Y6, Y1
+	VMOVUPS constants<>+0(SB), Y10
+	VSUBPS Y6, Y10, Y6
+	VMINPS Y6, Y2, Y2
+
+	// Add their values.
+	VBROADCASTSS 28(AX), Y6
+	VMULPS Y6, Y11, Y6
+	VMULPS Y6, Y4, Y4
+	VMULPS Y6, Y7, Y7
+	VMULPS Y6, Y8, Y6
+	VMOVUPS 512(CX)(DX*4), Y8
+	VFMADD213PS 448(CX)(DX*4), Y4, Y8
+	VMULPS Y8, Y4, Y8
+	VFMADD231PS Y8, Y4, Y5
+	VMOVUPS 640(CX)(DX*4), Y8
+	VFMADD213PS 576(CX)(DX*4), Y4, Y8
+	VMULPS Y8, Y4, Y8
+	VMOVUPS 768(CX)(DX*4), Y10
+	VFMADD213PS 704(CX)(DX*4), Y4, Y10
+	VFMADD231PS 832(CX)(DX*4), Y7, Y10
+	VFMADD231PS Y10, Y7, Y8
+	VFMADD231PS Y8, Y7, Y5
+	VMOVUPS 960(CX)(DX*4), Y8
+	VFMADD213PS 896(CX)(DX*4), Y4, Y8
+	VMULPS Y8, Y4, Y8
+	VMOVUPS 1088(CX)(DX*4), Y10
+	VFMADD213PS 1024(CX)(DX*4), Y4, Y10
+	VFMADD231PS 1152(CX)(DX*4), Y7, Y10
+	VFMADD231PS Y10, Y7, Y8
+	VMOVUPS 1280(CX)(DX*4), Y10
+	VFMADD213PS 1216(CX)(DX*4), Y4, Y10
+	VFMADD231PS 1344(CX)(DX*4), Y7, Y10
+	VFMADD231PS 1408(CX)(DX*4), Y6, Y10
+	VFMADD231PS Y10, Y6, Y8
+	VFMADD231PS Y8, Y6, Y5
+	VADDPS constants<>+224(SB), Y5, Y4
+	VMULPS Y4, Y9, Y4
+	VANDPS Y4, Y3, Y3
+	VADDPS Y0, Y3, Y0
+
+	// Next vector of groups.
+	LEAQ 8(DX), DX
+	SUBQ $8, SI
+	JG groups
+
+	// Reduce the lanes.
+	MOVQ DI, 96(AX)
+	VUNPCKLPS Y1, Y0, Y3
+	VUNPCKHPS Y1, Y0, Y0
+	VADDPS Y0, Y3, Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKLPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y3
+	VUNPCKHPS constants<>+0(SB), Y3, Y3
+	VADDPS Y3, Y1, Y1
+	VUNPCKLPD Y1, Y0, Y3
+	VUNPCKHPD Y1, Y0, Y0
+	VADDPS Y0, Y3, Y0
+	VEXTRACTF128 $1, Y0, X1
+	VADDPS X1, X0, X0
+	VMOVUPS X0, 104(AX)
+	VEXTRACTF128 $1, Y2, X0
+	VMINPS X0, X2, X0
+	VPERMILPS $0x4e, X0, X1
+	VMINPS X1, X0, X0
+	VPERMILPS $0xb1, X0, X1
+	VMINPS X1, X0, X0
+	VMOVSS X0, 120(AX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
+// func bunchFourth3DAVX2(a *BunchArgs)
+TEXT ·bunchFourth3DAVX2(SB), 0, $0-8
+	MOVQ a+0(FP), AX
+
+	// Clear the sums, and start at the first lane.
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	MOVQ 0(AX), CX
+	XORL DX, DX
+	XORL DI, DI
+	LEAQ 16(DX), SI
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	VBROADCASTSS 28(AX), Y3
+	VMULPS 192(CX)(DX*4), Y3, Y3
+	VBROADCASTSS 28(AX), Y4
+	VMULPS 0(CX)(DX*4), Y4, Y4
+	VBROADCASTSS 16(AX), Y5
+	VSUBPS Y4, Y5, Y4
+	VANDPS constants<>+32(SB), Y4, Y5
+	VBROADCASTSS 72(AX), Y6
+	VSUBPS Y5, Y6, Y6
+	VCMPPS $0x11, Y5, Y6, Y5
+	VANDPS constants<>+64(SB), Y4, Y6
+	VBROADCASTSS 72(AX), Y7
+	VORPS Y7, Y6, Y6
+	VANDPS Y6, Y5, Y5
+	VSUBPS Y5, Y4, Y4
+	VANDPS constants<>+32(SB), Y4, Y5
+	VADDPS Y3, Y5, Y5
+	VBROADCASTSS 84(AX), Y6
+	VADDPS Y6, Y5, Y5
+	VMAXPS constants<>+0(SB), Y5, Y5
+	VMULPS Y4, Y4, Y6
+	VBROADCASTSS 72(AX), Y7
+	VFMADD132PS constants<>+96(SB), Y5, Y7
+	VMULPS Y7, Y5, Y5
+	VBROADCASTSS 28(AX), Y7
+	VMULPS 64(CX)(DX*4), Y7, Y7
+	VBROADCASTSS 20(AX), Y8
+	VSUBPS Y7, Y8, Y7
+	VANDPS constants<>+32(SB), Y7, Y8
+	VBROADCASTSS 76(AX), Y9
+	VSUBPS Y8, Y9, Y9
+	VCMPPS $0x11, Y8, Y9, Y8
+	VANDPS constants<>+64(SB), Y7, Y9
+	VBROADCASTSS 76(AX), Y10
+	VORPS Y10, Y9, Y9
+	VANDPS Y9, Y8, Y8
+	VSUBPS Y8, Y7, Y7
+	VANDPS constants<>+32(SB), Y7, Y8
+	VADDPS Y3, Y8, Y8
+	VBROADCASTSS 88(AX), Y9
+	VADDPS Y9, Y8, Y8
+	VMAXPS constants<>+0(SB), Y8, Y8
+	VFMADD231PS Y7, Y7, Y6
+	VBROADCASTSS 76(AX), Y9
+	VFMADD132PS constants<>+96(SB), Y8, Y9
+	VFMADD231PS Y9, Y8, Y5
+	VBROADCASTSS 28(AX), Y8
+	VMULPS 128(CX)(DX*4), Y8, Y8
+	VBROADCASTSS 24(AX), Y9
+	VSUBPS Y8, Y9, Y8
+	VANDPS constants<>+32(SB), Y8, Y9
+	VBROADCASTSS 80(AX), Y10
+	VSUBPS Y9, Y10, Y10
+	VCMPPS $0x11, Y9, Y10, Y9
+	VANDPS constants<>+64(SB), Y8, Y10
+	VBROADCASTSS 80(AX), Y11
+	VORPS Y11, Y10, Y10
+	VANDPS Y10, Y9, Y9
+	VSUBPS Y9, Y8, Y8
+	VANDPS constants<>+32(SB), Y8, Y9
+	VADDPS Y3, Y9, Y9
+	VBROADCASTSS 92(AX), Y10
+	VADDPS Y10, Y9, Y9
+	VMAXPS constants<>+0(SB), Y9, Y9
+	VFMADD231PS Y8, Y8, Y6
+	VBROADCASTSS 80(AX), Y10
+	VFMADD132PS constants<>+96(SB), Y9, Y10
+	VFMADD231PS Y10, Y9, Y5
+
+	// The gains g, and r² after a Newton step.
+	VRSQRTPS Y6, Y9
+	VMULPS Y9, Y9, Y9
+	VMINPS constants<>+128(SB), Y6, Y10
+	VMULPS Y9, Y10, Y10
+	VMULPS Y9, Y9, Y9
+	VMOVUPS constants<>+256(SB), Y11
+	VFMADD213PS constants<>+288(SB), Y10, Y11
+	VMULPS Y11, Y9, Y9
+	VMULPS 320(CX)(DX*4), Y9, Y9
+	VRSQRTPS Y6, Y10
+	VMULPS Y10, Y10, Y11
+	VMULPS Y11, Y6, Y12
+	VMOVUPS constants<>+96(SB), Y13
+	VSUBPS Y12, Y13, Y12
+	VMULPS Y12, Y11, Y11
+
+	// The errors.
+	VMULPS Y10, Y3, Y12
+	VBROADCASTSS 28(AX), Y13
+	VMULPS Y13, Y10, Y10
+	VMULPS Y11, Y5, Y5
+	VBROADCASTSS 64(AX), Y13
+	VBROADCASTSS 68(AX), Y14
+	VFMADD231PS Y14, Y12, Y13
+	VMULPS Y13, Y5, Y5
+	VBROADCASTSS 52(AX), Y13
+	VFMADD213PS Y5, Y12, Y13
+	VBROADCASTSS 48(AX), Y14
+	VFMADD231PS Y14, Y10, Y13
+	VMULPS Y10, Y10, Y10
+	VMULPS 384(CX)(DX*4), Y10, Y14
+	VMULPS Y10, Y14, Y10
+	VBROADCASTSS 56(AX), Y14
+	VBROADCASTSS 60(AX), Y15
+	VFMADD231PS Y15, Y12, Y14
+	VFMADD231PS Y14, Y10, Y13
+	VMULPS Y13, Y9, Y10
+
+	// Mark the groups that are taken whole, and add their errors.
+	VBROADCASTSS 44(AX), Y12
+	VMULPS 256(CX)(DX*4), Y12, Y12
+	VBROADCASTSS 40(AX), Y13
+	VMAXPS Y13, Y12, Y12
+	VADDPS Y12, Y3, Y12
+	VBROADCASTSS 36(AX), Y13
+	VMULPS Y13, Y3, Y3
+	VMAXPS Y3, Y12, Y3
+	VMULPS Y3, Y3, Y3
+	VBROADCASTSS 32(AX), Y12
+	VCMPPS $0x11, Y12, Y10, Y12
+	VANDPS Y6, Y12, Y6
+	VCMPPS $0x11, Y6, Y3, Y3
+	VMOVMSKPS Y3, R8
+	SHLXQ DX, R8, R8
+	ORQ R8, DI
+	VANDPS Y10, Y3, Y6
+	VADDPS Y1, Y6, Y1
+	VMOVUPS constants<>+0(SB), Y10
+	VSUBPS Y6, Y10, Y6
+	VMINPS Y6, Y2, Y2
+
+	// Add their values.
+	VBROADCASTSS 28(AX), Y6
+	VMULPS Y6, Y11, Y6
+	VMULPS Y6, Y4, Y4
+	VMULPS Y6, Y7, Y7
+	VMULPS Y6, Y8, Y6
+	VMOVUPS 512(CX)(DX*4), Y8
+	VFMADD213PS 448(CX)(DX*4), Y4, Y8
+	VMULPS Y8, Y4, Y8
+	VFMADD231PS Y8, Y4, Y5
+	VMOVUPS 640(CX)(DX*4), Y8
+	VFMADD213PS 576(CX)(DX*4), Y4, Y8
+	VMULPS Y8, Y4, Y8
+	VMOVUPS 768(CX)(DX*4), Y10
+	VFMADD213PS 704(CX)(DX*4), Y4, Y10
+	VFMADD231PS 832(CX)(DX*4), Y7, Y10
+	VFMADD231PS Y10, Y7, Y8
+	VFMADD231PS Y8, Y7, Y5
+	VMOVUPS 960(CX)(DX*4), Y8
+	VFMADD213PS 896(CX)(DX*4), Y4, Y8
+	VMULPS Y8, Y4, Y8
+	VMOVUPS 1088(CX)(DX*4), Y10
+	VFMADD213PS 1024(CX)(DX*4), Y4, Y10
+	VFMADD231PS 1152(CX)(DX*4), Y7, Y10
+	VFMADD231PS Y10, Y7, Y8
+	VMOVUPS 1280(CX)(DX*4), Y10
+	VFMADD213PS 1216(CX)(DX*4), Y4, Y10
+	VFMADD231PS 1344(CX)(DX*4), Y7, Y10
+	VFMADD231PS 1408(CX)(DX*4), Y6, Y10
+	VFMADD231PS Y10, Y6, Y8
+	VFMADD231PS Y8, Y6, Y5
+	VADDPS constants<>+224(SB), Y5, Y4
+	VMULPS Y4, Y9, Y4
+	VANDPS Y4, Y3, Y3
+	VADDPS Y0, Y3, Y0
+
+	// Next vector of groups.
+	LEAQ 8(DX), DX
+	SUBQ $8, SI
+	JG groups
+
+	// Reduce the lanes.
+	MOVQ DI, 96(AX)
+	VUNPCKLPS Y1, Y0, Y3
+	VUNPCKHPS Y1, Y0, Y0
+	VADDPS Y0, Y3, Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKLPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y3
+	VUNPCKHPS constants<>+0(SB), Y3, Y3
+	VADDPS Y3, Y1, Y1
+	VUNPCKLPD Y1, Y0, Y3
+	VUNPCKHPD Y1, Y0, Y0
+	VADDPS Y0, Y3, Y0
+	VEXTRACTF128 $1, Y0, X1
+	VADDPS X1, X0, X0
+	VMOVUPS X0, 104(AX)
+	VEXTRACTF128 $1, Y2, X0
+	VMINPS X0, X2, X0
+	VPERMILPS $0x4e, X0, X1
+	VMINPS X1, X0, X0
+	VPERMILPS $0xb1, X0, X1
+	VMINPS X1, X0, X0
+	VMOVSS X0, 120(AX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
+// func bunchAny3DAVX2(a *BunchArgs)
+TEXT ·bunchAny3DAVX2(SB), 0, $64-8
+	MOVQ a+0(FP), AX
+	LEAQ 31(SP), BX
+	ANDQ $-32, BX
+
+	// Prepare the Law's unit.
+	VBROADCASTSS 8(AX), Y0
+	VPSUBD constants<>+320(SB), Y0, Y0
+	VMOVUPS Y0, 0(BX)
+
+	// Clear the sums, and start at the first lane.
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	MOVQ 0(AX), CX
+	XORL DX, DX
+	XORL DI, DI
+	LEAQ 16(DX), SI
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	VBROADCASTSS 28(AX), Y3
+	VMULPS 192(CX)(DX*4), Y3, Y3
+	VBROADCASTSS 28(AX), Y4
+	VMULPS 0(CX)(DX*4), Y4, Y4
+	VBROADCASTSS 16(AX), Y5
+	VSUBPS Y4, Y5, Y4
+	VANDPS constants<>+32(SB), Y4, Y5
+	VBROADCASTSS 72(AX), Y6
+	VSUBPS Y5, Y6, Y6
+	VCMPPS $0x11, Y5, Y6, Y5
+	VANDPS constants<>+64(SB), Y4, Y6
+	VBROADCASTSS 72(AX), Y7
+	VORPS Y7, Y6, Y6
+	VANDPS Y6, Y5, Y5
+	VSUBPS Y5, Y4, Y4
+	VANDPS constants<>+32(SB), Y4, Y5
+	VADDPS Y3, Y5, Y5
+	VBROADCASTSS 84(AX), Y6
+	VADDPS Y6, Y5, Y5
+	VMAXPS constants<>+0(SB), Y5, Y5
+	VMULPS Y4, Y4, Y6
+	VBROADCASTSS 72(AX), Y7
+	VFMADD132PS constants<>+96(SB), Y5, Y7
+	VMULPS Y7, Y5, Y5
+	VBROADCASTSS 28(AX), Y7
+	VMULPS 64(CX)(DX*4), Y7, Y7
+	VBROADCASTSS 20(AX), Y8
+	VSUBPS Y7, Y8, Y7
+	VANDPS constants<>+32(SB), Y7, Y8
+	VBROADCASTSS 76(AX), Y9
+	VSUBPS Y8, Y9, Y9
+	VCMPPS $0x11, Y8, Y9, Y8
+	VANDPS constants<>+64(SB), Y7, Y9
+	VBROADCASTSS 76(AX), Y10
+	VORPS Y10, Y9, Y9
+	VANDPS Y9, Y8, Y8
+	VSUBPS Y8, Y7, Y7
+	VANDPS constants<>+32(SB), Y7, Y8
+	VADDPS Y3, Y8, Y8
+	VBROADCASTSS 88(AX), Y9
+	VADDPS Y9, Y8, Y8
+	VMAXPS constants<>+0(SB), Y8, Y8
+	VFMADD231PS Y7, Y7, Y6
+	VBROADCASTSS 76(AX), Y9
+	VFMADD132PS constants<>+96(SB), Y8, Y9
+	VFMADD231PS Y9, Y8, Y5
+	VBROADCASTSS 28(AX), Y8
+	VMULPS 128(CX)(DX*4), Y8, Y8
+	VBROADCASTSS 24(AX), Y9
+	VSUBPS Y8, Y9, Y8
+	VANDPS constants<>+32(SB), Y8, Y9
+	VBROADCASTSS 80(AX), Y10
+	VSUBPS Y9, Y10, Y10
+	VCMPPS $0x11, Y9, Y10, Y9
+	VANDPS constants<>+64(SB), Y8, Y10
+	VBROADCASTSS 80(AX), Y11
+	VORPS Y11, Y10, Y10
+	VANDPS Y10, Y9, Y9
+	VSUBPS Y9, Y8, Y8
+	VANDPS constants<>+32(SB), Y8, Y9
+	VADDPS Y3, Y9, Y9
+	VBROADCASTSS 92(AX), Y10
+	VADDPS Y10, Y9, Y9
+	VMAXPS constants<>+0(SB), Y9, Y9
+	VFMADD231PS Y8, Y8, Y6
+	VBROADCASTSS 80(AX), Y10
+	VFMADD132PS constants<>+96(SB), Y9, Y10
+	VFMADD231PS Y10, Y9, Y5
+
+	// The gains g, and r² after a Newton step.
+	VPSUBD 0(BX), Y6, Y9
+	VCVTDQ2PS Y9, Y9
+	VANDPS constants<>+352(SB), Y6, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VMOVUPS constants<>+384(SB), Y11
+	VFMADD213PS constants<>+416(SB), Y10, Y11
+	VFMADD213PS constants<>+448(SB), Y10, Y11
+	VFMADD213PS constants<>+480(SB), Y10, Y11
+	VFMADD213PS constants<>+512(SB), Y10, Y11
+	VFMADD213PS constants<>+544(SB), Y10, Y11
+	VFMADD231PS Y10, Y11, Y9
+	VBROADCASTSS 12(AX), Y10
+	VFMADD213PS constants<>+576(SB), Y9, Y10
+	VMAXPS constants<>+608(SB), Y10, Y9
+	VCVTTPS2DQ Y9, Y9
+	VANDPS constants<>+640(SB), Y9, Y10
+	VANDPS constants<>+352(SB), Y9, Y9
+	VORPS constants<>+224(SB), Y9, Y9
+	VMOVUPS constants<>+672(SB), Y11
+	VFMADD213PS constants<>+704(SB), Y9, Y11
+	VFMADD213PS constants<>+736(SB), Y9, Y11
+	VFMADD213PS constants<>+768(SB), Y9, Y11
+	VFMADD213PS constants<>+800(SB), Y11, Y9
+	VCMPPS $0x11, constants<>+640(SB), Y6, Y11
+	VANDPS Y10, Y11, Y10
+	VMULPS Y9, Y10, Y9
+	VMULPS 320(CX)(DX*4), Y9, Y9
+	VRSQRTPS Y6, Y10
+	VMULPS Y10, Y10, Y11
+	VMULPS Y11, Y6, Y12
+	VMOVUPS constants<>+96(SB), Y13
+	VSUBPS Y12, Y13, Y12
+	VMULPS Y12, Y11, Y11
+
+	// The errors.
+	VMULPS Y10, Y3, Y12
+	VBROADCASTSS 28(AX), Y13
+	VMULPS Y13, Y10, Y10
+	VMULPS Y11, Y5, Y5
+	VBROADCASTSS 64(AX), Y13
+	VBROADCASTSS 68(AX), Y14
+	VFMADD231PS Y14, Y12, Y13
+	VMULPS Y13, Y5, Y5
+	VBROADCASTSS 52(AX), Y13
+	VFMADD213PS Y5, Y12, Y13
+	VBROADCASTSS 48(AX), Y14
+	VFMADD231PS Y14, Y10, Y13
+	VMULPS Y10, Y10, Y10
+	VMULPS 384(CX)(DX*4), Y10, Y14
+	VMULPS Y10, Y14, Y10
+	VBROADCASTSS 56(AX), Y14
+	VBROADCASTSS 60(AX), Y15
+	VFMADD231PS Y15, Y12, Y14
+	VFMADD231PS Y14, Y10, Y13
+	VMULPS Y13, Y9, Y10
+
+	// Mark the groups that are taken whole, and add their errors.
+	VBROADCASTSS 44(AX), Y12
+	VMULPS 256(CX)(DX*4), Y12, Y12
+	VBROADCASTSS 40(AX), Y13
+	VMAXPS Y13, Y12, Y12
+	VADDPS Y12, Y3, Y12
+	VBROADCASTSS 36(AX), Y13
+	VMULPS Y13, Y3, Y3
+	VMAXPS Y3, Y12, Y3
+	VMULPS Y3, Y3, Y3
+	VBROADCASTSS 32(AX), Y12
+	VCMPPS $0x11, Y12, Y10, Y12
+	VANDPS Y6, Y12, Y6
+	VCMPPS $0x11, Y6, Y3, Y3
+	VMOVMSKPS Y3, R8
+	SHLXQ DX, R8, R8
+	ORQ R8, DI
+	VANDPS Y10, Y3, Y6
+	VADDPS Y1, Y6, Y1
+	VMOVUPS constants<>+0(SB), Y10
+	VSUBPS Y6, Y10, Y6
+	VMINPS Y6, Y2, Y2
+
+	// Add their values.
+	VBROADCASTSS 28(AX), Y6
+	VMULPS Y6, Y11, Y6
+	VMULPS Y6, Y4, Y4
+	VMULPS Y6, Y7, Y7
+	VMULPS Y6, Y8, Y6
+	VMOVUPS 512(CX)(DX*4), Y8
+	VFMADD213PS 448(CX)(DX*4), Y4, Y8
+	VMULPS Y8, Y4, Y8
+	VFMADD231PS Y8, Y4, Y5
+	VMOVUPS 640(CX)(DX*4), Y8
+	VFMADD213PS 576(CX)(DX*4), Y4, Y8
+	VMULPS Y8, Y4, Y8
+	VMOVUPS 768(CX)(DX*4), Y10
+	VFMADD213PS 704(CX)(DX*4), Y4, Y10
+	VFMADD231PS 832(CX)(DX*4), Y7, Y10
+	VFMADD231PS Y10, Y7, Y8
+	VFMADD231PS Y8, Y7, Y5
+	VMOVUPS 960(CX)(DX*4), Y8
+	VFMADD213PS 896(CX)(DX*4), Y4, Y8
+	VMULPS Y8, Y4, Y8
+	VMOVUPS 1088(CX)(DX*4), Y10
+	VFMADD213PS 1024(CX)(DX*4), Y4, Y10
+	VFMADD231PS 1152(CX)(DX*4), Y7, Y10
+	VFMADD231PS Y10, Y7, Y8
+	VMOVUPS 1280(CX)(DX*4), Y10
+	VFMADD213PS 1216(CX)(DX*4), Y4, Y10
+	VFMADD231PS 1344(CX)(DX*4), Y7, Y10
+	VFMADD231PS 1408(CX)(DX*4), Y6, Y10
+	VFMADD231PS Y10, Y6, Y8
+	VFMADD231PS Y8, Y6, Y5
+	VADDPS constants<>+224(SB), Y5, Y4
+	VMULPS Y4, Y9, Y4
+	VANDPS Y4, Y3, Y3
+	VADDPS Y0, Y3, Y0
+
+	// Next vector of groups.
+	LEAQ 8(DX), DX
+	SUBQ $8, SI
+	JG groups
+
+	// Reduce the lanes.
+	MOVQ DI, 96(AX)
+	VUNPCKLPS Y1, Y0, Y3
+	VUNPCKHPS Y1, Y0, Y0
+	VADDPS Y0, Y3, Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VUNPCKLPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+0(SB), Y3
+	VUNPCKHPS constants<>+0(SB), Y3, Y3
+	VADDPS Y3, Y1, Y1
+	VUNPCKLPD Y1, Y0, Y3
+	VUNPCKHPD Y1, Y0, Y0
+	VADDPS Y0, Y3, Y0
+	VEXTRACTF128 $1, Y0, X1
+	VADDPS X1, X0, X0
+	VMOVUPS X0, 104(AX)
+	VEXTRACTF128 $1, Y2, X0
+	VMINPS X0, X2, X0
+	VPERMILPS $0x4e, X0, X1
+	VMINPS X1, X0, X0
+	VPERMILPS $0xb1, X0, X1
+	VMINPS X1, X0, X0
+	VMOVSS X0, 120(AX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
 // func locate3DAVX2(a *LocateArgs)
 TEXT ·locate3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
@@ -20373,9 +21599,9 @@ TEXT ·locate3DAVX2(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
 	VBROADCASTSD 56(AX), Y3
-	VMOVUPS constants<>+32(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+864(SB), Y4
+	VMOVUPS constants<>+832(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -20451,7 +21677,7 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y7
+	VMOVUPS constants<>+896(SB), Y7
 	VMOVUPS Y7, 0(CX)
 	VMOVUPS Y6, 0(CX)(SI*1)
 	VMOVUPS Y6, 0(CX)(SI*2)
@@ -20475,9 +21701,9 @@ TEXT ·locateGroups3DAVX2(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
 	VBROADCASTSD 56(AX), Y3
-	VMOVUPS constants<>+32(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+864(SB), Y4
+	VMOVUPS constants<>+832(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -20576,7 +21802,7 @@ entries:
 	VMOVUPS Y6, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y7
+	VMOVUPS constants<>+896(SB), Y7
 	VMOVUPS Y7, 0(CX)
 	VMOVUPS Y6, 0(CX)(SI*1)
 	VMOVUPS Y6, 0(CX)(SI*2)
@@ -20596,15 +21822,15 @@ TEXT ·gap3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
 	VBROADCASTSS 32(AX), Y2
 	VBROADCASTSS 44(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 48(AX), Y5
 	VBROADCASTSS 40(AX), Y6
 	VBROADCASTSS 52(AX), Y7
-	VMOVUPS constants<>+128(SB), Y8
+	VMOVUPS constants<>+640(SB), Y8
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -20678,24 +21904,24 @@ TEXT ·foldCube3DAVX2(SB), 0, $192-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -20790,11 +22016,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y10
+	VMOVUPS constants<>+896(SB), Y10
 	VMOVUPS Y10, 0(DX)
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VMOVUPS Y10, 0(DX)(DI*1)
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VMOVUPS Y10, 0(DX)(DI*2)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -20832,8 +22058,8 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+96(SB), Y4, Y0
-	VUNPCKHPS constants<>+96(SB), Y4, Y1
+	VUNPCKLPS constants<>+0(SB), Y4, Y0
+	VUNPCKHPS constants<>+0(SB), Y4, Y1
 	VADDPS Y1, Y0, Y0
 	VUNPCKLPS Y6, Y5, Y1
 	VUNPCKHPS Y6, Y5, Y2
@@ -20847,8 +22073,8 @@ entries:
 	VUNPCKLPS Y8, Y7, Y0
 	VUNPCKHPS Y8, Y7, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+96(SB), Y9, Y1
-	VUNPCKHPS constants<>+96(SB), Y9, Y2
+	VUNPCKLPS constants<>+0(SB), Y9, Y1
+	VUNPCKHPS constants<>+0(SB), Y9, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -20872,26 +22098,26 @@ TEXT ·foldGroupsCube3DAVX2(SB), 0, $224-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -20983,11 +22209,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y10
+	VMOVUPS constants<>+896(SB), Y10
 	VMOVUPS Y10, 0(CX)
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*2)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -21042,8 +22268,8 @@ entries:
 	VUNPCKLPS Y8, Y7, Y0
 	VUNPCKHPS Y8, Y7, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+96(SB), Y9, Y1
-	VUNPCKHPS constants<>+96(SB), Y9, Y2
+	VUNPCKLPS constants<>+0(SB), Y9, Y1
+	VUNPCKHPS constants<>+0(SB), Y9, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -21065,10 +22291,10 @@ TEXT ·siftCube3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Y1
 	VBROADCASTSS 40(AX), Y2
 	VBROADCASTSS 56(AX), Y3
-	VMOVUPS constants<>+192(SB), Y4
-	VMOVUPS constants<>+224(SB), Y5
-	VMOVUPS constants<>+256(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+128(SB), Y4
+	VMOVUPS constants<>+160(SB), Y5
+	VMOVUPS constants<>+192(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
 
 	// Clear the sum.
 	VMOVAPS Y7, Y8
@@ -21134,7 +22360,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y9
+	VMOVUPS constants<>+896(SB), Y9
 	VMOVUPS Y9, 0(CX)
 	VMOVUPS Y7, 0(CX)(SI*1)
 	VMOVUPS Y7, 0(CX)(SI*2)
@@ -21168,17 +22394,17 @@ TEXT ·probeCube3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Y0
-	VMOVUPS constants<>+224(SB), Y1
-	VMOVUPS constants<>+256(SB), Y2
+	VMOVUPS constants<>+128(SB), Y0
+	VMOVUPS constants<>+160(SB), Y1
+	VMOVUPS constants<>+192(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 40(AX), Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+0(SB), Y6
 
 	// Start the sum and the minima.
 	VMOVAPS Y6, Y7
-	VMOVUPS constants<>+128(SB), Y8
+	VMOVUPS constants<>+640(SB), Y8
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -21408,15 +22634,15 @@ listeners:
 	VFMADD231PS 448(BX), Y1, Y0
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y1
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y1
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -21464,7 +22690,7 @@ senders:
 	VORPS Y9, Y13, Y13
 	VANDPS 512(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+288(SB), Y9, Y9
+	VPADDD constants<>+928(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y1, Y1
@@ -21545,7 +22771,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y12
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y9, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y12
 
 	// Set the bits of Positive and Sure.
@@ -21553,12 +22779,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y5, Y0
+	VANDPS constants<>+32(SB), Y5, Y0
 	VSUBPS Y12, Y0, Y0
 	VBROADCASTSS 312(AX), Y5
 	VCMPPS $0x11, Y1, Y5, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -21614,7 +22840,7 @@ senders:
 	VFMADD231PS Y0, Y5, Y10
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -21623,12 +22849,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y6, Y0
+	VANDPS constants<>+32(SB), Y6, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -21685,7 +22911,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y6
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y6
 
 	// Set the bits of Positive and Sure.
@@ -21694,12 +22920,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y5, Y0
+	VANDPS constants<>+32(SB), Y5, Y0
 	VSUBPS Y6, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -21756,7 +22982,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y5
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y5
 
 	// Set the bits of Positive and Sure.
@@ -21765,12 +22991,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y5, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -21942,14 +23168,14 @@ listeners:
 	VFMADD231PS 448(BX), Y2, Y1
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -22067,7 +23293,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y12
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y12
 
 	// Set the bits of Positive and Sure.
@@ -22075,12 +23301,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y6, Y0
+	VANDPS constants<>+32(SB), Y6, Y0
 	VSUBPS Y12, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -22136,7 +23362,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y10
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -22145,12 +23371,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y6, Y0
+	VANDPS constants<>+32(SB), Y6, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -22207,7 +23433,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y6
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y6
 
 	// Set the bits of Positive and Sure.
@@ -22216,12 +23442,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y6, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -22278,7 +23504,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -22287,12 +23513,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y5, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -22322,8 +23548,8 @@ TEXT ·nearFewCube3DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+288(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+928(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
 	VBROADCASTSS 300(AX), Y3
 	VBROADCASTSS 288(AX), Y4
 	VBROADCASTSS 292(AX), Y5
@@ -22360,7 +23586,7 @@ listeners:
 	VFMADD231PS 512(CX)(R10*4), Y3, Y8
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y9
+	VMOVUPS constants<>+640(SB), Y9
 	VMOVAPS Y2, Y10
 	VMOVAPS Y2, Y11
 	MOVQ 256(AX), SI
@@ -22476,7 +23702,7 @@ senders:
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y10, Y6
+	VANDPS constants<>+32(SB), Y10, Y6
 	VSUBPS Y12, Y6, Y6
 	VBROADCASTSS 312(AX), Y7
 	VCMPPS $0x11, Y9, Y7, Y7
@@ -22527,24 +23753,24 @@ TEXT ·foldFourth3DAVX2(SB), 0, $192-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -22639,11 +23865,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y10
+	VMOVUPS constants<>+896(SB), Y10
 	VMOVUPS Y10, 0(DX)
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VMOVUPS Y10, 0(DX)(DI*1)
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VMOVUPS Y10, 0(DX)(DI*2)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -22681,8 +23907,8 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+96(SB), Y4, Y0
-	VUNPCKHPS constants<>+96(SB), Y4, Y1
+	VUNPCKLPS constants<>+0(SB), Y4, Y0
+	VUNPCKHPS constants<>+0(SB), Y4, Y1
 	VADDPS Y1, Y0, Y0
 	VUNPCKLPS Y6, Y5, Y1
 	VUNPCKHPS Y6, Y5, Y2
@@ -22696,8 +23922,8 @@ entries:
 	VUNPCKLPS Y8, Y7, Y0
 	VUNPCKHPS Y8, Y7, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+96(SB), Y9, Y1
-	VUNPCKHPS constants<>+96(SB), Y9, Y2
+	VUNPCKLPS constants<>+0(SB), Y9, Y1
+	VUNPCKHPS constants<>+0(SB), Y9, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -22721,26 +23947,26 @@ TEXT ·foldGroupsFourth3DAVX2(SB), 0, $224-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -22832,11 +24058,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y10
+	VMOVUPS constants<>+896(SB), Y10
 	VMOVUPS Y10, 0(CX)
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*2)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -22891,8 +24117,8 @@ entries:
 	VUNPCKLPS Y8, Y7, Y0
 	VUNPCKHPS Y8, Y7, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+96(SB), Y9, Y1
-	VUNPCKHPS constants<>+96(SB), Y9, Y2
+	VUNPCKLPS constants<>+0(SB), Y9, Y1
+	VUNPCKHPS constants<>+0(SB), Y9, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -22914,10 +24140,10 @@ TEXT ·siftFourth3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Y1
 	VBROADCASTSS 40(AX), Y2
 	VBROADCASTSS 56(AX), Y3
-	VMOVUPS constants<>+192(SB), Y4
-	VMOVUPS constants<>+320(SB), Y5
-	VMOVUPS constants<>+352(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+128(SB), Y4
+	VMOVUPS constants<>+256(SB), Y5
+	VMOVUPS constants<>+288(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
 
 	// Clear the sum.
 	VMOVAPS Y7, Y8
@@ -22983,7 +24209,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y9
+	VMOVUPS constants<>+896(SB), Y9
 	VMOVUPS Y9, 0(CX)
 	VMOVUPS Y7, 0(CX)(SI*1)
 	VMOVUPS Y7, 0(CX)(SI*2)
@@ -23017,17 +24243,17 @@ TEXT ·probeFourth3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Y0
-	VMOVUPS constants<>+320(SB), Y1
-	VMOVUPS constants<>+352(SB), Y2
+	VMOVUPS constants<>+128(SB), Y0
+	VMOVUPS constants<>+256(SB), Y1
+	VMOVUPS constants<>+288(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 40(AX), Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+0(SB), Y6
 
 	// Start the sum and the minima.
 	VMOVAPS Y6, Y7
-	VMOVUPS constants<>+128(SB), Y8
+	VMOVUPS constants<>+640(SB), Y8
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -23257,15 +24483,15 @@ listeners:
 	VFMADD231PS 448(BX), Y1, Y0
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y1
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y1
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -23313,7 +24539,7 @@ senders:
 	VORPS Y9, Y13, Y13
 	VANDPS 512(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+288(SB), Y9, Y9
+	VPADDD constants<>+928(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y1, Y1
@@ -23394,7 +24620,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y12
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y9, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y12
 
 	// Set the bits of Positive and Sure.
@@ -23402,12 +24628,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y5, Y0
+	VANDPS constants<>+32(SB), Y5, Y0
 	VSUBPS Y12, Y0, Y0
 	VBROADCASTSS 312(AX), Y5
 	VCMPPS $0x11, Y1, Y5, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -23463,7 +24689,7 @@ senders:
 	VFMADD231PS Y0, Y5, Y10
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -23472,12 +24698,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y6, Y0
+	VANDPS constants<>+32(SB), Y6, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -23534,7 +24760,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y6
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y6
 
 	// Set the bits of Positive and Sure.
@@ -23543,12 +24769,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y5, Y0
+	VANDPS constants<>+32(SB), Y5, Y0
 	VSUBPS Y6, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -23605,7 +24831,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y5
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y5
 
 	// Set the bits of Positive and Sure.
@@ -23614,12 +24840,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y5, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -23791,14 +25017,14 @@ listeners:
 	VFMADD231PS 448(BX), Y2, Y1
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -23916,7 +25142,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y12
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y12
 
 	// Set the bits of Positive and Sure.
@@ -23924,12 +25150,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y6, Y0
+	VANDPS constants<>+32(SB), Y6, Y0
 	VSUBPS Y12, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -23985,7 +25211,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y10
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -23994,12 +25220,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y6, Y0
+	VANDPS constants<>+32(SB), Y6, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -24056,7 +25282,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y6
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y6
 
 	// Set the bits of Positive and Sure.
@@ -24065,12 +25291,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y6, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -24127,7 +25353,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -24136,12 +25362,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y5, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -24171,8 +25397,8 @@ TEXT ·nearFewFourth3DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+288(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+928(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
 	VBROADCASTSS 300(AX), Y3
 	VBROADCASTSS 288(AX), Y4
 	VBROADCASTSS 292(AX), Y5
@@ -24209,7 +25435,7 @@ listeners:
 	VFMADD231PS 512(CX)(R10*4), Y3, Y8
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y9
+	VMOVUPS constants<>+640(SB), Y9
 	VMOVAPS Y2, Y10
 	VMOVAPS Y2, Y11
 	MOVQ 256(AX), SI
@@ -24325,7 +25551,7 @@ senders:
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y10, Y6
+	VANDPS constants<>+32(SB), Y10, Y6
 	VSUBPS Y12, Y6, Y6
 	VBROADCASTSS 312(AX), Y7
 	VCMPPS $0x11, Y9, Y7, Y7
@@ -24377,29 +25603,29 @@ TEXT ·foldAny3DAVX2(SB), 0, $256-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -24433,23 +25659,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y10, Y14
-	VORPS constants<>+448(SB), Y14, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VANDPS constants<>+352(SB), Y10, Y14
+	VORPS constants<>+224(SB), Y14, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y14, Y15
+	VFMADD213PS constants<>+1056(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
 	VMAXPS constants<>+608(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+128(SB), Y13, Y14
-	VANDPS constants<>+416(SB), Y13, Y13
-	VORPS constants<>+448(SB), Y13, Y13
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y13, Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y15, Y13
+	VANDPS constants<>+640(SB), Y13, Y14
+	VANDPS constants<>+352(SB), Y13, Y13
+	VORPS constants<>+224(SB), Y13, Y13
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y13, Y15
+	VFMADD213PS constants<>+1152(SB), Y13, Y15
+	VFMADD213PS constants<>+1184(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -24478,7 +25704,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y14
+	VMOVUPS constants<>+0(SB), Y14
 	VCMPPS $0x11, Y10, Y14, Y14
 	VANDPS Y13, Y14, Y13
 	VMULPS Y10, Y10, Y10
@@ -24519,11 +25745,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y9
+	VMOVUPS constants<>+896(SB), Y9
 	VMOVUPS Y9, 0(DX)
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*1)
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*2)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -24563,8 +25789,8 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+96(SB), Y3, Y0
-	VUNPCKHPS constants<>+96(SB), Y3, Y1
+	VUNPCKLPS constants<>+0(SB), Y3, Y0
+	VUNPCKHPS constants<>+0(SB), Y3, Y1
 	VADDPS Y1, Y0, Y0
 	VUNPCKLPS Y5, Y4, Y1
 	VUNPCKHPS Y5, Y4, Y2
@@ -24578,8 +25804,8 @@ entries:
 	VUNPCKLPS Y7, Y6, Y0
 	VUNPCKHPS Y7, Y6, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+96(SB), Y8, Y1
-	VUNPCKHPS constants<>+96(SB), Y8, Y2
+	VUNPCKLPS constants<>+0(SB), Y8, Y1
+	VUNPCKHPS constants<>+0(SB), Y8, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -24604,31 +25830,31 @@ TEXT ·foldGroupsAny3DAVX2(SB), 0, $288-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -24663,23 +25889,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y10, Y14
-	VORPS constants<>+448(SB), Y14, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VANDPS constants<>+352(SB), Y10, Y14
+	VORPS constants<>+224(SB), Y14, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y14, Y15
+	VFMADD213PS constants<>+1056(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
 	VMAXPS constants<>+608(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+128(SB), Y13, Y14
-	VANDPS constants<>+416(SB), Y13, Y13
-	VORPS constants<>+448(SB), Y13, Y13
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y13, Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y15, Y13
+	VANDPS constants<>+640(SB), Y13, Y14
+	VANDPS constants<>+352(SB), Y13, Y13
+	VORPS constants<>+224(SB), Y13, Y13
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y13, Y15
+	VFMADD213PS constants<>+1152(SB), Y13, Y15
+	VFMADD213PS constants<>+1184(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -24699,7 +25925,7 @@ entries:
 	LEAQ 0(CX)(R8*4), CX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y14
+	VMOVUPS constants<>+0(SB), Y14
 	VCMPPS $0x11, Y10, Y14, Y14
 	VANDPS Y13, Y14, Y13
 	VMULPS Y10, Y10, Y10
@@ -24746,11 +25972,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y9
+	VMOVUPS constants<>+896(SB), Y9
 	VMOVUPS Y9, 0(CX)
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVUPS Y9, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVUPS Y9, 0(CX)(SI*2)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -24805,8 +26031,8 @@ entries:
 	VUNPCKLPS Y7, Y6, Y0
 	VUNPCKHPS Y7, Y6, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+96(SB), Y8, Y1
-	VUNPCKHPS constants<>+96(SB), Y8, Y2
+	VUNPCKLPS constants<>+0(SB), Y8, Y1
+	VUNPCKHPS constants<>+0(SB), Y8, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -24826,24 +26052,24 @@ TEXT ·siftAny3DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+416(SB), Y0
-	VMOVUPS constants<>+448(SB), Y1
-	VMOVUPS constants<>+128(SB), Y2
+	VMOVUPS constants<>+352(SB), Y0
+	VMOVUPS constants<>+224(SB), Y1
+	VMOVUPS constants<>+640(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 40(AX), Y5
 	VBROADCASTSS 56(AX), Y6
-	VMOVUPS constants<>+800(SB), Y7
-	VMOVUPS constants<>+832(SB), Y8
-	VMOVUPS constants<>+864(SB), Y9
+	VMOVUPS constants<>+384(SB), Y7
+	VMOVUPS constants<>+416(SB), Y8
+	VMOVUPS constants<>+448(SB), Y9
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+768(SB), Y10, Y10
+	VPSUBD constants<>+320(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Clear the sum.
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -24882,9 +26108,9 @@ entries:
 	VMOVAPS Y8, Y15
 	VFMADD231PS Y14, Y7, Y15
 	VFMADD213PS Y9, Y14, Y15
-	VFMADD213PS constants<>+896(SB), Y14, Y15
-	VFMADD213PS constants<>+928(SB), Y14, Y15
-	VFMADD213PS constants<>+960(SB), Y14, Y15
+	VFMADD213PS constants<>+480(SB), Y14, Y15
+	VFMADD213PS constants<>+512(SB), Y14, Y15
+	VFMADD213PS constants<>+544(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
@@ -24893,11 +26119,11 @@ entries:
 	VANDPS Y2, Y13, Y14
 	VANDPS Y0, Y13, Y13
 	VORPS Y1, Y13, Y13
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y13, Y15
-	VFMADD213PS constants<>+1056(SB), Y13, Y15
-	VFMADD213PS constants<>+1088(SB), Y13, Y15
-	VFMADD213PS constants<>+1120(SB), Y15, Y13
+	VMOVUPS constants<>+672(SB), Y15
+	VFMADD213PS constants<>+704(SB), Y13, Y15
+	VFMADD213PS constants<>+736(SB), Y13, Y15
+	VFMADD213PS constants<>+768(SB), Y13, Y15
+	VFMADD213PS constants<>+800(SB), Y15, Y13
 	VCMPPS $0x11, Y2, Y11, Y11
 	VANDPS Y14, Y11, Y11
 	VMULPS Y13, Y11, Y11
@@ -24925,11 +26151,11 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y11
+	VMOVUPS constants<>+896(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*2)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -24939,13 +26165,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y10, Y11
-	VUNPCKHPS constants<>+96(SB), Y10, Y10
+	VUNPCKLPS constants<>+0(SB), Y10, Y11
+	VUNPCKHPS constants<>+0(SB), Y10, Y10
 	VADDPS Y10, Y11, Y10
-	VMOVUPS constants<>+96(SB), Y11
-	VUNPCKLPS constants<>+96(SB), Y11, Y11
-	VMOVUPS constants<>+96(SB), Y12
-	VUNPCKHPS constants<>+96(SB), Y12, Y12
+	VMOVUPS constants<>+0(SB), Y11
+	VUNPCKLPS constants<>+0(SB), Y11, Y11
+	VMOVUPS constants<>+0(SB), Y12
+	VUNPCKHPS constants<>+0(SB), Y12, Y12
 	VADDPS Y12, Y11, Y11
 	VUNPCKLPD Y11, Y10, Y12
 	VUNPCKHPD Y11, Y10, Y10
@@ -24965,24 +26191,24 @@ TEXT ·probeAny3DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+128(SB), Y0
-	VMOVUPS constants<>+416(SB), Y1
-	VMOVUPS constants<>+448(SB), Y2
-	VMOVUPS constants<>+800(SB), Y3
-	VMOVUPS constants<>+832(SB), Y4
-	VMOVUPS constants<>+864(SB), Y5
-	VMOVUPS constants<>+896(SB), Y6
-	VMOVUPS constants<>+928(SB), Y7
-	VMOVUPS constants<>+960(SB), Y8
+	VMOVUPS constants<>+640(SB), Y0
+	VMOVUPS constants<>+352(SB), Y1
+	VMOVUPS constants<>+224(SB), Y2
+	VMOVUPS constants<>+384(SB), Y3
+	VMOVUPS constants<>+416(SB), Y4
+	VMOVUPS constants<>+448(SB), Y5
+	VMOVUPS constants<>+480(SB), Y6
+	VMOVUPS constants<>+512(SB), Y7
+	VMOVUPS constants<>+544(SB), Y8
 	VBROADCASTSS 28(AX), Y9
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+768(SB), Y10, Y10
+	VPSUBD constants<>+320(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VMOVAPS Y0, Y11
 
 	// Point at the list In.
@@ -25027,11 +26253,11 @@ entries:
 	VANDPS Y0, Y13, Y14
 	VANDPS Y1, Y13, Y13
 	VORPS Y2, Y13, Y13
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y13, Y15
-	VFMADD213PS constants<>+1056(SB), Y13, Y15
-	VFMADD213PS constants<>+1088(SB), Y13, Y15
-	VFMADD213PS constants<>+1120(SB), Y15, Y13
+	VMOVUPS constants<>+672(SB), Y15
+	VFMADD213PS constants<>+704(SB), Y13, Y15
+	VFMADD213PS constants<>+736(SB), Y13, Y15
+	VFMADD213PS constants<>+768(SB), Y13, Y15
+	VFMADD213PS constants<>+800(SB), Y15, Y13
 	VCMPPS $0x11, Y0, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VFMADD231PS Y13, Y12, Y10
@@ -25042,13 +26268,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y10, Y12
-	VUNPCKHPS constants<>+96(SB), Y10, Y10
+	VUNPCKLPS constants<>+0(SB), Y10, Y12
+	VUNPCKHPS constants<>+0(SB), Y10, Y10
 	VADDPS Y10, Y12, Y10
-	VMOVUPS constants<>+96(SB), Y12
-	VUNPCKLPS constants<>+96(SB), Y12, Y12
-	VMOVUPS constants<>+96(SB), Y13
-	VUNPCKHPS constants<>+96(SB), Y13, Y13
+	VMOVUPS constants<>+0(SB), Y12
+	VUNPCKLPS constants<>+0(SB), Y12, Y12
+	VMOVUPS constants<>+0(SB), Y13
+	VUNPCKHPS constants<>+0(SB), Y13, Y13
 	VADDPS Y13, Y12, Y12
 	VUNPCKLPD Y12, Y10, Y13
 	VUNPCKHPD Y12, Y10, Y10
@@ -25082,15 +26308,15 @@ entries:
 	VANDPS Y0, Y10, Y12
 	VANDPS Y1, Y10, Y10
 	VORPS Y2, Y10, Y10
-	VMOVUPS constants<>+992(SB), Y13
-	VFMADD213PS constants<>+1024(SB), Y10, Y13
-	VFMADD213PS constants<>+1056(SB), Y10, Y13
-	VFMADD213PS constants<>+1088(SB), Y10, Y13
-	VFMADD213PS constants<>+1120(SB), Y13, Y10
+	VMOVUPS constants<>+672(SB), Y13
+	VFMADD213PS constants<>+704(SB), Y10, Y13
+	VFMADD213PS constants<>+736(SB), Y10, Y13
+	VFMADD213PS constants<>+768(SB), Y10, Y13
+	VFMADD213PS constants<>+800(SB), Y13, Y10
 	VCMPPS $0x11, Y0, Y11, Y11
 	VANDPS Y12, Y11, Y11
 	VMULPS Y10, Y11, Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VSUBPS Y10, Y11, Y10
 	VEXTRACTF128 $1, Y10, X11
 	VMINPS X11, X10, X10
@@ -25112,7 +26338,7 @@ TEXT ·nearAny3DAVX2(SB), 0, $704-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -25120,23 +26346,23 @@ TEXT ·nearAny3DAVX2(SB), 0, $704-8
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 320(AX), Y1
 	VMULPS Y1, Y0, Y0
@@ -25250,11 +26476,11 @@ listeners:
 	VFMADD231PS 480(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -25286,7 +26512,7 @@ senders:
 	VORPS Y9, Y11, Y11
 	VANDPS 544(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+288(SB), Y9, Y9
+	VPADDD constants<>+928(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y5, Y5
@@ -25295,16 +26521,16 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VMOVUPS constants<>+480(SB), Y14
-	VFMADD213PS constants<>+512(SB), Y11, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y10, Y15
-	VFMADD213PS constants<>+544(SB), Y11, Y14
-	VFMADD213PS constants<>+544(SB), Y10, Y15
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VMOVUPS constants<>+992(SB), Y14
+	VFMADD213PS constants<>+1024(SB), Y11, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y10, Y15
+	VFMADD213PS constants<>+1056(SB), Y11, Y14
+	VFMADD213PS constants<>+1056(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
@@ -25315,20 +26541,20 @@ senders:
 	VMAXPS constants<>+608(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+128(SB), Y10, Y12
-	VANDPS constants<>+128(SB), Y11, Y13
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y10, Y14
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y11, Y15
-	VFMADD213PS constants<>+704(SB), Y10, Y14
-	VFMADD213PS constants<>+704(SB), Y11, Y15
-	VFMADD213PS constants<>+736(SB), Y14, Y10
-	VFMADD213PS constants<>+736(SB), Y15, Y11
+	VANDPS constants<>+640(SB), Y10, Y12
+	VANDPS constants<>+640(SB), Y11, Y13
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y10, Y14
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y11, Y15
+	VFMADD213PS constants<>+1152(SB), Y10, Y14
+	VFMADD213PS constants<>+1152(SB), Y11, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y10
+	VFMADD213PS constants<>+1184(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y7
 	VFMADD231PS Y11, Y13, Y8
 
@@ -25378,23 +26604,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y5, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+416(SB), Y5, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y5, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y5, Y1
 
@@ -25409,7 +26635,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -25417,12 +26643,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y5, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -25465,23 +26691,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y6, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+416(SB), Y6, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y6, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y6, Y1
 
@@ -25496,7 +26722,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -25505,12 +26731,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y6, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -25540,7 +26766,7 @@ TEXT ·nearUnnamedAny3DAVX2(SB), 0, $672-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -25548,23 +26774,23 @@ TEXT ·nearUnnamedAny3DAVX2(SB), 0, $672-8
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 320(AX), Y1
 	VMULPS Y1, Y0, Y0
@@ -25677,10 +26903,10 @@ listeners:
 	VFMADD231PS 480(BX), Y6, Y5
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -25714,16 +26940,16 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VMOVUPS constants<>+480(SB), Y14
-	VFMADD213PS constants<>+512(SB), Y11, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y10, Y15
-	VFMADD213PS constants<>+544(SB), Y11, Y14
-	VFMADD213PS constants<>+544(SB), Y10, Y15
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VMOVUPS constants<>+992(SB), Y14
+	VFMADD213PS constants<>+1024(SB), Y11, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y10, Y15
+	VFMADD213PS constants<>+1056(SB), Y11, Y14
+	VFMADD213PS constants<>+1056(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
@@ -25734,20 +26960,20 @@ senders:
 	VMAXPS constants<>+608(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+128(SB), Y10, Y12
-	VANDPS constants<>+128(SB), Y11, Y13
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y10, Y14
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y11, Y15
-	VFMADD213PS constants<>+704(SB), Y10, Y14
-	VFMADD213PS constants<>+704(SB), Y11, Y15
-	VFMADD213PS constants<>+736(SB), Y14, Y10
-	VFMADD213PS constants<>+736(SB), Y15, Y11
+	VANDPS constants<>+640(SB), Y10, Y12
+	VANDPS constants<>+640(SB), Y11, Y13
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y10, Y14
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y11, Y15
+	VFMADD213PS constants<>+1152(SB), Y10, Y14
+	VFMADD213PS constants<>+1152(SB), Y11, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y10
+	VFMADD213PS constants<>+1184(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y8
 	VFMADD231PS Y11, Y13, Y9
 
@@ -25797,23 +27023,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y6, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+416(SB), Y6, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y6, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y6, Y1
 
@@ -25828,7 +27054,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -25836,12 +27062,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y6, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -25884,23 +27110,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y7, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+416(SB), Y7, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y7, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y7, Y1
 
@@ -25915,7 +27141,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -25924,12 +27150,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y7, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -25958,16 +27184,16 @@ TEXT ·nearFewAny3DAVX2(SB), 0, $96-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+416(SB), Y0
-	VMOVUPS constants<>+448(SB), Y1
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+480(SB), Y3
-	VMOVUPS constants<>+512(SB), Y4
-	VMOVUPS constants<>+544(SB), Y5
+	VMOVUPS constants<>+352(SB), Y0
+	VMOVUPS constants<>+224(SB), Y1
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+992(SB), Y3
+	VMOVUPS constants<>+1024(SB), Y4
+	VMOVUPS constants<>+1056(SB), Y5
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y6
-	VPSUBD constants<>+384(SB), Y6, Y6
+	VPSUBD constants<>+960(SB), Y6, Y6
 	VMOVUPS Y6, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -25988,10 +27214,10 @@ TEXT ·nearFewAny3DAVX2(SB), 0, $96-8
 	VANDPS Y2, Y6, Y7
 	VANDPS Y0, Y6, Y6
 	VORPS Y1, Y6, Y6
-	VMOVUPS constants<>+640(SB), Y8
-	VFMADD213PS constants<>+672(SB), Y6, Y8
-	VFMADD213PS constants<>+704(SB), Y6, Y8
-	VFMADD213PS constants<>+736(SB), Y8, Y6
+	VMOVUPS constants<>+1088(SB), Y8
+	VFMADD213PS constants<>+1120(SB), Y6, Y8
+	VFMADD213PS constants<>+1152(SB), Y6, Y8
+	VFMADD213PS constants<>+1184(SB), Y8, Y6
 	VMULPS Y6, Y7, Y6
 	VBROADCASTSS 320(AX), Y7
 	VMULPS Y7, Y6, Y6
@@ -26024,8 +27250,8 @@ listeners:
 
 	// Start the minima and the sums.
 	VMOVAPS Y2, Y9
-	VMOVUPS constants<>+96(SB), Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+0(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -26050,7 +27276,7 @@ senders:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+288(SB), Y11, Y11
+	VPADDD constants<>+928(SB), Y11, Y11
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y9, Y9
@@ -26069,10 +27295,10 @@ senders:
 	VANDPS Y2, Y12, Y13
 	VANDPS Y0, Y12, Y12
 	VORPS Y1, Y12, Y12
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y12, Y14
-	VFMADD213PS constants<>+704(SB), Y12, Y14
-	VFMADD213PS constants<>+736(SB), Y14, Y12
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y12, Y14
+	VFMADD213PS constants<>+1152(SB), Y12, Y14
+	VFMADD213PS constants<>+1184(SB), Y14, Y12
 	VFMADD231PS Y12, Y13, Y10
 
 	// Next sender.
@@ -26146,10 +27372,10 @@ senders:
 	VANDPS Y2, Y6, Y7
 	VANDPS Y0, Y6, Y6
 	VORPS Y1, Y6, Y6
-	VMOVUPS constants<>+640(SB), Y8
-	VFMADD213PS constants<>+672(SB), Y6, Y8
-	VFMADD213PS constants<>+704(SB), Y6, Y8
-	VFMADD213PS constants<>+736(SB), Y8, Y6
+	VMOVUPS constants<>+1088(SB), Y8
+	VFMADD213PS constants<>+1120(SB), Y6, Y8
+	VFMADD213PS constants<>+1152(SB), Y6, Y8
+	VFMADD213PS constants<>+1184(SB), Y8, Y6
 	VMULPS Y6, Y7, Y6
 	VRSQRTPS Y9, Y7
 
@@ -26166,7 +27392,7 @@ senders:
 	VFMADD231PS Y7, Y8, Y12
 	VMOVUPS 32(BX), Y7
 	VSUBPS Y6, Y7, Y6
-	VMAXPS constants<>+96(SB), Y6, Y6
+	VMAXPS constants<>+0(SB), Y6, Y6
 	VBROADCASTSS 324(AX), Y7
 	VFMADD231PS Y7, Y6, Y12
 
@@ -26175,12 +27401,12 @@ senders:
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y10, Y6
+	VANDPS constants<>+32(SB), Y10, Y6
 	VSUBPS Y12, Y6, Y6
 	VBROADCASTSS 312(AX), Y7
 	VCMPPS $0x11, Y9, Y7, Y7
 	VANDPS Y6, Y7, Y6
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y7
 	VCMPPS $0x11, Y6, Y7, Y6
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
@@ -26210,9 +27436,9 @@ TEXT ·locateWeighted3DAVX2(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
 	VBROADCASTSD 56(AX), Y3
-	VMOVUPS constants<>+32(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+864(SB), Y4
+	VMOVUPS constants<>+832(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -26295,11 +27521,11 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y7
+	VMOVUPS constants<>+896(SB), Y7
 	VMOVUPS Y7, 0(CX)
 	VMOVUPS Y6, 0(CX)(SI*1)
 	VMOVUPS Y6, 0(CX)(SI*2)
-	VMOVUPS constants<>+448(SB), Y7
+	VMOVUPS constants<>+224(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*4)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -26321,9 +27547,9 @@ TEXT ·locateGroupsWeighted3DAVX2(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
 	VBROADCASTSD 56(AX), Y3
-	VMOVUPS constants<>+32(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+864(SB), Y4
+	VMOVUPS constants<>+832(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -26428,11 +27654,11 @@ entries:
 	VMOVUPS Y6, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y7
+	VMOVUPS constants<>+896(SB), Y7
 	VMOVUPS Y7, 0(CX)
 	VMOVUPS Y6, 0(CX)(SI*1)
 	VMOVUPS Y6, 0(CX)(SI*2)
-	VMOVUPS constants<>+448(SB), Y7
+	VMOVUPS constants<>+224(SB), Y7
 	VMOVUPS Y7, 0(DX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -26450,15 +27676,15 @@ TEXT ·gapWeighted3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
 	VBROADCASTSS 44(AX), Y2
 	VBROADCASTSS 48(AX), Y3
 	VBROADCASTSS 52(AX), Y4
 	VBROADCASTSS 32(AX), Y5
 	VBROADCASTSS 36(AX), Y6
 	VBROADCASTSS 40(AX), Y7
-	VMOVUPS constants<>+128(SB), Y8
+	VMOVUPS constants<>+640(SB), Y8
 	VMOVAPS Y8, Y9
 	VMOVAPS Y8, Y10
 
@@ -26558,25 +27784,25 @@ TEXT ·foldCubeWeighted3DAVX2(SB), 0, $224-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -26645,7 +27871,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y13
+	VMOVUPS constants<>+0(SB), Y13
 	VCMPPS $0x11, Y10, Y13, Y13
 	VANDPS Y14, Y13, Y13
 	VMULPS Y10, Y10, Y10
@@ -26686,13 +27912,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y9
+	VMOVUPS constants<>+896(SB), Y9
 	VMOVUPS Y9, 0(DX)
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*1)
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*2)
-	VMOVUPS constants<>+448(SB), Y9
+	VMOVUPS constants<>+224(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -26732,8 +27958,8 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+96(SB), Y3, Y0
-	VUNPCKHPS constants<>+96(SB), Y3, Y1
+	VUNPCKLPS constants<>+0(SB), Y3, Y0
+	VUNPCKHPS constants<>+0(SB), Y3, Y1
 	VADDPS Y1, Y0, Y0
 	VUNPCKLPS Y5, Y4, Y1
 	VUNPCKHPS Y5, Y4, Y2
@@ -26747,8 +27973,8 @@ entries:
 	VUNPCKLPS Y7, Y6, Y0
 	VUNPCKHPS Y7, Y6, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+96(SB), Y8, Y1
-	VUNPCKHPS constants<>+96(SB), Y8, Y2
+	VUNPCKLPS constants<>+0(SB), Y8, Y1
+	VUNPCKHPS constants<>+0(SB), Y8, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -26772,26 +27998,26 @@ TEXT ·foldGroupsCubeWeighted3DAVX2(SB), 0, $224-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -26887,13 +28113,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y10
+	VMOVUPS constants<>+896(SB), Y10
 	VMOVUPS Y10, 0(CX)
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*2)
-	VMOVUPS constants<>+448(SB), Y10
+	VMOVUPS constants<>+224(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -26948,8 +28174,8 @@ entries:
 	VUNPCKLPS Y8, Y7, Y0
 	VUNPCKHPS Y8, Y7, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+96(SB), Y9, Y1
-	VUNPCKHPS constants<>+96(SB), Y9, Y2
+	VUNPCKLPS constants<>+0(SB), Y9, Y1
+	VUNPCKHPS constants<>+0(SB), Y9, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -26972,10 +28198,10 @@ TEXT ·siftCubeWeighted3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 40(AX), Y2
 	VBROADCASTSS 124(AX), Y3
 	VBROADCASTSS 56(AX), Y4
-	VMOVUPS constants<>+192(SB), Y5
-	VMOVUPS constants<>+224(SB), Y6
-	VMOVUPS constants<>+256(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+128(SB), Y5
+	VMOVUPS constants<>+160(SB), Y6
+	VMOVUPS constants<>+192(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
 
 	// Clear the sum.
 	VMOVAPS Y8, Y9
@@ -27044,11 +28270,11 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y10
+	VMOVUPS constants<>+896(SB), Y10
 	VMOVUPS Y10, 0(CX)
 	VMOVUPS Y8, 0(CX)(SI*1)
 	VMOVUPS Y8, 0(CX)(SI*2)
-	VMOVUPS constants<>+448(SB), Y10
+	VMOVUPS constants<>+224(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -27080,17 +28306,17 @@ TEXT ·probeCubeWeighted3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Y0
-	VMOVUPS constants<>+224(SB), Y1
-	VMOVUPS constants<>+256(SB), Y2
+	VMOVUPS constants<>+128(SB), Y0
+	VMOVUPS constants<>+160(SB), Y1
+	VMOVUPS constants<>+192(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 40(AX), Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+0(SB), Y6
 
 	// Start the sum and the minima.
 	VMOVAPS Y6, Y7
-	VMOVUPS constants<>+128(SB), Y8
+	VMOVUPS constants<>+640(SB), Y8
 	VMOVAPS Y8, Y9
 
 	// Point at the list In.
@@ -27295,13 +28521,13 @@ listeners:
 	VFMADD231PS 448(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+0(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -27340,7 +28566,7 @@ senders:
 	VORPS Y11, Y13, Y13
 	VANDPS 512(BX), Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+288(SB), Y11, Y11
+	VPADDD constants<>+928(SB), Y11, Y11
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y13, Y5, Y5
@@ -27412,7 +28638,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -27420,12 +28646,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -27482,7 +28708,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -27491,12 +28717,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y10, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -27526,10 +28752,10 @@ TEXT ·nearFewCubeWeighted3DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+288(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+928(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
 	VBROADCASTSS 300(AX), Y3
-	VMOVUPS constants<>+128(SB), Y4
+	VMOVUPS constants<>+640(SB), Y4
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Y5
@@ -27686,7 +28912,7 @@ senders:
 	VMOVMSKPS Y5, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y8, Y5
+	VANDPS constants<>+32(SB), Y8, Y5
 	VSUBPS Y12, Y5, Y5
 	VBROADCASTSS 312(AX), Y6
 	VCMPPS $0x11, Y10, Y6, Y6
@@ -27812,12 +29038,12 @@ listeners:
 	VFMADD231PS 416(BX), Y6, Y5
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
-	VMOVUPS constants<>+128(SB), Y11
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+640(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -27913,32 +29139,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -27946,34 +29172,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y10, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -28022,32 +29248,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -28055,35 +29281,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y11, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -28149,15 +29375,15 @@ listeners:
 	VFMADD231PS 544(CX)(R10*4), Y3, Y2
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+0(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -28198,7 +29424,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y14
 	VANDPS Y14, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+288(SB), Y11, Y11
+	VPADDD constants<>+928(SB), Y11, Y11
 
 	// Keep the three least squares, in order.
 	VMAXPS Y13, Y7, Y14
@@ -28219,24 +29445,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y3, 96(BX)
-	VMINPS constants<>+192(SB), Y5, Y3
+	VMINPS constants<>+128(SB), Y5, Y3
 	VMOVUPS Y3, 128(BX)
-	VMINPS constants<>+192(SB), Y7, Y3
+	VMINPS constants<>+128(SB), Y7, Y3
 	VMOVUPS Y3, 160(BX)
-	VMINPS constants<>+192(SB), Y9, Y3
+	VMINPS constants<>+128(SB), Y9, Y3
 	VMOVUPS Y3, 192(BX)
 	VMOVUPS Y4, 224(BX)
-	VMINPS constants<>+192(SB), Y6, Y3
+	VMINPS constants<>+128(SB), Y6, Y3
 	VMOVUPS Y3, 256(BX)
-	VMINPS constants<>+192(SB), Y8, Y3
+	VMINPS constants<>+128(SB), Y8, Y3
 	VMOVUPS Y3, 288(BX)
-	VMINPS constants<>+192(SB), Y10, Y3
+	VMINPS constants<>+128(SB), Y10, Y3
 	VMOVUPS Y3, 320(BX)
 	VRSQRTPS 128(BX), Y3
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 352(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 384(BX)
@@ -28244,7 +29470,7 @@ ranks:
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 416(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 448(BX)
@@ -28252,7 +29478,7 @@ ranks:
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 480(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 512(BX)
@@ -28260,7 +29486,7 @@ ranks:
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 544(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 576(BX)
@@ -28278,12 +29504,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y3
 	VMULPS 576(BX), Y3, Y3
 	VMOVUPS Y3, 704(BX)
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+448(SB), Y6
-	VMOVUPS constants<>+448(SB), Y7
-	VMOVUPS constants<>+448(SB), Y8
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+224(SB), Y5
+	VMOVUPS constants<>+224(SB), Y6
+	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+224(SB), Y8
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -28323,18 +29549,18 @@ odds:
 	VMULPS Y10, Y11, Y10
 	VADDPS Y3, Y10, Y3
 	VMOVUPS 608(BX), Y11
-	VFMADD213PS constants<>+448(SB), Y10, Y11
+	VFMADD213PS constants<>+224(SB), Y10, Y11
 	VMULPS Y11, Y5, Y5
 	VMOVUPS 672(BX), Y11
-	VFMADD213PS constants<>+448(SB), Y10, Y11
+	VFMADD213PS constants<>+224(SB), Y10, Y11
 	VMULPS Y11, Y7, Y7
 	VMULPS Y9, Y12, Y9
 	VADDPS Y4, Y9, Y4
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMOVUPS 704(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y8, Y8
 
 	// Next sender.
@@ -28401,7 +29627,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 928(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -28411,14 +29637,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 992(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1024(BX)
 	VMOVUPS 960(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1056(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -28429,58 +29655,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 768(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 768(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 384(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1088(BX), Y2, Y2
 	VMULPS 384(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 928(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 960(BX), Y1, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1024(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 352(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -28492,58 +29718,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 448(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1088(BX), Y2, Y2
 	VMULPS 448(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 928(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 960(BX), Y1, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1024(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 416(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -28561,7 +29787,7 @@ odds:
 	VMAXPS 1088(BX), Y0, Y0
 	VMOVUPS Y0, 1248(BX)
 	VMOVUPS 1248(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -28572,44 +29798,44 @@ odds:
 	VADDPS 416(BX), Y3, Y3
 	VMULPS 992(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 928(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 352(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 416(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1152(BX), Y1
 	VADDPS 1216(BX), Y1, Y1
@@ -28620,7 +29846,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 96(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -28655,7 +29881,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 96(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -28713,7 +29939,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 1280(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -28723,14 +29949,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1344(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1376(BX)
 	VMOVUPS 1312(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1408(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -28741,58 +29967,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 864(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 864(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 512(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1440(BX), Y2, Y2
 	VMULPS 512(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1280(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1312(BX), Y1, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1376(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 480(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -28804,58 +30030,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 896(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 896(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 576(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1440(BX), Y2, Y2
 	VMULPS 576(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1280(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1312(BX), Y1, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1376(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 544(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -28873,7 +30099,7 @@ odds:
 	VMAXPS 1440(BX), Y0, Y0
 	VMOVUPS Y0, 1600(BX)
 	VMOVUPS 1600(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -28884,44 +30110,44 @@ odds:
 	VADDPS 544(BX), Y3, Y3
 	VMULPS 1344(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1280(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 480(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 544(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1504(BX), Y1
 	VADDPS 1568(BX), Y1, Y1
@@ -28932,7 +30158,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 224(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -28968,7 +30194,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 224(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -29020,25 +30246,25 @@ TEXT ·foldFourthWeighted3DAVX2(SB), 0, $224-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -29107,7 +30333,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y13
+	VMOVUPS constants<>+0(SB), Y13
 	VCMPPS $0x11, Y10, Y13, Y13
 	VANDPS Y14, Y13, Y13
 	VMULPS Y10, Y10, Y10
@@ -29148,13 +30374,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y9
+	VMOVUPS constants<>+896(SB), Y9
 	VMOVUPS Y9, 0(DX)
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*1)
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*2)
-	VMOVUPS constants<>+448(SB), Y9
+	VMOVUPS constants<>+224(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -29194,8 +30420,8 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+96(SB), Y3, Y0
-	VUNPCKHPS constants<>+96(SB), Y3, Y1
+	VUNPCKLPS constants<>+0(SB), Y3, Y0
+	VUNPCKHPS constants<>+0(SB), Y3, Y1
 	VADDPS Y1, Y0, Y0
 	VUNPCKLPS Y5, Y4, Y1
 	VUNPCKHPS Y5, Y4, Y2
@@ -29209,8 +30435,8 @@ entries:
 	VUNPCKLPS Y7, Y6, Y0
 	VUNPCKHPS Y7, Y6, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+96(SB), Y8, Y1
-	VUNPCKHPS constants<>+96(SB), Y8, Y2
+	VUNPCKLPS constants<>+0(SB), Y8, Y1
+	VUNPCKHPS constants<>+0(SB), Y8, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -29234,26 +30460,26 @@ TEXT ·foldGroupsFourthWeighted3DAVX2(SB), 0, $224-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -29349,13 +30575,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y10
+	VMOVUPS constants<>+896(SB), Y10
 	VMOVUPS Y10, 0(CX)
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*2)
-	VMOVUPS constants<>+448(SB), Y10
+	VMOVUPS constants<>+224(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -29410,8 +30636,8 @@ entries:
 	VUNPCKLPS Y8, Y7, Y0
 	VUNPCKHPS Y8, Y7, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+96(SB), Y9, Y1
-	VUNPCKHPS constants<>+96(SB), Y9, Y2
+	VUNPCKLPS constants<>+0(SB), Y9, Y1
+	VUNPCKHPS constants<>+0(SB), Y9, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -29434,10 +30660,10 @@ TEXT ·siftFourthWeighted3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 40(AX), Y2
 	VBROADCASTSS 124(AX), Y3
 	VBROADCASTSS 56(AX), Y4
-	VMOVUPS constants<>+192(SB), Y5
-	VMOVUPS constants<>+320(SB), Y6
-	VMOVUPS constants<>+352(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+128(SB), Y5
+	VMOVUPS constants<>+256(SB), Y6
+	VMOVUPS constants<>+288(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
 
 	// Clear the sum.
 	VMOVAPS Y8, Y9
@@ -29506,11 +30732,11 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y10
+	VMOVUPS constants<>+896(SB), Y10
 	VMOVUPS Y10, 0(CX)
 	VMOVUPS Y8, 0(CX)(SI*1)
 	VMOVUPS Y8, 0(CX)(SI*2)
-	VMOVUPS constants<>+448(SB), Y10
+	VMOVUPS constants<>+224(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -29542,17 +30768,17 @@ TEXT ·probeFourthWeighted3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Y0
-	VMOVUPS constants<>+320(SB), Y1
-	VMOVUPS constants<>+352(SB), Y2
+	VMOVUPS constants<>+128(SB), Y0
+	VMOVUPS constants<>+256(SB), Y1
+	VMOVUPS constants<>+288(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 40(AX), Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+0(SB), Y6
 
 	// Start the sum and the minima.
 	VMOVAPS Y6, Y7
-	VMOVUPS constants<>+128(SB), Y8
+	VMOVUPS constants<>+640(SB), Y8
 	VMOVAPS Y8, Y9
 
 	// Point at the list In.
@@ -29757,13 +30983,13 @@ listeners:
 	VFMADD231PS 448(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+0(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -29802,7 +31028,7 @@ senders:
 	VORPS Y11, Y13, Y13
 	VANDPS 512(BX), Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+288(SB), Y11, Y11
+	VPADDD constants<>+928(SB), Y11, Y11
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y13, Y5, Y5
@@ -29874,7 +31100,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -29882,12 +31108,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -29944,7 +31170,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -29953,12 +31179,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y10, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -29988,10 +31214,10 @@ TEXT ·nearFewFourthWeighted3DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+288(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+928(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
 	VBROADCASTSS 300(AX), Y3
-	VMOVUPS constants<>+128(SB), Y4
+	VMOVUPS constants<>+640(SB), Y4
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Y5
@@ -30148,7 +31374,7 @@ senders:
 	VMOVMSKPS Y5, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y8, Y5
+	VANDPS constants<>+32(SB), Y8, Y5
 	VSUBPS Y12, Y5, Y5
 	VBROADCASTSS 312(AX), Y6
 	VCMPPS $0x11, Y10, Y6, Y6
@@ -30274,12 +31500,12 @@ listeners:
 	VFMADD231PS 416(BX), Y6, Y5
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
-	VMOVUPS constants<>+128(SB), Y11
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+640(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -30375,32 +31601,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -30408,34 +31634,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y10, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -30484,32 +31710,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -30517,35 +31743,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y11, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -30611,15 +31837,15 @@ listeners:
 	VFMADD231PS 544(CX)(R10*4), Y3, Y2
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+0(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -30660,7 +31886,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y14
 	VANDPS Y14, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+288(SB), Y11, Y11
+	VPADDD constants<>+928(SB), Y11, Y11
 
 	// Keep the three least squares, in order.
 	VMAXPS Y13, Y7, Y14
@@ -30681,24 +31907,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y3, 96(BX)
-	VMINPS constants<>+192(SB), Y5, Y3
+	VMINPS constants<>+128(SB), Y5, Y3
 	VMOVUPS Y3, 128(BX)
-	VMINPS constants<>+192(SB), Y7, Y3
+	VMINPS constants<>+128(SB), Y7, Y3
 	VMOVUPS Y3, 160(BX)
-	VMINPS constants<>+192(SB), Y9, Y3
+	VMINPS constants<>+128(SB), Y9, Y3
 	VMOVUPS Y3, 192(BX)
 	VMOVUPS Y4, 224(BX)
-	VMINPS constants<>+192(SB), Y6, Y3
+	VMINPS constants<>+128(SB), Y6, Y3
 	VMOVUPS Y3, 256(BX)
-	VMINPS constants<>+192(SB), Y8, Y3
+	VMINPS constants<>+128(SB), Y8, Y3
 	VMOVUPS Y3, 288(BX)
-	VMINPS constants<>+192(SB), Y10, Y3
+	VMINPS constants<>+128(SB), Y10, Y3
 	VMOVUPS Y3, 320(BX)
 	VRSQRTPS 128(BX), Y3
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 352(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 384(BX)
@@ -30706,7 +31932,7 @@ ranks:
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 416(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 448(BX)
@@ -30714,7 +31940,7 @@ ranks:
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 480(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 512(BX)
@@ -30722,7 +31948,7 @@ ranks:
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 544(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 576(BX)
@@ -30740,12 +31966,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y3
 	VMULPS 576(BX), Y3, Y3
 	VMOVUPS Y3, 704(BX)
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+448(SB), Y6
-	VMOVUPS constants<>+448(SB), Y7
-	VMOVUPS constants<>+448(SB), Y8
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+224(SB), Y5
+	VMOVUPS constants<>+224(SB), Y6
+	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+224(SB), Y8
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -30785,18 +32011,18 @@ odds:
 	VMULPS Y10, Y10, Y10
 	VADDPS Y3, Y10, Y3
 	VMOVUPS 608(BX), Y11
-	VFMADD213PS constants<>+448(SB), Y10, Y11
+	VFMADD213PS constants<>+224(SB), Y10, Y11
 	VMULPS Y11, Y5, Y5
 	VMOVUPS 672(BX), Y11
-	VFMADD213PS constants<>+448(SB), Y10, Y11
+	VFMADD213PS constants<>+224(SB), Y10, Y11
 	VMULPS Y11, Y7, Y7
 	VMULPS Y9, Y9, Y9
 	VADDPS Y4, Y9, Y4
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMOVUPS 704(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y8, Y8
 
 	// Next sender.
@@ -30863,7 +32089,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 928(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -30873,14 +32099,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 992(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1024(BX)
 	VMOVUPS 960(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1056(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -30891,58 +32117,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 768(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 768(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 384(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1088(BX), Y2, Y2
 	VMULPS 384(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 928(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 960(BX), Y1, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1024(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 352(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -30954,58 +32180,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 448(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1088(BX), Y2, Y2
 	VMULPS 448(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 928(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 960(BX), Y1, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1024(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 416(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -31023,7 +32249,7 @@ odds:
 	VMAXPS 1088(BX), Y0, Y0
 	VMOVUPS Y0, 1248(BX)
 	VMOVUPS 1248(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -31034,44 +32260,44 @@ odds:
 	VADDPS 416(BX), Y3, Y3
 	VMULPS 992(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 928(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 352(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 416(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1152(BX), Y1
 	VADDPS 1216(BX), Y1, Y1
@@ -31082,7 +32308,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 96(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -31117,7 +32343,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 96(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -31175,7 +32401,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 1280(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -31185,14 +32411,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1344(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1376(BX)
 	VMOVUPS 1312(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1408(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -31203,58 +32429,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 864(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 864(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 512(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1440(BX), Y2, Y2
 	VMULPS 512(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1280(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1312(BX), Y1, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1376(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 480(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -31266,58 +32492,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 896(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 896(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 576(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1440(BX), Y2, Y2
 	VMULPS 576(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1280(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1312(BX), Y1, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1376(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 544(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -31335,7 +32561,7 @@ odds:
 	VMAXPS 1440(BX), Y0, Y0
 	VMOVUPS Y0, 1600(BX)
 	VMOVUPS 1600(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -31346,44 +32572,44 @@ odds:
 	VADDPS 544(BX), Y3, Y3
 	VMULPS 1344(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1280(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 480(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 544(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1504(BX), Y1
 	VADDPS 1568(BX), Y1, Y1
@@ -31394,7 +32620,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 224(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -31430,7 +32656,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 224(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -31483,30 +32709,30 @@ TEXT ·foldAnyWeighted3DAVX2(SB), 0, $288-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -31541,23 +32767,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y12, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y12, Y14
-	VORPS constants<>+448(SB), Y14, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VANDPS constants<>+352(SB), Y12, Y14
+	VORPS constants<>+224(SB), Y14, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y14, Y15
+	VFMADD213PS constants<>+1056(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
 	VMAXPS constants<>+608(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+128(SB), Y13, Y14
-	VANDPS constants<>+416(SB), Y13, Y13
-	VORPS constants<>+448(SB), Y13, Y13
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y13, Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y15, Y13
+	VANDPS constants<>+640(SB), Y13, Y14
+	VANDPS constants<>+352(SB), Y13, Y13
+	VORPS constants<>+224(SB), Y13, Y13
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y13, Y15
+	VFMADD213PS constants<>+1152(SB), Y13, Y15
+	VFMADD213PS constants<>+1184(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -31592,7 +32818,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VCMPPS $0x11, Y9, Y12, Y12
 	VANDPS Y13, Y12, Y12
 	VMULPS Y9, Y9, Y9
@@ -31635,13 +32861,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y8
+	VMOVUPS constants<>+896(SB), Y8
 	VMOVUPS Y8, 0(DX)
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y8
 	VMOVUPS Y8, 0(DX)(DI*1)
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y8
 	VMOVUPS Y8, 0(DX)(DI*2)
-	VMOVUPS constants<>+448(SB), Y8
+	VMOVUPS constants<>+224(SB), Y8
 	VMOVUPS Y8, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -31681,8 +32907,8 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+96(SB), Y2, Y0
-	VUNPCKHPS constants<>+96(SB), Y2, Y1
+	VUNPCKLPS constants<>+0(SB), Y2, Y0
+	VUNPCKHPS constants<>+0(SB), Y2, Y1
 	VADDPS Y1, Y0, Y0
 	VUNPCKLPS Y4, Y3, Y1
 	VUNPCKHPS Y4, Y3, Y2
@@ -31696,8 +32922,8 @@ entries:
 	VUNPCKLPS Y6, Y5, Y0
 	VUNPCKHPS Y6, Y5, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+96(SB), Y7, Y1
-	VUNPCKHPS constants<>+96(SB), Y7, Y2
+	VUNPCKLPS constants<>+0(SB), Y7, Y1
+	VUNPCKHPS constants<>+0(SB), Y7, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -31722,32 +32948,32 @@ TEXT ·foldGroupsAnyWeighted3DAVX2(SB), 0, $320-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 256(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -31783,23 +33009,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y9, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y9, Y14
-	VORPS constants<>+448(SB), Y14, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VANDPS constants<>+352(SB), Y9, Y14
+	VORPS constants<>+224(SB), Y14, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y14, Y15
+	VFMADD213PS constants<>+1056(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
 	VMAXPS constants<>+608(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+128(SB), Y13, Y14
-	VANDPS constants<>+416(SB), Y13, Y13
-	VORPS constants<>+448(SB), Y13, Y13
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y13, Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y15, Y13
+	VANDPS constants<>+640(SB), Y13, Y14
+	VANDPS constants<>+352(SB), Y13, Y13
+	VORPS constants<>+224(SB), Y13, Y13
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y13, Y15
+	VFMADD213PS constants<>+1152(SB), Y13, Y15
+	VFMADD213PS constants<>+1184(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -31822,7 +33048,7 @@ entries:
 	LEAQ 0(CX)(R8*4), CX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VCMPPS $0x11, Y9, Y12, Y12
 	VANDPS Y13, Y12, Y12
 	VMULPS Y9, Y9, Y9
@@ -31870,13 +33096,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y8
+	VMOVUPS constants<>+896(SB), Y8
 	VMOVUPS Y8, 0(CX)
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y8
+	VMOVUPS constants<>+0(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*2)
-	VMOVUPS constants<>+448(SB), Y8
+	VMOVUPS constants<>+224(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -31933,8 +33159,8 @@ entries:
 	VUNPCKLPS Y6, Y5, Y0
 	VUNPCKHPS Y6, Y5, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+96(SB), Y7, Y1
-	VUNPCKHPS constants<>+96(SB), Y7, Y2
+	VUNPCKLPS constants<>+0(SB), Y7, Y1
+	VUNPCKHPS constants<>+0(SB), Y7, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -31954,24 +33180,24 @@ TEXT ·siftAnyWeighted3DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+448(SB), Y0
-	VMOVUPS constants<>+416(SB), Y1
-	VMOVUPS constants<>+128(SB), Y2
+	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+352(SB), Y1
+	VMOVUPS constants<>+640(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 40(AX), Y5
 	VBROADCASTSS 124(AX), Y6
 	VBROADCASTSS 56(AX), Y7
-	VMOVUPS constants<>+800(SB), Y8
-	VMOVUPS constants<>+832(SB), Y9
+	VMOVUPS constants<>+384(SB), Y8
+	VMOVUPS constants<>+416(SB), Y9
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+768(SB), Y10, Y10
+	VPSUBD constants<>+320(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Clear the sum.
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -32012,10 +33238,10 @@ entries:
 	VORPS Y0, Y14, Y14
 	VMOVAPS Y9, Y15
 	VFMADD231PS Y14, Y8, Y15
-	VFMADD213PS constants<>+864(SB), Y14, Y15
-	VFMADD213PS constants<>+896(SB), Y14, Y15
-	VFMADD213PS constants<>+928(SB), Y14, Y15
-	VFMADD213PS constants<>+960(SB), Y14, Y15
+	VFMADD213PS constants<>+448(SB), Y14, Y15
+	VFMADD213PS constants<>+480(SB), Y14, Y15
+	VFMADD213PS constants<>+512(SB), Y14, Y15
+	VFMADD213PS constants<>+544(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
@@ -32024,11 +33250,11 @@ entries:
 	VANDPS Y2, Y13, Y14
 	VANDPS Y1, Y13, Y13
 	VORPS Y0, Y13, Y13
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y13, Y15
-	VFMADD213PS constants<>+1056(SB), Y13, Y15
-	VFMADD213PS constants<>+1088(SB), Y13, Y15
-	VFMADD213PS constants<>+1120(SB), Y15, Y13
+	VMOVUPS constants<>+672(SB), Y15
+	VFMADD213PS constants<>+704(SB), Y13, Y15
+	VFMADD213PS constants<>+736(SB), Y13, Y15
+	VFMADD213PS constants<>+768(SB), Y13, Y15
+	VFMADD213PS constants<>+800(SB), Y15, Y13
 	VCMPPS $0x11, Y2, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VMULPS Y13, Y12, Y12
@@ -32056,11 +33282,11 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y11
+	VMOVUPS constants<>+896(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*2)
 	VMOVUPS Y0, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
@@ -32071,13 +33297,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y10, Y11
-	VUNPCKHPS constants<>+96(SB), Y10, Y10
+	VUNPCKLPS constants<>+0(SB), Y10, Y11
+	VUNPCKHPS constants<>+0(SB), Y10, Y10
 	VADDPS Y10, Y11, Y10
-	VMOVUPS constants<>+96(SB), Y11
-	VUNPCKLPS constants<>+96(SB), Y11, Y11
-	VMOVUPS constants<>+96(SB), Y12
-	VUNPCKHPS constants<>+96(SB), Y12, Y12
+	VMOVUPS constants<>+0(SB), Y11
+	VUNPCKLPS constants<>+0(SB), Y11, Y11
+	VMOVUPS constants<>+0(SB), Y12
+	VUNPCKHPS constants<>+0(SB), Y12, Y12
 	VADDPS Y12, Y11, Y11
 	VUNPCKLPD Y11, Y10, Y12
 	VUNPCKHPD Y11, Y10, Y10
@@ -32097,23 +33323,23 @@ TEXT ·probeAnyWeighted3DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+128(SB), Y0
-	VMOVUPS constants<>+416(SB), Y1
-	VMOVUPS constants<>+448(SB), Y2
-	VMOVUPS constants<>+800(SB), Y3
-	VMOVUPS constants<>+832(SB), Y4
-	VMOVUPS constants<>+864(SB), Y5
-	VMOVUPS constants<>+896(SB), Y6
-	VMOVUPS constants<>+928(SB), Y7
-	VMOVUPS constants<>+960(SB), Y8
+	VMOVUPS constants<>+640(SB), Y0
+	VMOVUPS constants<>+352(SB), Y1
+	VMOVUPS constants<>+224(SB), Y2
+	VMOVUPS constants<>+384(SB), Y3
+	VMOVUPS constants<>+416(SB), Y4
+	VMOVUPS constants<>+448(SB), Y5
+	VMOVUPS constants<>+480(SB), Y6
+	VMOVUPS constants<>+512(SB), Y7
+	VMOVUPS constants<>+544(SB), Y8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y9
-	VPSUBD constants<>+768(SB), Y9, Y9
+	VPSUBD constants<>+320(SB), Y9, Y9
 	VMOVUPS Y9, 0(BX)
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVAPS Y0, Y10
 	VMOVAPS Y10, Y11
 
@@ -32162,11 +33388,11 @@ entries:
 	VANDPS Y0, Y13, Y14
 	VANDPS Y1, Y13, Y13
 	VORPS Y2, Y13, Y13
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y13, Y15
-	VFMADD213PS constants<>+1056(SB), Y13, Y15
-	VFMADD213PS constants<>+1088(SB), Y13, Y15
-	VFMADD213PS constants<>+1120(SB), Y15, Y13
+	VMOVUPS constants<>+672(SB), Y15
+	VFMADD213PS constants<>+704(SB), Y13, Y15
+	VFMADD213PS constants<>+736(SB), Y13, Y15
+	VFMADD213PS constants<>+768(SB), Y13, Y15
+	VFMADD213PS constants<>+800(SB), Y15, Y13
 	VCMPPS $0x11, Y0, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VFMADD231PS Y13, Y12, Y9
@@ -32177,13 +33403,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y9, Y12
-	VUNPCKHPS constants<>+96(SB), Y9, Y9
+	VUNPCKLPS constants<>+0(SB), Y9, Y12
+	VUNPCKHPS constants<>+0(SB), Y9, Y9
 	VADDPS Y9, Y12, Y9
-	VMOVUPS constants<>+96(SB), Y12
-	VUNPCKLPS constants<>+96(SB), Y12, Y12
-	VMOVUPS constants<>+96(SB), Y13
-	VUNPCKHPS constants<>+96(SB), Y13, Y13
+	VMOVUPS constants<>+0(SB), Y12
+	VUNPCKLPS constants<>+0(SB), Y12, Y12
+	VMOVUPS constants<>+0(SB), Y13
+	VUNPCKHPS constants<>+0(SB), Y13, Y13
 	VADDPS Y13, Y12, Y12
 	VUNPCKLPD Y12, Y9, Y13
 	VUNPCKHPD Y12, Y9, Y9
@@ -32218,15 +33444,15 @@ entries:
 	VANDPS Y0, Y9, Y10
 	VANDPS Y1, Y9, Y9
 	VORPS Y2, Y9, Y9
-	VMOVUPS constants<>+992(SB), Y12
-	VFMADD213PS constants<>+1024(SB), Y9, Y12
-	VFMADD213PS constants<>+1056(SB), Y9, Y12
-	VFMADD213PS constants<>+1088(SB), Y9, Y12
-	VFMADD213PS constants<>+1120(SB), Y12, Y9
+	VMOVUPS constants<>+672(SB), Y12
+	VFMADD213PS constants<>+704(SB), Y9, Y12
+	VFMADD213PS constants<>+736(SB), Y9, Y12
+	VFMADD213PS constants<>+768(SB), Y9, Y12
+	VFMADD213PS constants<>+800(SB), Y12, Y9
 	VCMPPS $0x11, Y0, Y11, Y11
 	VANDPS Y10, Y11, Y10
 	VMULPS Y9, Y10, Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VSUBPS Y9, Y10, Y9
 	VEXTRACTF128 $1, Y9, X10
 	VMINPS X10, X9, X9
@@ -32248,7 +33474,7 @@ TEXT ·nearAnyWeighted3DAVX2(SB), 0, $768-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -32256,23 +33482,23 @@ TEXT ·nearAnyWeighted3DAVX2(SB), 0, $768-8
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 320(AX), Y1
 	VMULPS Y1, Y0, Y0
@@ -32388,13 +33614,13 @@ listeners:
 	VFMADD231PS 480(BX), Y3, Y2
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -32433,7 +33659,7 @@ senders:
 	VORPS Y9, Y11, Y11
 	VANDPS 544(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+288(SB), Y9, Y9
+	VPADDD constants<>+928(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y3, Y3
@@ -32442,16 +33668,16 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VMOVUPS constants<>+480(SB), Y14
-	VFMADD213PS constants<>+512(SB), Y11, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y10, Y15
-	VFMADD213PS constants<>+544(SB), Y11, Y14
-	VFMADD213PS constants<>+544(SB), Y10, Y15
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VMOVUPS constants<>+992(SB), Y14
+	VFMADD213PS constants<>+1024(SB), Y11, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y10, Y15
+	VFMADD213PS constants<>+1056(SB), Y11, Y14
+	VFMADD213PS constants<>+1056(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
@@ -32462,20 +33688,20 @@ senders:
 	VMAXPS constants<>+608(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+128(SB), Y10, Y12
-	VANDPS constants<>+128(SB), Y11, Y13
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y10, Y14
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y11, Y15
-	VFMADD213PS constants<>+704(SB), Y10, Y14
-	VFMADD213PS constants<>+704(SB), Y11, Y15
-	VFMADD213PS constants<>+736(SB), Y14, Y10
-	VFMADD213PS constants<>+736(SB), Y15, Y11
+	VANDPS constants<>+640(SB), Y10, Y12
+	VANDPS constants<>+640(SB), Y11, Y13
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y10, Y14
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y11, Y15
+	VFMADD213PS constants<>+1152(SB), Y10, Y14
+	VFMADD213PS constants<>+1152(SB), Y11, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y10
+	VFMADD213PS constants<>+1184(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y5
 	VFMADD231PS Y11, Y13, Y6
 
@@ -32525,23 +33751,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y3, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+416(SB), Y3, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y3, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y7, Y1
 
@@ -32556,7 +33782,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y10
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -32564,12 +33790,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y7, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -32612,23 +33838,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y4, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+416(SB), Y4, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y4, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y8, Y1
 
@@ -32643,7 +33869,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y5
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y5
 
 	// Set the bits of Positive and Sure.
@@ -32652,12 +33878,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y5, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -32686,15 +33912,15 @@ TEXT ·nearFewAnyWeighted3DAVX2(SB), 0, $96-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+416(SB), Y0
-	VMOVUPS constants<>+448(SB), Y1
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+480(SB), Y3
-	VMOVUPS constants<>+512(SB), Y4
+	VMOVUPS constants<>+352(SB), Y0
+	VMOVUPS constants<>+224(SB), Y1
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+992(SB), Y3
+	VMOVUPS constants<>+1024(SB), Y4
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y5
-	VPSUBD constants<>+384(SB), Y5, Y5
+	VPSUBD constants<>+960(SB), Y5, Y5
 	VMOVUPS Y5, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -32706,7 +33932,7 @@ TEXT ·nearFewAnyWeighted3DAVX2(SB), 0, $96-8
 	VORPS Y1, Y6, Y6
 	VMOVAPS Y4, Y7
 	VFMADD231PS Y6, Y3, Y7
-	VFMADD213PS constants<>+544(SB), Y6, Y7
+	VFMADD213PS constants<>+1056(SB), Y6, Y7
 	VFMADD231PS Y6, Y7, Y5
 	VBROADCASTSS 284(AX), Y6
 	VFMADD213PS constants<>+576(SB), Y5, Y6
@@ -32715,10 +33941,10 @@ TEXT ·nearFewAnyWeighted3DAVX2(SB), 0, $96-8
 	VANDPS Y2, Y5, Y6
 	VANDPS Y0, Y5, Y5
 	VORPS Y1, Y5, Y5
-	VMOVUPS constants<>+640(SB), Y7
-	VFMADD213PS constants<>+672(SB), Y5, Y7
-	VFMADD213PS constants<>+704(SB), Y5, Y7
-	VFMADD213PS constants<>+736(SB), Y7, Y5
+	VMOVUPS constants<>+1088(SB), Y7
+	VFMADD213PS constants<>+1120(SB), Y5, Y7
+	VFMADD213PS constants<>+1152(SB), Y5, Y7
+	VFMADD213PS constants<>+1184(SB), Y7, Y5
 	VMULPS Y5, Y6, Y5
 	VBROADCASTSS 320(AX), Y6
 	VMULPS Y6, Y5, Y5
@@ -32751,9 +33977,9 @@ listeners:
 
 	// Start the minima and the sums.
 	VMOVAPS Y2, Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVAPS Y2, Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -32783,7 +34009,7 @@ senders:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+288(SB), Y11, Y11
+	VPADDD constants<>+928(SB), Y11, Y11
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y8, Y8
@@ -32793,7 +34019,7 @@ senders:
 	VORPS Y1, Y12, Y12
 	VMOVAPS Y4, Y14
 	VFMADD231PS Y12, Y3, Y14
-	VFMADD213PS constants<>+544(SB), Y12, Y14
+	VFMADD213PS constants<>+1056(SB), Y12, Y14
 	VFMADD231PS Y12, Y14, Y13
 	VBROADCASTSS 284(AX), Y12
 	VFMADD213PS constants<>+576(SB), Y13, Y12
@@ -32802,10 +34028,10 @@ senders:
 	VANDPS Y2, Y12, Y13
 	VANDPS Y0, Y12, Y12
 	VORPS Y1, Y12, Y12
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y12, Y14
-	VFMADD213PS constants<>+704(SB), Y12, Y14
-	VFMADD213PS constants<>+736(SB), Y14, Y12
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y12, Y14
+	VFMADD213PS constants<>+1152(SB), Y12, Y14
+	VFMADD213PS constants<>+1184(SB), Y14, Y12
 	VFMADD231PS Y12, Y13, Y9
 
 	// Next sender.
@@ -32870,7 +34096,7 @@ senders:
 	VORPS Y1, Y6, Y6
 	VMOVAPS Y4, Y7
 	VFMADD231PS Y6, Y3, Y7
-	VFMADD213PS constants<>+544(SB), Y6, Y7
+	VFMADD213PS constants<>+1056(SB), Y6, Y7
 	VFMADD231PS Y6, Y7, Y5
 	VBROADCASTSS 284(AX), Y6
 	VFMADD213PS constants<>+576(SB), Y5, Y6
@@ -32879,10 +34105,10 @@ senders:
 	VANDPS Y2, Y5, Y6
 	VANDPS Y0, Y5, Y5
 	VORPS Y1, Y5, Y5
-	VMOVUPS constants<>+640(SB), Y7
-	VFMADD213PS constants<>+672(SB), Y5, Y7
-	VFMADD213PS constants<>+704(SB), Y5, Y7
-	VFMADD213PS constants<>+736(SB), Y7, Y5
+	VMOVUPS constants<>+1088(SB), Y7
+	VFMADD213PS constants<>+1120(SB), Y5, Y7
+	VFMADD213PS constants<>+1152(SB), Y5, Y7
+	VFMADD213PS constants<>+1184(SB), Y7, Y5
 	VMULPS Y5, Y6, Y5
 	VRSQRTPS Y10, Y6
 
@@ -32899,7 +34125,7 @@ senders:
 	VFMADD231PS Y6, Y7, Y12
 	VMOVUPS 32(BX), Y6
 	VSUBPS Y5, Y6, Y5
-	VMAXPS constants<>+96(SB), Y5, Y5
+	VMAXPS constants<>+0(SB), Y5, Y5
 	VBROADCASTSS 324(AX), Y6
 	VFMADD231PS Y6, Y5, Y12
 
@@ -32908,12 +34134,12 @@ senders:
 	VMOVMSKPS Y5, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y8, Y5
+	VANDPS constants<>+32(SB), Y8, Y5
 	VSUBPS Y12, Y5, Y5
 	VBROADCASTSS 312(AX), Y6
 	VCMPPS $0x11, Y10, Y6, Y6
 	VANDPS Y5, Y6, Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+0(SB), Y6
 	VCMPPS $0x11, Y5, Y6, Y5
 	VMOVMSKPS Y5, R9
 	SHLXQ R10, R9, R9
@@ -32942,7 +34168,7 @@ TEXT ·levelAnyWeighted3DAVX2(SB), 0, $608-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Copy Far[3] to every lane of a vector in the frame.
@@ -33042,12 +34268,12 @@ listeners:
 	VFMADD231PS 448(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -33088,16 +34314,16 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VMOVUPS constants<>+480(SB), Y14
-	VFMADD213PS constants<>+512(SB), Y11, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y10, Y15
-	VFMADD213PS constants<>+544(SB), Y11, Y14
-	VFMADD213PS constants<>+544(SB), Y10, Y15
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VMOVUPS constants<>+992(SB), Y14
+	VFMADD213PS constants<>+1024(SB), Y11, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y10, Y15
+	VFMADD213PS constants<>+1056(SB), Y11, Y14
+	VFMADD213PS constants<>+1056(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
@@ -33108,20 +34334,20 @@ senders:
 	VMAXPS constants<>+608(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+128(SB), Y10, Y12
-	VANDPS constants<>+128(SB), Y11, Y13
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y10, Y14
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y11, Y15
-	VFMADD213PS constants<>+704(SB), Y10, Y14
-	VFMADD213PS constants<>+704(SB), Y11, Y15
-	VFMADD213PS constants<>+736(SB), Y14, Y10
-	VFMADD213PS constants<>+736(SB), Y15, Y11
+	VANDPS constants<>+640(SB), Y10, Y12
+	VANDPS constants<>+640(SB), Y11, Y13
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y10, Y14
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y11, Y15
+	VFMADD213PS constants<>+1152(SB), Y10, Y14
+	VFMADD213PS constants<>+1152(SB), Y11, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y10
+	VFMADD213PS constants<>+1184(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y6
 	VFMADD231PS Y11, Y13, Y7
 
@@ -33177,32 +34403,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -33210,34 +34436,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -33286,32 +34512,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -33319,35 +34545,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -33377,7 +34603,7 @@ TEXT ·fadeAnyWeighted3DAVX2(SB), 0, $1696-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -33418,15 +34644,15 @@ listeners:
 	VFMADD231PS 544(CX)(R10*4), Y3, Y2
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+0(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -33467,7 +34693,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y14
 	VANDPS Y14, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+288(SB), Y11, Y11
+	VPADDD constants<>+928(SB), Y11, Y11
 
 	// Keep the three least squares, in order.
 	VMAXPS Y13, Y7, Y14
@@ -33488,43 +34714,43 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y3, 128(BX)
-	VMINPS constants<>+192(SB), Y5, Y3
+	VMINPS constants<>+128(SB), Y5, Y3
 	VMOVUPS Y3, 160(BX)
-	VMINPS constants<>+192(SB), Y7, Y3
+	VMINPS constants<>+128(SB), Y7, Y3
 	VMOVUPS Y3, 192(BX)
-	VMINPS constants<>+192(SB), Y9, Y3
+	VMINPS constants<>+128(SB), Y9, Y3
 	VMOVUPS Y3, 224(BX)
 	VMOVUPS Y4, 256(BX)
-	VMINPS constants<>+192(SB), Y6, Y3
+	VMINPS constants<>+128(SB), Y6, Y3
 	VMOVUPS Y3, 288(BX)
-	VMINPS constants<>+192(SB), Y8, Y3
+	VMINPS constants<>+128(SB), Y8, Y3
 	VMOVUPS Y3, 320(BX)
-	VMINPS constants<>+192(SB), Y10, Y3
+	VMINPS constants<>+128(SB), Y10, Y3
 	VMOVUPS Y3, 352(BX)
 	VMOVUPS 160(BX), Y3
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 160(BX), Y4
-	VANDPS constants<>+416(SB), Y4, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VMOVUPS constants<>+480(SB), Y5
-	VFMADD213PS constants<>+512(SB), Y4, Y5
-	VFMADD213PS constants<>+544(SB), Y4, Y5
+	VANDPS constants<>+352(SB), Y4, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VMOVUPS constants<>+992(SB), Y5
+	VFMADD213PS constants<>+1024(SB), Y4, Y5
+	VFMADD213PS constants<>+1056(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
 	VFMADD213PS constants<>+576(SB), Y3, Y4
 	VMAXPS constants<>+608(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+128(SB), Y3, Y4
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y3, Y5
-	VFMADD213PS constants<>+704(SB), Y3, Y5
-	VFMADD213PS constants<>+736(SB), Y5, Y3
+	VANDPS constants<>+640(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y3, Y5
+	VFMADD213PS constants<>+1152(SB), Y3, Y5
+	VFMADD213PS constants<>+1184(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 384(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 416(BX)
@@ -33532,29 +34758,29 @@ ranks:
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 192(BX), Y4
-	VANDPS constants<>+416(SB), Y4, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VMOVUPS constants<>+480(SB), Y5
-	VFMADD213PS constants<>+512(SB), Y4, Y5
-	VFMADD213PS constants<>+544(SB), Y4, Y5
+	VANDPS constants<>+352(SB), Y4, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VMOVUPS constants<>+992(SB), Y5
+	VFMADD213PS constants<>+1024(SB), Y4, Y5
+	VFMADD213PS constants<>+1056(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
 	VFMADD213PS constants<>+576(SB), Y3, Y4
 	VMAXPS constants<>+608(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+128(SB), Y3, Y4
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y3, Y5
-	VFMADD213PS constants<>+704(SB), Y3, Y5
-	VFMADD213PS constants<>+736(SB), Y5, Y3
+	VANDPS constants<>+640(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y3, Y5
+	VFMADD213PS constants<>+1152(SB), Y3, Y5
+	VFMADD213PS constants<>+1184(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS 192(BX), Y4
-	VCMPPS $0x11, constants<>+192(SB), Y4, Y4
+	VCMPPS $0x11, constants<>+128(SB), Y4, Y4
 	VANDPS Y3, Y4, Y3
 	VMOVUPS Y3, 448(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 480(BX)
@@ -33562,26 +34788,26 @@ ranks:
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 288(BX), Y4
-	VANDPS constants<>+416(SB), Y4, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VMOVUPS constants<>+480(SB), Y5
-	VFMADD213PS constants<>+512(SB), Y4, Y5
-	VFMADD213PS constants<>+544(SB), Y4, Y5
+	VANDPS constants<>+352(SB), Y4, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VMOVUPS constants<>+992(SB), Y5
+	VFMADD213PS constants<>+1024(SB), Y4, Y5
+	VFMADD213PS constants<>+1056(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
 	VFMADD213PS constants<>+576(SB), Y3, Y4
 	VMAXPS constants<>+608(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+128(SB), Y3, Y4
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y3, Y5
-	VFMADD213PS constants<>+704(SB), Y3, Y5
-	VFMADD213PS constants<>+736(SB), Y5, Y3
+	VANDPS constants<>+640(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y3, Y5
+	VFMADD213PS constants<>+1152(SB), Y3, Y5
+	VFMADD213PS constants<>+1184(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 512(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 544(BX)
@@ -33589,29 +34815,29 @@ ranks:
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 320(BX), Y4
-	VANDPS constants<>+416(SB), Y4, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VMOVUPS constants<>+480(SB), Y5
-	VFMADD213PS constants<>+512(SB), Y4, Y5
-	VFMADD213PS constants<>+544(SB), Y4, Y5
+	VANDPS constants<>+352(SB), Y4, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VMOVUPS constants<>+992(SB), Y5
+	VFMADD213PS constants<>+1024(SB), Y4, Y5
+	VFMADD213PS constants<>+1056(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
 	VFMADD213PS constants<>+576(SB), Y3, Y4
 	VMAXPS constants<>+608(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+128(SB), Y3, Y4
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y3, Y5
-	VFMADD213PS constants<>+704(SB), Y3, Y5
-	VFMADD213PS constants<>+736(SB), Y5, Y3
+	VANDPS constants<>+640(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y3, Y5
+	VFMADD213PS constants<>+1152(SB), Y3, Y5
+	VFMADD213PS constants<>+1184(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS 320(BX), Y4
-	VCMPPS $0x11, constants<>+192(SB), Y4, Y4
+	VCMPPS $0x11, constants<>+128(SB), Y4, Y4
 	VANDPS Y3, Y4, Y3
 	VMOVUPS Y3, 576(BX)
-	VMAXPS constants<>+1536(SB), Y3, Y3
+	VMAXPS constants<>+1600(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 608(BX)
@@ -33629,12 +34855,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y3
 	VMULPS 608(BX), Y3, Y3
 	VMOVUPS Y3, 736(BX)
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+448(SB), Y6
-	VMOVUPS constants<>+448(SB), Y7
-	VMOVUPS constants<>+448(SB), Y8
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+224(SB), Y5
+	VMOVUPS constants<>+224(SB), Y6
+	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+224(SB), Y8
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -33671,16 +34897,16 @@ odds:
 	VCVTDQ2PS Y11, Y11
 	VPSUBD 0(BX), Y9, Y12
 	VCVTDQ2PS Y12, Y12
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VANDPS constants<>+416(SB), Y9, Y9
-	VORPS constants<>+448(SB), Y9, Y9
-	VMOVUPS constants<>+480(SB), Y13
-	VFMADD213PS constants<>+512(SB), Y10, Y13
-	VMOVUPS constants<>+480(SB), Y14
-	VFMADD213PS constants<>+512(SB), Y9, Y14
-	VFMADD213PS constants<>+544(SB), Y10, Y13
-	VFMADD213PS constants<>+544(SB), Y9, Y14
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VANDPS constants<>+352(SB), Y9, Y9
+	VORPS constants<>+224(SB), Y9, Y9
+	VMOVUPS constants<>+992(SB), Y13
+	VFMADD213PS constants<>+1024(SB), Y10, Y13
+	VMOVUPS constants<>+992(SB), Y14
+	VFMADD213PS constants<>+1024(SB), Y9, Y14
+	VFMADD213PS constants<>+1056(SB), Y10, Y13
+	VFMADD213PS constants<>+1056(SB), Y9, Y14
 	VFMADD231PS Y10, Y13, Y11
 	VFMADD231PS Y9, Y14, Y12
 	VBROADCASTSS 284(AX), Y9
@@ -33691,35 +34917,35 @@ odds:
 	VMAXPS constants<>+608(SB), Y10, Y10
 	VCVTTPS2DQ Y9, Y9
 	VCVTTPS2DQ Y10, Y10
-	VANDPS constants<>+128(SB), Y9, Y11
-	VANDPS constants<>+128(SB), Y10, Y12
-	VANDPS constants<>+416(SB), Y9, Y9
-	VORPS constants<>+448(SB), Y9, Y9
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VMOVUPS constants<>+640(SB), Y13
-	VFMADD213PS constants<>+672(SB), Y9, Y13
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y10, Y14
-	VFMADD213PS constants<>+704(SB), Y9, Y13
-	VFMADD213PS constants<>+704(SB), Y10, Y14
-	VFMADD213PS constants<>+736(SB), Y13, Y9
-	VFMADD213PS constants<>+736(SB), Y14, Y10
+	VANDPS constants<>+640(SB), Y9, Y11
+	VANDPS constants<>+640(SB), Y10, Y12
+	VANDPS constants<>+352(SB), Y9, Y9
+	VORPS constants<>+224(SB), Y9, Y9
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VMOVUPS constants<>+1088(SB), Y13
+	VFMADD213PS constants<>+1120(SB), Y9, Y13
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y10, Y14
+	VFMADD213PS constants<>+1152(SB), Y9, Y13
+	VFMADD213PS constants<>+1152(SB), Y10, Y14
+	VFMADD213PS constants<>+1184(SB), Y13, Y9
+	VFMADD213PS constants<>+1184(SB), Y14, Y10
 	VMULPS Y9, Y11, Y9
 	VADDPS Y3, Y9, Y3
 	VMOVUPS 640(BX), Y11
-	VFMADD213PS constants<>+448(SB), Y9, Y11
+	VFMADD213PS constants<>+224(SB), Y9, Y11
 	VMULPS Y11, Y5, Y5
 	VMOVUPS 704(BX), Y11
-	VFMADD213PS constants<>+448(SB), Y9, Y11
+	VFMADD213PS constants<>+224(SB), Y9, Y11
 	VMULPS Y11, Y7, Y7
 	VMULPS Y10, Y12, Y9
 	VADDPS Y4, Y9, Y4
 	VMOVUPS 672(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMOVUPS 736(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y8, Y8
 
 	// Next sender.
@@ -33786,7 +35012,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 960(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -33796,94 +35022,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1024(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1056(BX)
 	VMOVUPS 992(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1088(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1024(BX), Y0, Y0
 	VMOVUPS Y0, 1120(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 416(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1120(BX), Y2, Y2
 	VMULPS 416(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 960(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 992(BX), Y1, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1056(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 384(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -33895,58 +35121,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 480(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1120(BX), Y2, Y2
 	VMULPS 480(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 960(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 992(BX), Y1, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1056(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 448(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -33961,29 +35187,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 224(BX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1024(BX), Y0, Y0
 	VMAXPS 1120(BX), Y0, Y0
 	VMOVUPS Y0, 1280(BX)
 	VMOVUPS 1280(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -33994,44 +35220,44 @@ odds:
 	VADDPS 448(BX), Y3, Y3
 	VMULPS 1024(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 960(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 384(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 448(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1056(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1184(BX), Y1
 	VADDPS 1248(BX), Y1, Y1
@@ -34042,7 +35268,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 128(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -34077,7 +35303,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 128(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -34135,7 +35361,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 1312(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -34145,94 +35371,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1376(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1408(BX)
 	VMOVUPS 1344(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1440(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1376(BX), Y0, Y0
 	VMOVUPS Y0, 1472(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 896(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 896(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 544(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1472(BX), Y2, Y2
 	VMULPS 544(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1312(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1344(BX), Y1, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1408(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 512(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -34244,58 +35470,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 928(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 928(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 608(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1472(BX), Y2, Y2
 	VMULPS 608(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1312(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1344(BX), Y1, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1408(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 576(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -34310,29 +35536,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 352(BX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1376(BX), Y0, Y0
 	VMAXPS 1472(BX), Y0, Y0
 	VMOVUPS Y0, 1632(BX)
 	VMOVUPS 1632(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -34343,44 +35569,44 @@ odds:
 	VADDPS 576(BX), Y3, Y3
 	VMULPS 1376(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1312(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 512(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 576(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1408(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1536(BX), Y1
 	VADDPS 1600(BX), Y1, Y1
@@ -34391,7 +35617,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 256(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -34427,7 +35653,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 256(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -34461,13 +35687,13 @@ TEXT ·locateWrapped3DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 72(AX), Y1
 	VBROADCASTSD 120(AX), Y2
-	VMOVUPS constants<>+1920(SB), Y3
+	VMOVUPS constants<>+1984(SB), Y3
 	VBROADCASTSD 96(AX), Y4
 	VBROADCASTSD 40(AX), Y5
-	VMOVUPS constants<>+1920(SB), Y6
+	VMOVUPS constants<>+1984(SB), Y6
 	VBROADCASTSD 80(AX), Y7
 	VBROADCASTSD 128(AX), Y8
-	VMOVUPS constants<>+1920(SB), Y9
+	VMOVUPS constants<>+1984(SB), Y9
 	VBROADCASTSD 104(AX), Y10
 	VBROADCASTSD 48(AX), Y11
 	MOVQ 24(AX), R10
@@ -34488,7 +35714,7 @@ runs:
 	MOVQ 0(R10), R12
 	LEAQ 0(DI)(R12*8), DI
 	VBROADCASTSS 0(R10), Y12
-	VPADDD constants<>+0(SB), Y12, Y12
+	VPADDD constants<>+832(SB), Y12, Y12
 	MOVQ 8(R10), R12
 entries:
 
@@ -34532,8 +35758,8 @@ entries:
 	VMOVUPS 32(DI)(R9*1), Y14
 	VSUBPD Y7, Y14, Y14
 	VMULPD Y8, Y14, Y14
-	VADDPD constants<>+1920(SB), Y14, Y14
-	VSUBPD constants<>+1920(SB), Y14, Y14
+	VADDPD constants<>+1984(SB), Y14, Y14
+	VSUBPD constants<>+1984(SB), Y14, Y14
 	VMULPD Y10, Y14, Y14
 	VMOVUPS 32(DI)(R9*1), Y15
 	VSUBPD Y14, Y15, Y14
@@ -34550,8 +35776,8 @@ entries:
 	VSUBPD Y13, Y14, Y13
 	VBROADCASTSD 136(AX), Y14
 	VMULPD Y14, Y13, Y13
-	VADDPD constants<>+1920(SB), Y13, Y13
-	VSUBPD constants<>+1920(SB), Y13, Y13
+	VADDPD constants<>+1984(SB), Y13, Y13
+	VSUBPD constants<>+1984(SB), Y13, Y13
 	VBROADCASTSD 112(AX), Y14
 	VMULPD Y14, Y13, Y13
 	VMOVUPS 0(DI)(R9*2), Y14
@@ -34564,8 +35790,8 @@ entries:
 	VSUBPD Y14, Y15, Y14
 	VBROADCASTSD 136(AX), Y15
 	VMULPD Y15, Y14, Y14
-	VADDPD constants<>+1920(SB), Y14, Y14
-	VSUBPD constants<>+1920(SB), Y14, Y14
+	VADDPD constants<>+1984(SB), Y14, Y14
+	VSUBPD constants<>+1984(SB), Y14, Y14
 	VBROADCASTSD 112(AX), Y15
 	VMULPD Y15, Y14, Y14
 	VMOVUPS 32(DI)(R9*2), Y15
@@ -34587,7 +35813,7 @@ entries:
 	VINSERTF128 $1, X14, Y13, Y13
 	VMOVUPS Y13, 0(CX)(SI*4)
 	VMOVUPS Y12, 0(CX)(DX*1)
-	VPADDD constants<>+32(SB), Y12, Y12
+	VPADDD constants<>+864(SB), Y12, Y12
 
 	// Next vector of the run.
 	LEAQ 64(DI), DI
@@ -34602,13 +35828,13 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y12
+	VMOVUPS constants<>+896(SB), Y12
 	VMOVUPS Y12, 0(CX)
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*2)
-	VMOVUPS constants<>+448(SB), Y12
+	VMOVUPS constants<>+224(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*4)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -34629,13 +35855,13 @@ TEXT ·locateGroupsWrapped3DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 72(AX), Y1
 	VBROADCASTSD 120(AX), Y2
-	VMOVUPS constants<>+1920(SB), Y3
+	VMOVUPS constants<>+1984(SB), Y3
 	VBROADCASTSD 96(AX), Y4
 	VBROADCASTSD 40(AX), Y5
-	VMOVUPS constants<>+1920(SB), Y6
+	VMOVUPS constants<>+1984(SB), Y6
 	VBROADCASTSD 80(AX), Y7
 	VBROADCASTSD 128(AX), Y8
-	VMOVUPS constants<>+1920(SB), Y9
+	VMOVUPS constants<>+1984(SB), Y9
 	VBROADCASTSD 104(AX), Y10
 	VBROADCASTSD 48(AX), Y11
 	MOVQ 24(AX), R10
@@ -34658,7 +35884,7 @@ runs:
 	MOVQ 0(R10), R12
 	LEAQ 0(DI)(R12*8), DI
 	VBROADCASTSS 0(R10), Y12
-	VPADDD constants<>+0(SB), Y12, Y12
+	VPADDD constants<>+832(SB), Y12, Y12
 	MOVQ 8(R10), R12
 entries:
 
@@ -34702,8 +35928,8 @@ entries:
 	VMOVUPS 32(DI)(R9*1), Y14
 	VSUBPD Y7, Y14, Y14
 	VMULPD Y8, Y14, Y14
-	VADDPD constants<>+1920(SB), Y14, Y14
-	VSUBPD constants<>+1920(SB), Y14, Y14
+	VADDPD constants<>+1984(SB), Y14, Y14
+	VSUBPD constants<>+1984(SB), Y14, Y14
 	VMULPD Y10, Y14, Y14
 	VMOVUPS 32(DI)(R9*1), Y15
 	VSUBPD Y14, Y15, Y14
@@ -34720,8 +35946,8 @@ entries:
 	VSUBPD Y13, Y14, Y13
 	VBROADCASTSD 136(AX), Y14
 	VMULPD Y14, Y13, Y13
-	VADDPD constants<>+1920(SB), Y13, Y13
-	VSUBPD constants<>+1920(SB), Y13, Y13
+	VADDPD constants<>+1984(SB), Y13, Y13
+	VSUBPD constants<>+1984(SB), Y13, Y13
 	VBROADCASTSD 112(AX), Y14
 	VMULPD Y14, Y13, Y13
 	VMOVUPS 0(DI)(R9*2), Y14
@@ -34734,8 +35960,8 @@ entries:
 	VSUBPD Y14, Y15, Y14
 	VBROADCASTSD 136(AX), Y15
 	VMULPD Y15, Y14, Y14
-	VADDPD constants<>+1920(SB), Y14, Y14
-	VSUBPD constants<>+1920(SB), Y14, Y14
+	VADDPD constants<>+1984(SB), Y14, Y14
+	VSUBPD constants<>+1984(SB), Y14, Y14
 	VBROADCASTSD 112(AX), Y15
 	VMULPD Y15, Y14, Y14
 	VMOVUPS 32(DI)(R9*2), Y15
@@ -34771,7 +35997,7 @@ entries:
 	VMULPS Y13, Y13, Y13
 	VMOVUPS Y13, 0(DX)(SI*4)
 	VMOVUPS Y12, 0(DX)
-	VPADDD constants<>+32(SB), Y12, Y12
+	VPADDD constants<>+864(SB), Y12, Y12
 
 	// Next vector of the run.
 	LEAQ 64(DI), DI
@@ -34788,19 +36014,19 @@ entries:
 	JG runs
 
 	// Pad entries have no weight and no spread.
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VMOVUPS Y12, 0(DX)(SI*2)
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VMOVUPS Y12, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y12
+	VMOVUPS constants<>+896(SB), Y12
 	VMOVUPS Y12, 0(CX)
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*2)
-	VMOVUPS constants<>+448(SB), Y12
+	VMOVUPS constants<>+224(SB), Y12
 	VMOVUPS Y12, 0(DX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -34818,8 +36044,8 @@ TEXT ·gapWrapped3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
 	VBROADCASTSS 44(AX), Y2
 	VBROADCASTSS 48(AX), Y3
 	VBROADCASTSS 52(AX), Y4
@@ -34827,7 +36053,7 @@ TEXT ·gapWrapped3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 132(AX), Y6
 	VBROADCASTSS 36(AX), Y7
 	VBROADCASTSS 136(AX), Y8
-	VMOVUPS constants<>+128(SB), Y9
+	VMOVUPS constants<>+640(SB), Y9
 	VMOVAPS Y9, Y10
 	VMOVAPS Y9, Y11
 
@@ -34938,31 +36164,31 @@ TEXT ·foldCubeWrapped3DAVX2(SB), 0, $384-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 256(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 288(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 320(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -34985,17 +36211,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y5
 	VSUBPS 0(R10), Y5, Y5
-	VANDPS constants<>+160(SB), Y5, Y6
+	VANDPS constants<>+32(SB), Y5, Y6
 	VBROADCASTSS 132(AX), Y7
 	VSUBPS Y6, Y7, Y7
 	VMINPS Y7, Y6, Y8
 	VBROADCASTSS 144(AX), Y9
 	VADDPS Y9, Y8, Y8
-	VMAXPS constants<>+96(SB), Y8, Y8
+	VMAXPS constants<>+0(SB), Y8, Y8
 	VBROADCASTSS 132(AX), Y9
 	VMULPS Y9, Y8, Y8
 	VCMPPS $0x11, Y6, Y7, Y6
-	VANDPS constants<>+1952(SB), Y5, Y7
+	VANDPS constants<>+64(SB), Y5, Y7
 	VBROADCASTSS 132(AX), Y9
 	VORPS Y9, Y7, Y7
 	VANDPS Y7, Y6, Y6
@@ -35005,17 +36231,17 @@ entries:
 	VMULPS Y5, Y5, Y6
 	VBROADCASTSS 36(AX), Y9
 	VSUBPS 0(R10)(R12*1), Y9, Y9
-	VANDPS constants<>+160(SB), Y9, Y10
+	VANDPS constants<>+32(SB), Y9, Y10
 	VBROADCASTSS 136(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y12
 	VBROADCASTSS 148(AX), Y13
 	VADDPS Y13, Y12, Y12
-	VMAXPS constants<>+96(SB), Y12, Y12
+	VMAXPS constants<>+0(SB), Y12, Y12
 	VBROADCASTSS 136(AX), Y13
 	VFMADD231PS Y13, Y12, Y8
 	VCMPPS $0x11, Y10, Y11, Y10
-	VANDPS constants<>+1952(SB), Y9, Y11
+	VANDPS constants<>+64(SB), Y9, Y11
 	VBROADCASTSS 136(AX), Y12
 	VORPS Y12, Y11, Y11
 	VANDPS Y11, Y10, Y10
@@ -35025,17 +36251,17 @@ entries:
 	VFMADD231PS Y9, Y9, Y6
 	VBROADCASTSS 40(AX), Y10
 	VSUBPS 0(R10)(R12*2), Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y12
+	VANDPS constants<>+32(SB), Y10, Y12
 	VBROADCASTSS 140(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 152(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+96(SB), Y14, Y14
+	VMAXPS constants<>+0(SB), Y14, Y14
 	VBROADCASTSS 140(AX), Y15
 	VFMADD231PS Y15, Y14, Y8
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+1952(SB), Y10, Y13
+	VANDPS constants<>+64(SB), Y10, Y13
 	VBROADCASTSS 140(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -35079,7 +36305,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y7
 	VCMPPS $0x11, Y6, Y7, Y7
 	VANDPS Y14, Y7, Y7
 	VMULPS Y6, Y6, Y6
@@ -35128,13 +36354,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y5
+	VMOVUPS constants<>+896(SB), Y5
 	VMOVUPS Y5, 0(DX)
-	VMOVUPS constants<>+96(SB), Y5
+	VMOVUPS constants<>+0(SB), Y5
 	VMOVUPS Y5, 0(DX)(DI*1)
-	VMOVUPS constants<>+96(SB), Y5
+	VMOVUPS constants<>+0(SB), Y5
 	VMOVUPS Y5, 0(DX)(DI*2)
-	VMOVUPS constants<>+448(SB), Y5
+	VMOVUPS constants<>+224(SB), Y5
 	VMOVUPS Y5, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -35177,9 +36403,9 @@ entries:
 	VADDPS X6, X5, X5
 	VMOVUPS X5, 76(AX)
 	VMOVUPS 288(BX), Y5
-	VUNPCKLPS constants<>+96(SB), Y5, Y5
+	VUNPCKLPS constants<>+0(SB), Y5, Y5
 	VMOVUPS 288(BX), Y6
-	VUNPCKHPS constants<>+96(SB), Y6, Y6
+	VUNPCKHPS constants<>+0(SB), Y6, Y6
 	VADDPS Y6, Y5, Y5
 	VMOVUPS 320(BX), Y6
 	VUNPCKLPS Y0, Y6, Y6
@@ -35220,31 +36446,31 @@ TEXT ·foldGroupsCubeWrapped3DAVX2(SB), 0, $352-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 256(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 288(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -35268,17 +36494,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y7
 	VSUBPS 0(R9), Y7, Y7
-	VANDPS constants<>+160(SB), Y7, Y8
+	VANDPS constants<>+32(SB), Y7, Y8
 	VBROADCASTSS 132(AX), Y9
 	VSUBPS Y8, Y9, Y9
 	VMINPS Y9, Y8, Y10
 	VBROADCASTSS 144(AX), Y11
 	VADDPS Y11, Y10, Y10
-	VMAXPS constants<>+96(SB), Y10, Y10
+	VMAXPS constants<>+0(SB), Y10, Y10
 	VBROADCASTSS 132(AX), Y11
 	VMULPS Y11, Y10, Y10
 	VCMPPS $0x11, Y8, Y9, Y8
-	VANDPS constants<>+1952(SB), Y7, Y9
+	VANDPS constants<>+64(SB), Y7, Y9
 	VBROADCASTSS 132(AX), Y11
 	VORPS Y11, Y9, Y9
 	VANDPS Y9, Y8, Y8
@@ -35286,17 +36512,17 @@ entries:
 	VMULPS Y7, Y7, Y8
 	VBROADCASTSS 36(AX), Y9
 	VSUBPS 0(R9)(R11*1), Y9, Y9
-	VANDPS constants<>+160(SB), Y9, Y11
+	VANDPS constants<>+32(SB), Y9, Y11
 	VBROADCASTSS 136(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y13
 	VBROADCASTSS 148(AX), Y14
 	VADDPS Y14, Y13, Y13
-	VMAXPS constants<>+96(SB), Y13, Y13
+	VMAXPS constants<>+0(SB), Y13, Y13
 	VBROADCASTSS 136(AX), Y14
 	VFMADD231PS Y14, Y13, Y10
 	VCMPPS $0x11, Y11, Y12, Y11
-	VANDPS constants<>+1952(SB), Y9, Y12
+	VANDPS constants<>+64(SB), Y9, Y12
 	VBROADCASTSS 136(AX), Y13
 	VORPS Y13, Y12, Y12
 	VANDPS Y12, Y11, Y11
@@ -35304,17 +36530,17 @@ entries:
 	VFMADD231PS Y9, Y9, Y8
 	VBROADCASTSS 40(AX), Y11
 	VSUBPS 0(R9)(R11*2), Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y12
+	VANDPS constants<>+32(SB), Y11, Y12
 	VBROADCASTSS 140(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 152(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+96(SB), Y14, Y14
+	VMAXPS constants<>+0(SB), Y14, Y14
 	VBROADCASTSS 140(AX), Y15
 	VFMADD231PS Y15, Y14, Y10
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+1952(SB), Y11, Y13
+	VANDPS constants<>+64(SB), Y11, Y13
 	VBROADCASTSS 140(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -35391,13 +36617,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y7
+	VMOVUPS constants<>+896(SB), Y7
 	VMOVUPS Y7, 0(CX)
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*2)
-	VMOVUPS constants<>+448(SB), Y7
+	VMOVUPS constants<>+224(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -35475,7 +36701,7 @@ TEXT ·siftCubeWrapped3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
+	VMOVUPS constants<>+32(SB), Y0
 	VBROADCASTSS 32(AX), Y1
 	VBROADCASTSS 132(AX), Y2
 	VBROADCASTSS 36(AX), Y3
@@ -35484,11 +36710,11 @@ TEXT ·siftCubeWrapped3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 140(AX), Y6
 	VBROADCASTSS 124(AX), Y7
 	VBROADCASTSS 56(AX), Y8
-	VMOVUPS constants<>+192(SB), Y9
-	VMOVUPS constants<>+224(SB), Y10
+	VMOVUPS constants<>+128(SB), Y9
+	VMOVUPS constants<>+160(SB), Y10
 
 	// Clear the sum.
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -35537,7 +36763,7 @@ entries:
 	VMINPS Y9, Y13, Y13
 	VMULPS Y15, Y13, Y13
 	VMULPS Y14, Y15, Y14
-	VFMADD213PS constants<>+256(SB), Y10, Y13
+	VFMADD213PS constants<>+192(SB), Y10, Y13
 	VMULPS Y13, Y14, Y13
 	VANDNPS Y13, Y12, Y13
 	VADDPS Y11, Y13, Y11
@@ -35563,13 +36789,13 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y12
+	VMOVUPS constants<>+896(SB), Y12
 	VMOVUPS Y12, 0(CX)
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*2)
-	VMOVUPS constants<>+448(SB), Y12
+	VMOVUPS constants<>+224(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -35579,13 +36805,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y11, Y12
-	VUNPCKHPS constants<>+96(SB), Y11, Y11
+	VUNPCKLPS constants<>+0(SB), Y11, Y12
+	VUNPCKHPS constants<>+0(SB), Y11, Y11
 	VADDPS Y11, Y12, Y11
-	VMOVUPS constants<>+96(SB), Y12
-	VUNPCKLPS constants<>+96(SB), Y12, Y12
-	VMOVUPS constants<>+96(SB), Y13
-	VUNPCKHPS constants<>+96(SB), Y13, Y13
+	VMOVUPS constants<>+0(SB), Y12
+	VUNPCKLPS constants<>+0(SB), Y12, Y12
+	VMOVUPS constants<>+0(SB), Y13
+	VUNPCKHPS constants<>+0(SB), Y13, Y13
 	VADDPS Y13, Y12, Y12
 	VUNPCKLPD Y12, Y11, Y13
 	VUNPCKHPD Y12, Y11, Y11
@@ -35603,10 +36829,10 @@ TEXT ·probeCubeWrapped3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
-	VMOVUPS constants<>+192(SB), Y1
-	VMOVUPS constants<>+224(SB), Y2
-	VMOVUPS constants<>+256(SB), Y3
+	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+128(SB), Y1
+	VMOVUPS constants<>+160(SB), Y2
+	VMOVUPS constants<>+192(SB), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 132(AX), Y5
 	VBROADCASTSS 36(AX), Y6
@@ -35615,8 +36841,8 @@ TEXT ·probeCubeWrapped3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 140(AX), Y9
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+96(SB), Y10
-	VMOVUPS constants<>+128(SB), Y11
+	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+640(SB), Y11
 	VMOVAPS Y11, Y12
 
 	// Point at the list In.
@@ -35666,13 +36892,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y10, Y13
-	VUNPCKHPS constants<>+96(SB), Y10, Y10
+	VUNPCKLPS constants<>+0(SB), Y10, Y13
+	VUNPCKHPS constants<>+0(SB), Y10, Y10
 	VADDPS Y10, Y13, Y10
-	VMOVUPS constants<>+96(SB), Y13
-	VUNPCKLPS constants<>+96(SB), Y13, Y13
-	VMOVUPS constants<>+96(SB), Y14
-	VUNPCKHPS constants<>+96(SB), Y14, Y14
+	VMOVUPS constants<>+0(SB), Y13
+	VUNPCKLPS constants<>+0(SB), Y13, Y13
+	VMOVUPS constants<>+0(SB), Y14
+	VUNPCKHPS constants<>+0(SB), Y14, Y14
 	VADDPS Y14, Y13, Y13
 	VUNPCKLPD Y13, Y10, Y14
 	VUNPCKHPD Y13, Y10, Y10
@@ -35696,7 +36922,7 @@ entries:
 	VMULPS Y10, Y11, Y10
 	VFMADD213PS Y3, Y2, Y12
 	VMULPS Y12, Y10, Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VSUBPS Y10, Y11, Y10
 	VEXTRACTF128 $1, Y10, X11
 	VMINPS X11, X10, X10
@@ -35834,13 +37060,13 @@ listeners:
 	VFMADD231PS 448(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -35853,39 +37079,39 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 608(BX), Y11, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 640(BX), Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VBROADCASTSS 0(SI)(R8*2), Y13
 	VSUBPS Y2, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 440(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y3, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -35903,7 +37129,7 @@ senders:
 	VORPS Y10, Y12, Y12
 	VANDPS 512(BX), Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+288(SB), Y10, Y10
+	VPADDD constants<>+928(SB), Y10, Y10
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y4, Y4
@@ -35975,7 +37201,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y10
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -35983,12 +37209,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -36045,7 +37271,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -36054,12 +37280,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -36183,12 +37409,12 @@ listeners:
 	VFMADD231PS 416(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -36201,39 +37427,39 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 480(BX), Y11, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS Y0, Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y1, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y2, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VBROADCASTSS 0(SI)(R8*2), Y13
 	VSUBPS Y3, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 440(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y4, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -36308,32 +37534,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -36341,34 +37567,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -36417,32 +37643,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -36450,35 +37676,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y10, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -36545,15 +37771,15 @@ listeners:
 	VFMADD231PS 544(CX)(R10*4), Y2, Y1
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -36566,39 +37792,39 @@ ranks:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 0(BX), Y11, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 32(BX), Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS 64(BX), Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS 96(BX), Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VBROADCASTSS 0(SI)(R8*2), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 440(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -36618,7 +37844,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+288(SB), Y10, Y10
+	VPADDD constants<>+928(SB), Y10, Y10
 
 	// Keep the three least squares, in order.
 	VMAXPS Y12, Y6, Y13
@@ -36639,24 +37865,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y2, 128(BX)
-	VMINPS constants<>+192(SB), Y4, Y2
+	VMINPS constants<>+128(SB), Y4, Y2
 	VMOVUPS Y2, 160(BX)
-	VMINPS constants<>+192(SB), Y6, Y2
+	VMINPS constants<>+128(SB), Y6, Y2
 	VMOVUPS Y2, 192(BX)
-	VMINPS constants<>+192(SB), Y8, Y2
+	VMINPS constants<>+128(SB), Y8, Y2
 	VMOVUPS Y2, 224(BX)
 	VMOVUPS Y3, 256(BX)
-	VMINPS constants<>+192(SB), Y5, Y2
+	VMINPS constants<>+128(SB), Y5, Y2
 	VMOVUPS Y2, 288(BX)
-	VMINPS constants<>+192(SB), Y7, Y2
+	VMINPS constants<>+128(SB), Y7, Y2
 	VMOVUPS Y2, 320(BX)
-	VMINPS constants<>+192(SB), Y9, Y2
+	VMINPS constants<>+128(SB), Y9, Y2
 	VMOVUPS Y2, 352(BX)
 	VRSQRTPS 160(BX), Y2
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 384(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 416(BX)
@@ -36664,7 +37890,7 @@ ranks:
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 448(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 480(BX)
@@ -36672,7 +37898,7 @@ ranks:
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 512(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 544(BX)
@@ -36680,7 +37906,7 @@ ranks:
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 576(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 608(BX)
@@ -36698,12 +37924,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 608(BX), Y2, Y2
 	VMOVUPS Y2, 736(BX)
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+448(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+448(SB), Y6
-	VMOVUPS constants<>+448(SB), Y7
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+224(SB), Y4
+	VMOVUPS constants<>+224(SB), Y5
+	VMOVUPS constants<>+224(SB), Y6
+	VMOVUPS constants<>+224(SB), Y7
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -36716,39 +37942,39 @@ odds:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y8
 	VSUBPS 0(BX), Y8, Y9
-	VANDPS constants<>+160(SB), Y9, Y9
+	VANDPS constants<>+32(SB), Y9, Y9
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y9
 	VMULPS Y9, Y9, Y9
 	VSUBPS 32(BX), Y8, Y8
-	VANDPS constants<>+160(SB), Y8, Y8
+	VANDPS constants<>+32(SB), Y8, Y8
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y8, Y10, Y10
 	VMINPS Y10, Y8, Y8
 	VMULPS Y8, Y8, Y8
 	VBROADCASTSS 0(SI)(R8*1), Y10
 	VSUBPS 64(BX), Y10, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 436(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS 96(BX), Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y10
+	VANDPS constants<>+32(SB), Y10, Y10
 	VBROADCASTSS 436(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
 	VFMADD231PS Y10, Y10, Y8
 	VBROADCASTSS 0(SI)(R8*2), Y10
 	VSUBPS Y0, Y10, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 440(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS Y1, Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y10
+	VANDPS constants<>+32(SB), Y10, Y10
 	VBROADCASTSS 440(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
@@ -36767,18 +37993,18 @@ odds:
 	VMULPS Y9, Y10, Y9
 	VADDPS Y2, Y9, Y2
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y4, Y4
 	VMOVUPS 704(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMULPS Y8, Y11, Y8
 	VADDPS Y3, Y8, Y3
 	VMOVUPS 672(BX), Y9
-	VFMADD213PS constants<>+448(SB), Y8, Y9
+	VFMADD213PS constants<>+224(SB), Y8, Y9
 	VMULPS Y9, Y5, Y5
 	VMOVUPS 736(BX), Y9
-	VFMADD213PS constants<>+448(SB), Y8, Y9
+	VFMADD213PS constants<>+224(SB), Y8, Y9
 	VMULPS Y9, Y7, Y7
 
 	// Next sender.
@@ -36845,7 +38071,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 960(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -36855,14 +38081,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1024(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1056(BX)
 	VMOVUPS 992(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1088(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -36873,58 +38099,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 416(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1120(BX), Y2, Y2
 	VMULPS 416(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 960(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 992(BX), Y1, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1056(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 384(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -36936,58 +38162,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 480(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1120(BX), Y2, Y2
 	VMULPS 480(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 960(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 992(BX), Y1, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1056(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 448(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -37005,7 +38231,7 @@ odds:
 	VMAXPS 1120(BX), Y0, Y0
 	VMOVUPS Y0, 1280(BX)
 	VMOVUPS 1280(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -37016,44 +38242,44 @@ odds:
 	VADDPS 448(BX), Y3, Y3
 	VMULPS 1024(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 960(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 384(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 448(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1056(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1184(BX), Y1
 	VADDPS 1248(BX), Y1, Y1
@@ -37064,7 +38290,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 128(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -37099,7 +38325,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 128(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -37157,7 +38383,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 1312(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -37167,14 +38393,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1376(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1408(BX)
 	VMOVUPS 1344(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1440(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -37185,58 +38411,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 896(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 896(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 544(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1472(BX), Y2, Y2
 	VMULPS 544(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1312(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1344(BX), Y1, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1408(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 512(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -37248,58 +38474,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 928(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 928(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 608(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1472(BX), Y2, Y2
 	VMULPS 608(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1312(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1344(BX), Y1, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1408(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 576(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -37317,7 +38543,7 @@ odds:
 	VMAXPS 1472(BX), Y0, Y0
 	VMOVUPS Y0, 1632(BX)
 	VMOVUPS 1632(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -37328,44 +38554,44 @@ odds:
 	VADDPS 576(BX), Y3, Y3
 	VMULPS 1376(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1312(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 512(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 576(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1408(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1536(BX), Y1
 	VADDPS 1600(BX), Y1, Y1
@@ -37376,7 +38602,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 256(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -37412,7 +38638,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 256(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -37464,31 +38690,31 @@ TEXT ·foldFourthWrapped3DAVX2(SB), 0, $384-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 256(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 288(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 320(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -37511,17 +38737,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y5
 	VSUBPS 0(R10), Y5, Y5
-	VANDPS constants<>+160(SB), Y5, Y6
+	VANDPS constants<>+32(SB), Y5, Y6
 	VBROADCASTSS 132(AX), Y7
 	VSUBPS Y6, Y7, Y7
 	VMINPS Y7, Y6, Y8
 	VBROADCASTSS 144(AX), Y9
 	VADDPS Y9, Y8, Y8
-	VMAXPS constants<>+96(SB), Y8, Y8
+	VMAXPS constants<>+0(SB), Y8, Y8
 	VBROADCASTSS 132(AX), Y9
 	VMULPS Y9, Y8, Y8
 	VCMPPS $0x11, Y6, Y7, Y6
-	VANDPS constants<>+1952(SB), Y5, Y7
+	VANDPS constants<>+64(SB), Y5, Y7
 	VBROADCASTSS 132(AX), Y9
 	VORPS Y9, Y7, Y7
 	VANDPS Y7, Y6, Y6
@@ -37531,17 +38757,17 @@ entries:
 	VMULPS Y5, Y5, Y6
 	VBROADCASTSS 36(AX), Y9
 	VSUBPS 0(R10)(R12*1), Y9, Y9
-	VANDPS constants<>+160(SB), Y9, Y10
+	VANDPS constants<>+32(SB), Y9, Y10
 	VBROADCASTSS 136(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y12
 	VBROADCASTSS 148(AX), Y13
 	VADDPS Y13, Y12, Y12
-	VMAXPS constants<>+96(SB), Y12, Y12
+	VMAXPS constants<>+0(SB), Y12, Y12
 	VBROADCASTSS 136(AX), Y13
 	VFMADD231PS Y13, Y12, Y8
 	VCMPPS $0x11, Y10, Y11, Y10
-	VANDPS constants<>+1952(SB), Y9, Y11
+	VANDPS constants<>+64(SB), Y9, Y11
 	VBROADCASTSS 136(AX), Y12
 	VORPS Y12, Y11, Y11
 	VANDPS Y11, Y10, Y10
@@ -37551,17 +38777,17 @@ entries:
 	VFMADD231PS Y9, Y9, Y6
 	VBROADCASTSS 40(AX), Y10
 	VSUBPS 0(R10)(R12*2), Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y12
+	VANDPS constants<>+32(SB), Y10, Y12
 	VBROADCASTSS 140(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 152(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+96(SB), Y14, Y14
+	VMAXPS constants<>+0(SB), Y14, Y14
 	VBROADCASTSS 140(AX), Y15
 	VFMADD231PS Y15, Y14, Y8
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+1952(SB), Y10, Y13
+	VANDPS constants<>+64(SB), Y10, Y13
 	VBROADCASTSS 140(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -37605,7 +38831,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y7
 	VCMPPS $0x11, Y6, Y7, Y7
 	VANDPS Y14, Y7, Y7
 	VMULPS Y6, Y6, Y6
@@ -37654,13 +38880,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y5
+	VMOVUPS constants<>+896(SB), Y5
 	VMOVUPS Y5, 0(DX)
-	VMOVUPS constants<>+96(SB), Y5
+	VMOVUPS constants<>+0(SB), Y5
 	VMOVUPS Y5, 0(DX)(DI*1)
-	VMOVUPS constants<>+96(SB), Y5
+	VMOVUPS constants<>+0(SB), Y5
 	VMOVUPS Y5, 0(DX)(DI*2)
-	VMOVUPS constants<>+448(SB), Y5
+	VMOVUPS constants<>+224(SB), Y5
 	VMOVUPS Y5, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -37703,9 +38929,9 @@ entries:
 	VADDPS X6, X5, X5
 	VMOVUPS X5, 76(AX)
 	VMOVUPS 288(BX), Y5
-	VUNPCKLPS constants<>+96(SB), Y5, Y5
+	VUNPCKLPS constants<>+0(SB), Y5, Y5
 	VMOVUPS 288(BX), Y6
-	VUNPCKHPS constants<>+96(SB), Y6, Y6
+	VUNPCKHPS constants<>+0(SB), Y6, Y6
 	VADDPS Y6, Y5, Y5
 	VMOVUPS 320(BX), Y6
 	VUNPCKLPS Y0, Y6, Y6
@@ -37746,31 +38972,31 @@ TEXT ·foldGroupsFourthWrapped3DAVX2(SB), 0, $352-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 256(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 288(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -37794,17 +39020,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y7
 	VSUBPS 0(R9), Y7, Y7
-	VANDPS constants<>+160(SB), Y7, Y8
+	VANDPS constants<>+32(SB), Y7, Y8
 	VBROADCASTSS 132(AX), Y9
 	VSUBPS Y8, Y9, Y9
 	VMINPS Y9, Y8, Y10
 	VBROADCASTSS 144(AX), Y11
 	VADDPS Y11, Y10, Y10
-	VMAXPS constants<>+96(SB), Y10, Y10
+	VMAXPS constants<>+0(SB), Y10, Y10
 	VBROADCASTSS 132(AX), Y11
 	VMULPS Y11, Y10, Y10
 	VCMPPS $0x11, Y8, Y9, Y8
-	VANDPS constants<>+1952(SB), Y7, Y9
+	VANDPS constants<>+64(SB), Y7, Y9
 	VBROADCASTSS 132(AX), Y11
 	VORPS Y11, Y9, Y9
 	VANDPS Y9, Y8, Y8
@@ -37812,17 +39038,17 @@ entries:
 	VMULPS Y7, Y7, Y8
 	VBROADCASTSS 36(AX), Y9
 	VSUBPS 0(R9)(R11*1), Y9, Y9
-	VANDPS constants<>+160(SB), Y9, Y11
+	VANDPS constants<>+32(SB), Y9, Y11
 	VBROADCASTSS 136(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y13
 	VBROADCASTSS 148(AX), Y14
 	VADDPS Y14, Y13, Y13
-	VMAXPS constants<>+96(SB), Y13, Y13
+	VMAXPS constants<>+0(SB), Y13, Y13
 	VBROADCASTSS 136(AX), Y14
 	VFMADD231PS Y14, Y13, Y10
 	VCMPPS $0x11, Y11, Y12, Y11
-	VANDPS constants<>+1952(SB), Y9, Y12
+	VANDPS constants<>+64(SB), Y9, Y12
 	VBROADCASTSS 136(AX), Y13
 	VORPS Y13, Y12, Y12
 	VANDPS Y12, Y11, Y11
@@ -37830,17 +39056,17 @@ entries:
 	VFMADD231PS Y9, Y9, Y8
 	VBROADCASTSS 40(AX), Y11
 	VSUBPS 0(R9)(R11*2), Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y12
+	VANDPS constants<>+32(SB), Y11, Y12
 	VBROADCASTSS 140(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 152(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+96(SB), Y14, Y14
+	VMAXPS constants<>+0(SB), Y14, Y14
 	VBROADCASTSS 140(AX), Y15
 	VFMADD231PS Y15, Y14, Y10
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+1952(SB), Y11, Y13
+	VANDPS constants<>+64(SB), Y11, Y13
 	VBROADCASTSS 140(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -37917,13 +39143,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y7
+	VMOVUPS constants<>+896(SB), Y7
 	VMOVUPS Y7, 0(CX)
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*2)
-	VMOVUPS constants<>+448(SB), Y7
+	VMOVUPS constants<>+224(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -38001,7 +39227,7 @@ TEXT ·siftFourthWrapped3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
+	VMOVUPS constants<>+32(SB), Y0
 	VBROADCASTSS 32(AX), Y1
 	VBROADCASTSS 132(AX), Y2
 	VBROADCASTSS 36(AX), Y3
@@ -38010,12 +39236,12 @@ TEXT ·siftFourthWrapped3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 140(AX), Y6
 	VBROADCASTSS 124(AX), Y7
 	VBROADCASTSS 56(AX), Y8
-	VMOVUPS constants<>+192(SB), Y9
-	VMOVUPS constants<>+320(SB), Y10
-	VMOVUPS constants<>+352(SB), Y11
+	VMOVUPS constants<>+128(SB), Y9
+	VMOVUPS constants<>+256(SB), Y10
+	VMOVUPS constants<>+288(SB), Y11
 
 	// Clear the sum.
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -38090,13 +39316,13 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y13
+	VMOVUPS constants<>+896(SB), Y13
 	VMOVUPS Y13, 0(CX)
-	VMOVUPS constants<>+96(SB), Y13
+	VMOVUPS constants<>+0(SB), Y13
 	VMOVUPS Y13, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y13
+	VMOVUPS constants<>+0(SB), Y13
 	VMOVUPS Y13, 0(CX)(SI*2)
-	VMOVUPS constants<>+448(SB), Y13
+	VMOVUPS constants<>+224(SB), Y13
 	VMOVUPS Y13, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -38106,13 +39332,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y12, Y13
-	VUNPCKHPS constants<>+96(SB), Y12, Y12
+	VUNPCKLPS constants<>+0(SB), Y12, Y13
+	VUNPCKHPS constants<>+0(SB), Y12, Y12
 	VADDPS Y12, Y13, Y12
-	VMOVUPS constants<>+96(SB), Y13
-	VUNPCKLPS constants<>+96(SB), Y13, Y13
-	VMOVUPS constants<>+96(SB), Y14
-	VUNPCKHPS constants<>+96(SB), Y14, Y14
+	VMOVUPS constants<>+0(SB), Y13
+	VUNPCKLPS constants<>+0(SB), Y13, Y13
+	VMOVUPS constants<>+0(SB), Y14
+	VUNPCKHPS constants<>+0(SB), Y14, Y14
 	VADDPS Y14, Y13, Y13
 	VUNPCKLPD Y13, Y12, Y14
 	VUNPCKHPD Y13, Y12, Y12
@@ -38130,10 +39356,10 @@ TEXT ·probeFourthWrapped3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
-	VMOVUPS constants<>+192(SB), Y1
-	VMOVUPS constants<>+320(SB), Y2
-	VMOVUPS constants<>+352(SB), Y3
+	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+128(SB), Y1
+	VMOVUPS constants<>+256(SB), Y2
+	VMOVUPS constants<>+288(SB), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 132(AX), Y5
 	VBROADCASTSS 36(AX), Y6
@@ -38142,8 +39368,8 @@ TEXT ·probeFourthWrapped3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 140(AX), Y9
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+96(SB), Y10
-	VMOVUPS constants<>+128(SB), Y11
+	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+640(SB), Y11
 	VMOVAPS Y11, Y12
 
 	// Point at the list In.
@@ -38193,13 +39419,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y10, Y13
-	VUNPCKHPS constants<>+96(SB), Y10, Y10
+	VUNPCKLPS constants<>+0(SB), Y10, Y13
+	VUNPCKHPS constants<>+0(SB), Y10, Y10
 	VADDPS Y10, Y13, Y10
-	VMOVUPS constants<>+96(SB), Y13
-	VUNPCKLPS constants<>+96(SB), Y13, Y13
-	VMOVUPS constants<>+96(SB), Y14
-	VUNPCKHPS constants<>+96(SB), Y14, Y14
+	VMOVUPS constants<>+0(SB), Y13
+	VUNPCKLPS constants<>+0(SB), Y13, Y13
+	VMOVUPS constants<>+0(SB), Y14
+	VUNPCKHPS constants<>+0(SB), Y14, Y14
 	VADDPS Y14, Y13, Y13
 	VUNPCKLPD Y13, Y10, Y14
 	VUNPCKHPD Y13, Y10, Y10
@@ -38223,7 +39449,7 @@ entries:
 	VMULPS Y10, Y10, Y10
 	VFMADD213PS Y3, Y2, Y11
 	VMULPS Y11, Y10, Y10
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VSUBPS Y10, Y11, Y10
 	VEXTRACTF128 $1, Y10, X11
 	VMINPS X11, X10, X10
@@ -38361,13 +39587,13 @@ listeners:
 	VFMADD231PS 448(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -38380,39 +39606,39 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 608(BX), Y11, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 640(BX), Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VBROADCASTSS 0(SI)(R8*2), Y13
 	VSUBPS Y2, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 440(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y3, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -38430,7 +39656,7 @@ senders:
 	VORPS Y10, Y12, Y12
 	VANDPS 512(BX), Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+288(SB), Y10, Y10
+	VPADDD constants<>+928(SB), Y10, Y10
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y4, Y4
@@ -38502,7 +39728,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y10
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -38510,12 +39736,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -38572,7 +39798,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -38581,12 +39807,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -38710,12 +39936,12 @@ listeners:
 	VFMADD231PS 416(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+96(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+128(SB), Y10
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+640(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -38728,39 +39954,39 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 480(BX), Y11, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS Y0, Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y1, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y2, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VBROADCASTSS 0(SI)(R8*2), Y13
 	VSUBPS Y3, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 440(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y4, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -38835,32 +40061,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -38868,34 +40094,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -38944,32 +40170,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -38977,35 +40203,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y10, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -39072,15 +40298,15 @@ listeners:
 	VFMADD231PS 544(CX)(R10*4), Y2, Y1
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -39093,39 +40319,39 @@ ranks:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 0(BX), Y11, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 32(BX), Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS 64(BX), Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS 96(BX), Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VBROADCASTSS 0(SI)(R8*2), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 440(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -39145,7 +40371,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+288(SB), Y10, Y10
+	VPADDD constants<>+928(SB), Y10, Y10
 
 	// Keep the three least squares, in order.
 	VMAXPS Y12, Y6, Y13
@@ -39166,24 +40392,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y2, 128(BX)
-	VMINPS constants<>+192(SB), Y4, Y2
+	VMINPS constants<>+128(SB), Y4, Y2
 	VMOVUPS Y2, 160(BX)
-	VMINPS constants<>+192(SB), Y6, Y2
+	VMINPS constants<>+128(SB), Y6, Y2
 	VMOVUPS Y2, 192(BX)
-	VMINPS constants<>+192(SB), Y8, Y2
+	VMINPS constants<>+128(SB), Y8, Y2
 	VMOVUPS Y2, 224(BX)
 	VMOVUPS Y3, 256(BX)
-	VMINPS constants<>+192(SB), Y5, Y2
+	VMINPS constants<>+128(SB), Y5, Y2
 	VMOVUPS Y2, 288(BX)
-	VMINPS constants<>+192(SB), Y7, Y2
+	VMINPS constants<>+128(SB), Y7, Y2
 	VMOVUPS Y2, 320(BX)
-	VMINPS constants<>+192(SB), Y9, Y2
+	VMINPS constants<>+128(SB), Y9, Y2
 	VMOVUPS Y2, 352(BX)
 	VRSQRTPS 160(BX), Y2
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 384(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 416(BX)
@@ -39191,7 +40417,7 @@ ranks:
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 448(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 480(BX)
@@ -39199,7 +40425,7 @@ ranks:
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 512(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 544(BX)
@@ -39207,7 +40433,7 @@ ranks:
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 576(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 608(BX)
@@ -39225,12 +40451,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 608(BX), Y2, Y2
 	VMOVUPS Y2, 736(BX)
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+448(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+448(SB), Y6
-	VMOVUPS constants<>+448(SB), Y7
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+224(SB), Y4
+	VMOVUPS constants<>+224(SB), Y5
+	VMOVUPS constants<>+224(SB), Y6
+	VMOVUPS constants<>+224(SB), Y7
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -39243,39 +40469,39 @@ odds:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y8
 	VSUBPS 0(BX), Y8, Y9
-	VANDPS constants<>+160(SB), Y9, Y9
+	VANDPS constants<>+32(SB), Y9, Y9
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y9
 	VMULPS Y9, Y9, Y9
 	VSUBPS 32(BX), Y8, Y8
-	VANDPS constants<>+160(SB), Y8, Y8
+	VANDPS constants<>+32(SB), Y8, Y8
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y8, Y10, Y10
 	VMINPS Y10, Y8, Y8
 	VMULPS Y8, Y8, Y8
 	VBROADCASTSS 0(SI)(R8*1), Y10
 	VSUBPS 64(BX), Y10, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 436(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS 96(BX), Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y10
+	VANDPS constants<>+32(SB), Y10, Y10
 	VBROADCASTSS 436(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
 	VFMADD231PS Y10, Y10, Y8
 	VBROADCASTSS 0(SI)(R8*2), Y10
 	VSUBPS Y0, Y10, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 440(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS Y1, Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y10
+	VANDPS constants<>+32(SB), Y10, Y10
 	VBROADCASTSS 440(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
@@ -39294,18 +40520,18 @@ odds:
 	VMULPS Y9, Y9, Y9
 	VADDPS Y2, Y9, Y2
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y4, Y4
 	VMOVUPS 704(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y9, Y10
+	VFMADD213PS constants<>+224(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMULPS Y8, Y8, Y8
 	VADDPS Y3, Y8, Y3
 	VMOVUPS 672(BX), Y9
-	VFMADD213PS constants<>+448(SB), Y8, Y9
+	VFMADD213PS constants<>+224(SB), Y8, Y9
 	VMULPS Y9, Y5, Y5
 	VMOVUPS 736(BX), Y9
-	VFMADD213PS constants<>+448(SB), Y8, Y9
+	VFMADD213PS constants<>+224(SB), Y8, Y9
 	VMULPS Y9, Y7, Y7
 
 	// Next sender.
@@ -39372,7 +40598,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 960(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -39382,14 +40608,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1024(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1056(BX)
 	VMOVUPS 992(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1088(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -39400,58 +40626,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 416(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1120(BX), Y2, Y2
 	VMULPS 416(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 960(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 992(BX), Y1, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1056(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 384(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -39463,58 +40689,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 480(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1120(BX), Y2, Y2
 	VMULPS 480(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 960(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 992(BX), Y1, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1056(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 448(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -39532,7 +40758,7 @@ odds:
 	VMAXPS 1120(BX), Y0, Y0
 	VMOVUPS Y0, 1280(BX)
 	VMOVUPS 1280(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -39543,44 +40769,44 @@ odds:
 	VADDPS 448(BX), Y3, Y3
 	VMULPS 1024(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 960(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 384(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 448(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1056(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1184(BX), Y1
 	VADDPS 1248(BX), Y1, Y1
@@ -39591,7 +40817,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 128(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -39626,7 +40852,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 128(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -39684,7 +40910,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 1312(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -39694,14 +40920,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1376(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1408(BX)
 	VMOVUPS 1344(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1440(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -39712,58 +40938,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 896(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 896(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 544(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1472(BX), Y2, Y2
 	VMULPS 544(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1312(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1344(BX), Y1, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1408(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 512(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -39775,58 +41001,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 928(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 928(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 608(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1472(BX), Y2, Y2
 	VMULPS 608(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1312(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1344(BX), Y1, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1408(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 576(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -39844,7 +41070,7 @@ odds:
 	VMAXPS 1472(BX), Y0, Y0
 	VMOVUPS Y0, 1632(BX)
 	VMOVUPS 1632(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -39855,44 +41081,44 @@ odds:
 	VADDPS 576(BX), Y3, Y3
 	VMULPS 1376(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1312(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 512(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 576(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1408(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1536(BX), Y1
 	VADDPS 1600(BX), Y1, Y1
@@ -39903,7 +41129,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 256(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -39939,7 +41165,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 256(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -39992,36 +41218,36 @@ TEXT ·foldAnyWrapped3DAVX2(SB), 0, $448-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 256(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 288(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 320(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 352(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 384(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -40044,17 +41270,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y4
 	VSUBPS 0(R10), Y4, Y4
-	VANDPS constants<>+160(SB), Y4, Y5
+	VANDPS constants<>+32(SB), Y4, Y5
 	VBROADCASTSS 132(AX), Y6
 	VSUBPS Y5, Y6, Y6
 	VMINPS Y6, Y5, Y7
 	VBROADCASTSS 144(AX), Y8
 	VADDPS Y8, Y7, Y7
-	VMAXPS constants<>+96(SB), Y7, Y7
+	VMAXPS constants<>+0(SB), Y7, Y7
 	VBROADCASTSS 132(AX), Y8
 	VMULPS Y8, Y7, Y7
 	VCMPPS $0x11, Y5, Y6, Y5
-	VANDPS constants<>+1952(SB), Y4, Y6
+	VANDPS constants<>+64(SB), Y4, Y6
 	VBROADCASTSS 132(AX), Y8
 	VORPS Y8, Y6, Y6
 	VANDPS Y6, Y5, Y5
@@ -40064,17 +41290,17 @@ entries:
 	VMULPS Y4, Y4, Y5
 	VBROADCASTSS 36(AX), Y8
 	VSUBPS 0(R10)(R12*1), Y8, Y8
-	VANDPS constants<>+160(SB), Y8, Y9
+	VANDPS constants<>+32(SB), Y8, Y9
 	VBROADCASTSS 136(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y11
 	VBROADCASTSS 148(AX), Y12
 	VADDPS Y12, Y11, Y11
-	VMAXPS constants<>+96(SB), Y11, Y11
+	VMAXPS constants<>+0(SB), Y11, Y11
 	VBROADCASTSS 136(AX), Y12
 	VFMADD231PS Y12, Y11, Y7
 	VCMPPS $0x11, Y9, Y10, Y9
-	VANDPS constants<>+1952(SB), Y8, Y10
+	VANDPS constants<>+64(SB), Y8, Y10
 	VBROADCASTSS 136(AX), Y11
 	VORPS Y11, Y10, Y10
 	VANDPS Y10, Y9, Y9
@@ -40084,17 +41310,17 @@ entries:
 	VFMADD231PS Y8, Y8, Y5
 	VBROADCASTSS 40(AX), Y9
 	VSUBPS 0(R10)(R12*2), Y9, Y9
-	VANDPS constants<>+160(SB), Y9, Y11
+	VANDPS constants<>+32(SB), Y9, Y11
 	VBROADCASTSS 140(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y13
 	VBROADCASTSS 152(AX), Y14
 	VADDPS Y14, Y13, Y13
-	VMAXPS constants<>+96(SB), Y13, Y13
+	VMAXPS constants<>+0(SB), Y13, Y13
 	VBROADCASTSS 140(AX), Y14
 	VFMADD231PS Y14, Y13, Y7
 	VCMPPS $0x11, Y11, Y12, Y11
-	VANDPS constants<>+1952(SB), Y9, Y12
+	VANDPS constants<>+64(SB), Y9, Y12
 	VBROADCASTSS 140(AX), Y13
 	VORPS Y13, Y12, Y12
 	VANDPS Y12, Y11, Y11
@@ -40107,23 +41333,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y11, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y11, Y14
-	VORPS constants<>+448(SB), Y14, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VANDPS constants<>+352(SB), Y11, Y14
+	VORPS constants<>+224(SB), Y14, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y14, Y15
+	VFMADD213PS constants<>+1056(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
 	VMAXPS constants<>+608(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+128(SB), Y13, Y14
-	VANDPS constants<>+416(SB), Y13, Y13
-	VORPS constants<>+448(SB), Y13, Y13
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y13, Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y15, Y13
+	VANDPS constants<>+640(SB), Y13, Y14
+	VANDPS constants<>+352(SB), Y13, Y13
+	VORPS constants<>+224(SB), Y13, Y13
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y13, Y15
+	VFMADD213PS constants<>+1152(SB), Y13, Y15
+	VFMADD213PS constants<>+1184(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -40155,7 +41381,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+0(SB), Y6
 	VCMPPS $0x11, Y5, Y6, Y6
 	VANDPS Y13, Y6, Y6
 	VMULPS Y5, Y5, Y5
@@ -40205,13 +41431,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y4
+	VMOVUPS constants<>+896(SB), Y4
 	VMOVUPS Y4, 0(DX)
-	VMOVUPS constants<>+96(SB), Y4
+	VMOVUPS constants<>+0(SB), Y4
 	VMOVUPS Y4, 0(DX)(DI*1)
-	VMOVUPS constants<>+96(SB), Y4
+	VMOVUPS constants<>+0(SB), Y4
 	VMOVUPS Y4, 0(DX)(DI*2)
-	VMOVUPS constants<>+448(SB), Y4
+	VMOVUPS constants<>+224(SB), Y4
 	VMOVUPS Y4, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -40254,9 +41480,9 @@ entries:
 	VADDPS X5, X4, X4
 	VMOVUPS X4, 76(AX)
 	VMOVUPS 320(BX), Y4
-	VUNPCKLPS constants<>+96(SB), Y4, Y4
+	VUNPCKLPS constants<>+0(SB), Y4, Y4
 	VMOVUPS 320(BX), Y5
-	VUNPCKHPS constants<>+96(SB), Y5, Y5
+	VUNPCKHPS constants<>+0(SB), Y5, Y5
 	VADDPS Y5, Y4, Y4
 	VMOVUPS 352(BX), Y5
 	VUNPCKLPS 384(BX), Y5, Y5
@@ -40298,35 +41524,35 @@ TEXT ·foldGroupsAnyWrapped3DAVX2(SB), 0, $384-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 256(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 288(BX)
-	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS Y0, 320(BX)
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+96(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -40350,17 +41576,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y7
 	VSUBPS 0(R9), Y7, Y7
-	VANDPS constants<>+160(SB), Y7, Y8
+	VANDPS constants<>+32(SB), Y7, Y8
 	VBROADCASTSS 132(AX), Y9
 	VSUBPS Y8, Y9, Y9
 	VMINPS Y9, Y8, Y10
 	VBROADCASTSS 144(AX), Y11
 	VADDPS Y11, Y10, Y10
-	VMAXPS constants<>+96(SB), Y10, Y10
+	VMAXPS constants<>+0(SB), Y10, Y10
 	VBROADCASTSS 132(AX), Y11
 	VMULPS Y11, Y10, Y10
 	VCMPPS $0x11, Y8, Y9, Y8
-	VANDPS constants<>+1952(SB), Y7, Y9
+	VANDPS constants<>+64(SB), Y7, Y9
 	VBROADCASTSS 132(AX), Y11
 	VORPS Y11, Y9, Y9
 	VANDPS Y9, Y8, Y8
@@ -40368,17 +41594,17 @@ entries:
 	VMULPS Y7, Y7, Y8
 	VBROADCASTSS 36(AX), Y9
 	VSUBPS 0(R9)(R11*1), Y9, Y9
-	VANDPS constants<>+160(SB), Y9, Y11
+	VANDPS constants<>+32(SB), Y9, Y11
 	VBROADCASTSS 136(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y13
 	VBROADCASTSS 148(AX), Y14
 	VADDPS Y14, Y13, Y13
-	VMAXPS constants<>+96(SB), Y13, Y13
+	VMAXPS constants<>+0(SB), Y13, Y13
 	VBROADCASTSS 136(AX), Y14
 	VFMADD231PS Y14, Y13, Y10
 	VCMPPS $0x11, Y11, Y12, Y11
-	VANDPS constants<>+1952(SB), Y9, Y12
+	VANDPS constants<>+64(SB), Y9, Y12
 	VBROADCASTSS 136(AX), Y13
 	VORPS Y13, Y12, Y12
 	VANDPS Y12, Y11, Y11
@@ -40386,17 +41612,17 @@ entries:
 	VFMADD231PS Y9, Y9, Y8
 	VBROADCASTSS 40(AX), Y11
 	VSUBPS 0(R9)(R11*2), Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y12
+	VANDPS constants<>+32(SB), Y11, Y12
 	VBROADCASTSS 140(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 152(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+96(SB), Y14, Y14
+	VMAXPS constants<>+0(SB), Y14, Y14
 	VBROADCASTSS 140(AX), Y15
 	VFMADD231PS Y15, Y14, Y10
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+1952(SB), Y11, Y13
+	VANDPS constants<>+64(SB), Y11, Y13
 	VBROADCASTSS 140(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -40407,23 +41633,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y8, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y8, Y14
-	VORPS constants<>+448(SB), Y14, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VANDPS constants<>+352(SB), Y8, Y14
+	VORPS constants<>+224(SB), Y14, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y14, Y15
+	VFMADD213PS constants<>+1056(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
 	VMAXPS constants<>+608(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+128(SB), Y13, Y14
-	VANDPS constants<>+416(SB), Y13, Y13
-	VORPS constants<>+448(SB), Y13, Y13
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y13, Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y15, Y13
+	VANDPS constants<>+640(SB), Y13, Y14
+	VANDPS constants<>+352(SB), Y13, Y13
+	VORPS constants<>+224(SB), Y13, Y13
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y13, Y15
+	VFMADD213PS constants<>+1152(SB), Y13, Y15
+	VFMADD213PS constants<>+1184(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -40446,7 +41672,7 @@ entries:
 	LEAQ 0(CX)(R8*4), CX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+96(SB), Y12
+	VMOVUPS constants<>+0(SB), Y12
 	VCMPPS $0x11, Y8, Y12, Y12
 	VANDPS Y13, Y12, Y12
 	VMULPS Y8, Y8, Y8
@@ -40497,13 +41723,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y7
+	VMOVUPS constants<>+896(SB), Y7
 	VMOVUPS Y7, 0(CX)
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y7
+	VMOVUPS constants<>+0(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*2)
-	VMOVUPS constants<>+448(SB), Y7
+	VMOVUPS constants<>+224(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -40583,10 +41809,10 @@ TEXT ·siftAnyWrapped3DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
-	VMOVUPS constants<>+448(SB), Y1
-	VMOVUPS constants<>+416(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
+	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+224(SB), Y1
+	VMOVUPS constants<>+352(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 132(AX), Y5
 	VBROADCASTSS 36(AX), Y6
@@ -40596,11 +41822,11 @@ TEXT ·siftAnyWrapped3DAVX2(SB), 0, $64-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+768(SB), Y10, Y10
+	VPSUBD constants<>+320(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Clear the sum.
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -40650,12 +41876,12 @@ entries:
 	VCVTDQ2PS Y13, Y13
 	VANDPS Y2, Y12, Y14
 	VORPS Y1, Y14, Y14
-	VMOVUPS constants<>+800(SB), Y15
-	VFMADD213PS constants<>+832(SB), Y14, Y15
-	VFMADD213PS constants<>+864(SB), Y14, Y15
-	VFMADD213PS constants<>+896(SB), Y14, Y15
-	VFMADD213PS constants<>+928(SB), Y14, Y15
-	VFMADD213PS constants<>+960(SB), Y14, Y15
+	VMOVUPS constants<>+384(SB), Y15
+	VFMADD213PS constants<>+416(SB), Y14, Y15
+	VFMADD213PS constants<>+448(SB), Y14, Y15
+	VFMADD213PS constants<>+480(SB), Y14, Y15
+	VFMADD213PS constants<>+512(SB), Y14, Y15
+	VFMADD213PS constants<>+544(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
@@ -40664,11 +41890,11 @@ entries:
 	VANDPS Y3, Y13, Y14
 	VANDPS Y2, Y13, Y13
 	VORPS Y1, Y13, Y13
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y13, Y15
-	VFMADD213PS constants<>+1056(SB), Y13, Y15
-	VFMADD213PS constants<>+1088(SB), Y13, Y15
-	VFMADD213PS constants<>+1120(SB), Y15, Y13
+	VMOVUPS constants<>+672(SB), Y15
+	VFMADD213PS constants<>+704(SB), Y13, Y15
+	VFMADD213PS constants<>+736(SB), Y13, Y15
+	VFMADD213PS constants<>+768(SB), Y13, Y15
+	VFMADD213PS constants<>+800(SB), Y15, Y13
 	VCMPPS $0x11, Y3, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VMULPS Y13, Y12, Y12
@@ -40696,11 +41922,11 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+64(SB), Y11
+	VMOVUPS constants<>+896(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
-	VMOVUPS constants<>+96(SB), Y11
+	VMOVUPS constants<>+0(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*2)
 	VMOVUPS Y1, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
@@ -40711,13 +41937,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y10, Y11
-	VUNPCKHPS constants<>+96(SB), Y10, Y10
+	VUNPCKLPS constants<>+0(SB), Y10, Y11
+	VUNPCKHPS constants<>+0(SB), Y10, Y10
 	VADDPS Y10, Y11, Y10
-	VMOVUPS constants<>+96(SB), Y11
-	VUNPCKLPS constants<>+96(SB), Y11, Y11
-	VMOVUPS constants<>+96(SB), Y12
-	VUNPCKHPS constants<>+96(SB), Y12, Y12
+	VMOVUPS constants<>+0(SB), Y11
+	VUNPCKLPS constants<>+0(SB), Y11, Y11
+	VMOVUPS constants<>+0(SB), Y12
+	VUNPCKHPS constants<>+0(SB), Y12, Y12
 	VADDPS Y12, Y11, Y11
 	VUNPCKLPD Y11, Y10, Y12
 	VUNPCKHPD Y11, Y10, Y10
@@ -40737,23 +41963,23 @@ TEXT ·probeAnyWrapped3DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+160(SB), Y0
-	VMOVUPS constants<>+128(SB), Y1
-	VMOVUPS constants<>+416(SB), Y2
-	VMOVUPS constants<>+448(SB), Y3
-	VMOVUPS constants<>+800(SB), Y4
-	VMOVUPS constants<>+832(SB), Y5
-	VMOVUPS constants<>+864(SB), Y6
-	VMOVUPS constants<>+896(SB), Y7
-	VMOVUPS constants<>+928(SB), Y8
+	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+640(SB), Y1
+	VMOVUPS constants<>+352(SB), Y2
+	VMOVUPS constants<>+224(SB), Y3
+	VMOVUPS constants<>+384(SB), Y4
+	VMOVUPS constants<>+416(SB), Y5
+	VMOVUPS constants<>+448(SB), Y6
+	VMOVUPS constants<>+480(SB), Y7
+	VMOVUPS constants<>+512(SB), Y8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y9
-	VPSUBD constants<>+768(SB), Y9, Y9
+	VPSUBD constants<>+320(SB), Y9, Y9
 	VMOVUPS Y9, 0(BX)
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+0(SB), Y9
 	VMOVAPS Y1, Y10
 	VMOVAPS Y10, Y11
 
@@ -40805,7 +42031,7 @@ entries:
 	VFMADD213PS Y6, Y14, Y15
 	VFMADD213PS Y7, Y14, Y15
 	VFMADD213PS Y8, Y14, Y15
-	VFMADD213PS constants<>+960(SB), Y14, Y15
+	VFMADD213PS constants<>+544(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
 	VFMADD213PS constants<>+576(SB), Y13, Y14
@@ -40814,11 +42040,11 @@ entries:
 	VANDPS Y1, Y13, Y14
 	VANDPS Y2, Y13, Y13
 	VORPS Y3, Y13, Y13
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y13, Y15
-	VFMADD213PS constants<>+1056(SB), Y13, Y15
-	VFMADD213PS constants<>+1088(SB), Y13, Y15
-	VFMADD213PS constants<>+1120(SB), Y15, Y13
+	VMOVUPS constants<>+672(SB), Y15
+	VFMADD213PS constants<>+704(SB), Y13, Y15
+	VFMADD213PS constants<>+736(SB), Y13, Y15
+	VFMADD213PS constants<>+768(SB), Y13, Y15
+	VFMADD213PS constants<>+800(SB), Y15, Y13
 	VCMPPS $0x11, Y1, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VFMADD231PS Y13, Y12, Y9
@@ -40829,13 +42055,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+96(SB), Y9, Y12
-	VUNPCKHPS constants<>+96(SB), Y9, Y9
+	VUNPCKLPS constants<>+0(SB), Y9, Y12
+	VUNPCKHPS constants<>+0(SB), Y9, Y9
 	VADDPS Y9, Y12, Y9
-	VMOVUPS constants<>+96(SB), Y12
-	VUNPCKLPS constants<>+96(SB), Y12, Y12
-	VMOVUPS constants<>+96(SB), Y13
-	VUNPCKHPS constants<>+96(SB), Y13, Y13
+	VMOVUPS constants<>+0(SB), Y12
+	VUNPCKLPS constants<>+0(SB), Y12, Y12
+	VMOVUPS constants<>+0(SB), Y13
+	VUNPCKHPS constants<>+0(SB), Y13, Y13
 	VADDPS Y13, Y12, Y12
 	VUNPCKLPD Y12, Y9, Y13
 	VUNPCKHPD Y12, Y9, Y9
@@ -40861,7 +42087,7 @@ entries:
 	VFMADD213PS Y6, Y10, Y12
 	VFMADD213PS Y7, Y10, Y12
 	VFMADD213PS Y8, Y10, Y12
-	VFMADD213PS constants<>+960(SB), Y10, Y12
+	VFMADD213PS constants<>+544(SB), Y10, Y12
 	VFMADD231PS Y10, Y12, Y9
 	VBROADCASTSS 28(AX), Y10
 	VFMADD213PS constants<>+576(SB), Y9, Y10
@@ -40870,15 +42096,15 @@ entries:
 	VANDPS Y1, Y9, Y10
 	VANDPS Y2, Y9, Y9
 	VORPS Y3, Y9, Y9
-	VMOVUPS constants<>+992(SB), Y12
-	VFMADD213PS constants<>+1024(SB), Y9, Y12
-	VFMADD213PS constants<>+1056(SB), Y9, Y12
-	VFMADD213PS constants<>+1088(SB), Y9, Y12
-	VFMADD213PS constants<>+1120(SB), Y12, Y9
+	VMOVUPS constants<>+672(SB), Y12
+	VFMADD213PS constants<>+704(SB), Y9, Y12
+	VFMADD213PS constants<>+736(SB), Y9, Y12
+	VFMADD213PS constants<>+768(SB), Y9, Y12
+	VFMADD213PS constants<>+800(SB), Y12, Y9
 	VCMPPS $0x11, Y1, Y11, Y11
 	VANDPS Y10, Y11, Y10
 	VMULPS Y9, Y10, Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+0(SB), Y10
 	VSUBPS Y9, Y10, Y9
 	VEXTRACTF128 $1, Y9, X10
 	VMINPS X10, X9, X9
@@ -40900,7 +42126,7 @@ TEXT ·nearAnyWrapped3DAVX2(SB), 0, $768-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -40908,23 +42134,23 @@ TEXT ·nearAnyWrapped3DAVX2(SB), 0, $768-8
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 320(AX), Y1
 	VMULPS Y1, Y0, Y0
@@ -41040,13 +42266,13 @@ listeners:
 	VFMADD231PS 480(BX), Y3, Y2
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+96(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+96(SB), Y9
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+0(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -41059,39 +42285,39 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y10
 	VSUBPS 640(BX), Y10, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VSUBPS 672(BX), Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y10
+	VANDPS constants<>+32(SB), Y10, Y10
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y10, Y12, Y12
 	VMINPS Y12, Y10, Y10
 	VMULPS Y10, Y10, Y10
 	VBROADCASTSS 0(SI)(R8*1), Y12
 	VSUBPS 704(BX), Y12, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VSUBPS Y0, Y12, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 436(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VFMADD231PS Y12, Y12, Y10
 	VBROADCASTSS 0(SI)(R8*2), Y12
 	VSUBPS Y1, Y12, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VSUBPS Y2, Y12, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 440(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
@@ -41109,7 +42335,7 @@ senders:
 	VORPS Y9, Y11, Y11
 	VANDPS 544(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+288(SB), Y9, Y9
+	VPADDD constants<>+928(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y3, Y3
@@ -41118,16 +42344,16 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VMOVUPS constants<>+480(SB), Y14
-	VFMADD213PS constants<>+512(SB), Y11, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y10, Y15
-	VFMADD213PS constants<>+544(SB), Y11, Y14
-	VFMADD213PS constants<>+544(SB), Y10, Y15
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VMOVUPS constants<>+992(SB), Y14
+	VFMADD213PS constants<>+1024(SB), Y11, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y10, Y15
+	VFMADD213PS constants<>+1056(SB), Y11, Y14
+	VFMADD213PS constants<>+1056(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
@@ -41138,20 +42364,20 @@ senders:
 	VMAXPS constants<>+608(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+128(SB), Y10, Y12
-	VANDPS constants<>+128(SB), Y11, Y13
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y10, Y14
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y11, Y15
-	VFMADD213PS constants<>+704(SB), Y10, Y14
-	VFMADD213PS constants<>+704(SB), Y11, Y15
-	VFMADD213PS constants<>+736(SB), Y14, Y10
-	VFMADD213PS constants<>+736(SB), Y15, Y11
+	VANDPS constants<>+640(SB), Y10, Y12
+	VANDPS constants<>+640(SB), Y11, Y13
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y10, Y14
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y11, Y15
+	VFMADD213PS constants<>+1152(SB), Y10, Y14
+	VFMADD213PS constants<>+1152(SB), Y11, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y10
+	VFMADD213PS constants<>+1184(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y5
 	VFMADD231PS Y11, Y13, Y6
 
@@ -41201,23 +42427,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y3, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+416(SB), Y3, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y3, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y7, Y1
 
@@ -41232,7 +42458,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y10
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -41240,12 +42466,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y7, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -41288,23 +42514,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y4, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+416(SB), Y4, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y4, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y8, Y1
 
@@ -41319,7 +42545,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y5
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y5
 
 	// Set the bits of Positive and Sure.
@@ -41328,12 +42554,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+160(SB), Y3, Y0
+	VANDPS constants<>+32(SB), Y3, Y0
 	VSUBPS Y5, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -41363,7 +42589,7 @@ TEXT ·levelAnyWrapped3DAVX2(SB), 0, $608-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Copy Far[3] to every lane of a vector in the frame.
@@ -41463,12 +42689,12 @@ listeners:
 	VFMADD231PS 448(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+96(SB), Y6
-	VMOVUPS constants<>+96(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -41481,39 +42707,39 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y10
 	VSUBPS 512(BX), Y10, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VSUBPS 544(BX), Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y10
+	VANDPS constants<>+32(SB), Y10, Y10
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y10, Y12, Y12
 	VMINPS Y12, Y10, Y10
 	VMULPS Y10, Y10, Y10
 	VBROADCASTSS 0(SI)(R8*1), Y12
 	VSUBPS Y0, Y12, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VSUBPS Y1, Y12, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 436(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VFMADD231PS Y12, Y12, Y10
 	VBROADCASTSS 0(SI)(R8*2), Y12
 	VSUBPS Y2, Y12, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VSUBPS Y3, Y12, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 440(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
@@ -41533,16 +42759,16 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VMOVUPS constants<>+480(SB), Y14
-	VFMADD213PS constants<>+512(SB), Y11, Y14
-	VMOVUPS constants<>+480(SB), Y15
-	VFMADD213PS constants<>+512(SB), Y10, Y15
-	VFMADD213PS constants<>+544(SB), Y11, Y14
-	VFMADD213PS constants<>+544(SB), Y10, Y15
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VMOVUPS constants<>+992(SB), Y14
+	VFMADD213PS constants<>+1024(SB), Y11, Y14
+	VMOVUPS constants<>+992(SB), Y15
+	VFMADD213PS constants<>+1024(SB), Y10, Y15
+	VFMADD213PS constants<>+1056(SB), Y11, Y14
+	VFMADD213PS constants<>+1056(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
@@ -41553,20 +42779,20 @@ senders:
 	VMAXPS constants<>+608(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+128(SB), Y10, Y12
-	VANDPS constants<>+128(SB), Y11, Y13
-	VANDPS constants<>+416(SB), Y10, Y10
-	VORPS constants<>+448(SB), Y10, Y10
-	VANDPS constants<>+416(SB), Y11, Y11
-	VORPS constants<>+448(SB), Y11, Y11
-	VMOVUPS constants<>+640(SB), Y14
-	VFMADD213PS constants<>+672(SB), Y10, Y14
-	VMOVUPS constants<>+640(SB), Y15
-	VFMADD213PS constants<>+672(SB), Y11, Y15
-	VFMADD213PS constants<>+704(SB), Y10, Y14
-	VFMADD213PS constants<>+704(SB), Y11, Y15
-	VFMADD213PS constants<>+736(SB), Y14, Y10
-	VFMADD213PS constants<>+736(SB), Y15, Y11
+	VANDPS constants<>+640(SB), Y10, Y12
+	VANDPS constants<>+640(SB), Y11, Y13
+	VANDPS constants<>+352(SB), Y10, Y10
+	VORPS constants<>+224(SB), Y10, Y10
+	VANDPS constants<>+352(SB), Y11, Y11
+	VORPS constants<>+224(SB), Y11, Y11
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS constants<>+1120(SB), Y10, Y14
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y11, Y15
+	VFMADD213PS constants<>+1152(SB), Y10, Y14
+	VFMADD213PS constants<>+1152(SB), Y11, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y10
+	VFMADD213PS constants<>+1184(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y6
 	VFMADD231PS Y11, Y13, Y7
 
@@ -41622,32 +42848,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -41655,34 +42881,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -41731,32 +42957,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+96(SB), Y1, Y1
+	VMAXPS constants<>+0(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+448(SB), Y1, Y2
+	VFMADD213PS constants<>+224(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+448(SB), Y0, Y1
+	VFMADD213PS constants<>+224(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+416(SB), Y1, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VANDPS constants<>+352(SB), Y1, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1152(SB), Y4
-	VFMADD213PS constants<>+1184(SB), Y3, Y4
-	VFMADD213PS constants<>+1216(SB), Y3, Y4
+	VMOVUPS constants<>+1216(SB), Y4
 	VFMADD213PS constants<>+1248(SB), Y3, Y4
 	VFMADD213PS constants<>+1280(SB), Y3, Y4
 	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y4, Y3
-	VFMADD231PS constants<>+1376(SB), Y1, Y3
-	VMOVUPS constants<>+1408(SB), Y1
-	VFMADD213PS constants<>+1440(SB), Y3, Y1
+	VFMADD213PS constants<>+1344(SB), Y3, Y4
+	VFMADD213PS constants<>+1376(SB), Y3, Y4
+	VFMADD213PS constants<>+1408(SB), Y4, Y3
+	VFMADD231PS constants<>+1440(SB), Y1, Y3
+	VMOVUPS constants<>+1472(SB), Y1
+	VFMADD213PS constants<>+1504(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -41764,35 +42990,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+416(SB), Y2, Y4
-	VORPS constants<>+448(SB), Y4, Y4
-	VPSUBD constants<>+448(SB), Y2, Y2
+	VANDPS constants<>+352(SB), Y2, Y4
+	VORPS constants<>+224(SB), Y4, Y4
+	VPSUBD constants<>+224(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1152(SB), Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y5
-	VFMADD213PS constants<>+1216(SB), Y4, Y5
+	VMOVUPS constants<>+1216(SB), Y5
 	VFMADD213PS constants<>+1248(SB), Y4, Y5
 	VFMADD213PS constants<>+1280(SB), Y4, Y5
 	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y5, Y4
-	VFMADD231PS constants<>+1376(SB), Y2, Y4
-	VMOVUPS constants<>+1408(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VFMADD213PS constants<>+1344(SB), Y4, Y5
+	VFMADD213PS constants<>+1376(SB), Y4, Y5
+	VFMADD213PS constants<>+1408(SB), Y5, Y4
+	VFMADD231PS constants<>+1440(SB), Y2, Y4
+	VMOVUPS constants<>+1472(SB), Y2
+	VFMADD213PS constants<>+1568(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -41822,7 +43048,7 @@ TEXT ·fadeAnyWrapped3DAVX2(SB), 0, $1728-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+384(SB), Y0, Y0
+	VPSUBD constants<>+960(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -41864,15 +43090,15 @@ listeners:
 	VFMADD231PS 544(CX)(R10*4), Y2, Y1
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+128(SB), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+128(SB), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+128(SB), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+96(SB), Y10
+	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+640(SB), Y5
+	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -41885,39 +43111,39 @@ ranks:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 32(BX), Y11, Y12
-	VANDPS constants<>+160(SB), Y12, Y12
+	VANDPS constants<>+32(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 64(BX), Y11, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS 96(BX), Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS 128(BX), Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VBROADCASTSS 0(SI)(R8*2), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+160(SB), Y14, Y14
+	VANDPS constants<>+32(SB), Y14, Y14
 	VBROADCASTSS 440(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+160(SB), Y13, Y13
+	VANDPS constants<>+32(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -41937,7 +43163,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+288(SB), Y10, Y10
+	VPADDD constants<>+928(SB), Y10, Y10
 
 	// Keep the three least squares, in order.
 	VMAXPS Y12, Y6, Y13
@@ -41958,43 +43184,43 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y2, 160(BX)
-	VMINPS constants<>+192(SB), Y4, Y2
+	VMINPS constants<>+128(SB), Y4, Y2
 	VMOVUPS Y2, 192(BX)
-	VMINPS constants<>+192(SB), Y6, Y2
+	VMINPS constants<>+128(SB), Y6, Y2
 	VMOVUPS Y2, 224(BX)
-	VMINPS constants<>+192(SB), Y8, Y2
+	VMINPS constants<>+128(SB), Y8, Y2
 	VMOVUPS Y2, 256(BX)
 	VMOVUPS Y3, 288(BX)
-	VMINPS constants<>+192(SB), Y5, Y2
+	VMINPS constants<>+128(SB), Y5, Y2
 	VMOVUPS Y2, 320(BX)
-	VMINPS constants<>+192(SB), Y7, Y2
+	VMINPS constants<>+128(SB), Y7, Y2
 	VMOVUPS Y2, 352(BX)
-	VMINPS constants<>+192(SB), Y9, Y2
+	VMINPS constants<>+128(SB), Y9, Y2
 	VMOVUPS Y2, 384(BX)
 	VMOVUPS 192(BX), Y2
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 192(BX), Y3
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+480(SB), Y4
-	VFMADD213PS constants<>+512(SB), Y3, Y4
-	VFMADD213PS constants<>+544(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+992(SB), Y4
+	VFMADD213PS constants<>+1024(SB), Y3, Y4
+	VFMADD213PS constants<>+1056(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
 	VFMADD213PS constants<>+576(SB), Y2, Y3
 	VMAXPS constants<>+608(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+128(SB), Y2, Y3
-	VANDPS constants<>+416(SB), Y2, Y2
-	VORPS constants<>+448(SB), Y2, Y2
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y2, Y4
-	VFMADD213PS constants<>+704(SB), Y2, Y4
-	VFMADD213PS constants<>+736(SB), Y4, Y2
+	VANDPS constants<>+640(SB), Y2, Y3
+	VANDPS constants<>+352(SB), Y2, Y2
+	VORPS constants<>+224(SB), Y2, Y2
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y2, Y4
+	VFMADD213PS constants<>+1152(SB), Y2, Y4
+	VFMADD213PS constants<>+1184(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 416(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 448(BX)
@@ -42002,29 +43228,29 @@ ranks:
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 224(BX), Y3
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+480(SB), Y4
-	VFMADD213PS constants<>+512(SB), Y3, Y4
-	VFMADD213PS constants<>+544(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+992(SB), Y4
+	VFMADD213PS constants<>+1024(SB), Y3, Y4
+	VFMADD213PS constants<>+1056(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
 	VFMADD213PS constants<>+576(SB), Y2, Y3
 	VMAXPS constants<>+608(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+128(SB), Y2, Y3
-	VANDPS constants<>+416(SB), Y2, Y2
-	VORPS constants<>+448(SB), Y2, Y2
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y2, Y4
-	VFMADD213PS constants<>+704(SB), Y2, Y4
-	VFMADD213PS constants<>+736(SB), Y4, Y2
+	VANDPS constants<>+640(SB), Y2, Y3
+	VANDPS constants<>+352(SB), Y2, Y2
+	VORPS constants<>+224(SB), Y2, Y2
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y2, Y4
+	VFMADD213PS constants<>+1152(SB), Y2, Y4
+	VFMADD213PS constants<>+1184(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS 224(BX), Y3
-	VCMPPS $0x11, constants<>+192(SB), Y3, Y3
+	VCMPPS $0x11, constants<>+128(SB), Y3, Y3
 	VANDPS Y2, Y3, Y2
 	VMOVUPS Y2, 480(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 512(BX)
@@ -42032,26 +43258,26 @@ ranks:
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 320(BX), Y3
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+480(SB), Y4
-	VFMADD213PS constants<>+512(SB), Y3, Y4
-	VFMADD213PS constants<>+544(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+992(SB), Y4
+	VFMADD213PS constants<>+1024(SB), Y3, Y4
+	VFMADD213PS constants<>+1056(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
 	VFMADD213PS constants<>+576(SB), Y2, Y3
 	VMAXPS constants<>+608(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+128(SB), Y2, Y3
-	VANDPS constants<>+416(SB), Y2, Y2
-	VORPS constants<>+448(SB), Y2, Y2
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y2, Y4
-	VFMADD213PS constants<>+704(SB), Y2, Y4
-	VFMADD213PS constants<>+736(SB), Y4, Y2
+	VANDPS constants<>+640(SB), Y2, Y3
+	VANDPS constants<>+352(SB), Y2, Y2
+	VORPS constants<>+224(SB), Y2, Y2
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y2, Y4
+	VFMADD213PS constants<>+1152(SB), Y2, Y4
+	VFMADD213PS constants<>+1184(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 544(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 576(BX)
@@ -42059,29 +43285,29 @@ ranks:
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 352(BX), Y3
-	VANDPS constants<>+416(SB), Y3, Y3
-	VORPS constants<>+448(SB), Y3, Y3
-	VMOVUPS constants<>+480(SB), Y4
-	VFMADD213PS constants<>+512(SB), Y3, Y4
-	VFMADD213PS constants<>+544(SB), Y3, Y4
+	VANDPS constants<>+352(SB), Y3, Y3
+	VORPS constants<>+224(SB), Y3, Y3
+	VMOVUPS constants<>+992(SB), Y4
+	VFMADD213PS constants<>+1024(SB), Y3, Y4
+	VFMADD213PS constants<>+1056(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
 	VFMADD213PS constants<>+576(SB), Y2, Y3
 	VMAXPS constants<>+608(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+128(SB), Y2, Y3
-	VANDPS constants<>+416(SB), Y2, Y2
-	VORPS constants<>+448(SB), Y2, Y2
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y2, Y4
-	VFMADD213PS constants<>+704(SB), Y2, Y4
-	VFMADD213PS constants<>+736(SB), Y4, Y2
+	VANDPS constants<>+640(SB), Y2, Y3
+	VANDPS constants<>+352(SB), Y2, Y2
+	VORPS constants<>+224(SB), Y2, Y2
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y2, Y4
+	VFMADD213PS constants<>+1152(SB), Y2, Y4
+	VFMADD213PS constants<>+1184(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS 352(BX), Y3
-	VCMPPS $0x11, constants<>+192(SB), Y3, Y3
+	VCMPPS $0x11, constants<>+128(SB), Y3, Y3
 	VANDPS Y2, Y3, Y2
 	VMOVUPS Y2, 608(BX)
-	VMAXPS constants<>+1536(SB), Y2, Y2
+	VMAXPS constants<>+1600(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 640(BX)
@@ -42099,12 +43325,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 640(BX), Y2, Y2
 	VMOVUPS Y2, 768(BX)
-	VMOVUPS constants<>+96(SB), Y2
-	VMOVUPS constants<>+96(SB), Y3
-	VMOVUPS constants<>+448(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+448(SB), Y6
-	VMOVUPS constants<>+448(SB), Y7
+	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+224(SB), Y4
+	VMOVUPS constants<>+224(SB), Y5
+	VMOVUPS constants<>+224(SB), Y6
+	VMOVUPS constants<>+224(SB), Y7
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -42117,39 +43343,39 @@ odds:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y8
 	VSUBPS 32(BX), Y8, Y9
-	VANDPS constants<>+160(SB), Y9, Y9
+	VANDPS constants<>+32(SB), Y9, Y9
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y9
 	VMULPS Y9, Y9, Y9
 	VSUBPS 64(BX), Y8, Y8
-	VANDPS constants<>+160(SB), Y8, Y8
+	VANDPS constants<>+32(SB), Y8, Y8
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y8, Y10, Y10
 	VMINPS Y10, Y8, Y8
 	VMULPS Y8, Y8, Y8
 	VBROADCASTSS 0(SI)(R8*1), Y10
 	VSUBPS 96(BX), Y10, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 436(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS 128(BX), Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y10
+	VANDPS constants<>+32(SB), Y10, Y10
 	VBROADCASTSS 436(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
 	VFMADD231PS Y10, Y10, Y8
 	VBROADCASTSS 0(SI)(R8*2), Y10
 	VSUBPS Y0, Y10, Y11
-	VANDPS constants<>+160(SB), Y11, Y11
+	VANDPS constants<>+32(SB), Y11, Y11
 	VBROADCASTSS 440(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS Y1, Y10, Y10
-	VANDPS constants<>+160(SB), Y10, Y10
+	VANDPS constants<>+32(SB), Y10, Y10
 	VBROADCASTSS 440(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
@@ -42165,16 +43391,16 @@ odds:
 	VCVTDQ2PS Y10, Y10
 	VPSUBD 0(BX), Y8, Y11
 	VCVTDQ2PS Y11, Y11
-	VANDPS constants<>+416(SB), Y9, Y9
-	VORPS constants<>+448(SB), Y9, Y9
-	VANDPS constants<>+416(SB), Y8, Y8
-	VORPS constants<>+448(SB), Y8, Y8
-	VMOVUPS constants<>+480(SB), Y12
-	VFMADD213PS constants<>+512(SB), Y9, Y12
-	VMOVUPS constants<>+480(SB), Y13
-	VFMADD213PS constants<>+512(SB), Y8, Y13
-	VFMADD213PS constants<>+544(SB), Y9, Y12
-	VFMADD213PS constants<>+544(SB), Y8, Y13
+	VANDPS constants<>+352(SB), Y9, Y9
+	VORPS constants<>+224(SB), Y9, Y9
+	VANDPS constants<>+352(SB), Y8, Y8
+	VORPS constants<>+224(SB), Y8, Y8
+	VMOVUPS constants<>+992(SB), Y12
+	VFMADD213PS constants<>+1024(SB), Y9, Y12
+	VMOVUPS constants<>+992(SB), Y13
+	VFMADD213PS constants<>+1024(SB), Y8, Y13
+	VFMADD213PS constants<>+1056(SB), Y9, Y12
+	VFMADD213PS constants<>+1056(SB), Y8, Y13
 	VFMADD231PS Y9, Y12, Y10
 	VFMADD231PS Y8, Y13, Y11
 	VBROADCASTSS 284(AX), Y8
@@ -42185,35 +43411,35 @@ odds:
 	VMAXPS constants<>+608(SB), Y9, Y9
 	VCVTTPS2DQ Y8, Y8
 	VCVTTPS2DQ Y9, Y9
-	VANDPS constants<>+128(SB), Y8, Y10
-	VANDPS constants<>+128(SB), Y9, Y11
-	VANDPS constants<>+416(SB), Y8, Y8
-	VORPS constants<>+448(SB), Y8, Y8
-	VANDPS constants<>+416(SB), Y9, Y9
-	VORPS constants<>+448(SB), Y9, Y9
-	VMOVUPS constants<>+640(SB), Y12
-	VFMADD213PS constants<>+672(SB), Y8, Y12
-	VMOVUPS constants<>+640(SB), Y13
-	VFMADD213PS constants<>+672(SB), Y9, Y13
-	VFMADD213PS constants<>+704(SB), Y8, Y12
-	VFMADD213PS constants<>+704(SB), Y9, Y13
-	VFMADD213PS constants<>+736(SB), Y12, Y8
-	VFMADD213PS constants<>+736(SB), Y13, Y9
+	VANDPS constants<>+640(SB), Y8, Y10
+	VANDPS constants<>+640(SB), Y9, Y11
+	VANDPS constants<>+352(SB), Y8, Y8
+	VORPS constants<>+224(SB), Y8, Y8
+	VANDPS constants<>+352(SB), Y9, Y9
+	VORPS constants<>+224(SB), Y9, Y9
+	VMOVUPS constants<>+1088(SB), Y12
+	VFMADD213PS constants<>+1120(SB), Y8, Y12
+	VMOVUPS constants<>+1088(SB), Y13
+	VFMADD213PS constants<>+1120(SB), Y9, Y13
+	VFMADD213PS constants<>+1152(SB), Y8, Y12
+	VFMADD213PS constants<>+1152(SB), Y9, Y13
+	VFMADD213PS constants<>+1184(SB), Y12, Y8
+	VFMADD213PS constants<>+1184(SB), Y13, Y9
 	VMULPS Y8, Y10, Y8
 	VADDPS Y2, Y8, Y2
 	VMOVUPS 672(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y8, Y10
+	VFMADD213PS constants<>+224(SB), Y8, Y10
 	VMULPS Y10, Y4, Y4
 	VMOVUPS 736(BX), Y10
-	VFMADD213PS constants<>+448(SB), Y8, Y10
+	VFMADD213PS constants<>+224(SB), Y8, Y10
 	VMULPS Y10, Y6, Y6
 	VMULPS Y9, Y11, Y8
 	VADDPS Y3, Y8, Y3
 	VMOVUPS 704(BX), Y9
-	VFMADD213PS constants<>+448(SB), Y8, Y9
+	VFMADD213PS constants<>+224(SB), Y8, Y9
 	VMULPS Y9, Y5, Y5
 	VMOVUPS 768(BX), Y9
-	VFMADD213PS constants<>+448(SB), Y8, Y9
+	VFMADD213PS constants<>+224(SB), Y8, Y9
 	VMULPS Y9, Y7, Y7
 
 	// Next sender.
@@ -42280,7 +43506,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 992(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -42290,94 +43516,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1056(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1088(BX)
 	VMOVUPS 1024(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1120(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1056(BX), Y0, Y0
 	VMOVUPS Y0, 1152(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 448(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1152(BX), Y2, Y2
 	VMULPS 448(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 992(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1024(BX), Y1, Y0
 	VMOVUPS 1056(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1088(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 416(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -42389,58 +43615,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 864(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 864(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 512(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1152(BX), Y2, Y2
 	VMULPS 512(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 992(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1024(BX), Y1, Y0
 	VMOVUPS 1056(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1088(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 480(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -42455,29 +43681,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 256(BX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1056(BX), Y0, Y0
 	VMAXPS 1152(BX), Y0, Y0
 	VMOVUPS Y0, 1312(BX)
 	VMOVUPS 1312(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -42488,44 +43714,44 @@ odds:
 	VADDPS 480(BX), Y3, Y3
 	VMULPS 1056(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 992(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 416(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 480(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1088(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1216(BX), Y1
 	VADDPS 1280(BX), Y1, Y1
@@ -42536,7 +43762,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 160(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -42571,7 +43797,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 160(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -42629,7 +43855,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+96(SB), Y0, Y0
+	VMAXPS constants<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 1344(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -42639,94 +43865,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+448(SB), Y1, Y0
+	VADDPS constants<>+224(SB), Y1, Y0
 	VMOVUPS Y0, 1408(BX)
-	VMOVUPS constants<>+448(SB), Y0
+	VMOVUPS constants<>+224(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1440(BX)
 	VMOVUPS 1376(BX), Y0
-	VCMPPS $0x11, constants<>+192(SB), Y0, Y0
-	VANDPS constants<>+448(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
+	VANDPS constants<>+224(SB), Y0, Y0
 	VMOVUPS Y0, 1472(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1408(BX), Y0, Y0
 	VMOVUPS Y0, 1504(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 928(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 928(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 576(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1504(BX), Y2, Y2
 	VMULPS 576(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1344(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1376(BX), Y1, Y0
 	VMOVUPS 1408(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1440(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 544(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -42738,58 +43964,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 960(BX), Y0
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
 	VMOVUPS 960(BX), Y1
-	VPSUBD constants<>+448(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VFMADD213PS constants<>+1600(SB), Y0, Y2
-	VFMADD213PS constants<>+1632(SB), Y0, Y2
-	VFMADD213PS constants<>+1664(SB), Y2, Y0
-	VFMADD231PS constants<>+1376(SB), Y1, Y0
+	VMOVUPS constants<>+1632(SB), Y2
+	VFMADD213PS constants<>+1664(SB), Y0, Y2
+	VFMADD213PS constants<>+1696(SB), Y0, Y2
+	VFMADD213PS constants<>+1728(SB), Y2, Y0
+	VFMADD231PS constants<>+1440(SB), Y1, Y0
 	VMOVUPS 640(BX), Y1
-	VMULPS constants<>+1696(SB), Y1, Y1
+	VMULPS constants<>+1760(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1504(BX), Y2, Y2
 	VMULPS 640(BX), Y2, Y2
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+448(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1536(SB), Y3
+	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1344(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1376(BX), Y1, Y0
 	VMOVUPS 1408(BX), Y1
-	VFMADD213PS constants<>+1728(SB), Y0, Y1
+	VFMADD213PS constants<>+1792(SB), Y0, Y1
 	VMOVUPS 1440(BX), Y0
-	VFMADD213PS constants<>+1760(SB), Y3, Y0
-	VMOVUPS constants<>+1792(SB), Y2
+	VFMADD213PS constants<>+1824(SB), Y3, Y0
+	VMOVUPS constants<>+1856(SB), Y2
 	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1792(SB), Y1
+	VMOVUPS constants<>+1856(SB), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y2, Y0
 	VMAXPS constants<>+608(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+128(SB), Y0, Y2
-	VANDPS constants<>+128(SB), Y1, Y3
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+640(SB), Y4
-	VFMADD213PS constants<>+672(SB), Y0, Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VFMADD213PS constants<>+672(SB), Y1, Y5
-	VFMADD213PS constants<>+704(SB), Y0, Y4
-	VFMADD213PS constants<>+704(SB), Y1, Y5
-	VFMADD213PS constants<>+736(SB), Y4, Y0
-	VFMADD213PS constants<>+736(SB), Y5, Y1
+	VANDPS constants<>+640(SB), Y0, Y2
+	VANDPS constants<>+640(SB), Y1, Y3
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+1088(SB), Y4
+	VFMADD213PS constants<>+1120(SB), Y0, Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VFMADD213PS constants<>+1120(SB), Y1, Y5
+	VFMADD213PS constants<>+1152(SB), Y0, Y4
+	VFMADD213PS constants<>+1152(SB), Y1, Y5
+	VFMADD213PS constants<>+1184(SB), Y4, Y0
+	VFMADD213PS constants<>+1184(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1824(SB), Y0, Y0
-	VMOVUPS constants<>+1536(SB), Y2
+	VSUBPS constants<>+1888(SB), Y0, Y0
+	VMOVUPS constants<>+1600(SB), Y2
 	VCMPPS $0x11, 608(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -42804,29 +44030,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 384(BX), Y1
-	VANDPS constants<>+416(SB), Y1, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VFMADD213PS constants<>+512(SB), Y1, Y2
-	VFMADD213PS constants<>+544(SB), Y1, Y2
+	VANDPS constants<>+352(SB), Y1, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VFMADD213PS constants<>+1024(SB), Y1, Y2
+	VFMADD213PS constants<>+1056(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
 	VFMADD213PS constants<>+576(SB), Y0, Y1
 	VMAXPS constants<>+608(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1408(BX), Y0, Y0
 	VMAXPS 1504(BX), Y0, Y0
 	VMOVUPS Y0, 1664(BX)
 	VMOVUPS 1664(BX), Y0
-	VMAXPS constants<>+1536(SB), Y0, Y0
+	VMAXPS constants<>+1600(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -42837,44 +44063,44 @@ odds:
 	VADDPS 608(BX), Y3, Y3
 	VMULPS 1408(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+96(SB), Y2, Y2
+	VMAXPS constants<>+0(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1344(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1856(SB), Y3
-	VFMADD213PS constants<>+1888(SB), Y2, Y3
-	VMAXPS constants<>+96(SB), Y3, Y2
+	VMOVUPS constants<>+1920(SB), Y3
+	VFMADD213PS constants<>+1952(SB), Y2, Y3
+	VMAXPS constants<>+0(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1696(SB), Y0, Y2
+	VFMADD231PS constants<>+1760(SB), Y0, Y2
 	VMOVUPS 544(BX), Y0
-	VFMADD213PS constants<>+448(SB), Y1, Y0
+	VFMADD213PS constants<>+224(SB), Y1, Y0
 	VMOVUPS 608(BX), Y3
-	VFMADD213PS constants<>+448(SB), Y3, Y1
+	VFMADD213PS constants<>+224(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+416(SB), Y0, Y1
-	VORPS constants<>+448(SB), Y1, Y1
-	VPSUBD constants<>+448(SB), Y0, Y0
+	VANDPS constants<>+352(SB), Y0, Y1
+	VORPS constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+224(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1568(SB), Y3
-	VFMADD213PS constants<>+1600(SB), Y1, Y3
-	VFMADD213PS constants<>+1632(SB), Y1, Y3
-	VFMADD213PS constants<>+1664(SB), Y3, Y1
-	VFMADD231PS constants<>+1376(SB), Y0, Y1
+	VMOVUPS constants<>+1632(SB), Y3
+	VFMADD213PS constants<>+1664(SB), Y1, Y3
+	VFMADD213PS constants<>+1696(SB), Y1, Y3
+	VFMADD213PS constants<>+1728(SB), Y3, Y1
+	VFMADD231PS constants<>+1440(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1440(BX), Y1
-	VFMADD213PS constants<>+1760(SB), Y0, Y1
-	VMOVUPS constants<>+1792(SB), Y0
+	VFMADD213PS constants<>+1824(SB), Y0, Y1
+	VMOVUPS constants<>+1856(SB), Y0
 	VFMADD213PS constants<>+576(SB), Y1, Y0
 	VMAXPS constants<>+608(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+128(SB), Y0, Y1
-	VANDPS constants<>+416(SB), Y0, Y0
-	VORPS constants<>+448(SB), Y0, Y0
-	VMOVUPS constants<>+640(SB), Y2
-	VFMADD213PS constants<>+672(SB), Y0, Y2
-	VFMADD213PS constants<>+704(SB), Y0, Y2
-	VFMADD213PS constants<>+736(SB), Y2, Y0
+	VANDPS constants<>+640(SB), Y0, Y1
+	VANDPS constants<>+352(SB), Y0, Y0
+	VORPS constants<>+224(SB), Y0, Y0
+	VMOVUPS constants<>+1088(SB), Y2
+	VFMADD213PS constants<>+1120(SB), Y0, Y2
+	VFMADD213PS constants<>+1152(SB), Y0, Y2
+	VFMADD213PS constants<>+1184(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1568(BX), Y1
 	VADDPS 1632(BX), Y1, Y1
@@ -42885,7 +44111,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 288(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -42921,7 +44147,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 288(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+0(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -42947,78 +44173,78 @@ next:
 	VZEROUPPER
 	RET
 
-DATA constants<>+0(SB)/8, $0x0000000100000000
-DATA constants<>+8(SB)/8, $0x0000000300000002
-DATA constants<>+16(SB)/8, $0x0000000500000004
-DATA constants<>+24(SB)/8, $0x0000000700000006
-DATA constants<>+32(SB)/8, $0x0000000800000008
-DATA constants<>+40(SB)/8, $0x0000000800000008
-DATA constants<>+48(SB)/8, $0x0000000800000008
-DATA constants<>+56(SB)/8, $0x0000000800000008
-DATA constants<>+64(SB)/8, $0x7180000071800000
-DATA constants<>+72(SB)/8, $0x7180000071800000
-DATA constants<>+80(SB)/8, $0x7180000071800000
-DATA constants<>+88(SB)/8, $0x7180000071800000
-DATA constants<>+96(SB)/8, $0x0000000000000000
-DATA constants<>+104(SB)/8, $0x0000000000000000
-DATA constants<>+112(SB)/8, $0x0000000000000000
-DATA constants<>+120(SB)/8, $0x0000000000000000
-DATA constants<>+128(SB)/8, $0x7f8000007f800000
-DATA constants<>+136(SB)/8, $0x7f8000007f800000
-DATA constants<>+144(SB)/8, $0x7f8000007f800000
-DATA constants<>+152(SB)/8, $0x7f8000007f800000
-DATA constants<>+160(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+168(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+176(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+184(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+192(SB)/8, $0x7f0000007f000000
-DATA constants<>+200(SB)/8, $0x7f0000007f000000
-DATA constants<>+208(SB)/8, $0x7f0000007f000000
-DATA constants<>+216(SB)/8, $0x7f0000007f000000
-DATA constants<>+224(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+232(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+240(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+248(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+256(SB)/8, $0x4020000040200000
-DATA constants<>+264(SB)/8, $0x4020000040200000
-DATA constants<>+272(SB)/8, $0x4020000040200000
-DATA constants<>+280(SB)/8, $0x4020000040200000
-DATA constants<>+288(SB)/8, $0x0000000100000001
-DATA constants<>+296(SB)/8, $0x0000000100000001
-DATA constants<>+304(SB)/8, $0x0000000100000001
-DATA constants<>+312(SB)/8, $0x0000000100000001
-DATA constants<>+320(SB)/8, $0xc0000000c0000000
-DATA constants<>+328(SB)/8, $0xc0000000c0000000
-DATA constants<>+336(SB)/8, $0xc0000000c0000000
-DATA constants<>+344(SB)/8, $0xc0000000c0000000
-DATA constants<>+352(SB)/8, $0x4040000040400000
-DATA constants<>+360(SB)/8, $0x4040000040400000
-DATA constants<>+368(SB)/8, $0x4040000040400000
-DATA constants<>+376(SB)/8, $0x4040000040400000
-DATA constants<>+384(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+392(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+400(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+408(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+416(SB)/8, $0x007fffff007fffff
-DATA constants<>+424(SB)/8, $0x007fffff007fffff
-DATA constants<>+432(SB)/8, $0x007fffff007fffff
-DATA constants<>+440(SB)/8, $0x007fffff007fffff
-DATA constants<>+448(SB)/8, $0x3f8000003f800000
-DATA constants<>+456(SB)/8, $0x3f8000003f800000
-DATA constants<>+464(SB)/8, $0x3f8000003f800000
-DATA constants<>+472(SB)/8, $0x3f8000003f800000
-DATA constants<>+480(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+488(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+496(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+504(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+512(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+520(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+528(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+536(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+544(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+552(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+560(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+568(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+0(SB)/8, $0x0000000000000000
+DATA constants<>+8(SB)/8, $0x0000000000000000
+DATA constants<>+16(SB)/8, $0x0000000000000000
+DATA constants<>+24(SB)/8, $0x0000000000000000
+DATA constants<>+32(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+40(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+48(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+56(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+64(SB)/8, $0x8000000080000000
+DATA constants<>+72(SB)/8, $0x8000000080000000
+DATA constants<>+80(SB)/8, $0x8000000080000000
+DATA constants<>+88(SB)/8, $0x8000000080000000
+DATA constants<>+96(SB)/8, $0x4000000040000000
+DATA constants<>+104(SB)/8, $0x4000000040000000
+DATA constants<>+112(SB)/8, $0x4000000040000000
+DATA constants<>+120(SB)/8, $0x4000000040000000
+DATA constants<>+128(SB)/8, $0x7f0000007f000000
+DATA constants<>+136(SB)/8, $0x7f0000007f000000
+DATA constants<>+144(SB)/8, $0x7f0000007f000000
+DATA constants<>+152(SB)/8, $0x7f0000007f000000
+DATA constants<>+160(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+168(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+176(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+184(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+192(SB)/8, $0x4020000040200000
+DATA constants<>+200(SB)/8, $0x4020000040200000
+DATA constants<>+208(SB)/8, $0x4020000040200000
+DATA constants<>+216(SB)/8, $0x4020000040200000
+DATA constants<>+224(SB)/8, $0x3f8000003f800000
+DATA constants<>+232(SB)/8, $0x3f8000003f800000
+DATA constants<>+240(SB)/8, $0x3f8000003f800000
+DATA constants<>+248(SB)/8, $0x3f8000003f800000
+DATA constants<>+256(SB)/8, $0xc0000000c0000000
+DATA constants<>+264(SB)/8, $0xc0000000c0000000
+DATA constants<>+272(SB)/8, $0xc0000000c0000000
+DATA constants<>+280(SB)/8, $0xc0000000c0000000
+DATA constants<>+288(SB)/8, $0x4040000040400000
+DATA constants<>+296(SB)/8, $0x4040000040400000
+DATA constants<>+304(SB)/8, $0x4040000040400000
+DATA constants<>+312(SB)/8, $0x4040000040400000
+DATA constants<>+320(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+328(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+336(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+344(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+352(SB)/8, $0x007fffff007fffff
+DATA constants<>+360(SB)/8, $0x007fffff007fffff
+DATA constants<>+368(SB)/8, $0x007fffff007fffff
+DATA constants<>+376(SB)/8, $0x007fffff007fffff
+DATA constants<>+384(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+392(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+400(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+408(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+416(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+424(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+432(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+440(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+448(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+456(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+464(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+472(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+480(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+488(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+496(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+504(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+512(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+520(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+528(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+536(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+544(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+552(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+560(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+568(SB)/8, $0x4c2223d04c2223d0
 DATA constants<>+576(SB)/8, $0x4e7e00004e7e0000
 DATA constants<>+584(SB)/8, $0x4e7e00004e7e0000
 DATA constants<>+592(SB)/8, $0x4e7e00004e7e0000
@@ -43027,175 +44253,179 @@ DATA constants<>+608(SB)/8, $0x4e0600004e060000
 DATA constants<>+616(SB)/8, $0x4e0600004e060000
 DATA constants<>+624(SB)/8, $0x4e0600004e060000
 DATA constants<>+632(SB)/8, $0x4e0600004e060000
-DATA constants<>+640(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+648(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+656(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+664(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+672(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+680(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+688(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+696(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+704(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+712(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+720(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+728(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+736(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+744(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+752(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+760(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+768(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+776(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+784(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+792(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+800(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+808(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+816(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+824(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+832(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+840(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+848(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+856(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+864(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+872(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+880(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+888(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+896(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+904(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+912(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+920(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+928(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+936(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+944(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+952(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+960(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+968(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+976(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+984(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+992(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+1000(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+1008(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+1016(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+1024(SB)/8, $0xbb406defbb406def
-DATA constants<>+1032(SB)/8, $0xbb406defbb406def
-DATA constants<>+1040(SB)/8, $0xbb406defbb406def
-DATA constants<>+1048(SB)/8, $0xbb406defbb406def
-DATA constants<>+1056(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+1064(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+1072(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+1080(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+1088(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+1096(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+1104(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+1112(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+1120(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+1128(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+1136(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+1144(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+1152(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+1160(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+1168(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+1176(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+1184(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+1192(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+1200(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+1208(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+1216(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+1224(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+1232(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+1240(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+1248(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+1256(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+1264(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+1272(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+1280(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+1288(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+1296(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+1304(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+1312(SB)/8, $0x40a223d040a223d0
-DATA constants<>+1320(SB)/8, $0x40a223d040a223d0
-DATA constants<>+1328(SB)/8, $0x40a223d040a223d0
-DATA constants<>+1336(SB)/8, $0x40a223d040a223d0
-DATA constants<>+1344(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+1352(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+1360(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+1368(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+1376(SB)/8, $0x3400000034000000
-DATA constants<>+1384(SB)/8, $0x3400000034000000
-DATA constants<>+1392(SB)/8, $0x3400000034000000
-DATA constants<>+1400(SB)/8, $0x3400000034000000
-DATA constants<>+1408(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+1416(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+1424(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+1432(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+1440(SB)/8, $0x3980000039800000
-DATA constants<>+1448(SB)/8, $0x3980000039800000
-DATA constants<>+1456(SB)/8, $0x3980000039800000
-DATA constants<>+1464(SB)/8, $0x3980000039800000
-DATA constants<>+1472(SB)/8, $0xbf000000bf000000
-DATA constants<>+1480(SB)/8, $0xbf000000bf000000
-DATA constants<>+1488(SB)/8, $0xbf000000bf000000
-DATA constants<>+1496(SB)/8, $0xbf000000bf000000
-DATA constants<>+1504(SB)/8, $0xb9800000b9800000
-DATA constants<>+1512(SB)/8, $0xb9800000b9800000
-DATA constants<>+1520(SB)/8, $0xb9800000b9800000
-DATA constants<>+1528(SB)/8, $0xb9800000b9800000
-DATA constants<>+1536(SB)/8, $0x2d8000002d800000
-DATA constants<>+1544(SB)/8, $0x2d8000002d800000
-DATA constants<>+1552(SB)/8, $0x2d8000002d800000
-DATA constants<>+1560(SB)/8, $0x2d8000002d800000
-DATA constants<>+1568(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+1576(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+1584(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+1592(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+1600(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+1608(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+1616(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+1624(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+1632(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+1640(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+1648(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+1656(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+1664(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+1672(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+1680(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+1688(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+1696(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+1704(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+1712(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+1720(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+1728(SB)/8, $0x3b0000003b000000
-DATA constants<>+1736(SB)/8, $0x3b0000003b000000
-DATA constants<>+1744(SB)/8, $0x3b0000003b000000
-DATA constants<>+1752(SB)/8, $0x3b0000003b000000
-DATA constants<>+1760(SB)/8, $0xbb000000bb000000
-DATA constants<>+1768(SB)/8, $0xbb000000bb000000
-DATA constants<>+1776(SB)/8, $0xbb000000bb000000
-DATA constants<>+1784(SB)/8, $0xbb000000bb000000
-DATA constants<>+1792(SB)/8, $0xcb000000cb000000
-DATA constants<>+1800(SB)/8, $0xcb000000cb000000
-DATA constants<>+1808(SB)/8, $0xcb000000cb000000
-DATA constants<>+1816(SB)/8, $0xcb000000cb000000
-DATA constants<>+1824(SB)/8, $0x2200000022000000
-DATA constants<>+1832(SB)/8, $0x2200000022000000
-DATA constants<>+1840(SB)/8, $0x2200000022000000
-DATA constants<>+1848(SB)/8, $0x2200000022000000
-DATA constants<>+1856(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+1864(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+1872(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+1880(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+1888(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+1896(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+1904(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+1912(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+1920(SB)/8, $0x4338000000000000
-DATA constants<>+1928(SB)/8, $0x4338000000000000
-DATA constants<>+1936(SB)/8, $0x4338000000000000
-DATA constants<>+1944(SB)/8, $0x4338000000000000
-DATA constants<>+1952(SB)/8, $0x8000000080000000
-DATA constants<>+1960(SB)/8, $0x8000000080000000
-DATA constants<>+1968(SB)/8, $0x8000000080000000
-DATA constants<>+1976(SB)/8, $0x8000000080000000
-GLOBL constants<>(SB), RODATA|NOPTR, $1984
+DATA constants<>+640(SB)/8, $0x7f8000007f800000
+DATA constants<>+648(SB)/8, $0x7f8000007f800000
+DATA constants<>+656(SB)/8, $0x7f8000007f800000
+DATA constants<>+664(SB)/8, $0x7f8000007f800000
+DATA constants<>+672(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+680(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+688(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+696(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+704(SB)/8, $0xbb406defbb406def
+DATA constants<>+712(SB)/8, $0xbb406defbb406def
+DATA constants<>+720(SB)/8, $0xbb406defbb406def
+DATA constants<>+728(SB)/8, $0xbb406defbb406def
+DATA constants<>+736(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+744(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+752(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+760(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+768(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+776(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+784(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+792(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+800(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+808(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+816(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+824(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+832(SB)/8, $0x0000000100000000
+DATA constants<>+840(SB)/8, $0x0000000300000002
+DATA constants<>+848(SB)/8, $0x0000000500000004
+DATA constants<>+856(SB)/8, $0x0000000700000006
+DATA constants<>+864(SB)/8, $0x0000000800000008
+DATA constants<>+872(SB)/8, $0x0000000800000008
+DATA constants<>+880(SB)/8, $0x0000000800000008
+DATA constants<>+888(SB)/8, $0x0000000800000008
+DATA constants<>+896(SB)/8, $0x7180000071800000
+DATA constants<>+904(SB)/8, $0x7180000071800000
+DATA constants<>+912(SB)/8, $0x7180000071800000
+DATA constants<>+920(SB)/8, $0x7180000071800000
+DATA constants<>+928(SB)/8, $0x0000000100000001
+DATA constants<>+936(SB)/8, $0x0000000100000001
+DATA constants<>+944(SB)/8, $0x0000000100000001
+DATA constants<>+952(SB)/8, $0x0000000100000001
+DATA constants<>+960(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+968(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+976(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+984(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+992(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+1000(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+1008(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+1016(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+1024(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+1032(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+1040(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+1048(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+1056(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+1064(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+1072(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+1080(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+1088(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+1096(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+1104(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+1112(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+1120(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+1128(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+1136(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+1144(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+1152(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+1160(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+1168(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+1176(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+1184(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+1192(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+1200(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+1208(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+1216(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+1224(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+1232(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+1240(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+1248(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+1256(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+1264(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+1272(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+1280(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+1288(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+1296(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+1304(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+1312(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+1320(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+1328(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+1336(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+1344(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+1352(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+1360(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+1368(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+1376(SB)/8, $0x40a223d040a223d0
+DATA constants<>+1384(SB)/8, $0x40a223d040a223d0
+DATA constants<>+1392(SB)/8, $0x40a223d040a223d0
+DATA constants<>+1400(SB)/8, $0x40a223d040a223d0
+DATA constants<>+1408(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+1416(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+1424(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+1432(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+1440(SB)/8, $0x3400000034000000
+DATA constants<>+1448(SB)/8, $0x3400000034000000
+DATA constants<>+1456(SB)/8, $0x3400000034000000
+DATA constants<>+1464(SB)/8, $0x3400000034000000
+DATA constants<>+1472(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+1480(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+1488(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+1496(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+1504(SB)/8, $0x3980000039800000
+DATA constants<>+1512(SB)/8, $0x3980000039800000
+DATA constants<>+1520(SB)/8, $0x3980000039800000
+DATA constants<>+1528(SB)/8, $0x3980000039800000
+DATA constants<>+1536(SB)/8, $0xbf000000bf000000
+DATA constants<>+1544(SB)/8, $0xbf000000bf000000
+DATA constants<>+1552(SB)/8, $0xbf000000bf000000
+DATA constants<>+1560(SB)/8, $0xbf000000bf000000
+DATA constants<>+1568(SB)/8, $0xb9800000b9800000
+DATA constants<>+1576(SB)/8, $0xb9800000b9800000
+DATA constants<>+1584(SB)/8, $0xb9800000b9800000
+DATA constants<>+1592(SB)/8, $0xb9800000b9800000
+DATA constants<>+1600(SB)/8, $0x2d8000002d800000
+DATA constants<>+1608(SB)/8, $0x2d8000002d800000
+DATA constants<>+1616(SB)/8, $0x2d8000002d800000
+DATA constants<>+1624(SB)/8, $0x2d8000002d800000
+DATA constants<>+1632(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+1640(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+1648(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+1656(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+1664(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+1672(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+1680(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+1688(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+1696(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+1704(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+1712(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+1720(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+1728(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+1736(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+1744(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+1752(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+1760(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+1768(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+1776(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+1784(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+1792(SB)/8, $0x3b0000003b000000
+DATA constants<>+1800(SB)/8, $0x3b0000003b000000
+DATA constants<>+1808(SB)/8, $0x3b0000003b000000
+DATA constants<>+1816(SB)/8, $0x3b0000003b000000
+DATA constants<>+1824(SB)/8, $0xbb000000bb000000
+DATA constants<>+1832(SB)/8, $0xbb000000bb000000
+DATA constants<>+1840(SB)/8, $0xbb000000bb000000
+DATA constants<>+1848(SB)/8, $0xbb000000bb000000
+DATA constants<>+1856(SB)/8, $0xcb000000cb000000
+DATA constants<>+1864(SB)/8, $0xcb000000cb000000
+DATA constants<>+1872(SB)/8, $0xcb000000cb000000
+DATA constants<>+1880(SB)/8, $0xcb000000cb000000
+DATA constants<>+1888(SB)/8, $0x2200000022000000
+DATA constants<>+1896(SB)/8, $0x2200000022000000
+DATA constants<>+1904(SB)/8, $0x2200000022000000
+DATA constants<>+1912(SB)/8, $0x2200000022000000
+DATA constants<>+1920(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+1928(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+1936(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+1944(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+1952(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+1960(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+1968(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+1976(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+1984(SB)/8, $0x4338000000000000
+DATA constants<>+1992(SB)/8, $0x4338000000000000
+DATA constants<>+2000(SB)/8, $0x4338000000000000
+DATA constants<>+2008(SB)/8, $0x4338000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $2016
 
 DATA pack<>+0(SB)/8, $0x0000000000000000
 DATA pack<>+8(SB)/8, $0x0000000000000000

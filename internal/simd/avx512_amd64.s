@@ -99,6 +99,581 @@ TEXT ·within2DAVX512(SB), 0, $0-48
 	VZEROUPPER
 	RET
 
+// func bunchCube2DAVX512(a *BunchArgs)
+TEXT ·bunchCube2DAVX512(SB), 0, $0-8
+	MOVQ a+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSS 28(AX), Z0
+	VMOVUPS constants<>+64(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
+	VBROADCASTSS 72(AX), Z3
+	VMOVUPS constants<>+192(SB), Z4
+	VBROADCASTSS 76(AX), Z5
+	VMOVUPS constants<>+128(SB), Z6
+	VBROADCASTSS 16(AX), Z7
+	VBROADCASTSS 84(AX), Z8
+	VBROADCASTSS 20(AX), Z9
+	VBROADCASTSS 88(AX), Z10
+	VMOVUPS constants<>+256(SB), Z11
+	VMOVUPS constants<>+320(SB), Z12
+	VMOVUPS constants<>+384(SB), Z13
+	VBROADCASTSS 68(AX), Z14
+	VBROADCASTSS 64(AX), Z15
+	VBROADCASTSS 52(AX), Z16
+
+	// Clear the sums, and start at the first lane.
+	VMOVAPS Z2, Z17
+	VMOVAPS Z2, Z18
+	VMOVAPS Z2, Z19
+	MOVQ 0(AX), CX
+	XORL DX, DX
+	XORL DI, DI
+	LEAQ 16(DX), SI
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	VMULPS 192(CX)(DX*4), Z0, Z20
+	VMULPS 0(CX)(DX*4), Z0, Z21
+	VSUBPS Z21, Z7, Z21
+	VANDPS Z1, Z21, Z22
+	VSUBPS Z22, Z3, Z23
+	VCMPPS $0x11, Z22, Z23, K1
+	VMOVAPS Z21, Z22
+	VPTERNLOGD $0xea, Z3, Z6, Z22
+	VMOVAPS.Z Z22, K1, Z22
+	VSUBPS Z22, Z21, Z21
+	VANDPS Z1, Z21, Z22
+	VADDPS Z20, Z22, Z22
+	VADDPS Z8, Z22, Z22
+	VMAXPS Z2, Z22, Z22
+	VMULPS Z21, Z21, Z23
+	VMOVAPS Z22, Z24
+	VFMADD231PS Z4, Z3, Z24
+	VMULPS Z24, Z22, Z22
+	VMULPS 64(CX)(DX*4), Z0, Z24
+	VSUBPS Z24, Z9, Z24
+	VANDPS Z1, Z24, Z25
+	VSUBPS Z25, Z5, Z26
+	VCMPPS $0x11, Z25, Z26, K1
+	VMOVAPS Z24, Z25
+	VPTERNLOGD $0xea, Z5, Z6, Z25
+	VMOVAPS.Z Z25, K1, Z25
+	VSUBPS Z25, Z24, Z24
+	VANDPS Z1, Z24, Z25
+	VADDPS Z20, Z25, Z25
+	VADDPS Z10, Z25, Z25
+	VMAXPS Z2, Z25, Z25
+	VFMADD231PS Z24, Z24, Z23
+	VMOVAPS Z25, Z26
+	VFMADD231PS Z4, Z5, Z26
+	VFMADD231PS Z26, Z25, Z22
+
+	// The gains g, and r² after a Newton step.
+	VRSQRT14PS Z23, Z25
+	VMULPS Z25, Z25, Z26
+	VMINPS Z11, Z23, Z27
+	VMULPS Z26, Z27, Z27
+	VMULPS Z25, Z26, Z25
+	VFMADD213PS Z13, Z12, Z27
+	VMULPS Z27, Z25, Z25
+	VMULPS 320(CX)(DX*4), Z25, Z25
+	VRSQRT14PS Z23, Z26
+	VMULPS Z26, Z26, Z27
+	VMULPS Z27, Z23, Z28
+	VSUBPS Z28, Z4, Z28
+	VMULPS Z28, Z27, Z27
+
+	// The errors.
+	VMULPS Z26, Z20, Z28
+	VMULPS Z0, Z26, Z26
+	VMULPS Z27, Z22, Z22
+	VMOVAPS Z15, Z29
+	VFMADD231PS Z14, Z28, Z29
+	VMULPS Z29, Z22, Z22
+	VMOVAPS Z22, Z29
+	VFMADD231PS Z16, Z28, Z29
+	VBROADCASTSS 48(AX), Z30
+	VFMADD231PS Z30, Z26, Z29
+	VMULPS Z26, Z26, Z26
+	VMULPS 384(CX)(DX*4), Z26, Z30
+	VMULPS Z26, Z30, Z26
+	VBROADCASTSS 56(AX), Z30
+	VBROADCASTSS 60(AX), Z31
+	VFMADD231PS Z31, Z28, Z30
+	VFMADD231PS Z30, Z26, Z29
+	VMULPS Z29, Z25, Z26
+
+	// Mark the groups that are taken whole, and add their errors.
+	VBROADCASTSS 44(AX), Z28
+	VMULPS 256(CX)(DX*4), Z28, Z28
+	VBROADCASTSS 40(AX), Z29
+	VMAXPS Z29, Z28, Z28
+	VADDPS Z28, Z20, Z28
+	VBROADCASTSS 36(AX), Z29
+	VMULPS Z29, Z20, Z20
+	VMAXPS Z20, Z28, Z20
+	VMULPS Z20, Z20, Z20
+	VBROADCASTSS 32(AX), Z28
+	VCMPPS $0x11, Z28, Z26, K1
+	VMOVAPS.Z Z23, K1, Z23
+	VCMPPS $0x11, Z23, Z20, K1
+	KMOVW K1, R8
+	SHLXQ DX, R8, R8
+	ORQ R8, DI
+	VMOVAPS.Z Z26, K1, Z20
+	VADDPS Z18, Z20, Z18
+	VSUBPS Z20, Z2, Z20
+	VMINPS Z20, Z19, Z19
+
+	// Add their values.
+	VMULPS Z0, Z27, Z20
+	VMULPS Z20, Z21, Z21
+	VMULPS Z20, Z24, Z20
+	VMOVUPS 512(CX)(DX*4), Z23
+	VFMADD213PS 448(CX)(DX*4), Z21, Z23
+	VMULPS Z23, Z21, Z23
+	VFMADD231PS Z23, Z21, Z22
+	VMOVUPS 640(CX)(DX*4), Z23
+	VFMADD213PS 576(CX)(DX*4), Z21, Z23
+	VMULPS Z23, Z21, Z23
+	VMOVUPS 768(CX)(DX*4), Z24
+	VFMADD213PS 704(CX)(DX*4), Z21, Z24
+	VFMADD231PS 832(CX)(DX*4), Z20, Z24
+	VFMADD231PS Z24, Z20, Z23
+	VFMADD231PS Z23, Z20, Z22
+	VADDPS constants<>+448(SB), Z22, Z20
+	VMULPS Z20, Z25, Z20
+	VMOVAPS.Z Z20, K1, Z20
+	VADDPS Z17, Z20, Z17
+
+	// Next vector of groups.
+	LEAQ 16(DX), DX
+	SUBQ $16, SI
+	JG groups
+
+	// Reduce the lanes.
+	MOVQ DI, 96(AX)
+	VUNPCKLPS Z18, Z17, Z20
+	VUNPCKHPS Z18, Z17, Z17
+	VADDPS Z17, Z20, Z17
+	VUNPCKLPS Z2, Z2, Z18
+	VUNPCKHPS Z2, Z2, Z20
+	VADDPS Z20, Z18, Z18
+	VUNPCKLPD Z18, Z17, Z20
+	VUNPCKHPD Z18, Z17, Z17
+	VADDPS Z17, Z20, Z17
+	VEXTRACTF32X8 $1, Z17, Y18
+	VADDPS Y18, Y17, Y17
+	VEXTRACTF32X4 $1, Y17, X18
+	VADDPS X18, X17, X17
+	VMOVUPS X17, 104(AX)
+	VEXTRACTF32X8 $1, Z19, Y17
+	VMINPS Y17, Y19, Y17
+	VEXTRACTF32X4 $1, Y17, X18
+	VMINPS X18, X17, X17
+	VPERMILPS $0x4e, X17, X18
+	VMINPS X18, X17, X17
+	VPERMILPS $0xb1, X17, X18
+	VMINPS X18, X17, X17
+	VMOVSS X17, 120(AX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
+// func bunchFourth2DAVX512(a *BunchArgs)
+TEXT ·bunchFourth2DAVX512(SB), 0, $0-8
+	MOVQ a+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSS 28(AX), Z0
+	VMOVUPS constants<>+64(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
+	VBROADCASTSS 72(AX), Z3
+	VMOVUPS constants<>+192(SB), Z4
+	VBROADCASTSS 76(AX), Z5
+	VMOVUPS constants<>+128(SB), Z6
+	VBROADCASTSS 16(AX), Z7
+	VBROADCASTSS 84(AX), Z8
+	VBROADCASTSS 20(AX), Z9
+	VBROADCASTSS 88(AX), Z10
+	VMOVUPS constants<>+256(SB), Z11
+	VMOVUPS constants<>+512(SB), Z12
+	VMOVUPS constants<>+576(SB), Z13
+	VBROADCASTSS 68(AX), Z14
+	VBROADCASTSS 64(AX), Z15
+	VBROADCASTSS 52(AX), Z16
+
+	// Clear the sums, and start at the first lane.
+	VMOVAPS Z2, Z17
+	VMOVAPS Z2, Z18
+	VMOVAPS Z2, Z19
+	MOVQ 0(AX), CX
+	XORL DX, DX
+	XORL DI, DI
+	LEAQ 16(DX), SI
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	VMULPS 192(CX)(DX*4), Z0, Z20
+	VMULPS 0(CX)(DX*4), Z0, Z21
+	VSUBPS Z21, Z7, Z21
+	VANDPS Z1, Z21, Z22
+	VSUBPS Z22, Z3, Z23
+	VCMPPS $0x11, Z22, Z23, K1
+	VMOVAPS Z21, Z22
+	VPTERNLOGD $0xea, Z3, Z6, Z22
+	VMOVAPS.Z Z22, K1, Z22
+	VSUBPS Z22, Z21, Z21
+	VANDPS Z1, Z21, Z22
+	VADDPS Z20, Z22, Z22
+	VADDPS Z8, Z22, Z22
+	VMAXPS Z2, Z22, Z22
+	VMULPS Z21, Z21, Z23
+	VMOVAPS Z22, Z24
+	VFMADD231PS Z4, Z3, Z24
+	VMULPS Z24, Z22, Z22
+	VMULPS 64(CX)(DX*4), Z0, Z24
+	VSUBPS Z24, Z9, Z24
+	VANDPS Z1, Z24, Z25
+	VSUBPS Z25, Z5, Z26
+	VCMPPS $0x11, Z25, Z26, K1
+	VMOVAPS Z24, Z25
+	VPTERNLOGD $0xea, Z5, Z6, Z25
+	VMOVAPS.Z Z25, K1, Z25
+	VSUBPS Z25, Z24, Z24
+	VANDPS Z1, Z24, Z25
+	VADDPS Z20, Z25, Z25
+	VADDPS Z10, Z25, Z25
+	VMAXPS Z2, Z25, Z25
+	VFMADD231PS Z24, Z24, Z23
+	VMOVAPS Z25, Z26
+	VFMADD231PS Z4, Z5, Z26
+	VFMADD231PS Z26, Z25, Z22
+
+	// The gains g, and r² after a Newton step.
+	VRSQRT14PS Z23, Z25
+	VMULPS Z25, Z25, Z25
+	VMINPS Z11, Z23, Z26
+	VMULPS Z25, Z26, Z26
+	VMULPS Z25, Z25, Z25
+	VFMADD213PS Z13, Z12, Z26
+	VMULPS Z26, Z25, Z25
+	VMULPS 320(CX)(DX*4), Z25, Z25
+	VRSQRT14PS Z23, Z26
+	VMULPS Z26, Z26, Z27
+	VMULPS Z27, Z23, Z28
+	VSUBPS Z28, Z4, Z28
+	VMULPS Z28, Z27, Z27
+
+	// The errors.
+	VMULPS Z26, Z20, Z28
+	VMULPS Z0, Z26, Z26
+	VMULPS Z27, Z22, Z22
+	VMOVAPS Z15, Z29
+	VFMADD231PS Z14, Z28, Z29
+	VMULPS Z29, Z22, Z22
+	VMOVAPS Z22, Z29
+	VFMADD231PS Z16, Z28, Z29
+	VBROADCASTSS 48(AX), Z30
+	VFMADD231PS Z30, Z26, Z29
+	VMULPS Z26, Z26, Z26
+	VMULPS 384(CX)(DX*4), Z26, Z30
+	VMULPS Z26, Z30, Z26
+	VBROADCASTSS 56(AX), Z30
+	VBROADCASTSS 60(AX), Z31
+	VFMADD231PS Z31, Z28, Z30
+	VFMADD231PS Z30, Z26, Z29
+	VMULPS Z29, Z25, Z26
+
+	// Mark the groups that are taken whole, and add their errors.
+	VBROADCASTSS 44(AX), Z28
+	VMULPS 256(CX)(DX*4), Z28, Z28
+	VBROADCASTSS 40(AX), Z29
+	VMAXPS Z29, Z28, Z28
+	VADDPS Z28, Z20, Z28
+	VBROADCASTSS 36(AX), Z29
+	VMULPS Z29, Z20, Z20
+	VMAXPS Z20, Z28, Z20
+	VMULPS Z20, Z20, Z20
+	VBROADCASTSS 32(AX), Z28
+	VCMPPS $0x11, Z28, Z26, K1
+	VMOVAPS.Z Z23, K1, Z23
+	VCMPPS $0x11, Z23, Z20, K1
+	KMOVW K1, R8
+	SHLXQ DX, R8, R8
+	ORQ R8, DI
+	VMOVAPS.Z Z26, K1, Z20
+	VADDPS Z18, Z20, Z18
+	VSUBPS Z20, Z2, Z20
+	VMINPS Z20, Z19, Z19
+
+	// Add their values.
+	VMULPS Z0, Z27, Z20
+	VMULPS Z20, Z21, Z21
+	VMULPS Z20, Z24, Z20
+	VMOVUPS 512(CX)(DX*4), Z23
+	VFMADD213PS 448(CX)(DX*4), Z21, Z23
+	VMULPS Z23, Z21, Z23
+	VFMADD231PS Z23, Z21, Z22
+	VMOVUPS 640(CX)(DX*4), Z23
+	VFMADD213PS 576(CX)(DX*4), Z21, Z23
+	VMULPS Z23, Z21, Z23
+	VMOVUPS 768(CX)(DX*4), Z24
+	VFMADD213PS 704(CX)(DX*4), Z21, Z24
+	VFMADD231PS 832(CX)(DX*4), Z20, Z24
+	VFMADD231PS Z24, Z20, Z23
+	VFMADD231PS Z23, Z20, Z22
+	VADDPS constants<>+448(SB), Z22, Z20
+	VMULPS Z20, Z25, Z20
+	VMOVAPS.Z Z20, K1, Z20
+	VADDPS Z17, Z20, Z17
+
+	// Next vector of groups.
+	LEAQ 16(DX), DX
+	SUBQ $16, SI
+	JG groups
+
+	// Reduce the lanes.
+	MOVQ DI, 96(AX)
+	VUNPCKLPS Z18, Z17, Z20
+	VUNPCKHPS Z18, Z17, Z17
+	VADDPS Z17, Z20, Z17
+	VUNPCKLPS Z2, Z2, Z18
+	VUNPCKHPS Z2, Z2, Z20
+	VADDPS Z20, Z18, Z18
+	VUNPCKLPD Z18, Z17, Z20
+	VUNPCKHPD Z18, Z17, Z17
+	VADDPS Z17, Z20, Z17
+	VEXTRACTF32X8 $1, Z17, Y18
+	VADDPS Y18, Y17, Y17
+	VEXTRACTF32X4 $1, Y17, X18
+	VADDPS X18, X17, X17
+	VMOVUPS X17, 104(AX)
+	VEXTRACTF32X8 $1, Z19, Y17
+	VMINPS Y17, Y19, Y17
+	VEXTRACTF32X4 $1, Y17, X18
+	VMINPS X18, X17, X17
+	VPERMILPS $0x4e, X17, X18
+	VMINPS X18, X17, X17
+	VPERMILPS $0xb1, X17, X18
+	VMINPS X18, X17, X17
+	VMOVSS X17, 120(AX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
+// func bunchAny2DAVX512(a *BunchArgs)
+TEXT ·bunchAny2DAVX512(SB), 0, $128-8
+	MOVQ a+0(FP), AX
+	LEAQ 63(SP), BX
+	ANDQ $-64, BX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSS 28(AX), Z0
+	VMOVUPS constants<>+64(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
+	VBROADCASTSS 72(AX), Z3
+	VMOVUPS constants<>+192(SB), Z4
+	VBROADCASTSS 76(AX), Z5
+	VMOVUPS constants<>+448(SB), Z6
+	VMOVUPS constants<>+128(SB), Z7
+	VMOVUPS constants<>+704(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z9
+	VBROADCASTSS 16(AX), Z10
+	VBROADCASTSS 84(AX), Z11
+	VBROADCASTSS 20(AX), Z12
+	VBROADCASTSS 88(AX), Z13
+	VMOVUPS constants<>+768(SB), Z14
+	VMOVUPS constants<>+832(SB), Z15
+	VMOVUPS constants<>+896(SB), Z16
+
+	// Prepare the Law's unit.
+	VBROADCASTSS 8(AX), Z17
+	VPSUBD constants<>+640(SB), Z17, Z17
+	VMOVUPS Z17, 0(BX)
+
+	// Clear the sums, and start at the first lane.
+	VMOVAPS Z2, Z17
+	VMOVAPS Z2, Z18
+	VMOVAPS Z2, Z19
+	MOVQ 0(AX), CX
+	XORL DX, DX
+	XORL DI, DI
+	LEAQ 16(DX), SI
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	VMULPS 192(CX)(DX*4), Z0, Z20
+	VMULPS 0(CX)(DX*4), Z0, Z21
+	VSUBPS Z21, Z10, Z21
+	VANDPS Z1, Z21, Z22
+	VSUBPS Z22, Z3, Z23
+	VCMPPS $0x11, Z22, Z23, K1
+	VMOVAPS Z21, Z22
+	VPTERNLOGD $0xea, Z3, Z7, Z22
+	VMOVAPS.Z Z22, K1, Z22
+	VSUBPS Z22, Z21, Z21
+	VANDPS Z1, Z21, Z22
+	VADDPS Z20, Z22, Z22
+	VADDPS Z11, Z22, Z22
+	VMAXPS Z2, Z22, Z22
+	VMULPS Z21, Z21, Z23
+	VMOVAPS Z22, Z24
+	VFMADD231PS Z4, Z3, Z24
+	VMULPS Z24, Z22, Z22
+	VMULPS 64(CX)(DX*4), Z0, Z24
+	VSUBPS Z24, Z12, Z24
+	VANDPS Z1, Z24, Z25
+	VSUBPS Z25, Z5, Z26
+	VCMPPS $0x11, Z25, Z26, K1
+	VMOVAPS Z24, Z25
+	VPTERNLOGD $0xea, Z5, Z7, Z25
+	VMOVAPS.Z Z25, K1, Z25
+	VSUBPS Z25, Z24, Z24
+	VANDPS Z1, Z24, Z25
+	VADDPS Z20, Z25, Z25
+	VADDPS Z13, Z25, Z25
+	VMAXPS Z2, Z25, Z25
+	VFMADD231PS Z24, Z24, Z23
+	VMOVAPS Z25, Z26
+	VFMADD231PS Z4, Z5, Z26
+	VFMADD231PS Z26, Z25, Z22
+
+	// The gains g, and r² after a Newton step.
+	VPSUBD 0(BX), Z23, Z25
+	VCVTDQ2PS Z25, Z25
+	VMOVAPS Z23, Z26
+	VPTERNLOGD $0xea, Z6, Z8, Z26
+	VMOVAPS Z15, Z27
+	VFMADD231PS Z26, Z14, Z27
+	VFMADD213PS Z16, Z26, Z27
+	VFMADD213PS constants<>+960(SB), Z26, Z27
+	VFMADD213PS constants<>+1024(SB), Z26, Z27
+	VFMADD213PS constants<>+1088(SB), Z26, Z27
+	VFMADD231PS Z26, Z27, Z25
+	VBROADCASTSS 12(AX), Z26
+	VFMADD213PS constants<>+1152(SB), Z25, Z26
+	VMAXPS constants<>+1216(SB), Z26, Z25
+	VCVTTPS2DQ Z25, Z25
+	VANDPS Z9, Z25, Z26
+	VPTERNLOGD $0xea, Z6, Z8, Z25
+	VMOVUPS constants<>+1344(SB), Z27
+	VFMADD213PS constants<>+1408(SB), Z25, Z27
+	VFMADD213PS constants<>+1472(SB), Z25, Z27
+	VFMADD213PS constants<>+1536(SB), Z25, Z27
+	VFMADD213PS constants<>+1600(SB), Z27, Z25
+	VCMPPS $0x11, Z9, Z23, K1
+	VMOVAPS.Z Z26, K1, Z26
+	VMULPS Z25, Z26, Z25
+	VMULPS 320(CX)(DX*4), Z25, Z25
+	VRSQRT14PS Z23, Z26
+	VMULPS Z26, Z26, Z27
+	VMULPS Z27, Z23, Z28
+	VSUBPS Z28, Z4, Z28
+	VMULPS Z28, Z27, Z27
+
+	// The errors.
+	VMULPS Z26, Z20, Z28
+	VMULPS Z0, Z26, Z26
+	VMULPS Z27, Z22, Z22
+	VBROADCASTSS 64(AX), Z29
+	VBROADCASTSS 68(AX), Z30
+	VFMADD231PS Z30, Z28, Z29
+	VMULPS Z29, Z22, Z22
+	VBROADCASTSS 52(AX), Z29
+	VFMADD213PS Z22, Z28, Z29
+	VBROADCASTSS 48(AX), Z30
+	VFMADD231PS Z30, Z26, Z29
+	VMULPS Z26, Z26, Z26
+	VMULPS 384(CX)(DX*4), Z26, Z30
+	VMULPS Z26, Z30, Z26
+	VBROADCASTSS 56(AX), Z30
+	VBROADCASTSS 60(AX), Z31
+	VFMADD231PS Z31, Z28, Z30
+	VFMADD231PS Z30, Z26, Z29
+	VMULPS Z29, Z25, Z26
+
+	// Mark the groups that are taken whole, and add their errors.
+	VBROADCASTSS 44(AX), Z28
+	VMULPS 256(CX)(DX*4), Z28, Z28
+	VBROADCASTSS 40(AX), Z29
+	VMAXPS Z29, Z28, Z28
+	VADDPS Z28, Z20, Z28
+	VBROADCASTSS 36(AX), Z29
+	VMULPS Z29, Z20, Z20
+	VMAXPS Z20, Z28, Z20
+	VMULPS Z20, Z20, Z20
+	VBROADCASTSS 32(AX), Z28
+	VCMPPS $0x11, Z28, Z26, K1
+	VMOVAPS.Z Z23, K1, Z23
+	VCMPPS $0x11, Z23, Z20, K1
+	KMOVW K1, R8
+	SHLXQ DX, R8, R8
+	ORQ R8, DI
+	VMOVAPS.Z Z26, K1, Z20
+	VADDPS Z18, Z20, Z18
+	VSUBPS Z20, Z2, Z20
+	VMINPS Z20, Z19, Z19
+
+	// Add their values.
+	VMULPS Z0, Z27, Z20
+	VMULPS Z20, Z21, Z21
+	VMULPS Z20, Z24, Z20
+	VMOVUPS 512(CX)(DX*4), Z23
+	VFMADD213PS 448(CX)(DX*4), Z21, Z23
+	VMULPS Z23, Z21, Z23
+	VFMADD231PS Z23, Z21, Z22
+	VMOVUPS 640(CX)(DX*4), Z23
+	VFMADD213PS 576(CX)(DX*4), Z21, Z23
+	VMULPS Z23, Z21, Z23
+	VMOVUPS 768(CX)(DX*4), Z24
+	VFMADD213PS 704(CX)(DX*4), Z21, Z24
+	VFMADD231PS 832(CX)(DX*4), Z20, Z24
+	VFMADD231PS Z24, Z20, Z23
+	VFMADD231PS Z23, Z20, Z22
+	VADDPS Z6, Z22, Z20
+	VMULPS Z20, Z25, Z20
+	VMOVAPS.Z Z20, K1, Z20
+	VADDPS Z17, Z20, Z17
+
+	// Next vector of groups.
+	LEAQ 16(DX), DX
+	SUBQ $16, SI
+	JG groups
+
+	// Reduce the lanes.
+	MOVQ DI, 96(AX)
+	VUNPCKLPS Z18, Z17, Z20
+	VUNPCKHPS Z18, Z17, Z17
+	VADDPS Z17, Z20, Z17
+	VUNPCKLPS Z2, Z2, Z18
+	VUNPCKHPS Z2, Z2, Z20
+	VADDPS Z20, Z18, Z18
+	VUNPCKLPD Z18, Z17, Z20
+	VUNPCKHPD Z18, Z17, Z17
+	VADDPS Z17, Z20, Z17
+	VEXTRACTF32X8 $1, Z17, Y18
+	VADDPS Y18, Y17, Y17
+	VEXTRACTF32X4 $1, Y17, X18
+	VADDPS X18, X17, X17
+	VMOVUPS X17, 104(AX)
+	VEXTRACTF32X8 $1, Z19, Y17
+	VMINPS Y17, Y19, Y17
+	VEXTRACTF32X4 $1, Y17, X18
+	VMINPS X18, X17, X17
+	VPERMILPS $0x4e, X17, X18
+	VMINPS X18, X17, X17
+	VPERMILPS $0xb1, X17, X18
+	VMINPS X18, X17, X17
+	VMOVSS X17, 120(AX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
 // func locate2DAVX512(a *LocateArgs)
 TEXT ·locate2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
@@ -107,8 +682,8 @@ TEXT ·locate2DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
-	VMOVUPS constants<>+64(SB), Z3
-	VMOVUPS constants<>+0(SB), Z4
+	VMOVUPS constants<>+1728(SB), Z3
+	VMOVUPS constants<>+1664(SB), Z4
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -172,9 +747,9 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z5
+	VMOVUPS constants<>+1792(SB), Z5
 	VMOVUPS Z5, 0(CX)
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 	VMOVUPS Z5, 0(CX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -195,9 +770,9 @@ TEXT ·locateGroups2DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
-	VMOVUPS constants<>+64(SB), Z3
-	VMOVUPS constants<>+0(SB), Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+1728(SB), Z3
+	VMOVUPS constants<>+1664(SB), Z4
+	VMOVUPS constants<>+0(SB), Z5
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -284,7 +859,7 @@ entries:
 	VMOVUPS Z5, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z6
+	VMOVUPS constants<>+1792(SB), Z6
 	VMOVUPS Z6, 0(CX)
 	VMOVUPS Z5, 0(CX)(SI*1)
 	MOVQ 0(AX), R12
@@ -303,13 +878,13 @@ TEXT ·gap2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+0(SB), Z1
 	VBROADCASTSS 32(AX), Z2
 	VBROADCASTSS 44(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 48(AX), Z5
-	VMOVUPS constants<>+256(SB), Z6
+	VMOVUPS constants<>+1280(SB), Z6
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -359,7 +934,7 @@ TEXT ·foldCube2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 56(AX), Z3
@@ -457,7 +1032,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z13
+	VMOVUPS constants<>+1792(SB), Z13
 	VMOVUPS Z13, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	MOVQ 8(AX), R9
@@ -523,7 +1098,7 @@ TEXT ·foldGroupsCube2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 32(AX), Z0
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 56(AX), Z2
-	VMOVUPS constants<>+192(SB), Z3
+	VMOVUPS constants<>+0(SB), Z3
 
 	// Clear the sums.
 	VMOVAPS Z3, Z4
@@ -607,7 +1182,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z14
+	VMOVUPS constants<>+1792(SB), Z14
 	VMOVUPS Z14, 0(CX)
 	VMOVUPS Z3, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -673,10 +1248,10 @@ TEXT ·siftCube2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 32(AX), Z0
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 56(AX), Z2
-	VMOVUPS constants<>+384(SB), Z3
-	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+512(SB), Z5
-	VMOVUPS constants<>+192(SB), Z6
+	VMOVUPS constants<>+256(SB), Z3
+	VMOVUPS constants<>+320(SB), Z4
+	VMOVUPS constants<>+384(SB), Z5
+	VMOVUPS constants<>+0(SB), Z6
 
 	// Clear the sum.
 	VMOVAPS Z6, Z7
@@ -738,7 +1313,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z8
+	VMOVUPS constants<>+1792(SB), Z8
 	VMOVUPS Z8, 0(CX)
 	VMOVUPS Z6, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -773,16 +1348,16 @@ TEXT ·probeCube2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+384(SB), Z0
-	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+512(SB), Z2
+	VMOVUPS constants<>+256(SB), Z0
+	VMOVUPS constants<>+320(SB), Z1
+	VMOVUPS constants<>+384(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 
 	// Start the sum and the minima.
 	VMOVAPS Z5, Z6
-	VMOVUPS constants<>+256(SB), Z7
+	VMOVUPS constants<>+1280(SB), Z7
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -873,12 +1448,12 @@ TEXT ·nearCube2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+576(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 300(AX), Z3
 	VBROADCASTSS 288(AX), Z4
 	VBROADCASTSS 292(AX), Z5
-	VMOVUPS constants<>+256(SB), Z6
+	VMOVUPS constants<>+1280(SB), Z6
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z7
@@ -1049,7 +1624,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z11, Z7
+	VANDPS constants<>+64(SB), Z11, Z7
 	VSUBPS Z10, Z7, Z7
 	VBROADCASTSS 312(AX), Z8
 	VCMPPS $0x11, Z15, Z8, K1
@@ -1120,7 +1695,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z11, Z7
+	VANDPS constants<>+64(SB), Z11, Z7
 	VSUBPS Z10, Z7, Z7
 	VBROADCASTSS 312(AX), Z8
 	VCMPPS $0x11, Z16, Z8, K1
@@ -1192,7 +1767,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z11, Z7
+	VANDPS constants<>+64(SB), Z11, Z7
 	VSUBPS Z10, Z7, Z7
 	VBROADCASTSS 312(AX), Z8
 	VCMPPS $0x11, Z17, Z8, K1
@@ -1264,7 +1839,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z11, Z7
+	VANDPS constants<>+64(SB), Z11, Z7
 	VSUBPS Z10, Z7, Z7
 	VBROADCASTSS 312(AX), Z8
 	VCMPPS $0x11, Z18, Z8, K1
@@ -1290,11 +1865,11 @@ TEXT ·nearUnnamedCube2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 300(AX), Z1
 	VBROADCASTSS 288(AX), Z2
 	VBROADCASTSS 292(AX), Z3
-	VMOVUPS constants<>+256(SB), Z4
+	VMOVUPS constants<>+1280(SB), Z4
 	VBROADCASTSS 388(AX), Z5
 	VBROADCASTSS 336(AX), Z6
 	VBROADCASTSS 376(AX), Z7
@@ -1457,7 +2032,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z11, Z8
+	VANDPS constants<>+64(SB), Z11, Z8
 	VSUBPS Z12, Z8, Z8
 	VBROADCASTSS 312(AX), Z9
 	VCMPPS $0x11, Z16, Z9, K1
@@ -1525,7 +2100,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z11, Z8
+	VANDPS constants<>+64(SB), Z11, Z8
 	VSUBPS Z12, Z8, Z8
 	VBROADCASTSS 312(AX), Z9
 	VCMPPS $0x11, Z17, Z9, K1
@@ -1594,7 +2169,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z11, Z8
+	VANDPS constants<>+64(SB), Z11, Z8
 	VSUBPS Z12, Z8, Z8
 	VBROADCASTSS 312(AX), Z9
 	VCMPPS $0x11, Z18, Z9, K1
@@ -1663,7 +2238,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z11, Z8
+	VANDPS constants<>+64(SB), Z11, Z8
 	VSUBPS Z12, Z8, Z8
 	VBROADCASTSS 312(AX), Z9
 	VCMPPS $0x11, Z19, Z9, K1
@@ -1690,12 +2265,12 @@ TEXT ·nearFewCube2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+576(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 300(AX), Z3
 	VBROADCASTSS 288(AX), Z4
 	VBROADCASTSS 292(AX), Z5
-	VMOVUPS constants<>+256(SB), Z6
+	VMOVUPS constants<>+1280(SB), Z6
 	VBROADCASTSS 388(AX), Z7
 	VBROADCASTSS 336(AX), Z8
 	VBROADCASTSS 376(AX), Z9
@@ -1829,7 +2404,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z28, Z24
+	VANDPS constants<>+64(SB), Z28, Z24
 	VSUBPS Z30, Z24, Z24
 	VBROADCASTSS 312(AX), Z25
 	VCMPPS $0x11, Z26, Z25, K1
@@ -1859,7 +2434,7 @@ TEXT ·foldFourth2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 56(AX), Z3
@@ -1957,7 +2532,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z13
+	VMOVUPS constants<>+1792(SB), Z13
 	VMOVUPS Z13, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	MOVQ 8(AX), R9
@@ -2023,7 +2598,7 @@ TEXT ·foldGroupsFourth2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 32(AX), Z0
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 56(AX), Z2
-	VMOVUPS constants<>+192(SB), Z3
+	VMOVUPS constants<>+0(SB), Z3
 
 	// Clear the sums.
 	VMOVAPS Z3, Z4
@@ -2107,7 +2682,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z14
+	VMOVUPS constants<>+1792(SB), Z14
 	VMOVUPS Z14, 0(CX)
 	VMOVUPS Z3, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -2173,10 +2748,10 @@ TEXT ·siftFourth2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 32(AX), Z0
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 56(AX), Z2
-	VMOVUPS constants<>+384(SB), Z3
-	VMOVUPS constants<>+640(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
-	VMOVUPS constants<>+192(SB), Z6
+	VMOVUPS constants<>+256(SB), Z3
+	VMOVUPS constants<>+512(SB), Z4
+	VMOVUPS constants<>+576(SB), Z5
+	VMOVUPS constants<>+0(SB), Z6
 
 	// Clear the sum.
 	VMOVAPS Z6, Z7
@@ -2238,7 +2813,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z8
+	VMOVUPS constants<>+1792(SB), Z8
 	VMOVUPS Z8, 0(CX)
 	VMOVUPS Z6, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -2273,16 +2848,16 @@ TEXT ·probeFourth2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+384(SB), Z0
-	VMOVUPS constants<>+640(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+256(SB), Z0
+	VMOVUPS constants<>+512(SB), Z1
+	VMOVUPS constants<>+576(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 
 	// Start the sum and the minima.
 	VMOVAPS Z5, Z6
-	VMOVUPS constants<>+256(SB), Z7
+	VMOVUPS constants<>+1280(SB), Z7
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -2373,12 +2948,12 @@ TEXT ·nearFourth2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+576(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 300(AX), Z3
 	VBROADCASTSS 288(AX), Z4
 	VBROADCASTSS 292(AX), Z5
-	VMOVUPS constants<>+256(SB), Z6
+	VMOVUPS constants<>+1280(SB), Z6
 	VBROADCASTSS 388(AX), Z7
 	VBROADCASTSS 336(AX), Z8
 
@@ -2549,7 +3124,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z12, Z9
+	VANDPS constants<>+64(SB), Z12, Z9
 	VSUBPS Z13, Z9, Z9
 	VBROADCASTSS 312(AX), Z10
 	VCMPPS $0x11, Z17, Z10, K1
@@ -2618,7 +3193,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z12, Z9
+	VANDPS constants<>+64(SB), Z12, Z9
 	VSUBPS Z13, Z9, Z9
 	VBROADCASTSS 312(AX), Z10
 	VCMPPS $0x11, Z18, Z10, K1
@@ -2688,7 +3263,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z12, Z9
+	VANDPS constants<>+64(SB), Z12, Z9
 	VSUBPS Z13, Z9, Z9
 	VBROADCASTSS 312(AX), Z10
 	VCMPPS $0x11, Z19, Z10, K1
@@ -2758,7 +3333,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z12, Z9
+	VANDPS constants<>+64(SB), Z12, Z9
 	VSUBPS Z13, Z9, Z9
 	VBROADCASTSS 312(AX), Z10
 	VCMPPS $0x11, Z20, Z10, K1
@@ -2784,11 +3359,11 @@ TEXT ·nearUnnamedFourth2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 300(AX), Z1
 	VBROADCASTSS 288(AX), Z2
 	VBROADCASTSS 292(AX), Z3
-	VMOVUPS constants<>+256(SB), Z4
+	VMOVUPS constants<>+1280(SB), Z4
 	VBROADCASTSS 388(AX), Z5
 	VBROADCASTSS 336(AX), Z6
 	VBROADCASTSS 376(AX), Z7
@@ -2952,7 +3527,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z13, Z10
+	VANDPS constants<>+64(SB), Z13, Z10
 	VSUBPS Z14, Z10, Z10
 	VBROADCASTSS 312(AX), Z11
 	VCMPPS $0x11, Z18, Z11, K1
@@ -3019,7 +3594,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z13, Z10
+	VANDPS constants<>+64(SB), Z13, Z10
 	VSUBPS Z14, Z10, Z10
 	VBROADCASTSS 312(AX), Z11
 	VCMPPS $0x11, Z19, Z11, K1
@@ -3087,7 +3662,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z13, Z10
+	VANDPS constants<>+64(SB), Z13, Z10
 	VSUBPS Z14, Z10, Z10
 	VBROADCASTSS 312(AX), Z11
 	VCMPPS $0x11, Z20, Z11, K1
@@ -3155,7 +3730,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z13, Z10
+	VANDPS constants<>+64(SB), Z13, Z10
 	VSUBPS Z14, Z10, Z10
 	VBROADCASTSS 312(AX), Z11
 	VCMPPS $0x11, Z21, Z11, K1
@@ -3182,12 +3757,12 @@ TEXT ·nearFewFourth2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+576(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 300(AX), Z3
 	VBROADCASTSS 288(AX), Z4
 	VBROADCASTSS 292(AX), Z5
-	VMOVUPS constants<>+256(SB), Z6
+	VMOVUPS constants<>+1280(SB), Z6
 	VBROADCASTSS 388(AX), Z7
 	VBROADCASTSS 336(AX), Z8
 	VBROADCASTSS 376(AX), Z9
@@ -3321,7 +3896,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z28, Z24
+	VANDPS constants<>+64(SB), Z28, Z24
 	VSUBPS Z30, Z24, Z24
 	VBROADCASTSS 312(AX), Z25
 	VCMPPS $0x11, Z26, Z25, K1
@@ -3353,22 +3928,22 @@ TEXT ·foldAny2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
-	VMOVUPS constants<>+896(SB), Z1
-	VMOVUPS constants<>+832(SB), Z2
+	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+448(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+960(SB), Z5
-	VMOVUPS constants<>+1024(SB), Z6
-	VMOVUPS constants<>+1088(SB), Z7
+	VMOVUPS constants<>+1984(SB), Z5
+	VMOVUPS constants<>+2048(SB), Z6
+	VMOVUPS constants<>+2112(SB), Z7
 	VBROADCASTSS 28(AX), Z8
 	VMOVUPS constants<>+1152(SB), Z9
 	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+256(SB), Z11
-	VMOVUPS constants<>+1280(SB), Z12
-	VMOVUPS constants<>+1344(SB), Z13
-	VMOVUPS constants<>+1408(SB), Z14
-	VMOVUPS constants<>+1472(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z11
+	VMOVUPS constants<>+2176(SB), Z12
+	VMOVUPS constants<>+2240(SB), Z13
+	VMOVUPS constants<>+2304(SB), Z14
+	VMOVUPS constants<>+2368(SB), Z15
 	VBROADCASTSS 56(AX), Z16
 
 	// Have the cache fetch Soon.
@@ -3384,7 +3959,7 @@ TEXT ·foldAny2DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z17
-	VPSUBD constants<>+768(SB), Z17, Z17
+	VPSUBD constants<>+1920(SB), Z17, Z17
 	VMOVUPS Z17, 0(BX)
 
 	// Clear the sums.
@@ -3490,7 +4065,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z26
+	VMOVUPS constants<>+1792(SB), Z26
 	VMOVUPS Z26, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	MOVQ 8(AX), R9
@@ -3555,26 +4130,26 @@ TEXT ·foldGroupsAny2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+896(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+960(SB), Z5
-	VMOVUPS constants<>+1024(SB), Z6
-	VMOVUPS constants<>+1088(SB), Z7
+	VMOVUPS constants<>+1984(SB), Z5
+	VMOVUPS constants<>+2048(SB), Z6
+	VMOVUPS constants<>+2112(SB), Z7
 	VBROADCASTSS 28(AX), Z8
 	VMOVUPS constants<>+1152(SB), Z9
 	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+256(SB), Z11
-	VMOVUPS constants<>+1280(SB), Z12
-	VMOVUPS constants<>+1344(SB), Z13
-	VMOVUPS constants<>+1408(SB), Z14
-	VMOVUPS constants<>+1472(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z11
+	VMOVUPS constants<>+2176(SB), Z12
+	VMOVUPS constants<>+2240(SB), Z13
+	VMOVUPS constants<>+2304(SB), Z14
+	VMOVUPS constants<>+2368(SB), Z15
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z16
-	VPSUBD constants<>+768(SB), Z16, Z16
+	VPSUBD constants<>+1920(SB), Z16, Z16
 	VMOVUPS Z16, 0(BX)
 
 	// Clear the sums.
@@ -3681,7 +4256,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z26
+	VMOVUPS constants<>+1792(SB), Z26
 	VMOVUPS Z26, 0(CX)
 	VMOVUPS Z2, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -3746,31 +4321,31 @@ TEXT ·siftAny2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+896(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+256(SB), Z2
+	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+1280(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 56(AX), Z5
-	VMOVUPS constants<>+1600(SB), Z6
-	VMOVUPS constants<>+1664(SB), Z7
-	VMOVUPS constants<>+1728(SB), Z8
-	VMOVUPS constants<>+1792(SB), Z9
-	VMOVUPS constants<>+1856(SB), Z10
-	VMOVUPS constants<>+1920(SB), Z11
+	VMOVUPS constants<>+768(SB), Z6
+	VMOVUPS constants<>+832(SB), Z7
+	VMOVUPS constants<>+896(SB), Z8
+	VMOVUPS constants<>+960(SB), Z9
+	VMOVUPS constants<>+1024(SB), Z10
+	VMOVUPS constants<>+1088(SB), Z11
 	VBROADCASTSS 28(AX), Z12
 	VMOVUPS constants<>+1152(SB), Z13
 	VMOVUPS constants<>+1216(SB), Z14
-	VMOVUPS constants<>+1984(SB), Z15
-	VMOVUPS constants<>+2048(SB), Z16
-	VMOVUPS constants<>+2112(SB), Z17
-	VMOVUPS constants<>+2176(SB), Z18
-	VMOVUPS constants<>+2240(SB), Z19
-	VMOVUPS constants<>+192(SB), Z20
+	VMOVUPS constants<>+1344(SB), Z15
+	VMOVUPS constants<>+1408(SB), Z16
+	VMOVUPS constants<>+1472(SB), Z17
+	VMOVUPS constants<>+1536(SB), Z18
+	VMOVUPS constants<>+1600(SB), Z19
+	VMOVUPS constants<>+0(SB), Z20
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z21
-	VPSUBD constants<>+1536(SB), Z21, Z21
+	VPSUBD constants<>+640(SB), Z21, Z21
 	VMOVUPS Z21, 0(BX)
 
 	// Clear the sum.
@@ -3850,7 +4425,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z22
+	VMOVUPS constants<>+1792(SB), Z22
 	VMOVUPS Z22, 0(CX)
 	VMOVUPS Z20, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -3887,30 +4462,30 @@ TEXT ·probeAny2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+256(SB), Z0
-	VMOVUPS constants<>+896(SB), Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+1600(SB), Z3
-	VMOVUPS constants<>+1664(SB), Z4
-	VMOVUPS constants<>+1728(SB), Z5
-	VMOVUPS constants<>+1792(SB), Z6
-	VMOVUPS constants<>+1856(SB), Z7
-	VMOVUPS constants<>+1920(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z0
+	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+768(SB), Z3
+	VMOVUPS constants<>+832(SB), Z4
+	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+960(SB), Z6
+	VMOVUPS constants<>+1024(SB), Z7
+	VMOVUPS constants<>+1088(SB), Z8
 	VBROADCASTSS 28(AX), Z9
 	VMOVUPS constants<>+1152(SB), Z10
 	VMOVUPS constants<>+1216(SB), Z11
-	VMOVUPS constants<>+1984(SB), Z12
-	VMOVUPS constants<>+2048(SB), Z13
-	VMOVUPS constants<>+2112(SB), Z14
-	VMOVUPS constants<>+2176(SB), Z15
-	VMOVUPS constants<>+2240(SB), Z16
+	VMOVUPS constants<>+1344(SB), Z12
+	VMOVUPS constants<>+1408(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z14
+	VMOVUPS constants<>+1536(SB), Z15
+	VMOVUPS constants<>+1600(SB), Z16
 	VBROADCASTSS 32(AX), Z17
 	VBROADCASTSS 36(AX), Z18
-	VMOVUPS constants<>+192(SB), Z19
+	VMOVUPS constants<>+0(SB), Z19
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z20
-	VPSUBD constants<>+1536(SB), Z20, Z20
+	VPSUBD constants<>+640(SB), Z20, Z20
 	VMOVUPS Z20, 0(BX)
 
 	// Start the sum and the minima.
@@ -4039,13 +4614,13 @@ TEXT ·nearAny2DAVX512(SB), 0, $192-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+896(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+256(SB), Z2
+	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+1280(SB), Z2
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z3
-	VPSUBD constants<>+768(SB), Z3, Z3
+	VPSUBD constants<>+1920(SB), Z3, Z3
 	VMOVUPS Z3, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -4054,9 +4629,9 @@ TEXT ·nearAny2DAVX512(SB), 0, $192-8
 	VCVTDQ2PS Z3, Z3
 	VBROADCASTSS 316(AX), Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+960(SB), Z5
-	VFMADD213PS constants<>+1024(SB), Z4, Z5
-	VFMADD213PS constants<>+1088(SB), Z4, Z5
+	VMOVUPS constants<>+1984(SB), Z5
+	VFMADD213PS constants<>+2048(SB), Z4, Z5
+	VFMADD213PS constants<>+2112(SB), Z4, Z5
 	VFMADD231PS Z4, Z5, Z3
 	VBROADCASTSS 284(AX), Z4
 	VFMADD213PS constants<>+1152(SB), Z3, Z4
@@ -4064,10 +4639,10 @@ TEXT ·nearAny2DAVX512(SB), 0, $192-8
 	VCVTTPS2DQ Z3, Z3
 	VANDPS Z2, Z3, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z3
-	VMOVUPS constants<>+1280(SB), Z5
-	VFMADD213PS constants<>+1344(SB), Z3, Z5
-	VFMADD213PS constants<>+1408(SB), Z3, Z5
-	VFMADD213PS constants<>+1472(SB), Z5, Z3
+	VMOVUPS constants<>+2176(SB), Z5
+	VFMADD213PS constants<>+2240(SB), Z3, Z5
+	VFMADD213PS constants<>+2304(SB), Z3, Z5
+	VFMADD213PS constants<>+2368(SB), Z5, Z3
 	VMULPS Z3, Z4, Z3
 	VBROADCASTSS 320(AX), Z4
 	VMULPS Z4, Z3, Z3
@@ -4111,11 +4686,11 @@ TEXT ·nearAny2DAVX512(SB), 0, $192-8
 	VMOVAPS Z2, Z12
 	VMOVAPS Z2, Z13
 	VMOVAPS Z2, Z14
-	VMOVUPS constants<>+192(SB), Z15
-	VMOVUPS constants<>+192(SB), Z16
-	VMOVUPS constants<>+192(SB), Z17
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
+	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+0(SB), Z16
+	VMOVUPS constants<>+0(SB), Z17
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -4154,7 +4729,7 @@ senders:
 	VPTERNLOGD $0xea, Z19, Z24, Z23
 	VBROADCASTSS 304(AX), Z24
 	VPTERNLOGD $0xea, Z19, Z24, Z20
-	VPADDD constants<>+576(SB), Z19, Z19
+	VPADDD constants<>+1856(SB), Z19, Z19
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z21, Z11, Z11
@@ -4173,18 +4748,18 @@ senders:
 	VPTERNLOGD $0xea, Z1, Z0, Z22
 	VPTERNLOGD $0xea, Z1, Z0, Z23
 	VPTERNLOGD $0xea, Z1, Z0, Z20
-	VMOVUPS constants<>+960(SB), Z28
-	VFMADD213PS constants<>+1024(SB), Z21, Z28
-	VMOVUPS constants<>+960(SB), Z29
-	VFMADD213PS constants<>+1024(SB), Z22, Z29
-	VMOVUPS constants<>+960(SB), Z30
-	VFMADD213PS constants<>+1024(SB), Z23, Z30
-	VMOVUPS constants<>+960(SB), Z31
-	VFMADD213PS constants<>+1024(SB), Z20, Z31
-	VFMADD213PS constants<>+1088(SB), Z21, Z28
-	VFMADD213PS constants<>+1088(SB), Z22, Z29
-	VFMADD213PS constants<>+1088(SB), Z23, Z30
-	VFMADD213PS constants<>+1088(SB), Z20, Z31
+	VMOVUPS constants<>+1984(SB), Z28
+	VFMADD213PS constants<>+2048(SB), Z21, Z28
+	VMOVUPS constants<>+1984(SB), Z29
+	VFMADD213PS constants<>+2048(SB), Z22, Z29
+	VMOVUPS constants<>+1984(SB), Z30
+	VFMADD213PS constants<>+2048(SB), Z23, Z30
+	VMOVUPS constants<>+1984(SB), Z31
+	VFMADD213PS constants<>+2048(SB), Z20, Z31
+	VFMADD213PS constants<>+2112(SB), Z21, Z28
+	VFMADD213PS constants<>+2112(SB), Z22, Z29
+	VFMADD213PS constants<>+2112(SB), Z23, Z30
+	VFMADD213PS constants<>+2112(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
@@ -4213,22 +4788,22 @@ senders:
 	VPTERNLOGD $0xea, Z1, Z0, Z21
 	VPTERNLOGD $0xea, Z1, Z0, Z22
 	VPTERNLOGD $0xea, Z1, Z0, Z23
-	VMOVUPS constants<>+1280(SB), Z28
-	VFMADD213PS constants<>+1344(SB), Z20, Z28
-	VMOVUPS constants<>+1280(SB), Z29
-	VFMADD213PS constants<>+1344(SB), Z21, Z29
-	VMOVUPS constants<>+1280(SB), Z30
-	VFMADD213PS constants<>+1344(SB), Z22, Z30
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z23, Z31
-	VFMADD213PS constants<>+1408(SB), Z20, Z28
-	VFMADD213PS constants<>+1408(SB), Z21, Z29
-	VFMADD213PS constants<>+1408(SB), Z22, Z30
-	VFMADD213PS constants<>+1408(SB), Z23, Z31
-	VFMADD213PS constants<>+1472(SB), Z28, Z20
-	VFMADD213PS constants<>+1472(SB), Z29, Z21
-	VFMADD213PS constants<>+1472(SB), Z30, Z22
-	VFMADD213PS constants<>+1472(SB), Z31, Z23
+	VMOVUPS constants<>+2176(SB), Z28
+	VFMADD213PS constants<>+2240(SB), Z20, Z28
+	VMOVUPS constants<>+2176(SB), Z29
+	VFMADD213PS constants<>+2240(SB), Z21, Z29
+	VMOVUPS constants<>+2176(SB), Z30
+	VFMADD213PS constants<>+2240(SB), Z22, Z30
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z23, Z31
+	VFMADD213PS constants<>+2304(SB), Z20, Z28
+	VFMADD213PS constants<>+2304(SB), Z21, Z29
+	VFMADD213PS constants<>+2304(SB), Z22, Z30
+	VFMADD213PS constants<>+2304(SB), Z23, Z31
+	VFMADD213PS constants<>+2368(SB), Z28, Z20
+	VFMADD213PS constants<>+2368(SB), Z29, Z21
+	VFMADD213PS constants<>+2368(SB), Z30, Z22
+	VFMADD213PS constants<>+2368(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z15
 	VFMADD231PS Z21, Z25, Z16
 	VFMADD231PS Z22, Z26, Z17
@@ -4283,9 +4858,9 @@ senders:
 	VCVTDQ2PS Z3, Z3
 	VMOVAPS Z11, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+960(SB), Z5
-	VFMADD213PS constants<>+1024(SB), Z4, Z5
-	VFMADD213PS constants<>+1088(SB), Z4, Z5
+	VMOVUPS constants<>+1984(SB), Z5
+	VFMADD213PS constants<>+2048(SB), Z4, Z5
+	VFMADD213PS constants<>+2112(SB), Z4, Z5
 	VFMADD231PS Z4, Z5, Z3
 	VBROADCASTSS 284(AX), Z4
 	VFMADD213PS constants<>+1152(SB), Z3, Z4
@@ -4293,10 +4868,10 @@ senders:
 	VCVTTPS2DQ Z3, Z3
 	VANDPS Z2, Z3, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z3
-	VMOVUPS constants<>+1280(SB), Z5
-	VFMADD213PS constants<>+1344(SB), Z3, Z5
-	VFMADD213PS constants<>+1408(SB), Z3, Z5
-	VFMADD213PS constants<>+1472(SB), Z5, Z3
+	VMOVUPS constants<>+2176(SB), Z5
+	VFMADD213PS constants<>+2240(SB), Z3, Z5
+	VFMADD213PS constants<>+2304(SB), Z3, Z5
+	VFMADD213PS constants<>+2368(SB), Z5, Z3
 	VMULPS Z3, Z4, Z3
 	VRSQRT14PS Z11, Z4
 
@@ -4313,7 +4888,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 64(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+192(SB), Z3, Z3
+	VMAXPS constants<>+0(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -4322,12 +4897,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z7, Z3
+	VANDPS constants<>+64(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z11, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+192(SB), Z4
+	VMOVUPS constants<>+0(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -4371,9 +4946,9 @@ senders:
 	VCVTDQ2PS Z3, Z3
 	VMOVAPS Z12, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+960(SB), Z5
-	VFMADD213PS constants<>+1024(SB), Z4, Z5
-	VFMADD213PS constants<>+1088(SB), Z4, Z5
+	VMOVUPS constants<>+1984(SB), Z5
+	VFMADD213PS constants<>+2048(SB), Z4, Z5
+	VFMADD213PS constants<>+2112(SB), Z4, Z5
 	VFMADD231PS Z4, Z5, Z3
 	VBROADCASTSS 284(AX), Z4
 	VFMADD213PS constants<>+1152(SB), Z3, Z4
@@ -4381,10 +4956,10 @@ senders:
 	VCVTTPS2DQ Z3, Z3
 	VANDPS Z2, Z3, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z3
-	VMOVUPS constants<>+1280(SB), Z5
-	VFMADD213PS constants<>+1344(SB), Z3, Z5
-	VFMADD213PS constants<>+1408(SB), Z3, Z5
-	VFMADD213PS constants<>+1472(SB), Z5, Z3
+	VMOVUPS constants<>+2176(SB), Z5
+	VFMADD213PS constants<>+2240(SB), Z3, Z5
+	VFMADD213PS constants<>+2304(SB), Z3, Z5
+	VFMADD213PS constants<>+2368(SB), Z5, Z3
 	VMULPS Z3, Z4, Z3
 	VRSQRT14PS Z12, Z4
 
@@ -4401,7 +4976,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 64(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+192(SB), Z3, Z3
+	VMAXPS constants<>+0(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -4411,12 +4986,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z7, Z3
+	VANDPS constants<>+64(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z12, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+192(SB), Z4
+	VMOVUPS constants<>+0(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -4461,9 +5036,9 @@ senders:
 	VCVTDQ2PS Z3, Z3
 	VMOVAPS Z13, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+960(SB), Z5
-	VFMADD213PS constants<>+1024(SB), Z4, Z5
-	VFMADD213PS constants<>+1088(SB), Z4, Z5
+	VMOVUPS constants<>+1984(SB), Z5
+	VFMADD213PS constants<>+2048(SB), Z4, Z5
+	VFMADD213PS constants<>+2112(SB), Z4, Z5
 	VFMADD231PS Z4, Z5, Z3
 	VBROADCASTSS 284(AX), Z4
 	VFMADD213PS constants<>+1152(SB), Z3, Z4
@@ -4471,10 +5046,10 @@ senders:
 	VCVTTPS2DQ Z3, Z3
 	VANDPS Z2, Z3, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z3
-	VMOVUPS constants<>+1280(SB), Z5
-	VFMADD213PS constants<>+1344(SB), Z3, Z5
-	VFMADD213PS constants<>+1408(SB), Z3, Z5
-	VFMADD213PS constants<>+1472(SB), Z5, Z3
+	VMOVUPS constants<>+2176(SB), Z5
+	VFMADD213PS constants<>+2240(SB), Z3, Z5
+	VFMADD213PS constants<>+2304(SB), Z3, Z5
+	VFMADD213PS constants<>+2368(SB), Z5, Z3
 	VMULPS Z3, Z4, Z3
 	VRSQRT14PS Z13, Z4
 
@@ -4491,7 +5066,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 64(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+192(SB), Z3, Z3
+	VMAXPS constants<>+0(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -4501,12 +5076,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z7, Z3
+	VANDPS constants<>+64(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z13, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+192(SB), Z4
+	VMOVUPS constants<>+0(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -4551,9 +5126,9 @@ senders:
 	VCVTDQ2PS Z3, Z3
 	VMOVAPS Z14, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+960(SB), Z5
-	VFMADD213PS constants<>+1024(SB), Z4, Z5
-	VFMADD213PS constants<>+1088(SB), Z4, Z5
+	VMOVUPS constants<>+1984(SB), Z5
+	VFMADD213PS constants<>+2048(SB), Z4, Z5
+	VFMADD213PS constants<>+2112(SB), Z4, Z5
 	VFMADD231PS Z4, Z5, Z3
 	VBROADCASTSS 284(AX), Z4
 	VFMADD213PS constants<>+1152(SB), Z3, Z4
@@ -4561,10 +5136,10 @@ senders:
 	VCVTTPS2DQ Z3, Z3
 	VANDPS Z2, Z3, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z3
-	VMOVUPS constants<>+1280(SB), Z5
-	VFMADD213PS constants<>+1344(SB), Z3, Z5
-	VFMADD213PS constants<>+1408(SB), Z3, Z5
-	VFMADD213PS constants<>+1472(SB), Z5, Z3
+	VMOVUPS constants<>+2176(SB), Z5
+	VFMADD213PS constants<>+2240(SB), Z3, Z5
+	VFMADD213PS constants<>+2304(SB), Z3, Z5
+	VFMADD213PS constants<>+2368(SB), Z5, Z3
 	VMULPS Z3, Z4, Z3
 	VRSQRT14PS Z14, Z4
 
@@ -4581,7 +5156,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 64(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+192(SB), Z3, Z3
+	VMAXPS constants<>+0(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -4591,12 +5166,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z7, Z3
+	VANDPS constants<>+64(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z14, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+192(SB), Z4
+	VMOVUPS constants<>+0(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -4618,14 +5193,14 @@ TEXT ·nearUnnamedAny2DAVX512(SB), 0, $192-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+896(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+256(SB), Z2
-	VMOVUPS constants<>+960(SB), Z3
+	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+1280(SB), Z2
+	VMOVUPS constants<>+1984(SB), Z3
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z4
-	VPSUBD constants<>+768(SB), Z4, Z4
+	VPSUBD constants<>+1920(SB), Z4, Z4
 	VMOVUPS Z4, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -4634,9 +5209,9 @@ TEXT ·nearUnnamedAny2DAVX512(SB), 0, $192-8
 	VCVTDQ2PS Z4, Z4
 	VBROADCASTSS 316(AX), Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z5
-	VMOVUPS constants<>+1024(SB), Z6
+	VMOVUPS constants<>+2048(SB), Z6
 	VFMADD231PS Z5, Z3, Z6
-	VFMADD213PS constants<>+1088(SB), Z5, Z6
+	VFMADD213PS constants<>+2112(SB), Z5, Z6
 	VFMADD231PS Z5, Z6, Z4
 	VBROADCASTSS 284(AX), Z5
 	VFMADD213PS constants<>+1152(SB), Z4, Z5
@@ -4644,10 +5219,10 @@ TEXT ·nearUnnamedAny2DAVX512(SB), 0, $192-8
 	VCVTTPS2DQ Z4, Z4
 	VANDPS Z2, Z4, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+1280(SB), Z6
-	VFMADD213PS constants<>+1344(SB), Z4, Z6
-	VFMADD213PS constants<>+1408(SB), Z4, Z6
-	VFMADD213PS constants<>+1472(SB), Z6, Z4
+	VMOVUPS constants<>+2176(SB), Z6
+	VFMADD213PS constants<>+2240(SB), Z4, Z6
+	VFMADD213PS constants<>+2304(SB), Z4, Z6
+	VFMADD213PS constants<>+2368(SB), Z6, Z4
 	VMULPS Z4, Z5, Z4
 	VBROADCASTSS 320(AX), Z5
 	VMULPS Z5, Z4, Z4
@@ -4691,10 +5266,10 @@ TEXT ·nearUnnamedAny2DAVX512(SB), 0, $192-8
 	VMOVAPS Z2, Z13
 	VMOVAPS Z2, Z14
 	VMOVAPS Z2, Z15
-	VMOVUPS constants<>+192(SB), Z16
-	VMOVUPS constants<>+192(SB), Z17
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
+	VMOVUPS constants<>+0(SB), Z16
+	VMOVUPS constants<>+0(SB), Z17
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -4741,18 +5316,18 @@ senders:
 	VPTERNLOGD $0xea, Z1, Z0, Z22
 	VPTERNLOGD $0xea, Z1, Z0, Z23
 	VPTERNLOGD $0xea, Z1, Z0, Z20
-	VMOVUPS constants<>+1024(SB), Z28
+	VMOVUPS constants<>+2048(SB), Z28
 	VFMADD231PS Z21, Z3, Z28
-	VMOVUPS constants<>+1024(SB), Z29
+	VMOVUPS constants<>+2048(SB), Z29
 	VFMADD231PS Z22, Z3, Z29
-	VMOVUPS constants<>+1024(SB), Z30
+	VMOVUPS constants<>+2048(SB), Z30
 	VFMADD231PS Z23, Z3, Z30
-	VMOVUPS constants<>+1024(SB), Z31
+	VMOVUPS constants<>+2048(SB), Z31
 	VFMADD231PS Z20, Z3, Z31
-	VFMADD213PS constants<>+1088(SB), Z21, Z28
-	VFMADD213PS constants<>+1088(SB), Z22, Z29
-	VFMADD213PS constants<>+1088(SB), Z23, Z30
-	VFMADD213PS constants<>+1088(SB), Z20, Z31
+	VFMADD213PS constants<>+2112(SB), Z21, Z28
+	VFMADD213PS constants<>+2112(SB), Z22, Z29
+	VFMADD213PS constants<>+2112(SB), Z23, Z30
+	VFMADD213PS constants<>+2112(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
@@ -4781,22 +5356,22 @@ senders:
 	VPTERNLOGD $0xea, Z1, Z0, Z21
 	VPTERNLOGD $0xea, Z1, Z0, Z22
 	VPTERNLOGD $0xea, Z1, Z0, Z23
-	VMOVUPS constants<>+1280(SB), Z28
-	VFMADD213PS constants<>+1344(SB), Z20, Z28
-	VMOVUPS constants<>+1280(SB), Z29
-	VFMADD213PS constants<>+1344(SB), Z21, Z29
-	VMOVUPS constants<>+1280(SB), Z30
-	VFMADD213PS constants<>+1344(SB), Z22, Z30
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z23, Z31
-	VFMADD213PS constants<>+1408(SB), Z20, Z28
-	VFMADD213PS constants<>+1408(SB), Z21, Z29
-	VFMADD213PS constants<>+1408(SB), Z22, Z30
-	VFMADD213PS constants<>+1408(SB), Z23, Z31
-	VFMADD213PS constants<>+1472(SB), Z28, Z20
-	VFMADD213PS constants<>+1472(SB), Z29, Z21
-	VFMADD213PS constants<>+1472(SB), Z30, Z22
-	VFMADD213PS constants<>+1472(SB), Z31, Z23
+	VMOVUPS constants<>+2176(SB), Z28
+	VFMADD213PS constants<>+2240(SB), Z20, Z28
+	VMOVUPS constants<>+2176(SB), Z29
+	VFMADD213PS constants<>+2240(SB), Z21, Z29
+	VMOVUPS constants<>+2176(SB), Z30
+	VFMADD213PS constants<>+2240(SB), Z22, Z30
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z23, Z31
+	VFMADD213PS constants<>+2304(SB), Z20, Z28
+	VFMADD213PS constants<>+2304(SB), Z21, Z29
+	VFMADD213PS constants<>+2304(SB), Z22, Z30
+	VFMADD213PS constants<>+2304(SB), Z23, Z31
+	VFMADD213PS constants<>+2368(SB), Z28, Z20
+	VFMADD213PS constants<>+2368(SB), Z29, Z21
+	VFMADD213PS constants<>+2368(SB), Z30, Z22
+	VFMADD213PS constants<>+2368(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z16
 	VFMADD231PS Z21, Z25, Z17
 	VFMADD231PS Z22, Z26, Z18
@@ -4851,9 +5426,9 @@ senders:
 	VCVTDQ2PS Z4, Z4
 	VMOVAPS Z12, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z5
-	VMOVUPS constants<>+1024(SB), Z6
+	VMOVUPS constants<>+2048(SB), Z6
 	VFMADD231PS Z5, Z3, Z6
-	VFMADD213PS constants<>+1088(SB), Z5, Z6
+	VFMADD213PS constants<>+2112(SB), Z5, Z6
 	VFMADD231PS Z5, Z6, Z4
 	VBROADCASTSS 284(AX), Z5
 	VFMADD213PS constants<>+1152(SB), Z4, Z5
@@ -4861,10 +5436,10 @@ senders:
 	VCVTTPS2DQ Z4, Z4
 	VANDPS Z2, Z4, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+1280(SB), Z6
-	VFMADD213PS constants<>+1344(SB), Z4, Z6
-	VFMADD213PS constants<>+1408(SB), Z4, Z6
-	VFMADD213PS constants<>+1472(SB), Z6, Z4
+	VMOVUPS constants<>+2176(SB), Z6
+	VFMADD213PS constants<>+2240(SB), Z4, Z6
+	VFMADD213PS constants<>+2304(SB), Z4, Z6
+	VFMADD213PS constants<>+2368(SB), Z6, Z4
 	VMULPS Z4, Z5, Z4
 	VRSQRT14PS Z12, Z5
 
@@ -4881,7 +5456,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 64(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+192(SB), Z4, Z4
+	VMAXPS constants<>+0(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -4890,12 +5465,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z8, Z4
+	VANDPS constants<>+64(SB), Z8, Z4
 	VSUBPS Z7, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z12, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -4939,9 +5514,9 @@ senders:
 	VCVTDQ2PS Z4, Z4
 	VMOVAPS Z13, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z5
-	VMOVUPS constants<>+1024(SB), Z6
+	VMOVUPS constants<>+2048(SB), Z6
 	VFMADD231PS Z5, Z3, Z6
-	VFMADD213PS constants<>+1088(SB), Z5, Z6
+	VFMADD213PS constants<>+2112(SB), Z5, Z6
 	VFMADD231PS Z5, Z6, Z4
 	VBROADCASTSS 284(AX), Z5
 	VFMADD213PS constants<>+1152(SB), Z4, Z5
@@ -4949,10 +5524,10 @@ senders:
 	VCVTTPS2DQ Z4, Z4
 	VANDPS Z2, Z4, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+1280(SB), Z6
-	VFMADD213PS constants<>+1344(SB), Z4, Z6
-	VFMADD213PS constants<>+1408(SB), Z4, Z6
-	VFMADD213PS constants<>+1472(SB), Z6, Z4
+	VMOVUPS constants<>+2176(SB), Z6
+	VFMADD213PS constants<>+2240(SB), Z4, Z6
+	VFMADD213PS constants<>+2304(SB), Z4, Z6
+	VFMADD213PS constants<>+2368(SB), Z6, Z4
 	VMULPS Z4, Z5, Z4
 	VRSQRT14PS Z13, Z5
 
@@ -4969,7 +5544,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 64(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+192(SB), Z4, Z4
+	VMAXPS constants<>+0(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -4979,12 +5554,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z8, Z4
+	VANDPS constants<>+64(SB), Z8, Z4
 	VSUBPS Z7, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z13, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -5029,9 +5604,9 @@ senders:
 	VCVTDQ2PS Z4, Z4
 	VMOVAPS Z14, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z5
-	VMOVUPS constants<>+1024(SB), Z6
+	VMOVUPS constants<>+2048(SB), Z6
 	VFMADD231PS Z5, Z3, Z6
-	VFMADD213PS constants<>+1088(SB), Z5, Z6
+	VFMADD213PS constants<>+2112(SB), Z5, Z6
 	VFMADD231PS Z5, Z6, Z4
 	VBROADCASTSS 284(AX), Z5
 	VFMADD213PS constants<>+1152(SB), Z4, Z5
@@ -5039,10 +5614,10 @@ senders:
 	VCVTTPS2DQ Z4, Z4
 	VANDPS Z2, Z4, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+1280(SB), Z6
-	VFMADD213PS constants<>+1344(SB), Z4, Z6
-	VFMADD213PS constants<>+1408(SB), Z4, Z6
-	VFMADD213PS constants<>+1472(SB), Z6, Z4
+	VMOVUPS constants<>+2176(SB), Z6
+	VFMADD213PS constants<>+2240(SB), Z4, Z6
+	VFMADD213PS constants<>+2304(SB), Z4, Z6
+	VFMADD213PS constants<>+2368(SB), Z6, Z4
 	VMULPS Z4, Z5, Z4
 	VRSQRT14PS Z14, Z5
 
@@ -5059,7 +5634,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 64(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+192(SB), Z4, Z4
+	VMAXPS constants<>+0(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -5069,12 +5644,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z8, Z4
+	VANDPS constants<>+64(SB), Z8, Z4
 	VSUBPS Z7, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z14, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -5119,9 +5694,9 @@ senders:
 	VCVTDQ2PS Z4, Z4
 	VMOVAPS Z15, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z5
-	VMOVUPS constants<>+1024(SB), Z6
+	VMOVUPS constants<>+2048(SB), Z6
 	VFMADD231PS Z5, Z3, Z6
-	VFMADD213PS constants<>+1088(SB), Z5, Z6
+	VFMADD213PS constants<>+2112(SB), Z5, Z6
 	VFMADD231PS Z5, Z6, Z4
 	VBROADCASTSS 284(AX), Z5
 	VFMADD213PS constants<>+1152(SB), Z4, Z5
@@ -5129,10 +5704,10 @@ senders:
 	VCVTTPS2DQ Z4, Z4
 	VANDPS Z2, Z4, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+1280(SB), Z6
-	VFMADD213PS constants<>+1344(SB), Z4, Z6
-	VFMADD213PS constants<>+1408(SB), Z4, Z6
-	VFMADD213PS constants<>+1472(SB), Z6, Z4
+	VMOVUPS constants<>+2176(SB), Z6
+	VFMADD213PS constants<>+2240(SB), Z4, Z6
+	VFMADD213PS constants<>+2304(SB), Z4, Z6
+	VFMADD213PS constants<>+2368(SB), Z6, Z4
 	VMULPS Z4, Z5, Z4
 	VRSQRT14PS Z15, Z5
 
@@ -5149,7 +5724,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 64(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+192(SB), Z4, Z4
+	VMAXPS constants<>+0(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -5159,12 +5734,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z8, Z4
+	VANDPS constants<>+64(SB), Z8, Z4
 	VSUBPS Z7, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z15, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -5186,22 +5761,22 @@ TEXT ·nearFewAny2DAVX512(SB), 0, $192-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+896(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+256(SB), Z2
-	VMOVUPS constants<>+960(SB), Z3
-	VMOVUPS constants<>+1024(SB), Z4
-	VMOVUPS constants<>+1088(SB), Z5
+	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+1280(SB), Z2
+	VMOVUPS constants<>+1984(SB), Z3
+	VMOVUPS constants<>+2048(SB), Z4
+	VMOVUPS constants<>+2112(SB), Z5
 	VBROADCASTSS 284(AX), Z6
 	VMOVUPS constants<>+1152(SB), Z7
 	VMOVUPS constants<>+1216(SB), Z8
-	VMOVUPS constants<>+1280(SB), Z9
-	VMOVUPS constants<>+1344(SB), Z10
-	VMOVUPS constants<>+1408(SB), Z11
-	VMOVUPS constants<>+1472(SB), Z12
+	VMOVUPS constants<>+2176(SB), Z9
+	VMOVUPS constants<>+2240(SB), Z10
+	VMOVUPS constants<>+2304(SB), Z11
+	VMOVUPS constants<>+2368(SB), Z12
 	VBROADCASTSS 304(AX), Z13
-	VMOVUPS constants<>+576(SB), Z14
-	VMOVUPS constants<>+192(SB), Z15
+	VMOVUPS constants<>+1856(SB), Z14
+	VMOVUPS constants<>+0(SB), Z15
 	VBROADCASTSS 300(AX), Z16
 	VBROADCASTSS 288(AX), Z17
 	VBROADCASTSS 292(AX), Z18
@@ -5212,7 +5787,7 @@ TEXT ·nearFewAny2DAVX512(SB), 0, $192-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z23
-	VPSUBD constants<>+768(SB), Z23, Z23
+	VPSUBD constants<>+1920(SB), Z23, Z23
 	VMOVUPS Z23, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -5385,7 +5960,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z26, Z23
+	VANDPS constants<>+64(SB), Z26, Z23
 	VSUBPS Z29, Z23, Z23
 	VBROADCASTSS 312(AX), Z24
 	VCMPPS $0x11, Z25, Z24, K1
@@ -5418,8 +5993,8 @@ TEXT ·locateWeighted2DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
-	VMOVUPS constants<>+64(SB), Z3
-	VMOVUPS constants<>+0(SB), Z4
+	VMOVUPS constants<>+1728(SB), Z3
+	VMOVUPS constants<>+1664(SB), Z4
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -5490,11 +6065,11 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z5
+	VMOVUPS constants<>+1792(SB), Z5
 	VMOVUPS Z5, 0(CX)
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 	VMOVUPS Z5, 0(CX)(SI*1)
-	VMOVUPS constants<>+832(SB), Z5
+	VMOVUPS constants<>+448(SB), Z5
 	VMOVUPS Z5, 0(CX)(SI*4)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -5515,9 +6090,9 @@ TEXT ·locateGroupsWeighted2DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
-	VMOVUPS constants<>+64(SB), Z3
-	VMOVUPS constants<>+0(SB), Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+1728(SB), Z3
+	VMOVUPS constants<>+1664(SB), Z4
+	VMOVUPS constants<>+0(SB), Z5
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -5610,10 +6185,10 @@ entries:
 	VMOVUPS Z5, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z6
+	VMOVUPS constants<>+1792(SB), Z6
 	VMOVUPS Z6, 0(CX)
 	VMOVUPS Z5, 0(CX)(SI*1)
-	VMOVUPS constants<>+832(SB), Z6
+	VMOVUPS constants<>+448(SB), Z6
 	VMOVUPS Z6, 0(DX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -5631,13 +6206,13 @@ TEXT ·gapWeighted2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
+	VMOVUPS constants<>+64(SB), Z0
 	VBROADCASTSS 44(AX), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 48(AX), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 36(AX), Z5
-	VMOVUPS constants<>+256(SB), Z6
+	VMOVUPS constants<>+1280(SB), Z6
 	VMOVAPS Z6, Z7
 	VMOVAPS Z6, Z8
 
@@ -5715,7 +6290,7 @@ TEXT ·foldCubeWeighted2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 124(AX), Z3
@@ -5826,10 +6401,10 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z14
+	VMOVUPS constants<>+1792(SB), Z14
 	VMOVUPS Z14, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
-	VMOVUPS constants<>+832(SB), Z14
+	VMOVUPS constants<>+448(SB), Z14
 	VMOVUPS Z14, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -5895,7 +6470,7 @@ TEXT ·foldGroupsCubeWeighted2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 124(AX), Z2
 	VBROADCASTSS 56(AX), Z3
-	VMOVUPS constants<>+192(SB), Z4
+	VMOVUPS constants<>+0(SB), Z4
 
 	// Clear the sums.
 	VMOVAPS Z4, Z5
@@ -5982,10 +6557,10 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z15
+	VMOVUPS constants<>+1792(SB), Z15
 	VMOVUPS Z15, 0(CX)
 	VMOVUPS Z4, 0(CX)(SI*1)
-	VMOVUPS constants<>+832(SB), Z15
+	VMOVUPS constants<>+448(SB), Z15
 	VMOVUPS Z15, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -6051,10 +6626,10 @@ TEXT ·siftCubeWeighted2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 124(AX), Z2
 	VBROADCASTSS 56(AX), Z3
-	VMOVUPS constants<>+384(SB), Z4
-	VMOVUPS constants<>+448(SB), Z5
-	VMOVUPS constants<>+512(SB), Z6
-	VMOVUPS constants<>+192(SB), Z7
+	VMOVUPS constants<>+256(SB), Z4
+	VMOVUPS constants<>+320(SB), Z5
+	VMOVUPS constants<>+384(SB), Z6
+	VMOVUPS constants<>+0(SB), Z7
 
 	// Clear the sum.
 	VMOVAPS Z7, Z8
@@ -6119,10 +6694,10 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z9
+	VMOVUPS constants<>+1792(SB), Z9
 	VMOVUPS Z9, 0(CX)
 	VMOVUPS Z7, 0(CX)(SI*1)
-	VMOVUPS constants<>+832(SB), Z9
+	VMOVUPS constants<>+448(SB), Z9
 	VMOVUPS Z9, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -6156,16 +6731,16 @@ TEXT ·probeCubeWeighted2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+384(SB), Z0
-	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+512(SB), Z2
+	VMOVUPS constants<>+256(SB), Z0
+	VMOVUPS constants<>+320(SB), Z1
+	VMOVUPS constants<>+384(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 
 	// Start the sum and the minima.
 	VMOVAPS Z5, Z6
-	VMOVUPS constants<>+256(SB), Z7
+	VMOVUPS constants<>+1280(SB), Z7
 	VMOVAPS Z7, Z8
 
 	// Point at the list In.
@@ -6259,8 +6834,8 @@ TEXT ·nearCubeWeighted2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+576(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z3
@@ -6305,18 +6880,18 @@ TEXT ·nearCubeWeighted2DAVX512(SB), 0, $128-8
 	VFMADD231PS 448(CX)(R10*4), Z11, Z10
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z11
-	VMOVUPS constants<>+256(SB), Z12
-	VMOVUPS constants<>+256(SB), Z13
-	VMOVUPS constants<>+256(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z11
+	VMOVUPS constants<>+1280(SB), Z12
+	VMOVUPS constants<>+1280(SB), Z13
+	VMOVUPS constants<>+1280(SB), Z14
 	VMOVAPS Z2, Z15
 	VMOVAPS Z2, Z16
 	VMOVAPS Z2, Z17
 	VMOVAPS Z2, Z18
-	VMOVUPS constants<>+256(SB), Z19
-	VMOVUPS constants<>+256(SB), Z20
-	VMOVUPS constants<>+256(SB), Z21
-	VMOVUPS constants<>+256(SB), Z22
+	VMOVUPS constants<>+1280(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z20
+	VMOVUPS constants<>+1280(SB), Z21
+	VMOVUPS constants<>+1280(SB), Z22
 	VMOVAPS Z2, Z23
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
@@ -6455,7 +7030,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z7, Z3
+	VANDPS constants<>+64(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z19, Z4, K1
@@ -6527,7 +7102,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z7, Z3
+	VANDPS constants<>+64(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z20, Z4, K1
@@ -6600,7 +7175,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z7, Z3
+	VANDPS constants<>+64(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z21, Z4, K1
@@ -6673,7 +7248,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z7, Z3
+	VANDPS constants<>+64(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z22, Z4, K1
@@ -6700,10 +7275,10 @@ TEXT ·nearFewCubeWeighted2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+576(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 300(AX), Z3
-	VMOVUPS constants<>+256(SB), Z4
+	VMOVUPS constants<>+1280(SB), Z4
 	VBROADCASTSS 288(AX), Z5
 	VBROADCASTSS 292(AX), Z6
 	VBROADCASTSS 388(AX), Z7
@@ -6846,7 +7421,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z26, Z23
+	VANDPS constants<>+64(SB), Z26, Z23
 	VSUBPS Z30, Z23, Z23
 	VBROADCASTSS 312(AX), Z24
 	VCMPPS $0x11, Z27, Z24, K1
@@ -6876,10 +7451,10 @@ TEXT ·levelCubeWeighted2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+832(SB), Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+448(SB), Z0
+	VMOVUPS constants<>+0(SB), Z1
 	VBROADCASTSS 300(AX), Z2
-	VMOVUPS constants<>+256(SB), Z3
+	VMOVUPS constants<>+1280(SB), Z3
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -7039,25 +7614,25 @@ senders:
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z0, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+384(SB), Z4, K1
+	VCMPPS $0x11, constants<>+256(SB), Z4, K1
 	VMOVAPS.Z Z0, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z7
+	VMOVUPS constants<>+704(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z0, Z7, Z8
 	VPSUBD Z0, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2304(SB), Z7
-	VFMADD213PS constants<>+2368(SB), Z8, Z7
-	VFMADD213PS constants<>+2432(SB), Z8, Z7
+	VMOVUPS constants<>+2432(SB), Z7
 	VFMADD213PS constants<>+2496(SB), Z8, Z7
 	VFMADD213PS constants<>+2560(SB), Z8, Z7
 	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z7, Z8
-	VFMADD231PS constants<>+2752(SB), Z5, Z8
-	VMOVUPS constants<>+2816(SB), Z5
-	VFMADD213PS constants<>+2880(SB), Z8, Z5
+	VFMADD213PS constants<>+2688(SB), Z8, Z7
+	VFMADD213PS constants<>+2752(SB), Z8, Z7
+	VFMADD213PS constants<>+2816(SB), Z7, Z8
+	VFMADD231PS constants<>+2880(SB), Z5, Z8
+	VMOVUPS constants<>+2944(SB), Z5
+	VFMADD213PS constants<>+3008(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 444(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -7065,26 +7640,26 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+2944(SB), Z8
+	VMOVUPS constants<>+3072(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z8
+	VMOVUPS constants<>+704(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z0, Z8, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z8
-	VFMADD213PS constants<>+2368(SB), Z9, Z8
-	VFMADD213PS constants<>+2432(SB), Z9, Z8
+	VMOVUPS constants<>+2432(SB), Z8
 	VFMADD213PS constants<>+2496(SB), Z9, Z8
 	VFMADD213PS constants<>+2560(SB), Z9, Z8
 	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z8, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z8
+	VFMADD213PS constants<>+2752(SB), Z9, Z8
+	VFMADD213PS constants<>+2816(SB), Z8, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3136(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
 	VSUBPS Z7, Z1, Z6
 	VMAXPS Z6, Z5, Z5
@@ -7148,25 +7723,25 @@ senders:
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z0, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+384(SB), Z4, K1
+	VCMPPS $0x11, constants<>+256(SB), Z4, K1
 	VMOVAPS.Z Z0, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z7
+	VMOVUPS constants<>+704(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z0, Z7, Z8
 	VPSUBD Z0, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2304(SB), Z7
-	VFMADD213PS constants<>+2368(SB), Z8, Z7
-	VFMADD213PS constants<>+2432(SB), Z8, Z7
+	VMOVUPS constants<>+2432(SB), Z7
 	VFMADD213PS constants<>+2496(SB), Z8, Z7
 	VFMADD213PS constants<>+2560(SB), Z8, Z7
 	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z7, Z8
-	VFMADD231PS constants<>+2752(SB), Z5, Z8
-	VMOVUPS constants<>+2816(SB), Z5
-	VFMADD213PS constants<>+2880(SB), Z8, Z5
+	VFMADD213PS constants<>+2688(SB), Z8, Z7
+	VFMADD213PS constants<>+2752(SB), Z8, Z7
+	VFMADD213PS constants<>+2816(SB), Z7, Z8
+	VFMADD231PS constants<>+2880(SB), Z5, Z8
+	VMOVUPS constants<>+2944(SB), Z5
+	VFMADD213PS constants<>+3008(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 508(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -7174,27 +7749,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+2944(SB), Z8
+	VMOVUPS constants<>+3072(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z8
+	VMOVUPS constants<>+704(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z0, Z8, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z8
-	VFMADD213PS constants<>+2368(SB), Z9, Z8
-	VFMADD213PS constants<>+2432(SB), Z9, Z8
+	VMOVUPS constants<>+2432(SB), Z8
 	VFMADD213PS constants<>+2496(SB), Z9, Z8
 	VFMADD213PS constants<>+2560(SB), Z9, Z8
 	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z8, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z8
+	VFMADD213PS constants<>+2752(SB), Z9, Z8
+	VFMADD213PS constants<>+2816(SB), Z8, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3136(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
 	VSUBPS Z7, Z1, Z6
 	VMAXPS Z6, Z5, Z5
@@ -7259,25 +7834,25 @@ senders:
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z0, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+384(SB), Z4, K1
+	VCMPPS $0x11, constants<>+256(SB), Z4, K1
 	VMOVAPS.Z Z0, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z7
+	VMOVUPS constants<>+704(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z0, Z7, Z8
 	VPSUBD Z0, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2304(SB), Z7
-	VFMADD213PS constants<>+2368(SB), Z8, Z7
-	VFMADD213PS constants<>+2432(SB), Z8, Z7
+	VMOVUPS constants<>+2432(SB), Z7
 	VFMADD213PS constants<>+2496(SB), Z8, Z7
 	VFMADD213PS constants<>+2560(SB), Z8, Z7
 	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z7, Z8
-	VFMADD231PS constants<>+2752(SB), Z5, Z8
-	VMOVUPS constants<>+2816(SB), Z5
-	VFMADD213PS constants<>+2880(SB), Z8, Z5
+	VFMADD213PS constants<>+2688(SB), Z8, Z7
+	VFMADD213PS constants<>+2752(SB), Z8, Z7
+	VFMADD213PS constants<>+2816(SB), Z7, Z8
+	VFMADD231PS constants<>+2880(SB), Z5, Z8
+	VMOVUPS constants<>+2944(SB), Z5
+	VFMADD213PS constants<>+3008(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 572(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -7285,27 +7860,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+2944(SB), Z8
+	VMOVUPS constants<>+3072(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z8
+	VMOVUPS constants<>+704(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z0, Z8, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z8
-	VFMADD213PS constants<>+2368(SB), Z9, Z8
-	VFMADD213PS constants<>+2432(SB), Z9, Z8
+	VMOVUPS constants<>+2432(SB), Z8
 	VFMADD213PS constants<>+2496(SB), Z9, Z8
 	VFMADD213PS constants<>+2560(SB), Z9, Z8
 	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z8, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z8
+	VFMADD213PS constants<>+2752(SB), Z9, Z8
+	VFMADD213PS constants<>+2816(SB), Z8, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3136(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
 	VSUBPS Z7, Z1, Z6
 	VMAXPS Z6, Z5, Z5
@@ -7370,25 +7945,25 @@ senders:
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z0, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+384(SB), Z4, K1
+	VCMPPS $0x11, constants<>+256(SB), Z4, K1
 	VMOVAPS.Z Z0, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z7
+	VMOVUPS constants<>+704(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z0, Z7, Z8
 	VPSUBD Z0, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2304(SB), Z7
-	VFMADD213PS constants<>+2368(SB), Z8, Z7
-	VFMADD213PS constants<>+2432(SB), Z8, Z7
+	VMOVUPS constants<>+2432(SB), Z7
 	VFMADD213PS constants<>+2496(SB), Z8, Z7
 	VFMADD213PS constants<>+2560(SB), Z8, Z7
 	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z7, Z8
-	VFMADD231PS constants<>+2752(SB), Z5, Z8
-	VMOVUPS constants<>+2816(SB), Z5
-	VFMADD213PS constants<>+2880(SB), Z8, Z5
+	VFMADD213PS constants<>+2688(SB), Z8, Z7
+	VFMADD213PS constants<>+2752(SB), Z8, Z7
+	VFMADD213PS constants<>+2816(SB), Z7, Z8
+	VFMADD231PS constants<>+2880(SB), Z5, Z8
+	VMOVUPS constants<>+2944(SB), Z5
+	VFMADD213PS constants<>+3008(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 636(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -7396,27 +7971,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+2944(SB), Z8
+	VMOVUPS constants<>+3072(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z8
+	VMOVUPS constants<>+704(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z0, Z8, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z8
-	VFMADD213PS constants<>+2368(SB), Z9, Z8
-	VFMADD213PS constants<>+2432(SB), Z9, Z8
+	VMOVUPS constants<>+2432(SB), Z8
 	VFMADD213PS constants<>+2496(SB), Z9, Z8
 	VFMADD213PS constants<>+2560(SB), Z9, Z8
 	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z8, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z8
+	VFMADD213PS constants<>+2752(SB), Z9, Z8
+	VFMADD213PS constants<>+2816(SB), Z8, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3136(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
 	VSUBPS Z7, Z1, Z6
 	VMAXPS Z6, Z5, Z5
@@ -7445,21 +8020,21 @@ TEXT ·fadeCubeWeighted2DAVX512(SB), 0, $3136-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+832(SB), Z0
+	VMOVUPS constants<>+448(SB), Z0
 	VBROADCASTSS 304(AX), Z1
-	VMOVUPS constants<>+256(SB), Z2
-	VMOVUPS constants<>+192(SB), Z3
-	VMOVUPS constants<>+576(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
-	VMOVUPS constants<>+3072(SB), Z6
+	VMOVUPS constants<>+1280(SB), Z2
+	VMOVUPS constants<>+0(SB), Z3
+	VMOVUPS constants<>+1856(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+3200(SB), Z6
 	VBROADCASTSS 308(AX), Z7
-	VMOVUPS constants<>+3584(SB), Z8
+	VMOVUPS constants<>+3712(SB), Z8
 	VMOVUPS constants<>+1152(SB), Z9
 	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+1344(SB), Z12
-	VMOVUPS constants<>+1408(SB), Z13
-	VMOVUPS constants<>+1472(SB), Z14
+	VMOVUPS constants<>+2176(SB), Z11
+	VMOVUPS constants<>+2240(SB), Z12
+	VMOVUPS constants<>+2304(SB), Z13
+	VMOVUPS constants<>+2368(SB), Z14
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -7551,18 +8126,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z19, 0(BX)
-	VMINPS constants<>+384(SB), Z21, Z19
+	VMINPS constants<>+256(SB), Z21, Z19
 	VMOVUPS Z19, 64(BX)
-	VMINPS constants<>+384(SB), Z23, Z19
+	VMINPS constants<>+256(SB), Z23, Z19
 	VMOVUPS Z19, 128(BX)
-	VMINPS constants<>+384(SB), Z25, Z19
+	VMINPS constants<>+256(SB), Z25, Z19
 	VMOVUPS Z19, 192(BX)
 	VMOVUPS Z20, 256(BX)
-	VMINPS constants<>+384(SB), Z22, Z19
+	VMINPS constants<>+256(SB), Z22, Z19
 	VMOVUPS Z19, 320(BX)
-	VMINPS constants<>+384(SB), Z24, Z19
+	VMINPS constants<>+256(SB), Z24, Z19
 	VMOVUPS Z19, 384(BX)
-	VMINPS constants<>+384(SB), Z26, Z19
+	VMINPS constants<>+256(SB), Z26, Z19
 	VMOVUPS Z19, 448(BX)
 	VRSQRT14PS 64(BX), Z19
 	VMULPS Z19, Z19, Z20
@@ -7723,7 +8298,7 @@ odds:
 	VSUBPS Z16, Z0, Z15
 	VMOVUPS Z15, 1856(BX)
 	VMOVUPS 1728(BX), Z15
-	VCMPPS $0x11, constants<>+384(SB), Z15, K1
+	VCMPPS $0x11, constants<>+256(SB), Z15, K1
 	VMOVAPS.Z Z0, K1, Z15
 	VMOVUPS Z15, 1920(BX)
 	VBROADCASTSS 316(AX), Z15
@@ -7739,25 +8314,25 @@ odds:
 	VMOVUPS 1344(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z16, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z16, Z15
 	VMOVUPS 576(BX), Z16
-	VMULPS constants<>+3392(SB), Z16, Z16
+	VMULPS constants<>+3520(SB), Z16, Z16
 	VMULPS 1984(BX), Z7, Z17
 	VMULPS 576(BX), Z17, Z17
-	VFMADD132PS constants<>+2944(SB), Z0, Z17
+	VFMADD132PS constants<>+3072(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 1664(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 1728(BX), Z16, Z15
 	VMOVUPS 1792(BX), Z16
-	VFMADD213PS constants<>+3456(SB), Z15, Z16
+	VFMADD213PS constants<>+3584(SB), Z15, Z16
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z18, Z15
+	VFMADD213PS constants<>+3648(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -7778,7 +8353,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3648(SB), Z16, Z16
+	VSUBPS constants<>+3776(SB), Z16, Z16
 	VCMPPS $0x11, 512(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -7794,25 +8369,25 @@ odds:
 	VMOVUPS 1408(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z16, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z16, Z15
 	VMOVUPS 704(BX), Z16
-	VMULPS constants<>+3392(SB), Z16, Z16
+	VMULPS constants<>+3520(SB), Z16, Z16
 	VMULPS 1984(BX), Z7, Z17
 	VMULPS 704(BX), Z17, Z17
-	VFMADD132PS constants<>+2944(SB), Z0, Z17
+	VFMADD132PS constants<>+3072(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 1664(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 1728(BX), Z16, Z15
 	VMOVUPS 1792(BX), Z16
-	VFMADD213PS constants<>+3456(SB), Z15, Z16
+	VFMADD213PS constants<>+3584(SB), Z15, Z16
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z18, Z15
+	VFMADD213PS constants<>+3648(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -7833,7 +8408,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3648(SB), Z16, Z16
+	VSUBPS constants<>+3776(SB), Z16, Z16
 	VCMPPS $0x11, 640(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -7864,12 +8439,12 @@ odds:
 	VBROADCASTSS 972(AX), Z18
 	VFMADD231PS 1664(BX), Z18, Z17
 	VMULPS Z15, Z17, Z17
-	VMOVUPS constants<>+3712(SB), Z18
-	VFMADD213PS constants<>+3776(SB), Z17, Z18
+	VMOVUPS constants<>+3840(SB), Z18
+	VFMADD213PS constants<>+3904(SB), Z17, Z18
 	VMAXPS Z3, Z18, Z17
 	VBROADCASTSS 964(AX), Z18
 	VMULPS Z15, Z18, Z15
-	VFMADD231PS constants<>+3392(SB), Z15, Z17
+	VFMADD231PS constants<>+3520(SB), Z15, Z17
 	VMOVUPS 512(BX), Z15
 	VFMADD213PS Z0, Z16, Z15
 	VFMADD132PS 640(BX), Z0, Z16
@@ -7878,14 +8453,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z16
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z18
-	VFMADD213PS constants<>+3200(SB), Z16, Z18
-	VFMADD213PS constants<>+3264(SB), Z16, Z18
-	VFMADD213PS constants<>+3328(SB), Z18, Z16
-	VFMADD231PS constants<>+2752(SB), Z15, Z16
+	VMOVUPS constants<>+3264(SB), Z18
+	VFMADD213PS constants<>+3328(SB), Z16, Z18
+	VFMADD213PS constants<>+3392(SB), Z16, Z18
+	VFMADD213PS constants<>+3456(SB), Z18, Z16
+	VFMADD231PS constants<>+2880(SB), Z15, Z16
 	VADDPS Z16, Z17, Z15
 	VMOVUPS 1856(BX), Z16
-	VFMADD213PS constants<>+3520(SB), Z15, Z16
+	VFMADD213PS constants<>+3648(SB), Z15, Z16
 	VFMADD213PS Z9, Z8, Z16
 	VMAXPS Z10, Z16, Z15
 	VCVTTPS2DQ Z15, Z15
@@ -7999,7 +8574,7 @@ odds:
 	VSUBPS Z16, Z0, Z15
 	VMOVUPS Z15, 2560(BX)
 	VMOVUPS 2432(BX), Z15
-	VCMPPS $0x11, constants<>+384(SB), Z15, K1
+	VCMPPS $0x11, constants<>+256(SB), Z15, K1
 	VMOVAPS.Z Z0, K1, Z15
 	VMOVUPS Z15, 2624(BX)
 	VBROADCASTSS 316(AX), Z15
@@ -8015,25 +8590,25 @@ odds:
 	VMOVUPS 1536(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z16, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z16, Z15
 	VMOVUPS 832(BX), Z16
-	VMULPS constants<>+3392(SB), Z16, Z16
+	VMULPS constants<>+3520(SB), Z16, Z16
 	VMULPS 2688(BX), Z7, Z17
 	VMULPS 832(BX), Z17, Z17
-	VFMADD132PS constants<>+2944(SB), Z0, Z17
+	VFMADD132PS constants<>+3072(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 2368(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 2432(BX), Z16, Z15
 	VMOVUPS 2496(BX), Z16
-	VFMADD213PS constants<>+3456(SB), Z15, Z16
+	VFMADD213PS constants<>+3584(SB), Z15, Z16
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z18, Z15
+	VFMADD213PS constants<>+3648(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -8054,7 +8629,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3648(SB), Z16, Z16
+	VSUBPS constants<>+3776(SB), Z16, Z16
 	VCMPPS $0x11, 768(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -8070,25 +8645,25 @@ odds:
 	VMOVUPS 1600(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z16, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z16, Z15
 	VMOVUPS 960(BX), Z16
-	VMULPS constants<>+3392(SB), Z16, Z16
+	VMULPS constants<>+3520(SB), Z16, Z16
 	VMULPS 2688(BX), Z7, Z17
 	VMULPS 960(BX), Z17, Z17
-	VFMADD132PS constants<>+2944(SB), Z0, Z17
+	VFMADD132PS constants<>+3072(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 2368(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 2432(BX), Z16, Z15
 	VMOVUPS 2496(BX), Z16
-	VFMADD213PS constants<>+3456(SB), Z15, Z16
+	VFMADD213PS constants<>+3584(SB), Z15, Z16
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z18, Z15
+	VFMADD213PS constants<>+3648(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -8109,7 +8684,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3648(SB), Z16, Z16
+	VSUBPS constants<>+3776(SB), Z16, Z16
 	VCMPPS $0x11, 896(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -8140,12 +8715,12 @@ odds:
 	VBROADCASTSS 972(AX), Z18
 	VFMADD231PS 2368(BX), Z18, Z17
 	VMULPS Z15, Z17, Z17
-	VMOVUPS constants<>+3712(SB), Z18
-	VFMADD213PS constants<>+3776(SB), Z17, Z18
+	VMOVUPS constants<>+3840(SB), Z18
+	VFMADD213PS constants<>+3904(SB), Z17, Z18
 	VMAXPS Z3, Z18, Z17
 	VBROADCASTSS 964(AX), Z18
 	VMULPS Z15, Z18, Z15
-	VFMADD231PS constants<>+3392(SB), Z15, Z17
+	VFMADD231PS constants<>+3520(SB), Z15, Z17
 	VMOVUPS 768(BX), Z15
 	VFMADD213PS Z0, Z16, Z15
 	VFMADD132PS 896(BX), Z0, Z16
@@ -8154,14 +8729,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z16
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z18
-	VFMADD213PS constants<>+3200(SB), Z16, Z18
-	VFMADD213PS constants<>+3264(SB), Z16, Z18
-	VFMADD213PS constants<>+3328(SB), Z18, Z16
-	VFMADD231PS constants<>+2752(SB), Z15, Z16
+	VMOVUPS constants<>+3264(SB), Z18
+	VFMADD213PS constants<>+3328(SB), Z16, Z18
+	VFMADD213PS constants<>+3392(SB), Z16, Z18
+	VFMADD213PS constants<>+3456(SB), Z18, Z16
+	VFMADD231PS constants<>+2880(SB), Z15, Z16
 	VADDPS Z16, Z17, Z15
 	VMOVUPS 2560(BX), Z16
-	VFMADD213PS constants<>+3520(SB), Z15, Z16
+	VFMADD213PS constants<>+3648(SB), Z15, Z16
 	VFMADD213PS Z9, Z8, Z16
 	VMAXPS Z10, Z16, Z15
 	VCVTTPS2DQ Z15, Z15
@@ -8248,7 +8823,7 @@ TEXT ·foldFourthWeighted2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 124(AX), Z3
@@ -8359,10 +8934,10 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z14
+	VMOVUPS constants<>+1792(SB), Z14
 	VMOVUPS Z14, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
-	VMOVUPS constants<>+832(SB), Z14
+	VMOVUPS constants<>+448(SB), Z14
 	VMOVUPS Z14, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -8428,7 +9003,7 @@ TEXT ·foldGroupsFourthWeighted2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 124(AX), Z2
 	VBROADCASTSS 56(AX), Z3
-	VMOVUPS constants<>+192(SB), Z4
+	VMOVUPS constants<>+0(SB), Z4
 
 	// Clear the sums.
 	VMOVAPS Z4, Z5
@@ -8515,10 +9090,10 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z15
+	VMOVUPS constants<>+1792(SB), Z15
 	VMOVUPS Z15, 0(CX)
 	VMOVUPS Z4, 0(CX)(SI*1)
-	VMOVUPS constants<>+832(SB), Z15
+	VMOVUPS constants<>+448(SB), Z15
 	VMOVUPS Z15, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -8584,10 +9159,10 @@ TEXT ·siftFourthWeighted2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 124(AX), Z2
 	VBROADCASTSS 56(AX), Z3
-	VMOVUPS constants<>+384(SB), Z4
-	VMOVUPS constants<>+640(SB), Z5
-	VMOVUPS constants<>+704(SB), Z6
-	VMOVUPS constants<>+192(SB), Z7
+	VMOVUPS constants<>+256(SB), Z4
+	VMOVUPS constants<>+512(SB), Z5
+	VMOVUPS constants<>+576(SB), Z6
+	VMOVUPS constants<>+0(SB), Z7
 
 	// Clear the sum.
 	VMOVAPS Z7, Z8
@@ -8652,10 +9227,10 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z9
+	VMOVUPS constants<>+1792(SB), Z9
 	VMOVUPS Z9, 0(CX)
 	VMOVUPS Z7, 0(CX)(SI*1)
-	VMOVUPS constants<>+832(SB), Z9
+	VMOVUPS constants<>+448(SB), Z9
 	VMOVUPS Z9, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -8689,16 +9264,16 @@ TEXT ·probeFourthWeighted2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+384(SB), Z0
-	VMOVUPS constants<>+640(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+256(SB), Z0
+	VMOVUPS constants<>+512(SB), Z1
+	VMOVUPS constants<>+576(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 
 	// Start the sum and the minima.
 	VMOVAPS Z5, Z6
-	VMOVUPS constants<>+256(SB), Z7
+	VMOVUPS constants<>+1280(SB), Z7
 	VMOVAPS Z7, Z8
 
 	// Point at the list In.
@@ -8792,10 +9367,10 @@ TEXT ·nearFourthWeighted2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+576(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 300(AX), Z3
-	VMOVUPS constants<>+256(SB), Z4
+	VMOVUPS constants<>+1280(SB), Z4
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z5
@@ -8982,7 +9557,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z9, Z5
+	VANDPS constants<>+64(SB), Z9, Z5
 	VSUBPS Z8, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z21, Z6, K1
@@ -9054,7 +9629,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z9, Z5
+	VANDPS constants<>+64(SB), Z9, Z5
 	VSUBPS Z8, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z22, Z6, K1
@@ -9127,7 +9702,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z9, Z5
+	VANDPS constants<>+64(SB), Z9, Z5
 	VSUBPS Z8, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z23, Z6, K1
@@ -9200,7 +9775,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z9, Z5
+	VANDPS constants<>+64(SB), Z9, Z5
 	VSUBPS Z8, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z24, Z6, K1
@@ -9227,10 +9802,10 @@ TEXT ·nearFewFourthWeighted2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+576(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 300(AX), Z3
-	VMOVUPS constants<>+256(SB), Z4
+	VMOVUPS constants<>+1280(SB), Z4
 	VBROADCASTSS 288(AX), Z5
 	VBROADCASTSS 292(AX), Z6
 	VBROADCASTSS 388(AX), Z7
@@ -9373,7 +9948,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z26, Z23
+	VANDPS constants<>+64(SB), Z26, Z23
 	VSUBPS Z30, Z23, Z23
 	VBROADCASTSS 312(AX), Z24
 	VCMPPS $0x11, Z27, Z24, K1
@@ -9403,12 +9978,12 @@ TEXT ·levelFourthWeighted2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+832(SB), Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+448(SB), Z0
+	VMOVUPS constants<>+0(SB), Z1
 	VBROADCASTSS 300(AX), Z2
-	VMOVUPS constants<>+256(SB), Z3
+	VMOVUPS constants<>+1280(SB), Z3
 	VBROADCASTSS 700(AX), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+704(SB), Z5
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -9566,7 +10141,7 @@ senders:
 	VMAXPS Z1, Z6, Z6
 	VFMADD213PS Z0, Z4, Z6
 	VADDPS Z9, Z6, Z8
-	VCMPPS $0x11, constants<>+384(SB), Z8, K1
+	VCMPPS $0x11, constants<>+256(SB), Z8, K1
 	VMOVAPS.Z Z0, K1, Z8
 
 	// The whole decibels of the greatest.
@@ -9574,16 +10149,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z10
-	VFMADD213PS constants<>+2368(SB), Z9, Z10
-	VFMADD213PS constants<>+2432(SB), Z9, Z10
+	VMOVUPS constants<>+2432(SB), Z10
 	VFMADD213PS constants<>+2496(SB), Z9, Z10
 	VFMADD213PS constants<>+2560(SB), Z9, Z10
 	VFMADD213PS constants<>+2624(SB), Z9, Z10
-	VFMADD213PS constants<>+2688(SB), Z10, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+2880(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z10
+	VFMADD213PS constants<>+2752(SB), Z9, Z10
+	VFMADD213PS constants<>+2816(SB), Z10, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3008(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 444(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -9591,7 +10166,7 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z9
 	VSUBPS Z9, Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z10
+	VMOVUPS constants<>+3072(SB), Z10
 	VCMPPS $0x11, Z9, Z10, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -9600,16 +10175,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z10
 	VPSUBD Z0, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2304(SB), Z11
-	VFMADD213PS constants<>+2368(SB), Z10, Z11
-	VFMADD213PS constants<>+2432(SB), Z10, Z11
+	VMOVUPS constants<>+2432(SB), Z11
 	VFMADD213PS constants<>+2496(SB), Z10, Z11
 	VFMADD213PS constants<>+2560(SB), Z10, Z11
 	VFMADD213PS constants<>+2624(SB), Z10, Z11
-	VFMADD213PS constants<>+2688(SB), Z11, Z10
-	VFMADD231PS constants<>+2752(SB), Z7, Z10
-	VMOVUPS constants<>+2816(SB), Z7
-	VFMADD213PS constants<>+3008(SB), Z10, Z7
+	VFMADD213PS constants<>+2688(SB), Z10, Z11
+	VFMADD213PS constants<>+2752(SB), Z10, Z11
+	VFMADD213PS constants<>+2816(SB), Z11, Z10
+	VFMADD231PS constants<>+2880(SB), Z7, Z10
+	VMOVUPS constants<>+2944(SB), Z7
+	VFMADD213PS constants<>+3136(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z9, Z1, Z7
 	VMAXPS Z7, Z6, Z6
@@ -9671,7 +10246,7 @@ senders:
 	VMAXPS Z1, Z6, Z6
 	VFMADD213PS Z0, Z4, Z6
 	VADDPS Z9, Z6, Z8
-	VCMPPS $0x11, constants<>+384(SB), Z8, K1
+	VCMPPS $0x11, constants<>+256(SB), Z8, K1
 	VMOVAPS.Z Z0, K1, Z8
 
 	// The whole decibels of the greatest.
@@ -9679,16 +10254,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z10
-	VFMADD213PS constants<>+2368(SB), Z9, Z10
-	VFMADD213PS constants<>+2432(SB), Z9, Z10
+	VMOVUPS constants<>+2432(SB), Z10
 	VFMADD213PS constants<>+2496(SB), Z9, Z10
 	VFMADD213PS constants<>+2560(SB), Z9, Z10
 	VFMADD213PS constants<>+2624(SB), Z9, Z10
-	VFMADD213PS constants<>+2688(SB), Z10, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+2880(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z10
+	VFMADD213PS constants<>+2752(SB), Z9, Z10
+	VFMADD213PS constants<>+2816(SB), Z10, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3008(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 508(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -9696,7 +10271,7 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z9
 	VSUBPS Z9, Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z10
+	VMOVUPS constants<>+3072(SB), Z10
 	VCMPPS $0x11, Z9, Z10, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -9706,16 +10281,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z10
 	VPSUBD Z0, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2304(SB), Z11
-	VFMADD213PS constants<>+2368(SB), Z10, Z11
-	VFMADD213PS constants<>+2432(SB), Z10, Z11
+	VMOVUPS constants<>+2432(SB), Z11
 	VFMADD213PS constants<>+2496(SB), Z10, Z11
 	VFMADD213PS constants<>+2560(SB), Z10, Z11
 	VFMADD213PS constants<>+2624(SB), Z10, Z11
-	VFMADD213PS constants<>+2688(SB), Z11, Z10
-	VFMADD231PS constants<>+2752(SB), Z7, Z10
-	VMOVUPS constants<>+2816(SB), Z7
-	VFMADD213PS constants<>+3008(SB), Z10, Z7
+	VFMADD213PS constants<>+2688(SB), Z10, Z11
+	VFMADD213PS constants<>+2752(SB), Z10, Z11
+	VFMADD213PS constants<>+2816(SB), Z11, Z10
+	VFMADD231PS constants<>+2880(SB), Z7, Z10
+	VMOVUPS constants<>+2944(SB), Z7
+	VFMADD213PS constants<>+3136(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z9, Z1, Z7
 	VMAXPS Z7, Z6, Z6
@@ -9778,7 +10353,7 @@ senders:
 	VMAXPS Z1, Z6, Z6
 	VFMADD213PS Z0, Z4, Z6
 	VADDPS Z9, Z6, Z8
-	VCMPPS $0x11, constants<>+384(SB), Z8, K1
+	VCMPPS $0x11, constants<>+256(SB), Z8, K1
 	VMOVAPS.Z Z0, K1, Z8
 
 	// The whole decibels of the greatest.
@@ -9786,16 +10361,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z10
-	VFMADD213PS constants<>+2368(SB), Z9, Z10
-	VFMADD213PS constants<>+2432(SB), Z9, Z10
+	VMOVUPS constants<>+2432(SB), Z10
 	VFMADD213PS constants<>+2496(SB), Z9, Z10
 	VFMADD213PS constants<>+2560(SB), Z9, Z10
 	VFMADD213PS constants<>+2624(SB), Z9, Z10
-	VFMADD213PS constants<>+2688(SB), Z10, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+2880(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z10
+	VFMADD213PS constants<>+2752(SB), Z9, Z10
+	VFMADD213PS constants<>+2816(SB), Z10, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3008(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 572(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -9803,7 +10378,7 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z9
 	VSUBPS Z9, Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z10
+	VMOVUPS constants<>+3072(SB), Z10
 	VCMPPS $0x11, Z9, Z10, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -9813,16 +10388,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z10
 	VPSUBD Z0, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2304(SB), Z11
-	VFMADD213PS constants<>+2368(SB), Z10, Z11
-	VFMADD213PS constants<>+2432(SB), Z10, Z11
+	VMOVUPS constants<>+2432(SB), Z11
 	VFMADD213PS constants<>+2496(SB), Z10, Z11
 	VFMADD213PS constants<>+2560(SB), Z10, Z11
 	VFMADD213PS constants<>+2624(SB), Z10, Z11
-	VFMADD213PS constants<>+2688(SB), Z11, Z10
-	VFMADD231PS constants<>+2752(SB), Z7, Z10
-	VMOVUPS constants<>+2816(SB), Z7
-	VFMADD213PS constants<>+3008(SB), Z10, Z7
+	VFMADD213PS constants<>+2688(SB), Z10, Z11
+	VFMADD213PS constants<>+2752(SB), Z10, Z11
+	VFMADD213PS constants<>+2816(SB), Z11, Z10
+	VFMADD231PS constants<>+2880(SB), Z7, Z10
+	VMOVUPS constants<>+2944(SB), Z7
+	VFMADD213PS constants<>+3136(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z9, Z1, Z7
 	VMAXPS Z7, Z6, Z6
@@ -9885,7 +10460,7 @@ senders:
 	VMAXPS Z1, Z6, Z6
 	VFMADD213PS Z0, Z4, Z6
 	VADDPS Z9, Z6, Z8
-	VCMPPS $0x11, constants<>+384(SB), Z8, K1
+	VCMPPS $0x11, constants<>+256(SB), Z8, K1
 	VMOVAPS.Z Z0, K1, Z8
 
 	// The whole decibels of the greatest.
@@ -9893,16 +10468,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z10
-	VFMADD213PS constants<>+2368(SB), Z9, Z10
-	VFMADD213PS constants<>+2432(SB), Z9, Z10
+	VMOVUPS constants<>+2432(SB), Z10
 	VFMADD213PS constants<>+2496(SB), Z9, Z10
 	VFMADD213PS constants<>+2560(SB), Z9, Z10
 	VFMADD213PS constants<>+2624(SB), Z9, Z10
-	VFMADD213PS constants<>+2688(SB), Z10, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+2880(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z10
+	VFMADD213PS constants<>+2752(SB), Z9, Z10
+	VFMADD213PS constants<>+2816(SB), Z10, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3008(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 636(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -9910,7 +10485,7 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z9
 	VSUBPS Z9, Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z10
+	VMOVUPS constants<>+3072(SB), Z10
 	VCMPPS $0x11, Z9, Z10, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -9920,16 +10495,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z10
 	VPSUBD Z0, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2304(SB), Z11
-	VFMADD213PS constants<>+2368(SB), Z10, Z11
-	VFMADD213PS constants<>+2432(SB), Z10, Z11
+	VMOVUPS constants<>+2432(SB), Z11
 	VFMADD213PS constants<>+2496(SB), Z10, Z11
 	VFMADD213PS constants<>+2560(SB), Z10, Z11
 	VFMADD213PS constants<>+2624(SB), Z10, Z11
-	VFMADD213PS constants<>+2688(SB), Z11, Z10
-	VFMADD231PS constants<>+2752(SB), Z7, Z10
-	VMOVUPS constants<>+2816(SB), Z7
-	VFMADD213PS constants<>+3008(SB), Z10, Z7
+	VFMADD213PS constants<>+2688(SB), Z10, Z11
+	VFMADD213PS constants<>+2752(SB), Z10, Z11
+	VFMADD213PS constants<>+2816(SB), Z11, Z10
+	VFMADD231PS constants<>+2880(SB), Z7, Z10
+	VMOVUPS constants<>+2944(SB), Z7
+	VFMADD213PS constants<>+3136(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z9, Z1, Z7
 	VMAXPS Z7, Z6, Z6
@@ -9958,21 +10533,21 @@ TEXT ·fadeFourthWeighted2DAVX512(SB), 0, $3136-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+832(SB), Z0
+	VMOVUPS constants<>+448(SB), Z0
 	VBROADCASTSS 304(AX), Z1
-	VMOVUPS constants<>+256(SB), Z2
-	VMOVUPS constants<>+192(SB), Z3
-	VMOVUPS constants<>+576(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
-	VMOVUPS constants<>+3072(SB), Z6
+	VMOVUPS constants<>+1280(SB), Z2
+	VMOVUPS constants<>+0(SB), Z3
+	VMOVUPS constants<>+1856(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+3200(SB), Z6
 	VBROADCASTSS 308(AX), Z7
-	VMOVUPS constants<>+3584(SB), Z8
+	VMOVUPS constants<>+3712(SB), Z8
 	VMOVUPS constants<>+1152(SB), Z9
 	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+1344(SB), Z12
-	VMOVUPS constants<>+1408(SB), Z13
-	VMOVUPS constants<>+1472(SB), Z14
+	VMOVUPS constants<>+2176(SB), Z11
+	VMOVUPS constants<>+2240(SB), Z12
+	VMOVUPS constants<>+2304(SB), Z13
+	VMOVUPS constants<>+2368(SB), Z14
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -10064,18 +10639,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z19, 0(BX)
-	VMINPS constants<>+384(SB), Z21, Z19
+	VMINPS constants<>+256(SB), Z21, Z19
 	VMOVUPS Z19, 64(BX)
-	VMINPS constants<>+384(SB), Z23, Z19
+	VMINPS constants<>+256(SB), Z23, Z19
 	VMOVUPS Z19, 128(BX)
-	VMINPS constants<>+384(SB), Z25, Z19
+	VMINPS constants<>+256(SB), Z25, Z19
 	VMOVUPS Z19, 192(BX)
 	VMOVUPS Z20, 256(BX)
-	VMINPS constants<>+384(SB), Z22, Z19
+	VMINPS constants<>+256(SB), Z22, Z19
 	VMOVUPS Z19, 320(BX)
-	VMINPS constants<>+384(SB), Z24, Z19
+	VMINPS constants<>+256(SB), Z24, Z19
 	VMOVUPS Z19, 384(BX)
-	VMINPS constants<>+384(SB), Z26, Z19
+	VMINPS constants<>+256(SB), Z26, Z19
 	VMOVUPS Z19, 448(BX)
 	VRSQRT14PS 64(BX), Z19
 	VMULPS Z19, Z19, Z19
@@ -10236,7 +10811,7 @@ odds:
 	VSUBPS Z16, Z0, Z15
 	VMOVUPS Z15, 1856(BX)
 	VMOVUPS 1728(BX), Z15
-	VCMPPS $0x11, constants<>+384(SB), Z15, K1
+	VCMPPS $0x11, constants<>+256(SB), Z15, K1
 	VMOVAPS.Z Z0, K1, Z15
 	VMOVUPS Z15, 1920(BX)
 	VBROADCASTSS 316(AX), Z15
@@ -10252,25 +10827,25 @@ odds:
 	VMOVUPS 1344(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z16, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z16, Z15
 	VMOVUPS 576(BX), Z16
-	VMULPS constants<>+3392(SB), Z16, Z16
+	VMULPS constants<>+3520(SB), Z16, Z16
 	VMULPS 1984(BX), Z7, Z17
 	VMULPS 576(BX), Z17, Z17
-	VFMADD132PS constants<>+2944(SB), Z0, Z17
+	VFMADD132PS constants<>+3072(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 1664(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 1728(BX), Z16, Z15
 	VMOVUPS 1792(BX), Z16
-	VFMADD213PS constants<>+3456(SB), Z15, Z16
+	VFMADD213PS constants<>+3584(SB), Z15, Z16
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z18, Z15
+	VFMADD213PS constants<>+3648(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -10291,7 +10866,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3648(SB), Z16, Z16
+	VSUBPS constants<>+3776(SB), Z16, Z16
 	VCMPPS $0x11, 512(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -10307,25 +10882,25 @@ odds:
 	VMOVUPS 1408(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z16, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z16, Z15
 	VMOVUPS 704(BX), Z16
-	VMULPS constants<>+3392(SB), Z16, Z16
+	VMULPS constants<>+3520(SB), Z16, Z16
 	VMULPS 1984(BX), Z7, Z17
 	VMULPS 704(BX), Z17, Z17
-	VFMADD132PS constants<>+2944(SB), Z0, Z17
+	VFMADD132PS constants<>+3072(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 1664(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 1728(BX), Z16, Z15
 	VMOVUPS 1792(BX), Z16
-	VFMADD213PS constants<>+3456(SB), Z15, Z16
+	VFMADD213PS constants<>+3584(SB), Z15, Z16
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z18, Z15
+	VFMADD213PS constants<>+3648(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -10346,7 +10921,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3648(SB), Z16, Z16
+	VSUBPS constants<>+3776(SB), Z16, Z16
 	VCMPPS $0x11, 640(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -10377,12 +10952,12 @@ odds:
 	VBROADCASTSS 972(AX), Z18
 	VFMADD231PS 1664(BX), Z18, Z17
 	VMULPS Z15, Z17, Z17
-	VMOVUPS constants<>+3712(SB), Z18
-	VFMADD213PS constants<>+3776(SB), Z17, Z18
+	VMOVUPS constants<>+3840(SB), Z18
+	VFMADD213PS constants<>+3904(SB), Z17, Z18
 	VMAXPS Z3, Z18, Z17
 	VBROADCASTSS 964(AX), Z18
 	VMULPS Z15, Z18, Z15
-	VFMADD231PS constants<>+3392(SB), Z15, Z17
+	VFMADD231PS constants<>+3520(SB), Z15, Z17
 	VMOVUPS 512(BX), Z15
 	VFMADD213PS Z0, Z16, Z15
 	VFMADD132PS 640(BX), Z0, Z16
@@ -10391,14 +10966,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z16
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z18
-	VFMADD213PS constants<>+3200(SB), Z16, Z18
-	VFMADD213PS constants<>+3264(SB), Z16, Z18
-	VFMADD213PS constants<>+3328(SB), Z18, Z16
-	VFMADD231PS constants<>+2752(SB), Z15, Z16
+	VMOVUPS constants<>+3264(SB), Z18
+	VFMADD213PS constants<>+3328(SB), Z16, Z18
+	VFMADD213PS constants<>+3392(SB), Z16, Z18
+	VFMADD213PS constants<>+3456(SB), Z18, Z16
+	VFMADD231PS constants<>+2880(SB), Z15, Z16
 	VADDPS Z16, Z17, Z15
 	VMOVUPS 1856(BX), Z16
-	VFMADD213PS constants<>+3520(SB), Z15, Z16
+	VFMADD213PS constants<>+3648(SB), Z15, Z16
 	VFMADD213PS Z9, Z8, Z16
 	VMAXPS Z10, Z16, Z15
 	VCVTTPS2DQ Z15, Z15
@@ -10512,7 +11087,7 @@ odds:
 	VSUBPS Z16, Z0, Z15
 	VMOVUPS Z15, 2560(BX)
 	VMOVUPS 2432(BX), Z15
-	VCMPPS $0x11, constants<>+384(SB), Z15, K1
+	VCMPPS $0x11, constants<>+256(SB), Z15, K1
 	VMOVAPS.Z Z0, K1, Z15
 	VMOVUPS Z15, 2624(BX)
 	VBROADCASTSS 316(AX), Z15
@@ -10528,25 +11103,25 @@ odds:
 	VMOVUPS 1536(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z16, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z16, Z15
 	VMOVUPS 832(BX), Z16
-	VMULPS constants<>+3392(SB), Z16, Z16
+	VMULPS constants<>+3520(SB), Z16, Z16
 	VMULPS 2688(BX), Z7, Z17
 	VMULPS 832(BX), Z17, Z17
-	VFMADD132PS constants<>+2944(SB), Z0, Z17
+	VFMADD132PS constants<>+3072(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 2368(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 2432(BX), Z16, Z15
 	VMOVUPS 2496(BX), Z16
-	VFMADD213PS constants<>+3456(SB), Z15, Z16
+	VFMADD213PS constants<>+3584(SB), Z15, Z16
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z18, Z15
+	VFMADD213PS constants<>+3648(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -10567,7 +11142,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3648(SB), Z16, Z16
+	VSUBPS constants<>+3776(SB), Z16, Z16
 	VCMPPS $0x11, 768(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -10583,25 +11158,25 @@ odds:
 	VMOVUPS 1600(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z16, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z16, Z15
 	VMOVUPS 960(BX), Z16
-	VMULPS constants<>+3392(SB), Z16, Z16
+	VMULPS constants<>+3520(SB), Z16, Z16
 	VMULPS 2688(BX), Z7, Z17
 	VMULPS 960(BX), Z17, Z17
-	VFMADD132PS constants<>+2944(SB), Z0, Z17
+	VFMADD132PS constants<>+3072(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 2368(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 2432(BX), Z16, Z15
 	VMOVUPS 2496(BX), Z16
-	VFMADD213PS constants<>+3456(SB), Z15, Z16
+	VFMADD213PS constants<>+3584(SB), Z15, Z16
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z18, Z15
+	VFMADD213PS constants<>+3648(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -10622,7 +11197,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3648(SB), Z16, Z16
+	VSUBPS constants<>+3776(SB), Z16, Z16
 	VCMPPS $0x11, 896(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -10653,12 +11228,12 @@ odds:
 	VBROADCASTSS 972(AX), Z18
 	VFMADD231PS 2368(BX), Z18, Z17
 	VMULPS Z15, Z17, Z17
-	VMOVUPS constants<>+3712(SB), Z18
-	VFMADD213PS constants<>+3776(SB), Z17, Z18
+	VMOVUPS constants<>+3840(SB), Z18
+	VFMADD213PS constants<>+3904(SB), Z17, Z18
 	VMAXPS Z3, Z18, Z17
 	VBROADCASTSS 964(AX), Z18
 	VMULPS Z15, Z18, Z15
-	VFMADD231PS constants<>+3392(SB), Z15, Z17
+	VFMADD231PS constants<>+3520(SB), Z15, Z17
 	VMOVUPS 768(BX), Z15
 	VFMADD213PS Z0, Z16, Z15
 	VFMADD132PS 896(BX), Z0, Z16
@@ -10667,14 +11242,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z16
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z18
-	VFMADD213PS constants<>+3200(SB), Z16, Z18
-	VFMADD213PS constants<>+3264(SB), Z16, Z18
-	VFMADD213PS constants<>+3328(SB), Z18, Z16
-	VFMADD231PS constants<>+2752(SB), Z15, Z16
+	VMOVUPS constants<>+3264(SB), Z18
+	VFMADD213PS constants<>+3328(SB), Z16, Z18
+	VFMADD213PS constants<>+3392(SB), Z16, Z18
+	VFMADD213PS constants<>+3456(SB), Z18, Z16
+	VFMADD231PS constants<>+2880(SB), Z15, Z16
 	VADDPS Z16, Z17, Z15
 	VMOVUPS 2560(BX), Z16
-	VFMADD213PS constants<>+3520(SB), Z15, Z16
+	VFMADD213PS constants<>+3648(SB), Z15, Z16
 	VFMADD213PS Z9, Z8, Z16
 	VMAXPS Z10, Z16, Z15
 	VCVTTPS2DQ Z15, Z15
@@ -10763,22 +11338,22 @@ TEXT ·foldAnyWeighted2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+832(SB), Z0
-	VMOVUPS constants<>+192(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z0
+	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+960(SB), Z5
-	VMOVUPS constants<>+1024(SB), Z6
-	VMOVUPS constants<>+1088(SB), Z7
+	VMOVUPS constants<>+1984(SB), Z5
+	VMOVUPS constants<>+2048(SB), Z6
+	VMOVUPS constants<>+2112(SB), Z7
 	VBROADCASTSS 28(AX), Z8
 	VMOVUPS constants<>+1152(SB), Z9
 	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+256(SB), Z11
-	VMOVUPS constants<>+1280(SB), Z12
-	VMOVUPS constants<>+1344(SB), Z13
-	VMOVUPS constants<>+1408(SB), Z14
-	VMOVUPS constants<>+1472(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z11
+	VMOVUPS constants<>+2176(SB), Z12
+	VMOVUPS constants<>+2240(SB), Z13
+	VMOVUPS constants<>+2304(SB), Z14
+	VMOVUPS constants<>+2368(SB), Z15
 
 	// Have the cache fetch Soon.
 	MOVQ 16(AX), CX
@@ -10793,7 +11368,7 @@ TEXT ·foldAnyWeighted2DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z16
-	VPSUBD constants<>+768(SB), Z16, Z16
+	VPSUBD constants<>+1920(SB), Z16, Z16
 	VMOVUPS Z16, 0(BX)
 
 	// Clear the sums.
@@ -10907,7 +11482,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z25
+	VMOVUPS constants<>+1792(SB), Z25
 	VMOVUPS Z25, 0(DX)
 	VMOVUPS Z1, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*4)
@@ -10973,25 +11548,25 @@ TEXT ·foldGroupsAnyWeighted2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+832(SB), Z0
-	VMOVUPS constants<>+896(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+448(SB), Z0
+	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+960(SB), Z5
-	VMOVUPS constants<>+1024(SB), Z6
-	VMOVUPS constants<>+1088(SB), Z7
+	VMOVUPS constants<>+1984(SB), Z5
+	VMOVUPS constants<>+2048(SB), Z6
+	VMOVUPS constants<>+2112(SB), Z7
 	VBROADCASTSS 28(AX), Z8
 	VMOVUPS constants<>+1152(SB), Z9
 	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+256(SB), Z11
-	VMOVUPS constants<>+1280(SB), Z12
-	VMOVUPS constants<>+1344(SB), Z13
-	VMOVUPS constants<>+1408(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z11
+	VMOVUPS constants<>+2176(SB), Z12
+	VMOVUPS constants<>+2240(SB), Z13
+	VMOVUPS constants<>+2304(SB), Z14
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z15
-	VPSUBD constants<>+768(SB), Z15, Z15
+	VPSUBD constants<>+1920(SB), Z15, Z15
 	VMOVUPS Z15, 0(BX)
 
 	// Clear the sums.
@@ -11048,7 +11623,7 @@ entries:
 	VMOVAPS Z13, Z31
 	VFMADD231PS Z29, Z12, Z31
 	VFMADD213PS Z14, Z29, Z31
-	VFMADD213PS constants<>+1472(SB), Z31, Z29
+	VFMADD213PS constants<>+2368(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -11102,7 +11677,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z25
+	VMOVUPS constants<>+1792(SB), Z25
 	VMOVUPS Z25, 0(CX)
 	VMOVUPS Z2, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*4)
@@ -11168,32 +11743,32 @@ TEXT ·siftAnyWeighted2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+832(SB), Z0
-	VMOVUPS constants<>+896(SB), Z1
-	VMOVUPS constants<>+256(SB), Z2
+	VMOVUPS constants<>+448(SB), Z0
+	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+1280(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 124(AX), Z5
 	VBROADCASTSS 56(AX), Z6
-	VMOVUPS constants<>+1600(SB), Z7
-	VMOVUPS constants<>+1664(SB), Z8
-	VMOVUPS constants<>+1728(SB), Z9
-	VMOVUPS constants<>+1792(SB), Z10
-	VMOVUPS constants<>+1856(SB), Z11
-	VMOVUPS constants<>+1920(SB), Z12
+	VMOVUPS constants<>+768(SB), Z7
+	VMOVUPS constants<>+832(SB), Z8
+	VMOVUPS constants<>+896(SB), Z9
+	VMOVUPS constants<>+960(SB), Z10
+	VMOVUPS constants<>+1024(SB), Z11
+	VMOVUPS constants<>+1088(SB), Z12
 	VBROADCASTSS 28(AX), Z13
 	VMOVUPS constants<>+1152(SB), Z14
 	VMOVUPS constants<>+1216(SB), Z15
-	VMOVUPS constants<>+1984(SB), Z16
-	VMOVUPS constants<>+2048(SB), Z17
-	VMOVUPS constants<>+2112(SB), Z18
-	VMOVUPS constants<>+2176(SB), Z19
-	VMOVUPS constants<>+2240(SB), Z20
-	VMOVUPS constants<>+192(SB), Z21
+	VMOVUPS constants<>+1344(SB), Z16
+	VMOVUPS constants<>+1408(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+1536(SB), Z19
+	VMOVUPS constants<>+1600(SB), Z20
+	VMOVUPS constants<>+0(SB), Z21
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z22
-	VPSUBD constants<>+1536(SB), Z22, Z22
+	VPSUBD constants<>+640(SB), Z22, Z22
 	VMOVUPS Z22, 0(BX)
 
 	// Clear the sum.
@@ -11276,7 +11851,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z23
+	VMOVUPS constants<>+1792(SB), Z23
 	VMOVUPS Z23, 0(CX)
 	VMOVUPS Z21, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*4)
@@ -11314,30 +11889,30 @@ TEXT ·probeAnyWeighted2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+256(SB), Z0
-	VMOVUPS constants<>+896(SB), Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+1600(SB), Z3
-	VMOVUPS constants<>+1664(SB), Z4
-	VMOVUPS constants<>+1728(SB), Z5
-	VMOVUPS constants<>+1792(SB), Z6
-	VMOVUPS constants<>+1856(SB), Z7
-	VMOVUPS constants<>+1920(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z0
+	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+768(SB), Z3
+	VMOVUPS constants<>+832(SB), Z4
+	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+960(SB), Z6
+	VMOVUPS constants<>+1024(SB), Z7
+	VMOVUPS constants<>+1088(SB), Z8
 	VBROADCASTSS 28(AX), Z9
 	VMOVUPS constants<>+1152(SB), Z10
 	VMOVUPS constants<>+1216(SB), Z11
-	VMOVUPS constants<>+1984(SB), Z12
-	VMOVUPS constants<>+2048(SB), Z13
-	VMOVUPS constants<>+2112(SB), Z14
-	VMOVUPS constants<>+2176(SB), Z15
-	VMOVUPS constants<>+2240(SB), Z16
+	VMOVUPS constants<>+1344(SB), Z12
+	VMOVUPS constants<>+1408(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z14
+	VMOVUPS constants<>+1536(SB), Z15
+	VMOVUPS constants<>+1600(SB), Z16
 	VBROADCASTSS 32(AX), Z17
 	VBROADCASTSS 36(AX), Z18
-	VMOVUPS constants<>+192(SB), Z19
+	VMOVUPS constants<>+0(SB), Z19
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z20
-	VPSUBD constants<>+1536(SB), Z20, Z20
+	VPSUBD constants<>+640(SB), Z20, Z20
 	VMOVUPS Z20, 0(BX)
 
 	// Start the sum and the minima.
@@ -11470,33 +12045,33 @@ TEXT ·nearAnyWeighted2DAVX512(SB), 0, $256-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+768(SB), Z0, Z0
+	VPSUBD constants<>+1920(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z0
 	VPSUBD 0(BX), Z0, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VBROADCASTSS 316(AX), Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z3, Z1
-	VFMADD213PS constants<>+1088(SB), Z3, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z3, Z1
+	VFMADD213PS constants<>+2112(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 320(AX), Z1
 	VMULPS Z1, Z0, Z0
@@ -11537,19 +12112,19 @@ TEXT ·nearAnyWeighted2DAVX512(SB), 0, $256-8
 	VFMADD231PS 448(CX)(R10*4), Z7, Z6
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z7
-	VMOVUPS constants<>+256(SB), Z8
-	VMOVUPS constants<>+256(SB), Z9
-	VMOVUPS constants<>+256(SB), Z10
-	VMOVUPS constants<>+192(SB), Z11
-	VMOVUPS constants<>+192(SB), Z12
-	VMOVUPS constants<>+192(SB), Z13
-	VMOVUPS constants<>+192(SB), Z14
-	VMOVUPS constants<>+256(SB), Z15
-	VMOVUPS constants<>+256(SB), Z16
-	VMOVUPS constants<>+256(SB), Z17
-	VMOVUPS constants<>+256(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z7
+	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z9
+	VMOVUPS constants<>+1280(SB), Z10
+	VMOVUPS constants<>+0(SB), Z11
+	VMOVUPS constants<>+0(SB), Z12
+	VMOVUPS constants<>+0(SB), Z13
+	VMOVUPS constants<>+0(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z16
+	VMOVUPS constants<>+1280(SB), Z17
+	VMOVUPS constants<>+1280(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -11599,7 +12174,7 @@ senders:
 	VPTERNLOGD $0xea, Z19, Z24, Z23
 	VBROADCASTSS 304(AX), Z24
 	VPTERNLOGD $0xea, Z19, Z24, Z20
-	VPADDD constants<>+576(SB), Z19, Z19
+	VPADDD constants<>+1856(SB), Z19, Z19
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z21, Z7, Z7
@@ -11614,30 +12189,30 @@ senders:
 	VCVTDQ2PS Z26, Z26
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+960(SB), Z28
-	VFMADD213PS constants<>+1024(SB), Z21, Z28
-	VMOVUPS constants<>+960(SB), Z29
-	VFMADD213PS constants<>+1024(SB), Z22, Z29
-	VMOVUPS constants<>+960(SB), Z30
-	VFMADD213PS constants<>+1024(SB), Z23, Z30
-	VMOVUPS constants<>+960(SB), Z31
-	VFMADD213PS constants<>+1024(SB), Z20, Z31
-	VFMADD213PS constants<>+1088(SB), Z21, Z28
-	VFMADD213PS constants<>+1088(SB), Z22, Z29
-	VFMADD213PS constants<>+1088(SB), Z23, Z30
-	VFMADD213PS constants<>+1088(SB), Z20, Z31
+	VMOVUPS constants<>+1984(SB), Z28
+	VFMADD213PS constants<>+2048(SB), Z21, Z28
+	VMOVUPS constants<>+1984(SB), Z29
+	VFMADD213PS constants<>+2048(SB), Z22, Z29
+	VMOVUPS constants<>+1984(SB), Z30
+	VFMADD213PS constants<>+2048(SB), Z23, Z30
+	VMOVUPS constants<>+1984(SB), Z31
+	VFMADD213PS constants<>+2048(SB), Z20, Z31
+	VFMADD213PS constants<>+2112(SB), Z21, Z28
+	VFMADD213PS constants<>+2112(SB), Z22, Z29
+	VFMADD213PS constants<>+2112(SB), Z23, Z30
+	VFMADD213PS constants<>+2112(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
@@ -11658,38 +12233,38 @@ senders:
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+256(SB), Z20, Z24
-	VANDPS constants<>+256(SB), Z21, Z25
-	VANDPS constants<>+256(SB), Z22, Z26
-	VANDPS constants<>+256(SB), Z23, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VANDPS constants<>+1280(SB), Z20, Z24
+	VANDPS constants<>+1280(SB), Z21, Z25
+	VANDPS constants<>+1280(SB), Z22, Z26
+	VANDPS constants<>+1280(SB), Z23, Z27
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+1280(SB), Z28
-	VFMADD213PS constants<>+1344(SB), Z20, Z28
-	VMOVUPS constants<>+1280(SB), Z29
-	VFMADD213PS constants<>+1344(SB), Z21, Z29
-	VMOVUPS constants<>+1280(SB), Z30
-	VFMADD213PS constants<>+1344(SB), Z22, Z30
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z23, Z31
-	VFMADD213PS constants<>+1408(SB), Z20, Z28
-	VFMADD213PS constants<>+1408(SB), Z21, Z29
-	VFMADD213PS constants<>+1408(SB), Z22, Z30
-	VFMADD213PS constants<>+1408(SB), Z23, Z31
-	VFMADD213PS constants<>+1472(SB), Z28, Z20
-	VFMADD213PS constants<>+1472(SB), Z29, Z21
-	VFMADD213PS constants<>+1472(SB), Z30, Z22
-	VFMADD213PS constants<>+1472(SB), Z31, Z23
+	VMOVUPS constants<>+2176(SB), Z28
+	VFMADD213PS constants<>+2240(SB), Z20, Z28
+	VMOVUPS constants<>+2176(SB), Z29
+	VFMADD213PS constants<>+2240(SB), Z21, Z29
+	VMOVUPS constants<>+2176(SB), Z30
+	VFMADD213PS constants<>+2240(SB), Z22, Z30
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z23, Z31
+	VFMADD213PS constants<>+2304(SB), Z20, Z28
+	VFMADD213PS constants<>+2304(SB), Z21, Z29
+	VFMADD213PS constants<>+2304(SB), Z22, Z30
+	VFMADD213PS constants<>+2304(SB), Z23, Z31
+	VFMADD213PS constants<>+2368(SB), Z28, Z20
+	VFMADD213PS constants<>+2368(SB), Z29, Z21
+	VFMADD213PS constants<>+2368(SB), Z30, Z22
+	VFMADD213PS constants<>+2368(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z11
 	VFMADD231PS Z21, Z25, Z12
 	VFMADD231PS Z22, Z26, Z13
@@ -11742,25 +12317,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z7, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z7
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z7, Z1
-	VFMADD213PS constants<>+1088(SB), Z7, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z7, Z1
+	VFMADD213PS constants<>+2112(SB), Z7, Z1
 	VFMADD231PS Z7, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z5
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z15, Z1
 
@@ -11777,7 +12352,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -11786,12 +12361,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z4, Z0
+	VANDPS constants<>+64(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z15, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -11833,25 +12408,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z8, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z8
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z8, Z1
-	VFMADD213PS constants<>+1088(SB), Z8, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z8, Z1
+	VFMADD213PS constants<>+2112(SB), Z8, Z1
 	VFMADD231PS Z8, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z5
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z16, Z1
 
@@ -11868,7 +12443,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -11878,12 +12453,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z4, Z0
+	VANDPS constants<>+64(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -11926,25 +12501,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z9, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z9
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z9, Z1
-	VFMADD213PS constants<>+1088(SB), Z9, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z9, Z1
+	VFMADD213PS constants<>+2112(SB), Z9, Z1
 	VFMADD231PS Z9, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z5
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z17, Z1
 
@@ -11961,7 +12536,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -11971,12 +12546,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z4, Z0
+	VANDPS constants<>+64(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -12019,25 +12594,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z10, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z10
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z10, Z1
-	VFMADD213PS constants<>+1088(SB), Z10, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z10, Z1
+	VFMADD213PS constants<>+2112(SB), Z10, Z1
 	VFMADD231PS Z10, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z5
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z18, Z1
 
@@ -12054,7 +12629,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -12064,12 +12639,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z4, Z0
+	VANDPS constants<>+64(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -12091,22 +12666,22 @@ TEXT ·nearFewAnyWeighted2DAVX512(SB), 0, $192-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+896(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+256(SB), Z2
-	VMOVUPS constants<>+960(SB), Z3
-	VMOVUPS constants<>+1024(SB), Z4
-	VMOVUPS constants<>+1088(SB), Z5
+	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+1280(SB), Z2
+	VMOVUPS constants<>+1984(SB), Z3
+	VMOVUPS constants<>+2048(SB), Z4
+	VMOVUPS constants<>+2112(SB), Z5
 	VBROADCASTSS 284(AX), Z6
 	VMOVUPS constants<>+1152(SB), Z7
 	VMOVUPS constants<>+1216(SB), Z8
-	VMOVUPS constants<>+1280(SB), Z9
-	VMOVUPS constants<>+1344(SB), Z10
-	VMOVUPS constants<>+1408(SB), Z11
-	VMOVUPS constants<>+1472(SB), Z12
+	VMOVUPS constants<>+2176(SB), Z9
+	VMOVUPS constants<>+2240(SB), Z10
+	VMOVUPS constants<>+2304(SB), Z11
+	VMOVUPS constants<>+2368(SB), Z12
 	VBROADCASTSS 304(AX), Z13
-	VMOVUPS constants<>+576(SB), Z14
-	VMOVUPS constants<>+192(SB), Z15
+	VMOVUPS constants<>+1856(SB), Z14
+	VMOVUPS constants<>+0(SB), Z15
 	VBROADCASTSS 300(AX), Z16
 	VBROADCASTSS 288(AX), Z17
 	VBROADCASTSS 292(AX), Z18
@@ -12116,7 +12691,7 @@ TEXT ·nearFewAnyWeighted2DAVX512(SB), 0, $192-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z22
-	VPSUBD constants<>+768(SB), Z22, Z22
+	VPSUBD constants<>+1920(SB), Z22, Z22
 	VMOVUPS Z22, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -12294,7 +12869,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z25, Z22
+	VANDPS constants<>+64(SB), Z25, Z22
 	VSUBPS Z29, Z22, Z22
 	VBROADCASTSS 312(AX), Z23
 	VCMPPS $0x11, Z26, Z23, K1
@@ -12327,7 +12902,7 @@ TEXT ·levelAnyWeighted2DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+768(SB), Z0, Z0
+	VPSUBD constants<>+1920(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -12364,18 +12939,18 @@ TEXT ·levelAnyWeighted2DAVX512(SB), 0, $128-8
 	VFMADD231PS 448(CX)(R10*4), Z8, Z7
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z8
-	VMOVUPS constants<>+256(SB), Z9
-	VMOVUPS constants<>+256(SB), Z10
-	VMOVUPS constants<>+256(SB), Z11
-	VMOVUPS constants<>+192(SB), Z12
-	VMOVUPS constants<>+192(SB), Z13
-	VMOVUPS constants<>+192(SB), Z14
-	VMOVUPS constants<>+192(SB), Z15
-	VMOVUPS constants<>+256(SB), Z16
-	VMOVUPS constants<>+256(SB), Z17
-	VMOVUPS constants<>+256(SB), Z18
-	VMOVUPS constants<>+256(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z9
+	VMOVUPS constants<>+1280(SB), Z10
+	VMOVUPS constants<>+1280(SB), Z11
+	VMOVUPS constants<>+0(SB), Z12
+	VMOVUPS constants<>+0(SB), Z13
+	VMOVUPS constants<>+0(SB), Z14
+	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z16
+	VMOVUPS constants<>+1280(SB), Z17
+	VMOVUPS constants<>+1280(SB), Z18
+	VMOVUPS constants<>+1280(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -12429,30 +13004,30 @@ senders:
 	VCVTDQ2PS Z26, Z26
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+960(SB), Z28
-	VFMADD213PS constants<>+1024(SB), Z21, Z28
-	VMOVUPS constants<>+960(SB), Z29
-	VFMADD213PS constants<>+1024(SB), Z22, Z29
-	VMOVUPS constants<>+960(SB), Z30
-	VFMADD213PS constants<>+1024(SB), Z23, Z30
-	VMOVUPS constants<>+960(SB), Z31
-	VFMADD213PS constants<>+1024(SB), Z20, Z31
-	VFMADD213PS constants<>+1088(SB), Z21, Z28
-	VFMADD213PS constants<>+1088(SB), Z22, Z29
-	VFMADD213PS constants<>+1088(SB), Z23, Z30
-	VFMADD213PS constants<>+1088(SB), Z20, Z31
+	VMOVUPS constants<>+1984(SB), Z28
+	VFMADD213PS constants<>+2048(SB), Z21, Z28
+	VMOVUPS constants<>+1984(SB), Z29
+	VFMADD213PS constants<>+2048(SB), Z22, Z29
+	VMOVUPS constants<>+1984(SB), Z30
+	VFMADD213PS constants<>+2048(SB), Z23, Z30
+	VMOVUPS constants<>+1984(SB), Z31
+	VFMADD213PS constants<>+2048(SB), Z20, Z31
+	VFMADD213PS constants<>+2112(SB), Z21, Z28
+	VFMADD213PS constants<>+2112(SB), Z22, Z29
+	VFMADD213PS constants<>+2112(SB), Z23, Z30
+	VFMADD213PS constants<>+2112(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
@@ -12473,38 +13048,38 @@ senders:
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+256(SB), Z20, Z24
-	VANDPS constants<>+256(SB), Z21, Z25
-	VANDPS constants<>+256(SB), Z22, Z26
-	VANDPS constants<>+256(SB), Z23, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VANDPS constants<>+1280(SB), Z20, Z24
+	VANDPS constants<>+1280(SB), Z21, Z25
+	VANDPS constants<>+1280(SB), Z22, Z26
+	VANDPS constants<>+1280(SB), Z23, Z27
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+1280(SB), Z28
-	VFMADD213PS constants<>+1344(SB), Z20, Z28
-	VMOVUPS constants<>+1280(SB), Z29
-	VFMADD213PS constants<>+1344(SB), Z21, Z29
-	VMOVUPS constants<>+1280(SB), Z30
-	VFMADD213PS constants<>+1344(SB), Z22, Z30
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z23, Z31
-	VFMADD213PS constants<>+1408(SB), Z20, Z28
-	VFMADD213PS constants<>+1408(SB), Z21, Z29
-	VFMADD213PS constants<>+1408(SB), Z22, Z30
-	VFMADD213PS constants<>+1408(SB), Z23, Z31
-	VFMADD213PS constants<>+1472(SB), Z28, Z20
-	VFMADD213PS constants<>+1472(SB), Z29, Z21
-	VFMADD213PS constants<>+1472(SB), Z30, Z22
-	VFMADD213PS constants<>+1472(SB), Z31, Z23
+	VMOVUPS constants<>+2176(SB), Z28
+	VFMADD213PS constants<>+2240(SB), Z20, Z28
+	VMOVUPS constants<>+2176(SB), Z29
+	VFMADD213PS constants<>+2240(SB), Z21, Z29
+	VMOVUPS constants<>+2176(SB), Z30
+	VFMADD213PS constants<>+2240(SB), Z22, Z30
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z23, Z31
+	VFMADD213PS constants<>+2304(SB), Z20, Z28
+	VFMADD213PS constants<>+2304(SB), Z21, Z29
+	VFMADD213PS constants<>+2304(SB), Z22, Z30
+	VFMADD213PS constants<>+2304(SB), Z23, Z31
+	VFMADD213PS constants<>+2368(SB), Z28, Z20
+	VFMADD213PS constants<>+2368(SB), Z29, Z21
+	VFMADD213PS constants<>+2368(SB), Z30, Z22
+	VFMADD213PS constants<>+2368(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z12
 	VFMADD231PS Z21, Z25, Z13
 	VFMADD231PS Z22, Z26, Z14
@@ -12564,35 +13139,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 444(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -12600,36 +13175,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -12678,35 +13253,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 508(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -12714,37 +13289,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -12794,35 +13369,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 572(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -12830,37 +13405,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -12910,35 +13485,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 636(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -12946,37 +13521,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z19, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -12998,25 +13573,25 @@ TEXT ·fadeAnyWeighted2DAVX512(SB), 0, $3200-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+832(SB), Z0
-	VMOVUPS constants<>+896(SB), Z1
-	VMOVUPS constants<>+256(SB), Z2
+	VMOVUPS constants<>+448(SB), Z0
+	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+1280(SB), Z2
 	VMOVUPS constants<>+1152(SB), Z3
 	VMOVUPS constants<>+1216(SB), Z4
-	VMOVUPS constants<>+1280(SB), Z5
-	VMOVUPS constants<>+1344(SB), Z6
-	VMOVUPS constants<>+1408(SB), Z7
-	VMOVUPS constants<>+1472(SB), Z8
-	VMOVUPS constants<>+960(SB), Z9
-	VMOVUPS constants<>+1024(SB), Z10
-	VMOVUPS constants<>+1088(SB), Z11
+	VMOVUPS constants<>+2176(SB), Z5
+	VMOVUPS constants<>+2240(SB), Z6
+	VMOVUPS constants<>+2304(SB), Z7
+	VMOVUPS constants<>+2368(SB), Z8
+	VMOVUPS constants<>+1984(SB), Z9
+	VMOVUPS constants<>+2048(SB), Z10
+	VMOVUPS constants<>+2112(SB), Z11
 	VBROADCASTSS 284(AX), Z12
 	VBROADCASTSS 304(AX), Z13
-	VMOVUPS constants<>+192(SB), Z14
+	VMOVUPS constants<>+0(SB), Z14
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z15
-	VPSUBD constants<>+768(SB), Z15, Z15
+	VPSUBD constants<>+1920(SB), Z15, Z15
 	VMOVUPS Z15, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -13088,7 +13663,7 @@ ranks:
 	// Put the sender's place in the list into their last bits.
 	VPTERNLOGD $0xea, Z27, Z13, Z29
 	VPTERNLOGD $0xea, Z27, Z13, Z28
-	VPADDD constants<>+576(SB), Z27, Z27
+	VPADDD constants<>+1856(SB), Z27, Z27
 
 	// Keep the three least squares, in order.
 	VMAXPS Z29, Z23, Z30
@@ -13109,18 +13684,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z19, 64(BX)
-	VMINPS constants<>+384(SB), Z21, Z19
+	VMINPS constants<>+256(SB), Z21, Z19
 	VMOVUPS Z19, 128(BX)
-	VMINPS constants<>+384(SB), Z23, Z19
+	VMINPS constants<>+256(SB), Z23, Z19
 	VMOVUPS Z19, 192(BX)
-	VMINPS constants<>+384(SB), Z25, Z19
+	VMINPS constants<>+256(SB), Z25, Z19
 	VMOVUPS Z19, 256(BX)
 	VMOVUPS Z20, 320(BX)
-	VMINPS constants<>+384(SB), Z22, Z19
+	VMINPS constants<>+256(SB), Z22, Z19
 	VMOVUPS Z19, 384(BX)
-	VMINPS constants<>+384(SB), Z24, Z19
+	VMINPS constants<>+256(SB), Z24, Z19
 	VMOVUPS Z19, 448(BX)
-	VMINPS constants<>+384(SB), Z26, Z19
+	VMINPS constants<>+256(SB), Z26, Z19
 	VMOVUPS Z19, 512(BX)
 	VMOVUPS 128(BX), Z19
 	VPSUBD 0(BX), Z19, Z19
@@ -13142,7 +13717,7 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS Z19, 576(BX)
-	VMAXPS constants<>+3072(SB), Z19, Z19
+	VMAXPS constants<>+3200(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 640(BX)
@@ -13166,10 +13741,10 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS 192(BX), Z20
-	VCMPPS $0x11, constants<>+384(SB), Z20, K1
+	VCMPPS $0x11, constants<>+256(SB), Z20, K1
 	VMOVAPS.Z Z19, K1, Z19
 	VMOVUPS Z19, 704(BX)
-	VMAXPS constants<>+3072(SB), Z19, Z19
+	VMAXPS constants<>+3200(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 768(BX)
@@ -13193,7 +13768,7 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS Z19, 832(BX)
-	VMAXPS constants<>+3072(SB), Z19, Z19
+	VMAXPS constants<>+3200(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 896(BX)
@@ -13217,10 +13792,10 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS 448(BX), Z20
-	VCMPPS $0x11, constants<>+384(SB), Z20, K1
+	VCMPPS $0x11, constants<>+256(SB), Z20, K1
 	VMOVAPS.Z Z19, K1, Z19
 	VMOVUPS Z19, 960(BX)
-	VMAXPS constants<>+3072(SB), Z19, Z19
+	VMAXPS constants<>+3200(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 1024(BX)
@@ -13383,7 +13958,7 @@ odds:
 	VSUBPS Z16, Z0, Z15
 	VMOVUPS Z15, 1920(BX)
 	VMOVUPS 1792(BX), Z15
-	VCMPPS $0x11, constants<>+384(SB), Z15, K1
+	VCMPPS $0x11, constants<>+256(SB), Z15, K1
 	VMOVAPS.Z Z0, K1, Z15
 	VMOVUPS Z15, 1984(BX)
 	VBROADCASTSS 316(AX), Z15
@@ -13414,28 +13989,28 @@ odds:
 	VMOVUPS 1408(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z16, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z16, Z15
 	VMOVUPS 640(BX), Z16
-	VMULPS constants<>+3392(SB), Z16, Z16
+	VMULPS constants<>+3520(SB), Z16, Z16
 	VBROADCASTSS 308(AX), Z17
 	VMULPS 2048(BX), Z17, Z17
 	VMULPS 640(BX), Z17, Z17
-	VFMADD132PS constants<>+2944(SB), Z0, Z17
+	VFMADD132PS constants<>+3072(SB), Z0, Z17
 	VMAXPS Z14, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 1728(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 1792(BX), Z16, Z15
 	VMOVUPS 1856(BX), Z16
-	VFMADD213PS constants<>+3456(SB), Z15, Z16
+	VFMADD213PS constants<>+3584(SB), Z15, Z16
 	VMOVUPS 1920(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z18, Z15
-	VFMADD132PS constants<>+3584(SB), Z3, Z16
-	VFMADD132PS constants<>+3584(SB), Z3, Z15
+	VFMADD213PS constants<>+3648(SB), Z18, Z15
+	VFMADD132PS constants<>+3712(SB), Z3, Z16
+	VFMADD132PS constants<>+3712(SB), Z3, Z15
 	VMAXPS Z4, Z16, Z16
 	VMAXPS Z4, Z15, Z15
 	VCVTTPS2DQ Z16, Z16
@@ -13454,8 +14029,8 @@ odds:
 	VFMADD213PS Z8, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3648(SB), Z16, Z16
-	VMOVUPS constants<>+3072(SB), Z17
+	VSUBPS constants<>+3776(SB), Z16, Z16
+	VMOVUPS constants<>+3200(SB), Z17
 	VCMPPS $0x11, 576(BX), Z17, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -13471,28 +14046,28 @@ odds:
 	VMOVUPS 1472(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z16, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z16, Z15
 	VMOVUPS 768(BX), Z16
-	VMULPS constants<>+3392(SB), Z16, Z16
+	VMULPS constants<>+3520(SB), Z16, Z16
 	VBROADCASTSS 308(AX), Z17
 	VMULPS 2048(BX), Z17, Z17
 	VMULPS 768(BX), Z17, Z17
-	VFMADD132PS constants<>+2944(SB), Z0, Z17
+	VFMADD132PS constants<>+3072(SB), Z0, Z17
 	VMAXPS Z14, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 1728(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 1792(BX), Z16, Z15
 	VMOVUPS 1856(BX), Z16
-	VFMADD213PS constants<>+3456(SB), Z15, Z16
+	VFMADD213PS constants<>+3584(SB), Z15, Z16
 	VMOVUPS 1920(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z18, Z15
-	VFMADD132PS constants<>+3584(SB), Z3, Z16
-	VFMADD132PS constants<>+3584(SB), Z3, Z15
+	VFMADD213PS constants<>+3648(SB), Z18, Z15
+	VFMADD132PS constants<>+3712(SB), Z3, Z16
+	VFMADD132PS constants<>+3712(SB), Z3, Z15
 	VMAXPS Z4, Z16, Z16
 	VMAXPS Z4, Z15, Z15
 	VCVTTPS2DQ Z16, Z16
@@ -13511,8 +14086,8 @@ odds:
 	VFMADD213PS Z8, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3648(SB), Z16, Z16
-	VMOVUPS constants<>+3072(SB), Z17
+	VSUBPS constants<>+3776(SB), Z16, Z16
+	VMOVUPS constants<>+3200(SB), Z17
 	VCMPPS $0x11, 704(BX), Z17, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -13546,7 +14121,7 @@ odds:
 	VMAXPS 2048(BX), Z15, Z15
 	VMOVUPS Z15, 2368(BX)
 	VMOVUPS 2368(BX), Z15
-	VMAXPS constants<>+3072(SB), Z15, Z15
+	VMAXPS constants<>+3200(SB), Z15, Z15
 	VRSQRT14PS Z15, Z15
 	VMULPS Z15, Z15, Z15
 	VBROADCASTSS 308(AX), Z16
@@ -13561,12 +14136,12 @@ odds:
 	VBROADCASTSS 972(AX), Z18
 	VFMADD231PS 1728(BX), Z18, Z17
 	VMULPS Z15, Z17, Z17
-	VMOVUPS constants<>+3712(SB), Z18
-	VFMADD213PS constants<>+3776(SB), Z17, Z18
+	VMOVUPS constants<>+3840(SB), Z18
+	VFMADD213PS constants<>+3904(SB), Z17, Z18
 	VMAXPS Z14, Z18, Z17
 	VBROADCASTSS 964(AX), Z18
 	VMULPS Z15, Z18, Z15
-	VFMADD231PS constants<>+3392(SB), Z15, Z17
+	VFMADD231PS constants<>+3520(SB), Z15, Z17
 	VMOVUPS 576(BX), Z15
 	VFMADD213PS Z0, Z16, Z15
 	VFMADD132PS 704(BX), Z0, Z16
@@ -13575,15 +14150,15 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z1, Z16
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z18
-	VFMADD213PS constants<>+3200(SB), Z16, Z18
-	VFMADD213PS constants<>+3264(SB), Z16, Z18
-	VFMADD213PS constants<>+3328(SB), Z18, Z16
-	VFMADD231PS constants<>+2752(SB), Z15, Z16
+	VMOVUPS constants<>+3264(SB), Z18
+	VFMADD213PS constants<>+3328(SB), Z16, Z18
+	VFMADD213PS constants<>+3392(SB), Z16, Z18
+	VFMADD213PS constants<>+3456(SB), Z18, Z16
+	VFMADD231PS constants<>+2880(SB), Z15, Z16
 	VADDPS Z16, Z17, Z15
 	VMOVUPS 1920(BX), Z16
-	VFMADD213PS constants<>+3520(SB), Z15, Z16
-	VFMADD132PS constants<>+3584(SB), Z3, Z16
+	VFMADD213PS constants<>+3648(SB), Z15, Z16
+	VFMADD132PS constants<>+3712(SB), Z3, Z16
 	VMAXPS Z4, Z16, Z15
 	VCVTTPS2DQ Z15, Z15
 	VANDPS Z2, Z15, Z16
@@ -13696,7 +14271,7 @@ odds:
 	VSUBPS Z16, Z0, Z15
 	VMOVUPS Z15, 2624(BX)
 	VMOVUPS 2496(BX), Z15
-	VCMPPS $0x11, constants<>+384(SB), Z15, K1
+	VCMPPS $0x11, constants<>+256(SB), Z15, K1
 	VMOVAPS.Z Z0, K1, Z15
 	VMOVUPS Z15, 2688(BX)
 	VBROADCASTSS 316(AX), Z15
@@ -13727,28 +14302,28 @@ odds:
 	VMOVUPS 1600(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z16, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z16, Z15
 	VMOVUPS 896(BX), Z16
-	VMULPS constants<>+3392(SB), Z16, Z16
+	VMULPS constants<>+3520(SB), Z16, Z16
 	VBROADCASTSS 308(AX), Z17
 	VMULPS 2752(BX), Z17, Z17
 	VMULPS 896(BX), Z17, Z17
-	VFMADD132PS constants<>+2944(SB), Z0, Z17
+	VFMADD132PS constants<>+3072(SB), Z0, Z17
 	VMAXPS Z14, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 2432(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 2496(BX), Z16, Z15
 	VMOVUPS 2560(BX), Z16
-	VFMADD213PS constants<>+3456(SB), Z15, Z16
+	VFMADD213PS constants<>+3584(SB), Z15, Z16
 	VMOVUPS 2624(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z18, Z15
-	VFMADD132PS constants<>+3584(SB), Z3, Z16
-	VFMADD132PS constants<>+3584(SB), Z3, Z15
+	VFMADD213PS constants<>+3648(SB), Z18, Z15
+	VFMADD132PS constants<>+3712(SB), Z3, Z16
+	VFMADD132PS constants<>+3712(SB), Z3, Z15
 	VMAXPS Z4, Z16, Z16
 	VMAXPS Z4, Z15, Z15
 	VCVTTPS2DQ Z16, Z16
@@ -13767,8 +14342,8 @@ odds:
 	VFMADD213PS Z8, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3648(SB), Z16, Z16
-	VMOVUPS constants<>+3072(SB), Z17
+	VSUBPS constants<>+3776(SB), Z16, Z16
+	VMOVUPS constants<>+3200(SB), Z17
 	VCMPPS $0x11, 832(BX), Z17, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -13784,28 +14359,28 @@ odds:
 	VMOVUPS 1664(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z16, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z16, Z15
 	VMOVUPS 1024(BX), Z16
-	VMULPS constants<>+3392(SB), Z16, Z16
+	VMULPS constants<>+3520(SB), Z16, Z16
 	VBROADCASTSS 308(AX), Z17
 	VMULPS 2752(BX), Z17, Z17
 	VMULPS 1024(BX), Z17, Z17
-	VFMADD132PS constants<>+2944(SB), Z0, Z17
+	VFMADD132PS constants<>+3072(SB), Z0, Z17
 	VMAXPS Z14, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 2432(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 2496(BX), Z16, Z15
 	VMOVUPS 2560(BX), Z16
-	VFMADD213PS constants<>+3456(SB), Z15, Z16
+	VFMADD213PS constants<>+3584(SB), Z15, Z16
 	VMOVUPS 2624(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z18, Z15
-	VFMADD132PS constants<>+3584(SB), Z3, Z16
-	VFMADD132PS constants<>+3584(SB), Z3, Z15
+	VFMADD213PS constants<>+3648(SB), Z18, Z15
+	VFMADD132PS constants<>+3712(SB), Z3, Z16
+	VFMADD132PS constants<>+3712(SB), Z3, Z15
 	VMAXPS Z4, Z16, Z16
 	VMAXPS Z4, Z15, Z15
 	VCVTTPS2DQ Z16, Z16
@@ -13824,8 +14399,8 @@ odds:
 	VFMADD213PS Z8, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3648(SB), Z16, Z16
-	VMOVUPS constants<>+3072(SB), Z17
+	VSUBPS constants<>+3776(SB), Z16, Z16
+	VMOVUPS constants<>+3200(SB), Z17
 	VCMPPS $0x11, 960(BX), Z17, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -13859,7 +14434,7 @@ odds:
 	VMAXPS 2752(BX), Z15, Z15
 	VMOVUPS Z15, 3072(BX)
 	VMOVUPS 3072(BX), Z15
-	VMAXPS constants<>+3072(SB), Z15, Z15
+	VMAXPS constants<>+3200(SB), Z15, Z15
 	VRSQRT14PS Z15, Z15
 	VMULPS Z15, Z15, Z15
 	VBROADCASTSS 308(AX), Z16
@@ -13874,12 +14449,12 @@ odds:
 	VBROADCASTSS 972(AX), Z18
 	VFMADD231PS 2432(BX), Z18, Z17
 	VMULPS Z15, Z17, Z17
-	VMOVUPS constants<>+3712(SB), Z18
-	VFMADD213PS constants<>+3776(SB), Z17, Z18
+	VMOVUPS constants<>+3840(SB), Z18
+	VFMADD213PS constants<>+3904(SB), Z17, Z18
 	VMAXPS Z14, Z18, Z17
 	VBROADCASTSS 964(AX), Z18
 	VMULPS Z15, Z18, Z15
-	VFMADD231PS constants<>+3392(SB), Z15, Z17
+	VFMADD231PS constants<>+3520(SB), Z15, Z17
 	VMOVUPS 832(BX), Z15
 	VFMADD213PS Z0, Z16, Z15
 	VFMADD132PS 960(BX), Z0, Z16
@@ -13888,15 +14463,15 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z1, Z16
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z18
-	VFMADD213PS constants<>+3200(SB), Z16, Z18
-	VFMADD213PS constants<>+3264(SB), Z16, Z18
-	VFMADD213PS constants<>+3328(SB), Z18, Z16
-	VFMADD231PS constants<>+2752(SB), Z15, Z16
+	VMOVUPS constants<>+3264(SB), Z18
+	VFMADD213PS constants<>+3328(SB), Z16, Z18
+	VFMADD213PS constants<>+3392(SB), Z16, Z18
+	VFMADD213PS constants<>+3456(SB), Z18, Z16
+	VFMADD231PS constants<>+2880(SB), Z15, Z16
 	VADDPS Z16, Z17, Z15
 	VMOVUPS 2624(BX), Z16
-	VFMADD213PS constants<>+3520(SB), Z15, Z16
-	VFMADD132PS constants<>+3584(SB), Z3, Z16
+	VFMADD213PS constants<>+3648(SB), Z15, Z16
+	VFMADD132PS constants<>+3712(SB), Z3, Z16
 	VMAXPS Z4, Z16, Z15
 	VCVTTPS2DQ Z15, Z15
 	VANDPS Z2, Z15, Z16
@@ -13985,18 +14560,18 @@ TEXT ·locateWrapped2DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 72(AX), Z1
 	VBROADCASTSD 120(AX), Z2
-	VMOVUPS constants<>+3840(SB), Z3
+	VMOVUPS constants<>+3968(SB), Z3
 	VBROADCASTSD 96(AX), Z4
 	VBROADCASTSD 40(AX), Z5
-	VMOVUPS constants<>+3840(SB), Z6
+	VMOVUPS constants<>+3968(SB), Z6
 	VBROADCASTSD 80(AX), Z7
 	VBROADCASTSD 128(AX), Z8
-	VMOVUPS constants<>+3840(SB), Z9
+	VMOVUPS constants<>+3968(SB), Z9
 	VBROADCASTSD 104(AX), Z10
 	VBROADCASTSD 48(AX), Z11
-	VMOVUPS constants<>+3840(SB), Z12
-	VMOVUPS constants<>+64(SB), Z13
-	VMOVUPS constants<>+0(SB), Z14
+	VMOVUPS constants<>+3968(SB), Z12
+	VMOVUPS constants<>+1728(SB), Z13
+	VMOVUPS constants<>+1664(SB), Z14
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -14095,11 +14670,11 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z15
+	VMOVUPS constants<>+1792(SB), Z15
 	VMOVUPS Z15, 0(CX)
-	VMOVUPS constants<>+192(SB), Z15
+	VMOVUPS constants<>+0(SB), Z15
 	VMOVUPS Z15, 0(CX)(SI*1)
-	VMOVUPS constants<>+832(SB), Z15
+	VMOVUPS constants<>+448(SB), Z15
 	VMOVUPS Z15, 0(CX)(SI*4)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -14120,19 +14695,19 @@ TEXT ·locateGroupsWrapped2DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 72(AX), Z1
 	VBROADCASTSD 120(AX), Z2
-	VMOVUPS constants<>+3840(SB), Z3
+	VMOVUPS constants<>+3968(SB), Z3
 	VBROADCASTSD 96(AX), Z4
 	VBROADCASTSD 40(AX), Z5
-	VMOVUPS constants<>+3840(SB), Z6
+	VMOVUPS constants<>+3968(SB), Z6
 	VBROADCASTSD 80(AX), Z7
 	VBROADCASTSD 128(AX), Z8
-	VMOVUPS constants<>+3840(SB), Z9
+	VMOVUPS constants<>+3968(SB), Z9
 	VBROADCASTSD 104(AX), Z10
 	VBROADCASTSD 48(AX), Z11
-	VMOVUPS constants<>+3840(SB), Z12
-	VMOVUPS constants<>+64(SB), Z13
-	VMOVUPS constants<>+0(SB), Z14
-	VMOVUPS constants<>+192(SB), Z15
+	VMOVUPS constants<>+3968(SB), Z12
+	VMOVUPS constants<>+1728(SB), Z13
+	VMOVUPS constants<>+1664(SB), Z14
+	VMOVUPS constants<>+0(SB), Z15
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -14253,10 +14828,10 @@ entries:
 	VMOVUPS Z15, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z16
+	VMOVUPS constants<>+1792(SB), Z16
 	VMOVUPS Z16, 0(CX)
 	VMOVUPS Z15, 0(CX)(SI*1)
-	VMOVUPS constants<>+832(SB), Z16
+	VMOVUPS constants<>+448(SB), Z16
 	VMOVUPS Z16, 0(DX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -14274,15 +14849,15 @@ TEXT ·gapWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
+	VMOVUPS constants<>+64(SB), Z0
 	VBROADCASTSS 44(AX), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 48(AX), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 132(AX), Z5
 	VBROADCASTSS 36(AX), Z6
 	VBROADCASTSS 136(AX), Z7
-	VMOVUPS constants<>+256(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z8
 	VMOVAPS Z8, Z9
 	VMOVAPS Z8, Z10
 
@@ -14366,11 +14941,11 @@ TEXT ·foldCubeWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 132(AX), Z1
 	VBROADCASTSS 136(AX), Z2
-	VMOVUPS constants<>+320(SB), Z3
-	VMOVUPS constants<>+3904(SB), Z4
+	VMOVUPS constants<>+64(SB), Z3
+	VMOVUPS constants<>+128(SB), Z4
 	VBROADCASTSS 128(AX), Z5
 	VBROADCASTSS 32(AX), Z6
 	VBROADCASTSS 144(AX), Z7
@@ -14510,10 +15085,10 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z22
+	VMOVUPS constants<>+1792(SB), Z22
 	VMOVUPS Z22, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
-	VMOVUPS constants<>+832(SB), Z22
+	VMOVUPS constants<>+448(SB), Z22
 	VMOVUPS Z22, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -14589,11 +15164,11 @@ TEXT ·foldGroupsCubeWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 132(AX), Z1
 	VBROADCASTSS 136(AX), Z2
-	VMOVUPS constants<>+320(SB), Z3
-	VMOVUPS constants<>+3904(SB), Z4
+	VMOVUPS constants<>+64(SB), Z3
+	VMOVUPS constants<>+128(SB), Z4
 	VBROADCASTSS 32(AX), Z5
 	VBROADCASTSS 144(AX), Z6
 	VBROADCASTSS 36(AX), Z7
@@ -14710,10 +15285,10 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z22
+	VMOVUPS constants<>+1792(SB), Z22
 	VMOVUPS Z22, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
-	VMOVUPS constants<>+832(SB), Z22
+	VMOVUPS constants<>+448(SB), Z22
 	VMOVUPS Z22, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -14789,17 +15364,17 @@ TEXT ·siftCubeWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
+	VMOVUPS constants<>+64(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 132(AX), Z2
 	VBROADCASTSS 36(AX), Z3
 	VBROADCASTSS 136(AX), Z4
 	VBROADCASTSS 124(AX), Z5
 	VBROADCASTSS 56(AX), Z6
-	VMOVUPS constants<>+384(SB), Z7
-	VMOVUPS constants<>+448(SB), Z8
-	VMOVUPS constants<>+512(SB), Z9
-	VMOVUPS constants<>+192(SB), Z10
+	VMOVUPS constants<>+256(SB), Z7
+	VMOVUPS constants<>+320(SB), Z8
+	VMOVUPS constants<>+384(SB), Z9
+	VMOVUPS constants<>+0(SB), Z10
 
 	// Clear the sum.
 	VMOVAPS Z10, Z11
@@ -14870,10 +15445,10 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z12
+	VMOVUPS constants<>+1792(SB), Z12
 	VMOVUPS Z12, 0(CX)
 	VMOVUPS Z10, 0(CX)(SI*1)
-	VMOVUPS constants<>+832(SB), Z12
+	VMOVUPS constants<>+448(SB), Z12
 	VMOVUPS Z12, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -14907,19 +15482,19 @@ TEXT ·probeCubeWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
-	VMOVUPS constants<>+384(SB), Z1
-	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+512(SB), Z3
+	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+256(SB), Z1
+	VMOVUPS constants<>+320(SB), Z2
+	VMOVUPS constants<>+384(SB), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 132(AX), Z5
 	VBROADCASTSS 36(AX), Z6
 	VBROADCASTSS 136(AX), Z7
-	VMOVUPS constants<>+192(SB), Z8
+	VMOVUPS constants<>+0(SB), Z8
 
 	// Start the sum and the minima.
 	VMOVAPS Z8, Z9
-	VMOVUPS constants<>+256(SB), Z10
+	VMOVUPS constants<>+1280(SB), Z10
 	VMOVAPS Z10, Z11
 
 	// Point at the list In.
@@ -15018,7 +15593,7 @@ TEXT ·nearCubeWrapped2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
+	VMOVUPS constants<>+64(SB), Z0
 	VBROADCASTSS 432(AX), Z1
 	VBROADCASTSS 436(AX), Z2
 
@@ -15065,19 +15640,19 @@ TEXT ·nearCubeWrapped2DAVX512(SB), 0, $128-8
 	VFMADD231PS 448(CX)(R10*4), Z11, Z10
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z11
-	VMOVUPS constants<>+256(SB), Z12
-	VMOVUPS constants<>+256(SB), Z13
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+192(SB), Z15
-	VMOVUPS constants<>+192(SB), Z16
-	VMOVUPS constants<>+192(SB), Z17
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+256(SB), Z19
-	VMOVUPS constants<>+256(SB), Z20
-	VMOVUPS constants<>+256(SB), Z21
-	VMOVUPS constants<>+256(SB), Z22
-	VMOVUPS constants<>+192(SB), Z23
+	VMOVUPS constants<>+1280(SB), Z11
+	VMOVUPS constants<>+1280(SB), Z12
+	VMOVUPS constants<>+1280(SB), Z13
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+0(SB), Z16
+	VMOVUPS constants<>+0(SB), Z17
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+1280(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z20
+	VMOVUPS constants<>+1280(SB), Z21
+	VMOVUPS constants<>+1280(SB), Z22
+	VMOVUPS constants<>+0(SB), Z23
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -15151,7 +15726,7 @@ senders:
 	VPTERNLOGD $0xea, Z23, Z28, Z27
 	VBROADCASTSS 304(AX), Z28
 	VPTERNLOGD $0xea, Z23, Z28, Z24
-	VPADDD constants<>+576(SB), Z23, Z23
+	VPADDD constants<>+1856(SB), Z23, Z23
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z25, Z11, Z11
@@ -15234,7 +15809,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 0(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+192(SB), Z3, Z3
+	VMAXPS constants<>+0(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -15248,7 +15823,7 @@ senders:
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z19, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+192(SB), Z4
+	VMOVUPS constants<>+0(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -15306,7 +15881,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 0(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+192(SB), Z3, Z3
+	VMAXPS constants<>+0(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -15321,7 +15896,7 @@ senders:
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z20, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+192(SB), Z4
+	VMOVUPS constants<>+0(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -15380,7 +15955,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 0(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+192(SB), Z3, Z3
+	VMAXPS constants<>+0(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -15395,7 +15970,7 @@ senders:
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z21, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+192(SB), Z4
+	VMOVUPS constants<>+0(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -15454,7 +16029,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 0(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+192(SB), Z3, Z3
+	VMAXPS constants<>+0(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -15469,7 +16044,7 @@ senders:
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z22, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+192(SB), Z4
+	VMOVUPS constants<>+0(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -15489,10 +16064,10 @@ TEXT ·levelCubeWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
+	VMOVUPS constants<>+64(SB), Z0
 	VBROADCASTSS 432(AX), Z1
 	VBROADCASTSS 436(AX), Z2
-	VMOVUPS constants<>+832(SB), Z3
+	VMOVUPS constants<>+448(SB), Z3
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -15528,18 +16103,18 @@ TEXT ·levelCubeWrapped2DAVX512(SB), 0, $0-8
 	VFMADD231PS 448(CX)(R10*4), Z12, Z11
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z12
-	VMOVUPS constants<>+256(SB), Z13
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+256(SB), Z15
-	VMOVUPS constants<>+192(SB), Z16
-	VMOVUPS constants<>+192(SB), Z17
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
-	VMOVUPS constants<>+256(SB), Z20
-	VMOVUPS constants<>+256(SB), Z21
-	VMOVUPS constants<>+256(SB), Z22
-	VMOVUPS constants<>+256(SB), Z23
+	VMOVUPS constants<>+1280(SB), Z12
+	VMOVUPS constants<>+1280(SB), Z13
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z15
+	VMOVUPS constants<>+0(SB), Z16
+	VMOVUPS constants<>+0(SB), Z17
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z20
+	VMOVUPS constants<>+1280(SB), Z21
+	VMOVUPS constants<>+1280(SB), Z22
+	VMOVUPS constants<>+1280(SB), Z23
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -15676,33 +16251,33 @@ senders:
 	VFMADD231PS Z4, Z6, Z7
 	VADDPS Z8, Z4, Z4
 	VSUBPS Z7, Z4, Z5
-	VMAXPS constants<>+192(SB), Z5, Z5
+	VMAXPS constants<>+0(SB), Z5, Z5
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z7, Z4, Z4
-	VMAXPS constants<>+192(SB), Z4, Z4
+	VMAXPS constants<>+0(SB), Z4, Z4
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z3, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+384(SB), Z4, K1
+	VCMPPS $0x11, constants<>+256(SB), Z4, K1
 	VMOVAPS.Z Z3, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z7
+	VMOVUPS constants<>+704(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z3, Z7, Z8
 	VPSUBD Z3, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2304(SB), Z7
-	VFMADD213PS constants<>+2368(SB), Z8, Z7
-	VFMADD213PS constants<>+2432(SB), Z8, Z7
+	VMOVUPS constants<>+2432(SB), Z7
 	VFMADD213PS constants<>+2496(SB), Z8, Z7
 	VFMADD213PS constants<>+2560(SB), Z8, Z7
 	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z7, Z8
-	VFMADD231PS constants<>+2752(SB), Z5, Z8
-	VMOVUPS constants<>+2816(SB), Z5
-	VFMADD213PS constants<>+2880(SB), Z8, Z5
+	VFMADD213PS constants<>+2688(SB), Z8, Z7
+	VFMADD213PS constants<>+2752(SB), Z8, Z7
+	VFMADD213PS constants<>+2816(SB), Z7, Z8
+	VFMADD231PS constants<>+2880(SB), Z5, Z8
+	VMOVUPS constants<>+2944(SB), Z5
+	VFMADD213PS constants<>+3008(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 444(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -15710,35 +16285,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+2944(SB), Z8
+	VMOVUPS constants<>+3072(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z8
+	VMOVUPS constants<>+704(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z8
-	VFMADD213PS constants<>+2368(SB), Z9, Z8
-	VFMADD213PS constants<>+2432(SB), Z9, Z8
+	VMOVUPS constants<>+2432(SB), Z8
 	VFMADD213PS constants<>+2496(SB), Z9, Z8
 	VFMADD213PS constants<>+2560(SB), Z9, Z8
 	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z8, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z8
+	VFMADD213PS constants<>+2752(SB), Z9, Z8
+	VFMADD213PS constants<>+2816(SB), Z8, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3136(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
-	VMOVUPS constants<>+192(SB), Z6
+	VMOVUPS constants<>+0(SB), Z6
 	VSUBPS Z7, Z6, Z6
 	VMAXPS Z6, Z5, Z5
 	VMULPS Z4, Z5, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z20, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -15787,33 +16362,33 @@ senders:
 	VFMADD231PS Z4, Z6, Z7
 	VADDPS Z8, Z4, Z4
 	VSUBPS Z7, Z4, Z5
-	VMAXPS constants<>+192(SB), Z5, Z5
+	VMAXPS constants<>+0(SB), Z5, Z5
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z7, Z4, Z4
-	VMAXPS constants<>+192(SB), Z4, Z4
+	VMAXPS constants<>+0(SB), Z4, Z4
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z3, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+384(SB), Z4, K1
+	VCMPPS $0x11, constants<>+256(SB), Z4, K1
 	VMOVAPS.Z Z3, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z7
+	VMOVUPS constants<>+704(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z3, Z7, Z8
 	VPSUBD Z3, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2304(SB), Z7
-	VFMADD213PS constants<>+2368(SB), Z8, Z7
-	VFMADD213PS constants<>+2432(SB), Z8, Z7
+	VMOVUPS constants<>+2432(SB), Z7
 	VFMADD213PS constants<>+2496(SB), Z8, Z7
 	VFMADD213PS constants<>+2560(SB), Z8, Z7
 	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z7, Z8
-	VFMADD231PS constants<>+2752(SB), Z5, Z8
-	VMOVUPS constants<>+2816(SB), Z5
-	VFMADD213PS constants<>+2880(SB), Z8, Z5
+	VFMADD213PS constants<>+2688(SB), Z8, Z7
+	VFMADD213PS constants<>+2752(SB), Z8, Z7
+	VFMADD213PS constants<>+2816(SB), Z7, Z8
+	VFMADD231PS constants<>+2880(SB), Z5, Z8
+	VMOVUPS constants<>+2944(SB), Z5
+	VFMADD213PS constants<>+3008(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 508(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -15821,36 +16396,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+2944(SB), Z8
+	VMOVUPS constants<>+3072(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z8
+	VMOVUPS constants<>+704(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z8
-	VFMADD213PS constants<>+2368(SB), Z9, Z8
-	VFMADD213PS constants<>+2432(SB), Z9, Z8
+	VMOVUPS constants<>+2432(SB), Z8
 	VFMADD213PS constants<>+2496(SB), Z9, Z8
 	VFMADD213PS constants<>+2560(SB), Z9, Z8
 	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z8, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z8
+	VFMADD213PS constants<>+2752(SB), Z9, Z8
+	VFMADD213PS constants<>+2816(SB), Z8, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3136(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
-	VMOVUPS constants<>+192(SB), Z6
+	VMOVUPS constants<>+0(SB), Z6
 	VSUBPS Z7, Z6, Z6
 	VMAXPS Z6, Z5, Z5
 	VMULPS Z4, Z5, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z21, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -15900,33 +16475,33 @@ senders:
 	VFMADD231PS Z4, Z6, Z7
 	VADDPS Z8, Z4, Z4
 	VSUBPS Z7, Z4, Z5
-	VMAXPS constants<>+192(SB), Z5, Z5
+	VMAXPS constants<>+0(SB), Z5, Z5
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z7, Z4, Z4
-	VMAXPS constants<>+192(SB), Z4, Z4
+	VMAXPS constants<>+0(SB), Z4, Z4
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z3, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+384(SB), Z4, K1
+	VCMPPS $0x11, constants<>+256(SB), Z4, K1
 	VMOVAPS.Z Z3, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z7
+	VMOVUPS constants<>+704(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z3, Z7, Z8
 	VPSUBD Z3, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2304(SB), Z7
-	VFMADD213PS constants<>+2368(SB), Z8, Z7
-	VFMADD213PS constants<>+2432(SB), Z8, Z7
+	VMOVUPS constants<>+2432(SB), Z7
 	VFMADD213PS constants<>+2496(SB), Z8, Z7
 	VFMADD213PS constants<>+2560(SB), Z8, Z7
 	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z7, Z8
-	VFMADD231PS constants<>+2752(SB), Z5, Z8
-	VMOVUPS constants<>+2816(SB), Z5
-	VFMADD213PS constants<>+2880(SB), Z8, Z5
+	VFMADD213PS constants<>+2688(SB), Z8, Z7
+	VFMADD213PS constants<>+2752(SB), Z8, Z7
+	VFMADD213PS constants<>+2816(SB), Z7, Z8
+	VFMADD231PS constants<>+2880(SB), Z5, Z8
+	VMOVUPS constants<>+2944(SB), Z5
+	VFMADD213PS constants<>+3008(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 572(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -15934,36 +16509,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+2944(SB), Z8
+	VMOVUPS constants<>+3072(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z8
+	VMOVUPS constants<>+704(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z8
-	VFMADD213PS constants<>+2368(SB), Z9, Z8
-	VFMADD213PS constants<>+2432(SB), Z9, Z8
+	VMOVUPS constants<>+2432(SB), Z8
 	VFMADD213PS constants<>+2496(SB), Z9, Z8
 	VFMADD213PS constants<>+2560(SB), Z9, Z8
 	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z8, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z8
+	VFMADD213PS constants<>+2752(SB), Z9, Z8
+	VFMADD213PS constants<>+2816(SB), Z8, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3136(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
-	VMOVUPS constants<>+192(SB), Z6
+	VMOVUPS constants<>+0(SB), Z6
 	VSUBPS Z7, Z6, Z6
 	VMAXPS Z6, Z5, Z5
 	VMULPS Z4, Z5, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z22, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -16013,33 +16588,33 @@ senders:
 	VFMADD231PS Z4, Z6, Z7
 	VADDPS Z8, Z4, Z4
 	VSUBPS Z7, Z4, Z5
-	VMAXPS constants<>+192(SB), Z5, Z5
+	VMAXPS constants<>+0(SB), Z5, Z5
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z7, Z4, Z4
-	VMAXPS constants<>+192(SB), Z4, Z4
+	VMAXPS constants<>+0(SB), Z4, Z4
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z3, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+384(SB), Z4, K1
+	VCMPPS $0x11, constants<>+256(SB), Z4, K1
 	VMOVAPS.Z Z3, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z7
+	VMOVUPS constants<>+704(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z3, Z7, Z8
 	VPSUBD Z3, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2304(SB), Z7
-	VFMADD213PS constants<>+2368(SB), Z8, Z7
-	VFMADD213PS constants<>+2432(SB), Z8, Z7
+	VMOVUPS constants<>+2432(SB), Z7
 	VFMADD213PS constants<>+2496(SB), Z8, Z7
 	VFMADD213PS constants<>+2560(SB), Z8, Z7
 	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z7, Z8
-	VFMADD231PS constants<>+2752(SB), Z5, Z8
-	VMOVUPS constants<>+2816(SB), Z5
-	VFMADD213PS constants<>+2880(SB), Z8, Z5
+	VFMADD213PS constants<>+2688(SB), Z8, Z7
+	VFMADD213PS constants<>+2752(SB), Z8, Z7
+	VFMADD213PS constants<>+2816(SB), Z7, Z8
+	VFMADD231PS constants<>+2880(SB), Z5, Z8
+	VMOVUPS constants<>+2944(SB), Z5
+	VFMADD213PS constants<>+3008(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 636(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -16047,36 +16622,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+2944(SB), Z8
+	VMOVUPS constants<>+3072(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z8
+	VMOVUPS constants<>+704(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z8
-	VFMADD213PS constants<>+2368(SB), Z9, Z8
-	VFMADD213PS constants<>+2432(SB), Z9, Z8
+	VMOVUPS constants<>+2432(SB), Z8
 	VFMADD213PS constants<>+2496(SB), Z9, Z8
 	VFMADD213PS constants<>+2560(SB), Z9, Z8
 	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z8, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z8
+	VFMADD213PS constants<>+2752(SB), Z9, Z8
+	VFMADD213PS constants<>+2816(SB), Z8, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3136(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
-	VMOVUPS constants<>+192(SB), Z6
+	VMOVUPS constants<>+0(SB), Z6
 	VSUBPS Z7, Z6, Z6
 	VMAXPS Z6, Z5, Z5
 	VMULPS Z4, Z5, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z23, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -16098,18 +16673,18 @@ TEXT ·fadeCubeWrapped2DAVX512(SB), 0, $3136-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
+	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
 	VBROADCASTSS 432(AX), Z2
 	VBROADCASTSS 436(AX), Z3
 	VBROADCASTSS 304(AX), Z4
-	VMOVUPS constants<>+256(SB), Z5
-	VMOVUPS constants<>+192(SB), Z6
-	VMOVUPS constants<>+576(SB), Z7
-	VMOVUPS constants<>+896(SB), Z8
-	VMOVUPS constants<>+3072(SB), Z9
+	VMOVUPS constants<>+1280(SB), Z5
+	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+1856(SB), Z7
+	VMOVUPS constants<>+704(SB), Z8
+	VMOVUPS constants<>+3200(SB), Z9
 	VBROADCASTSS 308(AX), Z10
-	VMOVUPS constants<>+3584(SB), Z11
+	VMOVUPS constants<>+3712(SB), Z11
 	VMOVUPS constants<>+1152(SB), Z12
 	VMOVUPS constants<>+1216(SB), Z13
 
@@ -16215,18 +16790,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z18, 0(BX)
-	VMINPS constants<>+384(SB), Z20, Z18
+	VMINPS constants<>+256(SB), Z20, Z18
 	VMOVUPS Z18, 64(BX)
-	VMINPS constants<>+384(SB), Z22, Z18
+	VMINPS constants<>+256(SB), Z22, Z18
 	VMOVUPS Z18, 128(BX)
-	VMINPS constants<>+384(SB), Z24, Z18
+	VMINPS constants<>+256(SB), Z24, Z18
 	VMOVUPS Z18, 192(BX)
 	VMOVUPS Z19, 256(BX)
-	VMINPS constants<>+384(SB), Z21, Z18
+	VMINPS constants<>+256(SB), Z21, Z18
 	VMOVUPS Z18, 320(BX)
-	VMINPS constants<>+384(SB), Z23, Z18
+	VMINPS constants<>+256(SB), Z23, Z18
 	VMOVUPS Z18, 384(BX)
-	VMINPS constants<>+384(SB), Z25, Z18
+	VMINPS constants<>+256(SB), Z25, Z18
 	VMOVUPS Z18, 448(BX)
 	VRSQRT14PS 64(BX), Z18
 	VMULPS Z18, Z18, Z19
@@ -16399,7 +16974,7 @@ odds:
 	VSUBPS Z15, Z1, Z14
 	VMOVUPS Z14, 1856(BX)
 	VMOVUPS 1728(BX), Z14
-	VCMPPS $0x11, constants<>+384(SB), Z14, K1
+	VCMPPS $0x11, constants<>+256(SB), Z14, K1
 	VMOVAPS.Z Z1, K1, Z14
 	VMOVUPS Z14, 1920(BX)
 	VBROADCASTSS 316(AX), Z14
@@ -16415,25 +16990,25 @@ odds:
 	VMOVUPS 1344(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z15, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z15, Z14
 	VMOVUPS 576(BX), Z15
-	VMULPS constants<>+3392(SB), Z15, Z15
+	VMULPS constants<>+3520(SB), Z15, Z15
 	VMULPS 1984(BX), Z10, Z16
 	VMULPS 576(BX), Z16, Z16
-	VFMADD132PS constants<>+2944(SB), Z1, Z16
+	VFMADD132PS constants<>+3072(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 1664(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 1728(BX), Z15, Z14
 	VMOVUPS 1792(BX), Z15
-	VFMADD213PS constants<>+3456(SB), Z14, Z15
+	VFMADD213PS constants<>+3584(SB), Z14, Z15
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z17, Z14
+	VFMADD213PS constants<>+3648(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -16444,17 +17019,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+1280(SB), Z18
-	VFMADD213PS constants<>+1344(SB), Z15, Z18
-	VMOVUPS constants<>+1280(SB), Z19
-	VFMADD213PS constants<>+1344(SB), Z14, Z19
-	VFMADD213PS constants<>+1408(SB), Z15, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z19
-	VFMADD213PS constants<>+1472(SB), Z18, Z15
-	VFMADD213PS constants<>+1472(SB), Z19, Z14
+	VMOVUPS constants<>+2176(SB), Z18
+	VFMADD213PS constants<>+2240(SB), Z15, Z18
+	VMOVUPS constants<>+2176(SB), Z19
+	VFMADD213PS constants<>+2240(SB), Z14, Z19
+	VFMADD213PS constants<>+2304(SB), Z15, Z18
+	VFMADD213PS constants<>+2304(SB), Z14, Z19
+	VFMADD213PS constants<>+2368(SB), Z18, Z15
+	VFMADD213PS constants<>+2368(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3648(SB), Z15, Z15
+	VSUBPS constants<>+3776(SB), Z15, Z15
 	VCMPPS $0x11, 512(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -16470,25 +17045,25 @@ odds:
 	VMOVUPS 1408(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z15, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z15, Z14
 	VMOVUPS 704(BX), Z15
-	VMULPS constants<>+3392(SB), Z15, Z15
+	VMULPS constants<>+3520(SB), Z15, Z15
 	VMULPS 1984(BX), Z10, Z16
 	VMULPS 704(BX), Z16, Z16
-	VFMADD132PS constants<>+2944(SB), Z1, Z16
+	VFMADD132PS constants<>+3072(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 1664(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 1728(BX), Z15, Z14
 	VMOVUPS 1792(BX), Z15
-	VFMADD213PS constants<>+3456(SB), Z14, Z15
+	VFMADD213PS constants<>+3584(SB), Z14, Z15
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z17, Z14
+	VFMADD213PS constants<>+3648(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -16499,17 +17074,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+1280(SB), Z18
-	VFMADD213PS constants<>+1344(SB), Z15, Z18
-	VMOVUPS constants<>+1280(SB), Z19
-	VFMADD213PS constants<>+1344(SB), Z14, Z19
-	VFMADD213PS constants<>+1408(SB), Z15, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z19
-	VFMADD213PS constants<>+1472(SB), Z18, Z15
-	VFMADD213PS constants<>+1472(SB), Z19, Z14
+	VMOVUPS constants<>+2176(SB), Z18
+	VFMADD213PS constants<>+2240(SB), Z15, Z18
+	VMOVUPS constants<>+2176(SB), Z19
+	VFMADD213PS constants<>+2240(SB), Z14, Z19
+	VFMADD213PS constants<>+2304(SB), Z15, Z18
+	VFMADD213PS constants<>+2304(SB), Z14, Z19
+	VFMADD213PS constants<>+2368(SB), Z18, Z15
+	VFMADD213PS constants<>+2368(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3648(SB), Z15, Z15
+	VSUBPS constants<>+3776(SB), Z15, Z15
 	VCMPPS $0x11, 640(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -16540,12 +17115,12 @@ odds:
 	VBROADCASTSS 972(AX), Z17
 	VFMADD231PS 1664(BX), Z17, Z16
 	VMULPS Z14, Z16, Z16
-	VMOVUPS constants<>+3712(SB), Z17
-	VFMADD213PS constants<>+3776(SB), Z16, Z17
+	VMOVUPS constants<>+3840(SB), Z17
+	VFMADD213PS constants<>+3904(SB), Z16, Z17
 	VMAXPS Z6, Z17, Z16
 	VBROADCASTSS 964(AX), Z17
 	VMULPS Z14, Z17, Z14
-	VFMADD231PS constants<>+3392(SB), Z14, Z16
+	VFMADD231PS constants<>+3520(SB), Z14, Z16
 	VMOVUPS 512(BX), Z14
 	VFMADD213PS Z1, Z15, Z14
 	VFMADD132PS 640(BX), Z1, Z15
@@ -16554,23 +17129,23 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPSUBD Z1, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z14, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z14, Z15
 	VADDPS Z15, Z16, Z14
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z14, Z15
+	VFMADD213PS constants<>+3648(SB), Z14, Z15
 	VFMADD213PS Z12, Z11, Z15
 	VMAXPS Z13, Z15, Z14
 	VCVTTPS2DQ Z14, Z14
 	VANDPS Z5, Z14, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+1280(SB), Z16
-	VFMADD213PS constants<>+1344(SB), Z14, Z16
-	VFMADD213PS constants<>+1408(SB), Z14, Z16
-	VFMADD213PS constants<>+1472(SB), Z16, Z14
+	VMOVUPS constants<>+2176(SB), Z16
+	VFMADD213PS constants<>+2240(SB), Z14, Z16
+	VFMADD213PS constants<>+2304(SB), Z14, Z16
+	VFMADD213PS constants<>+2368(SB), Z16, Z14
 	VMULPS Z14, Z15, Z14
 	VMOVUPS 2112(BX), Z15
 	VADDPS 2240(BX), Z15, Z15
@@ -16675,7 +17250,7 @@ odds:
 	VSUBPS Z15, Z1, Z14
 	VMOVUPS Z14, 2560(BX)
 	VMOVUPS 2432(BX), Z14
-	VCMPPS $0x11, constants<>+384(SB), Z14, K1
+	VCMPPS $0x11, constants<>+256(SB), Z14, K1
 	VMOVAPS.Z Z1, K1, Z14
 	VMOVUPS Z14, 2624(BX)
 	VBROADCASTSS 316(AX), Z14
@@ -16691,25 +17266,25 @@ odds:
 	VMOVUPS 1536(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z15, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z15, Z14
 	VMOVUPS 832(BX), Z15
-	VMULPS constants<>+3392(SB), Z15, Z15
+	VMULPS constants<>+3520(SB), Z15, Z15
 	VMULPS 2688(BX), Z10, Z16
 	VMULPS 832(BX), Z16, Z16
-	VFMADD132PS constants<>+2944(SB), Z1, Z16
+	VFMADD132PS constants<>+3072(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 2368(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 2432(BX), Z15, Z14
 	VMOVUPS 2496(BX), Z15
-	VFMADD213PS constants<>+3456(SB), Z14, Z15
+	VFMADD213PS constants<>+3584(SB), Z14, Z15
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z17, Z14
+	VFMADD213PS constants<>+3648(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -16720,17 +17295,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+1280(SB), Z18
-	VFMADD213PS constants<>+1344(SB), Z15, Z18
-	VMOVUPS constants<>+1280(SB), Z19
-	VFMADD213PS constants<>+1344(SB), Z14, Z19
-	VFMADD213PS constants<>+1408(SB), Z15, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z19
-	VFMADD213PS constants<>+1472(SB), Z18, Z15
-	VFMADD213PS constants<>+1472(SB), Z19, Z14
+	VMOVUPS constants<>+2176(SB), Z18
+	VFMADD213PS constants<>+2240(SB), Z15, Z18
+	VMOVUPS constants<>+2176(SB), Z19
+	VFMADD213PS constants<>+2240(SB), Z14, Z19
+	VFMADD213PS constants<>+2304(SB), Z15, Z18
+	VFMADD213PS constants<>+2304(SB), Z14, Z19
+	VFMADD213PS constants<>+2368(SB), Z18, Z15
+	VFMADD213PS constants<>+2368(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3648(SB), Z15, Z15
+	VSUBPS constants<>+3776(SB), Z15, Z15
 	VCMPPS $0x11, 768(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -16746,25 +17321,25 @@ odds:
 	VMOVUPS 1600(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z15, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z15, Z14
 	VMOVUPS 960(BX), Z15
-	VMULPS constants<>+3392(SB), Z15, Z15
+	VMULPS constants<>+3520(SB), Z15, Z15
 	VMULPS 2688(BX), Z10, Z16
 	VMULPS 960(BX), Z16, Z16
-	VFMADD132PS constants<>+2944(SB), Z1, Z16
+	VFMADD132PS constants<>+3072(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 2368(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 2432(BX), Z15, Z14
 	VMOVUPS 2496(BX), Z15
-	VFMADD213PS constants<>+3456(SB), Z14, Z15
+	VFMADD213PS constants<>+3584(SB), Z14, Z15
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z17, Z14
+	VFMADD213PS constants<>+3648(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -16775,17 +17350,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+1280(SB), Z18
-	VFMADD213PS constants<>+1344(SB), Z15, Z18
-	VMOVUPS constants<>+1280(SB), Z19
-	VFMADD213PS constants<>+1344(SB), Z14, Z19
-	VFMADD213PS constants<>+1408(SB), Z15, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z19
-	VFMADD213PS constants<>+1472(SB), Z18, Z15
-	VFMADD213PS constants<>+1472(SB), Z19, Z14
+	VMOVUPS constants<>+2176(SB), Z18
+	VFMADD213PS constants<>+2240(SB), Z15, Z18
+	VMOVUPS constants<>+2176(SB), Z19
+	VFMADD213PS constants<>+2240(SB), Z14, Z19
+	VFMADD213PS constants<>+2304(SB), Z15, Z18
+	VFMADD213PS constants<>+2304(SB), Z14, Z19
+	VFMADD213PS constants<>+2368(SB), Z18, Z15
+	VFMADD213PS constants<>+2368(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3648(SB), Z15, Z15
+	VSUBPS constants<>+3776(SB), Z15, Z15
 	VCMPPS $0x11, 896(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -16816,12 +17391,12 @@ odds:
 	VBROADCASTSS 972(AX), Z17
 	VFMADD231PS 2368(BX), Z17, Z16
 	VMULPS Z14, Z16, Z16
-	VMOVUPS constants<>+3712(SB), Z17
-	VFMADD213PS constants<>+3776(SB), Z16, Z17
+	VMOVUPS constants<>+3840(SB), Z17
+	VFMADD213PS constants<>+3904(SB), Z16, Z17
 	VMAXPS Z6, Z17, Z16
 	VBROADCASTSS 964(AX), Z17
 	VMULPS Z14, Z17, Z14
-	VFMADD231PS constants<>+3392(SB), Z14, Z16
+	VFMADD231PS constants<>+3520(SB), Z14, Z16
 	VMOVUPS 768(BX), Z14
 	VFMADD213PS Z1, Z15, Z14
 	VFMADD132PS 896(BX), Z1, Z15
@@ -16830,23 +17405,23 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPSUBD Z1, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z14, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z14, Z15
 	VADDPS Z15, Z16, Z14
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z14, Z15
+	VFMADD213PS constants<>+3648(SB), Z14, Z15
 	VFMADD213PS Z12, Z11, Z15
 	VMAXPS Z13, Z15, Z14
 	VCVTTPS2DQ Z14, Z14
 	VANDPS Z5, Z14, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+1280(SB), Z16
-	VFMADD213PS constants<>+1344(SB), Z14, Z16
-	VFMADD213PS constants<>+1408(SB), Z14, Z16
-	VFMADD213PS constants<>+1472(SB), Z16, Z14
+	VMOVUPS constants<>+2176(SB), Z16
+	VFMADD213PS constants<>+2240(SB), Z14, Z16
+	VFMADD213PS constants<>+2304(SB), Z14, Z16
+	VFMADD213PS constants<>+2368(SB), Z16, Z14
 	VMULPS Z14, Z15, Z14
 	VMOVUPS 2816(BX), Z15
 	VADDPS 2944(BX), Z15, Z15
@@ -16924,11 +17499,11 @@ TEXT ·foldFourthWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 132(AX), Z1
 	VBROADCASTSS 136(AX), Z2
-	VMOVUPS constants<>+320(SB), Z3
-	VMOVUPS constants<>+3904(SB), Z4
+	VMOVUPS constants<>+64(SB), Z3
+	VMOVUPS constants<>+128(SB), Z4
 	VBROADCASTSS 128(AX), Z5
 	VBROADCASTSS 32(AX), Z6
 	VBROADCASTSS 144(AX), Z7
@@ -17068,10 +17643,10 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z22
+	VMOVUPS constants<>+1792(SB), Z22
 	VMOVUPS Z22, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
-	VMOVUPS constants<>+832(SB), Z22
+	VMOVUPS constants<>+448(SB), Z22
 	VMOVUPS Z22, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -17147,11 +17722,11 @@ TEXT ·foldGroupsFourthWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 132(AX), Z1
 	VBROADCASTSS 136(AX), Z2
-	VMOVUPS constants<>+320(SB), Z3
-	VMOVUPS constants<>+3904(SB), Z4
+	VMOVUPS constants<>+64(SB), Z3
+	VMOVUPS constants<>+128(SB), Z4
 	VBROADCASTSS 32(AX), Z5
 	VBROADCASTSS 144(AX), Z6
 	VBROADCASTSS 36(AX), Z7
@@ -17268,10 +17843,10 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z22
+	VMOVUPS constants<>+1792(SB), Z22
 	VMOVUPS Z22, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
-	VMOVUPS constants<>+832(SB), Z22
+	VMOVUPS constants<>+448(SB), Z22
 	VMOVUPS Z22, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -17347,17 +17922,17 @@ TEXT ·siftFourthWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
+	VMOVUPS constants<>+64(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 132(AX), Z2
 	VBROADCASTSS 36(AX), Z3
 	VBROADCASTSS 136(AX), Z4
 	VBROADCASTSS 124(AX), Z5
 	VBROADCASTSS 56(AX), Z6
-	VMOVUPS constants<>+384(SB), Z7
-	VMOVUPS constants<>+640(SB), Z8
-	VMOVUPS constants<>+704(SB), Z9
-	VMOVUPS constants<>+192(SB), Z10
+	VMOVUPS constants<>+256(SB), Z7
+	VMOVUPS constants<>+512(SB), Z8
+	VMOVUPS constants<>+576(SB), Z9
+	VMOVUPS constants<>+0(SB), Z10
 
 	// Clear the sum.
 	VMOVAPS Z10, Z11
@@ -17428,10 +18003,10 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z12
+	VMOVUPS constants<>+1792(SB), Z12
 	VMOVUPS Z12, 0(CX)
 	VMOVUPS Z10, 0(CX)(SI*1)
-	VMOVUPS constants<>+832(SB), Z12
+	VMOVUPS constants<>+448(SB), Z12
 	VMOVUPS Z12, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -17465,19 +18040,19 @@ TEXT ·probeFourthWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
-	VMOVUPS constants<>+384(SB), Z1
-	VMOVUPS constants<>+640(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+256(SB), Z1
+	VMOVUPS constants<>+512(SB), Z2
+	VMOVUPS constants<>+576(SB), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 132(AX), Z5
 	VBROADCASTSS 36(AX), Z6
 	VBROADCASTSS 136(AX), Z7
-	VMOVUPS constants<>+192(SB), Z8
+	VMOVUPS constants<>+0(SB), Z8
 
 	// Start the sum and the minima.
 	VMOVAPS Z8, Z9
-	VMOVUPS constants<>+256(SB), Z10
+	VMOVUPS constants<>+1280(SB), Z10
 	VMOVAPS Z10, Z11
 
 	// Point at the list In.
@@ -17576,7 +18151,7 @@ TEXT ·nearFourthWrapped2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
+	VMOVUPS constants<>+64(SB), Z0
 	VBROADCASTSS 432(AX), Z1
 	VBROADCASTSS 436(AX), Z2
 	VBROADCASTSS 304(AX), Z3
@@ -17624,19 +18199,19 @@ TEXT ·nearFourthWrapped2DAVX512(SB), 0, $128-8
 	VFMADD231PS 448(CX)(R10*4), Z12, Z11
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z12
-	VMOVUPS constants<>+256(SB), Z13
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+256(SB), Z15
-	VMOVUPS constants<>+192(SB), Z16
-	VMOVUPS constants<>+192(SB), Z17
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
-	VMOVUPS constants<>+256(SB), Z20
-	VMOVUPS constants<>+256(SB), Z21
-	VMOVUPS constants<>+256(SB), Z22
-	VMOVUPS constants<>+256(SB), Z23
-	VMOVUPS constants<>+192(SB), Z24
+	VMOVUPS constants<>+1280(SB), Z12
+	VMOVUPS constants<>+1280(SB), Z13
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z15
+	VMOVUPS constants<>+0(SB), Z16
+	VMOVUPS constants<>+0(SB), Z17
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z20
+	VMOVUPS constants<>+1280(SB), Z21
+	VMOVUPS constants<>+1280(SB), Z22
+	VMOVUPS constants<>+1280(SB), Z23
+	VMOVUPS constants<>+0(SB), Z24
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -17706,7 +18281,7 @@ senders:
 	VPTERNLOGD $0xea, Z24, Z3, Z27
 	VPTERNLOGD $0xea, Z24, Z3, Z28
 	VPTERNLOGD $0xea, Z24, Z3, Z25
-	VPADDD constants<>+576(SB), Z24, Z24
+	VPADDD constants<>+1856(SB), Z24, Z24
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z26, Z12, Z12
@@ -17789,7 +18364,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 0(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+192(SB), Z4, Z4
+	VMAXPS constants<>+0(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -17803,7 +18378,7 @@ senders:
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z20, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -17861,7 +18436,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 0(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+192(SB), Z4, Z4
+	VMAXPS constants<>+0(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -17876,7 +18451,7 @@ senders:
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z21, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -17935,7 +18510,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 0(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+192(SB), Z4, Z4
+	VMAXPS constants<>+0(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -17950,7 +18525,7 @@ senders:
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z22, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -18009,7 +18584,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 0(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+192(SB), Z4, Z4
+	VMAXPS constants<>+0(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -18024,7 +18599,7 @@ senders:
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z23, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+0(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -18044,11 +18619,11 @@ TEXT ·levelFourthWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
+	VMOVUPS constants<>+64(SB), Z0
 	VBROADCASTSS 432(AX), Z1
 	VBROADCASTSS 436(AX), Z2
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+192(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+0(SB), Z4
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -18084,18 +18659,18 @@ TEXT ·levelFourthWrapped2DAVX512(SB), 0, $0-8
 	VFMADD231PS 448(CX)(R10*4), Z13, Z12
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z13
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+256(SB), Z15
-	VMOVUPS constants<>+256(SB), Z16
+	VMOVUPS constants<>+1280(SB), Z13
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z16
 	VMOVAPS Z4, Z17
 	VMOVAPS Z4, Z18
 	VMOVAPS Z4, Z19
 	VMOVAPS Z4, Z20
-	VMOVUPS constants<>+256(SB), Z21
-	VMOVUPS constants<>+256(SB), Z22
-	VMOVUPS constants<>+256(SB), Z23
-	VMOVUPS constants<>+256(SB), Z24
+	VMOVUPS constants<>+1280(SB), Z21
+	VMOVUPS constants<>+1280(SB), Z22
+	VMOVUPS constants<>+1280(SB), Z23
+	VMOVUPS constants<>+1280(SB), Z24
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -18240,25 +18815,25 @@ senders:
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z8, Z6, Z5
-	VCMPPS $0x11, constants<>+384(SB), Z5, K1
+	VCMPPS $0x11, constants<>+256(SB), Z5, K1
 	VMOVAPS.Z Z3, K1, Z5
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z8
+	VMOVUPS constants<>+704(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z8
-	VFMADD213PS constants<>+2368(SB), Z9, Z8
-	VFMADD213PS constants<>+2432(SB), Z9, Z8
+	VMOVUPS constants<>+2432(SB), Z8
 	VFMADD213PS constants<>+2496(SB), Z9, Z8
 	VFMADD213PS constants<>+2560(SB), Z9, Z8
 	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z8, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+2880(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z8
+	VFMADD213PS constants<>+2752(SB), Z9, Z8
+	VFMADD213PS constants<>+2816(SB), Z8, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3008(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 444(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -18266,26 +18841,26 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z8
 	VSUBPS Z8, Z6, Z8
-	VMOVUPS constants<>+2944(SB), Z9
+	VMOVUPS constants<>+3072(SB), Z9
 	VCMPPS $0x11, Z8, Z9, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z9
+	VMOVUPS constants<>+704(SB), Z9
 	VMOVAPS Z7, Z10
 	VPTERNLOGD $0xea, Z3, Z9, Z10
 	VPSUBD Z3, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2304(SB), Z9
-	VFMADD213PS constants<>+2368(SB), Z10, Z9
-	VFMADD213PS constants<>+2432(SB), Z10, Z9
+	VMOVUPS constants<>+2432(SB), Z9
 	VFMADD213PS constants<>+2496(SB), Z10, Z9
 	VFMADD213PS constants<>+2560(SB), Z10, Z9
 	VFMADD213PS constants<>+2624(SB), Z10, Z9
-	VFMADD213PS constants<>+2688(SB), Z9, Z10
-	VFMADD231PS constants<>+2752(SB), Z7, Z10
-	VMOVUPS constants<>+2816(SB), Z7
-	VFMADD213PS constants<>+3008(SB), Z10, Z7
+	VFMADD213PS constants<>+2688(SB), Z10, Z9
+	VFMADD213PS constants<>+2752(SB), Z10, Z9
+	VFMADD213PS constants<>+2816(SB), Z9, Z10
+	VFMADD231PS constants<>+2880(SB), Z7, Z10
+	VMOVUPS constants<>+2944(SB), Z7
+	VFMADD213PS constants<>+3136(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z8, Z4, Z7
 	VMAXPS Z7, Z6, Z6
@@ -18349,25 +18924,25 @@ senders:
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z8, Z6, Z5
-	VCMPPS $0x11, constants<>+384(SB), Z5, K1
+	VCMPPS $0x11, constants<>+256(SB), Z5, K1
 	VMOVAPS.Z Z3, K1, Z5
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z8
+	VMOVUPS constants<>+704(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z8
-	VFMADD213PS constants<>+2368(SB), Z9, Z8
-	VFMADD213PS constants<>+2432(SB), Z9, Z8
+	VMOVUPS constants<>+2432(SB), Z8
 	VFMADD213PS constants<>+2496(SB), Z9, Z8
 	VFMADD213PS constants<>+2560(SB), Z9, Z8
 	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z8, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+2880(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z8
+	VFMADD213PS constants<>+2752(SB), Z9, Z8
+	VFMADD213PS constants<>+2816(SB), Z8, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3008(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 508(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -18375,27 +18950,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z8
 	VSUBPS Z8, Z6, Z8
-	VMOVUPS constants<>+2944(SB), Z9
+	VMOVUPS constants<>+3072(SB), Z9
 	VCMPPS $0x11, Z8, Z9, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z9
+	VMOVUPS constants<>+704(SB), Z9
 	VMOVAPS Z7, Z10
 	VPTERNLOGD $0xea, Z3, Z9, Z10
 	VPSUBD Z3, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2304(SB), Z9
-	VFMADD213PS constants<>+2368(SB), Z10, Z9
-	VFMADD213PS constants<>+2432(SB), Z10, Z9
+	VMOVUPS constants<>+2432(SB), Z9
 	VFMADD213PS constants<>+2496(SB), Z10, Z9
 	VFMADD213PS constants<>+2560(SB), Z10, Z9
 	VFMADD213PS constants<>+2624(SB), Z10, Z9
-	VFMADD213PS constants<>+2688(SB), Z9, Z10
-	VFMADD231PS constants<>+2752(SB), Z7, Z10
-	VMOVUPS constants<>+2816(SB), Z7
-	VFMADD213PS constants<>+3008(SB), Z10, Z7
+	VFMADD213PS constants<>+2688(SB), Z10, Z9
+	VFMADD213PS constants<>+2752(SB), Z10, Z9
+	VFMADD213PS constants<>+2816(SB), Z9, Z10
+	VFMADD231PS constants<>+2880(SB), Z7, Z10
+	VMOVUPS constants<>+2944(SB), Z7
+	VFMADD213PS constants<>+3136(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z8, Z4, Z7
 	VMAXPS Z7, Z6, Z6
@@ -18460,25 +19035,25 @@ senders:
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z8, Z6, Z5
-	VCMPPS $0x11, constants<>+384(SB), Z5, K1
+	VCMPPS $0x11, constants<>+256(SB), Z5, K1
 	VMOVAPS.Z Z3, K1, Z5
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z8
+	VMOVUPS constants<>+704(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z8
-	VFMADD213PS constants<>+2368(SB), Z9, Z8
-	VFMADD213PS constants<>+2432(SB), Z9, Z8
+	VMOVUPS constants<>+2432(SB), Z8
 	VFMADD213PS constants<>+2496(SB), Z9, Z8
 	VFMADD213PS constants<>+2560(SB), Z9, Z8
 	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z8, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+2880(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z8
+	VFMADD213PS constants<>+2752(SB), Z9, Z8
+	VFMADD213PS constants<>+2816(SB), Z8, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3008(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 572(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -18486,27 +19061,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z8
 	VSUBPS Z8, Z6, Z8
-	VMOVUPS constants<>+2944(SB), Z9
+	VMOVUPS constants<>+3072(SB), Z9
 	VCMPPS $0x11, Z8, Z9, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z9
+	VMOVUPS constants<>+704(SB), Z9
 	VMOVAPS Z7, Z10
 	VPTERNLOGD $0xea, Z3, Z9, Z10
 	VPSUBD Z3, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2304(SB), Z9
-	VFMADD213PS constants<>+2368(SB), Z10, Z9
-	VFMADD213PS constants<>+2432(SB), Z10, Z9
+	VMOVUPS constants<>+2432(SB), Z9
 	VFMADD213PS constants<>+2496(SB), Z10, Z9
 	VFMADD213PS constants<>+2560(SB), Z10, Z9
 	VFMADD213PS constants<>+2624(SB), Z10, Z9
-	VFMADD213PS constants<>+2688(SB), Z9, Z10
-	VFMADD231PS constants<>+2752(SB), Z7, Z10
-	VMOVUPS constants<>+2816(SB), Z7
-	VFMADD213PS constants<>+3008(SB), Z10, Z7
+	VFMADD213PS constants<>+2688(SB), Z10, Z9
+	VFMADD213PS constants<>+2752(SB), Z10, Z9
+	VFMADD213PS constants<>+2816(SB), Z9, Z10
+	VFMADD231PS constants<>+2880(SB), Z7, Z10
+	VMOVUPS constants<>+2944(SB), Z7
+	VFMADD213PS constants<>+3136(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z8, Z4, Z7
 	VMAXPS Z7, Z6, Z6
@@ -18571,25 +19146,25 @@ senders:
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z8, Z6, Z5
-	VCMPPS $0x11, constants<>+384(SB), Z5, K1
+	VCMPPS $0x11, constants<>+256(SB), Z5, K1
 	VMOVAPS.Z Z3, K1, Z5
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z8
+	VMOVUPS constants<>+704(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2304(SB), Z8
-	VFMADD213PS constants<>+2368(SB), Z9, Z8
-	VFMADD213PS constants<>+2432(SB), Z9, Z8
+	VMOVUPS constants<>+2432(SB), Z8
 	VFMADD213PS constants<>+2496(SB), Z9, Z8
 	VFMADD213PS constants<>+2560(SB), Z9, Z8
 	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z8, Z9
-	VFMADD231PS constants<>+2752(SB), Z6, Z9
-	VMOVUPS constants<>+2816(SB), Z6
-	VFMADD213PS constants<>+2880(SB), Z9, Z6
+	VFMADD213PS constants<>+2688(SB), Z9, Z8
+	VFMADD213PS constants<>+2752(SB), Z9, Z8
+	VFMADD213PS constants<>+2816(SB), Z8, Z9
+	VFMADD231PS constants<>+2880(SB), Z6, Z9
+	VMOVUPS constants<>+2944(SB), Z6
+	VFMADD213PS constants<>+3008(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 636(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -18597,27 +19172,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z8
 	VSUBPS Z8, Z6, Z8
-	VMOVUPS constants<>+2944(SB), Z9
+	VMOVUPS constants<>+3072(SB), Z9
 	VCMPPS $0x11, Z8, Z9, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z9
+	VMOVUPS constants<>+704(SB), Z9
 	VMOVAPS Z7, Z10
 	VPTERNLOGD $0xea, Z3, Z9, Z10
 	VPSUBD Z3, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2304(SB), Z9
-	VFMADD213PS constants<>+2368(SB), Z10, Z9
-	VFMADD213PS constants<>+2432(SB), Z10, Z9
+	VMOVUPS constants<>+2432(SB), Z9
 	VFMADD213PS constants<>+2496(SB), Z10, Z9
 	VFMADD213PS constants<>+2560(SB), Z10, Z9
 	VFMADD213PS constants<>+2624(SB), Z10, Z9
-	VFMADD213PS constants<>+2688(SB), Z9, Z10
-	VFMADD231PS constants<>+2752(SB), Z7, Z10
-	VMOVUPS constants<>+2816(SB), Z7
-	VFMADD213PS constants<>+3008(SB), Z10, Z7
+	VFMADD213PS constants<>+2688(SB), Z10, Z9
+	VFMADD213PS constants<>+2752(SB), Z10, Z9
+	VFMADD213PS constants<>+2816(SB), Z9, Z10
+	VFMADD231PS constants<>+2880(SB), Z7, Z10
+	VMOVUPS constants<>+2944(SB), Z7
+	VFMADD213PS constants<>+3136(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z8, Z4, Z7
 	VMAXPS Z7, Z6, Z6
@@ -18646,18 +19221,18 @@ TEXT ·fadeFourthWrapped2DAVX512(SB), 0, $3136-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
+	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
 	VBROADCASTSS 432(AX), Z2
 	VBROADCASTSS 436(AX), Z3
 	VBROADCASTSS 304(AX), Z4
-	VMOVUPS constants<>+256(SB), Z5
-	VMOVUPS constants<>+192(SB), Z6
-	VMOVUPS constants<>+576(SB), Z7
-	VMOVUPS constants<>+896(SB), Z8
-	VMOVUPS constants<>+3072(SB), Z9
+	VMOVUPS constants<>+1280(SB), Z5
+	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+1856(SB), Z7
+	VMOVUPS constants<>+704(SB), Z8
+	VMOVUPS constants<>+3200(SB), Z9
 	VBROADCASTSS 308(AX), Z10
-	VMOVUPS constants<>+3584(SB), Z11
+	VMOVUPS constants<>+3712(SB), Z11
 	VMOVUPS constants<>+1152(SB), Z12
 	VMOVUPS constants<>+1216(SB), Z13
 
@@ -18763,18 +19338,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z18, 0(BX)
-	VMINPS constants<>+384(SB), Z20, Z18
+	VMINPS constants<>+256(SB), Z20, Z18
 	VMOVUPS Z18, 64(BX)
-	VMINPS constants<>+384(SB), Z22, Z18
+	VMINPS constants<>+256(SB), Z22, Z18
 	VMOVUPS Z18, 128(BX)
-	VMINPS constants<>+384(SB), Z24, Z18
+	VMINPS constants<>+256(SB), Z24, Z18
 	VMOVUPS Z18, 192(BX)
 	VMOVUPS Z19, 256(BX)
-	VMINPS constants<>+384(SB), Z21, Z18
+	VMINPS constants<>+256(SB), Z21, Z18
 	VMOVUPS Z18, 320(BX)
-	VMINPS constants<>+384(SB), Z23, Z18
+	VMINPS constants<>+256(SB), Z23, Z18
 	VMOVUPS Z18, 384(BX)
-	VMINPS constants<>+384(SB), Z25, Z18
+	VMINPS constants<>+256(SB), Z25, Z18
 	VMOVUPS Z18, 448(BX)
 	VRSQRT14PS 64(BX), Z18
 	VMULPS Z18, Z18, Z18
@@ -18947,7 +19522,7 @@ odds:
 	VSUBPS Z15, Z1, Z14
 	VMOVUPS Z14, 1856(BX)
 	VMOVUPS 1728(BX), Z14
-	VCMPPS $0x11, constants<>+384(SB), Z14, K1
+	VCMPPS $0x11, constants<>+256(SB), Z14, K1
 	VMOVAPS.Z Z1, K1, Z14
 	VMOVUPS Z14, 1920(BX)
 	VBROADCASTSS 316(AX), Z14
@@ -18963,25 +19538,25 @@ odds:
 	VMOVUPS 1344(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z15, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z15, Z14
 	VMOVUPS 576(BX), Z15
-	VMULPS constants<>+3392(SB), Z15, Z15
+	VMULPS constants<>+3520(SB), Z15, Z15
 	VMULPS 1984(BX), Z10, Z16
 	VMULPS 576(BX), Z16, Z16
-	VFMADD132PS constants<>+2944(SB), Z1, Z16
+	VFMADD132PS constants<>+3072(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 1664(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 1728(BX), Z15, Z14
 	VMOVUPS 1792(BX), Z15
-	VFMADD213PS constants<>+3456(SB), Z14, Z15
+	VFMADD213PS constants<>+3584(SB), Z14, Z15
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z17, Z14
+	VFMADD213PS constants<>+3648(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -18992,17 +19567,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+1280(SB), Z18
-	VFMADD213PS constants<>+1344(SB), Z15, Z18
-	VMOVUPS constants<>+1280(SB), Z19
-	VFMADD213PS constants<>+1344(SB), Z14, Z19
-	VFMADD213PS constants<>+1408(SB), Z15, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z19
-	VFMADD213PS constants<>+1472(SB), Z18, Z15
-	VFMADD213PS constants<>+1472(SB), Z19, Z14
+	VMOVUPS constants<>+2176(SB), Z18
+	VFMADD213PS constants<>+2240(SB), Z15, Z18
+	VMOVUPS constants<>+2176(SB), Z19
+	VFMADD213PS constants<>+2240(SB), Z14, Z19
+	VFMADD213PS constants<>+2304(SB), Z15, Z18
+	VFMADD213PS constants<>+2304(SB), Z14, Z19
+	VFMADD213PS constants<>+2368(SB), Z18, Z15
+	VFMADD213PS constants<>+2368(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3648(SB), Z15, Z15
+	VSUBPS constants<>+3776(SB), Z15, Z15
 	VCMPPS $0x11, 512(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -19018,25 +19593,25 @@ odds:
 	VMOVUPS 1408(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z15, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z15, Z14
 	VMOVUPS 704(BX), Z15
-	VMULPS constants<>+3392(SB), Z15, Z15
+	VMULPS constants<>+3520(SB), Z15, Z15
 	VMULPS 1984(BX), Z10, Z16
 	VMULPS 704(BX), Z16, Z16
-	VFMADD132PS constants<>+2944(SB), Z1, Z16
+	VFMADD132PS constants<>+3072(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 1664(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 1728(BX), Z15, Z14
 	VMOVUPS 1792(BX), Z15
-	VFMADD213PS constants<>+3456(SB), Z14, Z15
+	VFMADD213PS constants<>+3584(SB), Z14, Z15
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z17, Z14
+	VFMADD213PS constants<>+3648(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -19047,17 +19622,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+1280(SB), Z18
-	VFMADD213PS constants<>+1344(SB), Z15, Z18
-	VMOVUPS constants<>+1280(SB), Z19
-	VFMADD213PS constants<>+1344(SB), Z14, Z19
-	VFMADD213PS constants<>+1408(SB), Z15, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z19
-	VFMADD213PS constants<>+1472(SB), Z18, Z15
-	VFMADD213PS constants<>+1472(SB), Z19, Z14
+	VMOVUPS constants<>+2176(SB), Z18
+	VFMADD213PS constants<>+2240(SB), Z15, Z18
+	VMOVUPS constants<>+2176(SB), Z19
+	VFMADD213PS constants<>+2240(SB), Z14, Z19
+	VFMADD213PS constants<>+2304(SB), Z15, Z18
+	VFMADD213PS constants<>+2304(SB), Z14, Z19
+	VFMADD213PS constants<>+2368(SB), Z18, Z15
+	VFMADD213PS constants<>+2368(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3648(SB), Z15, Z15
+	VSUBPS constants<>+3776(SB), Z15, Z15
 	VCMPPS $0x11, 640(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -19088,12 +19663,12 @@ odds:
 	VBROADCASTSS 972(AX), Z17
 	VFMADD231PS 1664(BX), Z17, Z16
 	VMULPS Z14, Z16, Z16
-	VMOVUPS constants<>+3712(SB), Z17
-	VFMADD213PS constants<>+3776(SB), Z16, Z17
+	VMOVUPS constants<>+3840(SB), Z17
+	VFMADD213PS constants<>+3904(SB), Z16, Z17
 	VMAXPS Z6, Z17, Z16
 	VBROADCASTSS 964(AX), Z17
 	VMULPS Z14, Z17, Z14
-	VFMADD231PS constants<>+3392(SB), Z14, Z16
+	VFMADD231PS constants<>+3520(SB), Z14, Z16
 	VMOVUPS 512(BX), Z14
 	VFMADD213PS Z1, Z15, Z14
 	VFMADD132PS 640(BX), Z1, Z15
@@ -19102,23 +19677,23 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPSUBD Z1, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z14, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z14, Z15
 	VADDPS Z15, Z16, Z14
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z14, Z15
+	VFMADD213PS constants<>+3648(SB), Z14, Z15
 	VFMADD213PS Z12, Z11, Z15
 	VMAXPS Z13, Z15, Z14
 	VCVTTPS2DQ Z14, Z14
 	VANDPS Z5, Z14, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+1280(SB), Z16
-	VFMADD213PS constants<>+1344(SB), Z14, Z16
-	VFMADD213PS constants<>+1408(SB), Z14, Z16
-	VFMADD213PS constants<>+1472(SB), Z16, Z14
+	VMOVUPS constants<>+2176(SB), Z16
+	VFMADD213PS constants<>+2240(SB), Z14, Z16
+	VFMADD213PS constants<>+2304(SB), Z14, Z16
+	VFMADD213PS constants<>+2368(SB), Z16, Z14
 	VMULPS Z14, Z15, Z14
 	VMOVUPS 2112(BX), Z15
 	VADDPS 2240(BX), Z15, Z15
@@ -19223,7 +19798,7 @@ odds:
 	VSUBPS Z15, Z1, Z14
 	VMOVUPS Z14, 2560(BX)
 	VMOVUPS 2432(BX), Z14
-	VCMPPS $0x11, constants<>+384(SB), Z14, K1
+	VCMPPS $0x11, constants<>+256(SB), Z14, K1
 	VMOVAPS.Z Z1, K1, Z14
 	VMOVUPS Z14, 2624(BX)
 	VBROADCASTSS 316(AX), Z14
@@ -19239,25 +19814,25 @@ odds:
 	VMOVUPS 1536(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z15, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z15, Z14
 	VMOVUPS 832(BX), Z15
-	VMULPS constants<>+3392(SB), Z15, Z15
+	VMULPS constants<>+3520(SB), Z15, Z15
 	VMULPS 2688(BX), Z10, Z16
 	VMULPS 832(BX), Z16, Z16
-	VFMADD132PS constants<>+2944(SB), Z1, Z16
+	VFMADD132PS constants<>+3072(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 2368(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 2432(BX), Z15, Z14
 	VMOVUPS 2496(BX), Z15
-	VFMADD213PS constants<>+3456(SB), Z14, Z15
+	VFMADD213PS constants<>+3584(SB), Z14, Z15
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z17, Z14
+	VFMADD213PS constants<>+3648(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -19268,17 +19843,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+1280(SB), Z18
-	VFMADD213PS constants<>+1344(SB), Z15, Z18
-	VMOVUPS constants<>+1280(SB), Z19
-	VFMADD213PS constants<>+1344(SB), Z14, Z19
-	VFMADD213PS constants<>+1408(SB), Z15, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z19
-	VFMADD213PS constants<>+1472(SB), Z18, Z15
-	VFMADD213PS constants<>+1472(SB), Z19, Z14
+	VMOVUPS constants<>+2176(SB), Z18
+	VFMADD213PS constants<>+2240(SB), Z15, Z18
+	VMOVUPS constants<>+2176(SB), Z19
+	VFMADD213PS constants<>+2240(SB), Z14, Z19
+	VFMADD213PS constants<>+2304(SB), Z15, Z18
+	VFMADD213PS constants<>+2304(SB), Z14, Z19
+	VFMADD213PS constants<>+2368(SB), Z18, Z15
+	VFMADD213PS constants<>+2368(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3648(SB), Z15, Z15
+	VSUBPS constants<>+3776(SB), Z15, Z15
 	VCMPPS $0x11, 768(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -19294,25 +19869,25 @@ odds:
 	VMOVUPS 1600(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z15, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z15, Z14
 	VMOVUPS 960(BX), Z15
-	VMULPS constants<>+3392(SB), Z15, Z15
+	VMULPS constants<>+3520(SB), Z15, Z15
 	VMULPS 2688(BX), Z10, Z16
 	VMULPS 960(BX), Z16, Z16
-	VFMADD132PS constants<>+2944(SB), Z1, Z16
+	VFMADD132PS constants<>+3072(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 2368(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 2432(BX), Z15, Z14
 	VMOVUPS 2496(BX), Z15
-	VFMADD213PS constants<>+3456(SB), Z14, Z15
+	VFMADD213PS constants<>+3584(SB), Z14, Z15
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z17, Z14
+	VFMADD213PS constants<>+3648(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -19323,17 +19898,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+1280(SB), Z18
-	VFMADD213PS constants<>+1344(SB), Z15, Z18
-	VMOVUPS constants<>+1280(SB), Z19
-	VFMADD213PS constants<>+1344(SB), Z14, Z19
-	VFMADD213PS constants<>+1408(SB), Z15, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z19
-	VFMADD213PS constants<>+1472(SB), Z18, Z15
-	VFMADD213PS constants<>+1472(SB), Z19, Z14
+	VMOVUPS constants<>+2176(SB), Z18
+	VFMADD213PS constants<>+2240(SB), Z15, Z18
+	VMOVUPS constants<>+2176(SB), Z19
+	VFMADD213PS constants<>+2240(SB), Z14, Z19
+	VFMADD213PS constants<>+2304(SB), Z15, Z18
+	VFMADD213PS constants<>+2304(SB), Z14, Z19
+	VFMADD213PS constants<>+2368(SB), Z18, Z15
+	VFMADD213PS constants<>+2368(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3648(SB), Z15, Z15
+	VSUBPS constants<>+3776(SB), Z15, Z15
 	VCMPPS $0x11, 896(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -19364,12 +19939,12 @@ odds:
 	VBROADCASTSS 972(AX), Z17
 	VFMADD231PS 2368(BX), Z17, Z16
 	VMULPS Z14, Z16, Z16
-	VMOVUPS constants<>+3712(SB), Z17
-	VFMADD213PS constants<>+3776(SB), Z16, Z17
+	VMOVUPS constants<>+3840(SB), Z17
+	VFMADD213PS constants<>+3904(SB), Z16, Z17
 	VMAXPS Z6, Z17, Z16
 	VBROADCASTSS 964(AX), Z17
 	VMULPS Z14, Z17, Z14
-	VFMADD231PS constants<>+3392(SB), Z14, Z16
+	VFMADD231PS constants<>+3520(SB), Z14, Z16
 	VMOVUPS 768(BX), Z14
 	VFMADD213PS Z1, Z15, Z14
 	VFMADD132PS 896(BX), Z1, Z15
@@ -19378,23 +19953,23 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPSUBD Z1, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z14, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z14, Z15
 	VADDPS Z15, Z16, Z14
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z14, Z15
+	VFMADD213PS constants<>+3648(SB), Z14, Z15
 	VFMADD213PS Z12, Z11, Z15
 	VMAXPS Z13, Z15, Z14
 	VCVTTPS2DQ Z14, Z14
 	VANDPS Z5, Z14, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+1280(SB), Z16
-	VFMADD213PS constants<>+1344(SB), Z14, Z16
-	VFMADD213PS constants<>+1408(SB), Z14, Z16
-	VFMADD213PS constants<>+1472(SB), Z16, Z14
+	VMOVUPS constants<>+2176(SB), Z16
+	VFMADD213PS constants<>+2240(SB), Z14, Z16
+	VFMADD213PS constants<>+2304(SB), Z14, Z16
+	VFMADD213PS constants<>+2368(SB), Z16, Z14
 	VMULPS Z14, Z15, Z14
 	VMOVUPS 2816(BX), Z15
 	VADDPS 2944(BX), Z15, Z15
@@ -19474,14 +20049,14 @@ TEXT ·foldAnyWrapped2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 132(AX), Z1
 	VBROADCASTSS 136(AX), Z2
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+320(SB), Z4
-	VMOVUPS constants<>+3904(SB), Z5
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+64(SB), Z4
+	VMOVUPS constants<>+128(SB), Z5
 	VBROADCASTSS 128(AX), Z6
-	VMOVUPS constants<>+896(SB), Z7
+	VMOVUPS constants<>+704(SB), Z7
 	VBROADCASTSS 32(AX), Z8
 	VBROADCASTSS 144(AX), Z9
 	VBROADCASTSS 36(AX), Z10
@@ -19500,7 +20075,7 @@ TEXT ·foldAnyWrapped2DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z12
-	VPSUBD constants<>+768(SB), Z12, Z12
+	VPSUBD constants<>+1920(SB), Z12, Z12
 	VMOVUPS Z12, 0(BX)
 
 	// Clear the sums.
@@ -19570,20 +20145,20 @@ entries:
 	VCVTDQ2PS Z29, Z29
 	VMOVAPS Z27, Z30
 	VPTERNLOGD $0xea, Z3, Z7, Z30
-	VMOVUPS constants<>+960(SB), Z31
-	VFMADD213PS constants<>+1024(SB), Z30, Z31
-	VFMADD213PS constants<>+1088(SB), Z30, Z31
+	VMOVUPS constants<>+1984(SB), Z31
+	VFMADD213PS constants<>+2048(SB), Z30, Z31
+	VFMADD213PS constants<>+2112(SB), Z30, Z31
 	VFMADD231PS Z30, Z31, Z29
 	VBROADCASTSS 28(AX), Z30
 	VFMADD213PS constants<>+1152(SB), Z29, Z30
 	VMAXPS constants<>+1216(SB), Z30, Z29
 	VCVTTPS2DQ Z29, Z29
-	VANDPS constants<>+256(SB), Z29, Z30
+	VANDPS constants<>+1280(SB), Z29, Z30
 	VPTERNLOGD $0xea, Z3, Z7, Z29
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z29, Z31
-	VFMADD213PS constants<>+1408(SB), Z29, Z31
-	VFMADD213PS constants<>+1472(SB), Z31, Z29
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z29, Z31
+	VFMADD213PS constants<>+2304(SB), Z29, Z31
+	VFMADD213PS constants<>+2368(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -19641,7 +20216,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z22
+	VMOVUPS constants<>+1792(SB), Z22
 	VMOVUPS Z22, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z3, 0(DX)(DI*4)
@@ -19721,23 +20296,23 @@ TEXT ·foldGroupsAnyWrapped2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 132(AX), Z1
 	VBROADCASTSS 136(AX), Z2
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+320(SB), Z4
-	VMOVUPS constants<>+3904(SB), Z5
-	VMOVUPS constants<>+896(SB), Z6
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+64(SB), Z4
+	VMOVUPS constants<>+128(SB), Z5
+	VMOVUPS constants<>+704(SB), Z6
 	VBROADCASTSS 32(AX), Z7
 	VBROADCASTSS 144(AX), Z8
 	VBROADCASTSS 36(AX), Z9
 	VBROADCASTSS 148(AX), Z10
-	VMOVUPS constants<>+960(SB), Z11
-	VMOVUPS constants<>+1024(SB), Z12
+	VMOVUPS constants<>+1984(SB), Z11
+	VMOVUPS constants<>+2048(SB), Z12
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z13
-	VPSUBD constants<>+768(SB), Z13, Z13
+	VPSUBD constants<>+1920(SB), Z13, Z13
 	VMOVUPS Z13, 0(BX)
 
 	// Clear the sums.
@@ -19807,18 +20382,18 @@ entries:
 	VPTERNLOGD $0xea, Z3, Z6, Z30
 	VMOVAPS Z12, Z31
 	VFMADD231PS Z30, Z11, Z31
-	VFMADD213PS constants<>+1088(SB), Z30, Z31
+	VFMADD213PS constants<>+2112(SB), Z30, Z31
 	VFMADD231PS Z30, Z31, Z29
 	VBROADCASTSS 28(AX), Z30
 	VFMADD213PS constants<>+1152(SB), Z29, Z30
 	VMAXPS constants<>+1216(SB), Z30, Z29
 	VCVTTPS2DQ Z29, Z29
-	VANDPS constants<>+256(SB), Z29, Z30
+	VANDPS constants<>+1280(SB), Z29, Z30
 	VPTERNLOGD $0xea, Z3, Z6, Z29
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z29, Z31
-	VFMADD213PS constants<>+1408(SB), Z29, Z31
-	VFMADD213PS constants<>+1472(SB), Z31, Z29
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z29, Z31
+	VFMADD213PS constants<>+2304(SB), Z29, Z31
+	VFMADD213PS constants<>+2368(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -19873,7 +20448,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z24
+	VMOVUPS constants<>+1792(SB), Z24
 	VMOVUPS Z24, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z3, 0(CX)(SI*4)
@@ -19953,35 +20528,35 @@ TEXT ·siftAnyWrapped2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+832(SB), Z0
-	VMOVUPS constants<>+320(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
-	VMOVUPS constants<>+256(SB), Z3
+	VMOVUPS constants<>+448(SB), Z0
+	VMOVUPS constants<>+64(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 132(AX), Z5
 	VBROADCASTSS 36(AX), Z6
 	VBROADCASTSS 136(AX), Z7
 	VBROADCASTSS 124(AX), Z8
 	VBROADCASTSS 56(AX), Z9
-	VMOVUPS constants<>+1600(SB), Z10
-	VMOVUPS constants<>+1664(SB), Z11
-	VMOVUPS constants<>+1728(SB), Z12
-	VMOVUPS constants<>+1792(SB), Z13
-	VMOVUPS constants<>+1856(SB), Z14
-	VMOVUPS constants<>+1920(SB), Z15
+	VMOVUPS constants<>+768(SB), Z10
+	VMOVUPS constants<>+832(SB), Z11
+	VMOVUPS constants<>+896(SB), Z12
+	VMOVUPS constants<>+960(SB), Z13
+	VMOVUPS constants<>+1024(SB), Z14
+	VMOVUPS constants<>+1088(SB), Z15
 	VBROADCASTSS 28(AX), Z16
 	VMOVUPS constants<>+1152(SB), Z17
 	VMOVUPS constants<>+1216(SB), Z18
-	VMOVUPS constants<>+1984(SB), Z19
-	VMOVUPS constants<>+2048(SB), Z20
-	VMOVUPS constants<>+2112(SB), Z21
-	VMOVUPS constants<>+2176(SB), Z22
-	VMOVUPS constants<>+2240(SB), Z23
-	VMOVUPS constants<>+192(SB), Z24
+	VMOVUPS constants<>+1344(SB), Z19
+	VMOVUPS constants<>+1408(SB), Z20
+	VMOVUPS constants<>+1472(SB), Z21
+	VMOVUPS constants<>+1536(SB), Z22
+	VMOVUPS constants<>+1600(SB), Z23
+	VMOVUPS constants<>+0(SB), Z24
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z25
-	VPSUBD constants<>+1536(SB), Z25, Z25
+	VPSUBD constants<>+640(SB), Z25, Z25
 	VMOVUPS Z25, 0(BX)
 
 	// Clear the sum.
@@ -20070,7 +20645,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z26
+	VMOVUPS constants<>+1792(SB), Z26
 	VMOVUPS Z26, 0(CX)
 	VMOVUPS Z24, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*4)
@@ -20108,33 +20683,33 @@ TEXT ·probeAnyWrapped2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+256(SB), Z0
-	VMOVUPS constants<>+896(SB), Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+320(SB), Z3
-	VMOVUPS constants<>+1600(SB), Z4
-	VMOVUPS constants<>+1664(SB), Z5
-	VMOVUPS constants<>+1728(SB), Z6
-	VMOVUPS constants<>+1792(SB), Z7
-	VMOVUPS constants<>+1856(SB), Z8
-	VMOVUPS constants<>+1920(SB), Z9
+	VMOVUPS constants<>+1280(SB), Z0
+	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+64(SB), Z3
+	VMOVUPS constants<>+768(SB), Z4
+	VMOVUPS constants<>+832(SB), Z5
+	VMOVUPS constants<>+896(SB), Z6
+	VMOVUPS constants<>+960(SB), Z7
+	VMOVUPS constants<>+1024(SB), Z8
+	VMOVUPS constants<>+1088(SB), Z9
 	VBROADCASTSS 28(AX), Z10
 	VMOVUPS constants<>+1152(SB), Z11
 	VMOVUPS constants<>+1216(SB), Z12
-	VMOVUPS constants<>+1984(SB), Z13
-	VMOVUPS constants<>+2048(SB), Z14
-	VMOVUPS constants<>+2112(SB), Z15
-	VMOVUPS constants<>+2176(SB), Z16
-	VMOVUPS constants<>+2240(SB), Z17
+	VMOVUPS constants<>+1344(SB), Z13
+	VMOVUPS constants<>+1408(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z15
+	VMOVUPS constants<>+1536(SB), Z16
+	VMOVUPS constants<>+1600(SB), Z17
 	VBROADCASTSS 32(AX), Z18
 	VBROADCASTSS 132(AX), Z19
 	VBROADCASTSS 36(AX), Z20
 	VBROADCASTSS 136(AX), Z21
-	VMOVUPS constants<>+192(SB), Z22
+	VMOVUPS constants<>+0(SB), Z22
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z23
-	VPSUBD constants<>+1536(SB), Z23, Z23
+	VPSUBD constants<>+640(SB), Z23, Z23
 	VMOVUPS Z23, 0(BX)
 
 	// Start the sum and the minima.
@@ -20273,33 +20848,33 @@ TEXT ·nearAnyWrapped2DAVX512(SB), 0, $256-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+768(SB), Z0, Z0
+	VPSUBD constants<>+1920(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z0
 	VPSUBD 0(BX), Z0, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VBROADCASTSS 316(AX), Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z3, Z1
-	VFMADD213PS constants<>+1088(SB), Z3, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z3, Z1
+	VFMADD213PS constants<>+2112(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 320(AX), Z1
 	VMULPS Z1, Z0, Z0
@@ -20340,19 +20915,19 @@ TEXT ·nearAnyWrapped2DAVX512(SB), 0, $256-8
 	VFMADD231PS 448(CX)(R10*4), Z7, Z6
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z7
-	VMOVUPS constants<>+256(SB), Z8
-	VMOVUPS constants<>+256(SB), Z9
-	VMOVUPS constants<>+256(SB), Z10
-	VMOVUPS constants<>+192(SB), Z11
-	VMOVUPS constants<>+192(SB), Z12
-	VMOVUPS constants<>+192(SB), Z13
-	VMOVUPS constants<>+192(SB), Z14
-	VMOVUPS constants<>+256(SB), Z15
-	VMOVUPS constants<>+256(SB), Z16
-	VMOVUPS constants<>+256(SB), Z17
-	VMOVUPS constants<>+256(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z7
+	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z9
+	VMOVUPS constants<>+1280(SB), Z10
+	VMOVUPS constants<>+0(SB), Z11
+	VMOVUPS constants<>+0(SB), Z12
+	VMOVUPS constants<>+0(SB), Z13
+	VMOVUPS constants<>+0(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z16
+	VMOVUPS constants<>+1280(SB), Z17
+	VMOVUPS constants<>+1280(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -20365,50 +20940,50 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Z20
 	VSUBPS 128(BX), Z20, Z21
-	VANDPS constants<>+320(SB), Z21, Z21
+	VANDPS constants<>+64(SB), Z21, Z21
 	VBROADCASTSS 432(AX), Z22
 	VSUBPS Z21, Z22, Z22
 	VMINPS Z22, Z21, Z21
 	VMULPS Z21, Z21, Z21
 	VSUBPS Z0, Z20, Z22
-	VANDPS constants<>+320(SB), Z22, Z22
+	VANDPS constants<>+64(SB), Z22, Z22
 	VBROADCASTSS 432(AX), Z23
 	VSUBPS Z22, Z23, Z23
 	VMINPS Z23, Z22, Z22
 	VMULPS Z22, Z22, Z22
 	VSUBPS Z1, Z20, Z23
-	VANDPS constants<>+320(SB), Z23, Z23
+	VANDPS constants<>+64(SB), Z23, Z23
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z23, Z24, Z24
 	VMINPS Z24, Z23, Z23
 	VMULPS Z23, Z23, Z23
 	VSUBPS Z2, Z20, Z20
-	VANDPS constants<>+320(SB), Z20, Z20
+	VANDPS constants<>+64(SB), Z20, Z20
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z20, Z24, Z24
 	VMINPS Z24, Z20, Z20
 	VMULPS Z20, Z20, Z20
 	VBROADCASTSS 0(SI)(R8*1), Z24
 	VSUBPS Z3, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z21
 	VSUBPS Z4, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z22
 	VSUBPS Z5, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z23
 	VSUBPS Z6, Z24, Z24
-	VANDPS constants<>+320(SB), Z24, Z24
+	VANDPS constants<>+64(SB), Z24, Z24
 	VBROADCASTSS 436(AX), Z25
 	VSUBPS Z24, Z25, Z25
 	VMINPS Z25, Z24, Z24
@@ -20434,7 +21009,7 @@ senders:
 	VPTERNLOGD $0xea, Z19, Z24, Z23
 	VBROADCASTSS 304(AX), Z24
 	VPTERNLOGD $0xea, Z19, Z24, Z20
-	VPADDD constants<>+576(SB), Z19, Z19
+	VPADDD constants<>+1856(SB), Z19, Z19
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z21, Z7, Z7
@@ -20449,30 +21024,30 @@ senders:
 	VCVTDQ2PS Z26, Z26
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+960(SB), Z28
-	VFMADD213PS constants<>+1024(SB), Z21, Z28
-	VMOVUPS constants<>+960(SB), Z29
-	VFMADD213PS constants<>+1024(SB), Z22, Z29
-	VMOVUPS constants<>+960(SB), Z30
-	VFMADD213PS constants<>+1024(SB), Z23, Z30
-	VMOVUPS constants<>+960(SB), Z31
-	VFMADD213PS constants<>+1024(SB), Z20, Z31
-	VFMADD213PS constants<>+1088(SB), Z21, Z28
-	VFMADD213PS constants<>+1088(SB), Z22, Z29
-	VFMADD213PS constants<>+1088(SB), Z23, Z30
-	VFMADD213PS constants<>+1088(SB), Z20, Z31
+	VMOVUPS constants<>+1984(SB), Z28
+	VFMADD213PS constants<>+2048(SB), Z21, Z28
+	VMOVUPS constants<>+1984(SB), Z29
+	VFMADD213PS constants<>+2048(SB), Z22, Z29
+	VMOVUPS constants<>+1984(SB), Z30
+	VFMADD213PS constants<>+2048(SB), Z23, Z30
+	VMOVUPS constants<>+1984(SB), Z31
+	VFMADD213PS constants<>+2048(SB), Z20, Z31
+	VFMADD213PS constants<>+2112(SB), Z21, Z28
+	VFMADD213PS constants<>+2112(SB), Z22, Z29
+	VFMADD213PS constants<>+2112(SB), Z23, Z30
+	VFMADD213PS constants<>+2112(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
@@ -20493,38 +21068,38 @@ senders:
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+256(SB), Z20, Z24
-	VANDPS constants<>+256(SB), Z21, Z25
-	VANDPS constants<>+256(SB), Z22, Z26
-	VANDPS constants<>+256(SB), Z23, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VANDPS constants<>+1280(SB), Z20, Z24
+	VANDPS constants<>+1280(SB), Z21, Z25
+	VANDPS constants<>+1280(SB), Z22, Z26
+	VANDPS constants<>+1280(SB), Z23, Z27
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+1280(SB), Z28
-	VFMADD213PS constants<>+1344(SB), Z20, Z28
-	VMOVUPS constants<>+1280(SB), Z29
-	VFMADD213PS constants<>+1344(SB), Z21, Z29
-	VMOVUPS constants<>+1280(SB), Z30
-	VFMADD213PS constants<>+1344(SB), Z22, Z30
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z23, Z31
-	VFMADD213PS constants<>+1408(SB), Z20, Z28
-	VFMADD213PS constants<>+1408(SB), Z21, Z29
-	VFMADD213PS constants<>+1408(SB), Z22, Z30
-	VFMADD213PS constants<>+1408(SB), Z23, Z31
-	VFMADD213PS constants<>+1472(SB), Z28, Z20
-	VFMADD213PS constants<>+1472(SB), Z29, Z21
-	VFMADD213PS constants<>+1472(SB), Z30, Z22
-	VFMADD213PS constants<>+1472(SB), Z31, Z23
+	VMOVUPS constants<>+2176(SB), Z28
+	VFMADD213PS constants<>+2240(SB), Z20, Z28
+	VMOVUPS constants<>+2176(SB), Z29
+	VFMADD213PS constants<>+2240(SB), Z21, Z29
+	VMOVUPS constants<>+2176(SB), Z30
+	VFMADD213PS constants<>+2240(SB), Z22, Z30
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z23, Z31
+	VFMADD213PS constants<>+2304(SB), Z20, Z28
+	VFMADD213PS constants<>+2304(SB), Z21, Z29
+	VFMADD213PS constants<>+2304(SB), Z22, Z30
+	VFMADD213PS constants<>+2304(SB), Z23, Z31
+	VFMADD213PS constants<>+2368(SB), Z28, Z20
+	VFMADD213PS constants<>+2368(SB), Z29, Z21
+	VFMADD213PS constants<>+2368(SB), Z30, Z22
+	VFMADD213PS constants<>+2368(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z11
 	VFMADD231PS Z21, Z25, Z12
 	VFMADD231PS Z22, Z26, Z13
@@ -20577,25 +21152,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z7, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z7
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z7, Z1
-	VFMADD213PS constants<>+1088(SB), Z7, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z7, Z1
+	VFMADD213PS constants<>+2112(SB), Z7, Z1
 	VFMADD231PS Z7, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z5
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z15, Z1
 
@@ -20612,7 +21187,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -20621,12 +21196,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z4, Z0
+	VANDPS constants<>+64(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z15, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -20668,25 +21243,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z8, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z8
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z8, Z1
-	VFMADD213PS constants<>+1088(SB), Z8, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z8, Z1
+	VFMADD213PS constants<>+2112(SB), Z8, Z1
 	VFMADD231PS Z8, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z5
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z16, Z1
 
@@ -20703,7 +21278,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -20713,12 +21288,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z4, Z0
+	VANDPS constants<>+64(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -20761,25 +21336,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z9, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z9
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z9, Z1
-	VFMADD213PS constants<>+1088(SB), Z9, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z9, Z1
+	VFMADD213PS constants<>+2112(SB), Z9, Z1
 	VFMADD231PS Z9, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z5
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z17, Z1
 
@@ -20796,7 +21371,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -20806,12 +21381,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z4, Z0
+	VANDPS constants<>+64(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -20854,25 +21429,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z10, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z10
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z10, Z1
-	VFMADD213PS constants<>+1088(SB), Z10, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z10, Z1
+	VFMADD213PS constants<>+2112(SB), Z10, Z1
 	VFMADD231PS Z10, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z5
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z18, Z1
 
@@ -20889,7 +21464,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -20899,12 +21474,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z4, Z0
+	VANDPS constants<>+64(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -20927,7 +21502,7 @@ TEXT ·levelAnyWrapped2DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+768(SB), Z0, Z0
+	VPSUBD constants<>+1920(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -20964,18 +21539,18 @@ TEXT ·levelAnyWrapped2DAVX512(SB), 0, $128-8
 	VFMADD231PS 448(CX)(R10*4), Z8, Z7
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z8
-	VMOVUPS constants<>+256(SB), Z9
-	VMOVUPS constants<>+256(SB), Z10
-	VMOVUPS constants<>+256(SB), Z11
-	VMOVUPS constants<>+192(SB), Z12
-	VMOVUPS constants<>+192(SB), Z13
-	VMOVUPS constants<>+192(SB), Z14
-	VMOVUPS constants<>+192(SB), Z15
-	VMOVUPS constants<>+256(SB), Z16
-	VMOVUPS constants<>+256(SB), Z17
-	VMOVUPS constants<>+256(SB), Z18
-	VMOVUPS constants<>+256(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z9
+	VMOVUPS constants<>+1280(SB), Z10
+	VMOVUPS constants<>+1280(SB), Z11
+	VMOVUPS constants<>+0(SB), Z12
+	VMOVUPS constants<>+0(SB), Z13
+	VMOVUPS constants<>+0(SB), Z14
+	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z16
+	VMOVUPS constants<>+1280(SB), Z17
+	VMOVUPS constants<>+1280(SB), Z18
+	VMOVUPS constants<>+1280(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -20988,50 +21563,50 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Z20
 	VSUBPS Z0, Z20, Z21
-	VANDPS constants<>+320(SB), Z21, Z21
+	VANDPS constants<>+64(SB), Z21, Z21
 	VBROADCASTSS 432(AX), Z22
 	VSUBPS Z21, Z22, Z22
 	VMINPS Z22, Z21, Z21
 	VMULPS Z21, Z21, Z21
 	VSUBPS Z1, Z20, Z22
-	VANDPS constants<>+320(SB), Z22, Z22
+	VANDPS constants<>+64(SB), Z22, Z22
 	VBROADCASTSS 432(AX), Z23
 	VSUBPS Z22, Z23, Z23
 	VMINPS Z23, Z22, Z22
 	VMULPS Z22, Z22, Z22
 	VSUBPS Z2, Z20, Z23
-	VANDPS constants<>+320(SB), Z23, Z23
+	VANDPS constants<>+64(SB), Z23, Z23
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z23, Z24, Z24
 	VMINPS Z24, Z23, Z23
 	VMULPS Z23, Z23, Z23
 	VSUBPS Z3, Z20, Z20
-	VANDPS constants<>+320(SB), Z20, Z20
+	VANDPS constants<>+64(SB), Z20, Z20
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z20, Z24, Z24
 	VMINPS Z24, Z20, Z20
 	VMULPS Z20, Z20, Z20
 	VBROADCASTSS 0(SI)(R8*1), Z24
 	VSUBPS Z4, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z21
 	VSUBPS Z5, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z22
 	VSUBPS Z6, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z23
 	VSUBPS Z7, Z24, Z24
-	VANDPS constants<>+320(SB), Z24, Z24
+	VANDPS constants<>+64(SB), Z24, Z24
 	VBROADCASTSS 436(AX), Z25
 	VSUBPS Z24, Z25, Z25
 	VMINPS Z25, Z24, Z24
@@ -21061,30 +21636,30 @@ senders:
 	VCVTDQ2PS Z26, Z26
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+960(SB), Z28
-	VFMADD213PS constants<>+1024(SB), Z21, Z28
-	VMOVUPS constants<>+960(SB), Z29
-	VFMADD213PS constants<>+1024(SB), Z22, Z29
-	VMOVUPS constants<>+960(SB), Z30
-	VFMADD213PS constants<>+1024(SB), Z23, Z30
-	VMOVUPS constants<>+960(SB), Z31
-	VFMADD213PS constants<>+1024(SB), Z20, Z31
-	VFMADD213PS constants<>+1088(SB), Z21, Z28
-	VFMADD213PS constants<>+1088(SB), Z22, Z29
-	VFMADD213PS constants<>+1088(SB), Z23, Z30
-	VFMADD213PS constants<>+1088(SB), Z20, Z31
+	VMOVUPS constants<>+1984(SB), Z28
+	VFMADD213PS constants<>+2048(SB), Z21, Z28
+	VMOVUPS constants<>+1984(SB), Z29
+	VFMADD213PS constants<>+2048(SB), Z22, Z29
+	VMOVUPS constants<>+1984(SB), Z30
+	VFMADD213PS constants<>+2048(SB), Z23, Z30
+	VMOVUPS constants<>+1984(SB), Z31
+	VFMADD213PS constants<>+2048(SB), Z20, Z31
+	VFMADD213PS constants<>+2112(SB), Z21, Z28
+	VFMADD213PS constants<>+2112(SB), Z22, Z29
+	VFMADD213PS constants<>+2112(SB), Z23, Z30
+	VFMADD213PS constants<>+2112(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
@@ -21105,38 +21680,38 @@ senders:
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+256(SB), Z20, Z24
-	VANDPS constants<>+256(SB), Z21, Z25
-	VANDPS constants<>+256(SB), Z22, Z26
-	VANDPS constants<>+256(SB), Z23, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VANDPS constants<>+1280(SB), Z20, Z24
+	VANDPS constants<>+1280(SB), Z21, Z25
+	VANDPS constants<>+1280(SB), Z22, Z26
+	VANDPS constants<>+1280(SB), Z23, Z27
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+1280(SB), Z28
-	VFMADD213PS constants<>+1344(SB), Z20, Z28
-	VMOVUPS constants<>+1280(SB), Z29
-	VFMADD213PS constants<>+1344(SB), Z21, Z29
-	VMOVUPS constants<>+1280(SB), Z30
-	VFMADD213PS constants<>+1344(SB), Z22, Z30
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z23, Z31
-	VFMADD213PS constants<>+1408(SB), Z20, Z28
-	VFMADD213PS constants<>+1408(SB), Z21, Z29
-	VFMADD213PS constants<>+1408(SB), Z22, Z30
-	VFMADD213PS constants<>+1408(SB), Z23, Z31
-	VFMADD213PS constants<>+1472(SB), Z28, Z20
-	VFMADD213PS constants<>+1472(SB), Z29, Z21
-	VFMADD213PS constants<>+1472(SB), Z30, Z22
-	VFMADD213PS constants<>+1472(SB), Z31, Z23
+	VMOVUPS constants<>+2176(SB), Z28
+	VFMADD213PS constants<>+2240(SB), Z20, Z28
+	VMOVUPS constants<>+2176(SB), Z29
+	VFMADD213PS constants<>+2240(SB), Z21, Z29
+	VMOVUPS constants<>+2176(SB), Z30
+	VFMADD213PS constants<>+2240(SB), Z22, Z30
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z23, Z31
+	VFMADD213PS constants<>+2304(SB), Z20, Z28
+	VFMADD213PS constants<>+2304(SB), Z21, Z29
+	VFMADD213PS constants<>+2304(SB), Z22, Z30
+	VFMADD213PS constants<>+2304(SB), Z23, Z31
+	VFMADD213PS constants<>+2368(SB), Z28, Z20
+	VFMADD213PS constants<>+2368(SB), Z29, Z21
+	VFMADD213PS constants<>+2368(SB), Z30, Z22
+	VFMADD213PS constants<>+2368(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z12
 	VFMADD231PS Z21, Z25, Z13
 	VFMADD231PS Z22, Z26, Z14
@@ -21196,35 +21771,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 444(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -21232,36 +21807,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -21310,35 +21885,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 508(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -21346,37 +21921,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -21426,35 +22001,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 572(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -21462,37 +22037,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -21542,35 +22117,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 636(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -21578,37 +22153,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z19, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -21630,24 +22205,24 @@ TEXT ·fadeAnyWrapped2DAVX512(SB), 0, $3200-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+832(SB), Z0
-	VMOVUPS constants<>+320(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z0
+	VMOVUPS constants<>+64(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VBROADCASTSS 432(AX), Z3
 	VBROADCASTSS 436(AX), Z4
-	VMOVUPS constants<>+256(SB), Z5
+	VMOVUPS constants<>+1280(SB), Z5
 	VMOVUPS constants<>+1152(SB), Z6
 	VMOVUPS constants<>+1216(SB), Z7
-	VMOVUPS constants<>+1280(SB), Z8
-	VMOVUPS constants<>+1344(SB), Z9
-	VMOVUPS constants<>+1408(SB), Z10
-	VMOVUPS constants<>+1472(SB), Z11
-	VMOVUPS constants<>+960(SB), Z12
-	VMOVUPS constants<>+1024(SB), Z13
+	VMOVUPS constants<>+2176(SB), Z8
+	VMOVUPS constants<>+2240(SB), Z9
+	VMOVUPS constants<>+2304(SB), Z10
+	VMOVUPS constants<>+2368(SB), Z11
+	VMOVUPS constants<>+1984(SB), Z12
+	VMOVUPS constants<>+2048(SB), Z13
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z14
-	VPSUBD constants<>+768(SB), Z14, Z14
+	VPSUBD constants<>+1920(SB), Z14, Z14
 	VMOVUPS Z14, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -21687,7 +22262,7 @@ listeners:
 	VMOVAPS Z5, Z23
 	VMOVAPS Z5, Z24
 	VMOVAPS Z5, Z25
-	VMOVUPS constants<>+192(SB), Z26
+	VMOVUPS constants<>+0(SB), Z26
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -21733,7 +22308,7 @@ ranks:
 	VPTERNLOGD $0xea, Z26, Z29, Z28
 	VBROADCASTSS 304(AX), Z29
 	VPTERNLOGD $0xea, Z26, Z29, Z27
-	VPADDD constants<>+576(SB), Z26, Z26
+	VPADDD constants<>+1856(SB), Z26, Z26
 
 	// Keep the three least squares, in order.
 	VMAXPS Z28, Z22, Z29
@@ -21754,18 +22329,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z18, 64(BX)
-	VMINPS constants<>+384(SB), Z20, Z18
+	VMINPS constants<>+256(SB), Z20, Z18
 	VMOVUPS Z18, 128(BX)
-	VMINPS constants<>+384(SB), Z22, Z18
+	VMINPS constants<>+256(SB), Z22, Z18
 	VMOVUPS Z18, 192(BX)
-	VMINPS constants<>+384(SB), Z24, Z18
+	VMINPS constants<>+256(SB), Z24, Z18
 	VMOVUPS Z18, 256(BX)
 	VMOVUPS Z19, 320(BX)
-	VMINPS constants<>+384(SB), Z21, Z18
+	VMINPS constants<>+256(SB), Z21, Z18
 	VMOVUPS Z18, 384(BX)
-	VMINPS constants<>+384(SB), Z23, Z18
+	VMINPS constants<>+256(SB), Z23, Z18
 	VMOVUPS Z18, 448(BX)
-	VMINPS constants<>+384(SB), Z25, Z18
+	VMINPS constants<>+256(SB), Z25, Z18
 	VMOVUPS Z18, 512(BX)
 	VMOVUPS 128(BX), Z18
 	VPSUBD 0(BX), Z18, Z18
@@ -21774,7 +22349,7 @@ ranks:
 	VPTERNLOGD $0xea, Z0, Z2, Z19
 	VMOVAPS Z13, Z20
 	VFMADD231PS Z19, Z12, Z20
-	VFMADD213PS constants<>+1088(SB), Z19, Z20
+	VFMADD213PS constants<>+2112(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z6, Z18, Z19
@@ -21788,7 +22363,7 @@ ranks:
 	VFMADD213PS Z11, Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS Z18, 576(BX)
-	VMAXPS constants<>+3072(SB), Z18, Z18
+	VMAXPS constants<>+3200(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 640(BX)
@@ -21799,7 +22374,7 @@ ranks:
 	VPTERNLOGD $0xea, Z0, Z2, Z19
 	VMOVAPS Z13, Z20
 	VFMADD231PS Z19, Z12, Z20
-	VFMADD213PS constants<>+1088(SB), Z19, Z20
+	VFMADD213PS constants<>+2112(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z6, Z18, Z19
@@ -21813,10 +22388,10 @@ ranks:
 	VFMADD213PS Z11, Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS 192(BX), Z19
-	VCMPPS $0x11, constants<>+384(SB), Z19, K1
+	VCMPPS $0x11, constants<>+256(SB), Z19, K1
 	VMOVAPS.Z Z18, K1, Z18
 	VMOVUPS Z18, 704(BX)
-	VMAXPS constants<>+3072(SB), Z18, Z18
+	VMAXPS constants<>+3200(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 768(BX)
@@ -21827,7 +22402,7 @@ ranks:
 	VPTERNLOGD $0xea, Z0, Z2, Z19
 	VMOVAPS Z13, Z20
 	VFMADD231PS Z19, Z12, Z20
-	VFMADD213PS constants<>+1088(SB), Z19, Z20
+	VFMADD213PS constants<>+2112(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z6, Z18, Z19
@@ -21841,7 +22416,7 @@ ranks:
 	VFMADD213PS Z11, Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS Z18, 832(BX)
-	VMAXPS constants<>+3072(SB), Z18, Z18
+	VMAXPS constants<>+3200(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 896(BX)
@@ -21852,7 +22427,7 @@ ranks:
 	VPTERNLOGD $0xea, Z0, Z2, Z19
 	VMOVAPS Z13, Z20
 	VFMADD231PS Z19, Z12, Z20
-	VFMADD213PS constants<>+1088(SB), Z19, Z20
+	VFMADD213PS constants<>+2112(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z6, Z18, Z19
@@ -21866,10 +22441,10 @@ ranks:
 	VFMADD213PS Z11, Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS 448(BX), Z19
-	VCMPPS $0x11, constants<>+384(SB), Z19, K1
+	VCMPPS $0x11, constants<>+256(SB), Z19, K1
 	VMOVAPS.Z Z18, K1, Z18
 	VMOVUPS Z18, 960(BX)
-	VMAXPS constants<>+3072(SB), Z18, Z18
+	VMAXPS constants<>+3200(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 1024(BX)
@@ -21887,8 +22462,8 @@ ranks:
 	VBROADCASTSS 308(AX), Z18
 	VMULPS 1024(BX), Z18, Z18
 	VMOVUPS Z18, 1280(BX)
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
 	VMOVAPS Z0, Z20
 	VMOVAPS Z0, Z21
 	VMOVAPS Z0, Z22
@@ -21942,8 +22517,8 @@ odds:
 	VFMADD231PS Z25, Z12, Z28
 	VMOVAPS Z13, Z29
 	VFMADD231PS Z24, Z12, Z29
-	VFMADD213PS constants<>+1088(SB), Z25, Z28
-	VFMADD213PS constants<>+1088(SB), Z24, Z29
+	VFMADD213PS constants<>+2112(SB), Z25, Z28
+	VFMADD213PS constants<>+2112(SB), Z24, Z29
 	VFMADD231PS Z25, Z28, Z26
 	VFMADD231PS Z24, Z29, Z27
 	VBROADCASTSS 284(AX), Z24
@@ -22031,7 +22606,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Z17, Z18, Z14
-	VMAXPS constants<>+192(SB), Z14, Z14
+	VMAXPS constants<>+0(SB), Z14, Z14
 	VMOVUPS Z14, 1728(BX)
 	VADDPS Z17, Z18, Z14
 	VBROADCASTSS 964(AX), Z15
@@ -22046,7 +22621,7 @@ odds:
 	VSUBPS Z15, Z0, Z14
 	VMOVUPS Z14, 1920(BX)
 	VMOVUPS 1792(BX), Z14
-	VCMPPS $0x11, constants<>+384(SB), Z14, K1
+	VCMPPS $0x11, constants<>+256(SB), Z14, K1
 	VMOVAPS.Z Z0, K1, Z14
 	VMOVUPS Z14, 1984(BX)
 	VBROADCASTSS 316(AX), Z14
@@ -22056,7 +22631,7 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z2, Z15
 	VMOVAPS Z13, Z16
 	VFMADD231PS Z15, Z12, Z16
-	VFMADD213PS constants<>+1088(SB), Z15, Z16
+	VFMADD213PS constants<>+2112(SB), Z15, Z16
 	VFMADD231PS Z15, Z16, Z14
 	VBROADCASTSS 284(AX), Z15
 	VFMADD213PS Z6, Z14, Z15
@@ -22078,28 +22653,28 @@ odds:
 	VMOVUPS 1408(BX), Z15
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z15, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z15, Z14
 	VMOVUPS 640(BX), Z15
-	VMULPS constants<>+3392(SB), Z15, Z15
+	VMULPS constants<>+3520(SB), Z15, Z15
 	VBROADCASTSS 308(AX), Z16
 	VMULPS 2048(BX), Z16, Z16
 	VMULPS 640(BX), Z16, Z16
-	VFMADD132PS constants<>+2944(SB), Z0, Z16
-	VMAXPS constants<>+192(SB), Z16, Z16
+	VFMADD132PS constants<>+3072(SB), Z0, Z16
+	VMAXPS constants<>+0(SB), Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 1728(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 1792(BX), Z15, Z14
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3456(SB), Z14, Z15
+	VFMADD213PS constants<>+3584(SB), Z14, Z15
 	VMOVUPS 1920(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z17, Z14
-	VFMADD132PS constants<>+3584(SB), Z6, Z15
-	VFMADD132PS constants<>+3584(SB), Z6, Z14
+	VFMADD213PS constants<>+3648(SB), Z17, Z14
+	VFMADD132PS constants<>+3712(SB), Z6, Z15
+	VFMADD132PS constants<>+3712(SB), Z6, Z14
 	VMAXPS Z7, Z15, Z15
 	VMAXPS Z7, Z14, Z14
 	VCVTTPS2DQ Z15, Z15
@@ -22118,8 +22693,8 @@ odds:
 	VFMADD213PS Z11, Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3648(SB), Z15, Z15
-	VMOVUPS constants<>+3072(SB), Z16
+	VSUBPS constants<>+3776(SB), Z15, Z15
+	VMOVUPS constants<>+3200(SB), Z16
 	VCMPPS $0x11, 576(BX), Z16, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -22135,28 +22710,28 @@ odds:
 	VMOVUPS 1472(BX), Z15
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z15, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z15, Z14
 	VMOVUPS 768(BX), Z15
-	VMULPS constants<>+3392(SB), Z15, Z15
+	VMULPS constants<>+3520(SB), Z15, Z15
 	VBROADCASTSS 308(AX), Z16
 	VMULPS 2048(BX), Z16, Z16
 	VMULPS 768(BX), Z16, Z16
-	VFMADD132PS constants<>+2944(SB), Z0, Z16
-	VMAXPS constants<>+192(SB), Z16, Z16
+	VFMADD132PS constants<>+3072(SB), Z0, Z16
+	VMAXPS constants<>+0(SB), Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 1728(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 1792(BX), Z15, Z14
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3456(SB), Z14, Z15
+	VFMADD213PS constants<>+3584(SB), Z14, Z15
 	VMOVUPS 1920(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z17, Z14
-	VFMADD132PS constants<>+3584(SB), Z6, Z15
-	VFMADD132PS constants<>+3584(SB), Z6, Z14
+	VFMADD213PS constants<>+3648(SB), Z17, Z14
+	VFMADD132PS constants<>+3712(SB), Z6, Z15
+	VFMADD132PS constants<>+3712(SB), Z6, Z14
 	VMAXPS Z7, Z15, Z15
 	VMAXPS Z7, Z14, Z14
 	VCVTTPS2DQ Z15, Z15
@@ -22175,8 +22750,8 @@ odds:
 	VFMADD213PS Z11, Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3648(SB), Z15, Z15
-	VMOVUPS constants<>+3072(SB), Z16
+	VSUBPS constants<>+3776(SB), Z15, Z15
+	VMOVUPS constants<>+3200(SB), Z16
 	VCMPPS $0x11, 704(BX), Z16, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -22194,7 +22769,7 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z2, Z15
 	VMOVAPS Z13, Z16
 	VFMADD231PS Z15, Z12, Z16
-	VFMADD213PS constants<>+1088(SB), Z15, Z16
+	VFMADD213PS constants<>+2112(SB), Z15, Z16
 	VFMADD231PS Z15, Z16, Z14
 	VBROADCASTSS 284(AX), Z15
 	VFMADD213PS Z6, Z14, Z15
@@ -22211,7 +22786,7 @@ odds:
 	VMAXPS 2048(BX), Z14, Z14
 	VMOVUPS Z14, 2368(BX)
 	VMOVUPS 2368(BX), Z14
-	VMAXPS constants<>+3072(SB), Z14, Z14
+	VMAXPS constants<>+3200(SB), Z14, Z14
 	VRSQRT14PS Z14, Z14
 	VMULPS Z14, Z14, Z14
 	VBROADCASTSS 308(AX), Z15
@@ -22222,16 +22797,16 @@ odds:
 	VADDPS 704(BX), Z17, Z17
 	VMULPS 1856(BX), Z17, Z17
 	VSUBPS Z17, Z16, Z16
-	VMAXPS constants<>+192(SB), Z16, Z16
+	VMAXPS constants<>+0(SB), Z16, Z16
 	VBROADCASTSS 972(AX), Z17
 	VFMADD231PS 1728(BX), Z17, Z16
 	VMULPS Z14, Z16, Z16
-	VMOVUPS constants<>+3712(SB), Z17
-	VFMADD213PS constants<>+3776(SB), Z16, Z17
-	VMAXPS constants<>+192(SB), Z17, Z16
+	VMOVUPS constants<>+3840(SB), Z17
+	VFMADD213PS constants<>+3904(SB), Z16, Z17
+	VMAXPS constants<>+0(SB), Z17, Z16
 	VBROADCASTSS 964(AX), Z17
 	VMULPS Z14, Z17, Z14
-	VFMADD231PS constants<>+3392(SB), Z14, Z16
+	VFMADD231PS constants<>+3520(SB), Z14, Z16
 	VMOVUPS 576(BX), Z14
 	VFMADD213PS Z0, Z15, Z14
 	VFMADD132PS 704(BX), Z0, Z15
@@ -22240,15 +22815,15 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z2, Z15
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z14, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z14, Z15
 	VADDPS Z15, Z16, Z14
 	VMOVUPS 1920(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z14, Z15
-	VFMADD132PS constants<>+3584(SB), Z6, Z15
+	VFMADD213PS constants<>+3648(SB), Z14, Z15
+	VFMADD132PS constants<>+3712(SB), Z6, Z15
 	VMAXPS Z7, Z15, Z14
 	VCVTTPS2DQ Z14, Z14
 	VANDPS Z5, Z14, Z15
@@ -22267,7 +22842,7 @@ odds:
 	VBROADCASTSS 312(AX), Z15
 	VCMPPS $0x11, 64(BX), Z15, K1
 	VMOVAPS.Z Z14, K1, Z14
-	VMOVUPS constants<>+192(SB), Z15
+	VMOVUPS constants<>+0(SB), Z15
 	VCMPPS $0x11, Z14, Z15, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -22304,7 +22879,7 @@ odds:
 	VBROADCASTSS 312(AX), Z15
 	VCMPPS $0x11, 64(BX), Z15, K1
 	VMOVAPS.Z Z14, K1, Z14
-	VMOVUPS constants<>+192(SB), Z15
+	VMOVUPS constants<>+0(SB), Z15
 	VCMPPS $0x11, Z14, Z15, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -22348,7 +22923,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Z17, Z18, Z14
-	VMAXPS constants<>+192(SB), Z14, Z14
+	VMAXPS constants<>+0(SB), Z14, Z14
 	VMOVUPS Z14, 2432(BX)
 	VADDPS Z17, Z18, Z14
 	VBROADCASTSS 964(AX), Z15
@@ -22363,7 +22938,7 @@ odds:
 	VSUBPS Z15, Z0, Z14
 	VMOVUPS Z14, 2624(BX)
 	VMOVUPS 2496(BX), Z14
-	VCMPPS $0x11, constants<>+384(SB), Z14, K1
+	VCMPPS $0x11, constants<>+256(SB), Z14, K1
 	VMOVAPS.Z Z0, K1, Z14
 	VMOVUPS Z14, 2688(BX)
 	VBROADCASTSS 316(AX), Z14
@@ -22373,7 +22948,7 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z2, Z15
 	VMOVAPS Z13, Z16
 	VFMADD231PS Z15, Z12, Z16
-	VFMADD213PS constants<>+1088(SB), Z15, Z16
+	VFMADD213PS constants<>+2112(SB), Z15, Z16
 	VFMADD231PS Z15, Z16, Z14
 	VBROADCASTSS 284(AX), Z15
 	VFMADD213PS Z6, Z14, Z15
@@ -22395,28 +22970,28 @@ odds:
 	VMOVUPS 1600(BX), Z15
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z15, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z15, Z14
 	VMOVUPS 896(BX), Z15
-	VMULPS constants<>+3392(SB), Z15, Z15
+	VMULPS constants<>+3520(SB), Z15, Z15
 	VBROADCASTSS 308(AX), Z16
 	VMULPS 2752(BX), Z16, Z16
 	VMULPS 896(BX), Z16, Z16
-	VFMADD132PS constants<>+2944(SB), Z0, Z16
-	VMAXPS constants<>+192(SB), Z16, Z16
+	VFMADD132PS constants<>+3072(SB), Z0, Z16
+	VMAXPS constants<>+0(SB), Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 2432(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 2496(BX), Z15, Z14
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3456(SB), Z14, Z15
+	VFMADD213PS constants<>+3584(SB), Z14, Z15
 	VMOVUPS 2624(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z17, Z14
-	VFMADD132PS constants<>+3584(SB), Z6, Z15
-	VFMADD132PS constants<>+3584(SB), Z6, Z14
+	VFMADD213PS constants<>+3648(SB), Z17, Z14
+	VFMADD132PS constants<>+3712(SB), Z6, Z15
+	VFMADD132PS constants<>+3712(SB), Z6, Z14
 	VMAXPS Z7, Z15, Z15
 	VMAXPS Z7, Z14, Z14
 	VCVTTPS2DQ Z15, Z15
@@ -22435,8 +23010,8 @@ odds:
 	VFMADD213PS Z11, Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3648(SB), Z15, Z15
-	VMOVUPS constants<>+3072(SB), Z16
+	VSUBPS constants<>+3776(SB), Z15, Z15
+	VMOVUPS constants<>+3200(SB), Z16
 	VCMPPS $0x11, 832(BX), Z16, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -22452,28 +23027,28 @@ odds:
 	VMOVUPS 1664(BX), Z15
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z15, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z15, Z14
 	VMOVUPS 1024(BX), Z15
-	VMULPS constants<>+3392(SB), Z15, Z15
+	VMULPS constants<>+3520(SB), Z15, Z15
 	VBROADCASTSS 308(AX), Z16
 	VMULPS 2752(BX), Z16, Z16
 	VMULPS 1024(BX), Z16, Z16
-	VFMADD132PS constants<>+2944(SB), Z0, Z16
-	VMAXPS constants<>+192(SB), Z16, Z16
+	VFMADD132PS constants<>+3072(SB), Z0, Z16
+	VMAXPS constants<>+0(SB), Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 2432(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 2496(BX), Z15, Z14
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3456(SB), Z14, Z15
+	VFMADD213PS constants<>+3584(SB), Z14, Z15
 	VMOVUPS 2624(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z17, Z14
-	VFMADD132PS constants<>+3584(SB), Z6, Z15
-	VFMADD132PS constants<>+3584(SB), Z6, Z14
+	VFMADD213PS constants<>+3648(SB), Z17, Z14
+	VFMADD132PS constants<>+3712(SB), Z6, Z15
+	VFMADD132PS constants<>+3712(SB), Z6, Z14
 	VMAXPS Z7, Z15, Z15
 	VMAXPS Z7, Z14, Z14
 	VCVTTPS2DQ Z15, Z15
@@ -22492,8 +23067,8 @@ odds:
 	VFMADD213PS Z11, Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3648(SB), Z15, Z15
-	VMOVUPS constants<>+3072(SB), Z16
+	VSUBPS constants<>+3776(SB), Z15, Z15
+	VMOVUPS constants<>+3200(SB), Z16
 	VCMPPS $0x11, 960(BX), Z16, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -22511,7 +23086,7 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z2, Z15
 	VMOVAPS Z13, Z16
 	VFMADD231PS Z15, Z12, Z16
-	VFMADD213PS constants<>+1088(SB), Z15, Z16
+	VFMADD213PS constants<>+2112(SB), Z15, Z16
 	VFMADD231PS Z15, Z16, Z14
 	VBROADCASTSS 284(AX), Z15
 	VFMADD213PS Z6, Z14, Z15
@@ -22528,7 +23103,7 @@ odds:
 	VMAXPS 2752(BX), Z14, Z14
 	VMOVUPS Z14, 3072(BX)
 	VMOVUPS 3072(BX), Z14
-	VMAXPS constants<>+3072(SB), Z14, Z14
+	VMAXPS constants<>+3200(SB), Z14, Z14
 	VRSQRT14PS Z14, Z14
 	VMULPS Z14, Z14, Z14
 	VBROADCASTSS 308(AX), Z15
@@ -22539,16 +23114,16 @@ odds:
 	VADDPS 960(BX), Z17, Z17
 	VMULPS 2560(BX), Z17, Z17
 	VSUBPS Z17, Z16, Z16
-	VMAXPS constants<>+192(SB), Z16, Z16
+	VMAXPS constants<>+0(SB), Z16, Z16
 	VBROADCASTSS 972(AX), Z17
 	VFMADD231PS 2432(BX), Z17, Z16
 	VMULPS Z14, Z16, Z16
-	VMOVUPS constants<>+3712(SB), Z17
-	VFMADD213PS constants<>+3776(SB), Z16, Z17
-	VMAXPS constants<>+192(SB), Z17, Z16
+	VMOVUPS constants<>+3840(SB), Z17
+	VFMADD213PS constants<>+3904(SB), Z16, Z17
+	VMAXPS constants<>+0(SB), Z17, Z16
 	VBROADCASTSS 964(AX), Z17
 	VMULPS Z14, Z17, Z14
-	VFMADD231PS constants<>+3392(SB), Z14, Z16
+	VFMADD231PS constants<>+3520(SB), Z14, Z16
 	VMOVUPS 832(BX), Z14
 	VFMADD213PS Z0, Z15, Z14
 	VFMADD132PS 960(BX), Z0, Z15
@@ -22557,15 +23132,15 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z2, Z15
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z17
-	VFMADD213PS constants<>+3200(SB), Z15, Z17
-	VFMADD213PS constants<>+3264(SB), Z15, Z17
-	VFMADD213PS constants<>+3328(SB), Z17, Z15
-	VFMADD231PS constants<>+2752(SB), Z14, Z15
+	VMOVUPS constants<>+3264(SB), Z17
+	VFMADD213PS constants<>+3328(SB), Z15, Z17
+	VFMADD213PS constants<>+3392(SB), Z15, Z17
+	VFMADD213PS constants<>+3456(SB), Z17, Z15
+	VFMADD231PS constants<>+2880(SB), Z14, Z15
 	VADDPS Z15, Z16, Z14
 	VMOVUPS 2624(BX), Z15
-	VFMADD213PS constants<>+3520(SB), Z14, Z15
-	VFMADD132PS constants<>+3584(SB), Z6, Z15
+	VFMADD213PS constants<>+3648(SB), Z14, Z15
+	VFMADD132PS constants<>+3712(SB), Z6, Z15
 	VMAXPS Z7, Z15, Z14
 	VCVTTPS2DQ Z14, Z14
 	VANDPS Z5, Z14, Z15
@@ -22584,7 +23159,7 @@ odds:
 	VBROADCASTSS 312(AX), Z15
 	VCMPPS $0x11, 320(BX), Z15, K1
 	VMOVAPS.Z Z14, K1, Z14
-	VMOVUPS constants<>+192(SB), Z15
+	VMOVUPS constants<>+0(SB), Z15
 	VCMPPS $0x11, Z14, Z15, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -22622,7 +23197,7 @@ odds:
 	VBROADCASTSS 312(AX), Z15
 	VCMPPS $0x11, 320(BX), Z15, K1
 	VMOVAPS.Z Z14, K1, Z14
-	VMOVUPS constants<>+192(SB), Z15
+	VMOVUPS constants<>+0(SB), Z15
 	VCMPPS $0x11, Z14, Z15, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -22767,6 +23342,674 @@ TEXT ·within3DAVX512(SB), 0, $0-48
 	VZEROUPPER
 	RET
 
+// func bunchCube3DAVX512(a *BunchArgs)
+TEXT ·bunchCube3DAVX512(SB), 0, $0-8
+	MOVQ a+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSS 28(AX), Z0
+	VMOVUPS constants<>+64(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+192(SB), Z3
+	VBROADCASTSS 72(AX), Z4
+	VMOVUPS constants<>+128(SB), Z5
+	VBROADCASTSS 76(AX), Z6
+	VBROADCASTSS 80(AX), Z7
+	VBROADCASTSS 16(AX), Z8
+	VBROADCASTSS 84(AX), Z9
+	VBROADCASTSS 20(AX), Z10
+	VBROADCASTSS 88(AX), Z11
+	VBROADCASTSS 24(AX), Z12
+	VBROADCASTSS 92(AX), Z13
+	VMOVUPS constants<>+256(SB), Z14
+	VMOVUPS constants<>+320(SB), Z15
+
+	// Clear the sums, and start at the first lane.
+	VMOVAPS Z2, Z16
+	VMOVAPS Z2, Z17
+	VMOVAPS Z2, Z18
+	MOVQ 0(AX), CX
+	XORL DX, DX
+	XORL DI, DI
+	LEAQ 16(DX), SI
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	VMULPS 192(CX)(DX*4), Z0, Z19
+	VMULPS 0(CX)(DX*4), Z0, Z20
+	VSUBPS Z20, Z8, Z20
+	VANDPS Z1, Z20, Z21
+	VSUBPS Z21, Z4, Z22
+	VCMPPS $0x11, Z21, Z22, K1
+	VMOVAPS Z20, Z21
+	VPTERNLOGD $0xea, Z4, Z5, Z21
+	VMOVAPS.Z Z21, K1, Z21
+	VSUBPS Z21, Z20, Z20
+	VANDPS Z1, Z20, Z21
+	VADDPS Z19, Z21, Z21
+	VADDPS Z9, Z21, Z21
+	VMAXPS Z2, Z21, Z21
+	VMULPS Z20, Z20, Z22
+	VMOVAPS Z21, Z23
+	VFMADD231PS Z3, Z4, Z23
+	VMULPS Z23, Z21, Z21
+	VMULPS 64(CX)(DX*4), Z0, Z23
+	VSUBPS Z23, Z10, Z23
+	VANDPS Z1, Z23, Z24
+	VSUBPS Z24, Z6, Z25
+	VCMPPS $0x11, Z24, Z25, K1
+	VMOVAPS Z23, Z24
+	VPTERNLOGD $0xea, Z6, Z5, Z24
+	VMOVAPS.Z Z24, K1, Z24
+	VSUBPS Z24, Z23, Z23
+	VANDPS Z1, Z23, Z24
+	VADDPS Z19, Z24, Z24
+	VADDPS Z11, Z24, Z24
+	VMAXPS Z2, Z24, Z24
+	VFMADD231PS Z23, Z23, Z22
+	VMOVAPS Z24, Z25
+	VFMADD231PS Z3, Z6, Z25
+	VFMADD231PS Z25, Z24, Z21
+	VMULPS 128(CX)(DX*4), Z0, Z24
+	VSUBPS Z24, Z12, Z24
+	VANDPS Z1, Z24, Z25
+	VSUBPS Z25, Z7, Z26
+	VCMPPS $0x11, Z25, Z26, K1
+	VMOVAPS Z24, Z25
+	VPTERNLOGD $0xea, Z7, Z5, Z25
+	VMOVAPS.Z Z25, K1, Z25
+	VSUBPS Z25, Z24, Z24
+	VANDPS Z1, Z24, Z25
+	VADDPS Z19, Z25, Z25
+	VADDPS Z13, Z25, Z25
+	VMAXPS Z2, Z25, Z25
+	VFMADD231PS Z24, Z24, Z22
+	VMOVAPS Z25, Z26
+	VFMADD231PS Z3, Z7, Z26
+	VFMADD231PS Z26, Z25, Z21
+
+	// The gains g, and r² after a Newton step.
+	VRSQRT14PS Z22, Z25
+	VMULPS Z25, Z25, Z26
+	VMINPS Z14, Z22, Z27
+	VMULPS Z26, Z27, Z27
+	VMULPS Z25, Z26, Z25
+	VFMADD213PS constants<>+384(SB), Z15, Z27
+	VMULPS Z27, Z25, Z25
+	VMULPS 320(CX)(DX*4), Z25, Z25
+	VRSQRT14PS Z22, Z26
+	VMULPS Z26, Z26, Z27
+	VMULPS Z27, Z22, Z28
+	VSUBPS Z28, Z3, Z28
+	VMULPS Z28, Z27, Z27
+
+	// The errors.
+	VMULPS Z26, Z19, Z28
+	VMULPS Z0, Z26, Z26
+	VMULPS Z27, Z21, Z21
+	VBROADCASTSS 64(AX), Z29
+	VBROADCASTSS 68(AX), Z30
+	VFMADD231PS Z30, Z28, Z29
+	VMULPS Z29, Z21, Z21
+	VBROADCASTSS 52(AX), Z29
+	VFMADD213PS Z21, Z28, Z29
+	VBROADCASTSS 48(AX), Z30
+	VFMADD231PS Z30, Z26, Z29
+	VMULPS Z26, Z26, Z26
+	VMULPS 384(CX)(DX*4), Z26, Z30
+	VMULPS Z26, Z30, Z26
+	VBROADCASTSS 56(AX), Z30
+	VBROADCASTSS 60(AX), Z31
+	VFMADD231PS Z31, Z28, Z30
+	VFMADD231PS Z30, Z26, Z29
+	VMULPS Z29, Z25, Z26
+
+	// Mark the groups that are taken whole, and add their errors.
+	VBROADCASTSS 44(AX), Z28
+	VMULPS 256(CX)(DX*4), Z28, Z28
+	VBROADCASTSS 40(AX), Z29
+	VMAXPS Z29, Z28, Z28
+	VADDPS Z28, Z19, Z28
+	VBROADCASTSS 36(AX), Z29
+	VMULPS Z29, Z19, Z19
+	VMAXPS Z19, Z28, Z19
+	VMULPS Z19, Z19, Z19
+	VBROADCASTSS 32(AX), Z28
+	VCMPPS $0x11, Z28, Z26, K1
+	VMOVAPS.Z Z22, K1, Z22
+	VCMPPS $0x11, Z22, Z19, K1
+	KMOVW K1, R8
+	SHLXQ DX, R8, R8
+	ORQ R8, DI
+	VMOVAPS.Z Z26, K1, Z19
+	VADDPS Z17, Z19, Z17
+	VSUBPS Z19, Z2, Z19
+	VMINPS Z19, Z18, Z18
+
+	// Add their values.
+	VMULPS Z0, Z27, Z19
+	VMULPS Z19, Z20, Z20
+	VMULPS Z19, Z23, Z22
+	VMULPS Z19, Z24, Z19
+	VMOVUPS 512(CX)(DX*4), Z23
+	VFMADD213PS 448(CX)(DX*4), Z20, Z23
+	VMULPS Z23, Z20, Z23
+	VFMADD231PS Z23, Z20, Z21
+	VMOVUPS 640(CX)(DX*4), Z23
+	VFMADD213PS 576(CX)(DX*4), Z20, Z23
+	VMULPS Z23, Z20, Z23
+	VMOVUPS 768(CX)(DX*4), Z24
+	VFMADD213PS 704(CX)(DX*4), Z20, Z24
+	VFMADD231PS 832(CX)(DX*4), Z22, Z24
+	VFMADD231PS Z24, Z22, Z23
+	VFMADD231PS Z23, Z22, Z21
+	VMOVUPS 960(CX)(DX*4), Z23
+	VFMADD213PS 896(CX)(DX*4), Z20, Z23
+	VMULPS Z23, Z20, Z23
+	VMOVUPS 1088(CX)(DX*4), Z24
+	VFMADD213PS 1024(CX)(DX*4), Z20, Z24
+	VFMADD231PS 1152(CX)(DX*4), Z22, Z24
+	VFMADD231PS Z24, Z22, Z23
+	VMOVUPS 1280(CX)(DX*4), Z24
+	VFMADD213PS 1216(CX)(DX*4), Z20, Z24
+	VFMADD231PS 1344(CX)(DX*4), Z22, Z24
+	VFMADD231PS 1408(CX)(DX*4), Z19, Z24
+	VFMADD231PS Z24, Z19, Z23
+	VFMADD231PS Z23, Z19, Z21
+	VADDPS constants<>+448(SB), Z21, Z19
+	VMULPS Z19, Z25, Z19
+	VMOVAPS.Z Z19, K1, Z19
+	VADDPS Z16, Z19, Z16
+
+	// Next vector of groups.
+	LEAQ 16(DX), DX
+	SUBQ $16, SI
+	JG groups
+
+	// Reduce the lanes.
+	MOVQ DI, 96(AX)
+	VUNPCKLPS Z17, Z16, Z19
+	VUNPCKHPS Z17, Z16, Z16
+	VADDPS Z16, Z19, Z16
+	VUNPCKLPS Z2, Z2, Z17
+	VUNPCKHPS Z2, Z2, Z19
+	VADDPS Z19, Z17, Z17
+	VUNPCKLPD Z17, Z16, Z19
+	VUNPCKHPD Z17, Z16, Z16
+	VADDPS Z16, Z19, Z16
+	VEXTRACTF32X8 $1, Z16, Y17
+	VADDPS Y17, Y16, Y16
+	VEXTRACTF32X4 $1, Y16, X17
+	VADDPS X17, X16, X16
+	VMOVUPS X16, 104(AX)
+	VEXTRACTF32X8 $1, Z18, Y16
+	VMINPS Y16, Y18, Y16
+	VEXTRACTF32X4 $1, Y16, X17
+	VMINPS X17, X16, X16
+	VPERMILPS $0x4e, X16, X17
+	VMINPS X17, X16, X16
+	VPERMILPS $0xb1, X16, X17
+	VMINPS X17, X16, X16
+	VMOVSS X16, 120(AX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
+// func bunchFourth3DAVX512(a *BunchArgs)
+TEXT ·bunchFourth3DAVX512(SB), 0, $0-8
+	MOVQ a+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSS 28(AX), Z0
+	VMOVUPS constants<>+64(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+192(SB), Z3
+	VBROADCASTSS 72(AX), Z4
+	VMOVUPS constants<>+128(SB), Z5
+	VBROADCASTSS 76(AX), Z6
+	VBROADCASTSS 80(AX), Z7
+	VBROADCASTSS 16(AX), Z8
+	VBROADCASTSS 84(AX), Z9
+	VBROADCASTSS 20(AX), Z10
+	VBROADCASTSS 88(AX), Z11
+	VBROADCASTSS 24(AX), Z12
+	VBROADCASTSS 92(AX), Z13
+	VMOVUPS constants<>+256(SB), Z14
+	VMOVUPS constants<>+512(SB), Z15
+
+	// Clear the sums, and start at the first lane.
+	VMOVAPS Z2, Z16
+	VMOVAPS Z2, Z17
+	VMOVAPS Z2, Z18
+	MOVQ 0(AX), CX
+	XORL DX, DX
+	XORL DI, DI
+	LEAQ 16(DX), SI
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	VMULPS 192(CX)(DX*4), Z0, Z19
+	VMULPS 0(CX)(DX*4), Z0, Z20
+	VSUBPS Z20, Z8, Z20
+	VANDPS Z1, Z20, Z21
+	VSUBPS Z21, Z4, Z22
+	VCMPPS $0x11, Z21, Z22, K1
+	VMOVAPS Z20, Z21
+	VPTERNLOGD $0xea, Z4, Z5, Z21
+	VMOVAPS.Z Z21, K1, Z21
+	VSUBPS Z21, Z20, Z20
+	VANDPS Z1, Z20, Z21
+	VADDPS Z19, Z21, Z21
+	VADDPS Z9, Z21, Z21
+	VMAXPS Z2, Z21, Z21
+	VMULPS Z20, Z20, Z22
+	VMOVAPS Z21, Z23
+	VFMADD231PS Z3, Z4, Z23
+	VMULPS Z23, Z21, Z21
+	VMULPS 64(CX)(DX*4), Z0, Z23
+	VSUBPS Z23, Z10, Z23
+	VANDPS Z1, Z23, Z24
+	VSUBPS Z24, Z6, Z25
+	VCMPPS $0x11, Z24, Z25, K1
+	VMOVAPS Z23, Z24
+	VPTERNLOGD $0xea, Z6, Z5, Z24
+	VMOVAPS.Z Z24, K1, Z24
+	VSUBPS Z24, Z23, Z23
+	VANDPS Z1, Z23, Z24
+	VADDPS Z19, Z24, Z24
+	VADDPS Z11, Z24, Z24
+	VMAXPS Z2, Z24, Z24
+	VFMADD231PS Z23, Z23, Z22
+	VMOVAPS Z24, Z25
+	VFMADD231PS Z3, Z6, Z25
+	VFMADD231PS Z25, Z24, Z21
+	VMULPS 128(CX)(DX*4), Z0, Z24
+	VSUBPS Z24, Z12, Z24
+	VANDPS Z1, Z24, Z25
+	VSUBPS Z25, Z7, Z26
+	VCMPPS $0x11, Z25, Z26, K1
+	VMOVAPS Z24, Z25
+	VPTERNLOGD $0xea, Z7, Z5, Z25
+	VMOVAPS.Z Z25, K1, Z25
+	VSUBPS Z25, Z24, Z24
+	VANDPS Z1, Z24, Z25
+	VADDPS Z19, Z25, Z25
+	VADDPS Z13, Z25, Z25
+	VMAXPS Z2, Z25, Z25
+	VFMADD231PS Z24, Z24, Z22
+	VMOVAPS Z25, Z26
+	VFMADD231PS Z3, Z7, Z26
+	VFMADD231PS Z26, Z25, Z21
+
+	// The gains g, and r² after a Newton step.
+	VRSQRT14PS Z22, Z25
+	VMULPS Z25, Z25, Z25
+	VMINPS Z14, Z22, Z26
+	VMULPS Z25, Z26, Z26
+	VMULPS Z25, Z25, Z25
+	VFMADD213PS constants<>+576(SB), Z15, Z26
+	VMULPS Z26, Z25, Z25
+	VMULPS 320(CX)(DX*4), Z25, Z25
+	VRSQRT14PS Z22, Z26
+	VMULPS Z26, Z26, Z27
+	VMULPS Z27, Z22, Z28
+	VSUBPS Z28, Z3, Z28
+	VMULPS Z28, Z27, Z27
+
+	// The errors.
+	VMULPS Z26, Z19, Z28
+	VMULPS Z0, Z26, Z26
+	VMULPS Z27, Z21, Z21
+	VBROADCASTSS 64(AX), Z29
+	VBROADCASTSS 68(AX), Z30
+	VFMADD231PS Z30, Z28, Z29
+	VMULPS Z29, Z21, Z21
+	VBROADCASTSS 52(AX), Z29
+	VFMADD213PS Z21, Z28, Z29
+	VBROADCASTSS 48(AX), Z30
+	VFMADD231PS Z30, Z26, Z29
+	VMULPS Z26, Z26, Z26
+	VMULPS 384(CX)(DX*4), Z26, Z30
+	VMULPS Z26, Z30, Z26
+	VBROADCASTSS 56(AX), Z30
+	VBROADCASTSS 60(AX), Z31
+	VFMADD231PS Z31, Z28, Z30
+	VFMADD231PS Z30, Z26, Z29
+	VMULPS Z29, Z25, Z26
+
+	// Mark the groups that are taken whole, and add their errors.
+	VBROADCASTSS 44(AX), Z28
+	VMULPS 256(CX)(DX*4), Z28, Z28
+	VBROADCASTSS 40(AX), Z29
+	VMAXPS Z29, Z28, Z28
+	VADDPS Z28, Z19, Z28
+	VBROADCASTSS 36(AX), Z29
+	VMULPS Z29, Z19, Z19
+	VMAXPS Z19, Z28, Z19
+	VMULPS Z19, Z19, Z19
+	VBROADCASTSS 32(AX), Z28
+	VCMPPS $0x11, Z28, Z26, K1
+	VMOVAPS.Z Z22, K1, Z22
+	VCMPPS $0x11, Z22, Z19, K1
+	KMOVW K1, R8
+	SHLXQ DX, R8, R8
+	ORQ R8, DI
+	VMOVAPS.Z Z26, K1, Z19
+	VADDPS Z17, Z19, Z17
+	VSUBPS Z19, Z2, Z19
+	VMINPS Z19, Z18, Z18
+
+	// Add their values.
+	VMULPS Z0, Z27, Z19
+	VMULPS Z19, Z20, Z20
+	VMULPS Z19, Z23, Z22
+	VMULPS Z19, Z24, Z19
+	VMOVUPS 512(CX)(DX*4), Z23
+	VFMADD213PS 448(CX)(DX*4), Z20, Z23
+	VMULPS Z23, Z20, Z23
+	VFMADD231PS Z23, Z20, Z21
+	VMOVUPS 640(CX)(DX*4), Z23
+	VFMADD213PS 576(CX)(DX*4), Z20, Z23
+	VMULPS Z23, Z20, Z23
+	VMOVUPS 768(CX)(DX*4), Z24
+	VFMADD213PS 704(CX)(DX*4), Z20, Z24
+	VFMADD231PS 832(CX)(DX*4), Z22, Z24
+	VFMADD231PS Z24, Z22, Z23
+	VFMADD231PS Z23, Z22, Z21
+	VMOVUPS 960(CX)(DX*4), Z23
+	VFMADD213PS 896(CX)(DX*4), Z20, Z23
+	VMULPS Z23, Z20, Z23
+	VMOVUPS 1088(CX)(DX*4), Z24
+	VFMADD213PS 1024(CX)(DX*4), Z20, Z24
+	VFMADD231PS 1152(CX)(DX*4), Z22, Z24
+	VFMADD231PS Z24, Z22, Z23
+	VMOVUPS 1280(CX)(DX*4), Z24
+	VFMADD213PS 1216(CX)(DX*4), Z20, Z24
+	VFMADD231PS 1344(CX)(DX*4), Z22, Z24
+	VFMADD231PS 1408(CX)(DX*4), Z19, Z24
+	VFMADD231PS Z24, Z19, Z23
+	VFMADD231PS Z23, Z19, Z21
+	VADDPS constants<>+448(SB), Z21, Z19
+	VMULPS Z19, Z25, Z19
+	VMOVAPS.Z Z19, K1, Z19
+	VADDPS Z16, Z19, Z16
+
+	// Next vector of groups.
+	LEAQ 16(DX), DX
+	SUBQ $16, SI
+	JG groups
+
+	// Reduce the lanes.
+	MOVQ DI, 96(AX)
+	VUNPCKLPS Z17, Z16, Z19
+	VUNPCKHPS Z17, Z16, Z16
+	VADDPS Z16, Z19, Z16
+	VUNPCKLPS Z2, Z2, Z17
+	VUNPCKHPS Z2, Z2, Z19
+	VADDPS Z19, Z17, Z17
+	VUNPCKLPD Z17, Z16, Z19
+	VUNPCKHPD Z17, Z16, Z16
+	VADDPS Z16, Z19, Z16
+	VEXTRACTF32X8 $1, Z16, Y17
+	VADDPS Y17, Y16, Y16
+	VEXTRACTF32X4 $1, Y16, X17
+	VADDPS X17, X16, X16
+	VMOVUPS X16, 104(AX)
+	VEXTRACTF32X8 $1, Z18, Y16
+	VMINPS Y16, Y18, Y16
+	VEXTRACTF32X4 $1, Y16, X17
+	VMINPS X17, X16, X16
+	VPERMILPS $0x4e, X16, X17
+	VMINPS X17, X16, X16
+	VPERMILPS $0xb1, X16, X17
+	VMINPS X17, X16, X16
+	VMOVSS X16, 120(AX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
+// func bunchAny3DAVX512(a *BunchArgs)
+TEXT ·bunchAny3DAVX512(SB), 0, $128-8
+	MOVQ a+0(FP), AX
+	LEAQ 63(SP), BX
+	ANDQ $-64, BX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSS 28(AX), Z0
+	VMOVUPS constants<>+64(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+192(SB), Z3
+	VBROADCASTSS 72(AX), Z4
+	VMOVUPS constants<>+128(SB), Z5
+	VBROADCASTSS 76(AX), Z6
+	VBROADCASTSS 80(AX), Z7
+	VMOVUPS constants<>+448(SB), Z8
+	VMOVUPS constants<>+704(SB), Z9
+	VMOVUPS constants<>+1280(SB), Z10
+	VBROADCASTSS 16(AX), Z11
+	VBROADCASTSS 84(AX), Z12
+	VBROADCASTSS 20(AX), Z13
+	VBROADCASTSS 88(AX), Z14
+	VBROADCASTSS 24(AX), Z15
+
+	// Prepare the Law's unit.
+	VBROADCASTSS 8(AX), Z16
+	VPSUBD constants<>+640(SB), Z16, Z16
+	VMOVUPS Z16, 0(BX)
+
+	// Clear the sums, and start at the first lane.
+	VMOVAPS Z2, Z16
+	VMOVAPS Z2, Z17
+	VMOVAPS Z2, Z18
+	MOVQ 0(AX), CX
+	XORL DX, DX
+	XORL DI, DI
+	LEAQ 16(DX), SI
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	VMULPS 192(CX)(DX*4), Z0, Z19
+	VMULPS 0(CX)(DX*4), Z0, Z20
+	VSUBPS Z20, Z11, Z20
+	VANDPS Z1, Z20, Z21
+	VSUBPS Z21, Z4, Z22
+	VCMPPS $0x11, Z21, Z22, K1
+	VMOVAPS Z20, Z21
+	VPTERNLOGD $0xea, Z4, Z5, Z21
+	VMOVAPS.Z Z21, K1, Z21
+	VSUBPS Z21, Z20, Z20
+	VANDPS Z1, Z20, Z21
+	VADDPS Z19, Z21, Z21
+	VADDPS Z12, Z21, Z21
+	VMAXPS Z2, Z21, Z21
+	VMULPS Z20, Z20, Z22
+	VMOVAPS Z21, Z23
+	VFMADD231PS Z3, Z4, Z23
+	VMULPS Z23, Z21, Z21
+	VMULPS 64(CX)(DX*4), Z0, Z23
+	VSUBPS Z23, Z13, Z23
+	VANDPS Z1, Z23, Z24
+	VSUBPS Z24, Z6, Z25
+	VCMPPS $0x11, Z24, Z25, K1
+	VMOVAPS Z23, Z24
+	VPTERNLOGD $0xea, Z6, Z5, Z24
+	VMOVAPS.Z Z24, K1, Z24
+	VSUBPS Z24, Z23, Z23
+	VANDPS Z1, Z23, Z24
+	VADDPS Z19, Z24, Z24
+	VADDPS Z14, Z24, Z24
+	VMAXPS Z2, Z24, Z24
+	VFMADD231PS Z23, Z23, Z22
+	VMOVAPS Z24, Z25
+	VFMADD231PS Z3, Z6, Z25
+	VFMADD231PS Z25, Z24, Z21
+	VMULPS 128(CX)(DX*4), Z0, Z24
+	VSUBPS Z24, Z15, Z24
+	VANDPS Z1, Z24, Z25
+	VSUBPS Z25, Z7, Z26
+	VCMPPS $0x11, Z25, Z26, K1
+	VMOVAPS Z24, Z25
+	VPTERNLOGD $0xea, Z7, Z5, Z25
+	VMOVAPS.Z Z25, K1, Z25
+	VSUBPS Z25, Z24, Z24
+	VANDPS Z1, Z24, Z25
+	VADDPS Z19, Z25, Z25
+	VBROADCASTSS 92(AX), Z26
+	VADDPS Z26, Z25, Z25
+	VMAXPS Z2, Z25, Z25
+	VFMADD231PS Z24, Z24, Z22
+	VMOVAPS Z25, Z26
+	VFMADD231PS Z3, Z7, Z26
+	VFMADD231PS Z26, Z25, Z21
+
+	// The gains g, and r² after a Newton step.
+	VPSUBD 0(BX), Z22, Z25
+	VCVTDQ2PS Z25, Z25
+	VMOVAPS Z22, Z26
+	VPTERNLOGD $0xea, Z8, Z9, Z26
+	VMOVUPS constants<>+768(SB), Z27
+	VFMADD213PS constants<>+832(SB), Z26, Z27
+	VFMADD213PS constants<>+896(SB), Z26, Z27
+	VFMADD213PS constants<>+960(SB), Z26, Z27
+	VFMADD213PS constants<>+1024(SB), Z26, Z27
+	VFMADD213PS constants<>+1088(SB), Z26, Z27
+	VFMADD231PS Z26, Z27, Z25
+	VBROADCASTSS 12(AX), Z26
+	VFMADD213PS constants<>+1152(SB), Z25, Z26
+	VMAXPS constants<>+1216(SB), Z26, Z25
+	VCVTTPS2DQ Z25, Z25
+	VANDPS Z10, Z25, Z26
+	VPTERNLOGD $0xea, Z8, Z9, Z25
+	VMOVUPS constants<>+1344(SB), Z27
+	VFMADD213PS constants<>+1408(SB), Z25, Z27
+	VFMADD213PS constants<>+1472(SB), Z25, Z27
+	VFMADD213PS constants<>+1536(SB), Z25, Z27
+	VFMADD213PS constants<>+1600(SB), Z27, Z25
+	VCMPPS $0x11, Z10, Z22, K1
+	VMOVAPS.Z Z26, K1, Z26
+	VMULPS Z25, Z26, Z25
+	VMULPS 320(CX)(DX*4), Z25, Z25
+	VRSQRT14PS Z22, Z26
+	VMULPS Z26, Z26, Z27
+	VMULPS Z27, Z22, Z28
+	VSUBPS Z28, Z3, Z28
+	VMULPS Z28, Z27, Z27
+
+	// The errors.
+	VMULPS Z26, Z19, Z28
+	VMULPS Z0, Z26, Z26
+	VMULPS Z27, Z21, Z21
+	VBROADCASTSS 64(AX), Z29
+	VBROADCASTSS 68(AX), Z30
+	VFMADD231PS Z30, Z28, Z29
+	VMULPS Z29, Z21, Z21
+	VBROADCASTSS 52(AX), Z29
+	VFMADD213PS Z21, Z28, Z29
+	VBROADCASTSS 48(AX), Z30
+	VFMADD231PS Z30, Z26, Z29
+	VMULPS Z26, Z26, Z26
+	VMULPS 384(CX)(DX*4), Z26, Z30
+	VMULPS Z26, Z30, Z26
+	VBROADCASTSS 56(AX), Z30
+	VBROADCASTSS 60(AX), Z31
+	VFMADD231PS Z31, Z28, Z30
+	VFMADD231PS Z30, Z26, Z29
+	VMULPS Z29, Z25, Z26
+
+	// Mark the groups that are taken whole, and add their errors.
+	VBROADCASTSS 44(AX), Z28
+	VMULPS 256(CX)(DX*4), Z28, Z28
+	VBROADCASTSS 40(AX), Z29
+	VMAXPS Z29, Z28, Z28
+	VADDPS Z28, Z19, Z28
+	VBROADCASTSS 36(AX), Z29
+	VMULPS Z29, Z19, Z19
+	VMAXPS Z19, Z28, Z19
+	VMULPS Z19, Z19, Z19
+	VBROADCASTSS 32(AX), Z28
+	VCMPPS $0x11, Z28, Z26, K1
+	VMOVAPS.Z Z22, K1, Z22
+	VCMPPS $0x11, Z22, Z19, K1
+	KMOVW K1, R8
+	SHLXQ DX, R8, R8
+	ORQ R8, DI
+	VMOVAPS.Z Z26, K1, Z19
+	VADDPS Z17, Z19, Z17
+	VSUBPS Z19, Z2, Z19
+	VMINPS Z19, Z18, Z18
+
+	// Add their values.
+	VMULPS Z0, Z27, Z19
+	VMULPS Z19, Z20, Z20
+	VMULPS Z19, Z23, Z22
+	VMULPS Z19, Z24, Z19
+	VMOVUPS 512(CX)(DX*4), Z23
+	VFMADD213PS 448(CX)(DX*4), Z20, Z23
+	VMULPS Z23, Z20, Z23
+	VFMADD231PS Z23, Z20, Z21
+	VMOVUPS 640(CX)(DX*4), Z23
+	VFMADD213PS 576(CX)(DX*4), Z20, Z23
+	VMULPS Z23, Z20, Z23
+	VMOVUPS 768(CX)(DX*4), Z24
+	VFMADD213PS 704(CX)(DX*4), Z20, Z24
+	VFMADD231PS 832(CX)(DX*4), Z22, Z24
+	VFMADD231PS Z24, Z22, Z23
+	VFMADD231PS Z23, Z22, Z21
+	VMOVUPS 960(CX)(DX*4), Z23
+	VFMADD213PS 896(CX)(DX*4), Z20, Z23
+	VMULPS Z23, Z20, Z23
+	VMOVUPS 1088(CX)(DX*4), Z24
+	VFMADD213PS 1024(CX)(DX*4), Z20, Z24
+	VFMADD231PS 1152(CX)(DX*4), Z22, Z24
+	VFMADD231PS Z24, Z22, Z23
+	VMOVUPS 1280(CX)(DX*4), Z24
+	VFMADD213PS 1216(CX)(DX*4), Z20, Z24
+	VFMADD231PS 1344(CX)(DX*4), Z22, Z24
+	VFMADD231PS 1408(CX)(DX*4), Z19, Z24
+	VFMADD231PS Z24, Z19, Z23
+	VFMADD231PS Z23, Z19, Z21
+	VADDPS Z8, Z21, Z19
+	VMULPS Z19, Z25, Z19
+	VMOVAPS.Z Z19, K1, Z19
+	VADDPS Z16, Z19, Z16
+
+	// Next vector of groups.
+	LEAQ 16(DX), DX
+	SUBQ $16, SI
+	JG groups
+
+	// Reduce the lanes.
+	MOVQ DI, 96(AX)
+	VUNPCKLPS Z17, Z16, Z19
+	VUNPCKHPS Z17, Z16, Z16
+	VADDPS Z16, Z19, Z16
+	VUNPCKLPS Z2, Z2, Z17
+	VUNPCKHPS Z2, Z2, Z19
+	VADDPS Z19, Z17, Z17
+	VUNPCKLPD Z17, Z16, Z19
+	VUNPCKHPD Z17, Z16, Z16
+	VADDPS Z16, Z19, Z16
+	VEXTRACTF32X8 $1, Z16, Y17
+	VADDPS Y17, Y16, Y16
+	VEXTRACTF32X4 $1, Y16, X17
+	VADDPS X17, X16, X16
+	VMOVUPS X16, 104(AX)
+	VEXTRACTF32X8 $1, Z18, Y16
+	VMINPS Y16, Y18, Y16
+	VEXTRACTF32X4 $1, Y16, X17
+	VMINPS X17, X16, X16
+	VPERMILPS $0x4e, X16, X17
+	VMINPS X17, X16, X16
+	VPERMILPS $0xb1, X16, X17
+	VMINPS X17, X16, X16
+	VMOVSS X16, 120(AX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
 // func locate3DAVX512(a *LocateArgs)
 TEXT ·locate3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
@@ -22776,9 +24019,9 @@ TEXT ·locate3DAVX512(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
 	VBROADCASTSD 56(AX), Z3
-	VMOVUPS constants<>+64(SB), Z4
-	VMOVUPS constants<>+0(SB), Z5
-	VMOVUPS constants<>+192(SB), Z6
+	VMOVUPS constants<>+1728(SB), Z4
+	VMOVUPS constants<>+1664(SB), Z5
+	VMOVUPS constants<>+0(SB), Z6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -22854,7 +24097,7 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z7
+	VMOVUPS constants<>+1792(SB), Z7
 	VMOVUPS Z7, 0(CX)
 	VMOVUPS Z6, 0(CX)(SI*1)
 	VMOVUPS Z6, 0(CX)(SI*2)
@@ -22878,9 +24121,9 @@ TEXT ·locateGroups3DAVX512(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
 	VBROADCASTSD 56(AX), Z3
-	VMOVUPS constants<>+64(SB), Z4
-	VMOVUPS constants<>+0(SB), Z5
-	VMOVUPS constants<>+192(SB), Z6
+	VMOVUPS constants<>+1728(SB), Z4
+	VMOVUPS constants<>+1664(SB), Z5
+	VMOVUPS constants<>+0(SB), Z6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -22979,7 +24222,7 @@ entries:
 	VMOVUPS Z6, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z7
+	VMOVUPS constants<>+1792(SB), Z7
 	VMOVUPS Z7, 0(CX)
 	VMOVUPS Z6, 0(CX)(SI*1)
 	VMOVUPS Z6, 0(CX)(SI*2)
@@ -22999,15 +24242,15 @@ TEXT ·gap3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+0(SB), Z1
 	VBROADCASTSS 32(AX), Z2
 	VBROADCASTSS 44(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 48(AX), Z5
 	VBROADCASTSS 40(AX), Z6
 	VBROADCASTSS 52(AX), Z7
-	VMOVUPS constants<>+256(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z8
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -23062,7 +24305,7 @@ TEXT ·foldCube3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -23181,7 +24424,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z19
+	VMOVUPS constants<>+1792(SB), Z19
 	VMOVUPS Z19, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
@@ -23259,7 +24502,7 @@ TEXT ·foldGroupsCube3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -23360,7 +24603,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z20
+	VMOVUPS constants<>+1792(SB), Z20
 	VMOVUPS Z20, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
@@ -23442,10 +24685,10 @@ TEXT ·siftCube3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 40(AX), Z2
 	VBROADCASTSS 56(AX), Z3
-	VMOVUPS constants<>+384(SB), Z4
-	VMOVUPS constants<>+448(SB), Z5
-	VMOVUPS constants<>+512(SB), Z6
-	VMOVUPS constants<>+192(SB), Z7
+	VMOVUPS constants<>+256(SB), Z4
+	VMOVUPS constants<>+320(SB), Z5
+	VMOVUPS constants<>+384(SB), Z6
+	VMOVUPS constants<>+0(SB), Z7
 
 	// Clear the sum.
 	VMOVAPS Z7, Z8
@@ -23509,7 +24752,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z9
+	VMOVUPS constants<>+1792(SB), Z9
 	VMOVUPS Z9, 0(CX)
 	VMOVUPS Z7, 0(CX)(SI*1)
 	VMOVUPS Z7, 0(CX)(SI*2)
@@ -23545,17 +24788,17 @@ TEXT ·probeCube3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+384(SB), Z0
-	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+512(SB), Z2
+	VMOVUPS constants<>+256(SB), Z0
+	VMOVUPS constants<>+320(SB), Z1
+	VMOVUPS constants<>+384(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+192(SB), Z6
+	VMOVUPS constants<>+0(SB), Z6
 
 	// Start the sum and the minima.
 	VMOVAPS Z6, Z7
-	VMOVUPS constants<>+256(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z8
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -23648,8 +24891,8 @@ TEXT ·nearCube3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+576(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z3
@@ -23706,10 +24949,10 @@ TEXT ·nearCube3DAVX512(SB), 0, $128-8
 	VFMADD231PS 704(CX)(R10*4), Z15, Z14
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z15
-	VMOVUPS constants<>+256(SB), Z16
-	VMOVUPS constants<>+256(SB), Z17
-	VMOVUPS constants<>+256(SB), Z18
+	VMOVUPS constants<>+1280(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z16
+	VMOVUPS constants<>+1280(SB), Z17
+	VMOVUPS constants<>+1280(SB), Z18
 	VMOVAPS Z2, Z19
 	VMOVAPS Z2, Z20
 	VMOVAPS Z2, Z21
@@ -23863,7 +25106,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z6, Z3
+	VANDPS constants<>+64(SB), Z6, Z3
 	VSUBPS Z7, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z15, Z4, K1
@@ -23948,7 +25191,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z6, Z3
+	VANDPS constants<>+64(SB), Z6, Z3
 	VSUBPS Z7, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z16, Z4, K1
@@ -24034,7 +25277,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z6, Z3
+	VANDPS constants<>+64(SB), Z6, Z3
 	VSUBPS Z7, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z17, Z4, K1
@@ -24120,7 +25363,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z6, Z3
+	VANDPS constants<>+64(SB), Z6, Z3
 	VSUBPS Z7, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z18, Z4, K1
@@ -24147,7 +25390,7 @@ TEXT ·nearUnnamedCube3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 300(AX), Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VBROADCASTSS 288(AX), Z2
 	VBROADCASTSS 292(AX), Z3
 
@@ -24194,10 +25437,10 @@ TEXT ·nearUnnamedCube3DAVX512(SB), 0, $128-8
 	VFMADD231PS 704(CX)(R10*4), Z0, Z15
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z16
-	VMOVUPS constants<>+256(SB), Z17
-	VMOVUPS constants<>+256(SB), Z18
-	VMOVUPS constants<>+256(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z16
+	VMOVUPS constants<>+1280(SB), Z17
+	VMOVUPS constants<>+1280(SB), Z18
+	VMOVUPS constants<>+1280(SB), Z19
 	VMOVAPS Z1, Z20
 	VMOVAPS Z1, Z21
 	VMOVAPS Z1, Z22
@@ -24343,7 +25586,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z7, Z4
+	VANDPS constants<>+64(SB), Z7, Z4
 	VSUBPS Z8, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z16, Z5, K1
@@ -24428,7 +25671,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z7, Z4
+	VANDPS constants<>+64(SB), Z7, Z4
 	VSUBPS Z8, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z17, Z5, K1
@@ -24514,7 +25757,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z7, Z4
+	VANDPS constants<>+64(SB), Z7, Z4
 	VSUBPS Z8, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z18, Z5, K1
@@ -24600,7 +25843,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z7, Z4
+	VANDPS constants<>+64(SB), Z7, Z4
 	VSUBPS Z8, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z19, Z5, K1
@@ -24627,13 +25870,13 @@ TEXT ·nearFewCube3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+576(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 300(AX), Z3
 	VBROADCASTSS 288(AX), Z4
 	VBROADCASTSS 292(AX), Z5
 	VBROADCASTSS 296(AX), Z6
-	VMOVUPS constants<>+256(SB), Z7
+	VMOVUPS constants<>+1280(SB), Z7
 	VBROADCASTSS 388(AX), Z8
 	VBROADCASTSS 336(AX), Z9
 	VBROADCASTSS 376(AX), Z10
@@ -24786,7 +26029,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z27, Z23
+	VANDPS constants<>+64(SB), Z27, Z23
 	VSUBPS Z30, Z23, Z23
 	VBROADCASTSS 312(AX), Z24
 	VCMPPS $0x11, Z26, Z24, K1
@@ -24816,7 +26059,7 @@ TEXT ·foldFourth3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -24935,7 +26178,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z19
+	VMOVUPS constants<>+1792(SB), Z19
 	VMOVUPS Z19, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
@@ -25013,7 +26256,7 @@ TEXT ·foldGroupsFourth3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -25114,7 +26357,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z20
+	VMOVUPS constants<>+1792(SB), Z20
 	VMOVUPS Z20, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
@@ -25196,10 +26439,10 @@ TEXT ·siftFourth3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 40(AX), Z2
 	VBROADCASTSS 56(AX), Z3
-	VMOVUPS constants<>+384(SB), Z4
-	VMOVUPS constants<>+640(SB), Z5
-	VMOVUPS constants<>+704(SB), Z6
-	VMOVUPS constants<>+192(SB), Z7
+	VMOVUPS constants<>+256(SB), Z4
+	VMOVUPS constants<>+512(SB), Z5
+	VMOVUPS constants<>+576(SB), Z6
+	VMOVUPS constants<>+0(SB), Z7
 
 	// Clear the sum.
 	VMOVAPS Z7, Z8
@@ -25263,7 +26506,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z9
+	VMOVUPS constants<>+1792(SB), Z9
 	VMOVUPS Z9, 0(CX)
 	VMOVUPS Z7, 0(CX)(SI*1)
 	VMOVUPS Z7, 0(CX)(SI*2)
@@ -25299,17 +26542,17 @@ TEXT ·probeFourth3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+384(SB), Z0
-	VMOVUPS constants<>+640(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+256(SB), Z0
+	VMOVUPS constants<>+512(SB), Z1
+	VMOVUPS constants<>+576(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+192(SB), Z6
+	VMOVUPS constants<>+0(SB), Z6
 
 	// Start the sum and the minima.
 	VMOVAPS Z6, Z7
-	VMOVUPS constants<>+256(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z8
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -25402,8 +26645,8 @@ TEXT ·nearFourth3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+576(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 300(AX), Z3
 	VBROADCASTSS 288(AX), Z4
 
@@ -25450,10 +26693,10 @@ TEXT ·nearFourth3DAVX512(SB), 0, $128-8
 	VFMADD231PS 704(CX)(R10*4), Z3, Z16
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z17
-	VMOVUPS constants<>+256(SB), Z18
-	VMOVUPS constants<>+256(SB), Z19
-	VMOVUPS constants<>+256(SB), Z20
+	VMOVUPS constants<>+1280(SB), Z17
+	VMOVUPS constants<>+1280(SB), Z18
+	VMOVUPS constants<>+1280(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z20
 	VMOVAPS Z2, Z21
 	VMOVAPS Z2, Z22
 	VMOVAPS Z2, Z23
@@ -25607,7 +26850,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z8, Z5
+	VANDPS constants<>+64(SB), Z8, Z5
 	VSUBPS Z9, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z17, Z6, K1
@@ -25692,7 +26935,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z8, Z5
+	VANDPS constants<>+64(SB), Z8, Z5
 	VSUBPS Z9, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z18, Z6, K1
@@ -25778,7 +27021,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z8, Z5
+	VANDPS constants<>+64(SB), Z8, Z5
 	VSUBPS Z9, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z19, Z6, K1
@@ -25864,7 +27107,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z8, Z5
+	VANDPS constants<>+64(SB), Z8, Z5
 	VSUBPS Z9, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z20, Z6, K1
@@ -25891,11 +27134,11 @@ TEXT ·nearUnnamedFourth3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 300(AX), Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VBROADCASTSS 288(AX), Z2
 	VBROADCASTSS 292(AX), Z3
 	VBROADCASTSS 296(AX), Z4
-	VMOVUPS constants<>+256(SB), Z5
+	VMOVUPS constants<>+1280(SB), Z5
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z6
@@ -26089,7 +27332,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z9, Z6
+	VANDPS constants<>+64(SB), Z9, Z6
 	VSUBPS Z10, Z6, Z6
 	VBROADCASTSS 312(AX), Z7
 	VCMPPS $0x11, Z18, Z7, K1
@@ -26174,7 +27417,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z9, Z6
+	VANDPS constants<>+64(SB), Z9, Z6
 	VSUBPS Z10, Z6, Z6
 	VBROADCASTSS 312(AX), Z7
 	VCMPPS $0x11, Z19, Z7, K1
@@ -26260,7 +27503,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z9, Z6
+	VANDPS constants<>+64(SB), Z9, Z6
 	VSUBPS Z10, Z6, Z6
 	VBROADCASTSS 312(AX), Z7
 	VCMPPS $0x11, Z20, Z7, K1
@@ -26346,7 +27589,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z9, Z6
+	VANDPS constants<>+64(SB), Z9, Z6
 	VSUBPS Z10, Z6, Z6
 	VBROADCASTSS 312(AX), Z7
 	VCMPPS $0x11, Z21, Z7, K1
@@ -26373,13 +27616,13 @@ TEXT ·nearFewFourth3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+576(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 300(AX), Z3
 	VBROADCASTSS 288(AX), Z4
 	VBROADCASTSS 292(AX), Z5
 	VBROADCASTSS 296(AX), Z6
-	VMOVUPS constants<>+256(SB), Z7
+	VMOVUPS constants<>+1280(SB), Z7
 	VBROADCASTSS 388(AX), Z8
 	VBROADCASTSS 336(AX), Z9
 	VBROADCASTSS 376(AX), Z10
@@ -26532,7 +27775,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z27, Z23
+	VANDPS constants<>+64(SB), Z27, Z23
 	VSUBPS Z30, Z23, Z23
 	VBROADCASTSS 312(AX), Z24
 	VCMPPS $0x11, Z26, Z24, K1
@@ -26564,15 +27807,15 @@ TEXT ·foldAny3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
-	VMOVUPS constants<>+896(SB), Z1
-	VMOVUPS constants<>+832(SB), Z2
+	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+448(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+960(SB), Z6
-	VMOVUPS constants<>+1024(SB), Z7
-	VMOVUPS constants<>+1088(SB), Z8
+	VMOVUPS constants<>+1984(SB), Z6
+	VMOVUPS constants<>+2048(SB), Z7
+	VMOVUPS constants<>+2112(SB), Z8
 	VBROADCASTSS 28(AX), Z9
 	VMOVUPS constants<>+1152(SB), Z10
 
@@ -26593,7 +27836,7 @@ TEXT ·foldAny3DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z11
-	VPSUBD constants<>+768(SB), Z11, Z11
+	VPSUBD constants<>+1920(SB), Z11, Z11
 	VMOVUPS Z11, 0(BX)
 
 	// Clear the sums.
@@ -26649,12 +27892,12 @@ entries:
 	VFMADD213PS Z10, Z9, Z29
 	VMAXPS constants<>+1216(SB), Z29, Z29
 	VCVTTPS2DQ Z29, Z29
-	VANDPS constants<>+256(SB), Z29, Z30
+	VANDPS constants<>+1280(SB), Z29, Z30
 	VPTERNLOGD $0xea, Z2, Z1, Z29
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z29, Z31
-	VFMADD213PS constants<>+1408(SB), Z29, Z31
-	VFMADD213PS constants<>+1472(SB), Z31, Z29
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z29, Z31
+	VFMADD213PS constants<>+2304(SB), Z29, Z31
+	VFMADD213PS constants<>+2368(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -26716,7 +27959,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z25
+	VMOVUPS constants<>+1792(SB), Z25
 	VMOVUPS Z25, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
@@ -26796,20 +28039,20 @@ TEXT ·foldGroupsAny3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
-	VMOVUPS constants<>+896(SB), Z1
-	VMOVUPS constants<>+832(SB), Z2
+	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+448(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+960(SB), Z6
-	VMOVUPS constants<>+1024(SB), Z7
-	VMOVUPS constants<>+1088(SB), Z8
+	VMOVUPS constants<>+1984(SB), Z6
+	VMOVUPS constants<>+2048(SB), Z7
+	VMOVUPS constants<>+2112(SB), Z8
 	VBROADCASTSS 28(AX), Z9
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z10
-	VPSUBD constants<>+768(SB), Z10, Z10
+	VPSUBD constants<>+1920(SB), Z10, Z10
 	VMOVUPS Z10, 0(BX)
 
 	// Clear the sums.
@@ -26867,12 +28110,12 @@ entries:
 	VFMADD213PS constants<>+1152(SB), Z9, Z29
 	VMAXPS constants<>+1216(SB), Z29, Z29
 	VCVTTPS2DQ Z29, Z29
-	VANDPS constants<>+256(SB), Z29, Z30
+	VANDPS constants<>+1280(SB), Z29, Z30
 	VPTERNLOGD $0xea, Z2, Z1, Z29
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z29, Z31
-	VFMADD213PS constants<>+1408(SB), Z29, Z31
-	VFMADD213PS constants<>+1472(SB), Z31, Z29
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z29, Z31
+	VFMADD213PS constants<>+2304(SB), Z29, Z31
+	VFMADD213PS constants<>+2368(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -26929,7 +28172,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z25
+	VMOVUPS constants<>+1792(SB), Z25
 	VMOVUPS Z25, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
@@ -27009,32 +28252,32 @@ TEXT ·siftAny3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+896(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+256(SB), Z2
+	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+1280(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
 	VBROADCASTSS 56(AX), Z6
-	VMOVUPS constants<>+1600(SB), Z7
-	VMOVUPS constants<>+1664(SB), Z8
-	VMOVUPS constants<>+1728(SB), Z9
-	VMOVUPS constants<>+1792(SB), Z10
-	VMOVUPS constants<>+1856(SB), Z11
-	VMOVUPS constants<>+1920(SB), Z12
+	VMOVUPS constants<>+768(SB), Z7
+	VMOVUPS constants<>+832(SB), Z8
+	VMOVUPS constants<>+896(SB), Z9
+	VMOVUPS constants<>+960(SB), Z10
+	VMOVUPS constants<>+1024(SB), Z11
+	VMOVUPS constants<>+1088(SB), Z12
 	VBROADCASTSS 28(AX), Z13
 	VMOVUPS constants<>+1152(SB), Z14
 	VMOVUPS constants<>+1216(SB), Z15
-	VMOVUPS constants<>+1984(SB), Z16
-	VMOVUPS constants<>+2048(SB), Z17
-	VMOVUPS constants<>+2112(SB), Z18
-	VMOVUPS constants<>+2176(SB), Z19
-	VMOVUPS constants<>+2240(SB), Z20
-	VMOVUPS constants<>+192(SB), Z21
+	VMOVUPS constants<>+1344(SB), Z16
+	VMOVUPS constants<>+1408(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+1536(SB), Z19
+	VMOVUPS constants<>+1600(SB), Z20
+	VMOVUPS constants<>+0(SB), Z21
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z22
-	VPSUBD constants<>+1536(SB), Z22, Z22
+	VPSUBD constants<>+640(SB), Z22, Z22
 	VMOVUPS Z22, 0(BX)
 
 	// Clear the sum.
@@ -27116,7 +28359,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z23
+	VMOVUPS constants<>+1792(SB), Z23
 	VMOVUPS Z23, 0(CX)
 	VMOVUPS Z21, 0(CX)(SI*1)
 	VMOVUPS Z21, 0(CX)(SI*2)
@@ -27154,31 +28397,31 @@ TEXT ·probeAny3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+256(SB), Z0
-	VMOVUPS constants<>+896(SB), Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+1600(SB), Z3
-	VMOVUPS constants<>+1664(SB), Z4
-	VMOVUPS constants<>+1728(SB), Z5
-	VMOVUPS constants<>+1792(SB), Z6
-	VMOVUPS constants<>+1856(SB), Z7
-	VMOVUPS constants<>+1920(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z0
+	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+768(SB), Z3
+	VMOVUPS constants<>+832(SB), Z4
+	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+960(SB), Z6
+	VMOVUPS constants<>+1024(SB), Z7
+	VMOVUPS constants<>+1088(SB), Z8
 	VBROADCASTSS 28(AX), Z9
 	VMOVUPS constants<>+1152(SB), Z10
 	VMOVUPS constants<>+1216(SB), Z11
-	VMOVUPS constants<>+1984(SB), Z12
-	VMOVUPS constants<>+2048(SB), Z13
-	VMOVUPS constants<>+2112(SB), Z14
-	VMOVUPS constants<>+2176(SB), Z15
-	VMOVUPS constants<>+2240(SB), Z16
+	VMOVUPS constants<>+1344(SB), Z12
+	VMOVUPS constants<>+1408(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z14
+	VMOVUPS constants<>+1536(SB), Z15
+	VMOVUPS constants<>+1600(SB), Z16
 	VBROADCASTSS 32(AX), Z17
 	VBROADCASTSS 36(AX), Z18
 	VBROADCASTSS 40(AX), Z19
-	VMOVUPS constants<>+192(SB), Z20
+	VMOVUPS constants<>+0(SB), Z20
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z21
-	VPSUBD constants<>+1536(SB), Z21, Z21
+	VPSUBD constants<>+640(SB), Z21, Z21
 	VMOVUPS Z21, 0(BX)
 
 	// Start the sum and the minima.
@@ -27310,33 +28553,33 @@ TEXT ·nearAny3DAVX512(SB), 0, $256-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+768(SB), Z0, Z0
+	VPSUBD constants<>+1920(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z0
 	VPSUBD 0(BX), Z0, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VBROADCASTSS 316(AX), Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z3, Z1
-	VFMADD213PS constants<>+1088(SB), Z3, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z3, Z1
+	VFMADD213PS constants<>+2112(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 320(AX), Z1
 	VMULPS Z1, Z0, Z0
@@ -27389,15 +28632,15 @@ TEXT ·nearAny3DAVX512(SB), 0, $256-8
 	VFMADD231PS 704(CX)(R10*4), Z11, Z10
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z11
-	VMOVUPS constants<>+256(SB), Z12
-	VMOVUPS constants<>+256(SB), Z13
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+192(SB), Z15
-	VMOVUPS constants<>+192(SB), Z16
-	VMOVUPS constants<>+192(SB), Z17
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z11
+	VMOVUPS constants<>+1280(SB), Z12
+	VMOVUPS constants<>+1280(SB), Z13
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+0(SB), Z16
+	VMOVUPS constants<>+0(SB), Z17
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -27445,7 +28688,7 @@ senders:
 	VPTERNLOGD $0xea, Z19, Z24, Z23
 	VBROADCASTSS 304(AX), Z24
 	VPTERNLOGD $0xea, Z19, Z24, Z20
-	VPADDD constants<>+576(SB), Z19, Z19
+	VPADDD constants<>+1856(SB), Z19, Z19
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z21, Z11, Z11
@@ -27460,30 +28703,30 @@ senders:
 	VCVTDQ2PS Z26, Z26
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+960(SB), Z28
-	VFMADD213PS constants<>+1024(SB), Z21, Z28
-	VMOVUPS constants<>+960(SB), Z29
-	VFMADD213PS constants<>+1024(SB), Z22, Z29
-	VMOVUPS constants<>+960(SB), Z30
-	VFMADD213PS constants<>+1024(SB), Z23, Z30
-	VMOVUPS constants<>+960(SB), Z31
-	VFMADD213PS constants<>+1024(SB), Z20, Z31
-	VFMADD213PS constants<>+1088(SB), Z21, Z28
-	VFMADD213PS constants<>+1088(SB), Z22, Z29
-	VFMADD213PS constants<>+1088(SB), Z23, Z30
-	VFMADD213PS constants<>+1088(SB), Z20, Z31
+	VMOVUPS constants<>+1984(SB), Z28
+	VFMADD213PS constants<>+2048(SB), Z21, Z28
+	VMOVUPS constants<>+1984(SB), Z29
+	VFMADD213PS constants<>+2048(SB), Z22, Z29
+	VMOVUPS constants<>+1984(SB), Z30
+	VFMADD213PS constants<>+2048(SB), Z23, Z30
+	VMOVUPS constants<>+1984(SB), Z31
+	VFMADD213PS constants<>+2048(SB), Z20, Z31
+	VFMADD213PS constants<>+2112(SB), Z21, Z28
+	VFMADD213PS constants<>+2112(SB), Z22, Z29
+	VFMADD213PS constants<>+2112(SB), Z23, Z30
+	VFMADD213PS constants<>+2112(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
@@ -27504,38 +28747,38 @@ senders:
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+256(SB), Z20, Z24
-	VANDPS constants<>+256(SB), Z21, Z25
-	VANDPS constants<>+256(SB), Z22, Z26
-	VANDPS constants<>+256(SB), Z23, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VANDPS constants<>+1280(SB), Z20, Z24
+	VANDPS constants<>+1280(SB), Z21, Z25
+	VANDPS constants<>+1280(SB), Z22, Z26
+	VANDPS constants<>+1280(SB), Z23, Z27
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+1280(SB), Z28
-	VFMADD213PS constants<>+1344(SB), Z20, Z28
-	VMOVUPS constants<>+1280(SB), Z29
-	VFMADD213PS constants<>+1344(SB), Z21, Z29
-	VMOVUPS constants<>+1280(SB), Z30
-	VFMADD213PS constants<>+1344(SB), Z22, Z30
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z23, Z31
-	VFMADD213PS constants<>+1408(SB), Z20, Z28
-	VFMADD213PS constants<>+1408(SB), Z21, Z29
-	VFMADD213PS constants<>+1408(SB), Z22, Z30
-	VFMADD213PS constants<>+1408(SB), Z23, Z31
-	VFMADD213PS constants<>+1472(SB), Z28, Z20
-	VFMADD213PS constants<>+1472(SB), Z29, Z21
-	VFMADD213PS constants<>+1472(SB), Z30, Z22
-	VFMADD213PS constants<>+1472(SB), Z31, Z23
+	VMOVUPS constants<>+2176(SB), Z28
+	VFMADD213PS constants<>+2240(SB), Z20, Z28
+	VMOVUPS constants<>+2176(SB), Z29
+	VFMADD213PS constants<>+2240(SB), Z21, Z29
+	VMOVUPS constants<>+2176(SB), Z30
+	VFMADD213PS constants<>+2240(SB), Z22, Z30
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z23, Z31
+	VFMADD213PS constants<>+2304(SB), Z20, Z28
+	VFMADD213PS constants<>+2304(SB), Z21, Z29
+	VFMADD213PS constants<>+2304(SB), Z22, Z30
+	VFMADD213PS constants<>+2304(SB), Z23, Z31
+	VFMADD213PS constants<>+2368(SB), Z28, Z20
+	VFMADD213PS constants<>+2368(SB), Z29, Z21
+	VFMADD213PS constants<>+2368(SB), Z30, Z22
+	VFMADD213PS constants<>+2368(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z15
 	VFMADD231PS Z21, Z25, Z16
 	VFMADD231PS Z22, Z26, Z17
@@ -27602,26 +28845,26 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z11, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VMOVAPS Z11, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z3, Z1
-	VFMADD213PS constants<>+1088(SB), Z3, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z3, Z1
+	VFMADD213PS constants<>+2112(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z11, Z1
 
@@ -27638,7 +28881,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -27647,12 +28890,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z11, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -27708,26 +28951,26 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z12, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VMOVAPS Z12, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z3, Z1
-	VFMADD213PS constants<>+1088(SB), Z3, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z3, Z1
+	VFMADD213PS constants<>+2112(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z12, Z1
 
@@ -27744,7 +28987,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -27754,12 +28997,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z12, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -27816,26 +29059,26 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z13, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VMOVAPS Z13, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z3, Z1
-	VFMADD213PS constants<>+1088(SB), Z3, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z3, Z1
+	VFMADD213PS constants<>+2112(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z13, Z1
 
@@ -27852,7 +29095,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -27862,12 +29105,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z13, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -27924,26 +29167,26 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z14, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VMOVAPS Z14, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z3, Z1
-	VFMADD213PS constants<>+1088(SB), Z3, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z3, Z1
+	VFMADD213PS constants<>+2112(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z14, Z1
 
@@ -27960,7 +29203,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -27970,12 +29213,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z14, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -27998,33 +29241,33 @@ TEXT ·nearUnnamedAny3DAVX512(SB), 0, $192-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+768(SB), Z0, Z0
+	VPSUBD constants<>+1920(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z0
 	VPSUBD 0(BX), Z0, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VBROADCASTSS 316(AX), Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z3, Z1
-	VFMADD213PS constants<>+1088(SB), Z3, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z3, Z1
+	VFMADD213PS constants<>+2112(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 320(AX), Z1
 	VMULPS Z1, Z0, Z0
@@ -28076,14 +29319,14 @@ TEXT ·nearUnnamedAny3DAVX512(SB), 0, $192-8
 	VFMADD231PS 704(CX)(R10*4), Z12, Z11
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z12
-	VMOVUPS constants<>+256(SB), Z13
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+256(SB), Z15
-	VMOVUPS constants<>+192(SB), Z16
-	VMOVUPS constants<>+192(SB), Z17
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z12
+	VMOVUPS constants<>+1280(SB), Z13
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z15
+	VMOVUPS constants<>+0(SB), Z16
+	VMOVUPS constants<>+0(SB), Z17
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -28135,30 +29378,30 @@ senders:
 	VCVTDQ2PS Z26, Z26
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+960(SB), Z28
-	VFMADD213PS constants<>+1024(SB), Z21, Z28
-	VMOVUPS constants<>+960(SB), Z29
-	VFMADD213PS constants<>+1024(SB), Z22, Z29
-	VMOVUPS constants<>+960(SB), Z30
-	VFMADD213PS constants<>+1024(SB), Z23, Z30
-	VMOVUPS constants<>+960(SB), Z31
-	VFMADD213PS constants<>+1024(SB), Z20, Z31
-	VFMADD213PS constants<>+1088(SB), Z21, Z28
-	VFMADD213PS constants<>+1088(SB), Z22, Z29
-	VFMADD213PS constants<>+1088(SB), Z23, Z30
-	VFMADD213PS constants<>+1088(SB), Z20, Z31
+	VMOVUPS constants<>+1984(SB), Z28
+	VFMADD213PS constants<>+2048(SB), Z21, Z28
+	VMOVUPS constants<>+1984(SB), Z29
+	VFMADD213PS constants<>+2048(SB), Z22, Z29
+	VMOVUPS constants<>+1984(SB), Z30
+	VFMADD213PS constants<>+2048(SB), Z23, Z30
+	VMOVUPS constants<>+1984(SB), Z31
+	VFMADD213PS constants<>+2048(SB), Z20, Z31
+	VFMADD213PS constants<>+2112(SB), Z21, Z28
+	VFMADD213PS constants<>+2112(SB), Z22, Z29
+	VFMADD213PS constants<>+2112(SB), Z23, Z30
+	VFMADD213PS constants<>+2112(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
@@ -28179,38 +29422,38 @@ senders:
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+256(SB), Z20, Z24
-	VANDPS constants<>+256(SB), Z21, Z25
-	VANDPS constants<>+256(SB), Z22, Z26
-	VANDPS constants<>+256(SB), Z23, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VANDPS constants<>+1280(SB), Z20, Z24
+	VANDPS constants<>+1280(SB), Z21, Z25
+	VANDPS constants<>+1280(SB), Z22, Z26
+	VANDPS constants<>+1280(SB), Z23, Z27
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+1280(SB), Z28
-	VFMADD213PS constants<>+1344(SB), Z20, Z28
-	VMOVUPS constants<>+1280(SB), Z29
-	VFMADD213PS constants<>+1344(SB), Z21, Z29
-	VMOVUPS constants<>+1280(SB), Z30
-	VFMADD213PS constants<>+1344(SB), Z22, Z30
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z23, Z31
-	VFMADD213PS constants<>+1408(SB), Z20, Z28
-	VFMADD213PS constants<>+1408(SB), Z21, Z29
-	VFMADD213PS constants<>+1408(SB), Z22, Z30
-	VFMADD213PS constants<>+1408(SB), Z23, Z31
-	VFMADD213PS constants<>+1472(SB), Z28, Z20
-	VFMADD213PS constants<>+1472(SB), Z29, Z21
-	VFMADD213PS constants<>+1472(SB), Z30, Z22
-	VFMADD213PS constants<>+1472(SB), Z31, Z23
+	VMOVUPS constants<>+2176(SB), Z28
+	VFMADD213PS constants<>+2240(SB), Z20, Z28
+	VMOVUPS constants<>+2176(SB), Z29
+	VFMADD213PS constants<>+2240(SB), Z21, Z29
+	VMOVUPS constants<>+2176(SB), Z30
+	VFMADD213PS constants<>+2240(SB), Z22, Z30
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z23, Z31
+	VFMADD213PS constants<>+2304(SB), Z20, Z28
+	VFMADD213PS constants<>+2304(SB), Z21, Z29
+	VFMADD213PS constants<>+2304(SB), Z22, Z30
+	VFMADD213PS constants<>+2304(SB), Z23, Z31
+	VFMADD213PS constants<>+2368(SB), Z28, Z20
+	VFMADD213PS constants<>+2368(SB), Z29, Z21
+	VFMADD213PS constants<>+2368(SB), Z30, Z22
+	VFMADD213PS constants<>+2368(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z16
 	VFMADD231PS Z21, Z25, Z17
 	VFMADD231PS Z22, Z26, Z18
@@ -28277,26 +29520,26 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z12, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VMOVAPS Z12, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z3, Z1
-	VFMADD213PS constants<>+1088(SB), Z3, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z3, Z1
+	VFMADD213PS constants<>+2112(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z12, Z1
 
@@ -28313,7 +29556,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -28322,12 +29565,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z12, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -28383,26 +29626,26 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z13, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VMOVAPS Z13, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z3, Z1
-	VFMADD213PS constants<>+1088(SB), Z3, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z3, Z1
+	VFMADD213PS constants<>+2112(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z13, Z1
 
@@ -28419,7 +29662,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -28429,12 +29672,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z13, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -28491,26 +29734,26 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z14, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VMOVAPS Z14, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z3, Z1
-	VFMADD213PS constants<>+1088(SB), Z3, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z3, Z1
+	VFMADD213PS constants<>+2112(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z14, Z1
 
@@ -28527,7 +29770,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -28537,12 +29780,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z14, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -28599,26 +29842,26 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z15, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VMOVAPS Z15, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z3, Z1
-	VFMADD213PS constants<>+1088(SB), Z3, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z3, Z1
+	VFMADD213PS constants<>+2112(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z15, Z1
 
@@ -28635,7 +29878,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -28645,12 +29888,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z15, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -28672,22 +29915,22 @@ TEXT ·nearFewAny3DAVX512(SB), 0, $192-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+896(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+256(SB), Z2
-	VMOVUPS constants<>+960(SB), Z3
-	VMOVUPS constants<>+1024(SB), Z4
-	VMOVUPS constants<>+1088(SB), Z5
+	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+1280(SB), Z2
+	VMOVUPS constants<>+1984(SB), Z3
+	VMOVUPS constants<>+2048(SB), Z4
+	VMOVUPS constants<>+2112(SB), Z5
 	VBROADCASTSS 284(AX), Z6
 	VMOVUPS constants<>+1152(SB), Z7
 	VMOVUPS constants<>+1216(SB), Z8
-	VMOVUPS constants<>+1280(SB), Z9
-	VMOVUPS constants<>+1344(SB), Z10
-	VMOVUPS constants<>+1408(SB), Z11
-	VMOVUPS constants<>+1472(SB), Z12
+	VMOVUPS constants<>+2176(SB), Z9
+	VMOVUPS constants<>+2240(SB), Z10
+	VMOVUPS constants<>+2304(SB), Z11
+	VMOVUPS constants<>+2368(SB), Z12
 	VBROADCASTSS 304(AX), Z13
-	VMOVUPS constants<>+576(SB), Z14
-	VMOVUPS constants<>+192(SB), Z15
+	VMOVUPS constants<>+1856(SB), Z14
+	VMOVUPS constants<>+0(SB), Z15
 	VBROADCASTSS 300(AX), Z16
 	VBROADCASTSS 288(AX), Z17
 	VBROADCASTSS 292(AX), Z18
@@ -28697,7 +29940,7 @@ TEXT ·nearFewAny3DAVX512(SB), 0, $192-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z22
-	VPSUBD constants<>+768(SB), Z22, Z22
+	VPSUBD constants<>+1920(SB), Z22, Z22
 	VMOVUPS Z22, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -28890,7 +30133,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z26, Z22
+	VANDPS constants<>+64(SB), Z26, Z22
 	VSUBPS Z29, Z22, Z22
 	VBROADCASTSS 312(AX), Z23
 	VCMPPS $0x11, Z25, Z23, K1
@@ -28924,9 +30167,9 @@ TEXT ·locateWeighted3DAVX512(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
 	VBROADCASTSD 56(AX), Z3
-	VMOVUPS constants<>+64(SB), Z4
-	VMOVUPS constants<>+0(SB), Z5
-	VMOVUPS constants<>+192(SB), Z6
+	VMOVUPS constants<>+1728(SB), Z4
+	VMOVUPS constants<>+1664(SB), Z5
+	VMOVUPS constants<>+0(SB), Z6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -29009,11 +30252,11 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z7
+	VMOVUPS constants<>+1792(SB), Z7
 	VMOVUPS Z7, 0(CX)
 	VMOVUPS Z6, 0(CX)(SI*1)
 	VMOVUPS Z6, 0(CX)(SI*2)
-	VMOVUPS constants<>+832(SB), Z7
+	VMOVUPS constants<>+448(SB), Z7
 	VMOVUPS Z7, 0(CX)(SI*4)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -29035,9 +30278,9 @@ TEXT ·locateGroupsWeighted3DAVX512(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
 	VBROADCASTSD 56(AX), Z3
-	VMOVUPS constants<>+64(SB), Z4
-	VMOVUPS constants<>+0(SB), Z5
-	VMOVUPS constants<>+192(SB), Z6
+	VMOVUPS constants<>+1728(SB), Z4
+	VMOVUPS constants<>+1664(SB), Z5
+	VMOVUPS constants<>+0(SB), Z6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -29142,11 +30385,11 @@ entries:
 	VMOVUPS Z6, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z7
+	VMOVUPS constants<>+1792(SB), Z7
 	VMOVUPS Z7, 0(CX)
 	VMOVUPS Z6, 0(CX)(SI*1)
 	VMOVUPS Z6, 0(CX)(SI*2)
-	VMOVUPS constants<>+832(SB), Z7
+	VMOVUPS constants<>+448(SB), Z7
 	VMOVUPS Z7, 0(DX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -29164,15 +30407,15 @@ TEXT ·gapWeighted3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+0(SB), Z1
 	VBROADCASTSS 44(AX), Z2
 	VBROADCASTSS 48(AX), Z3
 	VBROADCASTSS 52(AX), Z4
 	VBROADCASTSS 32(AX), Z5
 	VBROADCASTSS 36(AX), Z6
 	VBROADCASTSS 40(AX), Z7
-	VMOVUPS constants<>+256(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z8
 	VMOVAPS Z8, Z9
 	VMOVAPS Z8, Z10
 
@@ -29257,7 +30500,7 @@ TEXT ·foldCubeWeighted3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -29389,11 +30632,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z20
+	VMOVUPS constants<>+1792(SB), Z20
 	VMOVUPS Z20, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
-	VMOVUPS constants<>+832(SB), Z20
+	VMOVUPS constants<>+448(SB), Z20
 	VMOVUPS Z20, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -29469,7 +30712,7 @@ TEXT ·foldGroupsCubeWeighted3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -29574,11 +30817,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z21
+	VMOVUPS constants<>+1792(SB), Z21
 	VMOVUPS Z21, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
-	VMOVUPS constants<>+832(SB), Z21
+	VMOVUPS constants<>+448(SB), Z21
 	VMOVUPS Z21, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -29659,10 +30902,10 @@ TEXT ·siftCubeWeighted3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 40(AX), Z2
 	VBROADCASTSS 124(AX), Z3
 	VBROADCASTSS 56(AX), Z4
-	VMOVUPS constants<>+384(SB), Z5
-	VMOVUPS constants<>+448(SB), Z6
-	VMOVUPS constants<>+512(SB), Z7
-	VMOVUPS constants<>+192(SB), Z8
+	VMOVUPS constants<>+256(SB), Z5
+	VMOVUPS constants<>+320(SB), Z6
+	VMOVUPS constants<>+384(SB), Z7
+	VMOVUPS constants<>+0(SB), Z8
 
 	// Clear the sum.
 	VMOVAPS Z8, Z9
@@ -29729,11 +30972,11 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z10
+	VMOVUPS constants<>+1792(SB), Z10
 	VMOVUPS Z10, 0(CX)
 	VMOVUPS Z8, 0(CX)(SI*1)
 	VMOVUPS Z8, 0(CX)(SI*2)
-	VMOVUPS constants<>+832(SB), Z10
+	VMOVUPS constants<>+448(SB), Z10
 	VMOVUPS Z10, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -29767,17 +31010,17 @@ TEXT ·probeCubeWeighted3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+384(SB), Z0
-	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+512(SB), Z2
+	VMOVUPS constants<>+256(SB), Z0
+	VMOVUPS constants<>+320(SB), Z1
+	VMOVUPS constants<>+384(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+192(SB), Z6
+	VMOVUPS constants<>+0(SB), Z6
 
 	// Start the sum and the minima.
 	VMOVAPS Z6, Z7
-	VMOVUPS constants<>+256(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z8
 	VMOVAPS Z8, Z9
 
 	// Point at the list In.
@@ -29927,19 +31170,19 @@ TEXT ·nearCubeWeighted3DAVX512(SB), 0, $192-8
 	VFMADD231PS 704(CX)(R10*4), Z11, Z10
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z11
-	VMOVUPS constants<>+256(SB), Z12
-	VMOVUPS constants<>+256(SB), Z13
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+192(SB), Z15
-	VMOVUPS constants<>+192(SB), Z16
-	VMOVUPS constants<>+192(SB), Z17
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+256(SB), Z19
-	VMOVUPS constants<>+256(SB), Z20
-	VMOVUPS constants<>+256(SB), Z21
-	VMOVUPS constants<>+256(SB), Z22
-	VMOVUPS constants<>+192(SB), Z23
+	VMOVUPS constants<>+1280(SB), Z11
+	VMOVUPS constants<>+1280(SB), Z12
+	VMOVUPS constants<>+1280(SB), Z13
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+0(SB), Z16
+	VMOVUPS constants<>+0(SB), Z17
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+1280(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z20
+	VMOVUPS constants<>+1280(SB), Z21
+	VMOVUPS constants<>+1280(SB), Z22
+	VMOVUPS constants<>+0(SB), Z23
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -29998,7 +31241,7 @@ senders:
 	VPTERNLOGD $0xea, Z23, Z28, Z27
 	VBROADCASTSS 304(AX), Z28
 	VPTERNLOGD $0xea, Z23, Z28, Z24
-	VPADDD constants<>+576(SB), Z23, Z23
+	VPADDD constants<>+1856(SB), Z23, Z23
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z25, Z11, Z11
@@ -30095,7 +31338,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -30104,12 +31347,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z19, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -30181,7 +31424,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -30191,12 +31434,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z20, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -30269,7 +31512,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -30279,12 +31522,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z21, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -30357,7 +31600,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -30367,12 +31610,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z22, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -30395,10 +31638,10 @@ TEXT ·nearFewCubeWeighted3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+576(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 300(AX), Z3
-	VMOVUPS constants<>+256(SB), Z4
+	VMOVUPS constants<>+1280(SB), Z4
 	VBROADCASTSS 288(AX), Z5
 	VBROADCASTSS 292(AX), Z6
 	VBROADCASTSS 296(AX), Z7
@@ -30560,7 +31803,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z24, Z21
+	VANDPS constants<>+64(SB), Z24, Z21
 	VSUBPS Z29, Z21, Z21
 	VBROADCASTSS 312(AX), Z22
 	VCMPPS $0x11, Z26, Z22, K1
@@ -30635,18 +31878,18 @@ TEXT ·levelCubeWeighted3DAVX512(SB), 0, $0-8
 	VFMADD231PS 704(CX)(R10*4), Z12, Z11
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z12
-	VMOVUPS constants<>+256(SB), Z13
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+256(SB), Z15
-	VMOVUPS constants<>+192(SB), Z16
-	VMOVUPS constants<>+192(SB), Z17
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
-	VMOVUPS constants<>+256(SB), Z20
-	VMOVUPS constants<>+256(SB), Z21
-	VMOVUPS constants<>+256(SB), Z22
-	VMOVUPS constants<>+256(SB), Z23
+	VMOVUPS constants<>+1280(SB), Z12
+	VMOVUPS constants<>+1280(SB), Z13
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z15
+	VMOVUPS constants<>+0(SB), Z16
+	VMOVUPS constants<>+0(SB), Z17
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z20
+	VMOVUPS constants<>+1280(SB), Z21
+	VMOVUPS constants<>+1280(SB), Z22
+	VMOVUPS constants<>+1280(SB), Z23
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -30782,35 +32025,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 444(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -30818,36 +32061,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z20, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -30910,35 +32153,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 508(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -30946,37 +32189,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z21, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -31040,35 +32283,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 572(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -31076,37 +32319,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z22, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -31170,35 +32413,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 636(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -31206,37 +32449,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z23, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -31258,19 +32501,19 @@ TEXT ·fadeCubeWeighted3DAVX512(SB), 0, $3136-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+832(SB), Z0
+	VMOVUPS constants<>+448(SB), Z0
 	VBROADCASTSS 304(AX), Z1
-	VMOVUPS constants<>+256(SB), Z2
-	VMOVUPS constants<>+192(SB), Z3
-	VMOVUPS constants<>+576(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
-	VMOVUPS constants<>+3072(SB), Z6
+	VMOVUPS constants<>+1280(SB), Z2
+	VMOVUPS constants<>+0(SB), Z3
+	VMOVUPS constants<>+1856(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+3200(SB), Z6
 	VBROADCASTSS 308(AX), Z7
-	VMOVUPS constants<>+3584(SB), Z8
+	VMOVUPS constants<>+3712(SB), Z8
 	VMOVUPS constants<>+1152(SB), Z9
 	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+1344(SB), Z12
+	VMOVUPS constants<>+2176(SB), Z11
+	VMOVUPS constants<>+2240(SB), Z12
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -31373,18 +32616,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z19, 0(BX)
-	VMINPS constants<>+384(SB), Z21, Z19
+	VMINPS constants<>+256(SB), Z21, Z19
 	VMOVUPS Z19, 64(BX)
-	VMINPS constants<>+384(SB), Z23, Z19
+	VMINPS constants<>+256(SB), Z23, Z19
 	VMOVUPS Z19, 128(BX)
-	VMINPS constants<>+384(SB), Z25, Z19
+	VMINPS constants<>+256(SB), Z25, Z19
 	VMOVUPS Z19, 192(BX)
 	VMOVUPS Z20, 256(BX)
-	VMINPS constants<>+384(SB), Z22, Z19
+	VMINPS constants<>+256(SB), Z22, Z19
 	VMOVUPS Z19, 320(BX)
-	VMINPS constants<>+384(SB), Z24, Z19
+	VMINPS constants<>+256(SB), Z24, Z19
 	VMOVUPS Z19, 384(BX)
-	VMINPS constants<>+384(SB), Z26, Z19
+	VMINPS constants<>+256(SB), Z26, Z19
 	VMOVUPS Z19, 448(BX)
 	VRSQRT14PS 64(BX), Z19
 	VMULPS Z19, Z19, Z20
@@ -31564,7 +32807,7 @@ odds:
 	VSUBPS Z14, Z0, Z13
 	VMOVUPS Z13, 1856(BX)
 	VMOVUPS 1728(BX), Z13
-	VCMPPS $0x11, constants<>+384(SB), Z13, K1
+	VCMPPS $0x11, constants<>+256(SB), Z13, K1
 	VMOVAPS.Z Z0, K1, Z13
 	VMOVUPS Z13, 1920(BX)
 	VBROADCASTSS 316(AX), Z13
@@ -31580,25 +32823,25 @@ odds:
 	VMOVUPS 1344(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z14, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z14, Z13
 	VMOVUPS 576(BX), Z14
-	VMULPS constants<>+3392(SB), Z14, Z14
+	VMULPS constants<>+3520(SB), Z14, Z14
 	VMULPS 1984(BX), Z7, Z15
 	VMULPS 576(BX), Z15, Z15
-	VFMADD132PS constants<>+2944(SB), Z0, Z15
+	VFMADD132PS constants<>+3072(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 1664(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 1728(BX), Z14, Z13
 	VMOVUPS 1792(BX), Z14
-	VFMADD213PS constants<>+3456(SB), Z13, Z14
+	VFMADD213PS constants<>+3584(SB), Z13, Z14
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z16, Z13
+	VFMADD213PS constants<>+3648(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -31613,13 +32856,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z17
-	VFMADD213PS constants<>+1408(SB), Z13, Z18
-	VFMADD213PS constants<>+1472(SB), Z17, Z14
-	VFMADD213PS constants<>+1472(SB), Z18, Z13
+	VFMADD213PS constants<>+2304(SB), Z14, Z17
+	VFMADD213PS constants<>+2304(SB), Z13, Z18
+	VFMADD213PS constants<>+2368(SB), Z17, Z14
+	VFMADD213PS constants<>+2368(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3648(SB), Z14, Z14
+	VSUBPS constants<>+3776(SB), Z14, Z14
 	VCMPPS $0x11, 512(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -31635,25 +32878,25 @@ odds:
 	VMOVUPS 1408(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z14, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z14, Z13
 	VMOVUPS 704(BX), Z14
-	VMULPS constants<>+3392(SB), Z14, Z14
+	VMULPS constants<>+3520(SB), Z14, Z14
 	VMULPS 1984(BX), Z7, Z15
 	VMULPS 704(BX), Z15, Z15
-	VFMADD132PS constants<>+2944(SB), Z0, Z15
+	VFMADD132PS constants<>+3072(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 1664(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 1728(BX), Z14, Z13
 	VMOVUPS 1792(BX), Z14
-	VFMADD213PS constants<>+3456(SB), Z13, Z14
+	VFMADD213PS constants<>+3584(SB), Z13, Z14
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z16, Z13
+	VFMADD213PS constants<>+3648(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -31668,13 +32911,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z17
-	VFMADD213PS constants<>+1408(SB), Z13, Z18
-	VFMADD213PS constants<>+1472(SB), Z17, Z14
-	VFMADD213PS constants<>+1472(SB), Z18, Z13
+	VFMADD213PS constants<>+2304(SB), Z14, Z17
+	VFMADD213PS constants<>+2304(SB), Z13, Z18
+	VFMADD213PS constants<>+2368(SB), Z17, Z14
+	VFMADD213PS constants<>+2368(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3648(SB), Z14, Z14
+	VSUBPS constants<>+3776(SB), Z14, Z14
 	VCMPPS $0x11, 640(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -31705,12 +32948,12 @@ odds:
 	VBROADCASTSS 972(AX), Z16
 	VFMADD231PS 1664(BX), Z16, Z15
 	VMULPS Z13, Z15, Z15
-	VMOVUPS constants<>+3712(SB), Z16
-	VFMADD213PS constants<>+3776(SB), Z15, Z16
+	VMOVUPS constants<>+3840(SB), Z16
+	VFMADD213PS constants<>+3904(SB), Z15, Z16
 	VMAXPS Z3, Z16, Z15
 	VBROADCASTSS 964(AX), Z16
 	VMULPS Z13, Z16, Z13
-	VFMADD231PS constants<>+3392(SB), Z13, Z15
+	VFMADD231PS constants<>+3520(SB), Z13, Z15
 	VMOVUPS 512(BX), Z13
 	VFMADD213PS Z0, Z14, Z13
 	VFMADD132PS 640(BX), Z0, Z14
@@ -31719,14 +32962,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z14
 	VPSUBD Z0, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z13, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z13, Z14
 	VADDPS Z14, Z15, Z13
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z13, Z14
+	VFMADD213PS constants<>+3648(SB), Z13, Z14
 	VFMADD213PS Z9, Z8, Z14
 	VMAXPS Z10, Z14, Z13
 	VCVTTPS2DQ Z13, Z13
@@ -31734,8 +32977,8 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z13
 	VMOVAPS Z12, Z15
 	VFMADD231PS Z13, Z11, Z15
-	VFMADD213PS constants<>+1408(SB), Z13, Z15
-	VFMADD213PS constants<>+1472(SB), Z15, Z13
+	VFMADD213PS constants<>+2304(SB), Z13, Z15
+	VFMADD213PS constants<>+2368(SB), Z15, Z13
 	VMULPS Z13, Z14, Z13
 	VMOVUPS 2112(BX), Z14
 	VADDPS 2240(BX), Z14, Z14
@@ -31854,7 +33097,7 @@ odds:
 	VSUBPS Z14, Z0, Z13
 	VMOVUPS Z13, 2560(BX)
 	VMOVUPS 2432(BX), Z13
-	VCMPPS $0x11, constants<>+384(SB), Z13, K1
+	VCMPPS $0x11, constants<>+256(SB), Z13, K1
 	VMOVAPS.Z Z0, K1, Z13
 	VMOVUPS Z13, 2624(BX)
 	VBROADCASTSS 316(AX), Z13
@@ -31870,25 +33113,25 @@ odds:
 	VMOVUPS 1536(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z14, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z14, Z13
 	VMOVUPS 832(BX), Z14
-	VMULPS constants<>+3392(SB), Z14, Z14
+	VMULPS constants<>+3520(SB), Z14, Z14
 	VMULPS 2688(BX), Z7, Z15
 	VMULPS 832(BX), Z15, Z15
-	VFMADD132PS constants<>+2944(SB), Z0, Z15
+	VFMADD132PS constants<>+3072(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 2368(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 2432(BX), Z14, Z13
 	VMOVUPS 2496(BX), Z14
-	VFMADD213PS constants<>+3456(SB), Z13, Z14
+	VFMADD213PS constants<>+3584(SB), Z13, Z14
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z16, Z13
+	VFMADD213PS constants<>+3648(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -31903,13 +33146,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z17
-	VFMADD213PS constants<>+1408(SB), Z13, Z18
-	VFMADD213PS constants<>+1472(SB), Z17, Z14
-	VFMADD213PS constants<>+1472(SB), Z18, Z13
+	VFMADD213PS constants<>+2304(SB), Z14, Z17
+	VFMADD213PS constants<>+2304(SB), Z13, Z18
+	VFMADD213PS constants<>+2368(SB), Z17, Z14
+	VFMADD213PS constants<>+2368(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3648(SB), Z14, Z14
+	VSUBPS constants<>+3776(SB), Z14, Z14
 	VCMPPS $0x11, 768(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -31925,25 +33168,25 @@ odds:
 	VMOVUPS 1600(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z14, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z14, Z13
 	VMOVUPS 960(BX), Z14
-	VMULPS constants<>+3392(SB), Z14, Z14
+	VMULPS constants<>+3520(SB), Z14, Z14
 	VMULPS 2688(BX), Z7, Z15
 	VMULPS 960(BX), Z15, Z15
-	VFMADD132PS constants<>+2944(SB), Z0, Z15
+	VFMADD132PS constants<>+3072(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 2368(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 2432(BX), Z14, Z13
 	VMOVUPS 2496(BX), Z14
-	VFMADD213PS constants<>+3456(SB), Z13, Z14
+	VFMADD213PS constants<>+3584(SB), Z13, Z14
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z16, Z13
+	VFMADD213PS constants<>+3648(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -31958,13 +33201,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z17
-	VFMADD213PS constants<>+1408(SB), Z13, Z18
-	VFMADD213PS constants<>+1472(SB), Z17, Z14
-	VFMADD213PS constants<>+1472(SB), Z18, Z13
+	VFMADD213PS constants<>+2304(SB), Z14, Z17
+	VFMADD213PS constants<>+2304(SB), Z13, Z18
+	VFMADD213PS constants<>+2368(SB), Z17, Z14
+	VFMADD213PS constants<>+2368(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3648(SB), Z14, Z14
+	VSUBPS constants<>+3776(SB), Z14, Z14
 	VCMPPS $0x11, 896(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -31995,12 +33238,12 @@ odds:
 	VBROADCASTSS 972(AX), Z16
 	VFMADD231PS 2368(BX), Z16, Z15
 	VMULPS Z13, Z15, Z15
-	VMOVUPS constants<>+3712(SB), Z16
-	VFMADD213PS constants<>+3776(SB), Z15, Z16
+	VMOVUPS constants<>+3840(SB), Z16
+	VFMADD213PS constants<>+3904(SB), Z15, Z16
 	VMAXPS Z3, Z16, Z15
 	VBROADCASTSS 964(AX), Z16
 	VMULPS Z13, Z16, Z13
-	VFMADD231PS constants<>+3392(SB), Z13, Z15
+	VFMADD231PS constants<>+3520(SB), Z13, Z15
 	VMOVUPS 768(BX), Z13
 	VFMADD213PS Z0, Z14, Z13
 	VFMADD132PS 896(BX), Z0, Z14
@@ -32009,14 +33252,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z14
 	VPSUBD Z0, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z13, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z13, Z14
 	VADDPS Z14, Z15, Z13
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z13, Z14
+	VFMADD213PS constants<>+3648(SB), Z13, Z14
 	VFMADD213PS Z9, Z8, Z14
 	VMAXPS Z10, Z14, Z13
 	VCVTTPS2DQ Z13, Z13
@@ -32024,8 +33267,8 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z13
 	VMOVAPS Z12, Z15
 	VFMADD231PS Z13, Z11, Z15
-	VFMADD213PS constants<>+1408(SB), Z13, Z15
-	VFMADD213PS constants<>+1472(SB), Z15, Z13
+	VFMADD213PS constants<>+2304(SB), Z13, Z15
+	VFMADD213PS constants<>+2368(SB), Z15, Z13
 	VMULPS Z13, Z14, Z13
 	VMOVUPS 2816(BX), Z14
 	VADDPS 2944(BX), Z14, Z14
@@ -32103,7 +33346,7 @@ TEXT ·foldFourthWeighted3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -32235,11 +33478,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z20
+	VMOVUPS constants<>+1792(SB), Z20
 	VMOVUPS Z20, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
-	VMOVUPS constants<>+832(SB), Z20
+	VMOVUPS constants<>+448(SB), Z20
 	VMOVUPS Z20, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -32315,7 +33558,7 @@ TEXT ·foldGroupsFourthWeighted3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
+	VMOVUPS constants<>+0(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -32420,11 +33663,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z21
+	VMOVUPS constants<>+1792(SB), Z21
 	VMOVUPS Z21, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
-	VMOVUPS constants<>+832(SB), Z21
+	VMOVUPS constants<>+448(SB), Z21
 	VMOVUPS Z21, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -32505,10 +33748,10 @@ TEXT ·siftFourthWeighted3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 40(AX), Z2
 	VBROADCASTSS 124(AX), Z3
 	VBROADCASTSS 56(AX), Z4
-	VMOVUPS constants<>+384(SB), Z5
-	VMOVUPS constants<>+640(SB), Z6
-	VMOVUPS constants<>+704(SB), Z7
-	VMOVUPS constants<>+192(SB), Z8
+	VMOVUPS constants<>+256(SB), Z5
+	VMOVUPS constants<>+512(SB), Z6
+	VMOVUPS constants<>+576(SB), Z7
+	VMOVUPS constants<>+0(SB), Z8
 
 	// Clear the sum.
 	VMOVAPS Z8, Z9
@@ -32575,11 +33818,11 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z10
+	VMOVUPS constants<>+1792(SB), Z10
 	VMOVUPS Z10, 0(CX)
 	VMOVUPS Z8, 0(CX)(SI*1)
 	VMOVUPS Z8, 0(CX)(SI*2)
-	VMOVUPS constants<>+832(SB), Z10
+	VMOVUPS constants<>+448(SB), Z10
 	VMOVUPS Z10, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -32613,17 +33856,17 @@ TEXT ·probeFourthWeighted3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+384(SB), Z0
-	VMOVUPS constants<>+640(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+256(SB), Z0
+	VMOVUPS constants<>+512(SB), Z1
+	VMOVUPS constants<>+576(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+192(SB), Z6
+	VMOVUPS constants<>+0(SB), Z6
 
 	// Start the sum and the minima.
 	VMOVAPS Z6, Z7
-	VMOVUPS constants<>+256(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z8
 	VMOVAPS Z8, Z9
 
 	// Point at the list In.
@@ -32775,19 +34018,19 @@ TEXT ·nearFourthWeighted3DAVX512(SB), 0, $128-8
 	VFMADD231PS 704(CX)(R10*4), Z13, Z12
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z13
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+256(SB), Z15
-	VMOVUPS constants<>+256(SB), Z16
-	VMOVUPS constants<>+192(SB), Z17
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
-	VMOVUPS constants<>+192(SB), Z20
-	VMOVUPS constants<>+256(SB), Z21
-	VMOVUPS constants<>+256(SB), Z22
-	VMOVUPS constants<>+256(SB), Z23
-	VMOVUPS constants<>+256(SB), Z24
-	VMOVUPS constants<>+192(SB), Z25
+	VMOVUPS constants<>+1280(SB), Z13
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z16
+	VMOVUPS constants<>+0(SB), Z17
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+0(SB), Z20
+	VMOVUPS constants<>+1280(SB), Z21
+	VMOVUPS constants<>+1280(SB), Z22
+	VMOVUPS constants<>+1280(SB), Z23
+	VMOVUPS constants<>+1280(SB), Z24
+	VMOVUPS constants<>+0(SB), Z25
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -32842,7 +34085,7 @@ senders:
 	VPTERNLOGD $0xea, Z25, Z0, Z28
 	VPTERNLOGD $0xea, Z25, Z0, Z29
 	VPTERNLOGD $0xea, Z25, Z0, Z26
-	VPADDD constants<>+576(SB), Z25, Z25
+	VPADDD constants<>+1856(SB), Z25, Z25
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z27, Z13, Z13
@@ -32939,7 +34182,7 @@ senders:
 	VFMADD231PS Z2, Z3, Z5
 	VMOVUPS 0(BX), Z2
 	VSUBPS Z1, Z2, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 324(AX), Z2
 	VFMADD231PS Z2, Z1, Z5
 
@@ -32948,12 +34191,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z4, Z1
+	VANDPS constants<>+64(SB), Z4, Z1
 	VSUBPS Z5, Z1, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z21, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -33025,7 +34268,7 @@ senders:
 	VFMADD231PS Z2, Z3, Z5
 	VMOVUPS 0(BX), Z2
 	VSUBPS Z1, Z2, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 324(AX), Z2
 	VFMADD231PS Z2, Z1, Z5
 
@@ -33035,12 +34278,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z4, Z1
+	VANDPS constants<>+64(SB), Z4, Z1
 	VSUBPS Z5, Z1, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z22, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -33113,7 +34356,7 @@ senders:
 	VFMADD231PS Z2, Z3, Z5
 	VMOVUPS 0(BX), Z2
 	VSUBPS Z1, Z2, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 324(AX), Z2
 	VFMADD231PS Z2, Z1, Z5
 
@@ -33123,12 +34366,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z4, Z1
+	VANDPS constants<>+64(SB), Z4, Z1
 	VSUBPS Z5, Z1, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z23, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -33201,7 +34444,7 @@ senders:
 	VFMADD231PS Z2, Z3, Z5
 	VMOVUPS 0(BX), Z2
 	VSUBPS Z1, Z2, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 324(AX), Z2
 	VFMADD231PS Z2, Z1, Z5
 
@@ -33211,12 +34454,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z4, Z1
+	VANDPS constants<>+64(SB), Z4, Z1
 	VSUBPS Z5, Z1, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z24, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -33239,10 +34482,10 @@ TEXT ·nearFewFourthWeighted3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+576(SB), Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+0(SB), Z2
 	VBROADCASTSS 300(AX), Z3
-	VMOVUPS constants<>+256(SB), Z4
+	VMOVUPS constants<>+1280(SB), Z4
 	VBROADCASTSS 288(AX), Z5
 	VBROADCASTSS 292(AX), Z6
 	VBROADCASTSS 296(AX), Z7
@@ -33404,7 +34647,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z24, Z21
+	VANDPS constants<>+64(SB), Z24, Z21
 	VSUBPS Z29, Z21, Z21
 	VBROADCASTSS 312(AX), Z22
 	VCMPPS $0x11, Z26, Z22, K1
@@ -33434,8 +34677,8 @@ TEXT ·levelFourthWeighted3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+832(SB), Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+448(SB), Z0
+	VMOVUPS constants<>+0(SB), Z1
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -33483,18 +34726,18 @@ TEXT ·levelFourthWeighted3DAVX512(SB), 0, $0-8
 	VFMADD231PS 704(CX)(R10*4), Z14, Z13
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+256(SB), Z15
-	VMOVUPS constants<>+256(SB), Z16
-	VMOVUPS constants<>+256(SB), Z17
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z16
+	VMOVUPS constants<>+1280(SB), Z17
 	VMOVAPS Z1, Z18
 	VMOVAPS Z1, Z19
 	VMOVAPS Z1, Z20
 	VMOVAPS Z1, Z21
-	VMOVUPS constants<>+256(SB), Z22
-	VMOVUPS constants<>+256(SB), Z23
-	VMOVUPS constants<>+256(SB), Z24
-	VMOVUPS constants<>+256(SB), Z25
+	VMOVUPS constants<>+1280(SB), Z22
+	VMOVUPS constants<>+1280(SB), Z23
+	VMOVUPS constants<>+1280(SB), Z24
+	VMOVUPS constants<>+1280(SB), Z25
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -33638,25 +34881,25 @@ senders:
 	VBROADCASTSS 700(AX), Z3
 	VFMADD213PS Z0, Z2, Z3
 	VADDPS Z6, Z3, Z2
-	VCMPPS $0x11, constants<>+384(SB), Z2, K1
+	VCMPPS $0x11, constants<>+256(SB), Z2, K1
 	VMOVAPS.Z Z0, K1, Z2
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z3, Z6
 	VPTERNLOGD $0xea, Z0, Z5, Z6
 	VPSUBD Z0, Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2304(SB), Z5
-	VFMADD213PS constants<>+2368(SB), Z6, Z5
-	VFMADD213PS constants<>+2432(SB), Z6, Z5
+	VMOVUPS constants<>+2432(SB), Z5
 	VFMADD213PS constants<>+2496(SB), Z6, Z5
 	VFMADD213PS constants<>+2560(SB), Z6, Z5
 	VFMADD213PS constants<>+2624(SB), Z6, Z5
-	VFMADD213PS constants<>+2688(SB), Z5, Z6
-	VFMADD231PS constants<>+2752(SB), Z3, Z6
-	VMOVUPS constants<>+2816(SB), Z3
-	VFMADD213PS constants<>+2880(SB), Z6, Z3
+	VFMADD213PS constants<>+2688(SB), Z6, Z5
+	VFMADD213PS constants<>+2752(SB), Z6, Z5
+	VFMADD213PS constants<>+2816(SB), Z5, Z6
+	VFMADD231PS constants<>+2880(SB), Z3, Z6
+	VMOVUPS constants<>+2944(SB), Z3
+	VFMADD213PS constants<>+3008(SB), Z6, Z3
 	VCVTTPS2DQ Z3, Z3
 	VMOVUPS Z3, 444(AX)(R10*4)
 	VCVTDQ2PS Z3, Z3
@@ -33664,26 +34907,26 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z5
 	VSUBPS Z5, Z3, Z5
-	VMOVUPS constants<>+2944(SB), Z6
+	VMOVUPS constants<>+3072(SB), Z6
 	VCMPPS $0x11, Z5, Z6, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z6
+	VMOVUPS constants<>+704(SB), Z6
 	VMOVAPS Z4, Z7
 	VPTERNLOGD $0xea, Z0, Z6, Z7
 	VPSUBD Z0, Z4, Z4
 	VCVTDQ2PS Z4, Z4
-	VMOVUPS constants<>+2304(SB), Z6
-	VFMADD213PS constants<>+2368(SB), Z7, Z6
-	VFMADD213PS constants<>+2432(SB), Z7, Z6
+	VMOVUPS constants<>+2432(SB), Z6
 	VFMADD213PS constants<>+2496(SB), Z7, Z6
 	VFMADD213PS constants<>+2560(SB), Z7, Z6
 	VFMADD213PS constants<>+2624(SB), Z7, Z6
-	VFMADD213PS constants<>+2688(SB), Z6, Z7
-	VFMADD231PS constants<>+2752(SB), Z4, Z7
-	VMOVUPS constants<>+2816(SB), Z4
-	VFMADD213PS constants<>+3008(SB), Z7, Z4
+	VFMADD213PS constants<>+2688(SB), Z7, Z6
+	VFMADD213PS constants<>+2752(SB), Z7, Z6
+	VFMADD213PS constants<>+2816(SB), Z6, Z7
+	VFMADD231PS constants<>+2880(SB), Z4, Z7
+	VMOVUPS constants<>+2944(SB), Z4
+	VFMADD213PS constants<>+3136(SB), Z7, Z4
 	VSUBPS Z3, Z4, Z3
 	VSUBPS Z5, Z1, Z4
 	VMAXPS Z4, Z3, Z3
@@ -33761,25 +35004,25 @@ senders:
 	VBROADCASTSS 700(AX), Z3
 	VFMADD213PS Z0, Z2, Z3
 	VADDPS Z6, Z3, Z2
-	VCMPPS $0x11, constants<>+384(SB), Z2, K1
+	VCMPPS $0x11, constants<>+256(SB), Z2, K1
 	VMOVAPS.Z Z0, K1, Z2
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z3, Z6
 	VPTERNLOGD $0xea, Z0, Z5, Z6
 	VPSUBD Z0, Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2304(SB), Z5
-	VFMADD213PS constants<>+2368(SB), Z6, Z5
-	VFMADD213PS constants<>+2432(SB), Z6, Z5
+	VMOVUPS constants<>+2432(SB), Z5
 	VFMADD213PS constants<>+2496(SB), Z6, Z5
 	VFMADD213PS constants<>+2560(SB), Z6, Z5
 	VFMADD213PS constants<>+2624(SB), Z6, Z5
-	VFMADD213PS constants<>+2688(SB), Z5, Z6
-	VFMADD231PS constants<>+2752(SB), Z3, Z6
-	VMOVUPS constants<>+2816(SB), Z3
-	VFMADD213PS constants<>+2880(SB), Z6, Z3
+	VFMADD213PS constants<>+2688(SB), Z6, Z5
+	VFMADD213PS constants<>+2752(SB), Z6, Z5
+	VFMADD213PS constants<>+2816(SB), Z5, Z6
+	VFMADD231PS constants<>+2880(SB), Z3, Z6
+	VMOVUPS constants<>+2944(SB), Z3
+	VFMADD213PS constants<>+3008(SB), Z6, Z3
 	VCVTTPS2DQ Z3, Z3
 	VMOVUPS Z3, 508(AX)(R10*4)
 	VCVTDQ2PS Z3, Z3
@@ -33787,27 +35030,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z5
 	VSUBPS Z5, Z3, Z5
-	VMOVUPS constants<>+2944(SB), Z6
+	VMOVUPS constants<>+3072(SB), Z6
 	VCMPPS $0x11, Z5, Z6, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z6
+	VMOVUPS constants<>+704(SB), Z6
 	VMOVAPS Z4, Z7
 	VPTERNLOGD $0xea, Z0, Z6, Z7
 	VPSUBD Z0, Z4, Z4
 	VCVTDQ2PS Z4, Z4
-	VMOVUPS constants<>+2304(SB), Z6
-	VFMADD213PS constants<>+2368(SB), Z7, Z6
-	VFMADD213PS constants<>+2432(SB), Z7, Z6
+	VMOVUPS constants<>+2432(SB), Z6
 	VFMADD213PS constants<>+2496(SB), Z7, Z6
 	VFMADD213PS constants<>+2560(SB), Z7, Z6
 	VFMADD213PS constants<>+2624(SB), Z7, Z6
-	VFMADD213PS constants<>+2688(SB), Z6, Z7
-	VFMADD231PS constants<>+2752(SB), Z4, Z7
-	VMOVUPS constants<>+2816(SB), Z4
-	VFMADD213PS constants<>+3008(SB), Z7, Z4
+	VFMADD213PS constants<>+2688(SB), Z7, Z6
+	VFMADD213PS constants<>+2752(SB), Z7, Z6
+	VFMADD213PS constants<>+2816(SB), Z6, Z7
+	VFMADD231PS constants<>+2880(SB), Z4, Z7
+	VMOVUPS constants<>+2944(SB), Z4
+	VFMADD213PS constants<>+3136(SB), Z7, Z4
 	VSUBPS Z3, Z4, Z3
 	VSUBPS Z5, Z1, Z4
 	VMAXPS Z4, Z3, Z3
@@ -33886,25 +35129,25 @@ senders:
 	VBROADCASTSS 700(AX), Z3
 	VFMADD213PS Z0, Z2, Z3
 	VADDPS Z6, Z3, Z2
-	VCMPPS $0x11, constants<>+384(SB), Z2, K1
+	VCMPPS $0x11, constants<>+256(SB), Z2, K1
 	VMOVAPS.Z Z0, K1, Z2
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z3, Z6
 	VPTERNLOGD $0xea, Z0, Z5, Z6
 	VPSUBD Z0, Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2304(SB), Z5
-	VFMADD213PS constants<>+2368(SB), Z6, Z5
-	VFMADD213PS constants<>+2432(SB), Z6, Z5
+	VMOVUPS constants<>+2432(SB), Z5
 	VFMADD213PS constants<>+2496(SB), Z6, Z5
 	VFMADD213PS constants<>+2560(SB), Z6, Z5
 	VFMADD213PS constants<>+2624(SB), Z6, Z5
-	VFMADD213PS constants<>+2688(SB), Z5, Z6
-	VFMADD231PS constants<>+2752(SB), Z3, Z6
-	VMOVUPS constants<>+2816(SB), Z3
-	VFMADD213PS constants<>+2880(SB), Z6, Z3
+	VFMADD213PS constants<>+2688(SB), Z6, Z5
+	VFMADD213PS constants<>+2752(SB), Z6, Z5
+	VFMADD213PS constants<>+2816(SB), Z5, Z6
+	VFMADD231PS constants<>+2880(SB), Z3, Z6
+	VMOVUPS constants<>+2944(SB), Z3
+	VFMADD213PS constants<>+3008(SB), Z6, Z3
 	VCVTTPS2DQ Z3, Z3
 	VMOVUPS Z3, 572(AX)(R10*4)
 	VCVTDQ2PS Z3, Z3
@@ -33912,27 +35155,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z5
 	VSUBPS Z5, Z3, Z5
-	VMOVUPS constants<>+2944(SB), Z6
+	VMOVUPS constants<>+3072(SB), Z6
 	VCMPPS $0x11, Z5, Z6, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z6
+	VMOVUPS constants<>+704(SB), Z6
 	VMOVAPS Z4, Z7
 	VPTERNLOGD $0xea, Z0, Z6, Z7
 	VPSUBD Z0, Z4, Z4
 	VCVTDQ2PS Z4, Z4
-	VMOVUPS constants<>+2304(SB), Z6
-	VFMADD213PS constants<>+2368(SB), Z7, Z6
-	VFMADD213PS constants<>+2432(SB), Z7, Z6
+	VMOVUPS constants<>+2432(SB), Z6
 	VFMADD213PS constants<>+2496(SB), Z7, Z6
 	VFMADD213PS constants<>+2560(SB), Z7, Z6
 	VFMADD213PS constants<>+2624(SB), Z7, Z6
-	VFMADD213PS constants<>+2688(SB), Z6, Z7
-	VFMADD231PS constants<>+2752(SB), Z4, Z7
-	VMOVUPS constants<>+2816(SB), Z4
-	VFMADD213PS constants<>+3008(SB), Z7, Z4
+	VFMADD213PS constants<>+2688(SB), Z7, Z6
+	VFMADD213PS constants<>+2752(SB), Z7, Z6
+	VFMADD213PS constants<>+2816(SB), Z6, Z7
+	VFMADD231PS constants<>+2880(SB), Z4, Z7
+	VMOVUPS constants<>+2944(SB), Z4
+	VFMADD213PS constants<>+3136(SB), Z7, Z4
 	VSUBPS Z3, Z4, Z3
 	VSUBPS Z5, Z1, Z4
 	VMAXPS Z4, Z3, Z3
@@ -34011,25 +35254,25 @@ senders:
 	VBROADCASTSS 700(AX), Z3
 	VFMADD213PS Z0, Z2, Z3
 	VADDPS Z6, Z3, Z2
-	VCMPPS $0x11, constants<>+384(SB), Z2, K1
+	VCMPPS $0x11, constants<>+256(SB), Z2, K1
 	VMOVAPS.Z Z0, K1, Z2
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z3, Z6
 	VPTERNLOGD $0xea, Z0, Z5, Z6
 	VPSUBD Z0, Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2304(SB), Z5
-	VFMADD213PS constants<>+2368(SB), Z6, Z5
-	VFMADD213PS constants<>+2432(SB), Z6, Z5
+	VMOVUPS constants<>+2432(SB), Z5
 	VFMADD213PS constants<>+2496(SB), Z6, Z5
 	VFMADD213PS constants<>+2560(SB), Z6, Z5
 	VFMADD213PS constants<>+2624(SB), Z6, Z5
-	VFMADD213PS constants<>+2688(SB), Z5, Z6
-	VFMADD231PS constants<>+2752(SB), Z3, Z6
-	VMOVUPS constants<>+2816(SB), Z3
-	VFMADD213PS constants<>+2880(SB), Z6, Z3
+	VFMADD213PS constants<>+2688(SB), Z6, Z5
+	VFMADD213PS constants<>+2752(SB), Z6, Z5
+	VFMADD213PS constants<>+2816(SB), Z5, Z6
+	VFMADD231PS constants<>+2880(SB), Z3, Z6
+	VMOVUPS constants<>+2944(SB), Z3
+	VFMADD213PS constants<>+3008(SB), Z6, Z3
 	VCVTTPS2DQ Z3, Z3
 	VMOVUPS Z3, 636(AX)(R10*4)
 	VCVTDQ2PS Z3, Z3
@@ -34037,27 +35280,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z5
 	VSUBPS Z5, Z3, Z5
-	VMOVUPS constants<>+2944(SB), Z6
+	VMOVUPS constants<>+3072(SB), Z6
 	VCMPPS $0x11, Z5, Z6, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+896(SB), Z6
+	VMOVUPS constants<>+704(SB), Z6
 	VMOVAPS Z4, Z7
 	VPTERNLOGD $0xea, Z0, Z6, Z7
 	VPSUBD Z0, Z4, Z4
 	VCVTDQ2PS Z4, Z4
-	VMOVUPS constants<>+2304(SB), Z6
-	VFMADD213PS constants<>+2368(SB), Z7, Z6
-	VFMADD213PS constants<>+2432(SB), Z7, Z6
+	VMOVUPS constants<>+2432(SB), Z6
 	VFMADD213PS constants<>+2496(SB), Z7, Z6
 	VFMADD213PS constants<>+2560(SB), Z7, Z6
 	VFMADD213PS constants<>+2624(SB), Z7, Z6
-	VFMADD213PS constants<>+2688(SB), Z6, Z7
-	VFMADD231PS constants<>+2752(SB), Z4, Z7
-	VMOVUPS constants<>+2816(SB), Z4
-	VFMADD213PS constants<>+3008(SB), Z7, Z4
+	VFMADD213PS constants<>+2688(SB), Z7, Z6
+	VFMADD213PS constants<>+2752(SB), Z7, Z6
+	VFMADD213PS constants<>+2816(SB), Z6, Z7
+	VFMADD231PS constants<>+2880(SB), Z4, Z7
+	VMOVUPS constants<>+2944(SB), Z4
+	VFMADD213PS constants<>+3136(SB), Z7, Z4
 	VSUBPS Z3, Z4, Z3
 	VSUBPS Z5, Z1, Z4
 	VMAXPS Z4, Z3, Z3
@@ -34086,19 +35329,19 @@ TEXT ·fadeFourthWeighted3DAVX512(SB), 0, $3136-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+832(SB), Z0
+	VMOVUPS constants<>+448(SB), Z0
 	VBROADCASTSS 304(AX), Z1
-	VMOVUPS constants<>+256(SB), Z2
-	VMOVUPS constants<>+192(SB), Z3
-	VMOVUPS constants<>+576(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
-	VMOVUPS constants<>+3072(SB), Z6
+	VMOVUPS constants<>+1280(SB), Z2
+	VMOVUPS constants<>+0(SB), Z3
+	VMOVUPS constants<>+1856(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+3200(SB), Z6
 	VBROADCASTSS 308(AX), Z7
-	VMOVUPS constants<>+3584(SB), Z8
+	VMOVUPS constants<>+3712(SB), Z8
 	VMOVUPS constants<>+1152(SB), Z9
 	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+1344(SB), Z12
+	VMOVUPS constants<>+2176(SB), Z11
+	VMOVUPS constants<>+2240(SB), Z12
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -34201,18 +35444,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z19, 0(BX)
-	VMINPS constants<>+384(SB), Z21, Z19
+	VMINPS constants<>+256(SB), Z21, Z19
 	VMOVUPS Z19, 64(BX)
-	VMINPS constants<>+384(SB), Z23, Z19
+	VMINPS constants<>+256(SB), Z23, Z19
 	VMOVUPS Z19, 128(BX)
-	VMINPS constants<>+384(SB), Z25, Z19
+	VMINPS constants<>+256(SB), Z25, Z19
 	VMOVUPS Z19, 192(BX)
 	VMOVUPS Z20, 256(BX)
-	VMINPS constants<>+384(SB), Z22, Z19
+	VMINPS constants<>+256(SB), Z22, Z19
 	VMOVUPS Z19, 320(BX)
-	VMINPS constants<>+384(SB), Z24, Z19
+	VMINPS constants<>+256(SB), Z24, Z19
 	VMOVUPS Z19, 384(BX)
-	VMINPS constants<>+384(SB), Z26, Z19
+	VMINPS constants<>+256(SB), Z26, Z19
 	VMOVUPS Z19, 448(BX)
 	VRSQRT14PS 64(BX), Z19
 	VMULPS Z19, Z19, Z19
@@ -34392,7 +35635,7 @@ odds:
 	VSUBPS Z14, Z0, Z13
 	VMOVUPS Z13, 1856(BX)
 	VMOVUPS 1728(BX), Z13
-	VCMPPS $0x11, constants<>+384(SB), Z13, K1
+	VCMPPS $0x11, constants<>+256(SB), Z13, K1
 	VMOVAPS.Z Z0, K1, Z13
 	VMOVUPS Z13, 1920(BX)
 	VBROADCASTSS 316(AX), Z13
@@ -34408,25 +35651,25 @@ odds:
 	VMOVUPS 1344(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z14, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z14, Z13
 	VMOVUPS 576(BX), Z14
-	VMULPS constants<>+3392(SB), Z14, Z14
+	VMULPS constants<>+3520(SB), Z14, Z14
 	VMULPS 1984(BX), Z7, Z15
 	VMULPS 576(BX), Z15, Z15
-	VFMADD132PS constants<>+2944(SB), Z0, Z15
+	VFMADD132PS constants<>+3072(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 1664(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 1728(BX), Z14, Z13
 	VMOVUPS 1792(BX), Z14
-	VFMADD213PS constants<>+3456(SB), Z13, Z14
+	VFMADD213PS constants<>+3584(SB), Z13, Z14
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z16, Z13
+	VFMADD213PS constants<>+3648(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -34441,13 +35684,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z17
-	VFMADD213PS constants<>+1408(SB), Z13, Z18
-	VFMADD213PS constants<>+1472(SB), Z17, Z14
-	VFMADD213PS constants<>+1472(SB), Z18, Z13
+	VFMADD213PS constants<>+2304(SB), Z14, Z17
+	VFMADD213PS constants<>+2304(SB), Z13, Z18
+	VFMADD213PS constants<>+2368(SB), Z17, Z14
+	VFMADD213PS constants<>+2368(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3648(SB), Z14, Z14
+	VSUBPS constants<>+3776(SB), Z14, Z14
 	VCMPPS $0x11, 512(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -34463,25 +35706,25 @@ odds:
 	VMOVUPS 1408(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z14, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z14, Z13
 	VMOVUPS 704(BX), Z14
-	VMULPS constants<>+3392(SB), Z14, Z14
+	VMULPS constants<>+3520(SB), Z14, Z14
 	VMULPS 1984(BX), Z7, Z15
 	VMULPS 704(BX), Z15, Z15
-	VFMADD132PS constants<>+2944(SB), Z0, Z15
+	VFMADD132PS constants<>+3072(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 1664(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 1728(BX), Z14, Z13
 	VMOVUPS 1792(BX), Z14
-	VFMADD213PS constants<>+3456(SB), Z13, Z14
+	VFMADD213PS constants<>+3584(SB), Z13, Z14
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z16, Z13
+	VFMADD213PS constants<>+3648(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -34496,13 +35739,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z17
-	VFMADD213PS constants<>+1408(SB), Z13, Z18
-	VFMADD213PS constants<>+1472(SB), Z17, Z14
-	VFMADD213PS constants<>+1472(SB), Z18, Z13
+	VFMADD213PS constants<>+2304(SB), Z14, Z17
+	VFMADD213PS constants<>+2304(SB), Z13, Z18
+	VFMADD213PS constants<>+2368(SB), Z17, Z14
+	VFMADD213PS constants<>+2368(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3648(SB), Z14, Z14
+	VSUBPS constants<>+3776(SB), Z14, Z14
 	VCMPPS $0x11, 640(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -34533,12 +35776,12 @@ odds:
 	VBROADCASTSS 972(AX), Z16
 	VFMADD231PS 1664(BX), Z16, Z15
 	VMULPS Z13, Z15, Z15
-	VMOVUPS constants<>+3712(SB), Z16
-	VFMADD213PS constants<>+3776(SB), Z15, Z16
+	VMOVUPS constants<>+3840(SB), Z16
+	VFMADD213PS constants<>+3904(SB), Z15, Z16
 	VMAXPS Z3, Z16, Z15
 	VBROADCASTSS 964(AX), Z16
 	VMULPS Z13, Z16, Z13
-	VFMADD231PS constants<>+3392(SB), Z13, Z15
+	VFMADD231PS constants<>+3520(SB), Z13, Z15
 	VMOVUPS 512(BX), Z13
 	VFMADD213PS Z0, Z14, Z13
 	VFMADD132PS 640(BX), Z0, Z14
@@ -34547,14 +35790,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z14
 	VPSUBD Z0, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z13, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z13, Z14
 	VADDPS Z14, Z15, Z13
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z13, Z14
+	VFMADD213PS constants<>+3648(SB), Z13, Z14
 	VFMADD213PS Z9, Z8, Z14
 	VMAXPS Z10, Z14, Z13
 	VCVTTPS2DQ Z13, Z13
@@ -34562,8 +35805,8 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z13
 	VMOVAPS Z12, Z15
 	VFMADD231PS Z13, Z11, Z15
-	VFMADD213PS constants<>+1408(SB), Z13, Z15
-	VFMADD213PS constants<>+1472(SB), Z15, Z13
+	VFMADD213PS constants<>+2304(SB), Z13, Z15
+	VFMADD213PS constants<>+2368(SB), Z15, Z13
 	VMULPS Z13, Z14, Z13
 	VMOVUPS 2112(BX), Z14
 	VADDPS 2240(BX), Z14, Z14
@@ -34682,7 +35925,7 @@ odds:
 	VSUBPS Z14, Z0, Z13
 	VMOVUPS Z13, 2560(BX)
 	VMOVUPS 2432(BX), Z13
-	VCMPPS $0x11, constants<>+384(SB), Z13, K1
+	VCMPPS $0x11, constants<>+256(SB), Z13, K1
 	VMOVAPS.Z Z0, K1, Z13
 	VMOVUPS Z13, 2624(BX)
 	VBROADCASTSS 316(AX), Z13
@@ -34698,25 +35941,25 @@ odds:
 	VMOVUPS 1536(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z14, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z14, Z13
 	VMOVUPS 832(BX), Z14
-	VMULPS constants<>+3392(SB), Z14, Z14
+	VMULPS constants<>+3520(SB), Z14, Z14
 	VMULPS 2688(BX), Z7, Z15
 	VMULPS 832(BX), Z15, Z15
-	VFMADD132PS constants<>+2944(SB), Z0, Z15
+	VFMADD132PS constants<>+3072(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 2368(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 2432(BX), Z14, Z13
 	VMOVUPS 2496(BX), Z14
-	VFMADD213PS constants<>+3456(SB), Z13, Z14
+	VFMADD213PS constants<>+3584(SB), Z13, Z14
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z16, Z13
+	VFMADD213PS constants<>+3648(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -34731,13 +35974,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z17
-	VFMADD213PS constants<>+1408(SB), Z13, Z18
-	VFMADD213PS constants<>+1472(SB), Z17, Z14
-	VFMADD213PS constants<>+1472(SB), Z18, Z13
+	VFMADD213PS constants<>+2304(SB), Z14, Z17
+	VFMADD213PS constants<>+2304(SB), Z13, Z18
+	VFMADD213PS constants<>+2368(SB), Z17, Z14
+	VFMADD213PS constants<>+2368(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3648(SB), Z14, Z14
+	VSUBPS constants<>+3776(SB), Z14, Z14
 	VCMPPS $0x11, 768(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -34753,25 +35996,25 @@ odds:
 	VMOVUPS 1600(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z14, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z14, Z13
 	VMOVUPS 960(BX), Z14
-	VMULPS constants<>+3392(SB), Z14, Z14
+	VMULPS constants<>+3520(SB), Z14, Z14
 	VMULPS 2688(BX), Z7, Z15
 	VMULPS 960(BX), Z15, Z15
-	VFMADD132PS constants<>+2944(SB), Z0, Z15
+	VFMADD132PS constants<>+3072(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 2368(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 2432(BX), Z14, Z13
 	VMOVUPS 2496(BX), Z14
-	VFMADD213PS constants<>+3456(SB), Z13, Z14
+	VFMADD213PS constants<>+3584(SB), Z13, Z14
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z16, Z13
+	VFMADD213PS constants<>+3648(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -34786,13 +36029,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+1408(SB), Z14, Z17
-	VFMADD213PS constants<>+1408(SB), Z13, Z18
-	VFMADD213PS constants<>+1472(SB), Z17, Z14
-	VFMADD213PS constants<>+1472(SB), Z18, Z13
+	VFMADD213PS constants<>+2304(SB), Z14, Z17
+	VFMADD213PS constants<>+2304(SB), Z13, Z18
+	VFMADD213PS constants<>+2368(SB), Z17, Z14
+	VFMADD213PS constants<>+2368(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3648(SB), Z14, Z14
+	VSUBPS constants<>+3776(SB), Z14, Z14
 	VCMPPS $0x11, 896(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -34823,12 +36066,12 @@ odds:
 	VBROADCASTSS 972(AX), Z16
 	VFMADD231PS 2368(BX), Z16, Z15
 	VMULPS Z13, Z15, Z15
-	VMOVUPS constants<>+3712(SB), Z16
-	VFMADD213PS constants<>+3776(SB), Z15, Z16
+	VMOVUPS constants<>+3840(SB), Z16
+	VFMADD213PS constants<>+3904(SB), Z15, Z16
 	VMAXPS Z3, Z16, Z15
 	VBROADCASTSS 964(AX), Z16
 	VMULPS Z13, Z16, Z13
-	VFMADD231PS constants<>+3392(SB), Z13, Z15
+	VFMADD231PS constants<>+3520(SB), Z13, Z15
 	VMOVUPS 768(BX), Z13
 	VFMADD213PS Z0, Z14, Z13
 	VFMADD132PS 896(BX), Z0, Z14
@@ -34837,14 +36080,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z14
 	VPSUBD Z0, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z13, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z13, Z14
 	VADDPS Z14, Z15, Z13
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z13, Z14
+	VFMADD213PS constants<>+3648(SB), Z13, Z14
 	VFMADD213PS Z9, Z8, Z14
 	VMAXPS Z10, Z14, Z13
 	VCVTTPS2DQ Z13, Z13
@@ -34852,8 +36095,8 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z13
 	VMOVAPS Z12, Z15
 	VFMADD231PS Z13, Z11, Z15
-	VFMADD213PS constants<>+1408(SB), Z13, Z15
-	VFMADD213PS constants<>+1472(SB), Z15, Z13
+	VFMADD213PS constants<>+2304(SB), Z13, Z15
+	VFMADD213PS constants<>+2368(SB), Z15, Z13
 	VMULPS Z13, Z14, Z13
 	VMOVUPS 2816(BX), Z14
 	VADDPS 2944(BX), Z14, Z14
@@ -34933,15 +36176,15 @@ TEXT ·foldAnyWeighted3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+960(SB), Z6
-	VMOVUPS constants<>+1024(SB), Z7
-	VMOVUPS constants<>+1088(SB), Z8
+	VMOVUPS constants<>+1984(SB), Z6
+	VMOVUPS constants<>+2048(SB), Z7
+	VMOVUPS constants<>+2112(SB), Z8
 	VBROADCASTSS 28(AX), Z9
 
 	// Have the cache fetch Soon.
@@ -34961,7 +36204,7 @@ TEXT ·foldAnyWeighted3DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z10
-	VPSUBD constants<>+768(SB), Z10, Z10
+	VPSUBD constants<>+1920(SB), Z10, Z10
 	VMOVUPS Z10, 0(BX)
 
 	// Clear the sums.
@@ -35018,12 +36261,12 @@ entries:
 	VFMADD213PS constants<>+1152(SB), Z9, Z29
 	VMAXPS constants<>+1216(SB), Z29, Z29
 	VCVTTPS2DQ Z29, Z29
-	VANDPS constants<>+256(SB), Z29, Z30
+	VANDPS constants<>+1280(SB), Z29, Z30
 	VPTERNLOGD $0xea, Z1, Z2, Z29
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z29, Z31
-	VFMADD213PS constants<>+1408(SB), Z29, Z31
-	VFMADD213PS constants<>+1472(SB), Z31, Z29
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z29, Z31
+	VFMADD213PS constants<>+2304(SB), Z29, Z31
+	VFMADD213PS constants<>+2368(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -35091,7 +36334,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z24
+	VMOVUPS constants<>+1792(SB), Z24
 	VMOVUPS Z24, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
@@ -35172,19 +36415,19 @@ TEXT ·foldGroupsAnyWeighted3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+960(SB), Z6
-	VMOVUPS constants<>+1024(SB), Z7
-	VMOVUPS constants<>+1088(SB), Z8
+	VMOVUPS constants<>+1984(SB), Z6
+	VMOVUPS constants<>+2048(SB), Z7
+	VMOVUPS constants<>+2112(SB), Z8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z9
-	VPSUBD constants<>+768(SB), Z9, Z9
+	VPSUBD constants<>+1920(SB), Z9, Z9
 	VMOVUPS Z9, 0(BX)
 
 	// Clear the sums.
@@ -35244,12 +36487,12 @@ entries:
 	VFMADD213PS constants<>+1152(SB), Z29, Z30
 	VMAXPS constants<>+1216(SB), Z30, Z29
 	VCVTTPS2DQ Z29, Z29
-	VANDPS constants<>+256(SB), Z29, Z30
+	VANDPS constants<>+1280(SB), Z29, Z30
 	VPTERNLOGD $0xea, Z1, Z2, Z29
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z29, Z31
-	VFMADD213PS constants<>+1408(SB), Z29, Z31
-	VFMADD213PS constants<>+1472(SB), Z31, Z29
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z29, Z31
+	VFMADD213PS constants<>+2304(SB), Z29, Z31
+	VFMADD213PS constants<>+2368(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -35309,7 +36552,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z24
+	VMOVUPS constants<>+1792(SB), Z24
 	VMOVUPS Z24, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
@@ -35390,33 +36633,33 @@ TEXT ·siftAnyWeighted3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+832(SB), Z0
-	VMOVUPS constants<>+896(SB), Z1
-	VMOVUPS constants<>+256(SB), Z2
+	VMOVUPS constants<>+448(SB), Z0
+	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+1280(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
 	VBROADCASTSS 124(AX), Z6
 	VBROADCASTSS 56(AX), Z7
-	VMOVUPS constants<>+1600(SB), Z8
-	VMOVUPS constants<>+1664(SB), Z9
-	VMOVUPS constants<>+1728(SB), Z10
-	VMOVUPS constants<>+1792(SB), Z11
-	VMOVUPS constants<>+1856(SB), Z12
-	VMOVUPS constants<>+1920(SB), Z13
+	VMOVUPS constants<>+768(SB), Z8
+	VMOVUPS constants<>+832(SB), Z9
+	VMOVUPS constants<>+896(SB), Z10
+	VMOVUPS constants<>+960(SB), Z11
+	VMOVUPS constants<>+1024(SB), Z12
+	VMOVUPS constants<>+1088(SB), Z13
 	VBROADCASTSS 28(AX), Z14
 	VMOVUPS constants<>+1152(SB), Z15
 	VMOVUPS constants<>+1216(SB), Z16
-	VMOVUPS constants<>+1984(SB), Z17
-	VMOVUPS constants<>+2048(SB), Z18
-	VMOVUPS constants<>+2112(SB), Z19
-	VMOVUPS constants<>+2176(SB), Z20
-	VMOVUPS constants<>+2240(SB), Z21
-	VMOVUPS constants<>+192(SB), Z22
+	VMOVUPS constants<>+1344(SB), Z17
+	VMOVUPS constants<>+1408(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
+	VMOVUPS constants<>+1536(SB), Z20
+	VMOVUPS constants<>+1600(SB), Z21
+	VMOVUPS constants<>+0(SB), Z22
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z23
-	VPSUBD constants<>+1536(SB), Z23, Z23
+	VPSUBD constants<>+640(SB), Z23, Z23
 	VMOVUPS Z23, 0(BX)
 
 	// Clear the sum.
@@ -35501,7 +36744,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z24
+	VMOVUPS constants<>+1792(SB), Z24
 	VMOVUPS Z24, 0(CX)
 	VMOVUPS Z22, 0(CX)(SI*1)
 	VMOVUPS Z22, 0(CX)(SI*2)
@@ -35540,31 +36783,31 @@ TEXT ·probeAnyWeighted3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+256(SB), Z0
-	VMOVUPS constants<>+896(SB), Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+1600(SB), Z3
-	VMOVUPS constants<>+1664(SB), Z4
-	VMOVUPS constants<>+1728(SB), Z5
-	VMOVUPS constants<>+1792(SB), Z6
-	VMOVUPS constants<>+1856(SB), Z7
-	VMOVUPS constants<>+1920(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z0
+	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+768(SB), Z3
+	VMOVUPS constants<>+832(SB), Z4
+	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+960(SB), Z6
+	VMOVUPS constants<>+1024(SB), Z7
+	VMOVUPS constants<>+1088(SB), Z8
 	VBROADCASTSS 28(AX), Z9
 	VMOVUPS constants<>+1152(SB), Z10
 	VMOVUPS constants<>+1216(SB), Z11
-	VMOVUPS constants<>+1984(SB), Z12
-	VMOVUPS constants<>+2048(SB), Z13
-	VMOVUPS constants<>+2112(SB), Z14
-	VMOVUPS constants<>+2176(SB), Z15
-	VMOVUPS constants<>+2240(SB), Z16
+	VMOVUPS constants<>+1344(SB), Z12
+	VMOVUPS constants<>+1408(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z14
+	VMOVUPS constants<>+1536(SB), Z15
+	VMOVUPS constants<>+1600(SB), Z16
 	VBROADCASTSS 32(AX), Z17
 	VBROADCASTSS 36(AX), Z18
 	VBROADCASTSS 40(AX), Z19
-	VMOVUPS constants<>+192(SB), Z20
+	VMOVUPS constants<>+0(SB), Z20
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z21
-	VPSUBD constants<>+1536(SB), Z21, Z21
+	VPSUBD constants<>+640(SB), Z21, Z21
 	VMOVUPS Z21, 0(BX)
 
 	// Start the sum and the minima.
@@ -35699,33 +36942,33 @@ TEXT ·nearAnyWeighted3DAVX512(SB), 0, $512-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+768(SB), Z0, Z0
+	VPSUBD constants<>+1920(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z0
 	VPSUBD 0(BX), Z0, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VBROADCASTSS 316(AX), Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z3, Z1
-	VFMADD213PS constants<>+1088(SB), Z3, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z3, Z1
+	VFMADD213PS constants<>+2112(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 320(AX), Z1
 	VMULPS Z1, Z0, Z0
@@ -35782,19 +37025,19 @@ TEXT ·nearAnyWeighted3DAVX512(SB), 0, $512-8
 	VFMADD231PS 704(CX)(R10*4), Z7, Z6
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z7
-	VMOVUPS constants<>+256(SB), Z8
-	VMOVUPS constants<>+256(SB), Z9
-	VMOVUPS constants<>+256(SB), Z10
-	VMOVUPS constants<>+192(SB), Z11
-	VMOVUPS constants<>+192(SB), Z12
-	VMOVUPS constants<>+192(SB), Z13
-	VMOVUPS constants<>+192(SB), Z14
-	VMOVUPS constants<>+256(SB), Z15
-	VMOVUPS constants<>+256(SB), Z16
-	VMOVUPS constants<>+256(SB), Z17
-	VMOVUPS constants<>+256(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z7
+	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z9
+	VMOVUPS constants<>+1280(SB), Z10
+	VMOVUPS constants<>+0(SB), Z11
+	VMOVUPS constants<>+0(SB), Z12
+	VMOVUPS constants<>+0(SB), Z13
+	VMOVUPS constants<>+0(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z16
+	VMOVUPS constants<>+1280(SB), Z17
+	VMOVUPS constants<>+1280(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -35853,7 +37096,7 @@ senders:
 	VPTERNLOGD $0xea, Z19, Z24, Z23
 	VBROADCASTSS 304(AX), Z24
 	VPTERNLOGD $0xea, Z19, Z24, Z20
-	VPADDD constants<>+576(SB), Z19, Z19
+	VPADDD constants<>+1856(SB), Z19, Z19
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z21, Z7, Z7
@@ -35868,30 +37111,30 @@ senders:
 	VCVTDQ2PS Z26, Z26
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+960(SB), Z28
-	VFMADD213PS constants<>+1024(SB), Z21, Z28
-	VMOVUPS constants<>+960(SB), Z29
-	VFMADD213PS constants<>+1024(SB), Z22, Z29
-	VMOVUPS constants<>+960(SB), Z30
-	VFMADD213PS constants<>+1024(SB), Z23, Z30
-	VMOVUPS constants<>+960(SB), Z31
-	VFMADD213PS constants<>+1024(SB), Z20, Z31
-	VFMADD213PS constants<>+1088(SB), Z21, Z28
-	VFMADD213PS constants<>+1088(SB), Z22, Z29
-	VFMADD213PS constants<>+1088(SB), Z23, Z30
-	VFMADD213PS constants<>+1088(SB), Z20, Z31
+	VMOVUPS constants<>+1984(SB), Z28
+	VFMADD213PS constants<>+2048(SB), Z21, Z28
+	VMOVUPS constants<>+1984(SB), Z29
+	VFMADD213PS constants<>+2048(SB), Z22, Z29
+	VMOVUPS constants<>+1984(SB), Z30
+	VFMADD213PS constants<>+2048(SB), Z23, Z30
+	VMOVUPS constants<>+1984(SB), Z31
+	VFMADD213PS constants<>+2048(SB), Z20, Z31
+	VFMADD213PS constants<>+2112(SB), Z21, Z28
+	VFMADD213PS constants<>+2112(SB), Z22, Z29
+	VFMADD213PS constants<>+2112(SB), Z23, Z30
+	VFMADD213PS constants<>+2112(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
@@ -35912,38 +37155,38 @@ senders:
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+256(SB), Z20, Z24
-	VANDPS constants<>+256(SB), Z21, Z25
-	VANDPS constants<>+256(SB), Z22, Z26
-	VANDPS constants<>+256(SB), Z23, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VANDPS constants<>+1280(SB), Z20, Z24
+	VANDPS constants<>+1280(SB), Z21, Z25
+	VANDPS constants<>+1280(SB), Z22, Z26
+	VANDPS constants<>+1280(SB), Z23, Z27
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+1280(SB), Z28
-	VFMADD213PS constants<>+1344(SB), Z20, Z28
-	VMOVUPS constants<>+1280(SB), Z29
-	VFMADD213PS constants<>+1344(SB), Z21, Z29
-	VMOVUPS constants<>+1280(SB), Z30
-	VFMADD213PS constants<>+1344(SB), Z22, Z30
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z23, Z31
-	VFMADD213PS constants<>+1408(SB), Z20, Z28
-	VFMADD213PS constants<>+1408(SB), Z21, Z29
-	VFMADD213PS constants<>+1408(SB), Z22, Z30
-	VFMADD213PS constants<>+1408(SB), Z23, Z31
-	VFMADD213PS constants<>+1472(SB), Z28, Z20
-	VFMADD213PS constants<>+1472(SB), Z29, Z21
-	VFMADD213PS constants<>+1472(SB), Z30, Z22
-	VFMADD213PS constants<>+1472(SB), Z31, Z23
+	VMOVUPS constants<>+2176(SB), Z28
+	VFMADD213PS constants<>+2240(SB), Z20, Z28
+	VMOVUPS constants<>+2176(SB), Z29
+	VFMADD213PS constants<>+2240(SB), Z21, Z29
+	VMOVUPS constants<>+2176(SB), Z30
+	VFMADD213PS constants<>+2240(SB), Z22, Z30
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z23, Z31
+	VFMADD213PS constants<>+2304(SB), Z20, Z28
+	VFMADD213PS constants<>+2304(SB), Z21, Z29
+	VFMADD213PS constants<>+2304(SB), Z22, Z30
+	VFMADD213PS constants<>+2304(SB), Z23, Z31
+	VFMADD213PS constants<>+2368(SB), Z28, Z20
+	VFMADD213PS constants<>+2368(SB), Z29, Z21
+	VFMADD213PS constants<>+2368(SB), Z30, Z22
+	VFMADD213PS constants<>+2368(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z11
 	VFMADD231PS Z21, Z25, Z12
 	VFMADD231PS Z22, Z26, Z13
@@ -36010,25 +37253,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z7, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z7
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z7, Z1
-	VFMADD213PS constants<>+1088(SB), Z7, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z7, Z1
+	VFMADD213PS constants<>+2112(SB), Z7, Z1
 	VFMADD231PS Z7, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z15, Z1
 
@@ -36045,7 +37288,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -36054,12 +37297,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z15, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -36115,25 +37358,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z8, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z8
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z8, Z1
-	VFMADD213PS constants<>+1088(SB), Z8, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z8, Z1
+	VFMADD213PS constants<>+2112(SB), Z8, Z1
 	VFMADD231PS Z8, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z16, Z1
 
@@ -36150,7 +37393,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -36160,12 +37403,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -36222,25 +37465,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z9, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z9
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z9, Z1
-	VFMADD213PS constants<>+1088(SB), Z9, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z9, Z1
+	VFMADD213PS constants<>+2112(SB), Z9, Z1
 	VFMADD231PS Z9, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z17, Z1
 
@@ -36257,7 +37500,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -36267,12 +37510,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -36329,25 +37572,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z10, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z10
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z10, Z1
-	VFMADD213PS constants<>+1088(SB), Z10, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z10, Z1
+	VFMADD213PS constants<>+2112(SB), Z10, Z1
 	VFMADD231PS Z10, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z18, Z1
 
@@ -36364,7 +37607,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -36374,12 +37617,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -36401,22 +37644,22 @@ TEXT ·nearFewAnyWeighted3DAVX512(SB), 0, $192-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+896(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+256(SB), Z2
-	VMOVUPS constants<>+960(SB), Z3
-	VMOVUPS constants<>+1024(SB), Z4
-	VMOVUPS constants<>+1088(SB), Z5
+	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+1280(SB), Z2
+	VMOVUPS constants<>+1984(SB), Z3
+	VMOVUPS constants<>+2048(SB), Z4
+	VMOVUPS constants<>+2112(SB), Z5
 	VBROADCASTSS 284(AX), Z6
 	VMOVUPS constants<>+1152(SB), Z7
 	VMOVUPS constants<>+1216(SB), Z8
-	VMOVUPS constants<>+1280(SB), Z9
-	VMOVUPS constants<>+1344(SB), Z10
-	VMOVUPS constants<>+1408(SB), Z11
-	VMOVUPS constants<>+1472(SB), Z12
+	VMOVUPS constants<>+2176(SB), Z9
+	VMOVUPS constants<>+2240(SB), Z10
+	VMOVUPS constants<>+2304(SB), Z11
+	VMOVUPS constants<>+2368(SB), Z12
 	VBROADCASTSS 304(AX), Z13
-	VMOVUPS constants<>+576(SB), Z14
-	VMOVUPS constants<>+192(SB), Z15
+	VMOVUPS constants<>+1856(SB), Z14
+	VMOVUPS constants<>+0(SB), Z15
 	VBROADCASTSS 300(AX), Z16
 	VBROADCASTSS 288(AX), Z17
 	VBROADCASTSS 292(AX), Z18
@@ -36425,7 +37668,7 @@ TEXT ·nearFewAnyWeighted3DAVX512(SB), 0, $192-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z21
-	VPSUBD constants<>+768(SB), Z21, Z21
+	VPSUBD constants<>+1920(SB), Z21, Z21
 	VMOVUPS Z21, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -36624,7 +37867,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z24, Z21
+	VANDPS constants<>+64(SB), Z24, Z21
 	VSUBPS Z28, Z21, Z21
 	VBROADCASTSS 312(AX), Z22
 	VCMPPS $0x11, Z26, Z22, K1
@@ -36657,7 +37900,7 @@ TEXT ·levelAnyWeighted3DAVX512(SB), 0, $384-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+768(SB), Z0, Z0
+	VPSUBD constants<>+1920(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -36710,18 +37953,18 @@ TEXT ·levelAnyWeighted3DAVX512(SB), 0, $384-8
 	VFMADD231PS 704(CX)(R10*4), Z8, Z7
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z8
-	VMOVUPS constants<>+256(SB), Z9
-	VMOVUPS constants<>+256(SB), Z10
-	VMOVUPS constants<>+256(SB), Z11
-	VMOVUPS constants<>+192(SB), Z12
-	VMOVUPS constants<>+192(SB), Z13
-	VMOVUPS constants<>+192(SB), Z14
-	VMOVUPS constants<>+192(SB), Z15
-	VMOVUPS constants<>+256(SB), Z16
-	VMOVUPS constants<>+256(SB), Z17
-	VMOVUPS constants<>+256(SB), Z18
-	VMOVUPS constants<>+256(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z9
+	VMOVUPS constants<>+1280(SB), Z10
+	VMOVUPS constants<>+1280(SB), Z11
+	VMOVUPS constants<>+0(SB), Z12
+	VMOVUPS constants<>+0(SB), Z13
+	VMOVUPS constants<>+0(SB), Z14
+	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z16
+	VMOVUPS constants<>+1280(SB), Z17
+	VMOVUPS constants<>+1280(SB), Z18
+	VMOVUPS constants<>+1280(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -36784,30 +38027,30 @@ senders:
 	VCVTDQ2PS Z26, Z26
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+960(SB), Z28
-	VFMADD213PS constants<>+1024(SB), Z21, Z28
-	VMOVUPS constants<>+960(SB), Z29
-	VFMADD213PS constants<>+1024(SB), Z22, Z29
-	VMOVUPS constants<>+960(SB), Z30
-	VFMADD213PS constants<>+1024(SB), Z23, Z30
-	VMOVUPS constants<>+960(SB), Z31
-	VFMADD213PS constants<>+1024(SB), Z20, Z31
-	VFMADD213PS constants<>+1088(SB), Z21, Z28
-	VFMADD213PS constants<>+1088(SB), Z22, Z29
-	VFMADD213PS constants<>+1088(SB), Z23, Z30
-	VFMADD213PS constants<>+1088(SB), Z20, Z31
+	VMOVUPS constants<>+1984(SB), Z28
+	VFMADD213PS constants<>+2048(SB), Z21, Z28
+	VMOVUPS constants<>+1984(SB), Z29
+	VFMADD213PS constants<>+2048(SB), Z22, Z29
+	VMOVUPS constants<>+1984(SB), Z30
+	VFMADD213PS constants<>+2048(SB), Z23, Z30
+	VMOVUPS constants<>+1984(SB), Z31
+	VFMADD213PS constants<>+2048(SB), Z20, Z31
+	VFMADD213PS constants<>+2112(SB), Z21, Z28
+	VFMADD213PS constants<>+2112(SB), Z22, Z29
+	VFMADD213PS constants<>+2112(SB), Z23, Z30
+	VFMADD213PS constants<>+2112(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
@@ -36828,38 +38071,38 @@ senders:
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+256(SB), Z20, Z24
-	VANDPS constants<>+256(SB), Z21, Z25
-	VANDPS constants<>+256(SB), Z22, Z26
-	VANDPS constants<>+256(SB), Z23, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VANDPS constants<>+1280(SB), Z20, Z24
+	VANDPS constants<>+1280(SB), Z21, Z25
+	VANDPS constants<>+1280(SB), Z22, Z26
+	VANDPS constants<>+1280(SB), Z23, Z27
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+1280(SB), Z28
-	VFMADD213PS constants<>+1344(SB), Z20, Z28
-	VMOVUPS constants<>+1280(SB), Z29
-	VFMADD213PS constants<>+1344(SB), Z21, Z29
-	VMOVUPS constants<>+1280(SB), Z30
-	VFMADD213PS constants<>+1344(SB), Z22, Z30
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z23, Z31
-	VFMADD213PS constants<>+1408(SB), Z20, Z28
-	VFMADD213PS constants<>+1408(SB), Z21, Z29
-	VFMADD213PS constants<>+1408(SB), Z22, Z30
-	VFMADD213PS constants<>+1408(SB), Z23, Z31
-	VFMADD213PS constants<>+1472(SB), Z28, Z20
-	VFMADD213PS constants<>+1472(SB), Z29, Z21
-	VFMADD213PS constants<>+1472(SB), Z30, Z22
-	VFMADD213PS constants<>+1472(SB), Z31, Z23
+	VMOVUPS constants<>+2176(SB), Z28
+	VFMADD213PS constants<>+2240(SB), Z20, Z28
+	VMOVUPS constants<>+2176(SB), Z29
+	VFMADD213PS constants<>+2240(SB), Z21, Z29
+	VMOVUPS constants<>+2176(SB), Z30
+	VFMADD213PS constants<>+2240(SB), Z22, Z30
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z23, Z31
+	VFMADD213PS constants<>+2304(SB), Z20, Z28
+	VFMADD213PS constants<>+2304(SB), Z21, Z29
+	VFMADD213PS constants<>+2304(SB), Z22, Z30
+	VFMADD213PS constants<>+2304(SB), Z23, Z31
+	VFMADD213PS constants<>+2368(SB), Z28, Z20
+	VFMADD213PS constants<>+2368(SB), Z29, Z21
+	VFMADD213PS constants<>+2368(SB), Z30, Z22
+	VFMADD213PS constants<>+2368(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z12
 	VFMADD231PS Z21, Z25, Z13
 	VFMADD231PS Z22, Z26, Z14
@@ -36933,35 +38176,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 444(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -36969,36 +38212,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -37061,35 +38304,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 508(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -37097,37 +38340,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -37191,35 +38434,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 572(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -37227,37 +38470,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -37321,35 +38564,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 636(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -37357,37 +38600,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z19, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -37409,23 +38652,23 @@ TEXT ·fadeAnyWeighted3DAVX512(SB), 0, $3200-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+832(SB), Z0
-	VMOVUPS constants<>+896(SB), Z1
-	VMOVUPS constants<>+256(SB), Z2
+	VMOVUPS constants<>+448(SB), Z0
+	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+1280(SB), Z2
 	VMOVUPS constants<>+1152(SB), Z3
 	VMOVUPS constants<>+1216(SB), Z4
-	VMOVUPS constants<>+1280(SB), Z5
-	VMOVUPS constants<>+1344(SB), Z6
-	VMOVUPS constants<>+1408(SB), Z7
-	VMOVUPS constants<>+1472(SB), Z8
-	VMOVUPS constants<>+960(SB), Z9
-	VMOVUPS constants<>+1024(SB), Z10
-	VMOVUPS constants<>+1088(SB), Z11
+	VMOVUPS constants<>+2176(SB), Z5
+	VMOVUPS constants<>+2240(SB), Z6
+	VMOVUPS constants<>+2304(SB), Z7
+	VMOVUPS constants<>+2368(SB), Z8
+	VMOVUPS constants<>+1984(SB), Z9
+	VMOVUPS constants<>+2048(SB), Z10
+	VMOVUPS constants<>+2112(SB), Z11
 	VBROADCASTSS 284(AX), Z12
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z13
-	VPSUBD constants<>+768(SB), Z13, Z13
+	VPSUBD constants<>+1920(SB), Z13, Z13
 	VMOVUPS Z13, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -37471,7 +38714,7 @@ listeners:
 	VMOVAPS Z2, Z24
 	VMOVAPS Z2, Z25
 	VMOVAPS Z2, Z26
-	VMOVUPS constants<>+192(SB), Z27
+	VMOVUPS constants<>+0(SB), Z27
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -37510,7 +38753,7 @@ ranks:
 	VPTERNLOGD $0xea, Z27, Z30, Z29
 	VBROADCASTSS 304(AX), Z30
 	VPTERNLOGD $0xea, Z27, Z30, Z28
-	VPADDD constants<>+576(SB), Z27, Z27
+	VPADDD constants<>+1856(SB), Z27, Z27
 
 	// Keep the three least squares, in order.
 	VMAXPS Z29, Z23, Z30
@@ -37531,18 +38774,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z19, 64(BX)
-	VMINPS constants<>+384(SB), Z21, Z19
+	VMINPS constants<>+256(SB), Z21, Z19
 	VMOVUPS Z19, 128(BX)
-	VMINPS constants<>+384(SB), Z23, Z19
+	VMINPS constants<>+256(SB), Z23, Z19
 	VMOVUPS Z19, 192(BX)
-	VMINPS constants<>+384(SB), Z25, Z19
+	VMINPS constants<>+256(SB), Z25, Z19
 	VMOVUPS Z19, 256(BX)
 	VMOVUPS Z20, 320(BX)
-	VMINPS constants<>+384(SB), Z22, Z19
+	VMINPS constants<>+256(SB), Z22, Z19
 	VMOVUPS Z19, 384(BX)
-	VMINPS constants<>+384(SB), Z24, Z19
+	VMINPS constants<>+256(SB), Z24, Z19
 	VMOVUPS Z19, 448(BX)
-	VMINPS constants<>+384(SB), Z26, Z19
+	VMINPS constants<>+256(SB), Z26, Z19
 	VMOVUPS Z19, 512(BX)
 	VMOVUPS 128(BX), Z19
 	VPSUBD 0(BX), Z19, Z19
@@ -37564,7 +38807,7 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS Z19, 576(BX)
-	VMAXPS constants<>+3072(SB), Z19, Z19
+	VMAXPS constants<>+3200(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 640(BX)
@@ -37588,10 +38831,10 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS 192(BX), Z20
-	VCMPPS $0x11, constants<>+384(SB), Z20, K1
+	VCMPPS $0x11, constants<>+256(SB), Z20, K1
 	VMOVAPS.Z Z19, K1, Z19
 	VMOVUPS Z19, 704(BX)
-	VMAXPS constants<>+3072(SB), Z19, Z19
+	VMAXPS constants<>+3200(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 768(BX)
@@ -37615,7 +38858,7 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS Z19, 832(BX)
-	VMAXPS constants<>+3072(SB), Z19, Z19
+	VMAXPS constants<>+3200(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 896(BX)
@@ -37639,10 +38882,10 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS 448(BX), Z20
-	VCMPPS $0x11, constants<>+384(SB), Z20, K1
+	VCMPPS $0x11, constants<>+256(SB), Z20, K1
 	VMOVAPS.Z Z19, K1, Z19
 	VMOVUPS Z19, 960(BX)
-	VMAXPS constants<>+3072(SB), Z19, Z19
+	VMAXPS constants<>+3200(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 1024(BX)
@@ -37660,8 +38903,8 @@ ranks:
 	VBROADCASTSS 308(AX), Z19
 	VMULPS 1024(BX), Z19, Z19
 	VMOVUPS Z19, 1280(BX)
-	VMOVUPS constants<>+192(SB), Z19
-	VMOVUPS constants<>+192(SB), Z20
+	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+0(SB), Z20
 	VMOVAPS Z0, Z21
 	VMOVAPS Z0, Z22
 	VMOVAPS Z0, Z23
@@ -37809,7 +39052,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Z17, Z18, Z13
-	VMAXPS constants<>+192(SB), Z13, Z13
+	VMAXPS constants<>+0(SB), Z13, Z13
 	VMOVUPS Z13, 1728(BX)
 	VADDPS Z17, Z18, Z13
 	VBROADCASTSS 964(AX), Z14
@@ -37824,7 +39067,7 @@ odds:
 	VSUBPS Z14, Z0, Z13
 	VMOVUPS Z13, 1920(BX)
 	VMOVUPS 1792(BX), Z13
-	VCMPPS $0x11, constants<>+384(SB), Z13, K1
+	VCMPPS $0x11, constants<>+256(SB), Z13, K1
 	VMOVAPS.Z Z0, K1, Z13
 	VMOVUPS Z13, 1984(BX)
 	VBROADCASTSS 316(AX), Z13
@@ -37855,28 +39098,28 @@ odds:
 	VMOVUPS 1408(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z14, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z14, Z13
 	VMOVUPS 640(BX), Z14
-	VMULPS constants<>+3392(SB), Z14, Z14
+	VMULPS constants<>+3520(SB), Z14, Z14
 	VBROADCASTSS 308(AX), Z15
 	VMULPS 2048(BX), Z15, Z15
 	VMULPS 640(BX), Z15, Z15
-	VFMADD132PS constants<>+2944(SB), Z0, Z15
-	VMAXPS constants<>+192(SB), Z15, Z15
+	VFMADD132PS constants<>+3072(SB), Z0, Z15
+	VMAXPS constants<>+0(SB), Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 1728(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 1792(BX), Z14, Z13
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3456(SB), Z13, Z14
+	VFMADD213PS constants<>+3584(SB), Z13, Z14
 	VMOVUPS 1920(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z16, Z13
-	VFMADD132PS constants<>+3584(SB), Z3, Z14
-	VFMADD132PS constants<>+3584(SB), Z3, Z13
+	VFMADD213PS constants<>+3648(SB), Z16, Z13
+	VFMADD132PS constants<>+3712(SB), Z3, Z14
+	VFMADD132PS constants<>+3712(SB), Z3, Z13
 	VMAXPS Z4, Z14, Z14
 	VMAXPS Z4, Z13, Z13
 	VCVTTPS2DQ Z14, Z14
@@ -37895,8 +39138,8 @@ odds:
 	VFMADD213PS Z8, Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3648(SB), Z14, Z14
-	VMOVUPS constants<>+3072(SB), Z15
+	VSUBPS constants<>+3776(SB), Z14, Z14
+	VMOVUPS constants<>+3200(SB), Z15
 	VCMPPS $0x11, 576(BX), Z15, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -37912,28 +39155,28 @@ odds:
 	VMOVUPS 1472(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z14, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z14, Z13
 	VMOVUPS 768(BX), Z14
-	VMULPS constants<>+3392(SB), Z14, Z14
+	VMULPS constants<>+3520(SB), Z14, Z14
 	VBROADCASTSS 308(AX), Z15
 	VMULPS 2048(BX), Z15, Z15
 	VMULPS 768(BX), Z15, Z15
-	VFMADD132PS constants<>+2944(SB), Z0, Z15
-	VMAXPS constants<>+192(SB), Z15, Z15
+	VFMADD132PS constants<>+3072(SB), Z0, Z15
+	VMAXPS constants<>+0(SB), Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 1728(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 1792(BX), Z14, Z13
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3456(SB), Z13, Z14
+	VFMADD213PS constants<>+3584(SB), Z13, Z14
 	VMOVUPS 1920(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z16, Z13
-	VFMADD132PS constants<>+3584(SB), Z3, Z14
-	VFMADD132PS constants<>+3584(SB), Z3, Z13
+	VFMADD213PS constants<>+3648(SB), Z16, Z13
+	VFMADD132PS constants<>+3712(SB), Z3, Z14
+	VFMADD132PS constants<>+3712(SB), Z3, Z13
 	VMAXPS Z4, Z14, Z14
 	VMAXPS Z4, Z13, Z13
 	VCVTTPS2DQ Z14, Z14
@@ -37952,8 +39195,8 @@ odds:
 	VFMADD213PS Z8, Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3648(SB), Z14, Z14
-	VMOVUPS constants<>+3072(SB), Z15
+	VSUBPS constants<>+3776(SB), Z14, Z14
+	VMOVUPS constants<>+3200(SB), Z15
 	VCMPPS $0x11, 704(BX), Z15, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -37987,7 +39230,7 @@ odds:
 	VMAXPS 2048(BX), Z13, Z13
 	VMOVUPS Z13, 2368(BX)
 	VMOVUPS 2368(BX), Z13
-	VMAXPS constants<>+3072(SB), Z13, Z13
+	VMAXPS constants<>+3200(SB), Z13, Z13
 	VRSQRT14PS Z13, Z13
 	VMULPS Z13, Z13, Z13
 	VBROADCASTSS 308(AX), Z14
@@ -37998,16 +39241,16 @@ odds:
 	VADDPS 704(BX), Z16, Z16
 	VMULPS 1856(BX), Z16, Z16
 	VSUBPS Z16, Z15, Z15
-	VMAXPS constants<>+192(SB), Z15, Z15
+	VMAXPS constants<>+0(SB), Z15, Z15
 	VBROADCASTSS 972(AX), Z16
 	VFMADD231PS 1728(BX), Z16, Z15
 	VMULPS Z13, Z15, Z15
-	VMOVUPS constants<>+3712(SB), Z16
-	VFMADD213PS constants<>+3776(SB), Z15, Z16
-	VMAXPS constants<>+192(SB), Z16, Z15
+	VMOVUPS constants<>+3840(SB), Z16
+	VFMADD213PS constants<>+3904(SB), Z15, Z16
+	VMAXPS constants<>+0(SB), Z16, Z15
 	VBROADCASTSS 964(AX), Z16
 	VMULPS Z13, Z16, Z13
-	VFMADD231PS constants<>+3392(SB), Z13, Z15
+	VFMADD231PS constants<>+3520(SB), Z13, Z15
 	VMOVUPS 576(BX), Z13
 	VFMADD213PS Z0, Z14, Z13
 	VFMADD132PS 704(BX), Z0, Z14
@@ -38016,15 +39259,15 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z1, Z14
 	VPSUBD Z0, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z13, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z13, Z14
 	VADDPS Z14, Z15, Z13
 	VMOVUPS 1920(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z13, Z14
-	VFMADD132PS constants<>+3584(SB), Z3, Z14
+	VFMADD213PS constants<>+3648(SB), Z13, Z14
+	VFMADD132PS constants<>+3712(SB), Z3, Z14
 	VMAXPS Z4, Z14, Z13
 	VCVTTPS2DQ Z13, Z13
 	VANDPS Z2, Z13, Z14
@@ -38043,7 +39286,7 @@ odds:
 	VBROADCASTSS 312(AX), Z14
 	VCMPPS $0x11, 64(BX), Z14, K1
 	VMOVAPS.Z Z13, K1, Z13
-	VMOVUPS constants<>+192(SB), Z14
+	VMOVUPS constants<>+0(SB), Z14
 	VCMPPS $0x11, Z13, Z14, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -38080,7 +39323,7 @@ odds:
 	VBROADCASTSS 312(AX), Z14
 	VCMPPS $0x11, 64(BX), Z14, K1
 	VMOVAPS.Z Z13, K1, Z13
-	VMOVUPS constants<>+192(SB), Z14
+	VMOVUPS constants<>+0(SB), Z14
 	VCMPPS $0x11, Z13, Z14, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -38138,7 +39381,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Z17, Z18, Z13
-	VMAXPS constants<>+192(SB), Z13, Z13
+	VMAXPS constants<>+0(SB), Z13, Z13
 	VMOVUPS Z13, 2432(BX)
 	VADDPS Z17, Z18, Z13
 	VBROADCASTSS 964(AX), Z14
@@ -38153,7 +39396,7 @@ odds:
 	VSUBPS Z14, Z0, Z13
 	VMOVUPS Z13, 2624(BX)
 	VMOVUPS 2496(BX), Z13
-	VCMPPS $0x11, constants<>+384(SB), Z13, K1
+	VCMPPS $0x11, constants<>+256(SB), Z13, K1
 	VMOVAPS.Z Z0, K1, Z13
 	VMOVUPS Z13, 2688(BX)
 	VBROADCASTSS 316(AX), Z13
@@ -38184,28 +39427,28 @@ odds:
 	VMOVUPS 1600(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z14, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z14, Z13
 	VMOVUPS 896(BX), Z14
-	VMULPS constants<>+3392(SB), Z14, Z14
+	VMULPS constants<>+3520(SB), Z14, Z14
 	VBROADCASTSS 308(AX), Z15
 	VMULPS 2752(BX), Z15, Z15
 	VMULPS 896(BX), Z15, Z15
-	VFMADD132PS constants<>+2944(SB), Z0, Z15
-	VMAXPS constants<>+192(SB), Z15, Z15
+	VFMADD132PS constants<>+3072(SB), Z0, Z15
+	VMAXPS constants<>+0(SB), Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 2432(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 2496(BX), Z14, Z13
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3456(SB), Z13, Z14
+	VFMADD213PS constants<>+3584(SB), Z13, Z14
 	VMOVUPS 2624(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z16, Z13
-	VFMADD132PS constants<>+3584(SB), Z3, Z14
-	VFMADD132PS constants<>+3584(SB), Z3, Z13
+	VFMADD213PS constants<>+3648(SB), Z16, Z13
+	VFMADD132PS constants<>+3712(SB), Z3, Z14
+	VFMADD132PS constants<>+3712(SB), Z3, Z13
 	VMAXPS Z4, Z14, Z14
 	VMAXPS Z4, Z13, Z13
 	VCVTTPS2DQ Z14, Z14
@@ -38224,8 +39467,8 @@ odds:
 	VFMADD213PS Z8, Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3648(SB), Z14, Z14
-	VMOVUPS constants<>+3072(SB), Z15
+	VSUBPS constants<>+3776(SB), Z14, Z14
+	VMOVUPS constants<>+3200(SB), Z15
 	VCMPPS $0x11, 832(BX), Z15, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -38241,28 +39484,28 @@ odds:
 	VMOVUPS 1664(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z14, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z14, Z13
 	VMOVUPS 1024(BX), Z14
-	VMULPS constants<>+3392(SB), Z14, Z14
+	VMULPS constants<>+3520(SB), Z14, Z14
 	VBROADCASTSS 308(AX), Z15
 	VMULPS 2752(BX), Z15, Z15
 	VMULPS 1024(BX), Z15, Z15
-	VFMADD132PS constants<>+2944(SB), Z0, Z15
-	VMAXPS constants<>+192(SB), Z15, Z15
+	VFMADD132PS constants<>+3072(SB), Z0, Z15
+	VMAXPS constants<>+0(SB), Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 2432(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 2496(BX), Z14, Z13
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3456(SB), Z13, Z14
+	VFMADD213PS constants<>+3584(SB), Z13, Z14
 	VMOVUPS 2624(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z16, Z13
-	VFMADD132PS constants<>+3584(SB), Z3, Z14
-	VFMADD132PS constants<>+3584(SB), Z3, Z13
+	VFMADD213PS constants<>+3648(SB), Z16, Z13
+	VFMADD132PS constants<>+3712(SB), Z3, Z14
+	VFMADD132PS constants<>+3712(SB), Z3, Z13
 	VMAXPS Z4, Z14, Z14
 	VMAXPS Z4, Z13, Z13
 	VCVTTPS2DQ Z14, Z14
@@ -38281,8 +39524,8 @@ odds:
 	VFMADD213PS Z8, Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3648(SB), Z14, Z14
-	VMOVUPS constants<>+3072(SB), Z15
+	VSUBPS constants<>+3776(SB), Z14, Z14
+	VMOVUPS constants<>+3200(SB), Z15
 	VCMPPS $0x11, 960(BX), Z15, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -38316,7 +39559,7 @@ odds:
 	VMAXPS 2752(BX), Z13, Z13
 	VMOVUPS Z13, 3072(BX)
 	VMOVUPS 3072(BX), Z13
-	VMAXPS constants<>+3072(SB), Z13, Z13
+	VMAXPS constants<>+3200(SB), Z13, Z13
 	VRSQRT14PS Z13, Z13
 	VMULPS Z13, Z13, Z13
 	VBROADCASTSS 308(AX), Z14
@@ -38327,16 +39570,16 @@ odds:
 	VADDPS 960(BX), Z16, Z16
 	VMULPS 2560(BX), Z16, Z16
 	VSUBPS Z16, Z15, Z15
-	VMAXPS constants<>+192(SB), Z15, Z15
+	VMAXPS constants<>+0(SB), Z15, Z15
 	VBROADCASTSS 972(AX), Z16
 	VFMADD231PS 2432(BX), Z16, Z15
 	VMULPS Z13, Z15, Z15
-	VMOVUPS constants<>+3712(SB), Z16
-	VFMADD213PS constants<>+3776(SB), Z15, Z16
-	VMAXPS constants<>+192(SB), Z16, Z15
+	VMOVUPS constants<>+3840(SB), Z16
+	VFMADD213PS constants<>+3904(SB), Z15, Z16
+	VMAXPS constants<>+0(SB), Z16, Z15
 	VBROADCASTSS 964(AX), Z16
 	VMULPS Z13, Z16, Z13
-	VFMADD231PS constants<>+3392(SB), Z13, Z15
+	VFMADD231PS constants<>+3520(SB), Z13, Z15
 	VMOVUPS 832(BX), Z13
 	VFMADD213PS Z0, Z14, Z13
 	VFMADD132PS 960(BX), Z0, Z14
@@ -38345,15 +39588,15 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z1, Z14
 	VPSUBD Z0, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z16
-	VFMADD213PS constants<>+3200(SB), Z14, Z16
-	VFMADD213PS constants<>+3264(SB), Z14, Z16
-	VFMADD213PS constants<>+3328(SB), Z16, Z14
-	VFMADD231PS constants<>+2752(SB), Z13, Z14
+	VMOVUPS constants<>+3264(SB), Z16
+	VFMADD213PS constants<>+3328(SB), Z14, Z16
+	VFMADD213PS constants<>+3392(SB), Z14, Z16
+	VFMADD213PS constants<>+3456(SB), Z16, Z14
+	VFMADD231PS constants<>+2880(SB), Z13, Z14
 	VADDPS Z14, Z15, Z13
 	VMOVUPS 2624(BX), Z14
-	VFMADD213PS constants<>+3520(SB), Z13, Z14
-	VFMADD132PS constants<>+3584(SB), Z3, Z14
+	VFMADD213PS constants<>+3648(SB), Z13, Z14
+	VFMADD132PS constants<>+3712(SB), Z3, Z14
 	VMAXPS Z4, Z14, Z13
 	VCVTTPS2DQ Z13, Z13
 	VANDPS Z2, Z13, Z14
@@ -38372,7 +39615,7 @@ odds:
 	VBROADCASTSS 312(AX), Z14
 	VCMPPS $0x11, 320(BX), Z14, K1
 	VMOVAPS.Z Z13, K1, Z13
-	VMOVUPS constants<>+192(SB), Z14
+	VMOVUPS constants<>+0(SB), Z14
 	VCMPPS $0x11, Z13, Z14, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -38410,7 +39653,7 @@ odds:
 	VBROADCASTSS 312(AX), Z14
 	VCMPPS $0x11, 320(BX), Z14, K1
 	VMOVAPS.Z Z13, K1, Z13
-	VMOVUPS constants<>+192(SB), Z14
+	VMOVUPS constants<>+0(SB), Z14
 	VCMPPS $0x11, Z13, Z14, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -38444,25 +39687,25 @@ TEXT ·locateWrapped3DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 72(AX), Z1
 	VBROADCASTSD 120(AX), Z2
-	VMOVUPS constants<>+3840(SB), Z3
+	VMOVUPS constants<>+3968(SB), Z3
 	VBROADCASTSD 96(AX), Z4
 	VBROADCASTSD 40(AX), Z5
-	VMOVUPS constants<>+3840(SB), Z6
+	VMOVUPS constants<>+3968(SB), Z6
 	VBROADCASTSD 80(AX), Z7
 	VBROADCASTSD 128(AX), Z8
-	VMOVUPS constants<>+3840(SB), Z9
+	VMOVUPS constants<>+3968(SB), Z9
 	VBROADCASTSD 104(AX), Z10
 	VBROADCASTSD 48(AX), Z11
-	VMOVUPS constants<>+3840(SB), Z12
+	VMOVUPS constants<>+3968(SB), Z12
 	VBROADCASTSD 88(AX), Z13
 	VBROADCASTSD 136(AX), Z14
-	VMOVUPS constants<>+3840(SB), Z15
+	VMOVUPS constants<>+3968(SB), Z15
 	VBROADCASTSD 112(AX), Z16
 	VBROADCASTSD 56(AX), Z17
-	VMOVUPS constants<>+3840(SB), Z18
-	VMOVUPS constants<>+64(SB), Z19
-	VMOVUPS constants<>+0(SB), Z20
-	VMOVUPS constants<>+192(SB), Z21
+	VMOVUPS constants<>+3968(SB), Z18
+	VMOVUPS constants<>+1728(SB), Z19
+	VMOVUPS constants<>+1664(SB), Z20
+	VMOVUPS constants<>+0(SB), Z21
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -38587,11 +39830,11 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z22
+	VMOVUPS constants<>+1792(SB), Z22
 	VMOVUPS Z22, 0(CX)
 	VMOVUPS Z21, 0(CX)(SI*1)
 	VMOVUPS Z21, 0(CX)(SI*2)
-	VMOVUPS constants<>+832(SB), Z22
+	VMOVUPS constants<>+448(SB), Z22
 	VMOVUPS Z22, 0(CX)(SI*4)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -38612,25 +39855,25 @@ TEXT ·locateGroupsWrapped3DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 72(AX), Z1
 	VBROADCASTSD 120(AX), Z2
-	VMOVUPS constants<>+3840(SB), Z3
+	VMOVUPS constants<>+3968(SB), Z3
 	VBROADCASTSD 96(AX), Z4
 	VBROADCASTSD 40(AX), Z5
-	VMOVUPS constants<>+3840(SB), Z6
+	VMOVUPS constants<>+3968(SB), Z6
 	VBROADCASTSD 80(AX), Z7
 	VBROADCASTSD 128(AX), Z8
-	VMOVUPS constants<>+3840(SB), Z9
+	VMOVUPS constants<>+3968(SB), Z9
 	VBROADCASTSD 104(AX), Z10
 	VBROADCASTSD 48(AX), Z11
-	VMOVUPS constants<>+3840(SB), Z12
+	VMOVUPS constants<>+3968(SB), Z12
 	VBROADCASTSD 88(AX), Z13
 	VBROADCASTSD 136(AX), Z14
-	VMOVUPS constants<>+3840(SB), Z15
+	VMOVUPS constants<>+3968(SB), Z15
 	VBROADCASTSD 112(AX), Z16
 	VBROADCASTSD 56(AX), Z17
-	VMOVUPS constants<>+3840(SB), Z18
-	VMOVUPS constants<>+64(SB), Z19
-	VMOVUPS constants<>+0(SB), Z20
-	VMOVUPS constants<>+192(SB), Z21
+	VMOVUPS constants<>+3968(SB), Z18
+	VMOVUPS constants<>+1728(SB), Z19
+	VMOVUPS constants<>+1664(SB), Z20
+	VMOVUPS constants<>+0(SB), Z21
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -38777,11 +40020,11 @@ entries:
 	VMOVUPS Z21, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z22
+	VMOVUPS constants<>+1792(SB), Z22
 	VMOVUPS Z22, 0(CX)
 	VMOVUPS Z21, 0(CX)(SI*1)
 	VMOVUPS Z21, 0(CX)(SI*2)
-	VMOVUPS constants<>+832(SB), Z22
+	VMOVUPS constants<>+448(SB), Z22
 	VMOVUPS Z22, 0(DX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -38799,8 +40042,8 @@ TEXT ·gapWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+0(SB), Z1
 	VBROADCASTSS 44(AX), Z2
 	VBROADCASTSS 48(AX), Z3
 	VBROADCASTSS 52(AX), Z4
@@ -38810,7 +40053,7 @@ TEXT ·gapWrapped3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 136(AX), Z8
 	VBROADCASTSS 40(AX), Z9
 	VBROADCASTSS 140(AX), Z10
-	VMOVUPS constants<>+256(SB), Z11
+	VMOVUPS constants<>+1280(SB), Z11
 	VMOVAPS Z11, Z12
 	VMOVAPS Z11, Z13
 
@@ -38904,10 +40147,10 @@ TEXT ·foldCubeWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
-	VMOVUPS constants<>+320(SB), Z1
+	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+64(SB), Z1
 	VBROADCASTSS 132(AX), Z2
-	VMOVUPS constants<>+3904(SB), Z3
+	VMOVUPS constants<>+128(SB), Z3
 	VBROADCASTSS 128(AX), Z4
 	VBROADCASTSS 136(AX), Z5
 
@@ -39085,11 +40328,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z21
+	VMOVUPS constants<>+1792(SB), Z21
 	VMOVUPS Z21, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
-	VMOVUPS constants<>+832(SB), Z21
+	VMOVUPS constants<>+448(SB), Z21
 	VMOVUPS Z21, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -39165,10 +40408,10 @@ TEXT ·foldGroupsCubeWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
-	VMOVUPS constants<>+320(SB), Z1
+	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+64(SB), Z1
 	VBROADCASTSS 132(AX), Z2
-	VMOVUPS constants<>+3904(SB), Z3
+	VMOVUPS constants<>+128(SB), Z3
 	VBROADCASTSS 136(AX), Z4
 	VBROADCASTSS 140(AX), Z5
 	VBROADCASTSS 32(AX), Z6
@@ -39313,11 +40556,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z23
+	VMOVUPS constants<>+1792(SB), Z23
 	VMOVUPS Z23, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
-	VMOVUPS constants<>+832(SB), Z23
+	VMOVUPS constants<>+448(SB), Z23
 	VMOVUPS Z23, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -39393,7 +40636,7 @@ TEXT ·siftCubeWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
+	VMOVUPS constants<>+64(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 132(AX), Z2
 	VBROADCASTSS 36(AX), Z3
@@ -39402,10 +40645,10 @@ TEXT ·siftCubeWrapped3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 140(AX), Z6
 	VBROADCASTSS 124(AX), Z7
 	VBROADCASTSS 56(AX), Z8
-	VMOVUPS constants<>+384(SB), Z9
-	VMOVUPS constants<>+448(SB), Z10
-	VMOVUPS constants<>+512(SB), Z11
-	VMOVUPS constants<>+192(SB), Z12
+	VMOVUPS constants<>+256(SB), Z9
+	VMOVUPS constants<>+320(SB), Z10
+	VMOVUPS constants<>+384(SB), Z11
+	VMOVUPS constants<>+0(SB), Z12
 
 	// Clear the sum.
 	VMOVAPS Z12, Z13
@@ -39481,11 +40724,11 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z14
+	VMOVUPS constants<>+1792(SB), Z14
 	VMOVUPS Z14, 0(CX)
 	VMOVUPS Z12, 0(CX)(SI*1)
 	VMOVUPS Z12, 0(CX)(SI*2)
-	VMOVUPS constants<>+832(SB), Z14
+	VMOVUPS constants<>+448(SB), Z14
 	VMOVUPS Z14, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -39519,21 +40762,21 @@ TEXT ·probeCubeWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
-	VMOVUPS constants<>+384(SB), Z1
-	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+512(SB), Z3
+	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+256(SB), Z1
+	VMOVUPS constants<>+320(SB), Z2
+	VMOVUPS constants<>+384(SB), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 132(AX), Z5
 	VBROADCASTSS 36(AX), Z6
 	VBROADCASTSS 136(AX), Z7
 	VBROADCASTSS 40(AX), Z8
 	VBROADCASTSS 140(AX), Z9
-	VMOVUPS constants<>+192(SB), Z10
+	VMOVUPS constants<>+0(SB), Z10
 
 	// Start the sum and the minima.
 	VMOVAPS Z10, Z11
-	VMOVUPS constants<>+256(SB), Z12
+	VMOVUPS constants<>+1280(SB), Z12
 	VMOVAPS Z12, Z13
 
 	// Point at the list In.
@@ -39692,19 +40935,19 @@ TEXT ·nearCubeWrapped3DAVX512(SB), 0, $192-8
 	VFMADD231PS 704(CX)(R10*4), Z11, Z10
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z11
-	VMOVUPS constants<>+256(SB), Z12
-	VMOVUPS constants<>+256(SB), Z13
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+192(SB), Z15
-	VMOVUPS constants<>+192(SB), Z16
-	VMOVUPS constants<>+192(SB), Z17
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+256(SB), Z19
-	VMOVUPS constants<>+256(SB), Z20
-	VMOVUPS constants<>+256(SB), Z21
-	VMOVUPS constants<>+256(SB), Z22
-	VMOVUPS constants<>+192(SB), Z23
+	VMOVUPS constants<>+1280(SB), Z11
+	VMOVUPS constants<>+1280(SB), Z12
+	VMOVUPS constants<>+1280(SB), Z13
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+0(SB), Z16
+	VMOVUPS constants<>+0(SB), Z17
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+1280(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z20
+	VMOVUPS constants<>+1280(SB), Z21
+	VMOVUPS constants<>+1280(SB), Z22
+	VMOVUPS constants<>+0(SB), Z23
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -39717,75 +40960,75 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Z24
 	VSUBPS 64(BX), Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 432(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VMULPS Z25, Z25, Z25
 	VSUBPS Z0, Z24, Z26
-	VANDPS constants<>+320(SB), Z26, Z26
+	VANDPS constants<>+64(SB), Z26, Z26
 	VBROADCASTSS 432(AX), Z27
 	VSUBPS Z26, Z27, Z27
 	VMINPS Z27, Z26, Z26
 	VMULPS Z26, Z26, Z26
 	VSUBPS Z1, Z24, Z27
-	VANDPS constants<>+320(SB), Z27, Z27
+	VANDPS constants<>+64(SB), Z27, Z27
 	VBROADCASTSS 432(AX), Z28
 	VSUBPS Z27, Z28, Z28
 	VMINPS Z28, Z27, Z27
 	VMULPS Z27, Z27, Z27
 	VSUBPS Z2, Z24, Z24
-	VANDPS constants<>+320(SB), Z24, Z24
+	VANDPS constants<>+64(SB), Z24, Z24
 	VBROADCASTSS 432(AX), Z28
 	VSUBPS Z24, Z28, Z28
 	VMINPS Z28, Z24, Z24
 	VMULPS Z24, Z24, Z24
 	VBROADCASTSS 0(SI)(R8*1), Z28
 	VSUBPS Z3, Z28, Z29
-	VANDPS constants<>+320(SB), Z29, Z29
+	VANDPS constants<>+64(SB), Z29, Z29
 	VBROADCASTSS 436(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z25
 	VSUBPS Z4, Z28, Z29
-	VANDPS constants<>+320(SB), Z29, Z29
+	VANDPS constants<>+64(SB), Z29, Z29
 	VBROADCASTSS 436(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z26
 	VSUBPS Z5, Z28, Z29
-	VANDPS constants<>+320(SB), Z29, Z29
+	VANDPS constants<>+64(SB), Z29, Z29
 	VBROADCASTSS 436(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z27
 	VSUBPS Z6, Z28, Z28
-	VANDPS constants<>+320(SB), Z28, Z28
+	VANDPS constants<>+64(SB), Z28, Z28
 	VBROADCASTSS 436(AX), Z29
 	VSUBPS Z28, Z29, Z29
 	VMINPS Z29, Z28, Z28
 	VFMADD231PS Z28, Z28, Z24
 	VBROADCASTSS 0(SI)(R8*2), Z28
 	VSUBPS Z7, Z28, Z29
-	VANDPS constants<>+320(SB), Z29, Z29
+	VANDPS constants<>+64(SB), Z29, Z29
 	VBROADCASTSS 440(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z25
 	VSUBPS Z8, Z28, Z29
-	VANDPS constants<>+320(SB), Z29, Z29
+	VANDPS constants<>+64(SB), Z29, Z29
 	VBROADCASTSS 440(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z26
 	VSUBPS Z9, Z28, Z29
-	VANDPS constants<>+320(SB), Z29, Z29
+	VANDPS constants<>+64(SB), Z29, Z29
 	VBROADCASTSS 440(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z27
 	VSUBPS Z10, Z28, Z28
-	VANDPS constants<>+320(SB), Z28, Z28
+	VANDPS constants<>+64(SB), Z28, Z28
 	VBROADCASTSS 440(AX), Z29
 	VSUBPS Z28, Z29, Z29
 	VMINPS Z29, Z28, Z28
@@ -39811,7 +41054,7 @@ senders:
 	VPTERNLOGD $0xea, Z23, Z28, Z27
 	VBROADCASTSS 304(AX), Z28
 	VPTERNLOGD $0xea, Z23, Z28, Z24
-	VPADDD constants<>+576(SB), Z23, Z23
+	VPADDD constants<>+1856(SB), Z23, Z23
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z25, Z11, Z11
@@ -39908,7 +41151,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -39917,12 +41160,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z19, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -39994,7 +41237,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -40004,12 +41247,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z20, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -40082,7 +41325,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -40092,12 +41335,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z21, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -40170,7 +41413,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -40180,12 +41423,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z22, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -40250,18 +41493,18 @@ TEXT ·levelCubeWrapped3DAVX512(SB), 0, $0-8
 	VFMADD231PS 704(CX)(R10*4), Z12, Z11
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z12
-	VMOVUPS constants<>+256(SB), Z13
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+256(SB), Z15
-	VMOVUPS constants<>+192(SB), Z16
-	VMOVUPS constants<>+192(SB), Z17
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
-	VMOVUPS constants<>+256(SB), Z20
-	VMOVUPS constants<>+256(SB), Z21
-	VMOVUPS constants<>+256(SB), Z22
-	VMOVUPS constants<>+256(SB), Z23
+	VMOVUPS constants<>+1280(SB), Z12
+	VMOVUPS constants<>+1280(SB), Z13
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z15
+	VMOVUPS constants<>+0(SB), Z16
+	VMOVUPS constants<>+0(SB), Z17
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z20
+	VMOVUPS constants<>+1280(SB), Z21
+	VMOVUPS constants<>+1280(SB), Z22
+	VMOVUPS constants<>+1280(SB), Z23
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -40274,75 +41517,75 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Z24
 	VSUBPS Z0, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 432(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VMULPS Z25, Z25, Z25
 	VSUBPS Z1, Z24, Z26
-	VANDPS constants<>+320(SB), Z26, Z26
+	VANDPS constants<>+64(SB), Z26, Z26
 	VBROADCASTSS 432(AX), Z27
 	VSUBPS Z26, Z27, Z27
 	VMINPS Z27, Z26, Z26
 	VMULPS Z26, Z26, Z26
 	VSUBPS Z2, Z24, Z27
-	VANDPS constants<>+320(SB), Z27, Z27
+	VANDPS constants<>+64(SB), Z27, Z27
 	VBROADCASTSS 432(AX), Z28
 	VSUBPS Z27, Z28, Z28
 	VMINPS Z28, Z27, Z27
 	VMULPS Z27, Z27, Z27
 	VSUBPS Z3, Z24, Z24
-	VANDPS constants<>+320(SB), Z24, Z24
+	VANDPS constants<>+64(SB), Z24, Z24
 	VBROADCASTSS 432(AX), Z28
 	VSUBPS Z24, Z28, Z28
 	VMINPS Z28, Z24, Z24
 	VMULPS Z24, Z24, Z24
 	VBROADCASTSS 0(SI)(R8*1), Z28
 	VSUBPS Z4, Z28, Z29
-	VANDPS constants<>+320(SB), Z29, Z29
+	VANDPS constants<>+64(SB), Z29, Z29
 	VBROADCASTSS 436(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z25
 	VSUBPS Z5, Z28, Z29
-	VANDPS constants<>+320(SB), Z29, Z29
+	VANDPS constants<>+64(SB), Z29, Z29
 	VBROADCASTSS 436(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z26
 	VSUBPS Z6, Z28, Z29
-	VANDPS constants<>+320(SB), Z29, Z29
+	VANDPS constants<>+64(SB), Z29, Z29
 	VBROADCASTSS 436(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z27
 	VSUBPS Z7, Z28, Z28
-	VANDPS constants<>+320(SB), Z28, Z28
+	VANDPS constants<>+64(SB), Z28, Z28
 	VBROADCASTSS 436(AX), Z29
 	VSUBPS Z28, Z29, Z29
 	VMINPS Z29, Z28, Z28
 	VFMADD231PS Z28, Z28, Z24
 	VBROADCASTSS 0(SI)(R8*2), Z28
 	VSUBPS Z8, Z28, Z29
-	VANDPS constants<>+320(SB), Z29, Z29
+	VANDPS constants<>+64(SB), Z29, Z29
 	VBROADCASTSS 440(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z25
 	VSUBPS Z9, Z28, Z29
-	VANDPS constants<>+320(SB), Z29, Z29
+	VANDPS constants<>+64(SB), Z29, Z29
 	VBROADCASTSS 440(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z26
 	VSUBPS Z10, Z28, Z29
-	VANDPS constants<>+320(SB), Z29, Z29
+	VANDPS constants<>+64(SB), Z29, Z29
 	VBROADCASTSS 440(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z27
 	VSUBPS Z11, Z28, Z28
-	VANDPS constants<>+320(SB), Z28, Z28
+	VANDPS constants<>+64(SB), Z28, Z28
 	VBROADCASTSS 440(AX), Z29
 	VSUBPS Z28, Z29, Z29
 	VMINPS Z29, Z28, Z28
@@ -40445,35 +41688,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 444(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -40481,36 +41724,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z20, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -40573,35 +41816,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 508(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -40609,37 +41852,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z21, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -40703,35 +41946,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 572(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -40739,37 +41982,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z22, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -40833,35 +42076,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 636(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -40869,37 +42112,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z23, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -40921,17 +42164,17 @@ TEXT ·fadeCubeWrapped3DAVX512(SB), 0, $3136-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
+	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
 	VBROADCASTSS 432(AX), Z2
 	VBROADCASTSS 436(AX), Z3
 	VBROADCASTSS 440(AX), Z4
 	VBROADCASTSS 304(AX), Z5
-	VMOVUPS constants<>+256(SB), Z6
-	VMOVUPS constants<>+192(SB), Z7
-	VMOVUPS constants<>+576(SB), Z8
-	VMOVUPS constants<>+896(SB), Z9
-	VMOVUPS constants<>+3072(SB), Z10
+	VMOVUPS constants<>+1280(SB), Z6
+	VMOVUPS constants<>+0(SB), Z7
+	VMOVUPS constants<>+1856(SB), Z8
+	VMOVUPS constants<>+704(SB), Z9
+	VMOVUPS constants<>+3200(SB), Z10
 	VBROADCASTSS 308(AX), Z11
 
 	// Start at the first listener, with no verdicts.
@@ -41053,18 +42296,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z18, 0(BX)
-	VMINPS constants<>+384(SB), Z20, Z18
+	VMINPS constants<>+256(SB), Z20, Z18
 	VMOVUPS Z18, 64(BX)
-	VMINPS constants<>+384(SB), Z22, Z18
+	VMINPS constants<>+256(SB), Z22, Z18
 	VMOVUPS Z18, 128(BX)
-	VMINPS constants<>+384(SB), Z24, Z18
+	VMINPS constants<>+256(SB), Z24, Z18
 	VMOVUPS Z18, 192(BX)
 	VMOVUPS Z19, 256(BX)
-	VMINPS constants<>+384(SB), Z21, Z18
+	VMINPS constants<>+256(SB), Z21, Z18
 	VMOVUPS Z18, 320(BX)
-	VMINPS constants<>+384(SB), Z23, Z18
+	VMINPS constants<>+256(SB), Z23, Z18
 	VMOVUPS Z18, 384(BX)
-	VMINPS constants<>+384(SB), Z25, Z18
+	VMINPS constants<>+256(SB), Z25, Z18
 	VMOVUPS Z18, 448(BX)
 	VRSQRT14PS 64(BX), Z18
 	VMULPS Z18, Z18, Z19
@@ -41262,7 +42505,7 @@ odds:
 	VSUBPS Z13, Z1, Z12
 	VMOVUPS Z12, 1856(BX)
 	VMOVUPS 1728(BX), Z12
-	VCMPPS $0x11, constants<>+384(SB), Z12, K1
+	VCMPPS $0x11, constants<>+256(SB), Z12, K1
 	VMOVAPS.Z Z1, K1, Z12
 	VMOVUPS Z12, 1920(BX)
 	VBROADCASTSS 316(AX), Z12
@@ -41278,28 +42521,28 @@ odds:
 	VMOVUPS 1344(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z14
-	VFMADD213PS constants<>+3200(SB), Z12, Z14
-	VFMADD213PS constants<>+3264(SB), Z12, Z14
-	VFMADD213PS constants<>+3328(SB), Z14, Z12
-	VFMADD231PS constants<>+2752(SB), Z13, Z12
+	VMOVUPS constants<>+3264(SB), Z14
+	VFMADD213PS constants<>+3328(SB), Z12, Z14
+	VFMADD213PS constants<>+3392(SB), Z12, Z14
+	VFMADD213PS constants<>+3456(SB), Z14, Z12
+	VFMADD231PS constants<>+2880(SB), Z13, Z12
 	VMOVUPS 576(BX), Z13
-	VMULPS constants<>+3392(SB), Z13, Z13
+	VMULPS constants<>+3520(SB), Z13, Z13
 	VMULPS 1984(BX), Z11, Z14
 	VMULPS 576(BX), Z14, Z14
-	VFMADD132PS constants<>+2944(SB), Z1, Z14
+	VFMADD132PS constants<>+3072(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 1664(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 1728(BX), Z13, Z12
 	VMOVUPS 1792(BX), Z13
-	VFMADD213PS constants<>+3456(SB), Z12, Z13
+	VFMADD213PS constants<>+3584(SB), Z12, Z13
 	VMOVUPS 1856(BX), Z12
-	VFMADD213PS constants<>+3520(SB), Z15, Z12
-	VMOVUPS constants<>+3584(SB), Z14
+	VFMADD213PS constants<>+3648(SB), Z15, Z12
+	VMOVUPS constants<>+3712(SB), Z14
 	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3584(SB), Z13
+	VMOVUPS constants<>+3712(SB), Z13
 	VFMADD213PS constants<>+1152(SB), Z12, Z13
 	VMAXPS constants<>+1216(SB), Z14, Z12
 	VMAXPS constants<>+1216(SB), Z13, Z13
@@ -41309,17 +42552,17 @@ odds:
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+1280(SB), Z16
-	VFMADD213PS constants<>+1344(SB), Z12, Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VFMADD213PS constants<>+1344(SB), Z13, Z17
-	VFMADD213PS constants<>+1408(SB), Z12, Z16
-	VFMADD213PS constants<>+1408(SB), Z13, Z17
-	VFMADD213PS constants<>+1472(SB), Z16, Z12
-	VFMADD213PS constants<>+1472(SB), Z17, Z13
+	VMOVUPS constants<>+2176(SB), Z16
+	VFMADD213PS constants<>+2240(SB), Z12, Z16
+	VMOVUPS constants<>+2176(SB), Z17
+	VFMADD213PS constants<>+2240(SB), Z13, Z17
+	VFMADD213PS constants<>+2304(SB), Z12, Z16
+	VFMADD213PS constants<>+2304(SB), Z13, Z17
+	VFMADD213PS constants<>+2368(SB), Z16, Z12
+	VFMADD213PS constants<>+2368(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3648(SB), Z12, Z12
+	VSUBPS constants<>+3776(SB), Z12, Z12
 	VCMPPS $0x11, 512(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -41335,28 +42578,28 @@ odds:
 	VMOVUPS 1408(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z14
-	VFMADD213PS constants<>+3200(SB), Z12, Z14
-	VFMADD213PS constants<>+3264(SB), Z12, Z14
-	VFMADD213PS constants<>+3328(SB), Z14, Z12
-	VFMADD231PS constants<>+2752(SB), Z13, Z12
+	VMOVUPS constants<>+3264(SB), Z14
+	VFMADD213PS constants<>+3328(SB), Z12, Z14
+	VFMADD213PS constants<>+3392(SB), Z12, Z14
+	VFMADD213PS constants<>+3456(SB), Z14, Z12
+	VFMADD231PS constants<>+2880(SB), Z13, Z12
 	VMOVUPS 704(BX), Z13
-	VMULPS constants<>+3392(SB), Z13, Z13
+	VMULPS constants<>+3520(SB), Z13, Z13
 	VMULPS 1984(BX), Z11, Z14
 	VMULPS 704(BX), Z14, Z14
-	VFMADD132PS constants<>+2944(SB), Z1, Z14
+	VFMADD132PS constants<>+3072(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 1664(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 1728(BX), Z13, Z12
 	VMOVUPS 1792(BX), Z13
-	VFMADD213PS constants<>+3456(SB), Z12, Z13
+	VFMADD213PS constants<>+3584(SB), Z12, Z13
 	VMOVUPS 1856(BX), Z12
-	VFMADD213PS constants<>+3520(SB), Z15, Z12
-	VMOVUPS constants<>+3584(SB), Z14
+	VFMADD213PS constants<>+3648(SB), Z15, Z12
+	VMOVUPS constants<>+3712(SB), Z14
 	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3584(SB), Z13
+	VMOVUPS constants<>+3712(SB), Z13
 	VFMADD213PS constants<>+1152(SB), Z12, Z13
 	VMAXPS constants<>+1216(SB), Z14, Z12
 	VMAXPS constants<>+1216(SB), Z13, Z13
@@ -41366,17 +42609,17 @@ odds:
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+1280(SB), Z16
-	VFMADD213PS constants<>+1344(SB), Z12, Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VFMADD213PS constants<>+1344(SB), Z13, Z17
-	VFMADD213PS constants<>+1408(SB), Z12, Z16
-	VFMADD213PS constants<>+1408(SB), Z13, Z17
-	VFMADD213PS constants<>+1472(SB), Z16, Z12
-	VFMADD213PS constants<>+1472(SB), Z17, Z13
+	VMOVUPS constants<>+2176(SB), Z16
+	VFMADD213PS constants<>+2240(SB), Z12, Z16
+	VMOVUPS constants<>+2176(SB), Z17
+	VFMADD213PS constants<>+2240(SB), Z13, Z17
+	VFMADD213PS constants<>+2304(SB), Z12, Z16
+	VFMADD213PS constants<>+2304(SB), Z13, Z17
+	VFMADD213PS constants<>+2368(SB), Z16, Z12
+	VFMADD213PS constants<>+2368(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3648(SB), Z12, Z12
+	VSUBPS constants<>+3776(SB), Z12, Z12
 	VCMPPS $0x11, 640(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -41407,12 +42650,12 @@ odds:
 	VBROADCASTSS 972(AX), Z15
 	VFMADD231PS 1664(BX), Z15, Z14
 	VMULPS Z12, Z14, Z14
-	VMOVUPS constants<>+3712(SB), Z15
-	VFMADD213PS constants<>+3776(SB), Z14, Z15
+	VMOVUPS constants<>+3840(SB), Z15
+	VFMADD213PS constants<>+3904(SB), Z14, Z15
 	VMAXPS Z7, Z15, Z14
 	VBROADCASTSS 964(AX), Z15
 	VMULPS Z12, Z15, Z12
-	VFMADD231PS constants<>+3392(SB), Z12, Z14
+	VFMADD231PS constants<>+3520(SB), Z12, Z14
 	VMOVUPS 512(BX), Z12
 	VFMADD213PS Z1, Z13, Z12
 	VFMADD132PS 640(BX), Z1, Z13
@@ -41421,24 +42664,24 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z9, Z13
 	VPSUBD Z1, Z12, Z12
 	VCVTDQ2PS Z12, Z12
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z12, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z12, Z13
 	VADDPS Z13, Z14, Z12
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z12, Z13
-	VMOVUPS constants<>+3584(SB), Z12
+	VFMADD213PS constants<>+3648(SB), Z12, Z13
+	VMOVUPS constants<>+3712(SB), Z12
 	VFMADD213PS constants<>+1152(SB), Z13, Z12
 	VMAXPS constants<>+1216(SB), Z12, Z12
 	VCVTTPS2DQ Z12, Z12
 	VANDPS Z6, Z12, Z13
 	VPTERNLOGD $0xea, Z1, Z9, Z12
-	VMOVUPS constants<>+1280(SB), Z14
-	VFMADD213PS constants<>+1344(SB), Z12, Z14
-	VFMADD213PS constants<>+1408(SB), Z12, Z14
-	VFMADD213PS constants<>+1472(SB), Z14, Z12
+	VMOVUPS constants<>+2176(SB), Z14
+	VFMADD213PS constants<>+2240(SB), Z12, Z14
+	VFMADD213PS constants<>+2304(SB), Z12, Z14
+	VFMADD213PS constants<>+2368(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMOVUPS 2112(BX), Z13
 	VADDPS 2240(BX), Z13, Z13
@@ -41557,7 +42800,7 @@ odds:
 	VSUBPS Z13, Z1, Z12
 	VMOVUPS Z12, 2560(BX)
 	VMOVUPS 2432(BX), Z12
-	VCMPPS $0x11, constants<>+384(SB), Z12, K1
+	VCMPPS $0x11, constants<>+256(SB), Z12, K1
 	VMOVAPS.Z Z1, K1, Z12
 	VMOVUPS Z12, 2624(BX)
 	VBROADCASTSS 316(AX), Z12
@@ -41573,28 +42816,28 @@ odds:
 	VMOVUPS 1536(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z14
-	VFMADD213PS constants<>+3200(SB), Z12, Z14
-	VFMADD213PS constants<>+3264(SB), Z12, Z14
-	VFMADD213PS constants<>+3328(SB), Z14, Z12
-	VFMADD231PS constants<>+2752(SB), Z13, Z12
+	VMOVUPS constants<>+3264(SB), Z14
+	VFMADD213PS constants<>+3328(SB), Z12, Z14
+	VFMADD213PS constants<>+3392(SB), Z12, Z14
+	VFMADD213PS constants<>+3456(SB), Z14, Z12
+	VFMADD231PS constants<>+2880(SB), Z13, Z12
 	VMOVUPS 832(BX), Z13
-	VMULPS constants<>+3392(SB), Z13, Z13
+	VMULPS constants<>+3520(SB), Z13, Z13
 	VMULPS 2688(BX), Z11, Z14
 	VMULPS 832(BX), Z14, Z14
-	VFMADD132PS constants<>+2944(SB), Z1, Z14
+	VFMADD132PS constants<>+3072(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 2368(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 2432(BX), Z13, Z12
 	VMOVUPS 2496(BX), Z13
-	VFMADD213PS constants<>+3456(SB), Z12, Z13
+	VFMADD213PS constants<>+3584(SB), Z12, Z13
 	VMOVUPS 2560(BX), Z12
-	VFMADD213PS constants<>+3520(SB), Z15, Z12
-	VMOVUPS constants<>+3584(SB), Z14
+	VFMADD213PS constants<>+3648(SB), Z15, Z12
+	VMOVUPS constants<>+3712(SB), Z14
 	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3584(SB), Z13
+	VMOVUPS constants<>+3712(SB), Z13
 	VFMADD213PS constants<>+1152(SB), Z12, Z13
 	VMAXPS constants<>+1216(SB), Z14, Z12
 	VMAXPS constants<>+1216(SB), Z13, Z13
@@ -41604,17 +42847,17 @@ odds:
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+1280(SB), Z16
-	VFMADD213PS constants<>+1344(SB), Z12, Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VFMADD213PS constants<>+1344(SB), Z13, Z17
-	VFMADD213PS constants<>+1408(SB), Z12, Z16
-	VFMADD213PS constants<>+1408(SB), Z13, Z17
-	VFMADD213PS constants<>+1472(SB), Z16, Z12
-	VFMADD213PS constants<>+1472(SB), Z17, Z13
+	VMOVUPS constants<>+2176(SB), Z16
+	VFMADD213PS constants<>+2240(SB), Z12, Z16
+	VMOVUPS constants<>+2176(SB), Z17
+	VFMADD213PS constants<>+2240(SB), Z13, Z17
+	VFMADD213PS constants<>+2304(SB), Z12, Z16
+	VFMADD213PS constants<>+2304(SB), Z13, Z17
+	VFMADD213PS constants<>+2368(SB), Z16, Z12
+	VFMADD213PS constants<>+2368(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3648(SB), Z12, Z12
+	VSUBPS constants<>+3776(SB), Z12, Z12
 	VCMPPS $0x11, 768(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -41630,28 +42873,28 @@ odds:
 	VMOVUPS 1600(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z14
-	VFMADD213PS constants<>+3200(SB), Z12, Z14
-	VFMADD213PS constants<>+3264(SB), Z12, Z14
-	VFMADD213PS constants<>+3328(SB), Z14, Z12
-	VFMADD231PS constants<>+2752(SB), Z13, Z12
+	VMOVUPS constants<>+3264(SB), Z14
+	VFMADD213PS constants<>+3328(SB), Z12, Z14
+	VFMADD213PS constants<>+3392(SB), Z12, Z14
+	VFMADD213PS constants<>+3456(SB), Z14, Z12
+	VFMADD231PS constants<>+2880(SB), Z13, Z12
 	VMOVUPS 960(BX), Z13
-	VMULPS constants<>+3392(SB), Z13, Z13
+	VMULPS constants<>+3520(SB), Z13, Z13
 	VMULPS 2688(BX), Z11, Z14
 	VMULPS 960(BX), Z14, Z14
-	VFMADD132PS constants<>+2944(SB), Z1, Z14
+	VFMADD132PS constants<>+3072(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 2368(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 2432(BX), Z13, Z12
 	VMOVUPS 2496(BX), Z13
-	VFMADD213PS constants<>+3456(SB), Z12, Z13
+	VFMADD213PS constants<>+3584(SB), Z12, Z13
 	VMOVUPS 2560(BX), Z12
-	VFMADD213PS constants<>+3520(SB), Z15, Z12
-	VMOVUPS constants<>+3584(SB), Z14
+	VFMADD213PS constants<>+3648(SB), Z15, Z12
+	VMOVUPS constants<>+3712(SB), Z14
 	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3584(SB), Z13
+	VMOVUPS constants<>+3712(SB), Z13
 	VFMADD213PS constants<>+1152(SB), Z12, Z13
 	VMAXPS constants<>+1216(SB), Z14, Z12
 	VMAXPS constants<>+1216(SB), Z13, Z13
@@ -41661,17 +42904,17 @@ odds:
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+1280(SB), Z16
-	VFMADD213PS constants<>+1344(SB), Z12, Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VFMADD213PS constants<>+1344(SB), Z13, Z17
-	VFMADD213PS constants<>+1408(SB), Z12, Z16
-	VFMADD213PS constants<>+1408(SB), Z13, Z17
-	VFMADD213PS constants<>+1472(SB), Z16, Z12
-	VFMADD213PS constants<>+1472(SB), Z17, Z13
+	VMOVUPS constants<>+2176(SB), Z16
+	VFMADD213PS constants<>+2240(SB), Z12, Z16
+	VMOVUPS constants<>+2176(SB), Z17
+	VFMADD213PS constants<>+2240(SB), Z13, Z17
+	VFMADD213PS constants<>+2304(SB), Z12, Z16
+	VFMADD213PS constants<>+2304(SB), Z13, Z17
+	VFMADD213PS constants<>+2368(SB), Z16, Z12
+	VFMADD213PS constants<>+2368(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3648(SB), Z12, Z12
+	VSUBPS constants<>+3776(SB), Z12, Z12
 	VCMPPS $0x11, 896(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -41702,12 +42945,12 @@ odds:
 	VBROADCASTSS 972(AX), Z15
 	VFMADD231PS 2368(BX), Z15, Z14
 	VMULPS Z12, Z14, Z14
-	VMOVUPS constants<>+3712(SB), Z15
-	VFMADD213PS constants<>+3776(SB), Z14, Z15
+	VMOVUPS constants<>+3840(SB), Z15
+	VFMADD213PS constants<>+3904(SB), Z14, Z15
 	VMAXPS Z7, Z15, Z14
 	VBROADCASTSS 964(AX), Z15
 	VMULPS Z12, Z15, Z12
-	VFMADD231PS constants<>+3392(SB), Z12, Z14
+	VFMADD231PS constants<>+3520(SB), Z12, Z14
 	VMOVUPS 768(BX), Z12
 	VFMADD213PS Z1, Z13, Z12
 	VFMADD132PS 896(BX), Z1, Z13
@@ -41716,24 +42959,24 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z9, Z13
 	VPSUBD Z1, Z12, Z12
 	VCVTDQ2PS Z12, Z12
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z12, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z12, Z13
 	VADDPS Z13, Z14, Z12
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z12, Z13
-	VMOVUPS constants<>+3584(SB), Z12
+	VFMADD213PS constants<>+3648(SB), Z12, Z13
+	VMOVUPS constants<>+3712(SB), Z12
 	VFMADD213PS constants<>+1152(SB), Z13, Z12
 	VMAXPS constants<>+1216(SB), Z12, Z12
 	VCVTTPS2DQ Z12, Z12
 	VANDPS Z6, Z12, Z13
 	VPTERNLOGD $0xea, Z1, Z9, Z12
-	VMOVUPS constants<>+1280(SB), Z14
-	VFMADD213PS constants<>+1344(SB), Z12, Z14
-	VFMADD213PS constants<>+1408(SB), Z12, Z14
-	VFMADD213PS constants<>+1472(SB), Z14, Z12
+	VMOVUPS constants<>+2176(SB), Z14
+	VFMADD213PS constants<>+2240(SB), Z12, Z14
+	VFMADD213PS constants<>+2304(SB), Z12, Z14
+	VFMADD213PS constants<>+2368(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMOVUPS 2816(BX), Z13
 	VADDPS 2944(BX), Z13, Z13
@@ -41811,10 +43054,10 @@ TEXT ·foldFourthWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
-	VMOVUPS constants<>+320(SB), Z1
+	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+64(SB), Z1
 	VBROADCASTSS 132(AX), Z2
-	VMOVUPS constants<>+3904(SB), Z3
+	VMOVUPS constants<>+128(SB), Z3
 	VBROADCASTSS 128(AX), Z4
 	VBROADCASTSS 136(AX), Z5
 
@@ -41992,11 +43235,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z21
+	VMOVUPS constants<>+1792(SB), Z21
 	VMOVUPS Z21, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
-	VMOVUPS constants<>+832(SB), Z21
+	VMOVUPS constants<>+448(SB), Z21
 	VMOVUPS Z21, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -42072,10 +43315,10 @@ TEXT ·foldGroupsFourthWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
-	VMOVUPS constants<>+320(SB), Z1
+	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+64(SB), Z1
 	VBROADCASTSS 132(AX), Z2
-	VMOVUPS constants<>+3904(SB), Z3
+	VMOVUPS constants<>+128(SB), Z3
 	VBROADCASTSS 136(AX), Z4
 	VBROADCASTSS 140(AX), Z5
 	VBROADCASTSS 32(AX), Z6
@@ -42220,11 +43463,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z23
+	VMOVUPS constants<>+1792(SB), Z23
 	VMOVUPS Z23, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
-	VMOVUPS constants<>+832(SB), Z23
+	VMOVUPS constants<>+448(SB), Z23
 	VMOVUPS Z23, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -42300,7 +43543,7 @@ TEXT ·siftFourthWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
+	VMOVUPS constants<>+64(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 132(AX), Z2
 	VBROADCASTSS 36(AX), Z3
@@ -42309,10 +43552,10 @@ TEXT ·siftFourthWrapped3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 140(AX), Z6
 	VBROADCASTSS 124(AX), Z7
 	VBROADCASTSS 56(AX), Z8
-	VMOVUPS constants<>+384(SB), Z9
-	VMOVUPS constants<>+640(SB), Z10
-	VMOVUPS constants<>+704(SB), Z11
-	VMOVUPS constants<>+192(SB), Z12
+	VMOVUPS constants<>+256(SB), Z9
+	VMOVUPS constants<>+512(SB), Z10
+	VMOVUPS constants<>+576(SB), Z11
+	VMOVUPS constants<>+0(SB), Z12
 
 	// Clear the sum.
 	VMOVAPS Z12, Z13
@@ -42388,11 +43631,11 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z14
+	VMOVUPS constants<>+1792(SB), Z14
 	VMOVUPS Z14, 0(CX)
 	VMOVUPS Z12, 0(CX)(SI*1)
 	VMOVUPS Z12, 0(CX)(SI*2)
-	VMOVUPS constants<>+832(SB), Z14
+	VMOVUPS constants<>+448(SB), Z14
 	VMOVUPS Z14, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -42426,21 +43669,21 @@ TEXT ·probeFourthWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
-	VMOVUPS constants<>+384(SB), Z1
-	VMOVUPS constants<>+640(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+256(SB), Z1
+	VMOVUPS constants<>+512(SB), Z2
+	VMOVUPS constants<>+576(SB), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 132(AX), Z5
 	VBROADCASTSS 36(AX), Z6
 	VBROADCASTSS 136(AX), Z7
 	VBROADCASTSS 40(AX), Z8
 	VBROADCASTSS 140(AX), Z9
-	VMOVUPS constants<>+192(SB), Z10
+	VMOVUPS constants<>+0(SB), Z10
 
 	// Start the sum and the minima.
 	VMOVAPS Z10, Z11
-	VMOVUPS constants<>+256(SB), Z12
+	VMOVUPS constants<>+1280(SB), Z12
 	VMOVAPS Z12, Z13
 
 	// Point at the list In.
@@ -42598,19 +43841,19 @@ TEXT ·nearFourthWrapped3DAVX512(SB), 0, $128-8
 	VFMADD231PS 704(CX)(R10*4), Z12, Z11
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z12
-	VMOVUPS constants<>+256(SB), Z13
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+256(SB), Z15
-	VMOVUPS constants<>+192(SB), Z16
-	VMOVUPS constants<>+192(SB), Z17
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
-	VMOVUPS constants<>+256(SB), Z20
-	VMOVUPS constants<>+256(SB), Z21
-	VMOVUPS constants<>+256(SB), Z22
-	VMOVUPS constants<>+256(SB), Z23
-	VMOVUPS constants<>+192(SB), Z24
+	VMOVUPS constants<>+1280(SB), Z12
+	VMOVUPS constants<>+1280(SB), Z13
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z15
+	VMOVUPS constants<>+0(SB), Z16
+	VMOVUPS constants<>+0(SB), Z17
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z20
+	VMOVUPS constants<>+1280(SB), Z21
+	VMOVUPS constants<>+1280(SB), Z22
+	VMOVUPS constants<>+1280(SB), Z23
+	VMOVUPS constants<>+0(SB), Z24
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -42623,75 +43866,75 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Z25
 	VSUBPS Z0, Z25, Z26
-	VANDPS constants<>+320(SB), Z26, Z26
+	VANDPS constants<>+64(SB), Z26, Z26
 	VBROADCASTSS 432(AX), Z27
 	VSUBPS Z26, Z27, Z27
 	VMINPS Z27, Z26, Z26
 	VMULPS Z26, Z26, Z26
 	VSUBPS Z1, Z25, Z27
-	VANDPS constants<>+320(SB), Z27, Z27
+	VANDPS constants<>+64(SB), Z27, Z27
 	VBROADCASTSS 432(AX), Z28
 	VSUBPS Z27, Z28, Z28
 	VMINPS Z28, Z27, Z27
 	VMULPS Z27, Z27, Z27
 	VSUBPS Z2, Z25, Z28
-	VANDPS constants<>+320(SB), Z28, Z28
+	VANDPS constants<>+64(SB), Z28, Z28
 	VBROADCASTSS 432(AX), Z29
 	VSUBPS Z28, Z29, Z29
 	VMINPS Z29, Z28, Z28
 	VMULPS Z28, Z28, Z28
 	VSUBPS Z3, Z25, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 432(AX), Z29
 	VSUBPS Z25, Z29, Z29
 	VMINPS Z29, Z25, Z25
 	VMULPS Z25, Z25, Z25
 	VBROADCASTSS 0(SI)(R8*1), Z29
 	VSUBPS Z4, Z29, Z30
-	VANDPS constants<>+320(SB), Z30, Z30
+	VANDPS constants<>+64(SB), Z30, Z30
 	VBROADCASTSS 436(AX), Z31
 	VSUBPS Z30, Z31, Z31
 	VMINPS Z31, Z30, Z30
 	VFMADD231PS Z30, Z30, Z26
 	VSUBPS Z5, Z29, Z30
-	VANDPS constants<>+320(SB), Z30, Z30
+	VANDPS constants<>+64(SB), Z30, Z30
 	VBROADCASTSS 436(AX), Z31
 	VSUBPS Z30, Z31, Z31
 	VMINPS Z31, Z30, Z30
 	VFMADD231PS Z30, Z30, Z27
 	VSUBPS Z6, Z29, Z30
-	VANDPS constants<>+320(SB), Z30, Z30
+	VANDPS constants<>+64(SB), Z30, Z30
 	VBROADCASTSS 436(AX), Z31
 	VSUBPS Z30, Z31, Z31
 	VMINPS Z31, Z30, Z30
 	VFMADD231PS Z30, Z30, Z28
 	VSUBPS Z7, Z29, Z29
-	VANDPS constants<>+320(SB), Z29, Z29
+	VANDPS constants<>+64(SB), Z29, Z29
 	VBROADCASTSS 436(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z25
 	VBROADCASTSS 0(SI)(R8*2), Z29
 	VSUBPS Z8, Z29, Z30
-	VANDPS constants<>+320(SB), Z30, Z30
+	VANDPS constants<>+64(SB), Z30, Z30
 	VBROADCASTSS 440(AX), Z31
 	VSUBPS Z30, Z31, Z31
 	VMINPS Z31, Z30, Z30
 	VFMADD231PS Z30, Z30, Z26
 	VSUBPS Z9, Z29, Z30
-	VANDPS constants<>+320(SB), Z30, Z30
+	VANDPS constants<>+64(SB), Z30, Z30
 	VBROADCASTSS 440(AX), Z31
 	VSUBPS Z30, Z31, Z31
 	VMINPS Z31, Z30, Z30
 	VFMADD231PS Z30, Z30, Z27
 	VSUBPS Z10, Z29, Z30
-	VANDPS constants<>+320(SB), Z30, Z30
+	VANDPS constants<>+64(SB), Z30, Z30
 	VBROADCASTSS 440(AX), Z31
 	VSUBPS Z30, Z31, Z31
 	VMINPS Z31, Z30, Z30
 	VFMADD231PS Z30, Z30, Z28
 	VSUBPS Z11, Z29, Z29
-	VANDPS constants<>+320(SB), Z29, Z29
+	VANDPS constants<>+64(SB), Z29, Z29
 	VBROADCASTSS 440(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
@@ -42717,7 +43960,7 @@ senders:
 	VPTERNLOGD $0xea, Z24, Z29, Z28
 	VBROADCASTSS 304(AX), Z29
 	VPTERNLOGD $0xea, Z24, Z29, Z25
-	VPADDD constants<>+576(SB), Z24, Z24
+	VPADDD constants<>+1856(SB), Z24, Z24
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z26, Z12, Z12
@@ -42814,7 +44057,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -42823,12 +44066,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z20, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -42900,7 +44143,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -42910,12 +44153,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z21, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -42988,7 +44231,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -42998,12 +44241,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z22, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -43076,7 +44319,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -43086,12 +44329,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z23, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -43111,7 +44354,7 @@ TEXT ·levelFourthWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
+	VMOVUPS constants<>+64(SB), Z0
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -43159,18 +44402,18 @@ TEXT ·levelFourthWrapped3DAVX512(SB), 0, $0-8
 	VFMADD231PS 704(CX)(R10*4), Z13, Z12
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z13
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+256(SB), Z15
-	VMOVUPS constants<>+256(SB), Z16
-	VMOVUPS constants<>+192(SB), Z17
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
-	VMOVUPS constants<>+192(SB), Z20
-	VMOVUPS constants<>+256(SB), Z21
-	VMOVUPS constants<>+256(SB), Z22
-	VMOVUPS constants<>+256(SB), Z23
-	VMOVUPS constants<>+256(SB), Z24
+	VMOVUPS constants<>+1280(SB), Z13
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z16
+	VMOVUPS constants<>+0(SB), Z17
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+0(SB), Z20
+	VMOVUPS constants<>+1280(SB), Z21
+	VMOVUPS constants<>+1280(SB), Z22
+	VMOVUPS constants<>+1280(SB), Z23
+	VMOVUPS constants<>+1280(SB), Z24
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -43354,35 +44597,35 @@ senders:
 	VFMADD231PS Z1, Z3, Z5
 	VADDPS Z6, Z1, Z1
 	VSUBPS Z5, Z1, Z2
-	VMAXPS constants<>+192(SB), Z2, Z2
+	VMAXPS constants<>+0(SB), Z2, Z2
 	VBROADCASTSS 700(AX), Z3
-	VFMADD213PS constants<>+832(SB), Z2, Z3
+	VFMADD213PS constants<>+448(SB), Z2, Z3
 	VADDPS Z5, Z1, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z5, Z2, Z1
-	VCMPPS $0x11, constants<>+384(SB), Z1, K1
-	VMOVUPS constants<>+832(SB), Z1
+	VCMPPS $0x11, constants<>+256(SB), Z1, K1
+	VMOVUPS constants<>+448(SB), Z1
 	VMOVAPS.Z Z1, K1, Z1
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+2880(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3008(SB), Z6, Z2
 	VCVTTPS2DQ Z2, Z2
 	VMOVUPS Z2, 444(AX)(R10*4)
 	VCVTDQ2PS Z2, Z2
@@ -43390,36 +44633,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z4
 	VSUBPS Z4, Z2, Z4
-	VMOVUPS constants<>+2944(SB), Z5
+	VMOVUPS constants<>+3072(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z5
-	VMOVUPS constants<>+896(SB), Z6
+	VMOVUPS constants<>+448(SB), Z5
+	VMOVUPS constants<>+704(SB), Z6
 	VMOVAPS Z3, Z7
 	VPTERNLOGD $0xea, Z5, Z6, Z7
-	VPSUBD constants<>+832(SB), Z3, Z3
+	VPSUBD constants<>+448(SB), Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2304(SB), Z5
-	VFMADD213PS constants<>+2368(SB), Z7, Z5
-	VFMADD213PS constants<>+2432(SB), Z7, Z5
+	VMOVUPS constants<>+2432(SB), Z5
 	VFMADD213PS constants<>+2496(SB), Z7, Z5
 	VFMADD213PS constants<>+2560(SB), Z7, Z5
 	VFMADD213PS constants<>+2624(SB), Z7, Z5
-	VFMADD213PS constants<>+2688(SB), Z5, Z7
-	VFMADD231PS constants<>+2752(SB), Z3, Z7
-	VMOVUPS constants<>+2816(SB), Z3
-	VFMADD213PS constants<>+3008(SB), Z7, Z3
+	VFMADD213PS constants<>+2688(SB), Z7, Z5
+	VFMADD213PS constants<>+2752(SB), Z7, Z5
+	VFMADD213PS constants<>+2816(SB), Z5, Z7
+	VFMADD231PS constants<>+2880(SB), Z3, Z7
+	VMOVUPS constants<>+2944(SB), Z3
+	VFMADD213PS constants<>+3136(SB), Z7, Z3
 	VSUBPS Z2, Z3, Z2
-	VMOVUPS constants<>+192(SB), Z3
+	VMOVUPS constants<>+0(SB), Z3
 	VSUBPS Z4, Z3, Z3
 	VMAXPS Z3, Z2, Z2
 	VMULPS Z1, Z2, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z21, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -43482,35 +44725,35 @@ senders:
 	VFMADD231PS Z1, Z3, Z5
 	VADDPS Z6, Z1, Z1
 	VSUBPS Z5, Z1, Z2
-	VMAXPS constants<>+192(SB), Z2, Z2
+	VMAXPS constants<>+0(SB), Z2, Z2
 	VBROADCASTSS 700(AX), Z3
-	VFMADD213PS constants<>+832(SB), Z2, Z3
+	VFMADD213PS constants<>+448(SB), Z2, Z3
 	VADDPS Z5, Z1, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z5, Z2, Z1
-	VCMPPS $0x11, constants<>+384(SB), Z1, K1
-	VMOVUPS constants<>+832(SB), Z1
+	VCMPPS $0x11, constants<>+256(SB), Z1, K1
+	VMOVUPS constants<>+448(SB), Z1
 	VMOVAPS.Z Z1, K1, Z1
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+2880(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3008(SB), Z6, Z2
 	VCVTTPS2DQ Z2, Z2
 	VMOVUPS Z2, 508(AX)(R10*4)
 	VCVTDQ2PS Z2, Z2
@@ -43518,37 +44761,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z4
 	VSUBPS Z4, Z2, Z4
-	VMOVUPS constants<>+2944(SB), Z5
+	VMOVUPS constants<>+3072(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z5
-	VMOVUPS constants<>+896(SB), Z6
+	VMOVUPS constants<>+448(SB), Z5
+	VMOVUPS constants<>+704(SB), Z6
 	VMOVAPS Z3, Z7
 	VPTERNLOGD $0xea, Z5, Z6, Z7
-	VPSUBD constants<>+832(SB), Z3, Z3
+	VPSUBD constants<>+448(SB), Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2304(SB), Z5
-	VFMADD213PS constants<>+2368(SB), Z7, Z5
-	VFMADD213PS constants<>+2432(SB), Z7, Z5
+	VMOVUPS constants<>+2432(SB), Z5
 	VFMADD213PS constants<>+2496(SB), Z7, Z5
 	VFMADD213PS constants<>+2560(SB), Z7, Z5
 	VFMADD213PS constants<>+2624(SB), Z7, Z5
-	VFMADD213PS constants<>+2688(SB), Z5, Z7
-	VFMADD231PS constants<>+2752(SB), Z3, Z7
-	VMOVUPS constants<>+2816(SB), Z3
-	VFMADD213PS constants<>+3008(SB), Z7, Z3
+	VFMADD213PS constants<>+2688(SB), Z7, Z5
+	VFMADD213PS constants<>+2752(SB), Z7, Z5
+	VFMADD213PS constants<>+2816(SB), Z5, Z7
+	VFMADD231PS constants<>+2880(SB), Z3, Z7
+	VMOVUPS constants<>+2944(SB), Z3
+	VFMADD213PS constants<>+3136(SB), Z7, Z3
 	VSUBPS Z2, Z3, Z2
-	VMOVUPS constants<>+192(SB), Z3
+	VMOVUPS constants<>+0(SB), Z3
 	VSUBPS Z4, Z3, Z3
 	VMAXPS Z3, Z2, Z2
 	VMULPS Z1, Z2, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z22, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -43612,35 +44855,35 @@ senders:
 	VFMADD231PS Z1, Z3, Z5
 	VADDPS Z6, Z1, Z1
 	VSUBPS Z5, Z1, Z2
-	VMAXPS constants<>+192(SB), Z2, Z2
+	VMAXPS constants<>+0(SB), Z2, Z2
 	VBROADCASTSS 700(AX), Z3
-	VFMADD213PS constants<>+832(SB), Z2, Z3
+	VFMADD213PS constants<>+448(SB), Z2, Z3
 	VADDPS Z5, Z1, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z5, Z2, Z1
-	VCMPPS $0x11, constants<>+384(SB), Z1, K1
-	VMOVUPS constants<>+832(SB), Z1
+	VCMPPS $0x11, constants<>+256(SB), Z1, K1
+	VMOVUPS constants<>+448(SB), Z1
 	VMOVAPS.Z Z1, K1, Z1
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+2880(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3008(SB), Z6, Z2
 	VCVTTPS2DQ Z2, Z2
 	VMOVUPS Z2, 572(AX)(R10*4)
 	VCVTDQ2PS Z2, Z2
@@ -43648,37 +44891,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z4
 	VSUBPS Z4, Z2, Z4
-	VMOVUPS constants<>+2944(SB), Z5
+	VMOVUPS constants<>+3072(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z5
-	VMOVUPS constants<>+896(SB), Z6
+	VMOVUPS constants<>+448(SB), Z5
+	VMOVUPS constants<>+704(SB), Z6
 	VMOVAPS Z3, Z7
 	VPTERNLOGD $0xea, Z5, Z6, Z7
-	VPSUBD constants<>+832(SB), Z3, Z3
+	VPSUBD constants<>+448(SB), Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2304(SB), Z5
-	VFMADD213PS constants<>+2368(SB), Z7, Z5
-	VFMADD213PS constants<>+2432(SB), Z7, Z5
+	VMOVUPS constants<>+2432(SB), Z5
 	VFMADD213PS constants<>+2496(SB), Z7, Z5
 	VFMADD213PS constants<>+2560(SB), Z7, Z5
 	VFMADD213PS constants<>+2624(SB), Z7, Z5
-	VFMADD213PS constants<>+2688(SB), Z5, Z7
-	VFMADD231PS constants<>+2752(SB), Z3, Z7
-	VMOVUPS constants<>+2816(SB), Z3
-	VFMADD213PS constants<>+3008(SB), Z7, Z3
+	VFMADD213PS constants<>+2688(SB), Z7, Z5
+	VFMADD213PS constants<>+2752(SB), Z7, Z5
+	VFMADD213PS constants<>+2816(SB), Z5, Z7
+	VFMADD231PS constants<>+2880(SB), Z3, Z7
+	VMOVUPS constants<>+2944(SB), Z3
+	VFMADD213PS constants<>+3136(SB), Z7, Z3
 	VSUBPS Z2, Z3, Z2
-	VMOVUPS constants<>+192(SB), Z3
+	VMOVUPS constants<>+0(SB), Z3
 	VSUBPS Z4, Z3, Z3
 	VMAXPS Z3, Z2, Z2
 	VMULPS Z1, Z2, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z23, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -43742,35 +44985,35 @@ senders:
 	VFMADD231PS Z1, Z3, Z5
 	VADDPS Z6, Z1, Z1
 	VSUBPS Z5, Z1, Z2
-	VMAXPS constants<>+192(SB), Z2, Z2
+	VMAXPS constants<>+0(SB), Z2, Z2
 	VBROADCASTSS 700(AX), Z3
-	VFMADD213PS constants<>+832(SB), Z2, Z3
+	VFMADD213PS constants<>+448(SB), Z2, Z3
 	VADDPS Z5, Z1, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z5, Z2, Z1
-	VCMPPS $0x11, constants<>+384(SB), Z1, K1
-	VMOVUPS constants<>+832(SB), Z1
+	VCMPPS $0x11, constants<>+256(SB), Z1, K1
+	VMOVUPS constants<>+448(SB), Z1
 	VMOVAPS.Z Z1, K1, Z1
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+2880(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3008(SB), Z6, Z2
 	VCVTTPS2DQ Z2, Z2
 	VMOVUPS Z2, 636(AX)(R10*4)
 	VCVTDQ2PS Z2, Z2
@@ -43778,37 +45021,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z4
 	VSUBPS Z4, Z2, Z4
-	VMOVUPS constants<>+2944(SB), Z5
+	VMOVUPS constants<>+3072(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z5
-	VMOVUPS constants<>+896(SB), Z6
+	VMOVUPS constants<>+448(SB), Z5
+	VMOVUPS constants<>+704(SB), Z6
 	VMOVAPS Z3, Z7
 	VPTERNLOGD $0xea, Z5, Z6, Z7
-	VPSUBD constants<>+832(SB), Z3, Z3
+	VPSUBD constants<>+448(SB), Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2304(SB), Z5
-	VFMADD213PS constants<>+2368(SB), Z7, Z5
-	VFMADD213PS constants<>+2432(SB), Z7, Z5
+	VMOVUPS constants<>+2432(SB), Z5
 	VFMADD213PS constants<>+2496(SB), Z7, Z5
 	VFMADD213PS constants<>+2560(SB), Z7, Z5
 	VFMADD213PS constants<>+2624(SB), Z7, Z5
-	VFMADD213PS constants<>+2688(SB), Z5, Z7
-	VFMADD231PS constants<>+2752(SB), Z3, Z7
-	VMOVUPS constants<>+2816(SB), Z3
-	VFMADD213PS constants<>+3008(SB), Z7, Z3
+	VFMADD213PS constants<>+2688(SB), Z7, Z5
+	VFMADD213PS constants<>+2752(SB), Z7, Z5
+	VFMADD213PS constants<>+2816(SB), Z5, Z7
+	VFMADD231PS constants<>+2880(SB), Z3, Z7
+	VMOVUPS constants<>+2944(SB), Z3
+	VFMADD213PS constants<>+3136(SB), Z7, Z3
 	VSUBPS Z2, Z3, Z2
-	VMOVUPS constants<>+192(SB), Z3
+	VMOVUPS constants<>+0(SB), Z3
 	VSUBPS Z4, Z3, Z3
 	VMAXPS Z3, Z2, Z2
 	VMULPS Z1, Z2, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z24, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -43830,17 +45073,17 @@ TEXT ·fadeFourthWrapped3DAVX512(SB), 0, $3136-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
+	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
 	VBROADCASTSS 432(AX), Z2
 	VBROADCASTSS 436(AX), Z3
 	VBROADCASTSS 440(AX), Z4
 	VBROADCASTSS 304(AX), Z5
-	VMOVUPS constants<>+256(SB), Z6
-	VMOVUPS constants<>+192(SB), Z7
-	VMOVUPS constants<>+576(SB), Z8
-	VMOVUPS constants<>+896(SB), Z9
-	VMOVUPS constants<>+3072(SB), Z10
+	VMOVUPS constants<>+1280(SB), Z6
+	VMOVUPS constants<>+0(SB), Z7
+	VMOVUPS constants<>+1856(SB), Z8
+	VMOVUPS constants<>+704(SB), Z9
+	VMOVUPS constants<>+3200(SB), Z10
 	VBROADCASTSS 308(AX), Z11
 
 	// Start at the first listener, with no verdicts.
@@ -43962,18 +45205,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z18, 0(BX)
-	VMINPS constants<>+384(SB), Z20, Z18
+	VMINPS constants<>+256(SB), Z20, Z18
 	VMOVUPS Z18, 64(BX)
-	VMINPS constants<>+384(SB), Z22, Z18
+	VMINPS constants<>+256(SB), Z22, Z18
 	VMOVUPS Z18, 128(BX)
-	VMINPS constants<>+384(SB), Z24, Z18
+	VMINPS constants<>+256(SB), Z24, Z18
 	VMOVUPS Z18, 192(BX)
 	VMOVUPS Z19, 256(BX)
-	VMINPS constants<>+384(SB), Z21, Z18
+	VMINPS constants<>+256(SB), Z21, Z18
 	VMOVUPS Z18, 320(BX)
-	VMINPS constants<>+384(SB), Z23, Z18
+	VMINPS constants<>+256(SB), Z23, Z18
 	VMOVUPS Z18, 384(BX)
-	VMINPS constants<>+384(SB), Z25, Z18
+	VMINPS constants<>+256(SB), Z25, Z18
 	VMOVUPS Z18, 448(BX)
 	VRSQRT14PS 64(BX), Z18
 	VMULPS Z18, Z18, Z18
@@ -44171,7 +45414,7 @@ odds:
 	VSUBPS Z13, Z1, Z12
 	VMOVUPS Z12, 1856(BX)
 	VMOVUPS 1728(BX), Z12
-	VCMPPS $0x11, constants<>+384(SB), Z12, K1
+	VCMPPS $0x11, constants<>+256(SB), Z12, K1
 	VMOVAPS.Z Z1, K1, Z12
 	VMOVUPS Z12, 1920(BX)
 	VBROADCASTSS 316(AX), Z12
@@ -44187,28 +45430,28 @@ odds:
 	VMOVUPS 1344(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z14
-	VFMADD213PS constants<>+3200(SB), Z12, Z14
-	VFMADD213PS constants<>+3264(SB), Z12, Z14
-	VFMADD213PS constants<>+3328(SB), Z14, Z12
-	VFMADD231PS constants<>+2752(SB), Z13, Z12
+	VMOVUPS constants<>+3264(SB), Z14
+	VFMADD213PS constants<>+3328(SB), Z12, Z14
+	VFMADD213PS constants<>+3392(SB), Z12, Z14
+	VFMADD213PS constants<>+3456(SB), Z14, Z12
+	VFMADD231PS constants<>+2880(SB), Z13, Z12
 	VMOVUPS 576(BX), Z13
-	VMULPS constants<>+3392(SB), Z13, Z13
+	VMULPS constants<>+3520(SB), Z13, Z13
 	VMULPS 1984(BX), Z11, Z14
 	VMULPS 576(BX), Z14, Z14
-	VFMADD132PS constants<>+2944(SB), Z1, Z14
+	VFMADD132PS constants<>+3072(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 1664(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 1728(BX), Z13, Z12
 	VMOVUPS 1792(BX), Z13
-	VFMADD213PS constants<>+3456(SB), Z12, Z13
+	VFMADD213PS constants<>+3584(SB), Z12, Z13
 	VMOVUPS 1856(BX), Z12
-	VFMADD213PS constants<>+3520(SB), Z15, Z12
-	VMOVUPS constants<>+3584(SB), Z14
+	VFMADD213PS constants<>+3648(SB), Z15, Z12
+	VMOVUPS constants<>+3712(SB), Z14
 	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3584(SB), Z13
+	VMOVUPS constants<>+3712(SB), Z13
 	VFMADD213PS constants<>+1152(SB), Z12, Z13
 	VMAXPS constants<>+1216(SB), Z14, Z12
 	VMAXPS constants<>+1216(SB), Z13, Z13
@@ -44218,17 +45461,17 @@ odds:
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+1280(SB), Z16
-	VFMADD213PS constants<>+1344(SB), Z12, Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VFMADD213PS constants<>+1344(SB), Z13, Z17
-	VFMADD213PS constants<>+1408(SB), Z12, Z16
-	VFMADD213PS constants<>+1408(SB), Z13, Z17
-	VFMADD213PS constants<>+1472(SB), Z16, Z12
-	VFMADD213PS constants<>+1472(SB), Z17, Z13
+	VMOVUPS constants<>+2176(SB), Z16
+	VFMADD213PS constants<>+2240(SB), Z12, Z16
+	VMOVUPS constants<>+2176(SB), Z17
+	VFMADD213PS constants<>+2240(SB), Z13, Z17
+	VFMADD213PS constants<>+2304(SB), Z12, Z16
+	VFMADD213PS constants<>+2304(SB), Z13, Z17
+	VFMADD213PS constants<>+2368(SB), Z16, Z12
+	VFMADD213PS constants<>+2368(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3648(SB), Z12, Z12
+	VSUBPS constants<>+3776(SB), Z12, Z12
 	VCMPPS $0x11, 512(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -44244,28 +45487,28 @@ odds:
 	VMOVUPS 1408(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z14
-	VFMADD213PS constants<>+3200(SB), Z12, Z14
-	VFMADD213PS constants<>+3264(SB), Z12, Z14
-	VFMADD213PS constants<>+3328(SB), Z14, Z12
-	VFMADD231PS constants<>+2752(SB), Z13, Z12
+	VMOVUPS constants<>+3264(SB), Z14
+	VFMADD213PS constants<>+3328(SB), Z12, Z14
+	VFMADD213PS constants<>+3392(SB), Z12, Z14
+	VFMADD213PS constants<>+3456(SB), Z14, Z12
+	VFMADD231PS constants<>+2880(SB), Z13, Z12
 	VMOVUPS 704(BX), Z13
-	VMULPS constants<>+3392(SB), Z13, Z13
+	VMULPS constants<>+3520(SB), Z13, Z13
 	VMULPS 1984(BX), Z11, Z14
 	VMULPS 704(BX), Z14, Z14
-	VFMADD132PS constants<>+2944(SB), Z1, Z14
+	VFMADD132PS constants<>+3072(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 1664(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 1728(BX), Z13, Z12
 	VMOVUPS 1792(BX), Z13
-	VFMADD213PS constants<>+3456(SB), Z12, Z13
+	VFMADD213PS constants<>+3584(SB), Z12, Z13
 	VMOVUPS 1856(BX), Z12
-	VFMADD213PS constants<>+3520(SB), Z15, Z12
-	VMOVUPS constants<>+3584(SB), Z14
+	VFMADD213PS constants<>+3648(SB), Z15, Z12
+	VMOVUPS constants<>+3712(SB), Z14
 	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3584(SB), Z13
+	VMOVUPS constants<>+3712(SB), Z13
 	VFMADD213PS constants<>+1152(SB), Z12, Z13
 	VMAXPS constants<>+1216(SB), Z14, Z12
 	VMAXPS constants<>+1216(SB), Z13, Z13
@@ -44275,17 +45518,17 @@ odds:
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+1280(SB), Z16
-	VFMADD213PS constants<>+1344(SB), Z12, Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VFMADD213PS constants<>+1344(SB), Z13, Z17
-	VFMADD213PS constants<>+1408(SB), Z12, Z16
-	VFMADD213PS constants<>+1408(SB), Z13, Z17
-	VFMADD213PS constants<>+1472(SB), Z16, Z12
-	VFMADD213PS constants<>+1472(SB), Z17, Z13
+	VMOVUPS constants<>+2176(SB), Z16
+	VFMADD213PS constants<>+2240(SB), Z12, Z16
+	VMOVUPS constants<>+2176(SB), Z17
+	VFMADD213PS constants<>+2240(SB), Z13, Z17
+	VFMADD213PS constants<>+2304(SB), Z12, Z16
+	VFMADD213PS constants<>+2304(SB), Z13, Z17
+	VFMADD213PS constants<>+2368(SB), Z16, Z12
+	VFMADD213PS constants<>+2368(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3648(SB), Z12, Z12
+	VSUBPS constants<>+3776(SB), Z12, Z12
 	VCMPPS $0x11, 640(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -44316,12 +45559,12 @@ odds:
 	VBROADCASTSS 972(AX), Z15
 	VFMADD231PS 1664(BX), Z15, Z14
 	VMULPS Z12, Z14, Z14
-	VMOVUPS constants<>+3712(SB), Z15
-	VFMADD213PS constants<>+3776(SB), Z14, Z15
+	VMOVUPS constants<>+3840(SB), Z15
+	VFMADD213PS constants<>+3904(SB), Z14, Z15
 	VMAXPS Z7, Z15, Z14
 	VBROADCASTSS 964(AX), Z15
 	VMULPS Z12, Z15, Z12
-	VFMADD231PS constants<>+3392(SB), Z12, Z14
+	VFMADD231PS constants<>+3520(SB), Z12, Z14
 	VMOVUPS 512(BX), Z12
 	VFMADD213PS Z1, Z13, Z12
 	VFMADD132PS 640(BX), Z1, Z13
@@ -44330,24 +45573,24 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z9, Z13
 	VPSUBD Z1, Z12, Z12
 	VCVTDQ2PS Z12, Z12
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z12, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z12, Z13
 	VADDPS Z13, Z14, Z12
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z12, Z13
-	VMOVUPS constants<>+3584(SB), Z12
+	VFMADD213PS constants<>+3648(SB), Z12, Z13
+	VMOVUPS constants<>+3712(SB), Z12
 	VFMADD213PS constants<>+1152(SB), Z13, Z12
 	VMAXPS constants<>+1216(SB), Z12, Z12
 	VCVTTPS2DQ Z12, Z12
 	VANDPS Z6, Z12, Z13
 	VPTERNLOGD $0xea, Z1, Z9, Z12
-	VMOVUPS constants<>+1280(SB), Z14
-	VFMADD213PS constants<>+1344(SB), Z12, Z14
-	VFMADD213PS constants<>+1408(SB), Z12, Z14
-	VFMADD213PS constants<>+1472(SB), Z14, Z12
+	VMOVUPS constants<>+2176(SB), Z14
+	VFMADD213PS constants<>+2240(SB), Z12, Z14
+	VFMADD213PS constants<>+2304(SB), Z12, Z14
+	VFMADD213PS constants<>+2368(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMOVUPS 2112(BX), Z13
 	VADDPS 2240(BX), Z13, Z13
@@ -44466,7 +45709,7 @@ odds:
 	VSUBPS Z13, Z1, Z12
 	VMOVUPS Z12, 2560(BX)
 	VMOVUPS 2432(BX), Z12
-	VCMPPS $0x11, constants<>+384(SB), Z12, K1
+	VCMPPS $0x11, constants<>+256(SB), Z12, K1
 	VMOVAPS.Z Z1, K1, Z12
 	VMOVUPS Z12, 2624(BX)
 	VBROADCASTSS 316(AX), Z12
@@ -44482,28 +45725,28 @@ odds:
 	VMOVUPS 1536(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z14
-	VFMADD213PS constants<>+3200(SB), Z12, Z14
-	VFMADD213PS constants<>+3264(SB), Z12, Z14
-	VFMADD213PS constants<>+3328(SB), Z14, Z12
-	VFMADD231PS constants<>+2752(SB), Z13, Z12
+	VMOVUPS constants<>+3264(SB), Z14
+	VFMADD213PS constants<>+3328(SB), Z12, Z14
+	VFMADD213PS constants<>+3392(SB), Z12, Z14
+	VFMADD213PS constants<>+3456(SB), Z14, Z12
+	VFMADD231PS constants<>+2880(SB), Z13, Z12
 	VMOVUPS 832(BX), Z13
-	VMULPS constants<>+3392(SB), Z13, Z13
+	VMULPS constants<>+3520(SB), Z13, Z13
 	VMULPS 2688(BX), Z11, Z14
 	VMULPS 832(BX), Z14, Z14
-	VFMADD132PS constants<>+2944(SB), Z1, Z14
+	VFMADD132PS constants<>+3072(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 2368(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 2432(BX), Z13, Z12
 	VMOVUPS 2496(BX), Z13
-	VFMADD213PS constants<>+3456(SB), Z12, Z13
+	VFMADD213PS constants<>+3584(SB), Z12, Z13
 	VMOVUPS 2560(BX), Z12
-	VFMADD213PS constants<>+3520(SB), Z15, Z12
-	VMOVUPS constants<>+3584(SB), Z14
+	VFMADD213PS constants<>+3648(SB), Z15, Z12
+	VMOVUPS constants<>+3712(SB), Z14
 	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3584(SB), Z13
+	VMOVUPS constants<>+3712(SB), Z13
 	VFMADD213PS constants<>+1152(SB), Z12, Z13
 	VMAXPS constants<>+1216(SB), Z14, Z12
 	VMAXPS constants<>+1216(SB), Z13, Z13
@@ -44513,17 +45756,17 @@ odds:
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+1280(SB), Z16
-	VFMADD213PS constants<>+1344(SB), Z12, Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VFMADD213PS constants<>+1344(SB), Z13, Z17
-	VFMADD213PS constants<>+1408(SB), Z12, Z16
-	VFMADD213PS constants<>+1408(SB), Z13, Z17
-	VFMADD213PS constants<>+1472(SB), Z16, Z12
-	VFMADD213PS constants<>+1472(SB), Z17, Z13
+	VMOVUPS constants<>+2176(SB), Z16
+	VFMADD213PS constants<>+2240(SB), Z12, Z16
+	VMOVUPS constants<>+2176(SB), Z17
+	VFMADD213PS constants<>+2240(SB), Z13, Z17
+	VFMADD213PS constants<>+2304(SB), Z12, Z16
+	VFMADD213PS constants<>+2304(SB), Z13, Z17
+	VFMADD213PS constants<>+2368(SB), Z16, Z12
+	VFMADD213PS constants<>+2368(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3648(SB), Z12, Z12
+	VSUBPS constants<>+3776(SB), Z12, Z12
 	VCMPPS $0x11, 768(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -44539,28 +45782,28 @@ odds:
 	VMOVUPS 1600(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z14
-	VFMADD213PS constants<>+3200(SB), Z12, Z14
-	VFMADD213PS constants<>+3264(SB), Z12, Z14
-	VFMADD213PS constants<>+3328(SB), Z14, Z12
-	VFMADD231PS constants<>+2752(SB), Z13, Z12
+	VMOVUPS constants<>+3264(SB), Z14
+	VFMADD213PS constants<>+3328(SB), Z12, Z14
+	VFMADD213PS constants<>+3392(SB), Z12, Z14
+	VFMADD213PS constants<>+3456(SB), Z14, Z12
+	VFMADD231PS constants<>+2880(SB), Z13, Z12
 	VMOVUPS 960(BX), Z13
-	VMULPS constants<>+3392(SB), Z13, Z13
+	VMULPS constants<>+3520(SB), Z13, Z13
 	VMULPS 2688(BX), Z11, Z14
 	VMULPS 960(BX), Z14, Z14
-	VFMADD132PS constants<>+2944(SB), Z1, Z14
+	VFMADD132PS constants<>+3072(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 2368(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 2432(BX), Z13, Z12
 	VMOVUPS 2496(BX), Z13
-	VFMADD213PS constants<>+3456(SB), Z12, Z13
+	VFMADD213PS constants<>+3584(SB), Z12, Z13
 	VMOVUPS 2560(BX), Z12
-	VFMADD213PS constants<>+3520(SB), Z15, Z12
-	VMOVUPS constants<>+3584(SB), Z14
+	VFMADD213PS constants<>+3648(SB), Z15, Z12
+	VMOVUPS constants<>+3712(SB), Z14
 	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3584(SB), Z13
+	VMOVUPS constants<>+3712(SB), Z13
 	VFMADD213PS constants<>+1152(SB), Z12, Z13
 	VMAXPS constants<>+1216(SB), Z14, Z12
 	VMAXPS constants<>+1216(SB), Z13, Z13
@@ -44570,17 +45813,17 @@ odds:
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+1280(SB), Z16
-	VFMADD213PS constants<>+1344(SB), Z12, Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VFMADD213PS constants<>+1344(SB), Z13, Z17
-	VFMADD213PS constants<>+1408(SB), Z12, Z16
-	VFMADD213PS constants<>+1408(SB), Z13, Z17
-	VFMADD213PS constants<>+1472(SB), Z16, Z12
-	VFMADD213PS constants<>+1472(SB), Z17, Z13
+	VMOVUPS constants<>+2176(SB), Z16
+	VFMADD213PS constants<>+2240(SB), Z12, Z16
+	VMOVUPS constants<>+2176(SB), Z17
+	VFMADD213PS constants<>+2240(SB), Z13, Z17
+	VFMADD213PS constants<>+2304(SB), Z12, Z16
+	VFMADD213PS constants<>+2304(SB), Z13, Z17
+	VFMADD213PS constants<>+2368(SB), Z16, Z12
+	VFMADD213PS constants<>+2368(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3648(SB), Z12, Z12
+	VSUBPS constants<>+3776(SB), Z12, Z12
 	VCMPPS $0x11, 896(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -44611,12 +45854,12 @@ odds:
 	VBROADCASTSS 972(AX), Z15
 	VFMADD231PS 2368(BX), Z15, Z14
 	VMULPS Z12, Z14, Z14
-	VMOVUPS constants<>+3712(SB), Z15
-	VFMADD213PS constants<>+3776(SB), Z14, Z15
+	VMOVUPS constants<>+3840(SB), Z15
+	VFMADD213PS constants<>+3904(SB), Z14, Z15
 	VMAXPS Z7, Z15, Z14
 	VBROADCASTSS 964(AX), Z15
 	VMULPS Z12, Z15, Z12
-	VFMADD231PS constants<>+3392(SB), Z12, Z14
+	VFMADD231PS constants<>+3520(SB), Z12, Z14
 	VMOVUPS 768(BX), Z12
 	VFMADD213PS Z1, Z13, Z12
 	VFMADD132PS 896(BX), Z1, Z13
@@ -44625,24 +45868,24 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z9, Z13
 	VPSUBD Z1, Z12, Z12
 	VCVTDQ2PS Z12, Z12
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z12, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z12, Z13
 	VADDPS Z13, Z14, Z12
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z12, Z13
-	VMOVUPS constants<>+3584(SB), Z12
+	VFMADD213PS constants<>+3648(SB), Z12, Z13
+	VMOVUPS constants<>+3712(SB), Z12
 	VFMADD213PS constants<>+1152(SB), Z13, Z12
 	VMAXPS constants<>+1216(SB), Z12, Z12
 	VCVTTPS2DQ Z12, Z12
 	VANDPS Z6, Z12, Z13
 	VPTERNLOGD $0xea, Z1, Z9, Z12
-	VMOVUPS constants<>+1280(SB), Z14
-	VFMADD213PS constants<>+1344(SB), Z12, Z14
-	VFMADD213PS constants<>+1408(SB), Z12, Z14
-	VFMADD213PS constants<>+1472(SB), Z14, Z12
+	VMOVUPS constants<>+2176(SB), Z14
+	VFMADD213PS constants<>+2240(SB), Z12, Z14
+	VFMADD213PS constants<>+2304(SB), Z12, Z14
+	VFMADD213PS constants<>+2368(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMOVUPS 2816(BX), Z13
 	VADDPS 2944(BX), Z13, Z13
@@ -44722,10 +45965,10 @@ TEXT ·foldAnyWrapped3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
-	VMOVUPS constants<>+320(SB), Z1
+	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+64(SB), Z1
 	VBROADCASTSS 132(AX), Z2
-	VMOVUPS constants<>+3904(SB), Z3
+	VMOVUPS constants<>+128(SB), Z3
 
 	// Have the cache fetch Soon.
 	MOVQ 16(AX), CX
@@ -44744,7 +45987,7 @@ TEXT ·foldAnyWrapped3DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z4
-	VPSUBD constants<>+768(SB), Z4, Z4
+	VPSUBD constants<>+1920(SB), Z4, Z4
 	VMOVUPS Z4, 0(BX)
 
 	// Clear the sums.
@@ -44844,26 +46087,26 @@ entries:
 	// Gains of all entries.
 	VPSUBD 0(BX), Z26, Z28
 	VCVTDQ2PS Z28, Z28
-	VMOVUPS constants<>+832(SB), Z29
-	VMOVUPS constants<>+896(SB), Z30
+	VMOVUPS constants<>+448(SB), Z29
+	VMOVUPS constants<>+704(SB), Z30
 	VMOVAPS Z26, Z31
 	VPTERNLOGD $0xea, Z29, Z30, Z31
-	VMOVUPS constants<>+960(SB), Z29
-	VFMADD213PS constants<>+1024(SB), Z31, Z29
-	VFMADD213PS constants<>+1088(SB), Z31, Z29
+	VMOVUPS constants<>+1984(SB), Z29
+	VFMADD213PS constants<>+2048(SB), Z31, Z29
+	VFMADD213PS constants<>+2112(SB), Z31, Z29
 	VFMADD231PS Z31, Z29, Z28
 	VBROADCASTSS 28(AX), Z29
 	VFMADD213PS constants<>+1152(SB), Z28, Z29
 	VMAXPS constants<>+1216(SB), Z29, Z28
 	VCVTTPS2DQ Z28, Z28
-	VANDPS constants<>+256(SB), Z28, Z29
-	VMOVUPS constants<>+832(SB), Z30
-	VMOVUPS constants<>+896(SB), Z31
+	VANDPS constants<>+1280(SB), Z28, Z29
+	VMOVUPS constants<>+448(SB), Z30
+	VMOVUPS constants<>+704(SB), Z31
 	VPTERNLOGD $0xea, Z30, Z31, Z28
-	VMOVUPS constants<>+1280(SB), Z30
-	VFMADD213PS constants<>+1344(SB), Z28, Z30
-	VFMADD213PS constants<>+1408(SB), Z28, Z30
-	VFMADD213PS constants<>+1472(SB), Z30, Z28
+	VMOVUPS constants<>+2176(SB), Z30
+	VFMADD213PS constants<>+2240(SB), Z28, Z30
+	VFMADD213PS constants<>+2304(SB), Z28, Z30
+	VFMADD213PS constants<>+2368(SB), Z30, Z28
 	VMULPS Z28, Z29, Z28
 
 	// Mark the near entries.
@@ -44929,11 +46172,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z19
+	VMOVUPS constants<>+1792(SB), Z19
 	VMOVUPS Z19, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
-	VMOVUPS constants<>+832(SB), Z19
+	VMOVUPS constants<>+448(SB), Z19
 	VMOVUPS Z19, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -45011,17 +46254,17 @@ TEXT ·foldGroupsAnyWrapped3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+192(SB), Z0
-	VMOVUPS constants<>+320(SB), Z1
+	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+64(SB), Z1
 	VBROADCASTSS 132(AX), Z2
-	VMOVUPS constants<>+3904(SB), Z3
+	VMOVUPS constants<>+128(SB), Z3
 	VBROADCASTSS 136(AX), Z4
 	VBROADCASTSS 140(AX), Z5
-	VMOVUPS constants<>+832(SB), Z6
+	VMOVUPS constants<>+448(SB), Z6
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z7
-	VPSUBD constants<>+768(SB), Z7, Z7
+	VPSUBD constants<>+1920(SB), Z7, Z7
 	VMOVUPS Z7, 0(BX)
 
 	// Clear the sums.
@@ -45111,24 +46354,24 @@ entries:
 	// Gains of all entries.
 	VPSUBD 0(BX), Z24, Z29
 	VCVTDQ2PS Z29, Z29
-	VMOVUPS constants<>+896(SB), Z30
+	VMOVUPS constants<>+704(SB), Z30
 	VMOVAPS Z24, Z31
 	VPTERNLOGD $0xea, Z6, Z30, Z31
-	VMOVUPS constants<>+960(SB), Z30
-	VFMADD213PS constants<>+1024(SB), Z31, Z30
-	VFMADD213PS constants<>+1088(SB), Z31, Z30
+	VMOVUPS constants<>+1984(SB), Z30
+	VFMADD213PS constants<>+2048(SB), Z31, Z30
+	VFMADD213PS constants<>+2112(SB), Z31, Z30
 	VFMADD231PS Z31, Z30, Z29
 	VBROADCASTSS 28(AX), Z30
 	VFMADD213PS constants<>+1152(SB), Z29, Z30
 	VMAXPS constants<>+1216(SB), Z30, Z29
 	VCVTTPS2DQ Z29, Z29
-	VANDPS constants<>+256(SB), Z29, Z30
-	VMOVUPS constants<>+896(SB), Z31
+	VANDPS constants<>+1280(SB), Z29, Z30
+	VMOVUPS constants<>+704(SB), Z31
 	VPTERNLOGD $0xea, Z6, Z31, Z29
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z29, Z31
-	VFMADD213PS constants<>+1408(SB), Z29, Z31
-	VFMADD213PS constants<>+1472(SB), Z31, Z29
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z29, Z31
+	VFMADD213PS constants<>+2304(SB), Z29, Z31
+	VFMADD213PS constants<>+2368(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -45189,7 +46432,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z23
+	VMOVUPS constants<>+1792(SB), Z23
 	VMOVUPS Z23, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
@@ -45270,10 +46513,10 @@ TEXT ·siftAnyWrapped3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
-	VMOVUPS constants<>+256(SB), Z3
+	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 132(AX), Z5
 	VBROADCASTSS 36(AX), Z6
@@ -45282,25 +46525,25 @@ TEXT ·siftAnyWrapped3DAVX512(SB), 0, $128-8
 	VBROADCASTSS 140(AX), Z9
 	VBROADCASTSS 124(AX), Z10
 	VBROADCASTSS 56(AX), Z11
-	VMOVUPS constants<>+1600(SB), Z12
-	VMOVUPS constants<>+1664(SB), Z13
-	VMOVUPS constants<>+1728(SB), Z14
-	VMOVUPS constants<>+1792(SB), Z15
-	VMOVUPS constants<>+1856(SB), Z16
-	VMOVUPS constants<>+1920(SB), Z17
+	VMOVUPS constants<>+768(SB), Z12
+	VMOVUPS constants<>+832(SB), Z13
+	VMOVUPS constants<>+896(SB), Z14
+	VMOVUPS constants<>+960(SB), Z15
+	VMOVUPS constants<>+1024(SB), Z16
+	VMOVUPS constants<>+1088(SB), Z17
 	VBROADCASTSS 28(AX), Z18
 	VMOVUPS constants<>+1152(SB), Z19
 	VMOVUPS constants<>+1216(SB), Z20
-	VMOVUPS constants<>+1984(SB), Z21
-	VMOVUPS constants<>+2048(SB), Z22
-	VMOVUPS constants<>+2112(SB), Z23
-	VMOVUPS constants<>+2176(SB), Z24
-	VMOVUPS constants<>+2240(SB), Z25
-	VMOVUPS constants<>+192(SB), Z26
+	VMOVUPS constants<>+1344(SB), Z21
+	VMOVUPS constants<>+1408(SB), Z22
+	VMOVUPS constants<>+1472(SB), Z23
+	VMOVUPS constants<>+1536(SB), Z24
+	VMOVUPS constants<>+1600(SB), Z25
+	VMOVUPS constants<>+0(SB), Z26
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z27
-	VPSUBD constants<>+1536(SB), Z27, Z27
+	VPSUBD constants<>+640(SB), Z27, Z27
 	VMOVUPS Z27, 0(BX)
 
 	// Clear the sum.
@@ -45394,7 +46637,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+128(SB), Z28
+	VMOVUPS constants<>+1792(SB), Z28
 	VMOVUPS Z28, 0(CX)
 	VMOVUPS Z26, 0(CX)(SI*1)
 	VMOVUPS Z26, 0(CX)(SI*2)
@@ -45433,35 +46676,35 @@ TEXT ·probeAnyWrapped3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
-	VMOVUPS constants<>+256(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+1600(SB), Z4
-	VMOVUPS constants<>+1664(SB), Z5
-	VMOVUPS constants<>+1728(SB), Z6
-	VMOVUPS constants<>+1792(SB), Z7
-	VMOVUPS constants<>+1856(SB), Z8
-	VMOVUPS constants<>+1920(SB), Z9
+	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1280(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+768(SB), Z4
+	VMOVUPS constants<>+832(SB), Z5
+	VMOVUPS constants<>+896(SB), Z6
+	VMOVUPS constants<>+960(SB), Z7
+	VMOVUPS constants<>+1024(SB), Z8
+	VMOVUPS constants<>+1088(SB), Z9
 	VBROADCASTSS 28(AX), Z10
 	VMOVUPS constants<>+1152(SB), Z11
 	VMOVUPS constants<>+1216(SB), Z12
-	VMOVUPS constants<>+1984(SB), Z13
-	VMOVUPS constants<>+2048(SB), Z14
-	VMOVUPS constants<>+2112(SB), Z15
-	VMOVUPS constants<>+2176(SB), Z16
-	VMOVUPS constants<>+2240(SB), Z17
+	VMOVUPS constants<>+1344(SB), Z13
+	VMOVUPS constants<>+1408(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z15
+	VMOVUPS constants<>+1536(SB), Z16
+	VMOVUPS constants<>+1600(SB), Z17
 	VBROADCASTSS 32(AX), Z18
 	VBROADCASTSS 132(AX), Z19
 	VBROADCASTSS 36(AX), Z20
 	VBROADCASTSS 136(AX), Z21
 	VBROADCASTSS 40(AX), Z22
 	VBROADCASTSS 140(AX), Z23
-	VMOVUPS constants<>+192(SB), Z24
+	VMOVUPS constants<>+0(SB), Z24
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z25
-	VPSUBD constants<>+1536(SB), Z25, Z25
+	VPSUBD constants<>+640(SB), Z25, Z25
 	VMOVUPS Z25, 0(BX)
 
 	// Start the sum and the minima.
@@ -45605,33 +46848,33 @@ TEXT ·nearAnyWrapped3DAVX512(SB), 0, $512-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+768(SB), Z0, Z0
+	VPSUBD constants<>+1920(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z0
 	VPSUBD 0(BX), Z0, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VBROADCASTSS 316(AX), Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z3, Z1
-	VFMADD213PS constants<>+1088(SB), Z3, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z3, Z1
+	VFMADD213PS constants<>+2112(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 320(AX), Z1
 	VMULPS Z1, Z0, Z0
@@ -45688,19 +46931,19 @@ TEXT ·nearAnyWrapped3DAVX512(SB), 0, $512-8
 	VFMADD231PS 704(CX)(R10*4), Z7, Z6
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z7
-	VMOVUPS constants<>+256(SB), Z8
-	VMOVUPS constants<>+256(SB), Z9
-	VMOVUPS constants<>+256(SB), Z10
-	VMOVUPS constants<>+192(SB), Z11
-	VMOVUPS constants<>+192(SB), Z12
-	VMOVUPS constants<>+192(SB), Z13
-	VMOVUPS constants<>+192(SB), Z14
-	VMOVUPS constants<>+256(SB), Z15
-	VMOVUPS constants<>+256(SB), Z16
-	VMOVUPS constants<>+256(SB), Z17
-	VMOVUPS constants<>+256(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z7
+	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z9
+	VMOVUPS constants<>+1280(SB), Z10
+	VMOVUPS constants<>+0(SB), Z11
+	VMOVUPS constants<>+0(SB), Z12
+	VMOVUPS constants<>+0(SB), Z13
+	VMOVUPS constants<>+0(SB), Z14
+	VMOVUPS constants<>+1280(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z16
+	VMOVUPS constants<>+1280(SB), Z17
+	VMOVUPS constants<>+1280(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -45713,75 +46956,75 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Z20
 	VSUBPS 128(BX), Z20, Z21
-	VANDPS constants<>+320(SB), Z21, Z21
+	VANDPS constants<>+64(SB), Z21, Z21
 	VBROADCASTSS 432(AX), Z22
 	VSUBPS Z21, Z22, Z22
 	VMINPS Z22, Z21, Z21
 	VMULPS Z21, Z21, Z21
 	VSUBPS 192(BX), Z20, Z22
-	VANDPS constants<>+320(SB), Z22, Z22
+	VANDPS constants<>+64(SB), Z22, Z22
 	VBROADCASTSS 432(AX), Z23
 	VSUBPS Z22, Z23, Z23
 	VMINPS Z23, Z22, Z22
 	VMULPS Z22, Z22, Z22
 	VSUBPS 256(BX), Z20, Z23
-	VANDPS constants<>+320(SB), Z23, Z23
+	VANDPS constants<>+64(SB), Z23, Z23
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z23, Z24, Z24
 	VMINPS Z24, Z23, Z23
 	VMULPS Z23, Z23, Z23
 	VSUBPS 320(BX), Z20, Z20
-	VANDPS constants<>+320(SB), Z20, Z20
+	VANDPS constants<>+64(SB), Z20, Z20
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z20, Z24, Z24
 	VMINPS Z24, Z20, Z20
 	VMULPS Z20, Z20, Z20
 	VBROADCASTSS 0(SI)(R8*1), Z24
 	VSUBPS 384(BX), Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z21
 	VSUBPS Z0, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z22
 	VSUBPS Z1, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z23
 	VSUBPS Z2, Z24, Z24
-	VANDPS constants<>+320(SB), Z24, Z24
+	VANDPS constants<>+64(SB), Z24, Z24
 	VBROADCASTSS 436(AX), Z25
 	VSUBPS Z24, Z25, Z25
 	VMINPS Z25, Z24, Z24
 	VFMADD231PS Z24, Z24, Z20
 	VBROADCASTSS 0(SI)(R8*2), Z24
 	VSUBPS Z3, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 440(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z21
 	VSUBPS Z4, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 440(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z22
 	VSUBPS Z5, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 440(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z23
 	VSUBPS Z6, Z24, Z24
-	VANDPS constants<>+320(SB), Z24, Z24
+	VANDPS constants<>+64(SB), Z24, Z24
 	VBROADCASTSS 440(AX), Z25
 	VSUBPS Z24, Z25, Z25
 	VMINPS Z25, Z24, Z24
@@ -45807,7 +47050,7 @@ senders:
 	VPTERNLOGD $0xea, Z19, Z24, Z23
 	VBROADCASTSS 304(AX), Z24
 	VPTERNLOGD $0xea, Z19, Z24, Z20
-	VPADDD constants<>+576(SB), Z19, Z19
+	VPADDD constants<>+1856(SB), Z19, Z19
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z21, Z7, Z7
@@ -45822,30 +47065,30 @@ senders:
 	VCVTDQ2PS Z26, Z26
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+960(SB), Z28
-	VFMADD213PS constants<>+1024(SB), Z21, Z28
-	VMOVUPS constants<>+960(SB), Z29
-	VFMADD213PS constants<>+1024(SB), Z22, Z29
-	VMOVUPS constants<>+960(SB), Z30
-	VFMADD213PS constants<>+1024(SB), Z23, Z30
-	VMOVUPS constants<>+960(SB), Z31
-	VFMADD213PS constants<>+1024(SB), Z20, Z31
-	VFMADD213PS constants<>+1088(SB), Z21, Z28
-	VFMADD213PS constants<>+1088(SB), Z22, Z29
-	VFMADD213PS constants<>+1088(SB), Z23, Z30
-	VFMADD213PS constants<>+1088(SB), Z20, Z31
+	VMOVUPS constants<>+1984(SB), Z28
+	VFMADD213PS constants<>+2048(SB), Z21, Z28
+	VMOVUPS constants<>+1984(SB), Z29
+	VFMADD213PS constants<>+2048(SB), Z22, Z29
+	VMOVUPS constants<>+1984(SB), Z30
+	VFMADD213PS constants<>+2048(SB), Z23, Z30
+	VMOVUPS constants<>+1984(SB), Z31
+	VFMADD213PS constants<>+2048(SB), Z20, Z31
+	VFMADD213PS constants<>+2112(SB), Z21, Z28
+	VFMADD213PS constants<>+2112(SB), Z22, Z29
+	VFMADD213PS constants<>+2112(SB), Z23, Z30
+	VFMADD213PS constants<>+2112(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
@@ -45866,38 +47109,38 @@ senders:
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+256(SB), Z20, Z24
-	VANDPS constants<>+256(SB), Z21, Z25
-	VANDPS constants<>+256(SB), Z22, Z26
-	VANDPS constants<>+256(SB), Z23, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VANDPS constants<>+1280(SB), Z20, Z24
+	VANDPS constants<>+1280(SB), Z21, Z25
+	VANDPS constants<>+1280(SB), Z22, Z26
+	VANDPS constants<>+1280(SB), Z23, Z27
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+1280(SB), Z28
-	VFMADD213PS constants<>+1344(SB), Z20, Z28
-	VMOVUPS constants<>+1280(SB), Z29
-	VFMADD213PS constants<>+1344(SB), Z21, Z29
-	VMOVUPS constants<>+1280(SB), Z30
-	VFMADD213PS constants<>+1344(SB), Z22, Z30
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z23, Z31
-	VFMADD213PS constants<>+1408(SB), Z20, Z28
-	VFMADD213PS constants<>+1408(SB), Z21, Z29
-	VFMADD213PS constants<>+1408(SB), Z22, Z30
-	VFMADD213PS constants<>+1408(SB), Z23, Z31
-	VFMADD213PS constants<>+1472(SB), Z28, Z20
-	VFMADD213PS constants<>+1472(SB), Z29, Z21
-	VFMADD213PS constants<>+1472(SB), Z30, Z22
-	VFMADD213PS constants<>+1472(SB), Z31, Z23
+	VMOVUPS constants<>+2176(SB), Z28
+	VFMADD213PS constants<>+2240(SB), Z20, Z28
+	VMOVUPS constants<>+2176(SB), Z29
+	VFMADD213PS constants<>+2240(SB), Z21, Z29
+	VMOVUPS constants<>+2176(SB), Z30
+	VFMADD213PS constants<>+2240(SB), Z22, Z30
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z23, Z31
+	VFMADD213PS constants<>+2304(SB), Z20, Z28
+	VFMADD213PS constants<>+2304(SB), Z21, Z29
+	VFMADD213PS constants<>+2304(SB), Z22, Z30
+	VFMADD213PS constants<>+2304(SB), Z23, Z31
+	VFMADD213PS constants<>+2368(SB), Z28, Z20
+	VFMADD213PS constants<>+2368(SB), Z29, Z21
+	VFMADD213PS constants<>+2368(SB), Z30, Z22
+	VFMADD213PS constants<>+2368(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z11
 	VFMADD231PS Z21, Z25, Z12
 	VFMADD231PS Z22, Z26, Z13
@@ -45964,25 +47207,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z7, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z7
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z7, Z1
-	VFMADD213PS constants<>+1088(SB), Z7, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z7, Z1
+	VFMADD213PS constants<>+2112(SB), Z7, Z1
 	VFMADD231PS Z7, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z15, Z1
 
@@ -45999,7 +47242,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -46008,12 +47251,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z15, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -46069,25 +47312,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z8, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z8
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z8, Z1
-	VFMADD213PS constants<>+1088(SB), Z8, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z8, Z1
+	VFMADD213PS constants<>+2112(SB), Z8, Z1
 	VFMADD231PS Z8, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z16, Z1
 
@@ -46104,7 +47347,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -46114,12 +47357,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -46176,25 +47419,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z9, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z9
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z9, Z1
-	VFMADD213PS constants<>+1088(SB), Z9, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z9, Z1
+	VFMADD213PS constants<>+2112(SB), Z9, Z1
 	VFMADD231PS Z9, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z17, Z1
 
@@ -46211,7 +47454,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -46221,12 +47464,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -46283,25 +47526,25 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Z10, Z0
 	VCVTDQ2PS Z0, Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z10
-	VMOVUPS constants<>+960(SB), Z1
-	VFMADD213PS constants<>+1024(SB), Z10, Z1
-	VFMADD213PS constants<>+1088(SB), Z10, Z1
+	VMOVUPS constants<>+1984(SB), Z1
+	VFMADD213PS constants<>+2048(SB), Z10, Z1
+	VFMADD213PS constants<>+2112(SB), Z10, Z1
 	VFMADD231PS Z10, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
 	VFMADD213PS constants<>+1152(SB), Z0, Z1
 	VMAXPS constants<>+1216(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+256(SB), Z0, Z1
-	VMOVUPS constants<>+832(SB), Z2
-	VMOVUPS constants<>+896(SB), Z3
+	VANDPS constants<>+1280(SB), Z0, Z1
+	VMOVUPS constants<>+448(SB), Z2
+	VMOVUPS constants<>+704(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+1280(SB), Z2
-	VFMADD213PS constants<>+1344(SB), Z0, Z2
-	VFMADD213PS constants<>+1408(SB), Z0, Z2
-	VFMADD213PS constants<>+1472(SB), Z2, Z0
+	VMOVUPS constants<>+2176(SB), Z2
+	VFMADD213PS constants<>+2240(SB), Z0, Z2
+	VFMADD213PS constants<>+2304(SB), Z0, Z2
+	VFMADD213PS constants<>+2368(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z18, Z1
 
@@ -46318,7 +47561,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -46328,12 +47571,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+320(SB), Z3, Z0
+	VANDPS constants<>+64(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -46356,7 +47599,7 @@ TEXT ·levelAnyWrapped3DAVX512(SB), 0, $384-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+768(SB), Z0, Z0
+	VPSUBD constants<>+1920(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -46409,18 +47652,18 @@ TEXT ·levelAnyWrapped3DAVX512(SB), 0, $384-8
 	VFMADD231PS 704(CX)(R10*4), Z8, Z7
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+256(SB), Z8
-	VMOVUPS constants<>+256(SB), Z9
-	VMOVUPS constants<>+256(SB), Z10
-	VMOVUPS constants<>+256(SB), Z11
-	VMOVUPS constants<>+192(SB), Z12
-	VMOVUPS constants<>+192(SB), Z13
-	VMOVUPS constants<>+192(SB), Z14
-	VMOVUPS constants<>+192(SB), Z15
-	VMOVUPS constants<>+256(SB), Z16
-	VMOVUPS constants<>+256(SB), Z17
-	VMOVUPS constants<>+256(SB), Z18
-	VMOVUPS constants<>+256(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+1280(SB), Z9
+	VMOVUPS constants<>+1280(SB), Z10
+	VMOVUPS constants<>+1280(SB), Z11
+	VMOVUPS constants<>+0(SB), Z12
+	VMOVUPS constants<>+0(SB), Z13
+	VMOVUPS constants<>+0(SB), Z14
+	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z16
+	VMOVUPS constants<>+1280(SB), Z17
+	VMOVUPS constants<>+1280(SB), Z18
+	VMOVUPS constants<>+1280(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -46433,75 +47676,75 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Z20
 	VSUBPS 64(BX), Z20, Z21
-	VANDPS constants<>+320(SB), Z21, Z21
+	VANDPS constants<>+64(SB), Z21, Z21
 	VBROADCASTSS 432(AX), Z22
 	VSUBPS Z21, Z22, Z22
 	VMINPS Z22, Z21, Z21
 	VMULPS Z21, Z21, Z21
 	VSUBPS 128(BX), Z20, Z22
-	VANDPS constants<>+320(SB), Z22, Z22
+	VANDPS constants<>+64(SB), Z22, Z22
 	VBROADCASTSS 432(AX), Z23
 	VSUBPS Z22, Z23, Z23
 	VMINPS Z23, Z22, Z22
 	VMULPS Z22, Z22, Z22
 	VSUBPS 192(BX), Z20, Z23
-	VANDPS constants<>+320(SB), Z23, Z23
+	VANDPS constants<>+64(SB), Z23, Z23
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z23, Z24, Z24
 	VMINPS Z24, Z23, Z23
 	VMULPS Z23, Z23, Z23
 	VSUBPS 256(BX), Z20, Z20
-	VANDPS constants<>+320(SB), Z20, Z20
+	VANDPS constants<>+64(SB), Z20, Z20
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z20, Z24, Z24
 	VMINPS Z24, Z20, Z20
 	VMULPS Z20, Z20, Z20
 	VBROADCASTSS 0(SI)(R8*1), Z24
 	VSUBPS Z0, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z21
 	VSUBPS Z1, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z22
 	VSUBPS Z2, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z23
 	VSUBPS Z3, Z24, Z24
-	VANDPS constants<>+320(SB), Z24, Z24
+	VANDPS constants<>+64(SB), Z24, Z24
 	VBROADCASTSS 436(AX), Z25
 	VSUBPS Z24, Z25, Z25
 	VMINPS Z25, Z24, Z24
 	VFMADD231PS Z24, Z24, Z20
 	VBROADCASTSS 0(SI)(R8*2), Z24
 	VSUBPS Z4, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 440(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z21
 	VSUBPS Z5, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 440(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z22
 	VSUBPS Z6, Z24, Z25
-	VANDPS constants<>+320(SB), Z25, Z25
+	VANDPS constants<>+64(SB), Z25, Z25
 	VBROADCASTSS 440(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z23
 	VSUBPS Z7, Z24, Z24
-	VANDPS constants<>+320(SB), Z24, Z24
+	VANDPS constants<>+64(SB), Z24, Z24
 	VBROADCASTSS 440(AX), Z25
 	VSUBPS Z24, Z25, Z25
 	VMINPS Z25, Z24, Z24
@@ -46531,30 +47774,30 @@ senders:
 	VCVTDQ2PS Z26, Z26
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+960(SB), Z28
-	VFMADD213PS constants<>+1024(SB), Z21, Z28
-	VMOVUPS constants<>+960(SB), Z29
-	VFMADD213PS constants<>+1024(SB), Z22, Z29
-	VMOVUPS constants<>+960(SB), Z30
-	VFMADD213PS constants<>+1024(SB), Z23, Z30
-	VMOVUPS constants<>+960(SB), Z31
-	VFMADD213PS constants<>+1024(SB), Z20, Z31
-	VFMADD213PS constants<>+1088(SB), Z21, Z28
-	VFMADD213PS constants<>+1088(SB), Z22, Z29
-	VFMADD213PS constants<>+1088(SB), Z23, Z30
-	VFMADD213PS constants<>+1088(SB), Z20, Z31
+	VMOVUPS constants<>+1984(SB), Z28
+	VFMADD213PS constants<>+2048(SB), Z21, Z28
+	VMOVUPS constants<>+1984(SB), Z29
+	VFMADD213PS constants<>+2048(SB), Z22, Z29
+	VMOVUPS constants<>+1984(SB), Z30
+	VFMADD213PS constants<>+2048(SB), Z23, Z30
+	VMOVUPS constants<>+1984(SB), Z31
+	VFMADD213PS constants<>+2048(SB), Z20, Z31
+	VFMADD213PS constants<>+2112(SB), Z21, Z28
+	VFMADD213PS constants<>+2112(SB), Z22, Z29
+	VFMADD213PS constants<>+2112(SB), Z23, Z30
+	VFMADD213PS constants<>+2112(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
@@ -46575,38 +47818,38 @@ senders:
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+256(SB), Z20, Z24
-	VANDPS constants<>+256(SB), Z21, Z25
-	VANDPS constants<>+256(SB), Z22, Z26
-	VANDPS constants<>+256(SB), Z23, Z27
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VANDPS constants<>+1280(SB), Z20, Z24
+	VANDPS constants<>+1280(SB), Z21, Z25
+	VANDPS constants<>+1280(SB), Z22, Z26
+	VANDPS constants<>+1280(SB), Z23, Z27
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
-	VMOVUPS constants<>+832(SB), Z28
-	VMOVUPS constants<>+896(SB), Z29
+	VMOVUPS constants<>+448(SB), Z28
+	VMOVUPS constants<>+704(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+1280(SB), Z28
-	VFMADD213PS constants<>+1344(SB), Z20, Z28
-	VMOVUPS constants<>+1280(SB), Z29
-	VFMADD213PS constants<>+1344(SB), Z21, Z29
-	VMOVUPS constants<>+1280(SB), Z30
-	VFMADD213PS constants<>+1344(SB), Z22, Z30
-	VMOVUPS constants<>+1280(SB), Z31
-	VFMADD213PS constants<>+1344(SB), Z23, Z31
-	VFMADD213PS constants<>+1408(SB), Z20, Z28
-	VFMADD213PS constants<>+1408(SB), Z21, Z29
-	VFMADD213PS constants<>+1408(SB), Z22, Z30
-	VFMADD213PS constants<>+1408(SB), Z23, Z31
-	VFMADD213PS constants<>+1472(SB), Z28, Z20
-	VFMADD213PS constants<>+1472(SB), Z29, Z21
-	VFMADD213PS constants<>+1472(SB), Z30, Z22
-	VFMADD213PS constants<>+1472(SB), Z31, Z23
+	VMOVUPS constants<>+2176(SB), Z28
+	VFMADD213PS constants<>+2240(SB), Z20, Z28
+	VMOVUPS constants<>+2176(SB), Z29
+	VFMADD213PS constants<>+2240(SB), Z21, Z29
+	VMOVUPS constants<>+2176(SB), Z30
+	VFMADD213PS constants<>+2240(SB), Z22, Z30
+	VMOVUPS constants<>+2176(SB), Z31
+	VFMADD213PS constants<>+2240(SB), Z23, Z31
+	VFMADD213PS constants<>+2304(SB), Z20, Z28
+	VFMADD213PS constants<>+2304(SB), Z21, Z29
+	VFMADD213PS constants<>+2304(SB), Z22, Z30
+	VFMADD213PS constants<>+2304(SB), Z23, Z31
+	VFMADD213PS constants<>+2368(SB), Z28, Z20
+	VFMADD213PS constants<>+2368(SB), Z29, Z21
+	VFMADD213PS constants<>+2368(SB), Z30, Z22
+	VFMADD213PS constants<>+2368(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z12
 	VFMADD231PS Z21, Z25, Z13
 	VFMADD231PS Z22, Z26, Z14
@@ -46680,35 +47923,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 444(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -46716,36 +47959,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -46808,35 +48051,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 508(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -46844,37 +48087,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -46938,35 +48181,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 572(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -46974,37 +48217,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -47068,35 +48311,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+192(SB), Z1, Z1
+	VMAXPS constants<>+0(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
-	VFMADD213PS constants<>+832(SB), Z1, Z2
+	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+192(SB), Z0, Z0
+	VMAXPS constants<>+0(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
-	VFMADD213PS constants<>+832(SB), Z0, Z1
+	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+384(SB), Z0, K1
-	VMOVUPS constants<>+832(SB), Z0
+	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+832(SB), Z3
-	VMOVUPS constants<>+896(SB), Z4
+	VMOVUPS constants<>+448(SB), Z3
+	VMOVUPS constants<>+704(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
-	VPSUBD constants<>+832(SB), Z1, Z1
+	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2304(SB), Z3
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
-	VFMADD213PS constants<>+2432(SB), Z5, Z3
+	VMOVUPS constants<>+2432(SB), Z3
 	VFMADD213PS constants<>+2496(SB), Z5, Z3
 	VFMADD213PS constants<>+2560(SB), Z5, Z3
 	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z3, Z5
-	VFMADD231PS constants<>+2752(SB), Z1, Z5
-	VMOVUPS constants<>+2816(SB), Z1
-	VFMADD213PS constants<>+2880(SB), Z5, Z1
+	VFMADD213PS constants<>+2688(SB), Z5, Z3
+	VFMADD213PS constants<>+2752(SB), Z5, Z3
+	VFMADD213PS constants<>+2816(SB), Z3, Z5
+	VFMADD231PS constants<>+2880(SB), Z1, Z5
+	VMOVUPS constants<>+2944(SB), Z1
+	VFMADD213PS constants<>+3008(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 636(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -47104,37 +48347,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+3072(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
+	VMOVUPS constants<>+448(SB), Z4
+	VMOVUPS constants<>+704(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
-	VPSUBD constants<>+832(SB), Z2, Z2
+	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2304(SB), Z4
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
-	VFMADD213PS constants<>+2432(SB), Z6, Z4
+	VMOVUPS constants<>+2432(SB), Z4
 	VFMADD213PS constants<>+2496(SB), Z6, Z4
 	VFMADD213PS constants<>+2560(SB), Z6, Z4
 	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z4, Z6
-	VFMADD231PS constants<>+2752(SB), Z2, Z6
-	VMOVUPS constants<>+2816(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VFMADD213PS constants<>+2688(SB), Z6, Z4
+	VFMADD213PS constants<>+2752(SB), Z6, Z4
+	VFMADD213PS constants<>+2816(SB), Z4, Z6
+	VFMADD231PS constants<>+2880(SB), Z2, Z6
+	VMOVUPS constants<>+2944(SB), Z2
+	VFMADD213PS constants<>+3136(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+192(SB), Z2
+	VMOVUPS constants<>+0(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z19, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+192(SB), Z1
+	VMOVUPS constants<>+0(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -47156,22 +48399,22 @@ TEXT ·fadeAnyWrapped3DAVX512(SB), 0, $3200-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+320(SB), Z0
-	VMOVUPS constants<>+832(SB), Z1
-	VMOVUPS constants<>+896(SB), Z2
+	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+448(SB), Z1
+	VMOVUPS constants<>+704(SB), Z2
 	VBROADCASTSS 432(AX), Z3
 	VBROADCASTSS 436(AX), Z4
 	VBROADCASTSS 440(AX), Z5
-	VMOVUPS constants<>+256(SB), Z6
+	VMOVUPS constants<>+1280(SB), Z6
 	VMOVUPS constants<>+1152(SB), Z7
 	VMOVUPS constants<>+1216(SB), Z8
-	VMOVUPS constants<>+1280(SB), Z9
-	VMOVUPS constants<>+1344(SB), Z10
-	VMOVUPS constants<>+1408(SB), Z11
+	VMOVUPS constants<>+2176(SB), Z9
+	VMOVUPS constants<>+2240(SB), Z10
+	VMOVUPS constants<>+2304(SB), Z11
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z12
-	VPSUBD constants<>+768(SB), Z12, Z12
+	VPSUBD constants<>+1920(SB), Z12, Z12
 	VMOVUPS Z12, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -47217,7 +48460,7 @@ listeners:
 	VMOVAPS Z6, Z23
 	VMOVAPS Z6, Z24
 	VMOVAPS Z6, Z25
-	VMOVUPS constants<>+192(SB), Z26
+	VMOVUPS constants<>+0(SB), Z26
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -47274,7 +48517,7 @@ ranks:
 	VPTERNLOGD $0xea, Z26, Z29, Z28
 	VBROADCASTSS 304(AX), Z29
 	VPTERNLOGD $0xea, Z26, Z29, Z27
-	VPADDD constants<>+576(SB), Z26, Z26
+	VPADDD constants<>+1856(SB), Z26, Z26
 
 	// Keep the three least squares, in order.
 	VMAXPS Z28, Z22, Z29
@@ -47295,27 +48538,27 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z18, 64(BX)
-	VMINPS constants<>+384(SB), Z20, Z18
+	VMINPS constants<>+256(SB), Z20, Z18
 	VMOVUPS Z18, 128(BX)
-	VMINPS constants<>+384(SB), Z22, Z18
+	VMINPS constants<>+256(SB), Z22, Z18
 	VMOVUPS Z18, 192(BX)
-	VMINPS constants<>+384(SB), Z24, Z18
+	VMINPS constants<>+256(SB), Z24, Z18
 	VMOVUPS Z18, 256(BX)
 	VMOVUPS Z19, 320(BX)
-	VMINPS constants<>+384(SB), Z21, Z18
+	VMINPS constants<>+256(SB), Z21, Z18
 	VMOVUPS Z18, 384(BX)
-	VMINPS constants<>+384(SB), Z23, Z18
+	VMINPS constants<>+256(SB), Z23, Z18
 	VMOVUPS Z18, 448(BX)
-	VMINPS constants<>+384(SB), Z25, Z18
+	VMINPS constants<>+256(SB), Z25, Z18
 	VMOVUPS Z18, 512(BX)
 	VMOVUPS 128(BX), Z18
 	VPSUBD 0(BX), Z18, Z18
 	VCVTDQ2PS Z18, Z18
 	VMOVUPS 128(BX), Z19
 	VPTERNLOGD $0xea, Z1, Z2, Z19
-	VMOVUPS constants<>+960(SB), Z20
-	VFMADD213PS constants<>+1024(SB), Z19, Z20
-	VFMADD213PS constants<>+1088(SB), Z19, Z20
+	VMOVUPS constants<>+1984(SB), Z20
+	VFMADD213PS constants<>+2048(SB), Z19, Z20
+	VFMADD213PS constants<>+2112(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z7, Z18, Z19
@@ -47326,10 +48569,10 @@ ranks:
 	VMOVAPS Z10, Z20
 	VFMADD231PS Z18, Z9, Z20
 	VFMADD213PS Z11, Z18, Z20
-	VFMADD213PS constants<>+1472(SB), Z20, Z18
+	VFMADD213PS constants<>+2368(SB), Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS Z18, 576(BX)
-	VMAXPS constants<>+3072(SB), Z18, Z18
+	VMAXPS constants<>+3200(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 640(BX)
@@ -47338,9 +48581,9 @@ ranks:
 	VCVTDQ2PS Z18, Z18
 	VMOVUPS 192(BX), Z19
 	VPTERNLOGD $0xea, Z1, Z2, Z19
-	VMOVUPS constants<>+960(SB), Z20
-	VFMADD213PS constants<>+1024(SB), Z19, Z20
-	VFMADD213PS constants<>+1088(SB), Z19, Z20
+	VMOVUPS constants<>+1984(SB), Z20
+	VFMADD213PS constants<>+2048(SB), Z19, Z20
+	VFMADD213PS constants<>+2112(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z7, Z18, Z19
@@ -47351,13 +48594,13 @@ ranks:
 	VMOVAPS Z10, Z20
 	VFMADD231PS Z18, Z9, Z20
 	VFMADD213PS Z11, Z18, Z20
-	VFMADD213PS constants<>+1472(SB), Z20, Z18
+	VFMADD213PS constants<>+2368(SB), Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS 192(BX), Z19
-	VCMPPS $0x11, constants<>+384(SB), Z19, K1
+	VCMPPS $0x11, constants<>+256(SB), Z19, K1
 	VMOVAPS.Z Z18, K1, Z18
 	VMOVUPS Z18, 704(BX)
-	VMAXPS constants<>+3072(SB), Z18, Z18
+	VMAXPS constants<>+3200(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 768(BX)
@@ -47366,9 +48609,9 @@ ranks:
 	VCVTDQ2PS Z18, Z18
 	VMOVUPS 384(BX), Z19
 	VPTERNLOGD $0xea, Z1, Z2, Z19
-	VMOVUPS constants<>+960(SB), Z20
-	VFMADD213PS constants<>+1024(SB), Z19, Z20
-	VFMADD213PS constants<>+1088(SB), Z19, Z20
+	VMOVUPS constants<>+1984(SB), Z20
+	VFMADD213PS constants<>+2048(SB), Z19, Z20
+	VFMADD213PS constants<>+2112(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z7, Z18, Z19
@@ -47379,10 +48622,10 @@ ranks:
 	VMOVAPS Z10, Z20
 	VFMADD231PS Z18, Z9, Z20
 	VFMADD213PS Z11, Z18, Z20
-	VFMADD213PS constants<>+1472(SB), Z20, Z18
+	VFMADD213PS constants<>+2368(SB), Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS Z18, 832(BX)
-	VMAXPS constants<>+3072(SB), Z18, Z18
+	VMAXPS constants<>+3200(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 896(BX)
@@ -47391,9 +48634,9 @@ ranks:
 	VCVTDQ2PS Z18, Z18
 	VMOVUPS 448(BX), Z19
 	VPTERNLOGD $0xea, Z1, Z2, Z19
-	VMOVUPS constants<>+960(SB), Z20
-	VFMADD213PS constants<>+1024(SB), Z19, Z20
-	VFMADD213PS constants<>+1088(SB), Z19, Z20
+	VMOVUPS constants<>+1984(SB), Z20
+	VFMADD213PS constants<>+2048(SB), Z19, Z20
+	VFMADD213PS constants<>+2112(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z7, Z18, Z19
@@ -47404,13 +48647,13 @@ ranks:
 	VMOVAPS Z10, Z20
 	VFMADD231PS Z18, Z9, Z20
 	VFMADD213PS Z11, Z18, Z20
-	VFMADD213PS constants<>+1472(SB), Z20, Z18
+	VFMADD213PS constants<>+2368(SB), Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS 448(BX), Z19
-	VCMPPS $0x11, constants<>+384(SB), Z19, K1
+	VCMPPS $0x11, constants<>+256(SB), Z19, K1
 	VMOVAPS.Z Z18, K1, Z18
 	VMOVUPS Z18, 960(BX)
-	VMAXPS constants<>+3072(SB), Z18, Z18
+	VMAXPS constants<>+3200(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 1024(BX)
@@ -47428,8 +48671,8 @@ ranks:
 	VBROADCASTSS 308(AX), Z18
 	VMULPS 1024(BX), Z18, Z18
 	VMOVUPS Z18, 1280(BX)
-	VMOVUPS constants<>+192(SB), Z18
-	VMOVUPS constants<>+192(SB), Z19
+	VMOVUPS constants<>+0(SB), Z18
+	VMOVUPS constants<>+0(SB), Z19
 	VMOVAPS Z1, Z20
 	VMOVAPS Z1, Z21
 	VMOVAPS Z1, Z22
@@ -47490,12 +48733,12 @@ odds:
 	VCVTDQ2PS Z27, Z27
 	VPTERNLOGD $0xea, Z1, Z2, Z25
 	VPTERNLOGD $0xea, Z1, Z2, Z24
-	VMOVUPS constants<>+960(SB), Z28
-	VFMADD213PS constants<>+1024(SB), Z25, Z28
-	VMOVUPS constants<>+960(SB), Z29
-	VFMADD213PS constants<>+1024(SB), Z24, Z29
-	VFMADD213PS constants<>+1088(SB), Z25, Z28
-	VFMADD213PS constants<>+1088(SB), Z24, Z29
+	VMOVUPS constants<>+1984(SB), Z28
+	VFMADD213PS constants<>+2048(SB), Z25, Z28
+	VMOVUPS constants<>+1984(SB), Z29
+	VFMADD213PS constants<>+2048(SB), Z24, Z29
+	VFMADD213PS constants<>+2112(SB), Z25, Z28
+	VFMADD213PS constants<>+2112(SB), Z24, Z29
 	VFMADD231PS Z25, Z28, Z26
 	VFMADD231PS Z24, Z29, Z27
 	VBROADCASTSS 284(AX), Z24
@@ -47516,8 +48759,8 @@ odds:
 	VFMADD231PS Z25, Z9, Z29
 	VFMADD213PS Z11, Z24, Z28
 	VFMADD213PS Z11, Z25, Z29
-	VFMADD213PS constants<>+1472(SB), Z28, Z24
-	VFMADD213PS constants<>+1472(SB), Z29, Z25
+	VFMADD213PS constants<>+2368(SB), Z28, Z24
+	VFMADD213PS constants<>+2368(SB), Z29, Z25
 	VMULPS Z24, Z26, Z24
 	VADDPS Z18, Z24, Z18
 	VMOVUPS 1088(BX), Z26
@@ -47597,7 +48840,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Z16, Z17, Z12
-	VMAXPS constants<>+192(SB), Z12, Z12
+	VMAXPS constants<>+0(SB), Z12, Z12
 	VMOVUPS Z12, 1728(BX)
 	VADDPS Z16, Z17, Z12
 	VBROADCASTSS 964(AX), Z13
@@ -47612,7 +48855,7 @@ odds:
 	VSUBPS Z13, Z1, Z12
 	VMOVUPS Z12, 1920(BX)
 	VMOVUPS 1792(BX), Z12
-	VCMPPS $0x11, constants<>+384(SB), Z12, K1
+	VCMPPS $0x11, constants<>+256(SB), Z12, K1
 	VMOVAPS.Z Z1, K1, Z12
 	VMOVUPS Z12, 1984(BX)
 	VBROADCASTSS 316(AX), Z12
@@ -47620,9 +48863,9 @@ odds:
 	VCVTDQ2PS Z12, Z12
 	VBROADCASTSS 316(AX), Z13
 	VPTERNLOGD $0xea, Z1, Z2, Z13
-	VMOVUPS constants<>+960(SB), Z14
-	VFMADD213PS constants<>+1024(SB), Z13, Z14
-	VFMADD213PS constants<>+1088(SB), Z13, Z14
+	VMOVUPS constants<>+1984(SB), Z14
+	VFMADD213PS constants<>+2048(SB), Z13, Z14
+	VFMADD213PS constants<>+2112(SB), Z13, Z14
 	VFMADD231PS Z13, Z14, Z12
 	VBROADCASTSS 284(AX), Z13
 	VFMADD213PS Z7, Z12, Z13
@@ -47633,7 +48876,7 @@ odds:
 	VMOVAPS Z10, Z14
 	VFMADD231PS Z12, Z9, Z14
 	VFMADD213PS Z11, Z12, Z14
-	VFMADD213PS constants<>+1472(SB), Z14, Z12
+	VFMADD213PS constants<>+2368(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMULPS 1856(BX), Z12, Z12
 	VMOVUPS Z12, 2048(BX)
@@ -47644,28 +48887,28 @@ odds:
 	VMOVUPS 1408(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z14
-	VFMADD213PS constants<>+3200(SB), Z12, Z14
-	VFMADD213PS constants<>+3264(SB), Z12, Z14
-	VFMADD213PS constants<>+3328(SB), Z14, Z12
-	VFMADD231PS constants<>+2752(SB), Z13, Z12
+	VMOVUPS constants<>+3264(SB), Z14
+	VFMADD213PS constants<>+3328(SB), Z12, Z14
+	VFMADD213PS constants<>+3392(SB), Z12, Z14
+	VFMADD213PS constants<>+3456(SB), Z14, Z12
+	VFMADD231PS constants<>+2880(SB), Z13, Z12
 	VMOVUPS 640(BX), Z13
-	VMULPS constants<>+3392(SB), Z13, Z13
+	VMULPS constants<>+3520(SB), Z13, Z13
 	VBROADCASTSS 308(AX), Z14
 	VMULPS 2048(BX), Z14, Z14
 	VMULPS 640(BX), Z14, Z14
-	VFMADD132PS constants<>+2944(SB), Z1, Z14
-	VMAXPS constants<>+192(SB), Z14, Z14
+	VFMADD132PS constants<>+3072(SB), Z1, Z14
+	VMAXPS constants<>+0(SB), Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 1728(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 1792(BX), Z13, Z12
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3456(SB), Z12, Z13
+	VFMADD213PS constants<>+3584(SB), Z12, Z13
 	VMOVUPS 1920(BX), Z12
-	VFMADD213PS constants<>+3520(SB), Z15, Z12
-	VFMADD132PS constants<>+3584(SB), Z7, Z13
-	VFMADD132PS constants<>+3584(SB), Z7, Z12
+	VFMADD213PS constants<>+3648(SB), Z15, Z12
+	VFMADD132PS constants<>+3712(SB), Z7, Z13
+	VFMADD132PS constants<>+3712(SB), Z7, Z12
 	VMAXPS Z8, Z13, Z13
 	VMAXPS Z8, Z12, Z12
 	VCVTTPS2DQ Z13, Z13
@@ -47680,12 +48923,12 @@ odds:
 	VFMADD231PS Z12, Z9, Z17
 	VFMADD213PS Z11, Z13, Z16
 	VFMADD213PS Z11, Z12, Z17
-	VFMADD213PS constants<>+1472(SB), Z16, Z13
-	VFMADD213PS constants<>+1472(SB), Z17, Z12
+	VFMADD213PS constants<>+2368(SB), Z16, Z13
+	VFMADD213PS constants<>+2368(SB), Z17, Z12
 	VMULPS Z13, Z14, Z13
 	VMULPS Z12, Z15, Z12
-	VSUBPS constants<>+3648(SB), Z13, Z13
-	VMOVUPS constants<>+3072(SB), Z14
+	VSUBPS constants<>+3776(SB), Z13, Z13
+	VMOVUPS constants<>+3200(SB), Z14
 	VCMPPS $0x11, 576(BX), Z14, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z13, Z13
@@ -47701,28 +48944,28 @@ odds:
 	VMOVUPS 1472(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z14
-	VFMADD213PS constants<>+3200(SB), Z12, Z14
-	VFMADD213PS constants<>+3264(SB), Z12, Z14
-	VFMADD213PS constants<>+3328(SB), Z14, Z12
-	VFMADD231PS constants<>+2752(SB), Z13, Z12
+	VMOVUPS constants<>+3264(SB), Z14
+	VFMADD213PS constants<>+3328(SB), Z12, Z14
+	VFMADD213PS constants<>+3392(SB), Z12, Z14
+	VFMADD213PS constants<>+3456(SB), Z14, Z12
+	VFMADD231PS constants<>+2880(SB), Z13, Z12
 	VMOVUPS 768(BX), Z13
-	VMULPS constants<>+3392(SB), Z13, Z13
+	VMULPS constants<>+3520(SB), Z13, Z13
 	VBROADCASTSS 308(AX), Z14
 	VMULPS 2048(BX), Z14, Z14
 	VMULPS 768(BX), Z14, Z14
-	VFMADD132PS constants<>+2944(SB), Z1, Z14
-	VMAXPS constants<>+192(SB), Z14, Z14
+	VFMADD132PS constants<>+3072(SB), Z1, Z14
+	VMAXPS constants<>+0(SB), Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 1728(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 1792(BX), Z13, Z12
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3456(SB), Z12, Z13
+	VFMADD213PS constants<>+3584(SB), Z12, Z13
 	VMOVUPS 1920(BX), Z12
-	VFMADD213PS constants<>+3520(SB), Z15, Z12
-	VFMADD132PS constants<>+3584(SB), Z7, Z13
-	VFMADD132PS constants<>+3584(SB), Z7, Z12
+	VFMADD213PS constants<>+3648(SB), Z15, Z12
+	VFMADD132PS constants<>+3712(SB), Z7, Z13
+	VFMADD132PS constants<>+3712(SB), Z7, Z12
 	VMAXPS Z8, Z13, Z13
 	VMAXPS Z8, Z12, Z12
 	VCVTTPS2DQ Z13, Z13
@@ -47737,12 +48980,12 @@ odds:
 	VFMADD231PS Z12, Z9, Z17
 	VFMADD213PS Z11, Z13, Z16
 	VFMADD213PS Z11, Z12, Z17
-	VFMADD213PS constants<>+1472(SB), Z16, Z13
-	VFMADD213PS constants<>+1472(SB), Z17, Z12
+	VFMADD213PS constants<>+2368(SB), Z16, Z13
+	VFMADD213PS constants<>+2368(SB), Z17, Z12
 	VMULPS Z13, Z14, Z13
 	VMULPS Z12, Z15, Z12
-	VSUBPS constants<>+3648(SB), Z13, Z13
-	VMOVUPS constants<>+3072(SB), Z14
+	VSUBPS constants<>+3776(SB), Z13, Z13
+	VMOVUPS constants<>+3200(SB), Z14
 	VCMPPS $0x11, 704(BX), Z14, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z13, Z13
@@ -47758,9 +49001,9 @@ odds:
 	VCVTDQ2PS Z12, Z12
 	VMOVUPS 256(BX), Z13
 	VPTERNLOGD $0xea, Z1, Z2, Z13
-	VMOVUPS constants<>+960(SB), Z14
-	VFMADD213PS constants<>+1024(SB), Z13, Z14
-	VFMADD213PS constants<>+1088(SB), Z13, Z14
+	VMOVUPS constants<>+1984(SB), Z14
+	VFMADD213PS constants<>+2048(SB), Z13, Z14
+	VFMADD213PS constants<>+2112(SB), Z13, Z14
 	VFMADD231PS Z13, Z14, Z12
 	VBROADCASTSS 284(AX), Z13
 	VFMADD213PS Z7, Z12, Z13
@@ -47771,13 +49014,13 @@ odds:
 	VMOVAPS Z10, Z14
 	VFMADD231PS Z12, Z9, Z14
 	VFMADD213PS Z11, Z12, Z14
-	VFMADD213PS constants<>+1472(SB), Z14, Z12
+	VFMADD213PS constants<>+2368(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMULPS 1856(BX), Z12, Z12
 	VMAXPS 2048(BX), Z12, Z12
 	VMOVUPS Z12, 2368(BX)
 	VMOVUPS 2368(BX), Z12
-	VMAXPS constants<>+3072(SB), Z12, Z12
+	VMAXPS constants<>+3200(SB), Z12, Z12
 	VRSQRT14PS Z12, Z12
 	VMULPS Z12, Z12, Z12
 	VBROADCASTSS 308(AX), Z13
@@ -47788,16 +49031,16 @@ odds:
 	VADDPS 704(BX), Z15, Z15
 	VMULPS 1856(BX), Z15, Z15
 	VSUBPS Z15, Z14, Z14
-	VMAXPS constants<>+192(SB), Z14, Z14
+	VMAXPS constants<>+0(SB), Z14, Z14
 	VBROADCASTSS 972(AX), Z15
 	VFMADD231PS 1728(BX), Z15, Z14
 	VMULPS Z12, Z14, Z14
-	VMOVUPS constants<>+3712(SB), Z15
-	VFMADD213PS constants<>+3776(SB), Z14, Z15
-	VMAXPS constants<>+192(SB), Z15, Z14
+	VMOVUPS constants<>+3840(SB), Z15
+	VFMADD213PS constants<>+3904(SB), Z14, Z15
+	VMAXPS constants<>+0(SB), Z15, Z14
 	VBROADCASTSS 964(AX), Z15
 	VMULPS Z12, Z15, Z12
-	VFMADD231PS constants<>+3392(SB), Z12, Z14
+	VFMADD231PS constants<>+3520(SB), Z12, Z14
 	VMOVUPS 576(BX), Z12
 	VFMADD213PS Z1, Z13, Z12
 	VFMADD132PS 704(BX), Z1, Z13
@@ -47806,15 +49049,15 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z2, Z13
 	VPSUBD Z1, Z12, Z12
 	VCVTDQ2PS Z12, Z12
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z12, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z12, Z13
 	VADDPS Z13, Z14, Z12
 	VMOVUPS 1920(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z12, Z13
-	VFMADD132PS constants<>+3584(SB), Z7, Z13
+	VFMADD213PS constants<>+3648(SB), Z12, Z13
+	VFMADD132PS constants<>+3712(SB), Z7, Z13
 	VMAXPS Z8, Z13, Z12
 	VCVTTPS2DQ Z12, Z12
 	VANDPS Z6, Z12, Z13
@@ -47822,7 +49065,7 @@ odds:
 	VMOVAPS Z10, Z14
 	VFMADD231PS Z12, Z9, Z14
 	VFMADD213PS Z11, Z12, Z14
-	VFMADD213PS constants<>+1472(SB), Z14, Z12
+	VFMADD213PS constants<>+2368(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMOVUPS 2176(BX), Z13
 	VADDPS 2304(BX), Z13, Z13
@@ -47833,7 +49076,7 @@ odds:
 	VBROADCASTSS 312(AX), Z13
 	VCMPPS $0x11, 64(BX), Z13, K1
 	VMOVAPS.Z Z12, K1, Z12
-	VMOVUPS constants<>+192(SB), Z13
+	VMOVUPS constants<>+0(SB), Z13
 	VCMPPS $0x11, Z12, Z13, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -47870,7 +49113,7 @@ odds:
 	VBROADCASTSS 312(AX), Z13
 	VCMPPS $0x11, 64(BX), Z13, K1
 	VMOVAPS.Z Z12, K1, Z12
-	VMOVUPS constants<>+192(SB), Z13
+	VMOVUPS constants<>+0(SB), Z13
 	VCMPPS $0x11, Z12, Z13, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -47928,7 +49171,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Z16, Z17, Z12
-	VMAXPS constants<>+192(SB), Z12, Z12
+	VMAXPS constants<>+0(SB), Z12, Z12
 	VMOVUPS Z12, 2432(BX)
 	VADDPS Z16, Z17, Z12
 	VBROADCASTSS 964(AX), Z13
@@ -47943,7 +49186,7 @@ odds:
 	VSUBPS Z13, Z1, Z12
 	VMOVUPS Z12, 2624(BX)
 	VMOVUPS 2496(BX), Z12
-	VCMPPS $0x11, constants<>+384(SB), Z12, K1
+	VCMPPS $0x11, constants<>+256(SB), Z12, K1
 	VMOVAPS.Z Z1, K1, Z12
 	VMOVUPS Z12, 2688(BX)
 	VBROADCASTSS 316(AX), Z12
@@ -47951,9 +49194,9 @@ odds:
 	VCVTDQ2PS Z12, Z12
 	VBROADCASTSS 316(AX), Z13
 	VPTERNLOGD $0xea, Z1, Z2, Z13
-	VMOVUPS constants<>+960(SB), Z14
-	VFMADD213PS constants<>+1024(SB), Z13, Z14
-	VFMADD213PS constants<>+1088(SB), Z13, Z14
+	VMOVUPS constants<>+1984(SB), Z14
+	VFMADD213PS constants<>+2048(SB), Z13, Z14
+	VFMADD213PS constants<>+2112(SB), Z13, Z14
 	VFMADD231PS Z13, Z14, Z12
 	VBROADCASTSS 284(AX), Z13
 	VFMADD213PS Z7, Z12, Z13
@@ -47964,7 +49207,7 @@ odds:
 	VMOVAPS Z10, Z14
 	VFMADD231PS Z12, Z9, Z14
 	VFMADD213PS Z11, Z12, Z14
-	VFMADD213PS constants<>+1472(SB), Z14, Z12
+	VFMADD213PS constants<>+2368(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMULPS 2560(BX), Z12, Z12
 	VMOVUPS Z12, 2752(BX)
@@ -47975,28 +49218,28 @@ odds:
 	VMOVUPS 1600(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z14
-	VFMADD213PS constants<>+3200(SB), Z12, Z14
-	VFMADD213PS constants<>+3264(SB), Z12, Z14
-	VFMADD213PS constants<>+3328(SB), Z14, Z12
-	VFMADD231PS constants<>+2752(SB), Z13, Z12
+	VMOVUPS constants<>+3264(SB), Z14
+	VFMADD213PS constants<>+3328(SB), Z12, Z14
+	VFMADD213PS constants<>+3392(SB), Z12, Z14
+	VFMADD213PS constants<>+3456(SB), Z14, Z12
+	VFMADD231PS constants<>+2880(SB), Z13, Z12
 	VMOVUPS 896(BX), Z13
-	VMULPS constants<>+3392(SB), Z13, Z13
+	VMULPS constants<>+3520(SB), Z13, Z13
 	VBROADCASTSS 308(AX), Z14
 	VMULPS 2752(BX), Z14, Z14
 	VMULPS 896(BX), Z14, Z14
-	VFMADD132PS constants<>+2944(SB), Z1, Z14
-	VMAXPS constants<>+192(SB), Z14, Z14
+	VFMADD132PS constants<>+3072(SB), Z1, Z14
+	VMAXPS constants<>+0(SB), Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 2432(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 2496(BX), Z13, Z12
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3456(SB), Z12, Z13
+	VFMADD213PS constants<>+3584(SB), Z12, Z13
 	VMOVUPS 2624(BX), Z12
-	VFMADD213PS constants<>+3520(SB), Z15, Z12
-	VFMADD132PS constants<>+3584(SB), Z7, Z13
-	VFMADD132PS constants<>+3584(SB), Z7, Z12
+	VFMADD213PS constants<>+3648(SB), Z15, Z12
+	VFMADD132PS constants<>+3712(SB), Z7, Z13
+	VFMADD132PS constants<>+3712(SB), Z7, Z12
 	VMAXPS Z8, Z13, Z13
 	VMAXPS Z8, Z12, Z12
 	VCVTTPS2DQ Z13, Z13
@@ -48011,12 +49254,12 @@ odds:
 	VFMADD231PS Z12, Z9, Z17
 	VFMADD213PS Z11, Z13, Z16
 	VFMADD213PS Z11, Z12, Z17
-	VFMADD213PS constants<>+1472(SB), Z16, Z13
-	VFMADD213PS constants<>+1472(SB), Z17, Z12
+	VFMADD213PS constants<>+2368(SB), Z16, Z13
+	VFMADD213PS constants<>+2368(SB), Z17, Z12
 	VMULPS Z13, Z14, Z13
 	VMULPS Z12, Z15, Z12
-	VSUBPS constants<>+3648(SB), Z13, Z13
-	VMOVUPS constants<>+3072(SB), Z14
+	VSUBPS constants<>+3776(SB), Z13, Z13
+	VMOVUPS constants<>+3200(SB), Z14
 	VCMPPS $0x11, 832(BX), Z14, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z13, Z13
@@ -48032,28 +49275,28 @@ odds:
 	VMOVUPS 1664(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3136(SB), Z14
-	VFMADD213PS constants<>+3200(SB), Z12, Z14
-	VFMADD213PS constants<>+3264(SB), Z12, Z14
-	VFMADD213PS constants<>+3328(SB), Z14, Z12
-	VFMADD231PS constants<>+2752(SB), Z13, Z12
+	VMOVUPS constants<>+3264(SB), Z14
+	VFMADD213PS constants<>+3328(SB), Z12, Z14
+	VFMADD213PS constants<>+3392(SB), Z12, Z14
+	VFMADD213PS constants<>+3456(SB), Z14, Z12
+	VFMADD231PS constants<>+2880(SB), Z13, Z12
 	VMOVUPS 1024(BX), Z13
-	VMULPS constants<>+3392(SB), Z13, Z13
+	VMULPS constants<>+3520(SB), Z13, Z13
 	VBROADCASTSS 308(AX), Z14
 	VMULPS 2752(BX), Z14, Z14
 	VMULPS 1024(BX), Z14, Z14
-	VFMADD132PS constants<>+2944(SB), Z1, Z14
-	VMAXPS constants<>+192(SB), Z14, Z14
+	VFMADD132PS constants<>+3072(SB), Z1, Z14
+	VMAXPS constants<>+0(SB), Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 2432(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 2496(BX), Z13, Z12
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3456(SB), Z12, Z13
+	VFMADD213PS constants<>+3584(SB), Z12, Z13
 	VMOVUPS 2624(BX), Z12
-	VFMADD213PS constants<>+3520(SB), Z15, Z12
-	VFMADD132PS constants<>+3584(SB), Z7, Z13
-	VFMADD132PS constants<>+3584(SB), Z7, Z12
+	VFMADD213PS constants<>+3648(SB), Z15, Z12
+	VFMADD132PS constants<>+3712(SB), Z7, Z13
+	VFMADD132PS constants<>+3712(SB), Z7, Z12
 	VMAXPS Z8, Z13, Z13
 	VMAXPS Z8, Z12, Z12
 	VCVTTPS2DQ Z13, Z13
@@ -48068,12 +49311,12 @@ odds:
 	VFMADD231PS Z12, Z9, Z17
 	VFMADD213PS Z11, Z13, Z16
 	VFMADD213PS Z11, Z12, Z17
-	VFMADD213PS constants<>+1472(SB), Z16, Z13
-	VFMADD213PS constants<>+1472(SB), Z17, Z12
+	VFMADD213PS constants<>+2368(SB), Z16, Z13
+	VFMADD213PS constants<>+2368(SB), Z17, Z12
 	VMULPS Z13, Z14, Z13
 	VMULPS Z12, Z15, Z12
-	VSUBPS constants<>+3648(SB), Z13, Z13
-	VMOVUPS constants<>+3072(SB), Z14
+	VSUBPS constants<>+3776(SB), Z13, Z13
+	VMOVUPS constants<>+3200(SB), Z14
 	VCMPPS $0x11, 960(BX), Z14, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z13, Z13
@@ -48089,9 +49332,9 @@ odds:
 	VCVTDQ2PS Z12, Z12
 	VMOVUPS 512(BX), Z13
 	VPTERNLOGD $0xea, Z1, Z2, Z13
-	VMOVUPS constants<>+960(SB), Z14
-	VFMADD213PS constants<>+1024(SB), Z13, Z14
-	VFMADD213PS constants<>+1088(SB), Z13, Z14
+	VMOVUPS constants<>+1984(SB), Z14
+	VFMADD213PS constants<>+2048(SB), Z13, Z14
+	VFMADD213PS constants<>+2112(SB), Z13, Z14
 	VFMADD231PS Z13, Z14, Z12
 	VBROADCASTSS 284(AX), Z13
 	VFMADD213PS Z7, Z12, Z13
@@ -48102,13 +49345,13 @@ odds:
 	VMOVAPS Z10, Z14
 	VFMADD231PS Z12, Z9, Z14
 	VFMADD213PS Z11, Z12, Z14
-	VFMADD213PS constants<>+1472(SB), Z14, Z12
+	VFMADD213PS constants<>+2368(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMULPS 2560(BX), Z12, Z12
 	VMAXPS 2752(BX), Z12, Z12
 	VMOVUPS Z12, 3072(BX)
 	VMOVUPS 3072(BX), Z12
-	VMAXPS constants<>+3072(SB), Z12, Z12
+	VMAXPS constants<>+3200(SB), Z12, Z12
 	VRSQRT14PS Z12, Z12
 	VMULPS Z12, Z12, Z12
 	VBROADCASTSS 308(AX), Z13
@@ -48119,16 +49362,16 @@ odds:
 	VADDPS 960(BX), Z15, Z15
 	VMULPS 2560(BX), Z15, Z15
 	VSUBPS Z15, Z14, Z14
-	VMAXPS constants<>+192(SB), Z14, Z14
+	VMAXPS constants<>+0(SB), Z14, Z14
 	VBROADCASTSS 972(AX), Z15
 	VFMADD231PS 2432(BX), Z15, Z14
 	VMULPS Z12, Z14, Z14
-	VMOVUPS constants<>+3712(SB), Z15
-	VFMADD213PS constants<>+3776(SB), Z14, Z15
-	VMAXPS constants<>+192(SB), Z15, Z14
+	VMOVUPS constants<>+3840(SB), Z15
+	VFMADD213PS constants<>+3904(SB), Z14, Z15
+	VMAXPS constants<>+0(SB), Z15, Z14
 	VBROADCASTSS 964(AX), Z15
 	VMULPS Z12, Z15, Z12
-	VFMADD231PS constants<>+3392(SB), Z12, Z14
+	VFMADD231PS constants<>+3520(SB), Z12, Z14
 	VMOVUPS 832(BX), Z12
 	VFMADD213PS Z1, Z13, Z12
 	VFMADD132PS 960(BX), Z1, Z13
@@ -48137,15 +49380,15 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z2, Z13
 	VPSUBD Z1, Z12, Z12
 	VCVTDQ2PS Z12, Z12
-	VMOVUPS constants<>+3136(SB), Z15
-	VFMADD213PS constants<>+3200(SB), Z13, Z15
-	VFMADD213PS constants<>+3264(SB), Z13, Z15
-	VFMADD213PS constants<>+3328(SB), Z15, Z13
-	VFMADD231PS constants<>+2752(SB), Z12, Z13
+	VMOVUPS constants<>+3264(SB), Z15
+	VFMADD213PS constants<>+3328(SB), Z13, Z15
+	VFMADD213PS constants<>+3392(SB), Z13, Z15
+	VFMADD213PS constants<>+3456(SB), Z15, Z13
+	VFMADD231PS constants<>+2880(SB), Z12, Z13
 	VADDPS Z13, Z14, Z12
 	VMOVUPS 2624(BX), Z13
-	VFMADD213PS constants<>+3520(SB), Z12, Z13
-	VFMADD132PS constants<>+3584(SB), Z7, Z13
+	VFMADD213PS constants<>+3648(SB), Z12, Z13
+	VFMADD132PS constants<>+3712(SB), Z7, Z13
 	VMAXPS Z8, Z13, Z12
 	VCVTTPS2DQ Z12, Z12
 	VANDPS Z6, Z12, Z13
@@ -48153,7 +49396,7 @@ odds:
 	VMOVAPS Z10, Z14
 	VFMADD231PS Z12, Z9, Z14
 	VFMADD213PS Z11, Z12, Z14
-	VFMADD213PS constants<>+1472(SB), Z14, Z12
+	VFMADD213PS constants<>+2368(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMOVUPS 2880(BX), Z13
 	VADDPS 3008(BX), Z13, Z13
@@ -48164,7 +49407,7 @@ odds:
 	VBROADCASTSS 312(AX), Z13
 	VCMPPS $0x11, 320(BX), Z13, K1
 	VMOVAPS.Z Z12, K1, Z12
-	VMOVUPS constants<>+192(SB), Z13
+	VMOVUPS constants<>+0(SB), Z13
 	VCMPPS $0x11, Z12, Z13, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -48202,7 +49445,7 @@ odds:
 	VBROADCASTSS 312(AX), Z13
 	VCMPPS $0x11, 320(BX), Z13, K1
 	VMOVAPS.Z Z12, K1, Z12
-	VMOVUPS constants<>+192(SB), Z13
+	VMOVUPS constants<>+0(SB), Z13
 	VCMPPS $0x11, Z12, Z13, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -48228,150 +49471,150 @@ next:
 	VZEROUPPER
 	RET
 
-DATA constants<>+0(SB)/8, $0x0000000100000000
-DATA constants<>+8(SB)/8, $0x0000000300000002
-DATA constants<>+16(SB)/8, $0x0000000500000004
-DATA constants<>+24(SB)/8, $0x0000000700000006
-DATA constants<>+32(SB)/8, $0x0000000900000008
-DATA constants<>+40(SB)/8, $0x0000000b0000000a
-DATA constants<>+48(SB)/8, $0x0000000d0000000c
-DATA constants<>+56(SB)/8, $0x0000000f0000000e
-DATA constants<>+64(SB)/8, $0x0000001000000010
-DATA constants<>+72(SB)/8, $0x0000001000000010
-DATA constants<>+80(SB)/8, $0x0000001000000010
-DATA constants<>+88(SB)/8, $0x0000001000000010
-DATA constants<>+96(SB)/8, $0x0000001000000010
-DATA constants<>+104(SB)/8, $0x0000001000000010
-DATA constants<>+112(SB)/8, $0x0000001000000010
-DATA constants<>+120(SB)/8, $0x0000001000000010
-DATA constants<>+128(SB)/8, $0x7180000071800000
-DATA constants<>+136(SB)/8, $0x7180000071800000
-DATA constants<>+144(SB)/8, $0x7180000071800000
-DATA constants<>+152(SB)/8, $0x7180000071800000
-DATA constants<>+160(SB)/8, $0x7180000071800000
-DATA constants<>+168(SB)/8, $0x7180000071800000
-DATA constants<>+176(SB)/8, $0x7180000071800000
-DATA constants<>+184(SB)/8, $0x7180000071800000
-DATA constants<>+192(SB)/8, $0x0000000000000000
-DATA constants<>+200(SB)/8, $0x0000000000000000
-DATA constants<>+208(SB)/8, $0x0000000000000000
-DATA constants<>+216(SB)/8, $0x0000000000000000
-DATA constants<>+224(SB)/8, $0x0000000000000000
-DATA constants<>+232(SB)/8, $0x0000000000000000
-DATA constants<>+240(SB)/8, $0x0000000000000000
-DATA constants<>+248(SB)/8, $0x0000000000000000
-DATA constants<>+256(SB)/8, $0x7f8000007f800000
-DATA constants<>+264(SB)/8, $0x7f8000007f800000
-DATA constants<>+272(SB)/8, $0x7f8000007f800000
-DATA constants<>+280(SB)/8, $0x7f8000007f800000
-DATA constants<>+288(SB)/8, $0x7f8000007f800000
-DATA constants<>+296(SB)/8, $0x7f8000007f800000
-DATA constants<>+304(SB)/8, $0x7f8000007f800000
-DATA constants<>+312(SB)/8, $0x7f8000007f800000
-DATA constants<>+320(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+328(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+336(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+344(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+352(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+360(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+368(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+376(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+384(SB)/8, $0x7f0000007f000000
-DATA constants<>+392(SB)/8, $0x7f0000007f000000
-DATA constants<>+400(SB)/8, $0x7f0000007f000000
-DATA constants<>+408(SB)/8, $0x7f0000007f000000
-DATA constants<>+416(SB)/8, $0x7f0000007f000000
-DATA constants<>+424(SB)/8, $0x7f0000007f000000
-DATA constants<>+432(SB)/8, $0x7f0000007f000000
-DATA constants<>+440(SB)/8, $0x7f0000007f000000
-DATA constants<>+448(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+456(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+464(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+472(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+480(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+488(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+496(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+504(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+512(SB)/8, $0x4020000040200000
-DATA constants<>+520(SB)/8, $0x4020000040200000
-DATA constants<>+528(SB)/8, $0x4020000040200000
-DATA constants<>+536(SB)/8, $0x4020000040200000
-DATA constants<>+544(SB)/8, $0x4020000040200000
-DATA constants<>+552(SB)/8, $0x4020000040200000
-DATA constants<>+560(SB)/8, $0x4020000040200000
-DATA constants<>+568(SB)/8, $0x4020000040200000
-DATA constants<>+576(SB)/8, $0x0000000100000001
-DATA constants<>+584(SB)/8, $0x0000000100000001
-DATA constants<>+592(SB)/8, $0x0000000100000001
-DATA constants<>+600(SB)/8, $0x0000000100000001
-DATA constants<>+608(SB)/8, $0x0000000100000001
-DATA constants<>+616(SB)/8, $0x0000000100000001
-DATA constants<>+624(SB)/8, $0x0000000100000001
-DATA constants<>+632(SB)/8, $0x0000000100000001
-DATA constants<>+640(SB)/8, $0xc0000000c0000000
-DATA constants<>+648(SB)/8, $0xc0000000c0000000
-DATA constants<>+656(SB)/8, $0xc0000000c0000000
-DATA constants<>+664(SB)/8, $0xc0000000c0000000
-DATA constants<>+672(SB)/8, $0xc0000000c0000000
-DATA constants<>+680(SB)/8, $0xc0000000c0000000
-DATA constants<>+688(SB)/8, $0xc0000000c0000000
-DATA constants<>+696(SB)/8, $0xc0000000c0000000
-DATA constants<>+704(SB)/8, $0x4040000040400000
-DATA constants<>+712(SB)/8, $0x4040000040400000
-DATA constants<>+720(SB)/8, $0x4040000040400000
-DATA constants<>+728(SB)/8, $0x4040000040400000
-DATA constants<>+736(SB)/8, $0x4040000040400000
-DATA constants<>+744(SB)/8, $0x4040000040400000
-DATA constants<>+752(SB)/8, $0x4040000040400000
-DATA constants<>+760(SB)/8, $0x4040000040400000
-DATA constants<>+768(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+776(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+784(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+792(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+800(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+808(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+816(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+824(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+832(SB)/8, $0x3f8000003f800000
-DATA constants<>+840(SB)/8, $0x3f8000003f800000
-DATA constants<>+848(SB)/8, $0x3f8000003f800000
-DATA constants<>+856(SB)/8, $0x3f8000003f800000
-DATA constants<>+864(SB)/8, $0x3f8000003f800000
-DATA constants<>+872(SB)/8, $0x3f8000003f800000
-DATA constants<>+880(SB)/8, $0x3f8000003f800000
-DATA constants<>+888(SB)/8, $0x3f8000003f800000
-DATA constants<>+896(SB)/8, $0x007fffff007fffff
-DATA constants<>+904(SB)/8, $0x007fffff007fffff
-DATA constants<>+912(SB)/8, $0x007fffff007fffff
-DATA constants<>+920(SB)/8, $0x007fffff007fffff
-DATA constants<>+928(SB)/8, $0x007fffff007fffff
-DATA constants<>+936(SB)/8, $0x007fffff007fffff
-DATA constants<>+944(SB)/8, $0x007fffff007fffff
-DATA constants<>+952(SB)/8, $0x007fffff007fffff
-DATA constants<>+960(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+968(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+976(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+984(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+992(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+1000(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+1008(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+1016(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+1024(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+1032(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+1040(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+1048(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+1056(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+1064(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+1072(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+1080(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+1088(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+1096(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+1104(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+1112(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+1120(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+1128(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+1136(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+1144(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+0(SB)/8, $0x0000000000000000
+DATA constants<>+8(SB)/8, $0x0000000000000000
+DATA constants<>+16(SB)/8, $0x0000000000000000
+DATA constants<>+24(SB)/8, $0x0000000000000000
+DATA constants<>+32(SB)/8, $0x0000000000000000
+DATA constants<>+40(SB)/8, $0x0000000000000000
+DATA constants<>+48(SB)/8, $0x0000000000000000
+DATA constants<>+56(SB)/8, $0x0000000000000000
+DATA constants<>+64(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+72(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+80(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+88(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+96(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+104(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+112(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+120(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+128(SB)/8, $0x8000000080000000
+DATA constants<>+136(SB)/8, $0x8000000080000000
+DATA constants<>+144(SB)/8, $0x8000000080000000
+DATA constants<>+152(SB)/8, $0x8000000080000000
+DATA constants<>+160(SB)/8, $0x8000000080000000
+DATA constants<>+168(SB)/8, $0x8000000080000000
+DATA constants<>+176(SB)/8, $0x8000000080000000
+DATA constants<>+184(SB)/8, $0x8000000080000000
+DATA constants<>+192(SB)/8, $0x4000000040000000
+DATA constants<>+200(SB)/8, $0x4000000040000000
+DATA constants<>+208(SB)/8, $0x4000000040000000
+DATA constants<>+216(SB)/8, $0x4000000040000000
+DATA constants<>+224(SB)/8, $0x4000000040000000
+DATA constants<>+232(SB)/8, $0x4000000040000000
+DATA constants<>+240(SB)/8, $0x4000000040000000
+DATA constants<>+248(SB)/8, $0x4000000040000000
+DATA constants<>+256(SB)/8, $0x7f0000007f000000
+DATA constants<>+264(SB)/8, $0x7f0000007f000000
+DATA constants<>+272(SB)/8, $0x7f0000007f000000
+DATA constants<>+280(SB)/8, $0x7f0000007f000000
+DATA constants<>+288(SB)/8, $0x7f0000007f000000
+DATA constants<>+296(SB)/8, $0x7f0000007f000000
+DATA constants<>+304(SB)/8, $0x7f0000007f000000
+DATA constants<>+312(SB)/8, $0x7f0000007f000000
+DATA constants<>+320(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+328(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+336(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+344(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+352(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+360(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+368(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+376(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+384(SB)/8, $0x4020000040200000
+DATA constants<>+392(SB)/8, $0x4020000040200000
+DATA constants<>+400(SB)/8, $0x4020000040200000
+DATA constants<>+408(SB)/8, $0x4020000040200000
+DATA constants<>+416(SB)/8, $0x4020000040200000
+DATA constants<>+424(SB)/8, $0x4020000040200000
+DATA constants<>+432(SB)/8, $0x4020000040200000
+DATA constants<>+440(SB)/8, $0x4020000040200000
+DATA constants<>+448(SB)/8, $0x3f8000003f800000
+DATA constants<>+456(SB)/8, $0x3f8000003f800000
+DATA constants<>+464(SB)/8, $0x3f8000003f800000
+DATA constants<>+472(SB)/8, $0x3f8000003f800000
+DATA constants<>+480(SB)/8, $0x3f8000003f800000
+DATA constants<>+488(SB)/8, $0x3f8000003f800000
+DATA constants<>+496(SB)/8, $0x3f8000003f800000
+DATA constants<>+504(SB)/8, $0x3f8000003f800000
+DATA constants<>+512(SB)/8, $0xc0000000c0000000
+DATA constants<>+520(SB)/8, $0xc0000000c0000000
+DATA constants<>+528(SB)/8, $0xc0000000c0000000
+DATA constants<>+536(SB)/8, $0xc0000000c0000000
+DATA constants<>+544(SB)/8, $0xc0000000c0000000
+DATA constants<>+552(SB)/8, $0xc0000000c0000000
+DATA constants<>+560(SB)/8, $0xc0000000c0000000
+DATA constants<>+568(SB)/8, $0xc0000000c0000000
+DATA constants<>+576(SB)/8, $0x4040000040400000
+DATA constants<>+584(SB)/8, $0x4040000040400000
+DATA constants<>+592(SB)/8, $0x4040000040400000
+DATA constants<>+600(SB)/8, $0x4040000040400000
+DATA constants<>+608(SB)/8, $0x4040000040400000
+DATA constants<>+616(SB)/8, $0x4040000040400000
+DATA constants<>+624(SB)/8, $0x4040000040400000
+DATA constants<>+632(SB)/8, $0x4040000040400000
+DATA constants<>+640(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+648(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+656(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+664(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+672(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+680(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+688(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+696(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+704(SB)/8, $0x007fffff007fffff
+DATA constants<>+712(SB)/8, $0x007fffff007fffff
+DATA constants<>+720(SB)/8, $0x007fffff007fffff
+DATA constants<>+728(SB)/8, $0x007fffff007fffff
+DATA constants<>+736(SB)/8, $0x007fffff007fffff
+DATA constants<>+744(SB)/8, $0x007fffff007fffff
+DATA constants<>+752(SB)/8, $0x007fffff007fffff
+DATA constants<>+760(SB)/8, $0x007fffff007fffff
+DATA constants<>+768(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+776(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+784(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+792(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+800(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+808(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+816(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+824(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+832(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+840(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+848(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+856(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+864(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+872(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+880(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+888(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+896(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+904(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+912(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+920(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+928(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+936(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+944(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+952(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+960(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+968(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+976(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+984(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+992(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+1000(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+1008(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+1016(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+1024(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+1032(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+1040(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+1048(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+1056(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+1064(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+1072(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+1080(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+1088(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+1096(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+1104(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+1112(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+1120(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+1128(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+1136(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+1144(SB)/8, $0x4c2223d04c2223d0
 DATA constants<>+1152(SB)/8, $0x4e7e00004e7e0000
 DATA constants<>+1160(SB)/8, $0x4e7e00004e7e0000
 DATA constants<>+1168(SB)/8, $0x4e7e00004e7e0000
@@ -48388,340 +49631,348 @@ DATA constants<>+1248(SB)/8, $0x4e0600004e060000
 DATA constants<>+1256(SB)/8, $0x4e0600004e060000
 DATA constants<>+1264(SB)/8, $0x4e0600004e060000
 DATA constants<>+1272(SB)/8, $0x4e0600004e060000
-DATA constants<>+1280(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+1288(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+1296(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+1304(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+1312(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+1320(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+1328(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+1336(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+1344(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+1352(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+1360(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+1368(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+1376(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+1384(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+1392(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+1400(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+1408(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+1416(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+1424(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+1432(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+1440(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+1448(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+1456(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+1464(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+1472(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+1480(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+1488(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+1496(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+1504(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+1512(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+1520(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+1528(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+1536(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+1544(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+1552(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+1560(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+1568(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+1576(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+1584(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+1592(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+1600(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+1608(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+1616(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+1624(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+1632(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+1640(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+1648(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+1656(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+1664(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+1672(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+1680(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+1688(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+1696(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+1704(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+1712(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+1720(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+1728(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+1736(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+1744(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+1752(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+1760(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+1768(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+1776(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+1784(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+1792(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+1800(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+1808(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+1816(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+1824(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+1832(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+1840(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+1848(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+1856(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1864(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1872(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1880(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1888(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1896(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1904(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1912(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1920(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1928(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1936(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1944(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1952(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1960(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1968(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1976(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1984(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+1992(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+2000(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+2008(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+2016(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+2024(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+2032(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+2040(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+2048(SB)/8, $0xbb406defbb406def
-DATA constants<>+2056(SB)/8, $0xbb406defbb406def
-DATA constants<>+2064(SB)/8, $0xbb406defbb406def
-DATA constants<>+2072(SB)/8, $0xbb406defbb406def
-DATA constants<>+2080(SB)/8, $0xbb406defbb406def
-DATA constants<>+2088(SB)/8, $0xbb406defbb406def
-DATA constants<>+2096(SB)/8, $0xbb406defbb406def
-DATA constants<>+2104(SB)/8, $0xbb406defbb406def
-DATA constants<>+2112(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+2120(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+2128(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+2136(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+2144(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+2152(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+2160(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+2168(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+2176(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+2184(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+2192(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+2200(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+2208(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+2216(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+2224(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+2232(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+2240(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+2248(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+2256(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+2264(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+2272(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+2280(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+2288(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+2296(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+2304(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2312(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2320(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2328(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2336(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2344(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2352(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2360(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2368(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2376(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2384(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2392(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2400(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2408(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2416(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2424(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2432(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2440(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2448(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2456(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2464(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2472(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2480(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2488(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2496(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2504(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2512(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2520(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2528(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2536(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2544(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2552(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2560(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2568(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2576(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2584(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2592(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2600(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2608(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2616(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2624(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2632(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2640(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2648(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2656(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2664(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2672(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2680(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2688(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2696(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2704(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2712(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2720(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2728(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2736(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2744(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2752(SB)/8, $0x3400000034000000
-DATA constants<>+2760(SB)/8, $0x3400000034000000
-DATA constants<>+2768(SB)/8, $0x3400000034000000
-DATA constants<>+2776(SB)/8, $0x3400000034000000
-DATA constants<>+2784(SB)/8, $0x3400000034000000
-DATA constants<>+2792(SB)/8, $0x3400000034000000
-DATA constants<>+2800(SB)/8, $0x3400000034000000
-DATA constants<>+2808(SB)/8, $0x3400000034000000
-DATA constants<>+2816(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+2824(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+2832(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+2840(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+2848(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+2856(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+2864(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+2872(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+2880(SB)/8, $0x3980000039800000
-DATA constants<>+2888(SB)/8, $0x3980000039800000
-DATA constants<>+2896(SB)/8, $0x3980000039800000
-DATA constants<>+2904(SB)/8, $0x3980000039800000
-DATA constants<>+2912(SB)/8, $0x3980000039800000
-DATA constants<>+2920(SB)/8, $0x3980000039800000
-DATA constants<>+2928(SB)/8, $0x3980000039800000
-DATA constants<>+2936(SB)/8, $0x3980000039800000
-DATA constants<>+2944(SB)/8, $0xbf000000bf000000
-DATA constants<>+2952(SB)/8, $0xbf000000bf000000
-DATA constants<>+2960(SB)/8, $0xbf000000bf000000
-DATA constants<>+2968(SB)/8, $0xbf000000bf000000
-DATA constants<>+2976(SB)/8, $0xbf000000bf000000
-DATA constants<>+2984(SB)/8, $0xbf000000bf000000
-DATA constants<>+2992(SB)/8, $0xbf000000bf000000
-DATA constants<>+3000(SB)/8, $0xbf000000bf000000
-DATA constants<>+3008(SB)/8, $0xb9800000b9800000
-DATA constants<>+3016(SB)/8, $0xb9800000b9800000
-DATA constants<>+3024(SB)/8, $0xb9800000b9800000
-DATA constants<>+3032(SB)/8, $0xb9800000b9800000
-DATA constants<>+3040(SB)/8, $0xb9800000b9800000
-DATA constants<>+3048(SB)/8, $0xb9800000b9800000
-DATA constants<>+3056(SB)/8, $0xb9800000b9800000
-DATA constants<>+3064(SB)/8, $0xb9800000b9800000
-DATA constants<>+3072(SB)/8, $0x2d8000002d800000
-DATA constants<>+3080(SB)/8, $0x2d8000002d800000
-DATA constants<>+3088(SB)/8, $0x2d8000002d800000
-DATA constants<>+3096(SB)/8, $0x2d8000002d800000
-DATA constants<>+3104(SB)/8, $0x2d8000002d800000
-DATA constants<>+3112(SB)/8, $0x2d8000002d800000
-DATA constants<>+3120(SB)/8, $0x2d8000002d800000
-DATA constants<>+3128(SB)/8, $0x2d8000002d800000
-DATA constants<>+3136(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3144(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3152(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3160(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3168(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3176(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3184(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3192(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3200(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3208(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3216(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3224(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3232(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3240(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3248(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3256(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3264(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3272(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3280(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3288(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3296(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3304(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3312(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3320(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3328(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3336(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3344(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3352(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3360(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3368(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3376(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3384(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3392(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3400(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3408(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3416(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3424(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3432(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3440(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3448(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3456(SB)/8, $0x3b0000003b000000
-DATA constants<>+3464(SB)/8, $0x3b0000003b000000
-DATA constants<>+3472(SB)/8, $0x3b0000003b000000
-DATA constants<>+3480(SB)/8, $0x3b0000003b000000
-DATA constants<>+3488(SB)/8, $0x3b0000003b000000
-DATA constants<>+3496(SB)/8, $0x3b0000003b000000
-DATA constants<>+3504(SB)/8, $0x3b0000003b000000
-DATA constants<>+3512(SB)/8, $0x3b0000003b000000
-DATA constants<>+3520(SB)/8, $0xbb000000bb000000
-DATA constants<>+3528(SB)/8, $0xbb000000bb000000
-DATA constants<>+3536(SB)/8, $0xbb000000bb000000
-DATA constants<>+3544(SB)/8, $0xbb000000bb000000
-DATA constants<>+3552(SB)/8, $0xbb000000bb000000
-DATA constants<>+3560(SB)/8, $0xbb000000bb000000
-DATA constants<>+3568(SB)/8, $0xbb000000bb000000
-DATA constants<>+3576(SB)/8, $0xbb000000bb000000
-DATA constants<>+3584(SB)/8, $0xcb000000cb000000
-DATA constants<>+3592(SB)/8, $0xcb000000cb000000
-DATA constants<>+3600(SB)/8, $0xcb000000cb000000
-DATA constants<>+3608(SB)/8, $0xcb000000cb000000
-DATA constants<>+3616(SB)/8, $0xcb000000cb000000
-DATA constants<>+3624(SB)/8, $0xcb000000cb000000
-DATA constants<>+3632(SB)/8, $0xcb000000cb000000
-DATA constants<>+3640(SB)/8, $0xcb000000cb000000
-DATA constants<>+3648(SB)/8, $0x2200000022000000
-DATA constants<>+3656(SB)/8, $0x2200000022000000
-DATA constants<>+3664(SB)/8, $0x2200000022000000
-DATA constants<>+3672(SB)/8, $0x2200000022000000
-DATA constants<>+3680(SB)/8, $0x2200000022000000
-DATA constants<>+3688(SB)/8, $0x2200000022000000
-DATA constants<>+3696(SB)/8, $0x2200000022000000
-DATA constants<>+3704(SB)/8, $0x2200000022000000
-DATA constants<>+3712(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3720(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3728(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3736(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3744(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3752(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3760(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3768(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3776(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3784(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3792(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3800(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3808(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3816(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3824(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3832(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3840(SB)/8, $0x4338000000000000
-DATA constants<>+3848(SB)/8, $0x4338000000000000
-DATA constants<>+3856(SB)/8, $0x4338000000000000
-DATA constants<>+3864(SB)/8, $0x4338000000000000
-DATA constants<>+3872(SB)/8, $0x4338000000000000
-DATA constants<>+3880(SB)/8, $0x4338000000000000
-DATA constants<>+3888(SB)/8, $0x4338000000000000
-DATA constants<>+3896(SB)/8, $0x4338000000000000
-DATA constants<>+3904(SB)/8, $0x8000000080000000
-DATA constants<>+3912(SB)/8, $0x8000000080000000
-DATA constants<>+3920(SB)/8, $0x8000000080000000
-DATA constants<>+3928(SB)/8, $0x8000000080000000
-DATA constants<>+3936(SB)/8, $0x8000000080000000
-DATA constants<>+3944(SB)/8, $0x8000000080000000
-DATA constants<>+3952(SB)/8, $0x8000000080000000
-DATA constants<>+3960(SB)/8, $0x8000000080000000
-GLOBL constants<>(SB), RODATA|NOPTR, $3968
+DATA constants<>+1280(SB)/8, $0x7f8000007f800000
+DATA constants<>+1288(SB)/8, $0x7f8000007f800000
+DATA constants<>+1296(SB)/8, $0x7f8000007f800000
+DATA constants<>+1304(SB)/8, $0x7f8000007f800000
+DATA constants<>+1312(SB)/8, $0x7f8000007f800000
+DATA constants<>+1320(SB)/8, $0x7f8000007f800000
+DATA constants<>+1328(SB)/8, $0x7f8000007f800000
+DATA constants<>+1336(SB)/8, $0x7f8000007f800000
+DATA constants<>+1344(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1352(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1360(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1368(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1376(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1384(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1392(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1400(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1408(SB)/8, $0xbb406defbb406def
+DATA constants<>+1416(SB)/8, $0xbb406defbb406def
+DATA constants<>+1424(SB)/8, $0xbb406defbb406def
+DATA constants<>+1432(SB)/8, $0xbb406defbb406def
+DATA constants<>+1440(SB)/8, $0xbb406defbb406def
+DATA constants<>+1448(SB)/8, $0xbb406defbb406def
+DATA constants<>+1456(SB)/8, $0xbb406defbb406def
+DATA constants<>+1464(SB)/8, $0xbb406defbb406def
+DATA constants<>+1472(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+1480(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+1488(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+1496(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+1504(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+1512(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+1520(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+1528(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+1536(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+1544(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+1552(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+1560(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+1568(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+1576(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+1584(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+1592(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+1600(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+1608(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+1616(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+1624(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+1632(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+1640(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+1648(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+1656(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+1664(SB)/8, $0x0000000100000000
+DATA constants<>+1672(SB)/8, $0x0000000300000002
+DATA constants<>+1680(SB)/8, $0x0000000500000004
+DATA constants<>+1688(SB)/8, $0x0000000700000006
+DATA constants<>+1696(SB)/8, $0x0000000900000008
+DATA constants<>+1704(SB)/8, $0x0000000b0000000a
+DATA constants<>+1712(SB)/8, $0x0000000d0000000c
+DATA constants<>+1720(SB)/8, $0x0000000f0000000e
+DATA constants<>+1728(SB)/8, $0x0000001000000010
+DATA constants<>+1736(SB)/8, $0x0000001000000010
+DATA constants<>+1744(SB)/8, $0x0000001000000010
+DATA constants<>+1752(SB)/8, $0x0000001000000010
+DATA constants<>+1760(SB)/8, $0x0000001000000010
+DATA constants<>+1768(SB)/8, $0x0000001000000010
+DATA constants<>+1776(SB)/8, $0x0000001000000010
+DATA constants<>+1784(SB)/8, $0x0000001000000010
+DATA constants<>+1792(SB)/8, $0x7180000071800000
+DATA constants<>+1800(SB)/8, $0x7180000071800000
+DATA constants<>+1808(SB)/8, $0x7180000071800000
+DATA constants<>+1816(SB)/8, $0x7180000071800000
+DATA constants<>+1824(SB)/8, $0x7180000071800000
+DATA constants<>+1832(SB)/8, $0x7180000071800000
+DATA constants<>+1840(SB)/8, $0x7180000071800000
+DATA constants<>+1848(SB)/8, $0x7180000071800000
+DATA constants<>+1856(SB)/8, $0x0000000100000001
+DATA constants<>+1864(SB)/8, $0x0000000100000001
+DATA constants<>+1872(SB)/8, $0x0000000100000001
+DATA constants<>+1880(SB)/8, $0x0000000100000001
+DATA constants<>+1888(SB)/8, $0x0000000100000001
+DATA constants<>+1896(SB)/8, $0x0000000100000001
+DATA constants<>+1904(SB)/8, $0x0000000100000001
+DATA constants<>+1912(SB)/8, $0x0000000100000001
+DATA constants<>+1920(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+1928(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+1936(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+1944(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+1952(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+1960(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+1968(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+1976(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+1984(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+1992(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+2000(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+2008(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+2016(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+2024(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+2032(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+2040(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+2048(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+2056(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+2064(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+2072(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+2080(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+2088(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+2096(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+2104(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+2112(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+2120(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+2128(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+2136(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+2144(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+2152(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+2160(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+2168(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+2176(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+2184(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+2192(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+2200(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+2208(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+2216(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+2224(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+2232(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+2240(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+2248(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+2256(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+2264(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+2272(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+2280(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+2288(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+2296(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+2304(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+2312(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+2320(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+2328(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+2336(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+2344(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+2352(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+2360(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+2368(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+2376(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+2384(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+2392(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+2400(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+2408(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+2416(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+2424(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+2432(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+2440(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+2448(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+2456(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+2464(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+2472(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+2480(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+2488(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+2496(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+2504(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+2512(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+2520(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+2528(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+2536(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+2544(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+2552(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+2560(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+2568(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+2576(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+2584(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+2592(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+2600(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+2608(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+2616(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+2624(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+2632(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+2640(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+2648(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+2656(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+2664(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+2672(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+2680(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+2688(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+2696(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+2704(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+2712(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+2720(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+2728(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+2736(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+2744(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+2752(SB)/8, $0x40a223d040a223d0
+DATA constants<>+2760(SB)/8, $0x40a223d040a223d0
+DATA constants<>+2768(SB)/8, $0x40a223d040a223d0
+DATA constants<>+2776(SB)/8, $0x40a223d040a223d0
+DATA constants<>+2784(SB)/8, $0x40a223d040a223d0
+DATA constants<>+2792(SB)/8, $0x40a223d040a223d0
+DATA constants<>+2800(SB)/8, $0x40a223d040a223d0
+DATA constants<>+2808(SB)/8, $0x40a223d040a223d0
+DATA constants<>+2816(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+2824(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+2832(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+2840(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+2848(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+2856(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+2864(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+2872(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+2880(SB)/8, $0x3400000034000000
+DATA constants<>+2888(SB)/8, $0x3400000034000000
+DATA constants<>+2896(SB)/8, $0x3400000034000000
+DATA constants<>+2904(SB)/8, $0x3400000034000000
+DATA constants<>+2912(SB)/8, $0x3400000034000000
+DATA constants<>+2920(SB)/8, $0x3400000034000000
+DATA constants<>+2928(SB)/8, $0x3400000034000000
+DATA constants<>+2936(SB)/8, $0x3400000034000000
+DATA constants<>+2944(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+2952(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+2960(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+2968(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+2976(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+2984(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+2992(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+3000(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+3008(SB)/8, $0x3980000039800000
+DATA constants<>+3016(SB)/8, $0x3980000039800000
+DATA constants<>+3024(SB)/8, $0x3980000039800000
+DATA constants<>+3032(SB)/8, $0x3980000039800000
+DATA constants<>+3040(SB)/8, $0x3980000039800000
+DATA constants<>+3048(SB)/8, $0x3980000039800000
+DATA constants<>+3056(SB)/8, $0x3980000039800000
+DATA constants<>+3064(SB)/8, $0x3980000039800000
+DATA constants<>+3072(SB)/8, $0xbf000000bf000000
+DATA constants<>+3080(SB)/8, $0xbf000000bf000000
+DATA constants<>+3088(SB)/8, $0xbf000000bf000000
+DATA constants<>+3096(SB)/8, $0xbf000000bf000000
+DATA constants<>+3104(SB)/8, $0xbf000000bf000000
+DATA constants<>+3112(SB)/8, $0xbf000000bf000000
+DATA constants<>+3120(SB)/8, $0xbf000000bf000000
+DATA constants<>+3128(SB)/8, $0xbf000000bf000000
+DATA constants<>+3136(SB)/8, $0xb9800000b9800000
+DATA constants<>+3144(SB)/8, $0xb9800000b9800000
+DATA constants<>+3152(SB)/8, $0xb9800000b9800000
+DATA constants<>+3160(SB)/8, $0xb9800000b9800000
+DATA constants<>+3168(SB)/8, $0xb9800000b9800000
+DATA constants<>+3176(SB)/8, $0xb9800000b9800000
+DATA constants<>+3184(SB)/8, $0xb9800000b9800000
+DATA constants<>+3192(SB)/8, $0xb9800000b9800000
+DATA constants<>+3200(SB)/8, $0x2d8000002d800000
+DATA constants<>+3208(SB)/8, $0x2d8000002d800000
+DATA constants<>+3216(SB)/8, $0x2d8000002d800000
+DATA constants<>+3224(SB)/8, $0x2d8000002d800000
+DATA constants<>+3232(SB)/8, $0x2d8000002d800000
+DATA constants<>+3240(SB)/8, $0x2d8000002d800000
+DATA constants<>+3248(SB)/8, $0x2d8000002d800000
+DATA constants<>+3256(SB)/8, $0x2d8000002d800000
+DATA constants<>+3264(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+3272(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+3280(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+3288(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+3296(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+3304(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+3312(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+3320(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+3328(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+3336(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+3344(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+3352(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+3360(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+3368(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+3376(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+3384(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+3392(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+3400(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+3408(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+3416(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+3424(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+3432(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+3440(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+3448(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+3456(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+3464(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+3472(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+3480(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+3488(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+3496(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+3504(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+3512(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+3520(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+3528(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+3536(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+3544(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+3552(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+3560(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+3568(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+3576(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+3584(SB)/8, $0x3b0000003b000000
+DATA constants<>+3592(SB)/8, $0x3b0000003b000000
+DATA constants<>+3600(SB)/8, $0x3b0000003b000000
+DATA constants<>+3608(SB)/8, $0x3b0000003b000000
+DATA constants<>+3616(SB)/8, $0x3b0000003b000000
+DATA constants<>+3624(SB)/8, $0x3b0000003b000000
+DATA constants<>+3632(SB)/8, $0x3b0000003b000000
+DATA constants<>+3640(SB)/8, $0x3b0000003b000000
+DATA constants<>+3648(SB)/8, $0xbb000000bb000000
+DATA constants<>+3656(SB)/8, $0xbb000000bb000000
+DATA constants<>+3664(SB)/8, $0xbb000000bb000000
+DATA constants<>+3672(SB)/8, $0xbb000000bb000000
+DATA constants<>+3680(SB)/8, $0xbb000000bb000000
+DATA constants<>+3688(SB)/8, $0xbb000000bb000000
+DATA constants<>+3696(SB)/8, $0xbb000000bb000000
+DATA constants<>+3704(SB)/8, $0xbb000000bb000000
+DATA constants<>+3712(SB)/8, $0xcb000000cb000000
+DATA constants<>+3720(SB)/8, $0xcb000000cb000000
+DATA constants<>+3728(SB)/8, $0xcb000000cb000000
+DATA constants<>+3736(SB)/8, $0xcb000000cb000000
+DATA constants<>+3744(SB)/8, $0xcb000000cb000000
+DATA constants<>+3752(SB)/8, $0xcb000000cb000000
+DATA constants<>+3760(SB)/8, $0xcb000000cb000000
+DATA constants<>+3768(SB)/8, $0xcb000000cb000000
+DATA constants<>+3776(SB)/8, $0x2200000022000000
+DATA constants<>+3784(SB)/8, $0x2200000022000000
+DATA constants<>+3792(SB)/8, $0x2200000022000000
+DATA constants<>+3800(SB)/8, $0x2200000022000000
+DATA constants<>+3808(SB)/8, $0x2200000022000000
+DATA constants<>+3816(SB)/8, $0x2200000022000000
+DATA constants<>+3824(SB)/8, $0x2200000022000000
+DATA constants<>+3832(SB)/8, $0x2200000022000000
+DATA constants<>+3840(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+3848(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+3856(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+3864(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+3872(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+3880(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+3888(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+3896(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+3904(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+3912(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+3920(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+3928(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+3936(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+3944(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+3952(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+3960(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+3968(SB)/8, $0x4338000000000000
+DATA constants<>+3976(SB)/8, $0x4338000000000000
+DATA constants<>+3984(SB)/8, $0x4338000000000000
+DATA constants<>+3992(SB)/8, $0x4338000000000000
+DATA constants<>+4000(SB)/8, $0x4338000000000000
+DATA constants<>+4008(SB)/8, $0x4338000000000000
+DATA constants<>+4016(SB)/8, $0x4338000000000000
+DATA constants<>+4024(SB)/8, $0x4338000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $4032

@@ -137,6 +137,44 @@ type NearArgs struct {
 	Unnamed      float32 // 1 if it does not matter who is heard, or 0
 }
 
+// A bunch is columns of BunchLanes entries, one for each of some groups of senders. Its first three are the
+// centroids. Lengths are in units of the bunch's size, and a sender is at w from its centroid.
+const (
+	BunchLanes = 16
+
+	BunchRadius   = 3 // no |w| is larger
+	BunchStrength = 4 // 1 over the root of the least weakness
+	BunchWeight   = 5
+	BunchQuartic  = 6 // the mean of |w|⁴
+	// The coefficients of a polynomial follow: for each pair of axes i ≥ j that of u[i]·u[j], and then for
+	// each k ≤ j that of u[i]·u[j]·u[k].
+	BunchTerms = 7
+)
+
+// BunchArgs asks for the gain of a bunch at a point. Let the point be at s from a centroid, by the shortest way,
+// with r = 1/|s|, u = s·r²·Size, σ = radius·Size and t = σ·r. With e = max(0, |s| + σ + Overhang) along each
+// axis, and g the gain at |s| times the weight, the group has
+//
+//	seam  = (Seam[0] + Seam[1]·t)·r²·Σ e·(2·Period + e)
+//	value = g·(1 + polynomial(u) + seam)
+//	error = g·(Error[0]·Size·r + Error[1]·t + (Error[2] + Error[3]·t)·quartic·(Size·r)⁴ + seam)
+//
+// It is taken whole if error < Limit, and |s| is above both Apart·σ and σ + max(Plain, Weighted·strength).
+type BunchArgs struct {
+	Columns *float32
+	Law
+	Center                 [3]float32 // the point, from the bunch's origin
+	Size, Limit            float32
+	Apart, Plain, Weighted float32
+	Error                  [4]float32
+	Seam                   [2]float32
+	Period, Overhang       [3]float32
+
+	Whole      uint64     // the lanes that are taken whole
+	Sums       [4]float32 // their values, and their errors
+	MinusWorst float32    // of those errors, or 0
+}
+
 // WithinFunc returns the lanes of a tile of float64 coordinates whose squared distance from
 // (x, y, z) is at most square. Every instruction set rounds alike.
 type WithinFunc func(tile *float64, x, y, z, square float64) uint64
@@ -156,6 +194,8 @@ type Loops struct {
 	// Probe leaves the senders' total gain in Sums[SumGain], with the LeastSquare of their distances, and
 	// MinusGreatest of the total's terms.
 	Probe func(*Scan)
+	// Bunch sums groups by their moments, with the gains of Sift. It is the same for every kind.
+	Bunch func(*BunchArgs)
 	// NearUnnamed is Near without the senders' places. NearFew is Near, but faster for few listeners.
 	Near, NearUnnamed, NearFew func(*NearArgs)
 	// Level finds whole decibels. Fade decides who hears under fading, and leaves

@@ -407,6 +407,692 @@ TEXT ·within2DNEON(SB), 0, $0-48
 	// Return.
 	RET
 
+// func bunchCube2DNEON(a *BunchArgs)
+TEXT ·bunchCube2DNEON(SB), 0, $0-8
+	MOVD a+0(FP), R1
+	MOVD $constants<>(SB), R15
+
+	// Load the arguments, and the constants that stay in registers.
+	ADD $28, R1, R14
+	VLD1R (R14), [V0.S4]
+	FMOVQ 32(R15), F1
+	FMOVQ 16(R15), F2
+	ADD $72, R1, R14
+	VLD1R (R14), [V3.S4]
+	FMOVQ 64(R15), F4
+	ADD $76, R1, R14
+	VLD1R (R14), [V5.S4]
+	FMOVQ 48(R15), F6
+	ADD $16, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD $84, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD $20, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $88, R1, R14
+	VLD1R (R14), [V10.S4]
+	FMOVQ 80(R15), F11
+	FMOVQ 112(R15), F12
+	FMOVQ 96(R15), F13
+	ADD $68, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $64, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $52, R1, R14
+	VLD1R (R14), [V16.S4]
+
+	// Clear the sums, and start at the first lane.
+	VMOV V2.B16, V17.B16
+	VMOV V2.B16, V18.B16
+	VMOV V2.B16, V19.B16
+	MOVD 0(R1), R3
+	MOVD ZR, R4
+	MOVD ZR, R6
+	ADD $16, R4, R5
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	ADD R4<<2, R3, R14
+	FMOVQ 192(R14), F20
+	WORD $0x6e20de94 // fmul v20.4s, v20.4s, v0.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 0(R14), F21
+	WORD $0x6e20deb5 // fmul v21.4s, v21.4s, v0.4s
+	WORD $0x4eb5d4f5 // fsub v21.4s, v7.4s, v21.4s
+	WORD $0x4e211eb6 // and v22.16b, v21.16b, v1.16b
+	WORD $0x4eb6d477 // fsub v23.4s, v3.4s, v22.4s
+	WORD $0x6eb7e6d6 // fcmgt v22.4s, v22.4s, v23.4s
+	VMOV V21.B16, V23.B16
+	WORD $0x6ee61c77 // bif v23.16b, v3.16b, v6.16b
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
+	WORD $0x4e211eb6 // and v22.16b, v21.16b, v1.16b
+	WORD $0x4e34d6d6 // fadd v22.4s, v22.4s, v20.4s
+	WORD $0x4e28d6d6 // fadd v22.4s, v22.4s, v8.4s
+	WORD $0x4e22f6d6 // fmax v22.4s, v22.4s, v2.4s
+	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
+	VMOV V22.B16, V24.B16
+	WORD $0x4e24cc78 // fmla v24.4s, v3.4s, v4.4s
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 64(R14), F24
+	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
+	WORD $0x4eb8d538 // fsub v24.4s, v9.4s, v24.4s
+	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
+	WORD $0x4eb9d4ba // fsub v26.4s, v5.4s, v25.4s
+	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
+	VMOV V24.B16, V26.B16
+	WORD $0x6ee61cba // bif v26.16b, v5.16b, v6.16b
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
+	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
+	WORD $0x4e34d739 // fadd v25.4s, v25.4s, v20.4s
+	WORD $0x4e2ad739 // fadd v25.4s, v25.4s, v10.4s
+	WORD $0x4e22f739 // fmax v25.4s, v25.4s, v2.4s
+	WORD $0x4e38cf17 // fmla v23.4s, v24.4s, v24.4s
+	VMOV V25.B16, V26.B16
+	WORD $0x4e24ccba // fmla v26.4s, v5.4s, v4.4s
+	WORD $0x4e3acf36 // fmla v22.4s, v25.4s, v26.4s
+
+	// The gains g, and r² after a Newton step.
+	WORD $0x6ea1daf9 // frsqrte v25.4s, v23.4s
+	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
+	WORD $0x4ebafefa // frsqrts v26.4s, v23.4s, v26.4s
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
+	WORD $0x4eabf6fb // fmin v27.4s, v23.4s, v11.4s
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
+	WORD $0x6e39df59 // fmul v25.4s, v26.4s, v25.4s
+	VMOV V13.B16, V26.B16
+	WORD $0x4e2ccf7a // fmla v26.4s, v27.4s, v12.4s
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 320(R14), F26
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	WORD $0x6ea1dafa // frsqrte v26.4s, v23.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x4ebbfefb // frsqrts v27.4s, v23.4s, v27.4s
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x6e3bdefc // fmul v28.4s, v23.4s, v27.4s
+	WORD $0x4ebcd49c // fsub v28.4s, v4.4s, v28.4s
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+
+	// The errors.
+	WORD $0x6e3ade9c // fmul v28.4s, v20.4s, v26.4s
+	WORD $0x6e20df5a // fmul v26.4s, v26.4s, v0.4s
+	WORD $0x6e3bded6 // fmul v22.4s, v22.4s, v27.4s
+	VMOV V15.B16, V29.B16
+	WORD $0x4e2ecf9d // fmla v29.4s, v28.4s, v14.4s
+	WORD $0x6e3dded6 // fmul v22.4s, v22.4s, v29.4s
+	VMOV V22.B16, V29.B16
+	WORD $0x4e30cf9d // fmla v29.4s, v28.4s, v16.4s
+	ADD $48, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e3ecf5d // fmla v29.4s, v26.4s, v30.4s
+	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 384(R14), F30
+	WORD $0x6e3adfde // fmul v30.4s, v30.4s, v26.4s
+	WORD $0x6e3adfda // fmul v26.4s, v30.4s, v26.4s
+	ADD $56, R1, R14
+	VLD1R (R14), [V30.S4]
+	ADD $60, R1, R14
+	VLD1R (R14), [V31.S4]
+	WORD $0x4e3fcf9e // fmla v30.4s, v28.4s, v31.4s
+	WORD $0x4e3ecf5d // fmla v29.4s, v26.4s, v30.4s
+	WORD $0x6e3ddf3a // fmul v26.4s, v25.4s, v29.4s
+
+	// Mark the groups that are taken whole, and add their errors.
+	ADD $44, R1, R14
+	VLD1R (R14), [V28.S4]
+	ADD R4<<2, R3, R14
+	FMOVQ 256(R14), F29
+	WORD $0x6e3cdfbc // fmul v28.4s, v29.4s, v28.4s
+	ADD $40, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3df79c // fmax v28.4s, v28.4s, v29.4s
+	WORD $0x4e3cd69c // fadd v28.4s, v20.4s, v28.4s
+	ADD $36, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x6e3dde94 // fmul v20.4s, v20.4s, v29.4s
+	WORD $0x4e34f794 // fmax v20.4s, v28.4s, v20.4s
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	ADD $32, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x6ebae79c // fcmgt v28.4s, v28.4s, v26.4s
+	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
+	WORD $0x6eb4e6f4 // fcmgt v20.4s, v23.4s, v20.4s
+	FMOVQ 0(R15), F23
+	WORD $0x4e371e97 // and v23.16b, v20.16b, v23.16b
+	WORD $0x4eb1baf7 // addv s23, v23.4s
+	FMOVS F23, R7
+	LSL R4, R7
+	ORR R7, R6
+	WORD $0x4e3a1e97 // and v23.16b, v20.16b, v26.16b
+	WORD $0x4e32d6f2 // fadd v18.4s, v23.4s, v18.4s
+	WORD $0x4eb7d457 // fsub v23.4s, v2.4s, v23.4s
+	WORD $0x4eb7f673 // fmin v19.4s, v19.4s, v23.4s
+
+	// Add their values.
+	WORD $0x6e20df77 // fmul v23.4s, v27.4s, v0.4s
+	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
+	WORD $0x6e37df17 // fmul v23.4s, v24.4s, v23.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 448(R14), F24
+	ADD R4<<2, R3, R14
+	FMOVQ 512(R14), F26
+	WORD $0x4e3aceb8 // fmla v24.4s, v21.4s, v26.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x4e38ceb6 // fmla v22.4s, v21.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 576(R14), F24
+	ADD R4<<2, R3, R14
+	FMOVQ 640(R14), F26
+	WORD $0x4e3aceb8 // fmla v24.4s, v21.4s, v26.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 704(R14), F26
+	ADD R4<<2, R3, R14
+	FMOVQ 768(R14), F27
+	WORD $0x4e3bceba // fmla v26.4s, v21.4s, v27.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 832(R14), F21
+	WORD $0x4e35cefa // fmla v26.4s, v23.4s, v21.4s
+	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
+	WORD $0x4e38cef6 // fmla v22.4s, v23.4s, v24.4s
+	FMOVQ 128(R15), F21
+	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
+	WORD $0x6e35df35 // fmul v21.4s, v25.4s, v21.4s
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	WORD $0x4e31d691 // fadd v17.4s, v20.4s, v17.4s
+
+	// Next vector of groups.
+	ADD $4, R4, R4
+	SUBS $4, R5
+	BGT groups
+
+	// Reduce the lanes.
+	MOVD R6, 96(R1)
+	WORD $0x6e32d631 // faddp v17.4s, v17.4s, v18.4s
+	WORD $0x6e22d452 // faddp v18.4s, v2.4s, v2.4s
+	WORD $0x6e32d631 // faddp v17.4s, v17.4s, v18.4s
+	FMOVQ F17, 104(R1)
+	WORD $0x6eb0fa71 // fminv s17, v19.4s
+	FMOVS F17, 120(R1)
+
+	// Return.
+	RET
+
+// func bunchFourth2DNEON(a *BunchArgs)
+TEXT ·bunchFourth2DNEON(SB), 0, $0-8
+	MOVD a+0(FP), R1
+	MOVD $constants<>(SB), R15
+
+	// Load the arguments, and the constants that stay in registers.
+	ADD $28, R1, R14
+	VLD1R (R14), [V0.S4]
+	FMOVQ 32(R15), F1
+	FMOVQ 16(R15), F2
+	ADD $72, R1, R14
+	VLD1R (R14), [V3.S4]
+	FMOVQ 64(R15), F4
+	ADD $76, R1, R14
+	VLD1R (R14), [V5.S4]
+	FMOVQ 48(R15), F6
+	ADD $16, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD $84, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD $20, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $88, R1, R14
+	VLD1R (R14), [V10.S4]
+	FMOVQ 80(R15), F11
+	FMOVQ 160(R15), F12
+	FMOVQ 144(R15), F13
+	ADD $68, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $64, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $52, R1, R14
+	VLD1R (R14), [V16.S4]
+
+	// Clear the sums, and start at the first lane.
+	VMOV V2.B16, V17.B16
+	VMOV V2.B16, V18.B16
+	VMOV V2.B16, V19.B16
+	MOVD 0(R1), R3
+	MOVD ZR, R4
+	MOVD ZR, R6
+	ADD $16, R4, R5
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	ADD R4<<2, R3, R14
+	FMOVQ 192(R14), F20
+	WORD $0x6e20de94 // fmul v20.4s, v20.4s, v0.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 0(R14), F21
+	WORD $0x6e20deb5 // fmul v21.4s, v21.4s, v0.4s
+	WORD $0x4eb5d4f5 // fsub v21.4s, v7.4s, v21.4s
+	WORD $0x4e211eb6 // and v22.16b, v21.16b, v1.16b
+	WORD $0x4eb6d477 // fsub v23.4s, v3.4s, v22.4s
+	WORD $0x6eb7e6d6 // fcmgt v22.4s, v22.4s, v23.4s
+	VMOV V21.B16, V23.B16
+	WORD $0x6ee61c77 // bif v23.16b, v3.16b, v6.16b
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
+	WORD $0x4e211eb6 // and v22.16b, v21.16b, v1.16b
+	WORD $0x4e34d6d6 // fadd v22.4s, v22.4s, v20.4s
+	WORD $0x4e28d6d6 // fadd v22.4s, v22.4s, v8.4s
+	WORD $0x4e22f6d6 // fmax v22.4s, v22.4s, v2.4s
+	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
+	VMOV V22.B16, V24.B16
+	WORD $0x4e24cc78 // fmla v24.4s, v3.4s, v4.4s
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 64(R14), F24
+	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
+	WORD $0x4eb8d538 // fsub v24.4s, v9.4s, v24.4s
+	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
+	WORD $0x4eb9d4ba // fsub v26.4s, v5.4s, v25.4s
+	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
+	VMOV V24.B16, V26.B16
+	WORD $0x6ee61cba // bif v26.16b, v5.16b, v6.16b
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
+	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
+	WORD $0x4e34d739 // fadd v25.4s, v25.4s, v20.4s
+	WORD $0x4e2ad739 // fadd v25.4s, v25.4s, v10.4s
+	WORD $0x4e22f739 // fmax v25.4s, v25.4s, v2.4s
+	WORD $0x4e38cf17 // fmla v23.4s, v24.4s, v24.4s
+	VMOV V25.B16, V26.B16
+	WORD $0x4e24ccba // fmla v26.4s, v5.4s, v4.4s
+	WORD $0x4e3acf36 // fmla v22.4s, v25.4s, v26.4s
+
+	// The gains g, and r² after a Newton step.
+	WORD $0x6ea1daf9 // frsqrte v25.4s, v23.4s
+	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
+	WORD $0x4ebafefa // frsqrts v26.4s, v23.4s, v26.4s
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4eabf6fa // fmin v26.4s, v23.4s, v11.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	VMOV V13.B16, V27.B16
+	WORD $0x4e2ccf5b // fmla v27.4s, v26.4s, v12.4s
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 320(R14), F26
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	WORD $0x6ea1dafa // frsqrte v26.4s, v23.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x4ebbfefb // frsqrts v27.4s, v23.4s, v27.4s
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x6e3bdefc // fmul v28.4s, v23.4s, v27.4s
+	WORD $0x4ebcd49c // fsub v28.4s, v4.4s, v28.4s
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+
+	// The errors.
+	WORD $0x6e3ade9c // fmul v28.4s, v20.4s, v26.4s
+	WORD $0x6e20df5a // fmul v26.4s, v26.4s, v0.4s
+	WORD $0x6e3bded6 // fmul v22.4s, v22.4s, v27.4s
+	VMOV V15.B16, V29.B16
+	WORD $0x4e2ecf9d // fmla v29.4s, v28.4s, v14.4s
+	WORD $0x6e3dded6 // fmul v22.4s, v22.4s, v29.4s
+	VMOV V22.B16, V29.B16
+	WORD $0x4e30cf9d // fmla v29.4s, v28.4s, v16.4s
+	ADD $48, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e3ecf5d // fmla v29.4s, v26.4s, v30.4s
+	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 384(R14), F30
+	WORD $0x6e3adfde // fmul v30.4s, v30.4s, v26.4s
+	WORD $0x6e3adfda // fmul v26.4s, v30.4s, v26.4s
+	ADD $56, R1, R14
+	VLD1R (R14), [V30.S4]
+	ADD $60, R1, R14
+	VLD1R (R14), [V31.S4]
+	WORD $0x4e3fcf9e // fmla v30.4s, v28.4s, v31.4s
+	WORD $0x4e3ecf5d // fmla v29.4s, v26.4s, v30.4s
+	WORD $0x6e3ddf3a // fmul v26.4s, v25.4s, v29.4s
+
+	// Mark the groups that are taken whole, and add their errors.
+	ADD $44, R1, R14
+	VLD1R (R14), [V28.S4]
+	ADD R4<<2, R3, R14
+	FMOVQ 256(R14), F29
+	WORD $0x6e3cdfbc // fmul v28.4s, v29.4s, v28.4s
+	ADD $40, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3df79c // fmax v28.4s, v28.4s, v29.4s
+	WORD $0x4e3cd69c // fadd v28.4s, v20.4s, v28.4s
+	ADD $36, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x6e3dde94 // fmul v20.4s, v20.4s, v29.4s
+	WORD $0x4e34f794 // fmax v20.4s, v28.4s, v20.4s
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	ADD $32, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x6ebae79c // fcmgt v28.4s, v28.4s, v26.4s
+	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
+	WORD $0x6eb4e6f4 // fcmgt v20.4s, v23.4s, v20.4s
+	FMOVQ 0(R15), F23
+	WORD $0x4e371e97 // and v23.16b, v20.16b, v23.16b
+	WORD $0x4eb1baf7 // addv s23, v23.4s
+	FMOVS F23, R7
+	LSL R4, R7
+	ORR R7, R6
+	WORD $0x4e3a1e97 // and v23.16b, v20.16b, v26.16b
+	WORD $0x4e32d6f2 // fadd v18.4s, v23.4s, v18.4s
+	WORD $0x4eb7d457 // fsub v23.4s, v2.4s, v23.4s
+	WORD $0x4eb7f673 // fmin v19.4s, v19.4s, v23.4s
+
+	// Add their values.
+	WORD $0x6e20df77 // fmul v23.4s, v27.4s, v0.4s
+	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
+	WORD $0x6e37df17 // fmul v23.4s, v24.4s, v23.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 448(R14), F24
+	ADD R4<<2, R3, R14
+	FMOVQ 512(R14), F26
+	WORD $0x4e3aceb8 // fmla v24.4s, v21.4s, v26.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x4e38ceb6 // fmla v22.4s, v21.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 576(R14), F24
+	ADD R4<<2, R3, R14
+	FMOVQ 640(R14), F26
+	WORD $0x4e3aceb8 // fmla v24.4s, v21.4s, v26.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 704(R14), F26
+	ADD R4<<2, R3, R14
+	FMOVQ 768(R14), F27
+	WORD $0x4e3bceba // fmla v26.4s, v21.4s, v27.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 832(R14), F21
+	WORD $0x4e35cefa // fmla v26.4s, v23.4s, v21.4s
+	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
+	WORD $0x4e38cef6 // fmla v22.4s, v23.4s, v24.4s
+	FMOVQ 128(R15), F21
+	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
+	WORD $0x6e35df35 // fmul v21.4s, v25.4s, v21.4s
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	WORD $0x4e31d691 // fadd v17.4s, v20.4s, v17.4s
+
+	// Next vector of groups.
+	ADD $4, R4, R4
+	SUBS $4, R5
+	BGT groups
+
+	// Reduce the lanes.
+	MOVD R6, 96(R1)
+	WORD $0x6e32d631 // faddp v17.4s, v17.4s, v18.4s
+	WORD $0x6e22d452 // faddp v18.4s, v2.4s, v2.4s
+	WORD $0x6e32d631 // faddp v17.4s, v17.4s, v18.4s
+	FMOVQ F17, 104(R1)
+	WORD $0x6eb0fa71 // fminv s17, v19.4s
+	FMOVS F17, 120(R1)
+
+	// Return.
+	RET
+
+// func bunchAny2DNEON(a *BunchArgs)
+TEXT ·bunchAny2DNEON(SB), 0, $32-8
+	MOVD a+0(FP), R1
+	MOVD $constants<>(SB), R15
+	ADD $16, RSP, R2
+
+	// Load the arguments, and the constants that stay in registers.
+	ADD $28, R1, R14
+	VLD1R (R14), [V0.S4]
+	FMOVQ 32(R15), F1
+	FMOVQ 16(R15), F2
+	ADD $72, R1, R14
+	VLD1R (R14), [V3.S4]
+	FMOVQ 64(R15), F4
+	ADD $76, R1, R14
+	VLD1R (R14), [V5.S4]
+	FMOVQ 128(R15), F6
+	FMOVQ 48(R15), F7
+	FMOVQ 192(R15), F8
+	FMOVQ 336(R15), F9
+	ADD $16, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $84, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $20, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $88, R1, R14
+	VLD1R (R14), [V13.S4]
+	FMOVQ 224(R15), F14
+	FMOVQ 208(R15), F15
+	FMOVQ 240(R15), F16
+
+	// Prepare the Law's unit.
+	FMOVQ 176(R15), F17
+	ADD $8, R1, R14
+	VLD1R (R14), [V18.S4]
+	WORD $0x6eb18651 // sub v17.4s, v18.4s, v17.4s
+	FMOVQ F17, 0(R2)
+
+	// Clear the sums, and start at the first lane.
+	VMOV V2.B16, V17.B16
+	VMOV V2.B16, V18.B16
+	VMOV V2.B16, V19.B16
+	MOVD 0(R1), R3
+	MOVD ZR, R4
+	MOVD ZR, R6
+	ADD $16, R4, R5
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	ADD R4<<2, R3, R14
+	FMOVQ 192(R14), F20
+	WORD $0x6e20de94 // fmul v20.4s, v20.4s, v0.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 0(R14), F21
+	WORD $0x6e20deb5 // fmul v21.4s, v21.4s, v0.4s
+	WORD $0x4eb5d555 // fsub v21.4s, v10.4s, v21.4s
+	WORD $0x4e211eb6 // and v22.16b, v21.16b, v1.16b
+	WORD $0x4eb6d477 // fsub v23.4s, v3.4s, v22.4s
+	WORD $0x6eb7e6d6 // fcmgt v22.4s, v22.4s, v23.4s
+	VMOV V21.B16, V23.B16
+	WORD $0x6ee71c77 // bif v23.16b, v3.16b, v7.16b
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
+	WORD $0x4e211eb6 // and v22.16b, v21.16b, v1.16b
+	WORD $0x4e34d6d6 // fadd v22.4s, v22.4s, v20.4s
+	WORD $0x4e2bd6d6 // fadd v22.4s, v22.4s, v11.4s
+	WORD $0x4e22f6d6 // fmax v22.4s, v22.4s, v2.4s
+	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
+	VMOV V22.B16, V24.B16
+	WORD $0x4e24cc78 // fmla v24.4s, v3.4s, v4.4s
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 64(R14), F24
+	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
+	WORD $0x4eb8d598 // fsub v24.4s, v12.4s, v24.4s
+	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
+	WORD $0x4eb9d4ba // fsub v26.4s, v5.4s, v25.4s
+	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
+	VMOV V24.B16, V26.B16
+	WORD $0x6ee71cba // bif v26.16b, v5.16b, v7.16b
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
+	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
+	WORD $0x4e34d739 // fadd v25.4s, v25.4s, v20.4s
+	WORD $0x4e2dd739 // fadd v25.4s, v25.4s, v13.4s
+	WORD $0x4e22f739 // fmax v25.4s, v25.4s, v2.4s
+	WORD $0x4e38cf17 // fmla v23.4s, v24.4s, v24.4s
+	VMOV V25.B16, V26.B16
+	WORD $0x4e24ccba // fmla v26.4s, v5.4s, v4.4s
+	WORD $0x4e3acf36 // fmla v22.4s, v25.4s, v26.4s
+
+	// The gains g, and r² after a Newton step.
+	FMOVQ 0(R2), F25
+	WORD $0x6eb986f9 // sub v25.4s, v23.4s, v25.4s
+	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
+	VMOV V23.B16, V26.B16
+	WORD $0x6ee81cda // bif v26.16b, v6.16b, v8.16b
+	VMOV V15.B16, V27.B16
+	WORD $0x4e3acddb // fmla v27.4s, v14.4s, v26.4s
+	VMOV V16.B16, V28.B16
+	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
+	FMOVQ 256(R15), F27
+	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
+	FMOVQ 272(R15), F28
+	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
+	FMOVQ 288(R15), F27
+	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
+	WORD $0x4e3acf79 // fmla v25.4s, v27.4s, v26.4s
+	FMOVQ 304(R15), F26
+	ADD $12, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x4e3bcf3a // fmla v26.4s, v25.4s, v27.4s
+	FMOVQ 320(R15), F25
+	WORD $0x4e39f759 // fmax v25.4s, v26.4s, v25.4s
+	WORD $0x4ea1bb39 // fcvtzs v25.4s, v25.4s
+	WORD $0x4e291f3a // and v26.16b, v25.16b, v9.16b
+	WORD $0x6ee81cd9 // bif v25.16b, v6.16b, v8.16b
+	FMOVQ 352(R15), F27
+	FMOVQ 368(R15), F28
+	WORD $0x4e39cf9b // fmla v27.4s, v28.4s, v25.4s
+	FMOVQ 384(R15), F28
+	WORD $0x4e39cf7c // fmla v28.4s, v27.4s, v25.4s
+	FMOVQ 400(R15), F27
+	WORD $0x4e39cf9b // fmla v27.4s, v28.4s, v25.4s
+	FMOVQ 416(R15), F28
+	WORD $0x4e39cf7c // fmla v28.4s, v27.4s, v25.4s
+	WORD $0x6eb7e539 // fcmgt v25.4s, v9.4s, v23.4s
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 320(R14), F26
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	WORD $0x6ea1dafa // frsqrte v26.4s, v23.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x4ebbfefb // frsqrts v27.4s, v23.4s, v27.4s
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x6e3bdefc // fmul v28.4s, v23.4s, v27.4s
+	WORD $0x4ebcd49c // fsub v28.4s, v4.4s, v28.4s
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+
+	// The errors.
+	WORD $0x6e3ade9c // fmul v28.4s, v20.4s, v26.4s
+	WORD $0x6e20df5a // fmul v26.4s, v26.4s, v0.4s
+	WORD $0x6e3bded6 // fmul v22.4s, v22.4s, v27.4s
+	ADD $64, R1, R14
+	VLD1R (R14), [V29.S4]
+	ADD $68, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
+	WORD $0x6e3dded6 // fmul v22.4s, v22.4s, v29.4s
+	ADD $52, R1, R14
+	VLD1R (R14), [V29.S4]
+	VMOV V22.B16, V30.B16
+	WORD $0x4e3dcf9e // fmla v30.4s, v28.4s, v29.4s
+	ADD $48, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
+	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 384(R14), F29
+	WORD $0x6e3adfbd // fmul v29.4s, v29.4s, v26.4s
+	WORD $0x6e3adfba // fmul v26.4s, v29.4s, v26.4s
+	ADD $56, R1, R14
+	VLD1R (R14), [V29.S4]
+	ADD $60, R1, R14
+	VLD1R (R14), [V31.S4]
+	WORD $0x4e3fcf9d // fmla v29.4s, v28.4s, v31.4s
+	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
+	WORD $0x6e3edf3a // fmul v26.4s, v25.4s, v30.4s
+
+	// Mark the groups that are taken whole, and add their errors.
+	ADD $44, R1, R14
+	VLD1R (R14), [V28.S4]
+	ADD R4<<2, R3, R14
+	FMOVQ 256(R14), F29
+	WORD $0x6e3cdfbc // fmul v28.4s, v29.4s, v28.4s
+	ADD $40, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3df79c // fmax v28.4s, v28.4s, v29.4s
+	WORD $0x4e3cd69c // fadd v28.4s, v20.4s, v28.4s
+	ADD $36, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x6e3dde94 // fmul v20.4s, v20.4s, v29.4s
+	WORD $0x4e34f794 // fmax v20.4s, v28.4s, v20.4s
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	ADD $32, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x6ebae79c // fcmgt v28.4s, v28.4s, v26.4s
+	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
+	WORD $0x6eb4e6f4 // fcmgt v20.4s, v23.4s, v20.4s
+	FMOVQ 0(R15), F23
+	WORD $0x4e371e97 // and v23.16b, v20.16b, v23.16b
+	WORD $0x4eb1baf7 // addv s23, v23.4s
+	FMOVS F23, R7
+	LSL R4, R7
+	ORR R7, R6
+	WORD $0x4e3a1e97 // and v23.16b, v20.16b, v26.16b
+	WORD $0x4e32d6f2 // fadd v18.4s, v23.4s, v18.4s
+	WORD $0x4eb7d457 // fsub v23.4s, v2.4s, v23.4s
+	WORD $0x4eb7f673 // fmin v19.4s, v19.4s, v23.4s
+
+	// Add their values.
+	WORD $0x6e20df77 // fmul v23.4s, v27.4s, v0.4s
+	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
+	WORD $0x6e37df17 // fmul v23.4s, v24.4s, v23.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 448(R14), F24
+	ADD R4<<2, R3, R14
+	FMOVQ 512(R14), F26
+	WORD $0x4e3aceb8 // fmla v24.4s, v21.4s, v26.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x4e38ceb6 // fmla v22.4s, v21.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 576(R14), F24
+	ADD R4<<2, R3, R14
+	FMOVQ 640(R14), F26
+	WORD $0x4e3aceb8 // fmla v24.4s, v21.4s, v26.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 704(R14), F26
+	ADD R4<<2, R3, R14
+	FMOVQ 768(R14), F27
+	WORD $0x4e3bceba // fmla v26.4s, v21.4s, v27.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 832(R14), F21
+	WORD $0x4e35cefa // fmla v26.4s, v23.4s, v21.4s
+	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
+	WORD $0x4e38cef6 // fmla v22.4s, v23.4s, v24.4s
+	WORD $0x4e26d6d5 // fadd v21.4s, v22.4s, v6.4s
+	WORD $0x6e35df35 // fmul v21.4s, v25.4s, v21.4s
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	WORD $0x4e31d691 // fadd v17.4s, v20.4s, v17.4s
+
+	// Next vector of groups.
+	ADD $4, R4, R4
+	SUBS $4, R5
+	BGT groups
+
+	// Reduce the lanes.
+	MOVD R6, 96(R1)
+	WORD $0x6e32d631 // faddp v17.4s, v17.4s, v18.4s
+	WORD $0x6e22d452 // faddp v18.4s, v2.4s, v2.4s
+	WORD $0x6e32d631 // faddp v17.4s, v17.4s, v18.4s
+	FMOVQ F17, 104(R1)
+	WORD $0x6eb0fa71 // fminv s17, v19.4s
+	FMOVS F17, 120(R1)
+
+	// Return.
+	RET
+
 // func locate2DNEON(a *LocateArgs)
 TEXT ·locate2DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
@@ -419,8 +1105,8 @@ TEXT ·locate2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 32(R15), F3
-	FMOVQ 16(R15), F4
+	FMOVQ 448(R15), F3
+	FMOVQ 432(R15), F4
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -486,9 +1172,9 @@ entries:
 	BGT runs
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F5
+	FMOVQ 464(R15), F5
 	FMOVQ F5, 0(R3)
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	ADD R5<<0, R3, R14
 	FMOVQ F5, 0(R14)
 	MOVD 0(R1), R11
@@ -513,9 +1199,9 @@ TEXT ·locateGroups2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 32(R15), F3
-	FMOVQ 16(R15), F4
-	FMOVQ 64(R15), F5
+	FMOVQ 448(R15), F3
+	FMOVQ 432(R15), F4
+	FMOVQ 16(R15), F5
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -611,7 +1297,7 @@ entries:
 	FMOVQ F5, 0(R14)
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F6
+	FMOVQ 464(R15), F6
 	FMOVQ F6, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F5, 0(R14)
@@ -631,8 +1317,8 @@ TEXT ·gap2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
-	FMOVQ 64(R15), F1
+	FMOVQ 32(R15), F0
+	FMOVQ 16(R15), F1
 	ADD $32, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $44, R1, R14
@@ -641,7 +1327,7 @@ TEXT ·gap2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $48, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 80(R15), F6
+	FMOVQ 336(R15), F6
 
 	// Point at the list In.
 	MOVD 0(R1), R3
@@ -693,8 +1379,8 @@ TEXT ·foldCube2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 112(R15), F3
-	FMOVQ 64(R15), F4
+	FMOVQ 480(R15), F3
+	FMOVQ 16(R15), F4
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -811,7 +1497,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F14
+	FMOVQ 464(R15), F14
 	FMOVQ F14, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F4, 0(R14)
@@ -851,8 +1537,8 @@ TEXT ·foldGroupsCube2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 112(R15), F3
-	FMOVQ 64(R15), F4
+	FMOVQ 480(R15), F3
+	FMOVQ 16(R15), F4
 
 	// Clear the sums.
 	VMOV V4.B16, V5.B16
@@ -952,7 +1638,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F15
+	FMOVQ 464(R15), F15
 	FMOVQ F15, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F4, 0(R14)
@@ -992,12 +1678,12 @@ TEXT ·siftCube2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 128(R15), F3
-	FMOVQ 160(R15), F4
-	FMOVQ 144(R15), F5
+	FMOVQ 80(R15), F3
+	FMOVQ 112(R15), F4
+	FMOVQ 96(R15), F5
 	FMOVQ 0(R15), F6
-	FMOVQ 112(R15), F7
-	FMOVQ 64(R15), F8
+	FMOVQ 480(R15), F7
+	FMOVQ 16(R15), F8
 
 	// Clear the sum.
 	VMOV V8.B16, V9.B16
@@ -1074,7 +1760,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F10
+	FMOVQ 464(R15), F10
 	FMOVQ F10, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F8, 0(R14)
@@ -1100,18 +1786,18 @@ TEXT ·probeCube2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 160(R15), F1
-	FMOVQ 144(R15), F2
+	FMOVQ 80(R15), F0
+	FMOVQ 112(R15), F1
+	FMOVQ 96(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 
 	// Start the sum and the minima.
 	VMOV V5.B16, V6.B16
-	FMOVQ 80(R15), F7
+	FMOVQ 336(R15), F7
 
 	// Point at the list In.
 	MOVD 0(R1), R3
@@ -1189,8 +1875,8 @@ TEXT ·nearCube2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 176(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 496(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -1262,10 +1948,10 @@ listeners:
 	WORD $0x4e23ccef // fmla v15.4s, v7.4s, v3.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F7
-	FMOVQ 80(R15), F16
-	FMOVQ 80(R15), F17
-	FMOVQ 80(R15), F18
+	FMOVQ 336(R15), F7
+	FMOVQ 336(R15), F16
+	FMOVQ 336(R15), F17
+	FMOVQ 336(R15), F18
 	VMOV V2.B16, V19.B16
 	VMOV V2.B16, V20.B16
 	VMOV V2.B16, V21.B16
@@ -1438,7 +2124,7 @@ senders:
 	FMOVS F8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F8
+	FMOVQ 32(R15), F8
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
 	ADD $312, R1, R14
@@ -1538,7 +2224,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F7
+	FMOVQ 32(R15), F7
 	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
 	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
 	ADD $312, R1, R14
@@ -1639,7 +2325,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F7
+	FMOVQ 32(R15), F7
 	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
 	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
 	ADD $312, R1, R14
@@ -1740,7 +2426,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F7
+	FMOVQ 32(R15), F7
 	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
 	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
 	ADD $312, R1, R14
@@ -1775,7 +2461,7 @@ TEXT ·nearUnnamedCube2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $300, R1, R14
 	VLD1R (R14), [V1.S4]
 	FMOVQ 0(R15), F2
@@ -1783,7 +2469,7 @@ TEXT ·nearUnnamedCube2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V3.S4]
 	ADD $292, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 80(R15), F5
+	FMOVQ 336(R15), F5
 	ADD $388, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $336, R1, R14
@@ -2017,7 +2703,7 @@ senders:
 	FMOVS F9, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F9
+	FMOVQ 32(R15), F9
 	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
 	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	ADD $312, R1, R14
@@ -2114,7 +2800,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F8
+	FMOVQ 32(R15), F8
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
 	ADD $312, R1, R14
@@ -2212,7 +2898,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F8
+	FMOVQ 32(R15), F8
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
 	ADD $312, R1, R14
@@ -2310,7 +2996,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F8
+	FMOVQ 32(R15), F8
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
 	ADD $312, R1, R14
@@ -2347,8 +3033,8 @@ TEXT ·nearFewCube2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 176(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 496(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -2356,7 +3042,7 @@ TEXT ·nearFewCube2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V5.S4]
 	ADD $292, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 80(R15), F7
+	FMOVQ 336(R15), F7
 	ADD $388, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $336, R1, R14
@@ -2531,7 +3217,7 @@ senders:
 	FMOVS F25, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
 	WORD $0x4ebdd739 // fsub v25.4s, v25.4s, v29.4s
 	ADD $312, R1, R14
@@ -2570,8 +3256,8 @@ TEXT ·foldFourth2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 112(R15), F3
-	FMOVQ 64(R15), F4
+	FMOVQ 480(R15), F3
+	FMOVQ 16(R15), F4
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -2688,7 +3374,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F14
+	FMOVQ 464(R15), F14
 	FMOVQ F14, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F4, 0(R14)
@@ -2728,8 +3414,8 @@ TEXT ·foldGroupsFourth2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 112(R15), F3
-	FMOVQ 64(R15), F4
+	FMOVQ 480(R15), F3
+	FMOVQ 16(R15), F4
 
 	// Clear the sums.
 	VMOV V4.B16, V5.B16
@@ -2829,7 +3515,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F15
+	FMOVQ 464(R15), F15
 	FMOVQ F15, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F4, 0(R14)
@@ -2869,12 +3555,12 @@ TEXT ·siftFourth2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 128(R15), F3
-	FMOVQ 208(R15), F4
-	FMOVQ 192(R15), F5
+	FMOVQ 80(R15), F3
+	FMOVQ 160(R15), F4
+	FMOVQ 144(R15), F5
 	FMOVQ 0(R15), F6
-	FMOVQ 112(R15), F7
-	FMOVQ 64(R15), F8
+	FMOVQ 480(R15), F7
+	FMOVQ 16(R15), F8
 
 	// Clear the sum.
 	VMOV V8.B16, V9.B16
@@ -2951,7 +3637,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F10
+	FMOVQ 464(R15), F10
 	FMOVQ F10, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F8, 0(R14)
@@ -2977,18 +3663,18 @@ TEXT ·probeFourth2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 208(R15), F1
-	FMOVQ 192(R15), F2
+	FMOVQ 80(R15), F0
+	FMOVQ 160(R15), F1
+	FMOVQ 144(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 
 	// Start the sum and the minima.
 	VMOV V5.B16, V6.B16
-	FMOVQ 80(R15), F7
+	FMOVQ 336(R15), F7
 
 	// Point at the list In.
 	MOVD 0(R1), R3
@@ -3066,8 +3752,8 @@ TEXT ·nearFourth2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 176(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 496(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -3075,7 +3761,7 @@ TEXT ·nearFourth2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V5.S4]
 	ADD $292, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 80(R15), F7
+	FMOVQ 336(R15), F7
 	ADD $388, R1, R14
 	VLD1R (R14), [V8.S4]
 
@@ -3316,7 +4002,7 @@ senders:
 	FMOVS F10, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F10
+	FMOVQ 32(R15), F10
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
 	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	ADD $312, R1, R14
@@ -3414,7 +4100,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F9
+	FMOVQ 32(R15), F9
 	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
 	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	ADD $312, R1, R14
@@ -3513,7 +4199,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F9
+	FMOVQ 32(R15), F9
 	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
 	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	ADD $312, R1, R14
@@ -3612,7 +4298,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F9
+	FMOVQ 32(R15), F9
 	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
 	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	ADD $312, R1, R14
@@ -3647,7 +4333,7 @@ TEXT ·nearUnnamedFourth2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $300, R1, R14
 	VLD1R (R14), [V1.S4]
 	FMOVQ 0(R15), F2
@@ -3655,7 +4341,7 @@ TEXT ·nearUnnamedFourth2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V3.S4]
 	ADD $292, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 80(R15), F5
+	FMOVQ 336(R15), F5
 	ADD $388, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $336, R1, R14
@@ -3890,7 +4576,7 @@ senders:
 	FMOVS F11, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F11
+	FMOVQ 32(R15), F11
 	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
 	WORD $0x4eaed56b // fsub v11.4s, v11.4s, v14.4s
 	ADD $312, R1, R14
@@ -3984,7 +4670,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F10
+	FMOVQ 32(R15), F10
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
 	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	ADD $312, R1, R14
@@ -4079,7 +4765,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F10
+	FMOVQ 32(R15), F10
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
 	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	ADD $312, R1, R14
@@ -4174,7 +4860,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F10
+	FMOVQ 32(R15), F10
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
 	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	ADD $312, R1, R14
@@ -4211,8 +4897,8 @@ TEXT ·nearFewFourth2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 176(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 496(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -4220,7 +4906,7 @@ TEXT ·nearFewFourth2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V5.S4]
 	ADD $292, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 80(R15), F7
+	FMOVQ 336(R15), F7
 	ADD $388, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $336, R1, R14
@@ -4395,7 +5081,7 @@ senders:
 	FMOVS F25, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
 	WORD $0x4ebdd739 // fsub v25.4s, v25.4s, v29.4s
 	ADD $312, R1, R14
@@ -4429,25 +5115,25 @@ TEXT ·foldAny2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 288(R15), F5
-	FMOVQ 272(R15), F6
-	FMOVQ 304(R15), F7
+	FMOVQ 544(R15), F5
+	FMOVQ 528(R15), F6
+	FMOVQ 560(R15), F7
 	ADD $28, R1, R14
 	VLD1R (R14), [V8.S4]
-	FMOVQ 320(R15), F9
-	FMOVQ 336(R15), F10
-	FMOVQ 80(R15), F11
-	FMOVQ 368(R15), F12
-	FMOVQ 352(R15), F13
-	FMOVQ 384(R15), F14
-	FMOVQ 400(R15), F15
+	FMOVQ 304(R15), F9
+	FMOVQ 320(R15), F10
+	FMOVQ 336(R15), F11
+	FMOVQ 592(R15), F12
+	FMOVQ 576(R15), F13
+	FMOVQ 608(R15), F14
+	FMOVQ 624(R15), F15
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -4468,7 +5154,7 @@ TEXT ·foldAny2DNEON(SB), 0, $32-8
 	PRFM (R14), PLDL1KEEP
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F16
+	FMOVQ 512(R15), F16
 	ADD $24, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6eb08630 // sub v16.4s, v17.4s, v16.4s
@@ -4550,7 +5236,7 @@ entries:
 	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F30
+	FMOVQ 480(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	WORD $0x4eb1bbbd // addv s29, v29.4s
 	FMOVS F29, R8
@@ -4600,7 +5286,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F25
+	FMOVQ 464(R15), F25
 	FMOVQ F25, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F2, 0(R14)
@@ -4635,27 +5321,27 @@ TEXT ·foldGroupsAny2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 288(R15), F5
-	FMOVQ 272(R15), F6
-	FMOVQ 304(R15), F7
+	FMOVQ 544(R15), F5
+	FMOVQ 528(R15), F6
+	FMOVQ 560(R15), F7
 	ADD $28, R1, R14
 	VLD1R (R14), [V8.S4]
-	FMOVQ 320(R15), F9
-	FMOVQ 336(R15), F10
-	FMOVQ 80(R15), F11
-	FMOVQ 368(R15), F12
-	FMOVQ 352(R15), F13
-	FMOVQ 384(R15), F14
+	FMOVQ 304(R15), F9
+	FMOVQ 320(R15), F10
+	FMOVQ 336(R15), F11
+	FMOVQ 592(R15), F12
+	FMOVQ 576(R15), F13
+	FMOVQ 608(R15), F14
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F15
+	FMOVQ 512(R15), F15
 	ADD $24, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6eaf860f // sub v15.4s, v16.4s, v15.4s
@@ -4722,7 +5408,7 @@ entries:
 	WORD $0x4e3ccd9e // fmla v30.4s, v12.4s, v28.4s
 	VMOV V14.B16, V31.B16
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -4739,7 +5425,7 @@ entries:
 	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F30
+	FMOVQ 480(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	WORD $0x4eb1bbbd // addv s29, v29.4s
 	FMOVS F29, R7
@@ -4788,7 +5474,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F25
+	FMOVQ 464(R15), F25
 	FMOVQ F25, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F2, 0(R14)
@@ -4823,36 +5509,36 @@ TEXT ·siftAny2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
-	FMOVQ 80(R15), F2
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
+	FMOVQ 336(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 448(R15), F6
-	FMOVQ 432(R15), F7
-	FMOVQ 464(R15), F8
-	FMOVQ 480(R15), F9
-	FMOVQ 496(R15), F10
-	FMOVQ 512(R15), F11
+	FMOVQ 224(R15), F6
+	FMOVQ 208(R15), F7
+	FMOVQ 240(R15), F8
+	FMOVQ 256(R15), F9
+	FMOVQ 272(R15), F10
+	FMOVQ 288(R15), F11
 	ADD $28, R1, R14
 	VLD1R (R14), [V12.S4]
-	FMOVQ 320(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 544(R15), F15
-	FMOVQ 528(R15), F16
-	FMOVQ 560(R15), F17
-	FMOVQ 576(R15), F18
-	FMOVQ 592(R15), F19
+	FMOVQ 304(R15), F13
+	FMOVQ 320(R15), F14
+	FMOVQ 368(R15), F15
+	FMOVQ 352(R15), F16
+	FMOVQ 384(R15), F17
+	FMOVQ 400(R15), F18
+	FMOVQ 416(R15), F19
 	FMOVQ 0(R15), F20
-	FMOVQ 112(R15), F21
-	FMOVQ 64(R15), F22
+	FMOVQ 480(R15), F21
+	FMOVQ 16(R15), F22
 
 	// Prepare the Law's unit.
-	FMOVQ 416(R15), F23
+	FMOVQ 176(R15), F23
 	ADD $24, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x6eb78717 // sub v23.4s, v24.4s, v23.4s
@@ -4955,7 +5641,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F24
+	FMOVQ 464(R15), F24
 	FMOVQ F24, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F22, 0(R14)
@@ -4982,32 +5668,32 @@ TEXT ·probeAny2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 80(R15), F0
-	FMOVQ 256(R15), F1
-	FMOVQ 240(R15), F2
-	FMOVQ 448(R15), F3
-	FMOVQ 432(R15), F4
-	FMOVQ 464(R15), F5
-	FMOVQ 480(R15), F6
-	FMOVQ 496(R15), F7
-	FMOVQ 512(R15), F8
+	FMOVQ 336(R15), F0
+	FMOVQ 128(R15), F1
+	FMOVQ 192(R15), F2
+	FMOVQ 224(R15), F3
+	FMOVQ 208(R15), F4
+	FMOVQ 240(R15), F5
+	FMOVQ 256(R15), F6
+	FMOVQ 272(R15), F7
+	FMOVQ 288(R15), F8
 	ADD $28, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 320(R15), F10
-	FMOVQ 336(R15), F11
-	FMOVQ 544(R15), F12
-	FMOVQ 528(R15), F13
-	FMOVQ 560(R15), F14
-	FMOVQ 576(R15), F15
-	FMOVQ 592(R15), F16
+	FMOVQ 304(R15), F10
+	FMOVQ 320(R15), F11
+	FMOVQ 368(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 384(R15), F14
+	FMOVQ 400(R15), F15
+	FMOVQ 416(R15), F16
 	ADD $32, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V18.S4]
-	FMOVQ 64(R15), F19
+	FMOVQ 16(R15), F19
 
 	// Prepare the Law's unit.
-	FMOVQ 416(R15), F20
+	FMOVQ 176(R15), F20
 	ADD $24, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x6eb486b4 // sub v20.4s, v21.4s, v20.4s
@@ -5135,11 +5821,11 @@ TEXT ·nearAny2DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F2
+	FMOVQ 512(R15), F2
 	ADD $280, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea28462 // sub v2.4s, v3.4s, v2.4s
@@ -5154,28 +5840,28 @@ TEXT ·nearAny2DNEON(SB), 0, $48-8
 	ADD $316, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 272(R15), F4
-	FMOVQ 288(R15), F5
+	FMOVQ 528(R15), F4
+	FMOVQ 544(R15), F5
 	WORD $0x4e23cca4 // fmla v4.4s, v5.4s, v3.4s
-	FMOVQ 304(R15), F5
+	FMOVQ 560(R15), F5
 	WORD $0x4e23cc85 // fmla v5.4s, v4.4s, v3.4s
 	WORD $0x4e23cca2 // fmla v2.4s, v5.4s, v3.4s
-	FMOVQ 320(R15), F3
+	FMOVQ 304(R15), F3
 	ADD $284, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
-	FMOVQ 336(R15), F2
+	FMOVQ 320(R15), F2
 	WORD $0x4e22f462 // fmax v2.4s, v3.4s, v2.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 336(R15), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ 352(R15), F4
-	FMOVQ 368(R15), F5
+	FMOVQ 576(R15), F4
+	FMOVQ 592(R15), F5
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 384(R15), F5
+	FMOVQ 608(R15), F5
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	FMOVQ 400(R15), F4
+	FMOVQ 624(R15), F4
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
 	WORD $0x6e24dc62 // fmul v2.4s, v3.4s, v4.4s
 	ADD $320, R1, R14
@@ -5254,15 +5940,15 @@ listeners:
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F10
-	FMOVQ 80(R15), F11
-	FMOVQ 80(R15), F12
-	FMOVQ 80(R15), F13
-	FMOVQ 64(R15), F14
-	FMOVQ 64(R15), F15
-	FMOVQ 64(R15), F16
-	FMOVQ 64(R15), F17
-	FMOVQ 64(R15), F18
+	FMOVQ 336(R15), F10
+	FMOVQ 336(R15), F11
+	FMOVQ 336(R15), F12
+	FMOVQ 336(R15), F13
+	FMOVQ 16(R15), F14
+	FMOVQ 16(R15), F15
+	FMOVQ 16(R15), F16
+	FMOVQ 16(R15), F17
+	FMOVQ 16(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -5306,7 +5992,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6ef71e53 // bif v19.16b, v18.16b, v23.16b
-	FMOVQ 176(R15), F23
+	FMOVQ 496(R15), F23
 	WORD $0x4eb78652 // add v18.4s, v18.4s, v23.4s
 
 	// Keep the least squares, and add the gains.
@@ -5330,97 +6016,97 @@ senders:
 	WORD $0x6ee11c15 // bif v21.16b, v0.16b, v1.16b
 	WORD $0x6ee11c16 // bif v22.16b, v0.16b, v1.16b
 	WORD $0x6ee11c13 // bif v19.16b, v0.16b, v1.16b
-	FMOVQ 272(R15), F27
-	FMOVQ 288(R15), F28
+	FMOVQ 528(R15), F27
+	FMOVQ 544(R15), F28
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 272(R15), F28
-	FMOVQ 288(R15), F29
+	FMOVQ 528(R15), F28
+	FMOVQ 544(R15), F29
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 272(R15), F29
-	FMOVQ 288(R15), F30
+	FMOVQ 528(R15), F29
+	FMOVQ 544(R15), F30
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 272(R15), F30
-	FMOVQ 288(R15), F31
+	FMOVQ 528(R15), F30
+	FMOVQ 544(R15), F31
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 304(R15), F31
+	FMOVQ 560(R15), F31
 	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 304(R15), F27
+	FMOVQ 560(R15), F27
 	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
-	FMOVQ 304(R15), F28
+	FMOVQ 560(R15), F28
 	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 560(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 320(R15), F19
+	FMOVQ 304(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 320(R15), F20
+	FMOVQ 304(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 320(R15), F21
+	FMOVQ 304(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 320(R15), F22
+	FMOVQ 304(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 80(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 80(R15), F24
+	FMOVQ 336(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 80(R15), F25
+	FMOVQ 336(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 80(R15), F26
+	FMOVQ 336(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
 	WORD $0x6ee11c13 // bif v19.16b, v0.16b, v1.16b
 	WORD $0x6ee11c14 // bif v20.16b, v0.16b, v1.16b
 	WORD $0x6ee11c15 // bif v21.16b, v0.16b, v1.16b
 	WORD $0x6ee11c16 // bif v22.16b, v0.16b, v1.16b
-	FMOVQ 352(R15), F27
-	FMOVQ 368(R15), F28
+	FMOVQ 576(R15), F27
+	FMOVQ 592(R15), F28
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 352(R15), F28
-	FMOVQ 368(R15), F29
+	FMOVQ 576(R15), F28
+	FMOVQ 592(R15), F29
 	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 352(R15), F29
-	FMOVQ 368(R15), F30
+	FMOVQ 576(R15), F29
+	FMOVQ 592(R15), F30
 	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 384(R15), F27
+	FMOVQ 608(R15), F27
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 384(R15), F28
+	FMOVQ 608(R15), F28
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 384(R15), F29
+	FMOVQ 608(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 400(R15), F21
+	FMOVQ 624(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceee // fmla v14.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0f // fmla v15.4s, v24.4s, v19.4s
@@ -5497,28 +6183,28 @@ senders:
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	VMOV V10.B16, V3.B16
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 272(R15), F4
-	FMOVQ 288(R15), F7
+	FMOVQ 528(R15), F4
+	FMOVQ 544(R15), F7
 	WORD $0x4e23cce4 // fmla v4.4s, v7.4s, v3.4s
-	FMOVQ 304(R15), F7
+	FMOVQ 560(R15), F7
 	WORD $0x4e23cc87 // fmla v7.4s, v4.4s, v3.4s
 	WORD $0x4e23cce2 // fmla v2.4s, v7.4s, v3.4s
-	FMOVQ 320(R15), F3
+	FMOVQ 304(R15), F3
 	ADD $284, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
-	FMOVQ 336(R15), F2
+	FMOVQ 320(R15), F2
 	WORD $0x4e22f462 // fmax v2.4s, v3.4s, v2.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 336(R15), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ 352(R15), F4
-	FMOVQ 368(R15), F7
+	FMOVQ 576(R15), F4
+	FMOVQ 592(R15), F7
 	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
-	FMOVQ 384(R15), F7
+	FMOVQ 608(R15), F7
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
-	FMOVQ 400(R15), F4
+	FMOVQ 624(R15), F4
 	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
 	WORD $0x6e24dc62 // fmul v2.4s, v3.4s, v4.4s
 	WORD $0x6ea1d943 // frsqrte v3.4s, v10.4s
@@ -5542,7 +6228,7 @@ senders:
 	WORD $0x4e23cc85 // fmla v5.4s, v4.4s, v3.4s
 	FMOVQ 16(R2), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -5556,14 +6242,14 @@ senders:
 	FMOVS F2, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e543 // fcmgt v3.4s, v10.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
@@ -5627,28 +6313,28 @@ senders:
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	VMOV V11.B16, V3.B16
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 272(R15), F4
-	FMOVQ 288(R15), F7
+	FMOVQ 528(R15), F4
+	FMOVQ 544(R15), F7
 	WORD $0x4e23cce4 // fmla v4.4s, v7.4s, v3.4s
-	FMOVQ 304(R15), F7
+	FMOVQ 560(R15), F7
 	WORD $0x4e23cc87 // fmla v7.4s, v4.4s, v3.4s
 	WORD $0x4e23cce2 // fmla v2.4s, v7.4s, v3.4s
-	FMOVQ 320(R15), F3
+	FMOVQ 304(R15), F3
 	ADD $284, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
-	FMOVQ 336(R15), F2
+	FMOVQ 320(R15), F2
 	WORD $0x4e22f462 // fmax v2.4s, v3.4s, v2.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 336(R15), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ 352(R15), F4
-	FMOVQ 368(R15), F7
+	FMOVQ 576(R15), F4
+	FMOVQ 592(R15), F7
 	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
-	FMOVQ 384(R15), F7
+	FMOVQ 608(R15), F7
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
-	FMOVQ 400(R15), F4
+	FMOVQ 624(R15), F4
 	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
 	WORD $0x6e24dc62 // fmul v2.4s, v3.4s, v4.4s
 	WORD $0x6ea1d963 // frsqrte v3.4s, v11.4s
@@ -5672,7 +6358,7 @@ senders:
 	WORD $0x4e23cc85 // fmla v5.4s, v4.4s, v3.4s
 	FMOVQ 16(R2), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -5687,14 +6373,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e563 // fcmgt v3.4s, v11.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
@@ -5759,28 +6445,28 @@ senders:
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	VMOV V12.B16, V3.B16
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 272(R15), F4
-	FMOVQ 288(R15), F7
+	FMOVQ 528(R15), F4
+	FMOVQ 544(R15), F7
 	WORD $0x4e23cce4 // fmla v4.4s, v7.4s, v3.4s
-	FMOVQ 304(R15), F7
+	FMOVQ 560(R15), F7
 	WORD $0x4e23cc87 // fmla v7.4s, v4.4s, v3.4s
 	WORD $0x4e23cce2 // fmla v2.4s, v7.4s, v3.4s
-	FMOVQ 320(R15), F3
+	FMOVQ 304(R15), F3
 	ADD $284, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
-	FMOVQ 336(R15), F2
+	FMOVQ 320(R15), F2
 	WORD $0x4e22f462 // fmax v2.4s, v3.4s, v2.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 336(R15), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ 352(R15), F4
-	FMOVQ 368(R15), F7
+	FMOVQ 576(R15), F4
+	FMOVQ 592(R15), F7
 	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
-	FMOVQ 384(R15), F7
+	FMOVQ 608(R15), F7
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
-	FMOVQ 400(R15), F4
+	FMOVQ 624(R15), F4
 	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
 	WORD $0x6e24dc62 // fmul v2.4s, v3.4s, v4.4s
 	WORD $0x6ea1d983 // frsqrte v3.4s, v12.4s
@@ -5804,7 +6490,7 @@ senders:
 	WORD $0x4e23cc85 // fmla v5.4s, v4.4s, v3.4s
 	FMOVQ 16(R2), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -5819,14 +6505,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e583 // fcmgt v3.4s, v12.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
@@ -5891,28 +6577,28 @@ senders:
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	VMOV V13.B16, V3.B16
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 272(R15), F4
-	FMOVQ 288(R15), F7
+	FMOVQ 528(R15), F4
+	FMOVQ 544(R15), F7
 	WORD $0x4e23cce4 // fmla v4.4s, v7.4s, v3.4s
-	FMOVQ 304(R15), F7
+	FMOVQ 560(R15), F7
 	WORD $0x4e23cc87 // fmla v7.4s, v4.4s, v3.4s
 	WORD $0x4e23cce2 // fmla v2.4s, v7.4s, v3.4s
-	FMOVQ 320(R15), F3
+	FMOVQ 304(R15), F3
 	ADD $284, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
-	FMOVQ 336(R15), F2
+	FMOVQ 320(R15), F2
 	WORD $0x4e22f462 // fmax v2.4s, v3.4s, v2.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 336(R15), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ 352(R15), F4
-	FMOVQ 368(R15), F7
+	FMOVQ 576(R15), F4
+	FMOVQ 592(R15), F7
 	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
-	FMOVQ 384(R15), F7
+	FMOVQ 608(R15), F7
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
-	FMOVQ 400(R15), F4
+	FMOVQ 624(R15), F4
 	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
 	WORD $0x6e24dc62 // fmul v2.4s, v3.4s, v4.4s
 	WORD $0x6ea1d9a3 // frsqrte v3.4s, v13.4s
@@ -5936,7 +6622,7 @@ senders:
 	WORD $0x4e23cc85 // fmla v5.4s, v4.4s, v3.4s
 	FMOVQ 16(R2), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -5951,14 +6637,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e5a3 // fcmgt v3.4s, v13.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
@@ -5988,12 +6674,12 @@ TEXT ·nearUnnamedAny2DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
-	FMOVQ 80(R15), F2
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
+	FMOVQ 336(R15), F2
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F3
+	FMOVQ 512(R15), F3
 	ADD $280, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea38483 // sub v3.4s, v4.4s, v3.4s
@@ -6008,27 +6694,27 @@ TEXT ·nearUnnamedAny2DNEON(SB), 0, $48-8
 	ADD $316, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ee11c04 // bif v4.16b, v0.16b, v1.16b
-	FMOVQ 272(R15), F5
-	FMOVQ 288(R15), F6
+	FMOVQ 528(R15), F5
+	FMOVQ 544(R15), F6
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
-	FMOVQ 304(R15), F6
+	FMOVQ 560(R15), F6
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	WORD $0x4e24ccc3 // fmla v3.4s, v6.4s, v4.4s
-	FMOVQ 320(R15), F4
+	FMOVQ 304(R15), F4
 	ADD $284, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 336(R15), F3
+	FMOVQ 320(R15), F3
 	WORD $0x4e23f483 // fmax v3.4s, v4.4s, v3.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 352(R15), F5
-	FMOVQ 368(R15), F6
+	FMOVQ 576(R15), F5
+	FMOVQ 592(R15), F6
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	FMOVQ 384(R15), F6
+	FMOVQ 608(R15), F6
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
-	FMOVQ 400(R15), F5
+	FMOVQ 624(R15), F5
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
 	WORD $0x6e25dc83 // fmul v3.4s, v4.4s, v5.4s
 	ADD $320, R1, R14
@@ -6111,10 +6797,10 @@ listeners:
 	VMOV V2.B16, V12.B16
 	VMOV V2.B16, V13.B16
 	VMOV V2.B16, V14.B16
-	FMOVQ 64(R15), F15
-	FMOVQ 64(R15), F16
-	FMOVQ 64(R15), F17
-	FMOVQ 64(R15), F18
+	FMOVQ 16(R15), F15
+	FMOVQ 16(R15), F16
+	FMOVQ 16(R15), F17
+	FMOVQ 16(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -6166,53 +6852,53 @@ senders:
 	WORD $0x6ee11c15 // bif v21.16b, v0.16b, v1.16b
 	WORD $0x6ee11c16 // bif v22.16b, v0.16b, v1.16b
 	WORD $0x6ee11c13 // bif v19.16b, v0.16b, v1.16b
-	FMOVQ 272(R15), F27
-	FMOVQ 288(R15), F28
+	FMOVQ 528(R15), F27
+	FMOVQ 544(R15), F28
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 272(R15), F28
-	FMOVQ 288(R15), F29
+	FMOVQ 528(R15), F28
+	FMOVQ 544(R15), F29
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 272(R15), F29
-	FMOVQ 288(R15), F30
+	FMOVQ 528(R15), F29
+	FMOVQ 544(R15), F30
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 272(R15), F30
-	FMOVQ 288(R15), F31
+	FMOVQ 528(R15), F30
+	FMOVQ 544(R15), F31
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 304(R15), F31
+	FMOVQ 560(R15), F31
 	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 304(R15), F27
+	FMOVQ 560(R15), F27
 	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
-	FMOVQ 304(R15), F28
+	FMOVQ 560(R15), F28
 	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 560(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 320(R15), F19
+	FMOVQ 304(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 320(R15), F20
+	FMOVQ 304(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 320(R15), F21
+	FMOVQ 304(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 320(R15), F22
+	FMOVQ 304(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
@@ -6226,33 +6912,33 @@ senders:
 	WORD $0x6ee11c14 // bif v20.16b, v0.16b, v1.16b
 	WORD $0x6ee11c15 // bif v21.16b, v0.16b, v1.16b
 	WORD $0x6ee11c16 // bif v22.16b, v0.16b, v1.16b
-	FMOVQ 352(R15), F27
-	FMOVQ 368(R15), F28
+	FMOVQ 576(R15), F27
+	FMOVQ 592(R15), F28
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 352(R15), F28
-	FMOVQ 368(R15), F29
+	FMOVQ 576(R15), F28
+	FMOVQ 592(R15), F29
 	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 352(R15), F29
-	FMOVQ 368(R15), F30
+	FMOVQ 576(R15), F29
+	FMOVQ 592(R15), F30
 	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 384(R15), F27
+	FMOVQ 608(R15), F27
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 384(R15), F28
+	FMOVQ 608(R15), F28
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 384(R15), F29
+	FMOVQ 608(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 400(R15), F21
+	FMOVQ 624(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceef // fmla v15.4s, v23.4s, v30.4s
 	WORD $0x4e33cf10 // fmla v16.4s, v24.4s, v19.4s
@@ -6329,27 +7015,27 @@ senders:
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	VMOV V11.B16, V4.B16
 	WORD $0x6ee11c04 // bif v4.16b, v0.16b, v1.16b
-	FMOVQ 272(R15), F5
-	FMOVQ 288(R15), F8
+	FMOVQ 528(R15), F5
+	FMOVQ 544(R15), F8
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 304(R15), F8
+	FMOVQ 560(R15), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	WORD $0x4e24cd03 // fmla v3.4s, v8.4s, v4.4s
-	FMOVQ 320(R15), F4
+	FMOVQ 304(R15), F4
 	ADD $284, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 336(R15), F3
+	FMOVQ 320(R15), F3
 	WORD $0x4e23f483 // fmax v3.4s, v4.4s, v3.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 352(R15), F5
-	FMOVQ 368(R15), F8
+	FMOVQ 576(R15), F5
+	FMOVQ 592(R15), F8
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	FMOVQ 384(R15), F8
+	FMOVQ 608(R15), F8
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
-	FMOVQ 400(R15), F5
+	FMOVQ 624(R15), F5
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
 	WORD $0x6e25dc83 // fmul v3.4s, v4.4s, v5.4s
 	WORD $0x6ea1d964 // frsqrte v4.4s, v11.4s
@@ -6373,7 +7059,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 16(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -6387,14 +7073,14 @@ senders:
 	FMOVS F3, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e564 // fcmgt v4.4s, v11.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -6458,27 +7144,27 @@ senders:
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	VMOV V12.B16, V4.B16
 	WORD $0x6ee11c04 // bif v4.16b, v0.16b, v1.16b
-	FMOVQ 272(R15), F5
-	FMOVQ 288(R15), F8
+	FMOVQ 528(R15), F5
+	FMOVQ 544(R15), F8
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 304(R15), F8
+	FMOVQ 560(R15), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	WORD $0x4e24cd03 // fmla v3.4s, v8.4s, v4.4s
-	FMOVQ 320(R15), F4
+	FMOVQ 304(R15), F4
 	ADD $284, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 336(R15), F3
+	FMOVQ 320(R15), F3
 	WORD $0x4e23f483 // fmax v3.4s, v4.4s, v3.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 352(R15), F5
-	FMOVQ 368(R15), F8
+	FMOVQ 576(R15), F5
+	FMOVQ 592(R15), F8
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	FMOVQ 384(R15), F8
+	FMOVQ 608(R15), F8
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
-	FMOVQ 400(R15), F5
+	FMOVQ 624(R15), F5
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
 	WORD $0x6e25dc83 // fmul v3.4s, v4.4s, v5.4s
 	WORD $0x6ea1d984 // frsqrte v4.4s, v12.4s
@@ -6502,7 +7188,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 16(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -6517,14 +7203,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e584 // fcmgt v4.4s, v12.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -6589,27 +7275,27 @@ senders:
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	VMOV V13.B16, V4.B16
 	WORD $0x6ee11c04 // bif v4.16b, v0.16b, v1.16b
-	FMOVQ 272(R15), F5
-	FMOVQ 288(R15), F8
+	FMOVQ 528(R15), F5
+	FMOVQ 544(R15), F8
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 304(R15), F8
+	FMOVQ 560(R15), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	WORD $0x4e24cd03 // fmla v3.4s, v8.4s, v4.4s
-	FMOVQ 320(R15), F4
+	FMOVQ 304(R15), F4
 	ADD $284, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 336(R15), F3
+	FMOVQ 320(R15), F3
 	WORD $0x4e23f483 // fmax v3.4s, v4.4s, v3.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 352(R15), F5
-	FMOVQ 368(R15), F8
+	FMOVQ 576(R15), F5
+	FMOVQ 592(R15), F8
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	FMOVQ 384(R15), F8
+	FMOVQ 608(R15), F8
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
-	FMOVQ 400(R15), F5
+	FMOVQ 624(R15), F5
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
 	WORD $0x6e25dc83 // fmul v3.4s, v4.4s, v5.4s
 	WORD $0x6ea1d9a4 // frsqrte v4.4s, v13.4s
@@ -6633,7 +7319,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 16(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -6648,14 +7334,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e5a4 // fcmgt v4.4s, v13.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -6720,27 +7406,27 @@ senders:
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	VMOV V14.B16, V4.B16
 	WORD $0x6ee11c04 // bif v4.16b, v0.16b, v1.16b
-	FMOVQ 272(R15), F5
-	FMOVQ 288(R15), F8
+	FMOVQ 528(R15), F5
+	FMOVQ 544(R15), F8
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 304(R15), F8
+	FMOVQ 560(R15), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	WORD $0x4e24cd03 // fmla v3.4s, v8.4s, v4.4s
-	FMOVQ 320(R15), F4
+	FMOVQ 304(R15), F4
 	ADD $284, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 336(R15), F3
+	FMOVQ 320(R15), F3
 	WORD $0x4e23f483 // fmax v3.4s, v4.4s, v3.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 352(R15), F5
-	FMOVQ 368(R15), F8
+	FMOVQ 576(R15), F5
+	FMOVQ 592(R15), F8
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	FMOVQ 384(R15), F8
+	FMOVQ 608(R15), F8
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
-	FMOVQ 400(R15), F5
+	FMOVQ 624(R15), F5
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
 	WORD $0x6e25dc83 // fmul v3.4s, v4.4s, v5.4s
 	WORD $0x6ea1d9c4 // frsqrte v4.4s, v14.4s
@@ -6764,7 +7450,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 16(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -6779,14 +7465,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e5c4 // fcmgt v4.4s, v14.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -6816,24 +7502,24 @@ TEXT ·nearFewAny2DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
-	FMOVQ 80(R15), F2
-	FMOVQ 288(R15), F3
-	FMOVQ 272(R15), F4
-	FMOVQ 304(R15), F5
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
+	FMOVQ 336(R15), F2
+	FMOVQ 544(R15), F3
+	FMOVQ 528(R15), F4
+	FMOVQ 560(R15), F5
 	ADD $284, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 320(R15), F7
-	FMOVQ 336(R15), F8
-	FMOVQ 368(R15), F9
-	FMOVQ 352(R15), F10
-	FMOVQ 384(R15), F11
-	FMOVQ 400(R15), F12
+	FMOVQ 304(R15), F7
+	FMOVQ 320(R15), F8
+	FMOVQ 592(R15), F9
+	FMOVQ 576(R15), F10
+	FMOVQ 608(R15), F11
+	FMOVQ 624(R15), F12
 	ADD $304, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 176(R15), F14
-	FMOVQ 64(R15), F15
+	FMOVQ 496(R15), F14
+	FMOVQ 16(R15), F15
 	ADD $300, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 0(R15), F17
@@ -6849,7 +7535,7 @@ TEXT ·nearFewAny2DNEON(SB), 0, $48-8
 	VLD1R (R14), [V22.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F23
+	FMOVQ 512(R15), F23
 	ADD $280, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x6eb78717 // sub v23.4s, v24.4s, v23.4s
@@ -7070,7 +7756,7 @@ senders:
 	FMOVS F24, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F24
+	FMOVQ 32(R15), F24
 	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
 	WORD $0x4ebcd718 // fsub v24.4s, v24.4s, v28.4s
 	ADD $312, R1, R14
@@ -7109,8 +7795,8 @@ TEXT ·locateWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 32(R15), F3
-	FMOVQ 16(R15), F4
+	FMOVQ 448(R15), F3
+	FMOVQ 432(R15), F4
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -7185,12 +7871,12 @@ entries:
 	BGT runs
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F5
+	FMOVQ 464(R15), F5
 	FMOVQ F5, 0(R3)
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	ADD R5<<0, R3, R14
 	FMOVQ F5, 0(R14)
-	FMOVQ 256(R15), F5
+	FMOVQ 128(R15), F5
 	ADD R5<<2, R3, R14
 	FMOVQ F5, 0(R14)
 	MOVD 0(R1), R11
@@ -7215,9 +7901,9 @@ TEXT ·locateGroupsWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 32(R15), F3
-	FMOVQ 16(R15), F4
-	FMOVQ 64(R15), F5
+	FMOVQ 448(R15), F3
+	FMOVQ 432(R15), F4
+	FMOVQ 16(R15), F5
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -7319,11 +8005,11 @@ entries:
 	FMOVQ F5, 0(R14)
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F6
+	FMOVQ 464(R15), F6
 	FMOVQ F6, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F5, 0(R14)
-	FMOVQ 256(R15), F6
+	FMOVQ 128(R15), F6
 	ADD R5<<0, R4, R14
 	FMOVQ F6, 0(R14)
 	MOVD 0(R1), R11
@@ -7342,17 +8028,17 @@ TEXT ·gapWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $44, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	ADD $48, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $32, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 80(R15), F6
+	FMOVQ 336(R15), F6
 	VMOV V6.B16, V7.B16
 	VMOV V6.B16, V8.B16
 
@@ -7416,7 +8102,7 @@ TEXT ·foldCubeWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -7425,7 +8111,7 @@ TEXT ·foldCubeWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 112(R15), F5
+	FMOVQ 480(R15), F5
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -7561,11 +8247,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F15
+	FMOVQ 464(R15), F15
 	FMOVQ F15, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F15
+	FMOVQ 128(R15), F15
 	ADD R6<<2, R4, R14
 	FMOVQ F15, 0(R14)
 	MOVD 8(R1), R8
@@ -7606,8 +8292,8 @@ TEXT ·foldGroupsCubeWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 112(R15), F4
-	FMOVQ 64(R15), F5
+	FMOVQ 480(R15), F4
+	FMOVQ 16(R15), F5
 
 	// Clear the sums.
 	VMOV V5.B16, V6.B16
@@ -7712,11 +8398,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F16
+	FMOVQ 464(R15), F16
 	FMOVQ F16, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F5, 0(R14)
-	FMOVQ 256(R15), F16
+	FMOVQ 128(R15), F16
 	ADD R5<<2, R3, R14
 	FMOVQ F16, 0(R14)
 	MOVD 8(R1), R7
@@ -7757,12 +8443,12 @@ TEXT ·siftCubeWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 128(R15), F4
-	FMOVQ 160(R15), F5
-	FMOVQ 144(R15), F6
+	FMOVQ 80(R15), F4
+	FMOVQ 112(R15), F5
+	FMOVQ 96(R15), F6
 	FMOVQ 0(R15), F7
-	FMOVQ 112(R15), F8
-	FMOVQ 64(R15), F9
+	FMOVQ 480(R15), F8
+	FMOVQ 16(R15), F9
 
 	// Clear the sum.
 	VMOV V9.B16, V10.B16
@@ -7844,11 +8530,11 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F11
+	FMOVQ 464(R15), F11
 	FMOVQ F11, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F9, 0(R14)
-	FMOVQ 256(R15), F11
+	FMOVQ 128(R15), F11
 	ADD R5<<2, R3, R14
 	FMOVQ F11, 0(R14)
 	MOVD 8(R1), R7
@@ -7873,18 +8559,18 @@ TEXT ·probeCubeWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 160(R15), F1
-	FMOVQ 144(R15), F2
+	FMOVQ 80(R15), F0
+	FMOVQ 112(R15), F1
+	FMOVQ 96(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 
 	// Start the sum and the minima.
 	VMOV V5.B16, V6.B16
-	FMOVQ 80(R15), F7
+	FMOVQ 336(R15), F7
 	VMOV V7.B16, V8.B16
 
 	// Point at the list In.
@@ -7967,8 +8653,8 @@ TEXT ·nearCubeWeighted2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 176(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 496(R15), F1
+	FMOVQ 16(R15), F2
 
 	// L, the greatest gain of a sender that is not listed.
 	ADD $316, R1, R14
@@ -8057,18 +8743,18 @@ listeners:
 	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F11
-	FMOVQ 80(R15), F12
-	FMOVQ 80(R15), F13
-	FMOVQ 80(R15), F14
+	FMOVQ 336(R15), F11
+	FMOVQ 336(R15), F12
+	FMOVQ 336(R15), F13
+	FMOVQ 336(R15), F14
 	VMOV V2.B16, V15.B16
 	VMOV V2.B16, V16.B16
 	VMOV V2.B16, V17.B16
 	VMOV V2.B16, V18.B16
-	FMOVQ 80(R15), F19
-	FMOVQ 80(R15), F20
-	FMOVQ 80(R15), F21
-	FMOVQ 80(R15), F22
+	FMOVQ 336(R15), F19
+	FMOVQ 336(R15), F20
+	FMOVQ 336(R15), F21
+	FMOVQ 336(R15), F22
 	VMOV V2.B16, V23.B16
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
@@ -8254,7 +8940,7 @@ senders:
 	FMOVS F3, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
@@ -8360,7 +9046,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
@@ -8467,7 +9153,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
@@ -8574,7 +9260,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
@@ -8612,11 +9298,11 @@ TEXT ·nearFewCubeWeighted2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 176(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 496(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 80(R15), F4
+	FMOVQ 336(R15), F4
 	FMOVQ 0(R15), F5
 	ADD $288, R1, R14
 	VLD1R (R14), [V6.S4]
@@ -8806,7 +9492,7 @@ senders:
 	FMOVS F23, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F23
+	FMOVQ 32(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
 	WORD $0x4ebdd6f7 // fsub v23.4s, v23.4s, v29.4s
 	ADD $312, R1, R14
@@ -8839,11 +9525,11 @@ TEXT ·levelCubeWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 64(R15), F1
+	FMOVQ 128(R15), F0
+	FMOVQ 16(R15), F1
 	ADD $300, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 80(R15), F3
+	FMOVQ 336(R15), F3
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -9076,22 +9762,18 @@ senders:
 	VMOV V0.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 128(R15), F5
+	FMOVQ 80(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F5
+	FMOVQ 192(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c07 // bif v7.16b, v0.16b, v5.16b
 	WORD $0x6ea084c5 // sub v5.4s, v6.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 608(R15), F6
-	FMOVQ 624(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 640(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 656(R15), F6
+	FMOVQ 640(R15), F6
+	FMOVQ 656(R15), F9
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
 	FMOVQ 672(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
@@ -9100,9 +9782,13 @@ senders:
 	FMOVQ 704(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 720(R15), F6
-	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 736(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 752(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F5
+	FMOVQ 784(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -9113,7 +9799,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F7
+	FMOVQ 800(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -9121,17 +9807,13 @@ senders:
 	FMOVS F7, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F7
+	FMOVQ 192(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c09 // bif v9.16b, v0.16b, v7.16b
 	WORD $0x6ea08507 // sub v7.4s, v8.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 608(R15), F8
-	FMOVQ 624(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 640(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 656(R15), F8
+	FMOVQ 640(R15), F8
+	FMOVQ 656(R15), F10
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
 	FMOVQ 672(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
@@ -9140,9 +9822,13 @@ senders:
 	FMOVQ 704(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 720(R15), F8
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 784(R15), F7
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 736(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 752(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 816(R15), F7
+	FMOVQ 784(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
 	WORD $0x4ea6d426 // fsub v6.4s, v1.4s, v6.4s
@@ -9237,22 +9923,18 @@ senders:
 	VMOV V0.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 128(R15), F5
+	FMOVQ 80(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F5
+	FMOVQ 192(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c07 // bif v7.16b, v0.16b, v5.16b
 	WORD $0x6ea084c5 // sub v5.4s, v6.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 608(R15), F6
-	FMOVQ 624(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 640(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 656(R15), F6
+	FMOVQ 640(R15), F6
+	FMOVQ 656(R15), F9
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
 	FMOVQ 672(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
@@ -9261,9 +9943,13 @@ senders:
 	FMOVQ 704(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 720(R15), F6
-	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 736(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 752(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F5
+	FMOVQ 784(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -9274,7 +9960,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F7
+	FMOVQ 800(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -9283,17 +9969,13 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F7
+	FMOVQ 192(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c09 // bif v9.16b, v0.16b, v7.16b
 	WORD $0x6ea08507 // sub v7.4s, v8.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 608(R15), F8
-	FMOVQ 624(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 640(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 656(R15), F8
+	FMOVQ 640(R15), F8
+	FMOVQ 656(R15), F10
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
 	FMOVQ 672(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
@@ -9302,9 +9984,13 @@ senders:
 	FMOVQ 704(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 720(R15), F8
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 784(R15), F7
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 736(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 752(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 816(R15), F7
+	FMOVQ 784(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
 	WORD $0x4ea6d426 // fsub v6.4s, v1.4s, v6.4s
@@ -9400,22 +10086,18 @@ senders:
 	VMOV V0.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 128(R15), F5
+	FMOVQ 80(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F5
+	FMOVQ 192(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c07 // bif v7.16b, v0.16b, v5.16b
 	WORD $0x6ea084c5 // sub v5.4s, v6.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 608(R15), F6
-	FMOVQ 624(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 640(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 656(R15), F6
+	FMOVQ 640(R15), F6
+	FMOVQ 656(R15), F9
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
 	FMOVQ 672(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
@@ -9424,9 +10106,13 @@ senders:
 	FMOVQ 704(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 720(R15), F6
-	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 736(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 752(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F5
+	FMOVQ 784(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -9437,7 +10123,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F7
+	FMOVQ 800(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -9446,17 +10132,13 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F7
+	FMOVQ 192(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c09 // bif v9.16b, v0.16b, v7.16b
 	WORD $0x6ea08507 // sub v7.4s, v8.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 608(R15), F8
-	FMOVQ 624(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 640(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 656(R15), F8
+	FMOVQ 640(R15), F8
+	FMOVQ 656(R15), F10
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
 	FMOVQ 672(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
@@ -9465,9 +10147,13 @@ senders:
 	FMOVQ 704(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 720(R15), F8
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 784(R15), F7
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 736(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 752(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 816(R15), F7
+	FMOVQ 784(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
 	WORD $0x4ea6d426 // fsub v6.4s, v1.4s, v6.4s
@@ -9563,22 +10249,18 @@ senders:
 	VMOV V0.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 128(R15), F5
+	FMOVQ 80(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F5
+	FMOVQ 192(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c07 // bif v7.16b, v0.16b, v5.16b
 	WORD $0x6ea084c5 // sub v5.4s, v6.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 608(R15), F6
-	FMOVQ 624(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 640(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 656(R15), F6
+	FMOVQ 640(R15), F6
+	FMOVQ 656(R15), F9
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
 	FMOVQ 672(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
@@ -9587,9 +10269,13 @@ senders:
 	FMOVQ 704(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 720(R15), F6
-	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 736(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 752(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F5
+	FMOVQ 784(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -9600,7 +10286,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F7
+	FMOVQ 800(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -9609,17 +10295,13 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F7
+	FMOVQ 192(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c09 // bif v9.16b, v0.16b, v7.16b
 	WORD $0x6ea08507 // sub v7.4s, v8.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 608(R15), F8
-	FMOVQ 624(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 640(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 656(R15), F8
+	FMOVQ 640(R15), F8
+	FMOVQ 656(R15), F10
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
 	FMOVQ 672(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
@@ -9628,9 +10310,13 @@ senders:
 	FMOVQ 704(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 720(R15), F8
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 784(R15), F7
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 736(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 752(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 816(R15), F7
+	FMOVQ 784(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
 	WORD $0x4ea6d426 // fsub v6.4s, v1.4s, v6.4s
@@ -9669,23 +10355,23 @@ TEXT ·fadeCubeWeighted2DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
+	FMOVQ 128(R15), F0
 	ADD $304, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 80(R15), F2
-	FMOVQ 64(R15), F3
-	FMOVQ 176(R15), F4
-	FMOVQ 240(R15), F5
-	FMOVQ 800(R15), F6
+	FMOVQ 336(R15), F2
+	FMOVQ 16(R15), F3
+	FMOVQ 496(R15), F4
+	FMOVQ 192(R15), F5
+	FMOVQ 832(R15), F6
 	ADD $308, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 928(R15), F8
-	FMOVQ 320(R15), F9
-	FMOVQ 336(R15), F10
-	FMOVQ 368(R15), F11
-	FMOVQ 352(R15), F12
-	FMOVQ 384(R15), F13
-	FMOVQ 400(R15), F14
+	FMOVQ 960(R15), F8
+	FMOVQ 304(R15), F9
+	FMOVQ 320(R15), F10
+	FMOVQ 592(R15), F11
+	FMOVQ 576(R15), F12
+	FMOVQ 608(R15), F13
+	FMOVQ 624(R15), F14
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -9793,23 +10479,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F19, 0(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6b3 // fmin v19.4s, v21.4s, v19.4s
 	FMOVQ F19, 16(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6f3 // fmin v19.4s, v23.4s, v19.4s
 	FMOVQ F19, 32(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f733 // fmin v19.4s, v25.4s, v19.4s
 	FMOVQ F19, 48(R2)
 	FMOVQ F20, 64(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6d3 // fmin v19.4s, v22.4s, v19.4s
 	FMOVQ F19, 80(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f713 // fmin v19.4s, v24.4s, v19.4s
 	FMOVQ F19, 96(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f753 // fmin v19.4s, v26.4s, v19.4s
 	FMOVQ F19, 112(R2)
 	FMOVQ 16(R2), F19
@@ -10045,7 +10731,7 @@ odds:
 	WORD $0x4eb0d40f // fsub v15.4s, v0.4s, v16.4s
 	FMOVQ F15, 464(R2)
 	FMOVQ 432(R2), F15
-	FMOVQ 128(R15), F16
+	FMOVQ 80(R15), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
 	FMOVQ F15, 480(R2)
@@ -10069,23 +10755,23 @@ odds:
 	FMOVQ 336(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 144(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 496(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 144(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F18
+	FMOVQ 800(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -10097,10 +10783,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 432(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 896(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 448(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 944(R15), F17
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -10129,7 +10815,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 976(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 128(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -10149,23 +10835,23 @@ odds:
 	FMOVQ 352(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 176(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 496(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 176(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F18
+	FMOVQ 800(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -10177,10 +10863,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 432(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 896(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 448(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 944(R15), F17
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -10209,7 +10895,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 976(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 160(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -10260,14 +10946,14 @@ odds:
 	FMOVQ 416(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 960(R15), F18
-	FMOVQ 976(R15), F19
+	FMOVQ 992(R15), F18
+	FMOVQ 1008(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 880(R15), F18
+	FMOVQ 912(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 128(R2), F15
 	VMOV V0.B16, V18.B16
@@ -10280,17 +10966,17 @@ odds:
 	WORD $0x6ee51c10 // bif v16.16b, v0.16b, v5.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F18
-	FMOVQ 832(R15), F19
+	FMOVQ 848(R15), F18
+	FMOVQ 864(R15), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 848(R15), F19
+	FMOVQ 880(R15), F19
 	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 864(R15), F18
+	FMOVQ 896(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 752(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V9.B16, V15.B16
@@ -10463,7 +11149,7 @@ odds:
 	WORD $0x4eb0d40f // fsub v15.4s, v0.4s, v16.4s
 	FMOVQ F15, 640(R2)
 	FMOVQ 608(R2), F15
-	FMOVQ 128(R15), F16
+	FMOVQ 80(R15), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
 	FMOVQ F15, 656(R2)
@@ -10487,23 +11173,23 @@ odds:
 	FMOVQ 384(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 208(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 672(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 208(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F18
+	FMOVQ 800(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -10515,10 +11201,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 608(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 896(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 624(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 944(R15), F17
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -10547,7 +11233,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 976(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 192(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -10567,23 +11253,23 @@ odds:
 	FMOVQ 400(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 240(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 672(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 240(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F18
+	FMOVQ 800(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -10595,10 +11281,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 608(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 896(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 624(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 944(R15), F17
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -10627,7 +11313,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 976(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 224(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -10678,14 +11364,14 @@ odds:
 	FMOVQ 592(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 960(R15), F18
-	FMOVQ 976(R15), F19
+	FMOVQ 992(R15), F18
+	FMOVQ 1008(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 880(R15), F18
+	FMOVQ 912(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 192(R2), F15
 	VMOV V0.B16, V18.B16
@@ -10698,17 +11384,17 @@ odds:
 	WORD $0x6ee51c10 // bif v16.16b, v0.16b, v5.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F18
-	FMOVQ 832(R15), F19
+	FMOVQ 848(R15), F18
+	FMOVQ 864(R15), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 848(R15), F19
+	FMOVQ 880(R15), F19
 	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 864(R15), F18
+	FMOVQ 896(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 752(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V9.B16, V15.B16
@@ -10829,7 +11515,7 @@ TEXT ·foldFourthWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -10838,7 +11524,7 @@ TEXT ·foldFourthWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 112(R15), F5
+	FMOVQ 480(R15), F5
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -10974,11 +11660,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F15
+	FMOVQ 464(R15), F15
 	FMOVQ F15, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F15
+	FMOVQ 128(R15), F15
 	ADD R6<<2, R4, R14
 	FMOVQ F15, 0(R14)
 	MOVD 8(R1), R8
@@ -11019,8 +11705,8 @@ TEXT ·foldGroupsFourthWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 112(R15), F4
-	FMOVQ 64(R15), F5
+	FMOVQ 480(R15), F4
+	FMOVQ 16(R15), F5
 
 	// Clear the sums.
 	VMOV V5.B16, V6.B16
@@ -11125,11 +11811,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F16
+	FMOVQ 464(R15), F16
 	FMOVQ F16, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F5, 0(R14)
-	FMOVQ 256(R15), F16
+	FMOVQ 128(R15), F16
 	ADD R5<<2, R3, R14
 	FMOVQ F16, 0(R14)
 	MOVD 8(R1), R7
@@ -11170,12 +11856,12 @@ TEXT ·siftFourthWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 128(R15), F4
-	FMOVQ 208(R15), F5
-	FMOVQ 192(R15), F6
+	FMOVQ 80(R15), F4
+	FMOVQ 160(R15), F5
+	FMOVQ 144(R15), F6
 	FMOVQ 0(R15), F7
-	FMOVQ 112(R15), F8
-	FMOVQ 64(R15), F9
+	FMOVQ 480(R15), F8
+	FMOVQ 16(R15), F9
 
 	// Clear the sum.
 	VMOV V9.B16, V10.B16
@@ -11257,11 +11943,11 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F11
+	FMOVQ 464(R15), F11
 	FMOVQ F11, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F9, 0(R14)
-	FMOVQ 256(R15), F11
+	FMOVQ 128(R15), F11
 	ADD R5<<2, R3, R14
 	FMOVQ F11, 0(R14)
 	MOVD 8(R1), R7
@@ -11286,18 +11972,18 @@ TEXT ·probeFourthWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 208(R15), F1
-	FMOVQ 192(R15), F2
+	FMOVQ 80(R15), F0
+	FMOVQ 160(R15), F1
+	FMOVQ 144(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 
 	// Start the sum and the minima.
 	VMOV V5.B16, V6.B16
-	FMOVQ 80(R15), F7
+	FMOVQ 336(R15), F7
 	VMOV V7.B16, V8.B16
 
 	// Point at the list In.
@@ -11380,11 +12066,11 @@ TEXT ·nearFourthWeighted2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 176(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 496(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 80(R15), F4
+	FMOVQ 336(R15), F4
 
 	// L, the greatest gain of a sender that is not listed.
 	ADD $316, R1, R14
@@ -11654,7 +12340,7 @@ senders:
 	FMOVS F5, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
 	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	ADD $312, R1, R14
@@ -11760,7 +12446,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
 	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	ADD $312, R1, R14
@@ -11867,7 +12553,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
 	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	ADD $312, R1, R14
@@ -11974,7 +12660,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
 	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	ADD $312, R1, R14
@@ -12012,11 +12698,11 @@ TEXT ·nearFewFourthWeighted2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 176(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 496(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 80(R15), F4
+	FMOVQ 336(R15), F4
 	FMOVQ 0(R15), F5
 	ADD $288, R1, R14
 	VLD1R (R14), [V6.S4]
@@ -12206,7 +12892,7 @@ senders:
 	FMOVS F23, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F23
+	FMOVQ 32(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
 	WORD $0x4ebdd6f7 // fsub v23.4s, v23.4s, v29.4s
 	ADD $312, R1, R14
@@ -12239,14 +12925,14 @@ TEXT ·levelFourthWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 64(R15), F1
+	FMOVQ 128(R15), F0
+	FMOVQ 16(R15), F1
 	ADD $300, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 80(R15), F3
+	FMOVQ 336(R15), F3
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 240(R15), F5
+	FMOVQ 192(R15), F5
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -12475,7 +13161,7 @@ senders:
 	VMOV V0.B16, V7.B16
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
-	FMOVQ 128(R15), F9
+	FMOVQ 80(R15), F9
 	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
 	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
 
@@ -12484,12 +13170,8 @@ senders:
 	WORD $0x6ee51c09 // bif v9.16b, v0.16b, v5.16b
 	WORD $0x6ea084e7 // sub v7.4s, v7.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 608(R15), F10
-	FMOVQ 624(R15), F11
-	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 640(R15), F11
-	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 656(R15), F10
+	FMOVQ 640(R15), F10
+	FMOVQ 656(R15), F11
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
 	FMOVQ 672(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
@@ -12497,10 +13179,14 @@ senders:
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
 	FMOVQ 704(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 720(R15), F9
-	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
-	FMOVQ 736(R15), F7
+	FMOVQ 720(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 736(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
 	FMOVQ 752(R15), F9
+	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
+	FMOVQ 768(R15), F7
+	FMOVQ 784(R15), F9
 	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
 	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	ADD R9<<2, R1, R14
@@ -12511,7 +13197,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
-	FMOVQ 768(R15), F10
+	FMOVQ 800(R15), F10
 	WORD $0x6eaae52a // fcmgt v10.4s, v9.4s, v10.4s
 	FMOVQ 0(R15), F11
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
@@ -12523,12 +13209,8 @@ senders:
 	WORD $0x6ee51c0a // bif v10.16b, v0.16b, v5.16b
 	WORD $0x6ea08508 // sub v8.4s, v8.4s, v0.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 608(R15), F11
-	FMOVQ 624(R15), F12
-	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
-	FMOVQ 640(R15), F12
-	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 656(R15), F11
+	FMOVQ 640(R15), F11
+	FMOVQ 656(R15), F12
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
 	FMOVQ 672(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
@@ -12536,10 +13218,14 @@ senders:
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
 	FMOVQ 704(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 720(R15), F10
-	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
-	FMOVQ 784(R15), F8
+	FMOVQ 720(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 736(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
 	FMOVQ 752(R15), F10
+	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
+	FMOVQ 816(R15), F8
+	FMOVQ 784(R15), F10
 	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
 	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
 	WORD $0x4ea9d428 // fsub v8.4s, v1.4s, v9.4s
@@ -12630,7 +13316,7 @@ senders:
 	VMOV V0.B16, V7.B16
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
-	FMOVQ 128(R15), F9
+	FMOVQ 80(R15), F9
 	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
 	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
 
@@ -12639,12 +13325,8 @@ senders:
 	WORD $0x6ee51c09 // bif v9.16b, v0.16b, v5.16b
 	WORD $0x6ea084e7 // sub v7.4s, v7.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 608(R15), F10
-	FMOVQ 624(R15), F11
-	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 640(R15), F11
-	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 656(R15), F10
+	FMOVQ 640(R15), F10
+	FMOVQ 656(R15), F11
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
 	FMOVQ 672(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
@@ -12652,10 +13334,14 @@ senders:
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
 	FMOVQ 704(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 720(R15), F9
-	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
-	FMOVQ 736(R15), F7
+	FMOVQ 720(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 736(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
 	FMOVQ 752(R15), F9
+	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
+	FMOVQ 768(R15), F7
+	FMOVQ 784(R15), F9
 	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
 	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	ADD R9<<2, R1, R14
@@ -12666,7 +13352,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
-	FMOVQ 768(R15), F10
+	FMOVQ 800(R15), F10
 	WORD $0x6eaae52a // fcmgt v10.4s, v9.4s, v10.4s
 	FMOVQ 0(R15), F11
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
@@ -12679,12 +13365,8 @@ senders:
 	WORD $0x6ee51c0a // bif v10.16b, v0.16b, v5.16b
 	WORD $0x6ea08508 // sub v8.4s, v8.4s, v0.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 608(R15), F11
-	FMOVQ 624(R15), F12
-	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
-	FMOVQ 640(R15), F12
-	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 656(R15), F11
+	FMOVQ 640(R15), F11
+	FMOVQ 656(R15), F12
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
 	FMOVQ 672(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
@@ -12692,10 +13374,14 @@ senders:
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
 	FMOVQ 704(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 720(R15), F10
-	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
-	FMOVQ 784(R15), F8
+	FMOVQ 720(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 736(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
 	FMOVQ 752(R15), F10
+	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
+	FMOVQ 816(R15), F8
+	FMOVQ 784(R15), F10
 	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
 	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
 	WORD $0x4ea9d428 // fsub v8.4s, v1.4s, v9.4s
@@ -12787,7 +13473,7 @@ senders:
 	VMOV V0.B16, V7.B16
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
-	FMOVQ 128(R15), F9
+	FMOVQ 80(R15), F9
 	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
 	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
 
@@ -12796,12 +13482,8 @@ senders:
 	WORD $0x6ee51c09 // bif v9.16b, v0.16b, v5.16b
 	WORD $0x6ea084e7 // sub v7.4s, v7.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 608(R15), F10
-	FMOVQ 624(R15), F11
-	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 640(R15), F11
-	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 656(R15), F10
+	FMOVQ 640(R15), F10
+	FMOVQ 656(R15), F11
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
 	FMOVQ 672(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
@@ -12809,10 +13491,14 @@ senders:
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
 	FMOVQ 704(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 720(R15), F9
-	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
-	FMOVQ 736(R15), F7
+	FMOVQ 720(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 736(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
 	FMOVQ 752(R15), F9
+	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
+	FMOVQ 768(R15), F7
+	FMOVQ 784(R15), F9
 	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
 	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	ADD R9<<2, R1, R14
@@ -12823,7 +13509,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
-	FMOVQ 768(R15), F10
+	FMOVQ 800(R15), F10
 	WORD $0x6eaae52a // fcmgt v10.4s, v9.4s, v10.4s
 	FMOVQ 0(R15), F11
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
@@ -12836,12 +13522,8 @@ senders:
 	WORD $0x6ee51c0a // bif v10.16b, v0.16b, v5.16b
 	WORD $0x6ea08508 // sub v8.4s, v8.4s, v0.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 608(R15), F11
-	FMOVQ 624(R15), F12
-	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
-	FMOVQ 640(R15), F12
-	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 656(R15), F11
+	FMOVQ 640(R15), F11
+	FMOVQ 656(R15), F12
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
 	FMOVQ 672(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
@@ -12849,10 +13531,14 @@ senders:
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
 	FMOVQ 704(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 720(R15), F10
-	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
-	FMOVQ 784(R15), F8
+	FMOVQ 720(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 736(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
 	FMOVQ 752(R15), F10
+	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
+	FMOVQ 816(R15), F8
+	FMOVQ 784(R15), F10
 	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
 	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
 	WORD $0x4ea9d428 // fsub v8.4s, v1.4s, v9.4s
@@ -12944,7 +13630,7 @@ senders:
 	VMOV V0.B16, V7.B16
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
-	FMOVQ 128(R15), F9
+	FMOVQ 80(R15), F9
 	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
 	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
 
@@ -12953,12 +13639,8 @@ senders:
 	WORD $0x6ee51c09 // bif v9.16b, v0.16b, v5.16b
 	WORD $0x6ea084e7 // sub v7.4s, v7.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 608(R15), F10
-	FMOVQ 624(R15), F11
-	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 640(R15), F11
-	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 656(R15), F10
+	FMOVQ 640(R15), F10
+	FMOVQ 656(R15), F11
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
 	FMOVQ 672(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
@@ -12966,10 +13648,14 @@ senders:
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
 	FMOVQ 704(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 720(R15), F9
-	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
-	FMOVQ 736(R15), F7
+	FMOVQ 720(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 736(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
 	FMOVQ 752(R15), F9
+	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
+	FMOVQ 768(R15), F7
+	FMOVQ 784(R15), F9
 	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
 	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	ADD R9<<2, R1, R14
@@ -12980,7 +13666,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
-	FMOVQ 768(R15), F10
+	FMOVQ 800(R15), F10
 	WORD $0x6eaae52a // fcmgt v10.4s, v9.4s, v10.4s
 	FMOVQ 0(R15), F11
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
@@ -12993,12 +13679,8 @@ senders:
 	WORD $0x6ee51c0a // bif v10.16b, v0.16b, v5.16b
 	WORD $0x6ea08508 // sub v8.4s, v8.4s, v0.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 608(R15), F11
-	FMOVQ 624(R15), F12
-	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
-	FMOVQ 640(R15), F12
-	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 656(R15), F11
+	FMOVQ 640(R15), F11
+	FMOVQ 656(R15), F12
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
 	FMOVQ 672(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
@@ -13006,10 +13688,14 @@ senders:
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
 	FMOVQ 704(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 720(R15), F10
-	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
-	FMOVQ 784(R15), F8
+	FMOVQ 720(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 736(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
 	FMOVQ 752(R15), F10
+	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
+	FMOVQ 816(R15), F8
+	FMOVQ 784(R15), F10
 	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
 	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
 	WORD $0x4ea9d428 // fsub v8.4s, v1.4s, v9.4s
@@ -13048,23 +13734,23 @@ TEXT ·fadeFourthWeighted2DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
+	FMOVQ 128(R15), F0
 	ADD $304, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 80(R15), F2
-	FMOVQ 64(R15), F3
-	FMOVQ 176(R15), F4
-	FMOVQ 240(R15), F5
-	FMOVQ 800(R15), F6
+	FMOVQ 336(R15), F2
+	FMOVQ 16(R15), F3
+	FMOVQ 496(R15), F4
+	FMOVQ 192(R15), F5
+	FMOVQ 832(R15), F6
 	ADD $308, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 928(R15), F8
-	FMOVQ 320(R15), F9
-	FMOVQ 336(R15), F10
-	FMOVQ 368(R15), F11
-	FMOVQ 352(R15), F12
-	FMOVQ 384(R15), F13
-	FMOVQ 400(R15), F14
+	FMOVQ 960(R15), F8
+	FMOVQ 304(R15), F9
+	FMOVQ 320(R15), F10
+	FMOVQ 592(R15), F11
+	FMOVQ 576(R15), F12
+	FMOVQ 608(R15), F13
+	FMOVQ 624(R15), F14
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -13172,23 +13858,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F19, 0(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6b3 // fmin v19.4s, v21.4s, v19.4s
 	FMOVQ F19, 16(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6f3 // fmin v19.4s, v23.4s, v19.4s
 	FMOVQ F19, 32(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f733 // fmin v19.4s, v25.4s, v19.4s
 	FMOVQ F19, 48(R2)
 	FMOVQ F20, 64(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6d3 // fmin v19.4s, v22.4s, v19.4s
 	FMOVQ F19, 80(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f713 // fmin v19.4s, v24.4s, v19.4s
 	FMOVQ F19, 96(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f753 // fmin v19.4s, v26.4s, v19.4s
 	FMOVQ F19, 112(R2)
 	FMOVQ 16(R2), F19
@@ -13424,7 +14110,7 @@ odds:
 	WORD $0x4eb0d40f // fsub v15.4s, v0.4s, v16.4s
 	FMOVQ F15, 464(R2)
 	FMOVQ 432(R2), F15
-	FMOVQ 128(R15), F16
+	FMOVQ 80(R15), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
 	FMOVQ F15, 480(R2)
@@ -13448,23 +14134,23 @@ odds:
 	FMOVQ 336(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 144(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 496(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 144(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F18
+	FMOVQ 800(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -13476,10 +14162,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 432(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 896(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 448(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 944(R15), F17
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -13508,7 +14194,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 976(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 128(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -13528,23 +14214,23 @@ odds:
 	FMOVQ 352(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 176(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 496(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 176(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F18
+	FMOVQ 800(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -13556,10 +14242,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 432(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 896(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 448(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 944(R15), F17
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -13588,7 +14274,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 976(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 160(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -13639,14 +14325,14 @@ odds:
 	FMOVQ 416(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 960(R15), F18
-	FMOVQ 976(R15), F19
+	FMOVQ 992(R15), F18
+	FMOVQ 1008(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 880(R15), F18
+	FMOVQ 912(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 128(R2), F15
 	VMOV V0.B16, V18.B16
@@ -13659,17 +14345,17 @@ odds:
 	WORD $0x6ee51c10 // bif v16.16b, v0.16b, v5.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F18
-	FMOVQ 832(R15), F19
+	FMOVQ 848(R15), F18
+	FMOVQ 864(R15), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 848(R15), F19
+	FMOVQ 880(R15), F19
 	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 864(R15), F18
+	FMOVQ 896(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 752(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V9.B16, V15.B16
@@ -13842,7 +14528,7 @@ odds:
 	WORD $0x4eb0d40f // fsub v15.4s, v0.4s, v16.4s
 	FMOVQ F15, 640(R2)
 	FMOVQ 608(R2), F15
-	FMOVQ 128(R15), F16
+	FMOVQ 80(R15), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
 	FMOVQ F15, 656(R2)
@@ -13866,23 +14552,23 @@ odds:
 	FMOVQ 384(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 208(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 672(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 208(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F18
+	FMOVQ 800(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -13894,10 +14580,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 608(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 896(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 624(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 944(R15), F17
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -13926,7 +14612,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 976(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 192(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -13946,23 +14632,23 @@ odds:
 	FMOVQ 400(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 240(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 672(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 240(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F18
+	FMOVQ 800(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -13974,10 +14660,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 608(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 896(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 624(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 944(R15), F17
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -14006,7 +14692,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 976(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 224(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -14057,14 +14743,14 @@ odds:
 	FMOVQ 592(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 960(R15), F18
-	FMOVQ 976(R15), F19
+	FMOVQ 992(R15), F18
+	FMOVQ 1008(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 880(R15), F18
+	FMOVQ 912(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 192(R2), F15
 	VMOV V0.B16, V18.B16
@@ -14077,17 +14763,17 @@ odds:
 	WORD $0x6ee51c10 // bif v16.16b, v0.16b, v5.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F18
-	FMOVQ 832(R15), F19
+	FMOVQ 848(R15), F18
+	FMOVQ 864(R15), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 848(R15), F19
+	FMOVQ 880(R15), F19
 	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 864(R15), F18
+	FMOVQ 896(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 752(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V9.B16, V15.B16
@@ -14209,24 +14895,24 @@ TEXT ·foldAnyWeighted2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 288(R15), F5
-	FMOVQ 272(R15), F6
-	FMOVQ 304(R15), F7
+	FMOVQ 544(R15), F5
+	FMOVQ 528(R15), F6
+	FMOVQ 560(R15), F7
 	ADD $28, R1, R14
 	VLD1R (R14), [V8.S4]
-	FMOVQ 320(R15), F9
-	FMOVQ 336(R15), F10
-	FMOVQ 80(R15), F11
-	FMOVQ 368(R15), F12
-	FMOVQ 352(R15), F13
-	FMOVQ 384(R15), F14
+	FMOVQ 304(R15), F9
+	FMOVQ 320(R15), F10
+	FMOVQ 336(R15), F11
+	FMOVQ 592(R15), F12
+	FMOVQ 576(R15), F13
+	FMOVQ 608(R15), F14
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -14247,7 +14933,7 @@ TEXT ·foldAnyWeighted2DNEON(SB), 0, $32-8
 	PRFM (R14), PLDL1KEEP
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F15
+	FMOVQ 512(R15), F15
 	ADD $24, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6eaf860f // sub v15.4s, v16.4s, v15.4s
@@ -14315,7 +15001,7 @@ entries:
 	WORD $0x4e3ccd9e // fmla v30.4s, v12.4s, v28.4s
 	VMOV V14.B16, V31.B16
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -14336,7 +15022,7 @@ entries:
 	WORD $0x4e7b1f39 // bic v25.16b, v25.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F29
+	FMOVQ 480(R15), F29
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R8
@@ -14391,7 +15077,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F24
+	FMOVQ 464(R15), F24
 	FMOVQ F24, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F2, 0(R14)
@@ -14428,26 +15114,26 @@ TEXT ·foldGroupsAnyWeighted2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 288(R15), F5
-	FMOVQ 272(R15), F6
-	FMOVQ 304(R15), F7
+	FMOVQ 544(R15), F5
+	FMOVQ 528(R15), F6
+	FMOVQ 560(R15), F7
 	ADD $28, R1, R14
 	VLD1R (R14), [V8.S4]
-	FMOVQ 320(R15), F9
-	FMOVQ 336(R15), F10
-	FMOVQ 80(R15), F11
-	FMOVQ 368(R15), F12
-	FMOVQ 352(R15), F13
+	FMOVQ 304(R15), F9
+	FMOVQ 320(R15), F10
+	FMOVQ 336(R15), F11
+	FMOVQ 592(R15), F12
+	FMOVQ 576(R15), F13
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F14
+	FMOVQ 512(R15), F14
 	ADD $24, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6eae85ee // sub v14.4s, v15.4s, v14.4s
@@ -14515,9 +15201,9 @@ entries:
 	WORD $0x6ee11c1c // bif v28.16b, v0.16b, v1.16b
 	VMOV V13.B16, V30.B16
 	WORD $0x4e3ccd9e // fmla v30.4s, v12.4s, v28.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -14538,7 +15224,7 @@ entries:
 	WORD $0x4e7b1f39 // bic v25.16b, v25.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F29
+	FMOVQ 480(R15), F29
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R7
@@ -14587,7 +15273,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F24
+	FMOVQ 464(R15), F24
 	FMOVQ F24, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F2, 0(R14)
@@ -14624,9 +15310,9 @@ TEXT ·siftAnyWeighted2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
-	FMOVQ 80(R15), F2
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
+	FMOVQ 336(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
@@ -14635,27 +15321,27 @@ TEXT ·siftAnyWeighted2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V5.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 448(R15), F7
-	FMOVQ 432(R15), F8
-	FMOVQ 464(R15), F9
-	FMOVQ 480(R15), F10
-	FMOVQ 496(R15), F11
-	FMOVQ 512(R15), F12
+	FMOVQ 224(R15), F7
+	FMOVQ 208(R15), F8
+	FMOVQ 240(R15), F9
+	FMOVQ 256(R15), F10
+	FMOVQ 272(R15), F11
+	FMOVQ 288(R15), F12
 	ADD $28, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 320(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 544(R15), F16
-	FMOVQ 528(R15), F17
-	FMOVQ 560(R15), F18
-	FMOVQ 576(R15), F19
-	FMOVQ 592(R15), F20
+	FMOVQ 304(R15), F14
+	FMOVQ 320(R15), F15
+	FMOVQ 368(R15), F16
+	FMOVQ 352(R15), F17
+	FMOVQ 384(R15), F18
+	FMOVQ 400(R15), F19
+	FMOVQ 416(R15), F20
 	FMOVQ 0(R15), F21
-	FMOVQ 112(R15), F22
-	FMOVQ 64(R15), F23
+	FMOVQ 480(R15), F22
+	FMOVQ 16(R15), F23
 
 	// Prepare the Law's unit.
-	FMOVQ 416(R15), F24
+	FMOVQ 176(R15), F24
 	ADD $24, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x6eb88738 // sub v24.4s, v25.4s, v24.4s
@@ -14763,7 +15449,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F25
+	FMOVQ 464(R15), F25
 	FMOVQ F25, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F23, 0(R14)
@@ -14792,32 +15478,32 @@ TEXT ·probeAnyWeighted2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 80(R15), F0
-	FMOVQ 256(R15), F1
-	FMOVQ 240(R15), F2
-	FMOVQ 448(R15), F3
-	FMOVQ 432(R15), F4
-	FMOVQ 464(R15), F5
-	FMOVQ 480(R15), F6
-	FMOVQ 496(R15), F7
-	FMOVQ 512(R15), F8
+	FMOVQ 336(R15), F0
+	FMOVQ 128(R15), F1
+	FMOVQ 192(R15), F2
+	FMOVQ 224(R15), F3
+	FMOVQ 208(R15), F4
+	FMOVQ 240(R15), F5
+	FMOVQ 256(R15), F6
+	FMOVQ 272(R15), F7
+	FMOVQ 288(R15), F8
 	ADD $28, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 320(R15), F10
-	FMOVQ 336(R15), F11
-	FMOVQ 544(R15), F12
-	FMOVQ 528(R15), F13
-	FMOVQ 560(R15), F14
-	FMOVQ 576(R15), F15
-	FMOVQ 592(R15), F16
+	FMOVQ 304(R15), F10
+	FMOVQ 320(R15), F11
+	FMOVQ 368(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 384(R15), F14
+	FMOVQ 400(R15), F15
+	FMOVQ 416(R15), F16
 	ADD $32, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V18.S4]
-	FMOVQ 64(R15), F19
+	FMOVQ 16(R15), F19
 
 	// Prepare the Law's unit.
-	FMOVQ 416(R15), F20
+	FMOVQ 176(R15), F20
 	ADD $24, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x6eb486b4 // sub v20.4s, v21.4s, v20.4s
@@ -14950,7 +15636,7 @@ TEXT ·nearAnyWeighted2DNEON(SB), 0, $80-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F0
+	FMOVQ 512(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -14964,33 +15650,33 @@ TEXT ·nearAnyWeighted2DNEON(SB), 0, $80-8
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
-	FMOVQ 272(R15), F2
-	FMOVQ 288(R15), F3
+	FMOVQ 528(R15), F2
+	FMOVQ 544(R15), F3
 	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
-	FMOVQ 304(R15), F3
+	FMOVQ 560(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	WORD $0x4e21cc60 // fmla v0.4s, v3.4s, v1.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	ADD $320, R1, R14
@@ -15071,19 +15757,19 @@ listeners:
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F6
-	FMOVQ 80(R15), F7
-	FMOVQ 80(R15), F8
-	FMOVQ 80(R15), F9
-	FMOVQ 64(R15), F10
-	FMOVQ 64(R15), F11
-	FMOVQ 64(R15), F12
-	FMOVQ 64(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 80(R15), F16
-	FMOVQ 80(R15), F17
-	FMOVQ 64(R15), F18
+	FMOVQ 336(R15), F6
+	FMOVQ 336(R15), F7
+	FMOVQ 336(R15), F8
+	FMOVQ 336(R15), F9
+	FMOVQ 16(R15), F10
+	FMOVQ 16(R15), F11
+	FMOVQ 16(R15), F12
+	FMOVQ 16(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 336(R15), F16
+	FMOVQ 336(R15), F17
+	FMOVQ 16(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -15141,7 +15827,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6ef71e53 // bif v19.16b, v18.16b, v23.16b
-	FMOVQ 176(R15), F23
+	FMOVQ 496(R15), F23
 	WORD $0x4eb78652 // add v18.4s, v18.4s, v23.4s
 
 	// Keep the least squares, and add the gains.
@@ -15161,117 +15847,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 272(R15), F27
-	FMOVQ 288(R15), F28
+	FMOVQ 528(R15), F27
+	FMOVQ 544(R15), F28
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 272(R15), F28
-	FMOVQ 288(R15), F29
+	FMOVQ 528(R15), F28
+	FMOVQ 544(R15), F29
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 272(R15), F29
-	FMOVQ 288(R15), F30
+	FMOVQ 528(R15), F29
+	FMOVQ 544(R15), F30
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 272(R15), F30
-	FMOVQ 288(R15), F31
+	FMOVQ 528(R15), F30
+	FMOVQ 544(R15), F31
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 304(R15), F31
+	FMOVQ 560(R15), F31
 	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 304(R15), F27
+	FMOVQ 560(R15), F27
 	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
-	FMOVQ 304(R15), F28
+	FMOVQ 560(R15), F28
 	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 560(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 320(R15), F19
+	FMOVQ 304(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 320(R15), F20
+	FMOVQ 304(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 320(R15), F21
+	FMOVQ 304(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 320(R15), F22
+	FMOVQ 304(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 80(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 80(R15), F24
+	FMOVQ 336(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 80(R15), F25
+	FMOVQ 336(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 80(R15), F26
+	FMOVQ 336(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 352(R15), F27
-	FMOVQ 368(R15), F28
+	FMOVQ 576(R15), F27
+	FMOVQ 592(R15), F28
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 352(R15), F28
-	FMOVQ 368(R15), F29
+	FMOVQ 576(R15), F28
+	FMOVQ 592(R15), F29
 	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 352(R15), F29
-	FMOVQ 368(R15), F30
+	FMOVQ 576(R15), F29
+	FMOVQ 592(R15), F30
 	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 384(R15), F27
+	FMOVQ 608(R15), F27
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 384(R15), F28
+	FMOVQ 608(R15), F28
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 384(R15), F29
+	FMOVQ 608(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 400(R15), F21
+	FMOVQ 624(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceea // fmla v10.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0b // fmla v11.4s, v24.4s, v19.4s
@@ -15346,33 +16032,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084c0 // sub v0.4s, v6.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c46 // bif v6.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
 	WORD $0x4e26cc40 // fmla v0.4s, v2.4s, v6.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F5
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F5
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
-	FMOVQ 384(R15), F5
+	FMOVQ 608(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9c1 // frsqrte v1.4s, v14.4s
@@ -15396,7 +16082,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -15410,14 +16096,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -15479,33 +16165,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084e0 // sub v0.4s, v7.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c47 // bif v7.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e27cc22 // fmla v2.4s, v1.4s, v7.4s
 	WORD $0x4e27cc40 // fmla v0.4s, v2.4s, v7.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F5
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F5
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
-	FMOVQ 384(R15), F5
+	FMOVQ 608(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9e1 // frsqrte v1.4s, v15.4s
@@ -15529,7 +16215,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -15544,14 +16230,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -15614,33 +16300,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08500 // sub v0.4s, v8.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c48 // bif v8.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e28cc22 // fmla v2.4s, v1.4s, v8.4s
 	WORD $0x4e28cc40 // fmla v0.4s, v2.4s, v8.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F5
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F5
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
-	FMOVQ 384(R15), F5
+	FMOVQ 608(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da01 // frsqrte v1.4s, v16.4s
@@ -15664,7 +16350,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -15679,14 +16365,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -15749,33 +16435,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08520 // sub v0.4s, v9.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c49 // bif v9.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e29cc41 // fmla v1.4s, v2.4s, v9.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e29cc22 // fmla v2.4s, v1.4s, v9.4s
 	WORD $0x4e29cc40 // fmla v0.4s, v2.4s, v9.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F5
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F5
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
-	FMOVQ 384(R15), F5
+	FMOVQ 608(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da21 // frsqrte v1.4s, v17.4s
@@ -15799,7 +16485,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -15814,14 +16500,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -15851,24 +16537,24 @@ TEXT ·nearFewAnyWeighted2DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
-	FMOVQ 80(R15), F2
-	FMOVQ 288(R15), F3
-	FMOVQ 272(R15), F4
-	FMOVQ 304(R15), F5
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
+	FMOVQ 336(R15), F2
+	FMOVQ 544(R15), F3
+	FMOVQ 528(R15), F4
+	FMOVQ 560(R15), F5
 	ADD $284, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 320(R15), F7
-	FMOVQ 336(R15), F8
-	FMOVQ 368(R15), F9
-	FMOVQ 352(R15), F10
-	FMOVQ 384(R15), F11
-	FMOVQ 400(R15), F12
+	FMOVQ 304(R15), F7
+	FMOVQ 320(R15), F8
+	FMOVQ 592(R15), F9
+	FMOVQ 576(R15), F10
+	FMOVQ 608(R15), F11
+	FMOVQ 624(R15), F12
 	ADD $304, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 176(R15), F14
-	FMOVQ 64(R15), F15
+	FMOVQ 496(R15), F14
+	FMOVQ 16(R15), F15
 	ADD $300, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 0(R15), F17
@@ -15882,7 +16568,7 @@ TEXT ·nearFewAnyWeighted2DNEON(SB), 0, $48-8
 	VLD1R (R14), [V21.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F22
+	FMOVQ 512(R15), F22
 	ADD $280, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6eb686f6 // sub v22.4s, v23.4s, v22.4s
@@ -16111,7 +16797,7 @@ senders:
 	FMOVS F22, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F22
+	FMOVQ 32(R15), F22
 	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
 	WORD $0x4ebcd6d6 // fsub v22.4s, v22.4s, v28.4s
 	ADD $312, R1, R14
@@ -16145,7 +16831,7 @@ TEXT ·levelAnyWeighted2DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F0
+	FMOVQ 512(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -16223,18 +16909,18 @@ listeners:
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F7
-	FMOVQ 80(R15), F8
-	FMOVQ 80(R15), F9
-	FMOVQ 80(R15), F10
-	FMOVQ 64(R15), F11
-	FMOVQ 64(R15), F12
-	FMOVQ 64(R15), F13
-	FMOVQ 64(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 80(R15), F16
-	FMOVQ 80(R15), F17
-	FMOVQ 80(R15), F18
+	FMOVQ 336(R15), F7
+	FMOVQ 336(R15), F8
+	FMOVQ 336(R15), F9
+	FMOVQ 336(R15), F10
+	FMOVQ 16(R15), F11
+	FMOVQ 16(R15), F12
+	FMOVQ 16(R15), F13
+	FMOVQ 16(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 336(R15), F16
+	FMOVQ 336(R15), F17
+	FMOVQ 336(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -16295,117 +16981,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 272(R15), F27
-	FMOVQ 288(R15), F28
+	FMOVQ 528(R15), F27
+	FMOVQ 544(R15), F28
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 272(R15), F28
-	FMOVQ 288(R15), F29
+	FMOVQ 528(R15), F28
+	FMOVQ 544(R15), F29
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 272(R15), F29
-	FMOVQ 288(R15), F30
+	FMOVQ 528(R15), F29
+	FMOVQ 544(R15), F30
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 272(R15), F30
-	FMOVQ 288(R15), F31
+	FMOVQ 528(R15), F30
+	FMOVQ 544(R15), F31
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 304(R15), F31
+	FMOVQ 560(R15), F31
 	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 304(R15), F27
+	FMOVQ 560(R15), F27
 	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
-	FMOVQ 304(R15), F28
+	FMOVQ 560(R15), F28
 	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 560(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 320(R15), F19
+	FMOVQ 304(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 320(R15), F20
+	FMOVQ 304(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 320(R15), F21
+	FMOVQ 304(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 320(R15), F22
+	FMOVQ 304(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 80(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 80(R15), F24
+	FMOVQ 336(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 80(R15), F25
+	FMOVQ 336(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 80(R15), F26
+	FMOVQ 336(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 352(R15), F27
-	FMOVQ 368(R15), F28
+	FMOVQ 576(R15), F27
+	FMOVQ 592(R15), F28
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 352(R15), F28
-	FMOVQ 368(R15), F29
+	FMOVQ 576(R15), F28
+	FMOVQ 592(R15), F29
 	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 352(R15), F29
-	FMOVQ 368(R15), F30
+	FMOVQ 576(R15), F29
+	FMOVQ 592(R15), F30
 	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 384(R15), F27
+	FMOVQ 608(R15), F27
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 384(R15), F28
+	FMOVQ 608(R15), F28
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 384(R15), F29
+	FMOVQ 608(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 400(R15), F21
+	FMOVQ 624(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceeb // fmla v11.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0c // fmla v12.4s, v24.4s, v19.4s
@@ -16492,39 +17178,35 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -16533,9 +17215,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -16546,7 +17232,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -16554,19 +17240,15 @@ senders:
 	FMOVS F4, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -16575,12 +17257,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -16588,7 +17274,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -16662,39 +17348,35 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -16703,9 +17385,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -16716,7 +17402,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -16725,19 +17411,15 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -16746,12 +17428,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -16759,7 +17445,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -16834,39 +17520,35 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -16875,9 +17557,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -16888,7 +17574,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -16897,19 +17583,15 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -16918,12 +17600,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -16931,7 +17617,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -17006,39 +17692,35 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -17047,9 +17729,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -17060,7 +17746,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -17069,19 +17755,15 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -17090,12 +17772,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -17103,7 +17789,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -17133,26 +17819,26 @@ TEXT ·fadeAnyWeighted2DNEON(SB), 0, $800-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
-	FMOVQ 80(R15), F2
-	FMOVQ 320(R15), F3
-	FMOVQ 336(R15), F4
-	FMOVQ 368(R15), F5
-	FMOVQ 352(R15), F6
-	FMOVQ 384(R15), F7
-	FMOVQ 400(R15), F8
-	FMOVQ 288(R15), F9
-	FMOVQ 272(R15), F10
-	FMOVQ 304(R15), F11
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
+	FMOVQ 336(R15), F2
+	FMOVQ 304(R15), F3
+	FMOVQ 320(R15), F4
+	FMOVQ 592(R15), F5
+	FMOVQ 576(R15), F6
+	FMOVQ 608(R15), F7
+	FMOVQ 624(R15), F8
+	FMOVQ 544(R15), F9
+	FMOVQ 528(R15), F10
+	FMOVQ 560(R15), F11
 	ADD $284, R1, R14
 	VLD1R (R14), [V12.S4]
 	ADD $304, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 64(R15), F14
+	FMOVQ 16(R15), F14
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F15
+	FMOVQ 512(R15), F15
 	ADD $280, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6eaf860f // sub v15.4s, v16.4s, v15.4s
@@ -17243,7 +17929,7 @@ ranks:
 	// Put the sender's place in the list into their last bits.
 	WORD $0x6eed1f7d // bif v29.16b, v27.16b, v13.16b
 	WORD $0x6eed1f7c // bif v28.16b, v27.16b, v13.16b
-	FMOVQ 176(R15), F30
+	FMOVQ 496(R15), F30
 	WORD $0x4ebe877b // add v27.4s, v27.4s, v30.4s
 
 	// Keep the three least squares, in order.
@@ -17265,23 +17951,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F19, 16(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6b3 // fmin v19.4s, v21.4s, v19.4s
 	FMOVQ F19, 32(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6f3 // fmin v19.4s, v23.4s, v19.4s
 	FMOVQ F19, 48(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f733 // fmin v19.4s, v25.4s, v19.4s
 	FMOVQ F19, 64(R2)
 	FMOVQ F20, 80(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6d3 // fmin v19.4s, v22.4s, v19.4s
 	FMOVQ F19, 96(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f713 // fmin v19.4s, v24.4s, v19.4s
 	FMOVQ F19, 112(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f753 // fmin v19.4s, v26.4s, v19.4s
 	FMOVQ F19, 128(R2)
 	FMOVQ 0(R2), F19
@@ -17309,7 +17995,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 144(R2)
-	FMOVQ 800(R15), F20
+	FMOVQ 832(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -17342,11 +18028,11 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ 48(R2), F20
-	FMOVQ 128(R15), F21
+	FMOVQ 80(R15), F21
 	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
 	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	FMOVQ F19, 176(R2)
-	FMOVQ 800(R15), F20
+	FMOVQ 832(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -17379,7 +18065,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 208(R2)
-	FMOVQ 800(R15), F20
+	FMOVQ 832(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -17412,11 +18098,11 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ 112(R2), F20
-	FMOVQ 128(R15), F21
+	FMOVQ 80(R15), F21
 	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
 	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	FMOVQ F19, 240(R2)
-	FMOVQ 800(R15), F20
+	FMOVQ 832(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -17633,7 +18319,7 @@ odds:
 	WORD $0x4eb0d40f // fsub v15.4s, v0.4s, v16.4s
 	FMOVQ F15, 480(R2)
 	FMOVQ 448(R2), F15
-	FMOVQ 128(R15), F16
+	FMOVQ 80(R15), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
 	FMOVQ F15, 496(R2)
@@ -17673,16 +18359,16 @@ odds:
 	FMOVQ 352(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 160(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	ADD $308, R1, R14
@@ -17691,7 +18377,7 @@ odds:
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	FMOVQ 160(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F18
+	FMOVQ 800(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e2ef670 // fmax v16.4s, v19.4s, v14.4s
@@ -17703,16 +18389,16 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 448(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 896(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 944(R15), F17
 	FMOVQ 480(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 928(R15), F16
+	FMOVQ 960(R15), F16
 	VMOV V3.B16, V18.B16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 960(R15), F15
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
 	WORD $0x4e24f64f // fmax v15.4s, v18.4s, v4.4s
@@ -17737,9 +18423,9 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 976(R15), F17
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 832(R15), F17
 	FMOVQ 144(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	ADD $968, R1, R14
@@ -17758,16 +18444,16 @@ odds:
 	FMOVQ 368(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 192(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	ADD $308, R1, R14
@@ -17776,7 +18462,7 @@ odds:
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	FMOVQ 192(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F18
+	FMOVQ 800(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e2ef670 // fmax v16.4s, v19.4s, v14.4s
@@ -17788,16 +18474,16 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 448(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 896(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 944(R15), F17
 	FMOVQ 480(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 928(R15), F16
+	FMOVQ 960(R15), F16
 	VMOV V3.B16, V18.B16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 960(R15), F15
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
 	WORD $0x4e24f64f // fmax v15.4s, v18.4s, v4.4s
@@ -17822,9 +18508,9 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 976(R15), F17
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 832(R15), F17
 	FMOVQ 176(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	ADD $968, R1, R14
@@ -17867,7 +18553,7 @@ odds:
 	FMOVQ 512(R2), F16
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 592(R2)
-	FMOVQ 800(R15), F15
+	FMOVQ 832(R15), F15
 	FMOVQ 592(R2), F16
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	WORD $0x6ea1d9f0 // frsqrte v16.4s, v15.4s
@@ -17893,14 +18579,14 @@ odds:
 	FMOVQ 432(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 960(R15), F18
-	FMOVQ 976(R15), F19
+	FMOVQ 992(R15), F18
+	FMOVQ 1008(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e2ef651 // fmax v17.4s, v18.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 880(R15), F18
+	FMOVQ 912(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 144(R2), F15
 	VMOV V0.B16, V18.B16
@@ -17913,20 +18599,20 @@ odds:
 	WORD $0x6ee11c10 // bif v16.16b, v0.16b, v1.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F18
-	FMOVQ 832(R15), F19
+	FMOVQ 848(R15), F18
+	FMOVQ 864(R15), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 848(R15), F19
+	FMOVQ 880(R15), F19
 	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 864(R15), F18
+	FMOVQ 896(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 752(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 480(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 960(R15), F15
 	VMOV V3.B16, V17.B16
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
 	WORD $0x4e24f62f // fmax v15.4s, v17.4s, v4.4s
@@ -18097,7 +18783,7 @@ odds:
 	WORD $0x4eb0d40f // fsub v15.4s, v0.4s, v16.4s
 	FMOVQ F15, 656(R2)
 	FMOVQ 624(R2), F15
-	FMOVQ 128(R15), F16
+	FMOVQ 80(R15), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
 	FMOVQ F15, 672(R2)
@@ -18137,16 +18823,16 @@ odds:
 	FMOVQ 400(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 224(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	ADD $308, R1, R14
@@ -18155,7 +18841,7 @@ odds:
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	FMOVQ 224(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F18
+	FMOVQ 800(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e2ef670 // fmax v16.4s, v19.4s, v14.4s
@@ -18167,16 +18853,16 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 624(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 896(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 944(R15), F17
 	FMOVQ 656(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 928(R15), F16
+	FMOVQ 960(R15), F16
 	VMOV V3.B16, V18.B16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 960(R15), F15
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
 	WORD $0x4e24f64f // fmax v15.4s, v18.4s, v4.4s
@@ -18201,9 +18887,9 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 976(R15), F17
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 832(R15), F17
 	FMOVQ 208(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	ADD $968, R1, R14
@@ -18222,16 +18908,16 @@ odds:
 	FMOVQ 416(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	FMOVQ 256(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	ADD $308, R1, R14
@@ -18240,7 +18926,7 @@ odds:
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	FMOVQ 256(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 768(R15), F18
+	FMOVQ 800(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e2ef670 // fmax v16.4s, v19.4s, v14.4s
@@ -18252,16 +18938,16 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 624(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 896(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 944(R15), F17
 	FMOVQ 656(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 928(R15), F16
+	FMOVQ 960(R15), F16
 	VMOV V3.B16, V18.B16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 960(R15), F15
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
 	WORD $0x4e24f64f // fmax v15.4s, v18.4s, v4.4s
@@ -18286,9 +18972,9 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 976(R15), F17
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 832(R15), F17
 	FMOVQ 240(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	ADD $968, R1, R14
@@ -18331,7 +19017,7 @@ odds:
 	FMOVQ 688(R2), F16
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 768(R2)
-	FMOVQ 800(R15), F15
+	FMOVQ 832(R15), F15
 	FMOVQ 768(R2), F16
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	WORD $0x6ea1d9f0 // frsqrte v16.4s, v15.4s
@@ -18357,14 +19043,14 @@ odds:
 	FMOVQ 608(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 960(R15), F18
-	FMOVQ 976(R15), F19
+	FMOVQ 992(R15), F18
+	FMOVQ 1008(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e2ef651 // fmax v17.4s, v18.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 880(R15), F18
+	FMOVQ 912(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 208(R2), F15
 	VMOV V0.B16, V18.B16
@@ -18377,20 +19063,20 @@ odds:
 	WORD $0x6ee11c10 // bif v16.16b, v0.16b, v1.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F18
-	FMOVQ 832(R15), F19
+	FMOVQ 848(R15), F18
+	FMOVQ 864(R15), F19
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 848(R15), F19
+	FMOVQ 880(R15), F19
 	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 864(R15), F18
+	FMOVQ 896(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 720(R15), F16
+	FMOVQ 752(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 656(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 960(R15), F15
 	VMOV V3.B16, V17.B16
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
 	WORD $0x4e24f62f // fmax v15.4s, v17.4s, v4.4s
@@ -18515,24 +19201,24 @@ TEXT ·locateWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 992(R15), F3
+	FMOVQ 1024(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 992(R15), F6
+	FMOVQ 1024(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 992(R15), F9
+	FMOVQ 1024(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 992(R15), F12
-	FMOVQ 32(R15), F13
-	FMOVQ 16(R15), F14
+	FMOVQ 1024(R15), F12
+	FMOVQ 448(R15), F13
+	FMOVQ 432(R15), F14
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -18637,12 +19323,12 @@ entries:
 	BGT runs
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F15
+	FMOVQ 464(R15), F15
 	FMOVQ F15, 0(R3)
-	FMOVQ 64(R15), F15
+	FMOVQ 16(R15), F15
 	ADD R5<<0, R3, R14
 	FMOVQ F15, 0(R14)
-	FMOVQ 256(R15), F15
+	FMOVQ 128(R15), F15
 	ADD R5<<2, R3, R14
 	FMOVQ F15, 0(R14)
 	MOVD 0(R1), R11
@@ -18667,25 +19353,25 @@ TEXT ·locateGroupsWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 992(R15), F3
+	FMOVQ 1024(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 992(R15), F6
+	FMOVQ 1024(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 992(R15), F9
+	FMOVQ 1024(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 992(R15), F12
-	FMOVQ 32(R15), F13
-	FMOVQ 16(R15), F14
-	FMOVQ 64(R15), F15
+	FMOVQ 1024(R15), F12
+	FMOVQ 448(R15), F13
+	FMOVQ 432(R15), F14
+	FMOVQ 16(R15), F15
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -18817,11 +19503,11 @@ entries:
 	FMOVQ F15, 0(R14)
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F16
+	FMOVQ 464(R15), F16
 	FMOVQ F16, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F15, 0(R14)
-	FMOVQ 256(R15), F16
+	FMOVQ 128(R15), F16
 	ADD R5<<0, R4, R14
 	FMOVQ F16, 0(R14)
 	MOVD 0(R1), R11
@@ -18840,10 +19526,10 @@ TEXT ·gapWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $44, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	ADD $48, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $32, R1, R14
@@ -18854,7 +19540,7 @@ TEXT ·gapWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V6.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 80(R15), F8
+	FMOVQ 336(R15), F8
 	VMOV V8.B16, V9.B16
 	VMOV V8.B16, V10.B16
 
@@ -18924,13 +19610,13 @@ TEXT ·foldCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $132, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 96(R15), F3
-	FMOVQ 1008(R15), F4
+	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F4
 	ADD $128, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $32, R1, R14
@@ -19054,7 +19740,7 @@ entries:
 	WORD $0x4e7b1ef7 // bic v23.16b, v23.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F30
+	FMOVQ 480(R15), F30
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R8
@@ -19107,11 +19793,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F22
+	FMOVQ 464(R15), F22
 	FMOVQ F22, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F22
+	FMOVQ 128(R15), F22
 	ADD R6<<2, R4, R14
 	FMOVQ F22, 0(R14)
 	MOVD 8(R1), R8
@@ -19148,13 +19834,13 @@ TEXT ·foldGroupsCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $132, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 96(R15), F3
-	FMOVQ 1008(R15), F4
+	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F4
 	ADD $32, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $144, R1, R14
@@ -19167,7 +19853,7 @@ TEXT ·foldGroupsCubeWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V9.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 112(R15), F11
+	FMOVQ 480(R15), F11
 
 	// Clear the sums.
 	VMOV V0.B16, V12.B16
@@ -19296,11 +19982,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F23
+	FMOVQ 464(R15), F23
 	FMOVQ F23, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F23
+	FMOVQ 128(R15), F23
 	ADD R5<<2, R3, R14
 	FMOVQ F23, 0(R14)
 	MOVD 8(R1), R7
@@ -19337,7 +20023,7 @@ TEXT ·siftCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $132, R1, R14
@@ -19350,12 +20036,12 @@ TEXT ·siftCubeWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V5.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 128(R15), F7
-	FMOVQ 160(R15), F8
-	FMOVQ 144(R15), F9
+	FMOVQ 80(R15), F7
+	FMOVQ 112(R15), F8
+	FMOVQ 96(R15), F9
 	FMOVQ 0(R15), F10
-	FMOVQ 112(R15), F11
-	FMOVQ 64(R15), F12
+	FMOVQ 480(R15), F11
+	FMOVQ 16(R15), F12
 
 	// Clear the sum.
 	VMOV V12.B16, V13.B16
@@ -19443,11 +20129,11 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F14
+	FMOVQ 464(R15), F14
 	FMOVQ F14, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F12, 0(R14)
-	FMOVQ 256(R15), F14
+	FMOVQ 128(R15), F14
 	ADD R5<<2, R3, R14
 	FMOVQ F14, 0(R14)
 	MOVD 8(R1), R7
@@ -19472,10 +20158,10 @@ TEXT ·probeCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
-	FMOVQ 128(R15), F1
-	FMOVQ 160(R15), F2
-	FMOVQ 144(R15), F3
+	FMOVQ 32(R15), F0
+	FMOVQ 80(R15), F1
+	FMOVQ 112(R15), F2
+	FMOVQ 96(R15), F3
 	ADD $32, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $132, R1, R14
@@ -19484,11 +20170,11 @@ TEXT ·probeCubeWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V6.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 64(R15), F8
+	FMOVQ 16(R15), F8
 
 	// Start the sum and the minima.
 	VMOV V8.B16, V9.B16
-	FMOVQ 80(R15), F10
+	FMOVQ 336(R15), F10
 	VMOV V10.B16, V11.B16
 
 	// Point at the list In.
@@ -19575,7 +20261,7 @@ TEXT ·nearCubeWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $432, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $436, R1, R14
@@ -19668,19 +20354,19 @@ listeners:
 	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F11
-	FMOVQ 80(R15), F12
-	FMOVQ 80(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 64(R15), F15
-	FMOVQ 64(R15), F16
-	FMOVQ 64(R15), F17
-	FMOVQ 64(R15), F18
-	FMOVQ 80(R15), F19
-	FMOVQ 80(R15), F20
-	FMOVQ 80(R15), F21
-	FMOVQ 80(R15), F22
-	FMOVQ 64(R15), F23
+	FMOVQ 336(R15), F11
+	FMOVQ 336(R15), F12
+	FMOVQ 336(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 16(R15), F15
+	FMOVQ 16(R15), F16
+	FMOVQ 16(R15), F17
+	FMOVQ 16(R15), F18
+	FMOVQ 336(R15), F19
+	FMOVQ 336(R15), F20
+	FMOVQ 336(R15), F21
+	FMOVQ 336(R15), F22
+	FMOVQ 16(R15), F23
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -19760,7 +20446,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x6efc1ef8 // bif v24.16b, v23.16b, v28.16b
-	FMOVQ 176(R15), F28
+	FMOVQ 496(R15), F28
 	WORD $0x4ebc86f7 // add v23.4s, v23.4s, v28.4s
 
 	// Keep the least squares, and add the gains.
@@ -19885,7 +20571,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 0(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -19905,7 +20591,7 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e664 // fcmgt v4.4s, v19.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -19991,7 +20677,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 0(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -20012,7 +20698,7 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e684 // fcmgt v4.4s, v20.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -20099,7 +20785,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 0(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -20120,7 +20806,7 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e6a4 // fcmgt v4.4s, v21.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -20207,7 +20893,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 0(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -20228,7 +20914,7 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e6c4 // fcmgt v4.4s, v22.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 64(R15), F4
+	FMOVQ 16(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -20257,12 +20943,12 @@ TEXT ·levelCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $432, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $436, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -20335,18 +21021,18 @@ listeners:
 	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F12
-	FMOVQ 80(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 64(R15), F16
-	FMOVQ 64(R15), F17
-	FMOVQ 64(R15), F18
-	FMOVQ 64(R15), F19
-	FMOVQ 80(R15), F20
-	FMOVQ 80(R15), F21
-	FMOVQ 80(R15), F22
-	FMOVQ 80(R15), F23
+	FMOVQ 336(R15), F12
+	FMOVQ 336(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 16(R15), F16
+	FMOVQ 16(R15), F17
+	FMOVQ 16(R15), F18
+	FMOVQ 16(R15), F19
+	FMOVQ 336(R15), F20
+	FMOVQ 336(R15), F21
+	FMOVQ 336(R15), F22
+	FMOVQ 336(R15), F23
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -20523,36 +21209,32 @@ senders:
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
-	FMOVQ 64(R15), F6
+	FMOVQ 16(R15), F6
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V5.S4]
 	VMOV V3.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 128(R15), F5
+	FMOVQ 80(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F5
+	FMOVQ 192(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c67 // bif v7.16b, v3.16b, v5.16b
 	WORD $0x6ea384c5 // sub v5.4s, v6.4s, v3.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 608(R15), F6
-	FMOVQ 624(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 640(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 656(R15), F6
+	FMOVQ 640(R15), F6
+	FMOVQ 656(R15), F9
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
 	FMOVQ 672(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
@@ -20561,9 +21243,13 @@ senders:
 	FMOVQ 704(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 720(R15), F6
-	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 736(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 752(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F5
+	FMOVQ 784(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -20574,7 +21260,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F7
+	FMOVQ 800(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -20582,17 +21268,13 @@ senders:
 	FMOVS F7, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F7
+	FMOVQ 192(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c69 // bif v9.16b, v3.16b, v7.16b
 	WORD $0x6ea38507 // sub v7.4s, v8.4s, v3.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 608(R15), F8
-	FMOVQ 624(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 640(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 656(R15), F8
+	FMOVQ 640(R15), F8
+	FMOVQ 656(R15), F10
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
 	FMOVQ 672(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
@@ -20601,12 +21283,16 @@ senders:
 	FMOVQ 704(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 720(R15), F8
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 784(R15), F7
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 736(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 752(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 816(R15), F7
+	FMOVQ 784(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	FMOVQ 64(R15), F7
+	FMOVQ 16(R15), F7
 	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
@@ -20614,7 +21300,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e685 // fcmgt v5.4s, v20.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -20688,36 +21374,32 @@ senders:
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
-	FMOVQ 64(R15), F6
+	FMOVQ 16(R15), F6
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V5.S4]
 	VMOV V3.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 128(R15), F5
+	FMOVQ 80(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F5
+	FMOVQ 192(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c67 // bif v7.16b, v3.16b, v5.16b
 	WORD $0x6ea384c5 // sub v5.4s, v6.4s, v3.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 608(R15), F6
-	FMOVQ 624(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 640(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 656(R15), F6
+	FMOVQ 640(R15), F6
+	FMOVQ 656(R15), F9
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
 	FMOVQ 672(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
@@ -20726,9 +21408,13 @@ senders:
 	FMOVQ 704(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 720(R15), F6
-	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 736(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 752(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F5
+	FMOVQ 784(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -20739,7 +21425,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F7
+	FMOVQ 800(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -20748,17 +21434,13 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F7
+	FMOVQ 192(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c69 // bif v9.16b, v3.16b, v7.16b
 	WORD $0x6ea38507 // sub v7.4s, v8.4s, v3.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 608(R15), F8
-	FMOVQ 624(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 640(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 656(R15), F8
+	FMOVQ 640(R15), F8
+	FMOVQ 656(R15), F10
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
 	FMOVQ 672(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
@@ -20767,12 +21449,16 @@ senders:
 	FMOVQ 704(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 720(R15), F8
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 784(R15), F7
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 736(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 752(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 816(R15), F7
+	FMOVQ 784(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	FMOVQ 64(R15), F7
+	FMOVQ 16(R15), F7
 	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
@@ -20780,7 +21466,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6a5 // fcmgt v5.4s, v21.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -20855,36 +21541,32 @@ senders:
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
-	FMOVQ 64(R15), F6
+	FMOVQ 16(R15), F6
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V5.S4]
 	VMOV V3.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 128(R15), F5
+	FMOVQ 80(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F5
+	FMOVQ 192(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c67 // bif v7.16b, v3.16b, v5.16b
 	WORD $0x6ea384c5 // sub v5.4s, v6.4s, v3.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 608(R15), F6
-	FMOVQ 624(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 640(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 656(R15), F6
+	FMOVQ 640(R15), F6
+	FMOVQ 656(R15), F9
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
 	FMOVQ 672(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
@@ -20893,9 +21575,13 @@ senders:
 	FMOVQ 704(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 720(R15), F6
-	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 736(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 752(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F5
+	FMOVQ 784(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -20906,7 +21592,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F7
+	FMOVQ 800(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -20915,17 +21601,13 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F7
+	FMOVQ 192(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c69 // bif v9.16b, v3.16b, v7.16b
 	WORD $0x6ea38507 // sub v7.4s, v8.4s, v3.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 608(R15), F8
-	FMOVQ 624(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 640(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 656(R15), F8
+	FMOVQ 640(R15), F8
+	FMOVQ 656(R15), F10
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
 	FMOVQ 672(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
@@ -20934,12 +21616,16 @@ senders:
 	FMOVQ 704(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 720(R15), F8
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 784(R15), F7
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 736(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 752(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 816(R15), F7
+	FMOVQ 784(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	FMOVQ 64(R15), F7
+	FMOVQ 16(R15), F7
 	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
@@ -20947,7 +21633,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6c5 // fcmgt v5.4s, v22.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -21022,36 +21708,32 @@ senders:
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
-	FMOVQ 64(R15), F6
+	FMOVQ 16(R15), F6
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V5.S4]
 	VMOV V3.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 128(R15), F5
+	FMOVQ 80(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F5
+	FMOVQ 192(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c67 // bif v7.16b, v3.16b, v5.16b
 	WORD $0x6ea384c5 // sub v5.4s, v6.4s, v3.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 608(R15), F6
-	FMOVQ 624(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 640(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 656(R15), F6
+	FMOVQ 640(R15), F6
+	FMOVQ 656(R15), F9
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
 	FMOVQ 672(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
@@ -21060,9 +21742,13 @@ senders:
 	FMOVQ 704(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 720(R15), F6
-	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 736(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
 	FMOVQ 752(R15), F6
+	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
+	FMOVQ 768(R15), F5
+	FMOVQ 784(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -21073,7 +21759,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F7
+	FMOVQ 800(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -21082,17 +21768,13 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F7
+	FMOVQ 192(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c69 // bif v9.16b, v3.16b, v7.16b
 	WORD $0x6ea38507 // sub v7.4s, v8.4s, v3.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 608(R15), F8
-	FMOVQ 624(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 640(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 656(R15), F8
+	FMOVQ 640(R15), F8
+	FMOVQ 656(R15), F10
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
 	FMOVQ 672(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
@@ -21101,12 +21783,16 @@ senders:
 	FMOVQ 704(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 720(R15), F8
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 784(R15), F7
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 736(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 752(R15), F8
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 816(R15), F7
+	FMOVQ 784(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	FMOVQ 64(R15), F7
+	FMOVQ 16(R15), F7
 	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
@@ -21114,7 +21800,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6e5 // fcmgt v5.4s, v23.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -21144,24 +21830,24 @@ TEXT ·fadeCubeWrapped2DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
-	FMOVQ 256(R15), F1
+	FMOVQ 32(R15), F0
+	FMOVQ 128(R15), F1
 	ADD $432, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $436, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $304, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 80(R15), F5
-	FMOVQ 64(R15), F6
-	FMOVQ 176(R15), F7
-	FMOVQ 240(R15), F8
-	FMOVQ 800(R15), F9
+	FMOVQ 336(R15), F5
+	FMOVQ 16(R15), F6
+	FMOVQ 496(R15), F7
+	FMOVQ 192(R15), F8
+	FMOVQ 832(R15), F9
 	ADD $308, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 928(R15), F11
-	FMOVQ 320(R15), F12
-	FMOVQ 336(R15), F13
+	FMOVQ 960(R15), F11
+	FMOVQ 304(R15), F12
+	FMOVQ 320(R15), F13
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -21281,23 +21967,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F18, 0(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f692 // fmin v18.4s, v20.4s, v18.4s
 	FMOVQ F18, 16(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6d2 // fmin v18.4s, v22.4s, v18.4s
 	FMOVQ F18, 32(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f712 // fmin v18.4s, v24.4s, v18.4s
 	FMOVQ F18, 48(R2)
 	FMOVQ F19, 64(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6b2 // fmin v18.4s, v21.4s, v18.4s
 	FMOVQ F18, 80(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6f2 // fmin v18.4s, v23.4s, v18.4s
 	FMOVQ F18, 96(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f732 // fmin v18.4s, v25.4s, v18.4s
 	FMOVQ F18, 112(R2)
 	FMOVQ 16(R2), F18
@@ -21545,7 +22231,7 @@ odds:
 	WORD $0x4eafd42e // fsub v14.4s, v1.4s, v15.4s
 	FMOVQ F14, 464(R2)
 	FMOVQ 432(R2), F14
-	FMOVQ 128(R15), F15
+	FMOVQ 80(R15), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e211dce // and v14.16b, v14.16b, v1.16b
 	FMOVQ F14, 480(R2)
@@ -21569,23 +22255,23 @@ odds:
 	FMOVQ 336(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 880(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 144(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 496(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 144(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F17
+	FMOVQ 800(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -21597,10 +22283,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 432(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 896(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 448(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -21615,23 +22301,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 352(R15), F18
-	FMOVQ 368(R15), F19
+	FMOVQ 576(R15), F18
+	FMOVQ 592(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 352(R15), F19
-	FMOVQ 368(R15), F20
+	FMOVQ 576(R15), F19
+	FMOVQ 592(R15), F20
 	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
-	FMOVQ 384(R15), F20
+	FMOVQ 608(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 400(R15), F15
+	FMOVQ 624(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 976(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 128(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -21651,23 +22337,23 @@ odds:
 	FMOVQ 352(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 880(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 176(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 496(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 176(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F17
+	FMOVQ 800(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -21679,10 +22365,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 432(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 896(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 448(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -21697,23 +22383,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 352(R15), F18
-	FMOVQ 368(R15), F19
+	FMOVQ 576(R15), F18
+	FMOVQ 592(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 352(R15), F19
-	FMOVQ 368(R15), F20
+	FMOVQ 576(R15), F19
+	FMOVQ 592(R15), F20
 	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
-	FMOVQ 384(R15), F20
+	FMOVQ 608(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 400(R15), F15
+	FMOVQ 624(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 976(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 160(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -21764,14 +22450,14 @@ odds:
 	FMOVQ 416(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 960(R15), F17
-	FMOVQ 976(R15), F18
+	FMOVQ 992(R15), F17
+	FMOVQ 1008(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 880(R15), F17
+	FMOVQ 912(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 128(R2), F14
 	VMOV V1.B16, V17.B16
@@ -21784,17 +22470,17 @@ odds:
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ea185ce // sub v14.4s, v14.4s, v1.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V12.B16, V14.B16
@@ -21803,12 +22489,12 @@ odds:
 	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
 	WORD $0x4e251dcf // and v15.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 352(R15), F16
-	FMOVQ 368(R15), F17
+	FMOVQ 576(R15), F16
+	FMOVQ 592(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 384(R15), F17
+	FMOVQ 608(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 400(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
 	WORD $0x6e30ddee // fmul v14.4s, v15.4s, v16.4s
 	FMOVQ 560(R2), F15
@@ -21968,7 +22654,7 @@ odds:
 	WORD $0x4eafd42e // fsub v14.4s, v1.4s, v15.4s
 	FMOVQ F14, 640(R2)
 	FMOVQ 608(R2), F14
-	FMOVQ 128(R15), F15
+	FMOVQ 80(R15), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e211dce // and v14.16b, v14.16b, v1.16b
 	FMOVQ F14, 656(R2)
@@ -21992,23 +22678,23 @@ odds:
 	FMOVQ 384(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 880(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 208(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 672(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 208(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F17
+	FMOVQ 800(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -22020,10 +22706,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 608(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 896(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 624(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -22038,23 +22724,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 352(R15), F18
-	FMOVQ 368(R15), F19
+	FMOVQ 576(R15), F18
+	FMOVQ 592(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 352(R15), F19
-	FMOVQ 368(R15), F20
+	FMOVQ 576(R15), F19
+	FMOVQ 592(R15), F20
 	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
-	FMOVQ 384(R15), F20
+	FMOVQ 608(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 400(R15), F15
+	FMOVQ 624(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 976(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 192(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -22074,23 +22760,23 @@ odds:
 	FMOVQ 400(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 880(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 240(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 672(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 240(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F17
+	FMOVQ 800(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -22102,10 +22788,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 608(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 896(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 624(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -22120,23 +22806,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 352(R15), F18
-	FMOVQ 368(R15), F19
+	FMOVQ 576(R15), F18
+	FMOVQ 592(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 352(R15), F19
-	FMOVQ 368(R15), F20
+	FMOVQ 576(R15), F19
+	FMOVQ 592(R15), F20
 	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
-	FMOVQ 384(R15), F20
+	FMOVQ 608(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 400(R15), F15
+	FMOVQ 624(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 976(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 224(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -22187,14 +22873,14 @@ odds:
 	FMOVQ 592(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 960(R15), F17
-	FMOVQ 976(R15), F18
+	FMOVQ 992(R15), F17
+	FMOVQ 1008(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 880(R15), F17
+	FMOVQ 912(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 192(R2), F14
 	VMOV V1.B16, V17.B16
@@ -22207,17 +22893,17 @@ odds:
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ea185ce // sub v14.4s, v14.4s, v1.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V12.B16, V14.B16
@@ -22226,12 +22912,12 @@ odds:
 	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
 	WORD $0x4e251dcf // and v15.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 352(R15), F16
-	FMOVQ 368(R15), F17
+	FMOVQ 576(R15), F16
+	FMOVQ 592(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 384(R15), F17
+	FMOVQ 608(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 400(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
 	WORD $0x6e30ddee // fmul v14.4s, v15.4s, v16.4s
 	FMOVQ 736(R2), F15
@@ -22339,13 +23025,13 @@ TEXT ·foldFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $132, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 96(R15), F3
-	FMOVQ 1008(R15), F4
+	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F4
 	ADD $128, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $32, R1, R14
@@ -22469,7 +23155,7 @@ entries:
 	WORD $0x4e7b1ef7 // bic v23.16b, v23.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F30
+	FMOVQ 480(R15), F30
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R8
@@ -22522,11 +23208,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F22
+	FMOVQ 464(R15), F22
 	FMOVQ F22, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F22
+	FMOVQ 128(R15), F22
 	ADD R6<<2, R4, R14
 	FMOVQ F22, 0(R14)
 	MOVD 8(R1), R8
@@ -22563,13 +23249,13 @@ TEXT ·foldGroupsFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $132, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 96(R15), F3
-	FMOVQ 1008(R15), F4
+	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F4
 	ADD $32, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $144, R1, R14
@@ -22582,7 +23268,7 @@ TEXT ·foldGroupsFourthWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V9.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 112(R15), F11
+	FMOVQ 480(R15), F11
 
 	// Clear the sums.
 	VMOV V0.B16, V12.B16
@@ -22711,11 +23397,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F23
+	FMOVQ 464(R15), F23
 	FMOVQ F23, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F23
+	FMOVQ 128(R15), F23
 	ADD R5<<2, R3, R14
 	FMOVQ F23, 0(R14)
 	MOVD 8(R1), R7
@@ -22752,7 +23438,7 @@ TEXT ·siftFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $132, R1, R14
@@ -22765,12 +23451,12 @@ TEXT ·siftFourthWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V5.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 128(R15), F7
-	FMOVQ 208(R15), F8
-	FMOVQ 192(R15), F9
+	FMOVQ 80(R15), F7
+	FMOVQ 160(R15), F8
+	FMOVQ 144(R15), F9
 	FMOVQ 0(R15), F10
-	FMOVQ 112(R15), F11
-	FMOVQ 64(R15), F12
+	FMOVQ 480(R15), F11
+	FMOVQ 16(R15), F12
 
 	// Clear the sum.
 	VMOV V12.B16, V13.B16
@@ -22858,11 +23544,11 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F14
+	FMOVQ 464(R15), F14
 	FMOVQ F14, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F12, 0(R14)
-	FMOVQ 256(R15), F14
+	FMOVQ 128(R15), F14
 	ADD R5<<2, R3, R14
 	FMOVQ F14, 0(R14)
 	MOVD 8(R1), R7
@@ -22887,10 +23573,10 @@ TEXT ·probeFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
-	FMOVQ 128(R15), F1
-	FMOVQ 208(R15), F2
-	FMOVQ 192(R15), F3
+	FMOVQ 32(R15), F0
+	FMOVQ 80(R15), F1
+	FMOVQ 160(R15), F2
+	FMOVQ 144(R15), F3
 	ADD $32, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $132, R1, R14
@@ -22899,11 +23585,11 @@ TEXT ·probeFourthWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V6.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 64(R15), F8
+	FMOVQ 16(R15), F8
 
 	// Start the sum and the minima.
 	VMOV V8.B16, V9.B16
-	FMOVQ 80(R15), F10
+	FMOVQ 336(R15), F10
 	VMOV V10.B16, V11.B16
 
 	// Point at the list In.
@@ -22990,7 +23676,7 @@ TEXT ·nearFourthWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $432, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $436, R1, R14
@@ -23085,19 +23771,19 @@ listeners:
 	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F12
-	FMOVQ 80(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 64(R15), F16
-	FMOVQ 64(R15), F17
-	FMOVQ 64(R15), F18
-	FMOVQ 64(R15), F19
-	FMOVQ 80(R15), F20
-	FMOVQ 80(R15), F21
-	FMOVQ 80(R15), F22
-	FMOVQ 80(R15), F23
-	FMOVQ 64(R15), F24
+	FMOVQ 336(R15), F12
+	FMOVQ 336(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 16(R15), F16
+	FMOVQ 16(R15), F17
+	FMOVQ 16(R15), F18
+	FMOVQ 16(R15), F19
+	FMOVQ 336(R15), F20
+	FMOVQ 336(R15), F21
+	FMOVQ 336(R15), F22
+	FMOVQ 336(R15), F23
+	FMOVQ 16(R15), F24
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -23169,7 +23855,7 @@ senders:
 	WORD $0x6ee31f1b // bif v27.16b, v24.16b, v3.16b
 	WORD $0x6ee31f1c // bif v28.16b, v24.16b, v3.16b
 	WORD $0x6ee31f19 // bif v25.16b, v24.16b, v3.16b
-	FMOVQ 176(R15), F29
+	FMOVQ 496(R15), F29
 	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
 
 	// Keep the least squares, and add the gains.
@@ -23294,7 +23980,7 @@ senders:
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -23314,7 +24000,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e685 // fcmgt v5.4s, v20.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -23400,7 +24086,7 @@ senders:
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -23421,7 +24107,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6a5 // fcmgt v5.4s, v21.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -23508,7 +24194,7 @@ senders:
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -23529,7 +24215,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6c5 // fcmgt v5.4s, v22.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -23616,7 +24302,7 @@ senders:
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -23637,7 +24323,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6e5 // fcmgt v5.4s, v23.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 64(R15), F5
+	FMOVQ 16(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -23666,13 +24352,13 @@ TEXT ·levelFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $432, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $436, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 256(R15), F3
-	FMOVQ 64(R15), F4
+	FMOVQ 128(R15), F3
+	FMOVQ 16(R15), F4
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -23745,18 +24431,18 @@ listeners:
 	WORD $0x4e2dcdcc // fmla v12.4s, v14.4s, v13.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 80(R15), F16
+	FMOVQ 336(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 336(R15), F16
 	VMOV V4.B16, V17.B16
 	VMOV V4.B16, V18.B16
 	VMOV V4.B16, V19.B16
 	VMOV V4.B16, V20.B16
-	FMOVQ 80(R15), F21
-	FMOVQ 80(R15), F22
-	FMOVQ 80(R15), F23
-	FMOVQ 80(R15), F24
+	FMOVQ 336(R15), F21
+	FMOVQ 336(R15), F22
+	FMOVQ 336(R15), F23
+	FMOVQ 336(R15), F24
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -23945,22 +24631,18 @@ senders:
 	VMOV V3.B16, V7.B16
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	WORD $0x4e28d4e5 // fadd v5.4s, v7.4s, v8.4s
-	FMOVQ 128(R15), F6
+	FMOVQ 80(R15), F6
 	WORD $0x6ea5e4c5 // fcmgt v5.4s, v6.4s, v5.4s
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F6
+	FMOVQ 192(R15), F6
 	VMOV V7.B16, V8.B16
 	WORD $0x6ee61c68 // bif v8.16b, v3.16b, v6.16b
 	WORD $0x6ea384e6 // sub v6.4s, v7.4s, v3.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	FMOVQ 608(R15), F7
-	FMOVQ 624(R15), F10
-	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
-	FMOVQ 640(R15), F10
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 656(R15), F7
+	FMOVQ 640(R15), F7
+	FMOVQ 656(R15), F10
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	FMOVQ 672(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
@@ -23969,9 +24651,13 @@ senders:
 	FMOVQ 704(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
 	FMOVQ 720(R15), F7
-	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
-	FMOVQ 736(R15), F6
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 736(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
 	FMOVQ 752(R15), F7
+	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
+	FMOVQ 784(R15), F7
 	WORD $0x4e27cd46 // fmla v6.4s, v10.4s, v7.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
 	ADD R9<<2, R1, R14
@@ -23982,7 +24668,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	FMOVQ 768(R15), F8
+	FMOVQ 800(R15), F8
 	WORD $0x6ea8e4e8 // fcmgt v8.4s, v7.4s, v8.4s
 	FMOVQ 0(R15), F10
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
@@ -23990,17 +24676,13 @@ senders:
 	FMOVS F8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F8
+	FMOVQ 192(R15), F8
 	VMOV V9.B16, V10.B16
 	WORD $0x6ee81c6a // bif v10.16b, v3.16b, v8.16b
 	WORD $0x6ea38528 // sub v8.4s, v9.4s, v3.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 608(R15), F9
-	FMOVQ 624(R15), F11
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVQ 640(R15), F11
-	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 656(R15), F9
+	FMOVQ 640(R15), F9
+	FMOVQ 656(R15), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
 	FMOVQ 672(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
@@ -24009,9 +24691,13 @@ senders:
 	FMOVQ 704(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
 	FMOVQ 720(R15), F9
-	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
-	FMOVQ 784(R15), F8
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 736(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
 	FMOVQ 752(R15), F9
+	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
+	FMOVQ 816(R15), F8
+	FMOVQ 784(R15), F9
 	WORD $0x4e29cd68 // fmla v8.4s, v11.4s, v9.4s
 	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
 	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
@@ -24106,22 +24792,18 @@ senders:
 	VMOV V3.B16, V7.B16
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	WORD $0x4e28d4e5 // fadd v5.4s, v7.4s, v8.4s
-	FMOVQ 128(R15), F6
+	FMOVQ 80(R15), F6
 	WORD $0x6ea5e4c5 // fcmgt v5.4s, v6.4s, v5.4s
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F6
+	FMOVQ 192(R15), F6
 	VMOV V7.B16, V8.B16
 	WORD $0x6ee61c68 // bif v8.16b, v3.16b, v6.16b
 	WORD $0x6ea384e6 // sub v6.4s, v7.4s, v3.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	FMOVQ 608(R15), F7
-	FMOVQ 624(R15), F10
-	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
-	FMOVQ 640(R15), F10
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 656(R15), F7
+	FMOVQ 640(R15), F7
+	FMOVQ 656(R15), F10
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	FMOVQ 672(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
@@ -24130,9 +24812,13 @@ senders:
 	FMOVQ 704(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
 	FMOVQ 720(R15), F7
-	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
-	FMOVQ 736(R15), F6
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 736(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
 	FMOVQ 752(R15), F7
+	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
+	FMOVQ 784(R15), F7
 	WORD $0x4e27cd46 // fmla v6.4s, v10.4s, v7.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
 	ADD R9<<2, R1, R14
@@ -24143,7 +24829,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	FMOVQ 768(R15), F8
+	FMOVQ 800(R15), F8
 	WORD $0x6ea8e4e8 // fcmgt v8.4s, v7.4s, v8.4s
 	FMOVQ 0(R15), F10
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
@@ -24152,17 +24838,13 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F8
+	FMOVQ 192(R15), F8
 	VMOV V9.B16, V10.B16
 	WORD $0x6ee81c6a // bif v10.16b, v3.16b, v8.16b
 	WORD $0x6ea38528 // sub v8.4s, v9.4s, v3.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 608(R15), F9
-	FMOVQ 624(R15), F11
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVQ 640(R15), F11
-	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 656(R15), F9
+	FMOVQ 640(R15), F9
+	FMOVQ 656(R15), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
 	FMOVQ 672(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
@@ -24171,9 +24853,13 @@ senders:
 	FMOVQ 704(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
 	FMOVQ 720(R15), F9
-	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
-	FMOVQ 784(R15), F8
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 736(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
 	FMOVQ 752(R15), F9
+	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
+	FMOVQ 816(R15), F8
+	FMOVQ 784(R15), F9
 	WORD $0x4e29cd68 // fmla v8.4s, v11.4s, v9.4s
 	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
 	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
@@ -24269,22 +24955,18 @@ senders:
 	VMOV V3.B16, V7.B16
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	WORD $0x4e28d4e5 // fadd v5.4s, v7.4s, v8.4s
-	FMOVQ 128(R15), F6
+	FMOVQ 80(R15), F6
 	WORD $0x6ea5e4c5 // fcmgt v5.4s, v6.4s, v5.4s
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F6
+	FMOVQ 192(R15), F6
 	VMOV V7.B16, V8.B16
 	WORD $0x6ee61c68 // bif v8.16b, v3.16b, v6.16b
 	WORD $0x6ea384e6 // sub v6.4s, v7.4s, v3.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	FMOVQ 608(R15), F7
-	FMOVQ 624(R15), F10
-	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
-	FMOVQ 640(R15), F10
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 656(R15), F7
+	FMOVQ 640(R15), F7
+	FMOVQ 656(R15), F10
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	FMOVQ 672(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
@@ -24293,9 +24975,13 @@ senders:
 	FMOVQ 704(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
 	FMOVQ 720(R15), F7
-	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
-	FMOVQ 736(R15), F6
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 736(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
 	FMOVQ 752(R15), F7
+	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
+	FMOVQ 784(R15), F7
 	WORD $0x4e27cd46 // fmla v6.4s, v10.4s, v7.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
 	ADD R9<<2, R1, R14
@@ -24306,7 +24992,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	FMOVQ 768(R15), F8
+	FMOVQ 800(R15), F8
 	WORD $0x6ea8e4e8 // fcmgt v8.4s, v7.4s, v8.4s
 	FMOVQ 0(R15), F10
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
@@ -24315,17 +25001,13 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F8
+	FMOVQ 192(R15), F8
 	VMOV V9.B16, V10.B16
 	WORD $0x6ee81c6a // bif v10.16b, v3.16b, v8.16b
 	WORD $0x6ea38528 // sub v8.4s, v9.4s, v3.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 608(R15), F9
-	FMOVQ 624(R15), F11
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVQ 640(R15), F11
-	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 656(R15), F9
+	FMOVQ 640(R15), F9
+	FMOVQ 656(R15), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
 	FMOVQ 672(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
@@ -24334,9 +25016,13 @@ senders:
 	FMOVQ 704(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
 	FMOVQ 720(R15), F9
-	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
-	FMOVQ 784(R15), F8
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 736(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
 	FMOVQ 752(R15), F9
+	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
+	FMOVQ 816(R15), F8
+	FMOVQ 784(R15), F9
 	WORD $0x4e29cd68 // fmla v8.4s, v11.4s, v9.4s
 	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
 	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
@@ -24432,22 +25118,18 @@ senders:
 	VMOV V3.B16, V7.B16
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	WORD $0x4e28d4e5 // fadd v5.4s, v7.4s, v8.4s
-	FMOVQ 128(R15), F6
+	FMOVQ 80(R15), F6
 	WORD $0x6ea5e4c5 // fcmgt v5.4s, v6.4s, v5.4s
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F6
+	FMOVQ 192(R15), F6
 	VMOV V7.B16, V8.B16
 	WORD $0x6ee61c68 // bif v8.16b, v3.16b, v6.16b
 	WORD $0x6ea384e6 // sub v6.4s, v7.4s, v3.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	FMOVQ 608(R15), F7
-	FMOVQ 624(R15), F10
-	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
-	FMOVQ 640(R15), F10
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 656(R15), F7
+	FMOVQ 640(R15), F7
+	FMOVQ 656(R15), F10
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	FMOVQ 672(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
@@ -24456,9 +25138,13 @@ senders:
 	FMOVQ 704(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
 	FMOVQ 720(R15), F7
-	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
-	FMOVQ 736(R15), F6
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 736(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
 	FMOVQ 752(R15), F7
+	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
+	FMOVQ 784(R15), F7
 	WORD $0x4e27cd46 // fmla v6.4s, v10.4s, v7.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
 	ADD R9<<2, R1, R14
@@ -24469,7 +25155,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	FMOVQ 768(R15), F8
+	FMOVQ 800(R15), F8
 	WORD $0x6ea8e4e8 // fcmgt v8.4s, v7.4s, v8.4s
 	FMOVQ 0(R15), F10
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
@@ -24478,17 +25164,13 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F8
+	FMOVQ 192(R15), F8
 	VMOV V9.B16, V10.B16
 	WORD $0x6ee81c6a // bif v10.16b, v3.16b, v8.16b
 	WORD $0x6ea38528 // sub v8.4s, v9.4s, v3.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 608(R15), F9
-	FMOVQ 624(R15), F11
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVQ 640(R15), F11
-	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 656(R15), F9
+	FMOVQ 640(R15), F9
+	FMOVQ 656(R15), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
 	FMOVQ 672(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
@@ -24497,9 +25179,13 @@ senders:
 	FMOVQ 704(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
 	FMOVQ 720(R15), F9
-	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
-	FMOVQ 784(R15), F8
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 736(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
 	FMOVQ 752(R15), F9
+	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
+	FMOVQ 816(R15), F8
+	FMOVQ 784(R15), F9
 	WORD $0x4e29cd68 // fmla v8.4s, v11.4s, v9.4s
 	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
 	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
@@ -24538,24 +25224,24 @@ TEXT ·fadeFourthWrapped2DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
-	FMOVQ 256(R15), F1
+	FMOVQ 32(R15), F0
+	FMOVQ 128(R15), F1
 	ADD $432, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $436, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $304, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 80(R15), F5
-	FMOVQ 64(R15), F6
-	FMOVQ 176(R15), F7
-	FMOVQ 240(R15), F8
-	FMOVQ 800(R15), F9
+	FMOVQ 336(R15), F5
+	FMOVQ 16(R15), F6
+	FMOVQ 496(R15), F7
+	FMOVQ 192(R15), F8
+	FMOVQ 832(R15), F9
 	ADD $308, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 928(R15), F11
-	FMOVQ 320(R15), F12
-	FMOVQ 336(R15), F13
+	FMOVQ 960(R15), F11
+	FMOVQ 304(R15), F12
+	FMOVQ 320(R15), F13
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -24675,23 +25361,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F18, 0(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f692 // fmin v18.4s, v20.4s, v18.4s
 	FMOVQ F18, 16(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6d2 // fmin v18.4s, v22.4s, v18.4s
 	FMOVQ F18, 32(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f712 // fmin v18.4s, v24.4s, v18.4s
 	FMOVQ F18, 48(R2)
 	FMOVQ F19, 64(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6b2 // fmin v18.4s, v21.4s, v18.4s
 	FMOVQ F18, 80(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6f2 // fmin v18.4s, v23.4s, v18.4s
 	FMOVQ F18, 96(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f732 // fmin v18.4s, v25.4s, v18.4s
 	FMOVQ F18, 112(R2)
 	FMOVQ 16(R2), F18
@@ -24939,7 +25625,7 @@ odds:
 	WORD $0x4eafd42e // fsub v14.4s, v1.4s, v15.4s
 	FMOVQ F14, 464(R2)
 	FMOVQ 432(R2), F14
-	FMOVQ 128(R15), F15
+	FMOVQ 80(R15), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e211dce // and v14.16b, v14.16b, v1.16b
 	FMOVQ F14, 480(R2)
@@ -24963,23 +25649,23 @@ odds:
 	FMOVQ 336(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 880(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 144(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 496(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 144(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F17
+	FMOVQ 800(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -24991,10 +25677,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 432(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 896(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 448(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -25009,23 +25695,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 352(R15), F18
-	FMOVQ 368(R15), F19
+	FMOVQ 576(R15), F18
+	FMOVQ 592(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 352(R15), F19
-	FMOVQ 368(R15), F20
+	FMOVQ 576(R15), F19
+	FMOVQ 592(R15), F20
 	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
-	FMOVQ 384(R15), F20
+	FMOVQ 608(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 400(R15), F15
+	FMOVQ 624(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 976(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 128(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -25045,23 +25731,23 @@ odds:
 	FMOVQ 352(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 880(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 176(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 496(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 176(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F17
+	FMOVQ 800(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -25073,10 +25759,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 432(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 896(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 448(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -25091,23 +25777,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 352(R15), F18
-	FMOVQ 368(R15), F19
+	FMOVQ 576(R15), F18
+	FMOVQ 592(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 352(R15), F19
-	FMOVQ 368(R15), F20
+	FMOVQ 576(R15), F19
+	FMOVQ 592(R15), F20
 	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
-	FMOVQ 384(R15), F20
+	FMOVQ 608(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 400(R15), F15
+	FMOVQ 624(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 976(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 160(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -25158,14 +25844,14 @@ odds:
 	FMOVQ 416(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 960(R15), F17
-	FMOVQ 976(R15), F18
+	FMOVQ 992(R15), F17
+	FMOVQ 1008(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 880(R15), F17
+	FMOVQ 912(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 128(R2), F14
 	VMOV V1.B16, V17.B16
@@ -25178,17 +25864,17 @@ odds:
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ea185ce // sub v14.4s, v14.4s, v1.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V12.B16, V14.B16
@@ -25197,12 +25883,12 @@ odds:
 	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
 	WORD $0x4e251dcf // and v15.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 352(R15), F16
-	FMOVQ 368(R15), F17
+	FMOVQ 576(R15), F16
+	FMOVQ 592(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 384(R15), F17
+	FMOVQ 608(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 400(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
 	WORD $0x6e30ddee // fmul v14.4s, v15.4s, v16.4s
 	FMOVQ 560(R2), F15
@@ -25362,7 +26048,7 @@ odds:
 	WORD $0x4eafd42e // fsub v14.4s, v1.4s, v15.4s
 	FMOVQ F14, 640(R2)
 	FMOVQ 608(R2), F14
-	FMOVQ 128(R15), F15
+	FMOVQ 80(R15), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e211dce // and v14.16b, v14.16b, v1.16b
 	FMOVQ F14, 656(R2)
@@ -25386,23 +26072,23 @@ odds:
 	FMOVQ 384(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 880(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 208(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 672(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 208(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F17
+	FMOVQ 800(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -25414,10 +26100,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 608(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 896(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 624(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -25432,23 +26118,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 352(R15), F18
-	FMOVQ 368(R15), F19
+	FMOVQ 576(R15), F18
+	FMOVQ 592(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 352(R15), F19
-	FMOVQ 368(R15), F20
+	FMOVQ 576(R15), F19
+	FMOVQ 592(R15), F20
 	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
-	FMOVQ 384(R15), F20
+	FMOVQ 608(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 400(R15), F15
+	FMOVQ 624(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 976(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 192(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -25468,23 +26154,23 @@ odds:
 	FMOVQ 400(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 880(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 240(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 672(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 240(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F17
+	FMOVQ 800(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -25496,10 +26182,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 608(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 896(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 624(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -25514,23 +26200,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 352(R15), F18
-	FMOVQ 368(R15), F19
+	FMOVQ 576(R15), F18
+	FMOVQ 592(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 352(R15), F19
-	FMOVQ 368(R15), F20
+	FMOVQ 576(R15), F19
+	FMOVQ 592(R15), F20
 	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
-	FMOVQ 384(R15), F20
+	FMOVQ 608(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 400(R15), F15
+	FMOVQ 624(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 976(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 224(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -25581,14 +26267,14 @@ odds:
 	FMOVQ 592(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 960(R15), F17
-	FMOVQ 976(R15), F18
+	FMOVQ 992(R15), F17
+	FMOVQ 1008(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 880(R15), F17
+	FMOVQ 912(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 192(R2), F14
 	VMOV V1.B16, V17.B16
@@ -25601,17 +26287,17 @@ odds:
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ea185ce // sub v14.4s, v14.4s, v1.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V12.B16, V14.B16
@@ -25620,12 +26306,12 @@ odds:
 	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
 	WORD $0x4e251dcf // and v15.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 352(R15), F16
-	FMOVQ 368(R15), F17
+	FMOVQ 576(R15), F16
+	FMOVQ 592(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 384(R15), F17
+	FMOVQ 608(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 400(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
 	WORD $0x6e30ddee // fmul v14.4s, v15.4s, v16.4s
 	FMOVQ 736(R2), F15
@@ -25734,17 +26420,17 @@ TEXT ·foldAnyWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $132, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 256(R15), F3
-	FMOVQ 96(R15), F4
-	FMOVQ 1008(R15), F5
+	FMOVQ 128(R15), F3
+	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F5
 	ADD $128, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 240(R15), F7
+	FMOVQ 192(R15), F7
 	ADD $32, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $144, R1, R14
@@ -25771,7 +26457,7 @@ TEXT ·foldAnyWrapped2DNEON(SB), 0, $32-8
 	PRFM (R14), PLDL1KEEP
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F11
+	FMOVQ 512(R15), F11
 	ADD $24, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x6eab858b // sub v11.4s, v12.4s, v11.4s
@@ -25854,28 +26540,28 @@ entries:
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
 	VMOV V26.B16, V29.B16
 	WORD $0x6ee71c7d // bif v29.16b, v3.16b, v7.16b
-	FMOVQ 272(R15), F30
-	FMOVQ 288(R15), F31
+	FMOVQ 528(R15), F30
+	FMOVQ 544(R15), F31
 	WORD $0x4e3dcffe // fmla v30.4s, v31.4s, v29.4s
-	FMOVQ 304(R15), F31
+	FMOVQ 560(R15), F31
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
 	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
-	FMOVQ 320(R15), F29
+	FMOVQ 304(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 336(R15), F28
+	FMOVQ 320(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 80(R15), F29
+	FMOVQ 336(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
 	WORD $0x6ee71c7c // bif v28.16b, v3.16b, v7.16b
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -25896,7 +26582,7 @@ entries:
 	WORD $0x4e7a1ed6 // bic v22.16b, v22.16b, v26.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F29
+	FMOVQ 480(R15), F29
 	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
 	WORD $0x4eb1bb5a // addv s26, v26.4s
 	FMOVS F26, R8
@@ -25949,7 +26635,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F21
+	FMOVQ 464(R15), F21
 	FMOVQ F21, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
@@ -25990,15 +26676,15 @@ TEXT ·foldGroupsAnyWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $132, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 256(R15), F3
-	FMOVQ 96(R15), F4
-	FMOVQ 1008(R15), F5
-	FMOVQ 240(R15), F6
+	FMOVQ 128(R15), F3
+	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F5
+	FMOVQ 192(R15), F6
 	ADD $32, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $144, R1, R14
@@ -26007,10 +26693,10 @@ TEXT ·foldGroupsAnyWrapped2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V9.S4]
 	ADD $148, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 288(R15), F11
+	FMOVQ 544(R15), F11
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F12
+	FMOVQ 512(R15), F12
 	ADD $24, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
@@ -26088,27 +26774,27 @@ entries:
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
 	VMOV V24.B16, V29.B16
 	WORD $0x6ee61c7d // bif v29.16b, v3.16b, v6.16b
-	FMOVQ 272(R15), F30
+	FMOVQ 528(R15), F30
 	WORD $0x4e3dcd7e // fmla v30.4s, v11.4s, v29.4s
-	FMOVQ 304(R15), F31
+	FMOVQ 560(R15), F31
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
 	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
-	FMOVQ 320(R15), F29
+	FMOVQ 304(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 336(R15), F28
+	FMOVQ 320(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 80(R15), F29
+	FMOVQ 336(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
 	WORD $0x6ee61c7c // bif v28.16b, v3.16b, v6.16b
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -26129,7 +26815,7 @@ entries:
 	WORD $0x4e7b1f18 // bic v24.16b, v24.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F29
+	FMOVQ 480(R15), F29
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R7
@@ -26179,7 +26865,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F23
+	FMOVQ 464(R15), F23
 	FMOVQ F23, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
@@ -26220,10 +26906,10 @@ TEXT ·siftAnyWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 96(R15), F1
-	FMOVQ 240(R15), F2
-	FMOVQ 80(R15), F3
+	FMOVQ 128(R15), F0
+	FMOVQ 32(R15), F1
+	FMOVQ 192(R15), F2
+	FMOVQ 336(R15), F3
 	ADD $32, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $132, R1, R14
@@ -26236,32 +26922,32 @@ TEXT ·siftAnyWrapped2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V8.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 448(R15), F10
-	FMOVQ 432(R15), F11
-	FMOVQ 464(R15), F12
-	FMOVQ 480(R15), F13
-	FMOVQ 496(R15), F14
-	FMOVQ 512(R15), F15
+	FMOVQ 224(R15), F10
+	FMOVQ 208(R15), F11
+	FMOVQ 240(R15), F12
+	FMOVQ 256(R15), F13
+	FMOVQ 272(R15), F14
+	FMOVQ 288(R15), F15
 	ADD $28, R1, R14
 	VLD1R (R14), [V16.S4]
-	FMOVQ 320(R15), F17
-	FMOVQ 336(R15), F18
-	FMOVQ 544(R15), F19
-	FMOVQ 528(R15), F20
-	FMOVQ 560(R15), F21
-	FMOVQ 576(R15), F22
-	FMOVQ 592(R15), F23
+	FMOVQ 304(R15), F17
+	FMOVQ 320(R15), F18
+	FMOVQ 368(R15), F19
+	FMOVQ 352(R15), F20
+	FMOVQ 384(R15), F21
+	FMOVQ 400(R15), F22
+	FMOVQ 416(R15), F23
 	FMOVQ 0(R15), F24
 
 	// Prepare the Law's unit.
-	FMOVQ 416(R15), F25
+	FMOVQ 176(R15), F25
 	ADD $24, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x6eb98759 // sub v25.4s, v26.4s, v25.4s
 	FMOVQ F25, 0(R2)
 
 	// Clear the sum.
-	FMOVQ 64(R15), F25
+	FMOVQ 16(R15), F25
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -26348,7 +27034,7 @@ entries:
 	CBZ R7, parted
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F27
+	FMOVQ 480(R15), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	WORD $0x4eb1bb5a // addv s26, v26.4s
 	FMOVS F26, R7
@@ -26369,9 +27055,9 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F26
+	FMOVQ 464(R15), F26
 	FMOVQ F26, 0(R3)
-	FMOVQ 64(R15), F26
+	FMOVQ 16(R15), F26
 	ADD R5<<0, R3, R14
 	FMOVQ F26, 0(R14)
 	ADD R5<<2, R3, R14
@@ -26384,10 +27070,10 @@ parted:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	FMOVQ 64(R15), F26
+	FMOVQ 16(R15), F26
 	WORD $0x6e3ad739 // faddp v25.4s, v25.4s, v26.4s
-	FMOVQ 64(R15), F26
-	FMOVQ 64(R15), F27
+	FMOVQ 16(R15), F26
+	FMOVQ 16(R15), F27
 	WORD $0x6e3ad77a // faddp v26.4s, v27.4s, v26.4s
 	WORD $0x6e3ad739 // faddp v25.4s, v25.4s, v26.4s
 	FMOVQ F25, 60(R1)
@@ -26402,25 +27088,25 @@ TEXT ·probeAnyWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 80(R15), F0
-	FMOVQ 256(R15), F1
-	FMOVQ 240(R15), F2
-	FMOVQ 96(R15), F3
-	FMOVQ 448(R15), F4
-	FMOVQ 432(R15), F5
-	FMOVQ 464(R15), F6
-	FMOVQ 480(R15), F7
-	FMOVQ 496(R15), F8
-	FMOVQ 512(R15), F9
+	FMOVQ 336(R15), F0
+	FMOVQ 128(R15), F1
+	FMOVQ 192(R15), F2
+	FMOVQ 32(R15), F3
+	FMOVQ 224(R15), F4
+	FMOVQ 208(R15), F5
+	FMOVQ 240(R15), F6
+	FMOVQ 256(R15), F7
+	FMOVQ 272(R15), F8
+	FMOVQ 288(R15), F9
 	ADD $28, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 320(R15), F11
-	FMOVQ 336(R15), F12
-	FMOVQ 544(R15), F13
-	FMOVQ 528(R15), F14
-	FMOVQ 560(R15), F15
-	FMOVQ 576(R15), F16
-	FMOVQ 592(R15), F17
+	FMOVQ 304(R15), F11
+	FMOVQ 320(R15), F12
+	FMOVQ 368(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 384(R15), F15
+	FMOVQ 400(R15), F16
+	FMOVQ 416(R15), F17
 	ADD $32, R1, R14
 	VLD1R (R14), [V18.S4]
 	ADD $132, R1, R14
@@ -26429,10 +27115,10 @@ TEXT ·probeAnyWrapped2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V20.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V21.S4]
-	FMOVQ 64(R15), F22
+	FMOVQ 16(R15), F22
 
 	// Prepare the Law's unit.
-	FMOVQ 416(R15), F23
+	FMOVQ 176(R15), F23
 	ADD $24, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x6eb78717 // sub v23.4s, v24.4s, v23.4s
@@ -26571,7 +27257,7 @@ TEXT ·nearAnyWrapped2DNEON(SB), 0, $80-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F0
+	FMOVQ 512(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -26585,33 +27271,33 @@ TEXT ·nearAnyWrapped2DNEON(SB), 0, $80-8
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
-	FMOVQ 272(R15), F2
-	FMOVQ 288(R15), F3
+	FMOVQ 528(R15), F2
+	FMOVQ 544(R15), F3
 	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
-	FMOVQ 304(R15), F3
+	FMOVQ 560(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	WORD $0x4e21cc60 // fmla v0.4s, v3.4s, v1.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	ADD $320, R1, R14
@@ -26692,19 +27378,19 @@ listeners:
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F6
-	FMOVQ 80(R15), F7
-	FMOVQ 80(R15), F8
-	FMOVQ 80(R15), F9
-	FMOVQ 64(R15), F10
-	FMOVQ 64(R15), F11
-	FMOVQ 64(R15), F12
-	FMOVQ 64(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 80(R15), F16
-	FMOVQ 80(R15), F17
-	FMOVQ 64(R15), F18
+	FMOVQ 336(R15), F6
+	FMOVQ 336(R15), F7
+	FMOVQ 336(R15), F8
+	FMOVQ 336(R15), F9
+	FMOVQ 16(R15), F10
+	FMOVQ 16(R15), F11
+	FMOVQ 16(R15), F12
+	FMOVQ 16(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 336(R15), F16
+	FMOVQ 336(R15), F17
+	FMOVQ 16(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -26718,7 +27404,7 @@ senders:
 	VLD1R (R5), [V19.S4]
 	FMOVQ 32(R2), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	FMOVQ 96(R15), F21
+	FMOVQ 32(R15), F21
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V21.S4]
@@ -26727,7 +27413,7 @@ senders:
 	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
 	FMOVQ 48(R2), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
-	FMOVQ 96(R15), F22
+	FMOVQ 32(R15), F22
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V22.S4]
@@ -26735,7 +27421,7 @@ senders:
 	WORD $0x4eb6f6b5 // fmin v21.4s, v21.4s, v22.4s
 	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	WORD $0x4ea0d676 // fsub v22.4s, v19.4s, v0.4s
-	FMOVQ 96(R15), F23
+	FMOVQ 32(R15), F23
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -26743,7 +27429,7 @@ senders:
 	WORD $0x4eb7f6d6 // fmin v22.4s, v22.4s, v23.4s
 	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	WORD $0x4ea1d673 // fsub v19.4s, v19.4s, v1.4s
-	FMOVQ 96(R15), F23
+	FMOVQ 32(R15), F23
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -26753,7 +27439,7 @@ senders:
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4ea2d6f8 // fsub v24.4s, v23.4s, v2.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -26761,7 +27447,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	WORD $0x4ea3d6f8 // fsub v24.4s, v23.4s, v3.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -26769,7 +27455,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea4d6f8 // fsub v24.4s, v23.4s, v4.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -26777,7 +27463,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea5d6f7 // fsub v23.4s, v23.4s, v5.4s
-	FMOVQ 96(R15), F24
+	FMOVQ 32(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -26810,7 +27496,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6ef71e53 // bif v19.16b, v18.16b, v23.16b
-	FMOVQ 176(R15), F23
+	FMOVQ 496(R15), F23
 	WORD $0x4eb78652 // add v18.4s, v18.4s, v23.4s
 
 	// Keep the least squares, and add the gains.
@@ -26830,117 +27516,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 272(R15), F27
-	FMOVQ 288(R15), F28
+	FMOVQ 528(R15), F27
+	FMOVQ 544(R15), F28
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 272(R15), F28
-	FMOVQ 288(R15), F29
+	FMOVQ 528(R15), F28
+	FMOVQ 544(R15), F29
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 272(R15), F29
-	FMOVQ 288(R15), F30
+	FMOVQ 528(R15), F29
+	FMOVQ 544(R15), F30
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 272(R15), F30
-	FMOVQ 288(R15), F31
+	FMOVQ 528(R15), F30
+	FMOVQ 544(R15), F31
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 304(R15), F31
+	FMOVQ 560(R15), F31
 	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 304(R15), F27
+	FMOVQ 560(R15), F27
 	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
-	FMOVQ 304(R15), F28
+	FMOVQ 560(R15), F28
 	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 560(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 320(R15), F19
+	FMOVQ 304(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 320(R15), F20
+	FMOVQ 304(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 320(R15), F21
+	FMOVQ 304(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 320(R15), F22
+	FMOVQ 304(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 80(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 80(R15), F24
+	FMOVQ 336(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 80(R15), F25
+	FMOVQ 336(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 80(R15), F26
+	FMOVQ 336(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 352(R15), F27
-	FMOVQ 368(R15), F28
+	FMOVQ 576(R15), F27
+	FMOVQ 592(R15), F28
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 352(R15), F28
-	FMOVQ 368(R15), F29
+	FMOVQ 576(R15), F28
+	FMOVQ 592(R15), F29
 	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 352(R15), F29
-	FMOVQ 368(R15), F30
+	FMOVQ 576(R15), F29
+	FMOVQ 592(R15), F30
 	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 384(R15), F27
+	FMOVQ 608(R15), F27
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 384(R15), F28
+	FMOVQ 608(R15), F28
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 384(R15), F29
+	FMOVQ 608(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 400(R15), F21
+	FMOVQ 624(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceea // fmla v10.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0b // fmla v11.4s, v24.4s, v19.4s
@@ -27015,33 +27701,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084c0 // sub v0.4s, v6.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c46 // bif v6.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
 	WORD $0x4e26cc40 // fmla v0.4s, v2.4s, v6.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F5
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F5
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
-	FMOVQ 384(R15), F5
+	FMOVQ 608(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9c1 // frsqrte v1.4s, v14.4s
@@ -27065,7 +27751,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -27079,14 +27765,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -27148,33 +27834,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084e0 // sub v0.4s, v7.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c47 // bif v7.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e27cc22 // fmla v2.4s, v1.4s, v7.4s
 	WORD $0x4e27cc40 // fmla v0.4s, v2.4s, v7.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F5
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F5
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
-	FMOVQ 384(R15), F5
+	FMOVQ 608(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9e1 // frsqrte v1.4s, v15.4s
@@ -27198,7 +27884,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -27213,14 +27899,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -27283,33 +27969,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08500 // sub v0.4s, v8.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c48 // bif v8.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e28cc22 // fmla v2.4s, v1.4s, v8.4s
 	WORD $0x4e28cc40 // fmla v0.4s, v2.4s, v8.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F5
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F5
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
-	FMOVQ 384(R15), F5
+	FMOVQ 608(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da01 // frsqrte v1.4s, v16.4s
@@ -27333,7 +28019,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -27348,14 +28034,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -27418,33 +28104,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08520 // sub v0.4s, v9.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c49 // bif v9.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e29cc41 // fmla v1.4s, v2.4s, v9.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e29cc22 // fmla v2.4s, v1.4s, v9.4s
 	WORD $0x4e29cc40 // fmla v0.4s, v2.4s, v9.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F5
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F5
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
-	FMOVQ 384(R15), F5
+	FMOVQ 608(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da21 // frsqrte v1.4s, v17.4s
@@ -27468,7 +28154,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -27483,14 +28169,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -27520,7 +28206,7 @@ TEXT ·levelAnyWrapped2DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F0
+	FMOVQ 512(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -27598,18 +28284,18 @@ listeners:
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F7
-	FMOVQ 80(R15), F8
-	FMOVQ 80(R15), F9
-	FMOVQ 80(R15), F10
-	FMOVQ 64(R15), F11
-	FMOVQ 64(R15), F12
-	FMOVQ 64(R15), F13
-	FMOVQ 64(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 80(R15), F16
-	FMOVQ 80(R15), F17
-	FMOVQ 80(R15), F18
+	FMOVQ 336(R15), F7
+	FMOVQ 336(R15), F8
+	FMOVQ 336(R15), F9
+	FMOVQ 336(R15), F10
+	FMOVQ 16(R15), F11
+	FMOVQ 16(R15), F12
+	FMOVQ 16(R15), F13
+	FMOVQ 16(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 336(R15), F16
+	FMOVQ 336(R15), F17
+	FMOVQ 336(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -27623,7 +28309,7 @@ senders:
 	VLD1R (R5), [V19.S4]
 	FMOVQ 16(R2), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	FMOVQ 96(R15), F21
+	FMOVQ 32(R15), F21
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V21.S4]
@@ -27631,7 +28317,7 @@ senders:
 	WORD $0x4eb5f694 // fmin v20.4s, v20.4s, v21.4s
 	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
 	WORD $0x4ea0d675 // fsub v21.4s, v19.4s, v0.4s
-	FMOVQ 96(R15), F22
+	FMOVQ 32(R15), F22
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V22.S4]
@@ -27639,7 +28325,7 @@ senders:
 	WORD $0x4eb6f6b5 // fmin v21.4s, v21.4s, v22.4s
 	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	WORD $0x4ea1d676 // fsub v22.4s, v19.4s, v1.4s
-	FMOVQ 96(R15), F23
+	FMOVQ 32(R15), F23
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -27647,7 +28333,7 @@ senders:
 	WORD $0x4eb7f6d6 // fmin v22.4s, v22.4s, v23.4s
 	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	WORD $0x4ea2d673 // fsub v19.4s, v19.4s, v2.4s
-	FMOVQ 96(R15), F23
+	FMOVQ 32(R15), F23
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -27657,7 +28343,7 @@ senders:
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4ea3d6f8 // fsub v24.4s, v23.4s, v3.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -27665,7 +28351,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	WORD $0x4ea4d6f8 // fsub v24.4s, v23.4s, v4.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -27673,7 +28359,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea5d6f8 // fsub v24.4s, v23.4s, v5.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -27681,7 +28367,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea6d6f7 // fsub v23.4s, v23.4s, v6.4s
-	FMOVQ 96(R15), F24
+	FMOVQ 32(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -27718,117 +28404,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 272(R15), F27
-	FMOVQ 288(R15), F28
+	FMOVQ 528(R15), F27
+	FMOVQ 544(R15), F28
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 272(R15), F28
-	FMOVQ 288(R15), F29
+	FMOVQ 528(R15), F28
+	FMOVQ 544(R15), F29
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 272(R15), F29
-	FMOVQ 288(R15), F30
+	FMOVQ 528(R15), F29
+	FMOVQ 544(R15), F30
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 272(R15), F30
-	FMOVQ 288(R15), F31
+	FMOVQ 528(R15), F30
+	FMOVQ 544(R15), F31
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 304(R15), F31
+	FMOVQ 560(R15), F31
 	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 304(R15), F27
+	FMOVQ 560(R15), F27
 	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
-	FMOVQ 304(R15), F28
+	FMOVQ 560(R15), F28
 	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 560(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 320(R15), F19
+	FMOVQ 304(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 320(R15), F20
+	FMOVQ 304(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 320(R15), F21
+	FMOVQ 304(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 320(R15), F22
+	FMOVQ 304(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 80(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 80(R15), F24
+	FMOVQ 336(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 80(R15), F25
+	FMOVQ 336(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 80(R15), F26
+	FMOVQ 336(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 352(R15), F27
-	FMOVQ 368(R15), F28
+	FMOVQ 576(R15), F27
+	FMOVQ 592(R15), F28
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 352(R15), F28
-	FMOVQ 368(R15), F29
+	FMOVQ 576(R15), F28
+	FMOVQ 592(R15), F29
 	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 352(R15), F29
-	FMOVQ 368(R15), F30
+	FMOVQ 576(R15), F29
+	FMOVQ 592(R15), F30
 	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 384(R15), F27
+	FMOVQ 608(R15), F27
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 384(R15), F28
+	FMOVQ 608(R15), F28
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 384(R15), F29
+	FMOVQ 608(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 400(R15), F21
+	FMOVQ 624(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceeb // fmla v11.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0c // fmla v12.4s, v24.4s, v19.4s
@@ -27915,39 +28601,35 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -27956,9 +28638,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -27969,7 +28655,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -27977,19 +28663,15 @@ senders:
 	FMOVS F4, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -27998,12 +28680,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -28011,7 +28697,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -28085,39 +28771,35 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -28126,9 +28808,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -28139,7 +28825,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -28148,19 +28834,15 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -28169,12 +28851,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -28182,7 +28868,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -28257,39 +28943,35 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -28298,9 +28980,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -28311,7 +28997,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -28320,19 +29006,15 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -28341,12 +29023,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -28354,7 +29040,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -28429,39 +29115,35 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -28470,9 +29152,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -28483,7 +29169,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -28492,19 +29178,15 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -28513,12 +29195,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -28526,7 +29212,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -28556,25 +29242,25 @@ TEXT ·fadeAnyWrapped2DNEON(SB), 0, $800-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 96(R15), F1
-	FMOVQ 240(R15), F2
+	FMOVQ 128(R15), F0
+	FMOVQ 32(R15), F1
+	FMOVQ 192(R15), F2
 	ADD $432, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $436, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 80(R15), F5
-	FMOVQ 320(R15), F6
-	FMOVQ 336(R15), F7
-	FMOVQ 368(R15), F8
-	FMOVQ 352(R15), F9
-	FMOVQ 384(R15), F10
-	FMOVQ 400(R15), F11
-	FMOVQ 288(R15), F12
-	FMOVQ 272(R15), F13
+	FMOVQ 336(R15), F5
+	FMOVQ 304(R15), F6
+	FMOVQ 320(R15), F7
+	FMOVQ 592(R15), F8
+	FMOVQ 576(R15), F9
+	FMOVQ 608(R15), F10
+	FMOVQ 624(R15), F11
+	FMOVQ 544(R15), F12
+	FMOVQ 528(R15), F13
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F14
+	FMOVQ 512(R15), F14
 	ADD $280, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6eae85ee // sub v14.4s, v15.4s, v14.4s
@@ -28631,7 +29317,7 @@ listeners:
 	VMOV V5.B16, V23.B16
 	VMOV V5.B16, V24.B16
 	VMOV V5.B16, V25.B16
-	FMOVQ 64(R15), F26
+	FMOVQ 16(R15), F26
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -28681,7 +29367,7 @@ ranks:
 	ADD $304, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x6efd1f5b // bif v27.16b, v26.16b, v29.16b
-	FMOVQ 176(R15), F29
+	FMOVQ 496(R15), F29
 	WORD $0x4ebd875a // add v26.4s, v26.4s, v29.4s
 
 	// Keep the three least squares, in order.
@@ -28703,23 +29389,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F18, 16(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f692 // fmin v18.4s, v20.4s, v18.4s
 	FMOVQ F18, 32(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6d2 // fmin v18.4s, v22.4s, v18.4s
 	FMOVQ F18, 48(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f712 // fmin v18.4s, v24.4s, v18.4s
 	FMOVQ F18, 64(R2)
 	FMOVQ F19, 80(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6b2 // fmin v18.4s, v21.4s, v18.4s
 	FMOVQ F18, 96(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6f2 // fmin v18.4s, v23.4s, v18.4s
 	FMOVQ F18, 112(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f732 // fmin v18.4s, v25.4s, v18.4s
 	FMOVQ F18, 128(R2)
 	FMOVQ 0(R2), F18
@@ -28730,7 +29416,7 @@ ranks:
 	WORD $0x6ee21c13 // bif v19.16b, v0.16b, v2.16b
 	VMOV V13.B16, V20.B16
 	WORD $0x4e33cd94 // fmla v20.4s, v12.4s, v19.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 560(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -28749,7 +29435,7 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 144(R2)
-	FMOVQ 800(R15), F19
+	FMOVQ 832(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -28765,7 +29451,7 @@ ranks:
 	WORD $0x6ee21c13 // bif v19.16b, v0.16b, v2.16b
 	VMOV V13.B16, V20.B16
 	WORD $0x4e33cd94 // fmla v20.4s, v12.4s, v19.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 560(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -28784,11 +29470,11 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ 48(R2), F19
-	FMOVQ 128(R15), F20
+	FMOVQ 80(R15), F20
 	WORD $0x6eb3e693 // fcmgt v19.4s, v20.4s, v19.4s
 	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
 	FMOVQ F18, 176(R2)
-	FMOVQ 800(R15), F19
+	FMOVQ 832(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -28804,7 +29490,7 @@ ranks:
 	WORD $0x6ee21c13 // bif v19.16b, v0.16b, v2.16b
 	VMOV V13.B16, V20.B16
 	WORD $0x4e33cd94 // fmla v20.4s, v12.4s, v19.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 560(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -28823,7 +29509,7 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 208(R2)
-	FMOVQ 800(R15), F19
+	FMOVQ 832(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -28839,7 +29525,7 @@ ranks:
 	WORD $0x6ee21c13 // bif v19.16b, v0.16b, v2.16b
 	VMOV V13.B16, V20.B16
 	WORD $0x4e33cd94 // fmla v20.4s, v12.4s, v19.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 560(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -28858,11 +29544,11 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ 112(R2), F19
-	FMOVQ 128(R15), F20
+	FMOVQ 80(R15), F20
 	WORD $0x6eb3e693 // fcmgt v19.4s, v20.4s, v19.4s
 	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
 	FMOVQ F18, 240(R2)
-	FMOVQ 800(R15), F19
+	FMOVQ 832(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -28892,8 +29578,8 @@ ranks:
 	FMOVQ 256(R2), F19
 	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
 	FMOVQ F18, 320(R2)
-	FMOVQ 64(R15), F18
-	FMOVQ 64(R15), F19
+	FMOVQ 16(R15), F18
+	FMOVQ 16(R15), F19
 	VMOV V0.B16, V20.B16
 	VMOV V0.B16, V21.B16
 	VMOV V0.B16, V22.B16
@@ -28951,9 +29637,9 @@ odds:
 	WORD $0x4e39cd9c // fmla v28.4s, v12.4s, v25.4s
 	VMOV V13.B16, V29.B16
 	WORD $0x4e38cd9d // fmla v29.4s, v12.4s, v24.4s
-	FMOVQ 304(R15), F30
+	FMOVQ 560(R15), F30
 	WORD $0x4e39cf9e // fmla v30.4s, v28.4s, v25.4s
-	FMOVQ 304(R15), F28
+	FMOVQ 560(R15), F28
 	WORD $0x4e38cfbc // fmla v28.4s, v29.4s, v24.4s
 	WORD $0x4e39cfda // fmla v26.4s, v30.4s, v25.4s
 	WORD $0x4e38cf9b // fmla v27.4s, v28.4s, v24.4s
@@ -29072,7 +29758,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb1d64e // fsub v14.4s, v18.4s, v17.4s
-	FMOVQ 64(R15), F15
+	FMOVQ 16(R15), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 432(R2)
 	WORD $0x4e31d64e // fadd v14.4s, v18.4s, v17.4s
@@ -29096,7 +29782,7 @@ odds:
 	WORD $0x4eafd40e // fsub v14.4s, v0.4s, v15.4s
 	FMOVQ F14, 480(R2)
 	FMOVQ 448(R2), F14
-	FMOVQ 128(R15), F15
+	FMOVQ 80(R15), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
 	FMOVQ F14, 496(R2)
@@ -29110,7 +29796,7 @@ odds:
 	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
 	VMOV V13.B16, V16.B16
 	WORD $0x4e2fcd90 // fmla v16.4s, v12.4s, v15.4s
-	FMOVQ 304(R15), F17
+	FMOVQ 560(R15), F17
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
 	WORD $0x4e2fce2e // fmla v14.4s, v17.4s, v15.4s
 	ADD $284, R1, R14
@@ -29138,16 +29824,16 @@ odds:
 	FMOVQ 352(R2), F15
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 880(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 160(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	ADD $308, R1, R14
@@ -29156,10 +29842,10 @@ odds:
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
 	FMOVQ 160(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F17
+	FMOVQ 800(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	FMOVQ 64(R15), F15
+	FMOVQ 16(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -29169,16 +29855,16 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 448(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 896(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 464(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 480(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 960(R15), F15
 	VMOV V6.B16, V17.B16
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 960(R15), F14
 	VMOV V6.B16, V15.B16
 	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
 	WORD $0x4e27f62e // fmax v14.4s, v17.4s, v7.4s
@@ -29203,9 +29889,9 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 976(R15), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 832(R15), F16
 	FMOVQ 144(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	ADD $968, R1, R14
@@ -29224,16 +29910,16 @@ odds:
 	FMOVQ 368(R2), F15
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 880(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 192(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	ADD $308, R1, R14
@@ -29242,10 +29928,10 @@ odds:
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
 	FMOVQ 192(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F17
+	FMOVQ 800(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	FMOVQ 64(R15), F15
+	FMOVQ 16(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -29255,16 +29941,16 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 448(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 896(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 464(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 480(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 960(R15), F15
 	VMOV V6.B16, V17.B16
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 960(R15), F14
 	VMOV V6.B16, V15.B16
 	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
 	WORD $0x4e27f62e // fmax v14.4s, v17.4s, v7.4s
@@ -29289,9 +29975,9 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 976(R15), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 832(R15), F16
 	FMOVQ 176(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	ADD $968, R1, R14
@@ -29313,7 +29999,7 @@ odds:
 	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
 	VMOV V13.B16, V16.B16
 	WORD $0x4e2fcd90 // fmla v16.4s, v12.4s, v15.4s
-	FMOVQ 304(R15), F17
+	FMOVQ 560(R15), F17
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
 	WORD $0x4e2fce2e // fmla v14.4s, v17.4s, v15.4s
 	ADD $284, R1, R14
@@ -29336,7 +30022,7 @@ odds:
 	FMOVQ 512(R2), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 592(R2)
-	FMOVQ 800(R15), F14
+	FMOVQ 832(R15), F14
 	FMOVQ 592(R2), F15
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	WORD $0x6ea1d9cf // frsqrte v15.4s, v14.4s
@@ -29356,22 +30042,22 @@ odds:
 	FMOVQ 464(R2), F18
 	WORD $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 64(R15), F17
+	FMOVQ 16(R15), F17
 	WORD $0x4e31f610 // fmax v16.4s, v16.4s, v17.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 432(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 960(R15), F17
-	FMOVQ 976(R15), F18
+	FMOVQ 992(R15), F17
+	FMOVQ 1008(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 64(R15), F16
+	FMOVQ 16(R15), F16
 	WORD $0x4e30f630 // fmax v16.4s, v17.4s, v16.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 880(R15), F17
+	FMOVQ 912(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 144(R2), F14
 	VMOV V0.B16, V17.B16
@@ -29384,20 +30070,20 @@ odds:
 	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 480(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 960(R15), F14
 	VMOV V6.B16, V16.B16
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
 	WORD $0x4e27f60e // fmax v14.4s, v16.4s, v7.4s
@@ -29425,7 +30111,7 @@ odds:
 	FMOVQ 16(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 64(R15), F15
+	FMOVQ 16(R15), F15
 	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
 	FMOVQ 0(R15), F15
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
@@ -29481,7 +30167,7 @@ odds:
 	FMOVQ 16(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 64(R15), F15
+	FMOVQ 16(R15), F15
 	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
 	FMOVQ 0(R15), F15
 	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
@@ -29547,7 +30233,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb1d64e // fsub v14.4s, v18.4s, v17.4s
-	FMOVQ 64(R15), F15
+	FMOVQ 16(R15), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 608(R2)
 	WORD $0x4e31d64e // fadd v14.4s, v18.4s, v17.4s
@@ -29571,7 +30257,7 @@ odds:
 	WORD $0x4eafd40e // fsub v14.4s, v0.4s, v15.4s
 	FMOVQ F14, 656(R2)
 	FMOVQ 624(R2), F14
-	FMOVQ 128(R15), F15
+	FMOVQ 80(R15), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
 	FMOVQ F14, 672(R2)
@@ -29585,7 +30271,7 @@ odds:
 	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
 	VMOV V13.B16, V16.B16
 	WORD $0x4e2fcd90 // fmla v16.4s, v12.4s, v15.4s
-	FMOVQ 304(R15), F17
+	FMOVQ 560(R15), F17
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
 	WORD $0x4e2fce2e // fmla v14.4s, v17.4s, v15.4s
 	ADD $284, R1, R14
@@ -29613,16 +30299,16 @@ odds:
 	FMOVQ 400(R2), F15
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 880(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 224(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	ADD $308, R1, R14
@@ -29631,10 +30317,10 @@ odds:
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
 	FMOVQ 224(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F17
+	FMOVQ 800(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	FMOVQ 64(R15), F15
+	FMOVQ 16(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -29644,16 +30330,16 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 624(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 896(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 640(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 656(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 960(R15), F15
 	VMOV V6.B16, V17.B16
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 960(R15), F14
 	VMOV V6.B16, V15.B16
 	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
 	WORD $0x4e27f62e // fmax v14.4s, v17.4s, v7.4s
@@ -29678,9 +30364,9 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 976(R15), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 832(R15), F16
 	FMOVQ 208(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	ADD $968, R1, R14
@@ -29699,16 +30385,16 @@ odds:
 	FMOVQ 416(R2), F15
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 880(R15), F14
+	FMOVQ 912(R15), F14
 	FMOVQ 256(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	ADD $308, R1, R14
@@ -29717,10 +30403,10 @@ odds:
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
 	FMOVQ 256(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 768(R15), F17
+	FMOVQ 800(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	FMOVQ 64(R15), F15
+	FMOVQ 16(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -29730,16 +30416,16 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 624(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 896(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 640(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 944(R15), F16
 	FMOVQ 656(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 960(R15), F15
 	VMOV V6.B16, V17.B16
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 960(R15), F14
 	VMOV V6.B16, V15.B16
 	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
 	WORD $0x4e27f62e // fmax v14.4s, v17.4s, v7.4s
@@ -29764,9 +30450,9 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 976(R15), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 832(R15), F16
 	FMOVQ 240(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	ADD $968, R1, R14
@@ -29788,7 +30474,7 @@ odds:
 	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
 	VMOV V13.B16, V16.B16
 	WORD $0x4e2fcd90 // fmla v16.4s, v12.4s, v15.4s
-	FMOVQ 304(R15), F17
+	FMOVQ 560(R15), F17
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
 	WORD $0x4e2fce2e // fmla v14.4s, v17.4s, v15.4s
 	ADD $284, R1, R14
@@ -29811,7 +30497,7 @@ odds:
 	FMOVQ 688(R2), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 768(R2)
-	FMOVQ 800(R15), F14
+	FMOVQ 832(R15), F14
 	FMOVQ 768(R2), F15
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	WORD $0x6ea1d9cf // frsqrte v15.4s, v14.4s
@@ -29831,22 +30517,22 @@ odds:
 	FMOVQ 640(R2), F18
 	WORD $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 64(R15), F17
+	FMOVQ 16(R15), F17
 	WORD $0x4e31f610 // fmax v16.4s, v16.4s, v17.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 608(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 960(R15), F17
-	FMOVQ 976(R15), F18
+	FMOVQ 992(R15), F17
+	FMOVQ 1008(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 64(R15), F16
+	FMOVQ 16(R15), F16
 	WORD $0x4e30f630 // fmax v16.4s, v17.4s, v16.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 880(R15), F17
+	FMOVQ 912(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 208(R2), F14
 	VMOV V0.B16, V17.B16
@@ -29859,20 +30545,20 @@ odds:
 	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F17
-	FMOVQ 832(R15), F18
+	FMOVQ 848(R15), F17
+	FMOVQ 864(R15), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 848(R15), F18
+	FMOVQ 880(R15), F18
 	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 864(R15), F17
+	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 720(R15), F15
+	FMOVQ 752(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 656(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 960(R15), F14
 	VMOV V6.B16, V16.B16
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
 	WORD $0x4e27f60e // fmax v14.4s, v16.4s, v7.4s
@@ -29900,7 +30586,7 @@ odds:
 	FMOVQ 80(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 64(R15), F15
+	FMOVQ 16(R15), F15
 	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
 	FMOVQ 0(R15), F15
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
@@ -29957,7 +30643,7 @@ odds:
 	FMOVQ 80(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 64(R15), F15
+	FMOVQ 16(R15), F15
 	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
 	FMOVQ 0(R15), F15
 	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
@@ -30519,6 +31205,848 @@ TEXT ·within3DNEON(SB), 0, $0-48
 	// Return.
 	RET
 
+// func bunchCube3DNEON(a *BunchArgs)
+TEXT ·bunchCube3DNEON(SB), 0, $0-8
+	MOVD a+0(FP), R1
+	MOVD $constants<>(SB), R15
+
+	// Load the arguments, and the constants that stay in registers.
+	ADD $28, R1, R14
+	VLD1R (R14), [V0.S4]
+	FMOVQ 32(R15), F1
+	FMOVQ 16(R15), F2
+	FMOVQ 64(R15), F3
+	ADD $72, R1, R14
+	VLD1R (R14), [V4.S4]
+	FMOVQ 48(R15), F5
+	ADD $76, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $80, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD $16, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD $84, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $20, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $88, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $24, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $92, R1, R14
+	VLD1R (R14), [V13.S4]
+	FMOVQ 80(R15), F14
+	FMOVQ 112(R15), F15
+
+	// Clear the sums, and start at the first lane.
+	VMOV V2.B16, V16.B16
+	VMOV V2.B16, V17.B16
+	VMOV V2.B16, V18.B16
+	MOVD 0(R1), R3
+	MOVD ZR, R4
+	MOVD ZR, R6
+	ADD $16, R4, R5
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	ADD R4<<2, R3, R14
+	FMOVQ 192(R14), F19
+	WORD $0x6e20de73 // fmul v19.4s, v19.4s, v0.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 0(R14), F20
+	WORD $0x6e20de94 // fmul v20.4s, v20.4s, v0.4s
+	WORD $0x4eb4d514 // fsub v20.4s, v8.4s, v20.4s
+	WORD $0x4e211e95 // and v21.16b, v20.16b, v1.16b
+	WORD $0x4eb5d496 // fsub v22.4s, v4.4s, v21.4s
+	WORD $0x6eb6e6b5 // fcmgt v21.4s, v21.4s, v22.4s
+	VMOV V20.B16, V22.B16
+	WORD $0x6ee51c96 // bif v22.16b, v4.16b, v5.16b
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
+	WORD $0x4e211e95 // and v21.16b, v20.16b, v1.16b
+	WORD $0x4e33d6b5 // fadd v21.4s, v21.4s, v19.4s
+	WORD $0x4e29d6b5 // fadd v21.4s, v21.4s, v9.4s
+	WORD $0x4e22f6b5 // fmax v21.4s, v21.4s, v2.4s
+	WORD $0x6e34de96 // fmul v22.4s, v20.4s, v20.4s
+	VMOV V21.B16, V23.B16
+	WORD $0x4e23cc97 // fmla v23.4s, v4.4s, v3.4s
+	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 64(R14), F23
+	WORD $0x6e20def7 // fmul v23.4s, v23.4s, v0.4s
+	WORD $0x4eb7d557 // fsub v23.4s, v10.4s, v23.4s
+	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
+	WORD $0x4eb8d4d9 // fsub v25.4s, v6.4s, v24.4s
+	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
+	VMOV V23.B16, V25.B16
+	WORD $0x6ee51cd9 // bif v25.16b, v6.16b, v5.16b
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
+	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
+	WORD $0x4e33d718 // fadd v24.4s, v24.4s, v19.4s
+	WORD $0x4e2bd718 // fadd v24.4s, v24.4s, v11.4s
+	WORD $0x4e22f718 // fmax v24.4s, v24.4s, v2.4s
+	WORD $0x4e37cef6 // fmla v22.4s, v23.4s, v23.4s
+	VMOV V24.B16, V25.B16
+	WORD $0x4e23ccd9 // fmla v25.4s, v6.4s, v3.4s
+	WORD $0x4e39cf15 // fmla v21.4s, v24.4s, v25.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 128(R14), F24
+	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
+	WORD $0x4eb8d598 // fsub v24.4s, v12.4s, v24.4s
+	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
+	WORD $0x4eb9d4fa // fsub v26.4s, v7.4s, v25.4s
+	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
+	VMOV V24.B16, V26.B16
+	WORD $0x6ee51cfa // bif v26.16b, v7.16b, v5.16b
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
+	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
+	WORD $0x4e33d739 // fadd v25.4s, v25.4s, v19.4s
+	WORD $0x4e2dd739 // fadd v25.4s, v25.4s, v13.4s
+	WORD $0x4e22f739 // fmax v25.4s, v25.4s, v2.4s
+	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
+	VMOV V25.B16, V26.B16
+	WORD $0x4e23ccfa // fmla v26.4s, v7.4s, v3.4s
+	WORD $0x4e3acf35 // fmla v21.4s, v25.4s, v26.4s
+
+	// The gains g, and r² after a Newton step.
+	WORD $0x6ea1dad9 // frsqrte v25.4s, v22.4s
+	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
+	WORD $0x4ebafeda // frsqrts v26.4s, v22.4s, v26.4s
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
+	WORD $0x4eaef6db // fmin v27.4s, v22.4s, v14.4s
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
+	WORD $0x6e39df59 // fmul v25.4s, v26.4s, v25.4s
+	FMOVQ 96(R15), F26
+	WORD $0x4e2fcf7a // fmla v26.4s, v27.4s, v15.4s
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 320(R14), F26
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	WORD $0x6ea1dada // frsqrte v26.4s, v22.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x4ebbfedb // frsqrts v27.4s, v22.4s, v27.4s
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x6e3bdedc // fmul v28.4s, v22.4s, v27.4s
+	WORD $0x4ebcd47c // fsub v28.4s, v3.4s, v28.4s
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+
+	// The errors.
+	WORD $0x6e3ade7c // fmul v28.4s, v19.4s, v26.4s
+	WORD $0x6e20df5a // fmul v26.4s, v26.4s, v0.4s
+	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
+	ADD $64, R1, R14
+	VLD1R (R14), [V29.S4]
+	ADD $68, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
+	WORD $0x6e3ddeb5 // fmul v21.4s, v21.4s, v29.4s
+	ADD $52, R1, R14
+	VLD1R (R14), [V29.S4]
+	VMOV V21.B16, V30.B16
+	WORD $0x4e3dcf9e // fmla v30.4s, v28.4s, v29.4s
+	ADD $48, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
+	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 384(R14), F29
+	WORD $0x6e3adfbd // fmul v29.4s, v29.4s, v26.4s
+	WORD $0x6e3adfba // fmul v26.4s, v29.4s, v26.4s
+	ADD $56, R1, R14
+	VLD1R (R14), [V29.S4]
+	ADD $60, R1, R14
+	VLD1R (R14), [V31.S4]
+	WORD $0x4e3fcf9d // fmla v29.4s, v28.4s, v31.4s
+	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
+	WORD $0x6e3edf3a // fmul v26.4s, v25.4s, v30.4s
+
+	// Mark the groups that are taken whole, and add their errors.
+	ADD $44, R1, R14
+	VLD1R (R14), [V28.S4]
+	ADD R4<<2, R3, R14
+	FMOVQ 256(R14), F29
+	WORD $0x6e3cdfbc // fmul v28.4s, v29.4s, v28.4s
+	ADD $40, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3df79c // fmax v28.4s, v28.4s, v29.4s
+	WORD $0x4e3cd67c // fadd v28.4s, v19.4s, v28.4s
+	ADD $36, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x6e3dde73 // fmul v19.4s, v19.4s, v29.4s
+	WORD $0x4e33f793 // fmax v19.4s, v28.4s, v19.4s
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	ADD $32, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x6ebae79c // fcmgt v28.4s, v28.4s, v26.4s
+	WORD $0x4e361f96 // and v22.16b, v28.16b, v22.16b
+	WORD $0x6eb3e6d3 // fcmgt v19.4s, v22.4s, v19.4s
+	FMOVQ 0(R15), F22
+	WORD $0x4e361e76 // and v22.16b, v19.16b, v22.16b
+	WORD $0x4eb1bad6 // addv s22, v22.4s
+	FMOVS F22, R7
+	LSL R4, R7
+	ORR R7, R6
+	WORD $0x4e3a1e76 // and v22.16b, v19.16b, v26.16b
+	WORD $0x4e31d6d1 // fadd v17.4s, v22.4s, v17.4s
+	WORD $0x4eb6d456 // fsub v22.4s, v2.4s, v22.4s
+	WORD $0x4eb6f652 // fmin v18.4s, v18.4s, v22.4s
+
+	// Add their values.
+	WORD $0x6e20df76 // fmul v22.4s, v27.4s, v0.4s
+	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
+	WORD $0x6e36def7 // fmul v23.4s, v23.4s, v22.4s
+	WORD $0x6e36df16 // fmul v22.4s, v24.4s, v22.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 448(R14), F24
+	ADD R4<<2, R3, R14
+	FMOVQ 512(R14), F26
+	WORD $0x4e3ace98 // fmla v24.4s, v20.4s, v26.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x4e38ce95 // fmla v21.4s, v20.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 576(R14), F24
+	ADD R4<<2, R3, R14
+	FMOVQ 640(R14), F26
+	WORD $0x4e3ace98 // fmla v24.4s, v20.4s, v26.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 704(R14), F26
+	ADD R4<<2, R3, R14
+	FMOVQ 768(R14), F27
+	WORD $0x4e3bce9a // fmla v26.4s, v20.4s, v27.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 832(R14), F27
+	WORD $0x4e3bcefa // fmla v26.4s, v23.4s, v27.4s
+	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
+	WORD $0x4e38cef5 // fmla v21.4s, v23.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 896(R14), F24
+	ADD R4<<2, R3, R14
+	FMOVQ 960(R14), F26
+	WORD $0x4e3ace98 // fmla v24.4s, v20.4s, v26.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 1024(R14), F26
+	ADD R4<<2, R3, R14
+	FMOVQ 1088(R14), F27
+	WORD $0x4e3bce9a // fmla v26.4s, v20.4s, v27.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 1152(R14), F27
+	WORD $0x4e3bcefa // fmla v26.4s, v23.4s, v27.4s
+	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 1216(R14), F26
+	ADD R4<<2, R3, R14
+	FMOVQ 1280(R14), F27
+	WORD $0x4e3bce9a // fmla v26.4s, v20.4s, v27.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 1344(R14), F20
+	WORD $0x4e34cefa // fmla v26.4s, v23.4s, v20.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 1408(R14), F20
+	WORD $0x4e34ceda // fmla v26.4s, v22.4s, v20.4s
+	WORD $0x4e3aced8 // fmla v24.4s, v22.4s, v26.4s
+	WORD $0x4e38ced5 // fmla v21.4s, v22.4s, v24.4s
+	FMOVQ 128(R15), F20
+	WORD $0x4e34d6b4 // fadd v20.4s, v21.4s, v20.4s
+	WORD $0x6e34df34 // fmul v20.4s, v25.4s, v20.4s
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	WORD $0x4e30d670 // fadd v16.4s, v19.4s, v16.4s
+
+	// Next vector of groups.
+	ADD $4, R4, R4
+	SUBS $4, R5
+	BGT groups
+
+	// Reduce the lanes.
+	MOVD R6, 96(R1)
+	WORD $0x6e31d610 // faddp v16.4s, v16.4s, v17.4s
+	WORD $0x6e22d451 // faddp v17.4s, v2.4s, v2.4s
+	WORD $0x6e31d610 // faddp v16.4s, v16.4s, v17.4s
+	FMOVQ F16, 104(R1)
+	WORD $0x6eb0fa50 // fminv s16, v18.4s
+	FMOVS F16, 120(R1)
+
+	// Return.
+	RET
+
+// func bunchFourth3DNEON(a *BunchArgs)
+TEXT ·bunchFourth3DNEON(SB), 0, $0-8
+	MOVD a+0(FP), R1
+	MOVD $constants<>(SB), R15
+
+	// Load the arguments, and the constants that stay in registers.
+	ADD $28, R1, R14
+	VLD1R (R14), [V0.S4]
+	FMOVQ 32(R15), F1
+	FMOVQ 16(R15), F2
+	FMOVQ 64(R15), F3
+	ADD $72, R1, R14
+	VLD1R (R14), [V4.S4]
+	FMOVQ 48(R15), F5
+	ADD $76, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $80, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD $16, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD $84, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $20, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $88, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $24, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $92, R1, R14
+	VLD1R (R14), [V13.S4]
+	FMOVQ 80(R15), F14
+	FMOVQ 160(R15), F15
+
+	// Clear the sums, and start at the first lane.
+	VMOV V2.B16, V16.B16
+	VMOV V2.B16, V17.B16
+	VMOV V2.B16, V18.B16
+	MOVD 0(R1), R3
+	MOVD ZR, R4
+	MOVD ZR, R6
+	ADD $16, R4, R5
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	ADD R4<<2, R3, R14
+	FMOVQ 192(R14), F19
+	WORD $0x6e20de73 // fmul v19.4s, v19.4s, v0.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 0(R14), F20
+	WORD $0x6e20de94 // fmul v20.4s, v20.4s, v0.4s
+	WORD $0x4eb4d514 // fsub v20.4s, v8.4s, v20.4s
+	WORD $0x4e211e95 // and v21.16b, v20.16b, v1.16b
+	WORD $0x4eb5d496 // fsub v22.4s, v4.4s, v21.4s
+	WORD $0x6eb6e6b5 // fcmgt v21.4s, v21.4s, v22.4s
+	VMOV V20.B16, V22.B16
+	WORD $0x6ee51c96 // bif v22.16b, v4.16b, v5.16b
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
+	WORD $0x4e211e95 // and v21.16b, v20.16b, v1.16b
+	WORD $0x4e33d6b5 // fadd v21.4s, v21.4s, v19.4s
+	WORD $0x4e29d6b5 // fadd v21.4s, v21.4s, v9.4s
+	WORD $0x4e22f6b5 // fmax v21.4s, v21.4s, v2.4s
+	WORD $0x6e34de96 // fmul v22.4s, v20.4s, v20.4s
+	VMOV V21.B16, V23.B16
+	WORD $0x4e23cc97 // fmla v23.4s, v4.4s, v3.4s
+	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 64(R14), F23
+	WORD $0x6e20def7 // fmul v23.4s, v23.4s, v0.4s
+	WORD $0x4eb7d557 // fsub v23.4s, v10.4s, v23.4s
+	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
+	WORD $0x4eb8d4d9 // fsub v25.4s, v6.4s, v24.4s
+	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
+	VMOV V23.B16, V25.B16
+	WORD $0x6ee51cd9 // bif v25.16b, v6.16b, v5.16b
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
+	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
+	WORD $0x4e33d718 // fadd v24.4s, v24.4s, v19.4s
+	WORD $0x4e2bd718 // fadd v24.4s, v24.4s, v11.4s
+	WORD $0x4e22f718 // fmax v24.4s, v24.4s, v2.4s
+	WORD $0x4e37cef6 // fmla v22.4s, v23.4s, v23.4s
+	VMOV V24.B16, V25.B16
+	WORD $0x4e23ccd9 // fmla v25.4s, v6.4s, v3.4s
+	WORD $0x4e39cf15 // fmla v21.4s, v24.4s, v25.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 128(R14), F24
+	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
+	WORD $0x4eb8d598 // fsub v24.4s, v12.4s, v24.4s
+	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
+	WORD $0x4eb9d4fa // fsub v26.4s, v7.4s, v25.4s
+	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
+	VMOV V24.B16, V26.B16
+	WORD $0x6ee51cfa // bif v26.16b, v7.16b, v5.16b
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
+	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
+	WORD $0x4e33d739 // fadd v25.4s, v25.4s, v19.4s
+	WORD $0x4e2dd739 // fadd v25.4s, v25.4s, v13.4s
+	WORD $0x4e22f739 // fmax v25.4s, v25.4s, v2.4s
+	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
+	VMOV V25.B16, V26.B16
+	WORD $0x4e23ccfa // fmla v26.4s, v7.4s, v3.4s
+	WORD $0x4e3acf35 // fmla v21.4s, v25.4s, v26.4s
+
+	// The gains g, and r² after a Newton step.
+	WORD $0x6ea1dad9 // frsqrte v25.4s, v22.4s
+	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
+	WORD $0x4ebafeda // frsqrts v26.4s, v22.4s, v26.4s
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4eaef6da // fmin v26.4s, v22.4s, v14.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	FMOVQ 144(R15), F27
+	WORD $0x4e2fcf5b // fmla v27.4s, v26.4s, v15.4s
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 320(R14), F26
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	WORD $0x6ea1dada // frsqrte v26.4s, v22.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x4ebbfedb // frsqrts v27.4s, v22.4s, v27.4s
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x6e3bdedc // fmul v28.4s, v22.4s, v27.4s
+	WORD $0x4ebcd47c // fsub v28.4s, v3.4s, v28.4s
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+
+	// The errors.
+	WORD $0x6e3ade7c // fmul v28.4s, v19.4s, v26.4s
+	WORD $0x6e20df5a // fmul v26.4s, v26.4s, v0.4s
+	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
+	ADD $64, R1, R14
+	VLD1R (R14), [V29.S4]
+	ADD $68, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
+	WORD $0x6e3ddeb5 // fmul v21.4s, v21.4s, v29.4s
+	ADD $52, R1, R14
+	VLD1R (R14), [V29.S4]
+	VMOV V21.B16, V30.B16
+	WORD $0x4e3dcf9e // fmla v30.4s, v28.4s, v29.4s
+	ADD $48, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
+	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 384(R14), F29
+	WORD $0x6e3adfbd // fmul v29.4s, v29.4s, v26.4s
+	WORD $0x6e3adfba // fmul v26.4s, v29.4s, v26.4s
+	ADD $56, R1, R14
+	VLD1R (R14), [V29.S4]
+	ADD $60, R1, R14
+	VLD1R (R14), [V31.S4]
+	WORD $0x4e3fcf9d // fmla v29.4s, v28.4s, v31.4s
+	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
+	WORD $0x6e3edf3a // fmul v26.4s, v25.4s, v30.4s
+
+	// Mark the groups that are taken whole, and add their errors.
+	ADD $44, R1, R14
+	VLD1R (R14), [V28.S4]
+	ADD R4<<2, R3, R14
+	FMOVQ 256(R14), F29
+	WORD $0x6e3cdfbc // fmul v28.4s, v29.4s, v28.4s
+	ADD $40, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3df79c // fmax v28.4s, v28.4s, v29.4s
+	WORD $0x4e3cd67c // fadd v28.4s, v19.4s, v28.4s
+	ADD $36, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x6e3dde73 // fmul v19.4s, v19.4s, v29.4s
+	WORD $0x4e33f793 // fmax v19.4s, v28.4s, v19.4s
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	ADD $32, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x6ebae79c // fcmgt v28.4s, v28.4s, v26.4s
+	WORD $0x4e361f96 // and v22.16b, v28.16b, v22.16b
+	WORD $0x6eb3e6d3 // fcmgt v19.4s, v22.4s, v19.4s
+	FMOVQ 0(R15), F22
+	WORD $0x4e361e76 // and v22.16b, v19.16b, v22.16b
+	WORD $0x4eb1bad6 // addv s22, v22.4s
+	FMOVS F22, R7
+	LSL R4, R7
+	ORR R7, R6
+	WORD $0x4e3a1e76 // and v22.16b, v19.16b, v26.16b
+	WORD $0x4e31d6d1 // fadd v17.4s, v22.4s, v17.4s
+	WORD $0x4eb6d456 // fsub v22.4s, v2.4s, v22.4s
+	WORD $0x4eb6f652 // fmin v18.4s, v18.4s, v22.4s
+
+	// Add their values.
+	WORD $0x6e20df76 // fmul v22.4s, v27.4s, v0.4s
+	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
+	WORD $0x6e36def7 // fmul v23.4s, v23.4s, v22.4s
+	WORD $0x6e36df16 // fmul v22.4s, v24.4s, v22.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 448(R14), F24
+	ADD R4<<2, R3, R14
+	FMOVQ 512(R14), F26
+	WORD $0x4e3ace98 // fmla v24.4s, v20.4s, v26.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x4e38ce95 // fmla v21.4s, v20.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 576(R14), F24
+	ADD R4<<2, R3, R14
+	FMOVQ 640(R14), F26
+	WORD $0x4e3ace98 // fmla v24.4s, v20.4s, v26.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 704(R14), F26
+	ADD R4<<2, R3, R14
+	FMOVQ 768(R14), F27
+	WORD $0x4e3bce9a // fmla v26.4s, v20.4s, v27.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 832(R14), F27
+	WORD $0x4e3bcefa // fmla v26.4s, v23.4s, v27.4s
+	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
+	WORD $0x4e38cef5 // fmla v21.4s, v23.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 896(R14), F24
+	ADD R4<<2, R3, R14
+	FMOVQ 960(R14), F26
+	WORD $0x4e3ace98 // fmla v24.4s, v20.4s, v26.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 1024(R14), F26
+	ADD R4<<2, R3, R14
+	FMOVQ 1088(R14), F27
+	WORD $0x4e3bce9a // fmla v26.4s, v20.4s, v27.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 1152(R14), F27
+	WORD $0x4e3bcefa // fmla v26.4s, v23.4s, v27.4s
+	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 1216(R14), F26
+	ADD R4<<2, R3, R14
+	FMOVQ 1280(R14), F27
+	WORD $0x4e3bce9a // fmla v26.4s, v20.4s, v27.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 1344(R14), F20
+	WORD $0x4e34cefa // fmla v26.4s, v23.4s, v20.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 1408(R14), F20
+	WORD $0x4e34ceda // fmla v26.4s, v22.4s, v20.4s
+	WORD $0x4e3aced8 // fmla v24.4s, v22.4s, v26.4s
+	WORD $0x4e38ced5 // fmla v21.4s, v22.4s, v24.4s
+	FMOVQ 128(R15), F20
+	WORD $0x4e34d6b4 // fadd v20.4s, v21.4s, v20.4s
+	WORD $0x6e34df34 // fmul v20.4s, v25.4s, v20.4s
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	WORD $0x4e30d670 // fadd v16.4s, v19.4s, v16.4s
+
+	// Next vector of groups.
+	ADD $4, R4, R4
+	SUBS $4, R5
+	BGT groups
+
+	// Reduce the lanes.
+	MOVD R6, 96(R1)
+	WORD $0x6e31d610 // faddp v16.4s, v16.4s, v17.4s
+	WORD $0x6e22d451 // faddp v17.4s, v2.4s, v2.4s
+	WORD $0x6e31d610 // faddp v16.4s, v16.4s, v17.4s
+	FMOVQ F16, 104(R1)
+	WORD $0x6eb0fa50 // fminv s16, v18.4s
+	FMOVS F16, 120(R1)
+
+	// Return.
+	RET
+
+// func bunchAny3DNEON(a *BunchArgs)
+TEXT ·bunchAny3DNEON(SB), 0, $32-8
+	MOVD a+0(FP), R1
+	MOVD $constants<>(SB), R15
+	ADD $16, RSP, R2
+
+	// Load the arguments, and the constants that stay in registers.
+	ADD $28, R1, R14
+	VLD1R (R14), [V0.S4]
+	FMOVQ 32(R15), F1
+	FMOVQ 16(R15), F2
+	FMOVQ 64(R15), F3
+	ADD $72, R1, R14
+	VLD1R (R14), [V4.S4]
+	FMOVQ 48(R15), F5
+	ADD $76, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $80, R1, R14
+	VLD1R (R14), [V7.S4]
+	FMOVQ 128(R15), F8
+	FMOVQ 192(R15), F9
+	FMOVQ 336(R15), F10
+	ADD $16, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $84, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $20, R1, R14
+	VLD1R (R14), [V13.S4]
+	ADD $88, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $24, R1, R14
+	VLD1R (R14), [V15.S4]
+
+	// Prepare the Law's unit.
+	FMOVQ 176(R15), F16
+	ADD $8, R1, R14
+	VLD1R (R14), [V17.S4]
+	WORD $0x6eb08630 // sub v16.4s, v17.4s, v16.4s
+	FMOVQ F16, 0(R2)
+
+	// Clear the sums, and start at the first lane.
+	VMOV V2.B16, V16.B16
+	VMOV V2.B16, V17.B16
+	VMOV V2.B16, V18.B16
+	MOVD 0(R1), R3
+	MOVD ZR, R4
+	MOVD ZR, R6
+	ADD $16, R4, R5
+groups:
+
+	// The shortest offsets s, their squared lengths, and how far the groups reach across the seams.
+	ADD R4<<2, R3, R14
+	FMOVQ 192(R14), F19
+	WORD $0x6e20de73 // fmul v19.4s, v19.4s, v0.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 0(R14), F20
+	WORD $0x6e20de94 // fmul v20.4s, v20.4s, v0.4s
+	WORD $0x4eb4d574 // fsub v20.4s, v11.4s, v20.4s
+	WORD $0x4e211e95 // and v21.16b, v20.16b, v1.16b
+	WORD $0x4eb5d496 // fsub v22.4s, v4.4s, v21.4s
+	WORD $0x6eb6e6b5 // fcmgt v21.4s, v21.4s, v22.4s
+	VMOV V20.B16, V22.B16
+	WORD $0x6ee51c96 // bif v22.16b, v4.16b, v5.16b
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
+	WORD $0x4e211e95 // and v21.16b, v20.16b, v1.16b
+	WORD $0x4e33d6b5 // fadd v21.4s, v21.4s, v19.4s
+	WORD $0x4e2cd6b5 // fadd v21.4s, v21.4s, v12.4s
+	WORD $0x4e22f6b5 // fmax v21.4s, v21.4s, v2.4s
+	WORD $0x6e34de96 // fmul v22.4s, v20.4s, v20.4s
+	VMOV V21.B16, V23.B16
+	WORD $0x4e23cc97 // fmla v23.4s, v4.4s, v3.4s
+	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 64(R14), F23
+	WORD $0x6e20def7 // fmul v23.4s, v23.4s, v0.4s
+	WORD $0x4eb7d5b7 // fsub v23.4s, v13.4s, v23.4s
+	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
+	WORD $0x4eb8d4d9 // fsub v25.4s, v6.4s, v24.4s
+	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
+	VMOV V23.B16, V25.B16
+	WORD $0x6ee51cd9 // bif v25.16b, v6.16b, v5.16b
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
+	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
+	WORD $0x4e33d718 // fadd v24.4s, v24.4s, v19.4s
+	WORD $0x4e2ed718 // fadd v24.4s, v24.4s, v14.4s
+	WORD $0x4e22f718 // fmax v24.4s, v24.4s, v2.4s
+	WORD $0x4e37cef6 // fmla v22.4s, v23.4s, v23.4s
+	VMOV V24.B16, V25.B16
+	WORD $0x4e23ccd9 // fmla v25.4s, v6.4s, v3.4s
+	WORD $0x4e39cf15 // fmla v21.4s, v24.4s, v25.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 128(R14), F24
+	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
+	WORD $0x4eb8d5f8 // fsub v24.4s, v15.4s, v24.4s
+	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
+	WORD $0x4eb9d4fa // fsub v26.4s, v7.4s, v25.4s
+	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
+	VMOV V24.B16, V26.B16
+	WORD $0x6ee51cfa // bif v26.16b, v7.16b, v5.16b
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
+	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
+	WORD $0x4e33d739 // fadd v25.4s, v25.4s, v19.4s
+	ADD $92, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
+	WORD $0x4e22f739 // fmax v25.4s, v25.4s, v2.4s
+	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
+	VMOV V25.B16, V26.B16
+	WORD $0x4e23ccfa // fmla v26.4s, v7.4s, v3.4s
+	WORD $0x4e3acf35 // fmla v21.4s, v25.4s, v26.4s
+
+	// The gains g, and r² after a Newton step.
+	FMOVQ 0(R2), F25
+	WORD $0x6eb986d9 // sub v25.4s, v22.4s, v25.4s
+	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
+	VMOV V22.B16, V26.B16
+	WORD $0x6ee91d1a // bif v26.16b, v8.16b, v9.16b
+	FMOVQ 208(R15), F27
+	FMOVQ 224(R15), F28
+	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
+	FMOVQ 240(R15), F28
+	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
+	FMOVQ 256(R15), F27
+	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
+	FMOVQ 272(R15), F28
+	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
+	FMOVQ 288(R15), F27
+	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
+	WORD $0x4e3acf79 // fmla v25.4s, v27.4s, v26.4s
+	FMOVQ 304(R15), F26
+	ADD $12, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x4e3bcf3a // fmla v26.4s, v25.4s, v27.4s
+	FMOVQ 320(R15), F25
+	WORD $0x4e39f759 // fmax v25.4s, v26.4s, v25.4s
+	WORD $0x4ea1bb39 // fcvtzs v25.4s, v25.4s
+	WORD $0x4e2a1f3a // and v26.16b, v25.16b, v10.16b
+	WORD $0x6ee91d19 // bif v25.16b, v8.16b, v9.16b
+	FMOVQ 352(R15), F27
+	FMOVQ 368(R15), F28
+	WORD $0x4e39cf9b // fmla v27.4s, v28.4s, v25.4s
+	FMOVQ 384(R15), F28
+	WORD $0x4e39cf7c // fmla v28.4s, v27.4s, v25.4s
+	FMOVQ 400(R15), F27
+	WORD $0x4e39cf9b // fmla v27.4s, v28.4s, v25.4s
+	FMOVQ 416(R15), F28
+	WORD $0x4e39cf7c // fmla v28.4s, v27.4s, v25.4s
+	WORD $0x6eb6e559 // fcmgt v25.4s, v10.4s, v22.4s
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 320(R14), F26
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	WORD $0x6ea1dada // frsqrte v26.4s, v22.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x4ebbfedb // frsqrts v27.4s, v22.4s, v27.4s
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x6e3bdedc // fmul v28.4s, v22.4s, v27.4s
+	WORD $0x4ebcd47c // fsub v28.4s, v3.4s, v28.4s
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+
+	// The errors.
+	WORD $0x6e3ade7c // fmul v28.4s, v19.4s, v26.4s
+	WORD $0x6e20df5a // fmul v26.4s, v26.4s, v0.4s
+	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
+	ADD $64, R1, R14
+	VLD1R (R14), [V29.S4]
+	ADD $68, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
+	WORD $0x6e3ddeb5 // fmul v21.4s, v21.4s, v29.4s
+	ADD $52, R1, R14
+	VLD1R (R14), [V29.S4]
+	VMOV V21.B16, V30.B16
+	WORD $0x4e3dcf9e // fmla v30.4s, v28.4s, v29.4s
+	ADD $48, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
+	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 384(R14), F29
+	WORD $0x6e3adfbd // fmul v29.4s, v29.4s, v26.4s
+	WORD $0x6e3adfba // fmul v26.4s, v29.4s, v26.4s
+	ADD $56, R1, R14
+	VLD1R (R14), [V29.S4]
+	ADD $60, R1, R14
+	VLD1R (R14), [V31.S4]
+	WORD $0x4e3fcf9d // fmla v29.4s, v28.4s, v31.4s
+	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
+	WORD $0x6e3edf3a // fmul v26.4s, v25.4s, v30.4s
+
+	// Mark the groups that are taken whole, and add their errors.
+	ADD $44, R1, R14
+	VLD1R (R14), [V28.S4]
+	ADD R4<<2, R3, R14
+	FMOVQ 256(R14), F29
+	WORD $0x6e3cdfbc // fmul v28.4s, v29.4s, v28.4s
+	ADD $40, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3df79c // fmax v28.4s, v28.4s, v29.4s
+	WORD $0x4e3cd67c // fadd v28.4s, v19.4s, v28.4s
+	ADD $36, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x6e3dde73 // fmul v19.4s, v19.4s, v29.4s
+	WORD $0x4e33f793 // fmax v19.4s, v28.4s, v19.4s
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	ADD $32, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x6ebae79c // fcmgt v28.4s, v28.4s, v26.4s
+	WORD $0x4e361f96 // and v22.16b, v28.16b, v22.16b
+	WORD $0x6eb3e6d3 // fcmgt v19.4s, v22.4s, v19.4s
+	FMOVQ 0(R15), F22
+	WORD $0x4e361e76 // and v22.16b, v19.16b, v22.16b
+	WORD $0x4eb1bad6 // addv s22, v22.4s
+	FMOVS F22, R7
+	LSL R4, R7
+	ORR R7, R6
+	WORD $0x4e3a1e76 // and v22.16b, v19.16b, v26.16b
+	WORD $0x4e31d6d1 // fadd v17.4s, v22.4s, v17.4s
+	WORD $0x4eb6d456 // fsub v22.4s, v2.4s, v22.4s
+	WORD $0x4eb6f652 // fmin v18.4s, v18.4s, v22.4s
+
+	// Add their values.
+	WORD $0x6e20df76 // fmul v22.4s, v27.4s, v0.4s
+	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
+	WORD $0x6e36def7 // fmul v23.4s, v23.4s, v22.4s
+	WORD $0x6e36df16 // fmul v22.4s, v24.4s, v22.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 448(R14), F24
+	ADD R4<<2, R3, R14
+	FMOVQ 512(R14), F26
+	WORD $0x4e3ace98 // fmla v24.4s, v20.4s, v26.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x4e38ce95 // fmla v21.4s, v20.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 576(R14), F24
+	ADD R4<<2, R3, R14
+	FMOVQ 640(R14), F26
+	WORD $0x4e3ace98 // fmla v24.4s, v20.4s, v26.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 704(R14), F26
+	ADD R4<<2, R3, R14
+	FMOVQ 768(R14), F27
+	WORD $0x4e3bce9a // fmla v26.4s, v20.4s, v27.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 832(R14), F27
+	WORD $0x4e3bcefa // fmla v26.4s, v23.4s, v27.4s
+	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
+	WORD $0x4e38cef5 // fmla v21.4s, v23.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 896(R14), F24
+	ADD R4<<2, R3, R14
+	FMOVQ 960(R14), F26
+	WORD $0x4e3ace98 // fmla v24.4s, v20.4s, v26.4s
+	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 1024(R14), F26
+	ADD R4<<2, R3, R14
+	FMOVQ 1088(R14), F27
+	WORD $0x4e3bce9a // fmla v26.4s, v20.4s, v27.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 1152(R14), F27
+	WORD $0x4e3bcefa // fmla v26.4s, v23.4s, v27.4s
+	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 1216(R14), F26
+	ADD R4<<2, R3, R14
+	FMOVQ 1280(R14), F27
+	WORD $0x4e3bce9a // fmla v26.4s, v20.4s, v27.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 1344(R14), F20
+	WORD $0x4e34cefa // fmla v26.4s, v23.4s, v20.4s
+	ADD R4<<2, R3, R14
+	FMOVQ 1408(R14), F20
+	WORD $0x4e34ceda // fmla v26.4s, v22.4s, v20.4s
+	WORD $0x4e3aced8 // fmla v24.4s, v22.4s, v26.4s
+	WORD $0x4e38ced5 // fmla v21.4s, v22.4s, v24.4s
+	WORD $0x4e28d6b4 // fadd v20.4s, v21.4s, v8.4s
+	WORD $0x6e34df34 // fmul v20.4s, v25.4s, v20.4s
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	WORD $0x4e30d670 // fadd v16.4s, v19.4s, v16.4s
+
+	// Next vector of groups.
+	ADD $4, R4, R4
+	SUBS $4, R5
+	BGT groups
+
+	// Reduce the lanes.
+	MOVD R6, 96(R1)
+	WORD $0x6e31d610 // faddp v16.4s, v16.4s, v17.4s
+	WORD $0x6e22d451 // faddp v17.4s, v2.4s, v2.4s
+	WORD $0x6e31d610 // faddp v16.4s, v16.4s, v17.4s
+	FMOVQ F16, 104(R1)
+	WORD $0x6eb0fa50 // fminv s16, v18.4s
+	FMOVS F16, 120(R1)
+
+	// Return.
+	RET
+
 // func locate3DNEON(a *LocateArgs)
 TEXT ·locate3DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
@@ -30533,9 +32061,9 @@ TEXT ·locate3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.D2]
-	FMOVQ 32(R15), F4
-	FMOVQ 16(R15), F5
-	FMOVQ 64(R15), F6
+	FMOVQ 448(R15), F4
+	FMOVQ 432(R15), F5
+	FMOVQ 16(R15), F6
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -30615,7 +32143,7 @@ entries:
 	BGT runs
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F7
+	FMOVQ 464(R15), F7
 	FMOVQ F7, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F6, 0(R14)
@@ -30645,9 +32173,9 @@ TEXT ·locateGroups3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.D2]
-	FMOVQ 32(R15), F4
-	FMOVQ 16(R15), F5
-	FMOVQ 64(R15), F6
+	FMOVQ 448(R15), F4
+	FMOVQ 432(R15), F5
+	FMOVQ 16(R15), F6
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -30757,7 +32285,7 @@ entries:
 	FMOVQ F6, 0(R14)
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F7
+	FMOVQ 464(R15), F7
 	FMOVQ F7, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F6, 0(R14)
@@ -30779,8 +32307,8 @@ TEXT ·gap3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
-	FMOVQ 64(R15), F1
+	FMOVQ 32(R15), F0
+	FMOVQ 16(R15), F1
 	ADD $32, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $44, R1, R14
@@ -30793,7 +32321,7 @@ TEXT ·gap3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V6.S4]
 	ADD $52, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 80(R15), F8
+	FMOVQ 336(R15), F8
 
 	// Point at the list In.
 	MOVD 0(R1), R3
@@ -30846,7 +32374,7 @@ TEXT ·foldCube3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -30855,7 +32383,7 @@ TEXT ·foldCube3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 112(R15), F5
+	FMOVQ 480(R15), F5
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -31000,7 +32528,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F20
+	FMOVQ 464(R15), F20
 	FMOVQ F20, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
@@ -31040,7 +32568,7 @@ TEXT ·foldGroupsCube3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -31049,7 +32577,7 @@ TEXT ·foldGroupsCube3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 112(R15), F5
+	FMOVQ 480(R15), F5
 
 	// Clear the sums.
 	VMOV V0.B16, V6.B16
@@ -31164,7 +32692,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F21
+	FMOVQ 464(R15), F21
 	FMOVQ F21, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
@@ -31212,12 +32740,12 @@ TEXT ·siftCube3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 128(R15), F4
-	FMOVQ 160(R15), F5
-	FMOVQ 144(R15), F6
+	FMOVQ 80(R15), F4
+	FMOVQ 112(R15), F5
+	FMOVQ 96(R15), F6
 	FMOVQ 0(R15), F7
-	FMOVQ 112(R15), F8
-	FMOVQ 64(R15), F9
+	FMOVQ 480(R15), F8
+	FMOVQ 16(R15), F9
 
 	// Clear the sum.
 	VMOV V9.B16, V10.B16
@@ -31298,7 +32826,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F11
+	FMOVQ 464(R15), F11
 	FMOVQ F11, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F9, 0(R14)
@@ -31326,20 +32854,20 @@ TEXT ·probeCube3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 160(R15), F1
-	FMOVQ 144(R15), F2
+	FMOVQ 80(R15), F0
+	FMOVQ 112(R15), F1
+	FMOVQ 96(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 64(R15), F6
+	FMOVQ 16(R15), F6
 
 	// Start the sum and the minima.
 	VMOV V6.B16, V7.B16
-	FMOVQ 80(R15), F8
+	FMOVQ 336(R15), F8
 
 	// Point at the list In.
 	MOVD 0(R1), R3
@@ -31421,8 +32949,8 @@ TEXT ·nearCube3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 176(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 496(R15), F1
+	FMOVQ 16(R15), F2
 
 	// L, the greatest gain of a sender that is not listed.
 	ADD $316, R1, R14
@@ -31539,10 +33067,10 @@ listeners:
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F15
-	FMOVQ 80(R15), F16
-	FMOVQ 80(R15), F17
-	FMOVQ 80(R15), F18
+	FMOVQ 336(R15), F15
+	FMOVQ 336(R15), F16
+	FMOVQ 336(R15), F17
+	FMOVQ 336(R15), F18
 	VMOV V2.B16, V19.B16
 	VMOV V2.B16, V20.B16
 	VMOV V2.B16, V21.B16
@@ -31747,7 +33275,7 @@ senders:
 	FMOVS F3, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
 	ADD $312, R1, R14
@@ -31870,7 +33398,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
 	ADD $312, R1, R14
@@ -31994,7 +33522,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
 	ADD $312, R1, R14
@@ -32118,7 +33646,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
 	ADD $312, R1, R14
@@ -32156,7 +33684,7 @@ TEXT ·nearUnnamedCube3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $300, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	FMOVQ 0(R15), F2
 	ADD $288, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -32248,10 +33776,10 @@ listeners:
 	WORD $0x4e20ce0f // fmla v15.4s, v16.4s, v0.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F16
-	FMOVQ 80(R15), F17
-	FMOVQ 80(R15), F18
-	FMOVQ 80(R15), F19
+	FMOVQ 336(R15), F16
+	FMOVQ 336(R15), F17
+	FMOVQ 336(R15), F18
+	FMOVQ 336(R15), F19
 	VMOV V1.B16, V20.B16
 	VMOV V1.B16, V21.B16
 	VMOV V1.B16, V22.B16
@@ -32447,7 +33975,7 @@ senders:
 	FMOVS F4, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
 	ADD $312, R1, R14
@@ -32568,7 +34096,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
 	ADD $312, R1, R14
@@ -32690,7 +34218,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
 	ADD $312, R1, R14
@@ -32812,7 +34340,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
 	ADD $312, R1, R14
@@ -32849,8 +34377,8 @@ TEXT ·nearFewCube3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 176(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 496(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -32860,7 +34388,7 @@ TEXT ·nearFewCube3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V6.S4]
 	ADD $296, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 80(R15), F8
+	FMOVQ 336(R15), F8
 	ADD $388, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD $336, R1, R14
@@ -33062,7 +34590,7 @@ senders:
 	FMOVS F23, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F23
+	FMOVQ 32(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
 	WORD $0x4ebcd6f7 // fsub v23.4s, v23.4s, v28.4s
 	ADD $312, R1, R14
@@ -33095,7 +34623,7 @@ TEXT ·foldFourth3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -33104,7 +34632,7 @@ TEXT ·foldFourth3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 112(R15), F5
+	FMOVQ 480(R15), F5
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -33249,7 +34777,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F20
+	FMOVQ 464(R15), F20
 	FMOVQ F20, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
@@ -33289,7 +34817,7 @@ TEXT ·foldGroupsFourth3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -33298,7 +34826,7 @@ TEXT ·foldGroupsFourth3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 112(R15), F5
+	FMOVQ 480(R15), F5
 
 	// Clear the sums.
 	VMOV V0.B16, V6.B16
@@ -33413,7 +34941,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F21
+	FMOVQ 464(R15), F21
 	FMOVQ F21, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
@@ -33461,12 +34989,12 @@ TEXT ·siftFourth3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 128(R15), F4
-	FMOVQ 208(R15), F5
-	FMOVQ 192(R15), F6
+	FMOVQ 80(R15), F4
+	FMOVQ 160(R15), F5
+	FMOVQ 144(R15), F6
 	FMOVQ 0(R15), F7
-	FMOVQ 112(R15), F8
-	FMOVQ 64(R15), F9
+	FMOVQ 480(R15), F8
+	FMOVQ 16(R15), F9
 
 	// Clear the sum.
 	VMOV V9.B16, V10.B16
@@ -33547,7 +35075,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F11
+	FMOVQ 464(R15), F11
 	FMOVQ F11, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F9, 0(R14)
@@ -33575,20 +35103,20 @@ TEXT ·probeFourth3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 208(R15), F1
-	FMOVQ 192(R15), F2
+	FMOVQ 80(R15), F0
+	FMOVQ 160(R15), F1
+	FMOVQ 144(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 64(R15), F6
+	FMOVQ 16(R15), F6
 
 	// Start the sum and the minima.
 	VMOV V6.B16, V7.B16
-	FMOVQ 80(R15), F8
+	FMOVQ 336(R15), F8
 
 	// Point at the list In.
 	MOVD 0(R1), R3
@@ -33670,8 +35198,8 @@ TEXT ·nearFourth3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 176(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 496(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -33767,10 +35295,10 @@ listeners:
 	WORD $0x4e23ce30 // fmla v16.4s, v17.4s, v3.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F17
-	FMOVQ 80(R15), F18
-	FMOVQ 80(R15), F19
-	FMOVQ 80(R15), F20
+	FMOVQ 336(R15), F17
+	FMOVQ 336(R15), F18
+	FMOVQ 336(R15), F19
+	FMOVQ 336(R15), F20
 	VMOV V2.B16, V21.B16
 	VMOV V2.B16, V22.B16
 	VMOV V2.B16, V23.B16
@@ -33974,7 +35502,7 @@ senders:
 	FMOVS F5, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
 	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
 	ADD $312, R1, R14
@@ -34095,7 +35623,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
 	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
 	ADD $312, R1, R14
@@ -34217,7 +35745,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
 	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
 	ADD $312, R1, R14
@@ -34339,7 +35867,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
 	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
 	ADD $312, R1, R14
@@ -34376,7 +35904,7 @@ TEXT ·nearUnnamedFourth3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $300, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	FMOVQ 0(R15), F2
 	ADD $288, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -34464,10 +35992,10 @@ listeners:
 	WORD $0x4e20ccd2 // fmla v18.4s, v6.4s, v0.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F6
-	FMOVQ 80(R15), F19
-	FMOVQ 80(R15), F20
-	FMOVQ 80(R15), F21
+	FMOVQ 336(R15), F6
+	FMOVQ 336(R15), F19
+	FMOVQ 336(R15), F20
+	FMOVQ 336(R15), F21
 	VMOV V1.B16, V22.B16
 	VMOV V1.B16, V23.B16
 	VMOV V1.B16, V24.B16
@@ -34663,7 +36191,7 @@ senders:
 	FMOVS F7, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F7
+	FMOVQ 32(R15), F7
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
 	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
 	ADD $312, R1, R14
@@ -34784,7 +36312,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F6
+	FMOVQ 32(R15), F6
 	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
 	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
 	ADD $312, R1, R14
@@ -34906,7 +36434,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F6
+	FMOVQ 32(R15), F6
 	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
 	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
 	ADD $312, R1, R14
@@ -35028,7 +36556,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F6
+	FMOVQ 32(R15), F6
 	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
 	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
 	ADD $312, R1, R14
@@ -35065,8 +36593,8 @@ TEXT ·nearFewFourth3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 176(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 496(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -35076,7 +36604,7 @@ TEXT ·nearFewFourth3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V6.S4]
 	ADD $296, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 80(R15), F8
+	FMOVQ 336(R15), F8
 	ADD $388, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD $336, R1, R14
@@ -35278,7 +36806,7 @@ senders:
 	FMOVS F23, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F23
+	FMOVQ 32(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
 	WORD $0x4ebcd6f7 // fsub v23.4s, v23.4s, v28.4s
 	ADD $312, R1, R14
@@ -35312,18 +36840,18 @@ TEXT ·foldAny3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
-	FMOVQ 256(R15), F1
-	FMOVQ 240(R15), F2
+	FMOVQ 16(R15), F0
+	FMOVQ 128(R15), F1
+	FMOVQ 192(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 288(R15), F6
-	FMOVQ 272(R15), F7
-	FMOVQ 304(R15), F8
+	FMOVQ 544(R15), F6
+	FMOVQ 528(R15), F7
+	FMOVQ 560(R15), F8
 	ADD $28, R1, R14
 	VLD1R (R14), [V9.S4]
 
@@ -35354,7 +36882,7 @@ TEXT ·foldAny3DNEON(SB), 0, $32-8
 	PRFM (R14), PLDL1KEEP
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F10
+	FMOVQ 512(R15), F10
 	ADD $24, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x6eaa856a // sub v10.4s, v11.4s, v10.4s
@@ -35418,20 +36946,20 @@ entries:
 	VMOV V8.B16, V31.B16
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
 	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
-	FMOVQ 320(R15), F29
+	FMOVQ 304(R15), F29
 	WORD $0x4e29cf9d // fmla v29.4s, v28.4s, v9.4s
-	FMOVQ 336(R15), F28
+	FMOVQ 320(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 80(R15), F29
+	FMOVQ 336(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
 	WORD $0x6ee21c3c // bif v28.16b, v1.16b, v2.16b
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -35448,7 +36976,7 @@ entries:
 	WORD $0x4e7d1f39 // bic v25.16b, v25.16b, v29.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F30
+	FMOVQ 480(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	WORD $0x4eb1bbbd // addv s29, v29.4s
 	FMOVS F29, R8
@@ -35509,7 +37037,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F24
+	FMOVQ 464(R15), F24
 	FMOVQ F24, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
@@ -35550,21 +37078,21 @@ TEXT ·foldGroupsAny3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
-	FMOVQ 256(R15), F1
-	FMOVQ 240(R15), F2
+	FMOVQ 16(R15), F0
+	FMOVQ 128(R15), F1
+	FMOVQ 192(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 288(R15), F6
-	FMOVQ 272(R15), F7
-	FMOVQ 304(R15), F8
+	FMOVQ 544(R15), F6
+	FMOVQ 528(R15), F7
+	FMOVQ 560(R15), F8
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F9
+	FMOVQ 512(R15), F9
 	ADD $24, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x6ea98549 // sub v9.4s, v10.4s, v9.4s
@@ -35630,22 +37158,22 @@ entries:
 	VMOV V8.B16, V31.B16
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
 	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
-	FMOVQ 320(R15), F29
+	FMOVQ 304(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 336(R15), F28
+	FMOVQ 320(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 80(R15), F29
+	FMOVQ 336(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
 	WORD $0x6ee21c3c // bif v28.16b, v1.16b, v2.16b
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -35662,7 +37190,7 @@ entries:
 	WORD $0x4e7d1f39 // bic v25.16b, v25.16b, v29.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F30
+	FMOVQ 480(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	WORD $0x4eb1bbbd // addv s29, v29.4s
 	FMOVS F29, R7
@@ -35717,7 +37245,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F24
+	FMOVQ 464(R15), F24
 	FMOVQ F24, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
@@ -35758,9 +37286,9 @@ TEXT ·siftAny3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
-	FMOVQ 80(R15), F2
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
+	FMOVQ 336(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
@@ -35769,27 +37297,27 @@ TEXT ·siftAny3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V5.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 448(R15), F7
-	FMOVQ 432(R15), F8
-	FMOVQ 464(R15), F9
-	FMOVQ 480(R15), F10
-	FMOVQ 496(R15), F11
-	FMOVQ 512(R15), F12
+	FMOVQ 224(R15), F7
+	FMOVQ 208(R15), F8
+	FMOVQ 240(R15), F9
+	FMOVQ 256(R15), F10
+	FMOVQ 272(R15), F11
+	FMOVQ 288(R15), F12
 	ADD $28, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 320(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 544(R15), F16
-	FMOVQ 528(R15), F17
-	FMOVQ 560(R15), F18
-	FMOVQ 576(R15), F19
-	FMOVQ 592(R15), F20
+	FMOVQ 304(R15), F14
+	FMOVQ 320(R15), F15
+	FMOVQ 368(R15), F16
+	FMOVQ 352(R15), F17
+	FMOVQ 384(R15), F18
+	FMOVQ 400(R15), F19
+	FMOVQ 416(R15), F20
 	FMOVQ 0(R15), F21
-	FMOVQ 112(R15), F22
-	FMOVQ 64(R15), F23
+	FMOVQ 480(R15), F22
+	FMOVQ 16(R15), F23
 
 	// Prepare the Law's unit.
-	FMOVQ 416(R15), F24
+	FMOVQ 176(R15), F24
 	ADD $24, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x6eb88738 // sub v24.4s, v25.4s, v24.4s
@@ -35896,7 +37424,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F25
+	FMOVQ 464(R15), F25
 	FMOVQ F25, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F23, 0(R14)
@@ -35925,34 +37453,34 @@ TEXT ·probeAny3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 80(R15), F0
-	FMOVQ 256(R15), F1
-	FMOVQ 240(R15), F2
-	FMOVQ 448(R15), F3
-	FMOVQ 432(R15), F4
-	FMOVQ 464(R15), F5
-	FMOVQ 480(R15), F6
-	FMOVQ 496(R15), F7
-	FMOVQ 512(R15), F8
+	FMOVQ 336(R15), F0
+	FMOVQ 128(R15), F1
+	FMOVQ 192(R15), F2
+	FMOVQ 224(R15), F3
+	FMOVQ 208(R15), F4
+	FMOVQ 240(R15), F5
+	FMOVQ 256(R15), F6
+	FMOVQ 272(R15), F7
+	FMOVQ 288(R15), F8
 	ADD $28, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 320(R15), F10
-	FMOVQ 336(R15), F11
-	FMOVQ 544(R15), F12
-	FMOVQ 528(R15), F13
-	FMOVQ 560(R15), F14
-	FMOVQ 576(R15), F15
-	FMOVQ 592(R15), F16
+	FMOVQ 304(R15), F10
+	FMOVQ 320(R15), F11
+	FMOVQ 368(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 384(R15), F14
+	FMOVQ 400(R15), F15
+	FMOVQ 416(R15), F16
 	ADD $32, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V18.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V19.S4]
-	FMOVQ 64(R15), F20
+	FMOVQ 16(R15), F20
 
 	// Prepare the Law's unit.
-	FMOVQ 416(R15), F21
+	FMOVQ 176(R15), F21
 	ADD $24, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x6eb586d5 // sub v21.4s, v22.4s, v21.4s
@@ -36084,7 +37612,7 @@ TEXT ·nearAny3DNEON(SB), 0, $80-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F0
+	FMOVQ 512(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -36098,33 +37626,33 @@ TEXT ·nearAny3DNEON(SB), 0, $80-8
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
-	FMOVQ 272(R15), F2
-	FMOVQ 288(R15), F3
+	FMOVQ 528(R15), F2
+	FMOVQ 544(R15), F3
 	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
-	FMOVQ 304(R15), F3
+	FMOVQ 560(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	WORD $0x4e21cc60 // fmla v0.4s, v3.4s, v1.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	ADD $320, R1, R14
@@ -36233,15 +37761,15 @@ listeners:
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F10
-	FMOVQ 80(R15), F11
-	FMOVQ 80(R15), F12
-	FMOVQ 80(R15), F13
-	FMOVQ 64(R15), F14
-	FMOVQ 64(R15), F15
-	FMOVQ 64(R15), F16
-	FMOVQ 64(R15), F17
-	FMOVQ 64(R15), F18
+	FMOVQ 336(R15), F10
+	FMOVQ 336(R15), F11
+	FMOVQ 336(R15), F12
+	FMOVQ 336(R15), F13
+	FMOVQ 16(R15), F14
+	FMOVQ 16(R15), F15
+	FMOVQ 16(R15), F16
+	FMOVQ 16(R15), F17
+	FMOVQ 16(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -36297,7 +37825,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6ef71e53 // bif v19.16b, v18.16b, v23.16b
-	FMOVQ 176(R15), F23
+	FMOVQ 496(R15), F23
 	WORD $0x4eb78652 // add v18.4s, v18.4s, v23.4s
 
 	// Keep the least squares, and add the gains.
@@ -36317,117 +37845,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 272(R15), F27
-	FMOVQ 288(R15), F28
+	FMOVQ 528(R15), F27
+	FMOVQ 544(R15), F28
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 272(R15), F28
-	FMOVQ 288(R15), F29
+	FMOVQ 528(R15), F28
+	FMOVQ 544(R15), F29
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 272(R15), F29
-	FMOVQ 288(R15), F30
+	FMOVQ 528(R15), F29
+	FMOVQ 544(R15), F30
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 272(R15), F30
-	FMOVQ 288(R15), F31
+	FMOVQ 528(R15), F30
+	FMOVQ 544(R15), F31
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 304(R15), F31
+	FMOVQ 560(R15), F31
 	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 304(R15), F27
+	FMOVQ 560(R15), F27
 	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
-	FMOVQ 304(R15), F28
+	FMOVQ 560(R15), F28
 	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 560(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 320(R15), F19
+	FMOVQ 304(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 320(R15), F20
+	FMOVQ 304(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 320(R15), F21
+	FMOVQ 304(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 320(R15), F22
+	FMOVQ 304(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 80(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 80(R15), F24
+	FMOVQ 336(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 80(R15), F25
+	FMOVQ 336(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 80(R15), F26
+	FMOVQ 336(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 352(R15), F27
-	FMOVQ 368(R15), F28
+	FMOVQ 576(R15), F27
+	FMOVQ 592(R15), F28
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 352(R15), F28
-	FMOVQ 368(R15), F29
+	FMOVQ 576(R15), F28
+	FMOVQ 592(R15), F29
 	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 352(R15), F29
-	FMOVQ 368(R15), F30
+	FMOVQ 576(R15), F29
+	FMOVQ 592(R15), F30
 	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 384(R15), F27
+	FMOVQ 608(R15), F27
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 384(R15), F28
+	FMOVQ 608(R15), F28
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 384(R15), F29
+	FMOVQ 608(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 400(R15), F21
+	FMOVQ 624(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceee // fmla v14.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0f // fmla v15.4s, v24.4s, v19.4s
@@ -36523,34 +38051,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08540 // sub v0.4s, v10.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	VMOV V10.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d941 // frsqrte v1.4s, v10.4s
@@ -36574,7 +38102,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -36588,14 +38116,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e541 // fcmgt v1.4s, v10.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -36678,34 +38206,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08560 // sub v0.4s, v11.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	VMOV V11.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d961 // frsqrte v1.4s, v11.4s
@@ -36729,7 +38257,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -36744,14 +38272,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e561 // fcmgt v1.4s, v11.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -36835,34 +38363,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08580 // sub v0.4s, v12.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	VMOV V12.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d981 // frsqrte v1.4s, v12.4s
@@ -36886,7 +38414,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -36901,14 +38429,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e581 // fcmgt v1.4s, v12.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -36992,34 +38520,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea085a0 // sub v0.4s, v13.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	VMOV V13.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9a1 // frsqrte v1.4s, v13.4s
@@ -37043,7 +38571,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -37058,14 +38586,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5a1 // fcmgt v1.4s, v13.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -37095,7 +38623,7 @@ TEXT ·nearUnnamedAny3DNEON(SB), 0, $64-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F0
+	FMOVQ 512(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -37109,33 +38637,33 @@ TEXT ·nearUnnamedAny3DNEON(SB), 0, $64-8
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
-	FMOVQ 272(R15), F2
-	FMOVQ 288(R15), F3
+	FMOVQ 528(R15), F2
+	FMOVQ 544(R15), F3
 	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
-	FMOVQ 304(R15), F3
+	FMOVQ 560(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	WORD $0x4e21cc60 // fmla v0.4s, v3.4s, v1.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	ADD $320, R1, R14
@@ -37243,14 +38771,14 @@ listeners:
 	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F11
-	FMOVQ 80(R15), F12
-	FMOVQ 80(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 64(R15), F15
-	FMOVQ 64(R15), F16
-	FMOVQ 64(R15), F17
-	FMOVQ 64(R15), F18
+	FMOVQ 336(R15), F11
+	FMOVQ 336(R15), F12
+	FMOVQ 336(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 16(R15), F15
+	FMOVQ 16(R15), F16
+	FMOVQ 16(R15), F17
+	FMOVQ 16(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -37309,117 +38837,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 272(R15), F27
-	FMOVQ 288(R15), F28
+	FMOVQ 528(R15), F27
+	FMOVQ 544(R15), F28
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 272(R15), F28
-	FMOVQ 288(R15), F29
+	FMOVQ 528(R15), F28
+	FMOVQ 544(R15), F29
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 272(R15), F29
-	FMOVQ 288(R15), F30
+	FMOVQ 528(R15), F29
+	FMOVQ 544(R15), F30
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 272(R15), F30
-	FMOVQ 288(R15), F31
+	FMOVQ 528(R15), F30
+	FMOVQ 544(R15), F31
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 304(R15), F31
+	FMOVQ 560(R15), F31
 	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 304(R15), F27
+	FMOVQ 560(R15), F27
 	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
-	FMOVQ 304(R15), F28
+	FMOVQ 560(R15), F28
 	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 560(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 320(R15), F19
+	FMOVQ 304(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 320(R15), F20
+	FMOVQ 304(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 320(R15), F21
+	FMOVQ 304(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 320(R15), F22
+	FMOVQ 304(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 80(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 80(R15), F24
+	FMOVQ 336(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 80(R15), F25
+	FMOVQ 336(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 80(R15), F26
+	FMOVQ 336(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 352(R15), F27
-	FMOVQ 368(R15), F28
+	FMOVQ 576(R15), F27
+	FMOVQ 592(R15), F28
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 352(R15), F28
-	FMOVQ 368(R15), F29
+	FMOVQ 576(R15), F28
+	FMOVQ 592(R15), F29
 	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 352(R15), F29
-	FMOVQ 368(R15), F30
+	FMOVQ 576(R15), F29
+	FMOVQ 592(R15), F30
 	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 384(R15), F27
+	FMOVQ 608(R15), F27
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 384(R15), F28
+	FMOVQ 608(R15), F28
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 384(R15), F29
+	FMOVQ 608(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 400(R15), F21
+	FMOVQ 624(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceef // fmla v15.4s, v23.4s, v30.4s
 	WORD $0x4e33cf10 // fmla v16.4s, v24.4s, v19.4s
@@ -37515,34 +39043,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08560 // sub v0.4s, v11.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	VMOV V11.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d961 // frsqrte v1.4s, v11.4s
@@ -37566,7 +39094,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -37580,14 +39108,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e561 // fcmgt v1.4s, v11.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -37670,34 +39198,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08580 // sub v0.4s, v12.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	VMOV V12.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d981 // frsqrte v1.4s, v12.4s
@@ -37721,7 +39249,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -37736,14 +39264,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e581 // fcmgt v1.4s, v12.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -37827,34 +39355,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea085a0 // sub v0.4s, v13.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	VMOV V13.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9a1 // frsqrte v1.4s, v13.4s
@@ -37878,7 +39406,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -37893,14 +39421,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5a1 // fcmgt v1.4s, v13.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -37984,34 +39512,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea085c0 // sub v0.4s, v14.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	VMOV V14.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9c1 // frsqrte v1.4s, v14.4s
@@ -38035,7 +39563,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -38050,14 +39578,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -38087,24 +39615,24 @@ TEXT ·nearFewAny3DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
-	FMOVQ 80(R15), F2
-	FMOVQ 288(R15), F3
-	FMOVQ 272(R15), F4
-	FMOVQ 304(R15), F5
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
+	FMOVQ 336(R15), F2
+	FMOVQ 544(R15), F3
+	FMOVQ 528(R15), F4
+	FMOVQ 560(R15), F5
 	ADD $284, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 320(R15), F7
-	FMOVQ 336(R15), F8
-	FMOVQ 368(R15), F9
-	FMOVQ 352(R15), F10
-	FMOVQ 384(R15), F11
-	FMOVQ 400(R15), F12
+	FMOVQ 304(R15), F7
+	FMOVQ 320(R15), F8
+	FMOVQ 592(R15), F9
+	FMOVQ 576(R15), F10
+	FMOVQ 608(R15), F11
+	FMOVQ 624(R15), F12
 	ADD $304, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 176(R15), F14
-	FMOVQ 64(R15), F15
+	FMOVQ 496(R15), F14
+	FMOVQ 16(R15), F15
 	ADD $300, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 0(R15), F17
@@ -38118,7 +39646,7 @@ TEXT ·nearFewAny3DNEON(SB), 0, $48-8
 	VLD1R (R14), [V21.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F22
+	FMOVQ 512(R15), F22
 	ADD $280, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6eb686f6 // sub v22.4s, v23.4s, v22.4s
@@ -38371,7 +39899,7 @@ senders:
 	FMOVS F23, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F23
+	FMOVQ 32(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
 	WORD $0x4ebcd6f7 // fsub v23.4s, v23.4s, v28.4s
 	ADD $312, R1, R14
@@ -38412,9 +39940,9 @@ TEXT ·locateWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.D2]
-	FMOVQ 32(R15), F4
-	FMOVQ 16(R15), F5
-	FMOVQ 64(R15), F6
+	FMOVQ 448(R15), F4
+	FMOVQ 432(R15), F5
+	FMOVQ 16(R15), F6
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -38503,13 +40031,13 @@ entries:
 	BGT runs
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F7
+	FMOVQ 464(R15), F7
 	FMOVQ F7, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F6, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F6, 0(R14)
-	FMOVQ 256(R15), F7
+	FMOVQ 128(R15), F7
 	ADD R5<<2, R3, R14
 	FMOVQ F7, 0(R14)
 	MOVD 0(R1), R11
@@ -38536,9 +40064,9 @@ TEXT ·locateGroupsWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.D2]
-	FMOVQ 32(R15), F4
-	FMOVQ 16(R15), F5
-	FMOVQ 64(R15), F6
+	FMOVQ 448(R15), F4
+	FMOVQ 432(R15), F5
+	FMOVQ 16(R15), F6
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -38654,13 +40182,13 @@ entries:
 	FMOVQ F6, 0(R14)
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F7
+	FMOVQ 464(R15), F7
 	FMOVQ F7, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F6, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F6, 0(R14)
-	FMOVQ 256(R15), F7
+	FMOVQ 128(R15), F7
 	ADD R5<<0, R4, R14
 	FMOVQ F7, 0(R14)
 	MOVD 0(R1), R11
@@ -38679,8 +40207,8 @@ TEXT ·gapWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
-	FMOVQ 64(R15), F1
+	FMOVQ 32(R15), F0
+	FMOVQ 16(R15), F1
 	ADD $44, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $48, R1, R14
@@ -38693,7 +40221,7 @@ TEXT ·gapWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V6.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 80(R15), F8
+	FMOVQ 336(R15), F8
 	VMOV V8.B16, V9.B16
 	VMOV V8.B16, V10.B16
 
@@ -38766,7 +40294,7 @@ TEXT ·foldCubeWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -38777,7 +40305,7 @@ TEXT ·foldCubeWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 112(R15), F6
+	FMOVQ 480(R15), F6
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -38941,13 +40469,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F21
+	FMOVQ 464(R15), F21
 	FMOVQ F21, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
 	ADD R6<<1, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F21
+	FMOVQ 128(R15), F21
 	ADD R6<<2, R4, R14
 	FMOVQ F21, 0(R14)
 	MOVD 8(R1), R8
@@ -38984,7 +40512,7 @@ TEXT ·foldGroupsCubeWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -38995,7 +40523,7 @@ TEXT ·foldGroupsCubeWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 112(R15), F6
+	FMOVQ 480(R15), F6
 
 	// Clear the sums.
 	VMOV V0.B16, V7.B16
@@ -39115,13 +40643,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F22
+	FMOVQ 464(R15), F22
 	FMOVQ F22, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F22
+	FMOVQ 128(R15), F22
 	ADD R5<<2, R3, R14
 	FMOVQ F22, 0(R14)
 	MOVD 8(R1), R7
@@ -39168,12 +40696,12 @@ TEXT ·siftCubeWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 128(R15), F5
-	FMOVQ 160(R15), F6
-	FMOVQ 144(R15), F7
+	FMOVQ 80(R15), F5
+	FMOVQ 112(R15), F6
+	FMOVQ 96(R15), F7
 	FMOVQ 0(R15), F8
-	FMOVQ 112(R15), F9
-	FMOVQ 64(R15), F10
+	FMOVQ 480(R15), F9
+	FMOVQ 16(R15), F10
 
 	// Clear the sum.
 	VMOV V10.B16, V11.B16
@@ -39259,13 +40787,13 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F12
+	FMOVQ 464(R15), F12
 	FMOVQ F12, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F10, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F10, 0(R14)
-	FMOVQ 256(R15), F12
+	FMOVQ 128(R15), F12
 	ADD R5<<2, R3, R14
 	FMOVQ F12, 0(R14)
 	MOVD 8(R1), R7
@@ -39290,20 +40818,20 @@ TEXT ·probeCubeWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 160(R15), F1
-	FMOVQ 144(R15), F2
+	FMOVQ 80(R15), F0
+	FMOVQ 112(R15), F1
+	FMOVQ 96(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 64(R15), F6
+	FMOVQ 16(R15), F6
 
 	// Start the sum and the minima.
 	VMOV V6.B16, V7.B16
-	FMOVQ 80(R15), F8
+	FMOVQ 336(R15), F8
 	VMOV V8.B16, V9.B16
 
 	// Point at the list In.
@@ -39503,19 +41031,19 @@ listeners:
 	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F11
-	FMOVQ 80(R15), F12
-	FMOVQ 80(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 64(R15), F15
-	FMOVQ 64(R15), F16
-	FMOVQ 64(R15), F17
-	FMOVQ 64(R15), F18
-	FMOVQ 80(R15), F19
-	FMOVQ 80(R15), F20
-	FMOVQ 80(R15), F21
-	FMOVQ 80(R15), F22
-	FMOVQ 64(R15), F23
+	FMOVQ 336(R15), F11
+	FMOVQ 336(R15), F12
+	FMOVQ 336(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 16(R15), F15
+	FMOVQ 16(R15), F16
+	FMOVQ 16(R15), F17
+	FMOVQ 16(R15), F18
+	FMOVQ 336(R15), F19
+	FMOVQ 336(R15), F20
+	FMOVQ 336(R15), F21
+	FMOVQ 336(R15), F22
+	FMOVQ 16(R15), F23
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -39582,7 +41110,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x6efc1ef8 // bif v24.16b, v23.16b, v28.16b
-	FMOVQ 176(R15), F28
+	FMOVQ 496(R15), F28
 	WORD $0x4ebc86f7 // add v23.4s, v23.4s, v28.4s
 
 	// Keep the least squares, and add the gains.
@@ -39728,7 +41256,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -39742,14 +41270,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e661 // fcmgt v1.4s, v19.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -39856,7 +41384,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -39871,14 +41399,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -39986,7 +41514,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -40001,14 +41529,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -40116,7 +41644,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -40131,14 +41659,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -40170,11 +41698,11 @@ TEXT ·nearFewCubeWeighted3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 176(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 496(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 80(R15), F4
+	FMOVQ 336(R15), F4
 	FMOVQ 0(R15), F5
 	ADD $288, R1, R14
 	VLD1R (R14), [V6.S4]
@@ -40394,7 +41922,7 @@ senders:
 	FMOVS F21, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F21
+	FMOVQ 32(R15), F21
 	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
 	WORD $0x4ebcd6b5 // fsub v21.4s, v21.4s, v28.4s
 	ADD $312, R1, R14
@@ -40525,18 +42053,18 @@ listeners:
 	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F12
-	FMOVQ 80(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 64(R15), F16
-	FMOVQ 64(R15), F17
-	FMOVQ 64(R15), F18
-	FMOVQ 64(R15), F19
-	FMOVQ 80(R15), F20
-	FMOVQ 80(R15), F21
-	FMOVQ 80(R15), F22
-	FMOVQ 80(R15), F23
+	FMOVQ 336(R15), F12
+	FMOVQ 336(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 16(R15), F16
+	FMOVQ 16(R15), F17
+	FMOVQ 16(R15), F18
+	FMOVQ 16(R15), F19
+	FMOVQ 336(R15), F20
+	FMOVQ 336(R15), F21
+	FMOVQ 336(R15), F22
+	FMOVQ 336(R15), F23
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -40720,39 +42248,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -40761,9 +42285,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -40774,7 +42302,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -40782,19 +42310,15 @@ senders:
 	FMOVS F4, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -40803,12 +42327,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -40816,7 +42344,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -40911,39 +42439,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -40952,9 +42476,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -40965,7 +42493,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -40974,19 +42502,15 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -40995,12 +42519,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -41008,7 +42536,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -41104,39 +42632,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -41145,9 +42669,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -41158,7 +42686,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -41167,19 +42695,15 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -41188,12 +42712,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -41201,7 +42729,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -41297,39 +42825,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -41338,9 +42862,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -41351,7 +42879,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -41360,19 +42888,15 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -41381,12 +42905,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -41394,7 +42922,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6e1 // fcmgt v1.4s, v23.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -41424,21 +42952,21 @@ TEXT ·fadeCubeWeighted3DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
+	FMOVQ 128(R15), F0
 	ADD $304, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 80(R15), F2
-	FMOVQ 64(R15), F3
-	FMOVQ 176(R15), F4
-	FMOVQ 240(R15), F5
-	FMOVQ 800(R15), F6
+	FMOVQ 336(R15), F2
+	FMOVQ 16(R15), F3
+	FMOVQ 496(R15), F4
+	FMOVQ 192(R15), F5
+	FMOVQ 832(R15), F6
 	ADD $308, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 928(R15), F8
-	FMOVQ 320(R15), F9
-	FMOVQ 336(R15), F10
-	FMOVQ 368(R15), F11
-	FMOVQ 352(R15), F12
+	FMOVQ 960(R15), F8
+	FMOVQ 304(R15), F9
+	FMOVQ 320(R15), F10
+	FMOVQ 592(R15), F11
+	FMOVQ 576(R15), F12
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -41566,23 +43094,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F19, 0(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6b3 // fmin v19.4s, v21.4s, v19.4s
 	FMOVQ F19, 16(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6f3 // fmin v19.4s, v23.4s, v19.4s
 	FMOVQ F19, 32(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f733 // fmin v19.4s, v25.4s, v19.4s
 	FMOVQ F19, 48(R2)
 	FMOVQ F20, 64(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6d3 // fmin v19.4s, v22.4s, v19.4s
 	FMOVQ F19, 80(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f713 // fmin v19.4s, v24.4s, v19.4s
 	FMOVQ F19, 96(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f753 // fmin v19.4s, v26.4s, v19.4s
 	FMOVQ F19, 112(R2)
 	FMOVQ 16(R2), F19
@@ -41845,7 +43373,7 @@ odds:
 	WORD $0x4eaed40d // fsub v13.4s, v0.4s, v14.4s
 	FMOVQ F13, 464(R2)
 	FMOVQ 432(R2), F13
-	FMOVQ 128(R15), F14
+	FMOVQ 80(R15), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
 	FMOVQ F13, 480(R2)
@@ -41869,23 +43397,23 @@ odds:
 	FMOVQ 336(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 880(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 144(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 496(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 144(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 800(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -41897,10 +43425,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 432(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 896(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 448(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -41919,17 +43447,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 384(R15), F19
+	FMOVQ 608(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 384(R15), F17
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 976(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 128(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -41949,23 +43477,23 @@ odds:
 	FMOVQ 352(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 880(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 176(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 496(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 176(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 800(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -41977,10 +43505,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 432(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 896(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 448(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -41999,17 +43527,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 384(R15), F19
+	FMOVQ 608(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 384(R15), F17
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 976(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 160(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -42060,14 +43588,14 @@ odds:
 	FMOVQ 416(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 960(R15), F16
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F16
+	FMOVQ 1008(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 880(R15), F16
+	FMOVQ 912(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 128(R2), F13
 	VMOV V0.B16, V16.B16
@@ -42080,17 +43608,17 @@ odds:
 	WORD $0x6ee51c0e // bif v14.16b, v0.16b, v5.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	VMOV V9.B16, V13.B16
@@ -42101,9 +43629,9 @@ odds:
 	WORD $0x6ee51c0d // bif v13.16b, v0.16b, v5.16b
 	VMOV V12.B16, V15.B16
 	WORD $0x4e2dcd6f // fmla v15.4s, v11.4s, v13.4s
-	FMOVQ 384(R15), F16
+	FMOVQ 608(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 400(R15), F15
+	FMOVQ 624(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
 	WORD $0x6e2fddcd // fmul v13.4s, v14.4s, v15.4s
 	FMOVQ 560(R2), F14
@@ -42284,7 +43812,7 @@ odds:
 	WORD $0x4eaed40d // fsub v13.4s, v0.4s, v14.4s
 	FMOVQ F13, 640(R2)
 	FMOVQ 608(R2), F13
-	FMOVQ 128(R15), F14
+	FMOVQ 80(R15), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
 	FMOVQ F13, 656(R2)
@@ -42308,23 +43836,23 @@ odds:
 	FMOVQ 384(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 880(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 208(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 672(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 208(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 800(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -42336,10 +43864,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 608(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 896(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 624(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -42358,17 +43886,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 384(R15), F19
+	FMOVQ 608(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 384(R15), F17
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 976(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 192(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -42388,23 +43916,23 @@ odds:
 	FMOVQ 400(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 880(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 240(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 672(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 240(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 800(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -42416,10 +43944,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 608(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 896(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 624(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -42438,17 +43966,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 384(R15), F19
+	FMOVQ 608(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 384(R15), F17
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 976(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 224(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -42499,14 +44027,14 @@ odds:
 	FMOVQ 592(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 960(R15), F16
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F16
+	FMOVQ 1008(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 880(R15), F16
+	FMOVQ 912(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 192(R2), F13
 	VMOV V0.B16, V16.B16
@@ -42519,17 +44047,17 @@ odds:
 	WORD $0x6ee51c0e // bif v14.16b, v0.16b, v5.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	VMOV V9.B16, V13.B16
@@ -42540,9 +44068,9 @@ odds:
 	WORD $0x6ee51c0d // bif v13.16b, v0.16b, v5.16b
 	VMOV V12.B16, V15.B16
 	WORD $0x4e2dcd6f // fmla v15.4s, v11.4s, v13.4s
-	FMOVQ 384(R15), F16
+	FMOVQ 608(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 400(R15), F15
+	FMOVQ 624(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
 	WORD $0x6e2fddcd // fmul v13.4s, v14.4s, v15.4s
 	FMOVQ 736(R2), F14
@@ -42650,7 +44178,7 @@ TEXT ·foldFourthWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -42661,7 +44189,7 @@ TEXT ·foldFourthWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 112(R15), F6
+	FMOVQ 480(R15), F6
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -42825,13 +44353,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F21
+	FMOVQ 464(R15), F21
 	FMOVQ F21, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
 	ADD R6<<1, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F21
+	FMOVQ 128(R15), F21
 	ADD R6<<2, R4, R14
 	FMOVQ F21, 0(R14)
 	MOVD 8(R1), R8
@@ -42868,7 +44396,7 @@ TEXT ·foldGroupsFourthWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
+	FMOVQ 16(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -42879,7 +44407,7 @@ TEXT ·foldGroupsFourthWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 112(R15), F6
+	FMOVQ 480(R15), F6
 
 	// Clear the sums.
 	VMOV V0.B16, V7.B16
@@ -42999,13 +44527,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F22
+	FMOVQ 464(R15), F22
 	FMOVQ F22, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F22
+	FMOVQ 128(R15), F22
 	ADD R5<<2, R3, R14
 	FMOVQ F22, 0(R14)
 	MOVD 8(R1), R7
@@ -43052,12 +44580,12 @@ TEXT ·siftFourthWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 128(R15), F5
-	FMOVQ 208(R15), F6
-	FMOVQ 192(R15), F7
+	FMOVQ 80(R15), F5
+	FMOVQ 160(R15), F6
+	FMOVQ 144(R15), F7
 	FMOVQ 0(R15), F8
-	FMOVQ 112(R15), F9
-	FMOVQ 64(R15), F10
+	FMOVQ 480(R15), F9
+	FMOVQ 16(R15), F10
 
 	// Clear the sum.
 	VMOV V10.B16, V11.B16
@@ -43143,13 +44671,13 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F12
+	FMOVQ 464(R15), F12
 	FMOVQ F12, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F10, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F10, 0(R14)
-	FMOVQ 256(R15), F12
+	FMOVQ 128(R15), F12
 	ADD R5<<2, R3, R14
 	FMOVQ F12, 0(R14)
 	MOVD 8(R1), R7
@@ -43174,20 +44702,20 @@ TEXT ·probeFourthWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 208(R15), F1
-	FMOVQ 192(R15), F2
+	FMOVQ 80(R15), F0
+	FMOVQ 160(R15), F1
+	FMOVQ 144(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 64(R15), F6
+	FMOVQ 16(R15), F6
 
 	// Start the sum and the minima.
 	VMOV V6.B16, V7.B16
-	FMOVQ 80(R15), F8
+	FMOVQ 336(R15), F8
 	VMOV V8.B16, V9.B16
 
 	// Point at the list In.
@@ -43390,19 +44918,19 @@ listeners:
 	WORD $0x4e2dcdcc // fmla v12.4s, v14.4s, v13.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 80(R15), F16
-	FMOVQ 64(R15), F17
-	FMOVQ 64(R15), F18
-	FMOVQ 64(R15), F19
-	FMOVQ 64(R15), F20
-	FMOVQ 80(R15), F21
-	FMOVQ 80(R15), F22
-	FMOVQ 80(R15), F23
-	FMOVQ 80(R15), F24
-	FMOVQ 64(R15), F25
+	FMOVQ 336(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 336(R15), F16
+	FMOVQ 16(R15), F17
+	FMOVQ 16(R15), F18
+	FMOVQ 16(R15), F19
+	FMOVQ 16(R15), F20
+	FMOVQ 336(R15), F21
+	FMOVQ 336(R15), F22
+	FMOVQ 336(R15), F23
+	FMOVQ 336(R15), F24
+	FMOVQ 16(R15), F25
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -43460,7 +44988,7 @@ senders:
 	WORD $0x6ee01f3c // bif v28.16b, v25.16b, v0.16b
 	WORD $0x6ee01f3d // bif v29.16b, v25.16b, v0.16b
 	WORD $0x6ee01f3a // bif v26.16b, v25.16b, v0.16b
-	FMOVQ 176(R15), F30
+	FMOVQ 496(R15), F30
 	WORD $0x4ebe8739 // add v25.4s, v25.4s, v30.4s
 
 	// Keep the least squares, and add the gains.
@@ -43606,7 +45134,7 @@ senders:
 	WORD $0x4e22cc65 // fmla v5.4s, v3.4s, v2.4s
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -43620,14 +45148,14 @@ senders:
 	FMOVS F1, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -43734,7 +45262,7 @@ senders:
 	WORD $0x4e22cc65 // fmla v5.4s, v3.4s, v2.4s
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -43749,14 +45277,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6c2 // fcmgt v2.4s, v22.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -43864,7 +45392,7 @@ senders:
 	WORD $0x4e22cc65 // fmla v5.4s, v3.4s, v2.4s
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -43879,14 +45407,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6e2 // fcmgt v2.4s, v23.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -43994,7 +45522,7 @@ senders:
 	WORD $0x4e22cc65 // fmla v5.4s, v3.4s, v2.4s
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -44009,14 +45537,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e702 // fcmgt v2.4s, v24.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -44048,11 +45576,11 @@ TEXT ·nearFewFourthWeighted3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 176(R15), F1
-	FMOVQ 64(R15), F2
+	FMOVQ 496(R15), F1
+	FMOVQ 16(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 80(R15), F4
+	FMOVQ 336(R15), F4
 	FMOVQ 0(R15), F5
 	ADD $288, R1, R14
 	VLD1R (R14), [V6.S4]
@@ -44272,7 +45800,7 @@ senders:
 	FMOVS F21, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F21
+	FMOVQ 32(R15), F21
 	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
 	WORD $0x4ebcd6b5 // fsub v21.4s, v21.4s, v28.4s
 	ADD $312, R1, R14
@@ -44305,8 +45833,8 @@ TEXT ·levelFourthWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 64(R15), F1
+	FMOVQ 128(R15), F0
+	FMOVQ 16(R15), F1
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -44407,18 +45935,18 @@ listeners:
 	WORD $0x4e2ecded // fmla v13.4s, v15.4s, v14.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 80(R15), F16
-	FMOVQ 80(R15), F17
+	FMOVQ 336(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 336(R15), F16
+	FMOVQ 336(R15), F17
 	VMOV V1.B16, V18.B16
 	VMOV V1.B16, V19.B16
 	VMOV V1.B16, V20.B16
 	VMOV V1.B16, V21.B16
-	FMOVQ 80(R15), F22
-	FMOVQ 80(R15), F23
-	FMOVQ 80(R15), F24
-	FMOVQ 80(R15), F25
+	FMOVQ 336(R15), F22
+	FMOVQ 336(R15), F23
+	FMOVQ 336(R15), F24
+	FMOVQ 336(R15), F25
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -44614,22 +46142,18 @@ senders:
 	VMOV V0.B16, V4.B16
 	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
 	WORD $0x4e26d482 // fadd v2.4s, v4.4s, v6.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
+	FMOVQ 192(R15), F3
 	VMOV V4.B16, V6.B16
 	WORD $0x6ee31c06 // bif v6.16b, v0.16b, v3.16b
 	WORD $0x6ea08483 // sub v3.4s, v4.4s, v0.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F7
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 640(R15), F7
-	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F7
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
 	FMOVQ 672(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
@@ -44638,9 +46162,13 @@ senders:
 	FMOVQ 704(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
-	FMOVQ 736(R15), F3
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 736(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
+	FMOVQ 768(R15), F3
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cce3 // fmla v3.4s, v7.4s, v4.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	ADD R9<<2, R1, R14
@@ -44651,7 +46179,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
-	FMOVQ 768(R15), F6
+	FMOVQ 800(R15), F6
 	WORD $0x6ea6e486 // fcmgt v6.4s, v4.4s, v6.4s
 	FMOVQ 0(R15), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
@@ -44659,17 +46187,13 @@ senders:
 	FMOVS F6, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F6
+	FMOVQ 192(R15), F6
 	VMOV V5.B16, V7.B16
 	WORD $0x6ee61c07 // bif v7.16b, v0.16b, v6.16b
 	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 608(R15), F6
-	FMOVQ 624(R15), F8
-	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
-	FMOVQ 640(R15), F8
-	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 656(R15), F6
+	FMOVQ 640(R15), F6
+	FMOVQ 656(R15), F8
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
 	FMOVQ 672(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
@@ -44678,9 +46202,13 @@ senders:
 	FMOVQ 704(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
 	FMOVQ 720(R15), F6
-	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
-	FMOVQ 784(R15), F5
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 736(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
 	FMOVQ 752(R15), F6
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	FMOVQ 816(R15), F5
+	FMOVQ 784(R15), F6
 	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
 	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
 	WORD $0x4ea4d424 // fsub v4.4s, v1.4s, v4.4s
@@ -44796,22 +46324,18 @@ senders:
 	VMOV V0.B16, V4.B16
 	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
 	WORD $0x4e26d482 // fadd v2.4s, v4.4s, v6.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
+	FMOVQ 192(R15), F3
 	VMOV V4.B16, V6.B16
 	WORD $0x6ee31c06 // bif v6.16b, v0.16b, v3.16b
 	WORD $0x6ea08483 // sub v3.4s, v4.4s, v0.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F7
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 640(R15), F7
-	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F7
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
 	FMOVQ 672(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
@@ -44820,9 +46344,13 @@ senders:
 	FMOVQ 704(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
-	FMOVQ 736(R15), F3
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 736(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
+	FMOVQ 768(R15), F3
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cce3 // fmla v3.4s, v7.4s, v4.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	ADD R9<<2, R1, R14
@@ -44833,7 +46361,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
-	FMOVQ 768(R15), F6
+	FMOVQ 800(R15), F6
 	WORD $0x6ea6e486 // fcmgt v6.4s, v4.4s, v6.4s
 	FMOVQ 0(R15), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
@@ -44842,17 +46370,13 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F6
+	FMOVQ 192(R15), F6
 	VMOV V5.B16, V7.B16
 	WORD $0x6ee61c07 // bif v7.16b, v0.16b, v6.16b
 	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 608(R15), F6
-	FMOVQ 624(R15), F8
-	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
-	FMOVQ 640(R15), F8
-	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 656(R15), F6
+	FMOVQ 640(R15), F6
+	FMOVQ 656(R15), F8
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
 	FMOVQ 672(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
@@ -44861,9 +46385,13 @@ senders:
 	FMOVQ 704(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
 	FMOVQ 720(R15), F6
-	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
-	FMOVQ 784(R15), F5
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 736(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
 	FMOVQ 752(R15), F6
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	FMOVQ 816(R15), F5
+	FMOVQ 784(R15), F6
 	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
 	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
 	WORD $0x4ea4d424 // fsub v4.4s, v1.4s, v4.4s
@@ -44980,22 +46508,18 @@ senders:
 	VMOV V0.B16, V4.B16
 	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
 	WORD $0x4e26d482 // fadd v2.4s, v4.4s, v6.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
+	FMOVQ 192(R15), F3
 	VMOV V4.B16, V6.B16
 	WORD $0x6ee31c06 // bif v6.16b, v0.16b, v3.16b
 	WORD $0x6ea08483 // sub v3.4s, v4.4s, v0.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F7
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 640(R15), F7
-	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F7
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
 	FMOVQ 672(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
@@ -45004,9 +46528,13 @@ senders:
 	FMOVQ 704(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
-	FMOVQ 736(R15), F3
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 736(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
+	FMOVQ 768(R15), F3
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cce3 // fmla v3.4s, v7.4s, v4.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	ADD R9<<2, R1, R14
@@ -45017,7 +46545,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
-	FMOVQ 768(R15), F6
+	FMOVQ 800(R15), F6
 	WORD $0x6ea6e486 // fcmgt v6.4s, v4.4s, v6.4s
 	FMOVQ 0(R15), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
@@ -45026,17 +46554,13 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F6
+	FMOVQ 192(R15), F6
 	VMOV V5.B16, V7.B16
 	WORD $0x6ee61c07 // bif v7.16b, v0.16b, v6.16b
 	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 608(R15), F6
-	FMOVQ 624(R15), F8
-	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
-	FMOVQ 640(R15), F8
-	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 656(R15), F6
+	FMOVQ 640(R15), F6
+	FMOVQ 656(R15), F8
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
 	FMOVQ 672(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
@@ -45045,9 +46569,13 @@ senders:
 	FMOVQ 704(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
 	FMOVQ 720(R15), F6
-	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
-	FMOVQ 784(R15), F5
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 736(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
 	FMOVQ 752(R15), F6
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	FMOVQ 816(R15), F5
+	FMOVQ 784(R15), F6
 	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
 	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
 	WORD $0x4ea4d424 // fsub v4.4s, v1.4s, v4.4s
@@ -45164,22 +46692,18 @@ senders:
 	VMOV V0.B16, V4.B16
 	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
 	WORD $0x4e26d482 // fadd v2.4s, v4.4s, v6.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
+	FMOVQ 192(R15), F3
 	VMOV V4.B16, V6.B16
 	WORD $0x6ee31c06 // bif v6.16b, v0.16b, v3.16b
 	WORD $0x6ea08483 // sub v3.4s, v4.4s, v0.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F7
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 640(R15), F7
-	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F7
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
 	FMOVQ 672(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
@@ -45188,9 +46712,13 @@ senders:
 	FMOVQ 704(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
-	FMOVQ 736(R15), F3
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 736(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
+	FMOVQ 768(R15), F3
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cce3 // fmla v3.4s, v7.4s, v4.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	ADD R9<<2, R1, R14
@@ -45201,7 +46729,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
-	FMOVQ 768(R15), F6
+	FMOVQ 800(R15), F6
 	WORD $0x6ea6e486 // fcmgt v6.4s, v4.4s, v6.4s
 	FMOVQ 0(R15), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
@@ -45210,17 +46738,13 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F6
+	FMOVQ 192(R15), F6
 	VMOV V5.B16, V7.B16
 	WORD $0x6ee61c07 // bif v7.16b, v0.16b, v6.16b
 	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 608(R15), F6
-	FMOVQ 624(R15), F8
-	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
-	FMOVQ 640(R15), F8
-	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 656(R15), F6
+	FMOVQ 640(R15), F6
+	FMOVQ 656(R15), F8
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
 	FMOVQ 672(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
@@ -45229,9 +46753,13 @@ senders:
 	FMOVQ 704(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
 	FMOVQ 720(R15), F6
-	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
-	FMOVQ 784(R15), F5
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 736(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
 	FMOVQ 752(R15), F6
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	FMOVQ 816(R15), F5
+	FMOVQ 784(R15), F6
 	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
 	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
 	WORD $0x4ea4d424 // fsub v4.4s, v1.4s, v4.4s
@@ -45270,21 +46798,21 @@ TEXT ·fadeFourthWeighted3DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
+	FMOVQ 128(R15), F0
 	ADD $304, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 80(R15), F2
-	FMOVQ 64(R15), F3
-	FMOVQ 176(R15), F4
-	FMOVQ 240(R15), F5
-	FMOVQ 800(R15), F6
+	FMOVQ 336(R15), F2
+	FMOVQ 16(R15), F3
+	FMOVQ 496(R15), F4
+	FMOVQ 192(R15), F5
+	FMOVQ 832(R15), F6
 	ADD $308, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 928(R15), F8
-	FMOVQ 320(R15), F9
-	FMOVQ 336(R15), F10
-	FMOVQ 368(R15), F11
-	FMOVQ 352(R15), F12
+	FMOVQ 960(R15), F8
+	FMOVQ 304(R15), F9
+	FMOVQ 320(R15), F10
+	FMOVQ 592(R15), F11
+	FMOVQ 576(R15), F12
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -45412,23 +46940,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F19, 0(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6b3 // fmin v19.4s, v21.4s, v19.4s
 	FMOVQ F19, 16(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6f3 // fmin v19.4s, v23.4s, v19.4s
 	FMOVQ F19, 32(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f733 // fmin v19.4s, v25.4s, v19.4s
 	FMOVQ F19, 48(R2)
 	FMOVQ F20, 64(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6d3 // fmin v19.4s, v22.4s, v19.4s
 	FMOVQ F19, 80(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f713 // fmin v19.4s, v24.4s, v19.4s
 	FMOVQ F19, 96(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f753 // fmin v19.4s, v26.4s, v19.4s
 	FMOVQ F19, 112(R2)
 	FMOVQ 16(R2), F19
@@ -45691,7 +47219,7 @@ odds:
 	WORD $0x4eaed40d // fsub v13.4s, v0.4s, v14.4s
 	FMOVQ F13, 464(R2)
 	FMOVQ 432(R2), F13
-	FMOVQ 128(R15), F14
+	FMOVQ 80(R15), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
 	FMOVQ F13, 480(R2)
@@ -45715,23 +47243,23 @@ odds:
 	FMOVQ 336(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 880(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 144(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 496(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 144(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 800(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -45743,10 +47271,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 432(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 896(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 448(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -45765,17 +47293,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 384(R15), F19
+	FMOVQ 608(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 384(R15), F17
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 976(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 128(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -45795,23 +47323,23 @@ odds:
 	FMOVQ 352(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 880(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 176(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 496(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 176(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 800(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -45823,10 +47351,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 432(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 896(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 448(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -45845,17 +47373,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 384(R15), F19
+	FMOVQ 608(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 384(R15), F17
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 976(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 160(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -45906,14 +47434,14 @@ odds:
 	FMOVQ 416(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 960(R15), F16
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F16
+	FMOVQ 1008(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 880(R15), F16
+	FMOVQ 912(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 128(R2), F13
 	VMOV V0.B16, V16.B16
@@ -45926,17 +47454,17 @@ odds:
 	WORD $0x6ee51c0e // bif v14.16b, v0.16b, v5.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	VMOV V9.B16, V13.B16
@@ -45947,9 +47475,9 @@ odds:
 	WORD $0x6ee51c0d // bif v13.16b, v0.16b, v5.16b
 	VMOV V12.B16, V15.B16
 	WORD $0x4e2dcd6f // fmla v15.4s, v11.4s, v13.4s
-	FMOVQ 384(R15), F16
+	FMOVQ 608(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 400(R15), F15
+	FMOVQ 624(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
 	WORD $0x6e2fddcd // fmul v13.4s, v14.4s, v15.4s
 	FMOVQ 560(R2), F14
@@ -46130,7 +47658,7 @@ odds:
 	WORD $0x4eaed40d // fsub v13.4s, v0.4s, v14.4s
 	FMOVQ F13, 640(R2)
 	FMOVQ 608(R2), F13
-	FMOVQ 128(R15), F14
+	FMOVQ 80(R15), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
 	FMOVQ F13, 656(R2)
@@ -46154,23 +47682,23 @@ odds:
 	FMOVQ 384(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 880(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 208(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 672(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 208(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 800(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -46182,10 +47710,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 608(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 896(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 624(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -46204,17 +47732,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 384(R15), F19
+	FMOVQ 608(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 384(R15), F17
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 976(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 192(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -46234,23 +47762,23 @@ odds:
 	FMOVQ 400(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 880(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 240(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 672(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 240(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 800(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -46262,10 +47790,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 608(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 896(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 624(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -46284,17 +47812,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 384(R15), F19
+	FMOVQ 608(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 384(R15), F17
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 976(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 224(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -46345,14 +47873,14 @@ odds:
 	FMOVQ 592(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 960(R15), F16
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F16
+	FMOVQ 1008(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 880(R15), F16
+	FMOVQ 912(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 192(R2), F13
 	VMOV V0.B16, V16.B16
@@ -46365,17 +47893,17 @@ odds:
 	WORD $0x6ee51c0e // bif v14.16b, v0.16b, v5.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	VMOV V9.B16, V13.B16
@@ -46386,9 +47914,9 @@ odds:
 	WORD $0x6ee51c0d // bif v13.16b, v0.16b, v5.16b
 	VMOV V12.B16, V15.B16
 	WORD $0x4e2dcd6f // fmla v15.4s, v11.4s, v13.4s
-	FMOVQ 384(R15), F16
+	FMOVQ 608(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 400(R15), F15
+	FMOVQ 624(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
 	WORD $0x6e2fddcd // fmul v13.4s, v14.4s, v15.4s
 	FMOVQ 736(R2), F14
@@ -46497,18 +48025,18 @@ TEXT ·foldAnyWeighted3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
-	FMOVQ 256(R15), F1
-	FMOVQ 240(R15), F2
+	FMOVQ 16(R15), F0
+	FMOVQ 128(R15), F1
+	FMOVQ 192(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 288(R15), F6
-	FMOVQ 272(R15), F7
-	FMOVQ 304(R15), F8
+	FMOVQ 544(R15), F6
+	FMOVQ 528(R15), F7
+	FMOVQ 560(R15), F8
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -46537,7 +48065,7 @@ TEXT ·foldAnyWeighted3DNEON(SB), 0, $32-8
 	PRFM (R14), PLDL1KEEP
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F9
+	FMOVQ 512(R15), F9
 	ADD $24, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x6ea98549 // sub v9.4s, v10.4s, v9.4s
@@ -46604,22 +48132,22 @@ entries:
 	VMOV V8.B16, V31.B16
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
 	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
-	FMOVQ 320(R15), F29
+	FMOVQ 304(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 336(R15), F28
+	FMOVQ 320(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 80(R15), F29
+	FMOVQ 336(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
 	WORD $0x6ee21c3c // bif v28.16b, v1.16b, v2.16b
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -46640,7 +48168,7 @@ entries:
 	WORD $0x4e7b1f18 // bic v24.16b, v24.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F29
+	FMOVQ 480(R15), F29
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R8
@@ -46706,7 +48234,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F23
+	FMOVQ 464(R15), F23
 	FMOVQ F23, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
@@ -46749,20 +48277,20 @@ TEXT ·foldGroupsAnyWeighted3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
-	FMOVQ 256(R15), F1
-	FMOVQ 240(R15), F2
+	FMOVQ 16(R15), F0
+	FMOVQ 128(R15), F1
+	FMOVQ 192(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 288(R15), F6
-	FMOVQ 272(R15), F7
+	FMOVQ 544(R15), F6
+	FMOVQ 528(R15), F7
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F8
+	FMOVQ 512(R15), F8
 	ADD $24, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
@@ -46828,25 +48356,25 @@ entries:
 	WORD $0x6ee21c3d // bif v29.16b, v1.16b, v2.16b
 	VMOV V7.B16, V30.B16
 	WORD $0x4e3dccde // fmla v30.4s, v6.4s, v29.4s
-	FMOVQ 304(R15), F31
+	FMOVQ 560(R15), F31
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
 	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
-	FMOVQ 320(R15), F29
+	FMOVQ 304(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 336(R15), F28
+	FMOVQ 320(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 80(R15), F29
+	FMOVQ 336(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
 	WORD $0x6ee21c3c // bif v28.16b, v1.16b, v2.16b
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -46867,7 +48395,7 @@ entries:
 	WORD $0x4e7b1f18 // bic v24.16b, v24.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F29
+	FMOVQ 480(R15), F29
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R7
@@ -46922,7 +48450,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F23
+	FMOVQ 464(R15), F23
 	FMOVQ F23, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
@@ -46965,9 +48493,9 @@ TEXT ·siftAnyWeighted3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
-	FMOVQ 80(R15), F2
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
+	FMOVQ 336(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
@@ -46978,27 +48506,27 @@ TEXT ·siftAnyWeighted3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V6.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 448(R15), F8
-	FMOVQ 432(R15), F9
-	FMOVQ 464(R15), F10
-	FMOVQ 480(R15), F11
-	FMOVQ 496(R15), F12
-	FMOVQ 512(R15), F13
+	FMOVQ 224(R15), F8
+	FMOVQ 208(R15), F9
+	FMOVQ 240(R15), F10
+	FMOVQ 256(R15), F11
+	FMOVQ 272(R15), F12
+	FMOVQ 288(R15), F13
 	ADD $28, R1, R14
 	VLD1R (R14), [V14.S4]
-	FMOVQ 320(R15), F15
-	FMOVQ 336(R15), F16
-	FMOVQ 544(R15), F17
-	FMOVQ 528(R15), F18
-	FMOVQ 560(R15), F19
-	FMOVQ 576(R15), F20
-	FMOVQ 592(R15), F21
+	FMOVQ 304(R15), F15
+	FMOVQ 320(R15), F16
+	FMOVQ 368(R15), F17
+	FMOVQ 352(R15), F18
+	FMOVQ 384(R15), F19
+	FMOVQ 400(R15), F20
+	FMOVQ 416(R15), F21
 	FMOVQ 0(R15), F22
-	FMOVQ 112(R15), F23
-	FMOVQ 64(R15), F24
+	FMOVQ 480(R15), F23
+	FMOVQ 16(R15), F24
 
 	// Prepare the Law's unit.
-	FMOVQ 416(R15), F25
+	FMOVQ 176(R15), F25
 	ADD $24, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x6eb98759 // sub v25.4s, v26.4s, v25.4s
@@ -47110,7 +48638,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F26
+	FMOVQ 464(R15), F26
 	FMOVQ F26, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F24, 0(R14)
@@ -47141,34 +48669,34 @@ TEXT ·probeAnyWeighted3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 80(R15), F0
-	FMOVQ 256(R15), F1
-	FMOVQ 240(R15), F2
-	FMOVQ 448(R15), F3
-	FMOVQ 432(R15), F4
-	FMOVQ 464(R15), F5
-	FMOVQ 480(R15), F6
-	FMOVQ 496(R15), F7
-	FMOVQ 512(R15), F8
+	FMOVQ 336(R15), F0
+	FMOVQ 128(R15), F1
+	FMOVQ 192(R15), F2
+	FMOVQ 224(R15), F3
+	FMOVQ 208(R15), F4
+	FMOVQ 240(R15), F5
+	FMOVQ 256(R15), F6
+	FMOVQ 272(R15), F7
+	FMOVQ 288(R15), F8
 	ADD $28, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 320(R15), F10
-	FMOVQ 336(R15), F11
-	FMOVQ 544(R15), F12
-	FMOVQ 528(R15), F13
-	FMOVQ 560(R15), F14
-	FMOVQ 576(R15), F15
-	FMOVQ 592(R15), F16
+	FMOVQ 304(R15), F10
+	FMOVQ 320(R15), F11
+	FMOVQ 368(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 384(R15), F14
+	FMOVQ 400(R15), F15
+	FMOVQ 416(R15), F16
 	ADD $32, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V18.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V19.S4]
-	FMOVQ 64(R15), F20
+	FMOVQ 16(R15), F20
 
 	// Prepare the Law's unit.
-	FMOVQ 416(R15), F21
+	FMOVQ 176(R15), F21
 	ADD $24, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x6eb586d5 // sub v21.4s, v22.4s, v21.4s
@@ -47305,7 +48833,7 @@ TEXT ·nearAnyWeighted3DNEON(SB), 0, $144-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F0
+	FMOVQ 512(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -47319,33 +48847,33 @@ TEXT ·nearAnyWeighted3DNEON(SB), 0, $144-8
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
-	FMOVQ 272(R15), F2
-	FMOVQ 288(R15), F3
+	FMOVQ 528(R15), F2
+	FMOVQ 544(R15), F3
 	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
-	FMOVQ 304(R15), F3
+	FMOVQ 560(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	WORD $0x4e21cc60 // fmla v0.4s, v3.4s, v1.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	ADD $320, R1, R14
@@ -47458,19 +48986,19 @@ listeners:
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F6
-	FMOVQ 80(R15), F7
-	FMOVQ 80(R15), F8
-	FMOVQ 80(R15), F9
-	FMOVQ 64(R15), F10
-	FMOVQ 64(R15), F11
-	FMOVQ 64(R15), F12
-	FMOVQ 64(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 80(R15), F16
-	FMOVQ 80(R15), F17
-	FMOVQ 64(R15), F18
+	FMOVQ 336(R15), F6
+	FMOVQ 336(R15), F7
+	FMOVQ 336(R15), F8
+	FMOVQ 336(R15), F9
+	FMOVQ 16(R15), F10
+	FMOVQ 16(R15), F11
+	FMOVQ 16(R15), F12
+	FMOVQ 16(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 336(R15), F16
+	FMOVQ 336(R15), F17
+	FMOVQ 16(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -47542,7 +49070,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6ef71e53 // bif v19.16b, v18.16b, v23.16b
-	FMOVQ 176(R15), F23
+	FMOVQ 496(R15), F23
 	WORD $0x4eb78652 // add v18.4s, v18.4s, v23.4s
 
 	// Keep the least squares, and add the gains.
@@ -47562,117 +49090,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 272(R15), F27
-	FMOVQ 288(R15), F28
+	FMOVQ 528(R15), F27
+	FMOVQ 544(R15), F28
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 272(R15), F28
-	FMOVQ 288(R15), F29
+	FMOVQ 528(R15), F28
+	FMOVQ 544(R15), F29
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 272(R15), F29
-	FMOVQ 288(R15), F30
+	FMOVQ 528(R15), F29
+	FMOVQ 544(R15), F30
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 272(R15), F30
-	FMOVQ 288(R15), F31
+	FMOVQ 528(R15), F30
+	FMOVQ 544(R15), F31
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 304(R15), F31
+	FMOVQ 560(R15), F31
 	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 304(R15), F27
+	FMOVQ 560(R15), F27
 	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
-	FMOVQ 304(R15), F28
+	FMOVQ 560(R15), F28
 	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 560(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 320(R15), F19
+	FMOVQ 304(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 320(R15), F20
+	FMOVQ 304(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 320(R15), F21
+	FMOVQ 304(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 320(R15), F22
+	FMOVQ 304(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 80(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 80(R15), F24
+	FMOVQ 336(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 80(R15), F25
+	FMOVQ 336(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 80(R15), F26
+	FMOVQ 336(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 352(R15), F27
-	FMOVQ 368(R15), F28
+	FMOVQ 576(R15), F27
+	FMOVQ 592(R15), F28
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 352(R15), F28
-	FMOVQ 368(R15), F29
+	FMOVQ 576(R15), F28
+	FMOVQ 592(R15), F29
 	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 352(R15), F29
-	FMOVQ 368(R15), F30
+	FMOVQ 576(R15), F29
+	FMOVQ 592(R15), F30
 	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 384(R15), F27
+	FMOVQ 608(R15), F27
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 384(R15), F28
+	FMOVQ 608(R15), F28
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 384(R15), F29
+	FMOVQ 608(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 400(R15), F21
+	FMOVQ 624(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceea // fmla v10.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0b // fmla v11.4s, v24.4s, v19.4s
@@ -47768,33 +49296,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084c0 // sub v0.4s, v6.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c46 // bif v6.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
 	WORD $0x4e26cc40 // fmla v0.4s, v2.4s, v6.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9c1 // frsqrte v1.4s, v14.4s
@@ -47818,7 +49346,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -47832,14 +49360,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -47922,33 +49450,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084e0 // sub v0.4s, v7.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c47 // bif v7.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e27cc22 // fmla v2.4s, v1.4s, v7.4s
 	WORD $0x4e27cc40 // fmla v0.4s, v2.4s, v7.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9e1 // frsqrte v1.4s, v15.4s
@@ -47972,7 +49500,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -47987,14 +49515,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -48078,33 +49606,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08500 // sub v0.4s, v8.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c48 // bif v8.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e28cc22 // fmla v2.4s, v1.4s, v8.4s
 	WORD $0x4e28cc40 // fmla v0.4s, v2.4s, v8.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da01 // frsqrte v1.4s, v16.4s
@@ -48128,7 +49656,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -48143,14 +49671,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -48234,33 +49762,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08520 // sub v0.4s, v9.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c49 // bif v9.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e29cc41 // fmla v1.4s, v2.4s, v9.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e29cc22 // fmla v2.4s, v1.4s, v9.4s
 	WORD $0x4e29cc40 // fmla v0.4s, v2.4s, v9.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da21 // frsqrte v1.4s, v17.4s
@@ -48284,7 +49812,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -48299,14 +49827,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -48336,24 +49864,24 @@ TEXT ·nearFewAnyWeighted3DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
-	FMOVQ 80(R15), F2
-	FMOVQ 288(R15), F3
-	FMOVQ 272(R15), F4
-	FMOVQ 304(R15), F5
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
+	FMOVQ 336(R15), F2
+	FMOVQ 544(R15), F3
+	FMOVQ 528(R15), F4
+	FMOVQ 560(R15), F5
 	ADD $284, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 320(R15), F7
-	FMOVQ 336(R15), F8
-	FMOVQ 368(R15), F9
-	FMOVQ 352(R15), F10
-	FMOVQ 384(R15), F11
-	FMOVQ 400(R15), F12
+	FMOVQ 304(R15), F7
+	FMOVQ 320(R15), F8
+	FMOVQ 592(R15), F9
+	FMOVQ 576(R15), F10
+	FMOVQ 608(R15), F11
+	FMOVQ 624(R15), F12
 	ADD $304, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 176(R15), F14
-	FMOVQ 64(R15), F15
+	FMOVQ 496(R15), F14
+	FMOVQ 16(R15), F15
 	ADD $300, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 0(R15), F17
@@ -48365,7 +49893,7 @@ TEXT ·nearFewAnyWeighted3DNEON(SB), 0, $48-8
 	VLD1R (R14), [V20.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F21
+	FMOVQ 512(R15), F21
 	ADD $280, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x6eb586d5 // sub v21.4s, v22.4s, v21.4s
@@ -48626,7 +50154,7 @@ senders:
 	FMOVS F21, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F21
+	FMOVQ 32(R15), F21
 	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
 	WORD $0x4ebcd6b5 // fsub v21.4s, v21.4s, v28.4s
 	ADD $312, R1, R14
@@ -48660,7 +50188,7 @@ TEXT ·levelAnyWeighted3DNEON(SB), 0, $112-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F0
+	FMOVQ 512(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -48770,18 +50298,18 @@ listeners:
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F7
-	FMOVQ 80(R15), F8
-	FMOVQ 80(R15), F9
-	FMOVQ 80(R15), F10
-	FMOVQ 64(R15), F11
-	FMOVQ 64(R15), F12
-	FMOVQ 64(R15), F13
-	FMOVQ 64(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 80(R15), F16
-	FMOVQ 80(R15), F17
-	FMOVQ 80(R15), F18
+	FMOVQ 336(R15), F7
+	FMOVQ 336(R15), F8
+	FMOVQ 336(R15), F9
+	FMOVQ 336(R15), F10
+	FMOVQ 16(R15), F11
+	FMOVQ 16(R15), F12
+	FMOVQ 16(R15), F13
+	FMOVQ 16(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 336(R15), F16
+	FMOVQ 336(R15), F17
+	FMOVQ 336(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -48856,117 +50384,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 272(R15), F27
-	FMOVQ 288(R15), F28
+	FMOVQ 528(R15), F27
+	FMOVQ 544(R15), F28
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 272(R15), F28
-	FMOVQ 288(R15), F29
+	FMOVQ 528(R15), F28
+	FMOVQ 544(R15), F29
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 272(R15), F29
-	FMOVQ 288(R15), F30
+	FMOVQ 528(R15), F29
+	FMOVQ 544(R15), F30
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 272(R15), F30
-	FMOVQ 288(R15), F31
+	FMOVQ 528(R15), F30
+	FMOVQ 544(R15), F31
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 304(R15), F31
+	FMOVQ 560(R15), F31
 	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 304(R15), F27
+	FMOVQ 560(R15), F27
 	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
-	FMOVQ 304(R15), F28
+	FMOVQ 560(R15), F28
 	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 560(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 320(R15), F19
+	FMOVQ 304(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 320(R15), F20
+	FMOVQ 304(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 320(R15), F21
+	FMOVQ 304(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 320(R15), F22
+	FMOVQ 304(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 80(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 80(R15), F24
+	FMOVQ 336(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 80(R15), F25
+	FMOVQ 336(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 80(R15), F26
+	FMOVQ 336(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 352(R15), F27
-	FMOVQ 368(R15), F28
+	FMOVQ 576(R15), F27
+	FMOVQ 592(R15), F28
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 352(R15), F28
-	FMOVQ 368(R15), F29
+	FMOVQ 576(R15), F28
+	FMOVQ 592(R15), F29
 	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 352(R15), F29
-	FMOVQ 368(R15), F30
+	FMOVQ 576(R15), F29
+	FMOVQ 592(R15), F30
 	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 384(R15), F27
+	FMOVQ 608(R15), F27
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 384(R15), F28
+	FMOVQ 608(R15), F28
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 384(R15), F29
+	FMOVQ 608(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 400(R15), F21
+	FMOVQ 624(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceeb // fmla v11.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0c // fmla v12.4s, v24.4s, v19.4s
@@ -49074,39 +50602,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -49115,9 +50639,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -49128,7 +50656,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -49136,19 +50664,15 @@ senders:
 	FMOVS F4, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -49157,12 +50681,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -49170,7 +50698,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -49265,39 +50793,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -49306,9 +50830,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -49319,7 +50847,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -49328,19 +50856,15 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -49349,12 +50873,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -49362,7 +50890,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -49458,39 +50986,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -49499,9 +51023,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -49512,7 +51040,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -49521,19 +51049,15 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -49542,12 +51066,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -49555,7 +51083,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -49651,39 +51179,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -49692,9 +51216,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -49705,7 +51233,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -49714,19 +51242,15 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -49735,12 +51259,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -49748,7 +51276,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -49778,23 +51306,23 @@ TEXT ·fadeAnyWeighted3DNEON(SB), 0, $800-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 256(R15), F0
-	FMOVQ 240(R15), F1
-	FMOVQ 80(R15), F2
-	FMOVQ 320(R15), F3
-	FMOVQ 336(R15), F4
-	FMOVQ 368(R15), F5
-	FMOVQ 352(R15), F6
-	FMOVQ 384(R15), F7
-	FMOVQ 400(R15), F8
-	FMOVQ 288(R15), F9
-	FMOVQ 272(R15), F10
-	FMOVQ 304(R15), F11
+	FMOVQ 128(R15), F0
+	FMOVQ 192(R15), F1
+	FMOVQ 336(R15), F2
+	FMOVQ 304(R15), F3
+	FMOVQ 320(R15), F4
+	FMOVQ 592(R15), F5
+	FMOVQ 576(R15), F6
+	FMOVQ 608(R15), F7
+	FMOVQ 624(R15), F8
+	FMOVQ 544(R15), F9
+	FMOVQ 528(R15), F10
+	FMOVQ 560(R15), F11
 	ADD $284, R1, R14
 	VLD1R (R14), [V12.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F13
+	FMOVQ 512(R15), F13
 	ADD $280, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6ead85cd // sub v13.4s, v14.4s, v13.4s
@@ -49865,7 +51393,7 @@ listeners:
 	VMOV V2.B16, V24.B16
 	VMOV V2.B16, V25.B16
 	VMOV V2.B16, V26.B16
-	FMOVQ 64(R15), F27
+	FMOVQ 16(R15), F27
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -49909,7 +51437,7 @@ ranks:
 	ADD $304, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x6efe1f7c // bif v28.16b, v27.16b, v30.16b
-	FMOVQ 176(R15), F30
+	FMOVQ 496(R15), F30
 	WORD $0x4ebe877b // add v27.4s, v27.4s, v30.4s
 
 	// Keep the three least squares, in order.
@@ -49931,23 +51459,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F19, 16(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6b3 // fmin v19.4s, v21.4s, v19.4s
 	FMOVQ F19, 32(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6f3 // fmin v19.4s, v23.4s, v19.4s
 	FMOVQ F19, 48(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f733 // fmin v19.4s, v25.4s, v19.4s
 	FMOVQ F19, 64(R2)
 	FMOVQ F20, 80(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f6d3 // fmin v19.4s, v22.4s, v19.4s
 	FMOVQ F19, 96(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f713 // fmin v19.4s, v24.4s, v19.4s
 	FMOVQ F19, 112(R2)
-	FMOVQ 128(R15), F19
+	FMOVQ 80(R15), F19
 	WORD $0x4eb3f753 // fmin v19.4s, v26.4s, v19.4s
 	FMOVQ F19, 128(R2)
 	FMOVQ 0(R2), F19
@@ -49975,7 +51503,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 144(R2)
-	FMOVQ 800(R15), F20
+	FMOVQ 832(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -50008,11 +51536,11 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ 48(R2), F20
-	FMOVQ 128(R15), F21
+	FMOVQ 80(R15), F21
 	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
 	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	FMOVQ F19, 176(R2)
-	FMOVQ 800(R15), F20
+	FMOVQ 832(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -50045,7 +51573,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 208(R2)
-	FMOVQ 800(R15), F20
+	FMOVQ 832(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -50078,11 +51606,11 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ 112(R2), F20
-	FMOVQ 128(R15), F21
+	FMOVQ 80(R15), F21
 	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
 	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	FMOVQ F19, 240(R2)
-	FMOVQ 800(R15), F20
+	FMOVQ 832(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -50112,8 +51640,8 @@ ranks:
 	FMOVQ 256(R2), F20
 	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
 	FMOVQ F19, 320(R2)
-	FMOVQ 64(R15), F19
-	FMOVQ 64(R15), F20
+	FMOVQ 16(R15), F19
+	FMOVQ 16(R15), F20
 	VMOV V0.B16, V21.B16
 	VMOV V0.B16, V22.B16
 	VMOV V0.B16, V23.B16
@@ -50303,7 +51831,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb1d64d // fsub v13.4s, v18.4s, v17.4s
-	FMOVQ 64(R15), F14
+	FMOVQ 16(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 432(R2)
 	WORD $0x4e31d64d // fadd v13.4s, v18.4s, v17.4s
@@ -50327,7 +51855,7 @@ odds:
 	WORD $0x4eaed40d // fsub v13.4s, v0.4s, v14.4s
 	FMOVQ F13, 480(R2)
 	FMOVQ 448(R2), F13
-	FMOVQ 128(R15), F14
+	FMOVQ 80(R15), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
 	FMOVQ F13, 496(R2)
@@ -50367,16 +51895,16 @@ odds:
 	FMOVQ 352(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 880(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 160(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	ADD $308, R1, R14
@@ -50385,10 +51913,10 @@ odds:
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
 	FMOVQ 160(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 800(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
-	FMOVQ 64(R15), F14
+	FMOVQ 16(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -50398,16 +51926,16 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 448(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 896(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 480(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 960(R15), F14
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 960(R15), F13
 	VMOV V3.B16, V14.B16
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
 	WORD $0x4e24f60d // fmax v13.4s, v16.4s, v4.4s
@@ -50432,9 +51960,9 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 976(R15), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 832(R15), F15
 	FMOVQ 144(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	ADD $968, R1, R14
@@ -50453,16 +51981,16 @@ odds:
 	FMOVQ 368(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 880(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 192(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	ADD $308, R1, R14
@@ -50471,10 +51999,10 @@ odds:
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
 	FMOVQ 192(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 800(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
-	FMOVQ 64(R15), F14
+	FMOVQ 16(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -50484,16 +52012,16 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 448(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 896(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 480(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 960(R15), F14
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 960(R15), F13
 	VMOV V3.B16, V14.B16
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
 	WORD $0x4e24f60d // fmax v13.4s, v16.4s, v4.4s
@@ -50518,9 +52046,9 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 976(R15), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 832(R15), F15
 	FMOVQ 176(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	ADD $968, R1, R14
@@ -50563,7 +52091,7 @@ odds:
 	FMOVQ 512(R2), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 592(R2)
-	FMOVQ 800(R15), F13
+	FMOVQ 832(R15), F13
 	FMOVQ 592(R2), F14
 	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
 	WORD $0x6ea1d9ae // frsqrte v14.4s, v13.4s
@@ -50583,22 +52111,22 @@ odds:
 	FMOVQ 464(R2), F17
 	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 64(R15), F16
+	FMOVQ 16(R15), F16
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 432(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 960(R15), F16
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F16
+	FMOVQ 1008(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 64(R15), F15
+	FMOVQ 16(R15), F15
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 880(R15), F16
+	FMOVQ 912(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 144(R2), F13
 	VMOV V0.B16, V16.B16
@@ -50611,20 +52139,20 @@ odds:
 	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 480(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 960(R15), F13
 	VMOV V3.B16, V15.B16
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	WORD $0x4e24f5ed // fmax v13.4s, v15.4s, v4.4s
@@ -50652,7 +52180,7 @@ odds:
 	FMOVQ 16(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 64(R15), F14
+	FMOVQ 16(R15), F14
 	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
 	FMOVQ 0(R15), F14
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -50708,7 +52236,7 @@ odds:
 	FMOVQ 16(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 64(R15), F14
+	FMOVQ 16(R15), F14
 	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
 	FMOVQ 0(R15), F14
 	WORD $0x4e2e1dae // and v14.16b, v13.16b, v14.16b
@@ -50795,7 +52323,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb1d64d // fsub v13.4s, v18.4s, v17.4s
-	FMOVQ 64(R15), F14
+	FMOVQ 16(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 608(R2)
 	WORD $0x4e31d64d // fadd v13.4s, v18.4s, v17.4s
@@ -50819,7 +52347,7 @@ odds:
 	WORD $0x4eaed40d // fsub v13.4s, v0.4s, v14.4s
 	FMOVQ F13, 656(R2)
 	FMOVQ 624(R2), F13
-	FMOVQ 128(R15), F14
+	FMOVQ 80(R15), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
 	FMOVQ F13, 672(R2)
@@ -50859,16 +52387,16 @@ odds:
 	FMOVQ 400(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 880(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 224(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	ADD $308, R1, R14
@@ -50877,10 +52405,10 @@ odds:
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
 	FMOVQ 224(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 800(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
-	FMOVQ 64(R15), F14
+	FMOVQ 16(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -50890,16 +52418,16 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 624(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 896(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 656(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 960(R15), F14
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 960(R15), F13
 	VMOV V3.B16, V14.B16
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
 	WORD $0x4e24f60d // fmax v13.4s, v16.4s, v4.4s
@@ -50924,9 +52452,9 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 976(R15), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 832(R15), F15
 	FMOVQ 208(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	ADD $968, R1, R14
@@ -50945,16 +52473,16 @@ odds:
 	FMOVQ 416(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 880(R15), F13
+	FMOVQ 912(R15), F13
 	FMOVQ 256(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	ADD $308, R1, R14
@@ -50963,10 +52491,10 @@ odds:
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
 	FMOVQ 256(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 768(R15), F16
+	FMOVQ 800(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
-	FMOVQ 64(R15), F14
+	FMOVQ 16(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -50976,16 +52504,16 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 624(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 896(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 656(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 960(R15), F14
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 960(R15), F13
 	VMOV V3.B16, V14.B16
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
 	WORD $0x4e24f60d // fmax v13.4s, v16.4s, v4.4s
@@ -51010,9 +52538,9 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 976(R15), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 832(R15), F15
 	FMOVQ 240(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	ADD $968, R1, R14
@@ -51055,7 +52583,7 @@ odds:
 	FMOVQ 688(R2), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 768(R2)
-	FMOVQ 800(R15), F13
+	FMOVQ 832(R15), F13
 	FMOVQ 768(R2), F14
 	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
 	WORD $0x6ea1d9ae // frsqrte v14.4s, v13.4s
@@ -51075,22 +52603,22 @@ odds:
 	FMOVQ 640(R2), F17
 	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 64(R15), F16
+	FMOVQ 16(R15), F16
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 608(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 960(R15), F16
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F16
+	FMOVQ 1008(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 64(R15), F15
+	FMOVQ 16(R15), F15
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 880(R15), F16
+	FMOVQ 912(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 208(R2), F13
 	VMOV V0.B16, V16.B16
@@ -51103,20 +52631,20 @@ odds:
 	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F16
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F16
+	FMOVQ 864(R15), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 848(R15), F17
+	FMOVQ 880(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 864(R15), F16
+	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 720(R15), F14
+	FMOVQ 752(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 656(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 960(R15), F13
 	VMOV V3.B16, V15.B16
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	WORD $0x4e24f5ed // fmax v13.4s, v15.4s, v4.4s
@@ -51144,7 +52672,7 @@ odds:
 	FMOVQ 80(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 64(R15), F14
+	FMOVQ 16(R15), F14
 	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
 	FMOVQ 0(R15), F14
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -51201,7 +52729,7 @@ odds:
 	FMOVQ 80(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 64(R15), F14
+	FMOVQ 16(R15), F14
 	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
 	FMOVQ 0(R15), F14
 	WORD $0x4e2e1dae // and v14.16b, v13.16b, v14.16b
@@ -51243,35 +52771,35 @@ TEXT ·locateWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 992(R15), F3
+	FMOVQ 1024(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 992(R15), F6
+	FMOVQ 1024(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 992(R15), F9
+	FMOVQ 1024(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 992(R15), F12
+	FMOVQ 1024(R15), F12
 	ADD $88, R1, R14
 	VLD1R (R14), [V13.D2]
 	ADD $136, R1, R14
 	VLD1R (R14), [V14.D2]
-	FMOVQ 992(R15), F15
+	FMOVQ 1024(R15), F15
 	ADD $112, R1, R14
 	VLD1R (R14), [V16.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V17.D2]
-	FMOVQ 992(R15), F18
-	FMOVQ 32(R15), F19
-	FMOVQ 16(R15), F20
-	FMOVQ 64(R15), F21
+	FMOVQ 1024(R15), F18
+	FMOVQ 448(R15), F19
+	FMOVQ 432(R15), F20
+	FMOVQ 16(R15), F21
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -51406,13 +52934,13 @@ entries:
 	BGT runs
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F22
+	FMOVQ 464(R15), F22
 	FMOVQ F22, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F21, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F21, 0(R14)
-	FMOVQ 256(R15), F22
+	FMOVQ 128(R15), F22
 	ADD R5<<2, R3, R14
 	FMOVQ F22, 0(R14)
 	MOVD 0(R1), R11
@@ -51437,35 +52965,35 @@ TEXT ·locateGroupsWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 992(R15), F3
+	FMOVQ 1024(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 992(R15), F6
+	FMOVQ 1024(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 992(R15), F9
+	FMOVQ 1024(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 992(R15), F12
+	FMOVQ 1024(R15), F12
 	ADD $88, R1, R14
 	VLD1R (R14), [V13.D2]
 	ADD $136, R1, R14
 	VLD1R (R14), [V14.D2]
-	FMOVQ 992(R15), F15
+	FMOVQ 1024(R15), F15
 	ADD $112, R1, R14
 	VLD1R (R14), [V16.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V17.D2]
-	FMOVQ 992(R15), F18
-	FMOVQ 32(R15), F19
-	FMOVQ 16(R15), F20
-	FMOVQ 64(R15), F21
+	FMOVQ 1024(R15), F18
+	FMOVQ 448(R15), F19
+	FMOVQ 432(R15), F20
+	FMOVQ 16(R15), F21
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -51627,13 +53155,13 @@ entries:
 	FMOVQ F21, 0(R14)
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F22
+	FMOVQ 464(R15), F22
 	FMOVQ F22, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F21, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F21, 0(R14)
-	FMOVQ 256(R15), F22
+	FMOVQ 128(R15), F22
 	ADD R5<<0, R4, R14
 	FMOVQ F22, 0(R14)
 	MOVD 0(R1), R11
@@ -51652,8 +53180,8 @@ TEXT ·gapWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
-	FMOVQ 64(R15), F1
+	FMOVQ 32(R15), F0
+	FMOVQ 16(R15), F1
 	ADD $44, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $48, R1, R14
@@ -51672,7 +53200,7 @@ TEXT ·gapWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V9.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 80(R15), F11
+	FMOVQ 336(R15), F11
 	VMOV V11.B16, V12.B16
 	VMOV V11.B16, V13.B16
 
@@ -51754,11 +53282,11 @@ TEXT ·foldCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
-	FMOVQ 96(R15), F1
+	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 1008(R15), F3
+	FMOVQ 48(R15), F3
 	ADD $128, R1, R14
 	VLD1R (R14), [V4.S4]
 
@@ -51929,7 +53457,7 @@ entries:
 	WORD $0x4e7b1eb5 // bic v21.16b, v21.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F30
+	FMOVQ 480(R15), F30
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R8
@@ -51991,13 +53519,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F20
+	FMOVQ 464(R15), F20
 	FMOVQ F20, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
 	ADD R6<<1, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F20
+	FMOVQ 128(R15), F20
 	ADD R6<<2, R4, R14
 	FMOVQ F20, 0(R14)
 	MOVD 8(R1), R8
@@ -52034,11 +53562,11 @@ TEXT ·foldGroupsCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
-	FMOVQ 96(R15), F1
+	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 1008(R15), F3
+	FMOVQ 48(R15), F3
 	ADD $136, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $140, R1, R14
@@ -52159,7 +53687,7 @@ entries:
 	WORD $0x4e7c1f18 // bic v24.16b, v24.16b, v28.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F29
+	FMOVQ 480(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	WORD $0x4eb1bb9c // addv s28, v28.4s
 	FMOVS F28, R7
@@ -52214,13 +53742,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F23
+	FMOVQ 464(R15), F23
 	FMOVQ F23, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F23
+	FMOVQ 128(R15), F23
 	ADD R5<<2, R3, R14
 	FMOVQ F23, 0(R14)
 	MOVD 8(R1), R7
@@ -52257,7 +53785,7 @@ TEXT ·siftCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $132, R1, R14
@@ -52274,12 +53802,12 @@ TEXT ·siftCubeWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V7.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V8.S4]
-	FMOVQ 128(R15), F9
-	FMOVQ 160(R15), F10
-	FMOVQ 144(R15), F11
+	FMOVQ 80(R15), F9
+	FMOVQ 112(R15), F10
+	FMOVQ 96(R15), F11
 	FMOVQ 0(R15), F12
-	FMOVQ 112(R15), F13
-	FMOVQ 64(R15), F14
+	FMOVQ 480(R15), F13
+	FMOVQ 16(R15), F14
 
 	// Clear the sum.
 	VMOV V14.B16, V15.B16
@@ -52374,13 +53902,13 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F16
+	FMOVQ 464(R15), F16
 	FMOVQ F16, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F14, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F14, 0(R14)
-	FMOVQ 256(R15), F16
+	FMOVQ 128(R15), F16
 	ADD R5<<2, R3, R14
 	FMOVQ F16, 0(R14)
 	MOVD 8(R1), R7
@@ -52405,10 +53933,10 @@ TEXT ·probeCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
-	FMOVQ 128(R15), F1
-	FMOVQ 160(R15), F2
-	FMOVQ 144(R15), F3
+	FMOVQ 32(R15), F0
+	FMOVQ 80(R15), F1
+	FMOVQ 112(R15), F2
+	FMOVQ 96(R15), F3
 	ADD $32, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $132, R1, R14
@@ -52421,11 +53949,11 @@ TEXT ·probeCubeWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V8.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 64(R15), F10
+	FMOVQ 16(R15), F10
 
 	// Start the sum and the minima.
 	VMOV V10.B16, V11.B16
-	FMOVQ 80(R15), F12
+	FMOVQ 336(R15), F12
 	VMOV V12.B16, V13.B16
 
 	// Point at the list In.
@@ -52634,19 +54162,19 @@ listeners:
 	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F11
-	FMOVQ 80(R15), F12
-	FMOVQ 80(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 64(R15), F15
-	FMOVQ 64(R15), F16
-	FMOVQ 64(R15), F17
-	FMOVQ 64(R15), F18
-	FMOVQ 80(R15), F19
-	FMOVQ 80(R15), F20
-	FMOVQ 80(R15), F21
-	FMOVQ 80(R15), F22
-	FMOVQ 64(R15), F23
+	FMOVQ 336(R15), F11
+	FMOVQ 336(R15), F12
+	FMOVQ 336(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 16(R15), F15
+	FMOVQ 16(R15), F16
+	FMOVQ 16(R15), F17
+	FMOVQ 16(R15), F18
+	FMOVQ 336(R15), F19
+	FMOVQ 336(R15), F20
+	FMOVQ 336(R15), F21
+	FMOVQ 336(R15), F22
+	FMOVQ 16(R15), F23
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -52660,7 +54188,7 @@ senders:
 	VLD1R (R5), [V24.S4]
 	FMOVQ 16(R2), F25
 	WORD $0x4eb9d719 // fsub v25.4s, v24.4s, v25.4s
-	FMOVQ 96(R15), F26
+	FMOVQ 32(R15), F26
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V26.S4]
@@ -52668,7 +54196,7 @@ senders:
 	WORD $0x4ebaf739 // fmin v25.4s, v25.4s, v26.4s
 	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
 	WORD $0x4ea0d71a // fsub v26.4s, v24.4s, v0.4s
-	FMOVQ 96(R15), F27
+	FMOVQ 32(R15), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V27.S4]
@@ -52676,7 +54204,7 @@ senders:
 	WORD $0x4ebbf75a // fmin v26.4s, v26.4s, v27.4s
 	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
 	WORD $0x4ea1d71b // fsub v27.4s, v24.4s, v1.4s
-	FMOVQ 96(R15), F28
+	FMOVQ 32(R15), F28
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V28.S4]
@@ -52684,7 +54212,7 @@ senders:
 	WORD $0x4ebcf77b // fmin v27.4s, v27.4s, v28.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
 	WORD $0x4ea2d718 // fsub v24.4s, v24.4s, v2.4s
-	FMOVQ 96(R15), F28
+	FMOVQ 32(R15), F28
 	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V28.S4]
@@ -52694,7 +54222,7 @@ senders:
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ea3d79d // fsub v29.4s, v28.4s, v3.4s
-	FMOVQ 96(R15), F30
+	FMOVQ 32(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -52702,7 +54230,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfb9 // fmla v25.4s, v29.4s, v29.4s
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
-	FMOVQ 96(R15), F30
+	FMOVQ 32(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -52710,7 +54238,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
 	WORD $0x4ea5d79d // fsub v29.4s, v28.4s, v5.4s
-	FMOVQ 96(R15), F30
+	FMOVQ 32(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -52718,7 +54246,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
 	WORD $0x4ea6d79c // fsub v28.4s, v28.4s, v6.4s
-	FMOVQ 96(R15), F29
+	FMOVQ 32(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -52728,7 +54256,7 @@ senders:
 	ADD R7<<1, R5, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ea7d79d // fsub v29.4s, v28.4s, v7.4s
-	FMOVQ 96(R15), F30
+	FMOVQ 32(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -52736,7 +54264,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfb9 // fmla v25.4s, v29.4s, v29.4s
 	WORD $0x4ea8d79d // fsub v29.4s, v28.4s, v8.4s
-	FMOVQ 96(R15), F30
+	FMOVQ 32(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -52744,7 +54272,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
 	WORD $0x4ea9d79d // fsub v29.4s, v28.4s, v9.4s
-	FMOVQ 96(R15), F30
+	FMOVQ 32(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -52752,7 +54280,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
 	WORD $0x4eaad79c // fsub v28.4s, v28.4s, v10.4s
-	FMOVQ 96(R15), F29
+	FMOVQ 32(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -52785,7 +54313,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x6efc1ef8 // bif v24.16b, v23.16b, v28.16b
-	FMOVQ 176(R15), F28
+	FMOVQ 496(R15), F28
 	WORD $0x4ebc86f7 // add v23.4s, v23.4s, v28.4s
 
 	// Keep the least squares, and add the gains.
@@ -52931,7 +54459,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -52945,14 +54473,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e661 // fcmgt v1.4s, v19.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -53059,7 +54587,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -53074,14 +54602,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -53189,7 +54717,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -53204,14 +54732,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -53319,7 +54847,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -53334,14 +54862,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -53468,18 +54996,18 @@ listeners:
 	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F12
-	FMOVQ 80(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 64(R15), F16
-	FMOVQ 64(R15), F17
-	FMOVQ 64(R15), F18
-	FMOVQ 64(R15), F19
-	FMOVQ 80(R15), F20
-	FMOVQ 80(R15), F21
-	FMOVQ 80(R15), F22
-	FMOVQ 80(R15), F23
+	FMOVQ 336(R15), F12
+	FMOVQ 336(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 16(R15), F16
+	FMOVQ 16(R15), F17
+	FMOVQ 16(R15), F18
+	FMOVQ 16(R15), F19
+	FMOVQ 336(R15), F20
+	FMOVQ 336(R15), F21
+	FMOVQ 336(R15), F22
+	FMOVQ 336(R15), F23
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -53492,7 +55020,7 @@ senders:
 	// Squared distances from one sender.
 	VLD1R (R5), [V24.S4]
 	WORD $0x4ea0d719 // fsub v25.4s, v24.4s, v0.4s
-	FMOVQ 96(R15), F26
+	FMOVQ 32(R15), F26
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V26.S4]
@@ -53500,7 +55028,7 @@ senders:
 	WORD $0x4ebaf739 // fmin v25.4s, v25.4s, v26.4s
 	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
 	WORD $0x4ea1d71a // fsub v26.4s, v24.4s, v1.4s
-	FMOVQ 96(R15), F27
+	FMOVQ 32(R15), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V27.S4]
@@ -53508,7 +55036,7 @@ senders:
 	WORD $0x4ebbf75a // fmin v26.4s, v26.4s, v27.4s
 	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
 	WORD $0x4ea2d71b // fsub v27.4s, v24.4s, v2.4s
-	FMOVQ 96(R15), F28
+	FMOVQ 32(R15), F28
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V28.S4]
@@ -53516,7 +55044,7 @@ senders:
 	WORD $0x4ebcf77b // fmin v27.4s, v27.4s, v28.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
 	WORD $0x4ea3d718 // fsub v24.4s, v24.4s, v3.4s
-	FMOVQ 96(R15), F28
+	FMOVQ 32(R15), F28
 	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V28.S4]
@@ -53526,7 +55054,7 @@ senders:
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
-	FMOVQ 96(R15), F30
+	FMOVQ 32(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -53534,7 +55062,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfb9 // fmla v25.4s, v29.4s, v29.4s
 	WORD $0x4ea5d79d // fsub v29.4s, v28.4s, v5.4s
-	FMOVQ 96(R15), F30
+	FMOVQ 32(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -53542,7 +55070,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
 	WORD $0x4ea6d79d // fsub v29.4s, v28.4s, v6.4s
-	FMOVQ 96(R15), F30
+	FMOVQ 32(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -53550,7 +55078,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
 	WORD $0x4ea7d79c // fsub v28.4s, v28.4s, v7.4s
-	FMOVQ 96(R15), F29
+	FMOVQ 32(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -53560,7 +55088,7 @@ senders:
 	ADD R7<<1, R5, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ea8d79d // fsub v29.4s, v28.4s, v8.4s
-	FMOVQ 96(R15), F30
+	FMOVQ 32(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -53568,7 +55096,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfb9 // fmla v25.4s, v29.4s, v29.4s
 	WORD $0x4ea9d79d // fsub v29.4s, v28.4s, v9.4s
-	FMOVQ 96(R15), F30
+	FMOVQ 32(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -53576,7 +55104,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
 	WORD $0x4eaad79d // fsub v29.4s, v28.4s, v10.4s
-	FMOVQ 96(R15), F30
+	FMOVQ 32(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -53584,7 +55112,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
 	WORD $0x4eabd79c // fsub v28.4s, v28.4s, v11.4s
-	FMOVQ 96(R15), F29
+	FMOVQ 32(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -53735,39 +55263,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -53776,9 +55300,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -53789,7 +55317,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -53797,19 +55325,15 @@ senders:
 	FMOVS F4, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -53818,12 +55342,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -53831,7 +55359,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -53926,39 +55454,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -53967,9 +55491,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -53980,7 +55508,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -53989,19 +55517,15 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -54010,12 +55534,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -54023,7 +55551,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -54119,39 +55647,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -54160,9 +55684,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -54173,7 +55701,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -54182,19 +55710,15 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -54203,12 +55727,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -54216,7 +55744,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -54312,39 +55840,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -54353,9 +55877,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -54366,7 +55894,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -54375,19 +55903,15 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -54396,12 +55920,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -54409,7 +55937,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6e1 // fcmgt v1.4s, v23.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -54439,8 +55967,8 @@ TEXT ·fadeCubeWrapped3DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
-	FMOVQ 256(R15), F1
+	FMOVQ 32(R15), F0
+	FMOVQ 128(R15), F1
 	ADD $432, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $436, R1, R14
@@ -54449,11 +55977,11 @@ TEXT ·fadeCubeWrapped3DNEON(SB), 0, $784-8
 	VLD1R (R14), [V4.S4]
 	ADD $304, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 80(R15), F6
-	FMOVQ 64(R15), F7
-	FMOVQ 176(R15), F8
-	FMOVQ 240(R15), F9
-	FMOVQ 800(R15), F10
+	FMOVQ 336(R15), F6
+	FMOVQ 16(R15), F7
+	FMOVQ 496(R15), F8
+	FMOVQ 192(R15), F9
+	FMOVQ 832(R15), F10
 	ADD $308, R1, R14
 	VLD1R (R14), [V11.S4]
 
@@ -54601,23 +56129,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F18, 0(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f692 // fmin v18.4s, v20.4s, v18.4s
 	FMOVQ F18, 16(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6d2 // fmin v18.4s, v22.4s, v18.4s
 	FMOVQ F18, 32(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f712 // fmin v18.4s, v24.4s, v18.4s
 	FMOVQ F18, 48(R2)
 	FMOVQ F19, 64(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6b2 // fmin v18.4s, v21.4s, v18.4s
 	FMOVQ F18, 80(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6f2 // fmin v18.4s, v23.4s, v18.4s
 	FMOVQ F18, 96(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f732 // fmin v18.4s, v25.4s, v18.4s
 	FMOVQ F18, 112(R2)
 	FMOVQ 16(R2), F18
@@ -54898,7 +56426,7 @@ odds:
 	WORD $0x4eadd42c // fsub v12.4s, v1.4s, v13.4s
 	FMOVQ F12, 464(R2)
 	FMOVQ 432(R2), F12
-	FMOVQ 128(R15), F13
+	FMOVQ 80(R15), F13
 	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
 	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
 	FMOVQ F12, 480(R2)
@@ -54922,23 +56450,23 @@ odds:
 	FMOVQ 336(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F14
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F14
+	FMOVQ 864(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 848(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 864(R15), F14
+	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 720(R15), F12
+	FMOVQ 752(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 880(R15), F12
+	FMOVQ 912(R15), F12
 	FMOVQ 144(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 496(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 144(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 800(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -54950,21 +56478,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 432(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 896(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 448(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 320(R15), F13
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F13
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 320(R15), F12
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F12
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -54972,23 +56500,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 352(R15), F16
-	FMOVQ 368(R15), F17
+	FMOVQ 576(R15), F16
+	FMOVQ 592(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 352(R15), F17
-	FMOVQ 368(R15), F18
+	FMOVQ 576(R15), F17
+	FMOVQ 592(R15), F18
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 384(R15), F16
+	FMOVQ 608(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 400(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F13
+	FMOVQ 624(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 976(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 128(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -55008,23 +56536,23 @@ odds:
 	FMOVQ 352(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F14
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F14
+	FMOVQ 864(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 848(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 864(R15), F14
+	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 720(R15), F12
+	FMOVQ 752(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 880(R15), F12
+	FMOVQ 912(R15), F12
 	FMOVQ 176(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 496(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 176(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 800(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -55036,21 +56564,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 432(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 896(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 448(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 320(R15), F13
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F13
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 320(R15), F12
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F12
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -55058,23 +56586,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 352(R15), F16
-	FMOVQ 368(R15), F17
+	FMOVQ 576(R15), F16
+	FMOVQ 592(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 352(R15), F17
-	FMOVQ 368(R15), F18
+	FMOVQ 576(R15), F17
+	FMOVQ 592(R15), F18
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 384(R15), F16
+	FMOVQ 608(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 400(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F13
+	FMOVQ 624(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 976(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 160(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -55125,14 +56653,14 @@ odds:
 	FMOVQ 416(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 960(R15), F15
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F15
+	FMOVQ 1008(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 128(R2), F12
 	VMOV V1.B16, V15.B16
@@ -55145,33 +56673,33 @@ odds:
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 464(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
-	FMOVQ 320(R15), F12
-	FMOVQ 928(R15), F14
+	FMOVQ 304(R15), F12
+	FMOVQ 960(R15), F14
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
-	FMOVQ 336(R15), F13
+	FMOVQ 320(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
 	WORD $0x4e261d8d // and v13.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 352(R15), F14
-	FMOVQ 368(R15), F15
+	FMOVQ 576(R15), F14
+	FMOVQ 592(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 384(R15), F15
+	FMOVQ 608(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 560(R2), F13
@@ -55352,7 +56880,7 @@ odds:
 	WORD $0x4eadd42c // fsub v12.4s, v1.4s, v13.4s
 	FMOVQ F12, 640(R2)
 	FMOVQ 608(R2), F12
-	FMOVQ 128(R15), F13
+	FMOVQ 80(R15), F13
 	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
 	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
 	FMOVQ F12, 656(R2)
@@ -55376,23 +56904,23 @@ odds:
 	FMOVQ 384(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F14
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F14
+	FMOVQ 864(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 848(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 864(R15), F14
+	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 720(R15), F12
+	FMOVQ 752(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 880(R15), F12
+	FMOVQ 912(R15), F12
 	FMOVQ 208(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 672(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 208(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 800(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -55404,21 +56932,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 608(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 896(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 624(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 320(R15), F13
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F13
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 320(R15), F12
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F12
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -55426,23 +56954,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 352(R15), F16
-	FMOVQ 368(R15), F17
+	FMOVQ 576(R15), F16
+	FMOVQ 592(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 352(R15), F17
-	FMOVQ 368(R15), F18
+	FMOVQ 576(R15), F17
+	FMOVQ 592(R15), F18
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 384(R15), F16
+	FMOVQ 608(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 400(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F13
+	FMOVQ 624(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 976(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 192(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -55462,23 +56990,23 @@ odds:
 	FMOVQ 400(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F14
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F14
+	FMOVQ 864(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 848(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 864(R15), F14
+	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 720(R15), F12
+	FMOVQ 752(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 880(R15), F12
+	FMOVQ 912(R15), F12
 	FMOVQ 240(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 672(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 240(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 800(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -55490,21 +57018,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 608(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 896(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 624(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 320(R15), F13
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F13
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 320(R15), F12
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F12
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -55512,23 +57040,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 352(R15), F16
-	FMOVQ 368(R15), F17
+	FMOVQ 576(R15), F16
+	FMOVQ 592(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 352(R15), F17
-	FMOVQ 368(R15), F18
+	FMOVQ 576(R15), F17
+	FMOVQ 592(R15), F18
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 384(R15), F16
+	FMOVQ 608(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 400(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F13
+	FMOVQ 624(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 976(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 224(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -55579,14 +57107,14 @@ odds:
 	FMOVQ 592(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 960(R15), F15
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F15
+	FMOVQ 1008(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 192(R2), F12
 	VMOV V1.B16, V15.B16
@@ -55599,33 +57127,33 @@ odds:
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 640(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
-	FMOVQ 320(R15), F12
-	FMOVQ 928(R15), F14
+	FMOVQ 304(R15), F12
+	FMOVQ 960(R15), F14
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
-	FMOVQ 336(R15), F13
+	FMOVQ 320(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
 	WORD $0x4e261d8d // and v13.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 352(R15), F14
-	FMOVQ 368(R15), F15
+	FMOVQ 576(R15), F14
+	FMOVQ 592(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 384(R15), F15
+	FMOVQ 608(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 736(R2), F13
@@ -55733,11 +57261,11 @@ TEXT ·foldFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
-	FMOVQ 96(R15), F1
+	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 1008(R15), F3
+	FMOVQ 48(R15), F3
 	ADD $128, R1, R14
 	VLD1R (R14), [V4.S4]
 
@@ -55908,7 +57436,7 @@ entries:
 	WORD $0x4e7b1eb5 // bic v21.16b, v21.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F30
+	FMOVQ 480(R15), F30
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R8
@@ -55970,13 +57498,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F20
+	FMOVQ 464(R15), F20
 	FMOVQ F20, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
 	ADD R6<<1, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F20
+	FMOVQ 128(R15), F20
 	ADD R6<<2, R4, R14
 	FMOVQ F20, 0(R14)
 	MOVD 8(R1), R8
@@ -56013,11 +57541,11 @@ TEXT ·foldGroupsFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
-	FMOVQ 96(R15), F1
+	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 1008(R15), F3
+	FMOVQ 48(R15), F3
 	ADD $136, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $140, R1, R14
@@ -56138,7 +57666,7 @@ entries:
 	WORD $0x4e7c1f18 // bic v24.16b, v24.16b, v28.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F29
+	FMOVQ 480(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	WORD $0x4eb1bb9c // addv s28, v28.4s
 	FMOVS F28, R7
@@ -56193,13 +57721,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F23
+	FMOVQ 464(R15), F23
 	FMOVQ F23, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F23
+	FMOVQ 128(R15), F23
 	ADD R5<<2, R3, R14
 	FMOVQ F23, 0(R14)
 	MOVD 8(R1), R7
@@ -56236,7 +57764,7 @@ TEXT ·siftFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $132, R1, R14
@@ -56253,12 +57781,12 @@ TEXT ·siftFourthWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V7.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V8.S4]
-	FMOVQ 128(R15), F9
-	FMOVQ 208(R15), F10
-	FMOVQ 192(R15), F11
+	FMOVQ 80(R15), F9
+	FMOVQ 160(R15), F10
+	FMOVQ 144(R15), F11
 	FMOVQ 0(R15), F12
-	FMOVQ 112(R15), F13
-	FMOVQ 64(R15), F14
+	FMOVQ 480(R15), F13
+	FMOVQ 16(R15), F14
 
 	// Clear the sum.
 	VMOV V14.B16, V15.B16
@@ -56353,13 +57881,13 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F16
+	FMOVQ 464(R15), F16
 	FMOVQ F16, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F14, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F14, 0(R14)
-	FMOVQ 256(R15), F16
+	FMOVQ 128(R15), F16
 	ADD R5<<2, R3, R14
 	FMOVQ F16, 0(R14)
 	MOVD 8(R1), R7
@@ -56384,10 +57912,10 @@ TEXT ·probeFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
-	FMOVQ 128(R15), F1
-	FMOVQ 208(R15), F2
-	FMOVQ 192(R15), F3
+	FMOVQ 32(R15), F0
+	FMOVQ 80(R15), F1
+	FMOVQ 160(R15), F2
+	FMOVQ 144(R15), F3
 	ADD $32, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $132, R1, R14
@@ -56400,11 +57928,11 @@ TEXT ·probeFourthWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V8.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 64(R15), F10
+	FMOVQ 16(R15), F10
 
 	// Start the sum and the minima.
 	VMOV V10.B16, V11.B16
-	FMOVQ 80(R15), F12
+	FMOVQ 336(R15), F12
 	VMOV V12.B16, V13.B16
 
 	// Point at the list In.
@@ -56612,19 +58140,19 @@ listeners:
 	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F12
-	FMOVQ 80(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 64(R15), F16
-	FMOVQ 64(R15), F17
-	FMOVQ 64(R15), F18
-	FMOVQ 64(R15), F19
-	FMOVQ 80(R15), F20
-	FMOVQ 80(R15), F21
-	FMOVQ 80(R15), F22
-	FMOVQ 80(R15), F23
-	FMOVQ 64(R15), F24
+	FMOVQ 336(R15), F12
+	FMOVQ 336(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 16(R15), F16
+	FMOVQ 16(R15), F17
+	FMOVQ 16(R15), F18
+	FMOVQ 16(R15), F19
+	FMOVQ 336(R15), F20
+	FMOVQ 336(R15), F21
+	FMOVQ 336(R15), F22
+	FMOVQ 336(R15), F23
+	FMOVQ 16(R15), F24
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -56637,7 +58165,7 @@ senders:
 	// Squared distances from one sender.
 	VLD1R (R5), [V25.S4]
 	WORD $0x4ea0d73a // fsub v26.4s, v25.4s, v0.4s
-	FMOVQ 96(R15), F27
+	FMOVQ 32(R15), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V27.S4]
@@ -56645,7 +58173,7 @@ senders:
 	WORD $0x4ebbf75a // fmin v26.4s, v26.4s, v27.4s
 	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
 	WORD $0x4ea1d73b // fsub v27.4s, v25.4s, v1.4s
-	FMOVQ 96(R15), F28
+	FMOVQ 32(R15), F28
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V28.S4]
@@ -56653,7 +58181,7 @@ senders:
 	WORD $0x4ebcf77b // fmin v27.4s, v27.4s, v28.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
 	WORD $0x4ea2d73c // fsub v28.4s, v25.4s, v2.4s
-	FMOVQ 96(R15), F29
+	FMOVQ 32(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -56661,7 +58189,7 @@ senders:
 	WORD $0x4ebdf79c // fmin v28.4s, v28.4s, v29.4s
 	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
 	WORD $0x4ea3d739 // fsub v25.4s, v25.4s, v3.4s
-	FMOVQ 96(R15), F29
+	FMOVQ 32(R15), F29
 	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -56671,7 +58199,7 @@ senders:
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4ea4d7be // fsub v30.4s, v29.4s, v4.4s
-	FMOVQ 96(R15), F31
+	FMOVQ 32(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -56679,7 +58207,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfda // fmla v26.4s, v30.4s, v30.4s
 	WORD $0x4ea5d7be // fsub v30.4s, v29.4s, v5.4s
-	FMOVQ 96(R15), F31
+	FMOVQ 32(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -56687,7 +58215,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfdb // fmla v27.4s, v30.4s, v30.4s
 	WORD $0x4ea6d7be // fsub v30.4s, v29.4s, v6.4s
-	FMOVQ 96(R15), F31
+	FMOVQ 32(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -56695,7 +58223,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfdc // fmla v28.4s, v30.4s, v30.4s
 	WORD $0x4ea7d7bd // fsub v29.4s, v29.4s, v7.4s
-	FMOVQ 96(R15), F30
+	FMOVQ 32(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -56705,7 +58233,7 @@ senders:
 	ADD R7<<1, R5, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4ea8d7be // fsub v30.4s, v29.4s, v8.4s
-	FMOVQ 96(R15), F31
+	FMOVQ 32(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -56713,7 +58241,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfda // fmla v26.4s, v30.4s, v30.4s
 	WORD $0x4ea9d7be // fsub v30.4s, v29.4s, v9.4s
-	FMOVQ 96(R15), F31
+	FMOVQ 32(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -56721,7 +58249,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfdb // fmla v27.4s, v30.4s, v30.4s
 	WORD $0x4eaad7be // fsub v30.4s, v29.4s, v10.4s
-	FMOVQ 96(R15), F31
+	FMOVQ 32(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -56729,7 +58257,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfdc // fmla v28.4s, v30.4s, v30.4s
 	WORD $0x4eabd7bd // fsub v29.4s, v29.4s, v11.4s
-	FMOVQ 96(R15), F30
+	FMOVQ 32(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -56762,7 +58290,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x6efd1f19 // bif v25.16b, v24.16b, v29.16b
-	FMOVQ 176(R15), F29
+	FMOVQ 496(R15), F29
 	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
 
 	// Keep the least squares, and add the gains.
@@ -56908,7 +58436,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -56922,14 +58450,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -57036,7 +58564,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -57051,14 +58579,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -57166,7 +58694,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -57181,14 +58709,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -57296,7 +58824,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -57311,14 +58839,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6e1 // fcmgt v1.4s, v23.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -57347,7 +58875,7 @@ TEXT ·levelFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -57448,18 +58976,18 @@ listeners:
 	WORD $0x4e2dcdcc // fmla v12.4s, v14.4s, v13.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 80(R15), F16
-	FMOVQ 64(R15), F17
-	FMOVQ 64(R15), F18
-	FMOVQ 64(R15), F19
-	FMOVQ 64(R15), F20
-	FMOVQ 80(R15), F21
-	FMOVQ 80(R15), F22
-	FMOVQ 80(R15), F23
-	FMOVQ 80(R15), F24
+	FMOVQ 336(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 336(R15), F16
+	FMOVQ 16(R15), F17
+	FMOVQ 16(R15), F18
+	FMOVQ 16(R15), F19
+	FMOVQ 16(R15), F20
+	FMOVQ 336(R15), F21
+	FMOVQ 336(R15), F22
+	FMOVQ 336(R15), F23
+	FMOVQ 336(R15), F24
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -57703,39 +59231,35 @@ senders:
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
 	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e25d441 // fadd v1.4s, v2.4s, v5.4s
-	FMOVQ 128(R15), F4
+	FMOVQ 80(R15), F4
 	WORD $0x6ea1e481 // fcmgt v1.4s, v4.4s, v1.4s
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -57744,9 +59268,13 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 736(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 768(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	ADD R9<<2, R1, R14
@@ -57757,7 +59285,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
-	FMOVQ 768(R15), F5
+	FMOVQ 800(R15), F5
 	WORD $0x6ea5e485 // fcmgt v5.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
@@ -57765,19 +59293,15 @@ senders:
 	FMOVS F5, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F5
-	FMOVQ 256(R15), F6
+	FMOVQ 192(R15), F5
+	FMOVQ 128(R15), F6
 	VMOV V3.B16, V7.B16
 	WORD $0x6ee51cc7 // bif v7.16b, v6.16b, v5.16b
-	FMOVQ 256(R15), F5
+	FMOVQ 128(R15), F5
 	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 608(R15), F5
-	FMOVQ 624(R15), F6
-	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVQ 640(R15), F6
-	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 656(R15), F5
+	FMOVQ 640(R15), F5
+	FMOVQ 656(R15), F6
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	FMOVQ 672(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
@@ -57786,12 +59310,16 @@ senders:
 	FMOVQ 704(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
 	FMOVQ 720(R15), F5
-	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
-	FMOVQ 784(R15), F3
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
 	FMOVQ 752(R15), F5
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	FMOVQ 816(R15), F3
+	FMOVQ 784(R15), F5
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
@@ -57799,7 +59327,7 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -57894,39 +59422,35 @@ senders:
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
 	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e25d441 // fadd v1.4s, v2.4s, v5.4s
-	FMOVQ 128(R15), F4
+	FMOVQ 80(R15), F4
 	WORD $0x6ea1e481 // fcmgt v1.4s, v4.4s, v1.4s
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -57935,9 +59459,13 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 736(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 768(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	ADD R9<<2, R1, R14
@@ -57948,7 +59476,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
-	FMOVQ 768(R15), F5
+	FMOVQ 800(R15), F5
 	WORD $0x6ea5e485 // fcmgt v5.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
@@ -57957,19 +59485,15 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F5
-	FMOVQ 256(R15), F6
+	FMOVQ 192(R15), F5
+	FMOVQ 128(R15), F6
 	VMOV V3.B16, V7.B16
 	WORD $0x6ee51cc7 // bif v7.16b, v6.16b, v5.16b
-	FMOVQ 256(R15), F5
+	FMOVQ 128(R15), F5
 	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 608(R15), F5
-	FMOVQ 624(R15), F6
-	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVQ 640(R15), F6
-	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 656(R15), F5
+	FMOVQ 640(R15), F5
+	FMOVQ 656(R15), F6
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	FMOVQ 672(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
@@ -57978,12 +59502,16 @@ senders:
 	FMOVQ 704(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
 	FMOVQ 720(R15), F5
-	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
-	FMOVQ 784(R15), F3
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
 	FMOVQ 752(R15), F5
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	FMOVQ 816(R15), F3
+	FMOVQ 784(R15), F5
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
@@ -57991,7 +59519,7 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6c2 // fcmgt v2.4s, v22.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -58087,39 +59615,35 @@ senders:
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
 	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e25d441 // fadd v1.4s, v2.4s, v5.4s
-	FMOVQ 128(R15), F4
+	FMOVQ 80(R15), F4
 	WORD $0x6ea1e481 // fcmgt v1.4s, v4.4s, v1.4s
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -58128,9 +59652,13 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 736(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 768(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	ADD R9<<2, R1, R14
@@ -58141,7 +59669,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
-	FMOVQ 768(R15), F5
+	FMOVQ 800(R15), F5
 	WORD $0x6ea5e485 // fcmgt v5.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
@@ -58150,19 +59678,15 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F5
-	FMOVQ 256(R15), F6
+	FMOVQ 192(R15), F5
+	FMOVQ 128(R15), F6
 	VMOV V3.B16, V7.B16
 	WORD $0x6ee51cc7 // bif v7.16b, v6.16b, v5.16b
-	FMOVQ 256(R15), F5
+	FMOVQ 128(R15), F5
 	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 608(R15), F5
-	FMOVQ 624(R15), F6
-	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVQ 640(R15), F6
-	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 656(R15), F5
+	FMOVQ 640(R15), F5
+	FMOVQ 656(R15), F6
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	FMOVQ 672(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
@@ -58171,12 +59695,16 @@ senders:
 	FMOVQ 704(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
 	FMOVQ 720(R15), F5
-	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
-	FMOVQ 784(R15), F3
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
 	FMOVQ 752(R15), F5
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	FMOVQ 816(R15), F3
+	FMOVQ 784(R15), F5
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
@@ -58184,7 +59712,7 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6e2 // fcmgt v2.4s, v23.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -58280,39 +59808,35 @@ senders:
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
 	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e25d441 // fadd v1.4s, v2.4s, v5.4s
-	FMOVQ 128(R15), F4
+	FMOVQ 80(R15), F4
 	WORD $0x6ea1e481 // fcmgt v1.4s, v4.4s, v1.4s
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -58321,9 +59845,13 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 736(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 768(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	ADD R9<<2, R1, R14
@@ -58334,7 +59862,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
-	FMOVQ 768(R15), F5
+	FMOVQ 800(R15), F5
 	WORD $0x6ea5e485 // fcmgt v5.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
@@ -58343,19 +59871,15 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F5
-	FMOVQ 256(R15), F6
+	FMOVQ 192(R15), F5
+	FMOVQ 128(R15), F6
 	VMOV V3.B16, V7.B16
 	WORD $0x6ee51cc7 // bif v7.16b, v6.16b, v5.16b
-	FMOVQ 256(R15), F5
+	FMOVQ 128(R15), F5
 	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 608(R15), F5
-	FMOVQ 624(R15), F6
-	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVQ 640(R15), F6
-	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 656(R15), F5
+	FMOVQ 640(R15), F5
+	FMOVQ 656(R15), F6
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
 	FMOVQ 672(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
@@ -58364,12 +59888,16 @@ senders:
 	FMOVQ 704(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
 	FMOVQ 720(R15), F5
-	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
-	FMOVQ 784(R15), F3
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
 	FMOVQ 752(R15), F5
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	FMOVQ 816(R15), F3
+	FMOVQ 784(R15), F5
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 64(R15), F3
+	FMOVQ 16(R15), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
@@ -58377,7 +59905,7 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e702 // fcmgt v2.4s, v24.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -58407,8 +59935,8 @@ TEXT ·fadeFourthWrapped3DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
-	FMOVQ 256(R15), F1
+	FMOVQ 32(R15), F0
+	FMOVQ 128(R15), F1
 	ADD $432, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $436, R1, R14
@@ -58417,11 +59945,11 @@ TEXT ·fadeFourthWrapped3DNEON(SB), 0, $784-8
 	VLD1R (R14), [V4.S4]
 	ADD $304, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 80(R15), F6
-	FMOVQ 64(R15), F7
-	FMOVQ 176(R15), F8
-	FMOVQ 240(R15), F9
-	FMOVQ 800(R15), F10
+	FMOVQ 336(R15), F6
+	FMOVQ 16(R15), F7
+	FMOVQ 496(R15), F8
+	FMOVQ 192(R15), F9
+	FMOVQ 832(R15), F10
 	ADD $308, R1, R14
 	VLD1R (R14), [V11.S4]
 
@@ -58569,23 +60097,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F18, 0(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f692 // fmin v18.4s, v20.4s, v18.4s
 	FMOVQ F18, 16(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6d2 // fmin v18.4s, v22.4s, v18.4s
 	FMOVQ F18, 32(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f712 // fmin v18.4s, v24.4s, v18.4s
 	FMOVQ F18, 48(R2)
 	FMOVQ F19, 64(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6b2 // fmin v18.4s, v21.4s, v18.4s
 	FMOVQ F18, 80(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6f2 // fmin v18.4s, v23.4s, v18.4s
 	FMOVQ F18, 96(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f732 // fmin v18.4s, v25.4s, v18.4s
 	FMOVQ F18, 112(R2)
 	FMOVQ 16(R2), F18
@@ -58866,7 +60394,7 @@ odds:
 	WORD $0x4eadd42c // fsub v12.4s, v1.4s, v13.4s
 	FMOVQ F12, 464(R2)
 	FMOVQ 432(R2), F12
-	FMOVQ 128(R15), F13
+	FMOVQ 80(R15), F13
 	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
 	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
 	FMOVQ F12, 480(R2)
@@ -58890,23 +60418,23 @@ odds:
 	FMOVQ 336(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F14
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F14
+	FMOVQ 864(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 848(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 864(R15), F14
+	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 720(R15), F12
+	FMOVQ 752(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 880(R15), F12
+	FMOVQ 912(R15), F12
 	FMOVQ 144(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 496(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 144(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 800(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -58918,21 +60446,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 432(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 896(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 448(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 320(R15), F13
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F13
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 320(R15), F12
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F12
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -58940,23 +60468,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 352(R15), F16
-	FMOVQ 368(R15), F17
+	FMOVQ 576(R15), F16
+	FMOVQ 592(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 352(R15), F17
-	FMOVQ 368(R15), F18
+	FMOVQ 576(R15), F17
+	FMOVQ 592(R15), F18
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 384(R15), F16
+	FMOVQ 608(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 400(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F13
+	FMOVQ 624(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 976(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 128(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -58976,23 +60504,23 @@ odds:
 	FMOVQ 352(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F14
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F14
+	FMOVQ 864(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 848(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 864(R15), F14
+	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 720(R15), F12
+	FMOVQ 752(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 880(R15), F12
+	FMOVQ 912(R15), F12
 	FMOVQ 176(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 496(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 176(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 800(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -59004,21 +60532,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 432(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 896(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 448(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 320(R15), F13
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F13
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 320(R15), F12
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F12
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -59026,23 +60554,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 352(R15), F16
-	FMOVQ 368(R15), F17
+	FMOVQ 576(R15), F16
+	FMOVQ 592(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 352(R15), F17
-	FMOVQ 368(R15), F18
+	FMOVQ 576(R15), F17
+	FMOVQ 592(R15), F18
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 384(R15), F16
+	FMOVQ 608(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 400(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F13
+	FMOVQ 624(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 976(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 160(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -59093,14 +60621,14 @@ odds:
 	FMOVQ 416(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 960(R15), F15
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F15
+	FMOVQ 1008(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 128(R2), F12
 	VMOV V1.B16, V15.B16
@@ -59113,33 +60641,33 @@ odds:
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 464(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
-	FMOVQ 320(R15), F12
-	FMOVQ 928(R15), F14
+	FMOVQ 304(R15), F12
+	FMOVQ 960(R15), F14
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
-	FMOVQ 336(R15), F13
+	FMOVQ 320(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
 	WORD $0x4e261d8d // and v13.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 352(R15), F14
-	FMOVQ 368(R15), F15
+	FMOVQ 576(R15), F14
+	FMOVQ 592(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 384(R15), F15
+	FMOVQ 608(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 560(R2), F13
@@ -59320,7 +60848,7 @@ odds:
 	WORD $0x4eadd42c // fsub v12.4s, v1.4s, v13.4s
 	FMOVQ F12, 640(R2)
 	FMOVQ 608(R2), F12
-	FMOVQ 128(R15), F13
+	FMOVQ 80(R15), F13
 	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
 	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
 	FMOVQ F12, 656(R2)
@@ -59344,23 +60872,23 @@ odds:
 	FMOVQ 384(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F14
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F14
+	FMOVQ 864(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 848(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 864(R15), F14
+	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 720(R15), F12
+	FMOVQ 752(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 880(R15), F12
+	FMOVQ 912(R15), F12
 	FMOVQ 208(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 672(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 208(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 800(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -59372,21 +60900,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 608(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 896(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 624(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 320(R15), F13
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F13
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 320(R15), F12
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F12
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -59394,23 +60922,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 352(R15), F16
-	FMOVQ 368(R15), F17
+	FMOVQ 576(R15), F16
+	FMOVQ 592(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 352(R15), F17
-	FMOVQ 368(R15), F18
+	FMOVQ 576(R15), F17
+	FMOVQ 592(R15), F18
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 384(R15), F16
+	FMOVQ 608(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 400(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F13
+	FMOVQ 624(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 976(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 192(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -59430,23 +60958,23 @@ odds:
 	FMOVQ 400(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F14
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F14
+	FMOVQ 864(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 848(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 864(R15), F14
+	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 720(R15), F12
+	FMOVQ 752(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 880(R15), F12
+	FMOVQ 912(R15), F12
 	FMOVQ 240(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 672(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 240(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 800(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -59458,21 +60986,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 608(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 896(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 624(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 320(R15), F13
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F13
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 320(R15), F12
-	FMOVQ 928(R15), F15
+	FMOVQ 304(R15), F12
+	FMOVQ 960(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 336(R15), F14
+	FMOVQ 320(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -59480,23 +61008,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 352(R15), F16
-	FMOVQ 368(R15), F17
+	FMOVQ 576(R15), F16
+	FMOVQ 592(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 352(R15), F17
-	FMOVQ 368(R15), F18
+	FMOVQ 576(R15), F17
+	FMOVQ 592(R15), F18
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 384(R15), F18
+	FMOVQ 608(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 384(R15), F16
+	FMOVQ 608(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 400(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 400(R15), F13
+	FMOVQ 624(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 976(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 224(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -59547,14 +61075,14 @@ odds:
 	FMOVQ 592(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 960(R15), F15
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F15
+	FMOVQ 1008(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 192(R2), F12
 	VMOV V1.B16, V15.B16
@@ -59567,33 +61095,33 @@ odds:
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 640(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
-	FMOVQ 320(R15), F12
-	FMOVQ 928(R15), F14
+	FMOVQ 304(R15), F12
+	FMOVQ 960(R15), F14
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
-	FMOVQ 336(R15), F13
+	FMOVQ 320(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
 	WORD $0x4e261d8d // and v13.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 352(R15), F14
-	FMOVQ 368(R15), F15
+	FMOVQ 576(R15), F14
+	FMOVQ 592(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 384(R15), F15
+	FMOVQ 608(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 736(R2), F13
@@ -59702,11 +61230,11 @@ TEXT ·foldAnyWrapped3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
-	FMOVQ 96(R15), F1
+	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 1008(R15), F3
+	FMOVQ 48(R15), F3
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -59735,7 +61263,7 @@ TEXT ·foldAnyWrapped3DNEON(SB), 0, $32-8
 	PRFM (R14), PLDL1KEEP
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F4
+	FMOVQ 512(R15), F4
 	ADD $24, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea484a4 // sub v4.4s, v5.4s, v4.4s
@@ -59867,34 +61395,34 @@ entries:
 	FMOVQ 0(R2), F28
 	WORD $0x6ebc875c // sub v28.4s, v26.4s, v28.4s
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
-	FMOVQ 240(R15), F29
-	FMOVQ 256(R15), F30
+	FMOVQ 192(R15), F29
+	FMOVQ 128(R15), F30
 	VMOV V26.B16, V31.B16
 	WORD $0x6efd1fdf // bif v31.16b, v30.16b, v29.16b
-	FMOVQ 272(R15), F29
-	FMOVQ 288(R15), F30
+	FMOVQ 528(R15), F29
+	FMOVQ 544(R15), F30
 	WORD $0x4e3fcfdd // fmla v29.4s, v30.4s, v31.4s
-	FMOVQ 304(R15), F30
+	FMOVQ 560(R15), F30
 	WORD $0x4e3fcfbe // fmla v30.4s, v29.4s, v31.4s
 	WORD $0x4e3fcfdc // fmla v28.4s, v30.4s, v31.4s
-	FMOVQ 320(R15), F29
+	FMOVQ 304(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 336(R15), F28
+	FMOVQ 320(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 80(R15), F29
+	FMOVQ 336(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
-	FMOVQ 240(R15), F30
-	FMOVQ 256(R15), F31
+	FMOVQ 192(R15), F30
+	FMOVQ 128(R15), F31
 	WORD $0x6efe1ffc // bif v28.16b, v31.16b, v30.16b
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -59915,7 +61443,7 @@ entries:
 	WORD $0x4e7a1e94 // bic v20.16b, v20.16b, v26.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F29
+	FMOVQ 480(R15), F29
 	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
 	WORD $0x4eb1bb5a // addv s26, v26.4s
 	FMOVS F26, R8
@@ -59977,13 +61505,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F19
+	FMOVQ 464(R15), F19
 	FMOVQ F19, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
 	ADD R6<<1, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F19
+	FMOVQ 128(R15), F19
 	ADD R6<<2, R4, R14
 	FMOVQ F19, 0(R14)
 	MOVD 8(R1), R8
@@ -60021,18 +61549,18 @@ TEXT ·foldGroupsAnyWrapped3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 64(R15), F0
-	FMOVQ 96(R15), F1
+	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 1008(R15), F3
+	FMOVQ 48(R15), F3
 	ADD $136, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V5.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F6
+	FMOVQ 512(R15), F6
 	ADD $24, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x6ea684e6 // sub v6.4s, v7.4s, v6.4s
@@ -60140,34 +61668,34 @@ entries:
 	FMOVQ 0(R2), F28
 	WORD $0x6ebc86fc // sub v28.4s, v23.4s, v28.4s
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
-	FMOVQ 240(R15), F29
-	FMOVQ 256(R15), F30
+	FMOVQ 192(R15), F29
+	FMOVQ 128(R15), F30
 	VMOV V23.B16, V31.B16
 	WORD $0x6efd1fdf // bif v31.16b, v30.16b, v29.16b
-	FMOVQ 272(R15), F29
-	FMOVQ 288(R15), F30
+	FMOVQ 528(R15), F29
+	FMOVQ 544(R15), F30
 	WORD $0x4e3fcfdd // fmla v29.4s, v30.4s, v31.4s
-	FMOVQ 304(R15), F30
+	FMOVQ 560(R15), F30
 	WORD $0x4e3fcfbe // fmla v30.4s, v29.4s, v31.4s
 	WORD $0x4e3fcfdc // fmla v28.4s, v30.4s, v31.4s
-	FMOVQ 320(R15), F29
+	FMOVQ 304(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 336(R15), F28
+	FMOVQ 320(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 80(R15), F29
+	FMOVQ 336(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
-	FMOVQ 240(R15), F30
-	FMOVQ 256(R15), F31
+	FMOVQ 192(R15), F30
+	FMOVQ 128(R15), F31
 	WORD $0x6efe1ffc // bif v28.16b, v31.16b, v30.16b
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -60188,7 +61716,7 @@ entries:
 	WORD $0x4e7b1ef7 // bic v23.16b, v23.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F29
+	FMOVQ 480(R15), F29
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R7
@@ -60244,13 +61772,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F22
+	FMOVQ 464(R15), F22
 	FMOVQ F22, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 256(R15), F22
+	FMOVQ 128(R15), F22
 	ADD R5<<2, R3, R14
 	FMOVQ F22, 0(R14)
 	MOVD 8(R1), R7
@@ -60288,10 +61816,10 @@ TEXT ·siftAnyWrapped3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
-	FMOVQ 256(R15), F1
-	FMOVQ 240(R15), F2
-	FMOVQ 80(R15), F3
+	FMOVQ 32(R15), F0
+	FMOVQ 128(R15), F1
+	FMOVQ 192(R15), F2
+	FMOVQ 336(R15), F3
 	ADD $32, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $132, R1, R14
@@ -60308,30 +61836,30 @@ TEXT ·siftAnyWrapped3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V10.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V11.S4]
-	FMOVQ 448(R15), F12
-	FMOVQ 432(R15), F13
-	FMOVQ 464(R15), F14
-	FMOVQ 480(R15), F15
-	FMOVQ 496(R15), F16
-	FMOVQ 512(R15), F17
+	FMOVQ 224(R15), F12
+	FMOVQ 208(R15), F13
+	FMOVQ 240(R15), F14
+	FMOVQ 256(R15), F15
+	FMOVQ 272(R15), F16
+	FMOVQ 288(R15), F17
 	ADD $28, R1, R14
 	VLD1R (R14), [V18.S4]
-	FMOVQ 320(R15), F19
-	FMOVQ 336(R15), F20
-	FMOVQ 544(R15), F21
-	FMOVQ 528(R15), F22
-	FMOVQ 560(R15), F23
-	FMOVQ 576(R15), F24
+	FMOVQ 304(R15), F19
+	FMOVQ 320(R15), F20
+	FMOVQ 368(R15), F21
+	FMOVQ 352(R15), F22
+	FMOVQ 384(R15), F23
+	FMOVQ 400(R15), F24
 
 	// Prepare the Law's unit.
-	FMOVQ 416(R15), F25
+	FMOVQ 176(R15), F25
 	ADD $24, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x6eb98759 // sub v25.4s, v26.4s, v25.4s
 	FMOVQ F25, 0(R2)
 
 	// Clear the sum.
-	FMOVQ 64(R15), F25
+	FMOVQ 16(R15), F25
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -60410,7 +61938,7 @@ entries:
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
 	VMOV V24.B16, V30.B16
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	FMOVQ 592(R15), F31
+	FMOVQ 416(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
 	WORD $0x6ebbe47b // fcmgt v27.4s, v3.4s, v27.4s
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
@@ -60426,7 +61954,7 @@ entries:
 	CBZ R7, parted
 
 	// Copy the near entries to Out.
-	FMOVQ 112(R15), F27
+	FMOVQ 480(R15), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	WORD $0x4eb1bb5a // addv s26, v26.4s
 	FMOVS F26, R7
@@ -60447,12 +61975,12 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 48(R15), F26
+	FMOVQ 464(R15), F26
 	FMOVQ F26, 0(R3)
-	FMOVQ 64(R15), F26
+	FMOVQ 16(R15), F26
 	ADD R5<<0, R3, R14
 	FMOVQ F26, 0(R14)
-	FMOVQ 64(R15), F26
+	FMOVQ 16(R15), F26
 	ADD R5<<1, R3, R14
 	FMOVQ F26, 0(R14)
 	ADD R5<<2, R3, R14
@@ -60465,10 +61993,10 @@ parted:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	FMOVQ 64(R15), F26
+	FMOVQ 16(R15), F26
 	WORD $0x6e3ad739 // faddp v25.4s, v25.4s, v26.4s
-	FMOVQ 64(R15), F26
-	FMOVQ 64(R15), F27
+	FMOVQ 16(R15), F26
+	FMOVQ 16(R15), F27
 	WORD $0x6e3ad77a // faddp v26.4s, v27.4s, v26.4s
 	WORD $0x6e3ad739 // faddp v25.4s, v25.4s, v26.4s
 	FMOVQ F25, 60(R1)
@@ -60483,25 +62011,25 @@ TEXT ·probeAnyWrapped3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
-	FMOVQ 80(R15), F1
-	FMOVQ 256(R15), F2
-	FMOVQ 240(R15), F3
-	FMOVQ 448(R15), F4
-	FMOVQ 432(R15), F5
-	FMOVQ 464(R15), F6
-	FMOVQ 480(R15), F7
-	FMOVQ 496(R15), F8
-	FMOVQ 512(R15), F9
+	FMOVQ 32(R15), F0
+	FMOVQ 336(R15), F1
+	FMOVQ 128(R15), F2
+	FMOVQ 192(R15), F3
+	FMOVQ 224(R15), F4
+	FMOVQ 208(R15), F5
+	FMOVQ 240(R15), F6
+	FMOVQ 256(R15), F7
+	FMOVQ 272(R15), F8
+	FMOVQ 288(R15), F9
 	ADD $28, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 320(R15), F11
-	FMOVQ 336(R15), F12
-	FMOVQ 544(R15), F13
-	FMOVQ 528(R15), F14
-	FMOVQ 560(R15), F15
-	FMOVQ 576(R15), F16
-	FMOVQ 592(R15), F17
+	FMOVQ 304(R15), F11
+	FMOVQ 320(R15), F12
+	FMOVQ 368(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 384(R15), F15
+	FMOVQ 400(R15), F16
+	FMOVQ 416(R15), F17
 	ADD $32, R1, R14
 	VLD1R (R14), [V18.S4]
 	ADD $132, R1, R14
@@ -60516,14 +62044,14 @@ TEXT ·probeAnyWrapped3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V23.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 416(R15), F24
+	FMOVQ 176(R15), F24
 	ADD $24, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x6eb88738 // sub v24.4s, v25.4s, v24.4s
 	FMOVQ F24, 0(R2)
 
 	// Start the sum and the minima.
-	FMOVQ 64(R15), F24
+	FMOVQ 16(R15), F24
 	VMOV V1.B16, V25.B16
 	VMOV V25.B16, V26.B16
 
@@ -60607,10 +62135,10 @@ entries:
 	BGT entries
 
 	// Reduce the lanes into Sums.
-	FMOVQ 64(R15), F27
+	FMOVQ 16(R15), F27
 	WORD $0x6e3bd718 // faddp v24.4s, v24.4s, v27.4s
-	FMOVQ 64(R15), F27
-	FMOVQ 64(R15), F28
+	FMOVQ 16(R15), F27
+	FMOVQ 16(R15), F28
 	WORD $0x6e3bd79b // faddp v27.4s, v28.4s, v27.4s
 	WORD $0x6e3bd718 // faddp v24.4s, v24.4s, v27.4s
 	FMOVQ F24, 60(R1)
@@ -60651,7 +62179,7 @@ entries:
 	WORD $0x6ebae438 // fcmgt v24.4s, v1.4s, v26.4s
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
-	FMOVQ 64(R15), F25
+	FMOVQ 16(R15), F25
 	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
 	WORD $0x6eb0fb18 // fminv s24, v24.4s
 	FMOVS F24, 168(R1)
@@ -60666,7 +62194,7 @@ TEXT ·nearAnyWrapped3DNEON(SB), 0, $144-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F0
+	FMOVQ 512(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -60680,33 +62208,33 @@ TEXT ·nearAnyWrapped3DNEON(SB), 0, $144-8
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
-	FMOVQ 272(R15), F2
-	FMOVQ 288(R15), F3
+	FMOVQ 528(R15), F2
+	FMOVQ 544(R15), F3
 	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
-	FMOVQ 304(R15), F3
+	FMOVQ 560(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	WORD $0x4e21cc60 // fmla v0.4s, v3.4s, v1.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	ADD $320, R1, R14
@@ -60819,19 +62347,19 @@ listeners:
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F6
-	FMOVQ 80(R15), F7
-	FMOVQ 80(R15), F8
-	FMOVQ 80(R15), F9
-	FMOVQ 64(R15), F10
-	FMOVQ 64(R15), F11
-	FMOVQ 64(R15), F12
-	FMOVQ 64(R15), F13
-	FMOVQ 80(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 80(R15), F16
-	FMOVQ 80(R15), F17
-	FMOVQ 64(R15), F18
+	FMOVQ 336(R15), F6
+	FMOVQ 336(R15), F7
+	FMOVQ 336(R15), F8
+	FMOVQ 336(R15), F9
+	FMOVQ 16(R15), F10
+	FMOVQ 16(R15), F11
+	FMOVQ 16(R15), F12
+	FMOVQ 16(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 336(R15), F16
+	FMOVQ 336(R15), F17
+	FMOVQ 16(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -60845,7 +62373,7 @@ senders:
 	VLD1R (R5), [V19.S4]
 	FMOVQ 32(R2), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	FMOVQ 96(R15), F21
+	FMOVQ 32(R15), F21
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V21.S4]
@@ -60854,7 +62382,7 @@ senders:
 	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
 	FMOVQ 48(R2), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
-	FMOVQ 96(R15), F22
+	FMOVQ 32(R15), F22
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V22.S4]
@@ -60863,7 +62391,7 @@ senders:
 	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	FMOVQ 64(R2), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
-	FMOVQ 96(R15), F23
+	FMOVQ 32(R15), F23
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -60872,7 +62400,7 @@ senders:
 	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	FMOVQ 80(R2), F23
 	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
-	FMOVQ 96(R15), F23
+	FMOVQ 32(R15), F23
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -60883,7 +62411,7 @@ senders:
 	VLD1R (R14), [V23.S4]
 	FMOVQ 96(R2), F24
 	WORD $0x4eb8d6f8 // fsub v24.4s, v23.4s, v24.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -60892,7 +62420,7 @@ senders:
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	FMOVQ 112(R2), F24
 	WORD $0x4eb8d6f8 // fsub v24.4s, v23.4s, v24.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -60900,7 +62428,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea0d6f8 // fsub v24.4s, v23.4s, v0.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -60908,7 +62436,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea1d6f7 // fsub v23.4s, v23.4s, v1.4s
-	FMOVQ 96(R15), F24
+	FMOVQ 32(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -60918,7 +62446,7 @@ senders:
 	ADD R7<<1, R5, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4ea2d6f8 // fsub v24.4s, v23.4s, v2.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -60926,7 +62454,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	WORD $0x4ea3d6f8 // fsub v24.4s, v23.4s, v3.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -60934,7 +62462,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea4d6f8 // fsub v24.4s, v23.4s, v4.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -60942,7 +62470,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea5d6f7 // fsub v23.4s, v23.4s, v5.4s
-	FMOVQ 96(R15), F24
+	FMOVQ 32(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -60975,7 +62503,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6ef71e53 // bif v19.16b, v18.16b, v23.16b
-	FMOVQ 176(R15), F23
+	FMOVQ 496(R15), F23
 	WORD $0x4eb78652 // add v18.4s, v18.4s, v23.4s
 
 	// Keep the least squares, and add the gains.
@@ -60995,117 +62523,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 272(R15), F27
-	FMOVQ 288(R15), F28
+	FMOVQ 528(R15), F27
+	FMOVQ 544(R15), F28
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 272(R15), F28
-	FMOVQ 288(R15), F29
+	FMOVQ 528(R15), F28
+	FMOVQ 544(R15), F29
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 272(R15), F29
-	FMOVQ 288(R15), F30
+	FMOVQ 528(R15), F29
+	FMOVQ 544(R15), F30
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 272(R15), F30
-	FMOVQ 288(R15), F31
+	FMOVQ 528(R15), F30
+	FMOVQ 544(R15), F31
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 304(R15), F31
+	FMOVQ 560(R15), F31
 	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 304(R15), F27
+	FMOVQ 560(R15), F27
 	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
-	FMOVQ 304(R15), F28
+	FMOVQ 560(R15), F28
 	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 560(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 320(R15), F19
+	FMOVQ 304(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 320(R15), F20
+	FMOVQ 304(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 320(R15), F21
+	FMOVQ 304(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 320(R15), F22
+	FMOVQ 304(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 80(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 80(R15), F24
+	FMOVQ 336(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 80(R15), F25
+	FMOVQ 336(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 80(R15), F26
+	FMOVQ 336(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 352(R15), F27
-	FMOVQ 368(R15), F28
+	FMOVQ 576(R15), F27
+	FMOVQ 592(R15), F28
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 352(R15), F28
-	FMOVQ 368(R15), F29
+	FMOVQ 576(R15), F28
+	FMOVQ 592(R15), F29
 	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 352(R15), F29
-	FMOVQ 368(R15), F30
+	FMOVQ 576(R15), F29
+	FMOVQ 592(R15), F30
 	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 384(R15), F27
+	FMOVQ 608(R15), F27
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 384(R15), F28
+	FMOVQ 608(R15), F28
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 384(R15), F29
+	FMOVQ 608(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 400(R15), F21
+	FMOVQ 624(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceea // fmla v10.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0b // fmla v11.4s, v24.4s, v19.4s
@@ -61201,33 +62729,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084c0 // sub v0.4s, v6.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c46 // bif v6.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
 	WORD $0x4e26cc40 // fmla v0.4s, v2.4s, v6.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9c1 // frsqrte v1.4s, v14.4s
@@ -61251,7 +62779,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -61265,14 +62793,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -61355,33 +62883,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084e0 // sub v0.4s, v7.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c47 // bif v7.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e27cc22 // fmla v2.4s, v1.4s, v7.4s
 	WORD $0x4e27cc40 // fmla v0.4s, v2.4s, v7.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9e1 // frsqrte v1.4s, v15.4s
@@ -61405,7 +62933,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -61420,14 +62948,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -61511,33 +63039,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08500 // sub v0.4s, v8.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c48 // bif v8.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e28cc22 // fmla v2.4s, v1.4s, v8.4s
 	WORD $0x4e28cc40 // fmla v0.4s, v2.4s, v8.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da01 // frsqrte v1.4s, v16.4s
@@ -61561,7 +63089,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -61576,14 +63104,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -61667,33 +63195,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08520 // sub v0.4s, v9.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 240(R15), F1
-	FMOVQ 256(R15), F2
+	FMOVQ 192(R15), F1
+	FMOVQ 128(R15), F2
 	WORD $0x6ee11c49 // bif v9.16b, v2.16b, v1.16b
-	FMOVQ 272(R15), F1
-	FMOVQ 288(R15), F2
+	FMOVQ 528(R15), F1
+	FMOVQ 544(R15), F2
 	WORD $0x4e29cc41 // fmla v1.4s, v2.4s, v9.4s
-	FMOVQ 304(R15), F2
+	FMOVQ 560(R15), F2
 	WORD $0x4e29cc22 // fmla v2.4s, v1.4s, v9.4s
 	WORD $0x4e29cc40 // fmla v0.4s, v2.4s, v9.4s
-	FMOVQ 320(R15), F1
+	FMOVQ 304(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 336(R15), F0
+	FMOVQ 320(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 80(R15), F1
+	FMOVQ 336(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 240(R15), F2
-	FMOVQ 256(R15), F3
+	FMOVQ 192(R15), F2
+	FMOVQ 128(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 352(R15), F2
-	FMOVQ 368(R15), F3
+	FMOVQ 576(R15), F2
+	FMOVQ 592(R15), F3
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 384(R15), F3
+	FMOVQ 608(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 400(R15), F2
+	FMOVQ 624(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da21 // frsqrte v1.4s, v17.4s
@@ -61717,7 +63245,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -61732,14 +63260,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 96(R15), F0
+	FMOVQ 32(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -61769,7 +63297,7 @@ TEXT ·levelAnyWrapped3DNEON(SB), 0, $112-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F0
+	FMOVQ 512(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -61879,18 +63407,18 @@ listeners:
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
 
 	// Start the minima and the sums.
-	FMOVQ 80(R15), F7
-	FMOVQ 80(R15), F8
-	FMOVQ 80(R15), F9
-	FMOVQ 80(R15), F10
-	FMOVQ 64(R15), F11
-	FMOVQ 64(R15), F12
-	FMOVQ 64(R15), F13
-	FMOVQ 64(R15), F14
-	FMOVQ 80(R15), F15
-	FMOVQ 80(R15), F16
-	FMOVQ 80(R15), F17
-	FMOVQ 80(R15), F18
+	FMOVQ 336(R15), F7
+	FMOVQ 336(R15), F8
+	FMOVQ 336(R15), F9
+	FMOVQ 336(R15), F10
+	FMOVQ 16(R15), F11
+	FMOVQ 16(R15), F12
+	FMOVQ 16(R15), F13
+	FMOVQ 16(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 336(R15), F16
+	FMOVQ 336(R15), F17
+	FMOVQ 336(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -61904,7 +63432,7 @@ senders:
 	VLD1R (R5), [V19.S4]
 	FMOVQ 16(R2), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	FMOVQ 96(R15), F21
+	FMOVQ 32(R15), F21
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V21.S4]
@@ -61913,7 +63441,7 @@ senders:
 	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
 	FMOVQ 32(R2), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
-	FMOVQ 96(R15), F22
+	FMOVQ 32(R15), F22
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V22.S4]
@@ -61922,7 +63450,7 @@ senders:
 	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	FMOVQ 48(R2), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
-	FMOVQ 96(R15), F23
+	FMOVQ 32(R15), F23
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -61931,7 +63459,7 @@ senders:
 	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	FMOVQ 64(R2), F23
 	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
-	FMOVQ 96(R15), F23
+	FMOVQ 32(R15), F23
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -61942,7 +63470,7 @@ senders:
 	VLD1R (R14), [V23.S4]
 	FMOVQ 80(R2), F24
 	WORD $0x4eb8d6f8 // fsub v24.4s, v23.4s, v24.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -61950,7 +63478,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	WORD $0x4ea0d6f8 // fsub v24.4s, v23.4s, v0.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -61958,7 +63486,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea1d6f8 // fsub v24.4s, v23.4s, v1.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -61966,7 +63494,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea2d6f7 // fsub v23.4s, v23.4s, v2.4s
-	FMOVQ 96(R15), F24
+	FMOVQ 32(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -61976,7 +63504,7 @@ senders:
 	ADD R7<<1, R5, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4ea3d6f8 // fsub v24.4s, v23.4s, v3.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -61984,7 +63512,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	WORD $0x4ea4d6f8 // fsub v24.4s, v23.4s, v4.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -61992,7 +63520,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea5d6f8 // fsub v24.4s, v23.4s, v5.4s
-	FMOVQ 96(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -62000,7 +63528,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea6d6f7 // fsub v23.4s, v23.4s, v6.4s
-	FMOVQ 96(R15), F24
+	FMOVQ 32(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -62037,117 +63565,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 272(R15), F27
-	FMOVQ 288(R15), F28
+	FMOVQ 528(R15), F27
+	FMOVQ 544(R15), F28
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 272(R15), F28
-	FMOVQ 288(R15), F29
+	FMOVQ 528(R15), F28
+	FMOVQ 544(R15), F29
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 272(R15), F29
-	FMOVQ 288(R15), F30
+	FMOVQ 528(R15), F29
+	FMOVQ 544(R15), F30
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 272(R15), F30
-	FMOVQ 288(R15), F31
+	FMOVQ 528(R15), F30
+	FMOVQ 544(R15), F31
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 304(R15), F31
+	FMOVQ 560(R15), F31
 	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 304(R15), F27
+	FMOVQ 560(R15), F27
 	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
-	FMOVQ 304(R15), F28
+	FMOVQ 560(R15), F28
 	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 560(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 320(R15), F19
+	FMOVQ 304(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 320(R15), F20
+	FMOVQ 304(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 320(R15), F21
+	FMOVQ 304(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 320(R15), F22
+	FMOVQ 304(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 320(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 80(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 80(R15), F24
+	FMOVQ 336(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 80(R15), F25
+	FMOVQ 336(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 80(R15), F26
+	FMOVQ 336(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 240(R15), F27
-	FMOVQ 256(R15), F28
+	FMOVQ 192(R15), F27
+	FMOVQ 128(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 352(R15), F27
-	FMOVQ 368(R15), F28
+	FMOVQ 576(R15), F27
+	FMOVQ 592(R15), F28
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 352(R15), F28
-	FMOVQ 368(R15), F29
+	FMOVQ 576(R15), F28
+	FMOVQ 592(R15), F29
 	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 352(R15), F29
-	FMOVQ 368(R15), F30
+	FMOVQ 576(R15), F29
+	FMOVQ 592(R15), F30
 	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 352(R15), F30
-	FMOVQ 368(R15), F31
+	FMOVQ 576(R15), F30
+	FMOVQ 592(R15), F31
 	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 384(R15), F31
+	FMOVQ 608(R15), F31
 	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 384(R15), F27
+	FMOVQ 608(R15), F27
 	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 384(R15), F28
+	FMOVQ 608(R15), F28
 	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 384(R15), F29
+	FMOVQ 608(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 400(R15), F30
+	FMOVQ 624(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 400(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 400(R15), F21
+	FMOVQ 624(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceeb // fmla v11.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0c // fmla v12.4s, v24.4s, v19.4s
@@ -62255,39 +63783,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -62296,9 +63820,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -62309,7 +63837,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -62317,19 +63845,15 @@ senders:
 	FMOVS F4, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -62338,12 +63862,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -62351,7 +63879,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -62446,39 +63974,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -62487,9 +64011,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -62500,7 +64028,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -62509,19 +64037,15 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -62530,12 +64054,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -62543,7 +64071,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -62639,39 +64167,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -62680,9 +64204,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -62693,7 +64221,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -62702,19 +64230,15 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -62723,12 +64247,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -62736,7 +64264,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -62832,39 +64360,35 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R15), F2
+	FMOVQ 128(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 256(R15), F1
+	FMOVQ 128(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 80(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 240(R15), F3
-	FMOVQ 256(R15), F4
+	FMOVQ 192(R15), F3
+	FMOVQ 128(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 256(R15), F3
+	FMOVQ 128(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 608(R15), F3
-	FMOVQ 624(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 640(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 656(R15), F3
+	FMOVQ 640(R15), F3
+	FMOVQ 656(R15), F4
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 672(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
@@ -62873,9 +64397,13 @@ senders:
 	FMOVQ 704(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 720(R15), F3
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 736(R15), F1
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 736(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
 	FMOVQ 752(R15), F3
+	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
+	FMOVQ 768(R15), F1
+	FMOVQ 784(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -62886,7 +64414,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F4
+	FMOVQ 800(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -62895,19 +64423,15 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 240(R15), F4
-	FMOVQ 256(R15), F5
+	FMOVQ 192(R15), F4
+	FMOVQ 128(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 256(R15), F4
+	FMOVQ 128(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 608(R15), F4
-	FMOVQ 624(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 640(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 656(R15), F4
+	FMOVQ 640(R15), F4
+	FMOVQ 656(R15), F5
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
 	FMOVQ 672(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
@@ -62916,12 +64440,16 @@ senders:
 	FMOVQ 704(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 720(R15), F4
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 784(R15), F2
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 736(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	FMOVQ 752(R15), F4
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ 816(R15), F2
+	FMOVQ 784(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 64(R15), F2
+	FMOVQ 16(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -62929,7 +64457,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 64(R15), F1
+	FMOVQ 16(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -62959,24 +64487,24 @@ TEXT ·fadeAnyWrapped3DNEON(SB), 0, $800-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 96(R15), F0
-	FMOVQ 256(R15), F1
-	FMOVQ 240(R15), F2
+	FMOVQ 32(R15), F0
+	FMOVQ 128(R15), F1
+	FMOVQ 192(R15), F2
 	ADD $432, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $436, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $440, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 80(R15), F6
-	FMOVQ 320(R15), F7
-	FMOVQ 336(R15), F8
-	FMOVQ 368(R15), F9
-	FMOVQ 352(R15), F10
-	FMOVQ 384(R15), F11
+	FMOVQ 336(R15), F6
+	FMOVQ 304(R15), F7
+	FMOVQ 320(R15), F8
+	FMOVQ 592(R15), F9
+	FMOVQ 576(R15), F10
+	FMOVQ 608(R15), F11
 
 	// Prepare the Law's unit.
-	FMOVQ 224(R15), F12
+	FMOVQ 512(R15), F12
 	ADD $280, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
@@ -63047,7 +64575,7 @@ listeners:
 	VMOV V6.B16, V23.B16
 	VMOV V6.B16, V24.B16
 	VMOV V6.B16, V25.B16
-	FMOVQ 64(R15), F26
+	FMOVQ 16(R15), F26
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -63109,7 +64637,7 @@ ranks:
 	ADD $304, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x6efd1f5b // bif v27.16b, v26.16b, v29.16b
-	FMOVQ 176(R15), F29
+	FMOVQ 496(R15), F29
 	WORD $0x4ebd875a // add v26.4s, v26.4s, v29.4s
 
 	// Keep the three least squares, in order.
@@ -63131,23 +64659,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F18, 16(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f692 // fmin v18.4s, v20.4s, v18.4s
 	FMOVQ F18, 32(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6d2 // fmin v18.4s, v22.4s, v18.4s
 	FMOVQ F18, 48(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f712 // fmin v18.4s, v24.4s, v18.4s
 	FMOVQ F18, 64(R2)
 	FMOVQ F19, 80(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6b2 // fmin v18.4s, v21.4s, v18.4s
 	FMOVQ F18, 96(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f6f2 // fmin v18.4s, v23.4s, v18.4s
 	FMOVQ F18, 112(R2)
-	FMOVQ 128(R15), F18
+	FMOVQ 80(R15), F18
 	WORD $0x4eb2f732 // fmin v18.4s, v25.4s, v18.4s
 	FMOVQ F18, 128(R2)
 	FMOVQ 0(R2), F18
@@ -63156,10 +64684,10 @@ ranks:
 	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
 	FMOVQ 32(R2), F19
 	WORD $0x6ee21c33 // bif v19.16b, v1.16b, v2.16b
-	FMOVQ 272(R15), F20
-	FMOVQ 288(R15), F21
+	FMOVQ 528(R15), F20
+	FMOVQ 544(R15), F21
 	WORD $0x4e33ceb4 // fmla v20.4s, v21.4s, v19.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 560(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -63174,11 +64702,11 @@ ranks:
 	WORD $0x4e32cd34 // fmla v20.4s, v9.4s, v18.4s
 	VMOV V11.B16, V21.B16
 	WORD $0x4e32ce95 // fmla v21.4s, v20.4s, v18.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 144(R2)
-	FMOVQ 800(R15), F19
+	FMOVQ 832(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -63192,10 +64720,10 @@ ranks:
 	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
 	FMOVQ 48(R2), F19
 	WORD $0x6ee21c33 // bif v19.16b, v1.16b, v2.16b
-	FMOVQ 272(R15), F20
-	FMOVQ 288(R15), F21
+	FMOVQ 528(R15), F20
+	FMOVQ 544(R15), F21
 	WORD $0x4e33ceb4 // fmla v20.4s, v21.4s, v19.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 560(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -63210,15 +64738,15 @@ ranks:
 	WORD $0x4e32cd34 // fmla v20.4s, v9.4s, v18.4s
 	VMOV V11.B16, V21.B16
 	WORD $0x4e32ce95 // fmla v21.4s, v20.4s, v18.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ 48(R2), F19
-	FMOVQ 128(R15), F20
+	FMOVQ 80(R15), F20
 	WORD $0x6eb3e693 // fcmgt v19.4s, v20.4s, v19.4s
 	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
 	FMOVQ F18, 176(R2)
-	FMOVQ 800(R15), F19
+	FMOVQ 832(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -63232,10 +64760,10 @@ ranks:
 	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
 	FMOVQ 96(R2), F19
 	WORD $0x6ee21c33 // bif v19.16b, v1.16b, v2.16b
-	FMOVQ 272(R15), F20
-	FMOVQ 288(R15), F21
+	FMOVQ 528(R15), F20
+	FMOVQ 544(R15), F21
 	WORD $0x4e33ceb4 // fmla v20.4s, v21.4s, v19.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 560(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -63250,11 +64778,11 @@ ranks:
 	WORD $0x4e32cd34 // fmla v20.4s, v9.4s, v18.4s
 	VMOV V11.B16, V21.B16
 	WORD $0x4e32ce95 // fmla v21.4s, v20.4s, v18.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 208(R2)
-	FMOVQ 800(R15), F19
+	FMOVQ 832(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -63268,10 +64796,10 @@ ranks:
 	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
 	FMOVQ 112(R2), F19
 	WORD $0x6ee21c33 // bif v19.16b, v1.16b, v2.16b
-	FMOVQ 272(R15), F20
-	FMOVQ 288(R15), F21
+	FMOVQ 528(R15), F20
+	FMOVQ 544(R15), F21
 	WORD $0x4e33ceb4 // fmla v20.4s, v21.4s, v19.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 560(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -63286,15 +64814,15 @@ ranks:
 	WORD $0x4e32cd34 // fmla v20.4s, v9.4s, v18.4s
 	VMOV V11.B16, V21.B16
 	WORD $0x4e32ce95 // fmla v21.4s, v20.4s, v18.4s
-	FMOVQ 400(R15), F20
+	FMOVQ 624(R15), F20
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ 112(R2), F19
-	FMOVQ 128(R15), F20
+	FMOVQ 80(R15), F20
 	WORD $0x6eb3e693 // fcmgt v19.4s, v20.4s, v19.4s
 	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
 	FMOVQ F18, 240(R2)
-	FMOVQ 800(R15), F19
+	FMOVQ 832(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -63324,8 +64852,8 @@ ranks:
 	FMOVQ 256(R2), F19
 	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
 	FMOVQ F18, 320(R2)
-	FMOVQ 64(R15), F18
-	FMOVQ 64(R15), F19
+	FMOVQ 16(R15), F18
+	FMOVQ 16(R15), F19
 	VMOV V1.B16, V20.B16
 	VMOV V1.B16, V21.B16
 	VMOV V1.B16, V22.B16
@@ -63391,15 +64919,15 @@ odds:
 	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
 	WORD $0x6ee21c39 // bif v25.16b, v1.16b, v2.16b
 	WORD $0x6ee21c38 // bif v24.16b, v1.16b, v2.16b
-	FMOVQ 272(R15), F28
-	FMOVQ 288(R15), F29
+	FMOVQ 528(R15), F28
+	FMOVQ 544(R15), F29
 	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	FMOVQ 272(R15), F29
-	FMOVQ 288(R15), F30
+	FMOVQ 528(R15), F29
+	FMOVQ 544(R15), F30
 	WORD $0x4e38cfdd // fmla v29.4s, v30.4s, v24.4s
-	FMOVQ 304(R15), F30
+	FMOVQ 560(R15), F30
 	WORD $0x4e39cf9e // fmla v30.4s, v28.4s, v25.4s
-	FMOVQ 304(R15), F28
+	FMOVQ 560(R15), F28
 	WORD $0x4e38cfbc // fmla v28.4s, v29.4s, v24.4s
 	WORD $0x4e39cfda // fmla v26.4s, v30.4s, v25.4s
 	WORD $0x4e38cf9b // fmla v27.4s, v28.4s, v24.4s
@@ -63427,9 +64955,9 @@ odds:
 	WORD $0x4e38cf9e // fmla v30.4s, v28.4s, v24.4s
 	VMOV V11.B16, V28.B16
 	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	FMOVQ 400(R15), F29
+	FMOVQ 624(R15), F29
 	WORD $0x4e38cfdd // fmla v29.4s, v30.4s, v24.4s
-	FMOVQ 400(R15), F24
+	FMOVQ 624(R15), F24
 	WORD $0x4e39cf98 // fmla v24.4s, v28.4s, v25.4s
 	WORD $0x6e3ddf59 // fmul v25.4s, v26.4s, v29.4s
 	WORD $0x4e32d732 // fadd v18.4s, v25.4s, v18.4s
@@ -63539,7 +65067,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb0d62c // fsub v12.4s, v17.4s, v16.4s
-	FMOVQ 64(R15), F13
+	FMOVQ 16(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 432(R2)
 	WORD $0x4e30d62c // fadd v12.4s, v17.4s, v16.4s
@@ -63563,7 +65091,7 @@ odds:
 	WORD $0x4eadd42c // fsub v12.4s, v1.4s, v13.4s
 	FMOVQ F12, 480(R2)
 	FMOVQ 448(R2), F12
-	FMOVQ 128(R15), F13
+	FMOVQ 80(R15), F13
 	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
 	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
 	FMOVQ F12, 496(R2)
@@ -63575,10 +65103,10 @@ odds:
 	ADD $316, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
-	FMOVQ 272(R15), F14
-	FMOVQ 288(R15), F15
+	FMOVQ 528(R15), F14
+	FMOVQ 544(R15), F15
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
-	FMOVQ 304(R15), F15
+	FMOVQ 560(R15), F15
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	WORD $0x4e2dcdec // fmla v12.4s, v15.4s, v13.4s
 	ADD $284, R1, R14
@@ -63593,7 +65121,7 @@ odds:
 	WORD $0x4e2ccd2e // fmla v14.4s, v9.4s, v12.4s
 	VMOV V11.B16, V15.B16
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 464(R2), F13
@@ -63606,16 +65134,16 @@ odds:
 	FMOVQ 352(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F14
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F14
+	FMOVQ 864(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 848(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 864(R15), F14
+	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 720(R15), F12
+	FMOVQ 752(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 880(R15), F12
+	FMOVQ 912(R15), F12
 	FMOVQ 160(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	ADD $308, R1, R14
@@ -63624,10 +65152,10 @@ odds:
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
 	FMOVQ 160(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 800(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
-	FMOVQ 64(R15), F13
+	FMOVQ 16(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -63637,16 +65165,16 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 448(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 896(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 480(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 960(R15), F13
 	VMOV V7.B16, V15.B16
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 960(R15), F12
 	VMOV V7.B16, V13.B16
 	WORD $0x4e2ccdcd // fmla v13.4s, v14.4s, v12.4s
 	WORD $0x4e28f5ec // fmax v12.4s, v15.4s, v8.4s
@@ -63665,15 +65193,15 @@ odds:
 	WORD $0x4e2cce12 // fmla v18.4s, v16.4s, v12.4s
 	VMOV V11.B16, V16.B16
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 400(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 400(R15), F12
+	FMOVQ 624(R15), F12
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 976(R15), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	FMOVQ 800(R15), F14
+	FMOVQ 832(R15), F14
 	FMOVQ 144(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	ADD $968, R1, R14
@@ -63692,16 +65220,16 @@ odds:
 	FMOVQ 368(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F14
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F14
+	FMOVQ 864(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 848(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 864(R15), F14
+	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 720(R15), F12
+	FMOVQ 752(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 880(R15), F12
+	FMOVQ 912(R15), F12
 	FMOVQ 192(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	ADD $308, R1, R14
@@ -63710,10 +65238,10 @@ odds:
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
 	FMOVQ 192(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 800(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
-	FMOVQ 64(R15), F13
+	FMOVQ 16(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -63723,16 +65251,16 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 448(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 896(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 480(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 960(R15), F13
 	VMOV V7.B16, V15.B16
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 960(R15), F12
 	VMOV V7.B16, V13.B16
 	WORD $0x4e2ccdcd // fmla v13.4s, v14.4s, v12.4s
 	WORD $0x4e28f5ec // fmax v12.4s, v15.4s, v8.4s
@@ -63751,15 +65279,15 @@ odds:
 	WORD $0x4e2cce12 // fmla v18.4s, v16.4s, v12.4s
 	VMOV V11.B16, V16.B16
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 400(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 400(R15), F12
+	FMOVQ 624(R15), F12
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 976(R15), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	FMOVQ 800(R15), F14
+	FMOVQ 832(R15), F14
 	FMOVQ 176(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	ADD $968, R1, R14
@@ -63779,10 +65307,10 @@ odds:
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
 	FMOVQ 64(R2), F13
 	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
-	FMOVQ 272(R15), F14
-	FMOVQ 288(R15), F15
+	FMOVQ 528(R15), F14
+	FMOVQ 544(R15), F15
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
-	FMOVQ 304(R15), F15
+	FMOVQ 560(R15), F15
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	WORD $0x4e2dcdec // fmla v12.4s, v15.4s, v13.4s
 	ADD $284, R1, R14
@@ -63797,7 +65325,7 @@ odds:
 	WORD $0x4e2ccd2e // fmla v14.4s, v9.4s, v12.4s
 	VMOV V11.B16, V15.B16
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 464(R2), F13
@@ -63805,7 +65333,7 @@ odds:
 	FMOVQ 512(R2), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 592(R2)
-	FMOVQ 800(R15), F12
+	FMOVQ 832(R15), F12
 	FMOVQ 592(R2), F13
 	WORD $0x4e2cf5ac // fmax v12.4s, v13.4s, v12.4s
 	WORD $0x6ea1d98d // frsqrte v13.4s, v12.4s
@@ -63825,22 +65353,22 @@ odds:
 	FMOVQ 464(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 64(R15), F15
+	FMOVQ 16(R15), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 432(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 960(R15), F15
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F15
+	FMOVQ 1008(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 64(R15), F14
+	FMOVQ 16(R15), F14
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 144(R2), F12
 	VMOV V1.B16, V15.B16
@@ -63853,20 +65381,20 @@ odds:
 	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 480(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 960(R15), F12
 	VMOV V7.B16, V14.B16
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
 	WORD $0x4e28f5cc // fmax v12.4s, v14.4s, v8.4s
@@ -63877,7 +65405,7 @@ odds:
 	WORD $0x4e2ccd2e // fmla v14.4s, v9.4s, v12.4s
 	VMOV V11.B16, V15.B16
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 576(R2), F13
@@ -63894,7 +65422,7 @@ odds:
 	FMOVQ 16(R2), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 64(R15), F13
+	FMOVQ 16(R15), F13
 	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
 	FMOVQ 0(R15), F13
 	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
@@ -63950,7 +65478,7 @@ odds:
 	FMOVQ 16(R2), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 64(R15), F13
+	FMOVQ 16(R15), F13
 	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
 	FMOVQ 0(R15), F13
 	WORD $0x4e2d1d8d // and v13.16b, v12.16b, v13.16b
@@ -64037,7 +65565,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb0d62c // fsub v12.4s, v17.4s, v16.4s
-	FMOVQ 64(R15), F13
+	FMOVQ 16(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 608(R2)
 	WORD $0x4e30d62c // fadd v12.4s, v17.4s, v16.4s
@@ -64061,7 +65589,7 @@ odds:
 	WORD $0x4eadd42c // fsub v12.4s, v1.4s, v13.4s
 	FMOVQ F12, 656(R2)
 	FMOVQ 624(R2), F12
-	FMOVQ 128(R15), F13
+	FMOVQ 80(R15), F13
 	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
 	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
 	FMOVQ F12, 672(R2)
@@ -64073,10 +65601,10 @@ odds:
 	ADD $316, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
-	FMOVQ 272(R15), F14
-	FMOVQ 288(R15), F15
+	FMOVQ 528(R15), F14
+	FMOVQ 544(R15), F15
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
-	FMOVQ 304(R15), F15
+	FMOVQ 560(R15), F15
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	WORD $0x4e2dcdec // fmla v12.4s, v15.4s, v13.4s
 	ADD $284, R1, R14
@@ -64091,7 +65619,7 @@ odds:
 	WORD $0x4e2ccd2e // fmla v14.4s, v9.4s, v12.4s
 	VMOV V11.B16, V15.B16
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 640(R2), F13
@@ -64104,16 +65632,16 @@ odds:
 	FMOVQ 400(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F14
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F14
+	FMOVQ 864(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 848(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 864(R15), F14
+	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 720(R15), F12
+	FMOVQ 752(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 880(R15), F12
+	FMOVQ 912(R15), F12
 	FMOVQ 224(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	ADD $308, R1, R14
@@ -64122,10 +65650,10 @@ odds:
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
 	FMOVQ 224(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 800(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
-	FMOVQ 64(R15), F13
+	FMOVQ 16(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -64135,16 +65663,16 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 624(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 896(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 656(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 960(R15), F13
 	VMOV V7.B16, V15.B16
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 960(R15), F12
 	VMOV V7.B16, V13.B16
 	WORD $0x4e2ccdcd // fmla v13.4s, v14.4s, v12.4s
 	WORD $0x4e28f5ec // fmax v12.4s, v15.4s, v8.4s
@@ -64163,15 +65691,15 @@ odds:
 	WORD $0x4e2cce12 // fmla v18.4s, v16.4s, v12.4s
 	VMOV V11.B16, V16.B16
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 400(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 400(R15), F12
+	FMOVQ 624(R15), F12
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 976(R15), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	FMOVQ 800(R15), F14
+	FMOVQ 832(R15), F14
 	FMOVQ 208(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	ADD $968, R1, R14
@@ -64190,16 +65718,16 @@ odds:
 	FMOVQ 416(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 816(R15), F14
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F14
+	FMOVQ 864(R15), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 848(R15), F15
+	FMOVQ 880(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 864(R15), F14
+	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 720(R15), F12
+	FMOVQ 752(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 880(R15), F12
+	FMOVQ 912(R15), F12
 	FMOVQ 256(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	ADD $308, R1, R14
@@ -64208,10 +65736,10 @@ odds:
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
 	FMOVQ 256(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 768(R15), F15
+	FMOVQ 800(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
-	FMOVQ 64(R15), F13
+	FMOVQ 16(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -64221,16 +65749,16 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 624(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 896(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 656(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 960(R15), F13
 	VMOV V7.B16, V15.B16
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 960(R15), F12
 	VMOV V7.B16, V13.B16
 	WORD $0x4e2ccdcd // fmla v13.4s, v14.4s, v12.4s
 	WORD $0x4e28f5ec // fmax v12.4s, v15.4s, v8.4s
@@ -64249,15 +65777,15 @@ odds:
 	WORD $0x4e2cce12 // fmla v18.4s, v16.4s, v12.4s
 	VMOV V11.B16, V16.B16
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 400(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 400(R15), F12
+	FMOVQ 624(R15), F12
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 976(R15), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	FMOVQ 800(R15), F14
+	FMOVQ 832(R15), F14
 	FMOVQ 240(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	ADD $968, R1, R14
@@ -64277,10 +65805,10 @@ odds:
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
 	FMOVQ 128(R2), F13
 	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
-	FMOVQ 272(R15), F14
-	FMOVQ 288(R15), F15
+	FMOVQ 528(R15), F14
+	FMOVQ 544(R15), F15
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
-	FMOVQ 304(R15), F15
+	FMOVQ 560(R15), F15
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	WORD $0x4e2dcdec // fmla v12.4s, v15.4s, v13.4s
 	ADD $284, R1, R14
@@ -64295,7 +65823,7 @@ odds:
 	WORD $0x4e2ccd2e // fmla v14.4s, v9.4s, v12.4s
 	VMOV V11.B16, V15.B16
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 640(R2), F13
@@ -64303,7 +65831,7 @@ odds:
 	FMOVQ 688(R2), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 768(R2)
-	FMOVQ 800(R15), F12
+	FMOVQ 832(R15), F12
 	FMOVQ 768(R2), F13
 	WORD $0x4e2cf5ac // fmax v12.4s, v13.4s, v12.4s
 	WORD $0x6ea1d98d // frsqrte v13.4s, v12.4s
@@ -64323,22 +65851,22 @@ odds:
 	FMOVQ 640(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 64(R15), F15
+	FMOVQ 16(R15), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 608(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 960(R15), F15
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F15
+	FMOVQ 1008(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 64(R15), F14
+	FMOVQ 16(R15), F14
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 880(R15), F15
+	FMOVQ 912(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 208(R2), F12
 	VMOV V1.B16, V15.B16
@@ -64351,20 +65879,20 @@ odds:
 	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 816(R15), F15
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F15
+	FMOVQ 864(R15), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 848(R15), F16
+	FMOVQ 880(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 864(R15), F15
+	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 720(R15), F13
+	FMOVQ 752(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 656(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 960(R15), F12
 	VMOV V7.B16, V14.B16
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
 	WORD $0x4e28f5cc // fmax v12.4s, v14.4s, v8.4s
@@ -64375,7 +65903,7 @@ odds:
 	WORD $0x4e2ccd2e // fmla v14.4s, v9.4s, v12.4s
 	VMOV V11.B16, V15.B16
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 400(R15), F14
+	FMOVQ 624(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 752(R2), F13
@@ -64392,7 +65920,7 @@ odds:
 	FMOVQ 80(R2), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 64(R15), F13
+	FMOVQ 16(R15), F13
 	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
 	FMOVQ 0(R15), F13
 	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
@@ -64449,7 +65977,7 @@ odds:
 	FMOVQ 80(R2), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 64(R15), F13
+	FMOVQ 16(R15), F13
 	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
 	FMOVQ 0(R15), F13
 	WORD $0x4e2d1d8d // and v13.16b, v12.16b, v13.16b
@@ -64481,133 +66009,135 @@ next:
 
 DATA constants<>+0(SB)/8, $0x0000000200000001
 DATA constants<>+8(SB)/8, $0x0000000800000004
-DATA constants<>+16(SB)/8, $0x0000000100000000
-DATA constants<>+24(SB)/8, $0x0000000300000002
-DATA constants<>+32(SB)/8, $0x0000000400000004
-DATA constants<>+40(SB)/8, $0x0000000400000004
-DATA constants<>+48(SB)/8, $0x7180000071800000
-DATA constants<>+56(SB)/8, $0x7180000071800000
-DATA constants<>+64(SB)/8, $0x0000000000000000
-DATA constants<>+72(SB)/8, $0x0000000000000000
-DATA constants<>+80(SB)/8, $0x7f8000007f800000
-DATA constants<>+88(SB)/8, $0x7f8000007f800000
-DATA constants<>+96(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+104(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+112(SB)/8, $0x0000012000000110
-DATA constants<>+120(SB)/8, $0x0000018000000140
-DATA constants<>+128(SB)/8, $0x7f0000007f000000
-DATA constants<>+136(SB)/8, $0x7f0000007f000000
-DATA constants<>+144(SB)/8, $0x4020000040200000
-DATA constants<>+152(SB)/8, $0x4020000040200000
-DATA constants<>+160(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+168(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+176(SB)/8, $0x0000000100000001
-DATA constants<>+184(SB)/8, $0x0000000100000001
-DATA constants<>+192(SB)/8, $0x4040000040400000
-DATA constants<>+200(SB)/8, $0x4040000040400000
-DATA constants<>+208(SB)/8, $0xc0000000c0000000
-DATA constants<>+216(SB)/8, $0xc0000000c0000000
-DATA constants<>+224(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+232(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+240(SB)/8, $0x007fffff007fffff
-DATA constants<>+248(SB)/8, $0x007fffff007fffff
-DATA constants<>+256(SB)/8, $0x3f8000003f800000
-DATA constants<>+264(SB)/8, $0x3f8000003f800000
-DATA constants<>+272(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+280(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+288(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+296(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+304(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+312(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+320(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+328(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+336(SB)/8, $0x4e0600004e060000
-DATA constants<>+344(SB)/8, $0x4e0600004e060000
-DATA constants<>+352(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+360(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+368(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+376(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+384(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+392(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+400(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+408(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+416(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+424(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+432(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+440(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+448(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+456(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+464(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+472(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+480(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+488(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+496(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+504(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+512(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+520(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+528(SB)/8, $0xbb406defbb406def
-DATA constants<>+536(SB)/8, $0xbb406defbb406def
-DATA constants<>+544(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+552(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+560(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+568(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+576(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+584(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+592(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+600(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+608(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+616(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+624(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+632(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+640(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+648(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+656(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+664(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+672(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+680(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+688(SB)/8, $0x40a223d040a223d0
-DATA constants<>+696(SB)/8, $0x40a223d040a223d0
-DATA constants<>+704(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+712(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+720(SB)/8, $0x3400000034000000
-DATA constants<>+728(SB)/8, $0x3400000034000000
-DATA constants<>+736(SB)/8, $0x3980000039800000
-DATA constants<>+744(SB)/8, $0x3980000039800000
-DATA constants<>+752(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+760(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+768(SB)/8, $0xbf000000bf000000
-DATA constants<>+776(SB)/8, $0xbf000000bf000000
-DATA constants<>+784(SB)/8, $0xb9800000b9800000
-DATA constants<>+792(SB)/8, $0xb9800000b9800000
-DATA constants<>+800(SB)/8, $0x2d8000002d800000
-DATA constants<>+808(SB)/8, $0x2d8000002d800000
-DATA constants<>+816(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+824(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+832(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+840(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+848(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+856(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+864(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+872(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+880(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+888(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+896(SB)/8, $0x3b0000003b000000
-DATA constants<>+904(SB)/8, $0x3b0000003b000000
-DATA constants<>+912(SB)/8, $0xbb000000bb000000
-DATA constants<>+920(SB)/8, $0xbb000000bb000000
-DATA constants<>+928(SB)/8, $0xcb000000cb000000
-DATA constants<>+936(SB)/8, $0xcb000000cb000000
-DATA constants<>+944(SB)/8, $0x2200000022000000
-DATA constants<>+952(SB)/8, $0x2200000022000000
-DATA constants<>+960(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+968(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+976(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+984(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+992(SB)/8, $0x4338000000000000
-DATA constants<>+1000(SB)/8, $0x4338000000000000
-DATA constants<>+1008(SB)/8, $0x8000000080000000
-DATA constants<>+1016(SB)/8, $0x8000000080000000
-GLOBL constants<>(SB), RODATA|NOPTR, $1024
+DATA constants<>+16(SB)/8, $0x0000000000000000
+DATA constants<>+24(SB)/8, $0x0000000000000000
+DATA constants<>+32(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+40(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+48(SB)/8, $0x8000000080000000
+DATA constants<>+56(SB)/8, $0x8000000080000000
+DATA constants<>+64(SB)/8, $0x4000000040000000
+DATA constants<>+72(SB)/8, $0x4000000040000000
+DATA constants<>+80(SB)/8, $0x7f0000007f000000
+DATA constants<>+88(SB)/8, $0x7f0000007f000000
+DATA constants<>+96(SB)/8, $0x4020000040200000
+DATA constants<>+104(SB)/8, $0x4020000040200000
+DATA constants<>+112(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+120(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+128(SB)/8, $0x3f8000003f800000
+DATA constants<>+136(SB)/8, $0x3f8000003f800000
+DATA constants<>+144(SB)/8, $0x4040000040400000
+DATA constants<>+152(SB)/8, $0x4040000040400000
+DATA constants<>+160(SB)/8, $0xc0000000c0000000
+DATA constants<>+168(SB)/8, $0xc0000000c0000000
+DATA constants<>+176(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+184(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+192(SB)/8, $0x007fffff007fffff
+DATA constants<>+200(SB)/8, $0x007fffff007fffff
+DATA constants<>+208(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+216(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+224(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+232(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+240(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+248(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+256(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+264(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+272(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+280(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+288(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+296(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+304(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+312(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+320(SB)/8, $0x4e0600004e060000
+DATA constants<>+328(SB)/8, $0x4e0600004e060000
+DATA constants<>+336(SB)/8, $0x7f8000007f800000
+DATA constants<>+344(SB)/8, $0x7f8000007f800000
+DATA constants<>+352(SB)/8, $0xbb406defbb406def
+DATA constants<>+360(SB)/8, $0xbb406defbb406def
+DATA constants<>+368(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+376(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+384(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+392(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+400(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+408(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+416(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+424(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+432(SB)/8, $0x0000000100000000
+DATA constants<>+440(SB)/8, $0x0000000300000002
+DATA constants<>+448(SB)/8, $0x0000000400000004
+DATA constants<>+456(SB)/8, $0x0000000400000004
+DATA constants<>+464(SB)/8, $0x7180000071800000
+DATA constants<>+472(SB)/8, $0x7180000071800000
+DATA constants<>+480(SB)/8, $0x0000012000000110
+DATA constants<>+488(SB)/8, $0x0000018000000140
+DATA constants<>+496(SB)/8, $0x0000000100000001
+DATA constants<>+504(SB)/8, $0x0000000100000001
+DATA constants<>+512(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+520(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+528(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+536(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+544(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+552(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+560(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+568(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+576(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+584(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+592(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+600(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+608(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+616(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+624(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+632(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+640(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+648(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+656(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+664(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+672(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+680(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+688(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+696(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+704(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+712(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+720(SB)/8, $0x40a223d040a223d0
+DATA constants<>+728(SB)/8, $0x40a223d040a223d0
+DATA constants<>+736(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+744(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+752(SB)/8, $0x3400000034000000
+DATA constants<>+760(SB)/8, $0x3400000034000000
+DATA constants<>+768(SB)/8, $0x3980000039800000
+DATA constants<>+776(SB)/8, $0x3980000039800000
+DATA constants<>+784(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+792(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+800(SB)/8, $0xbf000000bf000000
+DATA constants<>+808(SB)/8, $0xbf000000bf000000
+DATA constants<>+816(SB)/8, $0xb9800000b9800000
+DATA constants<>+824(SB)/8, $0xb9800000b9800000
+DATA constants<>+832(SB)/8, $0x2d8000002d800000
+DATA constants<>+840(SB)/8, $0x2d8000002d800000
+DATA constants<>+848(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+856(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+864(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+872(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+880(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+888(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+896(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+904(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+912(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+920(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+928(SB)/8, $0x3b0000003b000000
+DATA constants<>+936(SB)/8, $0x3b0000003b000000
+DATA constants<>+944(SB)/8, $0xbb000000bb000000
+DATA constants<>+952(SB)/8, $0xbb000000bb000000
+DATA constants<>+960(SB)/8, $0xcb000000cb000000
+DATA constants<>+968(SB)/8, $0xcb000000cb000000
+DATA constants<>+976(SB)/8, $0x2200000022000000
+DATA constants<>+984(SB)/8, $0x2200000022000000
+DATA constants<>+992(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+1000(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+1008(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+1016(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+1024(SB)/8, $0x4338000000000000
+DATA constants<>+1032(SB)/8, $0x4338000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $1040
 
 DATA pack<>+0(SB)/8, $0x0000000000000000
 DATA pack<>+8(SB)/8, $0x0000000000000000

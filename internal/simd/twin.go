@@ -14,7 +14,7 @@ type twin struct {
 func (t twin) loops() Loops {
 	return Loops{
 		Within: t.within, Locate: t.locate, LocateGroups: t.locateGroups, Gap: t.gap, Sift: t.sift, Probe: t.probe,
-		Near: t.near, NearUnnamed: t.near, NearFew: t.near, Level: t.level, Fade: t.fade,
+		Near: t.near, NearUnnamed: t.near, NearFew: t.near, Level: t.level, Fade: t.fade, Bunch: t.bunch,
 		Fold: func(a *Scan) { t.fold(a, false) }, FoldGroups: func(a *Scan) { t.fold(a, true) },
 	}
 }

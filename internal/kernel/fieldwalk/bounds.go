@@ -43,8 +43,9 @@ type bounds struct {
 	// No frame is finer than this. On a torus, float64's rounding of an image is then far below float32's.
 	finestExponent int
 
-	halving float64 // the factor on a distance that halves the gain, but at most 1.5
-	cubic   float64 // C_3(cos θ) is this times cos θ, and a multiple of cos 3θ
+	falloff *rule.Falloff // for the measured senders; nil under fading, whose ranks need the reference's own gains
+	halving float64       // the factor on a distance that halves the gain, but at most 1.5
+	cubic   float64       // C_3(cos θ) is this times cos θ, and a multiple of cos 3θ
 	axes    int
 	perLane float64 // the rounding that one term adds to a sum which is spread over a vector's lanes
 	// finest is the least radius in a frame. Misplacement stays within 1/400 of it.
@@ -55,8 +56,8 @@ type bounds struct {
 	// A gain in a tile has the relative error nearError + α·misplacement/d, before tile.places and the sum add theirs.
 	nearError float64
 
-	usual   [len(moreRadii)][24]horizons // by decision, and by the bit length of a node's tiles less one
-	careful [5]horizons                  // for one listener, by how often it has been unsure
+	usual  [len(moreRadii)][24]horizons // by decision, and by the bit length of a node's tiles less one
+	ofSpot horizons                     // for one listener
 
 	expansions expansions
 	powers     [2*maxShift + 1]float64
@@ -68,6 +69,9 @@ func newBounds(law rule.Law, axes int, isa simd.ISA, wrap torus) *bounds {
 		Law: law, Loops: loops, axes: axes,
 		halving: min(1.5, math.Exp2(1/alpha)), cubic: alpha * alpha * (alpha + 2) / 8,
 		perLane: epsilon / float64(loops.Lanes), finiteFrom: math.Pow(simd.MostGain, -2/alpha),
+	}
+	if !law.Fading && loops.General {
+		b.falloff = rule.NewFalloff(alpha)
 	}
 	for kind := range b.kinds {
 		b.kinds[kind] = simd.Kind(kind).For(isa, axes, alpha)

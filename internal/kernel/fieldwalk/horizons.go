@@ -37,10 +37,8 @@ func (b *bounds) setHorizons() {
 			}
 		}
 	}
-	for care := range b.careful {
-		h := b.newHorizon(carefulRadii(care, b.Alpha))
-		b.careful[care] = horizons{singles: h, groups: h}
-	}
+	b.ofSpot.singles = b.newHorizon(max(4, b.Alpha/9))
+	b.ofSpot.groups = b.ofSpot.singles
 }
 
 func (b *bounds) newHorizon(radii float64) horizon {

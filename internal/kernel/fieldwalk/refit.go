@@ -17,7 +17,7 @@ func (w *Walk) Refit() {
 	for _, walker := range w.walkers {
 		r := &walker.refiner
 		walker.descent.offsets, r.measured.StationAt = w.offsets, n.StationAt
-		for _, s := range [...]*scanner{&walker.descent.scanner, &walker.climber.scanner, &r.sifter.scanner, &r.descent.scanner} {
+		for _, s := range [...]*scanner{&walker.descent.scanner, &walker.climber.scanner, &r.sifter.scanner, &r.opener.scanner, &r.descent.scanner} {
 			s.locating.Period, s.locating.PerPeriod = wrap.period, wrap.perPeriod
 		}
 	}

@@ -3,6 +3,7 @@ package fieldwalk
 import (
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
@@ -19,6 +20,7 @@ type senders struct {
 	positions
 	grouped bool // the round has so many senders that they are sorted, and form groups
 	forest  forest
+	bunches bunches
 	bounds  *bounds
 	loops   *simd.Loops // for lists that do not wrap
 
@@ -41,7 +43,7 @@ func (s *senders) init(tree *kd.Tree, b *bounds, weakening func() *rule.Falloff)
 // take prepares a round, and reports whether the walk can take it.
 func (s *senders) take(round walk.Round, team *walk.Team) (ok bool) {
 	b, n, slots := s.bounds, len(round.Senders), round.Senders
-	s.Round = round
+	s.Round, s.bunches.once = round, sync.Once{}
 	if s.tune(&b.Law, &s.Round, s.weakeningOnce); !s.limitFrames() {
 		return false
 	}

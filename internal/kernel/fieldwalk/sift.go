@@ -9,9 +9,6 @@ import (
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
-// siftSpan is how many grouped senders one call sums in float32, which bounds the sum's rounding.
-const siftSpan = 1024
-
 // sifter parts the senders that a view lists into those near a place and the others.
 type sifter struct {
 	scanner
@@ -20,14 +17,14 @@ type sifter struct {
 	nearby        []int32
 }
 
-// sifted is a view's senders, parted at a radius.
+// sifted is some senders, parted at the inner radii.
 type sifted struct {
-	nearby []int32 // the ids of those within it; valid until the next sift
-	// The others have this gain, give or take the bound, in units of that at the squared distance 2^unit.
-	others      int
-	gain, bound float64
-	unit        int
-	length      float64 // the root of that squared distance
+	inner
+	nearby []int32 // the ids of those within; valid until the next sift
+	// The others have this gain, give or take the bound, in units of that at the distance length.
+	others              int
+	gain, bound, length float64
+	unit                int // in a view, the squared length is 2^unit
 }
 
 // inner is where the sifter parts the senders, in ranges. A sender is nearby if it is within either radius.
@@ -38,59 +35,53 @@ type inner struct {
 
 func (in inner) times(factor float64) inner { return inner{in.weighted * factor, in.plain * factor} }
 
-// fitted widens the radii to what a view's frame needs, and each as far as the other implies.
-func (s *sifter) fitted(in inner, v *view) inner {
-	plain := bitwise.Max(bitwise.Max(in.plain, 4*s.bounds.finest/v.scale), in.weighted/s.round.weakest)
+// fitted widens the radii to what a frame of some scale needs, and each as far as the other implies.
+func (s *sifter) fitted(in inner, scale float64) inner {
+	plain := bitwise.Max(bitwise.Max(in.plain, 4*s.bounds.finest/scale), in.weighted/s.round.weakest)
 	return inner{bitwise.Max(in.weighted, plain), plain}
 }
 
-// sift parts a view's senders at about some fitted radii.
+// sift parts a view's senders at about some fitted radii. It lists those of its groups all at once.
 func (s *sifter) sift(at spatial.Point, v *view, in inner) sifted {
-	b, round, scan, loops := s.bounds, s.round, &s.scan, s.round.loopsFor(v, &s.scan.Period)
+	b, loops := s.bounds, s.round.loopsFor(v, &s.scan.Period)
 	radius, weighted, shift := bitwise.Min(in.plain*v.scale, 0x1p40), bitwise.Min(in.weighted*v.scale, 0x1p60), 0 // no entry is that far
 	if b.General {
 		shift = exponentOf(weighted)
 	}
-	result := sifted{unit: 2 * (v.exponent + shift), length: math.Float64frombits(uint64(1023+shift)<<52) / v.scale}
 	s.lookFrom(at[0], at[1], at[2], &v.frame)
-	scan.Unit, scan.Keep, scan.Loud = math.Float32frombits(uint32(2*shift+127)<<23), float32(radius*radius), float32(radius*radius/(weighted*weighted))
-	s.nearby = s.nearby[:0]
-	longest := 0
-	add := func(in *list) {
-		if s.kept.Len = 0; in.Len == 0 {
-			return
-		}
-		s.kept.reserve(in.Len)
-		s.stats.VectorTerms += int64(in.Len)
-		scan.In, scan.Out = &in.List, &s.kept.List
-		loops.Sift(scan)
-		result.gain, longest, s.nearby = result.gain+float64(scan.Sums[simd.SumGain]), max(longest, in.Len), append(s.nearby, s.kept.ids()...)
-	}
-	add(&v.singles)
-	held := 0
-	addRuns := func() {
-		s.located.Len = 0
-		s.locate(&s.located, v, false, s.runs, held)
-		s.runs, held = s.runs[:0], 0
-		add(&s.located)
-	}
+	s.partAt(radius, weighted, math.Float32frombits(uint32(2*shift+127)<<23))
+	s.nearby, s.runs, s.located.Len = s.nearby[:0], s.runs[:0], 0
 	for _, id := range v.groups.ids() {
-		g := &round.forest.groups[id]
-		for first, end := int(g.first), int(g.first+g.count); first < end; {
-			n := min(end-first, siftSpan-held)
-			if s.runs, first, held = addRun(s.runs, first, n), first+n, held+n; held == siftSpan {
-				addRuns()
-			}
-		}
+		s.runs = addRun(s.runs, int(s.round.forest.groups[id].first), int(s.round.forest.groups[id].count))
 	}
-	addRuns()
+	s.locate(&s.located, v, false, s.runs, v.grouped)
+	result := sifted{inner: in, unit: 2 * (v.exponent + shift), length: math.Float64frombits(uint64(1023+shift)<<52) / v.scale}
+	result.gain = s.sum(&v.singles, loops) + s.sum(&s.located, loops)
 
 	// The listener and a sender are each rounded once, and then their difference and its square.
-	relative := b.FineError + b.Alpha*((2*epsilon+b.turning)/radius+b.stretch+epsilon) + b.summing(longest)
+	relative := b.FineError + b.Alpha*((2*epsilon+b.turning)/radius+b.stretch+epsilon) + b.summing(max(v.singles.Len, v.grouped))
 	if result.nearby, result.others = s.nearby, v.listed()-len(s.nearby); result.others > 0 {
 		result.bound = result.gain*compounded(relative) + float64(result.others)*simd.LeastGain
 	}
 	return result
+}
+
+// partAt gives the scan the inner radii in its frame, and the squared distance at which a gain is 1.
+func (s *sifter) partAt(plain, weighted float64, unit float32) {
+	s.scan.Unit, s.scan.Keep, s.scan.Loud = unit, float32(plain*plain), float32(plain*plain/(weighted*weighted))
+}
+
+// sum adds a list's senders within the radii to the nearby, and returns the gain of the others.
+func (s *sifter) sum(in *list, loops *simd.Loops) float64 {
+	if s.kept.Len = 0; in.Len == 0 {
+		return 0
+	}
+	s.kept.reserve(in.Len)
+	s.stats.VectorTerms += int64(in.Len)
+	s.scan.In, s.scan.Out = &in.List, &s.kept.List
+	loops.Sift(&s.scan)
+	s.nearby = append(s.nearby, s.kept.ids()...)
+	return float64(s.scan.Sums[simd.SumGain])
 }
 
 // toStrongest returns a little more than the weighted distance from a place to a view's strongest sender, in ranges.

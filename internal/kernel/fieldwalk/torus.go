@@ -61,29 +61,38 @@ func (t *torus) wrapsWithin(distance, scale float64) bool { return !(distance < 
 
 // mendSeam prepares a fold from a view that wraps. A sender whose image is more than half a period from a
 // station along an axis, by e, is nearer than the field takes it to be: its squared distance is less by
-// 2·period·e. That adds at most α·period·e·d^-(α+2) to its gain, for the true distance d.
+// 2·period·e. That adds at most α·period·e times the mean of d^-(α+2) at the two distances to its gain.
 func (s *scanner) mendSeam(node *kd.Node, v *view, o *folding) {
 	b, scan := s.bounds, &s.scan
 	if scan.Move = 1; v.wraps {
 		scan.Move = 0
 	}
 	s.surround(&node.Box, v.scale, o.groupRadius)
+	outreach := o.outreach(node.Radius*v.scale, b)
 	nearest, turns, widest := math.Inf(1), 1.0, 0.0 // the first is of the entries that SumSeam counts
+	folded, truly := 1.0, 1.0                       // the least squared distances, over that from the center
 	for axis := range b.axes {
 		period := float64(scan.Period[axis])
 		half := float64(scan.Half[axis]) + b.gapError*(1+period)
 		if period < simd.Endless {
 			widest = max(widest, half)
+			folded, truly = min(folded, leastRatio(1, 2*outreach/period)), min(truly, leastRatio(max(0, 1-2*half/period), 2*outreach/period))
 		}
 		if scan.Overhang[axis], nearest = float32(half-period/2), min(nearest, period/2-half-b.gapError*(1+period)); half > period {
 			turns = 2 // past one and a half periods, the square loses up to twice as much
 		}
 	}
-	share := 1 - o.outreach(node.Radius*v.scale, b)/max(o.keep, nearest)
-	o.seam = turns * b.Alpha * math.Pow(share, -b.Alpha-2)
+	share := 1 - outreach/max(o.keep, nearest)
+	o.seam = turns * b.Alpha * (math.Pow(max(folded, share*share), -b.Alpha/2-1) + math.Pow(max(truly, share*share), -b.Alpha/2-1)) / 2
 	// SumSeam takes all of a group for its outermost sender. They lie about its centroid, and e is convex
 	// in their place, so its mean is under the chord, unless the group reaches across both seams.
 	if 2*o.groupRadius <= b.shortest*v.scale {
 		o.seam *= max(0.5, 1-o.groupRadius/widest)
 	}
+}
+
+// leastRatio returns the least of (along² + (y − outreach)²)/(1 + y²) over all y, which is an eigenvalue.
+func leastRatio(along, outreach float64) float64 {
+	trace := 1 + along*along + outreach*outreach
+	return 2 * along * along / (trace + math.Sqrt((trace-2*along)*(trace+2*along)+0x1p-48))
 }

@@ -1,7 +1,5 @@
 package fieldwalk
 
-import "math"
-
 // These set the speed alone. Each sits in a flat optimum.
 const (
 	// A group of up to leafSenders has no parts.
@@ -23,6 +21,8 @@ const (
 	// Under a wide span of powers, frames end where the strongest sender's gain may be 2^-faintBits. The ball walk
 	// is then faster if more than mostUnresolved stations are too close together for the last frame.
 	faintBits, mostUnresolved = 36, 256
+	// The opener divides its limit by narrowing in each try. A group in a bunch costs as much as bunchTerms senders.
+	narrowing, bunchTerms = 8, 3
 	// Under a steep α, a node whose folds add this share of error widens its horizon, up to steepHorizon·α.
 	roughShare, steepHorizon = 0.4, 0.6
 	// With crowdedSenders for each tile, lists are long and the near senders outweigh the field's error. A node of up
@@ -48,6 +48,9 @@ var moreRadii = [...]struct{ singles, groups float64 }{byThreshold: {}, byDraw: 
 // above the tiles, a list in space is about eight times as long as in the plane.
 func mostSingles(axes int) int { return 1 << (listBits + 3*axes) }
 
+// fewGrouped is how many grouped senders one listener sums one by one, in preference to the groups' moments.
+func fewGrouped() int { return mostSingles(2) / 8 }
+
 // listBits is a variable so that tests can have small rounds form groups.
 var listBits = 7
 
@@ -56,10 +59,4 @@ var listBits = 7
 // longest climbs. A steep α needs more, to keep the bounds within float32.
 func usualRadii(height, alpha float64) (singles, groups float64) {
 	return max(min(2.2+0.18*height, 5), alpha/9), max(min(2.6+max(0, height-2), 10), alpha/9)
-}
-
-// carefulRadii is the horizon for one listener. Each step divides the error of its groups by about as
-// much as it multiplies their number, so all steps cost the same on average.
-func carefulRadii(care int, alpha float64) float64 {
-	return max(4, alpha/9) * math.Pow(2.2, float64(care))
 }

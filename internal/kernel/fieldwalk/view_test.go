@@ -77,7 +77,7 @@ func (s *stop) walkTo(slot int32, check func(*stop)) {
 		check(s)
 		if s.node.IsTile() || s.node.Radius == 0 {
 			s.node = &kd.Node{Box: kd.PointBox(s.at), EndTile: 1}
-			s.view = s.descent.toNode(s.view.below(), s.node, s.view, false, &s.bounds.careful[s.rng.IntN(2)*s.rng.IntN(len(s.bounds.careful))])
+			s.view = s.descent.toNode(s.view.below(), s.node, s.view, false, &s.bounds.ofSpot)
 			spots++
 		} else {
 			children := s.tree.Nodes[s.node.FirstChild:s.node.EndChild]
@@ -249,7 +249,7 @@ func (s *stop) checkGaps() {
 func (s *stop) checkSifting() {
 	radius := max(4*s.bounds.finest, min(0x1p36, s.distances[s.rng.IntN(len(s.distances))])*[]float64{0, 0.99, 1}[s.rng.IntN(3)])
 	in := inner{weighted: radius * s.round.typical / s.view.scale, plain: float64(s.rng.IntN(2)) * radius / s.view.scale}
-	in = s.refiner.sifter.fitted(in, s.view)
+	in = s.refiner.sifter.fitted(in, s.view.scale)
 	rest := s.refiner.sifter.sift(s.at, s.view, in)
 	sifted := slices.Clone(s.listed)
 	for _, id := range rest.nearby {

@@ -38,8 +38,8 @@ func newWalker(n walk.Network, b *bounds) *walker {
 	s := newScanner(b, &w.stats)
 	w.descent, w.climber = descent{scanner: s}, climber{s}
 	w.refiner = refiner{
-		bounds: b, stats: &w.stats, sifter: sifter{scanner: s}, descent: descent{scanner: s},
-		measured: rule.Arrivals{Law: n.Law},
+		bounds: b, stats: &w.stats, sifter: sifter{scanner: s}, opener: newOpener(s), descent: descent{scanner: s},
+		measured: rule.Arrivals{Falloff: b.falloff, Law: n.Law},
 	}
 	return w
 }

@@ -12,6 +12,8 @@ import (
 // then ask. With all of a round's senders in station order, it is the reference.
 type Arrivals struct {
 	Law Law
+	// Falloff, if any, makes Measure faster. Its gains then serve Settle, but are not the reference's to the bit.
+	Falloff *Falloff
 
 	// The senders.
 	At        []spatial.Point
@@ -53,7 +55,12 @@ func (a *Arrivals) Measure(listener spatial.Point) {
 	}
 	a.Unit, a.Noise = least, law.Noise(math.Abs(least)) // a metric may return −0
 	for i, d := range a.Distances {
-		if a.Gains[i] = 1; d != least { // several senders may be on the listener's spot
+		switch {
+		case d == least: // several senders may be on the listener's spot
+			a.Gains[i] = 1
+		case a.Falloff != nil:
+			a.Gains[i] = a.Falloff.Beyond(d, least)
+		default:
 			a.Gains[i] = portable.PowRatio(least, d, law.Alpha)
 		}
 	}

@@ -1,7 +1,7 @@
 // Command gen writes package simd's assembly. One description of each loop yields every
 // instruction set, dimension and exponent.
 //
-// The descriptions are lists.go, scan.go, listeners.go, near.go, fade.go, within.go and gain.go, in
+// The descriptions are lists.go, scan.go, listeners.go, near.go, fade.go, bunch.go, within.go and gain.go, in
 // the language of loop.go. A target turns them into steps, and program.go gives those their registers.
 // A description names its stages, and the names become the assembly's comments.
 package main
@@ -67,6 +67,10 @@ func (f *file) describe(table *bytes.Buffer) {
 	for f.axes = 2; f.axes <= 3; f.axes++ {
 		f.kind = plain
 		within := f.function("within", "", (*loop).within)
+		bunch := map[int]string{}
+		for _, f.alpha = range []int{3, 4, anyAlpha} {
+			bunch[f.alpha] = f.function("bunch"+powerNames[f.alpha], "BunchArgs", (*loop).bunch)
+		}
 		for ; f.kind <= wrapped; f.kind++ {
 			shared := fmt.Sprintf("Within: %s, Locate: %s, LocateGroups: %s, Gap: %s", within,
 				f.function("locate", "LocateArgs", func(l *loop) { l.locate(false) }),
@@ -74,12 +78,12 @@ func (f *file) describe(table *bytes.Buffer) {
 				f.function("gap", "Scan", (*loop).gap))
 			for _, f.alpha = range []int{3, 4, anyAlpha} {
 				power := powerNames[f.alpha]
-				fmt.Fprintf(table, "{%s, %d, %d, %d}: {\n%s,\nFold: %s, FoldGroups: %s, Sift: %s, Probe: %s,\n%s,\n},\n",
+				fmt.Fprintf(table, "{%s, %d, %d, %d}: {\n%s,\nFold: %s, FoldGroups: %s, Sift: %s, Probe: %s, Bunch: %s,\n%s,\n},\n",
 					f.target.shape().name, f.axes, f.alpha, f.kind, shared,
 					f.function("fold"+power, "Scan", func(l *loop) { l.fold(false) }),
 					f.function("foldGroups"+power, "Scan", func(l *loop) { l.fold(true) }),
 					f.function("sift"+power, "Scan", (*loop).sift),
-					f.function("probe"+power, "Scan", (*loop).probe),
+					f.function("probe"+power, "Scan", (*loop).probe), bunch[f.alpha],
 					f.tileLoops(power))
 			}
 		}

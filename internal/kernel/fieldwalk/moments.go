@@ -1,0 +1,107 @@
+package fieldwalk
+
+import "github.com/sinrsim/sinrsim/internal/simd"
+
+// moments are means over a group's senders, each counted by its share, of powers of their offsets w from the
+// centroid. The unit of length is the group's radius, so that no power leaves float64's range.
+type moments struct {
+	second  [3][3]float64    // of w[i]·w[j], for i ≥ j
+	third   [3][3][3]float64 // of w[i]·w[j]·w[k], for i ≥ j ≥ k
+	quartic float64          // of |w|⁴
+}
+
+// measure finds the moments of a group from its senders.
+func (m *moments) measure(f *forest, id int32) {
+	g, s := &f.groups[id], f.of
+	xs, ys, zs, shares := s.x[g.first:][:g.count], s.y[g.first:][:g.count], s.z[g.first:][:g.count], evenShares
+	if s.powers != nil {
+		shares = s.shares[g.first:]
+	}
+	*m = moments{}
+	perRadius, perWeight, inSpace := 1/g.radius, 1/f.weight[id], s.tree.Axes == 3
+	for i, q := range shares[:len(xs)] {
+		q *= perWeight
+		x, y := (xs[i]-f.x[id])*perRadius, (ys[i]-f.y[id])*perRadius
+		xx, yy, square := q*x*x, q*y*y, x*x+y*y
+		m.second[0][0] += xx
+		m.second[1][0] += q * y * x
+		m.second[1][1] += yy
+		m.third[0][0][0] += xx * x
+		m.third[1][0][0] += xx * y
+		m.third[1][1][0] += yy * x
+		m.third[1][1][1] += yy * y
+		if inSpace {
+			z := (zs[i] - f.z[id]) * perRadius
+			zx, zz := q*z*x, q*z*z
+			m.second[2][0] += zx
+			m.second[2][1] += q * z * y
+			m.second[2][2] += zz
+			m.third[2][0][0] += xx * z
+			m.third[2][1][0] += zx * y
+			m.third[2][1][1] += yy * z
+			m.third[2][2][0] += zz * x
+			m.third[2][2][1] += zz * y
+			m.third[2][2][2] += zz * z
+			square += z * z
+		}
+		m.quartic += q * square * square
+	}
+}
+
+// trace returns the mean of |w|².
+func (m *moments) trace() float64 { return m.second[0][0] + m.second[1][1] + m.second[2][2] }
+
+// skew returns the mean of w·|w|².
+func (m *moments) skew() [3]float64 {
+	t := &m.third
+	return [3]float64{t[0][0][0] + t[1][1][0] + t[2][2][0], t[1][0][0] + t[1][1][1] + t[2][2][1], t[2][0][0] + t[2][1][1] + t[2][2][2]}
+}
+
+// join adds the moments of a part that has some share of the weight and some radius, and whose centroid is at d.
+func (m *moments) join(part *moments, share, radius float64, d *[3]float64, axes int) {
+	r2, skew := radius*radius, part.skew()
+	square, quartic := 0.0, r2*r2*part.quartic
+	for i := range axes {
+		square, quartic = square+d[i]*d[i], quartic+4*r2*radius*skew[i]*d[i]
+		for j := range i + 1 {
+			second := r2 * part.second[i][j]
+			m.second[i][j] += share * (second + d[i]*d[j])
+			quartic += 4 * pairs(i, j) * second * d[i] * d[j]
+			for k := range j + 1 {
+				m.third[i][j][k] += share * (r2*(radius*part.third[i][j][k]+part.second[i][k]*d[j]+part.second[j][k]*d[i]) + (second+d[i]*d[j])*d[k])
+			}
+		}
+	}
+	m.quartic += share * (quartic + square*(2*r2*part.trace()+square))
+}
+
+// pairs and triples count the orders in which some falling axes can be written.
+func pairs(i, j int) float64 { return float64(1 + min(1, i-j)) }
+
+func triples(i, j, k int) float64 { return [...]float64{1, 3, 6}[min(1, i-j)+min(1, j-k)] }
+
+// expand writes one lane of a bunch's polynomial and quartic, for a group of some radius. The polynomial is the
+// mean of Gegenbauer's terms of the second and third order:
+//
+//	a·(u·w)² − α/2·|u|²·|w|² + a·(α+4)/3·(u·w)³ − a·(u·w)·|u|²·|w|²,    a = α(α+2)/2.
+func (m *moments) expand(columns [][simd.BunchLanes]float32, lane int, radius, alpha float64, axes int) {
+	a, r2, next, skew := alpha*(alpha+2)/2, radius*radius, simd.BunchTerms, m.skew()
+	columns[simd.BunchQuartic][lane] = float32(r2 * r2 * m.quartic)
+	for i := range axes {
+		for j := range i + 1 {
+			term := a * pairs(i, j) * m.second[i][j]
+			if i == j {
+				term -= alpha / 2 * m.trace()
+			}
+			columns[next][lane], next = float32(r2*term), next+1
+			for k := range j + 1 {
+				if term = (alpha + 4) / 3 * triples(i, j, k) * m.third[i][j][k]; j == k {
+					term -= skew[i]
+				} else if i == j {
+					term -= skew[k]
+				}
+				columns[next][lane], next = float32(a*r2*radius*term), next+1
+			}
+		}
+	}
+}

@@ -1,0 +1,155 @@
+package fieldwalk
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/sinrsim/sinrsim/internal/base/bitwise"
+	"github.com/sinrsim/sinrsim/internal/base/portable"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+const (
+	// Rounding moves a point by less than bunchMisplacement times a bunch's size, and bunchStretch times its distance.
+	bunchMisplacement, bunchStretch = 8 * epsilon, 5 * epsilon
+	// One call sums so many opened senders in float32, which bounds the sum's rounding.
+	openedSpan = 1024
+)
+
+// opener sums all of a round's senders at one place. It takes a group whole, by its moments, if its error is
+// below a limit, and else opens it. A lower limit opens more, and keeps the work that is done.
+// docs/proofs.md has the bounds, under "A sum at a point".
+type opener struct {
+	sifter
+	args          simd.BunchArgs
+	length, scale float64 // their unit, and its inverse
+
+	at      spatial.Point
+	in      inner // the unit of gain is that at the weighted radius
+	visited []visit
+	held    int     // the senders in the sifter's runs
+	singles float64 // the gain of the opened senders that are not nearby
+}
+
+// visit is what a bunch has come to.
+type visit struct {
+	bunch              int32
+	open               uint32  // lanes
+	gain, bound, worst float64 // of the others; the last is the largest of their errors
+}
+
+func newOpener(s scanner) opener {
+	o, b := opener{sifter: sifter{scanner: s}}, s.bounds
+	// From the fourth on, each of Gegenbauer's terms is at most growth·t times the last. t is a group's radius over its distance.
+	alpha, growth := b.Alpha, max(1, (b.Alpha+4)/5)
+	t := 1 / (2 * growth)
+	fourth := alpha * (alpha + 1) * (alpha + 2) * (alpha + 3) / 24
+	magnitudes := alpha*(alpha+3)/2 + alpha*(alpha+2)*(alpha+7)/6*t // of the polynomial's terms, over t²
+	for i, e := range [...]float64{
+		alpha * bunchMisplacement * math.Pow(1-t, -alpha-1),
+		alpha*epsilon + magnitudes*t*(64*epsilon+13*b.InverseError*b.InverseError),
+		fourth, fourth * 2 * growth,
+	} {
+		o.args.Error[i] = float32(1.01 * e) // for the roundings of the error itself
+	}
+	o.args.Seam = [2]float32{float32(1.01 * alpha / 8), float32(1.01 * alpha / 8 * (math.Pow(1-t, -alpha-2) - 1) / t)}
+	o.args.Apart, o.args.Law = float32(safety/t), simd.Law{Unit: 1, Exponent: float32(-alpha / 2)}
+	return o
+}
+
+// begin turns to a place, and to some radii that it fits to float64.
+func (o *opener) begin(at spatial.Point, in inner) {
+	o.at, o.in = at, o.fitted(in, math.Ldexp(1, -o.bounds.finestExponent))
+	o.visited, o.nearby = append(o.visited[:0], visit{worst: math.Inf(1)}), o.nearby[:0]
+	o.singles, o.length = 0, 0
+}
+
+// narrow opens the groups whose error is not below a limit, and those that reach within the inner radii. It returns
+// the sum so far, the part of its bound that opening more would remove, and the largest error of one group.
+func (o *opener) narrow(limit float64) (s sifted, reducible, worst float64) {
+	b, bunches, inGroups := o.bounds, o.round.bunched(), 0.0
+	for i := 0; i < len(o.visited); i++ {
+		if o.visited[i].worst >= limit {
+			o.visit(i, bunches, limit)
+		}
+		v := &o.visited[i]
+		inGroups, reducible, worst = inGroups+v.gain, reducible+v.bound, bitwise.Max(worst, v.worst)
+	}
+	o.sumHeld()
+	s = sifted{inner: o.in, nearby: o.nearby, others: len(o.round.slots) - len(o.nearby), gain: inGroups + o.singles, length: o.in.weighted}
+	if s.others > 0 {
+		// A group's senders are at least half as far as its centroid. Images are rounded in float64.
+		relative := b.FineError + b.Alpha*(2*bunchStretch+2*epsilon+0x1p-50*b.largest/o.in.plain) + b.summing(openedSpan+leafSenders)
+		s.bound = reducible + (s.gain+reducible)*compounded(relative) + 8*float64(s.others)*simd.LeastGain
+	}
+	return s, reducible, worst
+}
+
+// visit sums a bunch, and opens those of its groups that are no longer taken whole.
+func (o *opener) visit(i int, bunches *bunches, limit float64) {
+	b, a, v := o.bounds, &o.args, &o.visited[i]
+	bunch := &bunches.all[v.bunch]
+	x, y, z := o.at[0], o.at[1], o.at[2]
+	if b.shortest > 0 {
+		x, y, z = b.nearestImage(x, bunch.origin[0], 0), b.nearestImage(y, bunch.origin[1], 1), b.nearestImage(z, bunch.origin[2], 2)
+	}
+	x, y, z = x-bunch.origin[0], y-bunch.origin[1], z-bunch.origin[2]
+	farthest, unit := bunch.size+math.Abs(x)+math.Abs(y)+math.Abs(z), 1.0
+	length := bitwise.Max(o.in.weighted, 0x1p-30*farthest) // or its squares would leave float32
+	if length != o.length {
+		o.measureIn(length)
+	}
+	if length > o.in.weighted {
+		unit = portable.PowRatio(o.in.weighted, length, b.Alpha) + 0x1p-200
+		limit /= unit
+	}
+	a.Center[0], a.Center[1], a.Center[2] = float32(x*o.scale), float32(y*o.scale), float32(z*o.scale)
+	a.Columns, a.Size, a.Limit = &bunches.columns[int(v.bunch)*simd.BunchColumns(b.axes)][0], float32(bunch.size*o.scale), float32(limit)
+	b.Bunch(a)
+	o.stats.VectorTerms += bunchTerms * simd.BunchLanes
+
+	open := (1<<bunch.count - 1) &^ uint32(a.Whole)
+	fresh := open &^ v.open
+	v.open, v.gain, v.bound, v.worst = open, unit*float64(a.Sums[0]), unit*float64(a.Sums[1]), -unit*float64(a.MinusWorst)
+	for ; fresh != 0; fresh &= fresh - 1 {
+		if lane := bits.TrailingZeros32(fresh); bunch.below[lane] != 0 {
+			o.visited = append(o.visited, visit{bunch: bunch.below[lane], worst: math.Inf(1)})
+		} else {
+			o.hold(&o.round.forest.groups[bunch.groups[lane]], farthest*o.round.weakest < 0x1p60*o.in.weighted)
+		}
+	}
+}
+
+// measureIn gives the vector code a unit of length.
+func (o *opener) measureIn(length float64) {
+	a := &o.args
+	o.length, o.scale = length, 1/length
+	o.bounds.periodsAt(o.scale, &a.Period)
+	for axis, period := range a.Period {
+		a.Overhang[axis] = period * (-0.5 + 0x1p-21)
+	}
+	a.Plain, a.Weighted = float32(safety*o.in.plain*o.scale), float32(safety*o.in.weighted*o.scale)
+}
+
+// hold has a group's senders summed one by one. They count as nearby unless their weighted squares fit float32.
+func (o *opener) hold(g *group, fit bool) {
+	if !fit {
+		for id := range g.count {
+			o.nearby = append(o.nearby, g.first+id)
+		}
+	} else if o.runs, o.held = addRun(o.runs, int(g.first), int(g.count)), o.held+int(g.count); o.held >= openedSpan {
+		o.sumHeld()
+	}
+}
+
+// sumHeld sifts the held senders in a frame around the place, in which float32 misplaces none.
+func (o *opener) sumHeld() {
+	around := view{frame: frame{origin: o.at, scale: 1 / o.in.weighted}}
+	around.cx, around.cy, around.cz = o.at[0], o.at[1], o.at[2]
+	o.located.Len, o.scan.Center = 0, [3]float32{}
+	o.locate(&o.located, &around, false, o.runs, o.held)
+	o.partAt(o.in.plain*around.scale, 1, 1)
+	o.singles += o.sum(&o.located, o.round.loops)
+	o.runs, o.held = o.runs[:0], 0
+}
