@@ -35,6 +35,17 @@ var ratios = []struct {
 	{"whole-fading", whole(2, func(s *bench.Spec) { s.Fading = kernel.Rayleigh }), whole(2, nil)},
 	{"whole-torus", whole(2, func(s *bench.Spec) { s.Metric = spatial.Torus{} }), whole(2, nil)},
 
+	{"moving", rounds("standard", moving(0.01)), rounds("standard")},
+	{"moving-torus", rounds("standard", torus, moving(0.01)), rounds("standard", torus)},
+	{"moving-fast", rounds("standard", moving(1)), rounds("standard")},
+	{"teleporting", rounds("standard", moving(100)), rounds("standard")},
+	{"channels", rounds("standard", channels(16)), rounds("standard")},
+	{"channels-2", rounds("standard", channels(2)), rounds("standard")},
+	{"channels-4096", rounds("standard", channels(4096)), rounds("standard")},
+	{"channels-playoff", rounds("playoff", channels(16)), rounds("playoff")},
+	{"channels-fading", rounds("standard", fading, channels(16)), rounds("standard", fading)},
+	{"jammers", rounds("standard", jammers), rounds("standard")},
+
 	{"manhattan-size", rounds("standard", manhattan), rounds("standard", manhattan, stations(1<<16))},
 	{"chebyshev-size", rounds("standard", chebyshev), rounds("standard", chebyshev, stations(1<<16))},
 	{"own-size", rounds("standard", own), rounds("standard", own, stations(1<<16))},
@@ -85,12 +96,15 @@ func whole(workers int, change func(*bench.Spec)) work {
 // variant is a scene with changes.
 type variant struct {
 	scene.Scene
-	n       int
-	model   kernel.Model
-	wraps   bool
-	levels  bool
-	powers  func(n int) []float64
-	regular int // so many of the first stations send in every round
+	n        int
+	model    kernel.Model
+	wraps    bool
+	levels   bool
+	powers   func(n int) []float64
+	speed    float64 // of every station, in ranges a round
+	channels int
+	jammed   bool
+	regular  int // so many of the first stations send in every round
 }
 
 // rounds counts the receptions of a scene's rounds, on one worker.
@@ -112,6 +126,9 @@ func rounds(name string, changes ...func(*variant)) work {
 		}
 		b.Cleanup(resolver.Close)
 		all := v.rounds()
+		for i := 0; v.jammed && i < len(all); i++ {
+			all[i].Jammers = scatterJammers(points)
+		}
 		once := func(turn int) time.Duration {
 			round, start := all[turn%len(all)], time.Now()
 			if round.Number = int64(turn); v.levels {
@@ -123,6 +140,9 @@ func rounds(name string, changes ...func(*variant)) work {
 				b.Fatal(err)
 			}
 			return time.Since(start)
+		}
+		if v.speed > 0 {
+			once = v.afterMoves(b, resolver, points, once)
 		}
 		once(len(all) - 1) // the buffers grow
 		return once, v.n
@@ -141,7 +161,7 @@ func (v variant) rounds() (all []kernel.Round) {
 			senders[i] = i
 		}
 		others, _ := slices.BinarySearch(drawn, v.regular)
-		all = append(all, kernel.Round{Senders: append(senders, drawn[others:]...), Powers: powers})
+		all = append(all, kernel.Round{Senders: append(senders, drawn[others:]...), Powers: powers, Channels: v.drawChannels(len(all))})
 	}
 	return all
 }

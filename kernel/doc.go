@@ -5,7 +5,7 @@
 //	d(v,u)^-α ≥ 1 + β·Σ d(w,u)^-α, where w runs over the round's other senders.
 //
 // A [Round] may give each sender a power, which multiplies its terms, and a [Model] may add
-// Rayleigh fading.
+// Rayleigh fading. A round may also have channels and jammers, and stations may move between rounds.
 //
 // [Reference] is that formula in float64, pair by pair. A [Resolver] returns the same receptions in
 // close to linear time, whatever its options: it has no cutoff and no tolerance.

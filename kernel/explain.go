@@ -32,6 +32,10 @@ type Explanation struct {
 	Sender int
 	Chance float64 // under fading, of hearing Sender; all decibels are then of the mean gains
 	Level  int     // as from [Resolver.Levels]
+
+	// Only the station's channel counts. Jammers are among the interfering senders, but are never Nearest or Sender.
+	Jammers int  // how many send
+	Off     bool // the station is on NoChannel, and nothing reaches it
 }
 
 // Explain gives the reference's reasons for one station's verdict in a round.
@@ -41,7 +45,7 @@ func Explain(points spatial.Points, model Model, senders []int, station int) (Ex
 
 // ExplainRound is Explain for a round with its own powers and draws.
 func ExplainRound(points spatial.Points, model Model, round Round, station int) (Explanation, error) {
-	senders, arrivals, err := locate(points, model, round)
+	air, err := locate(points, model, round)
 	if err != nil {
 		return Explanation{}, err
 	}
@@ -50,26 +54,31 @@ func ExplainRound(points spatial.Points, model Model, round Round, station int) 
 	}
 	none := math.Inf(-1)
 	e := Explanation{Nearest: -1, Sender: -1, Signal: none, Near: none, Far: none, SINR: none, Margin: none}
+	if e.Off = round.channel(station) == NoChannel; e.Off {
+		return e, nil
+	}
+	senders := air.senders[round.channel(station)]
 	if i, sends := slices.BinarySearch(senders, station); sends {
-		e.Sends, round.Senders = true, slices.Delete(senders, i, i+1)
-		senders, arrivals, _ = locate(points, model, round)
+		e.Sends, senders = true, slices.Delete(senders, i, i+1)
+		air.senders[round.channel(station)] = senders
+	}
+	arrivals, noise := air.at(station), none
+	if e.Jammers = len(arrivals.At) - len(senders); !model.NoNoise {
+		noise, e.Level = 0, arrivals.Level()
 	}
 	if len(senders) == 0 {
 		return e, nil
 	}
-	arrivals.Measure(points.At(station))
 	signal := arrivals.Heard(rule.Draw(rule.Draws(round.Seed, round.Number), int32(station)))
-	if e.Hears = signal >= 0 && !e.Sends; signal < 0 {
-		signal = arrivals.Strongest
+	if e.Hears = signal >= 0 && signal < len(senders); !e.Hears {
+		if signal = arrivals.Strongest; signal >= len(senders) {
+			signal = slices.Index(arrivals.Gains, slices.Max(arrivals.Gains[:len(senders)]))
+		}
 	}
 	distances := arrivals.Distances
-	e.Nearest, e.Sender = senders[slices.Index(distances, slices.Min(distances))], senders[signal]
+	e.Hears, e.Nearest, e.Sender = e.Hears && !e.Sends, senders[slices.Index(distances, slices.Min(distances[:len(senders)]))], senders[signal]
 	e.Distance = distances[signal]
-	noise := none
-	if !model.NoNoise {
-		noise, e.Level = 0, arrivals.Level()
-	}
-	if model.Fading == Rayleigh {
+	if model.Fading == Rayleigh && arrivals.Gains[signal] > 0 {
 		e.Chance = arrivals.Chance(signal)
 	}
 

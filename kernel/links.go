@@ -7,6 +7,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/kernel/pointsum"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 const (
@@ -34,46 +35,41 @@ type Factor struct {
 //	g(its sender) / (1/β + Σ g(w)), where w runs over the round's senders but the link's two stations.
 //
 // So a link's sender counts as sending whether or not the round lists it, and its power is read. A link without a
-// signal has 0, and one with a signal and nothing else +Inf. docs/links.md has the details and the method.
+// signal has 0, and one with a signal and nothing else +Inf. The sum has only the senders on the receiver's channel,
+// and the jammers that send there. A link between two channels has no signal. docs/links.md has the details and the method.
 func (r *Resolver) SINR(round Round, links []Link, tolerance float64, factors ...Factor) ([]float64, error) {
-	air, err := r.airFor(round, links, factors)
-	if err := cmp.Or(err, checkTolerance(tolerance)); err != nil {
+	if err := cmp.Or(r.prepare(round, links, factors), checkTolerance(tolerance)); err != nil {
 		return nil, err
 	}
-	answers := make([]float64, len(links))
-	r.links.summer.SINR(answers, air, r.links.links, tolerance)
-	return answers, nil
+	return onEachChannel(r, round, r.links.links, round.channelOfLink, nil, func(answers []float64, air pointsum.Round, links []pointsum.Link, _ []float64) {
+		r.links.summer.SINR(answers, air, links, tolerance)
+	}), nil
 }
 
 // Decodes returns whether each link's [Resolver.SINR] is at least a threshold, exactly as the plain formula in
 // float64 has it. The thresholds are above 0: one for each link, or one for all.
 func (r *Resolver) Decodes(round Round, links []Link, thresholds []float64, factors ...Factor) ([]bool, error) {
-	air, err := r.airFor(round, links, factors)
-	if err := cmp.Or(err, checkThresholds(thresholds, len(links))); err != nil {
+	if err := cmp.Or(r.prepare(round, links, factors), checkThresholds(thresholds, len(links))); err != nil {
 		return nil, err
 	}
-	answers := make([]bool, len(links))
-	r.links.summer.Decodes(answers, air, r.links.links, thresholds)
-	return answers, nil
+	return onEachChannel(r, round, r.links.links, round.channelOfLink, thresholds, r.links.summer.Decodes), nil
 }
 
 // Success returns each link's chance to reach its threshold θ under Rayleigh fading, within an absolute error.
 // Whatever the model's fading, it is exp(−θ/(β·g)) / Π (1 + θ·g(w)/g), for the signal g of [Resolver.SINR].
 func (r *Resolver) Success(round Round, links []Link, thresholds []float64, tolerance float64, factors ...Factor) ([]float64, error) {
-	air, err := r.airFor(round, links, factors)
-	if err := cmp.Or(err, checkThresholds(thresholds, len(links)), checkTolerance(tolerance)); err != nil {
+	if err := cmp.Or(r.prepare(round, links, factors), checkThresholds(thresholds, len(links)), checkTolerance(tolerance)); err != nil {
 		return nil, err
 	}
-	answers := make([]float64, len(links))
-	r.links.summer.Success(answers, air, r.links.links, thresholds, tolerance)
-	return answers, nil
+	return onEachChannel(r, round, r.links.links, round.channelOfLink, thresholds, func(answers []float64, air pointsum.Round, links []pointsum.Link, thresholds []float64) {
+		r.links.summer.Success(answers, air, links, thresholds, tolerance)
+	}), nil
 }
 
 // Received returns the sum of the senders' mean gains at each of some stations, within a relative error.
 // It leaves out the noise and the station's own.
 func (r *Resolver) Received(round Round, at []int, tolerance float64, factors ...Factor) ([]float64, error) {
-	air, err := r.airFor(round, nil, factors)
-	if err := cmp.Or(err, checkTolerance(tolerance), checkCount(len(at), "stations")); err != nil {
+	if err := cmp.Or(r.prepare(round, nil, factors), checkTolerance(tolerance), checkCount(len(at), "stations")); err != nil {
 		return nil, err
 	}
 	for _, station := range at {
@@ -81,35 +77,38 @@ func (r *Resolver) Received(round Round, at []int, tolerance float64, factors ..
 			return nil, usage.Errorf("station %d is not among the %d stations", station, r.core.Len())
 		}
 	}
-	answers := make([]float64, len(at))
-	r.links.summer.Received(answers, air, at, tolerance)
-	return answers, nil
+	return onEachChannel(r, round, at, round.channel, nil, func(answers []float64, air pointsum.Round, at []int, _ []float64) {
+		r.links.summer.Received(answers, air, at, tolerance)
+	}), nil
 }
 
 // linkQueries is what a resolver keeps for queries on links. The first one makes the summer.
 type linkQueries struct {
 	reference bool
 	summer    *pointsum.Summer
+	space     *kd.Space // the summer's
+	ofBalls   bool
 	links     []pointsum.Link
+	powers    []float64 // of the stations and then the jammers
 	factors   []pointsum.Factor
 }
 
-// airFor checks what all queries have, and keeps the links.
-func (r *Resolver) airFor(round Round, links []Link, factors []Factor) (pointsum.Round, error) {
+// prepare checks what all queries have, keeps the links and the factors, and draws the jammers.
+func (r *Resolver) prepare(round Round, links []Link, factors []Factor) error {
 	r.core.Pool.Label("links")
 	q, n := &r.links, r.core.Len()
 	_, err := r.slotsOf(round.Senders)
-	if err := cmp.Or(err, round.checkPowerCount(n), checkCount(len(links), "links"), checkCount(len(factors), "factors")); err != nil {
-		return pointsum.Round{}, err
+	if err := cmp.Or(err, round.check(n), checkCount(len(links), "links"), checkCount(len(factors), "factors")); err != nil {
+		return err
 	}
 	if err := cmp.Or(round.checkPowers(), q.takeLinks(links, round.Powers, n), q.takeFactors(factors, n)); err != nil {
-		return pointsum.Round{}, err
+		return err
 	}
-	law := &r.core.Law
-	if q.summer == nil {
-		q.summer = pointsum.New(&r.core.Space, law.Alpha, r.core.Pool, q.reference)
+	r.jam(round)
+	if space := r.medium.Space(); space != q.space || space.OfBalls() != q.ofBalls {
+		q.summer, q.space, q.ofBalls = pointsum.New(space, r.core.Law.Alpha, r.core.Pool, q.reference), space, space.OfBalls()
 	}
-	return pointsum.Round{Senders: round.Senders, Powers: round.Powers, Factors: q.factors, Noise: law.Noise(1) / law.Beta}, nil
+	return nil
 }
 
 func (q *linkQueries) takeLinks(links []Link, powers []float64, n int) error {

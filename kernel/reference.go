@@ -20,19 +20,17 @@ func Reference(points spatial.Points, model Model, senders []int) ([]Reception, 
 
 // ReferenceRound is Reference for a round with its own powers and draws.
 func ReferenceRound(points spatial.Points, model Model, round Round) ([]Reception, error) {
-	senders, arrivals, err := locate(points, model, round)
+	air, err := locate(points, model, round)
 	if err != nil {
 		return nil, err
 	}
 	var receptions []Reception
 	draws := rule.Draws(round.Seed, round.Number)
 	for station := range points.Len() {
-		if _, sends := slices.BinarySearch(senders, station); sends {
-			continue
-		}
-		arrivals.Measure(points.At(station))
-		if i := arrivals.Heard(rule.Draw(draws, int32(station))); i >= 0 {
-			receptions = append(receptions, Reception{station, senders[i]})
+		if air.listens(station) {
+			if sender := air.at(station).Answer(rule.Query{Draw: rule.Draw(draws, int32(station))}); sender != rule.None {
+				receptions = append(receptions, Reception{station, int(sender)})
+			}
 		}
 	}
 	return receptions, nil
@@ -40,7 +38,7 @@ func ReferenceRound(points spatial.Points, model Model, round Round) ([]Receptio
 
 // ReferenceLevels returns what [Resolver.Levels] does, from the plain formula.
 func ReferenceLevels(points spatial.Points, model Model, round Round) ([]int16, error) {
-	senders, arrivals, err := locate(points, model, round)
+	air, err := locate(points, model, round)
 	if err != nil {
 		return nil, err
 	}
@@ -48,41 +46,83 @@ func ReferenceLevels(points spatial.Points, model Model, round Round) ([]int16, 
 		return nil, errNoLevels
 	}
 	levels := make([]int16, points.Len())
-	for _, station := range senders {
-		levels[station] = NoLevel
-	}
-	for station, level := range levels {
-		if level != NoLevel {
-			arrivals.Measure(points.At(station))
-			levels[station] = int16(arrivals.Level())
+	for station := range levels {
+		if levels[station] = NoLevel; air.listens(station) {
+			levels[station] = int16(air.at(station).Level())
 		}
 	}
 	return levels, nil
 }
 
-// locate checks a round and returns its senders that are not silent, in station order, with their positions and powers.
-func locate(points spatial.Points, model Model, round Round) (senders []int, arrivals rule.Arrivals, err error) {
+// plainAir is what is on the air in a round, without an index.
+type plainAir struct {
+	Round
+	jamming
+	points   spatial.Points
+	senders  map[int32][]int // by channel, in station order, and without the silent ones
+	arrivals rule.Arrivals
+	tuned    int32 // the channel whose senders those have
+}
+
+// locate checks a round and finds what it puts on the air.
+func locate(points spatial.Points, model Model, round Round) (*plainAir, error) {
 	if err := cmp.Or(model.Validate(), points.Validate()); err != nil {
-		return nil, arrivals, err
+		return nil, err
 	}
-	arrivals.Law, senders = model.law(), slices.Sorted(slices.Values(round.Senders))
-	for i, station := range senders {
-		if station < 0 || station >= points.Len() || i > 0 && station == senders[i-1] {
-			return nil, arrivals, badSender(station, points.Len())
+	round.Senders = slices.Sorted(slices.Values(round.Senders))
+	for i, station := range round.Senders {
+		if station < 0 || station >= points.Len() || i > 0 && station == round.Senders[i-1] {
+			return nil, badSender(station, points.Len())
 		}
-		arrivals.At = append(arrivals.At, points.At(station))
 	}
-	if err := round.checkPowerCount(points.Len()); err != nil || round.Powers == nil {
-		return senders, arrivals, err
+	if err := round.check(points.Len()); err != nil {
+		return nil, err
 	}
 	if err := round.checkPowers(); err != nil {
-		return nil, arrivals, err
+		return nil, err
 	}
-	senders, arrivals.At = slices.DeleteFunc(senders, round.isSilent), arrivals.At[:0]
-	for _, station := range senders {
-		arrivals.At, arrivals.Powers = append(arrivals.At, points.At(station)), append(arrivals.Powers, round.Powers[station])
+	a := &plainAir{Round: round, points: points, senders: round.sendersByChannel(), arrivals: rule.Arrivals{Law: model.law()}, tuned: NoChannel}
+	a.draw(round)
+	return a, nil
+}
+
+// sendersByChannel keeps the senders' order, and leaves out the silent ones.
+func (r Round) sendersByChannel() map[int32][]int {
+	senders := map[int32][]int{}
+	for _, station := range r.Senders {
+		if !r.isSilent(station) {
+			senders[r.channel(station)] = append(senders[r.channel(station)], station)
+		}
 	}
-	return senders, arrivals, nil
+	return senders
+}
+
+func (a *plainAir) listens(station int) bool {
+	_, sends := slices.BinarySearch(a.senders[a.channel(station)], station)
+	return !sends && a.channel(station) != NoChannel
+}
+
+// at measures what reaches a station that is on. The senders' slots are their numbers, and a jammer's is rule.None.
+func (a *plainAir) at(station int) *rule.Arrivals {
+	arrivals := &a.arrivals
+	if channel := a.channel(station); channel != a.tuned {
+		a.tuned, arrivals.At, arrivals.Slots, arrivals.Powers = channel, arrivals.At[:0], arrivals.Slots[:0], arrivals.Powers[:0]
+		add := func(slot int32, at spatial.Point, power float64) {
+			if arrivals.Slots, arrivals.At = append(arrivals.Slots, slot), append(arrivals.At, at); a.Powers != nil || len(a.sending) > 0 {
+				arrivals.Powers = append(arrivals.Powers, power)
+			}
+		}
+		for _, sender := range a.senders[channel] {
+			add(int32(sender), a.points.At(sender), a.power(sender))
+		}
+		for _, i := range a.sending {
+			if j := &a.jammers[i]; j.Jams(channel) {
+				add(rule.None, j.At, j.Power)
+			}
+		}
+	}
+	arrivals.Measure(a.points.At(station))
+	return arrivals
 }
 
 func badSender(station, n int) error {

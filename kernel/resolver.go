@@ -3,7 +3,9 @@ package kernel
 import (
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
+	"github.com/sinrsim/sinrsim/internal/kernel/medium"
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/internal/kernel/setup"
 	"github.com/sinrsim/sinrsim/internal/kernel/walk"
@@ -21,11 +23,15 @@ type Options struct {
 // Validate reports why the options cannot be used on this machine, if so.
 func (o Options) Validate() error { return setup.Options(o).Validate() }
 
-// Resolver resolves rounds on one layout. It allocates nothing for one once it has seen one as large.
-// Its methods must not be called concurrently.
+// Resolver resolves rounds among one set of stations. Without moves, channels and jammers, it allocates nothing
+// for a round once it has seen one as large. Its methods must not be called concurrently.
 type Resolver struct {
 	core       *dispatch.Resolver
+	medium     *medium.Medium // answers in the slots of core
 	everyone   *kd.Set
+	switchedOn kd.Set
+	channels   []int32 // by slot
+	jamming    jamming
 	sending    []uint64 // a bit per station, all clear between calls
 	slots      []int32
 	sorter     walk.Sorter
@@ -45,7 +51,17 @@ func NewResolver(points spatial.Points, model Model, options Options) (*Resolver
 	if err != nil {
 		return nil, err
 	}
-	return &Resolver{core: core, everyone: core.FullSet(), sending: make([]uint64, (points.Len()+63)/64), links: linkQueries{reference: options.Reference}}, nil
+	return &Resolver{
+		core: core, medium: medium.New(core, options.Reference, nil), everyone: core.FullSet(),
+		sending: make([]uint64, (points.Len()+63)/64), links: linkQueries{reference: options.Reference},
+	}, nil
+}
+
+// Move gives all stations new positions, which it does not keep. Later rounds and queries are those of a new
+// resolver there, but the count of rounds goes on. Short steps cost far less than a new resolver.
+func (r *Resolver) Move(points spatial.Points) error {
+	r.core.Pool.Label("move")
+	return r.medium.Move(points)
 }
 
 // Close ends the resolver's workers.
@@ -67,7 +83,7 @@ func (r *Resolver) next(senders []int) Round {
 	return Round{Senders: senders, Number: r.calls}
 }
 
-// ResolveRound is Resolve for a round with its own powers and draws.
+// ResolveRound is Resolve for a round with its own powers, channels, jammers and draws.
 func (r *Resolver) ResolveRound(round Round) ([]Reception, error) {
 	answers, err := r.resolve(round, rule.Question{Asks: rule.Who})
 	if err != nil {
@@ -110,26 +126,72 @@ func (r *Resolver) Levels(round Round) ([]int16, error) {
 			levels[station] = NoLevel
 		}
 	}
+	for station, channel := range round.Channels {
+		if channel == NoChannel {
+			levels[station] = NoLevel
+		}
+	}
 	return levels, nil
 }
 
 // resolve asks all stations a question about a round.
 func (r *Resolver) resolve(round Round, question rule.Question) (answers []walk.Answers, err error) {
 	r.core.Pool.Label("round")
-	asked := walk.Round{Question: question, Listeners: r.everyone, Draws: rule.Draws(round.Seed, round.Number)}
+	asked := medium.Round{Round: walk.Round{Question: question, Listeners: r.everyone, Draws: rule.Draws(round.Seed, round.Number)}}
 	if asked.Senders, err = r.slotsOf(round.Senders); err != nil {
+		return nil, err
+	}
+	if err := round.check(r.core.Len()); err != nil {
 		return nil, err
 	}
 	if asked.Senders, asked.Powers, err = r.powersBySlot(round, asked.Senders); err != nil {
 		return nil, err
 	}
-	return r.core.Resolve(asked), nil
+	if asked.Jamming = r.jam(round); round.Channels != nil {
+		r.tune(&asked, round.Channels)
+	}
+	return r.medium.Resolve(asked), nil
+}
+
+// jam gives the medium a round's jammers, and returns the numbers of those that send.
+func (r *Resolver) jam(round Round) []int32 {
+	if r.jamming.draw(round); len(round.Jammers) > 0 { // old ones may stay, in silence
+		r.medium.SetJammers(r.jamming.jammers)
+	}
+	return r.jamming.sending
+}
+
+// tune gives a round its channels, unless all are 0, and takes out the stations that are off.
+func (r *Resolver) tune(asked *medium.Round, channels []int32) {
+	if slices.Contains(channels, NoChannel) {
+		r.switchedOn.Reset(r.core.Tree)
+		for station, channel := range channels {
+			if channel != NoChannel {
+				r.switchedOn.Add(r.core.SlotOf[station])
+			}
+		}
+		asked.Listeners = &r.switchedOn
+		asked.Senders = slices.DeleteFunc(asked.Senders, func(slot int32) bool { return !r.switchedOn.Has(slot) })
+	}
+	if !slices.ContainsFunc(channels, func(channel int32) bool { return channel > 0 }) {
+		return
+	}
+	if r.channels == nil {
+		r.channels = huge.Make[int32](len(r.core.StationAt))
+	}
+	r.core.Pool.Spans(len(r.channels), 1<<14, func(_, from, to int) {
+		bySlot := r.channels[from:to]
+		for i, station := range r.core.StationAt[from:to] {
+			bySlot[i] = channels[station]
+		}
+	})
+	asked.Channels = r.channels
 }
 
 // powersBySlot drops the silent senders from the slots. The powers are nil if all others have the nominal one.
 func (r *Resolver) powersBySlot(round Round, slots []int32) (sending []int32, powers []float64, err error) {
-	if err := round.checkPowerCount(r.core.Len()); err != nil || round.Powers == nil {
-		return slots, nil, err
+	if round.Powers == nil {
+		return slots, nil, nil
 	}
 	if r.powers == nil {
 		r.powers = make([]float64, len(r.core.StationAt))

@@ -38,6 +38,7 @@ func TestTheKernelsPackagesImportOneWay(t *testing.T) {
 		"dispatch":  {"walk"},
 		"setup":     {"rule", "walk", "fieldwalk", "ballwalk", "dispatch"},
 		"pointsum":  {"rule"},
+		"medium":    {"rule", "walk", "dispatch", "setup"},
 		"engine":    {"rule", "walk", "dispatch", "medium", "roster"},
 	}
 	imports, _ := readSources(t, os.DirFS("../.."))

@@ -79,7 +79,7 @@ func (s *senders) place(slot int32) int32 {
 
 // gather lists the senders in the order of the index, and returns their greatest power.
 func (s *senders) gather(tree *kd.Tree, r *Round) (most float64) {
-	if s.tree = tree; s.placeOf == nil {
+	if s.tree = tree; len(s.placeOf) < len(tree.StationAt) {
 		s.placeOf = make([]int32, len(tree.StationAt))
 	}
 	s.order.reset()
