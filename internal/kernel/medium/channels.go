@@ -20,9 +20,12 @@ type parts struct {
 
 type entry struct{ channel, part int32 }
 
+// golden is 2^32 over the golden ratio. Its multiples lie far apart in their top bits.
+const golden = 0x9e3779b9
+
 // find returns a channel's entry, or else the empty one for it.
 func (p *parts) find(channel int32) *entry {
-	for i := uint32(channel) * 0x9e3779b1 >> p.shift; ; i++ {
+	for i := uint32(channel) * golden >> p.shift; ; i++ {
 		if e := &p.table[int(i)&(len(p.table)-1)]; e.channel == channel || e.part == 0 {
 			return e
 		}

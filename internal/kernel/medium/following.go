@@ -53,10 +53,10 @@ func (m *Medium) catchUp() {
 func (m *Medium) fetchMembers() bool {
 	all := float64(m.first.Len())
 	most := moveCost * all / fetchCost
-	if float64(len(m.round.Senders)) > most/4 || m.fetched > fetchCost*2*all || !m.hasBoxes() {
+	if float64(len(m.round.Senders)) > most/2 || m.fetched > fetchCost*all || !m.hasBoxes() {
 		return false
 	}
-	if m.takeSenders(); !m.takeNearby(m.drift(), moveCost) {
+	if m.takeSenders(); !m.takeNearby(m.drift(), fetchCost, moveCost*all) {
 		if float64(m.round.Listeners.Len()) > most {
 			return false
 		}

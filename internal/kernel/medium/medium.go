@@ -1,6 +1,7 @@
 package medium
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -34,18 +35,18 @@ type Medium struct {
 	powers  []float64
 	weighs  bool // some power is not the nominal one
 
-	searches []search // by worker
-	parts    parts
-	small    []int32 // the parts that take one worker each
-	rooms    []*room // by worker, and one for all workers together
-	answers  []walk.Answers
+	search  search
+	parts   parts
+	small   []int32 // the parts that take one worker each
+	rooms   []*room // by worker, and one for all workers together
+	answers []walk.Answers
 }
 
 // New returns the medium of a resolver's stations, where they stand, and of some jammers. Until it moves,
 // a round without channels and jammers costs what the resolver's does.
 func New(first *dispatch.Resolver, reference bool, jammers []Jammer) *Medium {
 	size := first.Pool.Size()
-	m := &Medium{searches: make([]search, size), rooms: make([]*room, size+1), answers: make([]walk.Answers, size)}
+	m := &Medium{search: search{seekers: make([]seeker, size)}, rooms: make([]*room, size+1), answers: make([]walk.Answers, size)}
 	m.index, m.placed = index{first: first, live: first, reference: reference}, 1
 	m.SetJammers(jammers)
 	return m
@@ -76,7 +77,7 @@ func (m *Medium) Resolve(round Round) []walk.Answers {
 		m.answerAll()
 		return m.answers
 	}
-	if !m.takeNearby(0, excerptCost) {
+	if !m.takeNearby(0, excerptCost, math.Inf(1)) {
 		m.takeListeners()
 	}
 	m.listMembers()
@@ -106,22 +107,24 @@ func (m *Medium) takeSenders() {
 	if m.weighs {
 		m.powers = resized(m.powers, len(live.StationAt))
 	}
-	count := 0
-	add := func(slot int32, power float64) {
-		if m.sending.Add(slot); m.weighs {
-			m.powers[slot] = power
-		}
-		count++
+	// Each loop does one thing, so that its cache misses overlap.
+	m.senders = resized(m.senders, len(round.Senders))
+	for i, seat := range round.Senders {
+		m.senders[i] = m.slotOf[seat]
 	}
-	for _, seat := range round.Senders {
-		add(m.slotOf[seat], round.power(seat))
+	for i := 0; m.weighs && i < len(round.Senders); i++ {
+		m.powers[m.senders[i]] = round.power(round.Senders[i])
 	}
 	for _, i := range round.Jamming {
-		if j := &m.jammers[i]; round.Channels != nil || j.Jams(0) {
-			add(live.SlotOf[m.first.Len()+int(i)], j.Power)
+		if j, slot := &m.jammers[i], live.SlotOf[m.first.Len()+int(i)]; round.Channels != nil || j.Jams(0) {
+			if m.senders = append(m.senders, slot); m.weighs {
+				m.powers[slot] = j.Power
+			}
 		}
 	}
-	m.senders = resized(m.senders, count)
+	for _, slot := range m.senders {
+		m.sending.Add(slot)
+	}
 	m.sending.List(m.senders, 0, int32(live.Tiles()))
 }
 
@@ -164,9 +167,9 @@ func (m *Medium) listMembers() {
 func (m *Medium) answerAll() {
 	cost := seatingCost
 	if len(m.senders) > len(m.round.Senders) { // the walk would answer all who are near a jammer
-		cost += seatingCost + excerptCost*min(1, float64(len(m.senders)-len(m.round.Senders))*stationsPerSender/float64(m.first.Len()))
+		cost += answerCost * min(1, float64(len(m.senders)-len(m.round.Senders))*stationsPerSender/float64(m.first.Len()))
 	}
-	if !m.takeNearby(0, cost) {
+	if !m.takeNearby(0, cost, math.Inf(1)) {
 		m.takeListeners()
 	}
 	m.answerInPlace(m.senders, &m.sending, &m.taking)

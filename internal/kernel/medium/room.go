@@ -1,8 +1,10 @@
 package medium
 
 import (
+	"math/bits"
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/base/bitwise"
 	"github.com/sinrsim/sinrsim/internal/base/pool"
 	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
 	"github.com/sinrsim/sinrsim/internal/kernel/setup"
@@ -93,16 +95,19 @@ func (r *room) answer(part int, to *walk.Answers) {
 	if r.seatAt = resized(r.seatAt, len(e.Origin)); m.weighs {
 		r.powers = resized(r.powers, len(e.Origin))
 	}
-	for tile, lanes := range e.Occupied {
-		for slot := range kd.Slots(int32(tile), lanes) {
-			origin := e.Origin[slot]
-			if r.seatAt[slot] = m.seatAt[origin]; m.sending.Has(origin) {
-				r.senders = append(r.senders, slot)
-				if r.sending.Add(slot); m.weighs {
-					r.powers[slot] = m.powers[origin]
-				}
-			}
+	for slot, origin := range e.Origin {
+		r.seatAt[slot] = m.seatAt[origin]
+	}
+	for tile, occupied := range e.Occupied {
+		var lanes uint64
+		for _, origin := range slices.Backward(e.Origin[tile*kd.Lanes:][:bits.OnesCount64(occupied)]) {
+			lanes = 2*lanes + bitwise.Bit(m.sending.Has(origin))
 		}
+		r.sending.SetTile(int32(tile), lanes)
+		r.senders = slices.AppendSeq(r.senders, kd.Slots(int32(tile), lanes))
+	}
+	for i := 0; m.weighs && i < len(r.senders); i++ {
+		r.powers[r.senders[i]] = m.powers[e.Origin[r.senders[i]]]
 	}
 	r.round = m.ask(r.senders, &r.sending, &r.listeners, r.powers)
 	m.deliver(to, r.resolve(), r.round.Asks, r.seatAt)

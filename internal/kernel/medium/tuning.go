@@ -4,17 +4,19 @@ package medium
 const (
 	// For each station:
 	seatingCost = 1.0   // to take a listener into the live index
-	excerptCost = 16.0  // half of what it takes to answer it in a room
-	moveCost    = 24.0  // to follow its path along with all others
-	fetchCost   = 150.0 // to follow its path alone, and put it in a room
+	answerCost  = 30.0  // to answer it there
+	excerptCost = 60.0  // to answer it in a room
+	moveCost    = 50.0  // to follow its path along with all others
+	fetchCost   = 300.0 // to follow its path alone, and answer it in a room
 
 	// In the search for those near the senders:
-	splitCost = 250.0 // for each tile that has senders
-	visitCost = 15.0  // for each sender and each tile around it
-	laneCost  = 2.0   // for each station within its reach
-	// The search ends early if its first part is so many times too costly.
-	searchLeeway   = 16
-	sendersPerSpan = 128
+	senderCost  = 150.0 // the least for a sender
+	pushCost    = 3.0   // for a sender and a node that it may reach
+	aroundCost  = 25.0  // for a sender and a tile
+	bucketsCost = 150.0 // for a tile's channels
+	// It ends early if its first tasks are over their share of the budget, by one part in so many of the whole.
+	searchLeeway                = 32
+	sendersPerTask, fewestTasks = 128, 32
 
 	// A round is dense with a sender among so many stations.
 	stationsPerSender = 32

@@ -84,7 +84,18 @@ func (b *Ball) Around(slot, tile int32, lanes uint64) uint64 {
 	if b.plane || b.square != 0 && b.inland.holdsPoint(x, y, z) {
 		return lanes & b.within(&b.Coordinates(tile)[0], x, y, z, b.square)
 	}
-	center := spatial.Point{x, y, z}
+	return b.aroundByMetric(spatial.Point{x, y, z}, tile, lanes)
+}
+
+// AroundPoint is Around for a station's position.
+func (b *Ball) AroundPoint(at *spatial.Point, tile int32, lanes uint64) uint64 {
+	if b.plane || b.square != 0 && b.inland.holdsPoint(at[0], at[1], at[2]) {
+		return lanes & b.within(&b.Coordinates(tile)[0], at[0], at[1], at[2], b.square)
+	}
+	return b.aroundByMetric(*at, tile, lanes)
+}
+
+func (b *Ball) aroundByMetric(center spatial.Point, tile int32, lanes uint64) uint64 {
 	inside, shell := b.sandwich(center, 0, tile, lanes)
 	for other := range Slots(tile, shell) {
 		if b.distance(&center, other) <= b.Radius {

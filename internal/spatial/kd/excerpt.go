@@ -84,7 +84,7 @@ func (e *Excerpt) fillTile(tile int32) {
 	s, from, coords := e.spans[tile], e.from, e.Coordinates(tile)
 	slots, stations := e.slots[s.from:s.to], e.StationAt[tile*Lanes:][:Lanes]
 	e.Occupied[tile] = 1<<len(slots) - 1
-	copy(e.Origin[tile*Lanes:], slots)
+	fillLanes(e.Origin[tile*Lanes:], slots)
 	for lane, slot := range slots {
 		stations[lane] = from.StationAt[slot]
 	}
@@ -103,4 +103,22 @@ func (e *Excerpt) fillTile(tile int32) {
 		e.fetch(tile, e.points)
 	}
 	e.fitTile(tile)
+}
+
+// fetch gives a tile's stations their positions among some points. Those beyond the points stay.
+func (t *Tree) fetch(tile int32, points spatial.Points) {
+	stations, coords := (*[Lanes]int32)(t.StationAt[tile*Lanes:]), t.Coordinates(tile)
+	for axis, values := range [...][]float64{points.X, points.Y, points.Z} {
+		if axis == t.Axes {
+			break
+		}
+		along := (*[Lanes]float64)(coords[axis*Lanes:])
+		for lane, station := range stations {
+			if uint(station) < uint(len(values)) {
+				along[lane] = values[station]
+			} else if int(station) < points.Len() { // the points lack this axis
+				along[lane] = 0
+			}
+		}
+	}
 }

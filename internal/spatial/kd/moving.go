@@ -28,6 +28,7 @@ type Moving struct {
 	workers *pool.Pool
 	trusted bool
 
+	stage     stage
 	shares    []float64 // by node: its radius over its parent's, when it was built
 	growth    []float64 // by node: how many times those shares have grown, from the root down
 	looseness float64
@@ -55,6 +56,7 @@ func (m *Moving) build(points spatial.Points, stations []int32) {
 	if !builtIn(m.Metric) {
 		m.trusted, m.slack.absolute = m.ofBalls, max(m.slack.absolute, before.absolute)
 	}
+	m.stage.arrange(m.Tree, m.workers)
 	m.shares, m.growth, m.looseness = resized(m.shares, len(m.Nodes)), resized(m.growth, len(m.Nodes)), 0
 	for i := 1; i < len(m.Nodes); i++ {
 		m.shares[i] = m.shareOf(&m.Nodes[i])
@@ -105,12 +107,13 @@ func (m *Moving) Looseness() float64 { return m.looseness }
 // Move gives the first stations the positions of some valid points, which have at most the tree's axes. It
 // returns the stations that have another slot now, valid until the next call, or else reports that all may have.
 func (m *Moving) Move(points spatial.Points) (changed []int32, rebuilt bool) {
+	m.stage.load(points, m.workers)
 	m.jumps = resized(m.jumps, (m.Tiles()+tilesPerSpan-1)/tilesPerSpan)
 	m.workers.Spans(m.Tiles(), tilesPerSpan, func(_, from, to int) {
 		jumps := m.jumps[from/tilesPerSpan][:0]
 		for tile := int32(from); tile < int32(to); tile++ {
-			if m.fetch(tile, points); !m.ofBalls {
-				jumps = m.refitTile(tile, jumps)
+			if box := m.stage.unload(m.Tree, tile); !m.ofBalls {
+				jumps = m.refitTile(tile, &box, jumps)
 			}
 		}
 		m.jumps[from/tilesPerSpan] = jumps
@@ -135,38 +138,32 @@ func (m *Moving) Move(points spatial.Points) (changed []int32, rebuilt bool) {
 	return m.changed, false
 }
 
-// fetch gives a tile's stations their positions among some points. Those beyond the points stay.
-func (t *Tree) fetch(tile int32, points spatial.Points) {
-	stations, coords := (*[Lanes]int32)(t.StationAt[tile*Lanes:]), t.Coordinates(tile)
-	for axis, values := range [...][]float64{points.X, points.Y, points.Z} {
-		if axis == t.Axes {
-			break
-		}
-		along := (*[Lanes]float64)(coords[axis*Lanes:])
-		for lane, station := range stations {
-			if uint(station) < uint(len(values)) {
-				along[lane] = values[station]
-			} else if int(station) < points.Len() { // the points lack this axis
-				along[lane] = 0
-			}
-		}
-	}
-}
-
 // fitTile puts a tile's box around its lanes.
 func (t *Tree) fitTile(tile int32) {
 	n, coords := &t.Nodes[t.Leaf[tile]], t.Coordinates(tile)
 	for axis := range t.Axes {
-		n.Low[axis], n.High[axis] = extremes(coords[axis*Lanes:][:Lanes])
+		n.Low[axis], n.High[axis] = extremesOfLanes((*[Lanes]float64)(coords[axis*Lanes:]))
 	}
 	n.Radius = n.radius()
 }
 
-// refitTile fits a tile's box. If that would grow by leaps, the tile gives up those who have gone far, but for one.
-func (m *Moving) refitTile(tile int32, jumps []jump) []jump {
+// extremesOfLanes is extremes without branches, which a list so short would miss too often.
+func extremesOfLanes(values *[Lanes]float64) (low, high float64) {
+	// The bits of a negative number are flipped, so that they order as the numbers do. That undoes itself.
+	flip := func(word int64) int64 { return word ^ int64(uint64(word>>63)>>1) }
+	least, most := int64(math.MaxInt64), int64(math.MinInt64)
+	for lane := 0; lane < Lanes; lane += 2 {
+		a, b := flip(int64(math.Float64bits(values[lane]))), flip(int64(math.Float64bits(values[lane+1])))
+		least, most = min(least, a, b), max(most, a, b)
+	}
+	return math.Float64frombits(uint64(flip(least))), math.Float64frombits(uint64(flip(most)))
+}
+
+// refitTile gives a tile its new box. If that would grow by leaps, the tile gives up those who have gone far, but for one.
+func (m *Moving) refitTile(tile int32, box *Box, jumps []jump) []jump {
 	n := &m.Nodes[m.Leaf[tile]]
 	home, radius := n.Box, n.Radius
-	if m.fitTile(tile); n.Parent < 0 {
+	if n.Box, n.Radius = *box, box.radius(); n.Parent < 0 {
 		return jumps
 	}
 	margin := max(radius, m.Nodes[n.Parent].Radius/4)
@@ -195,8 +192,9 @@ func (m *Moving) refitTile(tile int32, jumps []jump) []jump {
 	return jumps
 }
 
-func (t *Tree) put(slot, station int32, at spatial.Point) {
-	t.StationAt[slot] = station
+func (m *Moving) put(slot, station int32, at spatial.Point) {
+	t := m.Tree
+	t.StationAt[slot], m.stage.bySlot[slot] = station, m.stage.byStation[station]
 	for axis, coords := 0, t.Coordinates(slot/Lanes); axis < t.Axes; axis++ {
 		coords[axis*Lanes+int(slot%Lanes)] = at[axis]
 	}
