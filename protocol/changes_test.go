@@ -241,6 +241,35 @@ func TestSuccessCountsTheStationsThatRun(t *testing.T) {
 	}
 }
 
+func TestAFloodEndsOnceItIsCutOff(t *testing.T) {
+	network := newNetwork(t, line, oneWorker)
+	// The last station hears its neighbor up to this power of a jammer that is one range away.
+	bearable := math.Pow(line.X[3]-line.X[2], -3) - 1
+	jam := func(j kernel.Jammer) func(*Options) {
+		j.At = spatial.Point{2.8}
+		return func(o *Options) {
+			o.Source, o.Changes.Jammers, o.AlohaP, o.MaxRounds = 0, []kernel.Jammer{j}, 2e-4, 1e7
+		}
+	}
+	for _, name := range baselines {
+		got := play(t, network, name, jam(kernel.Jammer{Power: bearable * 1.001, Duty: 1}))
+		if !strings.Contains(got.Failure, "cut off") || !slices.Equal(got.Culprits, []int{3}) || got.Rounds > 1e6 {
+			t.Errorf("%s ends in round %d: %q", name, got.Rounds, got.Failure)
+		}
+	}
+	for name, changes := range map[string][]func(*Options){
+		"a jammer just weak enough": {jam(kernel.Jammer{Power: bearable * (1 - 1e-12), Duty: 1})},
+		"a jammer that pauses":      {jam(kernel.Jammer{Power: 100, Duty: 0.9})},
+		"another channel's jammer":  {jam(kernel.Jammer{Power: 100, Duty: 1, Channel: 1})},
+		"a relay that comes back":   {jam(kernel.Jammer{Power: 1}), withEvents(Event{1, 1e5, true})},
+		"a giant":                   {jam(kernel.Jammer{Power: 1}), withEvents(Event{1, 0, false}), withPowers([]float64{2, 1, 1, 1})},
+	} {
+		if got := play(t, network, "aloha", changes...); !got.Success || got.Rounds < 2048 {
+			t.Errorf("with %s, round %d ends the run: %q", name, got.Rounds, got.Failure)
+		}
+	}
+}
+
 func TestARunWaitsForPlannedStarts(t *testing.T) {
 	network := newNetwork(t, line, oneWorker)
 	for _, name := range []string{"sbroadcast", "nosbroadcast", "decay", "grid"} {
@@ -309,6 +338,65 @@ func TestMovementJoinsWhatWasApart(t *testing.T) {
 	}), moving, func(o *Options) { o.MaxRounds = 100 })
 	if met.Rounds != 39 {
 		t.Errorf("the observer sees them as neighbors in round %d", met.Rounds)
+	}
+}
+
+// gather has stations 10 ranges apart in round 1, and close together from round 2 on.
+type gather struct{ spatial.Points }
+
+func (gather) Drift(from, to int64) float64 { return math.Inf(1) }
+func (gather) Next(round int64) int64 {
+	return map[bool]int64{true: 2, false: math.MaxInt64}[round < 2]
+}
+
+func (g gather) At(round int64, into spatial.Points, from, to int) {
+	for v := from; v < to; v++ {
+		if into.X[v] = g.X[v]; round > 1 {
+			into.X[v] /= 1e4
+		}
+	}
+}
+
+func TestATestFollowsStationsThatMeet(t *testing.T) {
+	apart := spatial.NewPoints(200, 1)
+	for v := range apart.X {
+		apart.X[v] = 10 * float64(v)
+	}
+	got := play(t, newNetwork(t, apart, oneWorker), "coloring", quick, func(o *Options) { o.Changes.Paths = gather{apart} })
+	if *got.Quitters < 100 || got.Audit.Lemma1Max < 2*slices.Max(got.Stations.Color) {
+		t.Errorf("%d stations quit, and the audit finds a total of %g", *got.Quitters, got.Audit.Lemma1Max)
+	}
+}
+
+func TestAJammerAloneWakesAStation(t *testing.T) {
+	jammers := []kernel.Jammer{{At: spatial.Point{0.25}, Power: 1, Duty: 0.01}}
+	got := play(t, newNetwork(t, pair, oneWorker), register(Handlers[token, token]{
+		Start: func(s *flooder) { s.SetThreshold(1) },
+		Sense: func(s *flooder, _ int) { s.Finish() },
+	}), func(o *Options) { o.Changes.Jammers = jammers })
+	air := world{points: pair, changes: Changes{Jammers: jammers}}.open(nil)
+	for air.jamming == nil {
+		air.goTo(air.round + 1)
+	}
+	if !got.Success || got.Rounds != air.round {
+		t.Errorf("the run ends in round %d, and the jammer first sends in %d: %s", got.Rounds, air.round, got.Failure)
+	}
+}
+
+func TestARestartOpensAWholeWindow(t *testing.T) {
+	network := newNetwork(t, line, oneWorker)
+	window := play(t, network, "sbroadcast").Window
+	var last int64
+	got := play(t, network, "sbroadcast", withEvents(Event{2, 0, false}, Event{1, 0, true}, Event{1, window / 2, true}), func(o *Options) {
+		o.Trace = func(r TracedRound) error {
+			if slices.Contains(r.Sent, 1) {
+				last = r.Round
+			}
+			return nil
+		}
+	})
+	if again := got.Stations.InformedRound[1]; again <= window/2 || got.Rounds != again+window || last < again+window*3/4 {
+		t.Errorf("informed again in round %d, it sends up to %d of %d; a window is %d", again, last, got.Rounds, window)
 	}
 }
 

@@ -87,7 +87,7 @@ type plainAir struct {
 func (w world) open(lateStarts []Event) *plainAir {
 	c, n := w.changes, w.points.Len()
 	plan := roster.Plan{Events: forRoster(c.Events), Presence: forRoster(c.Presence), Wakings: forRoster(lateStarts), StopRate: c.StopRate, StartRate: c.StartRate}
-	a := &plainAir{world: w, at: spatial.NewPoints(n, 2), ways: w.paths(), roster: roster.New(plan, n, 1)}
+	a := &plainAir{world: w, at: spatial.NewPoints(n, w.points.Dim()), ways: w.paths(), roster: roster.New(plan, n, 1)}
 	a.goTo(1)
 	return a
 }

@@ -103,7 +103,7 @@ func (r *run) addSchedule(n *Network, protocol *definition) error {
 		out.Hint = "some layouts defeat the default constants; try --constants safe"
 	}
 	if !out.Success && (out.Judged != nil || r.Jammers != nil) {
-		out.Hint = "the schedule is made for the static network of round 1; a larger --a lengthens each window, and --diameter-bound adds phases"
+		out.Hint = "the schedule is made for the static network of round 1; a larger --a or --diameter-bound lengthens it"
 	}
 	whole := r.Run
 	if out.Success && !protocol.endsItself {

@@ -39,6 +39,7 @@ func Backoff(r *runner.Run) {
 			}
 		}),
 		Hear:   hear,
+		Flood:  true,
 		Forget: func(_ *runner.Effects, v int32) { states[v] = state{} },
 		Expect: func(stations []int32) { huge.Prefetch(states, stations) },
 		Timer:  runner.Each(func(e *runner.Effects, v int32) { restart(e, v, 2*states[v].p) }),

@@ -15,6 +15,7 @@ func flood(r *runner.Run, onInformed func(e *runner.Effects, v int32)) runner.Ha
 				inform(e, v, v)
 			}
 		}),
-		Hear: inform,
+		Hear:  inform,
+		Flood: true,
 	}
 }

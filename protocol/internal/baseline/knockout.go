@@ -33,6 +33,7 @@ func Knockout(r *runner.Run) {
 			}
 		}),
 		Hear:   hear,
+		Flood:  true,
 		Forget: func(_ *runner.Effects, v int32) { informed[v] = false },
 		Timer: runner.Each(func(e *runner.Effects, v int32) {
 			e.Send(v, p)

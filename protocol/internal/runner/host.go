@@ -32,6 +32,9 @@ type Handlers struct {
 	Forget func(e *Effects, v int32)
 	// Levels lets handlers call Host.Level.
 	Levels bool
+	// Flood promises that only those who have finished send, on channel 0 and at their first power, and that
+	// others finish only by hearing. The run then ends once it is cut off.
+	Flood bool
 	// Parallel lets handlers of different stations run at once.
 	Parallel bool
 	// Expect is told the stations whose handlers come next, so that it can prefetch their memory.
@@ -138,7 +141,8 @@ func (h *Host) Serve(p Handlers) {
 		if (watched || p.Observe != nil) && !h.Air.Silent() {
 			until = h.Round + 1
 		}
-		receptions = h.Air.Play(until)
+		look := h.nextLook()
+		receptions = h.Air.Play(min(until, look))
 		if h.senders = h.senders[:0]; watched {
 			h.noteSenders(p.Sent != nil)
 		}
@@ -166,6 +170,10 @@ func (h *Host) Serve(p Handlers) {
 		}
 		if h.Roster != nil && !h.EndedByObserver {
 			start(h.settle())
+		}
+		if h.Round == look && h.Missing > 0 && h.isCutOff() {
+			h.Blame("are cut off by stops or jammers", func(v int32) bool { return !h.Has(v) })
+			break
 		}
 	}
 	h.judge(p.Judge)
