@@ -1,5 +1,5 @@
-// This program is sinrsim with four more protocols, one to a file: mis, local-broadcast,
-// slotted-aloha and contention.
+// This program is sinrsim with five more protocols, one to a file: mis, local-broadcast,
+// slotted-aloha, contention and hopping.
 package main
 
 import (
