@@ -10,7 +10,7 @@ import (
 
 // Columns names all that a report may read from runs.csv, beside the spec's keys.
 func Columns(spec *plan.Spec, claims Claims) []string {
-	columns := []string{"point_id", "table", "status", "warning", "success", "version", "protocol", "layout", plan.FileKey}
+	columns := []string{"point_id", "table", "status", "warning", "success", "version", "protocol", "layout", plan.FileKey, "outside_model", "graph_round"}
 	var texts []string
 	if len(spec.Figures) == 0 {
 		texts = slices.AppendSeq([]string{"rounds"}, maps.Values(measured))

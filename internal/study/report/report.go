@@ -31,7 +31,8 @@ type Report struct {
 	Runs    int       `json:"runs"`
 	Missing int       `json:"missing"`
 	Builds  []string  `json:"builds"`
-	Warning string    `json:"warning"` // about the runs that have one
+	Warning string    `json:"warning"`                 // about the runs that have one
+	Outside string    `json:"outside_model,omitempty"` // about the runs that leave the paper's model
 	Success []Rate    `json:"success"`
 	Figures []*Figure `json:"figures"`
 
@@ -46,6 +47,7 @@ func New(ctx context.Context, runs *table.Table, inputs []string, spec *plan.Spe
 	if warned := slices.DeleteFunc(runs.Texts("warning"), func(text string) bool { return text == "" }); len(warned) > 0 {
 		r.Warning = fmt.Sprintf("%d of %d runs have a warning in runs.csv; the first is: %s", len(warned), r.Runs, warned[0])
 	}
+	r.Outside = Outside(runs)
 	var err error
 	if r.Success, err = successRates(runs); err != nil {
 		return nil, err
@@ -67,6 +69,20 @@ func New(ctx context.Context, runs *table.Table, inputs []string, spec *plan.Spe
 		r.Figures = append(r.Figures, f)
 	}
 	return r, nil
+}
+
+// Outside says how many runs leave the paper's model and by what, or is empty if none does.
+func Outside(runs *table.Table) string {
+	cells := slices.DeleteFunc(runs.Texts("outside_model"), func(text string) bool { return text == "" })
+	if len(cells) == 0 {
+		return ""
+	}
+	text := fmt.Sprintf("%d of %d runs are outside the paper's model, so its theorems are not claimed for them: %s",
+		len(cells), len(runs.Rows), strings.Join(distinct(strings.Split(strings.Join(distinct(cells), ", "), ", ")), ", "))
+	if hasValues(runs, "graph_round") {
+		text += ". The diameter and the degree are those of round 1"
+	}
+	return text
 }
 
 var notInName = pattern.New(`[^a-z0-9_]+`)

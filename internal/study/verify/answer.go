@@ -197,6 +197,9 @@ func (a *Answer) describe(rows *table.Table) {
 	if left := a.Runs - len(rows.Rows); left > 0 {
 		a.Notes = append(a.Notes, fmt.Sprintf("%d runs on networks too small to be colored are not judged", left))
 	}
+	if outside := report.Outside(rows); outside != "" {
+		a.Notes = append(a.Notes, outside)
+	}
 	bound, _ := law.Parse(a.Law)
 	for _, column := range bound.Columns() {
 		if column != "n" && column != "diameter" && len(rows.Rows) > 0 && !rows.Varies(column) {
