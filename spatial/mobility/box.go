@@ -10,6 +10,20 @@ import (
 type extent struct {
 	low, high, side float64
 	wraps           bool
+
+	middle, perSide float64
+	mirror          [2]struct{ sign, shift float64 } // after an even and an odd number of crossings
+}
+
+func newExtent(low, high, side float64, wraps bool) extent {
+	e := extent{low: low, high: high, side: side, wraps: wraps, middle: float64((low + high) / 2)}
+	if side > 0 {
+		e.perSide = 1 / side
+	}
+	if e.mirror[0].sign, e.mirror[1].sign = 1, 1; !wraps {
+		e.mirror[1].sign, e.mirror[1].shift = -1, low+high
+	}
+	return e
 }
 
 // box is the room on each axis that the stations have.
@@ -27,9 +41,9 @@ func (s Spec) boxAround(start spatial.Points) box {
 			if low[a] >= 0 && high[a] <= period {
 				low[a] = 0
 			}
-			b[a] = extent{low[a], low[a] + period, period, true}
+			b[a] = newExtent(low[a], low[a]+period, period, true)
 		} else {
-			b[a] = extent{low[a], high[a], high[a] - low[a], false}
+			b[a] = newExtent(low[a], high[a], high[a]-low[a], false)
 		}
 	}
 	return b
@@ -45,25 +59,26 @@ func (b box) diagonal() float64 {
 
 func length(p spatial.Point) float64 { return spatial.Euclidean{}.Distance(p, spatial.Point{}) }
 
-// fold brings back a coordinate that has run on past a border, however far.
-func (e *extent) fold(x float64) float64 {
-	if x >= e.low && x <= e.high {
-		return x
-	}
-	return e.foldOutside(x)
-}
-
-func (e *extent) foldOutside(x float64) float64 {
-	x -= e.low
-	if e.wraps {
-		x -= float64(e.side * math.Floor(x/e.side))
-	} else {
-		x = math.Abs(x - float64(2*e.side*math.RoundToEven(x/(2*e.side))))
-	}
-	if x += e.low; x > e.high {
+// clamp holds back a coordinate that rounding has carried past a border.
+func (e *extent) clamp(x float64) float64 {
+	if x > e.high {
 		return e.high
 	} else if x >= e.low {
 		return x
 	}
 	return e.low
+}
+
+// within returns where a station is that has run on to x.
+func (e *extent) within(x float64) float64 { return e.clamp(e.fold(x)) }
+
+// wholeMaker, added to a smaller number, rounds that to a whole one and leaves its parity in the last bit.
+const wholeMaker = 0x1.8p52
+
+// fold brings back a coordinate that has run on past the borders, however often, but for rounding. It has
+// no branch, as neighbors in memory have crossed different borders.
+func (e *extent) fold(x float64) float64 {
+	crossings := float64((x-e.middle)*e.perSide) + wholeMaker
+	m := &e.mirror[math.Float64bits(crossings)&1]
+	return float64((x-float64((crossings-wholeMaker)*e.side))*m.sign) + m.shift
 }

@@ -27,6 +27,8 @@ type direction struct {
 	lasts float64 // of each run
 }
 
+func (direction) crosses() bool { return true }
+
 func (d direction) first(at spatial.Point, draws *random.Stream) leg {
 	if pause := d.Pause.mean(); draws.Float64() < pause/(pause+d.lasts) {
 		return leg{lasts: d.Pause.drawRest(draws)}

@@ -21,6 +21,8 @@ type model interface {
 	first(at spatial.Point, draws *random.Stream) leg
 	// run draws a leg that is no pause.
 	run(at spatial.Point, draws *random.Stream) leg
+	// crosses reports whether a leg may run on past the borders.
+	crosses() bool
 }
 
 // legs are the paths of a model. They hold each station's present leg and no other.
@@ -52,7 +54,7 @@ func newLegs(start spatial.Points, s Spec, purpose string, choose func(Spec, box
 		return nil, usage.Errorf("--speed %g is per round, and crosses the layout, which measures %.3g, more than %d times in one", s.Speed.High, across, mostCrossings)
 	}
 	l := &legs{model: choose(s, b), pause: s.Pause, fastest: s.Speed.High, start: start, draws: random.New(s.Seed, purpose)}
-	l.stretches, l.drawn = newStretches(start.Len(), b, l.legAt), huge.Make[uint64](start.Len())
+	l.stretches, l.drawn = newStretches(start.Len(), b, l.model.crosses(), l.legAt), huge.Make[uint64](start.Len())
 	return l, nil
 }
 
@@ -78,7 +80,7 @@ func (l *legs) legAt(station int, now float64) stretch {
 	}
 	for ; now >= s.end; drawn++ {
 		for a := range l.box {
-			s.origin[a] = l.box[a].fold(s.origin[a] + float64(s.velocity[a]*(s.end-s.begin)))
+			s.origin[a] = l.box[a].within(s.origin[a] + float64(s.velocity[a]*(s.end-s.begin)))
 		}
 		var next leg
 		if draws := own.With(drawn); l.pause.High > 0 && s.velocity != (spatial.Point{}) {

@@ -136,7 +136,7 @@ func TestPathsAreAsRecorded(t *testing.T) {
 			}
 		}
 	})
-	if got := fmt.Sprintf("%.8x", sum.Sum(nil)); got != "f6f1d5f36e5c7070" {
+	if got := fmt.Sprintf("%.8x", sum.Sum(nil)); got != "c9bb75b234723051" {
 		t.Errorf("the positions hash to %s", got)
 	}
 }

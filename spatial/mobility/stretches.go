@@ -16,12 +16,13 @@ type stretch struct {
 type stretches struct {
 	numbers []float64
 	box     box
+	folds   bool // a stretch may run on past the borders
 	// seek returns the stretch that a station is on at a time.
 	seek func(station int, now float64) stretch
 }
 
-func newStretches(n int, b box, seek func(station int, now float64) stretch) stretches {
-	return stretches{huge.Make[float64](n * (2 + 2*len(b))), b, seek}
+func newStretches(n int, b box, folds bool, seek func(station int, now float64) stretch) stretches {
+	return stretches{huge.Make[float64](n * (2 + 2*len(b))), b, folds, seek}
 }
 
 func (s *stretches) Len() int { return len(s.numbers) / (2 + 2*len(s.box)) }
@@ -42,49 +43,46 @@ func (s *stretches) last(station int) stretch {
 
 func (s *stretches) At(round int64, into spatial.Points, from, to int) {
 	now := float64(max(round, 1) - 1)
-	for ; from < to; from++ {
-		if len(s.box) == 2 {
-			if from += s.inPlane(now, from, into.X[from:to], into.Y[from:to]); from == to {
-				return
+	for from < to {
+		if from += s.follow(now, into, from, to); from < to {
+			own, next := s.of(from), s.seek(from, now)
+			own[0], own[1] = next.begin, next.end
+			for a := range s.box {
+				own[2+2*a], own[3+2*a] = next.origin[a], next.velocity[a]
 			}
 		}
-		s.place(now, into, from)
 	}
 }
 
-// place sets one station.
-func (s *stretches) place(now float64, into spatial.Points, station int) {
-	own := s.of(station)
-	if now >= own[1] || now < own[0] {
-		next := s.seek(station, now)
-		own[0], own[1] = next.begin, next.end
-		for a := range s.box {
-			own[2+2*a], own[3+2*a] = next.origin[a], next.velocity[a]
-		}
-	}
-	gone := now - own[0]
-	into.X[station] = s.box[0].fold(own[2] + float64(own[3]*gone))
-	if len(own) >= 6 {
-		into.Y[station] = s.box[1].fold(own[4] + float64(own[5]*gone))
-	}
-	if len(own) >= 8 {
-		into.Z[station] = s.box[2].fold(own[6] + float64(own[7]*gone))
-	}
-}
-
-// inPlane is place for the usual case, in a loop without calls. It returns how many stations it has
-// set before one that is off its stretch or past a border.
-func (s *stretches) inPlane(now float64, first int, xs, ys []float64) int {
-	numbers, ys := s.numbers[6*first:], ys[:len(xs)]
-	left, right, bottom, top := s.box[0].low, s.box[0].high, s.box[1].low, s.box[1].high
+// follow returns how many stations it has set before one that is off its stretch. Its loop has no calls.
+func (s *stretches) follow(now float64, into spatial.Points, from, to int) int {
+	dim, folds := len(s.box), s.folds
+	size := 2 + 2*dim
+	numbers, xs := s.numbers[size*from:size*to], into.X[from:to]
+	x, y, z := &s.box[0], &s.box[min(1, dim-1)], &s.box[dim-1]
 	for i := range xs {
-		own := (*[6]float64)(numbers[6*i:])
+		own := numbers[size*i:]
 		gone := now - own[0]
-		x, y := own[2]+float64(own[3]*gone), own[4]+float64(own[5]*gone)
-		if now >= own[1] || gone < 0 || x < left || x > right || y < bottom || y > top {
+		if now >= own[1] || gone < 0 {
 			return i
 		}
-		xs[i], ys[i] = x, y
+		at := own[2] + float64(own[3]*gone)
+		if folds {
+			at = x.fold(at)
+		}
+		if xs[i] = x.clamp(at); dim == 1 {
+			continue
+		}
+		if at = own[4] + float64(own[5]*gone); folds {
+			at = y.fold(at)
+		}
+		if into.Y[from+i] = y.clamp(at); dim == 2 {
+			continue
+		}
+		if at = own[6] + float64(own[7]*gone); folds {
+			at = z.fold(at)
+		}
+		into.Z[from+i] = z.clamp(at)
 	}
 	return len(xs)
 }

@@ -85,8 +85,7 @@ func (t *Trace) Paths(roundTime float64) (Paths, error) {
 	for i, time := range t.Times {
 		p.times[i] = t.inRounds(time, roundTime)
 	}
-	// The box only holds back rounding, which could carry a station past its last waypoint.
-	p.stretches = newStretches(len(t.Ends), Spec{}.boxAround(t.Waypoints), p.stretchAt)
+	p.stretches = newStretches(len(t.Ends), Spec{}.boxAround(t.Waypoints), false, p.stretchAt)
 	p.survey()
 	return p, nil
 }

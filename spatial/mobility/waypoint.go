@@ -55,6 +55,8 @@ func newWaypoint(s Spec, b box) *waypoint {
 	return w
 }
 
+func (w *waypoint) crosses() bool { return w.Period != spatial.Point{} }
+
 // way draws the next waypoint, and returns the way to it.
 func (w *waypoint) way(at spatial.Point, draws *random.Stream) (way spatial.Point) {
 	for a, e := range w.box {
@@ -75,7 +77,7 @@ func (w *waypoint) run(at spatial.Point, draws *random.Stream) leg {
 func (w *waypoint) place(draws *random.Stream) (at spatial.Point) {
 	for {
 		for a, e := range w.box {
-			at[a] = e.fold(e.low + float64(draws.Float64()*e.side))
+			at[a] = e.within(e.low + float64(draws.Float64()*e.side))
 		}
 		if draws.Float64()*(w.pausing+1) < w.pausing {
 			return at
@@ -83,7 +85,7 @@ func (w *waypoint) place(draws *random.Stream) (at spatial.Point) {
 		if way := w.way(at, draws); draws.Float64()*w.diagonal < length(way) {
 			gone := draws.Float64()
 			for a := range w.box {
-				at[a] = w.box[a].fold(at[a] + float64(gone*way[a]))
+				at[a] = w.box[a].within(at[a] + float64(gone*way[a]))
 			}
 			return at
 		}
