@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sinrsim/sinrsim/bench"
+	"github.com/sinrsim/sinrsim/internal/kernel/medium"
 	"github.com/sinrsim/sinrsim/internal/view/picture"
 	"github.com/sinrsim/sinrsim/kernel"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -14,14 +15,27 @@ import (
 
 // drawRound finds the reception zones by resolving the round for a listener at every pixel.
 func drawRound(w io.Writer, format string, site *bench.Site, options kernel.Options, round kernel.Round) (err error) {
-	senders, points := slices.Sorted(slices.Values(round.Senders)), mapOf(site)
+	points := mapAt(site, round.Number)
+	stopped := make([]bool, points.Len())
+	for station := range stopped {
+		stopped[station] = !site.Runs(station, round.Number)
+	}
+	senders := slices.DeleteFunc(slices.Sorted(slices.Values(round.Senders)), func(station int) bool { return stopped[station] })
+	round.Senders, round.Jammers = senders, jammersOnMap(site)
 	d := picture.Diagram{
 		Title:  fmt.Sprintf("Round %d, α = %g, β = %.4g", round.Number, site.Model.Alpha, site.Model.Beta),
-		Points: points, Senders: senders, ID: site.File.IDs.Text,
+		Points: points, Senders: senders, ID: site.File.IDs.Text, Stopped: stopped, Jammers: markJammers(site),
+	}
+	var jammers []medium.Jammer
+	for i, j := range round.Jammers {
+		jammers, d.Jammers[i].Quiet = append(jammers, medium.Jammer(j)), true
+	}
+	for _, i := range medium.Jamming(nil, jammers, round.Seed, round.Number) {
+		d.Jammers[i].Quiet = false
 	}
 	d.Hear = func(probes spatial.Points) ([]int, error) {
 		all := spatial.NewPoints(len(senders)+probes.Len(), points.Dim())
-		probing := kernel.Round{Powers: make([]float64, all.Len()), Seed: round.Seed, Number: round.Number}
+		probing := kernel.Round{Powers: make([]float64, all.Len()), Jammers: round.Jammers, Seed: round.Seed, Number: round.Number}
 		for i, station := range senders {
 			all.Set(i, points.At(station))
 			if probing.Senders, probing.Powers[i] = append(probing.Senders, i), 1; round.Powers != nil {

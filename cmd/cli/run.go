@@ -84,6 +84,10 @@ func (r *runFlags) run(cmd *cobra.Command) error {
 		traffic = &replay.Traffic{}
 	}
 	follow(&hooks, tracing, traffic, foldsColoring(r.spec.Protocol))
+	var changes replay.Changes
+	if page != nil {
+		followSwitches(&hooks, &changes)
+	}
 	result, err := bench.Run(cmd.Context(), r.spec, hooks)
 	if err != nil {
 		return err
@@ -95,7 +99,7 @@ func (r *runFlags) run(cmd *cobra.Command) error {
 		fill(trace, func(io.Writer) error { return nil }),
 		fill(stations, func(w io.Writer) error { return writeStations(w, result) }),
 		fill(plot, func(w io.Writer) error { return picture.WriteRun(w, format, r.pictureOf(cmd, result)) }),
-		fill(page, func(w io.Writer) error { return replay.Write(w, r.pictureOf(cmd, result), outcomeOf(result), traffic) }),
+		fill(page, func(w io.Writer) error { return r.writeReplay(cmd, w, result, traffic, &changes) }),
 	)
 	status.end()
 	if r.json {

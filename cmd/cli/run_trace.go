@@ -94,7 +94,7 @@ func follow(hooks *bench.Hooks, t *tracer, traffic *replay.Traffic, foldsColorin
 	spreading := !foldsColoring
 	hooks.Trace = func(round protocol.TracedRound) error {
 		if spreading = spreading || round.Stage == "spread"; spreading {
-			traffic.Add(round.Round, round.Sent, round.Heard)
+			traffic.Add(replay.Round{Number: round.Round, Sent: round.Sent, Heard: round.Heard, Channels: round.Channels, Jamming: round.Jamming})
 		} else {
 			traffic.Skip(round.Round)
 		}

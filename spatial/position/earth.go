@@ -50,9 +50,12 @@ func degreesOf(at spatial.Point) (lat, lon float64) {
 // Flat returns positions to draw. For a geographic file they are meters east and north on an
 // azimuthal equidistant map about the stations' center, which has no seam at the date line or at a
 // pole. For any other file they are Points.
-func (f *File) Flat() spatial.Points {
+func (f *File) Flat() spatial.Points { return f.Flatten(f.Points) }
+
+// Flatten puts other points in the file's units on the map of Flat, such as the stations after a move.
+func (f *File) Flatten(points spatial.Points) spatial.Points {
 	if !f.Geographic {
-		return f.Points
+		return points
 	}
 	var sum spatial.Point
 	for a, axis := range f.Points.Axes() {
@@ -65,9 +68,9 @@ func (f *File) Flat() spatial.Points {
 	sinLat, cosLat := sincosDegrees(lat)
 	sinLon, cosLon := sincosDegrees(lon)
 
-	flat := spatial.NewPoints(f.Points.Len(), 2)
+	flat := spatial.NewPoints(points.Len(), 2)
 	for i := range flat.X {
-		at := f.Points.At(i)
+		at := points.At(i)
 		dx, dy, dz := at[0]-center[0], at[1]-center[1], at[2]-center[2]
 		east := cosLon*dy - sinLon*dx
 		north := cosLat*dz - sinLat*(cosLon*dx+sinLon*dy)

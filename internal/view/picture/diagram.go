@@ -25,6 +25,9 @@ type Diagram struct {
 	Range func(station int) float64
 	// Faded is set under fading, where Hear draws anew for each probe: whom each station hears, or -1.
 	Faded []int
+	// Stopped marks the stations that do not run, if any. None of them is among the Senders.
+	Stopped []bool
+	Jammers []Jammer
 }
 
 func (d Diagram) rangeOf(sender int) float64 {
@@ -102,6 +105,9 @@ func newDiagramFigure(d Diagram) (*diagramFigure, error) {
 	for _, v := range senders {
 		f.heard[v] = -1
 	}
+	for _, i := range stationsWhere(n, f.isStopped) {
+		f.heard[i] = -1
+	}
 	f.senders, f.shown = len(senders), stationsWhere(n, everyStation)
 	if len(senders) == 0 {
 		senders = f.shown
@@ -113,9 +119,10 @@ func newDiagramFigure(d Diagram) (*diagramFigure, error) {
 	return f, nil
 }
 
-func (f *diagramFigure) isSender(i int) bool { return f.sends[i] }
-func (f *diagramFigure) hears(i int) bool    { return f.heard[i] >= 0 }
-func (f *diagramFigure) isDeaf(i int) bool   { return !f.sends[i] && f.heard[i] < 0 }
+func (f *diagramFigure) isSender(i int) bool  { return f.sends[i] }
+func (f *diagramFigure) hears(i int) bool     { return f.heard[i] >= 0 }
+func (f *diagramFigure) isDeaf(i int) bool    { return !f.sends[i] && f.heard[i] < 0 && !f.isStopped(i) }
+func (f *diagramFigure) isStopped(i int) bool { return f.Stopped != nil && f.Stopped[i] }
 
 func (f *diagramFigure) listen(probes spatial.Points) ([]int, error) {
 	heard, err := f.Hear(probes)
@@ -163,7 +170,7 @@ func (f *diagramFigure) wholeWindow() window {
 			low[a], high[a] = min(low[a], x-reach), max(high[a], x+reach)
 		}
 	}
-	return f.plane.window(low, high)
+	return f.plane.window(holdJammers(low, high, f.Jammers))
 }
 
 // detailWindow holds a readable number of zones and stations around the center.
@@ -220,8 +227,18 @@ func (f *diagramFigure) explain() {
 	key := []keyEntry{
 		{triangle, sprintf("transmits (%d)", f.senders)},
 		{dot(blue), sprintf("hears (%d)", hearing)},
-		{cross, sprintf("hears nothing (%d)", n-f.senders-hearing)},
+		{cross, sprintf("hears nothing (%d)", len(stationsWhere(n, f.isDeaf)))},
 		{swatch(paleBlue, midBlue), "reception zone"},
+	}
+	if stopped := len(stationsWhere(n, f.isStopped)); stopped > 0 {
+		key = append(key, keyEntry{ring, sprintf("does not run (%d)", stopped)})
+	}
+	jamming := len(stationsWhere(len(f.Jammers), func(j int) bool { return !f.Jammers[j].Quiet }))
+	if jamming > 0 {
+		key = append(key, keyEntry{diamond(false), sprintf("jams (%d)", jamming)})
+	}
+	if quiet := len(f.Jammers) - jamming; quiet > 0 {
+		key = append(key, keyEntry{diamond(true), sprintf("quiet jammer (%d)", quiet)})
 	}
 	if f.offPlane {
 		key = append(key, keyEntry{hollowTriangle, "transmits off the plane"})

@@ -17,6 +17,9 @@ var (
 	midBlue   = rgb(0x6fa8d2)
 	vermilion = rgb(0xd55e00)
 
+	// JammerPaint is no color of a ramp.
+	JammerPaint = rgb(0xc0001a)
+
 	hairline = draw.LineStyle{Color: ink, Width: 0.5}
 )
 

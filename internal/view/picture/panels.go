@@ -50,6 +50,7 @@ func WriteRun(w io.Writer, format string, run Run) error {
 		}
 		f.drawRow(row)
 		if panels = panels[len(row):]; row[0].name != curvePanel && (len(panels) == 0 || panels[0].name == curvePanel) {
+			f.note(wholeColumn, f.changeRemark())
 			f.note(wholeColumn, f.depthRemark)
 			f.note(wholeColumn, f.scaleRemark)
 		}

@@ -20,6 +20,10 @@ type Run struct {
 	Powers         []float64 // over the nominal one; nil if all are 1
 	Finishing      bool      // InformedRound is when each station finished a task, which need not be a broadcast
 	Panels         []string  // of a figure, in order; nil for all that tell something
+
+	Moves   bool   // Points then has each station where it was in its InformedRound, or else in the last round
+	Stopped []bool // at the end; nil if all run
+	Jammers []Jammer
 }
 
 // Output is a named number for each station, or NaN.
@@ -36,6 +40,8 @@ func (r Run) Done() string {
 	return "informed"
 }
 
+func (r Run) isStopped(station int) bool { return r.Stopped != nil && r.Stopped[station] }
+
 // Validate reports fields that do not fit together.
 func (r Run) Validate() error {
 	if err := r.Points.Validate(); err != nil {
@@ -49,6 +55,8 @@ func (r Run) Validate() error {
 		return fmt.Errorf("cannot draw %d colors for %d stations", len(r.Color), n)
 	case r.Powers != nil && len(r.Powers) != n:
 		return fmt.Errorf("cannot draw %d powers for %d stations", len(r.Powers), n)
+	case r.Stopped != nil && len(r.Stopped) != n:
+		return fmt.Errorf("cannot draw whether %d stations run for %d stations", len(r.Stopped), n)
 	case r.Source < -1 || r.Source >= n:
 		return fmt.Errorf("cannot draw source %d among %d stations", r.Source, n)
 	}

@@ -4,6 +4,7 @@ import (
 	"image/color"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -25,7 +26,7 @@ type runFigure struct {
 func newRunFigure(run Run) *runFigure {
 	f := &runFigure{sheet: newSheet(run.Title), Run: run, plane: PlaneOf(run.Points)}
 	low, high := run.Points.Bounds()
-	f.window = f.plane.window(low, high)
+	f.window = f.plane.window(holdJammers(low, high, run.Jammers))
 	d := f.plane.Depth
 	if d < 0 {
 		f.shown = stationsWhere(run.Points.Len(), everyStation)
@@ -104,20 +105,33 @@ func (f *runFigure) roundMap(in column, alike bool) {
 	}
 
 	// Crosses keep a few uninformed stations from vanishing among a million.
-	crossed, missedMark, r := filter(m.stations, never), mark(cross), max(m.radius(), 1.8)
+	// One that does not run at the end had no need to be informed, and gets a ring.
+	failed := func(i int) bool { return never(i) && !f.isStopped(i) }
+	crossed, missedMark, r := filter(m.stations, failed), mark(cross), max(m.radius(), 1.8)
+	excused := filter(m.stations, func(i int) bool { return never(i) && f.isStopped(i) })
+	excusedMark := mark(ring)
+	if len(excused) > maxCrosses {
+		excused, excusedMark = nil, dot(paleGray)
+	} else {
+		m.stations = filter(m.stations, func(i int) bool { return !never(i) || failed(i) })
+	}
 	if len(crossed) > maxCrosses {
 		crossed, missedMark = nil, dot(gray)
 	} else {
-		m.stations = filter(m.stations, func(i int) bool { return !never(i) })
+		m.stations = filter(m.stations, func(i int) bool { return !failed(i) })
 	}
 	f.add(func(c draw.Canvas) {
 		m.draw(c, func(i int) color.NRGBA {
-			if never(i) {
+			if failed(i) {
 				return gray
+			} else if never(i) {
+				return paleGray
 			}
 			return RoundRamp.At(rounds.share(float64(f.InformedRound[i])))
 		})
+		m.drawMarks(c, excused, ring, r)
 		m.drawMarks(c, crossed, haloedCross, r)
+		f.drawJammers(c, m)
 		if f.Source >= 0 {
 			star(c, m.place(f.Source), 3.4)
 		}
@@ -131,10 +145,38 @@ func (f *runFigure) roundMap(in column, alike bool) {
 	if f.Source >= 0 {
 		key = append(key, keyEntry{star, "source: " + nameOf(f.ID, f.Source)})
 	}
-	if missed > 0 {
-		key = append(key, keyEntry{missedMark, sprintf("never %s (%d)", f.Done(), missed)})
+	failures := len(stationsWhere(f.Points.Len(), failed))
+	if failures > 0 {
+		key = append(key, keyEntry{missedMark, sprintf("never %s (%d)", f.Done(), failures)})
 	}
-	f.key(in, key)
+	if missed > failures {
+		key = append(key, keyEntry{excusedMark, sprintf("stopped, and not %s (%d)", f.Done(), missed-failures)})
+	}
+	f.key(in, append(key, f.jammerKey()...))
+}
+
+func (f *runFigure) drawJammers(c draw.Canvas, m scatter) {
+	m.drawJammers(c, f.plane, f.Jammers, m.y.value(0.04))
+}
+
+func (f *runFigure) jammerKey() []keyEntry {
+	if f.Jammers == nil {
+		return nil
+	}
+	return []keyEntry{{diamond(false), sprintf("jammer (%d)", len(f.Jammers))}}
+}
+
+// changeRemark says what the maps make of a network that changed.
+func (f *runFigure) changeRemark() (remark string) {
+	if f.Moves && f.InformedRound == nil {
+		remark = "The stations move, and are drawn where they were in the last round. "
+	} else if f.Moves {
+		remark = sprintf("The stations move. Each is drawn where it %s, or else where it was in the last round. ", f.became())
+	}
+	if stopped := len(stationsWhere(f.Points.Len(), f.isStopped)); stopped > 0 {
+		remark += sprintf("In the end, %d of the %d stations do not run.", stopped, f.Points.Len())
+	}
+	return strings.TrimSpace(remark)
 }
 
 func (f *runFigure) layerMap(in column, layer Layer) {
@@ -161,6 +203,7 @@ func (f *runFigure) layerMap(in column, layer Layer) {
 	}
 	f.add(func(c draw.Canvas) {
 		m.draw(c, func(i int) color.NRGBA { return classes[classOf(shown(i))].Paint })
+		f.drawJammers(c, m)
 		m.drawAxes(c)
 	})
 	if layer.bar != nil {
@@ -169,7 +212,7 @@ func (f *runFigure) layerMap(in column, layer Layer) {
 	} else {
 		f.note(in, layer.Name+" (stations):")
 	}
-	f.key(in, key)
+	f.key(in, append(key, f.jammerKey()...))
 }
 
 func (f *runFigure) plainMap(in column) {
@@ -177,6 +220,8 @@ func (f *runFigure) plainMap(in column) {
 	m := f.thinned(in, f.newMap(in, axis{low: -1, high: 1}, func(int) float64 { return 0 }))
 	f.add(func(c draw.Canvas) {
 		m.draw(c, func(int) color.NRGBA { return blue })
+		f.drawJammers(c, m)
 		m.drawAxes(c)
 	})
+	f.key(in, f.jammerKey())
 }

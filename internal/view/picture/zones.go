@@ -74,9 +74,11 @@ func (f *diagramFigure) panel(w window, tallest vg.Length) (frame, error) {
 			r = 1.1
 		}
 		m.drawMarks(c, filter(m.stations, f.isDeaf), cross, r)
+		m.drawMarks(c, filter(m.stations, f.isStopped), ring, r)
 		m.drawMarks(c, hearing, dot(blue), r)
 		m.drawMarks(c, offPlane, hollowTriangle, min(1.8*r, 3.2))
 		m.drawMarks(c, senders, triangle, min(1.8*r, 3.2))
+		fr.drawJammers(c, f.plane, f.Jammers, 0)
 		var named []int
 		if len(senders) <= maxNamed/2 {
 			named = senders

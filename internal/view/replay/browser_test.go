@@ -22,7 +22,7 @@ func open(t *testing.T, chromium browser.Browser, run Run) reader {
 func openWith(t *testing.T, chromium browser.Browser, run Run, traffic *Traffic) reader {
 	t.Helper()
 	var page bytes.Buffer
-	if err := Write(&page, run, Outcome{}, traffic); err != nil {
+	if err := Write(&page, run, Outcome{}, traffic, nil); err != nil {
 		t.Fatal(err)
 	}
 	b := reader{chromium.Open(t, page.Bytes())}

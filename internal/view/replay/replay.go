@@ -26,7 +26,7 @@ type Outcome struct {
 var web embed.FS
 
 // scripts share one scope, in this order.
-var scripts = []string{"data.js", "traffic.js", "view.js", "map.js", "key.js", "stations.js", "timeline.js", "main.js"}
+var scripts = []string{"data.js", "traffic.js", "changes.js", "view.js", "map.js", "key.js", "stations.js", "timeline.js", "main.js"}
 
 // payload is the Payload of web/data.js.
 type payload struct {
@@ -44,10 +44,21 @@ type payload struct {
 	Layers  []layer        `json:"layers"`
 	Traffic *packedTraffic `json:"traffic"`
 
+	Movement    *packedMovement `json:"movement"` // in place of Axes
+	Switches    string          `json:"switches"`
+	Jammers     []jammer        `json:"jammers"`
+	JammerPaint string          `json:"jammerPaint"`
+
 	// What the page leaves out.
-	Coloring      int64 `json:"coloring"`
-	CutOff        int64 `json:"cutOff"`
-	UntracedAbove int   `json:"untracedAbove"`
+	Coloring       int64 `json:"coloring"`
+	CutOff         int64 `json:"cutOff"`
+	UntracedAbove  int   `json:"untracedAbove"`
+	SwitchesCutOff int64 `json:"switchesCutOff"`
+}
+
+type jammer struct {
+	At    [3]float64 `json:"at"`
+	Reach float64    `json:"reach"`
 }
 
 type layer struct {
@@ -63,8 +74,8 @@ type class struct {
 	Stations int    `json:"stations"`
 }
 
-// Write writes the page. It loads nothing from elsewhere. The traffic may be nil.
-func Write(w io.Writer, run Run, outcome Outcome, traffic *Traffic) error {
+// Write writes the page. It loads nothing from elsewhere. The traffic and the changes may be nil.
+func Write(w io.Writer, run Run, outcome Outcome, traffic *Traffic, changes *Changes) error {
 	if err := run.Validate(); err != nil {
 		return err
 	}
@@ -92,22 +103,28 @@ func Write(w io.Writer, run Run, outcome Outcome, traffic *Traffic) error {
 		"Title":   title,
 		"Style":   template.CSS(style),
 		"Script":  template.JS(script),
-		"Payload": newPayload(run, outcome.Rounds, traffic),
+		"Payload": newPayload(run, outcome.Rounds, traffic, changes),
 		"Outcome": outcome,
 	})
 }
 
-func newPayload(run Run, rounds int64, traffic *Traffic) payload {
+func newPayload(run Run, rounds int64, traffic *Traffic, changes *Changes) payload {
 	plane := picture.PlaneOf(run.Points)
-	p := payload{Across: plane.Across, Up: plane.Up, Depth: plane.Depth, Source: run.Source, Done: run.Done(), Layers: []layer{}}
+	p := payload{Across: plane.Across, Up: plane.Up, Depth: plane.Depth, Source: run.Source, Done: run.Done(), Axes: []column{}, Layers: []layer{}}
 	p.Start, _ = run.Spread()
 	p.End, p.Coloring = max(p.Start, rounds), run.ColoringRounds
 	for _, round := range run.InformedRound {
 		p.End = max(p.End, round)
 	}
 	traffic.addTo(&p)
-	for _, axis := range run.Points.Axes() {
-		p.Axes = append(p.Axes, coordinateColumn(axis))
+	if changes.addTo(&p, run.Points.Len()); p.Movement == nil {
+		for _, axis := range run.Points.Axes() {
+			p.Axes = append(p.Axes, coordinateColumn(axis))
+		}
+	}
+	p.Jammers, p.JammerPaint = []jammer{}, hex(picture.JammerPaint)
+	for _, j := range run.Jammers {
+		p.Jammers = append(p.Jammers, jammer{j.At, j.Reach})
 	}
 	if run.InformedRound != nil {
 		p.Rounds = new(exactColumn(run.InformedRound))

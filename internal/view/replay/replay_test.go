@@ -109,10 +109,10 @@ func TestPage(t *testing.T) {
 		const sending = "#e7298a"
 		var traffic Traffic
 		traffic.Skip(1000)
-		traffic.Add(1020, []int{0}, []kernel.Reception{{Receiver: 1, Sender: 0}})
-		traffic.Add(1100, []int{1, 3}, []kernel.Reception{{Receiver: 2, Sender: 3}})
-		traffic.Add(1101, make([]int, maxEvents), nil)
-		traffic.Add(1102, []int{0}, nil)
+		traffic.Add(Round{Number: 1020, Sent: []int{0}, Heard: []kernel.Reception{{Receiver: 1, Sender: 0}}})
+		traffic.Add(Round{Number: 1100, Sent: []int{1, 3}, Heard: []kernel.Reception{{Receiver: 2, Sender: 3}}})
+		traffic.Add(Round{Number: 1101, Sent: make([]int, maxEvents)})
+		traffic.Add(Round{Number: 1102, Sent: []int{0}})
 		run := small
 		run.InformedRound = []int64{0, 1020, 1100, 1200}
 		b := openWith(t, chromium, run, &traffic)
@@ -189,7 +189,7 @@ func TestPage(t *testing.T) {
 func TestWriteRefusesMismatchedData(t *testing.T) {
 	run := sweep(3, 1)
 	run.Color = []float64{1}
-	if Write(io.Discard, run, Outcome{}, nil) == nil {
+	if Write(io.Discard, run, Outcome{}, nil, nil) == nil {
 		t.Error("no error")
 	}
 }
@@ -197,7 +197,7 @@ func TestWriteRefusesMismatchedData(t *testing.T) {
 func BenchmarkWrite(b *testing.B) {
 	run := sweep(1<<20, 220, 220)
 	for b.Loop() {
-		if err := Write(io.Discard, run, Outcome{}, nil); err != nil {
+		if err := Write(io.Discard, run, Outcome{}, nil, nil); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -22,9 +22,9 @@ func TestReadingStations(t *testing.T) {
 		ID:            func(i int) string { return ids[i] },
 	}
 	var traffic Traffic
-	traffic.Add(20, []int{0}, []kernel.Reception{{Receiver: 1, Sender: 0}})
-	traffic.Add(30, []int{1}, []kernel.Reception{{Receiver: 3, Sender: 1}})
-	traffic.Add(1100, []int{3}, []kernel.Reception{{Receiver: 1, Sender: 3}, {Receiver: 2, Sender: 3}})
+	traffic.Add(Round{Number: 20, Sent: []int{0}, Heard: []kernel.Reception{{Receiver: 1, Sender: 0}}})
+	traffic.Add(Round{Number: 30, Sent: []int{1}, Heard: []kernel.Reception{{Receiver: 3, Sender: 1}}})
+	traffic.Add(Round{Number: 1100, Sent: []int{3}, Heard: []kernel.Reception{{Receiver: 1, Sender: 3}, {Receiver: 2, Sender: 3}}})
 	wantNoneChosen := func(b reader) { b.Await(`document.querySelector("#chosen").hidden`) }
 	wantAt := func(b reader, x, y float64) {
 		b.Helper()

@@ -17,7 +17,16 @@ type Traffic struct {
 	untracedAbove int
 	rounds        []int64
 	events        int
-	words         []byte // for each round: its counts of sends and receptions, the senders, and receiver-sender pairs
+	words         []byte // for each round: the lengths of a Round's lists, and then the lists
+}
+
+// Round is the traffic of a round.
+type Round struct {
+	Number   int64
+	Sent     []int
+	Heard    []kernel.Reception
+	Channels []int // of each sender, or empty
+	Jamming  []int // the jammers that sent
 }
 
 // Skip says that the stretch begins after a round.
@@ -27,17 +36,19 @@ func (t *Traffic) Skip(round int64) { t.skipped = round }
 func (t *Traffic) Untraced(above int) { t.untracedAbove = above }
 
 // Add adds the next round in which anybody sent, unless there is no room.
-func (t *Traffic) Add(round int64, sent []int, heard []kernel.Reception) {
-	if t.events += 1 + len(sent) + len(heard); t.Full() {
-		t.cutOff = cmp.Or(t.cutOff, round)
+func (t *Traffic) Add(round Round) {
+	if t.events += 1 + len(round.Sent) + len(round.Heard) + len(round.Jamming); t.Full() {
+		t.cutOff = cmp.Or(t.cutOff, round.Number)
 		return
 	}
-	t.rounds = append(t.rounds, round)
-	t.put(len(sent), len(heard))
-	t.put(sent...)
-	for _, r := range heard {
+	t.rounds = append(t.rounds, round.Number)
+	t.put(len(round.Sent), 2*len(round.Heard), len(round.Channels), len(round.Jamming))
+	t.put(round.Sent...)
+	for _, r := range round.Heard {
 		t.put(r.Receiver, r.Sender)
 	}
+	t.put(round.Channels...)
+	t.put(round.Jamming...)
 }
 
 // Full reports whether Add has found no room.

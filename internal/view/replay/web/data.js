@@ -1,5 +1,5 @@
 // Unpacks the run that the page carries.
-/* global Traffic */
+/* global Movement, Switches, Traffic */
 /* exported loadRun, informedBy, element, grouped, counted */
 "use strict";
 
@@ -9,7 +9,7 @@
 /** @typedef {{name: string, values: Float64Array | null, classOf: Uint8Array, classes: ValueClass[]}} Layer */
 /**
  * @typedef {object} Payload
- * @property {Column[]} axes
+ * @property {Column[]} axes empty if the stations move
  * @property {Column | null} rounds
  * @property {string} done "informed" or "finished"
  * @property {string} ids empty if the stations are numbered from 0
@@ -25,11 +25,17 @@
  * @property {string[]} ramp
  * @property {PackedLayer[]} layers
  * @property {PackedTraffic | null} traffic
+ * @property {PackedMovement | null} movement
+ * @property {string} switches the stops and starts; empty without any
+ * @property {number} switchesCutOff the first round for whose stopped stations there was no room, or 0
+ * @property {{at: number[], reach: number}[]} jammers
+ * @property {string} jammerPaint
  */
 /**
  * @typedef {object} Run
  * @property {Payload} meta
- * @property {Float64Array[]} axes
+ * @property {Float64Array[]} axes in the round on show
+ * @property {Float64Array[]} tracks on each axis, every place that the page has a station at
  * @property {Float64Array} x across the map
  * @property {Float64Array} y up the map
  * @property {Float64Array} rounds Infinity for never
@@ -38,6 +44,8 @@
  * @property {Layer[]} layers the outputs and the colors
  * @property {string[] | null} ids
  * @property {Traffic | null} traffic
+ * @property {Movement | null} movement
+ * @property {Switches | null} switches
  */
 
 /**
@@ -81,7 +89,9 @@ async function readColumn(column) {
 async function loadRun() {
   /** @type {Payload} */
   const meta = JSON.parse(element("payload", HTMLScriptElement).text);
-  const axes = await Promise.all(meta.axes.map(readColumn));
+  const movement = meta.movement && await Movement.load(meta.movement);
+  movement?.seek(meta.end);
+  const axes = movement?.axes ?? await Promise.all(meta.axes.map(readColumn));
   const n = axes[0].length;
   const stored = meta.rounds ? await readColumn(meta.rounds) : new Float64Array(n);
   const rounds = stored.map((round) => (round < 0 ? Infinity : round));
@@ -91,7 +101,9 @@ async function loadRun() {
     classOf: new Uint8Array(await unpack(classOf).arrayBuffer()),
   })));
   return {
-    meta, axes, rounds, layers,
+    meta, axes, rounds, layers, movement,
+    tracks: movement?.tracks ?? axes,
+    switches: meta.switches ? await Switches.load(meta.switches, n, meta.switchesCutOff || Infinity) : null,
     x: axes[meta.across],
     y: meta.up < 0 ? new Float64Array(n) : axes[meta.up],
     sortedRounds: rounds.slice().sort(),

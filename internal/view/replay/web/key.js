@@ -1,5 +1,5 @@
 // Says what the map's paints and marks mean, and what the page leaves out.
-/* global element, grouped, informedBy, MAX_DOTS, MISSED, SENDING, WAITING */
+/* global element, grouped, informedBy, MAX_DOTS, MISSED, SENDING, STOPPED, WAITING */
 /* exported showKey, showOmissions */
 
 /** @param {Run} run @param {Layer | null} layer what is painted in place of the rounds @returns {void} */
@@ -36,6 +36,9 @@ function showKey(run, layer) {
   }
   if (meta.source >= 0) add("★ source");
   if (meta.traffic) add(sign("▲", SENDING), "sends, with a line to each who hears it");
+  if (meta.traffic && run.traffic?.rounds.some((round) => run.traffic?.at(round).channels.length)) add(sign("3", SENDING), "its channel");
+  if (meta.switches) add(sign("○", STOPPED), "stopped or absent");
+  if (meta.jammers.length > 0) add(sign("◆", meta.jammerPaint), `jammer${meta.traffic ? ", with its range while it jams a sender" : ""}`);
 }
 
 /** @param {Run} run @returns {void} */
@@ -46,8 +49,13 @@ function showOmissions({ meta, x }) {
     sentences.push(`Senders and receptions are left out above ${grouped(meta.untracedAbove)} stations; a run with --trace has them.`);
   }
   if (meta.cutOff > 0) sentences.push(`The page has room for senders and receptions only before round ${grouped(meta.cutOff)}.`);
+  if (meta.movement && meta.movement.stride > meta.movement.every) {
+    sentences.push(`The page has the positions of one round in ${grouped(meta.movement.stride)}, and joins them by straight lines.`);
+  }
+  if (meta.switches && meta.rounds) sentences.push(`A station that starts afresh counts as ${meta.done} only since its last start.`);
+  if (meta.switchesCutOff > 0) sentences.push(`The page has room to mark stopped stations only before round ${grouped(meta.switchesCutOff)}.`);
   if (x.length > MAX_DOTS) {
-    sentences.push(`With over ${grouped(MAX_DOTS)} stations in view, a pixel shows only its nearest one; zoom in to see them all.`);
+    sentences.push(`With over ${grouped(MAX_DOTS)} stations in view, a pixel shows only its nearest one${meta.switches ? " that runs" : ""}; zoom in to see them all.`);
   }
   Object.assign(element("omissions", HTMLElement), { textContent: sentences.join(" "), hidden: sentences.length === 0 });
 }

@@ -10,7 +10,7 @@ class Page {
     this.stations = new Stations(this.map, () => this.redraw(), (i) => this.reveal(i));
     this.drawRequest = 0;
     this.surveyTimer = 0;
-    element("timeline", HTMLElement).hidden = !run.meta.rounds || run.meta.start === run.meta.end;
+    element("timeline", HTMLElement).hidden = !(run.meta.rounds || run.movement || run.switches) || run.meta.start === run.meta.end;
     showOmissions(run);
     this.offerPaints();
     if (run.meta.depth >= 0) this.offerSlab();
@@ -88,9 +88,9 @@ class Page {
 
   /** @returns {void} */
   offerSlab() {
-    const { axes, meta } = this.run;
+    const { axes, tracks, meta } = this.run;
     const depths = axes[meta.depth];
-    const { low, high } = extent(depths);
+    const { low, high } = extent(tracks[meta.depth]);
     const box = element("slab", HTMLInputElement);
     const slider = element("depth", HTMLInputElement);
     Object.assign(slider, { min: low, max: high, value: meta.source >= 0 ? depths[meta.source] : (low + high) / 2 });

@@ -1,10 +1,11 @@
 // Draws the stations. Where many are in view, each pixel shows its nearest station, so a frame of the
 // replay costs the same however large the network is.
 /* global View, sharpContext */
-/* exported StationMap, WAITING, MISSED, MAX_DOTS */
+/* exported StationMap, WAITING, MISSED, STOPPED, MAX_DOTS */
 
 const WAITING = "#d0d0d0";
 const MISSED = "#d55e00";
+const STOPPED = "#8a8a8a";
 const MAX_DOTS = 4000;
 const MAX_CROSSES = 500;
 
@@ -60,6 +61,17 @@ class StationMap {
     return this.slab === null || Math.abs(this.run.axes[this.run.meta.depth][i] - this.slab) <= 0.5;
   }
 
+  /** @param {number} i @returns {boolean} in the round on show */
+  isStopped(i) {
+    return this.run.switches?.stopped[i] === 1;
+  }
+
+  /** Brings the stations to a round. @param {number} round @returns {void} */
+  seek(round) {
+    const { movement, switches } = this.run;
+    if ([movement?.seek(round), switches?.seek(round)].includes(true)) this.survey();
+  }
+
   /** Finds the stations in view. It takes time in proportion to the network. @returns {void} */
   survey() {
     const { view } = this;
@@ -73,7 +85,7 @@ class StationMap {
       if (x[i] < left || x[i] > right || y[i] < bottom || y[i] > top) continue;
       if (!this.inSlab(i)) continue;
       found[count++] = i;
-      if (rounds[i] === Infinity) this.missed.push(i);
+      if (rounds[i] === Infinity && !this.isStopped(i)) this.missed.push(i);
     }
     this.visible = found.subarray(0, count);
     const wide = Math.min(view.width, (view.bounds.x.high - view.bounds.x.low) * view.scale + 20);
@@ -91,6 +103,7 @@ class StationMap {
     const nearest = new Float32Array(width * height).fill(reach * reach);
     for (let v = 0; v < visible.length; v++) {
       const i = visible[v];
+      if (this.isStopped(i)) continue;
       const x = view.column(run.x[i]) - 0.5;
       const y = view.row(run.y[i]) - 0.5;
       const lastRow = Math.min(y + reach, height - 1);
@@ -136,6 +149,7 @@ class StationMap {
 
   /** @param {number} round @param {number[]} ringed stations, or -1 @returns {void} */
   draw(round, ringed) {
+    this.seek(round);
     const { view, run } = this;
     const context = sharpContext(this.canvas);
     context.translate(View.LEFT, 0);
@@ -149,6 +163,7 @@ class StationMap {
       for (const i of this.missed) this.drawSign(context, i, "×", MISSED);
     }
     if (this.showsTraffic) run.traffic?.draw(context, this, round);
+    this.drawJammers(context, (this.showsTraffic && run.traffic?.at(round).jamming) || []);
     if (run.meta.source >= 0) this.drawSign(context, run.meta.source, "★", "#1a1a1a");
     for (const i of new Set(ringed)) if (i >= 0) this.drawRings(context, i);
     if (this.canvas.matches(":focus-visible")) {
@@ -159,6 +174,26 @@ class StationMap {
     }
     context.restore();
     view.drawAxes(context);
+  }
+
+  /** Marks the jammers at any depth, and circles those that send. @param {CanvasRenderingContext2D} context @param {Iterable<number>} jamming @returns {void} */
+  drawJammers(context, jamming) {
+    const { view } = this;
+    const { jammers, jammerPaint, across, up } = this.run.meta;
+    const sending = new Set(jamming);
+    jammers.forEach(({ at, reach }, j) => {
+      const [column, row] = [view.column(at[across]), view.row(at[up] ?? 0)];
+      if (sending.has(j) && reach * view.scale < 1e4) {
+        context.beginPath();
+        context.ellipse(column, row, reach * view.scale, Math.min(reach * view.scaleY, 1e4), 0, 0, 2 * Math.PI);
+        Object.assign(context, { strokeStyle: jammerPaint, lineWidth: 1.5 }).stroke();
+      }
+      context.beginPath();
+      for (const [right, down] of [[0, -9], [9, 0], [0, 9], [-9, 0]]) context.lineTo(column + right, row + down);
+      context.closePath();
+      Object.assign(context, { fillStyle: jammerPaint, strokeStyle: "#fff", lineWidth: 1.5 }).fill();
+      context.stroke();
+    });
   }
 
   /** Rings a station, and dashes its range. @param {CanvasRenderingContext2D} context @param {number} i @returns {void} */
@@ -197,9 +232,15 @@ class StationMap {
   drawDots(context, round) {
     const { view, run } = this;
     const palette = this.palette();
+    Object.assign(context, { strokeStyle: STOPPED, lineWidth: 1 });
+    for (const i of this.visible.filter((station) => this.isStopped(station))) {
+      context.beginPath();
+      context.arc(view.column(run.x[i]), view.row(run.y[i]), this.radius - 0.5, 0, 2 * Math.PI);
+      context.stroke();
+    }
     for (const lit of [false, true]) {
       for (const i of this.visible) {
-        if ((this.layer !== null || run.rounds[i] <= round) !== lit) continue;
+        if ((this.layer !== null || run.rounds[i] <= round) !== lit || this.isStopped(i)) continue;
         context.fillStyle = lit ? palette[this.shade(i)] : WAITING;
         context.beginPath();
         context.arc(view.column(run.x[i]), view.row(run.y[i]), this.radius, 0, 2 * Math.PI);

@@ -63,11 +63,16 @@ class Stations {
 
   /** @param {number} i @param {number} round the one on show @returns {string} */
   describe(i, round) {
-    const { meta, axes, rounds, layers, traffic } = this.run;
+    const { meta, axes, rounds, layers, traffic, movement } = this.run;
     /** @param {number} when @returns {number} */
     const heardIn = (when) => traffic?.heardBy(i, when) ?? -1;
     const lines = [`Station ${this.idOf(i)}${i === meta.source ? " (source)" : ""}`];
-    lines.push(axes.map((axis, a) => `${"xyz"[a]} = ${Number(Math.abs(axis[i]) >= 100 ? axis[i].toFixed(4) : axis[i].toPrecision(6))}`).join(", "));
+    /** @param {number} x @param {number} a @returns {string} with no more digits than the page has */
+    const spelled = (x, a) => {
+      if (!movement) return `= ${Number(Math.abs(x) >= 100 ? x.toFixed(4) : x.toPrecision(6))}`;
+      return `≈ ${Number(x.toFixed(Math.min(Math.max(Math.floor(-Math.log10(movement.meta.axes[a].step)), 0), 20)))}`;
+    };
+    lines.push(axes.map((axis, a) => `${"xyz"[a]} ${spelled(axis[i], a)}`).join(", "));
     if (meta.rounds) {
       // A station finishes for reasons of its own, whoever it hears.
       const informer = meta.done === "informed" ? heardIn(rounds[i]) : -1;
@@ -77,7 +82,10 @@ class Stations {
     for (const { name, values, classes, classOf } of layers) {
       lines.push(`${name} ${values && !Number.isNaN(values[i]) ? values[i] : classes[classOf[i]].label}`);
     }
-    if (traffic?.at(round).sent.includes(i)) lines.push(`sends in round ${grouped(round)}`);
+    if (this.map.isStopped(i)) lines.push(`does not run in round ${grouped(round)}`);
+    const place = traffic?.at(round).sent.indexOf(i) ?? -1;
+    const channel = traffic?.at(round).channels[place];
+    if (place >= 0) lines.push(`sends in round ${grouped(round)}${channel === undefined ? "" : ` on channel ${channel}`}`);
     if (heardIn(round) >= 0) lines.push(`hears ${this.idOf(heardIn(round))} in round ${grouped(round)}`);
     return lines.join("\n");
   }

@@ -72,11 +72,12 @@ class Timeline {
 
   /** @returns {string} */
   summary() {
-    const { meta, x, traffic } = this.run;
-    if (!meta.rounds) return counted(x.length, "station");
+    const { meta, x, traffic, switches } = this.run;
+    const stopped = switches && this.round < switches.cutOff ? `, ${grouped(switches.count)} stopped` : "";
+    if (!meta.rounds) return counted(x.length, "station") + stopped;
     const informed = informedBy(this.run, this.round);
     const percent = Math.floor((1000 * informed) / x.length) / 10;
-    return `Round ${grouped(this.round)}: ${grouped(informed)} of ${grouped(x.length)} ${meta.done} (${percent}%). ${traffic?.summary(this.round) ?? ""}`;
+    return `Round ${grouped(this.round)}: ${grouped(informed)} of ${grouped(x.length)} ${meta.done} (${percent}%)${stopped}. ${traffic?.summary(this.round) ?? ""}`;
   }
 
   /** @returns {void} */

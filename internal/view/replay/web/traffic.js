@@ -3,9 +3,10 @@
 /* exported Traffic, SENDING */
 
 const SENDING = "#e7298a";
+const MAX_LABELS = 200;
 
 /** @typedef {{skipped: number, rounds: Column, words: string}} PackedTraffic */
-/** @typedef {{sent: Int32Array, pairs: Int32Array}} Events pairs has a receiver, its sender, and so on */
+/** @typedef {{sent: Int32Array, pairs: Int32Array, channels: Int32Array, jamming: Int32Array}} Events pairs has a receiver, its sender, and so on */
 
 class Traffic {
   /** @param {PackedTraffic} packed @param {number} cutOff @returns {Promise<Traffic>} */
@@ -24,7 +25,7 @@ class Traffic {
     let at = 0;
     for (const round of rounds) {
       this.starts.set(round, at);
-      at += 2 + words[at] + 2 * words[at + 1];
+      at += 4 + words[at] + words[at + 1] + words[at + 2] + words[at + 3];
     }
   }
 
@@ -32,9 +33,9 @@ class Traffic {
   at(round) {
     const { words } = this;
     const start = this.starts.get(round);
-    if (start === undefined) return { sent: new Int32Array(0), pairs: new Int32Array(0) };
-    const middle = start + 2 + words[start];
-    return { sent: words.subarray(start + 2, middle), pairs: words.subarray(middle, middle + 2 * words[start + 1]) };
+    let at = (start ?? 0) + 4;
+    const [sent, pairs, channels, jamming] = [0, 1, 2, 3].map((k) => words.subarray(at, (at += start === undefined ? 0 : words[start + k])));
+    return { sent, pairs, channels, jamming };
   }
 
   /** @param {number} station @param {number} round @returns {number} the sender whom it heard, or -1 */
@@ -52,13 +53,15 @@ class Traffic {
   summary(round) {
     if (round === 0) return "";
     if (round <= this.skipped || round >= this.cutOff) return "Its senders are left out.";
-    const { sent, pairs } = this.at(round);
-    return `${counted(sent.length, "sender")}, ${counted(pairs.length / 2, "reception")}.`;
+    const { sent, pairs, channels, jamming } = this.at(round);
+    const on = channels.length > 0 ? ` on ${counted(new Set(channels).size, "channel")}` : "";
+    const jammed = jamming.length > 0 ? `, ${counted(jamming.length, "jammer")}` : "";
+    return `${counted(sent.length, "sender")}${on}${jammed}, ${counted(pairs.length / 2, "reception")}.`;
   }
 
   /** @param {CanvasRenderingContext2D} context @param {StationMap} map @param {number} round @returns {void} */
   draw(context, map, round) {
-    const { sent, pairs } = this.at(round);
+    const { sent, pairs, channels } = this.at(round);
     const { view, run } = map;
     /** @param {number} i @returns {[number, number]} */
     const place = (i) => [view.column(run.x[i]), view.row(run.y[i])];
@@ -76,7 +79,8 @@ class Traffic {
     context.stroke();
     context.strokeStyle = "#fff";
     const size = map.radius + 3;
-    for (const i of sent) {
+    Object.assign(context, { font: "bold 11px sans-serif", textAlign: "left", textBaseline: "bottom" });
+    for (const [k, i] of sent.entries()) {
       if (!map.inSlab(i)) continue;
       const [column, row] = place(i);
       context.beginPath();
@@ -86,6 +90,7 @@ class Traffic {
       context.closePath();
       context.fill();
       context.stroke();
+      if (k < channels.length && sent.length <= MAX_LABELS) context.fillText(String(channels[k]), column + 0.6 * size, row);
     }
     context.restore();
   }

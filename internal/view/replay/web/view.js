@@ -56,7 +56,17 @@ class View {
   constructor(run, canvas) {
     this.meta = run.meta;
     this.canvas = canvas;
-    this.bounds = { x: extent(run.x), y: extent(run.y) };
+    const { across, up, jammers } = run.meta;
+    this.bounds = { x: extent(run.tracks[across]), y: extent(up < 0 ? run.y : run.tracks[up]) };
+    // A far jammer would make the stations a speck.
+    const { x, y } = structuredClone(this.bounds);
+    const slack = 2 + Math.max(x.high - x.low, y.high - y.low);
+    for (const { at } of jammers) {
+      const [atX, atY] = [at[across], at[up] ?? 0];
+      if (Math.max(x.low - atX, atX - x.high, y.low - atY, atY - y.high) > slack) continue;
+      this.bounds.x = extent(Float64Array.of(this.bounds.x.low, this.bounds.x.high, atX));
+      this.bounds.y = extent(Float64Array.of(this.bounds.y.low, this.bounds.y.high, atY));
+    }
     this.width = this.height = this.scale = this.fitScale = this.stripScale = 1;
     this.x = this.y = 0;
     this.resize();
