@@ -5,6 +5,114 @@
 
 #include "textflag.h"
 
+// func steps1DAVX2(steps *int32, count int, state uint64, meanGap float32)
+TEXT ·steps1DAVX2(SB), 0, $0-28
+	MOVQ steps+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VMOVUPS constants<>+320(SB), Y0
+	VMOVUPS constants<>+608(SB), Y1
+	VMOVUPS constants<>+736(SB), Y2
+	VMOVUPS constants<>+96(SB), Y3
+	VMOVUPS constants<>+128(SB), Y4
+	VMOVUPS constants<>+128(SB), Y5
+	VMOVUPS constants<>+160(SB), Y6
+	VMOVUPS constants<>+192(SB), Y7
+	VMOVUPS constants<>+192(SB), Y8
+	MOVQ count+8(FP), CX
+
+	// The stream's states, for the even draws and for the odd ones.
+	VBROADCASTSD state+16(FP), Y9
+	VPADDQ constants<>+0(SB), Y9, Y9
+	VBROADCASTSD state+16(FP), Y10
+	VPADDQ constants<>+32(SB), Y10, Y10
+	VBROADCASTSS meanGap+24(FP), Y11
+	VMULPS constants<>+64(SB), Y11, Y11
+draws:
+
+	// Scramble them, and keep the upper 31 bits.
+	VPSRLQ $30, Y9, Y12
+	VXORPS Y12, Y9, Y12
+	VPMULUDQ Y3, Y12, Y13
+	VPSRLQ $32, Y12, Y14
+	VPMULUDQ Y4, Y14, Y14
+	VPADDQ Y14, Y13, Y13
+	VPMULUDQ Y5, Y12, Y12
+	VPSLLQ $32, Y13, Y13
+	VPADDQ Y13, Y12, Y12
+	VPSRLQ $27, Y12, Y13
+	VXORPS Y13, Y12, Y12
+	VPMULUDQ Y6, Y12, Y13
+	VPSRLQ $32, Y12, Y14
+	VPMULUDQ Y7, Y14, Y14
+	VPADDQ Y14, Y13, Y13
+	VPMULUDQ Y8, Y12, Y12
+	VPSLLQ $32, Y13, Y13
+	VPADDQ Y13, Y12, Y12
+	VPSRLQ $30, Y10, Y13
+	VXORPS Y13, Y10, Y13
+	VPMULUDQ constants<>+96(SB), Y13, Y14
+	VPSRLQ $32, Y13, Y15
+	VPMULUDQ constants<>+128(SB), Y15, Y15
+	VPADDQ Y15, Y14, Y14
+	VPMULUDQ constants<>+128(SB), Y13, Y13
+	VPSLLQ $32, Y14, Y14
+	VPADDQ Y14, Y13, Y13
+	VPSRLQ $27, Y13, Y14
+	VXORPS Y14, Y13, Y13
+	VPMULUDQ constants<>+160(SB), Y13, Y14
+	VPSRLQ $32, Y13, Y15
+	VPMULUDQ constants<>+192(SB), Y15, Y15
+	VPADDQ Y15, Y14, Y14
+	VPMULUDQ constants<>+192(SB), Y13, Y13
+	VPSLLQ $32, Y14, Y14
+	VPADDQ Y14, Y13, Y13
+	VPSRLQ $1, Y13, Y13
+	VPSRLQ $33, Y12, Y12
+	VANDPS constants<>+224(SB), Y13, Y13
+	VORPS Y12, Y13, Y12
+
+	// Bound each gap from both sides.
+	VCVTDQ2PS Y12, Y12
+	VMULPS constants<>+256(SB), Y12, Y12
+	VANDPS constants<>+288(SB), Y12, Y13
+	VORPS Y0, Y13, Y13
+	VPSUBD Y0, Y12, Y12
+	VCVTDQ2PS Y12, Y12
+	VMOVUPS constants<>+352(SB), Y14
+	VFMADD213PS constants<>+384(SB), Y13, Y14
+	VFMADD213PS constants<>+416(SB), Y13, Y14
+	VFMADD213PS constants<>+448(SB), Y13, Y14
+	VFMADD213PS constants<>+480(SB), Y13, Y14
+	VFMADD213PS constants<>+512(SB), Y13, Y14
+	VFMADD213PS constants<>+544(SB), Y14, Y13
+	VFMADD231PS constants<>+576(SB), Y12, Y13
+	VSUBPS Y1, Y13, Y12
+	VMULPS Y11, Y12, Y12
+	VADDPS Y1, Y13, Y13
+	VMAXPS constants<>+640(SB), Y13, Y13
+	VMULPS Y11, Y13, Y13
+
+	// The step is one more than the gap's whole part, unless that is in doubt.
+	VCVTTPS2DQ Y12, Y12
+	VCVTDQ2PS Y12, Y14
+	VCMPPS $0x11, Y14, Y13, Y13
+	VANDPS constants<>+672(SB), Y13, Y13
+	VPADDD constants<>+704(SB), Y12, Y12
+	VPADDD Y13, Y12, Y12
+	VMOVUPS Y12, 0(AX)
+
+	// Next vector of draws.
+	VPADDQ Y2, Y9, Y9
+	VPADDQ Y2, Y10, Y10
+	LEAQ 32(AX), AX
+	SUBQ $8, CX
+	JG draws
+
+	// Return.
+	VZEROUPPER
+	RET
+
 // func within2DAVX2(tile *float64, x, y, z, square float64) uint64
 TEXT ·within2DAVX2(SB), 0, $0-48
 	MOVQ tile+0(FP), AX
@@ -179,6 +287,457 @@ TEXT ·within2DAVX2(SB), 0, $0-48
 	VZEROUPPER
 	RET
 
+// func withinAny2DAVX2(tile, from *float64, lanes uint64, square float64) uint64
+TEXT ·withinAny2DAVX2(SB), 0, $0-40
+	MOVQ tile+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSD square+24(FP), Y0
+	XORL CX, CX
+	MOVQ from+8(FP), DI
+
+	// Start on the lanes 0 to 31.
+	VMOVUPS constants<>+768(SB), Y1
+	VMOVUPS constants<>+768(SB), Y2
+	VMOVUPS constants<>+768(SB), Y3
+	VMOVUPS constants<>+768(SB), Y4
+	VMOVUPS constants<>+768(SB), Y5
+	VMOVUPS constants<>+768(SB), Y6
+	VMOVUPS constants<>+768(SB), Y7
+	VMOVUPS constants<>+768(SB), Y8
+	MOVQ lanes+16(FP), R8
+sources0:
+
+	// Measure them from the next source.
+	TZCNTQ R8, R9
+	BTRQ R9, R8
+	VBROADCASTSD 0(DI)(R9*8), Y9
+	VBROADCASTSD 512(DI)(R9*8), Y10
+	VSUBPD 0(AX), Y9, Y11
+	VMULPD Y11, Y11, Y11
+	VSUBPD 512(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VADDPD Y12, Y11, Y11
+	VMINPD Y11, Y1, Y1
+	VSUBPD 32(AX), Y9, Y11
+	VMULPD Y11, Y11, Y11
+	VSUBPD 544(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VADDPD Y12, Y11, Y11
+	VMINPD Y11, Y2, Y2
+	VSUBPD 64(AX), Y9, Y11
+	VMULPD Y11, Y11, Y11
+	VSUBPD 576(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VADDPD Y12, Y11, Y11
+	VMINPD Y11, Y3, Y3
+	VSUBPD 96(AX), Y9, Y11
+	VMULPD Y11, Y11, Y11
+	VSUBPD 608(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VADDPD Y12, Y11, Y11
+	VMINPD Y11, Y4, Y4
+	VSUBPD 128(AX), Y9, Y11
+	VMULPD Y11, Y11, Y11
+	VSUBPD 640(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VADDPD Y12, Y11, Y11
+	VMINPD Y11, Y5, Y5
+	VSUBPD 160(AX), Y9, Y11
+	VMULPD Y11, Y11, Y11
+	VSUBPD 672(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VADDPD Y12, Y11, Y11
+	VMINPD Y11, Y6, Y6
+	VSUBPD 192(AX), Y9, Y11
+	VMULPD Y11, Y11, Y11
+	VSUBPD 704(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VADDPD Y12, Y11, Y11
+	VMINPD Y11, Y7, Y7
+	VSUBPD 224(AX), Y9, Y9
+	VMULPD Y9, Y9, Y9
+	VSUBPD 736(AX), Y10, Y10
+	VMULPD Y10, Y10, Y10
+	VADDPD Y10, Y9, Y9
+	VMINPD Y9, Y8, Y8
+	TESTQ R8, R8
+	JNZ sources0
+
+	// A bit for each least square that is at most square.
+	VCMPPD $0x12, Y0, Y1, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y2, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Y0, Y3, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y4, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	SHLQ $8, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Y0, Y5, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y6, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	SHLQ $16, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Y0, Y7, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y8, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	SHLQ $24, DX
+	ORQ DX, CX
+
+	// Start on the lanes 32 to 63.
+	VMOVUPS constants<>+768(SB), Y1
+	VMOVUPS constants<>+768(SB), Y2
+	VMOVUPS constants<>+768(SB), Y3
+	VMOVUPS constants<>+768(SB), Y4
+	VMOVUPS constants<>+768(SB), Y5
+	VMOVUPS constants<>+768(SB), Y6
+	VMOVUPS constants<>+768(SB), Y7
+	VMOVUPS constants<>+768(SB), Y8
+	MOVQ lanes+16(FP), R8
+sources32:
+
+	// Measure them from the next source.
+	TZCNTQ R8, R9
+	BTRQ R9, R8
+	VBROADCASTSD 0(DI)(R9*8), Y9
+	VBROADCASTSD 512(DI)(R9*8), Y10
+	VSUBPD 256(AX), Y9, Y11
+	VMULPD Y11, Y11, Y11
+	VSUBPD 768(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VADDPD Y12, Y11, Y11
+	VMINPD Y11, Y1, Y1
+	VSUBPD 288(AX), Y9, Y11
+	VMULPD Y11, Y11, Y11
+	VSUBPD 800(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VADDPD Y12, Y11, Y11
+	VMINPD Y11, Y2, Y2
+	VSUBPD 320(AX), Y9, Y11
+	VMULPD Y11, Y11, Y11
+	VSUBPD 832(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VADDPD Y12, Y11, Y11
+	VMINPD Y11, Y3, Y3
+	VSUBPD 352(AX), Y9, Y11
+	VMULPD Y11, Y11, Y11
+	VSUBPD 864(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VADDPD Y12, Y11, Y11
+	VMINPD Y11, Y4, Y4
+	VSUBPD 384(AX), Y9, Y11
+	VMULPD Y11, Y11, Y11
+	VSUBPD 896(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VADDPD Y12, Y11, Y11
+	VMINPD Y11, Y5, Y5
+	VSUBPD 416(AX), Y9, Y11
+	VMULPD Y11, Y11, Y11
+	VSUBPD 928(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VADDPD Y12, Y11, Y11
+	VMINPD Y11, Y6, Y6
+	VSUBPD 448(AX), Y9, Y11
+	VMULPD Y11, Y11, Y11
+	VSUBPD 960(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VADDPD Y12, Y11, Y11
+	VMINPD Y11, Y7, Y7
+	VSUBPD 480(AX), Y9, Y9
+	VMULPD Y9, Y9, Y9
+	VSUBPD 992(AX), Y10, Y10
+	VMULPD Y10, Y10, Y10
+	VADDPD Y10, Y9, Y9
+	VMINPD Y9, Y8, Y8
+	TESTQ R8, R8
+	JNZ sources32
+
+	// A bit for each least square that is at most square.
+	VCMPPD $0x12, Y0, Y1, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y2, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	SHLQ $32, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Y0, Y3, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y4, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	SHLQ $40, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Y0, Y5, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y6, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	SHLQ $48, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Y0, Y7, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y8, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	SHLQ $56, DX
+	ORQ DX, CX
+	MOVQ CX, ret+32(FP)
+
+	// Return.
+	VZEROUPPER
+	RET
+
+// func countBetween2DAVX2(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)
+TEXT ·countBetween2DAVX2(SB), 0, $0-48
+	MOVQ tile+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSD low+24(FP), Y0
+	VBROADCASTSD high+32(FP), Y1
+	MOVQ counts+40(FP), CX
+	MOVQ from+8(FP), DX
+
+	// Start on the lanes 0 to 31.
+	VMOVUPS 0(CX), Y2
+	VMOVUPS 32(CX), Y3
+	VMOVUPS 64(CX), Y4
+	VMOVUPS 96(CX), Y5
+	VMOVUPS 128(CX), Y6
+	VMOVUPS 160(CX), Y7
+	VMOVUPS 192(CX), Y8
+	VMOVUPS 224(CX), Y9
+	MOVQ lanes+16(FP), SI
+sources0:
+
+	// Measure them from the next source.
+	TZCNTQ SI, DI
+	BTRQ DI, SI
+	VBROADCASTSD 0(DX)(DI*8), Y10
+	VBROADCASTSD 512(DX)(DI*8), Y11
+	VSUBPD 0(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 512(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD Y12, Y0, Y13
+	VSUBPD Y1, Y12, Y12
+	VANDPS Y12, Y13, Y12
+	VPSRLQ $63, Y12, Y12
+	VPADDQ Y12, Y2, Y2
+	VSUBPD 32(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 544(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD Y12, Y0, Y13
+	VSUBPD Y1, Y12, Y12
+	VANDPS Y12, Y13, Y12
+	VPSRLQ $63, Y12, Y12
+	VPADDQ Y12, Y3, Y3
+	VSUBPD 64(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 576(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD Y12, Y0, Y13
+	VSUBPD Y1, Y12, Y12
+	VANDPS Y12, Y13, Y12
+	VPSRLQ $63, Y12, Y12
+	VPADDQ Y12, Y4, Y4
+	VSUBPD 96(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 608(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD Y12, Y0, Y13
+	VSUBPD Y1, Y12, Y12
+	VANDPS Y12, Y13, Y12
+	VPSRLQ $63, Y12, Y12
+	VPADDQ Y12, Y5, Y5
+	VSUBPD 128(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 640(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD Y12, Y0, Y13
+	VSUBPD Y1, Y12, Y12
+	VANDPS Y12, Y13, Y12
+	VPSRLQ $63, Y12, Y12
+	VPADDQ Y12, Y6, Y6
+	VSUBPD 160(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 672(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD Y12, Y0, Y13
+	VSUBPD Y1, Y12, Y12
+	VANDPS Y12, Y13, Y12
+	VPSRLQ $63, Y12, Y12
+	VPADDQ Y12, Y7, Y7
+	VSUBPD 192(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 704(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD Y12, Y0, Y13
+	VSUBPD Y1, Y12, Y12
+	VANDPS Y12, Y13, Y12
+	VPSRLQ $63, Y12, Y12
+	VPADDQ Y12, Y8, Y8
+	VSUBPD 224(AX), Y10, Y10
+	VMULPD Y10, Y10, Y10
+	VSUBPD 736(AX), Y11, Y11
+	VMULPD Y11, Y11, Y11
+	VADDPD Y11, Y10, Y10
+	VSUBPD Y10, Y0, Y11
+	VSUBPD Y1, Y10, Y10
+	VANDPS Y10, Y11, Y10
+	VPSRLQ $63, Y10, Y10
+	VPADDQ Y10, Y9, Y9
+	TESTQ SI, SI
+	JNZ sources0
+
+	// Store the counts.
+	VMOVUPS Y2, 0(CX)
+	VMOVUPS Y3, 32(CX)
+	VMOVUPS Y4, 64(CX)
+	VMOVUPS Y5, 96(CX)
+	VMOVUPS Y6, 128(CX)
+	VMOVUPS Y7, 160(CX)
+	VMOVUPS Y8, 192(CX)
+	VMOVUPS Y9, 224(CX)
+
+	// Start on the lanes 32 to 63.
+	VMOVUPS 256(CX), Y2
+	VMOVUPS 288(CX), Y3
+	VMOVUPS 320(CX), Y4
+	VMOVUPS 352(CX), Y5
+	VMOVUPS 384(CX), Y6
+	VMOVUPS 416(CX), Y7
+	VMOVUPS 448(CX), Y8
+	VMOVUPS 480(CX), Y9
+	MOVQ lanes+16(FP), SI
+sources32:
+
+	// Measure them from the next source.
+	TZCNTQ SI, DI
+	BTRQ DI, SI
+	VBROADCASTSD 0(DX)(DI*8), Y10
+	VBROADCASTSD 512(DX)(DI*8), Y11
+	VSUBPD 256(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 768(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD Y12, Y0, Y13
+	VSUBPD Y1, Y12, Y12
+	VANDPS Y12, Y13, Y12
+	VPSRLQ $63, Y12, Y12
+	VPADDQ Y12, Y2, Y2
+	VSUBPD 288(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 800(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD Y12, Y0, Y13
+	VSUBPD Y1, Y12, Y12
+	VANDPS Y12, Y13, Y12
+	VPSRLQ $63, Y12, Y12
+	VPADDQ Y12, Y3, Y3
+	VSUBPD 320(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 832(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD Y12, Y0, Y13
+	VSUBPD Y1, Y12, Y12
+	VANDPS Y12, Y13, Y12
+	VPSRLQ $63, Y12, Y12
+	VPADDQ Y12, Y4, Y4
+	VSUBPD 352(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 864(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD Y12, Y0, Y13
+	VSUBPD Y1, Y12, Y12
+	VANDPS Y12, Y13, Y12
+	VPSRLQ $63, Y12, Y12
+	VPADDQ Y12, Y5, Y5
+	VSUBPD 384(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 896(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD Y12, Y0, Y13
+	VSUBPD Y1, Y12, Y12
+	VANDPS Y12, Y13, Y12
+	VPSRLQ $63, Y12, Y12
+	VPADDQ Y12, Y6, Y6
+	VSUBPD 416(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 928(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD Y12, Y0, Y13
+	VSUBPD Y1, Y12, Y12
+	VANDPS Y12, Y13, Y12
+	VPSRLQ $63, Y12, Y12
+	VPADDQ Y12, Y7, Y7
+	VSUBPD 448(AX), Y10, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 960(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD Y12, Y0, Y13
+	VSUBPD Y1, Y12, Y12
+	VANDPS Y12, Y13, Y12
+	VPSRLQ $63, Y12, Y12
+	VPADDQ Y12, Y8, Y8
+	VSUBPD 480(AX), Y10, Y10
+	VMULPD Y10, Y10, Y10
+	VSUBPD 992(AX), Y11, Y11
+	VMULPD Y11, Y11, Y11
+	VADDPD Y11, Y10, Y10
+	VSUBPD Y10, Y0, Y11
+	VSUBPD Y1, Y10, Y10
+	VANDPS Y10, Y11, Y10
+	VPSRLQ $63, Y10, Y10
+	VPADDQ Y10, Y9, Y9
+	TESTQ SI, SI
+	JNZ sources32
+
+	// Store the counts.
+	VMOVUPS Y2, 256(CX)
+	VMOVUPS Y3, 288(CX)
+	VMOVUPS Y4, 320(CX)
+	VMOVUPS Y5, 352(CX)
+	VMOVUPS Y6, 384(CX)
+	VMOVUPS Y7, 416(CX)
+	VMOVUPS Y8, 448(CX)
+	VMOVUPS Y9, 480(CX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
 // func bunchCube2DAVX2(a *BunchArgs)
 TEXT ·bunchCube2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
@@ -187,9 +746,9 @@ TEXT ·bunchCube2DAVX2(SB), 0, $0-8
 	VBROADCASTSS 28(AX), Y0
 
 	// Clear the sums, and start at the first lane.
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
 	MOVQ 0(AX), CX
 	XORL DX, DX
 	XORL DI, DI
@@ -201,60 +760,60 @@ groups:
 	VMULPS 0(CX)(DX*4), Y0, Y5
 	VBROADCASTSS 16(AX), Y6
 	VSUBPS Y5, Y6, Y5
-	VANDPS constants<>+32(SB), Y5, Y6
+	VANDPS constants<>+832(SB), Y5, Y6
 	VBROADCASTSS 72(AX), Y7
 	VSUBPS Y6, Y7, Y7
 	VCMPPS $0x11, Y6, Y7, Y6
-	VANDPS constants<>+64(SB), Y5, Y7
+	VANDPS constants<>+864(SB), Y5, Y7
 	VBROADCASTSS 72(AX), Y8
 	VORPS Y8, Y7, Y7
 	VANDPS Y7, Y6, Y6
 	VSUBPS Y6, Y5, Y5
-	VANDPS constants<>+32(SB), Y5, Y6
+	VANDPS constants<>+832(SB), Y5, Y6
 	VADDPS Y4, Y6, Y6
 	VBROADCASTSS 84(AX), Y7
 	VADDPS Y7, Y6, Y6
-	VMAXPS constants<>+0(SB), Y6, Y6
+	VMAXPS constants<>+800(SB), Y6, Y6
 	VMULPS Y5, Y5, Y7
 	VBROADCASTSS 72(AX), Y8
-	VFMADD132PS constants<>+96(SB), Y6, Y8
+	VFMADD132PS constants<>+672(SB), Y6, Y8
 	VMULPS Y8, Y6, Y6
 	VMULPS 64(CX)(DX*4), Y0, Y8
 	VBROADCASTSS 20(AX), Y9
 	VSUBPS Y8, Y9, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VBROADCASTSS 76(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VCMPPS $0x11, Y9, Y10, Y9
-	VANDPS constants<>+64(SB), Y8, Y10
+	VANDPS constants<>+864(SB), Y8, Y10
 	VBROADCASTSS 76(AX), Y11
 	VORPS Y11, Y10, Y10
 	VANDPS Y10, Y9, Y9
 	VSUBPS Y9, Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VADDPS Y4, Y9, Y9
 	VBROADCASTSS 88(AX), Y10
 	VADDPS Y10, Y9, Y9
-	VMAXPS constants<>+0(SB), Y9, Y9
+	VMAXPS constants<>+800(SB), Y9, Y9
 	VFMADD231PS Y8, Y8, Y7
 	VBROADCASTSS 76(AX), Y10
-	VFMADD132PS constants<>+96(SB), Y9, Y10
+	VFMADD132PS constants<>+672(SB), Y9, Y10
 	VFMADD231PS Y10, Y9, Y6
 
 	// The gains g, and r² after a Newton step.
 	VRSQRTPS Y7, Y9
 	VMULPS Y9, Y9, Y10
-	VMINPS constants<>+128(SB), Y7, Y11
+	VMINPS constants<>+896(SB), Y7, Y11
 	VMULPS Y10, Y11, Y11
 	VMULPS Y9, Y10, Y9
-	VMOVUPS constants<>+160(SB), Y10
-	VFMADD213PS constants<>+192(SB), Y11, Y10
+	VMOVUPS constants<>+928(SB), Y10
+	VFMADD213PS constants<>+960(SB), Y11, Y10
 	VMULPS Y10, Y9, Y9
 	VMULPS 320(CX)(DX*4), Y9, Y9
 	VRSQRTPS Y7, Y10
 	VMULPS Y10, Y10, Y11
 	VMULPS Y11, Y7, Y12
-	VMOVUPS constants<>+96(SB), Y13
+	VMOVUPS constants<>+672(SB), Y13
 	VSUBPS Y12, Y13, Y12
 	VMULPS Y12, Y11, Y11
 
@@ -298,7 +857,7 @@ groups:
 	ORQ R8, DI
 	VANDPS Y10, Y4, Y7
 	VADDPS Y2, Y7, Y2
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VSUBPS Y7, Y10, Y7
 	VMINPS Y7, Y3, Y3
 
@@ -318,7 +877,7 @@ groups:
 	VFMADD231PS 832(CX)(DX*4), Y7, Y10
 	VFMADD231PS Y10, Y7, Y8
 	VFMADD231PS Y8, Y7, Y6
-	VADDPS constants<>+224(SB), Y6, Y5
+	VADDPS constants<>+320(SB), Y6, Y5
 	VMULPS Y5, Y9, Y5
 	VANDPS Y5, Y4, Y4
 	VADDPS Y1, Y4, Y1
@@ -333,10 +892,10 @@ groups:
 	VUNPCKLPS Y2, Y1, Y4
 	VUNPCKHPS Y2, Y1, Y1
 	VADDPS Y1, Y4, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKLPS constants<>+0(SB), Y2, Y2
-	VMOVUPS constants<>+0(SB), Y4
-	VUNPCKHPS constants<>+0(SB), Y4, Y4
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKLPS constants<>+800(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y4
+	VUNPCKHPS constants<>+800(SB), Y4, Y4
 	VADDPS Y4, Y2, Y2
 	VUNPCKLPD Y2, Y1, Y4
 	VUNPCKHPD Y2, Y1, Y1
@@ -364,9 +923,9 @@ TEXT ·bunchFourth2DAVX2(SB), 0, $0-8
 	VBROADCASTSS 28(AX), Y0
 
 	// Clear the sums, and start at the first lane.
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
 	MOVQ 0(AX), CX
 	XORL DX, DX
 	XORL DI, DI
@@ -378,60 +937,60 @@ groups:
 	VMULPS 0(CX)(DX*4), Y0, Y5
 	VBROADCASTSS 16(AX), Y6
 	VSUBPS Y5, Y6, Y5
-	VANDPS constants<>+32(SB), Y5, Y6
+	VANDPS constants<>+832(SB), Y5, Y6
 	VBROADCASTSS 72(AX), Y7
 	VSUBPS Y6, Y7, Y7
 	VCMPPS $0x11, Y6, Y7, Y6
-	VANDPS constants<>+64(SB), Y5, Y7
+	VANDPS constants<>+864(SB), Y5, Y7
 	VBROADCASTSS 72(AX), Y8
 	VORPS Y8, Y7, Y7
 	VANDPS Y7, Y6, Y6
 	VSUBPS Y6, Y5, Y5
-	VANDPS constants<>+32(SB), Y5, Y6
+	VANDPS constants<>+832(SB), Y5, Y6
 	VADDPS Y4, Y6, Y6
 	VBROADCASTSS 84(AX), Y7
 	VADDPS Y7, Y6, Y6
-	VMAXPS constants<>+0(SB), Y6, Y6
+	VMAXPS constants<>+800(SB), Y6, Y6
 	VMULPS Y5, Y5, Y7
 	VBROADCASTSS 72(AX), Y8
-	VFMADD132PS constants<>+96(SB), Y6, Y8
+	VFMADD132PS constants<>+672(SB), Y6, Y8
 	VMULPS Y8, Y6, Y6
 	VMULPS 64(CX)(DX*4), Y0, Y8
 	VBROADCASTSS 20(AX), Y9
 	VSUBPS Y8, Y9, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VBROADCASTSS 76(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VCMPPS $0x11, Y9, Y10, Y9
-	VANDPS constants<>+64(SB), Y8, Y10
+	VANDPS constants<>+864(SB), Y8, Y10
 	VBROADCASTSS 76(AX), Y11
 	VORPS Y11, Y10, Y10
 	VANDPS Y10, Y9, Y9
 	VSUBPS Y9, Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VADDPS Y4, Y9, Y9
 	VBROADCASTSS 88(AX), Y10
 	VADDPS Y10, Y9, Y9
-	VMAXPS constants<>+0(SB), Y9, Y9
+	VMAXPS constants<>+800(SB), Y9, Y9
 	VFMADD231PS Y8, Y8, Y7
 	VBROADCASTSS 76(AX), Y10
-	VFMADD132PS constants<>+96(SB), Y9, Y10
+	VFMADD132PS constants<>+672(SB), Y9, Y10
 	VFMADD231PS Y10, Y9, Y6
 
 	// The gains g, and r² after a Newton step.
 	VRSQRTPS Y7, Y9
 	VMULPS Y9, Y9, Y9
-	VMINPS constants<>+128(SB), Y7, Y10
+	VMINPS constants<>+896(SB), Y7, Y10
 	VMULPS Y9, Y10, Y10
 	VMULPS Y9, Y9, Y9
-	VMOVUPS constants<>+256(SB), Y11
-	VFMADD213PS constants<>+288(SB), Y10, Y11
+	VMOVUPS constants<>+992(SB), Y11
+	VFMADD213PS constants<>+1024(SB), Y10, Y11
 	VMULPS Y11, Y9, Y9
 	VMULPS 320(CX)(DX*4), Y9, Y9
 	VRSQRTPS Y7, Y10
 	VMULPS Y10, Y10, Y11
 	VMULPS Y11, Y7, Y12
-	VMOVUPS constants<>+96(SB), Y13
+	VMOVUPS constants<>+672(SB), Y13
 	VSUBPS Y12, Y13, Y12
 	VMULPS Y12, Y11, Y11
 
@@ -475,7 +1034,7 @@ groups:
 	ORQ R8, DI
 	VANDPS Y10, Y4, Y7
 	VADDPS Y2, Y7, Y2
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VSUBPS Y7, Y10, Y7
 	VMINPS Y7, Y3, Y3
 
@@ -495,7 +1054,7 @@ groups:
 	VFMADD231PS 832(CX)(DX*4), Y7, Y10
 	VFMADD231PS Y10, Y7, Y8
 	VFMADD231PS Y8, Y7, Y6
-	VADDPS constants<>+224(SB), Y6, Y5
+	VADDPS constants<>+320(SB), Y6, Y5
 	VMULPS Y5, Y9, Y5
 	VANDPS Y5, Y4, Y4
 	VADDPS Y1, Y4, Y1
@@ -510,10 +1069,10 @@ groups:
 	VUNPCKLPS Y2, Y1, Y4
 	VUNPCKHPS Y2, Y1, Y1
 	VADDPS Y1, Y4, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKLPS constants<>+0(SB), Y2, Y2
-	VMOVUPS constants<>+0(SB), Y4
-	VUNPCKHPS constants<>+0(SB), Y4, Y4
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKLPS constants<>+800(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y4
+	VUNPCKHPS constants<>+800(SB), Y4, Y4
 	VADDPS Y4, Y2, Y2
 	VUNPCKLPD Y2, Y1, Y4
 	VUNPCKHPD Y2, Y1, Y1
@@ -544,13 +1103,13 @@ TEXT ·bunchAny2DAVX2(SB), 0, $64-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 8(AX), Y1
-	VPSUBD constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+1056(SB), Y1, Y1
 	VMOVUPS Y1, 0(BX)
 
 	// Clear the sums, and start at the first lane.
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
 	MOVQ 0(AX), CX
 	XORL DX, DX
 	XORL DI, DI
@@ -562,78 +1121,78 @@ groups:
 	VMULPS 0(CX)(DX*4), Y0, Y5
 	VBROADCASTSS 16(AX), Y6
 	VSUBPS Y5, Y6, Y5
-	VANDPS constants<>+32(SB), Y5, Y6
+	VANDPS constants<>+832(SB), Y5, Y6
 	VBROADCASTSS 72(AX), Y7
 	VSUBPS Y6, Y7, Y7
 	VCMPPS $0x11, Y6, Y7, Y6
-	VANDPS constants<>+64(SB), Y5, Y7
+	VANDPS constants<>+864(SB), Y5, Y7
 	VBROADCASTSS 72(AX), Y8
 	VORPS Y8, Y7, Y7
 	VANDPS Y7, Y6, Y6
 	VSUBPS Y6, Y5, Y5
-	VANDPS constants<>+32(SB), Y5, Y6
+	VANDPS constants<>+832(SB), Y5, Y6
 	VADDPS Y4, Y6, Y6
 	VBROADCASTSS 84(AX), Y7
 	VADDPS Y7, Y6, Y6
-	VMAXPS constants<>+0(SB), Y6, Y6
+	VMAXPS constants<>+800(SB), Y6, Y6
 	VMULPS Y5, Y5, Y7
 	VBROADCASTSS 72(AX), Y8
-	VFMADD132PS constants<>+96(SB), Y6, Y8
+	VFMADD132PS constants<>+672(SB), Y6, Y8
 	VMULPS Y8, Y6, Y6
 	VMULPS 64(CX)(DX*4), Y0, Y8
 	VBROADCASTSS 20(AX), Y9
 	VSUBPS Y8, Y9, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VBROADCASTSS 76(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VCMPPS $0x11, Y9, Y10, Y9
-	VANDPS constants<>+64(SB), Y8, Y10
+	VANDPS constants<>+864(SB), Y8, Y10
 	VBROADCASTSS 76(AX), Y11
 	VORPS Y11, Y10, Y10
 	VANDPS Y10, Y9, Y9
 	VSUBPS Y9, Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VADDPS Y4, Y9, Y9
 	VBROADCASTSS 88(AX), Y10
 	VADDPS Y10, Y9, Y9
-	VMAXPS constants<>+0(SB), Y9, Y9
+	VMAXPS constants<>+800(SB), Y9, Y9
 	VFMADD231PS Y8, Y8, Y7
 	VBROADCASTSS 76(AX), Y10
-	VFMADD132PS constants<>+96(SB), Y9, Y10
+	VFMADD132PS constants<>+672(SB), Y9, Y10
 	VFMADD231PS Y10, Y9, Y6
 
 	// The gains g, and r² after a Newton step.
 	VPSUBD 0(BX), Y7, Y9
 	VCVTDQ2PS Y9, Y9
-	VANDPS constants<>+352(SB), Y7, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VMOVUPS constants<>+384(SB), Y11
-	VFMADD213PS constants<>+416(SB), Y10, Y11
-	VFMADD213PS constants<>+448(SB), Y10, Y11
-	VFMADD213PS constants<>+480(SB), Y10, Y11
-	VFMADD213PS constants<>+512(SB), Y10, Y11
-	VFMADD213PS constants<>+544(SB), Y10, Y11
+	VANDPS constants<>+288(SB), Y7, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VMOVUPS constants<>+1088(SB), Y11
+	VFMADD213PS constants<>+1120(SB), Y10, Y11
+	VFMADD213PS constants<>+1152(SB), Y10, Y11
+	VFMADD213PS constants<>+1184(SB), Y10, Y11
+	VFMADD213PS constants<>+1216(SB), Y10, Y11
+	VFMADD213PS constants<>+1248(SB), Y10, Y11
 	VFMADD231PS Y10, Y11, Y9
 	VBROADCASTSS 12(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y9, Y10
-	VMAXPS constants<>+608(SB), Y10, Y9
+	VFMADD213PS constants<>+1280(SB), Y9, Y10
+	VMAXPS constants<>+1312(SB), Y10, Y9
 	VCVTTPS2DQ Y9, Y9
-	VANDPS constants<>+640(SB), Y9, Y10
-	VANDPS constants<>+352(SB), Y9, Y9
-	VORPS constants<>+224(SB), Y9, Y9
-	VMOVUPS constants<>+672(SB), Y11
-	VFMADD213PS constants<>+704(SB), Y9, Y11
-	VFMADD213PS constants<>+736(SB), Y9, Y11
-	VFMADD213PS constants<>+768(SB), Y9, Y11
-	VFMADD213PS constants<>+800(SB), Y11, Y9
-	VCMPPS $0x11, constants<>+640(SB), Y7, Y11
+	VANDPS constants<>+1344(SB), Y9, Y10
+	VANDPS constants<>+288(SB), Y9, Y9
+	VORPS constants<>+320(SB), Y9, Y9
+	VMOVUPS constants<>+1376(SB), Y11
+	VFMADD213PS constants<>+1408(SB), Y9, Y11
+	VFMADD213PS constants<>+1440(SB), Y9, Y11
+	VFMADD213PS constants<>+1472(SB), Y9, Y11
+	VFMADD213PS constants<>+1504(SB), Y11, Y9
+	VCMPPS $0x11, constants<>+1344(SB), Y7, Y11
 	VANDPS Y10, Y11, Y10
 	VMULPS Y9, Y10, Y9
 	VMULPS 320(CX)(DX*4), Y9, Y9
 	VRSQRTPS Y7, Y10
 	VMULPS Y10, Y10, Y11
 	VMULPS Y11, Y7, Y12
-	VMOVUPS constants<>+96(SB), Y13
+	VMOVUPS constants<>+672(SB), Y13
 	VSUBPS Y12, Y13, Y12
 	VMULPS Y12, Y11, Y11
 
@@ -677,7 +1236,7 @@ groups:
 	ORQ R8, DI
 	VANDPS Y10, Y4, Y7
 	VADDPS Y2, Y7, Y2
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VSUBPS Y7, Y10, Y7
 	VMINPS Y7, Y3, Y3
 
@@ -697,7 +1256,7 @@ groups:
 	VFMADD231PS 832(CX)(DX*4), Y7, Y10
 	VFMADD231PS Y10, Y7, Y8
 	VFMADD231PS Y8, Y7, Y6
-	VADDPS constants<>+224(SB), Y6, Y5
+	VADDPS constants<>+320(SB), Y6, Y5
 	VMULPS Y5, Y9, Y5
 	VANDPS Y5, Y4, Y4
 	VADDPS Y1, Y4, Y1
@@ -712,10 +1271,10 @@ groups:
 	VUNPCKLPS Y2, Y1, Y4
 	VUNPCKHPS Y2, Y1, Y1
 	VADDPS Y1, Y4, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKLPS constants<>+0(SB), Y2, Y2
-	VMOVUPS constants<>+0(SB), Y4
-	VUNPCKHPS constants<>+0(SB), Y4, Y4
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKLPS constants<>+800(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y4
+	VUNPCKHPS constants<>+800(SB), Y4, Y4
 	VADDPS Y4, Y2, Y2
 	VUNPCKLPD Y2, Y1, Y4
 	VUNPCKHPD Y2, Y1, Y1
@@ -743,8 +1302,8 @@ TEXT ·locate2DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
-	VMOVUPS constants<>+864(SB), Y3
-	VMOVUPS constants<>+832(SB), Y4
+	VMOVUPS constants<>+1568(SB), Y3
+	VMOVUPS constants<>+1536(SB), Y4
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -808,9 +1367,9 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y5
+	VMOVUPS constants<>+1600(SB), Y5
 	VMOVUPS Y5, 0(CX)
-	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+800(SB), Y5
 	VMOVUPS Y5, 0(CX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -831,9 +1390,9 @@ TEXT ·locateGroups2DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
-	VMOVUPS constants<>+864(SB), Y3
-	VMOVUPS constants<>+832(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+1568(SB), Y3
+	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -920,7 +1479,7 @@ entries:
 	VMOVUPS Y5, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y6
+	VMOVUPS constants<>+1600(SB), Y6
 	VMOVUPS Y6, 0(CX)
 	VMOVUPS Y5, 0(CX)(SI*1)
 	MOVQ 0(AX), R12
@@ -939,13 +1498,13 @@ TEXT ·gap2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+832(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
 	VBROADCASTSS 32(AX), Y2
 	VBROADCASTSS 44(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 48(AX), Y5
-	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y6
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -995,7 +1554,7 @@ TEXT ·foldCube2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VBROADCASTSS 32(AX), Y1
 
 	// Have the cache fetch Soon.
@@ -1098,7 +1657,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y11
+	VMOVUPS constants<>+1600(SB), Y11
 	VMOVUPS Y11, 0(DX)
 	VMOVUPS Y0, 0(DX)(DI*1)
 	MOVQ 8(AX), R9
@@ -1164,16 +1723,16 @@ TEXT ·foldGroupsCube2DAVX2(SB), 0, $64-8
 	VMOVUPS Y1, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -1248,9 +1807,9 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y11
+	VMOVUPS constants<>+1600(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -1287,10 +1846,10 @@ entries:
 	VUNPCKLPS Y10, Y9, Y1
 	VUNPCKHPS Y10, Y9, Y2
 	VADDPS Y2, Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKLPS constants<>+0(SB), Y2, Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VUNPCKHPS constants<>+0(SB), Y3, Y3
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKLPS constants<>+800(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VUNPCKHPS constants<>+800(SB), Y3, Y3
 	VADDPS Y3, Y2, Y2
 	VUNPCKLPD Y2, Y1, Y3
 	VUNPCKHPD Y2, Y1, Y1
@@ -1311,10 +1870,10 @@ TEXT ·siftCube2DAVX2(SB), 0, $0-8
 	VBROADCASTSS 32(AX), Y0
 	VBROADCASTSS 36(AX), Y1
 	VBROADCASTSS 56(AX), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+160(SB), Y4
-	VMOVUPS constants<>+192(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+896(SB), Y3
+	VMOVUPS constants<>+928(SB), Y4
+	VMOVUPS constants<>+960(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
 
 	// Clear the sum.
 	VMOVAPS Y6, Y7
@@ -1378,7 +1937,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y8
+	VMOVUPS constants<>+1600(SB), Y8
 	VMOVUPS Y8, 0(CX)
 	VMOVUPS Y6, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -1411,16 +1970,16 @@ TEXT ·probeCube2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+128(SB), Y0
-	VMOVUPS constants<>+160(SB), Y1
-	VMOVUPS constants<>+192(SB), Y2
+	VMOVUPS constants<>+896(SB), Y0
+	VMOVUPS constants<>+928(SB), Y1
+	VMOVUPS constants<>+960(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
-	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+800(SB), Y5
 
 	// Start the sum and the minima.
 	VMOVAPS Y5, Y6
-	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y7
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -1612,15 +2171,15 @@ listeners:
 	VFMADD231PS 288(BX), Y1, Y0
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y1
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y1
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -1659,7 +2218,7 @@ senders:
 	VORPS Y9, Y13, Y13
 	VANDPS 352(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+928(SB), Y9, Y9
+	VPADDD constants<>+704(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y1, Y1
@@ -1731,7 +2290,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y11
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y9, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y11
 
 	// Set the bits of Positive and Sure.
@@ -1739,12 +2298,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y5, Y0
+	VANDPS constants<>+832(SB), Y5, Y0
 	VSUBPS Y11, Y0, Y0
 	VBROADCASTSS 312(AX), Y5
 	VCMPPS $0x11, Y1, Y5, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -1791,7 +2350,7 @@ senders:
 	VFMADD231PS Y0, Y5, Y9
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y9
 
 	// Set the bits of Positive and Sure.
@@ -1800,12 +2359,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y6, Y0
+	VANDPS constants<>+832(SB), Y6, Y0
 	VSUBPS Y9, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -1853,7 +2412,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y5
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y5
 
 	// Set the bits of Positive and Sure.
@@ -1862,12 +2421,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y6, Y0
+	VANDPS constants<>+832(SB), Y6, Y0
 	VSUBPS Y5, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -1915,7 +2474,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -1924,12 +2483,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y5, Y0
+	VANDPS constants<>+832(SB), Y5, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -2065,14 +2624,14 @@ listeners:
 	VFMADD231PS 288(BX), Y2, Y1
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -2172,7 +2731,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y11
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y11
 
 	// Set the bits of Positive and Sure.
@@ -2180,12 +2739,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y6, Y0
+	VANDPS constants<>+832(SB), Y6, Y0
 	VSUBPS Y11, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -2232,7 +2791,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y6
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y6
 
 	// Set the bits of Positive and Sure.
@@ -2241,12 +2800,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y7, Y0
+	VANDPS constants<>+832(SB), Y7, Y0
 	VSUBPS Y6, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -2294,7 +2853,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -2303,12 +2862,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y6, Y0
+	VANDPS constants<>+832(SB), Y6, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -2356,7 +2915,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -2365,12 +2924,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y4, Y0
+	VANDPS constants<>+832(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y5, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -2400,12 +2959,12 @@ TEXT ·nearFewCube2DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+928(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+704(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
 	VBROADCASTSS 300(AX), Y3
 	VBROADCASTSS 288(AX), Y4
 	VBROADCASTSS 292(AX), Y5
-	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y6
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Y7
@@ -2536,7 +3095,7 @@ senders:
 	VMOVMSKPS Y7, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y10, Y7
+	VANDPS constants<>+832(SB), Y10, Y7
 	VSUBPS Y12, Y7, Y7
 	VBROADCASTSS 312(AX), Y8
 	VCMPPS $0x11, Y9, Y8, Y8
@@ -2568,7 +3127,7 @@ TEXT ·foldFourth2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VBROADCASTSS 32(AX), Y1
 
 	// Have the cache fetch Soon.
@@ -2671,7 +3230,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y11
+	VMOVUPS constants<>+1600(SB), Y11
 	VMOVUPS Y11, 0(DX)
 	VMOVUPS Y0, 0(DX)(DI*1)
 	MOVQ 8(AX), R9
@@ -2737,16 +3296,16 @@ TEXT ·foldGroupsFourth2DAVX2(SB), 0, $64-8
 	VMOVUPS Y1, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -2821,9 +3380,9 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y11
+	VMOVUPS constants<>+1600(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -2860,10 +3419,10 @@ entries:
 	VUNPCKLPS Y10, Y9, Y1
 	VUNPCKHPS Y10, Y9, Y2
 	VADDPS Y2, Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKLPS constants<>+0(SB), Y2, Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VUNPCKHPS constants<>+0(SB), Y3, Y3
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKLPS constants<>+800(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VUNPCKHPS constants<>+800(SB), Y3, Y3
 	VADDPS Y3, Y2, Y2
 	VUNPCKLPD Y2, Y1, Y3
 	VUNPCKHPD Y2, Y1, Y1
@@ -2884,10 +3443,10 @@ TEXT ·siftFourth2DAVX2(SB), 0, $0-8
 	VBROADCASTSS 32(AX), Y0
 	VBROADCASTSS 36(AX), Y1
 	VBROADCASTSS 56(AX), Y2
-	VMOVUPS constants<>+128(SB), Y3
-	VMOVUPS constants<>+256(SB), Y4
-	VMOVUPS constants<>+288(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+896(SB), Y3
+	VMOVUPS constants<>+992(SB), Y4
+	VMOVUPS constants<>+1024(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
 
 	// Clear the sum.
 	VMOVAPS Y6, Y7
@@ -2951,7 +3510,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y8
+	VMOVUPS constants<>+1600(SB), Y8
 	VMOVUPS Y8, 0(CX)
 	VMOVUPS Y6, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -2984,16 +3543,16 @@ TEXT ·probeFourth2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+128(SB), Y0
-	VMOVUPS constants<>+256(SB), Y1
-	VMOVUPS constants<>+288(SB), Y2
+	VMOVUPS constants<>+896(SB), Y0
+	VMOVUPS constants<>+992(SB), Y1
+	VMOVUPS constants<>+1024(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
-	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+800(SB), Y5
 
 	// Start the sum and the minima.
 	VMOVAPS Y5, Y6
-	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y7
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -3185,15 +3744,15 @@ listeners:
 	VFMADD231PS 288(BX), Y1, Y0
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y1
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y1
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -3232,7 +3791,7 @@ senders:
 	VORPS Y9, Y13, Y13
 	VANDPS 352(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+928(SB), Y9, Y9
+	VPADDD constants<>+704(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y1, Y1
@@ -3304,7 +3863,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y11
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y9, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y11
 
 	// Set the bits of Positive and Sure.
@@ -3312,12 +3871,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y5, Y0
+	VANDPS constants<>+832(SB), Y5, Y0
 	VSUBPS Y11, Y0, Y0
 	VBROADCASTSS 312(AX), Y5
 	VCMPPS $0x11, Y1, Y5, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -3364,7 +3923,7 @@ senders:
 	VFMADD231PS Y0, Y5, Y9
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y9
 
 	// Set the bits of Positive and Sure.
@@ -3373,12 +3932,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y6, Y0
+	VANDPS constants<>+832(SB), Y6, Y0
 	VSUBPS Y9, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -3426,7 +3985,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y5
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y5
 
 	// Set the bits of Positive and Sure.
@@ -3435,12 +3994,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y6, Y0
+	VANDPS constants<>+832(SB), Y6, Y0
 	VSUBPS Y5, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -3488,7 +4047,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -3497,12 +4056,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y5, Y0
+	VANDPS constants<>+832(SB), Y5, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -3638,14 +4197,14 @@ listeners:
 	VFMADD231PS 288(BX), Y2, Y1
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -3745,7 +4304,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y11
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y11
 
 	// Set the bits of Positive and Sure.
@@ -3753,12 +4312,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y6, Y0
+	VANDPS constants<>+832(SB), Y6, Y0
 	VSUBPS Y11, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -3805,7 +4364,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y6
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y6
 
 	// Set the bits of Positive and Sure.
@@ -3814,12 +4373,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y7, Y0
+	VANDPS constants<>+832(SB), Y7, Y0
 	VSUBPS Y6, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -3867,7 +4426,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -3876,12 +4435,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y6, Y0
+	VANDPS constants<>+832(SB), Y6, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -3929,7 +4488,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -3938,12 +4497,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y4, Y0
+	VANDPS constants<>+832(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y5, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -3973,12 +4532,12 @@ TEXT ·nearFewFourth2DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+928(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+704(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
 	VBROADCASTSS 300(AX), Y3
 	VBROADCASTSS 288(AX), Y4
 	VBROADCASTSS 292(AX), Y5
-	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y6
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Y7
@@ -4109,7 +4668,7 @@ senders:
 	VMOVMSKPS Y7, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y10, Y7
+	VANDPS constants<>+832(SB), Y10, Y7
 	VSUBPS Y12, Y7, Y7
 	VBROADCASTSS 312(AX), Y8
 	VCMPPS $0x11, Y9, Y8, Y8
@@ -4141,7 +4700,7 @@ TEXT ·foldAny2DAVX2(SB), 0, $96-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 
 	// Have the cache fetch Soon.
 	MOVQ 16(AX), CX
@@ -4160,7 +4719,7 @@ TEXT ·foldAny2DAVX2(SB), 0, $96-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y1
-	VPSUBD constants<>+960(SB), Y1, Y1
+	VPSUBD constants<>+1632(SB), Y1, Y1
 	VMOVUPS Y1, 32(BX)
 
 	// Clear the sums.
@@ -4203,23 +4762,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y11, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y11, Y14
-	VORPS constants<>+224(SB), Y14, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y14, Y15
-	VFMADD213PS constants<>+1056(SB), Y14, Y15
+	VANDPS constants<>+288(SB), Y11, Y14
+	VORPS constants<>+320(SB), Y14, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y14, Y15
+	VFMADD213PS constants<>+1728(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+640(SB), Y13, Y14
-	VANDPS constants<>+352(SB), Y13, Y13
-	VORPS constants<>+224(SB), Y13, Y13
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y13, Y15
-	VFMADD213PS constants<>+1152(SB), Y13, Y15
-	VFMADD213PS constants<>+1184(SB), Y15, Y13
+	VANDPS constants<>+1344(SB), Y13, Y14
+	VANDPS constants<>+288(SB), Y13, Y13
+	VORPS constants<>+320(SB), Y13, Y13
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y13, Y15
+	VFMADD213PS constants<>+1824(SB), Y13, Y15
+	VFMADD213PS constants<>+1856(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -4272,7 +4831,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y10
+	VMOVUPS constants<>+1600(SB), Y10
 	VMOVUPS Y10, 0(DX)
 	VMOVUPS Y0, 0(DX)(DI*1)
 	MOVQ 8(AX), R9
@@ -4336,20 +4895,20 @@ TEXT ·foldGroupsAny2DAVX2(SB), 0, $96-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -4381,23 +4940,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y11, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y11, Y14
-	VORPS constants<>+224(SB), Y14, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y14, Y15
-	VFMADD213PS constants<>+1056(SB), Y14, Y15
+	VANDPS constants<>+288(SB), Y11, Y14
+	VORPS constants<>+320(SB), Y14, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y14, Y15
+	VFMADD213PS constants<>+1728(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+640(SB), Y13, Y14
-	VANDPS constants<>+352(SB), Y13, Y13
-	VORPS constants<>+224(SB), Y13, Y13
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y13, Y15
-	VFMADD213PS constants<>+1152(SB), Y13, Y15
-	VFMADD213PS constants<>+1184(SB), Y15, Y13
+	VANDPS constants<>+1344(SB), Y13, Y14
+	VANDPS constants<>+288(SB), Y13, Y13
+	VORPS constants<>+320(SB), Y13, Y13
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y13, Y15
+	VFMADD213PS constants<>+1824(SB), Y13, Y15
+	VFMADD213PS constants<>+1856(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -4417,7 +4976,7 @@ entries:
 	LEAQ 0(CX)(R8*4), CX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y14
+	VMOVUPS constants<>+800(SB), Y14
 	VCMPPS $0x11, Y11, Y14, Y14
 	VANDPS Y13, Y14, Y13
 	VMULPS Y11, Y11, Y11
@@ -4449,9 +5008,9 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y10
+	VMOVUPS constants<>+1600(SB), Y10
 	VMOVUPS Y10, 0(CX)
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -4488,10 +5047,10 @@ entries:
 	VUNPCKLPS Y9, Y8, Y0
 	VUNPCKHPS Y9, Y8, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKLPS constants<>+0(SB), Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKHPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKLPS constants<>+800(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKHPS constants<>+800(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -4511,24 +5070,24 @@ TEXT ·siftAny2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+352(SB), Y0
-	VMOVUPS constants<>+224(SB), Y1
-	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+288(SB), Y0
+	VMOVUPS constants<>+320(SB), Y1
+	VMOVUPS constants<>+1344(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 56(AX), Y5
-	VMOVUPS constants<>+384(SB), Y6
-	VMOVUPS constants<>+416(SB), Y7
-	VMOVUPS constants<>+448(SB), Y8
-	VMOVUPS constants<>+480(SB), Y9
+	VMOVUPS constants<>+1088(SB), Y6
+	VMOVUPS constants<>+1120(SB), Y7
+	VMOVUPS constants<>+1152(SB), Y8
+	VMOVUPS constants<>+1184(SB), Y9
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+320(SB), Y10, Y10
+	VPSUBD constants<>+1056(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Clear the sum.
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -4566,21 +5125,21 @@ entries:
 	VFMADD231PS Y14, Y6, Y15
 	VFMADD213PS Y8, Y14, Y15
 	VFMADD213PS Y9, Y14, Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VFMADD213PS constants<>+1216(SB), Y14, Y15
+	VFMADD213PS constants<>+1248(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
 	VANDPS Y2, Y13, Y14
 	VANDPS Y0, Y13, Y13
 	VORPS Y1, Y13, Y13
-	VMOVUPS constants<>+672(SB), Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y13, Y15
-	VFMADD213PS constants<>+768(SB), Y13, Y15
-	VFMADD213PS constants<>+800(SB), Y15, Y13
+	VMOVUPS constants<>+1376(SB), Y15
+	VFMADD213PS constants<>+1408(SB), Y13, Y15
+	VFMADD213PS constants<>+1440(SB), Y13, Y15
+	VFMADD213PS constants<>+1472(SB), Y13, Y15
+	VFMADD213PS constants<>+1504(SB), Y15, Y13
 	VCMPPS $0x11, Y2, Y11, Y11
 	VANDPS Y14, Y11, Y11
 	VMULPS Y13, Y11, Y11
@@ -4608,9 +5167,9 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y11
+	VMOVUPS constants<>+1600(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -4620,13 +5179,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y10, Y11
-	VUNPCKHPS constants<>+0(SB), Y10, Y10
+	VUNPCKLPS constants<>+800(SB), Y10, Y11
+	VUNPCKHPS constants<>+800(SB), Y10, Y10
 	VADDPS Y10, Y11, Y10
-	VMOVUPS constants<>+0(SB), Y11
-	VUNPCKLPS constants<>+0(SB), Y11, Y11
-	VMOVUPS constants<>+0(SB), Y12
-	VUNPCKHPS constants<>+0(SB), Y12, Y12
+	VMOVUPS constants<>+800(SB), Y11
+	VUNPCKLPS constants<>+800(SB), Y11, Y11
+	VMOVUPS constants<>+800(SB), Y12
+	VUNPCKHPS constants<>+800(SB), Y12, Y12
 	VADDPS Y12, Y11, Y11
 	VUNPCKLPD Y11, Y10, Y12
 	VUNPCKHPD Y11, Y10, Y10
@@ -4646,24 +5205,24 @@ TEXT ·probeAny2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+640(SB), Y0
-	VMOVUPS constants<>+352(SB), Y1
-	VMOVUPS constants<>+224(SB), Y2
-	VMOVUPS constants<>+384(SB), Y3
-	VMOVUPS constants<>+416(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+480(SB), Y6
-	VMOVUPS constants<>+512(SB), Y7
-	VMOVUPS constants<>+544(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y0
+	VMOVUPS constants<>+288(SB), Y1
+	VMOVUPS constants<>+320(SB), Y2
+	VMOVUPS constants<>+1088(SB), Y3
+	VMOVUPS constants<>+1120(SB), Y4
+	VMOVUPS constants<>+1152(SB), Y5
+	VMOVUPS constants<>+1184(SB), Y6
+	VMOVUPS constants<>+1216(SB), Y7
+	VMOVUPS constants<>+1248(SB), Y8
 	VBROADCASTSS 28(AX), Y9
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+320(SB), Y10, Y10
+	VPSUBD constants<>+1056(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VMOVAPS Y0, Y11
 
 	// Point at the list In.
@@ -4699,17 +5258,17 @@ entries:
 	VFMADD213PS Y7, Y14, Y15
 	VFMADD213PS Y8, Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
-	VFMADD213PS constants<>+576(SB), Y9, Y13
-	VMAXPS constants<>+608(SB), Y13, Y13
+	VFMADD213PS constants<>+1280(SB), Y9, Y13
+	VMAXPS constants<>+1312(SB), Y13, Y13
 	VCVTTPS2DQ Y13, Y13
 	VANDPS Y0, Y13, Y14
 	VANDPS Y1, Y13, Y13
 	VORPS Y2, Y13, Y13
-	VMOVUPS constants<>+672(SB), Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y13, Y15
-	VFMADD213PS constants<>+768(SB), Y13, Y15
-	VFMADD213PS constants<>+800(SB), Y15, Y13
+	VMOVUPS constants<>+1376(SB), Y15
+	VFMADD213PS constants<>+1408(SB), Y13, Y15
+	VFMADD213PS constants<>+1440(SB), Y13, Y15
+	VFMADD213PS constants<>+1472(SB), Y13, Y15
+	VFMADD213PS constants<>+1504(SB), Y15, Y13
 	VCMPPS $0x11, Y0, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VFMADD231PS Y13, Y12, Y10
@@ -4720,13 +5279,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y10, Y12
-	VUNPCKHPS constants<>+0(SB), Y10, Y10
+	VUNPCKLPS constants<>+800(SB), Y10, Y12
+	VUNPCKHPS constants<>+800(SB), Y10, Y10
 	VADDPS Y10, Y12, Y10
-	VMOVUPS constants<>+0(SB), Y12
-	VUNPCKLPS constants<>+0(SB), Y12, Y12
-	VMOVUPS constants<>+0(SB), Y13
-	VUNPCKHPS constants<>+0(SB), Y13, Y13
+	VMOVUPS constants<>+800(SB), Y12
+	VUNPCKLPS constants<>+800(SB), Y12, Y12
+	VMOVUPS constants<>+800(SB), Y13
+	VUNPCKHPS constants<>+800(SB), Y13, Y13
 	VADDPS Y13, Y12, Y12
 	VUNPCKLPD Y12, Y10, Y13
 	VUNPCKHPD Y12, Y10, Y10
@@ -4754,21 +5313,21 @@ entries:
 	VFMADD213PS Y7, Y12, Y13
 	VFMADD213PS Y8, Y12, Y13
 	VFMADD231PS Y12, Y13, Y10
-	VFMADD213PS constants<>+576(SB), Y9, Y10
-	VMAXPS constants<>+608(SB), Y10, Y10
+	VFMADD213PS constants<>+1280(SB), Y9, Y10
+	VMAXPS constants<>+1312(SB), Y10, Y10
 	VCVTTPS2DQ Y10, Y10
 	VANDPS Y0, Y10, Y12
 	VANDPS Y1, Y10, Y10
 	VORPS Y2, Y10, Y10
-	VMOVUPS constants<>+672(SB), Y13
-	VFMADD213PS constants<>+704(SB), Y10, Y13
-	VFMADD213PS constants<>+736(SB), Y10, Y13
-	VFMADD213PS constants<>+768(SB), Y10, Y13
-	VFMADD213PS constants<>+800(SB), Y13, Y10
+	VMOVUPS constants<>+1376(SB), Y13
+	VFMADD213PS constants<>+1408(SB), Y10, Y13
+	VFMADD213PS constants<>+1440(SB), Y10, Y13
+	VFMADD213PS constants<>+1472(SB), Y10, Y13
+	VFMADD213PS constants<>+1504(SB), Y13, Y10
 	VCMPPS $0x11, Y0, Y11, Y11
 	VANDPS Y12, Y11, Y11
 	VMULPS Y10, Y11, Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VSUBPS Y10, Y11, Y10
 	VEXTRACTF128 $1, Y10, X11
 	VMINPS X11, X10, X10
@@ -4789,11 +5348,11 @@ TEXT ·nearAny2DAVX2(SB), 0, $512-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+352(SB), Y0
+	VMOVUPS constants<>+288(SB), Y0
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y1
-	VPSUBD constants<>+960(SB), Y1, Y1
+	VPSUBD constants<>+1632(SB), Y1, Y1
 	VMOVUPS Y1, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -4802,22 +5361,22 @@ TEXT ·nearAny2DAVX2(SB), 0, $512-8
 	VCVTDQ2PS Y1, Y1
 	VBROADCASTSS 316(AX), Y2
 	VANDPS Y0, Y2, Y2
-	VORPS constants<>+224(SB), Y2, Y2
-	VMOVUPS constants<>+992(SB), Y3
-	VFMADD213PS constants<>+1024(SB), Y2, Y3
-	VFMADD213PS constants<>+1056(SB), Y2, Y3
+	VORPS constants<>+320(SB), Y2, Y2
+	VMOVUPS constants<>+1664(SB), Y3
+	VFMADD213PS constants<>+1696(SB), Y2, Y3
+	VFMADD213PS constants<>+1728(SB), Y2, Y3
 	VFMADD231PS Y2, Y3, Y1
 	VBROADCASTSS 284(AX), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMAXPS constants<>+608(SB), Y2, Y1
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMAXPS constants<>+1312(SB), Y2, Y1
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y1, Y2
+	VANDPS constants<>+1344(SB), Y1, Y2
 	VANDPS Y0, Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y3
-	VFMADD213PS constants<>+1120(SB), Y1, Y3
-	VFMADD213PS constants<>+1152(SB), Y1, Y3
-	VFMADD213PS constants<>+1184(SB), Y3, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y3
+	VFMADD213PS constants<>+1792(SB), Y1, Y3
+	VFMADD213PS constants<>+1824(SB), Y1, Y3
+	VFMADD213PS constants<>+1856(SB), Y3, Y1
 	VMULPS Y1, Y2, Y1
 	VBROADCASTSS 320(AX), Y2
 	VMULPS Y2, Y1, Y1
@@ -4904,11 +5463,11 @@ listeners:
 	VFMADD231PS 320(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -4935,7 +5494,7 @@ senders:
 	VORPS Y9, Y11, Y11
 	VANDPS 384(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+928(SB), Y9, Y9
+	VPADDD constants<>+704(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y5, Y5
@@ -4945,39 +5504,39 @@ senders:
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
 	VANDPS Y0, Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
 	VANDPS Y0, Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VMOVUPS constants<>+992(SB), Y14
-	VFMADD213PS constants<>+1024(SB), Y11, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y10, Y15
-	VFMADD213PS constants<>+1056(SB), Y11, Y14
-	VFMADD213PS constants<>+1056(SB), Y10, Y15
+	VORPS constants<>+320(SB), Y10, Y10
+	VMOVUPS constants<>+1664(SB), Y14
+	VFMADD213PS constants<>+1696(SB), Y11, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y10, Y15
+	VFMADD213PS constants<>+1728(SB), Y11, Y14
+	VFMADD213PS constants<>+1728(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y12, Y10
+	VFMADD213PS constants<>+1280(SB), Y12, Y10
 	VBROADCASTSS 284(AX), Y11
-	VFMADD213PS constants<>+576(SB), Y13, Y11
-	VMAXPS constants<>+608(SB), Y10, Y10
-	VMAXPS constants<>+608(SB), Y11, Y11
+	VFMADD213PS constants<>+1280(SB), Y13, Y11
+	VMAXPS constants<>+1312(SB), Y10, Y10
+	VMAXPS constants<>+1312(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+640(SB), Y10, Y12
-	VANDPS constants<>+640(SB), Y11, Y13
+	VANDPS constants<>+1344(SB), Y10, Y12
+	VANDPS constants<>+1344(SB), Y11, Y13
 	VANDPS Y0, Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
 	VANDPS Y0, Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y10, Y14
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y11, Y15
-	VFMADD213PS constants<>+1152(SB), Y10, Y14
-	VFMADD213PS constants<>+1152(SB), Y11, Y15
-	VFMADD213PS constants<>+1184(SB), Y14, Y10
-	VFMADD213PS constants<>+1184(SB), Y15, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y10, Y14
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y11, Y15
+	VFMADD213PS constants<>+1824(SB), Y10, Y14
+	VFMADD213PS constants<>+1824(SB), Y11, Y15
+	VFMADD213PS constants<>+1856(SB), Y14, Y10
+	VFMADD213PS constants<>+1856(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y7
 	VFMADD231PS Y11, Y13, Y8
 
@@ -5019,22 +5578,22 @@ senders:
 	VPSUBD 0(BX), Y5, Y1
 	VCVTDQ2PS Y1, Y1
 	VANDPS Y0, Y5, Y2
-	VORPS constants<>+224(SB), Y2, Y2
-	VMOVUPS constants<>+992(SB), Y3
-	VFMADD213PS constants<>+1024(SB), Y2, Y3
-	VFMADD213PS constants<>+1056(SB), Y2, Y3
+	VORPS constants<>+320(SB), Y2, Y2
+	VMOVUPS constants<>+1664(SB), Y3
+	VFMADD213PS constants<>+1696(SB), Y2, Y3
+	VFMADD213PS constants<>+1728(SB), Y2, Y3
 	VFMADD231PS Y2, Y3, Y1
 	VBROADCASTSS 284(AX), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMAXPS constants<>+608(SB), Y2, Y1
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMAXPS constants<>+1312(SB), Y2, Y1
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y1, Y2
+	VANDPS constants<>+1344(SB), Y1, Y2
 	VANDPS Y0, Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y3
-	VFMADD213PS constants<>+1120(SB), Y1, Y3
-	VFMADD213PS constants<>+1152(SB), Y1, Y3
-	VFMADD213PS constants<>+1184(SB), Y3, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y3
+	VFMADD213PS constants<>+1792(SB), Y1, Y3
+	VFMADD213PS constants<>+1824(SB), Y1, Y3
+	VFMADD213PS constants<>+1856(SB), Y3, Y1
 	VMULPS Y1, Y2, Y1
 	VRSQRTPS Y5, Y2
 
@@ -5049,7 +5608,7 @@ senders:
 	VFMADD231PS Y2, Y3, Y4
 	VMOVUPS 32(BX), Y2
 	VSUBPS Y1, Y2, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VFMADD231PS 448(BX), Y1, Y4
 
 	// Set the bits of Positive and Sure.
@@ -5057,12 +5616,12 @@ senders:
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y7, Y1
+	VANDPS constants<>+832(SB), Y7, Y1
 	VSUBPS Y4, Y1, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y5, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
@@ -5097,22 +5656,22 @@ senders:
 	VPSUBD 0(BX), Y6, Y1
 	VCVTDQ2PS Y1, Y1
 	VANDPS Y0, Y6, Y2
-	VORPS constants<>+224(SB), Y2, Y2
-	VMOVUPS constants<>+992(SB), Y3
-	VFMADD213PS constants<>+1024(SB), Y2, Y3
-	VFMADD213PS constants<>+1056(SB), Y2, Y3
+	VORPS constants<>+320(SB), Y2, Y2
+	VMOVUPS constants<>+1664(SB), Y3
+	VFMADD213PS constants<>+1696(SB), Y2, Y3
+	VFMADD213PS constants<>+1728(SB), Y2, Y3
 	VFMADD231PS Y2, Y3, Y1
 	VBROADCASTSS 284(AX), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMAXPS constants<>+608(SB), Y2, Y1
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMAXPS constants<>+1312(SB), Y2, Y1
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y1, Y2
+	VANDPS constants<>+1344(SB), Y1, Y2
 	VANDPS Y0, Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y3
-	VFMADD213PS constants<>+1120(SB), Y1, Y3
-	VFMADD213PS constants<>+1152(SB), Y1, Y3
-	VFMADD213PS constants<>+1184(SB), Y3, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y3
+	VFMADD213PS constants<>+1792(SB), Y1, Y3
+	VFMADD213PS constants<>+1824(SB), Y1, Y3
+	VFMADD213PS constants<>+1856(SB), Y3, Y1
 	VMULPS Y1, Y2, Y1
 	VRSQRTPS Y6, Y2
 
@@ -5127,7 +5686,7 @@ senders:
 	VFMADD231PS Y2, Y3, Y4
 	VMOVUPS 32(BX), Y2
 	VSUBPS Y1, Y2, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VFMADD231PS 448(BX), Y1, Y4
 
 	// Set the bits of Positive and Sure.
@@ -5136,12 +5695,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y5, Y1
+	VANDPS constants<>+832(SB), Y5, Y1
 	VSUBPS Y4, Y1, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y6, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLQ $8, R9
@@ -5170,12 +5729,12 @@ TEXT ·nearUnnamedAny2DAVX2(SB), 0, $512-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+352(SB), Y0
-	VMOVUPS constants<>+224(SB), Y1
+	VMOVUPS constants<>+288(SB), Y0
+	VMOVUPS constants<>+320(SB), Y1
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y2
-	VPSUBD constants<>+960(SB), Y2, Y2
+	VPSUBD constants<>+1632(SB), Y2, Y2
 	VMOVUPS Y2, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -5185,21 +5744,21 @@ TEXT ·nearUnnamedAny2DAVX2(SB), 0, $512-8
 	VBROADCASTSS 316(AX), Y3
 	VANDPS Y0, Y3, Y3
 	VORPS Y1, Y3, Y3
-	VMOVUPS constants<>+992(SB), Y4
-	VFMADD213PS constants<>+1024(SB), Y3, Y4
-	VFMADD213PS constants<>+1056(SB), Y3, Y4
+	VMOVUPS constants<>+1664(SB), Y4
+	VFMADD213PS constants<>+1696(SB), Y3, Y4
+	VFMADD213PS constants<>+1728(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
-	VFMADD213PS constants<>+576(SB), Y2, Y3
-	VMAXPS constants<>+608(SB), Y3, Y2
+	VFMADD213PS constants<>+1280(SB), Y2, Y3
+	VMAXPS constants<>+1312(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+640(SB), Y2, Y3
+	VANDPS constants<>+1344(SB), Y2, Y3
 	VANDPS Y0, Y2, Y2
 	VORPS Y1, Y2, Y2
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y2, Y4
-	VFMADD213PS constants<>+1152(SB), Y2, Y4
-	VFMADD213PS constants<>+1184(SB), Y4, Y2
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y2, Y4
+	VFMADD213PS constants<>+1824(SB), Y2, Y4
+	VFMADD213PS constants<>+1856(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VBROADCASTSS 320(AX), Y3
 	VMULPS Y3, Y2, Y2
@@ -5286,10 +5845,10 @@ listeners:
 	VFMADD231PS 320(BX), Y6, Y5
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -5322,36 +5881,36 @@ senders:
 	VORPS Y1, Y11, Y11
 	VANDPS Y0, Y10, Y10
 	VORPS Y1, Y10, Y10
-	VMOVUPS constants<>+992(SB), Y14
-	VFMADD213PS constants<>+1024(SB), Y11, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y10, Y15
-	VFMADD213PS constants<>+1056(SB), Y11, Y14
-	VFMADD213PS constants<>+1056(SB), Y10, Y15
+	VMOVUPS constants<>+1664(SB), Y14
+	VFMADD213PS constants<>+1696(SB), Y11, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y10, Y15
+	VFMADD213PS constants<>+1728(SB), Y11, Y14
+	VFMADD213PS constants<>+1728(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y12, Y10
+	VFMADD213PS constants<>+1280(SB), Y12, Y10
 	VBROADCASTSS 284(AX), Y11
-	VFMADD213PS constants<>+576(SB), Y13, Y11
-	VMAXPS constants<>+608(SB), Y10, Y10
-	VMAXPS constants<>+608(SB), Y11, Y11
+	VFMADD213PS constants<>+1280(SB), Y13, Y11
+	VMAXPS constants<>+1312(SB), Y10, Y10
+	VMAXPS constants<>+1312(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+640(SB), Y10, Y12
-	VANDPS constants<>+640(SB), Y11, Y13
+	VANDPS constants<>+1344(SB), Y10, Y12
+	VANDPS constants<>+1344(SB), Y11, Y13
 	VANDPS Y0, Y10, Y10
 	VORPS Y1, Y10, Y10
 	VANDPS Y0, Y11, Y11
 	VORPS Y1, Y11, Y11
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y10, Y14
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y11, Y15
-	VFMADD213PS constants<>+1152(SB), Y10, Y14
-	VFMADD213PS constants<>+1152(SB), Y11, Y15
-	VFMADD213PS constants<>+1184(SB), Y14, Y10
-	VFMADD213PS constants<>+1184(SB), Y15, Y11
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y10, Y14
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y11, Y15
+	VFMADD213PS constants<>+1824(SB), Y10, Y14
+	VFMADD213PS constants<>+1824(SB), Y11, Y15
+	VFMADD213PS constants<>+1856(SB), Y14, Y10
+	VFMADD213PS constants<>+1856(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y8
 	VFMADD231PS Y11, Y13, Y9
 
@@ -5394,21 +5953,21 @@ senders:
 	VCVTDQ2PS Y2, Y2
 	VANDPS Y0, Y6, Y3
 	VORPS Y1, Y3, Y3
-	VMOVUPS constants<>+992(SB), Y4
-	VFMADD213PS constants<>+1024(SB), Y3, Y4
-	VFMADD213PS constants<>+1056(SB), Y3, Y4
+	VMOVUPS constants<>+1664(SB), Y4
+	VFMADD213PS constants<>+1696(SB), Y3, Y4
+	VFMADD213PS constants<>+1728(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
-	VFMADD213PS constants<>+576(SB), Y2, Y3
-	VMAXPS constants<>+608(SB), Y3, Y2
+	VFMADD213PS constants<>+1280(SB), Y2, Y3
+	VMAXPS constants<>+1312(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+640(SB), Y2, Y3
+	VANDPS constants<>+1344(SB), Y2, Y3
 	VANDPS Y0, Y2, Y2
 	VORPS Y1, Y2, Y2
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y2, Y4
-	VFMADD213PS constants<>+1152(SB), Y2, Y4
-	VFMADD213PS constants<>+1184(SB), Y4, Y2
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y2, Y4
+	VFMADD213PS constants<>+1824(SB), Y2, Y4
+	VFMADD213PS constants<>+1856(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VRSQRTPS Y6, Y3
 
@@ -5423,7 +5982,7 @@ senders:
 	VFMADD231PS Y3, Y4, Y5
 	VMOVUPS 32(BX), Y3
 	VSUBPS Y2, Y3, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VFMADD231PS 448(BX), Y2, Y5
 
 	// Set the bits of Positive and Sure.
@@ -5431,12 +5990,12 @@ senders:
 	VMOVMSKPS Y2, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y8, Y2
+	VANDPS constants<>+832(SB), Y8, Y2
 	VSUBPS Y5, Y2, Y2
 	VBROADCASTSS 312(AX), Y3
 	VCMPPS $0x11, Y6, Y3, Y3
 	VANDPS Y2, Y3, Y2
-	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+800(SB), Y3
 	VCMPPS $0x11, Y2, Y3, Y2
 	VMOVMSKPS Y2, R9
 	SHLXQ R10, R9, R9
@@ -5472,21 +6031,21 @@ senders:
 	VCVTDQ2PS Y2, Y2
 	VANDPS Y0, Y7, Y3
 	VORPS Y1, Y3, Y3
-	VMOVUPS constants<>+992(SB), Y4
-	VFMADD213PS constants<>+1024(SB), Y3, Y4
-	VFMADD213PS constants<>+1056(SB), Y3, Y4
+	VMOVUPS constants<>+1664(SB), Y4
+	VFMADD213PS constants<>+1696(SB), Y3, Y4
+	VFMADD213PS constants<>+1728(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
-	VFMADD213PS constants<>+576(SB), Y2, Y3
-	VMAXPS constants<>+608(SB), Y3, Y2
+	VFMADD213PS constants<>+1280(SB), Y2, Y3
+	VMAXPS constants<>+1312(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+640(SB), Y2, Y3
+	VANDPS constants<>+1344(SB), Y2, Y3
 	VANDPS Y0, Y2, Y2
 	VORPS Y1, Y2, Y2
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y2, Y4
-	VFMADD213PS constants<>+1152(SB), Y2, Y4
-	VFMADD213PS constants<>+1184(SB), Y4, Y2
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y2, Y4
+	VFMADD213PS constants<>+1824(SB), Y2, Y4
+	VFMADD213PS constants<>+1856(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VRSQRTPS Y7, Y3
 
@@ -5501,7 +6060,7 @@ senders:
 	VFMADD231PS Y3, Y4, Y5
 	VMOVUPS 32(BX), Y3
 	VSUBPS Y2, Y3, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VFMADD231PS 448(BX), Y2, Y5
 
 	// Set the bits of Positive and Sure.
@@ -5510,12 +6069,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y6, Y2
+	VANDPS constants<>+832(SB), Y6, Y2
 	VSUBPS Y5, Y2, Y2
 	VBROADCASTSS 312(AX), Y3
 	VCMPPS $0x11, Y7, Y3, Y3
 	VANDPS Y2, Y3, Y2
-	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+800(SB), Y3
 	VCMPPS $0x11, Y2, Y3, Y2
 	VMOVMSKPS Y2, R9
 	SHLQ $8, R9
@@ -5544,17 +6103,17 @@ TEXT ·nearFewAny2DAVX2(SB), 0, $96-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+352(SB), Y0
-	VMOVUPS constants<>+224(SB), Y1
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+992(SB), Y3
-	VMOVUPS constants<>+1024(SB), Y4
-	VMOVUPS constants<>+1056(SB), Y5
+	VMOVUPS constants<>+288(SB), Y0
+	VMOVUPS constants<>+320(SB), Y1
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1664(SB), Y3
+	VMOVUPS constants<>+1696(SB), Y4
+	VMOVUPS constants<>+1728(SB), Y5
 	VBROADCASTSS 284(AX), Y6
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y7
-	VPSUBD constants<>+960(SB), Y7, Y7
+	VPSUBD constants<>+1632(SB), Y7, Y7
 	VMOVUPS Y7, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -5568,16 +6127,16 @@ TEXT ·nearFewAny2DAVX2(SB), 0, $96-8
 	VFMADD231PS Y8, Y3, Y9
 	VFMADD213PS Y5, Y8, Y9
 	VFMADD231PS Y8, Y9, Y7
-	VFMADD213PS constants<>+576(SB), Y6, Y7
-	VMAXPS constants<>+608(SB), Y7, Y7
+	VFMADD213PS constants<>+1280(SB), Y6, Y7
+	VMAXPS constants<>+1312(SB), Y7, Y7
 	VCVTTPS2DQ Y7, Y7
 	VANDPS Y2, Y7, Y8
 	VANDPS Y0, Y7, Y7
 	VORPS Y1, Y7, Y7
-	VMOVUPS constants<>+1088(SB), Y9
-	VFMADD213PS constants<>+1120(SB), Y7, Y9
-	VFMADD213PS constants<>+1152(SB), Y7, Y9
-	VFMADD213PS constants<>+1184(SB), Y9, Y7
+	VMOVUPS constants<>+1760(SB), Y9
+	VFMADD213PS constants<>+1792(SB), Y7, Y9
+	VFMADD213PS constants<>+1824(SB), Y7, Y9
+	VFMADD213PS constants<>+1856(SB), Y9, Y7
 	VMULPS Y7, Y8, Y7
 	VBROADCASTSS 320(AX), Y8
 	VMULPS Y8, Y7, Y7
@@ -5607,8 +6166,8 @@ listeners:
 
 	// Start the minima and the sums.
 	VMOVAPS Y2, Y9
-	VMOVUPS constants<>+0(SB), Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y10
+	VMOVUPS constants<>+800(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -5630,7 +6189,7 @@ senders:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+928(SB), Y11, Y11
+	VPADDD constants<>+704(SB), Y11, Y11
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y9, Y9
@@ -5642,16 +6201,16 @@ senders:
 	VFMADD231PS Y12, Y3, Y14
 	VFMADD213PS Y5, Y12, Y14
 	VFMADD231PS Y12, Y14, Y13
-	VFMADD213PS constants<>+576(SB), Y6, Y13
-	VMAXPS constants<>+608(SB), Y13, Y12
+	VFMADD213PS constants<>+1280(SB), Y6, Y13
+	VMAXPS constants<>+1312(SB), Y13, Y12
 	VCVTTPS2DQ Y12, Y12
 	VANDPS Y2, Y12, Y13
 	VANDPS Y0, Y12, Y12
 	VORPS Y1, Y12, Y12
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y12, Y14
-	VFMADD213PS constants<>+1152(SB), Y12, Y14
-	VFMADD213PS constants<>+1184(SB), Y14, Y12
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y12, Y14
+	VFMADD213PS constants<>+1824(SB), Y12, Y14
+	VFMADD213PS constants<>+1856(SB), Y14, Y12
 	VFMADD231PS Y12, Y13, Y10
 
 	// Next sender.
@@ -5704,16 +6263,16 @@ senders:
 	VFMADD231PS Y8, Y3, Y11
 	VFMADD213PS Y5, Y8, Y11
 	VFMADD231PS Y8, Y11, Y7
-	VFMADD213PS constants<>+576(SB), Y6, Y7
-	VMAXPS constants<>+608(SB), Y7, Y7
+	VFMADD213PS constants<>+1280(SB), Y6, Y7
+	VMAXPS constants<>+1312(SB), Y7, Y7
 	VCVTTPS2DQ Y7, Y7
 	VANDPS Y2, Y7, Y8
 	VANDPS Y0, Y7, Y7
 	VORPS Y1, Y7, Y7
-	VMOVUPS constants<>+1088(SB), Y11
-	VFMADD213PS constants<>+1120(SB), Y7, Y11
-	VFMADD213PS constants<>+1152(SB), Y7, Y11
-	VFMADD213PS constants<>+1184(SB), Y11, Y7
+	VMOVUPS constants<>+1760(SB), Y11
+	VFMADD213PS constants<>+1792(SB), Y7, Y11
+	VFMADD213PS constants<>+1824(SB), Y7, Y11
+	VFMADD213PS constants<>+1856(SB), Y11, Y7
 	VMULPS Y7, Y8, Y7
 	VRSQRTPS Y9, Y8
 
@@ -5730,7 +6289,7 @@ senders:
 	VFMADD231PS Y8, Y11, Y12
 	VMOVUPS 32(BX), Y8
 	VSUBPS Y7, Y8, Y7
-	VMAXPS constants<>+0(SB), Y7, Y7
+	VMAXPS constants<>+800(SB), Y7, Y7
 	VBROADCASTSS 324(AX), Y8
 	VFMADD231PS Y8, Y7, Y12
 
@@ -5739,12 +6298,12 @@ senders:
 	VMOVMSKPS Y7, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y10, Y7
+	VANDPS constants<>+832(SB), Y10, Y7
 	VSUBPS Y12, Y7, Y7
 	VBROADCASTSS 312(AX), Y8
 	VCMPPS $0x11, Y9, Y8, Y8
 	VANDPS Y7, Y8, Y7
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y8
 	VCMPPS $0x11, Y7, Y8, Y7
 	VMOVMSKPS Y7, R9
 	SHLXQ R10, R9, R9
@@ -5773,8 +6332,8 @@ TEXT ·locateWeighted2DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
-	VMOVUPS constants<>+864(SB), Y3
-	VMOVUPS constants<>+832(SB), Y4
+	VMOVUPS constants<>+1568(SB), Y3
+	VMOVUPS constants<>+1536(SB), Y4
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -5845,11 +6404,11 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y5
+	VMOVUPS constants<>+1600(SB), Y5
 	VMOVUPS Y5, 0(CX)
-	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+800(SB), Y5
 	VMOVUPS Y5, 0(CX)(SI*1)
-	VMOVUPS constants<>+224(SB), Y5
+	VMOVUPS constants<>+320(SB), Y5
 	VMOVUPS Y5, 0(CX)(SI*4)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -5870,9 +6429,9 @@ TEXT ·locateGroupsWeighted2DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
-	VMOVUPS constants<>+864(SB), Y3
-	VMOVUPS constants<>+832(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+1568(SB), Y3
+	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -5965,10 +6524,10 @@ entries:
 	VMOVUPS Y5, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y6
+	VMOVUPS constants<>+1600(SB), Y6
 	VMOVUPS Y6, 0(CX)
 	VMOVUPS Y5, 0(CX)(SI*1)
-	VMOVUPS constants<>+224(SB), Y6
+	VMOVUPS constants<>+320(SB), Y6
 	VMOVUPS Y6, 0(DX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -5986,13 +6545,13 @@ TEXT ·gapWeighted2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+832(SB), Y0
 	VBROADCASTSS 44(AX), Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VBROADCASTSS 48(AX), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 36(AX), Y5
-	VMOVUPS constants<>+640(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y6
 	VMOVAPS Y6, Y7
 	VMOVAPS Y6, Y8
 
@@ -6066,7 +6625,7 @@ TEXT ·foldCubeWeighted2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 
 	// Have the cache fetch Soon.
 	MOVQ 16(AX), CX
@@ -6182,10 +6741,10 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y10
+	VMOVUPS constants<>+1600(SB), Y10
 	VMOVUPS Y10, 0(DX)
 	VMOVUPS Y0, 0(DX)(DI*1)
-	VMOVUPS constants<>+224(SB), Y10
+	VMOVUPS constants<>+320(SB), Y10
 	VMOVUPS Y10, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -6250,16 +6809,16 @@ TEXT ·foldGroupsCubeWeighted2DAVX2(SB), 0, $64-8
 	VMOVUPS Y1, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -6338,11 +6897,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y11
+	VMOVUPS constants<>+1600(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
-	VMOVUPS constants<>+224(SB), Y11
+	VMOVUPS constants<>+320(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -6379,10 +6938,10 @@ entries:
 	VUNPCKLPS Y10, Y9, Y1
 	VUNPCKHPS Y10, Y9, Y2
 	VADDPS Y2, Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKLPS constants<>+0(SB), Y2, Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VUNPCKHPS constants<>+0(SB), Y3, Y3
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKLPS constants<>+800(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VUNPCKHPS constants<>+800(SB), Y3, Y3
 	VADDPS Y3, Y2, Y2
 	VUNPCKLPD Y2, Y1, Y3
 	VUNPCKHPD Y2, Y1, Y1
@@ -6404,10 +6963,10 @@ TEXT ·siftCubeWeighted2DAVX2(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Y1
 	VBROADCASTSS 124(AX), Y2
 	VBROADCASTSS 56(AX), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+160(SB), Y5
-	VMOVUPS constants<>+192(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+896(SB), Y4
+	VMOVUPS constants<>+928(SB), Y5
+	VMOVUPS constants<>+960(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
 
 	// Clear the sum.
 	VMOVAPS Y7, Y8
@@ -6474,10 +7033,10 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y9
+	VMOVUPS constants<>+1600(SB), Y9
 	VMOVUPS Y9, 0(CX)
 	VMOVUPS Y7, 0(CX)(SI*1)
-	VMOVUPS constants<>+224(SB), Y9
+	VMOVUPS constants<>+320(SB), Y9
 	VMOVUPS Y9, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -6509,16 +7068,16 @@ TEXT ·probeCubeWeighted2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+128(SB), Y0
-	VMOVUPS constants<>+160(SB), Y1
-	VMOVUPS constants<>+192(SB), Y2
+	VMOVUPS constants<>+896(SB), Y0
+	VMOVUPS constants<>+928(SB), Y1
+	VMOVUPS constants<>+960(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
-	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+800(SB), Y5
 
 	// Start the sum and the minima.
 	VMOVAPS Y5, Y6
-	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y7
 	VMOVAPS Y7, Y8
 
 	// Point at the list In.
@@ -6605,7 +7164,7 @@ TEXT ·nearCubeWeighted2DAVX2(SB), 0, $480-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+928(SB), Y0
+	VMOVUPS constants<>+704(SB), Y0
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Y1
@@ -6697,13 +7256,13 @@ listeners:
 	VFMADD231PS 288(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
+	VMOVUPS constants<>+800(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -6800,7 +7359,7 @@ senders:
 	VFMADD231PS Y2, Y3, Y4
 	VMOVUPS 0(BX), Y2
 	VSUBPS Y1, Y2, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VFMADD231PS 416(BX), Y1, Y4
 
 	// Set the bits of Positive and Sure.
@@ -6808,12 +7367,12 @@ senders:
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y5, Y1
+	VANDPS constants<>+832(SB), Y5, Y1
 	VSUBPS Y4, Y1, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y9, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
@@ -6861,7 +7420,7 @@ senders:
 	VFMADD231PS Y2, Y3, Y4
 	VMOVUPS 0(BX), Y2
 	VSUBPS Y1, Y2, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VFMADD231PS 416(BX), Y1, Y4
 
 	// Set the bits of Positive and Sure.
@@ -6870,12 +7429,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y5, Y1
+	VANDPS constants<>+832(SB), Y5, Y1
 	VSUBPS Y4, Y1, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y10, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLQ $8, R9
@@ -6905,10 +7464,10 @@ TEXT ·nearFewCubeWeighted2DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+928(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+704(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
 	VBROADCASTSS 300(AX), Y3
-	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y4
 	VBROADCASTSS 288(AX), Y5
 
 	// L, the greatest gain of a sender that is not listed.
@@ -7047,7 +7606,7 @@ senders:
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y9, Y6
+	VANDPS constants<>+832(SB), Y9, Y6
 	VSUBPS Y12, Y6, Y6
 	VBROADCASTSS 312(AX), Y7
 	VCMPPS $0x11, Y10, Y7, Y7
@@ -7079,8 +7638,8 @@ TEXT ·levelCubeWeighted2DAVX2(SB), 0, $352-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+224(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+320(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
 
 	// Copy Far[3] to every lane of a vector in the frame.
 	VBROADCASTSS 348(AX), Y2
@@ -7151,12 +7710,12 @@ listeners:
 	VFMADD231PS 256(BX), Y6, Y5
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
 	VMOVAPS Y1, Y8
 	VMOVAPS Y1, Y9
-	VMOVUPS constants<>+640(SB), Y10
-	VMOVUPS constants<>+640(SB), Y11
+	VMOVUPS constants<>+1344(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -7246,24 +7805,24 @@ senders:
 	VBROADCASTSS 700(AX), Y3
 	VFMADD213PS Y0, Y2, Y3
 	VADDPS Y5, Y3, Y2
-	VCMPPS $0x11, constants<>+128(SB), Y2, Y2
+	VCMPPS $0x11, constants<>+896(SB), Y2, Y2
 	VANDPS Y0, Y2, Y2
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y3, Y5
+	VANDPS constants<>+288(SB), Y3, Y5
 	VORPS Y0, Y5, Y5
 	VPSUBD Y0, Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1216(SB), Y6
-	VFMADD213PS constants<>+1248(SB), Y5, Y6
-	VFMADD213PS constants<>+1280(SB), Y5, Y6
-	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y5, Y6
-	VFMADD213PS constants<>+1376(SB), Y5, Y6
-	VFMADD213PS constants<>+1408(SB), Y6, Y5
-	VFMADD231PS constants<>+1440(SB), Y3, Y5
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+1504(SB), Y5, Y3
+	VMOVUPS constants<>+352(SB), Y6
+	VFMADD213PS constants<>+384(SB), Y5, Y6
+	VFMADD213PS constants<>+416(SB), Y5, Y6
+	VFMADD213PS constants<>+448(SB), Y5, Y6
+	VFMADD213PS constants<>+480(SB), Y5, Y6
+	VFMADD213PS constants<>+512(SB), Y5, Y6
+	VFMADD213PS constants<>+544(SB), Y6, Y5
+	VFMADD231PS constants<>+576(SB), Y3, Y5
+	VMOVUPS constants<>+1888(SB), Y3
+	VFMADD213PS constants<>+1920(SB), Y5, Y3
 	VCVTTPS2DQ Y3, Y3
 	VMOVUPS Y3, 444(AX)(R10*4)
 	VCVTDQ2PS Y3, Y3
@@ -7271,25 +7830,25 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y5
 	VSUBPS Y5, Y3, Y5
-	VMOVUPS constants<>+1536(SB), Y6
+	VMOVUPS constants<>+1952(SB), Y6
 	VCMPPS $0x11, Y5, Y6, Y6
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y4, Y6
+	VANDPS constants<>+288(SB), Y4, Y6
 	VORPS Y0, Y6, Y6
 	VPSUBD Y0, Y4, Y4
 	VCVTDQ2PS Y4, Y4
-	VMOVUPS constants<>+1216(SB), Y7
-	VFMADD213PS constants<>+1248(SB), Y6, Y7
-	VFMADD213PS constants<>+1280(SB), Y6, Y7
-	VFMADD213PS constants<>+1312(SB), Y6, Y7
-	VFMADD213PS constants<>+1344(SB), Y6, Y7
-	VFMADD213PS constants<>+1376(SB), Y6, Y7
-	VFMADD213PS constants<>+1408(SB), Y7, Y6
-	VFMADD231PS constants<>+1440(SB), Y4, Y6
-	VMOVUPS constants<>+1472(SB), Y4
-	VFMADD213PS constants<>+1568(SB), Y6, Y4
+	VMOVUPS constants<>+352(SB), Y7
+	VFMADD213PS constants<>+384(SB), Y6, Y7
+	VFMADD213PS constants<>+416(SB), Y6, Y7
+	VFMADD213PS constants<>+448(SB), Y6, Y7
+	VFMADD213PS constants<>+480(SB), Y6, Y7
+	VFMADD213PS constants<>+512(SB), Y6, Y7
+	VFMADD213PS constants<>+544(SB), Y7, Y6
+	VFMADD231PS constants<>+576(SB), Y4, Y6
+	VMOVUPS constants<>+1888(SB), Y4
+	VFMADD213PS constants<>+1984(SB), Y6, Y4
 	VSUBPS Y3, Y4, Y3
 	VSUBPS Y5, Y1, Y4
 	VMAXPS Y4, Y3, Y3
@@ -7344,24 +7903,24 @@ senders:
 	VBROADCASTSS 700(AX), Y3
 	VFMADD213PS Y0, Y2, Y3
 	VADDPS Y5, Y3, Y2
-	VCMPPS $0x11, constants<>+128(SB), Y2, Y2
+	VCMPPS $0x11, constants<>+896(SB), Y2, Y2
 	VANDPS Y0, Y2, Y2
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y3, Y5
+	VANDPS constants<>+288(SB), Y3, Y5
 	VORPS Y0, Y5, Y5
 	VPSUBD Y0, Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1216(SB), Y6
-	VFMADD213PS constants<>+1248(SB), Y5, Y6
-	VFMADD213PS constants<>+1280(SB), Y5, Y6
-	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y5, Y6
-	VFMADD213PS constants<>+1376(SB), Y5, Y6
-	VFMADD213PS constants<>+1408(SB), Y6, Y5
-	VFMADD231PS constants<>+1440(SB), Y3, Y5
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+1504(SB), Y5, Y3
+	VMOVUPS constants<>+352(SB), Y6
+	VFMADD213PS constants<>+384(SB), Y5, Y6
+	VFMADD213PS constants<>+416(SB), Y5, Y6
+	VFMADD213PS constants<>+448(SB), Y5, Y6
+	VFMADD213PS constants<>+480(SB), Y5, Y6
+	VFMADD213PS constants<>+512(SB), Y5, Y6
+	VFMADD213PS constants<>+544(SB), Y6, Y5
+	VFMADD231PS constants<>+576(SB), Y3, Y5
+	VMOVUPS constants<>+1888(SB), Y3
+	VFMADD213PS constants<>+1920(SB), Y5, Y3
 	VCVTTPS2DQ Y3, Y3
 	VMOVUPS Y3, 476(AX)(R10*4)
 	VCVTDQ2PS Y3, Y3
@@ -7369,26 +7928,26 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y5
 	VSUBPS Y5, Y3, Y5
-	VMOVUPS constants<>+1536(SB), Y6
+	VMOVUPS constants<>+1952(SB), Y6
 	VCMPPS $0x11, Y5, Y6, Y6
 	VMOVMSKPS Y6, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y4, Y6
+	VANDPS constants<>+288(SB), Y4, Y6
 	VORPS Y0, Y6, Y6
 	VPSUBD Y0, Y4, Y4
 	VCVTDQ2PS Y4, Y4
-	VMOVUPS constants<>+1216(SB), Y7
-	VFMADD213PS constants<>+1248(SB), Y6, Y7
-	VFMADD213PS constants<>+1280(SB), Y6, Y7
-	VFMADD213PS constants<>+1312(SB), Y6, Y7
-	VFMADD213PS constants<>+1344(SB), Y6, Y7
-	VFMADD213PS constants<>+1376(SB), Y6, Y7
-	VFMADD213PS constants<>+1408(SB), Y7, Y6
-	VFMADD231PS constants<>+1440(SB), Y4, Y6
-	VMOVUPS constants<>+1472(SB), Y4
-	VFMADD213PS constants<>+1568(SB), Y6, Y4
+	VMOVUPS constants<>+352(SB), Y7
+	VFMADD213PS constants<>+384(SB), Y6, Y7
+	VFMADD213PS constants<>+416(SB), Y6, Y7
+	VFMADD213PS constants<>+448(SB), Y6, Y7
+	VFMADD213PS constants<>+480(SB), Y6, Y7
+	VFMADD213PS constants<>+512(SB), Y6, Y7
+	VFMADD213PS constants<>+544(SB), Y7, Y6
+	VFMADD231PS constants<>+576(SB), Y4, Y6
+	VMOVUPS constants<>+1888(SB), Y4
+	VFMADD213PS constants<>+1984(SB), Y6, Y4
 	VSUBPS Y3, Y4, Y3
 	VSUBPS Y5, Y1, Y4
 	VMAXPS Y4, Y3, Y3
@@ -7453,15 +8012,15 @@ listeners:
 	VFMADD231PS 288(CX)(R10*4), Y3, Y2
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
+	VMOVUPS constants<>+800(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -7497,7 +8056,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y14
 	VANDPS Y14, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+928(SB), Y11, Y11
+	VPADDD constants<>+704(SB), Y11, Y11
 
 	// Keep the three least squares, in order.
 	VMAXPS Y13, Y7, Y14
@@ -7518,24 +8077,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y3, 32(BX)
-	VMINPS constants<>+128(SB), Y5, Y3
+	VMINPS constants<>+896(SB), Y5, Y3
 	VMOVUPS Y3, 64(BX)
-	VMINPS constants<>+128(SB), Y7, Y3
+	VMINPS constants<>+896(SB), Y7, Y3
 	VMOVUPS Y3, 96(BX)
-	VMINPS constants<>+128(SB), Y9, Y3
+	VMINPS constants<>+896(SB), Y9, Y3
 	VMOVUPS Y3, 128(BX)
 	VMOVUPS Y4, 160(BX)
-	VMINPS constants<>+128(SB), Y6, Y3
+	VMINPS constants<>+896(SB), Y6, Y3
 	VMOVUPS Y3, 192(BX)
-	VMINPS constants<>+128(SB), Y8, Y3
+	VMINPS constants<>+896(SB), Y8, Y3
 	VMOVUPS Y3, 224(BX)
-	VMINPS constants<>+128(SB), Y10, Y3
+	VMINPS constants<>+896(SB), Y10, Y3
 	VMOVUPS Y3, 256(BX)
 	VRSQRTPS 64(BX), Y3
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 288(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 320(BX)
@@ -7543,7 +8102,7 @@ ranks:
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 352(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 384(BX)
@@ -7551,7 +8110,7 @@ ranks:
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 416(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 448(BX)
@@ -7559,7 +8118,7 @@ ranks:
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 480(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 512(BX)
@@ -7577,12 +8136,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y3
 	VMULPS 512(BX), Y3, Y3
 	VMOVUPS Y3, 640(BX)
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+224(SB), Y5
-	VMOVUPS constants<>+224(SB), Y6
-	VMOVUPS constants<>+224(SB), Y7
-	VMOVUPS constants<>+224(SB), Y8
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+320(SB), Y5
+	VMOVUPS constants<>+320(SB), Y6
+	VMOVUPS constants<>+320(SB), Y7
+	VMOVUPS constants<>+320(SB), Y8
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -7617,18 +8176,18 @@ odds:
 	VMULPS Y10, Y11, Y10
 	VADDPS Y3, Y10, Y3
 	VMOVUPS 544(BX), Y11
-	VFMADD213PS constants<>+224(SB), Y10, Y11
+	VFMADD213PS constants<>+320(SB), Y10, Y11
 	VMULPS Y11, Y5, Y5
 	VMOVUPS 608(BX), Y11
-	VFMADD213PS constants<>+224(SB), Y10, Y11
+	VFMADD213PS constants<>+320(SB), Y10, Y11
 	VMULPS Y11, Y7, Y7
 	VMULPS Y9, Y12, Y9
 	VADDPS Y4, Y9, Y4
 	VMOVUPS 576(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y8, Y8
 
 	// Next sender.
@@ -7681,7 +8240,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 864(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -7691,14 +8250,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 928(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 960(BX)
 	VMOVUPS 896(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 992(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -7709,58 +8268,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 704(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 704(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 320(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1024(BX), Y2, Y2
 	VMULPS 320(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 864(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 896(BX), Y1, Y0
 	VMOVUPS 928(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 960(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 288(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -7772,58 +8331,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 736(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 736(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 384(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1024(BX), Y2, Y2
 	VMULPS 384(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 864(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 896(BX), Y1, Y0
 	VMOVUPS 928(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 960(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 352(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -7841,7 +8400,7 @@ odds:
 	VMAXPS 1024(BX), Y0, Y0
 	VMOVUPS Y0, 1184(BX)
 	VMOVUPS 1184(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -7852,44 +8411,44 @@ odds:
 	VADDPS 352(BX), Y3, Y3
 	VMULPS 928(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 864(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 288(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 352(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1088(BX), Y1
 	VADDPS 1152(BX), Y1, Y1
@@ -7900,7 +8459,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 32(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -7935,7 +8494,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 32(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -7979,7 +8538,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 1216(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -7989,14 +8548,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1280(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1312(BX)
 	VMOVUPS 1248(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1344(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -8007,58 +8566,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 448(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1376(BX), Y2, Y2
 	VMULPS 448(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1216(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1248(BX), Y1, Y0
 	VMOVUPS 1280(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1312(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 416(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -8070,58 +8629,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 512(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1376(BX), Y2, Y2
 	VMULPS 512(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1216(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1248(BX), Y1, Y0
 	VMOVUPS 1280(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1312(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 480(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -8139,7 +8698,7 @@ odds:
 	VMAXPS 1376(BX), Y0, Y0
 	VMOVUPS Y0, 1536(BX)
 	VMOVUPS 1536(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -8150,44 +8709,44 @@ odds:
 	VADDPS 480(BX), Y3, Y3
 	VMULPS 1280(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1216(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 416(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 480(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1440(BX), Y1
 	VADDPS 1504(BX), Y1, Y1
@@ -8198,7 +8757,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 160(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -8234,7 +8793,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 160(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -8267,7 +8826,7 @@ TEXT ·foldFourthWeighted2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 
 	// Have the cache fetch Soon.
 	MOVQ 16(AX), CX
@@ -8383,10 +8942,10 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y10
+	VMOVUPS constants<>+1600(SB), Y10
 	VMOVUPS Y10, 0(DX)
 	VMOVUPS Y0, 0(DX)(DI*1)
-	VMOVUPS constants<>+224(SB), Y10
+	VMOVUPS constants<>+320(SB), Y10
 	VMOVUPS Y10, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -8451,16 +9010,16 @@ TEXT ·foldGroupsFourthWeighted2DAVX2(SB), 0, $64-8
 	VMOVUPS Y1, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -8539,11 +9098,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y11
+	VMOVUPS constants<>+1600(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
-	VMOVUPS constants<>+224(SB), Y11
+	VMOVUPS constants<>+320(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -8580,10 +9139,10 @@ entries:
 	VUNPCKLPS Y10, Y9, Y1
 	VUNPCKHPS Y10, Y9, Y2
 	VADDPS Y2, Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKLPS constants<>+0(SB), Y2, Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VUNPCKHPS constants<>+0(SB), Y3, Y3
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKLPS constants<>+800(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VUNPCKHPS constants<>+800(SB), Y3, Y3
 	VADDPS Y3, Y2, Y2
 	VUNPCKLPD Y2, Y1, Y3
 	VUNPCKHPD Y2, Y1, Y1
@@ -8605,10 +9164,10 @@ TEXT ·siftFourthWeighted2DAVX2(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Y1
 	VBROADCASTSS 124(AX), Y2
 	VBROADCASTSS 56(AX), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+256(SB), Y5
-	VMOVUPS constants<>+288(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+896(SB), Y4
+	VMOVUPS constants<>+992(SB), Y5
+	VMOVUPS constants<>+1024(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
 
 	// Clear the sum.
 	VMOVAPS Y7, Y8
@@ -8675,10 +9234,10 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y9
+	VMOVUPS constants<>+1600(SB), Y9
 	VMOVUPS Y9, 0(CX)
 	VMOVUPS Y7, 0(CX)(SI*1)
-	VMOVUPS constants<>+224(SB), Y9
+	VMOVUPS constants<>+320(SB), Y9
 	VMOVUPS Y9, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -8710,16 +9269,16 @@ TEXT ·probeFourthWeighted2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+128(SB), Y0
-	VMOVUPS constants<>+256(SB), Y1
-	VMOVUPS constants<>+288(SB), Y2
+	VMOVUPS constants<>+896(SB), Y0
+	VMOVUPS constants<>+992(SB), Y1
+	VMOVUPS constants<>+1024(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
-	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+800(SB), Y5
 
 	// Start the sum and the minima.
 	VMOVAPS Y5, Y6
-	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y7
 	VMOVAPS Y7, Y8
 
 	// Point at the list In.
@@ -8806,7 +9365,7 @@ TEXT ·nearFourthWeighted2DAVX2(SB), 0, $480-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+928(SB), Y0
+	VMOVUPS constants<>+704(SB), Y0
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Y1
@@ -8898,13 +9457,13 @@ listeners:
 	VFMADD231PS 288(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
+	VMOVUPS constants<>+800(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -9001,7 +9560,7 @@ senders:
 	VFMADD231PS Y2, Y3, Y4
 	VMOVUPS 0(BX), Y2
 	VSUBPS Y1, Y2, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VFMADD231PS 416(BX), Y1, Y4
 
 	// Set the bits of Positive and Sure.
@@ -9009,12 +9568,12 @@ senders:
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y5, Y1
+	VANDPS constants<>+832(SB), Y5, Y1
 	VSUBPS Y4, Y1, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y9, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
@@ -9062,7 +9621,7 @@ senders:
 	VFMADD231PS Y2, Y3, Y4
 	VMOVUPS 0(BX), Y2
 	VSUBPS Y1, Y2, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VFMADD231PS 416(BX), Y1, Y4
 
 	// Set the bits of Positive and Sure.
@@ -9071,12 +9630,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y5, Y1
+	VANDPS constants<>+832(SB), Y5, Y1
 	VSUBPS Y4, Y1, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y10, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLQ $8, R9
@@ -9106,10 +9665,10 @@ TEXT ·nearFewFourthWeighted2DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+928(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+704(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
 	VBROADCASTSS 300(AX), Y3
-	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y4
 	VBROADCASTSS 288(AX), Y5
 
 	// L, the greatest gain of a sender that is not listed.
@@ -9248,7 +9807,7 @@ senders:
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y9, Y6
+	VANDPS constants<>+832(SB), Y9, Y6
 	VSUBPS Y12, Y6, Y6
 	VBROADCASTSS 312(AX), Y7
 	VCMPPS $0x11, Y10, Y7, Y7
@@ -9280,8 +9839,8 @@ TEXT ·levelFourthWeighted2DAVX2(SB), 0, $352-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+224(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+320(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
 
 	// Copy Far[3] to every lane of a vector in the frame.
 	VBROADCASTSS 348(AX), Y2
@@ -9352,12 +9911,12 @@ listeners:
 	VFMADD231PS 256(BX), Y6, Y5
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
 	VMOVAPS Y1, Y8
 	VMOVAPS Y1, Y9
-	VMOVUPS constants<>+640(SB), Y10
-	VMOVUPS constants<>+640(SB), Y11
+	VMOVUPS constants<>+1344(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -9447,24 +10006,24 @@ senders:
 	VBROADCASTSS 700(AX), Y3
 	VFMADD213PS Y0, Y2, Y3
 	VADDPS Y5, Y3, Y2
-	VCMPPS $0x11, constants<>+128(SB), Y2, Y2
+	VCMPPS $0x11, constants<>+896(SB), Y2, Y2
 	VANDPS Y0, Y2, Y2
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y3, Y5
+	VANDPS constants<>+288(SB), Y3, Y5
 	VORPS Y0, Y5, Y5
 	VPSUBD Y0, Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1216(SB), Y6
-	VFMADD213PS constants<>+1248(SB), Y5, Y6
-	VFMADD213PS constants<>+1280(SB), Y5, Y6
-	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y5, Y6
-	VFMADD213PS constants<>+1376(SB), Y5, Y6
-	VFMADD213PS constants<>+1408(SB), Y6, Y5
-	VFMADD231PS constants<>+1440(SB), Y3, Y5
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+1504(SB), Y5, Y3
+	VMOVUPS constants<>+352(SB), Y6
+	VFMADD213PS constants<>+384(SB), Y5, Y6
+	VFMADD213PS constants<>+416(SB), Y5, Y6
+	VFMADD213PS constants<>+448(SB), Y5, Y6
+	VFMADD213PS constants<>+480(SB), Y5, Y6
+	VFMADD213PS constants<>+512(SB), Y5, Y6
+	VFMADD213PS constants<>+544(SB), Y6, Y5
+	VFMADD231PS constants<>+576(SB), Y3, Y5
+	VMOVUPS constants<>+1888(SB), Y3
+	VFMADD213PS constants<>+1920(SB), Y5, Y3
 	VCVTTPS2DQ Y3, Y3
 	VMOVUPS Y3, 444(AX)(R10*4)
 	VCVTDQ2PS Y3, Y3
@@ -9472,25 +10031,25 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y5
 	VSUBPS Y5, Y3, Y5
-	VMOVUPS constants<>+1536(SB), Y6
+	VMOVUPS constants<>+1952(SB), Y6
 	VCMPPS $0x11, Y5, Y6, Y6
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y4, Y6
+	VANDPS constants<>+288(SB), Y4, Y6
 	VORPS Y0, Y6, Y6
 	VPSUBD Y0, Y4, Y4
 	VCVTDQ2PS Y4, Y4
-	VMOVUPS constants<>+1216(SB), Y7
-	VFMADD213PS constants<>+1248(SB), Y6, Y7
-	VFMADD213PS constants<>+1280(SB), Y6, Y7
-	VFMADD213PS constants<>+1312(SB), Y6, Y7
-	VFMADD213PS constants<>+1344(SB), Y6, Y7
-	VFMADD213PS constants<>+1376(SB), Y6, Y7
-	VFMADD213PS constants<>+1408(SB), Y7, Y6
-	VFMADD231PS constants<>+1440(SB), Y4, Y6
-	VMOVUPS constants<>+1472(SB), Y4
-	VFMADD213PS constants<>+1568(SB), Y6, Y4
+	VMOVUPS constants<>+352(SB), Y7
+	VFMADD213PS constants<>+384(SB), Y6, Y7
+	VFMADD213PS constants<>+416(SB), Y6, Y7
+	VFMADD213PS constants<>+448(SB), Y6, Y7
+	VFMADD213PS constants<>+480(SB), Y6, Y7
+	VFMADD213PS constants<>+512(SB), Y6, Y7
+	VFMADD213PS constants<>+544(SB), Y7, Y6
+	VFMADD231PS constants<>+576(SB), Y4, Y6
+	VMOVUPS constants<>+1888(SB), Y4
+	VFMADD213PS constants<>+1984(SB), Y6, Y4
 	VSUBPS Y3, Y4, Y3
 	VSUBPS Y5, Y1, Y4
 	VMAXPS Y4, Y3, Y3
@@ -9545,24 +10104,24 @@ senders:
 	VBROADCASTSS 700(AX), Y3
 	VFMADD213PS Y0, Y2, Y3
 	VADDPS Y5, Y3, Y2
-	VCMPPS $0x11, constants<>+128(SB), Y2, Y2
+	VCMPPS $0x11, constants<>+896(SB), Y2, Y2
 	VANDPS Y0, Y2, Y2
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y3, Y5
+	VANDPS constants<>+288(SB), Y3, Y5
 	VORPS Y0, Y5, Y5
 	VPSUBD Y0, Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1216(SB), Y6
-	VFMADD213PS constants<>+1248(SB), Y5, Y6
-	VFMADD213PS constants<>+1280(SB), Y5, Y6
-	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y5, Y6
-	VFMADD213PS constants<>+1376(SB), Y5, Y6
-	VFMADD213PS constants<>+1408(SB), Y6, Y5
-	VFMADD231PS constants<>+1440(SB), Y3, Y5
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+1504(SB), Y5, Y3
+	VMOVUPS constants<>+352(SB), Y6
+	VFMADD213PS constants<>+384(SB), Y5, Y6
+	VFMADD213PS constants<>+416(SB), Y5, Y6
+	VFMADD213PS constants<>+448(SB), Y5, Y6
+	VFMADD213PS constants<>+480(SB), Y5, Y6
+	VFMADD213PS constants<>+512(SB), Y5, Y6
+	VFMADD213PS constants<>+544(SB), Y6, Y5
+	VFMADD231PS constants<>+576(SB), Y3, Y5
+	VMOVUPS constants<>+1888(SB), Y3
+	VFMADD213PS constants<>+1920(SB), Y5, Y3
 	VCVTTPS2DQ Y3, Y3
 	VMOVUPS Y3, 476(AX)(R10*4)
 	VCVTDQ2PS Y3, Y3
@@ -9570,26 +10129,26 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y5
 	VSUBPS Y5, Y3, Y5
-	VMOVUPS constants<>+1536(SB), Y6
+	VMOVUPS constants<>+1952(SB), Y6
 	VCMPPS $0x11, Y5, Y6, Y6
 	VMOVMSKPS Y6, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y4, Y6
+	VANDPS constants<>+288(SB), Y4, Y6
 	VORPS Y0, Y6, Y6
 	VPSUBD Y0, Y4, Y4
 	VCVTDQ2PS Y4, Y4
-	VMOVUPS constants<>+1216(SB), Y7
-	VFMADD213PS constants<>+1248(SB), Y6, Y7
-	VFMADD213PS constants<>+1280(SB), Y6, Y7
-	VFMADD213PS constants<>+1312(SB), Y6, Y7
-	VFMADD213PS constants<>+1344(SB), Y6, Y7
-	VFMADD213PS constants<>+1376(SB), Y6, Y7
-	VFMADD213PS constants<>+1408(SB), Y7, Y6
-	VFMADD231PS constants<>+1440(SB), Y4, Y6
-	VMOVUPS constants<>+1472(SB), Y4
-	VFMADD213PS constants<>+1568(SB), Y6, Y4
+	VMOVUPS constants<>+352(SB), Y7
+	VFMADD213PS constants<>+384(SB), Y6, Y7
+	VFMADD213PS constants<>+416(SB), Y6, Y7
+	VFMADD213PS constants<>+448(SB), Y6, Y7
+	VFMADD213PS constants<>+480(SB), Y6, Y7
+	VFMADD213PS constants<>+512(SB), Y6, Y7
+	VFMADD213PS constants<>+544(SB), Y7, Y6
+	VFMADD231PS constants<>+576(SB), Y4, Y6
+	VMOVUPS constants<>+1888(SB), Y4
+	VFMADD213PS constants<>+1984(SB), Y6, Y4
 	VSUBPS Y3, Y4, Y3
 	VSUBPS Y5, Y1, Y4
 	VMAXPS Y4, Y3, Y3
@@ -9654,15 +10213,15 @@ listeners:
 	VFMADD231PS 288(CX)(R10*4), Y3, Y2
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
+	VMOVUPS constants<>+800(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -9698,7 +10257,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y14
 	VANDPS Y14, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+928(SB), Y11, Y11
+	VPADDD constants<>+704(SB), Y11, Y11
 
 	// Keep the three least squares, in order.
 	VMAXPS Y13, Y7, Y14
@@ -9719,24 +10278,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y3, 32(BX)
-	VMINPS constants<>+128(SB), Y5, Y3
+	VMINPS constants<>+896(SB), Y5, Y3
 	VMOVUPS Y3, 64(BX)
-	VMINPS constants<>+128(SB), Y7, Y3
+	VMINPS constants<>+896(SB), Y7, Y3
 	VMOVUPS Y3, 96(BX)
-	VMINPS constants<>+128(SB), Y9, Y3
+	VMINPS constants<>+896(SB), Y9, Y3
 	VMOVUPS Y3, 128(BX)
 	VMOVUPS Y4, 160(BX)
-	VMINPS constants<>+128(SB), Y6, Y3
+	VMINPS constants<>+896(SB), Y6, Y3
 	VMOVUPS Y3, 192(BX)
-	VMINPS constants<>+128(SB), Y8, Y3
+	VMINPS constants<>+896(SB), Y8, Y3
 	VMOVUPS Y3, 224(BX)
-	VMINPS constants<>+128(SB), Y10, Y3
+	VMINPS constants<>+896(SB), Y10, Y3
 	VMOVUPS Y3, 256(BX)
 	VRSQRTPS 64(BX), Y3
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 288(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 320(BX)
@@ -9744,7 +10303,7 @@ ranks:
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 352(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 384(BX)
@@ -9752,7 +10311,7 @@ ranks:
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 416(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 448(BX)
@@ -9760,7 +10319,7 @@ ranks:
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 480(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 512(BX)
@@ -9778,12 +10337,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y3
 	VMULPS 512(BX), Y3, Y3
 	VMOVUPS Y3, 640(BX)
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+224(SB), Y5
-	VMOVUPS constants<>+224(SB), Y6
-	VMOVUPS constants<>+224(SB), Y7
-	VMOVUPS constants<>+224(SB), Y8
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+320(SB), Y5
+	VMOVUPS constants<>+320(SB), Y6
+	VMOVUPS constants<>+320(SB), Y7
+	VMOVUPS constants<>+320(SB), Y8
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -9818,18 +10377,18 @@ odds:
 	VMULPS Y10, Y10, Y10
 	VADDPS Y3, Y10, Y3
 	VMOVUPS 544(BX), Y11
-	VFMADD213PS constants<>+224(SB), Y10, Y11
+	VFMADD213PS constants<>+320(SB), Y10, Y11
 	VMULPS Y11, Y5, Y5
 	VMOVUPS 608(BX), Y11
-	VFMADD213PS constants<>+224(SB), Y10, Y11
+	VFMADD213PS constants<>+320(SB), Y10, Y11
 	VMULPS Y11, Y7, Y7
 	VMULPS Y9, Y9, Y9
 	VADDPS Y4, Y9, Y4
 	VMOVUPS 576(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y8, Y8
 
 	// Next sender.
@@ -9882,7 +10441,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 864(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -9892,14 +10451,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 928(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 960(BX)
 	VMOVUPS 896(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 992(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -9910,58 +10469,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 704(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 704(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 320(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1024(BX), Y2, Y2
 	VMULPS 320(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 864(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 896(BX), Y1, Y0
 	VMOVUPS 928(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 960(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 288(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -9973,58 +10532,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 736(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 736(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 384(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1024(BX), Y2, Y2
 	VMULPS 384(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 864(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 896(BX), Y1, Y0
 	VMOVUPS 928(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 960(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 352(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -10042,7 +10601,7 @@ odds:
 	VMAXPS 1024(BX), Y0, Y0
 	VMOVUPS Y0, 1184(BX)
 	VMOVUPS 1184(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -10053,44 +10612,44 @@ odds:
 	VADDPS 352(BX), Y3, Y3
 	VMULPS 928(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 864(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 288(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 352(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1088(BX), Y1
 	VADDPS 1152(BX), Y1, Y1
@@ -10101,7 +10660,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 32(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -10136,7 +10695,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 32(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -10180,7 +10739,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 1216(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -10190,14 +10749,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1280(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1312(BX)
 	VMOVUPS 1248(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1344(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -10208,58 +10767,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 448(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1376(BX), Y2, Y2
 	VMULPS 448(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1216(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1248(BX), Y1, Y0
 	VMOVUPS 1280(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1312(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 416(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -10271,58 +10830,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 512(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1376(BX), Y2, Y2
 	VMULPS 512(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1216(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1248(BX), Y1, Y0
 	VMOVUPS 1280(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1312(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 480(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -10340,7 +10899,7 @@ odds:
 	VMAXPS 1376(BX), Y0, Y0
 	VMOVUPS Y0, 1536(BX)
 	VMOVUPS 1536(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -10351,44 +10910,44 @@ odds:
 	VADDPS 480(BX), Y3, Y3
 	VMULPS 1280(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1216(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 416(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 480(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1440(BX), Y1
 	VADDPS 1504(BX), Y1, Y1
@@ -10399,7 +10958,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 160(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -10435,7 +10994,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 160(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -10484,19 +11043,19 @@ TEXT ·foldAnyWeighted2DAVX2(SB), 0, $96-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -10528,23 +11087,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y12, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y12, Y14
-	VORPS constants<>+224(SB), Y14, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y14, Y15
-	VFMADD213PS constants<>+1056(SB), Y14, Y15
+	VANDPS constants<>+288(SB), Y12, Y14
+	VORPS constants<>+320(SB), Y14, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y14, Y15
+	VFMADD213PS constants<>+1728(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+640(SB), Y13, Y14
-	VANDPS constants<>+352(SB), Y13, Y13
-	VORPS constants<>+224(SB), Y13, Y13
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y13, Y15
-	VFMADD213PS constants<>+1152(SB), Y13, Y15
-	VFMADD213PS constants<>+1184(SB), Y15, Y13
+	VANDPS constants<>+1344(SB), Y13, Y14
+	VANDPS constants<>+288(SB), Y13, Y13
+	VORPS constants<>+320(SB), Y13, Y13
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y13, Y15
+	VFMADD213PS constants<>+1824(SB), Y13, Y15
+	VFMADD213PS constants<>+1856(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -10576,7 +11135,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VCMPPS $0x11, Y10, Y12, Y12
 	VANDPS Y13, Y12, Y12
 	VMULPS Y10, Y10, Y10
@@ -10604,11 +11163,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y9
+	VMOVUPS constants<>+1600(SB), Y9
 	VMOVUPS Y9, 0(DX)
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*1)
-	VMOVUPS constants<>+224(SB), Y9
+	VMOVUPS constants<>+320(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -10642,13 +11201,13 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+0(SB), Y8, Y0
-	VUNPCKHPS constants<>+0(SB), Y8, Y1
+	VUNPCKLPS constants<>+800(SB), Y8, Y0
+	VUNPCKHPS constants<>+800(SB), Y8, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKLPS constants<>+0(SB), Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKHPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKLPS constants<>+800(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKHPS constants<>+800(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -10673,21 +11232,21 @@ TEXT ·foldGroupsAnyWeighted2DAVX2(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -10720,23 +11279,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y10, Y14
-	VORPS constants<>+224(SB), Y14, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y14, Y15
-	VFMADD213PS constants<>+1056(SB), Y14, Y15
+	VANDPS constants<>+288(SB), Y10, Y14
+	VORPS constants<>+320(SB), Y14, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y14, Y15
+	VFMADD213PS constants<>+1728(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+640(SB), Y13, Y14
-	VANDPS constants<>+352(SB), Y13, Y13
-	VORPS constants<>+224(SB), Y13, Y13
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y13, Y15
-	VFMADD213PS constants<>+1152(SB), Y13, Y15
-	VFMADD213PS constants<>+1184(SB), Y15, Y13
+	VANDPS constants<>+1344(SB), Y13, Y14
+	VANDPS constants<>+288(SB), Y13, Y13
+	VORPS constants<>+320(SB), Y13, Y13
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y13, Y15
+	VFMADD213PS constants<>+1824(SB), Y13, Y15
+	VFMADD213PS constants<>+1856(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -10759,7 +11318,7 @@ entries:
 	LEAQ 0(CX)(R8*4), CX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VCMPPS $0x11, Y10, Y12, Y12
 	VANDPS Y13, Y12, Y12
 	VMULPS Y10, Y10, Y10
@@ -10792,11 +11351,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y9
+	VMOVUPS constants<>+1600(SB), Y9
 	VMOVUPS Y9, 0(CX)
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVUPS Y9, 0(CX)(SI*1)
-	VMOVUPS constants<>+224(SB), Y9
+	VMOVUPS constants<>+320(SB), Y9
 	VMOVUPS Y9, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -10835,10 +11394,10 @@ entries:
 	VUNPCKLPS Y8, Y7, Y0
 	VUNPCKHPS Y8, Y7, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKLPS constants<>+0(SB), Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKHPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKLPS constants<>+800(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKHPS constants<>+800(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -10858,24 +11417,24 @@ TEXT ·siftAnyWeighted2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+224(SB), Y0
-	VMOVUPS constants<>+352(SB), Y1
-	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+320(SB), Y0
+	VMOVUPS constants<>+288(SB), Y1
+	VMOVUPS constants<>+1344(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 124(AX), Y5
 	VBROADCASTSS 56(AX), Y6
-	VMOVUPS constants<>+384(SB), Y7
-	VMOVUPS constants<>+416(SB), Y8
-	VMOVUPS constants<>+448(SB), Y9
+	VMOVUPS constants<>+1088(SB), Y7
+	VMOVUPS constants<>+1120(SB), Y8
+	VMOVUPS constants<>+1152(SB), Y9
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+320(SB), Y10, Y10
+	VPSUBD constants<>+1056(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Clear the sum.
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -10915,22 +11474,22 @@ entries:
 	VMOVAPS Y8, Y15
 	VFMADD231PS Y14, Y7, Y15
 	VFMADD213PS Y9, Y14, Y15
-	VFMADD213PS constants<>+480(SB), Y14, Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y15
+	VFMADD213PS constants<>+1216(SB), Y14, Y15
+	VFMADD213PS constants<>+1248(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
 	VANDPS Y2, Y13, Y14
 	VANDPS Y1, Y13, Y13
 	VORPS Y0, Y13, Y13
-	VMOVUPS constants<>+672(SB), Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y13, Y15
-	VFMADD213PS constants<>+768(SB), Y13, Y15
-	VFMADD213PS constants<>+800(SB), Y15, Y13
+	VMOVUPS constants<>+1376(SB), Y15
+	VFMADD213PS constants<>+1408(SB), Y13, Y15
+	VFMADD213PS constants<>+1440(SB), Y13, Y15
+	VFMADD213PS constants<>+1472(SB), Y13, Y15
+	VFMADD213PS constants<>+1504(SB), Y15, Y13
 	VCMPPS $0x11, Y2, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VMULPS Y13, Y12, Y12
@@ -10958,9 +11517,9 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y11
+	VMOVUPS constants<>+1600(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
 	VMOVUPS Y0, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
@@ -10971,13 +11530,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y10, Y11
-	VUNPCKHPS constants<>+0(SB), Y10, Y10
+	VUNPCKLPS constants<>+800(SB), Y10, Y11
+	VUNPCKHPS constants<>+800(SB), Y10, Y10
 	VADDPS Y10, Y11, Y10
-	VMOVUPS constants<>+0(SB), Y11
-	VUNPCKLPS constants<>+0(SB), Y11, Y11
-	VMOVUPS constants<>+0(SB), Y12
-	VUNPCKHPS constants<>+0(SB), Y12, Y12
+	VMOVUPS constants<>+800(SB), Y11
+	VUNPCKLPS constants<>+800(SB), Y11, Y11
+	VMOVUPS constants<>+800(SB), Y12
+	VUNPCKHPS constants<>+800(SB), Y12, Y12
 	VADDPS Y12, Y11, Y11
 	VUNPCKLPD Y11, Y10, Y12
 	VUNPCKHPD Y11, Y10, Y10
@@ -10997,23 +11556,23 @@ TEXT ·probeAnyWeighted2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+640(SB), Y0
-	VMOVUPS constants<>+352(SB), Y1
-	VMOVUPS constants<>+224(SB), Y2
-	VMOVUPS constants<>+384(SB), Y3
-	VMOVUPS constants<>+416(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+480(SB), Y6
-	VMOVUPS constants<>+512(SB), Y7
-	VMOVUPS constants<>+544(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y0
+	VMOVUPS constants<>+288(SB), Y1
+	VMOVUPS constants<>+320(SB), Y2
+	VMOVUPS constants<>+1088(SB), Y3
+	VMOVUPS constants<>+1120(SB), Y4
+	VMOVUPS constants<>+1152(SB), Y5
+	VMOVUPS constants<>+1184(SB), Y6
+	VMOVUPS constants<>+1216(SB), Y7
+	VMOVUPS constants<>+1248(SB), Y8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y9
-	VPSUBD constants<>+320(SB), Y9, Y9
+	VPSUBD constants<>+1056(SB), Y9, Y9
 	VMOVUPS Y9, 0(BX)
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVAPS Y0, Y10
 	VMOVAPS Y10, Y11
 
@@ -11053,17 +11612,17 @@ entries:
 	VFMADD213PS Y8, Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
 	VANDPS Y0, Y13, Y14
 	VANDPS Y1, Y13, Y13
 	VORPS Y2, Y13, Y13
-	VMOVUPS constants<>+672(SB), Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y13, Y15
-	VFMADD213PS constants<>+768(SB), Y13, Y15
-	VFMADD213PS constants<>+800(SB), Y15, Y13
+	VMOVUPS constants<>+1376(SB), Y15
+	VFMADD213PS constants<>+1408(SB), Y13, Y15
+	VFMADD213PS constants<>+1440(SB), Y13, Y15
+	VFMADD213PS constants<>+1472(SB), Y13, Y15
+	VFMADD213PS constants<>+1504(SB), Y15, Y13
 	VCMPPS $0x11, Y0, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VFMADD231PS Y13, Y12, Y9
@@ -11074,13 +11633,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y9, Y12
-	VUNPCKHPS constants<>+0(SB), Y9, Y9
+	VUNPCKLPS constants<>+800(SB), Y9, Y12
+	VUNPCKHPS constants<>+800(SB), Y9, Y9
 	VADDPS Y9, Y12, Y9
-	VMOVUPS constants<>+0(SB), Y12
-	VUNPCKLPS constants<>+0(SB), Y12, Y12
-	VMOVUPS constants<>+0(SB), Y13
-	VUNPCKHPS constants<>+0(SB), Y13, Y13
+	VMOVUPS constants<>+800(SB), Y12
+	VUNPCKLPS constants<>+800(SB), Y12, Y12
+	VMOVUPS constants<>+800(SB), Y13
+	VUNPCKHPS constants<>+800(SB), Y13, Y13
 	VADDPS Y13, Y12, Y12
 	VUNPCKLPD Y12, Y9, Y13
 	VUNPCKHPD Y12, Y9, Y9
@@ -11109,21 +11668,21 @@ entries:
 	VFMADD213PS Y8, Y10, Y12
 	VFMADD231PS Y10, Y12, Y9
 	VBROADCASTSS 28(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y9, Y10
-	VMAXPS constants<>+608(SB), Y10, Y9
+	VFMADD213PS constants<>+1280(SB), Y9, Y10
+	VMAXPS constants<>+1312(SB), Y10, Y9
 	VCVTTPS2DQ Y9, Y9
 	VANDPS Y0, Y9, Y10
 	VANDPS Y1, Y9, Y9
 	VORPS Y2, Y9, Y9
-	VMOVUPS constants<>+672(SB), Y12
-	VFMADD213PS constants<>+704(SB), Y9, Y12
-	VFMADD213PS constants<>+736(SB), Y9, Y12
-	VFMADD213PS constants<>+768(SB), Y9, Y12
-	VFMADD213PS constants<>+800(SB), Y12, Y9
+	VMOVUPS constants<>+1376(SB), Y12
+	VFMADD213PS constants<>+1408(SB), Y9, Y12
+	VFMADD213PS constants<>+1440(SB), Y9, Y12
+	VFMADD213PS constants<>+1472(SB), Y9, Y12
+	VFMADD213PS constants<>+1504(SB), Y12, Y9
 	VCMPPS $0x11, Y0, Y11, Y11
 	VANDPS Y10, Y11, Y10
 	VMULPS Y9, Y10, Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VSUBPS Y9, Y10, Y9
 	VEXTRACTF128 $1, Y9, X10
 	VMINPS X10, X9, X9
@@ -11145,7 +11704,7 @@ TEXT ·nearAnyWeighted2DAVX2(SB), 0, $544-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -11153,23 +11712,23 @@ TEXT ·nearAnyWeighted2DAVX2(SB), 0, $544-8
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 320(AX), Y1
 	VMULPS Y1, Y0, Y0
@@ -11257,13 +11816,13 @@ listeners:
 	VFMADD231PS 320(BX), Y3, Y2
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -11297,7 +11856,7 @@ senders:
 	VORPS Y9, Y11, Y11
 	VANDPS 384(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+928(SB), Y9, Y9
+	VPADDD constants<>+704(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y3, Y3
@@ -11306,40 +11865,40 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VMOVUPS constants<>+992(SB), Y14
-	VFMADD213PS constants<>+1024(SB), Y11, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y10, Y15
-	VFMADD213PS constants<>+1056(SB), Y11, Y14
-	VFMADD213PS constants<>+1056(SB), Y10, Y15
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VMOVUPS constants<>+1664(SB), Y14
+	VFMADD213PS constants<>+1696(SB), Y11, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y10, Y15
+	VFMADD213PS constants<>+1728(SB), Y11, Y14
+	VFMADD213PS constants<>+1728(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y12, Y10
+	VFMADD213PS constants<>+1280(SB), Y12, Y10
 	VBROADCASTSS 284(AX), Y11
-	VFMADD213PS constants<>+576(SB), Y13, Y11
-	VMAXPS constants<>+608(SB), Y10, Y10
-	VMAXPS constants<>+608(SB), Y11, Y11
+	VFMADD213PS constants<>+1280(SB), Y13, Y11
+	VMAXPS constants<>+1312(SB), Y10, Y10
+	VMAXPS constants<>+1312(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+640(SB), Y10, Y12
-	VANDPS constants<>+640(SB), Y11, Y13
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y10, Y14
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y11, Y15
-	VFMADD213PS constants<>+1152(SB), Y10, Y14
-	VFMADD213PS constants<>+1152(SB), Y11, Y15
-	VFMADD213PS constants<>+1184(SB), Y14, Y10
-	VFMADD213PS constants<>+1184(SB), Y15, Y11
+	VANDPS constants<>+1344(SB), Y10, Y12
+	VANDPS constants<>+1344(SB), Y11, Y13
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y10, Y14
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y11, Y15
+	VFMADD213PS constants<>+1824(SB), Y10, Y14
+	VFMADD213PS constants<>+1824(SB), Y11, Y15
+	VFMADD213PS constants<>+1856(SB), Y14, Y10
+	VFMADD213PS constants<>+1856(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y5
 	VFMADD231PS Y11, Y13, Y6
 
@@ -11380,23 +11939,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y3, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+352(SB), Y3, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y3, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y7, Y1
 
@@ -11411,7 +11970,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y9
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 448(BX), Y0, Y9
 
 	// Set the bits of Positive and Sure.
@@ -11419,12 +11978,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y9, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y7, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -11458,23 +12017,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y4, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+352(SB), Y4, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y4, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y8, Y1
 
@@ -11489,7 +12048,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y3
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 448(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -11498,12 +12057,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y4, Y0
+	VANDPS constants<>+832(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -11532,16 +12091,16 @@ TEXT ·nearFewAnyWeighted2DAVX2(SB), 0, $96-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+352(SB), Y0
-	VMOVUPS constants<>+224(SB), Y1
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+992(SB), Y3
-	VMOVUPS constants<>+1024(SB), Y4
-	VMOVUPS constants<>+1056(SB), Y5
+	VMOVUPS constants<>+288(SB), Y0
+	VMOVUPS constants<>+320(SB), Y1
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1664(SB), Y3
+	VMOVUPS constants<>+1696(SB), Y4
+	VMOVUPS constants<>+1728(SB), Y5
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y6
-	VPSUBD constants<>+960(SB), Y6, Y6
+	VPSUBD constants<>+1632(SB), Y6, Y6
 	VMOVUPS Y6, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -11556,16 +12115,16 @@ TEXT ·nearFewAnyWeighted2DAVX2(SB), 0, $96-8
 	VFMADD213PS Y5, Y7, Y8
 	VFMADD231PS Y7, Y8, Y6
 	VBROADCASTSS 284(AX), Y7
-	VFMADD213PS constants<>+576(SB), Y6, Y7
-	VMAXPS constants<>+608(SB), Y7, Y6
+	VFMADD213PS constants<>+1280(SB), Y6, Y7
+	VMAXPS constants<>+1312(SB), Y7, Y6
 	VCVTTPS2DQ Y6, Y6
 	VANDPS Y2, Y6, Y7
 	VANDPS Y0, Y6, Y6
 	VORPS Y1, Y6, Y6
-	VMOVUPS constants<>+1088(SB), Y8
-	VFMADD213PS constants<>+1120(SB), Y6, Y8
-	VFMADD213PS constants<>+1152(SB), Y6, Y8
-	VFMADD213PS constants<>+1184(SB), Y8, Y6
+	VMOVUPS constants<>+1760(SB), Y8
+	VFMADD213PS constants<>+1792(SB), Y6, Y8
+	VFMADD213PS constants<>+1824(SB), Y6, Y8
+	VFMADD213PS constants<>+1856(SB), Y8, Y6
 	VMULPS Y6, Y7, Y6
 	VBROADCASTSS 320(AX), Y7
 	VMULPS Y7, Y6, Y6
@@ -11595,9 +12154,9 @@ listeners:
 
 	// Start the minima and the sums.
 	VMOVAPS Y2, Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVAPS Y2, Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -11624,7 +12183,7 @@ senders:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+928(SB), Y11, Y11
+	VPADDD constants<>+704(SB), Y11, Y11
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y8, Y8
@@ -11637,16 +12196,16 @@ senders:
 	VFMADD213PS Y5, Y12, Y14
 	VFMADD231PS Y12, Y14, Y13
 	VBROADCASTSS 284(AX), Y12
-	VFMADD213PS constants<>+576(SB), Y13, Y12
-	VMAXPS constants<>+608(SB), Y12, Y12
+	VFMADD213PS constants<>+1280(SB), Y13, Y12
+	VMAXPS constants<>+1312(SB), Y12, Y12
 	VCVTTPS2DQ Y12, Y12
 	VANDPS Y2, Y12, Y13
 	VANDPS Y0, Y12, Y12
 	VORPS Y1, Y12, Y12
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y12, Y14
-	VFMADD213PS constants<>+1152(SB), Y12, Y14
-	VFMADD213PS constants<>+1184(SB), Y14, Y12
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y12, Y14
+	VFMADD213PS constants<>+1824(SB), Y12, Y14
+	VFMADD213PS constants<>+1856(SB), Y14, Y12
 	VFMADD231PS Y12, Y13, Y9
 
 	// Next sender.
@@ -11700,16 +12259,16 @@ senders:
 	VFMADD213PS Y5, Y7, Y8
 	VFMADD231PS Y7, Y8, Y6
 	VBROADCASTSS 284(AX), Y7
-	VFMADD213PS constants<>+576(SB), Y6, Y7
-	VMAXPS constants<>+608(SB), Y7, Y6
+	VFMADD213PS constants<>+1280(SB), Y6, Y7
+	VMAXPS constants<>+1312(SB), Y7, Y6
 	VCVTTPS2DQ Y6, Y6
 	VANDPS Y2, Y6, Y7
 	VANDPS Y0, Y6, Y6
 	VORPS Y1, Y6, Y6
-	VMOVUPS constants<>+1088(SB), Y8
-	VFMADD213PS constants<>+1120(SB), Y6, Y8
-	VFMADD213PS constants<>+1152(SB), Y6, Y8
-	VFMADD213PS constants<>+1184(SB), Y8, Y6
+	VMOVUPS constants<>+1760(SB), Y8
+	VFMADD213PS constants<>+1792(SB), Y6, Y8
+	VFMADD213PS constants<>+1824(SB), Y6, Y8
+	VFMADD213PS constants<>+1856(SB), Y8, Y6
 	VMULPS Y6, Y7, Y6
 	VRSQRTPS Y10, Y7
 
@@ -11726,7 +12285,7 @@ senders:
 	VFMADD231PS Y7, Y8, Y12
 	VMOVUPS 32(BX), Y7
 	VSUBPS Y6, Y7, Y6
-	VMAXPS constants<>+0(SB), Y6, Y6
+	VMAXPS constants<>+800(SB), Y6, Y6
 	VBROADCASTSS 324(AX), Y7
 	VFMADD231PS Y7, Y6, Y12
 
@@ -11735,12 +12294,12 @@ senders:
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y9, Y6
+	VANDPS constants<>+832(SB), Y9, Y6
 	VSUBPS Y12, Y6, Y6
 	VBROADCASTSS 312(AX), Y7
 	VCMPPS $0x11, Y10, Y7, Y7
 	VANDPS Y6, Y7, Y6
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y7
 	VCMPPS $0x11, Y6, Y7, Y6
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
@@ -11769,7 +12328,7 @@ TEXT ·levelAnyWeighted2DAVX2(SB), 0, $384-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Copy Far[3] to every lane of a vector in the frame.
@@ -11841,12 +12400,12 @@ listeners:
 	VFMADD231PS 288(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -11882,40 +12441,40 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VMOVUPS constants<>+992(SB), Y14
-	VFMADD213PS constants<>+1024(SB), Y11, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y10, Y15
-	VFMADD213PS constants<>+1056(SB), Y11, Y14
-	VFMADD213PS constants<>+1056(SB), Y10, Y15
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VMOVUPS constants<>+1664(SB), Y14
+	VFMADD213PS constants<>+1696(SB), Y11, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y10, Y15
+	VFMADD213PS constants<>+1728(SB), Y11, Y14
+	VFMADD213PS constants<>+1728(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y12, Y10
+	VFMADD213PS constants<>+1280(SB), Y12, Y10
 	VBROADCASTSS 284(AX), Y11
-	VFMADD213PS constants<>+576(SB), Y13, Y11
-	VMAXPS constants<>+608(SB), Y10, Y10
-	VMAXPS constants<>+608(SB), Y11, Y11
+	VFMADD213PS constants<>+1280(SB), Y13, Y11
+	VMAXPS constants<>+1312(SB), Y10, Y10
+	VMAXPS constants<>+1312(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+640(SB), Y10, Y12
-	VANDPS constants<>+640(SB), Y11, Y13
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y10, Y14
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y11, Y15
-	VFMADD213PS constants<>+1152(SB), Y10, Y14
-	VFMADD213PS constants<>+1152(SB), Y11, Y15
-	VFMADD213PS constants<>+1184(SB), Y14, Y10
-	VFMADD213PS constants<>+1184(SB), Y15, Y11
+	VANDPS constants<>+1344(SB), Y10, Y12
+	VANDPS constants<>+1344(SB), Y11, Y13
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y10, Y14
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y11, Y15
+	VFMADD213PS constants<>+1824(SB), Y10, Y14
+	VFMADD213PS constants<>+1824(SB), Y11, Y15
+	VFMADD213PS constants<>+1856(SB), Y14, Y10
+	VFMADD213PS constants<>+1856(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y6
 	VFMADD231PS Y11, Y13, Y7
 
@@ -11962,32 +12521,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VADDPS Y4, Y0, Y0
 	VSUBPS Y3, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y3, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y3, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -11995,34 +12554,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -12062,32 +12621,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VADDPS Y4, Y0, Y0
 	VSUBPS Y3, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y3, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y3, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -12095,35 +12654,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -12153,7 +12712,7 @@ TEXT ·fadeAnyWeighted2DAVX2(SB), 0, $1632-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -12186,15 +12745,15 @@ listeners:
 	VFMADD231PS 288(CX)(R10*4), Y3, Y2
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
+	VMOVUPS constants<>+800(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -12230,7 +12789,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y14
 	VANDPS Y14, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+928(SB), Y11, Y11
+	VPADDD constants<>+704(SB), Y11, Y11
 
 	// Keep the three least squares, in order.
 	VMAXPS Y13, Y7, Y14
@@ -12251,43 +12810,43 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y3, 64(BX)
-	VMINPS constants<>+128(SB), Y5, Y3
+	VMINPS constants<>+896(SB), Y5, Y3
 	VMOVUPS Y3, 96(BX)
-	VMINPS constants<>+128(SB), Y7, Y3
+	VMINPS constants<>+896(SB), Y7, Y3
 	VMOVUPS Y3, 128(BX)
-	VMINPS constants<>+128(SB), Y9, Y3
+	VMINPS constants<>+896(SB), Y9, Y3
 	VMOVUPS Y3, 160(BX)
 	VMOVUPS Y4, 192(BX)
-	VMINPS constants<>+128(SB), Y6, Y3
+	VMINPS constants<>+896(SB), Y6, Y3
 	VMOVUPS Y3, 224(BX)
-	VMINPS constants<>+128(SB), Y8, Y3
+	VMINPS constants<>+896(SB), Y8, Y3
 	VMOVUPS Y3, 256(BX)
-	VMINPS constants<>+128(SB), Y10, Y3
+	VMINPS constants<>+896(SB), Y10, Y3
 	VMOVUPS Y3, 288(BX)
 	VMOVUPS 96(BX), Y3
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 96(BX), Y4
-	VANDPS constants<>+352(SB), Y4, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VMOVUPS constants<>+992(SB), Y5
-	VFMADD213PS constants<>+1024(SB), Y4, Y5
-	VFMADD213PS constants<>+1056(SB), Y4, Y5
+	VANDPS constants<>+288(SB), Y4, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VMOVUPS constants<>+1664(SB), Y5
+	VFMADD213PS constants<>+1696(SB), Y4, Y5
+	VFMADD213PS constants<>+1728(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
-	VFMADD213PS constants<>+576(SB), Y3, Y4
-	VMAXPS constants<>+608(SB), Y4, Y3
+	VFMADD213PS constants<>+1280(SB), Y3, Y4
+	VMAXPS constants<>+1312(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+640(SB), Y3, Y4
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y3, Y5
-	VFMADD213PS constants<>+1152(SB), Y3, Y5
-	VFMADD213PS constants<>+1184(SB), Y5, Y3
+	VANDPS constants<>+1344(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y3, Y5
+	VFMADD213PS constants<>+1824(SB), Y3, Y5
+	VFMADD213PS constants<>+1856(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 320(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 352(BX)
@@ -12295,29 +12854,29 @@ ranks:
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 128(BX), Y4
-	VANDPS constants<>+352(SB), Y4, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VMOVUPS constants<>+992(SB), Y5
-	VFMADD213PS constants<>+1024(SB), Y4, Y5
-	VFMADD213PS constants<>+1056(SB), Y4, Y5
+	VANDPS constants<>+288(SB), Y4, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VMOVUPS constants<>+1664(SB), Y5
+	VFMADD213PS constants<>+1696(SB), Y4, Y5
+	VFMADD213PS constants<>+1728(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
-	VFMADD213PS constants<>+576(SB), Y3, Y4
-	VMAXPS constants<>+608(SB), Y4, Y3
+	VFMADD213PS constants<>+1280(SB), Y3, Y4
+	VMAXPS constants<>+1312(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+640(SB), Y3, Y4
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y3, Y5
-	VFMADD213PS constants<>+1152(SB), Y3, Y5
-	VFMADD213PS constants<>+1184(SB), Y5, Y3
+	VANDPS constants<>+1344(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y3, Y5
+	VFMADD213PS constants<>+1824(SB), Y3, Y5
+	VFMADD213PS constants<>+1856(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS 128(BX), Y4
-	VCMPPS $0x11, constants<>+128(SB), Y4, Y4
+	VCMPPS $0x11, constants<>+896(SB), Y4, Y4
 	VANDPS Y3, Y4, Y3
 	VMOVUPS Y3, 384(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 416(BX)
@@ -12325,26 +12884,26 @@ ranks:
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 224(BX), Y4
-	VANDPS constants<>+352(SB), Y4, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VMOVUPS constants<>+992(SB), Y5
-	VFMADD213PS constants<>+1024(SB), Y4, Y5
-	VFMADD213PS constants<>+1056(SB), Y4, Y5
+	VANDPS constants<>+288(SB), Y4, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VMOVUPS constants<>+1664(SB), Y5
+	VFMADD213PS constants<>+1696(SB), Y4, Y5
+	VFMADD213PS constants<>+1728(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
-	VFMADD213PS constants<>+576(SB), Y3, Y4
-	VMAXPS constants<>+608(SB), Y4, Y3
+	VFMADD213PS constants<>+1280(SB), Y3, Y4
+	VMAXPS constants<>+1312(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+640(SB), Y3, Y4
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y3, Y5
-	VFMADD213PS constants<>+1152(SB), Y3, Y5
-	VFMADD213PS constants<>+1184(SB), Y5, Y3
+	VANDPS constants<>+1344(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y3, Y5
+	VFMADD213PS constants<>+1824(SB), Y3, Y5
+	VFMADD213PS constants<>+1856(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 448(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 480(BX)
@@ -12352,29 +12911,29 @@ ranks:
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 256(BX), Y4
-	VANDPS constants<>+352(SB), Y4, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VMOVUPS constants<>+992(SB), Y5
-	VFMADD213PS constants<>+1024(SB), Y4, Y5
-	VFMADD213PS constants<>+1056(SB), Y4, Y5
+	VANDPS constants<>+288(SB), Y4, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VMOVUPS constants<>+1664(SB), Y5
+	VFMADD213PS constants<>+1696(SB), Y4, Y5
+	VFMADD213PS constants<>+1728(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
-	VFMADD213PS constants<>+576(SB), Y3, Y4
-	VMAXPS constants<>+608(SB), Y4, Y3
+	VFMADD213PS constants<>+1280(SB), Y3, Y4
+	VMAXPS constants<>+1312(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+640(SB), Y3, Y4
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y3, Y5
-	VFMADD213PS constants<>+1152(SB), Y3, Y5
-	VFMADD213PS constants<>+1184(SB), Y5, Y3
+	VANDPS constants<>+1344(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y3, Y5
+	VFMADD213PS constants<>+1824(SB), Y3, Y5
+	VFMADD213PS constants<>+1856(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS 256(BX), Y4
-	VCMPPS $0x11, constants<>+128(SB), Y4, Y4
+	VCMPPS $0x11, constants<>+896(SB), Y4, Y4
 	VANDPS Y3, Y4, Y3
 	VMOVUPS Y3, 512(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 544(BX)
@@ -12392,12 +12951,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y3
 	VMULPS 544(BX), Y3, Y3
 	VMOVUPS Y3, 672(BX)
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+224(SB), Y5
-	VMOVUPS constants<>+224(SB), Y6
-	VMOVUPS constants<>+224(SB), Y7
-	VMOVUPS constants<>+224(SB), Y8
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+320(SB), Y5
+	VMOVUPS constants<>+320(SB), Y6
+	VMOVUPS constants<>+320(SB), Y7
+	VMOVUPS constants<>+320(SB), Y8
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -12429,55 +12988,55 @@ odds:
 	VCVTDQ2PS Y11, Y11
 	VPSUBD 0(BX), Y9, Y12
 	VCVTDQ2PS Y12, Y12
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VANDPS constants<>+352(SB), Y9, Y9
-	VORPS constants<>+224(SB), Y9, Y9
-	VMOVUPS constants<>+992(SB), Y13
-	VFMADD213PS constants<>+1024(SB), Y10, Y13
-	VMOVUPS constants<>+992(SB), Y14
-	VFMADD213PS constants<>+1024(SB), Y9, Y14
-	VFMADD213PS constants<>+1056(SB), Y10, Y13
-	VFMADD213PS constants<>+1056(SB), Y9, Y14
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VANDPS constants<>+288(SB), Y9, Y9
+	VORPS constants<>+320(SB), Y9, Y9
+	VMOVUPS constants<>+1664(SB), Y13
+	VFMADD213PS constants<>+1696(SB), Y10, Y13
+	VMOVUPS constants<>+1664(SB), Y14
+	VFMADD213PS constants<>+1696(SB), Y9, Y14
+	VFMADD213PS constants<>+1728(SB), Y10, Y13
+	VFMADD213PS constants<>+1728(SB), Y9, Y14
 	VFMADD231PS Y10, Y13, Y11
 	VFMADD231PS Y9, Y14, Y12
 	VBROADCASTSS 284(AX), Y9
-	VFMADD213PS constants<>+576(SB), Y11, Y9
+	VFMADD213PS constants<>+1280(SB), Y11, Y9
 	VBROADCASTSS 284(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y12, Y10
-	VMAXPS constants<>+608(SB), Y9, Y9
-	VMAXPS constants<>+608(SB), Y10, Y10
+	VFMADD213PS constants<>+1280(SB), Y12, Y10
+	VMAXPS constants<>+1312(SB), Y9, Y9
+	VMAXPS constants<>+1312(SB), Y10, Y10
 	VCVTTPS2DQ Y9, Y9
 	VCVTTPS2DQ Y10, Y10
-	VANDPS constants<>+640(SB), Y9, Y11
-	VANDPS constants<>+640(SB), Y10, Y12
-	VANDPS constants<>+352(SB), Y9, Y9
-	VORPS constants<>+224(SB), Y9, Y9
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VMOVUPS constants<>+1088(SB), Y13
-	VFMADD213PS constants<>+1120(SB), Y9, Y13
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y10, Y14
-	VFMADD213PS constants<>+1152(SB), Y9, Y13
-	VFMADD213PS constants<>+1152(SB), Y10, Y14
-	VFMADD213PS constants<>+1184(SB), Y13, Y9
-	VFMADD213PS constants<>+1184(SB), Y14, Y10
+	VANDPS constants<>+1344(SB), Y9, Y11
+	VANDPS constants<>+1344(SB), Y10, Y12
+	VANDPS constants<>+288(SB), Y9, Y9
+	VORPS constants<>+320(SB), Y9, Y9
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VMOVUPS constants<>+1760(SB), Y13
+	VFMADD213PS constants<>+1792(SB), Y9, Y13
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y10, Y14
+	VFMADD213PS constants<>+1824(SB), Y9, Y13
+	VFMADD213PS constants<>+1824(SB), Y10, Y14
+	VFMADD213PS constants<>+1856(SB), Y13, Y9
+	VFMADD213PS constants<>+1856(SB), Y14, Y10
 	VMULPS Y9, Y11, Y9
 	VADDPS Y3, Y9, Y3
 	VMOVUPS 576(BX), Y11
-	VFMADD213PS constants<>+224(SB), Y9, Y11
+	VFMADD213PS constants<>+320(SB), Y9, Y11
 	VMULPS Y11, Y5, Y5
 	VMOVUPS 640(BX), Y11
-	VFMADD213PS constants<>+224(SB), Y9, Y11
+	VFMADD213PS constants<>+320(SB), Y9, Y11
 	VMULPS Y11, Y7, Y7
 	VMULPS Y10, Y12, Y9
 	VADDPS Y4, Y9, Y4
 	VMOVUPS 608(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMOVUPS 672(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y8, Y8
 
 	// Next sender.
@@ -12530,7 +13089,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 896(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -12540,94 +13099,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 960(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 992(BX)
 	VMOVUPS 928(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1024(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 960(BX), Y0, Y0
 	VMOVUPS Y0, 1056(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 736(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 736(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 352(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1056(BX), Y2, Y2
 	VMULPS 352(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 896(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 928(BX), Y1, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 992(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 320(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -12639,58 +13198,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 768(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 768(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 416(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1056(BX), Y2, Y2
 	VMULPS 416(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 896(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 928(BX), Y1, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 992(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 384(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -12705,29 +13264,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 160(BX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 960(BX), Y0, Y0
 	VMAXPS 1056(BX), Y0, Y0
 	VMOVUPS Y0, 1216(BX)
 	VMOVUPS 1216(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -12738,44 +13297,44 @@ odds:
 	VADDPS 384(BX), Y3, Y3
 	VMULPS 960(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 896(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 320(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 384(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1120(BX), Y1
 	VADDPS 1184(BX), Y1, Y1
@@ -12786,7 +13345,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 64(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -12821,7 +13380,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 64(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -12865,7 +13424,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 1248(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -12875,94 +13434,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1312(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1344(BX)
 	VMOVUPS 1280(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1376(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1312(BX), Y0, Y0
 	VMOVUPS Y0, 1408(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 480(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1408(BX), Y2, Y2
 	VMULPS 480(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1248(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1280(BX), Y1, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1344(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 448(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -12974,58 +13533,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 864(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 864(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 544(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1408(BX), Y2, Y2
 	VMULPS 544(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1248(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1280(BX), Y1, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1344(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 512(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -13040,29 +13599,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 288(BX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1312(BX), Y0, Y0
 	VMAXPS 1408(BX), Y0, Y0
 	VMOVUPS Y0, 1568(BX)
 	VMOVUPS 1568(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -13073,44 +13632,44 @@ odds:
 	VADDPS 512(BX), Y3, Y3
 	VMULPS 1312(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1248(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 448(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 512(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1472(BX), Y1
 	VADDPS 1536(BX), Y1, Y1
@@ -13121,7 +13680,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 192(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -13157,7 +13716,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 192(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -13191,13 +13750,13 @@ TEXT ·locateWrapped2DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 72(AX), Y1
 	VBROADCASTSD 120(AX), Y2
-	VMOVUPS constants<>+1984(SB), Y3
+	VMOVUPS constants<>+2400(SB), Y3
 	VBROADCASTSD 96(AX), Y4
 	VBROADCASTSD 40(AX), Y5
-	VMOVUPS constants<>+1984(SB), Y6
+	VMOVUPS constants<>+2400(SB), Y6
 	VBROADCASTSD 80(AX), Y7
 	VBROADCASTSD 128(AX), Y8
-	VMOVUPS constants<>+1984(SB), Y9
+	VMOVUPS constants<>+2400(SB), Y9
 	VBROADCASTSD 104(AX), Y10
 	VBROADCASTSD 48(AX), Y11
 	MOVQ 24(AX), R10
@@ -13218,7 +13777,7 @@ runs:
 	MOVQ 0(R10), R12
 	LEAQ 0(DI)(R12*8), DI
 	VBROADCASTSS 0(R10), Y12
-	VPADDD constants<>+832(SB), Y12, Y12
+	VPADDD constants<>+1536(SB), Y12, Y12
 	MOVQ 8(R10), R12
 entries:
 
@@ -13262,8 +13821,8 @@ entries:
 	VMOVUPS 32(DI)(R9*1), Y14
 	VSUBPD Y7, Y14, Y14
 	VMULPD Y8, Y14, Y14
-	VADDPD constants<>+1984(SB), Y14, Y14
-	VSUBPD constants<>+1984(SB), Y14, Y14
+	VADDPD constants<>+2400(SB), Y14, Y14
+	VSUBPD constants<>+2400(SB), Y14, Y14
 	VMULPD Y10, Y14, Y14
 	VMOVUPS 32(DI)(R9*1), Y15
 	VSUBPD Y14, Y15, Y14
@@ -13283,7 +13842,7 @@ entries:
 	VINSERTF128 $1, X14, Y13, Y13
 	VMOVUPS Y13, 0(CX)(SI*4)
 	VMOVUPS Y12, 0(CX)(DX*1)
-	VPADDD constants<>+864(SB), Y12, Y12
+	VPADDD constants<>+1568(SB), Y12, Y12
 
 	// Next vector of the run.
 	LEAQ 64(DI), DI
@@ -13298,11 +13857,11 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y12
+	VMOVUPS constants<>+1600(SB), Y12
 	VMOVUPS Y12, 0(CX)
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*1)
-	VMOVUPS constants<>+224(SB), Y12
+	VMOVUPS constants<>+320(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*4)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -13323,13 +13882,13 @@ TEXT ·locateGroupsWrapped2DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 72(AX), Y1
 	VBROADCASTSD 120(AX), Y2
-	VMOVUPS constants<>+1984(SB), Y3
+	VMOVUPS constants<>+2400(SB), Y3
 	VBROADCASTSD 96(AX), Y4
 	VBROADCASTSD 40(AX), Y5
-	VMOVUPS constants<>+1984(SB), Y6
+	VMOVUPS constants<>+2400(SB), Y6
 	VBROADCASTSD 80(AX), Y7
 	VBROADCASTSD 128(AX), Y8
-	VMOVUPS constants<>+1984(SB), Y9
+	VMOVUPS constants<>+2400(SB), Y9
 	VBROADCASTSD 104(AX), Y10
 	VBROADCASTSD 48(AX), Y11
 	MOVQ 24(AX), R10
@@ -13352,7 +13911,7 @@ runs:
 	MOVQ 0(R10), R12
 	LEAQ 0(DI)(R12*8), DI
 	VBROADCASTSS 0(R10), Y12
-	VPADDD constants<>+832(SB), Y12, Y12
+	VPADDD constants<>+1536(SB), Y12, Y12
 	MOVQ 8(R10), R12
 entries:
 
@@ -13396,8 +13955,8 @@ entries:
 	VMOVUPS 32(DI)(R9*1), Y14
 	VSUBPD Y7, Y14, Y14
 	VMULPD Y8, Y14, Y14
-	VADDPD constants<>+1984(SB), Y14, Y14
-	VSUBPD constants<>+1984(SB), Y14, Y14
+	VADDPD constants<>+2400(SB), Y14, Y14
+	VSUBPD constants<>+2400(SB), Y14, Y14
 	VMULPD Y10, Y14, Y14
 	VMOVUPS 32(DI)(R9*1), Y15
 	VSUBPD Y14, Y15, Y14
@@ -13431,7 +13990,7 @@ entries:
 	VMULPS Y13, Y13, Y13
 	VMOVUPS Y13, 0(DX)(SI*4)
 	VMOVUPS Y12, 0(DX)
-	VPADDD constants<>+864(SB), Y12, Y12
+	VPADDD constants<>+1568(SB), Y12, Y12
 
 	// Next vector of the run.
 	LEAQ 64(DI), DI
@@ -13448,17 +14007,17 @@ entries:
 	JG runs
 
 	// Pad entries have no weight and no spread.
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VMOVUPS Y12, 0(DX)(SI*2)
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VMOVUPS Y12, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y12
+	VMOVUPS constants<>+1600(SB), Y12
 	VMOVUPS Y12, 0(CX)
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*1)
-	VMOVUPS constants<>+224(SB), Y12
+	VMOVUPS constants<>+320(SB), Y12
 	VMOVUPS Y12, 0(DX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -13476,15 +14035,15 @@ TEXT ·gapWrapped2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+832(SB), Y0
 	VBROADCASTSS 44(AX), Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VBROADCASTSS 48(AX), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 132(AX), Y5
 	VBROADCASTSS 36(AX), Y6
 	VBROADCASTSS 136(AX), Y7
-	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y8
 	VMOVAPS Y8, Y9
 	VMOVAPS Y8, Y10
 
@@ -13579,19 +14138,19 @@ TEXT ·foldCubeWrapped2DAVX2(SB), 0, $160-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -13614,17 +14173,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y7
 	VSUBPS 0(R10), Y7, Y7
-	VANDPS constants<>+32(SB), Y7, Y8
+	VANDPS constants<>+832(SB), Y7, Y8
 	VBROADCASTSS 132(AX), Y9
 	VSUBPS Y8, Y9, Y9
 	VMINPS Y9, Y8, Y10
 	VBROADCASTSS 144(AX), Y11
 	VADDPS Y11, Y10, Y10
-	VMAXPS constants<>+0(SB), Y10, Y10
+	VMAXPS constants<>+800(SB), Y10, Y10
 	VBROADCASTSS 132(AX), Y11
 	VMULPS Y11, Y10, Y10
 	VCMPPS $0x11, Y8, Y9, Y8
-	VANDPS constants<>+64(SB), Y7, Y9
+	VANDPS constants<>+864(SB), Y7, Y9
 	VBROADCASTSS 132(AX), Y11
 	VORPS Y11, Y9, Y9
 	VANDPS Y9, Y8, Y8
@@ -13634,17 +14193,17 @@ entries:
 	VMULPS Y7, Y7, Y8
 	VBROADCASTSS 36(AX), Y11
 	VSUBPS 0(R10)(R12*1), Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y12
+	VANDPS constants<>+832(SB), Y11, Y12
 	VBROADCASTSS 136(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 148(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+0(SB), Y14, Y14
+	VMAXPS constants<>+800(SB), Y14, Y14
 	VBROADCASTSS 136(AX), Y15
 	VFMADD231PS Y15, Y14, Y10
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+64(SB), Y11, Y13
+	VANDPS constants<>+864(SB), Y11, Y13
 	VBROADCASTSS 136(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -13686,7 +14245,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VCMPPS $0x11, Y8, Y9, Y9
 	VANDPS Y14, Y9, Y9
 	VMULPS Y8, Y8, Y8
@@ -13719,11 +14278,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y7
+	VMOVUPS constants<>+1600(SB), Y7
 	VMOVUPS Y7, 0(DX)
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y7
 	VMOVUPS Y7, 0(DX)(DI*1)
-	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+320(SB), Y7
 	VMOVUPS Y7, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -13761,13 +14320,13 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+0(SB), Y5, Y0
-	VUNPCKHPS constants<>+0(SB), Y5, Y1
+	VUNPCKLPS constants<>+800(SB), Y5, Y0
+	VUNPCKHPS constants<>+800(SB), Y5, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKLPS constants<>+0(SB), Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKHPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKLPS constants<>+800(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKHPS constants<>+800(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -13775,14 +14334,14 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 92(AX)
-	VMOVUPS constants<>+0(SB), Y0
-	VUNPCKLPS constants<>+0(SB), Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKHPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y0
+	VUNPCKLPS constants<>+800(SB), Y0, Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKHPS constants<>+800(SB), Y1, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VUNPCKLPS Y6, Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VUNPCKHPS Y6, Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
@@ -13807,20 +14366,20 @@ TEXT ·foldGroupsCubeWrapped2DAVX2(SB), 0, $160-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -13844,17 +14403,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y8
 	VSUBPS 0(R9), Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VBROADCASTSS 132(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y11
 	VBROADCASTSS 144(AX), Y12
 	VADDPS Y12, Y11, Y11
-	VMAXPS constants<>+0(SB), Y11, Y11
+	VMAXPS constants<>+800(SB), Y11, Y11
 	VBROADCASTSS 132(AX), Y12
 	VMULPS Y12, Y11, Y11
 	VCMPPS $0x11, Y9, Y10, Y9
-	VANDPS constants<>+64(SB), Y8, Y10
+	VANDPS constants<>+864(SB), Y8, Y10
 	VBROADCASTSS 132(AX), Y12
 	VORPS Y12, Y10, Y10
 	VANDPS Y10, Y9, Y9
@@ -13862,17 +14421,17 @@ entries:
 	VMULPS Y8, Y8, Y9
 	VBROADCASTSS 36(AX), Y10
 	VSUBPS 0(R9)(R11*1), Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y12
+	VANDPS constants<>+832(SB), Y10, Y12
 	VBROADCASTSS 136(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 148(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+0(SB), Y14, Y14
+	VMAXPS constants<>+800(SB), Y14, Y14
 	VBROADCASTSS 136(AX), Y15
 	VFMADD231PS Y15, Y14, Y11
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+64(SB), Y10, Y13
+	VANDPS constants<>+864(SB), Y10, Y13
 	VBROADCASTSS 136(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -13935,11 +14494,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y8
+	VMOVUPS constants<>+1600(SB), Y8
 	VMOVUPS Y8, 0(CX)
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*1)
-	VMOVUPS constants<>+224(SB), Y8
+	VMOVUPS constants<>+320(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -13980,10 +14539,10 @@ entries:
 	VUNPCKLPS Y6, Y5, Y0
 	VUNPCKHPS Y6, Y5, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKLPS constants<>+0(SB), Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKHPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKLPS constants<>+800(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKHPS constants<>+800(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -13991,14 +14550,14 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 92(AX)
-	VMOVUPS constants<>+0(SB), Y0
-	VUNPCKLPS constants<>+0(SB), Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKHPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y0
+	VUNPCKLPS constants<>+800(SB), Y0, Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKHPS constants<>+800(SB), Y1, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VUNPCKLPS Y7, Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VUNPCKHPS Y7, Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
@@ -14017,17 +14576,17 @@ TEXT ·siftCubeWrapped2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+832(SB), Y0
 	VBROADCASTSS 32(AX), Y1
 	VBROADCASTSS 132(AX), Y2
 	VBROADCASTSS 36(AX), Y3
 	VBROADCASTSS 136(AX), Y4
 	VBROADCASTSS 124(AX), Y5
 	VBROADCASTSS 56(AX), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+160(SB), Y8
-	VMOVUPS constants<>+192(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+896(SB), Y7
+	VMOVUPS constants<>+928(SB), Y8
+	VMOVUPS constants<>+960(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 
 	// Clear the sum.
 	VMOVAPS Y10, Y11
@@ -14100,10 +14659,10 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y12
+	VMOVUPS constants<>+1600(SB), Y12
 	VMOVUPS Y12, 0(CX)
 	VMOVUPS Y10, 0(CX)(SI*1)
-	VMOVUPS constants<>+224(SB), Y12
+	VMOVUPS constants<>+320(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -14135,19 +14694,19 @@ TEXT ·probeCubeWrapped2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
-	VMOVUPS constants<>+128(SB), Y1
-	VMOVUPS constants<>+160(SB), Y2
-	VMOVUPS constants<>+192(SB), Y3
+	VMOVUPS constants<>+832(SB), Y0
+	VMOVUPS constants<>+896(SB), Y1
+	VMOVUPS constants<>+928(SB), Y2
+	VMOVUPS constants<>+960(SB), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 132(AX), Y5
 	VBROADCASTSS 36(AX), Y6
 	VBROADCASTSS 136(AX), Y7
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y8
 
 	// Start the sum and the minima.
 	VMOVAPS Y8, Y9
-	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y10
 	VMOVAPS Y10, Y11
 
 	// Point at the list In.
@@ -14329,13 +14888,13 @@ listeners:
 	VFMADD231PS 288(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -14348,26 +14907,26 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS Y0, Y11, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS Y1, Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y2, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y3, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -14385,7 +14944,7 @@ senders:
 	VORPS Y10, Y12, Y12
 	VANDPS 352(BX), Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+928(SB), Y10, Y10
+	VPADDD constants<>+704(SB), Y10, Y10
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y4, Y4
@@ -14448,7 +15007,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y3
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -14456,12 +15015,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y4, Y0
+	VANDPS constants<>+832(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -14509,7 +15068,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y3
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -14518,12 +15077,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y4, Y0
+	VANDPS constants<>+832(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -14552,7 +15111,7 @@ TEXT ·levelCubeWrapped2DAVX2(SB), 0, $352-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+832(SB), Y0
 
 	// Copy Far[3] to every lane of a vector in the frame.
 	VBROADCASTSS 348(AX), Y1
@@ -14623,12 +15182,12 @@ listeners:
 	VFMADD231PS 256(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -14726,32 +15285,32 @@ senders:
 	VFMADD231PS Y1, Y3, Y4
 	VADDPS Y5, Y1, Y1
 	VSUBPS Y4, Y1, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 700(AX), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
 	VADDPS Y4, Y1, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y2, Y1
-	VCMPPS $0x11, constants<>+128(SB), Y1, Y1
-	VANDPS constants<>+224(SB), Y1, Y1
+	VCMPPS $0x11, constants<>+896(SB), Y1, Y1
+	VANDPS constants<>+320(SB), Y1, Y1
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1920(SB), Y4, Y2
 	VCVTTPS2DQ Y2, Y2
 	VMOVUPS Y2, 444(AX)(R10*4)
 	VCVTDQ2PS Y2, Y2
@@ -14759,34 +15318,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y4
 	VSUBPS Y4, Y2, Y4
-	VMOVUPS constants<>+1536(SB), Y5
+	VMOVUPS constants<>+1952(SB), Y5
 	VCMPPS $0x11, Y4, Y5, Y5
 	VMOVMSKPS Y5, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y3, Y5
-	VORPS constants<>+224(SB), Y5, Y5
-	VPSUBD constants<>+224(SB), Y3, Y3
+	VANDPS constants<>+288(SB), Y3, Y5
+	VORPS constants<>+320(SB), Y5, Y5
+	VPSUBD constants<>+320(SB), Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1216(SB), Y6
-	VFMADD213PS constants<>+1248(SB), Y5, Y6
-	VFMADD213PS constants<>+1280(SB), Y5, Y6
-	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y5, Y6
-	VFMADD213PS constants<>+1376(SB), Y5, Y6
-	VFMADD213PS constants<>+1408(SB), Y6, Y5
-	VFMADD231PS constants<>+1440(SB), Y3, Y5
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+1568(SB), Y5, Y3
+	VMOVUPS constants<>+352(SB), Y6
+	VFMADD213PS constants<>+384(SB), Y5, Y6
+	VFMADD213PS constants<>+416(SB), Y5, Y6
+	VFMADD213PS constants<>+448(SB), Y5, Y6
+	VFMADD213PS constants<>+480(SB), Y5, Y6
+	VFMADD213PS constants<>+512(SB), Y5, Y6
+	VFMADD213PS constants<>+544(SB), Y6, Y5
+	VFMADD231PS constants<>+576(SB), Y3, Y5
+	VMOVUPS constants<>+1888(SB), Y3
+	VFMADD213PS constants<>+1984(SB), Y5, Y3
 	VSUBPS Y2, Y3, Y2
-	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+800(SB), Y3
 	VSUBPS Y4, Y3, Y3
 	VMAXPS Y3, Y2, Y2
 	VMULPS Y1, Y2, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y9, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
@@ -14826,32 +15385,32 @@ senders:
 	VFMADD231PS Y1, Y3, Y4
 	VADDPS Y5, Y1, Y1
 	VSUBPS Y4, Y1, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 700(AX), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
 	VADDPS Y4, Y1, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y2, Y1
-	VCMPPS $0x11, constants<>+128(SB), Y1, Y1
-	VANDPS constants<>+224(SB), Y1, Y1
+	VCMPPS $0x11, constants<>+896(SB), Y1, Y1
+	VANDPS constants<>+320(SB), Y1, Y1
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1920(SB), Y4, Y2
 	VCVTTPS2DQ Y2, Y2
 	VMOVUPS Y2, 476(AX)(R10*4)
 	VCVTDQ2PS Y2, Y2
@@ -14859,35 +15418,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y4
 	VSUBPS Y4, Y2, Y4
-	VMOVUPS constants<>+1536(SB), Y5
+	VMOVUPS constants<>+1952(SB), Y5
 	VCMPPS $0x11, Y4, Y5, Y5
 	VMOVMSKPS Y5, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y3, Y5
-	VORPS constants<>+224(SB), Y5, Y5
-	VPSUBD constants<>+224(SB), Y3, Y3
+	VANDPS constants<>+288(SB), Y3, Y5
+	VORPS constants<>+320(SB), Y5, Y5
+	VPSUBD constants<>+320(SB), Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1216(SB), Y6
-	VFMADD213PS constants<>+1248(SB), Y5, Y6
-	VFMADD213PS constants<>+1280(SB), Y5, Y6
-	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y5, Y6
-	VFMADD213PS constants<>+1376(SB), Y5, Y6
-	VFMADD213PS constants<>+1408(SB), Y6, Y5
-	VFMADD231PS constants<>+1440(SB), Y3, Y5
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+1568(SB), Y5, Y3
+	VMOVUPS constants<>+352(SB), Y6
+	VFMADD213PS constants<>+384(SB), Y5, Y6
+	VFMADD213PS constants<>+416(SB), Y5, Y6
+	VFMADD213PS constants<>+448(SB), Y5, Y6
+	VFMADD213PS constants<>+480(SB), Y5, Y6
+	VFMADD213PS constants<>+512(SB), Y5, Y6
+	VFMADD213PS constants<>+544(SB), Y6, Y5
+	VFMADD231PS constants<>+576(SB), Y3, Y5
+	VMOVUPS constants<>+1888(SB), Y3
+	VFMADD213PS constants<>+1984(SB), Y5, Y3
 	VSUBPS Y2, Y3, Y2
-	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+800(SB), Y3
 	VSUBPS Y4, Y3, Y3
 	VMAXPS Y3, Y2, Y2
 	VMULPS Y1, Y2, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y10, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLQ $8, R9
@@ -14946,15 +15505,15 @@ listeners:
 	VFMADD231PS 288(CX)(R10*4), Y2, Y1
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -14967,26 +15526,26 @@ ranks:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 0(BX), Y11, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 32(BX), Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -15006,7 +15565,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+928(SB), Y10, Y10
+	VPADDD constants<>+704(SB), Y10, Y10
 
 	// Keep the three least squares, in order.
 	VMAXPS Y12, Y6, Y13
@@ -15027,24 +15586,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y2, 64(BX)
-	VMINPS constants<>+128(SB), Y4, Y2
+	VMINPS constants<>+896(SB), Y4, Y2
 	VMOVUPS Y2, 96(BX)
-	VMINPS constants<>+128(SB), Y6, Y2
+	VMINPS constants<>+896(SB), Y6, Y2
 	VMOVUPS Y2, 128(BX)
-	VMINPS constants<>+128(SB), Y8, Y2
+	VMINPS constants<>+896(SB), Y8, Y2
 	VMOVUPS Y2, 160(BX)
 	VMOVUPS Y3, 192(BX)
-	VMINPS constants<>+128(SB), Y5, Y2
+	VMINPS constants<>+896(SB), Y5, Y2
 	VMOVUPS Y2, 224(BX)
-	VMINPS constants<>+128(SB), Y7, Y2
+	VMINPS constants<>+896(SB), Y7, Y2
 	VMOVUPS Y2, 256(BX)
-	VMINPS constants<>+128(SB), Y9, Y2
+	VMINPS constants<>+896(SB), Y9, Y2
 	VMOVUPS Y2, 288(BX)
 	VRSQRTPS 96(BX), Y2
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 320(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 352(BX)
@@ -15052,7 +15611,7 @@ ranks:
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 384(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 416(BX)
@@ -15060,7 +15619,7 @@ ranks:
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 448(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 480(BX)
@@ -15068,7 +15627,7 @@ ranks:
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 512(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 544(BX)
@@ -15086,12 +15645,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 544(BX), Y2, Y2
 	VMOVUPS Y2, 672(BX)
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+224(SB), Y4
-	VMOVUPS constants<>+224(SB), Y5
-	VMOVUPS constants<>+224(SB), Y6
-	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+320(SB), Y4
+	VMOVUPS constants<>+320(SB), Y5
+	VMOVUPS constants<>+320(SB), Y6
+	VMOVUPS constants<>+320(SB), Y7
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -15104,26 +15663,26 @@ odds:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y8
 	VSUBPS 0(BX), Y8, Y9
-	VANDPS constants<>+32(SB), Y9, Y9
+	VANDPS constants<>+832(SB), Y9, Y9
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y9
 	VMULPS Y9, Y9, Y9
 	VSUBPS 32(BX), Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y8
+	VANDPS constants<>+832(SB), Y8, Y8
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y8, Y10, Y10
 	VMINPS Y10, Y8, Y8
 	VMULPS Y8, Y8, Y8
 	VBROADCASTSS 0(SI)(R8*1), Y10
 	VSUBPS Y0, Y10, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 436(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS Y1, Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y10
+	VANDPS constants<>+832(SB), Y10, Y10
 	VBROADCASTSS 436(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
@@ -15142,18 +15701,18 @@ odds:
 	VMULPS Y9, Y10, Y9
 	VADDPS Y2, Y9, Y2
 	VMOVUPS 576(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y4, Y4
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMULPS Y8, Y11, Y8
 	VADDPS Y3, Y8, Y3
 	VMOVUPS 608(BX), Y9
-	VFMADD213PS constants<>+224(SB), Y8, Y9
+	VFMADD213PS constants<>+320(SB), Y8, Y9
 	VMULPS Y9, Y5, Y5
 	VMOVUPS 672(BX), Y9
-	VFMADD213PS constants<>+224(SB), Y8, Y9
+	VFMADD213PS constants<>+320(SB), Y8, Y9
 	VMULPS Y9, Y7, Y7
 
 	// Next sender.
@@ -15206,7 +15765,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 896(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -15216,14 +15775,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 960(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 992(BX)
 	VMOVUPS 928(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1024(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -15234,58 +15793,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 736(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 736(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 352(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1056(BX), Y2, Y2
 	VMULPS 352(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 896(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 928(BX), Y1, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 992(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 320(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -15297,58 +15856,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 768(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 768(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 416(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1056(BX), Y2, Y2
 	VMULPS 416(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 896(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 928(BX), Y1, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 992(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 384(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -15366,7 +15925,7 @@ odds:
 	VMAXPS 1056(BX), Y0, Y0
 	VMOVUPS Y0, 1216(BX)
 	VMOVUPS 1216(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -15377,44 +15936,44 @@ odds:
 	VADDPS 384(BX), Y3, Y3
 	VMULPS 960(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 896(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 320(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 384(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1120(BX), Y1
 	VADDPS 1184(BX), Y1, Y1
@@ -15425,7 +15984,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 64(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -15460,7 +16019,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 64(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -15504,7 +16063,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 1248(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -15514,14 +16073,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1312(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1344(BX)
 	VMOVUPS 1280(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1376(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -15532,58 +16091,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 480(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1408(BX), Y2, Y2
 	VMULPS 480(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1248(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1280(BX), Y1, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1344(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 448(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -15595,58 +16154,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 864(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 864(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 544(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1408(BX), Y2, Y2
 	VMULPS 544(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1248(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1280(BX), Y1, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1344(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 512(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -15664,7 +16223,7 @@ odds:
 	VMAXPS 1408(BX), Y0, Y0
 	VMOVUPS Y0, 1568(BX)
 	VMOVUPS 1568(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -15675,44 +16234,44 @@ odds:
 	VADDPS 512(BX), Y3, Y3
 	VMULPS 1312(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1248(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 448(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 512(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1472(BX), Y1
 	VADDPS 1536(BX), Y1, Y1
@@ -15723,7 +16282,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 192(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -15759,7 +16318,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 192(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -15807,19 +16366,19 @@ TEXT ·foldFourthWrapped2DAVX2(SB), 0, $160-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -15842,17 +16401,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y7
 	VSUBPS 0(R10), Y7, Y7
-	VANDPS constants<>+32(SB), Y7, Y8
+	VANDPS constants<>+832(SB), Y7, Y8
 	VBROADCASTSS 132(AX), Y9
 	VSUBPS Y8, Y9, Y9
 	VMINPS Y9, Y8, Y10
 	VBROADCASTSS 144(AX), Y11
 	VADDPS Y11, Y10, Y10
-	VMAXPS constants<>+0(SB), Y10, Y10
+	VMAXPS constants<>+800(SB), Y10, Y10
 	VBROADCASTSS 132(AX), Y11
 	VMULPS Y11, Y10, Y10
 	VCMPPS $0x11, Y8, Y9, Y8
-	VANDPS constants<>+64(SB), Y7, Y9
+	VANDPS constants<>+864(SB), Y7, Y9
 	VBROADCASTSS 132(AX), Y11
 	VORPS Y11, Y9, Y9
 	VANDPS Y9, Y8, Y8
@@ -15862,17 +16421,17 @@ entries:
 	VMULPS Y7, Y7, Y8
 	VBROADCASTSS 36(AX), Y11
 	VSUBPS 0(R10)(R12*1), Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y12
+	VANDPS constants<>+832(SB), Y11, Y12
 	VBROADCASTSS 136(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 148(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+0(SB), Y14, Y14
+	VMAXPS constants<>+800(SB), Y14, Y14
 	VBROADCASTSS 136(AX), Y15
 	VFMADD231PS Y15, Y14, Y10
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+64(SB), Y11, Y13
+	VANDPS constants<>+864(SB), Y11, Y13
 	VBROADCASTSS 136(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -15914,7 +16473,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VCMPPS $0x11, Y8, Y9, Y9
 	VANDPS Y14, Y9, Y9
 	VMULPS Y8, Y8, Y8
@@ -15947,11 +16506,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y7
+	VMOVUPS constants<>+1600(SB), Y7
 	VMOVUPS Y7, 0(DX)
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y7
 	VMOVUPS Y7, 0(DX)(DI*1)
-	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+320(SB), Y7
 	VMOVUPS Y7, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -15989,13 +16548,13 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+0(SB), Y5, Y0
-	VUNPCKHPS constants<>+0(SB), Y5, Y1
+	VUNPCKLPS constants<>+800(SB), Y5, Y0
+	VUNPCKHPS constants<>+800(SB), Y5, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKLPS constants<>+0(SB), Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKHPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKLPS constants<>+800(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKHPS constants<>+800(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -16003,14 +16562,14 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 92(AX)
-	VMOVUPS constants<>+0(SB), Y0
-	VUNPCKLPS constants<>+0(SB), Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKHPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y0
+	VUNPCKLPS constants<>+800(SB), Y0, Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKHPS constants<>+800(SB), Y1, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VUNPCKLPS Y6, Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VUNPCKHPS Y6, Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
@@ -16035,20 +16594,20 @@ TEXT ·foldGroupsFourthWrapped2DAVX2(SB), 0, $160-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -16072,17 +16631,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y8
 	VSUBPS 0(R9), Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VBROADCASTSS 132(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y11
 	VBROADCASTSS 144(AX), Y12
 	VADDPS Y12, Y11, Y11
-	VMAXPS constants<>+0(SB), Y11, Y11
+	VMAXPS constants<>+800(SB), Y11, Y11
 	VBROADCASTSS 132(AX), Y12
 	VMULPS Y12, Y11, Y11
 	VCMPPS $0x11, Y9, Y10, Y9
-	VANDPS constants<>+64(SB), Y8, Y10
+	VANDPS constants<>+864(SB), Y8, Y10
 	VBROADCASTSS 132(AX), Y12
 	VORPS Y12, Y10, Y10
 	VANDPS Y10, Y9, Y9
@@ -16090,17 +16649,17 @@ entries:
 	VMULPS Y8, Y8, Y9
 	VBROADCASTSS 36(AX), Y10
 	VSUBPS 0(R9)(R11*1), Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y12
+	VANDPS constants<>+832(SB), Y10, Y12
 	VBROADCASTSS 136(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 148(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+0(SB), Y14, Y14
+	VMAXPS constants<>+800(SB), Y14, Y14
 	VBROADCASTSS 136(AX), Y15
 	VFMADD231PS Y15, Y14, Y11
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+64(SB), Y10, Y13
+	VANDPS constants<>+864(SB), Y10, Y13
 	VBROADCASTSS 136(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -16163,11 +16722,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y8
+	VMOVUPS constants<>+1600(SB), Y8
 	VMOVUPS Y8, 0(CX)
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*1)
-	VMOVUPS constants<>+224(SB), Y8
+	VMOVUPS constants<>+320(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -16208,10 +16767,10 @@ entries:
 	VUNPCKLPS Y6, Y5, Y0
 	VUNPCKHPS Y6, Y5, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKLPS constants<>+0(SB), Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKHPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKLPS constants<>+800(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKHPS constants<>+800(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -16219,14 +16778,14 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 92(AX)
-	VMOVUPS constants<>+0(SB), Y0
-	VUNPCKLPS constants<>+0(SB), Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKHPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y0
+	VUNPCKLPS constants<>+800(SB), Y0, Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKHPS constants<>+800(SB), Y1, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VUNPCKLPS Y7, Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VUNPCKHPS Y7, Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
@@ -16245,17 +16804,17 @@ TEXT ·siftFourthWrapped2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+832(SB), Y0
 	VBROADCASTSS 32(AX), Y1
 	VBROADCASTSS 132(AX), Y2
 	VBROADCASTSS 36(AX), Y3
 	VBROADCASTSS 136(AX), Y4
 	VBROADCASTSS 124(AX), Y5
 	VBROADCASTSS 56(AX), Y6
-	VMOVUPS constants<>+128(SB), Y7
-	VMOVUPS constants<>+256(SB), Y8
-	VMOVUPS constants<>+288(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+896(SB), Y7
+	VMOVUPS constants<>+992(SB), Y8
+	VMOVUPS constants<>+1024(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 
 	// Clear the sum.
 	VMOVAPS Y10, Y11
@@ -16328,10 +16887,10 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y12
+	VMOVUPS constants<>+1600(SB), Y12
 	VMOVUPS Y12, 0(CX)
 	VMOVUPS Y10, 0(CX)(SI*1)
-	VMOVUPS constants<>+224(SB), Y12
+	VMOVUPS constants<>+320(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -16363,19 +16922,19 @@ TEXT ·probeFourthWrapped2DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
-	VMOVUPS constants<>+128(SB), Y1
-	VMOVUPS constants<>+256(SB), Y2
-	VMOVUPS constants<>+288(SB), Y3
+	VMOVUPS constants<>+832(SB), Y0
+	VMOVUPS constants<>+896(SB), Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VMOVUPS constants<>+1024(SB), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 132(AX), Y5
 	VBROADCASTSS 36(AX), Y6
 	VBROADCASTSS 136(AX), Y7
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y8
 
 	// Start the sum and the minima.
 	VMOVAPS Y8, Y9
-	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y10
 	VMOVAPS Y10, Y11
 
 	// Point at the list In.
@@ -16557,13 +17116,13 @@ listeners:
 	VFMADD231PS 288(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -16576,26 +17135,26 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS Y0, Y11, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS Y1, Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y2, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y3, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -16613,7 +17172,7 @@ senders:
 	VORPS Y10, Y12, Y12
 	VANDPS 352(BX), Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+928(SB), Y10, Y10
+	VPADDD constants<>+704(SB), Y10, Y10
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y4, Y4
@@ -16676,7 +17235,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y3
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -16684,12 +17243,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y4, Y0
+	VANDPS constants<>+832(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -16737,7 +17296,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y3
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 416(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -16746,12 +17305,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y4, Y0
+	VANDPS constants<>+832(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -16780,7 +17339,7 @@ TEXT ·levelFourthWrapped2DAVX2(SB), 0, $352-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+832(SB), Y0
 
 	// Copy Far[3] to every lane of a vector in the frame.
 	VBROADCASTSS 348(AX), Y1
@@ -16851,12 +17410,12 @@ listeners:
 	VFMADD231PS 256(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -16954,32 +17513,32 @@ senders:
 	VFMADD231PS Y1, Y3, Y4
 	VADDPS Y5, Y1, Y1
 	VSUBPS Y4, Y1, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 700(AX), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
 	VADDPS Y4, Y1, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y2, Y1
-	VCMPPS $0x11, constants<>+128(SB), Y1, Y1
-	VANDPS constants<>+224(SB), Y1, Y1
+	VCMPPS $0x11, constants<>+896(SB), Y1, Y1
+	VANDPS constants<>+320(SB), Y1, Y1
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1920(SB), Y4, Y2
 	VCVTTPS2DQ Y2, Y2
 	VMOVUPS Y2, 444(AX)(R10*4)
 	VCVTDQ2PS Y2, Y2
@@ -16987,34 +17546,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y4
 	VSUBPS Y4, Y2, Y4
-	VMOVUPS constants<>+1536(SB), Y5
+	VMOVUPS constants<>+1952(SB), Y5
 	VCMPPS $0x11, Y4, Y5, Y5
 	VMOVMSKPS Y5, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y3, Y5
-	VORPS constants<>+224(SB), Y5, Y5
-	VPSUBD constants<>+224(SB), Y3, Y3
+	VANDPS constants<>+288(SB), Y3, Y5
+	VORPS constants<>+320(SB), Y5, Y5
+	VPSUBD constants<>+320(SB), Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1216(SB), Y6
-	VFMADD213PS constants<>+1248(SB), Y5, Y6
-	VFMADD213PS constants<>+1280(SB), Y5, Y6
-	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y5, Y6
-	VFMADD213PS constants<>+1376(SB), Y5, Y6
-	VFMADD213PS constants<>+1408(SB), Y6, Y5
-	VFMADD231PS constants<>+1440(SB), Y3, Y5
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+1568(SB), Y5, Y3
+	VMOVUPS constants<>+352(SB), Y6
+	VFMADD213PS constants<>+384(SB), Y5, Y6
+	VFMADD213PS constants<>+416(SB), Y5, Y6
+	VFMADD213PS constants<>+448(SB), Y5, Y6
+	VFMADD213PS constants<>+480(SB), Y5, Y6
+	VFMADD213PS constants<>+512(SB), Y5, Y6
+	VFMADD213PS constants<>+544(SB), Y6, Y5
+	VFMADD231PS constants<>+576(SB), Y3, Y5
+	VMOVUPS constants<>+1888(SB), Y3
+	VFMADD213PS constants<>+1984(SB), Y5, Y3
 	VSUBPS Y2, Y3, Y2
-	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+800(SB), Y3
 	VSUBPS Y4, Y3, Y3
 	VMAXPS Y3, Y2, Y2
 	VMULPS Y1, Y2, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y9, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLXQ R10, R9, R9
@@ -17054,32 +17613,32 @@ senders:
 	VFMADD231PS Y1, Y3, Y4
 	VADDPS Y5, Y1, Y1
 	VSUBPS Y4, Y1, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 700(AX), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
 	VADDPS Y4, Y1, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y2, Y1
-	VCMPPS $0x11, constants<>+128(SB), Y1, Y1
-	VANDPS constants<>+224(SB), Y1, Y1
+	VCMPPS $0x11, constants<>+896(SB), Y1, Y1
+	VANDPS constants<>+320(SB), Y1, Y1
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1504(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1920(SB), Y4, Y2
 	VCVTTPS2DQ Y2, Y2
 	VMOVUPS Y2, 476(AX)(R10*4)
 	VCVTDQ2PS Y2, Y2
@@ -17087,35 +17646,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y4
 	VSUBPS Y4, Y2, Y4
-	VMOVUPS constants<>+1536(SB), Y5
+	VMOVUPS constants<>+1952(SB), Y5
 	VCMPPS $0x11, Y4, Y5, Y5
 	VMOVMSKPS Y5, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y3, Y5
-	VORPS constants<>+224(SB), Y5, Y5
-	VPSUBD constants<>+224(SB), Y3, Y3
+	VANDPS constants<>+288(SB), Y3, Y5
+	VORPS constants<>+320(SB), Y5, Y5
+	VPSUBD constants<>+320(SB), Y3, Y3
 	VCVTDQ2PS Y3, Y3
-	VMOVUPS constants<>+1216(SB), Y6
-	VFMADD213PS constants<>+1248(SB), Y5, Y6
-	VFMADD213PS constants<>+1280(SB), Y5, Y6
-	VFMADD213PS constants<>+1312(SB), Y5, Y6
-	VFMADD213PS constants<>+1344(SB), Y5, Y6
-	VFMADD213PS constants<>+1376(SB), Y5, Y6
-	VFMADD213PS constants<>+1408(SB), Y6, Y5
-	VFMADD231PS constants<>+1440(SB), Y3, Y5
-	VMOVUPS constants<>+1472(SB), Y3
-	VFMADD213PS constants<>+1568(SB), Y5, Y3
+	VMOVUPS constants<>+352(SB), Y6
+	VFMADD213PS constants<>+384(SB), Y5, Y6
+	VFMADD213PS constants<>+416(SB), Y5, Y6
+	VFMADD213PS constants<>+448(SB), Y5, Y6
+	VFMADD213PS constants<>+480(SB), Y5, Y6
+	VFMADD213PS constants<>+512(SB), Y5, Y6
+	VFMADD213PS constants<>+544(SB), Y6, Y5
+	VFMADD231PS constants<>+576(SB), Y3, Y5
+	VMOVUPS constants<>+1888(SB), Y3
+	VFMADD213PS constants<>+1984(SB), Y5, Y3
 	VSUBPS Y2, Y3, Y2
-	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+800(SB), Y3
 	VSUBPS Y4, Y3, Y3
 	VMAXPS Y3, Y2, Y2
 	VMULPS Y1, Y2, Y1
 	VBROADCASTSS 312(AX), Y2
 	VCMPPS $0x11, Y10, Y2, Y2
 	VANDPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VCMPPS $0x11, Y1, Y2, Y1
 	VMOVMSKPS Y1, R9
 	SHLQ $8, R9
@@ -17174,15 +17733,15 @@ listeners:
 	VFMADD231PS 288(CX)(R10*4), Y2, Y1
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -17195,26 +17754,26 @@ ranks:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 0(BX), Y11, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 32(BX), Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -17234,7 +17793,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+928(SB), Y10, Y10
+	VPADDD constants<>+704(SB), Y10, Y10
 
 	// Keep the three least squares, in order.
 	VMAXPS Y12, Y6, Y13
@@ -17255,24 +17814,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y2, 64(BX)
-	VMINPS constants<>+128(SB), Y4, Y2
+	VMINPS constants<>+896(SB), Y4, Y2
 	VMOVUPS Y2, 96(BX)
-	VMINPS constants<>+128(SB), Y6, Y2
+	VMINPS constants<>+896(SB), Y6, Y2
 	VMOVUPS Y2, 128(BX)
-	VMINPS constants<>+128(SB), Y8, Y2
+	VMINPS constants<>+896(SB), Y8, Y2
 	VMOVUPS Y2, 160(BX)
 	VMOVUPS Y3, 192(BX)
-	VMINPS constants<>+128(SB), Y5, Y2
+	VMINPS constants<>+896(SB), Y5, Y2
 	VMOVUPS Y2, 224(BX)
-	VMINPS constants<>+128(SB), Y7, Y2
+	VMINPS constants<>+896(SB), Y7, Y2
 	VMOVUPS Y2, 256(BX)
-	VMINPS constants<>+128(SB), Y9, Y2
+	VMINPS constants<>+896(SB), Y9, Y2
 	VMOVUPS Y2, 288(BX)
 	VRSQRTPS 96(BX), Y2
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 320(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 352(BX)
@@ -17280,7 +17839,7 @@ ranks:
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 384(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 416(BX)
@@ -17288,7 +17847,7 @@ ranks:
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 448(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 480(BX)
@@ -17296,7 +17855,7 @@ ranks:
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 512(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 544(BX)
@@ -17314,12 +17873,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 544(BX), Y2, Y2
 	VMOVUPS Y2, 672(BX)
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+224(SB), Y4
-	VMOVUPS constants<>+224(SB), Y5
-	VMOVUPS constants<>+224(SB), Y6
-	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+320(SB), Y4
+	VMOVUPS constants<>+320(SB), Y5
+	VMOVUPS constants<>+320(SB), Y6
+	VMOVUPS constants<>+320(SB), Y7
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -17332,26 +17891,26 @@ odds:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y8
 	VSUBPS 0(BX), Y8, Y9
-	VANDPS constants<>+32(SB), Y9, Y9
+	VANDPS constants<>+832(SB), Y9, Y9
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y9
 	VMULPS Y9, Y9, Y9
 	VSUBPS 32(BX), Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y8
+	VANDPS constants<>+832(SB), Y8, Y8
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y8, Y10, Y10
 	VMINPS Y10, Y8, Y8
 	VMULPS Y8, Y8, Y8
 	VBROADCASTSS 0(SI)(R8*1), Y10
 	VSUBPS Y0, Y10, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 436(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS Y1, Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y10
+	VANDPS constants<>+832(SB), Y10, Y10
 	VBROADCASTSS 436(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
@@ -17370,18 +17929,18 @@ odds:
 	VMULPS Y9, Y9, Y9
 	VADDPS Y2, Y9, Y2
 	VMOVUPS 576(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y4, Y4
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMULPS Y8, Y8, Y8
 	VADDPS Y3, Y8, Y3
 	VMOVUPS 608(BX), Y9
-	VFMADD213PS constants<>+224(SB), Y8, Y9
+	VFMADD213PS constants<>+320(SB), Y8, Y9
 	VMULPS Y9, Y5, Y5
 	VMOVUPS 672(BX), Y9
-	VFMADD213PS constants<>+224(SB), Y8, Y9
+	VFMADD213PS constants<>+320(SB), Y8, Y9
 	VMULPS Y9, Y7, Y7
 
 	// Next sender.
@@ -17434,7 +17993,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 896(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -17444,14 +18003,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 960(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 992(BX)
 	VMOVUPS 928(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1024(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -17462,58 +18021,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 736(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 736(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 352(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1056(BX), Y2, Y2
 	VMULPS 352(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 896(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 928(BX), Y1, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 992(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 320(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -17525,58 +18084,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 768(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 768(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 416(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1056(BX), Y2, Y2
 	VMULPS 416(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 896(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 928(BX), Y1, Y0
 	VMOVUPS 960(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 992(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 384(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -17594,7 +18153,7 @@ odds:
 	VMAXPS 1056(BX), Y0, Y0
 	VMOVUPS Y0, 1216(BX)
 	VMOVUPS 1216(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -17605,44 +18164,44 @@ odds:
 	VADDPS 384(BX), Y3, Y3
 	VMULPS 960(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 896(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 320(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 384(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1120(BX), Y1
 	VADDPS 1184(BX), Y1, Y1
@@ -17653,7 +18212,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 64(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -17688,7 +18247,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 64(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -17732,7 +18291,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 1248(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -17742,14 +18301,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1312(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1344(BX)
 	VMOVUPS 1280(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1376(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -17760,58 +18319,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 480(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1408(BX), Y2, Y2
 	VMULPS 480(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1248(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1280(BX), Y1, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1344(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 448(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -17823,58 +18382,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 864(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 864(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 544(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1408(BX), Y2, Y2
 	VMULPS 544(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1248(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1280(BX), Y1, Y0
 	VMOVUPS 1312(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1344(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 512(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -17892,7 +18451,7 @@ odds:
 	VMAXPS 1408(BX), Y0, Y0
 	VMOVUPS Y0, 1568(BX)
 	VMOVUPS 1568(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -17903,44 +18462,44 @@ odds:
 	VADDPS 512(BX), Y3, Y3
 	VMULPS 1312(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1248(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 448(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 512(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1472(BX), Y1
 	VADDPS 1536(BX), Y1, Y1
@@ -17951,7 +18510,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 192(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -17987,7 +18546,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 192(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -18036,24 +18595,24 @@ TEXT ·foldAnyWrapped2DAVX2(SB), 0, $224-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -18076,17 +18635,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y6
 	VSUBPS 0(R10), Y6, Y6
-	VANDPS constants<>+32(SB), Y6, Y7
+	VANDPS constants<>+832(SB), Y6, Y7
 	VBROADCASTSS 132(AX), Y8
 	VSUBPS Y7, Y8, Y8
 	VMINPS Y8, Y7, Y9
 	VBROADCASTSS 144(AX), Y10
 	VADDPS Y10, Y9, Y9
-	VMAXPS constants<>+0(SB), Y9, Y9
+	VMAXPS constants<>+800(SB), Y9, Y9
 	VBROADCASTSS 132(AX), Y10
 	VMULPS Y10, Y9, Y9
 	VCMPPS $0x11, Y7, Y8, Y7
-	VANDPS constants<>+64(SB), Y6, Y8
+	VANDPS constants<>+864(SB), Y6, Y8
 	VBROADCASTSS 132(AX), Y10
 	VORPS Y10, Y8, Y8
 	VANDPS Y8, Y7, Y7
@@ -18096,17 +18655,17 @@ entries:
 	VMULPS Y6, Y6, Y7
 	VBROADCASTSS 36(AX), Y10
 	VSUBPS 0(R10)(R12*1), Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y11
+	VANDPS constants<>+832(SB), Y10, Y11
 	VBROADCASTSS 136(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y13
 	VBROADCASTSS 148(AX), Y14
 	VADDPS Y14, Y13, Y13
-	VMAXPS constants<>+0(SB), Y13, Y13
+	VMAXPS constants<>+800(SB), Y13, Y13
 	VBROADCASTSS 136(AX), Y14
 	VFMADD231PS Y14, Y13, Y9
 	VCMPPS $0x11, Y11, Y12, Y11
-	VANDPS constants<>+64(SB), Y10, Y12
+	VANDPS constants<>+864(SB), Y10, Y12
 	VBROADCASTSS 136(AX), Y13
 	VORPS Y13, Y12, Y12
 	VANDPS Y12, Y11, Y11
@@ -18119,23 +18678,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y11, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y11, Y14
-	VORPS constants<>+224(SB), Y14, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y14, Y15
-	VFMADD213PS constants<>+1056(SB), Y14, Y15
+	VANDPS constants<>+288(SB), Y11, Y14
+	VORPS constants<>+320(SB), Y14, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y14, Y15
+	VFMADD213PS constants<>+1728(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+640(SB), Y13, Y14
-	VANDPS constants<>+352(SB), Y13, Y13
-	VORPS constants<>+224(SB), Y13, Y13
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y13, Y15
-	VFMADD213PS constants<>+1152(SB), Y13, Y15
-	VFMADD213PS constants<>+1184(SB), Y15, Y13
+	VANDPS constants<>+1344(SB), Y13, Y14
+	VANDPS constants<>+288(SB), Y13, Y13
+	VORPS constants<>+320(SB), Y13, Y13
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y13, Y15
+	VFMADD213PS constants<>+1824(SB), Y13, Y15
+	VFMADD213PS constants<>+1856(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -18165,7 +18724,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y8
 	VCMPPS $0x11, Y7, Y8, Y8
 	VANDPS Y13, Y8, Y8
 	VMULPS Y7, Y7, Y7
@@ -18200,11 +18759,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y6
+	VMOVUPS constants<>+1600(SB), Y6
 	VMOVUPS Y6, 0(DX)
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+800(SB), Y6
 	VMOVUPS Y6, 0(DX)(DI*1)
-	VMOVUPS constants<>+224(SB), Y6
+	VMOVUPS constants<>+320(SB), Y6
 	VMOVUPS Y6, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -18242,13 +18801,13 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+0(SB), Y4, Y0
-	VUNPCKHPS constants<>+0(SB), Y4, Y1
+	VUNPCKLPS constants<>+800(SB), Y4, Y0
+	VUNPCKHPS constants<>+800(SB), Y4, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKLPS constants<>+0(SB), Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKHPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKLPS constants<>+800(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKHPS constants<>+800(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -18256,14 +18815,14 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 92(AX)
-	VMOVUPS constants<>+0(SB), Y0
-	VUNPCKLPS constants<>+0(SB), Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKHPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y0
+	VUNPCKLPS constants<>+800(SB), Y0, Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKHPS constants<>+800(SB), Y1, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VUNPCKLPS Y5, Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VUNPCKHPS Y5, Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
@@ -18289,24 +18848,24 @@ TEXT ·foldGroupsAnyWrapped2DAVX2(SB), 0, $192-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -18330,17 +18889,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y8
 	VSUBPS 0(R9), Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VBROADCASTSS 132(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y11
 	VBROADCASTSS 144(AX), Y12
 	VADDPS Y12, Y11, Y11
-	VMAXPS constants<>+0(SB), Y11, Y11
+	VMAXPS constants<>+800(SB), Y11, Y11
 	VBROADCASTSS 132(AX), Y12
 	VMULPS Y12, Y11, Y11
 	VCMPPS $0x11, Y9, Y10, Y9
-	VANDPS constants<>+64(SB), Y8, Y10
+	VANDPS constants<>+864(SB), Y8, Y10
 	VBROADCASTSS 132(AX), Y12
 	VORPS Y12, Y10, Y10
 	VANDPS Y10, Y9, Y9
@@ -18348,17 +18907,17 @@ entries:
 	VMULPS Y8, Y8, Y9
 	VBROADCASTSS 36(AX), Y10
 	VSUBPS 0(R9)(R11*1), Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y12
+	VANDPS constants<>+832(SB), Y10, Y12
 	VBROADCASTSS 136(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 148(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+0(SB), Y14, Y14
+	VMAXPS constants<>+800(SB), Y14, Y14
 	VBROADCASTSS 136(AX), Y15
 	VFMADD231PS Y15, Y14, Y11
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+64(SB), Y10, Y13
+	VANDPS constants<>+864(SB), Y10, Y13
 	VBROADCASTSS 136(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -18369,23 +18928,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y9, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y9, Y14
-	VORPS constants<>+224(SB), Y14, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y14, Y15
-	VFMADD213PS constants<>+1056(SB), Y14, Y15
+	VANDPS constants<>+288(SB), Y9, Y14
+	VORPS constants<>+320(SB), Y14, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y14, Y15
+	VFMADD213PS constants<>+1728(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+640(SB), Y13, Y14
-	VANDPS constants<>+352(SB), Y13, Y13
-	VORPS constants<>+224(SB), Y13, Y13
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y13, Y15
-	VFMADD213PS constants<>+1152(SB), Y13, Y15
-	VFMADD213PS constants<>+1184(SB), Y15, Y13
+	VANDPS constants<>+1344(SB), Y13, Y14
+	VANDPS constants<>+288(SB), Y13, Y13
+	VORPS constants<>+320(SB), Y13, Y13
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y13, Y15
+	VFMADD213PS constants<>+1824(SB), Y13, Y15
+	VFMADD213PS constants<>+1856(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -18408,7 +18967,7 @@ entries:
 	LEAQ 0(CX)(R8*4), CX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VCMPPS $0x11, Y9, Y12, Y12
 	VANDPS Y13, Y12, Y12
 	VMULPS Y9, Y9, Y9
@@ -18445,11 +19004,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y8
+	VMOVUPS constants<>+1600(SB), Y8
 	VMOVUPS Y8, 0(CX)
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*1)
-	VMOVUPS constants<>+224(SB), Y8
+	VMOVUPS constants<>+320(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -18490,10 +19049,10 @@ entries:
 	VUNPCKLPS Y6, Y5, Y0
 	VUNPCKHPS Y6, Y5, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKLPS constants<>+0(SB), Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VUNPCKHPS constants<>+0(SB), Y2, Y2
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKLPS constants<>+800(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VUNPCKHPS constants<>+800(SB), Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -18501,14 +19060,14 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 92(AX)
-	VMOVUPS constants<>+0(SB), Y0
-	VUNPCKLPS constants<>+0(SB), Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKHPS constants<>+0(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y0
+	VUNPCKLPS constants<>+800(SB), Y0, Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKHPS constants<>+800(SB), Y1, Y1
 	VADDPS Y1, Y0, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VUNPCKLPS Y7, Y1, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VUNPCKHPS Y7, Y2, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
@@ -18529,10 +19088,10 @@ TEXT ·siftAnyWrapped2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+224(SB), Y0
-	VMOVUPS constants<>+32(SB), Y1
-	VMOVUPS constants<>+352(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+320(SB), Y0
+	VMOVUPS constants<>+832(SB), Y1
+	VMOVUPS constants<>+288(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 132(AX), Y5
 	VBROADCASTSS 36(AX), Y6
@@ -18542,11 +19101,11 @@ TEXT ·siftAnyWrapped2DAVX2(SB), 0, $64-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+320(SB), Y10, Y10
+	VPSUBD constants<>+1056(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Clear the sum.
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -18589,25 +19148,25 @@ entries:
 	VCVTDQ2PS Y13, Y13
 	VANDPS Y2, Y12, Y14
 	VORPS Y0, Y14, Y14
-	VMOVUPS constants<>+384(SB), Y15
-	VFMADD213PS constants<>+416(SB), Y14, Y15
-	VFMADD213PS constants<>+448(SB), Y14, Y15
-	VFMADD213PS constants<>+480(SB), Y14, Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y14, Y15
+	VFMADD213PS constants<>+1152(SB), Y14, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y15
+	VFMADD213PS constants<>+1216(SB), Y14, Y15
+	VFMADD213PS constants<>+1248(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
 	VANDPS Y3, Y13, Y14
 	VANDPS Y2, Y13, Y13
 	VORPS Y0, Y13, Y13
-	VMOVUPS constants<>+672(SB), Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y13, Y15
-	VFMADD213PS constants<>+768(SB), Y13, Y15
-	VFMADD213PS constants<>+800(SB), Y15, Y13
+	VMOVUPS constants<>+1376(SB), Y15
+	VFMADD213PS constants<>+1408(SB), Y13, Y15
+	VFMADD213PS constants<>+1440(SB), Y13, Y15
+	VFMADD213PS constants<>+1472(SB), Y13, Y15
+	VFMADD213PS constants<>+1504(SB), Y15, Y13
 	VCMPPS $0x11, Y3, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VMULPS Y13, Y12, Y12
@@ -18635,9 +19194,9 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y11
+	VMOVUPS constants<>+1600(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
 	VMOVUPS Y0, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
@@ -18648,13 +19207,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y10, Y11
-	VUNPCKHPS constants<>+0(SB), Y10, Y10
+	VUNPCKLPS constants<>+800(SB), Y10, Y11
+	VUNPCKHPS constants<>+800(SB), Y10, Y10
 	VADDPS Y10, Y11, Y10
-	VMOVUPS constants<>+0(SB), Y11
-	VUNPCKLPS constants<>+0(SB), Y11, Y11
-	VMOVUPS constants<>+0(SB), Y12
-	VUNPCKHPS constants<>+0(SB), Y12, Y12
+	VMOVUPS constants<>+800(SB), Y11
+	VUNPCKLPS constants<>+800(SB), Y11, Y11
+	VMOVUPS constants<>+800(SB), Y12
+	VUNPCKHPS constants<>+800(SB), Y12, Y12
 	VADDPS Y12, Y11, Y11
 	VUNPCKLPD Y11, Y10, Y12
 	VUNPCKHPD Y11, Y10, Y10
@@ -18674,23 +19233,23 @@ TEXT ·probeAnyWrapped2DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+640(SB), Y0
-	VMOVUPS constants<>+352(SB), Y1
-	VMOVUPS constants<>+224(SB), Y2
-	VMOVUPS constants<>+32(SB), Y3
-	VMOVUPS constants<>+384(SB), Y4
-	VMOVUPS constants<>+416(SB), Y5
-	VMOVUPS constants<>+448(SB), Y6
-	VMOVUPS constants<>+480(SB), Y7
-	VMOVUPS constants<>+512(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y0
+	VMOVUPS constants<>+288(SB), Y1
+	VMOVUPS constants<>+320(SB), Y2
+	VMOVUPS constants<>+832(SB), Y3
+	VMOVUPS constants<>+1088(SB), Y4
+	VMOVUPS constants<>+1120(SB), Y5
+	VMOVUPS constants<>+1152(SB), Y6
+	VMOVUPS constants<>+1184(SB), Y7
+	VMOVUPS constants<>+1216(SB), Y8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y9
-	VPSUBD constants<>+320(SB), Y9, Y9
+	VPSUBD constants<>+1056(SB), Y9, Y9
 	VMOVUPS Y9, 0(BX)
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVAPS Y0, Y10
 	VMOVAPS Y10, Y11
 
@@ -18735,20 +19294,20 @@ entries:
 	VFMADD213PS Y6, Y14, Y15
 	VFMADD213PS Y7, Y14, Y15
 	VFMADD213PS Y8, Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VFMADD213PS constants<>+1248(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
 	VANDPS Y0, Y13, Y14
 	VANDPS Y1, Y13, Y13
 	VORPS Y2, Y13, Y13
-	VMOVUPS constants<>+672(SB), Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y13, Y15
-	VFMADD213PS constants<>+768(SB), Y13, Y15
-	VFMADD213PS constants<>+800(SB), Y15, Y13
+	VMOVUPS constants<>+1376(SB), Y15
+	VFMADD213PS constants<>+1408(SB), Y13, Y15
+	VFMADD213PS constants<>+1440(SB), Y13, Y15
+	VFMADD213PS constants<>+1472(SB), Y13, Y15
+	VFMADD213PS constants<>+1504(SB), Y15, Y13
 	VCMPPS $0x11, Y0, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VFMADD231PS Y13, Y12, Y9
@@ -18759,13 +19318,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y9, Y12
-	VUNPCKHPS constants<>+0(SB), Y9, Y9
+	VUNPCKLPS constants<>+800(SB), Y9, Y12
+	VUNPCKHPS constants<>+800(SB), Y9, Y9
 	VADDPS Y9, Y12, Y9
-	VMOVUPS constants<>+0(SB), Y12
-	VUNPCKLPS constants<>+0(SB), Y12, Y12
-	VMOVUPS constants<>+0(SB), Y13
-	VUNPCKHPS constants<>+0(SB), Y13, Y13
+	VMOVUPS constants<>+800(SB), Y12
+	VUNPCKLPS constants<>+800(SB), Y12, Y12
+	VMOVUPS constants<>+800(SB), Y13
+	VUNPCKHPS constants<>+800(SB), Y13, Y13
 	VADDPS Y13, Y12, Y12
 	VUNPCKLPD Y12, Y9, Y13
 	VUNPCKHPD Y12, Y9, Y9
@@ -18791,24 +19350,24 @@ entries:
 	VFMADD213PS Y6, Y10, Y12
 	VFMADD213PS Y7, Y10, Y12
 	VFMADD213PS Y8, Y10, Y12
-	VFMADD213PS constants<>+544(SB), Y10, Y12
+	VFMADD213PS constants<>+1248(SB), Y10, Y12
 	VFMADD231PS Y10, Y12, Y9
 	VBROADCASTSS 28(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y9, Y10
-	VMAXPS constants<>+608(SB), Y10, Y9
+	VFMADD213PS constants<>+1280(SB), Y9, Y10
+	VMAXPS constants<>+1312(SB), Y10, Y9
 	VCVTTPS2DQ Y9, Y9
 	VANDPS Y0, Y9, Y10
 	VANDPS Y1, Y9, Y9
 	VORPS Y2, Y9, Y9
-	VMOVUPS constants<>+672(SB), Y12
-	VFMADD213PS constants<>+704(SB), Y9, Y12
-	VFMADD213PS constants<>+736(SB), Y9, Y12
-	VFMADD213PS constants<>+768(SB), Y9, Y12
-	VFMADD213PS constants<>+800(SB), Y12, Y9
+	VMOVUPS constants<>+1376(SB), Y12
+	VFMADD213PS constants<>+1408(SB), Y9, Y12
+	VFMADD213PS constants<>+1440(SB), Y9, Y12
+	VFMADD213PS constants<>+1472(SB), Y9, Y12
+	VFMADD213PS constants<>+1504(SB), Y12, Y9
 	VCMPPS $0x11, Y0, Y11, Y11
 	VANDPS Y10, Y11, Y10
 	VMULPS Y9, Y10, Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VSUBPS Y9, Y10, Y9
 	VEXTRACTF128 $1, Y9, X10
 	VMINPS X10, X9, X9
@@ -18830,7 +19389,7 @@ TEXT ·nearAnyWrapped2DAVX2(SB), 0, $544-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -18838,23 +19397,23 @@ TEXT ·nearAnyWrapped2DAVX2(SB), 0, $544-8
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 320(AX), Y1
 	VMULPS Y1, Y0, Y0
@@ -18942,13 +19501,13 @@ listeners:
 	VFMADD231PS 320(BX), Y3, Y2
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -18961,26 +19520,26 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y10
 	VSUBPS 480(BX), Y10, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VSUBPS Y0, Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y10
+	VANDPS constants<>+832(SB), Y10, Y10
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y10, Y12, Y12
 	VMINPS Y12, Y10, Y10
 	VMULPS Y10, Y10, Y10
 	VBROADCASTSS 0(SI)(R8*1), Y12
 	VSUBPS Y1, Y12, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VSUBPS Y2, Y12, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 436(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
@@ -18998,7 +19557,7 @@ senders:
 	VORPS Y9, Y11, Y11
 	VANDPS 384(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+928(SB), Y9, Y9
+	VPADDD constants<>+704(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y3, Y3
@@ -19007,40 +19566,40 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VMOVUPS constants<>+992(SB), Y14
-	VFMADD213PS constants<>+1024(SB), Y11, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y10, Y15
-	VFMADD213PS constants<>+1056(SB), Y11, Y14
-	VFMADD213PS constants<>+1056(SB), Y10, Y15
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VMOVUPS constants<>+1664(SB), Y14
+	VFMADD213PS constants<>+1696(SB), Y11, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y10, Y15
+	VFMADD213PS constants<>+1728(SB), Y11, Y14
+	VFMADD213PS constants<>+1728(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y12, Y10
+	VFMADD213PS constants<>+1280(SB), Y12, Y10
 	VBROADCASTSS 284(AX), Y11
-	VFMADD213PS constants<>+576(SB), Y13, Y11
-	VMAXPS constants<>+608(SB), Y10, Y10
-	VMAXPS constants<>+608(SB), Y11, Y11
+	VFMADD213PS constants<>+1280(SB), Y13, Y11
+	VMAXPS constants<>+1312(SB), Y10, Y10
+	VMAXPS constants<>+1312(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+640(SB), Y10, Y12
-	VANDPS constants<>+640(SB), Y11, Y13
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y10, Y14
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y11, Y15
-	VFMADD213PS constants<>+1152(SB), Y10, Y14
-	VFMADD213PS constants<>+1152(SB), Y11, Y15
-	VFMADD213PS constants<>+1184(SB), Y14, Y10
-	VFMADD213PS constants<>+1184(SB), Y15, Y11
+	VANDPS constants<>+1344(SB), Y10, Y12
+	VANDPS constants<>+1344(SB), Y11, Y13
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y10, Y14
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y11, Y15
+	VFMADD213PS constants<>+1824(SB), Y10, Y14
+	VFMADD213PS constants<>+1824(SB), Y11, Y15
+	VFMADD213PS constants<>+1856(SB), Y14, Y10
+	VFMADD213PS constants<>+1856(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y5
 	VFMADD231PS Y11, Y13, Y6
 
@@ -19081,23 +19640,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y3, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+352(SB), Y3, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y3, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y7, Y1
 
@@ -19112,7 +19671,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y9
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 448(BX), Y0, Y9
 
 	// Set the bits of Positive and Sure.
@@ -19120,12 +19679,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y9, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y7, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -19159,23 +19718,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y4, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+352(SB), Y4, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y4, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y8, Y1
 
@@ -19190,7 +19749,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y3
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 448(BX), Y0, Y3
 
 	// Set the bits of Positive and Sure.
@@ -19199,12 +19758,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y4, Y0
+	VANDPS constants<>+832(SB), Y4, Y0
 	VSUBPS Y3, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -19234,7 +19793,7 @@ TEXT ·levelAnyWrapped2DAVX2(SB), 0, $384-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Copy Far[3] to every lane of a vector in the frame.
@@ -19306,12 +19865,12 @@ listeners:
 	VFMADD231PS 288(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -19324,26 +19883,26 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y10
 	VSUBPS Y0, Y10, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VSUBPS Y1, Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y10
+	VANDPS constants<>+832(SB), Y10, Y10
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y10, Y12, Y12
 	VMINPS Y12, Y10, Y10
 	VMULPS Y10, Y10, Y10
 	VBROADCASTSS 0(SI)(R8*1), Y12
 	VSUBPS Y2, Y12, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VSUBPS Y3, Y12, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 436(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
@@ -19363,40 +19922,40 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VMOVUPS constants<>+992(SB), Y14
-	VFMADD213PS constants<>+1024(SB), Y11, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y10, Y15
-	VFMADD213PS constants<>+1056(SB), Y11, Y14
-	VFMADD213PS constants<>+1056(SB), Y10, Y15
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VMOVUPS constants<>+1664(SB), Y14
+	VFMADD213PS constants<>+1696(SB), Y11, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y10, Y15
+	VFMADD213PS constants<>+1728(SB), Y11, Y14
+	VFMADD213PS constants<>+1728(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y12, Y10
+	VFMADD213PS constants<>+1280(SB), Y12, Y10
 	VBROADCASTSS 284(AX), Y11
-	VFMADD213PS constants<>+576(SB), Y13, Y11
-	VMAXPS constants<>+608(SB), Y10, Y10
-	VMAXPS constants<>+608(SB), Y11, Y11
+	VFMADD213PS constants<>+1280(SB), Y13, Y11
+	VMAXPS constants<>+1312(SB), Y10, Y10
+	VMAXPS constants<>+1312(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+640(SB), Y10, Y12
-	VANDPS constants<>+640(SB), Y11, Y13
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y10, Y14
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y11, Y15
-	VFMADD213PS constants<>+1152(SB), Y10, Y14
-	VFMADD213PS constants<>+1152(SB), Y11, Y15
-	VFMADD213PS constants<>+1184(SB), Y14, Y10
-	VFMADD213PS constants<>+1184(SB), Y15, Y11
+	VANDPS constants<>+1344(SB), Y10, Y12
+	VANDPS constants<>+1344(SB), Y11, Y13
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y10, Y14
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y11, Y15
+	VFMADD213PS constants<>+1824(SB), Y10, Y14
+	VFMADD213PS constants<>+1824(SB), Y11, Y15
+	VFMADD213PS constants<>+1856(SB), Y14, Y10
+	VFMADD213PS constants<>+1856(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y6
 	VFMADD231PS Y11, Y13, Y7
 
@@ -19443,32 +20002,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VADDPS Y4, Y0, Y0
 	VSUBPS Y3, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y3, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y3, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -19476,34 +20035,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -19543,32 +20102,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y3
 	VADDPS Y4, Y0, Y0
 	VSUBPS Y3, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y3, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y3, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -19576,35 +20135,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -19634,7 +20193,7 @@ TEXT ·fadeAnyWrapped2DAVX2(SB), 0, $1664-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -19668,15 +20227,15 @@ listeners:
 	VFMADD231PS 288(CX)(R10*4), Y2, Y1
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -19689,26 +20248,26 @@ ranks:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 32(BX), Y11, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 64(BX), Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -19728,7 +20287,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+928(SB), Y10, Y10
+	VPADDD constants<>+704(SB), Y10, Y10
 
 	// Keep the three least squares, in order.
 	VMAXPS Y12, Y6, Y13
@@ -19749,43 +20308,43 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y2, 96(BX)
-	VMINPS constants<>+128(SB), Y4, Y2
+	VMINPS constants<>+896(SB), Y4, Y2
 	VMOVUPS Y2, 128(BX)
-	VMINPS constants<>+128(SB), Y6, Y2
+	VMINPS constants<>+896(SB), Y6, Y2
 	VMOVUPS Y2, 160(BX)
-	VMINPS constants<>+128(SB), Y8, Y2
+	VMINPS constants<>+896(SB), Y8, Y2
 	VMOVUPS Y2, 192(BX)
 	VMOVUPS Y3, 224(BX)
-	VMINPS constants<>+128(SB), Y5, Y2
+	VMINPS constants<>+896(SB), Y5, Y2
 	VMOVUPS Y2, 256(BX)
-	VMINPS constants<>+128(SB), Y7, Y2
+	VMINPS constants<>+896(SB), Y7, Y2
 	VMOVUPS Y2, 288(BX)
-	VMINPS constants<>+128(SB), Y9, Y2
+	VMINPS constants<>+896(SB), Y9, Y2
 	VMOVUPS Y2, 320(BX)
 	VMOVUPS 128(BX), Y2
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 128(BX), Y3
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+992(SB), Y4
-	VFMADD213PS constants<>+1024(SB), Y3, Y4
-	VFMADD213PS constants<>+1056(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1664(SB), Y4
+	VFMADD213PS constants<>+1696(SB), Y3, Y4
+	VFMADD213PS constants<>+1728(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
-	VFMADD213PS constants<>+576(SB), Y2, Y3
-	VMAXPS constants<>+608(SB), Y3, Y2
+	VFMADD213PS constants<>+1280(SB), Y2, Y3
+	VMAXPS constants<>+1312(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+640(SB), Y2, Y3
-	VANDPS constants<>+352(SB), Y2, Y2
-	VORPS constants<>+224(SB), Y2, Y2
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y2, Y4
-	VFMADD213PS constants<>+1152(SB), Y2, Y4
-	VFMADD213PS constants<>+1184(SB), Y4, Y2
+	VANDPS constants<>+1344(SB), Y2, Y3
+	VANDPS constants<>+288(SB), Y2, Y2
+	VORPS constants<>+320(SB), Y2, Y2
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y2, Y4
+	VFMADD213PS constants<>+1824(SB), Y2, Y4
+	VFMADD213PS constants<>+1856(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 352(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 384(BX)
@@ -19793,29 +20352,29 @@ ranks:
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 160(BX), Y3
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+992(SB), Y4
-	VFMADD213PS constants<>+1024(SB), Y3, Y4
-	VFMADD213PS constants<>+1056(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1664(SB), Y4
+	VFMADD213PS constants<>+1696(SB), Y3, Y4
+	VFMADD213PS constants<>+1728(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
-	VFMADD213PS constants<>+576(SB), Y2, Y3
-	VMAXPS constants<>+608(SB), Y3, Y2
+	VFMADD213PS constants<>+1280(SB), Y2, Y3
+	VMAXPS constants<>+1312(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+640(SB), Y2, Y3
-	VANDPS constants<>+352(SB), Y2, Y2
-	VORPS constants<>+224(SB), Y2, Y2
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y2, Y4
-	VFMADD213PS constants<>+1152(SB), Y2, Y4
-	VFMADD213PS constants<>+1184(SB), Y4, Y2
+	VANDPS constants<>+1344(SB), Y2, Y3
+	VANDPS constants<>+288(SB), Y2, Y2
+	VORPS constants<>+320(SB), Y2, Y2
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y2, Y4
+	VFMADD213PS constants<>+1824(SB), Y2, Y4
+	VFMADD213PS constants<>+1856(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS 160(BX), Y3
-	VCMPPS $0x11, constants<>+128(SB), Y3, Y3
+	VCMPPS $0x11, constants<>+896(SB), Y3, Y3
 	VANDPS Y2, Y3, Y2
 	VMOVUPS Y2, 416(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 448(BX)
@@ -19823,26 +20382,26 @@ ranks:
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 256(BX), Y3
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+992(SB), Y4
-	VFMADD213PS constants<>+1024(SB), Y3, Y4
-	VFMADD213PS constants<>+1056(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1664(SB), Y4
+	VFMADD213PS constants<>+1696(SB), Y3, Y4
+	VFMADD213PS constants<>+1728(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
-	VFMADD213PS constants<>+576(SB), Y2, Y3
-	VMAXPS constants<>+608(SB), Y3, Y2
+	VFMADD213PS constants<>+1280(SB), Y2, Y3
+	VMAXPS constants<>+1312(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+640(SB), Y2, Y3
-	VANDPS constants<>+352(SB), Y2, Y2
-	VORPS constants<>+224(SB), Y2, Y2
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y2, Y4
-	VFMADD213PS constants<>+1152(SB), Y2, Y4
-	VFMADD213PS constants<>+1184(SB), Y4, Y2
+	VANDPS constants<>+1344(SB), Y2, Y3
+	VANDPS constants<>+288(SB), Y2, Y2
+	VORPS constants<>+320(SB), Y2, Y2
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y2, Y4
+	VFMADD213PS constants<>+1824(SB), Y2, Y4
+	VFMADD213PS constants<>+1856(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 480(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 512(BX)
@@ -19850,29 +20409,29 @@ ranks:
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 288(BX), Y3
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+992(SB), Y4
-	VFMADD213PS constants<>+1024(SB), Y3, Y4
-	VFMADD213PS constants<>+1056(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1664(SB), Y4
+	VFMADD213PS constants<>+1696(SB), Y3, Y4
+	VFMADD213PS constants<>+1728(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
-	VFMADD213PS constants<>+576(SB), Y2, Y3
-	VMAXPS constants<>+608(SB), Y3, Y2
+	VFMADD213PS constants<>+1280(SB), Y2, Y3
+	VMAXPS constants<>+1312(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+640(SB), Y2, Y3
-	VANDPS constants<>+352(SB), Y2, Y2
-	VORPS constants<>+224(SB), Y2, Y2
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y2, Y4
-	VFMADD213PS constants<>+1152(SB), Y2, Y4
-	VFMADD213PS constants<>+1184(SB), Y4, Y2
+	VANDPS constants<>+1344(SB), Y2, Y3
+	VANDPS constants<>+288(SB), Y2, Y2
+	VORPS constants<>+320(SB), Y2, Y2
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y2, Y4
+	VFMADD213PS constants<>+1824(SB), Y2, Y4
+	VFMADD213PS constants<>+1856(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS 288(BX), Y3
-	VCMPPS $0x11, constants<>+128(SB), Y3, Y3
+	VCMPPS $0x11, constants<>+896(SB), Y3, Y3
 	VANDPS Y2, Y3, Y2
 	VMOVUPS Y2, 544(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 576(BX)
@@ -19890,12 +20449,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 576(BX), Y2, Y2
 	VMOVUPS Y2, 704(BX)
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+224(SB), Y4
-	VMOVUPS constants<>+224(SB), Y5
-	VMOVUPS constants<>+224(SB), Y6
-	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+320(SB), Y4
+	VMOVUPS constants<>+320(SB), Y5
+	VMOVUPS constants<>+320(SB), Y6
+	VMOVUPS constants<>+320(SB), Y7
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -19908,26 +20467,26 @@ odds:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y8
 	VSUBPS 32(BX), Y8, Y9
-	VANDPS constants<>+32(SB), Y9, Y9
+	VANDPS constants<>+832(SB), Y9, Y9
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y9
 	VMULPS Y9, Y9, Y9
 	VSUBPS 64(BX), Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y8
+	VANDPS constants<>+832(SB), Y8, Y8
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y8, Y10, Y10
 	VMINPS Y10, Y8, Y8
 	VMULPS Y8, Y8, Y8
 	VBROADCASTSS 0(SI)(R8*1), Y10
 	VSUBPS Y0, Y10, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 436(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS Y1, Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y10
+	VANDPS constants<>+832(SB), Y10, Y10
 	VBROADCASTSS 436(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
@@ -19943,55 +20502,55 @@ odds:
 	VCVTDQ2PS Y10, Y10
 	VPSUBD 0(BX), Y8, Y11
 	VCVTDQ2PS Y11, Y11
-	VANDPS constants<>+352(SB), Y9, Y9
-	VORPS constants<>+224(SB), Y9, Y9
-	VANDPS constants<>+352(SB), Y8, Y8
-	VORPS constants<>+224(SB), Y8, Y8
-	VMOVUPS constants<>+992(SB), Y12
-	VFMADD213PS constants<>+1024(SB), Y9, Y12
-	VMOVUPS constants<>+992(SB), Y13
-	VFMADD213PS constants<>+1024(SB), Y8, Y13
-	VFMADD213PS constants<>+1056(SB), Y9, Y12
-	VFMADD213PS constants<>+1056(SB), Y8, Y13
+	VANDPS constants<>+288(SB), Y9, Y9
+	VORPS constants<>+320(SB), Y9, Y9
+	VANDPS constants<>+288(SB), Y8, Y8
+	VORPS constants<>+320(SB), Y8, Y8
+	VMOVUPS constants<>+1664(SB), Y12
+	VFMADD213PS constants<>+1696(SB), Y9, Y12
+	VMOVUPS constants<>+1664(SB), Y13
+	VFMADD213PS constants<>+1696(SB), Y8, Y13
+	VFMADD213PS constants<>+1728(SB), Y9, Y12
+	VFMADD213PS constants<>+1728(SB), Y8, Y13
 	VFMADD231PS Y9, Y12, Y10
 	VFMADD231PS Y8, Y13, Y11
 	VBROADCASTSS 284(AX), Y8
-	VFMADD213PS constants<>+576(SB), Y10, Y8
+	VFMADD213PS constants<>+1280(SB), Y10, Y8
 	VBROADCASTSS 284(AX), Y9
-	VFMADD213PS constants<>+576(SB), Y11, Y9
-	VMAXPS constants<>+608(SB), Y8, Y8
-	VMAXPS constants<>+608(SB), Y9, Y9
+	VFMADD213PS constants<>+1280(SB), Y11, Y9
+	VMAXPS constants<>+1312(SB), Y8, Y8
+	VMAXPS constants<>+1312(SB), Y9, Y9
 	VCVTTPS2DQ Y8, Y8
 	VCVTTPS2DQ Y9, Y9
-	VANDPS constants<>+640(SB), Y8, Y10
-	VANDPS constants<>+640(SB), Y9, Y11
-	VANDPS constants<>+352(SB), Y8, Y8
-	VORPS constants<>+224(SB), Y8, Y8
-	VANDPS constants<>+352(SB), Y9, Y9
-	VORPS constants<>+224(SB), Y9, Y9
-	VMOVUPS constants<>+1088(SB), Y12
-	VFMADD213PS constants<>+1120(SB), Y8, Y12
-	VMOVUPS constants<>+1088(SB), Y13
-	VFMADD213PS constants<>+1120(SB), Y9, Y13
-	VFMADD213PS constants<>+1152(SB), Y8, Y12
-	VFMADD213PS constants<>+1152(SB), Y9, Y13
-	VFMADD213PS constants<>+1184(SB), Y12, Y8
-	VFMADD213PS constants<>+1184(SB), Y13, Y9
+	VANDPS constants<>+1344(SB), Y8, Y10
+	VANDPS constants<>+1344(SB), Y9, Y11
+	VANDPS constants<>+288(SB), Y8, Y8
+	VORPS constants<>+320(SB), Y8, Y8
+	VANDPS constants<>+288(SB), Y9, Y9
+	VORPS constants<>+320(SB), Y9, Y9
+	VMOVUPS constants<>+1760(SB), Y12
+	VFMADD213PS constants<>+1792(SB), Y8, Y12
+	VMOVUPS constants<>+1760(SB), Y13
+	VFMADD213PS constants<>+1792(SB), Y9, Y13
+	VFMADD213PS constants<>+1824(SB), Y8, Y12
+	VFMADD213PS constants<>+1824(SB), Y9, Y13
+	VFMADD213PS constants<>+1856(SB), Y12, Y8
+	VFMADD213PS constants<>+1856(SB), Y13, Y9
 	VMULPS Y8, Y10, Y8
 	VADDPS Y2, Y8, Y2
 	VMOVUPS 608(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y8, Y10
+	VFMADD213PS constants<>+320(SB), Y8, Y10
 	VMULPS Y10, Y4, Y4
 	VMOVUPS 672(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y8, Y10
+	VFMADD213PS constants<>+320(SB), Y8, Y10
 	VMULPS Y10, Y6, Y6
 	VMULPS Y9, Y11, Y8
 	VADDPS Y3, Y8, Y3
 	VMOVUPS 640(BX), Y9
-	VFMADD213PS constants<>+224(SB), Y8, Y9
+	VFMADD213PS constants<>+320(SB), Y8, Y9
 	VMULPS Y9, Y5, Y5
 	VMOVUPS 704(BX), Y9
-	VFMADD213PS constants<>+224(SB), Y8, Y9
+	VFMADD213PS constants<>+320(SB), Y8, Y9
 	VMULPS Y9, Y7, Y7
 
 	// Next sender.
@@ -20044,7 +20603,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 928(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -20054,94 +20613,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 992(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1024(BX)
 	VMOVUPS 960(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1056(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 992(BX), Y0, Y0
 	VMOVUPS Y0, 1088(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 768(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 768(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 384(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1088(BX), Y2, Y2
 	VMULPS 384(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 928(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 960(BX), Y1, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1024(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 352(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -20153,58 +20712,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 448(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1088(BX), Y2, Y2
 	VMULPS 448(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 928(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 960(BX), Y1, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1024(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 416(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -20219,29 +20778,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 192(BX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 992(BX), Y0, Y0
 	VMAXPS 1088(BX), Y0, Y0
 	VMOVUPS Y0, 1248(BX)
 	VMOVUPS 1248(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -20252,44 +20811,44 @@ odds:
 	VADDPS 416(BX), Y3, Y3
 	VMULPS 992(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 928(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 352(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 416(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1152(BX), Y1
 	VADDPS 1216(BX), Y1, Y1
@@ -20300,7 +20859,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 96(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -20335,7 +20894,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 96(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -20379,7 +20938,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y3, Y4, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 1280(BX)
 	VADDPS Y3, Y4, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -20389,94 +20948,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1344(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1376(BX)
 	VMOVUPS 1312(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1408(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1344(BX), Y0, Y0
 	VMOVUPS Y0, 1440(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 864(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 864(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 512(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1440(BX), Y2, Y2
 	VMULPS 512(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1280(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1312(BX), Y1, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1376(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 480(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -20488,58 +21047,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 896(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 896(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 576(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1440(BX), Y2, Y2
 	VMULPS 576(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1280(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1312(BX), Y1, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1376(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 544(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -20554,29 +21113,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 320(BX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1344(BX), Y0, Y0
 	VMAXPS 1440(BX), Y0, Y0
 	VMOVUPS Y0, 1600(BX)
 	VMOVUPS 1600(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -20587,44 +21146,44 @@ odds:
 	VADDPS 544(BX), Y3, Y3
 	VMULPS 1344(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1280(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 480(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 544(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1504(BX), Y1
 	VADDPS 1568(BX), Y1, Y1
@@ -20635,7 +21194,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 224(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -20671,7 +21230,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 224(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -20920,14 +21479,565 @@ TEXT ·within3DAVX2(SB), 0, $0-48
 	VZEROUPPER
 	RET
 
+// func withinAny3DAVX2(tile, from *float64, lanes uint64, square float64) uint64
+TEXT ·withinAny3DAVX2(SB), 0, $0-40
+	MOVQ tile+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSD square+24(FP), Y0
+	XORL CX, CX
+	MOVQ from+8(FP), DI
+
+	// Start on the lanes 0 to 31.
+	VMOVUPS constants<>+768(SB), Y1
+	VMOVUPS constants<>+768(SB), Y2
+	VMOVUPS constants<>+768(SB), Y3
+	VMOVUPS constants<>+768(SB), Y4
+	VMOVUPS constants<>+768(SB), Y5
+	VMOVUPS constants<>+768(SB), Y6
+	VMOVUPS constants<>+768(SB), Y7
+	VMOVUPS constants<>+768(SB), Y8
+	MOVQ lanes+16(FP), R8
+sources0:
+
+	// Measure them from the next source.
+	TZCNTQ R8, R9
+	BTRQ R9, R8
+	VBROADCASTSD 0(DI)(R9*8), Y9
+	VBROADCASTSD 512(DI)(R9*8), Y10
+	VBROADCASTSD 1024(DI)(R9*8), Y11
+	VSUBPD 0(AX), Y9, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 512(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD 1024(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VMINPD Y12, Y1, Y1
+	VSUBPD 32(AX), Y9, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 544(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD 1056(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VMINPD Y12, Y2, Y2
+	VSUBPD 64(AX), Y9, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 576(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD 1088(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VMINPD Y12, Y3, Y3
+	VSUBPD 96(AX), Y9, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 608(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD 1120(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VMINPD Y12, Y4, Y4
+	VSUBPD 128(AX), Y9, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 640(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD 1152(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VMINPD Y12, Y5, Y5
+	VSUBPD 160(AX), Y9, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 672(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD 1184(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VMINPD Y12, Y6, Y6
+	VSUBPD 192(AX), Y9, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 704(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD 1216(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VMINPD Y12, Y7, Y7
+	VSUBPD 224(AX), Y9, Y9
+	VMULPD Y9, Y9, Y9
+	VSUBPD 736(AX), Y10, Y10
+	VMULPD Y10, Y10, Y10
+	VADDPD Y10, Y9, Y9
+	VSUBPD 1248(AX), Y11, Y10
+	VMULPD Y10, Y10, Y10
+	VADDPD Y10, Y9, Y9
+	VMINPD Y9, Y8, Y8
+	TESTQ R8, R8
+	JNZ sources0
+
+	// A bit for each least square that is at most square.
+	VCMPPD $0x12, Y0, Y1, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y2, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Y0, Y3, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y4, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	SHLQ $8, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Y0, Y5, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y6, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	SHLQ $16, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Y0, Y7, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y8, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	SHLQ $24, DX
+	ORQ DX, CX
+
+	// Start on the lanes 32 to 63.
+	VMOVUPS constants<>+768(SB), Y1
+	VMOVUPS constants<>+768(SB), Y2
+	VMOVUPS constants<>+768(SB), Y3
+	VMOVUPS constants<>+768(SB), Y4
+	VMOVUPS constants<>+768(SB), Y5
+	VMOVUPS constants<>+768(SB), Y6
+	VMOVUPS constants<>+768(SB), Y7
+	VMOVUPS constants<>+768(SB), Y8
+	MOVQ lanes+16(FP), R8
+sources32:
+
+	// Measure them from the next source.
+	TZCNTQ R8, R9
+	BTRQ R9, R8
+	VBROADCASTSD 0(DI)(R9*8), Y9
+	VBROADCASTSD 512(DI)(R9*8), Y10
+	VBROADCASTSD 1024(DI)(R9*8), Y11
+	VSUBPD 256(AX), Y9, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 768(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD 1280(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VMINPD Y12, Y1, Y1
+	VSUBPD 288(AX), Y9, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 800(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD 1312(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VMINPD Y12, Y2, Y2
+	VSUBPD 320(AX), Y9, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 832(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD 1344(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VMINPD Y12, Y3, Y3
+	VSUBPD 352(AX), Y9, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 864(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD 1376(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VMINPD Y12, Y4, Y4
+	VSUBPD 384(AX), Y9, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 896(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD 1408(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VMINPD Y12, Y5, Y5
+	VSUBPD 416(AX), Y9, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 928(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD 1440(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VMINPD Y12, Y6, Y6
+	VSUBPD 448(AX), Y9, Y12
+	VMULPD Y12, Y12, Y12
+	VSUBPD 960(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VSUBPD 1472(AX), Y11, Y13
+	VMULPD Y13, Y13, Y13
+	VADDPD Y13, Y12, Y12
+	VMINPD Y12, Y7, Y7
+	VSUBPD 480(AX), Y9, Y9
+	VMULPD Y9, Y9, Y9
+	VSUBPD 992(AX), Y10, Y10
+	VMULPD Y10, Y10, Y10
+	VADDPD Y10, Y9, Y9
+	VSUBPD 1504(AX), Y11, Y10
+	VMULPD Y10, Y10, Y10
+	VADDPD Y10, Y9, Y9
+	VMINPD Y9, Y8, Y8
+	TESTQ R8, R8
+	JNZ sources32
+
+	// A bit for each least square that is at most square.
+	VCMPPD $0x12, Y0, Y1, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y2, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	SHLQ $32, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Y0, Y3, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y4, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	SHLQ $40, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Y0, Y5, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y6, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	SHLQ $48, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Y0, Y7, Y1
+	VMOVMSKPD Y1, DX
+	VCMPPD $0x12, Y0, Y8, Y1
+	VMOVMSKPD Y1, SI
+	SHLQ $4, SI
+	ORQ SI, DX
+	SHLQ $56, DX
+	ORQ DX, CX
+	MOVQ CX, ret+32(FP)
+
+	// Return.
+	VZEROUPPER
+	RET
+
+// func countBetween3DAVX2(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)
+TEXT ·countBetween3DAVX2(SB), 0, $0-48
+	MOVQ tile+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSD low+24(FP), Y0
+	VBROADCASTSD high+32(FP), Y1
+	MOVQ counts+40(FP), CX
+	MOVQ from+8(FP), DX
+
+	// Start on the lanes 0 to 31.
+	VMOVUPS 0(CX), Y2
+	VMOVUPS 32(CX), Y3
+	VMOVUPS 64(CX), Y4
+	VMOVUPS 96(CX), Y5
+	VMOVUPS 128(CX), Y6
+	VMOVUPS 160(CX), Y7
+	VMOVUPS 192(CX), Y8
+	VMOVUPS 224(CX), Y9
+	MOVQ lanes+16(FP), SI
+sources0:
+
+	// Measure them from the next source.
+	TZCNTQ SI, DI
+	BTRQ DI, SI
+	VBROADCASTSD 0(DX)(DI*8), Y10
+	VBROADCASTSD 512(DX)(DI*8), Y11
+	VBROADCASTSD 1024(DX)(DI*8), Y12
+	VSUBPD 0(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VSUBPD 512(AX), Y11, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD 1024(AX), Y12, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD Y13, Y0, Y14
+	VSUBPD Y1, Y13, Y13
+	VANDPS Y13, Y14, Y13
+	VPSRLQ $63, Y13, Y13
+	VPADDQ Y13, Y2, Y2
+	VSUBPD 32(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VSUBPD 544(AX), Y11, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD 1056(AX), Y12, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD Y13, Y0, Y14
+	VSUBPD Y1, Y13, Y13
+	VANDPS Y13, Y14, Y13
+	VPSRLQ $63, Y13, Y13
+	VPADDQ Y13, Y3, Y3
+	VSUBPD 64(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VSUBPD 576(AX), Y11, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD 1088(AX), Y12, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD Y13, Y0, Y14
+	VSUBPD Y1, Y13, Y13
+	VANDPS Y13, Y14, Y13
+	VPSRLQ $63, Y13, Y13
+	VPADDQ Y13, Y4, Y4
+	VSUBPD 96(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VSUBPD 608(AX), Y11, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD 1120(AX), Y12, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD Y13, Y0, Y14
+	VSUBPD Y1, Y13, Y13
+	VANDPS Y13, Y14, Y13
+	VPSRLQ $63, Y13, Y13
+	VPADDQ Y13, Y5, Y5
+	VSUBPD 128(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VSUBPD 640(AX), Y11, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD 1152(AX), Y12, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD Y13, Y0, Y14
+	VSUBPD Y1, Y13, Y13
+	VANDPS Y13, Y14, Y13
+	VPSRLQ $63, Y13, Y13
+	VPADDQ Y13, Y6, Y6
+	VSUBPD 160(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VSUBPD 672(AX), Y11, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD 1184(AX), Y12, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD Y13, Y0, Y14
+	VSUBPD Y1, Y13, Y13
+	VANDPS Y13, Y14, Y13
+	VPSRLQ $63, Y13, Y13
+	VPADDQ Y13, Y7, Y7
+	VSUBPD 192(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VSUBPD 704(AX), Y11, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD 1216(AX), Y12, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD Y13, Y0, Y14
+	VSUBPD Y1, Y13, Y13
+	VANDPS Y13, Y14, Y13
+	VPSRLQ $63, Y13, Y13
+	VPADDQ Y13, Y8, Y8
+	VSUBPD 224(AX), Y10, Y10
+	VMULPD Y10, Y10, Y10
+	VSUBPD 736(AX), Y11, Y11
+	VMULPD Y11, Y11, Y11
+	VADDPD Y11, Y10, Y10
+	VSUBPD 1248(AX), Y12, Y11
+	VMULPD Y11, Y11, Y11
+	VADDPD Y11, Y10, Y10
+	VSUBPD Y10, Y0, Y11
+	VSUBPD Y1, Y10, Y10
+	VANDPS Y10, Y11, Y10
+	VPSRLQ $63, Y10, Y10
+	VPADDQ Y10, Y9, Y9
+	TESTQ SI, SI
+	JNZ sources0
+
+	// Store the counts.
+	VMOVUPS Y2, 0(CX)
+	VMOVUPS Y3, 32(CX)
+	VMOVUPS Y4, 64(CX)
+	VMOVUPS Y5, 96(CX)
+	VMOVUPS Y6, 128(CX)
+	VMOVUPS Y7, 160(CX)
+	VMOVUPS Y8, 192(CX)
+	VMOVUPS Y9, 224(CX)
+
+	// Start on the lanes 32 to 63.
+	VMOVUPS 256(CX), Y2
+	VMOVUPS 288(CX), Y3
+	VMOVUPS 320(CX), Y4
+	VMOVUPS 352(CX), Y5
+	VMOVUPS 384(CX), Y6
+	VMOVUPS 416(CX), Y7
+	VMOVUPS 448(CX), Y8
+	VMOVUPS 480(CX), Y9
+	MOVQ lanes+16(FP), SI
+sources32:
+
+	// Measure them from the next source.
+	TZCNTQ SI, DI
+	BTRQ DI, SI
+	VBROADCASTSD 0(DX)(DI*8), Y10
+	VBROADCASTSD 512(DX)(DI*8), Y11
+	VBROADCASTSD 1024(DX)(DI*8), Y12
+	VSUBPD 256(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VSUBPD 768(AX), Y11, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD 1280(AX), Y12, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD Y13, Y0, Y14
+	VSUBPD Y1, Y13, Y13
+	VANDPS Y13, Y14, Y13
+	VPSRLQ $63, Y13, Y13
+	VPADDQ Y13, Y2, Y2
+	VSUBPD 288(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VSUBPD 800(AX), Y11, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD 1312(AX), Y12, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD Y13, Y0, Y14
+	VSUBPD Y1, Y13, Y13
+	VANDPS Y13, Y14, Y13
+	VPSRLQ $63, Y13, Y13
+	VPADDQ Y13, Y3, Y3
+	VSUBPD 320(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VSUBPD 832(AX), Y11, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD 1344(AX), Y12, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD Y13, Y0, Y14
+	VSUBPD Y1, Y13, Y13
+	VANDPS Y13, Y14, Y13
+	VPSRLQ $63, Y13, Y13
+	VPADDQ Y13, Y4, Y4
+	VSUBPD 352(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VSUBPD 864(AX), Y11, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD 1376(AX), Y12, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD Y13, Y0, Y14
+	VSUBPD Y1, Y13, Y13
+	VANDPS Y13, Y14, Y13
+	VPSRLQ $63, Y13, Y13
+	VPADDQ Y13, Y5, Y5
+	VSUBPD 384(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VSUBPD 896(AX), Y11, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD 1408(AX), Y12, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD Y13, Y0, Y14
+	VSUBPD Y1, Y13, Y13
+	VANDPS Y13, Y14, Y13
+	VPSRLQ $63, Y13, Y13
+	VPADDQ Y13, Y6, Y6
+	VSUBPD 416(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VSUBPD 928(AX), Y11, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD 1440(AX), Y12, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD Y13, Y0, Y14
+	VSUBPD Y1, Y13, Y13
+	VANDPS Y13, Y14, Y13
+	VPSRLQ $63, Y13, Y13
+	VPADDQ Y13, Y7, Y7
+	VSUBPD 448(AX), Y10, Y13
+	VMULPD Y13, Y13, Y13
+	VSUBPD 960(AX), Y11, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD 1472(AX), Y12, Y14
+	VMULPD Y14, Y14, Y14
+	VADDPD Y14, Y13, Y13
+	VSUBPD Y13, Y0, Y14
+	VSUBPD Y1, Y13, Y13
+	VANDPS Y13, Y14, Y13
+	VPSRLQ $63, Y13, Y13
+	VPADDQ Y13, Y8, Y8
+	VSUBPD 480(AX), Y10, Y10
+	VMULPD Y10, Y10, Y10
+	VSUBPD 992(AX), Y11, Y11
+	VMULPD Y11, Y11, Y11
+	VADDPD Y11, Y10, Y10
+	VSUBPD 1504(AX), Y12, Y11
+	VMULPD Y11, Y11, Y11
+	VADDPD Y11, Y10, Y10
+	VSUBPD Y10, Y0, Y11
+	VSUBPD Y1, Y10, Y10
+	VANDPS Y10, Y11, Y10
+	VPSRLQ $63, Y10, Y10
+	VPADDQ Y10, Y9, Y9
+	TESTQ SI, SI
+	JNZ sources32
+
+	// Store the counts.
+	VMOVUPS Y2, 256(CX)
+	VMOVUPS Y3, 288(CX)
+	VMOVUPS Y4, 320(CX)
+	VMOVUPS Y5, 352(CX)
+	VMOVUPS Y6, 384(CX)
+	VMOVUPS Y7, 416(CX)
+	VMOVUPS Y8, 448(CX)
+	VMOVUPS Y9, 480(CX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
 // func bunchCube3DAVX2(a *BunchArgs)
 TEXT ·bunchCube3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Clear the sums, and start at the first lane.
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
 	MOVQ 0(AX), CX
 	XORL DX, DX
 	XORL DI, DI
@@ -20941,83 +22051,83 @@ groups:
 	VMULPS 0(CX)(DX*4), Y4, Y4
 	VBROADCASTSS 16(AX), Y5
 	VSUBPS Y4, Y5, Y4
-	VANDPS constants<>+32(SB), Y4, Y5
+	VANDPS constants<>+832(SB), Y4, Y5
 	VBROADCASTSS 72(AX), Y6
 	VSUBPS Y5, Y6, Y6
 	VCMPPS $0x11, Y5, Y6, Y5
-	VANDPS constants<>+64(SB), Y4, Y6
+	VANDPS constants<>+864(SB), Y4, Y6
 	VBROADCASTSS 72(AX), Y7
 	VORPS Y7, Y6, Y6
 	VANDPS Y6, Y5, Y5
 	VSUBPS Y5, Y4, Y4
-	VANDPS constants<>+32(SB), Y4, Y5
+	VANDPS constants<>+832(SB), Y4, Y5
 	VADDPS Y3, Y5, Y5
 	VBROADCASTSS 84(AX), Y6
 	VADDPS Y6, Y5, Y5
-	VMAXPS constants<>+0(SB), Y5, Y5
+	VMAXPS constants<>+800(SB), Y5, Y5
 	VMULPS Y4, Y4, Y6
 	VBROADCASTSS 72(AX), Y7
-	VFMADD132PS constants<>+96(SB), Y5, Y7
+	VFMADD132PS constants<>+672(SB), Y5, Y7
 	VMULPS Y7, Y5, Y5
 	VBROADCASTSS 28(AX), Y7
 	VMULPS 64(CX)(DX*4), Y7, Y7
 	VBROADCASTSS 20(AX), Y8
 	VSUBPS Y7, Y8, Y7
-	VANDPS constants<>+32(SB), Y7, Y8
+	VANDPS constants<>+832(SB), Y7, Y8
 	VBROADCASTSS 76(AX), Y9
 	VSUBPS Y8, Y9, Y9
 	VCMPPS $0x11, Y8, Y9, Y8
-	VANDPS constants<>+64(SB), Y7, Y9
+	VANDPS constants<>+864(SB), Y7, Y9
 	VBROADCASTSS 76(AX), Y10
 	VORPS Y10, Y9, Y9
 	VANDPS Y9, Y8, Y8
 	VSUBPS Y8, Y7, Y7
-	VANDPS constants<>+32(SB), Y7, Y8
+	VANDPS constants<>+832(SB), Y7, Y8
 	VADDPS Y3, Y8, Y8
 	VBROADCASTSS 88(AX), Y9
 	VADDPS Y9, Y8, Y8
-	VMAXPS constants<>+0(SB), Y8, Y8
+	VMAXPS constants<>+800(SB), Y8, Y8
 	VFMADD231PS Y7, Y7, Y6
 	VBROADCASTSS 76(AX), Y9
-	VFMADD132PS constants<>+96(SB), Y8, Y9
+	VFMADD132PS constants<>+672(SB), Y8, Y9
 	VFMADD231PS Y9, Y8, Y5
 	VBROADCASTSS 28(AX), Y8
 	VMULPS 128(CX)(DX*4), Y8, Y8
 	VBROADCASTSS 24(AX), Y9
 	VSUBPS Y8, Y9, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VBROADCASTSS 80(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VCMPPS $0x11, Y9, Y10, Y9
-	VANDPS constants<>+64(SB), Y8, Y10
+	VANDPS constants<>+864(SB), Y8, Y10
 	VBROADCASTSS 80(AX), Y11
 	VORPS Y11, Y10, Y10
 	VANDPS Y10, Y9, Y9
 	VSUBPS Y9, Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VADDPS Y3, Y9, Y9
 	VBROADCASTSS 92(AX), Y10
 	VADDPS Y10, Y9, Y9
-	VMAXPS constants<>+0(SB), Y9, Y9
+	VMAXPS constants<>+800(SB), Y9, Y9
 	VFMADD231PS Y8, Y8, Y6
 	VBROADCASTSS 80(AX), Y10
-	VFMADD132PS constants<>+96(SB), Y9, Y10
+	VFMADD132PS constants<>+672(SB), Y9, Y10
 	VFMADD231PS Y10, Y9, Y5
 
 	// The gains g, and r² after a Newton step.
 	VRSQRTPS Y6, Y9
 	VMULPS Y9, Y9, Y10
-	VMINPS constants<>+128(SB), Y6, Y11
+	VMINPS constants<>+896(SB), Y6, Y11
 	VMULPS Y10, Y11, Y11
 	VMULPS Y9, Y10, Y9
-	VMOVUPS constants<>+160(SB), Y10
-	VFMADD213PS constants<>+192(SB), Y11, Y10
+	VMOVUPS constants<>+928(SB), Y10
+	VFMADD213PS constants<>+960(SB), Y11, Y10
 	VMULPS Y10, Y9, Y9
 	VMULPS 320(CX)(DX*4), Y9, Y9
 	VRSQRTPS Y6, Y10
 	VMULPS Y10, Y10, Y11
 	VMULPS Y11, Y6, Y12
-	VMOVUPS constants<>+96(SB), Y13
+	VMOVUPS constants<>+672(SB), Y13
 	VSUBPS Y12, Y13, Y12
 	VMULPS Y12, Y11, Y11
 
@@ -21062,7 +22172,7 @@ groups:
 	ORQ R8, DI
 	VANDPS Y10, Y3, Y6
 	VADDPS Y1, Y6, Y1
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VSUBPS Y6, Y10, Y6
 	VMINPS Y6, Y2, Y2
 
@@ -21097,7 +22207,7 @@ groups:
 	VFMADD231PS 1408(CX)(DX*4), Y6, Y10
 	VFMADD231PS Y10, Y6, Y8
 	VFMADD231PS Y8, Y6, Y5
-	VADDPS constants<>+224(SB), Y5, Y4
+	VADDPS constants<>+320(SB), Y5, Y4
 	VMULPS Y4, Y9, Y4
 	VANDPS Y4, Y3, Y3
 	VADDPS Y0, Y3, Y0
@@ -21112,10 +22222,10 @@ groups:
 	VUNPCKLPS Y1, Y0, Y3
 	VUNPCKHPS Y1, Y0, Y0
 	VADDPS Y0, Y3, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKLPS constants<>+0(SB), Y1, Y1
-	VMOVUPS constants<>+0(SB), Y3
-	VUNPCKHPS constants<>+0(SB), Y3, Y3
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKLPS constants<>+800(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y3
+	VUNPCKHPS constants<>+800(SB), Y3, Y3
 	VADDPS Y3, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y3
 	VUNPCKHPD Y1, Y0, Y0
@@ -21140,9 +22250,9 @@ TEXT ·bunchFourth3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Clear the sums, and start at the first lane.
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
 	MOVQ 0(AX), CX
 	XORL DX, DX
 	XORL DI, DI
@@ -21156,83 +22266,83 @@ groups:
 	VMULPS 0(CX)(DX*4), Y4, Y4
 	VBROADCASTSS 16(AX), Y5
 	VSUBPS Y4, Y5, Y4
-	VANDPS constants<>+32(SB), Y4, Y5
+	VANDPS constants<>+832(SB), Y4, Y5
 	VBROADCASTSS 72(AX), Y6
 	VSUBPS Y5, Y6, Y6
 	VCMPPS $0x11, Y5, Y6, Y5
-	VANDPS constants<>+64(SB), Y4, Y6
+	VANDPS constants<>+864(SB), Y4, Y6
 	VBROADCASTSS 72(AX), Y7
 	VORPS Y7, Y6, Y6
 	VANDPS Y6, Y5, Y5
 	VSUBPS Y5, Y4, Y4
-	VANDPS constants<>+32(SB), Y4, Y5
+	VANDPS constants<>+832(SB), Y4, Y5
 	VADDPS Y3, Y5, Y5
 	VBROADCASTSS 84(AX), Y6
 	VADDPS Y6, Y5, Y5
-	VMAXPS constants<>+0(SB), Y5, Y5
+	VMAXPS constants<>+800(SB), Y5, Y5
 	VMULPS Y4, Y4, Y6
 	VBROADCASTSS 72(AX), Y7
-	VFMADD132PS constants<>+96(SB), Y5, Y7
+	VFMADD132PS constants<>+672(SB), Y5, Y7
 	VMULPS Y7, Y5, Y5
 	VBROADCASTSS 28(AX), Y7
 	VMULPS 64(CX)(DX*4), Y7, Y7
 	VBROADCASTSS 20(AX), Y8
 	VSUBPS Y7, Y8, Y7
-	VANDPS constants<>+32(SB), Y7, Y8
+	VANDPS constants<>+832(SB), Y7, Y8
 	VBROADCASTSS 76(AX), Y9
 	VSUBPS Y8, Y9, Y9
 	VCMPPS $0x11, Y8, Y9, Y8
-	VANDPS constants<>+64(SB), Y7, Y9
+	VANDPS constants<>+864(SB), Y7, Y9
 	VBROADCASTSS 76(AX), Y10
 	VORPS Y10, Y9, Y9
 	VANDPS Y9, Y8, Y8
 	VSUBPS Y8, Y7, Y7
-	VANDPS constants<>+32(SB), Y7, Y8
+	VANDPS constants<>+832(SB), Y7, Y8
 	VADDPS Y3, Y8, Y8
 	VBROADCASTSS 88(AX), Y9
 	VADDPS Y9, Y8, Y8
-	VMAXPS constants<>+0(SB), Y8, Y8
+	VMAXPS constants<>+800(SB), Y8, Y8
 	VFMADD231PS Y7, Y7, Y6
 	VBROADCASTSS 76(AX), Y9
-	VFMADD132PS constants<>+96(SB), Y8, Y9
+	VFMADD132PS constants<>+672(SB), Y8, Y9
 	VFMADD231PS Y9, Y8, Y5
 	VBROADCASTSS 28(AX), Y8
 	VMULPS 128(CX)(DX*4), Y8, Y8
 	VBROADCASTSS 24(AX), Y9
 	VSUBPS Y8, Y9, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VBROADCASTSS 80(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VCMPPS $0x11, Y9, Y10, Y9
-	VANDPS constants<>+64(SB), Y8, Y10
+	VANDPS constants<>+864(SB), Y8, Y10
 	VBROADCASTSS 80(AX), Y11
 	VORPS Y11, Y10, Y10
 	VANDPS Y10, Y9, Y9
 	VSUBPS Y9, Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VADDPS Y3, Y9, Y9
 	VBROADCASTSS 92(AX), Y10
 	VADDPS Y10, Y9, Y9
-	VMAXPS constants<>+0(SB), Y9, Y9
+	VMAXPS constants<>+800(SB), Y9, Y9
 	VFMADD231PS Y8, Y8, Y6
 	VBROADCASTSS 80(AX), Y10
-	VFMADD132PS constants<>+96(SB), Y9, Y10
+	VFMADD132PS constants<>+672(SB), Y9, Y10
 	VFMADD231PS Y10, Y9, Y5
 
 	// The gains g, and r² after a Newton step.
 	VRSQRTPS Y6, Y9
 	VMULPS Y9, Y9, Y9
-	VMINPS constants<>+128(SB), Y6, Y10
+	VMINPS constants<>+896(SB), Y6, Y10
 	VMULPS Y9, Y10, Y10
 	VMULPS Y9, Y9, Y9
-	VMOVUPS constants<>+256(SB), Y11
-	VFMADD213PS constants<>+288(SB), Y10, Y11
+	VMOVUPS constants<>+992(SB), Y11
+	VFMADD213PS constants<>+1024(SB), Y10, Y11
 	VMULPS Y11, Y9, Y9
 	VMULPS 320(CX)(DX*4), Y9, Y9
 	VRSQRTPS Y6, Y10
 	VMULPS Y10, Y10, Y11
 	VMULPS Y11, Y6, Y12
-	VMOVUPS constants<>+96(SB), Y13
+	VMOVUPS constants<>+672(SB), Y13
 	VSUBPS Y12, Y13, Y12
 	VMULPS Y12, Y11, Y11
 
@@ -21277,7 +22387,7 @@ groups:
 	ORQ R8, DI
 	VANDPS Y10, Y3, Y6
 	VADDPS Y1, Y6, Y1
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VSUBPS Y6, Y10, Y6
 	VMINPS Y6, Y2, Y2
 
@@ -21312,7 +22422,7 @@ groups:
 	VFMADD231PS 1408(CX)(DX*4), Y6, Y10
 	VFMADD231PS Y10, Y6, Y8
 	VFMADD231PS Y8, Y6, Y5
-	VADDPS constants<>+224(SB), Y5, Y4
+	VADDPS constants<>+320(SB), Y5, Y4
 	VMULPS Y4, Y9, Y4
 	VANDPS Y4, Y3, Y3
 	VADDPS Y0, Y3, Y0
@@ -21327,10 +22437,10 @@ groups:
 	VUNPCKLPS Y1, Y0, Y3
 	VUNPCKHPS Y1, Y0, Y0
 	VADDPS Y0, Y3, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKLPS constants<>+0(SB), Y1, Y1
-	VMOVUPS constants<>+0(SB), Y3
-	VUNPCKHPS constants<>+0(SB), Y3, Y3
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKLPS constants<>+800(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y3
+	VUNPCKHPS constants<>+800(SB), Y3, Y3
 	VADDPS Y3, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y3
 	VUNPCKHPD Y1, Y0, Y0
@@ -21358,13 +22468,13 @@ TEXT ·bunchAny3DAVX2(SB), 0, $64-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 8(AX), Y0
-	VPSUBD constants<>+320(SB), Y0, Y0
+	VPSUBD constants<>+1056(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums, and start at the first lane.
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
 	MOVQ 0(AX), CX
 	XORL DX, DX
 	XORL DI, DI
@@ -21378,101 +22488,101 @@ groups:
 	VMULPS 0(CX)(DX*4), Y4, Y4
 	VBROADCASTSS 16(AX), Y5
 	VSUBPS Y4, Y5, Y4
-	VANDPS constants<>+32(SB), Y4, Y5
+	VANDPS constants<>+832(SB), Y4, Y5
 	VBROADCASTSS 72(AX), Y6
 	VSUBPS Y5, Y6, Y6
 	VCMPPS $0x11, Y5, Y6, Y5
-	VANDPS constants<>+64(SB), Y4, Y6
+	VANDPS constants<>+864(SB), Y4, Y6
 	VBROADCASTSS 72(AX), Y7
 	VORPS Y7, Y6, Y6
 	VANDPS Y6, Y5, Y5
 	VSUBPS Y5, Y4, Y4
-	VANDPS constants<>+32(SB), Y4, Y5
+	VANDPS constants<>+832(SB), Y4, Y5
 	VADDPS Y3, Y5, Y5
 	VBROADCASTSS 84(AX), Y6
 	VADDPS Y6, Y5, Y5
-	VMAXPS constants<>+0(SB), Y5, Y5
+	VMAXPS constants<>+800(SB), Y5, Y5
 	VMULPS Y4, Y4, Y6
 	VBROADCASTSS 72(AX), Y7
-	VFMADD132PS constants<>+96(SB), Y5, Y7
+	VFMADD132PS constants<>+672(SB), Y5, Y7
 	VMULPS Y7, Y5, Y5
 	VBROADCASTSS 28(AX), Y7
 	VMULPS 64(CX)(DX*4), Y7, Y7
 	VBROADCASTSS 20(AX), Y8
 	VSUBPS Y7, Y8, Y7
-	VANDPS constants<>+32(SB), Y7, Y8
+	VANDPS constants<>+832(SB), Y7, Y8
 	VBROADCASTSS 76(AX), Y9
 	VSUBPS Y8, Y9, Y9
 	VCMPPS $0x11, Y8, Y9, Y8
-	VANDPS constants<>+64(SB), Y7, Y9
+	VANDPS constants<>+864(SB), Y7, Y9
 	VBROADCASTSS 76(AX), Y10
 	VORPS Y10, Y9, Y9
 	VANDPS Y9, Y8, Y8
 	VSUBPS Y8, Y7, Y7
-	VANDPS constants<>+32(SB), Y7, Y8
+	VANDPS constants<>+832(SB), Y7, Y8
 	VADDPS Y3, Y8, Y8
 	VBROADCASTSS 88(AX), Y9
 	VADDPS Y9, Y8, Y8
-	VMAXPS constants<>+0(SB), Y8, Y8
+	VMAXPS constants<>+800(SB), Y8, Y8
 	VFMADD231PS Y7, Y7, Y6
 	VBROADCASTSS 76(AX), Y9
-	VFMADD132PS constants<>+96(SB), Y8, Y9
+	VFMADD132PS constants<>+672(SB), Y8, Y9
 	VFMADD231PS Y9, Y8, Y5
 	VBROADCASTSS 28(AX), Y8
 	VMULPS 128(CX)(DX*4), Y8, Y8
 	VBROADCASTSS 24(AX), Y9
 	VSUBPS Y8, Y9, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VBROADCASTSS 80(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VCMPPS $0x11, Y9, Y10, Y9
-	VANDPS constants<>+64(SB), Y8, Y10
+	VANDPS constants<>+864(SB), Y8, Y10
 	VBROADCASTSS 80(AX), Y11
 	VORPS Y11, Y10, Y10
 	VANDPS Y10, Y9, Y9
 	VSUBPS Y9, Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VADDPS Y3, Y9, Y9
 	VBROADCASTSS 92(AX), Y10
 	VADDPS Y10, Y9, Y9
-	VMAXPS constants<>+0(SB), Y9, Y9
+	VMAXPS constants<>+800(SB), Y9, Y9
 	VFMADD231PS Y8, Y8, Y6
 	VBROADCASTSS 80(AX), Y10
-	VFMADD132PS constants<>+96(SB), Y9, Y10
+	VFMADD132PS constants<>+672(SB), Y9, Y10
 	VFMADD231PS Y10, Y9, Y5
 
 	// The gains g, and r² after a Newton step.
 	VPSUBD 0(BX), Y6, Y9
 	VCVTDQ2PS Y9, Y9
-	VANDPS constants<>+352(SB), Y6, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VMOVUPS constants<>+384(SB), Y11
-	VFMADD213PS constants<>+416(SB), Y10, Y11
-	VFMADD213PS constants<>+448(SB), Y10, Y11
-	VFMADD213PS constants<>+480(SB), Y10, Y11
-	VFMADD213PS constants<>+512(SB), Y10, Y11
-	VFMADD213PS constants<>+544(SB), Y10, Y11
+	VANDPS constants<>+288(SB), Y6, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VMOVUPS constants<>+1088(SB), Y11
+	VFMADD213PS constants<>+1120(SB), Y10, Y11
+	VFMADD213PS constants<>+1152(SB), Y10, Y11
+	VFMADD213PS constants<>+1184(SB), Y10, Y11
+	VFMADD213PS constants<>+1216(SB), Y10, Y11
+	VFMADD213PS constants<>+1248(SB), Y10, Y11
 	VFMADD231PS Y10, Y11, Y9
 	VBROADCASTSS 12(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y9, Y10
-	VMAXPS constants<>+608(SB), Y10, Y9
+	VFMADD213PS constants<>+1280(SB), Y9, Y10
+	VMAXPS constants<>+1312(SB), Y10, Y9
 	VCVTTPS2DQ Y9, Y9
-	VANDPS constants<>+640(SB), Y9, Y10
-	VANDPS constants<>+352(SB), Y9, Y9
-	VORPS constants<>+224(SB), Y9, Y9
-	VMOVUPS constants<>+672(SB), Y11
-	VFMADD213PS constants<>+704(SB), Y9, Y11
-	VFMADD213PS constants<>+736(SB), Y9, Y11
-	VFMADD213PS constants<>+768(SB), Y9, Y11
-	VFMADD213PS constants<>+800(SB), Y11, Y9
-	VCMPPS $0x11, constants<>+640(SB), Y6, Y11
+	VANDPS constants<>+1344(SB), Y9, Y10
+	VANDPS constants<>+288(SB), Y9, Y9
+	VORPS constants<>+320(SB), Y9, Y9
+	VMOVUPS constants<>+1376(SB), Y11
+	VFMADD213PS constants<>+1408(SB), Y9, Y11
+	VFMADD213PS constants<>+1440(SB), Y9, Y11
+	VFMADD213PS constants<>+1472(SB), Y9, Y11
+	VFMADD213PS constants<>+1504(SB), Y11, Y9
+	VCMPPS $0x11, constants<>+1344(SB), Y6, Y11
 	VANDPS Y10, Y11, Y10
 	VMULPS Y9, Y10, Y9
 	VMULPS 320(CX)(DX*4), Y9, Y9
 	VRSQRTPS Y6, Y10
 	VMULPS Y10, Y10, Y11
 	VMULPS Y11, Y6, Y12
-	VMOVUPS constants<>+96(SB), Y13
+	VMOVUPS constants<>+672(SB), Y13
 	VSUBPS Y12, Y13, Y12
 	VMULPS Y12, Y11, Y11
 
@@ -21517,7 +22627,7 @@ groups:
 	ORQ R8, DI
 	VANDPS Y10, Y3, Y6
 	VADDPS Y1, Y6, Y1
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VSUBPS Y6, Y10, Y6
 	VMINPS Y6, Y2, Y2
 
@@ -21552,7 +22662,7 @@ groups:
 	VFMADD231PS 1408(CX)(DX*4), Y6, Y10
 	VFMADD231PS Y10, Y6, Y8
 	VFMADD231PS Y8, Y6, Y5
-	VADDPS constants<>+224(SB), Y5, Y4
+	VADDPS constants<>+320(SB), Y5, Y4
 	VMULPS Y4, Y9, Y4
 	VANDPS Y4, Y3, Y3
 	VADDPS Y0, Y3, Y0
@@ -21567,10 +22677,10 @@ groups:
 	VUNPCKLPS Y1, Y0, Y3
 	VUNPCKHPS Y1, Y0, Y0
 	VADDPS Y0, Y3, Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VUNPCKLPS constants<>+0(SB), Y1, Y1
-	VMOVUPS constants<>+0(SB), Y3
-	VUNPCKHPS constants<>+0(SB), Y3, Y3
+	VMOVUPS constants<>+800(SB), Y1
+	VUNPCKLPS constants<>+800(SB), Y1, Y1
+	VMOVUPS constants<>+800(SB), Y3
+	VUNPCKHPS constants<>+800(SB), Y3, Y3
 	VADDPS Y3, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y3
 	VUNPCKHPD Y1, Y0, Y0
@@ -21599,9 +22709,9 @@ TEXT ·locate3DAVX2(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
 	VBROADCASTSD 56(AX), Y3
-	VMOVUPS constants<>+864(SB), Y4
-	VMOVUPS constants<>+832(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+1568(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -21677,7 +22787,7 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y7
+	VMOVUPS constants<>+1600(SB), Y7
 	VMOVUPS Y7, 0(CX)
 	VMOVUPS Y6, 0(CX)(SI*1)
 	VMOVUPS Y6, 0(CX)(SI*2)
@@ -21701,9 +22811,9 @@ TEXT ·locateGroups3DAVX2(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
 	VBROADCASTSD 56(AX), Y3
-	VMOVUPS constants<>+864(SB), Y4
-	VMOVUPS constants<>+832(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+1568(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -21802,7 +22912,7 @@ entries:
 	VMOVUPS Y6, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y7
+	VMOVUPS constants<>+1600(SB), Y7
 	VMOVUPS Y7, 0(CX)
 	VMOVUPS Y6, 0(CX)(SI*1)
 	VMOVUPS Y6, 0(CX)(SI*2)
@@ -21822,15 +22932,15 @@ TEXT ·gap3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+832(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
 	VBROADCASTSS 32(AX), Y2
 	VBROADCASTSS 44(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 48(AX), Y5
 	VBROADCASTSS 40(AX), Y6
 	VBROADCASTSS 52(AX), Y7
-	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y8
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -21904,24 +23014,24 @@ TEXT ·foldCube3DAVX2(SB), 0, $192-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -22016,11 +23126,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y10
+	VMOVUPS constants<>+1600(SB), Y10
 	VMOVUPS Y10, 0(DX)
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VMOVUPS Y10, 0(DX)(DI*1)
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VMOVUPS Y10, 0(DX)(DI*2)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -22058,8 +23168,8 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+0(SB), Y4, Y0
-	VUNPCKHPS constants<>+0(SB), Y4, Y1
+	VUNPCKLPS constants<>+800(SB), Y4, Y0
+	VUNPCKHPS constants<>+800(SB), Y4, Y1
 	VADDPS Y1, Y0, Y0
 	VUNPCKLPS Y6, Y5, Y1
 	VUNPCKHPS Y6, Y5, Y2
@@ -22073,8 +23183,8 @@ entries:
 	VUNPCKLPS Y8, Y7, Y0
 	VUNPCKHPS Y8, Y7, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+0(SB), Y9, Y1
-	VUNPCKHPS constants<>+0(SB), Y9, Y2
+	VUNPCKLPS constants<>+800(SB), Y9, Y1
+	VUNPCKHPS constants<>+800(SB), Y9, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -22098,26 +23208,26 @@ TEXT ·foldGroupsCube3DAVX2(SB), 0, $224-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -22209,11 +23319,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y10
+	VMOVUPS constants<>+1600(SB), Y10
 	VMOVUPS Y10, 0(CX)
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*2)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -22268,8 +23378,8 @@ entries:
 	VUNPCKLPS Y8, Y7, Y0
 	VUNPCKHPS Y8, Y7, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+0(SB), Y9, Y1
-	VUNPCKHPS constants<>+0(SB), Y9, Y2
+	VUNPCKLPS constants<>+800(SB), Y9, Y1
+	VUNPCKHPS constants<>+800(SB), Y9, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -22291,10 +23401,10 @@ TEXT ·siftCube3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Y1
 	VBROADCASTSS 40(AX), Y2
 	VBROADCASTSS 56(AX), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+160(SB), Y5
-	VMOVUPS constants<>+192(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+896(SB), Y4
+	VMOVUPS constants<>+928(SB), Y5
+	VMOVUPS constants<>+960(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
 
 	// Clear the sum.
 	VMOVAPS Y7, Y8
@@ -22360,7 +23470,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y9
+	VMOVUPS constants<>+1600(SB), Y9
 	VMOVUPS Y9, 0(CX)
 	VMOVUPS Y7, 0(CX)(SI*1)
 	VMOVUPS Y7, 0(CX)(SI*2)
@@ -22394,17 +23504,17 @@ TEXT ·probeCube3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+128(SB), Y0
-	VMOVUPS constants<>+160(SB), Y1
-	VMOVUPS constants<>+192(SB), Y2
+	VMOVUPS constants<>+896(SB), Y0
+	VMOVUPS constants<>+928(SB), Y1
+	VMOVUPS constants<>+960(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 40(AX), Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+800(SB), Y6
 
 	// Start the sum and the minima.
 	VMOVAPS Y6, Y7
-	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y8
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -22634,15 +23744,15 @@ listeners:
 	VFMADD231PS 448(BX), Y1, Y0
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y1
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y1
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -22690,7 +23800,7 @@ senders:
 	VORPS Y9, Y13, Y13
 	VANDPS 512(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+928(SB), Y9, Y9
+	VPADDD constants<>+704(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y1, Y1
@@ -22771,7 +23881,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y12
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y9, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y12
 
 	// Set the bits of Positive and Sure.
@@ -22779,12 +23889,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y5, Y0
+	VANDPS constants<>+832(SB), Y5, Y0
 	VSUBPS Y12, Y0, Y0
 	VBROADCASTSS 312(AX), Y5
 	VCMPPS $0x11, Y1, Y5, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -22840,7 +23950,7 @@ senders:
 	VFMADD231PS Y0, Y5, Y10
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -22849,12 +23959,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y6, Y0
+	VANDPS constants<>+832(SB), Y6, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -22911,7 +24021,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y6
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y6
 
 	// Set the bits of Positive and Sure.
@@ -22920,12 +24030,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y5, Y0
+	VANDPS constants<>+832(SB), Y5, Y0
 	VSUBPS Y6, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -22982,7 +24092,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y5
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y5
 
 	// Set the bits of Positive and Sure.
@@ -22991,12 +24101,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y5, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -23168,14 +24278,14 @@ listeners:
 	VFMADD231PS 448(BX), Y2, Y1
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -23293,7 +24403,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y12
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y12
 
 	// Set the bits of Positive and Sure.
@@ -23301,12 +24411,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y6, Y0
+	VANDPS constants<>+832(SB), Y6, Y0
 	VSUBPS Y12, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -23362,7 +24472,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y10
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -23371,12 +24481,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y6, Y0
+	VANDPS constants<>+832(SB), Y6, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -23433,7 +24543,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y6
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y6
 
 	// Set the bits of Positive and Sure.
@@ -23442,12 +24552,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y6, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -23504,7 +24614,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -23513,12 +24623,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y5, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -23548,8 +24658,8 @@ TEXT ·nearFewCube3DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+928(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+704(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
 	VBROADCASTSS 300(AX), Y3
 	VBROADCASTSS 288(AX), Y4
 	VBROADCASTSS 292(AX), Y5
@@ -23586,7 +24696,7 @@ listeners:
 	VFMADD231PS 512(CX)(R10*4), Y3, Y8
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y9
 	VMOVAPS Y2, Y10
 	VMOVAPS Y2, Y11
 	MOVQ 256(AX), SI
@@ -23702,7 +24812,7 @@ senders:
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y10, Y6
+	VANDPS constants<>+832(SB), Y10, Y6
 	VSUBPS Y12, Y6, Y6
 	VBROADCASTSS 312(AX), Y7
 	VCMPPS $0x11, Y9, Y7, Y7
@@ -23753,24 +24863,24 @@ TEXT ·foldFourth3DAVX2(SB), 0, $192-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -23865,11 +24975,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y10
+	VMOVUPS constants<>+1600(SB), Y10
 	VMOVUPS Y10, 0(DX)
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VMOVUPS Y10, 0(DX)(DI*1)
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VMOVUPS Y10, 0(DX)(DI*2)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -23907,8 +25017,8 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+0(SB), Y4, Y0
-	VUNPCKHPS constants<>+0(SB), Y4, Y1
+	VUNPCKLPS constants<>+800(SB), Y4, Y0
+	VUNPCKHPS constants<>+800(SB), Y4, Y1
 	VADDPS Y1, Y0, Y0
 	VUNPCKLPS Y6, Y5, Y1
 	VUNPCKHPS Y6, Y5, Y2
@@ -23922,8 +25032,8 @@ entries:
 	VUNPCKLPS Y8, Y7, Y0
 	VUNPCKHPS Y8, Y7, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+0(SB), Y9, Y1
-	VUNPCKHPS constants<>+0(SB), Y9, Y2
+	VUNPCKLPS constants<>+800(SB), Y9, Y1
+	VUNPCKHPS constants<>+800(SB), Y9, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -23947,26 +25057,26 @@ TEXT ·foldGroupsFourth3DAVX2(SB), 0, $224-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -24058,11 +25168,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y10
+	VMOVUPS constants<>+1600(SB), Y10
 	VMOVUPS Y10, 0(CX)
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*2)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -24117,8 +25227,8 @@ entries:
 	VUNPCKLPS Y8, Y7, Y0
 	VUNPCKHPS Y8, Y7, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+0(SB), Y9, Y1
-	VUNPCKHPS constants<>+0(SB), Y9, Y2
+	VUNPCKLPS constants<>+800(SB), Y9, Y1
+	VUNPCKHPS constants<>+800(SB), Y9, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -24140,10 +25250,10 @@ TEXT ·siftFourth3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Y1
 	VBROADCASTSS 40(AX), Y2
 	VBROADCASTSS 56(AX), Y3
-	VMOVUPS constants<>+128(SB), Y4
-	VMOVUPS constants<>+256(SB), Y5
-	VMOVUPS constants<>+288(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+896(SB), Y4
+	VMOVUPS constants<>+992(SB), Y5
+	VMOVUPS constants<>+1024(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
 
 	// Clear the sum.
 	VMOVAPS Y7, Y8
@@ -24209,7 +25319,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y9
+	VMOVUPS constants<>+1600(SB), Y9
 	VMOVUPS Y9, 0(CX)
 	VMOVUPS Y7, 0(CX)(SI*1)
 	VMOVUPS Y7, 0(CX)(SI*2)
@@ -24243,17 +25353,17 @@ TEXT ·probeFourth3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+128(SB), Y0
-	VMOVUPS constants<>+256(SB), Y1
-	VMOVUPS constants<>+288(SB), Y2
+	VMOVUPS constants<>+896(SB), Y0
+	VMOVUPS constants<>+992(SB), Y1
+	VMOVUPS constants<>+1024(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 40(AX), Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+800(SB), Y6
 
 	// Start the sum and the minima.
 	VMOVAPS Y6, Y7
-	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y8
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -24483,15 +25593,15 @@ listeners:
 	VFMADD231PS 448(BX), Y1, Y0
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y1
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y1
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -24539,7 +25649,7 @@ senders:
 	VORPS Y9, Y13, Y13
 	VANDPS 512(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+928(SB), Y9, Y9
+	VPADDD constants<>+704(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y1, Y1
@@ -24620,7 +25730,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y12
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y9, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y12
 
 	// Set the bits of Positive and Sure.
@@ -24628,12 +25738,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y5, Y0
+	VANDPS constants<>+832(SB), Y5, Y0
 	VSUBPS Y12, Y0, Y0
 	VBROADCASTSS 312(AX), Y5
 	VCMPPS $0x11, Y1, Y5, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -24689,7 +25799,7 @@ senders:
 	VFMADD231PS Y0, Y5, Y10
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -24698,12 +25808,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y6, Y0
+	VANDPS constants<>+832(SB), Y6, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -24760,7 +25870,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y6
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y6
 
 	// Set the bits of Positive and Sure.
@@ -24769,12 +25879,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y5, Y0
+	VANDPS constants<>+832(SB), Y5, Y0
 	VSUBPS Y6, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -24831,7 +25941,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y5
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y5
 
 	// Set the bits of Positive and Sure.
@@ -24840,12 +25950,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y5, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -25017,14 +26127,14 @@ listeners:
 	VFMADD231PS 448(BX), Y2, Y1
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -25142,7 +26252,7 @@ senders:
 	VFMADD231PS Y0, Y10, Y12
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y12
 
 	// Set the bits of Positive and Sure.
@@ -25150,12 +26260,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y6, Y0
+	VANDPS constants<>+832(SB), Y6, Y0
 	VSUBPS Y12, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y2, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -25211,7 +26321,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y10
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -25220,12 +26330,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y6, Y0
+	VANDPS constants<>+832(SB), Y6, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y3, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -25282,7 +26392,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y6
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y6
 
 	// Set the bits of Positive and Sure.
@@ -25291,12 +26401,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y6, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y4, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $16, R9
@@ -25353,7 +26463,7 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VMOVUPS 0(BX), Y0
 	VSUBPS Y1, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -25362,12 +26472,12 @@ senders:
 	SHLQ $24, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y5, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $24, R9
@@ -25397,8 +26507,8 @@ TEXT ·nearFewFourth3DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+928(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+704(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
 	VBROADCASTSS 300(AX), Y3
 	VBROADCASTSS 288(AX), Y4
 	VBROADCASTSS 292(AX), Y5
@@ -25435,7 +26545,7 @@ listeners:
 	VFMADD231PS 512(CX)(R10*4), Y3, Y8
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y9
 	VMOVAPS Y2, Y10
 	VMOVAPS Y2, Y11
 	MOVQ 256(AX), SI
@@ -25551,7 +26661,7 @@ senders:
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y10, Y6
+	VANDPS constants<>+832(SB), Y10, Y6
 	VSUBPS Y12, Y6, Y6
 	VBROADCASTSS 312(AX), Y7
 	VCMPPS $0x11, Y9, Y7, Y7
@@ -25603,29 +26713,29 @@ TEXT ·foldAny3DAVX2(SB), 0, $256-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -25659,23 +26769,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y10, Y14
-	VORPS constants<>+224(SB), Y14, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y14, Y15
-	VFMADD213PS constants<>+1056(SB), Y14, Y15
+	VANDPS constants<>+288(SB), Y10, Y14
+	VORPS constants<>+320(SB), Y14, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y14, Y15
+	VFMADD213PS constants<>+1728(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+640(SB), Y13, Y14
-	VANDPS constants<>+352(SB), Y13, Y13
-	VORPS constants<>+224(SB), Y13, Y13
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y13, Y15
-	VFMADD213PS constants<>+1152(SB), Y13, Y15
-	VFMADD213PS constants<>+1184(SB), Y15, Y13
+	VANDPS constants<>+1344(SB), Y13, Y14
+	VANDPS constants<>+288(SB), Y13, Y13
+	VORPS constants<>+320(SB), Y13, Y13
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y13, Y15
+	VFMADD213PS constants<>+1824(SB), Y13, Y15
+	VFMADD213PS constants<>+1856(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -25704,7 +26814,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y14
+	VMOVUPS constants<>+800(SB), Y14
 	VCMPPS $0x11, Y10, Y14, Y14
 	VANDPS Y13, Y14, Y13
 	VMULPS Y10, Y10, Y10
@@ -25745,11 +26855,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y9
+	VMOVUPS constants<>+1600(SB), Y9
 	VMOVUPS Y9, 0(DX)
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*1)
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*2)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -25789,8 +26899,8 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+0(SB), Y3, Y0
-	VUNPCKHPS constants<>+0(SB), Y3, Y1
+	VUNPCKLPS constants<>+800(SB), Y3, Y0
+	VUNPCKHPS constants<>+800(SB), Y3, Y1
 	VADDPS Y1, Y0, Y0
 	VUNPCKLPS Y5, Y4, Y1
 	VUNPCKHPS Y5, Y4, Y2
@@ -25804,8 +26914,8 @@ entries:
 	VUNPCKLPS Y7, Y6, Y0
 	VUNPCKHPS Y7, Y6, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+0(SB), Y8, Y1
-	VUNPCKHPS constants<>+0(SB), Y8, Y2
+	VUNPCKLPS constants<>+800(SB), Y8, Y1
+	VUNPCKHPS constants<>+800(SB), Y8, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -25830,31 +26940,31 @@ TEXT ·foldGroupsAny3DAVX2(SB), 0, $288-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -25889,23 +26999,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y10, Y14
-	VORPS constants<>+224(SB), Y14, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y14, Y15
-	VFMADD213PS constants<>+1056(SB), Y14, Y15
+	VANDPS constants<>+288(SB), Y10, Y14
+	VORPS constants<>+320(SB), Y14, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y14, Y15
+	VFMADD213PS constants<>+1728(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+640(SB), Y13, Y14
-	VANDPS constants<>+352(SB), Y13, Y13
-	VORPS constants<>+224(SB), Y13, Y13
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y13, Y15
-	VFMADD213PS constants<>+1152(SB), Y13, Y15
-	VFMADD213PS constants<>+1184(SB), Y15, Y13
+	VANDPS constants<>+1344(SB), Y13, Y14
+	VANDPS constants<>+288(SB), Y13, Y13
+	VORPS constants<>+320(SB), Y13, Y13
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y13, Y15
+	VFMADD213PS constants<>+1824(SB), Y13, Y15
+	VFMADD213PS constants<>+1856(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -25925,7 +27035,7 @@ entries:
 	LEAQ 0(CX)(R8*4), CX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y14
+	VMOVUPS constants<>+800(SB), Y14
 	VCMPPS $0x11, Y10, Y14, Y14
 	VANDPS Y13, Y14, Y13
 	VMULPS Y10, Y10, Y10
@@ -25972,11 +27082,11 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y9
+	VMOVUPS constants<>+1600(SB), Y9
 	VMOVUPS Y9, 0(CX)
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVUPS Y9, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVUPS Y9, 0(CX)(SI*2)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -26031,8 +27141,8 @@ entries:
 	VUNPCKLPS Y7, Y6, Y0
 	VUNPCKHPS Y7, Y6, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+0(SB), Y8, Y1
-	VUNPCKHPS constants<>+0(SB), Y8, Y2
+	VUNPCKLPS constants<>+800(SB), Y8, Y1
+	VUNPCKHPS constants<>+800(SB), Y8, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -26052,24 +27162,24 @@ TEXT ·siftAny3DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+352(SB), Y0
-	VMOVUPS constants<>+224(SB), Y1
-	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+288(SB), Y0
+	VMOVUPS constants<>+320(SB), Y1
+	VMOVUPS constants<>+1344(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 40(AX), Y5
 	VBROADCASTSS 56(AX), Y6
-	VMOVUPS constants<>+384(SB), Y7
-	VMOVUPS constants<>+416(SB), Y8
-	VMOVUPS constants<>+448(SB), Y9
+	VMOVUPS constants<>+1088(SB), Y7
+	VMOVUPS constants<>+1120(SB), Y8
+	VMOVUPS constants<>+1152(SB), Y9
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+320(SB), Y10, Y10
+	VPSUBD constants<>+1056(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Clear the sum.
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -26108,22 +27218,22 @@ entries:
 	VMOVAPS Y8, Y15
 	VFMADD231PS Y14, Y7, Y15
 	VFMADD213PS Y9, Y14, Y15
-	VFMADD213PS constants<>+480(SB), Y14, Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y15
+	VFMADD213PS constants<>+1216(SB), Y14, Y15
+	VFMADD213PS constants<>+1248(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
 	VANDPS Y2, Y13, Y14
 	VANDPS Y0, Y13, Y13
 	VORPS Y1, Y13, Y13
-	VMOVUPS constants<>+672(SB), Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y13, Y15
-	VFMADD213PS constants<>+768(SB), Y13, Y15
-	VFMADD213PS constants<>+800(SB), Y15, Y13
+	VMOVUPS constants<>+1376(SB), Y15
+	VFMADD213PS constants<>+1408(SB), Y13, Y15
+	VFMADD213PS constants<>+1440(SB), Y13, Y15
+	VFMADD213PS constants<>+1472(SB), Y13, Y15
+	VFMADD213PS constants<>+1504(SB), Y15, Y13
 	VCMPPS $0x11, Y2, Y11, Y11
 	VANDPS Y14, Y11, Y11
 	VMULPS Y13, Y11, Y11
@@ -26151,11 +27261,11 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y11
+	VMOVUPS constants<>+1600(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*2)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -26165,13 +27275,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y10, Y11
-	VUNPCKHPS constants<>+0(SB), Y10, Y10
+	VUNPCKLPS constants<>+800(SB), Y10, Y11
+	VUNPCKHPS constants<>+800(SB), Y10, Y10
 	VADDPS Y10, Y11, Y10
-	VMOVUPS constants<>+0(SB), Y11
-	VUNPCKLPS constants<>+0(SB), Y11, Y11
-	VMOVUPS constants<>+0(SB), Y12
-	VUNPCKHPS constants<>+0(SB), Y12, Y12
+	VMOVUPS constants<>+800(SB), Y11
+	VUNPCKLPS constants<>+800(SB), Y11, Y11
+	VMOVUPS constants<>+800(SB), Y12
+	VUNPCKHPS constants<>+800(SB), Y12, Y12
 	VADDPS Y12, Y11, Y11
 	VUNPCKLPD Y11, Y10, Y12
 	VUNPCKHPD Y11, Y10, Y10
@@ -26191,24 +27301,24 @@ TEXT ·probeAny3DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+640(SB), Y0
-	VMOVUPS constants<>+352(SB), Y1
-	VMOVUPS constants<>+224(SB), Y2
-	VMOVUPS constants<>+384(SB), Y3
-	VMOVUPS constants<>+416(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+480(SB), Y6
-	VMOVUPS constants<>+512(SB), Y7
-	VMOVUPS constants<>+544(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y0
+	VMOVUPS constants<>+288(SB), Y1
+	VMOVUPS constants<>+320(SB), Y2
+	VMOVUPS constants<>+1088(SB), Y3
+	VMOVUPS constants<>+1120(SB), Y4
+	VMOVUPS constants<>+1152(SB), Y5
+	VMOVUPS constants<>+1184(SB), Y6
+	VMOVUPS constants<>+1216(SB), Y7
+	VMOVUPS constants<>+1248(SB), Y8
 	VBROADCASTSS 28(AX), Y9
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+320(SB), Y10, Y10
+	VPSUBD constants<>+1056(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VMOVAPS Y0, Y11
 
 	// Point at the list In.
@@ -26247,17 +27357,17 @@ entries:
 	VFMADD213PS Y7, Y14, Y15
 	VFMADD213PS Y8, Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
-	VFMADD213PS constants<>+576(SB), Y9, Y13
-	VMAXPS constants<>+608(SB), Y13, Y13
+	VFMADD213PS constants<>+1280(SB), Y9, Y13
+	VMAXPS constants<>+1312(SB), Y13, Y13
 	VCVTTPS2DQ Y13, Y13
 	VANDPS Y0, Y13, Y14
 	VANDPS Y1, Y13, Y13
 	VORPS Y2, Y13, Y13
-	VMOVUPS constants<>+672(SB), Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y13, Y15
-	VFMADD213PS constants<>+768(SB), Y13, Y15
-	VFMADD213PS constants<>+800(SB), Y15, Y13
+	VMOVUPS constants<>+1376(SB), Y15
+	VFMADD213PS constants<>+1408(SB), Y13, Y15
+	VFMADD213PS constants<>+1440(SB), Y13, Y15
+	VFMADD213PS constants<>+1472(SB), Y13, Y15
+	VFMADD213PS constants<>+1504(SB), Y15, Y13
 	VCMPPS $0x11, Y0, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VFMADD231PS Y13, Y12, Y10
@@ -26268,13 +27378,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y10, Y12
-	VUNPCKHPS constants<>+0(SB), Y10, Y10
+	VUNPCKLPS constants<>+800(SB), Y10, Y12
+	VUNPCKHPS constants<>+800(SB), Y10, Y10
 	VADDPS Y10, Y12, Y10
-	VMOVUPS constants<>+0(SB), Y12
-	VUNPCKLPS constants<>+0(SB), Y12, Y12
-	VMOVUPS constants<>+0(SB), Y13
-	VUNPCKHPS constants<>+0(SB), Y13, Y13
+	VMOVUPS constants<>+800(SB), Y12
+	VUNPCKLPS constants<>+800(SB), Y12, Y12
+	VMOVUPS constants<>+800(SB), Y13
+	VUNPCKHPS constants<>+800(SB), Y13, Y13
 	VADDPS Y13, Y12, Y12
 	VUNPCKLPD Y12, Y10, Y13
 	VUNPCKHPD Y12, Y10, Y10
@@ -26302,21 +27412,21 @@ entries:
 	VFMADD213PS Y7, Y12, Y13
 	VFMADD213PS Y8, Y12, Y13
 	VFMADD231PS Y12, Y13, Y10
-	VFMADD213PS constants<>+576(SB), Y9, Y10
-	VMAXPS constants<>+608(SB), Y10, Y10
+	VFMADD213PS constants<>+1280(SB), Y9, Y10
+	VMAXPS constants<>+1312(SB), Y10, Y10
 	VCVTTPS2DQ Y10, Y10
 	VANDPS Y0, Y10, Y12
 	VANDPS Y1, Y10, Y10
 	VORPS Y2, Y10, Y10
-	VMOVUPS constants<>+672(SB), Y13
-	VFMADD213PS constants<>+704(SB), Y10, Y13
-	VFMADD213PS constants<>+736(SB), Y10, Y13
-	VFMADD213PS constants<>+768(SB), Y10, Y13
-	VFMADD213PS constants<>+800(SB), Y13, Y10
+	VMOVUPS constants<>+1376(SB), Y13
+	VFMADD213PS constants<>+1408(SB), Y10, Y13
+	VFMADD213PS constants<>+1440(SB), Y10, Y13
+	VFMADD213PS constants<>+1472(SB), Y10, Y13
+	VFMADD213PS constants<>+1504(SB), Y13, Y10
 	VCMPPS $0x11, Y0, Y11, Y11
 	VANDPS Y12, Y11, Y11
 	VMULPS Y10, Y11, Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VSUBPS Y10, Y11, Y10
 	VEXTRACTF128 $1, Y10, X11
 	VMINPS X11, X10, X10
@@ -26338,7 +27448,7 @@ TEXT ·nearAny3DAVX2(SB), 0, $704-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -26346,23 +27456,23 @@ TEXT ·nearAny3DAVX2(SB), 0, $704-8
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 320(AX), Y1
 	VMULPS Y1, Y0, Y0
@@ -26476,11 +27586,11 @@ listeners:
 	VFMADD231PS 480(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -26512,7 +27622,7 @@ senders:
 	VORPS Y9, Y11, Y11
 	VANDPS 544(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+928(SB), Y9, Y9
+	VPADDD constants<>+704(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y5, Y5
@@ -26521,40 +27631,40 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VMOVUPS constants<>+992(SB), Y14
-	VFMADD213PS constants<>+1024(SB), Y11, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y10, Y15
-	VFMADD213PS constants<>+1056(SB), Y11, Y14
-	VFMADD213PS constants<>+1056(SB), Y10, Y15
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VMOVUPS constants<>+1664(SB), Y14
+	VFMADD213PS constants<>+1696(SB), Y11, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y10, Y15
+	VFMADD213PS constants<>+1728(SB), Y11, Y14
+	VFMADD213PS constants<>+1728(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y12, Y10
+	VFMADD213PS constants<>+1280(SB), Y12, Y10
 	VBROADCASTSS 284(AX), Y11
-	VFMADD213PS constants<>+576(SB), Y13, Y11
-	VMAXPS constants<>+608(SB), Y10, Y10
-	VMAXPS constants<>+608(SB), Y11, Y11
+	VFMADD213PS constants<>+1280(SB), Y13, Y11
+	VMAXPS constants<>+1312(SB), Y10, Y10
+	VMAXPS constants<>+1312(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+640(SB), Y10, Y12
-	VANDPS constants<>+640(SB), Y11, Y13
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y10, Y14
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y11, Y15
-	VFMADD213PS constants<>+1152(SB), Y10, Y14
-	VFMADD213PS constants<>+1152(SB), Y11, Y15
-	VFMADD213PS constants<>+1184(SB), Y14, Y10
-	VFMADD213PS constants<>+1184(SB), Y15, Y11
+	VANDPS constants<>+1344(SB), Y10, Y12
+	VANDPS constants<>+1344(SB), Y11, Y13
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y10, Y14
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y11, Y15
+	VFMADD213PS constants<>+1824(SB), Y10, Y14
+	VFMADD213PS constants<>+1824(SB), Y11, Y15
+	VFMADD213PS constants<>+1856(SB), Y14, Y10
+	VFMADD213PS constants<>+1856(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y7
 	VFMADD231PS Y11, Y13, Y8
 
@@ -26604,23 +27714,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y5, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+352(SB), Y5, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y5, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y5, Y1
 
@@ -26635,7 +27745,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -26643,12 +27753,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y5, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -26691,23 +27801,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y6, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+352(SB), Y6, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y6, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y6, Y1
 
@@ -26722,7 +27832,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -26731,12 +27841,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y6, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -26766,7 +27876,7 @@ TEXT ·nearUnnamedAny3DAVX2(SB), 0, $672-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -26774,23 +27884,23 @@ TEXT ·nearUnnamedAny3DAVX2(SB), 0, $672-8
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 320(AX), Y1
 	VMULPS Y1, Y0, Y0
@@ -26903,10 +28013,10 @@ listeners:
 	VFMADD231PS 480(BX), Y6, Y5
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -26940,40 +28050,40 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VMOVUPS constants<>+992(SB), Y14
-	VFMADD213PS constants<>+1024(SB), Y11, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y10, Y15
-	VFMADD213PS constants<>+1056(SB), Y11, Y14
-	VFMADD213PS constants<>+1056(SB), Y10, Y15
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VMOVUPS constants<>+1664(SB), Y14
+	VFMADD213PS constants<>+1696(SB), Y11, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y10, Y15
+	VFMADD213PS constants<>+1728(SB), Y11, Y14
+	VFMADD213PS constants<>+1728(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y12, Y10
+	VFMADD213PS constants<>+1280(SB), Y12, Y10
 	VBROADCASTSS 284(AX), Y11
-	VFMADD213PS constants<>+576(SB), Y13, Y11
-	VMAXPS constants<>+608(SB), Y10, Y10
-	VMAXPS constants<>+608(SB), Y11, Y11
+	VFMADD213PS constants<>+1280(SB), Y13, Y11
+	VMAXPS constants<>+1312(SB), Y10, Y10
+	VMAXPS constants<>+1312(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+640(SB), Y10, Y12
-	VANDPS constants<>+640(SB), Y11, Y13
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y10, Y14
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y11, Y15
-	VFMADD213PS constants<>+1152(SB), Y10, Y14
-	VFMADD213PS constants<>+1152(SB), Y11, Y15
-	VFMADD213PS constants<>+1184(SB), Y14, Y10
-	VFMADD213PS constants<>+1184(SB), Y15, Y11
+	VANDPS constants<>+1344(SB), Y10, Y12
+	VANDPS constants<>+1344(SB), Y11, Y13
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y10, Y14
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y11, Y15
+	VFMADD213PS constants<>+1824(SB), Y10, Y14
+	VFMADD213PS constants<>+1824(SB), Y11, Y15
+	VFMADD213PS constants<>+1856(SB), Y14, Y10
+	VFMADD213PS constants<>+1856(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y8
 	VFMADD231PS Y11, Y13, Y9
 
@@ -27023,23 +28133,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y6, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+352(SB), Y6, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y6, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y6, Y1
 
@@ -27054,7 +28164,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -27062,12 +28172,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y6, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -27110,23 +28220,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y7, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+352(SB), Y7, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y7, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y7, Y1
 
@@ -27141,7 +28251,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -27150,12 +28260,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y7, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -27184,16 +28294,16 @@ TEXT ·nearFewAny3DAVX2(SB), 0, $96-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+352(SB), Y0
-	VMOVUPS constants<>+224(SB), Y1
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+992(SB), Y3
-	VMOVUPS constants<>+1024(SB), Y4
-	VMOVUPS constants<>+1056(SB), Y5
+	VMOVUPS constants<>+288(SB), Y0
+	VMOVUPS constants<>+320(SB), Y1
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1664(SB), Y3
+	VMOVUPS constants<>+1696(SB), Y4
+	VMOVUPS constants<>+1728(SB), Y5
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y6
-	VPSUBD constants<>+960(SB), Y6, Y6
+	VPSUBD constants<>+1632(SB), Y6, Y6
 	VMOVUPS Y6, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -27208,16 +28318,16 @@ TEXT ·nearFewAny3DAVX2(SB), 0, $96-8
 	VFMADD213PS Y5, Y7, Y8
 	VFMADD231PS Y7, Y8, Y6
 	VBROADCASTSS 284(AX), Y7
-	VFMADD213PS constants<>+576(SB), Y6, Y7
-	VMAXPS constants<>+608(SB), Y7, Y6
+	VFMADD213PS constants<>+1280(SB), Y6, Y7
+	VMAXPS constants<>+1312(SB), Y7, Y6
 	VCVTTPS2DQ Y6, Y6
 	VANDPS Y2, Y6, Y7
 	VANDPS Y0, Y6, Y6
 	VORPS Y1, Y6, Y6
-	VMOVUPS constants<>+1088(SB), Y8
-	VFMADD213PS constants<>+1120(SB), Y6, Y8
-	VFMADD213PS constants<>+1152(SB), Y6, Y8
-	VFMADD213PS constants<>+1184(SB), Y8, Y6
+	VMOVUPS constants<>+1760(SB), Y8
+	VFMADD213PS constants<>+1792(SB), Y6, Y8
+	VFMADD213PS constants<>+1824(SB), Y6, Y8
+	VFMADD213PS constants<>+1856(SB), Y8, Y6
 	VMULPS Y6, Y7, Y6
 	VBROADCASTSS 320(AX), Y7
 	VMULPS Y7, Y6, Y6
@@ -27250,8 +28360,8 @@ listeners:
 
 	// Start the minima and the sums.
 	VMOVAPS Y2, Y9
-	VMOVUPS constants<>+0(SB), Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y10
+	VMOVUPS constants<>+800(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -27276,7 +28386,7 @@ senders:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+928(SB), Y11, Y11
+	VPADDD constants<>+704(SB), Y11, Y11
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y9, Y9
@@ -27289,16 +28399,16 @@ senders:
 	VFMADD213PS Y5, Y12, Y14
 	VFMADD231PS Y12, Y14, Y13
 	VBROADCASTSS 284(AX), Y12
-	VFMADD213PS constants<>+576(SB), Y13, Y12
-	VMAXPS constants<>+608(SB), Y12, Y12
+	VFMADD213PS constants<>+1280(SB), Y13, Y12
+	VMAXPS constants<>+1312(SB), Y12, Y12
 	VCVTTPS2DQ Y12, Y12
 	VANDPS Y2, Y12, Y13
 	VANDPS Y0, Y12, Y12
 	VORPS Y1, Y12, Y12
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y12, Y14
-	VFMADD213PS constants<>+1152(SB), Y12, Y14
-	VFMADD213PS constants<>+1184(SB), Y14, Y12
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y12, Y14
+	VFMADD213PS constants<>+1824(SB), Y12, Y14
+	VFMADD213PS constants<>+1856(SB), Y14, Y12
 	VFMADD231PS Y12, Y13, Y10
 
 	// Next sender.
@@ -27366,16 +28476,16 @@ senders:
 	VFMADD213PS Y5, Y7, Y8
 	VFMADD231PS Y7, Y8, Y6
 	VBROADCASTSS 284(AX), Y7
-	VFMADD213PS constants<>+576(SB), Y6, Y7
-	VMAXPS constants<>+608(SB), Y7, Y6
+	VFMADD213PS constants<>+1280(SB), Y6, Y7
+	VMAXPS constants<>+1312(SB), Y7, Y6
 	VCVTTPS2DQ Y6, Y6
 	VANDPS Y2, Y6, Y7
 	VANDPS Y0, Y6, Y6
 	VORPS Y1, Y6, Y6
-	VMOVUPS constants<>+1088(SB), Y8
-	VFMADD213PS constants<>+1120(SB), Y6, Y8
-	VFMADD213PS constants<>+1152(SB), Y6, Y8
-	VFMADD213PS constants<>+1184(SB), Y8, Y6
+	VMOVUPS constants<>+1760(SB), Y8
+	VFMADD213PS constants<>+1792(SB), Y6, Y8
+	VFMADD213PS constants<>+1824(SB), Y6, Y8
+	VFMADD213PS constants<>+1856(SB), Y8, Y6
 	VMULPS Y6, Y7, Y6
 	VRSQRTPS Y9, Y7
 
@@ -27392,7 +28502,7 @@ senders:
 	VFMADD231PS Y7, Y8, Y12
 	VMOVUPS 32(BX), Y7
 	VSUBPS Y6, Y7, Y6
-	VMAXPS constants<>+0(SB), Y6, Y6
+	VMAXPS constants<>+800(SB), Y6, Y6
 	VBROADCASTSS 324(AX), Y7
 	VFMADD231PS Y7, Y6, Y12
 
@@ -27401,12 +28511,12 @@ senders:
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y10, Y6
+	VANDPS constants<>+832(SB), Y10, Y6
 	VSUBPS Y12, Y6, Y6
 	VBROADCASTSS 312(AX), Y7
 	VCMPPS $0x11, Y9, Y7, Y7
 	VANDPS Y6, Y7, Y6
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y7
 	VCMPPS $0x11, Y6, Y7, Y6
 	VMOVMSKPS Y6, R9
 	SHLXQ R10, R9, R9
@@ -27436,9 +28546,9 @@ TEXT ·locateWeighted3DAVX2(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
 	VBROADCASTSD 56(AX), Y3
-	VMOVUPS constants<>+864(SB), Y4
-	VMOVUPS constants<>+832(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+1568(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -27521,11 +28631,11 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y7
+	VMOVUPS constants<>+1600(SB), Y7
 	VMOVUPS Y7, 0(CX)
 	VMOVUPS Y6, 0(CX)(SI*1)
 	VMOVUPS Y6, 0(CX)(SI*2)
-	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+320(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*4)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -27547,9 +28657,9 @@ TEXT ·locateGroupsWeighted3DAVX2(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Y1
 	VBROADCASTSD 48(AX), Y2
 	VBROADCASTSD 56(AX), Y3
-	VMOVUPS constants<>+864(SB), Y4
-	VMOVUPS constants<>+832(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+1568(SB), Y4
+	VMOVUPS constants<>+1536(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -27654,11 +28764,11 @@ entries:
 	VMOVUPS Y6, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y7
+	VMOVUPS constants<>+1600(SB), Y7
 	VMOVUPS Y7, 0(CX)
 	VMOVUPS Y6, 0(CX)(SI*1)
 	VMOVUPS Y6, 0(CX)(SI*2)
-	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+320(SB), Y7
 	VMOVUPS Y7, 0(DX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -27676,15 +28786,15 @@ TEXT ·gapWeighted3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+832(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
 	VBROADCASTSS 44(AX), Y2
 	VBROADCASTSS 48(AX), Y3
 	VBROADCASTSS 52(AX), Y4
 	VBROADCASTSS 32(AX), Y5
 	VBROADCASTSS 36(AX), Y6
 	VBROADCASTSS 40(AX), Y7
-	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y8
 	VMOVAPS Y8, Y9
 	VMOVAPS Y8, Y10
 
@@ -27784,25 +28894,25 @@ TEXT ·foldCubeWeighted3DAVX2(SB), 0, $224-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -27871,7 +28981,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y13
+	VMOVUPS constants<>+800(SB), Y13
 	VCMPPS $0x11, Y10, Y13, Y13
 	VANDPS Y14, Y13, Y13
 	VMULPS Y10, Y10, Y10
@@ -27912,13 +29022,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y9
+	VMOVUPS constants<>+1600(SB), Y9
 	VMOVUPS Y9, 0(DX)
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*1)
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*2)
-	VMOVUPS constants<>+224(SB), Y9
+	VMOVUPS constants<>+320(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -27958,8 +29068,8 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+0(SB), Y3, Y0
-	VUNPCKHPS constants<>+0(SB), Y3, Y1
+	VUNPCKLPS constants<>+800(SB), Y3, Y0
+	VUNPCKHPS constants<>+800(SB), Y3, Y1
 	VADDPS Y1, Y0, Y0
 	VUNPCKLPS Y5, Y4, Y1
 	VUNPCKHPS Y5, Y4, Y2
@@ -27973,8 +29083,8 @@ entries:
 	VUNPCKLPS Y7, Y6, Y0
 	VUNPCKHPS Y7, Y6, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+0(SB), Y8, Y1
-	VUNPCKHPS constants<>+0(SB), Y8, Y2
+	VUNPCKLPS constants<>+800(SB), Y8, Y1
+	VUNPCKHPS constants<>+800(SB), Y8, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -27998,26 +29108,26 @@ TEXT ·foldGroupsCubeWeighted3DAVX2(SB), 0, $224-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -28113,13 +29223,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y10
+	VMOVUPS constants<>+1600(SB), Y10
 	VMOVUPS Y10, 0(CX)
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*2)
-	VMOVUPS constants<>+224(SB), Y10
+	VMOVUPS constants<>+320(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -28174,8 +29284,8 @@ entries:
 	VUNPCKLPS Y8, Y7, Y0
 	VUNPCKHPS Y8, Y7, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+0(SB), Y9, Y1
-	VUNPCKHPS constants<>+0(SB), Y9, Y2
+	VUNPCKLPS constants<>+800(SB), Y9, Y1
+	VUNPCKHPS constants<>+800(SB), Y9, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -28198,10 +29308,10 @@ TEXT ·siftCubeWeighted3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 40(AX), Y2
 	VBROADCASTSS 124(AX), Y3
 	VBROADCASTSS 56(AX), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+160(SB), Y6
-	VMOVUPS constants<>+192(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+896(SB), Y5
+	VMOVUPS constants<>+928(SB), Y6
+	VMOVUPS constants<>+960(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
 
 	// Clear the sum.
 	VMOVAPS Y8, Y9
@@ -28270,11 +29380,11 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y10
+	VMOVUPS constants<>+1600(SB), Y10
 	VMOVUPS Y10, 0(CX)
 	VMOVUPS Y8, 0(CX)(SI*1)
 	VMOVUPS Y8, 0(CX)(SI*2)
-	VMOVUPS constants<>+224(SB), Y10
+	VMOVUPS constants<>+320(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -28306,17 +29416,17 @@ TEXT ·probeCubeWeighted3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+128(SB), Y0
-	VMOVUPS constants<>+160(SB), Y1
-	VMOVUPS constants<>+192(SB), Y2
+	VMOVUPS constants<>+896(SB), Y0
+	VMOVUPS constants<>+928(SB), Y1
+	VMOVUPS constants<>+960(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 40(AX), Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+800(SB), Y6
 
 	// Start the sum and the minima.
 	VMOVAPS Y6, Y7
-	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y8
 	VMOVAPS Y8, Y9
 
 	// Point at the list In.
@@ -28521,13 +29631,13 @@ listeners:
 	VFMADD231PS 448(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
+	VMOVUPS constants<>+800(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -28566,7 +29676,7 @@ senders:
 	VORPS Y11, Y13, Y13
 	VANDPS 512(BX), Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+928(SB), Y11, Y11
+	VPADDD constants<>+704(SB), Y11, Y11
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y13, Y5, Y5
@@ -28638,7 +29748,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -28646,12 +29756,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -28708,7 +29818,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -28717,12 +29827,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y10, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -28752,10 +29862,10 @@ TEXT ·nearFewCubeWeighted3DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+928(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+704(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
 	VBROADCASTSS 300(AX), Y3
-	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y4
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Y5
@@ -28912,7 +30022,7 @@ senders:
 	VMOVMSKPS Y5, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y8, Y5
+	VANDPS constants<>+832(SB), Y8, Y5
 	VSUBPS Y12, Y5, Y5
 	VBROADCASTSS 312(AX), Y6
 	VCMPPS $0x11, Y10, Y6, Y6
@@ -29038,12 +30148,12 @@ listeners:
 	VFMADD231PS 416(BX), Y6, Y5
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
-	VMOVUPS constants<>+640(SB), Y11
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -29139,32 +30249,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -29172,34 +30282,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y10, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -29248,32 +30358,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -29281,35 +30391,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y11, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -29375,15 +30485,15 @@ listeners:
 	VFMADD231PS 544(CX)(R10*4), Y3, Y2
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
+	VMOVUPS constants<>+800(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -29424,7 +30534,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y14
 	VANDPS Y14, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+928(SB), Y11, Y11
+	VPADDD constants<>+704(SB), Y11, Y11
 
 	// Keep the three least squares, in order.
 	VMAXPS Y13, Y7, Y14
@@ -29445,24 +30555,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y3, 96(BX)
-	VMINPS constants<>+128(SB), Y5, Y3
+	VMINPS constants<>+896(SB), Y5, Y3
 	VMOVUPS Y3, 128(BX)
-	VMINPS constants<>+128(SB), Y7, Y3
+	VMINPS constants<>+896(SB), Y7, Y3
 	VMOVUPS Y3, 160(BX)
-	VMINPS constants<>+128(SB), Y9, Y3
+	VMINPS constants<>+896(SB), Y9, Y3
 	VMOVUPS Y3, 192(BX)
 	VMOVUPS Y4, 224(BX)
-	VMINPS constants<>+128(SB), Y6, Y3
+	VMINPS constants<>+896(SB), Y6, Y3
 	VMOVUPS Y3, 256(BX)
-	VMINPS constants<>+128(SB), Y8, Y3
+	VMINPS constants<>+896(SB), Y8, Y3
 	VMOVUPS Y3, 288(BX)
-	VMINPS constants<>+128(SB), Y10, Y3
+	VMINPS constants<>+896(SB), Y10, Y3
 	VMOVUPS Y3, 320(BX)
 	VRSQRTPS 128(BX), Y3
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 352(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 384(BX)
@@ -29470,7 +30580,7 @@ ranks:
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 416(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 448(BX)
@@ -29478,7 +30588,7 @@ ranks:
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 480(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 512(BX)
@@ -29486,7 +30596,7 @@ ranks:
 	VMULPS Y3, Y3, Y4
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 544(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 576(BX)
@@ -29504,12 +30614,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y3
 	VMULPS 576(BX), Y3, Y3
 	VMOVUPS Y3, 704(BX)
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+224(SB), Y5
-	VMOVUPS constants<>+224(SB), Y6
-	VMOVUPS constants<>+224(SB), Y7
-	VMOVUPS constants<>+224(SB), Y8
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+320(SB), Y5
+	VMOVUPS constants<>+320(SB), Y6
+	VMOVUPS constants<>+320(SB), Y7
+	VMOVUPS constants<>+320(SB), Y8
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -29549,18 +30659,18 @@ odds:
 	VMULPS Y10, Y11, Y10
 	VADDPS Y3, Y10, Y3
 	VMOVUPS 608(BX), Y11
-	VFMADD213PS constants<>+224(SB), Y10, Y11
+	VFMADD213PS constants<>+320(SB), Y10, Y11
 	VMULPS Y11, Y5, Y5
 	VMOVUPS 672(BX), Y11
-	VFMADD213PS constants<>+224(SB), Y10, Y11
+	VFMADD213PS constants<>+320(SB), Y10, Y11
 	VMULPS Y11, Y7, Y7
 	VMULPS Y9, Y12, Y9
 	VADDPS Y4, Y9, Y4
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMOVUPS 704(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y8, Y8
 
 	// Next sender.
@@ -29627,7 +30737,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 928(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -29637,14 +30747,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 992(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1024(BX)
 	VMOVUPS 960(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1056(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -29655,58 +30765,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 768(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 768(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 384(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1088(BX), Y2, Y2
 	VMULPS 384(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 928(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 960(BX), Y1, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1024(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 352(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -29718,58 +30828,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 448(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1088(BX), Y2, Y2
 	VMULPS 448(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 928(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 960(BX), Y1, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1024(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 416(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -29787,7 +30897,7 @@ odds:
 	VMAXPS 1088(BX), Y0, Y0
 	VMOVUPS Y0, 1248(BX)
 	VMOVUPS 1248(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -29798,44 +30908,44 @@ odds:
 	VADDPS 416(BX), Y3, Y3
 	VMULPS 992(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 928(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 352(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 416(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1152(BX), Y1
 	VADDPS 1216(BX), Y1, Y1
@@ -29846,7 +30956,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 96(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -29881,7 +30991,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 96(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -29939,7 +31049,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 1280(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -29949,14 +31059,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1344(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1376(BX)
 	VMOVUPS 1312(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1408(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -29967,58 +31077,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 864(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 864(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 512(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1440(BX), Y2, Y2
 	VMULPS 512(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1280(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1312(BX), Y1, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1376(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 480(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -30030,58 +31140,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 896(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 896(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 576(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1440(BX), Y2, Y2
 	VMULPS 576(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1280(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1312(BX), Y1, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1376(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 544(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -30099,7 +31209,7 @@ odds:
 	VMAXPS 1440(BX), Y0, Y0
 	VMOVUPS Y0, 1600(BX)
 	VMOVUPS 1600(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -30110,44 +31220,44 @@ odds:
 	VADDPS 544(BX), Y3, Y3
 	VMULPS 1344(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1280(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 480(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 544(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1504(BX), Y1
 	VADDPS 1568(BX), Y1, Y1
@@ -30158,7 +31268,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 224(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -30194,7 +31304,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 224(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -30246,25 +31356,25 @@ TEXT ·foldFourthWeighted3DAVX2(SB), 0, $224-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -30333,7 +31443,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y13
+	VMOVUPS constants<>+800(SB), Y13
 	VCMPPS $0x11, Y10, Y13, Y13
 	VANDPS Y14, Y13, Y13
 	VMULPS Y10, Y10, Y10
@@ -30374,13 +31484,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y9
+	VMOVUPS constants<>+1600(SB), Y9
 	VMOVUPS Y9, 0(DX)
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*1)
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*2)
-	VMOVUPS constants<>+224(SB), Y9
+	VMOVUPS constants<>+320(SB), Y9
 	VMOVUPS Y9, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -30420,8 +31530,8 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+0(SB), Y3, Y0
-	VUNPCKHPS constants<>+0(SB), Y3, Y1
+	VUNPCKLPS constants<>+800(SB), Y3, Y0
+	VUNPCKHPS constants<>+800(SB), Y3, Y1
 	VADDPS Y1, Y0, Y0
 	VUNPCKLPS Y5, Y4, Y1
 	VUNPCKHPS Y5, Y4, Y2
@@ -30435,8 +31545,8 @@ entries:
 	VUNPCKLPS Y7, Y6, Y0
 	VUNPCKHPS Y7, Y6, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+0(SB), Y8, Y1
-	VUNPCKHPS constants<>+0(SB), Y8, Y2
+	VUNPCKLPS constants<>+800(SB), Y8, Y1
+	VUNPCKHPS constants<>+800(SB), Y8, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -30460,26 +31570,26 @@ TEXT ·foldGroupsFourthWeighted3DAVX2(SB), 0, $224-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -30575,13 +31685,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y10
+	VMOVUPS constants<>+1600(SB), Y10
 	VMOVUPS Y10, 0(CX)
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*2)
-	VMOVUPS constants<>+224(SB), Y10
+	VMOVUPS constants<>+320(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -30636,8 +31746,8 @@ entries:
 	VUNPCKLPS Y8, Y7, Y0
 	VUNPCKHPS Y8, Y7, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+0(SB), Y9, Y1
-	VUNPCKHPS constants<>+0(SB), Y9, Y2
+	VUNPCKLPS constants<>+800(SB), Y9, Y1
+	VUNPCKHPS constants<>+800(SB), Y9, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -30660,10 +31770,10 @@ TEXT ·siftFourthWeighted3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 40(AX), Y2
 	VBROADCASTSS 124(AX), Y3
 	VBROADCASTSS 56(AX), Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+256(SB), Y6
-	VMOVUPS constants<>+288(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+896(SB), Y5
+	VMOVUPS constants<>+992(SB), Y6
+	VMOVUPS constants<>+1024(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
 
 	// Clear the sum.
 	VMOVAPS Y8, Y9
@@ -30732,11 +31842,11 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y10
+	VMOVUPS constants<>+1600(SB), Y10
 	VMOVUPS Y10, 0(CX)
 	VMOVUPS Y8, 0(CX)(SI*1)
 	VMOVUPS Y8, 0(CX)(SI*2)
-	VMOVUPS constants<>+224(SB), Y10
+	VMOVUPS constants<>+320(SB), Y10
 	VMOVUPS Y10, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -30768,17 +31878,17 @@ TEXT ·probeFourthWeighted3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+128(SB), Y0
-	VMOVUPS constants<>+256(SB), Y1
-	VMOVUPS constants<>+288(SB), Y2
+	VMOVUPS constants<>+896(SB), Y0
+	VMOVUPS constants<>+992(SB), Y1
+	VMOVUPS constants<>+1024(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 40(AX), Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+800(SB), Y6
 
 	// Start the sum and the minima.
 	VMOVAPS Y6, Y7
-	VMOVUPS constants<>+640(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y8
 	VMOVAPS Y8, Y9
 
 	// Point at the list In.
@@ -30983,13 +32093,13 @@ listeners:
 	VFMADD231PS 448(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
+	VMOVUPS constants<>+800(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -31028,7 +32138,7 @@ senders:
 	VORPS Y11, Y13, Y13
 	VANDPS 512(BX), Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+928(SB), Y11, Y11
+	VPADDD constants<>+704(SB), Y11, Y11
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y13, Y5, Y5
@@ -31100,7 +32210,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -31108,12 +32218,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -31170,7 +32280,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -31179,12 +32289,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y10, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -31214,10 +32324,10 @@ TEXT ·nearFewFourthWeighted3DAVX2(SB), 0, $64-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Y0
-	VMOVUPS constants<>+928(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+704(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
 	VBROADCASTSS 300(AX), Y3
-	VMOVUPS constants<>+640(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y4
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Y5
@@ -31374,7 +32484,7 @@ senders:
 	VMOVMSKPS Y5, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y8, Y5
+	VANDPS constants<>+832(SB), Y8, Y5
 	VSUBPS Y12, Y5, Y5
 	VBROADCASTSS 312(AX), Y6
 	VCMPPS $0x11, Y10, Y6, Y6
@@ -31500,12 +32610,12 @@ listeners:
 	VFMADD231PS 416(BX), Y6, Y5
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
-	VMOVUPS constants<>+640(SB), Y11
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -31601,32 +32711,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -31634,34 +32744,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y10, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -31710,32 +32820,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -31743,35 +32853,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y11, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -31837,15 +32947,15 @@ listeners:
 	VFMADD231PS 544(CX)(R10*4), Y3, Y2
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
+	VMOVUPS constants<>+800(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -31886,7 +32996,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y14
 	VANDPS Y14, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+928(SB), Y11, Y11
+	VPADDD constants<>+704(SB), Y11, Y11
 
 	// Keep the three least squares, in order.
 	VMAXPS Y13, Y7, Y14
@@ -31907,24 +33017,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y3, 96(BX)
-	VMINPS constants<>+128(SB), Y5, Y3
+	VMINPS constants<>+896(SB), Y5, Y3
 	VMOVUPS Y3, 128(BX)
-	VMINPS constants<>+128(SB), Y7, Y3
+	VMINPS constants<>+896(SB), Y7, Y3
 	VMOVUPS Y3, 160(BX)
-	VMINPS constants<>+128(SB), Y9, Y3
+	VMINPS constants<>+896(SB), Y9, Y3
 	VMOVUPS Y3, 192(BX)
 	VMOVUPS Y4, 224(BX)
-	VMINPS constants<>+128(SB), Y6, Y3
+	VMINPS constants<>+896(SB), Y6, Y3
 	VMOVUPS Y3, 256(BX)
-	VMINPS constants<>+128(SB), Y8, Y3
+	VMINPS constants<>+896(SB), Y8, Y3
 	VMOVUPS Y3, 288(BX)
-	VMINPS constants<>+128(SB), Y10, Y3
+	VMINPS constants<>+896(SB), Y10, Y3
 	VMOVUPS Y3, 320(BX)
 	VRSQRTPS 128(BX), Y3
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 352(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 384(BX)
@@ -31932,7 +33042,7 @@ ranks:
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 416(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 448(BX)
@@ -31940,7 +33050,7 @@ ranks:
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 480(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 512(BX)
@@ -31948,7 +33058,7 @@ ranks:
 	VMULPS Y3, Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 544(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 576(BX)
@@ -31966,12 +33076,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y3
 	VMULPS 576(BX), Y3, Y3
 	VMOVUPS Y3, 704(BX)
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+224(SB), Y5
-	VMOVUPS constants<>+224(SB), Y6
-	VMOVUPS constants<>+224(SB), Y7
-	VMOVUPS constants<>+224(SB), Y8
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+320(SB), Y5
+	VMOVUPS constants<>+320(SB), Y6
+	VMOVUPS constants<>+320(SB), Y7
+	VMOVUPS constants<>+320(SB), Y8
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -32011,18 +33121,18 @@ odds:
 	VMULPS Y10, Y10, Y10
 	VADDPS Y3, Y10, Y3
 	VMOVUPS 608(BX), Y11
-	VFMADD213PS constants<>+224(SB), Y10, Y11
+	VFMADD213PS constants<>+320(SB), Y10, Y11
 	VMULPS Y11, Y5, Y5
 	VMOVUPS 672(BX), Y11
-	VFMADD213PS constants<>+224(SB), Y10, Y11
+	VFMADD213PS constants<>+320(SB), Y10, Y11
 	VMULPS Y11, Y7, Y7
 	VMULPS Y9, Y9, Y9
 	VADDPS Y4, Y9, Y4
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMOVUPS 704(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y8, Y8
 
 	// Next sender.
@@ -32089,7 +33199,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 928(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -32099,14 +33209,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 992(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1024(BX)
 	VMOVUPS 960(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1056(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -32117,58 +33227,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 768(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 768(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 384(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1088(BX), Y2, Y2
 	VMULPS 384(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 928(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 960(BX), Y1, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1024(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 352(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -32180,58 +33290,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 448(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1088(BX), Y2, Y2
 	VMULPS 448(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 928(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 960(BX), Y1, Y0
 	VMOVUPS 992(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1024(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 416(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -32249,7 +33359,7 @@ odds:
 	VMAXPS 1088(BX), Y0, Y0
 	VMOVUPS Y0, 1248(BX)
 	VMOVUPS 1248(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -32260,44 +33370,44 @@ odds:
 	VADDPS 416(BX), Y3, Y3
 	VMULPS 992(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 928(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 352(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 416(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1152(BX), Y1
 	VADDPS 1216(BX), Y1, Y1
@@ -32308,7 +33418,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 96(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -32343,7 +33453,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 96(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -32401,7 +33511,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 1280(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -32411,14 +33521,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1344(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1376(BX)
 	VMOVUPS 1312(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1408(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -32429,58 +33539,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 864(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 864(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 512(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1440(BX), Y2, Y2
 	VMULPS 512(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1280(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1312(BX), Y1, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1376(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 480(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -32492,58 +33602,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 896(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 896(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 576(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1440(BX), Y2, Y2
 	VMULPS 576(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1280(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1312(BX), Y1, Y0
 	VMOVUPS 1344(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1376(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 544(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -32561,7 +33671,7 @@ odds:
 	VMAXPS 1440(BX), Y0, Y0
 	VMOVUPS Y0, 1600(BX)
 	VMOVUPS 1600(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -32572,44 +33682,44 @@ odds:
 	VADDPS 544(BX), Y3, Y3
 	VMULPS 1344(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1280(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 480(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 544(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1504(BX), Y1
 	VADDPS 1568(BX), Y1, Y1
@@ -32620,7 +33730,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 224(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -32656,7 +33766,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 224(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -32709,30 +33819,30 @@ TEXT ·foldAnyWeighted3DAVX2(SB), 0, $288-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -32767,23 +33877,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y12, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y12, Y14
-	VORPS constants<>+224(SB), Y14, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y14, Y15
-	VFMADD213PS constants<>+1056(SB), Y14, Y15
+	VANDPS constants<>+288(SB), Y12, Y14
+	VORPS constants<>+320(SB), Y14, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y14, Y15
+	VFMADD213PS constants<>+1728(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+640(SB), Y13, Y14
-	VANDPS constants<>+352(SB), Y13, Y13
-	VORPS constants<>+224(SB), Y13, Y13
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y13, Y15
-	VFMADD213PS constants<>+1152(SB), Y13, Y15
-	VFMADD213PS constants<>+1184(SB), Y15, Y13
+	VANDPS constants<>+1344(SB), Y13, Y14
+	VANDPS constants<>+288(SB), Y13, Y13
+	VORPS constants<>+320(SB), Y13, Y13
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y13, Y15
+	VFMADD213PS constants<>+1824(SB), Y13, Y15
+	VFMADD213PS constants<>+1856(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -32818,7 +33928,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VCMPPS $0x11, Y9, Y12, Y12
 	VANDPS Y13, Y12, Y12
 	VMULPS Y9, Y9, Y9
@@ -32861,13 +33971,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y8
+	VMOVUPS constants<>+1600(SB), Y8
 	VMOVUPS Y8, 0(DX)
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y8
 	VMOVUPS Y8, 0(DX)(DI*1)
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y8
 	VMOVUPS Y8, 0(DX)(DI*2)
-	VMOVUPS constants<>+224(SB), Y8
+	VMOVUPS constants<>+320(SB), Y8
 	VMOVUPS Y8, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -32907,8 +34017,8 @@ entries:
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS X1, X0, X0
 	VMOVUPS X0, 76(AX)
-	VUNPCKLPS constants<>+0(SB), Y2, Y0
-	VUNPCKHPS constants<>+0(SB), Y2, Y1
+	VUNPCKLPS constants<>+800(SB), Y2, Y0
+	VUNPCKHPS constants<>+800(SB), Y2, Y1
 	VADDPS Y1, Y0, Y0
 	VUNPCKLPS Y4, Y3, Y1
 	VUNPCKHPS Y4, Y3, Y2
@@ -32922,8 +34032,8 @@ entries:
 	VUNPCKLPS Y6, Y5, Y0
 	VUNPCKHPS Y6, Y5, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+0(SB), Y7, Y1
-	VUNPCKHPS constants<>+0(SB), Y7, Y2
+	VUNPCKLPS constants<>+800(SB), Y7, Y1
+	VUNPCKHPS constants<>+800(SB), Y7, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -32948,32 +34058,32 @@ TEXT ·foldGroupsAnyWeighted3DAVX2(SB), 0, $320-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 256(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -33009,23 +34119,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y9, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y9, Y14
-	VORPS constants<>+224(SB), Y14, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y14, Y15
-	VFMADD213PS constants<>+1056(SB), Y14, Y15
+	VANDPS constants<>+288(SB), Y9, Y14
+	VORPS constants<>+320(SB), Y14, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y14, Y15
+	VFMADD213PS constants<>+1728(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+640(SB), Y13, Y14
-	VANDPS constants<>+352(SB), Y13, Y13
-	VORPS constants<>+224(SB), Y13, Y13
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y13, Y15
-	VFMADD213PS constants<>+1152(SB), Y13, Y15
-	VFMADD213PS constants<>+1184(SB), Y15, Y13
+	VANDPS constants<>+1344(SB), Y13, Y14
+	VANDPS constants<>+288(SB), Y13, Y13
+	VORPS constants<>+320(SB), Y13, Y13
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y13, Y15
+	VFMADD213PS constants<>+1824(SB), Y13, Y15
+	VFMADD213PS constants<>+1856(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -33048,7 +34158,7 @@ entries:
 	LEAQ 0(CX)(R8*4), CX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VCMPPS $0x11, Y9, Y12, Y12
 	VANDPS Y13, Y12, Y12
 	VMULPS Y9, Y9, Y9
@@ -33096,13 +34206,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y8
+	VMOVUPS constants<>+1600(SB), Y8
 	VMOVUPS Y8, 0(CX)
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y8
+	VMOVUPS constants<>+800(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*2)
-	VMOVUPS constants<>+224(SB), Y8
+	VMOVUPS constants<>+320(SB), Y8
 	VMOVUPS Y8, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -33159,8 +34269,8 @@ entries:
 	VUNPCKLPS Y6, Y5, Y0
 	VUNPCKHPS Y6, Y5, Y1
 	VADDPS Y1, Y0, Y0
-	VUNPCKLPS constants<>+0(SB), Y7, Y1
-	VUNPCKHPS constants<>+0(SB), Y7, Y2
+	VUNPCKLPS constants<>+800(SB), Y7, Y1
+	VUNPCKHPS constants<>+800(SB), Y7, Y2
 	VADDPS Y2, Y1, Y1
 	VUNPCKLPD Y1, Y0, Y2
 	VUNPCKHPD Y1, Y0, Y0
@@ -33180,24 +34290,24 @@ TEXT ·siftAnyWeighted3DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+224(SB), Y0
-	VMOVUPS constants<>+352(SB), Y1
-	VMOVUPS constants<>+640(SB), Y2
+	VMOVUPS constants<>+320(SB), Y0
+	VMOVUPS constants<>+288(SB), Y1
+	VMOVUPS constants<>+1344(SB), Y2
 	VBROADCASTSS 32(AX), Y3
 	VBROADCASTSS 36(AX), Y4
 	VBROADCASTSS 40(AX), Y5
 	VBROADCASTSS 124(AX), Y6
 	VBROADCASTSS 56(AX), Y7
-	VMOVUPS constants<>+384(SB), Y8
-	VMOVUPS constants<>+416(SB), Y9
+	VMOVUPS constants<>+1088(SB), Y8
+	VMOVUPS constants<>+1120(SB), Y9
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+320(SB), Y10, Y10
+	VPSUBD constants<>+1056(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Clear the sum.
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -33238,23 +34348,23 @@ entries:
 	VORPS Y0, Y14, Y14
 	VMOVAPS Y9, Y15
 	VFMADD231PS Y14, Y8, Y15
-	VFMADD213PS constants<>+448(SB), Y14, Y15
-	VFMADD213PS constants<>+480(SB), Y14, Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VFMADD213PS constants<>+1152(SB), Y14, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y15
+	VFMADD213PS constants<>+1216(SB), Y14, Y15
+	VFMADD213PS constants<>+1248(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
 	VANDPS Y2, Y13, Y14
 	VANDPS Y1, Y13, Y13
 	VORPS Y0, Y13, Y13
-	VMOVUPS constants<>+672(SB), Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y13, Y15
-	VFMADD213PS constants<>+768(SB), Y13, Y15
-	VFMADD213PS constants<>+800(SB), Y15, Y13
+	VMOVUPS constants<>+1376(SB), Y15
+	VFMADD213PS constants<>+1408(SB), Y13, Y15
+	VFMADD213PS constants<>+1440(SB), Y13, Y15
+	VFMADD213PS constants<>+1472(SB), Y13, Y15
+	VFMADD213PS constants<>+1504(SB), Y15, Y13
 	VCMPPS $0x11, Y2, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VMULPS Y13, Y12, Y12
@@ -33282,11 +34392,11 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y11
+	VMOVUPS constants<>+1600(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*2)
 	VMOVUPS Y0, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
@@ -33297,13 +34407,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y10, Y11
-	VUNPCKHPS constants<>+0(SB), Y10, Y10
+	VUNPCKLPS constants<>+800(SB), Y10, Y11
+	VUNPCKHPS constants<>+800(SB), Y10, Y10
 	VADDPS Y10, Y11, Y10
-	VMOVUPS constants<>+0(SB), Y11
-	VUNPCKLPS constants<>+0(SB), Y11, Y11
-	VMOVUPS constants<>+0(SB), Y12
-	VUNPCKHPS constants<>+0(SB), Y12, Y12
+	VMOVUPS constants<>+800(SB), Y11
+	VUNPCKLPS constants<>+800(SB), Y11, Y11
+	VMOVUPS constants<>+800(SB), Y12
+	VUNPCKHPS constants<>+800(SB), Y12, Y12
 	VADDPS Y12, Y11, Y11
 	VUNPCKLPD Y11, Y10, Y12
 	VUNPCKHPD Y11, Y10, Y10
@@ -33323,23 +34433,23 @@ TEXT ·probeAnyWeighted3DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+640(SB), Y0
-	VMOVUPS constants<>+352(SB), Y1
-	VMOVUPS constants<>+224(SB), Y2
-	VMOVUPS constants<>+384(SB), Y3
-	VMOVUPS constants<>+416(SB), Y4
-	VMOVUPS constants<>+448(SB), Y5
-	VMOVUPS constants<>+480(SB), Y6
-	VMOVUPS constants<>+512(SB), Y7
-	VMOVUPS constants<>+544(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y0
+	VMOVUPS constants<>+288(SB), Y1
+	VMOVUPS constants<>+320(SB), Y2
+	VMOVUPS constants<>+1088(SB), Y3
+	VMOVUPS constants<>+1120(SB), Y4
+	VMOVUPS constants<>+1152(SB), Y5
+	VMOVUPS constants<>+1184(SB), Y6
+	VMOVUPS constants<>+1216(SB), Y7
+	VMOVUPS constants<>+1248(SB), Y8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y9
-	VPSUBD constants<>+320(SB), Y9, Y9
+	VPSUBD constants<>+1056(SB), Y9, Y9
 	VMOVUPS Y9, 0(BX)
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVAPS Y0, Y10
 	VMOVAPS Y10, Y11
 
@@ -33382,17 +34492,17 @@ entries:
 	VFMADD213PS Y8, Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
 	VANDPS Y0, Y13, Y14
 	VANDPS Y1, Y13, Y13
 	VORPS Y2, Y13, Y13
-	VMOVUPS constants<>+672(SB), Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y13, Y15
-	VFMADD213PS constants<>+768(SB), Y13, Y15
-	VFMADD213PS constants<>+800(SB), Y15, Y13
+	VMOVUPS constants<>+1376(SB), Y15
+	VFMADD213PS constants<>+1408(SB), Y13, Y15
+	VFMADD213PS constants<>+1440(SB), Y13, Y15
+	VFMADD213PS constants<>+1472(SB), Y13, Y15
+	VFMADD213PS constants<>+1504(SB), Y15, Y13
 	VCMPPS $0x11, Y0, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VFMADD231PS Y13, Y12, Y9
@@ -33403,13 +34513,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y9, Y12
-	VUNPCKHPS constants<>+0(SB), Y9, Y9
+	VUNPCKLPS constants<>+800(SB), Y9, Y12
+	VUNPCKHPS constants<>+800(SB), Y9, Y9
 	VADDPS Y9, Y12, Y9
-	VMOVUPS constants<>+0(SB), Y12
-	VUNPCKLPS constants<>+0(SB), Y12, Y12
-	VMOVUPS constants<>+0(SB), Y13
-	VUNPCKHPS constants<>+0(SB), Y13, Y13
+	VMOVUPS constants<>+800(SB), Y12
+	VUNPCKLPS constants<>+800(SB), Y12, Y12
+	VMOVUPS constants<>+800(SB), Y13
+	VUNPCKHPS constants<>+800(SB), Y13, Y13
 	VADDPS Y13, Y12, Y12
 	VUNPCKLPD Y12, Y9, Y13
 	VUNPCKHPD Y12, Y9, Y9
@@ -33438,21 +34548,21 @@ entries:
 	VFMADD213PS Y8, Y10, Y12
 	VFMADD231PS Y10, Y12, Y9
 	VBROADCASTSS 28(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y9, Y10
-	VMAXPS constants<>+608(SB), Y10, Y9
+	VFMADD213PS constants<>+1280(SB), Y9, Y10
+	VMAXPS constants<>+1312(SB), Y10, Y9
 	VCVTTPS2DQ Y9, Y9
 	VANDPS Y0, Y9, Y10
 	VANDPS Y1, Y9, Y9
 	VORPS Y2, Y9, Y9
-	VMOVUPS constants<>+672(SB), Y12
-	VFMADD213PS constants<>+704(SB), Y9, Y12
-	VFMADD213PS constants<>+736(SB), Y9, Y12
-	VFMADD213PS constants<>+768(SB), Y9, Y12
-	VFMADD213PS constants<>+800(SB), Y12, Y9
+	VMOVUPS constants<>+1376(SB), Y12
+	VFMADD213PS constants<>+1408(SB), Y9, Y12
+	VFMADD213PS constants<>+1440(SB), Y9, Y12
+	VFMADD213PS constants<>+1472(SB), Y9, Y12
+	VFMADD213PS constants<>+1504(SB), Y12, Y9
 	VCMPPS $0x11, Y0, Y11, Y11
 	VANDPS Y10, Y11, Y10
 	VMULPS Y9, Y10, Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VSUBPS Y9, Y10, Y9
 	VEXTRACTF128 $1, Y9, X10
 	VMINPS X10, X9, X9
@@ -33474,7 +34584,7 @@ TEXT ·nearAnyWeighted3DAVX2(SB), 0, $768-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -33482,23 +34592,23 @@ TEXT ·nearAnyWeighted3DAVX2(SB), 0, $768-8
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 320(AX), Y1
 	VMULPS Y1, Y0, Y0
@@ -33614,13 +34724,13 @@ listeners:
 	VFMADD231PS 480(BX), Y3, Y2
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -33659,7 +34769,7 @@ senders:
 	VORPS Y9, Y11, Y11
 	VANDPS 544(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+928(SB), Y9, Y9
+	VPADDD constants<>+704(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y3, Y3
@@ -33668,40 +34778,40 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VMOVUPS constants<>+992(SB), Y14
-	VFMADD213PS constants<>+1024(SB), Y11, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y10, Y15
-	VFMADD213PS constants<>+1056(SB), Y11, Y14
-	VFMADD213PS constants<>+1056(SB), Y10, Y15
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VMOVUPS constants<>+1664(SB), Y14
+	VFMADD213PS constants<>+1696(SB), Y11, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y10, Y15
+	VFMADD213PS constants<>+1728(SB), Y11, Y14
+	VFMADD213PS constants<>+1728(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y12, Y10
+	VFMADD213PS constants<>+1280(SB), Y12, Y10
 	VBROADCASTSS 284(AX), Y11
-	VFMADD213PS constants<>+576(SB), Y13, Y11
-	VMAXPS constants<>+608(SB), Y10, Y10
-	VMAXPS constants<>+608(SB), Y11, Y11
+	VFMADD213PS constants<>+1280(SB), Y13, Y11
+	VMAXPS constants<>+1312(SB), Y10, Y10
+	VMAXPS constants<>+1312(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+640(SB), Y10, Y12
-	VANDPS constants<>+640(SB), Y11, Y13
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y10, Y14
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y11, Y15
-	VFMADD213PS constants<>+1152(SB), Y10, Y14
-	VFMADD213PS constants<>+1152(SB), Y11, Y15
-	VFMADD213PS constants<>+1184(SB), Y14, Y10
-	VFMADD213PS constants<>+1184(SB), Y15, Y11
+	VANDPS constants<>+1344(SB), Y10, Y12
+	VANDPS constants<>+1344(SB), Y11, Y13
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y10, Y14
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y11, Y15
+	VFMADD213PS constants<>+1824(SB), Y10, Y14
+	VFMADD213PS constants<>+1824(SB), Y11, Y15
+	VFMADD213PS constants<>+1856(SB), Y14, Y10
+	VFMADD213PS constants<>+1856(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y5
 	VFMADD231PS Y11, Y13, Y6
 
@@ -33751,23 +34861,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y3, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+352(SB), Y3, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y3, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y7, Y1
 
@@ -33782,7 +34892,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y10
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -33790,12 +34900,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y7, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -33838,23 +34948,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y4, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+352(SB), Y4, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y4, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y8, Y1
 
@@ -33869,7 +34979,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y5
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y5
 
 	// Set the bits of Positive and Sure.
@@ -33878,12 +34988,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y5, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -33912,15 +35022,15 @@ TEXT ·nearFewAnyWeighted3DAVX2(SB), 0, $96-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+352(SB), Y0
-	VMOVUPS constants<>+224(SB), Y1
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+992(SB), Y3
-	VMOVUPS constants<>+1024(SB), Y4
+	VMOVUPS constants<>+288(SB), Y0
+	VMOVUPS constants<>+320(SB), Y1
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1664(SB), Y3
+	VMOVUPS constants<>+1696(SB), Y4
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y5
-	VPSUBD constants<>+960(SB), Y5, Y5
+	VPSUBD constants<>+1632(SB), Y5, Y5
 	VMOVUPS Y5, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -33932,19 +35042,19 @@ TEXT ·nearFewAnyWeighted3DAVX2(SB), 0, $96-8
 	VORPS Y1, Y6, Y6
 	VMOVAPS Y4, Y7
 	VFMADD231PS Y6, Y3, Y7
-	VFMADD213PS constants<>+1056(SB), Y6, Y7
+	VFMADD213PS constants<>+1728(SB), Y6, Y7
 	VFMADD231PS Y6, Y7, Y5
 	VBROADCASTSS 284(AX), Y6
-	VFMADD213PS constants<>+576(SB), Y5, Y6
-	VMAXPS constants<>+608(SB), Y6, Y5
+	VFMADD213PS constants<>+1280(SB), Y5, Y6
+	VMAXPS constants<>+1312(SB), Y6, Y5
 	VCVTTPS2DQ Y5, Y5
 	VANDPS Y2, Y5, Y6
 	VANDPS Y0, Y5, Y5
 	VORPS Y1, Y5, Y5
-	VMOVUPS constants<>+1088(SB), Y7
-	VFMADD213PS constants<>+1120(SB), Y5, Y7
-	VFMADD213PS constants<>+1152(SB), Y5, Y7
-	VFMADD213PS constants<>+1184(SB), Y7, Y5
+	VMOVUPS constants<>+1760(SB), Y7
+	VFMADD213PS constants<>+1792(SB), Y5, Y7
+	VFMADD213PS constants<>+1824(SB), Y5, Y7
+	VFMADD213PS constants<>+1856(SB), Y7, Y5
 	VMULPS Y5, Y6, Y5
 	VBROADCASTSS 320(AX), Y6
 	VMULPS Y6, Y5, Y5
@@ -33977,9 +35087,9 @@ listeners:
 
 	// Start the minima and the sums.
 	VMOVAPS Y2, Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVAPS Y2, Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -34009,7 +35119,7 @@ senders:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+928(SB), Y11, Y11
+	VPADDD constants<>+704(SB), Y11, Y11
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y8, Y8
@@ -34019,19 +35129,19 @@ senders:
 	VORPS Y1, Y12, Y12
 	VMOVAPS Y4, Y14
 	VFMADD231PS Y12, Y3, Y14
-	VFMADD213PS constants<>+1056(SB), Y12, Y14
+	VFMADD213PS constants<>+1728(SB), Y12, Y14
 	VFMADD231PS Y12, Y14, Y13
 	VBROADCASTSS 284(AX), Y12
-	VFMADD213PS constants<>+576(SB), Y13, Y12
-	VMAXPS constants<>+608(SB), Y12, Y12
+	VFMADD213PS constants<>+1280(SB), Y13, Y12
+	VMAXPS constants<>+1312(SB), Y12, Y12
 	VCVTTPS2DQ Y12, Y12
 	VANDPS Y2, Y12, Y13
 	VANDPS Y0, Y12, Y12
 	VORPS Y1, Y12, Y12
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y12, Y14
-	VFMADD213PS constants<>+1152(SB), Y12, Y14
-	VFMADD213PS constants<>+1184(SB), Y14, Y12
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y12, Y14
+	VFMADD213PS constants<>+1824(SB), Y12, Y14
+	VFMADD213PS constants<>+1856(SB), Y14, Y12
 	VFMADD231PS Y12, Y13, Y9
 
 	// Next sender.
@@ -34096,19 +35206,19 @@ senders:
 	VORPS Y1, Y6, Y6
 	VMOVAPS Y4, Y7
 	VFMADD231PS Y6, Y3, Y7
-	VFMADD213PS constants<>+1056(SB), Y6, Y7
+	VFMADD213PS constants<>+1728(SB), Y6, Y7
 	VFMADD231PS Y6, Y7, Y5
 	VBROADCASTSS 284(AX), Y6
-	VFMADD213PS constants<>+576(SB), Y5, Y6
-	VMAXPS constants<>+608(SB), Y6, Y5
+	VFMADD213PS constants<>+1280(SB), Y5, Y6
+	VMAXPS constants<>+1312(SB), Y6, Y5
 	VCVTTPS2DQ Y5, Y5
 	VANDPS Y2, Y5, Y6
 	VANDPS Y0, Y5, Y5
 	VORPS Y1, Y5, Y5
-	VMOVUPS constants<>+1088(SB), Y7
-	VFMADD213PS constants<>+1120(SB), Y5, Y7
-	VFMADD213PS constants<>+1152(SB), Y5, Y7
-	VFMADD213PS constants<>+1184(SB), Y7, Y5
+	VMOVUPS constants<>+1760(SB), Y7
+	VFMADD213PS constants<>+1792(SB), Y5, Y7
+	VFMADD213PS constants<>+1824(SB), Y5, Y7
+	VFMADD213PS constants<>+1856(SB), Y7, Y5
 	VMULPS Y5, Y6, Y5
 	VRSQRTPS Y10, Y6
 
@@ -34125,7 +35235,7 @@ senders:
 	VFMADD231PS Y6, Y7, Y12
 	VMOVUPS 32(BX), Y6
 	VSUBPS Y5, Y6, Y5
-	VMAXPS constants<>+0(SB), Y5, Y5
+	VMAXPS constants<>+800(SB), Y5, Y5
 	VBROADCASTSS 324(AX), Y6
 	VFMADD231PS Y6, Y5, Y12
 
@@ -34134,12 +35244,12 @@ senders:
 	VMOVMSKPS Y5, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y8, Y5
+	VANDPS constants<>+832(SB), Y8, Y5
 	VSUBPS Y12, Y5, Y5
 	VBROADCASTSS 312(AX), Y6
 	VCMPPS $0x11, Y10, Y6, Y6
 	VANDPS Y5, Y6, Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+800(SB), Y6
 	VCMPPS $0x11, Y5, Y6, Y5
 	VMOVMSKPS Y5, R9
 	SHLXQ R10, R9, R9
@@ -34168,7 +35278,7 @@ TEXT ·levelAnyWeighted3DAVX2(SB), 0, $608-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Copy Far[3] to every lane of a vector in the frame.
@@ -34268,12 +35378,12 @@ listeners:
 	VFMADD231PS 448(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -34314,40 +35424,40 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VMOVUPS constants<>+992(SB), Y14
-	VFMADD213PS constants<>+1024(SB), Y11, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y10, Y15
-	VFMADD213PS constants<>+1056(SB), Y11, Y14
-	VFMADD213PS constants<>+1056(SB), Y10, Y15
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VMOVUPS constants<>+1664(SB), Y14
+	VFMADD213PS constants<>+1696(SB), Y11, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y10, Y15
+	VFMADD213PS constants<>+1728(SB), Y11, Y14
+	VFMADD213PS constants<>+1728(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y12, Y10
+	VFMADD213PS constants<>+1280(SB), Y12, Y10
 	VBROADCASTSS 284(AX), Y11
-	VFMADD213PS constants<>+576(SB), Y13, Y11
-	VMAXPS constants<>+608(SB), Y10, Y10
-	VMAXPS constants<>+608(SB), Y11, Y11
+	VFMADD213PS constants<>+1280(SB), Y13, Y11
+	VMAXPS constants<>+1312(SB), Y10, Y10
+	VMAXPS constants<>+1312(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+640(SB), Y10, Y12
-	VANDPS constants<>+640(SB), Y11, Y13
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y10, Y14
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y11, Y15
-	VFMADD213PS constants<>+1152(SB), Y10, Y14
-	VFMADD213PS constants<>+1152(SB), Y11, Y15
-	VFMADD213PS constants<>+1184(SB), Y14, Y10
-	VFMADD213PS constants<>+1184(SB), Y15, Y11
+	VANDPS constants<>+1344(SB), Y10, Y12
+	VANDPS constants<>+1344(SB), Y11, Y13
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y10, Y14
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y11, Y15
+	VFMADD213PS constants<>+1824(SB), Y10, Y14
+	VFMADD213PS constants<>+1824(SB), Y11, Y15
+	VFMADD213PS constants<>+1856(SB), Y14, Y10
+	VFMADD213PS constants<>+1856(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y6
 	VFMADD231PS Y11, Y13, Y7
 
@@ -34403,32 +35513,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -34436,34 +35546,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -34512,32 +35622,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -34545,35 +35655,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -34603,7 +35713,7 @@ TEXT ·fadeAnyWeighted3DAVX2(SB), 0, $1696-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -34644,15 +35754,15 @@ listeners:
 	VFMADD231PS 544(CX)(R10*4), Y3, Y2
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
+	VMOVUPS constants<>+800(SB), Y11
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -34693,7 +35803,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y14
 	VANDPS Y14, Y12, Y12
 	VORPS Y11, Y12, Y12
-	VPADDD constants<>+928(SB), Y11, Y11
+	VPADDD constants<>+704(SB), Y11, Y11
 
 	// Keep the three least squares, in order.
 	VMAXPS Y13, Y7, Y14
@@ -34714,43 +35824,43 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y3, 128(BX)
-	VMINPS constants<>+128(SB), Y5, Y3
+	VMINPS constants<>+896(SB), Y5, Y3
 	VMOVUPS Y3, 160(BX)
-	VMINPS constants<>+128(SB), Y7, Y3
+	VMINPS constants<>+896(SB), Y7, Y3
 	VMOVUPS Y3, 192(BX)
-	VMINPS constants<>+128(SB), Y9, Y3
+	VMINPS constants<>+896(SB), Y9, Y3
 	VMOVUPS Y3, 224(BX)
 	VMOVUPS Y4, 256(BX)
-	VMINPS constants<>+128(SB), Y6, Y3
+	VMINPS constants<>+896(SB), Y6, Y3
 	VMOVUPS Y3, 288(BX)
-	VMINPS constants<>+128(SB), Y8, Y3
+	VMINPS constants<>+896(SB), Y8, Y3
 	VMOVUPS Y3, 320(BX)
-	VMINPS constants<>+128(SB), Y10, Y3
+	VMINPS constants<>+896(SB), Y10, Y3
 	VMOVUPS Y3, 352(BX)
 	VMOVUPS 160(BX), Y3
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 160(BX), Y4
-	VANDPS constants<>+352(SB), Y4, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VMOVUPS constants<>+992(SB), Y5
-	VFMADD213PS constants<>+1024(SB), Y4, Y5
-	VFMADD213PS constants<>+1056(SB), Y4, Y5
+	VANDPS constants<>+288(SB), Y4, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VMOVUPS constants<>+1664(SB), Y5
+	VFMADD213PS constants<>+1696(SB), Y4, Y5
+	VFMADD213PS constants<>+1728(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
-	VFMADD213PS constants<>+576(SB), Y3, Y4
-	VMAXPS constants<>+608(SB), Y4, Y3
+	VFMADD213PS constants<>+1280(SB), Y3, Y4
+	VMAXPS constants<>+1312(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+640(SB), Y3, Y4
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y3, Y5
-	VFMADD213PS constants<>+1152(SB), Y3, Y5
-	VFMADD213PS constants<>+1184(SB), Y5, Y3
+	VANDPS constants<>+1344(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y3, Y5
+	VFMADD213PS constants<>+1824(SB), Y3, Y5
+	VFMADD213PS constants<>+1856(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 384(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 416(BX)
@@ -34758,29 +35868,29 @@ ranks:
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 192(BX), Y4
-	VANDPS constants<>+352(SB), Y4, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VMOVUPS constants<>+992(SB), Y5
-	VFMADD213PS constants<>+1024(SB), Y4, Y5
-	VFMADD213PS constants<>+1056(SB), Y4, Y5
+	VANDPS constants<>+288(SB), Y4, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VMOVUPS constants<>+1664(SB), Y5
+	VFMADD213PS constants<>+1696(SB), Y4, Y5
+	VFMADD213PS constants<>+1728(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
-	VFMADD213PS constants<>+576(SB), Y3, Y4
-	VMAXPS constants<>+608(SB), Y4, Y3
+	VFMADD213PS constants<>+1280(SB), Y3, Y4
+	VMAXPS constants<>+1312(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+640(SB), Y3, Y4
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y3, Y5
-	VFMADD213PS constants<>+1152(SB), Y3, Y5
-	VFMADD213PS constants<>+1184(SB), Y5, Y3
+	VANDPS constants<>+1344(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y3, Y5
+	VFMADD213PS constants<>+1824(SB), Y3, Y5
+	VFMADD213PS constants<>+1856(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS 192(BX), Y4
-	VCMPPS $0x11, constants<>+128(SB), Y4, Y4
+	VCMPPS $0x11, constants<>+896(SB), Y4, Y4
 	VANDPS Y3, Y4, Y3
 	VMOVUPS Y3, 448(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 480(BX)
@@ -34788,26 +35898,26 @@ ranks:
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 288(BX), Y4
-	VANDPS constants<>+352(SB), Y4, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VMOVUPS constants<>+992(SB), Y5
-	VFMADD213PS constants<>+1024(SB), Y4, Y5
-	VFMADD213PS constants<>+1056(SB), Y4, Y5
+	VANDPS constants<>+288(SB), Y4, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VMOVUPS constants<>+1664(SB), Y5
+	VFMADD213PS constants<>+1696(SB), Y4, Y5
+	VFMADD213PS constants<>+1728(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
-	VFMADD213PS constants<>+576(SB), Y3, Y4
-	VMAXPS constants<>+608(SB), Y4, Y3
+	VFMADD213PS constants<>+1280(SB), Y3, Y4
+	VMAXPS constants<>+1312(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+640(SB), Y3, Y4
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y3, Y5
-	VFMADD213PS constants<>+1152(SB), Y3, Y5
-	VFMADD213PS constants<>+1184(SB), Y5, Y3
+	VANDPS constants<>+1344(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y3, Y5
+	VFMADD213PS constants<>+1824(SB), Y3, Y5
+	VFMADD213PS constants<>+1856(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS Y3, 512(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 544(BX)
@@ -34815,29 +35925,29 @@ ranks:
 	VPSUBD 0(BX), Y3, Y3
 	VCVTDQ2PS Y3, Y3
 	VMOVUPS 320(BX), Y4
-	VANDPS constants<>+352(SB), Y4, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VMOVUPS constants<>+992(SB), Y5
-	VFMADD213PS constants<>+1024(SB), Y4, Y5
-	VFMADD213PS constants<>+1056(SB), Y4, Y5
+	VANDPS constants<>+288(SB), Y4, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VMOVUPS constants<>+1664(SB), Y5
+	VFMADD213PS constants<>+1696(SB), Y4, Y5
+	VFMADD213PS constants<>+1728(SB), Y4, Y5
 	VFMADD231PS Y4, Y5, Y3
 	VBROADCASTSS 284(AX), Y4
-	VFMADD213PS constants<>+576(SB), Y3, Y4
-	VMAXPS constants<>+608(SB), Y4, Y3
+	VFMADD213PS constants<>+1280(SB), Y3, Y4
+	VMAXPS constants<>+1312(SB), Y4, Y3
 	VCVTTPS2DQ Y3, Y3
-	VANDPS constants<>+640(SB), Y3, Y4
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y3, Y5
-	VFMADD213PS constants<>+1152(SB), Y3, Y5
-	VFMADD213PS constants<>+1184(SB), Y5, Y3
+	VANDPS constants<>+1344(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y3, Y5
+	VFMADD213PS constants<>+1824(SB), Y3, Y5
+	VFMADD213PS constants<>+1856(SB), Y5, Y3
 	VMULPS Y3, Y4, Y3
 	VMOVUPS 320(BX), Y4
-	VCMPPS $0x11, constants<>+128(SB), Y4, Y4
+	VCMPPS $0x11, constants<>+896(SB), Y4, Y4
 	VANDPS Y3, Y4, Y3
 	VMOVUPS Y3, 576(BX)
-	VMAXPS constants<>+1600(SB), Y3, Y3
+	VMAXPS constants<>+2016(SB), Y3, Y3
 	VRSQRTPS Y3, Y3
 	VMULPS Y3, Y3, Y3
 	VMOVUPS Y3, 608(BX)
@@ -34855,12 +35965,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y3
 	VMULPS 608(BX), Y3, Y3
 	VMOVUPS Y3, 736(BX)
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+224(SB), Y5
-	VMOVUPS constants<>+224(SB), Y6
-	VMOVUPS constants<>+224(SB), Y7
-	VMOVUPS constants<>+224(SB), Y8
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+320(SB), Y5
+	VMOVUPS constants<>+320(SB), Y6
+	VMOVUPS constants<>+320(SB), Y7
+	VMOVUPS constants<>+320(SB), Y8
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -34897,55 +36007,55 @@ odds:
 	VCVTDQ2PS Y11, Y11
 	VPSUBD 0(BX), Y9, Y12
 	VCVTDQ2PS Y12, Y12
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VANDPS constants<>+352(SB), Y9, Y9
-	VORPS constants<>+224(SB), Y9, Y9
-	VMOVUPS constants<>+992(SB), Y13
-	VFMADD213PS constants<>+1024(SB), Y10, Y13
-	VMOVUPS constants<>+992(SB), Y14
-	VFMADD213PS constants<>+1024(SB), Y9, Y14
-	VFMADD213PS constants<>+1056(SB), Y10, Y13
-	VFMADD213PS constants<>+1056(SB), Y9, Y14
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VANDPS constants<>+288(SB), Y9, Y9
+	VORPS constants<>+320(SB), Y9, Y9
+	VMOVUPS constants<>+1664(SB), Y13
+	VFMADD213PS constants<>+1696(SB), Y10, Y13
+	VMOVUPS constants<>+1664(SB), Y14
+	VFMADD213PS constants<>+1696(SB), Y9, Y14
+	VFMADD213PS constants<>+1728(SB), Y10, Y13
+	VFMADD213PS constants<>+1728(SB), Y9, Y14
 	VFMADD231PS Y10, Y13, Y11
 	VFMADD231PS Y9, Y14, Y12
 	VBROADCASTSS 284(AX), Y9
-	VFMADD213PS constants<>+576(SB), Y11, Y9
+	VFMADD213PS constants<>+1280(SB), Y11, Y9
 	VBROADCASTSS 284(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y12, Y10
-	VMAXPS constants<>+608(SB), Y9, Y9
-	VMAXPS constants<>+608(SB), Y10, Y10
+	VFMADD213PS constants<>+1280(SB), Y12, Y10
+	VMAXPS constants<>+1312(SB), Y9, Y9
+	VMAXPS constants<>+1312(SB), Y10, Y10
 	VCVTTPS2DQ Y9, Y9
 	VCVTTPS2DQ Y10, Y10
-	VANDPS constants<>+640(SB), Y9, Y11
-	VANDPS constants<>+640(SB), Y10, Y12
-	VANDPS constants<>+352(SB), Y9, Y9
-	VORPS constants<>+224(SB), Y9, Y9
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VMOVUPS constants<>+1088(SB), Y13
-	VFMADD213PS constants<>+1120(SB), Y9, Y13
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y10, Y14
-	VFMADD213PS constants<>+1152(SB), Y9, Y13
-	VFMADD213PS constants<>+1152(SB), Y10, Y14
-	VFMADD213PS constants<>+1184(SB), Y13, Y9
-	VFMADD213PS constants<>+1184(SB), Y14, Y10
+	VANDPS constants<>+1344(SB), Y9, Y11
+	VANDPS constants<>+1344(SB), Y10, Y12
+	VANDPS constants<>+288(SB), Y9, Y9
+	VORPS constants<>+320(SB), Y9, Y9
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VMOVUPS constants<>+1760(SB), Y13
+	VFMADD213PS constants<>+1792(SB), Y9, Y13
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y10, Y14
+	VFMADD213PS constants<>+1824(SB), Y9, Y13
+	VFMADD213PS constants<>+1824(SB), Y10, Y14
+	VFMADD213PS constants<>+1856(SB), Y13, Y9
+	VFMADD213PS constants<>+1856(SB), Y14, Y10
 	VMULPS Y9, Y11, Y9
 	VADDPS Y3, Y9, Y3
 	VMOVUPS 640(BX), Y11
-	VFMADD213PS constants<>+224(SB), Y9, Y11
+	VFMADD213PS constants<>+320(SB), Y9, Y11
 	VMULPS Y11, Y5, Y5
 	VMOVUPS 704(BX), Y11
-	VFMADD213PS constants<>+224(SB), Y9, Y11
+	VFMADD213PS constants<>+320(SB), Y9, Y11
 	VMULPS Y11, Y7, Y7
 	VMULPS Y10, Y12, Y9
 	VADDPS Y4, Y9, Y4
 	VMOVUPS 672(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMOVUPS 736(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y8, Y8
 
 	// Next sender.
@@ -35012,7 +36122,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 960(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -35022,94 +36132,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1024(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1056(BX)
 	VMOVUPS 992(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1088(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1024(BX), Y0, Y0
 	VMOVUPS Y0, 1120(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 416(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1120(BX), Y2, Y2
 	VMULPS 416(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 960(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 992(BX), Y1, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1056(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 384(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -35121,58 +36231,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 480(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1120(BX), Y2, Y2
 	VMULPS 480(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 960(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 992(BX), Y1, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1056(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 448(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -35187,29 +36297,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 224(BX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1024(BX), Y0, Y0
 	VMAXPS 1120(BX), Y0, Y0
 	VMOVUPS Y0, 1280(BX)
 	VMOVUPS 1280(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -35220,44 +36330,44 @@ odds:
 	VADDPS 448(BX), Y3, Y3
 	VMULPS 1024(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 960(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 384(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 448(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1056(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1184(BX), Y1
 	VADDPS 1248(BX), Y1, Y1
@@ -35268,7 +36378,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 128(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -35303,7 +36413,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 128(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -35361,7 +36471,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 1312(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -35371,94 +36481,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1376(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1408(BX)
 	VMOVUPS 1344(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1440(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1376(BX), Y0, Y0
 	VMOVUPS Y0, 1472(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 896(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 896(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 544(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1472(BX), Y2, Y2
 	VMULPS 544(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1312(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1344(BX), Y1, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1408(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 512(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -35470,58 +36580,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 928(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 928(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 608(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1472(BX), Y2, Y2
 	VMULPS 608(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1312(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1344(BX), Y1, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1408(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 576(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -35536,29 +36646,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 352(BX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1376(BX), Y0, Y0
 	VMAXPS 1472(BX), Y0, Y0
 	VMOVUPS Y0, 1632(BX)
 	VMOVUPS 1632(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -35569,44 +36679,44 @@ odds:
 	VADDPS 576(BX), Y3, Y3
 	VMULPS 1376(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1312(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 512(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 576(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1408(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1536(BX), Y1
 	VADDPS 1600(BX), Y1, Y1
@@ -35617,7 +36727,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 256(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -35653,7 +36763,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 256(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -35687,13 +36797,13 @@ TEXT ·locateWrapped3DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 72(AX), Y1
 	VBROADCASTSD 120(AX), Y2
-	VMOVUPS constants<>+1984(SB), Y3
+	VMOVUPS constants<>+2400(SB), Y3
 	VBROADCASTSD 96(AX), Y4
 	VBROADCASTSD 40(AX), Y5
-	VMOVUPS constants<>+1984(SB), Y6
+	VMOVUPS constants<>+2400(SB), Y6
 	VBROADCASTSD 80(AX), Y7
 	VBROADCASTSD 128(AX), Y8
-	VMOVUPS constants<>+1984(SB), Y9
+	VMOVUPS constants<>+2400(SB), Y9
 	VBROADCASTSD 104(AX), Y10
 	VBROADCASTSD 48(AX), Y11
 	MOVQ 24(AX), R10
@@ -35714,7 +36824,7 @@ runs:
 	MOVQ 0(R10), R12
 	LEAQ 0(DI)(R12*8), DI
 	VBROADCASTSS 0(R10), Y12
-	VPADDD constants<>+832(SB), Y12, Y12
+	VPADDD constants<>+1536(SB), Y12, Y12
 	MOVQ 8(R10), R12
 entries:
 
@@ -35758,8 +36868,8 @@ entries:
 	VMOVUPS 32(DI)(R9*1), Y14
 	VSUBPD Y7, Y14, Y14
 	VMULPD Y8, Y14, Y14
-	VADDPD constants<>+1984(SB), Y14, Y14
-	VSUBPD constants<>+1984(SB), Y14, Y14
+	VADDPD constants<>+2400(SB), Y14, Y14
+	VSUBPD constants<>+2400(SB), Y14, Y14
 	VMULPD Y10, Y14, Y14
 	VMOVUPS 32(DI)(R9*1), Y15
 	VSUBPD Y14, Y15, Y14
@@ -35776,8 +36886,8 @@ entries:
 	VSUBPD Y13, Y14, Y13
 	VBROADCASTSD 136(AX), Y14
 	VMULPD Y14, Y13, Y13
-	VADDPD constants<>+1984(SB), Y13, Y13
-	VSUBPD constants<>+1984(SB), Y13, Y13
+	VADDPD constants<>+2400(SB), Y13, Y13
+	VSUBPD constants<>+2400(SB), Y13, Y13
 	VBROADCASTSD 112(AX), Y14
 	VMULPD Y14, Y13, Y13
 	VMOVUPS 0(DI)(R9*2), Y14
@@ -35790,8 +36900,8 @@ entries:
 	VSUBPD Y14, Y15, Y14
 	VBROADCASTSD 136(AX), Y15
 	VMULPD Y15, Y14, Y14
-	VADDPD constants<>+1984(SB), Y14, Y14
-	VSUBPD constants<>+1984(SB), Y14, Y14
+	VADDPD constants<>+2400(SB), Y14, Y14
+	VSUBPD constants<>+2400(SB), Y14, Y14
 	VBROADCASTSD 112(AX), Y15
 	VMULPD Y15, Y14, Y14
 	VMOVUPS 32(DI)(R9*2), Y15
@@ -35813,7 +36923,7 @@ entries:
 	VINSERTF128 $1, X14, Y13, Y13
 	VMOVUPS Y13, 0(CX)(SI*4)
 	VMOVUPS Y12, 0(CX)(DX*1)
-	VPADDD constants<>+864(SB), Y12, Y12
+	VPADDD constants<>+1568(SB), Y12, Y12
 
 	// Next vector of the run.
 	LEAQ 64(DI), DI
@@ -35828,13 +36938,13 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y12
+	VMOVUPS constants<>+1600(SB), Y12
 	VMOVUPS Y12, 0(CX)
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*2)
-	VMOVUPS constants<>+224(SB), Y12
+	VMOVUPS constants<>+320(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*4)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -35855,13 +36965,13 @@ TEXT ·locateGroupsWrapped3DAVX2(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Y0
 	VBROADCASTSD 72(AX), Y1
 	VBROADCASTSD 120(AX), Y2
-	VMOVUPS constants<>+1984(SB), Y3
+	VMOVUPS constants<>+2400(SB), Y3
 	VBROADCASTSD 96(AX), Y4
 	VBROADCASTSD 40(AX), Y5
-	VMOVUPS constants<>+1984(SB), Y6
+	VMOVUPS constants<>+2400(SB), Y6
 	VBROADCASTSD 80(AX), Y7
 	VBROADCASTSD 128(AX), Y8
-	VMOVUPS constants<>+1984(SB), Y9
+	VMOVUPS constants<>+2400(SB), Y9
 	VBROADCASTSD 104(AX), Y10
 	VBROADCASTSD 48(AX), Y11
 	MOVQ 24(AX), R10
@@ -35884,7 +36994,7 @@ runs:
 	MOVQ 0(R10), R12
 	LEAQ 0(DI)(R12*8), DI
 	VBROADCASTSS 0(R10), Y12
-	VPADDD constants<>+832(SB), Y12, Y12
+	VPADDD constants<>+1536(SB), Y12, Y12
 	MOVQ 8(R10), R12
 entries:
 
@@ -35928,8 +37038,8 @@ entries:
 	VMOVUPS 32(DI)(R9*1), Y14
 	VSUBPD Y7, Y14, Y14
 	VMULPD Y8, Y14, Y14
-	VADDPD constants<>+1984(SB), Y14, Y14
-	VSUBPD constants<>+1984(SB), Y14, Y14
+	VADDPD constants<>+2400(SB), Y14, Y14
+	VSUBPD constants<>+2400(SB), Y14, Y14
 	VMULPD Y10, Y14, Y14
 	VMOVUPS 32(DI)(R9*1), Y15
 	VSUBPD Y14, Y15, Y14
@@ -35946,8 +37056,8 @@ entries:
 	VSUBPD Y13, Y14, Y13
 	VBROADCASTSD 136(AX), Y14
 	VMULPD Y14, Y13, Y13
-	VADDPD constants<>+1984(SB), Y13, Y13
-	VSUBPD constants<>+1984(SB), Y13, Y13
+	VADDPD constants<>+2400(SB), Y13, Y13
+	VSUBPD constants<>+2400(SB), Y13, Y13
 	VBROADCASTSD 112(AX), Y14
 	VMULPD Y14, Y13, Y13
 	VMOVUPS 0(DI)(R9*2), Y14
@@ -35960,8 +37070,8 @@ entries:
 	VSUBPD Y14, Y15, Y14
 	VBROADCASTSD 136(AX), Y15
 	VMULPD Y15, Y14, Y14
-	VADDPD constants<>+1984(SB), Y14, Y14
-	VSUBPD constants<>+1984(SB), Y14, Y14
+	VADDPD constants<>+2400(SB), Y14, Y14
+	VSUBPD constants<>+2400(SB), Y14, Y14
 	VBROADCASTSD 112(AX), Y15
 	VMULPD Y15, Y14, Y14
 	VMOVUPS 32(DI)(R9*2), Y15
@@ -35997,7 +37107,7 @@ entries:
 	VMULPS Y13, Y13, Y13
 	VMOVUPS Y13, 0(DX)(SI*4)
 	VMOVUPS Y12, 0(DX)
-	VPADDD constants<>+864(SB), Y12, Y12
+	VPADDD constants<>+1568(SB), Y12, Y12
 
 	// Next vector of the run.
 	LEAQ 64(DI), DI
@@ -36014,19 +37124,19 @@ entries:
 	JG runs
 
 	// Pad entries have no weight and no spread.
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VMOVUPS Y12, 0(DX)(SI*2)
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VMOVUPS Y12, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y12
+	VMOVUPS constants<>+1600(SB), Y12
 	VMOVUPS Y12, 0(CX)
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*2)
-	VMOVUPS constants<>+224(SB), Y12
+	VMOVUPS constants<>+320(SB), Y12
 	VMOVUPS Y12, 0(DX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -36044,8 +37154,8 @@ TEXT ·gapWrapped3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+832(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
 	VBROADCASTSS 44(AX), Y2
 	VBROADCASTSS 48(AX), Y3
 	VBROADCASTSS 52(AX), Y4
@@ -36053,7 +37163,7 @@ TEXT ·gapWrapped3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 132(AX), Y6
 	VBROADCASTSS 36(AX), Y7
 	VBROADCASTSS 136(AX), Y8
-	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y9
 	VMOVAPS Y9, Y10
 	VMOVAPS Y9, Y11
 
@@ -36164,31 +37274,31 @@ TEXT ·foldCubeWrapped3DAVX2(SB), 0, $384-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 256(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 288(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 320(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -36211,17 +37321,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y5
 	VSUBPS 0(R10), Y5, Y5
-	VANDPS constants<>+32(SB), Y5, Y6
+	VANDPS constants<>+832(SB), Y5, Y6
 	VBROADCASTSS 132(AX), Y7
 	VSUBPS Y6, Y7, Y7
 	VMINPS Y7, Y6, Y8
 	VBROADCASTSS 144(AX), Y9
 	VADDPS Y9, Y8, Y8
-	VMAXPS constants<>+0(SB), Y8, Y8
+	VMAXPS constants<>+800(SB), Y8, Y8
 	VBROADCASTSS 132(AX), Y9
 	VMULPS Y9, Y8, Y8
 	VCMPPS $0x11, Y6, Y7, Y6
-	VANDPS constants<>+64(SB), Y5, Y7
+	VANDPS constants<>+864(SB), Y5, Y7
 	VBROADCASTSS 132(AX), Y9
 	VORPS Y9, Y7, Y7
 	VANDPS Y7, Y6, Y6
@@ -36231,17 +37341,17 @@ entries:
 	VMULPS Y5, Y5, Y6
 	VBROADCASTSS 36(AX), Y9
 	VSUBPS 0(R10)(R12*1), Y9, Y9
-	VANDPS constants<>+32(SB), Y9, Y10
+	VANDPS constants<>+832(SB), Y9, Y10
 	VBROADCASTSS 136(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y12
 	VBROADCASTSS 148(AX), Y13
 	VADDPS Y13, Y12, Y12
-	VMAXPS constants<>+0(SB), Y12, Y12
+	VMAXPS constants<>+800(SB), Y12, Y12
 	VBROADCASTSS 136(AX), Y13
 	VFMADD231PS Y13, Y12, Y8
 	VCMPPS $0x11, Y10, Y11, Y10
-	VANDPS constants<>+64(SB), Y9, Y11
+	VANDPS constants<>+864(SB), Y9, Y11
 	VBROADCASTSS 136(AX), Y12
 	VORPS Y12, Y11, Y11
 	VANDPS Y11, Y10, Y10
@@ -36251,17 +37361,17 @@ entries:
 	VFMADD231PS Y9, Y9, Y6
 	VBROADCASTSS 40(AX), Y10
 	VSUBPS 0(R10)(R12*2), Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y12
+	VANDPS constants<>+832(SB), Y10, Y12
 	VBROADCASTSS 140(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 152(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+0(SB), Y14, Y14
+	VMAXPS constants<>+800(SB), Y14, Y14
 	VBROADCASTSS 140(AX), Y15
 	VFMADD231PS Y15, Y14, Y8
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+64(SB), Y10, Y13
+	VANDPS constants<>+864(SB), Y10, Y13
 	VBROADCASTSS 140(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -36305,7 +37415,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y7
 	VCMPPS $0x11, Y6, Y7, Y7
 	VANDPS Y14, Y7, Y7
 	VMULPS Y6, Y6, Y6
@@ -36354,13 +37464,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y5
+	VMOVUPS constants<>+1600(SB), Y5
 	VMOVUPS Y5, 0(DX)
-	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+800(SB), Y5
 	VMOVUPS Y5, 0(DX)(DI*1)
-	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+800(SB), Y5
 	VMOVUPS Y5, 0(DX)(DI*2)
-	VMOVUPS constants<>+224(SB), Y5
+	VMOVUPS constants<>+320(SB), Y5
 	VMOVUPS Y5, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -36403,9 +37513,9 @@ entries:
 	VADDPS X6, X5, X5
 	VMOVUPS X5, 76(AX)
 	VMOVUPS 288(BX), Y5
-	VUNPCKLPS constants<>+0(SB), Y5, Y5
+	VUNPCKLPS constants<>+800(SB), Y5, Y5
 	VMOVUPS 288(BX), Y6
-	VUNPCKHPS constants<>+0(SB), Y6, Y6
+	VUNPCKHPS constants<>+800(SB), Y6, Y6
 	VADDPS Y6, Y5, Y5
 	VMOVUPS 320(BX), Y6
 	VUNPCKLPS Y0, Y6, Y6
@@ -36446,31 +37556,31 @@ TEXT ·foldGroupsCubeWrapped3DAVX2(SB), 0, $352-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 256(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 288(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -36494,17 +37604,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y7
 	VSUBPS 0(R9), Y7, Y7
-	VANDPS constants<>+32(SB), Y7, Y8
+	VANDPS constants<>+832(SB), Y7, Y8
 	VBROADCASTSS 132(AX), Y9
 	VSUBPS Y8, Y9, Y9
 	VMINPS Y9, Y8, Y10
 	VBROADCASTSS 144(AX), Y11
 	VADDPS Y11, Y10, Y10
-	VMAXPS constants<>+0(SB), Y10, Y10
+	VMAXPS constants<>+800(SB), Y10, Y10
 	VBROADCASTSS 132(AX), Y11
 	VMULPS Y11, Y10, Y10
 	VCMPPS $0x11, Y8, Y9, Y8
-	VANDPS constants<>+64(SB), Y7, Y9
+	VANDPS constants<>+864(SB), Y7, Y9
 	VBROADCASTSS 132(AX), Y11
 	VORPS Y11, Y9, Y9
 	VANDPS Y9, Y8, Y8
@@ -36512,17 +37622,17 @@ entries:
 	VMULPS Y7, Y7, Y8
 	VBROADCASTSS 36(AX), Y9
 	VSUBPS 0(R9)(R11*1), Y9, Y9
-	VANDPS constants<>+32(SB), Y9, Y11
+	VANDPS constants<>+832(SB), Y9, Y11
 	VBROADCASTSS 136(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y13
 	VBROADCASTSS 148(AX), Y14
 	VADDPS Y14, Y13, Y13
-	VMAXPS constants<>+0(SB), Y13, Y13
+	VMAXPS constants<>+800(SB), Y13, Y13
 	VBROADCASTSS 136(AX), Y14
 	VFMADD231PS Y14, Y13, Y10
 	VCMPPS $0x11, Y11, Y12, Y11
-	VANDPS constants<>+64(SB), Y9, Y12
+	VANDPS constants<>+864(SB), Y9, Y12
 	VBROADCASTSS 136(AX), Y13
 	VORPS Y13, Y12, Y12
 	VANDPS Y12, Y11, Y11
@@ -36530,17 +37640,17 @@ entries:
 	VFMADD231PS Y9, Y9, Y8
 	VBROADCASTSS 40(AX), Y11
 	VSUBPS 0(R9)(R11*2), Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y12
+	VANDPS constants<>+832(SB), Y11, Y12
 	VBROADCASTSS 140(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 152(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+0(SB), Y14, Y14
+	VMAXPS constants<>+800(SB), Y14, Y14
 	VBROADCASTSS 140(AX), Y15
 	VFMADD231PS Y15, Y14, Y10
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+64(SB), Y11, Y13
+	VANDPS constants<>+864(SB), Y11, Y13
 	VBROADCASTSS 140(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -36617,13 +37727,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y7
+	VMOVUPS constants<>+1600(SB), Y7
 	VMOVUPS Y7, 0(CX)
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*2)
-	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+320(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -36701,7 +37811,7 @@ TEXT ·siftCubeWrapped3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+832(SB), Y0
 	VBROADCASTSS 32(AX), Y1
 	VBROADCASTSS 132(AX), Y2
 	VBROADCASTSS 36(AX), Y3
@@ -36710,11 +37820,11 @@ TEXT ·siftCubeWrapped3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 140(AX), Y6
 	VBROADCASTSS 124(AX), Y7
 	VBROADCASTSS 56(AX), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+160(SB), Y10
+	VMOVUPS constants<>+896(SB), Y9
+	VMOVUPS constants<>+928(SB), Y10
 
 	// Clear the sum.
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -36763,7 +37873,7 @@ entries:
 	VMINPS Y9, Y13, Y13
 	VMULPS Y15, Y13, Y13
 	VMULPS Y14, Y15, Y14
-	VFMADD213PS constants<>+192(SB), Y10, Y13
+	VFMADD213PS constants<>+960(SB), Y10, Y13
 	VMULPS Y13, Y14, Y13
 	VANDNPS Y13, Y12, Y13
 	VADDPS Y11, Y13, Y11
@@ -36789,13 +37899,13 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y12
+	VMOVUPS constants<>+1600(SB), Y12
 	VMOVUPS Y12, 0(CX)
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*2)
-	VMOVUPS constants<>+224(SB), Y12
+	VMOVUPS constants<>+320(SB), Y12
 	VMOVUPS Y12, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -36805,13 +37915,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y11, Y12
-	VUNPCKHPS constants<>+0(SB), Y11, Y11
+	VUNPCKLPS constants<>+800(SB), Y11, Y12
+	VUNPCKHPS constants<>+800(SB), Y11, Y11
 	VADDPS Y11, Y12, Y11
-	VMOVUPS constants<>+0(SB), Y12
-	VUNPCKLPS constants<>+0(SB), Y12, Y12
-	VMOVUPS constants<>+0(SB), Y13
-	VUNPCKHPS constants<>+0(SB), Y13, Y13
+	VMOVUPS constants<>+800(SB), Y12
+	VUNPCKLPS constants<>+800(SB), Y12, Y12
+	VMOVUPS constants<>+800(SB), Y13
+	VUNPCKHPS constants<>+800(SB), Y13, Y13
 	VADDPS Y13, Y12, Y12
 	VUNPCKLPD Y12, Y11, Y13
 	VUNPCKHPD Y12, Y11, Y11
@@ -36829,10 +37939,10 @@ TEXT ·probeCubeWrapped3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
-	VMOVUPS constants<>+128(SB), Y1
-	VMOVUPS constants<>+160(SB), Y2
-	VMOVUPS constants<>+192(SB), Y3
+	VMOVUPS constants<>+832(SB), Y0
+	VMOVUPS constants<>+896(SB), Y1
+	VMOVUPS constants<>+928(SB), Y2
+	VMOVUPS constants<>+960(SB), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 132(AX), Y5
 	VBROADCASTSS 36(AX), Y6
@@ -36841,8 +37951,8 @@ TEXT ·probeCubeWrapped3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 140(AX), Y9
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+0(SB), Y10
-	VMOVUPS constants<>+640(SB), Y11
+	VMOVUPS constants<>+800(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y11
 	VMOVAPS Y11, Y12
 
 	// Point at the list In.
@@ -36892,13 +38002,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y10, Y13
-	VUNPCKHPS constants<>+0(SB), Y10, Y10
+	VUNPCKLPS constants<>+800(SB), Y10, Y13
+	VUNPCKHPS constants<>+800(SB), Y10, Y10
 	VADDPS Y10, Y13, Y10
-	VMOVUPS constants<>+0(SB), Y13
-	VUNPCKLPS constants<>+0(SB), Y13, Y13
-	VMOVUPS constants<>+0(SB), Y14
-	VUNPCKHPS constants<>+0(SB), Y14, Y14
+	VMOVUPS constants<>+800(SB), Y13
+	VUNPCKLPS constants<>+800(SB), Y13, Y13
+	VMOVUPS constants<>+800(SB), Y14
+	VUNPCKHPS constants<>+800(SB), Y14, Y14
 	VADDPS Y14, Y13, Y13
 	VUNPCKLPD Y13, Y10, Y14
 	VUNPCKHPD Y13, Y10, Y10
@@ -36922,7 +38032,7 @@ entries:
 	VMULPS Y10, Y11, Y10
 	VFMADD213PS Y3, Y2, Y12
 	VMULPS Y12, Y10, Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VSUBPS Y10, Y11, Y10
 	VEXTRACTF128 $1, Y10, X11
 	VMINPS X11, X10, X10
@@ -37060,13 +38170,13 @@ listeners:
 	VFMADD231PS 448(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -37079,39 +38189,39 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 608(BX), Y11, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 640(BX), Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VBROADCASTSS 0(SI)(R8*2), Y13
 	VSUBPS Y2, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 440(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y3, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -37129,7 +38239,7 @@ senders:
 	VORPS Y10, Y12, Y12
 	VANDPS 512(BX), Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+928(SB), Y10, Y10
+	VPADDD constants<>+704(SB), Y10, Y10
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y4, Y4
@@ -37201,7 +38311,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y10
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -37209,12 +38319,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -37271,7 +38381,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -37280,12 +38390,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -37409,12 +38519,12 @@ listeners:
 	VFMADD231PS 416(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -37427,39 +38537,39 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 480(BX), Y11, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS Y0, Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y1, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y2, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VBROADCASTSS 0(SI)(R8*2), Y13
 	VSUBPS Y3, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 440(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y4, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -37534,32 +38644,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -37567,34 +38677,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -37643,32 +38753,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -37676,35 +38786,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y10, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -37771,15 +38881,15 @@ listeners:
 	VFMADD231PS 544(CX)(R10*4), Y2, Y1
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -37792,39 +38902,39 @@ ranks:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 0(BX), Y11, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 32(BX), Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS 64(BX), Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS 96(BX), Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VBROADCASTSS 0(SI)(R8*2), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 440(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -37844,7 +38954,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+928(SB), Y10, Y10
+	VPADDD constants<>+704(SB), Y10, Y10
 
 	// Keep the three least squares, in order.
 	VMAXPS Y12, Y6, Y13
@@ -37865,24 +38975,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y2, 128(BX)
-	VMINPS constants<>+128(SB), Y4, Y2
+	VMINPS constants<>+896(SB), Y4, Y2
 	VMOVUPS Y2, 160(BX)
-	VMINPS constants<>+128(SB), Y6, Y2
+	VMINPS constants<>+896(SB), Y6, Y2
 	VMOVUPS Y2, 192(BX)
-	VMINPS constants<>+128(SB), Y8, Y2
+	VMINPS constants<>+896(SB), Y8, Y2
 	VMOVUPS Y2, 224(BX)
 	VMOVUPS Y3, 256(BX)
-	VMINPS constants<>+128(SB), Y5, Y2
+	VMINPS constants<>+896(SB), Y5, Y2
 	VMOVUPS Y2, 288(BX)
-	VMINPS constants<>+128(SB), Y7, Y2
+	VMINPS constants<>+896(SB), Y7, Y2
 	VMOVUPS Y2, 320(BX)
-	VMINPS constants<>+128(SB), Y9, Y2
+	VMINPS constants<>+896(SB), Y9, Y2
 	VMOVUPS Y2, 352(BX)
 	VRSQRTPS 160(BX), Y2
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 384(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 416(BX)
@@ -37890,7 +39000,7 @@ ranks:
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 448(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 480(BX)
@@ -37898,7 +39008,7 @@ ranks:
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 512(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 544(BX)
@@ -37906,7 +39016,7 @@ ranks:
 	VMULPS Y2, Y2, Y3
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 576(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 608(BX)
@@ -37924,12 +39034,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 608(BX), Y2, Y2
 	VMOVUPS Y2, 736(BX)
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+224(SB), Y4
-	VMOVUPS constants<>+224(SB), Y5
-	VMOVUPS constants<>+224(SB), Y6
-	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+320(SB), Y4
+	VMOVUPS constants<>+320(SB), Y5
+	VMOVUPS constants<>+320(SB), Y6
+	VMOVUPS constants<>+320(SB), Y7
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -37942,39 +39052,39 @@ odds:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y8
 	VSUBPS 0(BX), Y8, Y9
-	VANDPS constants<>+32(SB), Y9, Y9
+	VANDPS constants<>+832(SB), Y9, Y9
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y9
 	VMULPS Y9, Y9, Y9
 	VSUBPS 32(BX), Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y8
+	VANDPS constants<>+832(SB), Y8, Y8
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y8, Y10, Y10
 	VMINPS Y10, Y8, Y8
 	VMULPS Y8, Y8, Y8
 	VBROADCASTSS 0(SI)(R8*1), Y10
 	VSUBPS 64(BX), Y10, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 436(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS 96(BX), Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y10
+	VANDPS constants<>+832(SB), Y10, Y10
 	VBROADCASTSS 436(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
 	VFMADD231PS Y10, Y10, Y8
 	VBROADCASTSS 0(SI)(R8*2), Y10
 	VSUBPS Y0, Y10, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 440(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS Y1, Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y10
+	VANDPS constants<>+832(SB), Y10, Y10
 	VBROADCASTSS 440(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
@@ -37993,18 +39103,18 @@ odds:
 	VMULPS Y9, Y10, Y9
 	VADDPS Y2, Y9, Y2
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y4, Y4
 	VMOVUPS 704(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMULPS Y8, Y11, Y8
 	VADDPS Y3, Y8, Y3
 	VMOVUPS 672(BX), Y9
-	VFMADD213PS constants<>+224(SB), Y8, Y9
+	VFMADD213PS constants<>+320(SB), Y8, Y9
 	VMULPS Y9, Y5, Y5
 	VMOVUPS 736(BX), Y9
-	VFMADD213PS constants<>+224(SB), Y8, Y9
+	VFMADD213PS constants<>+320(SB), Y8, Y9
 	VMULPS Y9, Y7, Y7
 
 	// Next sender.
@@ -38071,7 +39181,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 960(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -38081,14 +39191,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1024(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1056(BX)
 	VMOVUPS 992(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1088(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -38099,58 +39209,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 416(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1120(BX), Y2, Y2
 	VMULPS 416(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 960(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 992(BX), Y1, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1056(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 384(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -38162,58 +39272,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 480(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1120(BX), Y2, Y2
 	VMULPS 480(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 960(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 992(BX), Y1, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1056(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 448(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -38231,7 +39341,7 @@ odds:
 	VMAXPS 1120(BX), Y0, Y0
 	VMOVUPS Y0, 1280(BX)
 	VMOVUPS 1280(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -38242,44 +39352,44 @@ odds:
 	VADDPS 448(BX), Y3, Y3
 	VMULPS 1024(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 960(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 384(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 448(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1056(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1184(BX), Y1
 	VADDPS 1248(BX), Y1, Y1
@@ -38290,7 +39400,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 128(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -38325,7 +39435,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 128(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -38383,7 +39493,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 1312(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -38393,14 +39503,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1376(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1408(BX)
 	VMOVUPS 1344(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1440(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -38411,58 +39521,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 896(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 896(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 544(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1472(BX), Y2, Y2
 	VMULPS 544(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1312(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1344(BX), Y1, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1408(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 512(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -38474,58 +39584,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 928(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 928(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 608(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1472(BX), Y2, Y2
 	VMULPS 608(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1312(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1344(BX), Y1, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1408(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 576(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -38543,7 +39653,7 @@ odds:
 	VMAXPS 1472(BX), Y0, Y0
 	VMOVUPS Y0, 1632(BX)
 	VMOVUPS 1632(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -38554,44 +39664,44 @@ odds:
 	VADDPS 576(BX), Y3, Y3
 	VMULPS 1376(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1312(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 512(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 576(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1408(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1536(BX), Y1
 	VADDPS 1600(BX), Y1, Y1
@@ -38602,7 +39712,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 256(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -38638,7 +39748,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 256(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -38690,31 +39800,31 @@ TEXT ·foldFourthWrapped3DAVX2(SB), 0, $384-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 256(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 288(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 320(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -38737,17 +39847,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y5
 	VSUBPS 0(R10), Y5, Y5
-	VANDPS constants<>+32(SB), Y5, Y6
+	VANDPS constants<>+832(SB), Y5, Y6
 	VBROADCASTSS 132(AX), Y7
 	VSUBPS Y6, Y7, Y7
 	VMINPS Y7, Y6, Y8
 	VBROADCASTSS 144(AX), Y9
 	VADDPS Y9, Y8, Y8
-	VMAXPS constants<>+0(SB), Y8, Y8
+	VMAXPS constants<>+800(SB), Y8, Y8
 	VBROADCASTSS 132(AX), Y9
 	VMULPS Y9, Y8, Y8
 	VCMPPS $0x11, Y6, Y7, Y6
-	VANDPS constants<>+64(SB), Y5, Y7
+	VANDPS constants<>+864(SB), Y5, Y7
 	VBROADCASTSS 132(AX), Y9
 	VORPS Y9, Y7, Y7
 	VANDPS Y7, Y6, Y6
@@ -38757,17 +39867,17 @@ entries:
 	VMULPS Y5, Y5, Y6
 	VBROADCASTSS 36(AX), Y9
 	VSUBPS 0(R10)(R12*1), Y9, Y9
-	VANDPS constants<>+32(SB), Y9, Y10
+	VANDPS constants<>+832(SB), Y9, Y10
 	VBROADCASTSS 136(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y12
 	VBROADCASTSS 148(AX), Y13
 	VADDPS Y13, Y12, Y12
-	VMAXPS constants<>+0(SB), Y12, Y12
+	VMAXPS constants<>+800(SB), Y12, Y12
 	VBROADCASTSS 136(AX), Y13
 	VFMADD231PS Y13, Y12, Y8
 	VCMPPS $0x11, Y10, Y11, Y10
-	VANDPS constants<>+64(SB), Y9, Y11
+	VANDPS constants<>+864(SB), Y9, Y11
 	VBROADCASTSS 136(AX), Y12
 	VORPS Y12, Y11, Y11
 	VANDPS Y11, Y10, Y10
@@ -38777,17 +39887,17 @@ entries:
 	VFMADD231PS Y9, Y9, Y6
 	VBROADCASTSS 40(AX), Y10
 	VSUBPS 0(R10)(R12*2), Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y12
+	VANDPS constants<>+832(SB), Y10, Y12
 	VBROADCASTSS 140(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 152(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+0(SB), Y14, Y14
+	VMAXPS constants<>+800(SB), Y14, Y14
 	VBROADCASTSS 140(AX), Y15
 	VFMADD231PS Y15, Y14, Y8
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+64(SB), Y10, Y13
+	VANDPS constants<>+864(SB), Y10, Y13
 	VBROADCASTSS 140(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -38831,7 +39941,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y7
 	VCMPPS $0x11, Y6, Y7, Y7
 	VANDPS Y14, Y7, Y7
 	VMULPS Y6, Y6, Y6
@@ -38880,13 +39990,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y5
+	VMOVUPS constants<>+1600(SB), Y5
 	VMOVUPS Y5, 0(DX)
-	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+800(SB), Y5
 	VMOVUPS Y5, 0(DX)(DI*1)
-	VMOVUPS constants<>+0(SB), Y5
+	VMOVUPS constants<>+800(SB), Y5
 	VMOVUPS Y5, 0(DX)(DI*2)
-	VMOVUPS constants<>+224(SB), Y5
+	VMOVUPS constants<>+320(SB), Y5
 	VMOVUPS Y5, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -38929,9 +40039,9 @@ entries:
 	VADDPS X6, X5, X5
 	VMOVUPS X5, 76(AX)
 	VMOVUPS 288(BX), Y5
-	VUNPCKLPS constants<>+0(SB), Y5, Y5
+	VUNPCKLPS constants<>+800(SB), Y5, Y5
 	VMOVUPS 288(BX), Y6
-	VUNPCKHPS constants<>+0(SB), Y6, Y6
+	VUNPCKHPS constants<>+800(SB), Y6, Y6
 	VADDPS Y6, Y5, Y5
 	VMOVUPS 320(BX), Y6
 	VUNPCKLPS Y0, Y6, Y6
@@ -38972,31 +40082,31 @@ TEXT ·foldGroupsFourthWrapped3DAVX2(SB), 0, $352-8
 	VMOVUPS Y0, 0(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 32(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 256(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 288(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -39020,17 +40130,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y7
 	VSUBPS 0(R9), Y7, Y7
-	VANDPS constants<>+32(SB), Y7, Y8
+	VANDPS constants<>+832(SB), Y7, Y8
 	VBROADCASTSS 132(AX), Y9
 	VSUBPS Y8, Y9, Y9
 	VMINPS Y9, Y8, Y10
 	VBROADCASTSS 144(AX), Y11
 	VADDPS Y11, Y10, Y10
-	VMAXPS constants<>+0(SB), Y10, Y10
+	VMAXPS constants<>+800(SB), Y10, Y10
 	VBROADCASTSS 132(AX), Y11
 	VMULPS Y11, Y10, Y10
 	VCMPPS $0x11, Y8, Y9, Y8
-	VANDPS constants<>+64(SB), Y7, Y9
+	VANDPS constants<>+864(SB), Y7, Y9
 	VBROADCASTSS 132(AX), Y11
 	VORPS Y11, Y9, Y9
 	VANDPS Y9, Y8, Y8
@@ -39038,17 +40148,17 @@ entries:
 	VMULPS Y7, Y7, Y8
 	VBROADCASTSS 36(AX), Y9
 	VSUBPS 0(R9)(R11*1), Y9, Y9
-	VANDPS constants<>+32(SB), Y9, Y11
+	VANDPS constants<>+832(SB), Y9, Y11
 	VBROADCASTSS 136(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y13
 	VBROADCASTSS 148(AX), Y14
 	VADDPS Y14, Y13, Y13
-	VMAXPS constants<>+0(SB), Y13, Y13
+	VMAXPS constants<>+800(SB), Y13, Y13
 	VBROADCASTSS 136(AX), Y14
 	VFMADD231PS Y14, Y13, Y10
 	VCMPPS $0x11, Y11, Y12, Y11
-	VANDPS constants<>+64(SB), Y9, Y12
+	VANDPS constants<>+864(SB), Y9, Y12
 	VBROADCASTSS 136(AX), Y13
 	VORPS Y13, Y12, Y12
 	VANDPS Y12, Y11, Y11
@@ -39056,17 +40166,17 @@ entries:
 	VFMADD231PS Y9, Y9, Y8
 	VBROADCASTSS 40(AX), Y11
 	VSUBPS 0(R9)(R11*2), Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y12
+	VANDPS constants<>+832(SB), Y11, Y12
 	VBROADCASTSS 140(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 152(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+0(SB), Y14, Y14
+	VMAXPS constants<>+800(SB), Y14, Y14
 	VBROADCASTSS 140(AX), Y15
 	VFMADD231PS Y15, Y14, Y10
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+64(SB), Y11, Y13
+	VANDPS constants<>+864(SB), Y11, Y13
 	VBROADCASTSS 140(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -39143,13 +40253,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y7
+	VMOVUPS constants<>+1600(SB), Y7
 	VMOVUPS Y7, 0(CX)
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*2)
-	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+320(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -39227,7 +40337,7 @@ TEXT ·siftFourthWrapped3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+832(SB), Y0
 	VBROADCASTSS 32(AX), Y1
 	VBROADCASTSS 132(AX), Y2
 	VBROADCASTSS 36(AX), Y3
@@ -39236,12 +40346,12 @@ TEXT ·siftFourthWrapped3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 140(AX), Y6
 	VBROADCASTSS 124(AX), Y7
 	VBROADCASTSS 56(AX), Y8
-	VMOVUPS constants<>+128(SB), Y9
-	VMOVUPS constants<>+256(SB), Y10
-	VMOVUPS constants<>+288(SB), Y11
+	VMOVUPS constants<>+896(SB), Y9
+	VMOVUPS constants<>+992(SB), Y10
+	VMOVUPS constants<>+1024(SB), Y11
 
 	// Clear the sum.
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -39316,13 +40426,13 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y13
+	VMOVUPS constants<>+1600(SB), Y13
 	VMOVUPS Y13, 0(CX)
-	VMOVUPS constants<>+0(SB), Y13
+	VMOVUPS constants<>+800(SB), Y13
 	VMOVUPS Y13, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y13
+	VMOVUPS constants<>+800(SB), Y13
 	VMOVUPS Y13, 0(CX)(SI*2)
-	VMOVUPS constants<>+224(SB), Y13
+	VMOVUPS constants<>+320(SB), Y13
 	VMOVUPS Y13, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -39332,13 +40442,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y12, Y13
-	VUNPCKHPS constants<>+0(SB), Y12, Y12
+	VUNPCKLPS constants<>+800(SB), Y12, Y13
+	VUNPCKHPS constants<>+800(SB), Y12, Y12
 	VADDPS Y12, Y13, Y12
-	VMOVUPS constants<>+0(SB), Y13
-	VUNPCKLPS constants<>+0(SB), Y13, Y13
-	VMOVUPS constants<>+0(SB), Y14
-	VUNPCKHPS constants<>+0(SB), Y14, Y14
+	VMOVUPS constants<>+800(SB), Y13
+	VUNPCKLPS constants<>+800(SB), Y13, Y13
+	VMOVUPS constants<>+800(SB), Y14
+	VUNPCKHPS constants<>+800(SB), Y14, Y14
 	VADDPS Y14, Y13, Y13
 	VUNPCKLPD Y13, Y12, Y14
 	VUNPCKHPD Y13, Y12, Y12
@@ -39356,10 +40466,10 @@ TEXT ·probeFourthWrapped3DAVX2(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
-	VMOVUPS constants<>+128(SB), Y1
-	VMOVUPS constants<>+256(SB), Y2
-	VMOVUPS constants<>+288(SB), Y3
+	VMOVUPS constants<>+832(SB), Y0
+	VMOVUPS constants<>+896(SB), Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VMOVUPS constants<>+1024(SB), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 132(AX), Y5
 	VBROADCASTSS 36(AX), Y6
@@ -39368,8 +40478,8 @@ TEXT ·probeFourthWrapped3DAVX2(SB), 0, $0-8
 	VBROADCASTSS 140(AX), Y9
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+0(SB), Y10
-	VMOVUPS constants<>+640(SB), Y11
+	VMOVUPS constants<>+800(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y11
 	VMOVAPS Y11, Y12
 
 	// Point at the list In.
@@ -39419,13 +40529,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y10, Y13
-	VUNPCKHPS constants<>+0(SB), Y10, Y10
+	VUNPCKLPS constants<>+800(SB), Y10, Y13
+	VUNPCKHPS constants<>+800(SB), Y10, Y10
 	VADDPS Y10, Y13, Y10
-	VMOVUPS constants<>+0(SB), Y13
-	VUNPCKLPS constants<>+0(SB), Y13, Y13
-	VMOVUPS constants<>+0(SB), Y14
-	VUNPCKHPS constants<>+0(SB), Y14, Y14
+	VMOVUPS constants<>+800(SB), Y13
+	VUNPCKLPS constants<>+800(SB), Y13, Y13
+	VMOVUPS constants<>+800(SB), Y14
+	VUNPCKHPS constants<>+800(SB), Y14, Y14
 	VADDPS Y14, Y13, Y13
 	VUNPCKLPD Y13, Y10, Y14
 	VUNPCKHPD Y13, Y10, Y10
@@ -39449,7 +40559,7 @@ entries:
 	VMULPS Y10, Y10, Y10
 	VFMADD213PS Y3, Y2, Y11
 	VMULPS Y11, Y10, Y10
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VSUBPS Y10, Y11, Y10
 	VEXTRACTF128 $1, Y10, X11
 	VMINPS X11, X10, X10
@@ -39587,13 +40697,13 @@ listeners:
 	VFMADD231PS 448(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -39606,39 +40716,39 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 608(BX), Y11, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 640(BX), Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VBROADCASTSS 0(SI)(R8*2), Y13
 	VSUBPS Y2, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 440(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y3, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -39656,7 +40766,7 @@ senders:
 	VORPS Y10, Y12, Y12
 	VANDPS 512(BX), Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+928(SB), Y10, Y10
+	VPADDD constants<>+704(SB), Y10, Y10
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y12, Y4, Y4
@@ -39728,7 +40838,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y10
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -39736,12 +40846,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -39798,7 +40908,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y4
 	VMOVUPS 0(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 576(BX), Y0, Y4
 
 	// Set the bits of Positive and Sure.
@@ -39807,12 +40917,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y4, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -39936,12 +41046,12 @@ listeners:
 	VFMADD231PS 416(BX), Y5, Y4
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+0(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+640(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+800(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -39954,39 +41064,39 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 480(BX), Y11, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS Y0, Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS Y1, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y2, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VBROADCASTSS 0(SI)(R8*2), Y13
 	VSUBPS Y3, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 440(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y4, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -40061,32 +41171,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -40094,34 +41204,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -40170,32 +41280,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -40203,35 +41313,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y10, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -40298,15 +41408,15 @@ listeners:
 	VFMADD231PS 544(CX)(R10*4), Y2, Y1
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -40319,39 +41429,39 @@ ranks:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 0(BX), Y11, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 32(BX), Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS 64(BX), Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS 96(BX), Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VBROADCASTSS 0(SI)(R8*2), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 440(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -40371,7 +41481,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+928(SB), Y10, Y10
+	VPADDD constants<>+704(SB), Y10, Y10
 
 	// Keep the three least squares, in order.
 	VMAXPS Y12, Y6, Y13
@@ -40392,24 +41502,24 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y2, 128(BX)
-	VMINPS constants<>+128(SB), Y4, Y2
+	VMINPS constants<>+896(SB), Y4, Y2
 	VMOVUPS Y2, 160(BX)
-	VMINPS constants<>+128(SB), Y6, Y2
+	VMINPS constants<>+896(SB), Y6, Y2
 	VMOVUPS Y2, 192(BX)
-	VMINPS constants<>+128(SB), Y8, Y2
+	VMINPS constants<>+896(SB), Y8, Y2
 	VMOVUPS Y2, 224(BX)
 	VMOVUPS Y3, 256(BX)
-	VMINPS constants<>+128(SB), Y5, Y2
+	VMINPS constants<>+896(SB), Y5, Y2
 	VMOVUPS Y2, 288(BX)
-	VMINPS constants<>+128(SB), Y7, Y2
+	VMINPS constants<>+896(SB), Y7, Y2
 	VMOVUPS Y2, 320(BX)
-	VMINPS constants<>+128(SB), Y9, Y2
+	VMINPS constants<>+896(SB), Y9, Y2
 	VMOVUPS Y2, 352(BX)
 	VRSQRTPS 160(BX), Y2
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 384(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 416(BX)
@@ -40417,7 +41527,7 @@ ranks:
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 448(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 480(BX)
@@ -40425,7 +41535,7 @@ ranks:
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 512(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 544(BX)
@@ -40433,7 +41543,7 @@ ranks:
 	VMULPS Y2, Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 576(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 608(BX)
@@ -40451,12 +41561,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 608(BX), Y2, Y2
 	VMOVUPS Y2, 736(BX)
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+224(SB), Y4
-	VMOVUPS constants<>+224(SB), Y5
-	VMOVUPS constants<>+224(SB), Y6
-	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+320(SB), Y4
+	VMOVUPS constants<>+320(SB), Y5
+	VMOVUPS constants<>+320(SB), Y6
+	VMOVUPS constants<>+320(SB), Y7
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -40469,39 +41579,39 @@ odds:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y8
 	VSUBPS 0(BX), Y8, Y9
-	VANDPS constants<>+32(SB), Y9, Y9
+	VANDPS constants<>+832(SB), Y9, Y9
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y9
 	VMULPS Y9, Y9, Y9
 	VSUBPS 32(BX), Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y8
+	VANDPS constants<>+832(SB), Y8, Y8
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y8, Y10, Y10
 	VMINPS Y10, Y8, Y8
 	VMULPS Y8, Y8, Y8
 	VBROADCASTSS 0(SI)(R8*1), Y10
 	VSUBPS 64(BX), Y10, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 436(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS 96(BX), Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y10
+	VANDPS constants<>+832(SB), Y10, Y10
 	VBROADCASTSS 436(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
 	VFMADD231PS Y10, Y10, Y8
 	VBROADCASTSS 0(SI)(R8*2), Y10
 	VSUBPS Y0, Y10, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 440(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS Y1, Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y10
+	VANDPS constants<>+832(SB), Y10, Y10
 	VBROADCASTSS 440(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
@@ -40520,18 +41630,18 @@ odds:
 	VMULPS Y9, Y9, Y9
 	VADDPS Y2, Y9, Y2
 	VMOVUPS 640(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y4, Y4
 	VMOVUPS 704(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y9, Y10
+	VFMADD213PS constants<>+320(SB), Y9, Y10
 	VMULPS Y10, Y6, Y6
 	VMULPS Y8, Y8, Y8
 	VADDPS Y3, Y8, Y3
 	VMOVUPS 672(BX), Y9
-	VFMADD213PS constants<>+224(SB), Y8, Y9
+	VFMADD213PS constants<>+320(SB), Y8, Y9
 	VMULPS Y9, Y5, Y5
 	VMOVUPS 736(BX), Y9
-	VFMADD213PS constants<>+224(SB), Y8, Y9
+	VFMADD213PS constants<>+320(SB), Y8, Y9
 	VMULPS Y9, Y7, Y7
 
 	// Next sender.
@@ -40598,7 +41708,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 960(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -40608,14 +41718,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1024(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1056(BX)
 	VMOVUPS 992(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1088(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -40626,58 +41736,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 800(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 800(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 416(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1120(BX), Y2, Y2
 	VMULPS 416(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 960(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 992(BX), Y1, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1056(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 384(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -40689,58 +41799,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 480(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1120(BX), Y2, Y2
 	VMULPS 480(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 960(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 992(BX), Y1, Y0
 	VMOVUPS 1024(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1056(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 448(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -40758,7 +41868,7 @@ odds:
 	VMAXPS 1120(BX), Y0, Y0
 	VMOVUPS Y0, 1280(BX)
 	VMOVUPS 1280(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -40769,44 +41879,44 @@ odds:
 	VADDPS 448(BX), Y3, Y3
 	VMULPS 1024(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 960(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 384(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 448(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1056(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1184(BX), Y1
 	VADDPS 1248(BX), Y1, Y1
@@ -40817,7 +41927,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 128(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -40852,7 +41962,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 128(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -40910,7 +42020,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 1312(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -40920,14 +42030,14 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1376(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1408(BX)
 	VMOVUPS 1344(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1440(BX)
 	VBROADCASTSS 316(AX), Y0
 	VRSQRTPS Y0, Y0
@@ -40938,58 +42048,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 896(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 896(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 544(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1472(BX), Y2, Y2
 	VMULPS 544(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1312(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1344(BX), Y1, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1408(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 512(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -41001,58 +42111,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 928(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 928(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 608(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1472(BX), Y2, Y2
 	VMULPS 608(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1312(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1344(BX), Y1, Y0
 	VMOVUPS 1376(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1408(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 576(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -41070,7 +42180,7 @@ odds:
 	VMAXPS 1472(BX), Y0, Y0
 	VMOVUPS Y0, 1632(BX)
 	VMOVUPS 1632(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -41081,44 +42191,44 @@ odds:
 	VADDPS 576(BX), Y3, Y3
 	VMULPS 1376(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1312(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 512(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 576(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1408(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1536(BX), Y1
 	VADDPS 1600(BX), Y1, Y1
@@ -41129,7 +42239,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 256(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -41165,7 +42275,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 256(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -41218,36 +42328,36 @@ TEXT ·foldAnyWrapped3DAVX2(SB), 0, $448-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 256(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 288(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 320(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 352(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 384(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
 
 	// Point at the list Out.
 	MOVQ 8(AX), DX
@@ -41270,17 +42380,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y4
 	VSUBPS 0(R10), Y4, Y4
-	VANDPS constants<>+32(SB), Y4, Y5
+	VANDPS constants<>+832(SB), Y4, Y5
 	VBROADCASTSS 132(AX), Y6
 	VSUBPS Y5, Y6, Y6
 	VMINPS Y6, Y5, Y7
 	VBROADCASTSS 144(AX), Y8
 	VADDPS Y8, Y7, Y7
-	VMAXPS constants<>+0(SB), Y7, Y7
+	VMAXPS constants<>+800(SB), Y7, Y7
 	VBROADCASTSS 132(AX), Y8
 	VMULPS Y8, Y7, Y7
 	VCMPPS $0x11, Y5, Y6, Y5
-	VANDPS constants<>+64(SB), Y4, Y6
+	VANDPS constants<>+864(SB), Y4, Y6
 	VBROADCASTSS 132(AX), Y8
 	VORPS Y8, Y6, Y6
 	VANDPS Y6, Y5, Y5
@@ -41290,17 +42400,17 @@ entries:
 	VMULPS Y4, Y4, Y5
 	VBROADCASTSS 36(AX), Y8
 	VSUBPS 0(R10)(R12*1), Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y9
+	VANDPS constants<>+832(SB), Y8, Y9
 	VBROADCASTSS 136(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y11
 	VBROADCASTSS 148(AX), Y12
 	VADDPS Y12, Y11, Y11
-	VMAXPS constants<>+0(SB), Y11, Y11
+	VMAXPS constants<>+800(SB), Y11, Y11
 	VBROADCASTSS 136(AX), Y12
 	VFMADD231PS Y12, Y11, Y7
 	VCMPPS $0x11, Y9, Y10, Y9
-	VANDPS constants<>+64(SB), Y8, Y10
+	VANDPS constants<>+864(SB), Y8, Y10
 	VBROADCASTSS 136(AX), Y11
 	VORPS Y11, Y10, Y10
 	VANDPS Y10, Y9, Y9
@@ -41310,17 +42420,17 @@ entries:
 	VFMADD231PS Y8, Y8, Y5
 	VBROADCASTSS 40(AX), Y9
 	VSUBPS 0(R10)(R12*2), Y9, Y9
-	VANDPS constants<>+32(SB), Y9, Y11
+	VANDPS constants<>+832(SB), Y9, Y11
 	VBROADCASTSS 140(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y13
 	VBROADCASTSS 152(AX), Y14
 	VADDPS Y14, Y13, Y13
-	VMAXPS constants<>+0(SB), Y13, Y13
+	VMAXPS constants<>+800(SB), Y13, Y13
 	VBROADCASTSS 140(AX), Y14
 	VFMADD231PS Y14, Y13, Y7
 	VCMPPS $0x11, Y11, Y12, Y11
-	VANDPS constants<>+64(SB), Y9, Y12
+	VANDPS constants<>+864(SB), Y9, Y12
 	VBROADCASTSS 140(AX), Y13
 	VORPS Y13, Y12, Y12
 	VANDPS Y12, Y11, Y11
@@ -41333,23 +42443,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y11, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y11, Y14
-	VORPS constants<>+224(SB), Y14, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y14, Y15
-	VFMADD213PS constants<>+1056(SB), Y14, Y15
+	VANDPS constants<>+288(SB), Y11, Y14
+	VORPS constants<>+320(SB), Y14, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y14, Y15
+	VFMADD213PS constants<>+1728(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+640(SB), Y13, Y14
-	VANDPS constants<>+352(SB), Y13, Y13
-	VORPS constants<>+224(SB), Y13, Y13
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y13, Y15
-	VFMADD213PS constants<>+1152(SB), Y13, Y15
-	VFMADD213PS constants<>+1184(SB), Y15, Y13
+	VANDPS constants<>+1344(SB), Y13, Y14
+	VANDPS constants<>+288(SB), Y13, Y13
+	VORPS constants<>+320(SB), Y13, Y13
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y13, Y15
+	VFMADD213PS constants<>+1824(SB), Y13, Y15
+	VFMADD213PS constants<>+1856(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -41381,7 +42491,7 @@ entries:
 	LEAQ 0(DX)(R9*4), DX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+800(SB), Y6
 	VCMPPS $0x11, Y5, Y6, Y6
 	VANDPS Y13, Y6, Y6
 	VMULPS Y5, Y5, Y5
@@ -41431,13 +42541,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y4
+	VMOVUPS constants<>+1600(SB), Y4
 	VMOVUPS Y4, 0(DX)
-	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+800(SB), Y4
 	VMOVUPS Y4, 0(DX)(DI*1)
-	VMOVUPS constants<>+0(SB), Y4
+	VMOVUPS constants<>+800(SB), Y4
 	VMOVUPS Y4, 0(DX)(DI*2)
-	VMOVUPS constants<>+224(SB), Y4
+	VMOVUPS constants<>+320(SB), Y4
 	VMOVUPS Y4, 0(DX)(DI*4)
 	MOVQ 8(AX), R9
 	MOVQ 0(R9), R9
@@ -41480,9 +42590,9 @@ entries:
 	VADDPS X5, X4, X4
 	VMOVUPS X4, 76(AX)
 	VMOVUPS 320(BX), Y4
-	VUNPCKLPS constants<>+0(SB), Y4, Y4
+	VUNPCKLPS constants<>+800(SB), Y4, Y4
 	VMOVUPS 320(BX), Y5
-	VUNPCKHPS constants<>+0(SB), Y5, Y5
+	VUNPCKHPS constants<>+800(SB), Y5, Y5
 	VADDPS Y5, Y4, Y4
 	VMOVUPS 352(BX), Y5
 	VUNPCKLPS 384(BX), Y5, Y5
@@ -41524,35 +42634,35 @@ TEXT ·foldGroupsAnyWrapped3DAVX2(SB), 0, $384-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 32(BX)
 
 	// Clear the sums.
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 64(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 96(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 128(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 160(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 192(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 224(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 256(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 288(BX)
-	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+800(SB), Y0
 	VMOVUPS Y0, 320(BX)
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+0(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
+	VMOVUPS constants<>+800(SB), Y0
+	VMOVUPS constants<>+800(SB), Y1
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+800(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -41576,17 +42686,17 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	VBROADCASTSS 32(AX), Y7
 	VSUBPS 0(R9), Y7, Y7
-	VANDPS constants<>+32(SB), Y7, Y8
+	VANDPS constants<>+832(SB), Y7, Y8
 	VBROADCASTSS 132(AX), Y9
 	VSUBPS Y8, Y9, Y9
 	VMINPS Y9, Y8, Y10
 	VBROADCASTSS 144(AX), Y11
 	VADDPS Y11, Y10, Y10
-	VMAXPS constants<>+0(SB), Y10, Y10
+	VMAXPS constants<>+800(SB), Y10, Y10
 	VBROADCASTSS 132(AX), Y11
 	VMULPS Y11, Y10, Y10
 	VCMPPS $0x11, Y8, Y9, Y8
-	VANDPS constants<>+64(SB), Y7, Y9
+	VANDPS constants<>+864(SB), Y7, Y9
 	VBROADCASTSS 132(AX), Y11
 	VORPS Y11, Y9, Y9
 	VANDPS Y9, Y8, Y8
@@ -41594,17 +42704,17 @@ entries:
 	VMULPS Y7, Y7, Y8
 	VBROADCASTSS 36(AX), Y9
 	VSUBPS 0(R9)(R11*1), Y9, Y9
-	VANDPS constants<>+32(SB), Y9, Y11
+	VANDPS constants<>+832(SB), Y9, Y11
 	VBROADCASTSS 136(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y13
 	VBROADCASTSS 148(AX), Y14
 	VADDPS Y14, Y13, Y13
-	VMAXPS constants<>+0(SB), Y13, Y13
+	VMAXPS constants<>+800(SB), Y13, Y13
 	VBROADCASTSS 136(AX), Y14
 	VFMADD231PS Y14, Y13, Y10
 	VCMPPS $0x11, Y11, Y12, Y11
-	VANDPS constants<>+64(SB), Y9, Y12
+	VANDPS constants<>+864(SB), Y9, Y12
 	VBROADCASTSS 136(AX), Y13
 	VORPS Y13, Y12, Y12
 	VANDPS Y12, Y11, Y11
@@ -41612,17 +42722,17 @@ entries:
 	VFMADD231PS Y9, Y9, Y8
 	VBROADCASTSS 40(AX), Y11
 	VSUBPS 0(R9)(R11*2), Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y12
+	VANDPS constants<>+832(SB), Y11, Y12
 	VBROADCASTSS 140(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y14
 	VBROADCASTSS 152(AX), Y15
 	VADDPS Y15, Y14, Y14
-	VMAXPS constants<>+0(SB), Y14, Y14
+	VMAXPS constants<>+800(SB), Y14, Y14
 	VBROADCASTSS 140(AX), Y15
 	VFMADD231PS Y15, Y14, Y10
 	VCMPPS $0x11, Y12, Y13, Y12
-	VANDPS constants<>+64(SB), Y11, Y13
+	VANDPS constants<>+864(SB), Y11, Y13
 	VBROADCASTSS 140(AX), Y14
 	VORPS Y14, Y13, Y13
 	VANDPS Y13, Y12, Y12
@@ -41633,23 +42743,23 @@ entries:
 	// Gains of all entries.
 	VPSUBD 32(BX), Y8, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y8, Y14
-	VORPS constants<>+224(SB), Y14, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y14, Y15
-	VFMADD213PS constants<>+1056(SB), Y14, Y15
+	VANDPS constants<>+288(SB), Y8, Y14
+	VORPS constants<>+320(SB), Y14, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y14, Y15
+	VFMADD213PS constants<>+1728(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
-	VANDPS constants<>+640(SB), Y13, Y14
-	VANDPS constants<>+352(SB), Y13, Y13
-	VORPS constants<>+224(SB), Y13, Y13
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y13, Y15
-	VFMADD213PS constants<>+1152(SB), Y13, Y15
-	VFMADD213PS constants<>+1184(SB), Y15, Y13
+	VANDPS constants<>+1344(SB), Y13, Y14
+	VANDPS constants<>+288(SB), Y13, Y13
+	VORPS constants<>+320(SB), Y13, Y13
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y13, Y15
+	VFMADD213PS constants<>+1824(SB), Y13, Y15
+	VFMADD213PS constants<>+1856(SB), Y15, Y13
 	VMULPS Y13, Y14, Y13
 
 	// Mark the near entries.
@@ -41672,7 +42782,7 @@ entries:
 	LEAQ 0(CX)(R8*4), CX
 
 	// Add the far entries' gains g to the sums that have no direction.
-	VMOVUPS constants<>+0(SB), Y12
+	VMOVUPS constants<>+800(SB), Y12
 	VCMPPS $0x11, Y8, Y12, Y12
 	VANDPS Y13, Y12, Y12
 	VMULPS Y8, Y8, Y8
@@ -41723,13 +42833,13 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y7
+	VMOVUPS constants<>+1600(SB), Y7
 	VMOVUPS Y7, 0(CX)
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y7
+	VMOVUPS constants<>+800(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*2)
-	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+320(SB), Y7
 	VMOVUPS Y7, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
 	MOVQ 0(R8), R8
@@ -41809,10 +42919,10 @@ TEXT ·siftAnyWrapped3DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
-	VMOVUPS constants<>+224(SB), Y1
-	VMOVUPS constants<>+352(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
+	VMOVUPS constants<>+832(SB), Y0
+	VMOVUPS constants<>+320(SB), Y1
+	VMOVUPS constants<>+288(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
 	VBROADCASTSS 32(AX), Y4
 	VBROADCASTSS 132(AX), Y5
 	VBROADCASTSS 36(AX), Y6
@@ -41822,11 +42932,11 @@ TEXT ·siftAnyWrapped3DAVX2(SB), 0, $64-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y10
-	VPSUBD constants<>+320(SB), Y10, Y10
+	VPSUBD constants<>+1056(SB), Y10, Y10
 	VMOVUPS Y10, 0(BX)
 
 	// Clear the sum.
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 
 	// Point at the list Out.
 	MOVQ 8(AX), CX
@@ -41876,25 +42986,25 @@ entries:
 	VCVTDQ2PS Y13, Y13
 	VANDPS Y2, Y12, Y14
 	VORPS Y1, Y14, Y14
-	VMOVUPS constants<>+384(SB), Y15
-	VFMADD213PS constants<>+416(SB), Y14, Y15
-	VFMADD213PS constants<>+448(SB), Y14, Y15
-	VFMADD213PS constants<>+480(SB), Y14, Y15
-	VFMADD213PS constants<>+512(SB), Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VMOVUPS constants<>+1088(SB), Y15
+	VFMADD213PS constants<>+1120(SB), Y14, Y15
+	VFMADD213PS constants<>+1152(SB), Y14, Y15
+	VFMADD213PS constants<>+1184(SB), Y14, Y15
+	VFMADD213PS constants<>+1216(SB), Y14, Y15
+	VFMADD213PS constants<>+1248(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
 	VANDPS Y3, Y13, Y14
 	VANDPS Y2, Y13, Y13
 	VORPS Y1, Y13, Y13
-	VMOVUPS constants<>+672(SB), Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y13, Y15
-	VFMADD213PS constants<>+768(SB), Y13, Y15
-	VFMADD213PS constants<>+800(SB), Y15, Y13
+	VMOVUPS constants<>+1376(SB), Y15
+	VFMADD213PS constants<>+1408(SB), Y13, Y15
+	VFMADD213PS constants<>+1440(SB), Y13, Y15
+	VFMADD213PS constants<>+1472(SB), Y13, Y15
+	VFMADD213PS constants<>+1504(SB), Y15, Y13
 	VCMPPS $0x11, Y3, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VMULPS Y13, Y12, Y12
@@ -41922,11 +43032,11 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+896(SB), Y11
+	VMOVUPS constants<>+1600(SB), Y11
 	VMOVUPS Y11, 0(CX)
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*1)
-	VMOVUPS constants<>+0(SB), Y11
+	VMOVUPS constants<>+800(SB), Y11
 	VMOVUPS Y11, 0(CX)(SI*2)
 	VMOVUPS Y1, 0(CX)(SI*4)
 	MOVQ 8(AX), R8
@@ -41937,13 +43047,13 @@ parted:
 	MOVQ CX, 16(R8)
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y10, Y11
-	VUNPCKHPS constants<>+0(SB), Y10, Y10
+	VUNPCKLPS constants<>+800(SB), Y10, Y11
+	VUNPCKHPS constants<>+800(SB), Y10, Y10
 	VADDPS Y10, Y11, Y10
-	VMOVUPS constants<>+0(SB), Y11
-	VUNPCKLPS constants<>+0(SB), Y11, Y11
-	VMOVUPS constants<>+0(SB), Y12
-	VUNPCKHPS constants<>+0(SB), Y12, Y12
+	VMOVUPS constants<>+800(SB), Y11
+	VUNPCKLPS constants<>+800(SB), Y11, Y11
+	VMOVUPS constants<>+800(SB), Y12
+	VUNPCKHPS constants<>+800(SB), Y12, Y12
 	VADDPS Y12, Y11, Y11
 	VUNPCKLPD Y11, Y10, Y12
 	VUNPCKHPD Y11, Y10, Y10
@@ -41963,23 +43073,23 @@ TEXT ·probeAnyWrapped3DAVX2(SB), 0, $64-8
 	ANDQ $-32, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+32(SB), Y0
-	VMOVUPS constants<>+640(SB), Y1
-	VMOVUPS constants<>+352(SB), Y2
-	VMOVUPS constants<>+224(SB), Y3
-	VMOVUPS constants<>+384(SB), Y4
-	VMOVUPS constants<>+416(SB), Y5
-	VMOVUPS constants<>+448(SB), Y6
-	VMOVUPS constants<>+480(SB), Y7
-	VMOVUPS constants<>+512(SB), Y8
+	VMOVUPS constants<>+832(SB), Y0
+	VMOVUPS constants<>+1344(SB), Y1
+	VMOVUPS constants<>+288(SB), Y2
+	VMOVUPS constants<>+320(SB), Y3
+	VMOVUPS constants<>+1088(SB), Y4
+	VMOVUPS constants<>+1120(SB), Y5
+	VMOVUPS constants<>+1152(SB), Y6
+	VMOVUPS constants<>+1184(SB), Y7
+	VMOVUPS constants<>+1216(SB), Y8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Y9
-	VPSUBD constants<>+320(SB), Y9, Y9
+	VPSUBD constants<>+1056(SB), Y9, Y9
 	VMOVUPS Y9, 0(BX)
 
 	// Start the sum and the minima.
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+800(SB), Y9
 	VMOVAPS Y1, Y10
 	VMOVAPS Y10, Y11
 
@@ -42031,20 +43141,20 @@ entries:
 	VFMADD213PS Y6, Y14, Y15
 	VFMADD213PS Y7, Y14, Y15
 	VFMADD213PS Y8, Y14, Y15
-	VFMADD213PS constants<>+544(SB), Y14, Y15
+	VFMADD213PS constants<>+1248(SB), Y14, Y15
 	VFMADD231PS Y14, Y15, Y13
 	VBROADCASTSS 28(AX), Y14
-	VFMADD213PS constants<>+576(SB), Y13, Y14
-	VMAXPS constants<>+608(SB), Y14, Y13
+	VFMADD213PS constants<>+1280(SB), Y13, Y14
+	VMAXPS constants<>+1312(SB), Y14, Y13
 	VCVTTPS2DQ Y13, Y13
 	VANDPS Y1, Y13, Y14
 	VANDPS Y2, Y13, Y13
 	VORPS Y3, Y13, Y13
-	VMOVUPS constants<>+672(SB), Y15
-	VFMADD213PS constants<>+704(SB), Y13, Y15
-	VFMADD213PS constants<>+736(SB), Y13, Y15
-	VFMADD213PS constants<>+768(SB), Y13, Y15
-	VFMADD213PS constants<>+800(SB), Y15, Y13
+	VMOVUPS constants<>+1376(SB), Y15
+	VFMADD213PS constants<>+1408(SB), Y13, Y15
+	VFMADD213PS constants<>+1440(SB), Y13, Y15
+	VFMADD213PS constants<>+1472(SB), Y13, Y15
+	VFMADD213PS constants<>+1504(SB), Y15, Y13
 	VCMPPS $0x11, Y1, Y12, Y12
 	VANDPS Y14, Y12, Y12
 	VFMADD231PS Y13, Y12, Y9
@@ -42055,13 +43165,13 @@ entries:
 	JG entries
 
 	// Reduce the lanes into Sums.
-	VUNPCKLPS constants<>+0(SB), Y9, Y12
-	VUNPCKHPS constants<>+0(SB), Y9, Y9
+	VUNPCKLPS constants<>+800(SB), Y9, Y12
+	VUNPCKHPS constants<>+800(SB), Y9, Y9
 	VADDPS Y9, Y12, Y9
-	VMOVUPS constants<>+0(SB), Y12
-	VUNPCKLPS constants<>+0(SB), Y12, Y12
-	VMOVUPS constants<>+0(SB), Y13
-	VUNPCKHPS constants<>+0(SB), Y13, Y13
+	VMOVUPS constants<>+800(SB), Y12
+	VUNPCKLPS constants<>+800(SB), Y12, Y12
+	VMOVUPS constants<>+800(SB), Y13
+	VUNPCKHPS constants<>+800(SB), Y13, Y13
 	VADDPS Y13, Y12, Y12
 	VUNPCKLPD Y12, Y9, Y13
 	VUNPCKHPD Y12, Y9, Y9
@@ -42087,24 +43197,24 @@ entries:
 	VFMADD213PS Y6, Y10, Y12
 	VFMADD213PS Y7, Y10, Y12
 	VFMADD213PS Y8, Y10, Y12
-	VFMADD213PS constants<>+544(SB), Y10, Y12
+	VFMADD213PS constants<>+1248(SB), Y10, Y12
 	VFMADD231PS Y10, Y12, Y9
 	VBROADCASTSS 28(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y9, Y10
-	VMAXPS constants<>+608(SB), Y10, Y9
+	VFMADD213PS constants<>+1280(SB), Y9, Y10
+	VMAXPS constants<>+1312(SB), Y10, Y9
 	VCVTTPS2DQ Y9, Y9
 	VANDPS Y1, Y9, Y10
 	VANDPS Y2, Y9, Y9
 	VORPS Y3, Y9, Y9
-	VMOVUPS constants<>+672(SB), Y12
-	VFMADD213PS constants<>+704(SB), Y9, Y12
-	VFMADD213PS constants<>+736(SB), Y9, Y12
-	VFMADD213PS constants<>+768(SB), Y9, Y12
-	VFMADD213PS constants<>+800(SB), Y12, Y9
+	VMOVUPS constants<>+1376(SB), Y12
+	VFMADD213PS constants<>+1408(SB), Y9, Y12
+	VFMADD213PS constants<>+1440(SB), Y9, Y12
+	VFMADD213PS constants<>+1472(SB), Y9, Y12
+	VFMADD213PS constants<>+1504(SB), Y12, Y9
 	VCMPPS $0x11, Y1, Y11, Y11
 	VANDPS Y10, Y11, Y10
 	VMULPS Y9, Y10, Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+800(SB), Y10
 	VSUBPS Y9, Y10, Y9
 	VEXTRACTF128 $1, Y9, X10
 	VMINPS X10, X9, X9
@@ -42126,7 +43236,7 @@ TEXT ·nearAnyWrapped3DAVX2(SB), 0, $768-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -42134,23 +43244,23 @@ TEXT ·nearAnyWrapped3DAVX2(SB), 0, $768-8
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 320(AX), Y1
 	VMULPS Y1, Y0, Y0
@@ -42266,13 +43376,13 @@ listeners:
 	VFMADD231PS 480(BX), Y3, Y2
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+0(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+0(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+800(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+800(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -42285,39 +43395,39 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y10
 	VSUBPS 640(BX), Y10, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VSUBPS 672(BX), Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y10
+	VANDPS constants<>+832(SB), Y10, Y10
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y10, Y12, Y12
 	VMINPS Y12, Y10, Y10
 	VMULPS Y10, Y10, Y10
 	VBROADCASTSS 0(SI)(R8*1), Y12
 	VSUBPS 704(BX), Y12, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VSUBPS Y0, Y12, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 436(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VFMADD231PS Y12, Y12, Y10
 	VBROADCASTSS 0(SI)(R8*2), Y12
 	VSUBPS Y1, Y12, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VSUBPS Y2, Y12, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 440(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
@@ -42335,7 +43445,7 @@ senders:
 	VORPS Y9, Y11, Y11
 	VANDPS 544(BX), Y10, Y10
 	VORPS Y9, Y10, Y10
-	VPADDD constants<>+928(SB), Y9, Y9
+	VPADDD constants<>+704(SB), Y9, Y9
 
 	// Keep the least squares, and add the gains.
 	VMINPS Y11, Y3, Y3
@@ -42344,40 +43454,40 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VMOVUPS constants<>+992(SB), Y14
-	VFMADD213PS constants<>+1024(SB), Y11, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y10, Y15
-	VFMADD213PS constants<>+1056(SB), Y11, Y14
-	VFMADD213PS constants<>+1056(SB), Y10, Y15
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VMOVUPS constants<>+1664(SB), Y14
+	VFMADD213PS constants<>+1696(SB), Y11, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y10, Y15
+	VFMADD213PS constants<>+1728(SB), Y11, Y14
+	VFMADD213PS constants<>+1728(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y12, Y10
+	VFMADD213PS constants<>+1280(SB), Y12, Y10
 	VBROADCASTSS 284(AX), Y11
-	VFMADD213PS constants<>+576(SB), Y13, Y11
-	VMAXPS constants<>+608(SB), Y10, Y10
-	VMAXPS constants<>+608(SB), Y11, Y11
+	VFMADD213PS constants<>+1280(SB), Y13, Y11
+	VMAXPS constants<>+1312(SB), Y10, Y10
+	VMAXPS constants<>+1312(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+640(SB), Y10, Y12
-	VANDPS constants<>+640(SB), Y11, Y13
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y10, Y14
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y11, Y15
-	VFMADD213PS constants<>+1152(SB), Y10, Y14
-	VFMADD213PS constants<>+1152(SB), Y11, Y15
-	VFMADD213PS constants<>+1184(SB), Y14, Y10
-	VFMADD213PS constants<>+1184(SB), Y15, Y11
+	VANDPS constants<>+1344(SB), Y10, Y12
+	VANDPS constants<>+1344(SB), Y11, Y13
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y10, Y14
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y11, Y15
+	VFMADD213PS constants<>+1824(SB), Y10, Y14
+	VFMADD213PS constants<>+1824(SB), Y11, Y15
+	VFMADD213PS constants<>+1856(SB), Y14, Y10
+	VFMADD213PS constants<>+1856(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y5
 	VFMADD231PS Y11, Y13, Y6
 
@@ -42427,23 +43537,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y3, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+352(SB), Y3, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y3, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y7, Y1
 
@@ -42458,7 +43568,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y10
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y10
 
 	// Set the bits of Positive and Sure.
@@ -42466,12 +43576,12 @@ senders:
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y10, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y7, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -42514,23 +43624,23 @@ senders:
 	// S, the strongest sender's gain, and 1/d.
 	VPSUBD 0(BX), Y4, Y0
 	VCVTDQ2PS Y0, Y0
-	VANDPS constants<>+352(SB), Y4, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y4, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VRSQRTPS Y8, Y1
 
@@ -42545,7 +43655,7 @@ senders:
 	VFMADD231PS Y1, Y2, Y5
 	VMOVUPS 32(BX), Y1
 	VSUBPS Y0, Y1, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VFMADD231PS 608(BX), Y0, Y5
 
 	// Set the bits of Positive and Sure.
@@ -42554,12 +43664,12 @@ senders:
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+32(SB), Y3, Y0
+	VANDPS constants<>+832(SB), Y3, Y0
 	VSUBPS Y5, Y0, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -42589,7 +43699,7 @@ TEXT ·levelAnyWrapped3DAVX2(SB), 0, $608-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Copy Far[3] to every lane of a vector in the frame.
@@ -42689,12 +43799,12 @@ listeners:
 	VFMADD231PS 448(BX), Y4, Y3
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VMOVUPS constants<>+0(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+800(SB), Y6
+	VMOVUPS constants<>+800(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -42707,39 +43817,39 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y10
 	VSUBPS 512(BX), Y10, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VSUBPS 544(BX), Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y10
+	VANDPS constants<>+832(SB), Y10, Y10
 	VBROADCASTSS 432(AX), Y12
 	VSUBPS Y10, Y12, Y12
 	VMINPS Y12, Y10, Y10
 	VMULPS Y10, Y10, Y10
 	VBROADCASTSS 0(SI)(R8*1), Y12
 	VSUBPS Y0, Y12, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VSUBPS Y1, Y12, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 436(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VFMADD231PS Y12, Y12, Y10
 	VBROADCASTSS 0(SI)(R8*2), Y12
 	VSUBPS Y2, Y12, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VSUBPS Y3, Y12, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 440(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
@@ -42759,40 +43869,40 @@ senders:
 	VCVTDQ2PS Y12, Y12
 	VPSUBD 0(BX), Y10, Y13
 	VCVTDQ2PS Y13, Y13
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VMOVUPS constants<>+992(SB), Y14
-	VFMADD213PS constants<>+1024(SB), Y11, Y14
-	VMOVUPS constants<>+992(SB), Y15
-	VFMADD213PS constants<>+1024(SB), Y10, Y15
-	VFMADD213PS constants<>+1056(SB), Y11, Y14
-	VFMADD213PS constants<>+1056(SB), Y10, Y15
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VMOVUPS constants<>+1664(SB), Y14
+	VFMADD213PS constants<>+1696(SB), Y11, Y14
+	VMOVUPS constants<>+1664(SB), Y15
+	VFMADD213PS constants<>+1696(SB), Y10, Y15
+	VFMADD213PS constants<>+1728(SB), Y11, Y14
+	VFMADD213PS constants<>+1728(SB), Y10, Y15
 	VFMADD231PS Y11, Y14, Y12
 	VFMADD231PS Y10, Y15, Y13
 	VBROADCASTSS 284(AX), Y10
-	VFMADD213PS constants<>+576(SB), Y12, Y10
+	VFMADD213PS constants<>+1280(SB), Y12, Y10
 	VBROADCASTSS 284(AX), Y11
-	VFMADD213PS constants<>+576(SB), Y13, Y11
-	VMAXPS constants<>+608(SB), Y10, Y10
-	VMAXPS constants<>+608(SB), Y11, Y11
+	VFMADD213PS constants<>+1280(SB), Y13, Y11
+	VMAXPS constants<>+1312(SB), Y10, Y10
+	VMAXPS constants<>+1312(SB), Y11, Y11
 	VCVTTPS2DQ Y10, Y10
 	VCVTTPS2DQ Y11, Y11
-	VANDPS constants<>+640(SB), Y10, Y12
-	VANDPS constants<>+640(SB), Y11, Y13
-	VANDPS constants<>+352(SB), Y10, Y10
-	VORPS constants<>+224(SB), Y10, Y10
-	VANDPS constants<>+352(SB), Y11, Y11
-	VORPS constants<>+224(SB), Y11, Y11
-	VMOVUPS constants<>+1088(SB), Y14
-	VFMADD213PS constants<>+1120(SB), Y10, Y14
-	VMOVUPS constants<>+1088(SB), Y15
-	VFMADD213PS constants<>+1120(SB), Y11, Y15
-	VFMADD213PS constants<>+1152(SB), Y10, Y14
-	VFMADD213PS constants<>+1152(SB), Y11, Y15
-	VFMADD213PS constants<>+1184(SB), Y14, Y10
-	VFMADD213PS constants<>+1184(SB), Y15, Y11
+	VANDPS constants<>+1344(SB), Y10, Y12
+	VANDPS constants<>+1344(SB), Y11, Y13
+	VANDPS constants<>+288(SB), Y10, Y10
+	VORPS constants<>+320(SB), Y10, Y10
+	VANDPS constants<>+288(SB), Y11, Y11
+	VORPS constants<>+320(SB), Y11, Y11
+	VMOVUPS constants<>+1760(SB), Y14
+	VFMADD213PS constants<>+1792(SB), Y10, Y14
+	VMOVUPS constants<>+1760(SB), Y15
+	VFMADD213PS constants<>+1792(SB), Y11, Y15
+	VFMADD213PS constants<>+1824(SB), Y10, Y14
+	VFMADD213PS constants<>+1824(SB), Y11, Y15
+	VFMADD213PS constants<>+1856(SB), Y14, Y10
+	VFMADD213PS constants<>+1856(SB), Y15, Y11
 	VFMADD231PS Y10, Y12, Y6
 	VFMADD231PS Y11, Y13, Y7
 
@@ -42848,32 +43958,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 444(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -42881,34 +43991,34 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y8, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -42957,32 +44067,32 @@ senders:
 	VFMADD231PS Y0, Y2, Y4
 	VADDPS Y5, Y0, Y0
 	VSUBPS Y4, Y0, Y1
-	VMAXPS constants<>+0(SB), Y1, Y1
+	VMAXPS constants<>+800(SB), Y1, Y1
 	VBROADCASTSS 700(AX), Y2
-	VFMADD213PS constants<>+224(SB), Y1, Y2
+	VFMADD213PS constants<>+320(SB), Y1, Y2
 	VADDPS Y4, Y0, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VBROADCASTSS 700(AX), Y1
-	VFMADD213PS constants<>+224(SB), Y0, Y1
+	VFMADD213PS constants<>+320(SB), Y0, Y1
 	VADDPS Y4, Y1, Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 
 	// The whole decibels of the greatest.
-	VANDPS constants<>+352(SB), Y1, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VANDPS constants<>+288(SB), Y1, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1216(SB), Y4
-	VFMADD213PS constants<>+1248(SB), Y3, Y4
-	VFMADD213PS constants<>+1280(SB), Y3, Y4
-	VFMADD213PS constants<>+1312(SB), Y3, Y4
-	VFMADD213PS constants<>+1344(SB), Y3, Y4
-	VFMADD213PS constants<>+1376(SB), Y3, Y4
-	VFMADD213PS constants<>+1408(SB), Y4, Y3
-	VFMADD231PS constants<>+1440(SB), Y1, Y3
-	VMOVUPS constants<>+1472(SB), Y1
-	VFMADD213PS constants<>+1504(SB), Y3, Y1
+	VMOVUPS constants<>+352(SB), Y4
+	VFMADD213PS constants<>+384(SB), Y3, Y4
+	VFMADD213PS constants<>+416(SB), Y3, Y4
+	VFMADD213PS constants<>+448(SB), Y3, Y4
+	VFMADD213PS constants<>+480(SB), Y3, Y4
+	VFMADD213PS constants<>+512(SB), Y3, Y4
+	VFMADD213PS constants<>+544(SB), Y4, Y3
+	VFMADD231PS constants<>+576(SB), Y1, Y3
+	VMOVUPS constants<>+1888(SB), Y1
+	VFMADD213PS constants<>+1920(SB), Y3, Y1
 	VCVTTPS2DQ Y1, Y1
 	VMOVUPS Y1, 476(AX)(R10*4)
 	VCVTDQ2PS Y1, Y1
@@ -42990,35 +44100,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Y3
 	VSUBPS Y3, Y1, Y3
-	VMOVUPS constants<>+1536(SB), Y4
+	VMOVUPS constants<>+1952(SB), Y4
 	VCMPPS $0x11, Y3, Y4, Y4
 	VMOVMSKPS Y4, R9
 	SHLQ $8, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+352(SB), Y2, Y4
-	VORPS constants<>+224(SB), Y4, Y4
-	VPSUBD constants<>+224(SB), Y2, Y2
+	VANDPS constants<>+288(SB), Y2, Y4
+	VORPS constants<>+320(SB), Y4, Y4
+	VPSUBD constants<>+320(SB), Y2, Y2
 	VCVTDQ2PS Y2, Y2
-	VMOVUPS constants<>+1216(SB), Y5
-	VFMADD213PS constants<>+1248(SB), Y4, Y5
-	VFMADD213PS constants<>+1280(SB), Y4, Y5
-	VFMADD213PS constants<>+1312(SB), Y4, Y5
-	VFMADD213PS constants<>+1344(SB), Y4, Y5
-	VFMADD213PS constants<>+1376(SB), Y4, Y5
-	VFMADD213PS constants<>+1408(SB), Y5, Y4
-	VFMADD231PS constants<>+1440(SB), Y2, Y4
-	VMOVUPS constants<>+1472(SB), Y2
-	VFMADD213PS constants<>+1568(SB), Y4, Y2
+	VMOVUPS constants<>+352(SB), Y5
+	VFMADD213PS constants<>+384(SB), Y4, Y5
+	VFMADD213PS constants<>+416(SB), Y4, Y5
+	VFMADD213PS constants<>+448(SB), Y4, Y5
+	VFMADD213PS constants<>+480(SB), Y4, Y5
+	VFMADD213PS constants<>+512(SB), Y4, Y5
+	VFMADD213PS constants<>+544(SB), Y5, Y4
+	VFMADD231PS constants<>+576(SB), Y2, Y4
+	VMOVUPS constants<>+1888(SB), Y2
+	VFMADD213PS constants<>+1984(SB), Y4, Y2
 	VSUBPS Y1, Y2, Y1
-	VMOVUPS constants<>+0(SB), Y2
+	VMOVUPS constants<>+800(SB), Y2
 	VSUBPS Y3, Y2, Y2
 	VMAXPS Y2, Y1, Y1
 	VMULPS Y0, Y1, Y0
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, Y9, Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -43048,7 +44158,7 @@ TEXT ·fadeAnyWrapped3DAVX2(SB), 0, $1728-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Y0
-	VPSUBD constants<>+960(SB), Y0, Y0
+	VPSUBD constants<>+1632(SB), Y0, Y0
 	VMOVUPS Y0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -43090,15 +44200,15 @@ listeners:
 	VFMADD231PS 544(CX)(R10*4), Y2, Y1
 
 	// First pass over the senders: rank them.
-	VMOVUPS constants<>+640(SB), Y2
-	VMOVUPS constants<>+640(SB), Y3
-	VMOVUPS constants<>+640(SB), Y4
-	VMOVUPS constants<>+640(SB), Y5
-	VMOVUPS constants<>+640(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+640(SB), Y8
-	VMOVUPS constants<>+640(SB), Y9
-	VMOVUPS constants<>+0(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1344(SB), Y5
+	VMOVUPS constants<>+1344(SB), Y6
+	VMOVUPS constants<>+1344(SB), Y7
+	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1344(SB), Y9
+	VMOVUPS constants<>+800(SB), Y10
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -43111,39 +44221,39 @@ ranks:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y11
 	VSUBPS 32(BX), Y11, Y12
-	VANDPS constants<>+32(SB), Y12, Y12
+	VANDPS constants<>+832(SB), Y12, Y12
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y12, Y13, Y13
 	VMINPS Y13, Y12, Y12
 	VMULPS Y12, Y12, Y12
 	VSUBPS 64(BX), Y11, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 432(AX), Y13
 	VSUBPS Y11, Y13, Y13
 	VMINPS Y13, Y11, Y11
 	VMULPS Y11, Y11, Y11
 	VBROADCASTSS 0(SI)(R8*1), Y13
 	VSUBPS 96(BX), Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 436(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS 128(BX), Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 436(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
 	VFMADD231PS Y13, Y13, Y11
 	VBROADCASTSS 0(SI)(R8*2), Y13
 	VSUBPS Y0, Y13, Y14
-	VANDPS constants<>+32(SB), Y14, Y14
+	VANDPS constants<>+832(SB), Y14, Y14
 	VBROADCASTSS 440(AX), Y15
 	VSUBPS Y14, Y15, Y15
 	VMINPS Y15, Y14, Y14
 	VFMADD231PS Y14, Y14, Y12
 	VSUBPS Y1, Y13, Y13
-	VANDPS constants<>+32(SB), Y13, Y13
+	VANDPS constants<>+832(SB), Y13, Y13
 	VBROADCASTSS 440(AX), Y14
 	VSUBPS Y13, Y14, Y14
 	VMINPS Y14, Y13, Y13
@@ -43163,7 +44273,7 @@ ranks:
 	VBROADCASTSS 304(AX), Y13
 	VANDPS Y13, Y11, Y11
 	VORPS Y10, Y11, Y11
-	VPADDD constants<>+928(SB), Y10, Y10
+	VPADDD constants<>+704(SB), Y10, Y10
 
 	// Keep the three least squares, in order.
 	VMAXPS Y12, Y6, Y13
@@ -43184,43 +44294,43 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Y2, 160(BX)
-	VMINPS constants<>+128(SB), Y4, Y2
+	VMINPS constants<>+896(SB), Y4, Y2
 	VMOVUPS Y2, 192(BX)
-	VMINPS constants<>+128(SB), Y6, Y2
+	VMINPS constants<>+896(SB), Y6, Y2
 	VMOVUPS Y2, 224(BX)
-	VMINPS constants<>+128(SB), Y8, Y2
+	VMINPS constants<>+896(SB), Y8, Y2
 	VMOVUPS Y2, 256(BX)
 	VMOVUPS Y3, 288(BX)
-	VMINPS constants<>+128(SB), Y5, Y2
+	VMINPS constants<>+896(SB), Y5, Y2
 	VMOVUPS Y2, 320(BX)
-	VMINPS constants<>+128(SB), Y7, Y2
+	VMINPS constants<>+896(SB), Y7, Y2
 	VMOVUPS Y2, 352(BX)
-	VMINPS constants<>+128(SB), Y9, Y2
+	VMINPS constants<>+896(SB), Y9, Y2
 	VMOVUPS Y2, 384(BX)
 	VMOVUPS 192(BX), Y2
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 192(BX), Y3
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+992(SB), Y4
-	VFMADD213PS constants<>+1024(SB), Y3, Y4
-	VFMADD213PS constants<>+1056(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1664(SB), Y4
+	VFMADD213PS constants<>+1696(SB), Y3, Y4
+	VFMADD213PS constants<>+1728(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
-	VFMADD213PS constants<>+576(SB), Y2, Y3
-	VMAXPS constants<>+608(SB), Y3, Y2
+	VFMADD213PS constants<>+1280(SB), Y2, Y3
+	VMAXPS constants<>+1312(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+640(SB), Y2, Y3
-	VANDPS constants<>+352(SB), Y2, Y2
-	VORPS constants<>+224(SB), Y2, Y2
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y2, Y4
-	VFMADD213PS constants<>+1152(SB), Y2, Y4
-	VFMADD213PS constants<>+1184(SB), Y4, Y2
+	VANDPS constants<>+1344(SB), Y2, Y3
+	VANDPS constants<>+288(SB), Y2, Y2
+	VORPS constants<>+320(SB), Y2, Y2
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y2, Y4
+	VFMADD213PS constants<>+1824(SB), Y2, Y4
+	VFMADD213PS constants<>+1856(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 416(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 448(BX)
@@ -43228,29 +44338,29 @@ ranks:
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 224(BX), Y3
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+992(SB), Y4
-	VFMADD213PS constants<>+1024(SB), Y3, Y4
-	VFMADD213PS constants<>+1056(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1664(SB), Y4
+	VFMADD213PS constants<>+1696(SB), Y3, Y4
+	VFMADD213PS constants<>+1728(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
-	VFMADD213PS constants<>+576(SB), Y2, Y3
-	VMAXPS constants<>+608(SB), Y3, Y2
+	VFMADD213PS constants<>+1280(SB), Y2, Y3
+	VMAXPS constants<>+1312(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+640(SB), Y2, Y3
-	VANDPS constants<>+352(SB), Y2, Y2
-	VORPS constants<>+224(SB), Y2, Y2
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y2, Y4
-	VFMADD213PS constants<>+1152(SB), Y2, Y4
-	VFMADD213PS constants<>+1184(SB), Y4, Y2
+	VANDPS constants<>+1344(SB), Y2, Y3
+	VANDPS constants<>+288(SB), Y2, Y2
+	VORPS constants<>+320(SB), Y2, Y2
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y2, Y4
+	VFMADD213PS constants<>+1824(SB), Y2, Y4
+	VFMADD213PS constants<>+1856(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS 224(BX), Y3
-	VCMPPS $0x11, constants<>+128(SB), Y3, Y3
+	VCMPPS $0x11, constants<>+896(SB), Y3, Y3
 	VANDPS Y2, Y3, Y2
 	VMOVUPS Y2, 480(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 512(BX)
@@ -43258,26 +44368,26 @@ ranks:
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 320(BX), Y3
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+992(SB), Y4
-	VFMADD213PS constants<>+1024(SB), Y3, Y4
-	VFMADD213PS constants<>+1056(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1664(SB), Y4
+	VFMADD213PS constants<>+1696(SB), Y3, Y4
+	VFMADD213PS constants<>+1728(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
-	VFMADD213PS constants<>+576(SB), Y2, Y3
-	VMAXPS constants<>+608(SB), Y3, Y2
+	VFMADD213PS constants<>+1280(SB), Y2, Y3
+	VMAXPS constants<>+1312(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+640(SB), Y2, Y3
-	VANDPS constants<>+352(SB), Y2, Y2
-	VORPS constants<>+224(SB), Y2, Y2
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y2, Y4
-	VFMADD213PS constants<>+1152(SB), Y2, Y4
-	VFMADD213PS constants<>+1184(SB), Y4, Y2
+	VANDPS constants<>+1344(SB), Y2, Y3
+	VANDPS constants<>+288(SB), Y2, Y2
+	VORPS constants<>+320(SB), Y2, Y2
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y2, Y4
+	VFMADD213PS constants<>+1824(SB), Y2, Y4
+	VFMADD213PS constants<>+1856(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS Y2, 544(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 576(BX)
@@ -43285,29 +44395,29 @@ ranks:
 	VPSUBD 0(BX), Y2, Y2
 	VCVTDQ2PS Y2, Y2
 	VMOVUPS 352(BX), Y3
-	VANDPS constants<>+352(SB), Y3, Y3
-	VORPS constants<>+224(SB), Y3, Y3
-	VMOVUPS constants<>+992(SB), Y4
-	VFMADD213PS constants<>+1024(SB), Y3, Y4
-	VFMADD213PS constants<>+1056(SB), Y3, Y4
+	VANDPS constants<>+288(SB), Y3, Y3
+	VORPS constants<>+320(SB), Y3, Y3
+	VMOVUPS constants<>+1664(SB), Y4
+	VFMADD213PS constants<>+1696(SB), Y3, Y4
+	VFMADD213PS constants<>+1728(SB), Y3, Y4
 	VFMADD231PS Y3, Y4, Y2
 	VBROADCASTSS 284(AX), Y3
-	VFMADD213PS constants<>+576(SB), Y2, Y3
-	VMAXPS constants<>+608(SB), Y3, Y2
+	VFMADD213PS constants<>+1280(SB), Y2, Y3
+	VMAXPS constants<>+1312(SB), Y3, Y2
 	VCVTTPS2DQ Y2, Y2
-	VANDPS constants<>+640(SB), Y2, Y3
-	VANDPS constants<>+352(SB), Y2, Y2
-	VORPS constants<>+224(SB), Y2, Y2
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y2, Y4
-	VFMADD213PS constants<>+1152(SB), Y2, Y4
-	VFMADD213PS constants<>+1184(SB), Y4, Y2
+	VANDPS constants<>+1344(SB), Y2, Y3
+	VANDPS constants<>+288(SB), Y2, Y2
+	VORPS constants<>+320(SB), Y2, Y2
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y2, Y4
+	VFMADD213PS constants<>+1824(SB), Y2, Y4
+	VFMADD213PS constants<>+1856(SB), Y4, Y2
 	VMULPS Y2, Y3, Y2
 	VMOVUPS 352(BX), Y3
-	VCMPPS $0x11, constants<>+128(SB), Y3, Y3
+	VCMPPS $0x11, constants<>+896(SB), Y3, Y3
 	VANDPS Y2, Y3, Y2
 	VMOVUPS Y2, 608(BX)
-	VMAXPS constants<>+1600(SB), Y2, Y2
+	VMAXPS constants<>+2016(SB), Y2, Y2
 	VRSQRTPS Y2, Y2
 	VMULPS Y2, Y2, Y2
 	VMOVUPS Y2, 640(BX)
@@ -43325,12 +44435,12 @@ ranks:
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 640(BX), Y2, Y2
 	VMOVUPS Y2, 768(BX)
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+224(SB), Y4
-	VMOVUPS constants<>+224(SB), Y5
-	VMOVUPS constants<>+224(SB), Y6
-	VMOVUPS constants<>+224(SB), Y7
+	VMOVUPS constants<>+800(SB), Y2
+	VMOVUPS constants<>+800(SB), Y3
+	VMOVUPS constants<>+320(SB), Y4
+	VMOVUPS constants<>+320(SB), Y5
+	VMOVUPS constants<>+320(SB), Y6
+	VMOVUPS constants<>+320(SB), Y7
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -43343,39 +44453,39 @@ odds:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Y8
 	VSUBPS 32(BX), Y8, Y9
-	VANDPS constants<>+32(SB), Y9, Y9
+	VANDPS constants<>+832(SB), Y9, Y9
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y9, Y10, Y10
 	VMINPS Y10, Y9, Y9
 	VMULPS Y9, Y9, Y9
 	VSUBPS 64(BX), Y8, Y8
-	VANDPS constants<>+32(SB), Y8, Y8
+	VANDPS constants<>+832(SB), Y8, Y8
 	VBROADCASTSS 432(AX), Y10
 	VSUBPS Y8, Y10, Y10
 	VMINPS Y10, Y8, Y8
 	VMULPS Y8, Y8, Y8
 	VBROADCASTSS 0(SI)(R8*1), Y10
 	VSUBPS 96(BX), Y10, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 436(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS 128(BX), Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y10
+	VANDPS constants<>+832(SB), Y10, Y10
 	VBROADCASTSS 436(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
 	VFMADD231PS Y10, Y10, Y8
 	VBROADCASTSS 0(SI)(R8*2), Y10
 	VSUBPS Y0, Y10, Y11
-	VANDPS constants<>+32(SB), Y11, Y11
+	VANDPS constants<>+832(SB), Y11, Y11
 	VBROADCASTSS 440(AX), Y12
 	VSUBPS Y11, Y12, Y12
 	VMINPS Y12, Y11, Y11
 	VFMADD231PS Y11, Y11, Y9
 	VSUBPS Y1, Y10, Y10
-	VANDPS constants<>+32(SB), Y10, Y10
+	VANDPS constants<>+832(SB), Y10, Y10
 	VBROADCASTSS 440(AX), Y11
 	VSUBPS Y10, Y11, Y11
 	VMINPS Y11, Y10, Y10
@@ -43391,55 +44501,55 @@ odds:
 	VCVTDQ2PS Y10, Y10
 	VPSUBD 0(BX), Y8, Y11
 	VCVTDQ2PS Y11, Y11
-	VANDPS constants<>+352(SB), Y9, Y9
-	VORPS constants<>+224(SB), Y9, Y9
-	VANDPS constants<>+352(SB), Y8, Y8
-	VORPS constants<>+224(SB), Y8, Y8
-	VMOVUPS constants<>+992(SB), Y12
-	VFMADD213PS constants<>+1024(SB), Y9, Y12
-	VMOVUPS constants<>+992(SB), Y13
-	VFMADD213PS constants<>+1024(SB), Y8, Y13
-	VFMADD213PS constants<>+1056(SB), Y9, Y12
-	VFMADD213PS constants<>+1056(SB), Y8, Y13
+	VANDPS constants<>+288(SB), Y9, Y9
+	VORPS constants<>+320(SB), Y9, Y9
+	VANDPS constants<>+288(SB), Y8, Y8
+	VORPS constants<>+320(SB), Y8, Y8
+	VMOVUPS constants<>+1664(SB), Y12
+	VFMADD213PS constants<>+1696(SB), Y9, Y12
+	VMOVUPS constants<>+1664(SB), Y13
+	VFMADD213PS constants<>+1696(SB), Y8, Y13
+	VFMADD213PS constants<>+1728(SB), Y9, Y12
+	VFMADD213PS constants<>+1728(SB), Y8, Y13
 	VFMADD231PS Y9, Y12, Y10
 	VFMADD231PS Y8, Y13, Y11
 	VBROADCASTSS 284(AX), Y8
-	VFMADD213PS constants<>+576(SB), Y10, Y8
+	VFMADD213PS constants<>+1280(SB), Y10, Y8
 	VBROADCASTSS 284(AX), Y9
-	VFMADD213PS constants<>+576(SB), Y11, Y9
-	VMAXPS constants<>+608(SB), Y8, Y8
-	VMAXPS constants<>+608(SB), Y9, Y9
+	VFMADD213PS constants<>+1280(SB), Y11, Y9
+	VMAXPS constants<>+1312(SB), Y8, Y8
+	VMAXPS constants<>+1312(SB), Y9, Y9
 	VCVTTPS2DQ Y8, Y8
 	VCVTTPS2DQ Y9, Y9
-	VANDPS constants<>+640(SB), Y8, Y10
-	VANDPS constants<>+640(SB), Y9, Y11
-	VANDPS constants<>+352(SB), Y8, Y8
-	VORPS constants<>+224(SB), Y8, Y8
-	VANDPS constants<>+352(SB), Y9, Y9
-	VORPS constants<>+224(SB), Y9, Y9
-	VMOVUPS constants<>+1088(SB), Y12
-	VFMADD213PS constants<>+1120(SB), Y8, Y12
-	VMOVUPS constants<>+1088(SB), Y13
-	VFMADD213PS constants<>+1120(SB), Y9, Y13
-	VFMADD213PS constants<>+1152(SB), Y8, Y12
-	VFMADD213PS constants<>+1152(SB), Y9, Y13
-	VFMADD213PS constants<>+1184(SB), Y12, Y8
-	VFMADD213PS constants<>+1184(SB), Y13, Y9
+	VANDPS constants<>+1344(SB), Y8, Y10
+	VANDPS constants<>+1344(SB), Y9, Y11
+	VANDPS constants<>+288(SB), Y8, Y8
+	VORPS constants<>+320(SB), Y8, Y8
+	VANDPS constants<>+288(SB), Y9, Y9
+	VORPS constants<>+320(SB), Y9, Y9
+	VMOVUPS constants<>+1760(SB), Y12
+	VFMADD213PS constants<>+1792(SB), Y8, Y12
+	VMOVUPS constants<>+1760(SB), Y13
+	VFMADD213PS constants<>+1792(SB), Y9, Y13
+	VFMADD213PS constants<>+1824(SB), Y8, Y12
+	VFMADD213PS constants<>+1824(SB), Y9, Y13
+	VFMADD213PS constants<>+1856(SB), Y12, Y8
+	VFMADD213PS constants<>+1856(SB), Y13, Y9
 	VMULPS Y8, Y10, Y8
 	VADDPS Y2, Y8, Y2
 	VMOVUPS 672(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y8, Y10
+	VFMADD213PS constants<>+320(SB), Y8, Y10
 	VMULPS Y10, Y4, Y4
 	VMOVUPS 736(BX), Y10
-	VFMADD213PS constants<>+224(SB), Y8, Y10
+	VFMADD213PS constants<>+320(SB), Y8, Y10
 	VMULPS Y10, Y6, Y6
 	VMULPS Y9, Y11, Y8
 	VADDPS Y3, Y8, Y3
 	VMOVUPS 704(BX), Y9
-	VFMADD213PS constants<>+224(SB), Y8, Y9
+	VFMADD213PS constants<>+320(SB), Y8, Y9
 	VMULPS Y9, Y5, Y5
 	VMOVUPS 768(BX), Y9
-	VFMADD213PS constants<>+224(SB), Y8, Y9
+	VFMADD213PS constants<>+320(SB), Y8, Y9
 	VMULPS Y9, Y7, Y7
 
 	// Next sender.
@@ -43506,7 +44616,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 992(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -43516,94 +44626,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1056(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1088(BX)
 	VMOVUPS 1024(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1120(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1056(BX), Y0, Y0
 	VMOVUPS Y0, 1152(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 832(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 832(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 448(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1152(BX), Y2, Y2
 	VMULPS 448(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 992(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1024(BX), Y1, Y0
 	VMOVUPS 1056(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1088(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 416(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -43615,58 +44725,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 864(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 864(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 512(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1152(BX), Y2, Y2
 	VMULPS 512(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 992(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1024(BX), Y1, Y0
 	VMOVUPS 1056(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1088(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 480(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -43681,29 +44791,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 256(BX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1056(BX), Y0, Y0
 	VMAXPS 1152(BX), Y0, Y0
 	VMOVUPS Y0, 1312(BX)
 	VMOVUPS 1312(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -43714,44 +44824,44 @@ odds:
 	VADDPS 480(BX), Y3, Y3
 	VMULPS 1056(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 992(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 416(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 480(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1088(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1216(BX), Y1
 	VADDPS 1280(BX), Y1, Y1
@@ -43762,7 +44872,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 160(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -43797,7 +44907,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 160(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLXQ R10, R9, R9
@@ -43855,7 +44965,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Y4, Y5, Y0
-	VMAXPS constants<>+0(SB), Y0, Y0
+	VMAXPS constants<>+800(SB), Y0, Y0
 	VMOVUPS Y0, 1344(BX)
 	VADDPS Y4, Y5, Y0
 	VBROADCASTSS 964(AX), Y1
@@ -43865,94 +44975,94 @@ odds:
 	VBROADCASTSS 328(AX), Y1
 	VBROADCASTSS 332(AX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VADDPS constants<>+224(SB), Y1, Y0
+	VADDPS constants<>+320(SB), Y1, Y0
 	VMOVUPS Y0, 1408(BX)
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+320(SB), Y0
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, 1440(BX)
 	VMOVUPS 1376(BX), Y0
-	VCMPPS $0x11, constants<>+128(SB), Y0, Y0
-	VANDPS constants<>+224(SB), Y0, Y0
+	VCMPPS $0x11, constants<>+896(SB), Y0, Y0
+	VANDPS constants<>+320(SB), Y0, Y0
 	VMOVUPS Y0, 1472(BX)
 	VBROADCASTSS 316(AX), Y0
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VBROADCASTSS 316(AX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1408(BX), Y0, Y0
 	VMOVUPS Y0, 1504(BX)
 
 	// Bounds on the chance that the sender of rank 1 is heard.
 	VMOVUPS 928(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 928(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 576(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1504(BX), Y2, Y2
 	VMULPS 576(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1344(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1376(BX), Y1, Y0
 	VMOVUPS 1408(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1440(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 544(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -43964,58 +45074,58 @@ odds:
 
 	// Bounds on the chance that the sender of rank 2 is heard.
 	VMOVUPS 960(BX), Y0
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
 	VMOVUPS 960(BX), Y1
-	VPSUBD constants<>+224(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y1, Y1
 	VCVTDQ2PS Y1, Y1
-	VMOVUPS constants<>+1632(SB), Y2
-	VFMADD213PS constants<>+1664(SB), Y0, Y2
-	VFMADD213PS constants<>+1696(SB), Y0, Y2
-	VFMADD213PS constants<>+1728(SB), Y2, Y0
-	VFMADD231PS constants<>+1440(SB), Y1, Y0
+	VMOVUPS constants<>+2048(SB), Y2
+	VFMADD213PS constants<>+2080(SB), Y0, Y2
+	VFMADD213PS constants<>+2112(SB), Y0, Y2
+	VFMADD213PS constants<>+2144(SB), Y2, Y0
+	VFMADD231PS constants<>+576(SB), Y1, Y0
 	VMOVUPS 640(BX), Y1
-	VMULPS constants<>+1760(SB), Y1, Y1
+	VMULPS constants<>+2176(SB), Y1, Y1
 	VBROADCASTSS 308(AX), Y2
 	VMULPS 1504(BX), Y2, Y2
 	VMULPS 640(BX), Y2, Y2
-	VMOVUPS constants<>+1536(SB), Y3
-	VFMADD213PS constants<>+224(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+1952(SB), Y3
+	VFMADD213PS constants<>+320(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VFMADD231PS 1344(BX), Y2, Y3
 	VFMADD213PS Y0, Y1, Y3
 	VFMADD231PS 1376(BX), Y1, Y0
 	VMOVUPS 1408(BX), Y1
-	VFMADD213PS constants<>+1792(SB), Y0, Y1
+	VFMADD213PS constants<>+2208(SB), Y0, Y1
 	VMOVUPS 1440(BX), Y0
-	VFMADD213PS constants<>+1824(SB), Y3, Y0
-	VMOVUPS constants<>+1856(SB), Y2
-	VFMADD213PS constants<>+576(SB), Y1, Y2
-	VMOVUPS constants<>+1856(SB), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y2, Y0
-	VMAXPS constants<>+608(SB), Y1, Y1
+	VFMADD213PS constants<>+2240(SB), Y3, Y0
+	VMOVUPS constants<>+2272(SB), Y2
+	VFMADD213PS constants<>+1280(SB), Y1, Y2
+	VMOVUPS constants<>+2272(SB), Y1
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y2, Y0
+	VMAXPS constants<>+1312(SB), Y1, Y1
 	VCVTTPS2DQ Y0, Y0
 	VCVTTPS2DQ Y1, Y1
-	VANDPS constants<>+640(SB), Y0, Y2
-	VANDPS constants<>+640(SB), Y1, Y3
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+1088(SB), Y4
-	VFMADD213PS constants<>+1120(SB), Y0, Y4
-	VMOVUPS constants<>+1088(SB), Y5
-	VFMADD213PS constants<>+1120(SB), Y1, Y5
-	VFMADD213PS constants<>+1152(SB), Y0, Y4
-	VFMADD213PS constants<>+1152(SB), Y1, Y5
-	VFMADD213PS constants<>+1184(SB), Y4, Y0
-	VFMADD213PS constants<>+1184(SB), Y5, Y1
+	VANDPS constants<>+1344(SB), Y0, Y2
+	VANDPS constants<>+1344(SB), Y1, Y3
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1760(SB), Y4
+	VFMADD213PS constants<>+1792(SB), Y0, Y4
+	VMOVUPS constants<>+1760(SB), Y5
+	VFMADD213PS constants<>+1792(SB), Y1, Y5
+	VFMADD213PS constants<>+1824(SB), Y0, Y4
+	VFMADD213PS constants<>+1824(SB), Y1, Y5
+	VFMADD213PS constants<>+1856(SB), Y4, Y0
+	VFMADD213PS constants<>+1856(SB), Y5, Y1
 	VMULPS Y0, Y2, Y0
 	VMULPS Y1, Y3, Y1
-	VSUBPS constants<>+1888(SB), Y0, Y0
-	VMOVUPS constants<>+1600(SB), Y2
+	VSUBPS constants<>+2304(SB), Y0, Y0
+	VMOVUPS constants<>+2016(SB), Y2
 	VCMPPS $0x11, 608(BX), Y2, Y2
 	VBROADCASTSS 968(AX), Y3
 	VMULPS Y3, Y0, Y0
@@ -44030,29 +45140,29 @@ odds:
 	VPSUBD 0(BX), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMOVUPS 384(BX), Y1
-	VANDPS constants<>+352(SB), Y1, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VMOVUPS constants<>+992(SB), Y2
-	VFMADD213PS constants<>+1024(SB), Y1, Y2
-	VFMADD213PS constants<>+1056(SB), Y1, Y2
+	VANDPS constants<>+288(SB), Y1, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VMOVUPS constants<>+1664(SB), Y2
+	VFMADD213PS constants<>+1696(SB), Y1, Y2
+	VFMADD213PS constants<>+1728(SB), Y1, Y2
 	VFMADD231PS Y1, Y2, Y0
 	VBROADCASTSS 284(AX), Y1
-	VFMADD213PS constants<>+576(SB), Y0, Y1
-	VMAXPS constants<>+608(SB), Y1, Y0
+	VFMADD213PS constants<>+1280(SB), Y0, Y1
+	VMAXPS constants<>+1312(SB), Y1, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMULPS 1408(BX), Y0, Y0
 	VMAXPS 1504(BX), Y0, Y0
 	VMOVUPS Y0, 1664(BX)
 	VMOVUPS 1664(BX), Y0
-	VMAXPS constants<>+1600(SB), Y0, Y0
+	VMAXPS constants<>+2016(SB), Y0, Y0
 	VRSQRTPS Y0, Y0
 	VMULPS Y0, Y0, Y0
 	VBROADCASTSS 308(AX), Y1
@@ -44063,44 +45173,44 @@ odds:
 	VADDPS 608(BX), Y3, Y3
 	VMULPS 1408(BX), Y3, Y3
 	VSUBPS Y3, Y2, Y2
-	VMAXPS constants<>+0(SB), Y2, Y2
+	VMAXPS constants<>+800(SB), Y2, Y2
 	VBROADCASTSS 972(AX), Y3
 	VFMADD231PS 1344(BX), Y3, Y2
 	VMULPS Y0, Y2, Y2
-	VMOVUPS constants<>+1920(SB), Y3
-	VFMADD213PS constants<>+1952(SB), Y2, Y3
-	VMAXPS constants<>+0(SB), Y3, Y2
+	VMOVUPS constants<>+2336(SB), Y3
+	VFMADD213PS constants<>+2368(SB), Y2, Y3
+	VMAXPS constants<>+800(SB), Y3, Y2
 	VBROADCASTSS 964(AX), Y3
 	VMULPS Y0, Y3, Y0
-	VFMADD231PS constants<>+1760(SB), Y0, Y2
+	VFMADD231PS constants<>+2176(SB), Y0, Y2
 	VMOVUPS 544(BX), Y0
-	VFMADD213PS constants<>+224(SB), Y1, Y0
+	VFMADD213PS constants<>+320(SB), Y1, Y0
 	VMOVUPS 608(BX), Y3
-	VFMADD213PS constants<>+224(SB), Y3, Y1
+	VFMADD213PS constants<>+320(SB), Y3, Y1
 	VMULPS Y1, Y0, Y0
-	VANDPS constants<>+352(SB), Y0, Y1
-	VORPS constants<>+224(SB), Y1, Y1
-	VPSUBD constants<>+224(SB), Y0, Y0
+	VANDPS constants<>+288(SB), Y0, Y1
+	VORPS constants<>+320(SB), Y1, Y1
+	VPSUBD constants<>+320(SB), Y0, Y0
 	VCVTDQ2PS Y0, Y0
-	VMOVUPS constants<>+1632(SB), Y3
-	VFMADD213PS constants<>+1664(SB), Y1, Y3
-	VFMADD213PS constants<>+1696(SB), Y1, Y3
-	VFMADD213PS constants<>+1728(SB), Y3, Y1
-	VFMADD231PS constants<>+1440(SB), Y0, Y1
+	VMOVUPS constants<>+2048(SB), Y3
+	VFMADD213PS constants<>+2080(SB), Y1, Y3
+	VFMADD213PS constants<>+2112(SB), Y1, Y3
+	VFMADD213PS constants<>+2144(SB), Y3, Y1
+	VFMADD231PS constants<>+576(SB), Y0, Y1
 	VADDPS Y1, Y2, Y0
 	VMOVUPS 1440(BX), Y1
-	VFMADD213PS constants<>+1824(SB), Y0, Y1
-	VMOVUPS constants<>+1856(SB), Y0
-	VFMADD213PS constants<>+576(SB), Y1, Y0
-	VMAXPS constants<>+608(SB), Y0, Y0
+	VFMADD213PS constants<>+2240(SB), Y0, Y1
+	VMOVUPS constants<>+2272(SB), Y0
+	VFMADD213PS constants<>+1280(SB), Y1, Y0
+	VMAXPS constants<>+1312(SB), Y0, Y0
 	VCVTTPS2DQ Y0, Y0
-	VANDPS constants<>+640(SB), Y0, Y1
-	VANDPS constants<>+352(SB), Y0, Y0
-	VORPS constants<>+224(SB), Y0, Y0
-	VMOVUPS constants<>+1088(SB), Y2
-	VFMADD213PS constants<>+1120(SB), Y0, Y2
-	VFMADD213PS constants<>+1152(SB), Y0, Y2
-	VFMADD213PS constants<>+1184(SB), Y2, Y0
+	VANDPS constants<>+1344(SB), Y0, Y1
+	VANDPS constants<>+288(SB), Y0, Y0
+	VORPS constants<>+320(SB), Y0, Y0
+	VMOVUPS constants<>+1760(SB), Y2
+	VFMADD213PS constants<>+1792(SB), Y0, Y2
+	VFMADD213PS constants<>+1824(SB), Y0, Y2
+	VFMADD213PS constants<>+1856(SB), Y2, Y0
 	VMULPS Y0, Y1, Y0
 	VMOVUPS 1568(BX), Y1
 	VADDPS 1632(BX), Y1, Y1
@@ -44111,7 +45221,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 288(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -44147,7 +45257,7 @@ odds:
 	VBROADCASTSS 312(AX), Y1
 	VCMPPS $0x11, 288(BX), Y1, Y1
 	VANDPS Y0, Y1, Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+800(SB), Y1
 	VCMPPS $0x11, Y0, Y1, Y0
 	VMOVMSKPS Y0, R9
 	SHLQ $8, R9
@@ -44173,259 +45283,311 @@ next:
 	VZEROUPPER
 	RET
 
-DATA constants<>+0(SB)/8, $0x0000000000000000
-DATA constants<>+8(SB)/8, $0x0000000000000000
-DATA constants<>+16(SB)/8, $0x0000000000000000
-DATA constants<>+24(SB)/8, $0x0000000000000000
-DATA constants<>+32(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+40(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+48(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+56(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+64(SB)/8, $0x8000000080000000
-DATA constants<>+72(SB)/8, $0x8000000080000000
-DATA constants<>+80(SB)/8, $0x8000000080000000
-DATA constants<>+88(SB)/8, $0x8000000080000000
-DATA constants<>+96(SB)/8, $0x4000000040000000
-DATA constants<>+104(SB)/8, $0x4000000040000000
-DATA constants<>+112(SB)/8, $0x4000000040000000
-DATA constants<>+120(SB)/8, $0x4000000040000000
-DATA constants<>+128(SB)/8, $0x7f0000007f000000
-DATA constants<>+136(SB)/8, $0x7f0000007f000000
-DATA constants<>+144(SB)/8, $0x7f0000007f000000
-DATA constants<>+152(SB)/8, $0x7f0000007f000000
-DATA constants<>+160(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+168(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+176(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+184(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+192(SB)/8, $0x4020000040200000
-DATA constants<>+200(SB)/8, $0x4020000040200000
-DATA constants<>+208(SB)/8, $0x4020000040200000
-DATA constants<>+216(SB)/8, $0x4020000040200000
-DATA constants<>+224(SB)/8, $0x3f8000003f800000
-DATA constants<>+232(SB)/8, $0x3f8000003f800000
-DATA constants<>+240(SB)/8, $0x3f8000003f800000
-DATA constants<>+248(SB)/8, $0x3f8000003f800000
-DATA constants<>+256(SB)/8, $0xc0000000c0000000
-DATA constants<>+264(SB)/8, $0xc0000000c0000000
-DATA constants<>+272(SB)/8, $0xc0000000c0000000
-DATA constants<>+280(SB)/8, $0xc0000000c0000000
-DATA constants<>+288(SB)/8, $0x4040000040400000
-DATA constants<>+296(SB)/8, $0x4040000040400000
-DATA constants<>+304(SB)/8, $0x4040000040400000
-DATA constants<>+312(SB)/8, $0x4040000040400000
-DATA constants<>+320(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+328(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+336(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+344(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+352(SB)/8, $0x007fffff007fffff
-DATA constants<>+360(SB)/8, $0x007fffff007fffff
-DATA constants<>+368(SB)/8, $0x007fffff007fffff
-DATA constants<>+376(SB)/8, $0x007fffff007fffff
-DATA constants<>+384(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+392(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+400(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+408(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+416(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+424(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+432(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+440(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+448(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+456(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+464(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+472(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+480(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+488(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+496(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+504(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+512(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+520(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+528(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+536(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+544(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+552(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+560(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+568(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+576(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+584(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+592(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+600(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+608(SB)/8, $0x4e0600004e060000
-DATA constants<>+616(SB)/8, $0x4e0600004e060000
-DATA constants<>+624(SB)/8, $0x4e0600004e060000
-DATA constants<>+632(SB)/8, $0x4e0600004e060000
-DATA constants<>+640(SB)/8, $0x7f8000007f800000
-DATA constants<>+648(SB)/8, $0x7f8000007f800000
-DATA constants<>+656(SB)/8, $0x7f8000007f800000
-DATA constants<>+664(SB)/8, $0x7f8000007f800000
-DATA constants<>+672(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+680(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+688(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+696(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+704(SB)/8, $0xbb406defbb406def
-DATA constants<>+712(SB)/8, $0xbb406defbb406def
-DATA constants<>+720(SB)/8, $0xbb406defbb406def
-DATA constants<>+728(SB)/8, $0xbb406defbb406def
-DATA constants<>+736(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+744(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+752(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+760(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+768(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+776(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+784(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+792(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+800(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+808(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+816(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+824(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+832(SB)/8, $0x0000000100000000
-DATA constants<>+840(SB)/8, $0x0000000300000002
-DATA constants<>+848(SB)/8, $0x0000000500000004
-DATA constants<>+856(SB)/8, $0x0000000700000006
-DATA constants<>+864(SB)/8, $0x0000000800000008
-DATA constants<>+872(SB)/8, $0x0000000800000008
-DATA constants<>+880(SB)/8, $0x0000000800000008
-DATA constants<>+888(SB)/8, $0x0000000800000008
-DATA constants<>+896(SB)/8, $0x7180000071800000
-DATA constants<>+904(SB)/8, $0x7180000071800000
-DATA constants<>+912(SB)/8, $0x7180000071800000
-DATA constants<>+920(SB)/8, $0x7180000071800000
-DATA constants<>+928(SB)/8, $0x0000000100000001
-DATA constants<>+936(SB)/8, $0x0000000100000001
-DATA constants<>+944(SB)/8, $0x0000000100000001
-DATA constants<>+952(SB)/8, $0x0000000100000001
-DATA constants<>+960(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+968(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+976(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+984(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+992(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+1000(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+1008(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+1016(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+1024(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+1032(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+1040(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+1048(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+1056(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+1064(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+1072(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+1080(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+1088(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+1096(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+1104(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+1112(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+1120(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+1128(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+1136(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+1144(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+1152(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+1160(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+1168(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+1176(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+1184(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+1192(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+1200(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+1208(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+1216(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+1224(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+1232(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+1240(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+1248(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+1256(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+1264(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+1272(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+1280(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+1288(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+1296(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+1304(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+1312(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+1320(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+1328(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+1336(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+1344(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+1352(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+1360(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+1368(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+1376(SB)/8, $0x40a223d040a223d0
-DATA constants<>+1384(SB)/8, $0x40a223d040a223d0
-DATA constants<>+1392(SB)/8, $0x40a223d040a223d0
-DATA constants<>+1400(SB)/8, $0x40a223d040a223d0
-DATA constants<>+1408(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+1416(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+1424(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+1432(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+1440(SB)/8, $0x3400000034000000
-DATA constants<>+1448(SB)/8, $0x3400000034000000
-DATA constants<>+1456(SB)/8, $0x3400000034000000
-DATA constants<>+1464(SB)/8, $0x3400000034000000
-DATA constants<>+1472(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+1480(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+1488(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+1496(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+1504(SB)/8, $0x3980000039800000
-DATA constants<>+1512(SB)/8, $0x3980000039800000
-DATA constants<>+1520(SB)/8, $0x3980000039800000
-DATA constants<>+1528(SB)/8, $0x3980000039800000
-DATA constants<>+1536(SB)/8, $0xbf000000bf000000
-DATA constants<>+1544(SB)/8, $0xbf000000bf000000
-DATA constants<>+1552(SB)/8, $0xbf000000bf000000
-DATA constants<>+1560(SB)/8, $0xbf000000bf000000
-DATA constants<>+1568(SB)/8, $0xb9800000b9800000
-DATA constants<>+1576(SB)/8, $0xb9800000b9800000
-DATA constants<>+1584(SB)/8, $0xb9800000b9800000
-DATA constants<>+1592(SB)/8, $0xb9800000b9800000
-DATA constants<>+1600(SB)/8, $0x2d8000002d800000
-DATA constants<>+1608(SB)/8, $0x2d8000002d800000
-DATA constants<>+1616(SB)/8, $0x2d8000002d800000
-DATA constants<>+1624(SB)/8, $0x2d8000002d800000
-DATA constants<>+1632(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+1640(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+1648(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+1656(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+1664(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+1672(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+1680(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+1688(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+1696(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+1704(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+1712(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+1720(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+1728(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+1736(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+1744(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+1752(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+1760(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+1768(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+1776(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+1784(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+1792(SB)/8, $0x3b0000003b000000
-DATA constants<>+1800(SB)/8, $0x3b0000003b000000
-DATA constants<>+1808(SB)/8, $0x3b0000003b000000
-DATA constants<>+1816(SB)/8, $0x3b0000003b000000
-DATA constants<>+1824(SB)/8, $0xbb000000bb000000
-DATA constants<>+1832(SB)/8, $0xbb000000bb000000
-DATA constants<>+1840(SB)/8, $0xbb000000bb000000
-DATA constants<>+1848(SB)/8, $0xbb000000bb000000
-DATA constants<>+1856(SB)/8, $0xcb000000cb000000
-DATA constants<>+1864(SB)/8, $0xcb000000cb000000
-DATA constants<>+1872(SB)/8, $0xcb000000cb000000
-DATA constants<>+1880(SB)/8, $0xcb000000cb000000
-DATA constants<>+1888(SB)/8, $0x2200000022000000
-DATA constants<>+1896(SB)/8, $0x2200000022000000
-DATA constants<>+1904(SB)/8, $0x2200000022000000
-DATA constants<>+1912(SB)/8, $0x2200000022000000
-DATA constants<>+1920(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+1928(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+1936(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+1944(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+1952(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+1960(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+1968(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+1976(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+1984(SB)/8, $0x4338000000000000
-DATA constants<>+1992(SB)/8, $0x4338000000000000
-DATA constants<>+2000(SB)/8, $0x4338000000000000
-DATA constants<>+2008(SB)/8, $0x4338000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $2016
+DATA constants<>+0(SB)/8, $0x9e3779b97f4a7c15
+DATA constants<>+8(SB)/8, $0xdaa66d2c7ddf743f
+DATA constants<>+16(SB)/8, $0x1715609f7c746c69
+DATA constants<>+24(SB)/8, $0x538454127b096493
+DATA constants<>+32(SB)/8, $0x3c6ef372fe94f82a
+DATA constants<>+40(SB)/8, $0x78dde6e5fd29f054
+DATA constants<>+48(SB)/8, $0xb54cda58fbbee87e
+DATA constants<>+56(SB)/8, $0xf1bbcdcbfa53e0a8
+DATA constants<>+64(SB)/8, $0xbf317218bf317218
+DATA constants<>+72(SB)/8, $0xbf317218bf317218
+DATA constants<>+80(SB)/8, $0xbf317218bf317218
+DATA constants<>+88(SB)/8, $0xbf317218bf317218
+DATA constants<>+96(SB)/8, $0x00000000bf58476d
+DATA constants<>+104(SB)/8, $0x00000000bf58476d
+DATA constants<>+112(SB)/8, $0x00000000bf58476d
+DATA constants<>+120(SB)/8, $0x00000000bf58476d
+DATA constants<>+128(SB)/8, $0xbf58476d1ce4e5b9
+DATA constants<>+136(SB)/8, $0xbf58476d1ce4e5b9
+DATA constants<>+144(SB)/8, $0xbf58476d1ce4e5b9
+DATA constants<>+152(SB)/8, $0xbf58476d1ce4e5b9
+DATA constants<>+160(SB)/8, $0x0000000094d049bb
+DATA constants<>+168(SB)/8, $0x0000000094d049bb
+DATA constants<>+176(SB)/8, $0x0000000094d049bb
+DATA constants<>+184(SB)/8, $0x0000000094d049bb
+DATA constants<>+192(SB)/8, $0x94d049bb133111eb
+DATA constants<>+200(SB)/8, $0x94d049bb133111eb
+DATA constants<>+208(SB)/8, $0x94d049bb133111eb
+DATA constants<>+216(SB)/8, $0x94d049bb133111eb
+DATA constants<>+224(SB)/8, $0x7fffffff00000000
+DATA constants<>+232(SB)/8, $0x7fffffff00000000
+DATA constants<>+240(SB)/8, $0x7fffffff00000000
+DATA constants<>+248(SB)/8, $0x7fffffff00000000
+DATA constants<>+256(SB)/8, $0x3000000030000000
+DATA constants<>+264(SB)/8, $0x3000000030000000
+DATA constants<>+272(SB)/8, $0x3000000030000000
+DATA constants<>+280(SB)/8, $0x3000000030000000
+DATA constants<>+288(SB)/8, $0x007fffff007fffff
+DATA constants<>+296(SB)/8, $0x007fffff007fffff
+DATA constants<>+304(SB)/8, $0x007fffff007fffff
+DATA constants<>+312(SB)/8, $0x007fffff007fffff
+DATA constants<>+320(SB)/8, $0x3f8000003f800000
+DATA constants<>+328(SB)/8, $0x3f8000003f800000
+DATA constants<>+336(SB)/8, $0x3f8000003f800000
+DATA constants<>+344(SB)/8, $0x3f8000003f800000
+DATA constants<>+352(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+360(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+368(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+376(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+384(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+392(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+400(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+408(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+416(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+424(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+432(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+440(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+448(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+456(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+464(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+472(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+480(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+488(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+496(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+504(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+512(SB)/8, $0x40a223d040a223d0
+DATA constants<>+520(SB)/8, $0x40a223d040a223d0
+DATA constants<>+528(SB)/8, $0x40a223d040a223d0
+DATA constants<>+536(SB)/8, $0x40a223d040a223d0
+DATA constants<>+544(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+552(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+560(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+568(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+576(SB)/8, $0x3400000034000000
+DATA constants<>+584(SB)/8, $0x3400000034000000
+DATA constants<>+592(SB)/8, $0x3400000034000000
+DATA constants<>+600(SB)/8, $0x3400000034000000
+DATA constants<>+608(SB)/8, $0x3800000038000000
+DATA constants<>+616(SB)/8, $0x3800000038000000
+DATA constants<>+624(SB)/8, $0x3800000038000000
+DATA constants<>+632(SB)/8, $0x3800000038000000
+DATA constants<>+640(SB)/8, $0xc12fffe0c12fffe0
+DATA constants<>+648(SB)/8, $0xc12fffe0c12fffe0
+DATA constants<>+656(SB)/8, $0xc12fffe0c12fffe0
+DATA constants<>+664(SB)/8, $0xc12fffe0c12fffe0
+DATA constants<>+672(SB)/8, $0x4000000040000000
+DATA constants<>+680(SB)/8, $0x4000000040000000
+DATA constants<>+688(SB)/8, $0x4000000040000000
+DATA constants<>+696(SB)/8, $0x4000000040000000
+DATA constants<>+704(SB)/8, $0x0000000100000001
+DATA constants<>+712(SB)/8, $0x0000000100000001
+DATA constants<>+720(SB)/8, $0x0000000100000001
+DATA constants<>+728(SB)/8, $0x0000000100000001
+DATA constants<>+736(SB)/8, $0xf1bbcdcbfa53e0a8
+DATA constants<>+744(SB)/8, $0xf1bbcdcbfa53e0a8
+DATA constants<>+752(SB)/8, $0xf1bbcdcbfa53e0a8
+DATA constants<>+760(SB)/8, $0xf1bbcdcbfa53e0a8
+DATA constants<>+768(SB)/8, $0x7ff0000000000000
+DATA constants<>+776(SB)/8, $0x7ff0000000000000
+DATA constants<>+784(SB)/8, $0x7ff0000000000000
+DATA constants<>+792(SB)/8, $0x7ff0000000000000
+DATA constants<>+800(SB)/8, $0x0000000000000000
+DATA constants<>+808(SB)/8, $0x0000000000000000
+DATA constants<>+816(SB)/8, $0x0000000000000000
+DATA constants<>+824(SB)/8, $0x0000000000000000
+DATA constants<>+832(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+840(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+848(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+856(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+864(SB)/8, $0x8000000080000000
+DATA constants<>+872(SB)/8, $0x8000000080000000
+DATA constants<>+880(SB)/8, $0x8000000080000000
+DATA constants<>+888(SB)/8, $0x8000000080000000
+DATA constants<>+896(SB)/8, $0x7f0000007f000000
+DATA constants<>+904(SB)/8, $0x7f0000007f000000
+DATA constants<>+912(SB)/8, $0x7f0000007f000000
+DATA constants<>+920(SB)/8, $0x7f0000007f000000
+DATA constants<>+928(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+936(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+944(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+952(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+960(SB)/8, $0x4020000040200000
+DATA constants<>+968(SB)/8, $0x4020000040200000
+DATA constants<>+976(SB)/8, $0x4020000040200000
+DATA constants<>+984(SB)/8, $0x4020000040200000
+DATA constants<>+992(SB)/8, $0xc0000000c0000000
+DATA constants<>+1000(SB)/8, $0xc0000000c0000000
+DATA constants<>+1008(SB)/8, $0xc0000000c0000000
+DATA constants<>+1016(SB)/8, $0xc0000000c0000000
+DATA constants<>+1024(SB)/8, $0x4040000040400000
+DATA constants<>+1032(SB)/8, $0x4040000040400000
+DATA constants<>+1040(SB)/8, $0x4040000040400000
+DATA constants<>+1048(SB)/8, $0x4040000040400000
+DATA constants<>+1056(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+1064(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+1072(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+1080(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+1088(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+1096(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+1104(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+1112(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+1120(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+1128(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+1136(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+1144(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+1152(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+1160(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+1168(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+1176(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+1184(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+1192(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+1200(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+1208(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+1216(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+1224(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+1232(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+1240(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+1248(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+1256(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+1264(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+1272(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+1280(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+1288(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+1296(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+1304(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+1312(SB)/8, $0x4e0600004e060000
+DATA constants<>+1320(SB)/8, $0x4e0600004e060000
+DATA constants<>+1328(SB)/8, $0x4e0600004e060000
+DATA constants<>+1336(SB)/8, $0x4e0600004e060000
+DATA constants<>+1344(SB)/8, $0x7f8000007f800000
+DATA constants<>+1352(SB)/8, $0x7f8000007f800000
+DATA constants<>+1360(SB)/8, $0x7f8000007f800000
+DATA constants<>+1368(SB)/8, $0x7f8000007f800000
+DATA constants<>+1376(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1384(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1392(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1400(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1408(SB)/8, $0xbb406defbb406def
+DATA constants<>+1416(SB)/8, $0xbb406defbb406def
+DATA constants<>+1424(SB)/8, $0xbb406defbb406def
+DATA constants<>+1432(SB)/8, $0xbb406defbb406def
+DATA constants<>+1440(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+1448(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+1456(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+1464(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+1472(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+1480(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+1488(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+1496(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+1504(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+1512(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+1520(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+1528(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+1536(SB)/8, $0x0000000100000000
+DATA constants<>+1544(SB)/8, $0x0000000300000002
+DATA constants<>+1552(SB)/8, $0x0000000500000004
+DATA constants<>+1560(SB)/8, $0x0000000700000006
+DATA constants<>+1568(SB)/8, $0x0000000800000008
+DATA constants<>+1576(SB)/8, $0x0000000800000008
+DATA constants<>+1584(SB)/8, $0x0000000800000008
+DATA constants<>+1592(SB)/8, $0x0000000800000008
+DATA constants<>+1600(SB)/8, $0x7180000071800000
+DATA constants<>+1608(SB)/8, $0x7180000071800000
+DATA constants<>+1616(SB)/8, $0x7180000071800000
+DATA constants<>+1624(SB)/8, $0x7180000071800000
+DATA constants<>+1632(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+1640(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+1648(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+1656(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+1664(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+1672(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+1680(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+1688(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+1696(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+1704(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+1712(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+1720(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+1728(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+1736(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+1744(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+1752(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+1760(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+1768(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+1776(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+1784(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+1792(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+1800(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+1808(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+1816(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+1824(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+1832(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+1840(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+1848(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+1856(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+1864(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+1872(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+1880(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+1888(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+1896(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+1904(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+1912(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+1920(SB)/8, $0x3980000039800000
+DATA constants<>+1928(SB)/8, $0x3980000039800000
+DATA constants<>+1936(SB)/8, $0x3980000039800000
+DATA constants<>+1944(SB)/8, $0x3980000039800000
+DATA constants<>+1952(SB)/8, $0xbf000000bf000000
+DATA constants<>+1960(SB)/8, $0xbf000000bf000000
+DATA constants<>+1968(SB)/8, $0xbf000000bf000000
+DATA constants<>+1976(SB)/8, $0xbf000000bf000000
+DATA constants<>+1984(SB)/8, $0xb9800000b9800000
+DATA constants<>+1992(SB)/8, $0xb9800000b9800000
+DATA constants<>+2000(SB)/8, $0xb9800000b9800000
+DATA constants<>+2008(SB)/8, $0xb9800000b9800000
+DATA constants<>+2016(SB)/8, $0x2d8000002d800000
+DATA constants<>+2024(SB)/8, $0x2d8000002d800000
+DATA constants<>+2032(SB)/8, $0x2d8000002d800000
+DATA constants<>+2040(SB)/8, $0x2d8000002d800000
+DATA constants<>+2048(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+2056(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+2064(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+2072(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+2080(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+2088(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+2096(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+2104(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+2112(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+2120(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+2128(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+2136(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+2144(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+2152(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+2160(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+2168(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+2176(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+2184(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+2192(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+2200(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+2208(SB)/8, $0x3b0000003b000000
+DATA constants<>+2216(SB)/8, $0x3b0000003b000000
+DATA constants<>+2224(SB)/8, $0x3b0000003b000000
+DATA constants<>+2232(SB)/8, $0x3b0000003b000000
+DATA constants<>+2240(SB)/8, $0xbb000000bb000000
+DATA constants<>+2248(SB)/8, $0xbb000000bb000000
+DATA constants<>+2256(SB)/8, $0xbb000000bb000000
+DATA constants<>+2264(SB)/8, $0xbb000000bb000000
+DATA constants<>+2272(SB)/8, $0xcb000000cb000000
+DATA constants<>+2280(SB)/8, $0xcb000000cb000000
+DATA constants<>+2288(SB)/8, $0xcb000000cb000000
+DATA constants<>+2296(SB)/8, $0xcb000000cb000000
+DATA constants<>+2304(SB)/8, $0x2200000022000000
+DATA constants<>+2312(SB)/8, $0x2200000022000000
+DATA constants<>+2320(SB)/8, $0x2200000022000000
+DATA constants<>+2328(SB)/8, $0x2200000022000000
+DATA constants<>+2336(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+2344(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+2352(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+2360(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+2368(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+2376(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+2384(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+2392(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+2400(SB)/8, $0x4338000000000000
+DATA constants<>+2408(SB)/8, $0x4338000000000000
+DATA constants<>+2416(SB)/8, $0x4338000000000000
+DATA constants<>+2424(SB)/8, $0x4338000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $2432
 
 DATA pack<>+0(SB)/8, $0x0000000000000000
 DATA pack<>+8(SB)/8, $0x0000000000000000

@@ -5,6 +5,100 @@
 
 #include "textflag.h"
 
+// func steps1DAVX512(steps *int32, count int, state uint64, meanGap float32)
+TEXT ·steps1DAVX512(SB), 0, $0-28
+	MOVQ steps+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VMOVUPS constants<>+448(SB), Z0
+	VMOVUPS constants<>+1088(SB), Z1
+	VMOVUPS constants<>+1344(SB), Z2
+	VMOVUPS constants<>+192(SB), Z3
+	VMOVUPS constants<>+256(SB), Z4
+	VMOVUPS constants<>+192(SB), Z5
+	VMOVUPS constants<>+256(SB), Z6
+	VMOVUPS constants<>+320(SB), Z7
+	VMOVUPS constants<>+384(SB), Z8
+	VMOVUPS constants<>+512(SB), Z9
+	VMOVUPS constants<>+576(SB), Z10
+	VMOVUPS constants<>+640(SB), Z11
+	VMOVUPS constants<>+704(SB), Z12
+	VMOVUPS constants<>+768(SB), Z13
+	VMOVUPS constants<>+832(SB), Z14
+	VMOVUPS constants<>+896(SB), Z15
+	VMOVUPS constants<>+960(SB), Z16
+	VMOVUPS constants<>+1024(SB), Z17
+	VMOVUPS constants<>+1152(SB), Z18
+	VMOVUPS constants<>+1216(SB), Z19
+	VMOVUPS constants<>+1280(SB), Z20
+	VBROADCASTSD state+16(FP), Z21
+	MOVQ count+8(FP), CX
+
+	// The stream's states, for the even draws and for the odd ones.
+	VPADDQ constants<>+0(SB), Z21, Z22
+	VPADDQ constants<>+64(SB), Z21, Z23
+	VBROADCASTSS meanGap+24(FP), Z24
+	VMULPS constants<>+128(SB), Z24, Z24
+draws:
+
+	// Scramble them, and keep the upper 31 bits.
+	VPSRLQ $30, Z22, Z25
+	VXORPS Z25, Z22, Z25
+	VPMULLQ Z3, Z25, Z25
+	VPSRLQ $27, Z25, Z26
+	VXORPS Z26, Z25, Z25
+	VPMULLQ Z4, Z25, Z25
+	VPSRLQ $30, Z23, Z26
+	VXORPS Z26, Z23, Z26
+	VPMULLQ Z5, Z26, Z26
+	VPSRLQ $27, Z26, Z27
+	VXORPS Z27, Z26, Z26
+	VPMULLQ Z6, Z26, Z26
+	VPSRLQ $1, Z26, Z26
+	VPSRLQ $33, Z25, Z25
+	VPTERNLOGD $0xea, Z25, Z7, Z26
+
+	// Bound each gap from both sides.
+	VCVTDQ2PS Z26, Z25
+	VMULPS Z8, Z25, Z25
+	VMOVAPS Z25, Z26
+	VPTERNLOGD $0xea, Z0, Z9, Z26
+	VPSUBD Z0, Z25, Z25
+	VCVTDQ2PS Z25, Z25
+	VMOVAPS Z11, Z27
+	VFMADD231PS Z26, Z10, Z27
+	VFMADD213PS Z12, Z26, Z27
+	VFMADD213PS Z13, Z26, Z27
+	VFMADD213PS Z14, Z26, Z27
+	VFMADD213PS Z15, Z26, Z27
+	VFMADD213PS Z16, Z27, Z26
+	VFMADD231PS Z17, Z25, Z26
+	VSUBPS Z1, Z26, Z25
+	VMULPS Z24, Z25, Z25
+	VADDPS Z1, Z26, Z26
+	VMAXPS Z18, Z26, Z26
+	VMULPS Z24, Z26, Z26
+
+	// The step is one more than the gap's whole part, unless that is in doubt.
+	VCVTTPS2DQ Z25, Z25
+	VCVTDQ2PS Z25, Z27
+	VCMPPS $0x11, Z27, Z26, K1
+	VMOVAPS.Z Z19, K1, Z26
+	VPADDD Z20, Z25, Z25
+	VPADDD Z26, Z25, Z25
+	VMOVUPS Z25, 0(AX)
+
+	// Next vector of draws.
+	VPADDQ Z2, Z22, Z22
+	VPADDQ Z2, Z23, Z23
+	LEAQ 64(AX), AX
+	SUBQ $16, CX
+	JG draws
+
+	// Return.
+	VZEROUPPER
+	RET
+
 // func within2DAVX512(tile *float64, x, y, z, square float64) uint64
 TEXT ·within2DAVX512(SB), 0, $0-48
 	MOVQ tile+0(FP), AX
@@ -99,25 +193,264 @@ TEXT ·within2DAVX512(SB), 0, $0-48
 	VZEROUPPER
 	RET
 
+// func withinAny2DAVX512(tile, from *float64, lanes uint64, square float64) uint64
+TEXT ·withinAny2DAVX512(SB), 0, $0-40
+	MOVQ tile+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSD square+24(FP), Z0
+	XORL CX, CX
+	MOVQ from+8(FP), DI
+
+	// Start on the lanes 0 to 63.
+	VMOVUPS constants<>+1408(SB), Z1
+	VMOVUPS constants<>+1408(SB), Z2
+	VMOVUPS constants<>+1408(SB), Z3
+	VMOVUPS constants<>+1408(SB), Z4
+	VMOVUPS constants<>+1408(SB), Z5
+	VMOVUPS constants<>+1408(SB), Z6
+	VMOVUPS constants<>+1408(SB), Z7
+	VMOVUPS constants<>+1408(SB), Z8
+	MOVQ lanes+16(FP), R8
+sources0:
+
+	// Measure them from the next source.
+	TZCNTQ R8, R9
+	BTRQ R9, R8
+	VBROADCASTSD 0(DI)(R9*8), Z9
+	VBROADCASTSD 512(DI)(R9*8), Z10
+	VSUBPD 0(AX), Z9, Z11
+	VMULPD Z11, Z11, Z11
+	VSUBPD 512(AX), Z10, Z12
+	VMULPD Z12, Z12, Z12
+	VADDPD Z12, Z11, Z11
+	VMINPD Z11, Z1, Z1
+	VSUBPD 64(AX), Z9, Z11
+	VMULPD Z11, Z11, Z11
+	VSUBPD 576(AX), Z10, Z12
+	VMULPD Z12, Z12, Z12
+	VADDPD Z12, Z11, Z11
+	VMINPD Z11, Z2, Z2
+	VSUBPD 128(AX), Z9, Z11
+	VMULPD Z11, Z11, Z11
+	VSUBPD 640(AX), Z10, Z12
+	VMULPD Z12, Z12, Z12
+	VADDPD Z12, Z11, Z11
+	VMINPD Z11, Z3, Z3
+	VSUBPD 192(AX), Z9, Z11
+	VMULPD Z11, Z11, Z11
+	VSUBPD 704(AX), Z10, Z12
+	VMULPD Z12, Z12, Z12
+	VADDPD Z12, Z11, Z11
+	VMINPD Z11, Z4, Z4
+	VSUBPD 256(AX), Z9, Z11
+	VMULPD Z11, Z11, Z11
+	VSUBPD 768(AX), Z10, Z12
+	VMULPD Z12, Z12, Z12
+	VADDPD Z12, Z11, Z11
+	VMINPD Z11, Z5, Z5
+	VSUBPD 320(AX), Z9, Z11
+	VMULPD Z11, Z11, Z11
+	VSUBPD 832(AX), Z10, Z12
+	VMULPD Z12, Z12, Z12
+	VADDPD Z12, Z11, Z11
+	VMINPD Z11, Z6, Z6
+	VSUBPD 384(AX), Z9, Z11
+	VMULPD Z11, Z11, Z11
+	VSUBPD 896(AX), Z10, Z12
+	VMULPD Z12, Z12, Z12
+	VADDPD Z12, Z11, Z11
+	VMINPD Z11, Z7, Z7
+	VSUBPD 448(AX), Z9, Z9
+	VMULPD Z9, Z9, Z9
+	VSUBPD 960(AX), Z10, Z10
+	VMULPD Z10, Z10, Z10
+	VADDPD Z10, Z9, Z9
+	VMINPD Z9, Z8, Z8
+	TESTQ R8, R8
+	JNZ sources0
+
+	// A bit for each least square that is at most square.
+	VCMPPD $0x12, Z0, Z1, K1
+	KMOVW K1, DX
+	VCMPPD $0x12, Z0, Z2, K1
+	KMOVW K1, SI
+	SHLQ $8, SI
+	ORQ SI, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Z0, Z3, K1
+	KMOVW K1, DX
+	VCMPPD $0x12, Z0, Z4, K1
+	KMOVW K1, SI
+	SHLQ $8, SI
+	ORQ SI, DX
+	SHLQ $16, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Z0, Z5, K1
+	KMOVW K1, DX
+	VCMPPD $0x12, Z0, Z6, K1
+	KMOVW K1, SI
+	SHLQ $8, SI
+	ORQ SI, DX
+	SHLQ $32, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Z0, Z7, K1
+	KMOVW K1, DX
+	VCMPPD $0x12, Z0, Z8, K1
+	KMOVW K1, SI
+	SHLQ $8, SI
+	ORQ SI, DX
+	SHLQ $48, DX
+	ORQ DX, CX
+	MOVQ CX, ret+32(FP)
+
+	// Return.
+	VZEROUPPER
+	RET
+
+// func countBetween2DAVX512(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)
+TEXT ·countBetween2DAVX512(SB), 0, $0-48
+	MOVQ tile+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSD low+24(FP), Z0
+	VBROADCASTSD high+32(FP), Z1
+	MOVQ counts+40(FP), CX
+	MOVQ from+8(FP), DX
+
+	// Start on the lanes 0 to 63.
+	VMOVUPS 0(CX), Z2
+	VMOVUPS 64(CX), Z3
+	VMOVUPS 128(CX), Z4
+	VMOVUPS 192(CX), Z5
+	VMOVUPS 256(CX), Z6
+	VMOVUPS 320(CX), Z7
+	VMOVUPS 384(CX), Z8
+	VMOVUPS 448(CX), Z9
+	MOVQ lanes+16(FP), SI
+sources0:
+
+	// Measure them from the next source.
+	TZCNTQ SI, DI
+	BTRQ DI, SI
+	VBROADCASTSD 0(DX)(DI*8), Z10
+	VBROADCASTSD 512(DX)(DI*8), Z11
+	VSUBPD 0(AX), Z10, Z12
+	VMULPD Z12, Z12, Z12
+	VSUBPD 512(AX), Z11, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VSUBPD Z12, Z0, Z13
+	VSUBPD Z1, Z12, Z12
+	VANDPS Z12, Z13, Z12
+	VPSRLQ $63, Z12, Z12
+	VPADDQ Z12, Z2, Z2
+	VSUBPD 64(AX), Z10, Z12
+	VMULPD Z12, Z12, Z12
+	VSUBPD 576(AX), Z11, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VSUBPD Z12, Z0, Z13
+	VSUBPD Z1, Z12, Z12
+	VANDPS Z12, Z13, Z12
+	VPSRLQ $63, Z12, Z12
+	VPADDQ Z12, Z3, Z3
+	VSUBPD 128(AX), Z10, Z12
+	VMULPD Z12, Z12, Z12
+	VSUBPD 640(AX), Z11, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VSUBPD Z12, Z0, Z13
+	VSUBPD Z1, Z12, Z12
+	VANDPS Z12, Z13, Z12
+	VPSRLQ $63, Z12, Z12
+	VPADDQ Z12, Z4, Z4
+	VSUBPD 192(AX), Z10, Z12
+	VMULPD Z12, Z12, Z12
+	VSUBPD 704(AX), Z11, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VSUBPD Z12, Z0, Z13
+	VSUBPD Z1, Z12, Z12
+	VANDPS Z12, Z13, Z12
+	VPSRLQ $63, Z12, Z12
+	VPADDQ Z12, Z5, Z5
+	VSUBPD 256(AX), Z10, Z12
+	VMULPD Z12, Z12, Z12
+	VSUBPD 768(AX), Z11, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VSUBPD Z12, Z0, Z13
+	VSUBPD Z1, Z12, Z12
+	VANDPS Z12, Z13, Z12
+	VPSRLQ $63, Z12, Z12
+	VPADDQ Z12, Z6, Z6
+	VSUBPD 320(AX), Z10, Z12
+	VMULPD Z12, Z12, Z12
+	VSUBPD 832(AX), Z11, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VSUBPD Z12, Z0, Z13
+	VSUBPD Z1, Z12, Z12
+	VANDPS Z12, Z13, Z12
+	VPSRLQ $63, Z12, Z12
+	VPADDQ Z12, Z7, Z7
+	VSUBPD 384(AX), Z10, Z12
+	VMULPD Z12, Z12, Z12
+	VSUBPD 896(AX), Z11, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VSUBPD Z12, Z0, Z13
+	VSUBPD Z1, Z12, Z12
+	VANDPS Z12, Z13, Z12
+	VPSRLQ $63, Z12, Z12
+	VPADDQ Z12, Z8, Z8
+	VSUBPD 448(AX), Z10, Z10
+	VMULPD Z10, Z10, Z10
+	VSUBPD 960(AX), Z11, Z11
+	VMULPD Z11, Z11, Z11
+	VADDPD Z11, Z10, Z10
+	VSUBPD Z10, Z0, Z11
+	VSUBPD Z1, Z10, Z10
+	VANDPS Z10, Z11, Z10
+	VPSRLQ $63, Z10, Z10
+	VPADDQ Z10, Z9, Z9
+	TESTQ SI, SI
+	JNZ sources0
+
+	// Store the counts.
+	VMOVUPS Z2, 0(CX)
+	VMOVUPS Z3, 64(CX)
+	VMOVUPS Z4, 128(CX)
+	VMOVUPS Z5, 192(CX)
+	VMOVUPS Z6, 256(CX)
+	VMOVUPS Z7, 320(CX)
+	VMOVUPS Z8, 384(CX)
+	VMOVUPS Z9, 448(CX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
 // func bunchCube2DAVX512(a *BunchArgs)
 TEXT ·bunchCube2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 28(AX), Z0
-	VMOVUPS constants<>+64(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1536(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 72(AX), Z3
-	VMOVUPS constants<>+192(SB), Z4
+	VMOVUPS constants<>+1216(SB), Z4
 	VBROADCASTSS 76(AX), Z5
-	VMOVUPS constants<>+128(SB), Z6
+	VMOVUPS constants<>+1600(SB), Z6
 	VBROADCASTSS 16(AX), Z7
 	VBROADCASTSS 84(AX), Z8
 	VBROADCASTSS 20(AX), Z9
 	VBROADCASTSS 88(AX), Z10
-	VMOVUPS constants<>+256(SB), Z11
-	VMOVUPS constants<>+320(SB), Z12
-	VMOVUPS constants<>+384(SB), Z13
+	VMOVUPS constants<>+1664(SB), Z11
+	VMOVUPS constants<>+1728(SB), Z12
+	VMOVUPS constants<>+1792(SB), Z13
 	VBROADCASTSS 68(AX), Z14
 	VBROADCASTSS 64(AX), Z15
 	VBROADCASTSS 52(AX), Z16
@@ -288,19 +621,19 @@ TEXT ·bunchFourth2DAVX512(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 28(AX), Z0
-	VMOVUPS constants<>+64(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1536(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 72(AX), Z3
-	VMOVUPS constants<>+192(SB), Z4
+	VMOVUPS constants<>+1216(SB), Z4
 	VBROADCASTSS 76(AX), Z5
-	VMOVUPS constants<>+128(SB), Z6
+	VMOVUPS constants<>+1600(SB), Z6
 	VBROADCASTSS 16(AX), Z7
 	VBROADCASTSS 84(AX), Z8
 	VBROADCASTSS 20(AX), Z9
 	VBROADCASTSS 88(AX), Z10
-	VMOVUPS constants<>+256(SB), Z11
-	VMOVUPS constants<>+512(SB), Z12
-	VMOVUPS constants<>+576(SB), Z13
+	VMOVUPS constants<>+1664(SB), Z11
+	VMOVUPS constants<>+1856(SB), Z12
+	VMOVUPS constants<>+1920(SB), Z13
 	VBROADCASTSS 68(AX), Z14
 	VBROADCASTSS 64(AX), Z15
 	VBROADCASTSS 52(AX), Z16
@@ -473,26 +806,26 @@ TEXT ·bunchAny2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 28(AX), Z0
-	VMOVUPS constants<>+64(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1536(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 72(AX), Z3
-	VMOVUPS constants<>+192(SB), Z4
+	VMOVUPS constants<>+1216(SB), Z4
 	VBROADCASTSS 76(AX), Z5
 	VMOVUPS constants<>+448(SB), Z6
-	VMOVUPS constants<>+128(SB), Z7
-	VMOVUPS constants<>+704(SB), Z8
-	VMOVUPS constants<>+1280(SB), Z9
+	VMOVUPS constants<>+1600(SB), Z7
+	VMOVUPS constants<>+512(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z9
 	VBROADCASTSS 16(AX), Z10
 	VBROADCASTSS 84(AX), Z11
 	VBROADCASTSS 20(AX), Z12
 	VBROADCASTSS 88(AX), Z13
-	VMOVUPS constants<>+768(SB), Z14
-	VMOVUPS constants<>+832(SB), Z15
-	VMOVUPS constants<>+896(SB), Z16
+	VMOVUPS constants<>+2048(SB), Z14
+	VMOVUPS constants<>+2112(SB), Z15
+	VMOVUPS constants<>+2176(SB), Z16
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 8(AX), Z17
-	VPSUBD constants<>+640(SB), Z17, Z17
+	VPSUBD constants<>+1984(SB), Z17, Z17
 	VMOVUPS Z17, 0(BX)
 
 	// Clear the sums, and start at the first lane.
@@ -550,21 +883,21 @@ groups:
 	VMOVAPS Z15, Z27
 	VFMADD231PS Z26, Z14, Z27
 	VFMADD213PS Z16, Z26, Z27
-	VFMADD213PS constants<>+960(SB), Z26, Z27
-	VFMADD213PS constants<>+1024(SB), Z26, Z27
-	VFMADD213PS constants<>+1088(SB), Z26, Z27
+	VFMADD213PS constants<>+2240(SB), Z26, Z27
+	VFMADD213PS constants<>+2304(SB), Z26, Z27
+	VFMADD213PS constants<>+2368(SB), Z26, Z27
 	VFMADD231PS Z26, Z27, Z25
 	VBROADCASTSS 12(AX), Z26
-	VFMADD213PS constants<>+1152(SB), Z25, Z26
-	VMAXPS constants<>+1216(SB), Z26, Z25
+	VFMADD213PS constants<>+2432(SB), Z25, Z26
+	VMAXPS constants<>+2496(SB), Z26, Z25
 	VCVTTPS2DQ Z25, Z25
 	VANDPS Z9, Z25, Z26
 	VPTERNLOGD $0xea, Z6, Z8, Z25
-	VMOVUPS constants<>+1344(SB), Z27
-	VFMADD213PS constants<>+1408(SB), Z25, Z27
-	VFMADD213PS constants<>+1472(SB), Z25, Z27
-	VFMADD213PS constants<>+1536(SB), Z25, Z27
-	VFMADD213PS constants<>+1600(SB), Z27, Z25
+	VMOVUPS constants<>+2624(SB), Z27
+	VFMADD213PS constants<>+2688(SB), Z25, Z27
+	VFMADD213PS constants<>+2752(SB), Z25, Z27
+	VFMADD213PS constants<>+2816(SB), Z25, Z27
+	VFMADD213PS constants<>+2880(SB), Z27, Z25
 	VCMPPS $0x11, Z9, Z23, K1
 	VMOVAPS.Z Z26, K1, Z26
 	VMULPS Z25, Z26, Z25
@@ -682,8 +1015,8 @@ TEXT ·locate2DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
-	VMOVUPS constants<>+1728(SB), Z3
-	VMOVUPS constants<>+1664(SB), Z4
+	VMOVUPS constants<>+3008(SB), Z3
+	VMOVUPS constants<>+2944(SB), Z4
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -747,9 +1080,9 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z5
+	VMOVUPS constants<>+3072(SB), Z5
 	VMOVUPS Z5, 0(CX)
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 	VMOVUPS Z5, 0(CX)(SI*1)
 	MOVQ 0(AX), R12
 	MOVQ 0(R12), R12
@@ -770,9 +1103,9 @@ TEXT ·locateGroups2DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
-	VMOVUPS constants<>+1728(SB), Z3
-	VMOVUPS constants<>+1664(SB), Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+3008(SB), Z3
+	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+1472(SB), Z5
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -859,7 +1192,7 @@ entries:
 	VMOVUPS Z5, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z6
+	VMOVUPS constants<>+3072(SB), Z6
 	VMOVUPS Z6, 0(CX)
 	VMOVUPS Z5, 0(CX)(SI*1)
 	MOVQ 0(AX), R12
@@ -878,13 +1211,13 @@ TEXT ·gap2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1536(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z1
 	VBROADCASTSS 32(AX), Z2
 	VBROADCASTSS 44(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 48(AX), Z5
-	VMOVUPS constants<>+1280(SB), Z6
+	VMOVUPS constants<>+2560(SB), Z6
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -934,7 +1267,7 @@ TEXT ·foldCube2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 56(AX), Z3
@@ -1032,7 +1365,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z13
+	VMOVUPS constants<>+3072(SB), Z13
 	VMOVUPS Z13, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	MOVQ 8(AX), R9
@@ -1098,7 +1431,7 @@ TEXT ·foldGroupsCube2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 32(AX), Z0
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 56(AX), Z2
-	VMOVUPS constants<>+0(SB), Z3
+	VMOVUPS constants<>+1472(SB), Z3
 
 	// Clear the sums.
 	VMOVAPS Z3, Z4
@@ -1182,7 +1515,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z14
+	VMOVUPS constants<>+3072(SB), Z14
 	VMOVUPS Z14, 0(CX)
 	VMOVUPS Z3, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -1248,10 +1581,10 @@ TEXT ·siftCube2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 32(AX), Z0
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 56(AX), Z2
-	VMOVUPS constants<>+256(SB), Z3
-	VMOVUPS constants<>+320(SB), Z4
-	VMOVUPS constants<>+384(SB), Z5
-	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+1664(SB), Z3
+	VMOVUPS constants<>+1728(SB), Z4
+	VMOVUPS constants<>+1792(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z6
 
 	// Clear the sum.
 	VMOVAPS Z6, Z7
@@ -1313,7 +1646,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z8
+	VMOVUPS constants<>+3072(SB), Z8
 	VMOVUPS Z8, 0(CX)
 	VMOVUPS Z6, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -1348,16 +1681,16 @@ TEXT ·probeCube2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+256(SB), Z0
-	VMOVUPS constants<>+320(SB), Z1
-	VMOVUPS constants<>+384(SB), Z2
+	VMOVUPS constants<>+1664(SB), Z0
+	VMOVUPS constants<>+1728(SB), Z1
+	VMOVUPS constants<>+1792(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 
 	// Start the sum and the minima.
 	VMOVAPS Z5, Z6
-	VMOVUPS constants<>+1280(SB), Z7
+	VMOVUPS constants<>+2560(SB), Z7
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -1448,12 +1781,12 @@ TEXT ·nearCube2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+1856(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 300(AX), Z3
 	VBROADCASTSS 288(AX), Z4
 	VBROADCASTSS 292(AX), Z5
-	VMOVUPS constants<>+1280(SB), Z6
+	VMOVUPS constants<>+2560(SB), Z6
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z7
@@ -1624,7 +1957,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z11, Z7
+	VANDPS constants<>+1536(SB), Z11, Z7
 	VSUBPS Z10, Z7, Z7
 	VBROADCASTSS 312(AX), Z8
 	VCMPPS $0x11, Z15, Z8, K1
@@ -1695,7 +2028,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z11, Z7
+	VANDPS constants<>+1536(SB), Z11, Z7
 	VSUBPS Z10, Z7, Z7
 	VBROADCASTSS 312(AX), Z8
 	VCMPPS $0x11, Z16, Z8, K1
@@ -1767,7 +2100,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z11, Z7
+	VANDPS constants<>+1536(SB), Z11, Z7
 	VSUBPS Z10, Z7, Z7
 	VBROADCASTSS 312(AX), Z8
 	VCMPPS $0x11, Z17, Z8, K1
@@ -1839,7 +2172,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z11, Z7
+	VANDPS constants<>+1536(SB), Z11, Z7
 	VSUBPS Z10, Z7, Z7
 	VBROADCASTSS 312(AX), Z8
 	VCMPPS $0x11, Z18, Z8, K1
@@ -1865,11 +2198,11 @@ TEXT ·nearUnnamedCube2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 300(AX), Z1
 	VBROADCASTSS 288(AX), Z2
 	VBROADCASTSS 292(AX), Z3
-	VMOVUPS constants<>+1280(SB), Z4
+	VMOVUPS constants<>+2560(SB), Z4
 	VBROADCASTSS 388(AX), Z5
 	VBROADCASTSS 336(AX), Z6
 	VBROADCASTSS 376(AX), Z7
@@ -2032,7 +2365,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z11, Z8
+	VANDPS constants<>+1536(SB), Z11, Z8
 	VSUBPS Z12, Z8, Z8
 	VBROADCASTSS 312(AX), Z9
 	VCMPPS $0x11, Z16, Z9, K1
@@ -2100,7 +2433,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z11, Z8
+	VANDPS constants<>+1536(SB), Z11, Z8
 	VSUBPS Z12, Z8, Z8
 	VBROADCASTSS 312(AX), Z9
 	VCMPPS $0x11, Z17, Z9, K1
@@ -2169,7 +2502,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z11, Z8
+	VANDPS constants<>+1536(SB), Z11, Z8
 	VSUBPS Z12, Z8, Z8
 	VBROADCASTSS 312(AX), Z9
 	VCMPPS $0x11, Z18, Z9, K1
@@ -2238,7 +2571,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z11, Z8
+	VANDPS constants<>+1536(SB), Z11, Z8
 	VSUBPS Z12, Z8, Z8
 	VBROADCASTSS 312(AX), Z9
 	VCMPPS $0x11, Z19, Z9, K1
@@ -2265,12 +2598,12 @@ TEXT ·nearFewCube2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+1856(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 300(AX), Z3
 	VBROADCASTSS 288(AX), Z4
 	VBROADCASTSS 292(AX), Z5
-	VMOVUPS constants<>+1280(SB), Z6
+	VMOVUPS constants<>+2560(SB), Z6
 	VBROADCASTSS 388(AX), Z7
 	VBROADCASTSS 336(AX), Z8
 	VBROADCASTSS 376(AX), Z9
@@ -2404,7 +2737,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z28, Z24
+	VANDPS constants<>+1536(SB), Z28, Z24
 	VSUBPS Z30, Z24, Z24
 	VBROADCASTSS 312(AX), Z25
 	VCMPPS $0x11, Z26, Z25, K1
@@ -2434,7 +2767,7 @@ TEXT ·foldFourth2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 56(AX), Z3
@@ -2532,7 +2865,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z13
+	VMOVUPS constants<>+3072(SB), Z13
 	VMOVUPS Z13, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	MOVQ 8(AX), R9
@@ -2598,7 +2931,7 @@ TEXT ·foldGroupsFourth2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 32(AX), Z0
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 56(AX), Z2
-	VMOVUPS constants<>+0(SB), Z3
+	VMOVUPS constants<>+1472(SB), Z3
 
 	// Clear the sums.
 	VMOVAPS Z3, Z4
@@ -2682,7 +3015,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z14
+	VMOVUPS constants<>+3072(SB), Z14
 	VMOVUPS Z14, 0(CX)
 	VMOVUPS Z3, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -2748,10 +3081,10 @@ TEXT ·siftFourth2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 32(AX), Z0
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 56(AX), Z2
-	VMOVUPS constants<>+256(SB), Z3
-	VMOVUPS constants<>+512(SB), Z4
-	VMOVUPS constants<>+576(SB), Z5
-	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+1664(SB), Z3
+	VMOVUPS constants<>+1856(SB), Z4
+	VMOVUPS constants<>+1920(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z6
 
 	// Clear the sum.
 	VMOVAPS Z6, Z7
@@ -2813,7 +3146,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z8
+	VMOVUPS constants<>+3072(SB), Z8
 	VMOVUPS Z8, 0(CX)
 	VMOVUPS Z6, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -2848,16 +3181,16 @@ TEXT ·probeFourth2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+256(SB), Z0
-	VMOVUPS constants<>+512(SB), Z1
-	VMOVUPS constants<>+576(SB), Z2
+	VMOVUPS constants<>+1664(SB), Z0
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+1920(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 
 	// Start the sum and the minima.
 	VMOVAPS Z5, Z6
-	VMOVUPS constants<>+1280(SB), Z7
+	VMOVUPS constants<>+2560(SB), Z7
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -2948,12 +3281,12 @@ TEXT ·nearFourth2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+1856(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 300(AX), Z3
 	VBROADCASTSS 288(AX), Z4
 	VBROADCASTSS 292(AX), Z5
-	VMOVUPS constants<>+1280(SB), Z6
+	VMOVUPS constants<>+2560(SB), Z6
 	VBROADCASTSS 388(AX), Z7
 	VBROADCASTSS 336(AX), Z8
 
@@ -3124,7 +3457,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z12, Z9
+	VANDPS constants<>+1536(SB), Z12, Z9
 	VSUBPS Z13, Z9, Z9
 	VBROADCASTSS 312(AX), Z10
 	VCMPPS $0x11, Z17, Z10, K1
@@ -3193,7 +3526,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z12, Z9
+	VANDPS constants<>+1536(SB), Z12, Z9
 	VSUBPS Z13, Z9, Z9
 	VBROADCASTSS 312(AX), Z10
 	VCMPPS $0x11, Z18, Z10, K1
@@ -3263,7 +3596,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z12, Z9
+	VANDPS constants<>+1536(SB), Z12, Z9
 	VSUBPS Z13, Z9, Z9
 	VBROADCASTSS 312(AX), Z10
 	VCMPPS $0x11, Z19, Z10, K1
@@ -3333,7 +3666,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z12, Z9
+	VANDPS constants<>+1536(SB), Z12, Z9
 	VSUBPS Z13, Z9, Z9
 	VBROADCASTSS 312(AX), Z10
 	VCMPPS $0x11, Z20, Z10, K1
@@ -3359,11 +3692,11 @@ TEXT ·nearUnnamedFourth2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 300(AX), Z1
 	VBROADCASTSS 288(AX), Z2
 	VBROADCASTSS 292(AX), Z3
-	VMOVUPS constants<>+1280(SB), Z4
+	VMOVUPS constants<>+2560(SB), Z4
 	VBROADCASTSS 388(AX), Z5
 	VBROADCASTSS 336(AX), Z6
 	VBROADCASTSS 376(AX), Z7
@@ -3527,7 +3860,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z13, Z10
+	VANDPS constants<>+1536(SB), Z13, Z10
 	VSUBPS Z14, Z10, Z10
 	VBROADCASTSS 312(AX), Z11
 	VCMPPS $0x11, Z18, Z11, K1
@@ -3594,7 +3927,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z13, Z10
+	VANDPS constants<>+1536(SB), Z13, Z10
 	VSUBPS Z14, Z10, Z10
 	VBROADCASTSS 312(AX), Z11
 	VCMPPS $0x11, Z19, Z11, K1
@@ -3662,7 +3995,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z13, Z10
+	VANDPS constants<>+1536(SB), Z13, Z10
 	VSUBPS Z14, Z10, Z10
 	VBROADCASTSS 312(AX), Z11
 	VCMPPS $0x11, Z20, Z11, K1
@@ -3730,7 +4063,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z13, Z10
+	VANDPS constants<>+1536(SB), Z13, Z10
 	VSUBPS Z14, Z10, Z10
 	VBROADCASTSS 312(AX), Z11
 	VCMPPS $0x11, Z21, Z11, K1
@@ -3757,12 +4090,12 @@ TEXT ·nearFewFourth2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+1856(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 300(AX), Z3
 	VBROADCASTSS 288(AX), Z4
 	VBROADCASTSS 292(AX), Z5
-	VMOVUPS constants<>+1280(SB), Z6
+	VMOVUPS constants<>+2560(SB), Z6
 	VBROADCASTSS 388(AX), Z7
 	VBROADCASTSS 336(AX), Z8
 	VBROADCASTSS 376(AX), Z9
@@ -3896,7 +4229,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z28, Z24
+	VANDPS constants<>+1536(SB), Z28, Z24
 	VSUBPS Z30, Z24, Z24
 	VBROADCASTSS 312(AX), Z25
 	VCMPPS $0x11, Z26, Z25, K1
@@ -3928,22 +4261,22 @@ TEXT ·foldAny2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
-	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z0
+	VMOVUPS constants<>+512(SB), Z1
 	VMOVUPS constants<>+448(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+1984(SB), Z5
-	VMOVUPS constants<>+2048(SB), Z6
-	VMOVUPS constants<>+2112(SB), Z7
+	VMOVUPS constants<>+3200(SB), Z5
+	VMOVUPS constants<>+3264(SB), Z6
+	VMOVUPS constants<>+3328(SB), Z7
 	VBROADCASTSS 28(AX), Z8
-	VMOVUPS constants<>+1152(SB), Z9
-	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+2176(SB), Z12
-	VMOVUPS constants<>+2240(SB), Z13
-	VMOVUPS constants<>+2304(SB), Z14
-	VMOVUPS constants<>+2368(SB), Z15
+	VMOVUPS constants<>+2432(SB), Z9
+	VMOVUPS constants<>+2496(SB), Z10
+	VMOVUPS constants<>+2560(SB), Z11
+	VMOVUPS constants<>+3392(SB), Z12
+	VMOVUPS constants<>+3456(SB), Z13
+	VMOVUPS constants<>+3520(SB), Z14
+	VMOVUPS constants<>+3584(SB), Z15
 	VBROADCASTSS 56(AX), Z16
 
 	// Have the cache fetch Soon.
@@ -3959,7 +4292,7 @@ TEXT ·foldAny2DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z17
-	VPSUBD constants<>+1920(SB), Z17, Z17
+	VPSUBD constants<>+3136(SB), Z17, Z17
 	VMOVUPS Z17, 0(BX)
 
 	// Clear the sums.
@@ -4065,7 +4398,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z26
+	VMOVUPS constants<>+3072(SB), Z26
 	VMOVUPS Z26, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	MOVQ 8(AX), R9
@@ -4130,26 +4463,26 @@ TEXT ·foldGroupsAny2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+512(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+1984(SB), Z5
-	VMOVUPS constants<>+2048(SB), Z6
-	VMOVUPS constants<>+2112(SB), Z7
+	VMOVUPS constants<>+3200(SB), Z5
+	VMOVUPS constants<>+3264(SB), Z6
+	VMOVUPS constants<>+3328(SB), Z7
 	VBROADCASTSS 28(AX), Z8
-	VMOVUPS constants<>+1152(SB), Z9
-	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+2176(SB), Z12
-	VMOVUPS constants<>+2240(SB), Z13
-	VMOVUPS constants<>+2304(SB), Z14
-	VMOVUPS constants<>+2368(SB), Z15
+	VMOVUPS constants<>+2432(SB), Z9
+	VMOVUPS constants<>+2496(SB), Z10
+	VMOVUPS constants<>+2560(SB), Z11
+	VMOVUPS constants<>+3392(SB), Z12
+	VMOVUPS constants<>+3456(SB), Z13
+	VMOVUPS constants<>+3520(SB), Z14
+	VMOVUPS constants<>+3584(SB), Z15
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z16
-	VPSUBD constants<>+1920(SB), Z16, Z16
+	VPSUBD constants<>+3136(SB), Z16, Z16
 	VMOVUPS Z16, 0(BX)
 
 	// Clear the sums.
@@ -4256,7 +4589,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z26
+	VMOVUPS constants<>+3072(SB), Z26
 	VMOVUPS Z26, 0(CX)
 	VMOVUPS Z2, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -4321,31 +4654,31 @@ TEXT ·siftAny2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+512(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+1280(SB), Z2
+	VMOVUPS constants<>+2560(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 56(AX), Z5
-	VMOVUPS constants<>+768(SB), Z6
-	VMOVUPS constants<>+832(SB), Z7
-	VMOVUPS constants<>+896(SB), Z8
-	VMOVUPS constants<>+960(SB), Z9
-	VMOVUPS constants<>+1024(SB), Z10
-	VMOVUPS constants<>+1088(SB), Z11
+	VMOVUPS constants<>+2048(SB), Z6
+	VMOVUPS constants<>+2112(SB), Z7
+	VMOVUPS constants<>+2176(SB), Z8
+	VMOVUPS constants<>+2240(SB), Z9
+	VMOVUPS constants<>+2304(SB), Z10
+	VMOVUPS constants<>+2368(SB), Z11
 	VBROADCASTSS 28(AX), Z12
-	VMOVUPS constants<>+1152(SB), Z13
-	VMOVUPS constants<>+1216(SB), Z14
-	VMOVUPS constants<>+1344(SB), Z15
-	VMOVUPS constants<>+1408(SB), Z16
-	VMOVUPS constants<>+1472(SB), Z17
-	VMOVUPS constants<>+1536(SB), Z18
-	VMOVUPS constants<>+1600(SB), Z19
-	VMOVUPS constants<>+0(SB), Z20
+	VMOVUPS constants<>+2432(SB), Z13
+	VMOVUPS constants<>+2496(SB), Z14
+	VMOVUPS constants<>+2624(SB), Z15
+	VMOVUPS constants<>+2688(SB), Z16
+	VMOVUPS constants<>+2752(SB), Z17
+	VMOVUPS constants<>+2816(SB), Z18
+	VMOVUPS constants<>+2880(SB), Z19
+	VMOVUPS constants<>+1472(SB), Z20
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z21
-	VPSUBD constants<>+640(SB), Z21, Z21
+	VPSUBD constants<>+1984(SB), Z21, Z21
 	VMOVUPS Z21, 0(BX)
 
 	// Clear the sum.
@@ -4425,7 +4758,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z22
+	VMOVUPS constants<>+3072(SB), Z22
 	VMOVUPS Z22, 0(CX)
 	VMOVUPS Z20, 0(CX)(SI*1)
 	MOVQ 8(AX), R8
@@ -4462,30 +4795,30 @@ TEXT ·probeAny2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+1280(SB), Z0
-	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+2560(SB), Z0
+	VMOVUPS constants<>+512(SB), Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+768(SB), Z3
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
-	VMOVUPS constants<>+960(SB), Z6
-	VMOVUPS constants<>+1024(SB), Z7
-	VMOVUPS constants<>+1088(SB), Z8
+	VMOVUPS constants<>+2048(SB), Z3
+	VMOVUPS constants<>+2112(SB), Z4
+	VMOVUPS constants<>+2176(SB), Z5
+	VMOVUPS constants<>+2240(SB), Z6
+	VMOVUPS constants<>+2304(SB), Z7
+	VMOVUPS constants<>+2368(SB), Z8
 	VBROADCASTSS 28(AX), Z9
-	VMOVUPS constants<>+1152(SB), Z10
-	VMOVUPS constants<>+1216(SB), Z11
-	VMOVUPS constants<>+1344(SB), Z12
-	VMOVUPS constants<>+1408(SB), Z13
-	VMOVUPS constants<>+1472(SB), Z14
-	VMOVUPS constants<>+1536(SB), Z15
-	VMOVUPS constants<>+1600(SB), Z16
+	VMOVUPS constants<>+2432(SB), Z10
+	VMOVUPS constants<>+2496(SB), Z11
+	VMOVUPS constants<>+2624(SB), Z12
+	VMOVUPS constants<>+2688(SB), Z13
+	VMOVUPS constants<>+2752(SB), Z14
+	VMOVUPS constants<>+2816(SB), Z15
+	VMOVUPS constants<>+2880(SB), Z16
 	VBROADCASTSS 32(AX), Z17
 	VBROADCASTSS 36(AX), Z18
-	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+1472(SB), Z19
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z20
-	VPSUBD constants<>+640(SB), Z20, Z20
+	VPSUBD constants<>+1984(SB), Z20, Z20
 	VMOVUPS Z20, 0(BX)
 
 	// Start the sum and the minima.
@@ -4614,13 +4947,13 @@ TEXT ·nearAny2DAVX512(SB), 0, $192-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+512(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+1280(SB), Z2
+	VMOVUPS constants<>+2560(SB), Z2
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z3
-	VPSUBD constants<>+1920(SB), Z3, Z3
+	VPSUBD constants<>+3136(SB), Z3, Z3
 	VMOVUPS Z3, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -4629,20 +4962,20 @@ TEXT ·nearAny2DAVX512(SB), 0, $192-8
 	VCVTDQ2PS Z3, Z3
 	VBROADCASTSS 316(AX), Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+1984(SB), Z5
-	VFMADD213PS constants<>+2048(SB), Z4, Z5
-	VFMADD213PS constants<>+2112(SB), Z4, Z5
+	VMOVUPS constants<>+3200(SB), Z5
+	VFMADD213PS constants<>+3264(SB), Z4, Z5
+	VFMADD213PS constants<>+3328(SB), Z4, Z5
 	VFMADD231PS Z4, Z5, Z3
 	VBROADCASTSS 284(AX), Z4
-	VFMADD213PS constants<>+1152(SB), Z3, Z4
-	VMAXPS constants<>+1216(SB), Z4, Z3
+	VFMADD213PS constants<>+2432(SB), Z3, Z4
+	VMAXPS constants<>+2496(SB), Z4, Z3
 	VCVTTPS2DQ Z3, Z3
 	VANDPS Z2, Z3, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z3
-	VMOVUPS constants<>+2176(SB), Z5
-	VFMADD213PS constants<>+2240(SB), Z3, Z5
-	VFMADD213PS constants<>+2304(SB), Z3, Z5
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
+	VMOVUPS constants<>+3392(SB), Z5
+	VFMADD213PS constants<>+3456(SB), Z3, Z5
+	VFMADD213PS constants<>+3520(SB), Z3, Z5
+	VFMADD213PS constants<>+3584(SB), Z5, Z3
 	VMULPS Z3, Z4, Z3
 	VBROADCASTSS 320(AX), Z4
 	VMULPS Z4, Z3, Z3
@@ -4686,11 +5019,11 @@ TEXT ·nearAny2DAVX512(SB), 0, $192-8
 	VMOVAPS Z2, Z12
 	VMOVAPS Z2, Z13
 	VMOVAPS Z2, Z14
-	VMOVUPS constants<>+0(SB), Z15
-	VMOVUPS constants<>+0(SB), Z16
-	VMOVUPS constants<>+0(SB), Z17
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+1472(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z16
+	VMOVUPS constants<>+1472(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -4729,7 +5062,7 @@ senders:
 	VPTERNLOGD $0xea, Z19, Z24, Z23
 	VBROADCASTSS 304(AX), Z24
 	VPTERNLOGD $0xea, Z19, Z24, Z20
-	VPADDD constants<>+1856(SB), Z19, Z19
+	VPADDD constants<>+1280(SB), Z19, Z19
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z21, Z11, Z11
@@ -4748,34 +5081,34 @@ senders:
 	VPTERNLOGD $0xea, Z1, Z0, Z22
 	VPTERNLOGD $0xea, Z1, Z0, Z23
 	VPTERNLOGD $0xea, Z1, Z0, Z20
-	VMOVUPS constants<>+1984(SB), Z28
-	VFMADD213PS constants<>+2048(SB), Z21, Z28
-	VMOVUPS constants<>+1984(SB), Z29
-	VFMADD213PS constants<>+2048(SB), Z22, Z29
-	VMOVUPS constants<>+1984(SB), Z30
-	VFMADD213PS constants<>+2048(SB), Z23, Z30
-	VMOVUPS constants<>+1984(SB), Z31
-	VFMADD213PS constants<>+2048(SB), Z20, Z31
-	VFMADD213PS constants<>+2112(SB), Z21, Z28
-	VFMADD213PS constants<>+2112(SB), Z22, Z29
-	VFMADD213PS constants<>+2112(SB), Z23, Z30
-	VFMADD213PS constants<>+2112(SB), Z20, Z31
+	VMOVUPS constants<>+3200(SB), Z28
+	VFMADD213PS constants<>+3264(SB), Z21, Z28
+	VMOVUPS constants<>+3200(SB), Z29
+	VFMADD213PS constants<>+3264(SB), Z22, Z29
+	VMOVUPS constants<>+3200(SB), Z30
+	VFMADD213PS constants<>+3264(SB), Z23, Z30
+	VMOVUPS constants<>+3200(SB), Z31
+	VFMADD213PS constants<>+3264(SB), Z20, Z31
+	VFMADD213PS constants<>+3328(SB), Z21, Z28
+	VFMADD213PS constants<>+3328(SB), Z22, Z29
+	VFMADD213PS constants<>+3328(SB), Z23, Z30
+	VFMADD213PS constants<>+3328(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
 	VFMADD231PS Z20, Z31, Z27
 	VBROADCASTSS 284(AX), Z20
-	VFMADD213PS constants<>+1152(SB), Z24, Z20
+	VFMADD213PS constants<>+2432(SB), Z24, Z20
 	VBROADCASTSS 284(AX), Z21
-	VFMADD213PS constants<>+1152(SB), Z25, Z21
+	VFMADD213PS constants<>+2432(SB), Z25, Z21
 	VBROADCASTSS 284(AX), Z22
-	VFMADD213PS constants<>+1152(SB), Z26, Z22
+	VFMADD213PS constants<>+2432(SB), Z26, Z22
 	VBROADCASTSS 284(AX), Z23
-	VFMADD213PS constants<>+1152(SB), Z27, Z23
-	VMAXPS constants<>+1216(SB), Z20, Z20
-	VMAXPS constants<>+1216(SB), Z21, Z21
-	VMAXPS constants<>+1216(SB), Z22, Z22
-	VMAXPS constants<>+1216(SB), Z23, Z23
+	VFMADD213PS constants<>+2432(SB), Z27, Z23
+	VMAXPS constants<>+2496(SB), Z20, Z20
+	VMAXPS constants<>+2496(SB), Z21, Z21
+	VMAXPS constants<>+2496(SB), Z22, Z22
+	VMAXPS constants<>+2496(SB), Z23, Z23
 	VCVTTPS2DQ Z20, Z20
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
@@ -4788,22 +5121,22 @@ senders:
 	VPTERNLOGD $0xea, Z1, Z0, Z21
 	VPTERNLOGD $0xea, Z1, Z0, Z22
 	VPTERNLOGD $0xea, Z1, Z0, Z23
-	VMOVUPS constants<>+2176(SB), Z28
-	VFMADD213PS constants<>+2240(SB), Z20, Z28
-	VMOVUPS constants<>+2176(SB), Z29
-	VFMADD213PS constants<>+2240(SB), Z21, Z29
-	VMOVUPS constants<>+2176(SB), Z30
-	VFMADD213PS constants<>+2240(SB), Z22, Z30
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z23, Z31
-	VFMADD213PS constants<>+2304(SB), Z20, Z28
-	VFMADD213PS constants<>+2304(SB), Z21, Z29
-	VFMADD213PS constants<>+2304(SB), Z22, Z30
-	VFMADD213PS constants<>+2304(SB), Z23, Z31
-	VFMADD213PS constants<>+2368(SB), Z28, Z20
-	VFMADD213PS constants<>+2368(SB), Z29, Z21
-	VFMADD213PS constants<>+2368(SB), Z30, Z22
-	VFMADD213PS constants<>+2368(SB), Z31, Z23
+	VMOVUPS constants<>+3392(SB), Z28
+	VFMADD213PS constants<>+3456(SB), Z20, Z28
+	VMOVUPS constants<>+3392(SB), Z29
+	VFMADD213PS constants<>+3456(SB), Z21, Z29
+	VMOVUPS constants<>+3392(SB), Z30
+	VFMADD213PS constants<>+3456(SB), Z22, Z30
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z23, Z31
+	VFMADD213PS constants<>+3520(SB), Z20, Z28
+	VFMADD213PS constants<>+3520(SB), Z21, Z29
+	VFMADD213PS constants<>+3520(SB), Z22, Z30
+	VFMADD213PS constants<>+3520(SB), Z23, Z31
+	VFMADD213PS constants<>+3584(SB), Z28, Z20
+	VFMADD213PS constants<>+3584(SB), Z29, Z21
+	VFMADD213PS constants<>+3584(SB), Z30, Z22
+	VFMADD213PS constants<>+3584(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z15
 	VFMADD231PS Z21, Z25, Z16
 	VFMADD231PS Z22, Z26, Z17
@@ -4858,20 +5191,20 @@ senders:
 	VCVTDQ2PS Z3, Z3
 	VMOVAPS Z11, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+1984(SB), Z5
-	VFMADD213PS constants<>+2048(SB), Z4, Z5
-	VFMADD213PS constants<>+2112(SB), Z4, Z5
+	VMOVUPS constants<>+3200(SB), Z5
+	VFMADD213PS constants<>+3264(SB), Z4, Z5
+	VFMADD213PS constants<>+3328(SB), Z4, Z5
 	VFMADD231PS Z4, Z5, Z3
 	VBROADCASTSS 284(AX), Z4
-	VFMADD213PS constants<>+1152(SB), Z3, Z4
-	VMAXPS constants<>+1216(SB), Z4, Z3
+	VFMADD213PS constants<>+2432(SB), Z3, Z4
+	VMAXPS constants<>+2496(SB), Z4, Z3
 	VCVTTPS2DQ Z3, Z3
 	VANDPS Z2, Z3, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z3
-	VMOVUPS constants<>+2176(SB), Z5
-	VFMADD213PS constants<>+2240(SB), Z3, Z5
-	VFMADD213PS constants<>+2304(SB), Z3, Z5
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
+	VMOVUPS constants<>+3392(SB), Z5
+	VFMADD213PS constants<>+3456(SB), Z3, Z5
+	VFMADD213PS constants<>+3520(SB), Z3, Z5
+	VFMADD213PS constants<>+3584(SB), Z5, Z3
 	VMULPS Z3, Z4, Z3
 	VRSQRT14PS Z11, Z4
 
@@ -4888,7 +5221,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 64(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+0(SB), Z3, Z3
+	VMAXPS constants<>+1472(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -4897,12 +5230,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z7, Z3
+	VANDPS constants<>+1536(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z11, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+0(SB), Z4
+	VMOVUPS constants<>+1472(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -4946,20 +5279,20 @@ senders:
 	VCVTDQ2PS Z3, Z3
 	VMOVAPS Z12, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+1984(SB), Z5
-	VFMADD213PS constants<>+2048(SB), Z4, Z5
-	VFMADD213PS constants<>+2112(SB), Z4, Z5
+	VMOVUPS constants<>+3200(SB), Z5
+	VFMADD213PS constants<>+3264(SB), Z4, Z5
+	VFMADD213PS constants<>+3328(SB), Z4, Z5
 	VFMADD231PS Z4, Z5, Z3
 	VBROADCASTSS 284(AX), Z4
-	VFMADD213PS constants<>+1152(SB), Z3, Z4
-	VMAXPS constants<>+1216(SB), Z4, Z3
+	VFMADD213PS constants<>+2432(SB), Z3, Z4
+	VMAXPS constants<>+2496(SB), Z4, Z3
 	VCVTTPS2DQ Z3, Z3
 	VANDPS Z2, Z3, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z3
-	VMOVUPS constants<>+2176(SB), Z5
-	VFMADD213PS constants<>+2240(SB), Z3, Z5
-	VFMADD213PS constants<>+2304(SB), Z3, Z5
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
+	VMOVUPS constants<>+3392(SB), Z5
+	VFMADD213PS constants<>+3456(SB), Z3, Z5
+	VFMADD213PS constants<>+3520(SB), Z3, Z5
+	VFMADD213PS constants<>+3584(SB), Z5, Z3
 	VMULPS Z3, Z4, Z3
 	VRSQRT14PS Z12, Z4
 
@@ -4976,7 +5309,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 64(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+0(SB), Z3, Z3
+	VMAXPS constants<>+1472(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -4986,12 +5319,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z7, Z3
+	VANDPS constants<>+1536(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z12, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+0(SB), Z4
+	VMOVUPS constants<>+1472(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -5036,20 +5369,20 @@ senders:
 	VCVTDQ2PS Z3, Z3
 	VMOVAPS Z13, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+1984(SB), Z5
-	VFMADD213PS constants<>+2048(SB), Z4, Z5
-	VFMADD213PS constants<>+2112(SB), Z4, Z5
+	VMOVUPS constants<>+3200(SB), Z5
+	VFMADD213PS constants<>+3264(SB), Z4, Z5
+	VFMADD213PS constants<>+3328(SB), Z4, Z5
 	VFMADD231PS Z4, Z5, Z3
 	VBROADCASTSS 284(AX), Z4
-	VFMADD213PS constants<>+1152(SB), Z3, Z4
-	VMAXPS constants<>+1216(SB), Z4, Z3
+	VFMADD213PS constants<>+2432(SB), Z3, Z4
+	VMAXPS constants<>+2496(SB), Z4, Z3
 	VCVTTPS2DQ Z3, Z3
 	VANDPS Z2, Z3, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z3
-	VMOVUPS constants<>+2176(SB), Z5
-	VFMADD213PS constants<>+2240(SB), Z3, Z5
-	VFMADD213PS constants<>+2304(SB), Z3, Z5
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
+	VMOVUPS constants<>+3392(SB), Z5
+	VFMADD213PS constants<>+3456(SB), Z3, Z5
+	VFMADD213PS constants<>+3520(SB), Z3, Z5
+	VFMADD213PS constants<>+3584(SB), Z5, Z3
 	VMULPS Z3, Z4, Z3
 	VRSQRT14PS Z13, Z4
 
@@ -5066,7 +5399,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 64(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+0(SB), Z3, Z3
+	VMAXPS constants<>+1472(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -5076,12 +5409,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z7, Z3
+	VANDPS constants<>+1536(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z13, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+0(SB), Z4
+	VMOVUPS constants<>+1472(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -5126,20 +5459,20 @@ senders:
 	VCVTDQ2PS Z3, Z3
 	VMOVAPS Z14, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+1984(SB), Z5
-	VFMADD213PS constants<>+2048(SB), Z4, Z5
-	VFMADD213PS constants<>+2112(SB), Z4, Z5
+	VMOVUPS constants<>+3200(SB), Z5
+	VFMADD213PS constants<>+3264(SB), Z4, Z5
+	VFMADD213PS constants<>+3328(SB), Z4, Z5
 	VFMADD231PS Z4, Z5, Z3
 	VBROADCASTSS 284(AX), Z4
-	VFMADD213PS constants<>+1152(SB), Z3, Z4
-	VMAXPS constants<>+1216(SB), Z4, Z3
+	VFMADD213PS constants<>+2432(SB), Z3, Z4
+	VMAXPS constants<>+2496(SB), Z4, Z3
 	VCVTTPS2DQ Z3, Z3
 	VANDPS Z2, Z3, Z4
 	VPTERNLOGD $0xea, Z1, Z0, Z3
-	VMOVUPS constants<>+2176(SB), Z5
-	VFMADD213PS constants<>+2240(SB), Z3, Z5
-	VFMADD213PS constants<>+2304(SB), Z3, Z5
-	VFMADD213PS constants<>+2368(SB), Z5, Z3
+	VMOVUPS constants<>+3392(SB), Z5
+	VFMADD213PS constants<>+3456(SB), Z3, Z5
+	VFMADD213PS constants<>+3520(SB), Z3, Z5
+	VFMADD213PS constants<>+3584(SB), Z5, Z3
 	VMULPS Z3, Z4, Z3
 	VRSQRT14PS Z14, Z4
 
@@ -5156,7 +5489,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 64(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+0(SB), Z3, Z3
+	VMAXPS constants<>+1472(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -5166,12 +5499,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z7, Z3
+	VANDPS constants<>+1536(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z14, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+0(SB), Z4
+	VMOVUPS constants<>+1472(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -5193,14 +5526,14 @@ TEXT ·nearUnnamedAny2DAVX512(SB), 0, $192-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+512(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+1280(SB), Z2
-	VMOVUPS constants<>+1984(SB), Z3
+	VMOVUPS constants<>+2560(SB), Z2
+	VMOVUPS constants<>+3200(SB), Z3
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z4
-	VPSUBD constants<>+1920(SB), Z4, Z4
+	VPSUBD constants<>+3136(SB), Z4, Z4
 	VMOVUPS Z4, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -5209,20 +5542,20 @@ TEXT ·nearUnnamedAny2DAVX512(SB), 0, $192-8
 	VCVTDQ2PS Z4, Z4
 	VBROADCASTSS 316(AX), Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z5
-	VMOVUPS constants<>+2048(SB), Z6
+	VMOVUPS constants<>+3264(SB), Z6
 	VFMADD231PS Z5, Z3, Z6
-	VFMADD213PS constants<>+2112(SB), Z5, Z6
+	VFMADD213PS constants<>+3328(SB), Z5, Z6
 	VFMADD231PS Z5, Z6, Z4
 	VBROADCASTSS 284(AX), Z5
-	VFMADD213PS constants<>+1152(SB), Z4, Z5
-	VMAXPS constants<>+1216(SB), Z5, Z4
+	VFMADD213PS constants<>+2432(SB), Z4, Z5
+	VMAXPS constants<>+2496(SB), Z5, Z4
 	VCVTTPS2DQ Z4, Z4
 	VANDPS Z2, Z4, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+2176(SB), Z6
-	VFMADD213PS constants<>+2240(SB), Z4, Z6
-	VFMADD213PS constants<>+2304(SB), Z4, Z6
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
+	VMOVUPS constants<>+3392(SB), Z6
+	VFMADD213PS constants<>+3456(SB), Z4, Z6
+	VFMADD213PS constants<>+3520(SB), Z4, Z6
+	VFMADD213PS constants<>+3584(SB), Z6, Z4
 	VMULPS Z4, Z5, Z4
 	VBROADCASTSS 320(AX), Z5
 	VMULPS Z5, Z4, Z4
@@ -5266,10 +5599,10 @@ TEXT ·nearUnnamedAny2DAVX512(SB), 0, $192-8
 	VMOVAPS Z2, Z13
 	VMOVAPS Z2, Z14
 	VMOVAPS Z2, Z15
-	VMOVUPS constants<>+0(SB), Z16
-	VMOVUPS constants<>+0(SB), Z17
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+1472(SB), Z16
+	VMOVUPS constants<>+1472(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -5316,34 +5649,34 @@ senders:
 	VPTERNLOGD $0xea, Z1, Z0, Z22
 	VPTERNLOGD $0xea, Z1, Z0, Z23
 	VPTERNLOGD $0xea, Z1, Z0, Z20
-	VMOVUPS constants<>+2048(SB), Z28
+	VMOVUPS constants<>+3264(SB), Z28
 	VFMADD231PS Z21, Z3, Z28
-	VMOVUPS constants<>+2048(SB), Z29
+	VMOVUPS constants<>+3264(SB), Z29
 	VFMADD231PS Z22, Z3, Z29
-	VMOVUPS constants<>+2048(SB), Z30
+	VMOVUPS constants<>+3264(SB), Z30
 	VFMADD231PS Z23, Z3, Z30
-	VMOVUPS constants<>+2048(SB), Z31
+	VMOVUPS constants<>+3264(SB), Z31
 	VFMADD231PS Z20, Z3, Z31
-	VFMADD213PS constants<>+2112(SB), Z21, Z28
-	VFMADD213PS constants<>+2112(SB), Z22, Z29
-	VFMADD213PS constants<>+2112(SB), Z23, Z30
-	VFMADD213PS constants<>+2112(SB), Z20, Z31
+	VFMADD213PS constants<>+3328(SB), Z21, Z28
+	VFMADD213PS constants<>+3328(SB), Z22, Z29
+	VFMADD213PS constants<>+3328(SB), Z23, Z30
+	VFMADD213PS constants<>+3328(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
 	VFMADD231PS Z20, Z31, Z27
 	VBROADCASTSS 284(AX), Z20
-	VFMADD213PS constants<>+1152(SB), Z24, Z20
+	VFMADD213PS constants<>+2432(SB), Z24, Z20
 	VBROADCASTSS 284(AX), Z21
-	VFMADD213PS constants<>+1152(SB), Z25, Z21
+	VFMADD213PS constants<>+2432(SB), Z25, Z21
 	VBROADCASTSS 284(AX), Z22
-	VFMADD213PS constants<>+1152(SB), Z26, Z22
+	VFMADD213PS constants<>+2432(SB), Z26, Z22
 	VBROADCASTSS 284(AX), Z23
-	VFMADD213PS constants<>+1152(SB), Z27, Z23
-	VMAXPS constants<>+1216(SB), Z20, Z20
-	VMAXPS constants<>+1216(SB), Z21, Z21
-	VMAXPS constants<>+1216(SB), Z22, Z22
-	VMAXPS constants<>+1216(SB), Z23, Z23
+	VFMADD213PS constants<>+2432(SB), Z27, Z23
+	VMAXPS constants<>+2496(SB), Z20, Z20
+	VMAXPS constants<>+2496(SB), Z21, Z21
+	VMAXPS constants<>+2496(SB), Z22, Z22
+	VMAXPS constants<>+2496(SB), Z23, Z23
 	VCVTTPS2DQ Z20, Z20
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
@@ -5356,22 +5689,22 @@ senders:
 	VPTERNLOGD $0xea, Z1, Z0, Z21
 	VPTERNLOGD $0xea, Z1, Z0, Z22
 	VPTERNLOGD $0xea, Z1, Z0, Z23
-	VMOVUPS constants<>+2176(SB), Z28
-	VFMADD213PS constants<>+2240(SB), Z20, Z28
-	VMOVUPS constants<>+2176(SB), Z29
-	VFMADD213PS constants<>+2240(SB), Z21, Z29
-	VMOVUPS constants<>+2176(SB), Z30
-	VFMADD213PS constants<>+2240(SB), Z22, Z30
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z23, Z31
-	VFMADD213PS constants<>+2304(SB), Z20, Z28
-	VFMADD213PS constants<>+2304(SB), Z21, Z29
-	VFMADD213PS constants<>+2304(SB), Z22, Z30
-	VFMADD213PS constants<>+2304(SB), Z23, Z31
-	VFMADD213PS constants<>+2368(SB), Z28, Z20
-	VFMADD213PS constants<>+2368(SB), Z29, Z21
-	VFMADD213PS constants<>+2368(SB), Z30, Z22
-	VFMADD213PS constants<>+2368(SB), Z31, Z23
+	VMOVUPS constants<>+3392(SB), Z28
+	VFMADD213PS constants<>+3456(SB), Z20, Z28
+	VMOVUPS constants<>+3392(SB), Z29
+	VFMADD213PS constants<>+3456(SB), Z21, Z29
+	VMOVUPS constants<>+3392(SB), Z30
+	VFMADD213PS constants<>+3456(SB), Z22, Z30
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z23, Z31
+	VFMADD213PS constants<>+3520(SB), Z20, Z28
+	VFMADD213PS constants<>+3520(SB), Z21, Z29
+	VFMADD213PS constants<>+3520(SB), Z22, Z30
+	VFMADD213PS constants<>+3520(SB), Z23, Z31
+	VFMADD213PS constants<>+3584(SB), Z28, Z20
+	VFMADD213PS constants<>+3584(SB), Z29, Z21
+	VFMADD213PS constants<>+3584(SB), Z30, Z22
+	VFMADD213PS constants<>+3584(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z16
 	VFMADD231PS Z21, Z25, Z17
 	VFMADD231PS Z22, Z26, Z18
@@ -5426,20 +5759,20 @@ senders:
 	VCVTDQ2PS Z4, Z4
 	VMOVAPS Z12, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z5
-	VMOVUPS constants<>+2048(SB), Z6
+	VMOVUPS constants<>+3264(SB), Z6
 	VFMADD231PS Z5, Z3, Z6
-	VFMADD213PS constants<>+2112(SB), Z5, Z6
+	VFMADD213PS constants<>+3328(SB), Z5, Z6
 	VFMADD231PS Z5, Z6, Z4
 	VBROADCASTSS 284(AX), Z5
-	VFMADD213PS constants<>+1152(SB), Z4, Z5
-	VMAXPS constants<>+1216(SB), Z5, Z4
+	VFMADD213PS constants<>+2432(SB), Z4, Z5
+	VMAXPS constants<>+2496(SB), Z5, Z4
 	VCVTTPS2DQ Z4, Z4
 	VANDPS Z2, Z4, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+2176(SB), Z6
-	VFMADD213PS constants<>+2240(SB), Z4, Z6
-	VFMADD213PS constants<>+2304(SB), Z4, Z6
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
+	VMOVUPS constants<>+3392(SB), Z6
+	VFMADD213PS constants<>+3456(SB), Z4, Z6
+	VFMADD213PS constants<>+3520(SB), Z4, Z6
+	VFMADD213PS constants<>+3584(SB), Z6, Z4
 	VMULPS Z4, Z5, Z4
 	VRSQRT14PS Z12, Z5
 
@@ -5456,7 +5789,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 64(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+0(SB), Z4, Z4
+	VMAXPS constants<>+1472(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -5465,12 +5798,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z8, Z4
+	VANDPS constants<>+1536(SB), Z8, Z4
 	VSUBPS Z7, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z12, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -5514,20 +5847,20 @@ senders:
 	VCVTDQ2PS Z4, Z4
 	VMOVAPS Z13, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z5
-	VMOVUPS constants<>+2048(SB), Z6
+	VMOVUPS constants<>+3264(SB), Z6
 	VFMADD231PS Z5, Z3, Z6
-	VFMADD213PS constants<>+2112(SB), Z5, Z6
+	VFMADD213PS constants<>+3328(SB), Z5, Z6
 	VFMADD231PS Z5, Z6, Z4
 	VBROADCASTSS 284(AX), Z5
-	VFMADD213PS constants<>+1152(SB), Z4, Z5
-	VMAXPS constants<>+1216(SB), Z5, Z4
+	VFMADD213PS constants<>+2432(SB), Z4, Z5
+	VMAXPS constants<>+2496(SB), Z5, Z4
 	VCVTTPS2DQ Z4, Z4
 	VANDPS Z2, Z4, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+2176(SB), Z6
-	VFMADD213PS constants<>+2240(SB), Z4, Z6
-	VFMADD213PS constants<>+2304(SB), Z4, Z6
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
+	VMOVUPS constants<>+3392(SB), Z6
+	VFMADD213PS constants<>+3456(SB), Z4, Z6
+	VFMADD213PS constants<>+3520(SB), Z4, Z6
+	VFMADD213PS constants<>+3584(SB), Z6, Z4
 	VMULPS Z4, Z5, Z4
 	VRSQRT14PS Z13, Z5
 
@@ -5544,7 +5877,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 64(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+0(SB), Z4, Z4
+	VMAXPS constants<>+1472(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -5554,12 +5887,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z8, Z4
+	VANDPS constants<>+1536(SB), Z8, Z4
 	VSUBPS Z7, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z13, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -5604,20 +5937,20 @@ senders:
 	VCVTDQ2PS Z4, Z4
 	VMOVAPS Z14, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z5
-	VMOVUPS constants<>+2048(SB), Z6
+	VMOVUPS constants<>+3264(SB), Z6
 	VFMADD231PS Z5, Z3, Z6
-	VFMADD213PS constants<>+2112(SB), Z5, Z6
+	VFMADD213PS constants<>+3328(SB), Z5, Z6
 	VFMADD231PS Z5, Z6, Z4
 	VBROADCASTSS 284(AX), Z5
-	VFMADD213PS constants<>+1152(SB), Z4, Z5
-	VMAXPS constants<>+1216(SB), Z5, Z4
+	VFMADD213PS constants<>+2432(SB), Z4, Z5
+	VMAXPS constants<>+2496(SB), Z5, Z4
 	VCVTTPS2DQ Z4, Z4
 	VANDPS Z2, Z4, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+2176(SB), Z6
-	VFMADD213PS constants<>+2240(SB), Z4, Z6
-	VFMADD213PS constants<>+2304(SB), Z4, Z6
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
+	VMOVUPS constants<>+3392(SB), Z6
+	VFMADD213PS constants<>+3456(SB), Z4, Z6
+	VFMADD213PS constants<>+3520(SB), Z4, Z6
+	VFMADD213PS constants<>+3584(SB), Z6, Z4
 	VMULPS Z4, Z5, Z4
 	VRSQRT14PS Z14, Z5
 
@@ -5634,7 +5967,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 64(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+0(SB), Z4, Z4
+	VMAXPS constants<>+1472(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -5644,12 +5977,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z8, Z4
+	VANDPS constants<>+1536(SB), Z8, Z4
 	VSUBPS Z7, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z14, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -5694,20 +6027,20 @@ senders:
 	VCVTDQ2PS Z4, Z4
 	VMOVAPS Z15, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z5
-	VMOVUPS constants<>+2048(SB), Z6
+	VMOVUPS constants<>+3264(SB), Z6
 	VFMADD231PS Z5, Z3, Z6
-	VFMADD213PS constants<>+2112(SB), Z5, Z6
+	VFMADD213PS constants<>+3328(SB), Z5, Z6
 	VFMADD231PS Z5, Z6, Z4
 	VBROADCASTSS 284(AX), Z5
-	VFMADD213PS constants<>+1152(SB), Z4, Z5
-	VMAXPS constants<>+1216(SB), Z5, Z4
+	VFMADD213PS constants<>+2432(SB), Z4, Z5
+	VMAXPS constants<>+2496(SB), Z5, Z4
 	VCVTTPS2DQ Z4, Z4
 	VANDPS Z2, Z4, Z5
 	VPTERNLOGD $0xea, Z1, Z0, Z4
-	VMOVUPS constants<>+2176(SB), Z6
-	VFMADD213PS constants<>+2240(SB), Z4, Z6
-	VFMADD213PS constants<>+2304(SB), Z4, Z6
-	VFMADD213PS constants<>+2368(SB), Z6, Z4
+	VMOVUPS constants<>+3392(SB), Z6
+	VFMADD213PS constants<>+3456(SB), Z4, Z6
+	VFMADD213PS constants<>+3520(SB), Z4, Z6
+	VFMADD213PS constants<>+3584(SB), Z6, Z4
 	VMULPS Z4, Z5, Z4
 	VRSQRT14PS Z15, Z5
 
@@ -5724,7 +6057,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 64(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+0(SB), Z4, Z4
+	VMAXPS constants<>+1472(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -5734,12 +6067,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z8, Z4
+	VANDPS constants<>+1536(SB), Z8, Z4
 	VSUBPS Z7, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z15, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -5761,22 +6094,22 @@ TEXT ·nearFewAny2DAVX512(SB), 0, $192-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+512(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+1280(SB), Z2
-	VMOVUPS constants<>+1984(SB), Z3
-	VMOVUPS constants<>+2048(SB), Z4
-	VMOVUPS constants<>+2112(SB), Z5
+	VMOVUPS constants<>+2560(SB), Z2
+	VMOVUPS constants<>+3200(SB), Z3
+	VMOVUPS constants<>+3264(SB), Z4
+	VMOVUPS constants<>+3328(SB), Z5
 	VBROADCASTSS 284(AX), Z6
-	VMOVUPS constants<>+1152(SB), Z7
-	VMOVUPS constants<>+1216(SB), Z8
-	VMOVUPS constants<>+2176(SB), Z9
-	VMOVUPS constants<>+2240(SB), Z10
-	VMOVUPS constants<>+2304(SB), Z11
-	VMOVUPS constants<>+2368(SB), Z12
+	VMOVUPS constants<>+2432(SB), Z7
+	VMOVUPS constants<>+2496(SB), Z8
+	VMOVUPS constants<>+3392(SB), Z9
+	VMOVUPS constants<>+3456(SB), Z10
+	VMOVUPS constants<>+3520(SB), Z11
+	VMOVUPS constants<>+3584(SB), Z12
 	VBROADCASTSS 304(AX), Z13
-	VMOVUPS constants<>+1856(SB), Z14
-	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z15
 	VBROADCASTSS 300(AX), Z16
 	VBROADCASTSS 288(AX), Z17
 	VBROADCASTSS 292(AX), Z18
@@ -5787,7 +6120,7 @@ TEXT ·nearFewAny2DAVX512(SB), 0, $192-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z23
-	VPSUBD constants<>+1920(SB), Z23, Z23
+	VPSUBD constants<>+3136(SB), Z23, Z23
 	VMOVUPS Z23, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -5960,7 +6293,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z26, Z23
+	VANDPS constants<>+1536(SB), Z26, Z23
 	VSUBPS Z29, Z23, Z23
 	VBROADCASTSS 312(AX), Z24
 	VCMPPS $0x11, Z25, Z24, K1
@@ -5993,8 +6326,8 @@ TEXT ·locateWeighted2DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
-	VMOVUPS constants<>+1728(SB), Z3
-	VMOVUPS constants<>+1664(SB), Z4
+	VMOVUPS constants<>+3008(SB), Z3
+	VMOVUPS constants<>+2944(SB), Z4
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -6065,9 +6398,9 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z5
+	VMOVUPS constants<>+3072(SB), Z5
 	VMOVUPS Z5, 0(CX)
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 	VMOVUPS Z5, 0(CX)(SI*1)
 	VMOVUPS constants<>+448(SB), Z5
 	VMOVUPS Z5, 0(CX)(SI*4)
@@ -6090,9 +6423,9 @@ TEXT ·locateGroupsWeighted2DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
-	VMOVUPS constants<>+1728(SB), Z3
-	VMOVUPS constants<>+1664(SB), Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+3008(SB), Z3
+	VMOVUPS constants<>+2944(SB), Z4
+	VMOVUPS constants<>+1472(SB), Z5
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -6185,7 +6518,7 @@ entries:
 	VMOVUPS Z5, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z6
+	VMOVUPS constants<>+3072(SB), Z6
 	VMOVUPS Z6, 0(CX)
 	VMOVUPS Z5, 0(CX)(SI*1)
 	VMOVUPS constants<>+448(SB), Z6
@@ -6206,13 +6539,13 @@ TEXT ·gapWeighted2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VBROADCASTSS 44(AX), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 48(AX), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 36(AX), Z5
-	VMOVUPS constants<>+1280(SB), Z6
+	VMOVUPS constants<>+2560(SB), Z6
 	VMOVAPS Z6, Z7
 	VMOVAPS Z6, Z8
 
@@ -6290,7 +6623,7 @@ TEXT ·foldCubeWeighted2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 124(AX), Z3
@@ -6401,7 +6734,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z14
+	VMOVUPS constants<>+3072(SB), Z14
 	VMOVUPS Z14, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS constants<>+448(SB), Z14
@@ -6470,7 +6803,7 @@ TEXT ·foldGroupsCubeWeighted2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 124(AX), Z2
 	VBROADCASTSS 56(AX), Z3
-	VMOVUPS constants<>+0(SB), Z4
+	VMOVUPS constants<>+1472(SB), Z4
 
 	// Clear the sums.
 	VMOVAPS Z4, Z5
@@ -6557,7 +6890,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z15
+	VMOVUPS constants<>+3072(SB), Z15
 	VMOVUPS Z15, 0(CX)
 	VMOVUPS Z4, 0(CX)(SI*1)
 	VMOVUPS constants<>+448(SB), Z15
@@ -6626,10 +6959,10 @@ TEXT ·siftCubeWeighted2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 124(AX), Z2
 	VBROADCASTSS 56(AX), Z3
-	VMOVUPS constants<>+256(SB), Z4
-	VMOVUPS constants<>+320(SB), Z5
-	VMOVUPS constants<>+384(SB), Z6
-	VMOVUPS constants<>+0(SB), Z7
+	VMOVUPS constants<>+1664(SB), Z4
+	VMOVUPS constants<>+1728(SB), Z5
+	VMOVUPS constants<>+1792(SB), Z6
+	VMOVUPS constants<>+1472(SB), Z7
 
 	// Clear the sum.
 	VMOVAPS Z7, Z8
@@ -6694,7 +7027,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z9
+	VMOVUPS constants<>+3072(SB), Z9
 	VMOVUPS Z9, 0(CX)
 	VMOVUPS Z7, 0(CX)(SI*1)
 	VMOVUPS constants<>+448(SB), Z9
@@ -6731,16 +7064,16 @@ TEXT ·probeCubeWeighted2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+256(SB), Z0
-	VMOVUPS constants<>+320(SB), Z1
-	VMOVUPS constants<>+384(SB), Z2
+	VMOVUPS constants<>+1664(SB), Z0
+	VMOVUPS constants<>+1728(SB), Z1
+	VMOVUPS constants<>+1792(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 
 	// Start the sum and the minima.
 	VMOVAPS Z5, Z6
-	VMOVUPS constants<>+1280(SB), Z7
+	VMOVUPS constants<>+2560(SB), Z7
 	VMOVAPS Z7, Z8
 
 	// Point at the list In.
@@ -6834,8 +7167,8 @@ TEXT ·nearCubeWeighted2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+1856(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z3
@@ -6880,18 +7213,18 @@ TEXT ·nearCubeWeighted2DAVX512(SB), 0, $128-8
 	VFMADD231PS 448(CX)(R10*4), Z11, Z10
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+1280(SB), Z12
-	VMOVUPS constants<>+1280(SB), Z13
-	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+2560(SB), Z11
+	VMOVUPS constants<>+2560(SB), Z12
+	VMOVUPS constants<>+2560(SB), Z13
+	VMOVUPS constants<>+2560(SB), Z14
 	VMOVAPS Z2, Z15
 	VMOVAPS Z2, Z16
 	VMOVAPS Z2, Z17
 	VMOVAPS Z2, Z18
-	VMOVUPS constants<>+1280(SB), Z19
-	VMOVUPS constants<>+1280(SB), Z20
-	VMOVUPS constants<>+1280(SB), Z21
-	VMOVUPS constants<>+1280(SB), Z22
+	VMOVUPS constants<>+2560(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z20
+	VMOVUPS constants<>+2560(SB), Z21
+	VMOVUPS constants<>+2560(SB), Z22
 	VMOVAPS Z2, Z23
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
@@ -7030,7 +7363,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z7, Z3
+	VANDPS constants<>+1536(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z19, Z4, K1
@@ -7102,7 +7435,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z7, Z3
+	VANDPS constants<>+1536(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z20, Z4, K1
@@ -7175,7 +7508,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z7, Z3
+	VANDPS constants<>+1536(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z21, Z4, K1
@@ -7248,7 +7581,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z7, Z3
+	VANDPS constants<>+1536(SB), Z7, Z3
 	VSUBPS Z6, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z22, Z4, K1
@@ -7275,10 +7608,10 @@ TEXT ·nearFewCubeWeighted2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+1856(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 300(AX), Z3
-	VMOVUPS constants<>+1280(SB), Z4
+	VMOVUPS constants<>+2560(SB), Z4
 	VBROADCASTSS 288(AX), Z5
 	VBROADCASTSS 292(AX), Z6
 	VBROADCASTSS 388(AX), Z7
@@ -7421,7 +7754,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z26, Z23
+	VANDPS constants<>+1536(SB), Z26, Z23
 	VSUBPS Z30, Z23, Z23
 	VBROADCASTSS 312(AX), Z24
 	VCMPPS $0x11, Z27, Z24, K1
@@ -7452,9 +7785,9 @@ TEXT ·levelCubeWeighted2DAVX512(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VMOVUPS constants<>+448(SB), Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VBROADCASTSS 300(AX), Z2
-	VMOVUPS constants<>+1280(SB), Z3
+	VMOVUPS constants<>+2560(SB), Z3
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -7614,25 +7947,25 @@ senders:
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z0, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+256(SB), Z4, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z4, K1
 	VMOVAPS.Z Z0, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z7
+	VMOVUPS constants<>+512(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z0, Z7, Z8
 	VPSUBD Z0, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2432(SB), Z7
-	VFMADD213PS constants<>+2496(SB), Z8, Z7
-	VFMADD213PS constants<>+2560(SB), Z8, Z7
-	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z8, Z7
-	VFMADD213PS constants<>+2752(SB), Z8, Z7
-	VFMADD213PS constants<>+2816(SB), Z7, Z8
-	VFMADD231PS constants<>+2880(SB), Z5, Z8
-	VMOVUPS constants<>+2944(SB), Z5
-	VFMADD213PS constants<>+3008(SB), Z8, Z5
+	VMOVUPS constants<>+576(SB), Z7
+	VFMADD213PS constants<>+640(SB), Z8, Z7
+	VFMADD213PS constants<>+704(SB), Z8, Z7
+	VFMADD213PS constants<>+768(SB), Z8, Z7
+	VFMADD213PS constants<>+832(SB), Z8, Z7
+	VFMADD213PS constants<>+896(SB), Z8, Z7
+	VFMADD213PS constants<>+960(SB), Z7, Z8
+	VFMADD231PS constants<>+1024(SB), Z5, Z8
+	VMOVUPS constants<>+3648(SB), Z5
+	VFMADD213PS constants<>+3712(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 444(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -7640,26 +7973,26 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+3072(SB), Z8
+	VMOVUPS constants<>+3776(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z8
+	VMOVUPS constants<>+512(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z0, Z8, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z8
-	VFMADD213PS constants<>+2496(SB), Z9, Z8
-	VFMADD213PS constants<>+2560(SB), Z9, Z8
-	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z9, Z8
-	VFMADD213PS constants<>+2752(SB), Z9, Z8
-	VFMADD213PS constants<>+2816(SB), Z8, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3136(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z8
+	VFMADD213PS constants<>+640(SB), Z9, Z8
+	VFMADD213PS constants<>+704(SB), Z9, Z8
+	VFMADD213PS constants<>+768(SB), Z9, Z8
+	VFMADD213PS constants<>+832(SB), Z9, Z8
+	VFMADD213PS constants<>+896(SB), Z9, Z8
+	VFMADD213PS constants<>+960(SB), Z8, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3840(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
 	VSUBPS Z7, Z1, Z6
 	VMAXPS Z6, Z5, Z5
@@ -7723,25 +8056,25 @@ senders:
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z0, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+256(SB), Z4, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z4, K1
 	VMOVAPS.Z Z0, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z7
+	VMOVUPS constants<>+512(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z0, Z7, Z8
 	VPSUBD Z0, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2432(SB), Z7
-	VFMADD213PS constants<>+2496(SB), Z8, Z7
-	VFMADD213PS constants<>+2560(SB), Z8, Z7
-	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z8, Z7
-	VFMADD213PS constants<>+2752(SB), Z8, Z7
-	VFMADD213PS constants<>+2816(SB), Z7, Z8
-	VFMADD231PS constants<>+2880(SB), Z5, Z8
-	VMOVUPS constants<>+2944(SB), Z5
-	VFMADD213PS constants<>+3008(SB), Z8, Z5
+	VMOVUPS constants<>+576(SB), Z7
+	VFMADD213PS constants<>+640(SB), Z8, Z7
+	VFMADD213PS constants<>+704(SB), Z8, Z7
+	VFMADD213PS constants<>+768(SB), Z8, Z7
+	VFMADD213PS constants<>+832(SB), Z8, Z7
+	VFMADD213PS constants<>+896(SB), Z8, Z7
+	VFMADD213PS constants<>+960(SB), Z7, Z8
+	VFMADD231PS constants<>+1024(SB), Z5, Z8
+	VMOVUPS constants<>+3648(SB), Z5
+	VFMADD213PS constants<>+3712(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 508(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -7749,27 +8082,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+3072(SB), Z8
+	VMOVUPS constants<>+3776(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z8
+	VMOVUPS constants<>+512(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z0, Z8, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z8
-	VFMADD213PS constants<>+2496(SB), Z9, Z8
-	VFMADD213PS constants<>+2560(SB), Z9, Z8
-	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z9, Z8
-	VFMADD213PS constants<>+2752(SB), Z9, Z8
-	VFMADD213PS constants<>+2816(SB), Z8, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3136(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z8
+	VFMADD213PS constants<>+640(SB), Z9, Z8
+	VFMADD213PS constants<>+704(SB), Z9, Z8
+	VFMADD213PS constants<>+768(SB), Z9, Z8
+	VFMADD213PS constants<>+832(SB), Z9, Z8
+	VFMADD213PS constants<>+896(SB), Z9, Z8
+	VFMADD213PS constants<>+960(SB), Z8, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3840(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
 	VSUBPS Z7, Z1, Z6
 	VMAXPS Z6, Z5, Z5
@@ -7834,25 +8167,25 @@ senders:
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z0, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+256(SB), Z4, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z4, K1
 	VMOVAPS.Z Z0, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z7
+	VMOVUPS constants<>+512(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z0, Z7, Z8
 	VPSUBD Z0, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2432(SB), Z7
-	VFMADD213PS constants<>+2496(SB), Z8, Z7
-	VFMADD213PS constants<>+2560(SB), Z8, Z7
-	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z8, Z7
-	VFMADD213PS constants<>+2752(SB), Z8, Z7
-	VFMADD213PS constants<>+2816(SB), Z7, Z8
-	VFMADD231PS constants<>+2880(SB), Z5, Z8
-	VMOVUPS constants<>+2944(SB), Z5
-	VFMADD213PS constants<>+3008(SB), Z8, Z5
+	VMOVUPS constants<>+576(SB), Z7
+	VFMADD213PS constants<>+640(SB), Z8, Z7
+	VFMADD213PS constants<>+704(SB), Z8, Z7
+	VFMADD213PS constants<>+768(SB), Z8, Z7
+	VFMADD213PS constants<>+832(SB), Z8, Z7
+	VFMADD213PS constants<>+896(SB), Z8, Z7
+	VFMADD213PS constants<>+960(SB), Z7, Z8
+	VFMADD231PS constants<>+1024(SB), Z5, Z8
+	VMOVUPS constants<>+3648(SB), Z5
+	VFMADD213PS constants<>+3712(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 572(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -7860,27 +8193,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+3072(SB), Z8
+	VMOVUPS constants<>+3776(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z8
+	VMOVUPS constants<>+512(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z0, Z8, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z8
-	VFMADD213PS constants<>+2496(SB), Z9, Z8
-	VFMADD213PS constants<>+2560(SB), Z9, Z8
-	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z9, Z8
-	VFMADD213PS constants<>+2752(SB), Z9, Z8
-	VFMADD213PS constants<>+2816(SB), Z8, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3136(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z8
+	VFMADD213PS constants<>+640(SB), Z9, Z8
+	VFMADD213PS constants<>+704(SB), Z9, Z8
+	VFMADD213PS constants<>+768(SB), Z9, Z8
+	VFMADD213PS constants<>+832(SB), Z9, Z8
+	VFMADD213PS constants<>+896(SB), Z9, Z8
+	VFMADD213PS constants<>+960(SB), Z8, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3840(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
 	VSUBPS Z7, Z1, Z6
 	VMAXPS Z6, Z5, Z5
@@ -7945,25 +8278,25 @@ senders:
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z0, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+256(SB), Z4, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z4, K1
 	VMOVAPS.Z Z0, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z7
+	VMOVUPS constants<>+512(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z0, Z7, Z8
 	VPSUBD Z0, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2432(SB), Z7
-	VFMADD213PS constants<>+2496(SB), Z8, Z7
-	VFMADD213PS constants<>+2560(SB), Z8, Z7
-	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z8, Z7
-	VFMADD213PS constants<>+2752(SB), Z8, Z7
-	VFMADD213PS constants<>+2816(SB), Z7, Z8
-	VFMADD231PS constants<>+2880(SB), Z5, Z8
-	VMOVUPS constants<>+2944(SB), Z5
-	VFMADD213PS constants<>+3008(SB), Z8, Z5
+	VMOVUPS constants<>+576(SB), Z7
+	VFMADD213PS constants<>+640(SB), Z8, Z7
+	VFMADD213PS constants<>+704(SB), Z8, Z7
+	VFMADD213PS constants<>+768(SB), Z8, Z7
+	VFMADD213PS constants<>+832(SB), Z8, Z7
+	VFMADD213PS constants<>+896(SB), Z8, Z7
+	VFMADD213PS constants<>+960(SB), Z7, Z8
+	VFMADD231PS constants<>+1024(SB), Z5, Z8
+	VMOVUPS constants<>+3648(SB), Z5
+	VFMADD213PS constants<>+3712(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 636(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -7971,27 +8304,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+3072(SB), Z8
+	VMOVUPS constants<>+3776(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z8
+	VMOVUPS constants<>+512(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z0, Z8, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z8
-	VFMADD213PS constants<>+2496(SB), Z9, Z8
-	VFMADD213PS constants<>+2560(SB), Z9, Z8
-	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z9, Z8
-	VFMADD213PS constants<>+2752(SB), Z9, Z8
-	VFMADD213PS constants<>+2816(SB), Z8, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3136(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z8
+	VFMADD213PS constants<>+640(SB), Z9, Z8
+	VFMADD213PS constants<>+704(SB), Z9, Z8
+	VFMADD213PS constants<>+768(SB), Z9, Z8
+	VFMADD213PS constants<>+832(SB), Z9, Z8
+	VFMADD213PS constants<>+896(SB), Z9, Z8
+	VFMADD213PS constants<>+960(SB), Z8, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3840(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
 	VSUBPS Z7, Z1, Z6
 	VMAXPS Z6, Z5, Z5
@@ -8022,19 +8355,19 @@ TEXT ·fadeCubeWeighted2DAVX512(SB), 0, $3136-8
 	// Load the arguments, and the constants that stay in registers.
 	VMOVUPS constants<>+448(SB), Z0
 	VBROADCASTSS 304(AX), Z1
-	VMOVUPS constants<>+1280(SB), Z2
-	VMOVUPS constants<>+0(SB), Z3
-	VMOVUPS constants<>+1856(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
-	VMOVUPS constants<>+3200(SB), Z6
+	VMOVUPS constants<>+2560(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z3
+	VMOVUPS constants<>+1280(SB), Z4
+	VMOVUPS constants<>+512(SB), Z5
+	VMOVUPS constants<>+3904(SB), Z6
 	VBROADCASTSS 308(AX), Z7
-	VMOVUPS constants<>+3712(SB), Z8
-	VMOVUPS constants<>+1152(SB), Z9
-	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+2176(SB), Z11
-	VMOVUPS constants<>+2240(SB), Z12
-	VMOVUPS constants<>+2304(SB), Z13
-	VMOVUPS constants<>+2368(SB), Z14
+	VMOVUPS constants<>+4416(SB), Z8
+	VMOVUPS constants<>+2432(SB), Z9
+	VMOVUPS constants<>+2496(SB), Z10
+	VMOVUPS constants<>+3392(SB), Z11
+	VMOVUPS constants<>+3456(SB), Z12
+	VMOVUPS constants<>+3520(SB), Z13
+	VMOVUPS constants<>+3584(SB), Z14
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -8126,18 +8459,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z19, 0(BX)
-	VMINPS constants<>+256(SB), Z21, Z19
+	VMINPS constants<>+1664(SB), Z21, Z19
 	VMOVUPS Z19, 64(BX)
-	VMINPS constants<>+256(SB), Z23, Z19
+	VMINPS constants<>+1664(SB), Z23, Z19
 	VMOVUPS Z19, 128(BX)
-	VMINPS constants<>+256(SB), Z25, Z19
+	VMINPS constants<>+1664(SB), Z25, Z19
 	VMOVUPS Z19, 192(BX)
 	VMOVUPS Z20, 256(BX)
-	VMINPS constants<>+256(SB), Z22, Z19
+	VMINPS constants<>+1664(SB), Z22, Z19
 	VMOVUPS Z19, 320(BX)
-	VMINPS constants<>+256(SB), Z24, Z19
+	VMINPS constants<>+1664(SB), Z24, Z19
 	VMOVUPS Z19, 384(BX)
-	VMINPS constants<>+256(SB), Z26, Z19
+	VMINPS constants<>+1664(SB), Z26, Z19
 	VMOVUPS Z19, 448(BX)
 	VRSQRT14PS 64(BX), Z19
 	VMULPS Z19, Z19, Z20
@@ -8298,7 +8631,7 @@ odds:
 	VSUBPS Z16, Z0, Z15
 	VMOVUPS Z15, 1856(BX)
 	VMOVUPS 1728(BX), Z15
-	VCMPPS $0x11, constants<>+256(SB), Z15, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z15, K1
 	VMOVAPS.Z Z0, K1, Z15
 	VMOVUPS Z15, 1920(BX)
 	VBROADCASTSS 316(AX), Z15
@@ -8314,25 +8647,25 @@ odds:
 	VMOVUPS 1344(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z16, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z16, Z15
 	VMOVUPS 576(BX), Z16
-	VMULPS constants<>+3520(SB), Z16, Z16
+	VMULPS constants<>+4224(SB), Z16, Z16
 	VMULPS 1984(BX), Z7, Z17
 	VMULPS 576(BX), Z17, Z17
-	VFMADD132PS constants<>+3072(SB), Z0, Z17
+	VFMADD132PS constants<>+3776(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 1664(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 1728(BX), Z16, Z15
 	VMOVUPS 1792(BX), Z16
-	VFMADD213PS constants<>+3584(SB), Z15, Z16
+	VFMADD213PS constants<>+4288(SB), Z15, Z16
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z18, Z15
+	VFMADD213PS constants<>+4352(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -8353,7 +8686,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3776(SB), Z16, Z16
+	VSUBPS constants<>+4480(SB), Z16, Z16
 	VCMPPS $0x11, 512(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -8369,25 +8702,25 @@ odds:
 	VMOVUPS 1408(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z16, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z16, Z15
 	VMOVUPS 704(BX), Z16
-	VMULPS constants<>+3520(SB), Z16, Z16
+	VMULPS constants<>+4224(SB), Z16, Z16
 	VMULPS 1984(BX), Z7, Z17
 	VMULPS 704(BX), Z17, Z17
-	VFMADD132PS constants<>+3072(SB), Z0, Z17
+	VFMADD132PS constants<>+3776(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 1664(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 1728(BX), Z16, Z15
 	VMOVUPS 1792(BX), Z16
-	VFMADD213PS constants<>+3584(SB), Z15, Z16
+	VFMADD213PS constants<>+4288(SB), Z15, Z16
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z18, Z15
+	VFMADD213PS constants<>+4352(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -8408,7 +8741,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3776(SB), Z16, Z16
+	VSUBPS constants<>+4480(SB), Z16, Z16
 	VCMPPS $0x11, 640(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -8439,12 +8772,12 @@ odds:
 	VBROADCASTSS 972(AX), Z18
 	VFMADD231PS 1664(BX), Z18, Z17
 	VMULPS Z15, Z17, Z17
-	VMOVUPS constants<>+3840(SB), Z18
-	VFMADD213PS constants<>+3904(SB), Z17, Z18
+	VMOVUPS constants<>+4544(SB), Z18
+	VFMADD213PS constants<>+4608(SB), Z17, Z18
 	VMAXPS Z3, Z18, Z17
 	VBROADCASTSS 964(AX), Z18
 	VMULPS Z15, Z18, Z15
-	VFMADD231PS constants<>+3520(SB), Z15, Z17
+	VFMADD231PS constants<>+4224(SB), Z15, Z17
 	VMOVUPS 512(BX), Z15
 	VFMADD213PS Z0, Z16, Z15
 	VFMADD132PS 640(BX), Z0, Z16
@@ -8453,14 +8786,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z16
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z18
-	VFMADD213PS constants<>+3328(SB), Z16, Z18
-	VFMADD213PS constants<>+3392(SB), Z16, Z18
-	VFMADD213PS constants<>+3456(SB), Z18, Z16
-	VFMADD231PS constants<>+2880(SB), Z15, Z16
+	VMOVUPS constants<>+3968(SB), Z18
+	VFMADD213PS constants<>+4032(SB), Z16, Z18
+	VFMADD213PS constants<>+4096(SB), Z16, Z18
+	VFMADD213PS constants<>+4160(SB), Z18, Z16
+	VFMADD231PS constants<>+1024(SB), Z15, Z16
 	VADDPS Z16, Z17, Z15
 	VMOVUPS 1856(BX), Z16
-	VFMADD213PS constants<>+3648(SB), Z15, Z16
+	VFMADD213PS constants<>+4352(SB), Z15, Z16
 	VFMADD213PS Z9, Z8, Z16
 	VMAXPS Z10, Z16, Z15
 	VCVTTPS2DQ Z15, Z15
@@ -8574,7 +8907,7 @@ odds:
 	VSUBPS Z16, Z0, Z15
 	VMOVUPS Z15, 2560(BX)
 	VMOVUPS 2432(BX), Z15
-	VCMPPS $0x11, constants<>+256(SB), Z15, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z15, K1
 	VMOVAPS.Z Z0, K1, Z15
 	VMOVUPS Z15, 2624(BX)
 	VBROADCASTSS 316(AX), Z15
@@ -8590,25 +8923,25 @@ odds:
 	VMOVUPS 1536(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z16, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z16, Z15
 	VMOVUPS 832(BX), Z16
-	VMULPS constants<>+3520(SB), Z16, Z16
+	VMULPS constants<>+4224(SB), Z16, Z16
 	VMULPS 2688(BX), Z7, Z17
 	VMULPS 832(BX), Z17, Z17
-	VFMADD132PS constants<>+3072(SB), Z0, Z17
+	VFMADD132PS constants<>+3776(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 2368(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 2432(BX), Z16, Z15
 	VMOVUPS 2496(BX), Z16
-	VFMADD213PS constants<>+3584(SB), Z15, Z16
+	VFMADD213PS constants<>+4288(SB), Z15, Z16
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z18, Z15
+	VFMADD213PS constants<>+4352(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -8629,7 +8962,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3776(SB), Z16, Z16
+	VSUBPS constants<>+4480(SB), Z16, Z16
 	VCMPPS $0x11, 768(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -8645,25 +8978,25 @@ odds:
 	VMOVUPS 1600(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z16, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z16, Z15
 	VMOVUPS 960(BX), Z16
-	VMULPS constants<>+3520(SB), Z16, Z16
+	VMULPS constants<>+4224(SB), Z16, Z16
 	VMULPS 2688(BX), Z7, Z17
 	VMULPS 960(BX), Z17, Z17
-	VFMADD132PS constants<>+3072(SB), Z0, Z17
+	VFMADD132PS constants<>+3776(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 2368(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 2432(BX), Z16, Z15
 	VMOVUPS 2496(BX), Z16
-	VFMADD213PS constants<>+3584(SB), Z15, Z16
+	VFMADD213PS constants<>+4288(SB), Z15, Z16
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z18, Z15
+	VFMADD213PS constants<>+4352(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -8684,7 +9017,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3776(SB), Z16, Z16
+	VSUBPS constants<>+4480(SB), Z16, Z16
 	VCMPPS $0x11, 896(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -8715,12 +9048,12 @@ odds:
 	VBROADCASTSS 972(AX), Z18
 	VFMADD231PS 2368(BX), Z18, Z17
 	VMULPS Z15, Z17, Z17
-	VMOVUPS constants<>+3840(SB), Z18
-	VFMADD213PS constants<>+3904(SB), Z17, Z18
+	VMOVUPS constants<>+4544(SB), Z18
+	VFMADD213PS constants<>+4608(SB), Z17, Z18
 	VMAXPS Z3, Z18, Z17
 	VBROADCASTSS 964(AX), Z18
 	VMULPS Z15, Z18, Z15
-	VFMADD231PS constants<>+3520(SB), Z15, Z17
+	VFMADD231PS constants<>+4224(SB), Z15, Z17
 	VMOVUPS 768(BX), Z15
 	VFMADD213PS Z0, Z16, Z15
 	VFMADD132PS 896(BX), Z0, Z16
@@ -8729,14 +9062,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z16
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z18
-	VFMADD213PS constants<>+3328(SB), Z16, Z18
-	VFMADD213PS constants<>+3392(SB), Z16, Z18
-	VFMADD213PS constants<>+3456(SB), Z18, Z16
-	VFMADD231PS constants<>+2880(SB), Z15, Z16
+	VMOVUPS constants<>+3968(SB), Z18
+	VFMADD213PS constants<>+4032(SB), Z16, Z18
+	VFMADD213PS constants<>+4096(SB), Z16, Z18
+	VFMADD213PS constants<>+4160(SB), Z18, Z16
+	VFMADD231PS constants<>+1024(SB), Z15, Z16
 	VADDPS Z16, Z17, Z15
 	VMOVUPS 2560(BX), Z16
-	VFMADD213PS constants<>+3648(SB), Z15, Z16
+	VFMADD213PS constants<>+4352(SB), Z15, Z16
 	VFMADD213PS Z9, Z8, Z16
 	VMAXPS Z10, Z16, Z15
 	VCVTTPS2DQ Z15, Z15
@@ -8823,7 +9156,7 @@ TEXT ·foldFourthWeighted2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 124(AX), Z3
@@ -8934,7 +9267,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z14
+	VMOVUPS constants<>+3072(SB), Z14
 	VMOVUPS Z14, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS constants<>+448(SB), Z14
@@ -9003,7 +9336,7 @@ TEXT ·foldGroupsFourthWeighted2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 124(AX), Z2
 	VBROADCASTSS 56(AX), Z3
-	VMOVUPS constants<>+0(SB), Z4
+	VMOVUPS constants<>+1472(SB), Z4
 
 	// Clear the sums.
 	VMOVAPS Z4, Z5
@@ -9090,7 +9423,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z15
+	VMOVUPS constants<>+3072(SB), Z15
 	VMOVUPS Z15, 0(CX)
 	VMOVUPS Z4, 0(CX)(SI*1)
 	VMOVUPS constants<>+448(SB), Z15
@@ -9159,10 +9492,10 @@ TEXT ·siftFourthWeighted2DAVX512(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 124(AX), Z2
 	VBROADCASTSS 56(AX), Z3
-	VMOVUPS constants<>+256(SB), Z4
-	VMOVUPS constants<>+512(SB), Z5
-	VMOVUPS constants<>+576(SB), Z6
-	VMOVUPS constants<>+0(SB), Z7
+	VMOVUPS constants<>+1664(SB), Z4
+	VMOVUPS constants<>+1856(SB), Z5
+	VMOVUPS constants<>+1920(SB), Z6
+	VMOVUPS constants<>+1472(SB), Z7
 
 	// Clear the sum.
 	VMOVAPS Z7, Z8
@@ -9227,7 +9560,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z9
+	VMOVUPS constants<>+3072(SB), Z9
 	VMOVUPS Z9, 0(CX)
 	VMOVUPS Z7, 0(CX)(SI*1)
 	VMOVUPS constants<>+448(SB), Z9
@@ -9264,16 +9597,16 @@ TEXT ·probeFourthWeighted2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+256(SB), Z0
-	VMOVUPS constants<>+512(SB), Z1
-	VMOVUPS constants<>+576(SB), Z2
+	VMOVUPS constants<>+1664(SB), Z0
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+1920(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 
 	// Start the sum and the minima.
 	VMOVAPS Z5, Z6
-	VMOVUPS constants<>+1280(SB), Z7
+	VMOVUPS constants<>+2560(SB), Z7
 	VMOVAPS Z7, Z8
 
 	// Point at the list In.
@@ -9367,10 +9700,10 @@ TEXT ·nearFourthWeighted2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+1856(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 300(AX), Z3
-	VMOVUPS constants<>+1280(SB), Z4
+	VMOVUPS constants<>+2560(SB), Z4
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z5
@@ -9557,7 +9890,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z9, Z5
+	VANDPS constants<>+1536(SB), Z9, Z5
 	VSUBPS Z8, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z21, Z6, K1
@@ -9629,7 +9962,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z9, Z5
+	VANDPS constants<>+1536(SB), Z9, Z5
 	VSUBPS Z8, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z22, Z6, K1
@@ -9702,7 +10035,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z9, Z5
+	VANDPS constants<>+1536(SB), Z9, Z5
 	VSUBPS Z8, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z23, Z6, K1
@@ -9775,7 +10108,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z9, Z5
+	VANDPS constants<>+1536(SB), Z9, Z5
 	VSUBPS Z8, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z24, Z6, K1
@@ -9802,10 +10135,10 @@ TEXT ·nearFewFourthWeighted2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+1856(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 300(AX), Z3
-	VMOVUPS constants<>+1280(SB), Z4
+	VMOVUPS constants<>+2560(SB), Z4
 	VBROADCASTSS 288(AX), Z5
 	VBROADCASTSS 292(AX), Z6
 	VBROADCASTSS 388(AX), Z7
@@ -9948,7 +10281,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z26, Z23
+	VANDPS constants<>+1536(SB), Z26, Z23
 	VSUBPS Z30, Z23, Z23
 	VBROADCASTSS 312(AX), Z24
 	VCMPPS $0x11, Z27, Z24, K1
@@ -9979,11 +10312,11 @@ TEXT ·levelFourthWeighted2DAVX512(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VMOVUPS constants<>+448(SB), Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VBROADCASTSS 300(AX), Z2
-	VMOVUPS constants<>+1280(SB), Z3
+	VMOVUPS constants<>+2560(SB), Z3
 	VBROADCASTSS 700(AX), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -10141,7 +10474,7 @@ senders:
 	VMAXPS Z1, Z6, Z6
 	VFMADD213PS Z0, Z4, Z6
 	VADDPS Z9, Z6, Z8
-	VCMPPS $0x11, constants<>+256(SB), Z8, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z8, K1
 	VMOVAPS.Z Z0, K1, Z8
 
 	// The whole decibels of the greatest.
@@ -10149,16 +10482,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z10
-	VFMADD213PS constants<>+2496(SB), Z9, Z10
-	VFMADD213PS constants<>+2560(SB), Z9, Z10
-	VFMADD213PS constants<>+2624(SB), Z9, Z10
-	VFMADD213PS constants<>+2688(SB), Z9, Z10
-	VFMADD213PS constants<>+2752(SB), Z9, Z10
-	VFMADD213PS constants<>+2816(SB), Z10, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z10
+	VFMADD213PS constants<>+640(SB), Z9, Z10
+	VFMADD213PS constants<>+704(SB), Z9, Z10
+	VFMADD213PS constants<>+768(SB), Z9, Z10
+	VFMADD213PS constants<>+832(SB), Z9, Z10
+	VFMADD213PS constants<>+896(SB), Z9, Z10
+	VFMADD213PS constants<>+960(SB), Z10, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3712(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 444(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -10166,7 +10499,7 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z9
 	VSUBPS Z9, Z6, Z9
-	VMOVUPS constants<>+3072(SB), Z10
+	VMOVUPS constants<>+3776(SB), Z10
 	VCMPPS $0x11, Z9, Z10, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -10175,16 +10508,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z10
 	VPSUBD Z0, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2432(SB), Z11
-	VFMADD213PS constants<>+2496(SB), Z10, Z11
-	VFMADD213PS constants<>+2560(SB), Z10, Z11
-	VFMADD213PS constants<>+2624(SB), Z10, Z11
-	VFMADD213PS constants<>+2688(SB), Z10, Z11
-	VFMADD213PS constants<>+2752(SB), Z10, Z11
-	VFMADD213PS constants<>+2816(SB), Z11, Z10
-	VFMADD231PS constants<>+2880(SB), Z7, Z10
-	VMOVUPS constants<>+2944(SB), Z7
-	VFMADD213PS constants<>+3136(SB), Z10, Z7
+	VMOVUPS constants<>+576(SB), Z11
+	VFMADD213PS constants<>+640(SB), Z10, Z11
+	VFMADD213PS constants<>+704(SB), Z10, Z11
+	VFMADD213PS constants<>+768(SB), Z10, Z11
+	VFMADD213PS constants<>+832(SB), Z10, Z11
+	VFMADD213PS constants<>+896(SB), Z10, Z11
+	VFMADD213PS constants<>+960(SB), Z11, Z10
+	VFMADD231PS constants<>+1024(SB), Z7, Z10
+	VMOVUPS constants<>+3648(SB), Z7
+	VFMADD213PS constants<>+3840(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z9, Z1, Z7
 	VMAXPS Z7, Z6, Z6
@@ -10246,7 +10579,7 @@ senders:
 	VMAXPS Z1, Z6, Z6
 	VFMADD213PS Z0, Z4, Z6
 	VADDPS Z9, Z6, Z8
-	VCMPPS $0x11, constants<>+256(SB), Z8, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z8, K1
 	VMOVAPS.Z Z0, K1, Z8
 
 	// The whole decibels of the greatest.
@@ -10254,16 +10587,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z10
-	VFMADD213PS constants<>+2496(SB), Z9, Z10
-	VFMADD213PS constants<>+2560(SB), Z9, Z10
-	VFMADD213PS constants<>+2624(SB), Z9, Z10
-	VFMADD213PS constants<>+2688(SB), Z9, Z10
-	VFMADD213PS constants<>+2752(SB), Z9, Z10
-	VFMADD213PS constants<>+2816(SB), Z10, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z10
+	VFMADD213PS constants<>+640(SB), Z9, Z10
+	VFMADD213PS constants<>+704(SB), Z9, Z10
+	VFMADD213PS constants<>+768(SB), Z9, Z10
+	VFMADD213PS constants<>+832(SB), Z9, Z10
+	VFMADD213PS constants<>+896(SB), Z9, Z10
+	VFMADD213PS constants<>+960(SB), Z10, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3712(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 508(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -10271,7 +10604,7 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z9
 	VSUBPS Z9, Z6, Z9
-	VMOVUPS constants<>+3072(SB), Z10
+	VMOVUPS constants<>+3776(SB), Z10
 	VCMPPS $0x11, Z9, Z10, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -10281,16 +10614,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z10
 	VPSUBD Z0, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2432(SB), Z11
-	VFMADD213PS constants<>+2496(SB), Z10, Z11
-	VFMADD213PS constants<>+2560(SB), Z10, Z11
-	VFMADD213PS constants<>+2624(SB), Z10, Z11
-	VFMADD213PS constants<>+2688(SB), Z10, Z11
-	VFMADD213PS constants<>+2752(SB), Z10, Z11
-	VFMADD213PS constants<>+2816(SB), Z11, Z10
-	VFMADD231PS constants<>+2880(SB), Z7, Z10
-	VMOVUPS constants<>+2944(SB), Z7
-	VFMADD213PS constants<>+3136(SB), Z10, Z7
+	VMOVUPS constants<>+576(SB), Z11
+	VFMADD213PS constants<>+640(SB), Z10, Z11
+	VFMADD213PS constants<>+704(SB), Z10, Z11
+	VFMADD213PS constants<>+768(SB), Z10, Z11
+	VFMADD213PS constants<>+832(SB), Z10, Z11
+	VFMADD213PS constants<>+896(SB), Z10, Z11
+	VFMADD213PS constants<>+960(SB), Z11, Z10
+	VFMADD231PS constants<>+1024(SB), Z7, Z10
+	VMOVUPS constants<>+3648(SB), Z7
+	VFMADD213PS constants<>+3840(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z9, Z1, Z7
 	VMAXPS Z7, Z6, Z6
@@ -10353,7 +10686,7 @@ senders:
 	VMAXPS Z1, Z6, Z6
 	VFMADD213PS Z0, Z4, Z6
 	VADDPS Z9, Z6, Z8
-	VCMPPS $0x11, constants<>+256(SB), Z8, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z8, K1
 	VMOVAPS.Z Z0, K1, Z8
 
 	// The whole decibels of the greatest.
@@ -10361,16 +10694,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z10
-	VFMADD213PS constants<>+2496(SB), Z9, Z10
-	VFMADD213PS constants<>+2560(SB), Z9, Z10
-	VFMADD213PS constants<>+2624(SB), Z9, Z10
-	VFMADD213PS constants<>+2688(SB), Z9, Z10
-	VFMADD213PS constants<>+2752(SB), Z9, Z10
-	VFMADD213PS constants<>+2816(SB), Z10, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z10
+	VFMADD213PS constants<>+640(SB), Z9, Z10
+	VFMADD213PS constants<>+704(SB), Z9, Z10
+	VFMADD213PS constants<>+768(SB), Z9, Z10
+	VFMADD213PS constants<>+832(SB), Z9, Z10
+	VFMADD213PS constants<>+896(SB), Z9, Z10
+	VFMADD213PS constants<>+960(SB), Z10, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3712(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 572(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -10378,7 +10711,7 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z9
 	VSUBPS Z9, Z6, Z9
-	VMOVUPS constants<>+3072(SB), Z10
+	VMOVUPS constants<>+3776(SB), Z10
 	VCMPPS $0x11, Z9, Z10, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -10388,16 +10721,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z10
 	VPSUBD Z0, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2432(SB), Z11
-	VFMADD213PS constants<>+2496(SB), Z10, Z11
-	VFMADD213PS constants<>+2560(SB), Z10, Z11
-	VFMADD213PS constants<>+2624(SB), Z10, Z11
-	VFMADD213PS constants<>+2688(SB), Z10, Z11
-	VFMADD213PS constants<>+2752(SB), Z10, Z11
-	VFMADD213PS constants<>+2816(SB), Z11, Z10
-	VFMADD231PS constants<>+2880(SB), Z7, Z10
-	VMOVUPS constants<>+2944(SB), Z7
-	VFMADD213PS constants<>+3136(SB), Z10, Z7
+	VMOVUPS constants<>+576(SB), Z11
+	VFMADD213PS constants<>+640(SB), Z10, Z11
+	VFMADD213PS constants<>+704(SB), Z10, Z11
+	VFMADD213PS constants<>+768(SB), Z10, Z11
+	VFMADD213PS constants<>+832(SB), Z10, Z11
+	VFMADD213PS constants<>+896(SB), Z10, Z11
+	VFMADD213PS constants<>+960(SB), Z11, Z10
+	VFMADD231PS constants<>+1024(SB), Z7, Z10
+	VMOVUPS constants<>+3648(SB), Z7
+	VFMADD213PS constants<>+3840(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z9, Z1, Z7
 	VMAXPS Z7, Z6, Z6
@@ -10460,7 +10793,7 @@ senders:
 	VMAXPS Z1, Z6, Z6
 	VFMADD213PS Z0, Z4, Z6
 	VADDPS Z9, Z6, Z8
-	VCMPPS $0x11, constants<>+256(SB), Z8, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z8, K1
 	VMOVAPS.Z Z0, K1, Z8
 
 	// The whole decibels of the greatest.
@@ -10468,16 +10801,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z9
 	VPSUBD Z0, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z10
-	VFMADD213PS constants<>+2496(SB), Z9, Z10
-	VFMADD213PS constants<>+2560(SB), Z9, Z10
-	VFMADD213PS constants<>+2624(SB), Z9, Z10
-	VFMADD213PS constants<>+2688(SB), Z9, Z10
-	VFMADD213PS constants<>+2752(SB), Z9, Z10
-	VFMADD213PS constants<>+2816(SB), Z10, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z10
+	VFMADD213PS constants<>+640(SB), Z9, Z10
+	VFMADD213PS constants<>+704(SB), Z9, Z10
+	VFMADD213PS constants<>+768(SB), Z9, Z10
+	VFMADD213PS constants<>+832(SB), Z9, Z10
+	VFMADD213PS constants<>+896(SB), Z9, Z10
+	VFMADD213PS constants<>+960(SB), Z10, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3712(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 636(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -10485,7 +10818,7 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z9
 	VSUBPS Z9, Z6, Z9
-	VMOVUPS constants<>+3072(SB), Z10
+	VMOVUPS constants<>+3776(SB), Z10
 	VCMPPS $0x11, Z9, Z10, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -10495,16 +10828,16 @@ senders:
 	VPTERNLOGD $0xea, Z0, Z5, Z10
 	VPSUBD Z0, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2432(SB), Z11
-	VFMADD213PS constants<>+2496(SB), Z10, Z11
-	VFMADD213PS constants<>+2560(SB), Z10, Z11
-	VFMADD213PS constants<>+2624(SB), Z10, Z11
-	VFMADD213PS constants<>+2688(SB), Z10, Z11
-	VFMADD213PS constants<>+2752(SB), Z10, Z11
-	VFMADD213PS constants<>+2816(SB), Z11, Z10
-	VFMADD231PS constants<>+2880(SB), Z7, Z10
-	VMOVUPS constants<>+2944(SB), Z7
-	VFMADD213PS constants<>+3136(SB), Z10, Z7
+	VMOVUPS constants<>+576(SB), Z11
+	VFMADD213PS constants<>+640(SB), Z10, Z11
+	VFMADD213PS constants<>+704(SB), Z10, Z11
+	VFMADD213PS constants<>+768(SB), Z10, Z11
+	VFMADD213PS constants<>+832(SB), Z10, Z11
+	VFMADD213PS constants<>+896(SB), Z10, Z11
+	VFMADD213PS constants<>+960(SB), Z11, Z10
+	VFMADD231PS constants<>+1024(SB), Z7, Z10
+	VMOVUPS constants<>+3648(SB), Z7
+	VFMADD213PS constants<>+3840(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z9, Z1, Z7
 	VMAXPS Z7, Z6, Z6
@@ -10535,19 +10868,19 @@ TEXT ·fadeFourthWeighted2DAVX512(SB), 0, $3136-8
 	// Load the arguments, and the constants that stay in registers.
 	VMOVUPS constants<>+448(SB), Z0
 	VBROADCASTSS 304(AX), Z1
-	VMOVUPS constants<>+1280(SB), Z2
-	VMOVUPS constants<>+0(SB), Z3
-	VMOVUPS constants<>+1856(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
-	VMOVUPS constants<>+3200(SB), Z6
+	VMOVUPS constants<>+2560(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z3
+	VMOVUPS constants<>+1280(SB), Z4
+	VMOVUPS constants<>+512(SB), Z5
+	VMOVUPS constants<>+3904(SB), Z6
 	VBROADCASTSS 308(AX), Z7
-	VMOVUPS constants<>+3712(SB), Z8
-	VMOVUPS constants<>+1152(SB), Z9
-	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+2176(SB), Z11
-	VMOVUPS constants<>+2240(SB), Z12
-	VMOVUPS constants<>+2304(SB), Z13
-	VMOVUPS constants<>+2368(SB), Z14
+	VMOVUPS constants<>+4416(SB), Z8
+	VMOVUPS constants<>+2432(SB), Z9
+	VMOVUPS constants<>+2496(SB), Z10
+	VMOVUPS constants<>+3392(SB), Z11
+	VMOVUPS constants<>+3456(SB), Z12
+	VMOVUPS constants<>+3520(SB), Z13
+	VMOVUPS constants<>+3584(SB), Z14
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -10639,18 +10972,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z19, 0(BX)
-	VMINPS constants<>+256(SB), Z21, Z19
+	VMINPS constants<>+1664(SB), Z21, Z19
 	VMOVUPS Z19, 64(BX)
-	VMINPS constants<>+256(SB), Z23, Z19
+	VMINPS constants<>+1664(SB), Z23, Z19
 	VMOVUPS Z19, 128(BX)
-	VMINPS constants<>+256(SB), Z25, Z19
+	VMINPS constants<>+1664(SB), Z25, Z19
 	VMOVUPS Z19, 192(BX)
 	VMOVUPS Z20, 256(BX)
-	VMINPS constants<>+256(SB), Z22, Z19
+	VMINPS constants<>+1664(SB), Z22, Z19
 	VMOVUPS Z19, 320(BX)
-	VMINPS constants<>+256(SB), Z24, Z19
+	VMINPS constants<>+1664(SB), Z24, Z19
 	VMOVUPS Z19, 384(BX)
-	VMINPS constants<>+256(SB), Z26, Z19
+	VMINPS constants<>+1664(SB), Z26, Z19
 	VMOVUPS Z19, 448(BX)
 	VRSQRT14PS 64(BX), Z19
 	VMULPS Z19, Z19, Z19
@@ -10811,7 +11144,7 @@ odds:
 	VSUBPS Z16, Z0, Z15
 	VMOVUPS Z15, 1856(BX)
 	VMOVUPS 1728(BX), Z15
-	VCMPPS $0x11, constants<>+256(SB), Z15, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z15, K1
 	VMOVAPS.Z Z0, K1, Z15
 	VMOVUPS Z15, 1920(BX)
 	VBROADCASTSS 316(AX), Z15
@@ -10827,25 +11160,25 @@ odds:
 	VMOVUPS 1344(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z16, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z16, Z15
 	VMOVUPS 576(BX), Z16
-	VMULPS constants<>+3520(SB), Z16, Z16
+	VMULPS constants<>+4224(SB), Z16, Z16
 	VMULPS 1984(BX), Z7, Z17
 	VMULPS 576(BX), Z17, Z17
-	VFMADD132PS constants<>+3072(SB), Z0, Z17
+	VFMADD132PS constants<>+3776(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 1664(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 1728(BX), Z16, Z15
 	VMOVUPS 1792(BX), Z16
-	VFMADD213PS constants<>+3584(SB), Z15, Z16
+	VFMADD213PS constants<>+4288(SB), Z15, Z16
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z18, Z15
+	VFMADD213PS constants<>+4352(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -10866,7 +11199,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3776(SB), Z16, Z16
+	VSUBPS constants<>+4480(SB), Z16, Z16
 	VCMPPS $0x11, 512(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -10882,25 +11215,25 @@ odds:
 	VMOVUPS 1408(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z16, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z16, Z15
 	VMOVUPS 704(BX), Z16
-	VMULPS constants<>+3520(SB), Z16, Z16
+	VMULPS constants<>+4224(SB), Z16, Z16
 	VMULPS 1984(BX), Z7, Z17
 	VMULPS 704(BX), Z17, Z17
-	VFMADD132PS constants<>+3072(SB), Z0, Z17
+	VFMADD132PS constants<>+3776(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 1664(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 1728(BX), Z16, Z15
 	VMOVUPS 1792(BX), Z16
-	VFMADD213PS constants<>+3584(SB), Z15, Z16
+	VFMADD213PS constants<>+4288(SB), Z15, Z16
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z18, Z15
+	VFMADD213PS constants<>+4352(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -10921,7 +11254,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3776(SB), Z16, Z16
+	VSUBPS constants<>+4480(SB), Z16, Z16
 	VCMPPS $0x11, 640(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -10952,12 +11285,12 @@ odds:
 	VBROADCASTSS 972(AX), Z18
 	VFMADD231PS 1664(BX), Z18, Z17
 	VMULPS Z15, Z17, Z17
-	VMOVUPS constants<>+3840(SB), Z18
-	VFMADD213PS constants<>+3904(SB), Z17, Z18
+	VMOVUPS constants<>+4544(SB), Z18
+	VFMADD213PS constants<>+4608(SB), Z17, Z18
 	VMAXPS Z3, Z18, Z17
 	VBROADCASTSS 964(AX), Z18
 	VMULPS Z15, Z18, Z15
-	VFMADD231PS constants<>+3520(SB), Z15, Z17
+	VFMADD231PS constants<>+4224(SB), Z15, Z17
 	VMOVUPS 512(BX), Z15
 	VFMADD213PS Z0, Z16, Z15
 	VFMADD132PS 640(BX), Z0, Z16
@@ -10966,14 +11299,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z16
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z18
-	VFMADD213PS constants<>+3328(SB), Z16, Z18
-	VFMADD213PS constants<>+3392(SB), Z16, Z18
-	VFMADD213PS constants<>+3456(SB), Z18, Z16
-	VFMADD231PS constants<>+2880(SB), Z15, Z16
+	VMOVUPS constants<>+3968(SB), Z18
+	VFMADD213PS constants<>+4032(SB), Z16, Z18
+	VFMADD213PS constants<>+4096(SB), Z16, Z18
+	VFMADD213PS constants<>+4160(SB), Z18, Z16
+	VFMADD231PS constants<>+1024(SB), Z15, Z16
 	VADDPS Z16, Z17, Z15
 	VMOVUPS 1856(BX), Z16
-	VFMADD213PS constants<>+3648(SB), Z15, Z16
+	VFMADD213PS constants<>+4352(SB), Z15, Z16
 	VFMADD213PS Z9, Z8, Z16
 	VMAXPS Z10, Z16, Z15
 	VCVTTPS2DQ Z15, Z15
@@ -11087,7 +11420,7 @@ odds:
 	VSUBPS Z16, Z0, Z15
 	VMOVUPS Z15, 2560(BX)
 	VMOVUPS 2432(BX), Z15
-	VCMPPS $0x11, constants<>+256(SB), Z15, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z15, K1
 	VMOVAPS.Z Z0, K1, Z15
 	VMOVUPS Z15, 2624(BX)
 	VBROADCASTSS 316(AX), Z15
@@ -11103,25 +11436,25 @@ odds:
 	VMOVUPS 1536(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z16, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z16, Z15
 	VMOVUPS 832(BX), Z16
-	VMULPS constants<>+3520(SB), Z16, Z16
+	VMULPS constants<>+4224(SB), Z16, Z16
 	VMULPS 2688(BX), Z7, Z17
 	VMULPS 832(BX), Z17, Z17
-	VFMADD132PS constants<>+3072(SB), Z0, Z17
+	VFMADD132PS constants<>+3776(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 2368(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 2432(BX), Z16, Z15
 	VMOVUPS 2496(BX), Z16
-	VFMADD213PS constants<>+3584(SB), Z15, Z16
+	VFMADD213PS constants<>+4288(SB), Z15, Z16
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z18, Z15
+	VFMADD213PS constants<>+4352(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -11142,7 +11475,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3776(SB), Z16, Z16
+	VSUBPS constants<>+4480(SB), Z16, Z16
 	VCMPPS $0x11, 768(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -11158,25 +11491,25 @@ odds:
 	VMOVUPS 1600(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z16, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z16, Z15
 	VMOVUPS 960(BX), Z16
-	VMULPS constants<>+3520(SB), Z16, Z16
+	VMULPS constants<>+4224(SB), Z16, Z16
 	VMULPS 2688(BX), Z7, Z17
 	VMULPS 960(BX), Z17, Z17
-	VFMADD132PS constants<>+3072(SB), Z0, Z17
+	VFMADD132PS constants<>+3776(SB), Z0, Z17
 	VMAXPS Z3, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 2368(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 2432(BX), Z16, Z15
 	VMOVUPS 2496(BX), Z16
-	VFMADD213PS constants<>+3584(SB), Z15, Z16
+	VFMADD213PS constants<>+4288(SB), Z15, Z16
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z18, Z15
+	VFMADD213PS constants<>+4352(SB), Z18, Z15
 	VFMADD213PS Z9, Z8, Z16
 	VFMADD213PS Z9, Z8, Z15
 	VMAXPS Z10, Z16, Z16
@@ -11197,7 +11530,7 @@ odds:
 	VFMADD213PS Z14, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3776(SB), Z16, Z16
+	VSUBPS constants<>+4480(SB), Z16, Z16
 	VCMPPS $0x11, 896(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -11228,12 +11561,12 @@ odds:
 	VBROADCASTSS 972(AX), Z18
 	VFMADD231PS 2368(BX), Z18, Z17
 	VMULPS Z15, Z17, Z17
-	VMOVUPS constants<>+3840(SB), Z18
-	VFMADD213PS constants<>+3904(SB), Z17, Z18
+	VMOVUPS constants<>+4544(SB), Z18
+	VFMADD213PS constants<>+4608(SB), Z17, Z18
 	VMAXPS Z3, Z18, Z17
 	VBROADCASTSS 964(AX), Z18
 	VMULPS Z15, Z18, Z15
-	VFMADD231PS constants<>+3520(SB), Z15, Z17
+	VFMADD231PS constants<>+4224(SB), Z15, Z17
 	VMOVUPS 768(BX), Z15
 	VFMADD213PS Z0, Z16, Z15
 	VFMADD132PS 896(BX), Z0, Z16
@@ -11242,14 +11575,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z16
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z18
-	VFMADD213PS constants<>+3328(SB), Z16, Z18
-	VFMADD213PS constants<>+3392(SB), Z16, Z18
-	VFMADD213PS constants<>+3456(SB), Z18, Z16
-	VFMADD231PS constants<>+2880(SB), Z15, Z16
+	VMOVUPS constants<>+3968(SB), Z18
+	VFMADD213PS constants<>+4032(SB), Z16, Z18
+	VFMADD213PS constants<>+4096(SB), Z16, Z18
+	VFMADD213PS constants<>+4160(SB), Z18, Z16
+	VFMADD231PS constants<>+1024(SB), Z15, Z16
 	VADDPS Z16, Z17, Z15
 	VMOVUPS 2560(BX), Z16
-	VFMADD213PS constants<>+3648(SB), Z15, Z16
+	VFMADD213PS constants<>+4352(SB), Z15, Z16
 	VFMADD213PS Z9, Z8, Z16
 	VMAXPS Z10, Z16, Z15
 	VCVTTPS2DQ Z15, Z15
@@ -11339,21 +11672,21 @@ TEXT ·foldAnyWeighted2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VMOVUPS constants<>+448(SB), Z0
-	VMOVUPS constants<>+0(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z1
+	VMOVUPS constants<>+512(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+1984(SB), Z5
-	VMOVUPS constants<>+2048(SB), Z6
-	VMOVUPS constants<>+2112(SB), Z7
+	VMOVUPS constants<>+3200(SB), Z5
+	VMOVUPS constants<>+3264(SB), Z6
+	VMOVUPS constants<>+3328(SB), Z7
 	VBROADCASTSS 28(AX), Z8
-	VMOVUPS constants<>+1152(SB), Z9
-	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+2176(SB), Z12
-	VMOVUPS constants<>+2240(SB), Z13
-	VMOVUPS constants<>+2304(SB), Z14
-	VMOVUPS constants<>+2368(SB), Z15
+	VMOVUPS constants<>+2432(SB), Z9
+	VMOVUPS constants<>+2496(SB), Z10
+	VMOVUPS constants<>+2560(SB), Z11
+	VMOVUPS constants<>+3392(SB), Z12
+	VMOVUPS constants<>+3456(SB), Z13
+	VMOVUPS constants<>+3520(SB), Z14
+	VMOVUPS constants<>+3584(SB), Z15
 
 	// Have the cache fetch Soon.
 	MOVQ 16(AX), CX
@@ -11368,7 +11701,7 @@ TEXT ·foldAnyWeighted2DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z16
-	VPSUBD constants<>+1920(SB), Z16, Z16
+	VPSUBD constants<>+3136(SB), Z16, Z16
 	VMOVUPS Z16, 0(BX)
 
 	// Clear the sums.
@@ -11482,7 +11815,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z25
+	VMOVUPS constants<>+3072(SB), Z25
 	VMOVUPS Z25, 0(DX)
 	VMOVUPS Z1, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*4)
@@ -11549,24 +11882,24 @@ TEXT ·foldGroupsAnyWeighted2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VMOVUPS constants<>+448(SB), Z0
-	VMOVUPS constants<>+704(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+512(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
-	VMOVUPS constants<>+1984(SB), Z5
-	VMOVUPS constants<>+2048(SB), Z6
-	VMOVUPS constants<>+2112(SB), Z7
+	VMOVUPS constants<>+3200(SB), Z5
+	VMOVUPS constants<>+3264(SB), Z6
+	VMOVUPS constants<>+3328(SB), Z7
 	VBROADCASTSS 28(AX), Z8
-	VMOVUPS constants<>+1152(SB), Z9
-	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+2176(SB), Z12
-	VMOVUPS constants<>+2240(SB), Z13
-	VMOVUPS constants<>+2304(SB), Z14
+	VMOVUPS constants<>+2432(SB), Z9
+	VMOVUPS constants<>+2496(SB), Z10
+	VMOVUPS constants<>+2560(SB), Z11
+	VMOVUPS constants<>+3392(SB), Z12
+	VMOVUPS constants<>+3456(SB), Z13
+	VMOVUPS constants<>+3520(SB), Z14
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z15
-	VPSUBD constants<>+1920(SB), Z15, Z15
+	VPSUBD constants<>+3136(SB), Z15, Z15
 	VMOVUPS Z15, 0(BX)
 
 	// Clear the sums.
@@ -11623,7 +11956,7 @@ entries:
 	VMOVAPS Z13, Z31
 	VFMADD231PS Z29, Z12, Z31
 	VFMADD213PS Z14, Z29, Z31
-	VFMADD213PS constants<>+2368(SB), Z31, Z29
+	VFMADD213PS constants<>+3584(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -11677,7 +12010,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z25
+	VMOVUPS constants<>+3072(SB), Z25
 	VMOVUPS Z25, 0(CX)
 	VMOVUPS Z2, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*4)
@@ -11744,31 +12077,31 @@ TEXT ·siftAnyWeighted2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VMOVUPS constants<>+448(SB), Z0
-	VMOVUPS constants<>+704(SB), Z1
-	VMOVUPS constants<>+1280(SB), Z2
+	VMOVUPS constants<>+512(SB), Z1
+	VMOVUPS constants<>+2560(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 124(AX), Z5
 	VBROADCASTSS 56(AX), Z6
-	VMOVUPS constants<>+768(SB), Z7
-	VMOVUPS constants<>+832(SB), Z8
-	VMOVUPS constants<>+896(SB), Z9
-	VMOVUPS constants<>+960(SB), Z10
-	VMOVUPS constants<>+1024(SB), Z11
-	VMOVUPS constants<>+1088(SB), Z12
+	VMOVUPS constants<>+2048(SB), Z7
+	VMOVUPS constants<>+2112(SB), Z8
+	VMOVUPS constants<>+2176(SB), Z9
+	VMOVUPS constants<>+2240(SB), Z10
+	VMOVUPS constants<>+2304(SB), Z11
+	VMOVUPS constants<>+2368(SB), Z12
 	VBROADCASTSS 28(AX), Z13
-	VMOVUPS constants<>+1152(SB), Z14
-	VMOVUPS constants<>+1216(SB), Z15
-	VMOVUPS constants<>+1344(SB), Z16
-	VMOVUPS constants<>+1408(SB), Z17
-	VMOVUPS constants<>+1472(SB), Z18
-	VMOVUPS constants<>+1536(SB), Z19
-	VMOVUPS constants<>+1600(SB), Z20
-	VMOVUPS constants<>+0(SB), Z21
+	VMOVUPS constants<>+2432(SB), Z14
+	VMOVUPS constants<>+2496(SB), Z15
+	VMOVUPS constants<>+2624(SB), Z16
+	VMOVUPS constants<>+2688(SB), Z17
+	VMOVUPS constants<>+2752(SB), Z18
+	VMOVUPS constants<>+2816(SB), Z19
+	VMOVUPS constants<>+2880(SB), Z20
+	VMOVUPS constants<>+1472(SB), Z21
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z22
-	VPSUBD constants<>+640(SB), Z22, Z22
+	VPSUBD constants<>+1984(SB), Z22, Z22
 	VMOVUPS Z22, 0(BX)
 
 	// Clear the sum.
@@ -11851,7 +12184,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z23
+	VMOVUPS constants<>+3072(SB), Z23
 	VMOVUPS Z23, 0(CX)
 	VMOVUPS Z21, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*4)
@@ -11889,30 +12222,30 @@ TEXT ·probeAnyWeighted2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+1280(SB), Z0
-	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+2560(SB), Z0
+	VMOVUPS constants<>+512(SB), Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+768(SB), Z3
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
-	VMOVUPS constants<>+960(SB), Z6
-	VMOVUPS constants<>+1024(SB), Z7
-	VMOVUPS constants<>+1088(SB), Z8
+	VMOVUPS constants<>+2048(SB), Z3
+	VMOVUPS constants<>+2112(SB), Z4
+	VMOVUPS constants<>+2176(SB), Z5
+	VMOVUPS constants<>+2240(SB), Z6
+	VMOVUPS constants<>+2304(SB), Z7
+	VMOVUPS constants<>+2368(SB), Z8
 	VBROADCASTSS 28(AX), Z9
-	VMOVUPS constants<>+1152(SB), Z10
-	VMOVUPS constants<>+1216(SB), Z11
-	VMOVUPS constants<>+1344(SB), Z12
-	VMOVUPS constants<>+1408(SB), Z13
-	VMOVUPS constants<>+1472(SB), Z14
-	VMOVUPS constants<>+1536(SB), Z15
-	VMOVUPS constants<>+1600(SB), Z16
+	VMOVUPS constants<>+2432(SB), Z10
+	VMOVUPS constants<>+2496(SB), Z11
+	VMOVUPS constants<>+2624(SB), Z12
+	VMOVUPS constants<>+2688(SB), Z13
+	VMOVUPS constants<>+2752(SB), Z14
+	VMOVUPS constants<>+2816(SB), Z15
+	VMOVUPS constants<>+2880(SB), Z16
 	VBROADCASTSS 32(AX), Z17
 	VBROADCASTSS 36(AX), Z18
-	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+1472(SB), Z19
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z20
-	VPSUBD constants<>+640(SB), Z20, Z20
+	VPSUBD constants<>+1984(SB), Z20, Z20
 	VMOVUPS Z20, 0(BX)
 
 	// Start the sum and the minima.
@@ -12045,7 +12378,7 @@ TEXT ·nearAnyWeighted2DAVX512(SB), 0, $256-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+1920(SB), Z0, Z0
+	VPSUBD constants<>+3136(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -12053,25 +12386,25 @@ TEXT ·nearAnyWeighted2DAVX512(SB), 0, $256-8
 	VPSUBD 0(BX), Z0, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VBROADCASTSS 316(AX), Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z3, Z1
-	VFMADD213PS constants<>+2112(SB), Z3, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z3, Z1
+	VFMADD213PS constants<>+3328(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 320(AX), Z1
 	VMULPS Z1, Z0, Z0
@@ -12112,19 +12445,19 @@ TEXT ·nearAnyWeighted2DAVX512(SB), 0, $256-8
 	VFMADD231PS 448(CX)(R10*4), Z7, Z6
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z7
-	VMOVUPS constants<>+1280(SB), Z8
-	VMOVUPS constants<>+1280(SB), Z9
-	VMOVUPS constants<>+1280(SB), Z10
-	VMOVUPS constants<>+0(SB), Z11
-	VMOVUPS constants<>+0(SB), Z12
-	VMOVUPS constants<>+0(SB), Z13
-	VMOVUPS constants<>+0(SB), Z14
-	VMOVUPS constants<>+1280(SB), Z15
-	VMOVUPS constants<>+1280(SB), Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VMOVUPS constants<>+1280(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z7
+	VMOVUPS constants<>+2560(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z9
+	VMOVUPS constants<>+2560(SB), Z10
+	VMOVUPS constants<>+1472(SB), Z11
+	VMOVUPS constants<>+1472(SB), Z12
+	VMOVUPS constants<>+1472(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z14
+	VMOVUPS constants<>+2560(SB), Z15
+	VMOVUPS constants<>+2560(SB), Z16
+	VMOVUPS constants<>+2560(SB), Z17
+	VMOVUPS constants<>+2560(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -12174,7 +12507,7 @@ senders:
 	VPTERNLOGD $0xea, Z19, Z24, Z23
 	VBROADCASTSS 304(AX), Z24
 	VPTERNLOGD $0xea, Z19, Z24, Z20
-	VPADDD constants<>+1856(SB), Z19, Z19
+	VPADDD constants<>+1280(SB), Z19, Z19
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z21, Z7, Z7
@@ -12190,81 +12523,81 @@ senders:
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+1984(SB), Z28
-	VFMADD213PS constants<>+2048(SB), Z21, Z28
-	VMOVUPS constants<>+1984(SB), Z29
-	VFMADD213PS constants<>+2048(SB), Z22, Z29
-	VMOVUPS constants<>+1984(SB), Z30
-	VFMADD213PS constants<>+2048(SB), Z23, Z30
-	VMOVUPS constants<>+1984(SB), Z31
-	VFMADD213PS constants<>+2048(SB), Z20, Z31
-	VFMADD213PS constants<>+2112(SB), Z21, Z28
-	VFMADD213PS constants<>+2112(SB), Z22, Z29
-	VFMADD213PS constants<>+2112(SB), Z23, Z30
-	VFMADD213PS constants<>+2112(SB), Z20, Z31
+	VMOVUPS constants<>+3200(SB), Z28
+	VFMADD213PS constants<>+3264(SB), Z21, Z28
+	VMOVUPS constants<>+3200(SB), Z29
+	VFMADD213PS constants<>+3264(SB), Z22, Z29
+	VMOVUPS constants<>+3200(SB), Z30
+	VFMADD213PS constants<>+3264(SB), Z23, Z30
+	VMOVUPS constants<>+3200(SB), Z31
+	VFMADD213PS constants<>+3264(SB), Z20, Z31
+	VFMADD213PS constants<>+3328(SB), Z21, Z28
+	VFMADD213PS constants<>+3328(SB), Z22, Z29
+	VFMADD213PS constants<>+3328(SB), Z23, Z30
+	VFMADD213PS constants<>+3328(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
 	VFMADD231PS Z20, Z31, Z27
 	VBROADCASTSS 284(AX), Z20
-	VFMADD213PS constants<>+1152(SB), Z24, Z20
+	VFMADD213PS constants<>+2432(SB), Z24, Z20
 	VBROADCASTSS 284(AX), Z21
-	VFMADD213PS constants<>+1152(SB), Z25, Z21
+	VFMADD213PS constants<>+2432(SB), Z25, Z21
 	VBROADCASTSS 284(AX), Z22
-	VFMADD213PS constants<>+1152(SB), Z26, Z22
+	VFMADD213PS constants<>+2432(SB), Z26, Z22
 	VBROADCASTSS 284(AX), Z23
-	VFMADD213PS constants<>+1152(SB), Z27, Z23
-	VMAXPS constants<>+1216(SB), Z20, Z20
-	VMAXPS constants<>+1216(SB), Z21, Z21
-	VMAXPS constants<>+1216(SB), Z22, Z22
-	VMAXPS constants<>+1216(SB), Z23, Z23
+	VFMADD213PS constants<>+2432(SB), Z27, Z23
+	VMAXPS constants<>+2496(SB), Z20, Z20
+	VMAXPS constants<>+2496(SB), Z21, Z21
+	VMAXPS constants<>+2496(SB), Z22, Z22
+	VMAXPS constants<>+2496(SB), Z23, Z23
 	VCVTTPS2DQ Z20, Z20
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+1280(SB), Z20, Z24
-	VANDPS constants<>+1280(SB), Z21, Z25
-	VANDPS constants<>+1280(SB), Z22, Z26
-	VANDPS constants<>+1280(SB), Z23, Z27
+	VANDPS constants<>+2560(SB), Z20, Z24
+	VANDPS constants<>+2560(SB), Z21, Z25
+	VANDPS constants<>+2560(SB), Z22, Z26
+	VANDPS constants<>+2560(SB), Z23, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+2176(SB), Z28
-	VFMADD213PS constants<>+2240(SB), Z20, Z28
-	VMOVUPS constants<>+2176(SB), Z29
-	VFMADD213PS constants<>+2240(SB), Z21, Z29
-	VMOVUPS constants<>+2176(SB), Z30
-	VFMADD213PS constants<>+2240(SB), Z22, Z30
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z23, Z31
-	VFMADD213PS constants<>+2304(SB), Z20, Z28
-	VFMADD213PS constants<>+2304(SB), Z21, Z29
-	VFMADD213PS constants<>+2304(SB), Z22, Z30
-	VFMADD213PS constants<>+2304(SB), Z23, Z31
-	VFMADD213PS constants<>+2368(SB), Z28, Z20
-	VFMADD213PS constants<>+2368(SB), Z29, Z21
-	VFMADD213PS constants<>+2368(SB), Z30, Z22
-	VFMADD213PS constants<>+2368(SB), Z31, Z23
+	VMOVUPS constants<>+3392(SB), Z28
+	VFMADD213PS constants<>+3456(SB), Z20, Z28
+	VMOVUPS constants<>+3392(SB), Z29
+	VFMADD213PS constants<>+3456(SB), Z21, Z29
+	VMOVUPS constants<>+3392(SB), Z30
+	VFMADD213PS constants<>+3456(SB), Z22, Z30
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z23, Z31
+	VFMADD213PS constants<>+3520(SB), Z20, Z28
+	VFMADD213PS constants<>+3520(SB), Z21, Z29
+	VFMADD213PS constants<>+3520(SB), Z22, Z30
+	VFMADD213PS constants<>+3520(SB), Z23, Z31
+	VFMADD213PS constants<>+3584(SB), Z28, Z20
+	VFMADD213PS constants<>+3584(SB), Z29, Z21
+	VFMADD213PS constants<>+3584(SB), Z30, Z22
+	VFMADD213PS constants<>+3584(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z11
 	VFMADD231PS Z21, Z25, Z12
 	VFMADD231PS Z22, Z26, Z13
@@ -12318,24 +12651,24 @@ senders:
 	VPSUBD 0(BX), Z7, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z7
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z7, Z1
-	VFMADD213PS constants<>+2112(SB), Z7, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z7, Z1
+	VFMADD213PS constants<>+3328(SB), Z7, Z1
 	VFMADD231PS Z7, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z15, Z1
 
@@ -12352,7 +12685,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -12361,12 +12694,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z4, Z0
+	VANDPS constants<>+1536(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z15, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -12409,24 +12742,24 @@ senders:
 	VPSUBD 0(BX), Z8, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z8
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z8, Z1
-	VFMADD213PS constants<>+2112(SB), Z8, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z8, Z1
+	VFMADD213PS constants<>+3328(SB), Z8, Z1
 	VFMADD231PS Z8, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z16, Z1
 
@@ -12443,7 +12776,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -12453,12 +12786,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z4, Z0
+	VANDPS constants<>+1536(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -12502,24 +12835,24 @@ senders:
 	VPSUBD 0(BX), Z9, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z9
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z9, Z1
-	VFMADD213PS constants<>+2112(SB), Z9, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z9, Z1
+	VFMADD213PS constants<>+3328(SB), Z9, Z1
 	VFMADD231PS Z9, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z17, Z1
 
@@ -12536,7 +12869,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -12546,12 +12879,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z4, Z0
+	VANDPS constants<>+1536(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -12595,24 +12928,24 @@ senders:
 	VPSUBD 0(BX), Z10, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z10
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z10, Z1
-	VFMADD213PS constants<>+2112(SB), Z10, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z10, Z1
+	VFMADD213PS constants<>+3328(SB), Z10, Z1
 	VFMADD231PS Z10, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z18, Z1
 
@@ -12629,7 +12962,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -12639,12 +12972,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z4, Z0
+	VANDPS constants<>+1536(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -12666,22 +12999,22 @@ TEXT ·nearFewAnyWeighted2DAVX512(SB), 0, $192-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+512(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+1280(SB), Z2
-	VMOVUPS constants<>+1984(SB), Z3
-	VMOVUPS constants<>+2048(SB), Z4
-	VMOVUPS constants<>+2112(SB), Z5
+	VMOVUPS constants<>+2560(SB), Z2
+	VMOVUPS constants<>+3200(SB), Z3
+	VMOVUPS constants<>+3264(SB), Z4
+	VMOVUPS constants<>+3328(SB), Z5
 	VBROADCASTSS 284(AX), Z6
-	VMOVUPS constants<>+1152(SB), Z7
-	VMOVUPS constants<>+1216(SB), Z8
-	VMOVUPS constants<>+2176(SB), Z9
-	VMOVUPS constants<>+2240(SB), Z10
-	VMOVUPS constants<>+2304(SB), Z11
-	VMOVUPS constants<>+2368(SB), Z12
+	VMOVUPS constants<>+2432(SB), Z7
+	VMOVUPS constants<>+2496(SB), Z8
+	VMOVUPS constants<>+3392(SB), Z9
+	VMOVUPS constants<>+3456(SB), Z10
+	VMOVUPS constants<>+3520(SB), Z11
+	VMOVUPS constants<>+3584(SB), Z12
 	VBROADCASTSS 304(AX), Z13
-	VMOVUPS constants<>+1856(SB), Z14
-	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z15
 	VBROADCASTSS 300(AX), Z16
 	VBROADCASTSS 288(AX), Z17
 	VBROADCASTSS 292(AX), Z18
@@ -12691,7 +13024,7 @@ TEXT ·nearFewAnyWeighted2DAVX512(SB), 0, $192-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z22
-	VPSUBD constants<>+1920(SB), Z22, Z22
+	VPSUBD constants<>+3136(SB), Z22, Z22
 	VMOVUPS Z22, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -12869,7 +13202,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z25, Z22
+	VANDPS constants<>+1536(SB), Z25, Z22
 	VSUBPS Z29, Z22, Z22
 	VBROADCASTSS 312(AX), Z23
 	VCMPPS $0x11, Z26, Z23, K1
@@ -12902,7 +13235,7 @@ TEXT ·levelAnyWeighted2DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+1920(SB), Z0, Z0
+	VPSUBD constants<>+3136(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -12939,18 +13272,18 @@ TEXT ·levelAnyWeighted2DAVX512(SB), 0, $128-8
 	VFMADD231PS 448(CX)(R10*4), Z8, Z7
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z8
-	VMOVUPS constants<>+1280(SB), Z9
-	VMOVUPS constants<>+1280(SB), Z10
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+0(SB), Z12
-	VMOVUPS constants<>+0(SB), Z13
-	VMOVUPS constants<>+0(SB), Z14
-	VMOVUPS constants<>+0(SB), Z15
-	VMOVUPS constants<>+1280(SB), Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VMOVUPS constants<>+1280(SB), Z18
-	VMOVUPS constants<>+1280(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z9
+	VMOVUPS constants<>+2560(SB), Z10
+	VMOVUPS constants<>+2560(SB), Z11
+	VMOVUPS constants<>+1472(SB), Z12
+	VMOVUPS constants<>+1472(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z15
+	VMOVUPS constants<>+2560(SB), Z16
+	VMOVUPS constants<>+2560(SB), Z17
+	VMOVUPS constants<>+2560(SB), Z18
+	VMOVUPS constants<>+2560(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -13005,81 +13338,81 @@ senders:
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+1984(SB), Z28
-	VFMADD213PS constants<>+2048(SB), Z21, Z28
-	VMOVUPS constants<>+1984(SB), Z29
-	VFMADD213PS constants<>+2048(SB), Z22, Z29
-	VMOVUPS constants<>+1984(SB), Z30
-	VFMADD213PS constants<>+2048(SB), Z23, Z30
-	VMOVUPS constants<>+1984(SB), Z31
-	VFMADD213PS constants<>+2048(SB), Z20, Z31
-	VFMADD213PS constants<>+2112(SB), Z21, Z28
-	VFMADD213PS constants<>+2112(SB), Z22, Z29
-	VFMADD213PS constants<>+2112(SB), Z23, Z30
-	VFMADD213PS constants<>+2112(SB), Z20, Z31
+	VMOVUPS constants<>+3200(SB), Z28
+	VFMADD213PS constants<>+3264(SB), Z21, Z28
+	VMOVUPS constants<>+3200(SB), Z29
+	VFMADD213PS constants<>+3264(SB), Z22, Z29
+	VMOVUPS constants<>+3200(SB), Z30
+	VFMADD213PS constants<>+3264(SB), Z23, Z30
+	VMOVUPS constants<>+3200(SB), Z31
+	VFMADD213PS constants<>+3264(SB), Z20, Z31
+	VFMADD213PS constants<>+3328(SB), Z21, Z28
+	VFMADD213PS constants<>+3328(SB), Z22, Z29
+	VFMADD213PS constants<>+3328(SB), Z23, Z30
+	VFMADD213PS constants<>+3328(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
 	VFMADD231PS Z20, Z31, Z27
 	VBROADCASTSS 284(AX), Z20
-	VFMADD213PS constants<>+1152(SB), Z24, Z20
+	VFMADD213PS constants<>+2432(SB), Z24, Z20
 	VBROADCASTSS 284(AX), Z21
-	VFMADD213PS constants<>+1152(SB), Z25, Z21
+	VFMADD213PS constants<>+2432(SB), Z25, Z21
 	VBROADCASTSS 284(AX), Z22
-	VFMADD213PS constants<>+1152(SB), Z26, Z22
+	VFMADD213PS constants<>+2432(SB), Z26, Z22
 	VBROADCASTSS 284(AX), Z23
-	VFMADD213PS constants<>+1152(SB), Z27, Z23
-	VMAXPS constants<>+1216(SB), Z20, Z20
-	VMAXPS constants<>+1216(SB), Z21, Z21
-	VMAXPS constants<>+1216(SB), Z22, Z22
-	VMAXPS constants<>+1216(SB), Z23, Z23
+	VFMADD213PS constants<>+2432(SB), Z27, Z23
+	VMAXPS constants<>+2496(SB), Z20, Z20
+	VMAXPS constants<>+2496(SB), Z21, Z21
+	VMAXPS constants<>+2496(SB), Z22, Z22
+	VMAXPS constants<>+2496(SB), Z23, Z23
 	VCVTTPS2DQ Z20, Z20
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+1280(SB), Z20, Z24
-	VANDPS constants<>+1280(SB), Z21, Z25
-	VANDPS constants<>+1280(SB), Z22, Z26
-	VANDPS constants<>+1280(SB), Z23, Z27
+	VANDPS constants<>+2560(SB), Z20, Z24
+	VANDPS constants<>+2560(SB), Z21, Z25
+	VANDPS constants<>+2560(SB), Z22, Z26
+	VANDPS constants<>+2560(SB), Z23, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+2176(SB), Z28
-	VFMADD213PS constants<>+2240(SB), Z20, Z28
-	VMOVUPS constants<>+2176(SB), Z29
-	VFMADD213PS constants<>+2240(SB), Z21, Z29
-	VMOVUPS constants<>+2176(SB), Z30
-	VFMADD213PS constants<>+2240(SB), Z22, Z30
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z23, Z31
-	VFMADD213PS constants<>+2304(SB), Z20, Z28
-	VFMADD213PS constants<>+2304(SB), Z21, Z29
-	VFMADD213PS constants<>+2304(SB), Z22, Z30
-	VFMADD213PS constants<>+2304(SB), Z23, Z31
-	VFMADD213PS constants<>+2368(SB), Z28, Z20
-	VFMADD213PS constants<>+2368(SB), Z29, Z21
-	VFMADD213PS constants<>+2368(SB), Z30, Z22
-	VFMADD213PS constants<>+2368(SB), Z31, Z23
+	VMOVUPS constants<>+3392(SB), Z28
+	VFMADD213PS constants<>+3456(SB), Z20, Z28
+	VMOVUPS constants<>+3392(SB), Z29
+	VFMADD213PS constants<>+3456(SB), Z21, Z29
+	VMOVUPS constants<>+3392(SB), Z30
+	VFMADD213PS constants<>+3456(SB), Z22, Z30
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z23, Z31
+	VFMADD213PS constants<>+3520(SB), Z20, Z28
+	VFMADD213PS constants<>+3520(SB), Z21, Z29
+	VFMADD213PS constants<>+3520(SB), Z22, Z30
+	VFMADD213PS constants<>+3520(SB), Z23, Z31
+	VFMADD213PS constants<>+3584(SB), Z28, Z20
+	VFMADD213PS constants<>+3584(SB), Z29, Z21
+	VFMADD213PS constants<>+3584(SB), Z30, Z22
+	VFMADD213PS constants<>+3584(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z12
 	VFMADD231PS Z21, Z25, Z13
 	VFMADD231PS Z22, Z26, Z14
@@ -13139,35 +13472,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 444(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -13175,36 +13508,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -13253,35 +13586,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 508(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -13289,37 +13622,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -13369,35 +13702,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 572(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -13405,37 +13738,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -13485,35 +13818,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 636(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -13521,37 +13854,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z19, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -13574,24 +13907,24 @@ TEXT ·fadeAnyWeighted2DAVX512(SB), 0, $3200-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VMOVUPS constants<>+448(SB), Z0
-	VMOVUPS constants<>+704(SB), Z1
-	VMOVUPS constants<>+1280(SB), Z2
-	VMOVUPS constants<>+1152(SB), Z3
-	VMOVUPS constants<>+1216(SB), Z4
-	VMOVUPS constants<>+2176(SB), Z5
-	VMOVUPS constants<>+2240(SB), Z6
-	VMOVUPS constants<>+2304(SB), Z7
-	VMOVUPS constants<>+2368(SB), Z8
-	VMOVUPS constants<>+1984(SB), Z9
-	VMOVUPS constants<>+2048(SB), Z10
-	VMOVUPS constants<>+2112(SB), Z11
+	VMOVUPS constants<>+512(SB), Z1
+	VMOVUPS constants<>+2560(SB), Z2
+	VMOVUPS constants<>+2432(SB), Z3
+	VMOVUPS constants<>+2496(SB), Z4
+	VMOVUPS constants<>+3392(SB), Z5
+	VMOVUPS constants<>+3456(SB), Z6
+	VMOVUPS constants<>+3520(SB), Z7
+	VMOVUPS constants<>+3584(SB), Z8
+	VMOVUPS constants<>+3200(SB), Z9
+	VMOVUPS constants<>+3264(SB), Z10
+	VMOVUPS constants<>+3328(SB), Z11
 	VBROADCASTSS 284(AX), Z12
 	VBROADCASTSS 304(AX), Z13
-	VMOVUPS constants<>+0(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z14
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z15
-	VPSUBD constants<>+1920(SB), Z15, Z15
+	VPSUBD constants<>+3136(SB), Z15, Z15
 	VMOVUPS Z15, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -13663,7 +13996,7 @@ ranks:
 	// Put the sender's place in the list into their last bits.
 	VPTERNLOGD $0xea, Z27, Z13, Z29
 	VPTERNLOGD $0xea, Z27, Z13, Z28
-	VPADDD constants<>+1856(SB), Z27, Z27
+	VPADDD constants<>+1280(SB), Z27, Z27
 
 	// Keep the three least squares, in order.
 	VMAXPS Z29, Z23, Z30
@@ -13684,18 +14017,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z19, 64(BX)
-	VMINPS constants<>+256(SB), Z21, Z19
+	VMINPS constants<>+1664(SB), Z21, Z19
 	VMOVUPS Z19, 128(BX)
-	VMINPS constants<>+256(SB), Z23, Z19
+	VMINPS constants<>+1664(SB), Z23, Z19
 	VMOVUPS Z19, 192(BX)
-	VMINPS constants<>+256(SB), Z25, Z19
+	VMINPS constants<>+1664(SB), Z25, Z19
 	VMOVUPS Z19, 256(BX)
 	VMOVUPS Z20, 320(BX)
-	VMINPS constants<>+256(SB), Z22, Z19
+	VMINPS constants<>+1664(SB), Z22, Z19
 	VMOVUPS Z19, 384(BX)
-	VMINPS constants<>+256(SB), Z24, Z19
+	VMINPS constants<>+1664(SB), Z24, Z19
 	VMOVUPS Z19, 448(BX)
-	VMINPS constants<>+256(SB), Z26, Z19
+	VMINPS constants<>+1664(SB), Z26, Z19
 	VMOVUPS Z19, 512(BX)
 	VMOVUPS 128(BX), Z19
 	VPSUBD 0(BX), Z19, Z19
@@ -13717,7 +14050,7 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS Z19, 576(BX)
-	VMAXPS constants<>+3200(SB), Z19, Z19
+	VMAXPS constants<>+3904(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 640(BX)
@@ -13741,10 +14074,10 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS 192(BX), Z20
-	VCMPPS $0x11, constants<>+256(SB), Z20, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z20, K1
 	VMOVAPS.Z Z19, K1, Z19
 	VMOVUPS Z19, 704(BX)
-	VMAXPS constants<>+3200(SB), Z19, Z19
+	VMAXPS constants<>+3904(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 768(BX)
@@ -13768,7 +14101,7 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS Z19, 832(BX)
-	VMAXPS constants<>+3200(SB), Z19, Z19
+	VMAXPS constants<>+3904(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 896(BX)
@@ -13792,10 +14125,10 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS 448(BX), Z20
-	VCMPPS $0x11, constants<>+256(SB), Z20, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z20, K1
 	VMOVAPS.Z Z19, K1, Z19
 	VMOVUPS Z19, 960(BX)
-	VMAXPS constants<>+3200(SB), Z19, Z19
+	VMAXPS constants<>+3904(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 1024(BX)
@@ -13958,7 +14291,7 @@ odds:
 	VSUBPS Z16, Z0, Z15
 	VMOVUPS Z15, 1920(BX)
 	VMOVUPS 1792(BX), Z15
-	VCMPPS $0x11, constants<>+256(SB), Z15, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z15, K1
 	VMOVAPS.Z Z0, K1, Z15
 	VMOVUPS Z15, 1984(BX)
 	VBROADCASTSS 316(AX), Z15
@@ -13989,28 +14322,28 @@ odds:
 	VMOVUPS 1408(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z16, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z16, Z15
 	VMOVUPS 640(BX), Z16
-	VMULPS constants<>+3520(SB), Z16, Z16
+	VMULPS constants<>+4224(SB), Z16, Z16
 	VBROADCASTSS 308(AX), Z17
 	VMULPS 2048(BX), Z17, Z17
 	VMULPS 640(BX), Z17, Z17
-	VFMADD132PS constants<>+3072(SB), Z0, Z17
+	VFMADD132PS constants<>+3776(SB), Z0, Z17
 	VMAXPS Z14, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 1728(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 1792(BX), Z16, Z15
 	VMOVUPS 1856(BX), Z16
-	VFMADD213PS constants<>+3584(SB), Z15, Z16
+	VFMADD213PS constants<>+4288(SB), Z15, Z16
 	VMOVUPS 1920(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z18, Z15
-	VFMADD132PS constants<>+3712(SB), Z3, Z16
-	VFMADD132PS constants<>+3712(SB), Z3, Z15
+	VFMADD213PS constants<>+4352(SB), Z18, Z15
+	VFMADD132PS constants<>+4416(SB), Z3, Z16
+	VFMADD132PS constants<>+4416(SB), Z3, Z15
 	VMAXPS Z4, Z16, Z16
 	VMAXPS Z4, Z15, Z15
 	VCVTTPS2DQ Z16, Z16
@@ -14029,8 +14362,8 @@ odds:
 	VFMADD213PS Z8, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3776(SB), Z16, Z16
-	VMOVUPS constants<>+3200(SB), Z17
+	VSUBPS constants<>+4480(SB), Z16, Z16
+	VMOVUPS constants<>+3904(SB), Z17
 	VCMPPS $0x11, 576(BX), Z17, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -14046,28 +14379,28 @@ odds:
 	VMOVUPS 1472(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z16, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z16, Z15
 	VMOVUPS 768(BX), Z16
-	VMULPS constants<>+3520(SB), Z16, Z16
+	VMULPS constants<>+4224(SB), Z16, Z16
 	VBROADCASTSS 308(AX), Z17
 	VMULPS 2048(BX), Z17, Z17
 	VMULPS 768(BX), Z17, Z17
-	VFMADD132PS constants<>+3072(SB), Z0, Z17
+	VFMADD132PS constants<>+3776(SB), Z0, Z17
 	VMAXPS Z14, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 1728(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 1792(BX), Z16, Z15
 	VMOVUPS 1856(BX), Z16
-	VFMADD213PS constants<>+3584(SB), Z15, Z16
+	VFMADD213PS constants<>+4288(SB), Z15, Z16
 	VMOVUPS 1920(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z18, Z15
-	VFMADD132PS constants<>+3712(SB), Z3, Z16
-	VFMADD132PS constants<>+3712(SB), Z3, Z15
+	VFMADD213PS constants<>+4352(SB), Z18, Z15
+	VFMADD132PS constants<>+4416(SB), Z3, Z16
+	VFMADD132PS constants<>+4416(SB), Z3, Z15
 	VMAXPS Z4, Z16, Z16
 	VMAXPS Z4, Z15, Z15
 	VCVTTPS2DQ Z16, Z16
@@ -14086,8 +14419,8 @@ odds:
 	VFMADD213PS Z8, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3776(SB), Z16, Z16
-	VMOVUPS constants<>+3200(SB), Z17
+	VSUBPS constants<>+4480(SB), Z16, Z16
+	VMOVUPS constants<>+3904(SB), Z17
 	VCMPPS $0x11, 704(BX), Z17, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -14121,7 +14454,7 @@ odds:
 	VMAXPS 2048(BX), Z15, Z15
 	VMOVUPS Z15, 2368(BX)
 	VMOVUPS 2368(BX), Z15
-	VMAXPS constants<>+3200(SB), Z15, Z15
+	VMAXPS constants<>+3904(SB), Z15, Z15
 	VRSQRT14PS Z15, Z15
 	VMULPS Z15, Z15, Z15
 	VBROADCASTSS 308(AX), Z16
@@ -14136,12 +14469,12 @@ odds:
 	VBROADCASTSS 972(AX), Z18
 	VFMADD231PS 1728(BX), Z18, Z17
 	VMULPS Z15, Z17, Z17
-	VMOVUPS constants<>+3840(SB), Z18
-	VFMADD213PS constants<>+3904(SB), Z17, Z18
+	VMOVUPS constants<>+4544(SB), Z18
+	VFMADD213PS constants<>+4608(SB), Z17, Z18
 	VMAXPS Z14, Z18, Z17
 	VBROADCASTSS 964(AX), Z18
 	VMULPS Z15, Z18, Z15
-	VFMADD231PS constants<>+3520(SB), Z15, Z17
+	VFMADD231PS constants<>+4224(SB), Z15, Z17
 	VMOVUPS 576(BX), Z15
 	VFMADD213PS Z0, Z16, Z15
 	VFMADD132PS 704(BX), Z0, Z16
@@ -14150,15 +14483,15 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z1, Z16
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z18
-	VFMADD213PS constants<>+3328(SB), Z16, Z18
-	VFMADD213PS constants<>+3392(SB), Z16, Z18
-	VFMADD213PS constants<>+3456(SB), Z18, Z16
-	VFMADD231PS constants<>+2880(SB), Z15, Z16
+	VMOVUPS constants<>+3968(SB), Z18
+	VFMADD213PS constants<>+4032(SB), Z16, Z18
+	VFMADD213PS constants<>+4096(SB), Z16, Z18
+	VFMADD213PS constants<>+4160(SB), Z18, Z16
+	VFMADD231PS constants<>+1024(SB), Z15, Z16
 	VADDPS Z16, Z17, Z15
 	VMOVUPS 1920(BX), Z16
-	VFMADD213PS constants<>+3648(SB), Z15, Z16
-	VFMADD132PS constants<>+3712(SB), Z3, Z16
+	VFMADD213PS constants<>+4352(SB), Z15, Z16
+	VFMADD132PS constants<>+4416(SB), Z3, Z16
 	VMAXPS Z4, Z16, Z15
 	VCVTTPS2DQ Z15, Z15
 	VANDPS Z2, Z15, Z16
@@ -14271,7 +14604,7 @@ odds:
 	VSUBPS Z16, Z0, Z15
 	VMOVUPS Z15, 2624(BX)
 	VMOVUPS 2496(BX), Z15
-	VCMPPS $0x11, constants<>+256(SB), Z15, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z15, K1
 	VMOVAPS.Z Z0, K1, Z15
 	VMOVUPS Z15, 2688(BX)
 	VBROADCASTSS 316(AX), Z15
@@ -14302,28 +14635,28 @@ odds:
 	VMOVUPS 1600(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z16, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z16, Z15
 	VMOVUPS 896(BX), Z16
-	VMULPS constants<>+3520(SB), Z16, Z16
+	VMULPS constants<>+4224(SB), Z16, Z16
 	VBROADCASTSS 308(AX), Z17
 	VMULPS 2752(BX), Z17, Z17
 	VMULPS 896(BX), Z17, Z17
-	VFMADD132PS constants<>+3072(SB), Z0, Z17
+	VFMADD132PS constants<>+3776(SB), Z0, Z17
 	VMAXPS Z14, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 2432(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 2496(BX), Z16, Z15
 	VMOVUPS 2560(BX), Z16
-	VFMADD213PS constants<>+3584(SB), Z15, Z16
+	VFMADD213PS constants<>+4288(SB), Z15, Z16
 	VMOVUPS 2624(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z18, Z15
-	VFMADD132PS constants<>+3712(SB), Z3, Z16
-	VFMADD132PS constants<>+3712(SB), Z3, Z15
+	VFMADD213PS constants<>+4352(SB), Z18, Z15
+	VFMADD132PS constants<>+4416(SB), Z3, Z16
+	VFMADD132PS constants<>+4416(SB), Z3, Z15
 	VMAXPS Z4, Z16, Z16
 	VMAXPS Z4, Z15, Z15
 	VCVTTPS2DQ Z16, Z16
@@ -14342,8 +14675,8 @@ odds:
 	VFMADD213PS Z8, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3776(SB), Z16, Z16
-	VMOVUPS constants<>+3200(SB), Z17
+	VSUBPS constants<>+4480(SB), Z16, Z16
+	VMOVUPS constants<>+3904(SB), Z17
 	VCMPPS $0x11, 832(BX), Z17, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -14359,28 +14692,28 @@ odds:
 	VMOVUPS 1664(BX), Z16
 	VPSUBD Z0, Z16, Z16
 	VCVTDQ2PS Z16, Z16
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z16, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z16, Z15
 	VMOVUPS 1024(BX), Z16
-	VMULPS constants<>+3520(SB), Z16, Z16
+	VMULPS constants<>+4224(SB), Z16, Z16
 	VBROADCASTSS 308(AX), Z17
 	VMULPS 2752(BX), Z17, Z17
 	VMULPS 1024(BX), Z17, Z17
-	VFMADD132PS constants<>+3072(SB), Z0, Z17
+	VFMADD132PS constants<>+3776(SB), Z0, Z17
 	VMAXPS Z14, Z17, Z17
 	VBROADCASTSS 964(AX), Z18
 	VFMADD231PS 2432(BX), Z17, Z18
 	VFMADD213PS Z15, Z16, Z18
 	VFMADD231PS 2496(BX), Z16, Z15
 	VMOVUPS 2560(BX), Z16
-	VFMADD213PS constants<>+3584(SB), Z15, Z16
+	VFMADD213PS constants<>+4288(SB), Z15, Z16
 	VMOVUPS 2624(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z18, Z15
-	VFMADD132PS constants<>+3712(SB), Z3, Z16
-	VFMADD132PS constants<>+3712(SB), Z3, Z15
+	VFMADD213PS constants<>+4352(SB), Z18, Z15
+	VFMADD132PS constants<>+4416(SB), Z3, Z16
+	VFMADD132PS constants<>+4416(SB), Z3, Z15
 	VMAXPS Z4, Z16, Z16
 	VMAXPS Z4, Z15, Z15
 	VCVTTPS2DQ Z16, Z16
@@ -14399,8 +14732,8 @@ odds:
 	VFMADD213PS Z8, Z20, Z15
 	VMULPS Z16, Z17, Z16
 	VMULPS Z15, Z18, Z15
-	VSUBPS constants<>+3776(SB), Z16, Z16
-	VMOVUPS constants<>+3200(SB), Z17
+	VSUBPS constants<>+4480(SB), Z16, Z16
+	VMOVUPS constants<>+3904(SB), Z17
 	VCMPPS $0x11, 960(BX), Z17, K1
 	VBROADCASTSS 968(AX), Z17
 	VMULPS Z17, Z16, Z16
@@ -14434,7 +14767,7 @@ odds:
 	VMAXPS 2752(BX), Z15, Z15
 	VMOVUPS Z15, 3072(BX)
 	VMOVUPS 3072(BX), Z15
-	VMAXPS constants<>+3200(SB), Z15, Z15
+	VMAXPS constants<>+3904(SB), Z15, Z15
 	VRSQRT14PS Z15, Z15
 	VMULPS Z15, Z15, Z15
 	VBROADCASTSS 308(AX), Z16
@@ -14449,12 +14782,12 @@ odds:
 	VBROADCASTSS 972(AX), Z18
 	VFMADD231PS 2432(BX), Z18, Z17
 	VMULPS Z15, Z17, Z17
-	VMOVUPS constants<>+3840(SB), Z18
-	VFMADD213PS constants<>+3904(SB), Z17, Z18
+	VMOVUPS constants<>+4544(SB), Z18
+	VFMADD213PS constants<>+4608(SB), Z17, Z18
 	VMAXPS Z14, Z18, Z17
 	VBROADCASTSS 964(AX), Z18
 	VMULPS Z15, Z18, Z15
-	VFMADD231PS constants<>+3520(SB), Z15, Z17
+	VFMADD231PS constants<>+4224(SB), Z15, Z17
 	VMOVUPS 832(BX), Z15
 	VFMADD213PS Z0, Z16, Z15
 	VFMADD132PS 960(BX), Z0, Z16
@@ -14463,15 +14796,15 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z1, Z16
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z18
-	VFMADD213PS constants<>+3328(SB), Z16, Z18
-	VFMADD213PS constants<>+3392(SB), Z16, Z18
-	VFMADD213PS constants<>+3456(SB), Z18, Z16
-	VFMADD231PS constants<>+2880(SB), Z15, Z16
+	VMOVUPS constants<>+3968(SB), Z18
+	VFMADD213PS constants<>+4032(SB), Z16, Z18
+	VFMADD213PS constants<>+4096(SB), Z16, Z18
+	VFMADD213PS constants<>+4160(SB), Z18, Z16
+	VFMADD231PS constants<>+1024(SB), Z15, Z16
 	VADDPS Z16, Z17, Z15
 	VMOVUPS 2624(BX), Z16
-	VFMADD213PS constants<>+3648(SB), Z15, Z16
-	VFMADD132PS constants<>+3712(SB), Z3, Z16
+	VFMADD213PS constants<>+4352(SB), Z15, Z16
+	VFMADD132PS constants<>+4416(SB), Z3, Z16
 	VMAXPS Z4, Z16, Z15
 	VCVTTPS2DQ Z15, Z15
 	VANDPS Z2, Z15, Z16
@@ -14560,18 +14893,18 @@ TEXT ·locateWrapped2DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 72(AX), Z1
 	VBROADCASTSD 120(AX), Z2
-	VMOVUPS constants<>+3968(SB), Z3
+	VMOVUPS constants<>+4672(SB), Z3
 	VBROADCASTSD 96(AX), Z4
 	VBROADCASTSD 40(AX), Z5
-	VMOVUPS constants<>+3968(SB), Z6
+	VMOVUPS constants<>+4672(SB), Z6
 	VBROADCASTSD 80(AX), Z7
 	VBROADCASTSD 128(AX), Z8
-	VMOVUPS constants<>+3968(SB), Z9
+	VMOVUPS constants<>+4672(SB), Z9
 	VBROADCASTSD 104(AX), Z10
 	VBROADCASTSD 48(AX), Z11
-	VMOVUPS constants<>+3968(SB), Z12
-	VMOVUPS constants<>+1728(SB), Z13
-	VMOVUPS constants<>+1664(SB), Z14
+	VMOVUPS constants<>+4672(SB), Z12
+	VMOVUPS constants<>+3008(SB), Z13
+	VMOVUPS constants<>+2944(SB), Z14
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -14670,9 +15003,9 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z15
+	VMOVUPS constants<>+3072(SB), Z15
 	VMOVUPS Z15, 0(CX)
-	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z15
 	VMOVUPS Z15, 0(CX)(SI*1)
 	VMOVUPS constants<>+448(SB), Z15
 	VMOVUPS Z15, 0(CX)(SI*4)
@@ -14695,19 +15028,19 @@ TEXT ·locateGroupsWrapped2DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 72(AX), Z1
 	VBROADCASTSD 120(AX), Z2
-	VMOVUPS constants<>+3968(SB), Z3
+	VMOVUPS constants<>+4672(SB), Z3
 	VBROADCASTSD 96(AX), Z4
 	VBROADCASTSD 40(AX), Z5
-	VMOVUPS constants<>+3968(SB), Z6
+	VMOVUPS constants<>+4672(SB), Z6
 	VBROADCASTSD 80(AX), Z7
 	VBROADCASTSD 128(AX), Z8
-	VMOVUPS constants<>+3968(SB), Z9
+	VMOVUPS constants<>+4672(SB), Z9
 	VBROADCASTSD 104(AX), Z10
 	VBROADCASTSD 48(AX), Z11
-	VMOVUPS constants<>+3968(SB), Z12
-	VMOVUPS constants<>+1728(SB), Z13
-	VMOVUPS constants<>+1664(SB), Z14
-	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+4672(SB), Z12
+	VMOVUPS constants<>+3008(SB), Z13
+	VMOVUPS constants<>+2944(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z15
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -14828,7 +15161,7 @@ entries:
 	VMOVUPS Z15, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z16
+	VMOVUPS constants<>+3072(SB), Z16
 	VMOVUPS Z16, 0(CX)
 	VMOVUPS Z15, 0(CX)(SI*1)
 	VMOVUPS constants<>+448(SB), Z16
@@ -14849,15 +15182,15 @@ TEXT ·gapWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VBROADCASTSS 44(AX), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 48(AX), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 132(AX), Z5
 	VBROADCASTSS 36(AX), Z6
 	VBROADCASTSS 136(AX), Z7
-	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z8
 	VMOVAPS Z8, Z9
 	VMOVAPS Z8, Z10
 
@@ -14941,11 +15274,11 @@ TEXT ·foldCubeWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 132(AX), Z1
 	VBROADCASTSS 136(AX), Z2
-	VMOVUPS constants<>+64(SB), Z3
-	VMOVUPS constants<>+128(SB), Z4
+	VMOVUPS constants<>+1536(SB), Z3
+	VMOVUPS constants<>+1600(SB), Z4
 	VBROADCASTSS 128(AX), Z5
 	VBROADCASTSS 32(AX), Z6
 	VBROADCASTSS 144(AX), Z7
@@ -15085,7 +15418,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z22
+	VMOVUPS constants<>+3072(SB), Z22
 	VMOVUPS Z22, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS constants<>+448(SB), Z22
@@ -15164,11 +15497,11 @@ TEXT ·foldGroupsCubeWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 132(AX), Z1
 	VBROADCASTSS 136(AX), Z2
-	VMOVUPS constants<>+64(SB), Z3
-	VMOVUPS constants<>+128(SB), Z4
+	VMOVUPS constants<>+1536(SB), Z3
+	VMOVUPS constants<>+1600(SB), Z4
 	VBROADCASTSS 32(AX), Z5
 	VBROADCASTSS 144(AX), Z6
 	VBROADCASTSS 36(AX), Z7
@@ -15285,7 +15618,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z22
+	VMOVUPS constants<>+3072(SB), Z22
 	VMOVUPS Z22, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS constants<>+448(SB), Z22
@@ -15364,17 +15697,17 @@ TEXT ·siftCubeWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 132(AX), Z2
 	VBROADCASTSS 36(AX), Z3
 	VBROADCASTSS 136(AX), Z4
 	VBROADCASTSS 124(AX), Z5
 	VBROADCASTSS 56(AX), Z6
-	VMOVUPS constants<>+256(SB), Z7
-	VMOVUPS constants<>+320(SB), Z8
-	VMOVUPS constants<>+384(SB), Z9
-	VMOVUPS constants<>+0(SB), Z10
+	VMOVUPS constants<>+1664(SB), Z7
+	VMOVUPS constants<>+1728(SB), Z8
+	VMOVUPS constants<>+1792(SB), Z9
+	VMOVUPS constants<>+1472(SB), Z10
 
 	// Clear the sum.
 	VMOVAPS Z10, Z11
@@ -15445,7 +15778,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z12
+	VMOVUPS constants<>+3072(SB), Z12
 	VMOVUPS Z12, 0(CX)
 	VMOVUPS Z10, 0(CX)(SI*1)
 	VMOVUPS constants<>+448(SB), Z12
@@ -15482,19 +15815,19 @@ TEXT ·probeCubeWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
-	VMOVUPS constants<>+256(SB), Z1
-	VMOVUPS constants<>+320(SB), Z2
-	VMOVUPS constants<>+384(SB), Z3
+	VMOVUPS constants<>+1536(SB), Z0
+	VMOVUPS constants<>+1664(SB), Z1
+	VMOVUPS constants<>+1728(SB), Z2
+	VMOVUPS constants<>+1792(SB), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 132(AX), Z5
 	VBROADCASTSS 36(AX), Z6
 	VBROADCASTSS 136(AX), Z7
-	VMOVUPS constants<>+0(SB), Z8
+	VMOVUPS constants<>+1472(SB), Z8
 
 	// Start the sum and the minima.
 	VMOVAPS Z8, Z9
-	VMOVUPS constants<>+1280(SB), Z10
+	VMOVUPS constants<>+2560(SB), Z10
 	VMOVAPS Z10, Z11
 
 	// Point at the list In.
@@ -15593,7 +15926,7 @@ TEXT ·nearCubeWrapped2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VBROADCASTSS 432(AX), Z1
 	VBROADCASTSS 436(AX), Z2
 
@@ -15640,19 +15973,19 @@ TEXT ·nearCubeWrapped2DAVX512(SB), 0, $128-8
 	VFMADD231PS 448(CX)(R10*4), Z11, Z10
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+1280(SB), Z12
-	VMOVUPS constants<>+1280(SB), Z13
-	VMOVUPS constants<>+1280(SB), Z14
-	VMOVUPS constants<>+0(SB), Z15
-	VMOVUPS constants<>+0(SB), Z16
-	VMOVUPS constants<>+0(SB), Z17
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+1280(SB), Z19
-	VMOVUPS constants<>+1280(SB), Z20
-	VMOVUPS constants<>+1280(SB), Z21
-	VMOVUPS constants<>+1280(SB), Z22
-	VMOVUPS constants<>+0(SB), Z23
+	VMOVUPS constants<>+2560(SB), Z11
+	VMOVUPS constants<>+2560(SB), Z12
+	VMOVUPS constants<>+2560(SB), Z13
+	VMOVUPS constants<>+2560(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z16
+	VMOVUPS constants<>+1472(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+2560(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z20
+	VMOVUPS constants<>+2560(SB), Z21
+	VMOVUPS constants<>+2560(SB), Z22
+	VMOVUPS constants<>+1472(SB), Z23
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -15726,7 +16059,7 @@ senders:
 	VPTERNLOGD $0xea, Z23, Z28, Z27
 	VBROADCASTSS 304(AX), Z28
 	VPTERNLOGD $0xea, Z23, Z28, Z24
-	VPADDD constants<>+1856(SB), Z23, Z23
+	VPADDD constants<>+1280(SB), Z23, Z23
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z25, Z11, Z11
@@ -15809,7 +16142,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 0(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+0(SB), Z3, Z3
+	VMAXPS constants<>+1472(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -15823,7 +16156,7 @@ senders:
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z19, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+0(SB), Z4
+	VMOVUPS constants<>+1472(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -15881,7 +16214,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 0(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+0(SB), Z3, Z3
+	VMAXPS constants<>+1472(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -15896,7 +16229,7 @@ senders:
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z20, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+0(SB), Z4
+	VMOVUPS constants<>+1472(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -15955,7 +16288,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 0(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+0(SB), Z3, Z3
+	VMAXPS constants<>+1472(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -15970,7 +16303,7 @@ senders:
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z21, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+0(SB), Z4
+	VMOVUPS constants<>+1472(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -16029,7 +16362,7 @@ senders:
 	VFMADD231PS Z4, Z5, Z6
 	VMOVUPS 0(BX), Z4
 	VSUBPS Z3, Z4, Z3
-	VMAXPS constants<>+0(SB), Z3, Z3
+	VMAXPS constants<>+1472(SB), Z3, Z3
 	VBROADCASTSS 324(AX), Z4
 	VFMADD231PS Z4, Z3, Z6
 
@@ -16044,7 +16377,7 @@ senders:
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z22, Z4, K1
 	VMOVAPS.Z Z3, K1, Z3
-	VMOVUPS constants<>+0(SB), Z4
+	VMOVUPS constants<>+1472(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -16064,7 +16397,7 @@ TEXT ·levelCubeWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VBROADCASTSS 432(AX), Z1
 	VBROADCASTSS 436(AX), Z2
 	VMOVUPS constants<>+448(SB), Z3
@@ -16103,18 +16436,18 @@ TEXT ·levelCubeWrapped2DAVX512(SB), 0, $0-8
 	VFMADD231PS 448(CX)(R10*4), Z12, Z11
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z12
-	VMOVUPS constants<>+1280(SB), Z13
-	VMOVUPS constants<>+1280(SB), Z14
-	VMOVUPS constants<>+1280(SB), Z15
-	VMOVUPS constants<>+0(SB), Z16
-	VMOVUPS constants<>+0(SB), Z17
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
-	VMOVUPS constants<>+1280(SB), Z20
-	VMOVUPS constants<>+1280(SB), Z21
-	VMOVUPS constants<>+1280(SB), Z22
-	VMOVUPS constants<>+1280(SB), Z23
+	VMOVUPS constants<>+2560(SB), Z12
+	VMOVUPS constants<>+2560(SB), Z13
+	VMOVUPS constants<>+2560(SB), Z14
+	VMOVUPS constants<>+2560(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z16
+	VMOVUPS constants<>+1472(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z20
+	VMOVUPS constants<>+2560(SB), Z21
+	VMOVUPS constants<>+2560(SB), Z22
+	VMOVUPS constants<>+2560(SB), Z23
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -16251,33 +16584,33 @@ senders:
 	VFMADD231PS Z4, Z6, Z7
 	VADDPS Z8, Z4, Z4
 	VSUBPS Z7, Z4, Z5
-	VMAXPS constants<>+0(SB), Z5, Z5
+	VMAXPS constants<>+1472(SB), Z5, Z5
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z7, Z4, Z4
-	VMAXPS constants<>+0(SB), Z4, Z4
+	VMAXPS constants<>+1472(SB), Z4, Z4
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z3, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+256(SB), Z4, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z4, K1
 	VMOVAPS.Z Z3, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z7
+	VMOVUPS constants<>+512(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z3, Z7, Z8
 	VPSUBD Z3, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2432(SB), Z7
-	VFMADD213PS constants<>+2496(SB), Z8, Z7
-	VFMADD213PS constants<>+2560(SB), Z8, Z7
-	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z8, Z7
-	VFMADD213PS constants<>+2752(SB), Z8, Z7
-	VFMADD213PS constants<>+2816(SB), Z7, Z8
-	VFMADD231PS constants<>+2880(SB), Z5, Z8
-	VMOVUPS constants<>+2944(SB), Z5
-	VFMADD213PS constants<>+3008(SB), Z8, Z5
+	VMOVUPS constants<>+576(SB), Z7
+	VFMADD213PS constants<>+640(SB), Z8, Z7
+	VFMADD213PS constants<>+704(SB), Z8, Z7
+	VFMADD213PS constants<>+768(SB), Z8, Z7
+	VFMADD213PS constants<>+832(SB), Z8, Z7
+	VFMADD213PS constants<>+896(SB), Z8, Z7
+	VFMADD213PS constants<>+960(SB), Z7, Z8
+	VFMADD231PS constants<>+1024(SB), Z5, Z8
+	VMOVUPS constants<>+3648(SB), Z5
+	VFMADD213PS constants<>+3712(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 444(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -16285,35 +16618,35 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+3072(SB), Z8
+	VMOVUPS constants<>+3776(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z8
+	VMOVUPS constants<>+512(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z8
-	VFMADD213PS constants<>+2496(SB), Z9, Z8
-	VFMADD213PS constants<>+2560(SB), Z9, Z8
-	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z9, Z8
-	VFMADD213PS constants<>+2752(SB), Z9, Z8
-	VFMADD213PS constants<>+2816(SB), Z8, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3136(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z8
+	VFMADD213PS constants<>+640(SB), Z9, Z8
+	VFMADD213PS constants<>+704(SB), Z9, Z8
+	VFMADD213PS constants<>+768(SB), Z9, Z8
+	VFMADD213PS constants<>+832(SB), Z9, Z8
+	VFMADD213PS constants<>+896(SB), Z9, Z8
+	VFMADD213PS constants<>+960(SB), Z8, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3840(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
-	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+1472(SB), Z6
 	VSUBPS Z7, Z6, Z6
 	VMAXPS Z6, Z5, Z5
 	VMULPS Z4, Z5, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z20, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -16362,33 +16695,33 @@ senders:
 	VFMADD231PS Z4, Z6, Z7
 	VADDPS Z8, Z4, Z4
 	VSUBPS Z7, Z4, Z5
-	VMAXPS constants<>+0(SB), Z5, Z5
+	VMAXPS constants<>+1472(SB), Z5, Z5
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z7, Z4, Z4
-	VMAXPS constants<>+0(SB), Z4, Z4
+	VMAXPS constants<>+1472(SB), Z4, Z4
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z3, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+256(SB), Z4, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z4, K1
 	VMOVAPS.Z Z3, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z7
+	VMOVUPS constants<>+512(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z3, Z7, Z8
 	VPSUBD Z3, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2432(SB), Z7
-	VFMADD213PS constants<>+2496(SB), Z8, Z7
-	VFMADD213PS constants<>+2560(SB), Z8, Z7
-	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z8, Z7
-	VFMADD213PS constants<>+2752(SB), Z8, Z7
-	VFMADD213PS constants<>+2816(SB), Z7, Z8
-	VFMADD231PS constants<>+2880(SB), Z5, Z8
-	VMOVUPS constants<>+2944(SB), Z5
-	VFMADD213PS constants<>+3008(SB), Z8, Z5
+	VMOVUPS constants<>+576(SB), Z7
+	VFMADD213PS constants<>+640(SB), Z8, Z7
+	VFMADD213PS constants<>+704(SB), Z8, Z7
+	VFMADD213PS constants<>+768(SB), Z8, Z7
+	VFMADD213PS constants<>+832(SB), Z8, Z7
+	VFMADD213PS constants<>+896(SB), Z8, Z7
+	VFMADD213PS constants<>+960(SB), Z7, Z8
+	VFMADD231PS constants<>+1024(SB), Z5, Z8
+	VMOVUPS constants<>+3648(SB), Z5
+	VFMADD213PS constants<>+3712(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 508(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -16396,36 +16729,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+3072(SB), Z8
+	VMOVUPS constants<>+3776(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z8
+	VMOVUPS constants<>+512(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z8
-	VFMADD213PS constants<>+2496(SB), Z9, Z8
-	VFMADD213PS constants<>+2560(SB), Z9, Z8
-	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z9, Z8
-	VFMADD213PS constants<>+2752(SB), Z9, Z8
-	VFMADD213PS constants<>+2816(SB), Z8, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3136(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z8
+	VFMADD213PS constants<>+640(SB), Z9, Z8
+	VFMADD213PS constants<>+704(SB), Z9, Z8
+	VFMADD213PS constants<>+768(SB), Z9, Z8
+	VFMADD213PS constants<>+832(SB), Z9, Z8
+	VFMADD213PS constants<>+896(SB), Z9, Z8
+	VFMADD213PS constants<>+960(SB), Z8, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3840(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
-	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+1472(SB), Z6
 	VSUBPS Z7, Z6, Z6
 	VMAXPS Z6, Z5, Z5
 	VMULPS Z4, Z5, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z21, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -16475,33 +16808,33 @@ senders:
 	VFMADD231PS Z4, Z6, Z7
 	VADDPS Z8, Z4, Z4
 	VSUBPS Z7, Z4, Z5
-	VMAXPS constants<>+0(SB), Z5, Z5
+	VMAXPS constants<>+1472(SB), Z5, Z5
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z7, Z4, Z4
-	VMAXPS constants<>+0(SB), Z4, Z4
+	VMAXPS constants<>+1472(SB), Z4, Z4
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z3, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+256(SB), Z4, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z4, K1
 	VMOVAPS.Z Z3, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z7
+	VMOVUPS constants<>+512(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z3, Z7, Z8
 	VPSUBD Z3, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2432(SB), Z7
-	VFMADD213PS constants<>+2496(SB), Z8, Z7
-	VFMADD213PS constants<>+2560(SB), Z8, Z7
-	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z8, Z7
-	VFMADD213PS constants<>+2752(SB), Z8, Z7
-	VFMADD213PS constants<>+2816(SB), Z7, Z8
-	VFMADD231PS constants<>+2880(SB), Z5, Z8
-	VMOVUPS constants<>+2944(SB), Z5
-	VFMADD213PS constants<>+3008(SB), Z8, Z5
+	VMOVUPS constants<>+576(SB), Z7
+	VFMADD213PS constants<>+640(SB), Z8, Z7
+	VFMADD213PS constants<>+704(SB), Z8, Z7
+	VFMADD213PS constants<>+768(SB), Z8, Z7
+	VFMADD213PS constants<>+832(SB), Z8, Z7
+	VFMADD213PS constants<>+896(SB), Z8, Z7
+	VFMADD213PS constants<>+960(SB), Z7, Z8
+	VFMADD231PS constants<>+1024(SB), Z5, Z8
+	VMOVUPS constants<>+3648(SB), Z5
+	VFMADD213PS constants<>+3712(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 572(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -16509,36 +16842,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+3072(SB), Z8
+	VMOVUPS constants<>+3776(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z8
+	VMOVUPS constants<>+512(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z8
-	VFMADD213PS constants<>+2496(SB), Z9, Z8
-	VFMADD213PS constants<>+2560(SB), Z9, Z8
-	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z9, Z8
-	VFMADD213PS constants<>+2752(SB), Z9, Z8
-	VFMADD213PS constants<>+2816(SB), Z8, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3136(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z8
+	VFMADD213PS constants<>+640(SB), Z9, Z8
+	VFMADD213PS constants<>+704(SB), Z9, Z8
+	VFMADD213PS constants<>+768(SB), Z9, Z8
+	VFMADD213PS constants<>+832(SB), Z9, Z8
+	VFMADD213PS constants<>+896(SB), Z9, Z8
+	VFMADD213PS constants<>+960(SB), Z8, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3840(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
-	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+1472(SB), Z6
 	VSUBPS Z7, Z6, Z6
 	VMAXPS Z6, Z5, Z5
 	VMULPS Z4, Z5, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z22, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -16588,33 +16921,33 @@ senders:
 	VFMADD231PS Z4, Z6, Z7
 	VADDPS Z8, Z4, Z4
 	VSUBPS Z7, Z4, Z5
-	VMAXPS constants<>+0(SB), Z5, Z5
+	VMAXPS constants<>+1472(SB), Z5, Z5
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z7, Z4, Z4
-	VMAXPS constants<>+0(SB), Z4, Z4
+	VMAXPS constants<>+1472(SB), Z4, Z4
 	VBROADCASTSS 700(AX), Z5
 	VFMADD213PS Z3, Z4, Z5
 	VADDPS Z7, Z5, Z4
-	VCMPPS $0x11, constants<>+256(SB), Z4, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z4, K1
 	VMOVAPS.Z Z3, K1, Z4
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z7
+	VMOVUPS constants<>+512(SB), Z7
 	VMOVAPS Z5, Z8
 	VPTERNLOGD $0xea, Z3, Z7, Z8
 	VPSUBD Z3, Z5, Z5
 	VCVTDQ2PS Z5, Z5
-	VMOVUPS constants<>+2432(SB), Z7
-	VFMADD213PS constants<>+2496(SB), Z8, Z7
-	VFMADD213PS constants<>+2560(SB), Z8, Z7
-	VFMADD213PS constants<>+2624(SB), Z8, Z7
-	VFMADD213PS constants<>+2688(SB), Z8, Z7
-	VFMADD213PS constants<>+2752(SB), Z8, Z7
-	VFMADD213PS constants<>+2816(SB), Z7, Z8
-	VFMADD231PS constants<>+2880(SB), Z5, Z8
-	VMOVUPS constants<>+2944(SB), Z5
-	VFMADD213PS constants<>+3008(SB), Z8, Z5
+	VMOVUPS constants<>+576(SB), Z7
+	VFMADD213PS constants<>+640(SB), Z8, Z7
+	VFMADD213PS constants<>+704(SB), Z8, Z7
+	VFMADD213PS constants<>+768(SB), Z8, Z7
+	VFMADD213PS constants<>+832(SB), Z8, Z7
+	VFMADD213PS constants<>+896(SB), Z8, Z7
+	VFMADD213PS constants<>+960(SB), Z7, Z8
+	VFMADD231PS constants<>+1024(SB), Z5, Z8
+	VMOVUPS constants<>+3648(SB), Z5
+	VFMADD213PS constants<>+3712(SB), Z8, Z5
 	VCVTTPS2DQ Z5, Z5
 	VMOVUPS Z5, 636(AX)(R10*4)
 	VCVTDQ2PS Z5, Z5
@@ -16622,36 +16955,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z7
 	VSUBPS Z7, Z5, Z7
-	VMOVUPS constants<>+3072(SB), Z8
+	VMOVUPS constants<>+3776(SB), Z8
 	VCMPPS $0x11, Z7, Z8, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z8
+	VMOVUPS constants<>+512(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z8
-	VFMADD213PS constants<>+2496(SB), Z9, Z8
-	VFMADD213PS constants<>+2560(SB), Z9, Z8
-	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z9, Z8
-	VFMADD213PS constants<>+2752(SB), Z9, Z8
-	VFMADD213PS constants<>+2816(SB), Z8, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3136(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z8
+	VFMADD213PS constants<>+640(SB), Z9, Z8
+	VFMADD213PS constants<>+704(SB), Z9, Z8
+	VFMADD213PS constants<>+768(SB), Z9, Z8
+	VFMADD213PS constants<>+832(SB), Z9, Z8
+	VFMADD213PS constants<>+896(SB), Z9, Z8
+	VFMADD213PS constants<>+960(SB), Z8, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3840(SB), Z9, Z6
 	VSUBPS Z5, Z6, Z5
-	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+1472(SB), Z6
 	VSUBPS Z7, Z6, Z6
 	VMAXPS Z6, Z5, Z5
 	VMULPS Z4, Z5, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z23, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -16673,20 +17006,20 @@ TEXT ·fadeCubeWrapped2DAVX512(SB), 0, $3136-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
 	VBROADCASTSS 432(AX), Z2
 	VBROADCASTSS 436(AX), Z3
 	VBROADCASTSS 304(AX), Z4
-	VMOVUPS constants<>+1280(SB), Z5
-	VMOVUPS constants<>+0(SB), Z6
-	VMOVUPS constants<>+1856(SB), Z7
-	VMOVUPS constants<>+704(SB), Z8
-	VMOVUPS constants<>+3200(SB), Z9
+	VMOVUPS constants<>+2560(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z6
+	VMOVUPS constants<>+1280(SB), Z7
+	VMOVUPS constants<>+512(SB), Z8
+	VMOVUPS constants<>+3904(SB), Z9
 	VBROADCASTSS 308(AX), Z10
-	VMOVUPS constants<>+3712(SB), Z11
-	VMOVUPS constants<>+1152(SB), Z12
-	VMOVUPS constants<>+1216(SB), Z13
+	VMOVUPS constants<>+4416(SB), Z11
+	VMOVUPS constants<>+2432(SB), Z12
+	VMOVUPS constants<>+2496(SB), Z13
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -16790,18 +17123,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z18, 0(BX)
-	VMINPS constants<>+256(SB), Z20, Z18
+	VMINPS constants<>+1664(SB), Z20, Z18
 	VMOVUPS Z18, 64(BX)
-	VMINPS constants<>+256(SB), Z22, Z18
+	VMINPS constants<>+1664(SB), Z22, Z18
 	VMOVUPS Z18, 128(BX)
-	VMINPS constants<>+256(SB), Z24, Z18
+	VMINPS constants<>+1664(SB), Z24, Z18
 	VMOVUPS Z18, 192(BX)
 	VMOVUPS Z19, 256(BX)
-	VMINPS constants<>+256(SB), Z21, Z18
+	VMINPS constants<>+1664(SB), Z21, Z18
 	VMOVUPS Z18, 320(BX)
-	VMINPS constants<>+256(SB), Z23, Z18
+	VMINPS constants<>+1664(SB), Z23, Z18
 	VMOVUPS Z18, 384(BX)
-	VMINPS constants<>+256(SB), Z25, Z18
+	VMINPS constants<>+1664(SB), Z25, Z18
 	VMOVUPS Z18, 448(BX)
 	VRSQRT14PS 64(BX), Z18
 	VMULPS Z18, Z18, Z19
@@ -16974,7 +17307,7 @@ odds:
 	VSUBPS Z15, Z1, Z14
 	VMOVUPS Z14, 1856(BX)
 	VMOVUPS 1728(BX), Z14
-	VCMPPS $0x11, constants<>+256(SB), Z14, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z14, K1
 	VMOVAPS.Z Z1, K1, Z14
 	VMOVUPS Z14, 1920(BX)
 	VBROADCASTSS 316(AX), Z14
@@ -16990,25 +17323,25 @@ odds:
 	VMOVUPS 1344(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z15, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z15, Z14
 	VMOVUPS 576(BX), Z15
-	VMULPS constants<>+3520(SB), Z15, Z15
+	VMULPS constants<>+4224(SB), Z15, Z15
 	VMULPS 1984(BX), Z10, Z16
 	VMULPS 576(BX), Z16, Z16
-	VFMADD132PS constants<>+3072(SB), Z1, Z16
+	VFMADD132PS constants<>+3776(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 1664(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 1728(BX), Z15, Z14
 	VMOVUPS 1792(BX), Z15
-	VFMADD213PS constants<>+3584(SB), Z14, Z15
+	VFMADD213PS constants<>+4288(SB), Z14, Z15
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z17, Z14
+	VFMADD213PS constants<>+4352(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -17019,17 +17352,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+2176(SB), Z18
-	VFMADD213PS constants<>+2240(SB), Z15, Z18
-	VMOVUPS constants<>+2176(SB), Z19
-	VFMADD213PS constants<>+2240(SB), Z14, Z19
-	VFMADD213PS constants<>+2304(SB), Z15, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z19
-	VFMADD213PS constants<>+2368(SB), Z18, Z15
-	VFMADD213PS constants<>+2368(SB), Z19, Z14
+	VMOVUPS constants<>+3392(SB), Z18
+	VFMADD213PS constants<>+3456(SB), Z15, Z18
+	VMOVUPS constants<>+3392(SB), Z19
+	VFMADD213PS constants<>+3456(SB), Z14, Z19
+	VFMADD213PS constants<>+3520(SB), Z15, Z18
+	VFMADD213PS constants<>+3520(SB), Z14, Z19
+	VFMADD213PS constants<>+3584(SB), Z18, Z15
+	VFMADD213PS constants<>+3584(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3776(SB), Z15, Z15
+	VSUBPS constants<>+4480(SB), Z15, Z15
 	VCMPPS $0x11, 512(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -17045,25 +17378,25 @@ odds:
 	VMOVUPS 1408(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z15, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z15, Z14
 	VMOVUPS 704(BX), Z15
-	VMULPS constants<>+3520(SB), Z15, Z15
+	VMULPS constants<>+4224(SB), Z15, Z15
 	VMULPS 1984(BX), Z10, Z16
 	VMULPS 704(BX), Z16, Z16
-	VFMADD132PS constants<>+3072(SB), Z1, Z16
+	VFMADD132PS constants<>+3776(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 1664(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 1728(BX), Z15, Z14
 	VMOVUPS 1792(BX), Z15
-	VFMADD213PS constants<>+3584(SB), Z14, Z15
+	VFMADD213PS constants<>+4288(SB), Z14, Z15
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z17, Z14
+	VFMADD213PS constants<>+4352(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -17074,17 +17407,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+2176(SB), Z18
-	VFMADD213PS constants<>+2240(SB), Z15, Z18
-	VMOVUPS constants<>+2176(SB), Z19
-	VFMADD213PS constants<>+2240(SB), Z14, Z19
-	VFMADD213PS constants<>+2304(SB), Z15, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z19
-	VFMADD213PS constants<>+2368(SB), Z18, Z15
-	VFMADD213PS constants<>+2368(SB), Z19, Z14
+	VMOVUPS constants<>+3392(SB), Z18
+	VFMADD213PS constants<>+3456(SB), Z15, Z18
+	VMOVUPS constants<>+3392(SB), Z19
+	VFMADD213PS constants<>+3456(SB), Z14, Z19
+	VFMADD213PS constants<>+3520(SB), Z15, Z18
+	VFMADD213PS constants<>+3520(SB), Z14, Z19
+	VFMADD213PS constants<>+3584(SB), Z18, Z15
+	VFMADD213PS constants<>+3584(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3776(SB), Z15, Z15
+	VSUBPS constants<>+4480(SB), Z15, Z15
 	VCMPPS $0x11, 640(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -17115,12 +17448,12 @@ odds:
 	VBROADCASTSS 972(AX), Z17
 	VFMADD231PS 1664(BX), Z17, Z16
 	VMULPS Z14, Z16, Z16
-	VMOVUPS constants<>+3840(SB), Z17
-	VFMADD213PS constants<>+3904(SB), Z16, Z17
+	VMOVUPS constants<>+4544(SB), Z17
+	VFMADD213PS constants<>+4608(SB), Z16, Z17
 	VMAXPS Z6, Z17, Z16
 	VBROADCASTSS 964(AX), Z17
 	VMULPS Z14, Z17, Z14
-	VFMADD231PS constants<>+3520(SB), Z14, Z16
+	VFMADD231PS constants<>+4224(SB), Z14, Z16
 	VMOVUPS 512(BX), Z14
 	VFMADD213PS Z1, Z15, Z14
 	VFMADD132PS 640(BX), Z1, Z15
@@ -17129,23 +17462,23 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPSUBD Z1, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z14, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z14, Z15
 	VADDPS Z15, Z16, Z14
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z14, Z15
+	VFMADD213PS constants<>+4352(SB), Z14, Z15
 	VFMADD213PS Z12, Z11, Z15
 	VMAXPS Z13, Z15, Z14
 	VCVTTPS2DQ Z14, Z14
 	VANDPS Z5, Z14, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+2176(SB), Z16
-	VFMADD213PS constants<>+2240(SB), Z14, Z16
-	VFMADD213PS constants<>+2304(SB), Z14, Z16
-	VFMADD213PS constants<>+2368(SB), Z16, Z14
+	VMOVUPS constants<>+3392(SB), Z16
+	VFMADD213PS constants<>+3456(SB), Z14, Z16
+	VFMADD213PS constants<>+3520(SB), Z14, Z16
+	VFMADD213PS constants<>+3584(SB), Z16, Z14
 	VMULPS Z14, Z15, Z14
 	VMOVUPS 2112(BX), Z15
 	VADDPS 2240(BX), Z15, Z15
@@ -17250,7 +17583,7 @@ odds:
 	VSUBPS Z15, Z1, Z14
 	VMOVUPS Z14, 2560(BX)
 	VMOVUPS 2432(BX), Z14
-	VCMPPS $0x11, constants<>+256(SB), Z14, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z14, K1
 	VMOVAPS.Z Z1, K1, Z14
 	VMOVUPS Z14, 2624(BX)
 	VBROADCASTSS 316(AX), Z14
@@ -17266,25 +17599,25 @@ odds:
 	VMOVUPS 1536(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z15, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z15, Z14
 	VMOVUPS 832(BX), Z15
-	VMULPS constants<>+3520(SB), Z15, Z15
+	VMULPS constants<>+4224(SB), Z15, Z15
 	VMULPS 2688(BX), Z10, Z16
 	VMULPS 832(BX), Z16, Z16
-	VFMADD132PS constants<>+3072(SB), Z1, Z16
+	VFMADD132PS constants<>+3776(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 2368(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 2432(BX), Z15, Z14
 	VMOVUPS 2496(BX), Z15
-	VFMADD213PS constants<>+3584(SB), Z14, Z15
+	VFMADD213PS constants<>+4288(SB), Z14, Z15
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z17, Z14
+	VFMADD213PS constants<>+4352(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -17295,17 +17628,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+2176(SB), Z18
-	VFMADD213PS constants<>+2240(SB), Z15, Z18
-	VMOVUPS constants<>+2176(SB), Z19
-	VFMADD213PS constants<>+2240(SB), Z14, Z19
-	VFMADD213PS constants<>+2304(SB), Z15, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z19
-	VFMADD213PS constants<>+2368(SB), Z18, Z15
-	VFMADD213PS constants<>+2368(SB), Z19, Z14
+	VMOVUPS constants<>+3392(SB), Z18
+	VFMADD213PS constants<>+3456(SB), Z15, Z18
+	VMOVUPS constants<>+3392(SB), Z19
+	VFMADD213PS constants<>+3456(SB), Z14, Z19
+	VFMADD213PS constants<>+3520(SB), Z15, Z18
+	VFMADD213PS constants<>+3520(SB), Z14, Z19
+	VFMADD213PS constants<>+3584(SB), Z18, Z15
+	VFMADD213PS constants<>+3584(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3776(SB), Z15, Z15
+	VSUBPS constants<>+4480(SB), Z15, Z15
 	VCMPPS $0x11, 768(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -17321,25 +17654,25 @@ odds:
 	VMOVUPS 1600(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z15, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z15, Z14
 	VMOVUPS 960(BX), Z15
-	VMULPS constants<>+3520(SB), Z15, Z15
+	VMULPS constants<>+4224(SB), Z15, Z15
 	VMULPS 2688(BX), Z10, Z16
 	VMULPS 960(BX), Z16, Z16
-	VFMADD132PS constants<>+3072(SB), Z1, Z16
+	VFMADD132PS constants<>+3776(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 2368(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 2432(BX), Z15, Z14
 	VMOVUPS 2496(BX), Z15
-	VFMADD213PS constants<>+3584(SB), Z14, Z15
+	VFMADD213PS constants<>+4288(SB), Z14, Z15
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z17, Z14
+	VFMADD213PS constants<>+4352(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -17350,17 +17683,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+2176(SB), Z18
-	VFMADD213PS constants<>+2240(SB), Z15, Z18
-	VMOVUPS constants<>+2176(SB), Z19
-	VFMADD213PS constants<>+2240(SB), Z14, Z19
-	VFMADD213PS constants<>+2304(SB), Z15, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z19
-	VFMADD213PS constants<>+2368(SB), Z18, Z15
-	VFMADD213PS constants<>+2368(SB), Z19, Z14
+	VMOVUPS constants<>+3392(SB), Z18
+	VFMADD213PS constants<>+3456(SB), Z15, Z18
+	VMOVUPS constants<>+3392(SB), Z19
+	VFMADD213PS constants<>+3456(SB), Z14, Z19
+	VFMADD213PS constants<>+3520(SB), Z15, Z18
+	VFMADD213PS constants<>+3520(SB), Z14, Z19
+	VFMADD213PS constants<>+3584(SB), Z18, Z15
+	VFMADD213PS constants<>+3584(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3776(SB), Z15, Z15
+	VSUBPS constants<>+4480(SB), Z15, Z15
 	VCMPPS $0x11, 896(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -17391,12 +17724,12 @@ odds:
 	VBROADCASTSS 972(AX), Z17
 	VFMADD231PS 2368(BX), Z17, Z16
 	VMULPS Z14, Z16, Z16
-	VMOVUPS constants<>+3840(SB), Z17
-	VFMADD213PS constants<>+3904(SB), Z16, Z17
+	VMOVUPS constants<>+4544(SB), Z17
+	VFMADD213PS constants<>+4608(SB), Z16, Z17
 	VMAXPS Z6, Z17, Z16
 	VBROADCASTSS 964(AX), Z17
 	VMULPS Z14, Z17, Z14
-	VFMADD231PS constants<>+3520(SB), Z14, Z16
+	VFMADD231PS constants<>+4224(SB), Z14, Z16
 	VMOVUPS 768(BX), Z14
 	VFMADD213PS Z1, Z15, Z14
 	VFMADD132PS 896(BX), Z1, Z15
@@ -17405,23 +17738,23 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPSUBD Z1, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z14, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z14, Z15
 	VADDPS Z15, Z16, Z14
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z14, Z15
+	VFMADD213PS constants<>+4352(SB), Z14, Z15
 	VFMADD213PS Z12, Z11, Z15
 	VMAXPS Z13, Z15, Z14
 	VCVTTPS2DQ Z14, Z14
 	VANDPS Z5, Z14, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+2176(SB), Z16
-	VFMADD213PS constants<>+2240(SB), Z14, Z16
-	VFMADD213PS constants<>+2304(SB), Z14, Z16
-	VFMADD213PS constants<>+2368(SB), Z16, Z14
+	VMOVUPS constants<>+3392(SB), Z16
+	VFMADD213PS constants<>+3456(SB), Z14, Z16
+	VFMADD213PS constants<>+3520(SB), Z14, Z16
+	VFMADD213PS constants<>+3584(SB), Z16, Z14
 	VMULPS Z14, Z15, Z14
 	VMOVUPS 2816(BX), Z15
 	VADDPS 2944(BX), Z15, Z15
@@ -17499,11 +17832,11 @@ TEXT ·foldFourthWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 132(AX), Z1
 	VBROADCASTSS 136(AX), Z2
-	VMOVUPS constants<>+64(SB), Z3
-	VMOVUPS constants<>+128(SB), Z4
+	VMOVUPS constants<>+1536(SB), Z3
+	VMOVUPS constants<>+1600(SB), Z4
 	VBROADCASTSS 128(AX), Z5
 	VBROADCASTSS 32(AX), Z6
 	VBROADCASTSS 144(AX), Z7
@@ -17643,7 +17976,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z22
+	VMOVUPS constants<>+3072(SB), Z22
 	VMOVUPS Z22, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS constants<>+448(SB), Z22
@@ -17722,11 +18055,11 @@ TEXT ·foldGroupsFourthWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 132(AX), Z1
 	VBROADCASTSS 136(AX), Z2
-	VMOVUPS constants<>+64(SB), Z3
-	VMOVUPS constants<>+128(SB), Z4
+	VMOVUPS constants<>+1536(SB), Z3
+	VMOVUPS constants<>+1600(SB), Z4
 	VBROADCASTSS 32(AX), Z5
 	VBROADCASTSS 144(AX), Z6
 	VBROADCASTSS 36(AX), Z7
@@ -17843,7 +18176,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z22
+	VMOVUPS constants<>+3072(SB), Z22
 	VMOVUPS Z22, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS constants<>+448(SB), Z22
@@ -17922,17 +18255,17 @@ TEXT ·siftFourthWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 132(AX), Z2
 	VBROADCASTSS 36(AX), Z3
 	VBROADCASTSS 136(AX), Z4
 	VBROADCASTSS 124(AX), Z5
 	VBROADCASTSS 56(AX), Z6
-	VMOVUPS constants<>+256(SB), Z7
-	VMOVUPS constants<>+512(SB), Z8
-	VMOVUPS constants<>+576(SB), Z9
-	VMOVUPS constants<>+0(SB), Z10
+	VMOVUPS constants<>+1664(SB), Z7
+	VMOVUPS constants<>+1856(SB), Z8
+	VMOVUPS constants<>+1920(SB), Z9
+	VMOVUPS constants<>+1472(SB), Z10
 
 	// Clear the sum.
 	VMOVAPS Z10, Z11
@@ -18003,7 +18336,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z12
+	VMOVUPS constants<>+3072(SB), Z12
 	VMOVUPS Z12, 0(CX)
 	VMOVUPS Z10, 0(CX)(SI*1)
 	VMOVUPS constants<>+448(SB), Z12
@@ -18040,19 +18373,19 @@ TEXT ·probeFourthWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
-	VMOVUPS constants<>+256(SB), Z1
-	VMOVUPS constants<>+512(SB), Z2
-	VMOVUPS constants<>+576(SB), Z3
+	VMOVUPS constants<>+1536(SB), Z0
+	VMOVUPS constants<>+1664(SB), Z1
+	VMOVUPS constants<>+1856(SB), Z2
+	VMOVUPS constants<>+1920(SB), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 132(AX), Z5
 	VBROADCASTSS 36(AX), Z6
 	VBROADCASTSS 136(AX), Z7
-	VMOVUPS constants<>+0(SB), Z8
+	VMOVUPS constants<>+1472(SB), Z8
 
 	// Start the sum and the minima.
 	VMOVAPS Z8, Z9
-	VMOVUPS constants<>+1280(SB), Z10
+	VMOVUPS constants<>+2560(SB), Z10
 	VMOVAPS Z10, Z11
 
 	// Point at the list In.
@@ -18151,7 +18484,7 @@ TEXT ·nearFourthWrapped2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VBROADCASTSS 432(AX), Z1
 	VBROADCASTSS 436(AX), Z2
 	VBROADCASTSS 304(AX), Z3
@@ -18199,19 +18532,19 @@ TEXT ·nearFourthWrapped2DAVX512(SB), 0, $128-8
 	VFMADD231PS 448(CX)(R10*4), Z12, Z11
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z12
-	VMOVUPS constants<>+1280(SB), Z13
-	VMOVUPS constants<>+1280(SB), Z14
-	VMOVUPS constants<>+1280(SB), Z15
-	VMOVUPS constants<>+0(SB), Z16
-	VMOVUPS constants<>+0(SB), Z17
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
-	VMOVUPS constants<>+1280(SB), Z20
-	VMOVUPS constants<>+1280(SB), Z21
-	VMOVUPS constants<>+1280(SB), Z22
-	VMOVUPS constants<>+1280(SB), Z23
-	VMOVUPS constants<>+0(SB), Z24
+	VMOVUPS constants<>+2560(SB), Z12
+	VMOVUPS constants<>+2560(SB), Z13
+	VMOVUPS constants<>+2560(SB), Z14
+	VMOVUPS constants<>+2560(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z16
+	VMOVUPS constants<>+1472(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z20
+	VMOVUPS constants<>+2560(SB), Z21
+	VMOVUPS constants<>+2560(SB), Z22
+	VMOVUPS constants<>+2560(SB), Z23
+	VMOVUPS constants<>+1472(SB), Z24
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -18281,7 +18614,7 @@ senders:
 	VPTERNLOGD $0xea, Z24, Z3, Z27
 	VPTERNLOGD $0xea, Z24, Z3, Z28
 	VPTERNLOGD $0xea, Z24, Z3, Z25
-	VPADDD constants<>+1856(SB), Z24, Z24
+	VPADDD constants<>+1280(SB), Z24, Z24
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z26, Z12, Z12
@@ -18364,7 +18697,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 0(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+0(SB), Z4, Z4
+	VMAXPS constants<>+1472(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -18378,7 +18711,7 @@ senders:
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z20, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -18436,7 +18769,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 0(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+0(SB), Z4, Z4
+	VMAXPS constants<>+1472(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -18451,7 +18784,7 @@ senders:
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z21, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -18510,7 +18843,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 0(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+0(SB), Z4, Z4
+	VMAXPS constants<>+1472(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -18525,7 +18858,7 @@ senders:
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z22, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -18584,7 +18917,7 @@ senders:
 	VFMADD231PS Z5, Z6, Z7
 	VMOVUPS 0(BX), Z5
 	VSUBPS Z4, Z5, Z4
-	VMAXPS constants<>+0(SB), Z4, Z4
+	VMAXPS constants<>+1472(SB), Z4, Z4
 	VBROADCASTSS 324(AX), Z5
 	VFMADD231PS Z5, Z4, Z7
 
@@ -18599,7 +18932,7 @@ senders:
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z23, Z5, K1
 	VMOVAPS.Z Z4, K1, Z4
-	VMOVUPS constants<>+0(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -18619,11 +18952,11 @@ TEXT ·levelFourthWrapped2DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VBROADCASTSS 432(AX), Z1
 	VBROADCASTSS 436(AX), Z2
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+0(SB), Z4
+	VMOVUPS constants<>+1472(SB), Z4
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -18659,18 +18992,18 @@ TEXT ·levelFourthWrapped2DAVX512(SB), 0, $0-8
 	VFMADD231PS 448(CX)(R10*4), Z13, Z12
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z13
-	VMOVUPS constants<>+1280(SB), Z14
-	VMOVUPS constants<>+1280(SB), Z15
-	VMOVUPS constants<>+1280(SB), Z16
+	VMOVUPS constants<>+2560(SB), Z13
+	VMOVUPS constants<>+2560(SB), Z14
+	VMOVUPS constants<>+2560(SB), Z15
+	VMOVUPS constants<>+2560(SB), Z16
 	VMOVAPS Z4, Z17
 	VMOVAPS Z4, Z18
 	VMOVAPS Z4, Z19
 	VMOVAPS Z4, Z20
-	VMOVUPS constants<>+1280(SB), Z21
-	VMOVUPS constants<>+1280(SB), Z22
-	VMOVUPS constants<>+1280(SB), Z23
-	VMOVUPS constants<>+1280(SB), Z24
+	VMOVUPS constants<>+2560(SB), Z21
+	VMOVUPS constants<>+2560(SB), Z22
+	VMOVUPS constants<>+2560(SB), Z23
+	VMOVUPS constants<>+2560(SB), Z24
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -18815,25 +19148,25 @@ senders:
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z8, Z6, Z5
-	VCMPPS $0x11, constants<>+256(SB), Z5, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z5, K1
 	VMOVAPS.Z Z3, K1, Z5
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z8
+	VMOVUPS constants<>+512(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z8
-	VFMADD213PS constants<>+2496(SB), Z9, Z8
-	VFMADD213PS constants<>+2560(SB), Z9, Z8
-	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z9, Z8
-	VFMADD213PS constants<>+2752(SB), Z9, Z8
-	VFMADD213PS constants<>+2816(SB), Z8, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z8
+	VFMADD213PS constants<>+640(SB), Z9, Z8
+	VFMADD213PS constants<>+704(SB), Z9, Z8
+	VFMADD213PS constants<>+768(SB), Z9, Z8
+	VFMADD213PS constants<>+832(SB), Z9, Z8
+	VFMADD213PS constants<>+896(SB), Z9, Z8
+	VFMADD213PS constants<>+960(SB), Z8, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3712(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 444(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -18841,26 +19174,26 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z8
 	VSUBPS Z8, Z6, Z8
-	VMOVUPS constants<>+3072(SB), Z9
+	VMOVUPS constants<>+3776(SB), Z9
 	VCMPPS $0x11, Z8, Z9, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z9
+	VMOVUPS constants<>+512(SB), Z9
 	VMOVAPS Z7, Z10
 	VPTERNLOGD $0xea, Z3, Z9, Z10
 	VPSUBD Z3, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2432(SB), Z9
-	VFMADD213PS constants<>+2496(SB), Z10, Z9
-	VFMADD213PS constants<>+2560(SB), Z10, Z9
-	VFMADD213PS constants<>+2624(SB), Z10, Z9
-	VFMADD213PS constants<>+2688(SB), Z10, Z9
-	VFMADD213PS constants<>+2752(SB), Z10, Z9
-	VFMADD213PS constants<>+2816(SB), Z9, Z10
-	VFMADD231PS constants<>+2880(SB), Z7, Z10
-	VMOVUPS constants<>+2944(SB), Z7
-	VFMADD213PS constants<>+3136(SB), Z10, Z7
+	VMOVUPS constants<>+576(SB), Z9
+	VFMADD213PS constants<>+640(SB), Z10, Z9
+	VFMADD213PS constants<>+704(SB), Z10, Z9
+	VFMADD213PS constants<>+768(SB), Z10, Z9
+	VFMADD213PS constants<>+832(SB), Z10, Z9
+	VFMADD213PS constants<>+896(SB), Z10, Z9
+	VFMADD213PS constants<>+960(SB), Z9, Z10
+	VFMADD231PS constants<>+1024(SB), Z7, Z10
+	VMOVUPS constants<>+3648(SB), Z7
+	VFMADD213PS constants<>+3840(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z8, Z4, Z7
 	VMAXPS Z7, Z6, Z6
@@ -18924,25 +19257,25 @@ senders:
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z8, Z6, Z5
-	VCMPPS $0x11, constants<>+256(SB), Z5, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z5, K1
 	VMOVAPS.Z Z3, K1, Z5
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z8
+	VMOVUPS constants<>+512(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z8
-	VFMADD213PS constants<>+2496(SB), Z9, Z8
-	VFMADD213PS constants<>+2560(SB), Z9, Z8
-	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z9, Z8
-	VFMADD213PS constants<>+2752(SB), Z9, Z8
-	VFMADD213PS constants<>+2816(SB), Z8, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z8
+	VFMADD213PS constants<>+640(SB), Z9, Z8
+	VFMADD213PS constants<>+704(SB), Z9, Z8
+	VFMADD213PS constants<>+768(SB), Z9, Z8
+	VFMADD213PS constants<>+832(SB), Z9, Z8
+	VFMADD213PS constants<>+896(SB), Z9, Z8
+	VFMADD213PS constants<>+960(SB), Z8, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3712(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 508(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -18950,27 +19283,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z8
 	VSUBPS Z8, Z6, Z8
-	VMOVUPS constants<>+3072(SB), Z9
+	VMOVUPS constants<>+3776(SB), Z9
 	VCMPPS $0x11, Z8, Z9, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z9
+	VMOVUPS constants<>+512(SB), Z9
 	VMOVAPS Z7, Z10
 	VPTERNLOGD $0xea, Z3, Z9, Z10
 	VPSUBD Z3, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2432(SB), Z9
-	VFMADD213PS constants<>+2496(SB), Z10, Z9
-	VFMADD213PS constants<>+2560(SB), Z10, Z9
-	VFMADD213PS constants<>+2624(SB), Z10, Z9
-	VFMADD213PS constants<>+2688(SB), Z10, Z9
-	VFMADD213PS constants<>+2752(SB), Z10, Z9
-	VFMADD213PS constants<>+2816(SB), Z9, Z10
-	VFMADD231PS constants<>+2880(SB), Z7, Z10
-	VMOVUPS constants<>+2944(SB), Z7
-	VFMADD213PS constants<>+3136(SB), Z10, Z7
+	VMOVUPS constants<>+576(SB), Z9
+	VFMADD213PS constants<>+640(SB), Z10, Z9
+	VFMADD213PS constants<>+704(SB), Z10, Z9
+	VFMADD213PS constants<>+768(SB), Z10, Z9
+	VFMADD213PS constants<>+832(SB), Z10, Z9
+	VFMADD213PS constants<>+896(SB), Z10, Z9
+	VFMADD213PS constants<>+960(SB), Z9, Z10
+	VFMADD231PS constants<>+1024(SB), Z7, Z10
+	VMOVUPS constants<>+3648(SB), Z7
+	VFMADD213PS constants<>+3840(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z8, Z4, Z7
 	VMAXPS Z7, Z6, Z6
@@ -19035,25 +19368,25 @@ senders:
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z8, Z6, Z5
-	VCMPPS $0x11, constants<>+256(SB), Z5, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z5, K1
 	VMOVAPS.Z Z3, K1, Z5
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z8
+	VMOVUPS constants<>+512(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z8
-	VFMADD213PS constants<>+2496(SB), Z9, Z8
-	VFMADD213PS constants<>+2560(SB), Z9, Z8
-	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z9, Z8
-	VFMADD213PS constants<>+2752(SB), Z9, Z8
-	VFMADD213PS constants<>+2816(SB), Z8, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z8
+	VFMADD213PS constants<>+640(SB), Z9, Z8
+	VFMADD213PS constants<>+704(SB), Z9, Z8
+	VFMADD213PS constants<>+768(SB), Z9, Z8
+	VFMADD213PS constants<>+832(SB), Z9, Z8
+	VFMADD213PS constants<>+896(SB), Z9, Z8
+	VFMADD213PS constants<>+960(SB), Z8, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3712(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 572(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -19061,27 +19394,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z8
 	VSUBPS Z8, Z6, Z8
-	VMOVUPS constants<>+3072(SB), Z9
+	VMOVUPS constants<>+3776(SB), Z9
 	VCMPPS $0x11, Z8, Z9, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z9
+	VMOVUPS constants<>+512(SB), Z9
 	VMOVAPS Z7, Z10
 	VPTERNLOGD $0xea, Z3, Z9, Z10
 	VPSUBD Z3, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2432(SB), Z9
-	VFMADD213PS constants<>+2496(SB), Z10, Z9
-	VFMADD213PS constants<>+2560(SB), Z10, Z9
-	VFMADD213PS constants<>+2624(SB), Z10, Z9
-	VFMADD213PS constants<>+2688(SB), Z10, Z9
-	VFMADD213PS constants<>+2752(SB), Z10, Z9
-	VFMADD213PS constants<>+2816(SB), Z9, Z10
-	VFMADD231PS constants<>+2880(SB), Z7, Z10
-	VMOVUPS constants<>+2944(SB), Z7
-	VFMADD213PS constants<>+3136(SB), Z10, Z7
+	VMOVUPS constants<>+576(SB), Z9
+	VFMADD213PS constants<>+640(SB), Z10, Z9
+	VFMADD213PS constants<>+704(SB), Z10, Z9
+	VFMADD213PS constants<>+768(SB), Z10, Z9
+	VFMADD213PS constants<>+832(SB), Z10, Z9
+	VFMADD213PS constants<>+896(SB), Z10, Z9
+	VFMADD213PS constants<>+960(SB), Z9, Z10
+	VFMADD231PS constants<>+1024(SB), Z7, Z10
+	VMOVUPS constants<>+3648(SB), Z7
+	VFMADD213PS constants<>+3840(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z8, Z4, Z7
 	VMAXPS Z7, Z6, Z6
@@ -19146,25 +19479,25 @@ senders:
 	VBROADCASTSS 700(AX), Z6
 	VFMADD213PS Z3, Z5, Z6
 	VADDPS Z8, Z6, Z5
-	VCMPPS $0x11, constants<>+256(SB), Z5, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z5, K1
 	VMOVAPS.Z Z3, K1, Z5
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z8
+	VMOVUPS constants<>+512(SB), Z8
 	VMOVAPS Z6, Z9
 	VPTERNLOGD $0xea, Z3, Z8, Z9
 	VPSUBD Z3, Z6, Z6
 	VCVTDQ2PS Z6, Z6
-	VMOVUPS constants<>+2432(SB), Z8
-	VFMADD213PS constants<>+2496(SB), Z9, Z8
-	VFMADD213PS constants<>+2560(SB), Z9, Z8
-	VFMADD213PS constants<>+2624(SB), Z9, Z8
-	VFMADD213PS constants<>+2688(SB), Z9, Z8
-	VFMADD213PS constants<>+2752(SB), Z9, Z8
-	VFMADD213PS constants<>+2816(SB), Z8, Z9
-	VFMADD231PS constants<>+2880(SB), Z6, Z9
-	VMOVUPS constants<>+2944(SB), Z6
-	VFMADD213PS constants<>+3008(SB), Z9, Z6
+	VMOVUPS constants<>+576(SB), Z8
+	VFMADD213PS constants<>+640(SB), Z9, Z8
+	VFMADD213PS constants<>+704(SB), Z9, Z8
+	VFMADD213PS constants<>+768(SB), Z9, Z8
+	VFMADD213PS constants<>+832(SB), Z9, Z8
+	VFMADD213PS constants<>+896(SB), Z9, Z8
+	VFMADD213PS constants<>+960(SB), Z8, Z9
+	VFMADD231PS constants<>+1024(SB), Z6, Z9
+	VMOVUPS constants<>+3648(SB), Z6
+	VFMADD213PS constants<>+3712(SB), Z9, Z6
 	VCVTTPS2DQ Z6, Z6
 	VMOVUPS Z6, 636(AX)(R10*4)
 	VCVTDQ2PS Z6, Z6
@@ -19172,27 +19505,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z8
 	VSUBPS Z8, Z6, Z8
-	VMOVUPS constants<>+3072(SB), Z9
+	VMOVUPS constants<>+3776(SB), Z9
 	VCMPPS $0x11, Z8, Z9, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z9
+	VMOVUPS constants<>+512(SB), Z9
 	VMOVAPS Z7, Z10
 	VPTERNLOGD $0xea, Z3, Z9, Z10
 	VPSUBD Z3, Z7, Z7
 	VCVTDQ2PS Z7, Z7
-	VMOVUPS constants<>+2432(SB), Z9
-	VFMADD213PS constants<>+2496(SB), Z10, Z9
-	VFMADD213PS constants<>+2560(SB), Z10, Z9
-	VFMADD213PS constants<>+2624(SB), Z10, Z9
-	VFMADD213PS constants<>+2688(SB), Z10, Z9
-	VFMADD213PS constants<>+2752(SB), Z10, Z9
-	VFMADD213PS constants<>+2816(SB), Z9, Z10
-	VFMADD231PS constants<>+2880(SB), Z7, Z10
-	VMOVUPS constants<>+2944(SB), Z7
-	VFMADD213PS constants<>+3136(SB), Z10, Z7
+	VMOVUPS constants<>+576(SB), Z9
+	VFMADD213PS constants<>+640(SB), Z10, Z9
+	VFMADD213PS constants<>+704(SB), Z10, Z9
+	VFMADD213PS constants<>+768(SB), Z10, Z9
+	VFMADD213PS constants<>+832(SB), Z10, Z9
+	VFMADD213PS constants<>+896(SB), Z10, Z9
+	VFMADD213PS constants<>+960(SB), Z9, Z10
+	VFMADD231PS constants<>+1024(SB), Z7, Z10
+	VMOVUPS constants<>+3648(SB), Z7
+	VFMADD213PS constants<>+3840(SB), Z10, Z7
 	VSUBPS Z6, Z7, Z6
 	VSUBPS Z8, Z4, Z7
 	VMAXPS Z7, Z6, Z6
@@ -19221,20 +19554,20 @@ TEXT ·fadeFourthWrapped2DAVX512(SB), 0, $3136-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
 	VBROADCASTSS 432(AX), Z2
 	VBROADCASTSS 436(AX), Z3
 	VBROADCASTSS 304(AX), Z4
-	VMOVUPS constants<>+1280(SB), Z5
-	VMOVUPS constants<>+0(SB), Z6
-	VMOVUPS constants<>+1856(SB), Z7
-	VMOVUPS constants<>+704(SB), Z8
-	VMOVUPS constants<>+3200(SB), Z9
+	VMOVUPS constants<>+2560(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z6
+	VMOVUPS constants<>+1280(SB), Z7
+	VMOVUPS constants<>+512(SB), Z8
+	VMOVUPS constants<>+3904(SB), Z9
 	VBROADCASTSS 308(AX), Z10
-	VMOVUPS constants<>+3712(SB), Z11
-	VMOVUPS constants<>+1152(SB), Z12
-	VMOVUPS constants<>+1216(SB), Z13
+	VMOVUPS constants<>+4416(SB), Z11
+	VMOVUPS constants<>+2432(SB), Z12
+	VMOVUPS constants<>+2496(SB), Z13
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -19338,18 +19671,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z18, 0(BX)
-	VMINPS constants<>+256(SB), Z20, Z18
+	VMINPS constants<>+1664(SB), Z20, Z18
 	VMOVUPS Z18, 64(BX)
-	VMINPS constants<>+256(SB), Z22, Z18
+	VMINPS constants<>+1664(SB), Z22, Z18
 	VMOVUPS Z18, 128(BX)
-	VMINPS constants<>+256(SB), Z24, Z18
+	VMINPS constants<>+1664(SB), Z24, Z18
 	VMOVUPS Z18, 192(BX)
 	VMOVUPS Z19, 256(BX)
-	VMINPS constants<>+256(SB), Z21, Z18
+	VMINPS constants<>+1664(SB), Z21, Z18
 	VMOVUPS Z18, 320(BX)
-	VMINPS constants<>+256(SB), Z23, Z18
+	VMINPS constants<>+1664(SB), Z23, Z18
 	VMOVUPS Z18, 384(BX)
-	VMINPS constants<>+256(SB), Z25, Z18
+	VMINPS constants<>+1664(SB), Z25, Z18
 	VMOVUPS Z18, 448(BX)
 	VRSQRT14PS 64(BX), Z18
 	VMULPS Z18, Z18, Z18
@@ -19522,7 +19855,7 @@ odds:
 	VSUBPS Z15, Z1, Z14
 	VMOVUPS Z14, 1856(BX)
 	VMOVUPS 1728(BX), Z14
-	VCMPPS $0x11, constants<>+256(SB), Z14, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z14, K1
 	VMOVAPS.Z Z1, K1, Z14
 	VMOVUPS Z14, 1920(BX)
 	VBROADCASTSS 316(AX), Z14
@@ -19538,25 +19871,25 @@ odds:
 	VMOVUPS 1344(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z15, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z15, Z14
 	VMOVUPS 576(BX), Z15
-	VMULPS constants<>+3520(SB), Z15, Z15
+	VMULPS constants<>+4224(SB), Z15, Z15
 	VMULPS 1984(BX), Z10, Z16
 	VMULPS 576(BX), Z16, Z16
-	VFMADD132PS constants<>+3072(SB), Z1, Z16
+	VFMADD132PS constants<>+3776(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 1664(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 1728(BX), Z15, Z14
 	VMOVUPS 1792(BX), Z15
-	VFMADD213PS constants<>+3584(SB), Z14, Z15
+	VFMADD213PS constants<>+4288(SB), Z14, Z15
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z17, Z14
+	VFMADD213PS constants<>+4352(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -19567,17 +19900,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+2176(SB), Z18
-	VFMADD213PS constants<>+2240(SB), Z15, Z18
-	VMOVUPS constants<>+2176(SB), Z19
-	VFMADD213PS constants<>+2240(SB), Z14, Z19
-	VFMADD213PS constants<>+2304(SB), Z15, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z19
-	VFMADD213PS constants<>+2368(SB), Z18, Z15
-	VFMADD213PS constants<>+2368(SB), Z19, Z14
+	VMOVUPS constants<>+3392(SB), Z18
+	VFMADD213PS constants<>+3456(SB), Z15, Z18
+	VMOVUPS constants<>+3392(SB), Z19
+	VFMADD213PS constants<>+3456(SB), Z14, Z19
+	VFMADD213PS constants<>+3520(SB), Z15, Z18
+	VFMADD213PS constants<>+3520(SB), Z14, Z19
+	VFMADD213PS constants<>+3584(SB), Z18, Z15
+	VFMADD213PS constants<>+3584(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3776(SB), Z15, Z15
+	VSUBPS constants<>+4480(SB), Z15, Z15
 	VCMPPS $0x11, 512(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -19593,25 +19926,25 @@ odds:
 	VMOVUPS 1408(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z15, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z15, Z14
 	VMOVUPS 704(BX), Z15
-	VMULPS constants<>+3520(SB), Z15, Z15
+	VMULPS constants<>+4224(SB), Z15, Z15
 	VMULPS 1984(BX), Z10, Z16
 	VMULPS 704(BX), Z16, Z16
-	VFMADD132PS constants<>+3072(SB), Z1, Z16
+	VFMADD132PS constants<>+3776(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 1664(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 1728(BX), Z15, Z14
 	VMOVUPS 1792(BX), Z15
-	VFMADD213PS constants<>+3584(SB), Z14, Z15
+	VFMADD213PS constants<>+4288(SB), Z14, Z15
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z17, Z14
+	VFMADD213PS constants<>+4352(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -19622,17 +19955,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+2176(SB), Z18
-	VFMADD213PS constants<>+2240(SB), Z15, Z18
-	VMOVUPS constants<>+2176(SB), Z19
-	VFMADD213PS constants<>+2240(SB), Z14, Z19
-	VFMADD213PS constants<>+2304(SB), Z15, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z19
-	VFMADD213PS constants<>+2368(SB), Z18, Z15
-	VFMADD213PS constants<>+2368(SB), Z19, Z14
+	VMOVUPS constants<>+3392(SB), Z18
+	VFMADD213PS constants<>+3456(SB), Z15, Z18
+	VMOVUPS constants<>+3392(SB), Z19
+	VFMADD213PS constants<>+3456(SB), Z14, Z19
+	VFMADD213PS constants<>+3520(SB), Z15, Z18
+	VFMADD213PS constants<>+3520(SB), Z14, Z19
+	VFMADD213PS constants<>+3584(SB), Z18, Z15
+	VFMADD213PS constants<>+3584(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3776(SB), Z15, Z15
+	VSUBPS constants<>+4480(SB), Z15, Z15
 	VCMPPS $0x11, 640(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -19663,12 +19996,12 @@ odds:
 	VBROADCASTSS 972(AX), Z17
 	VFMADD231PS 1664(BX), Z17, Z16
 	VMULPS Z14, Z16, Z16
-	VMOVUPS constants<>+3840(SB), Z17
-	VFMADD213PS constants<>+3904(SB), Z16, Z17
+	VMOVUPS constants<>+4544(SB), Z17
+	VFMADD213PS constants<>+4608(SB), Z16, Z17
 	VMAXPS Z6, Z17, Z16
 	VBROADCASTSS 964(AX), Z17
 	VMULPS Z14, Z17, Z14
-	VFMADD231PS constants<>+3520(SB), Z14, Z16
+	VFMADD231PS constants<>+4224(SB), Z14, Z16
 	VMOVUPS 512(BX), Z14
 	VFMADD213PS Z1, Z15, Z14
 	VFMADD132PS 640(BX), Z1, Z15
@@ -19677,23 +20010,23 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPSUBD Z1, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z14, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z14, Z15
 	VADDPS Z15, Z16, Z14
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z14, Z15
+	VFMADD213PS constants<>+4352(SB), Z14, Z15
 	VFMADD213PS Z12, Z11, Z15
 	VMAXPS Z13, Z15, Z14
 	VCVTTPS2DQ Z14, Z14
 	VANDPS Z5, Z14, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+2176(SB), Z16
-	VFMADD213PS constants<>+2240(SB), Z14, Z16
-	VFMADD213PS constants<>+2304(SB), Z14, Z16
-	VFMADD213PS constants<>+2368(SB), Z16, Z14
+	VMOVUPS constants<>+3392(SB), Z16
+	VFMADD213PS constants<>+3456(SB), Z14, Z16
+	VFMADD213PS constants<>+3520(SB), Z14, Z16
+	VFMADD213PS constants<>+3584(SB), Z16, Z14
 	VMULPS Z14, Z15, Z14
 	VMOVUPS 2112(BX), Z15
 	VADDPS 2240(BX), Z15, Z15
@@ -19798,7 +20131,7 @@ odds:
 	VSUBPS Z15, Z1, Z14
 	VMOVUPS Z14, 2560(BX)
 	VMOVUPS 2432(BX), Z14
-	VCMPPS $0x11, constants<>+256(SB), Z14, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z14, K1
 	VMOVAPS.Z Z1, K1, Z14
 	VMOVUPS Z14, 2624(BX)
 	VBROADCASTSS 316(AX), Z14
@@ -19814,25 +20147,25 @@ odds:
 	VMOVUPS 1536(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z15, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z15, Z14
 	VMOVUPS 832(BX), Z15
-	VMULPS constants<>+3520(SB), Z15, Z15
+	VMULPS constants<>+4224(SB), Z15, Z15
 	VMULPS 2688(BX), Z10, Z16
 	VMULPS 832(BX), Z16, Z16
-	VFMADD132PS constants<>+3072(SB), Z1, Z16
+	VFMADD132PS constants<>+3776(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 2368(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 2432(BX), Z15, Z14
 	VMOVUPS 2496(BX), Z15
-	VFMADD213PS constants<>+3584(SB), Z14, Z15
+	VFMADD213PS constants<>+4288(SB), Z14, Z15
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z17, Z14
+	VFMADD213PS constants<>+4352(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -19843,17 +20176,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+2176(SB), Z18
-	VFMADD213PS constants<>+2240(SB), Z15, Z18
-	VMOVUPS constants<>+2176(SB), Z19
-	VFMADD213PS constants<>+2240(SB), Z14, Z19
-	VFMADD213PS constants<>+2304(SB), Z15, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z19
-	VFMADD213PS constants<>+2368(SB), Z18, Z15
-	VFMADD213PS constants<>+2368(SB), Z19, Z14
+	VMOVUPS constants<>+3392(SB), Z18
+	VFMADD213PS constants<>+3456(SB), Z15, Z18
+	VMOVUPS constants<>+3392(SB), Z19
+	VFMADD213PS constants<>+3456(SB), Z14, Z19
+	VFMADD213PS constants<>+3520(SB), Z15, Z18
+	VFMADD213PS constants<>+3520(SB), Z14, Z19
+	VFMADD213PS constants<>+3584(SB), Z18, Z15
+	VFMADD213PS constants<>+3584(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3776(SB), Z15, Z15
+	VSUBPS constants<>+4480(SB), Z15, Z15
 	VCMPPS $0x11, 768(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -19869,25 +20202,25 @@ odds:
 	VMOVUPS 1600(BX), Z15
 	VPSUBD Z1, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z15, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z15, Z14
 	VMOVUPS 960(BX), Z15
-	VMULPS constants<>+3520(SB), Z15, Z15
+	VMULPS constants<>+4224(SB), Z15, Z15
 	VMULPS 2688(BX), Z10, Z16
 	VMULPS 960(BX), Z16, Z16
-	VFMADD132PS constants<>+3072(SB), Z1, Z16
+	VFMADD132PS constants<>+3776(SB), Z1, Z16
 	VMAXPS Z6, Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 2368(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 2432(BX), Z15, Z14
 	VMOVUPS 2496(BX), Z15
-	VFMADD213PS constants<>+3584(SB), Z14, Z15
+	VFMADD213PS constants<>+4288(SB), Z14, Z15
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z17, Z14
+	VFMADD213PS constants<>+4352(SB), Z17, Z14
 	VFMADD213PS Z12, Z11, Z15
 	VFMADD213PS Z12, Z11, Z14
 	VMAXPS Z13, Z15, Z15
@@ -19898,17 +20231,17 @@ odds:
 	VANDPS Z5, Z14, Z17
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+2176(SB), Z18
-	VFMADD213PS constants<>+2240(SB), Z15, Z18
-	VMOVUPS constants<>+2176(SB), Z19
-	VFMADD213PS constants<>+2240(SB), Z14, Z19
-	VFMADD213PS constants<>+2304(SB), Z15, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z19
-	VFMADD213PS constants<>+2368(SB), Z18, Z15
-	VFMADD213PS constants<>+2368(SB), Z19, Z14
+	VMOVUPS constants<>+3392(SB), Z18
+	VFMADD213PS constants<>+3456(SB), Z15, Z18
+	VMOVUPS constants<>+3392(SB), Z19
+	VFMADD213PS constants<>+3456(SB), Z14, Z19
+	VFMADD213PS constants<>+3520(SB), Z15, Z18
+	VFMADD213PS constants<>+3520(SB), Z14, Z19
+	VFMADD213PS constants<>+3584(SB), Z18, Z15
+	VFMADD213PS constants<>+3584(SB), Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3776(SB), Z15, Z15
+	VSUBPS constants<>+4480(SB), Z15, Z15
 	VCMPPS $0x11, 896(BX), Z9, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -19939,12 +20272,12 @@ odds:
 	VBROADCASTSS 972(AX), Z17
 	VFMADD231PS 2368(BX), Z17, Z16
 	VMULPS Z14, Z16, Z16
-	VMOVUPS constants<>+3840(SB), Z17
-	VFMADD213PS constants<>+3904(SB), Z16, Z17
+	VMOVUPS constants<>+4544(SB), Z17
+	VFMADD213PS constants<>+4608(SB), Z16, Z17
 	VMAXPS Z6, Z17, Z16
 	VBROADCASTSS 964(AX), Z17
 	VMULPS Z14, Z17, Z14
-	VFMADD231PS constants<>+3520(SB), Z14, Z16
+	VFMADD231PS constants<>+4224(SB), Z14, Z16
 	VMOVUPS 768(BX), Z14
 	VFMADD213PS Z1, Z15, Z14
 	VFMADD132PS 896(BX), Z1, Z15
@@ -19953,23 +20286,23 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z8, Z15
 	VPSUBD Z1, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z14, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z14, Z15
 	VADDPS Z15, Z16, Z14
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z14, Z15
+	VFMADD213PS constants<>+4352(SB), Z14, Z15
 	VFMADD213PS Z12, Z11, Z15
 	VMAXPS Z13, Z15, Z14
 	VCVTTPS2DQ Z14, Z14
 	VANDPS Z5, Z14, Z15
 	VPTERNLOGD $0xea, Z1, Z8, Z14
-	VMOVUPS constants<>+2176(SB), Z16
-	VFMADD213PS constants<>+2240(SB), Z14, Z16
-	VFMADD213PS constants<>+2304(SB), Z14, Z16
-	VFMADD213PS constants<>+2368(SB), Z16, Z14
+	VMOVUPS constants<>+3392(SB), Z16
+	VFMADD213PS constants<>+3456(SB), Z14, Z16
+	VFMADD213PS constants<>+3520(SB), Z14, Z16
+	VFMADD213PS constants<>+3584(SB), Z16, Z14
 	VMULPS Z14, Z15, Z14
 	VMOVUPS 2816(BX), Z15
 	VADDPS 2944(BX), Z15, Z15
@@ -20049,14 +20382,14 @@ TEXT ·foldAnyWrapped2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 132(AX), Z1
 	VBROADCASTSS 136(AX), Z2
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+64(SB), Z4
-	VMOVUPS constants<>+128(SB), Z5
+	VMOVUPS constants<>+1536(SB), Z4
+	VMOVUPS constants<>+1600(SB), Z5
 	VBROADCASTSS 128(AX), Z6
-	VMOVUPS constants<>+704(SB), Z7
+	VMOVUPS constants<>+512(SB), Z7
 	VBROADCASTSS 32(AX), Z8
 	VBROADCASTSS 144(AX), Z9
 	VBROADCASTSS 36(AX), Z10
@@ -20075,7 +20408,7 @@ TEXT ·foldAnyWrapped2DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z12
-	VPSUBD constants<>+1920(SB), Z12, Z12
+	VPSUBD constants<>+3136(SB), Z12, Z12
 	VMOVUPS Z12, 0(BX)
 
 	// Clear the sums.
@@ -20145,20 +20478,20 @@ entries:
 	VCVTDQ2PS Z29, Z29
 	VMOVAPS Z27, Z30
 	VPTERNLOGD $0xea, Z3, Z7, Z30
-	VMOVUPS constants<>+1984(SB), Z31
-	VFMADD213PS constants<>+2048(SB), Z30, Z31
-	VFMADD213PS constants<>+2112(SB), Z30, Z31
+	VMOVUPS constants<>+3200(SB), Z31
+	VFMADD213PS constants<>+3264(SB), Z30, Z31
+	VFMADD213PS constants<>+3328(SB), Z30, Z31
 	VFMADD231PS Z30, Z31, Z29
 	VBROADCASTSS 28(AX), Z30
-	VFMADD213PS constants<>+1152(SB), Z29, Z30
-	VMAXPS constants<>+1216(SB), Z30, Z29
+	VFMADD213PS constants<>+2432(SB), Z29, Z30
+	VMAXPS constants<>+2496(SB), Z30, Z29
 	VCVTTPS2DQ Z29, Z29
-	VANDPS constants<>+1280(SB), Z29, Z30
+	VANDPS constants<>+2560(SB), Z29, Z30
 	VPTERNLOGD $0xea, Z3, Z7, Z29
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z29, Z31
-	VFMADD213PS constants<>+2304(SB), Z29, Z31
-	VFMADD213PS constants<>+2368(SB), Z31, Z29
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z29, Z31
+	VFMADD213PS constants<>+3520(SB), Z29, Z31
+	VFMADD213PS constants<>+3584(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -20216,7 +20549,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z22
+	VMOVUPS constants<>+3072(SB), Z22
 	VMOVUPS Z22, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z3, 0(DX)(DI*4)
@@ -20296,23 +20629,23 @@ TEXT ·foldGroupsAnyWrapped2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 132(AX), Z1
 	VBROADCASTSS 136(AX), Z2
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+64(SB), Z4
-	VMOVUPS constants<>+128(SB), Z5
-	VMOVUPS constants<>+704(SB), Z6
+	VMOVUPS constants<>+1536(SB), Z4
+	VMOVUPS constants<>+1600(SB), Z5
+	VMOVUPS constants<>+512(SB), Z6
 	VBROADCASTSS 32(AX), Z7
 	VBROADCASTSS 144(AX), Z8
 	VBROADCASTSS 36(AX), Z9
 	VBROADCASTSS 148(AX), Z10
-	VMOVUPS constants<>+1984(SB), Z11
-	VMOVUPS constants<>+2048(SB), Z12
+	VMOVUPS constants<>+3200(SB), Z11
+	VMOVUPS constants<>+3264(SB), Z12
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z13
-	VPSUBD constants<>+1920(SB), Z13, Z13
+	VPSUBD constants<>+3136(SB), Z13, Z13
 	VMOVUPS Z13, 0(BX)
 
 	// Clear the sums.
@@ -20382,18 +20715,18 @@ entries:
 	VPTERNLOGD $0xea, Z3, Z6, Z30
 	VMOVAPS Z12, Z31
 	VFMADD231PS Z30, Z11, Z31
-	VFMADD213PS constants<>+2112(SB), Z30, Z31
+	VFMADD213PS constants<>+3328(SB), Z30, Z31
 	VFMADD231PS Z30, Z31, Z29
 	VBROADCASTSS 28(AX), Z30
-	VFMADD213PS constants<>+1152(SB), Z29, Z30
-	VMAXPS constants<>+1216(SB), Z30, Z29
+	VFMADD213PS constants<>+2432(SB), Z29, Z30
+	VMAXPS constants<>+2496(SB), Z30, Z29
 	VCVTTPS2DQ Z29, Z29
-	VANDPS constants<>+1280(SB), Z29, Z30
+	VANDPS constants<>+2560(SB), Z29, Z30
 	VPTERNLOGD $0xea, Z3, Z6, Z29
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z29, Z31
-	VFMADD213PS constants<>+2304(SB), Z29, Z31
-	VFMADD213PS constants<>+2368(SB), Z31, Z29
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z29, Z31
+	VFMADD213PS constants<>+3520(SB), Z29, Z31
+	VFMADD213PS constants<>+3584(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -20448,7 +20781,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z24
+	VMOVUPS constants<>+3072(SB), Z24
 	VMOVUPS Z24, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z3, 0(CX)(SI*4)
@@ -20529,34 +20862,34 @@ TEXT ·siftAnyWrapped2DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VMOVUPS constants<>+448(SB), Z0
-	VMOVUPS constants<>+64(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
-	VMOVUPS constants<>+1280(SB), Z3
+	VMOVUPS constants<>+1536(SB), Z1
+	VMOVUPS constants<>+512(SB), Z2
+	VMOVUPS constants<>+2560(SB), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 132(AX), Z5
 	VBROADCASTSS 36(AX), Z6
 	VBROADCASTSS 136(AX), Z7
 	VBROADCASTSS 124(AX), Z8
 	VBROADCASTSS 56(AX), Z9
-	VMOVUPS constants<>+768(SB), Z10
-	VMOVUPS constants<>+832(SB), Z11
-	VMOVUPS constants<>+896(SB), Z12
-	VMOVUPS constants<>+960(SB), Z13
-	VMOVUPS constants<>+1024(SB), Z14
-	VMOVUPS constants<>+1088(SB), Z15
+	VMOVUPS constants<>+2048(SB), Z10
+	VMOVUPS constants<>+2112(SB), Z11
+	VMOVUPS constants<>+2176(SB), Z12
+	VMOVUPS constants<>+2240(SB), Z13
+	VMOVUPS constants<>+2304(SB), Z14
+	VMOVUPS constants<>+2368(SB), Z15
 	VBROADCASTSS 28(AX), Z16
-	VMOVUPS constants<>+1152(SB), Z17
-	VMOVUPS constants<>+1216(SB), Z18
-	VMOVUPS constants<>+1344(SB), Z19
-	VMOVUPS constants<>+1408(SB), Z20
-	VMOVUPS constants<>+1472(SB), Z21
-	VMOVUPS constants<>+1536(SB), Z22
-	VMOVUPS constants<>+1600(SB), Z23
-	VMOVUPS constants<>+0(SB), Z24
+	VMOVUPS constants<>+2432(SB), Z17
+	VMOVUPS constants<>+2496(SB), Z18
+	VMOVUPS constants<>+2624(SB), Z19
+	VMOVUPS constants<>+2688(SB), Z20
+	VMOVUPS constants<>+2752(SB), Z21
+	VMOVUPS constants<>+2816(SB), Z22
+	VMOVUPS constants<>+2880(SB), Z23
+	VMOVUPS constants<>+1472(SB), Z24
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z25
-	VPSUBD constants<>+640(SB), Z25, Z25
+	VPSUBD constants<>+1984(SB), Z25, Z25
 	VMOVUPS Z25, 0(BX)
 
 	// Clear the sum.
@@ -20645,7 +20978,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z26
+	VMOVUPS constants<>+3072(SB), Z26
 	VMOVUPS Z26, 0(CX)
 	VMOVUPS Z24, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*4)
@@ -20683,33 +21016,33 @@ TEXT ·probeAnyWrapped2DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+1280(SB), Z0
-	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+2560(SB), Z0
+	VMOVUPS constants<>+512(SB), Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+64(SB), Z3
-	VMOVUPS constants<>+768(SB), Z4
-	VMOVUPS constants<>+832(SB), Z5
-	VMOVUPS constants<>+896(SB), Z6
-	VMOVUPS constants<>+960(SB), Z7
-	VMOVUPS constants<>+1024(SB), Z8
-	VMOVUPS constants<>+1088(SB), Z9
+	VMOVUPS constants<>+1536(SB), Z3
+	VMOVUPS constants<>+2048(SB), Z4
+	VMOVUPS constants<>+2112(SB), Z5
+	VMOVUPS constants<>+2176(SB), Z6
+	VMOVUPS constants<>+2240(SB), Z7
+	VMOVUPS constants<>+2304(SB), Z8
+	VMOVUPS constants<>+2368(SB), Z9
 	VBROADCASTSS 28(AX), Z10
-	VMOVUPS constants<>+1152(SB), Z11
-	VMOVUPS constants<>+1216(SB), Z12
-	VMOVUPS constants<>+1344(SB), Z13
-	VMOVUPS constants<>+1408(SB), Z14
-	VMOVUPS constants<>+1472(SB), Z15
-	VMOVUPS constants<>+1536(SB), Z16
-	VMOVUPS constants<>+1600(SB), Z17
+	VMOVUPS constants<>+2432(SB), Z11
+	VMOVUPS constants<>+2496(SB), Z12
+	VMOVUPS constants<>+2624(SB), Z13
+	VMOVUPS constants<>+2688(SB), Z14
+	VMOVUPS constants<>+2752(SB), Z15
+	VMOVUPS constants<>+2816(SB), Z16
+	VMOVUPS constants<>+2880(SB), Z17
 	VBROADCASTSS 32(AX), Z18
 	VBROADCASTSS 132(AX), Z19
 	VBROADCASTSS 36(AX), Z20
 	VBROADCASTSS 136(AX), Z21
-	VMOVUPS constants<>+0(SB), Z22
+	VMOVUPS constants<>+1472(SB), Z22
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z23
-	VPSUBD constants<>+640(SB), Z23, Z23
+	VPSUBD constants<>+1984(SB), Z23, Z23
 	VMOVUPS Z23, 0(BX)
 
 	// Start the sum and the minima.
@@ -20848,7 +21181,7 @@ TEXT ·nearAnyWrapped2DAVX512(SB), 0, $256-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+1920(SB), Z0, Z0
+	VPSUBD constants<>+3136(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -20856,25 +21189,25 @@ TEXT ·nearAnyWrapped2DAVX512(SB), 0, $256-8
 	VPSUBD 0(BX), Z0, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VBROADCASTSS 316(AX), Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z3, Z1
-	VFMADD213PS constants<>+2112(SB), Z3, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z3, Z1
+	VFMADD213PS constants<>+3328(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 320(AX), Z1
 	VMULPS Z1, Z0, Z0
@@ -20915,19 +21248,19 @@ TEXT ·nearAnyWrapped2DAVX512(SB), 0, $256-8
 	VFMADD231PS 448(CX)(R10*4), Z7, Z6
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z7
-	VMOVUPS constants<>+1280(SB), Z8
-	VMOVUPS constants<>+1280(SB), Z9
-	VMOVUPS constants<>+1280(SB), Z10
-	VMOVUPS constants<>+0(SB), Z11
-	VMOVUPS constants<>+0(SB), Z12
-	VMOVUPS constants<>+0(SB), Z13
-	VMOVUPS constants<>+0(SB), Z14
-	VMOVUPS constants<>+1280(SB), Z15
-	VMOVUPS constants<>+1280(SB), Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VMOVUPS constants<>+1280(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z7
+	VMOVUPS constants<>+2560(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z9
+	VMOVUPS constants<>+2560(SB), Z10
+	VMOVUPS constants<>+1472(SB), Z11
+	VMOVUPS constants<>+1472(SB), Z12
+	VMOVUPS constants<>+1472(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z14
+	VMOVUPS constants<>+2560(SB), Z15
+	VMOVUPS constants<>+2560(SB), Z16
+	VMOVUPS constants<>+2560(SB), Z17
+	VMOVUPS constants<>+2560(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -20940,50 +21273,50 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Z20
 	VSUBPS 128(BX), Z20, Z21
-	VANDPS constants<>+64(SB), Z21, Z21
+	VANDPS constants<>+1536(SB), Z21, Z21
 	VBROADCASTSS 432(AX), Z22
 	VSUBPS Z21, Z22, Z22
 	VMINPS Z22, Z21, Z21
 	VMULPS Z21, Z21, Z21
 	VSUBPS Z0, Z20, Z22
-	VANDPS constants<>+64(SB), Z22, Z22
+	VANDPS constants<>+1536(SB), Z22, Z22
 	VBROADCASTSS 432(AX), Z23
 	VSUBPS Z22, Z23, Z23
 	VMINPS Z23, Z22, Z22
 	VMULPS Z22, Z22, Z22
 	VSUBPS Z1, Z20, Z23
-	VANDPS constants<>+64(SB), Z23, Z23
+	VANDPS constants<>+1536(SB), Z23, Z23
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z23, Z24, Z24
 	VMINPS Z24, Z23, Z23
 	VMULPS Z23, Z23, Z23
 	VSUBPS Z2, Z20, Z20
-	VANDPS constants<>+64(SB), Z20, Z20
+	VANDPS constants<>+1536(SB), Z20, Z20
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z20, Z24, Z24
 	VMINPS Z24, Z20, Z20
 	VMULPS Z20, Z20, Z20
 	VBROADCASTSS 0(SI)(R8*1), Z24
 	VSUBPS Z3, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z21
 	VSUBPS Z4, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z22
 	VSUBPS Z5, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z23
 	VSUBPS Z6, Z24, Z24
-	VANDPS constants<>+64(SB), Z24, Z24
+	VANDPS constants<>+1536(SB), Z24, Z24
 	VBROADCASTSS 436(AX), Z25
 	VSUBPS Z24, Z25, Z25
 	VMINPS Z25, Z24, Z24
@@ -21009,7 +21342,7 @@ senders:
 	VPTERNLOGD $0xea, Z19, Z24, Z23
 	VBROADCASTSS 304(AX), Z24
 	VPTERNLOGD $0xea, Z19, Z24, Z20
-	VPADDD constants<>+1856(SB), Z19, Z19
+	VPADDD constants<>+1280(SB), Z19, Z19
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z21, Z7, Z7
@@ -21025,81 +21358,81 @@ senders:
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+1984(SB), Z28
-	VFMADD213PS constants<>+2048(SB), Z21, Z28
-	VMOVUPS constants<>+1984(SB), Z29
-	VFMADD213PS constants<>+2048(SB), Z22, Z29
-	VMOVUPS constants<>+1984(SB), Z30
-	VFMADD213PS constants<>+2048(SB), Z23, Z30
-	VMOVUPS constants<>+1984(SB), Z31
-	VFMADD213PS constants<>+2048(SB), Z20, Z31
-	VFMADD213PS constants<>+2112(SB), Z21, Z28
-	VFMADD213PS constants<>+2112(SB), Z22, Z29
-	VFMADD213PS constants<>+2112(SB), Z23, Z30
-	VFMADD213PS constants<>+2112(SB), Z20, Z31
+	VMOVUPS constants<>+3200(SB), Z28
+	VFMADD213PS constants<>+3264(SB), Z21, Z28
+	VMOVUPS constants<>+3200(SB), Z29
+	VFMADD213PS constants<>+3264(SB), Z22, Z29
+	VMOVUPS constants<>+3200(SB), Z30
+	VFMADD213PS constants<>+3264(SB), Z23, Z30
+	VMOVUPS constants<>+3200(SB), Z31
+	VFMADD213PS constants<>+3264(SB), Z20, Z31
+	VFMADD213PS constants<>+3328(SB), Z21, Z28
+	VFMADD213PS constants<>+3328(SB), Z22, Z29
+	VFMADD213PS constants<>+3328(SB), Z23, Z30
+	VFMADD213PS constants<>+3328(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
 	VFMADD231PS Z20, Z31, Z27
 	VBROADCASTSS 284(AX), Z20
-	VFMADD213PS constants<>+1152(SB), Z24, Z20
+	VFMADD213PS constants<>+2432(SB), Z24, Z20
 	VBROADCASTSS 284(AX), Z21
-	VFMADD213PS constants<>+1152(SB), Z25, Z21
+	VFMADD213PS constants<>+2432(SB), Z25, Z21
 	VBROADCASTSS 284(AX), Z22
-	VFMADD213PS constants<>+1152(SB), Z26, Z22
+	VFMADD213PS constants<>+2432(SB), Z26, Z22
 	VBROADCASTSS 284(AX), Z23
-	VFMADD213PS constants<>+1152(SB), Z27, Z23
-	VMAXPS constants<>+1216(SB), Z20, Z20
-	VMAXPS constants<>+1216(SB), Z21, Z21
-	VMAXPS constants<>+1216(SB), Z22, Z22
-	VMAXPS constants<>+1216(SB), Z23, Z23
+	VFMADD213PS constants<>+2432(SB), Z27, Z23
+	VMAXPS constants<>+2496(SB), Z20, Z20
+	VMAXPS constants<>+2496(SB), Z21, Z21
+	VMAXPS constants<>+2496(SB), Z22, Z22
+	VMAXPS constants<>+2496(SB), Z23, Z23
 	VCVTTPS2DQ Z20, Z20
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+1280(SB), Z20, Z24
-	VANDPS constants<>+1280(SB), Z21, Z25
-	VANDPS constants<>+1280(SB), Z22, Z26
-	VANDPS constants<>+1280(SB), Z23, Z27
+	VANDPS constants<>+2560(SB), Z20, Z24
+	VANDPS constants<>+2560(SB), Z21, Z25
+	VANDPS constants<>+2560(SB), Z22, Z26
+	VANDPS constants<>+2560(SB), Z23, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+2176(SB), Z28
-	VFMADD213PS constants<>+2240(SB), Z20, Z28
-	VMOVUPS constants<>+2176(SB), Z29
-	VFMADD213PS constants<>+2240(SB), Z21, Z29
-	VMOVUPS constants<>+2176(SB), Z30
-	VFMADD213PS constants<>+2240(SB), Z22, Z30
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z23, Z31
-	VFMADD213PS constants<>+2304(SB), Z20, Z28
-	VFMADD213PS constants<>+2304(SB), Z21, Z29
-	VFMADD213PS constants<>+2304(SB), Z22, Z30
-	VFMADD213PS constants<>+2304(SB), Z23, Z31
-	VFMADD213PS constants<>+2368(SB), Z28, Z20
-	VFMADD213PS constants<>+2368(SB), Z29, Z21
-	VFMADD213PS constants<>+2368(SB), Z30, Z22
-	VFMADD213PS constants<>+2368(SB), Z31, Z23
+	VMOVUPS constants<>+3392(SB), Z28
+	VFMADD213PS constants<>+3456(SB), Z20, Z28
+	VMOVUPS constants<>+3392(SB), Z29
+	VFMADD213PS constants<>+3456(SB), Z21, Z29
+	VMOVUPS constants<>+3392(SB), Z30
+	VFMADD213PS constants<>+3456(SB), Z22, Z30
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z23, Z31
+	VFMADD213PS constants<>+3520(SB), Z20, Z28
+	VFMADD213PS constants<>+3520(SB), Z21, Z29
+	VFMADD213PS constants<>+3520(SB), Z22, Z30
+	VFMADD213PS constants<>+3520(SB), Z23, Z31
+	VFMADD213PS constants<>+3584(SB), Z28, Z20
+	VFMADD213PS constants<>+3584(SB), Z29, Z21
+	VFMADD213PS constants<>+3584(SB), Z30, Z22
+	VFMADD213PS constants<>+3584(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z11
 	VFMADD231PS Z21, Z25, Z12
 	VFMADD231PS Z22, Z26, Z13
@@ -21153,24 +21486,24 @@ senders:
 	VPSUBD 0(BX), Z7, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z7
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z7, Z1
-	VFMADD213PS constants<>+2112(SB), Z7, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z7, Z1
+	VFMADD213PS constants<>+3328(SB), Z7, Z1
 	VFMADD231PS Z7, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z15, Z1
 
@@ -21187,7 +21520,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -21196,12 +21529,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z4, Z0
+	VANDPS constants<>+1536(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z15, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -21244,24 +21577,24 @@ senders:
 	VPSUBD 0(BX), Z8, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z8
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z8, Z1
-	VFMADD213PS constants<>+2112(SB), Z8, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z8, Z1
+	VFMADD213PS constants<>+3328(SB), Z8, Z1
 	VFMADD231PS Z8, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z16, Z1
 
@@ -21278,7 +21611,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -21288,12 +21621,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z4, Z0
+	VANDPS constants<>+1536(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -21337,24 +21670,24 @@ senders:
 	VPSUBD 0(BX), Z9, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z9
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z9, Z1
-	VFMADD213PS constants<>+2112(SB), Z9, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z9, Z1
+	VFMADD213PS constants<>+3328(SB), Z9, Z1
 	VFMADD231PS Z9, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z17, Z1
 
@@ -21371,7 +21704,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -21381,12 +21714,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z4, Z0
+	VANDPS constants<>+1536(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -21430,24 +21763,24 @@ senders:
 	VPSUBD 0(BX), Z10, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z10
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z10, Z1
-	VFMADD213PS constants<>+2112(SB), Z10, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z10, Z1
+	VFMADD213PS constants<>+3328(SB), Z10, Z1
 	VFMADD231PS Z10, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VPTERNLOGD $0xea, Z2, Z5, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z18, Z1
 
@@ -21464,7 +21797,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z3
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z3
 
@@ -21474,12 +21807,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z4, Z0
+	VANDPS constants<>+1536(SB), Z4, Z0
 	VSUBPS Z3, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -21502,7 +21835,7 @@ TEXT ·levelAnyWrapped2DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+1920(SB), Z0, Z0
+	VPSUBD constants<>+3136(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -21539,18 +21872,18 @@ TEXT ·levelAnyWrapped2DAVX512(SB), 0, $128-8
 	VFMADD231PS 448(CX)(R10*4), Z8, Z7
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z8
-	VMOVUPS constants<>+1280(SB), Z9
-	VMOVUPS constants<>+1280(SB), Z10
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+0(SB), Z12
-	VMOVUPS constants<>+0(SB), Z13
-	VMOVUPS constants<>+0(SB), Z14
-	VMOVUPS constants<>+0(SB), Z15
-	VMOVUPS constants<>+1280(SB), Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VMOVUPS constants<>+1280(SB), Z18
-	VMOVUPS constants<>+1280(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z9
+	VMOVUPS constants<>+2560(SB), Z10
+	VMOVUPS constants<>+2560(SB), Z11
+	VMOVUPS constants<>+1472(SB), Z12
+	VMOVUPS constants<>+1472(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z15
+	VMOVUPS constants<>+2560(SB), Z16
+	VMOVUPS constants<>+2560(SB), Z17
+	VMOVUPS constants<>+2560(SB), Z18
+	VMOVUPS constants<>+2560(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -21563,50 +21896,50 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Z20
 	VSUBPS Z0, Z20, Z21
-	VANDPS constants<>+64(SB), Z21, Z21
+	VANDPS constants<>+1536(SB), Z21, Z21
 	VBROADCASTSS 432(AX), Z22
 	VSUBPS Z21, Z22, Z22
 	VMINPS Z22, Z21, Z21
 	VMULPS Z21, Z21, Z21
 	VSUBPS Z1, Z20, Z22
-	VANDPS constants<>+64(SB), Z22, Z22
+	VANDPS constants<>+1536(SB), Z22, Z22
 	VBROADCASTSS 432(AX), Z23
 	VSUBPS Z22, Z23, Z23
 	VMINPS Z23, Z22, Z22
 	VMULPS Z22, Z22, Z22
 	VSUBPS Z2, Z20, Z23
-	VANDPS constants<>+64(SB), Z23, Z23
+	VANDPS constants<>+1536(SB), Z23, Z23
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z23, Z24, Z24
 	VMINPS Z24, Z23, Z23
 	VMULPS Z23, Z23, Z23
 	VSUBPS Z3, Z20, Z20
-	VANDPS constants<>+64(SB), Z20, Z20
+	VANDPS constants<>+1536(SB), Z20, Z20
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z20, Z24, Z24
 	VMINPS Z24, Z20, Z20
 	VMULPS Z20, Z20, Z20
 	VBROADCASTSS 0(SI)(R8*1), Z24
 	VSUBPS Z4, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z21
 	VSUBPS Z5, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z22
 	VSUBPS Z6, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z23
 	VSUBPS Z7, Z24, Z24
-	VANDPS constants<>+64(SB), Z24, Z24
+	VANDPS constants<>+1536(SB), Z24, Z24
 	VBROADCASTSS 436(AX), Z25
 	VSUBPS Z24, Z25, Z25
 	VMINPS Z25, Z24, Z24
@@ -21637,81 +21970,81 @@ senders:
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+1984(SB), Z28
-	VFMADD213PS constants<>+2048(SB), Z21, Z28
-	VMOVUPS constants<>+1984(SB), Z29
-	VFMADD213PS constants<>+2048(SB), Z22, Z29
-	VMOVUPS constants<>+1984(SB), Z30
-	VFMADD213PS constants<>+2048(SB), Z23, Z30
-	VMOVUPS constants<>+1984(SB), Z31
-	VFMADD213PS constants<>+2048(SB), Z20, Z31
-	VFMADD213PS constants<>+2112(SB), Z21, Z28
-	VFMADD213PS constants<>+2112(SB), Z22, Z29
-	VFMADD213PS constants<>+2112(SB), Z23, Z30
-	VFMADD213PS constants<>+2112(SB), Z20, Z31
+	VMOVUPS constants<>+3200(SB), Z28
+	VFMADD213PS constants<>+3264(SB), Z21, Z28
+	VMOVUPS constants<>+3200(SB), Z29
+	VFMADD213PS constants<>+3264(SB), Z22, Z29
+	VMOVUPS constants<>+3200(SB), Z30
+	VFMADD213PS constants<>+3264(SB), Z23, Z30
+	VMOVUPS constants<>+3200(SB), Z31
+	VFMADD213PS constants<>+3264(SB), Z20, Z31
+	VFMADD213PS constants<>+3328(SB), Z21, Z28
+	VFMADD213PS constants<>+3328(SB), Z22, Z29
+	VFMADD213PS constants<>+3328(SB), Z23, Z30
+	VFMADD213PS constants<>+3328(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
 	VFMADD231PS Z20, Z31, Z27
 	VBROADCASTSS 284(AX), Z20
-	VFMADD213PS constants<>+1152(SB), Z24, Z20
+	VFMADD213PS constants<>+2432(SB), Z24, Z20
 	VBROADCASTSS 284(AX), Z21
-	VFMADD213PS constants<>+1152(SB), Z25, Z21
+	VFMADD213PS constants<>+2432(SB), Z25, Z21
 	VBROADCASTSS 284(AX), Z22
-	VFMADD213PS constants<>+1152(SB), Z26, Z22
+	VFMADD213PS constants<>+2432(SB), Z26, Z22
 	VBROADCASTSS 284(AX), Z23
-	VFMADD213PS constants<>+1152(SB), Z27, Z23
-	VMAXPS constants<>+1216(SB), Z20, Z20
-	VMAXPS constants<>+1216(SB), Z21, Z21
-	VMAXPS constants<>+1216(SB), Z22, Z22
-	VMAXPS constants<>+1216(SB), Z23, Z23
+	VFMADD213PS constants<>+2432(SB), Z27, Z23
+	VMAXPS constants<>+2496(SB), Z20, Z20
+	VMAXPS constants<>+2496(SB), Z21, Z21
+	VMAXPS constants<>+2496(SB), Z22, Z22
+	VMAXPS constants<>+2496(SB), Z23, Z23
 	VCVTTPS2DQ Z20, Z20
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+1280(SB), Z20, Z24
-	VANDPS constants<>+1280(SB), Z21, Z25
-	VANDPS constants<>+1280(SB), Z22, Z26
-	VANDPS constants<>+1280(SB), Z23, Z27
+	VANDPS constants<>+2560(SB), Z20, Z24
+	VANDPS constants<>+2560(SB), Z21, Z25
+	VANDPS constants<>+2560(SB), Z22, Z26
+	VANDPS constants<>+2560(SB), Z23, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+2176(SB), Z28
-	VFMADD213PS constants<>+2240(SB), Z20, Z28
-	VMOVUPS constants<>+2176(SB), Z29
-	VFMADD213PS constants<>+2240(SB), Z21, Z29
-	VMOVUPS constants<>+2176(SB), Z30
-	VFMADD213PS constants<>+2240(SB), Z22, Z30
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z23, Z31
-	VFMADD213PS constants<>+2304(SB), Z20, Z28
-	VFMADD213PS constants<>+2304(SB), Z21, Z29
-	VFMADD213PS constants<>+2304(SB), Z22, Z30
-	VFMADD213PS constants<>+2304(SB), Z23, Z31
-	VFMADD213PS constants<>+2368(SB), Z28, Z20
-	VFMADD213PS constants<>+2368(SB), Z29, Z21
-	VFMADD213PS constants<>+2368(SB), Z30, Z22
-	VFMADD213PS constants<>+2368(SB), Z31, Z23
+	VMOVUPS constants<>+3392(SB), Z28
+	VFMADD213PS constants<>+3456(SB), Z20, Z28
+	VMOVUPS constants<>+3392(SB), Z29
+	VFMADD213PS constants<>+3456(SB), Z21, Z29
+	VMOVUPS constants<>+3392(SB), Z30
+	VFMADD213PS constants<>+3456(SB), Z22, Z30
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z23, Z31
+	VFMADD213PS constants<>+3520(SB), Z20, Z28
+	VFMADD213PS constants<>+3520(SB), Z21, Z29
+	VFMADD213PS constants<>+3520(SB), Z22, Z30
+	VFMADD213PS constants<>+3520(SB), Z23, Z31
+	VFMADD213PS constants<>+3584(SB), Z28, Z20
+	VFMADD213PS constants<>+3584(SB), Z29, Z21
+	VFMADD213PS constants<>+3584(SB), Z30, Z22
+	VFMADD213PS constants<>+3584(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z12
 	VFMADD231PS Z21, Z25, Z13
 	VFMADD231PS Z22, Z26, Z14
@@ -21771,35 +22104,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 444(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -21807,36 +22140,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -21885,35 +22218,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 508(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -21921,37 +22254,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -22001,35 +22334,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 572(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -22037,37 +22370,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -22117,35 +22450,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z3
 	VADDPS Z4, Z0, Z0
 	VSUBPS Z3, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z3, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z3, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 636(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -22153,37 +22486,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z19, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -22206,23 +22539,23 @@ TEXT ·fadeAnyWrapped2DAVX512(SB), 0, $3200-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VMOVUPS constants<>+448(SB), Z0
-	VMOVUPS constants<>+64(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+1536(SB), Z1
+	VMOVUPS constants<>+512(SB), Z2
 	VBROADCASTSS 432(AX), Z3
 	VBROADCASTSS 436(AX), Z4
-	VMOVUPS constants<>+1280(SB), Z5
-	VMOVUPS constants<>+1152(SB), Z6
-	VMOVUPS constants<>+1216(SB), Z7
-	VMOVUPS constants<>+2176(SB), Z8
-	VMOVUPS constants<>+2240(SB), Z9
-	VMOVUPS constants<>+2304(SB), Z10
-	VMOVUPS constants<>+2368(SB), Z11
-	VMOVUPS constants<>+1984(SB), Z12
-	VMOVUPS constants<>+2048(SB), Z13
+	VMOVUPS constants<>+2560(SB), Z5
+	VMOVUPS constants<>+2432(SB), Z6
+	VMOVUPS constants<>+2496(SB), Z7
+	VMOVUPS constants<>+3392(SB), Z8
+	VMOVUPS constants<>+3456(SB), Z9
+	VMOVUPS constants<>+3520(SB), Z10
+	VMOVUPS constants<>+3584(SB), Z11
+	VMOVUPS constants<>+3200(SB), Z12
+	VMOVUPS constants<>+3264(SB), Z13
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z14
-	VPSUBD constants<>+1920(SB), Z14, Z14
+	VPSUBD constants<>+3136(SB), Z14, Z14
 	VMOVUPS Z14, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -22262,7 +22595,7 @@ listeners:
 	VMOVAPS Z5, Z23
 	VMOVAPS Z5, Z24
 	VMOVAPS Z5, Z25
-	VMOVUPS constants<>+0(SB), Z26
+	VMOVUPS constants<>+1472(SB), Z26
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -22308,7 +22641,7 @@ ranks:
 	VPTERNLOGD $0xea, Z26, Z29, Z28
 	VBROADCASTSS 304(AX), Z29
 	VPTERNLOGD $0xea, Z26, Z29, Z27
-	VPADDD constants<>+1856(SB), Z26, Z26
+	VPADDD constants<>+1280(SB), Z26, Z26
 
 	// Keep the three least squares, in order.
 	VMAXPS Z28, Z22, Z29
@@ -22329,18 +22662,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z18, 64(BX)
-	VMINPS constants<>+256(SB), Z20, Z18
+	VMINPS constants<>+1664(SB), Z20, Z18
 	VMOVUPS Z18, 128(BX)
-	VMINPS constants<>+256(SB), Z22, Z18
+	VMINPS constants<>+1664(SB), Z22, Z18
 	VMOVUPS Z18, 192(BX)
-	VMINPS constants<>+256(SB), Z24, Z18
+	VMINPS constants<>+1664(SB), Z24, Z18
 	VMOVUPS Z18, 256(BX)
 	VMOVUPS Z19, 320(BX)
-	VMINPS constants<>+256(SB), Z21, Z18
+	VMINPS constants<>+1664(SB), Z21, Z18
 	VMOVUPS Z18, 384(BX)
-	VMINPS constants<>+256(SB), Z23, Z18
+	VMINPS constants<>+1664(SB), Z23, Z18
 	VMOVUPS Z18, 448(BX)
-	VMINPS constants<>+256(SB), Z25, Z18
+	VMINPS constants<>+1664(SB), Z25, Z18
 	VMOVUPS Z18, 512(BX)
 	VMOVUPS 128(BX), Z18
 	VPSUBD 0(BX), Z18, Z18
@@ -22349,7 +22682,7 @@ ranks:
 	VPTERNLOGD $0xea, Z0, Z2, Z19
 	VMOVAPS Z13, Z20
 	VFMADD231PS Z19, Z12, Z20
-	VFMADD213PS constants<>+2112(SB), Z19, Z20
+	VFMADD213PS constants<>+3328(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z6, Z18, Z19
@@ -22363,7 +22696,7 @@ ranks:
 	VFMADD213PS Z11, Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS Z18, 576(BX)
-	VMAXPS constants<>+3200(SB), Z18, Z18
+	VMAXPS constants<>+3904(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 640(BX)
@@ -22374,7 +22707,7 @@ ranks:
 	VPTERNLOGD $0xea, Z0, Z2, Z19
 	VMOVAPS Z13, Z20
 	VFMADD231PS Z19, Z12, Z20
-	VFMADD213PS constants<>+2112(SB), Z19, Z20
+	VFMADD213PS constants<>+3328(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z6, Z18, Z19
@@ -22388,10 +22721,10 @@ ranks:
 	VFMADD213PS Z11, Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS 192(BX), Z19
-	VCMPPS $0x11, constants<>+256(SB), Z19, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z19, K1
 	VMOVAPS.Z Z18, K1, Z18
 	VMOVUPS Z18, 704(BX)
-	VMAXPS constants<>+3200(SB), Z18, Z18
+	VMAXPS constants<>+3904(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 768(BX)
@@ -22402,7 +22735,7 @@ ranks:
 	VPTERNLOGD $0xea, Z0, Z2, Z19
 	VMOVAPS Z13, Z20
 	VFMADD231PS Z19, Z12, Z20
-	VFMADD213PS constants<>+2112(SB), Z19, Z20
+	VFMADD213PS constants<>+3328(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z6, Z18, Z19
@@ -22416,7 +22749,7 @@ ranks:
 	VFMADD213PS Z11, Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS Z18, 832(BX)
-	VMAXPS constants<>+3200(SB), Z18, Z18
+	VMAXPS constants<>+3904(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 896(BX)
@@ -22427,7 +22760,7 @@ ranks:
 	VPTERNLOGD $0xea, Z0, Z2, Z19
 	VMOVAPS Z13, Z20
 	VFMADD231PS Z19, Z12, Z20
-	VFMADD213PS constants<>+2112(SB), Z19, Z20
+	VFMADD213PS constants<>+3328(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z6, Z18, Z19
@@ -22441,10 +22774,10 @@ ranks:
 	VFMADD213PS Z11, Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS 448(BX), Z19
-	VCMPPS $0x11, constants<>+256(SB), Z19, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z19, K1
 	VMOVAPS.Z Z18, K1, Z18
 	VMOVUPS Z18, 960(BX)
-	VMAXPS constants<>+3200(SB), Z18, Z18
+	VMAXPS constants<>+3904(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 1024(BX)
@@ -22462,8 +22795,8 @@ ranks:
 	VBROADCASTSS 308(AX), Z18
 	VMULPS 1024(BX), Z18, Z18
 	VMOVUPS Z18, 1280(BX)
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
 	VMOVAPS Z0, Z20
 	VMOVAPS Z0, Z21
 	VMOVAPS Z0, Z22
@@ -22517,8 +22850,8 @@ odds:
 	VFMADD231PS Z25, Z12, Z28
 	VMOVAPS Z13, Z29
 	VFMADD231PS Z24, Z12, Z29
-	VFMADD213PS constants<>+2112(SB), Z25, Z28
-	VFMADD213PS constants<>+2112(SB), Z24, Z29
+	VFMADD213PS constants<>+3328(SB), Z25, Z28
+	VFMADD213PS constants<>+3328(SB), Z24, Z29
 	VFMADD231PS Z25, Z28, Z26
 	VFMADD231PS Z24, Z29, Z27
 	VBROADCASTSS 284(AX), Z24
@@ -22606,7 +22939,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Z17, Z18, Z14
-	VMAXPS constants<>+0(SB), Z14, Z14
+	VMAXPS constants<>+1472(SB), Z14, Z14
 	VMOVUPS Z14, 1728(BX)
 	VADDPS Z17, Z18, Z14
 	VBROADCASTSS 964(AX), Z15
@@ -22621,7 +22954,7 @@ odds:
 	VSUBPS Z15, Z0, Z14
 	VMOVUPS Z14, 1920(BX)
 	VMOVUPS 1792(BX), Z14
-	VCMPPS $0x11, constants<>+256(SB), Z14, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z14, K1
 	VMOVAPS.Z Z0, K1, Z14
 	VMOVUPS Z14, 1984(BX)
 	VBROADCASTSS 316(AX), Z14
@@ -22631,7 +22964,7 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z2, Z15
 	VMOVAPS Z13, Z16
 	VFMADD231PS Z15, Z12, Z16
-	VFMADD213PS constants<>+2112(SB), Z15, Z16
+	VFMADD213PS constants<>+3328(SB), Z15, Z16
 	VFMADD231PS Z15, Z16, Z14
 	VBROADCASTSS 284(AX), Z15
 	VFMADD213PS Z6, Z14, Z15
@@ -22653,28 +22986,28 @@ odds:
 	VMOVUPS 1408(BX), Z15
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z15, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z15, Z14
 	VMOVUPS 640(BX), Z15
-	VMULPS constants<>+3520(SB), Z15, Z15
+	VMULPS constants<>+4224(SB), Z15, Z15
 	VBROADCASTSS 308(AX), Z16
 	VMULPS 2048(BX), Z16, Z16
 	VMULPS 640(BX), Z16, Z16
-	VFMADD132PS constants<>+3072(SB), Z0, Z16
-	VMAXPS constants<>+0(SB), Z16, Z16
+	VFMADD132PS constants<>+3776(SB), Z0, Z16
+	VMAXPS constants<>+1472(SB), Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 1728(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 1792(BX), Z15, Z14
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3584(SB), Z14, Z15
+	VFMADD213PS constants<>+4288(SB), Z14, Z15
 	VMOVUPS 1920(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z17, Z14
-	VFMADD132PS constants<>+3712(SB), Z6, Z15
-	VFMADD132PS constants<>+3712(SB), Z6, Z14
+	VFMADD213PS constants<>+4352(SB), Z17, Z14
+	VFMADD132PS constants<>+4416(SB), Z6, Z15
+	VFMADD132PS constants<>+4416(SB), Z6, Z14
 	VMAXPS Z7, Z15, Z15
 	VMAXPS Z7, Z14, Z14
 	VCVTTPS2DQ Z15, Z15
@@ -22693,8 +23026,8 @@ odds:
 	VFMADD213PS Z11, Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3776(SB), Z15, Z15
-	VMOVUPS constants<>+3200(SB), Z16
+	VSUBPS constants<>+4480(SB), Z15, Z15
+	VMOVUPS constants<>+3904(SB), Z16
 	VCMPPS $0x11, 576(BX), Z16, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -22710,28 +23043,28 @@ odds:
 	VMOVUPS 1472(BX), Z15
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z15, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z15, Z14
 	VMOVUPS 768(BX), Z15
-	VMULPS constants<>+3520(SB), Z15, Z15
+	VMULPS constants<>+4224(SB), Z15, Z15
 	VBROADCASTSS 308(AX), Z16
 	VMULPS 2048(BX), Z16, Z16
 	VMULPS 768(BX), Z16, Z16
-	VFMADD132PS constants<>+3072(SB), Z0, Z16
-	VMAXPS constants<>+0(SB), Z16, Z16
+	VFMADD132PS constants<>+3776(SB), Z0, Z16
+	VMAXPS constants<>+1472(SB), Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 1728(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 1792(BX), Z15, Z14
 	VMOVUPS 1856(BX), Z15
-	VFMADD213PS constants<>+3584(SB), Z14, Z15
+	VFMADD213PS constants<>+4288(SB), Z14, Z15
 	VMOVUPS 1920(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z17, Z14
-	VFMADD132PS constants<>+3712(SB), Z6, Z15
-	VFMADD132PS constants<>+3712(SB), Z6, Z14
+	VFMADD213PS constants<>+4352(SB), Z17, Z14
+	VFMADD132PS constants<>+4416(SB), Z6, Z15
+	VFMADD132PS constants<>+4416(SB), Z6, Z14
 	VMAXPS Z7, Z15, Z15
 	VMAXPS Z7, Z14, Z14
 	VCVTTPS2DQ Z15, Z15
@@ -22750,8 +23083,8 @@ odds:
 	VFMADD213PS Z11, Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3776(SB), Z15, Z15
-	VMOVUPS constants<>+3200(SB), Z16
+	VSUBPS constants<>+4480(SB), Z15, Z15
+	VMOVUPS constants<>+3904(SB), Z16
 	VCMPPS $0x11, 704(BX), Z16, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -22769,7 +23102,7 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z2, Z15
 	VMOVAPS Z13, Z16
 	VFMADD231PS Z15, Z12, Z16
-	VFMADD213PS constants<>+2112(SB), Z15, Z16
+	VFMADD213PS constants<>+3328(SB), Z15, Z16
 	VFMADD231PS Z15, Z16, Z14
 	VBROADCASTSS 284(AX), Z15
 	VFMADD213PS Z6, Z14, Z15
@@ -22786,7 +23119,7 @@ odds:
 	VMAXPS 2048(BX), Z14, Z14
 	VMOVUPS Z14, 2368(BX)
 	VMOVUPS 2368(BX), Z14
-	VMAXPS constants<>+3200(SB), Z14, Z14
+	VMAXPS constants<>+3904(SB), Z14, Z14
 	VRSQRT14PS Z14, Z14
 	VMULPS Z14, Z14, Z14
 	VBROADCASTSS 308(AX), Z15
@@ -22797,16 +23130,16 @@ odds:
 	VADDPS 704(BX), Z17, Z17
 	VMULPS 1856(BX), Z17, Z17
 	VSUBPS Z17, Z16, Z16
-	VMAXPS constants<>+0(SB), Z16, Z16
+	VMAXPS constants<>+1472(SB), Z16, Z16
 	VBROADCASTSS 972(AX), Z17
 	VFMADD231PS 1728(BX), Z17, Z16
 	VMULPS Z14, Z16, Z16
-	VMOVUPS constants<>+3840(SB), Z17
-	VFMADD213PS constants<>+3904(SB), Z16, Z17
-	VMAXPS constants<>+0(SB), Z17, Z16
+	VMOVUPS constants<>+4544(SB), Z17
+	VFMADD213PS constants<>+4608(SB), Z16, Z17
+	VMAXPS constants<>+1472(SB), Z17, Z16
 	VBROADCASTSS 964(AX), Z17
 	VMULPS Z14, Z17, Z14
-	VFMADD231PS constants<>+3520(SB), Z14, Z16
+	VFMADD231PS constants<>+4224(SB), Z14, Z16
 	VMOVUPS 576(BX), Z14
 	VFMADD213PS Z0, Z15, Z14
 	VFMADD132PS 704(BX), Z0, Z15
@@ -22815,15 +23148,15 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z2, Z15
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z14, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z14, Z15
 	VADDPS Z15, Z16, Z14
 	VMOVUPS 1920(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z14, Z15
-	VFMADD132PS constants<>+3712(SB), Z6, Z15
+	VFMADD213PS constants<>+4352(SB), Z14, Z15
+	VFMADD132PS constants<>+4416(SB), Z6, Z15
 	VMAXPS Z7, Z15, Z14
 	VCVTTPS2DQ Z14, Z14
 	VANDPS Z5, Z14, Z15
@@ -22842,7 +23175,7 @@ odds:
 	VBROADCASTSS 312(AX), Z15
 	VCMPPS $0x11, 64(BX), Z15, K1
 	VMOVAPS.Z Z14, K1, Z14
-	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z15
 	VCMPPS $0x11, Z14, Z15, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -22879,7 +23212,7 @@ odds:
 	VBROADCASTSS 312(AX), Z15
 	VCMPPS $0x11, 64(BX), Z15, K1
 	VMOVAPS.Z Z14, K1, Z14
-	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z15
 	VCMPPS $0x11, Z14, Z15, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -22923,7 +23256,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Z17, Z18, Z14
-	VMAXPS constants<>+0(SB), Z14, Z14
+	VMAXPS constants<>+1472(SB), Z14, Z14
 	VMOVUPS Z14, 2432(BX)
 	VADDPS Z17, Z18, Z14
 	VBROADCASTSS 964(AX), Z15
@@ -22938,7 +23271,7 @@ odds:
 	VSUBPS Z15, Z0, Z14
 	VMOVUPS Z14, 2624(BX)
 	VMOVUPS 2496(BX), Z14
-	VCMPPS $0x11, constants<>+256(SB), Z14, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z14, K1
 	VMOVAPS.Z Z0, K1, Z14
 	VMOVUPS Z14, 2688(BX)
 	VBROADCASTSS 316(AX), Z14
@@ -22948,7 +23281,7 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z2, Z15
 	VMOVAPS Z13, Z16
 	VFMADD231PS Z15, Z12, Z16
-	VFMADD213PS constants<>+2112(SB), Z15, Z16
+	VFMADD213PS constants<>+3328(SB), Z15, Z16
 	VFMADD231PS Z15, Z16, Z14
 	VBROADCASTSS 284(AX), Z15
 	VFMADD213PS Z6, Z14, Z15
@@ -22970,28 +23303,28 @@ odds:
 	VMOVUPS 1600(BX), Z15
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z15, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z15, Z14
 	VMOVUPS 896(BX), Z15
-	VMULPS constants<>+3520(SB), Z15, Z15
+	VMULPS constants<>+4224(SB), Z15, Z15
 	VBROADCASTSS 308(AX), Z16
 	VMULPS 2752(BX), Z16, Z16
 	VMULPS 896(BX), Z16, Z16
-	VFMADD132PS constants<>+3072(SB), Z0, Z16
-	VMAXPS constants<>+0(SB), Z16, Z16
+	VFMADD132PS constants<>+3776(SB), Z0, Z16
+	VMAXPS constants<>+1472(SB), Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 2432(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 2496(BX), Z15, Z14
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3584(SB), Z14, Z15
+	VFMADD213PS constants<>+4288(SB), Z14, Z15
 	VMOVUPS 2624(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z17, Z14
-	VFMADD132PS constants<>+3712(SB), Z6, Z15
-	VFMADD132PS constants<>+3712(SB), Z6, Z14
+	VFMADD213PS constants<>+4352(SB), Z17, Z14
+	VFMADD132PS constants<>+4416(SB), Z6, Z15
+	VFMADD132PS constants<>+4416(SB), Z6, Z14
 	VMAXPS Z7, Z15, Z15
 	VMAXPS Z7, Z14, Z14
 	VCVTTPS2DQ Z15, Z15
@@ -23010,8 +23343,8 @@ odds:
 	VFMADD213PS Z11, Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3776(SB), Z15, Z15
-	VMOVUPS constants<>+3200(SB), Z16
+	VSUBPS constants<>+4480(SB), Z15, Z15
+	VMOVUPS constants<>+3904(SB), Z16
 	VCMPPS $0x11, 832(BX), Z16, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -23027,28 +23360,28 @@ odds:
 	VMOVUPS 1664(BX), Z15
 	VPSUBD Z0, Z15, Z15
 	VCVTDQ2PS Z15, Z15
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z15, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z15, Z14
 	VMOVUPS 1024(BX), Z15
-	VMULPS constants<>+3520(SB), Z15, Z15
+	VMULPS constants<>+4224(SB), Z15, Z15
 	VBROADCASTSS 308(AX), Z16
 	VMULPS 2752(BX), Z16, Z16
 	VMULPS 1024(BX), Z16, Z16
-	VFMADD132PS constants<>+3072(SB), Z0, Z16
-	VMAXPS constants<>+0(SB), Z16, Z16
+	VFMADD132PS constants<>+3776(SB), Z0, Z16
+	VMAXPS constants<>+1472(SB), Z16, Z16
 	VBROADCASTSS 964(AX), Z17
 	VFMADD231PS 2432(BX), Z16, Z17
 	VFMADD213PS Z14, Z15, Z17
 	VFMADD231PS 2496(BX), Z15, Z14
 	VMOVUPS 2560(BX), Z15
-	VFMADD213PS constants<>+3584(SB), Z14, Z15
+	VFMADD213PS constants<>+4288(SB), Z14, Z15
 	VMOVUPS 2624(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z17, Z14
-	VFMADD132PS constants<>+3712(SB), Z6, Z15
-	VFMADD132PS constants<>+3712(SB), Z6, Z14
+	VFMADD213PS constants<>+4352(SB), Z17, Z14
+	VFMADD132PS constants<>+4416(SB), Z6, Z15
+	VFMADD132PS constants<>+4416(SB), Z6, Z14
 	VMAXPS Z7, Z15, Z15
 	VMAXPS Z7, Z14, Z14
 	VCVTTPS2DQ Z15, Z15
@@ -23067,8 +23400,8 @@ odds:
 	VFMADD213PS Z11, Z19, Z14
 	VMULPS Z15, Z16, Z15
 	VMULPS Z14, Z17, Z14
-	VSUBPS constants<>+3776(SB), Z15, Z15
-	VMOVUPS constants<>+3200(SB), Z16
+	VSUBPS constants<>+4480(SB), Z15, Z15
+	VMOVUPS constants<>+3904(SB), Z16
 	VCMPPS $0x11, 960(BX), Z16, K1
 	VBROADCASTSS 968(AX), Z16
 	VMULPS Z16, Z15, Z15
@@ -23086,7 +23419,7 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z2, Z15
 	VMOVAPS Z13, Z16
 	VFMADD231PS Z15, Z12, Z16
-	VFMADD213PS constants<>+2112(SB), Z15, Z16
+	VFMADD213PS constants<>+3328(SB), Z15, Z16
 	VFMADD231PS Z15, Z16, Z14
 	VBROADCASTSS 284(AX), Z15
 	VFMADD213PS Z6, Z14, Z15
@@ -23103,7 +23436,7 @@ odds:
 	VMAXPS 2752(BX), Z14, Z14
 	VMOVUPS Z14, 3072(BX)
 	VMOVUPS 3072(BX), Z14
-	VMAXPS constants<>+3200(SB), Z14, Z14
+	VMAXPS constants<>+3904(SB), Z14, Z14
 	VRSQRT14PS Z14, Z14
 	VMULPS Z14, Z14, Z14
 	VBROADCASTSS 308(AX), Z15
@@ -23114,16 +23447,16 @@ odds:
 	VADDPS 960(BX), Z17, Z17
 	VMULPS 2560(BX), Z17, Z17
 	VSUBPS Z17, Z16, Z16
-	VMAXPS constants<>+0(SB), Z16, Z16
+	VMAXPS constants<>+1472(SB), Z16, Z16
 	VBROADCASTSS 972(AX), Z17
 	VFMADD231PS 2432(BX), Z17, Z16
 	VMULPS Z14, Z16, Z16
-	VMOVUPS constants<>+3840(SB), Z17
-	VFMADD213PS constants<>+3904(SB), Z16, Z17
-	VMAXPS constants<>+0(SB), Z17, Z16
+	VMOVUPS constants<>+4544(SB), Z17
+	VFMADD213PS constants<>+4608(SB), Z16, Z17
+	VMAXPS constants<>+1472(SB), Z17, Z16
 	VBROADCASTSS 964(AX), Z17
 	VMULPS Z14, Z17, Z14
-	VFMADD231PS constants<>+3520(SB), Z14, Z16
+	VFMADD231PS constants<>+4224(SB), Z14, Z16
 	VMOVUPS 832(BX), Z14
 	VFMADD213PS Z0, Z15, Z14
 	VFMADD132PS 960(BX), Z0, Z15
@@ -23132,15 +23465,15 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z2, Z15
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z17
-	VFMADD213PS constants<>+3328(SB), Z15, Z17
-	VFMADD213PS constants<>+3392(SB), Z15, Z17
-	VFMADD213PS constants<>+3456(SB), Z17, Z15
-	VFMADD231PS constants<>+2880(SB), Z14, Z15
+	VMOVUPS constants<>+3968(SB), Z17
+	VFMADD213PS constants<>+4032(SB), Z15, Z17
+	VFMADD213PS constants<>+4096(SB), Z15, Z17
+	VFMADD213PS constants<>+4160(SB), Z17, Z15
+	VFMADD231PS constants<>+1024(SB), Z14, Z15
 	VADDPS Z15, Z16, Z14
 	VMOVUPS 2624(BX), Z15
-	VFMADD213PS constants<>+3648(SB), Z14, Z15
-	VFMADD132PS constants<>+3712(SB), Z6, Z15
+	VFMADD213PS constants<>+4352(SB), Z14, Z15
+	VFMADD132PS constants<>+4416(SB), Z6, Z15
 	VMAXPS Z7, Z15, Z14
 	VCVTTPS2DQ Z14, Z14
 	VANDPS Z5, Z14, Z15
@@ -23159,7 +23492,7 @@ odds:
 	VBROADCASTSS 312(AX), Z15
 	VCMPPS $0x11, 320(BX), Z15, K1
 	VMOVAPS.Z Z14, K1, Z14
-	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z15
 	VCMPPS $0x11, Z14, Z15, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -23197,7 +23530,7 @@ odds:
 	VBROADCASTSS 312(AX), Z15
 	VCMPPS $0x11, 320(BX), Z15, K1
 	VMOVAPS.Z Z14, K1, Z14
-	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z15
 	VCMPPS $0x11, Z14, Z15, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -23342,17 +23675,306 @@ TEXT ·within3DAVX512(SB), 0, $0-48
 	VZEROUPPER
 	RET
 
+// func withinAny3DAVX512(tile, from *float64, lanes uint64, square float64) uint64
+TEXT ·withinAny3DAVX512(SB), 0, $0-40
+	MOVQ tile+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSD square+24(FP), Z0
+	XORL CX, CX
+	MOVQ from+8(FP), DI
+
+	// Start on the lanes 0 to 63.
+	VMOVUPS constants<>+1408(SB), Z1
+	VMOVUPS constants<>+1408(SB), Z2
+	VMOVUPS constants<>+1408(SB), Z3
+	VMOVUPS constants<>+1408(SB), Z4
+	VMOVUPS constants<>+1408(SB), Z5
+	VMOVUPS constants<>+1408(SB), Z6
+	VMOVUPS constants<>+1408(SB), Z7
+	VMOVUPS constants<>+1408(SB), Z8
+	MOVQ lanes+16(FP), R8
+sources0:
+
+	// Measure them from the next source.
+	TZCNTQ R8, R9
+	BTRQ R9, R8
+	VBROADCASTSD 0(DI)(R9*8), Z9
+	VBROADCASTSD 512(DI)(R9*8), Z10
+	VBROADCASTSD 1024(DI)(R9*8), Z11
+	VSUBPD 0(AX), Z9, Z12
+	VMULPD Z12, Z12, Z12
+	VSUBPD 512(AX), Z10, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VSUBPD 1024(AX), Z11, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VMINPD Z12, Z1, Z1
+	VSUBPD 64(AX), Z9, Z12
+	VMULPD Z12, Z12, Z12
+	VSUBPD 576(AX), Z10, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VSUBPD 1088(AX), Z11, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VMINPD Z12, Z2, Z2
+	VSUBPD 128(AX), Z9, Z12
+	VMULPD Z12, Z12, Z12
+	VSUBPD 640(AX), Z10, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VSUBPD 1152(AX), Z11, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VMINPD Z12, Z3, Z3
+	VSUBPD 192(AX), Z9, Z12
+	VMULPD Z12, Z12, Z12
+	VSUBPD 704(AX), Z10, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VSUBPD 1216(AX), Z11, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VMINPD Z12, Z4, Z4
+	VSUBPD 256(AX), Z9, Z12
+	VMULPD Z12, Z12, Z12
+	VSUBPD 768(AX), Z10, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VSUBPD 1280(AX), Z11, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VMINPD Z12, Z5, Z5
+	VSUBPD 320(AX), Z9, Z12
+	VMULPD Z12, Z12, Z12
+	VSUBPD 832(AX), Z10, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VSUBPD 1344(AX), Z11, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VMINPD Z12, Z6, Z6
+	VSUBPD 384(AX), Z9, Z12
+	VMULPD Z12, Z12, Z12
+	VSUBPD 896(AX), Z10, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VSUBPD 1408(AX), Z11, Z13
+	VMULPD Z13, Z13, Z13
+	VADDPD Z13, Z12, Z12
+	VMINPD Z12, Z7, Z7
+	VSUBPD 448(AX), Z9, Z9
+	VMULPD Z9, Z9, Z9
+	VSUBPD 960(AX), Z10, Z10
+	VMULPD Z10, Z10, Z10
+	VADDPD Z10, Z9, Z9
+	VSUBPD 1472(AX), Z11, Z10
+	VMULPD Z10, Z10, Z10
+	VADDPD Z10, Z9, Z9
+	VMINPD Z9, Z8, Z8
+	TESTQ R8, R8
+	JNZ sources0
+
+	// A bit for each least square that is at most square.
+	VCMPPD $0x12, Z0, Z1, K1
+	KMOVW K1, DX
+	VCMPPD $0x12, Z0, Z2, K1
+	KMOVW K1, SI
+	SHLQ $8, SI
+	ORQ SI, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Z0, Z3, K1
+	KMOVW K1, DX
+	VCMPPD $0x12, Z0, Z4, K1
+	KMOVW K1, SI
+	SHLQ $8, SI
+	ORQ SI, DX
+	SHLQ $16, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Z0, Z5, K1
+	KMOVW K1, DX
+	VCMPPD $0x12, Z0, Z6, K1
+	KMOVW K1, SI
+	SHLQ $8, SI
+	ORQ SI, DX
+	SHLQ $32, DX
+	ORQ DX, CX
+	VCMPPD $0x12, Z0, Z7, K1
+	KMOVW K1, DX
+	VCMPPD $0x12, Z0, Z8, K1
+	KMOVW K1, SI
+	SHLQ $8, SI
+	ORQ SI, DX
+	SHLQ $48, DX
+	ORQ DX, CX
+	MOVQ CX, ret+32(FP)
+
+	// Return.
+	VZEROUPPER
+	RET
+
+// func countBetween3DAVX512(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)
+TEXT ·countBetween3DAVX512(SB), 0, $0-48
+	MOVQ tile+0(FP), AX
+
+	// Load the arguments, and the constants that stay in registers.
+	VBROADCASTSD low+24(FP), Z0
+	VBROADCASTSD high+32(FP), Z1
+	MOVQ counts+40(FP), CX
+	MOVQ from+8(FP), DX
+
+	// Start on the lanes 0 to 63.
+	VMOVUPS 0(CX), Z2
+	VMOVUPS 64(CX), Z3
+	VMOVUPS 128(CX), Z4
+	VMOVUPS 192(CX), Z5
+	VMOVUPS 256(CX), Z6
+	VMOVUPS 320(CX), Z7
+	VMOVUPS 384(CX), Z8
+	VMOVUPS 448(CX), Z9
+	MOVQ lanes+16(FP), SI
+sources0:
+
+	// Measure them from the next source.
+	TZCNTQ SI, DI
+	BTRQ DI, SI
+	VBROADCASTSD 0(DX)(DI*8), Z10
+	VBROADCASTSD 512(DX)(DI*8), Z11
+	VBROADCASTSD 1024(DX)(DI*8), Z12
+	VSUBPD 0(AX), Z10, Z13
+	VMULPD Z13, Z13, Z13
+	VSUBPD 512(AX), Z11, Z14
+	VMULPD Z14, Z14, Z14
+	VADDPD Z14, Z13, Z13
+	VSUBPD 1024(AX), Z12, Z14
+	VMULPD Z14, Z14, Z14
+	VADDPD Z14, Z13, Z13
+	VSUBPD Z13, Z0, Z14
+	VSUBPD Z1, Z13, Z13
+	VANDPS Z13, Z14, Z13
+	VPSRLQ $63, Z13, Z13
+	VPADDQ Z13, Z2, Z2
+	VSUBPD 64(AX), Z10, Z13
+	VMULPD Z13, Z13, Z13
+	VSUBPD 576(AX), Z11, Z14
+	VMULPD Z14, Z14, Z14
+	VADDPD Z14, Z13, Z13
+	VSUBPD 1088(AX), Z12, Z14
+	VMULPD Z14, Z14, Z14
+	VADDPD Z14, Z13, Z13
+	VSUBPD Z13, Z0, Z14
+	VSUBPD Z1, Z13, Z13
+	VANDPS Z13, Z14, Z13
+	VPSRLQ $63, Z13, Z13
+	VPADDQ Z13, Z3, Z3
+	VSUBPD 128(AX), Z10, Z13
+	VMULPD Z13, Z13, Z13
+	VSUBPD 640(AX), Z11, Z14
+	VMULPD Z14, Z14, Z14
+	VADDPD Z14, Z13, Z13
+	VSUBPD 1152(AX), Z12, Z14
+	VMULPD Z14, Z14, Z14
+	VADDPD Z14, Z13, Z13
+	VSUBPD Z13, Z0, Z14
+	VSUBPD Z1, Z13, Z13
+	VANDPS Z13, Z14, Z13
+	VPSRLQ $63, Z13, Z13
+	VPADDQ Z13, Z4, Z4
+	VSUBPD 192(AX), Z10, Z13
+	VMULPD Z13, Z13, Z13
+	VSUBPD 704(AX), Z11, Z14
+	VMULPD Z14, Z14, Z14
+	VADDPD Z14, Z13, Z13
+	VSUBPD 1216(AX), Z12, Z14
+	VMULPD Z14, Z14, Z14
+	VADDPD Z14, Z13, Z13
+	VSUBPD Z13, Z0, Z14
+	VSUBPD Z1, Z13, Z13
+	VANDPS Z13, Z14, Z13
+	VPSRLQ $63, Z13, Z13
+	VPADDQ Z13, Z5, Z5
+	VSUBPD 256(AX), Z10, Z13
+	VMULPD Z13, Z13, Z13
+	VSUBPD 768(AX), Z11, Z14
+	VMULPD Z14, Z14, Z14
+	VADDPD Z14, Z13, Z13
+	VSUBPD 1280(AX), Z12, Z14
+	VMULPD Z14, Z14, Z14
+	VADDPD Z14, Z13, Z13
+	VSUBPD Z13, Z0, Z14
+	VSUBPD Z1, Z13, Z13
+	VANDPS Z13, Z14, Z13
+	VPSRLQ $63, Z13, Z13
+	VPADDQ Z13, Z6, Z6
+	VSUBPD 320(AX), Z10, Z13
+	VMULPD Z13, Z13, Z13
+	VSUBPD 832(AX), Z11, Z14
+	VMULPD Z14, Z14, Z14
+	VADDPD Z14, Z13, Z13
+	VSUBPD 1344(AX), Z12, Z14
+	VMULPD Z14, Z14, Z14
+	VADDPD Z14, Z13, Z13
+	VSUBPD Z13, Z0, Z14
+	VSUBPD Z1, Z13, Z13
+	VANDPS Z13, Z14, Z13
+	VPSRLQ $63, Z13, Z13
+	VPADDQ Z13, Z7, Z7
+	VSUBPD 384(AX), Z10, Z13
+	VMULPD Z13, Z13, Z13
+	VSUBPD 896(AX), Z11, Z14
+	VMULPD Z14, Z14, Z14
+	VADDPD Z14, Z13, Z13
+	VSUBPD 1408(AX), Z12, Z14
+	VMULPD Z14, Z14, Z14
+	VADDPD Z14, Z13, Z13
+	VSUBPD Z13, Z0, Z14
+	VSUBPD Z1, Z13, Z13
+	VANDPS Z13, Z14, Z13
+	VPSRLQ $63, Z13, Z13
+	VPADDQ Z13, Z8, Z8
+	VSUBPD 448(AX), Z10, Z10
+	VMULPD Z10, Z10, Z10
+	VSUBPD 960(AX), Z11, Z11
+	VMULPD Z11, Z11, Z11
+	VADDPD Z11, Z10, Z10
+	VSUBPD 1472(AX), Z12, Z11
+	VMULPD Z11, Z11, Z11
+	VADDPD Z11, Z10, Z10
+	VSUBPD Z10, Z0, Z11
+	VSUBPD Z1, Z10, Z10
+	VANDPS Z10, Z11, Z10
+	VPSRLQ $63, Z10, Z10
+	VPADDQ Z10, Z9, Z9
+	TESTQ SI, SI
+	JNZ sources0
+
+	// Store the counts.
+	VMOVUPS Z2, 0(CX)
+	VMOVUPS Z3, 64(CX)
+	VMOVUPS Z4, 128(CX)
+	VMOVUPS Z5, 192(CX)
+	VMOVUPS Z6, 256(CX)
+	VMOVUPS Z7, 320(CX)
+	VMOVUPS Z8, 384(CX)
+	VMOVUPS Z9, 448(CX)
+
+	// Return.
+	VZEROUPPER
+	RET
+
 // func bunchCube3DAVX512(a *BunchArgs)
 TEXT ·bunchCube3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 28(AX), Z0
-	VMOVUPS constants<>+64(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
-	VMOVUPS constants<>+192(SB), Z3
+	VMOVUPS constants<>+1536(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
+	VMOVUPS constants<>+1216(SB), Z3
 	VBROADCASTSS 72(AX), Z4
-	VMOVUPS constants<>+128(SB), Z5
+	VMOVUPS constants<>+1600(SB), Z5
 	VBROADCASTSS 76(AX), Z6
 	VBROADCASTSS 80(AX), Z7
 	VBROADCASTSS 16(AX), Z8
@@ -23361,8 +23983,8 @@ TEXT ·bunchCube3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 88(AX), Z11
 	VBROADCASTSS 24(AX), Z12
 	VBROADCASTSS 92(AX), Z13
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+320(SB), Z15
+	VMOVUPS constants<>+1664(SB), Z14
+	VMOVUPS constants<>+1728(SB), Z15
 
 	// Clear the sums, and start at the first lane.
 	VMOVAPS Z2, Z16
@@ -23434,7 +24056,7 @@ groups:
 	VMINPS Z14, Z22, Z27
 	VMULPS Z26, Z27, Z27
 	VMULPS Z25, Z26, Z25
-	VFMADD213PS constants<>+384(SB), Z15, Z27
+	VFMADD213PS constants<>+1792(SB), Z15, Z27
 	VMULPS Z27, Z25, Z25
 	VMULPS 320(CX)(DX*4), Z25, Z25
 	VRSQRT14PS Z22, Z26
@@ -23562,11 +24184,11 @@ TEXT ·bunchFourth3DAVX512(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 28(AX), Z0
-	VMOVUPS constants<>+64(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
-	VMOVUPS constants<>+192(SB), Z3
+	VMOVUPS constants<>+1536(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
+	VMOVUPS constants<>+1216(SB), Z3
 	VBROADCASTSS 72(AX), Z4
-	VMOVUPS constants<>+128(SB), Z5
+	VMOVUPS constants<>+1600(SB), Z5
 	VBROADCASTSS 76(AX), Z6
 	VBROADCASTSS 80(AX), Z7
 	VBROADCASTSS 16(AX), Z8
@@ -23575,8 +24197,8 @@ TEXT ·bunchFourth3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 88(AX), Z11
 	VBROADCASTSS 24(AX), Z12
 	VBROADCASTSS 92(AX), Z13
-	VMOVUPS constants<>+256(SB), Z14
-	VMOVUPS constants<>+512(SB), Z15
+	VMOVUPS constants<>+1664(SB), Z14
+	VMOVUPS constants<>+1856(SB), Z15
 
 	// Clear the sums, and start at the first lane.
 	VMOVAPS Z2, Z16
@@ -23648,7 +24270,7 @@ groups:
 	VMINPS Z14, Z22, Z26
 	VMULPS Z25, Z26, Z26
 	VMULPS Z25, Z25, Z25
-	VFMADD213PS constants<>+576(SB), Z15, Z26
+	VFMADD213PS constants<>+1920(SB), Z15, Z26
 	VMULPS Z26, Z25, Z25
 	VMULPS 320(CX)(DX*4), Z25, Z25
 	VRSQRT14PS Z22, Z26
@@ -23778,16 +24400,16 @@ TEXT ·bunchAny3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 28(AX), Z0
-	VMOVUPS constants<>+64(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
-	VMOVUPS constants<>+192(SB), Z3
+	VMOVUPS constants<>+1536(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
+	VMOVUPS constants<>+1216(SB), Z3
 	VBROADCASTSS 72(AX), Z4
-	VMOVUPS constants<>+128(SB), Z5
+	VMOVUPS constants<>+1600(SB), Z5
 	VBROADCASTSS 76(AX), Z6
 	VBROADCASTSS 80(AX), Z7
 	VMOVUPS constants<>+448(SB), Z8
-	VMOVUPS constants<>+704(SB), Z9
-	VMOVUPS constants<>+1280(SB), Z10
+	VMOVUPS constants<>+512(SB), Z9
+	VMOVUPS constants<>+2560(SB), Z10
 	VBROADCASTSS 16(AX), Z11
 	VBROADCASTSS 84(AX), Z12
 	VBROADCASTSS 20(AX), Z13
@@ -23796,7 +24418,7 @@ TEXT ·bunchAny3DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 8(AX), Z16
-	VPSUBD constants<>+640(SB), Z16, Z16
+	VPSUBD constants<>+1984(SB), Z16, Z16
 	VMOVUPS Z16, 0(BX)
 
 	// Clear the sums, and start at the first lane.
@@ -23869,24 +24491,24 @@ groups:
 	VCVTDQ2PS Z25, Z25
 	VMOVAPS Z22, Z26
 	VPTERNLOGD $0xea, Z8, Z9, Z26
-	VMOVUPS constants<>+768(SB), Z27
-	VFMADD213PS constants<>+832(SB), Z26, Z27
-	VFMADD213PS constants<>+896(SB), Z26, Z27
-	VFMADD213PS constants<>+960(SB), Z26, Z27
-	VFMADD213PS constants<>+1024(SB), Z26, Z27
-	VFMADD213PS constants<>+1088(SB), Z26, Z27
+	VMOVUPS constants<>+2048(SB), Z27
+	VFMADD213PS constants<>+2112(SB), Z26, Z27
+	VFMADD213PS constants<>+2176(SB), Z26, Z27
+	VFMADD213PS constants<>+2240(SB), Z26, Z27
+	VFMADD213PS constants<>+2304(SB), Z26, Z27
+	VFMADD213PS constants<>+2368(SB), Z26, Z27
 	VFMADD231PS Z26, Z27, Z25
 	VBROADCASTSS 12(AX), Z26
-	VFMADD213PS constants<>+1152(SB), Z25, Z26
-	VMAXPS constants<>+1216(SB), Z26, Z25
+	VFMADD213PS constants<>+2432(SB), Z25, Z26
+	VMAXPS constants<>+2496(SB), Z26, Z25
 	VCVTTPS2DQ Z25, Z25
 	VANDPS Z10, Z25, Z26
 	VPTERNLOGD $0xea, Z8, Z9, Z25
-	VMOVUPS constants<>+1344(SB), Z27
-	VFMADD213PS constants<>+1408(SB), Z25, Z27
-	VFMADD213PS constants<>+1472(SB), Z25, Z27
-	VFMADD213PS constants<>+1536(SB), Z25, Z27
-	VFMADD213PS constants<>+1600(SB), Z27, Z25
+	VMOVUPS constants<>+2624(SB), Z27
+	VFMADD213PS constants<>+2688(SB), Z25, Z27
+	VFMADD213PS constants<>+2752(SB), Z25, Z27
+	VFMADD213PS constants<>+2816(SB), Z25, Z27
+	VFMADD213PS constants<>+2880(SB), Z27, Z25
 	VCMPPS $0x11, Z10, Z22, K1
 	VMOVAPS.Z Z26, K1, Z26
 	VMULPS Z25, Z26, Z25
@@ -24019,9 +24641,9 @@ TEXT ·locate3DAVX512(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
 	VBROADCASTSD 56(AX), Z3
-	VMOVUPS constants<>+1728(SB), Z4
-	VMOVUPS constants<>+1664(SB), Z5
-	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+3008(SB), Z4
+	VMOVUPS constants<>+2944(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -24097,7 +24719,7 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z7
+	VMOVUPS constants<>+3072(SB), Z7
 	VMOVUPS Z7, 0(CX)
 	VMOVUPS Z6, 0(CX)(SI*1)
 	VMOVUPS Z6, 0(CX)(SI*2)
@@ -24121,9 +24743,9 @@ TEXT ·locateGroups3DAVX512(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
 	VBROADCASTSD 56(AX), Z3
-	VMOVUPS constants<>+1728(SB), Z4
-	VMOVUPS constants<>+1664(SB), Z5
-	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+3008(SB), Z4
+	VMOVUPS constants<>+2944(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -24222,7 +24844,7 @@ entries:
 	VMOVUPS Z6, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z7
+	VMOVUPS constants<>+3072(SB), Z7
 	VMOVUPS Z7, 0(CX)
 	VMOVUPS Z6, 0(CX)(SI*1)
 	VMOVUPS Z6, 0(CX)(SI*2)
@@ -24242,15 +24864,15 @@ TEXT ·gap3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1536(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z1
 	VBROADCASTSS 32(AX), Z2
 	VBROADCASTSS 44(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 48(AX), Z5
 	VBROADCASTSS 40(AX), Z6
 	VBROADCASTSS 52(AX), Z7
-	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z8
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -24305,7 +24927,7 @@ TEXT ·foldCube3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -24424,7 +25046,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z19
+	VMOVUPS constants<>+3072(SB), Z19
 	VMOVUPS Z19, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
@@ -24502,7 +25124,7 @@ TEXT ·foldGroupsCube3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -24603,7 +25225,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z20
+	VMOVUPS constants<>+3072(SB), Z20
 	VMOVUPS Z20, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
@@ -24685,10 +25307,10 @@ TEXT ·siftCube3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 40(AX), Z2
 	VBROADCASTSS 56(AX), Z3
-	VMOVUPS constants<>+256(SB), Z4
-	VMOVUPS constants<>+320(SB), Z5
-	VMOVUPS constants<>+384(SB), Z6
-	VMOVUPS constants<>+0(SB), Z7
+	VMOVUPS constants<>+1664(SB), Z4
+	VMOVUPS constants<>+1728(SB), Z5
+	VMOVUPS constants<>+1792(SB), Z6
+	VMOVUPS constants<>+1472(SB), Z7
 
 	// Clear the sum.
 	VMOVAPS Z7, Z8
@@ -24752,7 +25374,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z9
+	VMOVUPS constants<>+3072(SB), Z9
 	VMOVUPS Z9, 0(CX)
 	VMOVUPS Z7, 0(CX)(SI*1)
 	VMOVUPS Z7, 0(CX)(SI*2)
@@ -24788,17 +25410,17 @@ TEXT ·probeCube3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+256(SB), Z0
-	VMOVUPS constants<>+320(SB), Z1
-	VMOVUPS constants<>+384(SB), Z2
+	VMOVUPS constants<>+1664(SB), Z0
+	VMOVUPS constants<>+1728(SB), Z1
+	VMOVUPS constants<>+1792(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+1472(SB), Z6
 
 	// Start the sum and the minima.
 	VMOVAPS Z6, Z7
-	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z8
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -24891,8 +25513,8 @@ TEXT ·nearCube3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+1856(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z3
@@ -24949,10 +25571,10 @@ TEXT ·nearCube3DAVX512(SB), 0, $128-8
 	VFMADD231PS 704(CX)(R10*4), Z15, Z14
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z15
-	VMOVUPS constants<>+1280(SB), Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VMOVUPS constants<>+1280(SB), Z18
+	VMOVUPS constants<>+2560(SB), Z15
+	VMOVUPS constants<>+2560(SB), Z16
+	VMOVUPS constants<>+2560(SB), Z17
+	VMOVUPS constants<>+2560(SB), Z18
 	VMOVAPS Z2, Z19
 	VMOVAPS Z2, Z20
 	VMOVAPS Z2, Z21
@@ -25106,7 +25728,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z6, Z3
+	VANDPS constants<>+1536(SB), Z6, Z3
 	VSUBPS Z7, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z15, Z4, K1
@@ -25191,7 +25813,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z6, Z3
+	VANDPS constants<>+1536(SB), Z6, Z3
 	VSUBPS Z7, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z16, Z4, K1
@@ -25277,7 +25899,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z6, Z3
+	VANDPS constants<>+1536(SB), Z6, Z3
 	VSUBPS Z7, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z17, Z4, K1
@@ -25363,7 +25985,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z6, Z3
+	VANDPS constants<>+1536(SB), Z6, Z3
 	VSUBPS Z7, Z3, Z3
 	VBROADCASTSS 312(AX), Z4
 	VCMPPS $0x11, Z18, Z4, K1
@@ -25390,7 +26012,7 @@ TEXT ·nearUnnamedCube3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 300(AX), Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VBROADCASTSS 288(AX), Z2
 	VBROADCASTSS 292(AX), Z3
 
@@ -25437,10 +26059,10 @@ TEXT ·nearUnnamedCube3DAVX512(SB), 0, $128-8
 	VFMADD231PS 704(CX)(R10*4), Z0, Z15
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VMOVUPS constants<>+1280(SB), Z18
-	VMOVUPS constants<>+1280(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z16
+	VMOVUPS constants<>+2560(SB), Z17
+	VMOVUPS constants<>+2560(SB), Z18
+	VMOVUPS constants<>+2560(SB), Z19
 	VMOVAPS Z1, Z20
 	VMOVAPS Z1, Z21
 	VMOVAPS Z1, Z22
@@ -25586,7 +26208,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z7, Z4
+	VANDPS constants<>+1536(SB), Z7, Z4
 	VSUBPS Z8, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z16, Z5, K1
@@ -25671,7 +26293,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z7, Z4
+	VANDPS constants<>+1536(SB), Z7, Z4
 	VSUBPS Z8, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z17, Z5, K1
@@ -25757,7 +26379,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z7, Z4
+	VANDPS constants<>+1536(SB), Z7, Z4
 	VSUBPS Z8, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z18, Z5, K1
@@ -25843,7 +26465,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z7, Z4
+	VANDPS constants<>+1536(SB), Z7, Z4
 	VSUBPS Z8, Z4, Z4
 	VBROADCASTSS 312(AX), Z5
 	VCMPPS $0x11, Z19, Z5, K1
@@ -25870,13 +26492,13 @@ TEXT ·nearFewCube3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+1856(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 300(AX), Z3
 	VBROADCASTSS 288(AX), Z4
 	VBROADCASTSS 292(AX), Z5
 	VBROADCASTSS 296(AX), Z6
-	VMOVUPS constants<>+1280(SB), Z7
+	VMOVUPS constants<>+2560(SB), Z7
 	VBROADCASTSS 388(AX), Z8
 	VBROADCASTSS 336(AX), Z9
 	VBROADCASTSS 376(AX), Z10
@@ -26029,7 +26651,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z27, Z23
+	VANDPS constants<>+1536(SB), Z27, Z23
 	VSUBPS Z30, Z23, Z23
 	VBROADCASTSS 312(AX), Z24
 	VCMPPS $0x11, Z26, Z24, K1
@@ -26059,7 +26681,7 @@ TEXT ·foldFourth3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -26178,7 +26800,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z19
+	VMOVUPS constants<>+3072(SB), Z19
 	VMOVUPS Z19, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
@@ -26256,7 +26878,7 @@ TEXT ·foldGroupsFourth3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -26357,7 +26979,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z20
+	VMOVUPS constants<>+3072(SB), Z20
 	VMOVUPS Z20, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
@@ -26439,10 +27061,10 @@ TEXT ·siftFourth3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 36(AX), Z1
 	VBROADCASTSS 40(AX), Z2
 	VBROADCASTSS 56(AX), Z3
-	VMOVUPS constants<>+256(SB), Z4
-	VMOVUPS constants<>+512(SB), Z5
-	VMOVUPS constants<>+576(SB), Z6
-	VMOVUPS constants<>+0(SB), Z7
+	VMOVUPS constants<>+1664(SB), Z4
+	VMOVUPS constants<>+1856(SB), Z5
+	VMOVUPS constants<>+1920(SB), Z6
+	VMOVUPS constants<>+1472(SB), Z7
 
 	// Clear the sum.
 	VMOVAPS Z7, Z8
@@ -26506,7 +27128,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z9
+	VMOVUPS constants<>+3072(SB), Z9
 	VMOVUPS Z9, 0(CX)
 	VMOVUPS Z7, 0(CX)(SI*1)
 	VMOVUPS Z7, 0(CX)(SI*2)
@@ -26542,17 +27164,17 @@ TEXT ·probeFourth3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+256(SB), Z0
-	VMOVUPS constants<>+512(SB), Z1
-	VMOVUPS constants<>+576(SB), Z2
+	VMOVUPS constants<>+1664(SB), Z0
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+1920(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+1472(SB), Z6
 
 	// Start the sum and the minima.
 	VMOVAPS Z6, Z7
-	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z8
 
 	// Point at the list In.
 	MOVQ 0(AX), CX
@@ -26645,8 +27267,8 @@ TEXT ·nearFourth3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+1856(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 300(AX), Z3
 	VBROADCASTSS 288(AX), Z4
 
@@ -26693,10 +27315,10 @@ TEXT ·nearFourth3DAVX512(SB), 0, $128-8
 	VFMADD231PS 704(CX)(R10*4), Z3, Z16
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z17
-	VMOVUPS constants<>+1280(SB), Z18
-	VMOVUPS constants<>+1280(SB), Z19
-	VMOVUPS constants<>+1280(SB), Z20
+	VMOVUPS constants<>+2560(SB), Z17
+	VMOVUPS constants<>+2560(SB), Z18
+	VMOVUPS constants<>+2560(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z20
 	VMOVAPS Z2, Z21
 	VMOVAPS Z2, Z22
 	VMOVAPS Z2, Z23
@@ -26850,7 +27472,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z8, Z5
+	VANDPS constants<>+1536(SB), Z8, Z5
 	VSUBPS Z9, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z17, Z6, K1
@@ -26935,7 +27557,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z8, Z5
+	VANDPS constants<>+1536(SB), Z8, Z5
 	VSUBPS Z9, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z18, Z6, K1
@@ -27021,7 +27643,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z8, Z5
+	VANDPS constants<>+1536(SB), Z8, Z5
 	VSUBPS Z9, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z19, Z6, K1
@@ -27107,7 +27729,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z8, Z5
+	VANDPS constants<>+1536(SB), Z8, Z5
 	VSUBPS Z9, Z5, Z5
 	VBROADCASTSS 312(AX), Z6
 	VCMPPS $0x11, Z20, Z6, K1
@@ -27134,11 +27756,11 @@ TEXT ·nearUnnamedFourth3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 300(AX), Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VBROADCASTSS 288(AX), Z2
 	VBROADCASTSS 292(AX), Z3
 	VBROADCASTSS 296(AX), Z4
-	VMOVUPS constants<>+1280(SB), Z5
+	VMOVUPS constants<>+2560(SB), Z5
 
 	// L, the greatest gain of a sender that is not listed.
 	VBROADCASTSS 316(AX), Z6
@@ -27332,7 +27954,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z9, Z6
+	VANDPS constants<>+1536(SB), Z9, Z6
 	VSUBPS Z10, Z6, Z6
 	VBROADCASTSS 312(AX), Z7
 	VCMPPS $0x11, Z18, Z7, K1
@@ -27417,7 +28039,7 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z9, Z6
+	VANDPS constants<>+1536(SB), Z9, Z6
 	VSUBPS Z10, Z6, Z6
 	VBROADCASTSS 312(AX), Z7
 	VCMPPS $0x11, Z19, Z7, K1
@@ -27503,7 +28125,7 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z9, Z6
+	VANDPS constants<>+1536(SB), Z9, Z6
 	VSUBPS Z10, Z6, Z6
 	VBROADCASTSS 312(AX), Z7
 	VCMPPS $0x11, Z20, Z7, K1
@@ -27589,7 +28211,7 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z9, Z6
+	VANDPS constants<>+1536(SB), Z9, Z6
 	VSUBPS Z10, Z6, Z6
 	VBROADCASTSS 312(AX), Z7
 	VCMPPS $0x11, Z21, Z7, K1
@@ -27616,13 +28238,13 @@ TEXT ·nearFewFourth3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+1856(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 300(AX), Z3
 	VBROADCASTSS 288(AX), Z4
 	VBROADCASTSS 292(AX), Z5
 	VBROADCASTSS 296(AX), Z6
-	VMOVUPS constants<>+1280(SB), Z7
+	VMOVUPS constants<>+2560(SB), Z7
 	VBROADCASTSS 388(AX), Z8
 	VBROADCASTSS 336(AX), Z9
 	VBROADCASTSS 376(AX), Z10
@@ -27775,7 +28397,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z27, Z23
+	VANDPS constants<>+1536(SB), Z27, Z23
 	VSUBPS Z30, Z23, Z23
 	VBROADCASTSS 312(AX), Z24
 	VCMPPS $0x11, Z26, Z24, K1
@@ -27807,17 +28429,17 @@ TEXT ·foldAny3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
-	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z0
+	VMOVUPS constants<>+512(SB), Z1
 	VMOVUPS constants<>+448(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+1984(SB), Z6
-	VMOVUPS constants<>+2048(SB), Z7
-	VMOVUPS constants<>+2112(SB), Z8
+	VMOVUPS constants<>+3200(SB), Z6
+	VMOVUPS constants<>+3264(SB), Z7
+	VMOVUPS constants<>+3328(SB), Z8
 	VBROADCASTSS 28(AX), Z9
-	VMOVUPS constants<>+1152(SB), Z10
+	VMOVUPS constants<>+2432(SB), Z10
 
 	// Have the cache fetch Soon.
 	MOVQ 16(AX), CX
@@ -27836,7 +28458,7 @@ TEXT ·foldAny3DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z11
-	VPSUBD constants<>+1920(SB), Z11, Z11
+	VPSUBD constants<>+3136(SB), Z11, Z11
 	VMOVUPS Z11, 0(BX)
 
 	// Clear the sums.
@@ -27890,14 +28512,14 @@ entries:
 	VFMADD213PS Z8, Z30, Z31
 	VFMADD231PS Z30, Z31, Z29
 	VFMADD213PS Z10, Z9, Z29
-	VMAXPS constants<>+1216(SB), Z29, Z29
+	VMAXPS constants<>+2496(SB), Z29, Z29
 	VCVTTPS2DQ Z29, Z29
-	VANDPS constants<>+1280(SB), Z29, Z30
+	VANDPS constants<>+2560(SB), Z29, Z30
 	VPTERNLOGD $0xea, Z2, Z1, Z29
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z29, Z31
-	VFMADD213PS constants<>+2304(SB), Z29, Z31
-	VFMADD213PS constants<>+2368(SB), Z31, Z29
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z29, Z31
+	VFMADD213PS constants<>+3520(SB), Z29, Z31
+	VFMADD213PS constants<>+3584(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -27959,7 +28581,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z25
+	VMOVUPS constants<>+3072(SB), Z25
 	VMOVUPS Z25, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
@@ -28039,20 +28661,20 @@ TEXT ·foldGroupsAny3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
-	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z0
+	VMOVUPS constants<>+512(SB), Z1
 	VMOVUPS constants<>+448(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+1984(SB), Z6
-	VMOVUPS constants<>+2048(SB), Z7
-	VMOVUPS constants<>+2112(SB), Z8
+	VMOVUPS constants<>+3200(SB), Z6
+	VMOVUPS constants<>+3264(SB), Z7
+	VMOVUPS constants<>+3328(SB), Z8
 	VBROADCASTSS 28(AX), Z9
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z10
-	VPSUBD constants<>+1920(SB), Z10, Z10
+	VPSUBD constants<>+3136(SB), Z10, Z10
 	VMOVUPS Z10, 0(BX)
 
 	// Clear the sums.
@@ -28107,15 +28729,15 @@ entries:
 	VFMADD231PS Z30, Z6, Z31
 	VFMADD213PS Z8, Z30, Z31
 	VFMADD231PS Z30, Z31, Z29
-	VFMADD213PS constants<>+1152(SB), Z9, Z29
-	VMAXPS constants<>+1216(SB), Z29, Z29
+	VFMADD213PS constants<>+2432(SB), Z9, Z29
+	VMAXPS constants<>+2496(SB), Z29, Z29
 	VCVTTPS2DQ Z29, Z29
-	VANDPS constants<>+1280(SB), Z29, Z30
+	VANDPS constants<>+2560(SB), Z29, Z30
 	VPTERNLOGD $0xea, Z2, Z1, Z29
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z29, Z31
-	VFMADD213PS constants<>+2304(SB), Z29, Z31
-	VFMADD213PS constants<>+2368(SB), Z31, Z29
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z29, Z31
+	VFMADD213PS constants<>+3520(SB), Z29, Z31
+	VFMADD213PS constants<>+3584(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -28172,7 +28794,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z25
+	VMOVUPS constants<>+3072(SB), Z25
 	VMOVUPS Z25, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
@@ -28252,32 +28874,32 @@ TEXT ·siftAny3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+512(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+1280(SB), Z2
+	VMOVUPS constants<>+2560(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
 	VBROADCASTSS 56(AX), Z6
-	VMOVUPS constants<>+768(SB), Z7
-	VMOVUPS constants<>+832(SB), Z8
-	VMOVUPS constants<>+896(SB), Z9
-	VMOVUPS constants<>+960(SB), Z10
-	VMOVUPS constants<>+1024(SB), Z11
-	VMOVUPS constants<>+1088(SB), Z12
+	VMOVUPS constants<>+2048(SB), Z7
+	VMOVUPS constants<>+2112(SB), Z8
+	VMOVUPS constants<>+2176(SB), Z9
+	VMOVUPS constants<>+2240(SB), Z10
+	VMOVUPS constants<>+2304(SB), Z11
+	VMOVUPS constants<>+2368(SB), Z12
 	VBROADCASTSS 28(AX), Z13
-	VMOVUPS constants<>+1152(SB), Z14
-	VMOVUPS constants<>+1216(SB), Z15
-	VMOVUPS constants<>+1344(SB), Z16
-	VMOVUPS constants<>+1408(SB), Z17
-	VMOVUPS constants<>+1472(SB), Z18
-	VMOVUPS constants<>+1536(SB), Z19
-	VMOVUPS constants<>+1600(SB), Z20
-	VMOVUPS constants<>+0(SB), Z21
+	VMOVUPS constants<>+2432(SB), Z14
+	VMOVUPS constants<>+2496(SB), Z15
+	VMOVUPS constants<>+2624(SB), Z16
+	VMOVUPS constants<>+2688(SB), Z17
+	VMOVUPS constants<>+2752(SB), Z18
+	VMOVUPS constants<>+2816(SB), Z19
+	VMOVUPS constants<>+2880(SB), Z20
+	VMOVUPS constants<>+1472(SB), Z21
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z22
-	VPSUBD constants<>+640(SB), Z22, Z22
+	VPSUBD constants<>+1984(SB), Z22, Z22
 	VMOVUPS Z22, 0(BX)
 
 	// Clear the sum.
@@ -28359,7 +28981,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z23
+	VMOVUPS constants<>+3072(SB), Z23
 	VMOVUPS Z23, 0(CX)
 	VMOVUPS Z21, 0(CX)(SI*1)
 	VMOVUPS Z21, 0(CX)(SI*2)
@@ -28397,31 +29019,31 @@ TEXT ·probeAny3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+1280(SB), Z0
-	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+2560(SB), Z0
+	VMOVUPS constants<>+512(SB), Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+768(SB), Z3
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
-	VMOVUPS constants<>+960(SB), Z6
-	VMOVUPS constants<>+1024(SB), Z7
-	VMOVUPS constants<>+1088(SB), Z8
+	VMOVUPS constants<>+2048(SB), Z3
+	VMOVUPS constants<>+2112(SB), Z4
+	VMOVUPS constants<>+2176(SB), Z5
+	VMOVUPS constants<>+2240(SB), Z6
+	VMOVUPS constants<>+2304(SB), Z7
+	VMOVUPS constants<>+2368(SB), Z8
 	VBROADCASTSS 28(AX), Z9
-	VMOVUPS constants<>+1152(SB), Z10
-	VMOVUPS constants<>+1216(SB), Z11
-	VMOVUPS constants<>+1344(SB), Z12
-	VMOVUPS constants<>+1408(SB), Z13
-	VMOVUPS constants<>+1472(SB), Z14
-	VMOVUPS constants<>+1536(SB), Z15
-	VMOVUPS constants<>+1600(SB), Z16
+	VMOVUPS constants<>+2432(SB), Z10
+	VMOVUPS constants<>+2496(SB), Z11
+	VMOVUPS constants<>+2624(SB), Z12
+	VMOVUPS constants<>+2688(SB), Z13
+	VMOVUPS constants<>+2752(SB), Z14
+	VMOVUPS constants<>+2816(SB), Z15
+	VMOVUPS constants<>+2880(SB), Z16
 	VBROADCASTSS 32(AX), Z17
 	VBROADCASTSS 36(AX), Z18
 	VBROADCASTSS 40(AX), Z19
-	VMOVUPS constants<>+0(SB), Z20
+	VMOVUPS constants<>+1472(SB), Z20
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z21
-	VPSUBD constants<>+640(SB), Z21, Z21
+	VPSUBD constants<>+1984(SB), Z21, Z21
 	VMOVUPS Z21, 0(BX)
 
 	// Start the sum and the minima.
@@ -28553,7 +29175,7 @@ TEXT ·nearAny3DAVX512(SB), 0, $256-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+1920(SB), Z0, Z0
+	VPSUBD constants<>+3136(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -28561,25 +29183,25 @@ TEXT ·nearAny3DAVX512(SB), 0, $256-8
 	VPSUBD 0(BX), Z0, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VBROADCASTSS 316(AX), Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z3, Z1
-	VFMADD213PS constants<>+2112(SB), Z3, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z3, Z1
+	VFMADD213PS constants<>+3328(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 320(AX), Z1
 	VMULPS Z1, Z0, Z0
@@ -28632,15 +29254,15 @@ TEXT ·nearAny3DAVX512(SB), 0, $256-8
 	VFMADD231PS 704(CX)(R10*4), Z11, Z10
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+1280(SB), Z12
-	VMOVUPS constants<>+1280(SB), Z13
-	VMOVUPS constants<>+1280(SB), Z14
-	VMOVUPS constants<>+0(SB), Z15
-	VMOVUPS constants<>+0(SB), Z16
-	VMOVUPS constants<>+0(SB), Z17
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z11
+	VMOVUPS constants<>+2560(SB), Z12
+	VMOVUPS constants<>+2560(SB), Z13
+	VMOVUPS constants<>+2560(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z16
+	VMOVUPS constants<>+1472(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -28688,7 +29310,7 @@ senders:
 	VPTERNLOGD $0xea, Z19, Z24, Z23
 	VBROADCASTSS 304(AX), Z24
 	VPTERNLOGD $0xea, Z19, Z24, Z20
-	VPADDD constants<>+1856(SB), Z19, Z19
+	VPADDD constants<>+1280(SB), Z19, Z19
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z21, Z11, Z11
@@ -28704,81 +29326,81 @@ senders:
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+1984(SB), Z28
-	VFMADD213PS constants<>+2048(SB), Z21, Z28
-	VMOVUPS constants<>+1984(SB), Z29
-	VFMADD213PS constants<>+2048(SB), Z22, Z29
-	VMOVUPS constants<>+1984(SB), Z30
-	VFMADD213PS constants<>+2048(SB), Z23, Z30
-	VMOVUPS constants<>+1984(SB), Z31
-	VFMADD213PS constants<>+2048(SB), Z20, Z31
-	VFMADD213PS constants<>+2112(SB), Z21, Z28
-	VFMADD213PS constants<>+2112(SB), Z22, Z29
-	VFMADD213PS constants<>+2112(SB), Z23, Z30
-	VFMADD213PS constants<>+2112(SB), Z20, Z31
+	VMOVUPS constants<>+3200(SB), Z28
+	VFMADD213PS constants<>+3264(SB), Z21, Z28
+	VMOVUPS constants<>+3200(SB), Z29
+	VFMADD213PS constants<>+3264(SB), Z22, Z29
+	VMOVUPS constants<>+3200(SB), Z30
+	VFMADD213PS constants<>+3264(SB), Z23, Z30
+	VMOVUPS constants<>+3200(SB), Z31
+	VFMADD213PS constants<>+3264(SB), Z20, Z31
+	VFMADD213PS constants<>+3328(SB), Z21, Z28
+	VFMADD213PS constants<>+3328(SB), Z22, Z29
+	VFMADD213PS constants<>+3328(SB), Z23, Z30
+	VFMADD213PS constants<>+3328(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
 	VFMADD231PS Z20, Z31, Z27
 	VBROADCASTSS 284(AX), Z20
-	VFMADD213PS constants<>+1152(SB), Z24, Z20
+	VFMADD213PS constants<>+2432(SB), Z24, Z20
 	VBROADCASTSS 284(AX), Z21
-	VFMADD213PS constants<>+1152(SB), Z25, Z21
+	VFMADD213PS constants<>+2432(SB), Z25, Z21
 	VBROADCASTSS 284(AX), Z22
-	VFMADD213PS constants<>+1152(SB), Z26, Z22
+	VFMADD213PS constants<>+2432(SB), Z26, Z22
 	VBROADCASTSS 284(AX), Z23
-	VFMADD213PS constants<>+1152(SB), Z27, Z23
-	VMAXPS constants<>+1216(SB), Z20, Z20
-	VMAXPS constants<>+1216(SB), Z21, Z21
-	VMAXPS constants<>+1216(SB), Z22, Z22
-	VMAXPS constants<>+1216(SB), Z23, Z23
+	VFMADD213PS constants<>+2432(SB), Z27, Z23
+	VMAXPS constants<>+2496(SB), Z20, Z20
+	VMAXPS constants<>+2496(SB), Z21, Z21
+	VMAXPS constants<>+2496(SB), Z22, Z22
+	VMAXPS constants<>+2496(SB), Z23, Z23
 	VCVTTPS2DQ Z20, Z20
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+1280(SB), Z20, Z24
-	VANDPS constants<>+1280(SB), Z21, Z25
-	VANDPS constants<>+1280(SB), Z22, Z26
-	VANDPS constants<>+1280(SB), Z23, Z27
+	VANDPS constants<>+2560(SB), Z20, Z24
+	VANDPS constants<>+2560(SB), Z21, Z25
+	VANDPS constants<>+2560(SB), Z22, Z26
+	VANDPS constants<>+2560(SB), Z23, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+2176(SB), Z28
-	VFMADD213PS constants<>+2240(SB), Z20, Z28
-	VMOVUPS constants<>+2176(SB), Z29
-	VFMADD213PS constants<>+2240(SB), Z21, Z29
-	VMOVUPS constants<>+2176(SB), Z30
-	VFMADD213PS constants<>+2240(SB), Z22, Z30
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z23, Z31
-	VFMADD213PS constants<>+2304(SB), Z20, Z28
-	VFMADD213PS constants<>+2304(SB), Z21, Z29
-	VFMADD213PS constants<>+2304(SB), Z22, Z30
-	VFMADD213PS constants<>+2304(SB), Z23, Z31
-	VFMADD213PS constants<>+2368(SB), Z28, Z20
-	VFMADD213PS constants<>+2368(SB), Z29, Z21
-	VFMADD213PS constants<>+2368(SB), Z30, Z22
-	VFMADD213PS constants<>+2368(SB), Z31, Z23
+	VMOVUPS constants<>+3392(SB), Z28
+	VFMADD213PS constants<>+3456(SB), Z20, Z28
+	VMOVUPS constants<>+3392(SB), Z29
+	VFMADD213PS constants<>+3456(SB), Z21, Z29
+	VMOVUPS constants<>+3392(SB), Z30
+	VFMADD213PS constants<>+3456(SB), Z22, Z30
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z23, Z31
+	VFMADD213PS constants<>+3520(SB), Z20, Z28
+	VFMADD213PS constants<>+3520(SB), Z21, Z29
+	VFMADD213PS constants<>+3520(SB), Z22, Z30
+	VFMADD213PS constants<>+3520(SB), Z23, Z31
+	VFMADD213PS constants<>+3584(SB), Z28, Z20
+	VFMADD213PS constants<>+3584(SB), Z29, Z21
+	VFMADD213PS constants<>+3584(SB), Z30, Z22
+	VFMADD213PS constants<>+3584(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z15
 	VFMADD231PS Z21, Z25, Z16
 	VFMADD231PS Z22, Z26, Z17
@@ -28846,25 +29468,25 @@ senders:
 	VPSUBD 0(BX), Z11, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VMOVAPS Z11, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z3, Z1
-	VFMADD213PS constants<>+2112(SB), Z3, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z3, Z1
+	VFMADD213PS constants<>+3328(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z11, Z1
 
@@ -28881,7 +29503,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -28890,12 +29512,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z11, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -28952,25 +29574,25 @@ senders:
 	VPSUBD 0(BX), Z12, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VMOVAPS Z12, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z3, Z1
-	VFMADD213PS constants<>+2112(SB), Z3, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z3, Z1
+	VFMADD213PS constants<>+3328(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z12, Z1
 
@@ -28987,7 +29609,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -28997,12 +29619,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z12, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -29060,25 +29682,25 @@ senders:
 	VPSUBD 0(BX), Z13, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VMOVAPS Z13, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z3, Z1
-	VFMADD213PS constants<>+2112(SB), Z3, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z3, Z1
+	VFMADD213PS constants<>+3328(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z13, Z1
 
@@ -29095,7 +29717,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -29105,12 +29727,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z13, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -29168,25 +29790,25 @@ senders:
 	VPSUBD 0(BX), Z14, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VMOVAPS Z14, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z3, Z1
-	VFMADD213PS constants<>+2112(SB), Z3, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z3, Z1
+	VFMADD213PS constants<>+3328(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z14, Z1
 
@@ -29203,7 +29825,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -29213,12 +29835,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z14, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -29241,7 +29863,7 @@ TEXT ·nearUnnamedAny3DAVX512(SB), 0, $192-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+1920(SB), Z0, Z0
+	VPSUBD constants<>+3136(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -29249,25 +29871,25 @@ TEXT ·nearUnnamedAny3DAVX512(SB), 0, $192-8
 	VPSUBD 0(BX), Z0, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VBROADCASTSS 316(AX), Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z3, Z1
-	VFMADD213PS constants<>+2112(SB), Z3, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z3, Z1
+	VFMADD213PS constants<>+3328(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 320(AX), Z1
 	VMULPS Z1, Z0, Z0
@@ -29319,14 +29941,14 @@ TEXT ·nearUnnamedAny3DAVX512(SB), 0, $192-8
 	VFMADD231PS 704(CX)(R10*4), Z12, Z11
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z12
-	VMOVUPS constants<>+1280(SB), Z13
-	VMOVUPS constants<>+1280(SB), Z14
-	VMOVUPS constants<>+1280(SB), Z15
-	VMOVUPS constants<>+0(SB), Z16
-	VMOVUPS constants<>+0(SB), Z17
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z12
+	VMOVUPS constants<>+2560(SB), Z13
+	VMOVUPS constants<>+2560(SB), Z14
+	VMOVUPS constants<>+2560(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z16
+	VMOVUPS constants<>+1472(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -29379,81 +30001,81 @@ senders:
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+1984(SB), Z28
-	VFMADD213PS constants<>+2048(SB), Z21, Z28
-	VMOVUPS constants<>+1984(SB), Z29
-	VFMADD213PS constants<>+2048(SB), Z22, Z29
-	VMOVUPS constants<>+1984(SB), Z30
-	VFMADD213PS constants<>+2048(SB), Z23, Z30
-	VMOVUPS constants<>+1984(SB), Z31
-	VFMADD213PS constants<>+2048(SB), Z20, Z31
-	VFMADD213PS constants<>+2112(SB), Z21, Z28
-	VFMADD213PS constants<>+2112(SB), Z22, Z29
-	VFMADD213PS constants<>+2112(SB), Z23, Z30
-	VFMADD213PS constants<>+2112(SB), Z20, Z31
+	VMOVUPS constants<>+3200(SB), Z28
+	VFMADD213PS constants<>+3264(SB), Z21, Z28
+	VMOVUPS constants<>+3200(SB), Z29
+	VFMADD213PS constants<>+3264(SB), Z22, Z29
+	VMOVUPS constants<>+3200(SB), Z30
+	VFMADD213PS constants<>+3264(SB), Z23, Z30
+	VMOVUPS constants<>+3200(SB), Z31
+	VFMADD213PS constants<>+3264(SB), Z20, Z31
+	VFMADD213PS constants<>+3328(SB), Z21, Z28
+	VFMADD213PS constants<>+3328(SB), Z22, Z29
+	VFMADD213PS constants<>+3328(SB), Z23, Z30
+	VFMADD213PS constants<>+3328(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
 	VFMADD231PS Z20, Z31, Z27
 	VBROADCASTSS 284(AX), Z20
-	VFMADD213PS constants<>+1152(SB), Z24, Z20
+	VFMADD213PS constants<>+2432(SB), Z24, Z20
 	VBROADCASTSS 284(AX), Z21
-	VFMADD213PS constants<>+1152(SB), Z25, Z21
+	VFMADD213PS constants<>+2432(SB), Z25, Z21
 	VBROADCASTSS 284(AX), Z22
-	VFMADD213PS constants<>+1152(SB), Z26, Z22
+	VFMADD213PS constants<>+2432(SB), Z26, Z22
 	VBROADCASTSS 284(AX), Z23
-	VFMADD213PS constants<>+1152(SB), Z27, Z23
-	VMAXPS constants<>+1216(SB), Z20, Z20
-	VMAXPS constants<>+1216(SB), Z21, Z21
-	VMAXPS constants<>+1216(SB), Z22, Z22
-	VMAXPS constants<>+1216(SB), Z23, Z23
+	VFMADD213PS constants<>+2432(SB), Z27, Z23
+	VMAXPS constants<>+2496(SB), Z20, Z20
+	VMAXPS constants<>+2496(SB), Z21, Z21
+	VMAXPS constants<>+2496(SB), Z22, Z22
+	VMAXPS constants<>+2496(SB), Z23, Z23
 	VCVTTPS2DQ Z20, Z20
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+1280(SB), Z20, Z24
-	VANDPS constants<>+1280(SB), Z21, Z25
-	VANDPS constants<>+1280(SB), Z22, Z26
-	VANDPS constants<>+1280(SB), Z23, Z27
+	VANDPS constants<>+2560(SB), Z20, Z24
+	VANDPS constants<>+2560(SB), Z21, Z25
+	VANDPS constants<>+2560(SB), Z22, Z26
+	VANDPS constants<>+2560(SB), Z23, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+2176(SB), Z28
-	VFMADD213PS constants<>+2240(SB), Z20, Z28
-	VMOVUPS constants<>+2176(SB), Z29
-	VFMADD213PS constants<>+2240(SB), Z21, Z29
-	VMOVUPS constants<>+2176(SB), Z30
-	VFMADD213PS constants<>+2240(SB), Z22, Z30
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z23, Z31
-	VFMADD213PS constants<>+2304(SB), Z20, Z28
-	VFMADD213PS constants<>+2304(SB), Z21, Z29
-	VFMADD213PS constants<>+2304(SB), Z22, Z30
-	VFMADD213PS constants<>+2304(SB), Z23, Z31
-	VFMADD213PS constants<>+2368(SB), Z28, Z20
-	VFMADD213PS constants<>+2368(SB), Z29, Z21
-	VFMADD213PS constants<>+2368(SB), Z30, Z22
-	VFMADD213PS constants<>+2368(SB), Z31, Z23
+	VMOVUPS constants<>+3392(SB), Z28
+	VFMADD213PS constants<>+3456(SB), Z20, Z28
+	VMOVUPS constants<>+3392(SB), Z29
+	VFMADD213PS constants<>+3456(SB), Z21, Z29
+	VMOVUPS constants<>+3392(SB), Z30
+	VFMADD213PS constants<>+3456(SB), Z22, Z30
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z23, Z31
+	VFMADD213PS constants<>+3520(SB), Z20, Z28
+	VFMADD213PS constants<>+3520(SB), Z21, Z29
+	VFMADD213PS constants<>+3520(SB), Z22, Z30
+	VFMADD213PS constants<>+3520(SB), Z23, Z31
+	VFMADD213PS constants<>+3584(SB), Z28, Z20
+	VFMADD213PS constants<>+3584(SB), Z29, Z21
+	VFMADD213PS constants<>+3584(SB), Z30, Z22
+	VFMADD213PS constants<>+3584(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z16
 	VFMADD231PS Z21, Z25, Z17
 	VFMADD231PS Z22, Z26, Z18
@@ -29521,25 +30143,25 @@ senders:
 	VPSUBD 0(BX), Z12, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VMOVAPS Z12, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z3, Z1
-	VFMADD213PS constants<>+2112(SB), Z3, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z3, Z1
+	VFMADD213PS constants<>+3328(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z12, Z1
 
@@ -29556,7 +30178,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -29565,12 +30187,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z12, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -29627,25 +30249,25 @@ senders:
 	VPSUBD 0(BX), Z13, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VMOVAPS Z13, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z3, Z1
-	VFMADD213PS constants<>+2112(SB), Z3, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z3, Z1
+	VFMADD213PS constants<>+3328(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z13, Z1
 
@@ -29662,7 +30284,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -29672,12 +30294,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z13, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -29735,25 +30357,25 @@ senders:
 	VPSUBD 0(BX), Z14, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VMOVAPS Z14, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z3, Z1
-	VFMADD213PS constants<>+2112(SB), Z3, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z3, Z1
+	VFMADD213PS constants<>+3328(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z14, Z1
 
@@ -29770,7 +30392,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -29780,12 +30402,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z14, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -29843,25 +30465,25 @@ senders:
 	VPSUBD 0(BX), Z15, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VMOVAPS Z15, Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z3, Z1
-	VFMADD213PS constants<>+2112(SB), Z3, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z3, Z1
+	VFMADD213PS constants<>+3328(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z15, Z1
 
@@ -29878,7 +30500,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -29888,12 +30510,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z15, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -29915,22 +30537,22 @@ TEXT ·nearFewAny3DAVX512(SB), 0, $192-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+512(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+1280(SB), Z2
-	VMOVUPS constants<>+1984(SB), Z3
-	VMOVUPS constants<>+2048(SB), Z4
-	VMOVUPS constants<>+2112(SB), Z5
+	VMOVUPS constants<>+2560(SB), Z2
+	VMOVUPS constants<>+3200(SB), Z3
+	VMOVUPS constants<>+3264(SB), Z4
+	VMOVUPS constants<>+3328(SB), Z5
 	VBROADCASTSS 284(AX), Z6
-	VMOVUPS constants<>+1152(SB), Z7
-	VMOVUPS constants<>+1216(SB), Z8
-	VMOVUPS constants<>+2176(SB), Z9
-	VMOVUPS constants<>+2240(SB), Z10
-	VMOVUPS constants<>+2304(SB), Z11
-	VMOVUPS constants<>+2368(SB), Z12
+	VMOVUPS constants<>+2432(SB), Z7
+	VMOVUPS constants<>+2496(SB), Z8
+	VMOVUPS constants<>+3392(SB), Z9
+	VMOVUPS constants<>+3456(SB), Z10
+	VMOVUPS constants<>+3520(SB), Z11
+	VMOVUPS constants<>+3584(SB), Z12
 	VBROADCASTSS 304(AX), Z13
-	VMOVUPS constants<>+1856(SB), Z14
-	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z15
 	VBROADCASTSS 300(AX), Z16
 	VBROADCASTSS 288(AX), Z17
 	VBROADCASTSS 292(AX), Z18
@@ -29940,7 +30562,7 @@ TEXT ·nearFewAny3DAVX512(SB), 0, $192-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z22
-	VPSUBD constants<>+1920(SB), Z22, Z22
+	VPSUBD constants<>+3136(SB), Z22, Z22
 	VMOVUPS Z22, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -30133,7 +30755,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z26, Z22
+	VANDPS constants<>+1536(SB), Z26, Z22
 	VSUBPS Z29, Z22, Z22
 	VBROADCASTSS 312(AX), Z23
 	VCMPPS $0x11, Z25, Z23, K1
@@ -30167,9 +30789,9 @@ TEXT ·locateWeighted3DAVX512(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
 	VBROADCASTSD 56(AX), Z3
-	VMOVUPS constants<>+1728(SB), Z4
-	VMOVUPS constants<>+1664(SB), Z5
-	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+3008(SB), Z4
+	VMOVUPS constants<>+2944(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -30252,7 +30874,7 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z7
+	VMOVUPS constants<>+3072(SB), Z7
 	VMOVUPS Z7, 0(CX)
 	VMOVUPS Z6, 0(CX)(SI*1)
 	VMOVUPS Z6, 0(CX)(SI*2)
@@ -30278,9 +30900,9 @@ TEXT ·locateGroupsWeighted3DAVX512(SB), 0, $0-8
 	VBROADCASTSD 40(AX), Z1
 	VBROADCASTSD 48(AX), Z2
 	VBROADCASTSD 56(AX), Z3
-	VMOVUPS constants<>+1728(SB), Z4
-	VMOVUPS constants<>+1664(SB), Z5
-	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+3008(SB), Z4
+	VMOVUPS constants<>+2944(SB), Z5
+	VMOVUPS constants<>+1472(SB), Z6
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -30385,7 +31007,7 @@ entries:
 	VMOVUPS Z6, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z7
+	VMOVUPS constants<>+3072(SB), Z7
 	VMOVUPS Z7, 0(CX)
 	VMOVUPS Z6, 0(CX)(SI*1)
 	VMOVUPS Z6, 0(CX)(SI*2)
@@ -30407,15 +31029,15 @@ TEXT ·gapWeighted3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1536(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z1
 	VBROADCASTSS 44(AX), Z2
 	VBROADCASTSS 48(AX), Z3
 	VBROADCASTSS 52(AX), Z4
 	VBROADCASTSS 32(AX), Z5
 	VBROADCASTSS 36(AX), Z6
 	VBROADCASTSS 40(AX), Z7
-	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z8
 	VMOVAPS Z8, Z9
 	VMOVAPS Z8, Z10
 
@@ -30500,7 +31122,7 @@ TEXT ·foldCubeWeighted3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -30632,7 +31254,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z20
+	VMOVUPS constants<>+3072(SB), Z20
 	VMOVUPS Z20, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
@@ -30712,7 +31334,7 @@ TEXT ·foldGroupsCubeWeighted3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -30817,7 +31439,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z21
+	VMOVUPS constants<>+3072(SB), Z21
 	VMOVUPS Z21, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
@@ -30902,10 +31524,10 @@ TEXT ·siftCubeWeighted3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 40(AX), Z2
 	VBROADCASTSS 124(AX), Z3
 	VBROADCASTSS 56(AX), Z4
-	VMOVUPS constants<>+256(SB), Z5
-	VMOVUPS constants<>+320(SB), Z6
-	VMOVUPS constants<>+384(SB), Z7
-	VMOVUPS constants<>+0(SB), Z8
+	VMOVUPS constants<>+1664(SB), Z5
+	VMOVUPS constants<>+1728(SB), Z6
+	VMOVUPS constants<>+1792(SB), Z7
+	VMOVUPS constants<>+1472(SB), Z8
 
 	// Clear the sum.
 	VMOVAPS Z8, Z9
@@ -30972,7 +31594,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z10
+	VMOVUPS constants<>+3072(SB), Z10
 	VMOVUPS Z10, 0(CX)
 	VMOVUPS Z8, 0(CX)(SI*1)
 	VMOVUPS Z8, 0(CX)(SI*2)
@@ -31010,17 +31632,17 @@ TEXT ·probeCubeWeighted3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+256(SB), Z0
-	VMOVUPS constants<>+320(SB), Z1
-	VMOVUPS constants<>+384(SB), Z2
+	VMOVUPS constants<>+1664(SB), Z0
+	VMOVUPS constants<>+1728(SB), Z1
+	VMOVUPS constants<>+1792(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+1472(SB), Z6
 
 	// Start the sum and the minima.
 	VMOVAPS Z6, Z7
-	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z8
 	VMOVAPS Z8, Z9
 
 	// Point at the list In.
@@ -31170,19 +31792,19 @@ TEXT ·nearCubeWeighted3DAVX512(SB), 0, $192-8
 	VFMADD231PS 704(CX)(R10*4), Z11, Z10
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+1280(SB), Z12
-	VMOVUPS constants<>+1280(SB), Z13
-	VMOVUPS constants<>+1280(SB), Z14
-	VMOVUPS constants<>+0(SB), Z15
-	VMOVUPS constants<>+0(SB), Z16
-	VMOVUPS constants<>+0(SB), Z17
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+1280(SB), Z19
-	VMOVUPS constants<>+1280(SB), Z20
-	VMOVUPS constants<>+1280(SB), Z21
-	VMOVUPS constants<>+1280(SB), Z22
-	VMOVUPS constants<>+0(SB), Z23
+	VMOVUPS constants<>+2560(SB), Z11
+	VMOVUPS constants<>+2560(SB), Z12
+	VMOVUPS constants<>+2560(SB), Z13
+	VMOVUPS constants<>+2560(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z16
+	VMOVUPS constants<>+1472(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+2560(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z20
+	VMOVUPS constants<>+2560(SB), Z21
+	VMOVUPS constants<>+2560(SB), Z22
+	VMOVUPS constants<>+1472(SB), Z23
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -31241,7 +31863,7 @@ senders:
 	VPTERNLOGD $0xea, Z23, Z28, Z27
 	VBROADCASTSS 304(AX), Z28
 	VPTERNLOGD $0xea, Z23, Z28, Z24
-	VPADDD constants<>+1856(SB), Z23, Z23
+	VPADDD constants<>+1280(SB), Z23, Z23
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z25, Z11, Z11
@@ -31338,7 +31960,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -31347,12 +31969,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z19, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -31424,7 +32046,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -31434,12 +32056,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z20, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -31512,7 +32134,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -31522,12 +32144,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z21, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -31600,7 +32222,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -31610,12 +32232,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z22, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -31638,10 +32260,10 @@ TEXT ·nearFewCubeWeighted3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+1856(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 300(AX), Z3
-	VMOVUPS constants<>+1280(SB), Z4
+	VMOVUPS constants<>+2560(SB), Z4
 	VBROADCASTSS 288(AX), Z5
 	VBROADCASTSS 292(AX), Z6
 	VBROADCASTSS 296(AX), Z7
@@ -31803,7 +32425,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z24, Z21
+	VANDPS constants<>+1536(SB), Z24, Z21
 	VSUBPS Z29, Z21, Z21
 	VBROADCASTSS 312(AX), Z22
 	VCMPPS $0x11, Z26, Z22, K1
@@ -31878,18 +32500,18 @@ TEXT ·levelCubeWeighted3DAVX512(SB), 0, $0-8
 	VFMADD231PS 704(CX)(R10*4), Z12, Z11
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z12
-	VMOVUPS constants<>+1280(SB), Z13
-	VMOVUPS constants<>+1280(SB), Z14
-	VMOVUPS constants<>+1280(SB), Z15
-	VMOVUPS constants<>+0(SB), Z16
-	VMOVUPS constants<>+0(SB), Z17
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
-	VMOVUPS constants<>+1280(SB), Z20
-	VMOVUPS constants<>+1280(SB), Z21
-	VMOVUPS constants<>+1280(SB), Z22
-	VMOVUPS constants<>+1280(SB), Z23
+	VMOVUPS constants<>+2560(SB), Z12
+	VMOVUPS constants<>+2560(SB), Z13
+	VMOVUPS constants<>+2560(SB), Z14
+	VMOVUPS constants<>+2560(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z16
+	VMOVUPS constants<>+1472(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z20
+	VMOVUPS constants<>+2560(SB), Z21
+	VMOVUPS constants<>+2560(SB), Z22
+	VMOVUPS constants<>+2560(SB), Z23
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -32025,35 +32647,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 444(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -32061,36 +32683,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z20, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -32153,35 +32775,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 508(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -32189,37 +32811,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z21, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -32283,35 +32905,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 572(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -32319,37 +32941,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z22, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -32413,35 +33035,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 636(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -32449,37 +33071,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z23, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -32503,17 +33125,17 @@ TEXT ·fadeCubeWeighted3DAVX512(SB), 0, $3136-8
 	// Load the arguments, and the constants that stay in registers.
 	VMOVUPS constants<>+448(SB), Z0
 	VBROADCASTSS 304(AX), Z1
-	VMOVUPS constants<>+1280(SB), Z2
-	VMOVUPS constants<>+0(SB), Z3
-	VMOVUPS constants<>+1856(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
-	VMOVUPS constants<>+3200(SB), Z6
+	VMOVUPS constants<>+2560(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z3
+	VMOVUPS constants<>+1280(SB), Z4
+	VMOVUPS constants<>+512(SB), Z5
+	VMOVUPS constants<>+3904(SB), Z6
 	VBROADCASTSS 308(AX), Z7
-	VMOVUPS constants<>+3712(SB), Z8
-	VMOVUPS constants<>+1152(SB), Z9
-	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+2176(SB), Z11
-	VMOVUPS constants<>+2240(SB), Z12
+	VMOVUPS constants<>+4416(SB), Z8
+	VMOVUPS constants<>+2432(SB), Z9
+	VMOVUPS constants<>+2496(SB), Z10
+	VMOVUPS constants<>+3392(SB), Z11
+	VMOVUPS constants<>+3456(SB), Z12
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -32616,18 +33238,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z19, 0(BX)
-	VMINPS constants<>+256(SB), Z21, Z19
+	VMINPS constants<>+1664(SB), Z21, Z19
 	VMOVUPS Z19, 64(BX)
-	VMINPS constants<>+256(SB), Z23, Z19
+	VMINPS constants<>+1664(SB), Z23, Z19
 	VMOVUPS Z19, 128(BX)
-	VMINPS constants<>+256(SB), Z25, Z19
+	VMINPS constants<>+1664(SB), Z25, Z19
 	VMOVUPS Z19, 192(BX)
 	VMOVUPS Z20, 256(BX)
-	VMINPS constants<>+256(SB), Z22, Z19
+	VMINPS constants<>+1664(SB), Z22, Z19
 	VMOVUPS Z19, 320(BX)
-	VMINPS constants<>+256(SB), Z24, Z19
+	VMINPS constants<>+1664(SB), Z24, Z19
 	VMOVUPS Z19, 384(BX)
-	VMINPS constants<>+256(SB), Z26, Z19
+	VMINPS constants<>+1664(SB), Z26, Z19
 	VMOVUPS Z19, 448(BX)
 	VRSQRT14PS 64(BX), Z19
 	VMULPS Z19, Z19, Z20
@@ -32807,7 +33429,7 @@ odds:
 	VSUBPS Z14, Z0, Z13
 	VMOVUPS Z13, 1856(BX)
 	VMOVUPS 1728(BX), Z13
-	VCMPPS $0x11, constants<>+256(SB), Z13, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z13, K1
 	VMOVAPS.Z Z0, K1, Z13
 	VMOVUPS Z13, 1920(BX)
 	VBROADCASTSS 316(AX), Z13
@@ -32823,25 +33445,25 @@ odds:
 	VMOVUPS 1344(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z14, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z14, Z13
 	VMOVUPS 576(BX), Z14
-	VMULPS constants<>+3520(SB), Z14, Z14
+	VMULPS constants<>+4224(SB), Z14, Z14
 	VMULPS 1984(BX), Z7, Z15
 	VMULPS 576(BX), Z15, Z15
-	VFMADD132PS constants<>+3072(SB), Z0, Z15
+	VFMADD132PS constants<>+3776(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 1664(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 1728(BX), Z14, Z13
 	VMOVUPS 1792(BX), Z14
-	VFMADD213PS constants<>+3584(SB), Z13, Z14
+	VFMADD213PS constants<>+4288(SB), Z13, Z14
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z16, Z13
+	VFMADD213PS constants<>+4352(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -32856,13 +33478,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z17
-	VFMADD213PS constants<>+2304(SB), Z13, Z18
-	VFMADD213PS constants<>+2368(SB), Z17, Z14
-	VFMADD213PS constants<>+2368(SB), Z18, Z13
+	VFMADD213PS constants<>+3520(SB), Z14, Z17
+	VFMADD213PS constants<>+3520(SB), Z13, Z18
+	VFMADD213PS constants<>+3584(SB), Z17, Z14
+	VFMADD213PS constants<>+3584(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3776(SB), Z14, Z14
+	VSUBPS constants<>+4480(SB), Z14, Z14
 	VCMPPS $0x11, 512(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -32878,25 +33500,25 @@ odds:
 	VMOVUPS 1408(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z14, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z14, Z13
 	VMOVUPS 704(BX), Z14
-	VMULPS constants<>+3520(SB), Z14, Z14
+	VMULPS constants<>+4224(SB), Z14, Z14
 	VMULPS 1984(BX), Z7, Z15
 	VMULPS 704(BX), Z15, Z15
-	VFMADD132PS constants<>+3072(SB), Z0, Z15
+	VFMADD132PS constants<>+3776(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 1664(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 1728(BX), Z14, Z13
 	VMOVUPS 1792(BX), Z14
-	VFMADD213PS constants<>+3584(SB), Z13, Z14
+	VFMADD213PS constants<>+4288(SB), Z13, Z14
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z16, Z13
+	VFMADD213PS constants<>+4352(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -32911,13 +33533,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z17
-	VFMADD213PS constants<>+2304(SB), Z13, Z18
-	VFMADD213PS constants<>+2368(SB), Z17, Z14
-	VFMADD213PS constants<>+2368(SB), Z18, Z13
+	VFMADD213PS constants<>+3520(SB), Z14, Z17
+	VFMADD213PS constants<>+3520(SB), Z13, Z18
+	VFMADD213PS constants<>+3584(SB), Z17, Z14
+	VFMADD213PS constants<>+3584(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3776(SB), Z14, Z14
+	VSUBPS constants<>+4480(SB), Z14, Z14
 	VCMPPS $0x11, 640(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -32948,12 +33570,12 @@ odds:
 	VBROADCASTSS 972(AX), Z16
 	VFMADD231PS 1664(BX), Z16, Z15
 	VMULPS Z13, Z15, Z15
-	VMOVUPS constants<>+3840(SB), Z16
-	VFMADD213PS constants<>+3904(SB), Z15, Z16
+	VMOVUPS constants<>+4544(SB), Z16
+	VFMADD213PS constants<>+4608(SB), Z15, Z16
 	VMAXPS Z3, Z16, Z15
 	VBROADCASTSS 964(AX), Z16
 	VMULPS Z13, Z16, Z13
-	VFMADD231PS constants<>+3520(SB), Z13, Z15
+	VFMADD231PS constants<>+4224(SB), Z13, Z15
 	VMOVUPS 512(BX), Z13
 	VFMADD213PS Z0, Z14, Z13
 	VFMADD132PS 640(BX), Z0, Z14
@@ -32962,14 +33584,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z14
 	VPSUBD Z0, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z13, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z13, Z14
 	VADDPS Z14, Z15, Z13
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z13, Z14
+	VFMADD213PS constants<>+4352(SB), Z13, Z14
 	VFMADD213PS Z9, Z8, Z14
 	VMAXPS Z10, Z14, Z13
 	VCVTTPS2DQ Z13, Z13
@@ -32977,8 +33599,8 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z13
 	VMOVAPS Z12, Z15
 	VFMADD231PS Z13, Z11, Z15
-	VFMADD213PS constants<>+2304(SB), Z13, Z15
-	VFMADD213PS constants<>+2368(SB), Z15, Z13
+	VFMADD213PS constants<>+3520(SB), Z13, Z15
+	VFMADD213PS constants<>+3584(SB), Z15, Z13
 	VMULPS Z13, Z14, Z13
 	VMOVUPS 2112(BX), Z14
 	VADDPS 2240(BX), Z14, Z14
@@ -33097,7 +33719,7 @@ odds:
 	VSUBPS Z14, Z0, Z13
 	VMOVUPS Z13, 2560(BX)
 	VMOVUPS 2432(BX), Z13
-	VCMPPS $0x11, constants<>+256(SB), Z13, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z13, K1
 	VMOVAPS.Z Z0, K1, Z13
 	VMOVUPS Z13, 2624(BX)
 	VBROADCASTSS 316(AX), Z13
@@ -33113,25 +33735,25 @@ odds:
 	VMOVUPS 1536(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z14, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z14, Z13
 	VMOVUPS 832(BX), Z14
-	VMULPS constants<>+3520(SB), Z14, Z14
+	VMULPS constants<>+4224(SB), Z14, Z14
 	VMULPS 2688(BX), Z7, Z15
 	VMULPS 832(BX), Z15, Z15
-	VFMADD132PS constants<>+3072(SB), Z0, Z15
+	VFMADD132PS constants<>+3776(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 2368(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 2432(BX), Z14, Z13
 	VMOVUPS 2496(BX), Z14
-	VFMADD213PS constants<>+3584(SB), Z13, Z14
+	VFMADD213PS constants<>+4288(SB), Z13, Z14
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z16, Z13
+	VFMADD213PS constants<>+4352(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -33146,13 +33768,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z17
-	VFMADD213PS constants<>+2304(SB), Z13, Z18
-	VFMADD213PS constants<>+2368(SB), Z17, Z14
-	VFMADD213PS constants<>+2368(SB), Z18, Z13
+	VFMADD213PS constants<>+3520(SB), Z14, Z17
+	VFMADD213PS constants<>+3520(SB), Z13, Z18
+	VFMADD213PS constants<>+3584(SB), Z17, Z14
+	VFMADD213PS constants<>+3584(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3776(SB), Z14, Z14
+	VSUBPS constants<>+4480(SB), Z14, Z14
 	VCMPPS $0x11, 768(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -33168,25 +33790,25 @@ odds:
 	VMOVUPS 1600(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z14, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z14, Z13
 	VMOVUPS 960(BX), Z14
-	VMULPS constants<>+3520(SB), Z14, Z14
+	VMULPS constants<>+4224(SB), Z14, Z14
 	VMULPS 2688(BX), Z7, Z15
 	VMULPS 960(BX), Z15, Z15
-	VFMADD132PS constants<>+3072(SB), Z0, Z15
+	VFMADD132PS constants<>+3776(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 2368(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 2432(BX), Z14, Z13
 	VMOVUPS 2496(BX), Z14
-	VFMADD213PS constants<>+3584(SB), Z13, Z14
+	VFMADD213PS constants<>+4288(SB), Z13, Z14
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z16, Z13
+	VFMADD213PS constants<>+4352(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -33201,13 +33823,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z17
-	VFMADD213PS constants<>+2304(SB), Z13, Z18
-	VFMADD213PS constants<>+2368(SB), Z17, Z14
-	VFMADD213PS constants<>+2368(SB), Z18, Z13
+	VFMADD213PS constants<>+3520(SB), Z14, Z17
+	VFMADD213PS constants<>+3520(SB), Z13, Z18
+	VFMADD213PS constants<>+3584(SB), Z17, Z14
+	VFMADD213PS constants<>+3584(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3776(SB), Z14, Z14
+	VSUBPS constants<>+4480(SB), Z14, Z14
 	VCMPPS $0x11, 896(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -33238,12 +33860,12 @@ odds:
 	VBROADCASTSS 972(AX), Z16
 	VFMADD231PS 2368(BX), Z16, Z15
 	VMULPS Z13, Z15, Z15
-	VMOVUPS constants<>+3840(SB), Z16
-	VFMADD213PS constants<>+3904(SB), Z15, Z16
+	VMOVUPS constants<>+4544(SB), Z16
+	VFMADD213PS constants<>+4608(SB), Z15, Z16
 	VMAXPS Z3, Z16, Z15
 	VBROADCASTSS 964(AX), Z16
 	VMULPS Z13, Z16, Z13
-	VFMADD231PS constants<>+3520(SB), Z13, Z15
+	VFMADD231PS constants<>+4224(SB), Z13, Z15
 	VMOVUPS 768(BX), Z13
 	VFMADD213PS Z0, Z14, Z13
 	VFMADD132PS 896(BX), Z0, Z14
@@ -33252,14 +33874,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z14
 	VPSUBD Z0, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z13, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z13, Z14
 	VADDPS Z14, Z15, Z13
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z13, Z14
+	VFMADD213PS constants<>+4352(SB), Z13, Z14
 	VFMADD213PS Z9, Z8, Z14
 	VMAXPS Z10, Z14, Z13
 	VCVTTPS2DQ Z13, Z13
@@ -33267,8 +33889,8 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z13
 	VMOVAPS Z12, Z15
 	VFMADD231PS Z13, Z11, Z15
-	VFMADD213PS constants<>+2304(SB), Z13, Z15
-	VFMADD213PS constants<>+2368(SB), Z15, Z13
+	VFMADD213PS constants<>+3520(SB), Z13, Z15
+	VFMADD213PS constants<>+3584(SB), Z15, Z13
 	VMULPS Z13, Z14, Z13
 	VMOVUPS 2816(BX), Z14
 	VADDPS 2944(BX), Z14, Z14
@@ -33346,7 +33968,7 @@ TEXT ·foldFourthWeighted3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -33478,7 +34100,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z20
+	VMOVUPS constants<>+3072(SB), Z20
 	VMOVUPS Z20, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
@@ -33558,7 +34180,7 @@ TEXT ·foldGroupsFourthWeighted3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 36(AX), Z2
 	VBROADCASTSS 40(AX), Z3
@@ -33663,7 +34285,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z21
+	VMOVUPS constants<>+3072(SB), Z21
 	VMOVUPS Z21, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
@@ -33748,10 +34370,10 @@ TEXT ·siftFourthWeighted3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 40(AX), Z2
 	VBROADCASTSS 124(AX), Z3
 	VBROADCASTSS 56(AX), Z4
-	VMOVUPS constants<>+256(SB), Z5
-	VMOVUPS constants<>+512(SB), Z6
-	VMOVUPS constants<>+576(SB), Z7
-	VMOVUPS constants<>+0(SB), Z8
+	VMOVUPS constants<>+1664(SB), Z5
+	VMOVUPS constants<>+1856(SB), Z6
+	VMOVUPS constants<>+1920(SB), Z7
+	VMOVUPS constants<>+1472(SB), Z8
 
 	// Clear the sum.
 	VMOVAPS Z8, Z9
@@ -33818,7 +34440,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z10
+	VMOVUPS constants<>+3072(SB), Z10
 	VMOVUPS Z10, 0(CX)
 	VMOVUPS Z8, 0(CX)(SI*1)
 	VMOVUPS Z8, 0(CX)(SI*2)
@@ -33856,17 +34478,17 @@ TEXT ·probeFourthWeighted3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+256(SB), Z0
-	VMOVUPS constants<>+512(SB), Z1
-	VMOVUPS constants<>+576(SB), Z2
+	VMOVUPS constants<>+1664(SB), Z0
+	VMOVUPS constants<>+1856(SB), Z1
+	VMOVUPS constants<>+1920(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+0(SB), Z6
+	VMOVUPS constants<>+1472(SB), Z6
 
 	// Start the sum and the minima.
 	VMOVAPS Z6, Z7
-	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z8
 	VMOVAPS Z8, Z9
 
 	// Point at the list In.
@@ -34018,19 +34640,19 @@ TEXT ·nearFourthWeighted3DAVX512(SB), 0, $128-8
 	VFMADD231PS 704(CX)(R10*4), Z13, Z12
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z13
-	VMOVUPS constants<>+1280(SB), Z14
-	VMOVUPS constants<>+1280(SB), Z15
-	VMOVUPS constants<>+1280(SB), Z16
-	VMOVUPS constants<>+0(SB), Z17
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
-	VMOVUPS constants<>+0(SB), Z20
-	VMOVUPS constants<>+1280(SB), Z21
-	VMOVUPS constants<>+1280(SB), Z22
-	VMOVUPS constants<>+1280(SB), Z23
-	VMOVUPS constants<>+1280(SB), Z24
-	VMOVUPS constants<>+0(SB), Z25
+	VMOVUPS constants<>+2560(SB), Z13
+	VMOVUPS constants<>+2560(SB), Z14
+	VMOVUPS constants<>+2560(SB), Z15
+	VMOVUPS constants<>+2560(SB), Z16
+	VMOVUPS constants<>+1472(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
+	VMOVUPS constants<>+1472(SB), Z20
+	VMOVUPS constants<>+2560(SB), Z21
+	VMOVUPS constants<>+2560(SB), Z22
+	VMOVUPS constants<>+2560(SB), Z23
+	VMOVUPS constants<>+2560(SB), Z24
+	VMOVUPS constants<>+1472(SB), Z25
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -34085,7 +34707,7 @@ senders:
 	VPTERNLOGD $0xea, Z25, Z0, Z28
 	VPTERNLOGD $0xea, Z25, Z0, Z29
 	VPTERNLOGD $0xea, Z25, Z0, Z26
-	VPADDD constants<>+1856(SB), Z25, Z25
+	VPADDD constants<>+1280(SB), Z25, Z25
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z27, Z13, Z13
@@ -34182,7 +34804,7 @@ senders:
 	VFMADD231PS Z2, Z3, Z5
 	VMOVUPS 0(BX), Z2
 	VSUBPS Z1, Z2, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 324(AX), Z2
 	VFMADD231PS Z2, Z1, Z5
 
@@ -34191,12 +34813,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z4, Z1
+	VANDPS constants<>+1536(SB), Z4, Z1
 	VSUBPS Z5, Z1, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z21, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -34268,7 +34890,7 @@ senders:
 	VFMADD231PS Z2, Z3, Z5
 	VMOVUPS 0(BX), Z2
 	VSUBPS Z1, Z2, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 324(AX), Z2
 	VFMADD231PS Z2, Z1, Z5
 
@@ -34278,12 +34900,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z4, Z1
+	VANDPS constants<>+1536(SB), Z4, Z1
 	VSUBPS Z5, Z1, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z22, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -34356,7 +34978,7 @@ senders:
 	VFMADD231PS Z2, Z3, Z5
 	VMOVUPS 0(BX), Z2
 	VSUBPS Z1, Z2, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 324(AX), Z2
 	VFMADD231PS Z2, Z1, Z5
 
@@ -34366,12 +34988,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z4, Z1
+	VANDPS constants<>+1536(SB), Z4, Z1
 	VSUBPS Z5, Z1, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z23, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -34444,7 +35066,7 @@ senders:
 	VFMADD231PS Z2, Z3, Z5
 	VMOVUPS 0(BX), Z2
 	VSUBPS Z1, Z2, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 324(AX), Z2
 	VFMADD231PS Z2, Z1, Z5
 
@@ -34454,12 +35076,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z4, Z1
+	VANDPS constants<>+1536(SB), Z4, Z1
 	VSUBPS Z5, Z1, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z24, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -34482,10 +35104,10 @@ TEXT ·nearFewFourthWeighted3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VBROADCASTSS 304(AX), Z0
-	VMOVUPS constants<>+1856(SB), Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1280(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z2
 	VBROADCASTSS 300(AX), Z3
-	VMOVUPS constants<>+1280(SB), Z4
+	VMOVUPS constants<>+2560(SB), Z4
 	VBROADCASTSS 288(AX), Z5
 	VBROADCASTSS 292(AX), Z6
 	VBROADCASTSS 296(AX), Z7
@@ -34647,7 +35269,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z24, Z21
+	VANDPS constants<>+1536(SB), Z24, Z21
 	VSUBPS Z29, Z21, Z21
 	VBROADCASTSS 312(AX), Z22
 	VCMPPS $0x11, Z26, Z22, K1
@@ -34678,7 +35300,7 @@ TEXT ·levelFourthWeighted3DAVX512(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VMOVUPS constants<>+448(SB), Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -34726,18 +35348,18 @@ TEXT ·levelFourthWeighted3DAVX512(SB), 0, $0-8
 	VFMADD231PS 704(CX)(R10*4), Z14, Z13
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z14
-	VMOVUPS constants<>+1280(SB), Z15
-	VMOVUPS constants<>+1280(SB), Z16
-	VMOVUPS constants<>+1280(SB), Z17
+	VMOVUPS constants<>+2560(SB), Z14
+	VMOVUPS constants<>+2560(SB), Z15
+	VMOVUPS constants<>+2560(SB), Z16
+	VMOVUPS constants<>+2560(SB), Z17
 	VMOVAPS Z1, Z18
 	VMOVAPS Z1, Z19
 	VMOVAPS Z1, Z20
 	VMOVAPS Z1, Z21
-	VMOVUPS constants<>+1280(SB), Z22
-	VMOVUPS constants<>+1280(SB), Z23
-	VMOVUPS constants<>+1280(SB), Z24
-	VMOVUPS constants<>+1280(SB), Z25
+	VMOVUPS constants<>+2560(SB), Z22
+	VMOVUPS constants<>+2560(SB), Z23
+	VMOVUPS constants<>+2560(SB), Z24
+	VMOVUPS constants<>+2560(SB), Z25
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -34881,25 +35503,25 @@ senders:
 	VBROADCASTSS 700(AX), Z3
 	VFMADD213PS Z0, Z2, Z3
 	VADDPS Z6, Z3, Z2
-	VCMPPS $0x11, constants<>+256(SB), Z2, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z2, K1
 	VMOVAPS.Z Z0, K1, Z2
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z3, Z6
 	VPTERNLOGD $0xea, Z0, Z5, Z6
 	VPSUBD Z0, Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2432(SB), Z5
-	VFMADD213PS constants<>+2496(SB), Z6, Z5
-	VFMADD213PS constants<>+2560(SB), Z6, Z5
-	VFMADD213PS constants<>+2624(SB), Z6, Z5
-	VFMADD213PS constants<>+2688(SB), Z6, Z5
-	VFMADD213PS constants<>+2752(SB), Z6, Z5
-	VFMADD213PS constants<>+2816(SB), Z5, Z6
-	VFMADD231PS constants<>+2880(SB), Z3, Z6
-	VMOVUPS constants<>+2944(SB), Z3
-	VFMADD213PS constants<>+3008(SB), Z6, Z3
+	VMOVUPS constants<>+576(SB), Z5
+	VFMADD213PS constants<>+640(SB), Z6, Z5
+	VFMADD213PS constants<>+704(SB), Z6, Z5
+	VFMADD213PS constants<>+768(SB), Z6, Z5
+	VFMADD213PS constants<>+832(SB), Z6, Z5
+	VFMADD213PS constants<>+896(SB), Z6, Z5
+	VFMADD213PS constants<>+960(SB), Z5, Z6
+	VFMADD231PS constants<>+1024(SB), Z3, Z6
+	VMOVUPS constants<>+3648(SB), Z3
+	VFMADD213PS constants<>+3712(SB), Z6, Z3
 	VCVTTPS2DQ Z3, Z3
 	VMOVUPS Z3, 444(AX)(R10*4)
 	VCVTDQ2PS Z3, Z3
@@ -34907,26 +35529,26 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z5
 	VSUBPS Z5, Z3, Z5
-	VMOVUPS constants<>+3072(SB), Z6
+	VMOVUPS constants<>+3776(SB), Z6
 	VCMPPS $0x11, Z5, Z6, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z6
+	VMOVUPS constants<>+512(SB), Z6
 	VMOVAPS Z4, Z7
 	VPTERNLOGD $0xea, Z0, Z6, Z7
 	VPSUBD Z0, Z4, Z4
 	VCVTDQ2PS Z4, Z4
-	VMOVUPS constants<>+2432(SB), Z6
-	VFMADD213PS constants<>+2496(SB), Z7, Z6
-	VFMADD213PS constants<>+2560(SB), Z7, Z6
-	VFMADD213PS constants<>+2624(SB), Z7, Z6
-	VFMADD213PS constants<>+2688(SB), Z7, Z6
-	VFMADD213PS constants<>+2752(SB), Z7, Z6
-	VFMADD213PS constants<>+2816(SB), Z6, Z7
-	VFMADD231PS constants<>+2880(SB), Z4, Z7
-	VMOVUPS constants<>+2944(SB), Z4
-	VFMADD213PS constants<>+3136(SB), Z7, Z4
+	VMOVUPS constants<>+576(SB), Z6
+	VFMADD213PS constants<>+640(SB), Z7, Z6
+	VFMADD213PS constants<>+704(SB), Z7, Z6
+	VFMADD213PS constants<>+768(SB), Z7, Z6
+	VFMADD213PS constants<>+832(SB), Z7, Z6
+	VFMADD213PS constants<>+896(SB), Z7, Z6
+	VFMADD213PS constants<>+960(SB), Z6, Z7
+	VFMADD231PS constants<>+1024(SB), Z4, Z7
+	VMOVUPS constants<>+3648(SB), Z4
+	VFMADD213PS constants<>+3840(SB), Z7, Z4
 	VSUBPS Z3, Z4, Z3
 	VSUBPS Z5, Z1, Z4
 	VMAXPS Z4, Z3, Z3
@@ -35004,25 +35626,25 @@ senders:
 	VBROADCASTSS 700(AX), Z3
 	VFMADD213PS Z0, Z2, Z3
 	VADDPS Z6, Z3, Z2
-	VCMPPS $0x11, constants<>+256(SB), Z2, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z2, K1
 	VMOVAPS.Z Z0, K1, Z2
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z3, Z6
 	VPTERNLOGD $0xea, Z0, Z5, Z6
 	VPSUBD Z0, Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2432(SB), Z5
-	VFMADD213PS constants<>+2496(SB), Z6, Z5
-	VFMADD213PS constants<>+2560(SB), Z6, Z5
-	VFMADD213PS constants<>+2624(SB), Z6, Z5
-	VFMADD213PS constants<>+2688(SB), Z6, Z5
-	VFMADD213PS constants<>+2752(SB), Z6, Z5
-	VFMADD213PS constants<>+2816(SB), Z5, Z6
-	VFMADD231PS constants<>+2880(SB), Z3, Z6
-	VMOVUPS constants<>+2944(SB), Z3
-	VFMADD213PS constants<>+3008(SB), Z6, Z3
+	VMOVUPS constants<>+576(SB), Z5
+	VFMADD213PS constants<>+640(SB), Z6, Z5
+	VFMADD213PS constants<>+704(SB), Z6, Z5
+	VFMADD213PS constants<>+768(SB), Z6, Z5
+	VFMADD213PS constants<>+832(SB), Z6, Z5
+	VFMADD213PS constants<>+896(SB), Z6, Z5
+	VFMADD213PS constants<>+960(SB), Z5, Z6
+	VFMADD231PS constants<>+1024(SB), Z3, Z6
+	VMOVUPS constants<>+3648(SB), Z3
+	VFMADD213PS constants<>+3712(SB), Z6, Z3
 	VCVTTPS2DQ Z3, Z3
 	VMOVUPS Z3, 508(AX)(R10*4)
 	VCVTDQ2PS Z3, Z3
@@ -35030,27 +35652,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z5
 	VSUBPS Z5, Z3, Z5
-	VMOVUPS constants<>+3072(SB), Z6
+	VMOVUPS constants<>+3776(SB), Z6
 	VCMPPS $0x11, Z5, Z6, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z6
+	VMOVUPS constants<>+512(SB), Z6
 	VMOVAPS Z4, Z7
 	VPTERNLOGD $0xea, Z0, Z6, Z7
 	VPSUBD Z0, Z4, Z4
 	VCVTDQ2PS Z4, Z4
-	VMOVUPS constants<>+2432(SB), Z6
-	VFMADD213PS constants<>+2496(SB), Z7, Z6
-	VFMADD213PS constants<>+2560(SB), Z7, Z6
-	VFMADD213PS constants<>+2624(SB), Z7, Z6
-	VFMADD213PS constants<>+2688(SB), Z7, Z6
-	VFMADD213PS constants<>+2752(SB), Z7, Z6
-	VFMADD213PS constants<>+2816(SB), Z6, Z7
-	VFMADD231PS constants<>+2880(SB), Z4, Z7
-	VMOVUPS constants<>+2944(SB), Z4
-	VFMADD213PS constants<>+3136(SB), Z7, Z4
+	VMOVUPS constants<>+576(SB), Z6
+	VFMADD213PS constants<>+640(SB), Z7, Z6
+	VFMADD213PS constants<>+704(SB), Z7, Z6
+	VFMADD213PS constants<>+768(SB), Z7, Z6
+	VFMADD213PS constants<>+832(SB), Z7, Z6
+	VFMADD213PS constants<>+896(SB), Z7, Z6
+	VFMADD213PS constants<>+960(SB), Z6, Z7
+	VFMADD231PS constants<>+1024(SB), Z4, Z7
+	VMOVUPS constants<>+3648(SB), Z4
+	VFMADD213PS constants<>+3840(SB), Z7, Z4
 	VSUBPS Z3, Z4, Z3
 	VSUBPS Z5, Z1, Z4
 	VMAXPS Z4, Z3, Z3
@@ -35129,25 +35751,25 @@ senders:
 	VBROADCASTSS 700(AX), Z3
 	VFMADD213PS Z0, Z2, Z3
 	VADDPS Z6, Z3, Z2
-	VCMPPS $0x11, constants<>+256(SB), Z2, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z2, K1
 	VMOVAPS.Z Z0, K1, Z2
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z3, Z6
 	VPTERNLOGD $0xea, Z0, Z5, Z6
 	VPSUBD Z0, Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2432(SB), Z5
-	VFMADD213PS constants<>+2496(SB), Z6, Z5
-	VFMADD213PS constants<>+2560(SB), Z6, Z5
-	VFMADD213PS constants<>+2624(SB), Z6, Z5
-	VFMADD213PS constants<>+2688(SB), Z6, Z5
-	VFMADD213PS constants<>+2752(SB), Z6, Z5
-	VFMADD213PS constants<>+2816(SB), Z5, Z6
-	VFMADD231PS constants<>+2880(SB), Z3, Z6
-	VMOVUPS constants<>+2944(SB), Z3
-	VFMADD213PS constants<>+3008(SB), Z6, Z3
+	VMOVUPS constants<>+576(SB), Z5
+	VFMADD213PS constants<>+640(SB), Z6, Z5
+	VFMADD213PS constants<>+704(SB), Z6, Z5
+	VFMADD213PS constants<>+768(SB), Z6, Z5
+	VFMADD213PS constants<>+832(SB), Z6, Z5
+	VFMADD213PS constants<>+896(SB), Z6, Z5
+	VFMADD213PS constants<>+960(SB), Z5, Z6
+	VFMADD231PS constants<>+1024(SB), Z3, Z6
+	VMOVUPS constants<>+3648(SB), Z3
+	VFMADD213PS constants<>+3712(SB), Z6, Z3
 	VCVTTPS2DQ Z3, Z3
 	VMOVUPS Z3, 572(AX)(R10*4)
 	VCVTDQ2PS Z3, Z3
@@ -35155,27 +35777,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z5
 	VSUBPS Z5, Z3, Z5
-	VMOVUPS constants<>+3072(SB), Z6
+	VMOVUPS constants<>+3776(SB), Z6
 	VCMPPS $0x11, Z5, Z6, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z6
+	VMOVUPS constants<>+512(SB), Z6
 	VMOVAPS Z4, Z7
 	VPTERNLOGD $0xea, Z0, Z6, Z7
 	VPSUBD Z0, Z4, Z4
 	VCVTDQ2PS Z4, Z4
-	VMOVUPS constants<>+2432(SB), Z6
-	VFMADD213PS constants<>+2496(SB), Z7, Z6
-	VFMADD213PS constants<>+2560(SB), Z7, Z6
-	VFMADD213PS constants<>+2624(SB), Z7, Z6
-	VFMADD213PS constants<>+2688(SB), Z7, Z6
-	VFMADD213PS constants<>+2752(SB), Z7, Z6
-	VFMADD213PS constants<>+2816(SB), Z6, Z7
-	VFMADD231PS constants<>+2880(SB), Z4, Z7
-	VMOVUPS constants<>+2944(SB), Z4
-	VFMADD213PS constants<>+3136(SB), Z7, Z4
+	VMOVUPS constants<>+576(SB), Z6
+	VFMADD213PS constants<>+640(SB), Z7, Z6
+	VFMADD213PS constants<>+704(SB), Z7, Z6
+	VFMADD213PS constants<>+768(SB), Z7, Z6
+	VFMADD213PS constants<>+832(SB), Z7, Z6
+	VFMADD213PS constants<>+896(SB), Z7, Z6
+	VFMADD213PS constants<>+960(SB), Z6, Z7
+	VFMADD231PS constants<>+1024(SB), Z4, Z7
+	VMOVUPS constants<>+3648(SB), Z4
+	VFMADD213PS constants<>+3840(SB), Z7, Z4
 	VSUBPS Z3, Z4, Z3
 	VSUBPS Z5, Z1, Z4
 	VMAXPS Z4, Z3, Z3
@@ -35254,25 +35876,25 @@ senders:
 	VBROADCASTSS 700(AX), Z3
 	VFMADD213PS Z0, Z2, Z3
 	VADDPS Z6, Z3, Z2
-	VCMPPS $0x11, constants<>+256(SB), Z2, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z2, K1
 	VMOVAPS.Z Z0, K1, Z2
 
 	// The whole decibels of the greatest.
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z3, Z6
 	VPTERNLOGD $0xea, Z0, Z5, Z6
 	VPSUBD Z0, Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2432(SB), Z5
-	VFMADD213PS constants<>+2496(SB), Z6, Z5
-	VFMADD213PS constants<>+2560(SB), Z6, Z5
-	VFMADD213PS constants<>+2624(SB), Z6, Z5
-	VFMADD213PS constants<>+2688(SB), Z6, Z5
-	VFMADD213PS constants<>+2752(SB), Z6, Z5
-	VFMADD213PS constants<>+2816(SB), Z5, Z6
-	VFMADD231PS constants<>+2880(SB), Z3, Z6
-	VMOVUPS constants<>+2944(SB), Z3
-	VFMADD213PS constants<>+3008(SB), Z6, Z3
+	VMOVUPS constants<>+576(SB), Z5
+	VFMADD213PS constants<>+640(SB), Z6, Z5
+	VFMADD213PS constants<>+704(SB), Z6, Z5
+	VFMADD213PS constants<>+768(SB), Z6, Z5
+	VFMADD213PS constants<>+832(SB), Z6, Z5
+	VFMADD213PS constants<>+896(SB), Z6, Z5
+	VFMADD213PS constants<>+960(SB), Z5, Z6
+	VFMADD231PS constants<>+1024(SB), Z3, Z6
+	VMOVUPS constants<>+3648(SB), Z3
+	VFMADD213PS constants<>+3712(SB), Z6, Z3
 	VCVTTPS2DQ Z3, Z3
 	VMOVUPS Z3, 636(AX)(R10*4)
 	VCVTDQ2PS Z3, Z3
@@ -35280,27 +35902,27 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z5
 	VSUBPS Z5, Z3, Z5
-	VMOVUPS constants<>+3072(SB), Z6
+	VMOVUPS constants<>+3776(SB), Z6
 	VCMPPS $0x11, Z5, Z6, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VMOVUPS constants<>+704(SB), Z6
+	VMOVUPS constants<>+512(SB), Z6
 	VMOVAPS Z4, Z7
 	VPTERNLOGD $0xea, Z0, Z6, Z7
 	VPSUBD Z0, Z4, Z4
 	VCVTDQ2PS Z4, Z4
-	VMOVUPS constants<>+2432(SB), Z6
-	VFMADD213PS constants<>+2496(SB), Z7, Z6
-	VFMADD213PS constants<>+2560(SB), Z7, Z6
-	VFMADD213PS constants<>+2624(SB), Z7, Z6
-	VFMADD213PS constants<>+2688(SB), Z7, Z6
-	VFMADD213PS constants<>+2752(SB), Z7, Z6
-	VFMADD213PS constants<>+2816(SB), Z6, Z7
-	VFMADD231PS constants<>+2880(SB), Z4, Z7
-	VMOVUPS constants<>+2944(SB), Z4
-	VFMADD213PS constants<>+3136(SB), Z7, Z4
+	VMOVUPS constants<>+576(SB), Z6
+	VFMADD213PS constants<>+640(SB), Z7, Z6
+	VFMADD213PS constants<>+704(SB), Z7, Z6
+	VFMADD213PS constants<>+768(SB), Z7, Z6
+	VFMADD213PS constants<>+832(SB), Z7, Z6
+	VFMADD213PS constants<>+896(SB), Z7, Z6
+	VFMADD213PS constants<>+960(SB), Z6, Z7
+	VFMADD231PS constants<>+1024(SB), Z4, Z7
+	VMOVUPS constants<>+3648(SB), Z4
+	VFMADD213PS constants<>+3840(SB), Z7, Z4
 	VSUBPS Z3, Z4, Z3
 	VSUBPS Z5, Z1, Z4
 	VMAXPS Z4, Z3, Z3
@@ -35331,17 +35953,17 @@ TEXT ·fadeFourthWeighted3DAVX512(SB), 0, $3136-8
 	// Load the arguments, and the constants that stay in registers.
 	VMOVUPS constants<>+448(SB), Z0
 	VBROADCASTSS 304(AX), Z1
-	VMOVUPS constants<>+1280(SB), Z2
-	VMOVUPS constants<>+0(SB), Z3
-	VMOVUPS constants<>+1856(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
-	VMOVUPS constants<>+3200(SB), Z6
+	VMOVUPS constants<>+2560(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z3
+	VMOVUPS constants<>+1280(SB), Z4
+	VMOVUPS constants<>+512(SB), Z5
+	VMOVUPS constants<>+3904(SB), Z6
 	VBROADCASTSS 308(AX), Z7
-	VMOVUPS constants<>+3712(SB), Z8
-	VMOVUPS constants<>+1152(SB), Z9
-	VMOVUPS constants<>+1216(SB), Z10
-	VMOVUPS constants<>+2176(SB), Z11
-	VMOVUPS constants<>+2240(SB), Z12
+	VMOVUPS constants<>+4416(SB), Z8
+	VMOVUPS constants<>+2432(SB), Z9
+	VMOVUPS constants<>+2496(SB), Z10
+	VMOVUPS constants<>+3392(SB), Z11
+	VMOVUPS constants<>+3456(SB), Z12
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -35444,18 +36066,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z19, 0(BX)
-	VMINPS constants<>+256(SB), Z21, Z19
+	VMINPS constants<>+1664(SB), Z21, Z19
 	VMOVUPS Z19, 64(BX)
-	VMINPS constants<>+256(SB), Z23, Z19
+	VMINPS constants<>+1664(SB), Z23, Z19
 	VMOVUPS Z19, 128(BX)
-	VMINPS constants<>+256(SB), Z25, Z19
+	VMINPS constants<>+1664(SB), Z25, Z19
 	VMOVUPS Z19, 192(BX)
 	VMOVUPS Z20, 256(BX)
-	VMINPS constants<>+256(SB), Z22, Z19
+	VMINPS constants<>+1664(SB), Z22, Z19
 	VMOVUPS Z19, 320(BX)
-	VMINPS constants<>+256(SB), Z24, Z19
+	VMINPS constants<>+1664(SB), Z24, Z19
 	VMOVUPS Z19, 384(BX)
-	VMINPS constants<>+256(SB), Z26, Z19
+	VMINPS constants<>+1664(SB), Z26, Z19
 	VMOVUPS Z19, 448(BX)
 	VRSQRT14PS 64(BX), Z19
 	VMULPS Z19, Z19, Z19
@@ -35635,7 +36257,7 @@ odds:
 	VSUBPS Z14, Z0, Z13
 	VMOVUPS Z13, 1856(BX)
 	VMOVUPS 1728(BX), Z13
-	VCMPPS $0x11, constants<>+256(SB), Z13, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z13, K1
 	VMOVAPS.Z Z0, K1, Z13
 	VMOVUPS Z13, 1920(BX)
 	VBROADCASTSS 316(AX), Z13
@@ -35651,25 +36273,25 @@ odds:
 	VMOVUPS 1344(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z14, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z14, Z13
 	VMOVUPS 576(BX), Z14
-	VMULPS constants<>+3520(SB), Z14, Z14
+	VMULPS constants<>+4224(SB), Z14, Z14
 	VMULPS 1984(BX), Z7, Z15
 	VMULPS 576(BX), Z15, Z15
-	VFMADD132PS constants<>+3072(SB), Z0, Z15
+	VFMADD132PS constants<>+3776(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 1664(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 1728(BX), Z14, Z13
 	VMOVUPS 1792(BX), Z14
-	VFMADD213PS constants<>+3584(SB), Z13, Z14
+	VFMADD213PS constants<>+4288(SB), Z13, Z14
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z16, Z13
+	VFMADD213PS constants<>+4352(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -35684,13 +36306,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z17
-	VFMADD213PS constants<>+2304(SB), Z13, Z18
-	VFMADD213PS constants<>+2368(SB), Z17, Z14
-	VFMADD213PS constants<>+2368(SB), Z18, Z13
+	VFMADD213PS constants<>+3520(SB), Z14, Z17
+	VFMADD213PS constants<>+3520(SB), Z13, Z18
+	VFMADD213PS constants<>+3584(SB), Z17, Z14
+	VFMADD213PS constants<>+3584(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3776(SB), Z14, Z14
+	VSUBPS constants<>+4480(SB), Z14, Z14
 	VCMPPS $0x11, 512(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -35706,25 +36328,25 @@ odds:
 	VMOVUPS 1408(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z14, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z14, Z13
 	VMOVUPS 704(BX), Z14
-	VMULPS constants<>+3520(SB), Z14, Z14
+	VMULPS constants<>+4224(SB), Z14, Z14
 	VMULPS 1984(BX), Z7, Z15
 	VMULPS 704(BX), Z15, Z15
-	VFMADD132PS constants<>+3072(SB), Z0, Z15
+	VFMADD132PS constants<>+3776(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 1664(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 1728(BX), Z14, Z13
 	VMOVUPS 1792(BX), Z14
-	VFMADD213PS constants<>+3584(SB), Z13, Z14
+	VFMADD213PS constants<>+4288(SB), Z13, Z14
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z16, Z13
+	VFMADD213PS constants<>+4352(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -35739,13 +36361,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z17
-	VFMADD213PS constants<>+2304(SB), Z13, Z18
-	VFMADD213PS constants<>+2368(SB), Z17, Z14
-	VFMADD213PS constants<>+2368(SB), Z18, Z13
+	VFMADD213PS constants<>+3520(SB), Z14, Z17
+	VFMADD213PS constants<>+3520(SB), Z13, Z18
+	VFMADD213PS constants<>+3584(SB), Z17, Z14
+	VFMADD213PS constants<>+3584(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3776(SB), Z14, Z14
+	VSUBPS constants<>+4480(SB), Z14, Z14
 	VCMPPS $0x11, 640(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -35776,12 +36398,12 @@ odds:
 	VBROADCASTSS 972(AX), Z16
 	VFMADD231PS 1664(BX), Z16, Z15
 	VMULPS Z13, Z15, Z15
-	VMOVUPS constants<>+3840(SB), Z16
-	VFMADD213PS constants<>+3904(SB), Z15, Z16
+	VMOVUPS constants<>+4544(SB), Z16
+	VFMADD213PS constants<>+4608(SB), Z15, Z16
 	VMAXPS Z3, Z16, Z15
 	VBROADCASTSS 964(AX), Z16
 	VMULPS Z13, Z16, Z13
-	VFMADD231PS constants<>+3520(SB), Z13, Z15
+	VFMADD231PS constants<>+4224(SB), Z13, Z15
 	VMOVUPS 512(BX), Z13
 	VFMADD213PS Z0, Z14, Z13
 	VFMADD132PS 640(BX), Z0, Z14
@@ -35790,14 +36412,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z14
 	VPSUBD Z0, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z13, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z13, Z14
 	VADDPS Z14, Z15, Z13
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z13, Z14
+	VFMADD213PS constants<>+4352(SB), Z13, Z14
 	VFMADD213PS Z9, Z8, Z14
 	VMAXPS Z10, Z14, Z13
 	VCVTTPS2DQ Z13, Z13
@@ -35805,8 +36427,8 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z13
 	VMOVAPS Z12, Z15
 	VFMADD231PS Z13, Z11, Z15
-	VFMADD213PS constants<>+2304(SB), Z13, Z15
-	VFMADD213PS constants<>+2368(SB), Z15, Z13
+	VFMADD213PS constants<>+3520(SB), Z13, Z15
+	VFMADD213PS constants<>+3584(SB), Z15, Z13
 	VMULPS Z13, Z14, Z13
 	VMOVUPS 2112(BX), Z14
 	VADDPS 2240(BX), Z14, Z14
@@ -35925,7 +36547,7 @@ odds:
 	VSUBPS Z14, Z0, Z13
 	VMOVUPS Z13, 2560(BX)
 	VMOVUPS 2432(BX), Z13
-	VCMPPS $0x11, constants<>+256(SB), Z13, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z13, K1
 	VMOVAPS.Z Z0, K1, Z13
 	VMOVUPS Z13, 2624(BX)
 	VBROADCASTSS 316(AX), Z13
@@ -35941,25 +36563,25 @@ odds:
 	VMOVUPS 1536(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z14, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z14, Z13
 	VMOVUPS 832(BX), Z14
-	VMULPS constants<>+3520(SB), Z14, Z14
+	VMULPS constants<>+4224(SB), Z14, Z14
 	VMULPS 2688(BX), Z7, Z15
 	VMULPS 832(BX), Z15, Z15
-	VFMADD132PS constants<>+3072(SB), Z0, Z15
+	VFMADD132PS constants<>+3776(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 2368(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 2432(BX), Z14, Z13
 	VMOVUPS 2496(BX), Z14
-	VFMADD213PS constants<>+3584(SB), Z13, Z14
+	VFMADD213PS constants<>+4288(SB), Z13, Z14
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z16, Z13
+	VFMADD213PS constants<>+4352(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -35974,13 +36596,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z17
-	VFMADD213PS constants<>+2304(SB), Z13, Z18
-	VFMADD213PS constants<>+2368(SB), Z17, Z14
-	VFMADD213PS constants<>+2368(SB), Z18, Z13
+	VFMADD213PS constants<>+3520(SB), Z14, Z17
+	VFMADD213PS constants<>+3520(SB), Z13, Z18
+	VFMADD213PS constants<>+3584(SB), Z17, Z14
+	VFMADD213PS constants<>+3584(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3776(SB), Z14, Z14
+	VSUBPS constants<>+4480(SB), Z14, Z14
 	VCMPPS $0x11, 768(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -35996,25 +36618,25 @@ odds:
 	VMOVUPS 1600(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z14, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z14, Z13
 	VMOVUPS 960(BX), Z14
-	VMULPS constants<>+3520(SB), Z14, Z14
+	VMULPS constants<>+4224(SB), Z14, Z14
 	VMULPS 2688(BX), Z7, Z15
 	VMULPS 960(BX), Z15, Z15
-	VFMADD132PS constants<>+3072(SB), Z0, Z15
+	VFMADD132PS constants<>+3776(SB), Z0, Z15
 	VMAXPS Z3, Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 2368(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 2432(BX), Z14, Z13
 	VMOVUPS 2496(BX), Z14
-	VFMADD213PS constants<>+3584(SB), Z13, Z14
+	VFMADD213PS constants<>+4288(SB), Z13, Z14
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z16, Z13
+	VFMADD213PS constants<>+4352(SB), Z16, Z13
 	VFMADD213PS Z9, Z8, Z14
 	VFMADD213PS Z9, Z8, Z13
 	VMAXPS Z10, Z14, Z14
@@ -36029,13 +36651,13 @@ odds:
 	VFMADD231PS Z14, Z11, Z17
 	VMOVAPS Z12, Z18
 	VFMADD231PS Z13, Z11, Z18
-	VFMADD213PS constants<>+2304(SB), Z14, Z17
-	VFMADD213PS constants<>+2304(SB), Z13, Z18
-	VFMADD213PS constants<>+2368(SB), Z17, Z14
-	VFMADD213PS constants<>+2368(SB), Z18, Z13
+	VFMADD213PS constants<>+3520(SB), Z14, Z17
+	VFMADD213PS constants<>+3520(SB), Z13, Z18
+	VFMADD213PS constants<>+3584(SB), Z17, Z14
+	VFMADD213PS constants<>+3584(SB), Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3776(SB), Z14, Z14
+	VSUBPS constants<>+4480(SB), Z14, Z14
 	VCMPPS $0x11, 896(BX), Z6, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -36066,12 +36688,12 @@ odds:
 	VBROADCASTSS 972(AX), Z16
 	VFMADD231PS 2368(BX), Z16, Z15
 	VMULPS Z13, Z15, Z15
-	VMOVUPS constants<>+3840(SB), Z16
-	VFMADD213PS constants<>+3904(SB), Z15, Z16
+	VMOVUPS constants<>+4544(SB), Z16
+	VFMADD213PS constants<>+4608(SB), Z15, Z16
 	VMAXPS Z3, Z16, Z15
 	VBROADCASTSS 964(AX), Z16
 	VMULPS Z13, Z16, Z13
-	VFMADD231PS constants<>+3520(SB), Z13, Z15
+	VFMADD231PS constants<>+4224(SB), Z13, Z15
 	VMOVUPS 768(BX), Z13
 	VFMADD213PS Z0, Z14, Z13
 	VFMADD132PS 896(BX), Z0, Z14
@@ -36080,14 +36702,14 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z14
 	VPSUBD Z0, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z13, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z13, Z14
 	VADDPS Z14, Z15, Z13
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z13, Z14
+	VFMADD213PS constants<>+4352(SB), Z13, Z14
 	VFMADD213PS Z9, Z8, Z14
 	VMAXPS Z10, Z14, Z13
 	VCVTTPS2DQ Z13, Z13
@@ -36095,8 +36717,8 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z5, Z13
 	VMOVAPS Z12, Z15
 	VFMADD231PS Z13, Z11, Z15
-	VFMADD213PS constants<>+2304(SB), Z13, Z15
-	VFMADD213PS constants<>+2368(SB), Z15, Z13
+	VFMADD213PS constants<>+3520(SB), Z13, Z15
+	VFMADD213PS constants<>+3584(SB), Z15, Z13
 	VMULPS Z13, Z14, Z13
 	VMOVUPS 2816(BX), Z14
 	VADDPS 2944(BX), Z14, Z14
@@ -36176,15 +36798,15 @@ TEXT ·foldAnyWeighted3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+1984(SB), Z6
-	VMOVUPS constants<>+2048(SB), Z7
-	VMOVUPS constants<>+2112(SB), Z8
+	VMOVUPS constants<>+3200(SB), Z6
+	VMOVUPS constants<>+3264(SB), Z7
+	VMOVUPS constants<>+3328(SB), Z8
 	VBROADCASTSS 28(AX), Z9
 
 	// Have the cache fetch Soon.
@@ -36204,7 +36826,7 @@ TEXT ·foldAnyWeighted3DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z10
-	VPSUBD constants<>+1920(SB), Z10, Z10
+	VPSUBD constants<>+3136(SB), Z10, Z10
 	VMOVUPS Z10, 0(BX)
 
 	// Clear the sums.
@@ -36258,15 +36880,15 @@ entries:
 	VFMADD231PS Z30, Z6, Z31
 	VFMADD213PS Z8, Z30, Z31
 	VFMADD231PS Z30, Z31, Z29
-	VFMADD213PS constants<>+1152(SB), Z9, Z29
-	VMAXPS constants<>+1216(SB), Z29, Z29
+	VFMADD213PS constants<>+2432(SB), Z9, Z29
+	VMAXPS constants<>+2496(SB), Z29, Z29
 	VCVTTPS2DQ Z29, Z29
-	VANDPS constants<>+1280(SB), Z29, Z30
+	VANDPS constants<>+2560(SB), Z29, Z30
 	VPTERNLOGD $0xea, Z1, Z2, Z29
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z29, Z31
-	VFMADD213PS constants<>+2304(SB), Z29, Z31
-	VFMADD213PS constants<>+2368(SB), Z31, Z29
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z29, Z31
+	VFMADD213PS constants<>+3520(SB), Z29, Z31
+	VFMADD213PS constants<>+3584(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -36334,7 +36956,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z24
+	VMOVUPS constants<>+3072(SB), Z24
 	VMOVUPS Z24, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
@@ -36415,19 +37037,19 @@ TEXT ·foldGroupsAnyWeighted3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
-	VMOVUPS constants<>+1984(SB), Z6
-	VMOVUPS constants<>+2048(SB), Z7
-	VMOVUPS constants<>+2112(SB), Z8
+	VMOVUPS constants<>+3200(SB), Z6
+	VMOVUPS constants<>+3264(SB), Z7
+	VMOVUPS constants<>+3328(SB), Z8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z9
-	VPSUBD constants<>+1920(SB), Z9, Z9
+	VPSUBD constants<>+3136(SB), Z9, Z9
 	VMOVUPS Z9, 0(BX)
 
 	// Clear the sums.
@@ -36484,15 +37106,15 @@ entries:
 	VFMADD213PS Z8, Z30, Z31
 	VFMADD231PS Z30, Z31, Z29
 	VBROADCASTSS 28(AX), Z30
-	VFMADD213PS constants<>+1152(SB), Z29, Z30
-	VMAXPS constants<>+1216(SB), Z30, Z29
+	VFMADD213PS constants<>+2432(SB), Z29, Z30
+	VMAXPS constants<>+2496(SB), Z30, Z29
 	VCVTTPS2DQ Z29, Z29
-	VANDPS constants<>+1280(SB), Z29, Z30
+	VANDPS constants<>+2560(SB), Z29, Z30
 	VPTERNLOGD $0xea, Z1, Z2, Z29
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z29, Z31
-	VFMADD213PS constants<>+2304(SB), Z29, Z31
-	VFMADD213PS constants<>+2368(SB), Z31, Z29
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z29, Z31
+	VFMADD213PS constants<>+3520(SB), Z29, Z31
+	VFMADD213PS constants<>+3584(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -36552,7 +37174,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z24
+	VMOVUPS constants<>+3072(SB), Z24
 	VMOVUPS Z24, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
@@ -36634,32 +37256,32 @@ TEXT ·siftAnyWeighted3DAVX512(SB), 0, $128-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VMOVUPS constants<>+448(SB), Z0
-	VMOVUPS constants<>+704(SB), Z1
-	VMOVUPS constants<>+1280(SB), Z2
+	VMOVUPS constants<>+512(SB), Z1
+	VMOVUPS constants<>+2560(SB), Z2
 	VBROADCASTSS 32(AX), Z3
 	VBROADCASTSS 36(AX), Z4
 	VBROADCASTSS 40(AX), Z5
 	VBROADCASTSS 124(AX), Z6
 	VBROADCASTSS 56(AX), Z7
-	VMOVUPS constants<>+768(SB), Z8
-	VMOVUPS constants<>+832(SB), Z9
-	VMOVUPS constants<>+896(SB), Z10
-	VMOVUPS constants<>+960(SB), Z11
-	VMOVUPS constants<>+1024(SB), Z12
-	VMOVUPS constants<>+1088(SB), Z13
+	VMOVUPS constants<>+2048(SB), Z8
+	VMOVUPS constants<>+2112(SB), Z9
+	VMOVUPS constants<>+2176(SB), Z10
+	VMOVUPS constants<>+2240(SB), Z11
+	VMOVUPS constants<>+2304(SB), Z12
+	VMOVUPS constants<>+2368(SB), Z13
 	VBROADCASTSS 28(AX), Z14
-	VMOVUPS constants<>+1152(SB), Z15
-	VMOVUPS constants<>+1216(SB), Z16
-	VMOVUPS constants<>+1344(SB), Z17
-	VMOVUPS constants<>+1408(SB), Z18
-	VMOVUPS constants<>+1472(SB), Z19
-	VMOVUPS constants<>+1536(SB), Z20
-	VMOVUPS constants<>+1600(SB), Z21
-	VMOVUPS constants<>+0(SB), Z22
+	VMOVUPS constants<>+2432(SB), Z15
+	VMOVUPS constants<>+2496(SB), Z16
+	VMOVUPS constants<>+2624(SB), Z17
+	VMOVUPS constants<>+2688(SB), Z18
+	VMOVUPS constants<>+2752(SB), Z19
+	VMOVUPS constants<>+2816(SB), Z20
+	VMOVUPS constants<>+2880(SB), Z21
+	VMOVUPS constants<>+1472(SB), Z22
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z23
-	VPSUBD constants<>+640(SB), Z23, Z23
+	VPSUBD constants<>+1984(SB), Z23, Z23
 	VMOVUPS Z23, 0(BX)
 
 	// Clear the sum.
@@ -36744,7 +37366,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z24
+	VMOVUPS constants<>+3072(SB), Z24
 	VMOVUPS Z24, 0(CX)
 	VMOVUPS Z22, 0(CX)(SI*1)
 	VMOVUPS Z22, 0(CX)(SI*2)
@@ -36783,31 +37405,31 @@ TEXT ·probeAnyWeighted3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+1280(SB), Z0
-	VMOVUPS constants<>+704(SB), Z1
+	VMOVUPS constants<>+2560(SB), Z0
+	VMOVUPS constants<>+512(SB), Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+768(SB), Z3
-	VMOVUPS constants<>+832(SB), Z4
-	VMOVUPS constants<>+896(SB), Z5
-	VMOVUPS constants<>+960(SB), Z6
-	VMOVUPS constants<>+1024(SB), Z7
-	VMOVUPS constants<>+1088(SB), Z8
+	VMOVUPS constants<>+2048(SB), Z3
+	VMOVUPS constants<>+2112(SB), Z4
+	VMOVUPS constants<>+2176(SB), Z5
+	VMOVUPS constants<>+2240(SB), Z6
+	VMOVUPS constants<>+2304(SB), Z7
+	VMOVUPS constants<>+2368(SB), Z8
 	VBROADCASTSS 28(AX), Z9
-	VMOVUPS constants<>+1152(SB), Z10
-	VMOVUPS constants<>+1216(SB), Z11
-	VMOVUPS constants<>+1344(SB), Z12
-	VMOVUPS constants<>+1408(SB), Z13
-	VMOVUPS constants<>+1472(SB), Z14
-	VMOVUPS constants<>+1536(SB), Z15
-	VMOVUPS constants<>+1600(SB), Z16
+	VMOVUPS constants<>+2432(SB), Z10
+	VMOVUPS constants<>+2496(SB), Z11
+	VMOVUPS constants<>+2624(SB), Z12
+	VMOVUPS constants<>+2688(SB), Z13
+	VMOVUPS constants<>+2752(SB), Z14
+	VMOVUPS constants<>+2816(SB), Z15
+	VMOVUPS constants<>+2880(SB), Z16
 	VBROADCASTSS 32(AX), Z17
 	VBROADCASTSS 36(AX), Z18
 	VBROADCASTSS 40(AX), Z19
-	VMOVUPS constants<>+0(SB), Z20
+	VMOVUPS constants<>+1472(SB), Z20
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z21
-	VPSUBD constants<>+640(SB), Z21, Z21
+	VPSUBD constants<>+1984(SB), Z21, Z21
 	VMOVUPS Z21, 0(BX)
 
 	// Start the sum and the minima.
@@ -36942,7 +37564,7 @@ TEXT ·nearAnyWeighted3DAVX512(SB), 0, $512-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+1920(SB), Z0, Z0
+	VPSUBD constants<>+3136(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -36950,25 +37572,25 @@ TEXT ·nearAnyWeighted3DAVX512(SB), 0, $512-8
 	VPSUBD 0(BX), Z0, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VBROADCASTSS 316(AX), Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z3, Z1
-	VFMADD213PS constants<>+2112(SB), Z3, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z3, Z1
+	VFMADD213PS constants<>+3328(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 320(AX), Z1
 	VMULPS Z1, Z0, Z0
@@ -37025,19 +37647,19 @@ TEXT ·nearAnyWeighted3DAVX512(SB), 0, $512-8
 	VFMADD231PS 704(CX)(R10*4), Z7, Z6
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z7
-	VMOVUPS constants<>+1280(SB), Z8
-	VMOVUPS constants<>+1280(SB), Z9
-	VMOVUPS constants<>+1280(SB), Z10
-	VMOVUPS constants<>+0(SB), Z11
-	VMOVUPS constants<>+0(SB), Z12
-	VMOVUPS constants<>+0(SB), Z13
-	VMOVUPS constants<>+0(SB), Z14
-	VMOVUPS constants<>+1280(SB), Z15
-	VMOVUPS constants<>+1280(SB), Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VMOVUPS constants<>+1280(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z7
+	VMOVUPS constants<>+2560(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z9
+	VMOVUPS constants<>+2560(SB), Z10
+	VMOVUPS constants<>+1472(SB), Z11
+	VMOVUPS constants<>+1472(SB), Z12
+	VMOVUPS constants<>+1472(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z14
+	VMOVUPS constants<>+2560(SB), Z15
+	VMOVUPS constants<>+2560(SB), Z16
+	VMOVUPS constants<>+2560(SB), Z17
+	VMOVUPS constants<>+2560(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -37096,7 +37718,7 @@ senders:
 	VPTERNLOGD $0xea, Z19, Z24, Z23
 	VBROADCASTSS 304(AX), Z24
 	VPTERNLOGD $0xea, Z19, Z24, Z20
-	VPADDD constants<>+1856(SB), Z19, Z19
+	VPADDD constants<>+1280(SB), Z19, Z19
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z21, Z7, Z7
@@ -37112,81 +37734,81 @@ senders:
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+1984(SB), Z28
-	VFMADD213PS constants<>+2048(SB), Z21, Z28
-	VMOVUPS constants<>+1984(SB), Z29
-	VFMADD213PS constants<>+2048(SB), Z22, Z29
-	VMOVUPS constants<>+1984(SB), Z30
-	VFMADD213PS constants<>+2048(SB), Z23, Z30
-	VMOVUPS constants<>+1984(SB), Z31
-	VFMADD213PS constants<>+2048(SB), Z20, Z31
-	VFMADD213PS constants<>+2112(SB), Z21, Z28
-	VFMADD213PS constants<>+2112(SB), Z22, Z29
-	VFMADD213PS constants<>+2112(SB), Z23, Z30
-	VFMADD213PS constants<>+2112(SB), Z20, Z31
+	VMOVUPS constants<>+3200(SB), Z28
+	VFMADD213PS constants<>+3264(SB), Z21, Z28
+	VMOVUPS constants<>+3200(SB), Z29
+	VFMADD213PS constants<>+3264(SB), Z22, Z29
+	VMOVUPS constants<>+3200(SB), Z30
+	VFMADD213PS constants<>+3264(SB), Z23, Z30
+	VMOVUPS constants<>+3200(SB), Z31
+	VFMADD213PS constants<>+3264(SB), Z20, Z31
+	VFMADD213PS constants<>+3328(SB), Z21, Z28
+	VFMADD213PS constants<>+3328(SB), Z22, Z29
+	VFMADD213PS constants<>+3328(SB), Z23, Z30
+	VFMADD213PS constants<>+3328(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
 	VFMADD231PS Z20, Z31, Z27
 	VBROADCASTSS 284(AX), Z20
-	VFMADD213PS constants<>+1152(SB), Z24, Z20
+	VFMADD213PS constants<>+2432(SB), Z24, Z20
 	VBROADCASTSS 284(AX), Z21
-	VFMADD213PS constants<>+1152(SB), Z25, Z21
+	VFMADD213PS constants<>+2432(SB), Z25, Z21
 	VBROADCASTSS 284(AX), Z22
-	VFMADD213PS constants<>+1152(SB), Z26, Z22
+	VFMADD213PS constants<>+2432(SB), Z26, Z22
 	VBROADCASTSS 284(AX), Z23
-	VFMADD213PS constants<>+1152(SB), Z27, Z23
-	VMAXPS constants<>+1216(SB), Z20, Z20
-	VMAXPS constants<>+1216(SB), Z21, Z21
-	VMAXPS constants<>+1216(SB), Z22, Z22
-	VMAXPS constants<>+1216(SB), Z23, Z23
+	VFMADD213PS constants<>+2432(SB), Z27, Z23
+	VMAXPS constants<>+2496(SB), Z20, Z20
+	VMAXPS constants<>+2496(SB), Z21, Z21
+	VMAXPS constants<>+2496(SB), Z22, Z22
+	VMAXPS constants<>+2496(SB), Z23, Z23
 	VCVTTPS2DQ Z20, Z20
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+1280(SB), Z20, Z24
-	VANDPS constants<>+1280(SB), Z21, Z25
-	VANDPS constants<>+1280(SB), Z22, Z26
-	VANDPS constants<>+1280(SB), Z23, Z27
+	VANDPS constants<>+2560(SB), Z20, Z24
+	VANDPS constants<>+2560(SB), Z21, Z25
+	VANDPS constants<>+2560(SB), Z22, Z26
+	VANDPS constants<>+2560(SB), Z23, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+2176(SB), Z28
-	VFMADD213PS constants<>+2240(SB), Z20, Z28
-	VMOVUPS constants<>+2176(SB), Z29
-	VFMADD213PS constants<>+2240(SB), Z21, Z29
-	VMOVUPS constants<>+2176(SB), Z30
-	VFMADD213PS constants<>+2240(SB), Z22, Z30
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z23, Z31
-	VFMADD213PS constants<>+2304(SB), Z20, Z28
-	VFMADD213PS constants<>+2304(SB), Z21, Z29
-	VFMADD213PS constants<>+2304(SB), Z22, Z30
-	VFMADD213PS constants<>+2304(SB), Z23, Z31
-	VFMADD213PS constants<>+2368(SB), Z28, Z20
-	VFMADD213PS constants<>+2368(SB), Z29, Z21
-	VFMADD213PS constants<>+2368(SB), Z30, Z22
-	VFMADD213PS constants<>+2368(SB), Z31, Z23
+	VMOVUPS constants<>+3392(SB), Z28
+	VFMADD213PS constants<>+3456(SB), Z20, Z28
+	VMOVUPS constants<>+3392(SB), Z29
+	VFMADD213PS constants<>+3456(SB), Z21, Z29
+	VMOVUPS constants<>+3392(SB), Z30
+	VFMADD213PS constants<>+3456(SB), Z22, Z30
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z23, Z31
+	VFMADD213PS constants<>+3520(SB), Z20, Z28
+	VFMADD213PS constants<>+3520(SB), Z21, Z29
+	VFMADD213PS constants<>+3520(SB), Z22, Z30
+	VFMADD213PS constants<>+3520(SB), Z23, Z31
+	VFMADD213PS constants<>+3584(SB), Z28, Z20
+	VFMADD213PS constants<>+3584(SB), Z29, Z21
+	VFMADD213PS constants<>+3584(SB), Z30, Z22
+	VFMADD213PS constants<>+3584(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z11
 	VFMADD231PS Z21, Z25, Z12
 	VFMADD231PS Z22, Z26, Z13
@@ -37254,24 +37876,24 @@ senders:
 	VPSUBD 0(BX), Z7, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z7
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z7, Z1
-	VFMADD213PS constants<>+2112(SB), Z7, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z7, Z1
+	VFMADD213PS constants<>+3328(SB), Z7, Z1
 	VFMADD231PS Z7, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z15, Z1
 
@@ -37288,7 +37910,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -37297,12 +37919,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z15, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -37359,24 +37981,24 @@ senders:
 	VPSUBD 0(BX), Z8, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z8
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z8, Z1
-	VFMADD213PS constants<>+2112(SB), Z8, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z8, Z1
+	VFMADD213PS constants<>+3328(SB), Z8, Z1
 	VFMADD231PS Z8, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z16, Z1
 
@@ -37393,7 +38015,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -37403,12 +38025,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -37466,24 +38088,24 @@ senders:
 	VPSUBD 0(BX), Z9, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z9
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z9, Z1
-	VFMADD213PS constants<>+2112(SB), Z9, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z9, Z1
+	VFMADD213PS constants<>+3328(SB), Z9, Z1
 	VFMADD231PS Z9, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z17, Z1
 
@@ -37500,7 +38122,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -37510,12 +38132,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -37573,24 +38195,24 @@ senders:
 	VPSUBD 0(BX), Z10, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z10
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z10, Z1
-	VFMADD213PS constants<>+2112(SB), Z10, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z10, Z1
+	VFMADD213PS constants<>+3328(SB), Z10, Z1
 	VFMADD231PS Z10, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z18, Z1
 
@@ -37607,7 +38229,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -37617,12 +38239,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -37644,22 +38266,22 @@ TEXT ·nearFewAnyWeighted3DAVX512(SB), 0, $192-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+704(SB), Z0
+	VMOVUPS constants<>+512(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+1280(SB), Z2
-	VMOVUPS constants<>+1984(SB), Z3
-	VMOVUPS constants<>+2048(SB), Z4
-	VMOVUPS constants<>+2112(SB), Z5
+	VMOVUPS constants<>+2560(SB), Z2
+	VMOVUPS constants<>+3200(SB), Z3
+	VMOVUPS constants<>+3264(SB), Z4
+	VMOVUPS constants<>+3328(SB), Z5
 	VBROADCASTSS 284(AX), Z6
-	VMOVUPS constants<>+1152(SB), Z7
-	VMOVUPS constants<>+1216(SB), Z8
-	VMOVUPS constants<>+2176(SB), Z9
-	VMOVUPS constants<>+2240(SB), Z10
-	VMOVUPS constants<>+2304(SB), Z11
-	VMOVUPS constants<>+2368(SB), Z12
+	VMOVUPS constants<>+2432(SB), Z7
+	VMOVUPS constants<>+2496(SB), Z8
+	VMOVUPS constants<>+3392(SB), Z9
+	VMOVUPS constants<>+3456(SB), Z10
+	VMOVUPS constants<>+3520(SB), Z11
+	VMOVUPS constants<>+3584(SB), Z12
 	VBROADCASTSS 304(AX), Z13
-	VMOVUPS constants<>+1856(SB), Z14
-	VMOVUPS constants<>+0(SB), Z15
+	VMOVUPS constants<>+1280(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z15
 	VBROADCASTSS 300(AX), Z16
 	VBROADCASTSS 288(AX), Z17
 	VBROADCASTSS 292(AX), Z18
@@ -37668,7 +38290,7 @@ TEXT ·nearFewAnyWeighted3DAVX512(SB), 0, $192-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z21
-	VPSUBD constants<>+1920(SB), Z21, Z21
+	VPSUBD constants<>+3136(SB), Z21, Z21
 	VMOVUPS Z21, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -37867,7 +38489,7 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z24, Z21
+	VANDPS constants<>+1536(SB), Z24, Z21
 	VSUBPS Z28, Z21, Z21
 	VBROADCASTSS 312(AX), Z22
 	VCMPPS $0x11, Z26, Z22, K1
@@ -37900,7 +38522,7 @@ TEXT ·levelAnyWeighted3DAVX512(SB), 0, $384-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+1920(SB), Z0, Z0
+	VPSUBD constants<>+3136(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -37953,18 +38575,18 @@ TEXT ·levelAnyWeighted3DAVX512(SB), 0, $384-8
 	VFMADD231PS 704(CX)(R10*4), Z8, Z7
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z8
-	VMOVUPS constants<>+1280(SB), Z9
-	VMOVUPS constants<>+1280(SB), Z10
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+0(SB), Z12
-	VMOVUPS constants<>+0(SB), Z13
-	VMOVUPS constants<>+0(SB), Z14
-	VMOVUPS constants<>+0(SB), Z15
-	VMOVUPS constants<>+1280(SB), Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VMOVUPS constants<>+1280(SB), Z18
-	VMOVUPS constants<>+1280(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z9
+	VMOVUPS constants<>+2560(SB), Z10
+	VMOVUPS constants<>+2560(SB), Z11
+	VMOVUPS constants<>+1472(SB), Z12
+	VMOVUPS constants<>+1472(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z15
+	VMOVUPS constants<>+2560(SB), Z16
+	VMOVUPS constants<>+2560(SB), Z17
+	VMOVUPS constants<>+2560(SB), Z18
+	VMOVUPS constants<>+2560(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -38028,81 +38650,81 @@ senders:
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+1984(SB), Z28
-	VFMADD213PS constants<>+2048(SB), Z21, Z28
-	VMOVUPS constants<>+1984(SB), Z29
-	VFMADD213PS constants<>+2048(SB), Z22, Z29
-	VMOVUPS constants<>+1984(SB), Z30
-	VFMADD213PS constants<>+2048(SB), Z23, Z30
-	VMOVUPS constants<>+1984(SB), Z31
-	VFMADD213PS constants<>+2048(SB), Z20, Z31
-	VFMADD213PS constants<>+2112(SB), Z21, Z28
-	VFMADD213PS constants<>+2112(SB), Z22, Z29
-	VFMADD213PS constants<>+2112(SB), Z23, Z30
-	VFMADD213PS constants<>+2112(SB), Z20, Z31
+	VMOVUPS constants<>+3200(SB), Z28
+	VFMADD213PS constants<>+3264(SB), Z21, Z28
+	VMOVUPS constants<>+3200(SB), Z29
+	VFMADD213PS constants<>+3264(SB), Z22, Z29
+	VMOVUPS constants<>+3200(SB), Z30
+	VFMADD213PS constants<>+3264(SB), Z23, Z30
+	VMOVUPS constants<>+3200(SB), Z31
+	VFMADD213PS constants<>+3264(SB), Z20, Z31
+	VFMADD213PS constants<>+3328(SB), Z21, Z28
+	VFMADD213PS constants<>+3328(SB), Z22, Z29
+	VFMADD213PS constants<>+3328(SB), Z23, Z30
+	VFMADD213PS constants<>+3328(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
 	VFMADD231PS Z20, Z31, Z27
 	VBROADCASTSS 284(AX), Z20
-	VFMADD213PS constants<>+1152(SB), Z24, Z20
+	VFMADD213PS constants<>+2432(SB), Z24, Z20
 	VBROADCASTSS 284(AX), Z21
-	VFMADD213PS constants<>+1152(SB), Z25, Z21
+	VFMADD213PS constants<>+2432(SB), Z25, Z21
 	VBROADCASTSS 284(AX), Z22
-	VFMADD213PS constants<>+1152(SB), Z26, Z22
+	VFMADD213PS constants<>+2432(SB), Z26, Z22
 	VBROADCASTSS 284(AX), Z23
-	VFMADD213PS constants<>+1152(SB), Z27, Z23
-	VMAXPS constants<>+1216(SB), Z20, Z20
-	VMAXPS constants<>+1216(SB), Z21, Z21
-	VMAXPS constants<>+1216(SB), Z22, Z22
-	VMAXPS constants<>+1216(SB), Z23, Z23
+	VFMADD213PS constants<>+2432(SB), Z27, Z23
+	VMAXPS constants<>+2496(SB), Z20, Z20
+	VMAXPS constants<>+2496(SB), Z21, Z21
+	VMAXPS constants<>+2496(SB), Z22, Z22
+	VMAXPS constants<>+2496(SB), Z23, Z23
 	VCVTTPS2DQ Z20, Z20
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+1280(SB), Z20, Z24
-	VANDPS constants<>+1280(SB), Z21, Z25
-	VANDPS constants<>+1280(SB), Z22, Z26
-	VANDPS constants<>+1280(SB), Z23, Z27
+	VANDPS constants<>+2560(SB), Z20, Z24
+	VANDPS constants<>+2560(SB), Z21, Z25
+	VANDPS constants<>+2560(SB), Z22, Z26
+	VANDPS constants<>+2560(SB), Z23, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+2176(SB), Z28
-	VFMADD213PS constants<>+2240(SB), Z20, Z28
-	VMOVUPS constants<>+2176(SB), Z29
-	VFMADD213PS constants<>+2240(SB), Z21, Z29
-	VMOVUPS constants<>+2176(SB), Z30
-	VFMADD213PS constants<>+2240(SB), Z22, Z30
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z23, Z31
-	VFMADD213PS constants<>+2304(SB), Z20, Z28
-	VFMADD213PS constants<>+2304(SB), Z21, Z29
-	VFMADD213PS constants<>+2304(SB), Z22, Z30
-	VFMADD213PS constants<>+2304(SB), Z23, Z31
-	VFMADD213PS constants<>+2368(SB), Z28, Z20
-	VFMADD213PS constants<>+2368(SB), Z29, Z21
-	VFMADD213PS constants<>+2368(SB), Z30, Z22
-	VFMADD213PS constants<>+2368(SB), Z31, Z23
+	VMOVUPS constants<>+3392(SB), Z28
+	VFMADD213PS constants<>+3456(SB), Z20, Z28
+	VMOVUPS constants<>+3392(SB), Z29
+	VFMADD213PS constants<>+3456(SB), Z21, Z29
+	VMOVUPS constants<>+3392(SB), Z30
+	VFMADD213PS constants<>+3456(SB), Z22, Z30
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z23, Z31
+	VFMADD213PS constants<>+3520(SB), Z20, Z28
+	VFMADD213PS constants<>+3520(SB), Z21, Z29
+	VFMADD213PS constants<>+3520(SB), Z22, Z30
+	VFMADD213PS constants<>+3520(SB), Z23, Z31
+	VFMADD213PS constants<>+3584(SB), Z28, Z20
+	VFMADD213PS constants<>+3584(SB), Z29, Z21
+	VFMADD213PS constants<>+3584(SB), Z30, Z22
+	VFMADD213PS constants<>+3584(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z12
 	VFMADD231PS Z21, Z25, Z13
 	VFMADD231PS Z22, Z26, Z14
@@ -38176,35 +38798,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 444(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -38212,36 +38834,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -38304,35 +38926,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 508(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -38340,37 +38962,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -38434,35 +39056,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 572(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -38470,37 +39092,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -38564,35 +39186,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 636(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -38600,37 +39222,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z19, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -38653,22 +39275,22 @@ TEXT ·fadeAnyWeighted3DAVX512(SB), 0, $3200-8
 
 	// Load the arguments, and the constants that stay in registers.
 	VMOVUPS constants<>+448(SB), Z0
-	VMOVUPS constants<>+704(SB), Z1
-	VMOVUPS constants<>+1280(SB), Z2
-	VMOVUPS constants<>+1152(SB), Z3
-	VMOVUPS constants<>+1216(SB), Z4
-	VMOVUPS constants<>+2176(SB), Z5
-	VMOVUPS constants<>+2240(SB), Z6
-	VMOVUPS constants<>+2304(SB), Z7
-	VMOVUPS constants<>+2368(SB), Z8
-	VMOVUPS constants<>+1984(SB), Z9
-	VMOVUPS constants<>+2048(SB), Z10
-	VMOVUPS constants<>+2112(SB), Z11
+	VMOVUPS constants<>+512(SB), Z1
+	VMOVUPS constants<>+2560(SB), Z2
+	VMOVUPS constants<>+2432(SB), Z3
+	VMOVUPS constants<>+2496(SB), Z4
+	VMOVUPS constants<>+3392(SB), Z5
+	VMOVUPS constants<>+3456(SB), Z6
+	VMOVUPS constants<>+3520(SB), Z7
+	VMOVUPS constants<>+3584(SB), Z8
+	VMOVUPS constants<>+3200(SB), Z9
+	VMOVUPS constants<>+3264(SB), Z10
+	VMOVUPS constants<>+3328(SB), Z11
 	VBROADCASTSS 284(AX), Z12
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z13
-	VPSUBD constants<>+1920(SB), Z13, Z13
+	VPSUBD constants<>+3136(SB), Z13, Z13
 	VMOVUPS Z13, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -38714,7 +39336,7 @@ listeners:
 	VMOVAPS Z2, Z24
 	VMOVAPS Z2, Z25
 	VMOVAPS Z2, Z26
-	VMOVUPS constants<>+0(SB), Z27
+	VMOVUPS constants<>+1472(SB), Z27
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -38753,7 +39375,7 @@ ranks:
 	VPTERNLOGD $0xea, Z27, Z30, Z29
 	VBROADCASTSS 304(AX), Z30
 	VPTERNLOGD $0xea, Z27, Z30, Z28
-	VPADDD constants<>+1856(SB), Z27, Z27
+	VPADDD constants<>+1280(SB), Z27, Z27
 
 	// Keep the three least squares, in order.
 	VMAXPS Z29, Z23, Z30
@@ -38774,18 +39396,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z19, 64(BX)
-	VMINPS constants<>+256(SB), Z21, Z19
+	VMINPS constants<>+1664(SB), Z21, Z19
 	VMOVUPS Z19, 128(BX)
-	VMINPS constants<>+256(SB), Z23, Z19
+	VMINPS constants<>+1664(SB), Z23, Z19
 	VMOVUPS Z19, 192(BX)
-	VMINPS constants<>+256(SB), Z25, Z19
+	VMINPS constants<>+1664(SB), Z25, Z19
 	VMOVUPS Z19, 256(BX)
 	VMOVUPS Z20, 320(BX)
-	VMINPS constants<>+256(SB), Z22, Z19
+	VMINPS constants<>+1664(SB), Z22, Z19
 	VMOVUPS Z19, 384(BX)
-	VMINPS constants<>+256(SB), Z24, Z19
+	VMINPS constants<>+1664(SB), Z24, Z19
 	VMOVUPS Z19, 448(BX)
-	VMINPS constants<>+256(SB), Z26, Z19
+	VMINPS constants<>+1664(SB), Z26, Z19
 	VMOVUPS Z19, 512(BX)
 	VMOVUPS 128(BX), Z19
 	VPSUBD 0(BX), Z19, Z19
@@ -38807,7 +39429,7 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS Z19, 576(BX)
-	VMAXPS constants<>+3200(SB), Z19, Z19
+	VMAXPS constants<>+3904(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 640(BX)
@@ -38831,10 +39453,10 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS 192(BX), Z20
-	VCMPPS $0x11, constants<>+256(SB), Z20, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z20, K1
 	VMOVAPS.Z Z19, K1, Z19
 	VMOVUPS Z19, 704(BX)
-	VMAXPS constants<>+3200(SB), Z19, Z19
+	VMAXPS constants<>+3904(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 768(BX)
@@ -38858,7 +39480,7 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS Z19, 832(BX)
-	VMAXPS constants<>+3200(SB), Z19, Z19
+	VMAXPS constants<>+3904(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 896(BX)
@@ -38882,10 +39504,10 @@ ranks:
 	VFMADD213PS Z8, Z21, Z19
 	VMULPS Z19, Z20, Z19
 	VMOVUPS 448(BX), Z20
-	VCMPPS $0x11, constants<>+256(SB), Z20, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z20, K1
 	VMOVAPS.Z Z19, K1, Z19
 	VMOVUPS Z19, 960(BX)
-	VMAXPS constants<>+3200(SB), Z19, Z19
+	VMAXPS constants<>+3904(SB), Z19, Z19
 	VRSQRT14PS Z19, Z19
 	VMULPS Z19, Z19, Z19
 	VMOVUPS Z19, 1024(BX)
@@ -38903,8 +39525,8 @@ ranks:
 	VBROADCASTSS 308(AX), Z19
 	VMULPS 1024(BX), Z19, Z19
 	VMOVUPS Z19, 1280(BX)
-	VMOVUPS constants<>+0(SB), Z19
-	VMOVUPS constants<>+0(SB), Z20
+	VMOVUPS constants<>+1472(SB), Z19
+	VMOVUPS constants<>+1472(SB), Z20
 	VMOVAPS Z0, Z21
 	VMOVAPS Z0, Z22
 	VMOVAPS Z0, Z23
@@ -39052,7 +39674,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Z17, Z18, Z13
-	VMAXPS constants<>+0(SB), Z13, Z13
+	VMAXPS constants<>+1472(SB), Z13, Z13
 	VMOVUPS Z13, 1728(BX)
 	VADDPS Z17, Z18, Z13
 	VBROADCASTSS 964(AX), Z14
@@ -39067,7 +39689,7 @@ odds:
 	VSUBPS Z14, Z0, Z13
 	VMOVUPS Z13, 1920(BX)
 	VMOVUPS 1792(BX), Z13
-	VCMPPS $0x11, constants<>+256(SB), Z13, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z13, K1
 	VMOVAPS.Z Z0, K1, Z13
 	VMOVUPS Z13, 1984(BX)
 	VBROADCASTSS 316(AX), Z13
@@ -39098,28 +39720,28 @@ odds:
 	VMOVUPS 1408(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z14, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z14, Z13
 	VMOVUPS 640(BX), Z14
-	VMULPS constants<>+3520(SB), Z14, Z14
+	VMULPS constants<>+4224(SB), Z14, Z14
 	VBROADCASTSS 308(AX), Z15
 	VMULPS 2048(BX), Z15, Z15
 	VMULPS 640(BX), Z15, Z15
-	VFMADD132PS constants<>+3072(SB), Z0, Z15
-	VMAXPS constants<>+0(SB), Z15, Z15
+	VFMADD132PS constants<>+3776(SB), Z0, Z15
+	VMAXPS constants<>+1472(SB), Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 1728(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 1792(BX), Z14, Z13
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3584(SB), Z13, Z14
+	VFMADD213PS constants<>+4288(SB), Z13, Z14
 	VMOVUPS 1920(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z16, Z13
-	VFMADD132PS constants<>+3712(SB), Z3, Z14
-	VFMADD132PS constants<>+3712(SB), Z3, Z13
+	VFMADD213PS constants<>+4352(SB), Z16, Z13
+	VFMADD132PS constants<>+4416(SB), Z3, Z14
+	VFMADD132PS constants<>+4416(SB), Z3, Z13
 	VMAXPS Z4, Z14, Z14
 	VMAXPS Z4, Z13, Z13
 	VCVTTPS2DQ Z14, Z14
@@ -39138,8 +39760,8 @@ odds:
 	VFMADD213PS Z8, Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3776(SB), Z14, Z14
-	VMOVUPS constants<>+3200(SB), Z15
+	VSUBPS constants<>+4480(SB), Z14, Z14
+	VMOVUPS constants<>+3904(SB), Z15
 	VCMPPS $0x11, 576(BX), Z15, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -39155,28 +39777,28 @@ odds:
 	VMOVUPS 1472(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z14, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z14, Z13
 	VMOVUPS 768(BX), Z14
-	VMULPS constants<>+3520(SB), Z14, Z14
+	VMULPS constants<>+4224(SB), Z14, Z14
 	VBROADCASTSS 308(AX), Z15
 	VMULPS 2048(BX), Z15, Z15
 	VMULPS 768(BX), Z15, Z15
-	VFMADD132PS constants<>+3072(SB), Z0, Z15
-	VMAXPS constants<>+0(SB), Z15, Z15
+	VFMADD132PS constants<>+3776(SB), Z0, Z15
+	VMAXPS constants<>+1472(SB), Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 1728(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 1792(BX), Z14, Z13
 	VMOVUPS 1856(BX), Z14
-	VFMADD213PS constants<>+3584(SB), Z13, Z14
+	VFMADD213PS constants<>+4288(SB), Z13, Z14
 	VMOVUPS 1920(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z16, Z13
-	VFMADD132PS constants<>+3712(SB), Z3, Z14
-	VFMADD132PS constants<>+3712(SB), Z3, Z13
+	VFMADD213PS constants<>+4352(SB), Z16, Z13
+	VFMADD132PS constants<>+4416(SB), Z3, Z14
+	VFMADD132PS constants<>+4416(SB), Z3, Z13
 	VMAXPS Z4, Z14, Z14
 	VMAXPS Z4, Z13, Z13
 	VCVTTPS2DQ Z14, Z14
@@ -39195,8 +39817,8 @@ odds:
 	VFMADD213PS Z8, Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3776(SB), Z14, Z14
-	VMOVUPS constants<>+3200(SB), Z15
+	VSUBPS constants<>+4480(SB), Z14, Z14
+	VMOVUPS constants<>+3904(SB), Z15
 	VCMPPS $0x11, 704(BX), Z15, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -39230,7 +39852,7 @@ odds:
 	VMAXPS 2048(BX), Z13, Z13
 	VMOVUPS Z13, 2368(BX)
 	VMOVUPS 2368(BX), Z13
-	VMAXPS constants<>+3200(SB), Z13, Z13
+	VMAXPS constants<>+3904(SB), Z13, Z13
 	VRSQRT14PS Z13, Z13
 	VMULPS Z13, Z13, Z13
 	VBROADCASTSS 308(AX), Z14
@@ -39241,16 +39863,16 @@ odds:
 	VADDPS 704(BX), Z16, Z16
 	VMULPS 1856(BX), Z16, Z16
 	VSUBPS Z16, Z15, Z15
-	VMAXPS constants<>+0(SB), Z15, Z15
+	VMAXPS constants<>+1472(SB), Z15, Z15
 	VBROADCASTSS 972(AX), Z16
 	VFMADD231PS 1728(BX), Z16, Z15
 	VMULPS Z13, Z15, Z15
-	VMOVUPS constants<>+3840(SB), Z16
-	VFMADD213PS constants<>+3904(SB), Z15, Z16
-	VMAXPS constants<>+0(SB), Z16, Z15
+	VMOVUPS constants<>+4544(SB), Z16
+	VFMADD213PS constants<>+4608(SB), Z15, Z16
+	VMAXPS constants<>+1472(SB), Z16, Z15
 	VBROADCASTSS 964(AX), Z16
 	VMULPS Z13, Z16, Z13
-	VFMADD231PS constants<>+3520(SB), Z13, Z15
+	VFMADD231PS constants<>+4224(SB), Z13, Z15
 	VMOVUPS 576(BX), Z13
 	VFMADD213PS Z0, Z14, Z13
 	VFMADD132PS 704(BX), Z0, Z14
@@ -39259,15 +39881,15 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z1, Z14
 	VPSUBD Z0, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z13, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z13, Z14
 	VADDPS Z14, Z15, Z13
 	VMOVUPS 1920(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z13, Z14
-	VFMADD132PS constants<>+3712(SB), Z3, Z14
+	VFMADD213PS constants<>+4352(SB), Z13, Z14
+	VFMADD132PS constants<>+4416(SB), Z3, Z14
 	VMAXPS Z4, Z14, Z13
 	VCVTTPS2DQ Z13, Z13
 	VANDPS Z2, Z13, Z14
@@ -39286,7 +39908,7 @@ odds:
 	VBROADCASTSS 312(AX), Z14
 	VCMPPS $0x11, 64(BX), Z14, K1
 	VMOVAPS.Z Z13, K1, Z13
-	VMOVUPS constants<>+0(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z14
 	VCMPPS $0x11, Z13, Z14, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -39323,7 +39945,7 @@ odds:
 	VBROADCASTSS 312(AX), Z14
 	VCMPPS $0x11, 64(BX), Z14, K1
 	VMOVAPS.Z Z13, K1, Z13
-	VMOVUPS constants<>+0(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z14
 	VCMPPS $0x11, Z13, Z14, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -39381,7 +40003,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Z17, Z18, Z13
-	VMAXPS constants<>+0(SB), Z13, Z13
+	VMAXPS constants<>+1472(SB), Z13, Z13
 	VMOVUPS Z13, 2432(BX)
 	VADDPS Z17, Z18, Z13
 	VBROADCASTSS 964(AX), Z14
@@ -39396,7 +40018,7 @@ odds:
 	VSUBPS Z14, Z0, Z13
 	VMOVUPS Z13, 2624(BX)
 	VMOVUPS 2496(BX), Z13
-	VCMPPS $0x11, constants<>+256(SB), Z13, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z13, K1
 	VMOVAPS.Z Z0, K1, Z13
 	VMOVUPS Z13, 2688(BX)
 	VBROADCASTSS 316(AX), Z13
@@ -39427,28 +40049,28 @@ odds:
 	VMOVUPS 1600(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z14, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z14, Z13
 	VMOVUPS 896(BX), Z14
-	VMULPS constants<>+3520(SB), Z14, Z14
+	VMULPS constants<>+4224(SB), Z14, Z14
 	VBROADCASTSS 308(AX), Z15
 	VMULPS 2752(BX), Z15, Z15
 	VMULPS 896(BX), Z15, Z15
-	VFMADD132PS constants<>+3072(SB), Z0, Z15
-	VMAXPS constants<>+0(SB), Z15, Z15
+	VFMADD132PS constants<>+3776(SB), Z0, Z15
+	VMAXPS constants<>+1472(SB), Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 2432(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 2496(BX), Z14, Z13
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3584(SB), Z13, Z14
+	VFMADD213PS constants<>+4288(SB), Z13, Z14
 	VMOVUPS 2624(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z16, Z13
-	VFMADD132PS constants<>+3712(SB), Z3, Z14
-	VFMADD132PS constants<>+3712(SB), Z3, Z13
+	VFMADD213PS constants<>+4352(SB), Z16, Z13
+	VFMADD132PS constants<>+4416(SB), Z3, Z14
+	VFMADD132PS constants<>+4416(SB), Z3, Z13
 	VMAXPS Z4, Z14, Z14
 	VMAXPS Z4, Z13, Z13
 	VCVTTPS2DQ Z14, Z14
@@ -39467,8 +40089,8 @@ odds:
 	VFMADD213PS Z8, Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3776(SB), Z14, Z14
-	VMOVUPS constants<>+3200(SB), Z15
+	VSUBPS constants<>+4480(SB), Z14, Z14
+	VMOVUPS constants<>+3904(SB), Z15
 	VCMPPS $0x11, 832(BX), Z15, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -39484,28 +40106,28 @@ odds:
 	VMOVUPS 1664(BX), Z14
 	VPSUBD Z0, Z14, Z14
 	VCVTDQ2PS Z14, Z14
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z14, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z14, Z13
 	VMOVUPS 1024(BX), Z14
-	VMULPS constants<>+3520(SB), Z14, Z14
+	VMULPS constants<>+4224(SB), Z14, Z14
 	VBROADCASTSS 308(AX), Z15
 	VMULPS 2752(BX), Z15, Z15
 	VMULPS 1024(BX), Z15, Z15
-	VFMADD132PS constants<>+3072(SB), Z0, Z15
-	VMAXPS constants<>+0(SB), Z15, Z15
+	VFMADD132PS constants<>+3776(SB), Z0, Z15
+	VMAXPS constants<>+1472(SB), Z15, Z15
 	VBROADCASTSS 964(AX), Z16
 	VFMADD231PS 2432(BX), Z15, Z16
 	VFMADD213PS Z13, Z14, Z16
 	VFMADD231PS 2496(BX), Z14, Z13
 	VMOVUPS 2560(BX), Z14
-	VFMADD213PS constants<>+3584(SB), Z13, Z14
+	VFMADD213PS constants<>+4288(SB), Z13, Z14
 	VMOVUPS 2624(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z16, Z13
-	VFMADD132PS constants<>+3712(SB), Z3, Z14
-	VFMADD132PS constants<>+3712(SB), Z3, Z13
+	VFMADD213PS constants<>+4352(SB), Z16, Z13
+	VFMADD132PS constants<>+4416(SB), Z3, Z14
+	VFMADD132PS constants<>+4416(SB), Z3, Z13
 	VMAXPS Z4, Z14, Z14
 	VMAXPS Z4, Z13, Z13
 	VCVTTPS2DQ Z14, Z14
@@ -39524,8 +40146,8 @@ odds:
 	VFMADD213PS Z8, Z18, Z13
 	VMULPS Z14, Z15, Z14
 	VMULPS Z13, Z16, Z13
-	VSUBPS constants<>+3776(SB), Z14, Z14
-	VMOVUPS constants<>+3200(SB), Z15
+	VSUBPS constants<>+4480(SB), Z14, Z14
+	VMOVUPS constants<>+3904(SB), Z15
 	VCMPPS $0x11, 960(BX), Z15, K1
 	VBROADCASTSS 968(AX), Z15
 	VMULPS Z15, Z14, Z14
@@ -39559,7 +40181,7 @@ odds:
 	VMAXPS 2752(BX), Z13, Z13
 	VMOVUPS Z13, 3072(BX)
 	VMOVUPS 3072(BX), Z13
-	VMAXPS constants<>+3200(SB), Z13, Z13
+	VMAXPS constants<>+3904(SB), Z13, Z13
 	VRSQRT14PS Z13, Z13
 	VMULPS Z13, Z13, Z13
 	VBROADCASTSS 308(AX), Z14
@@ -39570,16 +40192,16 @@ odds:
 	VADDPS 960(BX), Z16, Z16
 	VMULPS 2560(BX), Z16, Z16
 	VSUBPS Z16, Z15, Z15
-	VMAXPS constants<>+0(SB), Z15, Z15
+	VMAXPS constants<>+1472(SB), Z15, Z15
 	VBROADCASTSS 972(AX), Z16
 	VFMADD231PS 2432(BX), Z16, Z15
 	VMULPS Z13, Z15, Z15
-	VMOVUPS constants<>+3840(SB), Z16
-	VFMADD213PS constants<>+3904(SB), Z15, Z16
-	VMAXPS constants<>+0(SB), Z16, Z15
+	VMOVUPS constants<>+4544(SB), Z16
+	VFMADD213PS constants<>+4608(SB), Z15, Z16
+	VMAXPS constants<>+1472(SB), Z16, Z15
 	VBROADCASTSS 964(AX), Z16
 	VMULPS Z13, Z16, Z13
-	VFMADD231PS constants<>+3520(SB), Z13, Z15
+	VFMADD231PS constants<>+4224(SB), Z13, Z15
 	VMOVUPS 832(BX), Z13
 	VFMADD213PS Z0, Z14, Z13
 	VFMADD132PS 960(BX), Z0, Z14
@@ -39588,15 +40210,15 @@ odds:
 	VPTERNLOGD $0xea, Z0, Z1, Z14
 	VPSUBD Z0, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z16
-	VFMADD213PS constants<>+3328(SB), Z14, Z16
-	VFMADD213PS constants<>+3392(SB), Z14, Z16
-	VFMADD213PS constants<>+3456(SB), Z16, Z14
-	VFMADD231PS constants<>+2880(SB), Z13, Z14
+	VMOVUPS constants<>+3968(SB), Z16
+	VFMADD213PS constants<>+4032(SB), Z14, Z16
+	VFMADD213PS constants<>+4096(SB), Z14, Z16
+	VFMADD213PS constants<>+4160(SB), Z16, Z14
+	VFMADD231PS constants<>+1024(SB), Z13, Z14
 	VADDPS Z14, Z15, Z13
 	VMOVUPS 2624(BX), Z14
-	VFMADD213PS constants<>+3648(SB), Z13, Z14
-	VFMADD132PS constants<>+3712(SB), Z3, Z14
+	VFMADD213PS constants<>+4352(SB), Z13, Z14
+	VFMADD132PS constants<>+4416(SB), Z3, Z14
 	VMAXPS Z4, Z14, Z13
 	VCVTTPS2DQ Z13, Z13
 	VANDPS Z2, Z13, Z14
@@ -39615,7 +40237,7 @@ odds:
 	VBROADCASTSS 312(AX), Z14
 	VCMPPS $0x11, 320(BX), Z14, K1
 	VMOVAPS.Z Z13, K1, Z13
-	VMOVUPS constants<>+0(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z14
 	VCMPPS $0x11, Z13, Z14, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -39653,7 +40275,7 @@ odds:
 	VBROADCASTSS 312(AX), Z14
 	VCMPPS $0x11, 320(BX), Z14, K1
 	VMOVAPS.Z Z13, K1, Z13
-	VMOVUPS constants<>+0(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z14
 	VCMPPS $0x11, Z13, Z14, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -39687,25 +40309,25 @@ TEXT ·locateWrapped3DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 72(AX), Z1
 	VBROADCASTSD 120(AX), Z2
-	VMOVUPS constants<>+3968(SB), Z3
+	VMOVUPS constants<>+4672(SB), Z3
 	VBROADCASTSD 96(AX), Z4
 	VBROADCASTSD 40(AX), Z5
-	VMOVUPS constants<>+3968(SB), Z6
+	VMOVUPS constants<>+4672(SB), Z6
 	VBROADCASTSD 80(AX), Z7
 	VBROADCASTSD 128(AX), Z8
-	VMOVUPS constants<>+3968(SB), Z9
+	VMOVUPS constants<>+4672(SB), Z9
 	VBROADCASTSD 104(AX), Z10
 	VBROADCASTSD 48(AX), Z11
-	VMOVUPS constants<>+3968(SB), Z12
+	VMOVUPS constants<>+4672(SB), Z12
 	VBROADCASTSD 88(AX), Z13
 	VBROADCASTSD 136(AX), Z14
-	VMOVUPS constants<>+3968(SB), Z15
+	VMOVUPS constants<>+4672(SB), Z15
 	VBROADCASTSD 112(AX), Z16
 	VBROADCASTSD 56(AX), Z17
-	VMOVUPS constants<>+3968(SB), Z18
-	VMOVUPS constants<>+1728(SB), Z19
-	VMOVUPS constants<>+1664(SB), Z20
-	VMOVUPS constants<>+0(SB), Z21
+	VMOVUPS constants<>+4672(SB), Z18
+	VMOVUPS constants<>+3008(SB), Z19
+	VMOVUPS constants<>+2944(SB), Z20
+	VMOVUPS constants<>+1472(SB), Z21
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -39830,7 +40452,7 @@ entries:
 	JG runs
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z22
+	VMOVUPS constants<>+3072(SB), Z22
 	VMOVUPS Z22, 0(CX)
 	VMOVUPS Z21, 0(CX)(SI*1)
 	VMOVUPS Z21, 0(CX)(SI*2)
@@ -39855,25 +40477,25 @@ TEXT ·locateGroupsWrapped3DAVX512(SB), 0, $0-8
 	VBROADCASTSD 64(AX), Z0
 	VBROADCASTSD 72(AX), Z1
 	VBROADCASTSD 120(AX), Z2
-	VMOVUPS constants<>+3968(SB), Z3
+	VMOVUPS constants<>+4672(SB), Z3
 	VBROADCASTSD 96(AX), Z4
 	VBROADCASTSD 40(AX), Z5
-	VMOVUPS constants<>+3968(SB), Z6
+	VMOVUPS constants<>+4672(SB), Z6
 	VBROADCASTSD 80(AX), Z7
 	VBROADCASTSD 128(AX), Z8
-	VMOVUPS constants<>+3968(SB), Z9
+	VMOVUPS constants<>+4672(SB), Z9
 	VBROADCASTSD 104(AX), Z10
 	VBROADCASTSD 48(AX), Z11
-	VMOVUPS constants<>+3968(SB), Z12
+	VMOVUPS constants<>+4672(SB), Z12
 	VBROADCASTSD 88(AX), Z13
 	VBROADCASTSD 136(AX), Z14
-	VMOVUPS constants<>+3968(SB), Z15
+	VMOVUPS constants<>+4672(SB), Z15
 	VBROADCASTSD 112(AX), Z16
 	VBROADCASTSD 56(AX), Z17
-	VMOVUPS constants<>+3968(SB), Z18
-	VMOVUPS constants<>+1728(SB), Z19
-	VMOVUPS constants<>+1664(SB), Z20
-	VMOVUPS constants<>+0(SB), Z21
+	VMOVUPS constants<>+4672(SB), Z18
+	VMOVUPS constants<>+3008(SB), Z19
+	VMOVUPS constants<>+2944(SB), Z20
+	VMOVUPS constants<>+1472(SB), Z21
 	MOVQ 24(AX), R10
 	MOVQ 32(AX), R11
 	MOVQ 16(AX), R9
@@ -40020,7 +40642,7 @@ entries:
 	VMOVUPS Z21, 0(DX)(SI*4)
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z22
+	VMOVUPS constants<>+3072(SB), Z22
 	VMOVUPS Z22, 0(CX)
 	VMOVUPS Z21, 0(CX)(SI*1)
 	VMOVUPS Z21, 0(CX)(SI*2)
@@ -40042,8 +40664,8 @@ TEXT ·gapWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1536(SB), Z0
+	VMOVUPS constants<>+1472(SB), Z1
 	VBROADCASTSS 44(AX), Z2
 	VBROADCASTSS 48(AX), Z3
 	VBROADCASTSS 52(AX), Z4
@@ -40053,7 +40675,7 @@ TEXT ·gapWrapped3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 136(AX), Z8
 	VBROADCASTSS 40(AX), Z9
 	VBROADCASTSS 140(AX), Z10
-	VMOVUPS constants<>+1280(SB), Z11
+	VMOVUPS constants<>+2560(SB), Z11
 	VMOVAPS Z11, Z12
 	VMOVAPS Z11, Z13
 
@@ -40147,10 +40769,10 @@ TEXT ·foldCubeWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
-	VMOVUPS constants<>+64(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z1
 	VBROADCASTSS 132(AX), Z2
-	VMOVUPS constants<>+128(SB), Z3
+	VMOVUPS constants<>+1600(SB), Z3
 	VBROADCASTSS 128(AX), Z4
 	VBROADCASTSS 136(AX), Z5
 
@@ -40328,7 +40950,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z21
+	VMOVUPS constants<>+3072(SB), Z21
 	VMOVUPS Z21, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
@@ -40408,10 +41030,10 @@ TEXT ·foldGroupsCubeWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
-	VMOVUPS constants<>+64(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z1
 	VBROADCASTSS 132(AX), Z2
-	VMOVUPS constants<>+128(SB), Z3
+	VMOVUPS constants<>+1600(SB), Z3
 	VBROADCASTSS 136(AX), Z4
 	VBROADCASTSS 140(AX), Z5
 	VBROADCASTSS 32(AX), Z6
@@ -40556,7 +41178,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z23
+	VMOVUPS constants<>+3072(SB), Z23
 	VMOVUPS Z23, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
@@ -40636,7 +41258,7 @@ TEXT ·siftCubeWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 132(AX), Z2
 	VBROADCASTSS 36(AX), Z3
@@ -40645,10 +41267,10 @@ TEXT ·siftCubeWrapped3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 140(AX), Z6
 	VBROADCASTSS 124(AX), Z7
 	VBROADCASTSS 56(AX), Z8
-	VMOVUPS constants<>+256(SB), Z9
-	VMOVUPS constants<>+320(SB), Z10
-	VMOVUPS constants<>+384(SB), Z11
-	VMOVUPS constants<>+0(SB), Z12
+	VMOVUPS constants<>+1664(SB), Z9
+	VMOVUPS constants<>+1728(SB), Z10
+	VMOVUPS constants<>+1792(SB), Z11
+	VMOVUPS constants<>+1472(SB), Z12
 
 	// Clear the sum.
 	VMOVAPS Z12, Z13
@@ -40724,7 +41346,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z14
+	VMOVUPS constants<>+3072(SB), Z14
 	VMOVUPS Z14, 0(CX)
 	VMOVUPS Z12, 0(CX)(SI*1)
 	VMOVUPS Z12, 0(CX)(SI*2)
@@ -40762,21 +41384,21 @@ TEXT ·probeCubeWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
-	VMOVUPS constants<>+256(SB), Z1
-	VMOVUPS constants<>+320(SB), Z2
-	VMOVUPS constants<>+384(SB), Z3
+	VMOVUPS constants<>+1536(SB), Z0
+	VMOVUPS constants<>+1664(SB), Z1
+	VMOVUPS constants<>+1728(SB), Z2
+	VMOVUPS constants<>+1792(SB), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 132(AX), Z5
 	VBROADCASTSS 36(AX), Z6
 	VBROADCASTSS 136(AX), Z7
 	VBROADCASTSS 40(AX), Z8
 	VBROADCASTSS 140(AX), Z9
-	VMOVUPS constants<>+0(SB), Z10
+	VMOVUPS constants<>+1472(SB), Z10
 
 	// Start the sum and the minima.
 	VMOVAPS Z10, Z11
-	VMOVUPS constants<>+1280(SB), Z12
+	VMOVUPS constants<>+2560(SB), Z12
 	VMOVAPS Z12, Z13
 
 	// Point at the list In.
@@ -40935,19 +41557,19 @@ TEXT ·nearCubeWrapped3DAVX512(SB), 0, $192-8
 	VFMADD231PS 704(CX)(R10*4), Z11, Z10
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+1280(SB), Z12
-	VMOVUPS constants<>+1280(SB), Z13
-	VMOVUPS constants<>+1280(SB), Z14
-	VMOVUPS constants<>+0(SB), Z15
-	VMOVUPS constants<>+0(SB), Z16
-	VMOVUPS constants<>+0(SB), Z17
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+1280(SB), Z19
-	VMOVUPS constants<>+1280(SB), Z20
-	VMOVUPS constants<>+1280(SB), Z21
-	VMOVUPS constants<>+1280(SB), Z22
-	VMOVUPS constants<>+0(SB), Z23
+	VMOVUPS constants<>+2560(SB), Z11
+	VMOVUPS constants<>+2560(SB), Z12
+	VMOVUPS constants<>+2560(SB), Z13
+	VMOVUPS constants<>+2560(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z16
+	VMOVUPS constants<>+1472(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+2560(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z20
+	VMOVUPS constants<>+2560(SB), Z21
+	VMOVUPS constants<>+2560(SB), Z22
+	VMOVUPS constants<>+1472(SB), Z23
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -40960,75 +41582,75 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Z24
 	VSUBPS 64(BX), Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 432(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VMULPS Z25, Z25, Z25
 	VSUBPS Z0, Z24, Z26
-	VANDPS constants<>+64(SB), Z26, Z26
+	VANDPS constants<>+1536(SB), Z26, Z26
 	VBROADCASTSS 432(AX), Z27
 	VSUBPS Z26, Z27, Z27
 	VMINPS Z27, Z26, Z26
 	VMULPS Z26, Z26, Z26
 	VSUBPS Z1, Z24, Z27
-	VANDPS constants<>+64(SB), Z27, Z27
+	VANDPS constants<>+1536(SB), Z27, Z27
 	VBROADCASTSS 432(AX), Z28
 	VSUBPS Z27, Z28, Z28
 	VMINPS Z28, Z27, Z27
 	VMULPS Z27, Z27, Z27
 	VSUBPS Z2, Z24, Z24
-	VANDPS constants<>+64(SB), Z24, Z24
+	VANDPS constants<>+1536(SB), Z24, Z24
 	VBROADCASTSS 432(AX), Z28
 	VSUBPS Z24, Z28, Z28
 	VMINPS Z28, Z24, Z24
 	VMULPS Z24, Z24, Z24
 	VBROADCASTSS 0(SI)(R8*1), Z28
 	VSUBPS Z3, Z28, Z29
-	VANDPS constants<>+64(SB), Z29, Z29
+	VANDPS constants<>+1536(SB), Z29, Z29
 	VBROADCASTSS 436(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z25
 	VSUBPS Z4, Z28, Z29
-	VANDPS constants<>+64(SB), Z29, Z29
+	VANDPS constants<>+1536(SB), Z29, Z29
 	VBROADCASTSS 436(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z26
 	VSUBPS Z5, Z28, Z29
-	VANDPS constants<>+64(SB), Z29, Z29
+	VANDPS constants<>+1536(SB), Z29, Z29
 	VBROADCASTSS 436(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z27
 	VSUBPS Z6, Z28, Z28
-	VANDPS constants<>+64(SB), Z28, Z28
+	VANDPS constants<>+1536(SB), Z28, Z28
 	VBROADCASTSS 436(AX), Z29
 	VSUBPS Z28, Z29, Z29
 	VMINPS Z29, Z28, Z28
 	VFMADD231PS Z28, Z28, Z24
 	VBROADCASTSS 0(SI)(R8*2), Z28
 	VSUBPS Z7, Z28, Z29
-	VANDPS constants<>+64(SB), Z29, Z29
+	VANDPS constants<>+1536(SB), Z29, Z29
 	VBROADCASTSS 440(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z25
 	VSUBPS Z8, Z28, Z29
-	VANDPS constants<>+64(SB), Z29, Z29
+	VANDPS constants<>+1536(SB), Z29, Z29
 	VBROADCASTSS 440(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z26
 	VSUBPS Z9, Z28, Z29
-	VANDPS constants<>+64(SB), Z29, Z29
+	VANDPS constants<>+1536(SB), Z29, Z29
 	VBROADCASTSS 440(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z27
 	VSUBPS Z10, Z28, Z28
-	VANDPS constants<>+64(SB), Z28, Z28
+	VANDPS constants<>+1536(SB), Z28, Z28
 	VBROADCASTSS 440(AX), Z29
 	VSUBPS Z28, Z29, Z29
 	VMINPS Z29, Z28, Z28
@@ -41054,7 +41676,7 @@ senders:
 	VPTERNLOGD $0xea, Z23, Z28, Z27
 	VBROADCASTSS 304(AX), Z28
 	VPTERNLOGD $0xea, Z23, Z28, Z24
-	VPADDD constants<>+1856(SB), Z23, Z23
+	VPADDD constants<>+1280(SB), Z23, Z23
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z25, Z11, Z11
@@ -41151,7 +41773,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -41160,12 +41782,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z19, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -41237,7 +41859,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -41247,12 +41869,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z20, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -41325,7 +41947,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -41335,12 +41957,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z21, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -41413,7 +42035,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -41423,12 +42045,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z22, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -41493,18 +42115,18 @@ TEXT ·levelCubeWrapped3DAVX512(SB), 0, $0-8
 	VFMADD231PS 704(CX)(R10*4), Z12, Z11
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z12
-	VMOVUPS constants<>+1280(SB), Z13
-	VMOVUPS constants<>+1280(SB), Z14
-	VMOVUPS constants<>+1280(SB), Z15
-	VMOVUPS constants<>+0(SB), Z16
-	VMOVUPS constants<>+0(SB), Z17
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
-	VMOVUPS constants<>+1280(SB), Z20
-	VMOVUPS constants<>+1280(SB), Z21
-	VMOVUPS constants<>+1280(SB), Z22
-	VMOVUPS constants<>+1280(SB), Z23
+	VMOVUPS constants<>+2560(SB), Z12
+	VMOVUPS constants<>+2560(SB), Z13
+	VMOVUPS constants<>+2560(SB), Z14
+	VMOVUPS constants<>+2560(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z16
+	VMOVUPS constants<>+1472(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z20
+	VMOVUPS constants<>+2560(SB), Z21
+	VMOVUPS constants<>+2560(SB), Z22
+	VMOVUPS constants<>+2560(SB), Z23
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -41517,75 +42139,75 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Z24
 	VSUBPS Z0, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 432(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VMULPS Z25, Z25, Z25
 	VSUBPS Z1, Z24, Z26
-	VANDPS constants<>+64(SB), Z26, Z26
+	VANDPS constants<>+1536(SB), Z26, Z26
 	VBROADCASTSS 432(AX), Z27
 	VSUBPS Z26, Z27, Z27
 	VMINPS Z27, Z26, Z26
 	VMULPS Z26, Z26, Z26
 	VSUBPS Z2, Z24, Z27
-	VANDPS constants<>+64(SB), Z27, Z27
+	VANDPS constants<>+1536(SB), Z27, Z27
 	VBROADCASTSS 432(AX), Z28
 	VSUBPS Z27, Z28, Z28
 	VMINPS Z28, Z27, Z27
 	VMULPS Z27, Z27, Z27
 	VSUBPS Z3, Z24, Z24
-	VANDPS constants<>+64(SB), Z24, Z24
+	VANDPS constants<>+1536(SB), Z24, Z24
 	VBROADCASTSS 432(AX), Z28
 	VSUBPS Z24, Z28, Z28
 	VMINPS Z28, Z24, Z24
 	VMULPS Z24, Z24, Z24
 	VBROADCASTSS 0(SI)(R8*1), Z28
 	VSUBPS Z4, Z28, Z29
-	VANDPS constants<>+64(SB), Z29, Z29
+	VANDPS constants<>+1536(SB), Z29, Z29
 	VBROADCASTSS 436(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z25
 	VSUBPS Z5, Z28, Z29
-	VANDPS constants<>+64(SB), Z29, Z29
+	VANDPS constants<>+1536(SB), Z29, Z29
 	VBROADCASTSS 436(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z26
 	VSUBPS Z6, Z28, Z29
-	VANDPS constants<>+64(SB), Z29, Z29
+	VANDPS constants<>+1536(SB), Z29, Z29
 	VBROADCASTSS 436(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z27
 	VSUBPS Z7, Z28, Z28
-	VANDPS constants<>+64(SB), Z28, Z28
+	VANDPS constants<>+1536(SB), Z28, Z28
 	VBROADCASTSS 436(AX), Z29
 	VSUBPS Z28, Z29, Z29
 	VMINPS Z29, Z28, Z28
 	VFMADD231PS Z28, Z28, Z24
 	VBROADCASTSS 0(SI)(R8*2), Z28
 	VSUBPS Z8, Z28, Z29
-	VANDPS constants<>+64(SB), Z29, Z29
+	VANDPS constants<>+1536(SB), Z29, Z29
 	VBROADCASTSS 440(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z25
 	VSUBPS Z9, Z28, Z29
-	VANDPS constants<>+64(SB), Z29, Z29
+	VANDPS constants<>+1536(SB), Z29, Z29
 	VBROADCASTSS 440(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z26
 	VSUBPS Z10, Z28, Z29
-	VANDPS constants<>+64(SB), Z29, Z29
+	VANDPS constants<>+1536(SB), Z29, Z29
 	VBROADCASTSS 440(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z27
 	VSUBPS Z11, Z28, Z28
-	VANDPS constants<>+64(SB), Z28, Z28
+	VANDPS constants<>+1536(SB), Z28, Z28
 	VBROADCASTSS 440(AX), Z29
 	VSUBPS Z28, Z29, Z29
 	VMINPS Z29, Z28, Z28
@@ -41688,35 +42310,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 444(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -41724,36 +42346,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z20, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -41816,35 +42438,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 508(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -41852,37 +42474,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z21, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -41946,35 +42568,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 572(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -41982,37 +42604,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z22, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -42076,35 +42698,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 636(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -42112,37 +42734,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z23, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -42164,17 +42786,17 @@ TEXT ·fadeCubeWrapped3DAVX512(SB), 0, $3136-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
 	VBROADCASTSS 432(AX), Z2
 	VBROADCASTSS 436(AX), Z3
 	VBROADCASTSS 440(AX), Z4
 	VBROADCASTSS 304(AX), Z5
-	VMOVUPS constants<>+1280(SB), Z6
-	VMOVUPS constants<>+0(SB), Z7
-	VMOVUPS constants<>+1856(SB), Z8
-	VMOVUPS constants<>+704(SB), Z9
-	VMOVUPS constants<>+3200(SB), Z10
+	VMOVUPS constants<>+2560(SB), Z6
+	VMOVUPS constants<>+1472(SB), Z7
+	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+512(SB), Z9
+	VMOVUPS constants<>+3904(SB), Z10
 	VBROADCASTSS 308(AX), Z11
 
 	// Start at the first listener, with no verdicts.
@@ -42296,18 +42918,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z18, 0(BX)
-	VMINPS constants<>+256(SB), Z20, Z18
+	VMINPS constants<>+1664(SB), Z20, Z18
 	VMOVUPS Z18, 64(BX)
-	VMINPS constants<>+256(SB), Z22, Z18
+	VMINPS constants<>+1664(SB), Z22, Z18
 	VMOVUPS Z18, 128(BX)
-	VMINPS constants<>+256(SB), Z24, Z18
+	VMINPS constants<>+1664(SB), Z24, Z18
 	VMOVUPS Z18, 192(BX)
 	VMOVUPS Z19, 256(BX)
-	VMINPS constants<>+256(SB), Z21, Z18
+	VMINPS constants<>+1664(SB), Z21, Z18
 	VMOVUPS Z18, 320(BX)
-	VMINPS constants<>+256(SB), Z23, Z18
+	VMINPS constants<>+1664(SB), Z23, Z18
 	VMOVUPS Z18, 384(BX)
-	VMINPS constants<>+256(SB), Z25, Z18
+	VMINPS constants<>+1664(SB), Z25, Z18
 	VMOVUPS Z18, 448(BX)
 	VRSQRT14PS 64(BX), Z18
 	VMULPS Z18, Z18, Z19
@@ -42505,7 +43127,7 @@ odds:
 	VSUBPS Z13, Z1, Z12
 	VMOVUPS Z12, 1856(BX)
 	VMOVUPS 1728(BX), Z12
-	VCMPPS $0x11, constants<>+256(SB), Z12, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z12, K1
 	VMOVAPS.Z Z1, K1, Z12
 	VMOVUPS Z12, 1920(BX)
 	VBROADCASTSS 316(AX), Z12
@@ -42521,48 +43143,48 @@ odds:
 	VMOVUPS 1344(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z14
-	VFMADD213PS constants<>+3328(SB), Z12, Z14
-	VFMADD213PS constants<>+3392(SB), Z12, Z14
-	VFMADD213PS constants<>+3456(SB), Z14, Z12
-	VFMADD231PS constants<>+2880(SB), Z13, Z12
+	VMOVUPS constants<>+3968(SB), Z14
+	VFMADD213PS constants<>+4032(SB), Z12, Z14
+	VFMADD213PS constants<>+4096(SB), Z12, Z14
+	VFMADD213PS constants<>+4160(SB), Z14, Z12
+	VFMADD231PS constants<>+1024(SB), Z13, Z12
 	VMOVUPS 576(BX), Z13
-	VMULPS constants<>+3520(SB), Z13, Z13
+	VMULPS constants<>+4224(SB), Z13, Z13
 	VMULPS 1984(BX), Z11, Z14
 	VMULPS 576(BX), Z14, Z14
-	VFMADD132PS constants<>+3072(SB), Z1, Z14
+	VFMADD132PS constants<>+3776(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 1664(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 1728(BX), Z13, Z12
 	VMOVUPS 1792(BX), Z13
-	VFMADD213PS constants<>+3584(SB), Z12, Z13
+	VFMADD213PS constants<>+4288(SB), Z12, Z13
 	VMOVUPS 1856(BX), Z12
-	VFMADD213PS constants<>+3648(SB), Z15, Z12
-	VMOVUPS constants<>+3712(SB), Z14
-	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3712(SB), Z13
-	VFMADD213PS constants<>+1152(SB), Z12, Z13
-	VMAXPS constants<>+1216(SB), Z14, Z12
-	VMAXPS constants<>+1216(SB), Z13, Z13
+	VFMADD213PS constants<>+4352(SB), Z15, Z12
+	VMOVUPS constants<>+4416(SB), Z14
+	VFMADD213PS constants<>+2432(SB), Z13, Z14
+	VMOVUPS constants<>+4416(SB), Z13
+	VFMADD213PS constants<>+2432(SB), Z12, Z13
+	VMAXPS constants<>+2496(SB), Z14, Z12
+	VMAXPS constants<>+2496(SB), Z13, Z13
 	VCVTTPS2DQ Z12, Z12
 	VCVTTPS2DQ Z13, Z13
 	VANDPS Z6, Z12, Z14
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+2176(SB), Z16
-	VFMADD213PS constants<>+2240(SB), Z12, Z16
-	VMOVUPS constants<>+2176(SB), Z17
-	VFMADD213PS constants<>+2240(SB), Z13, Z17
-	VFMADD213PS constants<>+2304(SB), Z12, Z16
-	VFMADD213PS constants<>+2304(SB), Z13, Z17
-	VFMADD213PS constants<>+2368(SB), Z16, Z12
-	VFMADD213PS constants<>+2368(SB), Z17, Z13
+	VMOVUPS constants<>+3392(SB), Z16
+	VFMADD213PS constants<>+3456(SB), Z12, Z16
+	VMOVUPS constants<>+3392(SB), Z17
+	VFMADD213PS constants<>+3456(SB), Z13, Z17
+	VFMADD213PS constants<>+3520(SB), Z12, Z16
+	VFMADD213PS constants<>+3520(SB), Z13, Z17
+	VFMADD213PS constants<>+3584(SB), Z16, Z12
+	VFMADD213PS constants<>+3584(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3776(SB), Z12, Z12
+	VSUBPS constants<>+4480(SB), Z12, Z12
 	VCMPPS $0x11, 512(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -42578,48 +43200,48 @@ odds:
 	VMOVUPS 1408(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z14
-	VFMADD213PS constants<>+3328(SB), Z12, Z14
-	VFMADD213PS constants<>+3392(SB), Z12, Z14
-	VFMADD213PS constants<>+3456(SB), Z14, Z12
-	VFMADD231PS constants<>+2880(SB), Z13, Z12
+	VMOVUPS constants<>+3968(SB), Z14
+	VFMADD213PS constants<>+4032(SB), Z12, Z14
+	VFMADD213PS constants<>+4096(SB), Z12, Z14
+	VFMADD213PS constants<>+4160(SB), Z14, Z12
+	VFMADD231PS constants<>+1024(SB), Z13, Z12
 	VMOVUPS 704(BX), Z13
-	VMULPS constants<>+3520(SB), Z13, Z13
+	VMULPS constants<>+4224(SB), Z13, Z13
 	VMULPS 1984(BX), Z11, Z14
 	VMULPS 704(BX), Z14, Z14
-	VFMADD132PS constants<>+3072(SB), Z1, Z14
+	VFMADD132PS constants<>+3776(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 1664(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 1728(BX), Z13, Z12
 	VMOVUPS 1792(BX), Z13
-	VFMADD213PS constants<>+3584(SB), Z12, Z13
+	VFMADD213PS constants<>+4288(SB), Z12, Z13
 	VMOVUPS 1856(BX), Z12
-	VFMADD213PS constants<>+3648(SB), Z15, Z12
-	VMOVUPS constants<>+3712(SB), Z14
-	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3712(SB), Z13
-	VFMADD213PS constants<>+1152(SB), Z12, Z13
-	VMAXPS constants<>+1216(SB), Z14, Z12
-	VMAXPS constants<>+1216(SB), Z13, Z13
+	VFMADD213PS constants<>+4352(SB), Z15, Z12
+	VMOVUPS constants<>+4416(SB), Z14
+	VFMADD213PS constants<>+2432(SB), Z13, Z14
+	VMOVUPS constants<>+4416(SB), Z13
+	VFMADD213PS constants<>+2432(SB), Z12, Z13
+	VMAXPS constants<>+2496(SB), Z14, Z12
+	VMAXPS constants<>+2496(SB), Z13, Z13
 	VCVTTPS2DQ Z12, Z12
 	VCVTTPS2DQ Z13, Z13
 	VANDPS Z6, Z12, Z14
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+2176(SB), Z16
-	VFMADD213PS constants<>+2240(SB), Z12, Z16
-	VMOVUPS constants<>+2176(SB), Z17
-	VFMADD213PS constants<>+2240(SB), Z13, Z17
-	VFMADD213PS constants<>+2304(SB), Z12, Z16
-	VFMADD213PS constants<>+2304(SB), Z13, Z17
-	VFMADD213PS constants<>+2368(SB), Z16, Z12
-	VFMADD213PS constants<>+2368(SB), Z17, Z13
+	VMOVUPS constants<>+3392(SB), Z16
+	VFMADD213PS constants<>+3456(SB), Z12, Z16
+	VMOVUPS constants<>+3392(SB), Z17
+	VFMADD213PS constants<>+3456(SB), Z13, Z17
+	VFMADD213PS constants<>+3520(SB), Z12, Z16
+	VFMADD213PS constants<>+3520(SB), Z13, Z17
+	VFMADD213PS constants<>+3584(SB), Z16, Z12
+	VFMADD213PS constants<>+3584(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3776(SB), Z12, Z12
+	VSUBPS constants<>+4480(SB), Z12, Z12
 	VCMPPS $0x11, 640(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -42650,12 +43272,12 @@ odds:
 	VBROADCASTSS 972(AX), Z15
 	VFMADD231PS 1664(BX), Z15, Z14
 	VMULPS Z12, Z14, Z14
-	VMOVUPS constants<>+3840(SB), Z15
-	VFMADD213PS constants<>+3904(SB), Z14, Z15
+	VMOVUPS constants<>+4544(SB), Z15
+	VFMADD213PS constants<>+4608(SB), Z14, Z15
 	VMAXPS Z7, Z15, Z14
 	VBROADCASTSS 964(AX), Z15
 	VMULPS Z12, Z15, Z12
-	VFMADD231PS constants<>+3520(SB), Z12, Z14
+	VFMADD231PS constants<>+4224(SB), Z12, Z14
 	VMOVUPS 512(BX), Z12
 	VFMADD213PS Z1, Z13, Z12
 	VFMADD132PS 640(BX), Z1, Z13
@@ -42664,24 +43286,24 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z9, Z13
 	VPSUBD Z1, Z12, Z12
 	VCVTDQ2PS Z12, Z12
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z12, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z12, Z13
 	VADDPS Z13, Z14, Z12
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z12, Z13
-	VMOVUPS constants<>+3712(SB), Z12
-	VFMADD213PS constants<>+1152(SB), Z13, Z12
-	VMAXPS constants<>+1216(SB), Z12, Z12
+	VFMADD213PS constants<>+4352(SB), Z12, Z13
+	VMOVUPS constants<>+4416(SB), Z12
+	VFMADD213PS constants<>+2432(SB), Z13, Z12
+	VMAXPS constants<>+2496(SB), Z12, Z12
 	VCVTTPS2DQ Z12, Z12
 	VANDPS Z6, Z12, Z13
 	VPTERNLOGD $0xea, Z1, Z9, Z12
-	VMOVUPS constants<>+2176(SB), Z14
-	VFMADD213PS constants<>+2240(SB), Z12, Z14
-	VFMADD213PS constants<>+2304(SB), Z12, Z14
-	VFMADD213PS constants<>+2368(SB), Z14, Z12
+	VMOVUPS constants<>+3392(SB), Z14
+	VFMADD213PS constants<>+3456(SB), Z12, Z14
+	VFMADD213PS constants<>+3520(SB), Z12, Z14
+	VFMADD213PS constants<>+3584(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMOVUPS 2112(BX), Z13
 	VADDPS 2240(BX), Z13, Z13
@@ -42800,7 +43422,7 @@ odds:
 	VSUBPS Z13, Z1, Z12
 	VMOVUPS Z12, 2560(BX)
 	VMOVUPS 2432(BX), Z12
-	VCMPPS $0x11, constants<>+256(SB), Z12, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z12, K1
 	VMOVAPS.Z Z1, K1, Z12
 	VMOVUPS Z12, 2624(BX)
 	VBROADCASTSS 316(AX), Z12
@@ -42816,48 +43438,48 @@ odds:
 	VMOVUPS 1536(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z14
-	VFMADD213PS constants<>+3328(SB), Z12, Z14
-	VFMADD213PS constants<>+3392(SB), Z12, Z14
-	VFMADD213PS constants<>+3456(SB), Z14, Z12
-	VFMADD231PS constants<>+2880(SB), Z13, Z12
+	VMOVUPS constants<>+3968(SB), Z14
+	VFMADD213PS constants<>+4032(SB), Z12, Z14
+	VFMADD213PS constants<>+4096(SB), Z12, Z14
+	VFMADD213PS constants<>+4160(SB), Z14, Z12
+	VFMADD231PS constants<>+1024(SB), Z13, Z12
 	VMOVUPS 832(BX), Z13
-	VMULPS constants<>+3520(SB), Z13, Z13
+	VMULPS constants<>+4224(SB), Z13, Z13
 	VMULPS 2688(BX), Z11, Z14
 	VMULPS 832(BX), Z14, Z14
-	VFMADD132PS constants<>+3072(SB), Z1, Z14
+	VFMADD132PS constants<>+3776(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 2368(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 2432(BX), Z13, Z12
 	VMOVUPS 2496(BX), Z13
-	VFMADD213PS constants<>+3584(SB), Z12, Z13
+	VFMADD213PS constants<>+4288(SB), Z12, Z13
 	VMOVUPS 2560(BX), Z12
-	VFMADD213PS constants<>+3648(SB), Z15, Z12
-	VMOVUPS constants<>+3712(SB), Z14
-	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3712(SB), Z13
-	VFMADD213PS constants<>+1152(SB), Z12, Z13
-	VMAXPS constants<>+1216(SB), Z14, Z12
-	VMAXPS constants<>+1216(SB), Z13, Z13
+	VFMADD213PS constants<>+4352(SB), Z15, Z12
+	VMOVUPS constants<>+4416(SB), Z14
+	VFMADD213PS constants<>+2432(SB), Z13, Z14
+	VMOVUPS constants<>+4416(SB), Z13
+	VFMADD213PS constants<>+2432(SB), Z12, Z13
+	VMAXPS constants<>+2496(SB), Z14, Z12
+	VMAXPS constants<>+2496(SB), Z13, Z13
 	VCVTTPS2DQ Z12, Z12
 	VCVTTPS2DQ Z13, Z13
 	VANDPS Z6, Z12, Z14
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+2176(SB), Z16
-	VFMADD213PS constants<>+2240(SB), Z12, Z16
-	VMOVUPS constants<>+2176(SB), Z17
-	VFMADD213PS constants<>+2240(SB), Z13, Z17
-	VFMADD213PS constants<>+2304(SB), Z12, Z16
-	VFMADD213PS constants<>+2304(SB), Z13, Z17
-	VFMADD213PS constants<>+2368(SB), Z16, Z12
-	VFMADD213PS constants<>+2368(SB), Z17, Z13
+	VMOVUPS constants<>+3392(SB), Z16
+	VFMADD213PS constants<>+3456(SB), Z12, Z16
+	VMOVUPS constants<>+3392(SB), Z17
+	VFMADD213PS constants<>+3456(SB), Z13, Z17
+	VFMADD213PS constants<>+3520(SB), Z12, Z16
+	VFMADD213PS constants<>+3520(SB), Z13, Z17
+	VFMADD213PS constants<>+3584(SB), Z16, Z12
+	VFMADD213PS constants<>+3584(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3776(SB), Z12, Z12
+	VSUBPS constants<>+4480(SB), Z12, Z12
 	VCMPPS $0x11, 768(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -42873,48 +43495,48 @@ odds:
 	VMOVUPS 1600(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z14
-	VFMADD213PS constants<>+3328(SB), Z12, Z14
-	VFMADD213PS constants<>+3392(SB), Z12, Z14
-	VFMADD213PS constants<>+3456(SB), Z14, Z12
-	VFMADD231PS constants<>+2880(SB), Z13, Z12
+	VMOVUPS constants<>+3968(SB), Z14
+	VFMADD213PS constants<>+4032(SB), Z12, Z14
+	VFMADD213PS constants<>+4096(SB), Z12, Z14
+	VFMADD213PS constants<>+4160(SB), Z14, Z12
+	VFMADD231PS constants<>+1024(SB), Z13, Z12
 	VMOVUPS 960(BX), Z13
-	VMULPS constants<>+3520(SB), Z13, Z13
+	VMULPS constants<>+4224(SB), Z13, Z13
 	VMULPS 2688(BX), Z11, Z14
 	VMULPS 960(BX), Z14, Z14
-	VFMADD132PS constants<>+3072(SB), Z1, Z14
+	VFMADD132PS constants<>+3776(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 2368(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 2432(BX), Z13, Z12
 	VMOVUPS 2496(BX), Z13
-	VFMADD213PS constants<>+3584(SB), Z12, Z13
+	VFMADD213PS constants<>+4288(SB), Z12, Z13
 	VMOVUPS 2560(BX), Z12
-	VFMADD213PS constants<>+3648(SB), Z15, Z12
-	VMOVUPS constants<>+3712(SB), Z14
-	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3712(SB), Z13
-	VFMADD213PS constants<>+1152(SB), Z12, Z13
-	VMAXPS constants<>+1216(SB), Z14, Z12
-	VMAXPS constants<>+1216(SB), Z13, Z13
+	VFMADD213PS constants<>+4352(SB), Z15, Z12
+	VMOVUPS constants<>+4416(SB), Z14
+	VFMADD213PS constants<>+2432(SB), Z13, Z14
+	VMOVUPS constants<>+4416(SB), Z13
+	VFMADD213PS constants<>+2432(SB), Z12, Z13
+	VMAXPS constants<>+2496(SB), Z14, Z12
+	VMAXPS constants<>+2496(SB), Z13, Z13
 	VCVTTPS2DQ Z12, Z12
 	VCVTTPS2DQ Z13, Z13
 	VANDPS Z6, Z12, Z14
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+2176(SB), Z16
-	VFMADD213PS constants<>+2240(SB), Z12, Z16
-	VMOVUPS constants<>+2176(SB), Z17
-	VFMADD213PS constants<>+2240(SB), Z13, Z17
-	VFMADD213PS constants<>+2304(SB), Z12, Z16
-	VFMADD213PS constants<>+2304(SB), Z13, Z17
-	VFMADD213PS constants<>+2368(SB), Z16, Z12
-	VFMADD213PS constants<>+2368(SB), Z17, Z13
+	VMOVUPS constants<>+3392(SB), Z16
+	VFMADD213PS constants<>+3456(SB), Z12, Z16
+	VMOVUPS constants<>+3392(SB), Z17
+	VFMADD213PS constants<>+3456(SB), Z13, Z17
+	VFMADD213PS constants<>+3520(SB), Z12, Z16
+	VFMADD213PS constants<>+3520(SB), Z13, Z17
+	VFMADD213PS constants<>+3584(SB), Z16, Z12
+	VFMADD213PS constants<>+3584(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3776(SB), Z12, Z12
+	VSUBPS constants<>+4480(SB), Z12, Z12
 	VCMPPS $0x11, 896(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -42945,12 +43567,12 @@ odds:
 	VBROADCASTSS 972(AX), Z15
 	VFMADD231PS 2368(BX), Z15, Z14
 	VMULPS Z12, Z14, Z14
-	VMOVUPS constants<>+3840(SB), Z15
-	VFMADD213PS constants<>+3904(SB), Z14, Z15
+	VMOVUPS constants<>+4544(SB), Z15
+	VFMADD213PS constants<>+4608(SB), Z14, Z15
 	VMAXPS Z7, Z15, Z14
 	VBROADCASTSS 964(AX), Z15
 	VMULPS Z12, Z15, Z12
-	VFMADD231PS constants<>+3520(SB), Z12, Z14
+	VFMADD231PS constants<>+4224(SB), Z12, Z14
 	VMOVUPS 768(BX), Z12
 	VFMADD213PS Z1, Z13, Z12
 	VFMADD132PS 896(BX), Z1, Z13
@@ -42959,24 +43581,24 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z9, Z13
 	VPSUBD Z1, Z12, Z12
 	VCVTDQ2PS Z12, Z12
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z12, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z12, Z13
 	VADDPS Z13, Z14, Z12
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z12, Z13
-	VMOVUPS constants<>+3712(SB), Z12
-	VFMADD213PS constants<>+1152(SB), Z13, Z12
-	VMAXPS constants<>+1216(SB), Z12, Z12
+	VFMADD213PS constants<>+4352(SB), Z12, Z13
+	VMOVUPS constants<>+4416(SB), Z12
+	VFMADD213PS constants<>+2432(SB), Z13, Z12
+	VMAXPS constants<>+2496(SB), Z12, Z12
 	VCVTTPS2DQ Z12, Z12
 	VANDPS Z6, Z12, Z13
 	VPTERNLOGD $0xea, Z1, Z9, Z12
-	VMOVUPS constants<>+2176(SB), Z14
-	VFMADD213PS constants<>+2240(SB), Z12, Z14
-	VFMADD213PS constants<>+2304(SB), Z12, Z14
-	VFMADD213PS constants<>+2368(SB), Z14, Z12
+	VMOVUPS constants<>+3392(SB), Z14
+	VFMADD213PS constants<>+3456(SB), Z12, Z14
+	VFMADD213PS constants<>+3520(SB), Z12, Z14
+	VFMADD213PS constants<>+3584(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMOVUPS 2816(BX), Z13
 	VADDPS 2944(BX), Z13, Z13
@@ -43054,10 +43676,10 @@ TEXT ·foldFourthWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
-	VMOVUPS constants<>+64(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z1
 	VBROADCASTSS 132(AX), Z2
-	VMOVUPS constants<>+128(SB), Z3
+	VMOVUPS constants<>+1600(SB), Z3
 	VBROADCASTSS 128(AX), Z4
 	VBROADCASTSS 136(AX), Z5
 
@@ -43235,7 +43857,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z21
+	VMOVUPS constants<>+3072(SB), Z21
 	VMOVUPS Z21, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
@@ -43315,10 +43937,10 @@ TEXT ·foldGroupsFourthWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
-	VMOVUPS constants<>+64(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z1
 	VBROADCASTSS 132(AX), Z2
-	VMOVUPS constants<>+128(SB), Z3
+	VMOVUPS constants<>+1600(SB), Z3
 	VBROADCASTSS 136(AX), Z4
 	VBROADCASTSS 140(AX), Z5
 	VBROADCASTSS 32(AX), Z6
@@ -43463,7 +44085,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z23
+	VMOVUPS constants<>+3072(SB), Z23
 	VMOVUPS Z23, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
@@ -43543,7 +44165,7 @@ TEXT ·siftFourthWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VBROADCASTSS 32(AX), Z1
 	VBROADCASTSS 132(AX), Z2
 	VBROADCASTSS 36(AX), Z3
@@ -43552,10 +44174,10 @@ TEXT ·siftFourthWrapped3DAVX512(SB), 0, $0-8
 	VBROADCASTSS 140(AX), Z6
 	VBROADCASTSS 124(AX), Z7
 	VBROADCASTSS 56(AX), Z8
-	VMOVUPS constants<>+256(SB), Z9
-	VMOVUPS constants<>+512(SB), Z10
-	VMOVUPS constants<>+576(SB), Z11
-	VMOVUPS constants<>+0(SB), Z12
+	VMOVUPS constants<>+1664(SB), Z9
+	VMOVUPS constants<>+1856(SB), Z10
+	VMOVUPS constants<>+1920(SB), Z11
+	VMOVUPS constants<>+1472(SB), Z12
 
 	// Clear the sum.
 	VMOVAPS Z12, Z13
@@ -43631,7 +44253,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z14
+	VMOVUPS constants<>+3072(SB), Z14
 	VMOVUPS Z14, 0(CX)
 	VMOVUPS Z12, 0(CX)(SI*1)
 	VMOVUPS Z12, 0(CX)(SI*2)
@@ -43669,21 +44291,21 @@ TEXT ·probeFourthWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
-	VMOVUPS constants<>+256(SB), Z1
-	VMOVUPS constants<>+512(SB), Z2
-	VMOVUPS constants<>+576(SB), Z3
+	VMOVUPS constants<>+1536(SB), Z0
+	VMOVUPS constants<>+1664(SB), Z1
+	VMOVUPS constants<>+1856(SB), Z2
+	VMOVUPS constants<>+1920(SB), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 132(AX), Z5
 	VBROADCASTSS 36(AX), Z6
 	VBROADCASTSS 136(AX), Z7
 	VBROADCASTSS 40(AX), Z8
 	VBROADCASTSS 140(AX), Z9
-	VMOVUPS constants<>+0(SB), Z10
+	VMOVUPS constants<>+1472(SB), Z10
 
 	// Start the sum and the minima.
 	VMOVAPS Z10, Z11
-	VMOVUPS constants<>+1280(SB), Z12
+	VMOVUPS constants<>+2560(SB), Z12
 	VMOVAPS Z12, Z13
 
 	// Point at the list In.
@@ -43841,19 +44463,19 @@ TEXT ·nearFourthWrapped3DAVX512(SB), 0, $128-8
 	VFMADD231PS 704(CX)(R10*4), Z12, Z11
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z12
-	VMOVUPS constants<>+1280(SB), Z13
-	VMOVUPS constants<>+1280(SB), Z14
-	VMOVUPS constants<>+1280(SB), Z15
-	VMOVUPS constants<>+0(SB), Z16
-	VMOVUPS constants<>+0(SB), Z17
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
-	VMOVUPS constants<>+1280(SB), Z20
-	VMOVUPS constants<>+1280(SB), Z21
-	VMOVUPS constants<>+1280(SB), Z22
-	VMOVUPS constants<>+1280(SB), Z23
-	VMOVUPS constants<>+0(SB), Z24
+	VMOVUPS constants<>+2560(SB), Z12
+	VMOVUPS constants<>+2560(SB), Z13
+	VMOVUPS constants<>+2560(SB), Z14
+	VMOVUPS constants<>+2560(SB), Z15
+	VMOVUPS constants<>+1472(SB), Z16
+	VMOVUPS constants<>+1472(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z20
+	VMOVUPS constants<>+2560(SB), Z21
+	VMOVUPS constants<>+2560(SB), Z22
+	VMOVUPS constants<>+2560(SB), Z23
+	VMOVUPS constants<>+1472(SB), Z24
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -43866,75 +44488,75 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Z25
 	VSUBPS Z0, Z25, Z26
-	VANDPS constants<>+64(SB), Z26, Z26
+	VANDPS constants<>+1536(SB), Z26, Z26
 	VBROADCASTSS 432(AX), Z27
 	VSUBPS Z26, Z27, Z27
 	VMINPS Z27, Z26, Z26
 	VMULPS Z26, Z26, Z26
 	VSUBPS Z1, Z25, Z27
-	VANDPS constants<>+64(SB), Z27, Z27
+	VANDPS constants<>+1536(SB), Z27, Z27
 	VBROADCASTSS 432(AX), Z28
 	VSUBPS Z27, Z28, Z28
 	VMINPS Z28, Z27, Z27
 	VMULPS Z27, Z27, Z27
 	VSUBPS Z2, Z25, Z28
-	VANDPS constants<>+64(SB), Z28, Z28
+	VANDPS constants<>+1536(SB), Z28, Z28
 	VBROADCASTSS 432(AX), Z29
 	VSUBPS Z28, Z29, Z29
 	VMINPS Z29, Z28, Z28
 	VMULPS Z28, Z28, Z28
 	VSUBPS Z3, Z25, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 432(AX), Z29
 	VSUBPS Z25, Z29, Z29
 	VMINPS Z29, Z25, Z25
 	VMULPS Z25, Z25, Z25
 	VBROADCASTSS 0(SI)(R8*1), Z29
 	VSUBPS Z4, Z29, Z30
-	VANDPS constants<>+64(SB), Z30, Z30
+	VANDPS constants<>+1536(SB), Z30, Z30
 	VBROADCASTSS 436(AX), Z31
 	VSUBPS Z30, Z31, Z31
 	VMINPS Z31, Z30, Z30
 	VFMADD231PS Z30, Z30, Z26
 	VSUBPS Z5, Z29, Z30
-	VANDPS constants<>+64(SB), Z30, Z30
+	VANDPS constants<>+1536(SB), Z30, Z30
 	VBROADCASTSS 436(AX), Z31
 	VSUBPS Z30, Z31, Z31
 	VMINPS Z31, Z30, Z30
 	VFMADD231PS Z30, Z30, Z27
 	VSUBPS Z6, Z29, Z30
-	VANDPS constants<>+64(SB), Z30, Z30
+	VANDPS constants<>+1536(SB), Z30, Z30
 	VBROADCASTSS 436(AX), Z31
 	VSUBPS Z30, Z31, Z31
 	VMINPS Z31, Z30, Z30
 	VFMADD231PS Z30, Z30, Z28
 	VSUBPS Z7, Z29, Z29
-	VANDPS constants<>+64(SB), Z29, Z29
+	VANDPS constants<>+1536(SB), Z29, Z29
 	VBROADCASTSS 436(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
 	VFMADD231PS Z29, Z29, Z25
 	VBROADCASTSS 0(SI)(R8*2), Z29
 	VSUBPS Z8, Z29, Z30
-	VANDPS constants<>+64(SB), Z30, Z30
+	VANDPS constants<>+1536(SB), Z30, Z30
 	VBROADCASTSS 440(AX), Z31
 	VSUBPS Z30, Z31, Z31
 	VMINPS Z31, Z30, Z30
 	VFMADD231PS Z30, Z30, Z26
 	VSUBPS Z9, Z29, Z30
-	VANDPS constants<>+64(SB), Z30, Z30
+	VANDPS constants<>+1536(SB), Z30, Z30
 	VBROADCASTSS 440(AX), Z31
 	VSUBPS Z30, Z31, Z31
 	VMINPS Z31, Z30, Z30
 	VFMADD231PS Z30, Z30, Z27
 	VSUBPS Z10, Z29, Z30
-	VANDPS constants<>+64(SB), Z30, Z30
+	VANDPS constants<>+1536(SB), Z30, Z30
 	VBROADCASTSS 440(AX), Z31
 	VSUBPS Z30, Z31, Z31
 	VMINPS Z31, Z30, Z30
 	VFMADD231PS Z30, Z30, Z28
 	VSUBPS Z11, Z29, Z29
-	VANDPS constants<>+64(SB), Z29, Z29
+	VANDPS constants<>+1536(SB), Z29, Z29
 	VBROADCASTSS 440(AX), Z30
 	VSUBPS Z29, Z30, Z30
 	VMINPS Z30, Z29, Z29
@@ -43960,7 +44582,7 @@ senders:
 	VPTERNLOGD $0xea, Z24, Z29, Z28
 	VBROADCASTSS 304(AX), Z29
 	VPTERNLOGD $0xea, Z24, Z29, Z25
-	VPADDD constants<>+1856(SB), Z24, Z24
+	VPADDD constants<>+1280(SB), Z24, Z24
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z26, Z12, Z12
@@ -44057,7 +44679,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -44066,12 +44688,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z20, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -44143,7 +44765,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -44153,12 +44775,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z21, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -44231,7 +44853,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -44241,12 +44863,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z22, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -44319,7 +44941,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 0(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -44329,12 +44951,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z23, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -44354,7 +44976,7 @@ TEXT ·levelFourthWrapped3DAVX512(SB), 0, $0-8
 	MOVQ a+0(FP), AX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 
 	// Start at the first listener, with no verdicts.
 	MOVQ 264(AX), CX
@@ -44402,18 +45024,18 @@ TEXT ·levelFourthWrapped3DAVX512(SB), 0, $0-8
 	VFMADD231PS 704(CX)(R10*4), Z13, Z12
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z13
-	VMOVUPS constants<>+1280(SB), Z14
-	VMOVUPS constants<>+1280(SB), Z15
-	VMOVUPS constants<>+1280(SB), Z16
-	VMOVUPS constants<>+0(SB), Z17
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
-	VMOVUPS constants<>+0(SB), Z20
-	VMOVUPS constants<>+1280(SB), Z21
-	VMOVUPS constants<>+1280(SB), Z22
-	VMOVUPS constants<>+1280(SB), Z23
-	VMOVUPS constants<>+1280(SB), Z24
+	VMOVUPS constants<>+2560(SB), Z13
+	VMOVUPS constants<>+2560(SB), Z14
+	VMOVUPS constants<>+2560(SB), Z15
+	VMOVUPS constants<>+2560(SB), Z16
+	VMOVUPS constants<>+1472(SB), Z17
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
+	VMOVUPS constants<>+1472(SB), Z20
+	VMOVUPS constants<>+2560(SB), Z21
+	VMOVUPS constants<>+2560(SB), Z22
+	VMOVUPS constants<>+2560(SB), Z23
+	VMOVUPS constants<>+2560(SB), Z24
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -44597,35 +45219,35 @@ senders:
 	VFMADD231PS Z1, Z3, Z5
 	VADDPS Z6, Z1, Z1
 	VSUBPS Z5, Z1, Z2
-	VMAXPS constants<>+0(SB), Z2, Z2
+	VMAXPS constants<>+1472(SB), Z2, Z2
 	VBROADCASTSS 700(AX), Z3
 	VFMADD213PS constants<>+448(SB), Z2, Z3
 	VADDPS Z5, Z1, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z5, Z2, Z1
-	VCMPPS $0x11, constants<>+256(SB), Z1, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z1, K1
 	VMOVUPS constants<>+448(SB), Z1
 	VMOVAPS.Z Z1, K1, Z1
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3712(SB), Z6, Z2
 	VCVTTPS2DQ Z2, Z2
 	VMOVUPS Z2, 444(AX)(R10*4)
 	VCVTDQ2PS Z2, Z2
@@ -44633,36 +45255,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z4
 	VSUBPS Z4, Z2, Z4
-	VMOVUPS constants<>+3072(SB), Z5
+	VMOVUPS constants<>+3776(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z5
-	VMOVUPS constants<>+704(SB), Z6
+	VMOVUPS constants<>+512(SB), Z6
 	VMOVAPS Z3, Z7
 	VPTERNLOGD $0xea, Z5, Z6, Z7
 	VPSUBD constants<>+448(SB), Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2432(SB), Z5
-	VFMADD213PS constants<>+2496(SB), Z7, Z5
-	VFMADD213PS constants<>+2560(SB), Z7, Z5
-	VFMADD213PS constants<>+2624(SB), Z7, Z5
-	VFMADD213PS constants<>+2688(SB), Z7, Z5
-	VFMADD213PS constants<>+2752(SB), Z7, Z5
-	VFMADD213PS constants<>+2816(SB), Z5, Z7
-	VFMADD231PS constants<>+2880(SB), Z3, Z7
-	VMOVUPS constants<>+2944(SB), Z3
-	VFMADD213PS constants<>+3136(SB), Z7, Z3
+	VMOVUPS constants<>+576(SB), Z5
+	VFMADD213PS constants<>+640(SB), Z7, Z5
+	VFMADD213PS constants<>+704(SB), Z7, Z5
+	VFMADD213PS constants<>+768(SB), Z7, Z5
+	VFMADD213PS constants<>+832(SB), Z7, Z5
+	VFMADD213PS constants<>+896(SB), Z7, Z5
+	VFMADD213PS constants<>+960(SB), Z5, Z7
+	VFMADD231PS constants<>+1024(SB), Z3, Z7
+	VMOVUPS constants<>+3648(SB), Z3
+	VFMADD213PS constants<>+3840(SB), Z7, Z3
 	VSUBPS Z2, Z3, Z2
-	VMOVUPS constants<>+0(SB), Z3
+	VMOVUPS constants<>+1472(SB), Z3
 	VSUBPS Z4, Z3, Z3
 	VMAXPS Z3, Z2, Z2
 	VMULPS Z1, Z2, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z21, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -44725,35 +45347,35 @@ senders:
 	VFMADD231PS Z1, Z3, Z5
 	VADDPS Z6, Z1, Z1
 	VSUBPS Z5, Z1, Z2
-	VMAXPS constants<>+0(SB), Z2, Z2
+	VMAXPS constants<>+1472(SB), Z2, Z2
 	VBROADCASTSS 700(AX), Z3
 	VFMADD213PS constants<>+448(SB), Z2, Z3
 	VADDPS Z5, Z1, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z5, Z2, Z1
-	VCMPPS $0x11, constants<>+256(SB), Z1, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z1, K1
 	VMOVUPS constants<>+448(SB), Z1
 	VMOVAPS.Z Z1, K1, Z1
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3712(SB), Z6, Z2
 	VCVTTPS2DQ Z2, Z2
 	VMOVUPS Z2, 508(AX)(R10*4)
 	VCVTDQ2PS Z2, Z2
@@ -44761,37 +45383,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z4
 	VSUBPS Z4, Z2, Z4
-	VMOVUPS constants<>+3072(SB), Z5
+	VMOVUPS constants<>+3776(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z5
-	VMOVUPS constants<>+704(SB), Z6
+	VMOVUPS constants<>+512(SB), Z6
 	VMOVAPS Z3, Z7
 	VPTERNLOGD $0xea, Z5, Z6, Z7
 	VPSUBD constants<>+448(SB), Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2432(SB), Z5
-	VFMADD213PS constants<>+2496(SB), Z7, Z5
-	VFMADD213PS constants<>+2560(SB), Z7, Z5
-	VFMADD213PS constants<>+2624(SB), Z7, Z5
-	VFMADD213PS constants<>+2688(SB), Z7, Z5
-	VFMADD213PS constants<>+2752(SB), Z7, Z5
-	VFMADD213PS constants<>+2816(SB), Z5, Z7
-	VFMADD231PS constants<>+2880(SB), Z3, Z7
-	VMOVUPS constants<>+2944(SB), Z3
-	VFMADD213PS constants<>+3136(SB), Z7, Z3
+	VMOVUPS constants<>+576(SB), Z5
+	VFMADD213PS constants<>+640(SB), Z7, Z5
+	VFMADD213PS constants<>+704(SB), Z7, Z5
+	VFMADD213PS constants<>+768(SB), Z7, Z5
+	VFMADD213PS constants<>+832(SB), Z7, Z5
+	VFMADD213PS constants<>+896(SB), Z7, Z5
+	VFMADD213PS constants<>+960(SB), Z5, Z7
+	VFMADD231PS constants<>+1024(SB), Z3, Z7
+	VMOVUPS constants<>+3648(SB), Z3
+	VFMADD213PS constants<>+3840(SB), Z7, Z3
 	VSUBPS Z2, Z3, Z2
-	VMOVUPS constants<>+0(SB), Z3
+	VMOVUPS constants<>+1472(SB), Z3
 	VSUBPS Z4, Z3, Z3
 	VMAXPS Z3, Z2, Z2
 	VMULPS Z1, Z2, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z22, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -44855,35 +45477,35 @@ senders:
 	VFMADD231PS Z1, Z3, Z5
 	VADDPS Z6, Z1, Z1
 	VSUBPS Z5, Z1, Z2
-	VMAXPS constants<>+0(SB), Z2, Z2
+	VMAXPS constants<>+1472(SB), Z2, Z2
 	VBROADCASTSS 700(AX), Z3
 	VFMADD213PS constants<>+448(SB), Z2, Z3
 	VADDPS Z5, Z1, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z5, Z2, Z1
-	VCMPPS $0x11, constants<>+256(SB), Z1, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z1, K1
 	VMOVUPS constants<>+448(SB), Z1
 	VMOVAPS.Z Z1, K1, Z1
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3712(SB), Z6, Z2
 	VCVTTPS2DQ Z2, Z2
 	VMOVUPS Z2, 572(AX)(R10*4)
 	VCVTDQ2PS Z2, Z2
@@ -44891,37 +45513,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z4
 	VSUBPS Z4, Z2, Z4
-	VMOVUPS constants<>+3072(SB), Z5
+	VMOVUPS constants<>+3776(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z5
-	VMOVUPS constants<>+704(SB), Z6
+	VMOVUPS constants<>+512(SB), Z6
 	VMOVAPS Z3, Z7
 	VPTERNLOGD $0xea, Z5, Z6, Z7
 	VPSUBD constants<>+448(SB), Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2432(SB), Z5
-	VFMADD213PS constants<>+2496(SB), Z7, Z5
-	VFMADD213PS constants<>+2560(SB), Z7, Z5
-	VFMADD213PS constants<>+2624(SB), Z7, Z5
-	VFMADD213PS constants<>+2688(SB), Z7, Z5
-	VFMADD213PS constants<>+2752(SB), Z7, Z5
-	VFMADD213PS constants<>+2816(SB), Z5, Z7
-	VFMADD231PS constants<>+2880(SB), Z3, Z7
-	VMOVUPS constants<>+2944(SB), Z3
-	VFMADD213PS constants<>+3136(SB), Z7, Z3
+	VMOVUPS constants<>+576(SB), Z5
+	VFMADD213PS constants<>+640(SB), Z7, Z5
+	VFMADD213PS constants<>+704(SB), Z7, Z5
+	VFMADD213PS constants<>+768(SB), Z7, Z5
+	VFMADD213PS constants<>+832(SB), Z7, Z5
+	VFMADD213PS constants<>+896(SB), Z7, Z5
+	VFMADD213PS constants<>+960(SB), Z5, Z7
+	VFMADD231PS constants<>+1024(SB), Z3, Z7
+	VMOVUPS constants<>+3648(SB), Z3
+	VFMADD213PS constants<>+3840(SB), Z7, Z3
 	VSUBPS Z2, Z3, Z2
-	VMOVUPS constants<>+0(SB), Z3
+	VMOVUPS constants<>+1472(SB), Z3
 	VSUBPS Z4, Z3, Z3
 	VMAXPS Z3, Z2, Z2
 	VMULPS Z1, Z2, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z23, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -44985,35 +45607,35 @@ senders:
 	VFMADD231PS Z1, Z3, Z5
 	VADDPS Z6, Z1, Z1
 	VSUBPS Z5, Z1, Z2
-	VMAXPS constants<>+0(SB), Z2, Z2
+	VMAXPS constants<>+1472(SB), Z2, Z2
 	VBROADCASTSS 700(AX), Z3
 	VFMADD213PS constants<>+448(SB), Z2, Z3
 	VADDPS Z5, Z1, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z5, Z2, Z1
-	VCMPPS $0x11, constants<>+256(SB), Z1, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z1, K1
 	VMOVUPS constants<>+448(SB), Z1
 	VMOVAPS.Z Z1, K1, Z1
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3008(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3712(SB), Z6, Z2
 	VCVTTPS2DQ Z2, Z2
 	VMOVUPS Z2, 636(AX)(R10*4)
 	VCVTDQ2PS Z2, Z2
@@ -45021,37 +45643,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z4
 	VSUBPS Z4, Z2, Z4
-	VMOVUPS constants<>+3072(SB), Z5
+	VMOVUPS constants<>+3776(SB), Z5
 	VCMPPS $0x11, Z4, Z5, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z5
-	VMOVUPS constants<>+704(SB), Z6
+	VMOVUPS constants<>+512(SB), Z6
 	VMOVAPS Z3, Z7
 	VPTERNLOGD $0xea, Z5, Z6, Z7
 	VPSUBD constants<>+448(SB), Z3, Z3
 	VCVTDQ2PS Z3, Z3
-	VMOVUPS constants<>+2432(SB), Z5
-	VFMADD213PS constants<>+2496(SB), Z7, Z5
-	VFMADD213PS constants<>+2560(SB), Z7, Z5
-	VFMADD213PS constants<>+2624(SB), Z7, Z5
-	VFMADD213PS constants<>+2688(SB), Z7, Z5
-	VFMADD213PS constants<>+2752(SB), Z7, Z5
-	VFMADD213PS constants<>+2816(SB), Z5, Z7
-	VFMADD231PS constants<>+2880(SB), Z3, Z7
-	VMOVUPS constants<>+2944(SB), Z3
-	VFMADD213PS constants<>+3136(SB), Z7, Z3
+	VMOVUPS constants<>+576(SB), Z5
+	VFMADD213PS constants<>+640(SB), Z7, Z5
+	VFMADD213PS constants<>+704(SB), Z7, Z5
+	VFMADD213PS constants<>+768(SB), Z7, Z5
+	VFMADD213PS constants<>+832(SB), Z7, Z5
+	VFMADD213PS constants<>+896(SB), Z7, Z5
+	VFMADD213PS constants<>+960(SB), Z5, Z7
+	VFMADD231PS constants<>+1024(SB), Z3, Z7
+	VMOVUPS constants<>+3648(SB), Z3
+	VFMADD213PS constants<>+3840(SB), Z7, Z3
 	VSUBPS Z2, Z3, Z2
-	VMOVUPS constants<>+0(SB), Z3
+	VMOVUPS constants<>+1472(SB), Z3
 	VSUBPS Z4, Z3, Z3
 	VMAXPS Z3, Z2, Z2
 	VMULPS Z1, Z2, Z1
 	VBROADCASTSS 312(AX), Z2
 	VCMPPS $0x11, Z24, Z2, K1
 	VMOVAPS.Z Z1, K1, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VCMPPS $0x11, Z1, Z2, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -45073,17 +45695,17 @@ TEXT ·fadeFourthWrapped3DAVX512(SB), 0, $3136-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
 	VBROADCASTSS 432(AX), Z2
 	VBROADCASTSS 436(AX), Z3
 	VBROADCASTSS 440(AX), Z4
 	VBROADCASTSS 304(AX), Z5
-	VMOVUPS constants<>+1280(SB), Z6
-	VMOVUPS constants<>+0(SB), Z7
-	VMOVUPS constants<>+1856(SB), Z8
-	VMOVUPS constants<>+704(SB), Z9
-	VMOVUPS constants<>+3200(SB), Z10
+	VMOVUPS constants<>+2560(SB), Z6
+	VMOVUPS constants<>+1472(SB), Z7
+	VMOVUPS constants<>+1280(SB), Z8
+	VMOVUPS constants<>+512(SB), Z9
+	VMOVUPS constants<>+3904(SB), Z10
 	VBROADCASTSS 308(AX), Z11
 
 	// Start at the first listener, with no verdicts.
@@ -45205,18 +45827,18 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z18, 0(BX)
-	VMINPS constants<>+256(SB), Z20, Z18
+	VMINPS constants<>+1664(SB), Z20, Z18
 	VMOVUPS Z18, 64(BX)
-	VMINPS constants<>+256(SB), Z22, Z18
+	VMINPS constants<>+1664(SB), Z22, Z18
 	VMOVUPS Z18, 128(BX)
-	VMINPS constants<>+256(SB), Z24, Z18
+	VMINPS constants<>+1664(SB), Z24, Z18
 	VMOVUPS Z18, 192(BX)
 	VMOVUPS Z19, 256(BX)
-	VMINPS constants<>+256(SB), Z21, Z18
+	VMINPS constants<>+1664(SB), Z21, Z18
 	VMOVUPS Z18, 320(BX)
-	VMINPS constants<>+256(SB), Z23, Z18
+	VMINPS constants<>+1664(SB), Z23, Z18
 	VMOVUPS Z18, 384(BX)
-	VMINPS constants<>+256(SB), Z25, Z18
+	VMINPS constants<>+1664(SB), Z25, Z18
 	VMOVUPS Z18, 448(BX)
 	VRSQRT14PS 64(BX), Z18
 	VMULPS Z18, Z18, Z18
@@ -45414,7 +46036,7 @@ odds:
 	VSUBPS Z13, Z1, Z12
 	VMOVUPS Z12, 1856(BX)
 	VMOVUPS 1728(BX), Z12
-	VCMPPS $0x11, constants<>+256(SB), Z12, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z12, K1
 	VMOVAPS.Z Z1, K1, Z12
 	VMOVUPS Z12, 1920(BX)
 	VBROADCASTSS 316(AX), Z12
@@ -45430,48 +46052,48 @@ odds:
 	VMOVUPS 1344(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z14
-	VFMADD213PS constants<>+3328(SB), Z12, Z14
-	VFMADD213PS constants<>+3392(SB), Z12, Z14
-	VFMADD213PS constants<>+3456(SB), Z14, Z12
-	VFMADD231PS constants<>+2880(SB), Z13, Z12
+	VMOVUPS constants<>+3968(SB), Z14
+	VFMADD213PS constants<>+4032(SB), Z12, Z14
+	VFMADD213PS constants<>+4096(SB), Z12, Z14
+	VFMADD213PS constants<>+4160(SB), Z14, Z12
+	VFMADD231PS constants<>+1024(SB), Z13, Z12
 	VMOVUPS 576(BX), Z13
-	VMULPS constants<>+3520(SB), Z13, Z13
+	VMULPS constants<>+4224(SB), Z13, Z13
 	VMULPS 1984(BX), Z11, Z14
 	VMULPS 576(BX), Z14, Z14
-	VFMADD132PS constants<>+3072(SB), Z1, Z14
+	VFMADD132PS constants<>+3776(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 1664(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 1728(BX), Z13, Z12
 	VMOVUPS 1792(BX), Z13
-	VFMADD213PS constants<>+3584(SB), Z12, Z13
+	VFMADD213PS constants<>+4288(SB), Z12, Z13
 	VMOVUPS 1856(BX), Z12
-	VFMADD213PS constants<>+3648(SB), Z15, Z12
-	VMOVUPS constants<>+3712(SB), Z14
-	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3712(SB), Z13
-	VFMADD213PS constants<>+1152(SB), Z12, Z13
-	VMAXPS constants<>+1216(SB), Z14, Z12
-	VMAXPS constants<>+1216(SB), Z13, Z13
+	VFMADD213PS constants<>+4352(SB), Z15, Z12
+	VMOVUPS constants<>+4416(SB), Z14
+	VFMADD213PS constants<>+2432(SB), Z13, Z14
+	VMOVUPS constants<>+4416(SB), Z13
+	VFMADD213PS constants<>+2432(SB), Z12, Z13
+	VMAXPS constants<>+2496(SB), Z14, Z12
+	VMAXPS constants<>+2496(SB), Z13, Z13
 	VCVTTPS2DQ Z12, Z12
 	VCVTTPS2DQ Z13, Z13
 	VANDPS Z6, Z12, Z14
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+2176(SB), Z16
-	VFMADD213PS constants<>+2240(SB), Z12, Z16
-	VMOVUPS constants<>+2176(SB), Z17
-	VFMADD213PS constants<>+2240(SB), Z13, Z17
-	VFMADD213PS constants<>+2304(SB), Z12, Z16
-	VFMADD213PS constants<>+2304(SB), Z13, Z17
-	VFMADD213PS constants<>+2368(SB), Z16, Z12
-	VFMADD213PS constants<>+2368(SB), Z17, Z13
+	VMOVUPS constants<>+3392(SB), Z16
+	VFMADD213PS constants<>+3456(SB), Z12, Z16
+	VMOVUPS constants<>+3392(SB), Z17
+	VFMADD213PS constants<>+3456(SB), Z13, Z17
+	VFMADD213PS constants<>+3520(SB), Z12, Z16
+	VFMADD213PS constants<>+3520(SB), Z13, Z17
+	VFMADD213PS constants<>+3584(SB), Z16, Z12
+	VFMADD213PS constants<>+3584(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3776(SB), Z12, Z12
+	VSUBPS constants<>+4480(SB), Z12, Z12
 	VCMPPS $0x11, 512(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -45487,48 +46109,48 @@ odds:
 	VMOVUPS 1408(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z14
-	VFMADD213PS constants<>+3328(SB), Z12, Z14
-	VFMADD213PS constants<>+3392(SB), Z12, Z14
-	VFMADD213PS constants<>+3456(SB), Z14, Z12
-	VFMADD231PS constants<>+2880(SB), Z13, Z12
+	VMOVUPS constants<>+3968(SB), Z14
+	VFMADD213PS constants<>+4032(SB), Z12, Z14
+	VFMADD213PS constants<>+4096(SB), Z12, Z14
+	VFMADD213PS constants<>+4160(SB), Z14, Z12
+	VFMADD231PS constants<>+1024(SB), Z13, Z12
 	VMOVUPS 704(BX), Z13
-	VMULPS constants<>+3520(SB), Z13, Z13
+	VMULPS constants<>+4224(SB), Z13, Z13
 	VMULPS 1984(BX), Z11, Z14
 	VMULPS 704(BX), Z14, Z14
-	VFMADD132PS constants<>+3072(SB), Z1, Z14
+	VFMADD132PS constants<>+3776(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 1664(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 1728(BX), Z13, Z12
 	VMOVUPS 1792(BX), Z13
-	VFMADD213PS constants<>+3584(SB), Z12, Z13
+	VFMADD213PS constants<>+4288(SB), Z12, Z13
 	VMOVUPS 1856(BX), Z12
-	VFMADD213PS constants<>+3648(SB), Z15, Z12
-	VMOVUPS constants<>+3712(SB), Z14
-	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3712(SB), Z13
-	VFMADD213PS constants<>+1152(SB), Z12, Z13
-	VMAXPS constants<>+1216(SB), Z14, Z12
-	VMAXPS constants<>+1216(SB), Z13, Z13
+	VFMADD213PS constants<>+4352(SB), Z15, Z12
+	VMOVUPS constants<>+4416(SB), Z14
+	VFMADD213PS constants<>+2432(SB), Z13, Z14
+	VMOVUPS constants<>+4416(SB), Z13
+	VFMADD213PS constants<>+2432(SB), Z12, Z13
+	VMAXPS constants<>+2496(SB), Z14, Z12
+	VMAXPS constants<>+2496(SB), Z13, Z13
 	VCVTTPS2DQ Z12, Z12
 	VCVTTPS2DQ Z13, Z13
 	VANDPS Z6, Z12, Z14
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+2176(SB), Z16
-	VFMADD213PS constants<>+2240(SB), Z12, Z16
-	VMOVUPS constants<>+2176(SB), Z17
-	VFMADD213PS constants<>+2240(SB), Z13, Z17
-	VFMADD213PS constants<>+2304(SB), Z12, Z16
-	VFMADD213PS constants<>+2304(SB), Z13, Z17
-	VFMADD213PS constants<>+2368(SB), Z16, Z12
-	VFMADD213PS constants<>+2368(SB), Z17, Z13
+	VMOVUPS constants<>+3392(SB), Z16
+	VFMADD213PS constants<>+3456(SB), Z12, Z16
+	VMOVUPS constants<>+3392(SB), Z17
+	VFMADD213PS constants<>+3456(SB), Z13, Z17
+	VFMADD213PS constants<>+3520(SB), Z12, Z16
+	VFMADD213PS constants<>+3520(SB), Z13, Z17
+	VFMADD213PS constants<>+3584(SB), Z16, Z12
+	VFMADD213PS constants<>+3584(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3776(SB), Z12, Z12
+	VSUBPS constants<>+4480(SB), Z12, Z12
 	VCMPPS $0x11, 640(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -45559,12 +46181,12 @@ odds:
 	VBROADCASTSS 972(AX), Z15
 	VFMADD231PS 1664(BX), Z15, Z14
 	VMULPS Z12, Z14, Z14
-	VMOVUPS constants<>+3840(SB), Z15
-	VFMADD213PS constants<>+3904(SB), Z14, Z15
+	VMOVUPS constants<>+4544(SB), Z15
+	VFMADD213PS constants<>+4608(SB), Z14, Z15
 	VMAXPS Z7, Z15, Z14
 	VBROADCASTSS 964(AX), Z15
 	VMULPS Z12, Z15, Z12
-	VFMADD231PS constants<>+3520(SB), Z12, Z14
+	VFMADD231PS constants<>+4224(SB), Z12, Z14
 	VMOVUPS 512(BX), Z12
 	VFMADD213PS Z1, Z13, Z12
 	VFMADD132PS 640(BX), Z1, Z13
@@ -45573,24 +46195,24 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z9, Z13
 	VPSUBD Z1, Z12, Z12
 	VCVTDQ2PS Z12, Z12
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z12, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z12, Z13
 	VADDPS Z13, Z14, Z12
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z12, Z13
-	VMOVUPS constants<>+3712(SB), Z12
-	VFMADD213PS constants<>+1152(SB), Z13, Z12
-	VMAXPS constants<>+1216(SB), Z12, Z12
+	VFMADD213PS constants<>+4352(SB), Z12, Z13
+	VMOVUPS constants<>+4416(SB), Z12
+	VFMADD213PS constants<>+2432(SB), Z13, Z12
+	VMAXPS constants<>+2496(SB), Z12, Z12
 	VCVTTPS2DQ Z12, Z12
 	VANDPS Z6, Z12, Z13
 	VPTERNLOGD $0xea, Z1, Z9, Z12
-	VMOVUPS constants<>+2176(SB), Z14
-	VFMADD213PS constants<>+2240(SB), Z12, Z14
-	VFMADD213PS constants<>+2304(SB), Z12, Z14
-	VFMADD213PS constants<>+2368(SB), Z14, Z12
+	VMOVUPS constants<>+3392(SB), Z14
+	VFMADD213PS constants<>+3456(SB), Z12, Z14
+	VFMADD213PS constants<>+3520(SB), Z12, Z14
+	VFMADD213PS constants<>+3584(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMOVUPS 2112(BX), Z13
 	VADDPS 2240(BX), Z13, Z13
@@ -45709,7 +46331,7 @@ odds:
 	VSUBPS Z13, Z1, Z12
 	VMOVUPS Z12, 2560(BX)
 	VMOVUPS 2432(BX), Z12
-	VCMPPS $0x11, constants<>+256(SB), Z12, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z12, K1
 	VMOVAPS.Z Z1, K1, Z12
 	VMOVUPS Z12, 2624(BX)
 	VBROADCASTSS 316(AX), Z12
@@ -45725,48 +46347,48 @@ odds:
 	VMOVUPS 1536(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z14
-	VFMADD213PS constants<>+3328(SB), Z12, Z14
-	VFMADD213PS constants<>+3392(SB), Z12, Z14
-	VFMADD213PS constants<>+3456(SB), Z14, Z12
-	VFMADD231PS constants<>+2880(SB), Z13, Z12
+	VMOVUPS constants<>+3968(SB), Z14
+	VFMADD213PS constants<>+4032(SB), Z12, Z14
+	VFMADD213PS constants<>+4096(SB), Z12, Z14
+	VFMADD213PS constants<>+4160(SB), Z14, Z12
+	VFMADD231PS constants<>+1024(SB), Z13, Z12
 	VMOVUPS 832(BX), Z13
-	VMULPS constants<>+3520(SB), Z13, Z13
+	VMULPS constants<>+4224(SB), Z13, Z13
 	VMULPS 2688(BX), Z11, Z14
 	VMULPS 832(BX), Z14, Z14
-	VFMADD132PS constants<>+3072(SB), Z1, Z14
+	VFMADD132PS constants<>+3776(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 2368(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 2432(BX), Z13, Z12
 	VMOVUPS 2496(BX), Z13
-	VFMADD213PS constants<>+3584(SB), Z12, Z13
+	VFMADD213PS constants<>+4288(SB), Z12, Z13
 	VMOVUPS 2560(BX), Z12
-	VFMADD213PS constants<>+3648(SB), Z15, Z12
-	VMOVUPS constants<>+3712(SB), Z14
-	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3712(SB), Z13
-	VFMADD213PS constants<>+1152(SB), Z12, Z13
-	VMAXPS constants<>+1216(SB), Z14, Z12
-	VMAXPS constants<>+1216(SB), Z13, Z13
+	VFMADD213PS constants<>+4352(SB), Z15, Z12
+	VMOVUPS constants<>+4416(SB), Z14
+	VFMADD213PS constants<>+2432(SB), Z13, Z14
+	VMOVUPS constants<>+4416(SB), Z13
+	VFMADD213PS constants<>+2432(SB), Z12, Z13
+	VMAXPS constants<>+2496(SB), Z14, Z12
+	VMAXPS constants<>+2496(SB), Z13, Z13
 	VCVTTPS2DQ Z12, Z12
 	VCVTTPS2DQ Z13, Z13
 	VANDPS Z6, Z12, Z14
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+2176(SB), Z16
-	VFMADD213PS constants<>+2240(SB), Z12, Z16
-	VMOVUPS constants<>+2176(SB), Z17
-	VFMADD213PS constants<>+2240(SB), Z13, Z17
-	VFMADD213PS constants<>+2304(SB), Z12, Z16
-	VFMADD213PS constants<>+2304(SB), Z13, Z17
-	VFMADD213PS constants<>+2368(SB), Z16, Z12
-	VFMADD213PS constants<>+2368(SB), Z17, Z13
+	VMOVUPS constants<>+3392(SB), Z16
+	VFMADD213PS constants<>+3456(SB), Z12, Z16
+	VMOVUPS constants<>+3392(SB), Z17
+	VFMADD213PS constants<>+3456(SB), Z13, Z17
+	VFMADD213PS constants<>+3520(SB), Z12, Z16
+	VFMADD213PS constants<>+3520(SB), Z13, Z17
+	VFMADD213PS constants<>+3584(SB), Z16, Z12
+	VFMADD213PS constants<>+3584(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3776(SB), Z12, Z12
+	VSUBPS constants<>+4480(SB), Z12, Z12
 	VCMPPS $0x11, 768(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -45782,48 +46404,48 @@ odds:
 	VMOVUPS 1600(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z14
-	VFMADD213PS constants<>+3328(SB), Z12, Z14
-	VFMADD213PS constants<>+3392(SB), Z12, Z14
-	VFMADD213PS constants<>+3456(SB), Z14, Z12
-	VFMADD231PS constants<>+2880(SB), Z13, Z12
+	VMOVUPS constants<>+3968(SB), Z14
+	VFMADD213PS constants<>+4032(SB), Z12, Z14
+	VFMADD213PS constants<>+4096(SB), Z12, Z14
+	VFMADD213PS constants<>+4160(SB), Z14, Z12
+	VFMADD231PS constants<>+1024(SB), Z13, Z12
 	VMOVUPS 960(BX), Z13
-	VMULPS constants<>+3520(SB), Z13, Z13
+	VMULPS constants<>+4224(SB), Z13, Z13
 	VMULPS 2688(BX), Z11, Z14
 	VMULPS 960(BX), Z14, Z14
-	VFMADD132PS constants<>+3072(SB), Z1, Z14
+	VFMADD132PS constants<>+3776(SB), Z1, Z14
 	VMAXPS Z7, Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 2368(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 2432(BX), Z13, Z12
 	VMOVUPS 2496(BX), Z13
-	VFMADD213PS constants<>+3584(SB), Z12, Z13
+	VFMADD213PS constants<>+4288(SB), Z12, Z13
 	VMOVUPS 2560(BX), Z12
-	VFMADD213PS constants<>+3648(SB), Z15, Z12
-	VMOVUPS constants<>+3712(SB), Z14
-	VFMADD213PS constants<>+1152(SB), Z13, Z14
-	VMOVUPS constants<>+3712(SB), Z13
-	VFMADD213PS constants<>+1152(SB), Z12, Z13
-	VMAXPS constants<>+1216(SB), Z14, Z12
-	VMAXPS constants<>+1216(SB), Z13, Z13
+	VFMADD213PS constants<>+4352(SB), Z15, Z12
+	VMOVUPS constants<>+4416(SB), Z14
+	VFMADD213PS constants<>+2432(SB), Z13, Z14
+	VMOVUPS constants<>+4416(SB), Z13
+	VFMADD213PS constants<>+2432(SB), Z12, Z13
+	VMAXPS constants<>+2496(SB), Z14, Z12
+	VMAXPS constants<>+2496(SB), Z13, Z13
 	VCVTTPS2DQ Z12, Z12
 	VCVTTPS2DQ Z13, Z13
 	VANDPS Z6, Z12, Z14
 	VANDPS Z6, Z13, Z15
 	VPTERNLOGD $0xea, Z1, Z9, Z12
 	VPTERNLOGD $0xea, Z1, Z9, Z13
-	VMOVUPS constants<>+2176(SB), Z16
-	VFMADD213PS constants<>+2240(SB), Z12, Z16
-	VMOVUPS constants<>+2176(SB), Z17
-	VFMADD213PS constants<>+2240(SB), Z13, Z17
-	VFMADD213PS constants<>+2304(SB), Z12, Z16
-	VFMADD213PS constants<>+2304(SB), Z13, Z17
-	VFMADD213PS constants<>+2368(SB), Z16, Z12
-	VFMADD213PS constants<>+2368(SB), Z17, Z13
+	VMOVUPS constants<>+3392(SB), Z16
+	VFMADD213PS constants<>+3456(SB), Z12, Z16
+	VMOVUPS constants<>+3392(SB), Z17
+	VFMADD213PS constants<>+3456(SB), Z13, Z17
+	VFMADD213PS constants<>+3520(SB), Z12, Z16
+	VFMADD213PS constants<>+3520(SB), Z13, Z17
+	VFMADD213PS constants<>+3584(SB), Z16, Z12
+	VFMADD213PS constants<>+3584(SB), Z17, Z13
 	VMULPS Z12, Z14, Z12
 	VMULPS Z13, Z15, Z13
-	VSUBPS constants<>+3776(SB), Z12, Z12
+	VSUBPS constants<>+4480(SB), Z12, Z12
 	VCMPPS $0x11, 896(BX), Z10, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z12, Z12
@@ -45854,12 +46476,12 @@ odds:
 	VBROADCASTSS 972(AX), Z15
 	VFMADD231PS 2368(BX), Z15, Z14
 	VMULPS Z12, Z14, Z14
-	VMOVUPS constants<>+3840(SB), Z15
-	VFMADD213PS constants<>+3904(SB), Z14, Z15
+	VMOVUPS constants<>+4544(SB), Z15
+	VFMADD213PS constants<>+4608(SB), Z14, Z15
 	VMAXPS Z7, Z15, Z14
 	VBROADCASTSS 964(AX), Z15
 	VMULPS Z12, Z15, Z12
-	VFMADD231PS constants<>+3520(SB), Z12, Z14
+	VFMADD231PS constants<>+4224(SB), Z12, Z14
 	VMOVUPS 768(BX), Z12
 	VFMADD213PS Z1, Z13, Z12
 	VFMADD132PS 896(BX), Z1, Z13
@@ -45868,24 +46490,24 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z9, Z13
 	VPSUBD Z1, Z12, Z12
 	VCVTDQ2PS Z12, Z12
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z12, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z12, Z13
 	VADDPS Z13, Z14, Z12
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z12, Z13
-	VMOVUPS constants<>+3712(SB), Z12
-	VFMADD213PS constants<>+1152(SB), Z13, Z12
-	VMAXPS constants<>+1216(SB), Z12, Z12
+	VFMADD213PS constants<>+4352(SB), Z12, Z13
+	VMOVUPS constants<>+4416(SB), Z12
+	VFMADD213PS constants<>+2432(SB), Z13, Z12
+	VMAXPS constants<>+2496(SB), Z12, Z12
 	VCVTTPS2DQ Z12, Z12
 	VANDPS Z6, Z12, Z13
 	VPTERNLOGD $0xea, Z1, Z9, Z12
-	VMOVUPS constants<>+2176(SB), Z14
-	VFMADD213PS constants<>+2240(SB), Z12, Z14
-	VFMADD213PS constants<>+2304(SB), Z12, Z14
-	VFMADD213PS constants<>+2368(SB), Z14, Z12
+	VMOVUPS constants<>+3392(SB), Z14
+	VFMADD213PS constants<>+3456(SB), Z12, Z14
+	VFMADD213PS constants<>+3520(SB), Z12, Z14
+	VFMADD213PS constants<>+3584(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMOVUPS 2816(BX), Z13
 	VADDPS 2944(BX), Z13, Z13
@@ -45965,10 +46587,10 @@ TEXT ·foldAnyWrapped3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
-	VMOVUPS constants<>+64(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z1
 	VBROADCASTSS 132(AX), Z2
-	VMOVUPS constants<>+128(SB), Z3
+	VMOVUPS constants<>+1600(SB), Z3
 
 	// Have the cache fetch Soon.
 	MOVQ 16(AX), CX
@@ -45987,7 +46609,7 @@ TEXT ·foldAnyWrapped3DAVX512(SB), 0, $128-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z4
-	VPSUBD constants<>+1920(SB), Z4, Z4
+	VPSUBD constants<>+3136(SB), Z4, Z4
 	VMOVUPS Z4, 0(BX)
 
 	// Clear the sums.
@@ -46088,25 +46710,25 @@ entries:
 	VPSUBD 0(BX), Z26, Z28
 	VCVTDQ2PS Z28, Z28
 	VMOVUPS constants<>+448(SB), Z29
-	VMOVUPS constants<>+704(SB), Z30
+	VMOVUPS constants<>+512(SB), Z30
 	VMOVAPS Z26, Z31
 	VPTERNLOGD $0xea, Z29, Z30, Z31
-	VMOVUPS constants<>+1984(SB), Z29
-	VFMADD213PS constants<>+2048(SB), Z31, Z29
-	VFMADD213PS constants<>+2112(SB), Z31, Z29
+	VMOVUPS constants<>+3200(SB), Z29
+	VFMADD213PS constants<>+3264(SB), Z31, Z29
+	VFMADD213PS constants<>+3328(SB), Z31, Z29
 	VFMADD231PS Z31, Z29, Z28
 	VBROADCASTSS 28(AX), Z29
-	VFMADD213PS constants<>+1152(SB), Z28, Z29
-	VMAXPS constants<>+1216(SB), Z29, Z28
+	VFMADD213PS constants<>+2432(SB), Z28, Z29
+	VMAXPS constants<>+2496(SB), Z29, Z28
 	VCVTTPS2DQ Z28, Z28
-	VANDPS constants<>+1280(SB), Z28, Z29
+	VANDPS constants<>+2560(SB), Z28, Z29
 	VMOVUPS constants<>+448(SB), Z30
-	VMOVUPS constants<>+704(SB), Z31
+	VMOVUPS constants<>+512(SB), Z31
 	VPTERNLOGD $0xea, Z30, Z31, Z28
-	VMOVUPS constants<>+2176(SB), Z30
-	VFMADD213PS constants<>+2240(SB), Z28, Z30
-	VFMADD213PS constants<>+2304(SB), Z28, Z30
-	VFMADD213PS constants<>+2368(SB), Z30, Z28
+	VMOVUPS constants<>+3392(SB), Z30
+	VFMADD213PS constants<>+3456(SB), Z28, Z30
+	VFMADD213PS constants<>+3520(SB), Z28, Z30
+	VFMADD213PS constants<>+3584(SB), Z30, Z28
 	VMULPS Z28, Z29, Z28
 
 	// Mark the near entries.
@@ -46172,7 +46794,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z19
+	VMOVUPS constants<>+3072(SB), Z19
 	VMOVUPS Z19, 0(DX)
 	VMOVUPS Z0, 0(DX)(DI*1)
 	VMOVUPS Z0, 0(DX)(DI*2)
@@ -46254,17 +46876,17 @@ TEXT ·foldGroupsAnyWrapped3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+0(SB), Z0
-	VMOVUPS constants<>+64(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z1
 	VBROADCASTSS 132(AX), Z2
-	VMOVUPS constants<>+128(SB), Z3
+	VMOVUPS constants<>+1600(SB), Z3
 	VBROADCASTSS 136(AX), Z4
 	VBROADCASTSS 140(AX), Z5
 	VMOVUPS constants<>+448(SB), Z6
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z7
-	VPSUBD constants<>+1920(SB), Z7, Z7
+	VPSUBD constants<>+3136(SB), Z7, Z7
 	VMOVUPS Z7, 0(BX)
 
 	// Clear the sums.
@@ -46354,24 +46976,24 @@ entries:
 	// Gains of all entries.
 	VPSUBD 0(BX), Z24, Z29
 	VCVTDQ2PS Z29, Z29
-	VMOVUPS constants<>+704(SB), Z30
+	VMOVUPS constants<>+512(SB), Z30
 	VMOVAPS Z24, Z31
 	VPTERNLOGD $0xea, Z6, Z30, Z31
-	VMOVUPS constants<>+1984(SB), Z30
-	VFMADD213PS constants<>+2048(SB), Z31, Z30
-	VFMADD213PS constants<>+2112(SB), Z31, Z30
+	VMOVUPS constants<>+3200(SB), Z30
+	VFMADD213PS constants<>+3264(SB), Z31, Z30
+	VFMADD213PS constants<>+3328(SB), Z31, Z30
 	VFMADD231PS Z31, Z30, Z29
 	VBROADCASTSS 28(AX), Z30
-	VFMADD213PS constants<>+1152(SB), Z29, Z30
-	VMAXPS constants<>+1216(SB), Z30, Z29
+	VFMADD213PS constants<>+2432(SB), Z29, Z30
+	VMAXPS constants<>+2496(SB), Z30, Z29
 	VCVTTPS2DQ Z29, Z29
-	VANDPS constants<>+1280(SB), Z29, Z30
-	VMOVUPS constants<>+704(SB), Z31
+	VANDPS constants<>+2560(SB), Z29, Z30
+	VMOVUPS constants<>+512(SB), Z31
 	VPTERNLOGD $0xea, Z6, Z31, Z29
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z29, Z31
-	VFMADD213PS constants<>+2304(SB), Z29, Z31
-	VFMADD213PS constants<>+2368(SB), Z31, Z29
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z29, Z31
+	VFMADD213PS constants<>+3520(SB), Z29, Z31
+	VFMADD213PS constants<>+3584(SB), Z31, Z29
 	VMULPS Z29, Z30, Z29
 
 	// Mark the near entries.
@@ -46432,7 +47054,7 @@ entries:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z23
+	VMOVUPS constants<>+3072(SB), Z23
 	VMOVUPS Z23, 0(CX)
 	VMOVUPS Z0, 0(CX)(SI*1)
 	VMOVUPS Z0, 0(CX)(SI*2)
@@ -46513,10 +47135,10 @@ TEXT ·siftAnyWrapped3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
-	VMOVUPS constants<>+1280(SB), Z3
+	VMOVUPS constants<>+512(SB), Z2
+	VMOVUPS constants<>+2560(SB), Z3
 	VBROADCASTSS 32(AX), Z4
 	VBROADCASTSS 132(AX), Z5
 	VBROADCASTSS 36(AX), Z6
@@ -46525,25 +47147,25 @@ TEXT ·siftAnyWrapped3DAVX512(SB), 0, $128-8
 	VBROADCASTSS 140(AX), Z9
 	VBROADCASTSS 124(AX), Z10
 	VBROADCASTSS 56(AX), Z11
-	VMOVUPS constants<>+768(SB), Z12
-	VMOVUPS constants<>+832(SB), Z13
-	VMOVUPS constants<>+896(SB), Z14
-	VMOVUPS constants<>+960(SB), Z15
-	VMOVUPS constants<>+1024(SB), Z16
-	VMOVUPS constants<>+1088(SB), Z17
+	VMOVUPS constants<>+2048(SB), Z12
+	VMOVUPS constants<>+2112(SB), Z13
+	VMOVUPS constants<>+2176(SB), Z14
+	VMOVUPS constants<>+2240(SB), Z15
+	VMOVUPS constants<>+2304(SB), Z16
+	VMOVUPS constants<>+2368(SB), Z17
 	VBROADCASTSS 28(AX), Z18
-	VMOVUPS constants<>+1152(SB), Z19
-	VMOVUPS constants<>+1216(SB), Z20
-	VMOVUPS constants<>+1344(SB), Z21
-	VMOVUPS constants<>+1408(SB), Z22
-	VMOVUPS constants<>+1472(SB), Z23
-	VMOVUPS constants<>+1536(SB), Z24
-	VMOVUPS constants<>+1600(SB), Z25
-	VMOVUPS constants<>+0(SB), Z26
+	VMOVUPS constants<>+2432(SB), Z19
+	VMOVUPS constants<>+2496(SB), Z20
+	VMOVUPS constants<>+2624(SB), Z21
+	VMOVUPS constants<>+2688(SB), Z22
+	VMOVUPS constants<>+2752(SB), Z23
+	VMOVUPS constants<>+2816(SB), Z24
+	VMOVUPS constants<>+2880(SB), Z25
+	VMOVUPS constants<>+1472(SB), Z26
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z27
-	VPSUBD constants<>+640(SB), Z27, Z27
+	VPSUBD constants<>+1984(SB), Z27, Z27
 	VMOVUPS Z27, 0(BX)
 
 	// Clear the sum.
@@ -46637,7 +47259,7 @@ parted:
 	JG entries
 
 	// Pad the list Out, and set its length.
-	VMOVUPS constants<>+1792(SB), Z28
+	VMOVUPS constants<>+3072(SB), Z28
 	VMOVUPS Z28, 0(CX)
 	VMOVUPS Z26, 0(CX)(SI*1)
 	VMOVUPS Z26, 0(CX)(SI*2)
@@ -46676,35 +47298,35 @@ TEXT ·probeAnyWrapped3DAVX512(SB), 0, $128-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
-	VMOVUPS constants<>+1280(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+1536(SB), Z0
+	VMOVUPS constants<>+2560(SB), Z1
+	VMOVUPS constants<>+512(SB), Z2
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+768(SB), Z4
-	VMOVUPS constants<>+832(SB), Z5
-	VMOVUPS constants<>+896(SB), Z6
-	VMOVUPS constants<>+960(SB), Z7
-	VMOVUPS constants<>+1024(SB), Z8
-	VMOVUPS constants<>+1088(SB), Z9
+	VMOVUPS constants<>+2048(SB), Z4
+	VMOVUPS constants<>+2112(SB), Z5
+	VMOVUPS constants<>+2176(SB), Z6
+	VMOVUPS constants<>+2240(SB), Z7
+	VMOVUPS constants<>+2304(SB), Z8
+	VMOVUPS constants<>+2368(SB), Z9
 	VBROADCASTSS 28(AX), Z10
-	VMOVUPS constants<>+1152(SB), Z11
-	VMOVUPS constants<>+1216(SB), Z12
-	VMOVUPS constants<>+1344(SB), Z13
-	VMOVUPS constants<>+1408(SB), Z14
-	VMOVUPS constants<>+1472(SB), Z15
-	VMOVUPS constants<>+1536(SB), Z16
-	VMOVUPS constants<>+1600(SB), Z17
+	VMOVUPS constants<>+2432(SB), Z11
+	VMOVUPS constants<>+2496(SB), Z12
+	VMOVUPS constants<>+2624(SB), Z13
+	VMOVUPS constants<>+2688(SB), Z14
+	VMOVUPS constants<>+2752(SB), Z15
+	VMOVUPS constants<>+2816(SB), Z16
+	VMOVUPS constants<>+2880(SB), Z17
 	VBROADCASTSS 32(AX), Z18
 	VBROADCASTSS 132(AX), Z19
 	VBROADCASTSS 36(AX), Z20
 	VBROADCASTSS 136(AX), Z21
 	VBROADCASTSS 40(AX), Z22
 	VBROADCASTSS 140(AX), Z23
-	VMOVUPS constants<>+0(SB), Z24
+	VMOVUPS constants<>+1472(SB), Z24
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 24(AX), Z25
-	VPSUBD constants<>+640(SB), Z25, Z25
+	VPSUBD constants<>+1984(SB), Z25, Z25
 	VMOVUPS Z25, 0(BX)
 
 	// Start the sum and the minima.
@@ -46848,7 +47470,7 @@ TEXT ·nearAnyWrapped3DAVX512(SB), 0, $512-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+1920(SB), Z0, Z0
+	VPSUBD constants<>+3136(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// L, the greatest gain of a sender that is not listed.
@@ -46856,25 +47478,25 @@ TEXT ·nearAnyWrapped3DAVX512(SB), 0, $512-8
 	VPSUBD 0(BX), Z0, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VBROADCASTSS 316(AX), Z3
 	VPTERNLOGD $0xea, Z1, Z2, Z3
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z3, Z1
-	VFMADD213PS constants<>+2112(SB), Z3, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z3, Z1
+	VFMADD213PS constants<>+3328(SB), Z3, Z1
 	VFMADD231PS Z3, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 320(AX), Z1
 	VMULPS Z1, Z0, Z0
@@ -46931,19 +47553,19 @@ TEXT ·nearAnyWrapped3DAVX512(SB), 0, $512-8
 	VFMADD231PS 704(CX)(R10*4), Z7, Z6
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z7
-	VMOVUPS constants<>+1280(SB), Z8
-	VMOVUPS constants<>+1280(SB), Z9
-	VMOVUPS constants<>+1280(SB), Z10
-	VMOVUPS constants<>+0(SB), Z11
-	VMOVUPS constants<>+0(SB), Z12
-	VMOVUPS constants<>+0(SB), Z13
-	VMOVUPS constants<>+0(SB), Z14
-	VMOVUPS constants<>+1280(SB), Z15
-	VMOVUPS constants<>+1280(SB), Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VMOVUPS constants<>+1280(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z7
+	VMOVUPS constants<>+2560(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z9
+	VMOVUPS constants<>+2560(SB), Z10
+	VMOVUPS constants<>+1472(SB), Z11
+	VMOVUPS constants<>+1472(SB), Z12
+	VMOVUPS constants<>+1472(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z14
+	VMOVUPS constants<>+2560(SB), Z15
+	VMOVUPS constants<>+2560(SB), Z16
+	VMOVUPS constants<>+2560(SB), Z17
+	VMOVUPS constants<>+2560(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -46956,75 +47578,75 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Z20
 	VSUBPS 128(BX), Z20, Z21
-	VANDPS constants<>+64(SB), Z21, Z21
+	VANDPS constants<>+1536(SB), Z21, Z21
 	VBROADCASTSS 432(AX), Z22
 	VSUBPS Z21, Z22, Z22
 	VMINPS Z22, Z21, Z21
 	VMULPS Z21, Z21, Z21
 	VSUBPS 192(BX), Z20, Z22
-	VANDPS constants<>+64(SB), Z22, Z22
+	VANDPS constants<>+1536(SB), Z22, Z22
 	VBROADCASTSS 432(AX), Z23
 	VSUBPS Z22, Z23, Z23
 	VMINPS Z23, Z22, Z22
 	VMULPS Z22, Z22, Z22
 	VSUBPS 256(BX), Z20, Z23
-	VANDPS constants<>+64(SB), Z23, Z23
+	VANDPS constants<>+1536(SB), Z23, Z23
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z23, Z24, Z24
 	VMINPS Z24, Z23, Z23
 	VMULPS Z23, Z23, Z23
 	VSUBPS 320(BX), Z20, Z20
-	VANDPS constants<>+64(SB), Z20, Z20
+	VANDPS constants<>+1536(SB), Z20, Z20
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z20, Z24, Z24
 	VMINPS Z24, Z20, Z20
 	VMULPS Z20, Z20, Z20
 	VBROADCASTSS 0(SI)(R8*1), Z24
 	VSUBPS 384(BX), Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z21
 	VSUBPS Z0, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z22
 	VSUBPS Z1, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z23
 	VSUBPS Z2, Z24, Z24
-	VANDPS constants<>+64(SB), Z24, Z24
+	VANDPS constants<>+1536(SB), Z24, Z24
 	VBROADCASTSS 436(AX), Z25
 	VSUBPS Z24, Z25, Z25
 	VMINPS Z25, Z24, Z24
 	VFMADD231PS Z24, Z24, Z20
 	VBROADCASTSS 0(SI)(R8*2), Z24
 	VSUBPS Z3, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 440(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z21
 	VSUBPS Z4, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 440(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z22
 	VSUBPS Z5, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 440(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z23
 	VSUBPS Z6, Z24, Z24
-	VANDPS constants<>+64(SB), Z24, Z24
+	VANDPS constants<>+1536(SB), Z24, Z24
 	VBROADCASTSS 440(AX), Z25
 	VSUBPS Z24, Z25, Z25
 	VMINPS Z25, Z24, Z24
@@ -47050,7 +47672,7 @@ senders:
 	VPTERNLOGD $0xea, Z19, Z24, Z23
 	VBROADCASTSS 304(AX), Z24
 	VPTERNLOGD $0xea, Z19, Z24, Z20
-	VPADDD constants<>+1856(SB), Z19, Z19
+	VPADDD constants<>+1280(SB), Z19, Z19
 
 	// Keep the least squares, and add the gains.
 	VMINPS Z21, Z7, Z7
@@ -47066,81 +47688,81 @@ senders:
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+1984(SB), Z28
-	VFMADD213PS constants<>+2048(SB), Z21, Z28
-	VMOVUPS constants<>+1984(SB), Z29
-	VFMADD213PS constants<>+2048(SB), Z22, Z29
-	VMOVUPS constants<>+1984(SB), Z30
-	VFMADD213PS constants<>+2048(SB), Z23, Z30
-	VMOVUPS constants<>+1984(SB), Z31
-	VFMADD213PS constants<>+2048(SB), Z20, Z31
-	VFMADD213PS constants<>+2112(SB), Z21, Z28
-	VFMADD213PS constants<>+2112(SB), Z22, Z29
-	VFMADD213PS constants<>+2112(SB), Z23, Z30
-	VFMADD213PS constants<>+2112(SB), Z20, Z31
+	VMOVUPS constants<>+3200(SB), Z28
+	VFMADD213PS constants<>+3264(SB), Z21, Z28
+	VMOVUPS constants<>+3200(SB), Z29
+	VFMADD213PS constants<>+3264(SB), Z22, Z29
+	VMOVUPS constants<>+3200(SB), Z30
+	VFMADD213PS constants<>+3264(SB), Z23, Z30
+	VMOVUPS constants<>+3200(SB), Z31
+	VFMADD213PS constants<>+3264(SB), Z20, Z31
+	VFMADD213PS constants<>+3328(SB), Z21, Z28
+	VFMADD213PS constants<>+3328(SB), Z22, Z29
+	VFMADD213PS constants<>+3328(SB), Z23, Z30
+	VFMADD213PS constants<>+3328(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
 	VFMADD231PS Z20, Z31, Z27
 	VBROADCASTSS 284(AX), Z20
-	VFMADD213PS constants<>+1152(SB), Z24, Z20
+	VFMADD213PS constants<>+2432(SB), Z24, Z20
 	VBROADCASTSS 284(AX), Z21
-	VFMADD213PS constants<>+1152(SB), Z25, Z21
+	VFMADD213PS constants<>+2432(SB), Z25, Z21
 	VBROADCASTSS 284(AX), Z22
-	VFMADD213PS constants<>+1152(SB), Z26, Z22
+	VFMADD213PS constants<>+2432(SB), Z26, Z22
 	VBROADCASTSS 284(AX), Z23
-	VFMADD213PS constants<>+1152(SB), Z27, Z23
-	VMAXPS constants<>+1216(SB), Z20, Z20
-	VMAXPS constants<>+1216(SB), Z21, Z21
-	VMAXPS constants<>+1216(SB), Z22, Z22
-	VMAXPS constants<>+1216(SB), Z23, Z23
+	VFMADD213PS constants<>+2432(SB), Z27, Z23
+	VMAXPS constants<>+2496(SB), Z20, Z20
+	VMAXPS constants<>+2496(SB), Z21, Z21
+	VMAXPS constants<>+2496(SB), Z22, Z22
+	VMAXPS constants<>+2496(SB), Z23, Z23
 	VCVTTPS2DQ Z20, Z20
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+1280(SB), Z20, Z24
-	VANDPS constants<>+1280(SB), Z21, Z25
-	VANDPS constants<>+1280(SB), Z22, Z26
-	VANDPS constants<>+1280(SB), Z23, Z27
+	VANDPS constants<>+2560(SB), Z20, Z24
+	VANDPS constants<>+2560(SB), Z21, Z25
+	VANDPS constants<>+2560(SB), Z22, Z26
+	VANDPS constants<>+2560(SB), Z23, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+2176(SB), Z28
-	VFMADD213PS constants<>+2240(SB), Z20, Z28
-	VMOVUPS constants<>+2176(SB), Z29
-	VFMADD213PS constants<>+2240(SB), Z21, Z29
-	VMOVUPS constants<>+2176(SB), Z30
-	VFMADD213PS constants<>+2240(SB), Z22, Z30
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z23, Z31
-	VFMADD213PS constants<>+2304(SB), Z20, Z28
-	VFMADD213PS constants<>+2304(SB), Z21, Z29
-	VFMADD213PS constants<>+2304(SB), Z22, Z30
-	VFMADD213PS constants<>+2304(SB), Z23, Z31
-	VFMADD213PS constants<>+2368(SB), Z28, Z20
-	VFMADD213PS constants<>+2368(SB), Z29, Z21
-	VFMADD213PS constants<>+2368(SB), Z30, Z22
-	VFMADD213PS constants<>+2368(SB), Z31, Z23
+	VMOVUPS constants<>+3392(SB), Z28
+	VFMADD213PS constants<>+3456(SB), Z20, Z28
+	VMOVUPS constants<>+3392(SB), Z29
+	VFMADD213PS constants<>+3456(SB), Z21, Z29
+	VMOVUPS constants<>+3392(SB), Z30
+	VFMADD213PS constants<>+3456(SB), Z22, Z30
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z23, Z31
+	VFMADD213PS constants<>+3520(SB), Z20, Z28
+	VFMADD213PS constants<>+3520(SB), Z21, Z29
+	VFMADD213PS constants<>+3520(SB), Z22, Z30
+	VFMADD213PS constants<>+3520(SB), Z23, Z31
+	VFMADD213PS constants<>+3584(SB), Z28, Z20
+	VFMADD213PS constants<>+3584(SB), Z29, Z21
+	VFMADD213PS constants<>+3584(SB), Z30, Z22
+	VFMADD213PS constants<>+3584(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z11
 	VFMADD231PS Z21, Z25, Z12
 	VFMADD231PS Z22, Z26, Z13
@@ -47208,24 +47830,24 @@ senders:
 	VPSUBD 0(BX), Z7, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z7
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z7, Z1
-	VFMADD213PS constants<>+2112(SB), Z7, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z7, Z1
+	VFMADD213PS constants<>+3328(SB), Z7, Z1
 	VFMADD231PS Z7, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z15, Z1
 
@@ -47242,7 +47864,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -47251,12 +47873,12 @@ senders:
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z15, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -47313,24 +47935,24 @@ senders:
 	VPSUBD 0(BX), Z8, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z8
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z8, Z1
-	VFMADD213PS constants<>+2112(SB), Z8, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z8, Z1
+	VFMADD213PS constants<>+3328(SB), Z8, Z1
 	VFMADD231PS Z8, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z16, Z1
 
@@ -47347,7 +47969,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -47357,12 +47979,12 @@ senders:
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -47420,24 +48042,24 @@ senders:
 	VPSUBD 0(BX), Z9, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z9
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z9, Z1
-	VFMADD213PS constants<>+2112(SB), Z9, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z9, Z1
+	VFMADD213PS constants<>+3328(SB), Z9, Z1
 	VFMADD231PS Z9, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z17, Z1
 
@@ -47454,7 +48076,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -47464,12 +48086,12 @@ senders:
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -47527,24 +48149,24 @@ senders:
 	VPSUBD 0(BX), Z10, Z0
 	VCVTDQ2PS Z0, Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VPTERNLOGD $0xea, Z1, Z2, Z10
-	VMOVUPS constants<>+1984(SB), Z1
-	VFMADD213PS constants<>+2048(SB), Z10, Z1
-	VFMADD213PS constants<>+2112(SB), Z10, Z1
+	VMOVUPS constants<>+3200(SB), Z1
+	VFMADD213PS constants<>+3264(SB), Z10, Z1
+	VFMADD213PS constants<>+3328(SB), Z10, Z1
 	VFMADD231PS Z10, Z1, Z0
 	VBROADCASTSS 284(AX), Z1
-	VFMADD213PS constants<>+1152(SB), Z0, Z1
-	VMAXPS constants<>+1216(SB), Z1, Z0
+	VFMADD213PS constants<>+2432(SB), Z0, Z1
+	VMAXPS constants<>+2496(SB), Z1, Z0
 	VCVTTPS2DQ Z0, Z0
-	VANDPS constants<>+1280(SB), Z0, Z1
+	VANDPS constants<>+2560(SB), Z0, Z1
 	VMOVUPS constants<>+448(SB), Z2
-	VMOVUPS constants<>+704(SB), Z3
+	VMOVUPS constants<>+512(SB), Z3
 	VPTERNLOGD $0xea, Z2, Z3, Z0
-	VMOVUPS constants<>+2176(SB), Z2
-	VFMADD213PS constants<>+2240(SB), Z0, Z2
-	VFMADD213PS constants<>+2304(SB), Z0, Z2
-	VFMADD213PS constants<>+2368(SB), Z2, Z0
+	VMOVUPS constants<>+3392(SB), Z2
+	VFMADD213PS constants<>+3456(SB), Z0, Z2
+	VFMADD213PS constants<>+3520(SB), Z0, Z2
+	VFMADD213PS constants<>+3584(SB), Z2, Z0
 	VMULPS Z0, Z1, Z0
 	VRSQRT14PS Z18, Z1
 
@@ -47561,7 +48183,7 @@ senders:
 	VFMADD231PS Z1, Z2, Z4
 	VMOVUPS 64(BX), Z1
 	VSUBPS Z0, Z1, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 324(AX), Z1
 	VFMADD231PS Z1, Z0, Z4
 
@@ -47571,12 +48193,12 @@ senders:
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
-	VANDPS constants<>+64(SB), Z3, Z0
+	VANDPS constants<>+1536(SB), Z3, Z0
 	VSUBPS Z4, Z0, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -47599,7 +48221,7 @@ TEXT ·levelAnyWrapped3DAVX512(SB), 0, $384-8
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z0
-	VPSUBD constants<>+1920(SB), Z0, Z0
+	VPSUBD constants<>+3136(SB), Z0, Z0
 	VMOVUPS Z0, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -47652,18 +48274,18 @@ TEXT ·levelAnyWrapped3DAVX512(SB), 0, $384-8
 	VFMADD231PS 704(CX)(R10*4), Z8, Z7
 
 	// Start the minima and the sums.
-	VMOVUPS constants<>+1280(SB), Z8
-	VMOVUPS constants<>+1280(SB), Z9
-	VMOVUPS constants<>+1280(SB), Z10
-	VMOVUPS constants<>+1280(SB), Z11
-	VMOVUPS constants<>+0(SB), Z12
-	VMOVUPS constants<>+0(SB), Z13
-	VMOVUPS constants<>+0(SB), Z14
-	VMOVUPS constants<>+0(SB), Z15
-	VMOVUPS constants<>+1280(SB), Z16
-	VMOVUPS constants<>+1280(SB), Z17
-	VMOVUPS constants<>+1280(SB), Z18
-	VMOVUPS constants<>+1280(SB), Z19
+	VMOVUPS constants<>+2560(SB), Z8
+	VMOVUPS constants<>+2560(SB), Z9
+	VMOVUPS constants<>+2560(SB), Z10
+	VMOVUPS constants<>+2560(SB), Z11
+	VMOVUPS constants<>+1472(SB), Z12
+	VMOVUPS constants<>+1472(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z14
+	VMOVUPS constants<>+1472(SB), Z15
+	VMOVUPS constants<>+2560(SB), Z16
+	VMOVUPS constants<>+2560(SB), Z17
+	VMOVUPS constants<>+2560(SB), Z18
+	VMOVUPS constants<>+2560(SB), Z19
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -47676,75 +48298,75 @@ senders:
 	// Squared distances from one sender.
 	VBROADCASTSS 0(SI), Z20
 	VSUBPS 64(BX), Z20, Z21
-	VANDPS constants<>+64(SB), Z21, Z21
+	VANDPS constants<>+1536(SB), Z21, Z21
 	VBROADCASTSS 432(AX), Z22
 	VSUBPS Z21, Z22, Z22
 	VMINPS Z22, Z21, Z21
 	VMULPS Z21, Z21, Z21
 	VSUBPS 128(BX), Z20, Z22
-	VANDPS constants<>+64(SB), Z22, Z22
+	VANDPS constants<>+1536(SB), Z22, Z22
 	VBROADCASTSS 432(AX), Z23
 	VSUBPS Z22, Z23, Z23
 	VMINPS Z23, Z22, Z22
 	VMULPS Z22, Z22, Z22
 	VSUBPS 192(BX), Z20, Z23
-	VANDPS constants<>+64(SB), Z23, Z23
+	VANDPS constants<>+1536(SB), Z23, Z23
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z23, Z24, Z24
 	VMINPS Z24, Z23, Z23
 	VMULPS Z23, Z23, Z23
 	VSUBPS 256(BX), Z20, Z20
-	VANDPS constants<>+64(SB), Z20, Z20
+	VANDPS constants<>+1536(SB), Z20, Z20
 	VBROADCASTSS 432(AX), Z24
 	VSUBPS Z20, Z24, Z24
 	VMINPS Z24, Z20, Z20
 	VMULPS Z20, Z20, Z20
 	VBROADCASTSS 0(SI)(R8*1), Z24
 	VSUBPS Z0, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z21
 	VSUBPS Z1, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z22
 	VSUBPS Z2, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 436(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z23
 	VSUBPS Z3, Z24, Z24
-	VANDPS constants<>+64(SB), Z24, Z24
+	VANDPS constants<>+1536(SB), Z24, Z24
 	VBROADCASTSS 436(AX), Z25
 	VSUBPS Z24, Z25, Z25
 	VMINPS Z25, Z24, Z24
 	VFMADD231PS Z24, Z24, Z20
 	VBROADCASTSS 0(SI)(R8*2), Z24
 	VSUBPS Z4, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 440(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z21
 	VSUBPS Z5, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 440(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z22
 	VSUBPS Z6, Z24, Z25
-	VANDPS constants<>+64(SB), Z25, Z25
+	VANDPS constants<>+1536(SB), Z25, Z25
 	VBROADCASTSS 440(AX), Z26
 	VSUBPS Z25, Z26, Z26
 	VMINPS Z26, Z25, Z25
 	VFMADD231PS Z25, Z25, Z23
 	VSUBPS Z7, Z24, Z24
-	VANDPS constants<>+64(SB), Z24, Z24
+	VANDPS constants<>+1536(SB), Z24, Z24
 	VBROADCASTSS 440(AX), Z25
 	VSUBPS Z24, Z25, Z25
 	VMINPS Z25, Z24, Z24
@@ -47775,81 +48397,81 @@ senders:
 	VPSUBD 0(BX), Z20, Z27
 	VCVTDQ2PS Z27, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
-	VMOVUPS constants<>+1984(SB), Z28
-	VFMADD213PS constants<>+2048(SB), Z21, Z28
-	VMOVUPS constants<>+1984(SB), Z29
-	VFMADD213PS constants<>+2048(SB), Z22, Z29
-	VMOVUPS constants<>+1984(SB), Z30
-	VFMADD213PS constants<>+2048(SB), Z23, Z30
-	VMOVUPS constants<>+1984(SB), Z31
-	VFMADD213PS constants<>+2048(SB), Z20, Z31
-	VFMADD213PS constants<>+2112(SB), Z21, Z28
-	VFMADD213PS constants<>+2112(SB), Z22, Z29
-	VFMADD213PS constants<>+2112(SB), Z23, Z30
-	VFMADD213PS constants<>+2112(SB), Z20, Z31
+	VMOVUPS constants<>+3200(SB), Z28
+	VFMADD213PS constants<>+3264(SB), Z21, Z28
+	VMOVUPS constants<>+3200(SB), Z29
+	VFMADD213PS constants<>+3264(SB), Z22, Z29
+	VMOVUPS constants<>+3200(SB), Z30
+	VFMADD213PS constants<>+3264(SB), Z23, Z30
+	VMOVUPS constants<>+3200(SB), Z31
+	VFMADD213PS constants<>+3264(SB), Z20, Z31
+	VFMADD213PS constants<>+3328(SB), Z21, Z28
+	VFMADD213PS constants<>+3328(SB), Z22, Z29
+	VFMADD213PS constants<>+3328(SB), Z23, Z30
+	VFMADD213PS constants<>+3328(SB), Z20, Z31
 	VFMADD231PS Z21, Z28, Z24
 	VFMADD231PS Z22, Z29, Z25
 	VFMADD231PS Z23, Z30, Z26
 	VFMADD231PS Z20, Z31, Z27
 	VBROADCASTSS 284(AX), Z20
-	VFMADD213PS constants<>+1152(SB), Z24, Z20
+	VFMADD213PS constants<>+2432(SB), Z24, Z20
 	VBROADCASTSS 284(AX), Z21
-	VFMADD213PS constants<>+1152(SB), Z25, Z21
+	VFMADD213PS constants<>+2432(SB), Z25, Z21
 	VBROADCASTSS 284(AX), Z22
-	VFMADD213PS constants<>+1152(SB), Z26, Z22
+	VFMADD213PS constants<>+2432(SB), Z26, Z22
 	VBROADCASTSS 284(AX), Z23
-	VFMADD213PS constants<>+1152(SB), Z27, Z23
-	VMAXPS constants<>+1216(SB), Z20, Z20
-	VMAXPS constants<>+1216(SB), Z21, Z21
-	VMAXPS constants<>+1216(SB), Z22, Z22
-	VMAXPS constants<>+1216(SB), Z23, Z23
+	VFMADD213PS constants<>+2432(SB), Z27, Z23
+	VMAXPS constants<>+2496(SB), Z20, Z20
+	VMAXPS constants<>+2496(SB), Z21, Z21
+	VMAXPS constants<>+2496(SB), Z22, Z22
+	VMAXPS constants<>+2496(SB), Z23, Z23
 	VCVTTPS2DQ Z20, Z20
 	VCVTTPS2DQ Z21, Z21
 	VCVTTPS2DQ Z22, Z22
 	VCVTTPS2DQ Z23, Z23
-	VANDPS constants<>+1280(SB), Z20, Z24
-	VANDPS constants<>+1280(SB), Z21, Z25
-	VANDPS constants<>+1280(SB), Z22, Z26
-	VANDPS constants<>+1280(SB), Z23, Z27
+	VANDPS constants<>+2560(SB), Z20, Z24
+	VANDPS constants<>+2560(SB), Z21, Z25
+	VANDPS constants<>+2560(SB), Z22, Z26
+	VANDPS constants<>+2560(SB), Z23, Z27
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z20
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z21
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z22
 	VMOVUPS constants<>+448(SB), Z28
-	VMOVUPS constants<>+704(SB), Z29
+	VMOVUPS constants<>+512(SB), Z29
 	VPTERNLOGD $0xea, Z28, Z29, Z23
-	VMOVUPS constants<>+2176(SB), Z28
-	VFMADD213PS constants<>+2240(SB), Z20, Z28
-	VMOVUPS constants<>+2176(SB), Z29
-	VFMADD213PS constants<>+2240(SB), Z21, Z29
-	VMOVUPS constants<>+2176(SB), Z30
-	VFMADD213PS constants<>+2240(SB), Z22, Z30
-	VMOVUPS constants<>+2176(SB), Z31
-	VFMADD213PS constants<>+2240(SB), Z23, Z31
-	VFMADD213PS constants<>+2304(SB), Z20, Z28
-	VFMADD213PS constants<>+2304(SB), Z21, Z29
-	VFMADD213PS constants<>+2304(SB), Z22, Z30
-	VFMADD213PS constants<>+2304(SB), Z23, Z31
-	VFMADD213PS constants<>+2368(SB), Z28, Z20
-	VFMADD213PS constants<>+2368(SB), Z29, Z21
-	VFMADD213PS constants<>+2368(SB), Z30, Z22
-	VFMADD213PS constants<>+2368(SB), Z31, Z23
+	VMOVUPS constants<>+3392(SB), Z28
+	VFMADD213PS constants<>+3456(SB), Z20, Z28
+	VMOVUPS constants<>+3392(SB), Z29
+	VFMADD213PS constants<>+3456(SB), Z21, Z29
+	VMOVUPS constants<>+3392(SB), Z30
+	VFMADD213PS constants<>+3456(SB), Z22, Z30
+	VMOVUPS constants<>+3392(SB), Z31
+	VFMADD213PS constants<>+3456(SB), Z23, Z31
+	VFMADD213PS constants<>+3520(SB), Z20, Z28
+	VFMADD213PS constants<>+3520(SB), Z21, Z29
+	VFMADD213PS constants<>+3520(SB), Z22, Z30
+	VFMADD213PS constants<>+3520(SB), Z23, Z31
+	VFMADD213PS constants<>+3584(SB), Z28, Z20
+	VFMADD213PS constants<>+3584(SB), Z29, Z21
+	VFMADD213PS constants<>+3584(SB), Z30, Z22
+	VFMADD213PS constants<>+3584(SB), Z31, Z23
 	VFMADD231PS Z20, Z24, Z12
 	VFMADD231PS Z21, Z25, Z13
 	VFMADD231PS Z22, Z26, Z14
@@ -47923,35 +48545,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 444(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -47959,36 +48581,36 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z16, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -48051,35 +48673,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 508(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -48087,37 +48709,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z17, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -48181,35 +48803,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 572(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -48217,37 +48839,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z18, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $32, R9
@@ -48311,35 +48933,35 @@ senders:
 	VFMADD231PS Z0, Z2, Z4
 	VADDPS Z5, Z0, Z0
 	VSUBPS Z4, Z0, Z1
-	VMAXPS constants<>+0(SB), Z1, Z1
+	VMAXPS constants<>+1472(SB), Z1, Z1
 	VBROADCASTSS 700(AX), Z2
 	VFMADD213PS constants<>+448(SB), Z1, Z2
 	VADDPS Z4, Z0, Z0
-	VMAXPS constants<>+0(SB), Z0, Z0
+	VMAXPS constants<>+1472(SB), Z0, Z0
 	VBROADCASTSS 700(AX), Z1
 	VFMADD213PS constants<>+448(SB), Z0, Z1
 	VADDPS Z4, Z1, Z0
-	VCMPPS $0x11, constants<>+256(SB), Z0, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z0, K1
 	VMOVUPS constants<>+448(SB), Z0
 	VMOVAPS.Z Z0, K1, Z0
 
 	// The whole decibels of the greatest.
 	VMOVUPS constants<>+448(SB), Z3
-	VMOVUPS constants<>+704(SB), Z4
+	VMOVUPS constants<>+512(SB), Z4
 	VMOVAPS Z1, Z5
 	VPTERNLOGD $0xea, Z3, Z4, Z5
 	VPSUBD constants<>+448(SB), Z1, Z1
 	VCVTDQ2PS Z1, Z1
-	VMOVUPS constants<>+2432(SB), Z3
-	VFMADD213PS constants<>+2496(SB), Z5, Z3
-	VFMADD213PS constants<>+2560(SB), Z5, Z3
-	VFMADD213PS constants<>+2624(SB), Z5, Z3
-	VFMADD213PS constants<>+2688(SB), Z5, Z3
-	VFMADD213PS constants<>+2752(SB), Z5, Z3
-	VFMADD213PS constants<>+2816(SB), Z3, Z5
-	VFMADD231PS constants<>+2880(SB), Z1, Z5
-	VMOVUPS constants<>+2944(SB), Z1
-	VFMADD213PS constants<>+3008(SB), Z5, Z1
+	VMOVUPS constants<>+576(SB), Z3
+	VFMADD213PS constants<>+640(SB), Z5, Z3
+	VFMADD213PS constants<>+704(SB), Z5, Z3
+	VFMADD213PS constants<>+768(SB), Z5, Z3
+	VFMADD213PS constants<>+832(SB), Z5, Z3
+	VFMADD213PS constants<>+896(SB), Z5, Z3
+	VFMADD213PS constants<>+960(SB), Z3, Z5
+	VFMADD231PS constants<>+1024(SB), Z1, Z5
+	VMOVUPS constants<>+3648(SB), Z1
+	VFMADD213PS constants<>+3712(SB), Z5, Z1
 	VCVTTPS2DQ Z1, Z1
 	VMOVUPS Z1, 636(AX)(R10*4)
 	VCVTDQ2PS Z1, Z1
@@ -48347,37 +48969,37 @@ senders:
 	// Positive from Sense on; Sure below it, or if the least ratio has that level too.
 	VBROADCASTSS 704(AX), Z3
 	VSUBPS Z3, Z1, Z3
-	VMOVUPS constants<>+3072(SB), Z4
+	VMOVUPS constants<>+3776(SB), Z4
 	VCMPPS $0x11, Z3, Z4, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
 	SHLXQ R10, R9, R9
 	ORQ R9, R12
 	VMOVUPS constants<>+448(SB), Z4
-	VMOVUPS constants<>+704(SB), Z5
+	VMOVUPS constants<>+512(SB), Z5
 	VMOVAPS Z2, Z6
 	VPTERNLOGD $0xea, Z4, Z5, Z6
 	VPSUBD constants<>+448(SB), Z2, Z2
 	VCVTDQ2PS Z2, Z2
-	VMOVUPS constants<>+2432(SB), Z4
-	VFMADD213PS constants<>+2496(SB), Z6, Z4
-	VFMADD213PS constants<>+2560(SB), Z6, Z4
-	VFMADD213PS constants<>+2624(SB), Z6, Z4
-	VFMADD213PS constants<>+2688(SB), Z6, Z4
-	VFMADD213PS constants<>+2752(SB), Z6, Z4
-	VFMADD213PS constants<>+2816(SB), Z4, Z6
-	VFMADD231PS constants<>+2880(SB), Z2, Z6
-	VMOVUPS constants<>+2944(SB), Z2
-	VFMADD213PS constants<>+3136(SB), Z6, Z2
+	VMOVUPS constants<>+576(SB), Z4
+	VFMADD213PS constants<>+640(SB), Z6, Z4
+	VFMADD213PS constants<>+704(SB), Z6, Z4
+	VFMADD213PS constants<>+768(SB), Z6, Z4
+	VFMADD213PS constants<>+832(SB), Z6, Z4
+	VFMADD213PS constants<>+896(SB), Z6, Z4
+	VFMADD213PS constants<>+960(SB), Z4, Z6
+	VFMADD231PS constants<>+1024(SB), Z2, Z6
+	VMOVUPS constants<>+3648(SB), Z2
+	VFMADD213PS constants<>+3840(SB), Z6, Z2
 	VSUBPS Z1, Z2, Z1
-	VMOVUPS constants<>+0(SB), Z2
+	VMOVUPS constants<>+1472(SB), Z2
 	VSUBPS Z3, Z2, Z2
 	VMAXPS Z2, Z1, Z1
 	VMULPS Z0, Z1, Z0
 	VBROADCASTSS 312(AX), Z1
 	VCMPPS $0x11, Z19, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
-	VMOVUPS constants<>+0(SB), Z1
+	VMOVUPS constants<>+1472(SB), Z1
 	VCMPPS $0x11, Z0, Z1, K1
 	KMOVW K1, R9
 	SHLQ $48, R9
@@ -48399,22 +49021,22 @@ TEXT ·fadeAnyWrapped3DAVX512(SB), 0, $3200-8
 	ANDQ $-64, BX
 
 	// Load the arguments, and the constants that stay in registers.
-	VMOVUPS constants<>+64(SB), Z0
+	VMOVUPS constants<>+1536(SB), Z0
 	VMOVUPS constants<>+448(SB), Z1
-	VMOVUPS constants<>+704(SB), Z2
+	VMOVUPS constants<>+512(SB), Z2
 	VBROADCASTSS 432(AX), Z3
 	VBROADCASTSS 436(AX), Z4
 	VBROADCASTSS 440(AX), Z5
-	VMOVUPS constants<>+1280(SB), Z6
-	VMOVUPS constants<>+1152(SB), Z7
-	VMOVUPS constants<>+1216(SB), Z8
-	VMOVUPS constants<>+2176(SB), Z9
-	VMOVUPS constants<>+2240(SB), Z10
-	VMOVUPS constants<>+2304(SB), Z11
+	VMOVUPS constants<>+2560(SB), Z6
+	VMOVUPS constants<>+2432(SB), Z7
+	VMOVUPS constants<>+2496(SB), Z8
+	VMOVUPS constants<>+3392(SB), Z9
+	VMOVUPS constants<>+3456(SB), Z10
+	VMOVUPS constants<>+3520(SB), Z11
 
 	// Prepare the Law's unit.
 	VBROADCASTSS 280(AX), Z12
-	VPSUBD constants<>+1920(SB), Z12, Z12
+	VPSUBD constants<>+3136(SB), Z12, Z12
 	VMOVUPS Z12, 0(BX)
 
 	// Start at the first listener, with no verdicts.
@@ -48460,7 +49082,7 @@ listeners:
 	VMOVAPS Z6, Z23
 	VMOVAPS Z6, Z24
 	VMOVAPS Z6, Z25
-	VMOVUPS constants<>+0(SB), Z26
+	VMOVUPS constants<>+1472(SB), Z26
 	MOVQ 256(AX), SI
 	MOVQ 8(SI), R8
 	MOVQ 256(AX), R9
@@ -48517,7 +49139,7 @@ ranks:
 	VPTERNLOGD $0xea, Z26, Z29, Z28
 	VBROADCASTSS 304(AX), Z29
 	VPTERNLOGD $0xea, Z26, Z29, Z27
-	VPADDD constants<>+1856(SB), Z26, Z26
+	VPADDD constants<>+1280(SB), Z26, Z26
 
 	// Keep the three least squares, in order.
 	VMAXPS Z28, Z22, Z29
@@ -48538,27 +49160,27 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	VMOVUPS Z18, 64(BX)
-	VMINPS constants<>+256(SB), Z20, Z18
+	VMINPS constants<>+1664(SB), Z20, Z18
 	VMOVUPS Z18, 128(BX)
-	VMINPS constants<>+256(SB), Z22, Z18
+	VMINPS constants<>+1664(SB), Z22, Z18
 	VMOVUPS Z18, 192(BX)
-	VMINPS constants<>+256(SB), Z24, Z18
+	VMINPS constants<>+1664(SB), Z24, Z18
 	VMOVUPS Z18, 256(BX)
 	VMOVUPS Z19, 320(BX)
-	VMINPS constants<>+256(SB), Z21, Z18
+	VMINPS constants<>+1664(SB), Z21, Z18
 	VMOVUPS Z18, 384(BX)
-	VMINPS constants<>+256(SB), Z23, Z18
+	VMINPS constants<>+1664(SB), Z23, Z18
 	VMOVUPS Z18, 448(BX)
-	VMINPS constants<>+256(SB), Z25, Z18
+	VMINPS constants<>+1664(SB), Z25, Z18
 	VMOVUPS Z18, 512(BX)
 	VMOVUPS 128(BX), Z18
 	VPSUBD 0(BX), Z18, Z18
 	VCVTDQ2PS Z18, Z18
 	VMOVUPS 128(BX), Z19
 	VPTERNLOGD $0xea, Z1, Z2, Z19
-	VMOVUPS constants<>+1984(SB), Z20
-	VFMADD213PS constants<>+2048(SB), Z19, Z20
-	VFMADD213PS constants<>+2112(SB), Z19, Z20
+	VMOVUPS constants<>+3200(SB), Z20
+	VFMADD213PS constants<>+3264(SB), Z19, Z20
+	VFMADD213PS constants<>+3328(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z7, Z18, Z19
@@ -48569,10 +49191,10 @@ ranks:
 	VMOVAPS Z10, Z20
 	VFMADD231PS Z18, Z9, Z20
 	VFMADD213PS Z11, Z18, Z20
-	VFMADD213PS constants<>+2368(SB), Z20, Z18
+	VFMADD213PS constants<>+3584(SB), Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS Z18, 576(BX)
-	VMAXPS constants<>+3200(SB), Z18, Z18
+	VMAXPS constants<>+3904(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 640(BX)
@@ -48581,9 +49203,9 @@ ranks:
 	VCVTDQ2PS Z18, Z18
 	VMOVUPS 192(BX), Z19
 	VPTERNLOGD $0xea, Z1, Z2, Z19
-	VMOVUPS constants<>+1984(SB), Z20
-	VFMADD213PS constants<>+2048(SB), Z19, Z20
-	VFMADD213PS constants<>+2112(SB), Z19, Z20
+	VMOVUPS constants<>+3200(SB), Z20
+	VFMADD213PS constants<>+3264(SB), Z19, Z20
+	VFMADD213PS constants<>+3328(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z7, Z18, Z19
@@ -48594,13 +49216,13 @@ ranks:
 	VMOVAPS Z10, Z20
 	VFMADD231PS Z18, Z9, Z20
 	VFMADD213PS Z11, Z18, Z20
-	VFMADD213PS constants<>+2368(SB), Z20, Z18
+	VFMADD213PS constants<>+3584(SB), Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS 192(BX), Z19
-	VCMPPS $0x11, constants<>+256(SB), Z19, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z19, K1
 	VMOVAPS.Z Z18, K1, Z18
 	VMOVUPS Z18, 704(BX)
-	VMAXPS constants<>+3200(SB), Z18, Z18
+	VMAXPS constants<>+3904(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 768(BX)
@@ -48609,9 +49231,9 @@ ranks:
 	VCVTDQ2PS Z18, Z18
 	VMOVUPS 384(BX), Z19
 	VPTERNLOGD $0xea, Z1, Z2, Z19
-	VMOVUPS constants<>+1984(SB), Z20
-	VFMADD213PS constants<>+2048(SB), Z19, Z20
-	VFMADD213PS constants<>+2112(SB), Z19, Z20
+	VMOVUPS constants<>+3200(SB), Z20
+	VFMADD213PS constants<>+3264(SB), Z19, Z20
+	VFMADD213PS constants<>+3328(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z7, Z18, Z19
@@ -48622,10 +49244,10 @@ ranks:
 	VMOVAPS Z10, Z20
 	VFMADD231PS Z18, Z9, Z20
 	VFMADD213PS Z11, Z18, Z20
-	VFMADD213PS constants<>+2368(SB), Z20, Z18
+	VFMADD213PS constants<>+3584(SB), Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS Z18, 832(BX)
-	VMAXPS constants<>+3200(SB), Z18, Z18
+	VMAXPS constants<>+3904(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 896(BX)
@@ -48634,9 +49256,9 @@ ranks:
 	VCVTDQ2PS Z18, Z18
 	VMOVUPS 448(BX), Z19
 	VPTERNLOGD $0xea, Z1, Z2, Z19
-	VMOVUPS constants<>+1984(SB), Z20
-	VFMADD213PS constants<>+2048(SB), Z19, Z20
-	VFMADD213PS constants<>+2112(SB), Z19, Z20
+	VMOVUPS constants<>+3200(SB), Z20
+	VFMADD213PS constants<>+3264(SB), Z19, Z20
+	VFMADD213PS constants<>+3328(SB), Z19, Z20
 	VFMADD231PS Z19, Z20, Z18
 	VBROADCASTSS 284(AX), Z19
 	VFMADD213PS Z7, Z18, Z19
@@ -48647,13 +49269,13 @@ ranks:
 	VMOVAPS Z10, Z20
 	VFMADD231PS Z18, Z9, Z20
 	VFMADD213PS Z11, Z18, Z20
-	VFMADD213PS constants<>+2368(SB), Z20, Z18
+	VFMADD213PS constants<>+3584(SB), Z20, Z18
 	VMULPS Z18, Z19, Z18
 	VMOVUPS 448(BX), Z19
-	VCMPPS $0x11, constants<>+256(SB), Z19, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z19, K1
 	VMOVAPS.Z Z18, K1, Z18
 	VMOVUPS Z18, 960(BX)
-	VMAXPS constants<>+3200(SB), Z18, Z18
+	VMAXPS constants<>+3904(SB), Z18, Z18
 	VRSQRT14PS Z18, Z18
 	VMULPS Z18, Z18, Z18
 	VMOVUPS Z18, 1024(BX)
@@ -48671,8 +49293,8 @@ ranks:
 	VBROADCASTSS 308(AX), Z18
 	VMULPS 1024(BX), Z18, Z18
 	VMOVUPS Z18, 1280(BX)
-	VMOVUPS constants<>+0(SB), Z18
-	VMOVUPS constants<>+0(SB), Z19
+	VMOVUPS constants<>+1472(SB), Z18
+	VMOVUPS constants<>+1472(SB), Z19
 	VMOVAPS Z1, Z20
 	VMOVAPS Z1, Z21
 	VMOVAPS Z1, Z22
@@ -48733,12 +49355,12 @@ odds:
 	VCVTDQ2PS Z27, Z27
 	VPTERNLOGD $0xea, Z1, Z2, Z25
 	VPTERNLOGD $0xea, Z1, Z2, Z24
-	VMOVUPS constants<>+1984(SB), Z28
-	VFMADD213PS constants<>+2048(SB), Z25, Z28
-	VMOVUPS constants<>+1984(SB), Z29
-	VFMADD213PS constants<>+2048(SB), Z24, Z29
-	VFMADD213PS constants<>+2112(SB), Z25, Z28
-	VFMADD213PS constants<>+2112(SB), Z24, Z29
+	VMOVUPS constants<>+3200(SB), Z28
+	VFMADD213PS constants<>+3264(SB), Z25, Z28
+	VMOVUPS constants<>+3200(SB), Z29
+	VFMADD213PS constants<>+3264(SB), Z24, Z29
+	VFMADD213PS constants<>+3328(SB), Z25, Z28
+	VFMADD213PS constants<>+3328(SB), Z24, Z29
 	VFMADD231PS Z25, Z28, Z26
 	VFMADD231PS Z24, Z29, Z27
 	VBROADCASTSS 284(AX), Z24
@@ -48759,8 +49381,8 @@ odds:
 	VFMADD231PS Z25, Z9, Z29
 	VFMADD213PS Z11, Z24, Z28
 	VFMADD213PS Z11, Z25, Z29
-	VFMADD213PS constants<>+2368(SB), Z28, Z24
-	VFMADD213PS constants<>+2368(SB), Z29, Z25
+	VFMADD213PS constants<>+3584(SB), Z28, Z24
+	VFMADD213PS constants<>+3584(SB), Z29, Z25
 	VMULPS Z24, Z26, Z24
 	VADDPS Z18, Z24, Z18
 	VMOVUPS 1088(BX), Z26
@@ -48840,7 +49462,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Z16, Z17, Z12
-	VMAXPS constants<>+0(SB), Z12, Z12
+	VMAXPS constants<>+1472(SB), Z12, Z12
 	VMOVUPS Z12, 1728(BX)
 	VADDPS Z16, Z17, Z12
 	VBROADCASTSS 964(AX), Z13
@@ -48855,7 +49477,7 @@ odds:
 	VSUBPS Z13, Z1, Z12
 	VMOVUPS Z12, 1920(BX)
 	VMOVUPS 1792(BX), Z12
-	VCMPPS $0x11, constants<>+256(SB), Z12, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z12, K1
 	VMOVAPS.Z Z1, K1, Z12
 	VMOVUPS Z12, 1984(BX)
 	VBROADCASTSS 316(AX), Z12
@@ -48863,9 +49485,9 @@ odds:
 	VCVTDQ2PS Z12, Z12
 	VBROADCASTSS 316(AX), Z13
 	VPTERNLOGD $0xea, Z1, Z2, Z13
-	VMOVUPS constants<>+1984(SB), Z14
-	VFMADD213PS constants<>+2048(SB), Z13, Z14
-	VFMADD213PS constants<>+2112(SB), Z13, Z14
+	VMOVUPS constants<>+3200(SB), Z14
+	VFMADD213PS constants<>+3264(SB), Z13, Z14
+	VFMADD213PS constants<>+3328(SB), Z13, Z14
 	VFMADD231PS Z13, Z14, Z12
 	VBROADCASTSS 284(AX), Z13
 	VFMADD213PS Z7, Z12, Z13
@@ -48876,7 +49498,7 @@ odds:
 	VMOVAPS Z10, Z14
 	VFMADD231PS Z12, Z9, Z14
 	VFMADD213PS Z11, Z12, Z14
-	VFMADD213PS constants<>+2368(SB), Z14, Z12
+	VFMADD213PS constants<>+3584(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMULPS 1856(BX), Z12, Z12
 	VMOVUPS Z12, 2048(BX)
@@ -48887,28 +49509,28 @@ odds:
 	VMOVUPS 1408(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z14
-	VFMADD213PS constants<>+3328(SB), Z12, Z14
-	VFMADD213PS constants<>+3392(SB), Z12, Z14
-	VFMADD213PS constants<>+3456(SB), Z14, Z12
-	VFMADD231PS constants<>+2880(SB), Z13, Z12
+	VMOVUPS constants<>+3968(SB), Z14
+	VFMADD213PS constants<>+4032(SB), Z12, Z14
+	VFMADD213PS constants<>+4096(SB), Z12, Z14
+	VFMADD213PS constants<>+4160(SB), Z14, Z12
+	VFMADD231PS constants<>+1024(SB), Z13, Z12
 	VMOVUPS 640(BX), Z13
-	VMULPS constants<>+3520(SB), Z13, Z13
+	VMULPS constants<>+4224(SB), Z13, Z13
 	VBROADCASTSS 308(AX), Z14
 	VMULPS 2048(BX), Z14, Z14
 	VMULPS 640(BX), Z14, Z14
-	VFMADD132PS constants<>+3072(SB), Z1, Z14
-	VMAXPS constants<>+0(SB), Z14, Z14
+	VFMADD132PS constants<>+3776(SB), Z1, Z14
+	VMAXPS constants<>+1472(SB), Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 1728(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 1792(BX), Z13, Z12
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3584(SB), Z12, Z13
+	VFMADD213PS constants<>+4288(SB), Z12, Z13
 	VMOVUPS 1920(BX), Z12
-	VFMADD213PS constants<>+3648(SB), Z15, Z12
-	VFMADD132PS constants<>+3712(SB), Z7, Z13
-	VFMADD132PS constants<>+3712(SB), Z7, Z12
+	VFMADD213PS constants<>+4352(SB), Z15, Z12
+	VFMADD132PS constants<>+4416(SB), Z7, Z13
+	VFMADD132PS constants<>+4416(SB), Z7, Z12
 	VMAXPS Z8, Z13, Z13
 	VMAXPS Z8, Z12, Z12
 	VCVTTPS2DQ Z13, Z13
@@ -48923,12 +49545,12 @@ odds:
 	VFMADD231PS Z12, Z9, Z17
 	VFMADD213PS Z11, Z13, Z16
 	VFMADD213PS Z11, Z12, Z17
-	VFMADD213PS constants<>+2368(SB), Z16, Z13
-	VFMADD213PS constants<>+2368(SB), Z17, Z12
+	VFMADD213PS constants<>+3584(SB), Z16, Z13
+	VFMADD213PS constants<>+3584(SB), Z17, Z12
 	VMULPS Z13, Z14, Z13
 	VMULPS Z12, Z15, Z12
-	VSUBPS constants<>+3776(SB), Z13, Z13
-	VMOVUPS constants<>+3200(SB), Z14
+	VSUBPS constants<>+4480(SB), Z13, Z13
+	VMOVUPS constants<>+3904(SB), Z14
 	VCMPPS $0x11, 576(BX), Z14, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z13, Z13
@@ -48944,28 +49566,28 @@ odds:
 	VMOVUPS 1472(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z14
-	VFMADD213PS constants<>+3328(SB), Z12, Z14
-	VFMADD213PS constants<>+3392(SB), Z12, Z14
-	VFMADD213PS constants<>+3456(SB), Z14, Z12
-	VFMADD231PS constants<>+2880(SB), Z13, Z12
+	VMOVUPS constants<>+3968(SB), Z14
+	VFMADD213PS constants<>+4032(SB), Z12, Z14
+	VFMADD213PS constants<>+4096(SB), Z12, Z14
+	VFMADD213PS constants<>+4160(SB), Z14, Z12
+	VFMADD231PS constants<>+1024(SB), Z13, Z12
 	VMOVUPS 768(BX), Z13
-	VMULPS constants<>+3520(SB), Z13, Z13
+	VMULPS constants<>+4224(SB), Z13, Z13
 	VBROADCASTSS 308(AX), Z14
 	VMULPS 2048(BX), Z14, Z14
 	VMULPS 768(BX), Z14, Z14
-	VFMADD132PS constants<>+3072(SB), Z1, Z14
-	VMAXPS constants<>+0(SB), Z14, Z14
+	VFMADD132PS constants<>+3776(SB), Z1, Z14
+	VMAXPS constants<>+1472(SB), Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 1728(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 1792(BX), Z13, Z12
 	VMOVUPS 1856(BX), Z13
-	VFMADD213PS constants<>+3584(SB), Z12, Z13
+	VFMADD213PS constants<>+4288(SB), Z12, Z13
 	VMOVUPS 1920(BX), Z12
-	VFMADD213PS constants<>+3648(SB), Z15, Z12
-	VFMADD132PS constants<>+3712(SB), Z7, Z13
-	VFMADD132PS constants<>+3712(SB), Z7, Z12
+	VFMADD213PS constants<>+4352(SB), Z15, Z12
+	VFMADD132PS constants<>+4416(SB), Z7, Z13
+	VFMADD132PS constants<>+4416(SB), Z7, Z12
 	VMAXPS Z8, Z13, Z13
 	VMAXPS Z8, Z12, Z12
 	VCVTTPS2DQ Z13, Z13
@@ -48980,12 +49602,12 @@ odds:
 	VFMADD231PS Z12, Z9, Z17
 	VFMADD213PS Z11, Z13, Z16
 	VFMADD213PS Z11, Z12, Z17
-	VFMADD213PS constants<>+2368(SB), Z16, Z13
-	VFMADD213PS constants<>+2368(SB), Z17, Z12
+	VFMADD213PS constants<>+3584(SB), Z16, Z13
+	VFMADD213PS constants<>+3584(SB), Z17, Z12
 	VMULPS Z13, Z14, Z13
 	VMULPS Z12, Z15, Z12
-	VSUBPS constants<>+3776(SB), Z13, Z13
-	VMOVUPS constants<>+3200(SB), Z14
+	VSUBPS constants<>+4480(SB), Z13, Z13
+	VMOVUPS constants<>+3904(SB), Z14
 	VCMPPS $0x11, 704(BX), Z14, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z13, Z13
@@ -49001,9 +49623,9 @@ odds:
 	VCVTDQ2PS Z12, Z12
 	VMOVUPS 256(BX), Z13
 	VPTERNLOGD $0xea, Z1, Z2, Z13
-	VMOVUPS constants<>+1984(SB), Z14
-	VFMADD213PS constants<>+2048(SB), Z13, Z14
-	VFMADD213PS constants<>+2112(SB), Z13, Z14
+	VMOVUPS constants<>+3200(SB), Z14
+	VFMADD213PS constants<>+3264(SB), Z13, Z14
+	VFMADD213PS constants<>+3328(SB), Z13, Z14
 	VFMADD231PS Z13, Z14, Z12
 	VBROADCASTSS 284(AX), Z13
 	VFMADD213PS Z7, Z12, Z13
@@ -49014,13 +49636,13 @@ odds:
 	VMOVAPS Z10, Z14
 	VFMADD231PS Z12, Z9, Z14
 	VFMADD213PS Z11, Z12, Z14
-	VFMADD213PS constants<>+2368(SB), Z14, Z12
+	VFMADD213PS constants<>+3584(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMULPS 1856(BX), Z12, Z12
 	VMAXPS 2048(BX), Z12, Z12
 	VMOVUPS Z12, 2368(BX)
 	VMOVUPS 2368(BX), Z12
-	VMAXPS constants<>+3200(SB), Z12, Z12
+	VMAXPS constants<>+3904(SB), Z12, Z12
 	VRSQRT14PS Z12, Z12
 	VMULPS Z12, Z12, Z12
 	VBROADCASTSS 308(AX), Z13
@@ -49031,16 +49653,16 @@ odds:
 	VADDPS 704(BX), Z15, Z15
 	VMULPS 1856(BX), Z15, Z15
 	VSUBPS Z15, Z14, Z14
-	VMAXPS constants<>+0(SB), Z14, Z14
+	VMAXPS constants<>+1472(SB), Z14, Z14
 	VBROADCASTSS 972(AX), Z15
 	VFMADD231PS 1728(BX), Z15, Z14
 	VMULPS Z12, Z14, Z14
-	VMOVUPS constants<>+3840(SB), Z15
-	VFMADD213PS constants<>+3904(SB), Z14, Z15
-	VMAXPS constants<>+0(SB), Z15, Z14
+	VMOVUPS constants<>+4544(SB), Z15
+	VFMADD213PS constants<>+4608(SB), Z14, Z15
+	VMAXPS constants<>+1472(SB), Z15, Z14
 	VBROADCASTSS 964(AX), Z15
 	VMULPS Z12, Z15, Z12
-	VFMADD231PS constants<>+3520(SB), Z12, Z14
+	VFMADD231PS constants<>+4224(SB), Z12, Z14
 	VMOVUPS 576(BX), Z12
 	VFMADD213PS Z1, Z13, Z12
 	VFMADD132PS 704(BX), Z1, Z13
@@ -49049,15 +49671,15 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z2, Z13
 	VPSUBD Z1, Z12, Z12
 	VCVTDQ2PS Z12, Z12
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z12, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z12, Z13
 	VADDPS Z13, Z14, Z12
 	VMOVUPS 1920(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z12, Z13
-	VFMADD132PS constants<>+3712(SB), Z7, Z13
+	VFMADD213PS constants<>+4352(SB), Z12, Z13
+	VFMADD132PS constants<>+4416(SB), Z7, Z13
 	VMAXPS Z8, Z13, Z12
 	VCVTTPS2DQ Z12, Z12
 	VANDPS Z6, Z12, Z13
@@ -49065,7 +49687,7 @@ odds:
 	VMOVAPS Z10, Z14
 	VFMADD231PS Z12, Z9, Z14
 	VFMADD213PS Z11, Z12, Z14
-	VFMADD213PS constants<>+2368(SB), Z14, Z12
+	VFMADD213PS constants<>+3584(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMOVUPS 2176(BX), Z13
 	VADDPS 2304(BX), Z13, Z13
@@ -49076,7 +49698,7 @@ odds:
 	VBROADCASTSS 312(AX), Z13
 	VCMPPS $0x11, 64(BX), Z13, K1
 	VMOVAPS.Z Z12, K1, Z12
-	VMOVUPS constants<>+0(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z13
 	VCMPPS $0x11, Z12, Z13, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -49113,7 +49735,7 @@ odds:
 	VBROADCASTSS 312(AX), Z13
 	VCMPPS $0x11, 64(BX), Z13, K1
 	VMOVAPS.Z Z12, K1, Z12
-	VMOVUPS constants<>+0(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z13
 	VCMPPS $0x11, Z12, Z13, K1
 	KMOVW K1, R9
 	SHLXQ R10, R9, R9
@@ -49171,7 +49793,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	VSUBPS Z16, Z17, Z12
-	VMAXPS constants<>+0(SB), Z12, Z12
+	VMAXPS constants<>+1472(SB), Z12, Z12
 	VMOVUPS Z12, 2432(BX)
 	VADDPS Z16, Z17, Z12
 	VBROADCASTSS 964(AX), Z13
@@ -49186,7 +49808,7 @@ odds:
 	VSUBPS Z13, Z1, Z12
 	VMOVUPS Z12, 2624(BX)
 	VMOVUPS 2496(BX), Z12
-	VCMPPS $0x11, constants<>+256(SB), Z12, K1
+	VCMPPS $0x11, constants<>+1664(SB), Z12, K1
 	VMOVAPS.Z Z1, K1, Z12
 	VMOVUPS Z12, 2688(BX)
 	VBROADCASTSS 316(AX), Z12
@@ -49194,9 +49816,9 @@ odds:
 	VCVTDQ2PS Z12, Z12
 	VBROADCASTSS 316(AX), Z13
 	VPTERNLOGD $0xea, Z1, Z2, Z13
-	VMOVUPS constants<>+1984(SB), Z14
-	VFMADD213PS constants<>+2048(SB), Z13, Z14
-	VFMADD213PS constants<>+2112(SB), Z13, Z14
+	VMOVUPS constants<>+3200(SB), Z14
+	VFMADD213PS constants<>+3264(SB), Z13, Z14
+	VFMADD213PS constants<>+3328(SB), Z13, Z14
 	VFMADD231PS Z13, Z14, Z12
 	VBROADCASTSS 284(AX), Z13
 	VFMADD213PS Z7, Z12, Z13
@@ -49207,7 +49829,7 @@ odds:
 	VMOVAPS Z10, Z14
 	VFMADD231PS Z12, Z9, Z14
 	VFMADD213PS Z11, Z12, Z14
-	VFMADD213PS constants<>+2368(SB), Z14, Z12
+	VFMADD213PS constants<>+3584(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMULPS 2560(BX), Z12, Z12
 	VMOVUPS Z12, 2752(BX)
@@ -49218,28 +49840,28 @@ odds:
 	VMOVUPS 1600(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z14
-	VFMADD213PS constants<>+3328(SB), Z12, Z14
-	VFMADD213PS constants<>+3392(SB), Z12, Z14
-	VFMADD213PS constants<>+3456(SB), Z14, Z12
-	VFMADD231PS constants<>+2880(SB), Z13, Z12
+	VMOVUPS constants<>+3968(SB), Z14
+	VFMADD213PS constants<>+4032(SB), Z12, Z14
+	VFMADD213PS constants<>+4096(SB), Z12, Z14
+	VFMADD213PS constants<>+4160(SB), Z14, Z12
+	VFMADD231PS constants<>+1024(SB), Z13, Z12
 	VMOVUPS 896(BX), Z13
-	VMULPS constants<>+3520(SB), Z13, Z13
+	VMULPS constants<>+4224(SB), Z13, Z13
 	VBROADCASTSS 308(AX), Z14
 	VMULPS 2752(BX), Z14, Z14
 	VMULPS 896(BX), Z14, Z14
-	VFMADD132PS constants<>+3072(SB), Z1, Z14
-	VMAXPS constants<>+0(SB), Z14, Z14
+	VFMADD132PS constants<>+3776(SB), Z1, Z14
+	VMAXPS constants<>+1472(SB), Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 2432(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 2496(BX), Z13, Z12
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3584(SB), Z12, Z13
+	VFMADD213PS constants<>+4288(SB), Z12, Z13
 	VMOVUPS 2624(BX), Z12
-	VFMADD213PS constants<>+3648(SB), Z15, Z12
-	VFMADD132PS constants<>+3712(SB), Z7, Z13
-	VFMADD132PS constants<>+3712(SB), Z7, Z12
+	VFMADD213PS constants<>+4352(SB), Z15, Z12
+	VFMADD132PS constants<>+4416(SB), Z7, Z13
+	VFMADD132PS constants<>+4416(SB), Z7, Z12
 	VMAXPS Z8, Z13, Z13
 	VMAXPS Z8, Z12, Z12
 	VCVTTPS2DQ Z13, Z13
@@ -49254,12 +49876,12 @@ odds:
 	VFMADD231PS Z12, Z9, Z17
 	VFMADD213PS Z11, Z13, Z16
 	VFMADD213PS Z11, Z12, Z17
-	VFMADD213PS constants<>+2368(SB), Z16, Z13
-	VFMADD213PS constants<>+2368(SB), Z17, Z12
+	VFMADD213PS constants<>+3584(SB), Z16, Z13
+	VFMADD213PS constants<>+3584(SB), Z17, Z12
 	VMULPS Z13, Z14, Z13
 	VMULPS Z12, Z15, Z12
-	VSUBPS constants<>+3776(SB), Z13, Z13
-	VMOVUPS constants<>+3200(SB), Z14
+	VSUBPS constants<>+4480(SB), Z13, Z13
+	VMOVUPS constants<>+3904(SB), Z14
 	VCMPPS $0x11, 832(BX), Z14, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z13, Z13
@@ -49275,28 +49897,28 @@ odds:
 	VMOVUPS 1664(BX), Z13
 	VPSUBD Z1, Z13, Z13
 	VCVTDQ2PS Z13, Z13
-	VMOVUPS constants<>+3264(SB), Z14
-	VFMADD213PS constants<>+3328(SB), Z12, Z14
-	VFMADD213PS constants<>+3392(SB), Z12, Z14
-	VFMADD213PS constants<>+3456(SB), Z14, Z12
-	VFMADD231PS constants<>+2880(SB), Z13, Z12
+	VMOVUPS constants<>+3968(SB), Z14
+	VFMADD213PS constants<>+4032(SB), Z12, Z14
+	VFMADD213PS constants<>+4096(SB), Z12, Z14
+	VFMADD213PS constants<>+4160(SB), Z14, Z12
+	VFMADD231PS constants<>+1024(SB), Z13, Z12
 	VMOVUPS 1024(BX), Z13
-	VMULPS constants<>+3520(SB), Z13, Z13
+	VMULPS constants<>+4224(SB), Z13, Z13
 	VBROADCASTSS 308(AX), Z14
 	VMULPS 2752(BX), Z14, Z14
 	VMULPS 1024(BX), Z14, Z14
-	VFMADD132PS constants<>+3072(SB), Z1, Z14
-	VMAXPS constants<>+0(SB), Z14, Z14
+	VFMADD132PS constants<>+3776(SB), Z1, Z14
+	VMAXPS constants<>+1472(SB), Z14, Z14
 	VBROADCASTSS 964(AX), Z15
 	VFMADD231PS 2432(BX), Z14, Z15
 	VFMADD213PS Z12, Z13, Z15
 	VFMADD231PS 2496(BX), Z13, Z12
 	VMOVUPS 2560(BX), Z13
-	VFMADD213PS constants<>+3584(SB), Z12, Z13
+	VFMADD213PS constants<>+4288(SB), Z12, Z13
 	VMOVUPS 2624(BX), Z12
-	VFMADD213PS constants<>+3648(SB), Z15, Z12
-	VFMADD132PS constants<>+3712(SB), Z7, Z13
-	VFMADD132PS constants<>+3712(SB), Z7, Z12
+	VFMADD213PS constants<>+4352(SB), Z15, Z12
+	VFMADD132PS constants<>+4416(SB), Z7, Z13
+	VFMADD132PS constants<>+4416(SB), Z7, Z12
 	VMAXPS Z8, Z13, Z13
 	VMAXPS Z8, Z12, Z12
 	VCVTTPS2DQ Z13, Z13
@@ -49311,12 +49933,12 @@ odds:
 	VFMADD231PS Z12, Z9, Z17
 	VFMADD213PS Z11, Z13, Z16
 	VFMADD213PS Z11, Z12, Z17
-	VFMADD213PS constants<>+2368(SB), Z16, Z13
-	VFMADD213PS constants<>+2368(SB), Z17, Z12
+	VFMADD213PS constants<>+3584(SB), Z16, Z13
+	VFMADD213PS constants<>+3584(SB), Z17, Z12
 	VMULPS Z13, Z14, Z13
 	VMULPS Z12, Z15, Z12
-	VSUBPS constants<>+3776(SB), Z13, Z13
-	VMOVUPS constants<>+3200(SB), Z14
+	VSUBPS constants<>+4480(SB), Z13, Z13
+	VMOVUPS constants<>+3904(SB), Z14
 	VCMPPS $0x11, 960(BX), Z14, K1
 	VBROADCASTSS 968(AX), Z14
 	VMULPS Z14, Z13, Z13
@@ -49332,9 +49954,9 @@ odds:
 	VCVTDQ2PS Z12, Z12
 	VMOVUPS 512(BX), Z13
 	VPTERNLOGD $0xea, Z1, Z2, Z13
-	VMOVUPS constants<>+1984(SB), Z14
-	VFMADD213PS constants<>+2048(SB), Z13, Z14
-	VFMADD213PS constants<>+2112(SB), Z13, Z14
+	VMOVUPS constants<>+3200(SB), Z14
+	VFMADD213PS constants<>+3264(SB), Z13, Z14
+	VFMADD213PS constants<>+3328(SB), Z13, Z14
 	VFMADD231PS Z13, Z14, Z12
 	VBROADCASTSS 284(AX), Z13
 	VFMADD213PS Z7, Z12, Z13
@@ -49345,13 +49967,13 @@ odds:
 	VMOVAPS Z10, Z14
 	VFMADD231PS Z12, Z9, Z14
 	VFMADD213PS Z11, Z12, Z14
-	VFMADD213PS constants<>+2368(SB), Z14, Z12
+	VFMADD213PS constants<>+3584(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMULPS 2560(BX), Z12, Z12
 	VMAXPS 2752(BX), Z12, Z12
 	VMOVUPS Z12, 3072(BX)
 	VMOVUPS 3072(BX), Z12
-	VMAXPS constants<>+3200(SB), Z12, Z12
+	VMAXPS constants<>+3904(SB), Z12, Z12
 	VRSQRT14PS Z12, Z12
 	VMULPS Z12, Z12, Z12
 	VBROADCASTSS 308(AX), Z13
@@ -49362,16 +49984,16 @@ odds:
 	VADDPS 960(BX), Z15, Z15
 	VMULPS 2560(BX), Z15, Z15
 	VSUBPS Z15, Z14, Z14
-	VMAXPS constants<>+0(SB), Z14, Z14
+	VMAXPS constants<>+1472(SB), Z14, Z14
 	VBROADCASTSS 972(AX), Z15
 	VFMADD231PS 2432(BX), Z15, Z14
 	VMULPS Z12, Z14, Z14
-	VMOVUPS constants<>+3840(SB), Z15
-	VFMADD213PS constants<>+3904(SB), Z14, Z15
-	VMAXPS constants<>+0(SB), Z15, Z14
+	VMOVUPS constants<>+4544(SB), Z15
+	VFMADD213PS constants<>+4608(SB), Z14, Z15
+	VMAXPS constants<>+1472(SB), Z15, Z14
 	VBROADCASTSS 964(AX), Z15
 	VMULPS Z12, Z15, Z12
-	VFMADD231PS constants<>+3520(SB), Z12, Z14
+	VFMADD231PS constants<>+4224(SB), Z12, Z14
 	VMOVUPS 832(BX), Z12
 	VFMADD213PS Z1, Z13, Z12
 	VFMADD132PS 960(BX), Z1, Z13
@@ -49380,15 +50002,15 @@ odds:
 	VPTERNLOGD $0xea, Z1, Z2, Z13
 	VPSUBD Z1, Z12, Z12
 	VCVTDQ2PS Z12, Z12
-	VMOVUPS constants<>+3264(SB), Z15
-	VFMADD213PS constants<>+3328(SB), Z13, Z15
-	VFMADD213PS constants<>+3392(SB), Z13, Z15
-	VFMADD213PS constants<>+3456(SB), Z15, Z13
-	VFMADD231PS constants<>+2880(SB), Z12, Z13
+	VMOVUPS constants<>+3968(SB), Z15
+	VFMADD213PS constants<>+4032(SB), Z13, Z15
+	VFMADD213PS constants<>+4096(SB), Z13, Z15
+	VFMADD213PS constants<>+4160(SB), Z15, Z13
+	VFMADD231PS constants<>+1024(SB), Z12, Z13
 	VADDPS Z13, Z14, Z12
 	VMOVUPS 2624(BX), Z13
-	VFMADD213PS constants<>+3648(SB), Z12, Z13
-	VFMADD132PS constants<>+3712(SB), Z7, Z13
+	VFMADD213PS constants<>+4352(SB), Z12, Z13
+	VFMADD132PS constants<>+4416(SB), Z7, Z13
 	VMAXPS Z8, Z13, Z12
 	VCVTTPS2DQ Z12, Z12
 	VANDPS Z6, Z12, Z13
@@ -49396,7 +50018,7 @@ odds:
 	VMOVAPS Z10, Z14
 	VFMADD231PS Z12, Z9, Z14
 	VFMADD213PS Z11, Z12, Z14
-	VFMADD213PS constants<>+2368(SB), Z14, Z12
+	VFMADD213PS constants<>+3584(SB), Z14, Z12
 	VMULPS Z12, Z13, Z12
 	VMOVUPS 2880(BX), Z13
 	VADDPS 3008(BX), Z13, Z13
@@ -49407,7 +50029,7 @@ odds:
 	VBROADCASTSS 312(AX), Z13
 	VCMPPS $0x11, 320(BX), Z13, K1
 	VMOVAPS.Z Z12, K1, Z12
-	VMOVUPS constants<>+0(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z13
 	VCMPPS $0x11, Z12, Z13, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -49445,7 +50067,7 @@ odds:
 	VBROADCASTSS 312(AX), Z13
 	VCMPPS $0x11, 320(BX), Z13, K1
 	VMOVAPS.Z Z12, K1, Z12
-	VMOVUPS constants<>+0(SB), Z13
+	VMOVUPS constants<>+1472(SB), Z13
 	VCMPPS $0x11, Z12, Z13, K1
 	KMOVW K1, R9
 	SHLQ $16, R9
@@ -49471,62 +50093,62 @@ next:
 	VZEROUPPER
 	RET
 
-DATA constants<>+0(SB)/8, $0x0000000000000000
-DATA constants<>+8(SB)/8, $0x0000000000000000
-DATA constants<>+16(SB)/8, $0x0000000000000000
-DATA constants<>+24(SB)/8, $0x0000000000000000
-DATA constants<>+32(SB)/8, $0x0000000000000000
-DATA constants<>+40(SB)/8, $0x0000000000000000
-DATA constants<>+48(SB)/8, $0x0000000000000000
-DATA constants<>+56(SB)/8, $0x0000000000000000
-DATA constants<>+64(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+72(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+80(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+88(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+96(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+104(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+112(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+120(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+128(SB)/8, $0x8000000080000000
-DATA constants<>+136(SB)/8, $0x8000000080000000
-DATA constants<>+144(SB)/8, $0x8000000080000000
-DATA constants<>+152(SB)/8, $0x8000000080000000
-DATA constants<>+160(SB)/8, $0x8000000080000000
-DATA constants<>+168(SB)/8, $0x8000000080000000
-DATA constants<>+176(SB)/8, $0x8000000080000000
-DATA constants<>+184(SB)/8, $0x8000000080000000
-DATA constants<>+192(SB)/8, $0x4000000040000000
-DATA constants<>+200(SB)/8, $0x4000000040000000
-DATA constants<>+208(SB)/8, $0x4000000040000000
-DATA constants<>+216(SB)/8, $0x4000000040000000
-DATA constants<>+224(SB)/8, $0x4000000040000000
-DATA constants<>+232(SB)/8, $0x4000000040000000
-DATA constants<>+240(SB)/8, $0x4000000040000000
-DATA constants<>+248(SB)/8, $0x4000000040000000
-DATA constants<>+256(SB)/8, $0x7f0000007f000000
-DATA constants<>+264(SB)/8, $0x7f0000007f000000
-DATA constants<>+272(SB)/8, $0x7f0000007f000000
-DATA constants<>+280(SB)/8, $0x7f0000007f000000
-DATA constants<>+288(SB)/8, $0x7f0000007f000000
-DATA constants<>+296(SB)/8, $0x7f0000007f000000
-DATA constants<>+304(SB)/8, $0x7f0000007f000000
-DATA constants<>+312(SB)/8, $0x7f0000007f000000
-DATA constants<>+320(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+328(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+336(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+344(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+352(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+360(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+368(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+376(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+384(SB)/8, $0x4020000040200000
-DATA constants<>+392(SB)/8, $0x4020000040200000
-DATA constants<>+400(SB)/8, $0x4020000040200000
-DATA constants<>+408(SB)/8, $0x4020000040200000
-DATA constants<>+416(SB)/8, $0x4020000040200000
-DATA constants<>+424(SB)/8, $0x4020000040200000
-DATA constants<>+432(SB)/8, $0x4020000040200000
-DATA constants<>+440(SB)/8, $0x4020000040200000
+DATA constants<>+0(SB)/8, $0x9e3779b97f4a7c15
+DATA constants<>+8(SB)/8, $0xdaa66d2c7ddf743f
+DATA constants<>+16(SB)/8, $0x1715609f7c746c69
+DATA constants<>+24(SB)/8, $0x538454127b096493
+DATA constants<>+32(SB)/8, $0x8ff34785799e5cbd
+DATA constants<>+40(SB)/8, $0xcc623af8783354e7
+DATA constants<>+48(SB)/8, $0x08d12e6b76c84d11
+DATA constants<>+56(SB)/8, $0x454021de755d453b
+DATA constants<>+64(SB)/8, $0x3c6ef372fe94f82a
+DATA constants<>+72(SB)/8, $0x78dde6e5fd29f054
+DATA constants<>+80(SB)/8, $0xb54cda58fbbee87e
+DATA constants<>+88(SB)/8, $0xf1bbcdcbfa53e0a8
+DATA constants<>+96(SB)/8, $0x2e2ac13ef8e8d8d2
+DATA constants<>+104(SB)/8, $0x6a99b4b1f77dd0fc
+DATA constants<>+112(SB)/8, $0xa708a824f612c926
+DATA constants<>+120(SB)/8, $0xe3779b97f4a7c150
+DATA constants<>+128(SB)/8, $0xbf317218bf317218
+DATA constants<>+136(SB)/8, $0xbf317218bf317218
+DATA constants<>+144(SB)/8, $0xbf317218bf317218
+DATA constants<>+152(SB)/8, $0xbf317218bf317218
+DATA constants<>+160(SB)/8, $0xbf317218bf317218
+DATA constants<>+168(SB)/8, $0xbf317218bf317218
+DATA constants<>+176(SB)/8, $0xbf317218bf317218
+DATA constants<>+184(SB)/8, $0xbf317218bf317218
+DATA constants<>+192(SB)/8, $0xbf58476d1ce4e5b9
+DATA constants<>+200(SB)/8, $0xbf58476d1ce4e5b9
+DATA constants<>+208(SB)/8, $0xbf58476d1ce4e5b9
+DATA constants<>+216(SB)/8, $0xbf58476d1ce4e5b9
+DATA constants<>+224(SB)/8, $0xbf58476d1ce4e5b9
+DATA constants<>+232(SB)/8, $0xbf58476d1ce4e5b9
+DATA constants<>+240(SB)/8, $0xbf58476d1ce4e5b9
+DATA constants<>+248(SB)/8, $0xbf58476d1ce4e5b9
+DATA constants<>+256(SB)/8, $0x94d049bb133111eb
+DATA constants<>+264(SB)/8, $0x94d049bb133111eb
+DATA constants<>+272(SB)/8, $0x94d049bb133111eb
+DATA constants<>+280(SB)/8, $0x94d049bb133111eb
+DATA constants<>+288(SB)/8, $0x94d049bb133111eb
+DATA constants<>+296(SB)/8, $0x94d049bb133111eb
+DATA constants<>+304(SB)/8, $0x94d049bb133111eb
+DATA constants<>+312(SB)/8, $0x94d049bb133111eb
+DATA constants<>+320(SB)/8, $0x7fffffff00000000
+DATA constants<>+328(SB)/8, $0x7fffffff00000000
+DATA constants<>+336(SB)/8, $0x7fffffff00000000
+DATA constants<>+344(SB)/8, $0x7fffffff00000000
+DATA constants<>+352(SB)/8, $0x7fffffff00000000
+DATA constants<>+360(SB)/8, $0x7fffffff00000000
+DATA constants<>+368(SB)/8, $0x7fffffff00000000
+DATA constants<>+376(SB)/8, $0x7fffffff00000000
+DATA constants<>+384(SB)/8, $0x3000000030000000
+DATA constants<>+392(SB)/8, $0x3000000030000000
+DATA constants<>+400(SB)/8, $0x3000000030000000
+DATA constants<>+408(SB)/8, $0x3000000030000000
+DATA constants<>+416(SB)/8, $0x3000000030000000
+DATA constants<>+424(SB)/8, $0x3000000030000000
+DATA constants<>+432(SB)/8, $0x3000000030000000
+DATA constants<>+440(SB)/8, $0x3000000030000000
 DATA constants<>+448(SB)/8, $0x3f8000003f800000
 DATA constants<>+456(SB)/8, $0x3f8000003f800000
 DATA constants<>+464(SB)/8, $0x3f8000003f800000
@@ -49535,444 +50157,532 @@ DATA constants<>+480(SB)/8, $0x3f8000003f800000
 DATA constants<>+488(SB)/8, $0x3f8000003f800000
 DATA constants<>+496(SB)/8, $0x3f8000003f800000
 DATA constants<>+504(SB)/8, $0x3f8000003f800000
-DATA constants<>+512(SB)/8, $0xc0000000c0000000
-DATA constants<>+520(SB)/8, $0xc0000000c0000000
-DATA constants<>+528(SB)/8, $0xc0000000c0000000
-DATA constants<>+536(SB)/8, $0xc0000000c0000000
-DATA constants<>+544(SB)/8, $0xc0000000c0000000
-DATA constants<>+552(SB)/8, $0xc0000000c0000000
-DATA constants<>+560(SB)/8, $0xc0000000c0000000
-DATA constants<>+568(SB)/8, $0xc0000000c0000000
-DATA constants<>+576(SB)/8, $0x4040000040400000
-DATA constants<>+584(SB)/8, $0x4040000040400000
-DATA constants<>+592(SB)/8, $0x4040000040400000
-DATA constants<>+600(SB)/8, $0x4040000040400000
-DATA constants<>+608(SB)/8, $0x4040000040400000
-DATA constants<>+616(SB)/8, $0x4040000040400000
-DATA constants<>+624(SB)/8, $0x4040000040400000
-DATA constants<>+632(SB)/8, $0x4040000040400000
-DATA constants<>+640(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+648(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+656(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+664(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+672(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+680(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+688(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+696(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+704(SB)/8, $0x007fffff007fffff
-DATA constants<>+712(SB)/8, $0x007fffff007fffff
-DATA constants<>+720(SB)/8, $0x007fffff007fffff
-DATA constants<>+728(SB)/8, $0x007fffff007fffff
-DATA constants<>+736(SB)/8, $0x007fffff007fffff
-DATA constants<>+744(SB)/8, $0x007fffff007fffff
-DATA constants<>+752(SB)/8, $0x007fffff007fffff
-DATA constants<>+760(SB)/8, $0x007fffff007fffff
-DATA constants<>+768(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+776(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+784(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+792(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+800(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+808(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+816(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+824(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+832(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+840(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+848(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+856(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+864(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+872(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+880(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+888(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+896(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+904(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+912(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+920(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+928(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+936(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+944(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+952(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+960(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+968(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+976(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+984(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+992(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+1000(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+1008(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+1016(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+1024(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1032(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1040(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1048(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1056(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1064(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1072(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1080(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+1088(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1096(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1104(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1112(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1120(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1128(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1136(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1144(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+1152(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+1160(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+1168(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+1176(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+1184(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+1192(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+1200(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+1208(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+1216(SB)/8, $0x4e0600004e060000
-DATA constants<>+1224(SB)/8, $0x4e0600004e060000
-DATA constants<>+1232(SB)/8, $0x4e0600004e060000
-DATA constants<>+1240(SB)/8, $0x4e0600004e060000
-DATA constants<>+1248(SB)/8, $0x4e0600004e060000
-DATA constants<>+1256(SB)/8, $0x4e0600004e060000
-DATA constants<>+1264(SB)/8, $0x4e0600004e060000
-DATA constants<>+1272(SB)/8, $0x4e0600004e060000
-DATA constants<>+1280(SB)/8, $0x7f8000007f800000
-DATA constants<>+1288(SB)/8, $0x7f8000007f800000
-DATA constants<>+1296(SB)/8, $0x7f8000007f800000
-DATA constants<>+1304(SB)/8, $0x7f8000007f800000
-DATA constants<>+1312(SB)/8, $0x7f8000007f800000
-DATA constants<>+1320(SB)/8, $0x7f8000007f800000
-DATA constants<>+1328(SB)/8, $0x7f8000007f800000
-DATA constants<>+1336(SB)/8, $0x7f8000007f800000
-DATA constants<>+1344(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+1352(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+1360(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+1368(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+1376(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+1384(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+1392(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+1400(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+1408(SB)/8, $0xbb406defbb406def
-DATA constants<>+1416(SB)/8, $0xbb406defbb406def
-DATA constants<>+1424(SB)/8, $0xbb406defbb406def
-DATA constants<>+1432(SB)/8, $0xbb406defbb406def
-DATA constants<>+1440(SB)/8, $0xbb406defbb406def
-DATA constants<>+1448(SB)/8, $0xbb406defbb406def
-DATA constants<>+1456(SB)/8, $0xbb406defbb406def
-DATA constants<>+1464(SB)/8, $0xbb406defbb406def
-DATA constants<>+1472(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+1480(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+1488(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+1496(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+1504(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+1512(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+1520(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+1528(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+1536(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+1544(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+1552(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+1560(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+1568(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+1576(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+1584(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+1592(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+1600(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+1608(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+1616(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+1624(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+1632(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+1640(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+1648(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+1656(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+1664(SB)/8, $0x0000000100000000
-DATA constants<>+1672(SB)/8, $0x0000000300000002
-DATA constants<>+1680(SB)/8, $0x0000000500000004
-DATA constants<>+1688(SB)/8, $0x0000000700000006
-DATA constants<>+1696(SB)/8, $0x0000000900000008
-DATA constants<>+1704(SB)/8, $0x0000000b0000000a
-DATA constants<>+1712(SB)/8, $0x0000000d0000000c
-DATA constants<>+1720(SB)/8, $0x0000000f0000000e
-DATA constants<>+1728(SB)/8, $0x0000001000000010
-DATA constants<>+1736(SB)/8, $0x0000001000000010
-DATA constants<>+1744(SB)/8, $0x0000001000000010
-DATA constants<>+1752(SB)/8, $0x0000001000000010
-DATA constants<>+1760(SB)/8, $0x0000001000000010
-DATA constants<>+1768(SB)/8, $0x0000001000000010
-DATA constants<>+1776(SB)/8, $0x0000001000000010
-DATA constants<>+1784(SB)/8, $0x0000001000000010
-DATA constants<>+1792(SB)/8, $0x7180000071800000
-DATA constants<>+1800(SB)/8, $0x7180000071800000
-DATA constants<>+1808(SB)/8, $0x7180000071800000
-DATA constants<>+1816(SB)/8, $0x7180000071800000
-DATA constants<>+1824(SB)/8, $0x7180000071800000
-DATA constants<>+1832(SB)/8, $0x7180000071800000
-DATA constants<>+1840(SB)/8, $0x7180000071800000
-DATA constants<>+1848(SB)/8, $0x7180000071800000
-DATA constants<>+1856(SB)/8, $0x0000000100000001
-DATA constants<>+1864(SB)/8, $0x0000000100000001
-DATA constants<>+1872(SB)/8, $0x0000000100000001
-DATA constants<>+1880(SB)/8, $0x0000000100000001
-DATA constants<>+1888(SB)/8, $0x0000000100000001
-DATA constants<>+1896(SB)/8, $0x0000000100000001
-DATA constants<>+1904(SB)/8, $0x0000000100000001
-DATA constants<>+1912(SB)/8, $0x0000000100000001
-DATA constants<>+1920(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+1928(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+1936(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+1944(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+1952(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+1960(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+1968(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+1976(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+1984(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+1992(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+2000(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+2008(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+2016(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+2024(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+2032(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+2040(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+2048(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+2056(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+2064(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+2072(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+2080(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+2088(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+2096(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+2104(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+2112(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+2120(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+2128(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+2136(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+2144(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+2152(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+2160(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+2168(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+2176(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+2184(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+2192(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+2200(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+2208(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+2216(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+2224(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+2232(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+2240(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+2248(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+2256(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+2264(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+2272(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+2280(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+2288(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+2296(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+2304(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+2312(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+2320(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+2328(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+2336(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+2344(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+2352(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+2360(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+2368(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+2376(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+2384(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+2392(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+2400(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+2408(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+2416(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+2424(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+2432(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2440(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2448(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2456(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2464(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2472(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2480(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2488(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+2496(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2504(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2512(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2520(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2528(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2536(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2544(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2552(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+2560(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2568(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2576(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2584(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2592(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2600(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2608(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2616(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+2624(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2632(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2640(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2648(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2656(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2664(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2672(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2680(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+2688(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2696(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2704(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2712(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2720(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2728(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2736(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2744(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+2752(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2760(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2768(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2776(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2784(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2792(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2800(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2808(SB)/8, $0x40a223d040a223d0
-DATA constants<>+2816(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2824(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2832(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2840(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2848(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2856(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2864(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2872(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+2880(SB)/8, $0x3400000034000000
-DATA constants<>+2888(SB)/8, $0x3400000034000000
-DATA constants<>+2896(SB)/8, $0x3400000034000000
-DATA constants<>+2904(SB)/8, $0x3400000034000000
-DATA constants<>+2912(SB)/8, $0x3400000034000000
-DATA constants<>+2920(SB)/8, $0x3400000034000000
-DATA constants<>+2928(SB)/8, $0x3400000034000000
-DATA constants<>+2936(SB)/8, $0x3400000034000000
-DATA constants<>+2944(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+2952(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+2960(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+2968(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+2976(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+2984(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+2992(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+3000(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+3008(SB)/8, $0x3980000039800000
-DATA constants<>+3016(SB)/8, $0x3980000039800000
-DATA constants<>+3024(SB)/8, $0x3980000039800000
-DATA constants<>+3032(SB)/8, $0x3980000039800000
-DATA constants<>+3040(SB)/8, $0x3980000039800000
-DATA constants<>+3048(SB)/8, $0x3980000039800000
-DATA constants<>+3056(SB)/8, $0x3980000039800000
-DATA constants<>+3064(SB)/8, $0x3980000039800000
-DATA constants<>+3072(SB)/8, $0xbf000000bf000000
-DATA constants<>+3080(SB)/8, $0xbf000000bf000000
-DATA constants<>+3088(SB)/8, $0xbf000000bf000000
-DATA constants<>+3096(SB)/8, $0xbf000000bf000000
-DATA constants<>+3104(SB)/8, $0xbf000000bf000000
-DATA constants<>+3112(SB)/8, $0xbf000000bf000000
-DATA constants<>+3120(SB)/8, $0xbf000000bf000000
-DATA constants<>+3128(SB)/8, $0xbf000000bf000000
-DATA constants<>+3136(SB)/8, $0xb9800000b9800000
-DATA constants<>+3144(SB)/8, $0xb9800000b9800000
-DATA constants<>+3152(SB)/8, $0xb9800000b9800000
-DATA constants<>+3160(SB)/8, $0xb9800000b9800000
-DATA constants<>+3168(SB)/8, $0xb9800000b9800000
-DATA constants<>+3176(SB)/8, $0xb9800000b9800000
-DATA constants<>+3184(SB)/8, $0xb9800000b9800000
-DATA constants<>+3192(SB)/8, $0xb9800000b9800000
-DATA constants<>+3200(SB)/8, $0x2d8000002d800000
-DATA constants<>+3208(SB)/8, $0x2d8000002d800000
-DATA constants<>+3216(SB)/8, $0x2d8000002d800000
-DATA constants<>+3224(SB)/8, $0x2d8000002d800000
-DATA constants<>+3232(SB)/8, $0x2d8000002d800000
-DATA constants<>+3240(SB)/8, $0x2d8000002d800000
-DATA constants<>+3248(SB)/8, $0x2d8000002d800000
-DATA constants<>+3256(SB)/8, $0x2d8000002d800000
-DATA constants<>+3264(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3272(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3280(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3288(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3296(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3304(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3312(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3320(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+3328(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3336(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3344(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3352(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3360(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3368(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3376(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3384(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+3392(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3400(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3408(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3416(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3424(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3432(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3440(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3448(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+3456(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3464(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3472(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3480(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3488(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3496(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3504(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3512(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+3520(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3528(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3536(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3544(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3552(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3560(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3568(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3576(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+3584(SB)/8, $0x3b0000003b000000
-DATA constants<>+3592(SB)/8, $0x3b0000003b000000
-DATA constants<>+3600(SB)/8, $0x3b0000003b000000
-DATA constants<>+3608(SB)/8, $0x3b0000003b000000
-DATA constants<>+3616(SB)/8, $0x3b0000003b000000
-DATA constants<>+3624(SB)/8, $0x3b0000003b000000
-DATA constants<>+3632(SB)/8, $0x3b0000003b000000
-DATA constants<>+3640(SB)/8, $0x3b0000003b000000
-DATA constants<>+3648(SB)/8, $0xbb000000bb000000
-DATA constants<>+3656(SB)/8, $0xbb000000bb000000
-DATA constants<>+3664(SB)/8, $0xbb000000bb000000
-DATA constants<>+3672(SB)/8, $0xbb000000bb000000
-DATA constants<>+3680(SB)/8, $0xbb000000bb000000
-DATA constants<>+3688(SB)/8, $0xbb000000bb000000
-DATA constants<>+3696(SB)/8, $0xbb000000bb000000
-DATA constants<>+3704(SB)/8, $0xbb000000bb000000
-DATA constants<>+3712(SB)/8, $0xcb000000cb000000
-DATA constants<>+3720(SB)/8, $0xcb000000cb000000
-DATA constants<>+3728(SB)/8, $0xcb000000cb000000
-DATA constants<>+3736(SB)/8, $0xcb000000cb000000
-DATA constants<>+3744(SB)/8, $0xcb000000cb000000
-DATA constants<>+3752(SB)/8, $0xcb000000cb000000
-DATA constants<>+3760(SB)/8, $0xcb000000cb000000
-DATA constants<>+3768(SB)/8, $0xcb000000cb000000
-DATA constants<>+3776(SB)/8, $0x2200000022000000
-DATA constants<>+3784(SB)/8, $0x2200000022000000
-DATA constants<>+3792(SB)/8, $0x2200000022000000
-DATA constants<>+3800(SB)/8, $0x2200000022000000
-DATA constants<>+3808(SB)/8, $0x2200000022000000
-DATA constants<>+3816(SB)/8, $0x2200000022000000
-DATA constants<>+3824(SB)/8, $0x2200000022000000
-DATA constants<>+3832(SB)/8, $0x2200000022000000
-DATA constants<>+3840(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3848(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3856(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3864(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3872(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3880(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3888(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3896(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+3904(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3912(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3920(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3928(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3936(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3944(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3952(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3960(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+3968(SB)/8, $0x4338000000000000
-DATA constants<>+3976(SB)/8, $0x4338000000000000
-DATA constants<>+3984(SB)/8, $0x4338000000000000
-DATA constants<>+3992(SB)/8, $0x4338000000000000
-DATA constants<>+4000(SB)/8, $0x4338000000000000
-DATA constants<>+4008(SB)/8, $0x4338000000000000
-DATA constants<>+4016(SB)/8, $0x4338000000000000
-DATA constants<>+4024(SB)/8, $0x4338000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $4032
+DATA constants<>+512(SB)/8, $0x007fffff007fffff
+DATA constants<>+520(SB)/8, $0x007fffff007fffff
+DATA constants<>+528(SB)/8, $0x007fffff007fffff
+DATA constants<>+536(SB)/8, $0x007fffff007fffff
+DATA constants<>+544(SB)/8, $0x007fffff007fffff
+DATA constants<>+552(SB)/8, $0x007fffff007fffff
+DATA constants<>+560(SB)/8, $0x007fffff007fffff
+DATA constants<>+568(SB)/8, $0x007fffff007fffff
+DATA constants<>+576(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+584(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+592(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+600(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+608(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+616(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+624(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+632(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+640(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+648(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+656(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+664(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+672(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+680(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+688(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+696(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+704(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+712(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+720(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+728(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+736(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+744(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+752(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+760(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+768(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+776(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+784(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+792(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+800(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+808(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+816(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+824(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+832(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+840(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+848(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+856(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+864(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+872(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+880(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+888(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+896(SB)/8, $0x40a223d040a223d0
+DATA constants<>+904(SB)/8, $0x40a223d040a223d0
+DATA constants<>+912(SB)/8, $0x40a223d040a223d0
+DATA constants<>+920(SB)/8, $0x40a223d040a223d0
+DATA constants<>+928(SB)/8, $0x40a223d040a223d0
+DATA constants<>+936(SB)/8, $0x40a223d040a223d0
+DATA constants<>+944(SB)/8, $0x40a223d040a223d0
+DATA constants<>+952(SB)/8, $0x40a223d040a223d0
+DATA constants<>+960(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+968(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+976(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+984(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+992(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+1000(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+1008(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+1016(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+1024(SB)/8, $0x3400000034000000
+DATA constants<>+1032(SB)/8, $0x3400000034000000
+DATA constants<>+1040(SB)/8, $0x3400000034000000
+DATA constants<>+1048(SB)/8, $0x3400000034000000
+DATA constants<>+1056(SB)/8, $0x3400000034000000
+DATA constants<>+1064(SB)/8, $0x3400000034000000
+DATA constants<>+1072(SB)/8, $0x3400000034000000
+DATA constants<>+1080(SB)/8, $0x3400000034000000
+DATA constants<>+1088(SB)/8, $0x3800000038000000
+DATA constants<>+1096(SB)/8, $0x3800000038000000
+DATA constants<>+1104(SB)/8, $0x3800000038000000
+DATA constants<>+1112(SB)/8, $0x3800000038000000
+DATA constants<>+1120(SB)/8, $0x3800000038000000
+DATA constants<>+1128(SB)/8, $0x3800000038000000
+DATA constants<>+1136(SB)/8, $0x3800000038000000
+DATA constants<>+1144(SB)/8, $0x3800000038000000
+DATA constants<>+1152(SB)/8, $0xc12fffe0c12fffe0
+DATA constants<>+1160(SB)/8, $0xc12fffe0c12fffe0
+DATA constants<>+1168(SB)/8, $0xc12fffe0c12fffe0
+DATA constants<>+1176(SB)/8, $0xc12fffe0c12fffe0
+DATA constants<>+1184(SB)/8, $0xc12fffe0c12fffe0
+DATA constants<>+1192(SB)/8, $0xc12fffe0c12fffe0
+DATA constants<>+1200(SB)/8, $0xc12fffe0c12fffe0
+DATA constants<>+1208(SB)/8, $0xc12fffe0c12fffe0
+DATA constants<>+1216(SB)/8, $0x4000000040000000
+DATA constants<>+1224(SB)/8, $0x4000000040000000
+DATA constants<>+1232(SB)/8, $0x4000000040000000
+DATA constants<>+1240(SB)/8, $0x4000000040000000
+DATA constants<>+1248(SB)/8, $0x4000000040000000
+DATA constants<>+1256(SB)/8, $0x4000000040000000
+DATA constants<>+1264(SB)/8, $0x4000000040000000
+DATA constants<>+1272(SB)/8, $0x4000000040000000
+DATA constants<>+1280(SB)/8, $0x0000000100000001
+DATA constants<>+1288(SB)/8, $0x0000000100000001
+DATA constants<>+1296(SB)/8, $0x0000000100000001
+DATA constants<>+1304(SB)/8, $0x0000000100000001
+DATA constants<>+1312(SB)/8, $0x0000000100000001
+DATA constants<>+1320(SB)/8, $0x0000000100000001
+DATA constants<>+1328(SB)/8, $0x0000000100000001
+DATA constants<>+1336(SB)/8, $0x0000000100000001
+DATA constants<>+1344(SB)/8, $0xe3779b97f4a7c150
+DATA constants<>+1352(SB)/8, $0xe3779b97f4a7c150
+DATA constants<>+1360(SB)/8, $0xe3779b97f4a7c150
+DATA constants<>+1368(SB)/8, $0xe3779b97f4a7c150
+DATA constants<>+1376(SB)/8, $0xe3779b97f4a7c150
+DATA constants<>+1384(SB)/8, $0xe3779b97f4a7c150
+DATA constants<>+1392(SB)/8, $0xe3779b97f4a7c150
+DATA constants<>+1400(SB)/8, $0xe3779b97f4a7c150
+DATA constants<>+1408(SB)/8, $0x7ff0000000000000
+DATA constants<>+1416(SB)/8, $0x7ff0000000000000
+DATA constants<>+1424(SB)/8, $0x7ff0000000000000
+DATA constants<>+1432(SB)/8, $0x7ff0000000000000
+DATA constants<>+1440(SB)/8, $0x7ff0000000000000
+DATA constants<>+1448(SB)/8, $0x7ff0000000000000
+DATA constants<>+1456(SB)/8, $0x7ff0000000000000
+DATA constants<>+1464(SB)/8, $0x7ff0000000000000
+DATA constants<>+1472(SB)/8, $0x0000000000000000
+DATA constants<>+1480(SB)/8, $0x0000000000000000
+DATA constants<>+1488(SB)/8, $0x0000000000000000
+DATA constants<>+1496(SB)/8, $0x0000000000000000
+DATA constants<>+1504(SB)/8, $0x0000000000000000
+DATA constants<>+1512(SB)/8, $0x0000000000000000
+DATA constants<>+1520(SB)/8, $0x0000000000000000
+DATA constants<>+1528(SB)/8, $0x0000000000000000
+DATA constants<>+1536(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1544(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1552(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1560(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1568(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1576(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1584(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1592(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1600(SB)/8, $0x8000000080000000
+DATA constants<>+1608(SB)/8, $0x8000000080000000
+DATA constants<>+1616(SB)/8, $0x8000000080000000
+DATA constants<>+1624(SB)/8, $0x8000000080000000
+DATA constants<>+1632(SB)/8, $0x8000000080000000
+DATA constants<>+1640(SB)/8, $0x8000000080000000
+DATA constants<>+1648(SB)/8, $0x8000000080000000
+DATA constants<>+1656(SB)/8, $0x8000000080000000
+DATA constants<>+1664(SB)/8, $0x7f0000007f000000
+DATA constants<>+1672(SB)/8, $0x7f0000007f000000
+DATA constants<>+1680(SB)/8, $0x7f0000007f000000
+DATA constants<>+1688(SB)/8, $0x7f0000007f000000
+DATA constants<>+1696(SB)/8, $0x7f0000007f000000
+DATA constants<>+1704(SB)/8, $0x7f0000007f000000
+DATA constants<>+1712(SB)/8, $0x7f0000007f000000
+DATA constants<>+1720(SB)/8, $0x7f0000007f000000
+DATA constants<>+1728(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+1736(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+1744(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+1752(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+1760(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+1768(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+1776(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+1784(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+1792(SB)/8, $0x4020000040200000
+DATA constants<>+1800(SB)/8, $0x4020000040200000
+DATA constants<>+1808(SB)/8, $0x4020000040200000
+DATA constants<>+1816(SB)/8, $0x4020000040200000
+DATA constants<>+1824(SB)/8, $0x4020000040200000
+DATA constants<>+1832(SB)/8, $0x4020000040200000
+DATA constants<>+1840(SB)/8, $0x4020000040200000
+DATA constants<>+1848(SB)/8, $0x4020000040200000
+DATA constants<>+1856(SB)/8, $0xc0000000c0000000
+DATA constants<>+1864(SB)/8, $0xc0000000c0000000
+DATA constants<>+1872(SB)/8, $0xc0000000c0000000
+DATA constants<>+1880(SB)/8, $0xc0000000c0000000
+DATA constants<>+1888(SB)/8, $0xc0000000c0000000
+DATA constants<>+1896(SB)/8, $0xc0000000c0000000
+DATA constants<>+1904(SB)/8, $0xc0000000c0000000
+DATA constants<>+1912(SB)/8, $0xc0000000c0000000
+DATA constants<>+1920(SB)/8, $0x4040000040400000
+DATA constants<>+1928(SB)/8, $0x4040000040400000
+DATA constants<>+1936(SB)/8, $0x4040000040400000
+DATA constants<>+1944(SB)/8, $0x4040000040400000
+DATA constants<>+1952(SB)/8, $0x4040000040400000
+DATA constants<>+1960(SB)/8, $0x4040000040400000
+DATA constants<>+1968(SB)/8, $0x4040000040400000
+DATA constants<>+1976(SB)/8, $0x4040000040400000
+DATA constants<>+1984(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+1992(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+2000(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+2008(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+2016(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+2024(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+2032(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+2040(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+2048(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+2056(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+2064(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+2072(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+2080(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+2088(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+2096(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+2104(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+2112(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+2120(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+2128(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+2136(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+2144(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+2152(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+2160(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+2168(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+2176(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+2184(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+2192(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+2200(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+2208(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+2216(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+2224(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+2232(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+2240(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+2248(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+2256(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+2264(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+2272(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+2280(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+2288(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+2296(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+2304(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+2312(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+2320(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+2328(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+2336(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+2344(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+2352(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+2360(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+2368(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+2376(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+2384(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+2392(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+2400(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+2408(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+2416(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+2424(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+2432(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+2440(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+2448(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+2456(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+2464(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+2472(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+2480(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+2488(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+2496(SB)/8, $0x4e0600004e060000
+DATA constants<>+2504(SB)/8, $0x4e0600004e060000
+DATA constants<>+2512(SB)/8, $0x4e0600004e060000
+DATA constants<>+2520(SB)/8, $0x4e0600004e060000
+DATA constants<>+2528(SB)/8, $0x4e0600004e060000
+DATA constants<>+2536(SB)/8, $0x4e0600004e060000
+DATA constants<>+2544(SB)/8, $0x4e0600004e060000
+DATA constants<>+2552(SB)/8, $0x4e0600004e060000
+DATA constants<>+2560(SB)/8, $0x7f8000007f800000
+DATA constants<>+2568(SB)/8, $0x7f8000007f800000
+DATA constants<>+2576(SB)/8, $0x7f8000007f800000
+DATA constants<>+2584(SB)/8, $0x7f8000007f800000
+DATA constants<>+2592(SB)/8, $0x7f8000007f800000
+DATA constants<>+2600(SB)/8, $0x7f8000007f800000
+DATA constants<>+2608(SB)/8, $0x7f8000007f800000
+DATA constants<>+2616(SB)/8, $0x7f8000007f800000
+DATA constants<>+2624(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+2632(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+2640(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+2648(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+2656(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+2664(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+2672(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+2680(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+2688(SB)/8, $0xbb406defbb406def
+DATA constants<>+2696(SB)/8, $0xbb406defbb406def
+DATA constants<>+2704(SB)/8, $0xbb406defbb406def
+DATA constants<>+2712(SB)/8, $0xbb406defbb406def
+DATA constants<>+2720(SB)/8, $0xbb406defbb406def
+DATA constants<>+2728(SB)/8, $0xbb406defbb406def
+DATA constants<>+2736(SB)/8, $0xbb406defbb406def
+DATA constants<>+2744(SB)/8, $0xbb406defbb406def
+DATA constants<>+2752(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+2760(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+2768(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+2776(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+2784(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+2792(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+2800(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+2808(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+2816(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+2824(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+2832(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+2840(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+2848(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+2856(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+2864(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+2872(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+2880(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+2888(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+2896(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+2904(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+2912(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+2920(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+2928(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+2936(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+2944(SB)/8, $0x0000000100000000
+DATA constants<>+2952(SB)/8, $0x0000000300000002
+DATA constants<>+2960(SB)/8, $0x0000000500000004
+DATA constants<>+2968(SB)/8, $0x0000000700000006
+DATA constants<>+2976(SB)/8, $0x0000000900000008
+DATA constants<>+2984(SB)/8, $0x0000000b0000000a
+DATA constants<>+2992(SB)/8, $0x0000000d0000000c
+DATA constants<>+3000(SB)/8, $0x0000000f0000000e
+DATA constants<>+3008(SB)/8, $0x0000001000000010
+DATA constants<>+3016(SB)/8, $0x0000001000000010
+DATA constants<>+3024(SB)/8, $0x0000001000000010
+DATA constants<>+3032(SB)/8, $0x0000001000000010
+DATA constants<>+3040(SB)/8, $0x0000001000000010
+DATA constants<>+3048(SB)/8, $0x0000001000000010
+DATA constants<>+3056(SB)/8, $0x0000001000000010
+DATA constants<>+3064(SB)/8, $0x0000001000000010
+DATA constants<>+3072(SB)/8, $0x7180000071800000
+DATA constants<>+3080(SB)/8, $0x7180000071800000
+DATA constants<>+3088(SB)/8, $0x7180000071800000
+DATA constants<>+3096(SB)/8, $0x7180000071800000
+DATA constants<>+3104(SB)/8, $0x7180000071800000
+DATA constants<>+3112(SB)/8, $0x7180000071800000
+DATA constants<>+3120(SB)/8, $0x7180000071800000
+DATA constants<>+3128(SB)/8, $0x7180000071800000
+DATA constants<>+3136(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+3144(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+3152(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+3160(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+3168(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+3176(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+3184(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+3192(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+3200(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+3208(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+3216(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+3224(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+3232(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+3240(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+3248(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+3256(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+3264(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+3272(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+3280(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+3288(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+3296(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+3304(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+3312(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+3320(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+3328(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+3336(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+3344(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+3352(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+3360(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+3368(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+3376(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+3384(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+3392(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+3400(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+3408(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+3416(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+3424(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+3432(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+3440(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+3448(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+3456(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+3464(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+3472(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+3480(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+3488(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+3496(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+3504(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+3512(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+3520(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+3528(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+3536(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+3544(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+3552(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+3560(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+3568(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+3576(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+3584(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+3592(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+3600(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+3608(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+3616(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+3624(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+3632(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+3640(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+3648(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+3656(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+3664(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+3672(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+3680(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+3688(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+3696(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+3704(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+3712(SB)/8, $0x3980000039800000
+DATA constants<>+3720(SB)/8, $0x3980000039800000
+DATA constants<>+3728(SB)/8, $0x3980000039800000
+DATA constants<>+3736(SB)/8, $0x3980000039800000
+DATA constants<>+3744(SB)/8, $0x3980000039800000
+DATA constants<>+3752(SB)/8, $0x3980000039800000
+DATA constants<>+3760(SB)/8, $0x3980000039800000
+DATA constants<>+3768(SB)/8, $0x3980000039800000
+DATA constants<>+3776(SB)/8, $0xbf000000bf000000
+DATA constants<>+3784(SB)/8, $0xbf000000bf000000
+DATA constants<>+3792(SB)/8, $0xbf000000bf000000
+DATA constants<>+3800(SB)/8, $0xbf000000bf000000
+DATA constants<>+3808(SB)/8, $0xbf000000bf000000
+DATA constants<>+3816(SB)/8, $0xbf000000bf000000
+DATA constants<>+3824(SB)/8, $0xbf000000bf000000
+DATA constants<>+3832(SB)/8, $0xbf000000bf000000
+DATA constants<>+3840(SB)/8, $0xb9800000b9800000
+DATA constants<>+3848(SB)/8, $0xb9800000b9800000
+DATA constants<>+3856(SB)/8, $0xb9800000b9800000
+DATA constants<>+3864(SB)/8, $0xb9800000b9800000
+DATA constants<>+3872(SB)/8, $0xb9800000b9800000
+DATA constants<>+3880(SB)/8, $0xb9800000b9800000
+DATA constants<>+3888(SB)/8, $0xb9800000b9800000
+DATA constants<>+3896(SB)/8, $0xb9800000b9800000
+DATA constants<>+3904(SB)/8, $0x2d8000002d800000
+DATA constants<>+3912(SB)/8, $0x2d8000002d800000
+DATA constants<>+3920(SB)/8, $0x2d8000002d800000
+DATA constants<>+3928(SB)/8, $0x2d8000002d800000
+DATA constants<>+3936(SB)/8, $0x2d8000002d800000
+DATA constants<>+3944(SB)/8, $0x2d8000002d800000
+DATA constants<>+3952(SB)/8, $0x2d8000002d800000
+DATA constants<>+3960(SB)/8, $0x2d8000002d800000
+DATA constants<>+3968(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+3976(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+3984(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+3992(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+4000(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+4008(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+4016(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+4024(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+4032(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+4040(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+4048(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+4056(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+4064(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+4072(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+4080(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+4088(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+4096(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+4104(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+4112(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+4120(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+4128(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+4136(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+4144(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+4152(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+4160(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+4168(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+4176(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+4184(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+4192(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+4200(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+4208(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+4216(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+4224(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+4232(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+4240(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+4248(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+4256(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+4264(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+4272(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+4280(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+4288(SB)/8, $0x3b0000003b000000
+DATA constants<>+4296(SB)/8, $0x3b0000003b000000
+DATA constants<>+4304(SB)/8, $0x3b0000003b000000
+DATA constants<>+4312(SB)/8, $0x3b0000003b000000
+DATA constants<>+4320(SB)/8, $0x3b0000003b000000
+DATA constants<>+4328(SB)/8, $0x3b0000003b000000
+DATA constants<>+4336(SB)/8, $0x3b0000003b000000
+DATA constants<>+4344(SB)/8, $0x3b0000003b000000
+DATA constants<>+4352(SB)/8, $0xbb000000bb000000
+DATA constants<>+4360(SB)/8, $0xbb000000bb000000
+DATA constants<>+4368(SB)/8, $0xbb000000bb000000
+DATA constants<>+4376(SB)/8, $0xbb000000bb000000
+DATA constants<>+4384(SB)/8, $0xbb000000bb000000
+DATA constants<>+4392(SB)/8, $0xbb000000bb000000
+DATA constants<>+4400(SB)/8, $0xbb000000bb000000
+DATA constants<>+4408(SB)/8, $0xbb000000bb000000
+DATA constants<>+4416(SB)/8, $0xcb000000cb000000
+DATA constants<>+4424(SB)/8, $0xcb000000cb000000
+DATA constants<>+4432(SB)/8, $0xcb000000cb000000
+DATA constants<>+4440(SB)/8, $0xcb000000cb000000
+DATA constants<>+4448(SB)/8, $0xcb000000cb000000
+DATA constants<>+4456(SB)/8, $0xcb000000cb000000
+DATA constants<>+4464(SB)/8, $0xcb000000cb000000
+DATA constants<>+4472(SB)/8, $0xcb000000cb000000
+DATA constants<>+4480(SB)/8, $0x2200000022000000
+DATA constants<>+4488(SB)/8, $0x2200000022000000
+DATA constants<>+4496(SB)/8, $0x2200000022000000
+DATA constants<>+4504(SB)/8, $0x2200000022000000
+DATA constants<>+4512(SB)/8, $0x2200000022000000
+DATA constants<>+4520(SB)/8, $0x2200000022000000
+DATA constants<>+4528(SB)/8, $0x2200000022000000
+DATA constants<>+4536(SB)/8, $0x2200000022000000
+DATA constants<>+4544(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+4552(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+4560(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+4568(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+4576(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+4584(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+4592(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+4600(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+4608(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+4616(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+4624(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+4632(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+4640(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+4648(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+4656(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+4664(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+4672(SB)/8, $0x4338000000000000
+DATA constants<>+4680(SB)/8, $0x4338000000000000
+DATA constants<>+4688(SB)/8, $0x4338000000000000
+DATA constants<>+4696(SB)/8, $0x4338000000000000
+DATA constants<>+4704(SB)/8, $0x4338000000000000
+DATA constants<>+4712(SB)/8, $0x4338000000000000
+DATA constants<>+4720(SB)/8, $0x4338000000000000
+DATA constants<>+4728(SB)/8, $0x4338000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $4736

@@ -34,6 +34,51 @@ func TestWithinRoundsAsTheMetricDoes(t *testing.T) {
 	})
 }
 
+// The limits are two of the squares, or their neighbors.
+func TestPairsOfTilesRoundAsTheMetricDoes(t *testing.T) {
+	eachSubject(t, []float64{3}, func(s subject) {
+		for range trials(40) {
+			tile, from := make([]float64, 64*s.axes), make([]float64, 64*s.axes)
+			for i := range tile {
+				tile[i], from[i] = s.rng.NormFloat64(), s.rng.NormFloat64()
+			}
+			square := func(source, lane int) (sum float64) {
+				for axis := range s.axes {
+					d := tile[64*axis+lane] - from[64*axis+source]
+					sum += float64(d * d)
+				}
+				return sum
+			}
+			one := s.rng.IntN(64)
+			sources := 1<<one | s.rng.Uint64()&s.rng.Uint64()*uint64(s.rng.IntN(2))
+			edge := func() float64 {
+				x := square(one, s.rng.IntN(64))
+				return math.Nextafter(x, x*float64(s.rng.IntN(3)))
+			}
+			low, high := edge(), edge()
+			var inside uint64
+			var got, want [64]int64
+			for lane := range want {
+				got[lane], want[lane] = int64(lane), int64(lane)
+				for source := range 64 {
+					x := square(source, lane)
+					if sources>>source&1 != 0 && x <= low {
+						inside |= 1 << lane
+					} else if sources>>source&1 != 0 && x < high {
+						want[lane]++
+					}
+				}
+			}
+			if lanes := s.WithinAny(&tile[0], &from[0], sources, low); lanes != inside {
+				s.Fatalf("the lanes are %064b, want %064b", lanes, inside)
+			}
+			if s.CountBetween(&tile[0], &from[0], sources, low, high, &got); got != want {
+				s.Fatalf("the counts are %v, want %v", got, want)
+			}
+		}
+	})
+}
+
 func TestLocateRoundsOnce(t *testing.T) {
 	const length = 200
 	eachSubject(t, []float64{3}, func(s subject) {

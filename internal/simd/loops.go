@@ -1,5 +1,7 @@
 package simd
 
+import "github.com/sinrsim/sinrsim/internal/base/random"
+
 // A gain may be off by LeastGain beyond its relative error. Those above MostGain mean nothing.
 const LeastGain, MostGain = 0x1p-60, 0x1p100
 
@@ -175,13 +177,21 @@ type BunchArgs struct {
 	MinusWorst float32    // of those errors, or 0
 }
 
-// WithinFunc returns the lanes of a tile of float64 coordinates whose squared distance from
-// (x, y, z) is at most square. Every instruction set rounds alike.
-type WithinFunc func(tile *float64, x, y, z, square float64) uint64
+// Exact loops measure a tile of float64 coordinates. Every instruction set rounds alike.
+type Exact struct {
+	// Within returns the lanes whose squared distance from (x, y, z) is at most square.
+	Within func(tile *float64, x, y, z, square float64) uint64
+	// WithinAny returns those for which that holds from any of some lanes of another tile. There is at least one.
+	WithinAny func(tile, from *float64, lanes uint64, square float64) uint64
+	// CountBetween adds to each lane's count those of them whose squared distance is above low and below high.
+	CountBetween func(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)
+}
 
 // Loops are the inner loops for one instruction set, dimension and exponent.
 type Loops struct {
-	Within               WithinFunc
+	Exact
+	Steps random.Stepper // nil where plain Go is as fast
+
 	Locate, LocateGroups func(*LocateArgs)
 	// Gap finds the LeastSquare of the distance from an entry to the box Center ± Half. With weights it
 	// adds the LeastWeighted square of that, and that of the distance to the farthest corner, LeastToCorner.
@@ -242,5 +252,5 @@ func (kind Kind) For(isa ISA, axes int, alpha float64) Loops {
 	return loops
 }
 
-// Within returns the exact range test for 2 or 3 axes.
-func Within(isa ISA, axes int) WithinFunc { return For(isa, axes, 3).Within }
+// Stepper returns the loop for a coin's steps, or nil.
+func Stepper(isa ISA) random.Stepper { return For(isa, 2, 3).Steps }

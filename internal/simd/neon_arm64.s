@@ -407,6 +407,1045 @@ TEXT ·within2DNEON(SB), 0, $0-48
 	// Return.
 	RET
 
+// func withinAny2DNEON(tile, from *float64, lanes uint64, square float64) uint64
+TEXT ·withinAny2DNEON(SB), 0, $0-40
+	MOVD tile+0(FP), R1
+	MOVD $constants<>(SB), R15
+
+	// Load the arguments, and the constants that stay in registers.
+	MOVD $square+24(FP), R14
+	VLD1R (R14), [V0.D2]
+	FMOVQ 0(R15), F1
+	MOVD ZR, R3
+	MOVD from+8(FP), R6
+
+	// Start on the lanes 0 to 15.
+	FMOVQ 16(R15), F2
+	FMOVQ 16(R15), F3
+	FMOVQ 16(R15), F4
+	FMOVQ 16(R15), F5
+	FMOVQ 16(R15), F6
+	FMOVQ 16(R15), F7
+	FMOVQ 16(R15), F8
+	FMOVQ 16(R15), F9
+	MOVD lanes+16(FP), R7
+sources0:
+
+	// Measure them from the next source.
+	RBIT R7, R8
+	CLZ R8, R8
+	SUB $1, R7, R14
+	AND R14, R7
+	ADD R8<<3, R6, R14
+	VLD1R (R14), [V10.D2]
+	ADD R8<<3, R6, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	FMOVQ 0(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 512(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf442 // fmin v2.2d, v2.2d, v12.2d
+	FMOVQ 16(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 528(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf463 // fmin v3.2d, v3.2d, v12.2d
+	FMOVQ 32(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 544(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf484 // fmin v4.2d, v4.2d, v12.2d
+	FMOVQ 48(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 560(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf4a5 // fmin v5.2d, v5.2d, v12.2d
+	FMOVQ 64(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 576(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf4c6 // fmin v6.2d, v6.2d, v12.2d
+	FMOVQ 80(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 592(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf4e7 // fmin v7.2d, v7.2d, v12.2d
+	FMOVQ 96(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 608(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf508 // fmin v8.2d, v8.2d, v12.2d
+	FMOVQ 112(R1), F12
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 624(R1), F12
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eeaf529 // fmin v9.2d, v9.2d, v10.2d
+	CBNZ R7, sources0
+
+	// A bit for each least square that is at most square.
+	WORD $0x6e62e402 // fcmge v2.2d, v0.2d, v2.2d
+	WORD $0x6e63e403 // fcmge v3.2d, v0.2d, v3.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	ORR R4, R3
+	WORD $0x6e64e402 // fcmge v2.2d, v0.2d, v4.2d
+	WORD $0x6e65e403 // fcmge v3.2d, v0.2d, v5.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $4, R4, R4
+	ORR R4, R3
+	WORD $0x6e66e402 // fcmge v2.2d, v0.2d, v6.2d
+	WORD $0x6e67e403 // fcmge v3.2d, v0.2d, v7.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $8, R4, R4
+	ORR R4, R3
+	WORD $0x6e68e402 // fcmge v2.2d, v0.2d, v8.2d
+	WORD $0x6e69e403 // fcmge v3.2d, v0.2d, v9.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $12, R4, R4
+	ORR R4, R3
+
+	// Start on the lanes 16 to 31.
+	FMOVQ 16(R15), F2
+	FMOVQ 16(R15), F3
+	FMOVQ 16(R15), F4
+	FMOVQ 16(R15), F5
+	FMOVQ 16(R15), F6
+	FMOVQ 16(R15), F7
+	FMOVQ 16(R15), F8
+	FMOVQ 16(R15), F9
+	MOVD lanes+16(FP), R7
+sources16:
+
+	// Measure them from the next source.
+	RBIT R7, R8
+	CLZ R8, R8
+	SUB $1, R7, R14
+	AND R14, R7
+	ADD R8<<3, R6, R14
+	VLD1R (R14), [V10.D2]
+	ADD R8<<3, R6, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	FMOVQ 128(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 640(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf442 // fmin v2.2d, v2.2d, v12.2d
+	FMOVQ 144(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 656(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf463 // fmin v3.2d, v3.2d, v12.2d
+	FMOVQ 160(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 672(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf484 // fmin v4.2d, v4.2d, v12.2d
+	FMOVQ 176(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 688(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf4a5 // fmin v5.2d, v5.2d, v12.2d
+	FMOVQ 192(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 704(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf4c6 // fmin v6.2d, v6.2d, v12.2d
+	FMOVQ 208(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 720(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf4e7 // fmin v7.2d, v7.2d, v12.2d
+	FMOVQ 224(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 736(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf508 // fmin v8.2d, v8.2d, v12.2d
+	FMOVQ 240(R1), F12
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 752(R1), F12
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eeaf529 // fmin v9.2d, v9.2d, v10.2d
+	CBNZ R7, sources16
+
+	// A bit for each least square that is at most square.
+	WORD $0x6e62e402 // fcmge v2.2d, v0.2d, v2.2d
+	WORD $0x6e63e403 // fcmge v3.2d, v0.2d, v3.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $16, R4, R4
+	ORR R4, R3
+	WORD $0x6e64e402 // fcmge v2.2d, v0.2d, v4.2d
+	WORD $0x6e65e403 // fcmge v3.2d, v0.2d, v5.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $20, R4, R4
+	ORR R4, R3
+	WORD $0x6e66e402 // fcmge v2.2d, v0.2d, v6.2d
+	WORD $0x6e67e403 // fcmge v3.2d, v0.2d, v7.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $24, R4, R4
+	ORR R4, R3
+	WORD $0x6e68e402 // fcmge v2.2d, v0.2d, v8.2d
+	WORD $0x6e69e403 // fcmge v3.2d, v0.2d, v9.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $28, R4, R4
+	ORR R4, R3
+
+	// Start on the lanes 32 to 47.
+	FMOVQ 16(R15), F2
+	FMOVQ 16(R15), F3
+	FMOVQ 16(R15), F4
+	FMOVQ 16(R15), F5
+	FMOVQ 16(R15), F6
+	FMOVQ 16(R15), F7
+	FMOVQ 16(R15), F8
+	FMOVQ 16(R15), F9
+	MOVD lanes+16(FP), R7
+sources32:
+
+	// Measure them from the next source.
+	RBIT R7, R8
+	CLZ R8, R8
+	SUB $1, R7, R14
+	AND R14, R7
+	ADD R8<<3, R6, R14
+	VLD1R (R14), [V10.D2]
+	ADD R8<<3, R6, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	FMOVQ 256(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 768(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf442 // fmin v2.2d, v2.2d, v12.2d
+	FMOVQ 272(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 784(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf463 // fmin v3.2d, v3.2d, v12.2d
+	FMOVQ 288(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 800(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf484 // fmin v4.2d, v4.2d, v12.2d
+	FMOVQ 304(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 816(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf4a5 // fmin v5.2d, v5.2d, v12.2d
+	FMOVQ 320(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 832(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf4c6 // fmin v6.2d, v6.2d, v12.2d
+	FMOVQ 336(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 848(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf4e7 // fmin v7.2d, v7.2d, v12.2d
+	FMOVQ 352(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 864(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf508 // fmin v8.2d, v8.2d, v12.2d
+	FMOVQ 368(R1), F12
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 880(R1), F12
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eeaf529 // fmin v9.2d, v9.2d, v10.2d
+	CBNZ R7, sources32
+
+	// A bit for each least square that is at most square.
+	WORD $0x6e62e402 // fcmge v2.2d, v0.2d, v2.2d
+	WORD $0x6e63e403 // fcmge v3.2d, v0.2d, v3.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $32, R4, R4
+	ORR R4, R3
+	WORD $0x6e64e402 // fcmge v2.2d, v0.2d, v4.2d
+	WORD $0x6e65e403 // fcmge v3.2d, v0.2d, v5.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $36, R4, R4
+	ORR R4, R3
+	WORD $0x6e66e402 // fcmge v2.2d, v0.2d, v6.2d
+	WORD $0x6e67e403 // fcmge v3.2d, v0.2d, v7.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $40, R4, R4
+	ORR R4, R3
+	WORD $0x6e68e402 // fcmge v2.2d, v0.2d, v8.2d
+	WORD $0x6e69e403 // fcmge v3.2d, v0.2d, v9.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $44, R4, R4
+	ORR R4, R3
+
+	// Start on the lanes 48 to 63.
+	FMOVQ 16(R15), F2
+	FMOVQ 16(R15), F3
+	FMOVQ 16(R15), F4
+	FMOVQ 16(R15), F5
+	FMOVQ 16(R15), F6
+	FMOVQ 16(R15), F7
+	FMOVQ 16(R15), F8
+	FMOVQ 16(R15), F9
+	MOVD lanes+16(FP), R7
+sources48:
+
+	// Measure them from the next source.
+	RBIT R7, R8
+	CLZ R8, R8
+	SUB $1, R7, R14
+	AND R14, R7
+	ADD R8<<3, R6, R14
+	VLD1R (R14), [V10.D2]
+	ADD R8<<3, R6, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	FMOVQ 384(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 896(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf442 // fmin v2.2d, v2.2d, v12.2d
+	FMOVQ 400(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 912(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf463 // fmin v3.2d, v3.2d, v12.2d
+	FMOVQ 416(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 928(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf484 // fmin v4.2d, v4.2d, v12.2d
+	FMOVQ 432(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 944(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf4a5 // fmin v5.2d, v5.2d, v12.2d
+	FMOVQ 448(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 960(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf4c6 // fmin v6.2d, v6.2d, v12.2d
+	FMOVQ 464(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 976(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf4e7 // fmin v7.2d, v7.2d, v12.2d
+	FMOVQ 480(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 992(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecf508 // fmin v8.2d, v8.2d, v12.2d
+	FMOVQ 496(R1), F12
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 1008(R1), F12
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eeaf529 // fmin v9.2d, v9.2d, v10.2d
+	CBNZ R7, sources48
+
+	// A bit for each least square that is at most square.
+	WORD $0x6e62e402 // fcmge v2.2d, v0.2d, v2.2d
+	WORD $0x6e63e403 // fcmge v3.2d, v0.2d, v3.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $48, R4, R4
+	ORR R4, R3
+	WORD $0x6e64e402 // fcmge v2.2d, v0.2d, v4.2d
+	WORD $0x6e65e403 // fcmge v3.2d, v0.2d, v5.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $52, R4, R4
+	ORR R4, R3
+	WORD $0x6e66e402 // fcmge v2.2d, v0.2d, v6.2d
+	WORD $0x6e67e403 // fcmge v3.2d, v0.2d, v7.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $56, R4, R4
+	ORR R4, R3
+	WORD $0x6e68e402 // fcmge v2.2d, v0.2d, v8.2d
+	WORD $0x6e69e403 // fcmge v3.2d, v0.2d, v9.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $60, R4, R4
+	ORR R4, R3
+	MOVD R3, ret+32(FP)
+
+	// Return.
+	RET
+
+// func countBetween2DNEON(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)
+TEXT ·countBetween2DNEON(SB), 0, $0-48
+	MOVD tile+0(FP), R1
+	MOVD $constants<>(SB), R15
+
+	// Load the arguments, and the constants that stay in registers.
+	MOVD $low+24(FP), R14
+	VLD1R (R14), [V0.D2]
+	MOVD $high+32(FP), R14
+	VLD1R (R14), [V1.D2]
+	MOVD counts+40(FP), R3
+	MOVD from+8(FP), R4
+
+	// Start on the lanes 0 to 15.
+	FMOVQ 0(R3), F2
+	FMOVQ 16(R3), F3
+	FMOVQ 32(R3), F4
+	FMOVQ 48(R3), F5
+	FMOVQ 64(R3), F6
+	FMOVQ 80(R3), F7
+	FMOVQ 96(R3), F8
+	FMOVQ 112(R3), F9
+	MOVD lanes+16(FP), R5
+sources0:
+
+	// Measure them from the next source.
+	RBIT R5, R6
+	CLZ R6, R6
+	SUB $1, R5, R14
+	AND R14, R5
+	ADD R6<<3, R4, R14
+	VLD1R (R14), [V10.D2]
+	ADD R6<<3, R4, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	FMOVQ 0(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 512(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8442 // add v2.2d, v2.2d, v12.2d
+	FMOVQ 16(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 528(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8463 // add v3.2d, v3.2d, v12.2d
+	FMOVQ 32(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 544(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8484 // add v4.2d, v4.2d, v12.2d
+	FMOVQ 48(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 560(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec84a5 // add v5.2d, v5.2d, v12.2d
+	FMOVQ 64(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 576(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec84c6 // add v6.2d, v6.2d, v12.2d
+	FMOVQ 80(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 592(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	FMOVQ 96(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 608(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
+	FMOVQ 112(R1), F12
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 624(R1), F12
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eead40b // fsub v11.2d, v0.2d, v10.2d
+	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	WORD $0x6f41054a // ushr v10.2d, v10.2d, #63
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	CBNZ R5, sources0
+
+	// Store the counts.
+	FMOVQ F2, 0(R3)
+	FMOVQ F3, 16(R3)
+	FMOVQ F4, 32(R3)
+	FMOVQ F5, 48(R3)
+	FMOVQ F6, 64(R3)
+	FMOVQ F7, 80(R3)
+	FMOVQ F8, 96(R3)
+	FMOVQ F9, 112(R3)
+
+	// Start on the lanes 16 to 31.
+	FMOVQ 128(R3), F2
+	FMOVQ 144(R3), F3
+	FMOVQ 160(R3), F4
+	FMOVQ 176(R3), F5
+	FMOVQ 192(R3), F6
+	FMOVQ 208(R3), F7
+	FMOVQ 224(R3), F8
+	FMOVQ 240(R3), F9
+	MOVD lanes+16(FP), R5
+sources16:
+
+	// Measure them from the next source.
+	RBIT R5, R6
+	CLZ R6, R6
+	SUB $1, R5, R14
+	AND R14, R5
+	ADD R6<<3, R4, R14
+	VLD1R (R14), [V10.D2]
+	ADD R6<<3, R4, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	FMOVQ 128(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 640(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8442 // add v2.2d, v2.2d, v12.2d
+	FMOVQ 144(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 656(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8463 // add v3.2d, v3.2d, v12.2d
+	FMOVQ 160(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 672(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8484 // add v4.2d, v4.2d, v12.2d
+	FMOVQ 176(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 688(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec84a5 // add v5.2d, v5.2d, v12.2d
+	FMOVQ 192(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 704(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec84c6 // add v6.2d, v6.2d, v12.2d
+	FMOVQ 208(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 720(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	FMOVQ 224(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 736(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
+	FMOVQ 240(R1), F12
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 752(R1), F12
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eead40b // fsub v11.2d, v0.2d, v10.2d
+	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	WORD $0x6f41054a // ushr v10.2d, v10.2d, #63
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	CBNZ R5, sources16
+
+	// Store the counts.
+	FMOVQ F2, 128(R3)
+	FMOVQ F3, 144(R3)
+	FMOVQ F4, 160(R3)
+	FMOVQ F5, 176(R3)
+	FMOVQ F6, 192(R3)
+	FMOVQ F7, 208(R3)
+	FMOVQ F8, 224(R3)
+	FMOVQ F9, 240(R3)
+
+	// Start on the lanes 32 to 47.
+	FMOVQ 256(R3), F2
+	FMOVQ 272(R3), F3
+	FMOVQ 288(R3), F4
+	FMOVQ 304(R3), F5
+	FMOVQ 320(R3), F6
+	FMOVQ 336(R3), F7
+	FMOVQ 352(R3), F8
+	FMOVQ 368(R3), F9
+	MOVD lanes+16(FP), R5
+sources32:
+
+	// Measure them from the next source.
+	RBIT R5, R6
+	CLZ R6, R6
+	SUB $1, R5, R14
+	AND R14, R5
+	ADD R6<<3, R4, R14
+	VLD1R (R14), [V10.D2]
+	ADD R6<<3, R4, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	FMOVQ 256(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 768(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8442 // add v2.2d, v2.2d, v12.2d
+	FMOVQ 272(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 784(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8463 // add v3.2d, v3.2d, v12.2d
+	FMOVQ 288(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 800(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8484 // add v4.2d, v4.2d, v12.2d
+	FMOVQ 304(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 816(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec84a5 // add v5.2d, v5.2d, v12.2d
+	FMOVQ 320(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 832(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec84c6 // add v6.2d, v6.2d, v12.2d
+	FMOVQ 336(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 848(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	FMOVQ 352(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 864(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
+	FMOVQ 368(R1), F12
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 880(R1), F12
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eead40b // fsub v11.2d, v0.2d, v10.2d
+	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	WORD $0x6f41054a // ushr v10.2d, v10.2d, #63
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	CBNZ R5, sources32
+
+	// Store the counts.
+	FMOVQ F2, 256(R3)
+	FMOVQ F3, 272(R3)
+	FMOVQ F4, 288(R3)
+	FMOVQ F5, 304(R3)
+	FMOVQ F6, 320(R3)
+	FMOVQ F7, 336(R3)
+	FMOVQ F8, 352(R3)
+	FMOVQ F9, 368(R3)
+
+	// Start on the lanes 48 to 63.
+	FMOVQ 384(R3), F2
+	FMOVQ 400(R3), F3
+	FMOVQ 416(R3), F4
+	FMOVQ 432(R3), F5
+	FMOVQ 448(R3), F6
+	FMOVQ 464(R3), F7
+	FMOVQ 480(R3), F8
+	FMOVQ 496(R3), F9
+	MOVD lanes+16(FP), R5
+sources48:
+
+	// Measure them from the next source.
+	RBIT R5, R6
+	CLZ R6, R6
+	SUB $1, R5, R14
+	AND R14, R5
+	ADD R6<<3, R4, R14
+	VLD1R (R14), [V10.D2]
+	ADD R6<<3, R4, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	FMOVQ 384(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 896(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8442 // add v2.2d, v2.2d, v12.2d
+	FMOVQ 400(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 912(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8463 // add v3.2d, v3.2d, v12.2d
+	FMOVQ 416(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 928(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8484 // add v4.2d, v4.2d, v12.2d
+	FMOVQ 432(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 944(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec84a5 // add v5.2d, v5.2d, v12.2d
+	FMOVQ 448(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 960(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec84c6 // add v6.2d, v6.2d, v12.2d
+	FMOVQ 464(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 976(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	FMOVQ 480(R1), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 992(R1), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6f41058c // ushr v12.2d, v12.2d, #63
+	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
+	FMOVQ 496(R1), F12
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 1008(R1), F12
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eead40b // fsub v11.2d, v0.2d, v10.2d
+	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	WORD $0x6f41054a // ushr v10.2d, v10.2d, #63
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	CBNZ R5, sources48
+
+	// Store the counts.
+	FMOVQ F2, 384(R3)
+	FMOVQ F3, 400(R3)
+	FMOVQ F4, 416(R3)
+	FMOVQ F5, 432(R3)
+	FMOVQ F6, 448(R3)
+	FMOVQ F7, 464(R3)
+	FMOVQ F8, 480(R3)
+	FMOVQ F9, 496(R3)
+
+	// Return.
+	RET
+
 // func bunchCube2DNEON(a *BunchArgs)
 TEXT ·bunchCube2DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
@@ -415,14 +1454,14 @@ TEXT ·bunchCube2DNEON(SB), 0, $0-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $28, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 32(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 48(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $72, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 64(R15), F4
+	FMOVQ 80(R15), F4
 	ADD $76, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 48(R15), F6
+	FMOVQ 64(R15), F6
 	ADD $16, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $84, R1, R14
@@ -431,9 +1470,9 @@ TEXT ·bunchCube2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V9.S4]
 	ADD $88, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 80(R15), F11
-	FMOVQ 112(R15), F12
-	FMOVQ 96(R15), F13
+	FMOVQ 96(R15), F11
+	FMOVQ 128(R15), F12
+	FMOVQ 112(R15), F13
 	ADD $68, R1, R14
 	VLD1R (R14), [V14.S4]
 	ADD $64, R1, R14
@@ -601,7 +1640,7 @@ groups:
 	WORD $0x4e35cefa // fmla v26.4s, v23.4s, v21.4s
 	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
 	WORD $0x4e38cef6 // fmla v22.4s, v23.4s, v24.4s
-	FMOVQ 128(R15), F21
+	FMOVQ 144(R15), F21
 	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
 	WORD $0x6e35df35 // fmul v21.4s, v25.4s, v21.4s
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
@@ -632,14 +1671,14 @@ TEXT ·bunchFourth2DNEON(SB), 0, $0-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $28, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 32(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 48(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $72, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 64(R15), F4
+	FMOVQ 80(R15), F4
 	ADD $76, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 48(R15), F6
+	FMOVQ 64(R15), F6
 	ADD $16, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $84, R1, R14
@@ -648,9 +1687,9 @@ TEXT ·bunchFourth2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V9.S4]
 	ADD $88, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 80(R15), F11
-	FMOVQ 160(R15), F12
-	FMOVQ 144(R15), F13
+	FMOVQ 96(R15), F11
+	FMOVQ 176(R15), F12
+	FMOVQ 160(R15), F13
 	ADD $68, R1, R14
 	VLD1R (R14), [V14.S4]
 	ADD $64, R1, R14
@@ -818,7 +1857,7 @@ groups:
 	WORD $0x4e35cefa // fmla v26.4s, v23.4s, v21.4s
 	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
 	WORD $0x4e38cef6 // fmla v22.4s, v23.4s, v24.4s
-	FMOVQ 128(R15), F21
+	FMOVQ 144(R15), F21
 	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
 	WORD $0x6e35df35 // fmul v21.4s, v25.4s, v21.4s
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
@@ -850,17 +1889,17 @@ TEXT ·bunchAny2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $28, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 32(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 48(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $72, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 64(R15), F4
+	FMOVQ 80(R15), F4
 	ADD $76, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 128(R15), F6
-	FMOVQ 48(R15), F7
-	FMOVQ 192(R15), F8
-	FMOVQ 336(R15), F9
+	FMOVQ 144(R15), F6
+	FMOVQ 64(R15), F7
+	FMOVQ 208(R15), F8
+	FMOVQ 352(R15), F9
 	ADD $16, R1, R14
 	VLD1R (R14), [V10.S4]
 	ADD $84, R1, R14
@@ -869,12 +1908,12 @@ TEXT ·bunchAny2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V12.S4]
 	ADD $88, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 224(R15), F14
-	FMOVQ 208(R15), F15
-	FMOVQ 240(R15), F16
+	FMOVQ 240(R15), F14
+	FMOVQ 224(R15), F15
+	FMOVQ 256(R15), F16
 
 	// Prepare the Law's unit.
-	FMOVQ 176(R15), F17
+	FMOVQ 192(R15), F17
 	ADD $8, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6eb18651 // sub v17.4s, v18.4s, v17.4s
@@ -943,30 +1982,30 @@ groups:
 	WORD $0x4e3acddb // fmla v27.4s, v14.4s, v26.4s
 	VMOV V16.B16, V28.B16
 	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
-	FMOVQ 256(R15), F27
+	FMOVQ 272(R15), F27
 	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
-	FMOVQ 272(R15), F28
+	FMOVQ 288(R15), F28
 	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
-	FMOVQ 288(R15), F27
+	FMOVQ 304(R15), F27
 	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
 	WORD $0x4e3acf79 // fmla v25.4s, v27.4s, v26.4s
-	FMOVQ 304(R15), F26
+	FMOVQ 320(R15), F26
 	ADD $12, R1, R14
 	VLD1R (R14), [V27.S4]
 	WORD $0x4e3bcf3a // fmla v26.4s, v25.4s, v27.4s
-	FMOVQ 320(R15), F25
+	FMOVQ 336(R15), F25
 	WORD $0x4e39f759 // fmax v25.4s, v26.4s, v25.4s
 	WORD $0x4ea1bb39 // fcvtzs v25.4s, v25.4s
 	WORD $0x4e291f3a // and v26.16b, v25.16b, v9.16b
 	WORD $0x6ee81cd9 // bif v25.16b, v6.16b, v8.16b
-	FMOVQ 352(R15), F27
-	FMOVQ 368(R15), F28
-	WORD $0x4e39cf9b // fmla v27.4s, v28.4s, v25.4s
+	FMOVQ 368(R15), F27
 	FMOVQ 384(R15), F28
-	WORD $0x4e39cf7c // fmla v28.4s, v27.4s, v25.4s
-	FMOVQ 400(R15), F27
 	WORD $0x4e39cf9b // fmla v27.4s, v28.4s, v25.4s
-	FMOVQ 416(R15), F28
+	FMOVQ 400(R15), F28
+	WORD $0x4e39cf7c // fmla v28.4s, v27.4s, v25.4s
+	FMOVQ 416(R15), F27
+	WORD $0x4e39cf9b // fmla v27.4s, v28.4s, v25.4s
+	FMOVQ 432(R15), F28
 	WORD $0x4e39cf7c // fmla v28.4s, v27.4s, v25.4s
 	WORD $0x6eb7e539 // fcmgt v25.4s, v9.4s, v23.4s
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
@@ -1105,8 +2144,8 @@ TEXT ·locate2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 448(R15), F3
-	FMOVQ 432(R15), F4
+	FMOVQ 464(R15), F3
+	FMOVQ 448(R15), F4
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -1172,9 +2211,9 @@ entries:
 	BGT runs
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F5
+	FMOVQ 480(R15), F5
 	FMOVQ F5, 0(R3)
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	ADD R5<<0, R3, R14
 	FMOVQ F5, 0(R14)
 	MOVD 0(R1), R11
@@ -1199,9 +2238,9 @@ TEXT ·locateGroups2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 448(R15), F3
-	FMOVQ 432(R15), F4
-	FMOVQ 16(R15), F5
+	FMOVQ 464(R15), F3
+	FMOVQ 448(R15), F4
+	FMOVQ 32(R15), F5
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -1297,7 +2336,7 @@ entries:
 	FMOVQ F5, 0(R14)
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F6
+	FMOVQ 480(R15), F6
 	FMOVQ F6, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F5, 0(R14)
@@ -1317,8 +2356,8 @@ TEXT ·gap2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 16(R15), F1
+	FMOVQ 48(R15), F0
+	FMOVQ 32(R15), F1
 	ADD $32, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $44, R1, R14
@@ -1327,7 +2366,7 @@ TEXT ·gap2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $48, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 336(R15), F6
+	FMOVQ 352(R15), F6
 
 	// Point at the list In.
 	MOVD 0(R1), R3
@@ -1379,8 +2418,8 @@ TEXT ·foldCube2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 480(R15), F3
-	FMOVQ 16(R15), F4
+	FMOVQ 496(R15), F3
+	FMOVQ 32(R15), F4
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -1497,7 +2536,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F14
+	FMOVQ 480(R15), F14
 	FMOVQ F14, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F4, 0(R14)
@@ -1537,8 +2576,8 @@ TEXT ·foldGroupsCube2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 480(R15), F3
-	FMOVQ 16(R15), F4
+	FMOVQ 496(R15), F3
+	FMOVQ 32(R15), F4
 
 	// Clear the sums.
 	VMOV V4.B16, V5.B16
@@ -1638,7 +2677,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F15
+	FMOVQ 480(R15), F15
 	FMOVQ F15, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F4, 0(R14)
@@ -1678,12 +2717,12 @@ TEXT ·siftCube2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 80(R15), F3
-	FMOVQ 112(R15), F4
-	FMOVQ 96(R15), F5
+	FMOVQ 96(R15), F3
+	FMOVQ 128(R15), F4
+	FMOVQ 112(R15), F5
 	FMOVQ 0(R15), F6
-	FMOVQ 480(R15), F7
-	FMOVQ 16(R15), F8
+	FMOVQ 496(R15), F7
+	FMOVQ 32(R15), F8
 
 	// Clear the sum.
 	VMOV V8.B16, V9.B16
@@ -1760,7 +2799,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F10
+	FMOVQ 480(R15), F10
 	FMOVQ F10, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F8, 0(R14)
@@ -1786,18 +2825,18 @@ TEXT ·probeCube2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 80(R15), F0
-	FMOVQ 112(R15), F1
-	FMOVQ 96(R15), F2
+	FMOVQ 96(R15), F0
+	FMOVQ 128(R15), F1
+	FMOVQ 112(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 
 	// Start the sum and the minima.
 	VMOV V5.B16, V6.B16
-	FMOVQ 336(R15), F7
+	FMOVQ 352(R15), F7
 
 	// Point at the list In.
 	MOVD 0(R1), R3
@@ -1875,8 +2914,8 @@ TEXT ·nearCube2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 496(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 512(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -1948,10 +2987,10 @@ listeners:
 	WORD $0x4e23ccef // fmla v15.4s, v7.4s, v3.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F7
-	FMOVQ 336(R15), F16
-	FMOVQ 336(R15), F17
-	FMOVQ 336(R15), F18
+	FMOVQ 352(R15), F7
+	FMOVQ 352(R15), F16
+	FMOVQ 352(R15), F17
+	FMOVQ 352(R15), F18
 	VMOV V2.B16, V19.B16
 	VMOV V2.B16, V20.B16
 	VMOV V2.B16, V21.B16
@@ -2124,7 +3163,7 @@ senders:
 	FMOVS F8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F8
+	FMOVQ 48(R15), F8
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
 	ADD $312, R1, R14
@@ -2224,7 +3263,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F7
+	FMOVQ 48(R15), F7
 	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
 	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
 	ADD $312, R1, R14
@@ -2325,7 +3364,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F7
+	FMOVQ 48(R15), F7
 	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
 	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
 	ADD $312, R1, R14
@@ -2426,7 +3465,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F7
+	FMOVQ 48(R15), F7
 	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
 	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
 	ADD $312, R1, R14
@@ -2461,7 +3500,7 @@ TEXT ·nearUnnamedCube2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $300, R1, R14
 	VLD1R (R14), [V1.S4]
 	FMOVQ 0(R15), F2
@@ -2469,7 +3508,7 @@ TEXT ·nearUnnamedCube2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V3.S4]
 	ADD $292, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 336(R15), F5
+	FMOVQ 352(R15), F5
 	ADD $388, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $336, R1, R14
@@ -2703,7 +3742,7 @@ senders:
 	FMOVS F9, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F9
+	FMOVQ 48(R15), F9
 	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
 	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	ADD $312, R1, R14
@@ -2800,7 +3839,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F8
+	FMOVQ 48(R15), F8
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
 	ADD $312, R1, R14
@@ -2898,7 +3937,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F8
+	FMOVQ 48(R15), F8
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
 	ADD $312, R1, R14
@@ -2996,7 +4035,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F8
+	FMOVQ 48(R15), F8
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
 	ADD $312, R1, R14
@@ -3033,8 +4072,8 @@ TEXT ·nearFewCube2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 496(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 512(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -3042,7 +4081,7 @@ TEXT ·nearFewCube2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V5.S4]
 	ADD $292, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 336(R15), F7
+	FMOVQ 352(R15), F7
 	ADD $388, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $336, R1, R14
@@ -3217,7 +4256,7 @@ senders:
 	FMOVS F25, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
 	WORD $0x4ebdd739 // fsub v25.4s, v25.4s, v29.4s
 	ADD $312, R1, R14
@@ -3256,8 +4295,8 @@ TEXT ·foldFourth2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 480(R15), F3
-	FMOVQ 16(R15), F4
+	FMOVQ 496(R15), F3
+	FMOVQ 32(R15), F4
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -3374,7 +4413,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F14
+	FMOVQ 480(R15), F14
 	FMOVQ F14, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F4, 0(R14)
@@ -3414,8 +4453,8 @@ TEXT ·foldGroupsFourth2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 480(R15), F3
-	FMOVQ 16(R15), F4
+	FMOVQ 496(R15), F3
+	FMOVQ 32(R15), F4
 
 	// Clear the sums.
 	VMOV V4.B16, V5.B16
@@ -3515,7 +4554,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F15
+	FMOVQ 480(R15), F15
 	FMOVQ F15, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F4, 0(R14)
@@ -3555,12 +4594,12 @@ TEXT ·siftFourth2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 80(R15), F3
-	FMOVQ 160(R15), F4
-	FMOVQ 144(R15), F5
+	FMOVQ 96(R15), F3
+	FMOVQ 176(R15), F4
+	FMOVQ 160(R15), F5
 	FMOVQ 0(R15), F6
-	FMOVQ 480(R15), F7
-	FMOVQ 16(R15), F8
+	FMOVQ 496(R15), F7
+	FMOVQ 32(R15), F8
 
 	// Clear the sum.
 	VMOV V8.B16, V9.B16
@@ -3637,7 +4676,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F10
+	FMOVQ 480(R15), F10
 	FMOVQ F10, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F8, 0(R14)
@@ -3663,18 +4702,18 @@ TEXT ·probeFourth2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 80(R15), F0
-	FMOVQ 160(R15), F1
-	FMOVQ 144(R15), F2
+	FMOVQ 96(R15), F0
+	FMOVQ 176(R15), F1
+	FMOVQ 160(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 
 	// Start the sum and the minima.
 	VMOV V5.B16, V6.B16
-	FMOVQ 336(R15), F7
+	FMOVQ 352(R15), F7
 
 	// Point at the list In.
 	MOVD 0(R1), R3
@@ -3752,8 +4791,8 @@ TEXT ·nearFourth2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 496(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 512(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -3761,7 +4800,7 @@ TEXT ·nearFourth2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V5.S4]
 	ADD $292, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 336(R15), F7
+	FMOVQ 352(R15), F7
 	ADD $388, R1, R14
 	VLD1R (R14), [V8.S4]
 
@@ -4002,7 +5041,7 @@ senders:
 	FMOVS F10, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F10
+	FMOVQ 48(R15), F10
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
 	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	ADD $312, R1, R14
@@ -4100,7 +5139,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F9
+	FMOVQ 48(R15), F9
 	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
 	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	ADD $312, R1, R14
@@ -4199,7 +5238,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F9
+	FMOVQ 48(R15), F9
 	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
 	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	ADD $312, R1, R14
@@ -4298,7 +5337,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F9
+	FMOVQ 48(R15), F9
 	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
 	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	ADD $312, R1, R14
@@ -4333,7 +5372,7 @@ TEXT ·nearUnnamedFourth2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $300, R1, R14
 	VLD1R (R14), [V1.S4]
 	FMOVQ 0(R15), F2
@@ -4341,7 +5380,7 @@ TEXT ·nearUnnamedFourth2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V3.S4]
 	ADD $292, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 336(R15), F5
+	FMOVQ 352(R15), F5
 	ADD $388, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $336, R1, R14
@@ -4576,7 +5615,7 @@ senders:
 	FMOVS F11, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F11
+	FMOVQ 48(R15), F11
 	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
 	WORD $0x4eaed56b // fsub v11.4s, v11.4s, v14.4s
 	ADD $312, R1, R14
@@ -4670,7 +5709,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F10
+	FMOVQ 48(R15), F10
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
 	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	ADD $312, R1, R14
@@ -4765,7 +5804,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F10
+	FMOVQ 48(R15), F10
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
 	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	ADD $312, R1, R14
@@ -4860,7 +5899,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F10
+	FMOVQ 48(R15), F10
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
 	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	ADD $312, R1, R14
@@ -4897,8 +5936,8 @@ TEXT ·nearFewFourth2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 496(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 512(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -4906,7 +5945,7 @@ TEXT ·nearFewFourth2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V5.S4]
 	ADD $292, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 336(R15), F7
+	FMOVQ 352(R15), F7
 	ADD $388, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $336, R1, R14
@@ -5081,7 +6120,7 @@ senders:
 	FMOVS F25, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
 	WORD $0x4ebdd739 // fsub v25.4s, v25.4s, v29.4s
 	ADD $312, R1, R14
@@ -5115,25 +6154,25 @@ TEXT ·foldAny2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 544(R15), F5
-	FMOVQ 528(R15), F6
-	FMOVQ 560(R15), F7
+	FMOVQ 560(R15), F5
+	FMOVQ 544(R15), F6
+	FMOVQ 576(R15), F7
 	ADD $28, R1, R14
 	VLD1R (R14), [V8.S4]
-	FMOVQ 304(R15), F9
-	FMOVQ 320(R15), F10
-	FMOVQ 336(R15), F11
-	FMOVQ 592(R15), F12
-	FMOVQ 576(R15), F13
-	FMOVQ 608(R15), F14
-	FMOVQ 624(R15), F15
+	FMOVQ 320(R15), F9
+	FMOVQ 336(R15), F10
+	FMOVQ 352(R15), F11
+	FMOVQ 608(R15), F12
+	FMOVQ 592(R15), F13
+	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F15
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -5154,7 +6193,7 @@ TEXT ·foldAny2DNEON(SB), 0, $32-8
 	PRFM (R14), PLDL1KEEP
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F16
+	FMOVQ 528(R15), F16
 	ADD $24, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6eb08630 // sub v16.4s, v17.4s, v16.4s
@@ -5236,7 +6275,7 @@ entries:
 	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F30
+	FMOVQ 496(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	WORD $0x4eb1bbbd // addv s29, v29.4s
 	FMOVS F29, R8
@@ -5286,7 +6325,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F25
+	FMOVQ 480(R15), F25
 	FMOVQ F25, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F2, 0(R14)
@@ -5321,27 +6360,27 @@ TEXT ·foldGroupsAny2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 544(R15), F5
-	FMOVQ 528(R15), F6
-	FMOVQ 560(R15), F7
+	FMOVQ 560(R15), F5
+	FMOVQ 544(R15), F6
+	FMOVQ 576(R15), F7
 	ADD $28, R1, R14
 	VLD1R (R14), [V8.S4]
-	FMOVQ 304(R15), F9
-	FMOVQ 320(R15), F10
-	FMOVQ 336(R15), F11
-	FMOVQ 592(R15), F12
-	FMOVQ 576(R15), F13
-	FMOVQ 608(R15), F14
+	FMOVQ 320(R15), F9
+	FMOVQ 336(R15), F10
+	FMOVQ 352(R15), F11
+	FMOVQ 608(R15), F12
+	FMOVQ 592(R15), F13
+	FMOVQ 624(R15), F14
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F15
+	FMOVQ 528(R15), F15
 	ADD $24, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6eaf860f // sub v15.4s, v16.4s, v15.4s
@@ -5408,7 +6447,7 @@ entries:
 	WORD $0x4e3ccd9e // fmla v30.4s, v12.4s, v28.4s
 	VMOV V14.B16, V31.B16
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -5425,7 +6464,7 @@ entries:
 	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F30
+	FMOVQ 496(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	WORD $0x4eb1bbbd // addv s29, v29.4s
 	FMOVS F29, R7
@@ -5474,7 +6513,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F25
+	FMOVQ 480(R15), F25
 	FMOVQ F25, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F2, 0(R14)
@@ -5509,36 +6548,36 @@ TEXT ·siftAny2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
-	FMOVQ 336(R15), F2
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
+	FMOVQ 352(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 224(R15), F6
-	FMOVQ 208(R15), F7
-	FMOVQ 240(R15), F8
-	FMOVQ 256(R15), F9
-	FMOVQ 272(R15), F10
-	FMOVQ 288(R15), F11
+	FMOVQ 240(R15), F6
+	FMOVQ 224(R15), F7
+	FMOVQ 256(R15), F8
+	FMOVQ 272(R15), F9
+	FMOVQ 288(R15), F10
+	FMOVQ 304(R15), F11
 	ADD $28, R1, R14
 	VLD1R (R14), [V12.S4]
-	FMOVQ 304(R15), F13
-	FMOVQ 320(R15), F14
-	FMOVQ 368(R15), F15
-	FMOVQ 352(R15), F16
-	FMOVQ 384(R15), F17
-	FMOVQ 400(R15), F18
-	FMOVQ 416(R15), F19
+	FMOVQ 320(R15), F13
+	FMOVQ 336(R15), F14
+	FMOVQ 384(R15), F15
+	FMOVQ 368(R15), F16
+	FMOVQ 400(R15), F17
+	FMOVQ 416(R15), F18
+	FMOVQ 432(R15), F19
 	FMOVQ 0(R15), F20
-	FMOVQ 480(R15), F21
-	FMOVQ 16(R15), F22
+	FMOVQ 496(R15), F21
+	FMOVQ 32(R15), F22
 
 	// Prepare the Law's unit.
-	FMOVQ 176(R15), F23
+	FMOVQ 192(R15), F23
 	ADD $24, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x6eb78717 // sub v23.4s, v24.4s, v23.4s
@@ -5641,7 +6680,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F24
+	FMOVQ 480(R15), F24
 	FMOVQ F24, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F22, 0(R14)
@@ -5668,32 +6707,32 @@ TEXT ·probeAny2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 336(R15), F0
-	FMOVQ 128(R15), F1
-	FMOVQ 192(R15), F2
-	FMOVQ 224(R15), F3
-	FMOVQ 208(R15), F4
-	FMOVQ 240(R15), F5
-	FMOVQ 256(R15), F6
-	FMOVQ 272(R15), F7
-	FMOVQ 288(R15), F8
+	FMOVQ 352(R15), F0
+	FMOVQ 144(R15), F1
+	FMOVQ 208(R15), F2
+	FMOVQ 240(R15), F3
+	FMOVQ 224(R15), F4
+	FMOVQ 256(R15), F5
+	FMOVQ 272(R15), F6
+	FMOVQ 288(R15), F7
+	FMOVQ 304(R15), F8
 	ADD $28, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 304(R15), F10
-	FMOVQ 320(R15), F11
-	FMOVQ 368(R15), F12
-	FMOVQ 352(R15), F13
-	FMOVQ 384(R15), F14
-	FMOVQ 400(R15), F15
-	FMOVQ 416(R15), F16
+	FMOVQ 320(R15), F10
+	FMOVQ 336(R15), F11
+	FMOVQ 384(R15), F12
+	FMOVQ 368(R15), F13
+	FMOVQ 400(R15), F14
+	FMOVQ 416(R15), F15
+	FMOVQ 432(R15), F16
 	ADD $32, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V18.S4]
-	FMOVQ 16(R15), F19
+	FMOVQ 32(R15), F19
 
 	// Prepare the Law's unit.
-	FMOVQ 176(R15), F20
+	FMOVQ 192(R15), F20
 	ADD $24, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x6eb486b4 // sub v20.4s, v21.4s, v20.4s
@@ -5821,11 +6860,11 @@ TEXT ·nearAny2DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F2
+	FMOVQ 528(R15), F2
 	ADD $280, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea28462 // sub v2.4s, v3.4s, v2.4s
@@ -5840,28 +6879,28 @@ TEXT ·nearAny2DNEON(SB), 0, $48-8
 	ADD $316, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 528(R15), F4
-	FMOVQ 544(R15), F5
-	WORD $0x4e23cca4 // fmla v4.4s, v5.4s, v3.4s
+	FMOVQ 544(R15), F4
 	FMOVQ 560(R15), F5
+	WORD $0x4e23cca4 // fmla v4.4s, v5.4s, v3.4s
+	FMOVQ 576(R15), F5
 	WORD $0x4e23cc85 // fmla v5.4s, v4.4s, v3.4s
 	WORD $0x4e23cca2 // fmla v2.4s, v5.4s, v3.4s
-	FMOVQ 304(R15), F3
+	FMOVQ 320(R15), F3
 	ADD $284, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
-	FMOVQ 320(R15), F2
+	FMOVQ 336(R15), F2
 	WORD $0x4e22f462 // fmax v2.4s, v3.4s, v2.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	FMOVQ 336(R15), F3
+	FMOVQ 352(R15), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ 576(R15), F4
-	FMOVQ 592(R15), F5
-	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
+	FMOVQ 592(R15), F4
 	FMOVQ 608(R15), F5
+	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
+	FMOVQ 624(R15), F5
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	FMOVQ 624(R15), F4
+	FMOVQ 640(R15), F4
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
 	WORD $0x6e24dc62 // fmul v2.4s, v3.4s, v4.4s
 	ADD $320, R1, R14
@@ -5940,15 +6979,15 @@ listeners:
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F10
-	FMOVQ 336(R15), F11
-	FMOVQ 336(R15), F12
-	FMOVQ 336(R15), F13
-	FMOVQ 16(R15), F14
-	FMOVQ 16(R15), F15
-	FMOVQ 16(R15), F16
-	FMOVQ 16(R15), F17
-	FMOVQ 16(R15), F18
+	FMOVQ 352(R15), F10
+	FMOVQ 352(R15), F11
+	FMOVQ 352(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 32(R15), F14
+	FMOVQ 32(R15), F15
+	FMOVQ 32(R15), F16
+	FMOVQ 32(R15), F17
+	FMOVQ 32(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -5992,7 +7031,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6ef71e53 // bif v19.16b, v18.16b, v23.16b
-	FMOVQ 496(R15), F23
+	FMOVQ 512(R15), F23
 	WORD $0x4eb78652 // add v18.4s, v18.4s, v23.4s
 
 	// Keep the least squares, and add the gains.
@@ -6016,97 +7055,97 @@ senders:
 	WORD $0x6ee11c15 // bif v21.16b, v0.16b, v1.16b
 	WORD $0x6ee11c16 // bif v22.16b, v0.16b, v1.16b
 	WORD $0x6ee11c13 // bif v19.16b, v0.16b, v1.16b
-	FMOVQ 528(R15), F27
-	FMOVQ 544(R15), F28
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 528(R15), F28
-	FMOVQ 544(R15), F29
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 528(R15), F29
-	FMOVQ 544(R15), F30
-	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 528(R15), F30
-	FMOVQ 544(R15), F31
-	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 560(R15), F31
-	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 560(R15), F27
-	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 544(R15), F27
 	FMOVQ 560(R15), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 544(R15), F28
 	FMOVQ 560(R15), F29
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 544(R15), F29
+	FMOVQ 560(R15), F30
+	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
+	FMOVQ 544(R15), F30
+	FMOVQ 560(R15), F31
+	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
+	FMOVQ 576(R15), F31
+	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
+	FMOVQ 576(R15), F27
+	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 576(R15), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ 576(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 304(R15), F19
+	FMOVQ 320(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 304(R15), F20
+	FMOVQ 320(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 320(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 304(R15), F22
+	FMOVQ 320(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 352(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 336(R15), F24
+	FMOVQ 352(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 336(R15), F25
+	FMOVQ 352(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 336(R15), F26
+	FMOVQ 352(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
 	WORD $0x6ee11c13 // bif v19.16b, v0.16b, v1.16b
 	WORD $0x6ee11c14 // bif v20.16b, v0.16b, v1.16b
 	WORD $0x6ee11c15 // bif v21.16b, v0.16b, v1.16b
 	WORD $0x6ee11c16 // bif v22.16b, v0.16b, v1.16b
-	FMOVQ 576(R15), F27
-	FMOVQ 592(R15), F28
-	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 576(R15), F28
-	FMOVQ 592(R15), F29
-	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 576(R15), F29
-	FMOVQ 592(R15), F30
-	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 608(R15), F31
-	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 608(R15), F27
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 592(R15), F27
 	FMOVQ 608(R15), F28
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
+	FMOVQ 592(R15), F28
 	FMOVQ 608(R15), F29
+	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
+	FMOVQ 592(R15), F29
+	FMOVQ 608(R15), F30
+	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
+	FMOVQ 592(R15), F30
+	FMOVQ 608(R15), F31
+	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
+	FMOVQ 624(R15), F31
+	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
+	FMOVQ 624(R15), F27
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 624(R15), F28
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 624(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 624(R15), F21
+	FMOVQ 640(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceee // fmla v14.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0f // fmla v15.4s, v24.4s, v19.4s
@@ -6183,28 +7222,28 @@ senders:
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	VMOV V10.B16, V3.B16
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 528(R15), F4
-	FMOVQ 544(R15), F7
-	WORD $0x4e23cce4 // fmla v4.4s, v7.4s, v3.4s
+	FMOVQ 544(R15), F4
 	FMOVQ 560(R15), F7
+	WORD $0x4e23cce4 // fmla v4.4s, v7.4s, v3.4s
+	FMOVQ 576(R15), F7
 	WORD $0x4e23cc87 // fmla v7.4s, v4.4s, v3.4s
 	WORD $0x4e23cce2 // fmla v2.4s, v7.4s, v3.4s
-	FMOVQ 304(R15), F3
+	FMOVQ 320(R15), F3
 	ADD $284, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
-	FMOVQ 320(R15), F2
+	FMOVQ 336(R15), F2
 	WORD $0x4e22f462 // fmax v2.4s, v3.4s, v2.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	FMOVQ 336(R15), F3
+	FMOVQ 352(R15), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ 576(R15), F4
-	FMOVQ 592(R15), F7
-	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
+	FMOVQ 592(R15), F4
 	FMOVQ 608(R15), F7
+	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
+	FMOVQ 624(R15), F7
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
-	FMOVQ 624(R15), F4
+	FMOVQ 640(R15), F4
 	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
 	WORD $0x6e24dc62 // fmul v2.4s, v3.4s, v4.4s
 	WORD $0x6ea1d943 // frsqrte v3.4s, v10.4s
@@ -6228,7 +7267,7 @@ senders:
 	WORD $0x4e23cc85 // fmla v5.4s, v4.4s, v3.4s
 	FMOVQ 16(R2), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -6242,14 +7281,14 @@ senders:
 	FMOVS F2, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e543 // fcmgt v3.4s, v10.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
@@ -6313,28 +7352,28 @@ senders:
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	VMOV V11.B16, V3.B16
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 528(R15), F4
-	FMOVQ 544(R15), F7
-	WORD $0x4e23cce4 // fmla v4.4s, v7.4s, v3.4s
+	FMOVQ 544(R15), F4
 	FMOVQ 560(R15), F7
+	WORD $0x4e23cce4 // fmla v4.4s, v7.4s, v3.4s
+	FMOVQ 576(R15), F7
 	WORD $0x4e23cc87 // fmla v7.4s, v4.4s, v3.4s
 	WORD $0x4e23cce2 // fmla v2.4s, v7.4s, v3.4s
-	FMOVQ 304(R15), F3
+	FMOVQ 320(R15), F3
 	ADD $284, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
-	FMOVQ 320(R15), F2
+	FMOVQ 336(R15), F2
 	WORD $0x4e22f462 // fmax v2.4s, v3.4s, v2.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	FMOVQ 336(R15), F3
+	FMOVQ 352(R15), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ 576(R15), F4
-	FMOVQ 592(R15), F7
-	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
+	FMOVQ 592(R15), F4
 	FMOVQ 608(R15), F7
+	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
+	FMOVQ 624(R15), F7
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
-	FMOVQ 624(R15), F4
+	FMOVQ 640(R15), F4
 	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
 	WORD $0x6e24dc62 // fmul v2.4s, v3.4s, v4.4s
 	WORD $0x6ea1d963 // frsqrte v3.4s, v11.4s
@@ -6358,7 +7397,7 @@ senders:
 	WORD $0x4e23cc85 // fmla v5.4s, v4.4s, v3.4s
 	FMOVQ 16(R2), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -6373,14 +7412,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e563 // fcmgt v3.4s, v11.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
@@ -6445,28 +7484,28 @@ senders:
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	VMOV V12.B16, V3.B16
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 528(R15), F4
-	FMOVQ 544(R15), F7
-	WORD $0x4e23cce4 // fmla v4.4s, v7.4s, v3.4s
+	FMOVQ 544(R15), F4
 	FMOVQ 560(R15), F7
+	WORD $0x4e23cce4 // fmla v4.4s, v7.4s, v3.4s
+	FMOVQ 576(R15), F7
 	WORD $0x4e23cc87 // fmla v7.4s, v4.4s, v3.4s
 	WORD $0x4e23cce2 // fmla v2.4s, v7.4s, v3.4s
-	FMOVQ 304(R15), F3
+	FMOVQ 320(R15), F3
 	ADD $284, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
-	FMOVQ 320(R15), F2
+	FMOVQ 336(R15), F2
 	WORD $0x4e22f462 // fmax v2.4s, v3.4s, v2.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	FMOVQ 336(R15), F3
+	FMOVQ 352(R15), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ 576(R15), F4
-	FMOVQ 592(R15), F7
-	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
+	FMOVQ 592(R15), F4
 	FMOVQ 608(R15), F7
+	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
+	FMOVQ 624(R15), F7
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
-	FMOVQ 624(R15), F4
+	FMOVQ 640(R15), F4
 	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
 	WORD $0x6e24dc62 // fmul v2.4s, v3.4s, v4.4s
 	WORD $0x6ea1d983 // frsqrte v3.4s, v12.4s
@@ -6490,7 +7529,7 @@ senders:
 	WORD $0x4e23cc85 // fmla v5.4s, v4.4s, v3.4s
 	FMOVQ 16(R2), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -6505,14 +7544,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e583 // fcmgt v3.4s, v12.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
@@ -6577,28 +7616,28 @@ senders:
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	VMOV V13.B16, V3.B16
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 528(R15), F4
-	FMOVQ 544(R15), F7
-	WORD $0x4e23cce4 // fmla v4.4s, v7.4s, v3.4s
+	FMOVQ 544(R15), F4
 	FMOVQ 560(R15), F7
+	WORD $0x4e23cce4 // fmla v4.4s, v7.4s, v3.4s
+	FMOVQ 576(R15), F7
 	WORD $0x4e23cc87 // fmla v7.4s, v4.4s, v3.4s
 	WORD $0x4e23cce2 // fmla v2.4s, v7.4s, v3.4s
-	FMOVQ 304(R15), F3
+	FMOVQ 320(R15), F3
 	ADD $284, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
-	FMOVQ 320(R15), F2
+	FMOVQ 336(R15), F2
 	WORD $0x4e22f462 // fmax v2.4s, v3.4s, v2.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	FMOVQ 336(R15), F3
+	FMOVQ 352(R15), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ 576(R15), F4
-	FMOVQ 592(R15), F7
-	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
+	FMOVQ 592(R15), F4
 	FMOVQ 608(R15), F7
+	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
+	FMOVQ 624(R15), F7
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
-	FMOVQ 624(R15), F4
+	FMOVQ 640(R15), F4
 	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
 	WORD $0x6e24dc62 // fmul v2.4s, v3.4s, v4.4s
 	WORD $0x6ea1d9a3 // frsqrte v3.4s, v13.4s
@@ -6622,7 +7661,7 @@ senders:
 	WORD $0x4e23cc85 // fmla v5.4s, v4.4s, v3.4s
 	FMOVQ 16(R2), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -6637,14 +7676,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e5a3 // fcmgt v3.4s, v13.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
@@ -6674,12 +7713,12 @@ TEXT ·nearUnnamedAny2DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
-	FMOVQ 336(R15), F2
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
+	FMOVQ 352(R15), F2
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F3
+	FMOVQ 528(R15), F3
 	ADD $280, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea38483 // sub v3.4s, v4.4s, v3.4s
@@ -6694,27 +7733,27 @@ TEXT ·nearUnnamedAny2DNEON(SB), 0, $48-8
 	ADD $316, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ee11c04 // bif v4.16b, v0.16b, v1.16b
-	FMOVQ 528(R15), F5
-	FMOVQ 544(R15), F6
-	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
+	FMOVQ 544(R15), F5
 	FMOVQ 560(R15), F6
+	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
+	FMOVQ 576(R15), F6
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	WORD $0x4e24ccc3 // fmla v3.4s, v6.4s, v4.4s
-	FMOVQ 304(R15), F4
+	FMOVQ 320(R15), F4
 	ADD $284, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 320(R15), F3
+	FMOVQ 336(R15), F3
 	WORD $0x4e23f483 // fmax v3.4s, v4.4s, v3.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 576(R15), F5
-	FMOVQ 592(R15), F6
-	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
+	FMOVQ 592(R15), F5
 	FMOVQ 608(R15), F6
+	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
+	FMOVQ 624(R15), F6
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
-	FMOVQ 624(R15), F5
+	FMOVQ 640(R15), F5
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
 	WORD $0x6e25dc83 // fmul v3.4s, v4.4s, v5.4s
 	ADD $320, R1, R14
@@ -6797,10 +7836,10 @@ listeners:
 	VMOV V2.B16, V12.B16
 	VMOV V2.B16, V13.B16
 	VMOV V2.B16, V14.B16
-	FMOVQ 16(R15), F15
-	FMOVQ 16(R15), F16
-	FMOVQ 16(R15), F17
-	FMOVQ 16(R15), F18
+	FMOVQ 32(R15), F15
+	FMOVQ 32(R15), F16
+	FMOVQ 32(R15), F17
+	FMOVQ 32(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -6852,53 +7891,53 @@ senders:
 	WORD $0x6ee11c15 // bif v21.16b, v0.16b, v1.16b
 	WORD $0x6ee11c16 // bif v22.16b, v0.16b, v1.16b
 	WORD $0x6ee11c13 // bif v19.16b, v0.16b, v1.16b
-	FMOVQ 528(R15), F27
-	FMOVQ 544(R15), F28
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 528(R15), F28
-	FMOVQ 544(R15), F29
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 528(R15), F29
-	FMOVQ 544(R15), F30
-	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 528(R15), F30
-	FMOVQ 544(R15), F31
-	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 560(R15), F31
-	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 560(R15), F27
-	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 544(R15), F27
 	FMOVQ 560(R15), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 544(R15), F28
 	FMOVQ 560(R15), F29
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 544(R15), F29
+	FMOVQ 560(R15), F30
+	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
+	FMOVQ 544(R15), F30
+	FMOVQ 560(R15), F31
+	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
+	FMOVQ 576(R15), F31
+	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
+	FMOVQ 576(R15), F27
+	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 576(R15), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ 576(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 304(R15), F19
+	FMOVQ 320(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 304(R15), F20
+	FMOVQ 320(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 320(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 304(R15), F22
+	FMOVQ 320(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
@@ -6912,33 +7951,33 @@ senders:
 	WORD $0x6ee11c14 // bif v20.16b, v0.16b, v1.16b
 	WORD $0x6ee11c15 // bif v21.16b, v0.16b, v1.16b
 	WORD $0x6ee11c16 // bif v22.16b, v0.16b, v1.16b
-	FMOVQ 576(R15), F27
-	FMOVQ 592(R15), F28
-	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 576(R15), F28
-	FMOVQ 592(R15), F29
-	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 576(R15), F29
-	FMOVQ 592(R15), F30
-	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 608(R15), F31
-	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 608(R15), F27
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 592(R15), F27
 	FMOVQ 608(R15), F28
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
+	FMOVQ 592(R15), F28
 	FMOVQ 608(R15), F29
+	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
+	FMOVQ 592(R15), F29
+	FMOVQ 608(R15), F30
+	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
+	FMOVQ 592(R15), F30
+	FMOVQ 608(R15), F31
+	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
+	FMOVQ 624(R15), F31
+	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
+	FMOVQ 624(R15), F27
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 624(R15), F28
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 624(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 624(R15), F21
+	FMOVQ 640(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceef // fmla v15.4s, v23.4s, v30.4s
 	WORD $0x4e33cf10 // fmla v16.4s, v24.4s, v19.4s
@@ -7015,27 +8054,27 @@ senders:
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	VMOV V11.B16, V4.B16
 	WORD $0x6ee11c04 // bif v4.16b, v0.16b, v1.16b
-	FMOVQ 528(R15), F5
-	FMOVQ 544(R15), F8
-	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	FMOVQ 544(R15), F5
 	FMOVQ 560(R15), F8
+	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	FMOVQ 576(R15), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	WORD $0x4e24cd03 // fmla v3.4s, v8.4s, v4.4s
-	FMOVQ 304(R15), F4
+	FMOVQ 320(R15), F4
 	ADD $284, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 320(R15), F3
+	FMOVQ 336(R15), F3
 	WORD $0x4e23f483 // fmax v3.4s, v4.4s, v3.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 576(R15), F5
-	FMOVQ 592(R15), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ 592(R15), F5
 	FMOVQ 608(R15), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ 624(R15), F8
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
-	FMOVQ 624(R15), F5
+	FMOVQ 640(R15), F5
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
 	WORD $0x6e25dc83 // fmul v3.4s, v4.4s, v5.4s
 	WORD $0x6ea1d964 // frsqrte v4.4s, v11.4s
@@ -7059,7 +8098,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 16(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -7073,14 +8112,14 @@ senders:
 	FMOVS F3, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e564 // fcmgt v4.4s, v11.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -7144,27 +8183,27 @@ senders:
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	VMOV V12.B16, V4.B16
 	WORD $0x6ee11c04 // bif v4.16b, v0.16b, v1.16b
-	FMOVQ 528(R15), F5
-	FMOVQ 544(R15), F8
-	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	FMOVQ 544(R15), F5
 	FMOVQ 560(R15), F8
+	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	FMOVQ 576(R15), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	WORD $0x4e24cd03 // fmla v3.4s, v8.4s, v4.4s
-	FMOVQ 304(R15), F4
+	FMOVQ 320(R15), F4
 	ADD $284, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 320(R15), F3
+	FMOVQ 336(R15), F3
 	WORD $0x4e23f483 // fmax v3.4s, v4.4s, v3.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 576(R15), F5
-	FMOVQ 592(R15), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ 592(R15), F5
 	FMOVQ 608(R15), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ 624(R15), F8
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
-	FMOVQ 624(R15), F5
+	FMOVQ 640(R15), F5
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
 	WORD $0x6e25dc83 // fmul v3.4s, v4.4s, v5.4s
 	WORD $0x6ea1d984 // frsqrte v4.4s, v12.4s
@@ -7188,7 +8227,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 16(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -7203,14 +8242,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e584 // fcmgt v4.4s, v12.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -7275,27 +8314,27 @@ senders:
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	VMOV V13.B16, V4.B16
 	WORD $0x6ee11c04 // bif v4.16b, v0.16b, v1.16b
-	FMOVQ 528(R15), F5
-	FMOVQ 544(R15), F8
-	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	FMOVQ 544(R15), F5
 	FMOVQ 560(R15), F8
+	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	FMOVQ 576(R15), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	WORD $0x4e24cd03 // fmla v3.4s, v8.4s, v4.4s
-	FMOVQ 304(R15), F4
+	FMOVQ 320(R15), F4
 	ADD $284, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 320(R15), F3
+	FMOVQ 336(R15), F3
 	WORD $0x4e23f483 // fmax v3.4s, v4.4s, v3.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 576(R15), F5
-	FMOVQ 592(R15), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ 592(R15), F5
 	FMOVQ 608(R15), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ 624(R15), F8
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
-	FMOVQ 624(R15), F5
+	FMOVQ 640(R15), F5
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
 	WORD $0x6e25dc83 // fmul v3.4s, v4.4s, v5.4s
 	WORD $0x6ea1d9a4 // frsqrte v4.4s, v13.4s
@@ -7319,7 +8358,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 16(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -7334,14 +8373,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e5a4 // fcmgt v4.4s, v13.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -7406,27 +8445,27 @@ senders:
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	VMOV V14.B16, V4.B16
 	WORD $0x6ee11c04 // bif v4.16b, v0.16b, v1.16b
-	FMOVQ 528(R15), F5
-	FMOVQ 544(R15), F8
-	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	FMOVQ 544(R15), F5
 	FMOVQ 560(R15), F8
+	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	FMOVQ 576(R15), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	WORD $0x4e24cd03 // fmla v3.4s, v8.4s, v4.4s
-	FMOVQ 304(R15), F4
+	FMOVQ 320(R15), F4
 	ADD $284, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 320(R15), F3
+	FMOVQ 336(R15), F3
 	WORD $0x4e23f483 // fmax v3.4s, v4.4s, v3.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
 	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
-	FMOVQ 576(R15), F5
-	FMOVQ 592(R15), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ 592(R15), F5
 	FMOVQ 608(R15), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ 624(R15), F8
 	WORD $0x4e23cca8 // fmla v8.4s, v5.4s, v3.4s
-	FMOVQ 624(R15), F5
+	FMOVQ 640(R15), F5
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
 	WORD $0x6e25dc83 // fmul v3.4s, v4.4s, v5.4s
 	WORD $0x6ea1d9c4 // frsqrte v4.4s, v14.4s
@@ -7450,7 +8489,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 16(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -7465,14 +8504,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e5c4 // fcmgt v4.4s, v14.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -7502,24 +8541,24 @@ TEXT ·nearFewAny2DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
-	FMOVQ 336(R15), F2
-	FMOVQ 544(R15), F3
-	FMOVQ 528(R15), F4
-	FMOVQ 560(R15), F5
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
+	FMOVQ 352(R15), F2
+	FMOVQ 560(R15), F3
+	FMOVQ 544(R15), F4
+	FMOVQ 576(R15), F5
 	ADD $284, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 304(R15), F7
-	FMOVQ 320(R15), F8
-	FMOVQ 592(R15), F9
-	FMOVQ 576(R15), F10
-	FMOVQ 608(R15), F11
-	FMOVQ 624(R15), F12
+	FMOVQ 320(R15), F7
+	FMOVQ 336(R15), F8
+	FMOVQ 608(R15), F9
+	FMOVQ 592(R15), F10
+	FMOVQ 624(R15), F11
+	FMOVQ 640(R15), F12
 	ADD $304, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 496(R15), F14
-	FMOVQ 16(R15), F15
+	FMOVQ 512(R15), F14
+	FMOVQ 32(R15), F15
 	ADD $300, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 0(R15), F17
@@ -7535,7 +8574,7 @@ TEXT ·nearFewAny2DNEON(SB), 0, $48-8
 	VLD1R (R14), [V22.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F23
+	FMOVQ 528(R15), F23
 	ADD $280, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x6eb78717 // sub v23.4s, v24.4s, v23.4s
@@ -7756,7 +8795,7 @@ senders:
 	FMOVS F24, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
 	WORD $0x4ebcd718 // fsub v24.4s, v24.4s, v28.4s
 	ADD $312, R1, R14
@@ -7795,8 +8834,8 @@ TEXT ·locateWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 448(R15), F3
-	FMOVQ 432(R15), F4
+	FMOVQ 464(R15), F3
+	FMOVQ 448(R15), F4
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -7871,12 +8910,12 @@ entries:
 	BGT runs
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F5
+	FMOVQ 480(R15), F5
 	FMOVQ F5, 0(R3)
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	ADD R5<<0, R3, R14
 	FMOVQ F5, 0(R14)
-	FMOVQ 128(R15), F5
+	FMOVQ 144(R15), F5
 	ADD R5<<2, R3, R14
 	FMOVQ F5, 0(R14)
 	MOVD 0(R1), R11
@@ -7901,9 +8940,9 @@ TEXT ·locateGroupsWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 448(R15), F3
-	FMOVQ 432(R15), F4
-	FMOVQ 16(R15), F5
+	FMOVQ 464(R15), F3
+	FMOVQ 448(R15), F4
+	FMOVQ 32(R15), F5
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -8005,11 +9044,11 @@ entries:
 	FMOVQ F5, 0(R14)
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F6
+	FMOVQ 480(R15), F6
 	FMOVQ F6, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F5, 0(R14)
-	FMOVQ 128(R15), F6
+	FMOVQ 144(R15), F6
 	ADD R5<<0, R4, R14
 	FMOVQ F6, 0(R14)
 	MOVD 0(R1), R11
@@ -8028,17 +9067,17 @@ TEXT ·gapWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $44, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	ADD $48, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $32, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 336(R15), F6
+	FMOVQ 352(R15), F6
 	VMOV V6.B16, V7.B16
 	VMOV V6.B16, V8.B16
 
@@ -8102,7 +9141,7 @@ TEXT ·foldCubeWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -8111,7 +9150,7 @@ TEXT ·foldCubeWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 480(R15), F5
+	FMOVQ 496(R15), F5
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -8247,11 +9286,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F15
+	FMOVQ 480(R15), F15
 	FMOVQ F15, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F15
+	FMOVQ 144(R15), F15
 	ADD R6<<2, R4, R14
 	FMOVQ F15, 0(R14)
 	MOVD 8(R1), R8
@@ -8292,8 +9331,8 @@ TEXT ·foldGroupsCubeWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 480(R15), F4
-	FMOVQ 16(R15), F5
+	FMOVQ 496(R15), F4
+	FMOVQ 32(R15), F5
 
 	// Clear the sums.
 	VMOV V5.B16, V6.B16
@@ -8398,11 +9437,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F16
+	FMOVQ 480(R15), F16
 	FMOVQ F16, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F5, 0(R14)
-	FMOVQ 128(R15), F16
+	FMOVQ 144(R15), F16
 	ADD R5<<2, R3, R14
 	FMOVQ F16, 0(R14)
 	MOVD 8(R1), R7
@@ -8443,12 +9482,12 @@ TEXT ·siftCubeWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 80(R15), F4
-	FMOVQ 112(R15), F5
-	FMOVQ 96(R15), F6
+	FMOVQ 96(R15), F4
+	FMOVQ 128(R15), F5
+	FMOVQ 112(R15), F6
 	FMOVQ 0(R15), F7
-	FMOVQ 480(R15), F8
-	FMOVQ 16(R15), F9
+	FMOVQ 496(R15), F8
+	FMOVQ 32(R15), F9
 
 	// Clear the sum.
 	VMOV V9.B16, V10.B16
@@ -8530,11 +9569,11 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F11
+	FMOVQ 480(R15), F11
 	FMOVQ F11, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F9, 0(R14)
-	FMOVQ 128(R15), F11
+	FMOVQ 144(R15), F11
 	ADD R5<<2, R3, R14
 	FMOVQ F11, 0(R14)
 	MOVD 8(R1), R7
@@ -8559,18 +9598,18 @@ TEXT ·probeCubeWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 80(R15), F0
-	FMOVQ 112(R15), F1
-	FMOVQ 96(R15), F2
+	FMOVQ 96(R15), F0
+	FMOVQ 128(R15), F1
+	FMOVQ 112(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 
 	// Start the sum and the minima.
 	VMOV V5.B16, V6.B16
-	FMOVQ 336(R15), F7
+	FMOVQ 352(R15), F7
 	VMOV V7.B16, V8.B16
 
 	// Point at the list In.
@@ -8653,8 +9692,8 @@ TEXT ·nearCubeWeighted2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 496(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 512(R15), F1
+	FMOVQ 32(R15), F2
 
 	// L, the greatest gain of a sender that is not listed.
 	ADD $316, R1, R14
@@ -8743,18 +9782,18 @@ listeners:
 	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F11
-	FMOVQ 336(R15), F12
-	FMOVQ 336(R15), F13
-	FMOVQ 336(R15), F14
+	FMOVQ 352(R15), F11
+	FMOVQ 352(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 352(R15), F14
 	VMOV V2.B16, V15.B16
 	VMOV V2.B16, V16.B16
 	VMOV V2.B16, V17.B16
 	VMOV V2.B16, V18.B16
-	FMOVQ 336(R15), F19
-	FMOVQ 336(R15), F20
-	FMOVQ 336(R15), F21
-	FMOVQ 336(R15), F22
+	FMOVQ 352(R15), F19
+	FMOVQ 352(R15), F20
+	FMOVQ 352(R15), F21
+	FMOVQ 352(R15), F22
 	VMOV V2.B16, V23.B16
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
@@ -8940,7 +9979,7 @@ senders:
 	FMOVS F3, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
@@ -9046,7 +10085,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
@@ -9153,7 +10192,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
@@ -9260,7 +10299,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $312, R1, R14
@@ -9298,11 +10337,11 @@ TEXT ·nearFewCubeWeighted2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 496(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 512(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 336(R15), F4
+	FMOVQ 352(R15), F4
 	FMOVQ 0(R15), F5
 	ADD $288, R1, R14
 	VLD1R (R14), [V6.S4]
@@ -9492,7 +10531,7 @@ senders:
 	FMOVS F23, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
 	WORD $0x4ebdd6f7 // fsub v23.4s, v23.4s, v29.4s
 	ADD $312, R1, R14
@@ -9525,11 +10564,11 @@ TEXT ·levelCubeWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 16(R15), F1
+	FMOVQ 144(R15), F0
+	FMOVQ 32(R15), F1
 	ADD $300, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 336(R15), F3
+	FMOVQ 352(R15), F3
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -9762,33 +10801,33 @@ senders:
 	VMOV V0.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 80(R15), F5
+	FMOVQ 96(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F5
+	FMOVQ 208(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c07 // bif v7.16b, v0.16b, v5.16b
 	WORD $0x6ea084c5 // sub v5.4s, v6.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 640(R15), F6
-	FMOVQ 656(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 656(R15), F6
 	FMOVQ 672(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 688(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 704(R15), F9
+	FMOVQ 688(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 720(R15), F6
+	FMOVQ 704(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 736(R15), F9
+	FMOVQ 720(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 752(R15), F6
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 752(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F5
-	FMOVQ 784(R15), F6
+	FMOVQ 784(R15), F5
+	FMOVQ 800(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -9799,7 +10838,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 800(R15), F7
+	FMOVQ 816(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -9807,28 +10846,28 @@ senders:
 	FMOVS F7, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F7
+	FMOVQ 208(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c09 // bif v9.16b, v0.16b, v7.16b
 	WORD $0x6ea08507 // sub v7.4s, v8.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 640(R15), F8
-	FMOVQ 656(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 656(R15), F8
 	FMOVQ 672(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 688(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 704(R15), F10
+	FMOVQ 688(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 720(R15), F8
+	FMOVQ 704(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 736(R15), F10
+	FMOVQ 720(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 752(R15), F8
+	FMOVQ 736(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 752(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 768(R15), F8
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 816(R15), F7
-	FMOVQ 784(R15), F8
+	FMOVQ 832(R15), F7
+	FMOVQ 800(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
 	WORD $0x4ea6d426 // fsub v6.4s, v1.4s, v6.4s
@@ -9923,33 +10962,33 @@ senders:
 	VMOV V0.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 80(R15), F5
+	FMOVQ 96(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F5
+	FMOVQ 208(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c07 // bif v7.16b, v0.16b, v5.16b
 	WORD $0x6ea084c5 // sub v5.4s, v6.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 640(R15), F6
-	FMOVQ 656(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 656(R15), F6
 	FMOVQ 672(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 688(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 704(R15), F9
+	FMOVQ 688(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 720(R15), F6
+	FMOVQ 704(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 736(R15), F9
+	FMOVQ 720(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 752(R15), F6
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 752(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F5
-	FMOVQ 784(R15), F6
+	FMOVQ 784(R15), F5
+	FMOVQ 800(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -9960,7 +10999,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 800(R15), F7
+	FMOVQ 816(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -9969,28 +11008,28 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F7
+	FMOVQ 208(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c09 // bif v9.16b, v0.16b, v7.16b
 	WORD $0x6ea08507 // sub v7.4s, v8.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 640(R15), F8
-	FMOVQ 656(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 656(R15), F8
 	FMOVQ 672(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 688(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 704(R15), F10
+	FMOVQ 688(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 720(R15), F8
+	FMOVQ 704(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 736(R15), F10
+	FMOVQ 720(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 752(R15), F8
+	FMOVQ 736(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 752(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 768(R15), F8
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 816(R15), F7
-	FMOVQ 784(R15), F8
+	FMOVQ 832(R15), F7
+	FMOVQ 800(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
 	WORD $0x4ea6d426 // fsub v6.4s, v1.4s, v6.4s
@@ -10086,33 +11125,33 @@ senders:
 	VMOV V0.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 80(R15), F5
+	FMOVQ 96(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F5
+	FMOVQ 208(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c07 // bif v7.16b, v0.16b, v5.16b
 	WORD $0x6ea084c5 // sub v5.4s, v6.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 640(R15), F6
-	FMOVQ 656(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 656(R15), F6
 	FMOVQ 672(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 688(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 704(R15), F9
+	FMOVQ 688(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 720(R15), F6
+	FMOVQ 704(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 736(R15), F9
+	FMOVQ 720(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 752(R15), F6
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 752(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F5
-	FMOVQ 784(R15), F6
+	FMOVQ 784(R15), F5
+	FMOVQ 800(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -10123,7 +11162,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 800(R15), F7
+	FMOVQ 816(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -10132,28 +11171,28 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F7
+	FMOVQ 208(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c09 // bif v9.16b, v0.16b, v7.16b
 	WORD $0x6ea08507 // sub v7.4s, v8.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 640(R15), F8
-	FMOVQ 656(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 656(R15), F8
 	FMOVQ 672(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 688(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 704(R15), F10
+	FMOVQ 688(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 720(R15), F8
+	FMOVQ 704(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 736(R15), F10
+	FMOVQ 720(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 752(R15), F8
+	FMOVQ 736(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 752(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 768(R15), F8
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 816(R15), F7
-	FMOVQ 784(R15), F8
+	FMOVQ 832(R15), F7
+	FMOVQ 800(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
 	WORD $0x4ea6d426 // fsub v6.4s, v1.4s, v6.4s
@@ -10249,33 +11288,33 @@ senders:
 	VMOV V0.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 80(R15), F5
+	FMOVQ 96(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F5
+	FMOVQ 208(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c07 // bif v7.16b, v0.16b, v5.16b
 	WORD $0x6ea084c5 // sub v5.4s, v6.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 640(R15), F6
-	FMOVQ 656(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 656(R15), F6
 	FMOVQ 672(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 688(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 704(R15), F9
+	FMOVQ 688(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 720(R15), F6
+	FMOVQ 704(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 736(R15), F9
+	FMOVQ 720(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 752(R15), F6
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 752(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F5
-	FMOVQ 784(R15), F6
+	FMOVQ 784(R15), F5
+	FMOVQ 800(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -10286,7 +11325,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 800(R15), F7
+	FMOVQ 816(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -10295,28 +11334,28 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F7
+	FMOVQ 208(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c09 // bif v9.16b, v0.16b, v7.16b
 	WORD $0x6ea08507 // sub v7.4s, v8.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 640(R15), F8
-	FMOVQ 656(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 656(R15), F8
 	FMOVQ 672(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 688(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 704(R15), F10
+	FMOVQ 688(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 720(R15), F8
+	FMOVQ 704(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 736(R15), F10
+	FMOVQ 720(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 752(R15), F8
+	FMOVQ 736(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 752(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 768(R15), F8
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 816(R15), F7
-	FMOVQ 784(R15), F8
+	FMOVQ 832(R15), F7
+	FMOVQ 800(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
 	WORD $0x4ea6d426 // fsub v6.4s, v1.4s, v6.4s
@@ -10355,23 +11394,23 @@ TEXT ·fadeCubeWeighted2DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
+	FMOVQ 144(R15), F0
 	ADD $304, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 336(R15), F2
-	FMOVQ 16(R15), F3
-	FMOVQ 496(R15), F4
-	FMOVQ 192(R15), F5
-	FMOVQ 832(R15), F6
+	FMOVQ 352(R15), F2
+	FMOVQ 32(R15), F3
+	FMOVQ 512(R15), F4
+	FMOVQ 208(R15), F5
+	FMOVQ 848(R15), F6
 	ADD $308, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 960(R15), F8
-	FMOVQ 304(R15), F9
-	FMOVQ 320(R15), F10
-	FMOVQ 592(R15), F11
-	FMOVQ 576(R15), F12
-	FMOVQ 608(R15), F13
-	FMOVQ 624(R15), F14
+	FMOVQ 976(R15), F8
+	FMOVQ 320(R15), F9
+	FMOVQ 336(R15), F10
+	FMOVQ 608(R15), F11
+	FMOVQ 592(R15), F12
+	FMOVQ 624(R15), F13
+	FMOVQ 640(R15), F14
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -10479,23 +11518,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F19, 0(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6b3 // fmin v19.4s, v21.4s, v19.4s
 	FMOVQ F19, 16(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6f3 // fmin v19.4s, v23.4s, v19.4s
 	FMOVQ F19, 32(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f733 // fmin v19.4s, v25.4s, v19.4s
 	FMOVQ F19, 48(R2)
 	FMOVQ F20, 64(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6d3 // fmin v19.4s, v22.4s, v19.4s
 	FMOVQ F19, 80(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f713 // fmin v19.4s, v24.4s, v19.4s
 	FMOVQ F19, 96(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f753 // fmin v19.4s, v26.4s, v19.4s
 	FMOVQ F19, 112(R2)
 	FMOVQ 16(R2), F19
@@ -10731,7 +11770,7 @@ odds:
 	WORD $0x4eb0d40f // fsub v15.4s, v0.4s, v16.4s
 	FMOVQ F15, 464(R2)
 	FMOVQ 432(R2), F15
-	FMOVQ 80(R15), F16
+	FMOVQ 96(R15), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
 	FMOVQ F15, 480(R2)
@@ -10755,23 +11794,23 @@ odds:
 	FMOVQ 336(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 144(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 496(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 144(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -10783,10 +11822,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 432(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 448(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 960(R15), F17
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -10815,7 +11854,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 128(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -10835,23 +11874,23 @@ odds:
 	FMOVQ 352(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 176(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 496(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 176(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -10863,10 +11902,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 432(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 448(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 960(R15), F17
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -10895,7 +11934,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 160(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -10946,14 +11985,14 @@ odds:
 	FMOVQ 416(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 992(R15), F18
-	FMOVQ 1008(R15), F19
+	FMOVQ 1008(R15), F18
+	FMOVQ 1024(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 912(R15), F18
+	FMOVQ 928(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 128(R2), F15
 	VMOV V0.B16, V18.B16
@@ -10966,17 +12005,17 @@ odds:
 	WORD $0x6ee51c10 // bif v16.16b, v0.16b, v5.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F18
-	FMOVQ 864(R15), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
+	FMOVQ 864(R15), F18
 	FMOVQ 880(R15), F19
-	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 896(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 896(R15), F19
+	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
+	FMOVQ 912(R15), F18
+	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
+	FMOVQ 768(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V9.B16, V15.B16
@@ -11149,7 +12188,7 @@ odds:
 	WORD $0x4eb0d40f // fsub v15.4s, v0.4s, v16.4s
 	FMOVQ F15, 640(R2)
 	FMOVQ 608(R2), F15
-	FMOVQ 80(R15), F16
+	FMOVQ 96(R15), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
 	FMOVQ F15, 656(R2)
@@ -11173,23 +12212,23 @@ odds:
 	FMOVQ 384(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 208(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 672(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 208(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -11201,10 +12240,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 608(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 624(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 960(R15), F17
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -11233,7 +12272,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 192(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -11253,23 +12292,23 @@ odds:
 	FMOVQ 400(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 240(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 672(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 240(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -11281,10 +12320,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 608(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 624(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 960(R15), F17
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -11313,7 +12352,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 224(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -11364,14 +12403,14 @@ odds:
 	FMOVQ 592(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 992(R15), F18
-	FMOVQ 1008(R15), F19
+	FMOVQ 1008(R15), F18
+	FMOVQ 1024(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 912(R15), F18
+	FMOVQ 928(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 192(R2), F15
 	VMOV V0.B16, V18.B16
@@ -11384,17 +12423,17 @@ odds:
 	WORD $0x6ee51c10 // bif v16.16b, v0.16b, v5.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F18
-	FMOVQ 864(R15), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
+	FMOVQ 864(R15), F18
 	FMOVQ 880(R15), F19
-	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 896(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 896(R15), F19
+	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
+	FMOVQ 912(R15), F18
+	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
+	FMOVQ 768(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V9.B16, V15.B16
@@ -11515,7 +12554,7 @@ TEXT ·foldFourthWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -11524,7 +12563,7 @@ TEXT ·foldFourthWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 480(R15), F5
+	FMOVQ 496(R15), F5
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -11660,11 +12699,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F15
+	FMOVQ 480(R15), F15
 	FMOVQ F15, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F15
+	FMOVQ 144(R15), F15
 	ADD R6<<2, R4, R14
 	FMOVQ F15, 0(R14)
 	MOVD 8(R1), R8
@@ -11705,8 +12744,8 @@ TEXT ·foldGroupsFourthWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 480(R15), F4
-	FMOVQ 16(R15), F5
+	FMOVQ 496(R15), F4
+	FMOVQ 32(R15), F5
 
 	// Clear the sums.
 	VMOV V5.B16, V6.B16
@@ -11811,11 +12850,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F16
+	FMOVQ 480(R15), F16
 	FMOVQ F16, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F5, 0(R14)
-	FMOVQ 128(R15), F16
+	FMOVQ 144(R15), F16
 	ADD R5<<2, R3, R14
 	FMOVQ F16, 0(R14)
 	MOVD 8(R1), R7
@@ -11856,12 +12895,12 @@ TEXT ·siftFourthWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 80(R15), F4
-	FMOVQ 160(R15), F5
-	FMOVQ 144(R15), F6
+	FMOVQ 96(R15), F4
+	FMOVQ 176(R15), F5
+	FMOVQ 160(R15), F6
 	FMOVQ 0(R15), F7
-	FMOVQ 480(R15), F8
-	FMOVQ 16(R15), F9
+	FMOVQ 496(R15), F8
+	FMOVQ 32(R15), F9
 
 	// Clear the sum.
 	VMOV V9.B16, V10.B16
@@ -11943,11 +12982,11 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F11
+	FMOVQ 480(R15), F11
 	FMOVQ F11, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F9, 0(R14)
-	FMOVQ 128(R15), F11
+	FMOVQ 144(R15), F11
 	ADD R5<<2, R3, R14
 	FMOVQ F11, 0(R14)
 	MOVD 8(R1), R7
@@ -11972,18 +13011,18 @@ TEXT ·probeFourthWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 80(R15), F0
-	FMOVQ 160(R15), F1
-	FMOVQ 144(R15), F2
+	FMOVQ 96(R15), F0
+	FMOVQ 176(R15), F1
+	FMOVQ 160(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 
 	// Start the sum and the minima.
 	VMOV V5.B16, V6.B16
-	FMOVQ 336(R15), F7
+	FMOVQ 352(R15), F7
 	VMOV V7.B16, V8.B16
 
 	// Point at the list In.
@@ -12066,11 +13105,11 @@ TEXT ·nearFourthWeighted2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 496(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 512(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 336(R15), F4
+	FMOVQ 352(R15), F4
 
 	// L, the greatest gain of a sender that is not listed.
 	ADD $316, R1, R14
@@ -12340,7 +13379,7 @@ senders:
 	FMOVS F5, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
 	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	ADD $312, R1, R14
@@ -12446,7 +13485,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
 	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	ADD $312, R1, R14
@@ -12553,7 +13592,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
 	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	ADD $312, R1, R14
@@ -12660,7 +13699,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
 	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	ADD $312, R1, R14
@@ -12698,11 +13737,11 @@ TEXT ·nearFewFourthWeighted2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 496(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 512(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 336(R15), F4
+	FMOVQ 352(R15), F4
 	FMOVQ 0(R15), F5
 	ADD $288, R1, R14
 	VLD1R (R14), [V6.S4]
@@ -12892,7 +13931,7 @@ senders:
 	FMOVS F23, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
 	WORD $0x4ebdd6f7 // fsub v23.4s, v23.4s, v29.4s
 	ADD $312, R1, R14
@@ -12925,14 +13964,14 @@ TEXT ·levelFourthWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 16(R15), F1
+	FMOVQ 144(R15), F0
+	FMOVQ 32(R15), F1
 	ADD $300, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 336(R15), F3
+	FMOVQ 352(R15), F3
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 192(R15), F5
+	FMOVQ 208(R15), F5
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -13161,7 +14200,7 @@ senders:
 	VMOV V0.B16, V7.B16
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
-	FMOVQ 80(R15), F9
+	FMOVQ 96(R15), F9
 	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
 	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
 
@@ -13170,23 +14209,23 @@ senders:
 	WORD $0x6ee51c09 // bif v9.16b, v0.16b, v5.16b
 	WORD $0x6ea084e7 // sub v7.4s, v7.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 640(R15), F10
-	FMOVQ 656(R15), F11
-	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 656(R15), F10
 	FMOVQ 672(R15), F11
-	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 688(R15), F10
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 704(R15), F11
+	FMOVQ 688(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 720(R15), F10
+	FMOVQ 704(R15), F10
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 736(R15), F11
+	FMOVQ 720(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 752(R15), F9
+	FMOVQ 736(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 752(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 768(R15), F9
 	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
-	FMOVQ 768(R15), F7
-	FMOVQ 784(R15), F9
+	FMOVQ 784(R15), F7
+	FMOVQ 800(R15), F9
 	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
 	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	ADD R9<<2, R1, R14
@@ -13197,7 +14236,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
-	FMOVQ 800(R15), F10
+	FMOVQ 816(R15), F10
 	WORD $0x6eaae52a // fcmgt v10.4s, v9.4s, v10.4s
 	FMOVQ 0(R15), F11
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
@@ -13209,23 +14248,23 @@ senders:
 	WORD $0x6ee51c0a // bif v10.16b, v0.16b, v5.16b
 	WORD $0x6ea08508 // sub v8.4s, v8.4s, v0.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 640(R15), F11
-	FMOVQ 656(R15), F12
-	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 656(R15), F11
 	FMOVQ 672(R15), F12
-	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 688(R15), F11
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 688(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 720(R15), F11
+	FMOVQ 704(R15), F11
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 752(R15), F10
+	FMOVQ 736(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 752(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 768(R15), F10
 	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
-	FMOVQ 816(R15), F8
-	FMOVQ 784(R15), F10
+	FMOVQ 832(R15), F8
+	FMOVQ 800(R15), F10
 	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
 	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
 	WORD $0x4ea9d428 // fsub v8.4s, v1.4s, v9.4s
@@ -13316,7 +14355,7 @@ senders:
 	VMOV V0.B16, V7.B16
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
-	FMOVQ 80(R15), F9
+	FMOVQ 96(R15), F9
 	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
 	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
 
@@ -13325,23 +14364,23 @@ senders:
 	WORD $0x6ee51c09 // bif v9.16b, v0.16b, v5.16b
 	WORD $0x6ea084e7 // sub v7.4s, v7.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 640(R15), F10
-	FMOVQ 656(R15), F11
-	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 656(R15), F10
 	FMOVQ 672(R15), F11
-	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 688(R15), F10
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 704(R15), F11
+	FMOVQ 688(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 720(R15), F10
+	FMOVQ 704(R15), F10
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 736(R15), F11
+	FMOVQ 720(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 752(R15), F9
+	FMOVQ 736(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 752(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 768(R15), F9
 	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
-	FMOVQ 768(R15), F7
-	FMOVQ 784(R15), F9
+	FMOVQ 784(R15), F7
+	FMOVQ 800(R15), F9
 	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
 	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	ADD R9<<2, R1, R14
@@ -13352,7 +14391,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
-	FMOVQ 800(R15), F10
+	FMOVQ 816(R15), F10
 	WORD $0x6eaae52a // fcmgt v10.4s, v9.4s, v10.4s
 	FMOVQ 0(R15), F11
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
@@ -13365,23 +14404,23 @@ senders:
 	WORD $0x6ee51c0a // bif v10.16b, v0.16b, v5.16b
 	WORD $0x6ea08508 // sub v8.4s, v8.4s, v0.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 640(R15), F11
-	FMOVQ 656(R15), F12
-	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 656(R15), F11
 	FMOVQ 672(R15), F12
-	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 688(R15), F11
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 688(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 720(R15), F11
+	FMOVQ 704(R15), F11
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 752(R15), F10
+	FMOVQ 736(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 752(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 768(R15), F10
 	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
-	FMOVQ 816(R15), F8
-	FMOVQ 784(R15), F10
+	FMOVQ 832(R15), F8
+	FMOVQ 800(R15), F10
 	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
 	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
 	WORD $0x4ea9d428 // fsub v8.4s, v1.4s, v9.4s
@@ -13473,7 +14512,7 @@ senders:
 	VMOV V0.B16, V7.B16
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
-	FMOVQ 80(R15), F9
+	FMOVQ 96(R15), F9
 	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
 	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
 
@@ -13482,23 +14521,23 @@ senders:
 	WORD $0x6ee51c09 // bif v9.16b, v0.16b, v5.16b
 	WORD $0x6ea084e7 // sub v7.4s, v7.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 640(R15), F10
-	FMOVQ 656(R15), F11
-	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 656(R15), F10
 	FMOVQ 672(R15), F11
-	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 688(R15), F10
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 704(R15), F11
+	FMOVQ 688(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 720(R15), F10
+	FMOVQ 704(R15), F10
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 736(R15), F11
+	FMOVQ 720(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 752(R15), F9
+	FMOVQ 736(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 752(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 768(R15), F9
 	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
-	FMOVQ 768(R15), F7
-	FMOVQ 784(R15), F9
+	FMOVQ 784(R15), F7
+	FMOVQ 800(R15), F9
 	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
 	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	ADD R9<<2, R1, R14
@@ -13509,7 +14548,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
-	FMOVQ 800(R15), F10
+	FMOVQ 816(R15), F10
 	WORD $0x6eaae52a // fcmgt v10.4s, v9.4s, v10.4s
 	FMOVQ 0(R15), F11
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
@@ -13522,23 +14561,23 @@ senders:
 	WORD $0x6ee51c0a // bif v10.16b, v0.16b, v5.16b
 	WORD $0x6ea08508 // sub v8.4s, v8.4s, v0.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 640(R15), F11
-	FMOVQ 656(R15), F12
-	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 656(R15), F11
 	FMOVQ 672(R15), F12
-	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 688(R15), F11
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 688(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 720(R15), F11
+	FMOVQ 704(R15), F11
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 752(R15), F10
+	FMOVQ 736(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 752(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 768(R15), F10
 	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
-	FMOVQ 816(R15), F8
-	FMOVQ 784(R15), F10
+	FMOVQ 832(R15), F8
+	FMOVQ 800(R15), F10
 	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
 	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
 	WORD $0x4ea9d428 // fsub v8.4s, v1.4s, v9.4s
@@ -13630,7 +14669,7 @@ senders:
 	VMOV V0.B16, V7.B16
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
-	FMOVQ 80(R15), F9
+	FMOVQ 96(R15), F9
 	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
 	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
 
@@ -13639,23 +14678,23 @@ senders:
 	WORD $0x6ee51c09 // bif v9.16b, v0.16b, v5.16b
 	WORD $0x6ea084e7 // sub v7.4s, v7.4s, v0.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 640(R15), F10
-	FMOVQ 656(R15), F11
-	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 656(R15), F10
 	FMOVQ 672(R15), F11
-	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 688(R15), F10
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 704(R15), F11
+	FMOVQ 688(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 720(R15), F10
+	FMOVQ 704(R15), F10
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 736(R15), F11
+	FMOVQ 720(R15), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 752(R15), F9
+	FMOVQ 736(R15), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 752(R15), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 768(R15), F9
 	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
-	FMOVQ 768(R15), F7
-	FMOVQ 784(R15), F9
+	FMOVQ 784(R15), F7
+	FMOVQ 800(R15), F9
 	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
 	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	ADD R9<<2, R1, R14
@@ -13666,7 +14705,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
-	FMOVQ 800(R15), F10
+	FMOVQ 816(R15), F10
 	WORD $0x6eaae52a // fcmgt v10.4s, v9.4s, v10.4s
 	FMOVQ 0(R15), F11
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
@@ -13679,23 +14718,23 @@ senders:
 	WORD $0x6ee51c0a // bif v10.16b, v0.16b, v5.16b
 	WORD $0x6ea08508 // sub v8.4s, v8.4s, v0.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 640(R15), F11
-	FMOVQ 656(R15), F12
-	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 656(R15), F11
 	FMOVQ 672(R15), F12
-	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 688(R15), F11
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
-	FMOVQ 704(R15), F12
+	FMOVQ 688(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 720(R15), F11
+	FMOVQ 704(R15), F11
 	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
-	FMOVQ 736(R15), F12
+	FMOVQ 720(R15), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	FMOVQ 752(R15), F10
+	FMOVQ 736(R15), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	FMOVQ 752(R15), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 768(R15), F10
 	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
-	FMOVQ 816(R15), F8
-	FMOVQ 784(R15), F10
+	FMOVQ 832(R15), F8
+	FMOVQ 800(R15), F10
 	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
 	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
 	WORD $0x4ea9d428 // fsub v8.4s, v1.4s, v9.4s
@@ -13734,23 +14773,23 @@ TEXT ·fadeFourthWeighted2DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
+	FMOVQ 144(R15), F0
 	ADD $304, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 336(R15), F2
-	FMOVQ 16(R15), F3
-	FMOVQ 496(R15), F4
-	FMOVQ 192(R15), F5
-	FMOVQ 832(R15), F6
+	FMOVQ 352(R15), F2
+	FMOVQ 32(R15), F3
+	FMOVQ 512(R15), F4
+	FMOVQ 208(R15), F5
+	FMOVQ 848(R15), F6
 	ADD $308, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 960(R15), F8
-	FMOVQ 304(R15), F9
-	FMOVQ 320(R15), F10
-	FMOVQ 592(R15), F11
-	FMOVQ 576(R15), F12
-	FMOVQ 608(R15), F13
-	FMOVQ 624(R15), F14
+	FMOVQ 976(R15), F8
+	FMOVQ 320(R15), F9
+	FMOVQ 336(R15), F10
+	FMOVQ 608(R15), F11
+	FMOVQ 592(R15), F12
+	FMOVQ 624(R15), F13
+	FMOVQ 640(R15), F14
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -13858,23 +14897,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F19, 0(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6b3 // fmin v19.4s, v21.4s, v19.4s
 	FMOVQ F19, 16(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6f3 // fmin v19.4s, v23.4s, v19.4s
 	FMOVQ F19, 32(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f733 // fmin v19.4s, v25.4s, v19.4s
 	FMOVQ F19, 48(R2)
 	FMOVQ F20, 64(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6d3 // fmin v19.4s, v22.4s, v19.4s
 	FMOVQ F19, 80(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f713 // fmin v19.4s, v24.4s, v19.4s
 	FMOVQ F19, 96(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f753 // fmin v19.4s, v26.4s, v19.4s
 	FMOVQ F19, 112(R2)
 	FMOVQ 16(R2), F19
@@ -14110,7 +15149,7 @@ odds:
 	WORD $0x4eb0d40f // fsub v15.4s, v0.4s, v16.4s
 	FMOVQ F15, 464(R2)
 	FMOVQ 432(R2), F15
-	FMOVQ 80(R15), F16
+	FMOVQ 96(R15), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
 	FMOVQ F15, 480(R2)
@@ -14134,23 +15173,23 @@ odds:
 	FMOVQ 336(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 144(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 496(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 144(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -14162,10 +15201,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 432(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 448(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 960(R15), F17
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -14194,7 +15233,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 128(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -14214,23 +15253,23 @@ odds:
 	FMOVQ 352(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 176(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 496(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 176(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -14242,10 +15281,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 432(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 448(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 960(R15), F17
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -14274,7 +15313,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 160(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -14325,14 +15364,14 @@ odds:
 	FMOVQ 416(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 992(R15), F18
-	FMOVQ 1008(R15), F19
+	FMOVQ 1008(R15), F18
+	FMOVQ 1024(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 912(R15), F18
+	FMOVQ 928(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 128(R2), F15
 	VMOV V0.B16, V18.B16
@@ -14345,17 +15384,17 @@ odds:
 	WORD $0x6ee51c10 // bif v16.16b, v0.16b, v5.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F18
-	FMOVQ 864(R15), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
+	FMOVQ 864(R15), F18
 	FMOVQ 880(R15), F19
-	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 896(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 896(R15), F19
+	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
+	FMOVQ 912(R15), F18
+	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
+	FMOVQ 768(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V9.B16, V15.B16
@@ -14528,7 +15567,7 @@ odds:
 	WORD $0x4eb0d40f // fsub v15.4s, v0.4s, v16.4s
 	FMOVQ F15, 640(R2)
 	FMOVQ 608(R2), F15
-	FMOVQ 80(R15), F16
+	FMOVQ 96(R15), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
 	FMOVQ F15, 656(R2)
@@ -14552,23 +15591,23 @@ odds:
 	FMOVQ 384(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 208(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 672(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 208(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -14580,10 +15619,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 608(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 624(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 960(R15), F17
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -14612,7 +15651,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 192(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -14632,23 +15671,23 @@ odds:
 	FMOVQ 400(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 240(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 672(R2), F16
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	FMOVQ 240(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e23f670 // fmax v16.4s, v19.4s, v3.4s
@@ -14660,10 +15699,10 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 608(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 624(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 960(R15), F17
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	VMOV V9.B16, V16.B16
@@ -14692,7 +15731,7 @@ odds:
 	WORD $0x4e2fce70 // fmla v16.4s, v19.4s, v15.4s
 	WORD $0x6e34de2f // fmul v15.4s, v17.4s, v20.4s
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F17
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	FMOVQ 224(R2), F17
 	WORD $0x6ea6e631 // fcmgt v17.4s, v17.4s, v6.4s
@@ -14743,14 +15782,14 @@ odds:
 	FMOVQ 592(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 992(R15), F18
-	FMOVQ 1008(R15), F19
+	FMOVQ 1008(R15), F18
+	FMOVQ 1024(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e23f651 // fmax v17.4s, v18.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 912(R15), F18
+	FMOVQ 928(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 192(R2), F15
 	VMOV V0.B16, V18.B16
@@ -14763,17 +15802,17 @@ odds:
 	WORD $0x6ee51c10 // bif v16.16b, v0.16b, v5.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F18
-	FMOVQ 864(R15), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
+	FMOVQ 864(R15), F18
 	FMOVQ 880(R15), F19
-	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 896(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 896(R15), F19
+	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
+	FMOVQ 912(R15), F18
+	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
+	FMOVQ 768(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V9.B16, V15.B16
@@ -14895,24 +15934,24 @@ TEXT ·foldAnyWeighted2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 544(R15), F5
-	FMOVQ 528(R15), F6
-	FMOVQ 560(R15), F7
+	FMOVQ 560(R15), F5
+	FMOVQ 544(R15), F6
+	FMOVQ 576(R15), F7
 	ADD $28, R1, R14
 	VLD1R (R14), [V8.S4]
-	FMOVQ 304(R15), F9
-	FMOVQ 320(R15), F10
-	FMOVQ 336(R15), F11
-	FMOVQ 592(R15), F12
-	FMOVQ 576(R15), F13
-	FMOVQ 608(R15), F14
+	FMOVQ 320(R15), F9
+	FMOVQ 336(R15), F10
+	FMOVQ 352(R15), F11
+	FMOVQ 608(R15), F12
+	FMOVQ 592(R15), F13
+	FMOVQ 624(R15), F14
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -14933,7 +15972,7 @@ TEXT ·foldAnyWeighted2DNEON(SB), 0, $32-8
 	PRFM (R14), PLDL1KEEP
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F15
+	FMOVQ 528(R15), F15
 	ADD $24, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6eaf860f // sub v15.4s, v16.4s, v15.4s
@@ -15001,7 +16040,7 @@ entries:
 	WORD $0x4e3ccd9e // fmla v30.4s, v12.4s, v28.4s
 	VMOV V14.B16, V31.B16
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -15022,7 +16061,7 @@ entries:
 	WORD $0x4e7b1f39 // bic v25.16b, v25.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F29
+	FMOVQ 496(R15), F29
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R8
@@ -15077,7 +16116,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F24
+	FMOVQ 480(R15), F24
 	FMOVQ F24, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F2, 0(R14)
@@ -15114,26 +16153,26 @@ TEXT ·foldGroupsAnyWeighted2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 544(R15), F5
-	FMOVQ 528(R15), F6
-	FMOVQ 560(R15), F7
+	FMOVQ 560(R15), F5
+	FMOVQ 544(R15), F6
+	FMOVQ 576(R15), F7
 	ADD $28, R1, R14
 	VLD1R (R14), [V8.S4]
-	FMOVQ 304(R15), F9
-	FMOVQ 320(R15), F10
-	FMOVQ 336(R15), F11
-	FMOVQ 592(R15), F12
-	FMOVQ 576(R15), F13
+	FMOVQ 320(R15), F9
+	FMOVQ 336(R15), F10
+	FMOVQ 352(R15), F11
+	FMOVQ 608(R15), F12
+	FMOVQ 592(R15), F13
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F14
+	FMOVQ 528(R15), F14
 	ADD $24, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6eae85ee // sub v14.4s, v15.4s, v14.4s
@@ -15201,9 +16240,9 @@ entries:
 	WORD $0x6ee11c1c // bif v28.16b, v0.16b, v1.16b
 	VMOV V13.B16, V30.B16
 	WORD $0x4e3ccd9e // fmla v30.4s, v12.4s, v28.4s
-	FMOVQ 608(R15), F31
+	FMOVQ 624(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -15224,7 +16263,7 @@ entries:
 	WORD $0x4e7b1f39 // bic v25.16b, v25.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F29
+	FMOVQ 496(R15), F29
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R7
@@ -15273,7 +16312,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F24
+	FMOVQ 480(R15), F24
 	FMOVQ F24, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F2, 0(R14)
@@ -15310,9 +16349,9 @@ TEXT ·siftAnyWeighted2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
-	FMOVQ 336(R15), F2
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
+	FMOVQ 352(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
@@ -15321,27 +16360,27 @@ TEXT ·siftAnyWeighted2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V5.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 224(R15), F7
-	FMOVQ 208(R15), F8
-	FMOVQ 240(R15), F9
-	FMOVQ 256(R15), F10
-	FMOVQ 272(R15), F11
-	FMOVQ 288(R15), F12
+	FMOVQ 240(R15), F7
+	FMOVQ 224(R15), F8
+	FMOVQ 256(R15), F9
+	FMOVQ 272(R15), F10
+	FMOVQ 288(R15), F11
+	FMOVQ 304(R15), F12
 	ADD $28, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 304(R15), F14
-	FMOVQ 320(R15), F15
-	FMOVQ 368(R15), F16
-	FMOVQ 352(R15), F17
-	FMOVQ 384(R15), F18
-	FMOVQ 400(R15), F19
-	FMOVQ 416(R15), F20
+	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 384(R15), F16
+	FMOVQ 368(R15), F17
+	FMOVQ 400(R15), F18
+	FMOVQ 416(R15), F19
+	FMOVQ 432(R15), F20
 	FMOVQ 0(R15), F21
-	FMOVQ 480(R15), F22
-	FMOVQ 16(R15), F23
+	FMOVQ 496(R15), F22
+	FMOVQ 32(R15), F23
 
 	// Prepare the Law's unit.
-	FMOVQ 176(R15), F24
+	FMOVQ 192(R15), F24
 	ADD $24, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x6eb88738 // sub v24.4s, v25.4s, v24.4s
@@ -15449,7 +16488,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F25
+	FMOVQ 480(R15), F25
 	FMOVQ F25, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F23, 0(R14)
@@ -15478,32 +16517,32 @@ TEXT ·probeAnyWeighted2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 336(R15), F0
-	FMOVQ 128(R15), F1
-	FMOVQ 192(R15), F2
-	FMOVQ 224(R15), F3
-	FMOVQ 208(R15), F4
-	FMOVQ 240(R15), F5
-	FMOVQ 256(R15), F6
-	FMOVQ 272(R15), F7
-	FMOVQ 288(R15), F8
+	FMOVQ 352(R15), F0
+	FMOVQ 144(R15), F1
+	FMOVQ 208(R15), F2
+	FMOVQ 240(R15), F3
+	FMOVQ 224(R15), F4
+	FMOVQ 256(R15), F5
+	FMOVQ 272(R15), F6
+	FMOVQ 288(R15), F7
+	FMOVQ 304(R15), F8
 	ADD $28, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 304(R15), F10
-	FMOVQ 320(R15), F11
-	FMOVQ 368(R15), F12
-	FMOVQ 352(R15), F13
-	FMOVQ 384(R15), F14
-	FMOVQ 400(R15), F15
-	FMOVQ 416(R15), F16
+	FMOVQ 320(R15), F10
+	FMOVQ 336(R15), F11
+	FMOVQ 384(R15), F12
+	FMOVQ 368(R15), F13
+	FMOVQ 400(R15), F14
+	FMOVQ 416(R15), F15
+	FMOVQ 432(R15), F16
 	ADD $32, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V18.S4]
-	FMOVQ 16(R15), F19
+	FMOVQ 32(R15), F19
 
 	// Prepare the Law's unit.
-	FMOVQ 176(R15), F20
+	FMOVQ 192(R15), F20
 	ADD $24, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x6eb486b4 // sub v20.4s, v21.4s, v20.4s
@@ -15636,7 +16675,7 @@ TEXT ·nearAnyWeighted2DNEON(SB), 0, $80-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F0
+	FMOVQ 528(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -15650,33 +16689,33 @@ TEXT ·nearAnyWeighted2DNEON(SB), 0, $80-8
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
-	FMOVQ 528(R15), F2
-	FMOVQ 544(R15), F3
-	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 544(R15), F2
 	FMOVQ 560(R15), F3
+	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 576(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	WORD $0x4e21cc60 // fmla v0.4s, v3.4s, v1.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	ADD $320, R1, R14
@@ -15757,19 +16796,19 @@ listeners:
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F6
-	FMOVQ 336(R15), F7
-	FMOVQ 336(R15), F8
-	FMOVQ 336(R15), F9
-	FMOVQ 16(R15), F10
-	FMOVQ 16(R15), F11
-	FMOVQ 16(R15), F12
-	FMOVQ 16(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 336(R15), F16
-	FMOVQ 336(R15), F17
-	FMOVQ 16(R15), F18
+	FMOVQ 352(R15), F6
+	FMOVQ 352(R15), F7
+	FMOVQ 352(R15), F8
+	FMOVQ 352(R15), F9
+	FMOVQ 32(R15), F10
+	FMOVQ 32(R15), F11
+	FMOVQ 32(R15), F12
+	FMOVQ 32(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 352(R15), F16
+	FMOVQ 352(R15), F17
+	FMOVQ 32(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -15827,7 +16866,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6ef71e53 // bif v19.16b, v18.16b, v23.16b
-	FMOVQ 496(R15), F23
+	FMOVQ 512(R15), F23
 	WORD $0x4eb78652 // add v18.4s, v18.4s, v23.4s
 
 	// Keep the least squares, and add the gains.
@@ -15847,117 +16886,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 528(R15), F27
-	FMOVQ 544(R15), F28
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 528(R15), F28
-	FMOVQ 544(R15), F29
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 528(R15), F29
-	FMOVQ 544(R15), F30
-	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 528(R15), F30
-	FMOVQ 544(R15), F31
-	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 560(R15), F31
-	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 560(R15), F27
-	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 544(R15), F27
 	FMOVQ 560(R15), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 544(R15), F28
 	FMOVQ 560(R15), F29
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 544(R15), F29
+	FMOVQ 560(R15), F30
+	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
+	FMOVQ 544(R15), F30
+	FMOVQ 560(R15), F31
+	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
+	FMOVQ 576(R15), F31
+	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
+	FMOVQ 576(R15), F27
+	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 576(R15), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ 576(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 304(R15), F19
+	FMOVQ 320(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 304(R15), F20
+	FMOVQ 320(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 320(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 304(R15), F22
+	FMOVQ 320(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 352(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 336(R15), F24
+	FMOVQ 352(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 336(R15), F25
+	FMOVQ 352(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 336(R15), F26
+	FMOVQ 352(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 576(R15), F27
-	FMOVQ 592(R15), F28
-	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 576(R15), F28
-	FMOVQ 592(R15), F29
-	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 576(R15), F29
-	FMOVQ 592(R15), F30
-	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 608(R15), F31
-	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 608(R15), F27
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 592(R15), F27
 	FMOVQ 608(R15), F28
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
+	FMOVQ 592(R15), F28
 	FMOVQ 608(R15), F29
+	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
+	FMOVQ 592(R15), F29
+	FMOVQ 608(R15), F30
+	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
+	FMOVQ 592(R15), F30
+	FMOVQ 608(R15), F31
+	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
+	FMOVQ 624(R15), F31
+	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
+	FMOVQ 624(R15), F27
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 624(R15), F28
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 624(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 624(R15), F21
+	FMOVQ 640(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceea // fmla v10.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0b // fmla v11.4s, v24.4s, v19.4s
@@ -16032,33 +17071,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084c0 // sub v0.4s, v6.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c46 // bif v6.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
 	WORD $0x4e26cc40 // fmla v0.4s, v2.4s, v6.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F5
-	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F5
+	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 624(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9c1 // frsqrte v1.4s, v14.4s
@@ -16082,7 +17121,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -16096,14 +17135,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -16165,33 +17204,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084e0 // sub v0.4s, v7.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c47 // bif v7.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e27cc22 // fmla v2.4s, v1.4s, v7.4s
 	WORD $0x4e27cc40 // fmla v0.4s, v2.4s, v7.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F5
-	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F5
+	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 624(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9e1 // frsqrte v1.4s, v15.4s
@@ -16215,7 +17254,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -16230,14 +17269,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -16300,33 +17339,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08500 // sub v0.4s, v8.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c48 // bif v8.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e28cc22 // fmla v2.4s, v1.4s, v8.4s
 	WORD $0x4e28cc40 // fmla v0.4s, v2.4s, v8.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F5
-	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F5
+	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 624(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da01 // frsqrte v1.4s, v16.4s
@@ -16350,7 +17389,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -16365,14 +17404,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -16435,33 +17474,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08520 // sub v0.4s, v9.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c49 // bif v9.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e29cc41 // fmla v1.4s, v2.4s, v9.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e29cc41 // fmla v1.4s, v2.4s, v9.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e29cc22 // fmla v2.4s, v1.4s, v9.4s
 	WORD $0x4e29cc40 // fmla v0.4s, v2.4s, v9.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F5
-	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F5
+	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 624(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da21 // frsqrte v1.4s, v17.4s
@@ -16485,7 +17524,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -16500,14 +17539,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -16537,24 +17576,24 @@ TEXT ·nearFewAnyWeighted2DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
-	FMOVQ 336(R15), F2
-	FMOVQ 544(R15), F3
-	FMOVQ 528(R15), F4
-	FMOVQ 560(R15), F5
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
+	FMOVQ 352(R15), F2
+	FMOVQ 560(R15), F3
+	FMOVQ 544(R15), F4
+	FMOVQ 576(R15), F5
 	ADD $284, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 304(R15), F7
-	FMOVQ 320(R15), F8
-	FMOVQ 592(R15), F9
-	FMOVQ 576(R15), F10
-	FMOVQ 608(R15), F11
-	FMOVQ 624(R15), F12
+	FMOVQ 320(R15), F7
+	FMOVQ 336(R15), F8
+	FMOVQ 608(R15), F9
+	FMOVQ 592(R15), F10
+	FMOVQ 624(R15), F11
+	FMOVQ 640(R15), F12
 	ADD $304, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 496(R15), F14
-	FMOVQ 16(R15), F15
+	FMOVQ 512(R15), F14
+	FMOVQ 32(R15), F15
 	ADD $300, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 0(R15), F17
@@ -16568,7 +17607,7 @@ TEXT ·nearFewAnyWeighted2DNEON(SB), 0, $48-8
 	VLD1R (R14), [V21.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F22
+	FMOVQ 528(R15), F22
 	ADD $280, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6eb686f6 // sub v22.4s, v23.4s, v22.4s
@@ -16797,7 +17836,7 @@ senders:
 	FMOVS F22, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F22
+	FMOVQ 48(R15), F22
 	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
 	WORD $0x4ebcd6d6 // fsub v22.4s, v22.4s, v28.4s
 	ADD $312, R1, R14
@@ -16831,7 +17870,7 @@ TEXT ·levelAnyWeighted2DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F0
+	FMOVQ 528(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -16909,18 +17948,18 @@ listeners:
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F7
-	FMOVQ 336(R15), F8
-	FMOVQ 336(R15), F9
-	FMOVQ 336(R15), F10
-	FMOVQ 16(R15), F11
-	FMOVQ 16(R15), F12
-	FMOVQ 16(R15), F13
-	FMOVQ 16(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 336(R15), F16
-	FMOVQ 336(R15), F17
-	FMOVQ 336(R15), F18
+	FMOVQ 352(R15), F7
+	FMOVQ 352(R15), F8
+	FMOVQ 352(R15), F9
+	FMOVQ 352(R15), F10
+	FMOVQ 32(R15), F11
+	FMOVQ 32(R15), F12
+	FMOVQ 32(R15), F13
+	FMOVQ 32(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 352(R15), F16
+	FMOVQ 352(R15), F17
+	FMOVQ 352(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -16981,117 +18020,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 528(R15), F27
-	FMOVQ 544(R15), F28
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 528(R15), F28
-	FMOVQ 544(R15), F29
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 528(R15), F29
-	FMOVQ 544(R15), F30
-	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 528(R15), F30
-	FMOVQ 544(R15), F31
-	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 560(R15), F31
-	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 560(R15), F27
-	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 544(R15), F27
 	FMOVQ 560(R15), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 544(R15), F28
 	FMOVQ 560(R15), F29
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 544(R15), F29
+	FMOVQ 560(R15), F30
+	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
+	FMOVQ 544(R15), F30
+	FMOVQ 560(R15), F31
+	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
+	FMOVQ 576(R15), F31
+	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
+	FMOVQ 576(R15), F27
+	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 576(R15), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ 576(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 304(R15), F19
+	FMOVQ 320(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 304(R15), F20
+	FMOVQ 320(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 320(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 304(R15), F22
+	FMOVQ 320(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 352(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 336(R15), F24
+	FMOVQ 352(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 336(R15), F25
+	FMOVQ 352(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 336(R15), F26
+	FMOVQ 352(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 576(R15), F27
-	FMOVQ 592(R15), F28
-	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 576(R15), F28
-	FMOVQ 592(R15), F29
-	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 576(R15), F29
-	FMOVQ 592(R15), F30
-	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 608(R15), F31
-	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 608(R15), F27
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 592(R15), F27
 	FMOVQ 608(R15), F28
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
+	FMOVQ 592(R15), F28
 	FMOVQ 608(R15), F29
+	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
+	FMOVQ 592(R15), F29
+	FMOVQ 608(R15), F30
+	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
+	FMOVQ 592(R15), F30
+	FMOVQ 608(R15), F31
+	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
+	FMOVQ 624(R15), F31
+	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
+	FMOVQ 624(R15), F27
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 624(R15), F28
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 624(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 624(R15), F21
+	FMOVQ 640(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceeb // fmla v11.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0c // fmla v12.4s, v24.4s, v19.4s
@@ -17178,50 +18217,50 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -17232,7 +18271,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -17240,33 +18279,33 @@ senders:
 	FMOVS F4, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -17274,7 +18313,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -17348,50 +18387,50 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -17402,7 +18441,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -17411,33 +18450,33 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -17445,7 +18484,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -17520,50 +18559,50 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -17574,7 +18613,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -17583,33 +18622,33 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -17617,7 +18656,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -17692,50 +18731,50 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -17746,7 +18785,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -17755,33 +18794,33 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -17789,7 +18828,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -17819,26 +18858,26 @@ TEXT ·fadeAnyWeighted2DNEON(SB), 0, $800-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
-	FMOVQ 336(R15), F2
-	FMOVQ 304(R15), F3
-	FMOVQ 320(R15), F4
-	FMOVQ 592(R15), F5
-	FMOVQ 576(R15), F6
-	FMOVQ 608(R15), F7
-	FMOVQ 624(R15), F8
-	FMOVQ 544(R15), F9
-	FMOVQ 528(R15), F10
-	FMOVQ 560(R15), F11
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
+	FMOVQ 352(R15), F2
+	FMOVQ 320(R15), F3
+	FMOVQ 336(R15), F4
+	FMOVQ 608(R15), F5
+	FMOVQ 592(R15), F6
+	FMOVQ 624(R15), F7
+	FMOVQ 640(R15), F8
+	FMOVQ 560(R15), F9
+	FMOVQ 544(R15), F10
+	FMOVQ 576(R15), F11
 	ADD $284, R1, R14
 	VLD1R (R14), [V12.S4]
 	ADD $304, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 16(R15), F14
+	FMOVQ 32(R15), F14
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F15
+	FMOVQ 528(R15), F15
 	ADD $280, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6eaf860f // sub v15.4s, v16.4s, v15.4s
@@ -17929,7 +18968,7 @@ ranks:
 	// Put the sender's place in the list into their last bits.
 	WORD $0x6eed1f7d // bif v29.16b, v27.16b, v13.16b
 	WORD $0x6eed1f7c // bif v28.16b, v27.16b, v13.16b
-	FMOVQ 496(R15), F30
+	FMOVQ 512(R15), F30
 	WORD $0x4ebe877b // add v27.4s, v27.4s, v30.4s
 
 	// Keep the three least squares, in order.
@@ -17951,23 +18990,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F19, 16(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6b3 // fmin v19.4s, v21.4s, v19.4s
 	FMOVQ F19, 32(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6f3 // fmin v19.4s, v23.4s, v19.4s
 	FMOVQ F19, 48(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f733 // fmin v19.4s, v25.4s, v19.4s
 	FMOVQ F19, 64(R2)
 	FMOVQ F20, 80(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6d3 // fmin v19.4s, v22.4s, v19.4s
 	FMOVQ F19, 96(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f713 // fmin v19.4s, v24.4s, v19.4s
 	FMOVQ F19, 112(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f753 // fmin v19.4s, v26.4s, v19.4s
 	FMOVQ F19, 128(R2)
 	FMOVQ 0(R2), F19
@@ -17995,7 +19034,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 144(R2)
-	FMOVQ 832(R15), F20
+	FMOVQ 848(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -18028,11 +19067,11 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ 48(R2), F20
-	FMOVQ 80(R15), F21
+	FMOVQ 96(R15), F21
 	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
 	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	FMOVQ F19, 176(R2)
-	FMOVQ 832(R15), F20
+	FMOVQ 848(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -18065,7 +19104,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 208(R2)
-	FMOVQ 832(R15), F20
+	FMOVQ 848(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -18098,11 +19137,11 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ 112(R2), F20
-	FMOVQ 80(R15), F21
+	FMOVQ 96(R15), F21
 	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
 	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	FMOVQ F19, 240(R2)
-	FMOVQ 832(R15), F20
+	FMOVQ 848(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -18319,7 +19358,7 @@ odds:
 	WORD $0x4eb0d40f // fsub v15.4s, v0.4s, v16.4s
 	FMOVQ F15, 480(R2)
 	FMOVQ 448(R2), F15
-	FMOVQ 80(R15), F16
+	FMOVQ 96(R15), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
 	FMOVQ F15, 496(R2)
@@ -18359,16 +19398,16 @@ odds:
 	FMOVQ 352(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 160(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	ADD $308, R1, R14
@@ -18377,7 +19416,7 @@ odds:
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	FMOVQ 160(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e2ef670 // fmax v16.4s, v19.4s, v14.4s
@@ -18389,16 +19428,16 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 448(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 960(R15), F17
 	FMOVQ 480(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 960(R15), F16
+	FMOVQ 976(R15), F16
 	VMOV V3.B16, V18.B16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
-	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F15
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
 	WORD $0x4e24f64f // fmax v15.4s, v18.4s, v4.4s
@@ -18423,9 +19462,9 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F17
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F17
 	FMOVQ 144(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	ADD $968, R1, R14
@@ -18444,16 +19483,16 @@ odds:
 	FMOVQ 368(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 192(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	ADD $308, R1, R14
@@ -18462,7 +19501,7 @@ odds:
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	FMOVQ 192(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e2ef670 // fmax v16.4s, v19.4s, v14.4s
@@ -18474,16 +19513,16 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 448(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 464(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 960(R15), F17
 	FMOVQ 480(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 960(R15), F16
+	FMOVQ 976(R15), F16
 	VMOV V3.B16, V18.B16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
-	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F15
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
 	WORD $0x4e24f64f // fmax v15.4s, v18.4s, v4.4s
@@ -18508,9 +19547,9 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F17
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F17
 	FMOVQ 176(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	ADD $968, R1, R14
@@ -18553,7 +19592,7 @@ odds:
 	FMOVQ 512(R2), F16
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 592(R2)
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F15
 	FMOVQ 592(R2), F16
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	WORD $0x6ea1d9f0 // frsqrte v16.4s, v15.4s
@@ -18579,14 +19618,14 @@ odds:
 	FMOVQ 432(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 992(R15), F18
-	FMOVQ 1008(R15), F19
+	FMOVQ 1008(R15), F18
+	FMOVQ 1024(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e2ef651 // fmax v17.4s, v18.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 912(R15), F18
+	FMOVQ 928(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 144(R2), F15
 	VMOV V0.B16, V18.B16
@@ -18599,20 +19638,20 @@ odds:
 	WORD $0x6ee11c10 // bif v16.16b, v0.16b, v1.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F18
-	FMOVQ 864(R15), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
+	FMOVQ 864(R15), F18
 	FMOVQ 880(R15), F19
-	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 896(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 896(R15), F19
+	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
+	FMOVQ 912(R15), F18
+	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
+	FMOVQ 768(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 480(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F15
 	VMOV V3.B16, V17.B16
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
 	WORD $0x4e24f62f // fmax v15.4s, v17.4s, v4.4s
@@ -18783,7 +19822,7 @@ odds:
 	WORD $0x4eb0d40f // fsub v15.4s, v0.4s, v16.4s
 	FMOVQ F15, 656(R2)
 	FMOVQ 624(R2), F15
-	FMOVQ 80(R15), F16
+	FMOVQ 96(R15), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
 	FMOVQ F15, 672(R2)
@@ -18823,16 +19862,16 @@ odds:
 	FMOVQ 400(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 224(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	ADD $308, R1, R14
@@ -18841,7 +19880,7 @@ odds:
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	FMOVQ 224(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e2ef670 // fmax v16.4s, v19.4s, v14.4s
@@ -18853,16 +19892,16 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 624(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 960(R15), F17
 	FMOVQ 656(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 960(R15), F16
+	FMOVQ 976(R15), F16
 	VMOV V3.B16, V18.B16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
-	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F15
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
 	WORD $0x4e24f64f // fmax v15.4s, v18.4s, v4.4s
@@ -18887,9 +19926,9 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F17
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F17
 	FMOVQ 208(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	ADD $968, R1, R14
@@ -18908,16 +19947,16 @@ odds:
 	FMOVQ 416(R2), F16
 	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	FMOVQ 256(R2), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	ADD $308, R1, R14
@@ -18926,7 +19965,7 @@ odds:
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	FMOVQ 256(R2), F18
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 800(R15), F18
+	FMOVQ 816(R15), F18
 	VMOV V0.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
 	WORD $0x4e2ef670 // fmax v16.4s, v19.4s, v14.4s
@@ -18938,16 +19977,16 @@ odds:
 	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
 	FMOVQ 624(R2), F18
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 928(R15), F15
+	FMOVQ 944(R15), F15
 	FMOVQ 640(R2), F18
 	WORD $0x4e32ce2f // fmla v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F17
+	FMOVQ 960(R15), F17
 	FMOVQ 656(R2), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 960(R15), F16
+	FMOVQ 976(R15), F16
 	VMOV V3.B16, V18.B16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
-	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F15
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
 	WORD $0x4e24f64f // fmax v15.4s, v18.4s, v4.4s
@@ -18972,9 +20011,9 @@ odds:
 	WORD $0x4e30ce6f // fmla v15.4s, v19.4s, v16.4s
 	WORD $0x6e34de30 // fmul v16.4s, v17.4s, v20.4s
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 976(R15), F17
+	FMOVQ 992(R15), F17
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 832(R15), F17
+	FMOVQ 848(R15), F17
 	FMOVQ 240(R2), F18
 	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
 	ADD $968, R1, R14
@@ -19017,7 +20056,7 @@ odds:
 	FMOVQ 688(R2), F16
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
 	FMOVQ F15, 768(R2)
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F15
 	FMOVQ 768(R2), F16
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	WORD $0x6ea1d9f0 // frsqrte v16.4s, v15.4s
@@ -19043,14 +20082,14 @@ odds:
 	FMOVQ 608(R2), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 992(R15), F18
-	FMOVQ 1008(R15), F19
+	FMOVQ 1008(R15), F18
+	FMOVQ 1024(R15), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e2ef651 // fmax v17.4s, v18.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V18.S4]
 	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ 912(R15), F18
+	FMOVQ 928(R15), F18
 	WORD $0x4e32cdf1 // fmla v17.4s, v15.4s, v18.4s
 	FMOVQ 208(R2), F15
 	VMOV V0.B16, V18.B16
@@ -19063,20 +20102,20 @@ odds:
 	WORD $0x6ee11c10 // bif v16.16b, v0.16b, v1.16b
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F18
-	FMOVQ 864(R15), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
+	FMOVQ 864(R15), F18
 	FMOVQ 880(R15), F19
-	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 896(R15), F18
 	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 752(R15), F16
+	FMOVQ 896(R15), F19
+	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
+	FMOVQ 912(R15), F18
+	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
+	FMOVQ 768(R15), F16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4e32d62f // fadd v15.4s, v17.4s, v18.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 656(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F15
 	VMOV V3.B16, V17.B16
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
 	WORD $0x4e24f62f // fmax v15.4s, v17.4s, v4.4s
@@ -19201,24 +20240,24 @@ TEXT ·locateWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 1024(R15), F3
+	FMOVQ 1040(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 1024(R15), F6
+	FMOVQ 1040(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 1024(R15), F9
+	FMOVQ 1040(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 1024(R15), F12
-	FMOVQ 448(R15), F13
-	FMOVQ 432(R15), F14
+	FMOVQ 1040(R15), F12
+	FMOVQ 464(R15), F13
+	FMOVQ 448(R15), F14
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -19323,12 +20362,12 @@ entries:
 	BGT runs
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F15
+	FMOVQ 480(R15), F15
 	FMOVQ F15, 0(R3)
-	FMOVQ 16(R15), F15
+	FMOVQ 32(R15), F15
 	ADD R5<<0, R3, R14
 	FMOVQ F15, 0(R14)
-	FMOVQ 128(R15), F15
+	FMOVQ 144(R15), F15
 	ADD R5<<2, R3, R14
 	FMOVQ F15, 0(R14)
 	MOVD 0(R1), R11
@@ -19353,25 +20392,25 @@ TEXT ·locateGroupsWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 1024(R15), F3
+	FMOVQ 1040(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 1024(R15), F6
+	FMOVQ 1040(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 1024(R15), F9
+	FMOVQ 1040(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 1024(R15), F12
-	FMOVQ 448(R15), F13
-	FMOVQ 432(R15), F14
-	FMOVQ 16(R15), F15
+	FMOVQ 1040(R15), F12
+	FMOVQ 464(R15), F13
+	FMOVQ 448(R15), F14
+	FMOVQ 32(R15), F15
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -19503,11 +20542,11 @@ entries:
 	FMOVQ F15, 0(R14)
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F16
+	FMOVQ 480(R15), F16
 	FMOVQ F16, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F15, 0(R14)
-	FMOVQ 128(R15), F16
+	FMOVQ 144(R15), F16
 	ADD R5<<0, R4, R14
 	FMOVQ F16, 0(R14)
 	MOVD 0(R1), R11
@@ -19526,10 +20565,10 @@ TEXT ·gapWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $44, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	ADD $48, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $32, R1, R14
@@ -19540,7 +20579,7 @@ TEXT ·gapWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V6.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 336(R15), F8
+	FMOVQ 352(R15), F8
 	VMOV V8.B16, V9.B16
 	VMOV V8.B16, V10.B16
 
@@ -19610,13 +20649,13 @@ TEXT ·foldCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $132, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 32(R15), F3
-	FMOVQ 48(R15), F4
+	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F4
 	ADD $128, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $32, R1, R14
@@ -19740,7 +20779,7 @@ entries:
 	WORD $0x4e7b1ef7 // bic v23.16b, v23.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F30
+	FMOVQ 496(R15), F30
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R8
@@ -19793,11 +20832,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F22
+	FMOVQ 480(R15), F22
 	FMOVQ F22, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F22
+	FMOVQ 144(R15), F22
 	ADD R6<<2, R4, R14
 	FMOVQ F22, 0(R14)
 	MOVD 8(R1), R8
@@ -19834,13 +20873,13 @@ TEXT ·foldGroupsCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $132, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 32(R15), F3
-	FMOVQ 48(R15), F4
+	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F4
 	ADD $32, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $144, R1, R14
@@ -19853,7 +20892,7 @@ TEXT ·foldGroupsCubeWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V9.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 480(R15), F11
+	FMOVQ 496(R15), F11
 
 	// Clear the sums.
 	VMOV V0.B16, V12.B16
@@ -19982,11 +21021,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F23
+	FMOVQ 480(R15), F23
 	FMOVQ F23, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F23
+	FMOVQ 144(R15), F23
 	ADD R5<<2, R3, R14
 	FMOVQ F23, 0(R14)
 	MOVD 8(R1), R7
@@ -20023,7 +21062,7 @@ TEXT ·siftCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $132, R1, R14
@@ -20036,12 +21075,12 @@ TEXT ·siftCubeWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V5.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 80(R15), F7
-	FMOVQ 112(R15), F8
-	FMOVQ 96(R15), F9
+	FMOVQ 96(R15), F7
+	FMOVQ 128(R15), F8
+	FMOVQ 112(R15), F9
 	FMOVQ 0(R15), F10
-	FMOVQ 480(R15), F11
-	FMOVQ 16(R15), F12
+	FMOVQ 496(R15), F11
+	FMOVQ 32(R15), F12
 
 	// Clear the sum.
 	VMOV V12.B16, V13.B16
@@ -20129,11 +21168,11 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F14
+	FMOVQ 480(R15), F14
 	FMOVQ F14, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F12, 0(R14)
-	FMOVQ 128(R15), F14
+	FMOVQ 144(R15), F14
 	ADD R5<<2, R3, R14
 	FMOVQ F14, 0(R14)
 	MOVD 8(R1), R7
@@ -20158,10 +21197,10 @@ TEXT ·probeCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 80(R15), F1
-	FMOVQ 112(R15), F2
-	FMOVQ 96(R15), F3
+	FMOVQ 48(R15), F0
+	FMOVQ 96(R15), F1
+	FMOVQ 128(R15), F2
+	FMOVQ 112(R15), F3
 	ADD $32, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $132, R1, R14
@@ -20170,11 +21209,11 @@ TEXT ·probeCubeWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V6.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 16(R15), F8
+	FMOVQ 32(R15), F8
 
 	// Start the sum and the minima.
 	VMOV V8.B16, V9.B16
-	FMOVQ 336(R15), F10
+	FMOVQ 352(R15), F10
 	VMOV V10.B16, V11.B16
 
 	// Point at the list In.
@@ -20261,7 +21300,7 @@ TEXT ·nearCubeWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $432, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $436, R1, R14
@@ -20354,19 +21393,19 @@ listeners:
 	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F11
-	FMOVQ 336(R15), F12
-	FMOVQ 336(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 16(R15), F15
-	FMOVQ 16(R15), F16
-	FMOVQ 16(R15), F17
-	FMOVQ 16(R15), F18
-	FMOVQ 336(R15), F19
-	FMOVQ 336(R15), F20
-	FMOVQ 336(R15), F21
-	FMOVQ 336(R15), F22
-	FMOVQ 16(R15), F23
+	FMOVQ 352(R15), F11
+	FMOVQ 352(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 32(R15), F15
+	FMOVQ 32(R15), F16
+	FMOVQ 32(R15), F17
+	FMOVQ 32(R15), F18
+	FMOVQ 352(R15), F19
+	FMOVQ 352(R15), F20
+	FMOVQ 352(R15), F21
+	FMOVQ 352(R15), F22
+	FMOVQ 32(R15), F23
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -20446,7 +21485,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x6efc1ef8 // bif v24.16b, v23.16b, v28.16b
-	FMOVQ 496(R15), F28
+	FMOVQ 512(R15), F28
 	WORD $0x4ebc86f7 // add v23.4s, v23.4s, v28.4s
 
 	// Keep the least squares, and add the gains.
@@ -20571,7 +21610,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 0(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -20591,7 +21630,7 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e664 // fcmgt v4.4s, v19.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -20677,7 +21716,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 0(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -20698,7 +21737,7 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e684 // fcmgt v4.4s, v20.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -20785,7 +21824,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 0(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -20806,7 +21845,7 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e6a4 // fcmgt v4.4s, v21.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -20893,7 +21932,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 0(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -20914,7 +21953,7 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e6c4 // fcmgt v4.4s, v22.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 16(R15), F4
+	FMOVQ 32(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -20943,12 +21982,12 @@ TEXT ·levelCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $432, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $436, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -21021,18 +22060,18 @@ listeners:
 	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F12
-	FMOVQ 336(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 16(R15), F16
-	FMOVQ 16(R15), F17
-	FMOVQ 16(R15), F18
-	FMOVQ 16(R15), F19
-	FMOVQ 336(R15), F20
-	FMOVQ 336(R15), F21
-	FMOVQ 336(R15), F22
-	FMOVQ 336(R15), F23
+	FMOVQ 352(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 32(R15), F16
+	FMOVQ 32(R15), F17
+	FMOVQ 32(R15), F18
+	FMOVQ 32(R15), F19
+	FMOVQ 352(R15), F20
+	FMOVQ 352(R15), F21
+	FMOVQ 352(R15), F22
+	FMOVQ 352(R15), F23
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -21209,47 +22248,47 @@ senders:
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
-	FMOVQ 16(R15), F6
+	FMOVQ 32(R15), F6
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V5.S4]
 	VMOV V3.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 80(R15), F5
+	FMOVQ 96(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F5
+	FMOVQ 208(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c67 // bif v7.16b, v3.16b, v5.16b
 	WORD $0x6ea384c5 // sub v5.4s, v6.4s, v3.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 640(R15), F6
-	FMOVQ 656(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 656(R15), F6
 	FMOVQ 672(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 688(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 704(R15), F9
+	FMOVQ 688(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 720(R15), F6
+	FMOVQ 704(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 736(R15), F9
+	FMOVQ 720(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 752(R15), F6
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 752(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F5
-	FMOVQ 784(R15), F6
+	FMOVQ 784(R15), F5
+	FMOVQ 800(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -21260,7 +22299,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 800(R15), F7
+	FMOVQ 816(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -21268,31 +22307,31 @@ senders:
 	FMOVS F7, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F7
+	FMOVQ 208(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c69 // bif v9.16b, v3.16b, v7.16b
 	WORD $0x6ea38507 // sub v7.4s, v8.4s, v3.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 640(R15), F8
-	FMOVQ 656(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 656(R15), F8
 	FMOVQ 672(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 688(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 704(R15), F10
+	FMOVQ 688(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 720(R15), F8
+	FMOVQ 704(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 736(R15), F10
+	FMOVQ 720(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 752(R15), F8
+	FMOVQ 736(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 752(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 768(R15), F8
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 816(R15), F7
-	FMOVQ 784(R15), F8
+	FMOVQ 832(R15), F7
+	FMOVQ 800(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	FMOVQ 16(R15), F7
+	FMOVQ 32(R15), F7
 	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
@@ -21300,7 +22339,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e685 // fcmgt v5.4s, v20.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -21374,47 +22413,47 @@ senders:
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
-	FMOVQ 16(R15), F6
+	FMOVQ 32(R15), F6
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V5.S4]
 	VMOV V3.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 80(R15), F5
+	FMOVQ 96(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F5
+	FMOVQ 208(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c67 // bif v7.16b, v3.16b, v5.16b
 	WORD $0x6ea384c5 // sub v5.4s, v6.4s, v3.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 640(R15), F6
-	FMOVQ 656(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 656(R15), F6
 	FMOVQ 672(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 688(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 704(R15), F9
+	FMOVQ 688(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 720(R15), F6
+	FMOVQ 704(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 736(R15), F9
+	FMOVQ 720(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 752(R15), F6
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 752(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F5
-	FMOVQ 784(R15), F6
+	FMOVQ 784(R15), F5
+	FMOVQ 800(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -21425,7 +22464,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 800(R15), F7
+	FMOVQ 816(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -21434,31 +22473,31 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F7
+	FMOVQ 208(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c69 // bif v9.16b, v3.16b, v7.16b
 	WORD $0x6ea38507 // sub v7.4s, v8.4s, v3.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 640(R15), F8
-	FMOVQ 656(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 656(R15), F8
 	FMOVQ 672(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 688(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 704(R15), F10
+	FMOVQ 688(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 720(R15), F8
+	FMOVQ 704(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 736(R15), F10
+	FMOVQ 720(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 752(R15), F8
+	FMOVQ 736(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 752(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 768(R15), F8
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 816(R15), F7
-	FMOVQ 784(R15), F8
+	FMOVQ 832(R15), F7
+	FMOVQ 800(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	FMOVQ 16(R15), F7
+	FMOVQ 32(R15), F7
 	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
@@ -21466,7 +22505,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6a5 // fcmgt v5.4s, v21.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -21541,47 +22580,47 @@ senders:
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
-	FMOVQ 16(R15), F6
+	FMOVQ 32(R15), F6
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V5.S4]
 	VMOV V3.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 80(R15), F5
+	FMOVQ 96(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F5
+	FMOVQ 208(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c67 // bif v7.16b, v3.16b, v5.16b
 	WORD $0x6ea384c5 // sub v5.4s, v6.4s, v3.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 640(R15), F6
-	FMOVQ 656(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 656(R15), F6
 	FMOVQ 672(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 688(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 704(R15), F9
+	FMOVQ 688(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 720(R15), F6
+	FMOVQ 704(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 736(R15), F9
+	FMOVQ 720(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 752(R15), F6
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 752(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F5
-	FMOVQ 784(R15), F6
+	FMOVQ 784(R15), F5
+	FMOVQ 800(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -21592,7 +22631,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 800(R15), F7
+	FMOVQ 816(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -21601,31 +22640,31 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F7
+	FMOVQ 208(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c69 // bif v9.16b, v3.16b, v7.16b
 	WORD $0x6ea38507 // sub v7.4s, v8.4s, v3.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 640(R15), F8
-	FMOVQ 656(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 656(R15), F8
 	FMOVQ 672(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 688(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 704(R15), F10
+	FMOVQ 688(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 720(R15), F8
+	FMOVQ 704(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 736(R15), F10
+	FMOVQ 720(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 752(R15), F8
+	FMOVQ 736(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 752(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 768(R15), F8
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 816(R15), F7
-	FMOVQ 784(R15), F8
+	FMOVQ 832(R15), F7
+	FMOVQ 800(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	FMOVQ 16(R15), F7
+	FMOVQ 32(R15), F7
 	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
@@ -21633,7 +22672,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6c5 // fcmgt v5.4s, v22.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -21708,47 +22747,47 @@ senders:
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
-	FMOVQ 16(R15), F6
+	FMOVQ 32(R15), F6
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $700, R1, R14
 	VLD1R (R14), [V5.S4]
 	VMOV V3.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	WORD $0x4e27d4c4 // fadd v4.4s, v6.4s, v7.4s
-	FMOVQ 80(R15), F5
+	FMOVQ 96(R15), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F5
+	FMOVQ 208(R15), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x6ee51c67 // bif v7.16b, v3.16b, v5.16b
 	WORD $0x6ea384c5 // sub v5.4s, v6.4s, v3.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 640(R15), F6
-	FMOVQ 656(R15), F9
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 656(R15), F6
 	FMOVQ 672(R15), F9
-	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 688(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 704(R15), F9
+	FMOVQ 688(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 720(R15), F6
+	FMOVQ 704(R15), F6
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 736(R15), F9
+	FMOVQ 720(R15), F9
 	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
-	FMOVQ 752(R15), F6
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 752(R15), F9
+	WORD $0x4e27ccc9 // fmla v9.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
 	WORD $0x4e26cca9 // fmla v9.4s, v5.4s, v6.4s
-	FMOVQ 768(R15), F5
-	FMOVQ 784(R15), F6
+	FMOVQ 784(R15), F5
+	FMOVQ 800(R15), F6
 	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	ADD R9<<2, R1, R14
@@ -21759,7 +22798,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V6.S4]
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 800(R15), F7
+	FMOVQ 816(R15), F7
 	WORD $0x6ea7e4c7 // fcmgt v7.4s, v6.4s, v7.4s
 	FMOVQ 0(R15), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -21768,31 +22807,31 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F7
+	FMOVQ 208(R15), F7
 	VMOV V8.B16, V9.B16
 	WORD $0x6ee71c69 // bif v9.16b, v3.16b, v7.16b
 	WORD $0x6ea38507 // sub v7.4s, v8.4s, v3.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 640(R15), F8
-	FMOVQ 656(R15), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 656(R15), F8
 	FMOVQ 672(R15), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 688(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 704(R15), F10
+	FMOVQ 688(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 720(R15), F8
+	FMOVQ 704(R15), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 736(R15), F10
+	FMOVQ 720(R15), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 752(R15), F8
+	FMOVQ 736(R15), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 752(R15), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 768(R15), F8
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 816(R15), F7
-	FMOVQ 784(R15), F8
+	FMOVQ 832(R15), F7
+	FMOVQ 800(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	FMOVQ 16(R15), F7
+	FMOVQ 32(R15), F7
 	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
@@ -21800,7 +22839,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6e5 // fcmgt v5.4s, v23.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -21830,24 +22869,24 @@ TEXT ·fadeCubeWrapped2DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 128(R15), F1
+	FMOVQ 48(R15), F0
+	FMOVQ 144(R15), F1
 	ADD $432, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $436, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $304, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 336(R15), F5
-	FMOVQ 16(R15), F6
-	FMOVQ 496(R15), F7
-	FMOVQ 192(R15), F8
-	FMOVQ 832(R15), F9
+	FMOVQ 352(R15), F5
+	FMOVQ 32(R15), F6
+	FMOVQ 512(R15), F7
+	FMOVQ 208(R15), F8
+	FMOVQ 848(R15), F9
 	ADD $308, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 960(R15), F11
-	FMOVQ 304(R15), F12
-	FMOVQ 320(R15), F13
+	FMOVQ 976(R15), F11
+	FMOVQ 320(R15), F12
+	FMOVQ 336(R15), F13
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -21967,23 +23006,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F18, 0(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f692 // fmin v18.4s, v20.4s, v18.4s
 	FMOVQ F18, 16(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6d2 // fmin v18.4s, v22.4s, v18.4s
 	FMOVQ F18, 32(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f712 // fmin v18.4s, v24.4s, v18.4s
 	FMOVQ F18, 48(R2)
 	FMOVQ F19, 64(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6b2 // fmin v18.4s, v21.4s, v18.4s
 	FMOVQ F18, 80(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6f2 // fmin v18.4s, v23.4s, v18.4s
 	FMOVQ F18, 96(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f732 // fmin v18.4s, v25.4s, v18.4s
 	FMOVQ F18, 112(R2)
 	FMOVQ 16(R2), F18
@@ -22231,7 +23270,7 @@ odds:
 	WORD $0x4eafd42e // fsub v14.4s, v1.4s, v15.4s
 	FMOVQ F14, 464(R2)
 	FMOVQ 432(R2), F14
-	FMOVQ 80(R15), F15
+	FMOVQ 96(R15), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e211dce // and v14.16b, v14.16b, v1.16b
 	FMOVQ F14, 480(R2)
@@ -22255,23 +23294,23 @@ odds:
 	FMOVQ 336(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 144(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 496(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 144(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -22283,10 +23322,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 432(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 448(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -22301,23 +23340,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 576(R15), F18
-	FMOVQ 592(R15), F19
+	FMOVQ 592(R15), F18
+	FMOVQ 608(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 576(R15), F19
-	FMOVQ 592(R15), F20
-	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 592(R15), F19
 	FMOVQ 608(R15), F20
+	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 624(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 608(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 624(R15), F15
+	FMOVQ 640(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 128(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -22337,23 +23376,23 @@ odds:
 	FMOVQ 352(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 176(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 496(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 176(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -22365,10 +23404,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 432(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 448(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -22383,23 +23422,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 576(R15), F18
-	FMOVQ 592(R15), F19
+	FMOVQ 592(R15), F18
+	FMOVQ 608(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 576(R15), F19
-	FMOVQ 592(R15), F20
-	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 592(R15), F19
 	FMOVQ 608(R15), F20
+	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 624(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 608(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 624(R15), F15
+	FMOVQ 640(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 160(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -22450,14 +23489,14 @@ odds:
 	FMOVQ 416(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 992(R15), F17
-	FMOVQ 1008(R15), F18
+	FMOVQ 1008(R15), F17
+	FMOVQ 1024(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 928(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 128(R2), F14
 	VMOV V1.B16, V17.B16
@@ -22470,17 +23509,17 @@ odds:
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ea185ce // sub v14.4s, v14.4s, v1.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V12.B16, V14.B16
@@ -22489,12 +23528,12 @@ odds:
 	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
 	WORD $0x4e251dcf // and v15.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 576(R15), F16
-	FMOVQ 592(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 592(R15), F16
 	FMOVQ 608(R15), F17
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 624(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 624(R15), F16
+	FMOVQ 640(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
 	WORD $0x6e30ddee // fmul v14.4s, v15.4s, v16.4s
 	FMOVQ 560(R2), F15
@@ -22654,7 +23693,7 @@ odds:
 	WORD $0x4eafd42e // fsub v14.4s, v1.4s, v15.4s
 	FMOVQ F14, 640(R2)
 	FMOVQ 608(R2), F14
-	FMOVQ 80(R15), F15
+	FMOVQ 96(R15), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e211dce // and v14.16b, v14.16b, v1.16b
 	FMOVQ F14, 656(R2)
@@ -22678,23 +23717,23 @@ odds:
 	FMOVQ 384(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 208(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 672(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 208(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -22706,10 +23745,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 608(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 624(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -22724,23 +23763,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 576(R15), F18
-	FMOVQ 592(R15), F19
+	FMOVQ 592(R15), F18
+	FMOVQ 608(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 576(R15), F19
-	FMOVQ 592(R15), F20
-	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 592(R15), F19
 	FMOVQ 608(R15), F20
+	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 624(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 608(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 624(R15), F15
+	FMOVQ 640(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 192(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -22760,23 +23799,23 @@ odds:
 	FMOVQ 400(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 240(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 672(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 240(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -22788,10 +23827,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 608(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 624(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -22806,23 +23845,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 576(R15), F18
-	FMOVQ 592(R15), F19
+	FMOVQ 592(R15), F18
+	FMOVQ 608(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 576(R15), F19
-	FMOVQ 592(R15), F20
-	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 592(R15), F19
 	FMOVQ 608(R15), F20
+	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 624(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 608(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 624(R15), F15
+	FMOVQ 640(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 224(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -22873,14 +23912,14 @@ odds:
 	FMOVQ 592(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 992(R15), F17
-	FMOVQ 1008(R15), F18
+	FMOVQ 1008(R15), F17
+	FMOVQ 1024(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 928(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 192(R2), F14
 	VMOV V1.B16, V17.B16
@@ -22893,17 +23932,17 @@ odds:
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ea185ce // sub v14.4s, v14.4s, v1.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V12.B16, V14.B16
@@ -22912,12 +23951,12 @@ odds:
 	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
 	WORD $0x4e251dcf // and v15.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 576(R15), F16
-	FMOVQ 592(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 592(R15), F16
 	FMOVQ 608(R15), F17
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 624(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 624(R15), F16
+	FMOVQ 640(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
 	WORD $0x6e30ddee // fmul v14.4s, v15.4s, v16.4s
 	FMOVQ 736(R2), F15
@@ -23025,13 +24064,13 @@ TEXT ·foldFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $132, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 32(R15), F3
-	FMOVQ 48(R15), F4
+	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F4
 	ADD $128, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $32, R1, R14
@@ -23155,7 +24194,7 @@ entries:
 	WORD $0x4e7b1ef7 // bic v23.16b, v23.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F30
+	FMOVQ 496(R15), F30
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R8
@@ -23208,11 +24247,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F22
+	FMOVQ 480(R15), F22
 	FMOVQ F22, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F22
+	FMOVQ 144(R15), F22
 	ADD R6<<2, R4, R14
 	FMOVQ F22, 0(R14)
 	MOVD 8(R1), R8
@@ -23249,13 +24288,13 @@ TEXT ·foldGroupsFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $132, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 32(R15), F3
-	FMOVQ 48(R15), F4
+	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F4
 	ADD $32, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $144, R1, R14
@@ -23268,7 +24307,7 @@ TEXT ·foldGroupsFourthWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V9.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 480(R15), F11
+	FMOVQ 496(R15), F11
 
 	// Clear the sums.
 	VMOV V0.B16, V12.B16
@@ -23397,11 +24436,11 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F23
+	FMOVQ 480(R15), F23
 	FMOVQ F23, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F23
+	FMOVQ 144(R15), F23
 	ADD R5<<2, R3, R14
 	FMOVQ F23, 0(R14)
 	MOVD 8(R1), R7
@@ -23438,7 +24477,7 @@ TEXT ·siftFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $132, R1, R14
@@ -23451,12 +24490,12 @@ TEXT ·siftFourthWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V5.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 80(R15), F7
-	FMOVQ 160(R15), F8
-	FMOVQ 144(R15), F9
+	FMOVQ 96(R15), F7
+	FMOVQ 176(R15), F8
+	FMOVQ 160(R15), F9
 	FMOVQ 0(R15), F10
-	FMOVQ 480(R15), F11
-	FMOVQ 16(R15), F12
+	FMOVQ 496(R15), F11
+	FMOVQ 32(R15), F12
 
 	// Clear the sum.
 	VMOV V12.B16, V13.B16
@@ -23544,11 +24583,11 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F14
+	FMOVQ 480(R15), F14
 	FMOVQ F14, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F12, 0(R14)
-	FMOVQ 128(R15), F14
+	FMOVQ 144(R15), F14
 	ADD R5<<2, R3, R14
 	FMOVQ F14, 0(R14)
 	MOVD 8(R1), R7
@@ -23573,10 +24612,10 @@ TEXT ·probeFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 80(R15), F1
-	FMOVQ 160(R15), F2
-	FMOVQ 144(R15), F3
+	FMOVQ 48(R15), F0
+	FMOVQ 96(R15), F1
+	FMOVQ 176(R15), F2
+	FMOVQ 160(R15), F3
 	ADD $32, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $132, R1, R14
@@ -23585,11 +24624,11 @@ TEXT ·probeFourthWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V6.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 16(R15), F8
+	FMOVQ 32(R15), F8
 
 	// Start the sum and the minima.
 	VMOV V8.B16, V9.B16
-	FMOVQ 336(R15), F10
+	FMOVQ 352(R15), F10
 	VMOV V10.B16, V11.B16
 
 	// Point at the list In.
@@ -23676,7 +24715,7 @@ TEXT ·nearFourthWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $432, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $436, R1, R14
@@ -23771,19 +24810,19 @@ listeners:
 	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F12
-	FMOVQ 336(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 16(R15), F16
-	FMOVQ 16(R15), F17
-	FMOVQ 16(R15), F18
-	FMOVQ 16(R15), F19
-	FMOVQ 336(R15), F20
-	FMOVQ 336(R15), F21
-	FMOVQ 336(R15), F22
-	FMOVQ 336(R15), F23
-	FMOVQ 16(R15), F24
+	FMOVQ 352(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 32(R15), F16
+	FMOVQ 32(R15), F17
+	FMOVQ 32(R15), F18
+	FMOVQ 32(R15), F19
+	FMOVQ 352(R15), F20
+	FMOVQ 352(R15), F21
+	FMOVQ 352(R15), F22
+	FMOVQ 352(R15), F23
+	FMOVQ 32(R15), F24
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -23855,7 +24894,7 @@ senders:
 	WORD $0x6ee31f1b // bif v27.16b, v24.16b, v3.16b
 	WORD $0x6ee31f1c // bif v28.16b, v24.16b, v3.16b
 	WORD $0x6ee31f19 // bif v25.16b, v24.16b, v3.16b
-	FMOVQ 496(R15), F29
+	FMOVQ 512(R15), F29
 	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
 
 	// Keep the least squares, and add the gains.
@@ -23980,7 +25019,7 @@ senders:
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -24000,7 +25039,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e685 // fcmgt v5.4s, v20.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -24086,7 +25125,7 @@ senders:
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -24107,7 +25146,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6a5 // fcmgt v5.4s, v21.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -24194,7 +25233,7 @@ senders:
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -24215,7 +25254,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6c5 // fcmgt v5.4s, v22.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -24302,7 +25341,7 @@ senders:
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -24323,7 +25362,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6e5 // fcmgt v5.4s, v23.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 16(R15), F5
+	FMOVQ 32(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -24352,13 +25391,13 @@ TEXT ·levelFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $432, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $436, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 128(R15), F3
-	FMOVQ 16(R15), F4
+	FMOVQ 144(R15), F3
+	FMOVQ 32(R15), F4
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -24431,18 +25470,18 @@ listeners:
 	WORD $0x4e2dcdcc // fmla v12.4s, v14.4s, v13.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 336(R15), F16
+	FMOVQ 352(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 352(R15), F16
 	VMOV V4.B16, V17.B16
 	VMOV V4.B16, V18.B16
 	VMOV V4.B16, V19.B16
 	VMOV V4.B16, V20.B16
-	FMOVQ 336(R15), F21
-	FMOVQ 336(R15), F22
-	FMOVQ 336(R15), F23
-	FMOVQ 336(R15), F24
+	FMOVQ 352(R15), F21
+	FMOVQ 352(R15), F22
+	FMOVQ 352(R15), F23
+	FMOVQ 352(R15), F24
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -24631,33 +25670,33 @@ senders:
 	VMOV V3.B16, V7.B16
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	WORD $0x4e28d4e5 // fadd v5.4s, v7.4s, v8.4s
-	FMOVQ 80(R15), F6
+	FMOVQ 96(R15), F6
 	WORD $0x6ea5e4c5 // fcmgt v5.4s, v6.4s, v5.4s
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F6
+	FMOVQ 208(R15), F6
 	VMOV V7.B16, V8.B16
 	WORD $0x6ee61c68 // bif v8.16b, v3.16b, v6.16b
 	WORD $0x6ea384e6 // sub v6.4s, v7.4s, v3.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	FMOVQ 640(R15), F7
-	FMOVQ 656(R15), F10
-	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 656(R15), F7
 	FMOVQ 672(R15), F10
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 688(R15), F7
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
-	FMOVQ 704(R15), F10
+	FMOVQ 688(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 720(R15), F7
+	FMOVQ 704(R15), F7
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
-	FMOVQ 736(R15), F10
+	FMOVQ 720(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 752(R15), F7
+	FMOVQ 736(R15), F7
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 752(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 768(R15), F7
 	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
-	FMOVQ 768(R15), F6
-	FMOVQ 784(R15), F7
+	FMOVQ 784(R15), F6
+	FMOVQ 800(R15), F7
 	WORD $0x4e27cd46 // fmla v6.4s, v10.4s, v7.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
 	ADD R9<<2, R1, R14
@@ -24668,7 +25707,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	FMOVQ 800(R15), F8
+	FMOVQ 816(R15), F8
 	WORD $0x6ea8e4e8 // fcmgt v8.4s, v7.4s, v8.4s
 	FMOVQ 0(R15), F10
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
@@ -24676,28 +25715,28 @@ senders:
 	FMOVS F8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F8
+	FMOVQ 208(R15), F8
 	VMOV V9.B16, V10.B16
 	WORD $0x6ee81c6a // bif v10.16b, v3.16b, v8.16b
 	WORD $0x6ea38528 // sub v8.4s, v9.4s, v3.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 640(R15), F9
-	FMOVQ 656(R15), F11
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 656(R15), F9
 	FMOVQ 672(R15), F11
-	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 688(R15), F9
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVQ 704(R15), F11
+	FMOVQ 688(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 720(R15), F9
+	FMOVQ 704(R15), F9
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVQ 736(R15), F11
+	FMOVQ 720(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 752(R15), F9
+	FMOVQ 736(R15), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 752(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 768(R15), F9
 	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
-	FMOVQ 816(R15), F8
-	FMOVQ 784(R15), F9
+	FMOVQ 832(R15), F8
+	FMOVQ 800(R15), F9
 	WORD $0x4e29cd68 // fmla v8.4s, v11.4s, v9.4s
 	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
 	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
@@ -24792,33 +25831,33 @@ senders:
 	VMOV V3.B16, V7.B16
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	WORD $0x4e28d4e5 // fadd v5.4s, v7.4s, v8.4s
-	FMOVQ 80(R15), F6
+	FMOVQ 96(R15), F6
 	WORD $0x6ea5e4c5 // fcmgt v5.4s, v6.4s, v5.4s
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F6
+	FMOVQ 208(R15), F6
 	VMOV V7.B16, V8.B16
 	WORD $0x6ee61c68 // bif v8.16b, v3.16b, v6.16b
 	WORD $0x6ea384e6 // sub v6.4s, v7.4s, v3.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	FMOVQ 640(R15), F7
-	FMOVQ 656(R15), F10
-	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 656(R15), F7
 	FMOVQ 672(R15), F10
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 688(R15), F7
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
-	FMOVQ 704(R15), F10
+	FMOVQ 688(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 720(R15), F7
+	FMOVQ 704(R15), F7
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
-	FMOVQ 736(R15), F10
+	FMOVQ 720(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 752(R15), F7
+	FMOVQ 736(R15), F7
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 752(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 768(R15), F7
 	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
-	FMOVQ 768(R15), F6
-	FMOVQ 784(R15), F7
+	FMOVQ 784(R15), F6
+	FMOVQ 800(R15), F7
 	WORD $0x4e27cd46 // fmla v6.4s, v10.4s, v7.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
 	ADD R9<<2, R1, R14
@@ -24829,7 +25868,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	FMOVQ 800(R15), F8
+	FMOVQ 816(R15), F8
 	WORD $0x6ea8e4e8 // fcmgt v8.4s, v7.4s, v8.4s
 	FMOVQ 0(R15), F10
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
@@ -24838,28 +25877,28 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F8
+	FMOVQ 208(R15), F8
 	VMOV V9.B16, V10.B16
 	WORD $0x6ee81c6a // bif v10.16b, v3.16b, v8.16b
 	WORD $0x6ea38528 // sub v8.4s, v9.4s, v3.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 640(R15), F9
-	FMOVQ 656(R15), F11
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 656(R15), F9
 	FMOVQ 672(R15), F11
-	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 688(R15), F9
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVQ 704(R15), F11
+	FMOVQ 688(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 720(R15), F9
+	FMOVQ 704(R15), F9
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVQ 736(R15), F11
+	FMOVQ 720(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 752(R15), F9
+	FMOVQ 736(R15), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 752(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 768(R15), F9
 	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
-	FMOVQ 816(R15), F8
-	FMOVQ 784(R15), F9
+	FMOVQ 832(R15), F8
+	FMOVQ 800(R15), F9
 	WORD $0x4e29cd68 // fmla v8.4s, v11.4s, v9.4s
 	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
 	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
@@ -24955,33 +25994,33 @@ senders:
 	VMOV V3.B16, V7.B16
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	WORD $0x4e28d4e5 // fadd v5.4s, v7.4s, v8.4s
-	FMOVQ 80(R15), F6
+	FMOVQ 96(R15), F6
 	WORD $0x6ea5e4c5 // fcmgt v5.4s, v6.4s, v5.4s
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F6
+	FMOVQ 208(R15), F6
 	VMOV V7.B16, V8.B16
 	WORD $0x6ee61c68 // bif v8.16b, v3.16b, v6.16b
 	WORD $0x6ea384e6 // sub v6.4s, v7.4s, v3.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	FMOVQ 640(R15), F7
-	FMOVQ 656(R15), F10
-	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 656(R15), F7
 	FMOVQ 672(R15), F10
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 688(R15), F7
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
-	FMOVQ 704(R15), F10
+	FMOVQ 688(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 720(R15), F7
+	FMOVQ 704(R15), F7
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
-	FMOVQ 736(R15), F10
+	FMOVQ 720(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 752(R15), F7
+	FMOVQ 736(R15), F7
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 752(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 768(R15), F7
 	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
-	FMOVQ 768(R15), F6
-	FMOVQ 784(R15), F7
+	FMOVQ 784(R15), F6
+	FMOVQ 800(R15), F7
 	WORD $0x4e27cd46 // fmla v6.4s, v10.4s, v7.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
 	ADD R9<<2, R1, R14
@@ -24992,7 +26031,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	FMOVQ 800(R15), F8
+	FMOVQ 816(R15), F8
 	WORD $0x6ea8e4e8 // fcmgt v8.4s, v7.4s, v8.4s
 	FMOVQ 0(R15), F10
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
@@ -25001,28 +26040,28 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F8
+	FMOVQ 208(R15), F8
 	VMOV V9.B16, V10.B16
 	WORD $0x6ee81c6a // bif v10.16b, v3.16b, v8.16b
 	WORD $0x6ea38528 // sub v8.4s, v9.4s, v3.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 640(R15), F9
-	FMOVQ 656(R15), F11
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 656(R15), F9
 	FMOVQ 672(R15), F11
-	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 688(R15), F9
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVQ 704(R15), F11
+	FMOVQ 688(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 720(R15), F9
+	FMOVQ 704(R15), F9
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVQ 736(R15), F11
+	FMOVQ 720(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 752(R15), F9
+	FMOVQ 736(R15), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 752(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 768(R15), F9
 	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
-	FMOVQ 816(R15), F8
-	FMOVQ 784(R15), F9
+	FMOVQ 832(R15), F8
+	FMOVQ 800(R15), F9
 	WORD $0x4e29cd68 // fmla v8.4s, v11.4s, v9.4s
 	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
 	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
@@ -25118,33 +26157,33 @@ senders:
 	VMOV V3.B16, V7.B16
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	WORD $0x4e28d4e5 // fadd v5.4s, v7.4s, v8.4s
-	FMOVQ 80(R15), F6
+	FMOVQ 96(R15), F6
 	WORD $0x6ea5e4c5 // fcmgt v5.4s, v6.4s, v5.4s
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F6
+	FMOVQ 208(R15), F6
 	VMOV V7.B16, V8.B16
 	WORD $0x6ee61c68 // bif v8.16b, v3.16b, v6.16b
 	WORD $0x6ea384e6 // sub v6.4s, v7.4s, v3.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	FMOVQ 640(R15), F7
-	FMOVQ 656(R15), F10
-	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 656(R15), F7
 	FMOVQ 672(R15), F10
-	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 688(R15), F7
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
-	FMOVQ 704(R15), F10
+	FMOVQ 688(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 720(R15), F7
+	FMOVQ 704(R15), F7
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
-	FMOVQ 736(R15), F10
+	FMOVQ 720(R15), F10
 	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
-	FMOVQ 752(R15), F7
+	FMOVQ 736(R15), F7
+	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
+	FMOVQ 752(R15), F10
+	WORD $0x4e28ccea // fmla v10.4s, v7.4s, v8.4s
+	FMOVQ 768(R15), F7
 	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
-	FMOVQ 768(R15), F6
-	FMOVQ 784(R15), F7
+	FMOVQ 784(R15), F6
+	FMOVQ 800(R15), F7
 	WORD $0x4e27cd46 // fmla v6.4s, v10.4s, v7.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
 	ADD R9<<2, R1, R14
@@ -25155,7 +26194,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	FMOVQ 800(R15), F8
+	FMOVQ 816(R15), F8
 	WORD $0x6ea8e4e8 // fcmgt v8.4s, v7.4s, v8.4s
 	FMOVQ 0(R15), F10
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
@@ -25164,28 +26203,28 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F8
+	FMOVQ 208(R15), F8
 	VMOV V9.B16, V10.B16
 	WORD $0x6ee81c6a // bif v10.16b, v3.16b, v8.16b
 	WORD $0x6ea38528 // sub v8.4s, v9.4s, v3.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 640(R15), F9
-	FMOVQ 656(R15), F11
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 656(R15), F9
 	FMOVQ 672(R15), F11
-	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 688(R15), F9
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVQ 704(R15), F11
+	FMOVQ 688(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 720(R15), F9
+	FMOVQ 704(R15), F9
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVQ 736(R15), F11
+	FMOVQ 720(R15), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 752(R15), F9
+	FMOVQ 736(R15), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 752(R15), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 768(R15), F9
 	WORD $0x4e29cd0b // fmla v11.4s, v8.4s, v9.4s
-	FMOVQ 816(R15), F8
-	FMOVQ 784(R15), F9
+	FMOVQ 832(R15), F8
+	FMOVQ 800(R15), F9
 	WORD $0x4e29cd68 // fmla v8.4s, v11.4s, v9.4s
 	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
 	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
@@ -25224,24 +26263,24 @@ TEXT ·fadeFourthWrapped2DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 128(R15), F1
+	FMOVQ 48(R15), F0
+	FMOVQ 144(R15), F1
 	ADD $432, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $436, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $304, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 336(R15), F5
-	FMOVQ 16(R15), F6
-	FMOVQ 496(R15), F7
-	FMOVQ 192(R15), F8
-	FMOVQ 832(R15), F9
+	FMOVQ 352(R15), F5
+	FMOVQ 32(R15), F6
+	FMOVQ 512(R15), F7
+	FMOVQ 208(R15), F8
+	FMOVQ 848(R15), F9
 	ADD $308, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 960(R15), F11
-	FMOVQ 304(R15), F12
-	FMOVQ 320(R15), F13
+	FMOVQ 976(R15), F11
+	FMOVQ 320(R15), F12
+	FMOVQ 336(R15), F13
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -25361,23 +26400,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F18, 0(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f692 // fmin v18.4s, v20.4s, v18.4s
 	FMOVQ F18, 16(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6d2 // fmin v18.4s, v22.4s, v18.4s
 	FMOVQ F18, 32(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f712 // fmin v18.4s, v24.4s, v18.4s
 	FMOVQ F18, 48(R2)
 	FMOVQ F19, 64(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6b2 // fmin v18.4s, v21.4s, v18.4s
 	FMOVQ F18, 80(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6f2 // fmin v18.4s, v23.4s, v18.4s
 	FMOVQ F18, 96(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f732 // fmin v18.4s, v25.4s, v18.4s
 	FMOVQ F18, 112(R2)
 	FMOVQ 16(R2), F18
@@ -25625,7 +26664,7 @@ odds:
 	WORD $0x4eafd42e // fsub v14.4s, v1.4s, v15.4s
 	FMOVQ F14, 464(R2)
 	FMOVQ 432(R2), F14
-	FMOVQ 80(R15), F15
+	FMOVQ 96(R15), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e211dce // and v14.16b, v14.16b, v1.16b
 	FMOVQ F14, 480(R2)
@@ -25649,23 +26688,23 @@ odds:
 	FMOVQ 336(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 144(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 496(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 144(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -25677,10 +26716,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 432(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 448(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -25695,23 +26734,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 576(R15), F18
-	FMOVQ 592(R15), F19
+	FMOVQ 592(R15), F18
+	FMOVQ 608(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 576(R15), F19
-	FMOVQ 592(R15), F20
-	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 592(R15), F19
 	FMOVQ 608(R15), F20
+	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 624(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 608(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 624(R15), F15
+	FMOVQ 640(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 128(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -25731,23 +26770,23 @@ odds:
 	FMOVQ 352(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 176(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 496(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 176(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -25759,10 +26798,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 432(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 448(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 464(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -25777,23 +26816,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 576(R15), F18
-	FMOVQ 592(R15), F19
+	FMOVQ 592(R15), F18
+	FMOVQ 608(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 576(R15), F19
-	FMOVQ 592(R15), F20
-	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 592(R15), F19
 	FMOVQ 608(R15), F20
+	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 624(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 608(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 624(R15), F15
+	FMOVQ 640(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 160(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -25844,14 +26883,14 @@ odds:
 	FMOVQ 416(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 992(R15), F17
-	FMOVQ 1008(R15), F18
+	FMOVQ 1008(R15), F17
+	FMOVQ 1024(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 928(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 128(R2), F14
 	VMOV V1.B16, V17.B16
@@ -25864,17 +26903,17 @@ odds:
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ea185ce // sub v14.4s, v14.4s, v1.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V12.B16, V14.B16
@@ -25883,12 +26922,12 @@ odds:
 	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
 	WORD $0x4e251dcf // and v15.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 576(R15), F16
-	FMOVQ 592(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 592(R15), F16
 	FMOVQ 608(R15), F17
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 624(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 624(R15), F16
+	FMOVQ 640(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
 	WORD $0x6e30ddee // fmul v14.4s, v15.4s, v16.4s
 	FMOVQ 560(R2), F15
@@ -26048,7 +27087,7 @@ odds:
 	WORD $0x4eafd42e // fsub v14.4s, v1.4s, v15.4s
 	FMOVQ F14, 640(R2)
 	FMOVQ 608(R2), F14
-	FMOVQ 80(R15), F15
+	FMOVQ 96(R15), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e211dce // and v14.16b, v14.16b, v1.16b
 	FMOVQ F14, 656(R2)
@@ -26072,23 +27111,23 @@ odds:
 	FMOVQ 384(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 208(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 672(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 208(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -26100,10 +27139,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 608(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 624(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -26118,23 +27157,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 576(R15), F18
-	FMOVQ 592(R15), F19
+	FMOVQ 592(R15), F18
+	FMOVQ 608(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 576(R15), F19
-	FMOVQ 592(R15), F20
-	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 592(R15), F19
 	FMOVQ 608(R15), F20
+	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 624(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 608(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 624(R15), F15
+	FMOVQ 640(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 192(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -26154,23 +27193,23 @@ odds:
 	FMOVQ 400(R2), F15
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 240(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ 672(R2), F15
 	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
 	FMOVQ 240(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F17
 	VMOV V1.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
 	WORD $0x4e26f64f // fmax v15.4s, v18.4s, v6.4s
@@ -26182,10 +27221,10 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 608(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 624(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 640(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	VMOV V12.B16, V15.B16
@@ -26200,23 +27239,23 @@ odds:
 	WORD $0x4e251dd1 // and v17.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 576(R15), F18
-	FMOVQ 592(R15), F19
+	FMOVQ 592(R15), F18
+	FMOVQ 608(R15), F19
 	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	FMOVQ 576(R15), F19
-	FMOVQ 592(R15), F20
-	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 592(R15), F19
 	FMOVQ 608(R15), F20
+	WORD $0x4e2ece93 // fmla v19.4s, v20.4s, v14.4s
+	FMOVQ 624(R15), F20
 	WORD $0x4e2fce54 // fmla v20.4s, v18.4s, v15.4s
-	FMOVQ 608(R15), F18
+	FMOVQ 624(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e2fce93 // fmla v19.4s, v20.4s, v15.4s
-	FMOVQ 624(R15), F15
+	FMOVQ 640(R15), F15
 	WORD $0x4e2ece4f // fmla v15.4s, v18.4s, v14.4s
 	WORD $0x6e33de0e // fmul v14.4s, v16.4s, v19.4s
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F16
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	FMOVQ 224(R2), F16
 	WORD $0x6ea9e610 // fcmgt v16.4s, v16.4s, v9.4s
@@ -26267,14 +27306,14 @@ odds:
 	FMOVQ 592(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 992(R15), F17
-	FMOVQ 1008(R15), F18
+	FMOVQ 1008(R15), F17
+	FMOVQ 1024(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
 	WORD $0x4e26f630 // fmax v16.4s, v17.4s, v6.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 928(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 192(R2), F14
 	VMOV V1.B16, V17.B16
@@ -26287,17 +27326,17 @@ odds:
 	WORD $0x6ee81c2f // bif v15.16b, v1.16b, v8.16b
 	WORD $0x6ea185ce // sub v14.4s, v14.4s, v1.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V12.B16, V14.B16
@@ -26306,12 +27345,12 @@ odds:
 	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
 	WORD $0x4e251dcf // and v15.16b, v14.16b, v5.16b
 	WORD $0x6ee81c2e // bif v14.16b, v1.16b, v8.16b
-	FMOVQ 576(R15), F16
-	FMOVQ 592(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 592(R15), F16
 	FMOVQ 608(R15), F17
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 624(R15), F17
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 624(R15), F16
+	FMOVQ 640(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
 	WORD $0x6e30ddee // fmul v14.4s, v15.4s, v16.4s
 	FMOVQ 736(R2), F15
@@ -26420,17 +27459,17 @@ TEXT ·foldAnyWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $132, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 128(R15), F3
-	FMOVQ 32(R15), F4
-	FMOVQ 48(R15), F5
+	FMOVQ 144(R15), F3
+	FMOVQ 48(R15), F4
+	FMOVQ 64(R15), F5
 	ADD $128, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 192(R15), F7
+	FMOVQ 208(R15), F7
 	ADD $32, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $144, R1, R14
@@ -26457,7 +27496,7 @@ TEXT ·foldAnyWrapped2DNEON(SB), 0, $32-8
 	PRFM (R14), PLDL1KEEP
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F11
+	FMOVQ 528(R15), F11
 	ADD $24, R1, R14
 	VLD1R (R14), [V12.S4]
 	WORD $0x6eab858b // sub v11.4s, v12.4s, v11.4s
@@ -26540,28 +27579,28 @@ entries:
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
 	VMOV V26.B16, V29.B16
 	WORD $0x6ee71c7d // bif v29.16b, v3.16b, v7.16b
-	FMOVQ 528(R15), F30
-	FMOVQ 544(R15), F31
-	WORD $0x4e3dcffe // fmla v30.4s, v31.4s, v29.4s
+	FMOVQ 544(R15), F30
 	FMOVQ 560(R15), F31
+	WORD $0x4e3dcffe // fmla v30.4s, v31.4s, v29.4s
+	FMOVQ 576(R15), F31
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
 	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 320(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 320(R15), F28
+	FMOVQ 336(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 336(R15), F29
+	FMOVQ 352(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
 	WORD $0x6ee71c7c // bif v28.16b, v3.16b, v7.16b
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 592(R15), F30
 	FMOVQ 608(R15), F31
+	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 624(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -26582,7 +27621,7 @@ entries:
 	WORD $0x4e7a1ed6 // bic v22.16b, v22.16b, v26.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F29
+	FMOVQ 496(R15), F29
 	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
 	WORD $0x4eb1bb5a // addv s26, v26.4s
 	FMOVS F26, R8
@@ -26635,7 +27674,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F21
+	FMOVQ 480(R15), F21
 	FMOVQ F21, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
@@ -26676,15 +27715,15 @@ TEXT ·foldGroupsAnyWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $132, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 128(R15), F3
-	FMOVQ 32(R15), F4
-	FMOVQ 48(R15), F5
-	FMOVQ 192(R15), F6
+	FMOVQ 144(R15), F3
+	FMOVQ 48(R15), F4
+	FMOVQ 64(R15), F5
+	FMOVQ 208(R15), F6
 	ADD $32, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $144, R1, R14
@@ -26693,10 +27732,10 @@ TEXT ·foldGroupsAnyWrapped2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V9.S4]
 	ADD $148, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 544(R15), F11
+	FMOVQ 560(R15), F11
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F12
+	FMOVQ 528(R15), F12
 	ADD $24, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
@@ -26774,27 +27813,27 @@ entries:
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
 	VMOV V24.B16, V29.B16
 	WORD $0x6ee61c7d // bif v29.16b, v3.16b, v6.16b
-	FMOVQ 528(R15), F30
+	FMOVQ 544(R15), F30
 	WORD $0x4e3dcd7e // fmla v30.4s, v11.4s, v29.4s
-	FMOVQ 560(R15), F31
+	FMOVQ 576(R15), F31
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
 	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 320(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 320(R15), F28
+	FMOVQ 336(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 336(R15), F29
+	FMOVQ 352(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
 	WORD $0x6ee61c7c // bif v28.16b, v3.16b, v6.16b
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 592(R15), F30
 	FMOVQ 608(R15), F31
+	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 624(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -26815,7 +27854,7 @@ entries:
 	WORD $0x4e7b1f18 // bic v24.16b, v24.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F29
+	FMOVQ 496(R15), F29
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R7
@@ -26865,7 +27904,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F23
+	FMOVQ 480(R15), F23
 	FMOVQ F23, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
@@ -26906,10 +27945,10 @@ TEXT ·siftAnyWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 32(R15), F1
-	FMOVQ 192(R15), F2
-	FMOVQ 336(R15), F3
+	FMOVQ 144(R15), F0
+	FMOVQ 48(R15), F1
+	FMOVQ 208(R15), F2
+	FMOVQ 352(R15), F3
 	ADD $32, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $132, R1, R14
@@ -26922,32 +27961,32 @@ TEXT ·siftAnyWrapped2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V8.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 224(R15), F10
-	FMOVQ 208(R15), F11
-	FMOVQ 240(R15), F12
-	FMOVQ 256(R15), F13
-	FMOVQ 272(R15), F14
-	FMOVQ 288(R15), F15
+	FMOVQ 240(R15), F10
+	FMOVQ 224(R15), F11
+	FMOVQ 256(R15), F12
+	FMOVQ 272(R15), F13
+	FMOVQ 288(R15), F14
+	FMOVQ 304(R15), F15
 	ADD $28, R1, R14
 	VLD1R (R14), [V16.S4]
-	FMOVQ 304(R15), F17
-	FMOVQ 320(R15), F18
-	FMOVQ 368(R15), F19
-	FMOVQ 352(R15), F20
-	FMOVQ 384(R15), F21
-	FMOVQ 400(R15), F22
-	FMOVQ 416(R15), F23
+	FMOVQ 320(R15), F17
+	FMOVQ 336(R15), F18
+	FMOVQ 384(R15), F19
+	FMOVQ 368(R15), F20
+	FMOVQ 400(R15), F21
+	FMOVQ 416(R15), F22
+	FMOVQ 432(R15), F23
 	FMOVQ 0(R15), F24
 
 	// Prepare the Law's unit.
-	FMOVQ 176(R15), F25
+	FMOVQ 192(R15), F25
 	ADD $24, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x6eb98759 // sub v25.4s, v26.4s, v25.4s
 	FMOVQ F25, 0(R2)
 
 	// Clear the sum.
-	FMOVQ 16(R15), F25
+	FMOVQ 32(R15), F25
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -27034,7 +28073,7 @@ entries:
 	CBZ R7, parted
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F27
+	FMOVQ 496(R15), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	WORD $0x4eb1bb5a // addv s26, v26.4s
 	FMOVS F26, R7
@@ -27055,9 +28094,9 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F26
+	FMOVQ 480(R15), F26
 	FMOVQ F26, 0(R3)
-	FMOVQ 16(R15), F26
+	FMOVQ 32(R15), F26
 	ADD R5<<0, R3, R14
 	FMOVQ F26, 0(R14)
 	ADD R5<<2, R3, R14
@@ -27070,10 +28109,10 @@ parted:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	FMOVQ 16(R15), F26
+	FMOVQ 32(R15), F26
 	WORD $0x6e3ad739 // faddp v25.4s, v25.4s, v26.4s
-	FMOVQ 16(R15), F26
-	FMOVQ 16(R15), F27
+	FMOVQ 32(R15), F26
+	FMOVQ 32(R15), F27
 	WORD $0x6e3ad77a // faddp v26.4s, v27.4s, v26.4s
 	WORD $0x6e3ad739 // faddp v25.4s, v25.4s, v26.4s
 	FMOVQ F25, 60(R1)
@@ -27088,25 +28127,25 @@ TEXT ·probeAnyWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 336(R15), F0
-	FMOVQ 128(R15), F1
-	FMOVQ 192(R15), F2
-	FMOVQ 32(R15), F3
-	FMOVQ 224(R15), F4
-	FMOVQ 208(R15), F5
-	FMOVQ 240(R15), F6
-	FMOVQ 256(R15), F7
-	FMOVQ 272(R15), F8
-	FMOVQ 288(R15), F9
+	FMOVQ 352(R15), F0
+	FMOVQ 144(R15), F1
+	FMOVQ 208(R15), F2
+	FMOVQ 48(R15), F3
+	FMOVQ 240(R15), F4
+	FMOVQ 224(R15), F5
+	FMOVQ 256(R15), F6
+	FMOVQ 272(R15), F7
+	FMOVQ 288(R15), F8
+	FMOVQ 304(R15), F9
 	ADD $28, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 304(R15), F11
-	FMOVQ 320(R15), F12
-	FMOVQ 368(R15), F13
-	FMOVQ 352(R15), F14
-	FMOVQ 384(R15), F15
-	FMOVQ 400(R15), F16
-	FMOVQ 416(R15), F17
+	FMOVQ 320(R15), F11
+	FMOVQ 336(R15), F12
+	FMOVQ 384(R15), F13
+	FMOVQ 368(R15), F14
+	FMOVQ 400(R15), F15
+	FMOVQ 416(R15), F16
+	FMOVQ 432(R15), F17
 	ADD $32, R1, R14
 	VLD1R (R14), [V18.S4]
 	ADD $132, R1, R14
@@ -27115,10 +28154,10 @@ TEXT ·probeAnyWrapped2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V20.S4]
 	ADD $136, R1, R14
 	VLD1R (R14), [V21.S4]
-	FMOVQ 16(R15), F22
+	FMOVQ 32(R15), F22
 
 	// Prepare the Law's unit.
-	FMOVQ 176(R15), F23
+	FMOVQ 192(R15), F23
 	ADD $24, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x6eb78717 // sub v23.4s, v24.4s, v23.4s
@@ -27257,7 +28296,7 @@ TEXT ·nearAnyWrapped2DNEON(SB), 0, $80-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F0
+	FMOVQ 528(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -27271,33 +28310,33 @@ TEXT ·nearAnyWrapped2DNEON(SB), 0, $80-8
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
-	FMOVQ 528(R15), F2
-	FMOVQ 544(R15), F3
-	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 544(R15), F2
 	FMOVQ 560(R15), F3
+	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 576(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	WORD $0x4e21cc60 // fmla v0.4s, v3.4s, v1.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	ADD $320, R1, R14
@@ -27378,19 +28417,19 @@ listeners:
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F6
-	FMOVQ 336(R15), F7
-	FMOVQ 336(R15), F8
-	FMOVQ 336(R15), F9
-	FMOVQ 16(R15), F10
-	FMOVQ 16(R15), F11
-	FMOVQ 16(R15), F12
-	FMOVQ 16(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 336(R15), F16
-	FMOVQ 336(R15), F17
-	FMOVQ 16(R15), F18
+	FMOVQ 352(R15), F6
+	FMOVQ 352(R15), F7
+	FMOVQ 352(R15), F8
+	FMOVQ 352(R15), F9
+	FMOVQ 32(R15), F10
+	FMOVQ 32(R15), F11
+	FMOVQ 32(R15), F12
+	FMOVQ 32(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 352(R15), F16
+	FMOVQ 352(R15), F17
+	FMOVQ 32(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -27404,7 +28443,7 @@ senders:
 	VLD1R (R5), [V19.S4]
 	FMOVQ 32(R2), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	FMOVQ 32(R15), F21
+	FMOVQ 48(R15), F21
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V21.S4]
@@ -27413,7 +28452,7 @@ senders:
 	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
 	FMOVQ 48(R2), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
-	FMOVQ 32(R15), F22
+	FMOVQ 48(R15), F22
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V22.S4]
@@ -27421,7 +28460,7 @@ senders:
 	WORD $0x4eb6f6b5 // fmin v21.4s, v21.4s, v22.4s
 	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	WORD $0x4ea0d676 // fsub v22.4s, v19.4s, v0.4s
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -27429,7 +28468,7 @@ senders:
 	WORD $0x4eb7f6d6 // fmin v22.4s, v22.4s, v23.4s
 	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	WORD $0x4ea1d673 // fsub v19.4s, v19.4s, v1.4s
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -27439,7 +28478,7 @@ senders:
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4ea2d6f8 // fsub v24.4s, v23.4s, v2.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -27447,7 +28486,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	WORD $0x4ea3d6f8 // fsub v24.4s, v23.4s, v3.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -27455,7 +28494,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea4d6f8 // fsub v24.4s, v23.4s, v4.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -27463,7 +28502,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea5d6f7 // fsub v23.4s, v23.4s, v5.4s
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -27496,7 +28535,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6ef71e53 // bif v19.16b, v18.16b, v23.16b
-	FMOVQ 496(R15), F23
+	FMOVQ 512(R15), F23
 	WORD $0x4eb78652 // add v18.4s, v18.4s, v23.4s
 
 	// Keep the least squares, and add the gains.
@@ -27516,117 +28555,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 528(R15), F27
-	FMOVQ 544(R15), F28
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 528(R15), F28
-	FMOVQ 544(R15), F29
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 528(R15), F29
-	FMOVQ 544(R15), F30
-	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 528(R15), F30
-	FMOVQ 544(R15), F31
-	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 560(R15), F31
-	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 560(R15), F27
-	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 544(R15), F27
 	FMOVQ 560(R15), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 544(R15), F28
 	FMOVQ 560(R15), F29
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 544(R15), F29
+	FMOVQ 560(R15), F30
+	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
+	FMOVQ 544(R15), F30
+	FMOVQ 560(R15), F31
+	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
+	FMOVQ 576(R15), F31
+	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
+	FMOVQ 576(R15), F27
+	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 576(R15), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ 576(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 304(R15), F19
+	FMOVQ 320(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 304(R15), F20
+	FMOVQ 320(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 320(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 304(R15), F22
+	FMOVQ 320(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 352(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 336(R15), F24
+	FMOVQ 352(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 336(R15), F25
+	FMOVQ 352(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 336(R15), F26
+	FMOVQ 352(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 576(R15), F27
-	FMOVQ 592(R15), F28
-	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 576(R15), F28
-	FMOVQ 592(R15), F29
-	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 576(R15), F29
-	FMOVQ 592(R15), F30
-	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 608(R15), F31
-	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 608(R15), F27
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 592(R15), F27
 	FMOVQ 608(R15), F28
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
+	FMOVQ 592(R15), F28
 	FMOVQ 608(R15), F29
+	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
+	FMOVQ 592(R15), F29
+	FMOVQ 608(R15), F30
+	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
+	FMOVQ 592(R15), F30
+	FMOVQ 608(R15), F31
+	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
+	FMOVQ 624(R15), F31
+	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
+	FMOVQ 624(R15), F27
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 624(R15), F28
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 624(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 624(R15), F21
+	FMOVQ 640(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceea // fmla v10.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0b // fmla v11.4s, v24.4s, v19.4s
@@ -27701,33 +28740,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084c0 // sub v0.4s, v6.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c46 // bif v6.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
 	WORD $0x4e26cc40 // fmla v0.4s, v2.4s, v6.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F5
-	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F5
+	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 624(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9c1 // frsqrte v1.4s, v14.4s
@@ -27751,7 +28790,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -27765,14 +28804,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -27834,33 +28873,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084e0 // sub v0.4s, v7.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c47 // bif v7.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e27cc22 // fmla v2.4s, v1.4s, v7.4s
 	WORD $0x4e27cc40 // fmla v0.4s, v2.4s, v7.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F5
-	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F5
+	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 624(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9e1 // frsqrte v1.4s, v15.4s
@@ -27884,7 +28923,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -27899,14 +28938,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -27969,33 +29008,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08500 // sub v0.4s, v8.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c48 // bif v8.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e28cc22 // fmla v2.4s, v1.4s, v8.4s
 	WORD $0x4e28cc40 // fmla v0.4s, v2.4s, v8.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F5
-	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F5
+	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 624(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da01 // frsqrte v1.4s, v16.4s
@@ -28019,7 +29058,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -28034,14 +29073,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -28104,33 +29143,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08520 // sub v0.4s, v9.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c49 // bif v9.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e29cc41 // fmla v1.4s, v2.4s, v9.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e29cc41 // fmla v1.4s, v2.4s, v9.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e29cc22 // fmla v2.4s, v1.4s, v9.4s
 	WORD $0x4e29cc40 // fmla v0.4s, v2.4s, v9.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F5
 	WORD $0x6ee21ca0 // bif v0.16b, v5.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F5
-	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F5
+	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
+	FMOVQ 624(R15), F5
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cca2 // fmla v2.4s, v5.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da21 // frsqrte v1.4s, v17.4s
@@ -28154,7 +29193,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -28169,14 +29208,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -28206,7 +29245,7 @@ TEXT ·levelAnyWrapped2DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F0
+	FMOVQ 528(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -28284,18 +29323,18 @@ listeners:
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F7
-	FMOVQ 336(R15), F8
-	FMOVQ 336(R15), F9
-	FMOVQ 336(R15), F10
-	FMOVQ 16(R15), F11
-	FMOVQ 16(R15), F12
-	FMOVQ 16(R15), F13
-	FMOVQ 16(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 336(R15), F16
-	FMOVQ 336(R15), F17
-	FMOVQ 336(R15), F18
+	FMOVQ 352(R15), F7
+	FMOVQ 352(R15), F8
+	FMOVQ 352(R15), F9
+	FMOVQ 352(R15), F10
+	FMOVQ 32(R15), F11
+	FMOVQ 32(R15), F12
+	FMOVQ 32(R15), F13
+	FMOVQ 32(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 352(R15), F16
+	FMOVQ 352(R15), F17
+	FMOVQ 352(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -28309,7 +29348,7 @@ senders:
 	VLD1R (R5), [V19.S4]
 	FMOVQ 16(R2), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	FMOVQ 32(R15), F21
+	FMOVQ 48(R15), F21
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V21.S4]
@@ -28317,7 +29356,7 @@ senders:
 	WORD $0x4eb5f694 // fmin v20.4s, v20.4s, v21.4s
 	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
 	WORD $0x4ea0d675 // fsub v21.4s, v19.4s, v0.4s
-	FMOVQ 32(R15), F22
+	FMOVQ 48(R15), F22
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V22.S4]
@@ -28325,7 +29364,7 @@ senders:
 	WORD $0x4eb6f6b5 // fmin v21.4s, v21.4s, v22.4s
 	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	WORD $0x4ea1d676 // fsub v22.4s, v19.4s, v1.4s
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -28333,7 +29372,7 @@ senders:
 	WORD $0x4eb7f6d6 // fmin v22.4s, v22.4s, v23.4s
 	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	WORD $0x4ea2d673 // fsub v19.4s, v19.4s, v2.4s
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -28343,7 +29382,7 @@ senders:
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4ea3d6f8 // fsub v24.4s, v23.4s, v3.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -28351,7 +29390,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	WORD $0x4ea4d6f8 // fsub v24.4s, v23.4s, v4.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -28359,7 +29398,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea5d6f8 // fsub v24.4s, v23.4s, v5.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -28367,7 +29406,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea6d6f7 // fsub v23.4s, v23.4s, v6.4s
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -28404,117 +29443,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 528(R15), F27
-	FMOVQ 544(R15), F28
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 528(R15), F28
-	FMOVQ 544(R15), F29
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 528(R15), F29
-	FMOVQ 544(R15), F30
-	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 528(R15), F30
-	FMOVQ 544(R15), F31
-	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 560(R15), F31
-	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 560(R15), F27
-	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 544(R15), F27
 	FMOVQ 560(R15), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 544(R15), F28
 	FMOVQ 560(R15), F29
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 544(R15), F29
+	FMOVQ 560(R15), F30
+	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
+	FMOVQ 544(R15), F30
+	FMOVQ 560(R15), F31
+	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
+	FMOVQ 576(R15), F31
+	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
+	FMOVQ 576(R15), F27
+	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 576(R15), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ 576(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 304(R15), F19
+	FMOVQ 320(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 304(R15), F20
+	FMOVQ 320(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 320(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 304(R15), F22
+	FMOVQ 320(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 352(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 336(R15), F24
+	FMOVQ 352(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 336(R15), F25
+	FMOVQ 352(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 336(R15), F26
+	FMOVQ 352(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 576(R15), F27
-	FMOVQ 592(R15), F28
-	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 576(R15), F28
-	FMOVQ 592(R15), F29
-	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 576(R15), F29
-	FMOVQ 592(R15), F30
-	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 608(R15), F31
-	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 608(R15), F27
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 592(R15), F27
 	FMOVQ 608(R15), F28
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
+	FMOVQ 592(R15), F28
 	FMOVQ 608(R15), F29
+	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
+	FMOVQ 592(R15), F29
+	FMOVQ 608(R15), F30
+	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
+	FMOVQ 592(R15), F30
+	FMOVQ 608(R15), F31
+	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
+	FMOVQ 624(R15), F31
+	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
+	FMOVQ 624(R15), F27
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 624(R15), F28
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 624(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 624(R15), F21
+	FMOVQ 640(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceeb // fmla v11.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0c // fmla v12.4s, v24.4s, v19.4s
@@ -28601,50 +29640,50 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -28655,7 +29694,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -28663,33 +29702,33 @@ senders:
 	FMOVS F4, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -28697,7 +29736,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -28771,50 +29810,50 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -28825,7 +29864,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -28834,33 +29873,33 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -28868,7 +29907,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -28943,50 +29982,50 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -28997,7 +30036,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -29006,33 +30045,33 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -29040,7 +30079,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -29115,50 +30154,50 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -29169,7 +30208,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -29178,33 +30217,33 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -29212,7 +30251,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -29242,25 +30281,25 @@ TEXT ·fadeAnyWrapped2DNEON(SB), 0, $800-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 32(R15), F1
-	FMOVQ 192(R15), F2
+	FMOVQ 144(R15), F0
+	FMOVQ 48(R15), F1
+	FMOVQ 208(R15), F2
 	ADD $432, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $436, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 336(R15), F5
-	FMOVQ 304(R15), F6
-	FMOVQ 320(R15), F7
-	FMOVQ 592(R15), F8
-	FMOVQ 576(R15), F9
-	FMOVQ 608(R15), F10
-	FMOVQ 624(R15), F11
-	FMOVQ 544(R15), F12
-	FMOVQ 528(R15), F13
+	FMOVQ 352(R15), F5
+	FMOVQ 320(R15), F6
+	FMOVQ 336(R15), F7
+	FMOVQ 608(R15), F8
+	FMOVQ 592(R15), F9
+	FMOVQ 624(R15), F10
+	FMOVQ 640(R15), F11
+	FMOVQ 560(R15), F12
+	FMOVQ 544(R15), F13
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F14
+	FMOVQ 528(R15), F14
 	ADD $280, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6eae85ee // sub v14.4s, v15.4s, v14.4s
@@ -29317,7 +30356,7 @@ listeners:
 	VMOV V5.B16, V23.B16
 	VMOV V5.B16, V24.B16
 	VMOV V5.B16, V25.B16
-	FMOVQ 16(R15), F26
+	FMOVQ 32(R15), F26
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -29367,7 +30406,7 @@ ranks:
 	ADD $304, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x6efd1f5b // bif v27.16b, v26.16b, v29.16b
-	FMOVQ 496(R15), F29
+	FMOVQ 512(R15), F29
 	WORD $0x4ebd875a // add v26.4s, v26.4s, v29.4s
 
 	// Keep the three least squares, in order.
@@ -29389,23 +30428,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F18, 16(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f692 // fmin v18.4s, v20.4s, v18.4s
 	FMOVQ F18, 32(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6d2 // fmin v18.4s, v22.4s, v18.4s
 	FMOVQ F18, 48(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f712 // fmin v18.4s, v24.4s, v18.4s
 	FMOVQ F18, 64(R2)
 	FMOVQ F19, 80(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6b2 // fmin v18.4s, v21.4s, v18.4s
 	FMOVQ F18, 96(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6f2 // fmin v18.4s, v23.4s, v18.4s
 	FMOVQ F18, 112(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f732 // fmin v18.4s, v25.4s, v18.4s
 	FMOVQ F18, 128(R2)
 	FMOVQ 0(R2), F18
@@ -29416,7 +30455,7 @@ ranks:
 	WORD $0x6ee21c13 // bif v19.16b, v0.16b, v2.16b
 	VMOV V13.B16, V20.B16
 	WORD $0x4e33cd94 // fmla v20.4s, v12.4s, v19.4s
-	FMOVQ 560(R15), F21
+	FMOVQ 576(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -29435,7 +30474,7 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 144(R2)
-	FMOVQ 832(R15), F19
+	FMOVQ 848(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -29451,7 +30490,7 @@ ranks:
 	WORD $0x6ee21c13 // bif v19.16b, v0.16b, v2.16b
 	VMOV V13.B16, V20.B16
 	WORD $0x4e33cd94 // fmla v20.4s, v12.4s, v19.4s
-	FMOVQ 560(R15), F21
+	FMOVQ 576(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -29470,11 +30509,11 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ 48(R2), F19
-	FMOVQ 80(R15), F20
+	FMOVQ 96(R15), F20
 	WORD $0x6eb3e693 // fcmgt v19.4s, v20.4s, v19.4s
 	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
 	FMOVQ F18, 176(R2)
-	FMOVQ 832(R15), F19
+	FMOVQ 848(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -29490,7 +30529,7 @@ ranks:
 	WORD $0x6ee21c13 // bif v19.16b, v0.16b, v2.16b
 	VMOV V13.B16, V20.B16
 	WORD $0x4e33cd94 // fmla v20.4s, v12.4s, v19.4s
-	FMOVQ 560(R15), F21
+	FMOVQ 576(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -29509,7 +30548,7 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 208(R2)
-	FMOVQ 832(R15), F19
+	FMOVQ 848(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -29525,7 +30564,7 @@ ranks:
 	WORD $0x6ee21c13 // bif v19.16b, v0.16b, v2.16b
 	VMOV V13.B16, V20.B16
 	WORD $0x4e33cd94 // fmla v20.4s, v12.4s, v19.4s
-	FMOVQ 560(R15), F21
+	FMOVQ 576(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -29544,11 +30583,11 @@ ranks:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ 112(R2), F19
-	FMOVQ 80(R15), F20
+	FMOVQ 96(R15), F20
 	WORD $0x6eb3e693 // fcmgt v19.4s, v20.4s, v19.4s
 	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
 	FMOVQ F18, 240(R2)
-	FMOVQ 832(R15), F19
+	FMOVQ 848(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -29578,8 +30617,8 @@ ranks:
 	FMOVQ 256(R2), F19
 	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
 	FMOVQ F18, 320(R2)
-	FMOVQ 16(R15), F18
-	FMOVQ 16(R15), F19
+	FMOVQ 32(R15), F18
+	FMOVQ 32(R15), F19
 	VMOV V0.B16, V20.B16
 	VMOV V0.B16, V21.B16
 	VMOV V0.B16, V22.B16
@@ -29637,9 +30676,9 @@ odds:
 	WORD $0x4e39cd9c // fmla v28.4s, v12.4s, v25.4s
 	VMOV V13.B16, V29.B16
 	WORD $0x4e38cd9d // fmla v29.4s, v12.4s, v24.4s
-	FMOVQ 560(R15), F30
+	FMOVQ 576(R15), F30
 	WORD $0x4e39cf9e // fmla v30.4s, v28.4s, v25.4s
-	FMOVQ 560(R15), F28
+	FMOVQ 576(R15), F28
 	WORD $0x4e38cfbc // fmla v28.4s, v29.4s, v24.4s
 	WORD $0x4e39cfda // fmla v26.4s, v30.4s, v25.4s
 	WORD $0x4e38cf9b // fmla v27.4s, v28.4s, v24.4s
@@ -29758,7 +30797,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb1d64e // fsub v14.4s, v18.4s, v17.4s
-	FMOVQ 16(R15), F15
+	FMOVQ 32(R15), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 432(R2)
 	WORD $0x4e31d64e // fadd v14.4s, v18.4s, v17.4s
@@ -29782,7 +30821,7 @@ odds:
 	WORD $0x4eafd40e // fsub v14.4s, v0.4s, v15.4s
 	FMOVQ F14, 480(R2)
 	FMOVQ 448(R2), F14
-	FMOVQ 80(R15), F15
+	FMOVQ 96(R15), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
 	FMOVQ F14, 496(R2)
@@ -29796,7 +30835,7 @@ odds:
 	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
 	VMOV V13.B16, V16.B16
 	WORD $0x4e2fcd90 // fmla v16.4s, v12.4s, v15.4s
-	FMOVQ 560(R15), F17
+	FMOVQ 576(R15), F17
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
 	WORD $0x4e2fce2e // fmla v14.4s, v17.4s, v15.4s
 	ADD $284, R1, R14
@@ -29824,16 +30863,16 @@ odds:
 	FMOVQ 352(R2), F15
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 160(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	ADD $308, R1, R14
@@ -29842,10 +30881,10 @@ odds:
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
 	FMOVQ 160(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	FMOVQ 16(R15), F15
+	FMOVQ 32(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -29855,16 +30894,16 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 448(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 464(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 480(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F15
 	VMOV V6.B16, V17.B16
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
-	FMOVQ 960(R15), F14
+	FMOVQ 976(R15), F14
 	VMOV V6.B16, V15.B16
 	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
 	WORD $0x4e27f62e // fmax v14.4s, v17.4s, v7.4s
@@ -29889,9 +30928,9 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F16
 	FMOVQ 144(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	ADD $968, R1, R14
@@ -29910,16 +30949,16 @@ odds:
 	FMOVQ 368(R2), F15
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 192(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	ADD $308, R1, R14
@@ -29928,10 +30967,10 @@ odds:
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
 	FMOVQ 192(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	FMOVQ 16(R15), F15
+	FMOVQ 32(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -29941,16 +30980,16 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 448(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 464(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 480(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F15
 	VMOV V6.B16, V17.B16
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
-	FMOVQ 960(R15), F14
+	FMOVQ 976(R15), F14
 	VMOV V6.B16, V15.B16
 	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
 	WORD $0x4e27f62e // fmax v14.4s, v17.4s, v7.4s
@@ -29975,9 +31014,9 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F16
 	FMOVQ 176(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	ADD $968, R1, R14
@@ -29999,7 +31038,7 @@ odds:
 	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
 	VMOV V13.B16, V16.B16
 	WORD $0x4e2fcd90 // fmla v16.4s, v12.4s, v15.4s
-	FMOVQ 560(R15), F17
+	FMOVQ 576(R15), F17
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
 	WORD $0x4e2fce2e // fmla v14.4s, v17.4s, v15.4s
 	ADD $284, R1, R14
@@ -30022,7 +31061,7 @@ odds:
 	FMOVQ 512(R2), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 592(R2)
-	FMOVQ 832(R15), F14
+	FMOVQ 848(R15), F14
 	FMOVQ 592(R2), F15
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	WORD $0x6ea1d9cf // frsqrte v15.4s, v14.4s
@@ -30042,22 +31081,22 @@ odds:
 	FMOVQ 464(R2), F18
 	WORD $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 32(R15), F17
 	WORD $0x4e31f610 // fmax v16.4s, v16.4s, v17.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 432(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 992(R15), F17
-	FMOVQ 1008(R15), F18
+	FMOVQ 1008(R15), F17
+	FMOVQ 1024(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 16(R15), F16
+	FMOVQ 32(R15), F16
 	WORD $0x4e30f630 // fmax v16.4s, v17.4s, v16.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 928(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 144(R2), F14
 	VMOV V0.B16, V17.B16
@@ -30070,20 +31109,20 @@ odds:
 	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 480(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 960(R15), F14
+	FMOVQ 976(R15), F14
 	VMOV V6.B16, V16.B16
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
 	WORD $0x4e27f60e // fmax v14.4s, v16.4s, v7.4s
@@ -30111,7 +31150,7 @@ odds:
 	FMOVQ 16(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 16(R15), F15
+	FMOVQ 32(R15), F15
 	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
 	FMOVQ 0(R15), F15
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
@@ -30167,7 +31206,7 @@ odds:
 	FMOVQ 16(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 16(R15), F15
+	FMOVQ 32(R15), F15
 	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
 	FMOVQ 0(R15), F15
 	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
@@ -30233,7 +31272,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb1d64e // fsub v14.4s, v18.4s, v17.4s
-	FMOVQ 16(R15), F15
+	FMOVQ 32(R15), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 608(R2)
 	WORD $0x4e31d64e // fadd v14.4s, v18.4s, v17.4s
@@ -30257,7 +31296,7 @@ odds:
 	WORD $0x4eafd40e // fsub v14.4s, v0.4s, v15.4s
 	FMOVQ F14, 656(R2)
 	FMOVQ 624(R2), F14
-	FMOVQ 80(R15), F15
+	FMOVQ 96(R15), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
 	FMOVQ F14, 672(R2)
@@ -30271,7 +31310,7 @@ odds:
 	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
 	VMOV V13.B16, V16.B16
 	WORD $0x4e2fcd90 // fmla v16.4s, v12.4s, v15.4s
-	FMOVQ 560(R15), F17
+	FMOVQ 576(R15), F17
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
 	WORD $0x4e2fce2e // fmla v14.4s, v17.4s, v15.4s
 	ADD $284, R1, R14
@@ -30299,16 +31338,16 @@ odds:
 	FMOVQ 400(R2), F15
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 224(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	ADD $308, R1, R14
@@ -30317,10 +31356,10 @@ odds:
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
 	FMOVQ 224(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	FMOVQ 16(R15), F15
+	FMOVQ 32(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -30330,16 +31369,16 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 624(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 640(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 656(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F15
 	VMOV V6.B16, V17.B16
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
-	FMOVQ 960(R15), F14
+	FMOVQ 976(R15), F14
 	VMOV V6.B16, V15.B16
 	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
 	WORD $0x4e27f62e // fmax v14.4s, v17.4s, v7.4s
@@ -30364,9 +31403,9 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F16
 	FMOVQ 208(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	ADD $968, R1, R14
@@ -30385,16 +31424,16 @@ odds:
 	FMOVQ 416(R2), F15
 	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
-	FMOVQ 912(R15), F14
+	FMOVQ 928(R15), F14
 	FMOVQ 256(R2), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	ADD $308, R1, R14
@@ -30403,10 +31442,10 @@ odds:
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
 	FMOVQ 256(R2), F17
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 800(R15), F17
+	FMOVQ 816(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	FMOVQ 16(R15), F15
+	FMOVQ 32(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -30416,16 +31455,16 @@ odds:
 	WORD $0x4e2ece2f // fmla v15.4s, v17.4s, v14.4s
 	FMOVQ 624(R2), F17
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 928(R15), F14
+	FMOVQ 944(R15), F14
 	FMOVQ 640(R2), F17
 	WORD $0x4e31ce0e // fmla v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F16
+	FMOVQ 960(R15), F16
 	FMOVQ 656(R2), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 960(R15), F15
+	FMOVQ 976(R15), F15
 	VMOV V6.B16, V17.B16
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
-	FMOVQ 960(R15), F14
+	FMOVQ 976(R15), F14
 	VMOV V6.B16, V15.B16
 	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
 	WORD $0x4e27f62e // fmax v14.4s, v17.4s, v7.4s
@@ -30450,9 +31489,9 @@ odds:
 	WORD $0x4e2fce4e // fmla v14.4s, v18.4s, v15.4s
 	WORD $0x6e33de0f // fmul v15.4s, v16.4s, v19.4s
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 976(R15), F16
+	FMOVQ 992(R15), F16
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 832(R15), F16
+	FMOVQ 848(R15), F16
 	FMOVQ 240(R2), F17
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	ADD $968, R1, R14
@@ -30474,7 +31513,7 @@ odds:
 	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
 	VMOV V13.B16, V16.B16
 	WORD $0x4e2fcd90 // fmla v16.4s, v12.4s, v15.4s
-	FMOVQ 560(R15), F17
+	FMOVQ 576(R15), F17
 	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
 	WORD $0x4e2fce2e // fmla v14.4s, v17.4s, v15.4s
 	ADD $284, R1, R14
@@ -30497,7 +31536,7 @@ odds:
 	FMOVQ 688(R2), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 768(R2)
-	FMOVQ 832(R15), F14
+	FMOVQ 848(R15), F14
 	FMOVQ 768(R2), F15
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	WORD $0x6ea1d9cf // frsqrte v15.4s, v14.4s
@@ -30517,22 +31556,22 @@ odds:
 	FMOVQ 640(R2), F18
 	WORD $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 32(R15), F17
 	WORD $0x4e31f610 // fmax v16.4s, v16.4s, v17.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
 	FMOVQ 608(R2), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	FMOVQ 992(R15), F17
-	FMOVQ 1008(R15), F18
+	FMOVQ 1008(R15), F17
+	FMOVQ 1024(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 16(R15), F16
+	FMOVQ 32(R15), F16
 	WORD $0x4e30f630 // fmax v16.4s, v17.4s, v16.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6e2ede2e // fmul v14.4s, v17.4s, v14.4s
-	FMOVQ 912(R15), F17
+	FMOVQ 928(R15), F17
 	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	FMOVQ 208(R2), F14
 	VMOV V0.B16, V17.B16
@@ -30545,20 +31584,20 @@ odds:
 	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F17
-	FMOVQ 864(R15), F18
-	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 864(R15), F17
 	FMOVQ 880(R15), F18
-	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
-	FMOVQ 896(R15), F17
 	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
-	FMOVQ 752(R15), F15
+	FMOVQ 896(R15), F18
+	WORD $0x4e2fce32 // fmla v18.4s, v17.4s, v15.4s
+	FMOVQ 912(R15), F17
+	WORD $0x4e2fce51 // fmla v17.4s, v18.4s, v15.4s
+	FMOVQ 768(R15), F15
 	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
 	WORD $0x4e31d60e // fadd v14.4s, v16.4s, v17.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 656(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 960(R15), F14
+	FMOVQ 976(R15), F14
 	VMOV V6.B16, V16.B16
 	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
 	WORD $0x4e27f60e // fmax v14.4s, v16.4s, v7.4s
@@ -30586,7 +31625,7 @@ odds:
 	FMOVQ 80(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 16(R15), F15
+	FMOVQ 32(R15), F15
 	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
 	FMOVQ 0(R15), F15
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
@@ -30643,7 +31682,7 @@ odds:
 	FMOVQ 80(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 16(R15), F15
+	FMOVQ 32(R15), F15
 	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
 	FMOVQ 0(R15), F15
 	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
@@ -31205,6 +32244,1325 @@ TEXT ·within3DNEON(SB), 0, $0-48
 	// Return.
 	RET
 
+// func withinAny3DNEON(tile, from *float64, lanes uint64, square float64) uint64
+TEXT ·withinAny3DNEON(SB), 0, $0-40
+	MOVD tile+0(FP), R1
+	MOVD $constants<>(SB), R15
+
+	// Load the arguments, and the constants that stay in registers.
+	MOVD $square+24(FP), R14
+	VLD1R (R14), [V0.D2]
+	FMOVQ 0(R15), F1
+	MOVD ZR, R3
+	MOVD from+8(FP), R6
+
+	// Start on the lanes 0 to 15.
+	FMOVQ 16(R15), F2
+	FMOVQ 16(R15), F3
+	FMOVQ 16(R15), F4
+	FMOVQ 16(R15), F5
+	FMOVQ 16(R15), F6
+	FMOVQ 16(R15), F7
+	FMOVQ 16(R15), F8
+	FMOVQ 16(R15), F9
+	MOVD lanes+16(FP), R7
+sources0:
+
+	// Measure them from the next source.
+	RBIT R7, R8
+	CLZ R8, R8
+	SUB $1, R7, R14
+	AND R14, R7
+	ADD R8<<3, R6, R14
+	VLD1R (R14), [V10.D2]
+	ADD R8<<3, R6, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	ADD R8<<3, R6, R14
+	ADD $1024, R14, R14
+	VLD1R (R14), [V12.D2]
+	FMOVQ 0(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 512(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1024(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf442 // fmin v2.2d, v2.2d, v13.2d
+	FMOVQ 16(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 528(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1040(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf463 // fmin v3.2d, v3.2d, v13.2d
+	FMOVQ 32(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 544(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1056(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf484 // fmin v4.2d, v4.2d, v13.2d
+	FMOVQ 48(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 560(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1072(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf4a5 // fmin v5.2d, v5.2d, v13.2d
+	FMOVQ 64(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 576(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1088(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf4c6 // fmin v6.2d, v6.2d, v13.2d
+	FMOVQ 80(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 592(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1104(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf4e7 // fmin v7.2d, v7.2d, v13.2d
+	FMOVQ 96(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 608(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1120(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf508 // fmin v8.2d, v8.2d, v13.2d
+	FMOVQ 112(R1), F13
+	WORD $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 624(R1), F13
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 1136(R1), F11
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eeaf529 // fmin v9.2d, v9.2d, v10.2d
+	CBNZ R7, sources0
+
+	// A bit for each least square that is at most square.
+	WORD $0x6e62e402 // fcmge v2.2d, v0.2d, v2.2d
+	WORD $0x6e63e403 // fcmge v3.2d, v0.2d, v3.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	ORR R4, R3
+	WORD $0x6e64e402 // fcmge v2.2d, v0.2d, v4.2d
+	WORD $0x6e65e403 // fcmge v3.2d, v0.2d, v5.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $4, R4, R4
+	ORR R4, R3
+	WORD $0x6e66e402 // fcmge v2.2d, v0.2d, v6.2d
+	WORD $0x6e67e403 // fcmge v3.2d, v0.2d, v7.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $8, R4, R4
+	ORR R4, R3
+	WORD $0x6e68e402 // fcmge v2.2d, v0.2d, v8.2d
+	WORD $0x6e69e403 // fcmge v3.2d, v0.2d, v9.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $12, R4, R4
+	ORR R4, R3
+
+	// Start on the lanes 16 to 31.
+	FMOVQ 16(R15), F2
+	FMOVQ 16(R15), F3
+	FMOVQ 16(R15), F4
+	FMOVQ 16(R15), F5
+	FMOVQ 16(R15), F6
+	FMOVQ 16(R15), F7
+	FMOVQ 16(R15), F8
+	FMOVQ 16(R15), F9
+	MOVD lanes+16(FP), R7
+sources16:
+
+	// Measure them from the next source.
+	RBIT R7, R8
+	CLZ R8, R8
+	SUB $1, R7, R14
+	AND R14, R7
+	ADD R8<<3, R6, R14
+	VLD1R (R14), [V10.D2]
+	ADD R8<<3, R6, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	ADD R8<<3, R6, R14
+	ADD $1024, R14, R14
+	VLD1R (R14), [V12.D2]
+	FMOVQ 128(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 640(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1152(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf442 // fmin v2.2d, v2.2d, v13.2d
+	FMOVQ 144(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 656(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1168(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf463 // fmin v3.2d, v3.2d, v13.2d
+	FMOVQ 160(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 672(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1184(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf484 // fmin v4.2d, v4.2d, v13.2d
+	FMOVQ 176(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 688(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1200(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf4a5 // fmin v5.2d, v5.2d, v13.2d
+	FMOVQ 192(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 704(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1216(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf4c6 // fmin v6.2d, v6.2d, v13.2d
+	FMOVQ 208(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 720(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1232(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf4e7 // fmin v7.2d, v7.2d, v13.2d
+	FMOVQ 224(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 736(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1248(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf508 // fmin v8.2d, v8.2d, v13.2d
+	FMOVQ 240(R1), F13
+	WORD $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 752(R1), F13
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 1264(R1), F11
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eeaf529 // fmin v9.2d, v9.2d, v10.2d
+	CBNZ R7, sources16
+
+	// A bit for each least square that is at most square.
+	WORD $0x6e62e402 // fcmge v2.2d, v0.2d, v2.2d
+	WORD $0x6e63e403 // fcmge v3.2d, v0.2d, v3.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $16, R4, R4
+	ORR R4, R3
+	WORD $0x6e64e402 // fcmge v2.2d, v0.2d, v4.2d
+	WORD $0x6e65e403 // fcmge v3.2d, v0.2d, v5.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $20, R4, R4
+	ORR R4, R3
+	WORD $0x6e66e402 // fcmge v2.2d, v0.2d, v6.2d
+	WORD $0x6e67e403 // fcmge v3.2d, v0.2d, v7.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $24, R4, R4
+	ORR R4, R3
+	WORD $0x6e68e402 // fcmge v2.2d, v0.2d, v8.2d
+	WORD $0x6e69e403 // fcmge v3.2d, v0.2d, v9.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $28, R4, R4
+	ORR R4, R3
+
+	// Start on the lanes 32 to 47.
+	FMOVQ 16(R15), F2
+	FMOVQ 16(R15), F3
+	FMOVQ 16(R15), F4
+	FMOVQ 16(R15), F5
+	FMOVQ 16(R15), F6
+	FMOVQ 16(R15), F7
+	FMOVQ 16(R15), F8
+	FMOVQ 16(R15), F9
+	MOVD lanes+16(FP), R7
+sources32:
+
+	// Measure them from the next source.
+	RBIT R7, R8
+	CLZ R8, R8
+	SUB $1, R7, R14
+	AND R14, R7
+	ADD R8<<3, R6, R14
+	VLD1R (R14), [V10.D2]
+	ADD R8<<3, R6, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	ADD R8<<3, R6, R14
+	ADD $1024, R14, R14
+	VLD1R (R14), [V12.D2]
+	FMOVQ 256(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 768(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1280(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf442 // fmin v2.2d, v2.2d, v13.2d
+	FMOVQ 272(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 784(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1296(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf463 // fmin v3.2d, v3.2d, v13.2d
+	FMOVQ 288(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 800(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1312(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf484 // fmin v4.2d, v4.2d, v13.2d
+	FMOVQ 304(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 816(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1328(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf4a5 // fmin v5.2d, v5.2d, v13.2d
+	FMOVQ 320(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 832(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1344(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf4c6 // fmin v6.2d, v6.2d, v13.2d
+	FMOVQ 336(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 848(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1360(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf4e7 // fmin v7.2d, v7.2d, v13.2d
+	FMOVQ 352(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 864(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1376(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf508 // fmin v8.2d, v8.2d, v13.2d
+	FMOVQ 368(R1), F13
+	WORD $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 880(R1), F13
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 1392(R1), F11
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eeaf529 // fmin v9.2d, v9.2d, v10.2d
+	CBNZ R7, sources32
+
+	// A bit for each least square that is at most square.
+	WORD $0x6e62e402 // fcmge v2.2d, v0.2d, v2.2d
+	WORD $0x6e63e403 // fcmge v3.2d, v0.2d, v3.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $32, R4, R4
+	ORR R4, R3
+	WORD $0x6e64e402 // fcmge v2.2d, v0.2d, v4.2d
+	WORD $0x6e65e403 // fcmge v3.2d, v0.2d, v5.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $36, R4, R4
+	ORR R4, R3
+	WORD $0x6e66e402 // fcmge v2.2d, v0.2d, v6.2d
+	WORD $0x6e67e403 // fcmge v3.2d, v0.2d, v7.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $40, R4, R4
+	ORR R4, R3
+	WORD $0x6e68e402 // fcmge v2.2d, v0.2d, v8.2d
+	WORD $0x6e69e403 // fcmge v3.2d, v0.2d, v9.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $44, R4, R4
+	ORR R4, R3
+
+	// Start on the lanes 48 to 63.
+	FMOVQ 16(R15), F2
+	FMOVQ 16(R15), F3
+	FMOVQ 16(R15), F4
+	FMOVQ 16(R15), F5
+	FMOVQ 16(R15), F6
+	FMOVQ 16(R15), F7
+	FMOVQ 16(R15), F8
+	FMOVQ 16(R15), F9
+	MOVD lanes+16(FP), R7
+sources48:
+
+	// Measure them from the next source.
+	RBIT R7, R8
+	CLZ R8, R8
+	SUB $1, R7, R14
+	AND R14, R7
+	ADD R8<<3, R6, R14
+	VLD1R (R14), [V10.D2]
+	ADD R8<<3, R6, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	ADD R8<<3, R6, R14
+	ADD $1024, R14, R14
+	VLD1R (R14), [V12.D2]
+	FMOVQ 384(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 896(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1408(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf442 // fmin v2.2d, v2.2d, v13.2d
+	FMOVQ 400(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 912(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1424(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf463 // fmin v3.2d, v3.2d, v13.2d
+	FMOVQ 416(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 928(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1440(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf484 // fmin v4.2d, v4.2d, v13.2d
+	FMOVQ 432(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 944(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1456(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf4a5 // fmin v5.2d, v5.2d, v13.2d
+	FMOVQ 448(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 960(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1472(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf4c6 // fmin v6.2d, v6.2d, v13.2d
+	FMOVQ 464(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 976(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1488(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf4e7 // fmin v7.2d, v7.2d, v13.2d
+	FMOVQ 480(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 992(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1504(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf508 // fmin v8.2d, v8.2d, v13.2d
+	FMOVQ 496(R1), F13
+	WORD $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 1008(R1), F13
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 1520(R1), F11
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eeaf529 // fmin v9.2d, v9.2d, v10.2d
+	CBNZ R7, sources48
+
+	// A bit for each least square that is at most square.
+	WORD $0x6e62e402 // fcmge v2.2d, v0.2d, v2.2d
+	WORD $0x6e63e403 // fcmge v3.2d, v0.2d, v3.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $48, R4, R4
+	ORR R4, R3
+	WORD $0x6e64e402 // fcmge v2.2d, v0.2d, v4.2d
+	WORD $0x6e65e403 // fcmge v3.2d, v0.2d, v5.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $52, R4, R4
+	ORR R4, R3
+	WORD $0x6e66e402 // fcmge v2.2d, v0.2d, v6.2d
+	WORD $0x6e67e403 // fcmge v3.2d, v0.2d, v7.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $56, R4, R4
+	ORR R4, R3
+	WORD $0x6e68e402 // fcmge v2.2d, v0.2d, v8.2d
+	WORD $0x6e69e403 // fcmge v3.2d, v0.2d, v9.2d
+	WORD $0x4e831842 // uzp1 v2.4s, v2.4s, v3.4s
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	FMOVS F2, R4
+	LSL $60, R4, R4
+	ORR R4, R3
+	MOVD R3, ret+32(FP)
+
+	// Return.
+	RET
+
+// func countBetween3DNEON(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)
+TEXT ·countBetween3DNEON(SB), 0, $0-48
+	MOVD tile+0(FP), R1
+	MOVD $constants<>(SB), R15
+
+	// Load the arguments, and the constants that stay in registers.
+	MOVD $low+24(FP), R14
+	VLD1R (R14), [V0.D2]
+	MOVD $high+32(FP), R14
+	VLD1R (R14), [V1.D2]
+	MOVD counts+40(FP), R3
+	MOVD from+8(FP), R4
+
+	// Start on the lanes 0 to 15.
+	FMOVQ 0(R3), F2
+	FMOVQ 16(R3), F3
+	FMOVQ 32(R3), F4
+	FMOVQ 48(R3), F5
+	FMOVQ 64(R3), F6
+	FMOVQ 80(R3), F7
+	FMOVQ 96(R3), F8
+	FMOVQ 112(R3), F9
+	MOVD lanes+16(FP), R5
+sources0:
+
+	// Measure them from the next source.
+	RBIT R5, R6
+	CLZ R6, R6
+	SUB $1, R5, R14
+	AND R14, R5
+	ADD R6<<3, R4, R14
+	VLD1R (R14), [V10.D2]
+	ADD R6<<3, R4, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	ADD R6<<3, R4, R14
+	ADD $1024, R14, R14
+	VLD1R (R14), [V12.D2]
+	FMOVQ 0(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 512(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1024(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8442 // add v2.2d, v2.2d, v13.2d
+	FMOVQ 16(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 528(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1040(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8463 // add v3.2d, v3.2d, v13.2d
+	FMOVQ 32(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 544(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1056(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8484 // add v4.2d, v4.2d, v13.2d
+	FMOVQ 48(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 560(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1072(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed84a5 // add v5.2d, v5.2d, v13.2d
+	FMOVQ 64(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 576(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1088(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed84c6 // add v6.2d, v6.2d, v13.2d
+	FMOVQ 80(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 592(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1104(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed84e7 // add v7.2d, v7.2d, v13.2d
+	FMOVQ 96(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 608(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1120(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
+	FMOVQ 112(R1), F13
+	WORD $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 624(R1), F13
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 1136(R1), F11
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eead40b // fsub v11.2d, v0.2d, v10.2d
+	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	WORD $0x6f41054a // ushr v10.2d, v10.2d, #63
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	CBNZ R5, sources0
+
+	// Store the counts.
+	FMOVQ F2, 0(R3)
+	FMOVQ F3, 16(R3)
+	FMOVQ F4, 32(R3)
+	FMOVQ F5, 48(R3)
+	FMOVQ F6, 64(R3)
+	FMOVQ F7, 80(R3)
+	FMOVQ F8, 96(R3)
+	FMOVQ F9, 112(R3)
+
+	// Start on the lanes 16 to 31.
+	FMOVQ 128(R3), F2
+	FMOVQ 144(R3), F3
+	FMOVQ 160(R3), F4
+	FMOVQ 176(R3), F5
+	FMOVQ 192(R3), F6
+	FMOVQ 208(R3), F7
+	FMOVQ 224(R3), F8
+	FMOVQ 240(R3), F9
+	MOVD lanes+16(FP), R5
+sources16:
+
+	// Measure them from the next source.
+	RBIT R5, R6
+	CLZ R6, R6
+	SUB $1, R5, R14
+	AND R14, R5
+	ADD R6<<3, R4, R14
+	VLD1R (R14), [V10.D2]
+	ADD R6<<3, R4, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	ADD R6<<3, R4, R14
+	ADD $1024, R14, R14
+	VLD1R (R14), [V12.D2]
+	FMOVQ 128(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 640(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1152(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8442 // add v2.2d, v2.2d, v13.2d
+	FMOVQ 144(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 656(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1168(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8463 // add v3.2d, v3.2d, v13.2d
+	FMOVQ 160(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 672(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1184(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8484 // add v4.2d, v4.2d, v13.2d
+	FMOVQ 176(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 688(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1200(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed84a5 // add v5.2d, v5.2d, v13.2d
+	FMOVQ 192(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 704(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1216(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed84c6 // add v6.2d, v6.2d, v13.2d
+	FMOVQ 208(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 720(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1232(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed84e7 // add v7.2d, v7.2d, v13.2d
+	FMOVQ 224(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 736(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1248(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
+	FMOVQ 240(R1), F13
+	WORD $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 752(R1), F13
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 1264(R1), F11
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eead40b // fsub v11.2d, v0.2d, v10.2d
+	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	WORD $0x6f41054a // ushr v10.2d, v10.2d, #63
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	CBNZ R5, sources16
+
+	// Store the counts.
+	FMOVQ F2, 128(R3)
+	FMOVQ F3, 144(R3)
+	FMOVQ F4, 160(R3)
+	FMOVQ F5, 176(R3)
+	FMOVQ F6, 192(R3)
+	FMOVQ F7, 208(R3)
+	FMOVQ F8, 224(R3)
+	FMOVQ F9, 240(R3)
+
+	// Start on the lanes 32 to 47.
+	FMOVQ 256(R3), F2
+	FMOVQ 272(R3), F3
+	FMOVQ 288(R3), F4
+	FMOVQ 304(R3), F5
+	FMOVQ 320(R3), F6
+	FMOVQ 336(R3), F7
+	FMOVQ 352(R3), F8
+	FMOVQ 368(R3), F9
+	MOVD lanes+16(FP), R5
+sources32:
+
+	// Measure them from the next source.
+	RBIT R5, R6
+	CLZ R6, R6
+	SUB $1, R5, R14
+	AND R14, R5
+	ADD R6<<3, R4, R14
+	VLD1R (R14), [V10.D2]
+	ADD R6<<3, R4, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	ADD R6<<3, R4, R14
+	ADD $1024, R14, R14
+	VLD1R (R14), [V12.D2]
+	FMOVQ 256(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 768(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1280(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8442 // add v2.2d, v2.2d, v13.2d
+	FMOVQ 272(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 784(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1296(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8463 // add v3.2d, v3.2d, v13.2d
+	FMOVQ 288(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 800(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1312(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8484 // add v4.2d, v4.2d, v13.2d
+	FMOVQ 304(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 816(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1328(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed84a5 // add v5.2d, v5.2d, v13.2d
+	FMOVQ 320(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 832(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1344(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed84c6 // add v6.2d, v6.2d, v13.2d
+	FMOVQ 336(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 848(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1360(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed84e7 // add v7.2d, v7.2d, v13.2d
+	FMOVQ 352(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 864(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1376(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
+	FMOVQ 368(R1), F13
+	WORD $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 880(R1), F13
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 1392(R1), F11
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eead40b // fsub v11.2d, v0.2d, v10.2d
+	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	WORD $0x6f41054a // ushr v10.2d, v10.2d, #63
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	CBNZ R5, sources32
+
+	// Store the counts.
+	FMOVQ F2, 256(R3)
+	FMOVQ F3, 272(R3)
+	FMOVQ F4, 288(R3)
+	FMOVQ F5, 304(R3)
+	FMOVQ F6, 320(R3)
+	FMOVQ F7, 336(R3)
+	FMOVQ F8, 352(R3)
+	FMOVQ F9, 368(R3)
+
+	// Start on the lanes 48 to 63.
+	FMOVQ 384(R3), F2
+	FMOVQ 400(R3), F3
+	FMOVQ 416(R3), F4
+	FMOVQ 432(R3), F5
+	FMOVQ 448(R3), F6
+	FMOVQ 464(R3), F7
+	FMOVQ 480(R3), F8
+	FMOVQ 496(R3), F9
+	MOVD lanes+16(FP), R5
+sources48:
+
+	// Measure them from the next source.
+	RBIT R5, R6
+	CLZ R6, R6
+	SUB $1, R5, R14
+	AND R14, R5
+	ADD R6<<3, R4, R14
+	VLD1R (R14), [V10.D2]
+	ADD R6<<3, R4, R14
+	ADD $512, R14, R14
+	VLD1R (R14), [V11.D2]
+	ADD R6<<3, R4, R14
+	ADD $1024, R14, R14
+	VLD1R (R14), [V12.D2]
+	FMOVQ 384(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 896(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1408(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8442 // add v2.2d, v2.2d, v13.2d
+	FMOVQ 400(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 912(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1424(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8463 // add v3.2d, v3.2d, v13.2d
+	FMOVQ 416(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 928(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1440(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8484 // add v4.2d, v4.2d, v13.2d
+	FMOVQ 432(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 944(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1456(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed84a5 // add v5.2d, v5.2d, v13.2d
+	FMOVQ 448(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 960(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1472(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed84c6 // add v6.2d, v6.2d, v13.2d
+	FMOVQ 464(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 976(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1488(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed84e7 // add v7.2d, v7.2d, v13.2d
+	FMOVQ 480(R1), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 992(R1), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1504(R1), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6f4105ad // ushr v13.2d, v13.2d, #63
+	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
+	FMOVQ 496(R1), F13
+	WORD $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	FMOVQ 1008(R1), F13
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 1520(R1), F11
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4eead40b // fsub v11.2d, v0.2d, v10.2d
+	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	WORD $0x6f41054a // ushr v10.2d, v10.2d, #63
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	CBNZ R5, sources48
+
+	// Store the counts.
+	FMOVQ F2, 384(R3)
+	FMOVQ F3, 400(R3)
+	FMOVQ F4, 416(R3)
+	FMOVQ F5, 432(R3)
+	FMOVQ F6, 448(R3)
+	FMOVQ F7, 464(R3)
+	FMOVQ F8, 480(R3)
+	FMOVQ F9, 496(R3)
+
+	// Return.
+	RET
+
 // func bunchCube3DNEON(a *BunchArgs)
 TEXT ·bunchCube3DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
@@ -31213,12 +33571,12 @@ TEXT ·bunchCube3DNEON(SB), 0, $0-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $28, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 32(R15), F1
-	FMOVQ 16(R15), F2
-	FMOVQ 64(R15), F3
+	FMOVQ 48(R15), F1
+	FMOVQ 32(R15), F2
+	FMOVQ 80(R15), F3
 	ADD $72, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 48(R15), F5
+	FMOVQ 64(R15), F5
 	ADD $76, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $80, R1, R14
@@ -31235,8 +33593,8 @@ TEXT ·bunchCube3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V12.S4]
 	ADD $92, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 80(R15), F14
-	FMOVQ 112(R15), F15
+	FMOVQ 96(R15), F14
+	FMOVQ 128(R15), F15
 
 	// Clear the sums, and start at the first lane.
 	VMOV V2.B16, V16.B16
@@ -31319,7 +33677,7 @@ groups:
 	WORD $0x4eaef6db // fmin v27.4s, v22.4s, v14.4s
 	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
 	WORD $0x6e39df59 // fmul v25.4s, v26.4s, v25.4s
-	FMOVQ 96(R15), F26
+	FMOVQ 112(R15), F26
 	WORD $0x4e2fcf7a // fmla v26.4s, v27.4s, v15.4s
 	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
 	ADD R4<<2, R3, R14
@@ -31451,7 +33809,7 @@ groups:
 	WORD $0x4e34ceda // fmla v26.4s, v22.4s, v20.4s
 	WORD $0x4e3aced8 // fmla v24.4s, v22.4s, v26.4s
 	WORD $0x4e38ced5 // fmla v21.4s, v22.4s, v24.4s
-	FMOVQ 128(R15), F20
+	FMOVQ 144(R15), F20
 	WORD $0x4e34d6b4 // fadd v20.4s, v21.4s, v20.4s
 	WORD $0x6e34df34 // fmul v20.4s, v25.4s, v20.4s
 	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
@@ -31482,12 +33840,12 @@ TEXT ·bunchFourth3DNEON(SB), 0, $0-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $28, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 32(R15), F1
-	FMOVQ 16(R15), F2
-	FMOVQ 64(R15), F3
+	FMOVQ 48(R15), F1
+	FMOVQ 32(R15), F2
+	FMOVQ 80(R15), F3
 	ADD $72, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 48(R15), F5
+	FMOVQ 64(R15), F5
 	ADD $76, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $80, R1, R14
@@ -31504,8 +33862,8 @@ TEXT ·bunchFourth3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V12.S4]
 	ADD $92, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 80(R15), F14
-	FMOVQ 160(R15), F15
+	FMOVQ 96(R15), F14
+	FMOVQ 176(R15), F15
 
 	// Clear the sums, and start at the first lane.
 	VMOV V2.B16, V16.B16
@@ -31588,7 +33946,7 @@ groups:
 	WORD $0x4eaef6da // fmin v26.4s, v22.4s, v14.4s
 	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
 	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
-	FMOVQ 144(R15), F27
+	FMOVQ 160(R15), F27
 	WORD $0x4e2fcf5b // fmla v27.4s, v26.4s, v15.4s
 	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
 	ADD R4<<2, R3, R14
@@ -31720,7 +34078,7 @@ groups:
 	WORD $0x4e34ceda // fmla v26.4s, v22.4s, v20.4s
 	WORD $0x4e3aced8 // fmla v24.4s, v22.4s, v26.4s
 	WORD $0x4e38ced5 // fmla v21.4s, v22.4s, v24.4s
-	FMOVQ 128(R15), F20
+	FMOVQ 144(R15), F20
 	WORD $0x4e34d6b4 // fadd v20.4s, v21.4s, v20.4s
 	WORD $0x6e34df34 // fmul v20.4s, v25.4s, v20.4s
 	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
@@ -31752,19 +34110,19 @@ TEXT ·bunchAny3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $28, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 32(R15), F1
-	FMOVQ 16(R15), F2
-	FMOVQ 64(R15), F3
+	FMOVQ 48(R15), F1
+	FMOVQ 32(R15), F2
+	FMOVQ 80(R15), F3
 	ADD $72, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 48(R15), F5
+	FMOVQ 64(R15), F5
 	ADD $76, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 128(R15), F8
-	FMOVQ 192(R15), F9
-	FMOVQ 336(R15), F10
+	FMOVQ 144(R15), F8
+	FMOVQ 208(R15), F9
+	FMOVQ 352(R15), F10
 	ADD $16, R1, R14
 	VLD1R (R14), [V11.S4]
 	ADD $84, R1, R14
@@ -31777,7 +34135,7 @@ TEXT ·bunchAny3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V15.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 176(R15), F16
+	FMOVQ 192(R15), F16
 	ADD $8, R1, R14
 	VLD1R (R14), [V17.S4]
 	WORD $0x6eb08630 // sub v16.4s, v17.4s, v16.4s
@@ -31863,35 +34221,35 @@ groups:
 	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
 	VMOV V22.B16, V26.B16
 	WORD $0x6ee91d1a // bif v26.16b, v8.16b, v9.16b
-	FMOVQ 208(R15), F27
-	FMOVQ 224(R15), F28
-	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
+	FMOVQ 224(R15), F27
 	FMOVQ 240(R15), F28
-	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
-	FMOVQ 256(R15), F27
 	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
-	FMOVQ 272(R15), F28
+	FMOVQ 256(R15), F28
 	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
-	FMOVQ 288(R15), F27
+	FMOVQ 272(R15), F27
+	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
+	FMOVQ 288(R15), F28
+	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
+	FMOVQ 304(R15), F27
 	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
 	WORD $0x4e3acf79 // fmla v25.4s, v27.4s, v26.4s
-	FMOVQ 304(R15), F26
+	FMOVQ 320(R15), F26
 	ADD $12, R1, R14
 	VLD1R (R14), [V27.S4]
 	WORD $0x4e3bcf3a // fmla v26.4s, v25.4s, v27.4s
-	FMOVQ 320(R15), F25
+	FMOVQ 336(R15), F25
 	WORD $0x4e39f759 // fmax v25.4s, v26.4s, v25.4s
 	WORD $0x4ea1bb39 // fcvtzs v25.4s, v25.4s
 	WORD $0x4e2a1f3a // and v26.16b, v25.16b, v10.16b
 	WORD $0x6ee91d19 // bif v25.16b, v8.16b, v9.16b
-	FMOVQ 352(R15), F27
-	FMOVQ 368(R15), F28
-	WORD $0x4e39cf9b // fmla v27.4s, v28.4s, v25.4s
+	FMOVQ 368(R15), F27
 	FMOVQ 384(R15), F28
-	WORD $0x4e39cf7c // fmla v28.4s, v27.4s, v25.4s
-	FMOVQ 400(R15), F27
 	WORD $0x4e39cf9b // fmla v27.4s, v28.4s, v25.4s
-	FMOVQ 416(R15), F28
+	FMOVQ 400(R15), F28
+	WORD $0x4e39cf7c // fmla v28.4s, v27.4s, v25.4s
+	FMOVQ 416(R15), F27
+	WORD $0x4e39cf9b // fmla v27.4s, v28.4s, v25.4s
+	FMOVQ 432(R15), F28
 	WORD $0x4e39cf7c // fmla v28.4s, v27.4s, v25.4s
 	WORD $0x6eb6e559 // fcmgt v25.4s, v10.4s, v22.4s
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
@@ -32061,9 +34419,9 @@ TEXT ·locate3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.D2]
-	FMOVQ 448(R15), F4
-	FMOVQ 432(R15), F5
-	FMOVQ 16(R15), F6
+	FMOVQ 464(R15), F4
+	FMOVQ 448(R15), F5
+	FMOVQ 32(R15), F6
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -32143,7 +34501,7 @@ entries:
 	BGT runs
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F7
+	FMOVQ 480(R15), F7
 	FMOVQ F7, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F6, 0(R14)
@@ -32173,9 +34531,9 @@ TEXT ·locateGroups3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.D2]
-	FMOVQ 448(R15), F4
-	FMOVQ 432(R15), F5
-	FMOVQ 16(R15), F6
+	FMOVQ 464(R15), F4
+	FMOVQ 448(R15), F5
+	FMOVQ 32(R15), F6
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -32285,7 +34643,7 @@ entries:
 	FMOVQ F6, 0(R14)
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F7
+	FMOVQ 480(R15), F7
 	FMOVQ F7, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F6, 0(R14)
@@ -32307,8 +34665,8 @@ TEXT ·gap3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 16(R15), F1
+	FMOVQ 48(R15), F0
+	FMOVQ 32(R15), F1
 	ADD $32, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $44, R1, R14
@@ -32321,7 +34679,7 @@ TEXT ·gap3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V6.S4]
 	ADD $52, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 336(R15), F8
+	FMOVQ 352(R15), F8
 
 	// Point at the list In.
 	MOVD 0(R1), R3
@@ -32374,7 +34732,7 @@ TEXT ·foldCube3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -32383,7 +34741,7 @@ TEXT ·foldCube3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 480(R15), F5
+	FMOVQ 496(R15), F5
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -32528,7 +34886,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F20
+	FMOVQ 480(R15), F20
 	FMOVQ F20, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
@@ -32568,7 +34926,7 @@ TEXT ·foldGroupsCube3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -32577,7 +34935,7 @@ TEXT ·foldGroupsCube3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 480(R15), F5
+	FMOVQ 496(R15), F5
 
 	// Clear the sums.
 	VMOV V0.B16, V6.B16
@@ -32692,7 +35050,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F21
+	FMOVQ 480(R15), F21
 	FMOVQ F21, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
@@ -32740,12 +35098,12 @@ TEXT ·siftCube3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 80(R15), F4
-	FMOVQ 112(R15), F5
-	FMOVQ 96(R15), F6
+	FMOVQ 96(R15), F4
+	FMOVQ 128(R15), F5
+	FMOVQ 112(R15), F6
 	FMOVQ 0(R15), F7
-	FMOVQ 480(R15), F8
-	FMOVQ 16(R15), F9
+	FMOVQ 496(R15), F8
+	FMOVQ 32(R15), F9
 
 	// Clear the sum.
 	VMOV V9.B16, V10.B16
@@ -32826,7 +35184,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F11
+	FMOVQ 480(R15), F11
 	FMOVQ F11, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F9, 0(R14)
@@ -32854,20 +35212,20 @@ TEXT ·probeCube3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 80(R15), F0
-	FMOVQ 112(R15), F1
-	FMOVQ 96(R15), F2
+	FMOVQ 96(R15), F0
+	FMOVQ 128(R15), F1
+	FMOVQ 112(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 16(R15), F6
+	FMOVQ 32(R15), F6
 
 	// Start the sum and the minima.
 	VMOV V6.B16, V7.B16
-	FMOVQ 336(R15), F8
+	FMOVQ 352(R15), F8
 
 	// Point at the list In.
 	MOVD 0(R1), R3
@@ -32949,8 +35307,8 @@ TEXT ·nearCube3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 496(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 512(R15), F1
+	FMOVQ 32(R15), F2
 
 	// L, the greatest gain of a sender that is not listed.
 	ADD $316, R1, R14
@@ -33067,10 +35425,10 @@ listeners:
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F15
-	FMOVQ 336(R15), F16
-	FMOVQ 336(R15), F17
-	FMOVQ 336(R15), F18
+	FMOVQ 352(R15), F15
+	FMOVQ 352(R15), F16
+	FMOVQ 352(R15), F17
+	FMOVQ 352(R15), F18
 	VMOV V2.B16, V19.B16
 	VMOV V2.B16, V20.B16
 	VMOV V2.B16, V21.B16
@@ -33275,7 +35633,7 @@ senders:
 	FMOVS F3, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
 	ADD $312, R1, R14
@@ -33398,7 +35756,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
 	ADD $312, R1, R14
@@ -33522,7 +35880,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
 	ADD $312, R1, R14
@@ -33646,7 +36004,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
 	ADD $312, R1, R14
@@ -33684,7 +36042,7 @@ TEXT ·nearUnnamedCube3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $300, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	FMOVQ 0(R15), F2
 	ADD $288, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -33776,10 +36134,10 @@ listeners:
 	WORD $0x4e20ce0f // fmla v15.4s, v16.4s, v0.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F16
-	FMOVQ 336(R15), F17
-	FMOVQ 336(R15), F18
-	FMOVQ 336(R15), F19
+	FMOVQ 352(R15), F16
+	FMOVQ 352(R15), F17
+	FMOVQ 352(R15), F18
+	FMOVQ 352(R15), F19
 	VMOV V1.B16, V20.B16
 	VMOV V1.B16, V21.B16
 	VMOV V1.B16, V22.B16
@@ -33975,7 +36333,7 @@ senders:
 	FMOVS F4, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
 	ADD $312, R1, R14
@@ -34096,7 +36454,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
 	ADD $312, R1, R14
@@ -34218,7 +36576,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
 	ADD $312, R1, R14
@@ -34340,7 +36698,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
 	ADD $312, R1, R14
@@ -34377,8 +36735,8 @@ TEXT ·nearFewCube3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 496(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 512(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -34388,7 +36746,7 @@ TEXT ·nearFewCube3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V6.S4]
 	ADD $296, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 336(R15), F8
+	FMOVQ 352(R15), F8
 	ADD $388, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD $336, R1, R14
@@ -34590,7 +36948,7 @@ senders:
 	FMOVS F23, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
 	WORD $0x4ebcd6f7 // fsub v23.4s, v23.4s, v28.4s
 	ADD $312, R1, R14
@@ -34623,7 +36981,7 @@ TEXT ·foldFourth3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -34632,7 +36990,7 @@ TEXT ·foldFourth3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 480(R15), F5
+	FMOVQ 496(R15), F5
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -34777,7 +37135,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F20
+	FMOVQ 480(R15), F20
 	FMOVQ F20, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
@@ -34817,7 +37175,7 @@ TEXT ·foldGroupsFourth3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -34826,7 +37184,7 @@ TEXT ·foldGroupsFourth3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 480(R15), F5
+	FMOVQ 496(R15), F5
 
 	// Clear the sums.
 	VMOV V0.B16, V6.B16
@@ -34941,7 +37299,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F21
+	FMOVQ 480(R15), F21
 	FMOVQ F21, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
@@ -34989,12 +37347,12 @@ TEXT ·siftFourth3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 80(R15), F4
-	FMOVQ 160(R15), F5
-	FMOVQ 144(R15), F6
+	FMOVQ 96(R15), F4
+	FMOVQ 176(R15), F5
+	FMOVQ 160(R15), F6
 	FMOVQ 0(R15), F7
-	FMOVQ 480(R15), F8
-	FMOVQ 16(R15), F9
+	FMOVQ 496(R15), F8
+	FMOVQ 32(R15), F9
 
 	// Clear the sum.
 	VMOV V9.B16, V10.B16
@@ -35075,7 +37433,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F11
+	FMOVQ 480(R15), F11
 	FMOVQ F11, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F9, 0(R14)
@@ -35103,20 +37461,20 @@ TEXT ·probeFourth3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 80(R15), F0
-	FMOVQ 160(R15), F1
-	FMOVQ 144(R15), F2
+	FMOVQ 96(R15), F0
+	FMOVQ 176(R15), F1
+	FMOVQ 160(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 16(R15), F6
+	FMOVQ 32(R15), F6
 
 	// Start the sum and the minima.
 	VMOV V6.B16, V7.B16
-	FMOVQ 336(R15), F8
+	FMOVQ 352(R15), F8
 
 	// Point at the list In.
 	MOVD 0(R1), R3
@@ -35198,8 +37556,8 @@ TEXT ·nearFourth3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 496(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 512(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -35295,10 +37653,10 @@ listeners:
 	WORD $0x4e23ce30 // fmla v16.4s, v17.4s, v3.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F17
-	FMOVQ 336(R15), F18
-	FMOVQ 336(R15), F19
-	FMOVQ 336(R15), F20
+	FMOVQ 352(R15), F17
+	FMOVQ 352(R15), F18
+	FMOVQ 352(R15), F19
+	FMOVQ 352(R15), F20
 	VMOV V2.B16, V21.B16
 	VMOV V2.B16, V22.B16
 	VMOV V2.B16, V23.B16
@@ -35502,7 +37860,7 @@ senders:
 	FMOVS F5, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
 	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
 	ADD $312, R1, R14
@@ -35623,7 +37981,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
 	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
 	ADD $312, R1, R14
@@ -35745,7 +38103,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
 	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
 	ADD $312, R1, R14
@@ -35867,7 +38225,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
 	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
 	ADD $312, R1, R14
@@ -35904,7 +38262,7 @@ TEXT ·nearUnnamedFourth3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $300, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	FMOVQ 0(R15), F2
 	ADD $288, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -35992,10 +38350,10 @@ listeners:
 	WORD $0x4e20ccd2 // fmla v18.4s, v6.4s, v0.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F6
-	FMOVQ 336(R15), F19
-	FMOVQ 336(R15), F20
-	FMOVQ 336(R15), F21
+	FMOVQ 352(R15), F6
+	FMOVQ 352(R15), F19
+	FMOVQ 352(R15), F20
+	FMOVQ 352(R15), F21
 	VMOV V1.B16, V22.B16
 	VMOV V1.B16, V23.B16
 	VMOV V1.B16, V24.B16
@@ -36191,7 +38549,7 @@ senders:
 	FMOVS F7, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F7
+	FMOVQ 48(R15), F7
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
 	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
 	ADD $312, R1, R14
@@ -36312,7 +38670,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
 	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
 	ADD $312, R1, R14
@@ -36434,7 +38792,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
 	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
 	ADD $312, R1, R14
@@ -36556,7 +38914,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
 	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
 	ADD $312, R1, R14
@@ -36593,8 +38951,8 @@ TEXT ·nearFewFourth3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 496(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 512(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -36604,7 +38962,7 @@ TEXT ·nearFewFourth3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V6.S4]
 	ADD $296, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 336(R15), F8
+	FMOVQ 352(R15), F8
 	ADD $388, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD $336, R1, R14
@@ -36806,7 +39164,7 @@ senders:
 	FMOVS F23, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
 	WORD $0x4ebcd6f7 // fsub v23.4s, v23.4s, v28.4s
 	ADD $312, R1, R14
@@ -36840,18 +39198,18 @@ TEXT ·foldAny3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
-	FMOVQ 128(R15), F1
-	FMOVQ 192(R15), F2
+	FMOVQ 32(R15), F0
+	FMOVQ 144(R15), F1
+	FMOVQ 208(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 544(R15), F6
-	FMOVQ 528(R15), F7
-	FMOVQ 560(R15), F8
+	FMOVQ 560(R15), F6
+	FMOVQ 544(R15), F7
+	FMOVQ 576(R15), F8
 	ADD $28, R1, R14
 	VLD1R (R14), [V9.S4]
 
@@ -36882,7 +39240,7 @@ TEXT ·foldAny3DNEON(SB), 0, $32-8
 	PRFM (R14), PLDL1KEEP
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F10
+	FMOVQ 528(R15), F10
 	ADD $24, R1, R14
 	VLD1R (R14), [V11.S4]
 	WORD $0x6eaa856a // sub v10.4s, v11.4s, v10.4s
@@ -36946,20 +39304,20 @@ entries:
 	VMOV V8.B16, V31.B16
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
 	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 320(R15), F29
 	WORD $0x4e29cf9d // fmla v29.4s, v28.4s, v9.4s
-	FMOVQ 320(R15), F28
+	FMOVQ 336(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 336(R15), F29
+	FMOVQ 352(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
 	WORD $0x6ee21c3c // bif v28.16b, v1.16b, v2.16b
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 592(R15), F30
 	FMOVQ 608(R15), F31
+	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 624(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -36976,7 +39334,7 @@ entries:
 	WORD $0x4e7d1f39 // bic v25.16b, v25.16b, v29.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F30
+	FMOVQ 496(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	WORD $0x4eb1bbbd // addv s29, v29.4s
 	FMOVS F29, R8
@@ -37037,7 +39395,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F24
+	FMOVQ 480(R15), F24
 	FMOVQ F24, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
@@ -37078,21 +39436,21 @@ TEXT ·foldGroupsAny3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
-	FMOVQ 128(R15), F1
-	FMOVQ 192(R15), F2
+	FMOVQ 32(R15), F0
+	FMOVQ 144(R15), F1
+	FMOVQ 208(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 544(R15), F6
-	FMOVQ 528(R15), F7
-	FMOVQ 560(R15), F8
+	FMOVQ 560(R15), F6
+	FMOVQ 544(R15), F7
+	FMOVQ 576(R15), F8
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F9
+	FMOVQ 528(R15), F9
 	ADD $24, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x6ea98549 // sub v9.4s, v10.4s, v9.4s
@@ -37158,22 +39516,22 @@ entries:
 	VMOV V8.B16, V31.B16
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
 	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 320(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 320(R15), F28
+	FMOVQ 336(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 336(R15), F29
+	FMOVQ 352(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
 	WORD $0x6ee21c3c // bif v28.16b, v1.16b, v2.16b
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 592(R15), F30
 	FMOVQ 608(R15), F31
+	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 624(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -37190,7 +39548,7 @@ entries:
 	WORD $0x4e7d1f39 // bic v25.16b, v25.16b, v29.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F30
+	FMOVQ 496(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	WORD $0x4eb1bbbd // addv s29, v29.4s
 	FMOVS F29, R7
@@ -37245,7 +39603,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F24
+	FMOVQ 480(R15), F24
 	FMOVQ F24, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
@@ -37286,9 +39644,9 @@ TEXT ·siftAny3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
-	FMOVQ 336(R15), F2
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
+	FMOVQ 352(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
@@ -37297,27 +39655,27 @@ TEXT ·siftAny3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V5.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 224(R15), F7
-	FMOVQ 208(R15), F8
-	FMOVQ 240(R15), F9
-	FMOVQ 256(R15), F10
-	FMOVQ 272(R15), F11
-	FMOVQ 288(R15), F12
+	FMOVQ 240(R15), F7
+	FMOVQ 224(R15), F8
+	FMOVQ 256(R15), F9
+	FMOVQ 272(R15), F10
+	FMOVQ 288(R15), F11
+	FMOVQ 304(R15), F12
 	ADD $28, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 304(R15), F14
-	FMOVQ 320(R15), F15
-	FMOVQ 368(R15), F16
-	FMOVQ 352(R15), F17
-	FMOVQ 384(R15), F18
-	FMOVQ 400(R15), F19
-	FMOVQ 416(R15), F20
+	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F15
+	FMOVQ 384(R15), F16
+	FMOVQ 368(R15), F17
+	FMOVQ 400(R15), F18
+	FMOVQ 416(R15), F19
+	FMOVQ 432(R15), F20
 	FMOVQ 0(R15), F21
-	FMOVQ 480(R15), F22
-	FMOVQ 16(R15), F23
+	FMOVQ 496(R15), F22
+	FMOVQ 32(R15), F23
 
 	// Prepare the Law's unit.
-	FMOVQ 176(R15), F24
+	FMOVQ 192(R15), F24
 	ADD $24, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x6eb88738 // sub v24.4s, v25.4s, v24.4s
@@ -37424,7 +39782,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F25
+	FMOVQ 480(R15), F25
 	FMOVQ F25, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F23, 0(R14)
@@ -37453,34 +39811,34 @@ TEXT ·probeAny3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 336(R15), F0
-	FMOVQ 128(R15), F1
-	FMOVQ 192(R15), F2
-	FMOVQ 224(R15), F3
-	FMOVQ 208(R15), F4
-	FMOVQ 240(R15), F5
-	FMOVQ 256(R15), F6
-	FMOVQ 272(R15), F7
-	FMOVQ 288(R15), F8
+	FMOVQ 352(R15), F0
+	FMOVQ 144(R15), F1
+	FMOVQ 208(R15), F2
+	FMOVQ 240(R15), F3
+	FMOVQ 224(R15), F4
+	FMOVQ 256(R15), F5
+	FMOVQ 272(R15), F6
+	FMOVQ 288(R15), F7
+	FMOVQ 304(R15), F8
 	ADD $28, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 304(R15), F10
-	FMOVQ 320(R15), F11
-	FMOVQ 368(R15), F12
-	FMOVQ 352(R15), F13
-	FMOVQ 384(R15), F14
-	FMOVQ 400(R15), F15
-	FMOVQ 416(R15), F16
+	FMOVQ 320(R15), F10
+	FMOVQ 336(R15), F11
+	FMOVQ 384(R15), F12
+	FMOVQ 368(R15), F13
+	FMOVQ 400(R15), F14
+	FMOVQ 416(R15), F15
+	FMOVQ 432(R15), F16
 	ADD $32, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V18.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V19.S4]
-	FMOVQ 16(R15), F20
+	FMOVQ 32(R15), F20
 
 	// Prepare the Law's unit.
-	FMOVQ 176(R15), F21
+	FMOVQ 192(R15), F21
 	ADD $24, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x6eb586d5 // sub v21.4s, v22.4s, v21.4s
@@ -37612,7 +39970,7 @@ TEXT ·nearAny3DNEON(SB), 0, $80-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F0
+	FMOVQ 528(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -37626,33 +39984,33 @@ TEXT ·nearAny3DNEON(SB), 0, $80-8
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
-	FMOVQ 528(R15), F2
-	FMOVQ 544(R15), F3
-	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 544(R15), F2
 	FMOVQ 560(R15), F3
+	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 576(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	WORD $0x4e21cc60 // fmla v0.4s, v3.4s, v1.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	ADD $320, R1, R14
@@ -37761,15 +40119,15 @@ listeners:
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F10
-	FMOVQ 336(R15), F11
-	FMOVQ 336(R15), F12
-	FMOVQ 336(R15), F13
-	FMOVQ 16(R15), F14
-	FMOVQ 16(R15), F15
-	FMOVQ 16(R15), F16
-	FMOVQ 16(R15), F17
-	FMOVQ 16(R15), F18
+	FMOVQ 352(R15), F10
+	FMOVQ 352(R15), F11
+	FMOVQ 352(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 32(R15), F14
+	FMOVQ 32(R15), F15
+	FMOVQ 32(R15), F16
+	FMOVQ 32(R15), F17
+	FMOVQ 32(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -37825,7 +40183,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6ef71e53 // bif v19.16b, v18.16b, v23.16b
-	FMOVQ 496(R15), F23
+	FMOVQ 512(R15), F23
 	WORD $0x4eb78652 // add v18.4s, v18.4s, v23.4s
 
 	// Keep the least squares, and add the gains.
@@ -37845,117 +40203,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 528(R15), F27
-	FMOVQ 544(R15), F28
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 528(R15), F28
-	FMOVQ 544(R15), F29
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 528(R15), F29
-	FMOVQ 544(R15), F30
-	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 528(R15), F30
-	FMOVQ 544(R15), F31
-	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 560(R15), F31
-	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 560(R15), F27
-	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 544(R15), F27
 	FMOVQ 560(R15), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 544(R15), F28
 	FMOVQ 560(R15), F29
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 544(R15), F29
+	FMOVQ 560(R15), F30
+	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
+	FMOVQ 544(R15), F30
+	FMOVQ 560(R15), F31
+	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
+	FMOVQ 576(R15), F31
+	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
+	FMOVQ 576(R15), F27
+	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 576(R15), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ 576(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 304(R15), F19
+	FMOVQ 320(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 304(R15), F20
+	FMOVQ 320(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 320(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 304(R15), F22
+	FMOVQ 320(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 352(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 336(R15), F24
+	FMOVQ 352(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 336(R15), F25
+	FMOVQ 352(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 336(R15), F26
+	FMOVQ 352(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 576(R15), F27
-	FMOVQ 592(R15), F28
-	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 576(R15), F28
-	FMOVQ 592(R15), F29
-	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 576(R15), F29
-	FMOVQ 592(R15), F30
-	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 608(R15), F31
-	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 608(R15), F27
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 592(R15), F27
 	FMOVQ 608(R15), F28
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
+	FMOVQ 592(R15), F28
 	FMOVQ 608(R15), F29
+	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
+	FMOVQ 592(R15), F29
+	FMOVQ 608(R15), F30
+	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
+	FMOVQ 592(R15), F30
+	FMOVQ 608(R15), F31
+	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
+	FMOVQ 624(R15), F31
+	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
+	FMOVQ 624(R15), F27
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 624(R15), F28
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 624(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 624(R15), F21
+	FMOVQ 640(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceee // fmla v14.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0f // fmla v15.4s, v24.4s, v19.4s
@@ -38051,34 +40409,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08540 // sub v0.4s, v10.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	VMOV V10.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d941 // frsqrte v1.4s, v10.4s
@@ -38102,7 +40460,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -38116,14 +40474,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e541 // fcmgt v1.4s, v10.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -38206,34 +40564,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08560 // sub v0.4s, v11.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	VMOV V11.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d961 // frsqrte v1.4s, v11.4s
@@ -38257,7 +40615,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -38272,14 +40630,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e561 // fcmgt v1.4s, v11.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -38363,34 +40721,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08580 // sub v0.4s, v12.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	VMOV V12.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d981 // frsqrte v1.4s, v12.4s
@@ -38414,7 +40772,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -38429,14 +40787,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e581 // fcmgt v1.4s, v12.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -38520,34 +40878,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea085a0 // sub v0.4s, v13.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	VMOV V13.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9a1 // frsqrte v1.4s, v13.4s
@@ -38571,7 +40929,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -38586,14 +40944,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5a1 // fcmgt v1.4s, v13.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -38623,7 +40981,7 @@ TEXT ·nearUnnamedAny3DNEON(SB), 0, $64-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F0
+	FMOVQ 528(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -38637,33 +40995,33 @@ TEXT ·nearUnnamedAny3DNEON(SB), 0, $64-8
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
-	FMOVQ 528(R15), F2
-	FMOVQ 544(R15), F3
-	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 544(R15), F2
 	FMOVQ 560(R15), F3
+	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 576(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	WORD $0x4e21cc60 // fmla v0.4s, v3.4s, v1.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	ADD $320, R1, R14
@@ -38771,14 +41129,14 @@ listeners:
 	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F11
-	FMOVQ 336(R15), F12
-	FMOVQ 336(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 16(R15), F15
-	FMOVQ 16(R15), F16
-	FMOVQ 16(R15), F17
-	FMOVQ 16(R15), F18
+	FMOVQ 352(R15), F11
+	FMOVQ 352(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 32(R15), F15
+	FMOVQ 32(R15), F16
+	FMOVQ 32(R15), F17
+	FMOVQ 32(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -38837,117 +41195,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 528(R15), F27
-	FMOVQ 544(R15), F28
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 528(R15), F28
-	FMOVQ 544(R15), F29
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 528(R15), F29
-	FMOVQ 544(R15), F30
-	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 528(R15), F30
-	FMOVQ 544(R15), F31
-	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 560(R15), F31
-	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 560(R15), F27
-	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 544(R15), F27
 	FMOVQ 560(R15), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 544(R15), F28
 	FMOVQ 560(R15), F29
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 544(R15), F29
+	FMOVQ 560(R15), F30
+	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
+	FMOVQ 544(R15), F30
+	FMOVQ 560(R15), F31
+	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
+	FMOVQ 576(R15), F31
+	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
+	FMOVQ 576(R15), F27
+	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 576(R15), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ 576(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 304(R15), F19
+	FMOVQ 320(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 304(R15), F20
+	FMOVQ 320(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 320(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 304(R15), F22
+	FMOVQ 320(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 352(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 336(R15), F24
+	FMOVQ 352(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 336(R15), F25
+	FMOVQ 352(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 336(R15), F26
+	FMOVQ 352(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 576(R15), F27
-	FMOVQ 592(R15), F28
-	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 576(R15), F28
-	FMOVQ 592(R15), F29
-	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 576(R15), F29
-	FMOVQ 592(R15), F30
-	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 608(R15), F31
-	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 608(R15), F27
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 592(R15), F27
 	FMOVQ 608(R15), F28
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
+	FMOVQ 592(R15), F28
 	FMOVQ 608(R15), F29
+	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
+	FMOVQ 592(R15), F29
+	FMOVQ 608(R15), F30
+	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
+	FMOVQ 592(R15), F30
+	FMOVQ 608(R15), F31
+	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
+	FMOVQ 624(R15), F31
+	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
+	FMOVQ 624(R15), F27
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 624(R15), F28
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 624(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 624(R15), F21
+	FMOVQ 640(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceef // fmla v15.4s, v23.4s, v30.4s
 	WORD $0x4e33cf10 // fmla v16.4s, v24.4s, v19.4s
@@ -39043,34 +41401,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08560 // sub v0.4s, v11.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	VMOV V11.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d961 // frsqrte v1.4s, v11.4s
@@ -39094,7 +41452,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -39108,14 +41466,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e561 // fcmgt v1.4s, v11.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -39198,34 +41556,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08580 // sub v0.4s, v12.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	VMOV V12.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d981 // frsqrte v1.4s, v12.4s
@@ -39249,7 +41607,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -39264,14 +41622,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e581 // fcmgt v1.4s, v12.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -39355,34 +41713,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea085a0 // sub v0.4s, v13.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	VMOV V13.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9a1 // frsqrte v1.4s, v13.4s
@@ -39406,7 +41764,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -39421,14 +41779,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5a1 // fcmgt v1.4s, v13.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -39512,34 +41870,34 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea085c0 // sub v0.4s, v14.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	VMOV V14.B16, V3.B16
 	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9c1 // frsqrte v1.4s, v14.4s
@@ -39563,7 +41921,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -39578,14 +41936,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -39615,24 +41973,24 @@ TEXT ·nearFewAny3DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
-	FMOVQ 336(R15), F2
-	FMOVQ 544(R15), F3
-	FMOVQ 528(R15), F4
-	FMOVQ 560(R15), F5
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
+	FMOVQ 352(R15), F2
+	FMOVQ 560(R15), F3
+	FMOVQ 544(R15), F4
+	FMOVQ 576(R15), F5
 	ADD $284, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 304(R15), F7
-	FMOVQ 320(R15), F8
-	FMOVQ 592(R15), F9
-	FMOVQ 576(R15), F10
-	FMOVQ 608(R15), F11
-	FMOVQ 624(R15), F12
+	FMOVQ 320(R15), F7
+	FMOVQ 336(R15), F8
+	FMOVQ 608(R15), F9
+	FMOVQ 592(R15), F10
+	FMOVQ 624(R15), F11
+	FMOVQ 640(R15), F12
 	ADD $304, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 496(R15), F14
-	FMOVQ 16(R15), F15
+	FMOVQ 512(R15), F14
+	FMOVQ 32(R15), F15
 	ADD $300, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 0(R15), F17
@@ -39646,7 +42004,7 @@ TEXT ·nearFewAny3DNEON(SB), 0, $48-8
 	VLD1R (R14), [V21.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F22
+	FMOVQ 528(R15), F22
 	ADD $280, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6eb686f6 // sub v22.4s, v23.4s, v22.4s
@@ -39899,7 +42257,7 @@ senders:
 	FMOVS F23, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
 	WORD $0x4ebcd6f7 // fsub v23.4s, v23.4s, v28.4s
 	ADD $312, R1, R14
@@ -39940,9 +42298,9 @@ TEXT ·locateWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.D2]
-	FMOVQ 448(R15), F4
-	FMOVQ 432(R15), F5
-	FMOVQ 16(R15), F6
+	FMOVQ 464(R15), F4
+	FMOVQ 448(R15), F5
+	FMOVQ 32(R15), F6
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -40031,13 +42389,13 @@ entries:
 	BGT runs
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F7
+	FMOVQ 480(R15), F7
 	FMOVQ F7, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F6, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F6, 0(R14)
-	FMOVQ 128(R15), F7
+	FMOVQ 144(R15), F7
 	ADD R5<<2, R3, R14
 	FMOVQ F7, 0(R14)
 	MOVD 0(R1), R11
@@ -40064,9 +42422,9 @@ TEXT ·locateGroupsWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V3.D2]
-	FMOVQ 448(R15), F4
-	FMOVQ 432(R15), F5
-	FMOVQ 16(R15), F6
+	FMOVQ 464(R15), F4
+	FMOVQ 448(R15), F5
+	FMOVQ 32(R15), F6
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -40182,13 +42540,13 @@ entries:
 	FMOVQ F6, 0(R14)
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F7
+	FMOVQ 480(R15), F7
 	FMOVQ F7, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F6, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F6, 0(R14)
-	FMOVQ 128(R15), F7
+	FMOVQ 144(R15), F7
 	ADD R5<<0, R4, R14
 	FMOVQ F7, 0(R14)
 	MOVD 0(R1), R11
@@ -40207,8 +42565,8 @@ TEXT ·gapWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 16(R15), F1
+	FMOVQ 48(R15), F0
+	FMOVQ 32(R15), F1
 	ADD $44, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $48, R1, R14
@@ -40221,7 +42579,7 @@ TEXT ·gapWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V6.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 336(R15), F8
+	FMOVQ 352(R15), F8
 	VMOV V8.B16, V9.B16
 	VMOV V8.B16, V10.B16
 
@@ -40294,7 +42652,7 @@ TEXT ·foldCubeWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -40305,7 +42663,7 @@ TEXT ·foldCubeWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 480(R15), F6
+	FMOVQ 496(R15), F6
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -40469,13 +42827,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F21
+	FMOVQ 480(R15), F21
 	FMOVQ F21, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
 	ADD R6<<1, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F21
+	FMOVQ 144(R15), F21
 	ADD R6<<2, R4, R14
 	FMOVQ F21, 0(R14)
 	MOVD 8(R1), R8
@@ -40512,7 +42870,7 @@ TEXT ·foldGroupsCubeWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -40523,7 +42881,7 @@ TEXT ·foldGroupsCubeWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 480(R15), F6
+	FMOVQ 496(R15), F6
 
 	// Clear the sums.
 	VMOV V0.B16, V7.B16
@@ -40643,13 +43001,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F22
+	FMOVQ 480(R15), F22
 	FMOVQ F22, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F22
+	FMOVQ 144(R15), F22
 	ADD R5<<2, R3, R14
 	FMOVQ F22, 0(R14)
 	MOVD 8(R1), R7
@@ -40696,12 +43054,12 @@ TEXT ·siftCubeWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 80(R15), F5
-	FMOVQ 112(R15), F6
-	FMOVQ 96(R15), F7
+	FMOVQ 96(R15), F5
+	FMOVQ 128(R15), F6
+	FMOVQ 112(R15), F7
 	FMOVQ 0(R15), F8
-	FMOVQ 480(R15), F9
-	FMOVQ 16(R15), F10
+	FMOVQ 496(R15), F9
+	FMOVQ 32(R15), F10
 
 	// Clear the sum.
 	VMOV V10.B16, V11.B16
@@ -40787,13 +43145,13 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F12
+	FMOVQ 480(R15), F12
 	FMOVQ F12, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F10, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F10, 0(R14)
-	FMOVQ 128(R15), F12
+	FMOVQ 144(R15), F12
 	ADD R5<<2, R3, R14
 	FMOVQ F12, 0(R14)
 	MOVD 8(R1), R7
@@ -40818,20 +43176,20 @@ TEXT ·probeCubeWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 80(R15), F0
-	FMOVQ 112(R15), F1
-	FMOVQ 96(R15), F2
+	FMOVQ 96(R15), F0
+	FMOVQ 128(R15), F1
+	FMOVQ 112(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 16(R15), F6
+	FMOVQ 32(R15), F6
 
 	// Start the sum and the minima.
 	VMOV V6.B16, V7.B16
-	FMOVQ 336(R15), F8
+	FMOVQ 352(R15), F8
 	VMOV V8.B16, V9.B16
 
 	// Point at the list In.
@@ -41031,19 +43389,19 @@ listeners:
 	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F11
-	FMOVQ 336(R15), F12
-	FMOVQ 336(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 16(R15), F15
-	FMOVQ 16(R15), F16
-	FMOVQ 16(R15), F17
-	FMOVQ 16(R15), F18
-	FMOVQ 336(R15), F19
-	FMOVQ 336(R15), F20
-	FMOVQ 336(R15), F21
-	FMOVQ 336(R15), F22
-	FMOVQ 16(R15), F23
+	FMOVQ 352(R15), F11
+	FMOVQ 352(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 32(R15), F15
+	FMOVQ 32(R15), F16
+	FMOVQ 32(R15), F17
+	FMOVQ 32(R15), F18
+	FMOVQ 352(R15), F19
+	FMOVQ 352(R15), F20
+	FMOVQ 352(R15), F21
+	FMOVQ 352(R15), F22
+	FMOVQ 32(R15), F23
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -41110,7 +43468,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x6efc1ef8 // bif v24.16b, v23.16b, v28.16b
-	FMOVQ 496(R15), F28
+	FMOVQ 512(R15), F28
 	WORD $0x4ebc86f7 // add v23.4s, v23.4s, v28.4s
 
 	// Keep the least squares, and add the gains.
@@ -41256,7 +43614,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -41270,14 +43628,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e661 // fcmgt v1.4s, v19.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -41384,7 +43742,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -41399,14 +43757,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -41514,7 +43872,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -41529,14 +43887,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -41644,7 +44002,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -41659,14 +44017,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -41698,11 +44056,11 @@ TEXT ·nearFewCubeWeighted3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 496(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 512(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 336(R15), F4
+	FMOVQ 352(R15), F4
 	FMOVQ 0(R15), F5
 	ADD $288, R1, R14
 	VLD1R (R14), [V6.S4]
@@ -41922,7 +44280,7 @@ senders:
 	FMOVS F21, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F21
+	FMOVQ 48(R15), F21
 	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
 	WORD $0x4ebcd6b5 // fsub v21.4s, v21.4s, v28.4s
 	ADD $312, R1, R14
@@ -42053,18 +44411,18 @@ listeners:
 	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F12
-	FMOVQ 336(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 16(R15), F16
-	FMOVQ 16(R15), F17
-	FMOVQ 16(R15), F18
-	FMOVQ 16(R15), F19
-	FMOVQ 336(R15), F20
-	FMOVQ 336(R15), F21
-	FMOVQ 336(R15), F22
-	FMOVQ 336(R15), F23
+	FMOVQ 352(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 32(R15), F16
+	FMOVQ 32(R15), F17
+	FMOVQ 32(R15), F18
+	FMOVQ 32(R15), F19
+	FMOVQ 352(R15), F20
+	FMOVQ 352(R15), F21
+	FMOVQ 352(R15), F22
+	FMOVQ 352(R15), F23
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -42248,50 +44606,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -42302,7 +44660,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -42310,33 +44668,33 @@ senders:
 	FMOVS F4, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -42344,7 +44702,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -42439,50 +44797,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -42493,7 +44851,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -42502,33 +44860,33 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -42536,7 +44894,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -42632,50 +44990,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -42686,7 +45044,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -42695,33 +45053,33 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -42729,7 +45087,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -42825,50 +45183,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -42879,7 +45237,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -42888,33 +45246,33 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -42922,7 +45280,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6e1 // fcmgt v1.4s, v23.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -42952,21 +45310,21 @@ TEXT ·fadeCubeWeighted3DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
+	FMOVQ 144(R15), F0
 	ADD $304, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 336(R15), F2
-	FMOVQ 16(R15), F3
-	FMOVQ 496(R15), F4
-	FMOVQ 192(R15), F5
-	FMOVQ 832(R15), F6
+	FMOVQ 352(R15), F2
+	FMOVQ 32(R15), F3
+	FMOVQ 512(R15), F4
+	FMOVQ 208(R15), F5
+	FMOVQ 848(R15), F6
 	ADD $308, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 960(R15), F8
-	FMOVQ 304(R15), F9
-	FMOVQ 320(R15), F10
-	FMOVQ 592(R15), F11
-	FMOVQ 576(R15), F12
+	FMOVQ 976(R15), F8
+	FMOVQ 320(R15), F9
+	FMOVQ 336(R15), F10
+	FMOVQ 608(R15), F11
+	FMOVQ 592(R15), F12
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -43094,23 +45452,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F19, 0(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6b3 // fmin v19.4s, v21.4s, v19.4s
 	FMOVQ F19, 16(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6f3 // fmin v19.4s, v23.4s, v19.4s
 	FMOVQ F19, 32(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f733 // fmin v19.4s, v25.4s, v19.4s
 	FMOVQ F19, 48(R2)
 	FMOVQ F20, 64(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6d3 // fmin v19.4s, v22.4s, v19.4s
 	FMOVQ F19, 80(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f713 // fmin v19.4s, v24.4s, v19.4s
 	FMOVQ F19, 96(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f753 // fmin v19.4s, v26.4s, v19.4s
 	FMOVQ F19, 112(R2)
 	FMOVQ 16(R2), F19
@@ -43373,7 +45731,7 @@ odds:
 	WORD $0x4eaed40d // fsub v13.4s, v0.4s, v14.4s
 	FMOVQ F13, 464(R2)
 	FMOVQ 432(R2), F13
-	FMOVQ 80(R15), F14
+	FMOVQ 96(R15), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
 	FMOVQ F13, 480(R2)
@@ -43397,23 +45755,23 @@ odds:
 	FMOVQ 336(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 144(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 496(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 144(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -43425,10 +45783,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 432(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 448(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -43447,17 +45805,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 608(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 608(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F18
+	FMOVQ 640(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 976(R15), F15
+	FMOVQ 992(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 128(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -43477,23 +45835,23 @@ odds:
 	FMOVQ 352(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 176(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 496(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 176(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -43505,10 +45863,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 432(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 448(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -43527,17 +45885,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 608(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 608(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F18
+	FMOVQ 640(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 976(R15), F15
+	FMOVQ 992(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 160(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -43588,14 +45946,14 @@ odds:
 	FMOVQ 416(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 992(R15), F16
-	FMOVQ 1008(R15), F17
+	FMOVQ 1008(R15), F16
+	FMOVQ 1024(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 928(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 128(R2), F13
 	VMOV V0.B16, V16.B16
@@ -43608,17 +45966,17 @@ odds:
 	WORD $0x6ee51c0e // bif v14.16b, v0.16b, v5.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	VMOV V9.B16, V13.B16
@@ -43629,9 +45987,9 @@ odds:
 	WORD $0x6ee51c0d // bif v13.16b, v0.16b, v5.16b
 	VMOV V12.B16, V15.B16
 	WORD $0x4e2dcd6f // fmla v15.4s, v11.4s, v13.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 624(R15), F15
+	FMOVQ 640(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
 	WORD $0x6e2fddcd // fmul v13.4s, v14.4s, v15.4s
 	FMOVQ 560(R2), F14
@@ -43812,7 +46170,7 @@ odds:
 	WORD $0x4eaed40d // fsub v13.4s, v0.4s, v14.4s
 	FMOVQ F13, 640(R2)
 	FMOVQ 608(R2), F13
-	FMOVQ 80(R15), F14
+	FMOVQ 96(R15), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
 	FMOVQ F13, 656(R2)
@@ -43836,23 +46194,23 @@ odds:
 	FMOVQ 384(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 208(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 672(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 208(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -43864,10 +46222,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 608(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 624(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -43886,17 +46244,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 608(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 608(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F18
+	FMOVQ 640(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 976(R15), F15
+	FMOVQ 992(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 192(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -43916,23 +46274,23 @@ odds:
 	FMOVQ 400(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 240(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 672(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 240(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -43944,10 +46302,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 608(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 624(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -43966,17 +46324,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 608(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 608(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F18
+	FMOVQ 640(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 976(R15), F15
+	FMOVQ 992(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 224(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -44027,14 +46385,14 @@ odds:
 	FMOVQ 592(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 992(R15), F16
-	FMOVQ 1008(R15), F17
+	FMOVQ 1008(R15), F16
+	FMOVQ 1024(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 928(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 192(R2), F13
 	VMOV V0.B16, V16.B16
@@ -44047,17 +46405,17 @@ odds:
 	WORD $0x6ee51c0e // bif v14.16b, v0.16b, v5.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	VMOV V9.B16, V13.B16
@@ -44068,9 +46426,9 @@ odds:
 	WORD $0x6ee51c0d // bif v13.16b, v0.16b, v5.16b
 	VMOV V12.B16, V15.B16
 	WORD $0x4e2dcd6f // fmla v15.4s, v11.4s, v13.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 624(R15), F15
+	FMOVQ 640(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
 	WORD $0x6e2fddcd // fmul v13.4s, v14.4s, v15.4s
 	FMOVQ 736(R2), F14
@@ -44178,7 +46536,7 @@ TEXT ·foldFourthWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -44189,7 +46547,7 @@ TEXT ·foldFourthWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 480(R15), F6
+	FMOVQ 496(R15), F6
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -44353,13 +46711,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F21
+	FMOVQ 480(R15), F21
 	FMOVQ F21, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
 	ADD R6<<1, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F21
+	FMOVQ 144(R15), F21
 	ADD R6<<2, R4, R14
 	FMOVQ F21, 0(R14)
 	MOVD 8(R1), R8
@@ -44396,7 +46754,7 @@ TEXT ·foldGroupsFourthWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
+	FMOVQ 32(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $36, R1, R14
@@ -44407,7 +46765,7 @@ TEXT ·foldGroupsFourthWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 480(R15), F6
+	FMOVQ 496(R15), F6
 
 	// Clear the sums.
 	VMOV V0.B16, V7.B16
@@ -44527,13 +46885,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F22
+	FMOVQ 480(R15), F22
 	FMOVQ F22, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F22
+	FMOVQ 144(R15), F22
 	ADD R5<<2, R3, R14
 	FMOVQ F22, 0(R14)
 	MOVD 8(R1), R7
@@ -44580,12 +46938,12 @@ TEXT ·siftFourthWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 80(R15), F5
-	FMOVQ 160(R15), F6
-	FMOVQ 144(R15), F7
+	FMOVQ 96(R15), F5
+	FMOVQ 176(R15), F6
+	FMOVQ 160(R15), F7
 	FMOVQ 0(R15), F8
-	FMOVQ 480(R15), F9
-	FMOVQ 16(R15), F10
+	FMOVQ 496(R15), F9
+	FMOVQ 32(R15), F10
 
 	// Clear the sum.
 	VMOV V10.B16, V11.B16
@@ -44671,13 +47029,13 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F12
+	FMOVQ 480(R15), F12
 	FMOVQ F12, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F10, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F10, 0(R14)
-	FMOVQ 128(R15), F12
+	FMOVQ 144(R15), F12
 	ADD R5<<2, R3, R14
 	FMOVQ F12, 0(R14)
 	MOVD 8(R1), R7
@@ -44702,20 +47060,20 @@ TEXT ·probeFourthWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 80(R15), F0
-	FMOVQ 160(R15), F1
-	FMOVQ 144(R15), F2
+	FMOVQ 96(R15), F0
+	FMOVQ 176(R15), F1
+	FMOVQ 160(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 16(R15), F6
+	FMOVQ 32(R15), F6
 
 	// Start the sum and the minima.
 	VMOV V6.B16, V7.B16
-	FMOVQ 336(R15), F8
+	FMOVQ 352(R15), F8
 	VMOV V8.B16, V9.B16
 
 	// Point at the list In.
@@ -44918,19 +47276,19 @@ listeners:
 	WORD $0x4e2dcdcc // fmla v12.4s, v14.4s, v13.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 336(R15), F16
-	FMOVQ 16(R15), F17
-	FMOVQ 16(R15), F18
-	FMOVQ 16(R15), F19
-	FMOVQ 16(R15), F20
-	FMOVQ 336(R15), F21
-	FMOVQ 336(R15), F22
-	FMOVQ 336(R15), F23
-	FMOVQ 336(R15), F24
-	FMOVQ 16(R15), F25
+	FMOVQ 352(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 352(R15), F16
+	FMOVQ 32(R15), F17
+	FMOVQ 32(R15), F18
+	FMOVQ 32(R15), F19
+	FMOVQ 32(R15), F20
+	FMOVQ 352(R15), F21
+	FMOVQ 352(R15), F22
+	FMOVQ 352(R15), F23
+	FMOVQ 352(R15), F24
+	FMOVQ 32(R15), F25
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -44988,7 +47346,7 @@ senders:
 	WORD $0x6ee01f3c // bif v28.16b, v25.16b, v0.16b
 	WORD $0x6ee01f3d // bif v29.16b, v25.16b, v0.16b
 	WORD $0x6ee01f3a // bif v26.16b, v25.16b, v0.16b
-	FMOVQ 496(R15), F30
+	FMOVQ 512(R15), F30
 	WORD $0x4ebe8739 // add v25.4s, v25.4s, v30.4s
 
 	// Keep the least squares, and add the gains.
@@ -45134,7 +47492,7 @@ senders:
 	WORD $0x4e22cc65 // fmla v5.4s, v3.4s, v2.4s
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -45148,14 +47506,14 @@ senders:
 	FMOVS F1, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -45262,7 +47620,7 @@ senders:
 	WORD $0x4e22cc65 // fmla v5.4s, v3.4s, v2.4s
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -45277,14 +47635,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6c2 // fcmgt v2.4s, v22.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -45392,7 +47750,7 @@ senders:
 	WORD $0x4e22cc65 // fmla v5.4s, v3.4s, v2.4s
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -45407,14 +47765,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6e2 // fcmgt v2.4s, v23.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -45522,7 +47880,7 @@ senders:
 	WORD $0x4e22cc65 // fmla v5.4s, v3.4s, v2.4s
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -45537,14 +47895,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e702 // fcmgt v2.4s, v24.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -45576,11 +47934,11 @@ TEXT ·nearFewFourthWeighted3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 496(R15), F1
-	FMOVQ 16(R15), F2
+	FMOVQ 512(R15), F1
+	FMOVQ 32(R15), F2
 	ADD $300, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 336(R15), F4
+	FMOVQ 352(R15), F4
 	FMOVQ 0(R15), F5
 	ADD $288, R1, R14
 	VLD1R (R14), [V6.S4]
@@ -45800,7 +48158,7 @@ senders:
 	FMOVS F21, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F21
+	FMOVQ 48(R15), F21
 	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
 	WORD $0x4ebcd6b5 // fsub v21.4s, v21.4s, v28.4s
 	ADD $312, R1, R14
@@ -45833,8 +48191,8 @@ TEXT ·levelFourthWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 16(R15), F1
+	FMOVQ 144(R15), F0
+	FMOVQ 32(R15), F1
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -45935,18 +48293,18 @@ listeners:
 	WORD $0x4e2ecded // fmla v13.4s, v15.4s, v14.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 336(R15), F16
-	FMOVQ 336(R15), F17
+	FMOVQ 352(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 352(R15), F16
+	FMOVQ 352(R15), F17
 	VMOV V1.B16, V18.B16
 	VMOV V1.B16, V19.B16
 	VMOV V1.B16, V20.B16
 	VMOV V1.B16, V21.B16
-	FMOVQ 336(R15), F22
-	FMOVQ 336(R15), F23
-	FMOVQ 336(R15), F24
-	FMOVQ 336(R15), F25
+	FMOVQ 352(R15), F22
+	FMOVQ 352(R15), F23
+	FMOVQ 352(R15), F24
+	FMOVQ 352(R15), F25
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -46142,33 +48500,33 @@ senders:
 	VMOV V0.B16, V4.B16
 	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
 	WORD $0x4e26d482 // fadd v2.4s, v4.4s, v6.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
+	FMOVQ 208(R15), F3
 	VMOV V4.B16, V6.B16
 	WORD $0x6ee31c06 // bif v6.16b, v0.16b, v3.16b
 	WORD $0x6ea08483 // sub v3.4s, v4.4s, v0.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F7
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F7
-	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 704(R15), F7
+	FMOVQ 688(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 736(R15), F7
+	FMOVQ 720(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 752(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
-	FMOVQ 768(R15), F3
-	FMOVQ 784(R15), F4
+	FMOVQ 784(R15), F3
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cce3 // fmla v3.4s, v7.4s, v4.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	ADD R9<<2, R1, R14
@@ -46179,7 +48537,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
-	FMOVQ 800(R15), F6
+	FMOVQ 816(R15), F6
 	WORD $0x6ea6e486 // fcmgt v6.4s, v4.4s, v6.4s
 	FMOVQ 0(R15), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
@@ -46187,28 +48545,28 @@ senders:
 	FMOVS F6, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F6
+	FMOVQ 208(R15), F6
 	VMOV V5.B16, V7.B16
 	WORD $0x6ee61c07 // bif v7.16b, v0.16b, v6.16b
 	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 640(R15), F6
-	FMOVQ 656(R15), F8
-	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 656(R15), F6
 	FMOVQ 672(R15), F8
-	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 688(R15), F6
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
-	FMOVQ 704(R15), F8
+	FMOVQ 688(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 720(R15), F6
+	FMOVQ 704(R15), F6
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
-	FMOVQ 736(R15), F8
+	FMOVQ 720(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 752(R15), F6
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 752(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
-	FMOVQ 816(R15), F5
-	FMOVQ 784(R15), F6
+	FMOVQ 832(R15), F5
+	FMOVQ 800(R15), F6
 	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
 	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
 	WORD $0x4ea4d424 // fsub v4.4s, v1.4s, v4.4s
@@ -46324,33 +48682,33 @@ senders:
 	VMOV V0.B16, V4.B16
 	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
 	WORD $0x4e26d482 // fadd v2.4s, v4.4s, v6.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
+	FMOVQ 208(R15), F3
 	VMOV V4.B16, V6.B16
 	WORD $0x6ee31c06 // bif v6.16b, v0.16b, v3.16b
 	WORD $0x6ea08483 // sub v3.4s, v4.4s, v0.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F7
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F7
-	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 704(R15), F7
+	FMOVQ 688(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 736(R15), F7
+	FMOVQ 720(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 752(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
-	FMOVQ 768(R15), F3
-	FMOVQ 784(R15), F4
+	FMOVQ 784(R15), F3
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cce3 // fmla v3.4s, v7.4s, v4.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	ADD R9<<2, R1, R14
@@ -46361,7 +48719,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
-	FMOVQ 800(R15), F6
+	FMOVQ 816(R15), F6
 	WORD $0x6ea6e486 // fcmgt v6.4s, v4.4s, v6.4s
 	FMOVQ 0(R15), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
@@ -46370,28 +48728,28 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F6
+	FMOVQ 208(R15), F6
 	VMOV V5.B16, V7.B16
 	WORD $0x6ee61c07 // bif v7.16b, v0.16b, v6.16b
 	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 640(R15), F6
-	FMOVQ 656(R15), F8
-	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 656(R15), F6
 	FMOVQ 672(R15), F8
-	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 688(R15), F6
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
-	FMOVQ 704(R15), F8
+	FMOVQ 688(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 720(R15), F6
+	FMOVQ 704(R15), F6
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
-	FMOVQ 736(R15), F8
+	FMOVQ 720(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 752(R15), F6
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 752(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
-	FMOVQ 816(R15), F5
-	FMOVQ 784(R15), F6
+	FMOVQ 832(R15), F5
+	FMOVQ 800(R15), F6
 	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
 	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
 	WORD $0x4ea4d424 // fsub v4.4s, v1.4s, v4.4s
@@ -46508,33 +48866,33 @@ senders:
 	VMOV V0.B16, V4.B16
 	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
 	WORD $0x4e26d482 // fadd v2.4s, v4.4s, v6.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
+	FMOVQ 208(R15), F3
 	VMOV V4.B16, V6.B16
 	WORD $0x6ee31c06 // bif v6.16b, v0.16b, v3.16b
 	WORD $0x6ea08483 // sub v3.4s, v4.4s, v0.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F7
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F7
-	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 704(R15), F7
+	FMOVQ 688(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 736(R15), F7
+	FMOVQ 720(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 752(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
-	FMOVQ 768(R15), F3
-	FMOVQ 784(R15), F4
+	FMOVQ 784(R15), F3
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cce3 // fmla v3.4s, v7.4s, v4.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	ADD R9<<2, R1, R14
@@ -46545,7 +48903,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
-	FMOVQ 800(R15), F6
+	FMOVQ 816(R15), F6
 	WORD $0x6ea6e486 // fcmgt v6.4s, v4.4s, v6.4s
 	FMOVQ 0(R15), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
@@ -46554,28 +48912,28 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F6
+	FMOVQ 208(R15), F6
 	VMOV V5.B16, V7.B16
 	WORD $0x6ee61c07 // bif v7.16b, v0.16b, v6.16b
 	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 640(R15), F6
-	FMOVQ 656(R15), F8
-	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 656(R15), F6
 	FMOVQ 672(R15), F8
-	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 688(R15), F6
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
-	FMOVQ 704(R15), F8
+	FMOVQ 688(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 720(R15), F6
+	FMOVQ 704(R15), F6
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
-	FMOVQ 736(R15), F8
+	FMOVQ 720(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 752(R15), F6
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 752(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
-	FMOVQ 816(R15), F5
-	FMOVQ 784(R15), F6
+	FMOVQ 832(R15), F5
+	FMOVQ 800(R15), F6
 	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
 	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
 	WORD $0x4ea4d424 // fsub v4.4s, v1.4s, v4.4s
@@ -46692,33 +49050,33 @@ senders:
 	VMOV V0.B16, V4.B16
 	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
 	WORD $0x4e26d482 // fadd v2.4s, v4.4s, v6.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
+	FMOVQ 208(R15), F3
 	VMOV V4.B16, V6.B16
 	WORD $0x6ee31c06 // bif v6.16b, v0.16b, v3.16b
 	WORD $0x6ea08483 // sub v3.4s, v4.4s, v0.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F7
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F7
-	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 704(R15), F7
+	FMOVQ 688(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 736(R15), F7
+	FMOVQ 720(R15), F7
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 752(R15), F7
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
-	FMOVQ 768(R15), F3
-	FMOVQ 784(R15), F4
+	FMOVQ 784(R15), F3
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cce3 // fmla v3.4s, v7.4s, v4.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	ADD R9<<2, R1, R14
@@ -46729,7 +49087,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
-	FMOVQ 800(R15), F6
+	FMOVQ 816(R15), F6
 	WORD $0x6ea6e486 // fcmgt v6.4s, v4.4s, v6.4s
 	FMOVQ 0(R15), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
@@ -46738,28 +49096,28 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F6
+	FMOVQ 208(R15), F6
 	VMOV V5.B16, V7.B16
 	WORD $0x6ee61c07 // bif v7.16b, v0.16b, v6.16b
 	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	FMOVQ 640(R15), F6
-	FMOVQ 656(R15), F8
-	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 656(R15), F6
 	FMOVQ 672(R15), F8
-	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 688(R15), F6
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
-	FMOVQ 704(R15), F8
+	FMOVQ 688(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 720(R15), F6
+	FMOVQ 704(R15), F6
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
-	FMOVQ 736(R15), F8
+	FMOVQ 720(R15), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 752(R15), F6
+	FMOVQ 736(R15), F6
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVQ 752(R15), F8
+	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
+	FMOVQ 768(R15), F6
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
-	FMOVQ 816(R15), F5
-	FMOVQ 784(R15), F6
+	FMOVQ 832(R15), F5
+	FMOVQ 800(R15), F6
 	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
 	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
 	WORD $0x4ea4d424 // fsub v4.4s, v1.4s, v4.4s
@@ -46798,21 +49156,21 @@ TEXT ·fadeFourthWeighted3DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
+	FMOVQ 144(R15), F0
 	ADD $304, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 336(R15), F2
-	FMOVQ 16(R15), F3
-	FMOVQ 496(R15), F4
-	FMOVQ 192(R15), F5
-	FMOVQ 832(R15), F6
+	FMOVQ 352(R15), F2
+	FMOVQ 32(R15), F3
+	FMOVQ 512(R15), F4
+	FMOVQ 208(R15), F5
+	FMOVQ 848(R15), F6
 	ADD $308, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 960(R15), F8
-	FMOVQ 304(R15), F9
-	FMOVQ 320(R15), F10
-	FMOVQ 592(R15), F11
-	FMOVQ 576(R15), F12
+	FMOVQ 976(R15), F8
+	FMOVQ 320(R15), F9
+	FMOVQ 336(R15), F10
+	FMOVQ 608(R15), F11
+	FMOVQ 592(R15), F12
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -46940,23 +49298,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F19, 0(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6b3 // fmin v19.4s, v21.4s, v19.4s
 	FMOVQ F19, 16(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6f3 // fmin v19.4s, v23.4s, v19.4s
 	FMOVQ F19, 32(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f733 // fmin v19.4s, v25.4s, v19.4s
 	FMOVQ F19, 48(R2)
 	FMOVQ F20, 64(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6d3 // fmin v19.4s, v22.4s, v19.4s
 	FMOVQ F19, 80(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f713 // fmin v19.4s, v24.4s, v19.4s
 	FMOVQ F19, 96(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f753 // fmin v19.4s, v26.4s, v19.4s
 	FMOVQ F19, 112(R2)
 	FMOVQ 16(R2), F19
@@ -47219,7 +49577,7 @@ odds:
 	WORD $0x4eaed40d // fsub v13.4s, v0.4s, v14.4s
 	FMOVQ F13, 464(R2)
 	FMOVQ 432(R2), F13
-	FMOVQ 80(R15), F14
+	FMOVQ 96(R15), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
 	FMOVQ F13, 480(R2)
@@ -47243,23 +49601,23 @@ odds:
 	FMOVQ 336(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 144(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 496(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 144(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -47271,10 +49629,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 432(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 448(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -47293,17 +49651,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 608(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 608(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F18
+	FMOVQ 640(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 976(R15), F15
+	FMOVQ 992(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 128(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -47323,23 +49681,23 @@ odds:
 	FMOVQ 352(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 176(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 496(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 176(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -47351,10 +49709,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 432(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 448(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -47373,17 +49731,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 608(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 608(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F18
+	FMOVQ 640(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 976(R15), F15
+	FMOVQ 992(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 160(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -47434,14 +49792,14 @@ odds:
 	FMOVQ 416(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 992(R15), F16
-	FMOVQ 1008(R15), F17
+	FMOVQ 1008(R15), F16
+	FMOVQ 1024(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 928(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 128(R2), F13
 	VMOV V0.B16, V16.B16
@@ -47454,17 +49812,17 @@ odds:
 	WORD $0x6ee51c0e // bif v14.16b, v0.16b, v5.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	VMOV V9.B16, V13.B16
@@ -47475,9 +49833,9 @@ odds:
 	WORD $0x6ee51c0d // bif v13.16b, v0.16b, v5.16b
 	VMOV V12.B16, V15.B16
 	WORD $0x4e2dcd6f // fmla v15.4s, v11.4s, v13.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 624(R15), F15
+	FMOVQ 640(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
 	WORD $0x6e2fddcd // fmul v13.4s, v14.4s, v15.4s
 	FMOVQ 560(R2), F14
@@ -47658,7 +50016,7 @@ odds:
 	WORD $0x4eaed40d // fsub v13.4s, v0.4s, v14.4s
 	FMOVQ F13, 640(R2)
 	FMOVQ 608(R2), F13
-	FMOVQ 80(R15), F14
+	FMOVQ 96(R15), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
 	FMOVQ F13, 656(R2)
@@ -47682,23 +50040,23 @@ odds:
 	FMOVQ 384(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 208(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 672(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 208(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -47710,10 +50068,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 608(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 624(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -47732,17 +50090,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 608(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 608(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F18
+	FMOVQ 640(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 976(R15), F15
+	FMOVQ 992(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 192(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -47762,23 +50120,23 @@ odds:
 	FMOVQ 400(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 240(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	FMOVQ 672(R2), F14
 	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
 	FMOVQ 240(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
 	WORD $0x4e23f62e // fmax v14.4s, v17.4s, v3.4s
@@ -47790,10 +50148,10 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 608(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 624(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	VMOV V9.B16, V14.B16
@@ -47812,17 +50170,17 @@ odds:
 	WORD $0x4e2ecd71 // fmla v17.4s, v11.4s, v14.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 608(R15), F19
+	FMOVQ 624(R15), F19
 	WORD $0x4e2ece33 // fmla v19.4s, v17.4s, v14.4s
-	FMOVQ 608(R15), F17
+	FMOVQ 624(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F18
+	FMOVQ 640(R15), F18
 	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2dce2e // fmla v14.4s, v17.4s, v13.4s
 	WORD $0x6e32dded // fmul v13.4s, v15.4s, v18.4s
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	FMOVQ 976(R15), F15
+	FMOVQ 992(R15), F15
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	FMOVQ 224(R2), F15
 	WORD $0x6ea6e5ef // fcmgt v15.4s, v15.4s, v6.4s
@@ -47873,14 +50231,14 @@ odds:
 	FMOVQ 592(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 992(R15), F16
-	FMOVQ 1008(R15), F17
+	FMOVQ 1008(R15), F16
+	FMOVQ 1024(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	WORD $0x4e23f60f // fmax v15.4s, v16.4s, v3.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 928(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 192(R2), F13
 	VMOV V0.B16, V16.B16
@@ -47893,17 +50251,17 @@ odds:
 	WORD $0x6ee51c0e // bif v14.16b, v0.16b, v5.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	VMOV V9.B16, V13.B16
@@ -47914,9 +50272,9 @@ odds:
 	WORD $0x6ee51c0d // bif v13.16b, v0.16b, v5.16b
 	VMOV V12.B16, V15.B16
 	WORD $0x4e2dcd6f // fmla v15.4s, v11.4s, v13.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 624(R15), F15
+	FMOVQ 640(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
 	WORD $0x6e2fddcd // fmul v13.4s, v14.4s, v15.4s
 	FMOVQ 736(R2), F14
@@ -48025,18 +50383,18 @@ TEXT ·foldAnyWeighted3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
-	FMOVQ 128(R15), F1
-	FMOVQ 192(R15), F2
+	FMOVQ 32(R15), F0
+	FMOVQ 144(R15), F1
+	FMOVQ 208(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 544(R15), F6
-	FMOVQ 528(R15), F7
-	FMOVQ 560(R15), F8
+	FMOVQ 560(R15), F6
+	FMOVQ 544(R15), F7
+	FMOVQ 576(R15), F8
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -48065,7 +50423,7 @@ TEXT ·foldAnyWeighted3DNEON(SB), 0, $32-8
 	PRFM (R14), PLDL1KEEP
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F9
+	FMOVQ 528(R15), F9
 	ADD $24, R1, R14
 	VLD1R (R14), [V10.S4]
 	WORD $0x6ea98549 // sub v9.4s, v10.4s, v9.4s
@@ -48132,22 +50490,22 @@ entries:
 	VMOV V8.B16, V31.B16
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
 	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 320(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 320(R15), F28
+	FMOVQ 336(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 336(R15), F29
+	FMOVQ 352(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
 	WORD $0x6ee21c3c // bif v28.16b, v1.16b, v2.16b
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 592(R15), F30
 	FMOVQ 608(R15), F31
+	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 624(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -48168,7 +50526,7 @@ entries:
 	WORD $0x4e7b1f18 // bic v24.16b, v24.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F29
+	FMOVQ 496(R15), F29
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R8
@@ -48234,7 +50592,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F23
+	FMOVQ 480(R15), F23
 	FMOVQ F23, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
@@ -48277,20 +50635,20 @@ TEXT ·foldGroupsAnyWeighted3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
-	FMOVQ 128(R15), F1
-	FMOVQ 192(R15), F2
+	FMOVQ 32(R15), F0
+	FMOVQ 144(R15), F1
+	FMOVQ 208(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 544(R15), F6
-	FMOVQ 528(R15), F7
+	FMOVQ 560(R15), F6
+	FMOVQ 544(R15), F7
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F8
+	FMOVQ 528(R15), F8
 	ADD $24, R1, R14
 	VLD1R (R14), [V9.S4]
 	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
@@ -48356,25 +50714,25 @@ entries:
 	WORD $0x6ee21c3d // bif v29.16b, v1.16b, v2.16b
 	VMOV V7.B16, V30.B16
 	WORD $0x4e3dccde // fmla v30.4s, v6.4s, v29.4s
-	FMOVQ 560(R15), F31
+	FMOVQ 576(R15), F31
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
 	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 320(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 320(R15), F28
+	FMOVQ 336(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 336(R15), F29
+	FMOVQ 352(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
 	WORD $0x6ee21c3c // bif v28.16b, v1.16b, v2.16b
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 592(R15), F30
 	FMOVQ 608(R15), F31
+	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 624(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -48395,7 +50753,7 @@ entries:
 	WORD $0x4e7b1f18 // bic v24.16b, v24.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F29
+	FMOVQ 496(R15), F29
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R7
@@ -48450,7 +50808,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F23
+	FMOVQ 480(R15), F23
 	FMOVQ F23, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
@@ -48493,9 +50851,9 @@ TEXT ·siftAnyWeighted3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
-	FMOVQ 336(R15), F2
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
+	FMOVQ 352(R15), F2
 	ADD $32, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
@@ -48506,27 +50864,27 @@ TEXT ·siftAnyWeighted3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V6.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 224(R15), F8
-	FMOVQ 208(R15), F9
-	FMOVQ 240(R15), F10
-	FMOVQ 256(R15), F11
-	FMOVQ 272(R15), F12
-	FMOVQ 288(R15), F13
+	FMOVQ 240(R15), F8
+	FMOVQ 224(R15), F9
+	FMOVQ 256(R15), F10
+	FMOVQ 272(R15), F11
+	FMOVQ 288(R15), F12
+	FMOVQ 304(R15), F13
 	ADD $28, R1, R14
 	VLD1R (R14), [V14.S4]
-	FMOVQ 304(R15), F15
-	FMOVQ 320(R15), F16
-	FMOVQ 368(R15), F17
-	FMOVQ 352(R15), F18
-	FMOVQ 384(R15), F19
-	FMOVQ 400(R15), F20
-	FMOVQ 416(R15), F21
+	FMOVQ 320(R15), F15
+	FMOVQ 336(R15), F16
+	FMOVQ 384(R15), F17
+	FMOVQ 368(R15), F18
+	FMOVQ 400(R15), F19
+	FMOVQ 416(R15), F20
+	FMOVQ 432(R15), F21
 	FMOVQ 0(R15), F22
-	FMOVQ 480(R15), F23
-	FMOVQ 16(R15), F24
+	FMOVQ 496(R15), F23
+	FMOVQ 32(R15), F24
 
 	// Prepare the Law's unit.
-	FMOVQ 176(R15), F25
+	FMOVQ 192(R15), F25
 	ADD $24, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x6eb98759 // sub v25.4s, v26.4s, v25.4s
@@ -48638,7 +50996,7 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F26
+	FMOVQ 480(R15), F26
 	FMOVQ F26, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F24, 0(R14)
@@ -48669,34 +51027,34 @@ TEXT ·probeAnyWeighted3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 336(R15), F0
-	FMOVQ 128(R15), F1
-	FMOVQ 192(R15), F2
-	FMOVQ 224(R15), F3
-	FMOVQ 208(R15), F4
-	FMOVQ 240(R15), F5
-	FMOVQ 256(R15), F6
-	FMOVQ 272(R15), F7
-	FMOVQ 288(R15), F8
+	FMOVQ 352(R15), F0
+	FMOVQ 144(R15), F1
+	FMOVQ 208(R15), F2
+	FMOVQ 240(R15), F3
+	FMOVQ 224(R15), F4
+	FMOVQ 256(R15), F5
+	FMOVQ 272(R15), F6
+	FMOVQ 288(R15), F7
+	FMOVQ 304(R15), F8
 	ADD $28, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 304(R15), F10
-	FMOVQ 320(R15), F11
-	FMOVQ 368(R15), F12
-	FMOVQ 352(R15), F13
-	FMOVQ 384(R15), F14
-	FMOVQ 400(R15), F15
-	FMOVQ 416(R15), F16
+	FMOVQ 320(R15), F10
+	FMOVQ 336(R15), F11
+	FMOVQ 384(R15), F12
+	FMOVQ 368(R15), F13
+	FMOVQ 400(R15), F14
+	FMOVQ 416(R15), F15
+	FMOVQ 432(R15), F16
 	ADD $32, R1, R14
 	VLD1R (R14), [V17.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V18.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V19.S4]
-	FMOVQ 16(R15), F20
+	FMOVQ 32(R15), F20
 
 	// Prepare the Law's unit.
-	FMOVQ 176(R15), F21
+	FMOVQ 192(R15), F21
 	ADD $24, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x6eb586d5 // sub v21.4s, v22.4s, v21.4s
@@ -48833,7 +51191,7 @@ TEXT ·nearAnyWeighted3DNEON(SB), 0, $144-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F0
+	FMOVQ 528(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -48847,33 +51205,33 @@ TEXT ·nearAnyWeighted3DNEON(SB), 0, $144-8
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
-	FMOVQ 528(R15), F2
-	FMOVQ 544(R15), F3
-	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 544(R15), F2
 	FMOVQ 560(R15), F3
+	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 576(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	WORD $0x4e21cc60 // fmla v0.4s, v3.4s, v1.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	ADD $320, R1, R14
@@ -48986,19 +51344,19 @@ listeners:
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F6
-	FMOVQ 336(R15), F7
-	FMOVQ 336(R15), F8
-	FMOVQ 336(R15), F9
-	FMOVQ 16(R15), F10
-	FMOVQ 16(R15), F11
-	FMOVQ 16(R15), F12
-	FMOVQ 16(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 336(R15), F16
-	FMOVQ 336(R15), F17
-	FMOVQ 16(R15), F18
+	FMOVQ 352(R15), F6
+	FMOVQ 352(R15), F7
+	FMOVQ 352(R15), F8
+	FMOVQ 352(R15), F9
+	FMOVQ 32(R15), F10
+	FMOVQ 32(R15), F11
+	FMOVQ 32(R15), F12
+	FMOVQ 32(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 352(R15), F16
+	FMOVQ 352(R15), F17
+	FMOVQ 32(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -49070,7 +51428,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6ef71e53 // bif v19.16b, v18.16b, v23.16b
-	FMOVQ 496(R15), F23
+	FMOVQ 512(R15), F23
 	WORD $0x4eb78652 // add v18.4s, v18.4s, v23.4s
 
 	// Keep the least squares, and add the gains.
@@ -49090,117 +51448,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 528(R15), F27
-	FMOVQ 544(R15), F28
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 528(R15), F28
-	FMOVQ 544(R15), F29
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 528(R15), F29
-	FMOVQ 544(R15), F30
-	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 528(R15), F30
-	FMOVQ 544(R15), F31
-	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 560(R15), F31
-	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 560(R15), F27
-	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 544(R15), F27
 	FMOVQ 560(R15), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 544(R15), F28
 	FMOVQ 560(R15), F29
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 544(R15), F29
+	FMOVQ 560(R15), F30
+	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
+	FMOVQ 544(R15), F30
+	FMOVQ 560(R15), F31
+	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
+	FMOVQ 576(R15), F31
+	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
+	FMOVQ 576(R15), F27
+	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 576(R15), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ 576(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 304(R15), F19
+	FMOVQ 320(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 304(R15), F20
+	FMOVQ 320(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 320(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 304(R15), F22
+	FMOVQ 320(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 352(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 336(R15), F24
+	FMOVQ 352(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 336(R15), F25
+	FMOVQ 352(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 336(R15), F26
+	FMOVQ 352(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 576(R15), F27
-	FMOVQ 592(R15), F28
-	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 576(R15), F28
-	FMOVQ 592(R15), F29
-	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 576(R15), F29
-	FMOVQ 592(R15), F30
-	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 608(R15), F31
-	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 608(R15), F27
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 592(R15), F27
 	FMOVQ 608(R15), F28
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
+	FMOVQ 592(R15), F28
 	FMOVQ 608(R15), F29
+	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
+	FMOVQ 592(R15), F29
+	FMOVQ 608(R15), F30
+	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
+	FMOVQ 592(R15), F30
+	FMOVQ 608(R15), F31
+	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
+	FMOVQ 624(R15), F31
+	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
+	FMOVQ 624(R15), F27
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 624(R15), F28
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 624(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 624(R15), F21
+	FMOVQ 640(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceea // fmla v10.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0b // fmla v11.4s, v24.4s, v19.4s
@@ -49296,33 +51654,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084c0 // sub v0.4s, v6.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c46 // bif v6.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
 	WORD $0x4e26cc40 // fmla v0.4s, v2.4s, v6.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9c1 // frsqrte v1.4s, v14.4s
@@ -49346,7 +51704,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -49360,14 +51718,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -49450,33 +51808,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084e0 // sub v0.4s, v7.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c47 // bif v7.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e27cc22 // fmla v2.4s, v1.4s, v7.4s
 	WORD $0x4e27cc40 // fmla v0.4s, v2.4s, v7.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9e1 // frsqrte v1.4s, v15.4s
@@ -49500,7 +51858,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -49515,14 +51873,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -49606,33 +51964,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08500 // sub v0.4s, v8.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c48 // bif v8.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e28cc22 // fmla v2.4s, v1.4s, v8.4s
 	WORD $0x4e28cc40 // fmla v0.4s, v2.4s, v8.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da01 // frsqrte v1.4s, v16.4s
@@ -49656,7 +52014,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -49671,14 +52029,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -49762,33 +52120,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08520 // sub v0.4s, v9.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c49 // bif v9.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e29cc41 // fmla v1.4s, v2.4s, v9.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e29cc41 // fmla v1.4s, v2.4s, v9.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e29cc22 // fmla v2.4s, v1.4s, v9.4s
 	WORD $0x4e29cc40 // fmla v0.4s, v2.4s, v9.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da21 // frsqrte v1.4s, v17.4s
@@ -49812,7 +52170,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -49827,14 +52185,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -49864,24 +52222,24 @@ TEXT ·nearFewAnyWeighted3DNEON(SB), 0, $48-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
-	FMOVQ 336(R15), F2
-	FMOVQ 544(R15), F3
-	FMOVQ 528(R15), F4
-	FMOVQ 560(R15), F5
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
+	FMOVQ 352(R15), F2
+	FMOVQ 560(R15), F3
+	FMOVQ 544(R15), F4
+	FMOVQ 576(R15), F5
 	ADD $284, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 304(R15), F7
-	FMOVQ 320(R15), F8
-	FMOVQ 592(R15), F9
-	FMOVQ 576(R15), F10
-	FMOVQ 608(R15), F11
-	FMOVQ 624(R15), F12
+	FMOVQ 320(R15), F7
+	FMOVQ 336(R15), F8
+	FMOVQ 608(R15), F9
+	FMOVQ 592(R15), F10
+	FMOVQ 624(R15), F11
+	FMOVQ 640(R15), F12
 	ADD $304, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 496(R15), F14
-	FMOVQ 16(R15), F15
+	FMOVQ 512(R15), F14
+	FMOVQ 32(R15), F15
 	ADD $300, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 0(R15), F17
@@ -49893,7 +52251,7 @@ TEXT ·nearFewAnyWeighted3DNEON(SB), 0, $48-8
 	VLD1R (R14), [V20.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F21
+	FMOVQ 528(R15), F21
 	ADD $280, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x6eb586d5 // sub v21.4s, v22.4s, v21.4s
@@ -50154,7 +52512,7 @@ senders:
 	FMOVS F21, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F21
+	FMOVQ 48(R15), F21
 	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
 	WORD $0x4ebcd6b5 // fsub v21.4s, v21.4s, v28.4s
 	ADD $312, R1, R14
@@ -50188,7 +52546,7 @@ TEXT ·levelAnyWeighted3DNEON(SB), 0, $112-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F0
+	FMOVQ 528(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -50298,18 +52656,18 @@ listeners:
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F7
-	FMOVQ 336(R15), F8
-	FMOVQ 336(R15), F9
-	FMOVQ 336(R15), F10
-	FMOVQ 16(R15), F11
-	FMOVQ 16(R15), F12
-	FMOVQ 16(R15), F13
-	FMOVQ 16(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 336(R15), F16
-	FMOVQ 336(R15), F17
-	FMOVQ 336(R15), F18
+	FMOVQ 352(R15), F7
+	FMOVQ 352(R15), F8
+	FMOVQ 352(R15), F9
+	FMOVQ 352(R15), F10
+	FMOVQ 32(R15), F11
+	FMOVQ 32(R15), F12
+	FMOVQ 32(R15), F13
+	FMOVQ 32(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 352(R15), F16
+	FMOVQ 352(R15), F17
+	FMOVQ 352(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -50384,117 +52742,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 528(R15), F27
-	FMOVQ 544(R15), F28
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 528(R15), F28
-	FMOVQ 544(R15), F29
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 528(R15), F29
-	FMOVQ 544(R15), F30
-	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 528(R15), F30
-	FMOVQ 544(R15), F31
-	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 560(R15), F31
-	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 560(R15), F27
-	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 544(R15), F27
 	FMOVQ 560(R15), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 544(R15), F28
 	FMOVQ 560(R15), F29
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 544(R15), F29
+	FMOVQ 560(R15), F30
+	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
+	FMOVQ 544(R15), F30
+	FMOVQ 560(R15), F31
+	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
+	FMOVQ 576(R15), F31
+	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
+	FMOVQ 576(R15), F27
+	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 576(R15), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ 576(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 304(R15), F19
+	FMOVQ 320(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 304(R15), F20
+	FMOVQ 320(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 320(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 304(R15), F22
+	FMOVQ 320(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 352(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 336(R15), F24
+	FMOVQ 352(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 336(R15), F25
+	FMOVQ 352(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 336(R15), F26
+	FMOVQ 352(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 576(R15), F27
-	FMOVQ 592(R15), F28
-	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 576(R15), F28
-	FMOVQ 592(R15), F29
-	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 576(R15), F29
-	FMOVQ 592(R15), F30
-	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 608(R15), F31
-	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 608(R15), F27
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 592(R15), F27
 	FMOVQ 608(R15), F28
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
+	FMOVQ 592(R15), F28
 	FMOVQ 608(R15), F29
+	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
+	FMOVQ 592(R15), F29
+	FMOVQ 608(R15), F30
+	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
+	FMOVQ 592(R15), F30
+	FMOVQ 608(R15), F31
+	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
+	FMOVQ 624(R15), F31
+	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
+	FMOVQ 624(R15), F27
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 624(R15), F28
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 624(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 624(R15), F21
+	FMOVQ 640(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceeb // fmla v11.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0c // fmla v12.4s, v24.4s, v19.4s
@@ -50602,50 +52960,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -50656,7 +53014,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -50664,33 +53022,33 @@ senders:
 	FMOVS F4, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -50698,7 +53056,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -50793,50 +53151,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -50847,7 +53205,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -50856,33 +53214,33 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -50890,7 +53248,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -50986,50 +53344,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -51040,7 +53398,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -51049,33 +53407,33 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -51083,7 +53441,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -51179,50 +53537,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -51233,7 +53591,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -51242,33 +53600,33 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -51276,7 +53634,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -51306,23 +53664,23 @@ TEXT ·fadeAnyWeighted3DNEON(SB), 0, $800-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 128(R15), F0
-	FMOVQ 192(R15), F1
-	FMOVQ 336(R15), F2
-	FMOVQ 304(R15), F3
-	FMOVQ 320(R15), F4
-	FMOVQ 592(R15), F5
-	FMOVQ 576(R15), F6
-	FMOVQ 608(R15), F7
-	FMOVQ 624(R15), F8
-	FMOVQ 544(R15), F9
-	FMOVQ 528(R15), F10
-	FMOVQ 560(R15), F11
+	FMOVQ 144(R15), F0
+	FMOVQ 208(R15), F1
+	FMOVQ 352(R15), F2
+	FMOVQ 320(R15), F3
+	FMOVQ 336(R15), F4
+	FMOVQ 608(R15), F5
+	FMOVQ 592(R15), F6
+	FMOVQ 624(R15), F7
+	FMOVQ 640(R15), F8
+	FMOVQ 560(R15), F9
+	FMOVQ 544(R15), F10
+	FMOVQ 576(R15), F11
 	ADD $284, R1, R14
 	VLD1R (R14), [V12.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F13
+	FMOVQ 528(R15), F13
 	ADD $280, R1, R14
 	VLD1R (R14), [V14.S4]
 	WORD $0x6ead85cd // sub v13.4s, v14.4s, v13.4s
@@ -51393,7 +53751,7 @@ listeners:
 	VMOV V2.B16, V24.B16
 	VMOV V2.B16, V25.B16
 	VMOV V2.B16, V26.B16
-	FMOVQ 16(R15), F27
+	FMOVQ 32(R15), F27
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -51437,7 +53795,7 @@ ranks:
 	ADD $304, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x6efe1f7c // bif v28.16b, v27.16b, v30.16b
-	FMOVQ 496(R15), F30
+	FMOVQ 512(R15), F30
 	WORD $0x4ebe877b // add v27.4s, v27.4s, v30.4s
 
 	// Keep the three least squares, in order.
@@ -51459,23 +53817,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F19, 16(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6b3 // fmin v19.4s, v21.4s, v19.4s
 	FMOVQ F19, 32(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6f3 // fmin v19.4s, v23.4s, v19.4s
 	FMOVQ F19, 48(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f733 // fmin v19.4s, v25.4s, v19.4s
 	FMOVQ F19, 64(R2)
 	FMOVQ F20, 80(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f6d3 // fmin v19.4s, v22.4s, v19.4s
 	FMOVQ F19, 96(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f713 // fmin v19.4s, v24.4s, v19.4s
 	FMOVQ F19, 112(R2)
-	FMOVQ 80(R15), F19
+	FMOVQ 96(R15), F19
 	WORD $0x4eb3f753 // fmin v19.4s, v26.4s, v19.4s
 	FMOVQ F19, 128(R2)
 	FMOVQ 0(R2), F19
@@ -51503,7 +53861,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 144(R2)
-	FMOVQ 832(R15), F20
+	FMOVQ 848(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -51536,11 +53894,11 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ 48(R2), F20
-	FMOVQ 80(R15), F21
+	FMOVQ 96(R15), F21
 	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
 	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	FMOVQ F19, 176(R2)
-	FMOVQ 832(R15), F20
+	FMOVQ 848(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -51573,7 +53931,7 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ F19, 208(R2)
-	FMOVQ 832(R15), F20
+	FMOVQ 848(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -51606,11 +53964,11 @@ ranks:
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	WORD $0x6e35de93 // fmul v19.4s, v20.4s, v21.4s
 	FMOVQ 112(R2), F20
-	FMOVQ 80(R15), F21
+	FMOVQ 96(R15), F21
 	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
 	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	FMOVQ F19, 240(R2)
-	FMOVQ 832(R15), F20
+	FMOVQ 848(R15), F20
 	WORD $0x4e34f673 // fmax v19.4s, v19.4s, v20.4s
 	WORD $0x6ea1da74 // frsqrte v20.4s, v19.4s
 	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
@@ -51640,8 +53998,8 @@ ranks:
 	FMOVQ 256(R2), F20
 	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
 	FMOVQ F19, 320(R2)
-	FMOVQ 16(R15), F19
-	FMOVQ 16(R15), F20
+	FMOVQ 32(R15), F19
+	FMOVQ 32(R15), F20
 	VMOV V0.B16, V21.B16
 	VMOV V0.B16, V22.B16
 	VMOV V0.B16, V23.B16
@@ -51831,7 +54189,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb1d64d // fsub v13.4s, v18.4s, v17.4s
-	FMOVQ 16(R15), F14
+	FMOVQ 32(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 432(R2)
 	WORD $0x4e31d64d // fadd v13.4s, v18.4s, v17.4s
@@ -51855,7 +54213,7 @@ odds:
 	WORD $0x4eaed40d // fsub v13.4s, v0.4s, v14.4s
 	FMOVQ F13, 480(R2)
 	FMOVQ 448(R2), F13
-	FMOVQ 80(R15), F14
+	FMOVQ 96(R15), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
 	FMOVQ F13, 496(R2)
@@ -51895,16 +54253,16 @@ odds:
 	FMOVQ 352(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 160(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	ADD $308, R1, R14
@@ -51913,10 +54271,10 @@ odds:
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
 	FMOVQ 160(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
-	FMOVQ 16(R15), F14
+	FMOVQ 32(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -51926,16 +54284,16 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 448(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 480(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 960(R15), F14
+	FMOVQ 976(R15), F14
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
-	FMOVQ 960(R15), F13
+	FMOVQ 976(R15), F13
 	VMOV V3.B16, V14.B16
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
 	WORD $0x4e24f60d // fmax v13.4s, v16.4s, v4.4s
@@ -51960,9 +54318,9 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 976(R15), F15
+	FMOVQ 992(R15), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F15
 	FMOVQ 144(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	ADD $968, R1, R14
@@ -51981,16 +54339,16 @@ odds:
 	FMOVQ 368(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 192(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	ADD $308, R1, R14
@@ -51999,10 +54357,10 @@ odds:
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
 	FMOVQ 192(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
-	FMOVQ 16(R15), F14
+	FMOVQ 32(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -52012,16 +54370,16 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 448(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 464(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 480(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 960(R15), F14
+	FMOVQ 976(R15), F14
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
-	FMOVQ 960(R15), F13
+	FMOVQ 976(R15), F13
 	VMOV V3.B16, V14.B16
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
 	WORD $0x4e24f60d // fmax v13.4s, v16.4s, v4.4s
@@ -52046,9 +54404,9 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 976(R15), F15
+	FMOVQ 992(R15), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F15
 	FMOVQ 176(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	ADD $968, R1, R14
@@ -52091,7 +54449,7 @@ odds:
 	FMOVQ 512(R2), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 592(R2)
-	FMOVQ 832(R15), F13
+	FMOVQ 848(R15), F13
 	FMOVQ 592(R2), F14
 	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
 	WORD $0x6ea1d9ae // frsqrte v14.4s, v13.4s
@@ -52111,22 +54469,22 @@ odds:
 	FMOVQ 464(R2), F17
 	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 16(R15), F16
+	FMOVQ 32(R15), F16
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 432(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 992(R15), F16
-	FMOVQ 1008(R15), F17
+	FMOVQ 1008(R15), F16
+	FMOVQ 1024(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 16(R15), F15
+	FMOVQ 32(R15), F15
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 928(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 144(R2), F13
 	VMOV V0.B16, V16.B16
@@ -52139,20 +54497,20 @@ odds:
 	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 480(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 960(R15), F13
+	FMOVQ 976(R15), F13
 	VMOV V3.B16, V15.B16
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	WORD $0x4e24f5ed // fmax v13.4s, v15.4s, v4.4s
@@ -52180,7 +54538,7 @@ odds:
 	FMOVQ 16(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 16(R15), F14
+	FMOVQ 32(R15), F14
 	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
 	FMOVQ 0(R15), F14
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -52236,7 +54594,7 @@ odds:
 	FMOVQ 16(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 16(R15), F14
+	FMOVQ 32(R15), F14
 	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
 	FMOVQ 0(R15), F14
 	WORD $0x4e2e1dae // and v14.16b, v13.16b, v14.16b
@@ -52323,7 +54681,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb1d64d // fsub v13.4s, v18.4s, v17.4s
-	FMOVQ 16(R15), F14
+	FMOVQ 32(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 608(R2)
 	WORD $0x4e31d64d // fadd v13.4s, v18.4s, v17.4s
@@ -52347,7 +54705,7 @@ odds:
 	WORD $0x4eaed40d // fsub v13.4s, v0.4s, v14.4s
 	FMOVQ F13, 656(R2)
 	FMOVQ 624(R2), F13
-	FMOVQ 80(R15), F14
+	FMOVQ 96(R15), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
 	FMOVQ F13, 672(R2)
@@ -52387,16 +54745,16 @@ odds:
 	FMOVQ 400(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 224(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	ADD $308, R1, R14
@@ -52405,10 +54763,10 @@ odds:
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
 	FMOVQ 224(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
-	FMOVQ 16(R15), F14
+	FMOVQ 32(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -52418,16 +54776,16 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 624(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 656(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 960(R15), F14
+	FMOVQ 976(R15), F14
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
-	FMOVQ 960(R15), F13
+	FMOVQ 976(R15), F13
 	VMOV V3.B16, V14.B16
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
 	WORD $0x4e24f60d // fmax v13.4s, v16.4s, v4.4s
@@ -52452,9 +54810,9 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 976(R15), F15
+	FMOVQ 992(R15), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F15
 	FMOVQ 208(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	ADD $968, R1, R14
@@ -52473,16 +54831,16 @@ odds:
 	FMOVQ 416(R2), F14
 	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
 	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 912(R15), F13
+	FMOVQ 928(R15), F13
 	FMOVQ 256(R2), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	ADD $308, R1, R14
@@ -52491,10 +54849,10 @@ odds:
 	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
 	FMOVQ 256(R2), F16
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 800(R15), F16
+	FMOVQ 816(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
-	FMOVQ 16(R15), F14
+	FMOVQ 32(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -52504,16 +54862,16 @@ odds:
 	WORD $0x4e2dce0e // fmla v14.4s, v16.4s, v13.4s
 	FMOVQ 624(R2), F16
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 928(R15), F13
+	FMOVQ 944(R15), F13
 	FMOVQ 640(R2), F16
 	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F15
+	FMOVQ 960(R15), F15
 	FMOVQ 656(R2), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 960(R15), F14
+	FMOVQ 976(R15), F14
 	VMOV V3.B16, V16.B16
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
-	FMOVQ 960(R15), F13
+	FMOVQ 976(R15), F13
 	VMOV V3.B16, V14.B16
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
 	WORD $0x4e24f60d // fmax v13.4s, v16.4s, v4.4s
@@ -52538,9 +54896,9 @@ odds:
 	WORD $0x4e2ece2d // fmla v13.4s, v17.4s, v14.4s
 	WORD $0x6e32ddee // fmul v14.4s, v15.4s, v18.4s
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 976(R15), F15
+	FMOVQ 992(R15), F15
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 832(R15), F15
+	FMOVQ 848(R15), F15
 	FMOVQ 240(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	ADD $968, R1, R14
@@ -52583,7 +54941,7 @@ odds:
 	FMOVQ 688(R2), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 768(R2)
-	FMOVQ 832(R15), F13
+	FMOVQ 848(R15), F13
 	FMOVQ 768(R2), F14
 	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
 	WORD $0x6ea1d9ae // frsqrte v14.4s, v13.4s
@@ -52603,22 +54961,22 @@ odds:
 	FMOVQ 640(R2), F17
 	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 16(R15), F16
+	FMOVQ 32(R15), F16
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 608(R2), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
 	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 992(R15), F16
-	FMOVQ 1008(R15), F17
+	FMOVQ 1008(R15), F16
+	FMOVQ 1024(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 16(R15), F15
+	FMOVQ 32(R15), F15
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V16.S4]
 	WORD $0x6e2dde0d // fmul v13.4s, v16.4s, v13.4s
-	FMOVQ 912(R15), F16
+	FMOVQ 928(R15), F16
 	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
 	FMOVQ 208(R2), F13
 	VMOV V0.B16, V16.B16
@@ -52631,20 +54989,20 @@ odds:
 	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
 	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F16
-	FMOVQ 864(R15), F17
-	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 864(R15), F16
 	FMOVQ 880(R15), F17
-	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 896(R15), F16
 	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
-	FMOVQ 752(R15), F14
+	FMOVQ 896(R15), F17
+	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
+	FMOVQ 912(R15), F16
+	WORD $0x4e2ece30 // fmla v16.4s, v17.4s, v14.4s
+	FMOVQ 768(R15), F14
 	WORD $0x4e2ecdb0 // fmla v16.4s, v13.4s, v14.4s
 	WORD $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 656(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 960(R15), F13
+	FMOVQ 976(R15), F13
 	VMOV V3.B16, V15.B16
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	WORD $0x4e24f5ed // fmax v13.4s, v15.4s, v4.4s
@@ -52672,7 +55030,7 @@ odds:
 	FMOVQ 80(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 16(R15), F14
+	FMOVQ 32(R15), F14
 	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
 	FMOVQ 0(R15), F14
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -52729,7 +55087,7 @@ odds:
 	FMOVQ 80(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 16(R15), F14
+	FMOVQ 32(R15), F14
 	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
 	FMOVQ 0(R15), F14
 	WORD $0x4e2e1dae // and v14.16b, v13.16b, v14.16b
@@ -52771,35 +55129,35 @@ TEXT ·locateWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 1024(R15), F3
+	FMOVQ 1040(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 1024(R15), F6
+	FMOVQ 1040(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 1024(R15), F9
+	FMOVQ 1040(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 1024(R15), F12
+	FMOVQ 1040(R15), F12
 	ADD $88, R1, R14
 	VLD1R (R14), [V13.D2]
 	ADD $136, R1, R14
 	VLD1R (R14), [V14.D2]
-	FMOVQ 1024(R15), F15
+	FMOVQ 1040(R15), F15
 	ADD $112, R1, R14
 	VLD1R (R14), [V16.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V17.D2]
-	FMOVQ 1024(R15), F18
-	FMOVQ 448(R15), F19
-	FMOVQ 432(R15), F20
-	FMOVQ 16(R15), F21
+	FMOVQ 1040(R15), F18
+	FMOVQ 464(R15), F19
+	FMOVQ 448(R15), F20
+	FMOVQ 32(R15), F21
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -52934,13 +55292,13 @@ entries:
 	BGT runs
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F22
+	FMOVQ 480(R15), F22
 	FMOVQ F22, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F21, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F21, 0(R14)
-	FMOVQ 128(R15), F22
+	FMOVQ 144(R15), F22
 	ADD R5<<2, R3, R14
 	FMOVQ F22, 0(R14)
 	MOVD 0(R1), R11
@@ -52965,35 +55323,35 @@ TEXT ·locateGroupsWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.D2]
 	ADD $120, R1, R14
 	VLD1R (R14), [V2.D2]
-	FMOVQ 1024(R15), F3
+	FMOVQ 1040(R15), F3
 	ADD $96, R1, R14
 	VLD1R (R14), [V4.D2]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.D2]
-	FMOVQ 1024(R15), F6
+	FMOVQ 1040(R15), F6
 	ADD $80, R1, R14
 	VLD1R (R14), [V7.D2]
 	ADD $128, R1, R14
 	VLD1R (R14), [V8.D2]
-	FMOVQ 1024(R15), F9
+	FMOVQ 1040(R15), F9
 	ADD $104, R1, R14
 	VLD1R (R14), [V10.D2]
 	ADD $48, R1, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ 1024(R15), F12
+	FMOVQ 1040(R15), F12
 	ADD $88, R1, R14
 	VLD1R (R14), [V13.D2]
 	ADD $136, R1, R14
 	VLD1R (R14), [V14.D2]
-	FMOVQ 1024(R15), F15
+	FMOVQ 1040(R15), F15
 	ADD $112, R1, R14
 	VLD1R (R14), [V16.D2]
 	ADD $56, R1, R14
 	VLD1R (R14), [V17.D2]
-	FMOVQ 1024(R15), F18
-	FMOVQ 448(R15), F19
-	FMOVQ 432(R15), F20
-	FMOVQ 16(R15), F21
+	FMOVQ 1040(R15), F18
+	FMOVQ 464(R15), F19
+	FMOVQ 448(R15), F20
+	FMOVQ 32(R15), F21
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -53155,13 +55513,13 @@ entries:
 	FMOVQ F21, 0(R14)
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F22
+	FMOVQ 480(R15), F22
 	FMOVQ F22, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F21, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F21, 0(R14)
-	FMOVQ 128(R15), F22
+	FMOVQ 144(R15), F22
 	ADD R5<<0, R4, R14
 	FMOVQ F22, 0(R14)
 	MOVD 0(R1), R11
@@ -53180,8 +55538,8 @@ TEXT ·gapWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 16(R15), F1
+	FMOVQ 48(R15), F0
+	FMOVQ 32(R15), F1
 	ADD $44, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $48, R1, R14
@@ -53200,7 +55558,7 @@ TEXT ·gapWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V9.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 336(R15), F11
+	FMOVQ 352(R15), F11
 	VMOV V11.B16, V12.B16
 	VMOV V11.B16, V13.B16
 
@@ -53282,11 +55640,11 @@ TEXT ·foldCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
-	FMOVQ 32(R15), F1
+	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	ADD $128, R1, R14
 	VLD1R (R14), [V4.S4]
 
@@ -53457,7 +55815,7 @@ entries:
 	WORD $0x4e7b1eb5 // bic v21.16b, v21.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F30
+	FMOVQ 496(R15), F30
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R8
@@ -53519,13 +55877,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F20
+	FMOVQ 480(R15), F20
 	FMOVQ F20, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
 	ADD R6<<1, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F20
+	FMOVQ 144(R15), F20
 	ADD R6<<2, R4, R14
 	FMOVQ F20, 0(R14)
 	MOVD 8(R1), R8
@@ -53562,11 +55920,11 @@ TEXT ·foldGroupsCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
-	FMOVQ 32(R15), F1
+	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	ADD $136, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $140, R1, R14
@@ -53687,7 +56045,7 @@ entries:
 	WORD $0x4e7c1f18 // bic v24.16b, v24.16b, v28.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F29
+	FMOVQ 496(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	WORD $0x4eb1bb9c // addv s28, v28.4s
 	FMOVS F28, R7
@@ -53742,13 +56100,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F23
+	FMOVQ 480(R15), F23
 	FMOVQ F23, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F23
+	FMOVQ 144(R15), F23
 	ADD R5<<2, R3, R14
 	FMOVQ F23, 0(R14)
 	MOVD 8(R1), R7
@@ -53785,7 +56143,7 @@ TEXT ·siftCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $132, R1, R14
@@ -53802,12 +56160,12 @@ TEXT ·siftCubeWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V7.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V8.S4]
-	FMOVQ 80(R15), F9
-	FMOVQ 112(R15), F10
-	FMOVQ 96(R15), F11
+	FMOVQ 96(R15), F9
+	FMOVQ 128(R15), F10
+	FMOVQ 112(R15), F11
 	FMOVQ 0(R15), F12
-	FMOVQ 480(R15), F13
-	FMOVQ 16(R15), F14
+	FMOVQ 496(R15), F13
+	FMOVQ 32(R15), F14
 
 	// Clear the sum.
 	VMOV V14.B16, V15.B16
@@ -53902,13 +56260,13 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F16
+	FMOVQ 480(R15), F16
 	FMOVQ F16, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F14, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F14, 0(R14)
-	FMOVQ 128(R15), F16
+	FMOVQ 144(R15), F16
 	ADD R5<<2, R3, R14
 	FMOVQ F16, 0(R14)
 	MOVD 8(R1), R7
@@ -53933,10 +56291,10 @@ TEXT ·probeCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 80(R15), F1
-	FMOVQ 112(R15), F2
-	FMOVQ 96(R15), F3
+	FMOVQ 48(R15), F0
+	FMOVQ 96(R15), F1
+	FMOVQ 128(R15), F2
+	FMOVQ 112(R15), F3
 	ADD $32, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $132, R1, R14
@@ -53949,11 +56307,11 @@ TEXT ·probeCubeWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V8.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 16(R15), F10
+	FMOVQ 32(R15), F10
 
 	// Start the sum and the minima.
 	VMOV V10.B16, V11.B16
-	FMOVQ 336(R15), F12
+	FMOVQ 352(R15), F12
 	VMOV V12.B16, V13.B16
 
 	// Point at the list In.
@@ -54162,19 +56520,19 @@ listeners:
 	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F11
-	FMOVQ 336(R15), F12
-	FMOVQ 336(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 16(R15), F15
-	FMOVQ 16(R15), F16
-	FMOVQ 16(R15), F17
-	FMOVQ 16(R15), F18
-	FMOVQ 336(R15), F19
-	FMOVQ 336(R15), F20
-	FMOVQ 336(R15), F21
-	FMOVQ 336(R15), F22
-	FMOVQ 16(R15), F23
+	FMOVQ 352(R15), F11
+	FMOVQ 352(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 32(R15), F15
+	FMOVQ 32(R15), F16
+	FMOVQ 32(R15), F17
+	FMOVQ 32(R15), F18
+	FMOVQ 352(R15), F19
+	FMOVQ 352(R15), F20
+	FMOVQ 352(R15), F21
+	FMOVQ 352(R15), F22
+	FMOVQ 32(R15), F23
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -54188,7 +56546,7 @@ senders:
 	VLD1R (R5), [V24.S4]
 	FMOVQ 16(R2), F25
 	WORD $0x4eb9d719 // fsub v25.4s, v24.4s, v25.4s
-	FMOVQ 32(R15), F26
+	FMOVQ 48(R15), F26
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V26.S4]
@@ -54196,7 +56554,7 @@ senders:
 	WORD $0x4ebaf739 // fmin v25.4s, v25.4s, v26.4s
 	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
 	WORD $0x4ea0d71a // fsub v26.4s, v24.4s, v0.4s
-	FMOVQ 32(R15), F27
+	FMOVQ 48(R15), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V27.S4]
@@ -54204,7 +56562,7 @@ senders:
 	WORD $0x4ebbf75a // fmin v26.4s, v26.4s, v27.4s
 	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
 	WORD $0x4ea1d71b // fsub v27.4s, v24.4s, v1.4s
-	FMOVQ 32(R15), F28
+	FMOVQ 48(R15), F28
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V28.S4]
@@ -54212,7 +56570,7 @@ senders:
 	WORD $0x4ebcf77b // fmin v27.4s, v27.4s, v28.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
 	WORD $0x4ea2d718 // fsub v24.4s, v24.4s, v2.4s
-	FMOVQ 32(R15), F28
+	FMOVQ 48(R15), F28
 	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V28.S4]
@@ -54222,7 +56580,7 @@ senders:
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ea3d79d // fsub v29.4s, v28.4s, v3.4s
-	FMOVQ 32(R15), F30
+	FMOVQ 48(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -54230,7 +56588,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfb9 // fmla v25.4s, v29.4s, v29.4s
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
-	FMOVQ 32(R15), F30
+	FMOVQ 48(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -54238,7 +56596,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
 	WORD $0x4ea5d79d // fsub v29.4s, v28.4s, v5.4s
-	FMOVQ 32(R15), F30
+	FMOVQ 48(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -54246,7 +56604,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
 	WORD $0x4ea6d79c // fsub v28.4s, v28.4s, v6.4s
-	FMOVQ 32(R15), F29
+	FMOVQ 48(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -54256,7 +56614,7 @@ senders:
 	ADD R7<<1, R5, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ea7d79d // fsub v29.4s, v28.4s, v7.4s
-	FMOVQ 32(R15), F30
+	FMOVQ 48(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -54264,7 +56622,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfb9 // fmla v25.4s, v29.4s, v29.4s
 	WORD $0x4ea8d79d // fsub v29.4s, v28.4s, v8.4s
-	FMOVQ 32(R15), F30
+	FMOVQ 48(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -54272,7 +56630,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
 	WORD $0x4ea9d79d // fsub v29.4s, v28.4s, v9.4s
-	FMOVQ 32(R15), F30
+	FMOVQ 48(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -54280,7 +56638,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
 	WORD $0x4eaad79c // fsub v28.4s, v28.4s, v10.4s
-	FMOVQ 32(R15), F29
+	FMOVQ 48(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -54313,7 +56671,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x6efc1ef8 // bif v24.16b, v23.16b, v28.16b
-	FMOVQ 496(R15), F28
+	FMOVQ 512(R15), F28
 	WORD $0x4ebc86f7 // add v23.4s, v23.4s, v28.4s
 
 	// Keep the least squares, and add the gains.
@@ -54459,7 +56817,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -54473,14 +56831,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e661 // fcmgt v1.4s, v19.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -54587,7 +56945,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -54602,14 +56960,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -54717,7 +57075,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -54732,14 +57090,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -54847,7 +57205,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -54862,14 +57220,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -54996,18 +57354,18 @@ listeners:
 	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F12
-	FMOVQ 336(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 16(R15), F16
-	FMOVQ 16(R15), F17
-	FMOVQ 16(R15), F18
-	FMOVQ 16(R15), F19
-	FMOVQ 336(R15), F20
-	FMOVQ 336(R15), F21
-	FMOVQ 336(R15), F22
-	FMOVQ 336(R15), F23
+	FMOVQ 352(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 32(R15), F16
+	FMOVQ 32(R15), F17
+	FMOVQ 32(R15), F18
+	FMOVQ 32(R15), F19
+	FMOVQ 352(R15), F20
+	FMOVQ 352(R15), F21
+	FMOVQ 352(R15), F22
+	FMOVQ 352(R15), F23
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -55020,7 +57378,7 @@ senders:
 	// Squared distances from one sender.
 	VLD1R (R5), [V24.S4]
 	WORD $0x4ea0d719 // fsub v25.4s, v24.4s, v0.4s
-	FMOVQ 32(R15), F26
+	FMOVQ 48(R15), F26
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V26.S4]
@@ -55028,7 +57386,7 @@ senders:
 	WORD $0x4ebaf739 // fmin v25.4s, v25.4s, v26.4s
 	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
 	WORD $0x4ea1d71a // fsub v26.4s, v24.4s, v1.4s
-	FMOVQ 32(R15), F27
+	FMOVQ 48(R15), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V27.S4]
@@ -55036,7 +57394,7 @@ senders:
 	WORD $0x4ebbf75a // fmin v26.4s, v26.4s, v27.4s
 	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
 	WORD $0x4ea2d71b // fsub v27.4s, v24.4s, v2.4s
-	FMOVQ 32(R15), F28
+	FMOVQ 48(R15), F28
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V28.S4]
@@ -55044,7 +57402,7 @@ senders:
 	WORD $0x4ebcf77b // fmin v27.4s, v27.4s, v28.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
 	WORD $0x4ea3d718 // fsub v24.4s, v24.4s, v3.4s
-	FMOVQ 32(R15), F28
+	FMOVQ 48(R15), F28
 	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V28.S4]
@@ -55054,7 +57412,7 @@ senders:
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
-	FMOVQ 32(R15), F30
+	FMOVQ 48(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -55062,7 +57420,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfb9 // fmla v25.4s, v29.4s, v29.4s
 	WORD $0x4ea5d79d // fsub v29.4s, v28.4s, v5.4s
-	FMOVQ 32(R15), F30
+	FMOVQ 48(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -55070,7 +57428,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
 	WORD $0x4ea6d79d // fsub v29.4s, v28.4s, v6.4s
-	FMOVQ 32(R15), F30
+	FMOVQ 48(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -55078,7 +57436,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
 	WORD $0x4ea7d79c // fsub v28.4s, v28.4s, v7.4s
-	FMOVQ 32(R15), F29
+	FMOVQ 48(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -55088,7 +57446,7 @@ senders:
 	ADD R7<<1, R5, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ea8d79d // fsub v29.4s, v28.4s, v8.4s
-	FMOVQ 32(R15), F30
+	FMOVQ 48(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -55096,7 +57454,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfb9 // fmla v25.4s, v29.4s, v29.4s
 	WORD $0x4ea9d79d // fsub v29.4s, v28.4s, v9.4s
-	FMOVQ 32(R15), F30
+	FMOVQ 48(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -55104,7 +57462,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
 	WORD $0x4eaad79d // fsub v29.4s, v28.4s, v10.4s
-	FMOVQ 32(R15), F30
+	FMOVQ 48(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -55112,7 +57470,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
 	WORD $0x4eabd79c // fsub v28.4s, v28.4s, v11.4s
-	FMOVQ 32(R15), F29
+	FMOVQ 48(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -55263,50 +57621,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -55317,7 +57675,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -55325,33 +57683,33 @@ senders:
 	FMOVS F4, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -55359,7 +57717,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -55454,50 +57812,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -55508,7 +57866,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -55517,33 +57875,33 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -55551,7 +57909,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -55647,50 +58005,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -55701,7 +58059,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -55710,33 +58068,33 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -55744,7 +58102,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -55840,50 +58198,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -55894,7 +58252,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -55903,33 +58261,33 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -55937,7 +58295,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6e1 // fcmgt v1.4s, v23.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -55967,8 +58325,8 @@ TEXT ·fadeCubeWrapped3DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 128(R15), F1
+	FMOVQ 48(R15), F0
+	FMOVQ 144(R15), F1
 	ADD $432, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $436, R1, R14
@@ -55977,11 +58335,11 @@ TEXT ·fadeCubeWrapped3DNEON(SB), 0, $784-8
 	VLD1R (R14), [V4.S4]
 	ADD $304, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 336(R15), F6
-	FMOVQ 16(R15), F7
-	FMOVQ 496(R15), F8
-	FMOVQ 192(R15), F9
-	FMOVQ 832(R15), F10
+	FMOVQ 352(R15), F6
+	FMOVQ 32(R15), F7
+	FMOVQ 512(R15), F8
+	FMOVQ 208(R15), F9
+	FMOVQ 848(R15), F10
 	ADD $308, R1, R14
 	VLD1R (R14), [V11.S4]
 
@@ -56129,23 +58487,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F18, 0(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f692 // fmin v18.4s, v20.4s, v18.4s
 	FMOVQ F18, 16(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6d2 // fmin v18.4s, v22.4s, v18.4s
 	FMOVQ F18, 32(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f712 // fmin v18.4s, v24.4s, v18.4s
 	FMOVQ F18, 48(R2)
 	FMOVQ F19, 64(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6b2 // fmin v18.4s, v21.4s, v18.4s
 	FMOVQ F18, 80(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6f2 // fmin v18.4s, v23.4s, v18.4s
 	FMOVQ F18, 96(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f732 // fmin v18.4s, v25.4s, v18.4s
 	FMOVQ F18, 112(R2)
 	FMOVQ 16(R2), F18
@@ -56426,7 +58784,7 @@ odds:
 	WORD $0x4eadd42c // fsub v12.4s, v1.4s, v13.4s
 	FMOVQ F12, 464(R2)
 	FMOVQ 432(R2), F12
-	FMOVQ 80(R15), F13
+	FMOVQ 96(R15), F13
 	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
 	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
 	FMOVQ F12, 480(R2)
@@ -56450,23 +58808,23 @@ odds:
 	FMOVQ 336(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F14
-	FMOVQ 864(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 864(R15), F14
 	FMOVQ 880(R15), F15
-	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 752(R15), F12
+	FMOVQ 896(R15), F15
+	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
+	FMOVQ 912(R15), F14
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 768(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 912(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 144(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 496(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 144(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -56478,21 +58836,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 432(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 944(R15), F12
 	FMOVQ 448(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 304(R15), F13
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F13
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 304(R15), F12
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F12
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -56500,23 +58858,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 576(R15), F16
-	FMOVQ 592(R15), F17
+	FMOVQ 592(R15), F16
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 576(R15), F17
-	FMOVQ 592(R15), F18
-	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 592(R15), F17
 	FMOVQ 608(R15), F18
+	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 624(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 624(R15), F17
+	FMOVQ 640(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F13
+	FMOVQ 640(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 976(R15), F14
+	FMOVQ 992(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 128(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -56536,23 +58894,23 @@ odds:
 	FMOVQ 352(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F14
-	FMOVQ 864(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 864(R15), F14
 	FMOVQ 880(R15), F15
-	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 752(R15), F12
+	FMOVQ 896(R15), F15
+	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
+	FMOVQ 912(R15), F14
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 768(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 912(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 176(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 496(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 176(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -56564,21 +58922,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 432(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 944(R15), F12
 	FMOVQ 448(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 304(R15), F13
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F13
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 304(R15), F12
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F12
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -56586,23 +58944,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 576(R15), F16
-	FMOVQ 592(R15), F17
+	FMOVQ 592(R15), F16
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 576(R15), F17
-	FMOVQ 592(R15), F18
-	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 592(R15), F17
 	FMOVQ 608(R15), F18
+	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 624(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 624(R15), F17
+	FMOVQ 640(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F13
+	FMOVQ 640(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 976(R15), F14
+	FMOVQ 992(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 160(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -56653,14 +59011,14 @@ odds:
 	FMOVQ 416(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 992(R15), F15
-	FMOVQ 1008(R15), F16
+	FMOVQ 1008(R15), F15
+	FMOVQ 1024(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 128(R2), F12
 	VMOV V1.B16, V15.B16
@@ -56673,33 +59031,33 @@ odds:
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F13
+	FMOVQ 960(R15), F13
 	FMOVQ 464(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
-	FMOVQ 304(R15), F12
-	FMOVQ 960(R15), F14
+	FMOVQ 320(R15), F12
+	FMOVQ 976(R15), F14
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
-	FMOVQ 320(R15), F13
+	FMOVQ 336(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
 	WORD $0x4e261d8d // and v13.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 576(R15), F14
-	FMOVQ 592(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 592(R15), F14
 	FMOVQ 608(R15), F15
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 624(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 560(R2), F13
@@ -56880,7 +59238,7 @@ odds:
 	WORD $0x4eadd42c // fsub v12.4s, v1.4s, v13.4s
 	FMOVQ F12, 640(R2)
 	FMOVQ 608(R2), F12
-	FMOVQ 80(R15), F13
+	FMOVQ 96(R15), F13
 	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
 	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
 	FMOVQ F12, 656(R2)
@@ -56904,23 +59262,23 @@ odds:
 	FMOVQ 384(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F14
-	FMOVQ 864(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 864(R15), F14
 	FMOVQ 880(R15), F15
-	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 752(R15), F12
+	FMOVQ 896(R15), F15
+	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
+	FMOVQ 912(R15), F14
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 768(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 912(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 208(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 672(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 208(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -56932,21 +59290,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 608(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 944(R15), F12
 	FMOVQ 624(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 304(R15), F13
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F13
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 304(R15), F12
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F12
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -56954,23 +59312,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 576(R15), F16
-	FMOVQ 592(R15), F17
+	FMOVQ 592(R15), F16
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 576(R15), F17
-	FMOVQ 592(R15), F18
-	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 592(R15), F17
 	FMOVQ 608(R15), F18
+	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 624(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 624(R15), F17
+	FMOVQ 640(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F13
+	FMOVQ 640(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 976(R15), F14
+	FMOVQ 992(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 192(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -56990,23 +59348,23 @@ odds:
 	FMOVQ 400(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F14
-	FMOVQ 864(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 864(R15), F14
 	FMOVQ 880(R15), F15
-	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 752(R15), F12
+	FMOVQ 896(R15), F15
+	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
+	FMOVQ 912(R15), F14
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 768(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 912(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 240(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 672(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 240(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -57018,21 +59376,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 608(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 944(R15), F12
 	FMOVQ 624(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 304(R15), F13
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F13
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 304(R15), F12
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F12
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -57040,23 +59398,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 576(R15), F16
-	FMOVQ 592(R15), F17
+	FMOVQ 592(R15), F16
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 576(R15), F17
-	FMOVQ 592(R15), F18
-	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 592(R15), F17
 	FMOVQ 608(R15), F18
+	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 624(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 624(R15), F17
+	FMOVQ 640(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F13
+	FMOVQ 640(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 976(R15), F14
+	FMOVQ 992(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 224(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -57107,14 +59465,14 @@ odds:
 	FMOVQ 592(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 992(R15), F15
-	FMOVQ 1008(R15), F16
+	FMOVQ 1008(R15), F15
+	FMOVQ 1024(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 192(R2), F12
 	VMOV V1.B16, V15.B16
@@ -57127,33 +59485,33 @@ odds:
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F13
+	FMOVQ 960(R15), F13
 	FMOVQ 640(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
-	FMOVQ 304(R15), F12
-	FMOVQ 960(R15), F14
+	FMOVQ 320(R15), F12
+	FMOVQ 976(R15), F14
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
-	FMOVQ 320(R15), F13
+	FMOVQ 336(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
 	WORD $0x4e261d8d // and v13.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 576(R15), F14
-	FMOVQ 592(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 592(R15), F14
 	FMOVQ 608(R15), F15
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 624(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 736(R2), F13
@@ -57261,11 +59619,11 @@ TEXT ·foldFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
-	FMOVQ 32(R15), F1
+	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	ADD $128, R1, R14
 	VLD1R (R14), [V4.S4]
 
@@ -57436,7 +59794,7 @@ entries:
 	WORD $0x4e7b1eb5 // bic v21.16b, v21.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F30
+	FMOVQ 496(R15), F30
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R8
@@ -57498,13 +59856,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F20
+	FMOVQ 480(R15), F20
 	FMOVQ F20, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
 	ADD R6<<1, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F20
+	FMOVQ 144(R15), F20
 	ADD R6<<2, R4, R14
 	FMOVQ F20, 0(R14)
 	MOVD 8(R1), R8
@@ -57541,11 +59899,11 @@ TEXT ·foldGroupsFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
-	FMOVQ 32(R15), F1
+	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	ADD $136, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $140, R1, R14
@@ -57666,7 +60024,7 @@ entries:
 	WORD $0x4e7c1f18 // bic v24.16b, v24.16b, v28.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F29
+	FMOVQ 496(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	WORD $0x4eb1bb9c // addv s28, v28.4s
 	FMOVS F28, R7
@@ -57721,13 +60079,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F23
+	FMOVQ 480(R15), F23
 	FMOVQ F23, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F23
+	FMOVQ 144(R15), F23
 	ADD R5<<2, R3, R14
 	FMOVQ F23, 0(R14)
 	MOVD 8(R1), R7
@@ -57764,7 +60122,7 @@ TEXT ·siftFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $32, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $132, R1, R14
@@ -57781,12 +60139,12 @@ TEXT ·siftFourthWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V7.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V8.S4]
-	FMOVQ 80(R15), F9
-	FMOVQ 160(R15), F10
-	FMOVQ 144(R15), F11
+	FMOVQ 96(R15), F9
+	FMOVQ 176(R15), F10
+	FMOVQ 160(R15), F11
 	FMOVQ 0(R15), F12
-	FMOVQ 480(R15), F13
-	FMOVQ 16(R15), F14
+	FMOVQ 496(R15), F13
+	FMOVQ 32(R15), F14
 
 	// Clear the sum.
 	VMOV V14.B16, V15.B16
@@ -57881,13 +60239,13 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F16
+	FMOVQ 480(R15), F16
 	FMOVQ F16, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F14, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F14, 0(R14)
-	FMOVQ 128(R15), F16
+	FMOVQ 144(R15), F16
 	ADD R5<<2, R3, R14
 	FMOVQ F16, 0(R14)
 	MOVD 8(R1), R7
@@ -57912,10 +60270,10 @@ TEXT ·probeFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 80(R15), F1
-	FMOVQ 160(R15), F2
-	FMOVQ 144(R15), F3
+	FMOVQ 48(R15), F0
+	FMOVQ 96(R15), F1
+	FMOVQ 176(R15), F2
+	FMOVQ 160(R15), F3
 	ADD $32, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $132, R1, R14
@@ -57928,11 +60286,11 @@ TEXT ·probeFourthWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V8.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 16(R15), F10
+	FMOVQ 32(R15), F10
 
 	// Start the sum and the minima.
 	VMOV V10.B16, V11.B16
-	FMOVQ 336(R15), F12
+	FMOVQ 352(R15), F12
 	VMOV V12.B16, V13.B16
 
 	// Point at the list In.
@@ -58140,19 +60498,19 @@ listeners:
 	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F12
-	FMOVQ 336(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 16(R15), F16
-	FMOVQ 16(R15), F17
-	FMOVQ 16(R15), F18
-	FMOVQ 16(R15), F19
-	FMOVQ 336(R15), F20
-	FMOVQ 336(R15), F21
-	FMOVQ 336(R15), F22
-	FMOVQ 336(R15), F23
-	FMOVQ 16(R15), F24
+	FMOVQ 352(R15), F12
+	FMOVQ 352(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 32(R15), F16
+	FMOVQ 32(R15), F17
+	FMOVQ 32(R15), F18
+	FMOVQ 32(R15), F19
+	FMOVQ 352(R15), F20
+	FMOVQ 352(R15), F21
+	FMOVQ 352(R15), F22
+	FMOVQ 352(R15), F23
+	FMOVQ 32(R15), F24
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -58165,7 +60523,7 @@ senders:
 	// Squared distances from one sender.
 	VLD1R (R5), [V25.S4]
 	WORD $0x4ea0d73a // fsub v26.4s, v25.4s, v0.4s
-	FMOVQ 32(R15), F27
+	FMOVQ 48(R15), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V27.S4]
@@ -58173,7 +60531,7 @@ senders:
 	WORD $0x4ebbf75a // fmin v26.4s, v26.4s, v27.4s
 	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
 	WORD $0x4ea1d73b // fsub v27.4s, v25.4s, v1.4s
-	FMOVQ 32(R15), F28
+	FMOVQ 48(R15), F28
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V28.S4]
@@ -58181,7 +60539,7 @@ senders:
 	WORD $0x4ebcf77b // fmin v27.4s, v27.4s, v28.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
 	WORD $0x4ea2d73c // fsub v28.4s, v25.4s, v2.4s
-	FMOVQ 32(R15), F29
+	FMOVQ 48(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -58189,7 +60547,7 @@ senders:
 	WORD $0x4ebdf79c // fmin v28.4s, v28.4s, v29.4s
 	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
 	WORD $0x4ea3d739 // fsub v25.4s, v25.4s, v3.4s
-	FMOVQ 32(R15), F29
+	FMOVQ 48(R15), F29
 	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -58199,7 +60557,7 @@ senders:
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4ea4d7be // fsub v30.4s, v29.4s, v4.4s
-	FMOVQ 32(R15), F31
+	FMOVQ 48(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -58207,7 +60565,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfda // fmla v26.4s, v30.4s, v30.4s
 	WORD $0x4ea5d7be // fsub v30.4s, v29.4s, v5.4s
-	FMOVQ 32(R15), F31
+	FMOVQ 48(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -58215,7 +60573,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfdb // fmla v27.4s, v30.4s, v30.4s
 	WORD $0x4ea6d7be // fsub v30.4s, v29.4s, v6.4s
-	FMOVQ 32(R15), F31
+	FMOVQ 48(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -58223,7 +60581,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfdc // fmla v28.4s, v30.4s, v30.4s
 	WORD $0x4ea7d7bd // fsub v29.4s, v29.4s, v7.4s
-	FMOVQ 32(R15), F30
+	FMOVQ 48(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -58233,7 +60591,7 @@ senders:
 	ADD R7<<1, R5, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4ea8d7be // fsub v30.4s, v29.4s, v8.4s
-	FMOVQ 32(R15), F31
+	FMOVQ 48(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -58241,7 +60599,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfda // fmla v26.4s, v30.4s, v30.4s
 	WORD $0x4ea9d7be // fsub v30.4s, v29.4s, v9.4s
-	FMOVQ 32(R15), F31
+	FMOVQ 48(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -58249,7 +60607,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfdb // fmla v27.4s, v30.4s, v30.4s
 	WORD $0x4eaad7be // fsub v30.4s, v29.4s, v10.4s
-	FMOVQ 32(R15), F31
+	FMOVQ 48(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -58257,7 +60615,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfdc // fmla v28.4s, v30.4s, v30.4s
 	WORD $0x4eabd7bd // fsub v29.4s, v29.4s, v11.4s
-	FMOVQ 32(R15), F30
+	FMOVQ 48(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -58290,7 +60648,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x6efd1f19 // bif v25.16b, v24.16b, v29.16b
-	FMOVQ 496(R15), F29
+	FMOVQ 512(R15), F29
 	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
 
 	// Keep the least squares, and add the gains.
@@ -58436,7 +60794,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -58450,14 +60808,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -58564,7 +60922,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -58579,14 +60937,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -58694,7 +61052,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -58709,14 +61067,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -58824,7 +61182,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -58839,14 +61197,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6e1 // fcmgt v1.4s, v23.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -58875,7 +61233,7 @@ TEXT ·levelFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -58976,18 +61334,18 @@ listeners:
 	WORD $0x4e2dcdcc // fmla v12.4s, v14.4s, v13.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 336(R15), F16
-	FMOVQ 16(R15), F17
-	FMOVQ 16(R15), F18
-	FMOVQ 16(R15), F19
-	FMOVQ 16(R15), F20
-	FMOVQ 336(R15), F21
-	FMOVQ 336(R15), F22
-	FMOVQ 336(R15), F23
-	FMOVQ 336(R15), F24
+	FMOVQ 352(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 352(R15), F16
+	FMOVQ 32(R15), F17
+	FMOVQ 32(R15), F18
+	FMOVQ 32(R15), F19
+	FMOVQ 32(R15), F20
+	FMOVQ 352(R15), F21
+	FMOVQ 352(R15), F22
+	FMOVQ 352(R15), F23
+	FMOVQ 352(R15), F24
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -59231,50 +61589,50 @@ senders:
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
 	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e25d441 // fadd v1.4s, v2.4s, v5.4s
-	FMOVQ 80(R15), F4
+	FMOVQ 96(R15), F4
 	WORD $0x6ea1e481 // fcmgt v1.4s, v4.4s, v1.4s
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 768(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 784(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	ADD R9<<2, R1, R14
@@ -59285,7 +61643,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
-	FMOVQ 800(R15), F5
+	FMOVQ 816(R15), F5
 	WORD $0x6ea5e485 // fcmgt v5.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
@@ -59293,33 +61651,33 @@ senders:
 	FMOVS F5, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F5
-	FMOVQ 128(R15), F6
+	FMOVQ 208(R15), F5
+	FMOVQ 144(R15), F6
 	VMOV V3.B16, V7.B16
 	WORD $0x6ee51cc7 // bif v7.16b, v6.16b, v5.16b
-	FMOVQ 128(R15), F5
+	FMOVQ 144(R15), F5
 	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 640(R15), F5
-	FMOVQ 656(R15), F6
-	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F5
 	FMOVQ 672(R15), F6
-	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 688(R15), F5
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVQ 704(R15), F6
+	FMOVQ 688(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 720(R15), F5
+	FMOVQ 704(R15), F5
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVQ 736(R15), F6
+	FMOVQ 720(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 752(R15), F5
+	FMOVQ 736(R15), F5
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 752(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 768(R15), F5
 	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
-	FMOVQ 816(R15), F3
-	FMOVQ 784(R15), F5
+	FMOVQ 832(R15), F3
+	FMOVQ 800(R15), F5
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
@@ -59327,7 +61685,7 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -59422,50 +61780,50 @@ senders:
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
 	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e25d441 // fadd v1.4s, v2.4s, v5.4s
-	FMOVQ 80(R15), F4
+	FMOVQ 96(R15), F4
 	WORD $0x6ea1e481 // fcmgt v1.4s, v4.4s, v1.4s
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 768(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 784(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	ADD R9<<2, R1, R14
@@ -59476,7 +61834,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
-	FMOVQ 800(R15), F5
+	FMOVQ 816(R15), F5
 	WORD $0x6ea5e485 // fcmgt v5.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
@@ -59485,33 +61843,33 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F5
-	FMOVQ 128(R15), F6
+	FMOVQ 208(R15), F5
+	FMOVQ 144(R15), F6
 	VMOV V3.B16, V7.B16
 	WORD $0x6ee51cc7 // bif v7.16b, v6.16b, v5.16b
-	FMOVQ 128(R15), F5
+	FMOVQ 144(R15), F5
 	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 640(R15), F5
-	FMOVQ 656(R15), F6
-	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F5
 	FMOVQ 672(R15), F6
-	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 688(R15), F5
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVQ 704(R15), F6
+	FMOVQ 688(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 720(R15), F5
+	FMOVQ 704(R15), F5
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVQ 736(R15), F6
+	FMOVQ 720(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 752(R15), F5
+	FMOVQ 736(R15), F5
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 752(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 768(R15), F5
 	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
-	FMOVQ 816(R15), F3
-	FMOVQ 784(R15), F5
+	FMOVQ 832(R15), F3
+	FMOVQ 800(R15), F5
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
@@ -59519,7 +61877,7 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6c2 // fcmgt v2.4s, v22.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -59615,50 +61973,50 @@ senders:
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
 	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e25d441 // fadd v1.4s, v2.4s, v5.4s
-	FMOVQ 80(R15), F4
+	FMOVQ 96(R15), F4
 	WORD $0x6ea1e481 // fcmgt v1.4s, v4.4s, v1.4s
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 768(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 784(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	ADD R9<<2, R1, R14
@@ -59669,7 +62027,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
-	FMOVQ 800(R15), F5
+	FMOVQ 816(R15), F5
 	WORD $0x6ea5e485 // fcmgt v5.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
@@ -59678,33 +62036,33 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F5
-	FMOVQ 128(R15), F6
+	FMOVQ 208(R15), F5
+	FMOVQ 144(R15), F6
 	VMOV V3.B16, V7.B16
 	WORD $0x6ee51cc7 // bif v7.16b, v6.16b, v5.16b
-	FMOVQ 128(R15), F5
+	FMOVQ 144(R15), F5
 	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 640(R15), F5
-	FMOVQ 656(R15), F6
-	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F5
 	FMOVQ 672(R15), F6
-	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 688(R15), F5
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVQ 704(R15), F6
+	FMOVQ 688(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 720(R15), F5
+	FMOVQ 704(R15), F5
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVQ 736(R15), F6
+	FMOVQ 720(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 752(R15), F5
+	FMOVQ 736(R15), F5
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 752(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 768(R15), F5
 	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
-	FMOVQ 816(R15), F3
-	FMOVQ 784(R15), F5
+	FMOVQ 832(R15), F3
+	FMOVQ 800(R15), F5
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
@@ -59712,7 +62070,7 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6e2 // fcmgt v2.4s, v23.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -59808,50 +62166,50 @@ senders:
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
 	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e25d441 // fadd v1.4s, v2.4s, v5.4s
-	FMOVQ 80(R15), F4
+	FMOVQ 96(R15), F4
 	WORD $0x6ea1e481 // fcmgt v1.4s, v4.4s, v1.4s
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 768(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 784(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	ADD R9<<2, R1, R14
@@ -59862,7 +62220,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
-	FMOVQ 800(R15), F5
+	FMOVQ 816(R15), F5
 	WORD $0x6ea5e485 // fcmgt v5.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
@@ -59871,33 +62229,33 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F5
-	FMOVQ 128(R15), F6
+	FMOVQ 208(R15), F5
+	FMOVQ 144(R15), F6
 	VMOV V3.B16, V7.B16
 	WORD $0x6ee51cc7 // bif v7.16b, v6.16b, v5.16b
-	FMOVQ 128(R15), F5
+	FMOVQ 144(R15), F5
 	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	FMOVQ 640(R15), F5
-	FMOVQ 656(R15), F6
-	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 656(R15), F5
 	FMOVQ 672(R15), F6
-	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 688(R15), F5
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVQ 704(R15), F6
+	FMOVQ 688(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 720(R15), F5
+	FMOVQ 704(R15), F5
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVQ 736(R15), F6
+	FMOVQ 720(R15), F6
 	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
-	FMOVQ 752(R15), F5
+	FMOVQ 736(R15), F5
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 752(R15), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ 768(R15), F5
 	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
-	FMOVQ 816(R15), F3
-	FMOVQ 784(R15), F5
+	FMOVQ 832(R15), F3
+	FMOVQ 800(R15), F5
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 16(R15), F3
+	FMOVQ 32(R15), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
@@ -59905,7 +62263,7 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e702 // fcmgt v2.4s, v24.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -59935,8 +62293,8 @@ TEXT ·fadeFourthWrapped3DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 128(R15), F1
+	FMOVQ 48(R15), F0
+	FMOVQ 144(R15), F1
 	ADD $432, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $436, R1, R14
@@ -59945,11 +62303,11 @@ TEXT ·fadeFourthWrapped3DNEON(SB), 0, $784-8
 	VLD1R (R14), [V4.S4]
 	ADD $304, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 336(R15), F6
-	FMOVQ 16(R15), F7
-	FMOVQ 496(R15), F8
-	FMOVQ 192(R15), F9
-	FMOVQ 832(R15), F10
+	FMOVQ 352(R15), F6
+	FMOVQ 32(R15), F7
+	FMOVQ 512(R15), F8
+	FMOVQ 208(R15), F9
+	FMOVQ 848(R15), F10
 	ADD $308, R1, R14
 	VLD1R (R14), [V11.S4]
 
@@ -60097,23 +62455,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F18, 0(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f692 // fmin v18.4s, v20.4s, v18.4s
 	FMOVQ F18, 16(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6d2 // fmin v18.4s, v22.4s, v18.4s
 	FMOVQ F18, 32(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f712 // fmin v18.4s, v24.4s, v18.4s
 	FMOVQ F18, 48(R2)
 	FMOVQ F19, 64(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6b2 // fmin v18.4s, v21.4s, v18.4s
 	FMOVQ F18, 80(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6f2 // fmin v18.4s, v23.4s, v18.4s
 	FMOVQ F18, 96(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f732 // fmin v18.4s, v25.4s, v18.4s
 	FMOVQ F18, 112(R2)
 	FMOVQ 16(R2), F18
@@ -60394,7 +62752,7 @@ odds:
 	WORD $0x4eadd42c // fsub v12.4s, v1.4s, v13.4s
 	FMOVQ F12, 464(R2)
 	FMOVQ 432(R2), F12
-	FMOVQ 80(R15), F13
+	FMOVQ 96(R15), F13
 	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
 	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
 	FMOVQ F12, 480(R2)
@@ -60418,23 +62776,23 @@ odds:
 	FMOVQ 336(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F14
-	FMOVQ 864(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 864(R15), F14
 	FMOVQ 880(R15), F15
-	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 752(R15), F12
+	FMOVQ 896(R15), F15
+	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
+	FMOVQ 912(R15), F14
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 768(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 912(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 144(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 496(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 144(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -60446,21 +62804,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 432(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 944(R15), F12
 	FMOVQ 448(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 304(R15), F13
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F13
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 304(R15), F12
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F12
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -60468,23 +62826,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 576(R15), F16
-	FMOVQ 592(R15), F17
+	FMOVQ 592(R15), F16
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 576(R15), F17
-	FMOVQ 592(R15), F18
-	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 592(R15), F17
 	FMOVQ 608(R15), F18
+	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 624(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 624(R15), F17
+	FMOVQ 640(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F13
+	FMOVQ 640(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 976(R15), F14
+	FMOVQ 992(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 128(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -60504,23 +62862,23 @@ odds:
 	FMOVQ 352(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F14
-	FMOVQ 864(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 864(R15), F14
 	FMOVQ 880(R15), F15
-	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 752(R15), F12
+	FMOVQ 896(R15), F15
+	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
+	FMOVQ 912(R15), F14
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 768(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 912(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 176(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 496(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 176(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -60532,21 +62890,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 432(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 944(R15), F12
 	FMOVQ 448(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 304(R15), F13
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F13
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 304(R15), F12
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F12
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -60554,23 +62912,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 576(R15), F16
-	FMOVQ 592(R15), F17
+	FMOVQ 592(R15), F16
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 576(R15), F17
-	FMOVQ 592(R15), F18
-	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 592(R15), F17
 	FMOVQ 608(R15), F18
+	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 624(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 624(R15), F17
+	FMOVQ 640(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F13
+	FMOVQ 640(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 976(R15), F14
+	FMOVQ 992(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 160(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -60621,14 +62979,14 @@ odds:
 	FMOVQ 416(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 992(R15), F15
-	FMOVQ 1008(R15), F16
+	FMOVQ 1008(R15), F15
+	FMOVQ 1024(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 128(R2), F12
 	VMOV V1.B16, V15.B16
@@ -60641,33 +62999,33 @@ odds:
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F13
+	FMOVQ 960(R15), F13
 	FMOVQ 464(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
-	FMOVQ 304(R15), F12
-	FMOVQ 960(R15), F14
+	FMOVQ 320(R15), F12
+	FMOVQ 976(R15), F14
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
-	FMOVQ 320(R15), F13
+	FMOVQ 336(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
 	WORD $0x4e261d8d // and v13.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 576(R15), F14
-	FMOVQ 592(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 592(R15), F14
 	FMOVQ 608(R15), F15
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 624(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 560(R2), F13
@@ -60848,7 +63206,7 @@ odds:
 	WORD $0x4eadd42c // fsub v12.4s, v1.4s, v13.4s
 	FMOVQ F12, 640(R2)
 	FMOVQ 608(R2), F12
-	FMOVQ 80(R15), F13
+	FMOVQ 96(R15), F13
 	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
 	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
 	FMOVQ F12, 656(R2)
@@ -60872,23 +63230,23 @@ odds:
 	FMOVQ 384(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F14
-	FMOVQ 864(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 864(R15), F14
 	FMOVQ 880(R15), F15
-	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 752(R15), F12
+	FMOVQ 896(R15), F15
+	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
+	FMOVQ 912(R15), F14
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 768(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 912(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 208(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 672(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 208(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -60900,21 +63258,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 608(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 944(R15), F12
 	FMOVQ 624(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 304(R15), F13
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F13
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 304(R15), F12
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F12
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -60922,23 +63280,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 576(R15), F16
-	FMOVQ 592(R15), F17
+	FMOVQ 592(R15), F16
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 576(R15), F17
-	FMOVQ 592(R15), F18
-	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 592(R15), F17
 	FMOVQ 608(R15), F18
+	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 624(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 624(R15), F17
+	FMOVQ 640(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F13
+	FMOVQ 640(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 976(R15), F14
+	FMOVQ 992(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 192(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -60958,23 +63316,23 @@ odds:
 	FMOVQ 400(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F14
-	FMOVQ 864(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 864(R15), F14
 	FMOVQ 880(R15), F15
-	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 752(R15), F12
+	FMOVQ 896(R15), F15
+	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
+	FMOVQ 912(R15), F14
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 768(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 912(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 240(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ 672(R2), F13
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
 	FMOVQ 240(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	WORD $0x4e27f60d // fmax v13.4s, v16.4s, v7.4s
@@ -60986,21 +63344,21 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 608(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 944(R15), F12
 	FMOVQ 624(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 304(R15), F13
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F13
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcd8d // fmla v13.4s, v12.4s, v15.4s
-	FMOVQ 304(R15), F12
-	FMOVQ 960(R15), F15
+	FMOVQ 320(R15), F12
+	FMOVQ 976(R15), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
-	FMOVQ 320(R15), F14
+	FMOVQ 336(R15), F14
 	WORD $0x4e2ef58c // fmax v12.4s, v12.4s, v14.4s
 	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
@@ -61008,23 +63366,23 @@ odds:
 	WORD $0x4e261d8f // and v15.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 576(R15), F16
-	FMOVQ 592(R15), F17
+	FMOVQ 592(R15), F16
+	FMOVQ 608(R15), F17
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 576(R15), F17
-	FMOVQ 592(R15), F18
-	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 592(R15), F17
 	FMOVQ 608(R15), F18
+	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
+	FMOVQ 624(R15), F18
 	WORD $0x4e2dce12 // fmla v18.4s, v16.4s, v13.4s
-	FMOVQ 608(R15), F16
+	FMOVQ 624(R15), F16
 	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
-	FMOVQ 624(R15), F17
+	FMOVQ 640(R15), F17
 	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	FMOVQ 624(R15), F13
+	FMOVQ 640(R15), F13
 	WORD $0x4e2cce0d // fmla v13.4s, v16.4s, v12.4s
 	WORD $0x6e31ddcc // fmul v12.4s, v14.4s, v17.4s
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	FMOVQ 976(R15), F14
+	FMOVQ 992(R15), F14
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	FMOVQ 224(R2), F14
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
@@ -61075,14 +63433,14 @@ odds:
 	FMOVQ 592(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 992(R15), F15
-	FMOVQ 1008(R15), F16
+	FMOVQ 1008(R15), F15
+	FMOVQ 1024(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
 	WORD $0x4e27f5ee // fmax v14.4s, v15.4s, v7.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 192(R2), F12
 	VMOV V1.B16, V15.B16
@@ -61095,33 +63453,33 @@ odds:
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F13
+	FMOVQ 960(R15), F13
 	FMOVQ 640(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
-	FMOVQ 304(R15), F12
-	FMOVQ 960(R15), F14
+	FMOVQ 320(R15), F12
+	FMOVQ 976(R15), F14
 	WORD $0x4e2ecdac // fmla v12.4s, v13.4s, v14.4s
-	FMOVQ 320(R15), F13
+	FMOVQ 336(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
 	WORD $0x4e261d8d // and v13.16b, v12.16b, v6.16b
 	WORD $0x6ee91c2c // bif v12.16b, v1.16b, v9.16b
-	FMOVQ 576(R15), F14
-	FMOVQ 592(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 592(R15), F14
 	FMOVQ 608(R15), F15
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 624(R15), F15
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 736(R2), F13
@@ -61230,11 +63588,11 @@ TEXT ·foldAnyWrapped3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
-	FMOVQ 32(R15), F1
+	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -61263,7 +63621,7 @@ TEXT ·foldAnyWrapped3DNEON(SB), 0, $32-8
 	PRFM (R14), PLDL1KEEP
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F4
+	FMOVQ 528(R15), F4
 	ADD $24, R1, R14
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea484a4 // sub v4.4s, v5.4s, v4.4s
@@ -61395,34 +63753,34 @@ entries:
 	FMOVQ 0(R2), F28
 	WORD $0x6ebc875c // sub v28.4s, v26.4s, v28.4s
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
-	FMOVQ 192(R15), F29
-	FMOVQ 128(R15), F30
+	FMOVQ 208(R15), F29
+	FMOVQ 144(R15), F30
 	VMOV V26.B16, V31.B16
 	WORD $0x6efd1fdf // bif v31.16b, v30.16b, v29.16b
-	FMOVQ 528(R15), F29
-	FMOVQ 544(R15), F30
-	WORD $0x4e3fcfdd // fmla v29.4s, v30.4s, v31.4s
+	FMOVQ 544(R15), F29
 	FMOVQ 560(R15), F30
+	WORD $0x4e3fcfdd // fmla v29.4s, v30.4s, v31.4s
+	FMOVQ 576(R15), F30
 	WORD $0x4e3fcfbe // fmla v30.4s, v29.4s, v31.4s
 	WORD $0x4e3fcfdc // fmla v28.4s, v30.4s, v31.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 320(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 320(R15), F28
+	FMOVQ 336(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 336(R15), F29
+	FMOVQ 352(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
-	FMOVQ 192(R15), F30
-	FMOVQ 128(R15), F31
+	FMOVQ 208(R15), F30
+	FMOVQ 144(R15), F31
 	WORD $0x6efe1ffc // bif v28.16b, v31.16b, v30.16b
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 592(R15), F30
 	FMOVQ 608(R15), F31
+	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 624(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -61443,7 +63801,7 @@ entries:
 	WORD $0x4e7a1e94 // bic v20.16b, v20.16b, v26.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F29
+	FMOVQ 496(R15), F29
 	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
 	WORD $0x4eb1bb5a // addv s26, v26.4s
 	FMOVS F26, R8
@@ -61505,13 +63863,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F19
+	FMOVQ 480(R15), F19
 	FMOVQ F19, 0(R4)
 	ADD R6<<0, R4, R14
 	FMOVQ F0, 0(R14)
 	ADD R6<<1, R4, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F19
+	FMOVQ 144(R15), F19
 	ADD R6<<2, R4, R14
 	FMOVQ F19, 0(R14)
 	MOVD 8(R1), R8
@@ -61549,18 +63907,18 @@ TEXT ·foldGroupsAnyWrapped3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 16(R15), F0
-	FMOVQ 32(R15), F1
+	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F1
 	ADD $132, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	ADD $136, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V5.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F6
+	FMOVQ 528(R15), F6
 	ADD $24, R1, R14
 	VLD1R (R14), [V7.S4]
 	WORD $0x6ea684e6 // sub v6.4s, v7.4s, v6.4s
@@ -61668,34 +64026,34 @@ entries:
 	FMOVQ 0(R2), F28
 	WORD $0x6ebc86fc // sub v28.4s, v23.4s, v28.4s
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
-	FMOVQ 192(R15), F29
-	FMOVQ 128(R15), F30
+	FMOVQ 208(R15), F29
+	FMOVQ 144(R15), F30
 	VMOV V23.B16, V31.B16
 	WORD $0x6efd1fdf // bif v31.16b, v30.16b, v29.16b
-	FMOVQ 528(R15), F29
-	FMOVQ 544(R15), F30
-	WORD $0x4e3fcfdd // fmla v29.4s, v30.4s, v31.4s
+	FMOVQ 544(R15), F29
 	FMOVQ 560(R15), F30
+	WORD $0x4e3fcfdd // fmla v29.4s, v30.4s, v31.4s
+	FMOVQ 576(R15), F30
 	WORD $0x4e3fcfbe // fmla v30.4s, v29.4s, v31.4s
 	WORD $0x4e3fcfdc // fmla v28.4s, v30.4s, v31.4s
-	FMOVQ 304(R15), F29
+	FMOVQ 320(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 320(R15), F28
+	FMOVQ 336(R15), F28
 	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 336(R15), F29
+	FMOVQ 352(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
-	FMOVQ 192(R15), F30
-	FMOVQ 128(R15), F31
+	FMOVQ 208(R15), F30
+	FMOVQ 144(R15), F31
 	WORD $0x6efe1ffc // bif v28.16b, v31.16b, v30.16b
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 592(R15), F30
 	FMOVQ 608(R15), F31
+	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	FMOVQ 624(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
@@ -61716,7 +64074,7 @@ entries:
 	WORD $0x4e7b1ef7 // bic v23.16b, v23.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F29
+	FMOVQ 496(R15), F29
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R7
@@ -61772,13 +64130,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F22
+	FMOVQ 480(R15), F22
 	FMOVQ F22, 0(R3)
 	ADD R5<<0, R3, R14
 	FMOVQ F0, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 128(R15), F22
+	FMOVQ 144(R15), F22
 	ADD R5<<2, R3, R14
 	FMOVQ F22, 0(R14)
 	MOVD 8(R1), R7
@@ -61816,10 +64174,10 @@ TEXT ·siftAnyWrapped3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 128(R15), F1
-	FMOVQ 192(R15), F2
-	FMOVQ 336(R15), F3
+	FMOVQ 48(R15), F0
+	FMOVQ 144(R15), F1
+	FMOVQ 208(R15), F2
+	FMOVQ 352(R15), F3
 	ADD $32, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $132, R1, R14
@@ -61836,30 +64194,30 @@ TEXT ·siftAnyWrapped3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V10.S4]
 	ADD $56, R1, R14
 	VLD1R (R14), [V11.S4]
-	FMOVQ 224(R15), F12
-	FMOVQ 208(R15), F13
-	FMOVQ 240(R15), F14
-	FMOVQ 256(R15), F15
-	FMOVQ 272(R15), F16
-	FMOVQ 288(R15), F17
+	FMOVQ 240(R15), F12
+	FMOVQ 224(R15), F13
+	FMOVQ 256(R15), F14
+	FMOVQ 272(R15), F15
+	FMOVQ 288(R15), F16
+	FMOVQ 304(R15), F17
 	ADD $28, R1, R14
 	VLD1R (R14), [V18.S4]
-	FMOVQ 304(R15), F19
-	FMOVQ 320(R15), F20
-	FMOVQ 368(R15), F21
-	FMOVQ 352(R15), F22
-	FMOVQ 384(R15), F23
-	FMOVQ 400(R15), F24
+	FMOVQ 320(R15), F19
+	FMOVQ 336(R15), F20
+	FMOVQ 384(R15), F21
+	FMOVQ 368(R15), F22
+	FMOVQ 400(R15), F23
+	FMOVQ 416(R15), F24
 
 	// Prepare the Law's unit.
-	FMOVQ 176(R15), F25
+	FMOVQ 192(R15), F25
 	ADD $24, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x6eb98759 // sub v25.4s, v26.4s, v25.4s
 	FMOVQ F25, 0(R2)
 
 	// Clear the sum.
-	FMOVQ 16(R15), F25
+	FMOVQ 32(R15), F25
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -61938,7 +64296,7 @@ entries:
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
 	VMOV V24.B16, V30.B16
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	FMOVQ 416(R15), F31
+	FMOVQ 432(R15), F31
 	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
 	WORD $0x6ebbe47b // fcmgt v27.4s, v3.4s, v27.4s
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
@@ -61954,7 +64312,7 @@ entries:
 	CBZ R7, parted
 
 	// Copy the near entries to Out.
-	FMOVQ 480(R15), F27
+	FMOVQ 496(R15), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	WORD $0x4eb1bb5a // addv s26, v26.4s
 	FMOVS F26, R7
@@ -61975,12 +64333,12 @@ parted:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ 464(R15), F26
+	FMOVQ 480(R15), F26
 	FMOVQ F26, 0(R3)
-	FMOVQ 16(R15), F26
+	FMOVQ 32(R15), F26
 	ADD R5<<0, R3, R14
 	FMOVQ F26, 0(R14)
-	FMOVQ 16(R15), F26
+	FMOVQ 32(R15), F26
 	ADD R5<<1, R3, R14
 	FMOVQ F26, 0(R14)
 	ADD R5<<2, R3, R14
@@ -61993,10 +64351,10 @@ parted:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	FMOVQ 16(R15), F26
+	FMOVQ 32(R15), F26
 	WORD $0x6e3ad739 // faddp v25.4s, v25.4s, v26.4s
-	FMOVQ 16(R15), F26
-	FMOVQ 16(R15), F27
+	FMOVQ 32(R15), F26
+	FMOVQ 32(R15), F27
 	WORD $0x6e3ad77a // faddp v26.4s, v27.4s, v26.4s
 	WORD $0x6e3ad739 // faddp v25.4s, v25.4s, v26.4s
 	FMOVQ F25, 60(R1)
@@ -62011,25 +64369,25 @@ TEXT ·probeAnyWrapped3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 336(R15), F1
-	FMOVQ 128(R15), F2
-	FMOVQ 192(R15), F3
-	FMOVQ 224(R15), F4
-	FMOVQ 208(R15), F5
-	FMOVQ 240(R15), F6
-	FMOVQ 256(R15), F7
-	FMOVQ 272(R15), F8
-	FMOVQ 288(R15), F9
+	FMOVQ 48(R15), F0
+	FMOVQ 352(R15), F1
+	FMOVQ 144(R15), F2
+	FMOVQ 208(R15), F3
+	FMOVQ 240(R15), F4
+	FMOVQ 224(R15), F5
+	FMOVQ 256(R15), F6
+	FMOVQ 272(R15), F7
+	FMOVQ 288(R15), F8
+	FMOVQ 304(R15), F9
 	ADD $28, R1, R14
 	VLD1R (R14), [V10.S4]
-	FMOVQ 304(R15), F11
-	FMOVQ 320(R15), F12
-	FMOVQ 368(R15), F13
-	FMOVQ 352(R15), F14
-	FMOVQ 384(R15), F15
-	FMOVQ 400(R15), F16
-	FMOVQ 416(R15), F17
+	FMOVQ 320(R15), F11
+	FMOVQ 336(R15), F12
+	FMOVQ 384(R15), F13
+	FMOVQ 368(R15), F14
+	FMOVQ 400(R15), F15
+	FMOVQ 416(R15), F16
+	FMOVQ 432(R15), F17
 	ADD $32, R1, R14
 	VLD1R (R14), [V18.S4]
 	ADD $132, R1, R14
@@ -62044,14 +64402,14 @@ TEXT ·probeAnyWrapped3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V23.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 176(R15), F24
+	FMOVQ 192(R15), F24
 	ADD $24, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x6eb88738 // sub v24.4s, v25.4s, v24.4s
 	FMOVQ F24, 0(R2)
 
 	// Start the sum and the minima.
-	FMOVQ 16(R15), F24
+	FMOVQ 32(R15), F24
 	VMOV V1.B16, V25.B16
 	VMOV V25.B16, V26.B16
 
@@ -62135,10 +64493,10 @@ entries:
 	BGT entries
 
 	// Reduce the lanes into Sums.
-	FMOVQ 16(R15), F27
+	FMOVQ 32(R15), F27
 	WORD $0x6e3bd718 // faddp v24.4s, v24.4s, v27.4s
-	FMOVQ 16(R15), F27
-	FMOVQ 16(R15), F28
+	FMOVQ 32(R15), F27
+	FMOVQ 32(R15), F28
 	WORD $0x6e3bd79b // faddp v27.4s, v28.4s, v27.4s
 	WORD $0x6e3bd718 // faddp v24.4s, v24.4s, v27.4s
 	FMOVQ F24, 60(R1)
@@ -62179,7 +64537,7 @@ entries:
 	WORD $0x6ebae438 // fcmgt v24.4s, v1.4s, v26.4s
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
-	FMOVQ 16(R15), F25
+	FMOVQ 32(R15), F25
 	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
 	WORD $0x6eb0fb18 // fminv s24, v24.4s
 	FMOVS F24, 168(R1)
@@ -62194,7 +64552,7 @@ TEXT ·nearAnyWrapped3DNEON(SB), 0, $144-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F0
+	FMOVQ 528(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -62208,33 +64566,33 @@ TEXT ·nearAnyWrapped3DNEON(SB), 0, $144-8
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
-	FMOVQ 528(R15), F2
-	FMOVQ 544(R15), F3
-	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 544(R15), F2
 	FMOVQ 560(R15), F3
+	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 576(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	WORD $0x4e21cc60 // fmla v0.4s, v3.4s, v1.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	ADD $320, R1, R14
@@ -62347,19 +64705,19 @@ listeners:
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F6
-	FMOVQ 336(R15), F7
-	FMOVQ 336(R15), F8
-	FMOVQ 336(R15), F9
-	FMOVQ 16(R15), F10
-	FMOVQ 16(R15), F11
-	FMOVQ 16(R15), F12
-	FMOVQ 16(R15), F13
-	FMOVQ 336(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 336(R15), F16
-	FMOVQ 336(R15), F17
-	FMOVQ 16(R15), F18
+	FMOVQ 352(R15), F6
+	FMOVQ 352(R15), F7
+	FMOVQ 352(R15), F8
+	FMOVQ 352(R15), F9
+	FMOVQ 32(R15), F10
+	FMOVQ 32(R15), F11
+	FMOVQ 32(R15), F12
+	FMOVQ 32(R15), F13
+	FMOVQ 352(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 352(R15), F16
+	FMOVQ 352(R15), F17
+	FMOVQ 32(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -62373,7 +64731,7 @@ senders:
 	VLD1R (R5), [V19.S4]
 	FMOVQ 32(R2), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	FMOVQ 32(R15), F21
+	FMOVQ 48(R15), F21
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V21.S4]
@@ -62382,7 +64740,7 @@ senders:
 	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
 	FMOVQ 48(R2), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
-	FMOVQ 32(R15), F22
+	FMOVQ 48(R15), F22
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V22.S4]
@@ -62391,7 +64749,7 @@ senders:
 	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	FMOVQ 64(R2), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -62400,7 +64758,7 @@ senders:
 	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	FMOVQ 80(R2), F23
 	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -62411,7 +64769,7 @@ senders:
 	VLD1R (R14), [V23.S4]
 	FMOVQ 96(R2), F24
 	WORD $0x4eb8d6f8 // fsub v24.4s, v23.4s, v24.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -62420,7 +64778,7 @@ senders:
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	FMOVQ 112(R2), F24
 	WORD $0x4eb8d6f8 // fsub v24.4s, v23.4s, v24.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -62428,7 +64786,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea0d6f8 // fsub v24.4s, v23.4s, v0.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -62436,7 +64794,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea1d6f7 // fsub v23.4s, v23.4s, v1.4s
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -62446,7 +64804,7 @@ senders:
 	ADD R7<<1, R5, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4ea2d6f8 // fsub v24.4s, v23.4s, v2.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -62454,7 +64812,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	WORD $0x4ea3d6f8 // fsub v24.4s, v23.4s, v3.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -62462,7 +64820,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea4d6f8 // fsub v24.4s, v23.4s, v4.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -62470,7 +64828,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea5d6f7 // fsub v23.4s, v23.4s, v5.4s
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -62503,7 +64861,7 @@ senders:
 	ADD $304, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x6ef71e53 // bif v19.16b, v18.16b, v23.16b
-	FMOVQ 496(R15), F23
+	FMOVQ 512(R15), F23
 	WORD $0x4eb78652 // add v18.4s, v18.4s, v23.4s
 
 	// Keep the least squares, and add the gains.
@@ -62523,117 +64881,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 528(R15), F27
-	FMOVQ 544(R15), F28
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 528(R15), F28
-	FMOVQ 544(R15), F29
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 528(R15), F29
-	FMOVQ 544(R15), F30
-	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 528(R15), F30
-	FMOVQ 544(R15), F31
-	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 560(R15), F31
-	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 560(R15), F27
-	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 544(R15), F27
 	FMOVQ 560(R15), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 544(R15), F28
 	FMOVQ 560(R15), F29
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 544(R15), F29
+	FMOVQ 560(R15), F30
+	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
+	FMOVQ 544(R15), F30
+	FMOVQ 560(R15), F31
+	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
+	FMOVQ 576(R15), F31
+	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
+	FMOVQ 576(R15), F27
+	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 576(R15), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ 576(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 304(R15), F19
+	FMOVQ 320(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 304(R15), F20
+	FMOVQ 320(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 320(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 304(R15), F22
+	FMOVQ 320(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 352(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 336(R15), F24
+	FMOVQ 352(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 336(R15), F25
+	FMOVQ 352(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 336(R15), F26
+	FMOVQ 352(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 576(R15), F27
-	FMOVQ 592(R15), F28
-	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 576(R15), F28
-	FMOVQ 592(R15), F29
-	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 576(R15), F29
-	FMOVQ 592(R15), F30
-	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 608(R15), F31
-	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 608(R15), F27
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 592(R15), F27
 	FMOVQ 608(R15), F28
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
+	FMOVQ 592(R15), F28
 	FMOVQ 608(R15), F29
+	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
+	FMOVQ 592(R15), F29
+	FMOVQ 608(R15), F30
+	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
+	FMOVQ 592(R15), F30
+	FMOVQ 608(R15), F31
+	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
+	FMOVQ 624(R15), F31
+	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
+	FMOVQ 624(R15), F27
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 624(R15), F28
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 624(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 624(R15), F21
+	FMOVQ 640(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceea // fmla v10.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0b // fmla v11.4s, v24.4s, v19.4s
@@ -62729,33 +65087,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084c0 // sub v0.4s, v6.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c46 // bif v6.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
 	WORD $0x4e26cc40 // fmla v0.4s, v2.4s, v6.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9c1 // frsqrte v1.4s, v14.4s
@@ -62779,7 +65137,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -62793,14 +65151,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -62883,33 +65241,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea084e0 // sub v0.4s, v7.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c47 // bif v7.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e27cc22 // fmla v2.4s, v1.4s, v7.4s
 	WORD $0x4e27cc40 // fmla v0.4s, v2.4s, v7.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1d9e1 // frsqrte v1.4s, v15.4s
@@ -62933,7 +65291,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -62948,14 +65306,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -63039,33 +65397,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08500 // sub v0.4s, v8.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c48 // bif v8.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e28cc22 // fmla v2.4s, v1.4s, v8.4s
 	WORD $0x4e28cc40 // fmla v0.4s, v2.4s, v8.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da01 // frsqrte v1.4s, v16.4s
@@ -63089,7 +65447,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -63104,14 +65462,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -63195,33 +65553,33 @@ senders:
 	FMOVQ 0(R2), F0
 	WORD $0x6ea08520 // sub v0.4s, v9.4s, v0.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 208(R15), F1
+	FMOVQ 144(R15), F2
 	WORD $0x6ee11c49 // bif v9.16b, v2.16b, v1.16b
-	FMOVQ 528(R15), F1
-	FMOVQ 544(R15), F2
-	WORD $0x4e29cc41 // fmla v1.4s, v2.4s, v9.4s
+	FMOVQ 544(R15), F1
 	FMOVQ 560(R15), F2
+	WORD $0x4e29cc41 // fmla v1.4s, v2.4s, v9.4s
+	FMOVQ 576(R15), F2
 	WORD $0x4e29cc22 // fmla v2.4s, v1.4s, v9.4s
 	WORD $0x4e29cc40 // fmla v0.4s, v2.4s, v9.4s
-	FMOVQ 304(R15), F1
+	FMOVQ 320(R15), F1
 	ADD $284, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
-	FMOVQ 320(R15), F0
+	FMOVQ 336(R15), F0
 	WORD $0x4e20f420 // fmax v0.4s, v1.4s, v0.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	FMOVQ 336(R15), F1
+	FMOVQ 352(R15), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 192(R15), F2
-	FMOVQ 128(R15), F3
+	FMOVQ 208(R15), F2
+	FMOVQ 144(R15), F3
 	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ 576(R15), F2
-	FMOVQ 592(R15), F3
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 592(R15), F2
 	FMOVQ 608(R15), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ 624(R15), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 624(R15), F2
+	FMOVQ 640(R15), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
 	WORD $0x6e22dc20 // fmul v0.4s, v1.4s, v2.4s
 	WORD $0x6ea1da21 // frsqrte v1.4s, v17.4s
@@ -63245,7 +65603,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $324, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -63260,14 +65618,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $312, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -63297,7 +65655,7 @@ TEXT ·levelAnyWrapped3DNEON(SB), 0, $112-8
 	ADD $16, RSP, R2
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F0
+	FMOVQ 528(R15), F0
 	ADD $280, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
@@ -63407,18 +65765,18 @@ listeners:
 	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
 
 	// Start the minima and the sums.
-	FMOVQ 336(R15), F7
-	FMOVQ 336(R15), F8
-	FMOVQ 336(R15), F9
-	FMOVQ 336(R15), F10
-	FMOVQ 16(R15), F11
-	FMOVQ 16(R15), F12
-	FMOVQ 16(R15), F13
-	FMOVQ 16(R15), F14
-	FMOVQ 336(R15), F15
-	FMOVQ 336(R15), F16
-	FMOVQ 336(R15), F17
-	FMOVQ 336(R15), F18
+	FMOVQ 352(R15), F7
+	FMOVQ 352(R15), F8
+	FMOVQ 352(R15), F9
+	FMOVQ 352(R15), F10
+	FMOVQ 32(R15), F11
+	FMOVQ 32(R15), F12
+	FMOVQ 32(R15), F13
+	FMOVQ 32(R15), F14
+	FMOVQ 352(R15), F15
+	FMOVQ 352(R15), F16
+	FMOVQ 352(R15), F17
+	FMOVQ 352(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -63432,7 +65790,7 @@ senders:
 	VLD1R (R5), [V19.S4]
 	FMOVQ 16(R2), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	FMOVQ 32(R15), F21
+	FMOVQ 48(R15), F21
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V21.S4]
@@ -63441,7 +65799,7 @@ senders:
 	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
 	FMOVQ 32(R2), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
-	FMOVQ 32(R15), F22
+	FMOVQ 48(R15), F22
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V22.S4]
@@ -63450,7 +65808,7 @@ senders:
 	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	FMOVQ 48(R2), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -63459,7 +65817,7 @@ senders:
 	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	FMOVQ 64(R2), F23
 	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
 	ADD $432, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -63470,7 +65828,7 @@ senders:
 	VLD1R (R14), [V23.S4]
 	FMOVQ 80(R2), F24
 	WORD $0x4eb8d6f8 // fsub v24.4s, v23.4s, v24.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -63478,7 +65836,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	WORD $0x4ea0d6f8 // fsub v24.4s, v23.4s, v0.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -63486,7 +65844,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea1d6f8 // fsub v24.4s, v23.4s, v1.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -63494,7 +65852,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea2d6f7 // fsub v23.4s, v23.4s, v2.4s
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $436, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -63504,7 +65862,7 @@ senders:
 	ADD R7<<1, R5, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4ea3d6f8 // fsub v24.4s, v23.4s, v3.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -63512,7 +65870,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	WORD $0x4ea4d6f8 // fsub v24.4s, v23.4s, v4.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -63520,7 +65878,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea5d6f8 // fsub v24.4s, v23.4s, v5.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -63528,7 +65886,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea6d6f7 // fsub v23.4s, v23.4s, v6.4s
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -63565,117 +65923,117 @@ senders:
 	FMOVQ 0(R2), F26
 	WORD $0x6eba867a // sub v26.4s, v19.4s, v26.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 528(R15), F27
-	FMOVQ 544(R15), F28
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
-	FMOVQ 528(R15), F28
-	FMOVQ 544(R15), F29
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 528(R15), F29
-	FMOVQ 544(R15), F30
-	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 528(R15), F30
-	FMOVQ 544(R15), F31
-	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 560(R15), F31
-	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
-	FMOVQ 560(R15), F27
-	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 544(R15), F27
 	FMOVQ 560(R15), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 544(R15), F28
 	FMOVQ 560(R15), F29
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 544(R15), F29
+	FMOVQ 560(R15), F30
+	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
+	FMOVQ 544(R15), F30
+	FMOVQ 560(R15), F31
+	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
+	FMOVQ 576(R15), F31
+	WORD $0x4e34cf7f // fmla v31.4s, v27.4s, v20.4s
+	FMOVQ 576(R15), F27
+	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 576(R15), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ 576(R15), F29
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	WORD $0x4e34cff7 // fmla v23.4s, v31.4s, v20.4s
 	WORD $0x4e35cf78 // fmla v24.4s, v27.4s, v21.4s
 	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
 	WORD $0x4e33cfba // fmla v26.4s, v29.4s, v19.4s
-	FMOVQ 304(R15), F19
+	FMOVQ 320(R15), F19
 	ADD $284, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4e34cef3 // fmla v19.4s, v23.4s, v20.4s
-	FMOVQ 304(R15), F20
+	FMOVQ 320(R15), F20
 	ADD $284, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35cf14 // fmla v20.4s, v24.4s, v21.4s
-	FMOVQ 304(R15), F21
+	FMOVQ 320(R15), F21
 	ADD $284, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36cf35 // fmla v21.4s, v25.4s, v22.4s
-	FMOVQ 304(R15), F22
+	FMOVQ 320(R15), F22
 	ADD $284, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37cf56 // fmla v22.4s, v26.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f673 // fmax v19.4s, v19.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f694 // fmax v20.4s, v20.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6b5 // fmax v21.4s, v21.4s, v23.4s
-	FMOVQ 320(R15), F23
+	FMOVQ 336(R15), F23
 	WORD $0x4e37f6d6 // fmax v22.4s, v22.4s, v23.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ 336(R15), F23
+	FMOVQ 352(R15), F23
 	WORD $0x4e371e77 // and v23.16b, v19.16b, v23.16b
-	FMOVQ 336(R15), F24
+	FMOVQ 352(R15), F24
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 336(R15), F25
+	FMOVQ 352(R15), F25
 	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	FMOVQ 336(R15), F26
+	FMOVQ 352(R15), F26
 	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f93 // bif v19.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f94 // bif v20.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f95 // bif v21.16b, v28.16b, v27.16b
-	FMOVQ 192(R15), F27
-	FMOVQ 128(R15), F28
+	FMOVQ 208(R15), F27
+	FMOVQ 144(R15), F28
 	WORD $0x6efb1f96 // bif v22.16b, v28.16b, v27.16b
-	FMOVQ 576(R15), F27
-	FMOVQ 592(R15), F28
-	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	FMOVQ 576(R15), F28
-	FMOVQ 592(R15), F29
-	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
-	FMOVQ 576(R15), F29
-	FMOVQ 592(R15), F30
-	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
-	FMOVQ 576(R15), F30
-	FMOVQ 592(R15), F31
-	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
-	FMOVQ 608(R15), F31
-	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
-	FMOVQ 608(R15), F27
-	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 592(R15), F27
 	FMOVQ 608(R15), F28
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
+	FMOVQ 592(R15), F28
 	FMOVQ 608(R15), F29
+	WORD $0x4e34cfbc // fmla v28.4s, v29.4s, v20.4s
+	FMOVQ 592(R15), F29
+	FMOVQ 608(R15), F30
+	WORD $0x4e35cfdd // fmla v29.4s, v30.4s, v21.4s
+	FMOVQ 592(R15), F30
+	FMOVQ 608(R15), F31
+	WORD $0x4e36cffe // fmla v30.4s, v31.4s, v22.4s
+	FMOVQ 624(R15), F31
+	WORD $0x4e33cf7f // fmla v31.4s, v27.4s, v19.4s
+	FMOVQ 624(R15), F27
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 624(R15), F28
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 624(R15), F29
 	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
-	FMOVQ 624(R15), F30
+	FMOVQ 640(R15), F30
 	WORD $0x4e33cffe // fmla v30.4s, v31.4s, v19.4s
-	FMOVQ 624(R15), F19
+	FMOVQ 640(R15), F19
 	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
-	FMOVQ 624(R15), F21
+	FMOVQ 640(R15), F21
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e3eceeb // fmla v11.4s, v23.4s, v30.4s
 	WORD $0x4e33cf0c // fmla v12.4s, v24.4s, v19.4s
@@ -63783,50 +66141,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -63837,7 +66195,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -63845,33 +66203,33 @@ senders:
 	FMOVS F4, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -63879,7 +66237,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -63974,50 +66332,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -64028,7 +66386,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -64037,33 +66395,33 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -64071,7 +66429,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -64167,50 +66525,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -64221,7 +66579,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -64230,33 +66588,33 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -64264,7 +66622,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -64360,50 +66718,50 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 128(R15), F2
+	FMOVQ 144(R15), F2
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 128(R15), F1
+	FMOVQ 144(R15), F1
 	ADD $700, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
-	FMOVQ 80(R15), F3
+	FMOVQ 96(R15), F3
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 
 	// The whole decibels of the greatest.
-	FMOVQ 192(R15), F3
-	FMOVQ 128(R15), F4
+	FMOVQ 208(R15), F3
+	FMOVQ 144(R15), F4
 	VMOV V1.B16, V5.B16
 	WORD $0x6ee31c85 // bif v5.16b, v4.16b, v3.16b
-	FMOVQ 128(R15), F3
+	FMOVQ 144(R15), F3
 	WORD $0x6ea38421 // sub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	FMOVQ 640(R15), F3
-	FMOVQ 656(R15), F4
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 656(R15), F3
 	FMOVQ 672(R15), F4
-	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 688(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 704(R15), F4
+	FMOVQ 688(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 720(R15), F3
+	FMOVQ 704(R15), F3
 	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 736(R15), F4
+	FMOVQ 720(R15), F4
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 752(R15), F3
+	FMOVQ 736(R15), F3
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	FMOVQ 752(R15), F4
+	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
+	FMOVQ 768(R15), F3
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 768(R15), F1
-	FMOVQ 784(R15), F3
+	FMOVQ 784(R15), F1
+	FMOVQ 800(R15), F3
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	ADD R9<<2, R1, R14
@@ -64414,7 +66772,7 @@ senders:
 	ADD $704, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 800(R15), F4
+	FMOVQ 816(R15), F4
 	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -64423,33 +66781,33 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 192(R15), F4
-	FMOVQ 128(R15), F5
+	FMOVQ 208(R15), F4
+	FMOVQ 144(R15), F5
 	VMOV V2.B16, V6.B16
 	WORD $0x6ee41ca6 // bif v6.16b, v5.16b, v4.16b
-	FMOVQ 128(R15), F4
+	FMOVQ 144(R15), F4
 	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVQ 640(R15), F4
-	FMOVQ 656(R15), F5
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 656(R15), F4
 	FMOVQ 672(R15), F5
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 688(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 704(R15), F5
+	FMOVQ 688(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 720(R15), F4
+	FMOVQ 704(R15), F4
 	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 736(R15), F5
+	FMOVQ 720(R15), F5
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	FMOVQ 752(R15), F4
+	FMOVQ 736(R15), F4
+	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
+	FMOVQ 752(R15), F5
+	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
+	FMOVQ 768(R15), F4
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	FMOVQ 816(R15), F2
-	FMOVQ 784(R15), F4
+	FMOVQ 832(R15), F2
+	FMOVQ 800(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R15), F2
+	FMOVQ 32(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -64457,7 +66815,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 16(R15), F1
+	FMOVQ 32(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -64487,24 +66845,24 @@ TEXT ·fadeAnyWrapped3DNEON(SB), 0, $800-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 128(R15), F1
-	FMOVQ 192(R15), F2
+	FMOVQ 48(R15), F0
+	FMOVQ 144(R15), F1
+	FMOVQ 208(R15), F2
 	ADD $432, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $436, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $440, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 336(R15), F6
-	FMOVQ 304(R15), F7
-	FMOVQ 320(R15), F8
-	FMOVQ 592(R15), F9
-	FMOVQ 576(R15), F10
-	FMOVQ 608(R15), F11
+	FMOVQ 352(R15), F6
+	FMOVQ 320(R15), F7
+	FMOVQ 336(R15), F8
+	FMOVQ 608(R15), F9
+	FMOVQ 592(R15), F10
+	FMOVQ 624(R15), F11
 
 	// Prepare the Law's unit.
-	FMOVQ 512(R15), F12
+	FMOVQ 528(R15), F12
 	ADD $280, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
@@ -64575,7 +66933,7 @@ listeners:
 	VMOV V6.B16, V23.B16
 	VMOV V6.B16, V24.B16
 	VMOV V6.B16, V25.B16
-	FMOVQ 16(R15), F26
+	FMOVQ 32(R15), F26
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -64637,7 +66995,7 @@ ranks:
 	ADD $304, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x6efd1f5b // bif v27.16b, v26.16b, v29.16b
-	FMOVQ 496(R15), F29
+	FMOVQ 512(R15), F29
 	WORD $0x4ebd875a // add v26.4s, v26.4s, v29.4s
 
 	// Keep the three least squares, in order.
@@ -64659,23 +67017,23 @@ ranks:
 
 	// The gains of the two strongest senders, and their inverses.
 	FMOVQ F18, 16(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f692 // fmin v18.4s, v20.4s, v18.4s
 	FMOVQ F18, 32(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6d2 // fmin v18.4s, v22.4s, v18.4s
 	FMOVQ F18, 48(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f712 // fmin v18.4s, v24.4s, v18.4s
 	FMOVQ F18, 64(R2)
 	FMOVQ F19, 80(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6b2 // fmin v18.4s, v21.4s, v18.4s
 	FMOVQ F18, 96(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f6f2 // fmin v18.4s, v23.4s, v18.4s
 	FMOVQ F18, 112(R2)
-	FMOVQ 80(R15), F18
+	FMOVQ 96(R15), F18
 	WORD $0x4eb2f732 // fmin v18.4s, v25.4s, v18.4s
 	FMOVQ F18, 128(R2)
 	FMOVQ 0(R2), F18
@@ -64684,10 +67042,10 @@ ranks:
 	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
 	FMOVQ 32(R2), F19
 	WORD $0x6ee21c33 // bif v19.16b, v1.16b, v2.16b
-	FMOVQ 528(R15), F20
-	FMOVQ 544(R15), F21
-	WORD $0x4e33ceb4 // fmla v20.4s, v21.4s, v19.4s
+	FMOVQ 544(R15), F20
 	FMOVQ 560(R15), F21
+	WORD $0x4e33ceb4 // fmla v20.4s, v21.4s, v19.4s
+	FMOVQ 576(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -64702,11 +67060,11 @@ ranks:
 	WORD $0x4e32cd34 // fmla v20.4s, v9.4s, v18.4s
 	VMOV V11.B16, V21.B16
 	WORD $0x4e32ce95 // fmla v21.4s, v20.4s, v18.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 144(R2)
-	FMOVQ 832(R15), F19
+	FMOVQ 848(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -64720,10 +67078,10 @@ ranks:
 	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
 	FMOVQ 48(R2), F19
 	WORD $0x6ee21c33 // bif v19.16b, v1.16b, v2.16b
-	FMOVQ 528(R15), F20
-	FMOVQ 544(R15), F21
-	WORD $0x4e33ceb4 // fmla v20.4s, v21.4s, v19.4s
+	FMOVQ 544(R15), F20
 	FMOVQ 560(R15), F21
+	WORD $0x4e33ceb4 // fmla v20.4s, v21.4s, v19.4s
+	FMOVQ 576(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -64738,15 +67096,15 @@ ranks:
 	WORD $0x4e32cd34 // fmla v20.4s, v9.4s, v18.4s
 	VMOV V11.B16, V21.B16
 	WORD $0x4e32ce95 // fmla v21.4s, v20.4s, v18.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ 48(R2), F19
-	FMOVQ 80(R15), F20
+	FMOVQ 96(R15), F20
 	WORD $0x6eb3e693 // fcmgt v19.4s, v20.4s, v19.4s
 	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
 	FMOVQ F18, 176(R2)
-	FMOVQ 832(R15), F19
+	FMOVQ 848(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -64760,10 +67118,10 @@ ranks:
 	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
 	FMOVQ 96(R2), F19
 	WORD $0x6ee21c33 // bif v19.16b, v1.16b, v2.16b
-	FMOVQ 528(R15), F20
-	FMOVQ 544(R15), F21
-	WORD $0x4e33ceb4 // fmla v20.4s, v21.4s, v19.4s
+	FMOVQ 544(R15), F20
 	FMOVQ 560(R15), F21
+	WORD $0x4e33ceb4 // fmla v20.4s, v21.4s, v19.4s
+	FMOVQ 576(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -64778,11 +67136,11 @@ ranks:
 	WORD $0x4e32cd34 // fmla v20.4s, v9.4s, v18.4s
 	VMOV V11.B16, V21.B16
 	WORD $0x4e32ce95 // fmla v21.4s, v20.4s, v18.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ F18, 208(R2)
-	FMOVQ 832(R15), F19
+	FMOVQ 848(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -64796,10 +67154,10 @@ ranks:
 	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
 	FMOVQ 112(R2), F19
 	WORD $0x6ee21c33 // bif v19.16b, v1.16b, v2.16b
-	FMOVQ 528(R15), F20
-	FMOVQ 544(R15), F21
-	WORD $0x4e33ceb4 // fmla v20.4s, v21.4s, v19.4s
+	FMOVQ 544(R15), F20
 	FMOVQ 560(R15), F21
+	WORD $0x4e33ceb4 // fmla v20.4s, v21.4s, v19.4s
+	FMOVQ 576(R15), F21
 	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
 	WORD $0x4e33ceb2 // fmla v18.4s, v21.4s, v19.4s
 	ADD $284, R1, R14
@@ -64814,15 +67172,15 @@ ranks:
 	WORD $0x4e32cd34 // fmla v20.4s, v9.4s, v18.4s
 	VMOV V11.B16, V21.B16
 	WORD $0x4e32ce95 // fmla v21.4s, v20.4s, v18.4s
-	FMOVQ 624(R15), F20
+	FMOVQ 640(R15), F20
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	WORD $0x6e34de72 // fmul v18.4s, v19.4s, v20.4s
 	FMOVQ 112(R2), F19
-	FMOVQ 80(R15), F20
+	FMOVQ 96(R15), F20
 	WORD $0x6eb3e693 // fcmgt v19.4s, v20.4s, v19.4s
 	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
 	FMOVQ F18, 240(R2)
-	FMOVQ 832(R15), F19
+	FMOVQ 848(R15), F19
 	WORD $0x4e33f652 // fmax v18.4s, v18.4s, v19.4s
 	WORD $0x6ea1da53 // frsqrte v19.4s, v18.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
@@ -64852,8 +67210,8 @@ ranks:
 	FMOVQ 256(R2), F19
 	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
 	FMOVQ F18, 320(R2)
-	FMOVQ 16(R15), F18
-	FMOVQ 16(R15), F19
+	FMOVQ 32(R15), F18
+	FMOVQ 32(R15), F19
 	VMOV V1.B16, V20.B16
 	VMOV V1.B16, V21.B16
 	VMOV V1.B16, V22.B16
@@ -64919,15 +67277,15 @@ odds:
 	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
 	WORD $0x6ee21c39 // bif v25.16b, v1.16b, v2.16b
 	WORD $0x6ee21c38 // bif v24.16b, v1.16b, v2.16b
-	FMOVQ 528(R15), F28
-	FMOVQ 544(R15), F29
+	FMOVQ 544(R15), F28
+	FMOVQ 560(R15), F29
 	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	FMOVQ 528(R15), F29
-	FMOVQ 544(R15), F30
-	WORD $0x4e38cfdd // fmla v29.4s, v30.4s, v24.4s
+	FMOVQ 544(R15), F29
 	FMOVQ 560(R15), F30
+	WORD $0x4e38cfdd // fmla v29.4s, v30.4s, v24.4s
+	FMOVQ 576(R15), F30
 	WORD $0x4e39cf9e // fmla v30.4s, v28.4s, v25.4s
-	FMOVQ 560(R15), F28
+	FMOVQ 576(R15), F28
 	WORD $0x4e38cfbc // fmla v28.4s, v29.4s, v24.4s
 	WORD $0x4e39cfda // fmla v26.4s, v30.4s, v25.4s
 	WORD $0x4e38cf9b // fmla v27.4s, v28.4s, v24.4s
@@ -64955,9 +67313,9 @@ odds:
 	WORD $0x4e38cf9e // fmla v30.4s, v28.4s, v24.4s
 	VMOV V11.B16, V28.B16
 	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	FMOVQ 624(R15), F29
+	FMOVQ 640(R15), F29
 	WORD $0x4e38cfdd // fmla v29.4s, v30.4s, v24.4s
-	FMOVQ 624(R15), F24
+	FMOVQ 640(R15), F24
 	WORD $0x4e39cf98 // fmla v24.4s, v28.4s, v25.4s
 	WORD $0x6e3ddf59 // fmul v25.4s, v26.4s, v29.4s
 	WORD $0x4e32d732 // fadd v18.4s, v25.4s, v18.4s
@@ -65067,7 +67425,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb0d62c // fsub v12.4s, v17.4s, v16.4s
-	FMOVQ 16(R15), F13
+	FMOVQ 32(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 432(R2)
 	WORD $0x4e30d62c // fadd v12.4s, v17.4s, v16.4s
@@ -65091,7 +67449,7 @@ odds:
 	WORD $0x4eadd42c // fsub v12.4s, v1.4s, v13.4s
 	FMOVQ F12, 480(R2)
 	FMOVQ 448(R2), F12
-	FMOVQ 80(R15), F13
+	FMOVQ 96(R15), F13
 	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
 	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
 	FMOVQ F12, 496(R2)
@@ -65103,10 +67461,10 @@ odds:
 	ADD $316, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
-	FMOVQ 528(R15), F14
-	FMOVQ 544(R15), F15
-	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
+	FMOVQ 544(R15), F14
 	FMOVQ 560(R15), F15
+	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
+	FMOVQ 576(R15), F15
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	WORD $0x4e2dcdec // fmla v12.4s, v15.4s, v13.4s
 	ADD $284, R1, R14
@@ -65121,7 +67479,7 @@ odds:
 	WORD $0x4e2ccd2e // fmla v14.4s, v9.4s, v12.4s
 	VMOV V11.B16, V15.B16
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 464(R2), F13
@@ -65134,16 +67492,16 @@ odds:
 	FMOVQ 352(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F14
-	FMOVQ 864(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 864(R15), F14
 	FMOVQ 880(R15), F15
-	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 752(R15), F12
+	FMOVQ 896(R15), F15
+	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
+	FMOVQ 912(R15), F14
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 768(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 912(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 160(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	ADD $308, R1, R14
@@ -65152,10 +67510,10 @@ odds:
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
 	FMOVQ 160(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
-	FMOVQ 16(R15), F13
+	FMOVQ 32(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -65165,16 +67523,16 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 448(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 944(R15), F12
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 480(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 960(R15), F13
+	FMOVQ 976(R15), F13
 	VMOV V7.B16, V15.B16
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
-	FMOVQ 960(R15), F12
+	FMOVQ 976(R15), F12
 	VMOV V7.B16, V13.B16
 	WORD $0x4e2ccdcd // fmla v13.4s, v14.4s, v12.4s
 	WORD $0x4e28f5ec // fmax v12.4s, v15.4s, v8.4s
@@ -65193,15 +67551,15 @@ odds:
 	WORD $0x4e2cce12 // fmla v18.4s, v16.4s, v12.4s
 	VMOV V11.B16, V16.B16
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 624(R15), F17
+	FMOVQ 640(R15), F17
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 624(R15), F12
+	FMOVQ 640(R15), F12
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 976(R15), F14
+	FMOVQ 992(R15), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	FMOVQ 832(R15), F14
+	FMOVQ 848(R15), F14
 	FMOVQ 144(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	ADD $968, R1, R14
@@ -65220,16 +67578,16 @@ odds:
 	FMOVQ 368(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F14
-	FMOVQ 864(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 864(R15), F14
 	FMOVQ 880(R15), F15
-	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 752(R15), F12
+	FMOVQ 896(R15), F15
+	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
+	FMOVQ 912(R15), F14
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 768(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 912(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 192(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	ADD $308, R1, R14
@@ -65238,10 +67596,10 @@ odds:
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
 	FMOVQ 192(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
-	FMOVQ 16(R15), F13
+	FMOVQ 32(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -65251,16 +67609,16 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 448(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 944(R15), F12
 	FMOVQ 464(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 480(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 960(R15), F13
+	FMOVQ 976(R15), F13
 	VMOV V7.B16, V15.B16
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
-	FMOVQ 960(R15), F12
+	FMOVQ 976(R15), F12
 	VMOV V7.B16, V13.B16
 	WORD $0x4e2ccdcd // fmla v13.4s, v14.4s, v12.4s
 	WORD $0x4e28f5ec // fmax v12.4s, v15.4s, v8.4s
@@ -65279,15 +67637,15 @@ odds:
 	WORD $0x4e2cce12 // fmla v18.4s, v16.4s, v12.4s
 	VMOV V11.B16, V16.B16
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 624(R15), F17
+	FMOVQ 640(R15), F17
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 624(R15), F12
+	FMOVQ 640(R15), F12
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 976(R15), F14
+	FMOVQ 992(R15), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	FMOVQ 832(R15), F14
+	FMOVQ 848(R15), F14
 	FMOVQ 176(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	ADD $968, R1, R14
@@ -65307,10 +67665,10 @@ odds:
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
 	FMOVQ 64(R2), F13
 	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
-	FMOVQ 528(R15), F14
-	FMOVQ 544(R15), F15
-	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
+	FMOVQ 544(R15), F14
 	FMOVQ 560(R15), F15
+	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
+	FMOVQ 576(R15), F15
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	WORD $0x4e2dcdec // fmla v12.4s, v15.4s, v13.4s
 	ADD $284, R1, R14
@@ -65325,7 +67683,7 @@ odds:
 	WORD $0x4e2ccd2e // fmla v14.4s, v9.4s, v12.4s
 	VMOV V11.B16, V15.B16
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 464(R2), F13
@@ -65333,7 +67691,7 @@ odds:
 	FMOVQ 512(R2), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 592(R2)
-	FMOVQ 832(R15), F12
+	FMOVQ 848(R15), F12
 	FMOVQ 592(R2), F13
 	WORD $0x4e2cf5ac // fmax v12.4s, v13.4s, v12.4s
 	WORD $0x6ea1d98d // frsqrte v13.4s, v12.4s
@@ -65353,22 +67711,22 @@ odds:
 	FMOVQ 464(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 16(R15), F15
+	FMOVQ 32(R15), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 432(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 992(R15), F15
-	FMOVQ 1008(R15), F16
+	FMOVQ 1008(R15), F15
+	FMOVQ 1024(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 16(R15), F14
+	FMOVQ 32(R15), F14
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 144(R2), F12
 	VMOV V1.B16, V15.B16
@@ -65381,20 +67739,20 @@ odds:
 	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F13
+	FMOVQ 960(R15), F13
 	FMOVQ 480(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
-	FMOVQ 960(R15), F12
+	FMOVQ 976(R15), F12
 	VMOV V7.B16, V14.B16
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
 	WORD $0x4e28f5cc // fmax v12.4s, v14.4s, v8.4s
@@ -65405,7 +67763,7 @@ odds:
 	WORD $0x4e2ccd2e // fmla v14.4s, v9.4s, v12.4s
 	VMOV V11.B16, V15.B16
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 576(R2), F13
@@ -65422,7 +67780,7 @@ odds:
 	FMOVQ 16(R2), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 16(R15), F13
+	FMOVQ 32(R15), F13
 	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
 	FMOVQ 0(R15), F13
 	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
@@ -65478,7 +67836,7 @@ odds:
 	FMOVQ 16(R2), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 16(R15), F13
+	FMOVQ 32(R15), F13
 	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
 	FMOVQ 0(R15), F13
 	WORD $0x4e2d1d8d // and v13.16b, v12.16b, v13.16b
@@ -65565,7 +67923,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb0d62c // fsub v12.4s, v17.4s, v16.4s
-	FMOVQ 16(R15), F13
+	FMOVQ 32(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 608(R2)
 	WORD $0x4e30d62c // fadd v12.4s, v17.4s, v16.4s
@@ -65589,7 +67947,7 @@ odds:
 	WORD $0x4eadd42c // fsub v12.4s, v1.4s, v13.4s
 	FMOVQ F12, 656(R2)
 	FMOVQ 624(R2), F12
-	FMOVQ 80(R15), F13
+	FMOVQ 96(R15), F13
 	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
 	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
 	FMOVQ F12, 672(R2)
@@ -65601,10 +67959,10 @@ odds:
 	ADD $316, R1, R14
 	VLD1R (R14), [V13.S4]
 	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
-	FMOVQ 528(R15), F14
-	FMOVQ 544(R15), F15
-	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
+	FMOVQ 544(R15), F14
 	FMOVQ 560(R15), F15
+	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
+	FMOVQ 576(R15), F15
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	WORD $0x4e2dcdec // fmla v12.4s, v15.4s, v13.4s
 	ADD $284, R1, R14
@@ -65619,7 +67977,7 @@ odds:
 	WORD $0x4e2ccd2e // fmla v14.4s, v9.4s, v12.4s
 	VMOV V11.B16, V15.B16
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 640(R2), F13
@@ -65632,16 +67990,16 @@ odds:
 	FMOVQ 400(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F14
-	FMOVQ 864(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 864(R15), F14
 	FMOVQ 880(R15), F15
-	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 752(R15), F12
+	FMOVQ 896(R15), F15
+	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
+	FMOVQ 912(R15), F14
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 768(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 912(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 224(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	ADD $308, R1, R14
@@ -65650,10 +68008,10 @@ odds:
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
 	FMOVQ 224(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
-	FMOVQ 16(R15), F13
+	FMOVQ 32(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -65663,16 +68021,16 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 624(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 944(R15), F12
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 656(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 960(R15), F13
+	FMOVQ 976(R15), F13
 	VMOV V7.B16, V15.B16
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
-	FMOVQ 960(R15), F12
+	FMOVQ 976(R15), F12
 	VMOV V7.B16, V13.B16
 	WORD $0x4e2ccdcd // fmla v13.4s, v14.4s, v12.4s
 	WORD $0x4e28f5ec // fmax v12.4s, v15.4s, v8.4s
@@ -65691,15 +68049,15 @@ odds:
 	WORD $0x4e2cce12 // fmla v18.4s, v16.4s, v12.4s
 	VMOV V11.B16, V16.B16
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 624(R15), F17
+	FMOVQ 640(R15), F17
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 624(R15), F12
+	FMOVQ 640(R15), F12
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 976(R15), F14
+	FMOVQ 992(R15), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	FMOVQ 832(R15), F14
+	FMOVQ 848(R15), F14
 	FMOVQ 208(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	ADD $968, R1, R14
@@ -65718,16 +68076,16 @@ odds:
 	FMOVQ 416(R2), F13
 	WORD $0x6ea185ad // sub v13.4s, v13.4s, v1.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 848(R15), F14
-	FMOVQ 864(R15), F15
-	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 864(R15), F14
 	FMOVQ 880(R15), F15
-	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 896(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 752(R15), F12
+	FMOVQ 896(R15), F15
+	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
+	FMOVQ 912(R15), F14
+	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
+	FMOVQ 768(R15), F12
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
-	FMOVQ 912(R15), F12
+	FMOVQ 928(R15), F12
 	FMOVQ 256(R2), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	ADD $308, R1, R14
@@ -65736,10 +68094,10 @@ odds:
 	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
 	FMOVQ 256(R2), F15
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 800(R15), F15
+	FMOVQ 816(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
-	FMOVQ 16(R15), F13
+	FMOVQ 32(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -65749,16 +68107,16 @@ odds:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	FMOVQ 624(R2), F15
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
-	FMOVQ 928(R15), F12
+	FMOVQ 944(R15), F12
 	FMOVQ 640(R2), F15
 	WORD $0x4e2fcdcc // fmla v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F14
+	FMOVQ 960(R15), F14
 	FMOVQ 656(R2), F15
 	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
-	FMOVQ 960(R15), F13
+	FMOVQ 976(R15), F13
 	VMOV V7.B16, V15.B16
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
-	FMOVQ 960(R15), F12
+	FMOVQ 976(R15), F12
 	VMOV V7.B16, V13.B16
 	WORD $0x4e2ccdcd // fmla v13.4s, v14.4s, v12.4s
 	WORD $0x4e28f5ec // fmax v12.4s, v15.4s, v8.4s
@@ -65777,15 +68135,15 @@ odds:
 	WORD $0x4e2cce12 // fmla v18.4s, v16.4s, v12.4s
 	VMOV V11.B16, V16.B16
 	WORD $0x4e2dce30 // fmla v16.4s, v17.4s, v13.4s
-	FMOVQ 624(R15), F17
+	FMOVQ 640(R15), F17
 	WORD $0x4e2cce51 // fmla v17.4s, v18.4s, v12.4s
-	FMOVQ 624(R15), F12
+	FMOVQ 640(R15), F12
 	WORD $0x4e2dce0c // fmla v12.4s, v16.4s, v13.4s
 	WORD $0x6e31ddcd // fmul v13.4s, v14.4s, v17.4s
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 976(R15), F14
+	FMOVQ 992(R15), F14
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	FMOVQ 832(R15), F14
+	FMOVQ 848(R15), F14
 	FMOVQ 240(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	ADD $968, R1, R14
@@ -65805,10 +68163,10 @@ odds:
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
 	FMOVQ 128(R2), F13
 	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
-	FMOVQ 528(R15), F14
-	FMOVQ 544(R15), F15
-	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
+	FMOVQ 544(R15), F14
 	FMOVQ 560(R15), F15
+	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
+	FMOVQ 576(R15), F15
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	WORD $0x4e2dcdec // fmla v12.4s, v15.4s, v13.4s
 	ADD $284, R1, R14
@@ -65823,7 +68181,7 @@ odds:
 	WORD $0x4e2ccd2e // fmla v14.4s, v9.4s, v12.4s
 	VMOV V11.B16, V15.B16
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 640(R2), F13
@@ -65831,7 +68189,7 @@ odds:
 	FMOVQ 688(R2), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 768(R2)
-	FMOVQ 832(R15), F12
+	FMOVQ 848(R15), F12
 	FMOVQ 768(R2), F13
 	WORD $0x4e2cf5ac // fmax v12.4s, v13.4s, v12.4s
 	WORD $0x6ea1d98d // frsqrte v13.4s, v12.4s
@@ -65851,22 +68209,22 @@ odds:
 	FMOVQ 640(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 16(R15), F15
+	FMOVQ 32(R15), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
 	FMOVQ 608(R2), F16
 	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 992(R15), F15
-	FMOVQ 1008(R15), F16
+	FMOVQ 1008(R15), F15
+	FMOVQ 1024(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 16(R15), F14
+	FMOVQ 32(R15), F14
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	ADD $964, R1, R14
 	VLD1R (R14), [V15.S4]
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 912(R15), F15
+	FMOVQ 928(R15), F15
 	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
 	FMOVQ 208(R2), F12
 	VMOV V1.B16, V15.B16
@@ -65879,20 +68237,20 @@ odds:
 	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
 	WORD $0x6ea1858c // sub v12.4s, v12.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	FMOVQ 848(R15), F15
-	FMOVQ 864(R15), F16
-	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 864(R15), F15
 	FMOVQ 880(R15), F16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	FMOVQ 896(R15), F15
 	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
-	FMOVQ 752(R15), F13
+	FMOVQ 896(R15), F16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	FMOVQ 912(R15), F15
+	WORD $0x4e2dce0f // fmla v15.4s, v16.4s, v13.4s
+	FMOVQ 768(R15), F13
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	WORD $0x4e2fd5cc // fadd v12.4s, v14.4s, v15.4s
-	FMOVQ 944(R15), F13
+	FMOVQ 960(R15), F13
 	FMOVQ 656(R2), F14
 	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
-	FMOVQ 960(R15), F12
+	FMOVQ 976(R15), F12
 	VMOV V7.B16, V14.B16
 	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
 	WORD $0x4e28f5cc // fmax v12.4s, v14.4s, v8.4s
@@ -65903,7 +68261,7 @@ odds:
 	WORD $0x4e2ccd2e // fmla v14.4s, v9.4s, v12.4s
 	VMOV V11.B16, V15.B16
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
-	FMOVQ 624(R15), F14
+	FMOVQ 640(R15), F14
 	WORD $0x4e2ccdee // fmla v14.4s, v15.4s, v12.4s
 	WORD $0x6e2eddac // fmul v12.4s, v13.4s, v14.4s
 	FMOVQ 752(R2), F13
@@ -65920,7 +68278,7 @@ odds:
 	FMOVQ 80(R2), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 16(R15), F13
+	FMOVQ 32(R15), F13
 	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
 	FMOVQ 0(R15), F13
 	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
@@ -65977,7 +68335,7 @@ odds:
 	FMOVQ 80(R2), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 16(R15), F13
+	FMOVQ 32(R15), F13
 	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
 	FMOVQ 0(R15), F13
 	WORD $0x4e2d1d8d // and v13.16b, v12.16b, v13.16b
@@ -66009,135 +68367,137 @@ next:
 
 DATA constants<>+0(SB)/8, $0x0000000200000001
 DATA constants<>+8(SB)/8, $0x0000000800000004
-DATA constants<>+16(SB)/8, $0x0000000000000000
-DATA constants<>+24(SB)/8, $0x0000000000000000
-DATA constants<>+32(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+40(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+48(SB)/8, $0x8000000080000000
-DATA constants<>+56(SB)/8, $0x8000000080000000
-DATA constants<>+64(SB)/8, $0x4000000040000000
-DATA constants<>+72(SB)/8, $0x4000000040000000
-DATA constants<>+80(SB)/8, $0x7f0000007f000000
-DATA constants<>+88(SB)/8, $0x7f0000007f000000
-DATA constants<>+96(SB)/8, $0x4020000040200000
-DATA constants<>+104(SB)/8, $0x4020000040200000
-DATA constants<>+112(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+120(SB)/8, $0xbfc00000bfc00000
-DATA constants<>+128(SB)/8, $0x3f8000003f800000
-DATA constants<>+136(SB)/8, $0x3f8000003f800000
-DATA constants<>+144(SB)/8, $0x4040000040400000
-DATA constants<>+152(SB)/8, $0x4040000040400000
-DATA constants<>+160(SB)/8, $0xc0000000c0000000
-DATA constants<>+168(SB)/8, $0xc0000000c0000000
-DATA constants<>+176(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+184(SB)/8, $0xfefc44c4fefc44c4
-DATA constants<>+192(SB)/8, $0x007fffff007fffff
-DATA constants<>+200(SB)/8, $0x007fffff007fffff
-DATA constants<>+208(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+216(SB)/8, $0x4a07b1444a07b144
-DATA constants<>+224(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+232(SB)/8, $0xc84943f4c84943f4
-DATA constants<>+240(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+248(SB)/8, $0xcb1d5968cb1d5968
-DATA constants<>+256(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+264(SB)/8, $0x4bcd9e854bcd9e85
-DATA constants<>+272(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+280(SB)/8, $0xcc285fb4cc285fb4
-DATA constants<>+288(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+296(SB)/8, $0x4c2223d04c2223d0
-DATA constants<>+304(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+312(SB)/8, $0x4e7e00004e7e0000
-DATA constants<>+320(SB)/8, $0x4e0600004e060000
-DATA constants<>+328(SB)/8, $0x4e0600004e060000
-DATA constants<>+336(SB)/8, $0x7f8000007f800000
-DATA constants<>+344(SB)/8, $0x7f8000007f800000
-DATA constants<>+352(SB)/8, $0xbb406defbb406def
-DATA constants<>+360(SB)/8, $0xbb406defbb406def
-DATA constants<>+368(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+376(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+384(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+392(SB)/8, $0x3e2c6ec03e2c6ec0
-DATA constants<>+400(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+408(SB)/8, $0x3e9ee1ff3e9ee1ff
-DATA constants<>+416(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+424(SB)/8, $0x3f02b4133f02b413
-DATA constants<>+432(SB)/8, $0x0000000100000000
-DATA constants<>+440(SB)/8, $0x0000000300000002
-DATA constants<>+448(SB)/8, $0x0000000400000004
-DATA constants<>+456(SB)/8, $0x0000000400000004
-DATA constants<>+464(SB)/8, $0x7180000071800000
-DATA constants<>+472(SB)/8, $0x7180000071800000
-DATA constants<>+480(SB)/8, $0x0000012000000110
-DATA constants<>+488(SB)/8, $0x0000018000000140
-DATA constants<>+496(SB)/8, $0x0000000100000001
-DATA constants<>+504(SB)/8, $0x0000000100000001
-DATA constants<>+512(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+520(SB)/8, $0xff6e8ff3ff6e8ff3
-DATA constants<>+528(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+536(SB)/8, $0xcb036e58cb036e58
-DATA constants<>+544(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+552(SB)/8, $0x499c5d77499c5d77
-DATA constants<>+560(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+568(SB)/8, $0x4b80b6e14b80b6e1
-DATA constants<>+576(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+584(SB)/8, $0xbc4806a5bc4806a5
-DATA constants<>+592(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+600(SB)/8, $0x3da1b9963da1b996
-DATA constants<>+608(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+616(SB)/8, $0x3ef7b9e83ef7b9e8
-DATA constants<>+624(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+632(SB)/8, $0x3ee60ad63ee60ad6
-DATA constants<>+640(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+648(SB)/8, $0x3e87b1443e87b144
-DATA constants<>+656(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+664(SB)/8, $0xbcc943f4bcc943f4
-DATA constants<>+672(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+680(SB)/8, $0xbf9d5968bf9d5968
-DATA constants<>+688(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+696(SB)/8, $0x404d9e85404d9e85
-DATA constants<>+704(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+712(SB)/8, $0xc0a85fb4c0a85fb4
-DATA constants<>+720(SB)/8, $0x40a223d040a223d0
-DATA constants<>+728(SB)/8, $0x40a223d040a223d0
-DATA constants<>+736(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+744(SB)/8, $0xc001dd9ec001dd9e
-DATA constants<>+752(SB)/8, $0x3400000034000000
-DATA constants<>+760(SB)/8, $0x3400000034000000
-DATA constants<>+768(SB)/8, $0x3980000039800000
-DATA constants<>+776(SB)/8, $0x3980000039800000
-DATA constants<>+784(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+792(SB)/8, $0x4040a8c14040a8c1
-DATA constants<>+800(SB)/8, $0xbf000000bf000000
-DATA constants<>+808(SB)/8, $0xbf000000bf000000
-DATA constants<>+816(SB)/8, $0xb9800000b9800000
-DATA constants<>+824(SB)/8, $0xb9800000b9800000
-DATA constants<>+832(SB)/8, $0x2d8000002d800000
-DATA constants<>+840(SB)/8, $0x2d8000002d800000
-DATA constants<>+848(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+856(SB)/8, $0xbf836e58bf836e58
-DATA constants<>+864(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+872(SB)/8, $0x3e1c5d773e1c5d77
-DATA constants<>+880(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+888(SB)/8, $0x4000b6e14000b6e1
-DATA constants<>+896(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+904(SB)/8, $0xbf91700dbf91700d
-DATA constants<>+912(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+920(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+928(SB)/8, $0x3b0000003b000000
-DATA constants<>+936(SB)/8, $0x3b0000003b000000
-DATA constants<>+944(SB)/8, $0xbb000000bb000000
-DATA constants<>+952(SB)/8, $0xbb000000bb000000
-DATA constants<>+960(SB)/8, $0xcb000000cb000000
-DATA constants<>+968(SB)/8, $0xcb000000cb000000
-DATA constants<>+976(SB)/8, $0x2200000022000000
-DATA constants<>+984(SB)/8, $0x2200000022000000
-DATA constants<>+992(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+1000(SB)/8, $0xbfc8f5c3bfc8f5c3
-DATA constants<>+1008(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+1016(SB)/8, $0x3f23d70a3f23d70a
-DATA constants<>+1024(SB)/8, $0x4338000000000000
-DATA constants<>+1032(SB)/8, $0x4338000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $1040
+DATA constants<>+16(SB)/8, $0x7ff0000000000000
+DATA constants<>+24(SB)/8, $0x7ff0000000000000
+DATA constants<>+32(SB)/8, $0x0000000000000000
+DATA constants<>+40(SB)/8, $0x0000000000000000
+DATA constants<>+48(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+56(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+64(SB)/8, $0x8000000080000000
+DATA constants<>+72(SB)/8, $0x8000000080000000
+DATA constants<>+80(SB)/8, $0x4000000040000000
+DATA constants<>+88(SB)/8, $0x4000000040000000
+DATA constants<>+96(SB)/8, $0x7f0000007f000000
+DATA constants<>+104(SB)/8, $0x7f0000007f000000
+DATA constants<>+112(SB)/8, $0x4020000040200000
+DATA constants<>+120(SB)/8, $0x4020000040200000
+DATA constants<>+128(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+136(SB)/8, $0xbfc00000bfc00000
+DATA constants<>+144(SB)/8, $0x3f8000003f800000
+DATA constants<>+152(SB)/8, $0x3f8000003f800000
+DATA constants<>+160(SB)/8, $0x4040000040400000
+DATA constants<>+168(SB)/8, $0x4040000040400000
+DATA constants<>+176(SB)/8, $0xc0000000c0000000
+DATA constants<>+184(SB)/8, $0xc0000000c0000000
+DATA constants<>+192(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+200(SB)/8, $0xfefc44c4fefc44c4
+DATA constants<>+208(SB)/8, $0x007fffff007fffff
+DATA constants<>+216(SB)/8, $0x007fffff007fffff
+DATA constants<>+224(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+232(SB)/8, $0x4a07b1444a07b144
+DATA constants<>+240(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+248(SB)/8, $0xc84943f4c84943f4
+DATA constants<>+256(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+264(SB)/8, $0xcb1d5968cb1d5968
+DATA constants<>+272(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+280(SB)/8, $0x4bcd9e854bcd9e85
+DATA constants<>+288(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+296(SB)/8, $0xcc285fb4cc285fb4
+DATA constants<>+304(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+312(SB)/8, $0x4c2223d04c2223d0
+DATA constants<>+320(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+328(SB)/8, $0x4e7e00004e7e0000
+DATA constants<>+336(SB)/8, $0x4e0600004e060000
+DATA constants<>+344(SB)/8, $0x4e0600004e060000
+DATA constants<>+352(SB)/8, $0x7f8000007f800000
+DATA constants<>+360(SB)/8, $0x7f8000007f800000
+DATA constants<>+368(SB)/8, $0xbb406defbb406def
+DATA constants<>+376(SB)/8, $0xbb406defbb406def
+DATA constants<>+384(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+392(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+400(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+408(SB)/8, $0x3e2c6ec03e2c6ec0
+DATA constants<>+416(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+424(SB)/8, $0x3e9ee1ff3e9ee1ff
+DATA constants<>+432(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+440(SB)/8, $0x3f02b4133f02b413
+DATA constants<>+448(SB)/8, $0x0000000100000000
+DATA constants<>+456(SB)/8, $0x0000000300000002
+DATA constants<>+464(SB)/8, $0x0000000400000004
+DATA constants<>+472(SB)/8, $0x0000000400000004
+DATA constants<>+480(SB)/8, $0x7180000071800000
+DATA constants<>+488(SB)/8, $0x7180000071800000
+DATA constants<>+496(SB)/8, $0x0000012000000110
+DATA constants<>+504(SB)/8, $0x0000018000000140
+DATA constants<>+512(SB)/8, $0x0000000100000001
+DATA constants<>+520(SB)/8, $0x0000000100000001
+DATA constants<>+528(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+536(SB)/8, $0xff6e8ff3ff6e8ff3
+DATA constants<>+544(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+552(SB)/8, $0xcb036e58cb036e58
+DATA constants<>+560(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+568(SB)/8, $0x499c5d77499c5d77
+DATA constants<>+576(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+584(SB)/8, $0x4b80b6e14b80b6e1
+DATA constants<>+592(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+600(SB)/8, $0xbc4806a5bc4806a5
+DATA constants<>+608(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+616(SB)/8, $0x3da1b9963da1b996
+DATA constants<>+624(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+632(SB)/8, $0x3ef7b9e83ef7b9e8
+DATA constants<>+640(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+648(SB)/8, $0x3ee60ad63ee60ad6
+DATA constants<>+656(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+664(SB)/8, $0x3e87b1443e87b144
+DATA constants<>+672(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+680(SB)/8, $0xbcc943f4bcc943f4
+DATA constants<>+688(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+696(SB)/8, $0xbf9d5968bf9d5968
+DATA constants<>+704(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+712(SB)/8, $0x404d9e85404d9e85
+DATA constants<>+720(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+728(SB)/8, $0xc0a85fb4c0a85fb4
+DATA constants<>+736(SB)/8, $0x40a223d040a223d0
+DATA constants<>+744(SB)/8, $0x40a223d040a223d0
+DATA constants<>+752(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+760(SB)/8, $0xc001dd9ec001dd9e
+DATA constants<>+768(SB)/8, $0x3400000034000000
+DATA constants<>+776(SB)/8, $0x3400000034000000
+DATA constants<>+784(SB)/8, $0x3980000039800000
+DATA constants<>+792(SB)/8, $0x3980000039800000
+DATA constants<>+800(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+808(SB)/8, $0x4040a8c14040a8c1
+DATA constants<>+816(SB)/8, $0xbf000000bf000000
+DATA constants<>+824(SB)/8, $0xbf000000bf000000
+DATA constants<>+832(SB)/8, $0xb9800000b9800000
+DATA constants<>+840(SB)/8, $0xb9800000b9800000
+DATA constants<>+848(SB)/8, $0x2d8000002d800000
+DATA constants<>+856(SB)/8, $0x2d8000002d800000
+DATA constants<>+864(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+872(SB)/8, $0xbf836e58bf836e58
+DATA constants<>+880(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+888(SB)/8, $0x3e1c5d773e1c5d77
+DATA constants<>+896(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+904(SB)/8, $0x4000b6e14000b6e1
+DATA constants<>+912(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+920(SB)/8, $0xbf91700dbf91700d
+DATA constants<>+928(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+936(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+944(SB)/8, $0x3b0000003b000000
+DATA constants<>+952(SB)/8, $0x3b0000003b000000
+DATA constants<>+960(SB)/8, $0xbb000000bb000000
+DATA constants<>+968(SB)/8, $0xbb000000bb000000
+DATA constants<>+976(SB)/8, $0xcb000000cb000000
+DATA constants<>+984(SB)/8, $0xcb000000cb000000
+DATA constants<>+992(SB)/8, $0x2200000022000000
+DATA constants<>+1000(SB)/8, $0x2200000022000000
+DATA constants<>+1008(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+1016(SB)/8, $0xbfc8f5c3bfc8f5c3
+DATA constants<>+1024(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+1032(SB)/8, $0x3f23d70a3f23d70a
+DATA constants<>+1040(SB)/8, $0x4338000000000000
+DATA constants<>+1048(SB)/8, $0x4338000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $1056
 
 DATA pack<>+0(SB)/8, $0x0000000000000000
 DATA pack<>+8(SB)/8, $0x0000000000000000

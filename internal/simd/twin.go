@@ -13,7 +13,8 @@ type twin struct {
 
 func (t twin) loops() Loops {
 	return Loops{
-		Within: t.within, Locate: t.locate, LocateGroups: t.locateGroups, Gap: t.gap, Sift: t.sift, Probe: t.probe,
+		Exact:  Exact{t.within, t.withinAny, t.countBetween},
+		Locate: t.locate, LocateGroups: t.locateGroups, Gap: t.gap, Sift: t.sift, Probe: t.probe,
 		Near: t.near, NearUnnamed: t.near, NearFew: t.near, Level: t.level, Fade: t.fade, Bunch: t.bunch,
 		Fold: func(a *Scan) { t.fold(a, false) }, FoldGroups: func(a *Scan) { t.fold(a, true) },
 	}
@@ -289,20 +290,4 @@ func (t twin) probe(a *Scan) {
 		total, least, greatest = total+float64(g), min(least, math.Float32bits(square)), max(greatest, math.Float32bits(g))
 	}
 	a.Sums[SumGain], a.LeastSquare, a.MinusGreatest = float32(total), math.Float32frombits(least), -math.Float32frombits(greatest)
-}
-
-func (t twin) within(tile *float64, x, y, z, square float64) (lanes uint64) {
-	coords := unsafe.Slice(tile, 64*t.axes)
-	for lane := 63; lane >= 0; lane-- {
-		dx, dy, dz := coords[lane]-x, coords[64+lane]-y, 0.0
-		if t.axes == 3 {
-			dz = coords[128+lane] - z
-		}
-		var inside uint64
-		if float64(dx*dx)+float64(dy*dy)+float64(dz*dz) <= square {
-			inside = 1
-		}
-		lanes = lanes<<1 | inside
-	}
-	return lanes
 }

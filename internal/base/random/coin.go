@@ -10,6 +10,7 @@ import (
 // heads: the gaps between heads are geometric, and it draws those.
 type Coin struct {
 	meanGap float64 // 1/-ln(1-p)
+	stepper Stepper
 }
 
 // NewCoin returns a coin that shows heads with probability p, clamped to [0, 1].
@@ -18,13 +19,16 @@ func NewCoin(p float64) Coin {
 	case p >= 1:
 		return Coin{}
 	case !(p > 1e-300):
-		return Coin{1e300}
+		return Coin{meanGap: 1e300}
 	}
-	return Coin{-1 / portable.Log1p(-p)}
+	return Coin{meanGap: -1 / portable.Log1p(-p)}
 }
 
 // Heads appends the candidates in [from, to) whose toss shows heads, in order.
 func (c Coin) Heads(heads []int32, s Stream, from, to int) []int32 {
+	if c.suitsSteps(to - from) {
+		return c.headsBySteps(heads, s, from, to)
+	}
 	for at := from; ; at++ {
 		if c.meanGap < longestChordGap {
 			var found int
@@ -45,7 +49,7 @@ func (c Coin) Heads(heads []int32, s Stream, from, to int) []int32 {
 func (c Coin) followChords(heads []int32, s *Stream, at, to int) (found, next int) {
 	state, table := s.state, chords
 	for ; found < len(heads); found++ {
-		ahead := state + increment
+		ahead := state + Increment
 		top := scramble(ahead) >> chordShift
 		chord := &table[top>>(64-chordShift-chordBits)]
 		most := (chord.start - chord.slope*float64(int64(top))) * c.meanGap

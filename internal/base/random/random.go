@@ -23,10 +23,11 @@ func New(seed uint64, purpose string) Stream {
 
 // With returns the stream whose key is s's followed by part.
 func (s Stream) With(part uint64) Stream {
-	return Stream{mix(mix(s.state+increment) ^ part*increment)}
+	return Stream{mix(mix(s.state+Increment) ^ part*Increment)}
 }
 
-const increment = 0x9e3779b97f4a7c15
+// SplitMix64's constants, which a Stepper needs too.
+const Increment, FirstFactor, SecondFactor = 0x9e3779b97f4a7c15, 0xbf58476d1ce4e5b9, 0x94d049bb133111eb
 
 func mix(z uint64) uint64 {
 	z = scramble(z)
@@ -35,18 +36,18 @@ func mix(z uint64) uint64 {
 
 // scramble has the upper 31 bits of mix.
 func scramble(z uint64) uint64 {
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	return (z ^ z>>27) * 0x94d049bb133111eb
+	z = (z ^ z>>30) * FirstFactor
+	return (z ^ z>>27) * SecondFactor
 }
 
 // Uint64 returns 64 random bits.
 func (s *Stream) Uint64() uint64 {
-	s.state += increment
+	s.state += Increment
 	return mix(s.state)
 }
 
 // After returns the stream as it will be after some calls of Uint64 or Float64.
-func (s Stream) After(calls uint64) Stream { return Stream{s.state + calls*increment} }
+func (s Stream) After(calls uint64) Stream { return Stream{s.state + calls*Increment} }
 
 // Float64 returns a uniform value in [0, 1).
 func (s *Stream) Float64() float64 { return float64(float64(int64(s.Uint64()>>11)) * 0x1p-53) }

@@ -191,7 +191,7 @@ func (a *Air) cohortFor(slot int32, probability float64) *cohort {
 		g, a.thinning[slot] = a.cohortOf[key], probability/key.probability
 	}
 	if g == nil {
-		g = &cohort{cohortKey: key, firstSeat: seat(len(a.cohorts)) << a.placeBits, coin: random.NewCoin(key.probability)}
+		g = &cohort{cohortKey: key, firstSeat: seat(len(a.cohorts)) << a.placeBits, coin: a.e.coinOf(key.probability)}
 		a.cohortOf[key], a.cohorts = g, append(a.cohorts, g)
 	}
 	if !g.thinned {

@@ -48,7 +48,7 @@ func (d *roundDraw) plan(round int64) {
 		}
 		coin, own := g.coin, draws.With(uint64(number))
 		if factor != 1 {
-			coin = random.NewCoin(g.probability * factor)
+			coin = a.e.coinOf(g.probability * factor)
 		}
 		d.expected += g.probability * factor * float64(len(g.slots))
 		for index := range blocksIn(len(g.slots)) {

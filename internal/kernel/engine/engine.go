@@ -19,6 +19,7 @@ import (
 	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/internal/kernel/walk"
+	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
@@ -72,6 +73,7 @@ type Engine struct {
 	ctx        context.Context
 	tree       *kd.Tree
 	draws      random.Stream
+	stepper    random.Stepper
 	exhaustive bool
 	stopAfter  int64
 	sorter     walk.Sorter
@@ -90,7 +92,7 @@ func New(ctx context.Context, c Config) *Engine {
 	tree := c.Resolver.Space.Tree
 	e := &Engine{
 		Config: c, Pool: c.Resolver.Pool, ctx: ctx, tree: tree, draws: random.New(c.Seed, "send"),
-		stopAfter: math.MaxInt64, exhaustive: c.Trace != nil || c.Reference,
+		stepper: simd.Stepper(c.Resolver.SIMD), stopAfter: math.MaxInt64, exhaustive: c.Trace != nil || c.Reference,
 	}
 	e.initChanges()
 	return e
@@ -176,6 +178,10 @@ func (e *Engine) playExhaustively(stage Stage, senders []int32) []walk.Reply {
 		}
 	}
 	return heard
+}
+
+func (e *Engine) coinOf(probability float64) random.Coin {
+	return random.NewCoin(probability).By(e.stepper)
 }
 
 // blockSize is how many members of a cohort share one random stream in a round.

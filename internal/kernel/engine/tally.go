@@ -58,7 +58,7 @@ func (e *Engine) Run(test Test, candidates *kd.Set) {
 	}
 	e.Pool.Label(test.Stage.String())
 	t := e.tally
-	t.Test, t.coin, t.board.passed = test, random.NewCoin(test.Probability), candidates
+	t.Test, t.coin, t.board.passed = test, e.coinOf(test.Probability), candidates
 	t.board.open.CopyFrom(candidates)
 	candidates.Clear()
 	if e.Roster != nil && e.Err == nil {

@@ -1,7 +1,7 @@
 // Command gen writes package simd's assembly. One description of each loop yields every
 // instruction set, dimension and exponent.
 //
-// The descriptions are lists.go, scan.go, listeners.go, near.go, fade.go, bunch.go, within.go and gain.go, in
+// The descriptions are lists.go, scan.go, listeners.go, near.go, fade.go, bunch.go, within.go, steps.go and gain.go, in
 // the language of loop.go. A target turns them into steps, and program.go gives those their registers.
 // A description names its stages, and the names become the assembly's comments.
 package main
@@ -64,15 +64,21 @@ type file struct {
 
 // describe writes every function, and a table of them.
 func (f *file) describe(table *bytes.Buffer) {
+	steps := "nil"
+	if f.axes = 1; f.target != neon {
+		steps = f.withSignature("steps", stepsSignature, "", (*loop).coinSteps)
+	}
 	for f.axes = 2; f.axes <= 3; f.axes++ {
 		f.kind = plain
-		within := f.function("within", "", (*loop).within)
+		exact := fmt.Sprintf("Exact: Exact{%s, %s, %s}", f.withSignature("within", withinSignature, "", (*loop).within),
+			f.withSignature("withinAny", withinAnySignature, "", (*loop).withinAny),
+			f.withSignature("countBetween", countBetweenSignature, "", (*loop).countBetween))
 		bunch := map[int]string{}
 		for _, f.alpha = range []int{3, 4, anyAlpha} {
 			bunch[f.alpha] = f.function("bunch"+powerNames[f.alpha], "BunchArgs", (*loop).bunch)
 		}
 		for ; f.kind <= wrapped; f.kind++ {
-			shared := fmt.Sprintf("Within: %s, Locate: %s, LocateGroups: %s, Gap: %s", within,
+			shared := fmt.Sprintf("%s, Steps: %s, Locate: %s, LocateGroups: %s, Gap: %s", exact, steps,
 				f.function("locate", "LocateArgs", func(l *loop) { l.locate(false) }),
 				f.function("locateGroups", "LocateArgs", func(l *loop) { l.locate(true) }),
 				f.function("gap", "Scan", (*loop).gap))
@@ -107,15 +113,21 @@ func (f *file) tileLoops(power string) (entries string) {
 		f.function("level"+power, "NearArgs", (*loop).level), f.function("fade"+power, "NearArgs", (*loop).fade))
 }
 
-// function writes one function, with as few values in memory as the registers allow, and returns its
-// name. Without a type for its argument it is a WithinFunc.
+// signature is a function's arguments and results in Go, with the first one's name and the size of all.
+type signature struct {
+	first, text string
+	bytes       int
+}
+
+// function writes a function whose argument points to a struct, and returns its name.
 func (f *file) function(stem, argType string, describe func(*loop)) string {
+	return f.withSignature(stem, signature{"a", "(a *" + argType + ")", 8}, argType, describe)
+}
+
+// withSignature writes one function, with as few values in memory as the registers allow.
+func (f *file) withSignature(stem string, s signature, argType string, describe func(*loop)) string {
 	name := fmt.Sprintf("%s%s%dD%s", stem, []string{"", "Weighted", "Wrapped"}[f.kind], f.axes, f.target.shape().name)
-	first, signature, argBytes := "a", "(a *"+argType+")", 8
-	if argType == "" {
-		first, signature, argBytes = "tile", "(tile *float64, x, y, z, square float64) uint64", 48
-	}
-	fmt.Fprintf(f.stubs, "//go:noescape\nfunc %s%s\n\n", name, signature)
+	fmt.Fprintf(f.stubs, "//go:noescape\nfunc %s%s\n\n", name, s.text)
 	for spills := range 32 {
 		l := &loop{target: f.target, program: new(program), axes: f.axes, alpha: f.alpha, kind: f.kind, spills: spills, invariants: map[any]value{}}
 		if l.args, l.slots = l.word(), l.word(); argType != "" {
@@ -125,14 +137,14 @@ func (f *file) function(stem, argType string, describe func(*loop)) string {
 		describe(l)
 		l.stage("Return.")
 		l.leave()
-		setUp, frame := l.prependEntry(first)
+		setUp, frame := l.prependEntry(s.first)
 		if !l.write(f.target, setUp, nil) {
 			continue
 		}
 		held := l.worthHolding()
 		held = held[:sort.Search(len(held), func(last int) bool { return !l.write(f.target, setUp, held[:last+1]) })]
 		l.write(f.target, setUp, held)
-		fmt.Fprintf(&f.text, "\n// func %s%s\nTEXT ·%[1]s(SB), 0, $%[3]d-%d\n%s\n", name, signature, frame, argBytes, strings.Join(l.lines, "\n"))
+		fmt.Fprintf(&f.text, "\n// func %s%s\nTEXT ·%[1]s(SB), 0, $%[3]d-%d\n%s\n", name, s.text, frame, s.bytes, strings.Join(l.lines, "\n"))
 		return name
 	}
 	log.Fatalf("%s needs too many registers", name)

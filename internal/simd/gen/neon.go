@@ -32,6 +32,7 @@ var neonEncodings = map[operation]encoding{
 	opMin: threeOf(0x4ea0f400, "fmin", "4s"), opMax: threeOf(0x4e20f400, "fmax", "4s"), opAnd: threeOf(0x4e201c00, "and", "16b"),
 	opAddInt: threeOf(0x4ea08400, "add", "4s"), opSubInt: threeOf(0x6ea08400, "sub", "4s"),
 	opAdd64: threeOf(0x4e60d400, "fadd", "2d"), opSub64: threeOf(0x4ee0d400, "fsub", "2d"), opMul64: threeOf(0x6e60dc00, "fmul", "2d"),
+	opAddInt64: threeOf(0x4ee08400, "add", "2d"), opXor: threeOf(0x6e201c00, "eor", "16b"),
 	opMin64: threeOf(0x4ee0f400, "fmin", "2d"), opToFloat: twoOf(0x4e21d800, "scvtf"), opToInt: twoOf(0x4ea1b800, "fcvtzs"),
 }
 
@@ -86,6 +87,10 @@ func (t *arm64) splice(a, mask, b value) value {
 func (t *arm64) inverseRoot(a value) value {
 	r := t.encoded(nil, twoOf(0x6ea1d800, "frsqrte"), a)
 	return t.apply(nil, opMul, r, t.encoded(nil, threeOf(0x4ea0fc00, "frsqrts", "4s"), a, t.apply(nil, opMul, r, r)))
+}
+
+func (t *arm64) shiftRight64(a value, bits int) value {
+	return t.encoded(nil, encoding{0x6f400400 | uint32(64-bits)<<16, fmt.Sprint("ushr v%[1]d.2d, v%[2]d.2d, #", bits)}, a)
 }
 
 func (t *arm64) narrow(low, high value) value {

@@ -15,6 +15,9 @@ func (t *arm64) word(w word) string { return fmt.Sprint("R", int(w)) }
 
 // address returns an operand for a load or store, after any instruction that it needs.
 func (t *arm64) address(a address) string {
+	if a.base == arguments {
+		return a.argument()
+	}
 	offset := a.offset
 	a.offset = 0
 	return fmt.Sprintf("%d(%s)", offset, t.pointer(a))
@@ -83,6 +86,13 @@ func (t *arm64) orShifted(from, amount, into word) {
 		t.instruction("LSL %s, %s", t.word(amount), t.word(from))
 	}
 	t.instruction("ORR %s, %s", t.word(from), t.word(into))
+}
+
+func (t *arm64) takeLowest(from, into word) {
+	t.instruction("RBIT %s, %s", t.word(from), t.word(into))
+	t.instruction("CLZ %[1]s, %[1]s", t.word(into))
+	t.instruction("SUB $1, %s, %s", t.word(from), addressRegister)
+	t.instruction("AND %s, %s", addressRegister, t.word(from))
 }
 
 func (t *arm64) countDown(counter word, amount int, label string) {

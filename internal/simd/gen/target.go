@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// operation is done on each lane. Those ending in 64 take float64 lanes.
+// operation is done on each lane. Those ending in 64 take lanes of 64 bits.
 type operation int
 
 const (
@@ -22,6 +22,8 @@ const (
 	opSub64
 	opMul64
 	opMin64
+	opAddInt64
+	opXor
 	opToFloat
 	opToInt
 )
@@ -53,6 +55,7 @@ type vectorOperations interface {
 	splice(a, mask, b value) value
 	// inverseRoot estimates 1/√a, within the error that simd.For states. It gives 0 for infinity.
 	inverseRoot(a value) value
+	shiftRight64(a value, bits int) value
 	// narrow rounds two vectors of float64 to one of float32.
 	narrow(low, high value) value
 	copyOf(v value) value
@@ -89,6 +92,8 @@ type wordOperations interface {
 	shift(from word, amount int, into word)
 	// orShifted sets into |= from << amount, where no word means 0. It may destroy from.
 	orShifted(from, amount, into word)
+	// takeLowest clears the lowest set bit of a word, and leaves its number in another.
+	takeLowest(from, into word)
 	label(name string)
 	// countDown subtracts from the counter, and jumps if some is left.
 	countDown(counter word, amount int, label string)
@@ -154,6 +159,14 @@ func writeTable(w io.Writer, name string, table []uint64) {
 		fmt.Fprintf(w, "DATA %s<>+%d(SB)/8, $%#016x\n", name, 8*i, entry)
 	}
 	fmt.Fprintf(w, "GLOBL %s<>(SB), RODATA|NOPTR, $%d\n", name, 8*len(table))
+}
+
+func constant64(pattern ...uint64) value {
+	var halves []uint32
+	for _, x := range pattern {
+		halves = append(halves, uint32(x), uint32(x>>32))
+	}
+	return constant(halves...)
 }
 
 func constant(pattern ...uint32) value {

@@ -1,27 +1,101 @@
 package main
 
-// within fuses nothing, so that it rounds as the metric does.
-func (l *loop) within() {
-	argument := func(i int) value {
-		return l.everywhere(address{base: arguments, offset: 8 * (1 + i), name: []string{"x", "y", "z", "square"}[i]}, 8)
-	}
-	squares := func(lane int) (square value) {
-		for axis := range l.axes {
-			d := l.apply(nil, opSub64, argument(axis), vectorAt(address{base: l.args, offset: 8 * (64*axis + lane)}))
-			if d = l.apply(nil, opMul64, d, d); axis > 0 {
-				d = l.apply(nil, opAdd64, square, d)
-			}
-			square = d
+import "fmt"
+
+// These loops measure a tile in float64. They fuse nothing, so that they round as the metric does.
+
+var (
+	withinSignature       = signature{"tile", "(tile *float64, x, y, z, square float64) uint64", 48}
+	withinAnySignature    = signature{"tile", "(tile, from *float64, lanes uint64, square float64) uint64", 40}
+	countBetweenSignature = signature{"tile", "(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)", 48}
+)
+
+// argument returns the address of a function's own i-th argument. All before it take 8 bytes.
+func argument(i int, name string) address { return address{base: arguments, offset: 8 * i, name: name} }
+
+// squaresFrom returns a vector of the squared distances from a point to the tile's lanes, from one on.
+func (l *loop) squaresFrom(point []value, lane int) (square value) {
+	for axis, at := range point {
+		d := l.apply(nil, opSub64, at, vectorAt(address{base: l.args, offset: 8 * (64*axis + lane)}))
+		if d = l.apply(nil, opMul64, d, d); axis > 0 {
+			d = l.apply(nil, opAdd64, square, d)
 		}
-		return square
+		square = d
+	}
+	return square
+}
+
+func (l *loop) within() {
+	var point []value
+	for axis, name := range []string{"x", "y", "z"}[:l.axes] {
+		point = append(point, l.everywhere(argument(1+axis, name), 8))
 	}
 	inside, lanes, scratch := l.word(), l.word(), l.word()
 	l.clear(inside)
 	for lane := 0; lane < 64; lane += l.lanes() {
 		l.stage("Lanes %d to %d: a bit for each squared distance that is at most square.", lane, lane+l.lanes()-1)
-		l.bitsAtMost64(squares(lane), squares(lane+l.lanes()/2), argument(3), lanes, scratch)
+		l.bitsAtMost64(l.squaresFrom(point, lane), l.squaresFrom(point, lane+l.lanes()/2), l.everywhere(argument(4, "square"), 8), lanes, scratch)
 		l.shift(lanes, lane, lanes)
 		l.orShifted(lanes, 0, inside)
 	}
 	l.storeResult(inside, 40)
+}
+
+// eachPair takes the tile eight vectors at a time. Each starts with a result, in which step takes the squared
+// distances from each of some lanes of another tile. The results from a lane on then go to finish.
+func (l *loop) eachPair(start func(lane int) value, step func(result, square value), finish func(lane int, results []value)) {
+	from, left, source, width := l.word(), l.word(), l.word(), l.lanes()/2
+	l.loadWord(argument(1, "from"), from)
+	for first := 0; first < 64; first += 8 * width {
+		l.stage("Start on the lanes %d to %d.", first, first+8*width-1)
+		results := each(make([]value, 8), func(i int, _ value) value { return l.copyOf(start(first + i*width)) })
+		l.loadWord(argument(2, "lanes"), left)
+		label := fmt.Sprint("sources", first)
+		l.repeat(label, func() {
+			l.stage("Measure them from the next source.")
+			l.takeLowest(left, source)
+			point := each(make([]value, l.axes), func(axis int, _ value) value {
+				return l.copyOf(&valueInfo{home: &home{at: address{base: from, index: source, scale: 8, offset: 8 * 64 * axis}, element: 8}})
+			})
+			for i, result := range results {
+				step(result, l.squaresFrom(point, first+i*width))
+			}
+			l.jumpIf(left, false, label)
+		})
+		finish(first, results)
+	}
+}
+
+func (l *loop) withinAny() {
+	inside, lanes, scratch := l.word(), l.word(), l.word()
+	l.clear(inside)
+	l.eachPair(
+		func(int) value { return constant(0, 0x7ff00000) }, // infinity
+		func(least, square value) { l.apply(least, opMin64, least, square) },
+		func(first int, least []value) {
+			l.stage("A bit for each least square that is at most square.")
+			for i := 0; i < len(least); i += 2 {
+				l.bitsAtMost64(least[i], least[i+1], l.everywhere(argument(3, "square"), 8), lanes, scratch)
+				l.shift(lanes, first+i*l.lanes()/2, lanes)
+				l.orShifted(lanes, 0, inside)
+			}
+		})
+	l.storeResult(inside, 32)
+}
+
+func (l *loop) countBetween() {
+	counts, low, high := l.word(), l.everywhere(argument(3, "low"), 8), l.everywhere(argument(4, "high"), 8)
+	l.loadWord(argument(5, "counts"), counts)
+	l.eachPair(
+		func(lane int) value { return vectorAt(address{base: counts, offset: 8 * lane}) },
+		func(count, square value) { // a difference has the sign of the exact one
+			signs := l.apply(nil, opAnd, l.apply(nil, opSub64, low, square), l.apply(nil, opSub64, square, high))
+			l.apply(count, opAddInt64, count, l.shiftRight64(signs, 63))
+		},
+		func(first int, results []value) {
+			l.stage("Store the counts.")
+			for i, count := range results {
+				l.store(count, address{base: counts, offset: 8 * (first + i*l.lanes()/2)})
+			}
+		})
 }

@@ -49,7 +49,7 @@ func (t *x86) move(from, to int) {
 var x86Names = map[operation]string{
 	opAdd: "VADDPS", opSub: "VSUBPS", opMul: "VMULPS", opMin: "VMINPS", opMax: "VMAXPS", opAnd: "VANDPS",
 	opAddInt: "VPADDD", opSubInt: "VPSUBD", opAdd64: "VADDPD", opSub64: "VSUBPD", opMul64: "VMULPD", opMin64: "VMINPD",
-	opToFloat: "VCVTDQ2PS", opToInt: "VCVTTPS2DQ",
+	opAddInt64: "VPADDQ", opXor: "VXORPS", opToFloat: "VCVTDQ2PS", opToInt: "VCVTTPS2DQ",
 }
 
 func (t *x86) apply(into value, op operation, in ...value) value {
@@ -112,6 +112,24 @@ func (t *x86) partly(format string, in ...value) value {
 	return t.result(step{in: in, write: func(out operand, in []operand) {
 		t.line(format, out.register, in[0].register, in[len(in)-1].register)
 	}})
+}
+
+func (t *x86) shiftRight64(a value, bits int) value { return t.shift64("VPSRLQ", a, bits) }
+
+func (t *x86) shift64(name string, a value, bits int) value {
+	return t.result(step{in: []value{a}, write: func(out operand, in []operand) {
+		t.line("%s $%d, %s, %s", name, bits, t.vector(in[0]), t.vector(out))
+	}})
+}
+
+// times64 multiplies lanes of 64 bits. AVX2 does so by halves.
+func (t *x86) times64(a value, factor uint64) value {
+	if t.wide() {
+		return t.named(nil, "VPMULLQ", true, a, constant64(factor))
+	}
+	halves := func(a value, half uint64) value { return t.named(nil, "VPMULUDQ", true, a, constant64(half)) }
+	upper := t.apply(nil, opAddInt64, halves(a, factor>>32), halves(t.shiftRight64(a, 32), factor))
+	return t.apply(nil, opAddInt64, halves(a, factor), t.shift64("VPSLLQ", upper, 32))
 }
 
 func (t *x86) narrow(low, high value) value {

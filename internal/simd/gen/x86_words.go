@@ -63,6 +63,11 @@ func (t *x86) orShifted(from, amount, into word) {
 	t.instruction("ORQ %s, %s", t.word(from), t.word(into))
 }
 
+func (t *x86) takeLowest(from, into word) {
+	t.instruction("TZCNTQ %s, %s", t.word(from), t.word(into))
+	t.instruction("BTRQ %s, %s", t.word(into), t.word(from))
+}
+
 func (t *x86) countDown(counter word, amount int, label string) {
 	t.instruction("SUBQ $%d, %s", amount, t.word(counter))
 	t.instruction("JG %s", label)

@@ -30,18 +30,12 @@ func (g *Graph) CountAround(centers, members *kd.Set, report func(tile int32, co
 			for _, node := range s.nodes {
 				common += before[b.Nodes[node].EndTile] - before[b.Nodes[node].FirstTile]
 			}
-			for lane := range counts {
-				counts[lane] = common
-			}
+			clear(s.counts[:])
 			for _, other := range s.tiles {
-				node, among := &b.Nodes[b.Leaf[other]], members.Tile(other)
-				all := b.MustReach(tile, lanes, node)
-				for lane := range kd.Slots(0, all) {
-					counts[lane] += before[other+1] - before[other]
-				}
-				for slot := range kd.Slots(tile, b.MayReach(tile, lanes&^all, node)) {
-					counts[slot%kd.Lanes] += int32(bits.OnesCount64(b.Around(slot, other, among)))
-				}
+				common += int32(b.CountAround(&s.counts, kd.Part{Tile: other, Lanes: members.Tile(other)}, kd.Part{Tile: tile, Lanes: lanes}))
+			}
+			for lane := range counts {
+				counts[lane] = common + int32(s.counts[lane])
 			}
 			report(tile, counts)
 		}

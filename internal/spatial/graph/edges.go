@@ -20,7 +20,8 @@ func (g *Graph) EdgeLengths() (shortest, longest float64, stacked bool) {
 		}
 	})
 	shortest = math.Inf(1)
-	for _, r := range records {
+	for i := range records {
+		r := &records[i]
 		shortest, longest = min(shortest, r.shortest.Radius), max(longest, r.longest.Radius)
 		stacked = stacked || r.stacked
 	}
@@ -32,6 +33,7 @@ type edgeRecord struct {
 	edge              *kd.Ball
 	shortest, longest kd.Ball
 	stacked           bool
+	counts            kd.Counts // scratch
 }
 
 // visit tries the pairs between a tile and the tiles of a node that do not come after it.
@@ -60,6 +62,13 @@ func (r *edgeRecord) visit(leaf, node *kd.Node) {
 	if mayBeLonger {
 		longer = b.MayReach(leaf.FirstTile, distinct(b.Tree, leaf), node)
 		longer &^= r.longest.MustReach(leaf.FirstTile, longer, node)
+	}
+	// Records soon become rare, so it pays to ask for all lanes at once whether there is one.
+	if shorter != 0 && !r.shortest.MayJoin(&r.counts, kd.Part{Tile: leaf.FirstTile, Lanes: shorter}, other) {
+		shorter = 0
+	}
+	if longer != 0 && !b.MayExceed(&r.longest, &r.counts, kd.Part{Tile: leaf.FirstTile, Lanes: longer}, other) {
+		longer = 0
 	}
 	for slot := range kd.Slots(leaf.FirstTile, shorter|longer) {
 		lanes := distinct(b.Tree, node) &^ (1 << uint32(slot-other*kd.Lanes))

@@ -36,6 +36,7 @@ type scratch struct {
 	tiles, nodes []int32
 	next         []int32 // tiles of the next frontier
 	size         int
+	counts       kd.Counts
 	_            [64]byte
 }
 
@@ -108,29 +109,15 @@ func (g *Graph) expandTile(worker, item int) {
 		if before == 0 {
 			continue
 		}
-		left := before
-		node, near := &g.ball.Nodes[g.ball.Leaf[other]], lanes
-		if node.Radius <= g.ball.Radius && g.ball.Covers(&box, &node.Box) {
-			left = 0
-		} else if other != tile && bits.OnesCount64(near) > 2 {
-			near = g.ball.MayReach(tile, near, node)
-		}
-		if bits.OnesCount64(left) < bits.OnesCount64(near) { // ask from the side that has fewer
-			for slot := range kd.Slots(other, left) {
-				if g.ball.Around(slot, tile, near) != 0 {
-					left &^= 1 << (slot % kd.Lanes)
-				}
+		node, near, reached := &g.ball.Nodes[g.ball.Leaf[other]], lanes, before
+		if node.Radius > g.ball.Radius || !g.ball.Covers(&box, &node.Box) {
+			if other != tile && bits.OnesCount64(near) > 2 {
+				near = g.ball.MayReach(tile, near, node)
 			}
-			near = 0
+			reached = g.ball.AroundAny(kd.Part{Tile: tile, Lanes: near}, kd.Part{Tile: other, Lanes: before})
 		}
-		for slot := range kd.Slots(tile, near) {
-			if left == 0 {
-				break
-			}
-			left &^= g.ball.Around(slot, other, left)
-		}
-		if left != before {
-			if claimed := g.unvisited.Claim(other, before&^left); claimed != 0 && atomic.OrUint64(&g.nextLanes[other], claimed) == 0 {
+		if reached != 0 {
+			if claimed := g.unvisited.Claim(other, reached); claimed != 0 && atomic.OrUint64(&g.nextLanes[other], claimed) == 0 {
 				s.next = append(s.next, other)
 			}
 		}

@@ -23,7 +23,7 @@ type Ball struct {
 	plane  bool // square decides everywhere
 	period spatial.Point
 	inland *Box // no station is within the radius of a point in it by way of a wrap; nil if none wraps
-	within simd.WithinFunc
+	loops  simd.Exact
 }
 
 // Ball returns the balls of one radius.
@@ -32,7 +32,7 @@ func (s Space) Ball(radius float64) Ball {
 	if s.ofBalls || !builtIn(s.Metric) || !(radius > 0x1p-440 && radius < 0x1p510) {
 		return b
 	}
-	b.inner, b.outer, b.within = radius, radius, simd.Within(s.SIMD, s.Axes)
+	b.inner, b.outer, b.loops = radius, radius, simd.For(s.SIMD, s.Axes, 3).Exact
 	switch metric := s.Metric.(type) {
 	case spatial.Manhattan:
 		b.inner /= math.Sqrt(float64(s.Axes))
@@ -82,7 +82,7 @@ func squared(x, y, z float64) float64 { return float64(x*x) + float64(y*y) + flo
 func (b *Ball) Around(slot, tile int32, lanes uint64) uint64 {
 	x, y, z := b.XYZ(slot)
 	if b.plane || b.square != 0 && b.inland.holdsPoint(x, y, z) {
-		return lanes & b.within(&b.Coordinates(tile)[0], x, y, z, b.square)
+		return lanes & b.loops.Within(&b.Coordinates(tile)[0], x, y, z, b.square)
 	}
 	return b.aroundByMetric(spatial.Point{x, y, z}, tile, lanes)
 }
@@ -90,7 +90,7 @@ func (b *Ball) Around(slot, tile int32, lanes uint64) uint64 {
 // AroundPoint is Around for a station's position.
 func (b *Ball) AroundPoint(at *spatial.Point, tile int32, lanes uint64) uint64 {
 	if b.plane || b.square != 0 && b.inland.holdsPoint(at[0], at[1], at[2]) {
-		return lanes & b.within(&b.Coordinates(tile)[0], at[0], at[1], at[2], b.square)
+		return lanes & b.loops.Within(&b.Coordinates(tile)[0], at[0], at[1], at[2], b.square)
 	}
 	return b.aroundByMetric(*at, tile, lanes)
 }

@@ -35,8 +35,8 @@ func (b *Ball) sandwich(center spatial.Point, spread float64, tile int32, lanes 
 	coords := &b.Coordinates(tile)[0]
 	add := func(at *spatial.Point, spread float64) {
 		inner, outer := b.rims(spread)
-		if near := lanes & b.within(coords, at[0], at[1], at[2], outer); near != 0 {
-			inside, shell = inside|near&b.within(coords, at[0], at[1], at[2], inner), shell|near
+		if near := lanes & b.loops.Within(coords, at[0], at[1], at[2], outer); near != 0 {
+			inside, shell = inside|near&b.loops.Within(coords, at[0], at[1], at[2], inner), shell|near
 		}
 	}
 	if b.inland == nil {
@@ -60,7 +60,7 @@ func (b *Ball) MayReach(tile int32, lanes uint64, node *Node) uint64 {
 	x, y, z := node.Center()
 	if b.plane || b.flat(&node.Box) {
 		_, outer := b.rims(node.Radius)
-		return lanes & b.within(&b.Coordinates(tile)[0], x, y, z, outer)
+		return lanes & b.loops.Within(&b.Coordinates(tile)[0], x, y, z, outer)
 	}
 	inside, shell := b.sandwich(spatial.Point{x, y, z}, node.Radius, tile, lanes)
 	return inside | shell
@@ -70,7 +70,7 @@ func (b *Ball) MayReach(tile int32, lanes uint64, node *Node) uint64 {
 func (b *Ball) MustReach(tile int32, lanes uint64, node *Node) (all uint64) {
 	if inner, _ := b.rims(node.Radius); inner >= 0 {
 		x, y, z := node.Center()
-		return lanes & b.within(&b.Coordinates(tile)[0], x, y, z, inner)
+		return lanes & b.loops.Within(&b.Coordinates(tile)[0], x, y, z, inner)
 	}
 	if b.ofBalls && node.Reach < b.Radius {
 		for slot := range Slots(tile, lanes) {
