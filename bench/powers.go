@@ -97,5 +97,5 @@ func (s *Site) radio() Radio {
 
 // Round returns the kernel's round of some number, with the site's powers and the spec's seed.
 func (s *Site) Round(number int64, senders []int) kernel.Round {
-	return kernel.Round{Senders: senders, Powers: s.Powers, Seed: s.spec.Seed, Number: number}
+	return kernel.Round{Senders: senders, Powers: s.Powers, Jammers: s.Changes.Jammers, Seed: s.spec.Seed, Number: number}
 }

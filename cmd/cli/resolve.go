@@ -24,6 +24,7 @@ import (
 type resolveFlags struct {
 	spec                  bench.Spec
 	rounds, explain, plot string
+	channels              string
 	only                  int64
 	count, levels, json   bool
 	stream, binary        bool
@@ -50,6 +51,9 @@ round in which nobody sends. The output is CSV round,receiver,sender.
 With --stream, another program can drive the rounds: each line of standard input is answered with
 one line of JSON before the next is read.
 
+With the flags of movement, failures and jammers, each round is that of a run with the same flags
+and seed. A station that is stopped neither sends nor hears.
+
 With --links, the output is CSV round,sender,receiver,sinr. A round's senders are those of its
 links, or with --rounds those of its line there.`,
 		Example: `  sinrsim resolve stations.csv --range 50 --rounds rounds.txt
@@ -63,9 +67,10 @@ links, or with --rounds those of its line there.`,
 			return r.run(cmd)
 		},
 	}
-	addSpecFlags(cmd, &r.spec, "stations", "radio", "computing")
+	addSpecFlags(cmd, &r.spec, "stations", "radio", "movement", "failures", "computing")
 	flags := cmd.Flags()
 	flags.StringVar(&r.rounds, "rounds", "", "the `file` of rounds, or - for standard input")
+	flags.StringVar(&r.channels, "channels", "", "a `file` with a table id,channel, and optionally the round from which a row holds; other stations are on 0")
 	flags.Int64Var(&r.only, "round", 0, "resolve only round `N`, counted from 1")
 	flags.BoolVar(&r.count, "count", false, "print CSV round,heard")
 	flags.BoolVar(&r.levels, "levels", false, "print CSV round,station,level: each listener's total received power, in whole dB over the noise")
@@ -79,13 +84,17 @@ links, or with --rounds those of its line there.`,
 	r.linkFlags.add(cmd)
 	cmd.MarkFlagsOneRequired("rounds", "stream", "links")
 	for _, pair := range [][]string{
-		{"count", "explain", "levels"}, {"stream", "explain"}, {"stream", "round"},
+		{"count", "explain", "levels"}, {"stream", "explain"}, {"stream", "round"}, {"channels", "plot"},
 		{"binary", "rounds"}, {"binary", "count"}, {"binary", "plot"}, {"binary", "json"}, {"binary", "levels"},
 	} {
 		cmd.MarkFlagsMutuallyExclusive(pair...)
 	}
-	addProfiles(cmd, func() []string { return []string{r.rounds, r.links, r.factors} })
+	addProfiles(cmd, r.inputs)
 	return cmd
+}
+
+func (r *resolveFlags) inputs() []string {
+	return []string{r.spec.File, r.rounds, r.links, r.factors, r.channels, r.spec.Events, r.spec.Jammers}
 }
 
 // noiseOrNone lets --noise be 0, which only given rounds can do without.
@@ -102,12 +111,13 @@ func (n noiseOrNone) Set(text string) error {
 	return n.Value.Set(text)
 }
 
-func (r *resolveFlags) load(cmd *cobra.Command) (*bench.Site, error) {
+func (r *resolveFlags) load(cmd *cobra.Command) (*changingSite, error) {
 	site, err := r.spec.Load(cmd.Context())
-	if err == nil {
-		site.Model.NoNoise = r.noNoise
+	if err != nil {
+		return nil, err
 	}
-	return site, err
+	site.Model.NoNoise = r.noNoise
+	return newChangingSite(site, r.channels)
 }
 
 func (r *resolveFlags) run(cmd *cobra.Command) error {
@@ -115,7 +125,7 @@ func (r *resolveFlags) run(cmd *cobra.Command) error {
 		r.rounds = cmp.Or(r.rounds, "-")
 	}
 	format, err := plotFormat(r.plot)
-	piped := slices.DeleteFunc([]string{r.spec.File, r.rounds, r.links, r.factors}, func(path string) bool { return path != "-" })
+	piped := slices.DeleteFunc(r.inputs(), func(path string) bool { return path != "-" })
 	switch err := cmp.Or(err, r.linkFlags.check(cmd.Flags())); {
 	case err != nil:
 		return err
@@ -125,6 +135,8 @@ func (r *resolveFlags) run(cmd *cobra.Command) error {
 		return usage.Errorf("with --noise 0 only the ratios of powers count, so leave out --power")
 	case r.binary && !r.stream:
 		return usage.Errorf("--binary needs --stream")
+	case r.binary && slices.Contains([]string{r.channels, r.spec.Events, r.spec.Jammers}, "-"):
+		return usage.Errorf("with --binary, standard input has the frames, so no file but the positions can come from there")
 	case r.binary:
 		return r.serveFrames(cmd)
 	case r.rounds == "-" && r.spec.File == "-":
@@ -141,7 +153,7 @@ func (r *resolveFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	defer rounds.Close()
-	files := outputs{inputs: []string{r.spec.File, r.rounds}}
+	files := outputs{inputs: r.inputs()}
 	defer files.discard()
 	plot := files.create(r.plot)
 	if files.err != nil {
@@ -161,11 +173,11 @@ func (r *resolveFlags) run(cmd *cobra.Command) error {
 		if drawn == nil {
 			return usage.Errorf("%s has no round to draw", r.rounds)
 		}
-		return drawRound(w, format, site, r.spec.Options, site.Round(max(r.only, 1), drawn))
+		return drawRound(w, format, site.Site, r.spec.Options, site.Round(max(r.only, 1), drawn))
 	})
 }
 
-func (r *resolveFlags) warn(cmd *cobra.Command, site *bench.Site) {
+func (r *resolveFlags) warn(cmd *cobra.Command, site *changingSite) {
 	for _, warning := range site.File.Warnings {
 		shell.Warn(cmd.ErrOrStderr(), warning)
 	}
@@ -175,7 +187,7 @@ func (r *resolveFlags) warn(cmd *cobra.Command, site *bench.Site) {
 }
 
 // printRounds returns the senders of the first round that it printed.
-func (r *resolveFlags) printRounds(cmd *cobra.Command, rounds io.Reader, site *bench.Site) (first []int, err error) {
+func (r *resolveFlags) printRounds(cmd *cobra.Command, rounds io.Reader, site *changingSite) (first []int, err error) {
 	out := bufio.NewWriterSize(cmd.OutOrStdout(), 1<<16)
 	var printer roundPrinter
 	if r.explain != "" {
@@ -185,12 +197,11 @@ func (r *resolveFlags) printRounds(cmd *cobra.Command, rounds io.Reader, site *b
 		}
 		printer = &explainer{out: out, site: site, station: station, json: r.json}
 	} else {
-		resolver, err := kernel.NewResolver(site.Points, site.Model, r.spec.Options)
-		if err != nil {
+		if err := site.open(r.spec.Options); err != nil {
 			return nil, err
 		}
-		defer resolver.Close()
-		printer = r.newReceptionPrinter(out, resolver, site.File.IDs)
+		defer site.resolver.Close()
+		printer = r.newReceptionPrinter(out, site.resolver, site.File.IDs)
 	}
 
 	progress := statusWriter(cmd)
@@ -207,7 +218,11 @@ func (r *resolveFlags) printRounds(cmd *cobra.Command, rounds io.Reader, site *b
 		if status.set("resolving", round, 0); first == nil {
 			first = append([]int{}, senders...)
 		}
-		return cmp.Or(cmd.Context().Err(), printer.print(site.Round(round, senders)))
+		asked, err := site.round(round, senders, nil)
+		if err := cmp.Or(err, cmd.Context().Err()); err != nil {
+			return err
+		}
+		return printer.print(asked)
 	})
 	if err == nil && r.only > round {
 		err = usage.Errorf("--round %d: %s has only %s", r.only, r.rounds, counted(round, "round"))

@@ -11,7 +11,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/cmd/internal/shell"
 	"github.com/sinrsim/sinrsim/internal/base/machine"
 	"github.com/sinrsim/sinrsim/internal/base/usage"
@@ -25,7 +24,7 @@ func (r *resolveFlags) serveFrames(cmd *cobra.Command) error {
 	f := frames{in: bufio.NewReaderSize(cmd.InOrStdin(), 1<<16), out: bufio.NewWriterSize(cmd.OutOrStdout(), 1<<16)}
 	shell.EndWithReader()
 	if r.spec.File == "-" {
-		points, err := f.readPoints()
+		points, err := f.readPoints(spatial.Points{})
 		if err != nil {
 			return err
 		}
@@ -35,11 +34,10 @@ func (r *resolveFlags) serveFrames(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	resolver, err := kernel.NewResolver(site.Points, site.Model, r.spec.Options)
-	if err != nil {
+	if err := site.open(r.spec.Options); err != nil {
 		return err
 	}
-	defer resolver.Close()
+	defer site.resolver.Close()
 	r.warn(cmd, site)
 
 	for err = f.write(site.Points.Len(), nil); err == nil; {
@@ -49,7 +47,7 @@ func (r *resolveFlags) serveFrames(cmd *cobra.Command) error {
 		} else if err != nil {
 			return err
 		}
-		err = cmp.Or(f.answerTo(q, resolver), cmd.Context().Err())
+		err = cmp.Or(f.answerTo(q, site), cmd.Context().Err())
 	}
 	return err
 }
@@ -69,6 +67,8 @@ type frames struct {
 	received bytes.Buffer
 	senders  []int
 	powers   []float64 // by station
+	channels []int32
+	points   spatial.Points // of a move
 	links    linkQuestion
 	answer   []byte
 }
@@ -84,7 +84,8 @@ func (f *frames) read(size int64) ([]byte, error) {
 	return f.received.Bytes(), err
 }
 
-func (f *frames) readPoints() (_ spatial.Points, err error) {
+// readPoints reads them into the memory of some old ones.
+func (f *frames) readPoints(old spatial.Points) (_ spatial.Points, err error) {
 	defer room.Catch("standard input", &err)
 	head, err := f.read(8)
 	if err != nil {
@@ -99,6 +100,7 @@ func (f *frames) readPoints() (_ spatial.Points, err error) {
 	}
 	var axes [3][]float64
 	for a := range dim {
+		axes[a] = [...][]float64{old.X, old.Y, old.Z}[a][:0]
 		for left := n; left > 0; left = n - int64(len(axes[a])) {
 			raw, err := f.read(8 * min(left, 1<<16))
 			if err != nil {
@@ -113,7 +115,7 @@ func (f *frames) readPoints() (_ spatial.Points, err error) {
 }
 
 type question struct {
-	kernel.Round
+	number  int64
 	options uint32
 }
 
@@ -122,10 +124,12 @@ const (
 	asksLevels = 1 << iota
 	hasPowers
 	hasLinks
+	hasChannels
+	moves
 )
 
 // readQuestion returns io.EOF if the input ends between two rounds.
-func (f *frames) readQuestion(site *bench.Site) (question, error) {
+func (f *frames) readQuestion(site *changingSite) (question, error) {
 	head, err := f.read(16)
 	if usage.Is(err) && len(head) == 0 {
 		return question{}, io.EOF
@@ -133,15 +137,21 @@ func (f *frames) readQuestion(site *bench.Site) (question, error) {
 		return question{}, err
 	}
 	number, options, count := int64(wire.Uint64(head)), wire.Uint32(head[8:]), int64(wire.Uint32(head[12:]))
-	if options > hasPowers|hasLinks || options == asksLevels|hasLinks {
-		return question{}, usage.Errorf("a round's options must be from 0 to 4, or 6, not %d", options)
+	q := question{number, options}
+	switch {
+	case options > moves || options&asksLevels != 0 && options&hasLinks != 0:
+		return q, usage.Errorf("a round's options must be a sum of 1 or 4, of 2 and of 8, or else 16, not %d", options)
+	case options == moves && count > 0:
+		return q, usage.Errorf("a move has no senders, not %d", count)
+	case options == moves:
+		f.points, err = f.readPoints(f.points)
+		return q, err
 	}
 	if n := int64(site.Points.Len()); count > max(n, fewSenders) {
 		return question{}, usage.Errorf("a round announces %d senders among %s, so it would name one twice", count, counted(int(n), "station"))
 	}
 	raw, err := f.read(4 * count)
 	f.senders = appendInts(f.senders[:0], raw)
-	q := question{site.Round(number, f.senders), options}
 	if err == nil && options&hasPowers != 0 {
 		if f.powers == nil {
 			f.powers = make([]float64, site.Points.Len())
@@ -149,7 +159,10 @@ func (f *frames) readQuestion(site *bench.Site) (question, error) {
 		if raw, err = f.read(8 * count); err == nil {
 			f.setPowers(f.senders, raw)
 		}
-		q.Powers = f.powers
+	}
+	if err == nil && options&hasChannels != 0 {
+		raw, err = f.read(4 * int64(site.Points.Len()))
+		f.channels = appendInts(f.channels[:0], raw)
 	}
 	if err == nil && options&hasLinks != 0 {
 		err = f.readLinkQuestion(options&hasPowers != 0)
@@ -168,27 +181,44 @@ func (f *frames) setPowers(stations []int, raw []byte) {
 func intAt(raw []byte, i int) int         { return int(int32(wire.Uint32(raw[4*i:]))) }
 func float64At(raw []byte, i int) float64 { return math.Float64frombits(wire.Uint64(raw[8*i:])) }
 
-func appendInts(list []int, raw []byte) []int {
+func appendInts[T int | int32](list []T, raw []byte) []T {
 	list = slices.Grow(list, len(raw)/4)
 	for i := range len(raw) / 4 {
-		list = append(list, intAt(raw, i))
+		list = append(list, T(intAt(raw, i)))
 	}
 	return list
 }
 
 // answerTo writes the answer, or why there is none.
-func (f *frames) answerTo(q question, resolver *kernel.Resolver) error {
+func (f *frames) answerTo(q question, site *changingSite) error {
+	if q.options == moves {
+		if refusal := site.move(f.points); refusal != nil {
+			return f.refuse(refusal)
+		}
+		return f.write(0, nil)
+	}
+	var channels []int32
+	if q.options&hasChannels != 0 {
+		channels = f.channels
+	}
+	round, err := site.round(q.number, f.senders, channels)
+	if err != nil {
+		return f.refuse(err)
+	}
+	if q.options&hasPowers != 0 {
+		round.Powers = f.powers
+	}
 	if q.options&hasLinks != 0 {
-		return f.answerLinks(q.Round, resolver)
+		return f.answerLinks(round, site.resolver)
 	}
 	if q.options&asksLevels == 0 {
-		heard, refusal := resolver.ResolveRound(q.Round)
+		heard, refusal := site.resolver.ResolveRound(round)
 		if refusal != nil {
 			return f.refuse(refusal)
 		}
 		return f.writeReceptions(heard)
 	}
-	levels, refusal := resolver.Levels(q.Round)
+	levels, refusal := site.resolver.Levels(round)
 	if refusal != nil {
 		return f.refuse(refusal)
 	}

@@ -6,14 +6,13 @@ import (
 	"io"
 	"math"
 
-	"github.com/sinrsim/sinrsim/bench"
 	"github.com/sinrsim/sinrsim/kernel"
 )
 
 // explainer says, for each round, why one station did or did not hear.
 type explainer struct {
 	out     io.Writer
-	site    *bench.Site
+	site    *changingSite
 	station int
 	json    bool
 	rounds  []explainedRound
@@ -35,6 +34,8 @@ type explainedRound struct {
 	Sender      json.RawMessage `json:"sender"`
 	Level       int             `json:"level"`
 	Chance      *float64        `json:"chance,omitempty"`
+	Jammers     int             `json:"jammers,omitempty"`
+	Stopped     bool            `json:"stopped,omitempty"`
 }
 
 type finiteOrNull float64
@@ -47,7 +48,7 @@ func (x finiteOrNull) MarshalJSON() ([]byte, error) {
 }
 
 func (x *explainer) print(round kernel.Round) error {
-	e, err := kernel.ExplainRound(x.site.Points, x.site.Model, round, x.station)
+	e, err := kernel.ExplainRound(x.site.points, x.site.Model, round, x.station)
 	if err != nil {
 		return err
 	}
@@ -62,6 +63,9 @@ func (x *explainer) print(round kernel.Round) error {
 		s.row("  Signal", "%s from station %s, %.6g ranges away", overNoise(e.Signal), ids.Text(e.Sender), e.Distance)
 		s.row("  Near", "%s of interference from %s within %d ranges", overNoise(e.Near), counted(e.NearSenders, "other sender"), kernel.NearRadius)
 		s.row("  Far", "%s of interference from %s beyond", overNoise(e.Far), counted(e.FarSenders, "sender"))
+		if e.Jammers > 0 {
+			s.row("  Jammers", "%d of those", e.Jammers)
+		}
 		s.row("  SINR", "%.2f dB against β = %.2f dB: a margin of %+.3g dB", e.SINR, 10*math.Log10(x.site.Model.Beta), e.Margin)
 		if x.fades() {
 			s.row("  Fading", "these are means; the chance to hear station %s is %.3g", ids.Text(e.Sender), e.Chance)
@@ -85,8 +89,14 @@ func (x *explainer) reason(e kernel.Explanation) string {
 		best, outOfRange = "strongest", e.Signal < 10*math.Log10(x.site.Model.Beta)
 	}
 	switch {
+	case e.Off:
+		return "does not hear, because it is stopped."
 	case e.Sends:
 		return "does not hear, because it sends."
+	case e.Nearest < 0 && x.site.tuned != nil:
+		return "does not hear, because no station sends on its channel."
+	case e.Nearest < 0 && e.Jammers > 0:
+		return "does not hear, because only jammers send."
 	case e.Nearest < 0:
 		return "does not hear, because nobody sends."
 	case e.Hears:
@@ -106,7 +116,7 @@ func (x *explainer) collect(round int64, e kernel.Explanation) {
 		Round: round, Sends: e.Sends, Hears: e.Hears, Distance: finiteOrNull(math.Inf(1)),
 		Signal: finiteOrNull(e.Signal), Near: finiteOrNull(e.Near), Far: finiteOrNull(e.Far),
 		NearSenders: e.NearSenders, FarSenders: e.FarSenders, SINR: finiteOrNull(e.SINR), Margin: finiteOrNull(e.Margin),
-		Level: e.Level,
+		Level: e.Level, Jammers: e.Jammers, Stopped: e.Off,
 	}
 	if e.Nearest >= 0 {
 		r.Nearest, r.Distance = x.site.File.IDs.AppendJSON(nil, e.Nearest), finiteOrNull(e.Distance)

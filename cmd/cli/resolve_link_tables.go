@@ -34,7 +34,7 @@ func readLinks(path string, site *bench.Site, only int64) (_ *linkTable, err err
 		return nil, err
 	}
 	links := &linkTable{name: t.Name, hasPowers: t.Has("power")}
-	rounds, err := numbersIn(t, "round", "a whole number from 1", func(x float64) bool { return x >= 1 && x < 1<<53 && x == math.Floor(x) })
+	rounds, err := roundsIn(t)
 	powers := make([]float64, len(pairs))
 	if err == nil && links.hasPowers {
 		powers, err = numbersIn(t, "power", "a ratio to the nominal one, from 0 to 1e15", func(x float64) bool { return x >= 0 && x <= kernel.MostPower })
@@ -103,6 +103,10 @@ func readPairs(path string, site *bench.Site, more string) (t *table.Table, pair
 		pairs = append(pairs, kernel.Link{Sender: ends[0], Receiver: ends[1]})
 	}
 	return t, pairs, nil
+}
+
+func roundsIn(t *table.Table) ([]float64, error) {
+	return numbersIn(t, "round", "a whole number from 1", func(x float64) bool { return x >= 1 && x < 1<<53 && x == math.Floor(x) })
 }
 
 // numbersIn returns a column whose numbers must all be valid.

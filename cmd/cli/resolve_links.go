@@ -71,10 +71,9 @@ func (l *linkFlags) check(flags *pflag.FlagSet) error {
 type linkAnswers struct {
 	linkFlags
 	*linkTable
-	site     *bench.Site
-	resolver *kernel.Resolver
-	factors  []kernel.Factor
-	powers   []float64 // by station, if the table has any
+	site    *changingSite
+	factors []kernel.Factor
+	powers  []float64 // by station, if the table has any
 
 	// By row:
 	sinr, success, total []float64
@@ -88,16 +87,16 @@ func (r *resolveFlags) printLinks(cmd *cobra.Command) error {
 		return err
 	}
 	a := &linkAnswers{linkFlags: r.linkFlags, site: site}
-	if a.linkTable, err = readLinks(r.links, site, r.only); err != nil {
+	if a.linkTable, err = readLinks(r.links, site.Site, r.only); err != nil {
 		return err
 	}
-	if a.factors, err = readFactors(r.factors, site); err != nil {
+	if a.factors, err = readFactors(r.factors, site.Site); err != nil {
 		return err
 	}
-	if a.resolver, err = kernel.NewResolver(site.Points, site.Model, r.spec.Options); err != nil {
+	if err := site.open(r.spec.Options); err != nil {
 		return err
 	}
-	defer a.resolver.Close()
+	defer a.site.resolver.Close()
 	r.warn(cmd, site)
 	rows := len(a.rows)
 	if rows == 0 {
@@ -151,7 +150,11 @@ func (a *linkAnswers) answer(number int64, senders, rows []int) (err error) {
 	if len(rows) == 0 {
 		return nil
 	}
-	round, links, receivers := a.site.Round(number, senders), make([]kernel.Link, len(rows)), make([]int, len(rows))
+	round, err := a.site.round(number, senders, nil)
+	if err != nil {
+		return err
+	}
+	links, receivers := make([]kernel.Link, len(rows)), make([]int, len(rows))
 	for i, row := range rows {
 		links[i], receivers[i] = a.rows[row].Link, a.rows[row].Receiver
 	}
@@ -161,18 +164,18 @@ func (a *linkAnswers) answer(number int64, senders, rows []int) (err error) {
 			return err
 		}
 	}
-	sinr, err := a.resolver.SINR(round, links, a.tolerance, a.factors...)
+	sinr, err := a.site.resolver.SINR(round, links, a.tolerance, a.factors...)
 	scatter(a.sinr, rows, sinr)
 	if err == nil && a.threshold > 0 {
-		decodes, first := a.resolver.Decodes(round, links, []float64{a.threshold}, a.factors...)
-		success, second := a.resolver.Success(round, links, []float64{a.threshold}, a.tolerance, a.factors...)
+		decodes, first := a.site.resolver.Decodes(round, links, []float64{a.threshold}, a.factors...)
+		success, second := a.site.resolver.Success(round, links, []float64{a.threshold}, a.tolerance, a.factors...)
 		scatter(a.decodes, rows, decodes)
 		scatter(a.success, rows, success)
 		err = cmp.Or(first, second)
 	}
 	if err == nil && a.received {
 		var total []float64
-		total, err = a.resolver.Received(round, receivers, a.tolerance, a.factors...)
+		total, err = a.site.resolver.Received(round, receivers, a.tolerance, a.factors...)
 		scatter(a.total, rows, total)
 	}
 	return err

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from ._program import InputError, coordinates
+
 _SAMPLE = 1000  # rows, by which the program chooses the columns
 _NAMES_SAY_NOTHING = (b"no name says which columns are the coordinates", b"could be id, x, y or x, y, z")
 
@@ -31,6 +33,35 @@ def named(points: Any, program: str, options: Mapping[str, Any]) -> tuple[list[s
             warnings.warn(f"the frame names no x or latitude, so {', '.join(header)} are the coordinates", stacklevel=3)
             return None
     return header, rows
+
+
+def plain(points: Any) -> Any:
+    """Returns a frame's columns x, y and z in that order, if it has an x. Other points stay as they are."""
+    labels = {str(label).lower(): label for label in getattr(points, "columns", [])}
+    if "x" in labels:
+        return points[[labels[axis] for axis in "xyz" if axis in labels]]
+    if not all(label.isdigit() for label in labels):
+        raise InputError(f"a frame of new positions needs columns x, y and z, not {', '.join(labels)}; or give an array")
+    return points
+
+
+def table(places: Any) -> bytes | None:
+    """Writes a frame, a dict of columns or an array of points as a position file. Without rows there is none."""
+    if isinstance(places, Mapping):
+        header = [str(name) for name in places]
+        try:
+            columns = np.broadcast_arrays(*(np.atleast_1d(column) for column in places.values()))
+        except ValueError:
+            raise InputError(f"the columns {', '.join(header)} must be equally long, or single numbers") from None
+        rows = [list(row) for row in zip(*(column.tolist() for column in columns))]
+    elif not all(isinstance(label, int | np.integer) for label in getattr(places, "columns", [])):
+        header, rows = [str(label) for label in places.columns], np.asarray(places.astype(object)).tolist()
+    elif hasattr(places, "__len__") and not len(places):
+        return None
+    else:
+        array = coordinates(places)
+        header, rows = list("xyz"[: array.shape[1]]), array.tolist()
+    return to_csv(header, rows) if rows else None
 
 
 def to_csv(header: list[str], rows: list[list[Any]]) -> bytes:
