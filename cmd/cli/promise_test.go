@@ -70,6 +70,8 @@ func TestOutputFieldsAreAsRecorded(t *testing.T) {
 	dir := stored(t, "1")
 	os.WriteFile(filepath.Join(dir, "rounds.txt"), []byte("0 5 49\n"), 0o666)
 	os.WriteFile(filepath.Join(dir, "links.csv"), []byte("round,sender,receiver\n1,0,5\n"), 0o666)
+	os.WriteFile(filepath.Join(dir, "jammers.csv"), []byte("x,y\n0,0\n"), 0o666)
+	os.WriteFile(filepath.Join(dir, "events.csv"), []byte("1,0,stop\n"), 0o666)
 	var lines []string
 	for _, args := range []string{
 		"resolve --n 50 --links links.csv --threshold 1 --received",
@@ -77,6 +79,7 @@ func TestOutputFieldsAreAsRecorded(t *testing.T) {
 		"search --n 50 --hops 3 --runs 2 --checks 1", "run --n 50 --a 0.001",
 		"resolve --n 50 --density 8 --rounds rounds.txt", "resolve --n 50 --rounds rounds.txt --count", "resolve --n 50 --density 8 --rounds rounds.txt --explain 1",
 		"run --n 50 --power-spread 20 --fading rayleigh --protocol decay", "resolve --n 50 --rounds rounds.txt --levels", "resolve --n 50 --rounds rounds.txt --fading rayleigh --explain 1",
+		"resolve --n 50 --rounds rounds.txt --jammers jammers.csv --explain 1", "resolve --n 50 --rounds rounds.txt --events events.csv --explain 1",
 		"status sweep", "report sweep", "fit sweep/runs.csv --of rounds --law diameter", "fit sweep/runs.csv --of rounds --law diameter --by protocol",
 	} {
 		var object any

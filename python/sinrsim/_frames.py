@@ -41,7 +41,7 @@ def plain(points: Any) -> Any:
     if "x" in labels:
         return points[[labels[axis] for axis in "xyz" if axis in labels]]
     if not all(label.isdigit() for label in labels):
-        raise InputError(f"a frame of new positions needs columns x, y and z, not {', '.join(labels)}; or give an array")
+        raise InputError(f"a frame of positions needs columns x, y and z, not {', '.join(labels)}; or give an array")
     return points
 
 

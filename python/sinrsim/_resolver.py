@@ -143,8 +143,8 @@ class Resolver:
 
         Returns the stations that heard, in rising order, and the sender that each of them heard.
         The powers, one for each station or one for all, replace the resolver's in this round; only the senders' are
-        read, and 0 is silence. The channels are whole numbers, one for each station, on which it sends or listens in this
-        round; one on -1 does neither. The round's number is by default the one after the last.
+        read, and 0 is silence. The channels are whole numbers, one for each station, on which it sends or listens in
+        this round; one on -1 does neither. The round's number is by default the one after the last.
         After an InputError the resolver is as it was before.
         """
         answer = self._ask(0, sent, powers, channels, None if round is None else _round_number(round))

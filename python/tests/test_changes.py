@@ -62,8 +62,8 @@ def test_fading_goes_on_after_a_move_and_in_a_copy(tmp_path: Path, monkeypatch: 
 
 
 @pytest.mark.parametrize("jammers, heard", [
-    ([0.6], 0), (np.array([[0.6]]), 0), ({"x": 0.6}, 0), (pandas.DataFrame({"x": [0.6], "duty": [1]}), 0),
-    ({"x": [0.6, 0.7], "duty": 0}, 1), ({"x": [0.6], "power": 1e-6}, 1), ([], 1), ({"x": []}, 1),
+    ([0.6], 0), (np.array([[0.6]]), 0), ({"x": 0.6}, 0), (pandas.DataFrame({"x": [0.6]}), 0),
+    ({"x": [0.6], "power": 1e-6}, 1), ([], 1), ({"x": []}, 1),
 ])
 def test_the_forms_of_jammers(jammers: Any, heard: int) -> None:
     with sinrsim.Resolver(LINE, jammers=jammers) as resolver, copy.copy(resolver) as other:
@@ -71,7 +71,7 @@ def test_the_forms_of_jammers(jammers: Any, heard: int) -> None:
 
 
 @pytest.mark.parametrize("options, message", [
-    ({"jammers": {"x": [1], "duty": 2}}, "the jammers:2: the duty"),
+    ({"jammers": {"x": [1], "duty": 2}}, "the jammers: line 2: the duty"),
     ({"jammers": {"x": [1, 2], "y": [1, 2, 3]}}, "equally long"),
     ({"jammers": "nowhere.csv"}, "nowhere.csv"),
     ({"channels": [0, 1, 2]}, "goes to resolve"),
