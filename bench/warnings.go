@@ -63,7 +63,7 @@ func (s *Site) changeWarnings(source int) (warnings []string) {
 
 // warnOfGraph tells of what a user may not expect in the graph, with the remedy.
 func (s *Site) warnOfGraph(ctx context.Context, m protocol.Measures, warn func(string)) error {
-	if m.Stacked > 0 {
+	if m.Stacked > 0 && s.Changes.Presence == nil { // vehicles wait to enter at one spot
 		warn(fmt.Sprintf("%d stations share their exact position with another, and no listener can tell them apart; --jitter %s would part them",
 			m.Stacked, strconv.FormatFloat(s.Range/1000, 'g', 1, 64)))
 	}

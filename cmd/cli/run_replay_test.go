@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -67,6 +68,23 @@ func TestReplaysSayWhatHappened(t *testing.T) {
 			if want[i] == "" || !strings.Contains(cards[i], want[i]) {
 				t.Errorf("got %q, want %q", cards[i], want[i])
 			}
+		}
+	})
+
+	t.Run("a moving station is where layout has it", func(t *testing.T) {
+		const flags = "--n 200 --density 5 --range 2 --mobility direction --speed 0.1 --metric torus"
+		tab := replay(t, flags+" --protocol decay --stop-rate 0.01 --start-rate 0.1 --max-rounds 50")
+		tab.AwaitText("#status", " stopped.")
+		browser.Evaluate[bool](tab, `{
+			document.querySelector("#map").dispatchEvent(new KeyboardEvent("keydown", {key: "n"}));
+			Object.assign(document.querySelector("#round"), {value: 30}).dispatchEvent(new Event("input"));
+		}`)
+		tab.AwaitText("#status", "Round 30:")
+		var shown, want [2]float64
+		_, err := fmt.Sscanf(tab.Text("#chosen-facts")[strings.Index(tab.Text("#chosen-facts"), "x ≈"):], "x ≈ %g, y ≈ %g", &shown[0], &shown[1])
+		_, other := fmt.Sscanf(string(sinrsim(t, "", "layout --at 30 "+flags)), "id,x,y\n0,%g,%g", &want[0], &want[1])
+		if err != nil || other != nil || math.Hypot(shown[0]-want[0], shown[1]-want[1]) > 1e-3 {
+			t.Errorf("the page has %v, and layout %v: %v, %v", shown, want, err, other)
 		}
 	})
 

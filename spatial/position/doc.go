@@ -9,5 +9,7 @@
 // Coordinates stay in the file's units. Latitude and longitude become points on the WGS84
 // ellipsoid, in meters. [spatial.Points.InUnits] then divides them by the radio range.
 //
-// docs/position-files.md gives the rules and the limits.
+// With [Options.Trace] it reads a trace's movement too.
+//
+// docs/position-files.md gives the rules and the limits, and docs/movement.md those of traces.
 package position

@@ -173,8 +173,9 @@ func (f *runFigure) changeRemark() (remark string) {
 	} else if f.Moves {
 		remark = sprintf("The stations move. Each is drawn where it %s, or else where it was in the last round. ", f.became())
 	}
-	if stopped := len(stationsWhere(f.Points.Len(), f.isStopped)); stopped > 0 {
-		remark += sprintf("In the end, %d of the %d stations do not run.", stopped, f.Points.Len())
+	if f.Stopped != nil {
+		remark += sprintf("In the end, %d of the %d stations run. One that has started afresh counts since its last start.",
+			f.Points.Len()-len(stationsWhere(f.Points.Len(), f.isStopped)), f.Points.Len())
 	}
 	return strings.TrimSpace(remark)
 }

@@ -46,6 +46,7 @@
  * @property {Traffic | null} traffic
  * @property {Movement | null} movement
  * @property {Switches | null} switches
+ * @property {Uint8Array | null} stoppedAtEnd
  */
 
 /**
@@ -100,10 +101,12 @@ async function loadRun() {
     values: values && await readColumn(values),
     classOf: new Uint8Array(await unpack(classOf).arrayBuffer()),
   })));
+  const switches = meta.switches ? await Switches.load(meta.switches, n, meta.switchesCutOff || Infinity) : null;
+  switches?.seek(meta.end);
   return {
-    meta, axes, rounds, layers, movement,
+    meta, axes, rounds, layers, movement, switches,
     tracks: movement?.tracks ?? axes,
-    switches: meta.switches ? await Switches.load(meta.switches, n, meta.switchesCutOff || Infinity) : null,
+    stoppedAtEnd: switches && switches.stopped.slice(),
     x: axes[meta.across],
     y: meta.up < 0 ? new Float64Array(n) : axes[meta.up],
     sortedRounds: rounds.slice().sort(),

@@ -32,7 +32,9 @@ function showKey(run, layer) {
       add(swatch(meta.ramp[0]), `${meta.done} by round ${grouped(meta.start)}`);
     }
     add(swatch(WAITING), `not ${meta.done}`);
-    if (missed > 0) add(sign("×", MISSED), `never ${meta.done} (${grouped(missed)}; marked at the end, if few are in view)`);
+    // One that does not run at the end had no need to be.
+    const failed = run.rounds.filter((round, i) => round === Infinity && !run.stoppedAtEnd?.[i]).length;
+    if (failed > 0) add(sign("×", MISSED), `never ${meta.done} (${grouped(failed)}; marked at the end, if few are in view)`);
   }
   if (meta.source >= 0) add("★ source");
   if (meta.traffic) add(sign("▲", SENDING), "sends, with a line to each who hears it");
