@@ -9,7 +9,7 @@ PYTHON := python3
 PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
 .PHONY: build test test-slurm faults fuzz generate dist bench bench-ratios bench-peers bench-compare bench-history profile \
-	benchmarks success calibrate search million study theorems study-quick theory FORCE
+	benchmarks success calibrate search million movement study theorems study-quick theory FORCE
 
 build: bin/sinrsim bin/sinrbench
 
@@ -81,6 +81,9 @@ calibrate: bin/sinrsim
 	$(call sweep,calibration,runs.csv)
 	$(call sweep,safe,runs.csv)
 	$(call sweep,knockout,runs.csv)
+
+movement: bin/sinrsim
+	$(call sweep,movement,runs.csv)
 
 search: bin/sinrsim
 	mkdir -p out
