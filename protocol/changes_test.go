@@ -251,6 +251,9 @@ func TestAFloodEndsOnceItIsCutOff(t *testing.T) {
 			o.Source, o.Changes.Jammers, o.AlohaP, o.MaxRounds = 0, []kernel.Jammer{j}, 2e-4, 1e7
 		}
 	}
+	lastLink := func(o *Options) {
+		o.Source, o.AlohaP, o.Changes.Events = 2, 1e-5, []Event{{0, 0, false}, {1, 0, false}}
+	}
 	for _, name := range baselines {
 		got := play(t, network, name, jam(kernel.Jammer{Power: bearable * 1.001, Duty: 1}))
 		if !strings.Contains(got.Failure, "cut off") || !slices.Equal(got.Culprits, []int{3}) || got.Rounds > 1e6 {
@@ -258,7 +261,7 @@ func TestAFloodEndsOnceItIsCutOff(t *testing.T) {
 		}
 	}
 	for name, changes := range map[string][]func(*Options){
-		"a jammer just weak enough": {jam(kernel.Jammer{Power: bearable * (1 - 1e-12), Duty: 1})},
+		"a jammer just weak enough": {jam(kernel.Jammer{Power: bearable * (1 - 1e-12), Duty: 1}), lastLink},
 		"a jammer that pauses":      {jam(kernel.Jammer{Power: 100, Duty: 0.9})},
 		"another channel's jammer":  {jam(kernel.Jammer{Power: 100, Duty: 1, Channel: 1})},
 		"a relay that comes back":   {jam(kernel.Jammer{Power: 1}), withEvents(Event{1, 1e5, true})},

@@ -122,7 +122,7 @@ func (o Options) Validate() error {
 	case o.WakeTimes == nil && !slices.Contains(runner.Adversaries, o.Wake):
 		return usage.Errorf("--wake must be one of %s, not %q", strings.Join(runner.Adversaries, ", "), o.Wake)
 	case o.WakeTimes == nil && o.Wake == "none" && o.needsWaking():
-		return usage.Errorf("%s needs a station that wakes; --wake none is for alert", o.Protocol)
+		return usage.Errorf("%s needs a station that wakes; --wake none is for the built-in alert", o.Protocol)
 	case o.RetireAfter < 1:
 		return usage.Errorf("--retire-after must be at least 1, not %d", o.RetireAfter)
 	case !(o.AlohaP >= 0 && o.AlohaP <= 1):

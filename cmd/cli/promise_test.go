@@ -74,6 +74,7 @@ func TestOutputFieldsAreAsRecorded(t *testing.T) {
 	os.WriteFile(filepath.Join(dir, "events.csv"), []byte("1,0,stop\n"), 0o666)
 	var lines []string
 	for _, args := range []string{
+		"run --n 50 --mobility direction --speed 0.01 --stop-rate 1e-3 --jammers jammers.csv",
 		"resolve --n 50 --links links.csv --threshold 1 --received",
 		"run --n 50 --protocol leader --audit", "run --n 50 --max-rounds 1", "inspect --n 50", "constants",
 		"search --n 50 --hops 3 --runs 2 --checks 1", "run --n 50 --a 0.001",
@@ -95,7 +96,7 @@ func TestOutputFieldsAreAsRecorded(t *testing.T) {
 	var answer any
 	json.Unmarshal(whole, &answer)
 	lines = append(lines, fieldsOf("verify --json ", answer)...)
-	sinrsim(t, dir, "run --n 50 --dim 3 --protocol consensus --stations stations.csv")
+	sinrsim(t, dir, "run --n 50 --dim 3 --protocol consensus --stop-rate 1e-12 --stations stations.csv")
 	for _, name := range []string{"stations.csv", "sweep/runs.csv", "sweep/success.csv"} {
 		for _, column := range readTable(t, dir, name).Columns {
 			lines = append(lines, filepath.Base(name)+" "+column)
