@@ -55,6 +55,9 @@ func (s Spec) readEvents(site *Site) error {
 	}
 	defer file.Close()
 	events, err := idfile.Events(file, s.Events, site.stations())
+	if events == nil {
+		site.File.Warnings = append(site.File.Warnings, text.Name(s.Events)+" lists no event")
+	}
 	for _, e := range events {
 		site.Changes.Events = append(site.Changes.Events, protocol.Event(e))
 	}

@@ -44,12 +44,15 @@ func TestRoundingMissesNoWaypoint(t *testing.T) {
 	}
 }
 
-func TestNextSkipsTheRestsOfATrace(t *testing.T) {
+func TestATraceKnowsItsRestsAndJumps(t *testing.T) {
 	p := must((&Trace{Waypoints: spatial.Points{X: []float64{0, 0, 1, 5, 6}}, Times: []float64{0, 1e6, 1e6 + 2, 3e6, 3e6}, Ends: []int{3, 5}}).Paths(1))
 	for round, want := range map[int64]int64{1: 1e6 + 1, 1e6 + 2: 1e6 + 3, 1e6 + 3: 3e6 + 1, 3e6 + 1: math.MaxInt64} {
 		if got := p.Next(round); got != want {
 			t.Errorf("after round %d comes %d, not %d", round, got, want)
 		}
+	}
+	if before, over := p.Drift(1, 3e6), p.Drift(3e6, 3e6+1); math.IsInf(before, 1) || over < 1 {
+		t.Errorf("the drift is %g up to the jump, and %g over it", before, over)
 	}
 }
 

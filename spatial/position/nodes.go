@@ -22,9 +22,6 @@ func (rd *reading) readNodes(in *text.Input, format string, parse func([]byte) (
 	}
 	rd.ignoreMoves(tally{list.Moves, list.FirstMove}, "move", "")
 	rows := rd.newRows(plan)
-	for _, step := range list.Steps {
-		plan.Trace.Steps = true
-		rows.noteStep([]byte(step))
-	}
+	plan.Trace.Steps, rows.emptySteps = plan.Trace.Steps || list.Steps != nil, list.Steps
 	return rows.read(nil, list.Rows(plan))
 }

@@ -84,6 +84,8 @@ var playedForms = []form{
 		<timestep time="12"><vehicle id="a" x="2" y="1"/><person id="b" x="5" y="5"/></timestep><timestep time="13"/>
 		<timestep time="14"><vehicle id="a" x="7" y="1"/></timestep></fcd-export>`},
 	{name: "SUMO's table", want: vehicles, file: "timestep_time;vehicle_id;vehicle_x;vehicle_y\n10.00;;;\n11.00;a;1;1\n12.00;a;2;1\n12.00;b;5;5\n13.00;;;\n14.00;a;7;1\n"},
+	{name: "SUMO's table, edited", file: "Timestep Time;Vehicle ID;Vehicle X;Vehicle Y;Note\n0;a;1;1;\n1;;;;quiet\n", want: "a: 0@[1 1] in 0..1", warning: "skipped 1 record"},
+	{name: "SUMO's step without a time", file: "timestep_time;vehicle_id;vehicle_x;vehicle_y\n0;a;1;1\nsoon;;;\n", err: `line 3: the time "soon"`},
 	{name: "SUMO without its empty steps", file: "timestep_time;vehicle_id;vehicle_x;vehicle_y\n0;a;1;1\n1;a;2;1\n50;b;5;5\n", want: "a: 0@[1 1] 1@[2 1] in 0..2 b: 50@[5 5] in 50..+Inf"},
 
 	{name: "BonnMotion", file: "0 1 1 5 2 2 9 2 2\n0 4 4\n", want: "0: 0@[1 1] 5@[2 2] 9@[2 2] 1: 0@[4 4]"},

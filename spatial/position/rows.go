@@ -10,6 +10,7 @@ import (
 	"github.com/sinrsim/sinrsim/internal/files/text"
 	"github.com/sinrsim/sinrsim/spatial"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/columns"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/nodes"
 )
 
 // rows turns the rows of a table, a sheet or a JSON list into stations, by a plan.
@@ -20,7 +21,7 @@ type rows struct {
 	ragged  bool // rows may leave out the empty cells at their end
 
 	tracks     tracks
-	emptySteps []string
+	emptySteps []nodes.Step
 	cells      [3][]byte // of the latest position
 	shapes     int       // lines and polygons in packed cells
 	commented  tally     // comments that could be stations
@@ -101,9 +102,12 @@ func (r *rows) take(row *tabular.Row) error {
 	switch {
 	case err != nil:
 		return err
-	case dim == 0 && p.Trace.Steps && len(row.Cell(p.Trace.Track)) == 0 && row.Filled() == p.Trace.Times[0]+1:
-		r.noteStep(row.Cell(p.Trace.Times[0]))
-		return nil
+	case dim == 0 && p.Trace.Steps && r.plays:
+		r.noteStep(row.Cell(p.Trace.Times[0]), row.Place)
+		if row.Filled() == p.Trace.Times[0]+1 && len(row.Cell(p.Trace.Track)) == 0 {
+			return nil
+		}
+		return r.stations.skip(row.Place)
 	case dim == 0:
 		return r.stations.skip(row.Place)
 	case p.Geographic && !isOnEarth(at[0], at[1]) && slices.ContainsFunc(row.Cells, tabular.IsTotal):

@@ -11,6 +11,7 @@ import (
 	"github.com/sinrsim/sinrsim/spatial"
 	"github.com/sinrsim/sinrsim/spatial/mobility"
 	"github.com/sinrsim/sinrsim/spatial/position/internal/moment"
+	"github.com/sinrsim/sinrsim/spatial/position/internal/nodes"
 )
 
 // waypoints are what every format of a trace is read into. A parser adds each as if it were a station,
@@ -38,12 +39,26 @@ func (w *waypoints) note(station int, time float64) {
 	w.owners, w.times = room.Append(w.owners, int32(station)), room.Append(w.times, time)
 }
 
-// noteStep keeps the time of a step of SUMO's that may list nobody.
-func (r *rows) noteStep(cell []byte) {
-	if r.plays {
-		room.Take(len(cell), 1)
-		r.emptySteps = room.Append(r.emptySteps, string(cell))
+// noteStep keeps a step of SUMO's that may list nobody.
+func (r *rows) noteStep(time []byte, place int) {
+	room.Take(len(time), 1)
+	r.emptySteps = room.Append(r.emptySteps, nodes.Step{Time: string(time), Place: place})
+}
+
+// readSteps takes seconds, or times of day.
+func (r *rows) readSteps() error {
+	for _, step := range r.emptySteps {
+		time, err := number.EitherMark([]byte(step.Time))
+		if err != nil {
+			seconds, err := moment.Seconds(1, func(int) string { return step.Time }, func(int) int { return step.Place })
+			if err != nil {
+				return err
+			}
+			time = seconds[0]
+		}
+		r.steps = room.Append(r.steps, time)
 	}
+	return nil
 }
 
 // noteRows makes each row of a table a waypoint.
@@ -84,19 +99,12 @@ func (r *rows) noteRows() error {
 	if repeats.count > 0 {
 		r.warn("a station with two positions at one time jumps to the second (%s, from %s)", plural(repeats.count, "row"), r.where(repeats.first))
 	}
-	for _, step := range r.emptySteps {
-		if time, err := number.EitherMark([]byte(step)); err == nil {
-			r.steps = room.Append(r.steps, time)
-		} else if seconds, err := moment.Seconds(1, func(int) string { return step }, s.place); err == nil {
-			r.steps = room.Append(r.steps, seconds[0])
-		}
-	}
 	if trace.Steps {
 		r.gap = isAbsent
 	} else if trace.Holds {
 		r.gap = standsStill
 	}
-	return nil
+	return r.readSteps()
 }
 
 // finishTrace turns a file that has a station for each waypoint into one with its trace.

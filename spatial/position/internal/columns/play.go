@@ -53,7 +53,7 @@ func (c *chooser) checkTrace() error {
 	case slices.Contains(c.Axes, t.Times[0]):
 		return text.Errorf(c.Header, "%s is the time, and would also be a coordinate; say which those are, as in --columns x=A,y=B", c.Name(t.Times[0]))
 	}
-	t.Steps = slices.Contains(c.Names, "timestep_time")
+	t.Steps = slices.Equal(c.names[t.Times[0]].words, []string{"timestep", "time"})
 	c.MinCells = max(c.MinCells, t.Track+1, slices.Max(t.Times)+1)
 	return nil
 }

@@ -21,12 +21,18 @@ type List struct {
 	Warnings []string
 	// Moves counts the changes of position that stand apart from the records, from the line FirstMove on.
 	Moves, FirstMove int
-	// Steps has the time of each of SUMO's steps, also of those without records.
-	Steps []string
+	// Steps are SUMO's, also those without records.
+	Steps []Step
 
 	columns map[string]int
 	fields  []field
 	records []record
+}
+
+// Step is a time at which a trace lists its stations.
+type Step struct {
+	Time  string
+	Place int
 }
 
 type field struct {

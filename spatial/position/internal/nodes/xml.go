@@ -100,7 +100,7 @@ func (x *xmlReader) start(element xml.StartElement, path []string, line int) {
 	case len(x.open) == 0:
 		if time := text.Attribute(element, "t", "time"); name == "timestep" {
 			room.Take(len(time), 1)
-			x.time, x.Steps = time, room.Append(x.Steps, time)
+			x.time, x.Steps = time, room.Append(x.Steps, Step{time, line})
 		} else if time != "" && text.Attribute(element, "x") != "" { // as NetAnim moves a node
 			x.Moves, x.FirstMove = x.Moves+1, cmp.Or(x.FirstMove, line)
 		}
