@@ -344,30 +344,36 @@ func TestMovementJoinsWhatWasApart(t *testing.T) {
 	}
 }
 
-// gather has stations 10 ranges apart in round 1, and close together from round 2 on.
-type gather struct{ spatial.Points }
+// closeIn has two stations on a line each make one step towards the other, after round 1.
+type closeIn struct {
+	spatial.Points
+	step float64
+}
 
-func (gather) Drift(from, to int64) float64 { return math.Inf(1) }
-func (gather) Next(round int64) int64 {
+func (c closeIn) Drift(from, to int64) float64 { return c.step }
+func (closeIn) Next(round int64) int64 {
 	return map[bool]int64{true: 2, false: math.MaxInt64}[round < 2]
 }
 
-func (g gather) At(round int64, into spatial.Points, from, to int) {
+func (c closeIn) At(round int64, into spatial.Points, from, to int) {
 	for v := from; v < to; v++ {
-		if into.X[v] = g.X[v]; round > 1 {
-			into.X[v] /= 1e4
+		if into.X[v] = c.X[v]; round > 1 {
+			into.X[v] += c.step * float64(1-2*v)
 		}
 	}
 }
 
+// Each needs the other's transmissions to pass a test, and they come just within range.
 func TestATestFollowsStationsThatMeet(t *testing.T) {
-	apart := spatial.NewPoints(200, 1)
-	for v := range apart.X {
-		apart.X[v] = 10 * float64(v)
-	}
-	got := play(t, newNetwork(t, apart, oneWorker), "coloring", quick, func(o *Options) { o.Changes.Paths = gather{apart} })
-	if *got.Quitters < 100 || got.Audit.Lemma1Max < 2*slices.Max(got.Stations.Color) {
-		t.Errorf("%d stations quit, and the audit finds a total of %g", *got.Quitters, got.Audit.Lemma1Max)
+	for _, step := range []float64{1, 100} {
+		apart := spatial.Points{X: []float64{0, 1 + 2*step}}
+		got := play(t, newNetwork(t, apart, oneWorker), "coloring", func(o *Options) {
+			o.Constants = Constants{C1: 1, PMax: 0.3, PlayoffBoost: 1, Repeats: 1, DensityLength: 1000, DensityNeed: 350, PlayoffLength: 1000, PlayoffNeed: 350}
+			o.Changes.Paths = closeIn{apart, step}
+		})
+		if *got.Quitters != 2 || got.Audit.Lemma1Max != 0.5 {
+			t.Errorf("after a step of %g, %d stations quit, and the audit finds a total of %g", step, *got.Quitters, got.Audit.Lemma1Max)
+		}
 	}
 }
 

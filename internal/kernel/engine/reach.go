@@ -19,9 +19,10 @@ type reaches struct {
 
 type span struct{ least, most uint8 }
 
-func (r *reaches) init(space kd.Space, law rule.Law, powers []float64) {
+// init widens each ball by a margin.
+func (r *reaches) init(space kd.Space, law rule.Law, powers []float64, margin float64) {
 	if powers == nil {
-		r.balls = []kd.Ball{space.Ball(law.Reach(1))}
+		r.balls = []kd.Ball{space.Ball(law.Reach(1) + margin)}
 		return
 	}
 	binade := func(power float64) uint64 { return math.Float64bits(power) >> 52 }
@@ -46,7 +47,7 @@ func (r *reaches) init(space kd.Space, law rule.Law, powers []float64) {
 	r.balls = make([]kd.Ball, len(strongest))
 	for class, power := range strongest {
 		if power > 0 {
-			r.balls[class] = space.Ball(law.Reach(power))
+			r.balls[class] = space.Ball(law.Reach(power) + margin)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/kernel/medium"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
@@ -32,7 +33,7 @@ type sieveWorker struct {
 
 func (s *sieve) init(e *Engine) {
 	s.tree, s.pool, s.tasks = e.tree, e.Pool, e.Resolver.Tasks()
-	s.reaches.init(e.Resolver.Space, e.Resolver.Law, e.Powers)
+	s.reaches.init(e.Resolver.Space, e.Resolver.Law, e.Powers, 0)
 	s.workers, s.before = make([]sieveWorker, e.Pool.Size()), make([]int32, e.tree.Tiles()+2)
 	s.siftTask = func(worker, item int) {
 		if w, task := &s.workers[worker], &s.tree.Nodes[s.tasks[item]]; s.open.AnyIn(task) {
@@ -47,6 +48,25 @@ func (s *sieve) init(e *Engine) {
 // isWorthIt keeps the sieve's memory in proportion. With more transmissions, it would fail few.
 func (s *sieve) isWorthIt(t Test) bool {
 	return float64(t.Rounds)*t.Probability*float64(len(t.Senders)) <= float64(s.tree.Len()+1024) && t.Rounds < 1<<20
+}
+
+// widestMargin sets the speed alone: with more, the sieve would fail few.
+const widestMargin = 3
+
+// follow widens the reaches by as much as two stations may have closed in on each other, between round 1 and any
+// of the next rounds. It reports whether the sieve is then of use.
+func (s *sieve) follow(e *Engine, rounds int64) bool {
+	if e.Paths == nil {
+		return true
+	}
+	margin := 0.0
+	for round := e.Round + rounds; round > e.Round && margin <= widestMargin; round-- {
+		margin = max(margin, 2*medium.Strayed(e.Resolver.Space, e.Paths, 1, round))
+	}
+	if margin <= widestMargin {
+		s.reaches.init(e.Resolver.Space, e.Resolver.Law, e.Powers, margin)
+	}
+	return margin <= widestMargin
 }
 
 func (s *sieve) add(worker int, senders []int32) {

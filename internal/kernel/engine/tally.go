@@ -135,7 +135,7 @@ func (t *tally) runExhaustively() {
 func (t *tally) runWithShortcuts() {
 	end, root := t.Round+t.Test.Rounds, &t.tree.Nodes[0]
 	// Stops and jammers bring no transmission within reach, so the sieve's bound holds with them.
-	if t.board.open.AnyIn(root) && t.Paths == nil && t.sieve.isWorthIt(t.Test) {
+	if t.board.open.AnyIn(root) && t.sieve.isWorthIt(t.Test) && t.sieve.follow(t.Engine, t.Test.Rounds) {
 		t.first = t.Round + 1
 		t.Pool.Each(int(t.Test.Rounds), t.collect)
 		t.sieve.sift(t.board.open, t.Need)

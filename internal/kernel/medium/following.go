@@ -3,6 +3,7 @@ package medium
 import (
 	"math"
 
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -82,16 +83,24 @@ func (m *Medium) hasBoxes() bool { return !m.reference && !m.live.OfBalls() && m
 
 // drift bounds how far a station is from its place in the live index, in the network's metric.
 func (m *Medium) drift() float64 {
-	ways, bounded := m.ways.(drifting)
-	if !bounded || m.placed == nowhere || m.now < m.placed {
+	if m.placed == nowhere || m.now < m.placed {
 		return math.Inf(1)
 	}
-	drift, root := ways.Drift(m.placed, m.now), &m.live.Nodes[0]
-	for axis := range m.live.Axes { // for the rounding of coordinates
+	return Strayed(m.live.Space, m.ways, m.placed, m.now)
+}
+
+// Strayed bounds how far a station is in one round from its place in an index of an earlier one, in that index's metric.
+func Strayed(index kd.Space, ways Ways, from, to int64) float64 {
+	bounded, ok := ways.(drifting)
+	if !ok || index.OfBalls() || !index.Slack().Holds() {
+		return math.Inf(1)
+	}
+	drift, root := bounded.Drift(from, to), &index.Nodes[0]
+	for axis := range index.Axes { // for the rounding of coordinates
 		drift += 0x1p-30 * (drift + math.Abs(root.Low[axis]) + math.Abs(root.High[axis]))
 	}
-	if _, sums := m.live.Metric.(spatial.Manhattan); sums {
-		drift *= math.Sqrt(float64(m.live.Axes))
+	if _, sums := index.Metric.(spatial.Manhattan); sums {
+		drift *= math.Sqrt(float64(index.Axes))
 	}
 	return drift
 }
