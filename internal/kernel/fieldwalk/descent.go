@@ -21,7 +21,7 @@ type descent struct {
 func (d *descent) toRoot(v *view, root *kd.Node) {
 	v.frame, v.wraps = frameAround(root, root.Radius, d.round.finestExponent), d.bounds.shortest > 0
 	v.field = field{cx: v.origin[0], cy: v.origin[1], cz: v.origin[2], radius: 1, unit: 2 * v.exponent}
-	v.singles.Len, v.groups.Len, v.nearestFolded, v.strongestFolded = 0, 0, math.Inf(1), math.Inf(1)
+	v.singles.Len, v.groups.Len, v.nearestFolded, v.strongestFolded, v.drowned = 0, 0, math.Inf(1), math.Inf(1), math.Inf(1)
 	if d.round.grouped {
 		d.open([]int32{0}, grain*root.Radius, 0)
 	} else {
@@ -50,6 +50,9 @@ func (d *descent) toNode(v *view, node *kd.Node, parent *view, holdsSender bool,
 	v.radius = widened * radius
 	// A station's nearest sender is within most + 3·actual of the center, and one in range within scale + actual.
 	taken := d.step(v, node, by, bitwise.Min(g.most+3*actual, scale+actual), g.audible)
+	if round.weighted && d.keepsCrowd(v, by, g.audible) {
+		taken = d.foldCrowd(v, node, by, &g)
+	}
 	if by.wider != nil && d.rough(v, taken.inherited, bitwise.Max(g.weighted, g.most)+actual/2) {
 		return d.toNode(v, node, parent, holdsSender, by.wider)
 	}
@@ -59,7 +62,7 @@ func (d *descent) toNode(v *view, node *kd.Node, parent *view, holdsSender bool,
 		inGroups = d.openKept(v, node, radius)
 	}
 	kept := v.singles.Len + inGroups
-	if kept == 0 || g.least > actual/2 && round.jammed(v, g.weighted, taken.farthest*round.weakest, kept, taken.folded) ||
+	if kept == 0 && !round.hidesStrongest(v) || g.least > actual/2 && round.jammed(v, g.weighted, taken.farthest*round.weakest, kept, taken.folded) ||
 		round.decision == byLevel && g.weighted > 0 && round.quiet(v, g.weighted, kept) {
 		return nil
 	}
@@ -188,7 +191,7 @@ func (d *descent) step(v *view, node *kd.Node, by *horizons, nearest, audible fl
 		v.rescale(b.power(v.unit-parent.unit), 1)
 	}
 	v.wraps, v.nearestFolded, v.strongestFolded = parent.wraps && b.wrapsWithin(t.farthest, v.scale), parent.nearestFolded, parent.strongestFolded
-	v.groups.Len, v.grouped, v.groupRadius = 0, 0, 0
+	v.groups.Len, v.grouped, v.groupRadius, v.drowned = 0, 0, 0, parent.drowned
 	if by.wider != nil {
 		t.inherited = v.rim()
 	}
@@ -237,7 +240,7 @@ func (d *descent) openKept(v *view, node *kd.Node, radius float64) int {
 	}
 	d.open(d.keptGroups.ids(), limit/v.scale, v.singles.Len)
 	if node.Radius == 0 && o.ungrouped > max(mostSingles(d.bounds.axes), o.grouped/8) {
-		o.open(d.round.forest.groups, d.keptGroups.ids(), math.Inf(1)) // the sifter takes them a span at a time, in little memory
+		o.open(d.round.forest.groups, d.keptGroups.ids(), math.Inf(1)) // the opener needs no list of them
 	}
 	return o.grouped + o.ungrouped
 }
@@ -245,14 +248,10 @@ func (d *descent) openKept(v *view, node *kd.Node, radius float64) int {
 // open opens some groups for a node that has so many singles besides: down to a radius, or all the way
 // if that gives few enough.
 func (d *descent) open(ids []int32, limit float64, singles int) {
-	groups := d.round.forest.groups
-	for _, id := range ids {
-		singles += int(groups[id].count)
-	}
-	if singles <= mostSingles(d.bounds.axes) {
+	if singles+d.round.forest.sendersIn(ids) <= mostSingles(d.bounds.axes) {
 		limit = 0
 	}
-	d.opened.open(groups, ids, limit)
+	d.opened.open(d.round.forest.groups, ids, limit)
 }
 
 // listOpened adds what was opened to a view's lists.

@@ -38,6 +38,14 @@ func (f *forest) clear(reserved int) {
 	f.used.Store(int32(reserved))
 }
 
+// sendersIn counts the senders of some groups.
+func (f *forest) sendersIn(ids []int32) (count int) {
+	for _, id := range ids {
+		count += int(f.groups[id].count)
+	}
+	return count
+}
+
 func (f *forest) copyGroup(to, from int32) {
 	f.groups[to], f.x[to], f.y[to], f.z[to], f.weight[to], f.spread[to] = f.groups[from], f.x[from], f.y[from], f.z[from], f.weight[from], f.spread[from]
 	f.weakness[to] = f.weakness[from]

@@ -66,6 +66,53 @@ func TestTheOpenerKeepsItsBounds(t *testing.T) {
 	}
 }
 
+// A few senders are lopsided, so their terms of the third order are far above the bound.
+func TestALopsidedGroup(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 14))
+	defer withGroups(rng)()
+	listBits = -6
+	for range 50 {
+		c := &crowd{rng: rng, dim: 2 + rng.IntN(2)}
+		c.swarm(9, c.direction(), 0.03)
+		round := c.send(plainLaw(3+float64(rng.IntN(2)), 1), extras{})
+		for _, isa := range simd.Available() {
+			checkOpener(t, begun(round, isa), spatial.Point{}, inner{weighted: 0.5}, round)
+		}
+	}
+}
+
+func TestJoinedMomentsAreThoseOfAllSenders(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 14))
+	defer withGroups(rng)()
+	for dim := 2; dim <= 3; dim++ {
+		c := &crowd{rng: rng, dim: dim}
+		for range 30 {
+			c.swarm(1+rng.IntN(200), along(spatial.Point{}, c.direction(), rng.ExpFloat64()), rng.Float64())
+		}
+		round := begun(c.send(plainLaw(3, 1), extras{}), simd.Off).round
+		f, joined := &round.forest, new(bunches).add(&round.forest, 0, round.bounds)
+		for id := range round.slots {
+			w, share := along(spatial.Point{}, along(round.tree.At(round.slots[id]), f.centroid(0), -1), 1/f.groups[0].radius), 1/f.weight[0]
+			joined.quartic -= share * math.Pow(w[0]*w[0]+w[1]*w[1]+w[2]*w[2], 2)
+			for i := range 3 {
+				for j := range i + 1 {
+					joined.second[i][j] -= share * w[i] * w[j]
+					for k := range j + 1 {
+						joined.third[i][j][k] -= share * w[i] * w[j] * w[k]
+					}
+				}
+			}
+		}
+		left := math.Abs(joined.quartic)
+		for i := range 27 {
+			left += math.Abs(joined.second[i/9][i/3%3]) + math.Abs(joined.third[i/9][i/3%3][i%3])
+		}
+		if !(left < 1e-12) {
+			t.Errorf("in %d dimensions the moments are off by %+v", dim, joined)
+		}
+	}
+}
+
 // Each layout has one group, which lies where some part of its bound is reached.
 func TestAGroupAtTheEdgeOfItsBound(t *testing.T) {
 	defer withGroups(rand.New(rand.NewPCG(0, 0)))()

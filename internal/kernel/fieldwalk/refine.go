@@ -24,6 +24,7 @@ type refiner struct {
 	descent  descent // folds a view's groups again, for the listener's spot alone
 	spot     view    // memory for that descent
 	measured rule.Arrivals
+	enough   float64 // the listener's strongest sender need not be measured if it is beyond this weighted distance
 }
 
 func (r *refiner) begin(round *senders) {
@@ -49,7 +50,10 @@ func (r *refiner) answer(at spatial.Point, q rule.Query, v *view, guess float64)
 			return rule.None, true
 		}
 	}
-	in := inner{weighted: guess}
+	if r.enough = math.Inf(1); r.round.hidesStrongest(v) {
+		r.enough = v.drowned
+	}
+	in := inner{weighted: bitwise.Min(guess, r.enough)}
 	for spent := 0; v.grouped <= fewGrouped(); r.stats.Retries++ {
 		answer, sure = r.settleIn(at, q, v, &in)
 		if spent += len(r.measured.At) + 1; sure || v.parent == nil || spent > 2*len(r.round.slots) {
@@ -60,7 +64,7 @@ func (r *refiner) answer(at spatial.Point, q rule.Query, v *view, guess float64)
 		}
 	}
 	if in.weighted == 0 {
-		in.weighted = bitwise.Min(r.sifter.toStrongest(at, v), 1.2*r.round.reach)
+		in.weighted = r.toStrongest(at, v)
 	}
 	return r.settleByOpening(at, q, in)
 }
@@ -86,10 +90,12 @@ func (r *refiner) settleIn(at spatial.Point, q rule.Query, v *view, in *inner) (
 		*in = r.sifter.fitted(*in, v.scale)
 		s := r.sifter.sift(at, v, *in)
 		if !r.measure(at, &s) {
-			if r.outOfReach(&s) {
+			if s.others+len(s.nearby) == 0 { // then none is within reach, unless the field hides it
+				return rule.None, r.enough == math.Inf(1)
+			} else if r.outOfReach(&s) {
 				return rule.None, true
 			}
-			in.weighted = bitwise.Max(b.halving*in.weighted, bitwise.Min(r.sifter.toStrongest(at, v), 1.2*r.round.reach))
+			in.weighted = bitwise.Max(b.halving*in.weighted, r.toStrongest(at, v))
 			continue
 		}
 		far, farError := 0.0, 0.0
@@ -141,9 +147,10 @@ func (r *refiner) settleByOpening(at spatial.Point, q rule.Query, in inner) (ans
 	}
 }
 
-// measure measures the nearby senders, and reports whether the strongest of all that were sifted is among them.
+// measure measures the nearby senders, and reports whether they will do: the strongest of all that were sifted is
+// among them, or need not be.
 // Their gathered positions are likelier to be in the cache than the index's.
-func (r *refiner) measure(at spatial.Point, s *sifted) (strongest bool) {
+func (r *refiner) measure(at spatial.Point, s *sifted) (enough bool) {
 	a, round, n := &r.measured, r.round, len(s.nearby)
 	a.At, a.Slots = slices.Grow(a.At[:0], n)[:n], slices.Grow(a.Slots[:0], n)[:n]
 	for i, id := range s.nearby {
@@ -152,15 +159,26 @@ func (r *refiner) measure(at spatial.Point, s *sifted) (strongest bool) {
 	a.Powers = round.PowersOf(a.Powers, a.Slots)
 	a.Measure(at)
 	r.stats.ScalarTerms += int64(n)
-	if n == 0 || s.others == 0 || !round.weighted {
-		return n > 0 && (s.others == 0 || a.Unit*safety <= s.plain)
+	switch {
+	case n == 0 && s.weighted >= r.enough:
+		a.Unit, a.Noise = s.plain, a.Law.Noise(s.plain)
+		return a.Law.NoNoise || 0x1p-900 < a.Noise && a.Noise < 0x1p900
+	case n == 0 || s.others == 0 || s.weighted >= r.enough:
+		return n > 0
+	case !round.weighted:
+		return a.Unit*safety <= s.plain
 	}
 	return a.Gains[a.Strongest] >= r.gainAt(s.weighted/safety)
 }
 
+// toStrongest returns a weighted radius that is worth measuring: it holds a view's strongest sender, or all that count.
+func (r *refiner) toStrongest(at spatial.Point, v *view) float64 {
+	return min(r.sifter.toStrongest(at, v), 1.2*r.round.reach, r.enough)
+}
+
 // outOfReach reports whether nobody can be heard, if measure has not found the strongest sender.
 func (r *refiner) outOfReach(s *sifted) bool {
-	return s.others+len(s.nearby) == 0 || s.weighted > 1.1*r.round.reach && (!r.round.weighted || len(s.nearby) == 0)
+	return min(s.weighted, r.enough) > 1.1*r.round.reach && (!r.round.weighted || len(s.nearby) == 0)
 }
 
 // gainAt returns the gain at a weighted distance, in the unit of the measured ones.

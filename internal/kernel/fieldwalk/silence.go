@@ -11,15 +11,19 @@ import (
 // weighted distance, kept senders are within far, and the folded ones have about the given gain at least.
 func (s *senders) jammed(v *view, near, far float64, kept int, folded float64) bool {
 	b, beta := s.bounds, s.jamming
-	// The folded gain is within 1/16 of its estimate unless its error is unbounded.
-	if folded = (folded - float64(len(s.slots))*simd.LeastGain) * (1 - 2*largestError); !(v.e2 < math.Inf(1)) {
-		folded = 0
-	}
-	folded = max(0, folded) * b.power(exponentOf(near*near)+2*v.exponent-v.unit) // in units of the gain at near, or more
+	folded = s.surelyFolded(v, folded) * b.power(exponentOf(near*near)+2*v.exponent-v.unit) // in units of the gain at near, or more
 	if kept <= 8 && beta*folded <= 1 {
 		return false
 	}
 	return beta*(float64(kept-1)*math.Pow(near/far, b.Alpha)+folded) > 1.01
+}
+
+// surelyFolded returns a lower bound on a folded gain. That is within 1/16 of its estimate, unless its error is unbounded.
+func (s *senders) surelyFolded(v *view, estimate float64) float64 {
+	if !(v.e2 < math.Inf(1)) {
+		return 0
+	}
+	return max(0, (estimate-float64(len(s.slots))*simd.LeastGain)*(1-2*largestError))
 }
 
 // quiet reports whether every station of a node is below the least level that is asked for, if so many

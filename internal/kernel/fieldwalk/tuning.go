@@ -51,6 +51,9 @@ func mostSingles(axes int) int { return 1 << (listBits + 3*axes) }
 // fewGrouped is how many grouped senders one listener sums one by one, in preference to the groups' moments.
 func fewGrouped() int { return mostSingles(2) / 8 }
 
+// leastCrowd is how many senders a view must list before a node that keeps a third of them tries to fold a crowd.
+func leastCrowd() int { return mostSingles(2) / 32 }
+
 // listBits is a variable so that tests can have small rounds form groups.
 var listBits = 7
 

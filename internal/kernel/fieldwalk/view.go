@@ -11,7 +11,7 @@ import (
 
 // view is what one node sees of the senders. Each sender of the round is in its field, on its list of
 // singles, or in one of its groups. The field never has a station's strongest sender, if that is within
-// reach. Only a tile's own view may break this rule: see tile.doubt.
+// reach. Only tile.doubt and a crowd (crowds.go) break this rule.
 type view struct {
 	field
 	frame
@@ -23,6 +23,8 @@ type view struct {
 	// Under fading: no folded sender is nearer to a station than these, in distance and in weighted distance.
 	// They are in ranges, as they may be beyond float64 in a frame.
 	nearestFolded, strongestFolded float64
+	// Under fading and for levels: the field may have a station's strongest sender beyond this weighted distance, in ranges.
+	drowned float64
 
 	parent *view // nil at the root, whose field is 0
 	child  *view // memory for the next step

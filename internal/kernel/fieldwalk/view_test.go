@@ -170,7 +170,7 @@ func (s *stop) checkLists() {
 	v, strongest := s.view, slices.Min(s.weighed)
 	for id, d := range s.distances {
 		if !s.listed[id] {
-			if !(s.weighed[id] > min(strongest, s.round.reach*v.scale)) {
+			if !(s.weighed[id] > min(strongest, s.round.reach*v.scale)) && !s.drowned(id) {
 				s.fail("the strongest sender is folded")
 			}
 			if s.round.decision == byDraw && !(d/v.scale >= v.nearestFolded && s.weighed[id]/v.scale >= v.strongestFolded) {
@@ -198,6 +198,18 @@ func (s *stop) checkLists() {
 			s.fail("a single is at %g, and not at %g ± %g", d, s.distances[id], slack)
 		}
 	}
+}
+
+// drowned reports whether a folded sender is one of a crowd, as far as the view's round needs.
+func (s *stop) drowned(id int) bool {
+	if s.round.decision != byThreshold {
+		return s.weighed[id]/s.view.scale >= s.view.drowned
+	}
+	all := 0.0
+	for _, d := range s.weighed {
+		all += math.Pow(s.weighed[id]/d, s.bounds.Alpha)
+	}
+	return s.round.weighted && all >= drowning
 }
 
 func (s *stop) checkGroups() {
@@ -241,6 +253,10 @@ func (s *stop) checkGaps() {
 			}
 			if !(weighed <= strongest && strongest <= most) {
 				s.fail("the strongest is at %g, and not from %g to %g", strongest, weighed, most)
+			}
+			g = s.descent.gapWithWeights(node, s.view, false, &s.bounds.ofSpot)
+			if all := slices.Min(s.weighed); s.round.hidesStrongest(s.view) && all < s.round.reach*s.view.scale && !(g.weighted <= all) {
+				s.fail("a folded sender is at %g, and not beyond %g", all, g.weighted)
 			}
 		}
 	}

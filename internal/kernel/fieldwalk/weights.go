@@ -14,7 +14,11 @@ func (d *descent) gapWithWeights(node *kd.Node, parent *view, holdsSender bool, 
 	if own := bitwise.Min(reach, 2*actual*round.weakest); holdsSender && own <= (by.singles.radii-1)*actual*round.typical {
 		return gap{audible: own} // the horizon keeps them all
 	}
+	if parent.listed() == 0 {
+		return gap{weighted: parent.drowned * parent.scale}
+	}
 	g := d.weightedGap(&node.Box, parent)
+	g.weighted = bitwise.Min(g.weighted, parent.drowned*parent.scale)
 	if round.decision == byDraw { // strong senders from afar arrive alike throughout the node, and several have a chance
 		g.audible = bitwise.Max(g.audible, by.singles.rivals*(g.audible-actual))
 	}

@@ -1,0 +1,125 @@
+package setup_test
+
+import (
+	"flag"
+	"fmt"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/sinrsim/sinrsim/internal/base/pool"
+	"github.com/sinrsim/sinrsim/internal/harness/heavy"
+	"github.com/sinrsim/sinrsim/internal/harness/scene"
+	"github.com/sinrsim/sinrsim/internal/harness/trial"
+	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/kernel/setup"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/spatial"
+	"github.com/sinrsim/sinrsim/spatial/layout"
+)
+
+var firstCliff = flag.Int("seed", 0, "the first seed of TestNoCliffs")
+
+// powerLaws draw a station's power. Some depend on x, its place across the layout from 0 to 1.
+var powerLaws = map[string]func(rng *rand.Rand, x float64) float64{
+	"10 dB":      func(rng *rand.Rand, _ float64) float64 { return scene.LogUniform(rng, 1, 10) },
+	"120 dB":     func(rng *rand.Rand, _ float64) float64 { return scene.LogUniform(rng, 1e-6, 1e6) },
+	"log-normal": func(rng *rand.Rand, _ float64) float64 { return math.Pow(10, 2*rng.NormFloat64()) },
+	"Pareto":     func(rng *rand.Rand, _ float64) float64 { return min(math.Pow(1-rng.Float64(), -1/0.7), 1e14) },
+	"giants":     func(rng *rand.Rand, _ float64) float64 { return onlyIf(rng.Float64() < 0.001, 1e6) },
+	"dwarfs":     func(rng *rand.Rand, _ float64) float64 { return onlyIf(rng.Float64() < 0.1, 1e-9) },
+	"loud edge":  func(_ *rand.Rand, x float64) float64 { return onlyIf(x < 0.05, 1e9) },
+	"ramp":       func(_ *rand.Rand, x float64) float64 { return math.Pow(10, 12*x-6) },
+}
+
+func onlyIf(chosen bool, power float64) float64 {
+	if chosen {
+		return power
+	}
+	return 1
+}
+
+// mix is a round that can be made at any size.
+type mix struct {
+	Layout, Powers string
+	Dim            int
+	Density, Share float64
+	Torus, Levels  bool
+	Law            rule.Law
+	Seed           uint64
+}
+
+func drawMix(seed int) mix {
+	rng := rand.New(rand.NewPCG(uint64(seed), 21))
+	kinds, powers := []string{"uniform", "uniform", "strip", "lattice", "clusters", "knots", "nested", "spot"}, slices.Sorted(maps.Keys(powerLaws))
+	m := mix{
+		Layout: kinds[rng.IntN(len(kinds))], Dim: []int{1, 2, 2, 2, 3}[rng.IntN(5)], Seed: uint64(seed),
+		Density: scene.LogUniform(rng, 2, 2000), Share: scene.LogUniform(rng, 0.001, 0.9), Torus: rng.IntN(4) == 0,
+	}
+	if rng.IntN(3) > 0 {
+		m.Powers = powers[rng.IntN(len(powers))]
+	}
+	m.Law = rule.Law{Alpha: []float64{3, 4, 2.01, scene.LogUniform(rng, 2, 12)}[rng.IntN(4)], Beta: []float64{1, scene.LogUniform(rng, 1, 100)}[rng.IntN(2)]}
+	if m.Levels = rng.IntN(4) == 0; !m.Levels {
+		m.Law.Fading, m.Law.NoNoise = rng.IntN(2) == 0, rng.IntN(4) == 0
+	}
+	return m
+}
+
+func (m mix) round(t *testing.T, n int) (c trial.Round) {
+	rng := rand.New(rand.NewPCG(m.Seed, 22))
+	switch m.Layout {
+	case "nested":
+		c.Points = trial.NestedClusters(rng, n, m.Dim)
+	case "spot":
+		c.Points = scene.Spot(n)
+	default:
+		spec := layout.DefaultSpec()
+		spec.Kind, spec.N, spec.Dim, spec.Density, spec.Seed = m.Layout, n, m.Dim, m.Density, m.Seed
+		points, err := layout.Generate(spec)
+		if err != nil {
+			t.Fatal(err)
+		}
+		c.Points = points
+	}
+	low, high := c.Points.Bounds()
+	c.Law, c.Senders, c.Draws = m.Law, trial.DrawSenders(rng, n, m.Share), rule.Draws(m.Seed, 1)
+	if c.Law.Metric = (spatial.Euclidean{}); m.Torus {
+		c.Law.Metric = spatial.Torus{Period: spatial.Point{1.001 * (high[0] - low[0]), 1.001 * (high[1] - low[1]), 1.001 * (high[2] - low[2])}}
+	}
+	if m.Levels {
+		c.Question = rule.Question{Asks: rule.Level, Least: 1}
+	}
+	for i := 0; m.Powers != "" && i < n; i++ {
+		c.Powers = append(c.Powers, powerLaws[m.Powers](rng, (c.Points.X[i]-low[0])/(high[0]-low[0])))
+	}
+	return c
+}
+
+// work returns a round's work for each station, in terms that vector code would evaluate in that time.
+func work(c trial.Round) (terms float64, stages string) {
+	const scalarTerm, refined = 16, 1000
+	n, round := c.Index(simd.Available()[len(simd.Available())-1], pool.New(1))
+	r := setup.On(n, false)
+	r.Resolve(round)
+	s := r.Stats()
+	all := s.VectorTerms + scalarTerm*(s.ScalarTerms+s.Reference*int64(len(c.Senders))) + refined*s.Refine
+	return float64(all) / float64(c.Points.Len()), fmt.Sprintf("%+v", s)
+}
+
+func TestNoCliffs(t *testing.T) {
+	small := heavy.Size(1<<12, 1<<14)
+	for seed := *firstCliff; seed < *firstCliff+trial.Seeds(40); seed++ {
+		m := drawMix(seed)
+		before, stages := work(m.round(t, small))
+		after := 0.0
+		if before < 8000 {
+			after, stages = work(m.round(t, 8*small))
+		}
+		if before >= 8000 || after > 1000 && after > 2.5*before || after > 4000 {
+			t.Errorf("%.0f, then %.0f: %+v %s", before, after, m, stages)
+		}
+	}
+}
