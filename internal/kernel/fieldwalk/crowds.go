@@ -7,9 +7,9 @@ import (
 )
 
 // A crowd of strong senders far from a node arrives alike at its stations, and any of them may be a station's
-// strongest. The node folds them all the same, if together they have drowning times the gain of any one.
-// Without fading, none of them is then heard. docs/proofs.md has the reasons, under "Powers".
-const drowning = 4
+// strongest. The node folds them all the same, if the total gain is so many times that of any one. From 2 on, such
+// a sender is never heard without fading. The other decisions take note in the view, and then any number will do.
+var drowning = [...]float64{byThreshold: 4, byDraw: 16, byLevel: 4}
 
 // keepsCrowd reports whether a step has kept many senders for their gain alone.
 func (d *descent) keepsCrowd(v *view, by *horizons, audible float64) bool {
@@ -26,19 +26,16 @@ func (d *descent) keepsCrowd(v *view, by *horizons, audible float64) bool {
 
 // foldCrowd takes a step again, and folds the senders that drown each other. It brings the gap up to date.
 func (d *descent) foldCrowd(v *view, node *kd.Node, by *horizons, g *gap) taken {
-	// beyond returns the weighted distance at which a sender has a share of what a step has folded.
-	beyond := func(t taken, share float64) float64 {
-		return math.Sqrt(float64(v.lawUnit())) * math.Pow(share*d.round.surelyFolded(v, t.folded), -1/d.bounds.Alpha)
+	total := d.round.surelyFolded(v, d.step(v, node, by, 0, 0).folded)
+	drowned := math.Sqrt(float64(v.lawUnit())) * math.Pow(total/drowning[d.round.decision], -1/d.bounds.Alpha)
+	if !(drowned < g.audible) {
+		return d.step(v, node, by, 0, g.audible)
 	}
-	if audible := beyond(d.step(v, node, by, 0, 0), 0.5/drowning); audible < g.audible {
-		if t := d.step(v, node, by, 0, audible); beyond(t, 1./drowning) <= audible {
-			if d.round.decision != byThreshold {
-				v.drowned, g.weighted = min(v.drowned, audible/v.scale), min(g.weighted, audible)
-			}
-			return t
-		}
+	t := d.step(v, node, by, 0, drowned)
+	if d.round.decision != byThreshold {
+		v.drowned, g.weighted = min(v.drowned, drowned/v.scale), min(g.weighted, drowned)
 	}
-	return d.step(v, node, by, 0, g.audible)
+	return t
 }
 
 // hidesStrongest reports whether a view's field may have a station's strongest sender, and that matters.

@@ -23,7 +23,7 @@ func (d *descent) toRoot(v *view, root *kd.Node) {
 	v.field = field{cx: v.origin[0], cy: v.origin[1], cz: v.origin[2], radius: 1, unit: 2 * v.exponent}
 	v.singles.Len, v.groups.Len, v.nearestFolded, v.strongestFolded, v.drowned = 0, 0, math.Inf(1), math.Inf(1), math.Inf(1)
 	if d.round.grouped {
-		d.open([]int32{0}, grain*root.Radius, 0)
+		d.open([]int32{0}, grain*root.Radius, mostSingles(d.bounds.axes))
 	} else {
 		d.opened.open(nil, nil, 0)
 		d.opened.addSenders(&group{count: int32(len(d.round.slots))})
@@ -234,21 +234,20 @@ func (d *descent) rough(v *view, inherited, distance float64) bool {
 // openKept opens the groups that a step has kept, for a node that passes for a radius. It leaves the result
 // in d.opened, and returns the number of their senders.
 func (d *descent) openKept(v *view, node *kd.Node, radius float64) int {
-	o, limit := &d.opened, grain*radius
+	o, limit, most := &d.opened, grain*radius, mostSingles(d.bounds.axes)
 	if node.Radius == 0 {
-		limit = v.parent.groupRadius / (2 * leafGrain)
+		limit, most = v.parent.groupRadius/(2*leafGrain), fewGrouped()
 	}
-	d.open(d.keptGroups.ids(), limit/v.scale, v.singles.Len)
+	d.open(d.keptGroups.ids(), limit/v.scale, most-v.singles.Len)
 	if node.Radius == 0 && o.ungrouped > max(mostSingles(d.bounds.axes), o.grouped/8) {
 		o.open(d.round.forest.groups, d.keptGroups.ids(), math.Inf(1)) // the opener needs no list of them
 	}
 	return o.grouped + o.ungrouped
 }
 
-// open opens some groups for a node that has so many singles besides: down to a radius, or all the way
-// if that gives few enough.
-func (d *descent) open(ids []int32, limit float64, singles int) {
-	if singles+d.round.forest.sendersIn(ids) <= mostSingles(d.bounds.axes) {
+// open opens some groups down to a radius, or all the way if there is room for all their senders.
+func (d *descent) open(ids []int32, limit float64, room int) {
+	if d.round.forest.sendersIn(ids) <= room {
 		limit = 0
 	}
 	d.opened.open(d.round.forest.groups, ids, limit)

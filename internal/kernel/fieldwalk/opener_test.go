@@ -73,7 +73,8 @@ func TestALopsidedGroup(t *testing.T) {
 	listBits = -6
 	for range 50 {
 		c := &crowd{rng: rng, dim: 2 + rng.IntN(2)}
-		c.swarm(9, c.direction(), 0.03)
+		c.swarm(8, c.direction(), 0)
+		c.swarm(1, c.at[0], 0.06)
 		round := c.send(plainLaw(3+float64(rng.IntN(2)), 1), extras{})
 		for _, isa := range simd.Available() {
 			checkOpener(t, begun(round, isa), spatial.Point{}, inner{weighted: 0.5}, round)

@@ -209,7 +209,7 @@ func (s *stop) drowned(id int) bool {
 	for _, d := range s.weighed {
 		all += math.Pow(s.weighed[id]/d, s.bounds.Alpha)
 	}
-	return s.round.weighted && all >= drowning
+	return s.round.weighted && all >= drowning[byThreshold]
 }
 
 func (s *stop) checkGroups() {
