@@ -55,10 +55,11 @@ func trials(n int) int {
 
 // law returns a law with the given unit, or with 1 for loops that ignore it.
 func (s subject) law(unit float32) Law {
-	if !s.General {
-		unit = 1
+	law := LawFor(s.alpha)
+	if s.General {
+		law.Unit = unit
 	}
-	return Law{Unit: unit, Exponent: float32(-s.alpha / 2)}
+	return law
 }
 
 func (s subject) gain(law Law, square float64) float64 {

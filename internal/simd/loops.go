@@ -37,8 +37,14 @@ type List struct {
 }
 
 // Law is the gain (d²/Unit)^Exponent, where Unit is a power of two. Loops that are not General
-// ignore it, and give d^-α.
-type Law struct{ Unit, Exponent float32 }
+// ignore it, and give d^-α. Sift and Bunch add Excess to the exponent.
+type Law struct{ Unit, Exponent, Excess float32 }
+
+// LawFor returns the law for an α, with the unit 1.
+func LawFor(alpha float64) Law {
+	exponent := float32(-alpha / 2)
+	return Law{1, exponent, float32(-alpha/2 - float64(exponent))}
+}
 
 // Run is a range of senders, which is not empty.
 type Run struct{ First, Len int }
@@ -217,7 +223,8 @@ type Loops struct {
 	// Bounds on the relative error of one term, given its squared distance.
 	InverseError float64 // of 1/d
 	GainError    float64 // of a gain in a fold and in Near
-	FineError    float64 // of a gain in Sift and Probe
+	FineError    float64 // of a gain in Probe
+	SharpError   float64 // of a gain in Sift and Bunch
 }
 
 type variant struct {
@@ -244,11 +251,12 @@ func (kind Kind) For(isa ISA, axes int, alpha float64) Loops {
 	loops.InverseError = [...]float64{Off: 0x1p-22, AVX2: 1.5 * 0x1p-12, AVX512: 0x1p-14, NEON: 0x1p-15}[isa]
 	loops.GainError = 1.01*alpha*loops.InverseError + 0x1p-23
 	loops.FineError = alpha*(alpha+2)/2*loops.InverseError*loops.InverseError + 12*0x1p-24
+	loops.SharpError = loops.FineError
 	if loops.General = v.alpha == 0; loops.General { // series_test.go derives these, for α up to 80
-		loops.GainError, loops.FineError = (alpha+0.5)*0x1p-11, (alpha+6)*0x1p-18
+		loops.GainError, loops.FineError, loops.SharpError = (alpha+0.5)*0x1p-11, (alpha+6)*0x1p-18, (alpha+2)*0x1p-22
 	}
 	// A weakness is within 2^-23 of the truth, and its product is rounded.
-	loops.GainError, loops.FineError = loops.GainError+alpha*0x1p-23, loops.FineError+alpha*0x1p-23
+	loops.GainError, loops.FineError, loops.SharpError = loops.GainError+alpha*0x1p-23, loops.FineError+alpha*0x1p-23, loops.SharpError+alpha*0x1p-23
 	return loops
 }
 

@@ -143,7 +143,7 @@ func TestSift(t *testing.T) {
 			for _, v := range s.checkKept(a, false) {
 				sum += s.gain(a.Law, v.weighed)
 			}
-			s.within("the far gain", a.Sums[SumGain], sum, sum*(s.FineError+s.summing(a.In.Len)))
+			s.within("the far gain", a.Sums[SumGain], sum, sum*(s.SharpError+s.summing(a.In.Len)))
 		}
 	})
 }

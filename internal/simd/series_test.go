@@ -33,7 +33,7 @@ func eachMantissa(t *testing.T, test func(t *testing.T, mantissas iter.Seq[float
 func hornerError(coefficients []float32, m, want float64) float64 {
 	sum, rounding := float64(coefficients[0]), 0.0
 	for _, c := range coefficients[1:] {
-		sum, rounding = sum*m+float64(c), rounding*m
+		sum, rounding = sum*m+float64(c), rounding*math.Abs(m)
 		rounding += epsilon * (math.Abs(sum) + rounding)
 	}
 	return math.Abs(sum-want) + rounding
@@ -80,6 +80,25 @@ func TestTheStatedErrorsOfAnyAlphaFollowFromTheSeries(t *testing.T) {
 	})
 }
 
+// This follows the steps of sharpFactors in gen/gain.go. Its x goes a little beyond ±½, where the logarithm is rounded.
+func TestTheSharpErrorFollowsFromItsSeries(t *testing.T) {
+	eachMantissa(t, func(t *testing.T, mantissas iter.Seq[float32]) {
+		var logError, expError float64
+		for mantissa := range mantissas {
+			m := float64(mantissa)
+			x := 1.001 * (m - 1.5)
+			logError, expError = max(logError, hornerError(sharpSeries.log, m-1.5, math.Log2(m))), max(expError, hornerError(sharpSeries.exp, x, math.Exp2(x))/math.Exp2(x))
+		}
+		for _, alpha := range []float64{0, mostAlpha} {
+			// A weighted square brings three roundings. The exponent's three steps end within α/2 + ½, ½ and ½ of 0.
+			derived := math.Exp2(alpha/2*(logError+3*epsilon/math.Ln2)+(alpha/2+1.51)*epsilon)*(1+expError) - 1
+			if share := derived / For(Off, 2, alpha).SharpError; !(share <= 1) {
+				t.Errorf("α = %g: log2 within %.3g and 2^x within %.3g give %.3f of the stated error", alpha, logError, expError, share)
+			}
+		}
+	})
+}
+
 // This holds the code itself to the stated errors. A lone entry at a distance of 1 has its weakness
 // for its weighted square. Each mantissa gets an α and a unit of its own.
 func TestTheGainOfAnyAlphaByMantissa(t *testing.T) {
@@ -94,7 +113,7 @@ func TestTheGainOfAnyAlphaByMantissa(t *testing.T) {
 					alphas[i] = mostAlpha * math.Pow(0.87, float64(i))
 					loops[i] = Weighted.For(isa, 2, alphas[i])
 				}
-				var rough, fine float64
+				var rough, fine, sharp float64
 				for m := range mantissas {
 					i := s.rng.IntN(len(loops))
 					s.Loops, s.alpha = loops[i], alphas[i]
@@ -104,10 +123,12 @@ func TestTheGainOfAnyAlphaByMantissa(t *testing.T) {
 					gain := s.gain(a.Law, float64(m))
 					s.Fold(a)
 					rough = max(rough, gainError(a.Sums[SumGain], gain)/s.GainError)
-					s.Sift(a)
+					s.Probe(a)
 					fine = max(fine, gainError(a.Sums[SumGain], gain)/s.FineError)
+					s.Sift(a)
+					sharp = max(sharp, gainError(a.Sums[SumGain], gain)/s.SharpError)
 				}
-				if t.Logf("shares of the stated errors: gain %.3f, fine gain %.3f", rough, fine); !(max(rough, fine) <= 1) {
+				if t.Logf("shares of the stated errors: gain %.3f, fine gain %.3f, sharp gain %.3f", rough, fine, sharp); !(max(rough, fine, sharp) <= 1) {
 					t.Fail()
 				}
 			})

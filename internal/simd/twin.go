@@ -21,11 +21,12 @@ func (t twin) loops() Loops {
 }
 
 // series holds polynomials in a mantissa m from 1 to 2, highest coefficient first: log2 m − (m − 1),
-// and 2^(m − 1).
+// and 2^(m − 1). Those of sharpSeries are in an x from −½ to ½: log2(x + 1.5), and 2^x.
 type series struct{ log, exp []float32 }
 
-func horner(coefficients []float32, bits uint32) (sum float64) {
-	m := float64(math.Float32frombits(bits&(1<<23-1) | 127<<23))
+func mantissa(bits uint32) float64 { return float64(math.Float32frombits(bits&(1<<23-1) | 127<<23)) }
+
+func horner(coefficients []float32, m float64) (sum float64) {
 	for _, c := range coefficients {
 		sum = sum*m + float64(c)
 	}
@@ -35,9 +36,9 @@ func horner(coefficients []float32, bits uint32) (sum float64) {
 // power uses that a float's bits are 2^23 times its logarithm, but for a function of its mantissa.
 func (s *series) power(law *Law, square float32) float32 {
 	bits := math.Float32bits(square)
-	log := float64(int32(bits-math.Float32bits(law.Unit))) + 1<<23*horner(s.log, bits)
+	log := float64(int32(bits-math.Float32bits(law.Unit))) + 1<<23*horner(s.log, mantissa(bits))
 	bits = uint32(max(int64(log*float64(law.Exponent))+127<<23, (127-60)<<23))
-	return math.Float32frombits(bits&(255<<23)) * float32(horner(s.exp, bits))
+	return math.Float32frombits(bits&(255<<23)) * float32(horner(s.exp, mantissa(bits)))
 }
 
 func root(x float32) float32 { return float32(math.Sqrt(float64(x))) }
@@ -55,6 +56,16 @@ func (t twin) anyGain(s *series, law *Law, square float32) float32 {
 		return s.power(law, square)
 	}
 	return t.gain(square)
+}
+
+func (t twin) sharpGain(law *Law, square float32) float32 {
+	if t.alpha != 0 {
+		return t.gain(square)
+	}
+	whole := float64(int32(math.Float32bits(square)&(255<<23)-math.Float32bits(law.Unit)) >> 23)
+	log := (whole + horner(sharpSeries.log, mantissa(math.Float32bits(square))-1.5)) * (float64(law.Exponent) + float64(law.Excess))
+	rounded := math.RoundToEven(log)
+	return math.Float32frombits(uint32(127+min(max(rounded, -61), 128))<<23) * float32(horner(sharpSeries.exp, log-rounded))
 }
 
 func (a *LocateArgs) column(i int, run Run) []float64 {
@@ -256,14 +267,11 @@ func (t twin) sift(a *Scan) {
 			_, nearness, square = t.weigh(a.In, i, &a.Center, &a.Period)
 			nearness = min(nearness, square*a.Loud)
 		}
-		switch {
-		case nearness < a.Keep:
+		if nearness < a.Keep {
 			outIDs[kept] = ids[i]
 			kept++
-		case t.alpha == 0:
-			sum += float64(fineSeries.power(&a.Law, square))
-		default:
-			sum += float64(t.gain(square))
+		} else {
+			sum += float64(t.sharpGain(&a.Law, square))
 		}
 	}
 	a.Out.Len, a.Sums[SumGain] = kept, float32(sum)

@@ -21,7 +21,7 @@ func (t twin) bunch(a *BunchArgs) {
 		if reach := max(a.Apart*radius, radius+max(a.Plain, a.Weighted*columns[BunchStrength][lane])); !(reach*reach < square) {
 			continue
 		}
-		g, r := t.anyGain(&fineSeries, &a.Law, square)*columns[BunchWeight][lane], 1/root(square)
+		g, r := t.sharpGain(&a.Law, square)*columns[BunchWeight][lane], 1/root(square)
 		ratio, size, perSquare := radius*r, a.Size*r, a.Size/square
 		seam := (a.Seam[0] + a.Seam[1]*ratio) * (across / square)
 		bound := g * (a.Error[0]*size + a.Error[1]*ratio + (a.Error[2]+a.Error[3]*ratio)*(columns[BunchQuartic][lane]*(size*size)*(size*size)) + seam)

@@ -56,7 +56,7 @@ type bounds struct {
 	// A gain in a tile has the relative error nearError + α·misplacement/d, before tile.places and the sum add theirs.
 	nearError float64
 
-	usual  [len(moreRadii)][24]horizons // by decision, and by the bit length of a node's tiles less one
+	usual  [decisions][24]horizons // by decision, and by the bit length of a node's tiles less one
 	ofSpot horizons                     // for one listener
 
 	expansions expansions

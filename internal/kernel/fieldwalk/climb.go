@@ -59,7 +59,7 @@ func (c *climber) climb(t *tile, l lead) (answer int32, refineFrom *view) {
 			}
 		}
 		switch above := v.parent; {
-		case above == nil || !(farError > rounding):
+		case above == nil || !(farError > rounding) || above.singles.Len > longestClimb && 8*rounding > farError:
 			return rule.None, v
 		case above.grouped > 0 || above.exponent != v.exponent:
 			return rule.None, above

@@ -22,11 +22,12 @@ func (b *bounds) setHorizons() {
 		wider = &horizons{singles: b.newHorizon(radii), groups: b.newHorizon(1.2 * radii), wider: wider}
 		ladder = append(ladder, wider)
 	}
-	for by, more := range moreRadii {
+	for by, more := range moreRadii[b.axes-2] {
 		for size := range b.usual[by] {
-			singles, groups := usualRadii(float64(size)/float64(b.axes), b.Alpha)
+			height := float64(size) / float64(b.axes)
+			singles, groups := usualRadii(height, b.Alpha)
 			usual := &b.usual[by][size]
-			usual.singles, usual.groups = b.newHorizon(singles+more.singles), b.newHorizon(groups+more.groups)
+			usual.singles, usual.groups = b.newHorizon(singles+more.singles+more.perHeight*min(height, 3)), b.newHorizon(groups+more.groups)
 			if decision(by) == byThreshold && b.axes == 2 && b.Alpha <= 4 && size <= largestCrowded {
 				usual.crowded = &horizons{singles: b.newHorizon(singles - crowdedNarrowing), groups: usual.groups}
 			}

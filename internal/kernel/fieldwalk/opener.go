@@ -10,12 +10,8 @@ import (
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
-const (
-	// Rounding moves a point by less than bunchMisplacement times a bunch's size, and bunchStretch times its distance.
-	bunchMisplacement, bunchStretch = 8 * epsilon, 5 * epsilon
-	// One call sums so many opened senders in float32, which bounds the sum's rounding.
-	openedSpan = 1024
-)
+// Rounding moves a point by less than bunchMisplacement times a bunch's size, and bunchStretch times its distance.
+const bunchMisplacement, bunchStretch = 8 * epsilon, 5 * epsilon
 
 // opener sums all of a round's senders at one place. It takes a group whole, by its moments, if its error is
 // below a limit, and else opens it. A lower limit opens more, and keeps the work that is done.
@@ -54,7 +50,7 @@ func newOpener(s scanner) opener {
 		o.args.Error[i] = float32(1.01 * e) // for the roundings of the error itself
 	}
 	o.args.Seam = [2]float32{float32(1.01 * alpha / 8), float32(1.01 * alpha / 8 * (math.Pow(1-t, -alpha-2) - 1) / t)}
-	o.args.Apart, o.args.Law = float32(safety/t), simd.Law{Unit: 1, Exponent: float32(-alpha / 2)}
+	o.args.Apart, o.args.Law = float32(safety/t), simd.LawFor(alpha)
 	return o
 }
 
@@ -80,7 +76,7 @@ func (o *opener) narrow(limit float64) (s sifted, reducible, worst float64) {
 	s = sifted{inner: o.in, nearby: o.nearby, others: len(o.round.slots) - len(o.nearby), gain: inGroups + o.singles, length: o.in.weighted}
 	if s.others > 0 {
 		// A group's senders are at least half as far as its centroid. Images are rounded in float64.
-		relative := b.FineError + b.Alpha*(2*bunchStretch+2*epsilon+0x1p-50*b.largest/o.in.plain) + b.summing(openedSpan+leafSenders)
+		relative := b.SharpError + b.Alpha*(2*bunchStretch+2*epsilon+0x1p-50*b.largest/o.in.plain) + b.summing(siftSpan)
 		s.bound = reducible + (s.gain+reducible)*compounded(relative) + 8*float64(s.others)*simd.LeastGain
 	}
 	return s, reducible, worst
@@ -138,7 +134,7 @@ func (o *opener) hold(g *group, fit bool) {
 		for id := range g.count {
 			o.nearby = append(o.nearby, g.first+id)
 		}
-	} else if o.runs, o.held = addRun(o.runs, int(g.first), int(g.count)), o.held+int(g.count); o.held >= openedSpan {
+	} else if o.runs, o.held = addRun(o.runs, int(g.first), int(g.count)), o.held+int(g.count); o.held > siftSpan-leafSenders {
 		o.sumHeld()
 	}
 }

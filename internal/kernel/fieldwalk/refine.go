@@ -66,7 +66,12 @@ func (r *refiner) answer(at spatial.Point, q rule.Query, v *view, guess float64)
 	if in.weighted == 0 {
 		in.weighted = r.toStrongest(at, v)
 	}
-	return r.settleByOpening(at, q, in)
+	// The listener is unsure by more than this view's field would leave it, which says where to begin.
+	limit := math.Inf(1)
+	if _, bound := v.atPlace(at); guess > 0 && bound > 0 {
+		limit = firstLimit * bound * portable.PowRatio(in.weighted*v.scale, math.Sqrt(float64(v.lawUnit())), r.bounds.Alpha)
+	}
+	return r.settleByOpening(at, q, in, limit)
 }
 
 // walkTo walks on from a view to one place, as far as the groups around it are worth folding. It returns
@@ -100,7 +105,7 @@ func (r *refiner) settleIn(at spatial.Point, q rule.Query, v *view, in *inner) (
 		}
 		far, farError := 0.0, 0.0
 		if v.parent != nil {
-			far, farError = v.at((at[0]-v.cx)*v.scale, (at[1]-v.cy)*v.scale, (at[2]-v.cz)*v.scale)
+			far, farError = v.atPlace(at)
 			far, farError = b.power(s.unit-v.unit)*far, b.power(s.unit-v.unit)*farError
 		}
 		rest := r.rest(&s, s.gain+far, s.bound+farError)
@@ -123,9 +128,9 @@ func (r *refiner) settleIn(at spatial.Point, q rule.Query, v *view, in *inner) (
 
 // settleByOpening asks the rule with ever smaller groups. It widens the inner radii where that cannot help: if
 // float32's error is the larger, or if the doubt is of the senders' ranks and not of their sum.
-func (r *refiner) settleByOpening(at spatial.Point, q rule.Query, in inner) (answer int32, sure bool) {
+func (r *refiner) settleByOpening(at spatial.Point, q rule.Query, in inner, limit float64) (answer int32, sure bool) {
 	o, wider := &r.opener, max(math.Pow(r.bounds.halving, 4), 1.5)
-	for limit := math.Inf(1); ; in, limit = o.in.times(wider), limit*math.Pow(wider, r.bounds.Alpha) {
+	for ; ; in, limit = o.in.times(wider), limit*math.Pow(wider, r.bounds.Alpha) {
 		o.begin(at, in)
 		s, reducible, worst := o.narrow(limit)
 		found := r.measure(at, &s)

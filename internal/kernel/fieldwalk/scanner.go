@@ -20,7 +20,7 @@ type scanner struct {
 
 func newScanner(b *bounds, stats *walk.Stats) scanner {
 	s := scanner{bounds: b, stats: stats}
-	s.scan.Exponent, s.scan.Soon = float32(-b.Alpha/2), new(float32)
+	s.scan.Law, s.scan.Soon = simd.LawFor(b.Alpha), new(float32)
 	return s
 }
 

@@ -9,11 +9,15 @@ import (
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
+// siftSpan is how many senders one call sums in float32, which bounds the sum's rounding. It is whole vectors.
+const siftSpan = 512
+
 // sifter parts the senders that a view lists into those near a place and the others.
 type sifter struct {
 	scanner
 	runs          []simd.Run
 	located, kept list
+	span          simd.List
 	nearby        []int32
 }
 
@@ -59,7 +63,7 @@ func (s *sifter) sift(at spatial.Point, v *view, in inner) sifted {
 	result.gain = s.sum(&v.singles, loops) + s.sum(&s.located, loops)
 
 	// The listener and a sender are each rounded once, and then their difference and its square.
-	relative := b.FineError + b.Alpha*((2*epsilon+b.turning)/radius+b.stretch+epsilon) + b.summing(max(v.singles.Len, v.grouped))
+	relative := b.SharpError + b.Alpha*((2*epsilon+b.turning)/radius+b.stretch+epsilon) + b.summing(min(v.listed(), siftSpan))
 	if result.nearby, result.others = s.nearby, v.listed()-len(s.nearby); result.others > 0 {
 		result.bound = result.gain*compounded(relative) + float64(result.others)*simd.LeastGain
 	}
@@ -72,16 +76,17 @@ func (s *sifter) partAt(plain, weighted float64, unit float32) {
 }
 
 // sum adds a list's senders within the radii to the nearby, and returns the gain of the others.
-func (s *sifter) sum(in *list, loops *simd.Loops) float64 {
-	if s.kept.Len = 0; in.Len == 0 {
-		return 0
-	}
-	s.kept.reserve(in.Len)
+func (s *sifter) sum(in *list, loops *simd.Loops) (gain float64) {
 	s.stats.VectorTerms += int64(in.Len)
-	s.scan.In, s.scan.Out = &in.List, &s.kept.List
-	loops.Sift(&s.scan)
-	s.nearby = append(s.nearby, s.kept.ids()...)
-	return float64(s.scan.Sums[simd.SumGain])
+	s.kept.Len = 0
+	s.kept.reserve(min(in.Len, siftSpan))
+	s.scan.In, s.scan.Out = &s.span, &s.kept.List
+	for first := 0; first < in.Len; first += siftSpan {
+		s.span = simd.List{Data: &in.Column(0, in.Len)[first], Stride: in.Stride, Len: min(siftSpan, in.Len-first)}
+		loops.Sift(&s.scan)
+		gain, s.nearby = gain+float64(s.scan.Sums[simd.SumGain]), append(s.nearby, s.kept.ids()...)
+	}
+	return gain
 }
 
 // toStrongest returns a little more than the weighted distance from a place to a view's strongest sender, in ranges.

@@ -16,13 +16,17 @@ const (
 	longestForFarTile = 64
 	// A tile whose gap is below tileDoubtGap radii keeps the senders within tileClearance radii beyond it.
 	tileClearance, tileDoubtGap = 2.6, 1.5
+	// The refiner rounds less than a climb, so it takes over before a list longer than this, if rounding begins to count.
+	longestClimb = 4096
 	// Under fading, the refiner begins with the senders so many times farther out.
 	fadingRivals = 2.7
 	// Under a wide span of powers, frames end where the strongest sender's gain may be 2^-faintBits. The ball walk
 	// is then faster if more than mostUnresolved stations are too close together for the last frame.
 	faintBits, mostUnresolved = 36, 256
-	// The opener divides its limit by narrowing in each try. A group in a bunch costs as much as bunchTerms senders.
-	narrowing, bunchTerms = 8, 3
+	// The opener's limit begins at firstLimit times a field's error, and falls by narrowing in each try.
+	firstLimit, narrowing = 0.1, 8
+	// A group in a bunch costs as much as so many senders.
+	bunchTerms = 3
 	// Under a steep α, a node whose folds add this share of error widens its horizon, up to steepHorizon·α.
 	roughShare, steepHorizon = 0.4, 0.6
 	// With crowdedSenders for each tile, lists are long and the near senders outweigh the field's error. A node of up
@@ -39,10 +43,15 @@ const (
 	byThreshold decision = iota // who is heard without fading
 	byDraw                      // who is heard under fading
 	byLevel
+	decisions
 )
 
-// moreRadii is added to the horizons. A draw or a level is unsure more often than a threshold.
-var moreRadii = [...]struct{ singles, groups float64 }{byThreshold: {}, byDraw: {0.35, 0.35}, byLevel: {0.9, 3.5}}
+// moreRadii is added to the horizons, in the plane and in space. A draw or a level is unsure more often than a
+// threshold. A level so often needs the views above its tile that their singles' horizons widen with height.
+var moreRadii = [2][decisions]struct{ singles, perHeight, groups float64 }{
+	{byDraw: {0.35, 0, 0.35}, byLevel: {0.9, 0.5, 3.5}},
+	{byDraw: {0.35, 0, 0.35}, byLevel: {0.9, 1.5, 0}},
+}
 
 // mostSingles is how many senders a node lists one by one in preference to groups. At one height
 // above the tiles, a list in space is about eight times as long as in the plane.

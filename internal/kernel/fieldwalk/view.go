@@ -7,6 +7,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/bitwise"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+	"github.com/sinrsim/sinrsim/spatial"
 )
 
 // view is what one node sees of the senders. Each sender of the round is in its field, on its list of
@@ -36,6 +37,11 @@ func (v *view) below() *view {
 		v.child = new(view)
 	}
 	return v.child
+}
+
+// atPlace returns the field at a place in the node, and its error.
+func (v *view) atPlace(at spatial.Point) (value, bound float64) {
+	return v.at((at[0]-v.cx)*v.scale, (at[1]-v.cy)*v.scale, (at[2]-v.cz)*v.scale)
 }
 
 // listed returns the number of senders that are not folded.

@@ -4,7 +4,6 @@ package main
 const bunchLanes, bunchRadius, bunchStrength, bunchWeight, bunchQuartic, bunchTerms = 16, 3, 4, 5, 6, 7
 
 func (l *loop) bunch() {
-	law := l.newLaw(fine)
 	l.stage("Clear the sums, and start at the first lane.")
 	zero, one, size := l.number(0), l.number(1), l.param("Size", 0)
 	values, errors, minusWorst := l.longLived(zero), l.longLived(zero), l.copyOf(zero)
@@ -29,7 +28,7 @@ func (l *loop) bunch() {
 			s, square, across = append(s, d), l.plusProduct(square, d, d), l.plusProduct(across, e, l.fma(nil, period, l.number(2), e))
 		}
 		l.stage("The gains g, and r² after a Newton step.")
-		g, r := l.mul(l.mul(law.fineFactors(square)), column(bunchWeight)), l.inverseRoot(square)
+		g, r := l.mul(l.mul(l.sharpFactors(square)), column(bunchWeight)), l.inverseRoot(square)
 		r2 := l.mul(r, r)
 		r2 = l.mul(r2, l.sub(l.number(2), l.mul(square, r2)))
 

@@ -50,6 +50,24 @@ func (l law) fineFactors(square value) (a, b value) {
 	return l.mul(r2[0], other[0]), l.fma(nil, one, l.number(-half), l.number(1+half))
 }
 
+// sharpFactors is fineFactors with less error for a general α. It keeps the whole part of each logarithm apart
+// from its fraction, so that a large one takes no digits from that.
+func (l *loop) sharpFactors(square value) (a, b value) {
+	steps := law{loop: l}
+	if l.alpha != anyAlpha {
+		return steps.fineFactors(square)
+	}
+	exponent, rounder := l.param("Exponent", 0), l.number(0x1.8p23)
+	whole := l.apply(nil, opSubInt, l.apply(nil, opAnd, square, l.pattern(255<<23)), l.param("Unit", 0))
+	whole = l.mul(l.apply(nil, opToFloat, whole), l.number(0x1p-23))
+	fraction := steps.horner(sharp.log, 1, []value{l.sub(steps.mantissas([]value{square})[0], l.number(1.5))})[0]
+	log := l.add(whole, fraction)
+	minusRounded := l.sub(rounder, l.fma(nil, log, exponent, rounder))
+	left := l.fma(nil, log, l.param("Excess", 0), l.fma(nil, fraction, exponent, l.fma(nil, whole, exponent, minusRounded)))
+	bits := l.apply(nil, opMax, l.fma(nil, minusRounded, l.number(-0x1p23), l.number(oneBits)), l.number(oneBits-61<<23))
+	return l.only(l.less(square, l.number(infinity)), l.apply(nil, opToInt, bits)), steps.horner(sharp.exp, 1, []value{left})[0]
+}
+
 // ofInverses is factors for α = 3 or 4, from the inverse distances.
 func (l law) ofInverses(inverses []value) (a, b []value) {
 	a = each(inverses, func(_ int, r value) value { return l.mul(r, r) })

@@ -34,7 +34,8 @@ func main() {
 	writePackage("simd", ".", "variant", (*file).describe)
 	writePackage("meshloop", "meshloop", "string", (*file).describeMesh)
 	writePackage("sumloop", "sumloop", "variant", (*file).describeSums)
-	writeGo("simd", "series.go", "var (\nroughSeries = series{%#v, %#v}\nfineSeries = series{%#v, %#v}\n)", rough.log, rough.exp, fine.log, fine.exp)
+	writeGo("simd", "series.go", "var (\nroughSeries = series{%#v, %#v}\nfineSeries = series{%#v, %#v}\nsharpSeries = series{%#v, %#v}\n)",
+		rough.log, rough.exp, fine.log, fine.exp, sharp.log, sharp.exp)
 }
 
 // writePackage writes the assembly for the loops.go in a folder, and a table of it with the given key.

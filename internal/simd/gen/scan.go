@@ -203,7 +203,6 @@ func (l *loop) fold(groups bool) {
 }
 
 func (l *loop) sift() {
-	law := l.newLaw(fine)
 	l.stage("Clear the sum.")
 	sum := l.copyOf(l.number(0))
 	p := l.newParting()
@@ -211,8 +210,8 @@ func (l *loop) sift() {
 		_, square := l.offsets(in)
 		weighed := l.weigh(in, square)
 		near := l.isNear(square, weighed)
-		l.stage("Add the far entries' fine gains.")
-		l.accumulate(sum, l.without(near, l.mul(law.fineFactors(weighed))))
+		l.stage("Add the far entries' sharp gains.")
+		l.accumulate(sum, l.without(near, l.mul(l.sharpFactors(weighed))))
 		l.stage("Go on if no entry is near.")
 		l.bits(near, p.count) // near entries are rare here, so a branch is cheaper than copying none
 		l.jumpIf(p.count, true, "parted")

@@ -11,18 +11,21 @@ type series struct {
 
 var rough, fine = newSeries(4, 4), newSeries(7, 5)
 
+// sharp's polynomials are in an x from −½ to ½, where they round less: log2(x + 1.5), and 2^x.
+var sharp = series{interpolate(func(x float64) float64 { return math.Log2(x + 1.5) }, 0, 9), interpolate(math.Exp2, 0, 6)}
+
 func newSeries(logTerms, expTerms int) series {
 	return series{
-		interpolate(func(m float64) float64 { return math.Log2(m) - (m - 1) }, logTerms),
-		interpolate(func(m float64) float64 { return math.Exp2(m - 1) }, expTerms),
+		interpolate(func(m float64) float64 { return math.Log2(m) - (m - 1) }, 1.5, logTerms),
+		interpolate(func(m float64) float64 { return math.Exp2(m - 1) }, 1.5, expTerms),
 	}
 }
 
-// interpolate returns the polynomial through f at Chebyshev nodes between 1 and 2.
-func interpolate(f func(float64) float64, terms int) []float32 {
+// interpolate returns the polynomial through f at Chebyshev nodes within ½ of a middle.
+func interpolate(f func(float64) float64, middle float64, terms int) []float32 {
 	nodes, c := make([]float64, terms), make([]float64, terms)
 	for i := range nodes {
-		nodes[i] = 1.5 + math.Cos(math.Pi*(float64(i)+0.5)/float64(terms))/2
+		nodes[i] = middle + math.Cos(math.Pi*(float64(i)+0.5)/float64(terms))/2
 		c[i] = f(nodes[i])
 	}
 	for order := 1; order < terms; order++ { // divided differences
