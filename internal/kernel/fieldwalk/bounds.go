@@ -40,8 +40,6 @@ type bounds struct {
 	// of it to the stretch.
 	turning, misplacement, stretch float64
 	gapError                       float64 // eight roundings of values up to 1 + the gap + twice a group's radius, and turning
-	// No frame is finer than this. On a torus, float64's rounding of an image is then far below float32's.
-	finestExponent int
 
 	falloff *rule.Falloff // for the measured senders; nil under fading, whose ranks need the reference's own gains
 	halving float64       // the factor on a distance that halves the gain, but at most 1.5
@@ -57,7 +55,7 @@ type bounds struct {
 	nearError float64
 
 	usual  [decisions][24]horizons // by decision, and by the bit length of a node's tiles less one
-	ofSpot horizons                     // for one listener
+	ofSpot horizons                // for one listener
 
 	expansions expansions
 	powers     [2*maxShift + 1]float64
@@ -88,9 +86,9 @@ func newBounds(law rule.Law, axes int, isa simd.ISA, wrap torus) *bounds {
 // setTorus sets the constants that depend on how space wraps.
 func (b *bounds) setTorus(wrap torus) {
 	alpha := b.Alpha
-	b.torus, b.turning, b.finestExponent = wrap, 0, finestExponent
+	b.torus, b.turning = wrap, 0
 	if wrap.shortest > 0 {
-		b.turning, b.finestExponent = 18*epsilon, exponentOf(wrap.largest)-24
+		b.turning = 18 * epsilon
 	}
 	b.misplacement, b.stretch, b.gapError = misplacement+b.turning, stretch+b.turning/3, 16*epsilon+b.turning
 	b.finest = 0x1p-12 * max(1, alpha/4) * b.misplacement / misplacement

@@ -41,6 +41,7 @@ func (b *bunches) add(f *forest, id int32, by *bounds) (whole moments) {
 	at, width, made := len(b.all), simd.BunchColumns(by.axes), f.bunchOf(id)
 	b.all, b.columns = append(b.all, made), slices.Grow(b.columns, width)[:(at+1)*width]
 	clear(b.columns[at*width:])
+	center, perRadius, perSize := f.centroid(id), 1/f.groups[id].radius, 1/made.size
 	for lane, part := range made.groups[:made.count] {
 		var m moments
 		if f.groups[part].parts == 0 {
@@ -52,13 +53,12 @@ func (b *bunches) add(f *forest, id int32, by *bounds) (whole moments) {
 		columns, radius, centroid := b.columns[at*width:][:width], f.groups[part].radius, f.centroid(part)
 		var offset [3]float64
 		for axis := range by.axes {
-			columns[axis][lane] = float32((centroid[axis] - made.origin[axis]) / made.size)
-			offset[axis] = (centroid[axis] - f.centroid(id)[axis]) / f.groups[id].radius
+			columns[axis][lane], offset[axis] = float32((centroid[axis]-made.origin[axis])*perSize), (centroid[axis]-center[axis])*perRadius
 		}
-		columns[simd.BunchRadius][lane] = float32(safety*radius/made.size + 2*bunchMisplacement)
+		columns[simd.BunchRadius][lane] = float32(safety*radius*perSize + 2*bunchMisplacement)
 		columns[simd.BunchStrength][lane], columns[simd.BunchWeight][lane] = float32(1/math.Sqrt(f.weakness[part])), float32(f.weight[part])
-		m.expand(columns, lane, radius/made.size, by.Alpha, by.axes)
-		whole.join(&m, f.weight[part]/f.weight[id], radius/f.groups[id].radius, &offset, by.axes)
+		m.expand(columns, lane, radius*perSize, by.Alpha, by.axes)
+		whole.join(&m, f.weight[part]/f.weight[id], radius*perRadius, &offset, by.axes)
 	}
 	return whole
 }
@@ -87,7 +87,7 @@ func (f *forest) bunchOf(id int32) (b bunch) {
 	low, high := f.centroid(id), f.centroid(id)
 	for _, part := range b.groups[:b.count] {
 		for axis, x := range f.centroid(part) {
-			low[axis], high[axis] = bitwise.Min(low[axis], x), bitwise.Max(high[axis], x)
+			low[axis], high[axis] = min(low[axis], x), max(high[axis], x)
 		}
 		b.size = bitwise.Max(b.size, f.groups[part].radius)
 	}

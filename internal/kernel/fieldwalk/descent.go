@@ -19,7 +19,7 @@ type descent struct {
 
 // toRoot makes the first view, which lists all senders and folds none.
 func (d *descent) toRoot(v *view, root *kd.Node) {
-	v.frame, v.wraps = frameAround(root, root.Radius, d.round.finestExponent), d.bounds.shortest > 0
+	v.frame, v.wraps = frameAround(root, root.Radius, d.round.finestFor(root)), d.bounds.shortest > 0
 	v.field = field{cx: v.origin[0], cy: v.origin[1], cz: v.origin[2], radius: 1, unit: 2 * v.exponent}
 	v.singles.Len, v.groups.Len, v.nearestFolded, v.strongestFolded, v.drowned = 0, 0, math.Inf(1), math.Inf(1), math.Inf(1)
 	if d.round.grouped {
@@ -67,9 +67,9 @@ func (d *descent) toNode(v *view, node *kd.Node, parent *view, holdsSender bool,
 		return nil
 	}
 
-	reframe := parent.exponent > round.finestExponent && (radius < 8*b.finest || inGroups > 0 && radius < reframeBelow) && (node.Radius > 0 || inGroups > 0)
+	reframe := (radius < 8*b.finest || inGroups > 0 && radius < reframeBelow) && (node.Radius > 0 || inGroups > 0) && parent.exponent > round.finestFor(node)
 	if reframe {
-		d.reframe(v, frameAround(node, radius/scale, round.finestExponent))
+		d.reframe(v, frameAround(node, radius/scale, round.finestFor(node)))
 	}
 	if inGroups > 0 {
 		d.listOpened(v)

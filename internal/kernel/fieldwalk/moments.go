@@ -10,42 +10,37 @@ type moments struct {
 	quartic float64          // of |w|⁴
 }
 
-// measure finds the moments of a group from its senders.
+// measure finds the moments of a group from its senders. They must be 0 before.
 func (m *moments) measure(f *forest, id int32) {
 	g, s := &f.groups[id], f.of
 	xs, ys, zs, shares := s.x[g.first:][:g.count], s.y[g.first:][:g.count], s.z[g.first:][:g.count], evenShares
 	if s.powers != nil {
 		shares = s.shares[g.first:]
 	}
-	*m = moments{}
-	perRadius, perWeight, inSpace := 1/g.radius, 1/f.weight[id], s.tree.Axes == 3
-	for i, q := range shares[:len(xs)] {
-		q *= perWeight
-		x, y := (xs[i]-f.x[id])*perRadius, (ys[i]-f.y[id])*perRadius
-		xx, yy, square := q*x*x, q*y*y, x*x+y*y
-		m.second[0][0] += xx
-		m.second[1][0] += q * y * x
-		m.second[1][1] += yy
-		m.third[0][0][0] += xx * x
-		m.third[1][0][0] += xx * y
-		m.third[1][1][0] += yy * x
-		m.third[1][1][1] += yy * y
-		if inSpace {
-			z := (zs[i] - f.z[id]) * perRadius
-			zx, zz := q*z*x, q*z*z
-			m.second[2][0] += zx
-			m.second[2][1] += q * z * y
-			m.second[2][2] += zz
-			m.third[2][0][0] += xx * z
-			m.third[2][1][0] += zx * y
-			m.third[2][1][1] += yy * z
-			m.third[2][2][0] += zz * x
-			m.third[2][2][1] += zz * y
-			m.third[2][2][2] += zz * z
-			square += z * z
-		}
-		m.quartic += q * square * square
+	ys, zs, shares = ys[:len(xs)], zs[:len(xs)], shares[:len(xs)]
+	cx, cy, cz, perRadius, perWeight := f.x[id], f.y[id], f.z[id], 1/g.radius, 1/f.weight[id]
+	// Two passes keep the sums in registers, and spare the plane the second.
+	var xx, yx, yy, xxx, yxx, yyx, yyy, quartic float64
+	for i, q := range shares {
+		x, y := (xs[i]-cx)*perRadius, (ys[i]-cy)*perRadius
+		qxx, qyy := q*x*x, q*y*y
+		xx, yx, yy, quartic = xx+qxx, yx+q*x*y, yy+qyy, quartic+(qxx+qyy)*(x*x+y*y)
+		xxx, yxx, yyx, yyy = xxx+qxx*x, yxx+qxx*y, yyx+qyy*x, yyy+qyy*y
 	}
+	m.second[0][0], m.second[1][0], m.second[1][1], m.quartic = xx*perWeight, yx*perWeight, yy*perWeight, quartic*perWeight
+	m.third[0][0][0], m.third[1][0][0], m.third[1][1][0], m.third[1][1][1] = xxx*perWeight, yxx*perWeight, yyx*perWeight, yyy*perWeight
+	if s.tree.Axes == 2 {
+		return
+	}
+	var zx, zy, zz, zxx, zyx, zyy, zzx, zzy, zzz float64
+	for i, q := range shares {
+		x, y, z := (xs[i]-cx)*perRadius, (ys[i]-cy)*perRadius, (zs[i]-cz)*perRadius
+		qzx, qzy, qzz := q*z*x, q*z*y, q*z*z
+		zx, zy, zz, quartic = zx+qzx, zy+qzy, zz+qzz, quartic+qzz*(z*z+2*(x*x+y*y))
+		zxx, zyx, zyy, zzx, zzy, zzz = zxx+qzx*x, zyx+qzx*y, zyy+qzy*y, zzx+qzz*x, zzy+qzz*y, zzz+qzz*z
+	}
+	m.second[2], m.quartic = [3]float64{zx * perWeight, zy * perWeight, zz * perWeight}, quartic*perWeight
+	m.third[2] = [3][3]float64{{zxx * perWeight}, {zyx * perWeight, zyy * perWeight}, {zzx * perWeight, zzy * perWeight, zzz * perWeight}}
 }
 
 // trace returns the mean of |w|².

@@ -7,6 +7,7 @@ import (
 	"github.com/sinrsim/sinrsim/internal/base/bitwise"
 	"github.com/sinrsim/sinrsim/internal/base/portable"
 	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -21,11 +22,12 @@ type opener struct {
 	args          simd.BunchArgs
 	length, scale float64 // their unit, and its inverse
 
-	at      spatial.Point
-	in      inner // the unit of gain is that at the weighted radius
-	visited []visit
-	held    int     // the senders in the sifter's runs
-	singles float64 // the gain of the opened senders that are not nearby
+	at       spatial.Point
+	in       inner   // the unit of gain is that at the weighted radius
+	rounding float64 // bounds the relative error that no opening removes
+	visited  []visit
+	held     int     // the senders in the sifter's runs
+	singles  float64 // the gain of the opened senders that are not nearby
 }
 
 // visit is what a bunch has come to.
@@ -56,7 +58,10 @@ func newOpener(s scanner) opener {
 
 // begin turns to a place, and to some radii that it fits to float64.
 func (o *opener) begin(at spatial.Point, in inner) {
-	o.at, o.in = at, o.fitted(in, math.Ldexp(1, -o.bounds.finestExponent))
+	b, spot := o.bounds, kd.PointBox(at)
+	o.at, o.in = at, o.fitted(in, math.Ldexp(1, -b.finestAt(&spot)))
+	// A group's senders are at least half as far as its centroid. Images are rounded in float64.
+	o.rounding = compounded(b.SharpError + b.Alpha*(2*bunchStretch+2*epsilon+0x1p-50*b.largest/max(o.in.plain, b.toImages(&spot))) + b.summing(siftSpan))
 	o.visited, o.nearby = append(o.visited[:0], visit{worst: math.Inf(1)}), o.nearby[:0]
 	o.singles, o.length = 0, 0
 }
@@ -64,7 +69,7 @@ func (o *opener) begin(at spatial.Point, in inner) {
 // narrow opens the groups whose error is not below a limit, and those that reach within the inner radii. It returns
 // the sum so far, the part of its bound that opening more would remove, and the largest error of one group.
 func (o *opener) narrow(limit float64) (s sifted, reducible, worst float64) {
-	b, bunches, inGroups := o.bounds, o.round.bunched(), 0.0
+	bunches, inGroups := o.round.bunched(), 0.0
 	for i := 0; i < len(o.visited); i++ {
 		if o.visited[i].worst >= limit {
 			o.visit(i, bunches, limit)
@@ -75,9 +80,7 @@ func (o *opener) narrow(limit float64) (s sifted, reducible, worst float64) {
 	o.sumHeld()
 	s = sifted{inner: o.in, nearby: o.nearby, others: len(o.round.slots) - len(o.nearby), gain: inGroups + o.singles, length: o.in.weighted}
 	if s.others > 0 {
-		// A group's senders are at least half as far as its centroid. Images are rounded in float64.
-		relative := b.SharpError + b.Alpha*(2*bunchStretch+2*epsilon+0x1p-50*b.largest/o.in.plain) + b.summing(siftSpan)
-		s.bound = reducible + (s.gain+reducible)*compounded(relative) + 8*float64(s.others)*simd.LeastGain
+		s.bound = reducible + (s.gain+reducible)*o.rounding + 8*float64(s.others)*simd.LeastGain
 	}
 	return s, reducible, worst
 }

@@ -104,6 +104,13 @@ func TestJoinedMomentsAreThoseOfAllSenders(t *testing.T) {
 				}
 			}
 		}
+		for _, b := range round.bunched().all {
+			for _, id := range b.groups[:b.count] {
+				if reach := (spatial.Euclidean{}).Distance(b.origin, f.centroid(id)) + f.groups[id].radius; reach > b.size*(1+1e-12) {
+					t.Errorf("a group reaches %g from the origin of a bunch of size %g", reach, b.size)
+				}
+			}
+		}
 		left := math.Abs(joined.quartic)
 		for i := range 27 {
 			left += math.Abs(joined.second[i/9][i/3%3]) + math.Abs(joined.third[i/9][i/3%3][i%3])

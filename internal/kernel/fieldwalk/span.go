@@ -18,7 +18,7 @@ const (
 // limitFrames sets the finest frame that the span of a round's powers allows. It reports whether that will do for the network.
 func (s *senders) limitFrames() (ok bool) {
 	b, root := s.bounds, &s.tree.Nodes[0]
-	if s.finestExponent = b.finestExponent; s.faintest >= narrowShare && s.weakest <= 1<<narrowBits {
+	if s.finestExponent = finestExponent; s.faintest >= narrowShare && s.weakest <= 1<<narrowBits {
 		return true
 	}
 	// The root's frame holds any distance in 3 bits, even to an image on a torus.
@@ -29,8 +29,13 @@ func (s *senders) limitFrames() (ok bool) {
 	if depth < 0 || s.faintest < wideShare || s.perPower >= 1/rule.LeastPower { // or no share is 1
 		return false
 	}
-	s.finestExponent = max(b.finestExponent, exponentOf(root.Radius)+1-depth)
+	s.finestExponent = max(finestExponent, exponentOf(root.Radius)+1-depth)
 	return len(s.Senders) <= mostUnresolved || !s.crowdsWithin(root, math.Ldexp(8*b.finest, s.finestExponent))
+}
+
+// finestFor returns the exponent of the finest frame that a node may have.
+func (s *senders) finestFor(node *kd.Node) int {
+	return max(s.finestExponent, s.bounds.finestAt(&node.Box))
 }
 
 // crowdsWithin reports whether some node under one has many stations within a radius, but not on one spot.

@@ -16,6 +16,7 @@ type torus struct {
 	period, perPeriod [3]float64 // 0 for an axis along which no way around is ever shorter
 	shortest          float64    // the least period, or 0 if nothing wraps
 	largest           float64    // bounds the periods and the coordinates along their axes
+	inland            kd.Box     // along the axes that wrap, no station's image lies within this
 }
 
 // torusOf reports whether the walk can take a metric. On a torus the stations must lie within about
@@ -33,12 +34,33 @@ func torusOf(metric spatial.Metric, all *kd.Box) (t torus, ok bool) {
 			return t, false
 		default:
 			t.period[axis], t.perPeriod[axis] = period, 1/period
+			t.inland.Low[axis], t.inland.High[axis] = all.High[axis]-period, all.Low[axis]+period
 			if t.largest = max(t.largest, period, -all.Low[axis], all.High[axis]); t.shortest == 0 || period < t.shortest {
 				t.shortest = period
 			}
 		}
 	}
 	return t, true
+}
+
+// toImages returns how far a box is from every station's images, but for a rounding of the coordinates.
+func (t *torus) toImages(box *kd.Box) float64 {
+	least := math.Inf(1)
+	for axis, period := range &t.period {
+		if period > 0 {
+			least = min(least, box.Low[axis]-t.inland.Low[axis], t.inland.High[axis]-box.High[axis])
+		}
+	}
+	return least
+}
+
+// finestAt returns the exponent of the finest frame for a box. In it, float64's rounding of an image is far below
+// float32's of a position, or of the distance to that image.
+func (t *torus) finestAt(box *kd.Box) int {
+	if t.toImages(box) > 0x1p-24*t.largest {
+		return finestExponent
+	}
+	return exponentOf(t.largest) - 24
 }
 
 // nearestImage moves a coordinate by whole periods, as Locate does.

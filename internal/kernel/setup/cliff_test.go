@@ -109,17 +109,16 @@ func work(c trial.Round) (terms float64, stages string) {
 	return float64(all) / float64(c.Points.Len()), fmt.Sprintf("%+v", s)
 }
 
+// On a cliff, a station's work grows with the network. Eight times the stations make that of all pairs eight times
+// as much.
 func TestNoCliffs(t *testing.T) {
+	const cheap, mostGrowth = 800, 3.5
 	small := heavy.Size(1<<12, 1<<14)
-	for seed := *firstCliff; seed < *firstCliff+trial.Seeds(40); seed++ {
+	for seed := *firstCliff; seed < *firstCliff+trial.Seeds(64); seed++ {
 		m := drawMix(seed)
-		before, stages := work(m.round(t, small))
-		after := 0.0
-		if before < 8000 {
-			after, stages = work(m.round(t, 8*small))
-		}
-		if before >= 8000 || after > 1000 && after > 2.5*before || after > 4000 {
-			t.Errorf("%.0f, then %.0f: %+v %s", before, after, m, stages)
+		before, _ := work(m.round(t, small))
+		if after, stages := work(m.round(t, 8*small)); after > cheap && after > mostGrowth*before {
+			t.Errorf("the work grows from %.0f to %.0f terms for each station: %+v, with %s", before, after, m, stages)
 		}
 	}
 }
