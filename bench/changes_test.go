@@ -118,6 +118,7 @@ func TestBadChangesNameTheirFlagOrLine(t *testing.T) {
 		"--start-rate must be":          {"--start-rate=-1"},
 		`f:2: no station has the id "c`: {twoStations, "--events", "a,1,stop\nc,1,stop\n"},
 		"f: line 3: the duty":           {twoStations, "--jammers", "x,y,duty\n1,1,1\n2,2,50\n"},
+		"say it in the header":          {twoStations, "--jammers", "x,y,power\n1,1,-3\n"},
 		"f: line 2: the channel":        {twoStations, "--jammers", "x,y,channel\n1,1,-1\n"},
 		`f: line 2: "high" in "power"`:  {twoStations, "--jammers", "x,y,power\n1,1,high\n"},
 	} {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
 	"github.com/sinrsim/sinrsim/internal/files/room"
@@ -20,9 +21,11 @@ func (s Spec) readJammers(site *Site) error {
 	}
 	file, err := s.jammerFile(site.File)
 	if err != nil {
-		return fmt.Errorf("--jammers: %w", err)
+		return fmt.Errorf("--jammers: %w%s", err, withoutFlags(err.Error()))
 	}
-	site.File.Warnings = append(site.File.Warnings, file.Warnings...)
+	for _, warning := range file.Warnings {
+		site.File.Warnings = append(site.File.Warnings, warning+withoutFlags(warning))
+	}
 	if have, want := file.Points.Dim(), site.Points.Dim(); have != want {
 		site.File.Warnings = append(site.File.Warnings, fmt.Sprintf("%s: the jammers have %d coordinates and the stations %d, so those that are missing are 0; it is read as %s",
 			text.Name(s.Jammers), have, want, file.Summary))
@@ -53,6 +56,14 @@ func (s Spec) readJammers(site *Site) error {
 		site.Changes.Jammers = append(site.Changes.Jammers, kernel.Jammer{At: points.At(i), Power: power, Duty: duty, Channel: int32(channel)})
 	}
 	return nil
+}
+
+// withoutFlags corrects a reader's advice to give a flag that applies only to the stations' file.
+func withoutFlags(message string) string {
+	if strings.Contains(message, "--columns") || strings.Contains(message, "--power-column") || strings.Contains(message, "--format") {
+		return " (that flag is for the stations; for jammers, say it in the header, as in x,y,power_dB,duty)"
+	}
+	return ""
 }
 
 // jammerFile reads the file twice, as only the first reading finds the column of powers.

@@ -46,7 +46,7 @@
  * @property {Traffic | null} traffic
  * @property {Movement | null} movement
  * @property {Switches | null} switches
- * @property {Uint8Array | null} stoppedAtEnd
+ * @property {Uint8Array | null} stoppedAtEnd after the last round, as success counts them
  */
 
 /**
@@ -102,7 +102,7 @@ async function loadRun() {
     classOf: new Uint8Array(await unpack(classOf).arrayBuffer()),
   })));
   const switches = meta.switches ? await Switches.load(meta.switches, n, meta.switchesCutOff || Infinity) : null;
-  switches?.seek(meta.end);
+  switches?.seek(meta.end + 1);
   return {
     meta, axes, rounds, layers, movement, switches,
     tracks: movement?.tracks ?? axes,

@@ -85,7 +85,7 @@ class StationMap {
       if (x[i] < left || x[i] > right || y[i] < bottom || y[i] > top) continue;
       if (!this.inSlab(i)) continue;
       found[count++] = i;
-      if (rounds[i] === Infinity && !this.isStopped(i)) this.missed.push(i);
+      if (rounds[i] === Infinity && !this.run.stoppedAtEnd?.[i]) this.missed.push(i);
     }
     this.visible = found.subarray(0, count);
     const wide = Math.min(view.width, (view.bounds.x.high - view.bounds.x.low) * view.scale + 20);

@@ -130,7 +130,7 @@ func (c *chooser) choosePosition(r Request) error {
 	if len(r.Coordinates()) > 0 {
 		err = c.follow(r)
 	} else {
-		err = c.byName()
+		err = c.byName(r)
 	}
 	if err == nil && (r.trace || r.time != "") {
 		err = c.settleBareTrace(r)
@@ -160,7 +160,7 @@ func (c *chooser) choosePosition(r Request) error {
 }
 
 // byName picks the coordinates that the header names, if it names any.
-func (c *chooser) byName() error {
+func (c *chooser) byName(r Request) error {
 	pairs := findPairs(c.names)
 	empty := func(p pair) int {
 		return last(!slices.ContainsFunc(c.Data, func(row tabular.Row) bool { return len(row.Cell(p.axes[0])) > 0 }))
@@ -171,7 +171,7 @@ func (c *chooser) byName() error {
 			c.Named = false
 			return err
 		}
-		return c.lineByName()
+		return c.lineByName(r)
 	}
 	best := pairs[0]
 	if best.twice != 0 {
@@ -201,7 +201,7 @@ func (c *chooser) byName() error {
 }
 
 // lineByName handles a header without a pair: x alone is a line, and any other half is an error.
-func (c *chooser) lineByName() error {
+func (c *chooser) lineByName(r Request) error {
 	for i, n := range c.names {
 		switch {
 		case n.role == noRole || !n.plain && n.role < roleLat:
@@ -213,7 +213,8 @@ func (c *chooser) lineByName() error {
 		}
 	}
 	for i, n := range c.names {
-		if len(c.Axes) == 1 && i != c.Axes[0] && i != c.ID && !c.isPower(i) && n.idRank(i) == notID && c.profile(i).IsNumeric() {
+		wanted := slices.ContainsFunc(r.values, func(value string) bool { return slices.Contains(matching(c.Names, value), i) })
+		if len(c.Axes) == 1 && !wanted && i != c.Axes[0] && i != c.ID && !c.isPower(i) && n.idRank(i) == notID && c.profile(i).IsNumeric() {
 			c.warn("no column is named y, so the stations are on a line; if %s is y, give --columns %s", c.Name(i), c.refs(c.Axes[0], i))
 			break
 		}
