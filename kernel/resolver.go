@@ -3,7 +3,6 @@ package kernel
 import (
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
 	"github.com/sinrsim/sinrsim/internal/kernel/medium"
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
@@ -29,8 +28,7 @@ type Resolver struct {
 	core       *dispatch.Resolver
 	medium     *medium.Medium // answers in the slots of core
 	everyone   *kd.Set
-	switchedOn kd.Set
-	channels   []int32 // by slot
+	tuner      tuner
 	jamming    jamming
 	sending    []uint64 // a bit per station, all clear between calls
 	slots      []int32
@@ -148,7 +146,7 @@ func (r *Resolver) resolve(round Round, question rule.Question) (answers []walk.
 		return nil, err
 	}
 	if asked.Jamming = r.jam(round); round.Channels != nil {
-		r.tune(&asked, round.Channels)
+		r.tuner.tune(&asked, round.Channels, r.core)
 	}
 	return r.medium.Resolve(asked), nil
 }
@@ -159,33 +157,6 @@ func (r *Resolver) jam(round Round) []int32 {
 		r.medium.SetJammers(r.jamming.jammers)
 	}
 	return r.jamming.sending
-}
-
-// tune gives a round its channels, unless all are 0, and takes out the stations that are off.
-func (r *Resolver) tune(asked *medium.Round, channels []int32) {
-	if slices.Contains(channels, NoChannel) {
-		r.switchedOn.Reset(r.core.Tree)
-		for station, channel := range channels {
-			if channel != NoChannel {
-				r.switchedOn.Add(r.core.SlotOf[station])
-			}
-		}
-		asked.Listeners = &r.switchedOn
-		asked.Senders = slices.DeleteFunc(asked.Senders, func(slot int32) bool { return !r.switchedOn.Has(slot) })
-	}
-	if !slices.ContainsFunc(channels, func(channel int32) bool { return channel > 0 }) {
-		return
-	}
-	if r.channels == nil {
-		r.channels = huge.Make[int32](len(r.core.StationAt))
-	}
-	r.core.Pool.Spans(len(r.channels), 1<<14, func(_, from, to int) {
-		bySlot := r.channels[from:to]
-		for i, station := range r.core.StationAt[from:to] {
-			bySlot[i] = channels[station]
-		}
-	})
-	asked.Channels = r.channels
 }
 
 // powersBySlot drops the silent senders from the slots. The powers are nil if all others have the nominal one.

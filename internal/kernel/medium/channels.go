@@ -3,28 +3,44 @@ package medium
 import (
 	"math/bits"
 
+	"github.com/sinrsim/sinrsim/internal/base/bitwise"
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
 // parts are a round's members, sorted by channel and then by slot. Each channel that has a sender is a part, from
 // 1 on. Part 0 has the listeners of all others, who can only sense the jammers of every channel.
 type parts struct {
-	table []entry // open addressing, by channel
+	table []tuning // open addressing, by channel
 	shift int
-	of    []int32 // by member
-	ends  []int32 // by part, in slots
+	of    []int32 // by member: its part, and then its place in all
+	ends  []int32 // by part, in all
 	sends []int32 // by part: how many do
-	slots []int32
-	every []int32 // the slots of the jammers that are in each part, though in none's list
+	all   list
+	every list // the jammers that are in each part, though in none's list
 }
 
-type entry struct{ channel, part int32 }
+// list is some members in the order of their live slots. An entry's tag is twice the seat, plus 1 if it sends.
+type list struct {
+	slots   []int32
+	entries []kd.Entry
+}
+
+func (l *list) reset() { l.slots, l.entries = l.slots[:0], l.entries[:0] }
+
+func (l *list) add(more list) {
+	l.slots, l.entries = append(l.slots, more.slots...), append(l.entries, more.entries...)
+}
+
+func (l *list) between(from, to int) list { return list{l.slots[from:to], l.entries[from:to]} }
+
+type tuning struct{ channel, part int32 }
 
 // golden is 2^32 over the golden ratio. Its multiples lie far apart in their top bits.
 const golden = 0x9e3779b9
 
-// find returns a channel's entry, or else the empty one for it.
-func (p *parts) find(channel int32) *entry {
+// find returns a channel's place in the table, or else the empty one for it.
+func (p *parts) find(channel int32) *tuning {
 	for i := uint32(channel) * golden >> p.shift; ; i++ {
 		if e := &p.table[int(i)&(len(p.table)-1)]; e.channel == channel || e.part == 0 {
 			return e
@@ -32,11 +48,11 @@ func (p *parts) find(channel int32) *entry {
 	}
 }
 
-func (p *parts) members(part int) []int32 {
+func (p *parts) members(part int) list {
 	if part == 0 {
-		return p.slots[:p.ends[0]]
+		return p.all.between(0, int(p.ends[0]))
 	}
-	return p.slots[p.ends[part-1]:p.ends[part]]
+	return p.all.between(int(p.ends[part-1]), int(p.ends[part]))
 }
 
 func (m *Medium) channelOf(slot int32) int32 {
@@ -53,13 +69,15 @@ func (m *Medium) channelOf(slot int32) int32 {
 func (m *Medium) sortMembers() {
 	p := &m.parts
 	width := bits.Len(uint(2 * len(m.senders)))
-	p.table, p.shift, p.sends, p.every = resized(p.table, 1<<width), 32-width, append(p.sends[:0], 0), p.every[:0]
+	p.table, p.shift, p.sends = resized(p.table, 1<<width), 32-width, append(p.sends[:0], 0)
+	p.every.reset()
 	clear(p.table)
 	for _, slot := range m.senders {
 		if channel := m.channelOf(slot); channel == Every {
-			p.every = append(p.every, slot)
+			p.every.add(list{[]int32{slot}, []kd.Entry{{}}})
+			m.enter(&p.every.entries[len(p.every.slots)-1], slot)
 		} else if e := p.find(channel); e.part == 0 {
-			*e, p.sends = entry{channel, int32(len(p.sends))}, append(p.sends, 1)
+			*e, p.sends = tuning{channel, int32(len(p.sends))}, append(p.sends, 1)
 		} else {
 			p.sends[e.part]++
 		}
@@ -84,12 +102,31 @@ func (m *Medium) sortMembers() {
 	for part, count := range p.ends {
 		p.ends[part], start = start, start+count
 	}
-	p.slots = resized(p.slots, int(start))
 	for i, part := range p.of {
 		if part >= 0 {
-			p.slots[p.ends[part]] = m.members[i]
+			p.of[i] = p.ends[part]
 			p.ends[part]++
 		}
+	}
+	// One pass in the order of the index reads all that the rooms need, since each would miss the cache for it.
+	p.all.slots, p.all.entries = roomy(p.all.slots, int(start)), roomy(p.all.entries, int(start))
+	m.first.Pool.Spans(len(m.members), 1<<13, func(_, from, to int) {
+		for i, slot := range m.members[from:to] {
+			if place := p.of[from+i]; place >= 0 {
+				p.all.slots[place] = slot
+				m.enter(&p.all.entries[place], slot)
+			}
+		}
+	})
+}
+
+func (m *Medium) enter(e *kd.Entry, slot int32) {
+	seat := m.seatAt[slot]
+	e.Station, e.Tag = m.live.StationAt[slot], 2*seat+int32(bitwise.Bit(m.sending.Has(slot)))
+	if m.behind && seat >= 0 {
+		e.At = m.points.At(int(e.Station))
+	} else {
+		e.At[0], e.At[1], e.At[2] = m.live.XYZ(slot)
 	}
 }
 
@@ -100,15 +137,15 @@ func (m *Medium) answerMembers() {
 	p, workers := &m.parts, m.first.Pool
 	m.small = m.small[:0]
 	for part, sends := range p.sends {
-		count := len(p.members(part))
-		listeners, senders := count-int(sends), int(sends)+len(p.every)
+		count := len(p.members(part).slots)
+		listeners, senders := count-int(sends), int(sends)+len(p.every.slots)
 		switch {
 		case listeners == 0 || senders == 0 || part == 0 && m.round.Asks != rule.Level:
 		case int64(listeners)*int64(senders) <= fewPairs:
 			m.small = append(m.small, int32(part))
 		case !m.hasBoxes() || !m.behind && 2*count > m.first.Len():
 			m.room(workers.Size()).answerInPlace(part)
-		case workers.Size() > 1 && count >= fewestShared && 2*count*workers.Size() > len(p.slots):
+		case workers.Size() > 1 && count >= fewestShared && 2*count*workers.Size() > len(p.all.slots):
 			m.room(workers.Size()).answer(part, &m.answers[0])
 		default:
 			m.small = append(m.small, int32(part))

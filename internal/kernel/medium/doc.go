@@ -8,7 +8,7 @@
 //   - medium.go takes a round into the live index's slots, and the answers back into seats.
 //   - index.go moves the live index, and decides when to build it anew.
 //   - following.go lets it fall behind the stations' paths while rounds are sparse.
-//   - nearby.go finds the listeners that are within reach of a sender on their channel.
+//   - nearby.go finds the listeners that are within reach of a sender on their channel, with planes.go.
 //   - channels.go sorts those who take part by channel, and room.go answers one channel on an index of its own.
 //   - jammers.go says which jammers send, and tuning.go has the constants that set only the speed.
 package medium

@@ -159,8 +159,7 @@ func (x *index) seat() {
 		return
 	}
 	x.seated, x.reslotted = true, true
-	x.seatAt, x.slotOf = huge.Grow(x.seatAt[:0], len(x.live.StationAt)), huge.Grow(x.slotOf[:0], len(x.first.StationAt))
-	x.seatAt, x.slotOf = x.seatAt[:len(x.live.StationAt)], x.slotOf[:len(x.first.StationAt)]
+	x.seatAt, x.slotOf = roomy(x.seatAt, len(x.live.StationAt)), roomy(x.slotOf, len(x.first.StationAt))
 	x.first.Pool.Spans(len(x.live.SlotOf), 1<<14, func(_, from, to int) {
 		for station := from; station < to; station++ {
 			x.seatStation(int32(station))

@@ -5,11 +5,11 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
-	"github.com/sinrsim/sinrsim/spatial"
 )
 
 // Round is a round in seats.
@@ -259,12 +259,12 @@ func (m *Medium) record() record {
 	return all
 }
 
-// positions returns where the members stand if the live index is behind, and else no points.
-func (m *Medium) positions() spatial.Points {
-	if m.behind {
-		return m.points
-	}
-	return spatial.Points{}
-}
-
 func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// roomy is resized for a large array whose contents do not matter. It leaves room for the next round's.
+func roomy[T any](s []T, n int) []T {
+	if n > cap(s) {
+		s = huge.Remake(s, n+n/8)
+	}
+	return s[:n]
+}

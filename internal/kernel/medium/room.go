@@ -4,7 +4,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/base/bitwise"
 	"github.com/sinrsim/sinrsim/internal/base/pool"
 	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
 	"github.com/sinrsim/sinrsim/internal/kernel/setup"
@@ -22,12 +21,11 @@ type room struct {
 	judged   [1]walk.Answers
 	retired  record
 
-	members []int32 // in live slots
+	members list
 	// In the slots of the index that answers:
 	round              walk.Round
 	senders            []int32
 	sending, listeners kd.Set
-	seatAt             []int32
 	powers             []float64
 	_                  [64]byte
 }
@@ -54,17 +52,19 @@ func (r *room) record() record {
 }
 
 // gather returns a part's members with the jammers of every channel, sorted.
-func (r *room) gather(part int) []int32 {
-	members, every := r.medium.parts.members(part), r.medium.parts.every
-	if len(every) == 0 {
+func (r *room) gather(part int) list {
+	members, every := r.medium.parts.members(part), &r.medium.parts.every
+	if len(every.slots) == 0 {
 		return members
 	}
-	r.members = r.members[:0]
-	for _, jammer := range every {
-		before, _ := slices.BinarySearch(members, jammer)
-		r.members, members = append(append(r.members, members[:before]...), jammer), members[before:]
+	r.members.reset()
+	for i, jammer := range every.slots {
+		before, _ := slices.BinarySearch(members.slots, jammer)
+		r.members.add(members.between(0, before))
+		r.members.add(every.between(i, i+1))
+		members = members.between(before, len(members.slots))
 	}
-	r.members = append(r.members, members...)
+	r.members.add(members)
 	return r.members
 }
 
@@ -77,7 +77,7 @@ func (r *room) begin(tree *kd.Tree) {
 // answerInPlace answers a part on the live index.
 func (r *room) answerInPlace(part int) {
 	r.begin(r.medium.live.Tree)
-	for _, slot := range r.gather(part) {
+	for _, slot := range r.gather(part).slots {
 		if r.listeners.Add(slot); r.medium.sending.Has(slot) {
 			r.senders = append(r.senders, slot)
 			r.sending.Add(slot)
@@ -88,29 +88,29 @@ func (r *room) answerInPlace(part int) {
 
 // answer adds a part's answers in seats.
 func (r *room) answer(part int, to *walk.Answers) {
-	m, e := r.medium, &r.excerpt
-	e.Take(m.live.Tree, r.gather(part), m.positions(), r.network.Pool)
+	m, e, members := r.medium, &r.excerpt, r.gather(part)
+	e.Take(m.live.Tree, members.slots, members.entries, r.network.Pool)
 	r.begin(&e.Tree)
 	r.listeners.SetTiles(0, e.Occupied)
-	if r.seatAt = resized(r.seatAt, len(e.Origin)); m.weighs {
-		r.powers = resized(r.powers, len(e.Origin))
-	}
-	for slot, origin := range e.Origin {
-		r.seatAt[slot] = m.seatAt[origin]
+	if m.weighs {
+		r.powers = resized(r.powers, len(e.Tags))
 	}
 	for tile, occupied := range e.Occupied {
-		var lanes uint64
-		for _, origin := range slices.Backward(e.Origin[tile*kd.Lanes:][:bits.OnesCount64(occupied)]) {
-			lanes = 2*lanes + bitwise.Bit(m.sending.Has(origin))
+		var sends uint64
+		tags := e.Tags[tile*kd.Lanes:][:bits.OnesCount64(occupied)]
+		for lane, tag := range slices.Backward(tags) {
+			sends, tags[lane] = 2*sends+uint64(tag&1), tag>>1 // which leaves the seat
 		}
-		r.sending.SetTile(int32(tile), lanes)
-		r.senders = slices.AppendSeq(r.senders, kd.Slots(int32(tile), lanes))
-	}
-	for i := 0; m.weighs && i < len(r.senders); i++ {
-		r.powers[r.senders[i]] = m.powers[e.Origin[r.senders[i]]]
+		r.sending.SetTile(int32(tile), sends)
+		for slot := range kd.Slots(int32(tile), sends) {
+			if r.senders = append(r.senders, slot); m.weighs {
+				r.powers[slot] = m.powers[members.slots[slot%kd.Lanes]]
+			}
+		}
+		members.slots = members.slots[len(tags):]
 	}
 	r.round = m.ask(r.senders, &r.sending, &r.listeners, r.powers)
-	m.deliver(to, r.resolve(), r.round.Asks, r.seatAt)
+	m.deliver(to, r.resolve(), r.round.Asks, e.Tags)
 }
 
 func (r *room) resolve() []walk.Answers {

@@ -5,18 +5,19 @@ const (
 	// For each station:
 	seatingCost = 1.0   // to take a listener into the live index
 	answerCost  = 30.0  // to answer it there
-	excerptCost = 60.0  // to answer it in a room
+	excerptCost = 50.0  // to answer it in a room
 	moveCost    = 50.0  // to follow its path along with all others
 	fetchCost   = 300.0 // to follow its path alone, and answer it in a room
 
 	// In the search for those near the senders:
-	senderCost  = 150.0 // the least for a sender
-	pushCost    = 3.0   // for a sender and a node that it may reach
-	aroundCost  = 25.0  // for a sender and a tile
-	bucketsCost = 150.0 // for a tile's channels
+	senderCost = 150.0 // the least for a sender
+	pushCost   = 25.0  // for some senders and a node that they may reach
+	aroundCost = 35.0  // for a sender and a tile
+	planesCost = 150.0 // for a tile's channels
 	// It ends early if its first tasks are over their share of the budget, by one part in so many of the whole.
-	searchLeeway                = 32
-	sendersPerTask, fewestTasks = 128, 32
+	searchLeeway = 32
+	// With fewer senders it is one task.
+	fewestSought = 64
 
 	// A round is dense with a sender among so many stations.
 	stationsPerSender = 32

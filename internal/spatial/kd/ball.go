@@ -88,11 +88,11 @@ func (b *Ball) Around(slot, tile int32, lanes uint64) uint64 {
 }
 
 // AroundPoint is Around for a station's position.
-func (b *Ball) AroundPoint(at *spatial.Point, tile int32, lanes uint64) uint64 {
-	if b.plane || b.square != 0 && b.inland.holdsPoint(at[0], at[1], at[2]) {
-		return lanes & b.loops.Within(&b.Coordinates(tile)[0], at[0], at[1], at[2], b.square)
+func (b *Ball) AroundPoint(x, y, z float64, tile int32, lanes uint64) uint64 {
+	if b.plane || b.square != 0 && b.inland.holdsPoint(x, y, z) {
+		return lanes & b.loops.Within(&b.Coordinates(tile)[0], x, y, z, b.square)
 	}
-	return b.aroundByMetric(*at, tile, lanes)
+	return b.aroundByMetric(spatial.Point{x, y, z}, tile, lanes)
 }
 
 func (b *Ball) aroundByMetric(center spatial.Point, tile int32, lanes uint64) uint64 {

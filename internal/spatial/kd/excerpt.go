@@ -10,25 +10,31 @@ import (
 // It takes over that tree's cuts, and so costs a small part of a build. It has no SlotOf.
 type Excerpt struct {
 	Tree
-	Origin []int32 // by slot: the other tree's slot
+	Tags []int32 // by slot
 
 	// For Take alone.
 	from      *Tree
 	slots     []int32
-	points    spatial.Points
-	spans     []span // of the slots, by tile
+	entries   []Entry
+	spans     []span // of those, by tile
 	fillTiles func(worker, from, to int)
 }
 
-// Take makes e the excerpt of some sorted slots, of which there is at least one. The stations that are among the
-// points stand where those say.
-func (e *Excerpt) Take(from *Tree, slots []int32, points spatial.Points, workers *pool.Pool) {
-	e.from, e.slots, e.points = from, slots, points
+// Entry is a station for an excerpt, with a number of the caller's.
+type Entry struct {
+	At           spatial.Point
+	Station, Tag int32
+}
+
+// Take makes e the excerpt of some sorted slots, of which there is at least one. Each has an entry, which may
+// place it anywhere, though far from its slot it makes the boxes loose.
+func (e *Excerpt) Take(from *Tree, slots []int32, entries []Entry, workers *pool.Pool) {
+	e.from, e.slots, e.entries = from, slots, entries
 	e.Axes, e.Nodes, e.Leaf, e.spans = from.Axes, resized(e.Nodes, 1), e.Leaf[:0], e.spans[:0]
 	e.grow(0, -1, piece{0, span{0, len(slots)}})
 	tiles := e.Tiles()
 	e.Occupied, e.coords = resized(e.Occupied, tiles), resized(e.coords, tiles*Lanes*e.Axes)
-	e.StationAt, e.Origin = resized(e.StationAt, tiles*Lanes), resized(e.Origin, tiles*Lanes)
+	e.StationAt, e.Tags = resized(e.StationAt, tiles*Lanes), resized(e.Tags, tiles*Lanes)
 	if e.fillTiles == nil {
 		e.fillTiles = func(_, from, to int) {
 			for tile := from; tile < to; tile++ {
@@ -81,44 +87,15 @@ func (e *Excerpt) cut(pieces []piece, p piece) []piece {
 }
 
 func (e *Excerpt) fillTile(tile int32) {
-	s, from, coords := e.spans[tile], e.from, e.Coordinates(tile)
-	slots, stations := e.slots[s.from:s.to], e.StationAt[tile*Lanes:][:Lanes]
-	e.Occupied[tile] = 1<<len(slots) - 1
-	fillLanes(e.Origin[tile*Lanes:], slots)
-	for lane, slot := range slots {
-		stations[lane] = from.StationAt[slot]
+	entries, coords := e.entries[e.spans[tile].from:e.spans[tile].to], e.Coordinates(tile)
+	stations, tags, xy := (*[Lanes]int32)(e.StationAt[tile*Lanes:]), (*[Lanes]int32)(e.Tags[tile*Lanes:]), (*[2 * Lanes]float64)(coords)
+	e.Occupied[tile] = 1<<len(entries) - 1
+	for lane := range Lanes {
+		entry := &entries[min(lane, len(entries)-1)]
+		stations[lane], tags[lane], xy[lane], xy[Lanes+lane] = entry.Station, entry.Tag, entry.At[0], entry.At[1]
 	}
-	fillLanes(stations, stations[:len(slots)])
-	if e.Axes == 2 {
-		from.PlanarXY(coords, coords[Lanes:], slots)
-	} else {
-		for lane, slot := range slots {
-			coords[lane], coords[Lanes+lane], coords[2*Lanes+lane] = from.XYZ(slot)
-		}
-	}
-	for axis := range e.Axes {
-		fillLanes(coords[axis*Lanes:], coords[axis*Lanes:][:len(slots)])
-	}
-	if e.points.Len() > 0 {
-		e.fetch(tile, e.points)
+	for lane := 0; e.Axes == 3 && lane < Lanes; lane++ {
+		coords[2*Lanes+lane] = entries[min(lane, len(entries)-1)].At[2]
 	}
 	e.fitTile(tile)
-}
-
-// fetch gives a tile's stations their positions among some points. Those beyond the points stay.
-func (t *Tree) fetch(tile int32, points spatial.Points) {
-	stations, coords := (*[Lanes]int32)(t.StationAt[tile*Lanes:]), t.Coordinates(tile)
-	for axis, values := range [...][]float64{points.X, points.Y, points.Z} {
-		if axis == t.Axes {
-			break
-		}
-		along := (*[Lanes]float64)(coords[axis*Lanes:])
-		for lane, station := range stations {
-			if uint(station) < uint(len(values)) {
-				along[lane] = values[station]
-			} else if int(station) < points.Len() { // the points lack this axis
-				along[lane] = 0
-			}
-		}
-	}
 }

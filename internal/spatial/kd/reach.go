@@ -1,11 +1,8 @@
 package kd
 
 import (
-	"math"
-	"math/bits"
 	"slices"
 
-	"github.com/sinrsim/sinrsim/internal/base/bitwise"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -112,48 +109,4 @@ func (b *Ball) Narrow(kept, slots []int32, node *Node) (_ []int32, covering int)
 		n, covering = n+touches-covers, covering+covers
 	}
 	return kept[:n], covering
-}
-
-// Source is a station's position, with a number of the caller's.
-type Source struct {
-	At  spatial.Point
-	Tag int32
-}
-
-// Reaching appends the sources that may be within the radius of a point in a box.
-func (b *Ball) Reaching(kept, sources []Source, box *Box) []Source {
-	if !b.flat(box) {
-		for i := range sources {
-			if at := PointBox(sources[i].At); b.Touches(&at, box) {
-				kept = append(kept, sources[i])
-			}
-		}
-		return kept
-	}
-	// The box that holds all such points is tested, which is faster than the distance, and nearly as narrow.
-	var middle, half spatial.Point
-	for axis := range half {
-		low, high := box.Low[axis], box.High[axis]
-		middle[axis], half[axis] = (low+high)/2, (high-low)/2+b.outer+(b.outer+math.Abs(low)+math.Abs(high))*triangleSlack
-	}
-	for some := range slices.Chunk(sources, 64) {
-		for inside := insideOf(some, &middle, &half); inside != 0; inside &= inside - 1 {
-			kept = append(kept, some[bits.TrailingZeros64(inside)])
-		}
-	}
-	return kept
-}
-
-// insideOf has a bit for each of up to 64 sources that is in a box.
-func insideOf(sources []Source, middle, half *spatial.Point) uint64 {
-	x, y, z := middle[0], middle[1], middle[2]
-	// Doubling the bits drops the sign.
-	twice := func(d float64) uint64 { return math.Float64bits(d) << 1 }
-	wide, high, deep := twice(half[0]), twice(half[1]), twice(half[2])
-	var inside uint64
-	for i := len(sources) - 1; i >= 0; i-- {
-		at := &sources[i].At
-		inside = 2*inside + bitwise.Bit(twice(at[0]-x) <= wide)&bitwise.Bit(twice(at[1]-y) <= high)&bitwise.Bit(twice(at[2]-z) <= deep)
-	}
-	return inside
 }

@@ -69,17 +69,11 @@ func (s *stage) load(points spatial.Points, workers *pool.Pool) {
 
 // prefetch asks for a tile's share of the next bay, which comes far faster in order than at random.
 func (s *stage) prefetch(tile int32) {
-	const tiles, perLine = slotsPerBay / Lanes, 8
-	next := int(tile/tiles) + 1
-	if next+1 >= len(s.starts) {
-		return
+	const tiles = slotsPerBay / Lanes
+	if next := int(tile/tiles) + 1; next < len(s.starts) {
+		first := (int(s.starts[next]) + int(tile%tiles)*Lanes) * s.axes
+		huge.Prefetch(s.coords[min(first, len(s.coords)):], cacheLines[:s.axes*Lanes/8])
 	}
-	var lines [Lanes * 3 / perLine]int32
-	first := (int(s.starts[next]) + int(tile%tiles)*Lanes) * s.axes
-	for i := range lines {
-		lines[i] = int32(first + i*perLine)
-	}
-	huge.Prefetch(s.coords, lines[:Lanes*s.axes/perLine])
 }
 
 // unload gives a tile its positions, and returns their box.

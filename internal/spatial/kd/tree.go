@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -58,6 +59,19 @@ func (t *Tree) Tiles() int { return len(t.Leaf) }
 func (t *Tree) Coordinates(tile int32) []float64 {
 	return t.coords[int(tile)*t.Axes*Lanes:][:t.Axes*Lanes]
 }
+
+// Prefetch asks for the coordinates of a tile, which may be past the last.
+func (t *Tree) Prefetch(tile int32) {
+	huge.Prefetch(t.coords[min(int(tile)*t.Axes*Lanes, len(t.coords)):], cacheLines[:t.Axes*Lanes/8])
+}
+
+// cacheLines has the place of each in a tile's coordinates.
+var cacheLines = func() (lines [3 * Lanes / 8]int32) {
+	for i := range lines {
+		lines[i] = int32(8 * i)
+	}
+	return lines
+}()
 
 // XYZ returns the position of the station in a slot.
 func (t *Tree) XYZ(slot int32) (x, y, z float64) {
