@@ -16,23 +16,10 @@ type parts struct {
 	of    []int32 // by member: its part, and then its place in all
 	ends  []int32 // by part, in all
 	sends []int32 // by part: how many do
-	all   list
-	every list // the jammers that are in each part, though in none's list
+	// These are in live slots. An entry's tag is twice the seat, plus 1 if it sends.
+	all   kd.List
+	every kd.List // the jammers that are in each part, though in none's list
 }
-
-// list is some members in the order of their live slots. An entry's tag is twice the seat, plus 1 if it sends.
-type list struct {
-	slots   []int32
-	entries []kd.Entry
-}
-
-func (l *list) reset() { l.slots, l.entries = l.slots[:0], l.entries[:0] }
-
-func (l *list) add(more list) {
-	l.slots, l.entries = append(l.slots, more.slots...), append(l.entries, more.entries...)
-}
-
-func (l *list) between(from, to int) list { return list{l.slots[from:to], l.entries[from:to]} }
 
 type tuning struct{ channel, part int32 }
 
@@ -48,11 +35,11 @@ func (p *parts) find(channel int32) *tuning {
 	}
 }
 
-func (p *parts) members(part int) list {
+func (p *parts) members(part int) kd.List {
 	if part == 0 {
-		return p.all.between(0, int(p.ends[0]))
+		return p.all.Between(0, int(p.ends[0]))
 	}
-	return p.all.between(int(p.ends[part-1]), int(p.ends[part]))
+	return p.all.Between(int(p.ends[part-1]), int(p.ends[part]))
 }
 
 func (m *Medium) channelOf(slot int32) int32 {
@@ -70,12 +57,12 @@ func (m *Medium) sortMembers() {
 	p := &m.parts
 	width := bits.Len(uint(2 * len(m.senders)))
 	p.table, p.shift, p.sends = resized(p.table, 1<<width), 32-width, append(p.sends[:0], 0)
-	p.every.reset()
+	p.every = p.every.Between(0, 0)
 	clear(p.table)
 	for _, slot := range m.senders {
 		if channel := m.channelOf(slot); channel == Every {
-			p.every.add(list{[]int32{slot}, []kd.Entry{{}}})
-			m.enter(&p.every.entries[len(p.every.slots)-1], slot)
+			p.every.Slots, p.every.Entries = append(p.every.Slots, slot), append(p.every.Entries, kd.Entry{})
+			m.enter(&p.every.Entries[len(p.every.Slots)-1], slot)
 		} else if e := p.find(channel); e.part == 0 {
 			*e, p.sends = tuning{channel, int32(len(p.sends))}, append(p.sends, 1)
 		} else {
@@ -109,12 +96,12 @@ func (m *Medium) sortMembers() {
 		}
 	}
 	// One pass in the order of the index reads all that the rooms need, since each would miss the cache for it.
-	p.all.slots, p.all.entries = roomy(p.all.slots, int(start)), roomy(p.all.entries, int(start))
+	p.all.Slots, p.all.Entries = roomy(p.all.Slots, int(start)), roomy(p.all.Entries, int(start))
 	m.first.Pool.Spans(len(m.members), 1<<13, func(_, from, to int) {
 		for i, slot := range m.members[from:to] {
 			if place := p.of[from+i]; place >= 0 {
-				p.all.slots[place] = slot
-				m.enter(&p.all.entries[place], slot)
+				p.all.Slots[place] = slot
+				m.enter(&p.all.Entries[place], slot)
 			}
 		}
 	})
@@ -137,15 +124,15 @@ func (m *Medium) answerMembers() {
 	p, workers := &m.parts, m.first.Pool
 	m.small = m.small[:0]
 	for part, sends := range p.sends {
-		count := len(p.members(part).slots)
-		listeners, senders := count-int(sends), int(sends)+len(p.every.slots)
+		count := len(p.members(part).Slots)
+		listeners, senders := count-int(sends), int(sends)+len(p.every.Slots)
 		switch {
 		case listeners == 0 || senders == 0 || part == 0 && m.round.Asks != rule.Level:
 		case int64(listeners)*int64(senders) <= fewPairs:
 			m.small = append(m.small, int32(part))
 		case !m.hasBoxes() || !m.behind && 2*count > m.first.Len():
 			m.room(workers.Size()).answerInPlace(part)
-		case workers.Size() > 1 && count >= fewestShared && 2*count*workers.Size() > len(p.all.slots):
+		case workers.Size() > 1 && count >= fewestShared && 2*count*workers.Size() > len(p.all.Slots):
 			m.room(workers.Size()).answer(part, &m.answers[0])
 		default:
 			m.small = append(m.small, int32(part))

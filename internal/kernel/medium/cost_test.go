@@ -29,10 +29,12 @@ func termsAfresh(t *testing.T, c told) float64 {
 }
 
 func TestNoMotionLeavesTheIndexSlow(t *testing.T) {
-	n, rounds := heavy.Size(1<<13, 1<<16), heavy.Size(24, 60)
-	// The index is built once at first, and at most so often in 12 moves.
-	builds := map[string]int{"jitter": 2, "shift": 0, "some swap": 4, "all swap": 12, "some join": 6, "one leaves": 3, "converge": 12, "torus": 1}
-	for name, most := range builds {
+	n, rounds := heavy.Size(1<<13, 1<<15), heavy.Size(24, 36)
+	// The index is built at first, and at most so often in 12 moves. A build costs about what 10 rounds do.
+	for name, most := range map[string]struct{ builds, times int }{
+		"jitter": {2, 2}, "shift": {0, 2}, "torus": {1, 2}, "some swap": {2, 2}, "all swap": {12, 2}, "one leaves": {2, 2},
+		"some join": {3, 6}, "converge": {12, 12},
+	} {
 		t.Run(name, func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(1, 4))
 			c := told{Round: trial.Round{Points: scene.Named("standard").Points(n), Law: plainLaw}}
@@ -41,7 +43,7 @@ func TestNoMotionLeavesTheIndexSlow(t *testing.T) {
 				c.Law.Metric = spatial.Torus{Period: high}
 			}
 			ways := newStraight(rng, c.Points, 0.01, c.Law.Metric)
-			m, worst := open(t, c.Points, c.Law, setup.Options{Workers: 1}, nil), 0.0
+			m, took, afresh := open(t, c.Points, c.Law, setup.Options{Workers: 1}, nil), 0.0, 0.0
 			for round := range rounds {
 				if c.Senders = trial.DrawSenders(rng, n, 0.03); name == "torus" {
 					c.Points = ways.during(int64(2 + round))
@@ -50,12 +52,12 @@ func TestNoMotionLeavesTheIndexSlow(t *testing.T) {
 				}
 				move(t, m, c.Points)
 				before := terms(m)
-				if m.Resolve(c.inSeats(m.first.Tree)); round%4 == 3 {
-					worst = max(worst, (terms(m)-before)/termsAfresh(t, c))
+				if m.Resolve(c.inSeats(m.first.Tree)); round%3 == 2 {
+					took, afresh = took+terms(m)-before, afresh+termsAfresh(t, c)
 				}
 			}
-			if t.Log(worst, m.work); worst > 6 || m.work.builds > 1+most*rounds/12 {
-				t.Errorf("a round had %.1f times the terms of a new index, with %+v", worst, m.work)
+			if took > float64(most.times)*afresh || m.work.builds > 1+most.builds*rounds/12 {
+				t.Errorf("the rounds had %.1f times the terms of new indexes, with %+v", took/afresh, m.work)
 			}
 		})
 	}

@@ -26,6 +26,8 @@ type index struct {
 	reslotted bool    // the tiles have changed, and sets of them have not yet
 	// waste is what loose boxes have cost since the last build, in dense rounds.
 	waste       float64
+	stirred     bool    // the stations have moved since
+	late        float64 // the walks' lateCost so far
 	retired     record
 	firstServed bool
 	work        work
@@ -96,6 +98,7 @@ func (x *index) move(points spatial.Points) {
 		return
 	}
 	changed, rebuilt := x.moving.Move(points)
+	x.stirred = true
 	if x.live = x.retired.refit(x.live, x.reference); rebuilt {
 		x.unseat()
 	}
@@ -132,14 +135,18 @@ func (x *index) build(points spatial.Points) {
 	x.unseat()
 }
 
-// tighten builds the index anew before a round, once its loose boxes would have cost as much as that does.
-func (x *index) tighten(shareOfDense float64) {
-	if x.moving == nil {
+// tighten builds the index anew before a round, once its loose boxes would have cost as much as that does. Boxes
+// do not show all that a build would spare, as when stations gather on one spot. So the work of the walks' late
+// stages counts too, which at worst doubles a cost that no index can help.
+func (x *index) tighten(shareOfDense float64, done walk.Stats) {
+	late := lateCost(done) - x.late
+	if x.late += late; x.moving == nil || !x.stirred {
 		return
 	}
 	worth := slowRebuild
 	if x.live.FirstPath() == walk.Fast {
 		worth = [...]float64{2: planarRebuild, 3: spatialRebuild}[x.live.Axes]
+		x.waste += worth * late / (buildCost * float64(x.live.Len()))
 	}
 	if x.waste += x.moving.Looseness() * shareOfDense; x.waste > worth {
 		x.moving.Rebuild()
@@ -148,8 +155,12 @@ func (x *index) tighten(shareOfDense float64) {
 	}
 }
 
+func lateCost(s walk.Stats) float64 {
+	return refineCost*float64(s.Refine+s.Retries) + termCost*float64(s.ScalarTerms)
+}
+
 func (x *index) unseat() {
-	x.seated, x.waste = false, 0
+	x.seated, x.stirred, x.waste = false, false, 0
 	x.work.builds++
 }
 

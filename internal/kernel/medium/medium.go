@@ -71,7 +71,7 @@ func (m *Medium) Resolve(round Round) []walk.Answers {
 		return m.answers
 	}
 	m.catchUp()
-	m.tighten(m.shareOfDense())
+	m.tighten(m.shareOfDense(), m.record().Stats)
 	m.takeSenders()
 	if round.Channels == nil {
 		m.answerAll()
@@ -113,7 +113,7 @@ func (m *Medium) takeSenders() {
 		m.senders[i] = m.slotOf[seat]
 	}
 	for i := 0; m.weighs && i < len(round.Senders); i++ {
-		m.powers[m.senders[i]] = round.power(round.Senders[i])
+		m.powers[m.senders[i]] = m.powerAt(round.Senders[i])
 	}
 	for _, i := range round.Jamming {
 		if j, slot := &m.jammers[i], live.SlotOf[m.first.Len()+int(i)]; round.Channels != nil || j.Jams(0) {
@@ -128,11 +128,15 @@ func (m *Medium) takeSenders() {
 	m.sending.List(m.senders, 0, int32(live.Tiles()))
 }
 
-func (r *Round) power(seat int32) float64 {
-	if r.Powers == nil {
+// powerAt returns the power of the sender that has a seat, or of the jammer that stands for one.
+func (m *Medium) powerAt(seat int32) float64 {
+	switch {
+	case seat < 0:
+		return m.jammers[^seat].Power
+	case m.round.Powers == nil:
 		return 1
 	}
-	return r.Powers[seat]
+	return m.round.Powers[seat]
 }
 
 // takeListeners has all of the round's listeners take part. Where they are most stations, it goes by the others.
@@ -230,7 +234,7 @@ func (m *Medium) deliver(to *walk.Answers, answers []walk.Answers, asked rule.As
 // the next call of any method.
 func (m *Medium) Space() *kd.Space {
 	m.catchUp()
-	m.tighten(1)
+	m.tighten(1, m.record().Stats)
 	return &m.live.Space
 }
 

@@ -14,10 +14,9 @@ import (
 // search finds the listeners near the senders. It goes down the live index with those that may reach each node.
 type search struct {
 	senders  kd.Excerpt // a tag is a channel
-	slots    []int32
-	entries  []kd.Entry
-	perFound float64  // what a listener that is found will cost
-	seekers  []seeker // by worker
+	list     kd.List    // of those
+	perFound float64    // what a listener that is found will cost
+	seekers  []seeker   // by worker
 
 	// The balls of the senders' reach, over the live index and over them.
 	around, among kd.Ball
@@ -54,15 +53,15 @@ func (m *Medium) searchWithin(drift, budget float64) bool {
 		return false
 	}
 	power := 0.0
-	s.slots, s.entries = s.slots[:0], roomy(s.entries, len(m.round.Senders))
+	s.list.Slots, s.list.Entries = s.list.Slots[:0], roomy(s.list.Entries, len(m.round.Senders))
 	for _, slot := range m.senders {
 		if seat := m.seatAt[slot]; seat >= 0 {
-			e := &s.entries[len(s.slots)]
+			e := &s.list.Entries[len(s.list.Slots)]
 			e.At[0], e.At[1], e.At[2] = live.XYZ(slot)
-			e.Tag, s.slots, power = m.channelOf(slot), append(s.slots, slot), max(power, m.round.power(seat))
+			e.Tag, s.list.Slots, power = m.channelOf(slot), append(s.list.Slots, slot), max(power, m.powerAt(seat))
 		}
 	}
-	s.senders.Take(live.Tree, s.slots, s.entries, m.first.Pool)
+	s.senders.Take(live.Tree, s.list, kd.List{}, m.first.Pool)
 	_, radius := live.Slack().Apart(live.Law.Reach(power), 2*drift)
 	s.around = live.Ball(radius)
 	s.among = s.around // it knows where the whole network wraps
@@ -81,7 +80,7 @@ func (m *Medium) searchWithin(drift, budget float64) bool {
 // seekInTasks reports false once the tasks so far have cost far more than their share of the budget.
 func (m *Medium) seekInTasks(budget float64) bool {
 	s, tasks := &m.search, m.live.Tasks()
-	if len(s.slots) < fewestSought {
+	if len(s.list.Slots) < fewestSought {
 		tasks = wholeIndex
 	}
 	for i := range s.seekers {

@@ -21,7 +21,6 @@ type room struct {
 	judged   [1]walk.Answers
 	retired  record
 
-	members list
 	// In the slots of the index that answers:
 	round              walk.Round
 	senders            []int32
@@ -51,23 +50,6 @@ func (r *room) record() record {
 	return all
 }
 
-// gather returns a part's members with the jammers of every channel, sorted.
-func (r *room) gather(part int) list {
-	members, every := r.medium.parts.members(part), &r.medium.parts.every
-	if len(every.slots) == 0 {
-		return members
-	}
-	r.members.reset()
-	for i, jammer := range every.slots {
-		before, _ := slices.BinarySearch(members.slots, jammer)
-		r.members.add(members.between(0, before))
-		r.members.add(every.between(i, i+1))
-		members = members.between(before, len(members.slots))
-	}
-	r.members.add(members)
-	return r.members
-}
-
 func (r *room) begin(tree *kd.Tree) {
 	r.senders = r.senders[:0]
 	r.sending.Reset(tree)
@@ -76,20 +58,24 @@ func (r *room) begin(tree *kd.Tree) {
 
 // answerInPlace answers a part on the live index.
 func (r *room) answerInPlace(part int) {
-	r.begin(r.medium.live.Tree)
-	for _, slot := range r.gather(part).slots {
-		if r.listeners.Add(slot); r.medium.sending.Has(slot) {
-			r.senders = append(r.senders, slot)
-			r.sending.Add(slot)
+	m := r.medium
+	r.begin(m.live.Tree)
+	for _, slots := range [...][]int32{m.parts.members(part).Slots, m.parts.every.Slots} {
+		for _, slot := range slots {
+			if r.listeners.Add(slot); m.sending.Has(slot) {
+				r.senders = append(r.senders, slot)
+				r.sending.Add(slot)
+			}
 		}
 	}
-	r.medium.answerInPlace(r.senders, &r.sending, &r.listeners)
+	slices.Sort(r.senders)
+	m.answerInPlace(r.senders, &r.sending, &r.listeners)
 }
 
 // answer adds a part's answers in seats.
 func (r *room) answer(part int, to *walk.Answers) {
-	m, e, members := r.medium, &r.excerpt, r.gather(part)
-	e.Take(m.live.Tree, members.slots, members.entries, r.network.Pool)
+	m, e := r.medium, &r.excerpt
+	e.Take(m.live.Tree, m.parts.members(part), m.parts.every, r.network.Pool)
 	r.begin(&e.Tree)
 	r.listeners.SetTiles(0, e.Occupied)
 	if m.weighs {
@@ -104,10 +90,9 @@ func (r *room) answer(part int, to *walk.Answers) {
 		r.sending.SetTile(int32(tile), sends)
 		for slot := range kd.Slots(int32(tile), sends) {
 			if r.senders = append(r.senders, slot); m.weighs {
-				r.powers[slot] = m.powers[members.slots[slot%kd.Lanes]]
+				r.powers[slot] = m.powerAt(e.Tags[slot])
 			}
 		}
-		members.slots = members.slots[len(tags):]
 	}
 	r.round = m.ask(r.senders, &r.sending, &r.listeners, r.powers)
 	m.deliver(to, r.resolve(), r.round.Asks, e.Tags)

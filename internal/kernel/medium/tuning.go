@@ -7,7 +7,11 @@ const (
 	answerCost  = 30.0  // to answer it there
 	excerptCost = 50.0  // to answer it in a room
 	moveCost    = 50.0  // to follow its path along with all others
+	buildCost   = 300.0 // to build the index
 	fetchCost   = 300.0 // to follow its path alone, and answer it in a room
+
+	// In the field walk's late stages, for each try and each term:
+	refineCost, termCost = 1000.0, 25.0
 
 	// In the search for those near the senders:
 	senderCost = 150.0 // the least for a sender

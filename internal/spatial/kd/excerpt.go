@@ -14,9 +14,7 @@ type Excerpt struct {
 
 	// For Take alone.
 	from      *Tree
-	slots     []int32
-	entries   []Entry
-	spans     []span // of those, by tile
+	members   [][]Entry // by tile
 	fillTiles func(worker, from, to int)
 }
 
@@ -26,12 +24,28 @@ type Entry struct {
 	Station, Tag int32
 }
 
-// Take makes e the excerpt of some sorted slots, of which there is at least one. Each has an entry, which may
-// place it anywhere, though far from its slot it makes the boxes loose.
-func (e *Excerpt) Take(from *Tree, slots []int32, entries []Entry, workers *pool.Pool) {
-	e.from, e.slots, e.entries = from, slots, entries
-	e.Axes, e.Nodes, e.Leaf, e.spans = from.Axes, resized(e.Nodes, 1), e.Leaf[:0], e.spans[:0]
-	e.grow(0, -1, piece{0, span{0, len(slots)}})
+// List is some sorted slots, each with an entry. That may place it anywhere, though far from its slot it makes the
+// boxes loose.
+type List struct {
+	Slots   []int32
+	Entries []Entry
+}
+
+// Between returns a stretch of a list.
+func (l List) Between(from, to int) List { return List{l.Slots[from:to], l.Entries[from:to]} }
+
+// Take makes e the excerpt of a list that is not empty. Some others, which may lie far from those, get tiles
+// of their own.
+func (e *Excerpt) Take(from *Tree, list, others List, workers *pool.Pool) {
+	e.from, e.Axes, e.Leaf, e.members = from, from.Axes, e.Leaf[:0], e.members[:0]
+	if e.Nodes = resized(e.Nodes, 1); len(others.Slots) == 0 {
+		e.grow(0, -1, &list, piece{0, span{0, len(list.Slots)}})
+	} else {
+		e.Nodes = resized(e.Nodes, 3)
+		e.grow(1, 0, &list, piece{0, span{0, len(list.Slots)}})
+		e.grow(2, 0, &others, piece{0, span{0, len(others.Slots)}})
+		e.Nodes[0] = Node{Parent: -1, FirstChild: 1, EndChild: 3, EndTile: int32(e.Tiles())}
+	}
 	tiles := e.Tiles()
 	e.Occupied, e.coords = resized(e.Occupied, tiles), resized(e.coords, tiles*Lanes*e.Axes)
 	e.StationAt, e.Tags = resized(e.StationAt, tiles*Lanes), resized(e.Tags, tiles*Lanes)
@@ -46,26 +60,26 @@ func (e *Excerpt) Take(from *Tree, slots []int32, entries []Entry, workers *pool
 	e.refitInner()
 }
 
-// piece is a stretch of the slots. If it is too long for a tile, they are all under one node of the other tree.
+// piece is a stretch of a list. If it is too long for a tile, they are all under one node of the other tree.
 type piece struct {
 	node int32
 	span
 }
 
 // grow writes a piece's subtree at Nodes[at].
-func (e *Excerpt) grow(at, parent int32, p piece) {
+func (e *Excerpt) grow(at, parent int32, list *List, p piece) {
 	node := Node{Parent: parent, Count: int32(p.len()), FirstTile: int32(e.Tiles())}
 	if p.len() <= Lanes {
-		e.Leaf, e.spans = append(e.Leaf, at), append(e.spans, p.span)
+		e.Leaf, e.members = append(e.Leaf, at), append(e.members, list.Entries[p.from:p.to])
 	} else {
-		pieces := e.cut(make([]piece, 0, maxChildren), p)
+		pieces := e.cut(make([]piece, 0, maxChildren), list.Slots, p)
 		for len(pieces) == 1 {
-			pieces = e.cut(pieces[:0], pieces[0])
+			pieces = e.cut(pieces[:0], list.Slots, pieces[0])
 		}
 		node.FirstChild, node.EndChild = int32(len(e.Nodes)), int32(len(e.Nodes)+len(pieces))
 		e.Nodes = append(e.Nodes, make([]Node, len(pieces))...)
 		for i, part := range pieces {
-			e.grow(node.FirstChild+int32(i), at, part)
+			e.grow(node.FirstChild+int32(i), at, list, part)
 		}
 	}
 	node.EndTile = int32(e.Tiles())
@@ -73,9 +87,9 @@ func (e *Excerpt) grow(at, parent int32, p piece) {
 }
 
 // cut shares a piece among its node's children, and joins neighbors that fit in one tile.
-func (e *Excerpt) cut(pieces []piece, p piece) []piece {
+func (e *Excerpt) cut(pieces []piece, slots []int32, p piece) []piece {
 	for child, next := e.from.Nodes[p.node].FirstChild, p.from; next < p.to; child++ {
-		end := next + int(bitwise.CountBelow(e.slots[next:p.to], e.from.Nodes[child].EndTile*Lanes))
+		end := next + int(bitwise.CountBelow(slots[next:p.to], e.from.Nodes[child].EndTile*Lanes))
 		if last := len(pieces) - 1; last >= 0 && end-pieces[last].from <= Lanes {
 			pieces[last].to = end
 		} else if end > next {
@@ -87,7 +101,7 @@ func (e *Excerpt) cut(pieces []piece, p piece) []piece {
 }
 
 func (e *Excerpt) fillTile(tile int32) {
-	entries, coords := e.entries[e.spans[tile].from:e.spans[tile].to], e.Coordinates(tile)
+	entries, coords := e.members[tile], e.Coordinates(tile)
 	stations, tags, xy := (*[Lanes]int32)(e.StationAt[tile*Lanes:]), (*[Lanes]int32)(e.Tags[tile*Lanes:]), (*[2 * Lanes]float64)(coords)
 	e.Occupied[tile] = 1<<len(entries) - 1
 	for lane := range Lanes {
