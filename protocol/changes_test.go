@@ -273,6 +273,16 @@ func TestAFloodEndsOnceItIsCutOff(t *testing.T) {
 	}
 }
 
+func TestAFloodIsCutOffWhereThePathsEnd(t *testing.T) {
+	for gap, reached := range map[float64]bool{1: true, 1.5: false} {
+		apart := spatial.Points{X: []float64{0, gap + 8}}
+		got := play(t, newNetwork(t, apart, oneWorker), "aloha", func(o *Options) { o.Changes.Paths, o.AlohaP = closeIn{apart, 4}, 1e-5 })
+		if got.Success != reached || (got.Rounds == 1024) == reached {
+			t.Errorf("with a gap of %g, round %d ends the run: %q", gap, got.Rounds, got.Failure)
+		}
+	}
+}
+
 func TestARunWaitsForPlannedStarts(t *testing.T) {
 	network := newNetwork(t, line, oneWorker)
 	for _, name := range []string{"sbroadcast", "nosbroadcast", "decay", "grid"} {

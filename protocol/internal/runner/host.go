@@ -172,7 +172,7 @@ func (h *Host) Serve(p Handlers) {
 			start(h.settle())
 		}
 		if h.Round == look && h.Missing > 0 && h.isCutOff() {
-			h.Blame("are cut off by stops or jammers", func(v int32) bool { return !h.Has(v) })
+			h.Blame("are cut off for good", func(v int32) bool { return !h.Has(v) })
 			break
 		}
 	}
