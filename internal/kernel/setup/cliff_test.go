@@ -122,3 +122,33 @@ func TestNoCliffs(t *testing.T) {
 		}
 	}
 }
+
+// Each case changes one thing in a round, which may then take only so many times the work.
+func TestNoRadioIsACliff(t *testing.T) {
+	heavy.Only(t)
+	plane := mix{Layout: "uniform", Dim: 2, Density: 32, Share: 0.03, Law: rule.Law{Alpha: 3, Beta: 1}}
+	fading := func(m *mix) { m.Law.Fading = true }
+	powers := func(name string) func(*mix) { return func(m *mix) { m.Powers = name } }
+	for _, c := range []struct {
+		name         string
+		base, change func(*mix)
+		most         float64
+	}{
+		{"fading among giants", powers("giants"), fading, 5},
+		{"fading with Pareto powers", powers("Pareto"), fading, 5},
+		{"fading on a ramp of powers", powers("ramp"), fading, 5},
+		{"log-normal powers", powers(""), powers("log-normal"), 3},
+		{"a loud edge", func(m *mix) { m.Share = 0.2 }, powers("loud edge"), 3},
+		{"a busy torus in space", func(m *mix) { m.Dim, m.Share, m.Law.Alpha = 3, 0.5, 4 }, func(m *mix) { m.Torus = true }, 2},
+		{"levels near α = 2", func(m *mix) { m.Levels, m.Share = true, 0.1 }, func(m *mix) { m.Law.Alpha = 2.01 }, 3},
+	} {
+		m := plane
+		c.base(&m)
+		before, _ := work(m.round(t, 1<<18))
+		c.change(&m)
+		after, stages := work(m.round(t, 1<<18))
+		if t.Logf("%s: %.0f terms for each station, and %.0f without", c.name, after, before); after > c.most*before {
+			t.Errorf("%s takes %.1f times the work, with %s", c.name, after/before, stages)
+		}
+	}
+}
