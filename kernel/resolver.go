@@ -183,9 +183,24 @@ func (r *Resolver) powersBySlot(round Round, slots []int32) (sending []int32, po
 	return sending, powers, nil
 }
 
+// lookUpAscending is slotsOf for senders in ascending order, as most lists are. So short a loop overlaps its cache misses.
+func lookUpAscending(slots []int32, senders []int, slotOf []int32) (ok bool) {
+	last, slots := -1, slots[:len(senders)]
+	for i, station := range senders {
+		if station <= last || uint(station) >= uint(len(slotOf)) {
+			return false
+		}
+		slots[i], last = slotOf[station], station
+	}
+	return true
+}
+
 func (r *Resolver) slotsOf(senders []int) ([]int32, error) {
 	slotOf := r.core.SlotOf
 	r.slots = slices.Grow(r.slots[:0], len(senders))[:len(senders)]
+	if lookUpAscending(r.slots, senders, slotOf) {
+		return r.slots, nil
+	}
 	valid := 0
 	for _, station := range senders {
 		if uint(station) >= uint(len(slotOf)) || r.sending[station>>6]>>(station&63)&1 != 0 {

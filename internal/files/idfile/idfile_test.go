@@ -87,7 +87,7 @@ func TestALongLineIsRefusedByItsStart(t *testing.T) {
 func TestConsecutiveIDsAreReadLikeAnyOthers(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	oddities := []string{"", " ", ",", "0", "-", "+", ".0", "x", `"`, "/", ":", "\u00a0", "18446744073709551616"}
-	for _, first := range []int64{0, 1, -3, 95, 1e18 - 70} {
+	for _, first := range []int64{0, 1, -3, 95, 1e6 - 30, 1e7 - 30, 1e8 - 30, 1e18 - 70} {
 		var ids names
 		for i := range int64(70) {
 			ids = append(ids, fmt.Sprint(first+i))

@@ -2,9 +2,12 @@ package idfile
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"math/bits"
+	"slices"
 	"strings"
 
 	"github.com/sinrsim/sinrsim/internal/base/usage"
@@ -56,7 +59,8 @@ type round struct {
 	Stations
 	senders []int
 	ids     []string
-	listed  []uint64
+	listed  []uint64 // a bit for each station that add has taken
+	added   bool     // whether it has taken any
 }
 
 // parse takes spaces as part of the ids if the line makes no sense otherwise, since a spreadsheet
@@ -100,25 +104,54 @@ func (r *round) takeNumbers(line []byte) bool {
 		return false
 	}
 	r.reset()
-	for at := 0; at < len(line); at++ {
+	senders, ascending := r.senders, true
+	for at, last := 0, int64(-1); at < len(line); at++ {
 		start, number := at, int64(0)
+		if at+8 <= len(line) {
+			var digits int
+			number, digits = leadingDigits(binary.LittleEndian.Uint64(line[at : at+8 : at+8]))
+			at += digits
+		}
 		for ; at < len(line) && line[at]-'0' <= 9; at++ {
 			number = 10*number + int64(line[at]-'0')
 		}
-		if digits := at - start; digits == 0 || digits > 18 || digits > 1 && line[start] == '0' ||
-			at < len(line) && line[at] != ' ' && strings.IndexByte(delimiters, line[at]) < 0 ||
-			uint64(number-first) >= uint64(r.N) || !r.add(int(number-first)) {
+		if uint(at-start-1) >= 18 || line[start] == '0' && at-start > 1 || at < len(line) && !isSeparator[line[at]] || uint64(number-first) >= uint64(r.N) || len(senders) == r.N {
 			return false
 		}
+		if number <= last {
+			ascending = false
+		}
+		senders, last = append(senders, int(number-first)), number
 	}
-	return true
+	if ascending { // so none is listed twice
+		r.senders = senders
+		return true
+	}
+	r.senders = senders[:0]
+	return !slices.ContainsFunc(senders, func(station int) bool { return !r.add(station) })
+}
+
+var isSeparator = func() (is [256]bool) {
+	for _, c := range []byte(separators) {
+		is[c] = true
+	}
+	return is
+}()
+
+// leadingDigits reads the digits with which eight bytes begin, all at once.
+func leadingDigits(word uint64) (number int64, digits int) {
+	const each = 0x0101010101010101
+	word ^= '0' * each
+	digits = bits.TrailingZeros64((word|(word+(0x80-10)*each))&(0x80*each)) / 8
+	word = (word << (64 - 8*uint(digits))) * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
+	return int64((word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff) * (10000<<32 + 1) >> 32), digits
 }
 
 func (r *round) reset() {
-	for _, station := range r.senders {
-		r.listed[station>>6] = 0
+	for i := 0; r.added && i < len(r.senders); i++ {
+		r.listed[r.senders[i]>>6] = 0
 	}
-	r.senders = r.senders[:0]
+	r.senders, r.added = r.senders[:0], false
 }
 
 // add reports whether the station is new to the round.
@@ -128,7 +161,7 @@ func (r *round) add(station int) bool {
 		return false
 	}
 	*word |= bit
-	r.senders = append(r.senders, station)
+	r.senders, r.added = append(r.senders, station), true
 	return true
 }
 

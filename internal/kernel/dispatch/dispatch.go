@@ -132,9 +132,7 @@ func (r *Resolver) take(worker int, round walk.Round, team *walk.Team) walk.Plan
 			w.sending = r.NewSet()
 		}
 		round.Sending = w.sending
-		for _, slot := range round.Senders {
-			round.Sending.Add(slot)
-		}
+		round.Sending.AddAll(round.Senders)
 	}
 	for _, candidate := range r.walks {
 		if plan := candidate.Take(worker, round, team); plan != nil {

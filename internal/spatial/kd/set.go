@@ -116,6 +116,15 @@ func (s *Set) Add(slot int32) {
 	s.tiles[slot>>6] |= 1 << (slot & 63)
 }
 
+// AddAll is Add for many slots, without its branch.
+func (s *Set) AddAll(slots []int32) {
+	tiles, nonEmpty := s.tiles, s.nonEmpty
+	for _, slot := range slots {
+		tiles[slot>>6] |= 1 << (slot & 63)
+		nonEmpty[slot>>12] |= 1 << (slot >> 6 & 63)
+	}
+}
+
 // Remove takes slot out.
 func (s *Set) Remove(slot int32) {
 	if s.tiles[slot>>6] &^= 1 << (slot & 63); s.tiles[slot>>6] == 0 {

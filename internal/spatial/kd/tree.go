@@ -82,15 +82,6 @@ func (t *Tree) XYZ(slot int32) (x, y, z float64) {
 	return t.coords[at], t.coords[at+Lanes], z
 }
 
-// PlanarXY is XYZ for some slots of a tree with two axes.
-func (t *Tree) PlanarXY(xs, ys []float64, slots []int32) {
-	coords, xs, ys := t.coords, xs[:len(slots)], ys[:len(slots)]
-	for i, slot := range slots {
-		at := int(slot) + int(slot&^(Lanes-1))
-		xs[i], ys[i] = coords[at], coords[at+Lanes]
-	}
-}
-
 // At is XYZ as a point.
 func (t *Tree) At(slot int32) spatial.Point {
 	x, y, z := t.XYZ(slot)
