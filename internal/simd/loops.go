@@ -106,6 +106,36 @@ const (
 	SumSeam
 )
 
+// Polynomials are a field's value and error, in a listener's offset v.
+type Polynomials struct {
+	Far   [14]float32 // coefficients of 1, x, y, xx, xy, yy, z, xz, yz, zz, and |v|² times x, y, z, |v|²
+	Error [6]float32  // coefficients of 1, |v|², |v|⁴, x, y, z
+}
+
+// Siblings is the most tiles in one Join.
+const Siblings = 16
+
+// JoinArgs asks for the Polynomials of Count tiles, at least one. A tile's listener with the offset v has the offset
+// w = Shift + v·Size·PerRadius in their parent. With x = v·Size, and sums over the senders that the tile has folded,
+//
+//	Far(v)   = the parent's Far(w) + Beta·Σ g·(1 + Slope·r²·(s·x) + Round·r²·|x|² + Bend·r⁴·(s·x)² + Cubic·r⁴·|x|²·(s·x) + Lean·r⁴·|x|⁴)
+//	Error(v) = the parent's Error(w) + Beta·(Floor + Σ g·(PerGain + Square·r²·|x|² + Fourth·r⁴·|x|⁴))
+//
+// In the parent's, |w|² stands for |w|⁴. Each array is columns of Siblings entries.
+type JoinArgs struct {
+	Shift  [3 * Siblings]float32
+	Size   [Siblings]float32
+	Sums   [15 * Siblings]float32 // as in a Scan
+	Fars   [14 * Siblings]float32
+	Errors [6 * Siblings]float32
+
+	Polynomials                     // the parent's
+	Count                           int
+	PerRadius, Beta                 float32
+	Slope, Round, Bend, Cubic, Lean float32
+	Floor, PerGain, Square, Fourth  float32
+}
+
 // NearArgs asks for the verdicts of up to 64 listeners against a list that is not empty. A listener
 // with the offset v is at Center + v·Spread. With S the nearest sender's gain at distance d, Rest the
 // sum of the others', and L the gain at the squared distance Clearance times Loudness, it has
@@ -128,8 +158,7 @@ type NearArgs struct {
 	Beta, Floor                float32
 	Clearance, Loudness, Doubt float32
 	Blur                       [2]float32
-	Far                        [14]float32 // coefficients of 1, x, y, xx, xy, yy, z, xz, yz, zz, and |v|² times x, y, z, |v|²
-	Error                      [6]float32  // coefficients of 1, |v|², |v|⁴, x, y, z
+	Polynomials
 
 	Sure, Positive uint64 // Positive is meant only where Sure
 
@@ -205,6 +234,8 @@ type Loops struct {
 	// Fold copies the near senders to Out, and sums the far ones. FoldGroups does so for groups, and
 	// copies only their ids.
 	Fold, FoldGroups func(*Scan)
+	// Join has no twin, as it saves nothing without vectors.
+	Join func(*JoinArgs)
 	// Sift copies the ids of the near senders to Out, and leaves the others' gain in Sums[SumGain].
 	Sift func(*Scan)
 	// Probe leaves the senders' total gain in Sums[SumGain], with the LeastSquare of their distances, and

@@ -69,8 +69,8 @@ func (s subject) randomNear() *NearArgs {
 	return a
 }
 
-// polynomials returns Far(v) and Error(v).
-func (a *NearArgs) polynomials(v point) (far, bound float64) {
+// at returns Far(v) and Error(v).
+func (a *Polynomials) at(v point) (far, bound float64) {
 	x, y, z := float64(v[0]), float64(v[1]), float64(v[2])
 	vv := x*x + y*y + z*z
 	for i, term := range []float64{1, x, y, x * x, x * y, y * y, z, x * z, y * z, z * z, vv * x, vv * y, vv * z, vv * vv} {
@@ -101,7 +101,7 @@ func TestNear(t *testing.T) {
 				closest, least, total := s.survey(a.place(v), a.In, a.Law)
 				signal, loudest := s.gain(a.Law, least), s.gain(a.Law, float64(a.Clearance))*float64(a.Loudness)
 				rest := float64(a.Beta) * (total - signal)
-				far, tolerance := a.polynomials(v)
+				far, tolerance := a.at(v)
 				margin, above := signal-rest-far, closest > float64(a.Floor)
 				tolerance += (float64(a.Blur[0])+float64(a.Blur[1])/math.Sqrt(closest))*(signal+rest) + float64(a.Doubt)*max(0, loudest-signal)
 				onEdge := math.Abs(math.Abs(margin)-tolerance) < 3*s.markedError(a)*(signal+rest+loudest+tolerance) || math.Abs(closest/float64(a.Floor)-1) < 1e-4
@@ -136,7 +136,7 @@ func TestLevel(t *testing.T) {
 			s.Level(a)
 			for lane, v := range listenersOf(a) {
 				closest, _, total := s.survey(a.place(v), a.In, a.Law)
-				far, bound := a.polynomials(v)
+				far, bound := a.at(v)
 				total *= float64(a.Beta)
 				bound += (float64(a.Blur[0]) + float64(a.Blur[1])/math.Sqrt(closest)) * total
 				decibels := func(power float64) float64 { return 10 * math.Log10(1+max(0, power)*float64(a.PerNoise)) }

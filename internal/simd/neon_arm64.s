@@ -1446,6 +1446,253 @@ sources48:
 	// Return.
 	RET
 
+// func join2DNEON(a *JoinArgs)
+TEXT ·join2DNEON(SB), 0, $0-8
+	MOVD a+0(FP), R1
+	MOVD $constants<>(SB), R15
+
+	// Load the arguments, and the constants that stay in registers.
+	ADD $2588, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $2536, R1, R14
+	VLD1R (R14), [V1.S4]
+	ADD $2540, R1, R14
+	VLD1R (R14), [V2.S4]
+	ADD $2512, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $2600, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $2564, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $2568, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $2548, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD $2592, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD $2604, R1, R14
+	VLD1R (R14), [V9.S4]
+	ADD $2584, R1, R14
+	VLD1R (R14), [V10.S4]
+	ADD $2556, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $2560, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $2552, R1, R14
+	VLD1R (R14), [V13.S4]
+	ADD $2616, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $2612, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $2620, R1, R14
+	VLD1R (R14), [V16.S4]
+	ADD $2624, R1, R14
+	VLD1R (R14), [V17.S4]
+	ADD $2596, R1, R14
+	VLD1R (R14), [V18.S4]
+	ADD $2508, R1, R14
+	VLD1R (R14), [V19.S4]
+	MOVD 2576(R1), R4
+	MOVD ZR, R3
+tiles:
+
+	// A vector of tiles: their places in the parent, and Σ g·r².
+	ADD R3<<2, R1, R14
+	FMOVQ 0(R14), F20
+	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
+	WORD $0x6e21de96 // fmul v22.4s, v20.4s, v1.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 64(R14), F23
+	WORD $0x4e37cef5 // fmla v21.4s, v23.4s, v23.4s
+	WORD $0x4e22cef6 // fmla v22.4s, v23.4s, v2.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 640(R14), F24
+	ADD R3<<2, R1, R14
+	FMOVQ 512(R14), F25
+	WORD $0x4e38d738 // fadd v24.4s, v25.4s, v24.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 192(R14), F25
+	WORD $0x6e2adf3a // fmul v26.4s, v25.4s, v10.4s
+
+	// The error, with the chord |v|² for the parent's |v|⁴.
+	WORD $0x4e2cd57b // fadd v27.4s, v11.4s, v12.4s
+	VMOV V13.B16, V28.B16
+	WORD $0x4e35cf7c // fmla v28.4s, v27.4s, v21.4s
+	WORD $0x4e34ccbc // fmla v28.4s, v5.4s, v20.4s
+	WORD $0x4e34d69d // fadd v29.4s, v20.4s, v20.4s
+	VMOV V5.B16, V30.B16
+	WORD $0x4e3bcfbe // fmla v30.4s, v29.4s, v27.4s
+	WORD $0x6e3adfdd // fmul v29.4s, v30.4s, v26.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F29, 2304(R14)
+	WORD $0x4e37ccdc // fmla v28.4s, v6.4s, v23.4s
+	WORD $0x4e37d6fd // fadd v29.4s, v23.4s, v23.4s
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3bcfbe // fmla v30.4s, v29.4s, v27.4s
+	WORD $0x6e3adfdd // fmul v29.4s, v30.4s, v26.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F29, 2368(R14)
+	ADD R3<<2, R1, R14
+	FMOVQ 256(R14), F29
+	VMOV V15.B16, V30.B16
+	WORD $0x4e2ecfbe // fmla v30.4s, v29.4s, v14.4s
+	WORD $0x4e20cfdc // fmla v28.4s, v30.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F28, 2112(R14)
+	WORD $0x6e30df1c // fmul v28.4s, v24.4s, v16.4s
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
+	WORD $0x6e39df9c // fmul v28.4s, v28.4s, v25.4s
+	WORD $0x6e39df9c // fmul v28.4s, v28.4s, v25.4s
+	WORD $0x4e20cf9b // fmla v27.4s, v28.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F27, 2176(R14)
+	ADD R3<<2, R1, R14
+	FMOVQ 320(R14), F27
+	WORD $0x6e31df7b // fmul v27.4s, v27.4s, v17.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
+	WORD $0x6e20df7b // fmul v27.4s, v27.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F27, 2240(R14)
+	WORD $0x6e32df18 // fmul v24.4s, v24.4s, v18.4s
+
+	// The value's terms in x.
+	WORD $0x4e27d67b // fadd v27.4s, v19.4s, v7.4s
+	ADD $2500, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x4e21cebc // fmla v28.4s, v21.4s, v1.4s
+	WORD $0x4e34cf7c // fmla v28.4s, v27.4s, v20.4s
+	ADD $2496, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e34cf9d // fmla v29.4s, v28.4s, v20.4s
+	WORD $0x4e36d77b // fadd v27.4s, v27.4s, v22.4s
+	WORD $0x4e36d77e // fadd v30.4s, v27.4s, v22.4s
+	WORD $0x4e34cfdc // fmla v28.4s, v30.4s, v20.4s
+	WORD $0x4e37cc7c // fmla v28.4s, v3.4s, v23.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 384(R14), F30
+	WORD $0x6e28dfde // fmul v30.4s, v30.4s, v8.4s
+	WORD $0x6e3adf9c // fmul v28.4s, v28.4s, v26.4s
+	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
+	WORD $0x4e20cfdc // fmla v28.4s, v30.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F28, 1280(R14)
+	WORD $0x4e34d69c // fadd v28.4s, v20.4s, v20.4s
+	WORD $0x4e21cf9b // fmla v27.4s, v28.4s, v1.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 512(R14), F28
+	VMOV V24.B16, V30.B16
+	WORD $0x4e24cf9e // fmla v30.4s, v28.4s, v4.4s
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
+	WORD $0x6e39dfdc // fmul v28.4s, v30.4s, v25.4s
+	WORD $0x6e39df9c // fmul v28.4s, v28.4s, v25.4s
+	WORD $0x4e20cf9b // fmla v27.4s, v28.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F27, 1408(R14)
+	ADD R3<<2, R1, R14
+	FMOVQ 704(R14), F27
+	WORD $0x6e29df7b // fmul v27.4s, v27.4s, v9.4s
+	WORD $0x6e3adc3c // fmul v28.4s, v1.4s, v26.4s
+	WORD $0x6e3adf9c // fmul v28.4s, v28.4s, v26.4s
+	WORD $0x6e3adf9c // fmul v28.4s, v28.4s, v26.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
+	WORD $0x4e20cf7c // fmla v28.4s, v27.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F28, 1856(R14)
+
+	// The value's terms in y.
+	ADD $2516, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x4e27d77b // fadd v27.4s, v27.4s, v7.4s
+	ADD $2504, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x4e22cebc // fmla v28.4s, v21.4s, v2.4s
+	WORD $0x4e37cf7c // fmla v28.4s, v27.4s, v23.4s
+	WORD $0x4e34cc7c // fmla v28.4s, v3.4s, v20.4s
+	WORD $0x6e21def5 // fmul v21.4s, v23.4s, v1.4s
+	WORD $0x4e34cc55 // fmla v21.4s, v2.4s, v20.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 576(R14), F20
+	WORD $0x6e24de94 // fmul v20.4s, v20.4s, v4.4s
+	FMOVQ 32(R15), F30
+	VMOV V3.B16, V31.B16
+	WORD $0x4e3ecebf // fmla v31.4s, v21.4s, v30.4s
+	WORD $0x4e34d694 // fadd v20.4s, v20.4s, v20.4s
+	WORD $0x6e3adff5 // fmul v21.4s, v31.4s, v26.4s
+	WORD $0x6e3adeb5 // fmul v21.4s, v21.4s, v26.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	WORD $0x4e20ce95 // fmla v21.4s, v20.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F21, 1472(R14)
+	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
+	WORD $0x4e36d774 // fadd v20.4s, v27.4s, v22.4s
+	WORD $0x4e36d695 // fadd v21.4s, v20.4s, v22.4s
+	WORD $0x4e37cebc // fmla v28.4s, v21.4s, v23.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 448(R14), F21
+	WORD $0x6e28deb5 // fmul v21.4s, v21.4s, v8.4s
+	WORD $0x6e3adf96 // fmul v22.4s, v28.4s, v26.4s
+	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
+	WORD $0x4e20ceb6 // fmla v22.4s, v21.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F22, 1344(R14)
+	WORD $0x4e37d6f5 // fadd v21.4s, v23.4s, v23.4s
+	WORD $0x4e22ceb4 // fmla v20.4s, v21.4s, v2.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 640(R14), F21
+	WORD $0x4e24ceb8 // fmla v24.4s, v21.4s, v4.4s
+	WORD $0x6e3ade94 // fmul v20.4s, v20.4s, v26.4s
+	WORD $0x6e3ade94 // fmul v20.4s, v20.4s, v26.4s
+	WORD $0x6e39df15 // fmul v21.4s, v24.4s, v25.4s
+	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
+	WORD $0x4e20ceb4 // fmla v20.4s, v21.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F20, 1536(R14)
+	ADD R3<<2, R1, R14
+	FMOVQ 768(R14), F20
+	WORD $0x6e29de94 // fmul v20.4s, v20.4s, v9.4s
+	WORD $0x6e3adc55 // fmul v21.4s, v2.4s, v26.4s
+	WORD $0x6e3adeb5 // fmul v21.4s, v21.4s, v26.4s
+	WORD $0x6e3adeb5 // fmul v21.4s, v21.4s, v26.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	WORD $0x4e20ce95 // fmla v21.4s, v20.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F21, 1920(R14)
+	ADD R3<<2, R1, R14
+	FMOVQ 256(R14), F20
+	WORD $0x4e20ce9d // fmla v29.4s, v20.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F29, 1216(R14)
+	ADD $2608, R1, R14
+	VLD1R (R14), [V20.S4]
+	ADD R3<<2, R1, R14
+	FMOVQ 320(R14), F21
+	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	WORD $0x6e20de94 // fmul v20.4s, v20.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F20, 2048(R14)
+
+	// Next vector of tiles.
+	ADD $4, R3, R3
+	SUBS $4, R4
+	BGT tiles
+
+	// Return.
+	RET
+
 // func bunchCube2DNEON(a *BunchArgs)
 TEXT ·bunchCube2DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
@@ -1454,14 +1701,14 @@ TEXT ·bunchCube2DNEON(SB), 0, $0-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $32, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 48(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 64(R15), F1
+	FMOVQ 48(R15), F2
 	ADD $76, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 80(R15), F4
+	FMOVQ 32(R15), F4
 	ADD $80, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 64(R15), F6
+	FMOVQ 80(R15), F6
 	ADD $20, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $88, R1, R14
@@ -1671,14 +1918,14 @@ TEXT ·bunchFourth2DNEON(SB), 0, $0-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $32, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 48(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 64(R15), F1
+	FMOVQ 48(R15), F2
 	ADD $76, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 80(R15), F4
+	FMOVQ 32(R15), F4
 	ADD $80, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 64(R15), F6
+	FMOVQ 80(R15), F6
 	ADD $20, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $88, R1, R14
@@ -1888,16 +2135,16 @@ TEXT ·bunchAny2DNEON(SB), 0, $0-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $32, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 48(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 64(R15), F1
+	FMOVQ 48(R15), F2
 	ADD $76, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 80(R15), F4
+	FMOVQ 32(R15), F4
 	ADD $80, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $12, R1, R14
 	VLD1R (R14), [V6.S4]
-	FMOVQ 64(R15), F7
+	FMOVQ 80(R15), F7
 	FMOVQ 192(R15), F8
 	FMOVQ 144(R15), F9
 	FMOVQ 400(R15), F10
@@ -2226,7 +2473,7 @@ entries:
 	// Pad the list Out, and set its length.
 	FMOVQ 592(R15), F5
 	FMOVQ F5, 0(R3)
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	ADD R5<<0, R3, R14
 	FMOVQ F5, 0(R14)
 	MOVD 0(R1), R11
@@ -2253,7 +2500,7 @@ TEXT ·locateGroups2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.D2]
 	FMOVQ 576(R15), F3
 	FMOVQ 560(R15), F4
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -2369,8 +2616,8 @@ TEXT ·gap2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
-	FMOVQ 32(R15), F1
+	FMOVQ 64(R15), F0
+	FMOVQ 48(R15), F1
 	ADD $36, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $48, R1, R14
@@ -2432,7 +2679,7 @@ TEXT ·foldCube2DNEON(SB), 0, $0-8
 	ADD $60, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 608(R15), F3
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -2590,7 +2837,7 @@ TEXT ·foldGroupsCube2DNEON(SB), 0, $0-8
 	ADD $60, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 608(R15), F3
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 
 	// Clear the sums.
 	VMOV V4.B16, V5.B16
@@ -2735,7 +2982,7 @@ TEXT ·siftCube2DNEON(SB), 0, $0-8
 	FMOVQ 112(R15), F5
 	FMOVQ 0(R15), F6
 	FMOVQ 608(R15), F7
-	FMOVQ 32(R15), F8
+	FMOVQ 48(R15), F8
 
 	// Clear the sum.
 	VMOV V8.B16, V9.B16
@@ -2845,7 +3092,7 @@ TEXT ·probeCube2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 
 	// Start the sum and the minima.
 	VMOV V5.B16, V6.B16
@@ -2928,7 +3175,7 @@ TEXT ·nearCube2DNEON(SB), 0, $32-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 624(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $304, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -3176,7 +3423,7 @@ senders:
 	FMOVS F8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F8
+	FMOVQ 64(R15), F8
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
 	ADD $316, R1, R14
@@ -3276,7 +3523,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F7
+	FMOVQ 64(R15), F7
 	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
 	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
 	ADD $316, R1, R14
@@ -3377,7 +3624,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F7
+	FMOVQ 64(R15), F7
 	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
 	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
 	ADD $316, R1, R14
@@ -3478,7 +3725,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F7
+	FMOVQ 64(R15), F7
 	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
 	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
 	ADD $316, R1, R14
@@ -3513,7 +3760,7 @@ TEXT ·nearUnnamedCube2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $304, R1, R14
 	VLD1R (R14), [V1.S4]
 	FMOVQ 0(R15), F2
@@ -3755,7 +4002,7 @@ senders:
 	FMOVS F9, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F9
+	FMOVQ 64(R15), F9
 	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
 	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	ADD $316, R1, R14
@@ -3852,7 +4099,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F8
+	FMOVQ 64(R15), F8
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
 	ADD $316, R1, R14
@@ -3950,7 +4197,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F8
+	FMOVQ 64(R15), F8
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
 	ADD $316, R1, R14
@@ -4048,7 +4295,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F8
+	FMOVQ 64(R15), F8
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
 	ADD $316, R1, R14
@@ -4086,7 +4333,7 @@ TEXT ·nearFewCube2DNEON(SB), 0, $32-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 624(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $304, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -4269,7 +4516,7 @@ senders:
 	FMOVS F25, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
 	WORD $0x4ebdd739 // fsub v25.4s, v25.4s, v29.4s
 	ADD $316, R1, R14
@@ -4309,7 +4556,7 @@ TEXT ·foldFourth2DNEON(SB), 0, $0-8
 	ADD $60, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 608(R15), F3
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -4467,7 +4714,7 @@ TEXT ·foldGroupsFourth2DNEON(SB), 0, $0-8
 	ADD $60, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 608(R15), F3
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 
 	// Clear the sums.
 	VMOV V4.B16, V5.B16
@@ -4612,7 +4859,7 @@ TEXT ·siftFourth2DNEON(SB), 0, $0-8
 	FMOVQ 160(R15), F5
 	FMOVQ 0(R15), F6
 	FMOVQ 608(R15), F7
-	FMOVQ 32(R15), F8
+	FMOVQ 48(R15), F8
 
 	// Clear the sum.
 	VMOV V8.B16, V9.B16
@@ -4722,7 +4969,7 @@ TEXT ·probeFourth2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 
 	// Start the sum and the minima.
 	VMOV V5.B16, V6.B16
@@ -4805,7 +5052,7 @@ TEXT ·nearFourth2DNEON(SB), 0, $32-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 624(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $304, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -5054,7 +5301,7 @@ senders:
 	FMOVS F10, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F10
+	FMOVQ 64(R15), F10
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
 	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	ADD $316, R1, R14
@@ -5152,7 +5399,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F9
+	FMOVQ 64(R15), F9
 	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
 	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	ADD $316, R1, R14
@@ -5251,7 +5498,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F9
+	FMOVQ 64(R15), F9
 	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
 	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	ADD $316, R1, R14
@@ -5350,7 +5597,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F9
+	FMOVQ 64(R15), F9
 	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
 	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	ADD $316, R1, R14
@@ -5385,7 +5632,7 @@ TEXT ·nearUnnamedFourth2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $304, R1, R14
 	VLD1R (R14), [V1.S4]
 	FMOVQ 0(R15), F2
@@ -5628,7 +5875,7 @@ senders:
 	FMOVS F11, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F11
+	FMOVQ 64(R15), F11
 	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
 	WORD $0x4eaed56b // fsub v11.4s, v11.4s, v14.4s
 	ADD $316, R1, R14
@@ -5722,7 +5969,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F10
+	FMOVQ 64(R15), F10
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
 	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	ADD $316, R1, R14
@@ -5817,7 +6064,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F10
+	FMOVQ 64(R15), F10
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
 	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	ADD $316, R1, R14
@@ -5912,7 +6159,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F10
+	FMOVQ 64(R15), F10
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
 	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	ADD $316, R1, R14
@@ -5950,7 +6197,7 @@ TEXT ·nearFewFourth2DNEON(SB), 0, $32-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 624(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $304, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -6133,7 +6380,7 @@ senders:
 	FMOVS F25, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
 	WORD $0x4ebdd739 // fsub v25.4s, v25.4s, v29.4s
 	ADD $316, R1, R14
@@ -6169,7 +6416,7 @@ TEXT ·foldAny2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 144(R15), F0
 	FMOVQ 224(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $36, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $40, R1, R14
@@ -6375,7 +6622,7 @@ TEXT ·foldGroupsAny2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 144(R15), F0
 	FMOVQ 224(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $36, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $40, R1, R14
@@ -6592,7 +6839,7 @@ TEXT ·siftAny2DNEON(SB), 0, $0-8
 	FMOVQ 448(R15), F23
 
 	// Clear the sum.
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -6708,7 +6955,7 @@ parted:
 	// Pad the list Out, and set its length.
 	FMOVQ 592(R15), F25
 	FMOVQ F25, 0(R3)
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	ADD R5<<0, R3, R14
 	FMOVQ F25, 0(R14)
 	MOVD 8(R1), R7
@@ -6719,10 +6966,10 @@ parted:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x6e39d718 // faddp v24.4s, v24.4s, v25.4s
-	FMOVQ 32(R15), F25
-	FMOVQ 32(R15), F26
+	FMOVQ 48(R15), F25
+	FMOVQ 48(R15), F26
 	WORD $0x6e39d759 // faddp v25.4s, v26.4s, v25.4s
 	WORD $0x6e39d718 // faddp v24.4s, v24.4s, v25.4s
 	FMOVQ F24, 64(R1)
@@ -6759,7 +7006,7 @@ TEXT ·probeAny2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V17.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V18.S4]
-	FMOVQ 32(R15), F19
+	FMOVQ 48(R15), F19
 
 	// Prepare the Law's unit.
 	FMOVQ 784(R15), F20
@@ -7013,11 +7260,11 @@ listeners:
 	FMOVQ 192(R15), F11
 	FMOVQ 192(R15), F12
 	FMOVQ 192(R15), F13
-	FMOVQ 32(R15), F14
-	FMOVQ 32(R15), F15
-	FMOVQ 32(R15), F16
-	FMOVQ 32(R15), F17
-	FMOVQ 32(R15), F18
+	FMOVQ 48(R15), F14
+	FMOVQ 48(R15), F15
+	FMOVQ 48(R15), F16
+	FMOVQ 48(R15), F17
+	FMOVQ 48(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -7297,7 +7544,7 @@ senders:
 	WORD $0x4e23cc85 // fmla v5.4s, v4.4s, v3.4s
 	FMOVQ 16(R2), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -7311,14 +7558,14 @@ senders:
 	FMOVS F2, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F2
+	FMOVQ 64(R15), F2
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e543 // fcmgt v3.4s, v10.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
@@ -7427,7 +7674,7 @@ senders:
 	WORD $0x4e23cc85 // fmla v5.4s, v4.4s, v3.4s
 	FMOVQ 16(R2), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -7442,14 +7689,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F2
+	FMOVQ 64(R15), F2
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e563 // fcmgt v3.4s, v11.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
@@ -7559,7 +7806,7 @@ senders:
 	WORD $0x4e23cc85 // fmla v5.4s, v4.4s, v3.4s
 	FMOVQ 16(R2), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -7574,14 +7821,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F2
+	FMOVQ 64(R15), F2
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e583 // fcmgt v3.4s, v12.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
@@ -7691,7 +7938,7 @@ senders:
 	WORD $0x4e23cc85 // fmla v5.4s, v4.4s, v3.4s
 	FMOVQ 16(R2), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -7706,14 +7953,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F2
+	FMOVQ 64(R15), F2
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x6ea3e5a3 // fcmgt v3.4s, v13.4s, v3.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R15), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
@@ -7866,10 +8113,10 @@ listeners:
 	VMOV V2.B16, V12.B16
 	VMOV V2.B16, V13.B16
 	VMOV V2.B16, V14.B16
-	FMOVQ 32(R15), F15
-	FMOVQ 32(R15), F16
-	FMOVQ 32(R15), F17
-	FMOVQ 32(R15), F18
+	FMOVQ 48(R15), F15
+	FMOVQ 48(R15), F16
+	FMOVQ 48(R15), F17
+	FMOVQ 48(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -8128,7 +8375,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 16(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -8142,14 +8389,14 @@ senders:
 	FMOVS F3, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e564 // fcmgt v4.4s, v11.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -8257,7 +8504,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 16(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -8272,14 +8519,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e584 // fcmgt v4.4s, v12.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -8388,7 +8635,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 16(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -8403,14 +8650,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e5a4 // fcmgt v4.4s, v13.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -8519,7 +8766,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 16(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -8534,14 +8781,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e5c4 // fcmgt v4.4s, v14.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -8588,7 +8835,7 @@ TEXT ·nearFewAny2DNEON(SB), 0, $48-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V13.S4]
 	FMOVQ 624(R15), F14
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	ADD $304, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 0(R15), F17
@@ -8825,7 +9072,7 @@ senders:
 	FMOVS F24, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F24
+	FMOVQ 64(R15), F24
 	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
 	WORD $0x4ebcd718 // fsub v24.4s, v24.4s, v28.4s
 	ADD $316, R1, R14
@@ -8942,7 +9189,7 @@ entries:
 	// Pad the list Out, and set its length.
 	FMOVQ 592(R15), F5
 	FMOVQ F5, 0(R3)
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	ADD R5<<0, R3, R14
 	FMOVQ F5, 0(R14)
 	FMOVQ 144(R15), F5
@@ -8972,7 +9219,7 @@ TEXT ·locateGroupsWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.D2]
 	FMOVQ 576(R15), F3
 	FMOVQ 560(R15), F4
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -9097,10 +9344,10 @@ TEXT ·gapWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	ADD $48, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $52, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
@@ -9171,7 +9418,7 @@ TEXT ·foldCubeWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $40, R1, R14
@@ -9362,7 +9609,7 @@ TEXT ·foldGroupsCubeWeighted2DNEON(SB), 0, $0-8
 	ADD $60, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 608(R15), F4
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 
 	// Clear the sums.
 	VMOV V5.B16, V6.B16
@@ -9517,7 +9764,7 @@ TEXT ·siftCubeWeighted2DNEON(SB), 0, $0-8
 	FMOVQ 112(R15), F6
 	FMOVQ 0(R15), F7
 	FMOVQ 608(R15), F8
-	FMOVQ 32(R15), F9
+	FMOVQ 48(R15), F9
 
 	// Clear the sum.
 	VMOV V9.B16, V10.B16
@@ -9635,7 +9882,7 @@ TEXT ·probeCubeWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 
 	// Start the sum and the minima.
 	VMOV V5.B16, V6.B16
@@ -9723,7 +9970,7 @@ TEXT ·nearCubeWeighted2DNEON(SB), 0, $32-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 624(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 
 	// L, the greatest gain of a sender that is not listed.
 	ADD $320, R1, R14
@@ -10009,7 +10256,7 @@ senders:
 	FMOVS F3, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $316, R1, R14
@@ -10115,7 +10362,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $316, R1, R14
@@ -10222,7 +10469,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $316, R1, R14
@@ -10329,7 +10576,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	ADD $316, R1, R14
@@ -10368,7 +10615,7 @@ TEXT ·nearFewCubeWeighted2DNEON(SB), 0, $32-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 624(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $304, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 192(R15), F4
@@ -10561,7 +10808,7 @@ senders:
 	FMOVS F23, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F23
+	FMOVQ 64(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
 	WORD $0x4ebdd6f7 // fsub v23.4s, v23.4s, v29.4s
 	ADD $316, R1, R14
@@ -10595,7 +10842,7 @@ TEXT ·levelCubeWeighted2DNEON(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 144(R15), F0
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	ADD $304, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 192(R15), F3
@@ -11428,7 +11675,7 @@ TEXT ·fadeCubeWeighted2DNEON(SB), 0, $784-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V1.S4]
 	FMOVQ 192(R15), F2
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	FMOVQ 624(R15), F4
 	FMOVQ 224(R15), F5
 	FMOVQ 1152(R15), F6
@@ -12584,7 +12831,7 @@ TEXT ·foldFourthWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $40, R1, R14
@@ -12775,7 +13022,7 @@ TEXT ·foldGroupsFourthWeighted2DNEON(SB), 0, $0-8
 	ADD $60, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 608(R15), F4
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 
 	// Clear the sums.
 	VMOV V5.B16, V6.B16
@@ -12930,7 +13177,7 @@ TEXT ·siftFourthWeighted2DNEON(SB), 0, $0-8
 	FMOVQ 160(R15), F6
 	FMOVQ 0(R15), F7
 	FMOVQ 608(R15), F8
-	FMOVQ 32(R15), F9
+	FMOVQ 48(R15), F9
 
 	// Clear the sum.
 	VMOV V9.B16, V10.B16
@@ -13048,7 +13295,7 @@ TEXT ·probeFourthWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 
 	// Start the sum and the minima.
 	VMOV V5.B16, V6.B16
@@ -13136,7 +13383,7 @@ TEXT ·nearFourthWeighted2DNEON(SB), 0, $32-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 624(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $304, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 192(R15), F4
@@ -13409,7 +13656,7 @@ senders:
 	FMOVS F5, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F5
+	FMOVQ 64(R15), F5
 	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
 	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	ADD $316, R1, R14
@@ -13515,7 +13762,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F5
+	FMOVQ 64(R15), F5
 	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
 	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	ADD $316, R1, R14
@@ -13622,7 +13869,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F5
+	FMOVQ 64(R15), F5
 	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
 	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	ADD $316, R1, R14
@@ -13729,7 +13976,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F5
+	FMOVQ 64(R15), F5
 	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
 	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	ADD $316, R1, R14
@@ -13768,7 +14015,7 @@ TEXT ·nearFewFourthWeighted2DNEON(SB), 0, $32-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 624(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $304, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 192(R15), F4
@@ -13961,7 +14208,7 @@ senders:
 	FMOVS F23, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F23
+	FMOVQ 64(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
 	WORD $0x4ebdd6f7 // fsub v23.4s, v23.4s, v29.4s
 	ADD $316, R1, R14
@@ -13995,7 +14242,7 @@ TEXT ·levelFourthWeighted2DNEON(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 144(R15), F0
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	ADD $304, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 192(R15), F3
@@ -14807,7 +15054,7 @@ TEXT ·fadeFourthWeighted2DNEON(SB), 0, $784-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V1.S4]
 	FMOVQ 192(R15), F2
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	FMOVQ 624(R15), F4
 	FMOVQ 224(R15), F5
 	FMOVQ 1152(R15), F6
@@ -15966,7 +16213,7 @@ TEXT ·foldAnyWeighted2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 144(R15), F0
 	FMOVQ 224(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $36, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $40, R1, R14
@@ -16185,7 +16432,7 @@ TEXT ·foldGroupsAnyWeighted2DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 144(R15), F0
 	FMOVQ 224(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $36, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $40, R1, R14
@@ -16411,7 +16658,7 @@ TEXT ·siftAnyWeighted2DNEON(SB), 0, $0-8
 	FMOVQ 416(R15), F23
 
 	// Clear the sum.
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -16533,7 +16780,7 @@ parted:
 	// Pad the list Out, and set its length.
 	FMOVQ 592(R15), F25
 	FMOVQ F25, 0(R3)
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	ADD R5<<0, R3, R14
 	FMOVQ F25, 0(R14)
 	ADD R5<<2, R3, R14
@@ -16546,10 +16793,10 @@ parted:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x6e39d718 // faddp v24.4s, v24.4s, v25.4s
-	FMOVQ 32(R15), F25
-	FMOVQ 32(R15), F26
+	FMOVQ 48(R15), F25
+	FMOVQ 48(R15), F26
 	WORD $0x6e39d759 // faddp v25.4s, v26.4s, v25.4s
 	WORD $0x6e39d718 // faddp v24.4s, v24.4s, v25.4s
 	FMOVQ F24, 64(R1)
@@ -16586,7 +16833,7 @@ TEXT ·probeAnyWeighted2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V17.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V18.S4]
-	FMOVQ 32(R15), F19
+	FMOVQ 48(R15), F19
 
 	// Prepare the Law's unit.
 	FMOVQ 784(R15), F20
@@ -16847,15 +17094,15 @@ listeners:
 	FMOVQ 192(R15), F7
 	FMOVQ 192(R15), F8
 	FMOVQ 192(R15), F9
-	FMOVQ 32(R15), F10
-	FMOVQ 32(R15), F11
-	FMOVQ 32(R15), F12
-	FMOVQ 32(R15), F13
+	FMOVQ 48(R15), F10
+	FMOVQ 48(R15), F11
+	FMOVQ 48(R15), F12
+	FMOVQ 48(R15), F13
 	FMOVQ 192(R15), F14
 	FMOVQ 192(R15), F15
 	FMOVQ 192(R15), F16
 	FMOVQ 192(R15), F17
-	FMOVQ 32(R15), F18
+	FMOVQ 48(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -17168,7 +17415,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -17182,14 +17429,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -17301,7 +17548,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -17316,14 +17563,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -17436,7 +17683,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -17451,14 +17698,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -17571,7 +17818,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -17586,14 +17833,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -17640,7 +17887,7 @@ TEXT ·nearFewAnyWeighted2DNEON(SB), 0, $48-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V13.S4]
 	FMOVQ 624(R15), F14
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	ADD $304, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 0(R15), F17
@@ -17883,7 +18130,7 @@ senders:
 	FMOVS F22, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F22
+	FMOVQ 64(R15), F22
 	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
 	WORD $0x4ebcd6d6 // fsub v22.4s, v22.4s, v28.4s
 	ADD $316, R1, R14
@@ -17999,10 +18246,10 @@ listeners:
 	FMOVQ 192(R15), F8
 	FMOVQ 192(R15), F9
 	FMOVQ 192(R15), F10
-	FMOVQ 32(R15), F11
-	FMOVQ 32(R15), F12
-	FMOVQ 32(R15), F13
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F11
+	FMOVQ 48(R15), F12
+	FMOVQ 48(R15), F13
+	FMOVQ 48(R15), F14
 	FMOVQ 192(R15), F15
 	FMOVQ 192(R15), F16
 	FMOVQ 192(R15), F17
@@ -18264,14 +18511,14 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -18352,7 +18599,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -18360,7 +18607,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -18434,14 +18681,14 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -18523,7 +18770,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -18531,7 +18778,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -18606,14 +18853,14 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -18695,7 +18942,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -18703,7 +18950,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -18778,14 +19025,14 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -18867,7 +19114,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -18875,7 +19122,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -18921,7 +19168,7 @@ TEXT ·fadeAnyWeighted2DNEON(SB), 0, $800-8
 	VLD1R (R14), [V12.S4]
 	ADD $308, R1, R14
 	VLD1R (R14), [V13.S4]
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F14
 
 	// Prepare the Law's unit.
 	FMOVQ 640(R15), F15
@@ -20411,7 +20658,7 @@ entries:
 	// Pad the list Out, and set its length.
 	FMOVQ 592(R15), F15
 	FMOVQ F15, 0(R3)
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	ADD R5<<0, R3, R14
 	FMOVQ F15, 0(R14)
 	FMOVQ 144(R15), F15
@@ -20457,7 +20704,7 @@ TEXT ·locateGroupsWrapped2DNEON(SB), 0, $0-8
 	FMOVQ 1328(R15), F12
 	FMOVQ 576(R15), F13
 	FMOVQ 560(R15), F14
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -20612,10 +20859,10 @@ TEXT ·gapWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	ADD $48, R1, R14
 	VLD1R (R14), [V1.S4]
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $52, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
@@ -20696,13 +20943,13 @@ TEXT ·foldCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $136, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 48(R15), F3
-	FMOVQ 64(R15), F4
+	FMOVQ 64(R15), F3
+	FMOVQ 80(R15), F4
 	ADD $132, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $36, R1, R14
@@ -20920,13 +21167,13 @@ TEXT ·foldGroupsCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $136, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 48(R15), F3
-	FMOVQ 64(R15), F4
+	FMOVQ 64(R15), F3
+	FMOVQ 80(R15), F4
 	ADD $36, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $148, R1, R14
@@ -21109,7 +21356,7 @@ TEXT ·siftCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
@@ -21127,7 +21374,7 @@ TEXT ·siftCubeWrapped2DNEON(SB), 0, $0-8
 	FMOVQ 112(R15), F9
 	FMOVQ 0(R15), F10
 	FMOVQ 608(R15), F11
-	FMOVQ 32(R15), F12
+	FMOVQ 48(R15), F12
 
 	// Clear the sum.
 	VMOV V12.B16, V13.B16
@@ -21244,7 +21491,7 @@ TEXT ·probeCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	FMOVQ 96(R15), F1
 	FMOVQ 128(R15), F2
 	FMOVQ 112(R15), F3
@@ -21256,7 +21503,7 @@ TEXT ·probeCubeWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V6.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 32(R15), F8
+	FMOVQ 48(R15), F8
 
 	// Start the sum and the minima.
 	VMOV V8.B16, V9.B16
@@ -21347,7 +21594,7 @@ TEXT ·nearCubeWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	ADD $440, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $444, R1, R14
@@ -21444,15 +21691,15 @@ listeners:
 	FMOVQ 192(R15), F12
 	FMOVQ 192(R15), F13
 	FMOVQ 192(R15), F14
-	FMOVQ 32(R15), F15
-	FMOVQ 32(R15), F16
-	FMOVQ 32(R15), F17
-	FMOVQ 32(R15), F18
+	FMOVQ 48(R15), F15
+	FMOVQ 48(R15), F16
+	FMOVQ 48(R15), F17
+	FMOVQ 48(R15), F18
 	FMOVQ 192(R15), F19
 	FMOVQ 192(R15), F20
 	FMOVQ 192(R15), F21
 	FMOVQ 192(R15), F22
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -21657,7 +21904,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 0(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -21677,7 +21924,7 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e664 // fcmgt v4.4s, v19.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -21763,7 +22010,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 0(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -21784,7 +22031,7 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e684 // fcmgt v4.4s, v20.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -21871,7 +22118,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 0(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -21892,7 +22139,7 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e6a4 // fcmgt v4.4s, v21.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -21979,7 +22226,7 @@ senders:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 0(R2), F4
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x4e24f463 // fmax v3.4s, v3.4s, v4.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -22000,7 +22247,7 @@ senders:
 	VLD1R (R14), [V4.S4]
 	WORD $0x6ea4e6c4 // fcmgt v4.4s, v22.4s, v4.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	FMOVQ 0(R15), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -22029,7 +22276,7 @@ TEXT ·levelCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	ADD $440, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $444, R1, R14
@@ -22111,10 +22358,10 @@ listeners:
 	FMOVQ 192(R15), F13
 	FMOVQ 192(R15), F14
 	FMOVQ 192(R15), F15
-	FMOVQ 32(R15), F16
-	FMOVQ 32(R15), F17
-	FMOVQ 32(R15), F18
-	FMOVQ 32(R15), F19
+	FMOVQ 48(R15), F16
+	FMOVQ 48(R15), F17
+	FMOVQ 48(R15), F18
+	FMOVQ 48(R15), F19
 	FMOVQ 192(R15), F20
 	FMOVQ 192(R15), F21
 	FMOVQ 192(R15), F22
@@ -22295,14 +22542,14 @@ senders:
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	ADD $708, R1, R14
 	VLD1R (R14), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $708, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -22378,7 +22625,7 @@ senders:
 	FMOVQ 1104(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	FMOVQ 32(R15), F7
+	FMOVQ 48(R15), F7
 	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
@@ -22386,7 +22633,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e685 // fcmgt v5.4s, v20.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -22460,14 +22707,14 @@ senders:
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	ADD $708, R1, R14
 	VLD1R (R14), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $708, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -22544,7 +22791,7 @@ senders:
 	FMOVQ 1104(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	FMOVQ 32(R15), F7
+	FMOVQ 48(R15), F7
 	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
@@ -22552,7 +22799,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6a5 // fcmgt v5.4s, v21.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -22627,14 +22874,14 @@ senders:
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	ADD $708, R1, R14
 	VLD1R (R14), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $708, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -22711,7 +22958,7 @@ senders:
 	FMOVQ 1104(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	FMOVQ 32(R15), F7
+	FMOVQ 48(R15), F7
 	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
@@ -22719,7 +22966,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6c5 // fcmgt v5.4s, v22.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -22794,14 +23041,14 @@ senders:
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4ea7d485 // fsub v5.4s, v4.4s, v7.4s
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	ADD $708, R1, R14
 	VLD1R (R14), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $708, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -22878,7 +23125,7 @@ senders:
 	FMOVQ 1104(R15), F8
 	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	FMOVQ 32(R15), F7
+	FMOVQ 48(R15), F7
 	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
 	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
@@ -22886,7 +23133,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6e5 // fcmgt v5.4s, v23.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -22916,7 +23163,7 @@ TEXT ·fadeCubeWrapped2DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	FMOVQ 144(R15), F1
 	ADD $440, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -22925,7 +23172,7 @@ TEXT ·fadeCubeWrapped2DNEON(SB), 0, $784-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V4.S4]
 	FMOVQ 192(R15), F5
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 	FMOVQ 624(R15), F7
 	FMOVQ 224(R15), F8
 	FMOVQ 1152(R15), F9
@@ -24111,13 +24358,13 @@ TEXT ·foldFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $136, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 48(R15), F3
-	FMOVQ 64(R15), F4
+	FMOVQ 64(R15), F3
+	FMOVQ 80(R15), F4
 	ADD $132, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $36, R1, R14
@@ -24335,13 +24582,13 @@ TEXT ·foldGroupsFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $136, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 48(R15), F3
-	FMOVQ 64(R15), F4
+	FMOVQ 64(R15), F3
+	FMOVQ 80(R15), F4
 	ADD $36, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $148, R1, R14
@@ -24524,7 +24771,7 @@ TEXT ·siftFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
@@ -24542,7 +24789,7 @@ TEXT ·siftFourthWrapped2DNEON(SB), 0, $0-8
 	FMOVQ 160(R15), F9
 	FMOVQ 0(R15), F10
 	FMOVQ 608(R15), F11
-	FMOVQ 32(R15), F12
+	FMOVQ 48(R15), F12
 
 	// Clear the sum.
 	VMOV V12.B16, V13.B16
@@ -24659,7 +24906,7 @@ TEXT ·probeFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	FMOVQ 96(R15), F1
 	FMOVQ 176(R15), F2
 	FMOVQ 160(R15), F3
@@ -24671,7 +24918,7 @@ TEXT ·probeFourthWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V6.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V7.S4]
-	FMOVQ 32(R15), F8
+	FMOVQ 48(R15), F8
 
 	// Start the sum and the minima.
 	VMOV V8.B16, V9.B16
@@ -24762,7 +25009,7 @@ TEXT ·nearFourthWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	ADD $440, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $444, R1, R14
@@ -24861,15 +25108,15 @@ listeners:
 	FMOVQ 192(R15), F13
 	FMOVQ 192(R15), F14
 	FMOVQ 192(R15), F15
-	FMOVQ 32(R15), F16
-	FMOVQ 32(R15), F17
-	FMOVQ 32(R15), F18
-	FMOVQ 32(R15), F19
+	FMOVQ 48(R15), F16
+	FMOVQ 48(R15), F17
+	FMOVQ 48(R15), F18
+	FMOVQ 48(R15), F19
 	FMOVQ 192(R15), F20
 	FMOVQ 192(R15), F21
 	FMOVQ 192(R15), F22
 	FMOVQ 192(R15), F23
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -25066,7 +25313,7 @@ senders:
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -25086,7 +25333,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e685 // fcmgt v5.4s, v20.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -25172,7 +25419,7 @@ senders:
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -25193,7 +25440,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6a5 // fcmgt v5.4s, v21.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -25280,7 +25527,7 @@ senders:
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -25301,7 +25548,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6c5 // fcmgt v5.4s, v22.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -25388,7 +25635,7 @@ senders:
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x4e25f484 // fmax v4.4s, v4.4s, v5.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -25409,7 +25656,7 @@ senders:
 	VLD1R (R14), [V5.S4]
 	WORD $0x6ea5e6e5 // fcmgt v5.4s, v23.4s, v5.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 32(R15), F5
+	FMOVQ 48(R15), F5
 	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
 	FMOVQ 0(R15), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -25438,13 +25685,13 @@ TEXT ·levelFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	ADD $440, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $444, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 144(R15), F3
-	FMOVQ 32(R15), F4
+	FMOVQ 48(R15), F4
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -26310,7 +26557,7 @@ TEXT ·fadeFourthWrapped2DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	FMOVQ 144(R15), F1
 	ADD $440, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -26319,7 +26566,7 @@ TEXT ·fadeFourthWrapped2DNEON(SB), 0, $784-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V4.S4]
 	FMOVQ 192(R15), F5
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 	FMOVQ 624(R15), F7
 	FMOVQ 224(R15), F8
 	FMOVQ 1152(R15), F9
@@ -27506,14 +27753,14 @@ TEXT ·foldAnyWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $136, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 144(R15), F3
-	FMOVQ 48(R15), F4
-	FMOVQ 64(R15), F5
+	FMOVQ 64(R15), F4
+	FMOVQ 80(R15), F5
 	ADD $132, R1, R14
 	VLD1R (R14), [V6.S4]
 	FMOVQ 224(R15), F7
@@ -27762,14 +28009,14 @@ TEXT ·foldGroupsAnyWrapped2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $136, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 144(R15), F3
-	FMOVQ 48(R15), F4
-	FMOVQ 64(R15), F5
+	FMOVQ 64(R15), F4
+	FMOVQ 80(R15), F5
 	FMOVQ 224(R15), F6
 	ADD $36, R1, R14
 	VLD1R (R14), [V7.S4]
@@ -27993,7 +28240,7 @@ TEXT ·siftAnyWrapped2DNEON(SB), 0, $0-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $28, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 48(R15), F1
+	FMOVQ 64(R15), F1
 	FMOVQ 192(R15), F2
 	FMOVQ 400(R15), F3
 	FMOVQ 144(R15), F4
@@ -28025,7 +28272,7 @@ TEXT ·siftAnyWrapped2DNEON(SB), 0, $0-8
 	FMOVQ 384(R15), F23
 
 	// Clear the sum.
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -28156,7 +28403,7 @@ parted:
 	// Pad the list Out, and set its length.
 	FMOVQ 592(R15), F25
 	FMOVQ F25, 0(R3)
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	ADD R5<<0, R3, R14
 	FMOVQ F25, 0(R14)
 	ADD R5<<2, R3, R14
@@ -28169,10 +28416,10 @@ parted:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x6e39d718 // faddp v24.4s, v24.4s, v25.4s
-	FMOVQ 32(R15), F25
-	FMOVQ 32(R15), F26
+	FMOVQ 48(R15), F25
+	FMOVQ 48(R15), F26
 	WORD $0x6e39d759 // faddp v25.4s, v26.4s, v25.4s
 	WORD $0x6e39d718 // faddp v24.4s, v24.4s, v25.4s
 	FMOVQ F24, 64(R1)
@@ -28190,7 +28437,7 @@ TEXT ·probeAnyWrapped2DNEON(SB), 0, $32-8
 	FMOVQ 192(R15), F0
 	FMOVQ 144(R15), F1
 	FMOVQ 224(R15), F2
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	FMOVQ 816(R15), F4
 	FMOVQ 800(R15), F5
 	FMOVQ 832(R15), F6
@@ -28214,7 +28461,7 @@ TEXT ·probeAnyWrapped2DNEON(SB), 0, $32-8
 	VLD1R (R14), [V20.S4]
 	ADD $140, R1, R14
 	VLD1R (R14), [V21.S4]
-	FMOVQ 32(R15), F22
+	FMOVQ 48(R15), F22
 
 	// Prepare the Law's unit.
 	FMOVQ 784(R15), F23
@@ -28481,15 +28728,15 @@ listeners:
 	FMOVQ 192(R15), F7
 	FMOVQ 192(R15), F8
 	FMOVQ 192(R15), F9
-	FMOVQ 32(R15), F10
-	FMOVQ 32(R15), F11
-	FMOVQ 32(R15), F12
-	FMOVQ 32(R15), F13
+	FMOVQ 48(R15), F10
+	FMOVQ 48(R15), F11
+	FMOVQ 48(R15), F12
+	FMOVQ 48(R15), F13
 	FMOVQ 192(R15), F14
 	FMOVQ 192(R15), F15
 	FMOVQ 192(R15), F16
 	FMOVQ 192(R15), F17
-	FMOVQ 32(R15), F18
+	FMOVQ 48(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -28503,7 +28750,7 @@ senders:
 	VLD1R (R5), [V19.S4]
 	FMOVQ 32(R2), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	FMOVQ 48(R15), F21
+	FMOVQ 64(R15), F21
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V21.S4]
@@ -28512,7 +28759,7 @@ senders:
 	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
 	FMOVQ 48(R2), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
-	FMOVQ 48(R15), F22
+	FMOVQ 64(R15), F22
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V22.S4]
@@ -28520,7 +28767,7 @@ senders:
 	WORD $0x4eb6f6b5 // fmin v21.4s, v21.4s, v22.4s
 	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	WORD $0x4ea0d676 // fsub v22.4s, v19.4s, v0.4s
-	FMOVQ 48(R15), F23
+	FMOVQ 64(R15), F23
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -28528,7 +28775,7 @@ senders:
 	WORD $0x4eb7f6d6 // fmin v22.4s, v22.4s, v23.4s
 	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	WORD $0x4ea1d673 // fsub v19.4s, v19.4s, v1.4s
-	FMOVQ 48(R15), F23
+	FMOVQ 64(R15), F23
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -28538,7 +28785,7 @@ senders:
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4ea2d6f8 // fsub v24.4s, v23.4s, v2.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -28546,7 +28793,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	WORD $0x4ea3d6f8 // fsub v24.4s, v23.4s, v3.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -28554,7 +28801,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea4d6f8 // fsub v24.4s, v23.4s, v4.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -28562,7 +28809,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea5d6f7 // fsub v23.4s, v23.4s, v5.4s
-	FMOVQ 48(R15), F24
+	FMOVQ 64(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -28850,7 +29097,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -28864,14 +29111,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -28983,7 +29230,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -28998,14 +29245,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -29118,7 +29365,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -29133,14 +29380,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -29253,7 +29500,7 @@ senders:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -29268,14 +29515,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -29387,10 +29634,10 @@ listeners:
 	FMOVQ 192(R15), F8
 	FMOVQ 192(R15), F9
 	FMOVQ 192(R15), F10
-	FMOVQ 32(R15), F11
-	FMOVQ 32(R15), F12
-	FMOVQ 32(R15), F13
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F11
+	FMOVQ 48(R15), F12
+	FMOVQ 48(R15), F13
+	FMOVQ 48(R15), F14
 	FMOVQ 192(R15), F15
 	FMOVQ 192(R15), F16
 	FMOVQ 192(R15), F17
@@ -29408,7 +29655,7 @@ senders:
 	VLD1R (R5), [V19.S4]
 	FMOVQ 16(R2), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	FMOVQ 48(R15), F21
+	FMOVQ 64(R15), F21
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V21.S4]
@@ -29416,7 +29663,7 @@ senders:
 	WORD $0x4eb5f694 // fmin v20.4s, v20.4s, v21.4s
 	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
 	WORD $0x4ea0d675 // fsub v21.4s, v19.4s, v0.4s
-	FMOVQ 48(R15), F22
+	FMOVQ 64(R15), F22
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V22.S4]
@@ -29424,7 +29671,7 @@ senders:
 	WORD $0x4eb6f6b5 // fmin v21.4s, v21.4s, v22.4s
 	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	WORD $0x4ea1d676 // fsub v22.4s, v19.4s, v1.4s
-	FMOVQ 48(R15), F23
+	FMOVQ 64(R15), F23
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -29432,7 +29679,7 @@ senders:
 	WORD $0x4eb7f6d6 // fmin v22.4s, v22.4s, v23.4s
 	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	WORD $0x4ea2d673 // fsub v19.4s, v19.4s, v2.4s
-	FMOVQ 48(R15), F23
+	FMOVQ 64(R15), F23
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -29442,7 +29689,7 @@ senders:
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4ea3d6f8 // fsub v24.4s, v23.4s, v3.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -29450,7 +29697,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	WORD $0x4ea4d6f8 // fsub v24.4s, v23.4s, v4.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -29458,7 +29705,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea5d6f8 // fsub v24.4s, v23.4s, v5.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -29466,7 +29713,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea6d6f7 // fsub v23.4s, v23.4s, v6.4s
-	FMOVQ 48(R15), F24
+	FMOVQ 64(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -29700,14 +29947,14 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -29788,7 +30035,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -29796,7 +30043,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -29870,14 +30117,14 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -29959,7 +30206,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -29967,7 +30214,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -30042,14 +30289,14 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -30131,7 +30378,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -30139,7 +30386,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -30214,14 +30461,14 @@ senders:
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	WORD $0x4ea3d401 // fsub v1.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -30303,7 +30550,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -30311,7 +30558,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -30342,7 +30589,7 @@ TEXT ·fadeAnyWrapped2DNEON(SB), 0, $800-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 144(R15), F0
-	FMOVQ 48(R15), F1
+	FMOVQ 64(R15), F1
 	FMOVQ 224(R15), F2
 	ADD $440, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -30416,7 +30663,7 @@ listeners:
 	VMOV V5.B16, V23.B16
 	VMOV V5.B16, V24.B16
 	VMOV V5.B16, V25.B16
-	FMOVQ 32(R15), F26
+	FMOVQ 48(R15), F26
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -30677,8 +30924,8 @@ ranks:
 	FMOVQ 256(R2), F19
 	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
 	FMOVQ F18, 320(R2)
-	FMOVQ 32(R15), F18
-	FMOVQ 32(R15), F19
+	FMOVQ 48(R15), F18
+	FMOVQ 48(R15), F19
 	VMOV V0.B16, V20.B16
 	VMOV V0.B16, V21.B16
 	VMOV V0.B16, V22.B16
@@ -30857,7 +31104,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb1d64e // fsub v14.4s, v18.4s, v17.4s
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 432(R2)
 	WORD $0x4e31d64e // fadd v14.4s, v18.4s, v17.4s
@@ -30944,7 +31191,7 @@ odds:
 	FMOVQ 1120(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -31030,7 +31277,7 @@ odds:
 	FMOVQ 1120(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -31141,7 +31388,7 @@ odds:
 	FMOVQ 464(R2), F18
 	WORD $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 32(R15), F17
+	FMOVQ 48(R15), F17
 	WORD $0x4e31f610 // fmax v16.4s, v16.4s, v17.4s
 	ADD $980, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -31151,7 +31398,7 @@ odds:
 	FMOVQ 1296(R15), F17
 	FMOVQ 1312(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 32(R15), F16
+	FMOVQ 48(R15), F16
 	WORD $0x4e30f630 // fmax v16.4s, v17.4s, v16.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -31210,7 +31457,7 @@ odds:
 	FMOVQ 16(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
 	FMOVQ 0(R15), F15
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
@@ -31266,7 +31513,7 @@ odds:
 	FMOVQ 16(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
 	FMOVQ 0(R15), F15
 	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
@@ -31332,7 +31579,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb1d64e // fsub v14.4s, v18.4s, v17.4s
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 608(R2)
 	WORD $0x4e31d64e // fadd v14.4s, v18.4s, v17.4s
@@ -31419,7 +31666,7 @@ odds:
 	FMOVQ 1120(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -31505,7 +31752,7 @@ odds:
 	FMOVQ 1120(R15), F17
 	VMOV V0.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	WORD $0x4e2ff64f // fmax v15.4s, v18.4s, v15.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -31616,7 +31863,7 @@ odds:
 	FMOVQ 640(R2), F18
 	WORD $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 32(R15), F17
+	FMOVQ 48(R15), F17
 	WORD $0x4e31f610 // fmax v16.4s, v16.4s, v17.4s
 	ADD $980, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -31626,7 +31873,7 @@ odds:
 	FMOVQ 1296(R15), F17
 	FMOVQ 1312(R15), F18
 	WORD $0x4e32ce11 // fmla v17.4s, v16.4s, v18.4s
-	FMOVQ 32(R15), F16
+	FMOVQ 48(R15), F16
 	WORD $0x4e30f630 // fmax v16.4s, v17.4s, v16.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V17.S4]
@@ -31685,7 +31932,7 @@ odds:
 	FMOVQ 80(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
 	FMOVQ 0(R15), F15
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
@@ -31742,7 +31989,7 @@ odds:
 	FMOVQ 80(R2), F16
 	WORD $0x6eafe60f // fcmgt v15.4s, v16.4s, v15.4s
 	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
 	FMOVQ 0(R15), F15
 	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
@@ -33623,6 +33870,353 @@ sources48:
 	// Return.
 	RET
 
+// func join3DNEON(a *JoinArgs)
+TEXT ·join3DNEON(SB), 0, $0-8
+	MOVD a+0(FP), R1
+	MOVD $constants<>(SB), R15
+
+	// Load the arguments, and the constants that stay in registers.
+	ADD $2588, R1, R14
+	VLD1R (R14), [V0.S4]
+	ADD $2536, R1, R14
+	VLD1R (R14), [V1.S4]
+	ADD $2540, R1, R14
+	VLD1R (R14), [V2.S4]
+	ADD $2544, R1, R14
+	VLD1R (R14), [V3.S4]
+	ADD $2600, R1, R14
+	VLD1R (R14), [V4.S4]
+	ADD $2548, R1, R14
+	VLD1R (R14), [V5.S4]
+	ADD $2512, R1, R14
+	VLD1R (R14), [V6.S4]
+	ADD $2524, R1, R14
+	VLD1R (R14), [V7.S4]
+	ADD $2592, R1, R14
+	VLD1R (R14), [V8.S4]
+	ADD $2604, R1, R14
+	VLD1R (R14), [V9.S4]
+	FMOVQ 32(R15), F10
+	ADD $2528, R1, R14
+	VLD1R (R14), [V11.S4]
+	ADD $2564, R1, R14
+	VLD1R (R14), [V12.S4]
+	ADD $2568, R1, R14
+	VLD1R (R14), [V13.S4]
+	ADD $2572, R1, R14
+	VLD1R (R14), [V14.S4]
+	ADD $2584, R1, R14
+	VLD1R (R14), [V15.S4]
+	ADD $2556, R1, R14
+	VLD1R (R14), [V16.S4]
+	ADD $2560, R1, R14
+	VLD1R (R14), [V17.S4]
+	MOVD 2576(R1), R4
+	MOVD ZR, R3
+tiles:
+
+	// A vector of tiles: their places in the parent, and Σ g·r².
+	ADD R3<<2, R1, R14
+	FMOVQ 0(R14), F18
+	WORD $0x6e32de53 // fmul v19.4s, v18.4s, v18.4s
+	WORD $0x6e21de54 // fmul v20.4s, v18.4s, v1.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 64(R14), F21
+	WORD $0x4e35ceb3 // fmla v19.4s, v21.4s, v21.4s
+	WORD $0x4e22ceb4 // fmla v20.4s, v21.4s, v2.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 640(R14), F22
+	ADD R3<<2, R1, R14
+	FMOVQ 512(R14), F23
+	WORD $0x4e36d6f6 // fadd v22.4s, v23.4s, v22.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 128(R14), F23
+	WORD $0x4e37cef3 // fmla v19.4s, v23.4s, v23.4s
+	WORD $0x4e23cef4 // fmla v20.4s, v23.4s, v3.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 1088(R14), F24
+	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 192(R14), F24
+	WORD $0x6e2fdf19 // fmul v25.4s, v24.4s, v15.4s
+
+	// The error, with the chord |v|² for the parent's |v|⁴.
+	WORD $0x4e31d61a // fadd v26.4s, v16.4s, v17.4s
+	ADD $2552, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x4e33cf5b // fmla v27.4s, v26.4s, v19.4s
+	WORD $0x4e32cd9b // fmla v27.4s, v12.4s, v18.4s
+	WORD $0x4e32d65c // fadd v28.4s, v18.4s, v18.4s
+	VMOV V12.B16, V29.B16
+	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
+	WORD $0x6e39dfbc // fmul v28.4s, v29.4s, v25.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F28, 2304(R14)
+	WORD $0x4e35cdbb // fmla v27.4s, v13.4s, v21.4s
+	WORD $0x4e35d6bc // fadd v28.4s, v21.4s, v21.4s
+	VMOV V13.B16, V29.B16
+	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
+	WORD $0x6e39dfbc // fmul v28.4s, v29.4s, v25.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F28, 2368(R14)
+	WORD $0x4e37cddb // fmla v27.4s, v14.4s, v23.4s
+	WORD $0x4e37d6fc // fadd v28.4s, v23.4s, v23.4s
+	VMOV V14.B16, V29.B16
+	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
+	WORD $0x6e39dfbc // fmul v28.4s, v29.4s, v25.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F28, 2432(R14)
+	ADD $2612, R1, R14
+	VLD1R (R14), [V28.S4]
+	ADD $2616, R1, R14
+	VLD1R (R14), [V29.S4]
+	ADD R3<<2, R1, R14
+	FMOVQ 256(R14), F30
+	WORD $0x4e3dcfdc // fmla v28.4s, v30.4s, v29.4s
+	WORD $0x4e20cf9b // fmla v27.4s, v28.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F27, 2112(R14)
+	ADD $2620, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x6e3bdedb // fmul v27.4s, v22.4s, v27.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
+	WORD $0x4e20cf7a // fmla v26.4s, v27.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F26, 2176(R14)
+	ADD $2624, R1, R14
+	VLD1R (R14), [V26.S4]
+	ADD R3<<2, R1, R14
+	FMOVQ 320(R14), F27
+	WORD $0x6e3adf7a // fmul v26.4s, v27.4s, v26.4s
+	WORD $0x6e38df5a // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6e38df5a // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6e38df5a // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6e38df5a // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6e20df5a // fmul v26.4s, v26.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F26, 2240(R14)
+	ADD $2596, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
+
+	// The value's terms in x.
+	ADD $2508, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4e25d75a // fadd v26.4s, v26.4s, v5.4s
+	ADD $2500, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x4e21ce7b // fmla v27.4s, v19.4s, v1.4s
+	WORD $0x4e32cf5b // fmla v27.4s, v26.4s, v18.4s
+	ADD $2496, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x4e32cf7c // fmla v28.4s, v27.4s, v18.4s
+	WORD $0x4e34d75a // fadd v26.4s, v26.4s, v20.4s
+	WORD $0x4e34d75d // fadd v29.4s, v26.4s, v20.4s
+	WORD $0x4e32cfbb // fmla v27.4s, v29.4s, v18.4s
+	WORD $0x4e35ccdb // fmla v27.4s, v6.4s, v21.4s
+	WORD $0x4e37ccfb // fmla v27.4s, v7.4s, v23.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 384(R14), F29
+	WORD $0x6e28dfbd // fmul v29.4s, v29.4s, v8.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
+	WORD $0x6e38dfbd // fmul v29.4s, v29.4s, v24.4s
+	WORD $0x4e20cfbb // fmla v27.4s, v29.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F27, 1280(R14)
+	WORD $0x4e32d65b // fadd v27.4s, v18.4s, v18.4s
+	WORD $0x4e21cf7a // fmla v26.4s, v27.4s, v1.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 512(R14), F27
+	VMOV V22.B16, V29.B16
+	WORD $0x4e24cf7d // fmla v29.4s, v27.4s, v4.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x6e38dfbb // fmul v27.4s, v29.4s, v24.4s
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
+	WORD $0x4e20cf7a // fmla v26.4s, v27.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F26, 1408(R14)
+	ADD R3<<2, R1, R14
+	FMOVQ 704(R14), F26
+	WORD $0x6e29df5a // fmul v26.4s, v26.4s, v9.4s
+	WORD $0x6e39dc3b // fmul v27.4s, v1.4s, v25.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
+	WORD $0x6e38df5a // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6e38df5a // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6e38df5a // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x4e20cf5b // fmla v27.4s, v26.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F27, 1856(R14)
+
+	// The value's terms in y.
+	ADD $2516, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4e25d75a // fadd v26.4s, v26.4s, v5.4s
+	ADD $2504, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x4e22ce7b // fmla v27.4s, v19.4s, v2.4s
+	WORD $0x4e35cf5b // fmla v27.4s, v26.4s, v21.4s
+	WORD $0x4e32ccdb // fmla v27.4s, v6.4s, v18.4s
+	WORD $0x6e21debd // fmul v29.4s, v21.4s, v1.4s
+	WORD $0x4e32cc5d // fmla v29.4s, v2.4s, v18.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 576(R14), F30
+	WORD $0x6e24dfde // fmul v30.4s, v30.4s, v4.4s
+	VMOV V6.B16, V31.B16
+	WORD $0x4e2acfbf // fmla v31.4s, v29.4s, v10.4s
+	WORD $0x4e3ed7dd // fadd v29.4s, v30.4s, v30.4s
+	WORD $0x6e39dffe // fmul v30.4s, v31.4s, v25.4s
+	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
+	WORD $0x6e38dfbd // fmul v29.4s, v29.4s, v24.4s
+	WORD $0x6e38dfbd // fmul v29.4s, v29.4s, v24.4s
+	WORD $0x4e20cfbe // fmla v30.4s, v29.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F30, 1472(R14)
+	WORD $0x4e35cf7c // fmla v28.4s, v27.4s, v21.4s
+	WORD $0x4e34d75a // fadd v26.4s, v26.4s, v20.4s
+	WORD $0x4e34d75d // fadd v29.4s, v26.4s, v20.4s
+	WORD $0x4e35cfbb // fmla v27.4s, v29.4s, v21.4s
+	WORD $0x4e37cd7b // fmla v27.4s, v11.4s, v23.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 448(R14), F29
+	WORD $0x6e28dfbd // fmul v29.4s, v29.4s, v8.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
+	WORD $0x6e38dfbd // fmul v29.4s, v29.4s, v24.4s
+	WORD $0x4e20cfbb // fmla v27.4s, v29.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F27, 1344(R14)
+	WORD $0x4e35d6bb // fadd v27.4s, v21.4s, v21.4s
+	WORD $0x4e22cf7a // fmla v26.4s, v27.4s, v2.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 640(R14), F27
+	VMOV V22.B16, V29.B16
+	WORD $0x4e24cf7d // fmla v29.4s, v27.4s, v4.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x6e38dfbb // fmul v27.4s, v29.4s, v24.4s
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
+	WORD $0x4e20cf7a // fmla v26.4s, v27.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F26, 1536(R14)
+	ADD R3<<2, R1, R14
+	FMOVQ 768(R14), F26
+	WORD $0x6e29df5a // fmul v26.4s, v26.4s, v9.4s
+	WORD $0x6e39dc5b // fmul v27.4s, v2.4s, v25.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
+	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
+	WORD $0x6e38df5a // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6e38df5a // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6e38df5a // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x4e20cf5b // fmla v27.4s, v26.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F27, 1920(R14)
+
+	// The value's terms in z.
+	ADD $2532, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4e25d75a // fadd v26.4s, v26.4s, v5.4s
+	ADD $2520, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x4e23ce7b // fmla v27.4s, v19.4s, v3.4s
+	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
+	WORD $0x4e32ccfb // fmla v27.4s, v7.4s, v18.4s
+	WORD $0x6e21def3 // fmul v19.4s, v23.4s, v1.4s
+	WORD $0x4e32cc73 // fmla v19.4s, v3.4s, v18.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 960(R14), F18
+	WORD $0x6e24de52 // fmul v18.4s, v18.4s, v4.4s
+	VMOV V7.B16, V29.B16
+	WORD $0x4e2ace7d // fmla v29.4s, v19.4s, v10.4s
+	WORD $0x4e32d652 // fadd v18.4s, v18.4s, v18.4s
+	WORD $0x6e39dfb3 // fmul v19.4s, v29.4s, v25.4s
+	WORD $0x6e39de73 // fmul v19.4s, v19.4s, v25.4s
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD $0x4e20ce53 // fmla v19.4s, v18.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F19, 1664(R14)
+	WORD $0x4e35cd7b // fmla v27.4s, v11.4s, v21.4s
+	WORD $0x6e22def2 // fmul v18.4s, v23.4s, v2.4s
+	WORD $0x4e35cc72 // fmla v18.4s, v3.4s, v21.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 1024(R14), F19
+	WORD $0x6e24de73 // fmul v19.4s, v19.4s, v4.4s
+	VMOV V11.B16, V21.B16
+	WORD $0x4e2ace55 // fmla v21.4s, v18.4s, v10.4s
+	WORD $0x4e33d672 // fadd v18.4s, v19.4s, v19.4s
+	WORD $0x6e39deb3 // fmul v19.4s, v21.4s, v25.4s
+	WORD $0x6e39de73 // fmul v19.4s, v19.4s, v25.4s
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD $0x4e20ce53 // fmla v19.4s, v18.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F19, 1728(R14)
+	WORD $0x4e37cf7c // fmla v28.4s, v27.4s, v23.4s
+	WORD $0x4e34d752 // fadd v18.4s, v26.4s, v20.4s
+	WORD $0x4e34d653 // fadd v19.4s, v18.4s, v20.4s
+	WORD $0x4e37ce7b // fmla v27.4s, v19.4s, v23.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 896(R14), F19
+	WORD $0x6e28de73 // fmul v19.4s, v19.4s, v8.4s
+	WORD $0x6e39df74 // fmul v20.4s, v27.4s, v25.4s
+	WORD $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
+	WORD $0x4e20ce74 // fmla v20.4s, v19.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F20, 1600(R14)
+	WORD $0x4e37d6f3 // fadd v19.4s, v23.4s, v23.4s
+	WORD $0x4e23ce72 // fmla v18.4s, v19.4s, v3.4s
+	ADD R3<<2, R1, R14
+	FMOVQ 1088(R14), F19
+	WORD $0x4e24ce76 // fmla v22.4s, v19.4s, v4.4s
+	WORD $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
+	WORD $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
+	WORD $0x6e38ded3 // fmul v19.4s, v22.4s, v24.4s
+	WORD $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
+	WORD $0x4e20ce72 // fmla v18.4s, v19.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F18, 1792(R14)
+	ADD R3<<2, R1, R14
+	FMOVQ 1152(R14), F18
+	WORD $0x6e29de52 // fmul v18.4s, v18.4s, v9.4s
+	WORD $0x6e39dc73 // fmul v19.4s, v3.4s, v25.4s
+	WORD $0x6e39de73 // fmul v19.4s, v19.4s, v25.4s
+	WORD $0x6e39de73 // fmul v19.4s, v19.4s, v25.4s
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD $0x4e20ce53 // fmla v19.4s, v18.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F19, 1984(R14)
+	ADD R3<<2, R1, R14
+	FMOVQ 256(R14), F18
+	WORD $0x4e20ce5c // fmla v28.4s, v18.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F28, 1216(R14)
+	ADD $2608, R1, R14
+	VLD1R (R14), [V18.S4]
+	ADD R3<<2, R1, R14
+	FMOVQ 320(R14), F19
+	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD $0x6e20de52 // fmul v18.4s, v18.4s, v0.4s
+	ADD R3<<2, R1, R14
+	FMOVQ F18, 2048(R14)
+
+	// Next vector of tiles.
+	ADD $4, R3, R3
+	SUBS $4, R4
+	BGT tiles
+
+	// Return.
+	RET
+
 // func bunchCube3DNEON(a *BunchArgs)
 TEXT ·bunchCube3DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
@@ -33631,12 +34225,12 @@ TEXT ·bunchCube3DNEON(SB), 0, $0-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $32, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 48(R15), F1
-	FMOVQ 32(R15), F2
-	FMOVQ 80(R15), F3
+	FMOVQ 64(R15), F1
+	FMOVQ 48(R15), F2
+	FMOVQ 32(R15), F3
 	ADD $76, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 64(R15), F5
+	FMOVQ 80(R15), F5
 	ADD $80, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $84, R1, R14
@@ -33900,12 +34494,12 @@ TEXT ·bunchFourth3DNEON(SB), 0, $0-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $32, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 48(R15), F1
-	FMOVQ 32(R15), F2
-	FMOVQ 80(R15), F3
+	FMOVQ 64(R15), F1
+	FMOVQ 48(R15), F2
+	FMOVQ 32(R15), F3
 	ADD $76, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 64(R15), F5
+	FMOVQ 80(R15), F5
 	ADD $80, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $84, R1, R14
@@ -34169,12 +34763,12 @@ TEXT ·bunchAny3DNEON(SB), 0, $0-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $32, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 48(R15), F1
-	FMOVQ 32(R15), F2
-	FMOVQ 80(R15), F3
+	FMOVQ 64(R15), F1
+	FMOVQ 48(R15), F2
+	FMOVQ 32(R15), F3
 	ADD $76, R1, R14
 	VLD1R (R14), [V4.S4]
-	FMOVQ 64(R15), F5
+	FMOVQ 80(R15), F5
 	ADD $80, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $84, R1, R14
@@ -34496,7 +35090,7 @@ TEXT ·locate3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.D2]
 	FMOVQ 576(R15), F4
 	FMOVQ 560(R15), F5
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -34608,7 +35202,7 @@ TEXT ·locateGroups3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.D2]
 	FMOVQ 576(R15), F4
 	FMOVQ 560(R15), F5
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -34740,8 +35334,8 @@ TEXT ·gap3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
-	FMOVQ 32(R15), F1
+	FMOVQ 64(R15), F0
+	FMOVQ 48(R15), F1
 	ADD $36, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $48, R1, R14
@@ -34807,7 +35401,7 @@ TEXT ·foldCube3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $40, R1, R14
@@ -35001,7 +35595,7 @@ TEXT ·foldGroupsCube3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $40, R1, R14
@@ -35178,7 +35772,7 @@ TEXT ·siftCube3DNEON(SB), 0, $0-8
 	FMOVQ 112(R15), F6
 	FMOVQ 0(R15), F7
 	FMOVQ 608(R15), F8
-	FMOVQ 32(R15), F9
+	FMOVQ 48(R15), F9
 
 	// Clear the sum.
 	VMOV V9.B16, V10.B16
@@ -35296,7 +35890,7 @@ TEXT ·probeCube3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 
 	// Start the sum and the minima.
 	VMOV V6.B16, V7.B16
@@ -35383,7 +35977,7 @@ TEXT ·nearCube3DNEON(SB), 0, $32-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 624(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 
 	// L, the greatest gain of a sender that is not listed.
 	ADD $320, R1, R14
@@ -35708,7 +36302,7 @@ senders:
 	FMOVS F3, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
 	ADD $316, R1, R14
@@ -35831,7 +36425,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
 	ADD $316, R1, R14
@@ -35955,7 +36549,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
 	ADD $316, R1, R14
@@ -36079,7 +36673,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F3
+	FMOVQ 64(R15), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
 	ADD $316, R1, R14
@@ -36117,7 +36711,7 @@ TEXT ·nearUnnamedCube3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	FMOVQ 0(R15), F2
 	ADD $292, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -36408,7 +37002,7 @@ senders:
 	FMOVS F4, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F4
+	FMOVQ 64(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
 	ADD $316, R1, R14
@@ -36529,7 +37123,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F4
+	FMOVQ 64(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
 	ADD $316, R1, R14
@@ -36651,7 +37245,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F4
+	FMOVQ 64(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
 	ADD $316, R1, R14
@@ -36773,7 +37367,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F4
+	FMOVQ 64(R15), F4
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
 	ADD $316, R1, R14
@@ -36811,7 +37405,7 @@ TEXT ·nearFewCube3DNEON(SB), 0, $32-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 624(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $304, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -37023,7 +37617,7 @@ senders:
 	FMOVS F23, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F23
+	FMOVQ 64(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
 	WORD $0x4ebcd6f7 // fsub v23.4s, v23.4s, v28.4s
 	ADD $316, R1, R14
@@ -37056,7 +37650,7 @@ TEXT ·foldFourth3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $40, R1, R14
@@ -37250,7 +37844,7 @@ TEXT ·foldGroupsFourth3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $40, R1, R14
@@ -37427,7 +38021,7 @@ TEXT ·siftFourth3DNEON(SB), 0, $0-8
 	FMOVQ 160(R15), F6
 	FMOVQ 0(R15), F7
 	FMOVQ 608(R15), F8
-	FMOVQ 32(R15), F9
+	FMOVQ 48(R15), F9
 
 	// Clear the sum.
 	VMOV V9.B16, V10.B16
@@ -37545,7 +38139,7 @@ TEXT ·probeFourth3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 
 	// Start the sum and the minima.
 	VMOV V6.B16, V7.B16
@@ -37632,7 +38226,7 @@ TEXT ·nearFourth3DNEON(SB), 0, $32-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 624(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $304, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -37935,7 +38529,7 @@ senders:
 	FMOVS F5, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F5
+	FMOVQ 64(R15), F5
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
 	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
 	ADD $316, R1, R14
@@ -38056,7 +38650,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F5
+	FMOVQ 64(R15), F5
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
 	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
 	ADD $316, R1, R14
@@ -38178,7 +38772,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F5
+	FMOVQ 64(R15), F5
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
 	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
 	ADD $316, R1, R14
@@ -38300,7 +38894,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F5
+	FMOVQ 64(R15), F5
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
 	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
 	ADD $316, R1, R14
@@ -38337,7 +38931,7 @@ TEXT ·nearUnnamedFourth3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	ADD $304, R1, R14
 	VLD1R (R14), [V0.S4]
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	FMOVQ 0(R15), F2
 	ADD $292, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -38624,7 +39218,7 @@ senders:
 	FMOVS F7, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F7
+	FMOVQ 64(R15), F7
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
 	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
 	ADD $316, R1, R14
@@ -38745,7 +39339,7 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F6
+	FMOVQ 64(R15), F6
 	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
 	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
 	ADD $316, R1, R14
@@ -38867,7 +39461,7 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F6
+	FMOVQ 64(R15), F6
 	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
 	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
 	ADD $316, R1, R14
@@ -38989,7 +39583,7 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F6
+	FMOVQ 64(R15), F6
 	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
 	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
 	ADD $316, R1, R14
@@ -39027,7 +39621,7 @@ TEXT ·nearFewFourth3DNEON(SB), 0, $32-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 624(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $304, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 0(R15), F4
@@ -39239,7 +39833,7 @@ senders:
 	FMOVS F23, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F23
+	FMOVQ 64(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
 	WORD $0x4ebcd6f7 // fsub v23.4s, v23.4s, v28.4s
 	ADD $316, R1, R14
@@ -39273,7 +39867,7 @@ TEXT ·foldAny3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	FMOVQ 144(R15), F1
 	FMOVQ 224(R15), F2
 	ADD $36, R1, R14
@@ -39511,7 +40105,7 @@ TEXT ·foldGroupsAny3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	FMOVQ 144(R15), F1
 	FMOVQ 224(R15), F2
 	ADD $36, R1, R14
@@ -39751,7 +40345,7 @@ TEXT ·siftAny3DNEON(SB), 0, $0-8
 	FMOVQ 416(R15), F23
 
 	// Clear the sum.
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -39872,10 +40466,10 @@ parted:
 	// Pad the list Out, and set its length.
 	FMOVQ 592(R15), F25
 	FMOVQ F25, 0(R3)
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	ADD R5<<0, R3, R14
 	FMOVQ F25, 0(R14)
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	ADD R5<<1, R3, R14
 	FMOVQ F25, 0(R14)
 	MOVD 8(R1), R7
@@ -39886,10 +40480,10 @@ parted:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x6e39d718 // faddp v24.4s, v24.4s, v25.4s
-	FMOVQ 32(R15), F25
-	FMOVQ 32(R15), F26
+	FMOVQ 48(R15), F25
+	FMOVQ 48(R15), F26
 	WORD $0x6e39d759 // faddp v25.4s, v26.4s, v25.4s
 	WORD $0x6e39d718 // faddp v24.4s, v24.4s, v25.4s
 	FMOVQ F24, 64(R1)
@@ -39928,7 +40522,7 @@ TEXT ·probeAny3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V18.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V19.S4]
-	FMOVQ 32(R15), F20
+	FMOVQ 48(R15), F20
 
 	// Prepare the Law's unit.
 	FMOVQ 784(R15), F21
@@ -40216,11 +40810,11 @@ listeners:
 	FMOVQ 192(R15), F11
 	FMOVQ 192(R15), F12
 	FMOVQ 192(R15), F13
-	FMOVQ 32(R15), F14
-	FMOVQ 32(R15), F15
-	FMOVQ 32(R15), F16
-	FMOVQ 32(R15), F17
-	FMOVQ 32(R15), F18
+	FMOVQ 48(R15), F14
+	FMOVQ 48(R15), F15
+	FMOVQ 48(R15), F16
+	FMOVQ 48(R15), F17
+	FMOVQ 48(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -40553,7 +41147,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -40567,14 +41161,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e541 // fcmgt v1.4s, v10.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -40708,7 +41302,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -40723,14 +41317,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e561 // fcmgt v1.4s, v11.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -40865,7 +41459,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -40880,14 +41474,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e581 // fcmgt v1.4s, v12.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -41022,7 +41616,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -41037,14 +41631,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5a1 // fcmgt v1.4s, v13.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -41226,10 +41820,10 @@ listeners:
 	FMOVQ 192(R15), F12
 	FMOVQ 192(R15), F13
 	FMOVQ 192(R15), F14
-	FMOVQ 32(R15), F15
-	FMOVQ 32(R15), F16
-	FMOVQ 32(R15), F17
-	FMOVQ 32(R15), F18
+	FMOVQ 48(R15), F15
+	FMOVQ 48(R15), F16
+	FMOVQ 48(R15), F17
+	FMOVQ 48(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -41545,7 +42139,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -41559,14 +42153,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e561 // fcmgt v1.4s, v11.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -41700,7 +42294,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -41715,14 +42309,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e581 // fcmgt v1.4s, v12.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -41857,7 +42451,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -41872,14 +42466,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5a1 // fcmgt v1.4s, v13.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -42014,7 +42608,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -42029,14 +42623,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -42083,7 +42677,7 @@ TEXT ·nearFewAny3DNEON(SB), 0, $48-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V13.S4]
 	FMOVQ 624(R15), F14
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	ADD $304, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 0(R15), F17
@@ -42350,7 +42944,7 @@ senders:
 	FMOVS F23, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F23
+	FMOVQ 64(R15), F23
 	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
 	WORD $0x4ebcd6f7 // fsub v23.4s, v23.4s, v28.4s
 	ADD $316, R1, R14
@@ -42393,7 +42987,7 @@ TEXT ·locateWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.D2]
 	FMOVQ 576(R15), F4
 	FMOVQ 560(R15), F5
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -42517,7 +43111,7 @@ TEXT ·locateGroupsWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.D2]
 	FMOVQ 576(R15), F4
 	FMOVQ 560(R15), F5
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -42658,8 +43252,8 @@ TEXT ·gapWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
-	FMOVQ 32(R15), F1
+	FMOVQ 64(R15), F0
+	FMOVQ 48(R15), F1
 	ADD $48, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $52, R1, R14
@@ -42745,7 +43339,7 @@ TEXT ·foldCubeWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $40, R1, R14
@@ -42963,7 +43557,7 @@ TEXT ·foldGroupsCubeWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $40, R1, R14
@@ -43152,7 +43746,7 @@ TEXT ·siftCubeWeighted3DNEON(SB), 0, $0-8
 	FMOVQ 112(R15), F7
 	FMOVQ 0(R15), F8
 	FMOVQ 608(R15), F9
-	FMOVQ 32(R15), F10
+	FMOVQ 48(R15), F10
 
 	// Clear the sum.
 	VMOV V10.B16, V11.B16
@@ -43278,7 +43872,7 @@ TEXT ·probeCubeWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 
 	// Start the sum and the minima.
 	VMOV V6.B16, V7.B16
@@ -43486,15 +44080,15 @@ listeners:
 	FMOVQ 192(R15), F12
 	FMOVQ 192(R15), F13
 	FMOVQ 192(R15), F14
-	FMOVQ 32(R15), F15
-	FMOVQ 32(R15), F16
-	FMOVQ 32(R15), F17
-	FMOVQ 32(R15), F18
+	FMOVQ 48(R15), F15
+	FMOVQ 48(R15), F16
+	FMOVQ 48(R15), F17
+	FMOVQ 48(R15), F18
 	FMOVQ 192(R15), F19
 	FMOVQ 192(R15), F20
 	FMOVQ 192(R15), F21
 	FMOVQ 192(R15), F22
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -43707,7 +44301,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -43721,14 +44315,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e661 // fcmgt v1.4s, v19.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -43835,7 +44429,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -43850,14 +44444,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -43965,7 +44559,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -43980,14 +44574,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -44095,7 +44689,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -44110,14 +44704,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -44150,7 +44744,7 @@ TEXT ·nearFewCubeWeighted3DNEON(SB), 0, $32-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 624(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $304, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 192(R15), F4
@@ -44373,7 +44967,7 @@ senders:
 	FMOVS F21, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F21
+	FMOVQ 64(R15), F21
 	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
 	WORD $0x4ebcd6b5 // fsub v21.4s, v21.4s, v28.4s
 	ADD $316, R1, R14
@@ -44508,10 +45102,10 @@ listeners:
 	FMOVQ 192(R15), F13
 	FMOVQ 192(R15), F14
 	FMOVQ 192(R15), F15
-	FMOVQ 32(R15), F16
-	FMOVQ 32(R15), F17
-	FMOVQ 32(R15), F18
-	FMOVQ 32(R15), F19
+	FMOVQ 48(R15), F16
+	FMOVQ 48(R15), F17
+	FMOVQ 48(R15), F18
+	FMOVQ 48(R15), F19
 	FMOVQ 192(R15), F20
 	FMOVQ 192(R15), F21
 	FMOVQ 192(R15), F22
@@ -44699,14 +45293,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -44787,7 +45381,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -44795,7 +45389,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -44890,14 +45484,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -44979,7 +45573,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -44987,7 +45581,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -45083,14 +45677,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -45172,7 +45766,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -45180,7 +45774,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -45276,14 +45870,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -45365,7 +45959,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -45373,7 +45967,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6e1 // fcmgt v1.4s, v23.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -45407,7 +46001,7 @@ TEXT ·fadeCubeWeighted3DNEON(SB), 0, $784-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V1.S4]
 	FMOVQ 192(R15), F2
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	FMOVQ 624(R15), F4
 	FMOVQ 224(R15), F5
 	FMOVQ 1152(R15), F6
@@ -46629,7 +47223,7 @@ TEXT ·foldFourthWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $40, R1, R14
@@ -46847,7 +47441,7 @@ TEXT ·foldGroupsFourthWeighted3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $40, R1, R14
@@ -47036,7 +47630,7 @@ TEXT ·siftFourthWeighted3DNEON(SB), 0, $0-8
 	FMOVQ 160(R15), F7
 	FMOVQ 0(R15), F8
 	FMOVQ 608(R15), F9
-	FMOVQ 32(R15), F10
+	FMOVQ 48(R15), F10
 
 	// Clear the sum.
 	VMOV V10.B16, V11.B16
@@ -47162,7 +47756,7 @@ TEXT ·probeFourthWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V5.S4]
-	FMOVQ 32(R15), F6
+	FMOVQ 48(R15), F6
 
 	// Start the sum and the minima.
 	VMOV V6.B16, V7.B16
@@ -47373,15 +47967,15 @@ listeners:
 	FMOVQ 192(R15), F14
 	FMOVQ 192(R15), F15
 	FMOVQ 192(R15), F16
-	FMOVQ 32(R15), F17
-	FMOVQ 32(R15), F18
-	FMOVQ 32(R15), F19
-	FMOVQ 32(R15), F20
+	FMOVQ 48(R15), F17
+	FMOVQ 48(R15), F18
+	FMOVQ 48(R15), F19
+	FMOVQ 48(R15), F20
 	FMOVQ 192(R15), F21
 	FMOVQ 192(R15), F22
 	FMOVQ 192(R15), F23
 	FMOVQ 192(R15), F24
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -47585,7 +48179,7 @@ senders:
 	WORD $0x4e22cc65 // fmla v5.4s, v3.4s, v2.4s
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -47599,14 +48193,14 @@ senders:
 	FMOVS F1, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F1
+	FMOVQ 64(R15), F1
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -47713,7 +48307,7 @@ senders:
 	WORD $0x4e22cc65 // fmla v5.4s, v3.4s, v2.4s
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -47728,14 +48322,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F1
+	FMOVQ 64(R15), F1
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6c2 // fcmgt v2.4s, v22.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -47843,7 +48437,7 @@ senders:
 	WORD $0x4e22cc65 // fmla v5.4s, v3.4s, v2.4s
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -47858,14 +48452,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F1
+	FMOVQ 64(R15), F1
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6e2 // fcmgt v2.4s, v23.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -47973,7 +48567,7 @@ senders:
 	WORD $0x4e22cc65 // fmla v5.4s, v3.4s, v2.4s
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -47988,14 +48582,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F1
+	FMOVQ 64(R15), F1
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e702 // fcmgt v2.4s, v24.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -48028,7 +48622,7 @@ TEXT ·nearFewFourthWeighted3DNEON(SB), 0, $32-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V0.S4]
 	FMOVQ 624(R15), F1
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	ADD $304, R1, R14
 	VLD1R (R14), [V3.S4]
 	FMOVQ 192(R15), F4
@@ -48251,7 +48845,7 @@ senders:
 	FMOVS F21, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F21
+	FMOVQ 64(R15), F21
 	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
 	WORD $0x4ebcd6b5 // fsub v21.4s, v21.4s, v28.4s
 	ADD $316, R1, R14
@@ -48285,7 +48879,7 @@ TEXT ·levelFourthWeighted3DNEON(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 144(R15), F0
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -49253,7 +49847,7 @@ TEXT ·fadeFourthWeighted3DNEON(SB), 0, $784-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V1.S4]
 	FMOVQ 192(R15), F2
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	FMOVQ 624(R15), F4
 	FMOVQ 224(R15), F5
 	FMOVQ 1152(R15), F6
@@ -50476,7 +51070,7 @@ TEXT ·foldAnyWeighted3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	FMOVQ 144(R15), F1
 	FMOVQ 224(R15), F2
 	ADD $36, R1, R14
@@ -50728,7 +51322,7 @@ TEXT ·foldGroupsAnyWeighted3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
+	FMOVQ 48(R15), F0
 	FMOVQ 144(R15), F1
 	FMOVQ 224(R15), F2
 	ADD $36, R1, R14
@@ -50977,7 +51571,7 @@ TEXT ·siftAnyWeighted3DNEON(SB), 0, $0-8
 	FMOVQ 432(R15), F23
 
 	// Clear the sum.
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -51103,10 +51697,10 @@ parted:
 	// Pad the list Out, and set its length.
 	FMOVQ 592(R15), F25
 	FMOVQ F25, 0(R3)
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	ADD R5<<0, R3, R14
 	FMOVQ F25, 0(R14)
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	ADD R5<<1, R3, R14
 	FMOVQ F25, 0(R14)
 	ADD R5<<2, R3, R14
@@ -51119,10 +51713,10 @@ parted:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x6e39d718 // faddp v24.4s, v24.4s, v25.4s
-	FMOVQ 32(R15), F25
-	FMOVQ 32(R15), F26
+	FMOVQ 48(R15), F25
+	FMOVQ 48(R15), F26
 	WORD $0x6e39d759 // faddp v25.4s, v26.4s, v25.4s
 	WORD $0x6e39d718 // faddp v24.4s, v24.4s, v25.4s
 	FMOVQ F24, 64(R1)
@@ -51161,7 +51755,7 @@ TEXT ·probeAnyWeighted3DNEON(SB), 0, $32-8
 	VLD1R (R14), [V18.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V19.S4]
-	FMOVQ 32(R15), F20
+	FMOVQ 48(R15), F20
 
 	// Prepare the Law's unit.
 	FMOVQ 784(R15), F21
@@ -51458,15 +52052,15 @@ listeners:
 	FMOVQ 192(R15), F7
 	FMOVQ 192(R15), F8
 	FMOVQ 192(R15), F9
-	FMOVQ 32(R15), F10
-	FMOVQ 32(R15), F11
-	FMOVQ 32(R15), F12
-	FMOVQ 32(R15), F13
+	FMOVQ 48(R15), F10
+	FMOVQ 48(R15), F11
+	FMOVQ 48(R15), F12
+	FMOVQ 48(R15), F13
 	FMOVQ 192(R15), F14
 	FMOVQ 192(R15), F15
 	FMOVQ 192(R15), F16
 	FMOVQ 192(R15), F17
-	FMOVQ 32(R15), F18
+	FMOVQ 48(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -51814,7 +52408,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -51828,14 +52422,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -51968,7 +52562,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -51983,14 +52577,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -52124,7 +52718,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -52139,14 +52733,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -52280,7 +52874,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -52295,14 +52889,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -52349,7 +52943,7 @@ TEXT ·nearFewAnyWeighted3DNEON(SB), 0, $48-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V13.S4]
 	FMOVQ 624(R15), F14
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	ADD $304, R1, R14
 	VLD1R (R14), [V16.S4]
 	FMOVQ 0(R15), F17
@@ -52622,7 +53216,7 @@ senders:
 	FMOVS F21, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F21
+	FMOVQ 64(R15), F21
 	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
 	WORD $0x4ebcd6b5 // fsub v21.4s, v21.4s, v28.4s
 	ADD $316, R1, R14
@@ -52770,10 +53364,10 @@ listeners:
 	FMOVQ 192(R15), F8
 	FMOVQ 192(R15), F9
 	FMOVQ 192(R15), F10
-	FMOVQ 32(R15), F11
-	FMOVQ 32(R15), F12
-	FMOVQ 32(R15), F13
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F11
+	FMOVQ 48(R15), F12
+	FMOVQ 48(R15), F13
+	FMOVQ 48(R15), F14
 	FMOVQ 192(R15), F15
 	FMOVQ 192(R15), F16
 	FMOVQ 192(R15), F17
@@ -53070,14 +53664,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -53158,7 +53752,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -53166,7 +53760,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -53261,14 +53855,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -53350,7 +53944,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -53358,7 +53952,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -53454,14 +54048,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -53543,7 +54137,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -53551,7 +54145,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -53647,14 +54241,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -53736,7 +54330,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -53744,7 +54338,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -53861,7 +54455,7 @@ listeners:
 	VMOV V2.B16, V24.B16
 	VMOV V2.B16, V25.B16
 	VMOV V2.B16, V26.B16
-	FMOVQ 32(R15), F27
+	FMOVQ 48(R15), F27
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -54108,8 +54702,8 @@ ranks:
 	FMOVQ 256(R2), F20
 	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
 	FMOVQ F19, 320(R2)
-	FMOVQ 32(R15), F19
-	FMOVQ 32(R15), F20
+	FMOVQ 48(R15), F19
+	FMOVQ 48(R15), F20
 	VMOV V0.B16, V21.B16
 	VMOV V0.B16, V22.B16
 	VMOV V0.B16, V23.B16
@@ -54299,7 +54893,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb1d64d // fsub v13.4s, v18.4s, v17.4s
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 432(R2)
 	WORD $0x4e31d64d // fadd v13.4s, v18.4s, v17.4s
@@ -54384,7 +54978,7 @@ odds:
 	FMOVQ 1120(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -54470,7 +55064,7 @@ odds:
 	FMOVQ 1120(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -54579,7 +55173,7 @@ odds:
 	FMOVQ 464(R2), F17
 	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 32(R15), F16
+	FMOVQ 48(R15), F16
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
 	ADD $980, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -54589,7 +55183,7 @@ odds:
 	FMOVQ 1296(R15), F16
 	FMOVQ 1312(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -54648,7 +55242,7 @@ odds:
 	FMOVQ 16(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F14
 	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
 	FMOVQ 0(R15), F14
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -54704,7 +55298,7 @@ odds:
 	FMOVQ 16(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F14
 	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
 	FMOVQ 0(R15), F14
 	WORD $0x4e2e1dae // and v14.16b, v13.16b, v14.16b
@@ -54791,7 +55385,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb1d64d // fsub v13.4s, v18.4s, v17.4s
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F14
 	WORD $0x4e2ef5ad // fmax v13.4s, v13.4s, v14.4s
 	FMOVQ F13, 608(R2)
 	WORD $0x4e31d64d // fadd v13.4s, v18.4s, v17.4s
@@ -54876,7 +55470,7 @@ odds:
 	FMOVQ 1120(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -54962,7 +55556,7 @@ odds:
 	FMOVQ 1120(R15), F16
 	VMOV V0.B16, V17.B16
 	WORD $0x4e30cdd1 // fmla v17.4s, v14.4s, v16.4s
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F14
 	WORD $0x4e2ef62e // fmax v14.4s, v17.4s, v14.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -55071,7 +55665,7 @@ odds:
 	FMOVQ 640(R2), F17
 	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	FMOVQ 32(R15), F16
+	FMOVQ 48(R15), F16
 	WORD $0x4e30f5ef // fmax v15.4s, v15.4s, v16.4s
 	ADD $980, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -55081,7 +55675,7 @@ odds:
 	FMOVQ 1296(R15), F16
 	FMOVQ 1312(R15), F17
 	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	WORD $0x4e2ff60f // fmax v15.4s, v16.4s, v15.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V16.S4]
@@ -55140,7 +55734,7 @@ odds:
 	FMOVQ 80(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F14
 	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
 	FMOVQ 0(R15), F14
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -55197,7 +55791,7 @@ odds:
 	FMOVQ 80(R2), F15
 	WORD $0x6eaee5ee // fcmgt v14.4s, v15.4s, v14.4s
 	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F14
 	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
 	FMOVQ 0(R15), F14
 	WORD $0x4e2e1dae // and v14.16b, v13.16b, v14.16b
@@ -55267,7 +55861,7 @@ TEXT ·locateWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 1328(R15), F18
 	FMOVQ 576(R15), F19
 	FMOVQ 560(R15), F20
-	FMOVQ 32(R15), F21
+	FMOVQ 48(R15), F21
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -55461,7 +56055,7 @@ TEXT ·locateGroupsWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 1328(R15), F18
 	FMOVQ 576(R15), F19
 	FMOVQ 560(R15), F20
-	FMOVQ 32(R15), F21
+	FMOVQ 48(R15), F21
 	MOVD 24(R1), R9
 	MOVD 32(R1), R10
 	MOVD 16(R1), R8
@@ -55648,8 +56242,8 @@ TEXT ·gapWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
-	FMOVQ 32(R15), F1
+	FMOVQ 64(R15), F0
+	FMOVQ 48(R15), F1
 	ADD $48, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $52, R1, R14
@@ -55750,11 +56344,11 @@ TEXT ·foldCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 48(R15), F1
+	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F1
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 64(R15), F3
+	FMOVQ 80(R15), F3
 	ADD $132, R1, R14
 	VLD1R (R14), [V4.S4]
 
@@ -56030,11 +56624,11 @@ TEXT ·foldGroupsCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 48(R15), F1
+	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F1
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 64(R15), F3
+	FMOVQ 80(R15), F3
 	ADD $140, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $144, R1, R14
@@ -56253,7 +56847,7 @@ TEXT ·siftCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
@@ -56275,7 +56869,7 @@ TEXT ·siftCubeWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 112(R15), F11
 	FMOVQ 0(R15), F12
 	FMOVQ 608(R15), F13
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F14
 
 	// Clear the sum.
 	VMOV V14.B16, V15.B16
@@ -56401,7 +56995,7 @@ TEXT ·probeCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	FMOVQ 96(R15), F1
 	FMOVQ 128(R15), F2
 	FMOVQ 112(R15), F3
@@ -56417,7 +57011,7 @@ TEXT ·probeCubeWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V8.S4]
 	ADD $144, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 32(R15), F10
+	FMOVQ 48(R15), F10
 
 	// Start the sum and the minima.
 	VMOV V10.B16, V11.B16
@@ -56634,15 +57228,15 @@ listeners:
 	FMOVQ 192(R15), F12
 	FMOVQ 192(R15), F13
 	FMOVQ 192(R15), F14
-	FMOVQ 32(R15), F15
-	FMOVQ 32(R15), F16
-	FMOVQ 32(R15), F17
-	FMOVQ 32(R15), F18
+	FMOVQ 48(R15), F15
+	FMOVQ 48(R15), F16
+	FMOVQ 48(R15), F17
+	FMOVQ 48(R15), F18
 	FMOVQ 192(R15), F19
 	FMOVQ 192(R15), F20
 	FMOVQ 192(R15), F21
 	FMOVQ 192(R15), F22
-	FMOVQ 32(R15), F23
+	FMOVQ 48(R15), F23
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -56656,7 +57250,7 @@ senders:
 	VLD1R (R5), [V24.S4]
 	FMOVQ 16(R2), F25
 	WORD $0x4eb9d719 // fsub v25.4s, v24.4s, v25.4s
-	FMOVQ 48(R15), F26
+	FMOVQ 64(R15), F26
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V26.S4]
@@ -56664,7 +57258,7 @@ senders:
 	WORD $0x4ebaf739 // fmin v25.4s, v25.4s, v26.4s
 	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
 	WORD $0x4ea0d71a // fsub v26.4s, v24.4s, v0.4s
-	FMOVQ 48(R15), F27
+	FMOVQ 64(R15), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V27.S4]
@@ -56672,7 +57266,7 @@ senders:
 	WORD $0x4ebbf75a // fmin v26.4s, v26.4s, v27.4s
 	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
 	WORD $0x4ea1d71b // fsub v27.4s, v24.4s, v1.4s
-	FMOVQ 48(R15), F28
+	FMOVQ 64(R15), F28
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V28.S4]
@@ -56680,7 +57274,7 @@ senders:
 	WORD $0x4ebcf77b // fmin v27.4s, v27.4s, v28.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
 	WORD $0x4ea2d718 // fsub v24.4s, v24.4s, v2.4s
-	FMOVQ 48(R15), F28
+	FMOVQ 64(R15), F28
 	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V28.S4]
@@ -56690,7 +57284,7 @@ senders:
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ea3d79d // fsub v29.4s, v28.4s, v3.4s
-	FMOVQ 48(R15), F30
+	FMOVQ 64(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -56698,7 +57292,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfb9 // fmla v25.4s, v29.4s, v29.4s
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
-	FMOVQ 48(R15), F30
+	FMOVQ 64(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -56706,7 +57300,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
 	WORD $0x4ea5d79d // fsub v29.4s, v28.4s, v5.4s
-	FMOVQ 48(R15), F30
+	FMOVQ 64(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -56714,7 +57308,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
 	WORD $0x4ea6d79c // fsub v28.4s, v28.4s, v6.4s
-	FMOVQ 48(R15), F29
+	FMOVQ 64(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -56724,7 +57318,7 @@ senders:
 	ADD R7<<1, R5, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ea7d79d // fsub v29.4s, v28.4s, v7.4s
-	FMOVQ 48(R15), F30
+	FMOVQ 64(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -56732,7 +57326,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfb9 // fmla v25.4s, v29.4s, v29.4s
 	WORD $0x4ea8d79d // fsub v29.4s, v28.4s, v8.4s
-	FMOVQ 48(R15), F30
+	FMOVQ 64(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -56740,7 +57334,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
 	WORD $0x4ea9d79d // fsub v29.4s, v28.4s, v9.4s
-	FMOVQ 48(R15), F30
+	FMOVQ 64(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -56748,7 +57342,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
 	WORD $0x4eaad79c // fsub v28.4s, v28.4s, v10.4s
-	FMOVQ 48(R15), F29
+	FMOVQ 64(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -56927,7 +57521,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -56941,14 +57535,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e661 // fcmgt v1.4s, v19.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -57055,7 +57649,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -57070,14 +57664,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -57185,7 +57779,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -57200,14 +57794,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -57315,7 +57909,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -57330,14 +57924,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -57468,10 +58062,10 @@ listeners:
 	FMOVQ 192(R15), F13
 	FMOVQ 192(R15), F14
 	FMOVQ 192(R15), F15
-	FMOVQ 32(R15), F16
-	FMOVQ 32(R15), F17
-	FMOVQ 32(R15), F18
-	FMOVQ 32(R15), F19
+	FMOVQ 48(R15), F16
+	FMOVQ 48(R15), F17
+	FMOVQ 48(R15), F18
+	FMOVQ 48(R15), F19
 	FMOVQ 192(R15), F20
 	FMOVQ 192(R15), F21
 	FMOVQ 192(R15), F22
@@ -57488,7 +58082,7 @@ senders:
 	// Squared distances from one sender.
 	VLD1R (R5), [V24.S4]
 	WORD $0x4ea0d719 // fsub v25.4s, v24.4s, v0.4s
-	FMOVQ 48(R15), F26
+	FMOVQ 64(R15), F26
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V26.S4]
@@ -57496,7 +58090,7 @@ senders:
 	WORD $0x4ebaf739 // fmin v25.4s, v25.4s, v26.4s
 	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
 	WORD $0x4ea1d71a // fsub v26.4s, v24.4s, v1.4s
-	FMOVQ 48(R15), F27
+	FMOVQ 64(R15), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V27.S4]
@@ -57504,7 +58098,7 @@ senders:
 	WORD $0x4ebbf75a // fmin v26.4s, v26.4s, v27.4s
 	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
 	WORD $0x4ea2d71b // fsub v27.4s, v24.4s, v2.4s
-	FMOVQ 48(R15), F28
+	FMOVQ 64(R15), F28
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V28.S4]
@@ -57512,7 +58106,7 @@ senders:
 	WORD $0x4ebcf77b // fmin v27.4s, v27.4s, v28.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
 	WORD $0x4ea3d718 // fsub v24.4s, v24.4s, v3.4s
-	FMOVQ 48(R15), F28
+	FMOVQ 64(R15), F28
 	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V28.S4]
@@ -57522,7 +58116,7 @@ senders:
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
-	FMOVQ 48(R15), F30
+	FMOVQ 64(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -57530,7 +58124,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfb9 // fmla v25.4s, v29.4s, v29.4s
 	WORD $0x4ea5d79d // fsub v29.4s, v28.4s, v5.4s
-	FMOVQ 48(R15), F30
+	FMOVQ 64(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -57538,7 +58132,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
 	WORD $0x4ea6d79d // fsub v29.4s, v28.4s, v6.4s
-	FMOVQ 48(R15), F30
+	FMOVQ 64(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -57546,7 +58140,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
 	WORD $0x4ea7d79c // fsub v28.4s, v28.4s, v7.4s
-	FMOVQ 48(R15), F29
+	FMOVQ 64(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -57556,7 +58150,7 @@ senders:
 	ADD R7<<1, R5, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ea8d79d // fsub v29.4s, v28.4s, v8.4s
-	FMOVQ 48(R15), F30
+	FMOVQ 64(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -57564,7 +58158,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfb9 // fmla v25.4s, v29.4s, v29.4s
 	WORD $0x4ea9d79d // fsub v29.4s, v28.4s, v9.4s
-	FMOVQ 48(R15), F30
+	FMOVQ 64(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -57572,7 +58166,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
 	WORD $0x4eaad79d // fsub v29.4s, v28.4s, v10.4s
-	FMOVQ 48(R15), F30
+	FMOVQ 64(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -57580,7 +58174,7 @@ senders:
 	WORD $0x4ebef7bd // fmin v29.4s, v29.4s, v30.4s
 	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
 	WORD $0x4eabd79c // fsub v28.4s, v28.4s, v11.4s
-	FMOVQ 48(R15), F29
+	FMOVQ 64(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -57731,14 +58325,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -57819,7 +58413,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -57827,7 +58421,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -57922,14 +58516,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -58011,7 +58605,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -58019,7 +58613,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -58115,14 +58709,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -58204,7 +58798,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -58212,7 +58806,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -58308,14 +58902,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -58397,7 +58991,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -58405,7 +58999,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6e1 // fcmgt v1.4s, v23.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -58435,7 +59029,7 @@ TEXT ·fadeCubeWrapped3DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	FMOVQ 144(R15), F1
 	ADD $440, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -58446,7 +59040,7 @@ TEXT ·fadeCubeWrapped3DNEON(SB), 0, $784-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V5.S4]
 	FMOVQ 192(R15), F6
-	FMOVQ 32(R15), F7
+	FMOVQ 48(R15), F7
 	FMOVQ 624(R15), F8
 	FMOVQ 224(R15), F9
 	FMOVQ 1152(R15), F10
@@ -59729,11 +60323,11 @@ TEXT ·foldFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 48(R15), F1
+	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F1
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 64(R15), F3
+	FMOVQ 80(R15), F3
 	ADD $132, R1, R14
 	VLD1R (R14), [V4.S4]
 
@@ -60009,11 +60603,11 @@ TEXT ·foldGroupsFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 48(R15), F1
+	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F1
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 64(R15), F3
+	FMOVQ 80(R15), F3
 	ADD $140, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $144, R1, R14
@@ -60232,7 +60826,7 @@ TEXT ·siftFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
 	ADD $136, R1, R14
@@ -60254,7 +60848,7 @@ TEXT ·siftFourthWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 160(R15), F11
 	FMOVQ 0(R15), F12
 	FMOVQ 608(R15), F13
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F14
 
 	// Clear the sum.
 	VMOV V14.B16, V15.B16
@@ -60380,7 +60974,7 @@ TEXT ·probeFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	FMOVQ 96(R15), F1
 	FMOVQ 176(R15), F2
 	FMOVQ 160(R15), F3
@@ -60396,7 +60990,7 @@ TEXT ·probeFourthWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V8.S4]
 	ADD $144, R1, R14
 	VLD1R (R14), [V9.S4]
-	FMOVQ 32(R15), F10
+	FMOVQ 48(R15), F10
 
 	// Start the sum and the minima.
 	VMOV V10.B16, V11.B16
@@ -60612,15 +61206,15 @@ listeners:
 	FMOVQ 192(R15), F13
 	FMOVQ 192(R15), F14
 	FMOVQ 192(R15), F15
-	FMOVQ 32(R15), F16
-	FMOVQ 32(R15), F17
-	FMOVQ 32(R15), F18
-	FMOVQ 32(R15), F19
+	FMOVQ 48(R15), F16
+	FMOVQ 48(R15), F17
+	FMOVQ 48(R15), F18
+	FMOVQ 48(R15), F19
 	FMOVQ 192(R15), F20
 	FMOVQ 192(R15), F21
 	FMOVQ 192(R15), F22
 	FMOVQ 192(R15), F23
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -60633,7 +61227,7 @@ senders:
 	// Squared distances from one sender.
 	VLD1R (R5), [V25.S4]
 	WORD $0x4ea0d73a // fsub v26.4s, v25.4s, v0.4s
-	FMOVQ 48(R15), F27
+	FMOVQ 64(R15), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V27.S4]
@@ -60641,7 +61235,7 @@ senders:
 	WORD $0x4ebbf75a // fmin v26.4s, v26.4s, v27.4s
 	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
 	WORD $0x4ea1d73b // fsub v27.4s, v25.4s, v1.4s
-	FMOVQ 48(R15), F28
+	FMOVQ 64(R15), F28
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V28.S4]
@@ -60649,7 +61243,7 @@ senders:
 	WORD $0x4ebcf77b // fmin v27.4s, v27.4s, v28.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
 	WORD $0x4ea2d73c // fsub v28.4s, v25.4s, v2.4s
-	FMOVQ 48(R15), F29
+	FMOVQ 64(R15), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -60657,7 +61251,7 @@ senders:
 	WORD $0x4ebdf79c // fmin v28.4s, v28.4s, v29.4s
 	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
 	WORD $0x4ea3d739 // fsub v25.4s, v25.4s, v3.4s
-	FMOVQ 48(R15), F29
+	FMOVQ 64(R15), F29
 	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V29.S4]
@@ -60667,7 +61261,7 @@ senders:
 	ADD R7<<0, R5, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4ea4d7be // fsub v30.4s, v29.4s, v4.4s
-	FMOVQ 48(R15), F31
+	FMOVQ 64(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -60675,7 +61269,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfda // fmla v26.4s, v30.4s, v30.4s
 	WORD $0x4ea5d7be // fsub v30.4s, v29.4s, v5.4s
-	FMOVQ 48(R15), F31
+	FMOVQ 64(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -60683,7 +61277,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfdb // fmla v27.4s, v30.4s, v30.4s
 	WORD $0x4ea6d7be // fsub v30.4s, v29.4s, v6.4s
-	FMOVQ 48(R15), F31
+	FMOVQ 64(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -60691,7 +61285,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfdc // fmla v28.4s, v30.4s, v30.4s
 	WORD $0x4ea7d7bd // fsub v29.4s, v29.4s, v7.4s
-	FMOVQ 48(R15), F30
+	FMOVQ 64(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -60701,7 +61295,7 @@ senders:
 	ADD R7<<1, R5, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4ea8d7be // fsub v30.4s, v29.4s, v8.4s
-	FMOVQ 48(R15), F31
+	FMOVQ 64(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -60709,7 +61303,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfda // fmla v26.4s, v30.4s, v30.4s
 	WORD $0x4ea9d7be // fsub v30.4s, v29.4s, v9.4s
-	FMOVQ 48(R15), F31
+	FMOVQ 64(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -60717,7 +61311,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfdb // fmla v27.4s, v30.4s, v30.4s
 	WORD $0x4eaad7be // fsub v30.4s, v29.4s, v10.4s
-	FMOVQ 48(R15), F31
+	FMOVQ 64(R15), F31
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V31.S4]
@@ -60725,7 +61319,7 @@ senders:
 	WORD $0x4ebff7de // fmin v30.4s, v30.4s, v31.4s
 	WORD $0x4e3ecfdc // fmla v28.4s, v30.4s, v30.4s
 	WORD $0x4eabd7bd // fsub v29.4s, v29.4s, v11.4s
-	FMOVQ 48(R15), F30
+	FMOVQ 64(R15), F30
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -60904,7 +61498,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -60918,14 +61512,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e681 // fcmgt v1.4s, v20.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -61032,7 +61626,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -61047,14 +61641,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6a1 // fcmgt v1.4s, v21.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -61162,7 +61756,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -61177,14 +61771,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6c1 // fcmgt v1.4s, v22.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -61292,7 +61886,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -61307,14 +61901,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e6e1 // fcmgt v1.4s, v23.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -61343,7 +61937,7 @@ TEXT ·levelFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 
 	// Start at the first listener, with no verdicts.
 	MOVD 264(R1), R3
@@ -61448,10 +62042,10 @@ listeners:
 	FMOVQ 192(R15), F14
 	FMOVQ 192(R15), F15
 	FMOVQ 192(R15), F16
-	FMOVQ 32(R15), F17
-	FMOVQ 32(R15), F18
-	FMOVQ 32(R15), F19
-	FMOVQ 32(R15), F20
+	FMOVQ 48(R15), F17
+	FMOVQ 48(R15), F18
+	FMOVQ 48(R15), F19
+	FMOVQ 48(R15), F20
 	FMOVQ 192(R15), F21
 	FMOVQ 192(R15), F22
 	FMOVQ 192(R15), F23
@@ -61699,14 +62293,14 @@ senders:
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
 	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	FMOVQ 144(R15), F3
 	ADD $708, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
@@ -61787,7 +62381,7 @@ senders:
 	FMOVQ 1104(R15), F5
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
@@ -61795,7 +62389,7 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -61890,14 +62484,14 @@ senders:
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
 	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	FMOVQ 144(R15), F3
 	ADD $708, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
@@ -61979,7 +62573,7 @@ senders:
 	FMOVQ 1104(R15), F5
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
@@ -61987,7 +62581,7 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6c2 // fcmgt v2.4s, v22.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -62083,14 +62677,14 @@ senders:
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
 	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	FMOVQ 144(R15), F3
 	ADD $708, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
@@ -62172,7 +62766,7 @@ senders:
 	FMOVQ 1104(R15), F5
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
@@ -62180,7 +62774,7 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e6e2 // fcmgt v2.4s, v23.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -62276,14 +62870,14 @@ senders:
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
 	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
 	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	FMOVQ 144(R15), F3
 	ADD $708, R1, R14
 	VLD1R (R14), [V4.S4]
 	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
@@ -62365,7 +62959,7 @@ senders:
 	FMOVQ 1104(R15), F5
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 32(R15), F3
+	FMOVQ 48(R15), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
@@ -62373,7 +62967,7 @@ senders:
 	VLD1R (R14), [V2.S4]
 	WORD $0x6ea2e702 // fcmgt v2.4s, v24.4s, v2.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	FMOVQ 0(R15), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -62403,7 +62997,7 @@ TEXT ·fadeFourthWrapped3DNEON(SB), 0, $784-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	FMOVQ 144(R15), F1
 	ADD $440, R1, R14
 	VLD1R (R14), [V2.S4]
@@ -62414,7 +63008,7 @@ TEXT ·fadeFourthWrapped3DNEON(SB), 0, $784-8
 	ADD $308, R1, R14
 	VLD1R (R14), [V5.S4]
 	FMOVQ 192(R15), F6
-	FMOVQ 32(R15), F7
+	FMOVQ 48(R15), F7
 	FMOVQ 624(R15), F8
 	FMOVQ 224(R15), F9
 	FMOVQ 1152(R15), F10
@@ -63698,11 +64292,11 @@ TEXT ·foldAnyWrapped3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 48(R15), F1
+	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F1
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 64(R15), F3
+	FMOVQ 80(R15), F3
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -64017,11 +64611,11 @@ TEXT ·foldGroupsAnyWrapped3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 48(R15), F1
+	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F1
 	ADD $136, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 64(R15), F3
+	FMOVQ 80(R15), F3
 	ADD $140, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $144, R1, R14
@@ -64283,7 +64877,7 @@ TEXT ·siftAnyWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	ADD $28, R1, R14
 	VLD1R (R14), [V1.S4]
 	FMOVQ 192(R15), F2
@@ -64319,7 +64913,7 @@ TEXT ·siftAnyWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 352(R15), F23
 
 	// Clear the sum.
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -64457,10 +65051,10 @@ parted:
 	// Pad the list Out, and set its length.
 	FMOVQ 592(R15), F25
 	FMOVQ F25, 0(R3)
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	ADD R5<<0, R3, R14
 	FMOVQ F25, 0(R14)
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	ADD R5<<1, R3, R14
 	FMOVQ F25, 0(R14)
 	ADD R5<<2, R3, R14
@@ -64473,10 +65067,10 @@ parted:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x6e39d718 // faddp v24.4s, v24.4s, v25.4s
-	FMOVQ 32(R15), F25
-	FMOVQ 32(R15), F26
+	FMOVQ 48(R15), F25
+	FMOVQ 48(R15), F26
 	WORD $0x6e39d759 // faddp v25.4s, v26.4s, v25.4s
 	WORD $0x6e39d718 // faddp v24.4s, v24.4s, v25.4s
 	FMOVQ F24, 64(R1)
@@ -64491,7 +65085,7 @@ TEXT ·probeAnyWrapped3DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	FMOVQ 192(R15), F1
 	FMOVQ 144(R15), F2
 	FMOVQ 224(R15), F3
@@ -64531,7 +65125,7 @@ TEXT ·probeAnyWrapped3DNEON(SB), 0, $32-8
 	FMOVQ F24, 0(R2)
 
 	// Start the sum and the minima.
-	FMOVQ 32(R15), F24
+	FMOVQ 48(R15), F24
 	VMOV V1.B16, V25.B16
 	VMOV V25.B16, V26.B16
 
@@ -64615,10 +65209,10 @@ entries:
 	BGT entries
 
 	// Reduce the lanes into Sums.
-	FMOVQ 32(R15), F27
+	FMOVQ 48(R15), F27
 	WORD $0x6e3bd718 // faddp v24.4s, v24.4s, v27.4s
-	FMOVQ 32(R15), F27
-	FMOVQ 32(R15), F28
+	FMOVQ 48(R15), F27
+	FMOVQ 48(R15), F28
 	WORD $0x6e3bd79b // faddp v27.4s, v28.4s, v27.4s
 	WORD $0x6e3bd718 // faddp v24.4s, v24.4s, v27.4s
 	FMOVQ F24, 64(R1)
@@ -64659,7 +65253,7 @@ entries:
 	WORD $0x6ebae438 // fcmgt v24.4s, v1.4s, v26.4s
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
-	FMOVQ 32(R15), F25
+	FMOVQ 48(R15), F25
 	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
 	WORD $0x6eb0fb18 // fminv s24, v24.4s
 	FMOVS F24, 172(R1)
@@ -64831,15 +65425,15 @@ listeners:
 	FMOVQ 192(R15), F7
 	FMOVQ 192(R15), F8
 	FMOVQ 192(R15), F9
-	FMOVQ 32(R15), F10
-	FMOVQ 32(R15), F11
-	FMOVQ 32(R15), F12
-	FMOVQ 32(R15), F13
+	FMOVQ 48(R15), F10
+	FMOVQ 48(R15), F11
+	FMOVQ 48(R15), F12
+	FMOVQ 48(R15), F13
 	FMOVQ 192(R15), F14
 	FMOVQ 192(R15), F15
 	FMOVQ 192(R15), F16
 	FMOVQ 192(R15), F17
-	FMOVQ 32(R15), F18
+	FMOVQ 48(R15), F18
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -64853,7 +65447,7 @@ senders:
 	VLD1R (R5), [V19.S4]
 	FMOVQ 32(R2), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	FMOVQ 48(R15), F21
+	FMOVQ 64(R15), F21
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V21.S4]
@@ -64862,7 +65456,7 @@ senders:
 	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
 	FMOVQ 48(R2), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
-	FMOVQ 48(R15), F22
+	FMOVQ 64(R15), F22
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V22.S4]
@@ -64871,7 +65465,7 @@ senders:
 	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	FMOVQ 64(R2), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
-	FMOVQ 48(R15), F23
+	FMOVQ 64(R15), F23
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -64880,7 +65474,7 @@ senders:
 	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	FMOVQ 80(R2), F23
 	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
-	FMOVQ 48(R15), F23
+	FMOVQ 64(R15), F23
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -64891,7 +65485,7 @@ senders:
 	VLD1R (R14), [V23.S4]
 	FMOVQ 96(R2), F24
 	WORD $0x4eb8d6f8 // fsub v24.4s, v23.4s, v24.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -64900,7 +65494,7 @@ senders:
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	FMOVQ 112(R2), F24
 	WORD $0x4eb8d6f8 // fsub v24.4s, v23.4s, v24.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -64908,7 +65502,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea0d6f8 // fsub v24.4s, v23.4s, v0.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -64916,7 +65510,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea1d6f7 // fsub v23.4s, v23.4s, v1.4s
-	FMOVQ 48(R15), F24
+	FMOVQ 64(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -64926,7 +65520,7 @@ senders:
 	ADD R7<<1, R5, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4ea2d6f8 // fsub v24.4s, v23.4s, v2.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -64934,7 +65528,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	WORD $0x4ea3d6f8 // fsub v24.4s, v23.4s, v3.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -64942,7 +65536,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea4d6f8 // fsub v24.4s, v23.4s, v4.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -64950,7 +65544,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea5d6f7 // fsub v23.4s, v23.4s, v5.4s
-	FMOVQ 48(R15), F24
+	FMOVQ 64(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -65259,7 +65853,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -65273,14 +65867,14 @@ senders:
 	FMOVS F0, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -65413,7 +66007,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -65428,14 +66022,14 @@ senders:
 	LSL $4, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -65569,7 +66163,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -65584,14 +66178,14 @@ senders:
 	LSL $8, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -65725,7 +66319,7 @@ senders:
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	ADD $328, R1, R14
 	VLD1R (R14), [V1.S4]
@@ -65740,14 +66334,14 @@ senders:
 	LSL $12, R8, R8
 	LSL R9, R8
 	ORR R8, R11
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
 	ADD $316, R1, R14
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -65891,10 +66485,10 @@ listeners:
 	FMOVQ 192(R15), F8
 	FMOVQ 192(R15), F9
 	FMOVQ 192(R15), F10
-	FMOVQ 32(R15), F11
-	FMOVQ 32(R15), F12
-	FMOVQ 32(R15), F13
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F11
+	FMOVQ 48(R15), F12
+	FMOVQ 48(R15), F13
+	FMOVQ 48(R15), F14
 	FMOVQ 192(R15), F15
 	FMOVQ 192(R15), F16
 	FMOVQ 192(R15), F17
@@ -65912,7 +66506,7 @@ senders:
 	VLD1R (R5), [V19.S4]
 	FMOVQ 16(R2), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	FMOVQ 48(R15), F21
+	FMOVQ 64(R15), F21
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V21.S4]
@@ -65921,7 +66515,7 @@ senders:
 	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
 	FMOVQ 32(R2), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
-	FMOVQ 48(R15), F22
+	FMOVQ 64(R15), F22
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V22.S4]
@@ -65930,7 +66524,7 @@ senders:
 	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	FMOVQ 48(R2), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
-	FMOVQ 48(R15), F23
+	FMOVQ 64(R15), F23
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -65939,7 +66533,7 @@ senders:
 	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	FMOVQ 64(R2), F23
 	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
-	FMOVQ 48(R15), F23
+	FMOVQ 64(R15), F23
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
 	ADD $440, R1, R14
 	VLD1R (R14), [V23.S4]
@@ -65950,7 +66544,7 @@ senders:
 	VLD1R (R14), [V23.S4]
 	FMOVQ 80(R2), F24
 	WORD $0x4eb8d6f8 // fsub v24.4s, v23.4s, v24.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -65958,7 +66552,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	WORD $0x4ea0d6f8 // fsub v24.4s, v23.4s, v0.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -65966,7 +66560,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea1d6f8 // fsub v24.4s, v23.4s, v1.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -65974,7 +66568,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea2d6f7 // fsub v23.4s, v23.4s, v2.4s
-	FMOVQ 48(R15), F24
+	FMOVQ 64(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $444, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -65984,7 +66578,7 @@ senders:
 	ADD R7<<1, R5, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4ea3d6f8 // fsub v24.4s, v23.4s, v3.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -65992,7 +66586,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
 	WORD $0x4ea4d6f8 // fsub v24.4s, v23.4s, v4.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -66000,7 +66594,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	WORD $0x4ea5d6f8 // fsub v24.4s, v23.4s, v5.4s
-	FMOVQ 48(R15), F25
+	FMOVQ 64(R15), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V25.S4]
@@ -66008,7 +66602,7 @@ senders:
 	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	WORD $0x4ea6d6f7 // fsub v23.4s, v23.4s, v6.4s
-	FMOVQ 48(R15), F24
+	FMOVQ 64(R15), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $448, R1, R14
 	VLD1R (R14), [V24.S4]
@@ -66263,14 +66857,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -66351,7 +66945,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -66359,7 +66953,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -66454,14 +67048,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -66543,7 +67137,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -66551,7 +67145,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -66647,14 +67241,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -66736,7 +67330,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -66744,7 +67338,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e621 // fcmgt v1.4s, v17.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -66840,14 +67434,14 @@ senders:
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	WORD $0x4ea4d401 // fsub v1.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 144(R15), F2
 	ADD $708, R1, R14
 	VLD1R (R14), [V3.S4]
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 144(R15), F1
 	ADD $708, R1, R14
@@ -66929,7 +67523,7 @@ senders:
 	FMOVQ 1104(R15), F4
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R15), F2
+	FMOVQ 48(R15), F2
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -66937,7 +67531,7 @@ senders:
 	VLD1R (R14), [V1.S4]
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R15), F1
+	FMOVQ 48(R15), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R15), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -66967,7 +67561,7 @@ TEXT ·fadeAnyWrapped3DNEON(SB), 0, $800-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 48(R15), F0
+	FMOVQ 64(R15), F0
 	FMOVQ 144(R15), F1
 	FMOVQ 224(R15), F2
 	ADD $440, R1, R14
@@ -67055,7 +67649,7 @@ listeners:
 	VMOV V6.B16, V23.B16
 	VMOV V6.B16, V24.B16
 	VMOV V6.B16, V25.B16
-	FMOVQ 32(R15), F26
+	FMOVQ 48(R15), F26
 	MOVD 256(R1), R5
 	MOVD 8(R5), R7
 	MOVD 256(R1), R8
@@ -67332,8 +67926,8 @@ ranks:
 	FMOVQ 256(R2), F19
 	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
 	FMOVQ F18, 320(R2)
-	FMOVQ 32(R15), F18
-	FMOVQ 32(R15), F19
+	FMOVQ 48(R15), F18
+	FMOVQ 48(R15), F19
 	VMOV V1.B16, V20.B16
 	VMOV V1.B16, V21.B16
 	VMOV V1.B16, V22.B16
@@ -67547,7 +68141,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb0d62c // fsub v12.4s, v17.4s, v16.4s
-	FMOVQ 32(R15), F13
+	FMOVQ 48(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 432(R2)
 	WORD $0x4e30d62c // fadd v12.4s, v17.4s, v16.4s
@@ -67635,7 +68229,7 @@ odds:
 	FMOVQ 1120(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
-	FMOVQ 32(R15), F13
+	FMOVQ 48(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -67721,7 +68315,7 @@ odds:
 	FMOVQ 1120(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
-	FMOVQ 32(R15), F13
+	FMOVQ 48(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -67833,7 +68427,7 @@ odds:
 	FMOVQ 464(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	ADD $980, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -67843,7 +68437,7 @@ odds:
 	FMOVQ 1296(R15), F15
 	FMOVQ 1312(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F14
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -67902,7 +68496,7 @@ odds:
 	FMOVQ 16(R2), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 32(R15), F13
+	FMOVQ 48(R15), F13
 	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
 	FMOVQ 0(R15), F13
 	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
@@ -67958,7 +68552,7 @@ odds:
 	FMOVQ 16(R2), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 32(R15), F13
+	FMOVQ 48(R15), F13
 	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
 	FMOVQ 0(R15), F13
 	WORD $0x4e2d1d8d // and v13.16b, v12.16b, v13.16b
@@ -68045,7 +68639,7 @@ odds:
 
 	// Bounds on the far field, and the blur.
 	WORD $0x4eb0d62c // fsub v12.4s, v17.4s, v16.4s
-	FMOVQ 32(R15), F13
+	FMOVQ 48(R15), F13
 	WORD $0x4e2df58c // fmax v12.4s, v12.4s, v13.4s
 	FMOVQ F12, 608(R2)
 	WORD $0x4e30d62c // fadd v12.4s, v17.4s, v16.4s
@@ -68133,7 +68727,7 @@ odds:
 	FMOVQ 1120(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
-	FMOVQ 32(R15), F13
+	FMOVQ 48(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -68219,7 +68813,7 @@ odds:
 	FMOVQ 1120(R15), F15
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
-	FMOVQ 32(R15), F13
+	FMOVQ 48(R15), F13
 	WORD $0x4e2df60d // fmax v13.4s, v16.4s, v13.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -68331,7 +68925,7 @@ odds:
 	FMOVQ 640(R2), F16
 	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 32(R15), F15
+	FMOVQ 48(R15), F15
 	WORD $0x4e2ff5ce // fmax v14.4s, v14.4s, v15.4s
 	ADD $980, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -68341,7 +68935,7 @@ odds:
 	FMOVQ 1296(R15), F15
 	FMOVQ 1312(R15), F16
 	WORD $0x4e30cdcf // fmla v15.4s, v14.4s, v16.4s
-	FMOVQ 32(R15), F14
+	FMOVQ 48(R15), F14
 	WORD $0x4e2ef5ee // fmax v14.4s, v15.4s, v14.4s
 	ADD $972, R1, R14
 	VLD1R (R14), [V15.S4]
@@ -68400,7 +68994,7 @@ odds:
 	FMOVQ 80(R2), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 32(R15), F13
+	FMOVQ 48(R15), F13
 	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
 	FMOVQ 0(R15), F13
 	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
@@ -68457,7 +69051,7 @@ odds:
 	FMOVQ 80(R2), F14
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 32(R15), F13
+	FMOVQ 48(R15), F13
 	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
 	FMOVQ 0(R15), F13
 	WORD $0x4e2d1d8d // and v13.16b, v12.16b, v13.16b
@@ -68491,14 +69085,14 @@ DATA constants<>+0(SB)/8, $0x0000000200000001
 DATA constants<>+8(SB)/8, $0x0000000800000004
 DATA constants<>+16(SB)/8, $0x7ff0000000000000
 DATA constants<>+24(SB)/8, $0x7ff0000000000000
-DATA constants<>+32(SB)/8, $0x0000000000000000
-DATA constants<>+40(SB)/8, $0x0000000000000000
-DATA constants<>+48(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+56(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+64(SB)/8, $0x8000000080000000
-DATA constants<>+72(SB)/8, $0x8000000080000000
-DATA constants<>+80(SB)/8, $0x4000000040000000
-DATA constants<>+88(SB)/8, $0x4000000040000000
+DATA constants<>+32(SB)/8, $0x4000000040000000
+DATA constants<>+40(SB)/8, $0x4000000040000000
+DATA constants<>+48(SB)/8, $0x0000000000000000
+DATA constants<>+56(SB)/8, $0x0000000000000000
+DATA constants<>+64(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+72(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+80(SB)/8, $0x8000000080000000
+DATA constants<>+88(SB)/8, $0x8000000080000000
 DATA constants<>+96(SB)/8, $0x7f0000007f000000
 DATA constants<>+104(SB)/8, $0x7f0000007f000000
 DATA constants<>+112(SB)/8, $0x4020000040200000

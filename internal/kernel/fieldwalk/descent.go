@@ -2,7 +2,6 @@ package fieldwalk
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/sinrsim/sinrsim/internal/base/bitwise"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
@@ -97,11 +96,8 @@ func (d *descent) toTile(t *tile, node *kd.Node, parent *view, mayDecline bool) 
 	if mayDecline && actual < 4*b.finest {
 		return declined
 	}
-	sending, by := round.Sending.Tile(node.FirstTile), round.ofTiles
-	if round.grouped && by.crowded != nil && bits.OnesCount64(sending) >= crowdedSenders {
-		by = by.crowded
-	}
-	g := d.approach(v, node, parent, sending != 0, by)
+	by := round.unlessCrowded(node, round.ofTiles)
+	g := d.approach(v, node, parent, round.Sending.Tile(node.FirstTile) != 0, by)
 	if g.weighted > round.reach*scale {
 		return outOfReach
 	}
@@ -115,9 +111,9 @@ func (d *descent) toTile(t *tile, node *kd.Node, parent *view, mayDecline bool) 
 		beyond = tileClearance
 	}
 	v.radius, t.center, t.size, t.number = radius, d.scan.Center, float32(actual), node.FirstTile
-	t.offsets = &d.offsets[int(node.FirstTile)*b.axes*kd.Lanes]
+	t.offsets = d.offsetsOf(node)
 	d.scan.Soon = t.offsets
-	if nearest := bitwise.Min(g.most+beyond*radius, 1.01*scale+radius); round.plain && !parent.wraps {
+	if nearest := tileKeep(g.most, beyond, radius, scale); round.plain && !parent.wraps {
 		keep := bitwise.Max(by.singles.radii*radius, nearest)
 		t.clearance = keep - radius
 		d.plainStep(v, keep)
@@ -126,6 +122,15 @@ func (d *descent) toTile(t *tile, node *kd.Node, parent *view, mayDecline bool) 
 	}
 	t.doubt = doubt && v.singles.Len < parent.singles.Len
 	return arrived
+}
+
+func (d *descent) offsetsOf(tile *kd.Node) *float32 {
+	return &d.offsets[int(tile.FirstTile)*d.bounds.axes*kd.Lanes]
+}
+
+// tileKeep is how far from its center a tile keeps the senders: so many radii beyond a gap, unless that is out of range.
+func tileKeep(gap, beyond, radius, scale float64) float64 {
+	return bitwise.Min(gap+beyond*radius, 1.01*scale+radius)
 }
 
 // approach centers a view on its node, in the parent's frame, and measures the gap to the parent's lists.
@@ -247,10 +252,9 @@ func (d *descent) openKept(v *view, node *kd.Node, radius float64) int {
 
 // open opens some groups down to a radius, or all the way if there is room for all their senders.
 func (d *descent) open(ids []int32, limit float64, room int) {
-	if d.round.forest.sendersIn(ids) <= room {
-		limit = 0
+	if groups := d.round.forest.groups; !d.opened.openFully(groups, ids, room) {
+		d.opened.open(groups, ids, limit)
 	}
-	d.opened.open(d.round.forest.groups, ids, limit)
 }
 
 // listOpened adds what was opened to a view's lists.

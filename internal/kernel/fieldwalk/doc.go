@@ -10,6 +10,7 @@
 //	senders.go  the round → senders: their powers (radio.go, span.go), positions.go and groups.go
 //	descent.go  a parent's view → a node's or a tile's view, unless nobody there has an answer (silence.go);
 //	            weights.go and crowds.go say which strong senders it keeps
+//	brood.go    the same for all of a node's tiles at once, in a busy round without weights
 //	near.go     a tile's view → most listeners' answers, in float32, and a lead on each unsure one;
 //	            fading.go and levels.go have the other decisions
 //	climb.go    a lead → an answer from the longer lists of the views above, or a view to go on from

@@ -1,6 +1,10 @@
 package fieldwalk
 
-import "math"
+import (
+	"math"
+
+	"github.com/sinrsim/sinrsim/internal/simd"
+)
 
 // expansion has the constants of a fold's bounds. With t a listener's offset from the center over a sender's
 // distance from it, all hold up to the t that it was made for. docs/proofs.md derives them under "The field's bound".
@@ -56,4 +60,20 @@ func (b *bounds) newExpansion(t float64) expansion {
 	first, second := alpha*(b.GainError+2*b.InverseError), (alpha*(alpha+3)/2+b.cubic*t)*(b.GainError+4*b.InverseError)
 	x.arithmetic = [2]float64{b.GainError + first*m/2, second + first/m/2}
 	return x
+}
+
+// foldErrors turns a fold's sums into the field's error: floor + Σ g·(perGain + square·t² + fourth·t⁴), about a
+// value that has Σ g·lean·t⁴. A true sum is at most more times the one found.
+type foldErrors struct{ floor, perGain, square, fourth, lean, more float64 }
+
+// errorsOf returns them for a fold of so many entries and senders, none nearer than 1/inverse.
+func (b *bounds) errorsOf(x *expansion, inverse float64, entries, senders int) foldErrors {
+	// 100 roundings cover making a term, moving it to a tile, and evaluating the value and the error, all in float32.
+	// Two more cover a faint group's spread.
+	rounding := b.summing(entries) + 102*epsilon + x.leverage*(b.misplacement*inverse+b.stretch)
+	more := 1 + compounded(b.GainError+4*b.InverseError+rounding)
+	return foldErrors{
+		floor: x.growth * float64(senders) * simd.LeastGain, perGain: compound * (x.arithmetic[0] + x.growth*rounding),
+		square: more*x.square + compound*x.arithmetic[1], fourth: more*x.fourth - x.lean, lean: x.lean, more: more,
+	}
 }

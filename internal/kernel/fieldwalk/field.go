@@ -94,26 +94,23 @@ func (f *field) add(sums *[16]float32, b *bounds, o *folding) (least float64) {
 	xx, yy, zz := float64(sums[simd.SumXX]), float64(sums[simd.SumYY]), float64(sums[simd.SumZZ])
 	mixed, squares := alpha*(alpha+2), xx+yy+zz
 
-	// 80 roundings cover making a term, and evaluating the value and the error in float32. Two more cover a faint group's spread.
-	rounding := b.summing(o.entries) + 82*epsilon + x.leverage*(b.misplacement*inverse+b.stretch)
-	more := 1 + compounded(b.GainError+4*b.InverseError+rounding)
-	square, fourth := more*x.square, more*x.fourth-x.lean
-	f.e += compound*gain*(x.arithmetic[0]+x.growth*rounding) + x.growth*float64(o.mostSenders)*simd.LeastGain
-	f.e2 += squares * (square + compound*x.arithmetic[1])
-	f.e4 += fourths * fourth
-	f.q += fourths * x.lean
+	e := b.errorsOf(x, inverse, o.entries, o.mostSenders)
+	f.e += gain*e.perGain + e.floor
+	f.e2 += squares * e.square
+	f.e4 += fourths * e.fourth
+	f.q += fourths * e.lean
 
 	round := -alpha / 2 * squares // multiplies |v|²
 	if spread := float64(sums[simd.SumSpread]); spread != 0 {
 		// A group's spread adds between −α/2 and α(α+1)/2 times its sum, and more to the cubic term and the remainder.
 		at, wide, slope := pivot*f.radius, 3*o.groupRadius*o.groupRadius*inverse*inverse, 8*inverse*inverse
-		most, cubic := spread*(2*more-1), b.cubic*inverse
+		most, cubic := spread*(2*e.more-1), b.cubic*inverse
 		f.c, round = f.c+spread*(alpha*alpha/4+wide*x.lean), round+spread*slope*x.lean
-		f.e += most*(mixed/4+cubic*(1.5*at+o.groupRadius)) + spread*(square+wide*fourth)
-		f.e2 += most*cubic*1.5/at + spread*slope*fourth
+		f.e += most*(mixed/4+cubic*(1.5*at+o.groupRadius)) + spread*(e.square+wide*e.fourth)
+		f.e2 += most*cubic*1.5/at + spread*slope*e.fourth
 	}
 	if o.seam != 0 { // the true gain is larger by up to twice this
-		seam := o.seam * float64(sums[simd.SumSeam]) * (more - 0.5)
+		seam := o.seam * float64(sums[simd.SumSeam]) * (e.more - 0.5)
 		f.c, f.e = f.c+seam, f.e+seam*(1+16*epsilon)
 	}
 
@@ -144,17 +141,13 @@ func (f *field) most() float64 {
 	return f.c + f.e + r*(sum(f.x+f.ex, f.y+f.ey, f.z+f.ez)+r*(sum(f.xx, f.yy, f.zz)+sum(f.xy, f.xz, f.yz)+f.e2+r*(sum(f.hx, f.hy, f.hz)+r*(f.q+f.e4))))
 }
 
-// toFloat32 hands β times the field to the vector code, whose offsets are in units of step. The error first grows
-// by slack, and the value afterwards by noise.
-func (f *field) toFloat32(a *simd.NearArgs, b *bounds, step, noise, slack float64) {
-	v, e, k := &a.Far, &a.Error, b.Beta
+// toFloat32 hands β times the field to the vector code, whose offsets are in units of step.
+func (f *field) toFloat32(to *simd.Polynomials, b *bounds, step float64) {
+	v, e, k := &to.Far, &to.Error, b.Beta
 	k1 := k * step
 	k2 := k1 * step
-	v[0], v[1], v[2], v[3], v[4], v[5] = float32(k*f.c+noise), float32(k1*f.x), float32(k1*f.y), float32(k2*f.xx), float32(k2*f.xy), float32(k2*f.yy)
-	e[0], e[1], e[2], e[3], e[4] = float32(k*(f.e+slack)+8*epsilon*noise), float32(k2*f.e2), float32(k2*step*step*f.e4), float32(k1*f.ex), float32(k1*f.ey)
-	if e[0] > 0x1p100 { // a coefficient may have overflowed, as the error is at least 2^-18 of each
-		e[0] = float32(math.Inf(1))
-	}
+	v[0], v[1], v[2], v[3], v[4], v[5] = float32(k*f.c), float32(k1*f.x), float32(k1*f.y), float32(k2*f.xx), float32(k2*f.xy), float32(k2*f.yy)
+	e[0], e[1], e[2], e[3], e[4] = float32(k*f.e), float32(k2*f.e2), float32(k2*step*step*f.e4), float32(k1*f.ex), float32(k1*f.ey)
 	v[10], v[11], v[13] = float32(k2*step*f.hx), float32(k2*step*f.hy), float32(k2*step*step*f.q)
 	if b.axes == 3 {
 		v[12] = float32(k2 * step * f.hz)

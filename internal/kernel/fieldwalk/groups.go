@@ -174,15 +174,24 @@ type opened struct {
 // open replaces o by some groups, as far opened as the limit asks.
 func (o *opened) open(groups []group, ids []int32, limit float64) {
 	*o = opened{singles: o.singles[:0], groups: o.groups[:0]}
-	if limit == 0 {
-		for _, id := range ids {
-			o.addSenders(&groups[id])
-		}
-		return
-	}
 	for _, id := range ids {
 		o.add(groups, id, limit)
 	}
+}
+
+// openFully replaces o by the senders of some groups, and reports whether they are at most so many. If not, o means nothing.
+func (o *opened) openFully(groups []group, ids []int32, most int) bool {
+	runs, total := o.singles[:0], 0
+	for i := 0; i < len(ids) && total <= most; {
+		first := groups[ids[i]].first
+		end := first
+		for ; i < len(ids) && groups[ids[i]].first == end; i++ {
+			end += groups[ids[i]].count
+		}
+		runs, total = append(runs, simd.Run{First: int(first), Len: int(end - first)}), total+int(end-first)
+	}
+	*o = opened{singles: runs, groups: o.groups[:0], ungrouped: total}
+	return total <= most
 }
 
 func (o *opened) add(groups []group, id int32, limit float64) {

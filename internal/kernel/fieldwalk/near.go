@@ -41,7 +41,7 @@ func (n *near) begin(round *senders) { n.round, n.exponent = round, math.MinInt 
 func (n *near) adopt(t *tile) {
 	b := n.bounds
 	n.unit, n.exponent, n.noise, n.blur = t.unit, t.exponent, n.round.noise(&t.view), float32(compound*b.Alpha*b.misplacement)
-	n.args.In, n.args.Unit, n.args.Floor = &t.singles.List, t.lawUnit(), t.floor(b)
+	n.args.Unit, n.args.Floor = t.lawUnit(), t.floor(b)
 }
 
 // sum sorts a tile's listeners into those who surely have an answer, those who are unsure, and the rest, who
@@ -56,7 +56,7 @@ func (n *near) sum(t *tile, listeners uint64) (answered, unsure uint64, useful b
 	if t.unit != n.unit || t.exponent != n.exponent {
 		n.adopt(t)
 	}
-	a.Offsets, a.Listeners, a.Center, a.Spread, a.Mask = t.offsets, listeners, t.center, t.size, -uint32(places)
+	a.In, a.Offsets, a.Listeners, a.Center, a.Spread, a.Mask = &t.singles.List, t.offsets, listeners, t.center, t.size, -uint32(places)
 	// The strongest gain goes into the sum and out again, which rounds it count times.
 	a.Blur[0], a.Blur[1] = float32(compound*(steady+b.Beta*float64(count+2)*epsilon)), n.blur
 
@@ -83,7 +83,16 @@ func (n *near) sum(t *tile, listeners uint64) (answered, unsure uint64, useful b
 // loadField gives the vector code β times the tile's field, with some noise. What underflows in that, and each
 // listed sender's clamped gain, add LeastGain to the error.
 func (n *near) loadField(t *tile, noise float64) {
-	t.toFloat32(&n.args, n.bounds, float64(t.size), noise, float64(t.singles.Len+1)*simd.LeastGain)
+	a := &n.args
+	if t.joined != nil {
+		t.joined.Result(&a.Polynomials, t.sibling, n.bounds.axes)
+	} else {
+		t.toFloat32(&a.Polynomials, n.bounds, float64(t.size))
+	}
+	a.Far[0] += float32(noise)
+	if a.Error[0] += float32(n.bounds.Beta*simd.LeastGain*float64(t.singles.Len+1) + 10*epsilon*noise); !(a.Error[0] >= 0 && a.Error[0] < 0x1p100) {
+		a.Error[0] = float32(math.Inf(1)) // a coefficient may have overflowed, as the error is at least 2^-18 of each
+	}
 }
 
 // fill writes the answers of some lanes, in their order. What it writes for an unsure lane means nothing.

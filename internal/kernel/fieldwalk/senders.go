@@ -85,7 +85,10 @@ func (s *senders) gatherUnder(node, group int32) {
 // horizonsOf returns how a node of the index folds in this round.
 func (s *senders) horizonsOf(node *kd.Node) *horizons {
 	bySize := &s.bounds.usual[s.decision]
-	usual := &bySize[min(bits.Len32(uint32(node.EndTile-node.FirstTile-1)), len(bySize)-1)]
+	return s.unlessCrowded(node, &bySize[min(bits.Len32(uint32(node.EndTile-node.FirstTile-1)), len(bySize)-1)])
+}
+
+func (s *senders) unlessCrowded(node *kd.Node, usual *horizons) *horizons {
 	if s.grouped && usual.crowded != nil && s.Sending.CountIn(node) >= crowdedSenders*int(node.EndTile-node.FirstTile) {
 		return usual.crowded
 	}

@@ -8,14 +8,13 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
 	"github.com/sinrsim/sinrsim/internal/harness/trial"
-	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
 func TestTilesAreNotSureOfAFieldThatOverflows(t *testing.T) {
-	var a simd.NearArgs
-	(&field{c: 0x1p127, x: -0x1p129, e: 0x1p112}).toFloat32(&a, &bounds{Law: plainLaw(3, 1), axes: 2}, 1, 0, 0)
-	if !math.IsInf(float64(a.Error[0]), 1) {
+	n := near{bounds: &bounds{Law: plainLaw(3, 1), axes: 2}}
+	n.loadField(&tile{view: view{field: field{c: 0x1p127, x: -0x1p129, e: 0x1p112}}, size: 1}, 0)
+	if a := &n.args; !math.IsInf(float64(a.Error[0]), 1) {
 		t.Errorf("the far gain is %v ± %v", a.Far, a.Error)
 	}
 }

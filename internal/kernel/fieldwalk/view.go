@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/sinrsim/sinrsim/internal/base/bitwise"
+	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
 )
@@ -62,6 +63,9 @@ type tile struct {
 	// a listener's nearest one.
 	clearance float64
 	doubt     bool
+	// In a brood, its field is there, at this place.
+	joined  *simd.JoinArgs
+	sibling int
 }
 
 // along returns the listeners' offsets along one of the tree's axes.

@@ -23,6 +23,7 @@ type walker struct {
 	root    view
 	trail   []waypoint // from the root to the last task's parent
 	tile    tile
+	brood   brood
 	late    [kd.Lanes]int32 // the answers of the tile's unsure listeners
 	stats   walk.Stats
 	_       [64]byte
@@ -35,6 +36,7 @@ type waypoint struct {
 
 func newWalker(n walk.Network, b *bounds) *walker {
 	w := &walker{near: newNear(b), judge: walk.NewJudge(n), tree: n.Tree}
+	w.brood.init(b)
 	s := newScanner(b, &w.stats)
 	w.descent, w.climber = descent{scanner: s}, climber{s}
 	w.refiner = refiner{
@@ -115,6 +117,8 @@ func (w *walker) answerNode(node *kd.Node, v *view) {
 		w.refineEach(node.FirstTile, v)
 	case node.IsTile():
 		w.answerTile(node, w.round.ListenersIn(node.FirstTile), v, false)
+	case w.brood.suits(node, v, w.round):
+		w.answerBrood(node, v)
 	default:
 		for i := node.FirstChild; i < node.EndChild; i++ {
 			w.visit(&w.tree.Nodes[i], v)
@@ -122,19 +126,35 @@ func (w *walker) answerNode(node *kd.Node, v *view) {
 	}
 }
 
-// answerTile answers a tile's listeners from a view without groups. Most listeners end here, in near.sum.
-// It returns false only if it may decline, and the tile would gain from a node's step first.
-func (w *walker) answerTile(node *kd.Node, listeners uint64, above *view, mayDecline bool) (done bool) {
-	t := &w.tile
-	if end := w.descent.toTile(t, node, above, mayDecline); end != arrived {
-		return end == outOfReach
+func (w *walker) answerBrood(node *kd.Node, v *view) {
+	members := w.descent.toBrood(&w.brood, node, v)
+	for i := range members {
+		if m := &members[i]; m.singles.Len > 0 {
+			w.answerAt(&m.tile, m.listeners)
+		} else if m.listeners != 0 {
+			w.visit(&w.tree.Nodes[node.FirstChild+int32(i)], v)
+		}
 	}
+}
+
+// answerTile answers a tile's listeners from a view without groups. It returns false only if it may decline, and
+// the tile would gain from a node's step first.
+func (w *walker) answerTile(node *kd.Node, listeners uint64, above *view, mayDecline bool) (done bool) {
+	end := w.descent.toTile(&w.tile, node, above, mayDecline)
+	if end == arrived {
+		w.answerAt(&w.tile, listeners)
+	}
+	return end != declined
+}
+
+// answerAt answers a tile's listeners from its own view. Most end here, in near.sum.
+func (w *walker) answerAt(t *tile, listeners uint64) {
 	count := int64(bits.OnesCount64(listeners))
 	w.stats.Near, w.stats.VectorTerms = w.stats.Near+count, w.stats.VectorTerms+count*int64(t.singles.Len)
 	answered, unsure, useful := w.near.sum(t, listeners)
 	if !useful {
-		w.refineEach(t.number, above)
-		return true
+		w.refineEach(t.number, t.parent)
+		return
 	}
 	var late uint64
 	for ; unsure != 0; unsure &= unsure - 1 {
@@ -146,7 +166,6 @@ func (w *walker) answerTile(node *kd.Node, listeners uint64, above *view, mayDec
 	if answers := w.answers.Add(w.round.Asks, t.number, answered|late); len(answers) > 0 {
 		w.fill(answers, t, answered|late, late)
 	}
-	return true
 }
 
 // fill writes the answers of some of a tile's lanes, in their order. Those of the late ones are in w.late.

@@ -118,21 +118,19 @@ func (l listeners) eachSender(label string, places [][]value, named bool, closes
 // farField returns Far(v) and Error(v) for one vector.
 func (l listeners) farField(i int) (far, bound value) {
 	l.stage("Vector %d: Far(v) and Error(v).", i)
-	// Row i holds the coefficients that multiply axis i: of 1, then of each axis up to i.
-	rows := [][]int{{1, 3}, {2, 4, 5}, {6, 7, 8, 9}}
 	var v []value
 	var square value
 	for axis := range l.axes {
 		x := l.copyOf(l.offset(i, axis))
 		v, square = append(v, x), l.plusProduct(square, x, x)
 	}
-	far, bound = l.fma(nil, l.mul(square, l.param("Far", 13)), square, l.param("Far", 0)), l.param("Error", 0)
+	far, bound = l.fma(nil, l.mul(square, l.param("Far", farFourth)), square, l.param("Far", 0)), l.param("Error", 0)
 	for axis, x := range v {
-		row := l.fma(nil, square, l.param("Far", 10+axis), l.param("Far", rows[axis][0]))
-		for other, place := range rows[axis][1:] {
+		row := l.fma(nil, square, l.param("Far", farCubic[axis]), l.param("Far", farLinear[axis]))
+		for other, place := range farSquare[axis] {
 			row = l.fma(nil, v[other], l.param("Far", place), row)
 		}
-		far, bound = l.fma(nil, row, x, far), l.fma(nil, x, l.param("Error", 3+axis), bound)
+		far, bound = l.fma(nil, row, x, far), l.fma(nil, x, l.param("Error", errorLinear[axis]), bound)
 	}
 	return far, l.fma(nil, l.fma(nil, square, l.param("Error", 2), l.param("Error", 1)), square, bound)
 }

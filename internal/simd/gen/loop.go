@@ -130,6 +130,25 @@ func (l *loop) repeat(label string, body func()) {
 	l.loops = append(l.loops, [2]int{first, len(l.steps) - 1})
 }
 
+// lags reports whether loops run their last stage a turn late. That needs registers to spare.
+func (l *loop) lags() bool { return l.lanes() == 16 && l.alpha != anyAlpha && l.kind == plain }
+
+// lagging returns a stage on some vectors as it is to run in a loop, a turn late, and its last turn after the loop. A
+// processor then need not wait for the inverse roots before it. The stage must do nothing for zeros.
+func (l *loop) lagging(vectors int, stage func([]value)) (turn func([]value), last func()) {
+	held := make([]value, vectors)
+	for i := range held {
+		held[i] = l.copyOf(l.number(0))
+	}
+	return func(vs []value) {
+		stage(held)
+		l.stage("Hold this turn's values for the next.")
+		for i, v := range vs {
+			l.result(step{out: held[i], in: []value{v}, write: func(out operand, in []operand) { l.move(in[0].register, out.register) }})
+		}
+	}, func() { stage(held) }
+}
+
 func (l *loop) add(a, b value) value       { return l.apply(nil, opAdd, a, b) }
 func (l *loop) sub(a, b value) value       { return l.apply(nil, opSub, a, b) }
 func (l *loop) mul(a, b value) value       { return l.apply(nil, opMul, a, b) }

@@ -1,7 +1,7 @@
 // Command gen writes package simd's assembly. One description of each loop yields every
 // instruction set, dimension and exponent.
 //
-// The descriptions are lists.go, scan.go, listeners.go, near.go, fade.go, bunch.go, within.go, steps.go and gain.go, in
+// The descriptions are lists.go, scan.go, join.go, listeners.go, near.go, fade.go, bunch.go, within.go, steps.go and gain.go, in
 // the language of loop.go. A target turns them into steps, and program.go gives those their registers.
 // A description names its stages, and the names become the assembly's comments.
 package main
@@ -71,9 +71,9 @@ func (f *file) describe(table *bytes.Buffer) {
 	}
 	for f.axes = 2; f.axes <= 3; f.axes++ {
 		f.kind = plain
-		exact := fmt.Sprintf("Exact: Exact{%s, %s, %s}", f.withSignature("within", withinSignature, "", (*loop).within),
+		exact := fmt.Sprintf("Exact: Exact{%s, %s, %s}, Join: %s", f.withSignature("within", withinSignature, "", (*loop).within),
 			f.withSignature("withinAny", withinAnySignature, "", (*loop).withinAny),
-			f.withSignature("countBetween", countBetweenSignature, "", (*loop).countBetween))
+			f.withSignature("countBetween", countBetweenSignature, "", (*loop).countBetween), f.function("join", "JoinArgs", (*loop).join))
 		bunch := map[int]string{}
 		for _, f.alpha = range []int{3, 4, anyAlpha} {
 			bunch[f.alpha] = f.function("bunch"+powerNames[f.alpha], "BunchArgs", (*loop).bunch)

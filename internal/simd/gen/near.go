@@ -88,20 +88,30 @@ func (l listeners) sumSenders(places [][]value, named bool) (nearest, closest, t
 	if nearest, totals = l.fresh(infinity), l.fresh(0); l.kind != plain {
 		closest = l.fresh(infinity)
 	}
-	l.eachSender("senders", places, named, closest, func(squares []value) {
-		l.stage("Keep the least squares, and add the gains.")
-		for i, square := range squares {
-			l.apply(nearest[i], opMin, nearest[i], square)
-		}
+	add := func(factors func([]value) (a, b []value), vs []value) {
 		first := 0
-		for some := range slices.Chunk(squares, l.shape().registers/8) {
-			a, b := l.factors(some)
+		for some := range slices.Chunk(vs, l.shape().registers/8) {
+			a, b := factors(some)
 			for i := range some {
 				l.accumulate(totals[first+i], a[i], b[i])
 			}
 			first += len(some)
 		}
+	}
+	turn, last := func(squares []value) { add(l.factors, squares) }, func() {}
+	if l.lags() {
+		var late func([]value)
+		late, last = l.lagging(l.width, func(inverses []value) { add(l.ofInverses, inverses) })
+		turn = func(squares []value) { late(each(squares, func(_ int, v value) value { return l.inverseRoot(v) })) }
+	}
+	l.eachSender("senders", places, named, closest, func(squares []value) {
+		l.stage("Keep the least squares, and add the gains.")
+		for i, square := range squares {
+			l.apply(nearest[i], opMin, nearest[i], square)
+		}
+		turn(squares)
 	})
+	last()
 	l.stage("Store Nearest.")
 	for i, least := range nearest {
 		l.store(least, l.byLane("Nearest", i))

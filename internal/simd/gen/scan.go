@@ -143,62 +143,79 @@ func (l *loop) fold(groups bool) {
 			sums[i] = l.longLived(sums[i])
 		}
 	}
+	var far farEntries
+	turn, last := func(vs []value) { l.addFar(sums, vs[0], vs[1:], far) }, func() {}
+	if l.lags() && !groups {
+		turn, last = l.lagging(1+l.axes, turn)
+	}
 	p := l.newParting()
 	l.eachVector(groups, func(in cursor) {
 		var offset, kept []value
-		var square, seam, g value
+		var square value
 		if l.kind == wrapped {
-			offset, kept, square, seam = l.imageOffsets(in, !groups)
+			offset, kept, square, far.seam = l.imageOffsets(in, !groups)
 		} else if offset, square = l.offsets(in); !groups {
 			kept = each(offset, func(axis int, _ value) value { return vectorAt(in.column(axis)) })
 		}
 		weighed := l.weigh(in, square)
 		l.stage("Gains of all entries.")
 		if l.kind != plain && !groups {
-			g = law.gain(weighed)
+			far.gain = law.gain(weighed)
 		} else if l.alpha == anyAlpha {
-			g = law.gain(square)
+			far.gain = law.gain(square)
+		}
+		if groups {
+			far.weight, far.spread = vectorAt(in.column(weightColumn)), vectorAt(in.column(spreadColumn))
 		}
 		near := l.isNear(square, weighed)
 		l.stage("r = 1/|s| for the far entries, and 0 for the near ones.")
 		r := l.without(near, l.inverseRoot(square)) // 0 for pad entries too
 		p.keep(in, near, kept)
-		l.stage("Add the far entries' gains g to the sums that have no direction.")
-		if g != nil {
-			g = l.only(l.less(l.number(0), r), g)
-		}
-		r2 := l.mul(r, r)
-		if g == nil {
-			g = l.mul(r2, map[int]value{3: r, 4: r2}[l.alpha])
-		}
-		if groups {
-			l.accumulate(sums[sumSpread], l.mul(g, r2), vectorAt(in.column(spreadColumn)))
-			g = l.mul(g, vectorAt(in.column(weightColumn)))
-		}
-		l.accumulate(sums[sumGain], g)
-		g = l.mul(g, r2)
-		if seam != nil {
-			l.accumulate(sums[sumSeam], g, seam)
-		}
-		l.stage("First moments: Σ g·r²·s.")
-		for axis, d := range offset {
-			l.accumulate(sums[firstMoment[axis]], g, d)
-		}
-		l.stage("Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.")
-		g = l.mul(g, r2)
-		l.accumulate(sums[sumTail], g)
-		for axis, d := range offset {
-			row := l.mul(g, d)
-			l.accumulate(sums[thirdMoment[axis]], row)
-			for other, place := range secondMoment[axis] {
-				l.accumulate(sums[place], row, offset[other])
-			}
-		}
+		turn(append([]value{r}, offset...))
 	})
+	last()
 	l.endList(p.out, p.count)
 	l.stage("Reduce the lanes into Sums.")
 	for first := 0; first < len(sums); first += 4 {
 		l.storeTotals(sums[first:first+4], l.field("Sums", first))
+	}
+}
+
+// farEntries is what some folds know of a vector of entries besides their offsets. Each may be nil.
+type farEntries struct{ gain, weight, spread, seam value }
+
+// addFar adds to a fold's sums the entries whose r is not 0.
+func (l *loop) addFar(sums []value, r value, offset []value, far farEntries) {
+	l.stage("Add the far entries' gains g to the sums that have no direction.")
+	g := far.gain
+	if g != nil {
+		g = l.only(l.less(l.number(0), r), g)
+	}
+	r2 := l.mul(r, r)
+	if g == nil {
+		g = l.mul(r2, map[int]value{3: r, 4: r2}[l.alpha])
+	}
+	if far.weight != nil {
+		l.accumulate(sums[sumSpread], l.mul(g, r2), far.spread)
+		g = l.mul(g, far.weight)
+	}
+	l.accumulate(sums[sumGain], g)
+	if g = l.mul(g, r2); far.seam != nil {
+		l.accumulate(sums[sumSeam], g, far.seam)
+	}
+	l.stage("First moments: Σ g·r²·s.")
+	for axis, d := range offset {
+		l.accumulate(sums[firstMoment[axis]], g, d)
+	}
+	l.stage("Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.")
+	g = l.mul(g, r2)
+	l.accumulate(sums[sumTail], g)
+	for axis, d := range offset {
+		row := l.mul(g, d)
+		l.accumulate(sums[thirdMoment[axis]], row)
+		for other, place := range secondMoment[axis] {
+			l.accumulate(sums[place], row, offset[other])
+		}
 	}
 }
 

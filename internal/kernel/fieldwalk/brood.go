@@ -1,0 +1,82 @@
+package fieldwalk
+
+import (
+	"github.com/sinrsim/sinrsim/internal/base/bitwise"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
+)
+
+// brood is the tiles of one node in a busy plain round, which take their steps together. One vector loop then
+// does for all of them what inherit, add and toFloat32 do for one.
+type brood struct {
+	members [8]member
+	join    simd.JoinArgs
+}
+
+type member struct {
+	tile      // its own field stays empty
+	listeners uint64
+	scan      simd.Scan
+}
+
+func (br *brood) init(b *bounds) {
+	j := &br.join
+	j.Beta, j.Slope, j.Round, j.Bend, j.Cubic = float32(b.Beta), float32(-b.Alpha), float32(-b.Alpha/2), float32(b.Alpha*(b.Alpha+2)/2), float32(-b.cubic)
+	for i := range br.members {
+		m := &br.members[i]
+		m.joined, m.sibling, m.scan.Out = j, i, &m.singles.List
+	}
+}
+
+// suits reports whether a node's children should step as a brood. Their senders are then so many that no tile
+// asks first whether any is near.
+func (br *brood) suits(node *kd.Node, v *view, round *senders) bool {
+	children := node.EndChild - node.FirstChild
+	return round.plain && v.singles.Len >= fewestForBrood && v.grouped == 0 && !v.wraps &&
+		children == node.EndTile-node.FirstTile && int(children) <= len(br.members) && round.bounds.Join != nil
+}
+
+// toBrood makes the views of a node's tiles that have listeners. It leaves no list to one that should step by itself.
+func (d *descent) toBrood(br *brood, node *kd.Node, parent *view) []member {
+	b, round, scale, j := d.bounds, d.round, parent.scale, &br.join
+	children := round.tree.Nodes[node.FirstChild:node.EndChild]
+	members, radii := br.members[:len(children)], round.unlessCrowded(node, round.ofTiles).singles.radii
+	entries, perRadius, leastKeep, widest := parent.singles.Len, scale/parent.radius, 0x1p1000, 0.0
+	for i := range members {
+		m, child := &members[i], &children[i]
+		actual := child.Radius * scale
+		if m.singles.Len, m.listeners = 0, round.ListenersIn(child.FirstTile); m.listeners == 0 || actual < 4*b.finest {
+			continue
+		}
+		radius := widened * actual
+		keep := bitwise.Max(radii*radius, tileKeep(0, tileClearance, radius, scale))
+		leastKeep, widest = bitwise.Min(leastKeep, keep), bitwise.Max(widest, radius/keep)
+		m.parent, m.frame, m.unit = parent, parent.frame, parent.unit
+		m.number, m.offsets = child.FirstTile, d.offsetsOf(child)
+		m.radius, m.clearance, m.size = radius, keep-radius, float32(actual)
+		m.cx, m.cy, m.cz = child.Center()
+		m.center[0], m.center[1], m.center[2] = parent.place(m.cx, m.cy, m.cz)
+		j.SetTile(i, m.size, float32((m.cx-parent.cx)*perRadius), float32((m.cy-parent.cy)*perRadius), float32((m.cz-parent.cz)*perRadius))
+
+		m.singles.reserve(entries)
+		m.scan.In, m.scan.Soon, m.scan.Center, m.scan.Keep = &parent.singles.List, m.offsets, m.center, keepSquare(keep)
+		b.Fold(&m.scan)
+		d.stats.VectorTerms += int64(entries)
+	}
+	if widest == 0 {
+		return members
+	}
+	parent.toFloat32(&j.Polynomials, b, parent.radius)
+	e := b.errorsOf(b.expansions.upTo(widest), 1/leastKeep, entries, len(round.slots))
+	j.PerGain, j.Floor, j.Square, j.Fourth, j.Lean = float32(e.perGain), float32(e.floor), float32(e.square), float32(e.fourth), float32(e.lean)
+	j.Count, j.PerRadius = len(members), float32(1/parent.radius)
+	for i := range members {
+		m := &members[i]
+		if m.doubt = m.singles.Len < entries; m.singles.Len < fewestInBrood {
+			m.singles.Len = 0
+		}
+		j.SetSums(i, &m.scan.Sums, b.axes)
+	}
+	b.Join(j)
+	return members
+}

@@ -1,0 +1,32 @@
+package simd
+
+// SetTile gives the i-th tile its size and its shift.
+func (j *JoinArgs) SetTile(i int, size, x, y, z float32) {
+	const n = Siblings
+	at := uint(i) % n
+	j.Size[at], j.Shift[at], j.Shift[n+at], j.Shift[2*n+at] = size, x, y, z
+}
+
+// SetSums gives the i-th tile the sums of its fold.
+func (j *JoinArgs) SetSums(i int, sums *[16]float32, axes int) {
+	const n = Siblings
+	to := (*[14*n + 1]float32)(j.Sums[uint(i)%n:])
+	to[0], to[n], to[2*n], to[3*n], to[4*n] = sums[0], sums[1], sums[2], sums[3], sums[4]
+	to[5*n], to[6*n], to[7*n], to[8*n] = sums[5], sums[6], sums[7], sums[8]
+	if axes == 3 {
+		to[10*n], to[11*n], to[12*n], to[13*n], to[14*n] = sums[10], sums[11], sums[12], sums[13], sums[14]
+	}
+}
+
+// Result copies the i-th tile's polynomials.
+func (j *JoinArgs) Result(to *Polynomials, i, axes int) {
+	const n = Siblings
+	v, e := &to.Far, &to.Error
+	far, bound := (*[13*n + 1]float32)(j.Fars[uint(i)%n:]), (*[5*n + 1]float32)(j.Errors[uint(i)%n:])
+	v[0], v[1], v[2], v[3], v[4], v[5] = far[0], far[n], far[2*n], far[3*n], far[4*n], far[5*n]
+	v[10], v[11], v[13] = far[10*n], far[11*n], far[13*n]
+	e[0], e[1], e[2], e[3], e[4] = bound[0], bound[n], bound[2*n], bound[3*n], bound[4*n]
+	if axes == 3 {
+		v[6], v[7], v[8], v[9], v[12], e[5] = far[6*n], far[7*n], far[8*n], far[9*n], far[12*n], bound[5*n]
+	}
+}
