@@ -290,6 +290,9 @@ func TestARunWaitsForPlannedStarts(t *testing.T) {
 			t.Errorf("%s with a late source: %s", name, got.Failure)
 		}
 	}
+	if got := play(t, network, "sbroadcast", withEvents(Event{3, 1e9, true})); !got.Success || !strings.Contains(got.Hint, "before the last start") {
+		t.Errorf("a start after the schedule gives the hint %q: %s", got.Hint, got.Failure)
+	}
 	late := withEvents(Event{3, 5000, true})
 	if got := play(t, network, "decay", late); !got.Success || got.Rounds <= 5000 {
 		t.Errorf("decay ends in round %d: %s", got.Rounds, got.Failure)

@@ -104,6 +104,8 @@ func (r *run) addSchedule(n *Network, protocol *definition) error {
 	}
 	if !out.Success && (out.Judged != nil || r.Jammers != nil) {
 		out.Hint = "the schedule is made for the static network of round 1; a larger --a or --diameter-bound lengthens it"
+	} else if r.Round < r.LastStart() {
+		out.Hint = fmt.Sprintf("the schedule was over before the last start, after round %d, so later stations are not judged", r.LastStart())
 	}
 	whole := r.Run
 	if out.Success && !protocol.endsItself {

@@ -91,6 +91,9 @@ func (r *Run) Awaits(v int32) bool {
 	return !r.Runs(v) && r.Roster.Next() != roster.Never && r.Roster.MayStart(r.Number(v))
 }
 
+// LastStart returns the round after which the plan last starts a judged station, or 0.
+func (r *Run) LastStart() int64 { return r.lastStart }
+
 // startsAhead reports whether a station may yet start.
 func (r *Run) startsAhead() bool {
 	return r.Roster != nil && (r.Round < r.lastStart || r.Roster.StartsByChance())
