@@ -25,7 +25,7 @@ type following struct {
 	behind      bool  // those may differ
 	// points has the positions, by station, of those who take part in the round at hand.
 	points  spatial.Points
-	fetched float64 // what those have cost since the index last caught up
+	arrears float64 // what being behind has cost since the index last caught up
 }
 
 // nowhere is the round of positions that are not the ways'.
@@ -45,19 +45,22 @@ func (m *Medium) catchUp() {
 	if m.behind {
 		m.first.Pool.Spans(m.points.Len(), 1<<13, func(_, from, to int) { m.ways.At(m.now, m.points, from, to) })
 		m.move(m.points)
-		m.behind, m.placed, m.fetched = false, m.now, 0
+		m.behind, m.placed, m.arrears = false, m.now, 0
 	}
 }
 
 // fetchMembers finds who takes part in the round, and their positions alone. It reports false if moving
-// everybody is better: in this round, or because the rounds since the last move have cost as much as a build.
+// everybody is better: in this round, or because being behind has by now cost as much as catching up.
 func (m *Medium) fetchMembers() bool {
 	all := float64(m.first.Len())
 	most := moveCost * all / fetchCost
-	if float64(len(m.round.Senders)) > most/2 || m.fetched > fetchCost*all || !m.hasBoxes() {
+	if float64(len(m.round.Senders)) > most/2 || m.arrears > 2*moveCost*all || m.waste > 1 || !m.hasBoxes() {
 		return false
 	}
-	if m.takeSenders(); !m.takeNearby(m.drift(), fetchCost, moveCost*all) {
+	needless := leastNeedless // the share of the members that would be none if the index were not behind
+	if m.takeSenders(); m.takeNearby(m.drift(), fetchCost, moveCost*all) {
+		needless = max(needless, 1-m.search.sharpness)
+	} else {
 		if float64(m.round.Listeners.Len()) > most {
 			return false
 		}
@@ -74,7 +77,7 @@ func (m *Medium) fetchMembers() bool {
 		}
 	})
 	m.work.fetches += len(m.members)
-	m.fetched += fetchCost * float64(len(m.members))
+	m.arrears += needless * fetchCost * float64(len(m.members))
 	return true
 }
 

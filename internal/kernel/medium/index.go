@@ -24,7 +24,7 @@ type index struct {
 	everyone  kd.Set  // the live slots of all stations
 	seated    bool    // those three hold
 	reslotted bool    // the tiles have changed, and sets of them have not yet
-	// waste is what loose boxes have cost since the last build, in dense rounds.
+	// waste is what loose boxes have cost since the last build, over what a build costs.
 	waste       float64
 	stirred     bool    // the stations have moved since
 	late        float64 // the walks' lateCost so far
@@ -135,24 +135,28 @@ func (x *index) build(points spatial.Points) {
 	x.unseat()
 }
 
-// tighten builds the index anew before a round, once its loose boxes would have cost as much as that does. Boxes
-// do not show all that a build would spare, as when stations gather on one spot. So the work of the walks' late
-// stages counts too, which at worst doubles a cost that no index can help.
-func (x *index) tighten(shareOfDense float64, done walk.Stats) {
-	late := lateCost(done) - x.late
-	if x.late += late; x.moving == nil || !x.stirred {
+// tighten builds the index anew before a round, once its loose boxes would have cost as much as that does.
+func (m *Medium) tighten(shareOfDense float64) {
+	if m.charge(shareOfDense); m.waste > 1 {
+		m.moving.Rebuild()
+		m.live = m.retired.refit(m.live, m.reference)
+		m.unseat()
+	}
+}
+
+// charge adds a round to the waste. Boxes do not show all that a build would spare, as when stations gather on one
+// spot. So the work of the walks' late stages counts too, which at worst doubles a cost that no index can help.
+func (m *Medium) charge(shareOfDense float64) {
+	late := lateCost(m.record().Stats) - m.late
+	if m.late += late; !m.stirred {
 		return
 	}
-	worth := slowRebuild
-	if x.live.FirstPath() == walk.Fast {
-		worth = [...]float64{2: planarRebuild, 3: spatialRebuild}[x.live.Axes]
-		x.waste += worth * late / (buildCost * float64(x.live.Len()))
+	rounds := slowRebuild
+	if m.live.FirstPath() == walk.Fast {
+		rounds = [...]float64{2: planarRebuild, 3: spatialRebuild}[m.live.Axes]
+		m.waste += late / (buildCost * float64(m.live.Len()))
 	}
-	if x.waste += x.moving.Looseness() * shareOfDense; x.waste > worth {
-		x.moving.Rebuild()
-		x.live = x.retired.refit(x.live, x.reference)
-		x.unseat()
-	}
+	m.waste += m.moving.Looseness() * shareOfDense / rounds
 }
 
 func lateCost(s walk.Stats) float64 {

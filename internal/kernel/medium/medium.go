@@ -67,11 +67,12 @@ func (m *Medium) Resolve(round Round) []walk.Answers {
 	}
 	m.round = round
 	if m.behind && m.fetchMembers() {
+		m.charge(m.shareOfDense())
 		m.answerMembers()
 		return m.answers
 	}
 	m.catchUp()
-	m.tighten(m.shareOfDense(), m.record().Stats)
+	m.tighten(m.shareOfDense())
 	m.takeSenders()
 	if round.Channels == nil {
 		m.answerAll()
@@ -234,7 +235,7 @@ func (m *Medium) deliver(to *walk.Answers, answers []walk.Answers, asked rule.As
 // the next call of any method.
 func (m *Medium) Space() *kd.Space {
 	m.catchUp()
-	m.tighten(1, m.record().Stats)
+	m.tighten(1)
 	return &m.live.Space
 }
 

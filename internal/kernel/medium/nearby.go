@@ -13,10 +13,11 @@ import (
 
 // search finds the listeners near the senders. It goes down the live index with those that may reach each node.
 type search struct {
-	senders  kd.Excerpt // a tag is a channel
-	list     kd.List    // of those
-	perFound float64    // what a listener that is found will cost
-	seekers  []seeker   // by worker
+	senders   kd.Excerpt // a tag is a channel
+	list      kd.List    // of those
+	perFound  float64    // what a listener that is found will cost
+	sharpness float64    // the share of a ball that is not there for the drift
+	seekers   []seeker   // by worker
 
 	// The balls of the senders' reach, over the live index and over them.
 	around, among kd.Ball
@@ -62,8 +63,9 @@ func (m *Medium) searchWithin(drift, budget float64) bool {
 		}
 	}
 	s.senders.Take(live.Tree, s.list, kd.List{}, m.first.Pool)
-	_, radius := live.Slack().Apart(live.Law.Reach(power), 2*drift)
-	s.around = live.Ball(radius)
+	reach := live.Law.Reach(power)
+	_, radius := live.Slack().Apart(reach, 2*drift)
+	s.around, s.sharpness = live.Ball(radius), math.Pow(reach/radius, float64(live.Axes))
 	s.among = s.around // it knows where the whole network wraps
 	s.among.Tree = &s.senders.Tree
 	if !m.seekInTasks(budget) {

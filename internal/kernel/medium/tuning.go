@@ -8,7 +8,7 @@ const (
 	excerptCost = 50.0  // to answer it in a room
 	moveCost    = 50.0  // to follow its path along with all others
 	buildCost   = 300.0 // to build the index
-	fetchCost   = 300.0 // to follow its path alone, and answer it in a room
+	fetchCost   = 500.0 // to follow its path alone, and answer it in a room
 
 	// In the field walk's late stages, for each try and each term:
 	refineCost, termCost = 1000.0, 25.0
@@ -22,6 +22,9 @@ const (
 	searchLeeway = 32
 	// With fewer senders it is one task.
 	fewestSought = 64
+
+	// Fetching positions counts as needless by at least this share, so that the index catches up in the end.
+	leastNeedless = 0.25
 
 	// A round is dense with a sender among so many stations.
 	stationsPerSender = 32

@@ -16,6 +16,7 @@ const (
 	roomyFill = Lanes - Lanes/8
 	// If more than one station in so many jumps, building anew costs less than finding each a tile.
 	stationsPerJump = 8
+	jumpSample      = 32
 	// A tile that has grown without bound costs about as much as so many others.
 	loosestTile  = 1024
 	tilesPerSpan = 128
@@ -29,6 +30,7 @@ type Moving struct {
 	trusted bool
 
 	stage     stage
+	staged    bool      // it is arranged for this tree
 	shares    []float64 // by node: its radius over its parent's, when it was built
 	growth    []float64 // by node: how many times those shares have grown, from the root down
 	looseness float64
@@ -56,7 +58,7 @@ func (m *Moving) build(points spatial.Points, stations []int32) {
 	if !builtIn(m.Metric) {
 		m.trusted, m.slack.absolute = m.ofBalls, max(m.slack.absolute, before.absolute)
 	}
-	m.stage.arrange(m.Tree, m.workers)
+	m.staged = false
 	m.shares, m.growth, m.looseness = resized(m.shares, len(m.Nodes)), resized(m.growth, len(m.Nodes)), 0
 	for i := 1; i < len(m.Nodes); i++ {
 		m.shares[i] = m.shareOf(&m.Nodes[i])
@@ -91,14 +93,55 @@ func (m *Moving) rebuild(jumps []jump) {
 		points.Set(len(stations), j.to)
 		stations = append(stations, j.station)
 	}
+	m.replace(points, stations)
+}
+
+// buildAt builds the tree anew, with the first stations at some points.
+func (m *Moving) buildAt(first spatial.Points) {
+	points := spatial.NewPoints(len(m.SlotOf), m.Axes)
+	for axis, values := range first.Axes() {
+		copy(points.Axes()[axis], values)
+	}
+	for station := first.Len(); station < points.Len(); station++ {
+		points.Set(station, m.At(m.SlotOf[station]))
+	}
+	m.replace(points, nil)
+}
+
+// replace is build, and releases the old tree and what it is given.
+func (m *Moving) replace(points spatial.Points, stations []int32) {
 	huge.Release(m.coords)
 	huge.Release(m.StationAt)
 	huge.Release(m.SlotOf)
 	m.build(points, stations)
 	huge.Release(stations)
-	for _, values := range axes {
+	for _, values := range points.Axes() {
 		huge.Release(values)
 	}
+}
+
+// manyJump foresees from a sample that a move will end in a build.
+func (m *Moving) manyJump(points spatial.Points) bool {
+	if m.Tiles() < jumpSample {
+		return false
+	}
+	count := 0
+	for i := range jumpSample {
+		station := i * (points.Len() / jumpSample)
+		n := &m.Nodes[m.Leaf[m.SlotOf[station]/Lanes]]
+		if beyond(&n.Box, points.At(station)) > m.marginOf(n) {
+			count++
+		}
+	}
+	return 2*count > jumpSample
+}
+
+// marginOf returns how far from a tile's box a station may get without jumping.
+func (m *Moving) marginOf(n *Node) float64 { return max(n.Radius, m.Nodes[max(n.Parent, 0)].Radius/4) }
+
+func beyond(box *Box, p spatial.Point) float64 {
+	at := PointBox(p)
+	return max(axisGap(&at, box, 0), axisGap(&at, box, 1), axisGap(&at, box, 2))
 }
 
 // Looseness estimates how much more a round costs than after Rebuild, as a share of that.
@@ -107,14 +150,21 @@ func (m *Moving) Looseness() float64 { return m.looseness }
 // Move gives the first stations the positions of some valid points, which have at most the tree's axes. It
 // returns the stations that have another slot now, valid until the next call, or else reports that all may have.
 func (m *Moving) Move(points spatial.Points) (changed []int32, rebuilt bool) {
+	if m.ofBalls || m.manyJump(points) {
+		m.buildAt(points)
+		return nil, true
+	}
+	if !m.staged {
+		m.stage.arrange(m.Tree, m.workers)
+		m.staged = true
+	}
 	m.stage.load(points, m.workers)
 	m.jumps = resized(m.jumps, (m.Tiles()+tilesPerSpan-1)/tilesPerSpan)
 	m.workers.Spans(m.Tiles(), tilesPerSpan, func(_, from, to int) {
 		jumps := m.jumps[from/tilesPerSpan][:0]
 		for tile := int32(from); tile < int32(to); tile++ {
-			if box := m.stage.unload(m.Tree, tile); !m.ofBalls {
-				jumps = m.refitTile(tile, &box, jumps)
-			}
+			box := m.stage.unload(m.Tree, tile)
+			jumps = m.refitTile(tile, &box, jumps)
 		}
 		m.jumps[from/tilesPerSpan] = jumps
 	})
@@ -122,7 +172,7 @@ func (m *Moving) Move(points spatial.Points) (changed []int32, rebuilt bool) {
 	for _, jumps := range m.jumps {
 		count += len(jumps)
 	}
-	if m.ofBalls || count*stationsPerJump > len(m.SlotOf) {
+	if count*stationsPerJump > len(m.SlotOf) {
 		m.rebuild(slices.Concat(m.jumps...))
 		return nil, true
 	}
@@ -162,17 +212,13 @@ func extremesOfLanes(values *[Lanes]float64) (low, high float64) {
 // refitTile gives a tile its new box. If that would grow by leaps, the tile gives up those who have gone far, but for one.
 func (m *Moving) refitTile(tile int32, box *Box, jumps []jump) []jump {
 	n := &m.Nodes[m.Leaf[tile]]
-	home, radius := n.Box, n.Radius
-	if n.Box, n.Radius = *box, box.radius(); n.Parent < 0 {
-		return jumps
-	}
-	margin := max(radius, m.Nodes[n.Parent].Radius/4)
-	if n.Radius <= radius+margin {
+	home, radius, margin := n.Box, n.Radius, m.marginOf(n)
+	if n.Box, n.Radius = *box, box.radius(); n.Parent < 0 || n.Radius <= radius+margin {
 		return jumps
 	}
 	var far uint64
 	for slot := range Slots(tile, m.Occupied[tile]) {
-		if at := PointBox(m.At(slot)); max(axisGap(&at, &home, 0), axisGap(&at, &home, 1), axisGap(&at, &home, 2)) > margin {
+		if beyond(&home, m.At(slot)) > margin {
 			far |= 1 << (slot % Lanes)
 		}
 	}
@@ -235,7 +281,7 @@ func (m *Moving) insert(j jump) {
 		children, least := m.Nodes[n.FirstChild:n.EndChild], math.Inf(1)
 		for i := range children {
 			c := &children[i]
-			gap := axisGap(&at, &c.Box, 0) + axisGap(&at, &c.Box, 1) + axisGap(&at, &c.Box, 2)
+			gap := beyond(&c.Box, j.to)
 			if gap < least && c.Count < Lanes*(c.EndTile-c.FirstTile) {
 				n, least = c, gap
 			}
