@@ -10,31 +10,40 @@ import (
 	"github.com/sinrsim/sinrsim/spatial/mobility"
 )
 
+// movingRatios are ratios whose samples have so many turns that the index is built anew at least twice in each.
+var movingRatios = []struct {
+	name       string
+	work, base work
+	turns      int
+}{
+	{"moving", rounds("standard", moving(0.01)), rounds("standard"), 100},
+	{"moving-torus", rounds("standard", torus, moving(0.01)), rounds("standard", torus), 100},
+	{"moving-fast", rounds("standard", moving(1)), rounds("standard"), 9},
+	{"teleporting", rounds("standard", moving(100)), rounds("standard"), 2},
+}
+
 func moving(speed float64) func(*variant) { return func(v *variant) { v.speed = speed } }
 func channels(count int) func(*variant)   { return func(v *variant) { v.channels = count } }
 func jammers(v *variant)                  { v.jammed = true }
 
-// afterMoves returns the mean time of so many rounds that the index is built anew among them. Before each, all stations
-// go straight on, which loosens the boxes the fastest. The time includes finding their positions.
+// afterMoves has all stations go straight on before each round, which loosens the boxes the fastest. The time
+// includes finding their positions.
 func (v variant) afterMoves(b *testing.B, resolver *kernel.Resolver, start spatial.Points, round func(int) time.Duration) func(int) time.Duration {
 	torus, _ := v.model.Metric.(spatial.Torus)
 	paths, err := mobility.Direction(start, mobility.Spec{Speed: mobility.Interval{Low: v.speed, High: v.speed}, Period: torus.Period})
 	if err != nil {
 		b.Fatal(err)
 	}
-	points, now, rounds := spatial.NewPoints(start.Len(), start.Dim()), 1, 4+int(0.6/v.speed)
-	return func(int) (took time.Duration) {
-		for range rounds {
-			now++
-			began := time.Now()
-			paths.At(int64(now), points, 0, points.Len())
-			if err := resolver.Move(points); err != nil {
-				b.Fatal(err)
-			}
-			took += time.Since(began)
-			took += round(now)
+	points, now := spatial.NewPoints(start.Len(), start.Dim()), int64(1)
+	return func(turn int) time.Duration {
+		now++
+		began := time.Now()
+		paths.At(now, points, 0, points.Len())
+		if err := resolver.Move(points); err != nil {
+			b.Fatal(err)
 		}
-		return took / time.Duration(rounds)
+		moved := time.Since(began)
+		return moved + round(turn)
 	}
 }
 

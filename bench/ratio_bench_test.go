@@ -35,13 +35,9 @@ var ratios = []struct {
 	{"whole-fading", whole(2, func(s *bench.Spec) { s.Fading = kernel.Rayleigh }), whole(2, nil)},
 	{"whole-torus", whole(2, func(s *bench.Spec) { s.Metric = spatial.Torus{} }), whole(2, nil)},
 
-	{"moving", rounds("standard", moving(0.01)), rounds("standard")},
-	{"moving-torus", rounds("standard", torus, moving(0.01)), rounds("standard", torus)},
-	{"moving-fast", rounds("standard", moving(1)), rounds("standard")},
-	{"teleporting", rounds("standard", moving(100)), rounds("standard")},
 	{"channels", rounds("standard", channels(16)), rounds("standard")},
-	{"channels-2", rounds("standard", channels(2)), rounds("standard")},
-	{"channels-4096", rounds("standard", channels(4096)), rounds("standard")},
+	{"two-channels", rounds("standard", channels(2)), rounds("standard")},
+	{"many-channels", rounds("standard", channels(4096)), rounds("standard")},
 	{"channels-playoff", rounds("playoff", channels(16)), rounds("playoff")},
 	{"channels-fading", rounds("standard", fading, channels(16)), rounds("standard", fading)},
 	{"jammers", rounds("standard", jammers), rounds("standard")},
@@ -58,21 +54,31 @@ var ratios = []struct {
 // of its cost per station over the base's.
 func BenchmarkRatio(b *testing.B) {
 	for _, r := range ratios {
-		b.Run("scene="+r.name, func(b *testing.B) {
-			work, n := r.work(b)
-			base, baseN := r.base(b)
-			var total time.Duration
-			var times []float64
-			for turn := 0; b.Loop(); turn++ {
-				baseTook, took := base(turn), work(turn)
-				total, times = total+took, append(times, float64(took)/float64(n)/(float64(baseTook)/float64(baseN)))
-			}
-			slices.Sort(times)
-			b.ReportMetric(float64(total)/float64(b.N), "ns/op")
-			b.ReportMetric(float64(total)/float64(b.N)/float64(n), "ns/station")
-			b.ReportMetric((times[b.N/2]+times[(b.N-1)/2])/2, "x-base")
-		})
+		b.Run("scene="+r.name, func(b *testing.B) { benchmarkRatio(b, r.work, r.base, 1) })
 	}
+	for _, r := range movingRatios {
+		b.Run("scene="+r.name, func(b *testing.B) { benchmarkRatio(b, r.work, r.base, r.turns) })
+	}
+}
+
+// benchmarkRatio makes each sample of so many turns.
+func benchmarkRatio(b *testing.B, prepare, prepareBase work, turns int) {
+	work, n := prepare(b)
+	base, baseN := prepareBase(b)
+	var total time.Duration
+	var times []float64
+	for turn := 0; b.Loop(); {
+		var baseTook, took time.Duration
+		for end := turn + turns; turn < end; turn++ {
+			baseTook += base(turn)
+			took += work(turn)
+		}
+		total, times = total+took/time.Duration(turns), append(times, float64(took)/float64(n)/(float64(baseTook)/float64(baseN)))
+	}
+	slices.Sort(times)
+	b.ReportMetric(float64(total)/float64(b.N), "ns/op")
+	b.ReportMetric(float64(total)/float64(b.N)/float64(n), "ns/station")
+	b.ReportMetric((times[b.N/2]+times[(b.N-1)/2])/2, "x-base")
 }
 
 // work prepares something on some stations, and returns the way to time it once.

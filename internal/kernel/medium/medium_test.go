@@ -184,3 +184,17 @@ func TestEachJammerKeepsItsDuty(t *testing.T) {
 		t.Errorf("they sent %v times in %d rounds, and the middle two %d times together", sent, rounds, both)
 	}
 }
+
+// The senders alone span too little to know that the torus has a seam.
+func TestASenderReachesAroundTheTorus(t *testing.T) {
+	points := scene.Named("standard").Points(20000)
+	_, high := points.Bounds()
+	points.Set(0, spatial.Point{0.1, 0.1})
+	points.Set(1, spatial.Point{high[0] - 0.1, high[1] - 0.1})
+	c := told{Round: trial.Round{Points: points, Senders: []int{0}, Law: plainLaw}, channels: make([]int32, points.Len())}
+	c.Law.Metric = spatial.Torus{Period: high}
+	m, want := open(t, points, c.Law, setup.Options{Workers: 1}, nil), c.want()
+	if c.check(t, m, want); want[1] != 0 || m.work.members > 100 {
+		t.Errorf("the station across the seam hears %d, after %+v", want[1], m.work)
+	}
+}
