@@ -1,6 +1,7 @@
 package bench_test
 
 import (
+	"math/rand/v2"
 	"runtime/debug"
 	"slices"
 	"testing"
@@ -30,6 +31,13 @@ var ratios = []struct {
 	{"levels", rounds("standard", levels), rounds("standard")},
 	{"giants", rounds("standard", giants), rounds("standard")},
 	{"wide-powers", rounds("standard", spread(60)), rounds("standard")},
+	{"log-normal", rounds("standard", drawn("log-normal")), rounds("standard")},
+	{"loud-edge", rounds("standard", drawn("loud edge")), rounds("standard")},
+	{"giants-fading", rounds("standard", drawn("giants"), fading), rounds("standard", drawn("giants"))},
+	{"pareto-fading", rounds("standard", drawn("Pareto"), fading), rounds("standard", drawn("Pareto"))},
+	{"busy-torus", rounds("cube", sending(0.5), torus), rounds("cube", sending(0.5))},
+	{"levels-size", rounds("standard", levels, alpha(2.01), stations(1e6)), rounds("standard", levels, alpha(2.01), stations(1e5))},
+	{"levels-torus-size", rounds("cube", levels, torus, stations(1e6)), rounds("cube", levels, torus, stations(1e5))},
 	{"sparse-fading", rounds("sparse", fading), rounds("sparse")},
 	{"whole-powers", whole(2, func(s *bench.Spec) { s.PowerSpread = 10 }), whole(2, nil)},
 	{"whole-fading", whole(2, func(s *bench.Spec) { s.Fading = kernel.Rayleigh }), whole(2, nil)},
@@ -161,13 +169,13 @@ func (v variant) rounds() (all []kernel.Round) {
 		powers = v.powers(v.n)
 	}
 	// Fewer rounds where they are large, since drawing them takes longer than resolving them.
-	for _, drawn := range v.Senders(v.n, min(8, 1+1e6/(1+int(v.Sending*float64(v.n))))) {
+	for _, chosen := range v.Senders(v.n, min(8, 1+1e6/(1+int(v.Sending*float64(v.n))))) {
 		senders := make([]int, v.regular)
 		for i := range senders {
 			senders[i] = i
 		}
-		others, _ := slices.BinarySearch(drawn, v.regular)
-		all = append(all, kernel.Round{Senders: append(senders, drawn[others:]...), Powers: powers, Channels: v.drawChannels(len(all))})
+		others, _ := slices.BinarySearch(chosen, v.regular)
+		all = append(all, kernel.Round{Senders: append(senders, chosen[others:]...), Powers: powers, Channels: v.drawChannels(len(all))})
 	}
 	return all
 }
@@ -182,6 +190,12 @@ func stations(n int64) func(*variant) {
 
 func spread(decibels float64) func(*variant) {
 	return func(v *variant) { v.powers = func(n int) []float64 { return scene.Powers(n, decibels) } }
+}
+
+func drawn(law string) func(*variant) {
+	return func(v *variant) {
+		v.powers = func(n int) []float64 { return scene.DrawPowers(rand.New(rand.NewPCG(9, 11)), law, v.Points(n)) }
+	}
 }
 
 func fading(v *variant)    { v.model.Fading = kernel.Rayleigh }

@@ -32,7 +32,8 @@ func TestPathNamesWhatTheLastRunTook(t *testing.T) {
 	check("no metric", under(3, squared{}), nil, "reference", "off")
 
 	// The first rounds have one sender, whose power is as good as any.
-	network := under(3, nil)
-	check("powers 153 dB apart", network, slices.Repeat([]float64{2, 1e-15}, 100), "slow", best)
+	check("powers 290 dB apart", under(3, nil), slices.Repeat([]float64{1e14, 1e-15}, 100), "fast", best)
+	network := under(1.01, nil)
+	check("153 dB apart under a flat law", network, slices.Repeat([]float64{2, 1e-15}, 100), "slow", best)
 	check("then nominal ones", network, nil, "fast", best)
 }

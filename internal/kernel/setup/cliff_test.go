@@ -4,7 +4,6 @@ import (
 	"flag"
 	"fmt"
 	"maps"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -22,25 +21,6 @@ import (
 
 var firstCliff = flag.Int("seed", 0, "the first seed of TestNoCliffs")
 
-// powerLaws draw a station's power. Some depend on x, its place across the layout from 0 to 1.
-var powerLaws = map[string]func(rng *rand.Rand, x float64) float64{
-	"10 dB":      func(rng *rand.Rand, _ float64) float64 { return scene.LogUniform(rng, 1, 10) },
-	"120 dB":     func(rng *rand.Rand, _ float64) float64 { return scene.LogUniform(rng, 1e-6, 1e6) },
-	"log-normal": func(rng *rand.Rand, _ float64) float64 { return math.Pow(10, 2*rng.NormFloat64()) },
-	"Pareto":     func(rng *rand.Rand, _ float64) float64 { return min(math.Pow(1-rng.Float64(), -1/0.7), 1e14) },
-	"giants":     func(rng *rand.Rand, _ float64) float64 { return onlyIf(rng.Float64() < 0.001, 1e6) },
-	"dwarfs":     func(rng *rand.Rand, _ float64) float64 { return onlyIf(rng.Float64() < 0.1, 1e-9) },
-	"loud edge":  func(_ *rand.Rand, x float64) float64 { return onlyIf(x < 0.05, 1e9) },
-	"ramp":       func(_ *rand.Rand, x float64) float64 { return math.Pow(10, 12*x-6) },
-}
-
-func onlyIf(chosen bool, power float64) float64 {
-	if chosen {
-		return power
-	}
-	return 1
-}
-
 // mix is a round that can be made at any size.
 type mix struct {
 	Layout, Powers string
@@ -53,7 +33,7 @@ type mix struct {
 
 func drawMix(seed int) mix {
 	rng := rand.New(rand.NewPCG(uint64(seed), 21))
-	kinds, powers := []string{"uniform", "uniform", "strip", "lattice", "clusters", "knots", "nested", "spot"}, slices.Sorted(maps.Keys(powerLaws))
+	kinds, powers := []string{"uniform", "uniform", "strip", "lattice", "clusters", "knots", "nested", "spot"}, slices.Sorted(maps.Keys(scene.PowerLaws))
 	m := mix{
 		Layout: kinds[rng.IntN(len(kinds))], Dim: []int{1, 2, 2, 2, 3}[rng.IntN(5)], Seed: uint64(seed),
 		Density: scene.LogUniform(rng, 2, 2000), Share: scene.LogUniform(rng, 0.001, 0.9), Torus: rng.IntN(4) == 0,
@@ -92,8 +72,8 @@ func (m mix) round(t *testing.T, n int) (c trial.Round) {
 	if m.Levels {
 		c.Question = rule.Question{Asks: rule.Level, Least: 1}
 	}
-	for i := 0; m.Powers != "" && i < n; i++ {
-		c.Powers = append(c.Powers, powerLaws[m.Powers](rng, (c.Points.X[i]-low[0])/(high[0]-low[0])))
+	if m.Powers != "" {
+		c.Powers = scene.DrawPowers(rng, m.Powers, c.Points)
 	}
 	return c
 }
