@@ -20,8 +20,9 @@ type group struct {
 
 // forest holds a round's groups. The first is all of its senders.
 type forest struct {
-	of     *positions // in the order of their slots
-	groups []group
+	of        *positions // in the order of their slots
+	listeners *kd.Set
+	groups    []group
 	// By group: the centroid, the least weakness, the sum of the senders' shares of power, and the root of the
 	// sum of their squared distances from the centroid. Centroid and sum count each sender by its share.
 	x, y, z, weakness, weight, spread []float64
@@ -68,6 +69,10 @@ func (f *forest) form(id int32, node *kd.Node, first, count int32, finished []in
 		f.measure(id)
 		return
 	}
+	if count <= remoteSenders && f.isRemote(node) {
+		f.measureRemote(id, node)
+		return
+	}
 	type share struct{ node, first, count int32 }
 	shares := make([]share, 0, 8)
 	for child, next, end := node.FirstChild, first, first+count; next < end; child++ {
@@ -87,7 +92,7 @@ func (f *forest) form(id int32, node *kd.Node, first, count int32, finished []in
 	f.join(id)
 }
 
-var evenShares = slices.Repeat([]float64{1}, max(leafSenders, kd.Lanes))
+var evenShares = slices.Repeat([]float64{1}, remoteSenders)
 
 // measure finds a group's centroid and extent from its senders.
 func (f *forest) measure(id int32) {
@@ -132,6 +137,34 @@ func (f *forest) measurePlanar(id int32, xs, ys []float64) {
 	}
 	f.weakness[id], f.weight[id] = 1, float64(len(xs))
 	f.set(id, x, y, 0, total*share, math.Sqrt(math.Float64frombits(largest)))
+}
+
+// isRemote guesses whether no listener is near a node, as behind the front of a broadcast.
+func (f *forest) isRemote(node *kd.Node) bool {
+	nodes := f.of.tree.Nodes
+	return node.Parent > 0 && !f.listeners.AnyIn(&nodes[nodes[node.Parent].Parent])
+}
+
+// measureRemote is measure in one pass, where that is possible. It takes the radius from the group's node.
+func (f *forest) measureRemote(id int32, node *kd.Node) {
+	g, s := &f.groups[id], f.of
+	if s.powers != nil || s.tree.Axes == 3 || node.Radius < 0x1p-400 {
+		f.measure(id)
+		return
+	}
+	xs, ys := s.x[g.first:][:g.count], s.y[g.first:][:g.count]
+	x0, y0, share := xs[0], ys[0], 1/float64(len(xs))
+	var x, y, xx, yy float64
+	for i, at := range ys[:len(xs)] {
+		dx, dy := xs[i]-x0, at-y0
+		x, y, xx, yy = x+dx, y+dy, xx+dx*dx, yy+dy*dy
+	}
+	// The squares are from one of the senders, so the subtraction loses at most eight bits.
+	x, y = x*share, y*share
+	meanSquare := max(0, (xx+yy)*share-x*x-y*y)
+	cx, cy, _ := node.Center()
+	x, y, f.weakness[id], f.weight[id] = x0+x, y0+y, 1, float64(len(xs))
+	f.set(id, x, y, 0, meanSquare, node.Radius+math.Sqrt((x-cx)*(x-cx)+(y-cy)*(y-cy)))
 }
 
 // join finds a group's centroid and extent from those of its parts.

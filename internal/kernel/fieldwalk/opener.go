@@ -137,7 +137,7 @@ func (o *opener) hold(g *group, fit bool) {
 		for id := range g.count {
 			o.nearby = append(o.nearby, g.first+id)
 		}
-	} else if o.runs, o.held = addRun(o.runs, int(g.first), int(g.count)), o.held+int(g.count); o.held > siftSpan-leafSenders {
+	} else if o.runs, o.held = addRun(o.runs, int(g.first), int(g.count)), o.held+int(g.count); o.held > siftSpan-remoteSenders {
 		o.sumHeld()
 	}
 }

@@ -24,11 +24,23 @@ type refiner struct {
 	descent  descent // folds a view's groups again, for the listener's spot alone
 	spot     view    // memory for that descent
 	measured rule.Arrivals
+	credit   int     // how many more grouped senders it may sift in this round
 	enough   float64 // the listener's strongest sender need not be measured if it is beyond this weighted distance
 }
 
 func (r *refiner) begin(round *senders) {
 	r.round, r.sifter.round, r.opener.round, r.descent.round = round, round, round, round
+	r.credit = siftedPerSender * len(round.slots)
+}
+
+// sifts reports whether to sum a view's senders one by one. Making the bunches costs far more than that, so
+// a round's first few listeners do without them.
+func (r *refiner) sifts(v *view) bool {
+	if v.grouped <= fewGrouped() {
+		return true
+	}
+	r.credit -= v.grouped
+	return r.credit >= 0 && v.parent != nil && v.grouped <= mostSifted
 }
 
 // innerFor guesses the weighted inner radius, in ranges, for a listener of which a tile was unsure.
@@ -54,7 +66,7 @@ func (r *refiner) answer(at spatial.Point, q rule.Query, v *view, guess float64)
 		r.enough = v.drowned
 	}
 	in := inner{weighted: bitwise.Min(guess, r.enough)}
-	for spent := 0; v.grouped <= fewGrouped(); r.stats.Retries++ {
+	for spent := 0; r.sifts(v); r.stats.Retries++ {
 		answer, sure = r.settleIn(at, q, v, &in)
 		if spent += len(r.measured.At) + 1; sure || v.parent == nil || spent > 2*len(r.round.slots) {
 			return answer, sure

@@ -49,6 +49,7 @@ func (s *senders) take(round walk.Round, team *walk.Team) (ok bool) {
 	}
 	s.loops, s.grouped = &b.kinds[s.kind()], n > mostSingles(b.axes)
 	s.plain, s.ofTiles = !s.weighted && !b.General, &b.usual[s.decision][0]
+	s.forest.listeners = round.Listeners
 	if s.grouped && !round.InOrder {
 		if n > len(s.sorted) {
 			s.sorted = huge.Remake(s.sorted, n+n/4)

@@ -4,6 +4,8 @@ package fieldwalk
 const (
 	// A group of up to leafSenders has no parts.
 	leafSenders = 64
+	// Far from all listeners it may have up to this many.
+	remoteSenders = 256
 	// A node hands on groups of up to grain times its radius.
 	grain = 0.3
 	// One without parts may be this many times wider, as opening it lists every sender.
@@ -25,6 +27,8 @@ const (
 	faintBits, mostUnresolved = 36, 256
 	// The opener's limit begins at firstLimit times a field's error, and falls by narrowing in each try.
 	firstLimit, narrowing = 0.1, 8
+	// A refiner sifts so many times a round's senders before it has the bunches made, and mostSifted at once.
+	siftedPerSender, mostSifted = 2, 1 << 15
 	// A group in a bunch costs as much as so many senders.
 	bunchTerms = 3
 	// Under a steep α, a node whose folds add this share of error widens its horizon, up to steepHorizon·α.
@@ -72,5 +76,5 @@ var listBits = 7
 // 2^height times a tile's. The few large nodes are the most careful, as their errors cost the
 // longest climbs. A steep α needs more, to keep the bounds within float32.
 func usualRadii(height, alpha float64) (singles, groups float64) {
-	return max(min(2.2+0.18*height, 5), alpha/9), max(min(2.6+max(0, height-2), 10), alpha/9)
+	return max(min(2.2+0.18*height, 5), alpha/9), max(min(2.6+1.4*max(0, height-2.7), 10), alpha/9)
 }

@@ -1,0 +1,48 @@
+package fieldwalk
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/sinrsim/sinrsim/internal/harness/trial"
+	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/spatial"
+)
+
+// behindAFront has most stations of a strip send, and those at one end listen.
+func behindAFront(rng *rand.Rand) trial.Round {
+	c := trial.Round{Points: spatial.NewPoints(14000, 2), Law: plainLaw(3, 1)}
+	for station := range c.Points.Len() {
+		x := 100 * rng.Float64()
+		if c.Points.Set(station, spatial.Point{x, 8 * rng.Float64()}); x > 2 && rng.IntN(4) > 0 {
+			c.Senders = append(c.Senders, station)
+		}
+	}
+	c.Deaf = func(station int) bool { return c.Points.X[station] > 2 }
+	return c
+}
+
+func TestRemoteGroupsHoldTheirSenders(t *testing.T) {
+	round, remote := begun(behindAFront(rand.New(rand.NewPCG(1, 15))), simd.Off).round, 0
+	f := &round.forest
+	for id, g := range f.groups[:f.used.Load()] {
+		if g.parts == 0 && g.count > leafSenders {
+			remote++
+		}
+		squares := 0.0
+		for i := g.first; i < g.first+g.count; i++ {
+			d := math.Hypot(round.x[i]-f.x[id], round.y[i]-f.y[id])
+			if squares += d * d; d > g.radius {
+				t.Fatalf("a sender is %g from its centroid, with the radius %g", d, g.radius)
+			}
+		}
+		if math.Abs(f.spread[id]/math.Sqrt(squares)-1) > 0x1p-30 {
+			t.Fatalf("the spread is %g, want %g", f.spread[id], math.Sqrt(squares))
+		}
+	}
+	if remote == 0 {
+		t.Error("no group was remote")
+	}
+	subject.EachSeed(t, 1, behindAFront)
+}
