@@ -114,6 +114,8 @@ func (p *pass) sift(s *site, id int32, last bool) {
 	n := &p.nodes[id]
 	switch {
 	case !p.byPairs && p.take(s, n, last):
+	case !last && s.own == nil && n.proxies > 0: // its parts might have none, and only the last branch can use them
+		p.listed = append(p.listed, id)
 	case !n.isLeaf() && (last || n.width > s.width || n.proxies == 0 && s.own != nil):
 		p.sift(s, n.left, last)
 		p.sift(s, n.right, last)

@@ -61,12 +61,13 @@ type senders struct {
 	weights []float64
 	rounded []sumloop.Sender
 
-	tree    *kd.Tree
-	scheme  *scheme // nil if there are no proxies
-	filled  int
-	parts   [][2]int32 // of the nodes, each a whole subtree
-	crown   []int32    // the other nodes, children first
-	offsets [][]spatial.Point
+	tree     *kd.Tree
+	scheme   *scheme // nil if there are no proxies
+	filled   int
+	crowding float64    // from 1 for senders on a surface, to moreInSpace
+	parts    [][2]int32 // of the nodes, each a whole subtree
+	crown    []int32    // the other nodes, children first
+	offsets  [][]spatial.Point
 }
 
 // place returns a sender's place in the tree's lists, or −1.
@@ -103,13 +104,15 @@ func (s *senders) gather(tree *kd.Tree, r *Round) (most float64) {
 // build makes the tree of the senders gathered, with 2^shift times their powers.
 func (s *senders) build(shift int64, scheme *scheme, workers *pool.Pool) {
 	s.scheme, s.nodes, s.filled, s.parts, s.crown = scheme, s.nodes[:0], len(s.slots), s.parts[:0], s.crown[:0]
-	if len(s.slots) == 0 {
+	if s.crowding = 1; len(s.slots) == 0 {
 		return
 	}
 	for i := 0; shift != 0 && i < len(s.weights); i++ {
 		s.weights[i] = math.Ldexp(s.weights[i], int(shift))
 	}
-	s.grow(whole(len(s.slots)), true)
+	if s.grow(whole(len(s.slots)), true); s.tree.Axes == 3 && scheme != nil {
+		s.crowding = math.Pow(moreInSpace, s.depth())
+	}
 	s.at, s.weights = append(s.at, make([]spatial.Point, s.filled-len(s.at))...), append(s.weights, make([]float64, s.filled-len(s.weights))...)
 	s.rounded, s.offsets = resized(s.rounded, s.filled), resized(s.offsets, workers.Size())
 	workers.Each(len(s.parts), func(worker, part int) {
@@ -120,6 +123,24 @@ func (s *senders) build(shift int64, scheme *scheme, workers *pool.Pool) {
 	for _, id := range s.crown {
 		s.weigh(&s.nodes[id], &s.offsets[0])
 	}
+}
+
+// depth is the senders' dimension less 2, from 0 to 1, by how their number grows with a node's width.
+func (s *senders) depth() float64 {
+	var counts, widths float64
+	for i := range s.nodes {
+		n, leaf := &s.nodes[i], &s.nodes[i]
+		for !leaf.isLeaf() {
+			leaf = &s.nodes[leaf.left]
+		}
+		if times := float64(n.to-n.from) / float64(leaf.to-leaf.from); times >= 8 && leaf.width > 0 {
+			counts, widths = counts+math.Log(times), widths+math.Log(n.width)-math.Log(leaf.width)
+		}
+	}
+	if !(widths > 0) {
+		return 0
+	}
+	return min(max(counts/widths-2, 0), 1)
 }
 
 // grow adds a branch's nodes, and returns the first. One that is exposed is in no part yet.

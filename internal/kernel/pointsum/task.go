@@ -10,7 +10,8 @@ import (
 // These set the speed alone.
 const (
 	// A pass lets one node have the allowance over this. Few come near it, and a miss only costs a pass.
-	nodesPerAllowance = 64
+	// Senders that fill space have so many times more nodes at one distance.
+	nodesPerAllowance, moreInSpace = 64, 5
 	// So with the rounding, if the loop may sum all senders, and if not.
 	roundingsIfLoose, roundingsIfTight = 16, 512
 	mostPasses                         = 12
@@ -168,7 +169,7 @@ func (t *task) judge(q *query, l *link, lastChance bool) (done bool) {
 	if t.rough(math.MaxInt)*l.low < 0.7*aim {
 		roundings = roundingsIfLoose
 	}
-	l.limit = slack{aim / nodesPerAllowance, aim / roundings, math.Inf(1)}
+	l.limit = slack{aim / (nodesPerAllowance * t.crowding), aim / roundings, math.Inf(1)}
 	if l.fade > 0 {
 		l.limit.squares = 4 * l.limit.truncation / l.fade // it errs to one side, by half of the fade times the squares
 	}
