@@ -110,7 +110,7 @@ func (s Spec) prepare(ctx context.Context, hooks Hooks) (*Site, protocol.Options
 		}
 	}
 	hooks.warn(site.File.Warnings)
-	hooks.warn(s.unused())
+	hooks.warn(s.unusedByProtocol())
 	if hooks.Loaded != nil {
 		hooks.Loaded(site)
 	}

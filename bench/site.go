@@ -59,6 +59,7 @@ func (s Spec) Positions() (*position.File, error) {
 	if err := s.spreadPowers(file); err != nil {
 		return nil, err
 	}
+	file.Warnings = append(file.Warnings, s.unusedBySite()...)
 	return file, nil
 }
 

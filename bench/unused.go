@@ -16,14 +16,18 @@ var (
 
 // unused tells of settings that have no effect. They are no error, because a sweep may cross one
 // with layouts or protocols of which only some use it.
-func (s Spec) unused() (warnings []string) {
-	d, long := DefaultSpec(), slices.Contains(longLayouts, s.Layout)
-	check := func(flag string, given, used bool, by string) {
-		if given && !used {
-			warnings = append(warnings, fmt.Sprintf("%s has no effect with %s", flag, by))
-		}
+type unused []string
+
+func (u *unused) check(flag string, given, used bool, by string) {
+	if given && !used {
+		*u = append(*u, fmt.Sprintf("%s has no effect with %s", flag, by))
 	}
-	layout, name := "--layout "+s.Layout, "--protocol "+s.Protocol
+}
+
+// unusedBySite is for every command that has stations, also one without a protocol.
+func (s Spec) unusedBySite() (warnings unused) {
+	d, check := DefaultSpec(), warnings.check
+	layout, long := "--layout "+s.Layout, slices.Contains(longLayouts, s.Layout)
 	check("--density", s.Density != d.Density, !long, layout)
 	check("--hops", s.Hops != d.Hops, long, layout)
 	check("--ratio", s.Ratio != 0, s.Layout == "chain", layout)
@@ -36,6 +40,11 @@ func (s Spec) unused() (warnings []string) {
 	check("--move-every", s.MoveEvery > 1, s.mobility() != "none", moving)
 	check("--round-time", s.RoundTime != 0, s.Mobility == "trace", moving)
 	check("--start-rate", s.StartRate != 0, s.StopRate != 0 || s.Events != "", "no --stop-rate or --events")
+	return warnings
+}
+
+func (s Spec) unusedByProtocol() (warnings unused) {
+	d, check, name := DefaultSpec(), warnings.check, "--protocol "+s.Protocol
 	check("--wake", s.Wake != d.Wake, s.takesWakings(), name)
 	check("--max-input", s.MaxInput != 0, s.builtIn() == "consensus", name)
 	check("--retire-after", s.RetireAfter != d.RetireAfter, s.builtIn() == "nosbroadcast-retire", name)
