@@ -96,7 +96,7 @@ func (r *runFlags) run(cmd *cobra.Command) error {
 	// One output that fails takes neither the others nor the summary with it.
 	status.set("writing", 0, 0)
 	err = cmp.Or(
-		fill(trace, func(io.Writer) error { return nil }),
+		fill(trace, func(io.Writer) error { return tracing.end(result.Rounds) }),
 		fill(stations, func(w io.Writer) error { return writeStations(w, result) }),
 		fill(plot, func(w io.Writer) error { return picture.WriteRun(w, format, r.pictureOf(cmd, result)) }),
 		fill(page, func(w io.Writer) error { return r.writeReplay(cmd, w, result, traffic, &changes) }),

@@ -67,6 +67,14 @@ func (t *tracer) write(round protocol.TracedRound) error {
 	return err
 }
 
+// end writes the stops and starts that no line has yet. Events precede their line's round, so it has the one after the last.
+func (t *tracer) end(rounds int64) error {
+	if len(t.events) == 0 {
+		return nil
+	}
+	return t.write(protocol.TracedRound{Round: rounds + 1, Stage: "end"})
+}
+
 // maxReplayed is the largest network whose rounds a replay has without --trace, as following every
 // reception rules out the engine's shortcuts.
 const maxReplayed = 5000
