@@ -283,6 +283,23 @@ func TestAFloodIsCutOffWhereThePathsEnd(t *testing.T) {
 	}
 }
 
+func TestALongerScheduleIsHintedOnlyWhereItCanHelp(t *testing.T) {
+	network := newNetwork(t, line, oneWorker)
+	for name, c := range map[string]struct {
+		changes Changes
+		helps   bool
+	}{
+		"all stop":         {Changes{StopRate: 1}, false},
+		"the source stops": {Changes{Events: []Event{{Station: 0}}}, false},
+		"a jammer":         {Changes{Jammers: []kernel.Jammer{{Power: 1e9, Duty: 0.999999}}}, true},
+	} {
+		got := play(t, network, "sbroadcast", func(o *Options) { o.Changes = c.changes })
+		if got.Success || (got.Hint != "") != c.helps || c.helps && !strings.Contains(got.Hint, "lengthens") {
+			t.Errorf("%s: the failure %q has the hint %q", name, got.Failure, got.Hint)
+		}
+	}
+}
+
 func TestARunWaitsForPlannedStarts(t *testing.T) {
 	network := newNetwork(t, line, oneWorker)
 	for _, name := range []string{"sbroadcast", "nosbroadcast", "decay", "grid"} {

@@ -103,7 +103,10 @@ func (r *run) addSchedule(n *Network, protocol *definition) error {
 		out.Hint = "some layouts defeat the default constants; try --constants safe"
 	}
 	if !out.Success && (out.Judged != nil || r.Jammers != nil) {
-		out.Hint = "the schedule is made for the static network of round 1; a larger --a or --diameter-bound lengthens it"
+		// A longer spread helps only if somebody has the news and somebody else is at fault.
+		if out.Hint = ""; out.Informed > 0 && out.Culprits != nil && o.Protocol != "coloring" {
+			out.Hint = "the schedule is made for the static network of round 1; a larger --a or --diameter-bound lengthens it"
+		}
 	} else if r.Round < r.LastStart() {
 		out.Hint = fmt.Sprintf("the schedule was over before the last start, after round %d, so later stations are not judged", r.LastStart())
 	}
