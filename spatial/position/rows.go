@@ -50,6 +50,11 @@ func (rd *reading) newRows(plan *columns.Plan) *rows {
 	for _, warning := range plan.Warnings {
 		rd.warn("%s", warning)
 	}
+	if rd.beside != nil { // nobody is told how this file was read, so a misspelt name would pass
+		if unused := plan.Unused(); unused != nil {
+			rd.warn("the numbers in %s are not used", strings.Join(unused, ", "))
+		}
+	}
 	if len(plan.Titles) > 0 {
 		rd.notes = append(rd.notes, plural(len(plan.Titles), "row")+" above the table skipped")
 	}

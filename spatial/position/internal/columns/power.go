@@ -7,6 +7,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/pattern"
 	"github.com/sinrsim/sinrsim/internal/files/number"
+	"github.com/sinrsim/sinrsim/internal/files/tabular"
 	"github.com/sinrsim/sinrsim/internal/files/text"
 )
 
@@ -103,12 +104,18 @@ func (p *Plan) LikelyPower() string {
 		if !has(powerWords) && (unit.Name == "" || !slices.Contains(words, "tx")) || has(receivedWords) || slices.Contains(p.Used(), column) {
 			continue
 		}
-		for _, row := range p.Data {
-			cell, _ := number.CutPowerUnit(row.Cell(column))
-			if _, ok := number.Loose(cell); ok {
-				return name
-			}
+		if p.hasNumbers(column) {
+			return name
 		}
 	}
 	return ""
+}
+
+// hasNumbers also takes those with a unit of power.
+func (p *Plan) hasNumbers(column int) bool {
+	return slices.ContainsFunc(p.Data, func(row tabular.Row) bool {
+		cell, _ := number.CutPowerUnit(row.Cell(column))
+		_, ok := number.Loose(cell)
+		return ok
+	})
 }

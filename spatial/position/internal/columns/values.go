@@ -56,3 +56,14 @@ func (p *Plan) Used() []int {
 	}
 	return used
 }
+
+// Unused returns the names of the columns of numbers that are not read.
+func (p *Plan) Unused() (names []string) {
+	used := p.Used()
+	for column := range p.Names {
+		if !slices.Contains(used, column) && p.hasNumbers(column) {
+			names = append(names, p.Name(column))
+		}
+	}
+	return names
+}
