@@ -101,7 +101,7 @@ func movement(spec bench.Spec) string {
 		}
 		return fmt.Sprintf("%g to %g", v.Low, v.High)
 	}
-	text := fmt.Sprintf("the trace, of whose time a round takes %g", spec.RoundTime)
+	text := fmt.Sprintf("the trace, at %g s a round", spec.RoundTime)
 	if spec.Mobility != "trace" && spec.Speed != nil {
 		if text = fmt.Sprintf("random %s at %s a round", spec.Mobility, span(*spec.Speed)); spec.Pause.High > 0 {
 			text += fmt.Sprintf(", with pauses of %s rounds", span(spec.Pause))
