@@ -12,16 +12,6 @@ import (
 	"github.com/sinrsim/sinrsim/spatial/mobility"
 )
 
-func (s Spec) validateChanges() error {
-	switch {
-	case !(s.StopRate >= 0 && s.StopRate <= 1):
-		return usage.Errorf("--stop-rate must be a chance from 0 to 1, not %g", s.StopRate)
-	case !(s.StartRate >= 0 && s.StartRate <= 1):
-		return usage.Errorf("--start-rate must be a chance from 0 to 1, not %g", s.StartRate)
-	}
-	return s.validateMovement()
-}
-
 // loadChanges gives a site that has its range all that changes from round to round.
 func (s Spec) loadChanges(site *Site) error {
 	paths, err := s.Paths(site.File)

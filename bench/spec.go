@@ -93,7 +93,7 @@ func DefaultSpec() Spec {
 
 // Validate reports what is wrong with the spec, as far as that shows without reading a file.
 func (s Spec) Validate() error {
-	for _, check := range []func() error{s.Model().Validate, s.Options.Validate, s.options().Validate, s.validateStations, s.validateReach, s.validatePowers, s.validateChanges} {
+	for _, check := range []func() error{s.Model().Validate, s.Options.Validate, s.options().Validate, s.validateStations, s.validateReach, s.validatePowers, s.validateMovement} {
 		if err := check(); err != nil {
 			return err
 		}
@@ -188,6 +188,7 @@ func (s Spec) options() protocol.Options {
 	o.Constants, o.Audit, o.Wake, o.RetireAfter, o.AlohaP = s.Constants, s.Audit, s.Wake, s.RetireAfter, s.AlohaP
 	o.Parameters, o.DegreeBound = maps.Clone(s.Parameters), s.DegreeBound
 	o.ConstantSet, o.KnockoutP, o.KnockoutEpoch, o.ToTheEnd = s.ConstantSet, s.KnockoutP, s.KnockoutEpoch, s.ToTheEnd
+	o.Changes.StopRate, o.Changes.StartRate = s.StopRate, s.StartRate
 	o.StartOnWake = s.wakeGiven || s.Wake != DefaultSpec().Wake || s.WakeFile != ""
 	maps.DeleteFunc(o.Parameters, func(name string, _ float64) bool { return s.isAnothers(name) })
 	if s.MaxInput != 0 {
