@@ -22,7 +22,7 @@ func Settle(stations spatial.Points, s Spec) error {
 		return err
 	}
 	w, all := newWaypoint(s, s.boxAround(stations)), random.New(s.Seed, "settle")
-	if w.borders == 0 || s.Speed.High == 0 && s.Pause.High > 0 {
+	if w.borders == 0 {
 		return nil
 	}
 	for i := range stations.Len() {
