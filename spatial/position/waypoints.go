@@ -2,6 +2,7 @@ package position
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -130,9 +131,11 @@ func (rd *reading) finishTrace(f *File) error {
 	}
 	b.Waypoints = pickPoints(f.Points, b.rows)
 	f.Trace, f.Points = b.Trace, pickPoints(f.Points, first)
-	for name, values := range f.Values {
-		f.Values[name] = pick(values, first)
+	for _, name := range slices.Sorted(maps.Keys(f.Values)) {
+		rd.warnIfChanging(text.Quote(name), f.Values[name], first)
+		f.Values[name] = pick(f.Values[name], first)
 	}
+	rd.warnIfChanging("the power", f.Powers, first)
 	for _, column := range []*[]float64{&f.Powers, &f.lat, &f.lon} {
 		if *column != nil {
 			*column = pick(*column, first)
@@ -150,6 +153,16 @@ func (rd *reading) finishTrace(f *File) error {
 		rd.warn("each station has one position, so none moves")
 	}
 	return nil
+}
+
+// warnIfChanging tells of a column that changes along a trace, as only positions can. Empty cells are no change.
+func (rd *reading) warnIfChanging(what string, byRow []float64, first []int) {
+	for row, x := range byRow {
+		if x != byRow[first[rd.owners[row]]] && !math.IsNaN(x) {
+			rd.warn("%s changes along the trace (%s), but each station keeps its first", what, rd.where(rd.stations.place(row)))
+			return
+		}
+	}
 }
 
 func pickPoints(p spatial.Points, rows []int) spatial.Points {
