@@ -43,7 +43,7 @@ func (p *parts) members(part int) kd.List {
 }
 
 func (m *Medium) channelOf(slot int32) int32 {
-	switch seat := m.seatAt[slot]; {
+	switch seat := m.seatOf(slot); {
 	case seat < 0:
 		return m.jammers[^seat].Channel
 	case m.round.Channels != nil:
@@ -108,7 +108,7 @@ func (m *Medium) sortMembers() {
 }
 
 func (m *Medium) enter(e *kd.Entry, slot int32) {
-	seat := m.seatAt[slot]
+	seat := m.seatOf(slot)
 	e.Station, e.Tag = m.live.StationAt[slot], 2*seat+int32(bitwise.Bit(m.sending.Has(slot)))
 	if m.behind && seat >= 0 {
 		e.At = m.points.At(int(e.Station))

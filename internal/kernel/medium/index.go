@@ -183,6 +183,14 @@ func (x *index) seat() {
 	x.findEveryone()
 }
 
+// seatOf is seatAt, without its cache misses while the first index is the live one.
+func (x *index) seatOf(slot int32) int32 {
+	if x.moving == nil {
+		return slot
+	}
+	return x.seatAt[slot]
+}
+
 func (x *index) seatStation(station int32) {
 	slot := x.live.SlotOf[station]
 	if jammer := int(station) - len(x.first.SlotOf); jammer >= 0 {

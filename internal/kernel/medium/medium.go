@@ -109,9 +109,9 @@ func (m *Medium) takeSenders() {
 		m.powers = resized(m.powers, len(live.StationAt))
 	}
 	// Each loop does one thing, so that its cache misses overlap.
-	m.senders = resized(m.senders, len(round.Senders))
-	for i, seat := range round.Senders {
-		m.senders[i] = m.slotOf[seat]
+	m.senders = append(m.senders[:0], round.Senders...)
+	for i := 0; m.moving != nil && i < len(m.senders); i++ {
+		m.senders[i] = m.slotOf[m.senders[i]]
 	}
 	for i := 0; m.weighs && i < len(round.Senders); i++ {
 		m.powers[m.senders[i]] = m.powerAt(round.Senders[i])

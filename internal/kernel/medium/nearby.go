@@ -56,7 +56,7 @@ func (m *Medium) searchWithin(drift, budget float64) bool {
 	power := 0.0
 	s.list.Slots, s.list.Entries = s.list.Slots[:0], roomy(s.list.Entries, len(m.round.Senders))
 	for _, slot := range m.senders {
-		if seat := m.seatAt[slot]; seat >= 0 {
+		if seat := m.seatOf(slot); seat >= 0 {
 			e := &s.list.Entries[len(s.list.Slots)]
 			e.At[0], e.At[1], e.At[2] = live.XYZ(slot)
 			e.Tag, s.list.Slots, power = m.channelOf(slot), append(s.list.Slots, slot), max(power, m.powerAt(seat))
@@ -151,14 +151,14 @@ func (s *search) push(w *seeker, from source, n *kd.Node) {
 }
 
 func (m *Medium) seekInTile(w *seeker, tile int32, sources []source) {
-	s, seats, stations := &m.search, (*[kd.Lanes]int32)(m.seatAt[tile*kd.Lanes:]), m.everyone.Tile(tile)
+	s, stations := &m.search, m.everyone.Tile(tile)
 	m.live.Prefetch(tile + 1)
 	var tuned planes
 	if channels := m.round.Channels; channels != nil {
 		if w.left -= planesCost; m.live == m.first {
 			tuned.fill((*[kd.Lanes]int32)(channels[tile*kd.Lanes:]))
 		} else {
-			tuned.fillBySeat(channels, seats)
+			tuned.fillBySeat(channels, (*[kd.Lanes]int32)(m.seatAt[tile*kd.Lanes:]))
 		}
 	}
 	var found uint64
@@ -171,9 +171,9 @@ func (m *Medium) seekInTile(w *seeker, tile int32, sources []source) {
 			}
 		}
 	}
-	for left := found; left != 0; left &= left - 1 {
-		if !m.round.Listeners.Has(seats[bits.TrailingZeros64(left)%kd.Lanes]) {
-			found &^= left & -left
+	for slot := range kd.Slots(tile, found) {
+		if !m.round.Listeners.Has(m.seatOf(slot)) {
+			found &^= 1 << (slot % kd.Lanes)
 		}
 	}
 	if found != 0 {

@@ -54,7 +54,8 @@ func (s *stage) load(points spatial.Points, workers *pool.Pool) {
 		if s.axes == 2 && points.Y != nil {
 			xs, ys := points.X[from:to], points.Y[from:to]
 			for i, place := range places {
-				*(*[2]float64)(coords[2*int(place):]) = [2]float64{xs[i], ys[i]}
+				at := (*[2]float64)(coords[2*int(place):])
+				at[0], at[1] = xs[i], ys[i]
 			}
 			return
 		}
