@@ -197,16 +197,21 @@ func (t *Tree) fitTile(tile int32) {
 	n.Radius = n.radius()
 }
 
-// extremesOfLanes is extremes without branches, which a list so short would miss too often.
+// extremesOfLanes is extremes without branches, which a list so short would miss too often. Numbers of one sign
+// order as their bits do, or the other way round.
 func extremesOfLanes(values *[Lanes]float64) (low, high float64) {
-	// The bits of a negative number are flipped, so that they order as the numbers do. That undoes itself.
-	flip := func(word int64) int64 { return word ^ int64(uint64(word>>63)>>1) }
-	least, most := int64(math.MaxInt64), int64(math.MinInt64)
-	for lane := 0; lane < Lanes; lane += 2 {
-		a, b := flip(int64(math.Float64bits(values[lane]))), flip(int64(math.Float64bits(values[lane+1])))
-		least, most = min(least, a, b), max(most, a, b)
+	least, most := uint64(math.MaxUint64), uint64(0)
+	for lane := 0; lane < Lanes; lane += 4 {
+		a, b, c, d := math.Float64bits(values[lane]), math.Float64bits(values[lane+1]), math.Float64bits(values[lane+2]), math.Float64bits(values[lane+3])
+		least, most = min(least, min(a, b), min(c, d)), max(most, max(a, b), max(c, d))
 	}
-	return math.Float64frombits(uint64(flip(least))), math.Float64frombits(uint64(flip(most)))
+	switch {
+	case most>>63 == 0:
+		return math.Float64frombits(least), math.Float64frombits(most)
+	case least>>63 == 1:
+		return math.Float64frombits(most), math.Float64frombits(least)
+	}
+	return extremes(values[:])
 }
 
 // refitTile gives a tile its new box. If that would grow by leaps, the tile gives up those who have gone far, but for one.

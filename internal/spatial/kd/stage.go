@@ -13,9 +13,9 @@ const slotsPerBay = 1 << 14
 // the cache for each coordinate. So they are first dealt into bays, each of which serves a stretch of the tiles.
 type stage struct {
 	axes              int
-	coords            []float64 // by place and axis; a bay's places are in the order of their stations
-	byStation, bySlot []int32   // places
-	starts            []int32   // by bay
+	coords            []float64 // each station's, side by side; a bay has its stations in order
+	byStation, bySlot []int32   // places in coords
+	starts            []int32   // the same, by bay
 }
 
 // arrange sets a stage up for a tree, with its positions.
@@ -24,7 +24,7 @@ func (s *stage) arrange(t *Tree, workers *pool.Pool) {
 	s.byStation, s.bySlot = huge.Grow(s.byStation[:0], t.Len())[:t.Len()], resized(s.bySlot, len(t.StationAt))
 	next := make([]int32, len(t.StationAt)/slotsPerBay+2)
 	for tile, leaf := range t.Leaf {
-		next[tile*Lanes/slotsPerBay+1] += t.Nodes[leaf].Count
+		next[tile*Lanes/slotsPerBay+1] += t.Nodes[leaf].Count * int32(t.Axes)
 	}
 	for bay := 1; bay < len(next); bay++ {
 		next[bay] += next[bay-1]
@@ -32,7 +32,7 @@ func (s *stage) arrange(t *Tree, workers *pool.Pool) {
 	s.starts = append(s.starts[:0], next...)
 	for station, slot := range t.SlotOf {
 		s.byStation[station] = next[uint32(slot)/slotsPerBay]
-		next[uint32(slot)/slotsPerBay]++
+		next[uint32(slot)/slotsPerBay] += int32(t.Axes)
 	}
 	workers.Spans(len(t.StationAt), slotsPerBay, func(_, from, to int) {
 		for i, station := range t.StationAt[from:to] {
@@ -41,7 +41,7 @@ func (s *stage) arrange(t *Tree, workers *pool.Pool) {
 		for slot := from; slot < to; slot++ {
 			at := t.At(int32(slot))
 			for axis := range s.axes {
-				s.coords[int(s.bySlot[slot])*s.axes+axis] = at[axis]
+				s.coords[int(s.bySlot[slot])+axis] = at[axis]
 			}
 		}
 	})
@@ -50,19 +50,22 @@ func (s *stage) arrange(t *Tree, workers *pool.Pool) {
 // load takes the positions of the first stations.
 func (s *stage) load(points spatial.Points, workers *pool.Pool) {
 	workers.Spans(points.Len(), 1<<15, func(_, from, to int) {
-		places, coords := s.byStation[from:to], s.coords
-		if s.axes == 2 && points.Y != nil {
-			xs, ys := points.X[from:to], points.Y[from:to]
-			for i, place := range places {
-				at := (*[2]float64)(coords[2*int(place):])
-				at[0], at[1] = xs[i], ys[i]
+		for ; from < to; from += Lanes {
+			places, coords := s.byStation[from:min(to, from+Lanes)], s.coords
+			// The bays are more streams than a processor foresees.
+			huge.Prefetch(coords[min(16, len(coords)):], places[:len(places)/2])
+			if s.axes == 2 && points.Y != nil {
+				xs, ys := points.X[from:][:len(places)], points.Y[from:][:len(places)]
+				for i, place := range places {
+					coords[int(place)+1], coords[place] = ys[i], xs[i]
+				}
+				continue
 			}
-			return
-		}
-		for i, place := range places {
-			at := points.At(from + i)
-			for axis := range s.axes {
-				coords[int(place)*s.axes+axis] = at[axis]
+			for i, place := range places {
+				at := points.At(from + i)
+				for axis := range s.axes {
+					coords[int(place)+axis] = at[axis]
+				}
 			}
 		}
 	})
@@ -72,7 +75,7 @@ func (s *stage) load(points spatial.Points, workers *pool.Pool) {
 func (s *stage) prefetch(tile int32) {
 	const tiles = slotsPerBay / Lanes
 	if next := int(tile/tiles) + 1; next < len(s.starts) {
-		first := (int(s.starts[next]) + int(tile%tiles)*Lanes) * s.axes
+		first := int(s.starts[next]) + int(tile%tiles)*Lanes*s.axes
 		huge.Prefetch(s.coords[min(first, len(s.coords)):], cacheLines[:s.axes*Lanes/8])
 	}
 }
@@ -82,12 +85,12 @@ func (s *stage) unload(t *Tree, tile int32) (box Box) {
 	places, coords := (*[Lanes]int32)(s.bySlot[tile*Lanes:]), t.Coordinates(tile)
 	s.prefetch(tile)
 	xy := (*[2 * Lanes]float64)(coords)
+	staged := s.coords
 	for lane, place := range places {
-		at := (*[2]float64)(s.coords[int(place)*s.axes:])
-		xy[lane], xy[Lanes+lane] = at[0], at[1]
+		xy[Lanes+lane], xy[lane] = staged[int(place)+1], staged[place]
 	}
 	for lane := 0; s.axes == 3 && lane < Lanes; lane++ {
-		coords[2*Lanes+lane] = s.coords[3*int(places[lane])+2]
+		coords[2*Lanes+lane] = staged[places[lane]+2]
 	}
 	for axis := range s.axes {
 		box.Low[axis], box.High[axis] = extremesOfLanes((*[Lanes]float64)(coords[axis*Lanes:]))
