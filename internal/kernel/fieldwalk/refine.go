@@ -49,7 +49,10 @@ func (r *refiner) innerFor(t *tile, l lead) float64 {
 	if r.round.decision == byDraw {
 		radius *= fadingRivals
 	}
-	return bitwise.Max(radius, r.bounds.finest) / t.scale
+	if radius = bitwise.Max(radius, r.bounds.finest) / t.scale; r.round.hidesStrongest(&t.view) {
+		return bitwise.Min(radius, t.drowned)
+	}
+	return radius
 }
 
 // answer answers for a listener in the view's node. Each retry goes up to a field with less error, until the
@@ -62,10 +65,13 @@ func (r *refiner) answer(at spatial.Point, q rule.Query, v *view, guess float64)
 			return rule.None, true
 		}
 	}
-	if r.enough = math.Inf(1); r.round.hidesStrongest(v) {
+	switch r.enough = math.Inf(1); {
+	case r.round.decision == byLevel && guess > 0: // a level is no sender's
+		r.enough = guess
+	case r.round.hidesStrongest(v):
 		r.enough = v.drowned
 	}
-	in := inner{weighted: bitwise.Min(guess, r.enough)}
+	in := inner{weighted: guess}
 	for spent := 0; r.sifts(v); r.stats.Retries++ {
 		answer, sure = r.settleIn(at, q, v, &in)
 		if spent += len(r.measured.At) + 1; sure || v.parent == nil || spent > 2*len(r.round.slots) {
