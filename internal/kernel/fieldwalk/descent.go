@@ -48,7 +48,11 @@ func (d *descent) toNode(v *view, node *kd.Node, parent *view, holdsSender bool,
 	radius := bitwise.Max(wanted, b.finest)
 	v.radius = widened * radius
 	// A station's nearest sender is within most + 3·actual of the center, and one in range within scale + actual.
-	taken := d.step(v, node, by, bitwise.Min(g.most+3*actual, scale+actual), g.audible)
+	nearest := bitwise.Min(g.most+3*actual, scale+actual)
+	if holdsSender && !round.weighted && node.EndTile-node.FirstTile >= 1<<(smallestThin-1) && nearest > by.singles.radii*v.radius {
+		nearest = bitwise.Min(nearest, round.nearestWithin(node)*scale)
+	}
+	taken := d.step(v, node, by, nearest, g.audible)
 	if round.weighted && d.keepsCrowd(v, by, g.audible) {
 		taken = d.foldCrowd(v, node, by, &g)
 	}

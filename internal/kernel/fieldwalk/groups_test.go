@@ -23,6 +23,34 @@ func behindAFront(rng *rand.Rand) trial.Round {
 	return c
 }
 
+// A station is at a node's rim, and its child's only sender at the other end of that child.
+func TestNearestSendersAreWithinTheirBound(t *testing.T) {
+	closest := 0.0
+	for seed := range uint64(200) {
+		rng, xs := rand.New(rand.NewPCG(seed, 16)), make([]float64, 1000)
+		for i := range xs {
+			xs[i] = rng.Float64()
+		}
+		w := begun(onLine(plainLaw(3, 1), 4+rng.IntN(12), xs...), simd.Off)
+		for i := range w.tree.Nodes {
+			node := &w.tree.Nodes[i]
+			center, _, _ := node.Center()
+			for _, x := range []float64{node.Low[0], node.High[0]} {
+				nearest := math.Inf(1)
+				for _, sender := range w.round.x[:len(w.round.slots)] {
+					nearest = min(nearest, math.Abs(sender-x))
+				}
+				if !node.IsTile() {
+					closest = max(closest, (math.Abs(x-center)+nearest)/w.round.nearestWithin(node))
+				}
+			}
+		}
+	}
+	if closest > 1 || closest < 0.95 {
+		t.Errorf("the nearest senders reach %g of their bound", closest)
+	}
+}
+
 func TestRemoteGroupsHoldTheirSenders(t *testing.T) {
 	round, remote := begun(behindAFront(rand.New(rand.NewPCG(1, 15))), simd.Off).round, 0
 	f := &round.forest

@@ -5,7 +5,7 @@ import "math"
 // horizons says how the nodes of one size fold.
 type horizons struct {
 	singles, groups horizon
-	crowded         *horizons // for a node with many senders, if there are such horizons
+	crowded, thin   *horizons // for a node with many senders, or with few listeners, if there are such horizons
 	wider           *horizons // for a node where these prove rough, if that is worth finding out
 }
 
@@ -30,6 +30,9 @@ func (b *bounds) setHorizons() {
 			usual.singles, usual.groups = b.newHorizon(singles+more.singles+more.perHeight*min(height, 3)), b.newHorizon(groups+more.groups)
 			if decision(by) == byThreshold && b.axes == 2 && b.Alpha <= 4 && size <= largestCrowded {
 				usual.crowded = &horizons{singles: b.newHorizon(singles - crowdedNarrowing), groups: usual.groups}
+			}
+			if decision(by) == byThreshold && b.axes == 2 && b.Alpha <= 4 && size >= smallestThin && size <= largestThin {
+				usual.thin = &horizons{singles: b.newHorizon(singles - thinSingles), groups: b.newHorizon(groups - thinGroups)}
 			}
 			for _, wider := range ladder {
 				if wider.singles.radii > 1.3*usual.singles.radii {

@@ -21,10 +21,13 @@ type near struct {
 	bounds *bounds
 	round  *senders
 
-	// What follows from the round and from a tile's unit and frame, which seldom change.
-	unit, exponent int
-	noise          float64
-	blur           float32
+	// What follows from the round and from a tile's unit, frame and places, which seldom change.
+	unit, exponent, places int
+	useful                 bool
+	noise                  float64
+	blur                   [2]float32 // NearArgs.Blur
+	perSender              float32    // what each listed sender adds to the first
+	clamped                float32    // and all of them to the error
 }
 
 func newNear(b *bounds) near {
@@ -37,42 +40,41 @@ func newNear(b *bounds) near {
 
 func (n *near) begin(round *senders) { n.round, n.exponent = round, math.MinInt }
 
-// adopt turns to a tile's unit and frame.
+// adopt turns to a tile's unit, frame and places.
 func (n *near) adopt(t *tile) {
-	b := n.bounds
-	n.unit, n.exponent, n.noise, n.blur = t.unit, t.exponent, n.round.noise(&t.view), float32(compound*b.Alpha*b.misplacement)
-	n.args.Unit, n.args.Floor = t.lawUnit(), t.floor(b)
+	b, a, places := n.bounds, &n.args, float64(t.places())
+	n.unit, n.exponent, n.places, n.noise = t.unit, t.exponent, t.places(), n.round.noise(&t.view)
+	a.Unit, a.Floor, a.Mask = t.lawUnit(), t.floor(b), -uint32(t.places())
+	steady := b.nearError + (b.Alpha*places+places+16)*epsilon
+	n.useful, n.blur = steady <= largestError/2, [2]float32{float32(compound * steady), float32(compound * b.Alpha * b.misplacement)}
+	// The strongest gain goes into the sum and out again, which rounds it once for each sender.
+	n.perSender, n.clamped = float32(compound*b.Beta*epsilon), float32(b.Beta*simd.LeastGain*places)
 }
 
 // sum sorts a tile's listeners into those who surely have an answer, those who are unsure, and the rest, who
 // surely have none. It is not useful where float32 could be sure of nobody. It leaves its findings in n.args,
 // from which fill reads the answers and leadOn the leads.
 func (n *near) sum(t *tile, listeners uint64) (answered, unsure uint64, useful bool) {
-	b, a, count, places := n.bounds, &n.args, t.singles.Len, t.places()
-	steady := b.nearError + (b.Alpha*float64(places)+float64(count+16))*epsilon
-	if count == 0 || steady > largestError/2 {
-		return 0, 0, false
-	}
-	if t.unit != n.unit || t.exponent != n.exponent {
+	b, a, count := n.bounds, &n.args, t.singles.Len
+	if t.unit != n.unit || t.exponent != n.exponent || t.places() != n.places {
 		n.adopt(t)
 	}
-	a.In, a.Offsets, a.Listeners, a.Center, a.Spread, a.Mask = &t.singles.List, t.offsets, listeners, t.center, t.size, -uint32(places)
-	// The strongest gain goes into the sum and out again, which rounds it count times.
-	a.Blur[0], a.Blur[1] = float32(compound*(steady+b.Beta*float64(count+2)*epsilon)), n.blur
+	if count == 0 || !n.useful {
+		return 0, 0, false
+	}
+	a.In, a.Offsets, a.Listeners, a.Center, a.Spread = &t.singles.List, t.offsets, listeners, t.center, t.size
+	a.Blur[0], a.Blur[1] = n.blur[0]+n.perSender*float32(count+2), n.blur[1]
 
 	switch loops := n.round.loopsFor(&t.view, &a.Period); {
 	case n.round.decision == byThreshold:
 		if a.Clearance, a.Loudness = 1, 0; t.doubt && t.clearance <= safety*t.scale { // or it is out of range
 			a.Clearance, a.Loudness = float32(t.clearance*t.clearance), 1+4*largestError
 		}
-		inBulk, few := loops.Near, worthPacking(listeners, count, loops)
-		if n.round.Asks != rule.Who {
-			inBulk = loops.NearUnnamed
-		}
-		if n.loadField(t, bitwise.Min(n.noise, loudestNoise)); few {
-			n.packer.run(a, t, b.axes, inBulk, loops)
+		n.loadField(t, bitwise.Min(n.noise, loudestNoise))
+		if named := n.round.Asks == rule.Who; worthPacking(listeners, count, loops) {
+			n.packer.run(a, t, b.axes, loops, named)
 		} else {
-			inBulk(a)
+			inBulk(loops, named)(a)
 		}
 	case n.round.decision == byDraw && !n.draw(t, loops, n.noise), n.round.decision == byLevel && !n.level(t, loops, n.noise):
 		return 0, 0, false
@@ -90,7 +92,7 @@ func (n *near) loadField(t *tile, noise float64) {
 		t.toFloat32(&a.Polynomials, n.bounds, float64(t.size))
 	}
 	a.Far[0] += float32(noise)
-	if a.Error[0] += float32(n.bounds.Beta*simd.LeastGain*float64(t.singles.Len+1) + 10*epsilon*noise); !(a.Error[0] >= 0 && a.Error[0] < 0x1p100) {
+	if a.Error[0] += n.clamped + 10*epsilon*float32(noise); !(a.Error[0] >= 0 && a.Error[0] < 0x1p100) {
 		a.Error[0] = float32(math.Inf(1)) // a coefficient may have overflowed, as the error is at least 2^-18 of each
 	}
 }

@@ -14,14 +14,22 @@ type packer struct {
 	lanes   [kd.Lanes]uint8 // where each came from
 }
 
+// inBulk returns the Near loop for many listeners.
+func inBulk(loops *simd.Loops, named bool) func(*simd.NearArgs) {
+	if named {
+		return loops.Near
+	}
+	return loops.NearUnnamed
+}
+
 // worthPacking reports whether some listeners are faster packed. Packing one costs about what a listed sender does.
 func worthPacking(listeners uint64, senders int, loops *simd.Loops) bool {
 	half := vectorsAtOnce / 2 * loops.Lanes
 	return bits.OnesCount64(listeners) <= min(kd.Lanes-half, half+senders)
 }
 
-// run is one of the Near loops on packed listeners. It leaves Nearest only for those who hear or are unsure.
-func (p *packer) run(a *simd.NearArgs, t *tile, axes int, inBulk func(*simd.NearArgs), loops *simd.Loops) {
+// run is Near on packed listeners. It leaves Nearest only for those who are unsure, or hear somebody who is to be named.
+func (p *packer) run(a *simd.NearArgs, t *tile, axes int, loops *simd.Loops, named bool) {
 	listeners, step := a.Listeners, vectorsAtOnce*loops.Lanes
 	count := bits.OnesCount64(listeners)
 	p.fill(t, axes, listeners)
@@ -35,16 +43,25 @@ func (p *packer) run(a *simd.NearArgs, t *tile, axes int, inBulk func(*simd.Near
 		}
 	}
 	a.Offsets = &p.offsets[0]
-	run(inBulk, inSteps)
+	run(inBulk(loops, named), inSteps)
 	run(loops.NearFew, all&^inSteps)
 
-	a.Listeners, a.Sure, a.Positive = listeners, listeners, 0
-	for left := unsure | positive; left != 0; { // from the top, as no listener goes back to a lower lane
-		i := bits.Len64(left) - 1
-		lane := p.lanes[i] % kd.Lanes
-		a.Nearest[lane], left = a.Nearest[i], left&^(1<<i)
-		a.Sure, a.Positive = a.Sure&^(unsure>>i&1<<lane), a.Positive|positive>>i&1<<lane
+	a.Listeners, a.Sure, a.Positive = listeners, listeners&^p.unpack(unsure), p.unpack(positive)
+	if !named {
+		positive = 0
 	}
+	for left := unsure | positive; left != 0; { // from the top, as no listener goes back to a lower lane
+		i := (bits.Len64(left) - 1) % kd.Lanes
+		a.Nearest[p.lanes[i]%kd.Lanes], left = a.Nearest[i], left&^(1<<i)
+	}
+}
+
+// unpack returns the lanes that some packed listeners came from.
+func (p *packer) unpack(packed uint64) (lanes uint64) {
+	for ; packed != 0; packed &= packed - 1 {
+		lanes |= 1 << (p.lanes[bits.TrailingZeros64(packed)%kd.Lanes] % kd.Lanes)
+	}
+	return lanes
 }
 
 func (p *packer) fill(t *tile, axes int, listeners uint64) {

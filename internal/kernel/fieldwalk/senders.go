@@ -1,10 +1,12 @@
 package fieldwalk
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 	"sync"
 
+	"github.com/sinrsim/sinrsim/internal/base/bitwise"
 	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/internal/kernel/walk"
@@ -86,7 +88,11 @@ func (s *senders) gatherUnder(node, group int32) {
 // horizonsOf returns how a node of the index folds in this round.
 func (s *senders) horizonsOf(node *kd.Node) *horizons {
 	bySize := &s.bounds.usual[s.decision]
-	return s.unlessCrowded(node, &bySize[min(bits.Len32(uint32(node.EndTile-node.FirstTile-1)), len(bySize)-1)])
+	usual := &bySize[min(bits.Len32(uint32(node.EndTile-node.FirstTile-1)), len(bySize)-1)]
+	if s.grouped && usual.thin != nil && thinListeners*s.Listeners.CountIn(node) < int(node.Count) {
+		return usual.thin
+	}
+	return s.unlessCrowded(node, usual)
 }
 
 func (s *senders) unlessCrowded(node *kd.Node, usual *horizons) *horizons {
@@ -94,6 +100,19 @@ func (s *senders) unlessCrowded(node *kd.Node, usual *horizons) *horizons {
 		return usual.crowded
 	}
 	return usual
+}
+
+// nearestWithin bounds the distance from a node's center to any of its stations' nearest sender, if each of its
+// children holds a sender. Otherwise it is infinite.
+func (s *senders) nearestWithin(node *kd.Node) float64 {
+	widest := 0.0
+	for i := node.FirstChild; i < node.EndChild; i++ {
+		child := &s.tree.Nodes[i]
+		if widest = bitwise.Max(widest, child.Radius); !s.Sending.AnyIn(child) {
+			return math.Inf(1)
+		}
+	}
+	return node.Radius + 2*widest
 }
 
 // loopsFor returns the loops for a view's lists. If those wrap, it also gives the vector code the periods.

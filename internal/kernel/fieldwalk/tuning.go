@@ -36,6 +36,11 @@ const (
 	// With crowdedSenders for each tile, lists are long and the near senders outweigh the field's error. A node of up
 	// to 2^largestCrowded tiles in the plane then narrows its horizon for singles.
 	crowdedSenders, crowdedNarrowing, largestCrowded = 5, 0.45, 6
+	// A node of some sizes in the plane narrows both horizons if it has under one listener in thinListeners stations.
+	thinListeners, smallestThin, largestThin = 4, 4, 8
+	thinSingles, thinGroups                  = 0.6, 0.85
+	// Most tiles list fewer senders than this, and so share their constants.
+	fewestPlaces = 32
 	// A node's tiles step as a brood if it lists fewestForBrood senders. One that keeps under fewestInBrood steps again alone.
 	fewestForBrood, fewestInBrood = 24, 3
 	// Near takes up to this many vectors of listeners at once. Half as many are faster one by one.

@@ -75,7 +75,7 @@ func (t *tile) along(axis int) *[kd.Lanes]float32 {
 
 // places is a power of two above the list's length. The last bits of a squared distance hold the sender's place
 // in the list, which changes it by up to so many units in the last place.
-func (t *tile) places() int { return 1 << (bits.Len32(uint32(t.singles.Len)) & 63) }
+func (t *tile) places() int { return 1 << (bits.Len32(uint32(t.singles.Len)|(fewestPlaces-1)) & 63) }
 
 // floor is the least squared distance to a sender at which a listener may be sure.
 func (t *tile) floor(b *bounds) float32 {

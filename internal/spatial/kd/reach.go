@@ -88,6 +88,19 @@ func (b *Ball) apart(slot int32, node *Node) (least, most float64) {
 	return b.Gap(&at, &node.Box), b.Span(&at, &node.Box)
 }
 
+// narrowPlanar is Narrow's loop in the plane, where the round balls hold.
+func narrowPlanar(kept, slots []int32, coords []float64, cx, cy, inner, outer float64) (count, covering int) {
+	for _, slot := range slots {
+		at := int(slot) + int(slot&^(Lanes-1))
+		dy, dx := coords[at+Lanes]-cy, coords[at]-cx
+		square := float64(dx*dx) + float64(dy*dy)
+		covers := isBelow(square, inner)
+		kept[count] = slot
+		count, covering = count+isBelow(square, outer)-covers, covering+covers
+	}
+	return count, covering
+}
+
 // Narrow counts some of the slots that are within the radius of all of a node, and appends to kept
 // the others that may be within the radius of one of its stations.
 func (b *Ball) Narrow(kept, slots []int32, node *Node) (_ []int32, covering int) {
@@ -95,6 +108,10 @@ func (b *Ball) Narrow(kept, slots []int32, node *Node) (_ []int32, covering int)
 	kept = slices.Grow(kept, len(slots))[:n+len(slots)]
 	inner, outer := b.rims(node.Radius)
 	cx, cy, cz := node.Center()
+	if flat && tree.Axes == 2 {
+		count, covering := narrowPlanar(kept[n:], slots, tree.coords, cx, cy, inner, outer)
+		return kept[:n+count], covering
+	}
 	for _, slot := range slots {
 		x, y, z := tree.XYZ(slot)
 		square := squared(x-cx, y-cy, z-cz)
