@@ -33,7 +33,7 @@ func (br *brood) init(b *bounds) {
 func (br *brood) suits(node *kd.Node, v *view, round *senders) bool {
 	children := node.EndChild - node.FirstChild
 	return round.plain && v.singles.Len >= fewestForBrood && v.grouped == 0 && !v.wraps &&
-		children == node.EndTile-node.FirstTile && int(children) <= len(br.members) && round.bounds.Join != nil
+		children == node.EndTile-node.FirstTile && int(children) <= len(br.members) && round.bounds.Join != nil && round.Sending.AnyIn(node)
 }
 
 // toBrood makes the views of a node's tiles that have listeners. It leaves no list to one that should step by itself.
