@@ -32,6 +32,22 @@ func busyRound(rng *rand.Rand) trial.Round {
 
 func TestBroodsGiveTheReferencesAnswers(t *testing.T) { subject.EachSeed(t, 40, busyRound) }
 
+// A tile keeps three senders on one side, and folds a nearer one on the other, whom the listeners at that end hear.
+func TestBroodsThatFoldTheSenderHeard(t *testing.T) {
+	subject.EachSeed(t, 8, func(rng *rand.Rand) trial.Round {
+		const radius = 0.01
+		kept := -radius * (tileClearance - 0.1*rng.Float64())
+		xs := []float64{radius * tileClearance * (1.01 + 0.02*rng.Float64()), kept, kept, kept}
+		for i := range 124 { // these fill the senders' own tiles
+			xs = append(xs, radius*math.Copysign(39+rng.Float64(), float64(i)-60.5))
+		}
+		for i := range 64 {
+			xs = append(xs, radius*(2*float64(i)/63-1))
+		}
+		return onLine(plainLaw(4, 1), 4+fewestForBrood, xs...)
+	})
+}
+
 func TestBroodsKeepTheirBounds(t *testing.T) {
 	for _, isa := range simd.Available()[1:] {
 		closest := 0.0

@@ -45,10 +45,10 @@ func (n *near) adopt(t *tile) {
 	b, a, places := n.bounds, &n.args, float64(t.places())
 	n.unit, n.exponent, n.places, n.noise = t.unit, t.exponent, t.places(), n.round.noise(&t.view)
 	a.Unit, a.Floor, a.Mask = t.lawUnit(), t.floor(b), -uint32(t.places())
-	steady := b.nearError + (b.Alpha*places+places+16)*epsilon
-	n.useful, n.blur = steady <= largestError/2, [2]float32{float32(compound * steady), float32(compound * b.Alpha * b.misplacement)}
-	// The strongest gain goes into the sum and out again, which rounds it once for each sender.
-	n.perSender, n.clamped = float32(compound*b.Beta*epsilon), float32(b.Beta*simd.LeastGain*places)
+	steady := b.nearError + (b.Alpha*places+16)*epsilon
+	n.useful, n.blur = steady+places*epsilon <= largestError/2, [2]float32{float32(compound * steady), float32(compound * b.Alpha * b.misplacement)}
+	// Each sender rounds the sum, and so also the strongest gain, which goes into it and out again.
+	n.perSender, n.clamped = float32(compound*(1+b.Beta)*epsilon), float32(b.Beta*simd.LeastGain*places)
 }
 
 // sum sorts a tile's listeners into those who surely have an answer, those who are unsure, and the rest, who
