@@ -374,6 +374,26 @@ func TestMovementJoinsWhatWasApart(t *testing.T) {
 	}
 }
 
+func TestPathsThatWrapUnderAMetricThatDoesNot(t *testing.T) {
+	points, inMeters := spatial.NewPoints(3000, 1), spatial.NewPoints(3000, 1)
+	for v := range points.X {
+		points.X[v], inMeters.X[v] = float64(v)/32, float64(v)/8
+	}
+	var runs [2]*Outcome
+	for i, reference := range []bool{false, true} {
+		paths, err := mobility.Direction(inMeters, mobility.Spec{Speed: mobility.Interval{Low: 0.04, High: 0.04}, Period: spatial.Point{375}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		runs[i] = play(t, newNetwork(t, points, kernel.Options{Workers: 1, Reference: reference}), "aloha", func(o *Options) {
+			o.Changes.Paths, o.AlohaP, o.MaxRounds = mobility.Every(2, mobility.InUnits(4, paths)), 0.02, 150
+		})
+	}
+	if runs[0].Transmissions != runs[1].Transmissions || runs[0].Rounds != runs[1].Rounds {
+		t.Errorf("%d transmissions in %d rounds, and the reference has %d in %d", runs[0].Transmissions, runs[0].Rounds, runs[1].Transmissions, runs[1].Rounds)
+	}
+}
+
 // closeIn has two stations on a line each make one step towards the other, after round 1.
 type closeIn struct {
 	spatial.Points

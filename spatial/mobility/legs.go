@@ -31,6 +31,7 @@ type legs struct {
 	model   model
 	pause   Interval
 	fastest float64
+	period  spatial.Point
 	start   spatial.Points
 	draws   random.Stream
 	drawn   []uint64 // each station's number of legs so far, which keys the next one's draws
@@ -53,7 +54,7 @@ func newLegs(start spatial.Points, s Spec, purpose string, choose func(Spec, box
 	case s.Speed.High > mostCrossings*across:
 		return nil, usage.Errorf("--speed %g is per round, and crosses the layout, which measures %.3g, more than %d times in one", s.Speed.High, across, mostCrossings)
 	}
-	l := &legs{model: choose(s, b), pause: s.Pause, fastest: s.Speed.High, start: start, draws: random.New(s.Seed, purpose)}
+	l := &legs{model: choose(s, b), pause: s.Pause, fastest: s.Speed.High, period: s.Period, start: start, draws: random.New(s.Seed, purpose)}
 	l.stretches, l.drawn = newStretches(start.Len(), b, l.model.crosses(), l.legAt), huge.Make[uint64](start.Len())
 	return l, nil
 }
@@ -61,6 +62,8 @@ func newLegs(start spatial.Points, s Spec, purpose string, choose func(Spec, box
 func (l *legs) Next(round int64) int64 { return min(round, math.MaxInt64-1) + 1 }
 
 func (l *legs) Drift(from, to int64) float64 { return l.fastest * float64(to-from) }
+
+func (l *legs) Period() spatial.Point { return l.period }
 
 func (l *legs) At(round int64, into spatial.Points, from, to int) {
 	if round <= 1 { // on a torus, stations may start outside the box

@@ -23,8 +23,17 @@ type Paths interface {
 	// Next returns the first later round in which a position may differ, or math.MaxInt64.
 	Next(round int64) int64
 	// Drift bounds how far a station is in round to from where it was in an earlier round from, but for
-	// rounding. Where the paths wrap, that is the short way round. It may be +Inf.
+	// rounding. It may be +Inf. That is in a straight line, or the short way round the network's torus. Under
+	// another metric than their own torus, this package's paths that wrap are known to jump.
 	Drift(from, to int64) float64
+}
+
+// periodOf returns the period with which some paths wrap, as far as that is known.
+func periodOf(p Paths) (period spatial.Point) {
+	if wrapping, ok := p.(interface{ Period() spatial.Point }); ok {
+		return wrapping.Period()
+	}
+	return period
 }
 
 // Every returns paths whose positions change only after every k-th round, to where p's are by then.
@@ -54,6 +63,8 @@ func (s stepped) Next(round int64) int64 {
 
 func (s stepped) Drift(from, to int64) float64 { return s.Paths.Drift(s.since(from), s.since(to)) }
 
+func (s stepped) Period() spatial.Point { return periodOf(s.Paths) }
+
 // InUnits returns p with every coordinate divided by unit, such as the radio range.
 func InUnits(unit float64, p Paths) Paths {
 	if unit == 1 {
@@ -68,6 +79,11 @@ type scaled struct {
 }
 
 func (s scaled) Drift(from, to int64) float64 { return s.Paths.Drift(from, to) / s.unit }
+
+func (s scaled) Period() spatial.Point {
+	p := periodOf(s.Paths)
+	return spatial.Point{p[0] / s.unit, p[1] / s.unit, p[2] / s.unit}
+}
 
 // batch is a number of stations whose coordinates stay in the cache from one pass to the next.
 const batch = 512

@@ -18,6 +18,21 @@ type drifting interface {
 	Drift(from, to int64) float64
 }
 
+// jumps reports whether some ways wrap where an index's metric does not, or with another period.
+func jumps(ways Ways, index kd.Space) bool {
+	wrapping, ok := ways.(interface{ Period() spatial.Point })
+	if !ok {
+		return false
+	}
+	torus, _ := index.Metric.(spatial.Torus)
+	for axis, period := range wrapping.Period() {
+		if axis < index.Dim && period > 0 && !(math.Abs(period-torus.Period[axis]) <= 0x1p-40*period) {
+			return true
+		}
+	}
+	return false
+}
+
 // following lets the live index fall behind the stations.
 type following struct {
 	ways        Ways
@@ -95,7 +110,7 @@ func (m *Medium) drift() float64 {
 // Strayed bounds how far a station is in one round from its place in an index of an earlier one, in that index's metric.
 func Strayed(index kd.Space, ways Ways, from, to int64) float64 {
 	bounded, ok := ways.(drifting)
-	if !ok || index.OfBalls() || !index.Slack().Holds() {
+	if !ok || index.OfBalls() || !index.Slack().Holds() || jumps(ways, index) {
 		return math.Inf(1)
 	}
 	drift, root := bounded.Drift(from, to), &index.Nodes[0]
