@@ -40,7 +40,7 @@ func (r *refiner) sifts(v *view) bool {
 		return true
 	}
 	r.credit -= v.grouped
-	return r.credit >= 0 && v.parent != nil && v.grouped <= mostSifted
+	return r.credit >= 0 && v.parent != nil
 }
 
 // innerFor guesses the weighted inner radius, in ranges, for a listener of which a tile was unsure.

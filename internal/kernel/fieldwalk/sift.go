@@ -45,7 +45,7 @@ func (s *sifter) fitted(in inner, scale float64) inner {
 	return inner{bitwise.Max(in.weighted, plain), plain}
 }
 
-// sift parts a view's senders at about some fitted radii. It lists those of its groups all at once.
+// sift parts a view's senders at about some fitted radii. It lists those of its groups a few spans at a time.
 func (s *sifter) sift(at spatial.Point, v *view, in inner) sifted {
 	b, loops := s.bounds, s.round.loopsFor(v, &s.scan.Period)
 	radius, weighted, shift := bitwise.Min(in.plain*v.scale, 0x1p40), bitwise.Min(in.weighted*v.scale, 0x1p60), 0 // no entry is that far
@@ -54,13 +54,9 @@ func (s *sifter) sift(at spatial.Point, v *view, in inner) sifted {
 	}
 	s.lookFrom(at[0], at[1], at[2], &v.frame)
 	s.partAt(radius, weighted, math.Float32frombits(uint32(2*shift+127)<<23))
-	s.nearby, s.runs, s.located.Len = s.nearby[:0], s.runs[:0], 0
-	for _, id := range v.groups.ids() {
-		s.runs = addRun(s.runs, int(s.round.forest.groups[id].first), int(s.round.forest.groups[id].count))
-	}
-	s.locate(&s.located, v, false, s.runs, v.grouped)
+	s.nearby = s.nearby[:0]
 	result := sifted{inner: in, unit: 2 * (v.exponent + shift), length: math.Float64frombits(uint64(1023+shift)<<52) / v.scale}
-	result.gain = s.sum(&v.singles, loops) + s.sum(&s.located, loops)
+	result.gain = s.sum(&v.singles, loops) + s.sumGroups(v, loops)
 
 	// The listener and a sender are each rounded once, and then their difference and its square.
 	relative := b.SharpError + b.Alpha*((2*epsilon+b.turning)/radius+b.stretch+epsilon) + b.summing(min(v.listed(), siftSpan))
@@ -68,6 +64,29 @@ func (s *sifter) sift(at spatial.Point, v *view, in inner) sifted {
 		result.bound = result.gain*compounded(relative) + float64(result.others)*simd.LeastGain
 	}
 	return result
+}
+
+// sumGroups is sum for the senders in a view's groups.
+func (s *sifter) sumGroups(v *view, loops *simd.Loops) (gain float64) {
+	const most = 2 * siftSpan
+	held := 0
+	sumHeld := func() {
+		s.located.Len = 0
+		s.locate(&s.located, v, false, s.runs, held)
+		s.runs, held, gain = s.runs[:0], 0, gain+s.sum(&s.located, loops)
+	}
+	s.runs = s.runs[:0]
+	for _, id := range v.groups.ids() {
+		g := &s.round.forest.groups[id]
+		for first, end := int(g.first), int(g.first+g.count); first < end; {
+			n := min(end-first, most-held)
+			if s.runs, first, held = addRun(s.runs, first, n), first+n, held+n; held == most {
+				sumHeld()
+			}
+		}
+	}
+	sumHeld()
+	return gain
 }
 
 // partAt gives the scan the inner radii in its frame, and the squared distance at which a gain is 1.

@@ -27,8 +27,8 @@ const (
 	faintBits, mostUnresolved = 36, 256
 	// The opener's limit begins at firstLimit times a field's error, and falls by narrowing in each try.
 	firstLimit, narrowing = 0.1, 8
-	// A refiner sifts so many times a round's senders before it has the bunches made, and mostSifted at once.
-	siftedPerSender, mostSifted = 2, 1 << 15
+	// A refiner sifts so many times a round's senders before it has the bunches made.
+	siftedPerSender = 3
 	// A group in a bunch costs as much as so many senders.
 	bunchTerms = 3
 	// Under a steep α, a node whose folds add this share of error widens its horizon, up to steepHorizon·α.
