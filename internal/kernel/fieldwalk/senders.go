@@ -89,10 +89,16 @@ func (s *senders) gatherUnder(node, group int32) {
 func (s *senders) horizonsOf(node *kd.Node) *horizons {
 	bySize := &s.bounds.usual[s.decision]
 	usual := &bySize[min(bits.Len32(uint32(node.EndTile-node.FirstTile-1)), len(bySize)-1)]
-	if s.grouped && usual.thin != nil && thinListeners*s.Listeners.CountIn(node) < int(node.Count) {
+	if s.grouped && usual.thin != nil && s.isThin(node) {
 		return usual.thin
 	}
 	return s.unlessCrowded(node, usual)
+}
+
+// isThin reports whether a node has few listeners. It spares the count where both its end tiles are full of them.
+func (s *senders) isThin(node *kd.Node) bool {
+	full := func(tile int32) bool { return s.Listeners.Tile(tile) == s.tree.Occupied[tile] }
+	return !(full(node.FirstTile) && full(node.EndTile-1)) && thinListeners*s.Listeners.CountIn(node) < int(node.Count)
 }
 
 func (s *senders) unlessCrowded(node *kd.Node, usual *horizons) *horizons {
