@@ -91,15 +91,17 @@ search: bin/sinrsim
 	mv out/search.csv results/search/found.csv
 
 # The raw files of docs/performance.md. They need an idle machine.
+benchmarks: COUNT := 6
+benchmarks: TIME := 10s
 benchmarks:
 	mkdir -p out/benchmarks
-	$(BENCH) ./bench -count 6 -bench Index > out/benchmarks/index.txt
-	$(BENCH) ./bench -count 6 -bench 'Round|Run' > out/benchmarks/rounds.txt
-	$(BENCH) ./bench -count 6 -bench Cliff > out/benchmarks/cliffs.txt
-	SINRSIM_BENCH_SIMD=off $(BENCH) ./bench -count 6 -bench 'Round/=standard/=1' > out/benchmarks/off.txt
-	$(BENCH) ./bench -bench Ratio -benchtime 10s > out/benchmarks/ratios.txt
-	$(BENCH) ./internal/harness/peers -count 6 > out/benchmarks/peers.txt
-	$(BENCH) ./spatial/position -count 6 -bench 'Read/format=csv$$' > out/benchmarks/read.txt
+	$(BENCH) ./bench -count $(COUNT) -bench Index > out/benchmarks/index.txt
+	$(BENCH) ./bench -count $(COUNT) -bench 'Round|Run' > out/benchmarks/rounds.txt
+	$(BENCH) ./bench -count $(COUNT) -bench Cliff > out/benchmarks/cliffs.txt
+	SINRSIM_BENCH_SIMD=off $(BENCH) ./bench -count $(COUNT) -bench 'Round/=standard/=1' > out/benchmarks/off.txt
+	$(BENCH) ./bench -bench Ratio -benchtime $(TIME) > out/benchmarks/ratios.txt
+	$(BENCH) ./internal/harness/peers -count $(COUNT) > out/benchmarks/peers.txt
+	$(BENCH) ./spatial/position -count $(COUNT) -bench 'Read/format=csv$$' > out/benchmarks/read.txt
 	cp out/benchmarks/*.txt results/benchmarks/
 
 million: bin/sinrsim
