@@ -90,7 +90,7 @@ func (t *arm64) inverseRoot(a value) value {
 }
 
 func (t *arm64) shiftRight64(a value, bits int) value {
-	return t.encoded(nil, encoding{0x6f400400 | uint32(64-bits)<<16, fmt.Sprint("ushr v%[1]d.2d, v%[2]d.2d, #", bits)}, a)
+	return t.encoded(nil, encoding{0x6f400400 | uint32(64-bits)<<16, "ushr v%[1]d.2d, v%[2]d.2d, #" + fmt.Sprint(bits)}, a)
 }
 
 func (t *arm64) narrow(low, high value) value {
