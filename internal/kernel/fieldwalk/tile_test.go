@@ -127,14 +127,14 @@ func TestAFarSenderOutshoutsANearOne(t *testing.T) {
 	})
 }
 
-// The layout is so long that the least inner radius is about one range, and the sender is just within that.
+// The layout is so long that the least inner radius is 0.95 ranges, and the sender is just within one.
 // The root splits between the two, so the stack gets no finer frame.
 func TestAStackJustWithinReach(t *testing.T) {
 	subject.EachSeed(t, 8, func(rng *rand.Rand) trial.Round {
 		var xs []float64
-		for _, x := range []float64{-0.5, -800, 0.5 - scene.LogUniform(rng, 1e-6, 9e-4), 800} { // a tile for each
+		for _, x := range []float64{-0.5, -400, 0.5 - scene.LogUniform(rng, 1e-6, 9e-4), 400} { // a tile for each
 			xs = append(xs, slices.Repeat([]float64{x}, 64)...)
 		}
-		return onLine(plainLaw(3, 1), 1, xs...)
+		return onLine(plainLaw(7.6, 1), 1, xs...)
 	})
 }
