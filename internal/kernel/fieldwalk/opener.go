@@ -71,7 +71,7 @@ func (o *opener) begin(at spatial.Point, in inner) {
 func (o *opener) narrow(limit float64) (s sifted, reducible, worst float64) {
 	bunches, inGroups := o.round.bunched(), 0.0
 	for i := 0; i < len(o.visited); i++ {
-		if o.visited[i].worst >= limit {
+		if !(o.visited[i].worst < limit) {
 			o.visit(i, bunches, limit)
 		}
 		v := &o.visited[i]

@@ -148,3 +148,16 @@ func TestAGroupAtTheEdgeOfItsBound(t *testing.T) {
 		}
 	}
 }
+
+// An unbounded field and a gain that underflows make a first limit that is no number.
+func TestALimitThatIsNoNumberOpensAll(t *testing.T) {
+	defer withGroups(rand.New(rand.NewPCG(0, 0)))()
+	listBits = -6
+	for _, isa := range simd.Available() {
+		o := &begun(onLine(plainLaw(3, 1), 2, 1, 2, 0), isa).refiner.opener
+		o.begin(spatial.Point{}, inner{weighted: 0.5})
+		if s, _, _ := o.narrow(math.NaN()); !(math.Abs(s.gain-9./64) <= s.bound && s.bound < 1e-4) {
+			t.Errorf("simd %s: the gain is %g ± %g, want 9/64", isa, s.gain, s.bound)
+		}
+	}
+}
