@@ -15,7 +15,7 @@ func BenchmarkVector(b *testing.B) {
 	rng, list, kept, tile := rand.New(rand.NewPCG(1, 2)), make([]float32, 4*stride), make([]float32, 4*stride), make([]float32, 2*kd.Lanes)
 	for i := range stride {
 		if list[i], list[stride+i] = 16*rng.Float32()-8, 16*rng.Float32()-8; i >= senders {
-			list[i] = simd.Sentinel
+			list[stride+i] = simd.Sentinel
 		}
 	}
 	for i := range tile {

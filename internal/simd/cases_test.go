@@ -178,7 +178,7 @@ func (s subject) checkEnd(l *List, n int) {
 	}
 	for axis := 0; axis < s.axes && s.isa != Off; axis++ { // the twin reads no pad
 		for _, x := range l.Column(axis, n+s.Lanes)[n:] {
-			if axis == 0 && x != Sentinel || x-x != 0 {
+			if axis == 1 && x != Sentinel || x-x != 0 {
 				s.Fatalf("axis %d is padded with %g", axis, x)
 			}
 		}

@@ -9,40 +9,48 @@ func TestJoin(t *testing.T) {
 	eachSubject(t, []float64{3}, func(s subject) {
 		for trial := 0; trial < trials(20) && s.Join != nil; trial++ {
 			j := &JoinArgs{Count: 1 + s.rng.IntN(Siblings)}
-			for _, c := range []*float32{&j.PerRadius, &j.Beta, &j.Slope, &j.Round, &j.Bend, &j.Cubic, &j.Lean, &j.Floor, &j.PerGain, &j.Square, &j.Fourth} {
+			for _, c := range []*float32{&j.PerRadius, &j.Beta, &j.Slope, &j.Round, &j.Bend, &j.Cubic, &j.Twist, &j.Floor, &j.PerGain, &j.Square} {
 				*c = s.rng.Float32()
 			}
 			for i := range j.Far {
-				j.Far[i], j.Error[i%len(j.Error)] = s.rng.Float32(), s.rng.Float32()
+				j.Far[i], j.Error[i], j.Lean[i%3], j.Tail[i%3] = s.rng.Float32(), s.rng.Float32(), s.rng.Float32(), s.rng.Float32()
 			}
-			// Each tile has folded one sender, with g = 1 and any r.
-			shifts, senders, sizes, r2 := make([]point, j.Count), make([]point, j.Count), make([]float32, j.Count), s.rng.Float32()
+			// Each tile has folded one sender, with g = 1.
+			shifts, senders, sizes := make([]point, j.Count), make([]point, j.Count), make([]float32, j.Count)
+			inverse := func(p point) float32 { return 1 / (p[0]*p[0] + p[1]*p[1] + p[2]*p[2]) }
 			for i := range j.Count {
 				shifts[i], senders[i], sizes[i] = s.unitPoint(), s.unitPoint(), s.rng.Float32()
-				x, y, z, r4 := senders[i][0], senders[i][1], senders[i][2], r2*r2
+				senders[i][s.rng.IntN(s.axes)] = 1
+				x, y, z, r2 := senders[i][0], senders[i][1], senders[i][2], inverse(senders[i])
+				r4 := r2 * r2
 				j.SetTile(i, sizes[i], shifts[i][0], shifts[i][1], shifts[i][2])
-				j.SetSums(i, &[16]float32{
+				sums := [16]float32{
 					SumGain: 1, SumTail: r4, SumX: r2 * x, SumY: r2 * y, SumZ: r2 * z, SumCubeX: r4 * x, SumCubeY: r4 * y, SumCubeZ: r4 * z,
 					SumXX: r4 * x * x, SumXY: r4 * x * y, SumYY: r4 * y * y, SumXZ: r4 * x * z, SumYZ: r4 * y * z, SumZZ: r4 * z * z,
-				}, s.axes)
+				}
+				if s.axes == 2 {
+					sums[SumTwistX], sums[SumTwistY] = r4*r2*x*x*x, r4*r2*x*x*y
+				}
+				j.SetSums(i, &sums, s.axes)
 			}
 			s.Join(j)
 			for i := range j.Count {
 				var w point
-				var along, xx, ww, ss float32
-				v := s.unitPoint()
+				var along, vv float32
+				v, r2, size := s.unitPoint(), inverse(senders[i]), sizes[i]
 				for axis, offset := range v {
-					x, sender := offset*sizes[i], senders[i][axis]
-					w[axis] = shifts[i][axis] + x*j.PerRadius
-					along, xx, ww, ss = along+sender*x, xx+x*x, ww+w[axis]*w[axis], ss+sender*sender
+					w[axis] = shifts[i][axis] + offset*size*j.PerRadius
+					along, vv = along+senders[i][axis]*offset*size, vv+offset*offset
 				}
-				far, bound := j.Polynomials.at(w)
-				tt, chord := r2*r2*ss*xx, ww-ww*ww
-				far += float64(j.Far[13]*chord + j.Beta*(1+j.Slope*r2*along+j.Round*tt+r2*r2*(j.Bend*along*along+j.Cubic*xx*along+j.Lean*xx*xx)))
-				bound += float64(j.Error[2]*chord + j.Beta*(j.Floor+j.PerGain+j.Square*tt+j.Fourth*r2*r2*xx*xx))
+				far, bound := j.Polynomials.at(w, s.axes)
+				xx, twist := vv*size*size, float32(3-s.axes)*j.Twist
+				tail := func(p [3]float32) float32 { return r2 * r2 * size * size * size * size * (p[0] + vv*(p[1]+vv*p[2])) }
+				cubic := r2 * r2 * along * (j.Cubic*xx + twist*(3*xx-4*r2*along*along))
+				far += float64(j.Beta * (1 + r2*(j.Slope*along+j.Round*xx+j.Bend*r2*along*along) + cubic + tail(j.Lean)))
+				bound += float64(j.Beta * (j.Floor + j.PerGain + j.Square*r2*xx + tail(j.Tail)))
 				var result Polynomials
 				j.Result(&result, i, s.axes)
-				gotFar, gotBound := result.at(v)
+				gotFar, gotBound := result.at(v, s.axes)
 				s.within("the far gain", float32(gotFar), far, 1e-4*(1+math.Abs(far)))
 				s.within("its error", float32(gotBound), bound, 1e-4*(1+math.Abs(bound)))
 			}

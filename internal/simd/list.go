@@ -5,7 +5,7 @@ import "unsafe"
 const (
 	// Pad is how many entries the loops may read or write beyond an array's end.
 	Pad = 16
-	// Sentinel squares to infinity, so a pad entry is never near and has no gain.
+	// Sentinel squares to infinity, so a pad entry is never near and has no gain. It is a y, as a fold multiplies by x².
 	Sentinel = 0x1p100
 )
 
@@ -33,7 +33,7 @@ func (l *List) End(n int) {
 	l.Len = n
 	x, y, z := l.Column(0, n+Pad)[n:], l.Column(1, n+Pad)[n:], l.Column(2, n+Pad)[n:]
 	for i := range Pad {
-		x[i], y[i], z[i], l.Column(WeaknessColumn, n+Pad)[n+i] = Sentinel, 0, 0, 1
+		x[i], y[i], z[i], l.Column(WeaknessColumn, n+Pad)[n+i] = 0, Sentinel, 0, 1
 	}
 }
 

@@ -29,7 +29,7 @@ const (
 const Endless = 0x1p60
 
 // List is columns of 4-byte entries: x, y, z, an id, a weakness, and for groups of senders a weight and
-// a spread. A vector of pad entries follows the last, with x = Sentinel and all else finite.
+// a spread. A vector of pad entries follows the last, with y = Sentinel and all else finite.
 type List struct {
 	Data   *float32
 	Stride int // in bytes
@@ -85,8 +85,9 @@ type Scan struct {
 
 // The places in Scan.Sums after a fold. With s the center's offset from a far entry, r = 1/|s| and g
 // its gain times its weight, they hold Σ g, Σ g·r⁴, Σ g·r²·s, Σ g·r⁴·s·sᵀ, Σ g·r⁴·s and Σ gain·r²·spread.
-// Those with a z are 0 or left alone in the plane. A group's weakness does not enter its gain. A wrapped
-// fold adds SumSeam, which is Σ g·r²·Period·max(0, |s| + Overhang) over the entries and the axes.
+// In the plane, Σ g·r⁶·sx²·s takes two places of those with a z, and the others are 0 or left alone. A group's
+// weakness does not enter its gain. A wrapped fold adds SumSeam, which is Σ g·r²·Period·max(0, |s| + Overhang) over
+// the entries and the axes.
 const (
 	SumGain = iota
 	SumTail
@@ -104,13 +105,16 @@ const (
 	SumZZ
 	SumCubeZ
 	SumSeam
+
+	SumTwistX, SumTwistY = SumZ, SumXZ
 )
 
-// Polynomials are a field's value and error, in a listener's offset v.
-type Polynomials struct {
-	Far   [14]float32 // coefficients of 1, x, y, xx, xy, yy, z, xz, yz, zz, and |v|² times x, y, z, |v|²
-	Error [6]float32  // coefficients of 1, |v|², |v|⁴, x, y, z
-}
+// Polynomial is one in a listener's offset v. It has the coefficients of 1, x, y, xx, xy, yy, z, xz, yz and zz, then of |v|²
+// times x, y, z and |v|², and last of xx times x and y. Those two are taken for 0 in space, and in an error.
+type Polynomial [16]float32
+
+// Polynomials are a field's value and error.
+type Polynomials struct{ Far, Error Polynomial }
 
 // Siblings is the most tiles in one Join.
 const Siblings = 16
@@ -118,22 +122,23 @@ const Siblings = 16
 // JoinArgs asks for the Polynomials of Count tiles, at least one. A tile's listener with the offset v has the offset
 // w = Shift + v·Size·PerRadius in their parent. With x = v·Size, and sums over the senders that the tile has folded,
 //
-//	Far(v)   = the parent's Far(w) + Beta·Σ g·(1 + Slope·r²·(s·x) + Round·r²·|x|² + Bend·r⁴·(s·x)² + Cubic·r⁴·|x|²·(s·x) + Lean·r⁴·|x|⁴)
-//	Error(v) = the parent's Error(w) + Beta·(Floor + Σ g·(PerGain + Square·r²·|x|² + Fourth·r⁴·|x|⁴))
+//	Far(v)   = the parent's Far(w) + Beta·Σ g·(1 + Slope·r²·(s·x) + Round·r²·|x|² + Bend·r⁴·(s·x)² + Cubic·r⁴·|x|²·(s·x)
+//	           + Twist·r⁴·(s·x)·(3·|x|² − 4·r²·(s·x)²) + r⁴·Size⁴·Lean(|v|²))
+//	Error(v) = the parent's Error(w) + Beta·(Floor + Σ g·(PerGain + Square·r²·|x|² + r⁴·Size⁴·Tail(|v|²)))
 //
-// In the parent's, |w|² stands for |w|⁴. Each array is columns of Siblings entries.
+// Twist counts in the plane alone. Lean and Tail are parabolas, and the other arrays columns of Siblings entries.
 type JoinArgs struct {
-	Shift  [3 * Siblings]float32
-	Size   [Siblings]float32
-	Sums   [15 * Siblings]float32 // as in a Scan
-	Fars   [14 * Siblings]float32
-	Errors [6 * Siblings]float32
+	Shift        [3 * Siblings]float32
+	Size         [Siblings]float32
+	Sums         [15 * Siblings]float32 // as in a Scan
+	Fars, Errors [16 * Siblings]float32
 
-	Polynomials                     // the parent's
-	Count                           int
-	PerRadius, Beta                 float32
-	Slope, Round, Bend, Cubic, Lean float32
-	Floor, PerGain, Square, Fourth  float32
+	Polynomials                      // the parent's
+	Count                            int
+	PerRadius, Beta                  float32
+	Slope, Round, Bend, Cubic, Twist float32
+	Floor, PerGain, Square           float32
+	Lean, Tail                       [3]float32
 }
 
 // NearArgs asks for the verdicts of up to 64 listeners against a list that is not empty. A listener

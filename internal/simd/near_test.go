@@ -63,21 +63,21 @@ func (s subject) randomNear() *NearArgs {
 		a.Far[i] = float32(size * s.rng.NormFloat64())
 	}
 	for i := range a.Error {
-		a.Error[i] = float32(size) * s.rng.Float32() / 4
+		a.Error[i] = float32(size) * s.rng.Float32() / 32
+		a.Error[0] += 3 * a.Error[i] // a tolerance is not negative
 	}
-	a.Error[0] += a.Error[3] + a.Error[4] + a.Error[5] // a tolerance is not negative
 	return a
 }
 
 // at returns Far(v) and Error(v).
-func (a *Polynomials) at(v point) (far, bound float64) {
+func (a *Polynomials) at(v point, axes int) (far, bound float64) {
 	x, y, z := float64(v[0]), float64(v[1]), float64(v[2])
 	vv := x*x + y*y + z*z
 	for i, term := range []float64{1, x, y, x * x, x * y, y * y, z, x * z, y * z, z * z, vv * x, vv * y, vv * z, vv * vv} {
-		far += float64(a.Far[i]) * term
+		far, bound = far+float64(a.Far[i])*term, bound+float64(a.Error[i])*term
 	}
-	for i, term := range []float64{1, vv, vv * vv, x, y, z} {
-		bound += float64(a.Error[i]) * term
+	if axes == 2 {
+		far += x * x * (float64(a.Far[14])*x + float64(a.Far[15])*y)
 	}
 	return far, bound
 }
@@ -101,7 +101,7 @@ func TestNear(t *testing.T) {
 				closest, least, total := s.survey(a.place(v), a.In, a.Law)
 				signal, loudest := s.gain(a.Law, least), s.gain(a.Law, float64(a.Clearance))*float64(a.Loudness)
 				rest := float64(a.Beta) * (total - signal)
-				far, tolerance := a.at(v)
+				far, tolerance := a.at(v, s.axes)
 				margin, above := signal-rest-far, closest > float64(a.Floor)
 				tolerance += (float64(a.Blur[0])+float64(a.Blur[1])/math.Sqrt(closest))*(signal+rest) + float64(a.Doubt)*max(0, loudest-signal)
 				onEdge := math.Abs(math.Abs(margin)-tolerance) < 3*s.markedError(a)*(signal+rest+loudest+tolerance) || math.Abs(closest/float64(a.Floor)-1) < 1e-4
@@ -129,14 +129,14 @@ func TestLevel(t *testing.T) {
 			a := s.randomNear()
 			a.PerNoise, a.Sense = float32(math.Exp2(40*s.rng.Float64()-20)), float32(1+s.rng.IntN(40))
 			if trial%2 == 0 { // only the logarithm errs, and the ratios lie about a step
-				a.Beta, a.Blur, a.Error = 0, [2]float32{}, [6]float32{}
+				a.Beta, a.Blur, a.Error = 0, [2]float32{}, Polynomial{}
 				step := float32(math.Pow(10, float64(1+s.rng.IntN(300))/10)-1) / a.PerNoise
-				a.Far = [14]float32{step, step * LevelError}
+				a.Far = Polynomial{step, step * LevelError}
 			}
 			s.Level(a)
 			for lane, v := range listenersOf(a) {
 				closest, _, total := s.survey(a.place(v), a.In, a.Law)
-				far, bound := a.at(v)
+				far, bound := a.at(v, s.axes)
 				total *= float64(a.Beta)
 				bound += (float64(a.Blur[0]) + float64(a.Blur[1])/math.Sqrt(closest)) * total
 				decibels := func(power float64) float64 { return 10 * math.Log10(1+max(0, power)*float64(a.PerNoise)) }

@@ -81,10 +81,11 @@ func TestGap(t *testing.T) {
 
 func TestFold(t *testing.T) {
 	// Each sum's terms are the gain, times a power of 1/d, times some axes of the offset.
-	terms := [16]struct {
+	type term struct {
 		inverses int
 		axes     []int
-	}{
+	}
+	inSpace := [16]term{
 		SumGain: {0, nil}, SumTail: {4, nil}, SumSpread: {2, nil}, SumSeam: {2, nil},
 		SumX: {2, []int{0}}, SumY: {2, []int{1}}, SumZ: {2, []int{2}},
 		SumCubeX: {4, []int{0}}, SumCubeY: {4, []int{1}}, SumCubeZ: {4, []int{2}},
@@ -92,6 +93,10 @@ func TestFold(t *testing.T) {
 		SumXZ: {4, []int{0, 2}}, SumYZ: {4, []int{1, 2}}, SumZZ: {4, []int{2, 2}},
 	}
 	eachSubject(t, ownAlphas, func(s subject) {
+		terms := inSpace
+		if s.axes == 2 {
+			terms[SumTwistX], terms[SumTwistY] = term{6, []int{0, 0, 0}}, term{6, []int{0, 0, 1}}
+		}
 		for trial := range trials(60) {
 			a, groups := s.randomScan(), trial%2 == 0
 			if groups {

@@ -224,7 +224,10 @@ func (t twin) fold(a *Scan, groups bool) {
 				sums[SumSeam] += float64(first * (a.Period[axis] * max(0, max(d, -d)+a.Overhang[axis])))
 			}
 		}
-		if t.axes == 3 {
+		if t.axes == 2 {
+			sums[SumTwistX] += float64(second * x * (x * x * r2))
+			sums[SumTwistY] += float64(second * y * (x * x * r2))
+		} else {
 			sums[SumCubeZ] += float64(second * z)
 			sums[SumZ] += float64(first * z)
 			sums[SumXZ] += float64(second * x * z)
@@ -233,7 +236,7 @@ func (t twin) fold(a *Scan, groups bool) {
 		}
 	}
 	a.Out.Len = kept // the twin reads no pad entries
-	for i, sum := range sums[:5*t.axes] {
+	for i, sum := range sums[:6+3*t.axes] {
 		a.Sums[i] = float32(sum)
 	}
 	a.Sums[SumSeam] = float32(sums[SumSeam])

@@ -16,24 +16,27 @@ type listener struct {
 
 func (t twin) listeners(a *NearArgs) iter.Seq[listener] {
 	return func(yield func(listener) bool) {
-		offsets, f, e := unsafe.Slice(a.Offsets, 64*t.axes), &a.Far, &a.Error
+		offsets := unsafe.Slice(a.Offsets, 64*t.axes)
 		a.Sure, a.Positive = 0, 0
 		for lanes := a.Listeners; lanes != 0; lanes &= lanes - 1 {
 			lane := bits.TrailingZeros64(lanes)
-			x, y, z := offsets[lane], offsets[64+lane], float32(0)
+			x, y, z, twist := offsets[lane], offsets[64+lane], float32(0), float32(0)
 			if t.axes == 3 {
 				z = offsets[128+lane]
+			} else {
+				twist = x * x * (a.Far[14]*x + a.Far[15]*y)
 			}
-			vv := x*x + y*y + z*z
-			if !yield(listener{
-				lane, [3]float32{x*a.Spread + a.Center[0], y*a.Spread + a.Center[1], z*a.Spread + a.Center[2]},
-				f[0] + x*(f[1]+f[3]*x) + y*(f[2]+f[4]*x+f[5]*y) + z*(f[6]+f[7]*x+f[8]*y+f[9]*z) + vv*(f[10]*x+f[11]*y+f[12]*z+f[13]*vv),
-				e[0] + vv*(e[1]+vv*e[2]) + e[3]*x + e[4]*y + e[5]*z,
-			}) {
+			at := [3]float32{x*a.Spread + a.Center[0], y*a.Spread + a.Center[1], z*a.Spread + a.Center[2]}
+			if !yield(listener{lane, at, a.Far.untwisted(x, y, z) + twist, a.Error.untwisted(x, y, z)}) {
 				return
 			}
 		}
 	}
+}
+
+func (p *Polynomial) untwisted(x, y, z float32) float32 {
+	vv := x*x + y*y + z*z
+	return p[0] + x*(p[1]+p[3]*x) + y*(p[2]+p[4]*x+p[5]*y) + z*(p[6]+p[7]*x+p[8]*y+p[9]*z) + vv*(p[10]*x+p[11]*y+p[12]*z+p[13]*vv)
 }
 
 func (a *NearArgs) blur(closest float32) float32 { return a.Blur[0] + a.Blur[1]/root(closest) }

@@ -43,9 +43,10 @@ type bounds struct {
 
 	falloff *rule.Falloff // for the measured senders; nil under fading, whose ranks need the reference's own gains
 	halving float64       // the factor on a distance that halves the gain, but at most 1.5
-	cubic   float64       // C_3(cos θ) is this times cos θ, and a multiple of cos 3θ
-	axes    int
-	perLane float64 // the rounding that one term adds to a sum which is spread over a vector's lanes
+	// C_3(cos θ) is cubic·cos θ and a multiple of cos 3θ. The field takes twist·cos 3θ: all of that in the plane, and none in space.
+	cubic, twist float64
+	axes         int
+	perLane      float64 // the rounding that one term adds to a sum which is spread over a vector's lanes
 	// finest is the least radius in a frame. Misplacement stays within 1/400 of it.
 	finest float64
 	// From these squared distances on, the misplacement adds at most largestError/2 to a gain's relative error,
@@ -67,6 +68,9 @@ func newBounds(law rule.Law, axes int, isa simd.ISA, wrap torus) *bounds {
 		Law: law, Loops: loops, axes: axes,
 		halving: min(1.5, math.Exp2(1/alpha)), cubic: alpha * alpha * (alpha + 2) / 8,
 		perLane: epsilon / float64(loops.Lanes), finiteFrom: math.Pow(simd.MostGain, -2/alpha),
+	}
+	if axes == 2 {
+		b.twist = alpha * (alpha + 2) * (alpha + 4) / 24
 	}
 	if !law.Fading && loops.General {
 		b.falloff = rule.NewFalloff(alpha)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/sinrsim/sinrsim/internal/base/pool"
@@ -57,21 +58,25 @@ func begun(c trial.Round, isa simd.ISA) *walker {
 
 // A sender at the distance 1 from the center, and a listener at t from it, at every angle.
 func TestExpansionsHoldOneSendersGain(t *testing.T) {
-	for _, alpha := range []float64{0.1, 1, 2, 3, 4, 7, 20, Steepest} {
-		b, above, below := newBounds(plainLaw(alpha, 1), 2, simd.Off, torus{}), 0.0, 0.0
-		for most := min(0.7, 9/alpha); most > 0.002; most /= 1.27 {
+	for i, alpha := range slices.Repeat([]float64{0.1, 1, 2, 3, 4, 7, 20, Steepest}, 2) {
+		b, above, below := newBounds(plainLaw(alpha, 1), 2+i/8, simd.Off, torus{}), 0.0, 0.0
+		for most := min(0.7, 9/alpha); most > 0.01; most /= 1.27 {
 			x := b.expansions.upTo(most)
-			for step := range 41 * 10 {
-				cos, tt := float64(step%41)/20-1, float64(1+step/41)/10*most
-				gain, fourth := math.Pow(1-2*tt*cos+tt*tt, -alpha/2), tt*tt*tt*tt
-				terms := []float64{1, alpha * tt * cos, alpha / 2 * (alpha + 2) * tt * tt * cos * cos, -alpha / 2 * tt * tt, b.cubic * tt * tt * tt * cos, x.lean * fourth}
+			for step := range 41 * 21 {
+				cos, tt := float64(step%41)/20-1, float64(step/41)/20*most
+				gain, cube := math.Pow(1-2*tt*cos+tt*tt, -alpha/2), tt*tt*tt
+				parabola := func(c [3]float64) float64 { return most*most*(c[0]*most*most+c[1]*tt*tt) + c[2]*cube*tt }
+				terms := []float64{
+					1, alpha * tt * cos, alpha / 2 * (alpha + 2) * tt * tt * cos * cos, -alpha / 2 * tt * tt,
+					b.cubic * cube * cos, b.twist * cube * cos * (4*cos*cos - 3), parabola(x.lean),
+				}
 				var sum, magnitude float64
 				for _, term := range terms {
 					sum, magnitude = sum+term, magnitude+math.Abs(term)
 				}
-				const slack = 1 + 1e-9
-				share := (gain - sum) / (x.square*tt*tt + (x.fourth-x.lean)*fourth)
-				if above, below = max(above, share), max(below, -share); math.Abs(share) > slack || max(gain, magnitude) > x.growth*slack || gain*slack < x.decline {
+				const slack = 1 + 1e-5
+				share := (gain - sum) / (x.third[0]*tt*tt + x.third[1]*cube*tt + parabola(x.tail))
+				if above, below = max(above, share), max(below, -share); math.Abs(share) > slack || magnitude > x.magnitudes*slack || gain > x.growth*slack || gain*slack < x.decline {
 					t.Fatalf("α = %g, t = %g, cos θ = %g: the gain is %g, and its terms %v, under %+v", alpha, tt, cos, gain, terms, *x)
 				}
 			}

@@ -22,6 +22,7 @@ type member struct {
 func (br *brood) init(b *bounds) {
 	j := &br.join
 	j.Beta, j.Slope, j.Round, j.Bend, j.Cubic = float32(b.Beta), float32(-b.Alpha), float32(-b.Alpha/2), float32(b.Alpha*(b.Alpha+2)/2), float32(-b.cubic)
+	j.Twist = float32(b.twist)
 	for i := range br.members {
 		m := &br.members[i]
 		m.joined, m.sibling, m.scan.Out = j, i, &m.singles.List
@@ -67,8 +68,12 @@ func (d *descent) toBrood(br *brood, node *kd.Node, parent *view) []member {
 		return members
 	}
 	parent.toFloat32(&j.Polynomials, b, parent.radius)
-	e := b.errorsOf(b.expansions.upTo(widest), 1/leastKeep, entries, len(round.slots))
-	j.PerGain, j.Floor, j.Square, j.Fourth, j.Lean = float32(e.perGain), float32(e.floor), float32(e.square), float32(e.fourth), float32(e.lean)
+	x := b.expansions.upTo(widest)
+	e := b.errorsOf(x, 1/leastKeep, entries, len(round.slots))
+	j.PerGain, j.Floor, j.Square = float32(e.perGain), float32(e.floor), float32(e.square)
+	for i := range j.Tail {
+		j.Lean[i], j.Tail[i] = float32(x.lean[i]), float32(e.tail[i])
+	}
 	j.Count, j.PerRadius = len(members), float32(1/parent.radius)
 	for i := range members {
 		m := &members[i]

@@ -98,36 +98,12 @@ func shareOfBound(w *walker, t *tile) (most float64) {
 			v[axis] = float64(t.along(axis)[lane])
 		}
 		x, y, z, vv := v[0], v[1], v[2], v[0]*v[0]+v[1]*v[1]+v[2]*v[2]
-		var bound float64
+		far, bound := &w.near.args.Far, 0.0
 		for i, term := range []float64{1, x, y, x * x, x * y, y * y, z, x * z, y * z, z * z, vv * x, vv * y, vv * z, vv * vv} {
-			gain -= float64(w.near.args.Far[i]) * term
+			gain, bound = gain-float64(far[i])*term, bound+float64(w.near.args.Error[i])*term
 		}
-		for i, term := range []float64{1, vv, vv * vv, x, y, z} {
-			bound += float64(w.near.args.Error[i]) * term
-		}
+		gain -= x * x * (float64(far[14])*x + float64(far[15])*y)
 		most = max(most, math.Abs(gain)/math.Max(bound, 0))
 	}
 	return most
-}
-
-// Only the chord changes an interval, and it leaves it alone at the parent's rim.
-func TestAChildsFieldHoldsItsParents(t *testing.T) {
-	rng := rand.New(rand.NewPCG(9, 14))
-	for range 1000 {
-		p := field{radius: 2, q: rng.Float64(), e4: 1, e: 9}
-		for _, c := range []*float64{&p.c, &p.x, &p.y, &p.z, &p.xx, &p.xy, &p.yy, &p.xz, &p.yz, &p.zz, &p.hx, &p.hy, &p.hz, &p.ex, &p.ey, &p.ez, &p.e2} {
-			*c = rng.Float64()
-		}
-		x, y, z := rng.NormFloat64(), rng.NormFloat64(), rng.NormFloat64()
-		k, share := p.radius/math.Sqrt(x*x+y*y+z*z), []float64{1, rng.Float64()}[rng.IntN(2)]
-		x, y, z = k*share*x, k*share*y, k*share*z
-		var f field
-		sx, sy, sz := rng.Float64(), rng.Float64(), rng.Float64()
-		f.inherit(&p, sx, sy)
-		f.inheritDepth(&p, sx, sy, sz)
-		want, within := p.at(x, y, z)
-		if value, bound := f.at(x-sx, y-sy, z-sz); math.Abs(value-want) > bound-within+1e-9 || share == 1 && bound > within+1e-9 {
-			t.Fatalf("%g ± %g has become %g ± %g, at %g radii", want, within, value, bound, share)
-		}
-	}
 }

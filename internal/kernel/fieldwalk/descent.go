@@ -191,11 +191,8 @@ func (d *descent) step(v *view, node *kd.Node, by *horizons, nearest, audible fl
 	}
 	t.farthest = safety*safety*t.farthest + actual
 
-	b, x, y := d.bounds, (v.cx-parent.cx)*v.scale, (v.cy-parent.cy)*v.scale
-	if v.inherit(&parent.field, x, y); b.axes == 3 {
-		v.inheritDepth(&parent.field, x, y, (v.cz-parent.cz)*v.scale)
-	}
-	if v.unit = parent.unit; b.General { // the unit follows the nearest folded sender, so that its gain stays in range
+	b := d.bounds
+	if v.inherit(&parent.field, v.scale, b.axes); b.General { // the unit follows the nearest folded sender, so that its gain stays in range
 		v.unit = exponentOf(t.clearance*t.clearance) + 2*v.exponent
 		v.rescale(b.power(v.unit-parent.unit), 1)
 	}
@@ -219,15 +216,11 @@ func (d *descent) plainStep(v *view, keep float64) (folded float64) {
 	entries := parent.singles.Len
 	v.singles.Len = 0
 	v.singles.reserve(entries)
-	v.unit, v.wraps, v.groups.Len, v.grouped, v.groupRadius = parent.unit, false, 0, 0, 0
+	v.wraps, v.groups.Len, v.grouped, v.groupRadius = false, 0, 0, 0
 	d.stats.VectorTerms += int64(entries)
 	scan.In, scan.Out, scan.Keep = &parent.singles.List, &v.singles.List, keepSquare(keep)
 	b.Fold(scan)
-	x, y := (v.cx-parent.cx)*v.scale, (v.cy-parent.cy)*v.scale
-	if v.inherit(&parent.field, x, y); b.axes == 3 {
-		v.inheritDepth(&parent.field, x, y, (v.cz-parent.cz)*v.scale)
-	}
-	if v.singles.Len == entries {
+	if v.inherit(&parent.field, v.scale, b.axes); v.singles.Len == entries {
 		return 0
 	}
 	return v.add(&scan.Sums, b, &folding{keep: keep, entries: entries, mostSenders: len(d.round.slots)})
@@ -237,7 +230,7 @@ func (d *descent) plainStep(v *view, keep float64) (folded float64) {
 // signal from some distance. Under a steep α that is rare, but a crowd can outweigh its distance.
 func (d *descent) rough(v *view, inherited, distance float64) bool {
 	signal := d.bounds.power(v.unit - exponentOf(distance*distance) - 1 - 2*v.exponent)
-	return v.rim()-inherited > roughShare*(v.c+d.round.noise(v)/d.bounds.Beta+signal)
+	return v.rim()-inherited > roughShare*(v.value.c+d.round.noise(v)/d.bounds.Beta+signal)
 }
 
 // openKept opens the groups that a step has kept, for a node that passes for a radius. It leaves the result

@@ -20,7 +20,7 @@ func (s *senders) jammed(v *view, near, far float64, kept int, folded float64) b
 
 // surelyFolded returns a lower bound on a folded gain. That is within 1/16 of its estimate, unless its error is unbounded.
 func (s *senders) surelyFolded(v *view, estimate float64) float64 {
-	if !(v.e2 < math.Inf(1)) {
+	if !(v.bound.q < math.Inf(1)) {
 		return 0
 	}
 	return max(0, (estimate-float64(len(s.slots))*simd.LeastGain)*(1-2*largestError))

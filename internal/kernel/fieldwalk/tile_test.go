@@ -13,7 +13,7 @@ import (
 
 func TestTilesAreNotSureOfAFieldThatOverflows(t *testing.T) {
 	n := near{bounds: &bounds{Law: plainLaw(3, 1), axes: 2}}
-	n.loadField(&tile{view: view{field: field{c: 0x1p127, x: -0x1p129, e: 0x1p112}}, size: 1}, 0)
+	n.loadField(&tile{view: view{field: field{value: polynomial{c: 0x1p127, x: -0x1p129}, bound: polynomial{c: 0x1p112}}}, size: 1}, 0)
 	if a := &n.args; !math.IsInf(float64(a.Error[0]), 1) {
 		t.Errorf("the far gain is %v ± %v", a.Far, a.Error)
 	}

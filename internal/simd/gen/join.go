@@ -2,23 +2,23 @@ package main
 
 const siblings = 16 // as in package simd
 
-// Places in Polynomials.Far, by axis and by pair of axes, and in its Error by axis.
+// Places in a Polynomial, by axis and by pair of axes.
 var (
-	farLinear   = []int{1, 2, 6}
-	farSquare   = [][]int{{3}, {4, 5}, {7, 8, 9}}
-	farCubic    = []int{10, 11, 12}
-	errorLinear = []int{3, 4, 5}
+	linearTerm = []int{1, 2, 6}
+	squareTerm = [][]int{{3}, {4, 5}, {7, 8, 9}}
+	cubicTerm  = []int{10, 11, 12}
+	twistTerm  = []int{14, 15}
 )
 
-const farFourth = 13
+const fourthTerm = 13
 
 // joining is the state of join at one vector of tiles.
 type joining struct {
 	*loop
 	lane  word
-	shift []value
-	// ratio is a tile's unit of length over its parent's, and size the same in the frame.
-	ratio, size value
+	shift offset
+	// By degree, the powers of a tile's unit of length over its parent's, and Beta times those of its size.
+	ratio, size [5]value
 }
 
 func (j joining) column(name string, i int) address {
@@ -29,87 +29,133 @@ func (j joining) column(name string, i int) address {
 
 func (j joining) sum(i int) value { return vectorAt(j.column("Sums", i)) }
 
-// times returns a value times a power of another.
-func (j joining) times(v, factor value, power int) value {
-	for range power {
-		v = j.mul(v, factor)
-	}
-	return v
-}
-
-// put stores a coefficient of some degree, from the parent's moved one and the tile's own. Either may be nil.
-func (j joining) put(name string, place, degree int, moved, own value) {
-	if moved != nil {
-		moved = j.times(moved, j.ratio, degree)
-	}
-	if own != nil {
-		moved = j.plusProduct(moved, j.times(own, j.size, degree), j.param("Beta", 0))
-	}
-	j.store(moved, j.column(name, place))
-}
+// scaled returns a sum times a parameter.
+func (j joining) scaled(sum int, by string) value { return j.mul(j.sum(sum), j.param(by, 0)) }
 
 func (l *loop) join() {
-	j, left := joining{loop: l, lane: l.word()}, l.integer("Count")
-	l.clear(j.lane)
+	lane, left := l.word(), l.integer("Count")
+	l.clear(lane)
 	l.repeat("tiles", func() {
-		l.stage("A vector of tiles: their places in the parent, and Σ g·r².")
-		var square, squares, along value
+		l.stage("A vector of tiles: their places in the parent, and the powers of their sizes.")
+		j := joining{loop: l, lane: lane}
 		for axis := range l.axes {
-			s := l.copyOf(vectorAt(j.column("Shift", axis)))
-			j.shift, square, along = append(j.shift, s), l.plusProduct(square, s, s), l.plusProduct(along, s, l.param("Far", farCubic[axis]))
-			if own := j.sum(secondMoment[axis][axis]); squares == nil {
-				squares = own
-			} else {
-				squares = l.add(squares, own)
-			}
+			l.extend(&j.shift, vectorAt(j.column("Shift", axis)))
 		}
-		j.size = l.copyOf(vectorAt(j.column("Size", 0)))
-		j.ratio = l.mul(j.size, l.param("PerRadius", 0))
-		j.joinError(square, squares)
-		j.joinValue(square, squares, along)
+		size := vectorAt(j.column("Size", 0))
+		ratio, power, own := l.mul(size, l.param("PerRadius", 0)), l.number(1), l.param("Beta", 0)
+		for degree := 1; degree < len(j.ratio); degree++ {
+			power, own = l.mul(power, ratio), l.mul(own, size)
+			j.ratio[degree], j.size[degree] = l.longLived(power), l.longLived(own)
+		}
+		j.size[0] = l.param("Beta", 0)
+		j.joinValue()
+		j.joinError()
 		l.stage("Next vector of tiles.")
-		l.point(j.lane, address{base: j.lane, offset: l.lanes()})
+		l.point(lane, address{base: lane, offset: l.lanes()})
 		l.countDown(left, l.lanes(), "tiles")
 	})
 }
 
-func (j joining) joinError(square, squares value) {
-	j.stage("The error, with the chord |v|² for the parent's |v|⁴.")
-	bend := j.add(j.param("Error", 1), j.param("Error", 2))
-	constant := j.fma(nil, bend, square, j.param("Error", 0))
-	for axis, s := range j.shift {
-		slope := j.param("Error", errorLinear[axis])
-		constant = j.fma(nil, slope, s, constant)
-		j.put("Errors", errorLinear[axis], 1, j.fma(nil, j.add(s, s), bend, slope), nil)
+// round returns the terms that have no direction, from a constant, a factor of Σ g·r² and a parabola. They are
+// in the tile's unit, with Beta.
+func (j joining) round(constant value, perSquare, parabola string) (one, square, fourth value) {
+	squares := j.sum(secondMoment[0][0])
+	for axis := 1; axis < j.axes; axis++ {
+		squares = j.add(squares, j.sum(secondMoment[axis][axis]))
 	}
-	j.put("Errors", 0, 0, constant, j.fma(nil, j.sum(sumGain), j.param("PerGain", 0), j.param("Floor", 0)))
-	j.put("Errors", 1, 2, bend, j.mul(squares, j.param("Square", 0)))
-	j.put("Errors", 2, 4, nil, j.mul(j.sum(sumTail), j.param("Fourth", 0)))
+	tail := j.mul(j.sum(sumTail), j.size[4])
+	one = j.fma(nil, constant, j.size[0], j.mul(tail, j.param(parabola, 0)))
+	square = j.fma(nil, j.mul(squares, j.param(perSquare, 0)), j.size[2], j.mul(tail, j.param(parabola, 1)))
+	return j.longLived(one), j.longLived(square), j.longLived(j.mul(tail, j.param(parabola, 2)))
 }
 
-// joinValue takes the squared shift, Σ g·r², and the shift's product with the parent's cubic coefficients.
-func (j joining) joinValue(square, squares, along value) {
-	pair := func(a, b int) value { return j.param("Far", farSquare[max(a, b)][min(a, b)]) }
-	constant, round := j.param("Far", 0), j.mul(squares, j.param("Round", 0))
-	for axis, s := range j.shift {
-		j.stage("The value's terms in %c.", "xyz"[axis])
-		cubic, own := j.param("Far", farCubic[axis]), j.add(pair(axis, axis), j.param("Far", farFourth))
-		slope := j.fma(nil, own, s, j.fma(nil, square, cubic, j.param("Far", farLinear[axis])))
-		for other, along := range j.shift[:axis] {
-			slope = j.fma(nil, pair(axis, other), along, slope)
-			moved := j.fma(nil, cubic, along, j.mul(s, j.param("Far", farCubic[other])))
-			mixed := j.mul(j.sum(secondMoment[axis][other]), j.param("Bend", 0))
-			j.put("Fars", farSquare[axis][other], 2, j.fma(nil, moved, j.number(2), pair(axis, other)), j.add(mixed, mixed))
+func (j joining) joinError() {
+	j.stage("The error.")
+	one, square, fourth := j.round(j.fma(nil, j.sum(sumGain), j.param("PerGain", 0), j.param("Floor", 0)), "Square", "Tail")
+	j.move("Error", false, one, square, fourth, nil)
+}
+
+func (j joining) joinValue() {
+	j.stage("The value.")
+	own := map[int]func() value{}
+	for axis := range j.axes {
+		own[linearTerm[axis]] = func() value { return j.scaled(firstMoment[axis], "Slope") }
+		own[cubicTerm[axis]] = func() value { return j.scaled(thirdMoment[axis], "Cubic") }
+		for other, place := range squareTerm[axis] {
+			own[place] = func() value {
+				bend := j.scaled(secondMoment[axis][other], "Bend")
+				if other < axis {
+					return j.add(bend, bend)
+				}
+				return bend
+			}
 		}
-		constant, own = j.fma(nil, slope, s, constant), j.add(own, along)
-		slope = j.fma(nil, j.add(own, along), s, slope)
-		for other := axis + 1; other < j.axes; other++ {
-			slope = j.fma(nil, pair(axis, other), j.shift[other], slope)
-		}
-		j.put("Fars", farLinear[axis], 1, slope, j.mul(j.sum(firstMoment[axis]), j.param("Slope", 0)))
-		j.put("Fars", farSquare[axis][axis], 2, j.fma(nil, j.add(s, s), cubic, own), j.fma(nil, j.sum(secondMoment[axis][axis]), j.param("Bend", 0), round))
-		j.put("Fars", farCubic[axis], 3, cubic, j.mul(j.sum(thirdMoment[axis]), j.param("Cubic", 0)))
 	}
-	j.put("Fars", 0, 0, constant, j.sum(sumGain))
-	j.put("Fars", farFourth, 4, nil, j.mul(j.sum(sumTail), j.param("Lean", 0)))
+	for axis := 0; axis < 2 && j.axes == 2; axis++ { // x³ − 3·x·y² is x·(4·x² − 3·|v|²), and 3·x²·y − y³ is y·(4·x² − |v|²)
+		round := j.number([]float32{-3, -1}[axis])
+		twist := j.longLived(j.mul(j.fma(nil, j.sum(thirdMoment[axis]), round, j.mul(j.sum(twistMoment[axis]), j.number(4))), j.param("Twist", 0)))
+		own[twistTerm[axis]] = func() value { return j.mul(twist, j.number(-4)) }
+		own[cubicTerm[axis]] = func() value { return j.sub(j.scaled(thirdMoment[axis], "Cubic"), j.mul(twist, round)) }
+	}
+	one, square, fourth := j.round(j.sum(sumGain), "Round", "Lean")
+	j.move("Far", j.axes == 2, one, square, fourth, own)
+}
+
+// move stores the tiles' coefficients of one polynomial: the parent's, moved by the shift, and their own.
+func (j joining) move(name string, twisted bool, one, square, fourth value, own map[int]func() value) {
+	from, shift := func(place int) value { return j.param(name, place) }, j.shift.along
+	put := func(place, degree int, moved, round value) {
+		if degree > 0 {
+			moved = j.mul(moved, j.ratio[degree])
+		}
+		if round != nil {
+			moved = j.add(moved, round)
+		}
+		if term := own[place]; term != nil {
+			moved = j.fma(nil, term(), j.size[degree], moved)
+		}
+		j.store(moved, j.column(name+"s", place))
+	}
+	put(fourthTerm, 4, from(fourthTerm), fourth)
+	// The coefficients of |v|² times each axis are twice as far along as these.
+	var halfway []value
+	var along, twist value
+	twice := j.add(from(fourthTerm), from(fourthTerm))
+	for axis, s := range shift {
+		h := j.fma(nil, twice, s, from(cubicTerm[axis]))
+		put(cubicTerm[axis], 3, j.fma(nil, twice, s, h), nil)
+		if halfway, along = append(halfway, j.longLived(h)), j.plusProduct(along, h, s); twisted {
+			put(twistTerm[axis], 3, from(twistTerm[axis]), nil)
+			twist = j.plusProduct(twist, from(twistTerm[axis]), s)
+		}
+	}
+	constant := j.sub(from(0), j.mul(j.mul(from(fourthTerm), j.shift.square), j.shift.square))
+	for axis, s := range shift {
+		j.stage("Its terms in %c.", "xyz"[axis])
+		diagonal, cubic := j.add(from(squareTerm[axis][axis]), along), halfway[axis]
+		if twisted {
+			if cubic = j.add(cubic, from(twistTerm[axis])); axis == 0 {
+				diagonal = j.add(diagonal, twist)
+			}
+		}
+		slope := j.fma(nil, diagonal, s, from(linearTerm[axis]))
+		for other, before := range shift[:axis] {
+			mixed := from(squareTerm[axis][other])
+			slope = j.fma(nil, mixed, before, slope)
+			put(squareTerm[axis][other], 2, j.fma(nil, j.fma(nil, cubic, before, j.mul(halfway[other], s)), j.number(2), mixed), nil)
+		}
+		constant = j.fma(nil, slope, s, constant)
+		if slope = j.fma(nil, from(cubicTerm[axis]), j.shift.square, j.fma(nil, diagonal, s, slope)); twisted {
+			slope = j.fma(nil, from(twistTerm[axis]), j.shift.xx, slope)
+		}
+		for other := axis + 1; other < j.axes; other++ {
+			slope = j.fma(nil, from(squareTerm[other][axis]), shift[other], slope)
+		}
+		put(linearTerm[axis], 1, slope, nil)
+		if axis > 0 {
+			cubic = halfway[axis]
+		}
+		put(squareTerm[axis][axis], 2, j.fma(nil, j.add(s, s), cubic, diagonal), square)
+	}
+	put(0, 0, constant, one)
 }

@@ -118,21 +118,28 @@ func (l listeners) eachSender(label string, places [][]value, named bool, closes
 // farField returns Far(v) and Error(v) for one vector.
 func (l listeners) farField(i int) (far, bound value) {
 	l.stage("Vector %d: Far(v) and Error(v).", i)
-	var v []value
+	var v, squares []value // the last of these is |v|²
 	var square value
 	for axis := range l.axes {
 		x := l.copyOf(l.offset(i, axis))
-		v, square = append(v, x), l.plusProduct(square, x, x)
+		square = l.plusProduct(square, x, x)
+		v, squares = append(v, x), append(squares, square)
 	}
-	far, bound = l.fma(nil, l.mul(square, l.param("Far", farFourth)), square, l.param("Far", 0)), l.param("Error", 0)
-	for axis, x := range v {
-		row := l.fma(nil, square, l.param("Far", farCubic[axis]), l.param("Far", farLinear[axis]))
-		for other, place := range farSquare[axis] {
-			row = l.fma(nil, v[other], l.param("Far", place), row)
+	evaluate := func(name string, twisted bool) value {
+		sum := l.fma(nil, l.mul(square, l.param(name, fourthTerm)), square, l.param(name, 0))
+		for axis, x := range v {
+			row := l.fma(nil, square, l.param(name, cubicTerm[axis]), l.param(name, linearTerm[axis]))
+			for other, place := range squareTerm[axis] {
+				row = l.fma(nil, v[other], l.param(name, place), row)
+			}
+			if twisted {
+				row = l.fma(nil, squares[0], l.param(name, twistTerm[axis]), row)
+			}
+			sum = l.fma(nil, row, x, sum)
 		}
-		far, bound = l.fma(nil, row, x, far), l.fma(nil, x, l.param("Error", errorLinear[axis]), bound)
+		return sum
 	}
-	return far, l.fma(nil, l.fma(nil, square, l.param("Error", 2), l.param("Error", 1)), square, bound)
+	return evaluate("Far", l.axes == 2), evaluate("Error", false)
 }
 
 func (l listeners) blur(inverse value) value {

@@ -82,7 +82,7 @@ func (l *loop) eachVector(groups bool, body func(in cursor)) {
 func (l *loop) endList(out cursor, scratch word) {
 	l.stage("Pad the list Out, and set its length.")
 	for axis := range l.axes {
-		l.store(l.number([]float32{0x1p100, 0, 0}[axis]), out.column(axis))
+		l.store(l.number([]float32{0, 0x1p100, 0}[axis]), out.column(axis))
 	}
 	if l.kind != plain {
 		l.store(l.number(1), out.column(weaknessColumn))

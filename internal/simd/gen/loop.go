@@ -50,7 +50,7 @@ func member(base word, t types.Type, name string, i int) (address, types.Type) {
 		fields := slices.Collect(t.Underlying().(*types.Struct).Fields())
 		at, t = at.plus(int(sizes.Offsetsof(fields)[step])), fields[step].Type()
 	}
-	if array, ok := t.(*types.Array); ok {
+	if array, ok := t.Underlying().(*types.Array); ok {
 		t = array.Elem()
 	}
 	return at.plus(i * int(sizes.Sizeof(t))), t

@@ -75,8 +75,11 @@ func (l *loop) level() {
 }
 
 func (l *loop) widenField() {
-	l.widen("Far", []int{3, 4, 5, 10, 11, 7, 8, 9, 12}[:4*l.axes-3]...)
-	l.widen("Error", []int{2, 3, 4, 5}[:1+l.axes]...)
+	factors := slices.Concat(append(squareTerm[:l.axes:l.axes], cubicTerm[:l.axes])...)
+	l.widen("Error", factors...)
+	if l.widen("Far", factors...); l.axes == 2 {
+		l.widen("Far", twistTerm...)
+	}
 	l.widen("Spread", 0)
 	l.widen("Blur", 0)
 }

@@ -9,6 +9,7 @@ var (
 	firstMoment  = []int{2, 3, 10}
 	secondMoment = [][]int{{4}, {5, 6}, {11, 12, 13}}
 	thirdMoment  = []int{7, 8, 14}
+	twistMoment  = []int{10, 11}
 )
 
 var infinity = float32(math.Inf(1))
@@ -66,18 +67,29 @@ func (l *loop) isNear(square, weighed value) (mask value) {
 }
 
 // offsets returns the center's offsets from a vector of entries, and their squared lengths.
-func (l *loop) offsets(in cursor) (offset []value, square value) {
+func (l *loop) offsets(in cursor) (s offset) {
 	l.stage("Offsets of the center, and their squared lengths.")
 	for axis := range l.axes {
-		d := l.shortest(l.sub(l.param("Center", axis), vectorAt(in.column(axis))), axis)
-		offset, square = append(offset, d), l.plusProduct(square, d, d)
+		l.extend(&s, l.shortest(l.sub(l.param("Center", axis), vectorAt(in.column(axis))), axis))
 	}
-	return offset, square
+	return s
+}
+
+// offset is some vectors by axis, with the square of the first and the sum of all their squares.
+type offset struct {
+	along      []value
+	xx, square value
+}
+
+func (l *loop) extend(s *offset, d value) {
+	if s.along, s.square = append(s.along, d), l.plusProduct(s.square, d, d); s.xx == nil {
+		s.xx = s.square
+	}
 }
 
 // imageOffsets is offsets on a torus, with their signs. It also returns the entries' coordinates as
 // they are to be kept, and the factor of their term in SumSeam.
-func (l *loop) imageOffsets(in cursor, moving bool) (offset, kept []value, square, seam value) {
+func (l *loop) imageOffsets(in cursor, moving bool) (s offset, kept []value, seam value) {
 	l.stage("Offsets from the nearest images, their squared lengths, and the factor of SumSeam.")
 	for axis := range l.axes {
 		period, at := l.param("Period", axis), vectorAt(in.column(axis))
@@ -89,10 +101,9 @@ func (l *loop) imageOffsets(in cursor, moving bool) (offset, kept []value, squar
 		if moving {
 			kept = append(kept, l.fma(nil, turn, l.param("Move", 0), at))
 		}
-		d = l.sub(d, turn)
-		offset, square = append(offset, d), l.plusProduct(square, d, d)
+		l.extend(&s, l.sub(d, turn))
 	}
-	return offset, kept, square, seam
+	return s, kept, seam
 }
 
 // parting copies near entries to the list Out.
@@ -139,24 +150,25 @@ func (l *loop) fold(groups bool) {
 	}
 	l.stage("Clear the sums.")
 	for i := range sums {
-		if sums[i] = l.number(0); i < 5*l.axes && (groups || i != sumSpread) || i == sumSeam && l.kind == wrapped {
+		if sums[i] = l.number(0); i < 6+3*l.axes && (groups || i != sumSpread) || i == sumSeam && l.kind == wrapped {
 			sums[i] = l.longLived(sums[i])
 		}
 	}
 	var far farEntries
-	turn, last := func(vs []value) { l.addFar(sums, vs[0], vs[1:], far) }, func() {}
+	turn, last := func(vs []value) { l.addFar(sums, vs[0], vs[1:1+l.axes], vs[1+l.axes:], far) }, func() {}
 	if l.lags() && !groups {
-		turn, last = l.lagging(1+l.axes, turn)
+		turn, last = l.lagging(4, turn)
 	}
 	p := l.newParting()
 	l.eachVector(groups, func(in cursor) {
-		var offset, kept []value
-		var square value
+		var s offset
+		var kept []value
 		if l.kind == wrapped {
-			offset, kept, square, far.seam = l.imageOffsets(in, !groups)
-		} else if offset, square = l.offsets(in); !groups {
-			kept = each(offset, func(axis int, _ value) value { return vectorAt(in.column(axis)) })
+			s, kept, far.seam = l.imageOffsets(in, !groups)
+		} else if s = l.offsets(in); !groups {
+			kept = each(s.along, func(axis int, _ value) value { return vectorAt(in.column(axis)) })
 		}
+		square := s.square
 		weighed := l.weigh(in, square)
 		l.stage("Gains of all entries.")
 		if l.kind != plain && !groups {
@@ -171,7 +183,7 @@ func (l *loop) fold(groups bool) {
 		l.stage("r = 1/|s| for the far entries, and 0 for the near ones.")
 		r := l.without(near, l.inverseRoot(square)) // 0 for pad entries too
 		p.keep(in, near, kept)
-		turn(append([]value{r}, offset...))
+		turn(append(append([]value{r}, s.along...), s.xx)[:4]) // space needs no xx
 	})
 	last()
 	l.endList(p.out, p.count)
@@ -184,8 +196,8 @@ func (l *loop) fold(groups bool) {
 // farEntries is what some folds know of a vector of entries besides their offsets. Each may be nil.
 type farEntries struct{ gain, weight, spread, seam value }
 
-// addFar adds to a fold's sums the entries whose r is not 0.
-func (l *loop) addFar(sums []value, r value, offset []value, far farEntries) {
+// addFar adds to a fold's sums the entries whose r is not 0. In the plane, xx has the square of their first offset.
+func (l *loop) addFar(sums []value, r value, offset, xx []value, far farEntries) {
 	l.stage("Add the far entries' gains g to the sums that have no direction.")
 	g := far.gain
 	if g != nil {
@@ -207,12 +219,15 @@ func (l *loop) addFar(sums []value, r value, offset []value, far farEntries) {
 	for axis, d := range offset {
 		l.accumulate(sums[firstMoment[axis]], g, d)
 	}
-	l.stage("Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ.")
-	g = l.mul(g, r2)
+	l.stage("Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.")
+	g, cosines := l.mul(g, r2), each(xx, func(_ int, v value) value { return l.mul(v, r2) })
 	l.accumulate(sums[sumTail], g)
 	for axis, d := range offset {
 		row := l.mul(g, d)
 		l.accumulate(sums[thirdMoment[axis]], row)
+		for _, squared := range cosines {
+			l.accumulate(sums[twistMoment[axis]], row, squared)
+		}
 		for other, place := range secondMoment[axis] {
 			l.accumulate(sums[place], row, offset[other])
 		}
@@ -224,7 +239,7 @@ func (l *loop) sift() {
 	sum := l.copyOf(l.number(0))
 	p := l.newParting()
 	l.eachVector(false, func(in cursor) {
-		_, square := l.offsets(in)
+		square := l.offsets(in).square
 		weighed := l.weigh(in, square)
 		near := l.isNear(square, weighed)
 		l.stage("Add the far entries' sharp gains.")
@@ -248,7 +263,7 @@ func (l *loop) probe() {
 		strongest = l.copyOf(least)
 	}
 	l.eachVector(false, func(in cursor) {
-		_, square := l.offsets(in)
+		square := l.offsets(in).square
 		l.stage("Keep the least squares.")
 		if l.apply(least, opMin, least, square); l.kind != plain {
 			square = l.weigh(in, square)
