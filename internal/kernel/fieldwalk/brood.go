@@ -56,11 +56,13 @@ func (d *descent) toBrood(br *brood, node *kd.Node, parent *view) []member {
 		m.number, m.offsets = child.FirstTile, d.offsetsOf(child)
 		m.radius, m.clearance, m.size = radius, keep-radius, float32(actual)
 		m.cx, m.cy, m.cz = child.Center()
-		m.center[0], m.center[1], m.center[2] = parent.place(m.cx, m.cy, m.cz)
+		x, y, z := parent.place(m.cx, m.cy, m.cz)
+		m.center[0], m.center[1], m.center[2] = x, y, z
+		m.scan.Center[0], m.scan.Center[1], m.scan.Center[2] = x, y, z // a copy of the array would wait for the stores
 		j.SetTile(i, m.size, float32((m.cx-parent.cx)*perRadius), float32((m.cy-parent.cy)*perRadius), float32((m.cz-parent.cz)*perRadius))
 
 		m.singles.reserve(entries)
-		m.scan.In, m.scan.Soon, m.scan.Center, m.scan.Keep = &parent.singles.List, m.offsets, m.center, keepSquare(keep)
+		m.scan.In, m.scan.Soon, m.scan.Keep = &parent.singles.List, m.offsets, keepSquare(keep)
 		b.Fold(&m.scan)
 		d.stats.VectorTerms += int64(entries)
 	}

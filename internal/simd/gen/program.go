@@ -57,6 +57,7 @@ type step struct {
 	// overwrites lists the inputs of which out must replace one, and fromMemory those of which one
 	// may stay in memory.
 	overwrites, fromMemory []int
+	broadcasts             int // the bytes of a lone number that it can read from memory for all lanes, or 0
 	write                  func(out operand, in []operand)
 }
 
@@ -204,7 +205,7 @@ func (a *allocator) writeStep(now int, s step) {
 	for i, v := range slices.Backward(s.in) {
 		if register, loaded := a.registers[v]; loaded || v.home == nil {
 			in[i].register = register
-		} else if in[i].home = v.home; memoryUsed || v.home.element != 0 || !slices.Contains(s.fromMemory, i) {
+		} else if in[i].home = v.home; memoryUsed || v.home.element != 0 && v.home.element != s.broadcasts || !slices.Contains(s.fromMemory, i) {
 			copyInput(i)
 		} else {
 			memoryUsed = true

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 )
 
 // x86 is AVX2, or AVX-512 with its F, DQ and VL parts. Operands are in Go's order: sources first,
@@ -61,11 +62,11 @@ func (t *x86) named(into value, name string, commutes bool, in ...value) value {
 	if commutes {
 		fromMemory = append(fromMemory, 0)
 	}
-	return t.result(step{out: into, in: in, fromMemory: fromMemory, write: func(out operand, in []operand) {
+	return t.result(step{out: into, in: in, fromMemory: fromMemory, broadcasts: t.broadcasts(name), write: func(out operand, in []operand) {
 		if in[0].home == nil {
 			slices.Reverse(in)
 		}
-		text := name
+		text := name + suffix(in...)
 		for _, o := range in {
 			text += " " + t.vector(o) + ","
 		}
@@ -73,20 +74,39 @@ func (t *x86) named(into value, name string, commutes bool, in ...value) value {
 	}})
 }
 
+// broadcasts returns the bytes of an instruction's lanes, if it can fill them from one number in memory.
+func (t *x86) broadcasts(name string) int {
+	switch {
+	case !t.wide():
+		return 0
+	case strings.HasSuffix(name, "PD") || strings.HasSuffix(name, "Q") && !strings.HasPrefix(name, "VCVT"):
+		return 8
+	}
+	return 4
+}
+
+// suffix marks an instruction that does so.
+func suffix(in ...operand) string {
+	if slices.ContainsFunc(in, func(o operand) bool { return o.home != nil && o.home.element != 0 }) {
+		return ".BCST"
+	}
+	return ""
+}
+
 func (t *x86) fma(into, a, b, addend value) value {
 	all := []int{2, 1, 0}
-	return t.result(step{out: into, in: []value{a, b, addend}, overwrites: all, fromMemory: all, write: func(out operand, in []operand) {
+	return t.result(step{out: into, in: []value{a, b, addend}, overwrites: all, fromMemory: all, broadcasts: t.broadcasts("PS"), write: func(out operand, in []operand) {
 		a, b, addend := in[0], in[1], in[2]
 		if a.home != nil || b == out {
 			a, b = b, a
 		}
 		switch {
 		case addend == out:
-			t.line("VFMADD231PS %s, %s, %s", t.vector(b), t.vector(a), t.vector(out))
+			t.line("VFMADD231PS%s %s, %s, %s", suffix(in...), t.vector(b), t.vector(a), t.vector(out))
 		case b.home != nil:
-			t.line("VFMADD132PS %s, %s, %s", t.vector(b), t.vector(addend), t.vector(out))
+			t.line("VFMADD132PS%s %s, %s, %s", suffix(in...), t.vector(b), t.vector(addend), t.vector(out))
 		default:
-			t.line("VFMADD213PS %s, %s, %s", t.vector(addend), t.vector(b), t.vector(out))
+			t.line("VFMADD213PS%s %s, %s, %s", suffix(in...), t.vector(addend), t.vector(b), t.vector(out))
 		}
 	}})
 }
