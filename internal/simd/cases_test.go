@@ -131,7 +131,7 @@ func (s subject) survey(from point, l *List, law Law) (closest, least, total flo
 }
 
 const (
-	columns = SpreadColumn + 1
+	columns = OvalColumn + 1
 	fence   = 8 // entries after a list's pad, which no loop may change
 )
 
@@ -147,12 +147,13 @@ func emptyList(n int) *List {
 
 func idOf(place int) int32 { return int32(1000 + 7*place) }
 
-// listOf gives its entries random weights and spreads, and weaknesses that keep their squares exact.
+// listOf gives its entries random weights, spreads and ovals, and weaknesses that keep their squares exact.
 func (s subject) listOf(points []point) *List {
 	n := len(points)
 	l := emptyList(n)
 	for i := range n + Pad {
 		l.Column(WeightColumn, n+Pad)[i], l.Column(SpreadColumn, n+Pad)[i] = float32(1+s.rng.IntN(9)), s.rng.Float32()
+		l.Column(OvalColumn, n+Pad)[i] = s.rng.Float32()
 	}
 	for i, p := range points {
 		x, y, z := l.axes(n)

@@ -8,7 +8,7 @@ func (j *JoinArgs) SetTile(i int, size, x, y, z float32) {
 }
 
 // SetSums gives the i-th tile the sums of its fold.
-func (j *JoinArgs) SetSums(i int, sums *[16]float32, axes int) {
+func (j *JoinArgs) SetSums(i int, sums *Sums, axes int) {
 	const n = Siblings
 	to := (*[14*n + 1]float32)(j.Sums[uint(i)%n:])
 	to[0], to[n], to[2*n], to[3*n], to[4*n] = sums[0], sums[1], sums[2], sums[3], sums[4]

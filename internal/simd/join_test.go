@@ -24,7 +24,7 @@ func TestJoin(t *testing.T) {
 				x, y, z, r2 := senders[i][0], senders[i][1], senders[i][2], inverse(senders[i])
 				r4 := r2 * r2
 				j.SetTile(i, sizes[i], shifts[i][0], shifts[i][1], shifts[i][2])
-				sums := [16]float32{
+				sums := Sums{
 					SumGain: 1, SumTail: r4, SumX: r2 * x, SumY: r2 * y, SumZ: r2 * z, SumCubeX: r4 * x, SumCubeY: r4 * y, SumCubeZ: r4 * z,
 					SumXX: r4 * x * x, SumXY: r4 * x * y, SumYY: r4 * y * y, SumXZ: r4 * x * z, SumYZ: r4 * y * z, SumZZ: r4 * z * z,
 				}

@@ -14,8 +14,8 @@ const (
 	IDColumn = 3 + iota
 	WeaknessColumn
 	WeightColumn
-	_ // no instruction can address it
 	SpreadColumn
+	OvalColumn
 )
 
 // Column returns the first n entries of a column.

@@ -83,7 +83,7 @@ func TestLocateRoundsOnce(t *testing.T) {
 	const length = 200
 	eachSubject(t, []float64{3}, func(s subject) {
 		for trial := range trials(100) {
-			source := make([]float64, 6*(length+Pad))
+			source := make([]float64, 7*(length+Pad))
 			for i := range source {
 				source[i] = 100 + s.rng.NormFloat64()
 			}
@@ -130,6 +130,7 @@ func TestLocateRoundsOnce(t *testing.T) {
 				if root := float32(from(5) * a.Scale); groups {
 					check(WeightColumn, float32(from(4)))
 					check(SpreadColumn, root*root)
+					check(OvalColumn, float32(from(6)))
 				}
 				if got := a.Out.IDs(n)[before+i]; got != int32(id) {
 					s.Fatalf("an id is %d, want %d", got, id)

@@ -28,8 +28,8 @@ const (
 // Endless is the Period of an axis that does not wrap.
 const Endless = 0x1p60
 
-// List is columns of 4-byte entries: x, y, z, an id, a weakness, and for groups of senders a weight and
-// a spread. A vector of pad entries follows the last, with y = Sentinel and all else finite.
+// List is columns of 4-byte entries: x, y, z, an id, a weakness, and for groups of senders a weight, a
+// spread and an oval. A vector of pad entries follows the last, with y = Sentinel and all else finite.
 type List struct {
 	Data   *float32
 	Stride int // in bytes
@@ -50,11 +50,11 @@ func LawFor(alpha float64) Law {
 type Run struct{ First, Len int }
 
 // LocateArgs asks to append some senders or groups to a list, at (position − Origin)·Scale and with
-// their indices as ids. A group's spread is the square of its last column times Scale. Wrapped
+// their indices as ids. A group's spread is the square of its root times Scale. Wrapped
 // loops first move each position by whole periods, to where it is nearest to About.
 type LocateArgs struct {
 	Out      *List
-	Columns  *float64 // x, y, z, the weakness, and for groups the weight and the spread's root
+	Columns  *float64 // x, y, z, the weakness, and for groups the weight, the spread's root and the oval
 	Stride   int      // in bytes
 	Runs     *Run
 	RunCount int // at least 1
@@ -72,8 +72,8 @@ type Scan struct {
 	Law
 	Center, Half [3]float32
 	Keep         float32
-	Sums         [16]float32
-	Loud         float32
+	Sums         Sums
+	Loud, Tilt   float32
 	// A wrapped fold takes each entry's image that is nearest to the center. It keeps that image if
 	// Move is 1, and the entry as it is if Move is 0.
 	Move             float32
@@ -83,8 +83,11 @@ type Scan struct {
 	LeastSquare, LeastWeighted, LeastToCorner, MinusGreatest float32
 }
 
-// The places in Scan.Sums after a fold. With s the center's offset from a far entry, r = 1/|s| and g
-// its gain times its weight, they hold Σ g, Σ g·r⁴, Σ g·r²·s, Σ g·r⁴·s·sᵀ, Σ g·r⁴·s and Σ gain·r²·spread.
+// Sums is what a scan has added up.
+type Sums [20]float32
+
+// The places in Sums after a fold. With s the center's offset from a far entry, r = 1/|s|, g its gain times its
+// weight and q = gain·r²·spread, they hold Σ g, Σ g·r⁴, Σ (g + Tilt·q)·r²·s, Σ g·r⁴·s·sᵀ, Σ g·r⁴·s, Σ q and Σ q·oval.
 // In the plane, Σ g·r⁶·sx²·s takes two places of those with a z, and the others are 0 or left alone. A group's
 // weakness does not enter its gain. A wrapped fold adds SumSeam, which is Σ g·r²·Period·max(0, |s| + Overhang) over
 // the entries and the axes.
@@ -105,6 +108,7 @@ const (
 	SumZZ
 	SumCubeZ
 	SumSeam
+	SumOval
 
 	SumTwistX, SumTwistY = SumZ, SumXZ
 )

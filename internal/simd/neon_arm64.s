@@ -2792,6 +2792,16 @@ entries:
 	WORD $0x0e6168e7 // fcvtn v7.2s, v7.2d
 	WORD $0x4e616907 // fcvtn2 v7.4s, v8.2d
 	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	ADD R5<<1, R4, R12
+	ADD R5<<0, R12, R14
+	FMOVQ F7, 0(R14)
+	ADD R8<<1, R7, R12
+	ADD R8<<0, R12, R14
+	FMOVQ 0(R14), F7
+	WORD $0x0e6168e7 // fcvtn v7.2s, v7.2d
+	ADD R8<<0, R12, R14
+	FMOVQ 16(R14), F8
+	WORD $0x4e616907 // fcvtn2 v7.4s, v8.2d
 	ADD R5<<2, R4, R14
 	FMOVQ F7, 0(R14)
 	FMOVQ F6, 0(R4)
@@ -2813,6 +2823,9 @@ entries:
 
 	// Pad entries have no weight and no spread.
 	ADD R5<<1, R4, R14
+	FMOVQ F5, 0(R14)
+	ADD R5<<1, R4, R12
+	ADD R5<<0, R12, R14
 	FMOVQ F5, 0(R14)
 	ADD R5<<2, R4, R14
 	FMOVQ F5, 0(R14)
@@ -2883,7 +2896,7 @@ entries:
 
 	// Reduce the lanes to the least.
 	WORD $0x6eb0f8c6 // fminv s6, v6.4s
-	FMOVS F6, 160(R1)
+	FMOVS F6, 180(R1)
 
 	// Return.
 	RET
@@ -3000,7 +3013,7 @@ entries:
 	WORD $0x4e25d665 // fadd v5.4s, v19.4s, v5.4s
 	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e30ce67 // fmla v7.4s, v19.4s, v16.4s
 	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
 
@@ -3058,28 +3071,31 @@ TEXT ·foldGroupsCube2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
+	FMOVQ 128(R15), F0
 	ADD $36, R1, R14
-	VLD1R (R14), [V0.S4]
-	ADD $40, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $60, R1, R14
+	ADD $40, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 672(R15), F3
-	FMOVQ 128(R15), F4
+	ADD $60, R1, R14
+	VLD1R (R14), [V3.S4]
+	FMOVQ 672(R15), F4
+	ADD $148, R1, R14
+	VLD1R (R14), [V5.S4]
 
 	// Clear the sums.
-	VMOV V4.B16, V5.B16
-	VMOV V4.B16, V6.B16
-	VMOV V4.B16, V7.B16
-	VMOV V4.B16, V8.B16
-	VMOV V4.B16, V9.B16
-	VMOV V4.B16, V10.B16
-	VMOV V4.B16, V11.B16
-	VMOV V4.B16, V12.B16
-	VMOV V4.B16, V13.B16
-	VMOV V4.B16, V14.B16
-	VMOV V4.B16, V15.B16
-	VMOV V4.B16, V16.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	VMOV V0.B16, V17.B16
+	VMOV V0.B16, V18.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -3101,68 +3117,78 @@ TEXT ·foldGroupsCube2DNEON(SB), 0, $0-8
 entries:
 
 	// Offsets of the center, and their squared lengths.
-	FMOVQ 0(R8), F17
-	WORD $0x4eb1d411 // fsub v17.4s, v0.4s, v17.4s
-	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
-	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F19
+	FMOVQ 0(R8), F19
 	WORD $0x4eb3d433 // fsub v19.4s, v1.4s, v19.4s
-	VMOV V18.B16, V20.B16
-	WORD $0x4e33ce74 // fmla v20.4s, v19.4s, v19.4s
+	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
+	ADD R10<<0, R8, R14
+	FMOVQ 0(R14), F21
+	WORD $0x4eb5d455 // fsub v21.4s, v2.4s, v21.4s
+	VMOV V20.B16, V22.B16
+	WORD $0x4e35ceb6 // fmla v22.4s, v21.4s, v21.4s
+
+	// Gains of all entries.
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F23
 
 	// Mark the near entries.
-	WORD $0x6eb4e455 // fcmgt v21.4s, v2.4s, v20.4s
+	WORD $0x6eb6e478 // fcmgt v24.4s, v3.4s, v22.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1da96 // frsqrte v22.4s, v20.4s
-	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
-	WORD $0x4eb7fe94 // frsqrts v20.4s, v20.4s, v23.4s
-	WORD $0x6e34ded4 // fmul v20.4s, v22.4s, v20.4s
-	WORD $0x4e751e94 // bic v20.16b, v20.16b, v21.16b
+	WORD $0x6ea1dad9 // frsqrte v25.4s, v22.4s
+	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
+	WORD $0x4ebafed6 // frsqrts v22.4s, v22.4s, v26.4s
+	WORD $0x6e36df36 // fmul v22.4s, v25.4s, v22.4s
+	WORD $0x4e781ed6 // bic v22.16b, v22.16b, v24.16b
 
 	// Copy the near entries to Out.
-	WORD $0x4e231eb5 // and v21.16b, v21.16b, v3.16b
-	WORD $0x4eb1bab5 // addv s21, v21.4s
-	FMOVS F21, R7
+	WORD $0x4e241f18 // and v24.16b, v24.16b, v4.16b
+	WORD $0x4eb1bb18 // addv s24, v24.4s
+	FMOVS F24, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F21
-	FMOVQ 0(R9), F22
-	WORD $0x4e1502d5 // tbl v21.16b, {v22.16b}, v21.16b
+	FMOVQ (R14), F24
+	FMOVQ 0(R9), F25
+	WORD $0x4e180338 // tbl v24.16b, {v25.16b}, v24.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F21, 0(R14)
+	FMOVQ F24, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
-	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
-	WORD $0x6e35de96 // fmul v22.4s, v20.4s, v21.4s
+	WORD $0x6e36ded8 // fmul v24.4s, v22.4s, v22.4s
+	WORD $0x6e36df16 // fmul v22.4s, v24.4s, v22.4s
+	WORD $0x6e38ded9 // fmul v25.4s, v22.4s, v24.4s
+	WORD $0x6e37df37 // fmul v23.4s, v25.4s, v23.4s
+	WORD $0x4e2fd6ef // fadd v15.4s, v23.4s, v15.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F23
-	WORD $0x4e37cece // fmla v14.4s, v22.4s, v23.4s
+	FMOVQ 0(R14), F25
+	WORD $0x4e39cef2 // fmla v18.4s, v23.4s, v25.4s
 	ADD R10<<1, R9, R14
-	FMOVQ 0(R14), F22
-	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
-	WORD $0x4e25d685 // fadd v5.4s, v20.4s, v5.4s
-	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+	FMOVQ 0(R14), F25
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD $0x4e26d6c6 // fadd v6.4s, v22.4s, v6.4s
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e31ce87 // fmla v7.4s, v20.4s, v17.4s
-	WORD $0x4e33ce88 // fmla v8.4s, v20.4s, v19.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	VMOV V22.B16, V25.B16
+	WORD $0x4e25cef9 // fmla v25.4s, v23.4s, v5.4s
+	WORD $0x4e33cf28 // fmla v8.4s, v25.4s, v19.4s
+	WORD $0x4e35cf29 // fmla v9.4s, v25.4s, v21.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-	WORD $0x6e35de52 // fmul v18.4s, v18.4s, v21.4s
-	WORD $0x4e26d686 // fadd v6.4s, v20.4s, v6.4s
-	WORD $0x6e31de95 // fmul v21.4s, v20.4s, v17.4s
-	WORD $0x4e2cd6ac // fadd v12.4s, v21.4s, v12.4s
-	WORD $0x4e32ceaf // fmla v15.4s, v21.4s, v18.4s
-	WORD $0x4e31cea9 // fmla v9.4s, v21.4s, v17.4s
-	WORD $0x6e33de94 // fmul v20.4s, v20.4s, v19.4s
-	WORD $0x4e2dd68d // fadd v13.4s, v20.4s, v13.4s
-	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
-	WORD $0x4e31ce8a // fmla v10.4s, v20.4s, v17.4s
-	WORD $0x4e33ce8b // fmla v11.4s, v20.4s, v19.4s
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	WORD $0x4e27d6c7 // fadd v7.4s, v22.4s, v7.4s
+	WORD $0x6e33ded7 // fmul v23.4s, v22.4s, v19.4s
+	WORD $0x4e2dd6ed // fadd v13.4s, v23.4s, v13.4s
+	WORD $0x4e34cef0 // fmla v16.4s, v23.4s, v20.4s
+	WORD $0x4e33ceea // fmla v10.4s, v23.4s, v19.4s
+	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
+	WORD $0x4e2ed6ce // fadd v14.4s, v22.4s, v14.4s
+	WORD $0x4e34ced1 // fmla v17.4s, v22.4s, v20.4s
+	WORD $0x4e33cecb // fmla v11.4s, v22.4s, v19.4s
+	WORD $0x4e35cecc // fmla v12.4s, v22.4s, v21.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -3171,10 +3197,10 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F4, 0(R3)
-	FMOVQ 656(R15), F17
+	FMOVQ F0, 0(R3)
+	FMOVQ 656(R15), F19
 	ADD R5<<0, R3, R14
-	FMOVQ F17, 0(R14)
+	FMOVQ F19, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -3183,18 +3209,22 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	WORD $0x6e28d4e6 // faddp v6.4s, v7.4s, v8.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 64(R1)
-	WORD $0x6e2ad525 // faddp v5.4s, v9.4s, v10.4s
-	WORD $0x6e2cd566 // faddp v6.4s, v11.4s, v12.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 80(R1)
-	WORD $0x6e2ed5a5 // faddp v5.4s, v13.4s, v14.4s
-	WORD $0x6e30d5e6 // faddp v6.4s, v15.4s, v16.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 96(R1)
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	WORD $0x6e29d507 // faddp v7.4s, v8.4s, v9.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 64(R1)
+	WORD $0x6e2bd546 // faddp v6.4s, v10.4s, v11.4s
+	WORD $0x6e2dd587 // faddp v7.4s, v12.4s, v13.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 80(R1)
+	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
+	WORD $0x6e31d607 // faddp v7.4s, v16.4s, v17.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 96(R1)
+	WORD $0x6e20d646 // faddp v6.4s, v18.4s, v0.4s
+	WORD $0x6e20d407 // faddp v7.4s, v0.4s, v0.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 128(R1)
 
 	// Return.
 	RET
@@ -3378,7 +3408,7 @@ entries:
 	WORD $0x6e28d4c6 // faddp v6.4s, v6.4s, v8.4s
 	FMOVQ F6, 64(R1)
 	WORD $0x6eb0f8e6 // fminv s6, v7.4s
-	FMOVS F6, 160(R1)
+	FMOVS F6, 180(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d8e6 // frsqrte v6.4s, v7.4s
@@ -3394,7 +3424,7 @@ entries:
 	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
 	WORD $0x6eb0f8c6 // fminv s6, v6.4s
-	FMOVS F6, 172(R1)
+	FMOVS F6, 192(R1)
 
 	// Return.
 	RET
@@ -5068,7 +5098,7 @@ entries:
 	WORD $0x4e25d685 // fadd v5.4s, v20.4s, v5.4s
 	WORD $0x6e33de94 // fmul v20.4s, v20.4s, v19.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e30ce87 // fmla v7.4s, v20.4s, v16.4s
 	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
 
@@ -5126,28 +5156,31 @@ TEXT ·foldGroupsFourth2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
+	FMOVQ 128(R15), F0
 	ADD $36, R1, R14
-	VLD1R (R14), [V0.S4]
-	ADD $40, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $60, R1, R14
+	ADD $40, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 672(R15), F3
-	FMOVQ 128(R15), F4
+	ADD $60, R1, R14
+	VLD1R (R14), [V3.S4]
+	FMOVQ 672(R15), F4
+	ADD $148, R1, R14
+	VLD1R (R14), [V5.S4]
 
 	// Clear the sums.
-	VMOV V4.B16, V5.B16
-	VMOV V4.B16, V6.B16
-	VMOV V4.B16, V7.B16
-	VMOV V4.B16, V8.B16
-	VMOV V4.B16, V9.B16
-	VMOV V4.B16, V10.B16
-	VMOV V4.B16, V11.B16
-	VMOV V4.B16, V12.B16
-	VMOV V4.B16, V13.B16
-	VMOV V4.B16, V14.B16
-	VMOV V4.B16, V15.B16
-	VMOV V4.B16, V16.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	VMOV V0.B16, V17.B16
+	VMOV V0.B16, V18.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -5169,68 +5202,78 @@ TEXT ·foldGroupsFourth2DNEON(SB), 0, $0-8
 entries:
 
 	// Offsets of the center, and their squared lengths.
-	FMOVQ 0(R8), F17
-	WORD $0x4eb1d411 // fsub v17.4s, v0.4s, v17.4s
-	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
-	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F19
+	FMOVQ 0(R8), F19
 	WORD $0x4eb3d433 // fsub v19.4s, v1.4s, v19.4s
-	VMOV V18.B16, V20.B16
-	WORD $0x4e33ce74 // fmla v20.4s, v19.4s, v19.4s
+	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
+	ADD R10<<0, R8, R14
+	FMOVQ 0(R14), F21
+	WORD $0x4eb5d455 // fsub v21.4s, v2.4s, v21.4s
+	VMOV V20.B16, V22.B16
+	WORD $0x4e35ceb6 // fmla v22.4s, v21.4s, v21.4s
+
+	// Gains of all entries.
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F23
 
 	// Mark the near entries.
-	WORD $0x6eb4e455 // fcmgt v21.4s, v2.4s, v20.4s
+	WORD $0x6eb6e478 // fcmgt v24.4s, v3.4s, v22.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1da96 // frsqrte v22.4s, v20.4s
-	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
-	WORD $0x4eb7fe94 // frsqrts v20.4s, v20.4s, v23.4s
-	WORD $0x6e34ded4 // fmul v20.4s, v22.4s, v20.4s
-	WORD $0x4e751e94 // bic v20.16b, v20.16b, v21.16b
+	WORD $0x6ea1dad9 // frsqrte v25.4s, v22.4s
+	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
+	WORD $0x4ebafed6 // frsqrts v22.4s, v22.4s, v26.4s
+	WORD $0x6e36df36 // fmul v22.4s, v25.4s, v22.4s
+	WORD $0x4e781ed6 // bic v22.16b, v22.16b, v24.16b
 
 	// Copy the near entries to Out.
-	WORD $0x4e231eb5 // and v21.16b, v21.16b, v3.16b
-	WORD $0x4eb1bab5 // addv s21, v21.4s
-	FMOVS F21, R7
+	WORD $0x4e241f18 // and v24.16b, v24.16b, v4.16b
+	WORD $0x4eb1bb18 // addv s24, v24.4s
+	FMOVS F24, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F21
-	FMOVQ 0(R9), F22
-	WORD $0x4e1502d5 // tbl v21.16b, {v22.16b}, v21.16b
+	FMOVQ (R14), F24
+	FMOVQ 0(R9), F25
+	WORD $0x4e180338 // tbl v24.16b, {v25.16b}, v24.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F21, 0(R14)
+	FMOVQ F24, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
-	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
-	WORD $0x6e34deb6 // fmul v22.4s, v21.4s, v20.4s
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	WORD $0x6e36ded8 // fmul v24.4s, v22.4s, v22.4s
+	WORD $0x6e36df19 // fmul v25.4s, v24.4s, v22.4s
+	WORD $0x6e37df37 // fmul v23.4s, v25.4s, v23.4s
+	WORD $0x4e2fd6ef // fadd v15.4s, v23.4s, v15.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F23
-	WORD $0x4e37cece // fmla v14.4s, v22.4s, v23.4s
+	FMOVQ 0(R14), F25
+	WORD $0x4e39cef2 // fmla v18.4s, v23.4s, v25.4s
 	ADD R10<<1, R9, R14
-	FMOVQ 0(R14), F22
-	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
-	WORD $0x4e25d6a5 // fadd v5.4s, v21.4s, v5.4s
-	WORD $0x6e34deb5 // fmul v21.4s, v21.4s, v20.4s
+	FMOVQ 0(R14), F25
+	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
+	WORD $0x4e26d706 // fadd v6.4s, v24.4s, v6.4s
+	WORD $0x6e36df18 // fmul v24.4s, v24.4s, v22.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e31cea7 // fmla v7.4s, v21.4s, v17.4s
-	WORD $0x4e33cea8 // fmla v8.4s, v21.4s, v19.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e36def7 // fmul v23.4s, v23.4s, v22.4s
+	VMOV V24.B16, V25.B16
+	WORD $0x4e25cef9 // fmla v25.4s, v23.4s, v5.4s
+	WORD $0x4e33cf28 // fmla v8.4s, v25.4s, v19.4s
+	WORD $0x4e35cf29 // fmla v9.4s, v25.4s, v21.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e34deb5 // fmul v21.4s, v21.4s, v20.4s
-	WORD $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
-	WORD $0x4e26d6a6 // fadd v6.4s, v21.4s, v6.4s
-	WORD $0x6e31deb4 // fmul v20.4s, v21.4s, v17.4s
-	WORD $0x4e2cd68c // fadd v12.4s, v20.4s, v12.4s
-	WORD $0x4e32ce8f // fmla v15.4s, v20.4s, v18.4s
-	WORD $0x4e31ce89 // fmla v9.4s, v20.4s, v17.4s
-	WORD $0x6e33deb4 // fmul v20.4s, v21.4s, v19.4s
-	WORD $0x4e2dd68d // fadd v13.4s, v20.4s, v13.4s
-	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
-	WORD $0x4e31ce8a // fmla v10.4s, v20.4s, v17.4s
-	WORD $0x4e33ce8b // fmla v11.4s, v20.4s, v19.4s
+	WORD $0x6e36df17 // fmul v23.4s, v24.4s, v22.4s
+	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
+	WORD $0x4e27d6e7 // fadd v7.4s, v23.4s, v7.4s
+	WORD $0x6e33def6 // fmul v22.4s, v23.4s, v19.4s
+	WORD $0x4e2dd6cd // fadd v13.4s, v22.4s, v13.4s
+	WORD $0x4e34ced0 // fmla v16.4s, v22.4s, v20.4s
+	WORD $0x4e33ceca // fmla v10.4s, v22.4s, v19.4s
+	WORD $0x6e35def6 // fmul v22.4s, v23.4s, v21.4s
+	WORD $0x4e2ed6ce // fadd v14.4s, v22.4s, v14.4s
+	WORD $0x4e34ced1 // fmla v17.4s, v22.4s, v20.4s
+	WORD $0x4e33cecb // fmla v11.4s, v22.4s, v19.4s
+	WORD $0x4e35cecc // fmla v12.4s, v22.4s, v21.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -5239,10 +5282,10 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F4, 0(R3)
-	FMOVQ 656(R15), F17
+	FMOVQ F0, 0(R3)
+	FMOVQ 656(R15), F19
 	ADD R5<<0, R3, R14
-	FMOVQ F17, 0(R14)
+	FMOVQ F19, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -5251,18 +5294,22 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	WORD $0x6e28d4e6 // faddp v6.4s, v7.4s, v8.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 64(R1)
-	WORD $0x6e2ad525 // faddp v5.4s, v9.4s, v10.4s
-	WORD $0x6e2cd566 // faddp v6.4s, v11.4s, v12.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 80(R1)
-	WORD $0x6e2ed5a5 // faddp v5.4s, v13.4s, v14.4s
-	WORD $0x6e30d5e6 // faddp v6.4s, v15.4s, v16.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 96(R1)
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	WORD $0x6e29d507 // faddp v7.4s, v8.4s, v9.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 64(R1)
+	WORD $0x6e2bd546 // faddp v6.4s, v10.4s, v11.4s
+	WORD $0x6e2dd587 // faddp v7.4s, v12.4s, v13.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 80(R1)
+	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
+	WORD $0x6e31d607 // faddp v7.4s, v16.4s, v17.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 96(R1)
+	WORD $0x6e20d646 // faddp v6.4s, v18.4s, v0.4s
+	WORD $0x6e20d407 // faddp v7.4s, v0.4s, v0.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 128(R1)
 
 	// Return.
 	RET
@@ -5446,7 +5493,7 @@ entries:
 	WORD $0x6e28d4c6 // faddp v6.4s, v6.4s, v8.4s
 	FMOVQ F6, 64(R1)
 	WORD $0x6eb0f8e6 // fminv s6, v7.4s
-	FMOVS F6, 160(R1)
+	FMOVS F6, 180(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d8e6 // frsqrte v6.4s, v7.4s
@@ -5462,7 +5509,7 @@ entries:
 	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
 	WORD $0x6eb0f8c6 // fminv s6, v6.4s
-	FMOVS F6, 172(R1)
+	FMOVS F6, 192(R1)
 
 	// Return.
 	RET
@@ -7168,7 +7215,7 @@ entries:
 	WORD $0x4e2dd78d // fadd v13.4s, v28.4s, v13.4s
 	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e38cf8f // fmla v15.4s, v28.4s, v24.4s
 	WORD $0x4e3acf90 // fmla v16.4s, v28.4s, v26.4s
 
@@ -7227,9 +7274,9 @@ TEXT ·foldGroupsAny2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 288(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 128(R15), F0
+	FMOVQ 32(R15), F1
+	FMOVQ 288(R15), F2
 	ADD $36, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $40, R1, R14
@@ -7240,29 +7287,28 @@ TEXT ·foldGroupsAny2DNEON(SB), 0, $32-8
 	ADD $28, R1, R14
 	VLD1R (R14), [V8.S4]
 	FMOVQ 480(R15), F9
-	FMOVQ 768(R15), F10
-	FMOVQ 256(R15), F11
 
 	// Prepare the Law's unit.
-	FMOVQ 704(R15), F12
+	FMOVQ 704(R15), F10
 	ADD $24, R1, R14
-	VLD1R (R14), [V13.S4]
-	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
-	FMOVQ F12, 0(R2)
+	VLD1R (R14), [V11.S4]
+	WORD $0x6eaa856a // sub v10.4s, v11.4s, v10.4s
+	FMOVQ F10, 0(R2)
 
 	// Clear the sums.
-	VMOV V2.B16, V12.B16
-	VMOV V2.B16, V13.B16
-	VMOV V2.B16, V14.B16
-	VMOV V2.B16, V15.B16
-	VMOV V2.B16, V16.B16
-	VMOV V2.B16, V17.B16
-	VMOV V2.B16, V18.B16
-	VMOV V2.B16, V19.B16
-	VMOV V2.B16, V20.B16
-	VMOV V2.B16, V21.B16
-	VMOV V2.B16, V22.B16
-	VMOV V2.B16, V23.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	VMOV V0.B16, V17.B16
+	VMOV V0.B16, V18.B16
+	VMOV V0.B16, V19.B16
+	VMOV V0.B16, V20.B16
+	VMOV V0.B16, V21.B16
+	VMOV V0.B16, V22.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -7284,52 +7330,57 @@ TEXT ·foldGroupsAny2DNEON(SB), 0, $32-8
 entries:
 
 	// Offsets of the center, and their squared lengths.
-	FMOVQ 0(R8), F24
-	WORD $0x4eb8d478 // fsub v24.4s, v3.4s, v24.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
+	FMOVQ 0(R8), F23
+	WORD $0x4eb7d477 // fsub v23.4s, v3.4s, v23.4s
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
 	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F26
-	WORD $0x4ebad49a // fsub v26.4s, v4.4s, v26.4s
-	VMOV V25.B16, V27.B16
-	WORD $0x4e3acf5b // fmla v27.4s, v26.4s, v26.4s
+	FMOVQ 0(R14), F25
+	WORD $0x4eb9d499 // fsub v25.4s, v4.4s, v25.4s
+	VMOV V24.B16, V26.B16
+	WORD $0x4e39cf3a // fmla v26.4s, v25.4s, v25.4s
 
 	// Gains of all entries.
-	FMOVQ 0(R2), F28
-	WORD $0x6ebc877c // sub v28.4s, v27.4s, v28.4s
-	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
-	VMOV V27.B16, V29.B16
-	WORD $0x6ee11c1d // bif v29.16b, v0.16b, v1.16b
-	VMOV V6.B16, V30.B16
-	WORD $0x4e3dccbe // fmla v30.4s, v5.4s, v29.4s
-	VMOV V7.B16, V31.B16
-	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
-	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
-	VMOV V9.B16, V29.B16
-	WORD $0x4e28cf9d // fmla v29.4s, v28.4s, v8.4s
-	WORD $0x4e2af7bc // fmax v28.4s, v29.4s, v10.4s
-	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	WORD $0x4e2b1f9d // and v29.16b, v28.16b, v11.16b
-	WORD $0x6ee11c1c // bif v28.16b, v0.16b, v1.16b
-	FMOVQ 784(R15), F30
-	FMOVQ 800(R15), F31
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	FMOVQ 816(R15), F31
-	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 832(R15), F30
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
+	FMOVQ 0(R2), F27
+	WORD $0x6ebb875b // sub v27.4s, v26.4s, v27.4s
+	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
+	VMOV V26.B16, V28.B16
+	WORD $0x6ee21c3c // bif v28.16b, v1.16b, v2.16b
+	VMOV V6.B16, V29.B16
+	WORD $0x4e3cccbd // fmla v29.4s, v5.4s, v28.4s
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3ccfbe // fmla v30.4s, v29.4s, v28.4s
+	WORD $0x4e3ccfdb // fmla v27.4s, v30.4s, v28.4s
+	VMOV V9.B16, V28.B16
+	WORD $0x4e28cf7c // fmla v28.4s, v27.4s, v8.4s
+	FMOVQ 768(R15), F27
+	WORD $0x4e3bf79b // fmax v27.4s, v28.4s, v27.4s
+	WORD $0x4ea1bb7b // fcvtzs v27.4s, v27.4s
+	FMOVQ 256(R15), F28
+	WORD $0x4e3c1f7c // and v28.16b, v27.16b, v28.16b
+	WORD $0x6ee21c3b // bif v27.16b, v1.16b, v2.16b
+	FMOVQ 784(R15), F29
+	FMOVQ 800(R15), F30
+	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
+	FMOVQ 816(R15), F30
+	WORD $0x4e3bcfbe // fmla v30.4s, v29.4s, v27.4s
+	FMOVQ 832(R15), F29
+	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
+	WORD $0x6e3ddf9b // fmul v27.4s, v28.4s, v29.4s
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F28
 
 	// Mark the near entries.
 	ADD $60, R1, R14
 	VLD1R (R14), [V29.S4]
-	WORD $0x6ebbe7bd // fcmgt v29.4s, v29.4s, v27.4s
+	WORD $0x6ebae7bd // fcmgt v29.4s, v29.4s, v26.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db7e // frsqrte v30.4s, v27.4s
+	WORD $0x6ea1db5e // frsqrte v30.4s, v26.4s
 	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebfff7b // frsqrts v27.4s, v27.4s, v31.4s
-	WORD $0x6e3bdfdb // fmul v27.4s, v30.4s, v27.4s
-	WORD $0x4e7d1f7b // bic v27.16b, v27.16b, v29.16b
+	WORD $0x4ebfff5a // frsqrts v26.4s, v26.4s, v31.4s
+	WORD $0x6e3adfda // fmul v26.4s, v30.4s, v26.4s
+	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 672(R15), F30
@@ -7346,36 +7397,43 @@ entries:
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6ea2e77d // fcmgt v29.4s, v27.4s, v2.4s
-	WORD $0x4e3c1fbc // and v28.16b, v29.16b, v28.16b
-	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
-	WORD $0x6e3bdf9d // fmul v29.4s, v28.4s, v27.4s
+	WORD $0x6ea0e75d // fcmgt v29.4s, v26.4s, v0.4s
+	WORD $0x4e3b1fbb // and v27.16b, v29.16b, v27.16b
+	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
+	WORD $0x6e3adf7d // fmul v29.4s, v27.4s, v26.4s
+	WORD $0x6e3cdfbc // fmul v28.4s, v29.4s, v28.4s
+	WORD $0x4e33d793 // fadd v19.4s, v28.4s, v19.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F30
-	WORD $0x4e3ecfb5 // fmla v21.4s, v29.4s, v30.4s
+	FMOVQ 0(R14), F29
+	WORD $0x4e3dcf96 // fmla v22.4s, v28.4s, v29.4s
 	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x4e2cd78c // fadd v12.4s, v28.4s, v12.4s
-	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	WORD $0x4e2ad76a // fadd v10.4s, v27.4s, v10.4s
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e38cf8e // fmla v14.4s, v28.4s, v24.4s
-	WORD $0x4e3acf8f // fmla v15.4s, v28.4s, v26.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e3adf9c // fmul v28.4s, v28.4s, v26.4s
+	ADD $148, R1, R14
+	VLD1R (R14), [V29.S4]
+	VMOV V27.B16, V30.B16
+	WORD $0x4e3dcf9e // fmla v30.4s, v28.4s, v29.4s
+	WORD $0x4e37cfcc // fmla v12.4s, v30.4s, v23.4s
+	WORD $0x4e39cfcd // fmla v13.4s, v30.4s, v25.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
-	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
-	WORD $0x4e2dd78d // fadd v13.4s, v28.4s, v13.4s
-	WORD $0x6e38df9b // fmul v27.4s, v28.4s, v24.4s
-	WORD $0x4e33d773 // fadd v19.4s, v27.4s, v19.4s
-	WORD $0x4e39cf76 // fmla v22.4s, v27.4s, v25.4s
-	WORD $0x4e38cf70 // fmla v16.4s, v27.4s, v24.4s
-	WORD $0x6e3adf9b // fmul v27.4s, v28.4s, v26.4s
-	WORD $0x4e34d774 // fadd v20.4s, v27.4s, v20.4s
-	WORD $0x4e39cf77 // fmla v23.4s, v27.4s, v25.4s
-	WORD $0x4e38cf71 // fmla v17.4s, v27.4s, v24.4s
-	WORD $0x4e3acf72 // fmla v18.4s, v27.4s, v26.4s
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	WORD $0x4e2bd76b // fadd v11.4s, v27.4s, v11.4s
+	WORD $0x6e37df7a // fmul v26.4s, v27.4s, v23.4s
+	WORD $0x4e31d751 // fadd v17.4s, v26.4s, v17.4s
+	WORD $0x4e38cf54 // fmla v20.4s, v26.4s, v24.4s
+	WORD $0x4e37cf4e // fmla v14.4s, v26.4s, v23.4s
+	WORD $0x6e39df7a // fmul v26.4s, v27.4s, v25.4s
+	WORD $0x4e32d752 // fadd v18.4s, v26.4s, v18.4s
+	WORD $0x4e38cf55 // fmla v21.4s, v26.4s, v24.4s
+	WORD $0x4e37cf4f // fmla v15.4s, v26.4s, v23.4s
+	WORD $0x4e39cf50 // fmla v16.4s, v26.4s, v25.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -7384,10 +7442,10 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F2, 0(R3)
-	FMOVQ 656(R15), F24
+	FMOVQ F0, 0(R3)
+	FMOVQ 656(R15), F23
 	ADD R5<<0, R3, R14
-	FMOVQ F24, 0(R14)
+	FMOVQ F23, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -7396,18 +7454,22 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e2dd58c // faddp v12.4s, v12.4s, v13.4s
-	WORD $0x6e2fd5cd // faddp v13.4s, v14.4s, v15.4s
-	WORD $0x6e2dd58c // faddp v12.4s, v12.4s, v13.4s
-	FMOVQ F12, 64(R1)
-	WORD $0x6e31d60c // faddp v12.4s, v16.4s, v17.4s
-	WORD $0x6e33d64d // faddp v13.4s, v18.4s, v19.4s
-	WORD $0x6e2dd58c // faddp v12.4s, v12.4s, v13.4s
-	FMOVQ F12, 80(R1)
-	WORD $0x6e35d68c // faddp v12.4s, v20.4s, v21.4s
-	WORD $0x6e37d6cd // faddp v13.4s, v22.4s, v23.4s
-	WORD $0x6e2dd58c // faddp v12.4s, v12.4s, v13.4s
-	FMOVQ F12, 96(R1)
+	WORD $0x6e2bd54a // faddp v10.4s, v10.4s, v11.4s
+	WORD $0x6e2dd58b // faddp v11.4s, v12.4s, v13.4s
+	WORD $0x6e2bd54a // faddp v10.4s, v10.4s, v11.4s
+	FMOVQ F10, 64(R1)
+	WORD $0x6e2fd5ca // faddp v10.4s, v14.4s, v15.4s
+	WORD $0x6e31d60b // faddp v11.4s, v16.4s, v17.4s
+	WORD $0x6e2bd54a // faddp v10.4s, v10.4s, v11.4s
+	FMOVQ F10, 80(R1)
+	WORD $0x6e33d64a // faddp v10.4s, v18.4s, v19.4s
+	WORD $0x6e35d68b // faddp v11.4s, v20.4s, v21.4s
+	WORD $0x6e2bd54a // faddp v10.4s, v10.4s, v11.4s
+	FMOVQ F10, 96(R1)
+	WORD $0x6e20d6ca // faddp v10.4s, v22.4s, v0.4s
+	WORD $0x6e20d40b // faddp v11.4s, v0.4s, v0.4s
+	WORD $0x6e2bd54a // faddp v10.4s, v10.4s, v11.4s
+	FMOVQ F10, 128(R1)
 
 	// Return.
 	RET
@@ -7698,7 +7760,7 @@ entries:
 	WORD $0x6e36d694 // faddp v20.4s, v20.4s, v22.4s
 	FMOVQ F20, 64(R1)
 	WORD $0x6eb0fab4 // fminv s20, v21.4s
-	FMOVS F20, 160(R1)
+	FMOVS F20, 180(R1)
 
 	// Minus the greatest gain.
 	FMOVQ 0(R2), F20
@@ -7736,7 +7798,7 @@ entries:
 	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	WORD $0x6eb0fa94 // fminv s20, v20.4s
-	FMOVS F20, 172(R1)
+	FMOVS F20, 192(R1)
 
 	// Return.
 	RET
@@ -10086,6 +10148,16 @@ entries:
 	WORD $0x0e6168e7 // fcvtn v7.2s, v7.2d
 	WORD $0x4e616907 // fcvtn2 v7.4s, v8.2d
 	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	ADD R5<<1, R4, R12
+	ADD R5<<0, R12, R14
+	FMOVQ F7, 0(R14)
+	ADD R8<<1, R7, R12
+	ADD R8<<0, R12, R14
+	FMOVQ 0(R14), F7
+	WORD $0x0e6168e7 // fcvtn v7.2s, v7.2d
+	ADD R8<<0, R12, R14
+	FMOVQ 16(R14), F8
+	WORD $0x4e616907 // fcvtn2 v7.4s, v8.2d
 	ADD R5<<2, R4, R14
 	FMOVQ F7, 0(R14)
 	FMOVQ F6, 0(R4)
@@ -10107,6 +10179,9 @@ entries:
 
 	// Pad entries have no weight and no spread.
 	ADD R5<<1, R4, R14
+	FMOVQ F5, 0(R14)
+	ADD R5<<1, R4, R12
+	ADD R5<<0, R12, R14
 	FMOVQ F5, 0(R14)
 	ADD R5<<2, R4, R14
 	FMOVQ F5, 0(R14)
@@ -10194,11 +10269,11 @@ entries:
 
 	// Reduce the lanes to the least.
 	WORD $0x6eb0f8c6 // fminv s6, v6.4s
-	FMOVS F6, 160(R1)
+	FMOVS F6, 180(R1)
 	WORD $0x6eb0f8e6 // fminv s6, v7.4s
-	FMOVS F6, 164(R1)
+	FMOVS F6, 184(R1)
 	WORD $0x6eb0f906 // fminv s6, v8.4s
-	FMOVS F6, 168(R1)
+	FMOVS F6, 188(R1)
 
 	// Return.
 	RET
@@ -10214,7 +10289,7 @@ TEXT ·foldCubeWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V2.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -10336,7 +10411,7 @@ entries:
 	WORD $0x4e26d6a6 // fadd v6.4s, v21.4s, v6.4s
 	WORD $0x6e34deb5 // fmul v21.4s, v21.4s, v20.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e31cea8 // fmla v8.4s, v21.4s, v17.4s
 	WORD $0x4e33cea9 // fmla v9.4s, v21.4s, v19.4s
 
@@ -10397,30 +10472,33 @@ TEXT ·foldGroupsCubeWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
+	FMOVQ 128(R15), F0
 	ADD $36, R1, R14
-	VLD1R (R14), [V0.S4]
-	ADD $40, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $128, R1, R14
+	ADD $40, R1, R14
 	VLD1R (R14), [V2.S4]
-	ADD $60, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 672(R15), F4
-	FMOVQ 128(R15), F5
+	ADD $60, R1, R14
+	VLD1R (R14), [V4.S4]
+	FMOVQ 672(R15), F5
+	ADD $148, R1, R14
+	VLD1R (R14), [V6.S4]
 
 	// Clear the sums.
-	VMOV V5.B16, V6.B16
-	VMOV V5.B16, V7.B16
-	VMOV V5.B16, V8.B16
-	VMOV V5.B16, V9.B16
-	VMOV V5.B16, V10.B16
-	VMOV V5.B16, V11.B16
-	VMOV V5.B16, V12.B16
-	VMOV V5.B16, V13.B16
-	VMOV V5.B16, V14.B16
-	VMOV V5.B16, V15.B16
-	VMOV V5.B16, V16.B16
-	VMOV V5.B16, V17.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	VMOV V0.B16, V17.B16
+	VMOV V0.B16, V18.B16
+	VMOV V0.B16, V19.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -10442,73 +10520,83 @@ TEXT ·foldGroupsCubeWeighted2DNEON(SB), 0, $0-8
 entries:
 
 	// Offsets of the center, and their squared lengths.
-	FMOVQ 0(R8), F18
-	WORD $0x4eb2d412 // fsub v18.4s, v0.4s, v18.4s
-	WORD $0x6e32de53 // fmul v19.4s, v18.4s, v18.4s
-	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F20
+	FMOVQ 0(R8), F20
 	WORD $0x4eb4d434 // fsub v20.4s, v1.4s, v20.4s
-	VMOV V19.B16, V21.B16
-	WORD $0x4e34ce95 // fmla v21.4s, v20.4s, v20.4s
-	ADD R10<<0, R9, R14
+	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
+	ADD R10<<0, R8, R14
 	FMOVQ 0(R14), F22
-	WORD $0x6e36deb6 // fmul v22.4s, v21.4s, v22.4s
+	WORD $0x4eb6d456 // fsub v22.4s, v2.4s, v22.4s
+	VMOV V21.B16, V23.B16
+	WORD $0x4e36ced7 // fmla v23.4s, v22.4s, v22.4s
+	ADD R10<<0, R9, R14
+	FMOVQ 0(R14), F24
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+
+	// Gains of all entries.
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F25
 
 	// Mark the near entries.
-	WORD $0x6e22ded6 // fmul v22.4s, v22.4s, v2.4s
-	WORD $0x4eb6f6b6 // fmin v22.4s, v21.4s, v22.4s
-	WORD $0x6eb6e476 // fcmgt v22.4s, v3.4s, v22.4s
+	WORD $0x6e23df18 // fmul v24.4s, v24.4s, v3.4s
+	WORD $0x4eb8f6f8 // fmin v24.4s, v23.4s, v24.4s
+	WORD $0x6eb8e498 // fcmgt v24.4s, v4.4s, v24.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1dab7 // frsqrte v23.4s, v21.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	WORD $0x4eb8feb5 // frsqrts v21.4s, v21.4s, v24.4s
-	WORD $0x6e35def5 // fmul v21.4s, v23.4s, v21.4s
-	WORD $0x4e761eb5 // bic v21.16b, v21.16b, v22.16b
+	WORD $0x6ea1dafa // frsqrte v26.4s, v23.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x4ebbfef7 // frsqrts v23.4s, v23.4s, v27.4s
+	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
+	WORD $0x4e781ef7 // bic v23.16b, v23.16b, v24.16b
 
 	// Copy the near entries to Out.
-	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
-	WORD $0x4eb1bad6 // addv s22, v22.4s
-	FMOVS F22, R7
+	WORD $0x4e251f18 // and v24.16b, v24.16b, v5.16b
+	WORD $0x4eb1bb18 // addv s24, v24.4s
+	FMOVS F24, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F22
-	FMOVQ 0(R9), F23
-	WORD $0x4e1602f6 // tbl v22.16b, {v23.16b}, v22.16b
+	FMOVQ (R14), F24
+	FMOVQ 0(R9), F26
+	WORD $0x4e180358 // tbl v24.16b, {v26.16b}, v24.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F24, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
-	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
-	WORD $0x6e36deb7 // fmul v23.4s, v21.4s, v22.4s
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
+	WORD $0x6e37df17 // fmul v23.4s, v24.4s, v23.4s
+	WORD $0x6e38defa // fmul v26.4s, v23.4s, v24.4s
+	WORD $0x6e39df59 // fmul v25.4s, v26.4s, v25.4s
+	WORD $0x4e30d730 // fadd v16.4s, v25.4s, v16.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F24
-	WORD $0x4e38ceef // fmla v15.4s, v23.4s, v24.4s
+	FMOVQ 0(R14), F26
+	WORD $0x4e3acf33 // fmla v19.4s, v25.4s, v26.4s
 	ADD R10<<1, R9, R14
-	FMOVQ 0(R14), F23
-	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
-	WORD $0x4e26d6a6 // fadd v6.4s, v21.4s, v6.4s
-	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
+	FMOVQ 0(R14), F26
+	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
+	WORD $0x4e27d6e7 // fadd v7.4s, v23.4s, v7.4s
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e32cea8 // fmla v8.4s, v21.4s, v18.4s
-	WORD $0x4e34cea9 // fmla v9.4s, v21.4s, v20.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	VMOV V23.B16, V26.B16
+	WORD $0x4e26cf3a // fmla v26.4s, v25.4s, v6.4s
+	WORD $0x4e34cf49 // fmla v9.4s, v26.4s, v20.4s
+	WORD $0x4e36cf4a // fmla v10.4s, v26.4s, v22.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
-	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
-	WORD $0x4e27d6a7 // fadd v7.4s, v21.4s, v7.4s
-	WORD $0x6e32deb6 // fmul v22.4s, v21.4s, v18.4s
-	WORD $0x4e2dd6cd // fadd v13.4s, v22.4s, v13.4s
-	WORD $0x4e33ced0 // fmla v16.4s, v22.4s, v19.4s
-	WORD $0x4e32ceca // fmla v10.4s, v22.4s, v18.4s
-	WORD $0x6e34deb5 // fmul v21.4s, v21.4s, v20.4s
-	WORD $0x4e2ed6ae // fadd v14.4s, v21.4s, v14.4s
-	WORD $0x4e33ceb1 // fmla v17.4s, v21.4s, v19.4s
-	WORD $0x4e32ceab // fmla v11.4s, v21.4s, v18.4s
-	WORD $0x4e34ceac // fmla v12.4s, v21.4s, v20.4s
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD $0x4e28d6e8 // fadd v8.4s, v23.4s, v8.4s
+	WORD $0x6e34def8 // fmul v24.4s, v23.4s, v20.4s
+	WORD $0x4e2ed70e // fadd v14.4s, v24.4s, v14.4s
+	WORD $0x4e35cf11 // fmla v17.4s, v24.4s, v21.4s
+	WORD $0x4e34cf0b // fmla v11.4s, v24.4s, v20.4s
+	WORD $0x6e36def7 // fmul v23.4s, v23.4s, v22.4s
+	WORD $0x4e2fd6ef // fadd v15.4s, v23.4s, v15.4s
+	WORD $0x4e35cef2 // fmla v18.4s, v23.4s, v21.4s
+	WORD $0x4e34ceec // fmla v12.4s, v23.4s, v20.4s
+	WORD $0x4e36ceed // fmla v13.4s, v23.4s, v22.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -10517,13 +10605,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F5, 0(R3)
-	FMOVQ 656(R15), F18
+	FMOVQ F0, 0(R3)
+	FMOVQ 656(R15), F20
 	ADD R5<<0, R3, R14
-	FMOVQ F18, 0(R14)
-	FMOVQ 32(R15), F18
+	FMOVQ F20, 0(R14)
+	FMOVQ 32(R15), F20
 	ADD R5<<2, R3, R14
-	FMOVQ F18, 0(R14)
+	FMOVQ F20, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -10532,18 +10620,22 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	WORD $0x6e29d507 // faddp v7.4s, v8.4s, v9.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 64(R1)
-	WORD $0x6e2bd546 // faddp v6.4s, v10.4s, v11.4s
-	WORD $0x6e2dd587 // faddp v7.4s, v12.4s, v13.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 80(R1)
-	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
-	WORD $0x6e31d607 // faddp v7.4s, v16.4s, v17.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 96(R1)
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	WORD $0x6e2ad528 // faddp v8.4s, v9.4s, v10.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 64(R1)
+	WORD $0x6e2cd567 // faddp v7.4s, v11.4s, v12.4s
+	WORD $0x6e2ed5a8 // faddp v8.4s, v13.4s, v14.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 80(R1)
+	WORD $0x6e30d5e7 // faddp v7.4s, v15.4s, v16.4s
+	WORD $0x6e32d628 // faddp v8.4s, v17.4s, v18.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 96(R1)
+	WORD $0x6e20d667 // faddp v7.4s, v19.4s, v0.4s
+	WORD $0x6e20d408 // faddp v8.4s, v0.4s, v0.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 128(R1)
 
 	// Return.
 	RET
@@ -10558,7 +10650,7 @@ TEXT ·siftCubeWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V0.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -10742,7 +10834,7 @@ entries:
 	WORD $0x6e29d4c6 // faddp v6.4s, v6.4s, v9.4s
 	FMOVQ F6, 64(R1)
 	WORD $0x6eb0f8e6 // fminv s6, v7.4s
-	FMOVS F6, 160(R1)
+	FMOVS F6, 180(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d906 // frsqrte v6.4s, v8.4s
@@ -10758,7 +10850,7 @@ entries:
 	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
 	WORD $0x6eb0f8c6 // fminv s6, v6.4s
-	FMOVS F6, 172(R1)
+	FMOVS F6, 192(R1)
 
 	// Return.
 	RET
@@ -13858,7 +13950,7 @@ TEXT ·foldFourthWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V2.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -13980,7 +14072,7 @@ entries:
 	WORD $0x4e26d6a6 // fadd v6.4s, v21.4s, v6.4s
 	WORD $0x6e34deb5 // fmul v21.4s, v21.4s, v20.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e31cea8 // fmla v8.4s, v21.4s, v17.4s
 	WORD $0x4e33cea9 // fmla v9.4s, v21.4s, v19.4s
 
@@ -14041,30 +14133,33 @@ TEXT ·foldGroupsFourthWeighted2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
+	FMOVQ 128(R15), F0
 	ADD $36, R1, R14
-	VLD1R (R14), [V0.S4]
-	ADD $40, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $128, R1, R14
+	ADD $40, R1, R14
 	VLD1R (R14), [V2.S4]
-	ADD $60, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 672(R15), F4
-	FMOVQ 128(R15), F5
+	ADD $60, R1, R14
+	VLD1R (R14), [V4.S4]
+	FMOVQ 672(R15), F5
+	ADD $148, R1, R14
+	VLD1R (R14), [V6.S4]
 
 	// Clear the sums.
-	VMOV V5.B16, V6.B16
-	VMOV V5.B16, V7.B16
-	VMOV V5.B16, V8.B16
-	VMOV V5.B16, V9.B16
-	VMOV V5.B16, V10.B16
-	VMOV V5.B16, V11.B16
-	VMOV V5.B16, V12.B16
-	VMOV V5.B16, V13.B16
-	VMOV V5.B16, V14.B16
-	VMOV V5.B16, V15.B16
-	VMOV V5.B16, V16.B16
-	VMOV V5.B16, V17.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	VMOV V0.B16, V17.B16
+	VMOV V0.B16, V18.B16
+	VMOV V0.B16, V19.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -14086,73 +14181,83 @@ TEXT ·foldGroupsFourthWeighted2DNEON(SB), 0, $0-8
 entries:
 
 	// Offsets of the center, and their squared lengths.
-	FMOVQ 0(R8), F18
-	WORD $0x4eb2d412 // fsub v18.4s, v0.4s, v18.4s
-	WORD $0x6e32de53 // fmul v19.4s, v18.4s, v18.4s
-	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F20
+	FMOVQ 0(R8), F20
 	WORD $0x4eb4d434 // fsub v20.4s, v1.4s, v20.4s
-	VMOV V19.B16, V21.B16
-	WORD $0x4e34ce95 // fmla v21.4s, v20.4s, v20.4s
-	ADD R10<<0, R9, R14
+	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
+	ADD R10<<0, R8, R14
 	FMOVQ 0(R14), F22
-	WORD $0x6e36deb6 // fmul v22.4s, v21.4s, v22.4s
+	WORD $0x4eb6d456 // fsub v22.4s, v2.4s, v22.4s
+	VMOV V21.B16, V23.B16
+	WORD $0x4e36ced7 // fmla v23.4s, v22.4s, v22.4s
+	ADD R10<<0, R9, R14
+	FMOVQ 0(R14), F24
+	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
+
+	// Gains of all entries.
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F25
 
 	// Mark the near entries.
-	WORD $0x6e22ded6 // fmul v22.4s, v22.4s, v2.4s
-	WORD $0x4eb6f6b6 // fmin v22.4s, v21.4s, v22.4s
-	WORD $0x6eb6e476 // fcmgt v22.4s, v3.4s, v22.4s
+	WORD $0x6e23df18 // fmul v24.4s, v24.4s, v3.4s
+	WORD $0x4eb8f6f8 // fmin v24.4s, v23.4s, v24.4s
+	WORD $0x6eb8e498 // fcmgt v24.4s, v4.4s, v24.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1dab7 // frsqrte v23.4s, v21.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	WORD $0x4eb8feb5 // frsqrts v21.4s, v21.4s, v24.4s
-	WORD $0x6e35def5 // fmul v21.4s, v23.4s, v21.4s
-	WORD $0x4e761eb5 // bic v21.16b, v21.16b, v22.16b
+	WORD $0x6ea1dafa // frsqrte v26.4s, v23.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x4ebbfef7 // frsqrts v23.4s, v23.4s, v27.4s
+	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
+	WORD $0x4e781ef7 // bic v23.16b, v23.16b, v24.16b
 
 	// Copy the near entries to Out.
-	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
-	WORD $0x4eb1bad6 // addv s22, v22.4s
-	FMOVS F22, R7
+	WORD $0x4e251f18 // and v24.16b, v24.16b, v5.16b
+	WORD $0x4eb1bb18 // addv s24, v24.4s
+	FMOVS F24, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F22
-	FMOVQ 0(R9), F23
-	WORD $0x4e1602f6 // tbl v22.16b, {v23.16b}, v22.16b
+	FMOVQ (R14), F24
+	FMOVQ 0(R9), F26
+	WORD $0x4e180358 // tbl v24.16b, {v26.16b}, v24.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F24, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
-	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
-	WORD $0x6e35ded7 // fmul v23.4s, v22.4s, v21.4s
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
+	WORD $0x6e37df1a // fmul v26.4s, v24.4s, v23.4s
+	WORD $0x6e39df59 // fmul v25.4s, v26.4s, v25.4s
+	WORD $0x4e30d730 // fadd v16.4s, v25.4s, v16.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F24
-	WORD $0x4e38ceef // fmla v15.4s, v23.4s, v24.4s
+	FMOVQ 0(R14), F26
+	WORD $0x4e3acf33 // fmla v19.4s, v25.4s, v26.4s
 	ADD R10<<1, R9, R14
-	FMOVQ 0(R14), F23
-	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
-	WORD $0x4e26d6c6 // fadd v6.4s, v22.4s, v6.4s
-	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
+	FMOVQ 0(R14), F26
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	WORD $0x4e27d707 // fadd v7.4s, v24.4s, v7.4s
+	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e32cec8 // fmla v8.4s, v22.4s, v18.4s
-	WORD $0x4e34cec9 // fmla v9.4s, v22.4s, v20.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e37df39 // fmul v25.4s, v25.4s, v23.4s
+	VMOV V24.B16, V26.B16
+	WORD $0x4e26cf3a // fmla v26.4s, v25.4s, v6.4s
+	WORD $0x4e34cf49 // fmla v9.4s, v26.4s, v20.4s
+	WORD $0x4e36cf4a // fmla v10.4s, v26.4s, v22.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
-	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
-	WORD $0x4e27d6c7 // fadd v7.4s, v22.4s, v7.4s
-	WORD $0x6e32ded5 // fmul v21.4s, v22.4s, v18.4s
-	WORD $0x4e2dd6ad // fadd v13.4s, v21.4s, v13.4s
-	WORD $0x4e33ceb0 // fmla v16.4s, v21.4s, v19.4s
-	WORD $0x4e32ceaa // fmla v10.4s, v21.4s, v18.4s
-	WORD $0x6e34ded5 // fmul v21.4s, v22.4s, v20.4s
-	WORD $0x4e2ed6ae // fadd v14.4s, v21.4s, v14.4s
-	WORD $0x4e33ceb1 // fmla v17.4s, v21.4s, v19.4s
-	WORD $0x4e32ceab // fmla v11.4s, v21.4s, v18.4s
-	WORD $0x4e34ceac // fmla v12.4s, v21.4s, v20.4s
+	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
+	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
+	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
+	WORD $0x6e34df17 // fmul v23.4s, v24.4s, v20.4s
+	WORD $0x4e2ed6ee // fadd v14.4s, v23.4s, v14.4s
+	WORD $0x4e35cef1 // fmla v17.4s, v23.4s, v21.4s
+	WORD $0x4e34ceeb // fmla v11.4s, v23.4s, v20.4s
+	WORD $0x6e36df17 // fmul v23.4s, v24.4s, v22.4s
+	WORD $0x4e2fd6ef // fadd v15.4s, v23.4s, v15.4s
+	WORD $0x4e35cef2 // fmla v18.4s, v23.4s, v21.4s
+	WORD $0x4e34ceec // fmla v12.4s, v23.4s, v20.4s
+	WORD $0x4e36ceed // fmla v13.4s, v23.4s, v22.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -14161,13 +14266,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F5, 0(R3)
-	FMOVQ 656(R15), F18
+	FMOVQ F0, 0(R3)
+	FMOVQ 656(R15), F20
 	ADD R5<<0, R3, R14
-	FMOVQ F18, 0(R14)
-	FMOVQ 32(R15), F18
+	FMOVQ F20, 0(R14)
+	FMOVQ 32(R15), F20
 	ADD R5<<2, R3, R14
-	FMOVQ F18, 0(R14)
+	FMOVQ F20, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -14176,18 +14281,22 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	WORD $0x6e29d507 // faddp v7.4s, v8.4s, v9.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 64(R1)
-	WORD $0x6e2bd546 // faddp v6.4s, v10.4s, v11.4s
-	WORD $0x6e2dd587 // faddp v7.4s, v12.4s, v13.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 80(R1)
-	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
-	WORD $0x6e31d607 // faddp v7.4s, v16.4s, v17.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 96(R1)
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	WORD $0x6e2ad528 // faddp v8.4s, v9.4s, v10.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 64(R1)
+	WORD $0x6e2cd567 // faddp v7.4s, v11.4s, v12.4s
+	WORD $0x6e2ed5a8 // faddp v8.4s, v13.4s, v14.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 80(R1)
+	WORD $0x6e30d5e7 // faddp v7.4s, v15.4s, v16.4s
+	WORD $0x6e32d628 // faddp v8.4s, v17.4s, v18.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 96(R1)
+	WORD $0x6e20d667 // faddp v7.4s, v19.4s, v0.4s
+	WORD $0x6e20d408 // faddp v8.4s, v0.4s, v0.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 128(R1)
 
 	// Return.
 	RET
@@ -14202,7 +14311,7 @@ TEXT ·siftFourthWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V0.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V3.S4]
@@ -14386,7 +14495,7 @@ entries:
 	WORD $0x6e29d4c6 // faddp v6.4s, v6.4s, v9.4s
 	FMOVQ F6, 64(R1)
 	WORD $0x6eb0f8e6 // fminv s6, v7.4s
-	FMOVS F6, 160(R1)
+	FMOVS F6, 180(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d906 // frsqrte v6.4s, v8.4s
@@ -14402,7 +14511,7 @@ entries:
 	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
 	WORD $0x6eb0f8c6 // fminv s6, v6.4s
-	FMOVS F6, 172(R1)
+	FMOVS F6, 192(R1)
 
 	// Return.
 	RET
@@ -17576,7 +17685,7 @@ entries:
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
 	// Mark the near entries.
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
 	WORD $0x4ebbf75b // fmin v27.4s, v26.4s, v27.4s
@@ -17626,7 +17735,7 @@ entries:
 	WORD $0x4e2cd76c // fadd v12.4s, v27.4s, v12.4s
 	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e37cf6e // fmla v14.4s, v27.4s, v23.4s
 	WORD $0x4e39cf6f // fmla v15.4s, v27.4s, v25.4s
 
@@ -17687,9 +17796,9 @@ TEXT ·foldGroupsAnyWeighted2DNEON(SB), 0, $32-8
 	ADD $16, RSP, R2
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 32(R15), F0
-	FMOVQ 288(R15), F1
-	FMOVQ 128(R15), F2
+	FMOVQ 128(R15), F0
+	FMOVQ 32(R15), F1
+	FMOVQ 288(R15), F2
 	ADD $36, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $40, R1, R14
@@ -17700,28 +17809,28 @@ TEXT ·foldGroupsAnyWeighted2DNEON(SB), 0, $32-8
 	ADD $28, R1, R14
 	VLD1R (R14), [V8.S4]
 	FMOVQ 480(R15), F9
-	FMOVQ 768(R15), F10
 
 	// Prepare the Law's unit.
-	FMOVQ 704(R15), F11
+	FMOVQ 704(R15), F10
 	ADD $24, R1, R14
-	VLD1R (R14), [V12.S4]
-	WORD $0x6eab858b // sub v11.4s, v12.4s, v11.4s
-	FMOVQ F11, 0(R2)
+	VLD1R (R14), [V11.S4]
+	WORD $0x6eaa856a // sub v10.4s, v11.4s, v10.4s
+	FMOVQ F10, 0(R2)
 
 	// Clear the sums.
-	VMOV V2.B16, V11.B16
-	VMOV V2.B16, V12.B16
-	VMOV V2.B16, V13.B16
-	VMOV V2.B16, V14.B16
-	VMOV V2.B16, V15.B16
-	VMOV V2.B16, V16.B16
-	VMOV V2.B16, V17.B16
-	VMOV V2.B16, V18.B16
-	VMOV V2.B16, V19.B16
-	VMOV V2.B16, V20.B16
-	VMOV V2.B16, V21.B16
-	VMOV V2.B16, V22.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	VMOV V0.B16, V17.B16
+	VMOV V0.B16, V18.B16
+	VMOV V0.B16, V19.B16
+	VMOV V0.B16, V20.B16
+	VMOV V0.B16, V21.B16
+	VMOV V0.B16, V22.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -17760,7 +17869,7 @@ entries:
 	WORD $0x6ebc875c // sub v28.4s, v26.4s, v28.4s
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
 	VMOV V26.B16, V29.B16
-	WORD $0x6ee11c1d // bif v29.16b, v0.16b, v1.16b
+	WORD $0x6ee21c3d // bif v29.16b, v1.16b, v2.16b
 	VMOV V6.B16, V30.B16
 	WORD $0x4e3dccbe // fmla v30.4s, v5.4s, v29.4s
 	VMOV V7.B16, V31.B16
@@ -17768,11 +17877,12 @@ entries:
 	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
 	VMOV V9.B16, V29.B16
 	WORD $0x4e28cf9d // fmla v29.4s, v28.4s, v8.4s
-	WORD $0x4e2af7bc // fmax v28.4s, v29.4s, v10.4s
+	FMOVQ 768(R15), F28
+	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
 	FMOVQ 256(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
-	WORD $0x6ee11c1c // bif v28.16b, v0.16b, v1.16b
+	WORD $0x6ee21c3c // bif v28.16b, v1.16b, v2.16b
 	FMOVQ 784(R15), F30
 	FMOVQ 800(R15), F31
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
@@ -17781,68 +17891,78 @@ entries:
 	FMOVQ 832(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F29
 
 	// Mark the near entries.
-	ADD $128, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	ADD $144, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
 	WORD $0x4ebbf75b // fmin v27.4s, v26.4s, v27.4s
 	ADD $60, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x6ebbe7bb // fcmgt v27.4s, v29.4s, v27.4s
+	VLD1R (R14), [V30.S4]
+	WORD $0x6ebbe7db // fcmgt v27.4s, v30.4s, v27.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db5d // frsqrte v29.4s, v26.4s
-	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
-	WORD $0x4ebeff5a // frsqrts v26.4s, v26.4s, v30.4s
-	WORD $0x6e3adfba // fmul v26.4s, v29.4s, v26.4s
+	WORD $0x6ea1db5e // frsqrte v30.4s, v26.4s
+	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
+	WORD $0x4ebfff5a // frsqrts v26.4s, v26.4s, v31.4s
+	WORD $0x6e3adfda // fmul v26.4s, v30.4s, v26.4s
 	WORD $0x4e7b1f5a // bic v26.16b, v26.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 672(R15), F29
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	FMOVQ 672(R15), F30
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R7
 	ADD R7.UXTB, R6, R14
 	FMOVQ (R14), F27
-	FMOVQ 0(R9), F29
-	WORD $0x4e1b03bb // tbl v27.16b, {v29.16b}, v27.16b
+	FMOVQ 0(R9), F30
+	WORD $0x4e1b03db // tbl v27.16b, {v30.16b}, v27.16b
 	ADD R4<<0, R3, R14
 	FMOVQ F27, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6ea2e75b // fcmgt v27.4s, v26.4s, v2.4s
+	WORD $0x6ea0e75b // fcmgt v27.4s, v26.4s, v0.4s
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
 	WORD $0x6e3adf7c // fmul v28.4s, v27.4s, v26.4s
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x4e33d793 // fadd v19.4s, v28.4s, v19.4s
 	ADD R10<<2, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x4e3dcf94 // fmla v20.4s, v28.4s, v29.4s
+	WORD $0x4e3dcf96 // fmla v22.4s, v28.4s, v29.4s
 	ADD R10<<1, R9, R14
-	FMOVQ 0(R14), F28
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x4e2bd76b // fadd v11.4s, v27.4s, v11.4s
+	FMOVQ 0(R14), F29
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	WORD $0x4e2ad76a // fadd v10.4s, v27.4s, v10.4s
 	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e37cf6d // fmla v13.4s, v27.4s, v23.4s
-	WORD $0x4e39cf6e // fmla v14.4s, v27.4s, v25.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e3adf9c // fmul v28.4s, v28.4s, v26.4s
+	ADD $148, R1, R14
+	VLD1R (R14), [V29.S4]
+	VMOV V27.B16, V30.B16
+	WORD $0x4e3dcf9e // fmla v30.4s, v28.4s, v29.4s
+	WORD $0x4e37cfcc // fmla v12.4s, v30.4s, v23.4s
+	WORD $0x4e39cfcd // fmla v13.4s, v30.4s, v25.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
 	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
 	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
-	WORD $0x4e2cd76c // fadd v12.4s, v27.4s, v12.4s
+	WORD $0x4e2bd76b // fadd v11.4s, v27.4s, v11.4s
 	WORD $0x6e37df7a // fmul v26.4s, v27.4s, v23.4s
+	WORD $0x4e31d751 // fadd v17.4s, v26.4s, v17.4s
+	WORD $0x4e38cf54 // fmla v20.4s, v26.4s, v24.4s
+	WORD $0x4e37cf4e // fmla v14.4s, v26.4s, v23.4s
+	WORD $0x6e39df7a // fmul v26.4s, v27.4s, v25.4s
 	WORD $0x4e32d752 // fadd v18.4s, v26.4s, v18.4s
 	WORD $0x4e38cf55 // fmla v21.4s, v26.4s, v24.4s
 	WORD $0x4e37cf4f // fmla v15.4s, v26.4s, v23.4s
-	WORD $0x6e39df7a // fmul v26.4s, v27.4s, v25.4s
-	WORD $0x4e33d753 // fadd v19.4s, v26.4s, v19.4s
-	WORD $0x4e38cf56 // fmla v22.4s, v26.4s, v24.4s
-	WORD $0x4e37cf50 // fmla v16.4s, v26.4s, v23.4s
-	WORD $0x4e39cf51 // fmla v17.4s, v26.4s, v25.4s
+	WORD $0x4e39cf50 // fmla v16.4s, v26.4s, v25.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -17851,12 +17971,12 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F2, 0(R3)
+	FMOVQ F0, 0(R3)
 	FMOVQ 656(R15), F23
 	ADD R5<<0, R3, R14
 	FMOVQ F23, 0(R14)
 	ADD R5<<2, R3, R14
-	FMOVQ F0, 0(R14)
+	FMOVQ F1, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -17865,18 +17985,22 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e2cd56b // faddp v11.4s, v11.4s, v12.4s
-	WORD $0x6e2ed5ac // faddp v12.4s, v13.4s, v14.4s
-	WORD $0x6e2cd56b // faddp v11.4s, v11.4s, v12.4s
-	FMOVQ F11, 64(R1)
-	WORD $0x6e30d5eb // faddp v11.4s, v15.4s, v16.4s
-	WORD $0x6e32d62c // faddp v12.4s, v17.4s, v18.4s
-	WORD $0x6e2cd56b // faddp v11.4s, v11.4s, v12.4s
-	FMOVQ F11, 80(R1)
-	WORD $0x6e34d66b // faddp v11.4s, v19.4s, v20.4s
-	WORD $0x6e36d6ac // faddp v12.4s, v21.4s, v22.4s
-	WORD $0x6e2cd56b // faddp v11.4s, v11.4s, v12.4s
-	FMOVQ F11, 96(R1)
+	WORD $0x6e2bd54a // faddp v10.4s, v10.4s, v11.4s
+	WORD $0x6e2dd58b // faddp v11.4s, v12.4s, v13.4s
+	WORD $0x6e2bd54a // faddp v10.4s, v10.4s, v11.4s
+	FMOVQ F10, 64(R1)
+	WORD $0x6e2fd5ca // faddp v10.4s, v14.4s, v15.4s
+	WORD $0x6e31d60b // faddp v11.4s, v16.4s, v17.4s
+	WORD $0x6e2bd54a // faddp v10.4s, v10.4s, v11.4s
+	FMOVQ F10, 80(R1)
+	WORD $0x6e33d64a // faddp v10.4s, v18.4s, v19.4s
+	WORD $0x6e35d68b // faddp v11.4s, v20.4s, v21.4s
+	WORD $0x6e2bd54a // faddp v10.4s, v10.4s, v11.4s
+	FMOVQ F10, 96(R1)
+	WORD $0x6e20d6ca // faddp v10.4s, v22.4s, v0.4s
+	WORD $0x6e20d40b // faddp v11.4s, v0.4s, v0.4s
+	WORD $0x6e2bd54a // faddp v10.4s, v10.4s, v11.4s
+	FMOVQ F10, 128(R1)
 
 	// Return.
 	RET
@@ -17896,7 +18020,7 @@ TEXT ·siftAnyWeighted2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V7.S4]
@@ -18181,7 +18305,7 @@ entries:
 	WORD $0x6e37d694 // faddp v20.4s, v20.4s, v23.4s
 	FMOVQ F20, 64(R1)
 	WORD $0x6eb0fab4 // fminv s20, v21.4s
-	FMOVS F20, 160(R1)
+	FMOVS F20, 180(R1)
 
 	// Minus the greatest gain.
 	FMOVQ 0(R2), F20
@@ -18219,7 +18343,7 @@ entries:
 	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	WORD $0x6eb0fa94 // fminv s20, v20.4s
-	FMOVS F20, 172(R1)
+	FMOVS F20, 192(R1)
 
 	// Return.
 	RET
@@ -22292,6 +22416,16 @@ entries:
 	WORD $0x0e616a31 // fcvtn v17.2s, v17.2d
 	WORD $0x4e616a51 // fcvtn2 v17.4s, v18.2d
 	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	ADD R5<<1, R4, R12
+	ADD R5<<0, R12, R14
+	FMOVQ F17, 0(R14)
+	ADD R8<<1, R7, R12
+	ADD R8<<0, R12, R14
+	FMOVQ 0(R14), F17
+	WORD $0x0e616a31 // fcvtn v17.2s, v17.2d
+	ADD R8<<0, R12, R14
+	FMOVQ 16(R14), F18
+	WORD $0x4e616a51 // fcvtn2 v17.4s, v18.2d
 	ADD R5<<2, R4, R14
 	FMOVQ F17, 0(R14)
 	FMOVQ F16, 0(R4)
@@ -22313,6 +22447,9 @@ entries:
 
 	// Pad entries have no weight and no spread.
 	ADD R5<<1, R4, R14
+	FMOVQ F15, 0(R14)
+	ADD R5<<1, R4, R12
+	ADD R5<<0, R12, R14
 	FMOVQ F15, 0(R14)
 	ADD R5<<2, R4, R14
 	FMOVQ F15, 0(R14)
@@ -22349,11 +22486,11 @@ TEXT ·gapWrapped2DNEON(SB), 0, $0-8
 	VLD1R (R14), [V3.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V7.S4]
 	FMOVQ 256(R15), F8
 	VMOV V8.B16, V9.B16
@@ -22410,11 +22547,11 @@ entries:
 
 	// Reduce the lanes to the least.
 	WORD $0x6eb0f908 // fminv s8, v8.4s
-	FMOVS F8, 160(R1)
+	FMOVS F8, 180(R1)
 	WORD $0x6eb0f928 // fminv s8, v9.4s
-	FMOVS F8, 164(R1)
+	FMOVS F8, 184(R1)
 	WORD $0x6eb0f948 // fminv s8, v10.4s
-	FMOVS F8, 168(R1)
+	FMOVS F8, 188(R1)
 
 	// Return.
 	RET
@@ -22426,17 +22563,17 @@ TEXT ·foldCubeWrapped2DNEON(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 128(R15), F0
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 144(R15), F3
 	FMOVQ 160(R15), F4
-	ADD $132, R1, R14
+	ADD $152, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $148, R1, R14
+	ADD $168, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V8.S4]
@@ -22514,7 +22651,7 @@ entries:
 	WORD $0x4e231f3a // and v26.16b, v25.16b, v3.16b
 	WORD $0x4ebad45b // fsub v27.4s, v2.4s, v26.4s
 	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
-	ADD $152, R1, R14
+	ADD $172, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
 	WORD $0x4e20f79c // fmax v28.4s, v28.4s, v0.4s
@@ -22542,7 +22679,7 @@ entries:
 	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
 
 	// Mark the near entries.
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
 	WORD $0x4ebcf75c // fmin v28.4s, v26.4s, v28.4s
@@ -22590,7 +22727,7 @@ entries:
 	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
 	WORD $0x4e38cef4 // fmla v20.4s, v23.4s, v24.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e35ceeb // fmla v11.4s, v23.4s, v21.4s
 	WORD $0x4e39ceec // fmla v12.4s, v23.4s, v25.4s
 
@@ -22656,26 +22793,24 @@ TEXT ·foldGroupsCubeWrapped2DNEON(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 128(R15), F0
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 144(R15), F3
 	FMOVQ 160(R15), F4
 	ADD $36, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $148, R1, R14
+	ADD $168, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $152, R1, R14
+	ADD $172, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $128, R1, R14
-	VLD1R (R14), [V9.S4]
-	ADD $60, R1, R14
-	VLD1R (R14), [V10.S4]
 
 	// Clear the sums.
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
 	VMOV V0.B16, V12.B16
 	VMOV V0.B16, V13.B16
@@ -22688,7 +22823,6 @@ TEXT ·foldGroupsCubeWrapped2DNEON(SB), 0, $0-8
 	VMOV V0.B16, V20.B16
 	VMOV V0.B16, V21.B16
 	VMOV V0.B16, V22.B16
-	VMOV V0.B16, V23.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -22710,97 +22844,113 @@ TEXT ·foldGroupsCubeWrapped2DNEON(SB), 0, $0-8
 entries:
 
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
-	FMOVQ 0(R8), F24
-	WORD $0x4eb8d4b8 // fsub v24.4s, v5.4s, v24.4s
-	WORD $0x4e231f19 // and v25.16b, v24.16b, v3.16b
-	WORD $0x4eb9d43a // fsub v26.4s, v1.4s, v25.4s
-	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
-	WORD $0x4e26d77b // fadd v27.4s, v27.4s, v6.4s
-	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
-	WORD $0x6e21df7b // fmul v27.4s, v27.4s, v1.4s
-	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
-	VMOV V24.B16, V26.B16
-	WORD $0x6ee41c3a // bif v26.16b, v1.16b, v4.16b
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
+	FMOVQ 0(R8), F23
+	WORD $0x4eb7d4b7 // fsub v23.4s, v5.4s, v23.4s
+	WORD $0x4e231ef8 // and v24.16b, v23.16b, v3.16b
+	WORD $0x4eb8d439 // fsub v25.4s, v1.4s, v24.4s
+	WORD $0x4eb9f71a // fmin v26.4s, v24.4s, v25.4s
+	WORD $0x4e26d75a // fadd v26.4s, v26.4s, v6.4s
+	WORD $0x4e20f75a // fmax v26.4s, v26.4s, v0.4s
+	WORD $0x6e21df5a // fmul v26.4s, v26.4s, v1.4s
+	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
+	VMOV V23.B16, V25.B16
+	WORD $0x6ee41c39 // bif v25.16b, v1.16b, v4.16b
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
 	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F26
-	WORD $0x4ebad4fa // fsub v26.4s, v7.4s, v26.4s
-	WORD $0x4e231f5c // and v28.16b, v26.16b, v3.16b
-	WORD $0x4ebcd45d // fsub v29.4s, v2.4s, v28.4s
-	WORD $0x4ebdf79e // fmin v30.4s, v28.4s, v29.4s
-	WORD $0x4e28d7de // fadd v30.4s, v30.4s, v8.4s
-	WORD $0x4e20f7de // fmax v30.4s, v30.4s, v0.4s
-	WORD $0x4e22cfdb // fmla v27.4s, v30.4s, v2.4s
-	WORD $0x6ebde79c // fcmgt v28.4s, v28.4s, v29.4s
-	VMOV V26.B16, V29.B16
-	WORD $0x6ee41c5d // bif v29.16b, v2.16b, v4.16b
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
+	FMOVQ 0(R14), F25
+	WORD $0x4eb9d4f9 // fsub v25.4s, v7.4s, v25.4s
+	WORD $0x4e231f3b // and v27.16b, v25.16b, v3.16b
+	WORD $0x4ebbd45c // fsub v28.4s, v2.4s, v27.4s
+	WORD $0x4ebcf77d // fmin v29.4s, v27.4s, v28.4s
+	WORD $0x4e28d7bd // fadd v29.4s, v29.4s, v8.4s
+	WORD $0x4e20f7bd // fmax v29.4s, v29.4s, v0.4s
+	WORD $0x4e22cfba // fmla v26.4s, v29.4s, v2.4s
+	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
 	VMOV V25.B16, V28.B16
-	WORD $0x4e3acf5c // fmla v28.4s, v26.4s, v26.4s
+	WORD $0x6ee41c5c // bif v28.16b, v2.16b, v4.16b
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
+	VMOV V24.B16, V27.B16
+	WORD $0x4e39cf3b // fmla v27.4s, v25.4s, v25.4s
 	ADD R10<<0, R9, R14
+	FMOVQ 0(R14), F28
+	WORD $0x6e3cdf7c // fmul v28.4s, v27.4s, v28.4s
+
+	// Gains of all entries.
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
 	FMOVQ 0(R14), F29
-	WORD $0x6e3ddf9d // fmul v29.4s, v28.4s, v29.4s
 
 	// Mark the near entries.
-	WORD $0x6e29dfbd // fmul v29.4s, v29.4s, v9.4s
-	WORD $0x4ebdf79d // fmin v29.4s, v28.4s, v29.4s
-	WORD $0x6ebde55d // fcmgt v29.4s, v10.4s, v29.4s
+	ADD $144, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
+	WORD $0x4ebcf77c // fmin v28.4s, v27.4s, v28.4s
+	ADD $60, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x6ebce7dc // fcmgt v28.4s, v30.4s, v28.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db9e // frsqrte v30.4s, v28.4s
+	WORD $0x6ea1db7e // frsqrte v30.4s, v27.4s
 	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebfff9c // frsqrts v28.4s, v28.4s, v31.4s
-	WORD $0x6e3cdfdc // fmul v28.4s, v30.4s, v28.4s
-	WORD $0x4e7d1f9c // bic v28.16b, v28.16b, v29.16b
+	WORD $0x4ebfff7b // frsqrts v27.4s, v27.4s, v31.4s
+	WORD $0x6e3bdfdb // fmul v27.4s, v30.4s, v27.4s
+	WORD $0x4e7c1f7b // bic v27.16b, v27.16b, v28.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 672(R15), F30
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	WORD $0x4eb1bbbd // addv s29, v29.4s
-	FMOVS F29, R7
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x4eb1bb9c // addv s28, v28.4s
+	FMOVS F28, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F29
+	FMOVQ (R14), F28
 	FMOVQ 0(R9), F30
-	WORD $0x4e1d03dd // tbl v29.16b, {v30.16b}, v29.16b
+	WORD $0x4e1c03dc // tbl v28.16b, {v30.16b}, v28.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F29, 0(R14)
+	FMOVQ F28, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6e3cdf9d // fmul v29.4s, v28.4s, v28.4s
-	WORD $0x6e3cdfbc // fmul v28.4s, v29.4s, v28.4s
-	WORD $0x6e3ddf9e // fmul v30.4s, v28.4s, v29.4s
+	WORD $0x6e3bdf7c // fmul v28.4s, v27.4s, v27.4s
+	WORD $0x6e3bdf9b // fmul v27.4s, v28.4s, v27.4s
+	WORD $0x6e3cdf7e // fmul v30.4s, v27.4s, v28.4s
+	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
+	WORD $0x4e32d7b2 // fadd v18.4s, v29.4s, v18.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F31
-	WORD $0x4e3fcfd4 // fmla v20.4s, v30.4s, v31.4s
+	FMOVQ 0(R14), F30
+	WORD $0x4e3ecfb6 // fmla v22.4s, v29.4s, v30.4s
 	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	WORD $0x4e2bd78b // fadd v11.4s, v28.4s, v11.4s
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x4e3bcf97 // fmla v23.4s, v28.4s, v27.4s
+	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
+	WORD $0x4e29d769 // fadd v9.4s, v27.4s, v9.4s
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+	WORD $0x4e3acf75 // fmla v21.4s, v27.4s, v26.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e38cf8d // fmla v13.4s, v28.4s, v24.4s
-	WORD $0x4e3acf8e // fmla v14.4s, v28.4s, v26.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e3cdfba // fmul v26.4s, v29.4s, v28.4s
+	ADD $148, R1, R14
+	VLD1R (R14), [V29.S4]
+	VMOV V27.B16, V30.B16
+	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
+	WORD $0x4e37cfcb // fmla v11.4s, v30.4s, v23.4s
+	WORD $0x4e39cfcc // fmla v12.4s, v30.4s, v25.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e3ddf9b // fmul v27.4s, v28.4s, v29.4s
-	WORD $0x6e3ddf39 // fmul v25.4s, v25.4s, v29.4s
-	WORD $0x4e2cd76c // fadd v12.4s, v27.4s, v12.4s
-	WORD $0x6e38df7c // fmul v28.4s, v27.4s, v24.4s
-	WORD $0x4e32d792 // fadd v18.4s, v28.4s, v18.4s
-	WORD $0x4e39cf95 // fmla v21.4s, v28.4s, v25.4s
-	WORD $0x4e38cf8f // fmla v15.4s, v28.4s, v24.4s
-	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
-	WORD $0x4e33d773 // fadd v19.4s, v27.4s, v19.4s
-	WORD $0x4e39cf76 // fmla v22.4s, v27.4s, v25.4s
-	WORD $0x4e38cf70 // fmla v16.4s, v27.4s, v24.4s
-	WORD $0x4e3acf71 // fmla v17.4s, v27.4s, v26.4s
+	WORD $0x6e3cdf7a // fmul v26.4s, v27.4s, v28.4s
+	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
+	WORD $0x4e2ad74a // fadd v10.4s, v26.4s, v10.4s
+	WORD $0x6e37df5b // fmul v27.4s, v26.4s, v23.4s
+	WORD $0x4e30d770 // fadd v16.4s, v27.4s, v16.4s
+	WORD $0x4e38cf73 // fmla v19.4s, v27.4s, v24.4s
+	WORD $0x4e37cf6d // fmla v13.4s, v27.4s, v23.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x4e31d751 // fadd v17.4s, v26.4s, v17.4s
+	WORD $0x4e38cf54 // fmla v20.4s, v26.4s, v24.4s
+	WORD $0x4e37cf4e // fmla v14.4s, v26.4s, v23.4s
+	WORD $0x4e39cf4f // fmla v15.4s, v26.4s, v25.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -22810,12 +22960,12 @@ entries:
 
 	// Pad the list Out, and set its length.
 	FMOVQ F0, 0(R3)
-	FMOVQ 656(R15), F24
+	FMOVQ 656(R15), F23
 	ADD R5<<0, R3, R14
-	FMOVQ F24, 0(R14)
-	FMOVQ 32(R15), F24
+	FMOVQ F23, 0(R14)
+	FMOVQ 32(R15), F23
 	ADD R5<<2, R3, R14
-	FMOVQ F24, 0(R14)
+	FMOVQ F23, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -22824,22 +22974,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e2cd56b // faddp v11.4s, v11.4s, v12.4s
-	WORD $0x6e2ed5ac // faddp v12.4s, v13.4s, v14.4s
-	WORD $0x6e2cd56b // faddp v11.4s, v11.4s, v12.4s
-	FMOVQ F11, 64(R1)
-	WORD $0x6e30d5eb // faddp v11.4s, v15.4s, v16.4s
-	WORD $0x6e32d62c // faddp v12.4s, v17.4s, v18.4s
-	WORD $0x6e2cd56b // faddp v11.4s, v11.4s, v12.4s
-	FMOVQ F11, 80(R1)
-	WORD $0x6e34d66b // faddp v11.4s, v19.4s, v20.4s
-	WORD $0x6e36d6ac // faddp v12.4s, v21.4s, v22.4s
-	WORD $0x6e2cd56b // faddp v11.4s, v11.4s, v12.4s
-	FMOVQ F11, 96(R1)
-	WORD $0x6e20d40b // faddp v11.4s, v0.4s, v0.4s
-	WORD $0x6e37d40c // faddp v12.4s, v0.4s, v23.4s
-	WORD $0x6e2cd56b // faddp v11.4s, v11.4s, v12.4s
-	FMOVQ F11, 112(R1)
+	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
+	WORD $0x6e2cd56a // faddp v10.4s, v11.4s, v12.4s
+	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
+	FMOVQ F9, 64(R1)
+	WORD $0x6e2ed5a9 // faddp v9.4s, v13.4s, v14.4s
+	WORD $0x6e30d5ea // faddp v10.4s, v15.4s, v16.4s
+	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
+	FMOVQ F9, 80(R1)
+	WORD $0x6e32d629 // faddp v9.4s, v17.4s, v18.4s
+	WORD $0x6e34d66a // faddp v10.4s, v19.4s, v20.4s
+	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
+	FMOVQ F9, 96(R1)
+	WORD $0x6e20d409 // faddp v9.4s, v0.4s, v0.4s
+	WORD $0x6e35d40a // faddp v10.4s, v0.4s, v21.4s
+	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
+	FMOVQ F9, 112(R1)
+	WORD $0x6e20d6c9 // faddp v9.4s, v22.4s, v0.4s
+	WORD $0x6e20d40a // faddp v10.4s, v0.4s, v0.4s
+	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
+	FMOVQ F9, 128(R1)
 
 	// Return.
 	RET
@@ -22853,13 +23007,13 @@ TEXT ·siftCubeWrapped2DNEON(SB), 0, $0-8
 	FMOVQ 144(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V6.S4]
@@ -22991,11 +23145,11 @@ TEXT ·probeCubeWrapped2DNEON(SB), 0, $0-8
 	FMOVQ 192(R15), F3
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V7.S4]
 	FMOVQ 128(R15), F8
 
@@ -23060,7 +23214,7 @@ entries:
 	WORD $0x6e2cd529 // faddp v9.4s, v9.4s, v12.4s
 	FMOVQ F9, 64(R1)
 	WORD $0x6eb0f949 // fminv s9, v10.4s
-	FMOVS F9, 160(R1)
+	FMOVS F9, 180(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d969 // frsqrte v9.4s, v11.4s
@@ -23076,7 +23230,7 @@ entries:
 	WORD $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
 	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
 	WORD $0x6eb0f929 // fminv s9, v9.4s
-	FMOVS F9, 172(R1)
+	FMOVS F9, 192(R1)
 
 	// Return.
 	RET
@@ -26053,17 +26207,17 @@ TEXT ·foldFourthWrapped2DNEON(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 128(R15), F0
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 144(R15), F3
 	FMOVQ 160(R15), F4
-	ADD $132, R1, R14
+	ADD $152, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $148, R1, R14
+	ADD $168, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V8.S4]
@@ -26141,7 +26295,7 @@ entries:
 	WORD $0x4e231f3a // and v26.16b, v25.16b, v3.16b
 	WORD $0x4ebad45b // fsub v27.4s, v2.4s, v26.4s
 	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
-	ADD $152, R1, R14
+	ADD $172, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
 	WORD $0x4e20f79c // fmax v28.4s, v28.4s, v0.4s
@@ -26169,7 +26323,7 @@ entries:
 	WORD $0x6e3ddfbd // fmul v29.4s, v29.4s, v29.4s
 
 	// Mark the near entries.
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
 	WORD $0x4ebcf75c // fmin v28.4s, v26.4s, v28.4s
@@ -26217,7 +26371,7 @@ entries:
 	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
 	WORD $0x4e38cef4 // fmla v20.4s, v23.4s, v24.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e35ceeb // fmla v11.4s, v23.4s, v21.4s
 	WORD $0x4e39ceec // fmla v12.4s, v23.4s, v25.4s
 
@@ -26283,26 +26437,24 @@ TEXT ·foldGroupsFourthWrapped2DNEON(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 128(R15), F0
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 144(R15), F3
 	FMOVQ 160(R15), F4
 	ADD $36, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $148, R1, R14
+	ADD $168, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $152, R1, R14
+	ADD $172, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $128, R1, R14
-	VLD1R (R14), [V9.S4]
-	ADD $60, R1, R14
-	VLD1R (R14), [V10.S4]
 
 	// Clear the sums.
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
 	VMOV V0.B16, V12.B16
 	VMOV V0.B16, V13.B16
@@ -26315,7 +26467,6 @@ TEXT ·foldGroupsFourthWrapped2DNEON(SB), 0, $0-8
 	VMOV V0.B16, V20.B16
 	VMOV V0.B16, V21.B16
 	VMOV V0.B16, V22.B16
-	VMOV V0.B16, V23.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -26337,97 +26488,113 @@ TEXT ·foldGroupsFourthWrapped2DNEON(SB), 0, $0-8
 entries:
 
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
-	FMOVQ 0(R8), F24
-	WORD $0x4eb8d4b8 // fsub v24.4s, v5.4s, v24.4s
-	WORD $0x4e231f19 // and v25.16b, v24.16b, v3.16b
-	WORD $0x4eb9d43a // fsub v26.4s, v1.4s, v25.4s
-	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
-	WORD $0x4e26d77b // fadd v27.4s, v27.4s, v6.4s
-	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
-	WORD $0x6e21df7b // fmul v27.4s, v27.4s, v1.4s
-	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
-	VMOV V24.B16, V26.B16
-	WORD $0x6ee41c3a // bif v26.16b, v1.16b, v4.16b
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
+	FMOVQ 0(R8), F23
+	WORD $0x4eb7d4b7 // fsub v23.4s, v5.4s, v23.4s
+	WORD $0x4e231ef8 // and v24.16b, v23.16b, v3.16b
+	WORD $0x4eb8d439 // fsub v25.4s, v1.4s, v24.4s
+	WORD $0x4eb9f71a // fmin v26.4s, v24.4s, v25.4s
+	WORD $0x4e26d75a // fadd v26.4s, v26.4s, v6.4s
+	WORD $0x4e20f75a // fmax v26.4s, v26.4s, v0.4s
+	WORD $0x6e21df5a // fmul v26.4s, v26.4s, v1.4s
+	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
+	VMOV V23.B16, V25.B16
+	WORD $0x6ee41c39 // bif v25.16b, v1.16b, v4.16b
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
 	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F26
-	WORD $0x4ebad4fa // fsub v26.4s, v7.4s, v26.4s
-	WORD $0x4e231f5c // and v28.16b, v26.16b, v3.16b
-	WORD $0x4ebcd45d // fsub v29.4s, v2.4s, v28.4s
-	WORD $0x4ebdf79e // fmin v30.4s, v28.4s, v29.4s
-	WORD $0x4e28d7de // fadd v30.4s, v30.4s, v8.4s
-	WORD $0x4e20f7de // fmax v30.4s, v30.4s, v0.4s
-	WORD $0x4e22cfdb // fmla v27.4s, v30.4s, v2.4s
-	WORD $0x6ebde79c // fcmgt v28.4s, v28.4s, v29.4s
-	VMOV V26.B16, V29.B16
-	WORD $0x6ee41c5d // bif v29.16b, v2.16b, v4.16b
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
+	FMOVQ 0(R14), F25
+	WORD $0x4eb9d4f9 // fsub v25.4s, v7.4s, v25.4s
+	WORD $0x4e231f3b // and v27.16b, v25.16b, v3.16b
+	WORD $0x4ebbd45c // fsub v28.4s, v2.4s, v27.4s
+	WORD $0x4ebcf77d // fmin v29.4s, v27.4s, v28.4s
+	WORD $0x4e28d7bd // fadd v29.4s, v29.4s, v8.4s
+	WORD $0x4e20f7bd // fmax v29.4s, v29.4s, v0.4s
+	WORD $0x4e22cfba // fmla v26.4s, v29.4s, v2.4s
+	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
 	VMOV V25.B16, V28.B16
-	WORD $0x4e3acf5c // fmla v28.4s, v26.4s, v26.4s
+	WORD $0x6ee41c5c // bif v28.16b, v2.16b, v4.16b
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
+	VMOV V24.B16, V27.B16
+	WORD $0x4e39cf3b // fmla v27.4s, v25.4s, v25.4s
 	ADD R10<<0, R9, R14
+	FMOVQ 0(R14), F28
+	WORD $0x6e3cdf7c // fmul v28.4s, v27.4s, v28.4s
+
+	// Gains of all entries.
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
 	FMOVQ 0(R14), F29
-	WORD $0x6e3ddf9d // fmul v29.4s, v28.4s, v29.4s
 
 	// Mark the near entries.
-	WORD $0x6e29dfbd // fmul v29.4s, v29.4s, v9.4s
-	WORD $0x4ebdf79d // fmin v29.4s, v28.4s, v29.4s
-	WORD $0x6ebde55d // fcmgt v29.4s, v10.4s, v29.4s
+	ADD $144, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
+	WORD $0x4ebcf77c // fmin v28.4s, v27.4s, v28.4s
+	ADD $60, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x6ebce7dc // fcmgt v28.4s, v30.4s, v28.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db9e // frsqrte v30.4s, v28.4s
+	WORD $0x6ea1db7e // frsqrte v30.4s, v27.4s
 	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebfff9c // frsqrts v28.4s, v28.4s, v31.4s
-	WORD $0x6e3cdfdc // fmul v28.4s, v30.4s, v28.4s
-	WORD $0x4e7d1f9c // bic v28.16b, v28.16b, v29.16b
+	WORD $0x4ebfff7b // frsqrts v27.4s, v27.4s, v31.4s
+	WORD $0x6e3bdfdb // fmul v27.4s, v30.4s, v27.4s
+	WORD $0x4e7c1f7b // bic v27.16b, v27.16b, v28.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 672(R15), F30
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	WORD $0x4eb1bbbd // addv s29, v29.4s
-	FMOVS F29, R7
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x4eb1bb9c // addv s28, v28.4s
+	FMOVS F28, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F29
+	FMOVQ (R14), F28
 	FMOVQ 0(R9), F30
-	WORD $0x4e1d03dd // tbl v29.16b, {v30.16b}, v29.16b
+	WORD $0x4e1c03dc // tbl v28.16b, {v30.16b}, v28.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F29, 0(R14)
+	FMOVQ F28, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
-	WORD $0x6e3cdf9d // fmul v29.4s, v28.4s, v28.4s
-	WORD $0x6e3cdfbe // fmul v30.4s, v29.4s, v28.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x6e3bdf7c // fmul v28.4s, v27.4s, v27.4s
+	WORD $0x6e3bdf9e // fmul v30.4s, v28.4s, v27.4s
+	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
+	WORD $0x4e32d7b2 // fadd v18.4s, v29.4s, v18.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F31
-	WORD $0x4e3fcfd4 // fmla v20.4s, v30.4s, v31.4s
+	FMOVQ 0(R14), F30
+	WORD $0x4e3ecfb6 // fmla v22.4s, v29.4s, v30.4s
 	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
-	WORD $0x4e2bd7ab // fadd v11.4s, v29.4s, v11.4s
-	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
-	WORD $0x4e3bcfb7 // fmla v23.4s, v29.4s, v27.4s
+	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
+	WORD $0x4e29d789 // fadd v9.4s, v28.4s, v9.4s
+	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
+	WORD $0x4e3acf95 // fmla v21.4s, v28.4s, v26.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e38cfad // fmla v13.4s, v29.4s, v24.4s
-	WORD $0x4e3acfae // fmla v14.4s, v29.4s, v26.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e3bdfba // fmul v26.4s, v29.4s, v27.4s
+	ADD $148, R1, R14
+	VLD1R (R14), [V29.S4]
+	VMOV V28.B16, V30.B16
+	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
+	WORD $0x4e37cfcb // fmla v11.4s, v30.4s, v23.4s
+	WORD $0x4e39cfcc // fmla v12.4s, v30.4s, v25.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e3cdfbb // fmul v27.4s, v29.4s, v28.4s
-	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
-	WORD $0x4e2cd76c // fadd v12.4s, v27.4s, v12.4s
-	WORD $0x6e38df7c // fmul v28.4s, v27.4s, v24.4s
-	WORD $0x4e32d792 // fadd v18.4s, v28.4s, v18.4s
-	WORD $0x4e39cf95 // fmla v21.4s, v28.4s, v25.4s
-	WORD $0x4e38cf8f // fmla v15.4s, v28.4s, v24.4s
-	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
-	WORD $0x4e33d773 // fadd v19.4s, v27.4s, v19.4s
-	WORD $0x4e39cf76 // fmla v22.4s, v27.4s, v25.4s
-	WORD $0x4e38cf70 // fmla v16.4s, v27.4s, v24.4s
-	WORD $0x4e3acf71 // fmla v17.4s, v27.4s, v26.4s
+	WORD $0x6e3bdf9a // fmul v26.4s, v28.4s, v27.4s
+	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
+	WORD $0x4e2ad74a // fadd v10.4s, v26.4s, v10.4s
+	WORD $0x6e37df5b // fmul v27.4s, v26.4s, v23.4s
+	WORD $0x4e30d770 // fadd v16.4s, v27.4s, v16.4s
+	WORD $0x4e38cf73 // fmla v19.4s, v27.4s, v24.4s
+	WORD $0x4e37cf6d // fmla v13.4s, v27.4s, v23.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x4e31d751 // fadd v17.4s, v26.4s, v17.4s
+	WORD $0x4e38cf54 // fmla v20.4s, v26.4s, v24.4s
+	WORD $0x4e37cf4e // fmla v14.4s, v26.4s, v23.4s
+	WORD $0x4e39cf4f // fmla v15.4s, v26.4s, v25.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -26437,12 +26604,12 @@ entries:
 
 	// Pad the list Out, and set its length.
 	FMOVQ F0, 0(R3)
-	FMOVQ 656(R15), F24
+	FMOVQ 656(R15), F23
 	ADD R5<<0, R3, R14
-	FMOVQ F24, 0(R14)
-	FMOVQ 32(R15), F24
+	FMOVQ F23, 0(R14)
+	FMOVQ 32(R15), F23
 	ADD R5<<2, R3, R14
-	FMOVQ F24, 0(R14)
+	FMOVQ F23, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -26451,22 +26618,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e2cd56b // faddp v11.4s, v11.4s, v12.4s
-	WORD $0x6e2ed5ac // faddp v12.4s, v13.4s, v14.4s
-	WORD $0x6e2cd56b // faddp v11.4s, v11.4s, v12.4s
-	FMOVQ F11, 64(R1)
-	WORD $0x6e30d5eb // faddp v11.4s, v15.4s, v16.4s
-	WORD $0x6e32d62c // faddp v12.4s, v17.4s, v18.4s
-	WORD $0x6e2cd56b // faddp v11.4s, v11.4s, v12.4s
-	FMOVQ F11, 80(R1)
-	WORD $0x6e34d66b // faddp v11.4s, v19.4s, v20.4s
-	WORD $0x6e36d6ac // faddp v12.4s, v21.4s, v22.4s
-	WORD $0x6e2cd56b // faddp v11.4s, v11.4s, v12.4s
-	FMOVQ F11, 96(R1)
-	WORD $0x6e20d40b // faddp v11.4s, v0.4s, v0.4s
-	WORD $0x6e37d40c // faddp v12.4s, v0.4s, v23.4s
-	WORD $0x6e2cd56b // faddp v11.4s, v11.4s, v12.4s
-	FMOVQ F11, 112(R1)
+	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
+	WORD $0x6e2cd56a // faddp v10.4s, v11.4s, v12.4s
+	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
+	FMOVQ F9, 64(R1)
+	WORD $0x6e2ed5a9 // faddp v9.4s, v13.4s, v14.4s
+	WORD $0x6e30d5ea // faddp v10.4s, v15.4s, v16.4s
+	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
+	FMOVQ F9, 80(R1)
+	WORD $0x6e32d629 // faddp v9.4s, v17.4s, v18.4s
+	WORD $0x6e34d66a // faddp v10.4s, v19.4s, v20.4s
+	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
+	FMOVQ F9, 96(R1)
+	WORD $0x6e20d409 // faddp v9.4s, v0.4s, v0.4s
+	WORD $0x6e35d40a // faddp v10.4s, v0.4s, v21.4s
+	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
+	FMOVQ F9, 112(R1)
+	WORD $0x6e20d6c9 // faddp v9.4s, v22.4s, v0.4s
+	WORD $0x6e20d40a // faddp v10.4s, v0.4s, v0.4s
+	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
+	FMOVQ F9, 128(R1)
 
 	// Return.
 	RET
@@ -26480,13 +26651,13 @@ TEXT ·siftFourthWrapped2DNEON(SB), 0, $0-8
 	FMOVQ 144(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V6.S4]
@@ -26618,11 +26789,11 @@ TEXT ·probeFourthWrapped2DNEON(SB), 0, $0-8
 	FMOVQ 224(R15), F3
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V7.S4]
 	FMOVQ 128(R15), F8
 
@@ -26687,7 +26858,7 @@ entries:
 	WORD $0x6e2cd529 // faddp v9.4s, v9.4s, v12.4s
 	FMOVQ F9, 64(R1)
 	WORD $0x6eb0f949 // fminv s9, v10.4s
-	FMOVS F9, 160(R1)
+	FMOVS F9, 180(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d969 // frsqrte v9.4s, v11.4s
@@ -26703,7 +26874,7 @@ entries:
 	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
 	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
 	WORD $0x6eb0f929 // fminv s9, v9.4s
-	FMOVS F9, 172(R1)
+	FMOVS F9, 192(R1)
 
 	// Return.
 	RET
@@ -29660,14 +29831,14 @@ TEXT ·foldAnyWrapped2DNEON(SB), 0, $32-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 128(R15), F0
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 32(R15), F3
 	FMOVQ 144(R15), F4
 	FMOVQ 160(R15), F5
-	ADD $132, R1, R14
+	ADD $152, R1, R14
 	VLD1R (R14), [V6.S4]
 	FMOVQ 288(R15), F7
 
@@ -29736,7 +29907,7 @@ entries:
 	WORD $0x4e241e95 // and v21.16b, v20.16b, v4.16b
 	WORD $0x4eb5d436 // fsub v22.4s, v1.4s, v21.4s
 	WORD $0x4eb6f6b7 // fmin v23.4s, v21.4s, v22.4s
-	ADD $148, R1, R14
+	ADD $168, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
 	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
@@ -29757,7 +29928,7 @@ entries:
 	WORD $0x4e241f19 // and v25.16b, v24.16b, v4.16b
 	WORD $0x4eb9d45a // fsub v26.4s, v2.4s, v25.4s
 	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
-	ADD $152, R1, R14
+	ADD $172, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
 	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
@@ -29808,7 +29979,7 @@ entries:
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
 	// Mark the near entries.
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
 	WORD $0x4ebbf73b // fmin v27.4s, v25.4s, v27.4s
@@ -29856,7 +30027,7 @@ entries:
 	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
 	WORD $0x4e37ced3 // fmla v19.4s, v22.4s, v23.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e34ceca // fmla v10.4s, v22.4s, v20.4s
 	WORD $0x4e38cecb // fmla v11.4s, v22.4s, v24.4s
 
@@ -29922,9 +30093,9 @@ TEXT ·foldGroupsAnyWrapped2DNEON(SB), 0, $32-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 128(R15), F0
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 32(R15), F3
 	FMOVQ 144(R15), F4
@@ -29932,17 +30103,16 @@ TEXT ·foldGroupsAnyWrapped2DNEON(SB), 0, $32-8
 	FMOVQ 288(R15), F6
 	ADD $36, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $148, R1, R14
-	VLD1R (R14), [V8.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 704(R15), F9
+	FMOVQ 704(R15), F8
 	ADD $24, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x6ea98549 // sub v9.4s, v10.4s, v9.4s
-	FMOVQ F9, 0(R2)
+	VLD1R (R14), [V9.S4]
+	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
+	FMOVQ F8, 0(R2)
 
 	// Clear the sums.
+	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -29982,7 +30152,9 @@ entries:
 	WORD $0x4e241ed7 // and v23.16b, v22.16b, v4.16b
 	WORD $0x4eb7d438 // fsub v24.4s, v1.4s, v23.4s
 	WORD $0x4eb8f6f9 // fmin v25.4s, v23.4s, v24.4s
-	WORD $0x4e28d739 // fadd v25.4s, v25.4s, v8.4s
+	ADD $168, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
 	WORD $0x4e20f739 // fmax v25.4s, v25.4s, v0.4s
 	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
 	WORD $0x6eb8e6f7 // fcmgt v23.4s, v23.4s, v24.4s
@@ -29999,7 +30171,7 @@ entries:
 	WORD $0x4e241f1a // and v26.16b, v24.16b, v4.16b
 	WORD $0x4ebad45b // fsub v27.4s, v2.4s, v26.4s
 	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
-	ADD $152, R1, R14
+	ADD $172, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
 	WORD $0x4e20f79c // fmax v28.4s, v28.4s, v0.4s
@@ -30045,32 +30217,35 @@ entries:
 	FMOVQ 832(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F29
 
 	// Mark the near entries.
-	ADD $128, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	ADD $144, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
 	WORD $0x4ebbf75b // fmin v27.4s, v26.4s, v27.4s
 	ADD $60, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x6ebbe7bb // fcmgt v27.4s, v29.4s, v27.4s
+	VLD1R (R14), [V30.S4]
+	WORD $0x6ebbe7db // fcmgt v27.4s, v30.4s, v27.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db5d // frsqrte v29.4s, v26.4s
-	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
-	WORD $0x4ebeff5a // frsqrts v26.4s, v26.4s, v30.4s
-	WORD $0x6e3adfba // fmul v26.4s, v29.4s, v26.4s
+	WORD $0x6ea1db5e // frsqrte v30.4s, v26.4s
+	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
+	WORD $0x4ebfff5a // frsqrts v26.4s, v26.4s, v31.4s
+	WORD $0x6e3adfda // fmul v26.4s, v30.4s, v26.4s
 	WORD $0x4e7b1f5a // bic v26.16b, v26.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 672(R15), F29
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	FMOVQ 672(R15), F30
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R7
 	ADD R7.UXTB, R6, R14
 	FMOVQ (R14), F27
-	FMOVQ 0(R9), F29
-	WORD $0x4e1b03bb // tbl v27.16b, {v29.16b}, v27.16b
+	FMOVQ 0(R9), F30
+	WORD $0x4e1b03db // tbl v27.16b, {v30.16b}, v27.16b
 	ADD R4<<0, R3, R14
 	FMOVQ F27, 0(R14)
 	LSR $8, R7, R7
@@ -30081,33 +30256,40 @@ entries:
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
 	WORD $0x6e3adf7c // fmul v28.4s, v27.4s, v26.4s
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x4e31d791 // fadd v17.4s, v28.4s, v17.4s
 	ADD R10<<2, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x4e3dcf92 // fmla v18.4s, v28.4s, v29.4s
+	WORD $0x4e3dcf95 // fmla v21.4s, v28.4s, v29.4s
 	ADD R10<<1, R9, R14
-	FMOVQ 0(R14), F28
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x4e29d769 // fadd v9.4s, v27.4s, v9.4s
+	FMOVQ 0(R14), F29
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	WORD $0x4e28d768 // fadd v8.4s, v27.4s, v8.4s
 	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
-	WORD $0x4e39cf75 // fmla v21.4s, v27.4s, v25.4s
+	WORD $0x4e39cf74 // fmla v20.4s, v27.4s, v25.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e36cf6b // fmla v11.4s, v27.4s, v22.4s
-	WORD $0x4e38cf6c // fmla v12.4s, v27.4s, v24.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e3adf99 // fmul v25.4s, v28.4s, v26.4s
+	ADD $148, R1, R14
+	VLD1R (R14), [V28.S4]
+	VMOV V27.B16, V29.B16
+	WORD $0x4e3ccf3d // fmla v29.4s, v25.4s, v28.4s
+	WORD $0x4e36cfaa // fmla v10.4s, v29.4s, v22.4s
+	WORD $0x4e38cfab // fmla v11.4s, v29.4s, v24.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
 	WORD $0x6e3adf79 // fmul v25.4s, v27.4s, v26.4s
 	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
-	WORD $0x4e2ad72a // fadd v10.4s, v25.4s, v10.4s
+	WORD $0x4e29d729 // fadd v9.4s, v25.4s, v9.4s
 	WORD $0x6e36df3a // fmul v26.4s, v25.4s, v22.4s
-	WORD $0x4e30d750 // fadd v16.4s, v26.4s, v16.4s
-	WORD $0x4e37cf53 // fmla v19.4s, v26.4s, v23.4s
-	WORD $0x4e36cf4d // fmla v13.4s, v26.4s, v22.4s
+	WORD $0x4e2fd74f // fadd v15.4s, v26.4s, v15.4s
+	WORD $0x4e37cf52 // fmla v18.4s, v26.4s, v23.4s
+	WORD $0x4e36cf4c // fmla v12.4s, v26.4s, v22.4s
 	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
-	WORD $0x4e31d731 // fadd v17.4s, v25.4s, v17.4s
-	WORD $0x4e37cf34 // fmla v20.4s, v25.4s, v23.4s
-	WORD $0x4e36cf2e // fmla v14.4s, v25.4s, v22.4s
-	WORD $0x4e38cf2f // fmla v15.4s, v25.4s, v24.4s
+	WORD $0x4e30d730 // fadd v16.4s, v25.4s, v16.4s
+	WORD $0x4e37cf33 // fmla v19.4s, v25.4s, v23.4s
+	WORD $0x4e36cf2d // fmla v13.4s, v25.4s, v22.4s
+	WORD $0x4e38cf2e // fmla v14.4s, v25.4s, v24.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -30130,22 +30312,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	WORD $0x6e2cd56a // faddp v10.4s, v11.4s, v12.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 64(R1)
-	WORD $0x6e2ed5a9 // faddp v9.4s, v13.4s, v14.4s
-	WORD $0x6e30d5ea // faddp v10.4s, v15.4s, v16.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 80(R1)
-	WORD $0x6e32d629 // faddp v9.4s, v17.4s, v18.4s
-	WORD $0x6e34d66a // faddp v10.4s, v19.4s, v20.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 96(R1)
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	WORD $0x6e2bd549 // faddp v9.4s, v10.4s, v11.4s
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 64(R1)
+	WORD $0x6e2dd588 // faddp v8.4s, v12.4s, v13.4s
+	WORD $0x6e2fd5c9 // faddp v9.4s, v14.4s, v15.4s
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 80(R1)
+	WORD $0x6e31d608 // faddp v8.4s, v16.4s, v17.4s
+	WORD $0x6e33d649 // faddp v9.4s, v18.4s, v19.4s
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 96(R1)
+	WORD $0x6e20d408 // faddp v8.4s, v0.4s, v0.4s
+	WORD $0x6e34d409 // faddp v9.4s, v0.4s, v20.4s
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 112(R1)
+	WORD $0x6e20d6a8 // faddp v8.4s, v21.4s, v0.4s
 	WORD $0x6e20d409 // faddp v9.4s, v0.4s, v0.4s
-	WORD $0x6e35d40a // faddp v10.4s, v0.4s, v21.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 112(R1)
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 128(R1)
 
 	// Return.
 	RET
@@ -30164,13 +30350,13 @@ TEXT ·siftAnyWrapped2DNEON(SB), 0, $0-8
 	FMOVQ 32(R15), F4
 	ADD $36, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V9.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V10.S4]
@@ -30373,11 +30559,11 @@ TEXT ·probeAnyWrapped2DNEON(SB), 0, $32-8
 	FMOVQ 1024(R15), F17
 	ADD $36, R1, R14
 	VLD1R (R14), [V18.S4]
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V19.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V20.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V21.S4]
 	FMOVQ 128(R15), F22
 
@@ -30471,7 +30657,7 @@ entries:
 	WORD $0x6e3ad6f7 // faddp v23.4s, v23.4s, v26.4s
 	FMOVQ F23, 64(R1)
 	WORD $0x6eb0fb17 // fminv s23, v24.4s
-	FMOVS F23, 160(R1)
+	FMOVS F23, 180(R1)
 
 	// Minus the greatest gain.
 	FMOVQ 0(R2), F23
@@ -30509,7 +30695,7 @@ entries:
 	WORD $0x6e3bdef7 // fmul v23.4s, v23.4s, v27.4s
 	WORD $0x4eb7d6d7 // fsub v23.4s, v22.4s, v23.4s
 	WORD $0x6eb0faf7 // fminv s23, v23.4s
-	FMOVS F23, 172(R1)
+	FMOVS F23, 192(R1)
 
 	// Return.
 	RET
@@ -37675,6 +37861,16 @@ entries:
 	WORD $0x0e616908 // fcvtn v8.2s, v8.2d
 	WORD $0x4e616928 // fcvtn2 v8.4s, v9.2d
 	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	ADD R5<<1, R4, R12
+	ADD R5<<0, R12, R14
+	FMOVQ F8, 0(R14)
+	ADD R8<<1, R7, R12
+	ADD R8<<0, R12, R14
+	FMOVQ 0(R14), F8
+	WORD $0x0e616908 // fcvtn v8.2s, v8.2d
+	ADD R8<<0, R12, R14
+	FMOVQ 16(R14), F9
+	WORD $0x4e616928 // fcvtn2 v8.4s, v9.2d
 	ADD R5<<2, R4, R14
 	FMOVQ F8, 0(R14)
 	FMOVQ F7, 0(R4)
@@ -37696,6 +37892,9 @@ entries:
 
 	// Pad entries have no weight and no spread.
 	ADD R5<<1, R4, R14
+	FMOVQ F6, 0(R14)
+	ADD R5<<1, R4, R12
+	ADD R5<<0, R12, R14
 	FMOVQ F6, 0(R14)
 	ADD R5<<2, R4, R14
 	FMOVQ F6, 0(R14)
@@ -37779,7 +37978,7 @@ entries:
 
 	// Reduce the lanes to the least.
 	WORD $0x6eb0f908 // fminv s8, v8.4s
-	FMOVS F8, 160(R1)
+	FMOVS F8, 180(R1)
 
 	// Return.
 	RET
@@ -37917,7 +38116,7 @@ entries:
 	WORD $0x4e26d6a6 // fadd v6.4s, v21.4s, v6.4s
 	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e34cea8 // fmla v8.4s, v21.4s, v20.4s
 	WORD $0x4e36cea9 // fmla v9.4s, v21.4s, v22.4s
 	WORD $0x4e37ceaf // fmla v15.4s, v21.4s, v23.4s
@@ -37994,9 +38193,10 @@ TEXT ·foldGroupsCube3DNEON(SB), 0, $0-8
 	ADD $60, R1, R14
 	VLD1R (R14), [V4.S4]
 	FMOVQ 672(R15), F5
+	ADD $148, R1, R14
+	VLD1R (R14), [V6.S4]
 
 	// Clear the sums.
-	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
@@ -38011,6 +38211,8 @@ TEXT ·foldGroupsCube3DNEON(SB), 0, $0-8
 	VMOV V0.B16, V18.B16
 	VMOV V0.B16, V19.B16
 	VMOV V0.B16, V20.B16
+	VMOV V0.B16, V21.B16
+	VMOV V0.B16, V22.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -38032,74 +38234,84 @@ TEXT ·foldGroupsCube3DNEON(SB), 0, $0-8
 entries:
 
 	// Offsets of the center, and their squared lengths.
-	FMOVQ 0(R8), F21
-	WORD $0x4eb5d435 // fsub v21.4s, v1.4s, v21.4s
-	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
+	FMOVQ 0(R8), F23
+	WORD $0x4eb7d437 // fsub v23.4s, v1.4s, v23.4s
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
 	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F23
-	WORD $0x4eb7d457 // fsub v23.4s, v2.4s, v23.4s
-	WORD $0x4e37cef6 // fmla v22.4s, v23.4s, v23.4s
+	FMOVQ 0(R14), F25
+	WORD $0x4eb9d459 // fsub v25.4s, v2.4s, v25.4s
+	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
 	ADD R10<<1, R8, R14
-	FMOVQ 0(R14), F24
-	WORD $0x4eb8d478 // fsub v24.4s, v3.4s, v24.4s
-	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
+	FMOVQ 0(R14), F26
+	WORD $0x4ebad47a // fsub v26.4s, v3.4s, v26.4s
+	WORD $0x4e3acf58 // fmla v24.4s, v26.4s, v26.4s
+
+	// Gains of all entries.
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F27
 
 	// Mark the near entries.
-	WORD $0x6eb6e499 // fcmgt v25.4s, v4.4s, v22.4s
+	WORD $0x6eb8e49c // fcmgt v28.4s, v4.4s, v24.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1dada // frsqrte v26.4s, v22.4s
-	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
-	WORD $0x4ebbfed6 // frsqrts v22.4s, v22.4s, v27.4s
-	WORD $0x6e36df56 // fmul v22.4s, v26.4s, v22.4s
-	WORD $0x4e791ed6 // bic v22.16b, v22.16b, v25.16b
+	WORD $0x6ea1db1d // frsqrte v29.4s, v24.4s
+	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
+	WORD $0x4ebeff18 // frsqrts v24.4s, v24.4s, v30.4s
+	WORD $0x6e38dfb8 // fmul v24.4s, v29.4s, v24.4s
+	WORD $0x4e7c1f18 // bic v24.16b, v24.16b, v28.16b
 
 	// Copy the near entries to Out.
-	WORD $0x4e251f39 // and v25.16b, v25.16b, v5.16b
-	WORD $0x4eb1bb39 // addv s25, v25.4s
-	FMOVS F25, R7
+	WORD $0x4e251f9c // and v28.16b, v28.16b, v5.16b
+	WORD $0x4eb1bb9c // addv s28, v28.4s
+	FMOVS F28, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F25
-	FMOVQ 0(R9), F26
-	WORD $0x4e190359 // tbl v25.16b, {v26.16b}, v25.16b
+	FMOVQ (R14), F28
+	FMOVQ 0(R9), F29
+	WORD $0x4e1c03bc // tbl v28.16b, {v29.16b}, v28.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F25, 0(R14)
+	FMOVQ F28, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6e36ded9 // fmul v25.4s, v22.4s, v22.4s
-	WORD $0x6e36df36 // fmul v22.4s, v25.4s, v22.4s
-	WORD $0x6e39deda // fmul v26.4s, v22.4s, v25.4s
+	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
+	WORD $0x6e38df98 // fmul v24.4s, v28.4s, v24.4s
+	WORD $0x6e3cdf1d // fmul v29.4s, v24.4s, v28.4s
+	WORD $0x6e3bdfbb // fmul v27.4s, v29.4s, v27.4s
+	WORD $0x4e30d770 // fadd v16.4s, v27.4s, v16.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F27
-	WORD $0x4e3bcf4f // fmla v15.4s, v26.4s, v27.4s
+	FMOVQ 0(R14), F29
+	WORD $0x4e3dcf76 // fmla v22.4s, v27.4s, v29.4s
 	ADD R10<<1, R9, R14
-	FMOVQ 0(R14), F26
-	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
-	WORD $0x4e26d6c6 // fadd v6.4s, v22.4s, v6.4s
-	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	FMOVQ 0(R14), F29
+	WORD $0x6e3ddf18 // fmul v24.4s, v24.4s, v29.4s
+	WORD $0x4e27d707 // fadd v7.4s, v24.4s, v7.4s
+	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e35cec8 // fmla v8.4s, v22.4s, v21.4s
-	WORD $0x4e37cec9 // fmla v9.4s, v22.4s, v23.4s
-	WORD $0x4e38ced0 // fmla v16.4s, v22.4s, v24.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+	VMOV V24.B16, V29.B16
+	WORD $0x4e26cf7d // fmla v29.4s, v27.4s, v6.4s
+	WORD $0x4e37cfa9 // fmla v9.4s, v29.4s, v23.4s
+	WORD $0x4e39cfaa // fmla v10.4s, v29.4s, v25.4s
+	WORD $0x4e3acfb1 // fmla v17.4s, v29.4s, v26.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
-	WORD $0x4e27d6c7 // fadd v7.4s, v22.4s, v7.4s
-	WORD $0x6e35ded9 // fmul v25.4s, v22.4s, v21.4s
-	WORD $0x4e2dd72d // fadd v13.4s, v25.4s, v13.4s
-	WORD $0x4e35cf2a // fmla v10.4s, v25.4s, v21.4s
-	WORD $0x6e37ded9 // fmul v25.4s, v22.4s, v23.4s
-	WORD $0x4e2ed72e // fadd v14.4s, v25.4s, v14.4s
-	WORD $0x4e35cf2b // fmla v11.4s, v25.4s, v21.4s
-	WORD $0x4e37cf2c // fmla v12.4s, v25.4s, v23.4s
-	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
-	WORD $0x4e34d6d4 // fadd v20.4s, v22.4s, v20.4s
-	WORD $0x4e35ced1 // fmla v17.4s, v22.4s, v21.4s
-	WORD $0x4e37ced2 // fmla v18.4s, v22.4s, v23.4s
-	WORD $0x4e38ced3 // fmla v19.4s, v22.4s, v24.4s
+	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
+	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
+	WORD $0x6e37df1b // fmul v27.4s, v24.4s, v23.4s
+	WORD $0x4e2ed76e // fadd v14.4s, v27.4s, v14.4s
+	WORD $0x4e37cf6b // fmla v11.4s, v27.4s, v23.4s
+	WORD $0x6e39df1b // fmul v27.4s, v24.4s, v25.4s
+	WORD $0x4e2fd76f // fadd v15.4s, v27.4s, v15.4s
+	WORD $0x4e37cf6c // fmla v12.4s, v27.4s, v23.4s
+	WORD $0x4e39cf6d // fmla v13.4s, v27.4s, v25.4s
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	WORD $0x4e35d715 // fadd v21.4s, v24.4s, v21.4s
+	WORD $0x4e37cf12 // fmla v18.4s, v24.4s, v23.4s
+	WORD $0x4e39cf13 // fmla v19.4s, v24.4s, v25.4s
+	WORD $0x4e3acf14 // fmla v20.4s, v24.4s, v26.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -38109,9 +38321,9 @@ entries:
 
 	// Pad the list Out, and set its length.
 	FMOVQ F0, 0(R3)
-	FMOVQ 656(R15), F21
+	FMOVQ 656(R15), F23
 	ADD R5<<0, R3, R14
-	FMOVQ F21, 0(R14)
+	FMOVQ F23, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F0, 0(R14)
 	MOVD 8(R1), R7
@@ -38122,22 +38334,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	WORD $0x6e29d507 // faddp v7.4s, v8.4s, v9.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 64(R1)
-	WORD $0x6e2bd546 // faddp v6.4s, v10.4s, v11.4s
-	WORD $0x6e2dd587 // faddp v7.4s, v12.4s, v13.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 80(R1)
-	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
-	WORD $0x6e31d607 // faddp v7.4s, v16.4s, v17.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 96(R1)
-	WORD $0x6e33d646 // faddp v6.4s, v18.4s, v19.4s
-	WORD $0x6e20d687 // faddp v7.4s, v20.4s, v0.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 112(R1)
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	WORD $0x6e2ad528 // faddp v8.4s, v9.4s, v10.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 64(R1)
+	WORD $0x6e2cd567 // faddp v7.4s, v11.4s, v12.4s
+	WORD $0x6e2ed5a8 // faddp v8.4s, v13.4s, v14.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 80(R1)
+	WORD $0x6e30d5e7 // faddp v7.4s, v15.4s, v16.4s
+	WORD $0x6e32d628 // faddp v8.4s, v17.4s, v18.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 96(R1)
+	WORD $0x6e34d667 // faddp v7.4s, v19.4s, v20.4s
+	WORD $0x6e20d6a8 // faddp v8.4s, v21.4s, v0.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 112(R1)
+	WORD $0x6e20d6c7 // faddp v7.4s, v22.4s, v0.4s
+	WORD $0x6e20d408 // faddp v8.4s, v0.4s, v0.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 128(R1)
 
 	// Return.
 	RET
@@ -38335,7 +38551,7 @@ entries:
 	WORD $0x6e29d4e7 // faddp v7.4s, v7.4s, v9.4s
 	FMOVQ F7, 64(R1)
 	WORD $0x6eb0f907 // fminv s7, v8.4s
-	FMOVS F7, 160(R1)
+	FMOVS F7, 180(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d907 // frsqrte v7.4s, v8.4s
@@ -38351,7 +38567,7 @@ entries:
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
 	WORD $0x6eb0f8e7 // fminv s7, v7.4s
-	FMOVS F7, 172(R1)
+	FMOVS F7, 192(R1)
 
 	// Return.
 	RET
@@ -40391,7 +40607,7 @@ entries:
 	WORD $0x4e26d706 // fadd v6.4s, v24.4s, v6.4s
 	WORD $0x6e35df18 // fmul v24.4s, v24.4s, v21.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e34cf08 // fmla v8.4s, v24.4s, v20.4s
 	WORD $0x4e36cf09 // fmla v9.4s, v24.4s, v22.4s
 	WORD $0x4e37cf0f // fmla v15.4s, v24.4s, v23.4s
@@ -40468,9 +40684,10 @@ TEXT ·foldGroupsFourth3DNEON(SB), 0, $0-8
 	ADD $60, R1, R14
 	VLD1R (R14), [V4.S4]
 	FMOVQ 672(R15), F5
+	ADD $148, R1, R14
+	VLD1R (R14), [V6.S4]
 
 	// Clear the sums.
-	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
@@ -40485,6 +40702,8 @@ TEXT ·foldGroupsFourth3DNEON(SB), 0, $0-8
 	VMOV V0.B16, V18.B16
 	VMOV V0.B16, V19.B16
 	VMOV V0.B16, V20.B16
+	VMOV V0.B16, V21.B16
+	VMOV V0.B16, V22.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -40506,74 +40725,84 @@ TEXT ·foldGroupsFourth3DNEON(SB), 0, $0-8
 entries:
 
 	// Offsets of the center, and their squared lengths.
-	FMOVQ 0(R8), F21
-	WORD $0x4eb5d435 // fsub v21.4s, v1.4s, v21.4s
-	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
+	FMOVQ 0(R8), F23
+	WORD $0x4eb7d437 // fsub v23.4s, v1.4s, v23.4s
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
 	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F23
-	WORD $0x4eb7d457 // fsub v23.4s, v2.4s, v23.4s
-	WORD $0x4e37cef6 // fmla v22.4s, v23.4s, v23.4s
+	FMOVQ 0(R14), F25
+	WORD $0x4eb9d459 // fsub v25.4s, v2.4s, v25.4s
+	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
 	ADD R10<<1, R8, R14
-	FMOVQ 0(R14), F24
-	WORD $0x4eb8d478 // fsub v24.4s, v3.4s, v24.4s
-	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
+	FMOVQ 0(R14), F26
+	WORD $0x4ebad47a // fsub v26.4s, v3.4s, v26.4s
+	WORD $0x4e3acf58 // fmla v24.4s, v26.4s, v26.4s
+
+	// Gains of all entries.
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F27
 
 	// Mark the near entries.
-	WORD $0x6eb6e499 // fcmgt v25.4s, v4.4s, v22.4s
+	WORD $0x6eb8e49c // fcmgt v28.4s, v4.4s, v24.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1dada // frsqrte v26.4s, v22.4s
-	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
-	WORD $0x4ebbfed6 // frsqrts v22.4s, v22.4s, v27.4s
-	WORD $0x6e36df56 // fmul v22.4s, v26.4s, v22.4s
-	WORD $0x4e791ed6 // bic v22.16b, v22.16b, v25.16b
+	WORD $0x6ea1db1d // frsqrte v29.4s, v24.4s
+	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
+	WORD $0x4ebeff18 // frsqrts v24.4s, v24.4s, v30.4s
+	WORD $0x6e38dfb8 // fmul v24.4s, v29.4s, v24.4s
+	WORD $0x4e7c1f18 // bic v24.16b, v24.16b, v28.16b
 
 	// Copy the near entries to Out.
-	WORD $0x4e251f39 // and v25.16b, v25.16b, v5.16b
-	WORD $0x4eb1bb39 // addv s25, v25.4s
-	FMOVS F25, R7
+	WORD $0x4e251f9c // and v28.16b, v28.16b, v5.16b
+	WORD $0x4eb1bb9c // addv s28, v28.4s
+	FMOVS F28, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F25
-	FMOVQ 0(R9), F26
-	WORD $0x4e190359 // tbl v25.16b, {v26.16b}, v25.16b
+	FMOVQ (R14), F28
+	FMOVQ 0(R9), F29
+	WORD $0x4e1c03bc // tbl v28.16b, {v29.16b}, v28.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F25, 0(R14)
+	FMOVQ F28, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
-	WORD $0x6e36ded9 // fmul v25.4s, v22.4s, v22.4s
-	WORD $0x6e36df3a // fmul v26.4s, v25.4s, v22.4s
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
+	WORD $0x6e38df9d // fmul v29.4s, v28.4s, v24.4s
+	WORD $0x6e3bdfbb // fmul v27.4s, v29.4s, v27.4s
+	WORD $0x4e30d770 // fadd v16.4s, v27.4s, v16.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F27
-	WORD $0x4e3bcf4f // fmla v15.4s, v26.4s, v27.4s
+	FMOVQ 0(R14), F29
+	WORD $0x4e3dcf76 // fmla v22.4s, v27.4s, v29.4s
 	ADD R10<<1, R9, R14
-	FMOVQ 0(R14), F26
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	WORD $0x4e26d726 // fadd v6.4s, v25.4s, v6.4s
-	WORD $0x6e36df39 // fmul v25.4s, v25.4s, v22.4s
+	FMOVQ 0(R14), F29
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x4e27d787 // fadd v7.4s, v28.4s, v7.4s
+	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e35cf28 // fmla v8.4s, v25.4s, v21.4s
-	WORD $0x4e37cf29 // fmla v9.4s, v25.4s, v23.4s
-	WORD $0x4e38cf30 // fmla v16.4s, v25.4s, v24.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
+	VMOV V28.B16, V29.B16
+	WORD $0x4e26cf7d // fmla v29.4s, v27.4s, v6.4s
+	WORD $0x4e37cfa9 // fmla v9.4s, v29.4s, v23.4s
+	WORD $0x4e39cfaa // fmla v10.4s, v29.4s, v25.4s
+	WORD $0x4e3acfb1 // fmla v17.4s, v29.4s, v26.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e36df36 // fmul v22.4s, v25.4s, v22.4s
-	WORD $0x4e27d6c7 // fadd v7.4s, v22.4s, v7.4s
-	WORD $0x6e35ded9 // fmul v25.4s, v22.4s, v21.4s
-	WORD $0x4e2dd72d // fadd v13.4s, v25.4s, v13.4s
-	WORD $0x4e35cf2a // fmla v10.4s, v25.4s, v21.4s
-	WORD $0x6e37ded9 // fmul v25.4s, v22.4s, v23.4s
-	WORD $0x4e2ed72e // fadd v14.4s, v25.4s, v14.4s
-	WORD $0x4e35cf2b // fmla v11.4s, v25.4s, v21.4s
-	WORD $0x4e37cf2c // fmla v12.4s, v25.4s, v23.4s
-	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
-	WORD $0x4e34d6d4 // fadd v20.4s, v22.4s, v20.4s
-	WORD $0x4e35ced1 // fmla v17.4s, v22.4s, v21.4s
-	WORD $0x4e37ced2 // fmla v18.4s, v22.4s, v23.4s
-	WORD $0x4e38ced3 // fmla v19.4s, v22.4s, v24.4s
+	WORD $0x6e38df98 // fmul v24.4s, v28.4s, v24.4s
+	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
+	WORD $0x6e37df1b // fmul v27.4s, v24.4s, v23.4s
+	WORD $0x4e2ed76e // fadd v14.4s, v27.4s, v14.4s
+	WORD $0x4e37cf6b // fmla v11.4s, v27.4s, v23.4s
+	WORD $0x6e39df1b // fmul v27.4s, v24.4s, v25.4s
+	WORD $0x4e2fd76f // fadd v15.4s, v27.4s, v15.4s
+	WORD $0x4e37cf6c // fmla v12.4s, v27.4s, v23.4s
+	WORD $0x4e39cf6d // fmla v13.4s, v27.4s, v25.4s
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	WORD $0x4e35d715 // fadd v21.4s, v24.4s, v21.4s
+	WORD $0x4e37cf12 // fmla v18.4s, v24.4s, v23.4s
+	WORD $0x4e39cf13 // fmla v19.4s, v24.4s, v25.4s
+	WORD $0x4e3acf14 // fmla v20.4s, v24.4s, v26.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -40583,9 +40812,9 @@ entries:
 
 	// Pad the list Out, and set its length.
 	FMOVQ F0, 0(R3)
-	FMOVQ 656(R15), F21
+	FMOVQ 656(R15), F23
 	ADD R5<<0, R3, R14
-	FMOVQ F21, 0(R14)
+	FMOVQ F23, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F0, 0(R14)
 	MOVD 8(R1), R7
@@ -40596,22 +40825,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	WORD $0x6e29d507 // faddp v7.4s, v8.4s, v9.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 64(R1)
-	WORD $0x6e2bd546 // faddp v6.4s, v10.4s, v11.4s
-	WORD $0x6e2dd587 // faddp v7.4s, v12.4s, v13.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 80(R1)
-	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
-	WORD $0x6e31d607 // faddp v7.4s, v16.4s, v17.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 96(R1)
-	WORD $0x6e33d646 // faddp v6.4s, v18.4s, v19.4s
-	WORD $0x6e20d687 // faddp v7.4s, v20.4s, v0.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 112(R1)
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	WORD $0x6e2ad528 // faddp v8.4s, v9.4s, v10.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 64(R1)
+	WORD $0x6e2cd567 // faddp v7.4s, v11.4s, v12.4s
+	WORD $0x6e2ed5a8 // faddp v8.4s, v13.4s, v14.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 80(R1)
+	WORD $0x6e30d5e7 // faddp v7.4s, v15.4s, v16.4s
+	WORD $0x6e32d628 // faddp v8.4s, v17.4s, v18.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 96(R1)
+	WORD $0x6e34d667 // faddp v7.4s, v19.4s, v20.4s
+	WORD $0x6e20d6a8 // faddp v8.4s, v21.4s, v0.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 112(R1)
+	WORD $0x6e20d6c7 // faddp v7.4s, v22.4s, v0.4s
+	WORD $0x6e20d408 // faddp v8.4s, v0.4s, v0.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 128(R1)
 
 	// Return.
 	RET
@@ -40809,7 +41042,7 @@ entries:
 	WORD $0x6e29d4e7 // faddp v7.4s, v7.4s, v9.4s
 	FMOVQ F7, 64(R1)
 	WORD $0x6eb0f907 // fminv s7, v8.4s
-	FMOVS F7, 160(R1)
+	FMOVS F7, 180(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d907 // frsqrte v7.4s, v8.4s
@@ -40825,7 +41058,7 @@ entries:
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
 	WORD $0x6eb0f8e7 // fminv s7, v7.4s
-	FMOVS F7, 172(R1)
+	FMOVS F7, 192(R1)
 
 	// Return.
 	RET
@@ -42876,7 +43109,7 @@ entries:
 	WORD $0x4e2ad78a // fadd v10.4s, v28.4s, v10.4s
 	WORD $0x6e39df9c // fmul v28.4s, v28.4s, v25.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e38cf8c // fmla v12.4s, v28.4s, v24.4s
 	WORD $0x4e3acf8d // fmla v13.4s, v28.4s, v26.4s
 	WORD $0x4e3bcf93 // fmla v19.4s, v28.4s, v27.4s
@@ -42954,17 +43187,17 @@ TEXT ·foldGroupsAny3DNEON(SB), 0, $32-8
 	ADD $44, R1, R14
 	VLD1R (R14), [V5.S4]
 	FMOVQ 736(R15), F6
-	FMOVQ 720(R15), F7
-	FMOVQ 752(R15), F8
 
 	// Prepare the Law's unit.
-	FMOVQ 704(R15), F9
+	FMOVQ 704(R15), F7
 	ADD $24, R1, R14
-	VLD1R (R14), [V10.S4]
-	WORD $0x6ea98549 // sub v9.4s, v10.4s, v9.4s
-	FMOVQ F9, 0(R2)
+	VLD1R (R14), [V8.S4]
+	WORD $0x6ea78507 // sub v7.4s, v8.4s, v7.4s
+	FMOVQ F7, 0(R2)
 
 	// Clear the sums.
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -42979,7 +43212,6 @@ TEXT ·foldGroupsAny3DNEON(SB), 0, $32-8
 	VMOV V0.B16, V20.B16
 	VMOV V0.B16, V21.B16
 	VMOV V0.B16, V22.B16
-	VMOV V0.B16, V23.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -43001,59 +43233,62 @@ TEXT ·foldGroupsAny3DNEON(SB), 0, $32-8
 entries:
 
 	// Offsets of the center, and their squared lengths.
-	FMOVQ 0(R8), F24
-	WORD $0x4eb8d478 // fsub v24.4s, v3.4s, v24.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
+	FMOVQ 0(R8), F23
+	WORD $0x4eb7d477 // fsub v23.4s, v3.4s, v23.4s
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
 	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F26
-	WORD $0x4ebad49a // fsub v26.4s, v4.4s, v26.4s
-	WORD $0x4e3acf59 // fmla v25.4s, v26.4s, v26.4s
+	FMOVQ 0(R14), F25
+	WORD $0x4eb9d499 // fsub v25.4s, v4.4s, v25.4s
+	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
 	ADD R10<<1, R8, R14
-	FMOVQ 0(R14), F27
-	WORD $0x4ebbd4bb // fsub v27.4s, v5.4s, v27.4s
-	WORD $0x4e3bcf79 // fmla v25.4s, v27.4s, v27.4s
+	FMOVQ 0(R14), F26
+	WORD $0x4ebad4ba // fsub v26.4s, v5.4s, v26.4s
+	WORD $0x4e3acf58 // fmla v24.4s, v26.4s, v26.4s
 
 	// Gains of all entries.
-	FMOVQ 0(R2), F28
-	WORD $0x6ebc873c // sub v28.4s, v25.4s, v28.4s
-	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
-	VMOV V25.B16, V29.B16
-	WORD $0x6ee21c3d // bif v29.16b, v1.16b, v2.16b
-	VMOV V7.B16, V30.B16
-	WORD $0x4e3dccde // fmla v30.4s, v6.4s, v29.4s
-	VMOV V8.B16, V31.B16
-	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
-	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
-	FMOVQ 480(R15), F29
-	ADD $28, R1, R14
-	VLD1R (R14), [V30.S4]
-	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 768(R15), F28
-	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
-	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 256(R15), F29
-	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
+	FMOVQ 0(R2), F27
+	WORD $0x6ebb871b // sub v27.4s, v24.4s, v27.4s
+	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
+	VMOV V24.B16, V28.B16
 	WORD $0x6ee21c3c // bif v28.16b, v1.16b, v2.16b
-	FMOVQ 784(R15), F30
-	FMOVQ 800(R15), F31
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	FMOVQ 816(R15), F31
-	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 832(R15), F30
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
+	FMOVQ 720(R15), F29
+	WORD $0x4e3cccdd // fmla v29.4s, v6.4s, v28.4s
+	FMOVQ 752(R15), F30
+	WORD $0x4e3ccfbe // fmla v30.4s, v29.4s, v28.4s
+	WORD $0x4e3ccfdb // fmla v27.4s, v30.4s, v28.4s
+	FMOVQ 480(R15), F28
+	ADD $28, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3dcf7c // fmla v28.4s, v27.4s, v29.4s
+	FMOVQ 768(R15), F27
+	WORD $0x4e3bf79b // fmax v27.4s, v28.4s, v27.4s
+	WORD $0x4ea1bb7b // fcvtzs v27.4s, v27.4s
+	FMOVQ 256(R15), F28
+	WORD $0x4e3c1f7c // and v28.16b, v27.16b, v28.16b
+	WORD $0x6ee21c3b // bif v27.16b, v1.16b, v2.16b
+	FMOVQ 784(R15), F29
+	FMOVQ 800(R15), F30
+	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
+	FMOVQ 816(R15), F30
+	WORD $0x4e3bcfbe // fmla v30.4s, v29.4s, v27.4s
+	FMOVQ 832(R15), F29
+	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
+	WORD $0x6e3ddf9b // fmul v27.4s, v28.4s, v29.4s
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F28
 
 	// Mark the near entries.
 	ADD $60, R1, R14
 	VLD1R (R14), [V29.S4]
-	WORD $0x6eb9e7bd // fcmgt v29.4s, v29.4s, v25.4s
+	WORD $0x6eb8e7bd // fcmgt v29.4s, v29.4s, v24.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db3e // frsqrte v30.4s, v25.4s
+	WORD $0x6ea1db1e // frsqrte v30.4s, v24.4s
 	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebfff39 // frsqrts v25.4s, v25.4s, v31.4s
-	WORD $0x6e39dfd9 // fmul v25.4s, v30.4s, v25.4s
-	WORD $0x4e7d1f39 // bic v25.16b, v25.16b, v29.16b
+	WORD $0x4ebfff18 // frsqrts v24.4s, v24.4s, v31.4s
+	WORD $0x6e38dfd8 // fmul v24.4s, v30.4s, v24.4s
+	WORD $0x4e7d1f18 // bic v24.16b, v24.16b, v29.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 672(R15), F30
@@ -43070,39 +43305,46 @@ entries:
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6ea0e73d // fcmgt v29.4s, v25.4s, v0.4s
-	WORD $0x4e3c1fbc // and v28.16b, v29.16b, v28.16b
-	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
-	WORD $0x6e39df9d // fmul v29.4s, v28.4s, v25.4s
+	WORD $0x6ea0e71d // fcmgt v29.4s, v24.4s, v0.4s
+	WORD $0x4e3b1fbb // and v27.16b, v29.16b, v27.16b
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x6e38df7d // fmul v29.4s, v27.4s, v24.4s
+	WORD $0x6e3cdfbc // fmul v28.4s, v29.4s, v28.4s
+	WORD $0x4e30d790 // fadd v16.4s, v28.4s, v16.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F30
-	WORD $0x4e3ecfb2 // fmla v18.4s, v29.4s, v30.4s
+	FMOVQ 0(R14), F29
+	WORD $0x4e3dcf96 // fmla v22.4s, v28.4s, v29.4s
 	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x4e29d789 // fadd v9.4s, v28.4s, v9.4s
-	WORD $0x6e39df9c // fmul v28.4s, v28.4s, v25.4s
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	WORD $0x4e27d767 // fadd v7.4s, v27.4s, v7.4s
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e38cf8b // fmla v11.4s, v28.4s, v24.4s
-	WORD $0x4e3acf8c // fmla v12.4s, v28.4s, v26.4s
-	WORD $0x4e3bcf93 // fmla v19.4s, v28.4s, v27.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
+	ADD $148, R1, R14
+	VLD1R (R14), [V29.S4]
+	VMOV V27.B16, V30.B16
+	WORD $0x4e3dcf9e // fmla v30.4s, v28.4s, v29.4s
+	WORD $0x4e37cfc9 // fmla v9.4s, v30.4s, v23.4s
+	WORD $0x4e39cfca // fmla v10.4s, v30.4s, v25.4s
+	WORD $0x4e3acfd1 // fmla v17.4s, v30.4s, v26.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e39df99 // fmul v25.4s, v28.4s, v25.4s
-	WORD $0x4e2ad72a // fadd v10.4s, v25.4s, v10.4s
-	WORD $0x6e38df3c // fmul v28.4s, v25.4s, v24.4s
-	WORD $0x4e30d790 // fadd v16.4s, v28.4s, v16.4s
-	WORD $0x4e38cf8d // fmla v13.4s, v28.4s, v24.4s
-	WORD $0x6e3adf3c // fmul v28.4s, v25.4s, v26.4s
-	WORD $0x4e31d791 // fadd v17.4s, v28.4s, v17.4s
-	WORD $0x4e38cf8e // fmla v14.4s, v28.4s, v24.4s
-	WORD $0x4e3acf8f // fmla v15.4s, v28.4s, v26.4s
-	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
-	WORD $0x4e37d737 // fadd v23.4s, v25.4s, v23.4s
-	WORD $0x4e38cf34 // fmla v20.4s, v25.4s, v24.4s
-	WORD $0x4e3acf35 // fmla v21.4s, v25.4s, v26.4s
-	WORD $0x4e3bcf36 // fmla v22.4s, v25.4s, v27.4s
+	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
+	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
+	WORD $0x6e37df1b // fmul v27.4s, v24.4s, v23.4s
+	WORD $0x4e2ed76e // fadd v14.4s, v27.4s, v14.4s
+	WORD $0x4e37cf6b // fmla v11.4s, v27.4s, v23.4s
+	WORD $0x6e39df1b // fmul v27.4s, v24.4s, v25.4s
+	WORD $0x4e2fd76f // fadd v15.4s, v27.4s, v15.4s
+	WORD $0x4e37cf6c // fmla v12.4s, v27.4s, v23.4s
+	WORD $0x4e39cf6d // fmla v13.4s, v27.4s, v25.4s
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	WORD $0x4e35d715 // fadd v21.4s, v24.4s, v21.4s
+	WORD $0x4e37cf12 // fmla v18.4s, v24.4s, v23.4s
+	WORD $0x4e39cf13 // fmla v19.4s, v24.4s, v25.4s
+	WORD $0x4e3acf14 // fmla v20.4s, v24.4s, v26.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -43112,9 +43354,9 @@ entries:
 
 	// Pad the list Out, and set its length.
 	FMOVQ F0, 0(R3)
-	FMOVQ 656(R15), F24
+	FMOVQ 656(R15), F23
 	ADD R5<<0, R3, R14
-	FMOVQ F24, 0(R14)
+	FMOVQ F23, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F0, 0(R14)
 	MOVD 8(R1), R7
@@ -43125,22 +43367,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	WORD $0x6e2cd56a // faddp v10.4s, v11.4s, v12.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 64(R1)
-	WORD $0x6e2ed5a9 // faddp v9.4s, v13.4s, v14.4s
-	WORD $0x6e30d5ea // faddp v10.4s, v15.4s, v16.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 80(R1)
-	WORD $0x6e32d629 // faddp v9.4s, v17.4s, v18.4s
-	WORD $0x6e34d66a // faddp v10.4s, v19.4s, v20.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 96(R1)
-	WORD $0x6e36d6a9 // faddp v9.4s, v21.4s, v22.4s
-	WORD $0x6e20d6ea // faddp v10.4s, v23.4s, v0.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 112(R1)
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	WORD $0x6e2ad528 // faddp v8.4s, v9.4s, v10.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 64(R1)
+	WORD $0x6e2cd567 // faddp v7.4s, v11.4s, v12.4s
+	WORD $0x6e2ed5a8 // faddp v8.4s, v13.4s, v14.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 80(R1)
+	WORD $0x6e30d5e7 // faddp v7.4s, v15.4s, v16.4s
+	WORD $0x6e32d628 // faddp v8.4s, v17.4s, v18.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 96(R1)
+	WORD $0x6e34d667 // faddp v7.4s, v19.4s, v20.4s
+	WORD $0x6e20d6a8 // faddp v8.4s, v21.4s, v0.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 112(R1)
+	WORD $0x6e20d6c7 // faddp v7.4s, v22.4s, v0.4s
+	WORD $0x6e20d408 // faddp v8.4s, v0.4s, v0.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 128(R1)
 
 	// Return.
 	RET
@@ -43446,7 +43692,7 @@ entries:
 	WORD $0x6e37d6b5 // faddp v21.4s, v21.4s, v23.4s
 	FMOVQ F21, 64(R1)
 	WORD $0x6eb0fad5 // fminv s21, v22.4s
-	FMOVS F21, 160(R1)
+	FMOVS F21, 180(R1)
 
 	// Minus the greatest gain.
 	FMOVQ 0(R2), F21
@@ -43484,7 +43730,7 @@ entries:
 	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
 	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
 	WORD $0x6eb0fab5 // fminv s21, v21.4s
-	FMOVS F21, 172(R1)
+	FMOVS F21, 192(R1)
 
 	// Return.
 	RET
@@ -46265,6 +46511,16 @@ entries:
 	WORD $0x0e616908 // fcvtn v8.2s, v8.2d
 	WORD $0x4e616928 // fcvtn2 v8.4s, v9.2d
 	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	ADD R5<<1, R4, R12
+	ADD R5<<0, R12, R14
+	FMOVQ F8, 0(R14)
+	ADD R8<<1, R7, R12
+	ADD R8<<0, R12, R14
+	FMOVQ 0(R14), F8
+	WORD $0x0e616908 // fcvtn v8.2s, v8.2d
+	ADD R8<<0, R12, R14
+	FMOVQ 16(R14), F9
+	WORD $0x4e616928 // fcvtn2 v8.4s, v9.2d
 	ADD R5<<2, R4, R14
 	FMOVQ F8, 0(R14)
 	FMOVQ F7, 0(R4)
@@ -46286,6 +46542,9 @@ entries:
 
 	// Pad entries have no weight and no spread.
 	ADD R5<<1, R4, R14
+	FMOVQ F6, 0(R14)
+	ADD R5<<1, R4, R12
+	ADD R5<<0, R12, R14
 	FMOVQ F6, 0(R14)
 	ADD R5<<2, R4, R14
 	FMOVQ F6, 0(R14)
@@ -46388,11 +46647,11 @@ entries:
 
 	// Reduce the lanes to the least.
 	WORD $0x6eb0f908 // fminv s8, v8.4s
-	FMOVS F8, 160(R1)
+	FMOVS F8, 180(R1)
 	WORD $0x6eb0f928 // fminv s8, v9.4s
-	FMOVS F8, 164(R1)
+	FMOVS F8, 184(R1)
 	WORD $0x6eb0f948 // fminv s8, v10.4s
-	FMOVS F8, 168(R1)
+	FMOVS F8, 188(R1)
 
 	// Return.
 	RET
@@ -46410,7 +46669,7 @@ TEXT ·foldCubeWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -46551,7 +46810,7 @@ entries:
 	WORD $0x4e27d727 // fadd v7.4s, v25.4s, v7.4s
 	WORD $0x6e36df39 // fmul v25.4s, v25.4s, v22.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e35cf29 // fmla v9.4s, v25.4s, v21.4s
 	WORD $0x4e37cf2a // fmla v10.4s, v25.4s, v23.4s
 	WORD $0x4e38cf30 // fmla v16.4s, v25.4s, v24.4s
@@ -46628,14 +46887,15 @@ TEXT ·foldGroupsCubeWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V5.S4]
 	FMOVQ 672(R15), F6
+	ADD $148, R1, R14
+	VLD1R (R14), [V7.S4]
 
 	// Clear the sums.
-	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
@@ -46650,6 +46910,8 @@ TEXT ·foldGroupsCubeWeighted3DNEON(SB), 0, $0-8
 	VMOV V0.B16, V19.B16
 	VMOV V0.B16, V20.B16
 	VMOV V0.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	VMOV V0.B16, V23.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -46671,79 +46933,89 @@ TEXT ·foldGroupsCubeWeighted3DNEON(SB), 0, $0-8
 entries:
 
 	// Offsets of the center, and their squared lengths.
-	FMOVQ 0(R8), F22
-	WORD $0x4eb6d436 // fsub v22.4s, v1.4s, v22.4s
-	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
+	FMOVQ 0(R8), F24
+	WORD $0x4eb8d438 // fsub v24.4s, v1.4s, v24.4s
+	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
 	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F24
-	WORD $0x4eb8d458 // fsub v24.4s, v2.4s, v24.4s
-	WORD $0x4e38cf17 // fmla v23.4s, v24.4s, v24.4s
-	ADD R10<<1, R8, R14
-	FMOVQ 0(R14), F25
-	WORD $0x4eb9d479 // fsub v25.4s, v3.4s, v25.4s
-	WORD $0x4e39cf37 // fmla v23.4s, v25.4s, v25.4s
-	ADD R10<<0, R9, R14
 	FMOVQ 0(R14), F26
-	WORD $0x6e3adefa // fmul v26.4s, v23.4s, v26.4s
+	WORD $0x4ebad45a // fsub v26.4s, v2.4s, v26.4s
+	WORD $0x4e3acf59 // fmla v25.4s, v26.4s, v26.4s
+	ADD R10<<1, R8, R14
+	FMOVQ 0(R14), F27
+	WORD $0x4ebbd47b // fsub v27.4s, v3.4s, v27.4s
+	WORD $0x4e3bcf79 // fmla v25.4s, v27.4s, v27.4s
+	ADD R10<<0, R9, R14
+	FMOVQ 0(R14), F28
+	WORD $0x6e3cdf3c // fmul v28.4s, v25.4s, v28.4s
+
+	// Gains of all entries.
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F29
 
 	// Mark the near entries.
-	WORD $0x6e24df5a // fmul v26.4s, v26.4s, v4.4s
-	WORD $0x4ebaf6fa // fmin v26.4s, v23.4s, v26.4s
-	WORD $0x6ebae4ba // fcmgt v26.4s, v5.4s, v26.4s
+	WORD $0x6e24df9c // fmul v28.4s, v28.4s, v4.4s
+	WORD $0x4ebcf73c // fmin v28.4s, v25.4s, v28.4s
+	WORD $0x6ebce4bc // fcmgt v28.4s, v5.4s, v28.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1dafb // frsqrte v27.4s, v23.4s
-	WORD $0x6e3bdf7c // fmul v28.4s, v27.4s, v27.4s
-	WORD $0x4ebcfef7 // frsqrts v23.4s, v23.4s, v28.4s
-	WORD $0x6e37df77 // fmul v23.4s, v27.4s, v23.4s
-	WORD $0x4e7a1ef7 // bic v23.16b, v23.16b, v26.16b
+	WORD $0x6ea1db3e // frsqrte v30.4s, v25.4s
+	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
+	WORD $0x4ebfff39 // frsqrts v25.4s, v25.4s, v31.4s
+	WORD $0x6e39dfd9 // fmul v25.4s, v30.4s, v25.4s
+	WORD $0x4e7c1f39 // bic v25.16b, v25.16b, v28.16b
 
 	// Copy the near entries to Out.
-	WORD $0x4e261f5a // and v26.16b, v26.16b, v6.16b
-	WORD $0x4eb1bb5a // addv s26, v26.4s
-	FMOVS F26, R7
+	WORD $0x4e261f9c // and v28.16b, v28.16b, v6.16b
+	WORD $0x4eb1bb9c // addv s28, v28.4s
+	FMOVS F28, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F26
-	FMOVQ 0(R9), F27
-	WORD $0x4e1a037a // tbl v26.16b, {v27.16b}, v26.16b
+	FMOVQ (R14), F28
+	FMOVQ 0(R9), F30
+	WORD $0x4e1c03dc // tbl v28.16b, {v30.16b}, v28.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F26, 0(R14)
+	FMOVQ F28, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6e37defa // fmul v26.4s, v23.4s, v23.4s
-	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
-	WORD $0x6e3adefb // fmul v27.4s, v23.4s, v26.4s
+	WORD $0x6e39df3c // fmul v28.4s, v25.4s, v25.4s
+	WORD $0x6e39df99 // fmul v25.4s, v28.4s, v25.4s
+	WORD $0x6e3cdf3e // fmul v30.4s, v25.4s, v28.4s
+	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
+	WORD $0x4e31d7b1 // fadd v17.4s, v29.4s, v17.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F28
-	WORD $0x4e3ccf70 // fmla v16.4s, v27.4s, v28.4s
+	FMOVQ 0(R14), F30
+	WORD $0x4e3ecfb7 // fmla v23.4s, v29.4s, v30.4s
 	ADD R10<<1, R9, R14
-	FMOVQ 0(R14), F27
-	WORD $0x6e3bdef7 // fmul v23.4s, v23.4s, v27.4s
-	WORD $0x4e27d6e7 // fadd v7.4s, v23.4s, v7.4s
-	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
+	FMOVQ 0(R14), F30
+	WORD $0x6e3edf39 // fmul v25.4s, v25.4s, v30.4s
+	WORD $0x4e28d728 // fadd v8.4s, v25.4s, v8.4s
+	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e36cee9 // fmla v9.4s, v23.4s, v22.4s
-	WORD $0x4e38ceea // fmla v10.4s, v23.4s, v24.4s
-	WORD $0x4e39cef1 // fmla v17.4s, v23.4s, v25.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
+	VMOV V25.B16, V30.B16
+	WORD $0x4e27cfbe // fmla v30.4s, v29.4s, v7.4s
+	WORD $0x4e38cfca // fmla v10.4s, v30.4s, v24.4s
+	WORD $0x4e3acfcb // fmla v11.4s, v30.4s, v26.4s
+	WORD $0x4e3bcfd2 // fmla v18.4s, v30.4s, v27.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
-	WORD $0x4e28d6e8 // fadd v8.4s, v23.4s, v8.4s
-	WORD $0x6e36defa // fmul v26.4s, v23.4s, v22.4s
-	WORD $0x4e2ed74e // fadd v14.4s, v26.4s, v14.4s
-	WORD $0x4e36cf4b // fmla v11.4s, v26.4s, v22.4s
-	WORD $0x6e38defa // fmul v26.4s, v23.4s, v24.4s
-	WORD $0x4e2fd74f // fadd v15.4s, v26.4s, v15.4s
-	WORD $0x4e36cf4c // fmla v12.4s, v26.4s, v22.4s
-	WORD $0x4e38cf4d // fmla v13.4s, v26.4s, v24.4s
-	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
-	WORD $0x4e35d6f5 // fadd v21.4s, v23.4s, v21.4s
-	WORD $0x4e36cef2 // fmla v18.4s, v23.4s, v22.4s
-	WORD $0x4e38cef3 // fmla v19.4s, v23.4s, v24.4s
-	WORD $0x4e39cef4 // fmla v20.4s, v23.4s, v25.4s
+	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
+	WORD $0x4e29d729 // fadd v9.4s, v25.4s, v9.4s
+	WORD $0x6e38df3c // fmul v28.4s, v25.4s, v24.4s
+	WORD $0x4e2fd78f // fadd v15.4s, v28.4s, v15.4s
+	WORD $0x4e38cf8c // fmla v12.4s, v28.4s, v24.4s
+	WORD $0x6e3adf3c // fmul v28.4s, v25.4s, v26.4s
+	WORD $0x4e30d790 // fadd v16.4s, v28.4s, v16.4s
+	WORD $0x4e38cf8d // fmla v13.4s, v28.4s, v24.4s
+	WORD $0x4e3acf8e // fmla v14.4s, v28.4s, v26.4s
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
+	WORD $0x4e36d736 // fadd v22.4s, v25.4s, v22.4s
+	WORD $0x4e38cf33 // fmla v19.4s, v25.4s, v24.4s
+	WORD $0x4e3acf34 // fmla v20.4s, v25.4s, v26.4s
+	WORD $0x4e3bcf35 // fmla v21.4s, v25.4s, v27.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -46753,14 +47025,14 @@ entries:
 
 	// Pad the list Out, and set its length.
 	FMOVQ F0, 0(R3)
-	FMOVQ 656(R15), F22
+	FMOVQ 656(R15), F24
 	ADD R5<<0, R3, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F24, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 32(R15), F22
+	FMOVQ 32(R15), F24
 	ADD R5<<2, R3, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F24, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -46769,22 +47041,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	WORD $0x6e2ad528 // faddp v8.4s, v9.4s, v10.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 64(R1)
-	WORD $0x6e2cd567 // faddp v7.4s, v11.4s, v12.4s
-	WORD $0x6e2ed5a8 // faddp v8.4s, v13.4s, v14.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 80(R1)
-	WORD $0x6e30d5e7 // faddp v7.4s, v15.4s, v16.4s
-	WORD $0x6e32d628 // faddp v8.4s, v17.4s, v18.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 96(R1)
-	WORD $0x6e34d667 // faddp v7.4s, v19.4s, v20.4s
-	WORD $0x6e20d6a8 // faddp v8.4s, v21.4s, v0.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 112(R1)
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	WORD $0x6e2bd549 // faddp v9.4s, v10.4s, v11.4s
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 64(R1)
+	WORD $0x6e2dd588 // faddp v8.4s, v12.4s, v13.4s
+	WORD $0x6e2fd5c9 // faddp v9.4s, v14.4s, v15.4s
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 80(R1)
+	WORD $0x6e31d608 // faddp v8.4s, v16.4s, v17.4s
+	WORD $0x6e33d649 // faddp v9.4s, v18.4s, v19.4s
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 96(R1)
+	WORD $0x6e35d688 // faddp v8.4s, v20.4s, v21.4s
+	WORD $0x6e20d6c9 // faddp v9.4s, v22.4s, v0.4s
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 112(R1)
+	WORD $0x6e20d6e8 // faddp v8.4s, v23.4s, v0.4s
+	WORD $0x6e20d409 // faddp v9.4s, v0.4s, v0.4s
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 128(R1)
 
 	// Return.
 	RET
@@ -46801,7 +47077,7 @@ TEXT ·siftCubeWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V2.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -46997,7 +47273,7 @@ entries:
 	WORD $0x6e2ad4e7 // faddp v7.4s, v7.4s, v10.4s
 	FMOVQ F7, 64(R1)
 	WORD $0x6eb0f907 // fminv s7, v8.4s
-	FMOVS F7, 160(R1)
+	FMOVS F7, 180(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d927 // frsqrte v7.4s, v9.4s
@@ -47013,7 +47289,7 @@ entries:
 	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
 	WORD $0x6eb0f8e7 // fminv s7, v7.4s
-	FMOVS F7, 172(R1)
+	FMOVS F7, 192(R1)
 
 	// Return.
 	RET
@@ -50569,7 +50845,7 @@ TEXT ·foldFourthWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V5.S4]
@@ -50710,7 +50986,7 @@ entries:
 	WORD $0x4e27d727 // fadd v7.4s, v25.4s, v7.4s
 	WORD $0x6e36df39 // fmul v25.4s, v25.4s, v22.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e35cf29 // fmla v9.4s, v25.4s, v21.4s
 	WORD $0x4e37cf2a // fmla v10.4s, v25.4s, v23.4s
 	WORD $0x4e38cf30 // fmla v16.4s, v25.4s, v24.4s
@@ -50787,14 +51063,15 @@ TEXT ·foldGroupsFourthWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V2.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V5.S4]
 	FMOVQ 672(R15), F6
+	ADD $148, R1, R14
+	VLD1R (R14), [V7.S4]
 
 	// Clear the sums.
-	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
@@ -50809,6 +51086,8 @@ TEXT ·foldGroupsFourthWeighted3DNEON(SB), 0, $0-8
 	VMOV V0.B16, V19.B16
 	VMOV V0.B16, V20.B16
 	VMOV V0.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	VMOV V0.B16, V23.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -50830,79 +51109,89 @@ TEXT ·foldGroupsFourthWeighted3DNEON(SB), 0, $0-8
 entries:
 
 	// Offsets of the center, and their squared lengths.
-	FMOVQ 0(R8), F22
-	WORD $0x4eb6d436 // fsub v22.4s, v1.4s, v22.4s
-	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
+	FMOVQ 0(R8), F24
+	WORD $0x4eb8d438 // fsub v24.4s, v1.4s, v24.4s
+	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
 	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F24
-	WORD $0x4eb8d458 // fsub v24.4s, v2.4s, v24.4s
-	WORD $0x4e38cf17 // fmla v23.4s, v24.4s, v24.4s
-	ADD R10<<1, R8, R14
-	FMOVQ 0(R14), F25
-	WORD $0x4eb9d479 // fsub v25.4s, v3.4s, v25.4s
-	WORD $0x4e39cf37 // fmla v23.4s, v25.4s, v25.4s
-	ADD R10<<0, R9, R14
 	FMOVQ 0(R14), F26
-	WORD $0x6e3adefa // fmul v26.4s, v23.4s, v26.4s
+	WORD $0x4ebad45a // fsub v26.4s, v2.4s, v26.4s
+	WORD $0x4e3acf59 // fmla v25.4s, v26.4s, v26.4s
+	ADD R10<<1, R8, R14
+	FMOVQ 0(R14), F27
+	WORD $0x4ebbd47b // fsub v27.4s, v3.4s, v27.4s
+	WORD $0x4e3bcf79 // fmla v25.4s, v27.4s, v27.4s
+	ADD R10<<0, R9, R14
+	FMOVQ 0(R14), F28
+	WORD $0x6e3cdf3c // fmul v28.4s, v25.4s, v28.4s
+
+	// Gains of all entries.
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F29
 
 	// Mark the near entries.
-	WORD $0x6e24df5a // fmul v26.4s, v26.4s, v4.4s
-	WORD $0x4ebaf6fa // fmin v26.4s, v23.4s, v26.4s
-	WORD $0x6ebae4ba // fcmgt v26.4s, v5.4s, v26.4s
+	WORD $0x6e24df9c // fmul v28.4s, v28.4s, v4.4s
+	WORD $0x4ebcf73c // fmin v28.4s, v25.4s, v28.4s
+	WORD $0x6ebce4bc // fcmgt v28.4s, v5.4s, v28.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1dafb // frsqrte v27.4s, v23.4s
-	WORD $0x6e3bdf7c // fmul v28.4s, v27.4s, v27.4s
-	WORD $0x4ebcfef7 // frsqrts v23.4s, v23.4s, v28.4s
-	WORD $0x6e37df77 // fmul v23.4s, v27.4s, v23.4s
-	WORD $0x4e7a1ef7 // bic v23.16b, v23.16b, v26.16b
+	WORD $0x6ea1db3e // frsqrte v30.4s, v25.4s
+	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
+	WORD $0x4ebfff39 // frsqrts v25.4s, v25.4s, v31.4s
+	WORD $0x6e39dfd9 // fmul v25.4s, v30.4s, v25.4s
+	WORD $0x4e7c1f39 // bic v25.16b, v25.16b, v28.16b
 
 	// Copy the near entries to Out.
-	WORD $0x4e261f5a // and v26.16b, v26.16b, v6.16b
-	WORD $0x4eb1bb5a // addv s26, v26.4s
-	FMOVS F26, R7
+	WORD $0x4e261f9c // and v28.16b, v28.16b, v6.16b
+	WORD $0x4eb1bb9c // addv s28, v28.4s
+	FMOVS F28, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F26
-	FMOVQ 0(R9), F27
-	WORD $0x4e1a037a // tbl v26.16b, {v27.16b}, v26.16b
+	FMOVQ (R14), F28
+	FMOVQ 0(R9), F30
+	WORD $0x4e1c03dc // tbl v28.16b, {v30.16b}, v28.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F26, 0(R14)
+	FMOVQ F28, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
-	WORD $0x6e37defa // fmul v26.4s, v23.4s, v23.4s
-	WORD $0x6e37df5b // fmul v27.4s, v26.4s, v23.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x6e39df3c // fmul v28.4s, v25.4s, v25.4s
+	WORD $0x6e39df9e // fmul v30.4s, v28.4s, v25.4s
+	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
+	WORD $0x4e31d7b1 // fadd v17.4s, v29.4s, v17.4s
 	ADD R10<<2, R9, R14
-	FMOVQ 0(R14), F28
-	WORD $0x4e3ccf70 // fmla v16.4s, v27.4s, v28.4s
+	FMOVQ 0(R14), F30
+	WORD $0x4e3ecfb7 // fmla v23.4s, v29.4s, v30.4s
 	ADD R10<<1, R9, R14
-	FMOVQ 0(R14), F27
-	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
-	WORD $0x4e27d747 // fadd v7.4s, v26.4s, v7.4s
-	WORD $0x6e37df5a // fmul v26.4s, v26.4s, v23.4s
+	FMOVQ 0(R14), F30
+	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
+	WORD $0x4e28d788 // fadd v8.4s, v28.4s, v8.4s
+	WORD $0x6e39df9c // fmul v28.4s, v28.4s, v25.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e36cf49 // fmla v9.4s, v26.4s, v22.4s
-	WORD $0x4e38cf4a // fmla v10.4s, v26.4s, v24.4s
-	WORD $0x4e39cf51 // fmla v17.4s, v26.4s, v25.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e39dfbd // fmul v29.4s, v29.4s, v25.4s
+	VMOV V28.B16, V30.B16
+	WORD $0x4e27cfbe // fmla v30.4s, v29.4s, v7.4s
+	WORD $0x4e38cfca // fmla v10.4s, v30.4s, v24.4s
+	WORD $0x4e3acfcb // fmla v11.4s, v30.4s, v26.4s
+	WORD $0x4e3bcfd2 // fmla v18.4s, v30.4s, v27.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
-	WORD $0x4e28d6e8 // fadd v8.4s, v23.4s, v8.4s
-	WORD $0x6e36defa // fmul v26.4s, v23.4s, v22.4s
-	WORD $0x4e2ed74e // fadd v14.4s, v26.4s, v14.4s
-	WORD $0x4e36cf4b // fmla v11.4s, v26.4s, v22.4s
-	WORD $0x6e38defa // fmul v26.4s, v23.4s, v24.4s
-	WORD $0x4e2fd74f // fadd v15.4s, v26.4s, v15.4s
-	WORD $0x4e36cf4c // fmla v12.4s, v26.4s, v22.4s
-	WORD $0x4e38cf4d // fmla v13.4s, v26.4s, v24.4s
-	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
-	WORD $0x4e35d6f5 // fadd v21.4s, v23.4s, v21.4s
-	WORD $0x4e36cef2 // fmla v18.4s, v23.4s, v22.4s
-	WORD $0x4e38cef3 // fmla v19.4s, v23.4s, v24.4s
-	WORD $0x4e39cef4 // fmla v20.4s, v23.4s, v25.4s
+	WORD $0x6e39df99 // fmul v25.4s, v28.4s, v25.4s
+	WORD $0x4e29d729 // fadd v9.4s, v25.4s, v9.4s
+	WORD $0x6e38df3c // fmul v28.4s, v25.4s, v24.4s
+	WORD $0x4e2fd78f // fadd v15.4s, v28.4s, v15.4s
+	WORD $0x4e38cf8c // fmla v12.4s, v28.4s, v24.4s
+	WORD $0x6e3adf3c // fmul v28.4s, v25.4s, v26.4s
+	WORD $0x4e30d790 // fadd v16.4s, v28.4s, v16.4s
+	WORD $0x4e38cf8d // fmla v13.4s, v28.4s, v24.4s
+	WORD $0x4e3acf8e // fmla v14.4s, v28.4s, v26.4s
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
+	WORD $0x4e36d736 // fadd v22.4s, v25.4s, v22.4s
+	WORD $0x4e38cf33 // fmla v19.4s, v25.4s, v24.4s
+	WORD $0x4e3acf34 // fmla v20.4s, v25.4s, v26.4s
+	WORD $0x4e3bcf35 // fmla v21.4s, v25.4s, v27.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -50912,14 +51201,14 @@ entries:
 
 	// Pad the list Out, and set its length.
 	FMOVQ F0, 0(R3)
-	FMOVQ 656(R15), F22
+	FMOVQ 656(R15), F24
 	ADD R5<<0, R3, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F24, 0(R14)
 	ADD R5<<1, R3, R14
 	FMOVQ F0, 0(R14)
-	FMOVQ 32(R15), F22
+	FMOVQ 32(R15), F24
 	ADD R5<<2, R3, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F24, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -50928,22 +51217,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	WORD $0x6e2ad528 // faddp v8.4s, v9.4s, v10.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 64(R1)
-	WORD $0x6e2cd567 // faddp v7.4s, v11.4s, v12.4s
-	WORD $0x6e2ed5a8 // faddp v8.4s, v13.4s, v14.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 80(R1)
-	WORD $0x6e30d5e7 // faddp v7.4s, v15.4s, v16.4s
-	WORD $0x6e32d628 // faddp v8.4s, v17.4s, v18.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 96(R1)
-	WORD $0x6e34d667 // faddp v7.4s, v19.4s, v20.4s
-	WORD $0x6e20d6a8 // faddp v8.4s, v21.4s, v0.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 112(R1)
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	WORD $0x6e2bd549 // faddp v9.4s, v10.4s, v11.4s
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 64(R1)
+	WORD $0x6e2dd588 // faddp v8.4s, v12.4s, v13.4s
+	WORD $0x6e2fd5c9 // faddp v9.4s, v14.4s, v15.4s
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 80(R1)
+	WORD $0x6e31d608 // faddp v8.4s, v16.4s, v17.4s
+	WORD $0x6e33d649 // faddp v9.4s, v18.4s, v19.4s
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 96(R1)
+	WORD $0x6e35d688 // faddp v8.4s, v20.4s, v21.4s
+	WORD $0x6e20d6c9 // faddp v9.4s, v22.4s, v0.4s
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 112(R1)
+	WORD $0x6e20d6e8 // faddp v8.4s, v23.4s, v0.4s
+	WORD $0x6e20d409 // faddp v9.4s, v0.4s, v0.4s
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 128(R1)
 
 	// Return.
 	RET
@@ -50960,7 +51253,7 @@ TEXT ·siftFourthWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V1.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V2.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V3.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V4.S4]
@@ -51156,7 +51449,7 @@ entries:
 	WORD $0x6e2ad4e7 // faddp v7.4s, v7.4s, v10.4s
 	FMOVQ F7, 64(R1)
 	WORD $0x6eb0f907 // fminv s7, v8.4s
-	FMOVS F7, 160(R1)
+	FMOVS F7, 180(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d927 // frsqrte v7.4s, v9.4s
@@ -51172,7 +51465,7 @@ entries:
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
 	WORD $0x6eb0f8e7 // fminv s7, v7.4s
-	FMOVS F7, 172(R1)
+	FMOVS F7, 192(R1)
 
 	// Return.
 	RET
@@ -54811,7 +55104,7 @@ entries:
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
 	// Mark the near entries.
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
 	WORD $0x4ebbf71b // fmin v27.4s, v24.4s, v27.4s
@@ -54866,7 +55159,7 @@ entries:
 	WORD $0x4e29d769 // fadd v9.4s, v27.4s, v9.4s
 	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e37cf6b // fmla v11.4s, v27.4s, v23.4s
 	WORD $0x4e39cf6c // fmla v12.4s, v27.4s, v25.4s
 	WORD $0x4e3acf72 // fmla v18.4s, v27.4s, v26.4s
@@ -54946,16 +55239,16 @@ TEXT ·foldGroupsAnyWeighted3DNEON(SB), 0, $32-8
 	ADD $44, R1, R14
 	VLD1R (R14), [V5.S4]
 	FMOVQ 736(R15), F6
-	FMOVQ 720(R15), F7
 
 	// Prepare the Law's unit.
-	FMOVQ 704(R15), F8
+	FMOVQ 704(R15), F7
 	ADD $24, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
-	FMOVQ F8, 0(R2)
+	VLD1R (R14), [V8.S4]
+	WORD $0x6ea78507 // sub v7.4s, v8.4s, v7.4s
+	FMOVQ F7, 0(R2)
 
 	// Clear the sums.
+	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
@@ -55013,7 +55306,7 @@ entries:
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
 	VMOV V24.B16, V29.B16
 	WORD $0x6ee21c3d // bif v29.16b, v1.16b, v2.16b
-	VMOV V7.B16, V30.B16
+	FMOVQ 720(R15), F30
 	WORD $0x4e3dccde // fmla v30.4s, v6.4s, v29.4s
 	FMOVQ 752(R15), F31
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
@@ -55036,32 +55329,35 @@ entries:
 	FMOVQ 832(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F29
 
 	// Mark the near entries.
-	ADD $128, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	ADD $144, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
 	WORD $0x4ebbf71b // fmin v27.4s, v24.4s, v27.4s
 	ADD $60, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x6ebbe7bb // fcmgt v27.4s, v29.4s, v27.4s
+	VLD1R (R14), [V30.S4]
+	WORD $0x6ebbe7db // fcmgt v27.4s, v30.4s, v27.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db1d // frsqrte v29.4s, v24.4s
-	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
-	WORD $0x4ebeff18 // frsqrts v24.4s, v24.4s, v30.4s
-	WORD $0x6e38dfb8 // fmul v24.4s, v29.4s, v24.4s
+	WORD $0x6ea1db1e // frsqrte v30.4s, v24.4s
+	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
+	WORD $0x4ebfff18 // frsqrts v24.4s, v24.4s, v31.4s
+	WORD $0x6e38dfd8 // fmul v24.4s, v30.4s, v24.4s
 	WORD $0x4e7b1f18 // bic v24.16b, v24.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 672(R15), F29
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	FMOVQ 672(R15), F30
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R7
 	ADD R7.UXTB, R6, R14
 	FMOVQ (R14), F27
-	FMOVQ 0(R9), F29
-	WORD $0x4e1b03bb // tbl v27.16b, {v29.16b}, v27.16b
+	FMOVQ 0(R9), F30
+	WORD $0x4e1b03db // tbl v27.16b, {v30.16b}, v27.16b
 	ADD R4<<0, R3, R14
 	FMOVQ F27, 0(R14)
 	LSR $8, R7, R7
@@ -55072,35 +55368,42 @@ entries:
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
 	WORD $0x6e38df7c // fmul v28.4s, v27.4s, v24.4s
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x4e30d790 // fadd v16.4s, v28.4s, v16.4s
 	ADD R10<<2, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x4e3dcf91 // fmla v17.4s, v28.4s, v29.4s
+	WORD $0x4e3dcf96 // fmla v22.4s, v28.4s, v29.4s
 	ADD R10<<1, R9, R14
-	FMOVQ 0(R14), F28
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x4e28d768 // fadd v8.4s, v27.4s, v8.4s
+	FMOVQ 0(R14), F29
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	WORD $0x4e27d767 // fadd v7.4s, v27.4s, v7.4s
 	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e37cf6a // fmla v10.4s, v27.4s, v23.4s
-	WORD $0x4e39cf6b // fmla v11.4s, v27.4s, v25.4s
-	WORD $0x4e3acf72 // fmla v18.4s, v27.4s, v26.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
+	ADD $148, R1, R14
+	VLD1R (R14), [V29.S4]
+	VMOV V27.B16, V30.B16
+	WORD $0x4e3dcf9e // fmla v30.4s, v28.4s, v29.4s
+	WORD $0x4e37cfc9 // fmla v9.4s, v30.4s, v23.4s
+	WORD $0x4e39cfca // fmla v10.4s, v30.4s, v25.4s
+	WORD $0x4e3acfd1 // fmla v17.4s, v30.4s, v26.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
 	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
-	WORD $0x4e29d709 // fadd v9.4s, v24.4s, v9.4s
+	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
 	WORD $0x6e37df1b // fmul v27.4s, v24.4s, v23.4s
+	WORD $0x4e2ed76e // fadd v14.4s, v27.4s, v14.4s
+	WORD $0x4e37cf6b // fmla v11.4s, v27.4s, v23.4s
+	WORD $0x6e39df1b // fmul v27.4s, v24.4s, v25.4s
 	WORD $0x4e2fd76f // fadd v15.4s, v27.4s, v15.4s
 	WORD $0x4e37cf6c // fmla v12.4s, v27.4s, v23.4s
-	WORD $0x6e39df1b // fmul v27.4s, v24.4s, v25.4s
-	WORD $0x4e30d770 // fadd v16.4s, v27.4s, v16.4s
-	WORD $0x4e37cf6d // fmla v13.4s, v27.4s, v23.4s
-	WORD $0x4e39cf6e // fmla v14.4s, v27.4s, v25.4s
+	WORD $0x4e39cf6d // fmla v13.4s, v27.4s, v25.4s
 	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
-	WORD $0x4e36d716 // fadd v22.4s, v24.4s, v22.4s
-	WORD $0x4e37cf13 // fmla v19.4s, v24.4s, v23.4s
-	WORD $0x4e39cf14 // fmla v20.4s, v24.4s, v25.4s
-	WORD $0x4e3acf15 // fmla v21.4s, v24.4s, v26.4s
+	WORD $0x4e35d715 // fadd v21.4s, v24.4s, v21.4s
+	WORD $0x4e37cf12 // fmla v18.4s, v24.4s, v23.4s
+	WORD $0x4e39cf13 // fmla v19.4s, v24.4s, v25.4s
+	WORD $0x4e3acf14 // fmla v20.4s, v24.4s, v26.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -55125,22 +55428,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	WORD $0x6e2bd549 // faddp v9.4s, v10.4s, v11.4s
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 64(R1)
-	WORD $0x6e2dd588 // faddp v8.4s, v12.4s, v13.4s
-	WORD $0x6e2fd5c9 // faddp v9.4s, v14.4s, v15.4s
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 80(R1)
-	WORD $0x6e31d608 // faddp v8.4s, v16.4s, v17.4s
-	WORD $0x6e33d649 // faddp v9.4s, v18.4s, v19.4s
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 96(R1)
-	WORD $0x6e35d688 // faddp v8.4s, v20.4s, v21.4s
-	WORD $0x6e20d6c9 // faddp v9.4s, v22.4s, v0.4s
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 112(R1)
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	WORD $0x6e2ad528 // faddp v8.4s, v9.4s, v10.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 64(R1)
+	WORD $0x6e2cd567 // faddp v7.4s, v11.4s, v12.4s
+	WORD $0x6e2ed5a8 // faddp v8.4s, v13.4s, v14.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 80(R1)
+	WORD $0x6e30d5e7 // faddp v7.4s, v15.4s, v16.4s
+	WORD $0x6e32d628 // faddp v8.4s, v17.4s, v18.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 96(R1)
+	WORD $0x6e34d667 // faddp v7.4s, v19.4s, v20.4s
+	WORD $0x6e20d6a8 // faddp v8.4s, v21.4s, v0.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 112(R1)
+	WORD $0x6e20d6c7 // faddp v7.4s, v22.4s, v0.4s
+	WORD $0x6e20d408 // faddp v8.4s, v0.4s, v0.4s
+	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
+	FMOVQ F7, 128(R1)
 
 	// Return.
 	RET
@@ -55162,7 +55469,7 @@ TEXT ·siftAnyWeighted3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V5.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V8.S4]
@@ -55459,7 +55766,7 @@ entries:
 	WORD $0x6e38d6b5 // faddp v21.4s, v21.4s, v24.4s
 	FMOVQ F21, 64(R1)
 	WORD $0x6eb0fad5 // fminv s21, v22.4s
-	FMOVS F21, 160(R1)
+	FMOVS F21, 180(R1)
 
 	// Minus the greatest gain.
 	FMOVQ 0(R2), F21
@@ -55497,7 +55804,7 @@ entries:
 	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
 	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
 	WORD $0x6eb0fab5 // fminv s21, v21.4s
-	FMOVS F21, 172(R1)
+	FMOVS F21, 192(R1)
 
 	// Return.
 	RET
@@ -60080,6 +60387,16 @@ entries:
 	WORD $0x0e616af7 // fcvtn v23.2s, v23.2d
 	WORD $0x4e616b17 // fcvtn2 v23.4s, v24.2d
 	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	ADD R5<<1, R4, R12
+	ADD R5<<0, R12, R14
+	FMOVQ F23, 0(R14)
+	ADD R8<<1, R7, R12
+	ADD R8<<0, R12, R14
+	FMOVQ 0(R14), F23
+	WORD $0x0e616af7 // fcvtn v23.2s, v23.2d
+	ADD R8<<0, R12, R14
+	FMOVQ 16(R14), F24
+	WORD $0x4e616b17 // fcvtn2 v23.4s, v24.2d
 	ADD R5<<2, R4, R14
 	FMOVQ F23, 0(R14)
 	FMOVQ F22, 0(R4)
@@ -60101,6 +60418,9 @@ entries:
 
 	// Pad entries have no weight and no spread.
 	ADD R5<<1, R4, R14
+	FMOVQ F21, 0(R14)
+	ADD R5<<1, R4, R12
+	ADD R5<<0, R12, R14
 	FMOVQ F21, 0(R14)
 	ADD R5<<2, R4, R14
 	FMOVQ F21, 0(R14)
@@ -60141,15 +60461,15 @@ TEXT ·gapWrapped3DNEON(SB), 0, $0-8
 	VLD1R (R14), [V4.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V9.S4]
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V10.S4]
 	FMOVQ 256(R15), F11
 	VMOV V11.B16, V12.B16
@@ -60218,11 +60538,11 @@ entries:
 
 	// Reduce the lanes to the least.
 	WORD $0x6eb0f96b // fminv s11, v11.4s
-	FMOVS F11, 160(R1)
+	FMOVS F11, 180(R1)
 	WORD $0x6eb0f98b // fminv s11, v12.4s
-	FMOVS F11, 164(R1)
+	FMOVS F11, 184(R1)
 	WORD $0x6eb0f9ab // fminv s11, v13.4s
-	FMOVS F11, 168(R1)
+	FMOVS F11, 188(R1)
 
 	// Return.
 	RET
@@ -60235,10 +60555,10 @@ TEXT ·foldCubeWrapped3DNEON(SB), 0, $0-8
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 128(R15), F0
 	FMOVQ 144(R15), F1
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 160(R15), F3
-	ADD $132, R1, R14
+	ADD $152, R1, R14
 	VLD1R (R14), [V4.S4]
 
 	// Have the cache fetch Soon.
@@ -60310,7 +60630,7 @@ entries:
 	WORD $0x4e211e95 // and v21.16b, v20.16b, v1.16b
 	WORD $0x4eb5d456 // fsub v22.4s, v2.4s, v21.4s
 	WORD $0x4eb6f6b7 // fmin v23.4s, v21.4s, v22.4s
-	ADD $148, R1, R14
+	ADD $168, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
 	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
@@ -60329,19 +60649,19 @@ entries:
 	VLD1R (R14), [V25.S4]
 	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
 	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x4eb9d75a // fsub v26.4s, v26.4s, v25.4s
 	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
-	ADD $152, R1, R14
+	ADD $172, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
 	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4e3ccf77 // fmla v23.4s, v27.4s, v28.4s
 	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V26.S4]
 	VMOV V24.B16, V27.B16
 	WORD $0x6ee31f5b // bif v27.16b, v26.16b, v3.16b
@@ -60357,19 +60677,19 @@ entries:
 	VLD1R (R14), [V27.S4]
 	WORD $0x4eb9d779 // fsub v25.4s, v27.4s, v25.4s
 	WORD $0x4e211f3b // and v27.16b, v25.16b, v1.16b
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ebbd79c // fsub v28.4s, v28.4s, v27.4s
 	WORD $0x4ebcf77d // fmin v29.4s, v27.4s, v28.4s
-	ADD $156, R1, R14
+	ADD $176, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
 	WORD $0x4e20f7bd // fmax v29.4s, v29.4s, v0.4s
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecfb7 // fmla v23.4s, v29.4s, v30.4s
 	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V28.S4]
 	VMOV V25.B16, V29.B16
 	WORD $0x6ee31f9d // bif v29.16b, v28.16b, v3.16b
@@ -60392,7 +60712,7 @@ entries:
 	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
 
 	// Mark the near entries.
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
 	WORD $0x4ebbf6bb // fmin v27.4s, v21.4s, v27.4s
@@ -60443,7 +60763,7 @@ entries:
 	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
 	WORD $0x4e37ced3 // fmla v19.4s, v22.4s, v23.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e34cec7 // fmla v7.4s, v22.4s, v20.4s
 	WORD $0x4e38cec8 // fmla v8.4s, v22.4s, v24.4s
 	WORD $0x4e39cece // fmla v14.4s, v22.4s, v25.4s
@@ -60515,17 +60835,16 @@ TEXT ·foldGroupsCubeWrapped3DNEON(SB), 0, $0-8
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 128(R15), F0
 	FMOVQ 144(R15), F1
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 160(R15), F3
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $36, R1, R14
-	VLD1R (R14), [V6.S4]
 
 	// Clear the sums.
+	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
@@ -60564,11 +60883,13 @@ entries:
 
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	FMOVQ 0(R8), F23
-	WORD $0x4eb7d4d7 // fsub v23.4s, v6.4s, v23.4s
+	ADD $36, R1, R14
+	VLD1R (R14), [V24.S4]
+	WORD $0x4eb7d717 // fsub v23.4s, v24.4s, v23.4s
 	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
 	WORD $0x4eb8d459 // fsub v25.4s, v2.4s, v24.4s
 	WORD $0x4eb9f71a // fmin v26.4s, v24.4s, v25.4s
-	ADD $148, R1, R14
+	ADD $168, R1, R14
 	VLD1R (R14), [V27.S4]
 	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
 	WORD $0x4e20f75a // fmax v26.4s, v26.4s, v0.4s
@@ -60587,7 +60908,7 @@ entries:
 	WORD $0x4e211f3b // and v27.16b, v25.16b, v1.16b
 	WORD $0x4ebbd49c // fsub v28.4s, v4.4s, v27.4s
 	WORD $0x4ebcf77d // fmin v29.4s, v27.4s, v28.4s
-	ADD $152, R1, R14
+	ADD $172, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
 	WORD $0x4e20f7bd // fmax v29.4s, v29.4s, v0.4s
@@ -60606,7 +60927,7 @@ entries:
 	WORD $0x4e211f7c // and v28.16b, v27.16b, v1.16b
 	WORD $0x4ebcd4bd // fsub v29.4s, v5.4s, v28.4s
 	WORD $0x4ebdf79e // fmin v30.4s, v28.4s, v29.4s
-	ADD $156, R1, R14
+	ADD $176, R1, R14
 	VLD1R (R14), [V31.S4]
 	WORD $0x4e3fd7de // fadd v30.4s, v30.4s, v31.4s
 	WORD $0x4e20f7de // fmax v30.4s, v30.4s, v0.4s
@@ -60621,31 +60942,36 @@ entries:
 	FMOVQ 0(R14), F28
 	WORD $0x6e3cdf1c // fmul v28.4s, v24.4s, v28.4s
 
+	// Gains of all entries.
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F29
+
 	// Mark the near entries.
-	ADD $128, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	ADD $144, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
 	WORD $0x4ebcf71c // fmin v28.4s, v24.4s, v28.4s
 	ADD $60, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x6ebce7bc // fcmgt v28.4s, v29.4s, v28.4s
+	VLD1R (R14), [V30.S4]
+	WORD $0x6ebce7dc // fcmgt v28.4s, v30.4s, v28.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db1d // frsqrte v29.4s, v24.4s
-	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
-	WORD $0x4ebeff18 // frsqrts v24.4s, v24.4s, v30.4s
-	WORD $0x6e38dfb8 // fmul v24.4s, v29.4s, v24.4s
+	WORD $0x6ea1db1e // frsqrte v30.4s, v24.4s
+	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
+	WORD $0x4ebfff18 // frsqrts v24.4s, v24.4s, v31.4s
+	WORD $0x6e38dfd8 // fmul v24.4s, v30.4s, v24.4s
 	WORD $0x4e7c1f18 // bic v24.16b, v24.16b, v28.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 672(R15), F29
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
+	FMOVQ 672(R15), F30
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
 	WORD $0x4eb1bb9c // addv s28, v28.4s
 	FMOVS F28, R7
 	ADD R7.UXTB, R6, R14
 	FMOVQ (R14), F28
-	FMOVQ 0(R9), F29
-	WORD $0x4e1c03bc // tbl v28.16b, {v29.16b}, v28.16b
+	FMOVQ 0(R9), F30
+	WORD $0x4e1c03dc // tbl v28.16b, {v30.16b}, v28.16b
 	ADD R4<<0, R3, R14
 	FMOVQ F28, 0(R14)
 	LSR $8, R7, R7
@@ -60654,37 +60980,44 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
 	WORD $0x6e38df98 // fmul v24.4s, v28.4s, v24.4s
-	WORD $0x6e3cdf1d // fmul v29.4s, v24.4s, v28.4s
+	WORD $0x6e3cdf1e // fmul v30.4s, v24.4s, v28.4s
+	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
+	WORD $0x4e2fd7af // fadd v15.4s, v29.4s, v15.4s
 	ADD R10<<2, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x4e3ecfb0 // fmla v16.4s, v29.4s, v30.4s
+	WORD $0x4e3ecfb6 // fmla v22.4s, v29.4s, v30.4s
 	ADD R10<<1, R9, R14
-	FMOVQ 0(R14), F29
-	WORD $0x6e3ddf18 // fmul v24.4s, v24.4s, v29.4s
-	WORD $0x4e27d707 // fadd v7.4s, v24.4s, v7.4s
+	FMOVQ 0(R14), F30
+	WORD $0x6e3edf18 // fmul v24.4s, v24.4s, v30.4s
+	WORD $0x4e26d706 // fadd v6.4s, v24.4s, v6.4s
 	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
-	WORD $0x4e3acf16 // fmla v22.4s, v24.4s, v26.4s
+	WORD $0x4e3acf15 // fmla v21.4s, v24.4s, v26.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e37cf09 // fmla v9.4s, v24.4s, v23.4s
-	WORD $0x4e39cf0a // fmla v10.4s, v24.4s, v25.4s
-	WORD $0x4e3bcf11 // fmla v17.4s, v24.4s, v27.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e3cdfba // fmul v26.4s, v29.4s, v28.4s
+	ADD $148, R1, R14
+	VLD1R (R14), [V29.S4]
+	VMOV V24.B16, V30.B16
+	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
+	WORD $0x4e37cfc8 // fmla v8.4s, v30.4s, v23.4s
+	WORD $0x4e39cfc9 // fmla v9.4s, v30.4s, v25.4s
+	WORD $0x4e3bcfd0 // fmla v16.4s, v30.4s, v27.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
 	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
-	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
+	WORD $0x4e27d707 // fadd v7.4s, v24.4s, v7.4s
 	WORD $0x6e37df1a // fmul v26.4s, v24.4s, v23.4s
+	WORD $0x4e2dd74d // fadd v13.4s, v26.4s, v13.4s
+	WORD $0x4e37cf4a // fmla v10.4s, v26.4s, v23.4s
+	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
 	WORD $0x4e2ed74e // fadd v14.4s, v26.4s, v14.4s
 	WORD $0x4e37cf4b // fmla v11.4s, v26.4s, v23.4s
-	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
-	WORD $0x4e2fd74f // fadd v15.4s, v26.4s, v15.4s
-	WORD $0x4e37cf4c // fmla v12.4s, v26.4s, v23.4s
-	WORD $0x4e39cf4d // fmla v13.4s, v26.4s, v25.4s
+	WORD $0x4e39cf4c // fmla v12.4s, v26.4s, v25.4s
 	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
-	WORD $0x4e35d715 // fadd v21.4s, v24.4s, v21.4s
-	WORD $0x4e37cf12 // fmla v18.4s, v24.4s, v23.4s
-	WORD $0x4e39cf13 // fmla v19.4s, v24.4s, v25.4s
-	WORD $0x4e3bcf14 // fmla v20.4s, v24.4s, v27.4s
+	WORD $0x4e34d714 // fadd v20.4s, v24.4s, v20.4s
+	WORD $0x4e37cf11 // fmla v17.4s, v24.4s, v23.4s
+	WORD $0x4e39cf12 // fmla v18.4s, v24.4s, v25.4s
+	WORD $0x4e3bcf13 // fmla v19.4s, v24.4s, v27.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -60710,22 +61043,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	WORD $0x6e2ad528 // faddp v8.4s, v9.4s, v10.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 64(R1)
-	WORD $0x6e2cd567 // faddp v7.4s, v11.4s, v12.4s
-	WORD $0x6e2ed5a8 // faddp v8.4s, v13.4s, v14.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 80(R1)
-	WORD $0x6e30d5e7 // faddp v7.4s, v15.4s, v16.4s
-	WORD $0x6e32d628 // faddp v8.4s, v17.4s, v18.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 96(R1)
-	WORD $0x6e34d667 // faddp v7.4s, v19.4s, v20.4s
-	WORD $0x6e36d6a8 // faddp v8.4s, v21.4s, v22.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 112(R1)
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	WORD $0x6e29d507 // faddp v7.4s, v8.4s, v9.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 64(R1)
+	WORD $0x6e2bd546 // faddp v6.4s, v10.4s, v11.4s
+	WORD $0x6e2dd587 // faddp v7.4s, v12.4s, v13.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 80(R1)
+	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
+	WORD $0x6e31d607 // faddp v7.4s, v16.4s, v17.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 96(R1)
+	WORD $0x6e33d646 // faddp v6.4s, v18.4s, v19.4s
+	WORD $0x6e35d687 // faddp v7.4s, v20.4s, v21.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 112(R1)
+	WORD $0x6e20d6c6 // faddp v6.4s, v22.4s, v0.4s
+	WORD $0x6e20d407 // faddp v7.4s, v0.4s, v0.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 128(R1)
 
 	// Return.
 	RET
@@ -60739,17 +61076,17 @@ TEXT ·siftCubeWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 144(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V8.S4]
@@ -60890,15 +61227,15 @@ TEXT ·probeCubeWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 192(R15), F3
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V9.S4]
 	FMOVQ 128(R15), F10
 
@@ -60970,7 +61307,7 @@ entries:
 	WORD $0x6e2ed56b // faddp v11.4s, v11.4s, v14.4s
 	FMOVQ F11, 64(R1)
 	WORD $0x6eb0f98b // fminv s11, v12.4s
-	FMOVS F11, 160(R1)
+	FMOVS F11, 180(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d9ab // frsqrte v11.4s, v13.4s
@@ -60986,7 +61323,7 @@ entries:
 	WORD $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
 	WORD $0x6eb0f96b // fminv s11, v11.4s
-	FMOVS F11, 172(R1)
+	FMOVS F11, 192(R1)
 
 	// Return.
 	RET
@@ -64464,10 +64801,10 @@ TEXT ·foldFourthWrapped3DNEON(SB), 0, $0-8
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 128(R15), F0
 	FMOVQ 144(R15), F1
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 160(R15), F3
-	ADD $132, R1, R14
+	ADD $152, R1, R14
 	VLD1R (R14), [V4.S4]
 
 	// Have the cache fetch Soon.
@@ -64539,7 +64876,7 @@ entries:
 	WORD $0x4e211e95 // and v21.16b, v20.16b, v1.16b
 	WORD $0x4eb5d456 // fsub v22.4s, v2.4s, v21.4s
 	WORD $0x4eb6f6b7 // fmin v23.4s, v21.4s, v22.4s
-	ADD $148, R1, R14
+	ADD $168, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
 	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
@@ -64558,19 +64895,19 @@ entries:
 	VLD1R (R14), [V25.S4]
 	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
 	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x4eb9d75a // fsub v26.4s, v26.4s, v25.4s
 	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
-	ADD $152, R1, R14
+	ADD $172, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
 	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4e3ccf77 // fmla v23.4s, v27.4s, v28.4s
 	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V26.S4]
 	VMOV V24.B16, V27.B16
 	WORD $0x6ee31f5b // bif v27.16b, v26.16b, v3.16b
@@ -64586,19 +64923,19 @@ entries:
 	VLD1R (R14), [V27.S4]
 	WORD $0x4eb9d779 // fsub v25.4s, v27.4s, v25.4s
 	WORD $0x4e211f3b // and v27.16b, v25.16b, v1.16b
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ebbd79c // fsub v28.4s, v28.4s, v27.4s
 	WORD $0x4ebcf77d // fmin v29.4s, v27.4s, v28.4s
-	ADD $156, R1, R14
+	ADD $176, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
 	WORD $0x4e20f7bd // fmax v29.4s, v29.4s, v0.4s
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ecfb7 // fmla v23.4s, v29.4s, v30.4s
 	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V28.S4]
 	VMOV V25.B16, V29.B16
 	WORD $0x6ee31f9d // bif v29.16b, v28.16b, v3.16b
@@ -64621,7 +64958,7 @@ entries:
 	WORD $0x6e3ddfbd // fmul v29.4s, v29.4s, v29.4s
 
 	// Mark the near entries.
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
 	WORD $0x4ebbf6bb // fmin v27.4s, v21.4s, v27.4s
@@ -64672,7 +65009,7 @@ entries:
 	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
 	WORD $0x4e37ced3 // fmla v19.4s, v22.4s, v23.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e34cec7 // fmla v7.4s, v22.4s, v20.4s
 	WORD $0x4e38cec8 // fmla v8.4s, v22.4s, v24.4s
 	WORD $0x4e39cece // fmla v14.4s, v22.4s, v25.4s
@@ -64744,17 +65081,16 @@ TEXT ·foldGroupsFourthWrapped3DNEON(SB), 0, $0-8
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 128(R15), F0
 	FMOVQ 144(R15), F1
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 160(R15), F3
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $36, R1, R14
-	VLD1R (R14), [V6.S4]
 
 	// Clear the sums.
+	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
@@ -64793,11 +65129,13 @@ entries:
 
 	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
 	FMOVQ 0(R8), F23
-	WORD $0x4eb7d4d7 // fsub v23.4s, v6.4s, v23.4s
+	ADD $36, R1, R14
+	VLD1R (R14), [V24.S4]
+	WORD $0x4eb7d717 // fsub v23.4s, v24.4s, v23.4s
 	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
 	WORD $0x4eb8d459 // fsub v25.4s, v2.4s, v24.4s
 	WORD $0x4eb9f71a // fmin v26.4s, v24.4s, v25.4s
-	ADD $148, R1, R14
+	ADD $168, R1, R14
 	VLD1R (R14), [V27.S4]
 	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
 	WORD $0x4e20f75a // fmax v26.4s, v26.4s, v0.4s
@@ -64816,7 +65154,7 @@ entries:
 	WORD $0x4e211f3b // and v27.16b, v25.16b, v1.16b
 	WORD $0x4ebbd49c // fsub v28.4s, v4.4s, v27.4s
 	WORD $0x4ebcf77d // fmin v29.4s, v27.4s, v28.4s
-	ADD $152, R1, R14
+	ADD $172, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
 	WORD $0x4e20f7bd // fmax v29.4s, v29.4s, v0.4s
@@ -64835,7 +65173,7 @@ entries:
 	WORD $0x4e211f7c // and v28.16b, v27.16b, v1.16b
 	WORD $0x4ebcd4bd // fsub v29.4s, v5.4s, v28.4s
 	WORD $0x4ebdf79e // fmin v30.4s, v28.4s, v29.4s
-	ADD $156, R1, R14
+	ADD $176, R1, R14
 	VLD1R (R14), [V31.S4]
 	WORD $0x4e3fd7de // fadd v30.4s, v30.4s, v31.4s
 	WORD $0x4e20f7de // fmax v30.4s, v30.4s, v0.4s
@@ -64850,31 +65188,36 @@ entries:
 	FMOVQ 0(R14), F28
 	WORD $0x6e3cdf1c // fmul v28.4s, v24.4s, v28.4s
 
+	// Gains of all entries.
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F29
+
 	// Mark the near entries.
-	ADD $128, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	ADD $144, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
 	WORD $0x4ebcf71c // fmin v28.4s, v24.4s, v28.4s
 	ADD $60, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x6ebce7bc // fcmgt v28.4s, v29.4s, v28.4s
+	VLD1R (R14), [V30.S4]
+	WORD $0x6ebce7dc // fcmgt v28.4s, v30.4s, v28.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db1d // frsqrte v29.4s, v24.4s
-	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
-	WORD $0x4ebeff18 // frsqrts v24.4s, v24.4s, v30.4s
-	WORD $0x6e38dfb8 // fmul v24.4s, v29.4s, v24.4s
+	WORD $0x6ea1db1e // frsqrte v30.4s, v24.4s
+	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
+	WORD $0x4ebfff18 // frsqrts v24.4s, v24.4s, v31.4s
+	WORD $0x6e38dfd8 // fmul v24.4s, v30.4s, v24.4s
 	WORD $0x4e7c1f18 // bic v24.16b, v24.16b, v28.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 672(R15), F29
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
+	FMOVQ 672(R15), F30
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
 	WORD $0x4eb1bb9c // addv s28, v28.4s
 	FMOVS F28, R7
 	ADD R7.UXTB, R6, R14
 	FMOVQ (R14), F28
-	FMOVQ 0(R9), F29
-	WORD $0x4e1c03bc // tbl v28.16b, {v29.16b}, v28.16b
+	FMOVQ 0(R9), F30
+	WORD $0x4e1c03dc // tbl v28.16b, {v30.16b}, v28.16b
 	ADD R4<<0, R3, R14
 	FMOVQ F28, 0(R14)
 	LSR $8, R7, R7
@@ -64883,37 +65226,44 @@ entries:
 	// Add the far entries' gains g to the sums that have no direction.
 	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
 	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
-	WORD $0x6e38df9d // fmul v29.4s, v28.4s, v24.4s
+	WORD $0x6e38df9e // fmul v30.4s, v28.4s, v24.4s
+	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
+	WORD $0x4e2fd7af // fadd v15.4s, v29.4s, v15.4s
 	ADD R10<<2, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x4e3ecfb0 // fmla v16.4s, v29.4s, v30.4s
+	WORD $0x4e3ecfb6 // fmla v22.4s, v29.4s, v30.4s
 	ADD R10<<1, R9, R14
-	FMOVQ 0(R14), F29
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x4e27d787 // fadd v7.4s, v28.4s, v7.4s
+	FMOVQ 0(R14), F30
+	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
+	WORD $0x4e26d786 // fadd v6.4s, v28.4s, v6.4s
 	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
-	WORD $0x4e3acf96 // fmla v22.4s, v28.4s, v26.4s
+	WORD $0x4e3acf95 // fmla v21.4s, v28.4s, v26.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e37cf89 // fmla v9.4s, v28.4s, v23.4s
-	WORD $0x4e39cf8a // fmla v10.4s, v28.4s, v25.4s
-	WORD $0x4e3bcf91 // fmla v17.4s, v28.4s, v27.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e38dfba // fmul v26.4s, v29.4s, v24.4s
+	ADD $148, R1, R14
+	VLD1R (R14), [V29.S4]
+	VMOV V28.B16, V30.B16
+	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
+	WORD $0x4e37cfc8 // fmla v8.4s, v30.4s, v23.4s
+	WORD $0x4e39cfc9 // fmla v9.4s, v30.4s, v25.4s
+	WORD $0x4e3bcfd0 // fmla v16.4s, v30.4s, v27.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
 	WORD $0x6e38df98 // fmul v24.4s, v28.4s, v24.4s
-	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
+	WORD $0x4e27d707 // fadd v7.4s, v24.4s, v7.4s
 	WORD $0x6e37df1a // fmul v26.4s, v24.4s, v23.4s
+	WORD $0x4e2dd74d // fadd v13.4s, v26.4s, v13.4s
+	WORD $0x4e37cf4a // fmla v10.4s, v26.4s, v23.4s
+	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
 	WORD $0x4e2ed74e // fadd v14.4s, v26.4s, v14.4s
 	WORD $0x4e37cf4b // fmla v11.4s, v26.4s, v23.4s
-	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
-	WORD $0x4e2fd74f // fadd v15.4s, v26.4s, v15.4s
-	WORD $0x4e37cf4c // fmla v12.4s, v26.4s, v23.4s
-	WORD $0x4e39cf4d // fmla v13.4s, v26.4s, v25.4s
+	WORD $0x4e39cf4c // fmla v12.4s, v26.4s, v25.4s
 	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
-	WORD $0x4e35d715 // fadd v21.4s, v24.4s, v21.4s
-	WORD $0x4e37cf12 // fmla v18.4s, v24.4s, v23.4s
-	WORD $0x4e39cf13 // fmla v19.4s, v24.4s, v25.4s
-	WORD $0x4e3bcf14 // fmla v20.4s, v24.4s, v27.4s
+	WORD $0x4e34d714 // fadd v20.4s, v24.4s, v20.4s
+	WORD $0x4e37cf11 // fmla v17.4s, v24.4s, v23.4s
+	WORD $0x4e39cf12 // fmla v18.4s, v24.4s, v25.4s
+	WORD $0x4e3bcf13 // fmla v19.4s, v24.4s, v27.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -64939,22 +65289,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	WORD $0x6e2ad528 // faddp v8.4s, v9.4s, v10.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 64(R1)
-	WORD $0x6e2cd567 // faddp v7.4s, v11.4s, v12.4s
-	WORD $0x6e2ed5a8 // faddp v8.4s, v13.4s, v14.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 80(R1)
-	WORD $0x6e30d5e7 // faddp v7.4s, v15.4s, v16.4s
-	WORD $0x6e32d628 // faddp v8.4s, v17.4s, v18.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 96(R1)
-	WORD $0x6e34d667 // faddp v7.4s, v19.4s, v20.4s
-	WORD $0x6e36d6a8 // faddp v8.4s, v21.4s, v22.4s
-	WORD $0x6e28d4e7 // faddp v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 112(R1)
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	WORD $0x6e29d507 // faddp v7.4s, v8.4s, v9.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 64(R1)
+	WORD $0x6e2bd546 // faddp v6.4s, v10.4s, v11.4s
+	WORD $0x6e2dd587 // faddp v7.4s, v12.4s, v13.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 80(R1)
+	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
+	WORD $0x6e31d607 // faddp v7.4s, v16.4s, v17.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 96(R1)
+	WORD $0x6e33d646 // faddp v6.4s, v18.4s, v19.4s
+	WORD $0x6e35d687 // faddp v7.4s, v20.4s, v21.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 112(R1)
+	WORD $0x6e20d6c6 // faddp v6.4s, v22.4s, v0.4s
+	WORD $0x6e20d407 // faddp v7.4s, v0.4s, v0.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 128(R1)
 
 	// Return.
 	RET
@@ -64968,17 +65322,17 @@ TEXT ·siftFourthWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 144(R15), F0
 	ADD $36, R1, R14
 	VLD1R (R14), [V1.S4]
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V2.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V3.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V4.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V8.S4]
@@ -65119,15 +65473,15 @@ TEXT ·probeFourthWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 224(R15), F3
 	ADD $36, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V5.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V6.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V7.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V8.S4]
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V9.S4]
 	FMOVQ 128(R15), F10
 
@@ -65199,7 +65553,7 @@ entries:
 	WORD $0x6e2ed56b // faddp v11.4s, v11.4s, v14.4s
 	FMOVQ F11, 64(R1)
 	WORD $0x6eb0f98b // fminv s11, v12.4s
-	FMOVS F11, 160(R1)
+	FMOVS F11, 180(R1)
 
 	// Minus the greatest gain.
 	WORD $0x6ea1d9ab // frsqrte v11.4s, v13.4s
@@ -65215,7 +65569,7 @@ entries:
 	WORD $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
 	WORD $0x6eb0f96b // fminv s11, v11.4s
-	FMOVS F11, 172(R1)
+	FMOVS F11, 192(R1)
 
 	// Return.
 	RET
@@ -68683,7 +69037,7 @@ TEXT ·foldAnyWrapped3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 128(R15), F0
 	FMOVQ 144(R15), F1
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 160(R15), F3
 
@@ -68763,7 +69117,7 @@ entries:
 	WORD $0x4e211e74 // and v20.16b, v19.16b, v1.16b
 	WORD $0x4eb4d455 // fsub v21.4s, v2.4s, v20.4s
 	WORD $0x4eb5f696 // fmin v22.4s, v20.4s, v21.4s
-	ADD $148, R1, R14
+	ADD $168, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
 	WORD $0x4e20f6d6 // fmax v22.4s, v22.4s, v0.4s
@@ -68773,7 +69127,7 @@ entries:
 	WORD $0x6ee31c55 // bif v21.16b, v2.16b, v3.16b
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	FMOVQ 0(R9), F21
-	ADD $132, R1, R14
+	ADD $152, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37ce95 // fmla v21.4s, v20.4s, v23.4s
 	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
@@ -68784,26 +69138,26 @@ entries:
 	VLD1R (R14), [V24.S4]
 	WORD $0x4eb7d717 // fsub v23.4s, v24.4s, v23.4s
 	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x4eb8d739 // fsub v25.4s, v25.4s, v24.4s
 	WORD $0x4eb9f71a // fmin v26.4s, v24.4s, v25.4s
-	ADD $152, R1, R14
+	ADD $172, R1, R14
 	VLD1R (R14), [V27.S4]
 	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
 	WORD $0x4e20f75a // fmax v26.4s, v26.4s, v0.4s
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V27.S4]
 	WORD $0x4e3bcf56 // fmla v22.4s, v26.4s, v27.4s
 	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V25.S4]
 	VMOV V23.B16, V26.B16
 	WORD $0x6ee31f3a // bif v26.16b, v25.16b, v3.16b
 	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
 	ADD R11<<0, R9, R14
 	FMOVQ 0(R14), F25
-	ADD $132, R1, R14
+	ADD $152, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x4e3acf19 // fmla v25.4s, v24.4s, v26.4s
 	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
@@ -68814,26 +69168,26 @@ entries:
 	VLD1R (R14), [V26.S4]
 	WORD $0x4eb8d758 // fsub v24.4s, v26.4s, v24.4s
 	WORD $0x4e211f1a // and v26.16b, v24.16b, v1.16b
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V27.S4]
 	WORD $0x4ebad77b // fsub v27.4s, v27.4s, v26.4s
 	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
-	ADD $156, R1, R14
+	ADD $176, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
 	WORD $0x4e20f79c // fmax v28.4s, v28.4s, v0.4s
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4e3dcf96 // fmla v22.4s, v28.4s, v29.4s
 	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V27.S4]
 	VMOV V24.B16, V28.B16
 	WORD $0x6ee31f7c // bif v28.16b, v27.16b, v3.16b
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
 	ADD R11<<1, R9, R14
 	FMOVQ 0(R14), F27
-	ADD $132, R1, R14
+	ADD $152, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
 	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
@@ -68878,7 +69232,7 @@ entries:
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
 
 	// Mark the near entries.
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
 	WORD $0x4ebaf69a // fmin v26.4s, v20.4s, v26.4s
@@ -68929,7 +69283,7 @@ entries:
 	WORD $0x6e34deb5 // fmul v21.4s, v21.4s, v20.4s
 	WORD $0x4e36ceb2 // fmla v18.4s, v21.4s, v22.4s
 
-	// First moments: Σ g·r²·s.
+	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x4e33cea6 // fmla v6.4s, v21.4s, v19.4s
 	WORD $0x4e37cea7 // fmla v7.4s, v21.4s, v23.4s
 	WORD $0x4e38cead // fmla v13.4s, v21.4s, v24.4s
@@ -69002,22 +69356,21 @@ TEXT ·foldGroupsAnyWrapped3DNEON(SB), 0, $32-8
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 128(R15), F0
 	FMOVQ 144(R15), F1
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V2.S4]
 	FMOVQ 160(R15), F3
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V4.S4]
-	ADD $144, R1, R14
-	VLD1R (R14), [V5.S4]
 
 	// Prepare the Law's unit.
-	FMOVQ 704(R15), F6
+	FMOVQ 704(R15), F5
 	ADD $24, R1, R14
-	VLD1R (R14), [V7.S4]
-	WORD $0x6ea684e6 // sub v6.4s, v7.4s, v6.4s
-	FMOVQ F6, 0(R2)
+	VLD1R (R14), [V6.S4]
+	WORD $0x6ea584c5 // sub v5.4s, v6.4s, v5.4s
+	FMOVQ F5, 0(R2)
 
 	// Clear the sums.
+	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
@@ -69062,7 +69415,7 @@ entries:
 	WORD $0x4e211ed7 // and v23.16b, v22.16b, v1.16b
 	WORD $0x4eb7d458 // fsub v24.4s, v2.4s, v23.4s
 	WORD $0x4eb8f6f9 // fmin v25.4s, v23.4s, v24.4s
-	ADD $148, R1, R14
+	ADD $168, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
 	WORD $0x4e20f739 // fmax v25.4s, v25.4s, v0.4s
@@ -69081,7 +69434,7 @@ entries:
 	WORD $0x4e211f1a // and v26.16b, v24.16b, v1.16b
 	WORD $0x4ebad49b // fsub v27.4s, v4.4s, v26.4s
 	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
-	ADD $152, R1, R14
+	ADD $172, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
 	WORD $0x4e20f79c // fmax v28.4s, v28.4s, v0.4s
@@ -69098,17 +69451,23 @@ entries:
 	VLD1R (R14), [V27.S4]
 	WORD $0x4ebad77a // fsub v26.4s, v27.4s, v26.4s
 	WORD $0x4e211f5b // and v27.16b, v26.16b, v1.16b
-	WORD $0x4ebbd4bc // fsub v28.4s, v5.4s, v27.4s
+	ADD $164, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x4ebbd79c // fsub v28.4s, v28.4s, v27.4s
 	WORD $0x4ebcf77d // fmin v29.4s, v27.4s, v28.4s
-	ADD $156, R1, R14
+	ADD $176, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
 	WORD $0x4e20f7bd // fmax v29.4s, v29.4s, v0.4s
-	WORD $0x4e25cfb9 // fmla v25.4s, v29.4s, v5.4s
+	ADD $164, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x4e3ecfb9 // fmla v25.4s, v29.4s, v30.4s
 	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
-	VMOV V26.B16, V28.B16
-	WORD $0x6ee31cbc // bif v28.16b, v5.16b, v3.16b
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	ADD $164, R1, R14
+	VLD1R (R14), [V28.S4]
+	VMOV V26.B16, V29.B16
+	WORD $0x6ee31f9d // bif v29.16b, v28.16b, v3.16b
+	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
 	WORD $0x4ebbd75a // fsub v26.4s, v26.4s, v27.4s
 	WORD $0x4e3acf57 // fmla v23.4s, v26.4s, v26.4s
 	ADD R10<<0, R9, R14
@@ -69149,32 +69508,35 @@ entries:
 	FMOVQ 832(R15), F30
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
+	ADD R10<<1, R9, R7
+	ADD R10<<0, R7, R14
+	FMOVQ 0(R14), F29
 
 	// Mark the near entries.
-	ADD $128, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	ADD $144, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
 	WORD $0x4ebbf6fb // fmin v27.4s, v23.4s, v27.4s
 	ADD $60, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x6ebbe7bb // fcmgt v27.4s, v29.4s, v27.4s
+	VLD1R (R14), [V30.S4]
+	WORD $0x6ebbe7db // fcmgt v27.4s, v30.4s, v27.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1dafd // frsqrte v29.4s, v23.4s
-	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
-	WORD $0x4ebefef7 // frsqrts v23.4s, v23.4s, v30.4s
-	WORD $0x6e37dfb7 // fmul v23.4s, v29.4s, v23.4s
+	WORD $0x6ea1dafe // frsqrte v30.4s, v23.4s
+	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
+	WORD $0x4ebffef7 // frsqrts v23.4s, v23.4s, v31.4s
+	WORD $0x6e37dfd7 // fmul v23.4s, v30.4s, v23.4s
 	WORD $0x4e7b1ef7 // bic v23.16b, v23.16b, v27.16b
 
 	// Copy the near entries to Out.
-	FMOVQ 672(R15), F29
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	FMOVQ 672(R15), F30
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4eb1bb7b // addv s27, v27.4s
 	FMOVS F27, R7
 	ADD R7.UXTB, R6, R14
 	FMOVQ (R14), F27
-	FMOVQ 0(R9), F29
-	WORD $0x4e1b03bb // tbl v27.16b, {v29.16b}, v27.16b
+	FMOVQ 0(R9), F30
+	WORD $0x4e1b03db // tbl v27.16b, {v30.16b}, v27.16b
 	ADD R4<<0, R3, R14
 	FMOVQ F27, 0(R14)
 	LSR $8, R7, R7
@@ -69185,36 +69547,43 @@ entries:
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
 	WORD $0x6e37df7c // fmul v28.4s, v27.4s, v23.4s
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x4e2ed78e // fadd v14.4s, v28.4s, v14.4s
 	ADD R10<<2, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x4e3dcf8f // fmla v15.4s, v28.4s, v29.4s
+	WORD $0x4e3dcf95 // fmla v21.4s, v28.4s, v29.4s
 	ADD R10<<1, R9, R14
-	FMOVQ 0(R14), F28
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x4e26d766 // fadd v6.4s, v27.4s, v6.4s
+	FMOVQ 0(R14), F29
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	WORD $0x4e25d765 // fadd v5.4s, v27.4s, v5.4s
 	WORD $0x6e37df7b // fmul v27.4s, v27.4s, v23.4s
-	WORD $0x4e39cf75 // fmla v21.4s, v27.4s, v25.4s
+	WORD $0x4e39cf74 // fmla v20.4s, v27.4s, v25.4s
 
-	// First moments: Σ g·r²·s.
-	WORD $0x4e36cf68 // fmla v8.4s, v27.4s, v22.4s
-	WORD $0x4e38cf69 // fmla v9.4s, v27.4s, v24.4s
-	WORD $0x4e3acf70 // fmla v16.4s, v27.4s, v26.4s
+	// First moments: Σ (g + Tilt·q)·r²·s.
+	WORD $0x6e37df99 // fmul v25.4s, v28.4s, v23.4s
+	ADD $148, R1, R14
+	VLD1R (R14), [V28.S4]
+	VMOV V27.B16, V29.B16
+	WORD $0x4e3ccf3d // fmla v29.4s, v25.4s, v28.4s
+	WORD $0x4e36cfa7 // fmla v7.4s, v29.4s, v22.4s
+	WORD $0x4e38cfa8 // fmla v8.4s, v29.4s, v24.4s
+	WORD $0x4e3acfaf // fmla v15.4s, v29.4s, v26.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
 	WORD $0x6e37df77 // fmul v23.4s, v27.4s, v23.4s
-	WORD $0x4e27d6e7 // fadd v7.4s, v23.4s, v7.4s
+	WORD $0x4e26d6e6 // fadd v6.4s, v23.4s, v6.4s
 	WORD $0x6e36def9 // fmul v25.4s, v23.4s, v22.4s
+	WORD $0x4e2cd72c // fadd v12.4s, v25.4s, v12.4s
+	WORD $0x4e36cf29 // fmla v9.4s, v25.4s, v22.4s
+	WORD $0x6e38def9 // fmul v25.4s, v23.4s, v24.4s
 	WORD $0x4e2dd72d // fadd v13.4s, v25.4s, v13.4s
 	WORD $0x4e36cf2a // fmla v10.4s, v25.4s, v22.4s
-	WORD $0x6e38def9 // fmul v25.4s, v23.4s, v24.4s
-	WORD $0x4e2ed72e // fadd v14.4s, v25.4s, v14.4s
-	WORD $0x4e36cf2b // fmla v11.4s, v25.4s, v22.4s
-	WORD $0x4e38cf2c // fmla v12.4s, v25.4s, v24.4s
+	WORD $0x4e38cf2b // fmla v11.4s, v25.4s, v24.4s
 	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
-	WORD $0x4e34d6f4 // fadd v20.4s, v23.4s, v20.4s
-	WORD $0x4e36cef1 // fmla v17.4s, v23.4s, v22.4s
-	WORD $0x4e38cef2 // fmla v18.4s, v23.4s, v24.4s
-	WORD $0x4e3acef3 // fmla v19.4s, v23.4s, v26.4s
+	WORD $0x4e33d6f3 // fadd v19.4s, v23.4s, v19.4s
+	WORD $0x4e36cef0 // fmla v16.4s, v23.4s, v22.4s
+	WORD $0x4e38cef1 // fmla v17.4s, v23.4s, v24.4s
+	WORD $0x4e3acef2 // fmla v18.4s, v23.4s, v26.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -69240,22 +69609,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	WORD $0x6e29d507 // faddp v7.4s, v8.4s, v9.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 64(R1)
-	WORD $0x6e2bd546 // faddp v6.4s, v10.4s, v11.4s
-	WORD $0x6e2dd587 // faddp v7.4s, v12.4s, v13.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 80(R1)
-	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
-	WORD $0x6e31d607 // faddp v7.4s, v16.4s, v17.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 96(R1)
-	WORD $0x6e33d646 // faddp v6.4s, v18.4s, v19.4s
-	WORD $0x6e35d687 // faddp v7.4s, v20.4s, v21.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 112(R1)
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	WORD $0x6e28d4e6 // faddp v6.4s, v7.4s, v8.4s
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	FMOVQ F5, 64(R1)
+	WORD $0x6e2ad525 // faddp v5.4s, v9.4s, v10.4s
+	WORD $0x6e2cd566 // faddp v6.4s, v11.4s, v12.4s
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	FMOVQ F5, 80(R1)
+	WORD $0x6e2ed5a5 // faddp v5.4s, v13.4s, v14.4s
+	WORD $0x6e30d5e6 // faddp v6.4s, v15.4s, v16.4s
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	FMOVQ F5, 96(R1)
+	WORD $0x6e32d625 // faddp v5.4s, v17.4s, v18.4s
+	WORD $0x6e34d666 // faddp v6.4s, v19.4s, v20.4s
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	FMOVQ F5, 112(R1)
+	WORD $0x6e20d6a5 // faddp v5.4s, v21.4s, v0.4s
+	WORD $0x6e20d406 // faddp v6.4s, v0.4s, v0.4s
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	FMOVQ F5, 128(R1)
 
 	// Return.
 	RET
@@ -69274,17 +69647,17 @@ TEXT ·siftAnyWrapped3DNEON(SB), 0, $0-8
 	FMOVQ 32(R15), F4
 	ADD $36, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V6.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V7.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V8.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V9.S4]
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V10.S4]
-	ADD $128, R1, R14
+	ADD $144, R1, R14
 	VLD1R (R14), [V11.S4]
 	ADD $60, R1, R14
 	VLD1R (R14), [V12.S4]
@@ -69495,15 +69868,15 @@ TEXT ·probeAnyWrapped3DNEON(SB), 0, $32-8
 	FMOVQ 1024(R15), F17
 	ADD $36, R1, R14
 	VLD1R (R14), [V18.S4]
-	ADD $136, R1, R14
+	ADD $156, R1, R14
 	VLD1R (R14), [V19.S4]
 	ADD $40, R1, R14
 	VLD1R (R14), [V20.S4]
-	ADD $140, R1, R14
+	ADD $160, R1, R14
 	VLD1R (R14), [V21.S4]
 	ADD $44, R1, R14
 	VLD1R (R14), [V22.S4]
-	ADD $144, R1, R14
+	ADD $164, R1, R14
 	VLD1R (R14), [V23.S4]
 
 	// Prepare the Law's unit.
@@ -69606,7 +69979,7 @@ entries:
 	WORD $0x6e3bd718 // faddp v24.4s, v24.4s, v27.4s
 	FMOVQ F24, 64(R1)
 	WORD $0x6eb0fb38 // fminv s24, v25.4s
-	FMOVS F24, 160(R1)
+	FMOVS F24, 180(R1)
 
 	// Minus the greatest gain.
 	FMOVQ 0(R2), F24
@@ -69645,7 +70018,7 @@ entries:
 	FMOVQ 128(R15), F25
 	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
 	WORD $0x6eb0fb18 // fminv s24, v24.4s
-	FMOVS F24, 172(R1)
+	FMOVS F24, 192(R1)
 
 	// Return.
 	RET

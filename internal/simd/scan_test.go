@@ -12,7 +12,7 @@ func (s subject) randomScan() *Scan {
 	in := s.listOf(s.gridPoints(center))
 	a := &Scan{
 		In: in, Out: emptyList(in.Len), Soon: new(float32), Law: s.law(float32(math.Ldexp(1, s.rng.IntN(9)-4))),
-		Center: center, Loud: 1 / float32(int(1)<<s.rng.IntN(3)), Move: float32(s.rng.IntN(2)), Period: s.period,
+		Center: center, Loud: 1 / float32(int(1)<<s.rng.IntN(3)), Move: float32(s.rng.IntN(2)), Period: s.period, Tilt: s.rng.Float32(),
 	}
 	a.Keep = float32(max(s.nearness(a, s.see(center, in, s.rng.IntN(in.Len))), 0x1p-16))
 	for axis, period := range s.period[:s.axes] {
@@ -79,14 +79,17 @@ func TestGap(t *testing.T) {
 	})
 }
 
+// term is what a fold adds to one sum: the gain, times a power of 1/d, times some axes of the offset.
+type term struct {
+	inverses int
+	axes     []int
+}
+
+func (t term) tilted() bool { return t.inverses == 2 && len(t.axes) == 1 }
+
 func TestFold(t *testing.T) {
-	// Each sum's terms are the gain, times a power of 1/d, times some axes of the offset.
-	type term struct {
-		inverses int
-		axes     []int
-	}
-	inSpace := [16]term{
-		SumGain: {0, nil}, SumTail: {4, nil}, SumSpread: {2, nil}, SumSeam: {2, nil},
+	inSpace := [...]term{
+		SumGain: {0, nil}, SumTail: {4, nil}, SumSpread: {2, nil}, SumSeam: {2, nil}, SumOval: {2, nil},
 		SumX: {2, []int{0}}, SumY: {2, []int{1}}, SumZ: {2, []int{2}},
 		SumCubeX: {4, []int{0}}, SumCubeY: {4, []int{1}}, SumCubeZ: {4, []int{2}},
 		SumXX: {4, []int{0, 0}}, SumXY: {4, []int{0, 1}}, SumYY: {4, []int{1, 1}},
@@ -104,7 +107,7 @@ func TestFold(t *testing.T) {
 			} else {
 				s.Fold(a)
 			}
-			var sums, magnitudes [16]float64
+			var sums, magnitudes [len(terms)]float64
 			for i, v := range s.checkKept(a, !groups) {
 				weight, spread, seam := 1.0, 0.0, 0.0
 				if groups {
@@ -123,9 +126,14 @@ func TestFold(t *testing.T) {
 					for _, axis := range kind.axes {
 						term *= v.offset[axis]
 					}
+					if kind.tilted() {
+						term *= 1 + float64(a.Tilt)*spread*r*r
+					}
 					switch place {
 					case SumSpread:
 						term *= spread
+					case SumOval:
+						term *= spread * float64(a.In.Column(OvalColumn, i+1)[i])
 					case SumSeam:
 						term *= seam
 					}
@@ -133,6 +141,9 @@ func TestFold(t *testing.T) {
 				}
 			}
 			for place, kind := range terms {
+				if groups && kind.tilted() {
+					kind.inverses += 2
+				}
 				relative := s.GainError + float64(kind.inverses)*s.InverseError + s.summing(a.In.Len) + 8*epsilon
 				s.within(fmt.Sprint("sum ", place), a.Sums[place], sums[place], magnitudes[place]*relative)
 			}

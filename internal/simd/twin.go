@@ -75,11 +75,11 @@ func (a *LocateArgs) column(i int, run Run) []float64 {
 func (t twin) locateGroups(a *LocateArgs) {
 	next := a.Out.Len
 	t.locate(a)
-	weights, spreads := a.Out.Column(WeightColumn, a.Out.Len), a.Out.Column(SpreadColumn, a.Out.Len)
+	weights, spreads, ovals := a.Out.Column(WeightColumn, a.Out.Len), a.Out.Column(SpreadColumn, a.Out.Len), a.Out.Column(OvalColumn, a.Out.Len)
 	for _, run := range unsafe.Slice(a.Runs, a.RunCount) {
 		for i, weight := range a.column(4, run) {
 			root := float32(a.column(5, run)[i] * a.Scale)
-			weights[next], spreads[next] = float32(weight), root*root
+			weights[next], spreads[next], ovals[next] = float32(weight), root*root, float32(a.column(6, run)[i])
 			next++
 		}
 	}
@@ -175,7 +175,7 @@ func (t twin) fold(a *Scan, groups bool) {
 	xs, ys, zs := a.In.axes(n)
 	outX, outY, outZ := a.Out.axes(n)
 	ids, outIDs := a.In.IDs(n), a.Out.IDs(n)
-	var sums [16]float64
+	var sums [len(a.Sums)]float64
 	for i := range xs {
 		x, y, z := a.Center[0]-xs[i], a.Center[1]-ys[i], float32(0)
 		if t.axes == 3 {
@@ -205,11 +205,14 @@ func (t twin) fold(a *Scan, groups bool) {
 		case t.alpha == 3:
 			g = r2 * r
 		}
+		var q float32
 		if groups {
-			sums[SumSpread] += float64(g * r2 * a.In.Column(SpreadColumn, n)[i])
+			q = g * r2 * a.In.Column(SpreadColumn, n)[i]
+			sums[SumSpread] += float64(q)
+			sums[SumOval] += float64(q * a.In.Column(OvalColumn, n)[i])
 			g *= a.In.Column(WeightColumn, n)[i]
 		}
-		first, second := g*r2, g*r2*r2
+		first, second := (g+a.Tilt*q)*r2, g*r2*r2
 		sums[SumGain] += float64(g)
 		sums[SumTail] += float64(second)
 		sums[SumX] += float64(first * x)
@@ -221,7 +224,7 @@ func (t twin) fold(a *Scan, groups bool) {
 		sums[SumCubeY] += float64(second * y)
 		if t.kind == Wrapped {
 			for axis, d := range []float32{x, y, z}[:t.axes] {
-				sums[SumSeam] += float64(first * (a.Period[axis] * max(0, max(d, -d)+a.Overhang[axis])))
+				sums[SumSeam] += float64(g * r2 * (a.Period[axis] * max(0, max(d, -d)+a.Overhang[axis])))
 			}
 		}
 		if t.axes == 2 {
@@ -239,7 +242,7 @@ func (t twin) fold(a *Scan, groups bool) {
 	for i, sum := range sums[:6+3*t.axes] {
 		a.Sums[i] = float32(sum)
 	}
-	a.Sums[SumSeam] = float32(sums[SumSeam])
+	a.Sums[SumSeam], a.Sums[SumOval] = float32(sums[SumSeam]), float32(sums[SumOval])
 }
 
 // keepWeighed completes the copy of an entry that has the given offset.

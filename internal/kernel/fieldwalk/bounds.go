@@ -100,6 +100,9 @@ func (b *bounds) setTorus(wrap torus) {
 	b.sharpFrom, b.nearError = sharp*sharp, b.GainError+alpha*(b.stretch+2*epsilon)
 }
 
+// tilt is the factor with which the round part of a group's spread turns the cubic term into a linear one.
+func (b *bounds) tilt() float64 { return b.cubic * (1 + 2/float64(b.axes)) }
+
 // power returns (2^shift)^(α/2).
 func (b *bounds) power(shift int) float64 { return b.powers[shift+maxShift] }
 

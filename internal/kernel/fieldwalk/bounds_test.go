@@ -2,7 +2,6 @@ package fieldwalk
 
 import (
 	"math"
-	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -15,6 +14,7 @@ import (
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/simd"
+	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -87,34 +87,77 @@ func TestExpansionsHoldOneSendersGain(t *testing.T) {
 	}
 }
 
-// Two senders at the ends of a group's diameter, as near as a node may fold them.
+// A few senders in a line, a ring or anywhere in a group, as near as a node may fold them.
 func TestAFieldHoldsOneGroup(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 8))
-	var in, out list
-	in.reserve(1)
-	out.reserve(1)
-	for _, alpha := range []float64{0.5, 3, 4, 9} {
-		b, closest := newBounds(plainLaw(alpha, 1), 2, simd.Off, torus{}), 0.0
-		for range 4000 {
+	for i, alpha := range slices.Repeat([]float64{0.5, 3, 4, 9}, 2) {
+		axes, closest := 2+i/4, 0.0
+		b := newBounds(plainLaw(alpha, 1), axes, simd.Off, torus{})
+		toward := func(length float64) (p spatial.Point) { // often along an axis, where the bounds are tight
+			for p == (spatial.Point{}) {
+				for axis := range axes {
+					p[axis] = []float64{0, 0, 1, -1, rng.NormFloat64()}[rng.IntN(5)]
+				}
+			}
+			return along(spatial.Point{}, p, length/spatial.Euclidean{}.Distance(p, spatial.Point{}))
+		}
+		for range 6000 {
 			r, share := &b.usual[byThreshold][rng.IntN(len(b.usual[byThreshold]))].groups, []float64{0, 0.02, rng.Float64()}[rng.IntN(3)]
-			f, spread := field{radius: (1 - share) / r.radii}, share/r.radii
-			in.Column(0, 1)[0], in.Column(1, 1)[0], in.Column(simd.WeightColumn, 1)[0], in.Column(simd.SpreadColumn, 1)[0] = 1, 0, 2, float32(2*spread*spread)
-			in.End(1)
-			scan := simd.Scan{In: &in.List, Out: &out.List, Law: simd.Law{Unit: 1, Exponent: float32(-alpha / 2)}}
-			b.FoldGroups(&scan)
-			f.add(&scan.Sums, b, &folding{keep: 1, groupRadius: spread, entries: 1, mostSenders: 2})
-			turned := func(length float64) complex128 { return cmplx.Rect(length, math.Pi/4*float64(rng.IntN(8))) }
-			v, w := turned(f.radius*min(1, max(0, 1.4*rng.Float64()-0.2))), turned(spread)
-			gain := math.Pow(cmplx.Abs(1+w-v), -alpha) + math.Pow(cmplx.Abs(1-w-v), -alpha)
-			value, bound := f.at(real(v), imag(v), 0)
+			spread, line := share/r.radii, toward(1)
+			var offsets []spatial.Point
+			switch rng.IntN(4) {
+			case 0:
+				for axis := range 2 * axes {
+					offsets = append(offsets, spatial.Point{})
+					offsets[axis][axis/2] = spread * float64(1-axis%2*2)
+				}
+			case 1:
+				offsets = []spatial.Point{toward(spread / 2), toward(spread / 2), toward(spread / 2)}
+			default:
+				others := 1 + rng.IntN(2)*rng.IntN(20)
+				offsets = append(slices.Repeat([]spatial.Point{along(spatial.Point{}, line, -spread/float64(others))}, others), along(spatial.Point{}, line, spread))
+			}
+			f, senders := foldOneGroup(b, offsets, (1-share)/r.radii)
+			v, gain := toward(f.radius*min(1, max(0, 1.4*rng.Float64()-0.2))), 0.0
+			for _, at := range senders {
+				gain += math.Pow(spatial.Euclidean{}.Distance(at, v), -alpha)
+			}
+			value, bound := f.at(v[0], v[1], v[2])
 			if closest = max(closest, math.Abs(gain-value)/bound); !(closest <= 1) {
-				t.Fatalf("α = %g: senders at 1 ± %g have the gain %g at %g, and not %g ± %g", alpha, w, gain, v, value, bound)
+				t.Fatalf("α = %g: senders at %g have the gain %g at %g, and not %g ± %g", alpha, senders, gain, v, value, bound)
 			}
 		}
 		if closest < 0.85 {
 			t.Errorf("α = %g: the error reached only %g of its bound", alpha, closest)
 		}
 	}
+}
+
+// foldOneGroup returns the field around the origin of a group whose centroid is at x = 1, and its senders.
+func foldOneGroup(b *bounds, offsets []spatial.Point, radius float64) (f field, senders []spatial.Point) {
+	var mean spatial.Point
+	for _, w := range offsets {
+		mean = along(mean, w, 1/float64(len(offsets)))
+	}
+	round := positions{tree: &kd.Tree{Axes: b.axes, Nodes: make([]kd.Node, 1)}, slots: make([]int32, len(offsets))}
+	for _, w := range offsets {
+		at := along(along(spatial.Point{1}, w, 1), mean, -1)
+		senders, round.x, round.y, round.z = append(senders, at), append(round.x, at[0]), append(round.y, at[1]), append(round.z, at[2])
+	}
+	groups := forest{of: &round}
+	groups.clear(1)
+	groups.groups[0].count = int32(len(offsets))
+	groups.measure(0)
+
+	var in, out list
+	in.reserve(1)
+	out.reserve(1)
+	b.LocateGroups(&simd.LocateArgs{Out: &in.List, Columns: &groups.x[0], Stride: 8 * len(groups.x), Runs: &simd.Run{Len: 1}, RunCount: 1, Scale: 1})
+	scan := newScanner(b, nil).scan
+	scan.In, scan.Out, f.radius = &in.List, &out.List, radius
+	b.FoldGroups(&scan)
+	f.add(&scan.Sums, b, &folding{keep: 1, groupRadius: groups.groups[0].radius, entries: 1, mostSenders: len(offsets)})
+	return f, senders
 }
 
 // One loud sender comes first, and its lane then loses every other gain.
@@ -152,7 +195,7 @@ func TestJammingLeavesNobodyWhoHears(t *testing.T) {
 			folded, excess := total-each*float64(kept-1), 1+largestError
 			if rng.IntN(8) == 0 {
 				excess = 2
-				v.add(&[16]float32{1, 1}, w.round.bounds, &folding{keep: 1, entries: 1 << 26})
+				v.add(&simd.Sums{1, 1}, w.round.bounds, &folding{keep: 1, entries: 1 << 26})
 			}
 			if !w.round.jammed(&v, near, near*math.Pow(each, -1/law.Alpha), kept, folded*excess*math.Pow(near, -law.Alpha)) {
 				continue

@@ -61,7 +61,7 @@ func (o *folding) outreach(radius float64, b *bounds) float64 {
 //	g − α·g·r²·(s·v) + α/2·g·r⁴·((α+2)·(s·v)² − |s|²·|v|²) + g·t³·(cubic·cos θ + twist·cos 3θ) + g·r⁴·lean(|v|).
 //
 // In space, the twist would need too many sums, and is part of what remains.
-func (f *field) add(sums *[16]float32, b *bounds, o *folding) (least float64) {
+func (f *field) add(sums *simd.Sums, b *bounds, o *folding) (least float64) {
 	v, inverse, span := &f.value, 1/o.keep, f.radius+o.groupRadius
 	x := b.expansions.upTo(span * inverse)
 	e := b.errorsOf(x, inverse, o.entries, o.mostSenders)
@@ -74,13 +74,15 @@ func (f *field) add(sums *[16]float32, b *bounds, o *folding) (least float64) {
 	value := [3]float64{gain + spanned*span*span*x.lean[0], spanned*x.lean[1] - alpha/2*squares, fourths * x.lean[2]}
 	bound := [3]float64{gain*e.perGain + e.floor + spanned*span*span*e.tail[0], spanned*e.tail[1] + squares*e.square, fourths * e.tail[2]}
 	if spread := float64(sums[simd.SumSpread]); spread != 0 {
-		// A group's spread adds between −α/2 and α(α+1)/2 times its sum, and more to the cubic term and the remainder.
-		at, wide, slope := pivot*f.radius, 3*o.groupRadius*o.groupRadius*inverse*inverse, 8*inverse*inverse
-		most, cubic := spread*(2*e.more-1), (b.cubic+b.twist)*inverse
-		value[0] += spread * (alpha*alpha/4 + wide*x.lean[2])
-		value[1] += spread * slope * x.lean[2]
-		bound[0] += most*(mixed/4+cubic*(1.5*at+o.groupRadius)) + spread*(e.square+wide*e.tail[2])
-		bound[1] += most*cubic*1.5/at + spread*slope*e.tail[2]
+		// The groups' senders are about their centroids. What is round in their spread is added, and the rest bounded.
+		oval, perAxis, width := float64(sums[simd.SumOval]), 1/float64(b.axes), o.groupRadius*inverse
+		wide, slope := 3*spread*width*width, 4*(spread*(1+perAxis)+oval)*inverse*inverse
+		at, linear := pivot*f.radius, e.more*oval*(2*b.cubic+6*b.twist)*inverse
+		rounding := 2 * (e.more - 1) * (mixed + 2*b.tilt())
+		value[0] += spread*(mixed*perAxis-alpha)/2 + wide*x.lean[2]
+		value[1] += slope * x.lean[2]
+		bound[0] += e.more*(oval*mixed/2+spread*(b.cubic+b.twist)*width) + linear*at/2 + spread*(e.square+rounding) + wide*e.tail[2]
+		bound[1] += linear/at/2 + slope*e.tail[2]
 	}
 	if o.seam != 0 { // the true gain is larger by up to twice this
 		seam := o.seam * float64(sums[simd.SumSeam]) * (e.more - 0.5)

@@ -45,7 +45,7 @@ func (l *list) reserve(n int) {
 func (l *list) grow(n int) {
 	// An odd number of cache lines keeps the columns from evicting each other.
 	old, stride := l.List, ((2*n)/16+8|1)*16
-	l.Data, l.Stride, l.room = &make([]float32, (simd.SpreadColumn+1)*stride)[0], 4*stride, stride-2*simd.Pad
+	l.Data, l.Stride, l.room = &make([]float32, (simd.OvalColumn+1)*stride)[0], 4*stride, stride-2*simd.Pad
 	if old.Len > 0 {
 		for column := range simd.WeaknessColumn + 1 {
 			copy(l.Column(column, old.Len), old.Column(column, old.Len))

@@ -20,7 +20,7 @@ type scanner struct {
 
 func newScanner(b *bounds, stats *walk.Stats) scanner {
 	s := scanner{bounds: b, stats: stats}
-	s.scan.Law, s.scan.Soon = simd.LawFor(b.Alpha), new(float32)
+	s.scan.Law, s.scan.Soon, s.scan.Tilt = simd.LawFor(b.Alpha), new(float32), float32(b.tilt()/b.Alpha)
 	return s
 }
 

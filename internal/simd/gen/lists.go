@@ -7,8 +7,8 @@ const (
 	idColumn = 3 + iota
 	weaknessColumn
 	weightColumn
-	_
-	spreadColumn
+	_ // the spread, at thirdHigh
+	ovalColumn
 )
 
 // cursor points into the columns of a list: three from low on, and the others from high on. Unless
@@ -58,6 +58,12 @@ func (c cursor) column(i int) address {
 	return at
 }
 
+// thirdHigh returns the address of the third column after high, which no instruction can scale the stride to.
+func (l *loop) thirdHigh(c cursor, scratch word) address {
+	l.point(scratch, address{base: c.high, index: c.stride, scale: 2})
+	return address{base: scratch, index: c.stride, scale: 1}
+}
+
 // advance moves a cursor on by some entries, and by as many as a word holds, if any.
 func (l *loop) advance(c cursor, entries int, more word) {
 	if l.point(c.low, address{base: c.low, index: more, scale: 4, offset: 4 * entries}); c.groups {
@@ -103,9 +109,10 @@ func (l *loop) locate(groups bool) {
 		iota[i] = uint32(i)
 	}
 	// column rounds a vector's worth of one column to float32, after a step in float64.
-	column := func(i int, step func(value) value) value {
-		return l.narrow(step(vectorAt(from.column(i))), step(vectorAt(from.column(i).plus(4*l.lanes()))))
+	column := func(at address, step func(value) value) value {
+		return l.narrow(step(vectorAt(at)), step(vectorAt(at.plus(4*l.lanes()))))
 	}
+	scratch := l.word()
 	scaled := func(x value) value { return l.apply(nil, opMul64, x, l.param("Scale", 0)) }
 	same := func(x value) value { return x }
 	l.repeat("runs", func() {
@@ -118,7 +125,7 @@ func (l *loop) locate(groups bool) {
 		l.repeat("entries", func() {
 			for axis := range l.axes {
 				l.stage("Round (%c − Origin)·Scale to float32.", "xyz"[axis])
-				l.store(column(axis, func(x value) value {
+				l.store(column(from.column(axis), func(x value) value {
 					return scaled(l.apply(nil, opSub64, l.nearestImage(x, axis), l.param("Origin", axis)))
 				}), out.column(axis))
 			}
@@ -127,12 +134,13 @@ func (l *loop) locate(groups bool) {
 				l.pointHigh(from)
 			}
 			if l.kind != plain {
-				l.store(column(3, same), out.column(weaknessColumn))
+				l.store(column(from.column(3), same), out.column(weaknessColumn))
 			}
 			if groups {
-				l.store(column(4, same), out.column(weightColumn))
-				root := column(5, scaled)
-				l.store(l.mul(root, root), out.column(spreadColumn))
+				l.store(column(from.column(4), same), out.column(weightColumn))
+				root := column(from.column(5), scaled)
+				l.store(l.mul(root, root), l.thirdHigh(out, scratch))
+				l.store(column(l.thirdHigh(from, scratch), same), out.column(ovalColumn))
 			}
 			l.store(ids, out.column(idColumn))
 			l.apply(ids, opAddInt, ids, l.pattern(uint32(l.lanes())))
@@ -149,7 +157,8 @@ func (l *loop) locate(groups bool) {
 	l.stage("Pad entries have no weight and no spread.")
 	if groups {
 		l.store(l.number(0), out.column(weightColumn))
-		l.store(l.number(0), out.column(spreadColumn))
+		l.store(l.number(0), l.thirdHigh(out, scratch))
+		l.store(l.number(0), out.column(ovalColumn))
 	}
 	l.endList(out, left)
 }

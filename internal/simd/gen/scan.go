@@ -1,9 +1,12 @@
 package main
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Places in Scan.Sums, also by axis and by pair of axes.
-const sumGain, sumTail, sumSpread, sumSeam = 0, 1, 9, 15
+const sumGain, sumTail, sumSpread, sumSeam, sumOval = 0, 1, 9, 15, 16
 
 var (
 	firstMoment  = []int{2, 3, 10}
@@ -144,13 +147,10 @@ func (l *loop) fold(groups bool) {
 		}
 	}
 	l.widen("Keep", 0)
-	law, sums := l.newLaw(rough), make([]value, 4+4*l.axes)
-	if l.kind == wrapped {
-		sums = make([]value, sumSeam+1)
-	}
+	law, sums := l.newLaw(rough), make([]value, sumOval+4)
 	l.stage("Clear the sums.")
 	for i := range sums {
-		if sums[i] = l.number(0); i < 6+3*l.axes && (groups || i != sumSpread) || i == sumSeam && l.kind == wrapped {
+		if sums[i] = l.number(0); i < 6+3*l.axes && (groups || i != sumSpread) || i == sumSeam && l.kind == wrapped || i == sumOval && groups {
 			sums[i] = l.longLived(sums[i])
 		}
 	}
@@ -177,7 +177,8 @@ func (l *loop) fold(groups bool) {
 			far.gain = law.gain(square)
 		}
 		if groups {
-			far.weight, far.spread = vectorAt(in.column(weightColumn)), vectorAt(in.column(spreadColumn))
+			far.weight, far.oval = vectorAt(in.column(weightColumn)), vectorAt(in.column(ovalColumn))
+			far.spread = l.copyOf(vectorAt(l.thirdHigh(in, p.count)))
 		}
 		near := l.isNear(square, weighed)
 		l.stage("r = 1/|s| for the far entries, and 0 for the near ones.")
@@ -189,12 +190,14 @@ func (l *loop) fold(groups bool) {
 	l.endList(p.out, p.count)
 	l.stage("Reduce the lanes into Sums.")
 	for first := 0; first < len(sums); first += 4 {
-		l.storeTotals(sums[first:first+4], l.field("Sums", first))
+		if four := sums[first : first+4]; slices.ContainsFunc(four, func(sum value) bool { return sum != l.number(0) }) {
+			l.storeTotals(four, l.field("Sums", first))
+		}
 	}
 }
 
 // farEntries is what some folds know of a vector of entries besides their offsets. Each may be nil.
-type farEntries struct{ gain, weight, spread, seam value }
+type farEntries struct{ gain, weight, spread, oval, seam value }
 
 // addFar adds to a fold's sums the entries whose r is not 0. In the plane, xx has the square of their first offset.
 func (l *loop) addFar(sums []value, r value, offset, xx []value, far farEntries) {
@@ -207,17 +210,24 @@ func (l *loop) addFar(sums []value, r value, offset, xx []value, far farEntries)
 	if g == nil {
 		g = l.mul(r2, map[int]value{3: r, 4: r2}[l.alpha])
 	}
+	var q value
 	if far.weight != nil {
-		l.accumulate(sums[sumSpread], l.mul(g, r2), far.spread)
+		q = l.mul(l.mul(g, r2), far.spread)
+		l.accumulate(sums[sumSpread], q)
+		l.accumulate(sums[sumOval], q, far.oval)
 		g = l.mul(g, far.weight)
 	}
 	l.accumulate(sums[sumGain], g)
 	if g = l.mul(g, r2); far.seam != nil {
 		l.accumulate(sums[sumSeam], g, far.seam)
 	}
-	l.stage("First moments: Σ g·r²·s.")
+	l.stage("First moments: Σ (g + Tilt·q)·r²·s.")
+	tilted := g
+	if q != nil {
+		tilted = l.fma(nil, l.mul(q, r2), l.param("Tilt", 0), g)
+	}
 	for axis, d := range offset {
-		l.accumulate(sums[firstMoment[axis]], g, d)
+		l.accumulate(sums[firstMoment[axis]], tilted, d)
 	}
 	l.stage("Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.")
 	g, cosines := l.mul(g, r2), each(xx, func(_ int, v value) value { return l.mul(v, r2) })
