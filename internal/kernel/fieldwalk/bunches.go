@@ -22,6 +22,7 @@ type bunch struct {
 // first listener that does makes them, for all workers.
 type bunches struct {
 	once    sync.Once
+	lanes   []int32 // by group: how many it takes in the bunch above
 	all     []bunch
 	columns [][simd.BunchLanes]float32 // of one after the other
 }
@@ -29,16 +30,21 @@ type bunches struct {
 // bunched returns the round's bunches.
 func (s *senders) bunched() *bunches {
 	b := &s.bunches
-	b.once.Do(func() {
-		b.all, b.columns = b.all[:0], b.columns[:0]
-		b.add(&s.forest, 0, s.bounds)
-	})
+	b.once.Do(func() { b.remake(&s.forest, s.bounds) })
 	return b
+}
+
+// remake returns the moments of all senders.
+func (b *bunches) remake(f *forest, by *bounds) moments {
+	groups := int(f.used.Load())
+	b.all, b.columns, b.lanes = b.all[:0], b.columns[:0], slices.Grow(b.lanes[:0], groups)[:groups]
+	b.plan(f, 0)
+	return b.add(f, 0, by)
 }
 
 // add makes the bunch of a group and those below it, and returns the group's moments.
 func (b *bunches) add(f *forest, id int32, by *bounds) (whole moments) {
-	at, width, made := len(b.all), simd.BunchColumns(by.axes), f.bunchOf(id)
+	at, width, made := len(b.all), simd.BunchColumns(by.axes), b.bunchOf(f, id)
 	b.all, b.columns = append(b.all, made), slices.Grow(b.columns, width)[:(at+1)*width]
 	clear(b.columns[at*width:])
 	center, perRadius, perSize := f.centroid(id), 1/f.groups[id].radius, 1/made.size
@@ -65,37 +71,52 @@ func (b *bunches) add(f *forest, id int32, by *bounds) (whole moments) {
 
 func (f *forest) centroid(id int32) [3]float64 { return [3]float64{f.x[id], f.y[id], f.z[id]} }
 
-// bunchOf opens the widest of a group's parts for as long as they fit into a bunch.
-func (f *forest) bunchOf(id int32) (b bunch) {
-	for b.groups[0], b.count = id, 1; ; {
-		widest := -1
-		for i, part := range b.groups[:b.count] {
-			if g := &f.groups[part]; g.parts > 0 && b.count+int(g.parts)-1 <= len(b.groups) && (widest < 0 || g.radius > f.groups[b.groups[widest]].radius) {
-				widest = i
-			}
+// plan returns how many lanes a group's parts take in a bunch, if the fullest get bunches of their own until the others
+// fit. That makes the fewest bunches.
+func (b *bunches) plan(f *forest, id int32) (total int32) {
+	g := &f.groups[id]
+	lanes := b.lanes[g.firstPart:][:g.parts]
+	for i := range lanes {
+		lanes[i] = b.plan(f, g.firstPart+int32(i))
+		total += lanes[i]
+	}
+	for total > simd.BunchLanes {
+		fullest := slices.Index(lanes, slices.Max(lanes))
+		total, lanes[fullest] = total-lanes[fullest]+1, 1
+	}
+	return max(total, 1)
+}
+
+// fill gives a bunch the lanes that were planned under a group.
+func (b *bunches) fill(to *bunch, f *forest, id int32) {
+	g := &f.groups[id]
+	for part := g.firstPart; part < g.firstPart+g.parts; part++ {
+		if b.lanes[part] > 1 {
+			b.fill(to, f, part)
+		} else {
+			to.groups[to.count], to.count = part, to.count+1
 		}
-		if widest < 0 {
-			break
-		}
-		g := &f.groups[b.groups[widest]]
-		b.groups[widest] = g.firstPart
-		for part := g.firstPart + 1; part < g.firstPart+g.parts; part++ {
-			b.groups[b.count], b.count = part, b.count+1
-		}
+	}
+}
+
+// bunchOf returns a group's bunch, without those below it.
+func (b *bunches) bunchOf(f *forest, id int32) (made bunch) {
+	if b.fill(&made, f, id); made.count == 0 {
+		made.groups[0], made.count = id, 1
 	}
 	// On a torus, no centroid is then more than 0.625 periods from the origin.
 	low, high := f.centroid(id), f.centroid(id)
-	for _, part := range b.groups[:b.count] {
+	for _, part := range made.groups[:made.count] {
 		for axis, x := range f.centroid(part) {
 			low[axis], high[axis] = min(low[axis], x), max(high[axis], x)
 		}
-		b.size = bitwise.Max(b.size, f.groups[part].radius)
+		made.size = bitwise.Max(made.size, f.groups[part].radius)
 	}
 	square := 0.0
 	for axis := range low {
 		half := (high[axis] - low[axis]) / 2
-		b.origin[axis], square = low[axis]+half, square+half*half
+		made.origin[axis], square = low[axis]+half, square+half*half
 	}
-	b.size += math.Sqrt(square)
-	return b
+	made.size += math.Sqrt(square)
+	return made
 }

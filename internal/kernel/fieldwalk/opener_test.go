@@ -91,7 +91,7 @@ func TestJoinedMomentsAreThoseOfAllSenders(t *testing.T) {
 			c.swarm(1+rng.IntN(200), along(spatial.Point{}, c.direction(), rng.ExpFloat64()), rng.Float64())
 		}
 		round := begun(c.send(plainLaw(3, 1), extras{}), simd.Off).round
-		f, joined := &round.forest, new(bunches).add(&round.forest, 0, round.bounds)
+		f, joined := &round.forest, new(bunches).remake(&round.forest, round.bounds)
 		for id := range round.slots {
 			w, share := along(spatial.Point{}, along(round.tree.At(round.slots[id]), f.centroid(0), -1), 1/f.groups[0].radius), 1/f.weight[0]
 			joined.quartic -= share * math.Pow(w[0]*w[0]+w[1]*w[1]+w[2]*w[2], 2)

@@ -19,7 +19,7 @@ const (
 	// A tile whose gap is below tileDoubtGap radii keeps the senders within tileClearance radii beyond it.
 	tileClearance, tileDoubtGap = 2.6, 1.5
 	// The refiner rounds less than a climb, so it takes over before a list longer than this, if rounding begins to count.
-	longestClimb = 4096
+	longestClimb = 8192
 	// Under fading, the refiner begins with the senders so many times farther out.
 	fadingRivals = 2.7
 	// Under a wide span of powers, frames end where the strongest sender's gain may be 2^-faintBits. The ball walk
@@ -27,8 +27,8 @@ const (
 	faintBits, mostUnresolved = 36, 256
 	// The opener's limit begins at firstLimit times a field's error, and falls by narrowing in each try.
 	firstLimit, narrowing = 0.1, 8
-	// A refiner sifts so many times a round's senders before it has the bunches made.
-	siftedPerSender = 3
+	// Making the bunches costs about as much as sifting a round's senders so many times.
+	siftedPerSender = 24
 	// A group in a bunch costs as much as so many senders.
 	bunchTerms = 3
 	// Under a steep α, a node whose folds add this share of error widens its horizon, up to steepHorizon·α.
@@ -81,5 +81,5 @@ var listBits = 7
 // 2^height times a tile's. The few large nodes are the most careful, as their errors cost the
 // longest climbs. A steep α needs more, to keep the bounds within float32.
 func usualRadii(height, alpha float64) (singles, groups float64) {
-	return max(min(2.2+0.18*height, 5), alpha/9), max(min(2.6+1.4*max(0, height-2.7), 10), alpha/9)
+	return max(min(2.05+0.18*height, 5), alpha/9), max(min(2.6+0.8*max(0, height-2.5), 10), alpha/9)
 }
