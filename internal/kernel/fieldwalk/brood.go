@@ -1,6 +1,8 @@
 package fieldwalk
 
 import (
+	"unsafe"
+
 	"github.com/sinrsim/sinrsim/internal/base/bitwise"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
@@ -14,7 +16,7 @@ type brood struct {
 }
 
 type member struct {
-	tile      // its own field stays empty
+	tile      // its own field and its frame's origin stay empty
 	listeners uint64
 	scan      simd.Scan
 }
@@ -41,19 +43,20 @@ func (br *brood) suits(node *kd.Node, v *view, round *senders) bool {
 func (d *descent) toBrood(br *brood, node *kd.Node, parent *view) []member {
 	b, round, scale, j := d.bounds, d.round, parent.scale, &br.join
 	children := round.tree.Nodes[node.FirstChild:node.EndChild]
-	members, radii := br.members[:len(children)], round.unlessCrowded(node, round.ofTiles).singles.radii
+	members, radii := br.members[:len(children)], round.unlessCrowded(node, parent, round.ofTiles).singles.radii
 	entries, perRadius, leastKeep, widest := parent.singles.Len, scale/parent.radius, 0x1p1000, 0.0
+	tile, offsets, stride := node.FirstTile, unsafe.Pointer(d.offsetsOf(node)), 4*b.axes*kd.Lanes
 	for i := range members {
 		m, child := &members[i], &children[i]
 		actual := child.Radius * scale
-		if m.singles.Len, m.listeners = 0, round.ListenersIn(child.FirstTile); m.listeners == 0 || actual < 4*b.finest {
+		if m.singles.Len, m.listeners = 0, round.ListenersIn(tile+int32(i)); m.listeners == 0 || actual < 4*b.finest {
 			continue
 		}
 		radius := widened * actual
 		keep := bitwise.Max(radii*radius, tileKeep(0, tileClearance, radius, scale))
 		leastKeep, widest = bitwise.Min(leastKeep, keep), bitwise.Max(widest, radius/keep)
-		m.parent, m.frame, m.unit = parent, parent.frame, parent.unit
-		m.number, m.offsets = child.FirstTile, d.offsetsOf(child)
+		m.parent, m.exponent, m.scale, m.unit = parent, parent.exponent, scale, parent.unit
+		m.number, m.offsets = tile+int32(i), (*float32)(unsafe.Add(offsets, i*stride))
 		m.radius, m.clearance, m.size = radius, keep-radius, float32(actual)
 		m.cx, m.cy, m.cz = child.Center()
 		x, y, z := parent.place(m.cx, m.cy, m.cz)

@@ -100,7 +100,7 @@ func (d *descent) toTile(t *tile, node *kd.Node, parent *view, mayDecline bool) 
 	if mayDecline && actual < 4*b.finest {
 		return declined
 	}
-	by := round.unlessCrowded(node, round.ofTiles)
+	by := round.unlessCrowded(node, parent, round.ofTiles)
 	g := d.approach(v, node, parent, round.Sending.Tile(node.FirstTile) != 0, by)
 	if g.weighted > round.reach*scale {
 		return outOfReach

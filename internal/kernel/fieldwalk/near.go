@@ -25,6 +25,7 @@ type near struct {
 	unit, exponent, places int
 	useful                 bool
 	noise                  float64
+	cappedNoise            float32
 	blur                   [2]float32 // NearArgs.Blur
 	perSender              float32    // what each listed sender adds to the first
 	clamped                float32    // and all of them to the error
@@ -44,6 +45,7 @@ func (n *near) begin(round *senders) { n.round, n.exponent = round, math.MinInt 
 func (n *near) adopt(t *tile) {
 	b, a, places := n.bounds, &n.args, float64(t.places())
 	n.unit, n.exponent, n.places, n.noise = t.unit, t.exponent, t.places(), n.round.noise(&t.view)
+	n.cappedNoise = float32(bitwise.Min(n.noise, loudestNoise))
 	a.Unit, a.Floor, a.Mask = t.lawUnit(), t.floor(b), -uint32(t.places())
 	steady := b.nearError + (b.Alpha*places+16)*epsilon
 	n.useful, n.blur = steady+places*epsilon <= largestError/2, [2]float32{float32(compound * steady), float32(compound * b.Alpha * b.misplacement)}
@@ -51,48 +53,55 @@ func (n *near) adopt(t *tile) {
 	n.perSender, n.clamped = float32(compound*(1+b.Beta)*epsilon), float32(b.Beta*simd.LeastGain*places)
 }
 
-// sum sorts a tile's listeners into those who surely have an answer, those who are unsure, and the rest, who
-// surely have none. It is not useful where float32 could be sure of nobody. It leaves its findings in n.args,
-// from which fill reads the answers and leadOn the leads.
-func (n *near) sum(t *tile, listeners uint64) (answered, unsure uint64, useful bool) {
-	b, a, count := n.bounds, &n.args, t.singles.Len
+// sum decides for so many listeners of a tile. It is not useful where float32 could be sure of nobody. It leaves its
+// findings in n.args, from which verdicts, fill and leadOn read.
+func (n *near) sum(t *tile, listeners uint64, count int) (useful bool) {
+	a, senders := &n.args, t.singles.Len
 	if t.unit != n.unit || t.exponent != n.exponent || t.places() != n.places {
 		n.adopt(t)
 	}
-	if count == 0 || !n.useful {
-		return 0, 0, false
+	if senders == 0 || !n.useful {
+		return false
 	}
 	a.In, a.Offsets, a.Listeners, a.Center, a.Spread = &t.singles.List, t.offsets, listeners, t.center, t.size
-	a.Blur[0], a.Blur[1] = n.blur[0]+n.perSender*float32(count+2), n.blur[1]
+	a.Blur[0], a.Blur[1] = n.blur[0]+n.perSender*float32(senders+2), n.blur[1]
 
-	switch loops := n.round.loopsFor(&t.view, &a.Period); {
-	case n.round.decision == byThreshold:
-		if a.Clearance, a.Loudness = 1, 0; t.doubt && t.clearance <= safety*t.scale { // or it is out of range
-			a.Clearance, a.Loudness = float32(t.clearance*t.clearance), 1+4*largestError
-		}
-		n.loadField(t, bitwise.Min(n.noise, loudestNoise))
-		if named := n.round.Asks == rule.Who; worthPacking(listeners, count, loops) {
-			n.packer.run(a, t, b.axes, loops, named)
-		} else {
-			inBulk(loops, named)(a)
-		}
-	case n.round.decision == byDraw && !n.draw(t, loops, n.noise), n.round.decision == byLevel && !n.level(t, loops, n.noise):
-		return 0, 0, false
+	loops := n.round.loopsFor(&t.view, &a.Period)
+	switch n.round.decision {
+	case byDraw:
+		return n.draw(t, loops)
+	case byLevel:
+		return n.level(t, loops)
 	}
-	return a.Listeners & a.Sure & a.Positive, a.Listeners &^ a.Sure, true
+	if a.Clearance, a.Loudness = 1, 0; t.doubt && t.clearance <= safety*t.scale { // or it is out of range
+		a.Clearance, a.Loudness = float32(t.clearance*t.clearance), 1+4*largestError
+	}
+	n.loadField(t, n.cappedNoise)
+	if named := n.round.Asks == rule.Who; worthPacking(count, senders, loops) {
+		n.packer.run(a, t, n.bounds.axes, loops, named)
+	} else {
+		inBulk(loops, named)(a)
+	}
+	return true
+}
+
+// verdicts returns the listeners who surely have an answer, and those who are unsure. The rest surely have none.
+func (n *near) verdicts() (answered, unsure uint64) {
+	a := &n.args
+	return a.Listeners & a.Sure & a.Positive, a.Listeners &^ a.Sure
 }
 
 // loadField gives the vector code β times the tile's field, with some noise. What underflows in that, and each
 // listed sender's clamped gain, add LeastGain to the error.
-func (n *near) loadField(t *tile, noise float64) {
+func (n *near) loadField(t *tile, noise float32) {
 	a := &n.args
 	if t.joined != nil {
 		t.joined.Result(&a.Polynomials, t.sibling, n.bounds.axes)
 	} else {
 		t.toFloat32(&a.Polynomials, n.bounds, float64(t.size))
 	}
-	a.Far[0] += float32(noise)
-	if a.Error[0] += n.clamped + 10*epsilon*float32(noise); !(a.Error[0] >= 0 && a.Error[0] < 0x1p100) {
+	a.Far[0] += noise
+	if a.Error[0] += n.clamped + 10*epsilon*noise; !(a.Error[0] >= 0 && a.Error[0] < 0x1p100) {
 		a.Error[0] = float32(math.Inf(1)) // a coefficient may have overflowed, as the error is at least 2^-18 of each
 	}
 }

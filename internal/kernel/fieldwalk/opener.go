@@ -26,8 +26,7 @@ type opener struct {
 	in       inner   // the unit of gain is that at the weighted radius
 	rounding float64 // bounds the relative error that no opening removes
 	visited  []visit
-	held     int     // the senders in the sifter's runs
-	singles  float64 // the gain of the opened senders that are not nearby
+	around   view // a frame around the place, in which float32 misplaces no opened sender
 }
 
 // visit is what a bunch has come to.
@@ -62,8 +61,11 @@ func (o *opener) begin(at spatial.Point, in inner) {
 	o.at, o.in = at, o.fitted(in, math.Ldexp(1, -b.finestAt(&spot)))
 	// A group's senders are at least half as far as its centroid. Images are rounded in float64.
 	o.rounding = compounded(b.SharpError + b.Alpha*(2*bunchStretch+2*epsilon+0x1p-50*b.largest/max(o.in.plain, b.toImages(&spot))) + b.summing(siftSpan))
-	o.visited, o.nearby = append(o.visited[:0], visit{worst: math.Inf(1)}), o.nearby[:0]
-	o.singles, o.length = 0, 0
+	o.visited, o.length = append(o.visited[:0], visit{worst: math.Inf(1)}), 0
+	v := &o.around
+	v.frame, v.cx, v.cy, v.cz = frame{origin: at, scale: 1 / o.in.weighted}, at[0], at[1], at[2]
+	o.restart(v, o.round.loops)
+	o.partAt(o.in.plain*v.scale, 1, 1)
 }
 
 // narrow opens the groups whose error is not below a limit, and those that reach within the inner radii. It returns
@@ -78,7 +80,7 @@ func (o *opener) narrow(limit float64) (s sifted, reducible, worst float64) {
 		inGroups, reducible, worst = inGroups+v.gain, reducible+v.bound, bitwise.Max(worst, v.worst)
 	}
 	o.sumHeld()
-	s = sifted{inner: o.in, nearby: o.nearby, others: len(o.round.slots) - len(o.nearby), gain: inGroups + o.singles, length: o.in.weighted}
+	s = sifted{inner: o.in, nearby: o.nearby, others: len(o.round.slots) - len(o.nearby), gain: inGroups + o.gain, length: o.in.weighted}
 	if s.others > 0 {
 		s.bound = reducible + (s.gain+reducible)*o.rounding + 8*float64(s.others)*simd.LeastGain
 	}
@@ -115,7 +117,7 @@ func (o *opener) visit(i int, bunches *bunches, limit float64) {
 		if lane := bits.TrailingZeros32(fresh); bunch.below[lane] != 0 {
 			o.visited = append(o.visited, visit{bunch: bunch.below[lane], worst: math.Inf(1)})
 		} else {
-			o.hold(&o.round.forest.groups[bunch.groups[lane]], farthest*o.round.weakest < 0x1p60*o.in.weighted)
+			o.openLeaf(&o.round.forest.groups[bunch.groups[lane]], farthest*o.round.weakest < 0x1p60*o.in.weighted)
 		}
 	}
 }
@@ -131,24 +133,13 @@ func (o *opener) measureIn(length float64) {
 	a.Plain, a.Weighted = float32(safety*o.in.plain*o.scale), float32(safety*o.in.weighted*o.scale)
 }
 
-// hold has a group's senders summed one by one. They count as nearby unless their weighted squares fit float32.
-func (o *opener) hold(g *group, fit bool) {
-	if !fit {
-		for id := range g.count {
-			o.nearby = append(o.nearby, g.first+id)
-		}
-	} else if o.runs, o.held = addRun(o.runs, int(g.first), int(g.count)), o.held+int(g.count); o.held > siftSpan-remoteSenders {
-		o.sumHeld()
+// openLeaf has a group's senders summed one by one. They count as nearby unless their weighted squares fit float32.
+func (o *opener) openLeaf(g *group, fit bool) {
+	if fit {
+		o.hold(simd.Run{First: int(g.first), Len: int(g.count)})
+		return
 	}
-}
-
-// sumHeld sifts the held senders in a frame around the place, in which float32 misplaces none.
-func (o *opener) sumHeld() {
-	around := view{frame: frame{origin: o.at, scale: 1 / o.in.weighted}}
-	around.cx, around.cy, around.cz = o.at[0], o.at[1], o.at[2]
-	o.located.Len, o.scan.Center = 0, [3]float32{}
-	o.locate(&o.located, &around, false, o.runs, o.held)
-	o.partAt(o.in.plain*around.scale, 1, 1)
-	o.singles += o.sum(&o.located, o.round.loops)
-	o.runs, o.held = o.runs[:0], 0
+	for id := range g.count {
+		o.nearby = append(o.nearby, g.first+id)
+	}
 }

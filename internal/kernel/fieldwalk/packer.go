@@ -23,9 +23,9 @@ func inBulk(loops *simd.Loops, named bool) func(*simd.NearArgs) {
 }
 
 // worthPacking reports whether some listeners are faster packed. Packing one costs about what a listed sender does.
-func worthPacking(listeners uint64, senders int, loops *simd.Loops) bool {
+func worthPacking(listeners, senders int, loops *simd.Loops) bool {
 	half := vectorsAtOnce / 2 * loops.Lanes
-	return bits.OnesCount64(listeners) <= min(kd.Lanes-half, half+senders)
+	return listeners <= kd.Lanes-half && listeners <= half+senders
 }
 
 // run is Near on packed listeners. It leaves Nearest only for those who are unsure, or hear somebody who is to be named.

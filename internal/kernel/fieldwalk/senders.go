@@ -86,13 +86,13 @@ func (s *senders) gatherUnder(node, group int32) {
 }
 
 // horizonsOf returns how a node of the index folds in this round.
-func (s *senders) horizonsOf(node *kd.Node) *horizons {
+func (s *senders) horizonsOf(node *kd.Node, parent *view) *horizons {
 	bySize := &s.bounds.usual[s.decision]
 	usual := &bySize[min(bits.Len32(uint32(node.EndTile-node.FirstTile-1)), len(bySize)-1)]
 	if s.grouped && usual.thin != nil && s.isThin(node) {
 		return usual.thin
 	}
-	return s.unlessCrowded(node, usual)
+	return s.unlessCrowded(node, parent, usual)
 }
 
 // isThin reports whether a node has few listeners. It spares the count where both its end tiles are full of them.
@@ -101,8 +101,10 @@ func (s *senders) isThin(node *kd.Node) bool {
 	return !(full(node.FirstTile) && full(node.EndTile-1)) && thinListeners*s.Listeners.CountIn(node) < int(node.Count)
 }
 
-func (s *senders) unlessCrowded(node *kd.Node, usual *horizons) *horizons {
-	if s.grouped && usual.crowded != nil && s.Sending.CountIn(node) >= crowdedSenders*int(node.EndTile-node.FirstTile) {
+// unlessCrowded spares the count of a node's senders where few are listed around it.
+func (s *senders) unlessCrowded(node *kd.Node, around *view, usual *horizons) *horizons {
+	least := crowdedSenders * int(node.EndTile-node.FirstTile)
+	if s.grouped && usual.crowded != nil && around.listed() >= crowdedAround*least && s.Sending.CountIn(node) >= least {
 		return usual.crowded
 	}
 	return usual

@@ -15,10 +15,17 @@ const siftSpan = 512
 // sifter parts the senders that a view lists into those near a place and the others.
 type sifter struct {
 	scanner
-	runs          []simd.Run
 	located, kept list
 	span          simd.List
 	nearby        []int32
+	opened        opened
+
+	// Senders are held until they are enough to locate and sum, in a view's frame and with some loops.
+	held   []simd.Run
+	count  int
+	within *view
+	loops  *simd.Loops
+	gain   float64 // of all that were summed, and are not nearby
 }
 
 // sifted is some senders, parted at the inner radii.
@@ -45,18 +52,23 @@ func (s *sifter) fitted(in inner, scale float64) inner {
 	return inner{bitwise.Max(in.weighted, plain), plain}
 }
 
-// sift parts a view's senders at about some fitted radii. It lists those of its groups a few spans at a time.
+// sift parts a view's senders at about some fitted radii.
 func (s *sifter) sift(at spatial.Point, v *view, in inner) sifted {
-	b, loops := s.bounds, s.round.loopsFor(v, &s.scan.Period)
+	b := s.bounds
+	s.restart(v, s.round.loopsFor(v, &s.scan.Period))
 	radius, weighted, shift := bitwise.Min(in.plain*v.scale, 0x1p40), bitwise.Min(in.weighted*v.scale, 0x1p60), 0 // no entry is that far
 	if b.General {
 		shift = exponentOf(weighted)
 	}
 	s.lookFrom(at[0], at[1], at[2], &v.frame)
 	s.partAt(radius, weighted, math.Float32frombits(uint32(2*shift+127)<<23))
-	s.nearby = s.nearby[:0]
-	result := sifted{inner: in, unit: 2 * (v.exponent + shift), length: math.Float64frombits(uint64(1023+shift)<<52) / v.scale}
-	result.gain = s.sum(&v.singles, loops) + s.sumGroups(v, loops)
+	s.sum(&v.singles)
+	s.opened.openFully(s.round.forest.groups, v.groups.ids(), v.grouped)
+	for _, run := range s.opened.singles {
+		s.hold(run)
+	}
+	s.sumHeld()
+	result := sifted{inner: in, gain: s.gain, unit: 2 * (v.exponent + shift), length: math.Float64frombits(uint64(1023+shift)<<52) / v.scale}
 
 	// The listener and a sender are each rounded once, and then their difference and its square.
 	relative := b.SharpError + b.Alpha*((2*epsilon+b.turning)/radius+b.stretch+epsilon) + b.summing(min(v.listed(), siftSpan))
@@ -66,27 +78,27 @@ func (s *sifter) sift(at spatial.Point, v *view, in inner) sifted {
 	return result
 }
 
-// sumGroups is sum for the senders in a view's groups.
-func (s *sifter) sumGroups(v *view, loops *simd.Loops) (gain float64) {
+func (s *sifter) restart(within *view, loops *simd.Loops) {
+	s.within, s.loops, s.gain, s.nearby = within, loops, 0, s.nearby[:0]
+}
+
+// hold has some senders summed, a few spans at a time, so that their list stays in the cache.
+func (s *sifter) hold(run simd.Run) {
 	const most = 2 * siftSpan
-	held := 0
-	sumHeld := func() {
-		s.located.Len = 0
-		s.locate(&s.located, v, false, s.runs, held)
-		s.runs, held, gain = s.runs[:0], 0, gain+s.sum(&s.located, loops)
-	}
-	s.runs = s.runs[:0]
-	for _, id := range v.groups.ids() {
-		g := &s.round.forest.groups[id]
-		for first, end := int(g.first), int(g.first+g.count); first < end; {
-			n := min(end-first, most-held)
-			if s.runs, first, held = addRun(s.runs, first, n), first+n, held+n; held == most {
-				sumHeld()
-			}
+	for run.Len > 0 {
+		n := min(run.Len, most-s.count)
+		s.held, s.count = addRun(s.held, run.First, n), s.count+n
+		if run.First, run.Len = run.First+n, run.Len-n; s.count == most {
+			s.sumHeld()
 		}
 	}
-	sumHeld()
-	return gain
+}
+
+func (s *sifter) sumHeld() {
+	s.located.Len = 0
+	s.locate(&s.located, s.within, false, s.held, s.count)
+	s.held, s.count = s.held[:0], 0
+	s.sum(&s.located)
 }
 
 // partAt gives the scan the inner radii in its frame, and the squared distance at which a gain is 1.
@@ -94,18 +106,17 @@ func (s *sifter) partAt(plain, weighted float64, unit float32) {
 	s.scan.Unit, s.scan.Keep, s.scan.Loud = unit, float32(plain*plain), float32(plain*plain/(weighted*weighted))
 }
 
-// sum adds a list's senders within the radii to the nearby, and returns the gain of the others.
-func (s *sifter) sum(in *list, loops *simd.Loops) (gain float64) {
+// sum adds a list's senders within the radii to the nearby, and the others to the gain.
+func (s *sifter) sum(in *list) {
 	s.stats.VectorTerms += int64(in.Len)
 	s.kept.Len = 0
 	s.kept.reserve(min(in.Len, siftSpan))
 	s.scan.In, s.scan.Out = &s.span, &s.kept.List
 	for first := 0; first < in.Len; first += siftSpan {
 		s.span = simd.List{Data: &in.Column(0, in.Len)[first], Stride: in.Stride, Len: min(siftSpan, in.Len-first)}
-		loops.Sift(&s.scan)
-		gain, s.nearby = gain+float64(s.scan.Sums[simd.SumGain]), append(s.nearby, s.kept.ids()...)
+		s.loops.Sift(&s.scan)
+		s.gain, s.nearby = s.gain+float64(s.scan.Sums[simd.SumGain]), append(s.nearby, s.kept.ids()...)
 	}
-	return gain
 }
 
 // toStrongest returns a little more than the weighted distance from a place to a view's strongest sender, in ranges.

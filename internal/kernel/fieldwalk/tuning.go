@@ -35,7 +35,7 @@ const (
 	roughShare, steepHorizon = 0.4, 0.6
 	// With crowdedSenders for each tile, lists are long and the near senders outweigh the field's error. A node of up
 	// to 2^largestCrowded tiles in the plane then narrows its horizon for singles.
-	crowdedSenders, crowdedNarrowing, largestCrowded = 5, 0.45, 6
+	crowdedSenders, crowdedAround, crowdedNarrowing, largestCrowded = 5, 16, 0.45, 6
 	// A node of some sizes in the plane narrows both horizons if it has under one listener in thinListeners stations.
 	thinListeners, smallestThin, largestThin = 4, 4, 8
 	thinSingles, thinGroups                  = 0.6, 0.85

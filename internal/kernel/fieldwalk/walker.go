@@ -86,7 +86,7 @@ func (w *walker) viewOf(node int32) *view {
 
 // enter returns a node's view, or nil if nobody there has an answer.
 func (w *walker) enter(node *kd.Node, parent *view) *view {
-	return w.descent.toNode(parent.below(), node, parent, w.round.Sending.AnyIn(node), w.round.horizonsOf(node))
+	return w.descent.toNode(parent.below(), node, parent, w.round.Sending.AnyIn(node), w.round.horizonsOf(node, parent))
 }
 
 // visit answers the listeners under a node, from its parent's view. Most tiles get there in one step, toTile.
@@ -149,13 +149,13 @@ func (w *walker) answerTile(node *kd.Node, listeners uint64, above *view, mayDec
 
 // answerAt answers a tile's listeners from its own view. Most end here, in near.sum.
 func (w *walker) answerAt(t *tile, listeners uint64) {
-	count := int64(bits.OnesCount64(listeners))
-	w.stats.Near, w.stats.VectorTerms = w.stats.Near+count, w.stats.VectorTerms+count*int64(t.singles.Len)
-	answered, unsure, useful := w.near.sum(t, listeners)
-	if !useful {
+	count := bits.OnesCount64(listeners)
+	w.stats.Near, w.stats.VectorTerms = w.stats.Near+int64(count), w.stats.VectorTerms+int64(count*t.singles.Len)
+	if !w.near.sum(t, listeners, count) {
 		w.refineEach(t.number, t.parent)
 		return
 	}
+	answered, unsure := w.near.verdicts()
 	var late uint64
 	for ; unsure != 0; unsure &= unsure - 1 {
 		lane := bits.TrailingZeros64(unsure)
