@@ -7,9 +7,10 @@
 // A listener meets these stages in order, until one is sure of its answer. Each is a type with its own
 // scratch. The first runs once for the round, and walker.go calls the others:
 //
-//	senders.go  the round → senders: their powers (radio.go, span.go), positions.go and groups.go
+//	senders.go  the round → senders: their powers (radio.go, span.go), positions.go and groups.go,
+//	            each of which has a centroid and a radius (extent.go)
 //	descent.go  a parent's view → a node's or a tile's view, unless nobody there has an answer (silence.go);
-//	            weights.go and crowds.go say which strong senders it keeps
+//	            weights.go and crowds.go say which strong senders it keeps, and opened.go which groups
 //	brood.go    the same for all of a node's tiles at once, in a busy round without weights
 //	near.go     a tile's view → most listeners' answers, in float32, and a lead on each unsure one;
 //	            fading.go and levels.go have the other decisions
@@ -21,7 +22,7 @@
 // The last stage is the reference, walk.Judge. Fading skips the climb, and listeners go straight to refine.go
 // if their tile still has groups, if they all share one spot, or if float32 is of no use.
 //
-// The stages share what view.go defines: a view is a field (field.go) and lists in a frame (list.go).
+// The stages share what view.go defines: a view is a field (field.go, polynomial.go) and lists in a frame (list.go).
 // scanner.go runs the vector loops over those lists. The constants of the bounds are in bounds.go, expansion.go and
 // torus.go, and those that set only the speed in tuning.go and horizons.go. refit.go derives what the walk keeps of the index.
 package fieldwalk

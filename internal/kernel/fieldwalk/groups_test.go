@@ -51,22 +51,26 @@ func TestNearestSendersAreWithinTheirBound(t *testing.T) {
 	}
 }
 
-func TestRemoteGroupsHoldTheirSenders(t *testing.T) {
+func TestGroupsHoldTheirSenders(t *testing.T) {
 	round, remote := begun(behindAFront(rand.New(rand.NewPCG(1, 15))), simd.Off).round, 0
 	f := &round.forest
 	for id, g := range f.groups[:f.used.Load()] {
 		if g.parts == 0 && g.count > leafSenders {
 			remote++
 		}
-		squares := 0.0
+		var squares, across, skew float64
 		for i := g.first; i < g.first+g.count; i++ {
-			d := math.Hypot(round.x[i]-f.x[id], round.y[i]-f.y[id])
-			if squares += d * d; d > g.radius {
+			x, y := round.x[i]-f.x[id], round.y[i]-f.y[id]
+			d := math.Hypot(x, y)
+			if squares, across, skew = squares+d*d, across+(x*x-y*y)/2, skew+x*y; d > g.radius {
 				t.Fatalf("a sender is %g from its centroid, with the radius %g", d, g.radius)
 			}
 		}
 		if math.Abs(f.spread[id]/math.Sqrt(squares)-1) > 0x1p-30 {
 			t.Fatalf("the spread is %g, want %g", f.spread[id], math.Sqrt(squares))
+		}
+		if oval := math.Hypot(across, skew) / squares; oval > f.oval[id]+0x1p-30 {
+			t.Fatalf("the oval is %g, and not at most %g", oval, f.oval[id])
 		}
 	}
 	if remote == 0 {
