@@ -6,7 +6,8 @@
 	ANDL $-64, R8; \
 	ADDQ R8, r
 
-#define AHEAD 32
+// The second cache can wait for several times as many lines as the first, so the lines go there.
+#define AHEAD 64
 
 TEXT ·planarXY(SB), NOSPLIT, $0-40
 	MOVQ xs+0(FP), DI
@@ -22,8 +23,8 @@ next:
 	JGE        copy
 	MOVL       (SI)(R9*4), DX
 	AT(DX)
-	PREFETCHT0 (AX)(DX*8)
-	PREFETCHT0 512(AX)(DX*8)
+	PREFETCHT1 (AX)(DX*8)
+	PREFETCHT1 512(AX)(DX*8)
 	INCQ       R9
 
 copy:
