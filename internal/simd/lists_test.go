@@ -55,24 +55,27 @@ func TestPairsOfTilesRoundAsTheMetricDoes(t *testing.T) {
 				x := square(one, s.rng.IntN(64))
 				return math.Nextafter(x, x*float64(s.rng.IntN(3)))
 			}
-			low, high := edge(), edge()
-			var inside uint64
+			low, most := edge(), edge()
+			var inside, between uint64
 			var got, want [64]int64
 			for lane := range want {
 				got[lane], want[lane] = int64(lane), int64(lane)
 				for source := range 64 {
-					x := square(source, lane)
-					if sources>>source&1 != 0 && x <= low {
+					if x := square(source, lane); sources>>source&1 != 0 && x <= most {
 						inside |= 1 << lane
-					} else if sources>>source&1 != 0 && x < high {
-						want[lane]++
+						if want[lane]++; x > low {
+							between |= 1 << lane
+						}
 					}
 				}
 			}
-			if lanes := s.WithinAny(&tile[0], &from[0], sources, low); lanes != inside {
+			if lanes := s.WithinAny(&tile[0], &from[0], sources, most); lanes != inside {
 				s.Fatalf("the lanes are %064b, want %064b", lanes, inside)
 			}
-			if s.CountBetween(&tile[0], &from[0], sources, low, high, &got); got != want {
+			if lanes := s.NoneBetween(&tile[0], &from[0], sources, low, most); lanes != ^between {
+				s.Fatalf("the lanes with none between are %064b, want %064b", lanes, ^between)
+			}
+			if s.CountWithin(&tile[0], &from[0], sources, most, &got); got != want {
 				s.Fatalf("the counts are %v, want %v", got, want)
 			}
 		}
@@ -101,8 +104,9 @@ func TestLocateRoundsOnce(t *testing.T) {
 			a := LocateArgs{
 				Out: emptyList(n), Columns: &source[0], Stride: 8 * (length + Pad), Runs: &runs[0], RunCount: len(runs),
 				Origin: [3]float64{99.1, 100.2, 101.3}, Scale: math.Ldexp(1, s.rng.IntN(40)-20),
-				About: [3]float64{100.5, 99.4, 100.1}, Period: [3]float64{1.7, 0, 2.1}, PerPeriod: [3]float64{1 / 1.7, 0, 1 / 2.1},
 			}
+			about, period := [3]float64{100.5, 99.4, 100.1}, [3]float64{1.7, 0, 2.1}
+			a.Around(about, &period)
 			if a.Out.Len = before; groups {
 				s.LocateGroups(&a)
 			} else {
@@ -119,8 +123,8 @@ func TestLocateRoundsOnce(t *testing.T) {
 				}
 				for axis := range s.axes {
 					x := from(axis)
-					if s.kind == Wrapped && a.Period[axis] > 0 {
-						x -= float64(math.Round((x-a.About[axis])/a.Period[axis]) * a.Period[axis])
+					if s.kind == Wrapped && period[axis] > 0 {
+						x -= max(-1, min(1, math.Round((x-about[axis])/period[axis]))) * period[axis]
 					}
 					check(axis, float32((x-a.Origin[axis])*a.Scale))
 				}

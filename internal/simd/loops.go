@@ -51,7 +51,7 @@ type Run struct{ First, Len int }
 
 // LocateArgs asks to append some senders or groups to a list, at (position − Origin)·Scale and with
 // their indices as ids. A group's spread is the square of its root times Scale. Wrapped
-// loops first move each position by whole periods, to where it is nearest to About.
+// loops first add Up to a coordinate that is at most Low, and then Down if it is at least High.
 type LocateArgs struct {
 	Out      *List
 	Columns  *float64 // x, y, z, the weakness, and for groups the weight, the spread's root and the oval
@@ -61,7 +61,15 @@ type LocateArgs struct {
 	Origin   [3]float64
 	Scale    float64
 
-	About, Period, PerPeriod [3]float64 // the last two are 0 if the axis does not wrap
+	Low, High, Up, Down [3]float64
+}
+
+// Around has wrapped loops move each position to where it is nearest to a place, by one period at most. An
+// axis that does not wrap has the period 0.
+func (a *LocateArgs) Around(place [3]float64, periods *[3]float64) {
+	for axis, period := range periods {
+		a.Low[axis], a.High[axis], a.Up[axis], a.Down[axis] = place[axis]-period/2, place[axis]+period/2, period, -period
+	}
 }
 
 // Scan is a question about a list, as seen from a center. An entry is near if its squared distance
@@ -192,14 +200,15 @@ const (
 	BunchStrength = 4 // 1 over the root of the least weakness
 	BunchWeight   = 5
 	BunchQuartic  = 6 // the mean of |w|⁴
+	BunchSide     = 7 // no w is longer along an axis
 	// The coefficients of a polynomial follow: for each pair of axes i ≥ j that of u[i]·u[j], and then for
 	// each k ≤ j that of u[i]·u[j]·u[k].
-	BunchTerms = 7
+	BunchTerms = 8
 )
 
 // BunchArgs asks for the gain of a bunch at a point. Let the point be at s from a centroid, by the shortest way,
-// with r = 1/|s|, u = s·r²·Size, σ = radius·Size and t = σ·r. With e = max(0, |s| + σ + Overhang) along each
-// axis, and g the gain at |s| times the weight, the group has
+// with r = 1/|s|, u = s·r²·Size, σ = radius·Size and t = σ·r. With e = max(0, |s| + side·Size + Overhang) along
+// each axis, and g the gain at |s| times the weight, the group has
 //
 //	seam  = (Seam[0] + Seam[1]·t)·r²·Σ e·(2·Period + e)
 //	value = g·(1 + polynomial(u) + seam)
@@ -227,8 +236,10 @@ type Exact struct {
 	Within func(tile *float64, x, y, z, square float64) uint64
 	// WithinAny returns those for which that holds from any of some lanes of another tile. There is at least one.
 	WithinAny func(tile, from *float64, lanes uint64, square float64) uint64
-	// CountBetween adds to each lane's count those of them whose squared distance is above low and below high.
-	CountBetween func(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)
+	// NoneBetween returns the lanes from which none of those has a square above low and at most high. low is not negative.
+	NoneBetween func(tile, from *float64, lanes uint64, low, high float64) uint64
+	// CountWithin adds to each lane's count those of them whose squared distance is at most square.
+	CountWithin func(tile, from *float64, lanes uint64, square float64, counts *[64]int64)
 }
 
 // Loops are the inner loops for one instruction set, dimension and exponent.

@@ -4,205 +4,205 @@ package simd
 
 var assembly = map[variant]Loops{
 	{AVX2, 2, 3, 0}: {
-		Exact: Exact{within2DAVX2, withinAny2DAVX2, countBetween2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locate2DAVX2, LocateGroups: locateGroups2DAVX2, Gap: gap2DAVX2,
+		Exact: Exact{within2DAVX2, withinAny2DAVX2, noneBetween2DAVX2, countWithin2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locate2DAVX2, LocateGroups: locateGroups2DAVX2, Gap: gap2DAVX2,
 		Fold: foldCube2DAVX2, FoldGroups: foldGroupsCube2DAVX2, Sift: siftCube2DAVX2, Probe: probeCube2DAVX2, Bunch: bunchCube2DAVX2,
 		Near: nearCube2DAVX2, NearUnnamed: nearUnnamedCube2DAVX2, NearFew: nearFewCube2DAVX2,
 	},
 	{AVX2, 2, 4, 0}: {
-		Exact: Exact{within2DAVX2, withinAny2DAVX2, countBetween2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locate2DAVX2, LocateGroups: locateGroups2DAVX2, Gap: gap2DAVX2,
+		Exact: Exact{within2DAVX2, withinAny2DAVX2, noneBetween2DAVX2, countWithin2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locate2DAVX2, LocateGroups: locateGroups2DAVX2, Gap: gap2DAVX2,
 		Fold: foldFourth2DAVX2, FoldGroups: foldGroupsFourth2DAVX2, Sift: siftFourth2DAVX2, Probe: probeFourth2DAVX2, Bunch: bunchFourth2DAVX2,
 		Near: nearFourth2DAVX2, NearUnnamed: nearUnnamedFourth2DAVX2, NearFew: nearFewFourth2DAVX2,
 	},
 	{AVX2, 2, 0, 0}: {
-		Exact: Exact{within2DAVX2, withinAny2DAVX2, countBetween2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locate2DAVX2, LocateGroups: locateGroups2DAVX2, Gap: gap2DAVX2,
+		Exact: Exact{within2DAVX2, withinAny2DAVX2, noneBetween2DAVX2, countWithin2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locate2DAVX2, LocateGroups: locateGroups2DAVX2, Gap: gap2DAVX2,
 		Fold: foldAny2DAVX2, FoldGroups: foldGroupsAny2DAVX2, Sift: siftAny2DAVX2, Probe: probeAny2DAVX2, Bunch: bunchAny2DAVX2,
 		Near: nearAny2DAVX2, NearUnnamed: nearUnnamedAny2DAVX2, NearFew: nearFewAny2DAVX2,
 	},
 	{AVX2, 2, 3, 1}: {
-		Exact: Exact{within2DAVX2, withinAny2DAVX2, countBetween2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locateWeighted2DAVX2, LocateGroups: locateGroupsWeighted2DAVX2, Gap: gapWeighted2DAVX2,
+		Exact: Exact{within2DAVX2, withinAny2DAVX2, noneBetween2DAVX2, countWithin2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locateWeighted2DAVX2, LocateGroups: locateGroupsWeighted2DAVX2, Gap: gapWeighted2DAVX2,
 		Fold: foldCubeWeighted2DAVX2, FoldGroups: foldGroupsCubeWeighted2DAVX2, Sift: siftCubeWeighted2DAVX2, Probe: probeCubeWeighted2DAVX2, Bunch: bunchCube2DAVX2,
 		Near: nearCubeWeighted2DAVX2, NearUnnamed: nearCubeWeighted2DAVX2, NearFew: nearFewCubeWeighted2DAVX2,
 		Level: levelCubeWeighted2DAVX2, Fade: fadeCubeWeighted2DAVX2,
 	},
 	{AVX2, 2, 4, 1}: {
-		Exact: Exact{within2DAVX2, withinAny2DAVX2, countBetween2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locateWeighted2DAVX2, LocateGroups: locateGroupsWeighted2DAVX2, Gap: gapWeighted2DAVX2,
+		Exact: Exact{within2DAVX2, withinAny2DAVX2, noneBetween2DAVX2, countWithin2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locateWeighted2DAVX2, LocateGroups: locateGroupsWeighted2DAVX2, Gap: gapWeighted2DAVX2,
 		Fold: foldFourthWeighted2DAVX2, FoldGroups: foldGroupsFourthWeighted2DAVX2, Sift: siftFourthWeighted2DAVX2, Probe: probeFourthWeighted2DAVX2, Bunch: bunchFourth2DAVX2,
 		Near: nearFourthWeighted2DAVX2, NearUnnamed: nearFourthWeighted2DAVX2, NearFew: nearFewFourthWeighted2DAVX2,
 		Level: levelFourthWeighted2DAVX2, Fade: fadeFourthWeighted2DAVX2,
 	},
 	{AVX2, 2, 0, 1}: {
-		Exact: Exact{within2DAVX2, withinAny2DAVX2, countBetween2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locateWeighted2DAVX2, LocateGroups: locateGroupsWeighted2DAVX2, Gap: gapWeighted2DAVX2,
+		Exact: Exact{within2DAVX2, withinAny2DAVX2, noneBetween2DAVX2, countWithin2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locateWeighted2DAVX2, LocateGroups: locateGroupsWeighted2DAVX2, Gap: gapWeighted2DAVX2,
 		Fold: foldAnyWeighted2DAVX2, FoldGroups: foldGroupsAnyWeighted2DAVX2, Sift: siftAnyWeighted2DAVX2, Probe: probeAnyWeighted2DAVX2, Bunch: bunchAny2DAVX2,
 		Near: nearAnyWeighted2DAVX2, NearUnnamed: nearAnyWeighted2DAVX2, NearFew: nearFewAnyWeighted2DAVX2,
 		Level: levelAnyWeighted2DAVX2, Fade: fadeAnyWeighted2DAVX2,
 	},
 	{AVX2, 2, 3, 2}: {
-		Exact: Exact{within2DAVX2, withinAny2DAVX2, countBetween2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locateWrapped2DAVX2, LocateGroups: locateGroupsWrapped2DAVX2, Gap: gapWrapped2DAVX2,
+		Exact: Exact{within2DAVX2, withinAny2DAVX2, noneBetween2DAVX2, countWithin2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locateWrapped2DAVX2, LocateGroups: locateGroupsWrapped2DAVX2, Gap: gapWrapped2DAVX2,
 		Fold: foldCubeWrapped2DAVX2, FoldGroups: foldGroupsCubeWrapped2DAVX2, Sift: siftCubeWrapped2DAVX2, Probe: probeCubeWrapped2DAVX2, Bunch: bunchCube2DAVX2,
 		Near: nearCubeWrapped2DAVX2, NearUnnamed: nearCubeWrapped2DAVX2, NearFew: nearCubeWrapped2DAVX2,
 		Level: levelCubeWrapped2DAVX2, Fade: fadeCubeWrapped2DAVX2,
 	},
 	{AVX2, 2, 4, 2}: {
-		Exact: Exact{within2DAVX2, withinAny2DAVX2, countBetween2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locateWrapped2DAVX2, LocateGroups: locateGroupsWrapped2DAVX2, Gap: gapWrapped2DAVX2,
+		Exact: Exact{within2DAVX2, withinAny2DAVX2, noneBetween2DAVX2, countWithin2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locateWrapped2DAVX2, LocateGroups: locateGroupsWrapped2DAVX2, Gap: gapWrapped2DAVX2,
 		Fold: foldFourthWrapped2DAVX2, FoldGroups: foldGroupsFourthWrapped2DAVX2, Sift: siftFourthWrapped2DAVX2, Probe: probeFourthWrapped2DAVX2, Bunch: bunchFourth2DAVX2,
 		Near: nearFourthWrapped2DAVX2, NearUnnamed: nearFourthWrapped2DAVX2, NearFew: nearFourthWrapped2DAVX2,
 		Level: levelFourthWrapped2DAVX2, Fade: fadeFourthWrapped2DAVX2,
 	},
 	{AVX2, 2, 0, 2}: {
-		Exact: Exact{within2DAVX2, withinAny2DAVX2, countBetween2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locateWrapped2DAVX2, LocateGroups: locateGroupsWrapped2DAVX2, Gap: gapWrapped2DAVX2,
+		Exact: Exact{within2DAVX2, withinAny2DAVX2, noneBetween2DAVX2, countWithin2DAVX2}, Join: join2DAVX2, Steps: steps1DAVX2, Locate: locateWrapped2DAVX2, LocateGroups: locateGroupsWrapped2DAVX2, Gap: gapWrapped2DAVX2,
 		Fold: foldAnyWrapped2DAVX2, FoldGroups: foldGroupsAnyWrapped2DAVX2, Sift: siftAnyWrapped2DAVX2, Probe: probeAnyWrapped2DAVX2, Bunch: bunchAny2DAVX2,
 		Near: nearAnyWrapped2DAVX2, NearUnnamed: nearAnyWrapped2DAVX2, NearFew: nearAnyWrapped2DAVX2,
 		Level: levelAnyWrapped2DAVX2, Fade: fadeAnyWrapped2DAVX2,
 	},
 	{AVX2, 3, 3, 0}: {
-		Exact: Exact{within3DAVX2, withinAny3DAVX2, countBetween3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locate3DAVX2, LocateGroups: locateGroups3DAVX2, Gap: gap3DAVX2,
+		Exact: Exact{within3DAVX2, withinAny3DAVX2, noneBetween3DAVX2, countWithin3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locate3DAVX2, LocateGroups: locateGroups3DAVX2, Gap: gap3DAVX2,
 		Fold: foldCube3DAVX2, FoldGroups: foldGroupsCube3DAVX2, Sift: siftCube3DAVX2, Probe: probeCube3DAVX2, Bunch: bunchCube3DAVX2,
 		Near: nearCube3DAVX2, NearUnnamed: nearUnnamedCube3DAVX2, NearFew: nearFewCube3DAVX2,
 	},
 	{AVX2, 3, 4, 0}: {
-		Exact: Exact{within3DAVX2, withinAny3DAVX2, countBetween3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locate3DAVX2, LocateGroups: locateGroups3DAVX2, Gap: gap3DAVX2,
+		Exact: Exact{within3DAVX2, withinAny3DAVX2, noneBetween3DAVX2, countWithin3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locate3DAVX2, LocateGroups: locateGroups3DAVX2, Gap: gap3DAVX2,
 		Fold: foldFourth3DAVX2, FoldGroups: foldGroupsFourth3DAVX2, Sift: siftFourth3DAVX2, Probe: probeFourth3DAVX2, Bunch: bunchFourth3DAVX2,
 		Near: nearFourth3DAVX2, NearUnnamed: nearUnnamedFourth3DAVX2, NearFew: nearFewFourth3DAVX2,
 	},
 	{AVX2, 3, 0, 0}: {
-		Exact: Exact{within3DAVX2, withinAny3DAVX2, countBetween3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locate3DAVX2, LocateGroups: locateGroups3DAVX2, Gap: gap3DAVX2,
+		Exact: Exact{within3DAVX2, withinAny3DAVX2, noneBetween3DAVX2, countWithin3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locate3DAVX2, LocateGroups: locateGroups3DAVX2, Gap: gap3DAVX2,
 		Fold: foldAny3DAVX2, FoldGroups: foldGroupsAny3DAVX2, Sift: siftAny3DAVX2, Probe: probeAny3DAVX2, Bunch: bunchAny3DAVX2,
 		Near: nearAny3DAVX2, NearUnnamed: nearUnnamedAny3DAVX2, NearFew: nearFewAny3DAVX2,
 	},
 	{AVX2, 3, 3, 1}: {
-		Exact: Exact{within3DAVX2, withinAny3DAVX2, countBetween3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locateWeighted3DAVX2, LocateGroups: locateGroupsWeighted3DAVX2, Gap: gapWeighted3DAVX2,
+		Exact: Exact{within3DAVX2, withinAny3DAVX2, noneBetween3DAVX2, countWithin3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locateWeighted3DAVX2, LocateGroups: locateGroupsWeighted3DAVX2, Gap: gapWeighted3DAVX2,
 		Fold: foldCubeWeighted3DAVX2, FoldGroups: foldGroupsCubeWeighted3DAVX2, Sift: siftCubeWeighted3DAVX2, Probe: probeCubeWeighted3DAVX2, Bunch: bunchCube3DAVX2,
 		Near: nearCubeWeighted3DAVX2, NearUnnamed: nearCubeWeighted3DAVX2, NearFew: nearFewCubeWeighted3DAVX2,
 		Level: levelCubeWeighted3DAVX2, Fade: fadeCubeWeighted3DAVX2,
 	},
 	{AVX2, 3, 4, 1}: {
-		Exact: Exact{within3DAVX2, withinAny3DAVX2, countBetween3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locateWeighted3DAVX2, LocateGroups: locateGroupsWeighted3DAVX2, Gap: gapWeighted3DAVX2,
+		Exact: Exact{within3DAVX2, withinAny3DAVX2, noneBetween3DAVX2, countWithin3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locateWeighted3DAVX2, LocateGroups: locateGroupsWeighted3DAVX2, Gap: gapWeighted3DAVX2,
 		Fold: foldFourthWeighted3DAVX2, FoldGroups: foldGroupsFourthWeighted3DAVX2, Sift: siftFourthWeighted3DAVX2, Probe: probeFourthWeighted3DAVX2, Bunch: bunchFourth3DAVX2,
 		Near: nearFourthWeighted3DAVX2, NearUnnamed: nearFourthWeighted3DAVX2, NearFew: nearFewFourthWeighted3DAVX2,
 		Level: levelFourthWeighted3DAVX2, Fade: fadeFourthWeighted3DAVX2,
 	},
 	{AVX2, 3, 0, 1}: {
-		Exact: Exact{within3DAVX2, withinAny3DAVX2, countBetween3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locateWeighted3DAVX2, LocateGroups: locateGroupsWeighted3DAVX2, Gap: gapWeighted3DAVX2,
+		Exact: Exact{within3DAVX2, withinAny3DAVX2, noneBetween3DAVX2, countWithin3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locateWeighted3DAVX2, LocateGroups: locateGroupsWeighted3DAVX2, Gap: gapWeighted3DAVX2,
 		Fold: foldAnyWeighted3DAVX2, FoldGroups: foldGroupsAnyWeighted3DAVX2, Sift: siftAnyWeighted3DAVX2, Probe: probeAnyWeighted3DAVX2, Bunch: bunchAny3DAVX2,
 		Near: nearAnyWeighted3DAVX2, NearUnnamed: nearAnyWeighted3DAVX2, NearFew: nearFewAnyWeighted3DAVX2,
 		Level: levelAnyWeighted3DAVX2, Fade: fadeAnyWeighted3DAVX2,
 	},
 	{AVX2, 3, 3, 2}: {
-		Exact: Exact{within3DAVX2, withinAny3DAVX2, countBetween3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locateWrapped3DAVX2, LocateGroups: locateGroupsWrapped3DAVX2, Gap: gapWrapped3DAVX2,
+		Exact: Exact{within3DAVX2, withinAny3DAVX2, noneBetween3DAVX2, countWithin3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locateWrapped3DAVX2, LocateGroups: locateGroupsWrapped3DAVX2, Gap: gapWrapped3DAVX2,
 		Fold: foldCubeWrapped3DAVX2, FoldGroups: foldGroupsCubeWrapped3DAVX2, Sift: siftCubeWrapped3DAVX2, Probe: probeCubeWrapped3DAVX2, Bunch: bunchCube3DAVX2,
 		Near: nearCubeWrapped3DAVX2, NearUnnamed: nearCubeWrapped3DAVX2, NearFew: nearCubeWrapped3DAVX2,
 		Level: levelCubeWrapped3DAVX2, Fade: fadeCubeWrapped3DAVX2,
 	},
 	{AVX2, 3, 4, 2}: {
-		Exact: Exact{within3DAVX2, withinAny3DAVX2, countBetween3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locateWrapped3DAVX2, LocateGroups: locateGroupsWrapped3DAVX2, Gap: gapWrapped3DAVX2,
+		Exact: Exact{within3DAVX2, withinAny3DAVX2, noneBetween3DAVX2, countWithin3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locateWrapped3DAVX2, LocateGroups: locateGroupsWrapped3DAVX2, Gap: gapWrapped3DAVX2,
 		Fold: foldFourthWrapped3DAVX2, FoldGroups: foldGroupsFourthWrapped3DAVX2, Sift: siftFourthWrapped3DAVX2, Probe: probeFourthWrapped3DAVX2, Bunch: bunchFourth3DAVX2,
 		Near: nearFourthWrapped3DAVX2, NearUnnamed: nearFourthWrapped3DAVX2, NearFew: nearFourthWrapped3DAVX2,
 		Level: levelFourthWrapped3DAVX2, Fade: fadeFourthWrapped3DAVX2,
 	},
 	{AVX2, 3, 0, 2}: {
-		Exact: Exact{within3DAVX2, withinAny3DAVX2, countBetween3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locateWrapped3DAVX2, LocateGroups: locateGroupsWrapped3DAVX2, Gap: gapWrapped3DAVX2,
+		Exact: Exact{within3DAVX2, withinAny3DAVX2, noneBetween3DAVX2, countWithin3DAVX2}, Join: join3DAVX2, Steps: steps1DAVX2, Locate: locateWrapped3DAVX2, LocateGroups: locateGroupsWrapped3DAVX2, Gap: gapWrapped3DAVX2,
 		Fold: foldAnyWrapped3DAVX2, FoldGroups: foldGroupsAnyWrapped3DAVX2, Sift: siftAnyWrapped3DAVX2, Probe: probeAnyWrapped3DAVX2, Bunch: bunchAny3DAVX2,
 		Near: nearAnyWrapped3DAVX2, NearUnnamed: nearAnyWrapped3DAVX2, NearFew: nearAnyWrapped3DAVX2,
 		Level: levelAnyWrapped3DAVX2, Fade: fadeAnyWrapped3DAVX2,
 	},
 	{AVX512, 2, 3, 0}: {
-		Exact: Exact{within2DAVX512, withinAny2DAVX512, countBetween2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locate2DAVX512, LocateGroups: locateGroups2DAVX512, Gap: gap2DAVX512,
+		Exact: Exact{within2DAVX512, withinAny2DAVX512, noneBetween2DAVX512, countWithin2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locate2DAVX512, LocateGroups: locateGroups2DAVX512, Gap: gap2DAVX512,
 		Fold: foldCube2DAVX512, FoldGroups: foldGroupsCube2DAVX512, Sift: siftCube2DAVX512, Probe: probeCube2DAVX512, Bunch: bunchCube2DAVX512,
 		Near: nearCube2DAVX512, NearUnnamed: nearUnnamedCube2DAVX512, NearFew: nearFewCube2DAVX512,
 	},
 	{AVX512, 2, 4, 0}: {
-		Exact: Exact{within2DAVX512, withinAny2DAVX512, countBetween2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locate2DAVX512, LocateGroups: locateGroups2DAVX512, Gap: gap2DAVX512,
+		Exact: Exact{within2DAVX512, withinAny2DAVX512, noneBetween2DAVX512, countWithin2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locate2DAVX512, LocateGroups: locateGroups2DAVX512, Gap: gap2DAVX512,
 		Fold: foldFourth2DAVX512, FoldGroups: foldGroupsFourth2DAVX512, Sift: siftFourth2DAVX512, Probe: probeFourth2DAVX512, Bunch: bunchFourth2DAVX512,
 		Near: nearFourth2DAVX512, NearUnnamed: nearUnnamedFourth2DAVX512, NearFew: nearFewFourth2DAVX512,
 	},
 	{AVX512, 2, 0, 0}: {
-		Exact: Exact{within2DAVX512, withinAny2DAVX512, countBetween2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locate2DAVX512, LocateGroups: locateGroups2DAVX512, Gap: gap2DAVX512,
+		Exact: Exact{within2DAVX512, withinAny2DAVX512, noneBetween2DAVX512, countWithin2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locate2DAVX512, LocateGroups: locateGroups2DAVX512, Gap: gap2DAVX512,
 		Fold: foldAny2DAVX512, FoldGroups: foldGroupsAny2DAVX512, Sift: siftAny2DAVX512, Probe: probeAny2DAVX512, Bunch: bunchAny2DAVX512,
 		Near: nearAny2DAVX512, NearUnnamed: nearUnnamedAny2DAVX512, NearFew: nearFewAny2DAVX512,
 	},
 	{AVX512, 2, 3, 1}: {
-		Exact: Exact{within2DAVX512, withinAny2DAVX512, countBetween2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locateWeighted2DAVX512, LocateGroups: locateGroupsWeighted2DAVX512, Gap: gapWeighted2DAVX512,
+		Exact: Exact{within2DAVX512, withinAny2DAVX512, noneBetween2DAVX512, countWithin2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locateWeighted2DAVX512, LocateGroups: locateGroupsWeighted2DAVX512, Gap: gapWeighted2DAVX512,
 		Fold: foldCubeWeighted2DAVX512, FoldGroups: foldGroupsCubeWeighted2DAVX512, Sift: siftCubeWeighted2DAVX512, Probe: probeCubeWeighted2DAVX512, Bunch: bunchCube2DAVX512,
 		Near: nearCubeWeighted2DAVX512, NearUnnamed: nearCubeWeighted2DAVX512, NearFew: nearFewCubeWeighted2DAVX512,
 		Level: levelCubeWeighted2DAVX512, Fade: fadeCubeWeighted2DAVX512,
 	},
 	{AVX512, 2, 4, 1}: {
-		Exact: Exact{within2DAVX512, withinAny2DAVX512, countBetween2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locateWeighted2DAVX512, LocateGroups: locateGroupsWeighted2DAVX512, Gap: gapWeighted2DAVX512,
+		Exact: Exact{within2DAVX512, withinAny2DAVX512, noneBetween2DAVX512, countWithin2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locateWeighted2DAVX512, LocateGroups: locateGroupsWeighted2DAVX512, Gap: gapWeighted2DAVX512,
 		Fold: foldFourthWeighted2DAVX512, FoldGroups: foldGroupsFourthWeighted2DAVX512, Sift: siftFourthWeighted2DAVX512, Probe: probeFourthWeighted2DAVX512, Bunch: bunchFourth2DAVX512,
 		Near: nearFourthWeighted2DAVX512, NearUnnamed: nearFourthWeighted2DAVX512, NearFew: nearFewFourthWeighted2DAVX512,
 		Level: levelFourthWeighted2DAVX512, Fade: fadeFourthWeighted2DAVX512,
 	},
 	{AVX512, 2, 0, 1}: {
-		Exact: Exact{within2DAVX512, withinAny2DAVX512, countBetween2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locateWeighted2DAVX512, LocateGroups: locateGroupsWeighted2DAVX512, Gap: gapWeighted2DAVX512,
+		Exact: Exact{within2DAVX512, withinAny2DAVX512, noneBetween2DAVX512, countWithin2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locateWeighted2DAVX512, LocateGroups: locateGroupsWeighted2DAVX512, Gap: gapWeighted2DAVX512,
 		Fold: foldAnyWeighted2DAVX512, FoldGroups: foldGroupsAnyWeighted2DAVX512, Sift: siftAnyWeighted2DAVX512, Probe: probeAnyWeighted2DAVX512, Bunch: bunchAny2DAVX512,
 		Near: nearAnyWeighted2DAVX512, NearUnnamed: nearAnyWeighted2DAVX512, NearFew: nearFewAnyWeighted2DAVX512,
 		Level: levelAnyWeighted2DAVX512, Fade: fadeAnyWeighted2DAVX512,
 	},
 	{AVX512, 2, 3, 2}: {
-		Exact: Exact{within2DAVX512, withinAny2DAVX512, countBetween2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locateWrapped2DAVX512, LocateGroups: locateGroupsWrapped2DAVX512, Gap: gapWrapped2DAVX512,
+		Exact: Exact{within2DAVX512, withinAny2DAVX512, noneBetween2DAVX512, countWithin2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locateWrapped2DAVX512, LocateGroups: locateGroupsWrapped2DAVX512, Gap: gapWrapped2DAVX512,
 		Fold: foldCubeWrapped2DAVX512, FoldGroups: foldGroupsCubeWrapped2DAVX512, Sift: siftCubeWrapped2DAVX512, Probe: probeCubeWrapped2DAVX512, Bunch: bunchCube2DAVX512,
 		Near: nearCubeWrapped2DAVX512, NearUnnamed: nearCubeWrapped2DAVX512, NearFew: nearCubeWrapped2DAVX512,
 		Level: levelCubeWrapped2DAVX512, Fade: fadeCubeWrapped2DAVX512,
 	},
 	{AVX512, 2, 4, 2}: {
-		Exact: Exact{within2DAVX512, withinAny2DAVX512, countBetween2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locateWrapped2DAVX512, LocateGroups: locateGroupsWrapped2DAVX512, Gap: gapWrapped2DAVX512,
+		Exact: Exact{within2DAVX512, withinAny2DAVX512, noneBetween2DAVX512, countWithin2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locateWrapped2DAVX512, LocateGroups: locateGroupsWrapped2DAVX512, Gap: gapWrapped2DAVX512,
 		Fold: foldFourthWrapped2DAVX512, FoldGroups: foldGroupsFourthWrapped2DAVX512, Sift: siftFourthWrapped2DAVX512, Probe: probeFourthWrapped2DAVX512, Bunch: bunchFourth2DAVX512,
 		Near: nearFourthWrapped2DAVX512, NearUnnamed: nearFourthWrapped2DAVX512, NearFew: nearFourthWrapped2DAVX512,
 		Level: levelFourthWrapped2DAVX512, Fade: fadeFourthWrapped2DAVX512,
 	},
 	{AVX512, 2, 0, 2}: {
-		Exact: Exact{within2DAVX512, withinAny2DAVX512, countBetween2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locateWrapped2DAVX512, LocateGroups: locateGroupsWrapped2DAVX512, Gap: gapWrapped2DAVX512,
+		Exact: Exact{within2DAVX512, withinAny2DAVX512, noneBetween2DAVX512, countWithin2DAVX512}, Join: join2DAVX512, Steps: steps1DAVX512, Locate: locateWrapped2DAVX512, LocateGroups: locateGroupsWrapped2DAVX512, Gap: gapWrapped2DAVX512,
 		Fold: foldAnyWrapped2DAVX512, FoldGroups: foldGroupsAnyWrapped2DAVX512, Sift: siftAnyWrapped2DAVX512, Probe: probeAnyWrapped2DAVX512, Bunch: bunchAny2DAVX512,
 		Near: nearAnyWrapped2DAVX512, NearUnnamed: nearAnyWrapped2DAVX512, NearFew: nearAnyWrapped2DAVX512,
 		Level: levelAnyWrapped2DAVX512, Fade: fadeAnyWrapped2DAVX512,
 	},
 	{AVX512, 3, 3, 0}: {
-		Exact: Exact{within3DAVX512, withinAny3DAVX512, countBetween3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locate3DAVX512, LocateGroups: locateGroups3DAVX512, Gap: gap3DAVX512,
+		Exact: Exact{within3DAVX512, withinAny3DAVX512, noneBetween3DAVX512, countWithin3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locate3DAVX512, LocateGroups: locateGroups3DAVX512, Gap: gap3DAVX512,
 		Fold: foldCube3DAVX512, FoldGroups: foldGroupsCube3DAVX512, Sift: siftCube3DAVX512, Probe: probeCube3DAVX512, Bunch: bunchCube3DAVX512,
 		Near: nearCube3DAVX512, NearUnnamed: nearUnnamedCube3DAVX512, NearFew: nearFewCube3DAVX512,
 	},
 	{AVX512, 3, 4, 0}: {
-		Exact: Exact{within3DAVX512, withinAny3DAVX512, countBetween3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locate3DAVX512, LocateGroups: locateGroups3DAVX512, Gap: gap3DAVX512,
+		Exact: Exact{within3DAVX512, withinAny3DAVX512, noneBetween3DAVX512, countWithin3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locate3DAVX512, LocateGroups: locateGroups3DAVX512, Gap: gap3DAVX512,
 		Fold: foldFourth3DAVX512, FoldGroups: foldGroupsFourth3DAVX512, Sift: siftFourth3DAVX512, Probe: probeFourth3DAVX512, Bunch: bunchFourth3DAVX512,
 		Near: nearFourth3DAVX512, NearUnnamed: nearUnnamedFourth3DAVX512, NearFew: nearFewFourth3DAVX512,
 	},
 	{AVX512, 3, 0, 0}: {
-		Exact: Exact{within3DAVX512, withinAny3DAVX512, countBetween3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locate3DAVX512, LocateGroups: locateGroups3DAVX512, Gap: gap3DAVX512,
+		Exact: Exact{within3DAVX512, withinAny3DAVX512, noneBetween3DAVX512, countWithin3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locate3DAVX512, LocateGroups: locateGroups3DAVX512, Gap: gap3DAVX512,
 		Fold: foldAny3DAVX512, FoldGroups: foldGroupsAny3DAVX512, Sift: siftAny3DAVX512, Probe: probeAny3DAVX512, Bunch: bunchAny3DAVX512,
 		Near: nearAny3DAVX512, NearUnnamed: nearUnnamedAny3DAVX512, NearFew: nearFewAny3DAVX512,
 	},
 	{AVX512, 3, 3, 1}: {
-		Exact: Exact{within3DAVX512, withinAny3DAVX512, countBetween3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locateWeighted3DAVX512, LocateGroups: locateGroupsWeighted3DAVX512, Gap: gapWeighted3DAVX512,
+		Exact: Exact{within3DAVX512, withinAny3DAVX512, noneBetween3DAVX512, countWithin3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locateWeighted3DAVX512, LocateGroups: locateGroupsWeighted3DAVX512, Gap: gapWeighted3DAVX512,
 		Fold: foldCubeWeighted3DAVX512, FoldGroups: foldGroupsCubeWeighted3DAVX512, Sift: siftCubeWeighted3DAVX512, Probe: probeCubeWeighted3DAVX512, Bunch: bunchCube3DAVX512,
 		Near: nearCubeWeighted3DAVX512, NearUnnamed: nearCubeWeighted3DAVX512, NearFew: nearFewCubeWeighted3DAVX512,
 		Level: levelCubeWeighted3DAVX512, Fade: fadeCubeWeighted3DAVX512,
 	},
 	{AVX512, 3, 4, 1}: {
-		Exact: Exact{within3DAVX512, withinAny3DAVX512, countBetween3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locateWeighted3DAVX512, LocateGroups: locateGroupsWeighted3DAVX512, Gap: gapWeighted3DAVX512,
+		Exact: Exact{within3DAVX512, withinAny3DAVX512, noneBetween3DAVX512, countWithin3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locateWeighted3DAVX512, LocateGroups: locateGroupsWeighted3DAVX512, Gap: gapWeighted3DAVX512,
 		Fold: foldFourthWeighted3DAVX512, FoldGroups: foldGroupsFourthWeighted3DAVX512, Sift: siftFourthWeighted3DAVX512, Probe: probeFourthWeighted3DAVX512, Bunch: bunchFourth3DAVX512,
 		Near: nearFourthWeighted3DAVX512, NearUnnamed: nearFourthWeighted3DAVX512, NearFew: nearFewFourthWeighted3DAVX512,
 		Level: levelFourthWeighted3DAVX512, Fade: fadeFourthWeighted3DAVX512,
 	},
 	{AVX512, 3, 0, 1}: {
-		Exact: Exact{within3DAVX512, withinAny3DAVX512, countBetween3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locateWeighted3DAVX512, LocateGroups: locateGroupsWeighted3DAVX512, Gap: gapWeighted3DAVX512,
+		Exact: Exact{within3DAVX512, withinAny3DAVX512, noneBetween3DAVX512, countWithin3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locateWeighted3DAVX512, LocateGroups: locateGroupsWeighted3DAVX512, Gap: gapWeighted3DAVX512,
 		Fold: foldAnyWeighted3DAVX512, FoldGroups: foldGroupsAnyWeighted3DAVX512, Sift: siftAnyWeighted3DAVX512, Probe: probeAnyWeighted3DAVX512, Bunch: bunchAny3DAVX512,
 		Near: nearAnyWeighted3DAVX512, NearUnnamed: nearAnyWeighted3DAVX512, NearFew: nearFewAnyWeighted3DAVX512,
 		Level: levelAnyWeighted3DAVX512, Fade: fadeAnyWeighted3DAVX512,
 	},
 	{AVX512, 3, 3, 2}: {
-		Exact: Exact{within3DAVX512, withinAny3DAVX512, countBetween3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locateWrapped3DAVX512, LocateGroups: locateGroupsWrapped3DAVX512, Gap: gapWrapped3DAVX512,
+		Exact: Exact{within3DAVX512, withinAny3DAVX512, noneBetween3DAVX512, countWithin3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locateWrapped3DAVX512, LocateGroups: locateGroupsWrapped3DAVX512, Gap: gapWrapped3DAVX512,
 		Fold: foldCubeWrapped3DAVX512, FoldGroups: foldGroupsCubeWrapped3DAVX512, Sift: siftCubeWrapped3DAVX512, Probe: probeCubeWrapped3DAVX512, Bunch: bunchCube3DAVX512,
 		Near: nearCubeWrapped3DAVX512, NearUnnamed: nearCubeWrapped3DAVX512, NearFew: nearCubeWrapped3DAVX512,
 		Level: levelCubeWrapped3DAVX512, Fade: fadeCubeWrapped3DAVX512,
 	},
 	{AVX512, 3, 4, 2}: {
-		Exact: Exact{within3DAVX512, withinAny3DAVX512, countBetween3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locateWrapped3DAVX512, LocateGroups: locateGroupsWrapped3DAVX512, Gap: gapWrapped3DAVX512,
+		Exact: Exact{within3DAVX512, withinAny3DAVX512, noneBetween3DAVX512, countWithin3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locateWrapped3DAVX512, LocateGroups: locateGroupsWrapped3DAVX512, Gap: gapWrapped3DAVX512,
 		Fold: foldFourthWrapped3DAVX512, FoldGroups: foldGroupsFourthWrapped3DAVX512, Sift: siftFourthWrapped3DAVX512, Probe: probeFourthWrapped3DAVX512, Bunch: bunchFourth3DAVX512,
 		Near: nearFourthWrapped3DAVX512, NearUnnamed: nearFourthWrapped3DAVX512, NearFew: nearFourthWrapped3DAVX512,
 		Level: levelFourthWrapped3DAVX512, Fade: fadeFourthWrapped3DAVX512,
 	},
 	{AVX512, 3, 0, 2}: {
-		Exact: Exact{within3DAVX512, withinAny3DAVX512, countBetween3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locateWrapped3DAVX512, LocateGroups: locateGroupsWrapped3DAVX512, Gap: gapWrapped3DAVX512,
+		Exact: Exact{within3DAVX512, withinAny3DAVX512, noneBetween3DAVX512, countWithin3DAVX512}, Join: join3DAVX512, Steps: steps1DAVX512, Locate: locateWrapped3DAVX512, LocateGroups: locateGroupsWrapped3DAVX512, Gap: gapWrapped3DAVX512,
 		Fold: foldAnyWrapped3DAVX512, FoldGroups: foldGroupsAnyWrapped3DAVX512, Sift: siftAnyWrapped3DAVX512, Probe: probeAnyWrapped3DAVX512, Bunch: bunchAny3DAVX512,
 		Near: nearAnyWrapped3DAVX512, NearUnnamed: nearAnyWrapped3DAVX512, NearFew: nearAnyWrapped3DAVX512,
 		Level: levelAnyWrapped3DAVX512, Fade: fadeAnyWrapped3DAVX512,
@@ -219,7 +219,10 @@ func within2DAVX2(tile *float64, x, y, z, square float64) uint64
 func withinAny2DAVX2(tile, from *float64, lanes uint64, square float64) uint64
 
 //go:noescape
-func countBetween2DAVX2(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)
+func noneBetween2DAVX2(tile, from *float64, lanes uint64, low, high float64) uint64
+
+//go:noescape
+func countWithin2DAVX2(tile, from *float64, lanes uint64, square float64, counts *[64]int64)
 
 //go:noescape
 func join2DAVX2(a *JoinArgs)
@@ -465,7 +468,10 @@ func within3DAVX2(tile *float64, x, y, z, square float64) uint64
 func withinAny3DAVX2(tile, from *float64, lanes uint64, square float64) uint64
 
 //go:noescape
-func countBetween3DAVX2(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)
+func noneBetween3DAVX2(tile, from *float64, lanes uint64, low, high float64) uint64
+
+//go:noescape
+func countWithin3DAVX2(tile, from *float64, lanes uint64, square float64, counts *[64]int64)
 
 //go:noescape
 func join3DAVX2(a *JoinArgs)
@@ -714,7 +720,10 @@ func within2DAVX512(tile *float64, x, y, z, square float64) uint64
 func withinAny2DAVX512(tile, from *float64, lanes uint64, square float64) uint64
 
 //go:noescape
-func countBetween2DAVX512(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)
+func noneBetween2DAVX512(tile, from *float64, lanes uint64, low, high float64) uint64
+
+//go:noescape
+func countWithin2DAVX512(tile, from *float64, lanes uint64, square float64, counts *[64]int64)
 
 //go:noescape
 func join2DAVX512(a *JoinArgs)
@@ -960,7 +969,10 @@ func within3DAVX512(tile *float64, x, y, z, square float64) uint64
 func withinAny3DAVX512(tile, from *float64, lanes uint64, square float64) uint64
 
 //go:noescape
-func countBetween3DAVX512(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)
+func noneBetween3DAVX512(tile, from *float64, lanes uint64, low, high float64) uint64
+
+//go:noescape
+func countWithin3DAVX512(tile, from *float64, lanes uint64, square float64, counts *[64]int64)
 
 //go:noescape
 func join3DAVX512(a *JoinArgs)

@@ -4,103 +4,103 @@ package simd
 
 var assembly = map[variant]Loops{
 	{NEON, 2, 3, 0}: {
-		Exact: Exact{within2DNEON, withinAny2DNEON, countBetween2DNEON}, Join: join2DNEON, Steps: nil, Locate: locate2DNEON, LocateGroups: locateGroups2DNEON, Gap: gap2DNEON,
+		Exact: Exact{within2DNEON, withinAny2DNEON, noneBetween2DNEON, countWithin2DNEON}, Join: join2DNEON, Steps: nil, Locate: locate2DNEON, LocateGroups: locateGroups2DNEON, Gap: gap2DNEON,
 		Fold: foldCube2DNEON, FoldGroups: foldGroupsCube2DNEON, Sift: siftCube2DNEON, Probe: probeCube2DNEON, Bunch: bunchCube2DNEON,
 		Near: nearCube2DNEON, NearUnnamed: nearUnnamedCube2DNEON, NearFew: nearFewCube2DNEON,
 	},
 	{NEON, 2, 4, 0}: {
-		Exact: Exact{within2DNEON, withinAny2DNEON, countBetween2DNEON}, Join: join2DNEON, Steps: nil, Locate: locate2DNEON, LocateGroups: locateGroups2DNEON, Gap: gap2DNEON,
+		Exact: Exact{within2DNEON, withinAny2DNEON, noneBetween2DNEON, countWithin2DNEON}, Join: join2DNEON, Steps: nil, Locate: locate2DNEON, LocateGroups: locateGroups2DNEON, Gap: gap2DNEON,
 		Fold: foldFourth2DNEON, FoldGroups: foldGroupsFourth2DNEON, Sift: siftFourth2DNEON, Probe: probeFourth2DNEON, Bunch: bunchFourth2DNEON,
 		Near: nearFourth2DNEON, NearUnnamed: nearUnnamedFourth2DNEON, NearFew: nearFewFourth2DNEON,
 	},
 	{NEON, 2, 0, 0}: {
-		Exact: Exact{within2DNEON, withinAny2DNEON, countBetween2DNEON}, Join: join2DNEON, Steps: nil, Locate: locate2DNEON, LocateGroups: locateGroups2DNEON, Gap: gap2DNEON,
+		Exact: Exact{within2DNEON, withinAny2DNEON, noneBetween2DNEON, countWithin2DNEON}, Join: join2DNEON, Steps: nil, Locate: locate2DNEON, LocateGroups: locateGroups2DNEON, Gap: gap2DNEON,
 		Fold: foldAny2DNEON, FoldGroups: foldGroupsAny2DNEON, Sift: siftAny2DNEON, Probe: probeAny2DNEON, Bunch: bunchAny2DNEON,
 		Near: nearAny2DNEON, NearUnnamed: nearUnnamedAny2DNEON, NearFew: nearFewAny2DNEON,
 	},
 	{NEON, 2, 3, 1}: {
-		Exact: Exact{within2DNEON, withinAny2DNEON, countBetween2DNEON}, Join: join2DNEON, Steps: nil, Locate: locateWeighted2DNEON, LocateGroups: locateGroupsWeighted2DNEON, Gap: gapWeighted2DNEON,
+		Exact: Exact{within2DNEON, withinAny2DNEON, noneBetween2DNEON, countWithin2DNEON}, Join: join2DNEON, Steps: nil, Locate: locateWeighted2DNEON, LocateGroups: locateGroupsWeighted2DNEON, Gap: gapWeighted2DNEON,
 		Fold: foldCubeWeighted2DNEON, FoldGroups: foldGroupsCubeWeighted2DNEON, Sift: siftCubeWeighted2DNEON, Probe: probeCubeWeighted2DNEON, Bunch: bunchCube2DNEON,
 		Near: nearCubeWeighted2DNEON, NearUnnamed: nearCubeWeighted2DNEON, NearFew: nearFewCubeWeighted2DNEON,
 		Level: levelCubeWeighted2DNEON, Fade: fadeCubeWeighted2DNEON,
 	},
 	{NEON, 2, 4, 1}: {
-		Exact: Exact{within2DNEON, withinAny2DNEON, countBetween2DNEON}, Join: join2DNEON, Steps: nil, Locate: locateWeighted2DNEON, LocateGroups: locateGroupsWeighted2DNEON, Gap: gapWeighted2DNEON,
+		Exact: Exact{within2DNEON, withinAny2DNEON, noneBetween2DNEON, countWithin2DNEON}, Join: join2DNEON, Steps: nil, Locate: locateWeighted2DNEON, LocateGroups: locateGroupsWeighted2DNEON, Gap: gapWeighted2DNEON,
 		Fold: foldFourthWeighted2DNEON, FoldGroups: foldGroupsFourthWeighted2DNEON, Sift: siftFourthWeighted2DNEON, Probe: probeFourthWeighted2DNEON, Bunch: bunchFourth2DNEON,
 		Near: nearFourthWeighted2DNEON, NearUnnamed: nearFourthWeighted2DNEON, NearFew: nearFewFourthWeighted2DNEON,
 		Level: levelFourthWeighted2DNEON, Fade: fadeFourthWeighted2DNEON,
 	},
 	{NEON, 2, 0, 1}: {
-		Exact: Exact{within2DNEON, withinAny2DNEON, countBetween2DNEON}, Join: join2DNEON, Steps: nil, Locate: locateWeighted2DNEON, LocateGroups: locateGroupsWeighted2DNEON, Gap: gapWeighted2DNEON,
+		Exact: Exact{within2DNEON, withinAny2DNEON, noneBetween2DNEON, countWithin2DNEON}, Join: join2DNEON, Steps: nil, Locate: locateWeighted2DNEON, LocateGroups: locateGroupsWeighted2DNEON, Gap: gapWeighted2DNEON,
 		Fold: foldAnyWeighted2DNEON, FoldGroups: foldGroupsAnyWeighted2DNEON, Sift: siftAnyWeighted2DNEON, Probe: probeAnyWeighted2DNEON, Bunch: bunchAny2DNEON,
 		Near: nearAnyWeighted2DNEON, NearUnnamed: nearAnyWeighted2DNEON, NearFew: nearFewAnyWeighted2DNEON,
 		Level: levelAnyWeighted2DNEON, Fade: fadeAnyWeighted2DNEON,
 	},
 	{NEON, 2, 3, 2}: {
-		Exact: Exact{within2DNEON, withinAny2DNEON, countBetween2DNEON}, Join: join2DNEON, Steps: nil, Locate: locateWrapped2DNEON, LocateGroups: locateGroupsWrapped2DNEON, Gap: gapWrapped2DNEON,
+		Exact: Exact{within2DNEON, withinAny2DNEON, noneBetween2DNEON, countWithin2DNEON}, Join: join2DNEON, Steps: nil, Locate: locateWrapped2DNEON, LocateGroups: locateGroupsWrapped2DNEON, Gap: gapWrapped2DNEON,
 		Fold: foldCubeWrapped2DNEON, FoldGroups: foldGroupsCubeWrapped2DNEON, Sift: siftCubeWrapped2DNEON, Probe: probeCubeWrapped2DNEON, Bunch: bunchCube2DNEON,
 		Near: nearCubeWrapped2DNEON, NearUnnamed: nearCubeWrapped2DNEON, NearFew: nearCubeWrapped2DNEON,
 		Level: levelCubeWrapped2DNEON, Fade: fadeCubeWrapped2DNEON,
 	},
 	{NEON, 2, 4, 2}: {
-		Exact: Exact{within2DNEON, withinAny2DNEON, countBetween2DNEON}, Join: join2DNEON, Steps: nil, Locate: locateWrapped2DNEON, LocateGroups: locateGroupsWrapped2DNEON, Gap: gapWrapped2DNEON,
+		Exact: Exact{within2DNEON, withinAny2DNEON, noneBetween2DNEON, countWithin2DNEON}, Join: join2DNEON, Steps: nil, Locate: locateWrapped2DNEON, LocateGroups: locateGroupsWrapped2DNEON, Gap: gapWrapped2DNEON,
 		Fold: foldFourthWrapped2DNEON, FoldGroups: foldGroupsFourthWrapped2DNEON, Sift: siftFourthWrapped2DNEON, Probe: probeFourthWrapped2DNEON, Bunch: bunchFourth2DNEON,
 		Near: nearFourthWrapped2DNEON, NearUnnamed: nearFourthWrapped2DNEON, NearFew: nearFourthWrapped2DNEON,
 		Level: levelFourthWrapped2DNEON, Fade: fadeFourthWrapped2DNEON,
 	},
 	{NEON, 2, 0, 2}: {
-		Exact: Exact{within2DNEON, withinAny2DNEON, countBetween2DNEON}, Join: join2DNEON, Steps: nil, Locate: locateWrapped2DNEON, LocateGroups: locateGroupsWrapped2DNEON, Gap: gapWrapped2DNEON,
+		Exact: Exact{within2DNEON, withinAny2DNEON, noneBetween2DNEON, countWithin2DNEON}, Join: join2DNEON, Steps: nil, Locate: locateWrapped2DNEON, LocateGroups: locateGroupsWrapped2DNEON, Gap: gapWrapped2DNEON,
 		Fold: foldAnyWrapped2DNEON, FoldGroups: foldGroupsAnyWrapped2DNEON, Sift: siftAnyWrapped2DNEON, Probe: probeAnyWrapped2DNEON, Bunch: bunchAny2DNEON,
 		Near: nearAnyWrapped2DNEON, NearUnnamed: nearAnyWrapped2DNEON, NearFew: nearAnyWrapped2DNEON,
 		Level: levelAnyWrapped2DNEON, Fade: fadeAnyWrapped2DNEON,
 	},
 	{NEON, 3, 3, 0}: {
-		Exact: Exact{within3DNEON, withinAny3DNEON, countBetween3DNEON}, Join: join3DNEON, Steps: nil, Locate: locate3DNEON, LocateGroups: locateGroups3DNEON, Gap: gap3DNEON,
+		Exact: Exact{within3DNEON, withinAny3DNEON, noneBetween3DNEON, countWithin3DNEON}, Join: join3DNEON, Steps: nil, Locate: locate3DNEON, LocateGroups: locateGroups3DNEON, Gap: gap3DNEON,
 		Fold: foldCube3DNEON, FoldGroups: foldGroupsCube3DNEON, Sift: siftCube3DNEON, Probe: probeCube3DNEON, Bunch: bunchCube3DNEON,
 		Near: nearCube3DNEON, NearUnnamed: nearUnnamedCube3DNEON, NearFew: nearFewCube3DNEON,
 	},
 	{NEON, 3, 4, 0}: {
-		Exact: Exact{within3DNEON, withinAny3DNEON, countBetween3DNEON}, Join: join3DNEON, Steps: nil, Locate: locate3DNEON, LocateGroups: locateGroups3DNEON, Gap: gap3DNEON,
+		Exact: Exact{within3DNEON, withinAny3DNEON, noneBetween3DNEON, countWithin3DNEON}, Join: join3DNEON, Steps: nil, Locate: locate3DNEON, LocateGroups: locateGroups3DNEON, Gap: gap3DNEON,
 		Fold: foldFourth3DNEON, FoldGroups: foldGroupsFourth3DNEON, Sift: siftFourth3DNEON, Probe: probeFourth3DNEON, Bunch: bunchFourth3DNEON,
 		Near: nearFourth3DNEON, NearUnnamed: nearUnnamedFourth3DNEON, NearFew: nearFewFourth3DNEON,
 	},
 	{NEON, 3, 0, 0}: {
-		Exact: Exact{within3DNEON, withinAny3DNEON, countBetween3DNEON}, Join: join3DNEON, Steps: nil, Locate: locate3DNEON, LocateGroups: locateGroups3DNEON, Gap: gap3DNEON,
+		Exact: Exact{within3DNEON, withinAny3DNEON, noneBetween3DNEON, countWithin3DNEON}, Join: join3DNEON, Steps: nil, Locate: locate3DNEON, LocateGroups: locateGroups3DNEON, Gap: gap3DNEON,
 		Fold: foldAny3DNEON, FoldGroups: foldGroupsAny3DNEON, Sift: siftAny3DNEON, Probe: probeAny3DNEON, Bunch: bunchAny3DNEON,
 		Near: nearAny3DNEON, NearUnnamed: nearUnnamedAny3DNEON, NearFew: nearFewAny3DNEON,
 	},
 	{NEON, 3, 3, 1}: {
-		Exact: Exact{within3DNEON, withinAny3DNEON, countBetween3DNEON}, Join: join3DNEON, Steps: nil, Locate: locateWeighted3DNEON, LocateGroups: locateGroupsWeighted3DNEON, Gap: gapWeighted3DNEON,
+		Exact: Exact{within3DNEON, withinAny3DNEON, noneBetween3DNEON, countWithin3DNEON}, Join: join3DNEON, Steps: nil, Locate: locateWeighted3DNEON, LocateGroups: locateGroupsWeighted3DNEON, Gap: gapWeighted3DNEON,
 		Fold: foldCubeWeighted3DNEON, FoldGroups: foldGroupsCubeWeighted3DNEON, Sift: siftCubeWeighted3DNEON, Probe: probeCubeWeighted3DNEON, Bunch: bunchCube3DNEON,
 		Near: nearCubeWeighted3DNEON, NearUnnamed: nearCubeWeighted3DNEON, NearFew: nearFewCubeWeighted3DNEON,
 		Level: levelCubeWeighted3DNEON, Fade: fadeCubeWeighted3DNEON,
 	},
 	{NEON, 3, 4, 1}: {
-		Exact: Exact{within3DNEON, withinAny3DNEON, countBetween3DNEON}, Join: join3DNEON, Steps: nil, Locate: locateWeighted3DNEON, LocateGroups: locateGroupsWeighted3DNEON, Gap: gapWeighted3DNEON,
+		Exact: Exact{within3DNEON, withinAny3DNEON, noneBetween3DNEON, countWithin3DNEON}, Join: join3DNEON, Steps: nil, Locate: locateWeighted3DNEON, LocateGroups: locateGroupsWeighted3DNEON, Gap: gapWeighted3DNEON,
 		Fold: foldFourthWeighted3DNEON, FoldGroups: foldGroupsFourthWeighted3DNEON, Sift: siftFourthWeighted3DNEON, Probe: probeFourthWeighted3DNEON, Bunch: bunchFourth3DNEON,
 		Near: nearFourthWeighted3DNEON, NearUnnamed: nearFourthWeighted3DNEON, NearFew: nearFewFourthWeighted3DNEON,
 		Level: levelFourthWeighted3DNEON, Fade: fadeFourthWeighted3DNEON,
 	},
 	{NEON, 3, 0, 1}: {
-		Exact: Exact{within3DNEON, withinAny3DNEON, countBetween3DNEON}, Join: join3DNEON, Steps: nil, Locate: locateWeighted3DNEON, LocateGroups: locateGroupsWeighted3DNEON, Gap: gapWeighted3DNEON,
+		Exact: Exact{within3DNEON, withinAny3DNEON, noneBetween3DNEON, countWithin3DNEON}, Join: join3DNEON, Steps: nil, Locate: locateWeighted3DNEON, LocateGroups: locateGroupsWeighted3DNEON, Gap: gapWeighted3DNEON,
 		Fold: foldAnyWeighted3DNEON, FoldGroups: foldGroupsAnyWeighted3DNEON, Sift: siftAnyWeighted3DNEON, Probe: probeAnyWeighted3DNEON, Bunch: bunchAny3DNEON,
 		Near: nearAnyWeighted3DNEON, NearUnnamed: nearAnyWeighted3DNEON, NearFew: nearFewAnyWeighted3DNEON,
 		Level: levelAnyWeighted3DNEON, Fade: fadeAnyWeighted3DNEON,
 	},
 	{NEON, 3, 3, 2}: {
-		Exact: Exact{within3DNEON, withinAny3DNEON, countBetween3DNEON}, Join: join3DNEON, Steps: nil, Locate: locateWrapped3DNEON, LocateGroups: locateGroupsWrapped3DNEON, Gap: gapWrapped3DNEON,
+		Exact: Exact{within3DNEON, withinAny3DNEON, noneBetween3DNEON, countWithin3DNEON}, Join: join3DNEON, Steps: nil, Locate: locateWrapped3DNEON, LocateGroups: locateGroupsWrapped3DNEON, Gap: gapWrapped3DNEON,
 		Fold: foldCubeWrapped3DNEON, FoldGroups: foldGroupsCubeWrapped3DNEON, Sift: siftCubeWrapped3DNEON, Probe: probeCubeWrapped3DNEON, Bunch: bunchCube3DNEON,
 		Near: nearCubeWrapped3DNEON, NearUnnamed: nearCubeWrapped3DNEON, NearFew: nearCubeWrapped3DNEON,
 		Level: levelCubeWrapped3DNEON, Fade: fadeCubeWrapped3DNEON,
 	},
 	{NEON, 3, 4, 2}: {
-		Exact: Exact{within3DNEON, withinAny3DNEON, countBetween3DNEON}, Join: join3DNEON, Steps: nil, Locate: locateWrapped3DNEON, LocateGroups: locateGroupsWrapped3DNEON, Gap: gapWrapped3DNEON,
+		Exact: Exact{within3DNEON, withinAny3DNEON, noneBetween3DNEON, countWithin3DNEON}, Join: join3DNEON, Steps: nil, Locate: locateWrapped3DNEON, LocateGroups: locateGroupsWrapped3DNEON, Gap: gapWrapped3DNEON,
 		Fold: foldFourthWrapped3DNEON, FoldGroups: foldGroupsFourthWrapped3DNEON, Sift: siftFourthWrapped3DNEON, Probe: probeFourthWrapped3DNEON, Bunch: bunchFourth3DNEON,
 		Near: nearFourthWrapped3DNEON, NearUnnamed: nearFourthWrapped3DNEON, NearFew: nearFourthWrapped3DNEON,
 		Level: levelFourthWrapped3DNEON, Fade: fadeFourthWrapped3DNEON,
 	},
 	{NEON, 3, 0, 2}: {
-		Exact: Exact{within3DNEON, withinAny3DNEON, countBetween3DNEON}, Join: join3DNEON, Steps: nil, Locate: locateWrapped3DNEON, LocateGroups: locateGroupsWrapped3DNEON, Gap: gapWrapped3DNEON,
+		Exact: Exact{within3DNEON, withinAny3DNEON, noneBetween3DNEON, countWithin3DNEON}, Join: join3DNEON, Steps: nil, Locate: locateWrapped3DNEON, LocateGroups: locateGroupsWrapped3DNEON, Gap: gapWrapped3DNEON,
 		Fold: foldAnyWrapped3DNEON, FoldGroups: foldGroupsAnyWrapped3DNEON, Sift: siftAnyWrapped3DNEON, Probe: probeAnyWrapped3DNEON, Bunch: bunchAny3DNEON,
 		Near: nearAnyWrapped3DNEON, NearUnnamed: nearAnyWrapped3DNEON, NearFew: nearAnyWrapped3DNEON,
 		Level: levelAnyWrapped3DNEON, Fade: fadeAnyWrapped3DNEON,
@@ -114,7 +114,10 @@ func within2DNEON(tile *float64, x, y, z, square float64) uint64
 func withinAny2DNEON(tile, from *float64, lanes uint64, square float64) uint64
 
 //go:noescape
-func countBetween2DNEON(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)
+func noneBetween2DNEON(tile, from *float64, lanes uint64, low, high float64) uint64
+
+//go:noescape
+func countWithin2DNEON(tile, from *float64, lanes uint64, square float64, counts *[64]int64)
 
 //go:noescape
 func join2DNEON(a *JoinArgs)
@@ -360,7 +363,10 @@ func within3DNEON(tile *float64, x, y, z, square float64) uint64
 func withinAny3DNEON(tile, from *float64, lanes uint64, square float64) uint64
 
 //go:noescape
-func countBetween3DNEON(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)
+func noneBetween3DNEON(tile, from *float64, lanes uint64, low, high float64) uint64
+
+//go:noescape
+func countWithin3DNEON(tile, from *float64, lanes uint64, square float64, counts *[64]int64)
 
 //go:noescape
 func join3DNEON(a *JoinArgs)

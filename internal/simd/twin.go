@@ -13,7 +13,7 @@ type twin struct {
 
 func (t twin) loops() Loops {
 	return Loops{
-		Exact:  Exact{t.within, t.withinAny, t.countBetween},
+		Exact:  Exact{t.within, t.withinAny, t.noneBetween, t.countWithin},
 		Locate: t.locate, LocateGroups: t.locateGroups, Gap: t.gap, Sift: t.sift, Probe: t.probe,
 		Near: t.near, NearUnnamed: t.near, NearFew: t.near, Level: t.level, Fade: t.fade, Bunch: t.bunch,
 		Fold: func(a *Scan) { t.fold(a, false) }, FoldGroups: func(a *Scan) { t.fold(a, true) },
@@ -91,8 +91,11 @@ func (t twin) locate(a *LocateArgs) {
 		for axis := range t.axes {
 			out := a.Out.Column(axis, end)[first:]
 			for i, x := range a.column(axis, run) {
-				if t.kind == Wrapped {
-					x -= math.RoundToEven((x-a.About[axis])*a.PerPeriod[axis]) * a.Period[axis]
+				if t.kind == Wrapped && x <= a.Low[axis] {
+					x += a.Up[axis]
+				}
+				if t.kind == Wrapped && x >= a.High[axis] {
+					x += a.Down[axis]
 				}
 				out[i] = float32((x - a.Origin[axis]) * a.Scale)
 			}

@@ -15,7 +15,7 @@ func (t twin) bunch(a *BunchArgs) {
 		var square, across float32
 		for axis := range t.axes {
 			s[axis] = shortest(a.Center[axis]-columns[axis][lane]*a.Size, a.Period[axis])
-			e := max(0, max(s[axis], -s[axis])+radius+a.Overhang[axis])
+			e := max(0, max(s[axis], -s[axis])+columns[BunchSide][lane]*a.Size+a.Overhang[axis])
 			square, across = square+s[axis]*s[axis], across+e*(2*a.Period[axis]+e)
 		}
 		if reach := max(a.Apart*radius, radius+max(a.Plain, a.Weighted*columns[BunchStrength][lane])); !(reach*reach < square) {

@@ -25,15 +25,21 @@ func (t twin) withinAny(tile, from *float64, lanes uint64, square float64) (insi
 	return inside
 }
 
-func (t twin) countBetween(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64) {
-	for coords := unsafe.Slice(tile, 64*t.axes); lanes != 0; lanes &= lanes - 1 {
+func (t twin) noneBetween(tile, from *float64, lanes uint64, low, high float64) uint64 {
+	var between uint64
+	for ; lanes != 0; lanes &= lanes - 1 {
 		x, y, z := t.lowest(from, lanes)
+		between |= t.within(tile, x, y, z, high) &^ t.within(tile, x, y, z, low)
+	}
+	return ^between
+}
+
+func (t twin) countWithin(tile, from *float64, lanes uint64, square float64, counts *[64]int64) {
+	for ; lanes != 0; lanes &= lanes - 1 {
+		x, y, z := t.lowest(from, lanes)
+		inside := t.within(tile, x, y, z, square)
 		for lane := range counts {
-			var between int64
-			if square := t.square(coords, lane, x, y, z); square < high && square > low {
-				between = 1
-			}
-			counts[lane] += between
+			counts[lane] += int64(inside >> lane & 1)
 		}
 	}
 }

@@ -51,7 +51,7 @@ func (b *bunches) add(f *forest, id int32, by *bounds) (whole moments) {
 	for lane, part := range made.groups[:made.count] {
 		var m moments
 		if f.groups[part].parts == 0 {
-			m.measure(f, part)
+			m.measure(f, part, by.shortest > 0)
 		} else {
 			b.all[at].below[lane] = int32(len(b.all))
 			m = b.add(f, part, by)
@@ -62,6 +62,7 @@ func (b *bunches) add(f *forest, id int32, by *bounds) (whole moments) {
 			columns[axis][lane], offset[axis] = float32((centroid[axis]-made.origin[axis])*perSize), (centroid[axis]-center[axis])*perRadius
 		}
 		columns[simd.BunchRadius][lane] = float32(safety*radius*perSize + 2*bunchMisplacement)
+		columns[simd.BunchSide][lane] = float32(safety*m.side*radius*perSize + 2*bunchMisplacement)
 		columns[simd.BunchStrength][lane], columns[simd.BunchWeight][lane] = float32(1/math.Sqrt(f.weakness[part])), float32(f.weight[part])
 		m.expand(columns, lane, radius*perSize, by.Alpha, by.axes)
 		whole.join(&m, f.weight[part]/f.weight[id], radius*perRadius, &offset, by.axes)

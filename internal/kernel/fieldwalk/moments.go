@@ -1,6 +1,10 @@
 package fieldwalk
 
-import "github.com/sinrsim/sinrsim/internal/simd"
+import (
+	"math"
+
+	"github.com/sinrsim/sinrsim/internal/simd"
+)
 
 // moments are means over a group's senders, each counted by its share, of powers of their offsets w from the
 // centroid. The unit of length is the group's radius, so that no power leaves float64's range.
@@ -8,10 +12,11 @@ type moments struct {
 	second  [3][3]float64    // of w[i]·w[j], for i ≥ j
 	third   [3][3][3]float64 // of w[i]·w[j]·w[k], for i ≥ j ≥ k
 	quartic float64          // of |w|⁴
+	side    float64          // no mean, but the most that any w has along an axis
 }
 
-// measure finds the moments of a group from its senders. They must be 0 before.
-func (m *moments) measure(f *forest, id int32) {
+// measure finds the moments of a group from its senders. They must be 0 before. Only a torus needs a close side.
+func (m *moments) measure(f *forest, id int32, onTorus bool) {
 	g, s := &f.groups[id], f.of
 	xs, ys, zs, shares := s.x[g.first:][:g.count], s.y[g.first:][:g.count], s.z[g.first:][:g.count], evenShares
 	if s.powers != nil {
@@ -19,6 +24,9 @@ func (m *moments) measure(f *forest, id int32) {
 	}
 	ys, zs, shares = ys[:len(xs)], zs[:len(xs)], shares[:len(xs)]
 	cx, cy, cz, perRadius, perWeight := f.x[id], f.y[id], f.z[id], 1/g.radius, 1/f.weight[id]
+	if m.side = 1; onTorus {
+		m.side = max(sideOf(xs, cx), sideOf(ys, cy), sideOf(zs, cz)) * perRadius
+	}
 	// Two passes keep the sums in registers, and spare the plane the second.
 	var xx, yx, yy, xxx, yxx, yyx, yyy, quartic float64
 	for i, q := range shares {
@@ -43,6 +51,15 @@ func (m *moments) measure(f *forest, id int32) {
 	m.third[2] = [3][3]float64{{zxx * perWeight}, {zyx * perWeight, zyy * perWeight}, {zzx * perWeight, zzy * perWeight, zzz * perWeight}}
 }
 
+// sideOf returns how far some senders are at most from a place, along one axis.
+func sideOf(along []float64, from float64) float64 {
+	var most uint64 // its bits
+	for _, x := range along {
+		most = max(most, math.Float64bits(x-from)<<1)
+	}
+	return math.Float64frombits(most >> 1)
+}
+
 // trace returns the mean of |w|².
 func (m *moments) trace() float64 { return m.second[0][0] + m.second[1][1] + m.second[2][2] }
 
@@ -57,6 +74,7 @@ func (m *moments) join(part *moments, share, radius float64, d *[3]float64, axes
 	r2, skew := radius*radius, part.skew()
 	square, quartic := 0.0, r2*r2*part.quartic
 	for i := range axes {
+		m.side = max(m.side, math.Abs(d[i])+radius*part.side)
 		square, quartic = square+d[i]*d[i], quartic+4*r2*radius*skew[i]*d[i]
 		for j := range i + 1 {
 			second := r2 * part.second[i][j]

@@ -15,11 +15,7 @@ func (w *Walk) Refit() {
 	}
 	n.Pool.Spans(n.Tiles(), 256, w.measureTiles)
 	for _, walker := range w.walkers {
-		r := &walker.refiner
-		walker.descent.offsets, r.measured.StationAt = w.offsets, n.StationAt
-		for _, s := range [...]*scanner{&walker.descent.scanner, &walker.climber.scanner, &r.sifter.scanner, &r.opener.scanner, &r.descent.scanner} {
-			s.locating.Period, s.locating.PerPeriod = wrap.period, wrap.perPeriod
-		}
+		walker.descent.offsets, walker.refiner.measured.StationAt = w.offsets, n.StationAt
 	}
 }
 

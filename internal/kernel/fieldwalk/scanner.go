@@ -115,7 +115,8 @@ func (s *scanner) locate(to *list, v *view, groups bool, runs []simd.Run, entrie
 	s.stats.VectorTerms += int64(entries)
 	a, loops := &s.locating, s.round.loops
 	if s.bounds.shortest > 0 {
-		a.About, loops = [3]float64{v.cx, v.cy, v.cz}, &s.bounds.kinds[simd.Wrapped]
+		a.Around([3]float64{v.cx, v.cy, v.cz}, &s.bounds.period) // the stations span at most 1.25 periods
+		loops = &s.bounds.kinds[simd.Wrapped]
 	}
 	column, loop := s.round.x, loops.Locate
 	if groups {

@@ -95,10 +95,10 @@ func (s *senders) horizonsOf(node *kd.Node, parent *view) *horizons {
 	return s.unlessCrowded(node, parent, usual)
 }
 
-// isThin reports whether a node has few listeners. It spares the count where both its end tiles are full of them.
+// isThin reports whether a node has few listeners. It spares the count where most lanes of both its end tiles have one.
 func (s *senders) isThin(node *kd.Node) bool {
-	full := func(tile int32) bool { return s.Listeners.Tile(tile) == s.tree.Occupied[tile] }
-	return !(full(node.FirstTile) && full(node.EndTile-1)) && thinListeners*s.Listeners.CountIn(node) < int(node.Count)
+	ends := bits.OnesCount64(s.Listeners.Tile(node.FirstTile) & s.Listeners.Tile(node.EndTile-1))
+	return ends < 3*kd.Lanes/4 && thinListeners*s.Listeners.CountIn(node) < int(node.Count)
 }
 
 // unlessCrowded spares the count of a node's senders where few are listed around it.

@@ -1,7 +1,7 @@
 package main
 
 // These are package simd's, whose BunchArgs says what each step is for.
-const bunchLanes, bunchRadius, bunchStrength, bunchWeight, bunchQuartic, bunchTerms = 16, 3, 4, 5, 6, 7
+const bunchLanes, bunchRadius, bunchStrength, bunchWeight, bunchQuartic, bunchSide, bunchTerms = 16, 3, 4, 5, 6, 7, 8
 
 func (l *loop) bunch() {
 	l.stage("Clear the sums, and start at the first lane.")
@@ -17,14 +17,14 @@ func (l *loop) bunch() {
 	larger := func(a, b value) value { return l.apply(nil, opMax, a, b) }
 	l.repeat("groups", func() {
 		l.stage("The shortest offsets s, their squared lengths, and how far the groups reach across the seams.")
-		radius := l.mul(column(bunchRadius), size)
+		radius, side := l.mul(column(bunchRadius), size), l.mul(column(bunchSide), size)
 		var s []value
 		var square, across value
 		for axis := range l.axes {
 			period, d := l.param("Period", axis), l.sub(l.param("Center", axis), l.mul(column(axis), size))
 			straight := l.abs(d)
 			d = l.sub(d, l.only(l.less(l.sub(period, straight), straight), l.splice(d, l.pattern(1<<31), period)))
-			e := l.positivePart(l.add(l.add(l.abs(d), radius), l.param("Overhang", axis)))
+			e := l.positivePart(l.add(l.add(l.abs(d), side), l.param("Overhang", axis)))
 			s, square, across = append(s, d), l.plusProduct(square, d, d), l.plusProduct(across, e, l.fma(nil, period, l.number(2), e))
 		}
 		l.stage("The gains g, and r² after a Newton step.")

@@ -163,13 +163,11 @@ func (l *loop) locate(groups bool) {
 	l.endList(out, left)
 }
 
-// nearestImage moves float64 coordinates by whole periods to About. Adding 1.5·2^52 rounds to a whole number.
 func (l *loop) nearestImage(x value, axis int) value {
 	if l.kind != wrapped {
 		return x
 	}
-	rounder := constant(0, 0x43380000)
-	turns := l.apply(nil, opMul64, l.apply(nil, opSub64, x, l.param("About", axis)), l.param("PerPeriod", axis))
-	turns = l.apply(nil, opSub64, l.apply(nil, opAdd64, turns, rounder), rounder)
-	return l.apply(nil, opSub64, x, l.apply(nil, opMul64, turns, l.param("Period", axis)))
+	x = l.copyOf(x)
+	x = l.applyWhere64(nil, opAdd64, x, l.param("Up", axis), x, l.param("Low", axis))
+	return l.applyWhere64(nil, opAdd64, x, l.param("Down", axis), l.param("High", axis), x)
 }

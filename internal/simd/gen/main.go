@@ -71,9 +71,10 @@ func (f *file) describe(table *bytes.Buffer) {
 	}
 	for f.axes = 2; f.axes <= 3; f.axes++ {
 		f.kind = plain
-		exact := fmt.Sprintf("Exact: Exact{%s, %s, %s}, Join: %s", f.withSignature("within", withinSignature, "", (*loop).within),
+		exact := fmt.Sprintf("Exact: Exact{%s, %s, %s, %s}, Join: %s", f.withSignature("within", withinSignature, "", (*loop).within),
 			f.withSignature("withinAny", withinAnySignature, "", (*loop).withinAny),
-			f.withSignature("countBetween", countBetweenSignature, "", (*loop).countBetween), f.function("join", "JoinArgs", (*loop).join))
+			f.withSignature("noneBetween", noneBetweenSignature, "", (*loop).noneBetween),
+			f.withSignature("countWithin", countWithinSignature, "", (*loop).countWithin), f.function("join", "JoinArgs", (*loop).join))
 		bunch := map[int]string{}
 		for _, f.alpha = range []int{3, 4, anyAlpha} {
 			bunch[f.alpha] = f.function("bunch"+powerNames[f.alpha], "BunchArgs", (*loop).bunch)

@@ -33,7 +33,8 @@ var neonEncodings = map[operation]encoding{
 	opAddInt: threeOf(0x4ea08400, "add", "4s"), opSubInt: threeOf(0x6ea08400, "sub", "4s"),
 	opAdd64: threeOf(0x4e60d400, "fadd", "2d"), opSub64: threeOf(0x4ee0d400, "fsub", "2d"), opMul64: threeOf(0x6e60dc00, "fmul", "2d"),
 	opAddInt64: threeOf(0x4ee08400, "add", "2d"), opXor: threeOf(0x6e201c00, "eor", "16b"),
-	opMin64: threeOf(0x4ee0f400, "fmin", "2d"), opToFloat: twoOf(0x4e21d800, "scvtf"), opToInt: twoOf(0x4ea1b800, "fcvtzs"),
+	opMin64: threeOf(0x4ee0f400, "fmin", "2d"), opMax64: threeOf(0x4e60f400, "fmax", "2d"),
+	opToFloat: twoOf(0x4e21d800, "scvtf"), opToInt: twoOf(0x4ea1b800, "fcvtzs"),
 }
 
 func (t *arm64) encode(e encoding, out operand, in []operand) {
@@ -124,9 +125,16 @@ func (t *arm64) weigh(mask, weights value, into word) {
 	t.use(total, func(o operand) { t.line("FMOVS F%d, %s", o.register, t.word(into)) })
 }
 
+func (t *arm64) atMost64(a, b value) value {
+	return t.encoded(nil, threeOf(0x6e60e400, "fcmge", "2d"), b, a)
+}
+
 func (t *arm64) bitsAtMost64(low, high, limit value, into, _ word) {
-	atLeast := threeOf(0x6e60e400, "fcmge", "2d")
-	t.bits(t.encoded(nil, threeOf(0x4e801800, "uzp1", "4s"), t.encoded(nil, atLeast, limit, low), t.encoded(nil, atLeast, limit, high)), into)
+	t.bits(t.encoded(nil, threeOf(0x4e801800, "uzp1", "4s"), t.atMost64(low, limit), t.atMost64(high, limit)), into)
+}
+
+func (t *arm64) applyWhere64(into value, op operation, x, y, a, b value) value {
+	return t.apply(into, op, x, t.only(t.atMost64(a, b), y))
 }
 
 func (t *arm64) pack(mask value, columns []value, to []address, table, count word) {

@@ -22,6 +22,7 @@ const (
 	opSub64
 	opMul64
 	opMin64
+	opMax64
 	opAddInt64
 	opXor
 	opToFloat
@@ -68,6 +69,8 @@ type vectorOperations interface {
 	bits(mask value, into word)
 	// bitsAtMost64 has a bit for each lane of low and then of high.
 	bitsAtMost64(low, high, limit value, into, scratch word)
+	// applyWhere64 is apply in the lanes where a is at most b. The operation must keep x as it is if y is 0.
+	applyWhere64(into value, op operation, x, y, a, b value) value
 	// pack stores the masked lanes of each column side by side, and then some that mean nothing. It
 	// leaves their number in count. The table is from packTable.
 	pack(mask value, columns []value, to []address, table, count word)

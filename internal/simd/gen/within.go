@@ -1,13 +1,17 @@
 package main
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // These loops measure a tile in float64. They fuse nothing, so that they round as the metric does.
 
 var (
-	withinSignature       = signature{"tile", "(tile *float64, x, y, z, square float64) uint64", 48}
-	withinAnySignature    = signature{"tile", "(tile, from *float64, lanes uint64, square float64) uint64", 40}
-	countBetweenSignature = signature{"tile", "(tile, from *float64, lanes uint64, low, high float64, counts *[64]int64)", 48}
+	withinSignature      = signature{"tile", "(tile *float64, x, y, z, square float64) uint64", 48}
+	withinAnySignature   = signature{"tile", "(tile, from *float64, lanes uint64, square float64) uint64", 40}
+	noneBetweenSignature = signature{"tile", "(tile, from *float64, lanes uint64, low, high float64) uint64", 48}
+	countWithinSignature = signature{"tile", "(tile, from *float64, lanes uint64, square float64, counts *[64]int64)", 40}
 )
 
 // argument returns the address of a function's own i-th argument. All before it take 8 bytes.
@@ -66,32 +70,36 @@ func (l *loop) eachPair(start func(lane int) value, step func(result, square val
 	}
 }
 
-func (l *loop) withinAny() {
+// lanesAtMost returns the lanes whose result from eachPair is at most the limit, which follows the lanes among the arguments.
+func (l *loop) lanesAtMost(start value, step func(result, square value), limit string, resultAt int) {
 	inside, lanes, scratch := l.word(), l.word(), l.word()
 	l.clear(inside)
-	l.eachPair(
-		func(int) value { return constant(0, 0x7ff00000) }, // infinity
-		func(least, square value) { l.apply(least, opMin64, least, square) },
-		func(first int, least []value) {
-			l.stage("A bit for each least square that is at most square.")
-			for i := 0; i < len(least); i += 2 {
-				l.bitsAtMost64(least[i], least[i+1], l.everywhere(argument(3, "square"), 8), lanes, scratch)
-				l.shift(lanes, first+i*l.lanes()/2, lanes)
-				l.orShifted(lanes, 0, inside)
-			}
-		})
-	l.storeResult(inside, 32)
+	l.eachPair(func(int) value { return start }, step, func(first int, results []value) {
+		l.stage("A bit for each result that is at most %s.", limit)
+		for i := 0; i < len(results); i += 2 {
+			l.bitsAtMost64(results[i], results[i+1], l.everywhere(argument(3, limit), 8), lanes, scratch)
+			l.shift(lanes, first+i*l.lanes()/2, lanes)
+			l.orShifted(lanes, 0, inside)
+		}
+	})
+	l.storeResult(inside, resultAt)
 }
 
-func (l *loop) countBetween() {
-	counts, low, high := l.word(), l.everywhere(argument(3, "low"), 8), l.everywhere(argument(4, "high"), 8)
-	l.loadWord(argument(5, "counts"), counts)
+func (l *loop) withinAny() {
+	l.lanesAtMost(constant64(math.Float64bits(math.Inf(1))), func(least, square value) { l.apply(least, opMin64, least, square) }, "square", 32)
+}
+
+func (l *loop) noneBetween() {
+	high := l.everywhere(argument(4, "high"), 8)
+	l.lanesAtMost(constant64(0), func(most, square value) { l.applyWhere64(most, opMax64, most, square, square, high) }, "low", 40)
+}
+
+func (l *loop) countWithin() {
+	counts, most, one := l.word(), l.everywhere(argument(3, "square"), 8), constant64(1)
+	l.loadWord(argument(4, "counts"), counts)
 	l.eachPair(
 		func(lane int) value { return vectorAt(address{base: counts, offset: 8 * lane}) },
-		func(count, square value) { // a difference has the sign of the exact one
-			signs := l.apply(nil, opAnd, l.apply(nil, opSub64, low, square), l.apply(nil, opSub64, square, high))
-			l.apply(count, opAddInt64, count, l.shiftRight64(signs, 63))
-		},
+		func(count, square value) { l.applyWhere64(count, opAddInt64, count, one, square, most) },
 		func(first int, results []value) {
 			l.stage("Store the counts.")
 			for i, count := range results {

@@ -49,7 +49,7 @@ func (t *x86) move(from, to int) {
 
 var x86Names = map[operation]string{
 	opAdd: "VADDPS", opSub: "VSUBPS", opMul: "VMULPS", opMin: "VMINPS", opMax: "VMAXPS", opAnd: "VANDPS",
-	opAddInt: "VPADDD", opSubInt: "VPSUBD", opAdd64: "VADDPD", opSub64: "VSUBPD", opMul64: "VMULPD", opMin64: "VMINPD",
+	opAddInt: "VPADDD", opSubInt: "VPSUBD", opAdd64: "VADDPD", opSub64: "VSUBPD", opMul64: "VMULPD", opMin64: "VMINPD", opMax64: "VMAXPD",
 	opAddInt64: "VPADDQ", opXor: "VXORPS", opToFloat: "VCVTDQ2PS", opToInt: "VCVTTPS2DQ",
 }
 
@@ -203,6 +203,16 @@ func (t *x86) bitsAtMost64(low, high, limit value, into, scratch word) {
 	t.maskToWord("VMOVMSKPD", t.compare("VCMPPD $0x12", high, limit), scratch)
 	t.shift(scratch, t.form.lanes/2, scratch)
 	t.instruction("ORQ %s, %s", t.word(scratch), t.word(into))
+}
+
+func (t *x86) applyWhere64(into value, op operation, x, y, a, b value) value {
+	mask := t.compare("VCMPPD $0x12", a, b)
+	if !t.wide() {
+		return t.apply(into, op, x, t.only(mask, y))
+	}
+	return t.result(step{out: into, in: []value{mask, y, x}, overwrites: []int{2}, write: func(out operand, in []operand) {
+		t.line("%s Z%d, Z%[4]d, K%[3]d, Z%[4]d", x86Names[op], in[1].register, in[0].register, out.register)
+	}})
 }
 
 func (t *x86) pack(mask value, columns []value, to []address, table, count word) {

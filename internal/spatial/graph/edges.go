@@ -67,7 +67,7 @@ func (r *edgeRecord) visit(leaf, node *kd.Node) {
 	if shorter != 0 && !r.shortest.MayJoin(&r.counts, kd.Part{Tile: leaf.FirstTile, Lanes: shorter}, other) {
 		shorter = 0
 	}
-	if longer != 0 && !b.MayExceed(&r.longest, &r.counts, kd.Part{Tile: leaf.FirstTile, Lanes: longer}, other) {
+	if longer != 0 && !b.MayExceed(&r.longest, kd.Part{Tile: leaf.FirstTile, Lanes: longer}, other) {
 		longer = 0
 	}
 	for slot := range kd.Slots(leaf.FirstTile, shorter|longer) {

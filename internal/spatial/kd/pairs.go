@@ -1,7 +1,6 @@
 package kd
 
 import (
-	"math"
 	"math/bits"
 
 	"github.com/sinrsim/sinrsim/internal/simd"
@@ -54,7 +53,7 @@ func (b *Ball) CountAround(counts *Counts, sources, p Part) (common int) {
 	if b.inBulk(sources.Tile, p.Tile) && sources.len() <= sourcesPerAround*p.len() {
 		node := &b.Nodes[b.Leaf[p.Tile]]
 		all := b.MustReach(sources.Tile, sources.Lanes, node)
-		b.countBeyond(counts, Part{sources.Tile, b.MayReach(sources.Tile, sources.Lanes&^all, node)}, p.Tile, -1)
+		b.count(counts, Part{sources.Tile, b.MayReach(sources.Tile, sources.Lanes&^all, node)}, p.Tile)
 		return bits.OnesCount64(all)
 	}
 	node := &b.Nodes[b.Leaf[sources.Tile]]
@@ -78,7 +77,7 @@ func (b *Ball) MayJoin(counts *Counts, sources Part, tile int32) bool {
 		return b.AroundAny(sources, Part{tile, b.Occupied[tile]}) != 0
 	}
 	clear(counts[:])
-	b.countBeyond(counts, sources, tile, -1)
+	b.count(counts, sources, tile)
 	for lane := range Slots(0, b.Occupied[tile]) {
 		if counts[lane] > int64(sources.Lanes>>lane&1) {
 			return true
@@ -88,20 +87,17 @@ func (b *Ball) MayJoin(counts *Counts, sources Part, tile int32) bool {
 }
 
 // MayExceed reports whether a source and a station of a tile may be within the radius, but beyond that of a
-// smaller ball. The counts are its scratch.
-func (b *Ball) MayExceed(smaller *Ball, counts *Counts, sources Part, tile int32) bool {
+// smaller ball.
+func (b *Ball) MayExceed(smaller *Ball, sources Part, tile int32) bool {
 	if !b.inBulk(sources.Tile, tile) || !smaller.inBulk(sources.Tile, tile) {
 		return true
 	}
-	clear(counts[:])
-	b.countBeyond(counts, sources, tile, smaller.square)
-	return *counts != Counts{}
+	return sources.Lanes != 0 && ^b.loops.NoneBetween(&b.Coordinates(tile)[0], &b.Coordinates(sources.Tile)[0], sources.Lanes, smaller.square, b.square) != 0
 }
 
-// countBeyond counts the sources within the radius whose squared distance is above a least.
-func (b *Ball) countBeyond(counts *Counts, sources Part, tile int32, least float64) {
+// count adds to each lane of a tile the sources within the radius.
+func (b *Ball) count(counts *Counts, sources Part, tile int32) {
 	if sources.Lanes != 0 {
-		next := math.Float64frombits(math.Float64bits(b.square) + 1)
-		b.loops.CountBetween(&b.Coordinates(tile)[0], &b.Coordinates(sources.Tile)[0], sources.Lanes, least, next, counts)
+		b.loops.CountWithin(&b.Coordinates(tile)[0], &b.Coordinates(sources.Tile)[0], sources.Lanes, b.square, counts)
 	}
 }
