@@ -98,7 +98,7 @@ type Sums [20]float32
 // weight and q = gain·r²·spread, they hold Σ g, Σ g·r⁴, Σ (g + Tilt·q)·r²·s, Σ g·r⁴·s·sᵀ, Σ g·r⁴·s, Σ q and Σ q·oval.
 // In the plane, Σ g·r⁶·sx²·s takes two places of those with a z, and the others are 0 or left alone. A group's
 // weakness does not enter its gain. A wrapped fold adds SumSeam, which is Σ g·r²·Period·max(0, |s| + Overhang) over
-// the entries and the axes.
+// the entries and the axes, and from SumSides on each axis's part of that, with the sign of s.
 const (
 	SumGain = iota
 	SumTail
@@ -117,6 +117,7 @@ const (
 	SumCubeZ
 	SumSeam
 	SumOval
+	SumSides
 
 	SumTwistX, SumTwistY = SumZ, SumXZ
 )

@@ -23066,20 +23066,14 @@ TEXT ·foldCubeWrapped2DNEON(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 160(R15), F0
+	FMOVQ 192(R15), F1
 	ADD $156, R1, R14
-	VLD1R (R14), [V1.S4]
-	ADD $160, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 176(R15), F3
-	FMOVQ 192(R15), F4
+	ADD $160, R1, R14
+	VLD1R (R14), [V3.S4]
+	FMOVQ 176(R15), F4
 	ADD $152, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $36, R1, R14
-	VLD1R (R14), [V6.S4]
-	ADD $168, R1, R14
-	VLD1R (R14), [V7.S4]
-	ADD $40, R1, R14
-	VLD1R (R14), [V8.S4]
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -23100,6 +23094,9 @@ TEXT ·foldCubeWrapped2DNEON(SB), 0, $0-8
 	PRFM (R14), PLDL1KEEP
 
 	// Clear the sums.
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -23111,7 +23108,6 @@ TEXT ·foldCubeWrapped2DNEON(SB), 0, $0-8
 	VMOV V0.B16, V17.B16
 	VMOV V0.B16, V18.B16
 	VMOV V0.B16, V19.B16
-	VMOV V0.B16, V20.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R4
@@ -23131,47 +23127,53 @@ TEXT ·foldCubeWrapped2DNEON(SB), 0, $0-8
 	ADD R11<<1, R11, R10
 entries:
 
-	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
-	FMOVQ 0(R9), F21
-	WORD $0x4eb5d4d5 // fsub v21.4s, v6.4s, v21.4s
-	WORD $0x4e231eb6 // and v22.16b, v21.16b, v3.16b
-	WORD $0x4eb6d437 // fsub v23.4s, v1.4s, v22.4s
-	WORD $0x4eb7f6d8 // fmin v24.4s, v22.4s, v23.4s
-	WORD $0x4e27d718 // fadd v24.4s, v24.4s, v7.4s
-	WORD $0x4e20f718 // fmax v24.4s, v24.4s, v0.4s
-	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
-	WORD $0x6eb7e6d6 // fcmgt v22.4s, v22.4s, v23.4s
-	VMOV V21.B16, V23.B16
-	WORD $0x6ee41c37 // bif v23.16b, v1.16b, v4.16b
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	FMOVQ 0(R9), F23
-	WORD $0x4e25ced7 // fmla v23.4s, v22.4s, v5.4s
-	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
-	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
+	// Offsets from the nearest images, their squared lengths, and the factors of SumSeam.
+	FMOVQ 0(R9), F20
+	ADD $36, R1, R14
+	VLD1R (R14), [V21.S4]
+	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
+	WORD $0x4e241e95 // and v21.16b, v20.16b, v4.16b
+	WORD $0x4eb5d456 // fsub v22.4s, v2.4s, v21.4s
+	WORD $0x4eb6f6b7 // fmin v23.4s, v21.4s, v22.4s
+	ADD $168, R1, R14
+	VLD1R (R14), [V24.S4]
+	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
+	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
+	WORD $0x6e22def7 // fmul v23.4s, v23.4s, v2.4s
+	WORD $0x6eb6e6b5 // fcmgt v21.4s, v21.4s, v22.4s
+	VMOV V20.B16, V22.B16
+	WORD $0x6ee11c56 // bif v22.16b, v2.16b, v1.16b
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	FMOVQ 0(R9), F22
+	WORD $0x4e25ceb6 // fmla v22.4s, v21.4s, v5.4s
+	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
+	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
 	ADD R11<<0, R9, R14
-	FMOVQ 0(R14), F25
-	WORD $0x4eb9d519 // fsub v25.4s, v8.4s, v25.4s
-	WORD $0x4e231f3a // and v26.16b, v25.16b, v3.16b
-	WORD $0x4ebad45b // fsub v27.4s, v2.4s, v26.4s
-	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
+	FMOVQ 0(R14), F24
+	ADD $40, R1, R14
+	VLD1R (R14), [V25.S4]
+	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
+	WORD $0x4e241f19 // and v25.16b, v24.16b, v4.16b
+	WORD $0x4eb9d47a // fsub v26.4s, v3.4s, v25.4s
+	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
 	ADD $172, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
-	WORD $0x4e20f79c // fmax v28.4s, v28.4s, v0.4s
-	WORD $0x4e22cf98 // fmla v24.4s, v28.4s, v2.4s
-	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
-	VMOV V25.B16, V27.B16
-	WORD $0x6ee41c5b // bif v27.16b, v2.16b, v4.16b
-	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	VLD1R (R14), [V28.S4]
+	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
+	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
+	WORD $0x6e23df7b // fmul v27.4s, v27.4s, v3.4s
+	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
+	VMOV V24.B16, V26.B16
+	WORD $0x6ee11c7a // bif v26.16b, v3.16b, v1.16b
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	ADD R11<<0, R9, R14
-	FMOVQ 0(R14), F27
-	WORD $0x4e25cf5b // fmla v27.4s, v26.4s, v5.4s
-	WORD $0x4ebad739 // fsub v25.4s, v25.4s, v26.4s
-	VMOV V22.B16, V26.B16
-	WORD $0x4e39cf3a // fmla v26.4s, v25.4s, v25.4s
+	FMOVQ 0(R14), F26
+	WORD $0x4e25cf3a // fmla v26.4s, v25.4s, v5.4s
+	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
+	VMOV V21.B16, V25.B16
+	WORD $0x4e38cf19 // fmla v25.4s, v24.4s, v24.4s
 	ADD R11<<2, R9, R14
 	FMOVQ 0(R14), F28
-	WORD $0x6e3cdf5c // fmul v28.4s, v26.4s, v28.4s
+	WORD $0x6e3cdf3c // fmul v28.4s, v25.4s, v28.4s
 
 	// Gains of all entries.
 	WORD $0x6ea1db9d // frsqrte v29.4s, v28.4s
@@ -23185,17 +23187,17 @@ entries:
 	ADD $144, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	WORD $0x4ebcf75c // fmin v28.4s, v26.4s, v28.4s
+	WORD $0x4ebcf73c // fmin v28.4s, v25.4s, v28.4s
 	ADD $60, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x6ebce7dc // fcmgt v28.4s, v30.4s, v28.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db5e // frsqrte v30.4s, v26.4s
+	WORD $0x6ea1db3e // frsqrte v30.4s, v25.4s
 	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebfff5a // frsqrts v26.4s, v26.4s, v31.4s
-	WORD $0x6e3adfda // fmul v26.4s, v30.4s, v26.4s
-	WORD $0x4e7c1f5a // bic v26.16b, v26.16b, v28.16b
+	WORD $0x4ebfff39 // frsqrts v25.4s, v25.4s, v31.4s
+	WORD $0x6e39dfd9 // fmul v25.4s, v30.4s, v25.4s
+	WORD $0x4e7c1f39 // bic v25.16b, v25.16b, v28.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 704(R15), F30
@@ -23204,49 +23206,56 @@ entries:
 	FMOVS F28, R8
 	ADD R8.UXTB, R7, R14
 	FMOVQ (R14), F28
-	WORD $0x4e1c02f7 // tbl v23.16b, {v23.16b}, v28.16b
-	FMOVQ F23, 0(R4)
-	WORD $0x4e1c0377 // tbl v23.16b, {v27.16b}, v28.16b
+	WORD $0x4e1c02d6 // tbl v22.16b, {v22.16b}, v28.16b
+	FMOVQ F22, 0(R4)
+	WORD $0x4e1c0356 // tbl v22.16b, {v26.16b}, v28.16b
 	ADD R6<<0, R4, R14
-	FMOVQ F23, 0(R14)
+	FMOVQ F22, 0(R14)
 	ADD R10<<0, R9, R14
-	FMOVQ 0(R14), F23
-	WORD $0x4e1c02f7 // tbl v23.16b, {v23.16b}, v28.16b
+	FMOVQ 0(R14), F22
+	WORD $0x4e1c02d6 // tbl v22.16b, {v22.16b}, v28.16b
 	ADD R5<<0, R4, R14
-	FMOVQ F23, 0(R14)
+	FMOVQ F22, 0(R14)
 	ADD R11<<2, R9, R14
-	FMOVQ 0(R14), F23
-	WORD $0x4e1c02f7 // tbl v23.16b, {v23.16b}, v28.16b
+	FMOVQ 0(R14), F22
+	WORD $0x4e1c02d6 // tbl v22.16b, {v22.16b}, v28.16b
 	ADD R6<<2, R4, R14
-	FMOVQ F23, 0(R14)
+	FMOVQ F22, 0(R14)
 	LSR $8, R8, R8
 	ADD R8<<2, R4, R4
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6ea0e757 // fcmgt v23.4s, v26.4s, v0.4s
-	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
-	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
-	WORD $0x4e29d6e9 // fadd v9.4s, v23.4s, v9.4s
-	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
-	WORD $0x4e38cef4 // fmla v20.4s, v23.4s, v24.4s
+	WORD $0x6ea0e736 // fcmgt v22.4s, v25.4s, v0.4s
+	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e26d6c6 // fadd v6.4s, v22.4s, v6.4s
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD $0x4e37ced1 // fmla v17.4s, v22.4s, v23.4s
+	VMOV V20.B16, V26.B16
+	WORD $0x6ee11efa // bif v26.16b, v23.16b, v1.16b
+	WORD $0x4e3aced2 // fmla v18.4s, v22.4s, v26.4s
+	WORD $0x4e3bced1 // fmla v17.4s, v22.4s, v27.4s
+	VMOV V24.B16, V23.B16
+	WORD $0x6ee11f77 // bif v23.16b, v27.16b, v1.16b
+	WORD $0x4e37ced3 // fmla v19.4s, v22.4s, v23.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
-	WORD $0x4e35ceeb // fmla v11.4s, v23.4s, v21.4s
-	WORD $0x4e39ceec // fmla v12.4s, v23.4s, v25.4s
+	WORD $0x4e34cec8 // fmla v8.4s, v22.4s, v20.4s
+	WORD $0x4e38cec9 // fmla v9.4s, v22.4s, v24.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
-	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
-	WORD $0x4e2ad6ea // fadd v10.4s, v23.4s, v10.4s
-	WORD $0x6e35def8 // fmul v24.4s, v23.4s, v21.4s
-	WORD $0x4e30d710 // fadd v16.4s, v24.4s, v16.4s
-	WORD $0x4e36cf12 // fmla v18.4s, v24.4s, v22.4s
-	WORD $0x4e35cf0d // fmla v13.4s, v24.4s, v21.4s
-	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
-	WORD $0x4e31d6f1 // fadd v17.4s, v23.4s, v17.4s
-	WORD $0x4e36cef3 // fmla v19.4s, v23.4s, v22.4s
-	WORD $0x4e35ceee // fmla v14.4s, v23.4s, v21.4s
-	WORD $0x4e39ceef // fmla v15.4s, v23.4s, v25.4s
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
+	WORD $0x4e27d6c7 // fadd v7.4s, v22.4s, v7.4s
+	WORD $0x6e34ded7 // fmul v23.4s, v22.4s, v20.4s
+	WORD $0x4e2dd6ed // fadd v13.4s, v23.4s, v13.4s
+	WORD $0x4e35ceef // fmla v15.4s, v23.4s, v21.4s
+	WORD $0x4e34ceea // fmla v10.4s, v23.4s, v20.4s
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	WORD $0x4e2ed6ce // fadd v14.4s, v22.4s, v14.4s
+	WORD $0x4e35ced0 // fmla v16.4s, v22.4s, v21.4s
+	WORD $0x4e34cecb // fmla v11.4s, v22.4s, v20.4s
+	WORD $0x4e38cecc // fmla v12.4s, v22.4s, v24.4s
 
 	// Next vector of entries.
 	ADD $16, R9, R9
@@ -23255,12 +23264,12 @@ entries:
 
 	// Pad the list Out, and set its length.
 	FMOVQ F0, 0(R4)
-	FMOVQ 688(R15), F21
+	FMOVQ 688(R15), F20
 	ADD R6<<0, R4, R14
-	FMOVQ F21, 0(R14)
-	FMOVQ 64(R15), F21
+	FMOVQ F20, 0(R14)
+	FMOVQ 64(R15), F20
 	ADD R6<<2, R4, R14
-	FMOVQ F21, 0(R14)
+	FMOVQ F20, 0(R14)
 	MOVD 8(R1), R8
 	MOVD 0(R8), R8
 	SUB R8, R4
@@ -23269,22 +23278,26 @@ entries:
 	MOVD R4, 16(R8)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	WORD $0x6e2cd56a // faddp v10.4s, v11.4s, v12.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 64(R1)
-	WORD $0x6e2ed5a9 // faddp v9.4s, v13.4s, v14.4s
-	WORD $0x6e30d5ea // faddp v10.4s, v15.4s, v16.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 80(R1)
-	WORD $0x6e20d629 // faddp v9.4s, v17.4s, v0.4s
-	WORD $0x6e33d64a // faddp v10.4s, v18.4s, v19.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 96(R1)
-	WORD $0x6e20d409 // faddp v9.4s, v0.4s, v0.4s
-	WORD $0x6e34d40a // faddp v10.4s, v0.4s, v20.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 112(R1)
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	WORD $0x6e29d507 // faddp v7.4s, v8.4s, v9.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 64(R1)
+	WORD $0x6e2bd546 // faddp v6.4s, v10.4s, v11.4s
+	WORD $0x6e2dd587 // faddp v7.4s, v12.4s, v13.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 80(R1)
+	WORD $0x6e20d5c6 // faddp v6.4s, v14.4s, v0.4s
+	WORD $0x6e30d5e7 // faddp v7.4s, v15.4s, v16.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 96(R1)
+	WORD $0x6e20d406 // faddp v6.4s, v0.4s, v0.4s
+	WORD $0x6e31d407 // faddp v7.4s, v0.4s, v17.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 112(R1)
+	WORD $0x6e32d406 // faddp v6.4s, v0.4s, v18.4s
+	WORD $0x6e20d667 // faddp v7.4s, v19.4s, v0.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 128(R1)
 
 	// Return.
 	RET
@@ -23295,37 +23308,33 @@ TEXT ·foldGroupsCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 160(R15), F0
+	FMOVQ 192(R15), F0
+	FMOVQ 160(R15), F1
 	ADD $156, R1, R14
-	VLD1R (R14), [V1.S4]
-	ADD $160, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 176(R15), F3
-	FMOVQ 192(R15), F4
+	ADD $160, R1, R14
+	VLD1R (R14), [V3.S4]
+	FMOVQ 176(R15), F4
 	ADD $36, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $168, R1, R14
-	VLD1R (R14), [V6.S4]
-	ADD $40, R1, R14
-	VLD1R (R14), [V7.S4]
-	ADD $172, R1, R14
-	VLD1R (R14), [V8.S4]
 
 	// Clear the sums.
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VMOV V0.B16, V18.B16
-	VMOV V0.B16, V19.B16
-	VMOV V0.B16, V20.B16
-	VMOV V0.B16, V21.B16
-	VMOV V0.B16, V22.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VMOV V1.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VMOV V1.B16, V12.B16
+	VMOV V1.B16, V13.B16
+	VMOV V1.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VMOV V1.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	VMOV V1.B16, V18.B16
+	VMOV V1.B16, V19.B16
+	VMOV V1.B16, V20.B16
+	VMOV V1.B16, V21.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -23346,40 +23355,46 @@ TEXT ·foldGroupsCubeWrapped2DNEON(SB), 0, $0-8
 	ADD R8<<0, R9, R9
 entries:
 
-	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
-	FMOVQ 0(R8), F23
-	WORD $0x4eb7d4b7 // fsub v23.4s, v5.4s, v23.4s
-	WORD $0x4e231ef8 // and v24.16b, v23.16b, v3.16b
-	WORD $0x4eb8d439 // fsub v25.4s, v1.4s, v24.4s
-	WORD $0x4eb9f71a // fmin v26.4s, v24.4s, v25.4s
-	WORD $0x4e26d75a // fadd v26.4s, v26.4s, v6.4s
-	WORD $0x4e20f75a // fmax v26.4s, v26.4s, v0.4s
-	WORD $0x6e21df5a // fmul v26.4s, v26.4s, v1.4s
-	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
-	VMOV V23.B16, V25.B16
-	WORD $0x6ee41c39 // bif v25.16b, v1.16b, v4.16b
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
+	// Offsets from the nearest images, their squared lengths, and the factors of SumSeam.
+	FMOVQ 0(R8), F22
+	WORD $0x4eb6d4b6 // fsub v22.4s, v5.4s, v22.4s
+	WORD $0x4e241ed7 // and v23.16b, v22.16b, v4.16b
+	WORD $0x4eb7d458 // fsub v24.4s, v2.4s, v23.4s
+	WORD $0x4eb8f6f9 // fmin v25.4s, v23.4s, v24.4s
+	ADD $168, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
+	WORD $0x4e21f739 // fmax v25.4s, v25.4s, v1.4s
+	WORD $0x6e22df39 // fmul v25.4s, v25.4s, v2.4s
+	WORD $0x6eb8e6f7 // fcmgt v23.4s, v23.4s, v24.4s
+	VMOV V22.B16, V24.B16
+	WORD $0x6ee01c58 // bif v24.16b, v2.16b, v0.16b
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x4eb7d6d6 // fsub v22.4s, v22.4s, v23.4s
+	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
 	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F25
-	WORD $0x4eb9d4f9 // fsub v25.4s, v7.4s, v25.4s
-	WORD $0x4e231f3b // and v27.16b, v25.16b, v3.16b
-	WORD $0x4ebbd45c // fsub v28.4s, v2.4s, v27.4s
-	WORD $0x4ebcf77d // fmin v29.4s, v27.4s, v28.4s
-	WORD $0x4e28d7bd // fadd v29.4s, v29.4s, v8.4s
-	WORD $0x4e20f7bd // fmax v29.4s, v29.4s, v0.4s
-	WORD $0x4e22cfba // fmla v26.4s, v29.4s, v2.4s
-	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
-	VMOV V25.B16, V28.B16
-	WORD $0x6ee41c5c // bif v28.16b, v2.16b, v4.16b
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
+	FMOVQ 0(R14), F24
+	ADD $40, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4eb8d758 // fsub v24.4s, v26.4s, v24.4s
+	WORD $0x4e241f1a // and v26.16b, v24.16b, v4.16b
+	WORD $0x4ebad47b // fsub v27.4s, v3.4s, v26.4s
+	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
+	ADD $172, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
+	WORD $0x4e21f79c // fmax v28.4s, v28.4s, v1.4s
+	WORD $0x6e23df9c // fmul v28.4s, v28.4s, v3.4s
+	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
 	VMOV V24.B16, V27.B16
-	WORD $0x4e39cf3b // fmla v27.4s, v25.4s, v25.4s
+	WORD $0x6ee01c7b // bif v27.16b, v3.16b, v0.16b
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
+	VMOV V23.B16, V26.B16
+	WORD $0x4e38cf1a // fmla v26.4s, v24.4s, v24.4s
 	ADD R10<<0, R9, R14
-	FMOVQ 0(R14), F28
-	WORD $0x6e3cdf7c // fmul v28.4s, v27.4s, v28.4s
+	FMOVQ 0(R14), F27
+	WORD $0x6e3bdf5b // fmul v27.4s, v26.4s, v27.4s
 
 	// Gains of all entries.
 	ADD R10<<1, R9, R7
@@ -23389,71 +23404,78 @@ entries:
 	// Mark the near entries.
 	ADD $144, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	WORD $0x4ebcf77c // fmin v28.4s, v27.4s, v28.4s
+	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
+	WORD $0x4ebbf75b // fmin v27.4s, v26.4s, v27.4s
 	ADD $60, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6ebce7dc // fcmgt v28.4s, v30.4s, v28.4s
+	WORD $0x6ebbe7db // fcmgt v27.4s, v30.4s, v27.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db7e // frsqrte v30.4s, v27.4s
+	WORD $0x6ea1db5e // frsqrte v30.4s, v26.4s
 	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebfff7b // frsqrts v27.4s, v27.4s, v31.4s
-	WORD $0x6e3bdfdb // fmul v27.4s, v30.4s, v27.4s
-	WORD $0x4e7c1f7b // bic v27.16b, v27.16b, v28.16b
+	WORD $0x4ebfff5a // frsqrts v26.4s, v26.4s, v31.4s
+	WORD $0x6e3adfda // fmul v26.4s, v30.4s, v26.4s
+	WORD $0x4e7b1f5a // bic v26.16b, v26.16b, v27.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 704(R15), F30
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	WORD $0x4eb1bb9c // addv s28, v28.4s
-	FMOVS F28, R7
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4eb1bb7b // addv s27, v27.4s
+	FMOVS F27, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F28
+	FMOVQ (R14), F27
 	FMOVQ 0(R9), F30
-	WORD $0x4e1c03dc // tbl v28.16b, {v30.16b}, v28.16b
+	WORD $0x4e1b03db // tbl v27.16b, {v30.16b}, v27.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F28, 0(R14)
+	FMOVQ F27, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6e3bdf7c // fmul v28.4s, v27.4s, v27.4s
-	WORD $0x6e3bdf9b // fmul v27.4s, v28.4s, v27.4s
-	WORD $0x6e3cdf7e // fmul v30.4s, v27.4s, v28.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x6e3adf7a // fmul v26.4s, v27.4s, v26.4s
+	WORD $0x6e3bdf5e // fmul v30.4s, v26.4s, v27.4s
 	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
-	WORD $0x4e32d7b2 // fadd v18.4s, v29.4s, v18.4s
+	WORD $0x4e2fd7af // fadd v15.4s, v29.4s, v15.4s
 	ADD R10<<2, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x4e3ecfb6 // fmla v22.4s, v29.4s, v30.4s
+	WORD $0x4e3ecfb3 // fmla v19.4s, v29.4s, v30.4s
 	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
-	WORD $0x4e29d769 // fadd v9.4s, v27.4s, v9.4s
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x4e3acf75 // fmla v21.4s, v27.4s, v26.4s
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	WORD $0x4e26d746 // fadd v6.4s, v26.4s, v6.4s
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x4e39cf52 // fmla v18.4s, v26.4s, v25.4s
+	VMOV V22.B16, V30.B16
+	WORD $0x6ee01f3e // bif v30.16b, v25.16b, v0.16b
+	WORD $0x4e3ecf54 // fmla v20.4s, v26.4s, v30.4s
+	WORD $0x4e3ccf52 // fmla v18.4s, v26.4s, v28.4s
+	VMOV V24.B16, V25.B16
+	WORD $0x6ee01f99 // bif v25.16b, v28.16b, v0.16b
+	WORD $0x4e39cf55 // fmla v21.4s, v26.4s, v25.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
-	WORD $0x6e3cdfba // fmul v26.4s, v29.4s, v28.4s
+	WORD $0x6e3bdfb9 // fmul v25.4s, v29.4s, v27.4s
 	ADD $148, R1, R14
-	VLD1R (R14), [V29.S4]
-	VMOV V27.B16, V30.B16
-	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
-	WORD $0x4e37cfcb // fmla v11.4s, v30.4s, v23.4s
-	WORD $0x4e39cfcc // fmla v12.4s, v30.4s, v25.4s
+	VLD1R (R14), [V28.S4]
+	VMOV V26.B16, V29.B16
+	WORD $0x4e3ccf3d // fmla v29.4s, v25.4s, v28.4s
+	WORD $0x4e36cfa8 // fmla v8.4s, v29.4s, v22.4s
+	WORD $0x4e38cfa9 // fmla v9.4s, v29.4s, v24.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e3cdf7a // fmul v26.4s, v27.4s, v28.4s
-	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
-	WORD $0x4e2ad74a // fadd v10.4s, v26.4s, v10.4s
-	WORD $0x6e37df5b // fmul v27.4s, v26.4s, v23.4s
-	WORD $0x4e30d770 // fadd v16.4s, v27.4s, v16.4s
-	WORD $0x4e38cf73 // fmla v19.4s, v27.4s, v24.4s
-	WORD $0x4e37cf6d // fmla v13.4s, v27.4s, v23.4s
-	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
-	WORD $0x4e31d751 // fadd v17.4s, v26.4s, v17.4s
-	WORD $0x4e38cf54 // fmla v20.4s, v26.4s, v24.4s
-	WORD $0x4e37cf4e // fmla v14.4s, v26.4s, v23.4s
-	WORD $0x4e39cf4f // fmla v15.4s, v26.4s, v25.4s
+	WORD $0x6e3bdf59 // fmul v25.4s, v26.4s, v27.4s
+	WORD $0x6e3bdef7 // fmul v23.4s, v23.4s, v27.4s
+	WORD $0x4e27d727 // fadd v7.4s, v25.4s, v7.4s
+	WORD $0x6e36df3a // fmul v26.4s, v25.4s, v22.4s
+	WORD $0x4e2dd74d // fadd v13.4s, v26.4s, v13.4s
+	WORD $0x4e37cf50 // fmla v16.4s, v26.4s, v23.4s
+	WORD $0x4e36cf4a // fmla v10.4s, v26.4s, v22.4s
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x4e2ed72e // fadd v14.4s, v25.4s, v14.4s
+	WORD $0x4e37cf31 // fmla v17.4s, v25.4s, v23.4s
+	WORD $0x4e36cf2b // fmla v11.4s, v25.4s, v22.4s
+	WORD $0x4e38cf2c // fmla v12.4s, v25.4s, v24.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -23462,13 +23484,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F0, 0(R3)
-	FMOVQ 688(R15), F23
+	FMOVQ F1, 0(R3)
+	FMOVQ 688(R15), F22
 	ADD R5<<0, R3, R14
-	FMOVQ F23, 0(R14)
-	FMOVQ 64(R15), F23
+	FMOVQ F22, 0(R14)
+	FMOVQ 64(R15), F22
 	ADD R5<<2, R3, R14
-	FMOVQ F23, 0(R14)
+	FMOVQ F22, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -23477,26 +23499,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	WORD $0x6e2cd56a // faddp v10.4s, v11.4s, v12.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 64(R1)
-	WORD $0x6e2ed5a9 // faddp v9.4s, v13.4s, v14.4s
-	WORD $0x6e30d5ea // faddp v10.4s, v15.4s, v16.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 80(R1)
-	WORD $0x6e32d629 // faddp v9.4s, v17.4s, v18.4s
-	WORD $0x6e34d66a // faddp v10.4s, v19.4s, v20.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 96(R1)
-	WORD $0x6e20d409 // faddp v9.4s, v0.4s, v0.4s
-	WORD $0x6e35d40a // faddp v10.4s, v0.4s, v21.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 112(R1)
-	WORD $0x6e20d6c9 // faddp v9.4s, v22.4s, v0.4s
-	WORD $0x6e20d40a // faddp v10.4s, v0.4s, v0.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 128(R1)
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	WORD $0x6e29d507 // faddp v7.4s, v8.4s, v9.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 64(R1)
+	WORD $0x6e2bd546 // faddp v6.4s, v10.4s, v11.4s
+	WORD $0x6e2dd587 // faddp v7.4s, v12.4s, v13.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 80(R1)
+	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
+	WORD $0x6e31d607 // faddp v7.4s, v16.4s, v17.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 96(R1)
+	WORD $0x6e21d426 // faddp v6.4s, v1.4s, v1.4s
+	WORD $0x6e32d427 // faddp v7.4s, v1.4s, v18.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 112(R1)
+	WORD $0x6e34d666 // faddp v6.4s, v19.4s, v20.4s
+	WORD $0x6e21d6a7 // faddp v7.4s, v21.4s, v1.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 128(R1)
 
 	// Return.
 	RET
@@ -26710,20 +26732,14 @@ TEXT ·foldFourthWrapped2DNEON(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 160(R15), F0
+	FMOVQ 192(R15), F1
 	ADD $156, R1, R14
-	VLD1R (R14), [V1.S4]
-	ADD $160, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 176(R15), F3
-	FMOVQ 192(R15), F4
+	ADD $160, R1, R14
+	VLD1R (R14), [V3.S4]
+	FMOVQ 176(R15), F4
 	ADD $152, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $36, R1, R14
-	VLD1R (R14), [V6.S4]
-	ADD $168, R1, R14
-	VLD1R (R14), [V7.S4]
-	ADD $40, R1, R14
-	VLD1R (R14), [V8.S4]
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -26744,6 +26760,9 @@ TEXT ·foldFourthWrapped2DNEON(SB), 0, $0-8
 	PRFM (R14), PLDL1KEEP
 
 	// Clear the sums.
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -26755,7 +26774,6 @@ TEXT ·foldFourthWrapped2DNEON(SB), 0, $0-8
 	VMOV V0.B16, V17.B16
 	VMOV V0.B16, V18.B16
 	VMOV V0.B16, V19.B16
-	VMOV V0.B16, V20.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R4
@@ -26775,47 +26793,53 @@ TEXT ·foldFourthWrapped2DNEON(SB), 0, $0-8
 	ADD R11<<1, R11, R10
 entries:
 
-	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
-	FMOVQ 0(R9), F21
-	WORD $0x4eb5d4d5 // fsub v21.4s, v6.4s, v21.4s
-	WORD $0x4e231eb6 // and v22.16b, v21.16b, v3.16b
-	WORD $0x4eb6d437 // fsub v23.4s, v1.4s, v22.4s
-	WORD $0x4eb7f6d8 // fmin v24.4s, v22.4s, v23.4s
-	WORD $0x4e27d718 // fadd v24.4s, v24.4s, v7.4s
-	WORD $0x4e20f718 // fmax v24.4s, v24.4s, v0.4s
-	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
-	WORD $0x6eb7e6d6 // fcmgt v22.4s, v22.4s, v23.4s
-	VMOV V21.B16, V23.B16
-	WORD $0x6ee41c37 // bif v23.16b, v1.16b, v4.16b
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	FMOVQ 0(R9), F23
-	WORD $0x4e25ced7 // fmla v23.4s, v22.4s, v5.4s
-	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
-	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
+	// Offsets from the nearest images, their squared lengths, and the factors of SumSeam.
+	FMOVQ 0(R9), F20
+	ADD $36, R1, R14
+	VLD1R (R14), [V21.S4]
+	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
+	WORD $0x4e241e95 // and v21.16b, v20.16b, v4.16b
+	WORD $0x4eb5d456 // fsub v22.4s, v2.4s, v21.4s
+	WORD $0x4eb6f6b7 // fmin v23.4s, v21.4s, v22.4s
+	ADD $168, R1, R14
+	VLD1R (R14), [V24.S4]
+	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
+	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
+	WORD $0x6e22def7 // fmul v23.4s, v23.4s, v2.4s
+	WORD $0x6eb6e6b5 // fcmgt v21.4s, v21.4s, v22.4s
+	VMOV V20.B16, V22.B16
+	WORD $0x6ee11c56 // bif v22.16b, v2.16b, v1.16b
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	FMOVQ 0(R9), F22
+	WORD $0x4e25ceb6 // fmla v22.4s, v21.4s, v5.4s
+	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
+	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
 	ADD R11<<0, R9, R14
-	FMOVQ 0(R14), F25
-	WORD $0x4eb9d519 // fsub v25.4s, v8.4s, v25.4s
-	WORD $0x4e231f3a // and v26.16b, v25.16b, v3.16b
-	WORD $0x4ebad45b // fsub v27.4s, v2.4s, v26.4s
-	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
+	FMOVQ 0(R14), F24
+	ADD $40, R1, R14
+	VLD1R (R14), [V25.S4]
+	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
+	WORD $0x4e241f19 // and v25.16b, v24.16b, v4.16b
+	WORD $0x4eb9d47a // fsub v26.4s, v3.4s, v25.4s
+	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
 	ADD $172, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
-	WORD $0x4e20f79c // fmax v28.4s, v28.4s, v0.4s
-	WORD $0x4e22cf98 // fmla v24.4s, v28.4s, v2.4s
-	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
-	VMOV V25.B16, V27.B16
-	WORD $0x6ee41c5b // bif v27.16b, v2.16b, v4.16b
-	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	VLD1R (R14), [V28.S4]
+	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
+	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
+	WORD $0x6e23df7b // fmul v27.4s, v27.4s, v3.4s
+	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
+	VMOV V24.B16, V26.B16
+	WORD $0x6ee11c7a // bif v26.16b, v3.16b, v1.16b
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	ADD R11<<0, R9, R14
-	FMOVQ 0(R14), F27
-	WORD $0x4e25cf5b // fmla v27.4s, v26.4s, v5.4s
-	WORD $0x4ebad739 // fsub v25.4s, v25.4s, v26.4s
-	VMOV V22.B16, V26.B16
-	WORD $0x4e39cf3a // fmla v26.4s, v25.4s, v25.4s
+	FMOVQ 0(R14), F26
+	WORD $0x4e25cf3a // fmla v26.4s, v25.4s, v5.4s
+	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
+	VMOV V21.B16, V25.B16
+	WORD $0x4e38cf19 // fmla v25.4s, v24.4s, v24.4s
 	ADD R11<<2, R9, R14
 	FMOVQ 0(R14), F28
-	WORD $0x6e3cdf5c // fmul v28.4s, v26.4s, v28.4s
+	WORD $0x6e3cdf3c // fmul v28.4s, v25.4s, v28.4s
 
 	// Gains of all entries.
 	WORD $0x6ea1db9d // frsqrte v29.4s, v28.4s
@@ -26829,17 +26853,17 @@ entries:
 	ADD $144, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	WORD $0x4ebcf75c // fmin v28.4s, v26.4s, v28.4s
+	WORD $0x4ebcf73c // fmin v28.4s, v25.4s, v28.4s
 	ADD $60, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x6ebce7dc // fcmgt v28.4s, v30.4s, v28.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db5e // frsqrte v30.4s, v26.4s
+	WORD $0x6ea1db3e // frsqrte v30.4s, v25.4s
 	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebfff5a // frsqrts v26.4s, v26.4s, v31.4s
-	WORD $0x6e3adfda // fmul v26.4s, v30.4s, v26.4s
-	WORD $0x4e7c1f5a // bic v26.16b, v26.16b, v28.16b
+	WORD $0x4ebfff39 // frsqrts v25.4s, v25.4s, v31.4s
+	WORD $0x6e39dfd9 // fmul v25.4s, v30.4s, v25.4s
+	WORD $0x4e7c1f39 // bic v25.16b, v25.16b, v28.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 704(R15), F30
@@ -26848,49 +26872,56 @@ entries:
 	FMOVS F28, R8
 	ADD R8.UXTB, R7, R14
 	FMOVQ (R14), F28
-	WORD $0x4e1c02f7 // tbl v23.16b, {v23.16b}, v28.16b
-	FMOVQ F23, 0(R4)
-	WORD $0x4e1c0377 // tbl v23.16b, {v27.16b}, v28.16b
+	WORD $0x4e1c02d6 // tbl v22.16b, {v22.16b}, v28.16b
+	FMOVQ F22, 0(R4)
+	WORD $0x4e1c0356 // tbl v22.16b, {v26.16b}, v28.16b
 	ADD R6<<0, R4, R14
-	FMOVQ F23, 0(R14)
+	FMOVQ F22, 0(R14)
 	ADD R10<<0, R9, R14
-	FMOVQ 0(R14), F23
-	WORD $0x4e1c02f7 // tbl v23.16b, {v23.16b}, v28.16b
+	FMOVQ 0(R14), F22
+	WORD $0x4e1c02d6 // tbl v22.16b, {v22.16b}, v28.16b
 	ADD R5<<0, R4, R14
-	FMOVQ F23, 0(R14)
+	FMOVQ F22, 0(R14)
 	ADD R11<<2, R9, R14
-	FMOVQ 0(R14), F23
-	WORD $0x4e1c02f7 // tbl v23.16b, {v23.16b}, v28.16b
+	FMOVQ 0(R14), F22
+	WORD $0x4e1c02d6 // tbl v22.16b, {v22.16b}, v28.16b
 	ADD R6<<2, R4, R14
-	FMOVQ F23, 0(R14)
+	FMOVQ F22, 0(R14)
 	LSR $8, R8, R8
 	ADD R8<<2, R4, R4
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6ea0e757 // fcmgt v23.4s, v26.4s, v0.4s
-	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
-	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
-	WORD $0x4e29d6e9 // fadd v9.4s, v23.4s, v9.4s
-	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
-	WORD $0x4e38cef4 // fmla v20.4s, v23.4s, v24.4s
+	WORD $0x6ea0e736 // fcmgt v22.4s, v25.4s, v0.4s
+	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e26d6c6 // fadd v6.4s, v22.4s, v6.4s
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD $0x4e37ced1 // fmla v17.4s, v22.4s, v23.4s
+	VMOV V20.B16, V26.B16
+	WORD $0x6ee11efa // bif v26.16b, v23.16b, v1.16b
+	WORD $0x4e3aced2 // fmla v18.4s, v22.4s, v26.4s
+	WORD $0x4e3bced1 // fmla v17.4s, v22.4s, v27.4s
+	VMOV V24.B16, V23.B16
+	WORD $0x6ee11f77 // bif v23.16b, v27.16b, v1.16b
+	WORD $0x4e37ced3 // fmla v19.4s, v22.4s, v23.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
-	WORD $0x4e35ceeb // fmla v11.4s, v23.4s, v21.4s
-	WORD $0x4e39ceec // fmla v12.4s, v23.4s, v25.4s
+	WORD $0x4e34cec8 // fmla v8.4s, v22.4s, v20.4s
+	WORD $0x4e38cec9 // fmla v9.4s, v22.4s, v24.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
-	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
-	WORD $0x4e2ad6ea // fadd v10.4s, v23.4s, v10.4s
-	WORD $0x6e35def8 // fmul v24.4s, v23.4s, v21.4s
-	WORD $0x4e30d710 // fadd v16.4s, v24.4s, v16.4s
-	WORD $0x4e36cf12 // fmla v18.4s, v24.4s, v22.4s
-	WORD $0x4e35cf0d // fmla v13.4s, v24.4s, v21.4s
-	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
-	WORD $0x4e31d6f1 // fadd v17.4s, v23.4s, v17.4s
-	WORD $0x4e36cef3 // fmla v19.4s, v23.4s, v22.4s
-	WORD $0x4e35ceee // fmla v14.4s, v23.4s, v21.4s
-	WORD $0x4e39ceef // fmla v15.4s, v23.4s, v25.4s
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
+	WORD $0x4e27d6c7 // fadd v7.4s, v22.4s, v7.4s
+	WORD $0x6e34ded7 // fmul v23.4s, v22.4s, v20.4s
+	WORD $0x4e2dd6ed // fadd v13.4s, v23.4s, v13.4s
+	WORD $0x4e35ceef // fmla v15.4s, v23.4s, v21.4s
+	WORD $0x4e34ceea // fmla v10.4s, v23.4s, v20.4s
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	WORD $0x4e2ed6ce // fadd v14.4s, v22.4s, v14.4s
+	WORD $0x4e35ced0 // fmla v16.4s, v22.4s, v21.4s
+	WORD $0x4e34cecb // fmla v11.4s, v22.4s, v20.4s
+	WORD $0x4e38cecc // fmla v12.4s, v22.4s, v24.4s
 
 	// Next vector of entries.
 	ADD $16, R9, R9
@@ -26899,12 +26930,12 @@ entries:
 
 	// Pad the list Out, and set its length.
 	FMOVQ F0, 0(R4)
-	FMOVQ 688(R15), F21
+	FMOVQ 688(R15), F20
 	ADD R6<<0, R4, R14
-	FMOVQ F21, 0(R14)
-	FMOVQ 64(R15), F21
+	FMOVQ F20, 0(R14)
+	FMOVQ 64(R15), F20
 	ADD R6<<2, R4, R14
-	FMOVQ F21, 0(R14)
+	FMOVQ F20, 0(R14)
 	MOVD 8(R1), R8
 	MOVD 0(R8), R8
 	SUB R8, R4
@@ -26913,22 +26944,26 @@ entries:
 	MOVD R4, 16(R8)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	WORD $0x6e2cd56a // faddp v10.4s, v11.4s, v12.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 64(R1)
-	WORD $0x6e2ed5a9 // faddp v9.4s, v13.4s, v14.4s
-	WORD $0x6e30d5ea // faddp v10.4s, v15.4s, v16.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 80(R1)
-	WORD $0x6e20d629 // faddp v9.4s, v17.4s, v0.4s
-	WORD $0x6e33d64a // faddp v10.4s, v18.4s, v19.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 96(R1)
-	WORD $0x6e20d409 // faddp v9.4s, v0.4s, v0.4s
-	WORD $0x6e34d40a // faddp v10.4s, v0.4s, v20.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 112(R1)
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	WORD $0x6e29d507 // faddp v7.4s, v8.4s, v9.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 64(R1)
+	WORD $0x6e2bd546 // faddp v6.4s, v10.4s, v11.4s
+	WORD $0x6e2dd587 // faddp v7.4s, v12.4s, v13.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 80(R1)
+	WORD $0x6e20d5c6 // faddp v6.4s, v14.4s, v0.4s
+	WORD $0x6e30d5e7 // faddp v7.4s, v15.4s, v16.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 96(R1)
+	WORD $0x6e20d406 // faddp v6.4s, v0.4s, v0.4s
+	WORD $0x6e31d407 // faddp v7.4s, v0.4s, v17.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 112(R1)
+	WORD $0x6e32d406 // faddp v6.4s, v0.4s, v18.4s
+	WORD $0x6e20d667 // faddp v7.4s, v19.4s, v0.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 128(R1)
 
 	// Return.
 	RET
@@ -26939,37 +26974,33 @@ TEXT ·foldGroupsFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 160(R15), F0
+	FMOVQ 192(R15), F0
+	FMOVQ 160(R15), F1
 	ADD $156, R1, R14
-	VLD1R (R14), [V1.S4]
-	ADD $160, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 176(R15), F3
-	FMOVQ 192(R15), F4
+	ADD $160, R1, R14
+	VLD1R (R14), [V3.S4]
+	FMOVQ 176(R15), F4
 	ADD $36, R1, R14
 	VLD1R (R14), [V5.S4]
-	ADD $168, R1, R14
-	VLD1R (R14), [V6.S4]
-	ADD $40, R1, R14
-	VLD1R (R14), [V7.S4]
-	ADD $172, R1, R14
-	VLD1R (R14), [V8.S4]
 
 	// Clear the sums.
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VMOV V0.B16, V18.B16
-	VMOV V0.B16, V19.B16
-	VMOV V0.B16, V20.B16
-	VMOV V0.B16, V21.B16
-	VMOV V0.B16, V22.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VMOV V1.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VMOV V1.B16, V12.B16
+	VMOV V1.B16, V13.B16
+	VMOV V1.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VMOV V1.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	VMOV V1.B16, V18.B16
+	VMOV V1.B16, V19.B16
+	VMOV V1.B16, V20.B16
+	VMOV V1.B16, V21.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -26990,40 +27021,46 @@ TEXT ·foldGroupsFourthWrapped2DNEON(SB), 0, $0-8
 	ADD R8<<0, R9, R9
 entries:
 
-	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
-	FMOVQ 0(R8), F23
-	WORD $0x4eb7d4b7 // fsub v23.4s, v5.4s, v23.4s
-	WORD $0x4e231ef8 // and v24.16b, v23.16b, v3.16b
-	WORD $0x4eb8d439 // fsub v25.4s, v1.4s, v24.4s
-	WORD $0x4eb9f71a // fmin v26.4s, v24.4s, v25.4s
-	WORD $0x4e26d75a // fadd v26.4s, v26.4s, v6.4s
-	WORD $0x4e20f75a // fmax v26.4s, v26.4s, v0.4s
-	WORD $0x6e21df5a // fmul v26.4s, v26.4s, v1.4s
-	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
-	VMOV V23.B16, V25.B16
-	WORD $0x6ee41c39 // bif v25.16b, v1.16b, v4.16b
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
+	// Offsets from the nearest images, their squared lengths, and the factors of SumSeam.
+	FMOVQ 0(R8), F22
+	WORD $0x4eb6d4b6 // fsub v22.4s, v5.4s, v22.4s
+	WORD $0x4e241ed7 // and v23.16b, v22.16b, v4.16b
+	WORD $0x4eb7d458 // fsub v24.4s, v2.4s, v23.4s
+	WORD $0x4eb8f6f9 // fmin v25.4s, v23.4s, v24.4s
+	ADD $168, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
+	WORD $0x4e21f739 // fmax v25.4s, v25.4s, v1.4s
+	WORD $0x6e22df39 // fmul v25.4s, v25.4s, v2.4s
+	WORD $0x6eb8e6f7 // fcmgt v23.4s, v23.4s, v24.4s
+	VMOV V22.B16, V24.B16
+	WORD $0x6ee01c58 // bif v24.16b, v2.16b, v0.16b
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x4eb7d6d6 // fsub v22.4s, v22.4s, v23.4s
+	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
 	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F25
-	WORD $0x4eb9d4f9 // fsub v25.4s, v7.4s, v25.4s
-	WORD $0x4e231f3b // and v27.16b, v25.16b, v3.16b
-	WORD $0x4ebbd45c // fsub v28.4s, v2.4s, v27.4s
-	WORD $0x4ebcf77d // fmin v29.4s, v27.4s, v28.4s
-	WORD $0x4e28d7bd // fadd v29.4s, v29.4s, v8.4s
-	WORD $0x4e20f7bd // fmax v29.4s, v29.4s, v0.4s
-	WORD $0x4e22cfba // fmla v26.4s, v29.4s, v2.4s
-	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
-	VMOV V25.B16, V28.B16
-	WORD $0x6ee41c5c // bif v28.16b, v2.16b, v4.16b
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
+	FMOVQ 0(R14), F24
+	ADD $40, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4eb8d758 // fsub v24.4s, v26.4s, v24.4s
+	WORD $0x4e241f1a // and v26.16b, v24.16b, v4.16b
+	WORD $0x4ebad47b // fsub v27.4s, v3.4s, v26.4s
+	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
+	ADD $172, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
+	WORD $0x4e21f79c // fmax v28.4s, v28.4s, v1.4s
+	WORD $0x6e23df9c // fmul v28.4s, v28.4s, v3.4s
+	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
 	VMOV V24.B16, V27.B16
-	WORD $0x4e39cf3b // fmla v27.4s, v25.4s, v25.4s
+	WORD $0x6ee01c7b // bif v27.16b, v3.16b, v0.16b
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
+	VMOV V23.B16, V26.B16
+	WORD $0x4e38cf1a // fmla v26.4s, v24.4s, v24.4s
 	ADD R10<<0, R9, R14
-	FMOVQ 0(R14), F28
-	WORD $0x6e3cdf7c // fmul v28.4s, v27.4s, v28.4s
+	FMOVQ 0(R14), F27
+	WORD $0x6e3bdf5b // fmul v27.4s, v26.4s, v27.4s
 
 	// Gains of all entries.
 	ADD R10<<1, R9, R7
@@ -27033,71 +27070,78 @@ entries:
 	// Mark the near entries.
 	ADD $144, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	WORD $0x4ebcf77c // fmin v28.4s, v27.4s, v28.4s
+	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
+	WORD $0x4ebbf75b // fmin v27.4s, v26.4s, v27.4s
 	ADD $60, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6ebce7dc // fcmgt v28.4s, v30.4s, v28.4s
+	WORD $0x6ebbe7db // fcmgt v27.4s, v30.4s, v27.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db7e // frsqrte v30.4s, v27.4s
+	WORD $0x6ea1db5e // frsqrte v30.4s, v26.4s
 	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebfff7b // frsqrts v27.4s, v27.4s, v31.4s
-	WORD $0x6e3bdfdb // fmul v27.4s, v30.4s, v27.4s
-	WORD $0x4e7c1f7b // bic v27.16b, v27.16b, v28.16b
+	WORD $0x4ebfff5a // frsqrts v26.4s, v26.4s, v31.4s
+	WORD $0x6e3adfda // fmul v26.4s, v30.4s, v26.4s
+	WORD $0x4e7b1f5a // bic v26.16b, v26.16b, v27.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 704(R15), F30
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	WORD $0x4eb1bb9c // addv s28, v28.4s
-	FMOVS F28, R7
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4eb1bb7b // addv s27, v27.4s
+	FMOVS F27, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F28
+	FMOVQ (R14), F27
 	FMOVQ 0(R9), F30
-	WORD $0x4e1c03dc // tbl v28.16b, {v30.16b}, v28.16b
+	WORD $0x4e1b03db // tbl v27.16b, {v30.16b}, v27.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F28, 0(R14)
+	FMOVQ F27, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
-	WORD $0x6e3bdf7c // fmul v28.4s, v27.4s, v27.4s
-	WORD $0x6e3bdf9e // fmul v30.4s, v28.4s, v27.4s
+	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
+	WORD $0x6e3adf5b // fmul v27.4s, v26.4s, v26.4s
+	WORD $0x6e3adf7e // fmul v30.4s, v27.4s, v26.4s
 	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
-	WORD $0x4e32d7b2 // fadd v18.4s, v29.4s, v18.4s
+	WORD $0x4e2fd7af // fadd v15.4s, v29.4s, v15.4s
 	ADD R10<<2, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x4e3ecfb6 // fmla v22.4s, v29.4s, v30.4s
+	WORD $0x4e3ecfb3 // fmla v19.4s, v29.4s, v30.4s
 	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	WORD $0x4e29d789 // fadd v9.4s, v28.4s, v9.4s
-	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
-	WORD $0x4e3acf95 // fmla v21.4s, v28.4s, v26.4s
+	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
+	WORD $0x4e26d766 // fadd v6.4s, v27.4s, v6.4s
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
+	WORD $0x4e39cf72 // fmla v18.4s, v27.4s, v25.4s
+	VMOV V22.B16, V30.B16
+	WORD $0x6ee01f3e // bif v30.16b, v25.16b, v0.16b
+	WORD $0x4e3ecf74 // fmla v20.4s, v27.4s, v30.4s
+	WORD $0x4e3ccf72 // fmla v18.4s, v27.4s, v28.4s
+	VMOV V24.B16, V25.B16
+	WORD $0x6ee01f99 // bif v25.16b, v28.16b, v0.16b
+	WORD $0x4e39cf75 // fmla v21.4s, v27.4s, v25.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
-	WORD $0x6e3bdfba // fmul v26.4s, v29.4s, v27.4s
+	WORD $0x6e3adfb9 // fmul v25.4s, v29.4s, v26.4s
 	ADD $148, R1, R14
-	VLD1R (R14), [V29.S4]
-	VMOV V28.B16, V30.B16
-	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
-	WORD $0x4e37cfcb // fmla v11.4s, v30.4s, v23.4s
-	WORD $0x4e39cfcc // fmla v12.4s, v30.4s, v25.4s
+	VLD1R (R14), [V28.S4]
+	VMOV V27.B16, V29.B16
+	WORD $0x4e3ccf3d // fmla v29.4s, v25.4s, v28.4s
+	WORD $0x4e36cfa8 // fmla v8.4s, v29.4s, v22.4s
+	WORD $0x4e38cfa9 // fmla v9.4s, v29.4s, v24.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e3bdf9a // fmul v26.4s, v28.4s, v27.4s
-	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
-	WORD $0x4e2ad74a // fadd v10.4s, v26.4s, v10.4s
-	WORD $0x6e37df5b // fmul v27.4s, v26.4s, v23.4s
-	WORD $0x4e30d770 // fadd v16.4s, v27.4s, v16.4s
-	WORD $0x4e38cf73 // fmla v19.4s, v27.4s, v24.4s
-	WORD $0x4e37cf6d // fmla v13.4s, v27.4s, v23.4s
-	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
-	WORD $0x4e31d751 // fadd v17.4s, v26.4s, v17.4s
-	WORD $0x4e38cf54 // fmla v20.4s, v26.4s, v24.4s
-	WORD $0x4e37cf4e // fmla v14.4s, v26.4s, v23.4s
-	WORD $0x4e39cf4f // fmla v15.4s, v26.4s, v25.4s
+	WORD $0x6e3adf79 // fmul v25.4s, v27.4s, v26.4s
+	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
+	WORD $0x4e27d727 // fadd v7.4s, v25.4s, v7.4s
+	WORD $0x6e36df3a // fmul v26.4s, v25.4s, v22.4s
+	WORD $0x4e2dd74d // fadd v13.4s, v26.4s, v13.4s
+	WORD $0x4e37cf50 // fmla v16.4s, v26.4s, v23.4s
+	WORD $0x4e36cf4a // fmla v10.4s, v26.4s, v22.4s
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x4e2ed72e // fadd v14.4s, v25.4s, v14.4s
+	WORD $0x4e37cf31 // fmla v17.4s, v25.4s, v23.4s
+	WORD $0x4e36cf2b // fmla v11.4s, v25.4s, v22.4s
+	WORD $0x4e38cf2c // fmla v12.4s, v25.4s, v24.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -27106,13 +27150,13 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F0, 0(R3)
-	FMOVQ 688(R15), F23
+	FMOVQ F1, 0(R3)
+	FMOVQ 688(R15), F22
 	ADD R5<<0, R3, R14
-	FMOVQ F23, 0(R14)
-	FMOVQ 64(R15), F23
+	FMOVQ F22, 0(R14)
+	FMOVQ 64(R15), F22
 	ADD R5<<2, R3, R14
-	FMOVQ F23, 0(R14)
+	FMOVQ F22, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -27121,26 +27165,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	WORD $0x6e2cd56a // faddp v10.4s, v11.4s, v12.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 64(R1)
-	WORD $0x6e2ed5a9 // faddp v9.4s, v13.4s, v14.4s
-	WORD $0x6e30d5ea // faddp v10.4s, v15.4s, v16.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 80(R1)
-	WORD $0x6e32d629 // faddp v9.4s, v17.4s, v18.4s
-	WORD $0x6e34d66a // faddp v10.4s, v19.4s, v20.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 96(R1)
-	WORD $0x6e20d409 // faddp v9.4s, v0.4s, v0.4s
-	WORD $0x6e35d40a // faddp v10.4s, v0.4s, v21.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 112(R1)
-	WORD $0x6e20d6c9 // faddp v9.4s, v22.4s, v0.4s
-	WORD $0x6e20d40a // faddp v10.4s, v0.4s, v0.4s
-	WORD $0x6e2ad529 // faddp v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 128(R1)
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	WORD $0x6e29d507 // faddp v7.4s, v8.4s, v9.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 64(R1)
+	WORD $0x6e2bd546 // faddp v6.4s, v10.4s, v11.4s
+	WORD $0x6e2dd587 // faddp v7.4s, v12.4s, v13.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 80(R1)
+	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
+	WORD $0x6e31d607 // faddp v7.4s, v16.4s, v17.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 96(R1)
+	WORD $0x6e21d426 // faddp v6.4s, v1.4s, v1.4s
+	WORD $0x6e32d427 // faddp v7.4s, v1.4s, v18.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 112(R1)
+	WORD $0x6e34d666 // faddp v6.4s, v19.4s, v20.4s
+	WORD $0x6e21d6a7 // faddp v7.4s, v21.4s, v1.4s
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 128(R1)
 
 	// Return.
 	RET
@@ -30334,16 +30378,12 @@ TEXT ·foldAnyWrapped2DNEON(SB), 0, $32-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 160(R15), F0
+	FMOVQ 192(R15), F1
 	ADD $156, R1, R14
-	VLD1R (R14), [V1.S4]
-	ADD $160, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 64(R15), F3
-	FMOVQ 176(R15), F4
-	FMOVQ 192(R15), F5
-	ADD $152, R1, R14
-	VLD1R (R14), [V6.S4]
-	FMOVQ 320(R15), F7
+	ADD $160, R1, R14
+	VLD1R (R14), [V3.S4]
+	FMOVQ 64(R15), F4
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -30364,13 +30404,16 @@ TEXT ·foldAnyWrapped2DNEON(SB), 0, $32-8
 	PRFM (R14), PLDL1KEEP
 
 	// Prepare the Law's unit.
-	FMOVQ 736(R15), F8
+	FMOVQ 736(R15), F5
 	ADD $24, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
-	FMOVQ F8, 0(R2)
+	VLD1R (R14), [V6.S4]
+	WORD $0x6ea584c5 // sub v5.4s, v6.4s, v5.4s
+	FMOVQ F5, 0(R2)
 
 	// Clear the sums.
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
@@ -30382,7 +30425,6 @@ TEXT ·foldAnyWrapped2DNEON(SB), 0, $32-8
 	VMOV V0.B16, V16.B16
 	VMOV V0.B16, V17.B16
 	VMOV V0.B16, V18.B16
-	VMOV V0.B16, V19.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R4
@@ -30402,66 +30444,73 @@ TEXT ·foldAnyWrapped2DNEON(SB), 0, $32-8
 	ADD R11<<1, R11, R10
 entries:
 
-	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
-	FMOVQ 0(R9), F20
+	// Offsets from the nearest images, their squared lengths, and the factors of SumSeam.
+	FMOVQ 0(R9), F19
 	ADD $36, R1, R14
-	VLD1R (R14), [V21.S4]
-	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
-	WORD $0x4e241e95 // and v21.16b, v20.16b, v4.16b
-	WORD $0x4eb5d436 // fsub v22.4s, v1.4s, v21.4s
-	WORD $0x4eb6f6b7 // fmin v23.4s, v21.4s, v22.4s
+	VLD1R (R14), [V20.S4]
+	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	FMOVQ 176(R15), F20
+	WORD $0x4e341e74 // and v20.16b, v19.16b, v20.16b
+	WORD $0x4eb4d455 // fsub v21.4s, v2.4s, v20.4s
+	WORD $0x4eb5f696 // fmin v22.4s, v20.4s, v21.4s
 	ADD $168, R1, R14
-	VLD1R (R14), [V24.S4]
-	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
-	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
-	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
-	WORD $0x6eb6e6b5 // fcmgt v21.4s, v21.4s, v22.4s
-	VMOV V20.B16, V22.B16
-	WORD $0x6ee51c36 // bif v22.16b, v1.16b, v5.16b
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	FMOVQ 0(R9), F22
-	WORD $0x4e26ceb6 // fmla v22.4s, v21.4s, v6.4s
-	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
-	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
+	VLD1R (R14), [V23.S4]
+	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
+	WORD $0x4e20f6d6 // fmax v22.4s, v22.4s, v0.4s
+	WORD $0x6e22ded6 // fmul v22.4s, v22.4s, v2.4s
+	WORD $0x6eb5e694 // fcmgt v20.4s, v20.4s, v21.4s
+	VMOV V19.B16, V21.B16
+	WORD $0x6ee11c55 // bif v21.16b, v2.16b, v1.16b
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	FMOVQ 0(R9), F21
+	ADD $152, R1, R14
+	VLD1R (R14), [V23.S4]
+	WORD $0x4e37ce95 // fmla v21.4s, v20.4s, v23.4s
+	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
+	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
 	ADD R11<<0, R9, R14
-	FMOVQ 0(R14), F24
+	FMOVQ 0(R14), F23
 	ADD $40, R1, R14
-	VLD1R (R14), [V25.S4]
-	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
-	WORD $0x4e241f19 // and v25.16b, v24.16b, v4.16b
-	WORD $0x4eb9d45a // fsub v26.4s, v2.4s, v25.4s
-	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
+	VLD1R (R14), [V24.S4]
+	WORD $0x4eb7d717 // fsub v23.4s, v24.4s, v23.4s
+	FMOVQ 176(R15), F24
+	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
+	WORD $0x4eb8d479 // fsub v25.4s, v3.4s, v24.4s
+	WORD $0x4eb9f71a // fmin v26.4s, v24.4s, v25.4s
 	ADD $172, R1, R14
-	VLD1R (R14), [V28.S4]
-	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
-	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
-	WORD $0x4e22cf77 // fmla v23.4s, v27.4s, v2.4s
-	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
-	VMOV V24.B16, V26.B16
-	WORD $0x6ee51c5a // bif v26.16b, v2.16b, v5.16b
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	VLD1R (R14), [V27.S4]
+	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
+	WORD $0x4e20f75a // fmax v26.4s, v26.4s, v0.4s
+	WORD $0x6e23df5a // fmul v26.4s, v26.4s, v3.4s
+	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
+	VMOV V23.B16, V25.B16
+	WORD $0x6ee11c79 // bif v25.16b, v3.16b, v1.16b
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD R11<<0, R9, R14
-	FMOVQ 0(R14), F26
-	WORD $0x4e26cf3a // fmla v26.4s, v25.4s, v6.4s
-	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
-	VMOV V21.B16, V25.B16
-	WORD $0x4e38cf19 // fmla v25.4s, v24.4s, v24.4s
+	FMOVQ 0(R14), F25
+	ADD $152, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x4e3bcf19 // fmla v25.4s, v24.4s, v27.4s
+	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
+	VMOV V20.B16, V24.B16
+	WORD $0x4e37cef8 // fmla v24.4s, v23.4s, v23.4s
 	ADD R11<<2, R9, R14
 	FMOVQ 0(R14), F27
-	WORD $0x6e3bdf3b // fmul v27.4s, v25.4s, v27.4s
+	WORD $0x6e3bdf1b // fmul v27.4s, v24.4s, v27.4s
 
 	// Gains of all entries.
 	FMOVQ 0(R2), F28
 	WORD $0x6ebc877c // sub v28.4s, v27.4s, v28.4s
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
-	VMOV V27.B16, V29.B16
-	WORD $0x6ee71c7d // bif v29.16b, v3.16b, v7.16b
-	FMOVQ 752(R15), F30
+	FMOVQ 320(R15), F29
+	VMOV V27.B16, V30.B16
+	WORD $0x6efd1c9e // bif v30.16b, v4.16b, v29.16b
+	FMOVQ 752(R15), F29
 	FMOVQ 768(R15), F31
-	WORD $0x4e3dcffe // fmla v30.4s, v31.4s, v29.4s
+	WORD $0x4e3ecffd // fmla v29.4s, v31.4s, v30.4s
 	FMOVQ 784(R15), F31
-	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
-	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
+	WORD $0x4e3ecfbf // fmla v31.4s, v29.4s, v30.4s
+	WORD $0x4e3ecffc // fmla v28.4s, v31.4s, v30.4s
 	FMOVQ 512(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -30471,7 +30520,8 @@ entries:
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
 	FMOVQ 288(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
-	WORD $0x6ee71c7c // bif v28.16b, v3.16b, v7.16b
+	FMOVQ 320(R15), F30
+	WORD $0x6efe1c9c // bif v28.16b, v4.16b, v30.16b
 	FMOVQ 816(R15), F30
 	FMOVQ 832(R15), F31
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
@@ -30485,17 +30535,17 @@ entries:
 	ADD $144, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	WORD $0x4ebbf73b // fmin v27.4s, v25.4s, v27.4s
+	WORD $0x4ebbf71b // fmin v27.4s, v24.4s, v27.4s
 	ADD $60, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x6ebbe7bb // fcmgt v27.4s, v29.4s, v27.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db3d // frsqrte v29.4s, v25.4s
+	WORD $0x6ea1db1d // frsqrte v29.4s, v24.4s
 	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
-	WORD $0x4ebeff39 // frsqrts v25.4s, v25.4s, v30.4s
-	WORD $0x6e39dfb9 // fmul v25.4s, v29.4s, v25.4s
-	WORD $0x4e7b1f39 // bic v25.16b, v25.16b, v27.16b
+	WORD $0x4ebeff18 // frsqrts v24.4s, v24.4s, v30.4s
+	WORD $0x6e38dfb8 // fmul v24.4s, v29.4s, v24.4s
+	WORD $0x4e7b1f18 // bic v24.16b, v24.16b, v27.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 704(R15), F29
@@ -30504,49 +30554,56 @@ entries:
 	FMOVS F27, R8
 	ADD R8.UXTB, R7, R14
 	FMOVQ (R14), F27
-	WORD $0x4e1b02d6 // tbl v22.16b, {v22.16b}, v27.16b
-	FMOVQ F22, 0(R4)
-	WORD $0x4e1b0356 // tbl v22.16b, {v26.16b}, v27.16b
+	WORD $0x4e1b02b5 // tbl v21.16b, {v21.16b}, v27.16b
+	FMOVQ F21, 0(R4)
+	WORD $0x4e1b0335 // tbl v21.16b, {v25.16b}, v27.16b
 	ADD R6<<0, R4, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F21, 0(R14)
 	ADD R10<<0, R9, R14
-	FMOVQ 0(R14), F22
-	WORD $0x4e1b02d6 // tbl v22.16b, {v22.16b}, v27.16b
+	FMOVQ 0(R14), F21
+	WORD $0x4e1b02b5 // tbl v21.16b, {v21.16b}, v27.16b
 	ADD R5<<0, R4, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F21, 0(R14)
 	ADD R11<<2, R9, R14
-	FMOVQ 0(R14), F22
-	WORD $0x4e1b02d6 // tbl v22.16b, {v22.16b}, v27.16b
+	FMOVQ 0(R14), F21
+	WORD $0x4e1b02b5 // tbl v21.16b, {v21.16b}, v27.16b
 	ADD R6<<2, R4, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F21, 0(R14)
 	LSR $8, R8, R8
 	ADD R8<<2, R4, R4
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6ea0e736 // fcmgt v22.4s, v25.4s, v0.4s
-	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
-	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
-	WORD $0x4e28d6c8 // fadd v8.4s, v22.4s, v8.4s
-	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
-	WORD $0x4e37ced3 // fmla v19.4s, v22.4s, v23.4s
+	WORD $0x6ea0e715 // fcmgt v21.4s, v24.4s, v0.4s
+	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x4e25d6a5 // fadd v5.4s, v21.4s, v5.4s
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD $0x4e36ceb0 // fmla v16.4s, v21.4s, v22.4s
+	VMOV V19.B16, V25.B16
+	WORD $0x6ee11ed9 // bif v25.16b, v22.16b, v1.16b
+	WORD $0x4e39ceb1 // fmla v17.4s, v21.4s, v25.4s
+	WORD $0x4e3aceb0 // fmla v16.4s, v21.4s, v26.4s
+	VMOV V23.B16, V22.B16
+	WORD $0x6ee11f56 // bif v22.16b, v26.16b, v1.16b
+	WORD $0x4e36ceb2 // fmla v18.4s, v21.4s, v22.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
-	WORD $0x4e34ceca // fmla v10.4s, v22.4s, v20.4s
-	WORD $0x4e38cecb // fmla v11.4s, v22.4s, v24.4s
+	WORD $0x4e33cea7 // fmla v7.4s, v21.4s, v19.4s
+	WORD $0x4e37cea8 // fmla v8.4s, v21.4s, v23.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
-	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
-	WORD $0x4e29d6c9 // fadd v9.4s, v22.4s, v9.4s
-	WORD $0x6e34ded7 // fmul v23.4s, v22.4s, v20.4s
-	WORD $0x4e2fd6ef // fadd v15.4s, v23.4s, v15.4s
-	WORD $0x4e35cef1 // fmla v17.4s, v23.4s, v21.4s
-	WORD $0x4e34ceec // fmla v12.4s, v23.4s, v20.4s
-	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
-	WORD $0x4e30d6d0 // fadd v16.4s, v22.4s, v16.4s
-	WORD $0x4e35ced2 // fmla v18.4s, v22.4s, v21.4s
-	WORD $0x4e34cecd // fmla v13.4s, v22.4s, v20.4s
-	WORD $0x4e38cece // fmla v14.4s, v22.4s, v24.4s
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	WORD $0x4e26d6a6 // fadd v6.4s, v21.4s, v6.4s
+	WORD $0x6e33deb6 // fmul v22.4s, v21.4s, v19.4s
+	WORD $0x4e2cd6cc // fadd v12.4s, v22.4s, v12.4s
+	WORD $0x4e34cece // fmla v14.4s, v22.4s, v20.4s
+	WORD $0x4e33cec9 // fmla v9.4s, v22.4s, v19.4s
+	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
+	WORD $0x4e2dd6ad // fadd v13.4s, v21.4s, v13.4s
+	WORD $0x4e34ceaf // fmla v15.4s, v21.4s, v20.4s
+	WORD $0x4e33ceaa // fmla v10.4s, v21.4s, v19.4s
+	WORD $0x4e37ceab // fmla v11.4s, v21.4s, v23.4s
 
 	// Next vector of entries.
 	ADD $16, R9, R9
@@ -30555,11 +30612,11 @@ entries:
 
 	// Pad the list Out, and set its length.
 	FMOVQ F0, 0(R4)
-	FMOVQ 688(R15), F20
+	FMOVQ 688(R15), F19
 	ADD R6<<0, R4, R14
-	FMOVQ F20, 0(R14)
+	FMOVQ F19, 0(R14)
 	ADD R6<<2, R4, R14
-	FMOVQ F3, 0(R14)
+	FMOVQ F4, 0(R14)
 	MOVD 8(R1), R8
 	MOVD 0(R8), R8
 	SUB R8, R4
@@ -30568,22 +30625,26 @@ entries:
 	MOVD R4, 16(R8)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	WORD $0x6e2bd549 // faddp v9.4s, v10.4s, v11.4s
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 64(R1)
-	WORD $0x6e2dd588 // faddp v8.4s, v12.4s, v13.4s
-	WORD $0x6e2fd5c9 // faddp v9.4s, v14.4s, v15.4s
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 80(R1)
-	WORD $0x6e20d608 // faddp v8.4s, v16.4s, v0.4s
-	WORD $0x6e32d629 // faddp v9.4s, v17.4s, v18.4s
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 96(R1)
-	WORD $0x6e20d408 // faddp v8.4s, v0.4s, v0.4s
-	WORD $0x6e33d409 // faddp v9.4s, v0.4s, v19.4s
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 112(R1)
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	WORD $0x6e28d4e6 // faddp v6.4s, v7.4s, v8.4s
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	FMOVQ F5, 64(R1)
+	WORD $0x6e2ad525 // faddp v5.4s, v9.4s, v10.4s
+	WORD $0x6e2cd566 // faddp v6.4s, v11.4s, v12.4s
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	FMOVQ F5, 80(R1)
+	WORD $0x6e20d5a5 // faddp v5.4s, v13.4s, v0.4s
+	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	FMOVQ F5, 96(R1)
+	WORD $0x6e20d405 // faddp v5.4s, v0.4s, v0.4s
+	WORD $0x6e30d406 // faddp v6.4s, v0.4s, v16.4s
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	FMOVQ F5, 112(R1)
+	WORD $0x6e31d405 // faddp v5.4s, v0.4s, v17.4s
+	WORD $0x6e20d646 // faddp v6.4s, v18.4s, v0.4s
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	FMOVQ F5, 128(R1)
 
 	// Return.
 	RET
@@ -30596,25 +30657,24 @@ TEXT ·foldGroupsAnyWrapped2DNEON(SB), 0, $32-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 160(R15), F0
+	FMOVQ 192(R15), F1
 	ADD $156, R1, R14
-	VLD1R (R14), [V1.S4]
-	ADD $160, R1, R14
 	VLD1R (R14), [V2.S4]
-	FMOVQ 64(R15), F3
-	FMOVQ 176(R15), F4
-	FMOVQ 192(R15), F5
-	FMOVQ 320(R15), F6
-	ADD $36, R1, R14
-	VLD1R (R14), [V7.S4]
+	ADD $160, R1, R14
+	VLD1R (R14), [V3.S4]
+	FMOVQ 64(R15), F4
 
 	// Prepare the Law's unit.
-	FMOVQ 736(R15), F8
+	FMOVQ 736(R15), F5
 	ADD $24, R1, R14
-	VLD1R (R14), [V9.S4]
-	WORD $0x6ea88528 // sub v8.4s, v9.4s, v8.4s
-	FMOVQ F8, 0(R2)
+	VLD1R (R14), [V6.S4]
+	WORD $0x6ea584c5 // sub v5.4s, v6.4s, v5.4s
+	FMOVQ F5, 0(R2)
 
 	// Clear the sums.
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
@@ -30628,7 +30688,6 @@ TEXT ·foldGroupsAnyWrapped2DNEON(SB), 0, $32-8
 	VMOV V0.B16, V18.B16
 	VMOV V0.B16, V19.B16
 	VMOV V0.B16, V20.B16
-	VMOV V0.B16, V21.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -30649,59 +30708,64 @@ TEXT ·foldGroupsAnyWrapped2DNEON(SB), 0, $32-8
 	ADD R8<<0, R9, R9
 entries:
 
-	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
-	FMOVQ 0(R8), F22
-	WORD $0x4eb6d4f6 // fsub v22.4s, v7.4s, v22.4s
-	WORD $0x4e241ed7 // and v23.16b, v22.16b, v4.16b
-	WORD $0x4eb7d438 // fsub v24.4s, v1.4s, v23.4s
-	WORD $0x4eb8f6f9 // fmin v25.4s, v23.4s, v24.4s
+	// Offsets from the nearest images, their squared lengths, and the factors of SumSeam.
+	FMOVQ 0(R8), F21
+	ADD $36, R1, R14
+	VLD1R (R14), [V22.S4]
+	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
+	FMOVQ 176(R15), F22
+	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
+	WORD $0x4eb6d457 // fsub v23.4s, v2.4s, v22.4s
+	WORD $0x4eb7f6d8 // fmin v24.4s, v22.4s, v23.4s
 	ADD $168, R1, R14
-	VLD1R (R14), [V26.S4]
-	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
-	WORD $0x4e20f739 // fmax v25.4s, v25.4s, v0.4s
-	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
-	WORD $0x6eb8e6f7 // fcmgt v23.4s, v23.4s, v24.4s
-	VMOV V22.B16, V24.B16
-	WORD $0x6ee51c38 // bif v24.16b, v1.16b, v5.16b
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x4eb7d6d6 // fsub v22.4s, v22.4s, v23.4s
-	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
+	VLD1R (R14), [V25.S4]
+	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
+	WORD $0x4e20f718 // fmax v24.4s, v24.4s, v0.4s
+	WORD $0x6e22df18 // fmul v24.4s, v24.4s, v2.4s
+	WORD $0x6eb7e6d6 // fcmgt v22.4s, v22.4s, v23.4s
+	VMOV V21.B16, V23.B16
+	WORD $0x6ee11c57 // bif v23.16b, v2.16b, v1.16b
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
+	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
 	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F24
+	FMOVQ 0(R14), F23
 	ADD $40, R1, R14
-	VLD1R (R14), [V26.S4]
-	WORD $0x4eb8d758 // fsub v24.4s, v26.4s, v24.4s
-	WORD $0x4e241f1a // and v26.16b, v24.16b, v4.16b
-	WORD $0x4ebad45b // fsub v27.4s, v2.4s, v26.4s
-	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
+	VLD1R (R14), [V25.S4]
+	WORD $0x4eb7d737 // fsub v23.4s, v25.4s, v23.4s
+	FMOVQ 176(R15), F25
+	WORD $0x4e391ef9 // and v25.16b, v23.16b, v25.16b
+	WORD $0x4eb9d47a // fsub v26.4s, v3.4s, v25.4s
+	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
 	ADD $172, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
-	WORD $0x4e20f79c // fmax v28.4s, v28.4s, v0.4s
-	WORD $0x4e22cf99 // fmla v25.4s, v28.4s, v2.4s
-	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
-	VMOV V24.B16, V27.B16
-	WORD $0x6ee51c5b // bif v27.16b, v2.16b, v5.16b
-	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
+	VLD1R (R14), [V28.S4]
+	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
+	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
+	WORD $0x6e23df7b // fmul v27.4s, v27.4s, v3.4s
+	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
 	VMOV V23.B16, V26.B16
-	WORD $0x4e38cf1a // fmla v26.4s, v24.4s, v24.4s
+	WORD $0x6ee11c7a // bif v26.16b, v3.16b, v1.16b
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
+	VMOV V22.B16, V25.B16
+	WORD $0x4e37cef9 // fmla v25.4s, v23.4s, v23.4s
 	ADD R10<<0, R9, R14
-	FMOVQ 0(R14), F27
-	WORD $0x6e3bdf5b // fmul v27.4s, v26.4s, v27.4s
+	FMOVQ 0(R14), F26
+	WORD $0x6e3adf3a // fmul v26.4s, v25.4s, v26.4s
 
 	// Gains of all entries.
 	FMOVQ 0(R2), F28
-	WORD $0x6ebc875c // sub v28.4s, v26.4s, v28.4s
+	WORD $0x6ebc873c // sub v28.4s, v25.4s, v28.4s
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
-	VMOV V26.B16, V29.B16
-	WORD $0x6ee61c7d // bif v29.16b, v3.16b, v6.16b
-	FMOVQ 752(R15), F30
+	FMOVQ 320(R15), F29
+	VMOV V25.B16, V30.B16
+	WORD $0x6efd1c9e // bif v30.16b, v4.16b, v29.16b
+	FMOVQ 752(R15), F29
 	FMOVQ 768(R15), F31
-	WORD $0x4e3dcffe // fmla v30.4s, v31.4s, v29.4s
+	WORD $0x4e3ecffd // fmla v29.4s, v31.4s, v30.4s
 	FMOVQ 784(R15), F31
-	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
-	WORD $0x4e3dcffc // fmla v28.4s, v31.4s, v29.4s
+	WORD $0x4e3ecfbf // fmla v31.4s, v29.4s, v30.4s
+	WORD $0x4e3ecffc // fmla v28.4s, v31.4s, v30.4s
 	FMOVQ 512(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -30711,7 +30775,8 @@ entries:
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
 	FMOVQ 288(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
-	WORD $0x6ee61c7c // bif v28.16b, v3.16b, v6.16b
+	FMOVQ 320(R15), F30
+	WORD $0x6efe1c9c // bif v28.16b, v4.16b, v30.16b
 	FMOVQ 816(R15), F30
 	FMOVQ 832(R15), F31
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
@@ -30727,72 +30792,79 @@ entries:
 	// Mark the near entries.
 	ADD $144, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
-	WORD $0x4ebbf75b // fmin v27.4s, v26.4s, v27.4s
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	WORD $0x4ebaf73a // fmin v26.4s, v25.4s, v26.4s
 	ADD $60, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6ebbe7db // fcmgt v27.4s, v30.4s, v27.4s
+	WORD $0x6ebae7da // fcmgt v26.4s, v30.4s, v26.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db5e // frsqrte v30.4s, v26.4s
+	WORD $0x6ea1db3e // frsqrte v30.4s, v25.4s
 	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebfff5a // frsqrts v26.4s, v26.4s, v31.4s
-	WORD $0x6e3adfda // fmul v26.4s, v30.4s, v26.4s
-	WORD $0x4e7b1f5a // bic v26.16b, v26.16b, v27.16b
+	WORD $0x4ebfff39 // frsqrts v25.4s, v25.4s, v31.4s
+	WORD $0x6e39dfd9 // fmul v25.4s, v30.4s, v25.4s
+	WORD $0x4e7a1f39 // bic v25.16b, v25.16b, v26.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 704(R15), F30
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	WORD $0x4eb1bb7b // addv s27, v27.4s
-	FMOVS F27, R7
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4eb1bb5a // addv s26, v26.4s
+	FMOVS F26, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F27
+	FMOVQ (R14), F26
 	FMOVQ 0(R9), F30
-	WORD $0x4e1b03db // tbl v27.16b, {v30.16b}, v27.16b
+	WORD $0x4e1a03da // tbl v26.16b, {v30.16b}, v26.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F27, 0(R14)
+	FMOVQ F26, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6ea0e75b // fcmgt v27.4s, v26.4s, v0.4s
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
-	WORD $0x6e3adf7c // fmul v28.4s, v27.4s, v26.4s
+	WORD $0x6ea0e73a // fcmgt v26.4s, v25.4s, v0.4s
+	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x6e39df5c // fmul v28.4s, v26.4s, v25.4s
 	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x4e31d791 // fadd v17.4s, v28.4s, v17.4s
+	WORD $0x4e2ed78e // fadd v14.4s, v28.4s, v14.4s
 	ADD R10<<2, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x4e3dcf95 // fmla v21.4s, v28.4s, v29.4s
+	WORD $0x4e3dcf92 // fmla v18.4s, v28.4s, v29.4s
 	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	WORD $0x4e28d768 // fadd v8.4s, v27.4s, v8.4s
-	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
-	WORD $0x4e39cf74 // fmla v20.4s, v27.4s, v25.4s
+	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
+	WORD $0x4e25d745 // fadd v5.4s, v26.4s, v5.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x4e38cf51 // fmla v17.4s, v26.4s, v24.4s
+	VMOV V21.B16, V29.B16
+	WORD $0x6ee11f1d // bif v29.16b, v24.16b, v1.16b
+	WORD $0x4e3dcf53 // fmla v19.4s, v26.4s, v29.4s
+	WORD $0x4e3bcf51 // fmla v17.4s, v26.4s, v27.4s
+	VMOV V23.B16, V24.B16
+	WORD $0x6ee11f78 // bif v24.16b, v27.16b, v1.16b
+	WORD $0x4e38cf54 // fmla v20.4s, v26.4s, v24.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
-	WORD $0x6e3adf99 // fmul v25.4s, v28.4s, v26.4s
+	WORD $0x6e39df98 // fmul v24.4s, v28.4s, v25.4s
 	ADD $148, R1, R14
-	VLD1R (R14), [V28.S4]
-	VMOV V27.B16, V29.B16
-	WORD $0x4e3ccf3d // fmla v29.4s, v25.4s, v28.4s
-	WORD $0x4e36cfaa // fmla v10.4s, v29.4s, v22.4s
-	WORD $0x4e38cfab // fmla v11.4s, v29.4s, v24.4s
+	VLD1R (R14), [V27.S4]
+	VMOV V26.B16, V28.B16
+	WORD $0x4e3bcf1c // fmla v28.4s, v24.4s, v27.4s
+	WORD $0x4e35cf87 // fmla v7.4s, v28.4s, v21.4s
+	WORD $0x4e37cf88 // fmla v8.4s, v28.4s, v23.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e3adf79 // fmul v25.4s, v27.4s, v26.4s
-	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
-	WORD $0x4e29d729 // fadd v9.4s, v25.4s, v9.4s
-	WORD $0x6e36df3a // fmul v26.4s, v25.4s, v22.4s
-	WORD $0x4e2fd74f // fadd v15.4s, v26.4s, v15.4s
-	WORD $0x4e37cf52 // fmla v18.4s, v26.4s, v23.4s
-	WORD $0x4e36cf4c // fmla v12.4s, v26.4s, v22.4s
-	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
-	WORD $0x4e30d730 // fadd v16.4s, v25.4s, v16.4s
-	WORD $0x4e37cf33 // fmla v19.4s, v25.4s, v23.4s
-	WORD $0x4e36cf2d // fmla v13.4s, v25.4s, v22.4s
-	WORD $0x4e38cf2e // fmla v14.4s, v25.4s, v24.4s
+	WORD $0x6e39df58 // fmul v24.4s, v26.4s, v25.4s
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD $0x4e26d706 // fadd v6.4s, v24.4s, v6.4s
+	WORD $0x6e35df19 // fmul v25.4s, v24.4s, v21.4s
+	WORD $0x4e2cd72c // fadd v12.4s, v25.4s, v12.4s
+	WORD $0x4e36cf2f // fmla v15.4s, v25.4s, v22.4s
+	WORD $0x4e35cf29 // fmla v9.4s, v25.4s, v21.4s
+	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
+	WORD $0x4e2dd70d // fadd v13.4s, v24.4s, v13.4s
+	WORD $0x4e36cf10 // fmla v16.4s, v24.4s, v22.4s
+	WORD $0x4e35cf0a // fmla v10.4s, v24.4s, v21.4s
+	WORD $0x4e37cf0b // fmla v11.4s, v24.4s, v23.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -30802,11 +30874,11 @@ entries:
 
 	// Pad the list Out, and set its length.
 	FMOVQ F0, 0(R3)
-	FMOVQ 688(R15), F22
+	FMOVQ 688(R15), F21
 	ADD R5<<0, R3, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F21, 0(R14)
 	ADD R5<<2, R3, R14
-	FMOVQ F3, 0(R14)
+	FMOVQ F4, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -30815,26 +30887,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	WORD $0x6e2bd549 // faddp v9.4s, v10.4s, v11.4s
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 64(R1)
-	WORD $0x6e2dd588 // faddp v8.4s, v12.4s, v13.4s
-	WORD $0x6e2fd5c9 // faddp v9.4s, v14.4s, v15.4s
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 80(R1)
-	WORD $0x6e31d608 // faddp v8.4s, v16.4s, v17.4s
-	WORD $0x6e33d649 // faddp v9.4s, v18.4s, v19.4s
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 96(R1)
-	WORD $0x6e20d408 // faddp v8.4s, v0.4s, v0.4s
-	WORD $0x6e34d409 // faddp v9.4s, v0.4s, v20.4s
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 112(R1)
-	WORD $0x6e20d6a8 // faddp v8.4s, v21.4s, v0.4s
-	WORD $0x6e20d409 // faddp v9.4s, v0.4s, v0.4s
-	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 128(R1)
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	WORD $0x6e28d4e6 // faddp v6.4s, v7.4s, v8.4s
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	FMOVQ F5, 64(R1)
+	WORD $0x6e2ad525 // faddp v5.4s, v9.4s, v10.4s
+	WORD $0x6e2cd566 // faddp v6.4s, v11.4s, v12.4s
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	FMOVQ F5, 80(R1)
+	WORD $0x6e2ed5a5 // faddp v5.4s, v13.4s, v14.4s
+	WORD $0x6e30d5e6 // faddp v6.4s, v15.4s, v16.4s
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	FMOVQ F5, 96(R1)
+	WORD $0x6e20d405 // faddp v5.4s, v0.4s, v0.4s
+	WORD $0x6e31d406 // faddp v6.4s, v0.4s, v17.4s
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	FMOVQ F5, 112(R1)
+	WORD $0x6e33d645 // faddp v5.4s, v18.4s, v19.4s
+	WORD $0x6e20d686 // faddp v6.4s, v20.4s, v0.4s
+	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
+	FMOVQ F5, 128(R1)
 
 	// Return.
 	RET
@@ -61690,15 +61762,6 @@ TEXT ·foldCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
 
-	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 160(R15), F0
-	FMOVQ 176(R15), F1
-	ADD $156, R1, R14
-	VLD1R (R14), [V2.S4]
-	FMOVQ 192(R15), F3
-	ADD $152, R1, R14
-	VLD1R (R14), [V4.S4]
-
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
 	PRFM (R3), PLDL1KEEP
@@ -61726,21 +61789,24 @@ TEXT ·foldCubeWrapped3DNEON(SB), 0, $0-8
 	PRFM (R14), PLDL1KEEP
 
 	// Clear the sums.
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VMOV V0.B16, V18.B16
-	VMOV V0.B16, V19.B16
+	FMOVQ 160(R15), F0
+	FMOVQ 160(R15), F1
+	FMOVQ 160(R15), F2
+	FMOVQ 160(R15), F3
+	FMOVQ 160(R15), F4
+	FMOVQ 160(R15), F5
+	FMOVQ 160(R15), F6
+	FMOVQ 160(R15), F7
+	FMOVQ 160(R15), F8
+	FMOVQ 160(R15), F9
+	FMOVQ 160(R15), F10
+	FMOVQ 160(R15), F11
+	FMOVQ 160(R15), F12
+	FMOVQ 160(R15), F13
+	FMOVQ 160(R15), F14
+	FMOVQ 160(R15), F15
+	FMOVQ 160(R15), F16
+	FMOVQ 160(R15), F17
 
 	// Point at the list Out.
 	MOVD 8(R1), R4
@@ -61760,91 +61826,112 @@ TEXT ·foldCubeWrapped3DNEON(SB), 0, $0-8
 	ADD R11<<1, R11, R10
 entries:
 
-	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
-	FMOVQ 0(R9), F20
+	// Offsets from the nearest images, their squared lengths, and the factors of SumSeam.
+	FMOVQ 0(R9), F18
 	ADD $36, R1, R14
-	VLD1R (R14), [V21.S4]
-	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
-	WORD $0x4e211e95 // and v21.16b, v20.16b, v1.16b
-	WORD $0x4eb5d456 // fsub v22.4s, v2.4s, v21.4s
-	WORD $0x4eb6f6b7 // fmin v23.4s, v21.4s, v22.4s
+	VLD1R (R14), [V19.S4]
+	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	FMOVQ 176(R15), F19
+	WORD $0x4e331e53 // and v19.16b, v18.16b, v19.16b
+	ADD $156, R1, R14
+	VLD1R (R14), [V20.S4]
+	WORD $0x4eb3d694 // fsub v20.4s, v20.4s, v19.4s
+	WORD $0x4eb4f675 // fmin v21.4s, v19.4s, v20.4s
 	ADD $168, R1, R14
+	VLD1R (R14), [V22.S4]
+	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
+	FMOVQ 160(R15), F22
+	WORD $0x4e36f6b5 // fmax v21.4s, v21.4s, v22.4s
+	ADD $156, R1, R14
+	VLD1R (R14), [V22.S4]
+	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
+	WORD $0x6eb4e673 // fcmgt v19.4s, v19.4s, v20.4s
+	FMOVQ 192(R15), F20
+	ADD $156, R1, R14
+	VLD1R (R14), [V22.S4]
+	VMOV V18.B16, V23.B16
+	WORD $0x6ef41ed7 // bif v23.16b, v22.16b, v20.16b
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	FMOVQ 0(R9), F20
+	ADD $152, R1, R14
+	VLD1R (R14), [V22.S4]
+	WORD $0x4e36ce74 // fmla v20.4s, v19.4s, v22.4s
+	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
+	WORD $0x6e32de53 // fmul v19.4s, v18.4s, v18.4s
+	ADD R11<<0, R9, R14
+	FMOVQ 0(R14), F22
+	ADD $40, R1, R14
+	VLD1R (R14), [V23.S4]
+	WORD $0x4eb6d6f6 // fsub v22.4s, v23.4s, v22.4s
+	FMOVQ 176(R15), F23
+	WORD $0x4e371ed7 // and v23.16b, v22.16b, v23.16b
+	ADD $160, R1, R14
 	VLD1R (R14), [V24.S4]
-	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
-	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
-	WORD $0x6e22def7 // fmul v23.4s, v23.4s, v2.4s
-	WORD $0x6eb6e6b5 // fcmgt v21.4s, v21.4s, v22.4s
-	VMOV V20.B16, V22.B16
-	WORD $0x6ee31c56 // bif v22.16b, v2.16b, v3.16b
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	FMOVQ 0(R9), F22
-	WORD $0x4e24ceb6 // fmla v22.4s, v21.4s, v4.4s
-	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
-	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
+	WORD $0x4eb7d718 // fsub v24.4s, v24.4s, v23.4s
+	WORD $0x4eb8f6f9 // fmin v25.4s, v23.4s, v24.4s
+	ADD $172, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
+	FMOVQ 160(R15), F26
+	WORD $0x4e3af739 // fmax v25.4s, v25.4s, v26.4s
+	ADD $160, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	WORD $0x6eb8e6f7 // fcmgt v23.4s, v23.4s, v24.4s
+	FMOVQ 192(R15), F24
+	ADD $160, R1, R14
+	VLD1R (R14), [V26.S4]
+	VMOV V22.B16, V27.B16
+	WORD $0x6ef81f5b // bif v27.16b, v26.16b, v24.16b
+	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
 	ADD R11<<0, R9, R14
 	FMOVQ 0(R14), F24
-	ADD $40, R1, R14
-	VLD1R (R14), [V25.S4]
-	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
-	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
-	ADD $160, R1, R14
+	ADD $152, R1, R14
 	VLD1R (R14), [V26.S4]
-	WORD $0x4eb9d75a // fsub v26.4s, v26.4s, v25.4s
-	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
-	ADD $172, R1, R14
-	VLD1R (R14), [V28.S4]
-	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
-	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
-	ADD $160, R1, R14
-	VLD1R (R14), [V28.S4]
-	WORD $0x4e3ccf77 // fmla v23.4s, v27.4s, v28.4s
-	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
-	ADD $160, R1, R14
-	VLD1R (R14), [V26.S4]
-	VMOV V24.B16, V27.B16
-	WORD $0x6ee31f5b // bif v27.16b, v26.16b, v3.16b
-	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
-	ADD R11<<0, R9, R14
-	FMOVQ 0(R14), F26
-	WORD $0x4e24cf3a // fmla v26.4s, v25.4s, v4.4s
-	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
-	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
+	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
+	WORD $0x4eb7d6d6 // fsub v22.4s, v22.4s, v23.4s
+	WORD $0x4e36ced3 // fmla v19.4s, v22.4s, v22.4s
 	ADD R11<<1, R9, R14
-	FMOVQ 0(R14), F25
+	FMOVQ 0(R14), F23
 	ADD $44, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4eb7d757 // fsub v23.4s, v26.4s, v23.4s
+	FMOVQ 176(R15), F26
+	WORD $0x4e3a1efa // and v26.16b, v23.16b, v26.16b
+	ADD $164, R1, R14
 	VLD1R (R14), [V27.S4]
-	WORD $0x4eb9d779 // fsub v25.4s, v27.4s, v25.4s
-	WORD $0x4e211f3b // and v27.16b, v25.16b, v1.16b
-	ADD $164, R1, R14
-	VLD1R (R14), [V28.S4]
-	WORD $0x4ebbd79c // fsub v28.4s, v28.4s, v27.4s
-	WORD $0x4ebcf77d // fmin v29.4s, v27.4s, v28.4s
+	WORD $0x4ebad77b // fsub v27.4s, v27.4s, v26.4s
+	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
 	ADD $176, R1, R14
-	VLD1R (R14), [V30.S4]
-	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
-	WORD $0x4e20f7bd // fmax v29.4s, v29.4s, v0.4s
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
+	FMOVQ 160(R15), F29
+	WORD $0x4e3df79c // fmax v28.4s, v28.4s, v29.4s
 	ADD $164, R1, R14
-	VLD1R (R14), [V30.S4]
-	WORD $0x4e3ecfb7 // fmla v23.4s, v29.4s, v30.4s
-	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
+	VLD1R (R14), [V29.S4]
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
+	FMOVQ 192(R15), F27
 	ADD $164, R1, R14
-	VLD1R (R14), [V28.S4]
-	VMOV V25.B16, V29.B16
-	WORD $0x6ee31f9d // bif v29.16b, v28.16b, v3.16b
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	VLD1R (R14), [V29.S4]
+	VMOV V23.B16, V30.B16
+	WORD $0x6efb1fbe // bif v30.16b, v29.16b, v27.16b
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
 	ADD R11<<1, R9, R14
-	FMOVQ 0(R14), F28
-	WORD $0x4e24cf7c // fmla v28.4s, v27.4s, v4.4s
-	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
-	WORD $0x4e39cf35 // fmla v21.4s, v25.4s, v25.4s
-	ADD R11<<2, R9, R14
 	FMOVQ 0(R14), F27
-	WORD $0x6e3bdebb // fmul v27.4s, v21.4s, v27.4s
+	ADD $152, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3dcf5b // fmla v27.4s, v26.4s, v29.4s
+	WORD $0x4ebad6f7 // fsub v23.4s, v23.4s, v26.4s
+	WORD $0x4e37cef3 // fmla v19.4s, v23.4s, v23.4s
+	ADD R11<<2, R9, R14
+	FMOVQ 0(R14), F26
+	WORD $0x6e3ade7a // fmul v26.4s, v19.4s, v26.4s
 
 	// Gains of all entries.
-	WORD $0x6ea1db7d // frsqrte v29.4s, v27.4s
+	WORD $0x6ea1db5d // frsqrte v29.4s, v26.4s
 	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
-	WORD $0x4ebeff7e // frsqrts v30.4s, v27.4s, v30.4s
+	WORD $0x4ebeff5e // frsqrts v30.4s, v26.4s, v30.4s
 	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
 	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
 	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
@@ -61852,75 +61939,90 @@ entries:
 	// Mark the near entries.
 	ADD $144, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
-	WORD $0x4ebbf6bb // fmin v27.4s, v21.4s, v27.4s
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	WORD $0x4ebaf67a // fmin v26.4s, v19.4s, v26.4s
 	ADD $60, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6ebbe7db // fcmgt v27.4s, v30.4s, v27.4s
+	WORD $0x6ebae7da // fcmgt v26.4s, v30.4s, v26.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1dabe // frsqrte v30.4s, v21.4s
+	WORD $0x6ea1da7e // frsqrte v30.4s, v19.4s
 	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebffeb5 // frsqrts v21.4s, v21.4s, v31.4s
-	WORD $0x6e35dfd5 // fmul v21.4s, v30.4s, v21.4s
-	WORD $0x4e7b1eb5 // bic v21.16b, v21.16b, v27.16b
+	WORD $0x4ebffe73 // frsqrts v19.4s, v19.4s, v31.4s
+	WORD $0x6e33dfd3 // fmul v19.4s, v30.4s, v19.4s
+	WORD $0x4e7a1e73 // bic v19.16b, v19.16b, v26.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 704(R15), F30
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	WORD $0x4eb1bb7b // addv s27, v27.4s
-	FMOVS F27, R8
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4eb1bb5a // addv s26, v26.4s
+	FMOVS F26, R8
 	ADD R8.UXTB, R7, R14
-	FMOVQ (R14), F27
-	WORD $0x4e1b02d6 // tbl v22.16b, {v22.16b}, v27.16b
-	FMOVQ F22, 0(R4)
-	WORD $0x4e1b0356 // tbl v22.16b, {v26.16b}, v27.16b
+	FMOVQ (R14), F26
+	WORD $0x4e1a0294 // tbl v20.16b, {v20.16b}, v26.16b
+	FMOVQ F20, 0(R4)
+	WORD $0x4e1a0314 // tbl v20.16b, {v24.16b}, v26.16b
 	ADD R6<<0, R4, R14
-	FMOVQ F22, 0(R14)
-	WORD $0x4e1b0396 // tbl v22.16b, {v28.16b}, v27.16b
+	FMOVQ F20, 0(R14)
+	WORD $0x4e1a0374 // tbl v20.16b, {v27.16b}, v26.16b
 	ADD R6<<1, R4, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F20, 0(R14)
 	ADD R10<<0, R9, R14
-	FMOVQ 0(R14), F22
-	WORD $0x4e1b02d6 // tbl v22.16b, {v22.16b}, v27.16b
+	FMOVQ 0(R14), F20
+	WORD $0x4e1a0294 // tbl v20.16b, {v20.16b}, v26.16b
 	ADD R5<<0, R4, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F20, 0(R14)
 	ADD R11<<2, R9, R14
-	FMOVQ 0(R14), F22
-	WORD $0x4e1b02d6 // tbl v22.16b, {v22.16b}, v27.16b
+	FMOVQ 0(R14), F20
+	WORD $0x4e1a0294 // tbl v20.16b, {v20.16b}, v26.16b
 	ADD R6<<2, R4, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F20, 0(R14)
 	LSR $8, R8, R8
 	ADD R8<<2, R4, R4
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6ea0e6b6 // fcmgt v22.4s, v21.4s, v0.4s
-	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
-	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
-	WORD $0x4e25d6c5 // fadd v5.4s, v22.4s, v5.4s
-	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
-	WORD $0x4e37ced3 // fmla v19.4s, v22.4s, v23.4s
+	FMOVQ 160(R15), F20
+	WORD $0x6eb4e674 // fcmgt v20.4s, v19.4s, v20.4s
+	WORD $0x4e3d1e94 // and v20.16b, v20.16b, v29.16b
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x4e20d680 // fadd v0.4s, v20.4s, v0.4s
+	WORD $0x6e33de94 // fmul v20.4s, v20.4s, v19.4s
+	WORD $0x4e35ce8e // fmla v14.4s, v20.4s, v21.4s
+	FMOVQ 192(R15), F24
+	VMOV V18.B16, V26.B16
+	WORD $0x6ef81eba // bif v26.16b, v21.16b, v24.16b
+	WORD $0x4e3ace8f // fmla v15.4s, v20.4s, v26.4s
+	WORD $0x4e39ce8e // fmla v14.4s, v20.4s, v25.4s
+	FMOVQ 192(R15), F21
+	VMOV V22.B16, V24.B16
+	WORD $0x6ef51f38 // bif v24.16b, v25.16b, v21.16b
+	WORD $0x4e38ce90 // fmla v16.4s, v20.4s, v24.4s
+	WORD $0x4e3cce8e // fmla v14.4s, v20.4s, v28.4s
+	FMOVQ 192(R15), F21
+	VMOV V23.B16, V24.B16
+	WORD $0x6ef51f98 // bif v24.16b, v28.16b, v21.16b
+	WORD $0x4e38ce91 // fmla v17.4s, v20.4s, v24.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
-	WORD $0x4e34cec7 // fmla v7.4s, v22.4s, v20.4s
-	WORD $0x4e38cec8 // fmla v8.4s, v22.4s, v24.4s
-	WORD $0x4e39cece // fmla v14.4s, v22.4s, v25.4s
+	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
+	WORD $0x4e36ce83 // fmla v3.4s, v20.4s, v22.4s
+	WORD $0x4e37ce89 // fmla v9.4s, v20.4s, v23.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
-	WORD $0x4e26d6a6 // fadd v6.4s, v21.4s, v6.4s
-	WORD $0x6e34deb6 // fmul v22.4s, v21.4s, v20.4s
-	WORD $0x4e2cd6cc // fadd v12.4s, v22.4s, v12.4s
-	WORD $0x4e34cec9 // fmla v9.4s, v22.4s, v20.4s
-	WORD $0x6e38deb6 // fmul v22.4s, v21.4s, v24.4s
-	WORD $0x4e2dd6cd // fadd v13.4s, v22.4s, v13.4s
-	WORD $0x4e34ceca // fmla v10.4s, v22.4s, v20.4s
-	WORD $0x4e38cecb // fmla v11.4s, v22.4s, v24.4s
-	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
-	WORD $0x4e32d6b2 // fadd v18.4s, v21.4s, v18.4s
-	WORD $0x4e34ceaf // fmla v15.4s, v21.4s, v20.4s
-	WORD $0x4e38ceb0 // fmla v16.4s, v21.4s, v24.4s
-	WORD $0x4e39ceb1 // fmla v17.4s, v21.4s, v25.4s
+	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x6e32de74 // fmul v20.4s, v19.4s, v18.4s
+	WORD $0x4e27d687 // fadd v7.4s, v20.4s, v7.4s
+	WORD $0x4e32ce84 // fmla v4.4s, v20.4s, v18.4s
+	WORD $0x6e36de74 // fmul v20.4s, v19.4s, v22.4s
+	WORD $0x4e28d688 // fadd v8.4s, v20.4s, v8.4s
+	WORD $0x4e32ce85 // fmla v5.4s, v20.4s, v18.4s
+	WORD $0x4e36ce86 // fmla v6.4s, v20.4s, v22.4s
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	WORD $0x4e2dd66d // fadd v13.4s, v19.4s, v13.4s
+	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
+	WORD $0x4e36ce6b // fmla v11.4s, v19.4s, v22.4s
+	WORD $0x4e37ce6c // fmla v12.4s, v19.4s, v23.4s
 
 	// Next vector of entries.
 	ADD $16, R9, R9
@@ -61928,15 +62030,17 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F0, 0(R4)
-	FMOVQ 688(R15), F20
+	FMOVQ 160(R15), F18
+	FMOVQ F18, 0(R4)
+	FMOVQ 688(R15), F18
 	ADD R6<<0, R4, R14
-	FMOVQ F20, 0(R14)
+	FMOVQ F18, 0(R14)
+	FMOVQ 160(R15), F18
 	ADD R6<<1, R4, R14
-	FMOVQ F0, 0(R14)
-	FMOVQ 64(R15), F20
+	FMOVQ F18, 0(R14)
+	FMOVQ 64(R15), F18
 	ADD R6<<2, R4, R14
-	FMOVQ F20, 0(R14)
+	FMOVQ F18, 0(R14)
 	MOVD 8(R1), R8
 	MOVD 0(R8), R8
 	SUB R8, R4
@@ -61945,22 +62049,28 @@ entries:
 	MOVD R4, 16(R8)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	WORD $0x6e28d4e6 // faddp v6.4s, v7.4s, v8.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 64(R1)
-	WORD $0x6e2ad525 // faddp v5.4s, v9.4s, v10.4s
-	WORD $0x6e2cd566 // faddp v6.4s, v11.4s, v12.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 80(R1)
-	WORD $0x6e20d5a5 // faddp v5.4s, v13.4s, v0.4s
-	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 96(R1)
-	WORD $0x6e31d605 // faddp v5.4s, v16.4s, v17.4s
-	WORD $0x6e33d646 // faddp v6.4s, v18.4s, v19.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 112(R1)
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	WORD $0x6e23d441 // faddp v1.4s, v2.4s, v3.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 64(R1)
+	WORD $0x6e25d480 // faddp v0.4s, v4.4s, v5.4s
+	WORD $0x6e27d4c1 // faddp v1.4s, v6.4s, v7.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 80(R1)
+	FMOVQ 160(R15), F0
+	WORD $0x6e20d500 // faddp v0.4s, v8.4s, v0.4s
+	WORD $0x6e2ad521 // faddp v1.4s, v9.4s, v10.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 96(R1)
+	WORD $0x6e2cd560 // faddp v0.4s, v11.4s, v12.4s
+	WORD $0x6e2ed5a1 // faddp v1.4s, v13.4s, v14.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 112(R1)
+	FMOVQ 160(R15), F0
+	WORD $0x6e2fd400 // faddp v0.4s, v0.4s, v15.4s
+	WORD $0x6e31d601 // faddp v1.4s, v16.4s, v17.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 128(R1)
 
 	// Return.
 	RET
@@ -61971,34 +62081,29 @@ TEXT ·foldGroupsCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 160(R15), F0
-	FMOVQ 176(R15), F1
-	ADD $156, R1, R14
-	VLD1R (R14), [V2.S4]
-	FMOVQ 192(R15), F3
-	ADD $160, R1, R14
-	VLD1R (R14), [V4.S4]
-	ADD $164, R1, R14
-	VLD1R (R14), [V5.S4]
+	FMOVQ 192(R15), F0
 
 	// Clear the sums.
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VMOV V0.B16, V18.B16
-	VMOV V0.B16, V19.B16
-	VMOV V0.B16, V20.B16
-	VMOV V0.B16, V21.B16
-	VMOV V0.B16, V22.B16
+	FMOVQ 160(R15), F1
+	FMOVQ 160(R15), F2
+	FMOVQ 160(R15), F3
+	FMOVQ 160(R15), F4
+	FMOVQ 160(R15), F5
+	FMOVQ 160(R15), F6
+	FMOVQ 160(R15), F7
+	FMOVQ 160(R15), F8
+	FMOVQ 160(R15), F9
+	FMOVQ 160(R15), F10
+	FMOVQ 160(R15), F11
+	FMOVQ 160(R15), F12
+	FMOVQ 160(R15), F13
+	FMOVQ 160(R15), F14
+	FMOVQ 160(R15), F15
+	FMOVQ 160(R15), F16
+	FMOVQ 160(R15), F17
+	FMOVQ 160(R15), F18
+	FMOVQ 160(R15), F19
+	FMOVQ 160(R15), F20
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -62019,143 +62124,178 @@ TEXT ·foldGroupsCubeWrapped3DNEON(SB), 0, $0-8
 	ADD R8<<0, R9, R9
 entries:
 
-	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
-	FMOVQ 0(R8), F23
+	// Offsets from the nearest images, their squared lengths, and the factors of SumSeam.
+	FMOVQ 0(R8), F21
 	ADD $36, R1, R14
-	VLD1R (R14), [V24.S4]
-	WORD $0x4eb7d717 // fsub v23.4s, v24.4s, v23.4s
-	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
-	WORD $0x4eb8d459 // fsub v25.4s, v2.4s, v24.4s
-	WORD $0x4eb9f71a // fmin v26.4s, v24.4s, v25.4s
+	VLD1R (R14), [V22.S4]
+	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
+	FMOVQ 176(R15), F22
+	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
+	ADD $156, R1, R14
+	VLD1R (R14), [V23.S4]
+	WORD $0x4eb6d6f7 // fsub v23.4s, v23.4s, v22.4s
+	WORD $0x4eb7f6d8 // fmin v24.4s, v22.4s, v23.4s
 	ADD $168, R1, R14
-	VLD1R (R14), [V27.S4]
-	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
-	WORD $0x4e20f75a // fmax v26.4s, v26.4s, v0.4s
-	WORD $0x6e22df5a // fmul v26.4s, v26.4s, v2.4s
-	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
-	VMOV V23.B16, V25.B16
-	WORD $0x6ee31c59 // bif v25.16b, v2.16b, v3.16b
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
+	VLD1R (R14), [V25.S4]
+	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
+	FMOVQ 160(R15), F25
+	WORD $0x4e39f718 // fmax v24.4s, v24.4s, v25.4s
+	ADD $156, R1, R14
+	VLD1R (R14), [V25.S4]
+	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
+	WORD $0x6eb7e6d6 // fcmgt v22.4s, v22.4s, v23.4s
+	ADD $156, R1, R14
+	VLD1R (R14), [V23.S4]
+	VMOV V21.B16, V25.B16
+	WORD $0x6ee01ef9 // bif v25.16b, v23.16b, v0.16b
+	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
+	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
+	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
 	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F25
+	FMOVQ 0(R14), F23
 	ADD $40, R1, R14
-	VLD1R (R14), [V27.S4]
-	WORD $0x4eb9d779 // fsub v25.4s, v27.4s, v25.4s
-	WORD $0x4e211f3b // and v27.16b, v25.16b, v1.16b
-	WORD $0x4ebbd49c // fsub v28.4s, v4.4s, v27.4s
-	WORD $0x4ebcf77d // fmin v29.4s, v27.4s, v28.4s
+	VLD1R (R14), [V25.S4]
+	WORD $0x4eb7d737 // fsub v23.4s, v25.4s, v23.4s
+	FMOVQ 176(R15), F25
+	WORD $0x4e391ef9 // and v25.16b, v23.16b, v25.16b
+	ADD $160, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4eb9d75a // fsub v26.4s, v26.4s, v25.4s
+	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
 	ADD $172, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
+	FMOVQ 160(R15), F28
+	WORD $0x4e3cf77b // fmax v27.4s, v27.4s, v28.4s
+	ADD $160, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
+	ADD $160, R1, R14
+	VLD1R (R14), [V26.S4]
+	VMOV V23.B16, V28.B16
+	WORD $0x6ee01f5c // bif v28.16b, v26.16b, v0.16b
+	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
+	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
+	WORD $0x4e37cef6 // fmla v22.4s, v23.4s, v23.4s
+	ADD R10<<1, R8, R14
+	FMOVQ 0(R14), F25
+	ADD $44, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4eb9d759 // fsub v25.4s, v26.4s, v25.4s
+	FMOVQ 176(R15), F26
+	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
+	ADD $164, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x4ebad79c // fsub v28.4s, v28.4s, v26.4s
+	WORD $0x4ebcf75d // fmin v29.4s, v26.4s, v28.4s
+	ADD $176, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
-	WORD $0x4e20f7bd // fmax v29.4s, v29.4s, v0.4s
-	WORD $0x4e24cfba // fmla v26.4s, v29.4s, v4.4s
-	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
-	VMOV V25.B16, V28.B16
-	WORD $0x6ee31c9c // bif v28.16b, v4.16b, v3.16b
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
-	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
-	ADD R10<<1, R8, R14
-	FMOVQ 0(R14), F27
-	ADD $44, R1, R14
+	FMOVQ 160(R15), F30
+	WORD $0x4e3ef7bd // fmax v29.4s, v29.4s, v30.4s
+	ADD $164, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
+	WORD $0x6ebce75a // fcmgt v26.4s, v26.4s, v28.4s
+	ADD $164, R1, R14
 	VLD1R (R14), [V28.S4]
-	WORD $0x4ebbd79b // fsub v27.4s, v28.4s, v27.4s
-	WORD $0x4e211f7c // and v28.16b, v27.16b, v1.16b
-	WORD $0x4ebcd4bd // fsub v29.4s, v5.4s, v28.4s
-	WORD $0x4ebdf79e // fmin v30.4s, v28.4s, v29.4s
-	ADD $176, R1, R14
-	VLD1R (R14), [V31.S4]
-	WORD $0x4e3fd7de // fadd v30.4s, v30.4s, v31.4s
-	WORD $0x4e20f7de // fmax v30.4s, v30.4s, v0.4s
-	WORD $0x4e25cfda // fmla v26.4s, v30.4s, v5.4s
-	WORD $0x6ebde79c // fcmgt v28.4s, v28.4s, v29.4s
-	VMOV V27.B16, V29.B16
-	WORD $0x6ee31cbd // bif v29.16b, v5.16b, v3.16b
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	WORD $0x4ebcd77b // fsub v27.4s, v27.4s, v28.4s
-	WORD $0x4e3bcf78 // fmla v24.4s, v27.4s, v27.4s
+	VMOV V25.B16, V30.B16
+	WORD $0x6ee01f9e // bif v30.16b, v28.16b, v0.16b
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4ebad739 // fsub v25.4s, v25.4s, v26.4s
+	WORD $0x4e39cf36 // fmla v22.4s, v25.4s, v25.4s
 	ADD R10<<0, R9, R14
-	FMOVQ 0(R14), F28
-	WORD $0x6e3cdf1c // fmul v28.4s, v24.4s, v28.4s
+	FMOVQ 0(R14), F26
+	WORD $0x6e3adeda // fmul v26.4s, v22.4s, v26.4s
 
 	// Gains of all entries.
 	ADD R10<<1, R9, R7
 	ADD R10<<0, R7, R14
-	FMOVQ 0(R14), F29
+	FMOVQ 0(R14), F28
 
 	// Mark the near entries.
 	ADD $144, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	WORD $0x4ebcf71c // fmin v28.4s, v24.4s, v28.4s
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	WORD $0x4ebaf6da // fmin v26.4s, v22.4s, v26.4s
 	ADD $60, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6ebce7dc // fcmgt v28.4s, v30.4s, v28.4s
+	WORD $0x6ebae7da // fcmgt v26.4s, v30.4s, v26.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db1e // frsqrte v30.4s, v24.4s
+	WORD $0x6ea1dade // frsqrte v30.4s, v22.4s
 	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebfff18 // frsqrts v24.4s, v24.4s, v31.4s
-	WORD $0x6e38dfd8 // fmul v24.4s, v30.4s, v24.4s
-	WORD $0x4e7c1f18 // bic v24.16b, v24.16b, v28.16b
+	WORD $0x4ebffed6 // frsqrts v22.4s, v22.4s, v31.4s
+	WORD $0x6e36dfd6 // fmul v22.4s, v30.4s, v22.4s
+	WORD $0x4e7a1ed6 // bic v22.16b, v22.16b, v26.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 704(R15), F30
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	WORD $0x4eb1bb9c // addv s28, v28.4s
-	FMOVS F28, R7
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4eb1bb5a // addv s26, v26.4s
+	FMOVS F26, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F28
+	FMOVQ (R14), F26
 	FMOVQ 0(R9), F30
-	WORD $0x4e1c03dc // tbl v28.16b, {v30.16b}, v28.16b
+	WORD $0x4e1a03da // tbl v26.16b, {v30.16b}, v26.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F28, 0(R14)
+	FMOVQ F26, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
-	WORD $0x6e38df98 // fmul v24.4s, v28.4s, v24.4s
-	WORD $0x6e3cdf1e // fmul v30.4s, v24.4s, v28.4s
-	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
-	WORD $0x4e2fd7af // fadd v15.4s, v29.4s, v15.4s
+	WORD $0x6e36deda // fmul v26.4s, v22.4s, v22.4s
+	WORD $0x6e36df56 // fmul v22.4s, v26.4s, v22.4s
+	WORD $0x6e3adede // fmul v30.4s, v22.4s, v26.4s
+	WORD $0x6e3cdfdc // fmul v28.4s, v30.4s, v28.4s
+	WORD $0x4e2ad78a // fadd v10.4s, v28.4s, v10.4s
 	ADD R10<<2, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x4e3ecfb6 // fmla v22.4s, v29.4s, v30.4s
+	WORD $0x4e3ecf91 // fmla v17.4s, v28.4s, v30.4s
 	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x6e3edf18 // fmul v24.4s, v24.4s, v30.4s
-	WORD $0x4e26d706 // fadd v6.4s, v24.4s, v6.4s
-	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
-	WORD $0x4e3acf15 // fmla v21.4s, v24.4s, v26.4s
+	WORD $0x6e3eded6 // fmul v22.4s, v22.4s, v30.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
+	WORD $0x4e38ced0 // fmla v16.4s, v22.4s, v24.4s
+	VMOV V21.B16, V30.B16
+	WORD $0x6ee01f1e // bif v30.16b, v24.16b, v0.16b
+	WORD $0x4e3eced2 // fmla v18.4s, v22.4s, v30.4s
+	WORD $0x4e3bced0 // fmla v16.4s, v22.4s, v27.4s
+	VMOV V23.B16, V24.B16
+	WORD $0x6ee01f78 // bif v24.16b, v27.16b, v0.16b
+	WORD $0x4e38ced3 // fmla v19.4s, v22.4s, v24.4s
+	WORD $0x4e3dced0 // fmla v16.4s, v22.4s, v29.4s
+	VMOV V25.B16, V24.B16
+	WORD $0x6ee01fb8 // bif v24.16b, v29.16b, v0.16b
+	WORD $0x4e38ced4 // fmla v20.4s, v22.4s, v24.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
-	WORD $0x6e3cdfba // fmul v26.4s, v29.4s, v28.4s
+	WORD $0x6e3adf98 // fmul v24.4s, v28.4s, v26.4s
 	ADD $148, R1, R14
-	VLD1R (R14), [V29.S4]
-	VMOV V24.B16, V30.B16
-	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
-	WORD $0x4e37cfc8 // fmla v8.4s, v30.4s, v23.4s
-	WORD $0x4e39cfc9 // fmla v9.4s, v30.4s, v25.4s
-	WORD $0x4e3bcfd0 // fmla v16.4s, v30.4s, v27.4s
+	VLD1R (R14), [V27.S4]
+	VMOV V22.B16, V28.B16
+	WORD $0x4e3bcf1c // fmla v28.4s, v24.4s, v27.4s
+	WORD $0x4e35cf83 // fmla v3.4s, v28.4s, v21.4s
+	WORD $0x4e37cf84 // fmla v4.4s, v28.4s, v23.4s
+	WORD $0x4e39cf8b // fmla v11.4s, v28.4s, v25.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
-	WORD $0x4e27d707 // fadd v7.4s, v24.4s, v7.4s
-	WORD $0x6e37df1a // fmul v26.4s, v24.4s, v23.4s
-	WORD $0x4e2dd74d // fadd v13.4s, v26.4s, v13.4s
-	WORD $0x4e37cf4a // fmla v10.4s, v26.4s, v23.4s
-	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
-	WORD $0x4e2ed74e // fadd v14.4s, v26.4s, v14.4s
-	WORD $0x4e37cf4b // fmla v11.4s, v26.4s, v23.4s
-	WORD $0x4e39cf4c // fmla v12.4s, v26.4s, v25.4s
-	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
-	WORD $0x4e34d714 // fadd v20.4s, v24.4s, v20.4s
-	WORD $0x4e37cf11 // fmla v17.4s, v24.4s, v23.4s
-	WORD $0x4e39cf12 // fmla v18.4s, v24.4s, v25.4s
-	WORD $0x4e3bcf13 // fmla v19.4s, v24.4s, v27.4s
+	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
+	WORD $0x4e22d6c2 // fadd v2.4s, v22.4s, v2.4s
+	WORD $0x6e35ded8 // fmul v24.4s, v22.4s, v21.4s
+	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
+	WORD $0x4e35cf05 // fmla v5.4s, v24.4s, v21.4s
+	WORD $0x6e37ded8 // fmul v24.4s, v22.4s, v23.4s
+	WORD $0x4e29d709 // fadd v9.4s, v24.4s, v9.4s
+	WORD $0x4e35cf06 // fmla v6.4s, v24.4s, v21.4s
+	WORD $0x4e37cf07 // fmla v7.4s, v24.4s, v23.4s
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD $0x4e2fd6cf // fadd v15.4s, v22.4s, v15.4s
+	WORD $0x4e35cecc // fmla v12.4s, v22.4s, v21.4s
+	WORD $0x4e37cecd // fmla v13.4s, v22.4s, v23.4s
+	WORD $0x4e39cece // fmla v14.4s, v22.4s, v25.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -62164,15 +62304,17 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F0, 0(R3)
-	FMOVQ 688(R15), F23
+	FMOVQ 160(R15), F21
+	FMOVQ F21, 0(R3)
+	FMOVQ 688(R15), F21
 	ADD R5<<0, R3, R14
-	FMOVQ F23, 0(R14)
+	FMOVQ F21, 0(R14)
+	FMOVQ 160(R15), F21
 	ADD R5<<1, R3, R14
-	FMOVQ F0, 0(R14)
-	FMOVQ 64(R15), F23
+	FMOVQ F21, 0(R14)
+	FMOVQ 64(R15), F21
 	ADD R5<<2, R3, R14
-	FMOVQ F23, 0(R14)
+	FMOVQ F21, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -62181,26 +62323,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	WORD $0x6e29d507 // faddp v7.4s, v8.4s, v9.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 64(R1)
-	WORD $0x6e2bd546 // faddp v6.4s, v10.4s, v11.4s
-	WORD $0x6e2dd587 // faddp v7.4s, v12.4s, v13.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 80(R1)
-	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
-	WORD $0x6e31d607 // faddp v7.4s, v16.4s, v17.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 96(R1)
-	WORD $0x6e33d646 // faddp v6.4s, v18.4s, v19.4s
-	WORD $0x6e35d687 // faddp v7.4s, v20.4s, v21.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 112(R1)
-	WORD $0x6e20d6c6 // faddp v6.4s, v22.4s, v0.4s
-	WORD $0x6e20d407 // faddp v7.4s, v0.4s, v0.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 128(R1)
+	WORD $0x6e22d421 // faddp v1.4s, v1.4s, v2.4s
+	WORD $0x6e24d462 // faddp v2.4s, v3.4s, v4.4s
+	WORD $0x6e22d421 // faddp v1.4s, v1.4s, v2.4s
+	FMOVQ F1, 64(R1)
+	WORD $0x6e26d4a1 // faddp v1.4s, v5.4s, v6.4s
+	WORD $0x6e28d4e2 // faddp v2.4s, v7.4s, v8.4s
+	WORD $0x6e22d421 // faddp v1.4s, v1.4s, v2.4s
+	FMOVQ F1, 80(R1)
+	WORD $0x6e2ad521 // faddp v1.4s, v9.4s, v10.4s
+	WORD $0x6e2cd562 // faddp v2.4s, v11.4s, v12.4s
+	WORD $0x6e22d421 // faddp v1.4s, v1.4s, v2.4s
+	FMOVQ F1, 96(R1)
+	WORD $0x6e2ed5a1 // faddp v1.4s, v13.4s, v14.4s
+	WORD $0x6e30d5e2 // faddp v2.4s, v15.4s, v16.4s
+	WORD $0x6e22d421 // faddp v1.4s, v1.4s, v2.4s
+	FMOVQ F1, 112(R1)
+	WORD $0x6e32d621 // faddp v1.4s, v17.4s, v18.4s
+	WORD $0x6e34d662 // faddp v2.4s, v19.4s, v20.4s
+	WORD $0x6e22d421 // faddp v1.4s, v1.4s, v2.4s
+	FMOVQ F1, 128(R1)
 
 	// Return.
 	RET
@@ -65936,15 +66078,6 @@ TEXT ·foldFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
 
-	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 160(R15), F0
-	FMOVQ 176(R15), F1
-	ADD $156, R1, R14
-	VLD1R (R14), [V2.S4]
-	FMOVQ 192(R15), F3
-	ADD $152, R1, R14
-	VLD1R (R14), [V4.S4]
-
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
 	PRFM (R3), PLDL1KEEP
@@ -65972,21 +66105,24 @@ TEXT ·foldFourthWrapped3DNEON(SB), 0, $0-8
 	PRFM (R14), PLDL1KEEP
 
 	// Clear the sums.
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VMOV V0.B16, V18.B16
-	VMOV V0.B16, V19.B16
+	FMOVQ 160(R15), F0
+	FMOVQ 160(R15), F1
+	FMOVQ 160(R15), F2
+	FMOVQ 160(R15), F3
+	FMOVQ 160(R15), F4
+	FMOVQ 160(R15), F5
+	FMOVQ 160(R15), F6
+	FMOVQ 160(R15), F7
+	FMOVQ 160(R15), F8
+	FMOVQ 160(R15), F9
+	FMOVQ 160(R15), F10
+	FMOVQ 160(R15), F11
+	FMOVQ 160(R15), F12
+	FMOVQ 160(R15), F13
+	FMOVQ 160(R15), F14
+	FMOVQ 160(R15), F15
+	FMOVQ 160(R15), F16
+	FMOVQ 160(R15), F17
 
 	// Point at the list Out.
 	MOVD 8(R1), R4
@@ -66006,91 +66142,112 @@ TEXT ·foldFourthWrapped3DNEON(SB), 0, $0-8
 	ADD R11<<1, R11, R10
 entries:
 
-	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
-	FMOVQ 0(R9), F20
+	// Offsets from the nearest images, their squared lengths, and the factors of SumSeam.
+	FMOVQ 0(R9), F18
 	ADD $36, R1, R14
-	VLD1R (R14), [V21.S4]
-	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
-	WORD $0x4e211e95 // and v21.16b, v20.16b, v1.16b
-	WORD $0x4eb5d456 // fsub v22.4s, v2.4s, v21.4s
-	WORD $0x4eb6f6b7 // fmin v23.4s, v21.4s, v22.4s
+	VLD1R (R14), [V19.S4]
+	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	FMOVQ 176(R15), F19
+	WORD $0x4e331e53 // and v19.16b, v18.16b, v19.16b
+	ADD $156, R1, R14
+	VLD1R (R14), [V20.S4]
+	WORD $0x4eb3d694 // fsub v20.4s, v20.4s, v19.4s
+	WORD $0x4eb4f675 // fmin v21.4s, v19.4s, v20.4s
 	ADD $168, R1, R14
+	VLD1R (R14), [V22.S4]
+	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
+	FMOVQ 160(R15), F22
+	WORD $0x4e36f6b5 // fmax v21.4s, v21.4s, v22.4s
+	ADD $156, R1, R14
+	VLD1R (R14), [V22.S4]
+	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
+	WORD $0x6eb4e673 // fcmgt v19.4s, v19.4s, v20.4s
+	FMOVQ 192(R15), F20
+	ADD $156, R1, R14
+	VLD1R (R14), [V22.S4]
+	VMOV V18.B16, V23.B16
+	WORD $0x6ef41ed7 // bif v23.16b, v22.16b, v20.16b
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	FMOVQ 0(R9), F20
+	ADD $152, R1, R14
+	VLD1R (R14), [V22.S4]
+	WORD $0x4e36ce74 // fmla v20.4s, v19.4s, v22.4s
+	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
+	WORD $0x6e32de53 // fmul v19.4s, v18.4s, v18.4s
+	ADD R11<<0, R9, R14
+	FMOVQ 0(R14), F22
+	ADD $40, R1, R14
+	VLD1R (R14), [V23.S4]
+	WORD $0x4eb6d6f6 // fsub v22.4s, v23.4s, v22.4s
+	FMOVQ 176(R15), F23
+	WORD $0x4e371ed7 // and v23.16b, v22.16b, v23.16b
+	ADD $160, R1, R14
 	VLD1R (R14), [V24.S4]
-	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
-	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
-	WORD $0x6e22def7 // fmul v23.4s, v23.4s, v2.4s
-	WORD $0x6eb6e6b5 // fcmgt v21.4s, v21.4s, v22.4s
-	VMOV V20.B16, V22.B16
-	WORD $0x6ee31c56 // bif v22.16b, v2.16b, v3.16b
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	FMOVQ 0(R9), F22
-	WORD $0x4e24ceb6 // fmla v22.4s, v21.4s, v4.4s
-	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
-	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
+	WORD $0x4eb7d718 // fsub v24.4s, v24.4s, v23.4s
+	WORD $0x4eb8f6f9 // fmin v25.4s, v23.4s, v24.4s
+	ADD $172, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
+	FMOVQ 160(R15), F26
+	WORD $0x4e3af739 // fmax v25.4s, v25.4s, v26.4s
+	ADD $160, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	WORD $0x6eb8e6f7 // fcmgt v23.4s, v23.4s, v24.4s
+	FMOVQ 192(R15), F24
+	ADD $160, R1, R14
+	VLD1R (R14), [V26.S4]
+	VMOV V22.B16, V27.B16
+	WORD $0x6ef81f5b // bif v27.16b, v26.16b, v24.16b
+	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
 	ADD R11<<0, R9, R14
 	FMOVQ 0(R14), F24
-	ADD $40, R1, R14
-	VLD1R (R14), [V25.S4]
-	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
-	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
-	ADD $160, R1, R14
+	ADD $152, R1, R14
 	VLD1R (R14), [V26.S4]
-	WORD $0x4eb9d75a // fsub v26.4s, v26.4s, v25.4s
-	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
-	ADD $172, R1, R14
-	VLD1R (R14), [V28.S4]
-	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
-	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
-	ADD $160, R1, R14
-	VLD1R (R14), [V28.S4]
-	WORD $0x4e3ccf77 // fmla v23.4s, v27.4s, v28.4s
-	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
-	ADD $160, R1, R14
-	VLD1R (R14), [V26.S4]
-	VMOV V24.B16, V27.B16
-	WORD $0x6ee31f5b // bif v27.16b, v26.16b, v3.16b
-	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
-	ADD R11<<0, R9, R14
-	FMOVQ 0(R14), F26
-	WORD $0x4e24cf3a // fmla v26.4s, v25.4s, v4.4s
-	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
-	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
+	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
+	WORD $0x4eb7d6d6 // fsub v22.4s, v22.4s, v23.4s
+	WORD $0x4e36ced3 // fmla v19.4s, v22.4s, v22.4s
 	ADD R11<<1, R9, R14
-	FMOVQ 0(R14), F25
+	FMOVQ 0(R14), F23
 	ADD $44, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4eb7d757 // fsub v23.4s, v26.4s, v23.4s
+	FMOVQ 176(R15), F26
+	WORD $0x4e3a1efa // and v26.16b, v23.16b, v26.16b
+	ADD $164, R1, R14
 	VLD1R (R14), [V27.S4]
-	WORD $0x4eb9d779 // fsub v25.4s, v27.4s, v25.4s
-	WORD $0x4e211f3b // and v27.16b, v25.16b, v1.16b
-	ADD $164, R1, R14
-	VLD1R (R14), [V28.S4]
-	WORD $0x4ebbd79c // fsub v28.4s, v28.4s, v27.4s
-	WORD $0x4ebcf77d // fmin v29.4s, v27.4s, v28.4s
+	WORD $0x4ebad77b // fsub v27.4s, v27.4s, v26.4s
+	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
 	ADD $176, R1, R14
-	VLD1R (R14), [V30.S4]
-	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
-	WORD $0x4e20f7bd // fmax v29.4s, v29.4s, v0.4s
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
+	FMOVQ 160(R15), F29
+	WORD $0x4e3df79c // fmax v28.4s, v28.4s, v29.4s
 	ADD $164, R1, R14
-	VLD1R (R14), [V30.S4]
-	WORD $0x4e3ecfb7 // fmla v23.4s, v29.4s, v30.4s
-	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
+	VLD1R (R14), [V29.S4]
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
+	FMOVQ 192(R15), F27
 	ADD $164, R1, R14
-	VLD1R (R14), [V28.S4]
-	VMOV V25.B16, V29.B16
-	WORD $0x6ee31f9d // bif v29.16b, v28.16b, v3.16b
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	VLD1R (R14), [V29.S4]
+	VMOV V23.B16, V30.B16
+	WORD $0x6efb1fbe // bif v30.16b, v29.16b, v27.16b
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
 	ADD R11<<1, R9, R14
-	FMOVQ 0(R14), F28
-	WORD $0x4e24cf7c // fmla v28.4s, v27.4s, v4.4s
-	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
-	WORD $0x4e39cf35 // fmla v21.4s, v25.4s, v25.4s
-	ADD R11<<2, R9, R14
 	FMOVQ 0(R14), F27
-	WORD $0x6e3bdebb // fmul v27.4s, v21.4s, v27.4s
+	ADD $152, R1, R14
+	VLD1R (R14), [V29.S4]
+	WORD $0x4e3dcf5b // fmla v27.4s, v26.4s, v29.4s
+	WORD $0x4ebad6f7 // fsub v23.4s, v23.4s, v26.4s
+	WORD $0x4e37cef3 // fmla v19.4s, v23.4s, v23.4s
+	ADD R11<<2, R9, R14
+	FMOVQ 0(R14), F26
+	WORD $0x6e3ade7a // fmul v26.4s, v19.4s, v26.4s
 
 	// Gains of all entries.
-	WORD $0x6ea1db7d // frsqrte v29.4s, v27.4s
+	WORD $0x6ea1db5d // frsqrte v29.4s, v26.4s
 	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
-	WORD $0x4ebeff7e // frsqrts v30.4s, v27.4s, v30.4s
+	WORD $0x4ebeff5e // frsqrts v30.4s, v26.4s, v30.4s
 	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
 	WORD $0x6e3ddfbd // fmul v29.4s, v29.4s, v29.4s
 	WORD $0x6e3ddfbd // fmul v29.4s, v29.4s, v29.4s
@@ -66098,75 +66255,90 @@ entries:
 	// Mark the near entries.
 	ADD $144, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
-	WORD $0x4ebbf6bb // fmin v27.4s, v21.4s, v27.4s
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	WORD $0x4ebaf67a // fmin v26.4s, v19.4s, v26.4s
 	ADD $60, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6ebbe7db // fcmgt v27.4s, v30.4s, v27.4s
+	WORD $0x6ebae7da // fcmgt v26.4s, v30.4s, v26.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1dabe // frsqrte v30.4s, v21.4s
+	WORD $0x6ea1da7e // frsqrte v30.4s, v19.4s
 	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebffeb5 // frsqrts v21.4s, v21.4s, v31.4s
-	WORD $0x6e35dfd5 // fmul v21.4s, v30.4s, v21.4s
-	WORD $0x4e7b1eb5 // bic v21.16b, v21.16b, v27.16b
+	WORD $0x4ebffe73 // frsqrts v19.4s, v19.4s, v31.4s
+	WORD $0x6e33dfd3 // fmul v19.4s, v30.4s, v19.4s
+	WORD $0x4e7a1e73 // bic v19.16b, v19.16b, v26.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 704(R15), F30
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	WORD $0x4eb1bb7b // addv s27, v27.4s
-	FMOVS F27, R8
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4eb1bb5a // addv s26, v26.4s
+	FMOVS F26, R8
 	ADD R8.UXTB, R7, R14
-	FMOVQ (R14), F27
-	WORD $0x4e1b02d6 // tbl v22.16b, {v22.16b}, v27.16b
-	FMOVQ F22, 0(R4)
-	WORD $0x4e1b0356 // tbl v22.16b, {v26.16b}, v27.16b
+	FMOVQ (R14), F26
+	WORD $0x4e1a0294 // tbl v20.16b, {v20.16b}, v26.16b
+	FMOVQ F20, 0(R4)
+	WORD $0x4e1a0314 // tbl v20.16b, {v24.16b}, v26.16b
 	ADD R6<<0, R4, R14
-	FMOVQ F22, 0(R14)
-	WORD $0x4e1b0396 // tbl v22.16b, {v28.16b}, v27.16b
+	FMOVQ F20, 0(R14)
+	WORD $0x4e1a0374 // tbl v20.16b, {v27.16b}, v26.16b
 	ADD R6<<1, R4, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F20, 0(R14)
 	ADD R10<<0, R9, R14
-	FMOVQ 0(R14), F22
-	WORD $0x4e1b02d6 // tbl v22.16b, {v22.16b}, v27.16b
+	FMOVQ 0(R14), F20
+	WORD $0x4e1a0294 // tbl v20.16b, {v20.16b}, v26.16b
 	ADD R5<<0, R4, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F20, 0(R14)
 	ADD R11<<2, R9, R14
-	FMOVQ 0(R14), F22
-	WORD $0x4e1b02d6 // tbl v22.16b, {v22.16b}, v27.16b
+	FMOVQ 0(R14), F20
+	WORD $0x4e1a0294 // tbl v20.16b, {v20.16b}, v26.16b
 	ADD R6<<2, R4, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F20, 0(R14)
 	LSR $8, R8, R8
 	ADD R8<<2, R4, R4
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6ea0e6b6 // fcmgt v22.4s, v21.4s, v0.4s
-	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
-	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
-	WORD $0x4e25d6c5 // fadd v5.4s, v22.4s, v5.4s
-	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
-	WORD $0x4e37ced3 // fmla v19.4s, v22.4s, v23.4s
+	FMOVQ 160(R15), F20
+	WORD $0x6eb4e674 // fcmgt v20.4s, v19.4s, v20.4s
+	WORD $0x4e3d1e94 // and v20.16b, v20.16b, v29.16b
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x4e20d680 // fadd v0.4s, v20.4s, v0.4s
+	WORD $0x6e33de94 // fmul v20.4s, v20.4s, v19.4s
+	WORD $0x4e35ce8e // fmla v14.4s, v20.4s, v21.4s
+	FMOVQ 192(R15), F24
+	VMOV V18.B16, V26.B16
+	WORD $0x6ef81eba // bif v26.16b, v21.16b, v24.16b
+	WORD $0x4e3ace8f // fmla v15.4s, v20.4s, v26.4s
+	WORD $0x4e39ce8e // fmla v14.4s, v20.4s, v25.4s
+	FMOVQ 192(R15), F21
+	VMOV V22.B16, V24.B16
+	WORD $0x6ef51f38 // bif v24.16b, v25.16b, v21.16b
+	WORD $0x4e38ce90 // fmla v16.4s, v20.4s, v24.4s
+	WORD $0x4e3cce8e // fmla v14.4s, v20.4s, v28.4s
+	FMOVQ 192(R15), F21
+	VMOV V23.B16, V24.B16
+	WORD $0x6ef51f98 // bif v24.16b, v28.16b, v21.16b
+	WORD $0x4e38ce91 // fmla v17.4s, v20.4s, v24.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
-	WORD $0x4e34cec7 // fmla v7.4s, v22.4s, v20.4s
-	WORD $0x4e38cec8 // fmla v8.4s, v22.4s, v24.4s
-	WORD $0x4e39cece // fmla v14.4s, v22.4s, v25.4s
+	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
+	WORD $0x4e36ce83 // fmla v3.4s, v20.4s, v22.4s
+	WORD $0x4e37ce89 // fmla v9.4s, v20.4s, v23.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
-	WORD $0x4e26d6a6 // fadd v6.4s, v21.4s, v6.4s
-	WORD $0x6e34deb6 // fmul v22.4s, v21.4s, v20.4s
-	WORD $0x4e2cd6cc // fadd v12.4s, v22.4s, v12.4s
-	WORD $0x4e34cec9 // fmla v9.4s, v22.4s, v20.4s
-	WORD $0x6e38deb6 // fmul v22.4s, v21.4s, v24.4s
-	WORD $0x4e2dd6cd // fadd v13.4s, v22.4s, v13.4s
-	WORD $0x4e34ceca // fmla v10.4s, v22.4s, v20.4s
-	WORD $0x4e38cecb // fmla v11.4s, v22.4s, v24.4s
-	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
-	WORD $0x4e32d6b2 // fadd v18.4s, v21.4s, v18.4s
-	WORD $0x4e34ceaf // fmla v15.4s, v21.4s, v20.4s
-	WORD $0x4e38ceb0 // fmla v16.4s, v21.4s, v24.4s
-	WORD $0x4e39ceb1 // fmla v17.4s, v21.4s, v25.4s
+	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x6e32de74 // fmul v20.4s, v19.4s, v18.4s
+	WORD $0x4e27d687 // fadd v7.4s, v20.4s, v7.4s
+	WORD $0x4e32ce84 // fmla v4.4s, v20.4s, v18.4s
+	WORD $0x6e36de74 // fmul v20.4s, v19.4s, v22.4s
+	WORD $0x4e28d688 // fadd v8.4s, v20.4s, v8.4s
+	WORD $0x4e32ce85 // fmla v5.4s, v20.4s, v18.4s
+	WORD $0x4e36ce86 // fmla v6.4s, v20.4s, v22.4s
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	WORD $0x4e2dd66d // fadd v13.4s, v19.4s, v13.4s
+	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
+	WORD $0x4e36ce6b // fmla v11.4s, v19.4s, v22.4s
+	WORD $0x4e37ce6c // fmla v12.4s, v19.4s, v23.4s
 
 	// Next vector of entries.
 	ADD $16, R9, R9
@@ -66174,15 +66346,17 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F0, 0(R4)
-	FMOVQ 688(R15), F20
+	FMOVQ 160(R15), F18
+	FMOVQ F18, 0(R4)
+	FMOVQ 688(R15), F18
 	ADD R6<<0, R4, R14
-	FMOVQ F20, 0(R14)
+	FMOVQ F18, 0(R14)
+	FMOVQ 160(R15), F18
 	ADD R6<<1, R4, R14
-	FMOVQ F0, 0(R14)
-	FMOVQ 64(R15), F20
+	FMOVQ F18, 0(R14)
+	FMOVQ 64(R15), F18
 	ADD R6<<2, R4, R14
-	FMOVQ F20, 0(R14)
+	FMOVQ F18, 0(R14)
 	MOVD 8(R1), R8
 	MOVD 0(R8), R8
 	SUB R8, R4
@@ -66191,22 +66365,28 @@ entries:
 	MOVD R4, 16(R8)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	WORD $0x6e28d4e6 // faddp v6.4s, v7.4s, v8.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 64(R1)
-	WORD $0x6e2ad525 // faddp v5.4s, v9.4s, v10.4s
-	WORD $0x6e2cd566 // faddp v6.4s, v11.4s, v12.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 80(R1)
-	WORD $0x6e20d5a5 // faddp v5.4s, v13.4s, v0.4s
-	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 96(R1)
-	WORD $0x6e31d605 // faddp v5.4s, v16.4s, v17.4s
-	WORD $0x6e33d646 // faddp v6.4s, v18.4s, v19.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 112(R1)
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	WORD $0x6e23d441 // faddp v1.4s, v2.4s, v3.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 64(R1)
+	WORD $0x6e25d480 // faddp v0.4s, v4.4s, v5.4s
+	WORD $0x6e27d4c1 // faddp v1.4s, v6.4s, v7.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 80(R1)
+	FMOVQ 160(R15), F0
+	WORD $0x6e20d500 // faddp v0.4s, v8.4s, v0.4s
+	WORD $0x6e2ad521 // faddp v1.4s, v9.4s, v10.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 96(R1)
+	WORD $0x6e2cd560 // faddp v0.4s, v11.4s, v12.4s
+	WORD $0x6e2ed5a1 // faddp v1.4s, v13.4s, v14.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 112(R1)
+	FMOVQ 160(R15), F0
+	WORD $0x6e2fd400 // faddp v0.4s, v0.4s, v15.4s
+	WORD $0x6e31d601 // faddp v1.4s, v16.4s, v17.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 128(R1)
 
 	// Return.
 	RET
@@ -66217,34 +66397,29 @@ TEXT ·foldGroupsFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 160(R15), F0
-	FMOVQ 176(R15), F1
-	ADD $156, R1, R14
-	VLD1R (R14), [V2.S4]
-	FMOVQ 192(R15), F3
-	ADD $160, R1, R14
-	VLD1R (R14), [V4.S4]
-	ADD $164, R1, R14
-	VLD1R (R14), [V5.S4]
+	FMOVQ 192(R15), F0
 
 	// Clear the sums.
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VMOV V0.B16, V18.B16
-	VMOV V0.B16, V19.B16
-	VMOV V0.B16, V20.B16
-	VMOV V0.B16, V21.B16
-	VMOV V0.B16, V22.B16
+	FMOVQ 160(R15), F1
+	FMOVQ 160(R15), F2
+	FMOVQ 160(R15), F3
+	FMOVQ 160(R15), F4
+	FMOVQ 160(R15), F5
+	FMOVQ 160(R15), F6
+	FMOVQ 160(R15), F7
+	FMOVQ 160(R15), F8
+	FMOVQ 160(R15), F9
+	FMOVQ 160(R15), F10
+	FMOVQ 160(R15), F11
+	FMOVQ 160(R15), F12
+	FMOVQ 160(R15), F13
+	FMOVQ 160(R15), F14
+	FMOVQ 160(R15), F15
+	FMOVQ 160(R15), F16
+	FMOVQ 160(R15), F17
+	FMOVQ 160(R15), F18
+	FMOVQ 160(R15), F19
+	FMOVQ 160(R15), F20
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -66265,143 +66440,178 @@ TEXT ·foldGroupsFourthWrapped3DNEON(SB), 0, $0-8
 	ADD R8<<0, R9, R9
 entries:
 
-	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
-	FMOVQ 0(R8), F23
+	// Offsets from the nearest images, their squared lengths, and the factors of SumSeam.
+	FMOVQ 0(R8), F21
 	ADD $36, R1, R14
-	VLD1R (R14), [V24.S4]
-	WORD $0x4eb7d717 // fsub v23.4s, v24.4s, v23.4s
-	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
-	WORD $0x4eb8d459 // fsub v25.4s, v2.4s, v24.4s
-	WORD $0x4eb9f71a // fmin v26.4s, v24.4s, v25.4s
+	VLD1R (R14), [V22.S4]
+	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
+	FMOVQ 176(R15), F22
+	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
+	ADD $156, R1, R14
+	VLD1R (R14), [V23.S4]
+	WORD $0x4eb6d6f7 // fsub v23.4s, v23.4s, v22.4s
+	WORD $0x4eb7f6d8 // fmin v24.4s, v22.4s, v23.4s
 	ADD $168, R1, R14
-	VLD1R (R14), [V27.S4]
-	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
-	WORD $0x4e20f75a // fmax v26.4s, v26.4s, v0.4s
-	WORD $0x6e22df5a // fmul v26.4s, v26.4s, v2.4s
-	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
-	VMOV V23.B16, V25.B16
-	WORD $0x6ee31c59 // bif v25.16b, v2.16b, v3.16b
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
+	VLD1R (R14), [V25.S4]
+	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
+	FMOVQ 160(R15), F25
+	WORD $0x4e39f718 // fmax v24.4s, v24.4s, v25.4s
+	ADD $156, R1, R14
+	VLD1R (R14), [V25.S4]
+	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
+	WORD $0x6eb7e6d6 // fcmgt v22.4s, v22.4s, v23.4s
+	ADD $156, R1, R14
+	VLD1R (R14), [V23.S4]
+	VMOV V21.B16, V25.B16
+	WORD $0x6ee01ef9 // bif v25.16b, v23.16b, v0.16b
+	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
+	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
+	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
 	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F25
+	FMOVQ 0(R14), F23
 	ADD $40, R1, R14
-	VLD1R (R14), [V27.S4]
-	WORD $0x4eb9d779 // fsub v25.4s, v27.4s, v25.4s
-	WORD $0x4e211f3b // and v27.16b, v25.16b, v1.16b
-	WORD $0x4ebbd49c // fsub v28.4s, v4.4s, v27.4s
-	WORD $0x4ebcf77d // fmin v29.4s, v27.4s, v28.4s
+	VLD1R (R14), [V25.S4]
+	WORD $0x4eb7d737 // fsub v23.4s, v25.4s, v23.4s
+	FMOVQ 176(R15), F25
+	WORD $0x4e391ef9 // and v25.16b, v23.16b, v25.16b
+	ADD $160, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4eb9d75a // fsub v26.4s, v26.4s, v25.4s
+	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
 	ADD $172, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
+	FMOVQ 160(R15), F28
+	WORD $0x4e3cf77b // fmax v27.4s, v27.4s, v28.4s
+	ADD $160, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
+	ADD $160, R1, R14
+	VLD1R (R14), [V26.S4]
+	VMOV V23.B16, V28.B16
+	WORD $0x6ee01f5c // bif v28.16b, v26.16b, v0.16b
+	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
+	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
+	WORD $0x4e37cef6 // fmla v22.4s, v23.4s, v23.4s
+	ADD R10<<1, R8, R14
+	FMOVQ 0(R14), F25
+	ADD $44, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4eb9d759 // fsub v25.4s, v26.4s, v25.4s
+	FMOVQ 176(R15), F26
+	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
+	ADD $164, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x4ebad79c // fsub v28.4s, v28.4s, v26.4s
+	WORD $0x4ebcf75d // fmin v29.4s, v26.4s, v28.4s
+	ADD $176, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
-	WORD $0x4e20f7bd // fmax v29.4s, v29.4s, v0.4s
-	WORD $0x4e24cfba // fmla v26.4s, v29.4s, v4.4s
-	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
-	VMOV V25.B16, V28.B16
-	WORD $0x6ee31c9c // bif v28.16b, v4.16b, v3.16b
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
-	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
-	ADD R10<<1, R8, R14
-	FMOVQ 0(R14), F27
-	ADD $44, R1, R14
+	FMOVQ 160(R15), F30
+	WORD $0x4e3ef7bd // fmax v29.4s, v29.4s, v30.4s
+	ADD $164, R1, R14
+	VLD1R (R14), [V30.S4]
+	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
+	WORD $0x6ebce75a // fcmgt v26.4s, v26.4s, v28.4s
+	ADD $164, R1, R14
 	VLD1R (R14), [V28.S4]
-	WORD $0x4ebbd79b // fsub v27.4s, v28.4s, v27.4s
-	WORD $0x4e211f7c // and v28.16b, v27.16b, v1.16b
-	WORD $0x4ebcd4bd // fsub v29.4s, v5.4s, v28.4s
-	WORD $0x4ebdf79e // fmin v30.4s, v28.4s, v29.4s
-	ADD $176, R1, R14
-	VLD1R (R14), [V31.S4]
-	WORD $0x4e3fd7de // fadd v30.4s, v30.4s, v31.4s
-	WORD $0x4e20f7de // fmax v30.4s, v30.4s, v0.4s
-	WORD $0x4e25cfda // fmla v26.4s, v30.4s, v5.4s
-	WORD $0x6ebde79c // fcmgt v28.4s, v28.4s, v29.4s
-	VMOV V27.B16, V29.B16
-	WORD $0x6ee31cbd // bif v29.16b, v5.16b, v3.16b
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	WORD $0x4ebcd77b // fsub v27.4s, v27.4s, v28.4s
-	WORD $0x4e3bcf78 // fmla v24.4s, v27.4s, v27.4s
+	VMOV V25.B16, V30.B16
+	WORD $0x6ee01f9e // bif v30.16b, v28.16b, v0.16b
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4ebad739 // fsub v25.4s, v25.4s, v26.4s
+	WORD $0x4e39cf36 // fmla v22.4s, v25.4s, v25.4s
 	ADD R10<<0, R9, R14
-	FMOVQ 0(R14), F28
-	WORD $0x6e3cdf1c // fmul v28.4s, v24.4s, v28.4s
+	FMOVQ 0(R14), F26
+	WORD $0x6e3adeda // fmul v26.4s, v22.4s, v26.4s
 
 	// Gains of all entries.
 	ADD R10<<1, R9, R7
 	ADD R10<<0, R7, R14
-	FMOVQ 0(R14), F29
+	FMOVQ 0(R14), F28
 
 	// Mark the near entries.
 	ADD $144, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	WORD $0x4ebcf71c // fmin v28.4s, v24.4s, v28.4s
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	WORD $0x4ebaf6da // fmin v26.4s, v22.4s, v26.4s
 	ADD $60, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6ebce7dc // fcmgt v28.4s, v30.4s, v28.4s
+	WORD $0x6ebae7da // fcmgt v26.4s, v30.4s, v26.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1db1e // frsqrte v30.4s, v24.4s
+	WORD $0x6ea1dade // frsqrte v30.4s, v22.4s
 	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebfff18 // frsqrts v24.4s, v24.4s, v31.4s
-	WORD $0x6e38dfd8 // fmul v24.4s, v30.4s, v24.4s
-	WORD $0x4e7c1f18 // bic v24.16b, v24.16b, v28.16b
+	WORD $0x4ebffed6 // frsqrts v22.4s, v22.4s, v31.4s
+	WORD $0x6e36dfd6 // fmul v22.4s, v30.4s, v22.4s
+	WORD $0x4e7a1ed6 // bic v22.16b, v22.16b, v26.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 704(R15), F30
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	WORD $0x4eb1bb9c // addv s28, v28.4s
-	FMOVS F28, R7
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4eb1bb5a // addv s26, v26.4s
+	FMOVS F26, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F28
+	FMOVQ (R14), F26
 	FMOVQ 0(R9), F30
-	WORD $0x4e1c03dc // tbl v28.16b, {v30.16b}, v28.16b
+	WORD $0x4e1a03da // tbl v26.16b, {v30.16b}, v26.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F28, 0(R14)
+	FMOVQ F26, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
-	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
-	WORD $0x6e38df9e // fmul v30.4s, v28.4s, v24.4s
-	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
-	WORD $0x4e2fd7af // fadd v15.4s, v29.4s, v15.4s
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	WORD $0x6e36deda // fmul v26.4s, v22.4s, v22.4s
+	WORD $0x6e36df5e // fmul v30.4s, v26.4s, v22.4s
+	WORD $0x6e3cdfdc // fmul v28.4s, v30.4s, v28.4s
+	WORD $0x4e2ad78a // fadd v10.4s, v28.4s, v10.4s
 	ADD R10<<2, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x4e3ecfb6 // fmla v22.4s, v29.4s, v30.4s
+	WORD $0x4e3ecf91 // fmla v17.4s, v28.4s, v30.4s
 	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F30
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	WORD $0x4e26d786 // fadd v6.4s, v28.4s, v6.4s
-	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
-	WORD $0x4e3acf95 // fmla v21.4s, v28.4s, v26.4s
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x6e36df5a // fmul v26.4s, v26.4s, v22.4s
+	WORD $0x4e38cf50 // fmla v16.4s, v26.4s, v24.4s
+	VMOV V21.B16, V30.B16
+	WORD $0x6ee01f1e // bif v30.16b, v24.16b, v0.16b
+	WORD $0x4e3ecf52 // fmla v18.4s, v26.4s, v30.4s
+	WORD $0x4e3bcf50 // fmla v16.4s, v26.4s, v27.4s
+	VMOV V23.B16, V24.B16
+	WORD $0x6ee01f78 // bif v24.16b, v27.16b, v0.16b
+	WORD $0x4e38cf53 // fmla v19.4s, v26.4s, v24.4s
+	WORD $0x4e3dcf50 // fmla v16.4s, v26.4s, v29.4s
+	VMOV V25.B16, V24.B16
+	WORD $0x6ee01fb8 // bif v24.16b, v29.16b, v0.16b
+	WORD $0x4e38cf54 // fmla v20.4s, v26.4s, v24.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
-	WORD $0x6e38dfba // fmul v26.4s, v29.4s, v24.4s
+	WORD $0x6e36df98 // fmul v24.4s, v28.4s, v22.4s
 	ADD $148, R1, R14
-	VLD1R (R14), [V29.S4]
-	VMOV V28.B16, V30.B16
-	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
-	WORD $0x4e37cfc8 // fmla v8.4s, v30.4s, v23.4s
-	WORD $0x4e39cfc9 // fmla v9.4s, v30.4s, v25.4s
-	WORD $0x4e3bcfd0 // fmla v16.4s, v30.4s, v27.4s
+	VLD1R (R14), [V27.S4]
+	VMOV V26.B16, V28.B16
+	WORD $0x4e3bcf1c // fmla v28.4s, v24.4s, v27.4s
+	WORD $0x4e35cf83 // fmla v3.4s, v28.4s, v21.4s
+	WORD $0x4e37cf84 // fmla v4.4s, v28.4s, v23.4s
+	WORD $0x4e39cf8b // fmla v11.4s, v28.4s, v25.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e38df98 // fmul v24.4s, v28.4s, v24.4s
-	WORD $0x4e27d707 // fadd v7.4s, v24.4s, v7.4s
-	WORD $0x6e37df1a // fmul v26.4s, v24.4s, v23.4s
-	WORD $0x4e2dd74d // fadd v13.4s, v26.4s, v13.4s
-	WORD $0x4e37cf4a // fmla v10.4s, v26.4s, v23.4s
-	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
-	WORD $0x4e2ed74e // fadd v14.4s, v26.4s, v14.4s
-	WORD $0x4e37cf4b // fmla v11.4s, v26.4s, v23.4s
-	WORD $0x4e39cf4c // fmla v12.4s, v26.4s, v25.4s
-	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
-	WORD $0x4e34d714 // fadd v20.4s, v24.4s, v20.4s
-	WORD $0x4e37cf11 // fmla v17.4s, v24.4s, v23.4s
-	WORD $0x4e39cf12 // fmla v18.4s, v24.4s, v25.4s
-	WORD $0x4e3bcf13 // fmla v19.4s, v24.4s, v27.4s
+	WORD $0x6e36df56 // fmul v22.4s, v26.4s, v22.4s
+	WORD $0x4e22d6c2 // fadd v2.4s, v22.4s, v2.4s
+	WORD $0x6e35ded8 // fmul v24.4s, v22.4s, v21.4s
+	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
+	WORD $0x4e35cf05 // fmla v5.4s, v24.4s, v21.4s
+	WORD $0x6e37ded8 // fmul v24.4s, v22.4s, v23.4s
+	WORD $0x4e29d709 // fadd v9.4s, v24.4s, v9.4s
+	WORD $0x4e35cf06 // fmla v6.4s, v24.4s, v21.4s
+	WORD $0x4e37cf07 // fmla v7.4s, v24.4s, v23.4s
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD $0x4e2fd6cf // fadd v15.4s, v22.4s, v15.4s
+	WORD $0x4e35cecc // fmla v12.4s, v22.4s, v21.4s
+	WORD $0x4e37cecd // fmla v13.4s, v22.4s, v23.4s
+	WORD $0x4e39cece // fmla v14.4s, v22.4s, v25.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -66410,15 +66620,17 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F0, 0(R3)
-	FMOVQ 688(R15), F23
+	FMOVQ 160(R15), F21
+	FMOVQ F21, 0(R3)
+	FMOVQ 688(R15), F21
 	ADD R5<<0, R3, R14
-	FMOVQ F23, 0(R14)
+	FMOVQ F21, 0(R14)
+	FMOVQ 160(R15), F21
 	ADD R5<<1, R3, R14
-	FMOVQ F0, 0(R14)
-	FMOVQ 64(R15), F23
+	FMOVQ F21, 0(R14)
+	FMOVQ 64(R15), F21
 	ADD R5<<2, R3, R14
-	FMOVQ F23, 0(R14)
+	FMOVQ F21, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -66427,26 +66639,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	WORD $0x6e29d507 // faddp v7.4s, v8.4s, v9.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 64(R1)
-	WORD $0x6e2bd546 // faddp v6.4s, v10.4s, v11.4s
-	WORD $0x6e2dd587 // faddp v7.4s, v12.4s, v13.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 80(R1)
-	WORD $0x6e2fd5c6 // faddp v6.4s, v14.4s, v15.4s
-	WORD $0x6e31d607 // faddp v7.4s, v16.4s, v17.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 96(R1)
-	WORD $0x6e33d646 // faddp v6.4s, v18.4s, v19.4s
-	WORD $0x6e35d687 // faddp v7.4s, v20.4s, v21.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 112(R1)
-	WORD $0x6e20d6c6 // faddp v6.4s, v22.4s, v0.4s
-	WORD $0x6e20d407 // faddp v7.4s, v0.4s, v0.4s
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
-	FMOVQ F6, 128(R1)
+	WORD $0x6e22d421 // faddp v1.4s, v1.4s, v2.4s
+	WORD $0x6e24d462 // faddp v2.4s, v3.4s, v4.4s
+	WORD $0x6e22d421 // faddp v1.4s, v1.4s, v2.4s
+	FMOVQ F1, 64(R1)
+	WORD $0x6e26d4a1 // faddp v1.4s, v5.4s, v6.4s
+	WORD $0x6e28d4e2 // faddp v2.4s, v7.4s, v8.4s
+	WORD $0x6e22d421 // faddp v1.4s, v1.4s, v2.4s
+	FMOVQ F1, 80(R1)
+	WORD $0x6e2ad521 // faddp v1.4s, v9.4s, v10.4s
+	WORD $0x6e2cd562 // faddp v2.4s, v11.4s, v12.4s
+	WORD $0x6e22d421 // faddp v1.4s, v1.4s, v2.4s
+	FMOVQ F1, 96(R1)
+	WORD $0x6e2ed5a1 // faddp v1.4s, v13.4s, v14.4s
+	WORD $0x6e30d5e2 // faddp v2.4s, v15.4s, v16.4s
+	WORD $0x6e22d421 // faddp v1.4s, v1.4s, v2.4s
+	FMOVQ F1, 112(R1)
+	WORD $0x6e32d621 // faddp v1.4s, v17.4s, v18.4s
+	WORD $0x6e34d662 // faddp v2.4s, v19.4s, v20.4s
+	WORD $0x6e22d421 // faddp v1.4s, v1.4s, v2.4s
+	FMOVQ F1, 128(R1)
 
 	// Return.
 	RET
@@ -70167,17 +70379,10 @@ next:
 	RET
 
 // func foldAnyWrapped3DNEON(a *Scan)
-TEXT ·foldAnyWrapped3DNEON(SB), 0, $32-8
+TEXT ·foldAnyWrapped3DNEON(SB), 0, $48-8
 	MOVD a+0(FP), R1
 	MOVD $constants<>(SB), R15
 	ADD $16, RSP, R2
-
-	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 160(R15), F0
-	FMOVQ 176(R15), F1
-	ADD $156, R1, R14
-	VLD1R (R14), [V2.S4]
-	FMOVQ 192(R15), F3
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -70206,28 +70411,32 @@ TEXT ·foldAnyWrapped3DNEON(SB), 0, $32-8
 	PRFM (R14), PLDL1KEEP
 
 	// Prepare the Law's unit.
-	FMOVQ 736(R15), F4
+	FMOVQ 736(R15), F0
 	ADD $24, R1, R14
-	VLD1R (R14), [V5.S4]
-	WORD $0x6ea484a4 // sub v4.4s, v5.4s, v4.4s
-	FMOVQ F4, 0(R2)
+	VLD1R (R14), [V1.S4]
+	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
+	FMOVQ F0, 0(R2)
 
 	// Clear the sums.
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VMOV V0.B16, V18.B16
+	FMOVQ 160(R15), F0
+	FMOVQ F0, 16(R2)
+	FMOVQ 160(R15), F0
+	FMOVQ 160(R15), F1
+	FMOVQ 160(R15), F2
+	FMOVQ 160(R15), F3
+	FMOVQ 160(R15), F4
+	FMOVQ 160(R15), F5
+	FMOVQ 160(R15), F6
+	FMOVQ 160(R15), F7
+	FMOVQ 160(R15), F8
+	FMOVQ 160(R15), F9
+	FMOVQ 160(R15), F10
+	FMOVQ 160(R15), F11
+	FMOVQ 160(R15), F12
+	FMOVQ 160(R15), F13
+	FMOVQ 160(R15), F14
+	FMOVQ 160(R15), F15
+	FMOVQ 160(R15), F16
 
 	// Point at the list Out.
 	MOVD 8(R1), R4
@@ -70247,100 +70456,115 @@ TEXT ·foldAnyWrapped3DNEON(SB), 0, $32-8
 	ADD R11<<1, R11, R10
 entries:
 
-	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
-	FMOVQ 0(R9), F19
+	// Offsets from the nearest images, their squared lengths, and the factors of SumSeam.
+	FMOVQ 0(R9), F17
 	ADD $36, R1, R14
-	VLD1R (R14), [V20.S4]
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	WORD $0x4e211e74 // and v20.16b, v19.16b, v1.16b
-	WORD $0x4eb4d455 // fsub v21.4s, v2.4s, v20.4s
-	WORD $0x4eb5f696 // fmin v22.4s, v20.4s, v21.4s
+	VLD1R (R14), [V18.S4]
+	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
+	FMOVQ 176(R15), F18
+	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
+	ADD $156, R1, R14
+	VLD1R (R14), [V19.S4]
+	WORD $0x4eb2d673 // fsub v19.4s, v19.4s, v18.4s
+	WORD $0x4eb3f654 // fmin v20.4s, v18.4s, v19.4s
 	ADD $168, R1, R14
-	VLD1R (R14), [V23.S4]
-	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
-	WORD $0x4e20f6d6 // fmax v22.4s, v22.4s, v0.4s
-	WORD $0x6e22ded6 // fmul v22.4s, v22.4s, v2.4s
-	WORD $0x6eb5e694 // fcmgt v20.4s, v20.4s, v21.4s
-	VMOV V19.B16, V21.B16
-	WORD $0x6ee31c55 // bif v21.16b, v2.16b, v3.16b
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	FMOVQ 0(R9), F21
+	VLD1R (R14), [V21.S4]
+	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
+	FMOVQ 160(R15), F21
+	WORD $0x4e35f694 // fmax v20.4s, v20.4s, v21.4s
+	ADD $156, R1, R14
+	VLD1R (R14), [V21.S4]
+	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+	WORD $0x6eb3e652 // fcmgt v18.4s, v18.4s, v19.4s
+	FMOVQ 192(R15), F19
+	ADD $156, R1, R14
+	VLD1R (R14), [V21.S4]
+	VMOV V17.B16, V22.B16
+	WORD $0x6ef31eb6 // bif v22.16b, v21.16b, v19.16b
+	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
+	FMOVQ 0(R9), F19
 	ADD $152, R1, R14
+	VLD1R (R14), [V21.S4]
+	WORD $0x4e35ce53 // fmla v19.4s, v18.4s, v21.4s
+	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
+	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
+	ADD R11<<0, R9, R14
+	FMOVQ 0(R14), F21
+	ADD $40, R1, R14
+	VLD1R (R14), [V22.S4]
+	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
+	FMOVQ 176(R15), F22
+	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
+	ADD $160, R1, R14
 	VLD1R (R14), [V23.S4]
-	WORD $0x4e37ce95 // fmla v21.4s, v20.4s, v23.4s
-	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
-	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
+	WORD $0x4eb6d6f7 // fsub v23.4s, v23.4s, v22.4s
+	WORD $0x4eb7f6d8 // fmin v24.4s, v22.4s, v23.4s
+	ADD $172, R1, R14
+	VLD1R (R14), [V25.S4]
+	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
+	FMOVQ 160(R15), F25
+	WORD $0x4e39f718 // fmax v24.4s, v24.4s, v25.4s
+	ADD $160, R1, R14
+	VLD1R (R14), [V25.S4]
+	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
+	WORD $0x6eb7e6d6 // fcmgt v22.4s, v22.4s, v23.4s
+	FMOVQ 192(R15), F23
+	ADD $160, R1, R14
+	VLD1R (R14), [V25.S4]
+	VMOV V21.B16, V26.B16
+	WORD $0x6ef71f3a // bif v26.16b, v25.16b, v23.16b
+	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
 	ADD R11<<0, R9, R14
 	FMOVQ 0(R14), F23
-	ADD $40, R1, R14
-	VLD1R (R14), [V24.S4]
-	WORD $0x4eb7d717 // fsub v23.4s, v24.4s, v23.4s
-	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
-	ADD $160, R1, R14
-	VLD1R (R14), [V25.S4]
-	WORD $0x4eb8d739 // fsub v25.4s, v25.4s, v24.4s
-	WORD $0x4eb9f71a // fmin v26.4s, v24.4s, v25.4s
-	ADD $172, R1, R14
-	VLD1R (R14), [V27.S4]
-	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
-	WORD $0x4e20f75a // fmax v26.4s, v26.4s, v0.4s
-	ADD $160, R1, R14
-	VLD1R (R14), [V27.S4]
-	WORD $0x4e3bcf56 // fmla v22.4s, v26.4s, v27.4s
-	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
-	ADD $160, R1, R14
-	VLD1R (R14), [V25.S4]
-	VMOV V23.B16, V26.B16
-	WORD $0x6ee31f3a // bif v26.16b, v25.16b, v3.16b
-	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
-	ADD R11<<0, R9, R14
-	FMOVQ 0(R14), F25
 	ADD $152, R1, R14
-	VLD1R (R14), [V26.S4]
-	WORD $0x4e3acf19 // fmla v25.4s, v24.4s, v26.4s
-	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
-	WORD $0x4e37cef4 // fmla v20.4s, v23.4s, v23.4s
+	VLD1R (R14), [V25.S4]
+	WORD $0x4e39ced7 // fmla v23.4s, v22.4s, v25.4s
+	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
+	WORD $0x4e35ceb2 // fmla v18.4s, v21.4s, v21.4s
 	ADD R11<<1, R9, R14
-	FMOVQ 0(R14), F24
+	FMOVQ 0(R14), F22
 	ADD $44, R1, R14
+	VLD1R (R14), [V25.S4]
+	WORD $0x4eb6d736 // fsub v22.4s, v25.4s, v22.4s
+	FMOVQ 176(R15), F25
+	WORD $0x4e391ed9 // and v25.16b, v22.16b, v25.16b
+	ADD $164, R1, R14
 	VLD1R (R14), [V26.S4]
-	WORD $0x4eb8d758 // fsub v24.4s, v26.4s, v24.4s
-	WORD $0x4e211f1a // and v26.16b, v24.16b, v1.16b
-	ADD $164, R1, R14
-	VLD1R (R14), [V27.S4]
-	WORD $0x4ebad77b // fsub v27.4s, v27.4s, v26.4s
-	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
+	WORD $0x4eb9d75a // fsub v26.4s, v26.4s, v25.4s
+	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
 	ADD $176, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
-	WORD $0x4e20f79c // fmax v28.4s, v28.4s, v0.4s
+	VLD1R (R14), [V28.S4]
+	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
+	FMOVQ 160(R15), F28
+	WORD $0x4e3cf77b // fmax v27.4s, v27.4s, v28.4s
 	ADD $164, R1, R14
-	VLD1R (R14), [V29.S4]
-	WORD $0x4e3dcf96 // fmla v22.4s, v28.4s, v29.4s
-	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
+	VLD1R (R14), [V28.S4]
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
+	FMOVQ 192(R15), F26
 	ADD $164, R1, R14
-	VLD1R (R14), [V27.S4]
-	VMOV V24.B16, V28.B16
-	WORD $0x6ee31f7c // bif v28.16b, v27.16b, v3.16b
-	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
+	VLD1R (R14), [V28.S4]
+	VMOV V22.B16, V29.B16
+	WORD $0x6efa1f9d // bif v29.16b, v28.16b, v26.16b
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	ADD R11<<1, R9, R14
-	FMOVQ 0(R14), F27
+	FMOVQ 0(R14), F26
 	ADD $152, R1, R14
 	VLD1R (R14), [V28.S4]
-	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
-	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
-	WORD $0x4e38cf14 // fmla v20.4s, v24.4s, v24.4s
+	WORD $0x4e3ccf3a // fmla v26.4s, v25.4s, v28.4s
+	WORD $0x4eb9d6d6 // fsub v22.4s, v22.4s, v25.4s
+	WORD $0x4e36ced2 // fmla v18.4s, v22.4s, v22.4s
 	ADD R11<<2, R9, R14
-	FMOVQ 0(R14), F26
-	WORD $0x6e3ade9a // fmul v26.4s, v20.4s, v26.4s
+	FMOVQ 0(R14), F25
+	WORD $0x6e39de59 // fmul v25.4s, v18.4s, v25.4s
 
 	// Gains of all entries.
 	FMOVQ 0(R2), F28
-	WORD $0x6ebc875c // sub v28.4s, v26.4s, v28.4s
+	WORD $0x6ebc873c // sub v28.4s, v25.4s, v28.4s
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
 	FMOVQ 320(R15), F29
 	FMOVQ 64(R15), F30
-	VMOV V26.B16, V31.B16
+	VMOV V25.B16, V31.B16
 	WORD $0x6efd1fdf // bif v31.16b, v30.16b, v29.16b
 	FMOVQ 752(R15), F29
 	FMOVQ 768(R15), F30
@@ -70372,75 +70596,92 @@ entries:
 	// Mark the near entries.
 	ADD $144, R1, R14
 	VLD1R (R14), [V29.S4]
-	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
-	WORD $0x4ebaf69a // fmin v26.4s, v20.4s, v26.4s
+	WORD $0x6e3ddf39 // fmul v25.4s, v25.4s, v29.4s
+	WORD $0x4eb9f659 // fmin v25.4s, v18.4s, v25.4s
 	ADD $60, R1, R14
 	VLD1R (R14), [V29.S4]
-	WORD $0x6ebae7ba // fcmgt v26.4s, v29.4s, v26.4s
+	WORD $0x6eb9e7b9 // fcmgt v25.4s, v29.4s, v25.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1da9d // frsqrte v29.4s, v20.4s
+	WORD $0x6ea1da5d // frsqrte v29.4s, v18.4s
 	WORD $0x6e3ddfbe // fmul v30.4s, v29.4s, v29.4s
-	WORD $0x4ebefe94 // frsqrts v20.4s, v20.4s, v30.4s
-	WORD $0x6e34dfb4 // fmul v20.4s, v29.4s, v20.4s
-	WORD $0x4e7a1e94 // bic v20.16b, v20.16b, v26.16b
+	WORD $0x4ebefe52 // frsqrts v18.4s, v18.4s, v30.4s
+	WORD $0x6e32dfb2 // fmul v18.4s, v29.4s, v18.4s
+	WORD $0x4e791e52 // bic v18.16b, v18.16b, v25.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 704(R15), F29
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	WORD $0x4eb1bb5a // addv s26, v26.4s
-	FMOVS F26, R8
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
+	WORD $0x4eb1bb39 // addv s25, v25.4s
+	FMOVS F25, R8
 	ADD R8.UXTB, R7, R14
-	FMOVQ (R14), F26
-	WORD $0x4e1a02b5 // tbl v21.16b, {v21.16b}, v26.16b
-	FMOVQ F21, 0(R4)
-	WORD $0x4e1a0335 // tbl v21.16b, {v25.16b}, v26.16b
+	FMOVQ (R14), F25
+	WORD $0x4e190273 // tbl v19.16b, {v19.16b}, v25.16b
+	FMOVQ F19, 0(R4)
+	WORD $0x4e1902f3 // tbl v19.16b, {v23.16b}, v25.16b
 	ADD R6<<0, R4, R14
-	FMOVQ F21, 0(R14)
-	WORD $0x4e1a0375 // tbl v21.16b, {v27.16b}, v26.16b
+	FMOVQ F19, 0(R14)
+	WORD $0x4e190353 // tbl v19.16b, {v26.16b}, v25.16b
 	ADD R6<<1, R4, R14
-	FMOVQ F21, 0(R14)
+	FMOVQ F19, 0(R14)
 	ADD R10<<0, R9, R14
-	FMOVQ 0(R14), F21
-	WORD $0x4e1a02b5 // tbl v21.16b, {v21.16b}, v26.16b
+	FMOVQ 0(R14), F19
+	WORD $0x4e190273 // tbl v19.16b, {v19.16b}, v25.16b
 	ADD R5<<0, R4, R14
-	FMOVQ F21, 0(R14)
+	FMOVQ F19, 0(R14)
 	ADD R11<<2, R9, R14
-	FMOVQ 0(R14), F21
-	WORD $0x4e1a02b5 // tbl v21.16b, {v21.16b}, v26.16b
+	FMOVQ 0(R14), F19
+	WORD $0x4e190273 // tbl v19.16b, {v19.16b}, v25.16b
 	ADD R6<<2, R4, R14
-	FMOVQ F21, 0(R14)
+	FMOVQ F19, 0(R14)
 	LSR $8, R8, R8
 	ADD R8<<2, R4, R4
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6ea0e695 // fcmgt v21.4s, v20.4s, v0.4s
-	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
-	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
-	WORD $0x4e24d6a4 // fadd v4.4s, v21.4s, v4.4s
-	WORD $0x6e34deb5 // fmul v21.4s, v21.4s, v20.4s
-	WORD $0x4e36ceb2 // fmla v18.4s, v21.4s, v22.4s
+	FMOVQ 160(R15), F19
+	WORD $0x6eb3e653 // fcmgt v19.4s, v18.4s, v19.4s
+	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	FMOVQ 16(R2), F23
+	WORD $0x4e37d677 // fadd v23.4s, v19.4s, v23.4s
+	FMOVQ F23, 16(R2)
+	WORD $0x6e32de73 // fmul v19.4s, v19.4s, v18.4s
+	WORD $0x4e34ce6d // fmla v13.4s, v19.4s, v20.4s
+	FMOVQ 192(R15), F23
+	VMOV V17.B16, V25.B16
+	WORD $0x6ef71e99 // bif v25.16b, v20.16b, v23.16b
+	WORD $0x4e39ce6e // fmla v14.4s, v19.4s, v25.4s
+	WORD $0x4e38ce6d // fmla v13.4s, v19.4s, v24.4s
+	FMOVQ 192(R15), F20
+	VMOV V21.B16, V23.B16
+	WORD $0x6ef41f17 // bif v23.16b, v24.16b, v20.16b
+	WORD $0x4e37ce6f // fmla v15.4s, v19.4s, v23.4s
+	WORD $0x4e3bce6d // fmla v13.4s, v19.4s, v27.4s
+	FMOVQ 192(R15), F20
+	VMOV V22.B16, V23.B16
+	WORD $0x6ef41f77 // bif v23.16b, v27.16b, v20.16b
+	WORD $0x4e37ce70 // fmla v16.4s, v19.4s, v23.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
-	WORD $0x4e33cea6 // fmla v6.4s, v21.4s, v19.4s
-	WORD $0x4e37cea7 // fmla v7.4s, v21.4s, v23.4s
-	WORD $0x4e38cead // fmla v13.4s, v21.4s, v24.4s
+	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
+	WORD $0x4e35ce62 // fmla v2.4s, v19.4s, v21.4s
+	WORD $0x4e36ce68 // fmla v8.4s, v19.4s, v22.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
-	WORD $0x4e25d685 // fadd v5.4s, v20.4s, v5.4s
-	WORD $0x6e33de95 // fmul v21.4s, v20.4s, v19.4s
-	WORD $0x4e2bd6ab // fadd v11.4s, v21.4s, v11.4s
-	WORD $0x4e33cea8 // fmla v8.4s, v21.4s, v19.4s
-	WORD $0x6e37de95 // fmul v21.4s, v20.4s, v23.4s
-	WORD $0x4e2cd6ac // fadd v12.4s, v21.4s, v12.4s
-	WORD $0x4e33cea9 // fmla v9.4s, v21.4s, v19.4s
-	WORD $0x4e37ceaa // fmla v10.4s, v21.4s, v23.4s
-	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
-	WORD $0x4e31d691 // fadd v17.4s, v20.4s, v17.4s
-	WORD $0x4e33ce8e // fmla v14.4s, v20.4s, v19.4s
-	WORD $0x4e37ce8f // fmla v15.4s, v20.4s, v23.4s
-	WORD $0x4e38ce90 // fmla v16.4s, v20.4s, v24.4s
+	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
+	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
+	WORD $0x6e31de53 // fmul v19.4s, v18.4s, v17.4s
+	WORD $0x4e26d666 // fadd v6.4s, v19.4s, v6.4s
+	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
+	WORD $0x6e35de53 // fmul v19.4s, v18.4s, v21.4s
+	WORD $0x4e27d667 // fadd v7.4s, v19.4s, v7.4s
+	WORD $0x4e31ce64 // fmla v4.4s, v19.4s, v17.4s
+	WORD $0x4e35ce65 // fmla v5.4s, v19.4s, v21.4s
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x4e2cd64c // fadd v12.4s, v18.4s, v12.4s
+	WORD $0x4e31ce49 // fmla v9.4s, v18.4s, v17.4s
+	WORD $0x4e35ce4a // fmla v10.4s, v18.4s, v21.4s
+	WORD $0x4e36ce4b // fmla v11.4s, v18.4s, v22.4s
 
 	// Next vector of entries.
 	ADD $16, R9, R9
@@ -70448,15 +70689,17 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F0, 0(R4)
-	FMOVQ 688(R15), F19
+	FMOVQ 160(R15), F17
+	FMOVQ F17, 0(R4)
+	FMOVQ 688(R15), F17
 	ADD R6<<0, R4, R14
-	FMOVQ F19, 0(R14)
+	FMOVQ F17, 0(R14)
+	FMOVQ 160(R15), F17
 	ADD R6<<1, R4, R14
-	FMOVQ F0, 0(R14)
-	FMOVQ 64(R15), F19
+	FMOVQ F17, 0(R14)
+	FMOVQ 64(R15), F17
 	ADD R6<<2, R4, R14
-	FMOVQ F19, 0(R14)
+	FMOVQ F17, 0(R14)
 	MOVD 8(R1), R8
 	MOVD 0(R8), R8
 	SUB R8, R4
@@ -70465,22 +70708,29 @@ entries:
 	MOVD R4, 16(R8)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e25d484 // faddp v4.4s, v4.4s, v5.4s
-	WORD $0x6e27d4c5 // faddp v5.4s, v6.4s, v7.4s
-	WORD $0x6e25d484 // faddp v4.4s, v4.4s, v5.4s
-	FMOVQ F4, 64(R1)
-	WORD $0x6e29d504 // faddp v4.4s, v8.4s, v9.4s
-	WORD $0x6e2bd545 // faddp v5.4s, v10.4s, v11.4s
-	WORD $0x6e25d484 // faddp v4.4s, v4.4s, v5.4s
-	FMOVQ F4, 80(R1)
-	WORD $0x6e20d584 // faddp v4.4s, v12.4s, v0.4s
-	WORD $0x6e2ed5a5 // faddp v5.4s, v13.4s, v14.4s
-	WORD $0x6e25d484 // faddp v4.4s, v4.4s, v5.4s
-	FMOVQ F4, 96(R1)
-	WORD $0x6e30d5e4 // faddp v4.4s, v15.4s, v16.4s
-	WORD $0x6e32d625 // faddp v5.4s, v17.4s, v18.4s
-	WORD $0x6e25d484 // faddp v4.4s, v4.4s, v5.4s
-	FMOVQ F4, 112(R1)
+	FMOVQ 16(R2), F17
+	WORD $0x6e20d620 // faddp v0.4s, v17.4s, v0.4s
+	WORD $0x6e22d421 // faddp v1.4s, v1.4s, v2.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 64(R1)
+	WORD $0x6e24d460 // faddp v0.4s, v3.4s, v4.4s
+	WORD $0x6e26d4a1 // faddp v1.4s, v5.4s, v6.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 80(R1)
+	FMOVQ 160(R15), F0
+	WORD $0x6e20d4e0 // faddp v0.4s, v7.4s, v0.4s
+	WORD $0x6e29d501 // faddp v1.4s, v8.4s, v9.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 96(R1)
+	WORD $0x6e2bd540 // faddp v0.4s, v10.4s, v11.4s
+	WORD $0x6e2dd581 // faddp v1.4s, v12.4s, v13.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 112(R1)
+	FMOVQ 160(R15), F0
+	WORD $0x6e2ed400 // faddp v0.4s, v0.4s, v14.4s
+	WORD $0x6e30d5e1 // faddp v1.4s, v15.4s, v16.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 128(R1)
 
 	// Return.
 	RET
@@ -70491,40 +70741,34 @@ TEXT ·foldGroupsAnyWrapped3DNEON(SB), 0, $32-8
 	MOVD $constants<>(SB), R15
 	ADD $16, RSP, R2
 
-	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 160(R15), F0
-	FMOVQ 176(R15), F1
-	ADD $156, R1, R14
-	VLD1R (R14), [V2.S4]
-	FMOVQ 192(R15), F3
-	ADD $160, R1, R14
-	VLD1R (R14), [V4.S4]
-
 	// Prepare the Law's unit.
-	FMOVQ 736(R15), F5
+	FMOVQ 736(R15), F0
 	ADD $24, R1, R14
-	VLD1R (R14), [V6.S4]
-	WORD $0x6ea584c5 // sub v5.4s, v6.4s, v5.4s
-	FMOVQ F5, 0(R2)
+	VLD1R (R14), [V1.S4]
+	WORD $0x6ea08420 // sub v0.4s, v1.4s, v0.4s
+	FMOVQ F0, 0(R2)
 
 	// Clear the sums.
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VMOV V0.B16, V18.B16
-	VMOV V0.B16, V19.B16
-	VMOV V0.B16, V20.B16
-	VMOV V0.B16, V21.B16
+	FMOVQ 160(R15), F0
+	FMOVQ 160(R15), F1
+	FMOVQ 160(R15), F2
+	FMOVQ 160(R15), F3
+	FMOVQ 160(R15), F4
+	FMOVQ 160(R15), F5
+	FMOVQ 160(R15), F6
+	FMOVQ 160(R15), F7
+	FMOVQ 160(R15), F8
+	FMOVQ 160(R15), F9
+	FMOVQ 160(R15), F10
+	FMOVQ 160(R15), F11
+	FMOVQ 160(R15), F12
+	FMOVQ 160(R15), F13
+	FMOVQ 160(R15), F14
+	FMOVQ 160(R15), F15
+	FMOVQ 160(R15), F16
+	FMOVQ 160(R15), F17
+	FMOVQ 160(R15), F18
+	FMOVQ 160(R15), F19
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -70545,107 +70789,128 @@ TEXT ·foldGroupsAnyWrapped3DNEON(SB), 0, $32-8
 	ADD R8<<0, R9, R9
 entries:
 
-	// Offsets from the nearest images, their squared lengths, and the factor of SumSeam.
-	FMOVQ 0(R8), F22
+	// Offsets from the nearest images, their squared lengths, and the factors of SumSeam.
+	FMOVQ 0(R8), F20
 	ADD $36, R1, R14
-	VLD1R (R14), [V23.S4]
-	WORD $0x4eb6d6f6 // fsub v22.4s, v23.4s, v22.4s
-	WORD $0x4e211ed7 // and v23.16b, v22.16b, v1.16b
-	WORD $0x4eb7d458 // fsub v24.4s, v2.4s, v23.4s
-	WORD $0x4eb8f6f9 // fmin v25.4s, v23.4s, v24.4s
+	VLD1R (R14), [V21.S4]
+	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
+	FMOVQ 176(R15), F21
+	WORD $0x4e351e95 // and v21.16b, v20.16b, v21.16b
+	ADD $156, R1, R14
+	VLD1R (R14), [V22.S4]
+	WORD $0x4eb5d6d6 // fsub v22.4s, v22.4s, v21.4s
+	WORD $0x4eb6f6b7 // fmin v23.4s, v21.4s, v22.4s
 	ADD $168, R1, R14
-	VLD1R (R14), [V26.S4]
-	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
-	WORD $0x4e20f739 // fmax v25.4s, v25.4s, v0.4s
-	WORD $0x6e22df39 // fmul v25.4s, v25.4s, v2.4s
-	WORD $0x6eb8e6f7 // fcmgt v23.4s, v23.4s, v24.4s
-	VMOV V22.B16, V24.B16
-	WORD $0x6ee31c58 // bif v24.16b, v2.16b, v3.16b
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x4eb7d6d6 // fsub v22.4s, v22.4s, v23.4s
-	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
+	VLD1R (R14), [V24.S4]
+	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
+	FMOVQ 160(R15), F24
+	WORD $0x4e38f6f7 // fmax v23.4s, v23.4s, v24.4s
+	ADD $156, R1, R14
+	VLD1R (R14), [V24.S4]
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	WORD $0x6eb6e6b5 // fcmgt v21.4s, v21.4s, v22.4s
+	FMOVQ 192(R15), F22
+	ADD $156, R1, R14
+	VLD1R (R14), [V24.S4]
+	VMOV V20.B16, V25.B16
+	WORD $0x6ef61f19 // bif v25.16b, v24.16b, v22.16b
+	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
+	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
+	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
 	ADD R10<<0, R8, R14
-	FMOVQ 0(R14), F24
+	FMOVQ 0(R14), F22
 	ADD $40, R1, R14
-	VLD1R (R14), [V26.S4]
-	WORD $0x4eb8d758 // fsub v24.4s, v26.4s, v24.4s
-	WORD $0x4e211f1a // and v26.16b, v24.16b, v1.16b
-	WORD $0x4ebad49b // fsub v27.4s, v4.4s, v26.4s
-	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
+	VLD1R (R14), [V24.S4]
+	WORD $0x4eb6d716 // fsub v22.4s, v24.4s, v22.4s
+	FMOVQ 176(R15), F24
+	WORD $0x4e381ed8 // and v24.16b, v22.16b, v24.16b
+	ADD $160, R1, R14
+	VLD1R (R14), [V25.S4]
+	WORD $0x4eb8d739 // fsub v25.4s, v25.4s, v24.4s
+	WORD $0x4eb9f71a // fmin v26.4s, v24.4s, v25.4s
 	ADD $172, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
+	FMOVQ 160(R15), F27
+	WORD $0x4e3bf75a // fmax v26.4s, v26.4s, v27.4s
+	ADD $160, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
+	FMOVQ 192(R15), F25
+	ADD $160, R1, R14
+	VLD1R (R14), [V27.S4]
+	VMOV V22.B16, V28.B16
+	WORD $0x6ef91f7c // bif v28.16b, v27.16b, v25.16b
+	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	WORD $0x4e36ced5 // fmla v21.4s, v22.4s, v22.4s
+	ADD R10<<1, R8, R14
+	FMOVQ 0(R14), F24
+	ADD $44, R1, R14
+	VLD1R (R14), [V25.S4]
+	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
+	FMOVQ 176(R15), F25
+	WORD $0x4e391f19 // and v25.16b, v24.16b, v25.16b
+	ADD $164, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x4eb9d77b // fsub v27.4s, v27.4s, v25.4s
+	WORD $0x4ebbf73c // fmin v28.4s, v25.4s, v27.4s
+	ADD $176, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
-	WORD $0x4e20f79c // fmax v28.4s, v28.4s, v0.4s
-	WORD $0x4e24cf99 // fmla v25.4s, v28.4s, v4.4s
-	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
-	VMOV V24.B16, V27.B16
-	WORD $0x6ee31c9b // bif v27.16b, v4.16b, v3.16b
-	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
-	WORD $0x4e38cf17 // fmla v23.4s, v24.4s, v24.4s
-	ADD R10<<1, R8, R14
-	FMOVQ 0(R14), F26
-	ADD $44, R1, R14
-	VLD1R (R14), [V27.S4]
-	WORD $0x4ebad77a // fsub v26.4s, v27.4s, v26.4s
-	WORD $0x4e211f5b // and v27.16b, v26.16b, v1.16b
+	FMOVQ 160(R15), F29
+	WORD $0x4e3df79c // fmax v28.4s, v28.4s, v29.4s
 	ADD $164, R1, R14
-	VLD1R (R14), [V28.S4]
-	WORD $0x4ebbd79c // fsub v28.4s, v28.4s, v27.4s
-	WORD $0x4ebcf77d // fmin v29.4s, v27.4s, v28.4s
-	ADD $176, R1, R14
-	VLD1R (R14), [V30.S4]
-	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
-	WORD $0x4e20f7bd // fmax v29.4s, v29.4s, v0.4s
+	VLD1R (R14), [V29.S4]
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x6ebbe739 // fcmgt v25.4s, v25.4s, v27.4s
+	FMOVQ 192(R15), F27
 	ADD $164, R1, R14
-	VLD1R (R14), [V30.S4]
-	WORD $0x4e3ecfb9 // fmla v25.4s, v29.4s, v30.4s
-	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
-	ADD $164, R1, R14
-	VLD1R (R14), [V28.S4]
-	VMOV V26.B16, V29.B16
-	WORD $0x6ee31f9d // bif v29.16b, v28.16b, v3.16b
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
-	WORD $0x4ebbd75a // fsub v26.4s, v26.4s, v27.4s
-	WORD $0x4e3acf57 // fmla v23.4s, v26.4s, v26.4s
+	VLD1R (R14), [V29.S4]
+	VMOV V24.B16, V30.B16
+	WORD $0x6efb1fbe // bif v30.16b, v29.16b, v27.16b
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
+	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	ADD R10<<0, R9, R14
-	FMOVQ 0(R14), F27
-	WORD $0x6e3bdefb // fmul v27.4s, v23.4s, v27.4s
+	FMOVQ 0(R14), F25
+	WORD $0x6e39deb9 // fmul v25.4s, v21.4s, v25.4s
 
 	// Gains of all entries.
-	FMOVQ 0(R2), F28
-	WORD $0x6ebc86fc // sub v28.4s, v23.4s, v28.4s
-	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
+	FMOVQ 0(R2), F27
+	WORD $0x6ebb86bb // sub v27.4s, v21.4s, v27.4s
+	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
 	FMOVQ 320(R15), F29
 	FMOVQ 64(R15), F30
-	VMOV V23.B16, V31.B16
+	VMOV V21.B16, V31.B16
 	WORD $0x6efd1fdf // bif v31.16b, v30.16b, v29.16b
 	FMOVQ 752(R15), F29
 	FMOVQ 768(R15), F30
 	WORD $0x4e3fcfdd // fmla v29.4s, v30.4s, v31.4s
 	FMOVQ 784(R15), F30
 	WORD $0x4e3fcfbe // fmla v30.4s, v29.4s, v31.4s
-	WORD $0x4e3fcfdc // fmla v28.4s, v30.4s, v31.4s
+	WORD $0x4e3fcfdb // fmla v27.4s, v30.4s, v31.4s
 	FMOVQ 512(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 800(R15), F28
-	WORD $0x4e3cf7bc // fmax v28.4s, v29.4s, v28.4s
-	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
+	WORD $0x4e3ecf7d // fmla v29.4s, v27.4s, v30.4s
+	FMOVQ 800(R15), F27
+	WORD $0x4e3bf7bb // fmax v27.4s, v29.4s, v27.4s
+	WORD $0x4ea1bb7b // fcvtzs v27.4s, v27.4s
 	FMOVQ 288(R15), F29
-	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
+	WORD $0x4e3d1f7d // and v29.16b, v27.16b, v29.16b
 	FMOVQ 320(R15), F30
 	FMOVQ 64(R15), F31
-	WORD $0x6efe1ffc // bif v28.16b, v31.16b, v30.16b
+	WORD $0x6efe1ffb // bif v27.16b, v31.16b, v30.16b
 	FMOVQ 816(R15), F30
 	FMOVQ 832(R15), F31
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
+	WORD $0x4e3bcffe // fmla v30.4s, v31.4s, v27.4s
 	FMOVQ 848(R15), F31
-	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
+	WORD $0x4e3bcfdf // fmla v31.4s, v30.4s, v27.4s
 	FMOVQ 864(R15), F30
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	WORD $0x6e3edfbc // fmul v28.4s, v29.4s, v30.4s
+	WORD $0x4e3bcffe // fmla v30.4s, v31.4s, v27.4s
+	WORD $0x6e3edfbb // fmul v27.4s, v29.4s, v30.4s
 	ADD R10<<1, R9, R7
 	ADD R10<<0, R7, R14
 	FMOVQ 0(R14), F29
@@ -70653,75 +70918,90 @@ entries:
 	// Mark the near entries.
 	ADD $144, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
-	WORD $0x4ebbf6fb // fmin v27.4s, v23.4s, v27.4s
+	WORD $0x6e3edf39 // fmul v25.4s, v25.4s, v30.4s
+	WORD $0x4eb9f6b9 // fmin v25.4s, v21.4s, v25.4s
 	ADD $60, R1, R14
 	VLD1R (R14), [V30.S4]
-	WORD $0x6ebbe7db // fcmgt v27.4s, v30.4s, v27.4s
+	WORD $0x6eb9e7d9 // fcmgt v25.4s, v30.4s, v25.4s
 
 	// r = 1/|s| for the far entries, and 0 for the near ones.
-	WORD $0x6ea1dafe // frsqrte v30.4s, v23.4s
+	WORD $0x6ea1dabe // frsqrte v30.4s, v21.4s
 	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x4ebffef7 // frsqrts v23.4s, v23.4s, v31.4s
-	WORD $0x6e37dfd7 // fmul v23.4s, v30.4s, v23.4s
-	WORD $0x4e7b1ef7 // bic v23.16b, v23.16b, v27.16b
+	WORD $0x4ebffeb5 // frsqrts v21.4s, v21.4s, v31.4s
+	WORD $0x6e35dfd5 // fmul v21.4s, v30.4s, v21.4s
+	WORD $0x4e791eb5 // bic v21.16b, v21.16b, v25.16b
 
 	// Copy the near entries to Out.
 	FMOVQ 704(R15), F30
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	WORD $0x4eb1bb7b // addv s27, v27.4s
-	FMOVS F27, R7
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4eb1bb39 // addv s25, v25.4s
+	FMOVS F25, R7
 	ADD R7.UXTB, R6, R14
-	FMOVQ (R14), F27
+	FMOVQ (R14), F25
 	FMOVQ 0(R9), F30
-	WORD $0x4e1b03db // tbl v27.16b, {v30.16b}, v27.16b
+	WORD $0x4e1903d9 // tbl v25.16b, {v30.16b}, v25.16b
 	ADD R4<<0, R3, R14
-	FMOVQ F27, 0(R14)
+	FMOVQ F25, 0(R14)
 	LSR $8, R7, R7
 	ADD R7<<2, R3, R3
 
 	// Add the far entries' gains g to the sums that have no direction.
-	WORD $0x6ea0e6fb // fcmgt v27.4s, v23.4s, v0.4s
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
-	WORD $0x6e37df7c // fmul v28.4s, v27.4s, v23.4s
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x4e2ed78e // fadd v14.4s, v28.4s, v14.4s
+	FMOVQ 160(R15), F25
+	WORD $0x6eb9e6b9 // fcmgt v25.4s, v21.4s, v25.4s
+	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x6e35df3b // fmul v27.4s, v25.4s, v21.4s
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	WORD $0x4e29d769 // fadd v9.4s, v27.4s, v9.4s
 	ADD R10<<2, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x4e3dcf95 // fmla v21.4s, v28.4s, v29.4s
+	WORD $0x4e3dcf70 // fmla v16.4s, v27.4s, v29.4s
 	ADD R10<<1, R9, R14
 	FMOVQ 0(R14), F29
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	WORD $0x4e25d765 // fadd v5.4s, v27.4s, v5.4s
-	WORD $0x6e37df7b // fmul v27.4s, v27.4s, v23.4s
-	WORD $0x4e39cf74 // fmla v20.4s, v27.4s, v25.4s
+	WORD $0x6e3ddf39 // fmul v25.4s, v25.4s, v29.4s
+	WORD $0x4e20d720 // fadd v0.4s, v25.4s, v0.4s
+	WORD $0x6e35df39 // fmul v25.4s, v25.4s, v21.4s
+	WORD $0x4e37cf2f // fmla v15.4s, v25.4s, v23.4s
+	FMOVQ 192(R15), F29
+	VMOV V20.B16, V30.B16
+	WORD $0x6efd1efe // bif v30.16b, v23.16b, v29.16b
+	WORD $0x4e3ecf31 // fmla v17.4s, v25.4s, v30.4s
+	WORD $0x4e3acf2f // fmla v15.4s, v25.4s, v26.4s
+	FMOVQ 192(R15), F23
+	VMOV V22.B16, V29.B16
+	WORD $0x6ef71f5d // bif v29.16b, v26.16b, v23.16b
+	WORD $0x4e3dcf32 // fmla v18.4s, v25.4s, v29.4s
+	WORD $0x4e3ccf2f // fmla v15.4s, v25.4s, v28.4s
+	FMOVQ 192(R15), F23
+	VMOV V24.B16, V26.B16
+	WORD $0x6ef71f9a // bif v26.16b, v28.16b, v23.16b
+	WORD $0x4e3acf33 // fmla v19.4s, v25.4s, v26.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
-	WORD $0x6e37df99 // fmul v25.4s, v28.4s, v23.4s
+	WORD $0x6e35df77 // fmul v23.4s, v27.4s, v21.4s
 	ADD $148, R1, R14
-	VLD1R (R14), [V28.S4]
-	VMOV V27.B16, V29.B16
-	WORD $0x4e3ccf3d // fmla v29.4s, v25.4s, v28.4s
-	WORD $0x4e36cfa7 // fmla v7.4s, v29.4s, v22.4s
-	WORD $0x4e38cfa8 // fmla v8.4s, v29.4s, v24.4s
-	WORD $0x4e3acfaf // fmla v15.4s, v29.4s, v26.4s
+	VLD1R (R14), [V26.S4]
+	VMOV V25.B16, V27.B16
+	WORD $0x4e3acefb // fmla v27.4s, v23.4s, v26.4s
+	WORD $0x4e34cf62 // fmla v2.4s, v27.4s, v20.4s
+	WORD $0x4e36cf63 // fmla v3.4s, v27.4s, v22.4s
+	WORD $0x4e38cf6a // fmla v10.4s, v27.4s, v24.4s
 
 	// Higher moments: Σ g·r⁴, Σ g·r⁴·s and Σ g·r⁴·s·sᵀ, and in the plane Σ g·r⁶·sx²·s.
-	WORD $0x6e37df77 // fmul v23.4s, v27.4s, v23.4s
-	WORD $0x4e26d6e6 // fadd v6.4s, v23.4s, v6.4s
-	WORD $0x6e36def9 // fmul v25.4s, v23.4s, v22.4s
-	WORD $0x4e2cd72c // fadd v12.4s, v25.4s, v12.4s
-	WORD $0x4e36cf29 // fmla v9.4s, v25.4s, v22.4s
-	WORD $0x6e38def9 // fmul v25.4s, v23.4s, v24.4s
-	WORD $0x4e2dd72d // fadd v13.4s, v25.4s, v13.4s
-	WORD $0x4e36cf2a // fmla v10.4s, v25.4s, v22.4s
-	WORD $0x4e38cf2b // fmla v11.4s, v25.4s, v24.4s
-	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
-	WORD $0x4e33d6f3 // fadd v19.4s, v23.4s, v19.4s
-	WORD $0x4e36cef0 // fmla v16.4s, v23.4s, v22.4s
-	WORD $0x4e38cef1 // fmla v17.4s, v23.4s, v24.4s
-	WORD $0x4e3acef2 // fmla v18.4s, v23.4s, v26.4s
+	WORD $0x6e35df35 // fmul v21.4s, v25.4s, v21.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x6e34deb7 // fmul v23.4s, v21.4s, v20.4s
+	WORD $0x4e27d6e7 // fadd v7.4s, v23.4s, v7.4s
+	WORD $0x4e34cee4 // fmla v4.4s, v23.4s, v20.4s
+	WORD $0x6e36deb7 // fmul v23.4s, v21.4s, v22.4s
+	WORD $0x4e28d6e8 // fadd v8.4s, v23.4s, v8.4s
+	WORD $0x4e34cee5 // fmla v5.4s, v23.4s, v20.4s
+	WORD $0x4e36cee6 // fmla v6.4s, v23.4s, v22.4s
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD $0x4e2ed6ae // fadd v14.4s, v21.4s, v14.4s
+	WORD $0x4e34ceab // fmla v11.4s, v21.4s, v20.4s
+	WORD $0x4e36ceac // fmla v12.4s, v21.4s, v22.4s
+	WORD $0x4e38cead // fmla v13.4s, v21.4s, v24.4s
 
 	// Next vector of entries.
 	ADD $16, R8, R8
@@ -70730,15 +71010,17 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F0, 0(R3)
-	FMOVQ 688(R15), F22
+	FMOVQ 160(R15), F20
+	FMOVQ F20, 0(R3)
+	FMOVQ 688(R15), F20
 	ADD R5<<0, R3, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F20, 0(R14)
+	FMOVQ 160(R15), F20
 	ADD R5<<1, R3, R14
-	FMOVQ F0, 0(R14)
-	FMOVQ 64(R15), F22
+	FMOVQ F20, 0(R14)
+	FMOVQ 64(R15), F20
 	ADD R5<<2, R3, R14
-	FMOVQ F22, 0(R14)
+	FMOVQ F20, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -70747,26 +71029,26 @@ entries:
 	MOVD R3, 16(R7)
 
 	// Reduce the lanes into Sums.
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	WORD $0x6e28d4e6 // faddp v6.4s, v7.4s, v8.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 64(R1)
-	WORD $0x6e2ad525 // faddp v5.4s, v9.4s, v10.4s
-	WORD $0x6e2cd566 // faddp v6.4s, v11.4s, v12.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 80(R1)
-	WORD $0x6e2ed5a5 // faddp v5.4s, v13.4s, v14.4s
-	WORD $0x6e30d5e6 // faddp v6.4s, v15.4s, v16.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 96(R1)
-	WORD $0x6e32d625 // faddp v5.4s, v17.4s, v18.4s
-	WORD $0x6e34d666 // faddp v6.4s, v19.4s, v20.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 112(R1)
-	WORD $0x6e20d6a5 // faddp v5.4s, v21.4s, v0.4s
-	WORD $0x6e20d406 // faddp v6.4s, v0.4s, v0.4s
-	WORD $0x6e26d4a5 // faddp v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 128(R1)
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	WORD $0x6e23d441 // faddp v1.4s, v2.4s, v3.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 64(R1)
+	WORD $0x6e25d480 // faddp v0.4s, v4.4s, v5.4s
+	WORD $0x6e27d4c1 // faddp v1.4s, v6.4s, v7.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 80(R1)
+	WORD $0x6e29d500 // faddp v0.4s, v8.4s, v9.4s
+	WORD $0x6e2bd541 // faddp v1.4s, v10.4s, v11.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 96(R1)
+	WORD $0x6e2dd580 // faddp v0.4s, v12.4s, v13.4s
+	WORD $0x6e2fd5c1 // faddp v1.4s, v14.4s, v15.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 112(R1)
+	WORD $0x6e31d600 // faddp v0.4s, v16.4s, v17.4s
+	WORD $0x6e33d641 // faddp v1.4s, v18.4s, v19.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 128(R1)
 
 	// Return.
 	RET

@@ -90,6 +90,7 @@ func (t term) tilted() bool { return t.inverses == 2 && len(t.axes) == 1 }
 func TestFold(t *testing.T) {
 	inSpace := [...]term{
 		SumGain: {0, nil}, SumTail: {4, nil}, SumSpread: {2, nil}, SumSeam: {2, nil}, SumOval: {2, nil},
+		SumSides: {2, nil}, SumSides + 1: {2, nil}, SumSides + 2: {2, nil},
 		SumX: {2, []int{0}}, SumY: {2, []int{1}}, SumZ: {2, []int{2}},
 		SumCubeX: {4, []int{0}}, SumCubeY: {4, []int{1}}, SumCubeZ: {4, []int{2}},
 		SumXX: {4, []int{0, 0}}, SumXY: {4, []int{0, 1}}, SumYY: {4, []int{1, 1}},
@@ -109,13 +110,13 @@ func TestFold(t *testing.T) {
 			}
 			var sums, magnitudes [len(terms)]float64
 			for i, v := range s.checkKept(a, !groups) {
-				weight, spread, seam := 1.0, 0.0, 0.0
+				weight, spread, seams := 1.0, 0.0, [3]float64{}
 				if groups {
 					v.weighed, weight = v.square, float64(a.In.Column(WeightColumn, i+1)[i])
 					spread = float64(a.In.Column(SpreadColumn, i+1)[i]) / weight
 				}
 				for axis, d := range v.offset[:s.axes] {
-					seam += float64(a.Period[axis]) * max(0, math.Abs(d)+float64(a.Overhang[axis]))
+					seams[axis] = float64(a.Period[axis]) * max(0, math.Abs(d)+float64(a.Overhang[axis]))
 				}
 				gain, r := weight*s.gain(a.Law, v.weighed), 1/math.Sqrt(v.square)
 				for place, kind := range terms {
@@ -135,7 +136,9 @@ func TestFold(t *testing.T) {
 					case SumOval:
 						term *= spread * float64(a.In.Column(OvalColumn, i+1)[i])
 					case SumSeam:
-						term *= seam
+						term *= seams[0] + seams[1] + seams[2]
+					case SumSides, SumSides + 1, SumSides + 2:
+						term *= math.Copysign(seams[place-SumSides], v.offset[place-SumSides])
 					}
 					sums[place], magnitudes[place] = sums[place]+term, magnitudes[place]+math.Abs(term)
 				}

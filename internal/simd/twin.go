@@ -227,7 +227,8 @@ func (t twin) fold(a *Scan, groups bool) {
 		sums[SumCubeY] += float64(second * y)
 		if t.kind == Wrapped {
 			for axis, d := range []float32{x, y, z}[:t.axes] {
-				sums[SumSeam] += float64(g * r2 * (a.Period[axis] * max(0, max(d, -d)+a.Overhang[axis])))
+				seam := float64(g * r2 * (a.Period[axis] * max(0, max(d, -d)+a.Overhang[axis])))
+				sums[SumSeam], sums[SumSides+axis] = sums[SumSeam]+seam, sums[SumSides+axis]+math.Copysign(seam, float64(d))
 			}
 		}
 		if t.axes == 2 {
@@ -245,7 +246,9 @@ func (t twin) fold(a *Scan, groups bool) {
 	for i, sum := range sums[:6+3*t.axes] {
 		a.Sums[i] = float32(sum)
 	}
-	a.Sums[SumSeam], a.Sums[SumOval] = float32(sums[SumSeam]), float32(sums[SumOval])
+	for i, sum := range sums[SumSeam:] {
+		a.Sums[SumSeam+i] = float32(sum)
+	}
 }
 
 // keepWeighed completes the copy of an entry that has the given offset.

@@ -45,7 +45,7 @@ type folding struct {
 	groups               bool // the entries are groups
 	keep, groupRadius    float64
 	loud                 float64 // with weights, they are also at least this weighted distance from it
-	seam                 float64 // on a torus, it turns SumSeam into a bound
+	seam, sides          float64 // on a torus, they turn SumSeam and SumSides into a bound
 	entries, mostSenders int
 }
 
@@ -85,7 +85,7 @@ func (f *field) add(sums *simd.Sums, b *bounds, o *folding) (least float64) {
 		bound[1] += linear/at/2 + slope*e.tail[2]
 	}
 	if o.seam != 0 { // the true gain is larger by up to twice this
-		seam := o.seam * float64(sums[simd.SumSeam]) * (e.more - 0.5)
+		seam := o.seamOf(sums) * (e.more - 0.5)
 		value[0], bound[0] = value[0]+seam, bound[0]+seam*(1+16*epsilon)
 	}
 	v.addRound(value[0], value[1], value[2], b.axes)

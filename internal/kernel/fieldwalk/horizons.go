@@ -28,10 +28,11 @@ func (b *bounds) setHorizons() {
 			singles, groups := usualRadii(height, b.Alpha)
 			usual := &b.usual[by][size]
 			usual.singles, usual.groups = b.newHorizon(singles+more.singles+more.perHeight*min(height, 3)), b.newHorizon(groups+more.groups)
-			if decision(by) == byThreshold && b.axes == 2 && b.Alpha <= 4 && size <= largestCrowded {
-				usual.crowded = &horizons{singles: b.newHorizon(singles - crowdedNarrowing), groups: usual.groups}
+			mayNarrow := decision(by) == byThreshold && b.Alpha <= 4
+			if less := crowdedNarrowing[b.axes-2]; mayNarrow && height <= crowdedHeight {
+				usual.crowded = &horizons{singles: b.newHorizon(singles - less.singles), groups: b.newHorizon(groups - less.groups)}
 			}
-			if decision(by) == byThreshold && b.axes == 2 && b.Alpha <= 4 && size >= smallestThin && size <= largestThin {
+			if mayNarrow && b.axes == 2 && size >= smallestThin && size <= largestThin {
 				usual.thin = &horizons{singles: b.newHorizon(singles - thinSingles), groups: b.newHorizon(groups - thinGroups)}
 			}
 			for _, wider := range ladder {

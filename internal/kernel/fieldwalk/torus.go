@@ -91,26 +91,40 @@ func (s *scanner) mendSeam(node *kd.Node, v *view, o *folding) {
 	}
 	s.surround(&node.Box, v.scale, o.groupRadius)
 	outreach := o.outreach(node.Radius*v.scale, b)
-	nearest, turns, widest := math.Inf(1), 1.0, 0.0 // the first is of the entries that SumSeam counts
-	folded, truly := 1.0, 1.0                       // the least squared distances, over that from the center
+	nearest := math.Inf(1)                   // of the entries that SumSeam counts
+	folded, truly := 1.0, 1.0                // the least squared distances, over that from the center
+	ofGroup, ofBox, periods := 0.0, 0.0, 0.0 // the most, over the axes, of their shares of half, and of half over the period
 	for axis := range b.axes {
 		period := float64(scan.Period[axis])
 		half := float64(scan.Half[axis]) + b.gapError*(1+period)
 		if period < simd.Endless {
-			widest = max(widest, half)
+			ofGroup, ofBox, periods = max(ofGroup, o.groupRadius/half), max(ofBox, 1-o.groupRadius/half), max(periods, half/period)
 			folded, truly = min(folded, leastRatio(1, 2*outreach/period)), min(truly, leastRatio(max(0, 1-2*half/period), 2*outreach/period))
 		}
-		if scan.Overhang[axis], nearest = float32(half-period/2), min(nearest, period/2-half-b.gapError*(1+period)); half > period {
-			turns = 2 // past one and a half periods, the square loses up to twice as much
-		}
+		scan.Overhang[axis], nearest = float32(half-period/2), min(nearest, period/2-half-b.gapError*(1+period))
 	}
 	share := 1 - outreach/max(o.keep, nearest)
-	o.seam = turns * b.Alpha * (math.Pow(max(folded, share*share), -b.Alpha/2-1) + math.Pow(max(truly, share*share), -b.Alpha/2-1)) / 2
-	// SumSeam takes all of a group for its outermost sender. They lie about its centroid, and e is convex
-	// in their place, so its mean is under the chord, unless the group reaches across both seams.
-	if 2*o.groupRadius <= b.shortest*v.scale {
-		o.seam *= max(0.5, 1-o.groupRadius/widest)
+	o.seam = b.Alpha * (math.Pow(max(folded, share*share), -b.Alpha/2-1) + math.Pow(max(truly, share*share), -b.Alpha/2-1)) / 2
+	if o.sides = 0; periods > 1 { // past one and a half periods, the square loses up to twice as much
+		o.seam *= 2
 	}
+	// SumSeam takes all of a group for its outermost sender, and the box for its farthest station. As e is convex
+	// in both places, it is under the chord. A station that is far from the senders on one side is near the others.
+	switch {
+	case periods <= 0.5:
+		o.seam, o.sides = o.seam*max(ofGroup, ofBox)/2, o.seam*ofBox/2
+	case 2*o.groupRadius <= b.shortest*v.scale: // no group reaches across both seams
+		o.seam *= max(0.5, ofBox)
+	}
+}
+
+// seamOf bounds what the seam adds to a fold's gain, but for the rounding of its sums.
+func (o *folding) seamOf(sums *simd.Sums) float64 {
+	sides := 0.0
+	for _, side := range sums[simd.SumSides:] {
+		sides += math.Abs(float64(side))
+	}
+	return o.seam*float64(sums[simd.SumSeam]) + o.sides*sides
 }
 
 // leastRatio returns the least of (along² + (y − outreach)²)/(1 + y²) over all y, which is an eigenvalue.

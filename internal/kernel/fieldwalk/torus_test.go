@@ -12,27 +12,38 @@ import (
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
-// A station is at a corner of its node, and one sender is near the seam along the first axis.
-func TestTheSeamHoldsOneSendersGain(t *testing.T) {
-	rng, metric, closest := rand.New(rand.NewPCG(3, 15)), spatial.Torus{Period: spatial.Point{1, 1}}, 0.0
-	for _, alpha := range []float64{2, 4, 9} {
+// A station is at a corner of its node. One sender or a pair is near the seam along the first axis, and perhaps
+// as many at the other side.
+func TestTheSeamHoldsSomeSendersGain(t *testing.T) {
+	rng, metric := rand.New(rand.NewPCG(3, 15)), spatial.Torus{Period: spatial.Point{1, 1}}
+	for trial := range 12 {
+		alpha, sides, pairs, closest := []float64{2, 4, 9}[trial%3], []float64{-1, 1}[:1+trial/3%2], float64(trial/6), 0.0
 		wrap, _ := torusOf(metric, &kd.Box{High: metric.Period})
 		b := newBounds(plainLaw(alpha, 1), 2, simd.Off, wrap)
 		s := newScanner(b, new(walk.Stats))
 		b.periodsAt(1, &s.scan.Period)
-		for range 20_000 {
-			corner := spatial.Point{scene.LogUniform(rng, 0.01, 0.15), scene.LogUniform(rng, 0.001, 0.15)}
+		for range 10_000 {
+			corner := spatial.Point{scene.LogUniform(rng, 0.001, 0.15), scene.LogUniform(rng, 0.001, 0.15)}
 			node := &kd.Node{Box: kd.Box{Low: along(spatial.Point{}, corner, -1), High: corner}, Radius: math.Hypot(corner[0], corner[1])}
-			o := folding{keep: 2.2 * node.Radius}
-			s.mendSeam(node, &view{frame: frame{scale: 1}}, &o)
-			sender := spatial.Point{-0.5 + corner[0]*rng.Float64()*rng.Float64(), (0.5 - corner[1]) * rng.Float64()}
-			added := math.Pow(metric.Distance(sender, corner), -alpha) - math.Pow(spatial.Euclidean{}.Distance(sender, corner), -alpha)
-			if d := math.Hypot(sender[0], sender[1]); d > o.keep {
-				closest = max(closest, added/(o.seam*math.Pow(d, -alpha-2)*(-sender[0]+float64(s.scan.Overhang[0]))))
+			o := folding{groupRadius: pairs * corner[0] * scene.LogUniform(rng, 0.1, 10)}
+			o.keep = 1.6 * (node.Radius + o.groupRadius)
+			x, y := 0.5-(corner[0]+o.groupRadius)*rng.Float64()*rng.Float64(), (0.5-corner[1]-o.groupRadius)*rng.Float64()
+			if math.Hypot(x, y) < o.keep || o.keep > 0.7 {
+				continue
 			}
+			s.mendSeam(node, &view{frame: frame{scale: 1}}, &o)
+			sums, added := simd.Sums{}, 0.0
+			for _, side := range sides {
+				term := float32(2 * math.Pow(math.Hypot(x, y), -alpha-2) * (x + float64(s.scan.Overhang[0])))
+				sums[simd.SumSeam], sums[simd.SumSides] = sums[simd.SumSeam]+term, sums[simd.SumSides]-float32(side)*term
+				for _, sender := range []spatial.Point{{side*x - o.groupRadius, y}, {side*x + o.groupRadius, y}} {
+					added += math.Pow(metric.Distance(sender, corner), -alpha) - math.Pow(spatial.Euclidean{}.Distance(sender, corner), -alpha)
+				}
+			}
+			closest = max(closest, added/o.seamOf(&sums))
 		}
-	}
-	if !(0.95 < closest && closest <= 1) {
-		t.Errorf("the seam adds up to %g of its bound", closest)
+		if !(0.85 < closest && closest <= 1) {
+			t.Errorf("α = %g, sides %g, pairs %g: the seam adds up to %g of its bound", alpha, sides, pairs, closest)
+		}
 	}
 }

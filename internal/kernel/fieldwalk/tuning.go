@@ -33,9 +33,9 @@ const (
 	bunchTerms = 3
 	// Under a steep α, a node whose folds add this share of error widens its horizon, up to steepHorizon·α.
 	roughShare, steepHorizon = 0.4, 0.6
-	// With crowdedSenders for each tile, lists are long and the near senders outweigh the field's error. A node of up
-	// to 2^largestCrowded tiles in the plane then narrows its horizon for singles.
-	crowdedSenders, crowdedAround, crowdedNarrowing, largestCrowded = 5, 16, 0.45, 6
+	// With crowdedSenders for each tile, lists are long and the near senders outweigh the field's error. A node of up to
+	// 2^crowdedHeight times a tile's radius then narrows its horizons, if crowdedAround times as many are listed.
+	crowdedSenders, crowdedAround, crowdedHeight = 5, 16, 3
 	// A node of some sizes in the plane narrows both horizons if it has under one listener in thinListeners stations.
 	thinListeners, smallestThin, largestThin = 4, 4, 8
 	thinSingles, thinGroups                  = 0.6, 0.85
@@ -61,8 +61,11 @@ const (
 // threshold. A level so often needs the views above its tile that their singles' horizons widen with height.
 var moreRadii = [2][decisions]struct{ singles, perHeight, groups float64 }{
 	{byDraw: {0.35, 0, 0.35}, byLevel: {0.9, 0.5, 3.5}},
-	{byDraw: {0.35, 0, 0.35}, byLevel: {0.9, 1.5, 0}},
+	{byDraw: {0.35, 0, 0.35}, byLevel: {0.9, 0.5, 0.5}},
 }
+
+// crowdedNarrowing is taken from the horizons of a crowded node, in the plane and in space.
+var crowdedNarrowing = [2]struct{ singles, groups float64 }{{0.45, 0}, {0.3, 0.3}}
 
 // mostSingles is how many senders a node lists one by one in preference to groups. At one height
 // above the tiles, a list in space is about eight times as long as in the plane.

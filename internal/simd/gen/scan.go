@@ -6,7 +6,7 @@ import (
 )
 
 // Places in Scan.Sums, also by axis and by pair of axes.
-const sumGain, sumTail, sumSpread, sumSeam, sumOval = 0, 1, 9, 15, 16
+const sumGain, sumTail, sumSpread, sumSeam, sumOval, sumSides = 0, 1, 9, 15, 16, 17
 
 var (
 	firstMoment  = []int{2, 3, 10}
@@ -91,22 +91,22 @@ func (l *loop) extend(s *offset, d value) {
 }
 
 // imageOffsets is offsets on a torus, with their signs. It also returns the entries' coordinates as
-// they are to be kept, and the factor of their term in SumSeam.
-func (l *loop) imageOffsets(in cursor, moving bool) (s offset, kept []value, seam value) {
-	l.stage("Offsets from the nearest images, their squared lengths, and the factor of SumSeam.")
+// they are to be kept, and by axis the factor of their term in SumSeam.
+func (l *loop) imageOffsets(in cursor, moving bool) (s offset, kept, seams []value) {
+	l.stage("Offsets from the nearest images, their squared lengths, and the factors of SumSeam.")
 	for axis := range l.axes {
 		period, at := l.param("Period", axis), vectorAt(in.column(axis))
 		d := l.sub(l.param("Center", axis), at)
 		straight := l.abs(d)
 		around := l.sub(period, straight)
-		seam = l.plusProduct(seam, l.positivePart(l.add(l.apply(nil, opMin, straight, around), l.param("Overhang", axis))), period)
+		seams = append(seams, l.mul(l.positivePart(l.add(l.apply(nil, opMin, straight, around), l.param("Overhang", axis))), period))
 		turn := l.only(l.less(around, straight), l.splice(d, l.pattern(1<<31), period))
 		if moving {
 			kept = append(kept, l.fma(nil, turn, l.param("Move", 0), at))
 		}
 		l.extend(&s, l.sub(d, turn))
 	}
-	return s, kept, seam
+	return s, kept, seams
 }
 
 // parting copies near entries to the list Out.
@@ -150,7 +150,8 @@ func (l *loop) fold(groups bool) {
 	law, sums := l.newLaw(rough), make([]value, sumOval+4)
 	l.stage("Clear the sums.")
 	for i := range sums {
-		if sums[i] = l.number(0); i < 6+3*l.axes && (groups || i != sumSpread) || i == sumSeam && l.kind == wrapped || i == sumOval && groups {
+		ofSeam := i == sumSeam || i >= sumSides && i < sumSides+l.axes
+		if sums[i] = l.number(0); i < 6+3*l.axes && (groups || i != sumSpread) || ofSeam && l.kind == wrapped || i == sumOval && groups {
 			sums[i] = l.longLived(sums[i])
 		}
 	}
@@ -164,7 +165,7 @@ func (l *loop) fold(groups bool) {
 		var s offset
 		var kept []value
 		if l.kind == wrapped {
-			s, kept, far.seam = l.imageOffsets(in, !groups)
+			s, kept, far.seams = l.imageOffsets(in, !groups)
 		} else if s = l.offsets(in); !groups {
 			kept = each(s.along, func(axis int, _ value) value { return vectorAt(in.column(axis)) })
 		}
@@ -197,7 +198,10 @@ func (l *loop) fold(groups bool) {
 }
 
 // farEntries is what some folds know of a vector of entries besides their offsets. Each may be nil.
-type farEntries struct{ gain, weight, spread, oval, seam value }
+type farEntries struct {
+	gain, weight, spread, oval value
+	seams                      []value
+}
 
 // addFar adds to a fold's sums the entries whose r is not 0. In the plane, xx has the square of their first offset.
 func (l *loop) addFar(sums []value, r value, offset, xx []value, far farEntries) {
@@ -218,8 +222,10 @@ func (l *loop) addFar(sums []value, r value, offset, xx []value, far farEntries)
 		g = l.mul(g, far.weight)
 	}
 	l.accumulate(sums[sumGain], g)
-	if g = l.mul(g, r2); far.seam != nil {
-		l.accumulate(sums[sumSeam], g, far.seam)
+	g = l.mul(g, r2)
+	for axis, seam := range far.seams {
+		l.accumulate(sums[sumSeam], g, seam)
+		l.accumulate(sums[sumSides+axis], g, l.splice(offset[axis], l.pattern(1<<31), seam))
 	}
 	l.stage("First moments: Σ (g + Tilt·q)·r²·s.")
 	tilted := g
