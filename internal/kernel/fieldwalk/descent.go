@@ -96,6 +96,9 @@ const (
 // toTile makes a tile's view, from one that has no groups. It declines only if it may.
 func (d *descent) toTile(t *tile, node *kd.Node, parent *view, mayDecline bool) tileOutcome {
 	b, round, v, scale := d.bounds, d.round, &t.view, parent.scale
+	if d.serves(parent, node) {
+		return d.toServedTile(t, node, parent)
+	}
 	actual := node.Radius * scale
 	if mayDecline && actual < 4*b.finest {
 		return declined

@@ -12,6 +12,7 @@
 //	descent.go  a parent's view → a node's or a tile's view, unless nobody there has an answer (silence.go);
 //	            weights.go and crowds.go say which strong senders it keeps, and opened.go which groups
 //	brood.go    the same for all of a node's tiles at once, in a busy round without weights
+//	few.go      a view with few senders → the tiles within it, without folding
 //	near.go     a tile's view → most listeners' answers, in float32, and a lead on each unsure one;
 //	            fading.go and levels.go have the other decisions
 //	climb.go    a lead → an answer from the longer lists of the views above, or a view to go on from

@@ -39,6 +39,8 @@ const (
 	// A node of some sizes in the plane narrows both horizons if it has under one listener in thinListeners stations.
 	thinListeners, smallestThin, largestThin = 4, 4, 8
 	thinSingles, thinGroups                  = 0.6, 0.85
+	// A view that lists at most so many senders serves all nodes within it.
+	fewListed = 6
 	// Most tiles list fewer senders than this, and so share their constants.
 	fewestPlaces = 32
 	// A node's tiles step as a brood if it lists fewestForBrood senders. One that keeps under fewestInBrood steps again alone.

@@ -84,9 +84,15 @@ func (w *walker) viewOf(node int32) *view {
 	return v
 }
 
-// enter returns a node's view, or nil if nobody there has an answer.
+// enter returns a node's view, which may be the parent's, or nil if nobody there has an answer.
 func (w *walker) enter(node *kd.Node, parent *view) *view {
-	return w.descent.toNode(parent.below(), node, parent, w.round.Sending.AnyIn(node), w.round.horizonsOf(node, parent))
+	switch d := &w.descent; {
+	case !d.serves(parent, node):
+		return d.toNode(parent.below(), node, parent, w.round.Sending.AnyIn(node), w.round.horizonsOf(node, parent))
+	case d.inRange(parent, node):
+		return parent
+	}
+	return nil
 }
 
 // visit answers the listeners under a node, from its parent's view. Most tiles get there in one step, toTile.

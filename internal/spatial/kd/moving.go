@@ -192,26 +192,9 @@ func (m *Moving) Move(points spatial.Points) (changed []int32, rebuilt bool) {
 func (t *Tree) fitTile(tile int32) {
 	n, coords := &t.Nodes[t.Leaf[tile]], t.Coordinates(tile)
 	for axis := range t.Axes {
-		n.Low[axis], n.High[axis] = extremesOfLanes((*[Lanes]float64)(coords[axis*Lanes:]))
+		n.Low[axis], n.High[axis] = extremes(coords[axis*Lanes:][:Lanes])
 	}
 	n.Radius = n.radius()
-}
-
-// extremesOfLanes is extremes without branches, which a list so short would miss too often. Numbers of one sign
-// order as their bits do, or the other way round.
-func extremesOfLanes(values *[Lanes]float64) (low, high float64) {
-	least, most := uint64(math.MaxUint64), uint64(0)
-	for lane := 0; lane < Lanes; lane += 4 {
-		a, b, c, d := math.Float64bits(values[lane]), math.Float64bits(values[lane+1]), math.Float64bits(values[lane+2]), math.Float64bits(values[lane+3])
-		least, most = min(least, min(a, b), min(c, d)), max(most, max(a, b), max(c, d))
-	}
-	switch {
-	case most>>63 == 0:
-		return math.Float64frombits(least), math.Float64frombits(most)
-	case least>>63 == 1:
-		return math.Float64frombits(most), math.Float64frombits(least)
-	}
-	return extremes(values[:])
 }
 
 // refitTile gives a tile its new box. If that would grow by leaps, the tile gives up those who have gone far, but for one.

@@ -32,17 +32,28 @@ func (it *items) enclose(s span) (b Box) {
 	return b
 }
 
+// extremes has no branch that a short list would miss. Numbers of one sign order as their bits do, or the other way round.
 func extremes(values []float64) (low, high float64) {
-	low, high = values[0], values[0]
+	least, most, rest := uint64(math.MaxUint64), uint64(0), values
+	for ; len(rest) >= 4; rest = rest[4:] {
+		a, b, c, d := math.Float64bits(rest[0]), math.Float64bits(rest[1]), math.Float64bits(rest[2]), math.Float64bits(rest[3])
+		least, most = min(least, min(min(a, b), min(c, d))), max(most, max(max(a, b), max(c, d)))
+	}
+	for _, x := range rest {
+		least, most = min(least, math.Float64bits(x)), max(most, math.Float64bits(x))
+	}
+	switch {
+	case most>>63 == 0:
+		return math.Float64frombits(least), math.Float64frombits(most)
+	case least>>63 == 1:
+		return math.Float64frombits(most), math.Float64frombits(least)
+	}
 	for _, x := range values {
-		if x < low {
-			low = x
-		}
 		if x > high {
 			high = x
 		}
 	}
-	return low, high
+	return math.Float64frombits(most), high
 }
 
 // partition moves the items below pivot to the front and returns where they end. It lists the

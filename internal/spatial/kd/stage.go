@@ -93,7 +93,7 @@ func (s *stage) unload(t *Tree, tile int32) (box Box) {
 		coords[2*Lanes+lane] = staged[places[lane]+2]
 	}
 	for axis := range s.axes {
-		box.Low[axis], box.High[axis] = extremesOfLanes((*[Lanes]float64)(coords[axis*Lanes:]))
+		box.Low[axis], box.High[axis] = extremes(coords[axis*Lanes:][:Lanes])
 	}
 	return box
 }
