@@ -2,6 +2,7 @@ package fieldwalk
 
 import (
 	"github.com/sinrsim/sinrsim/internal/base/bitwise"
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
@@ -28,20 +29,26 @@ func (d *descent) inRange(v *view, node *kd.Node) bool {
 	return false
 }
 
+// offsetLines has the place of each cache line in a tile's offsets.
+var offsetLines = [...]int32{0, 16, 32, 48, 64, 80, 96, 112, 128, 144, 160, 176}
+
 // toServedTile gives a tile all that its parent lists, and the parent's field.
 func (d *descent) toServedTile(t *tile, node *kd.Node, parent *view) tileOutcome {
 	if !d.inRange(parent, node) {
 		return outOfReach
 	}
+	axes := d.bounds.axes
+	huge.Prefetch(d.offsets[int(node.FirstTile)*axes*kd.Lanes:], offsetLines[:axes*kd.Lanes/16])
 	actual := node.Radius * parent.scale
 	t.frame, t.parent, t.wraps, t.doubt = parent.frame, parent, false, false
 	t.cx, t.cy, t.cz = node.Center()
 	t.center[0], t.center[1], t.center[2] = parent.place(t.cx, t.cy, t.cz)
 	t.radius, t.size, t.number, t.offsets = widened*actual, float32(actual), node.FirstTile, d.offsetsOf(node)
-	t.inherit(&parent.field, parent.scale, d.bounds.axes)
+	t.inherit(&parent.field, parent.scale, axes)
 	t.singles.reserve(fewListed)
 	for column := range simd.IDColumn + 1 {
-		*(*[fewListed]float32)(t.singles.Column(column, fewListed)) = [fewListed]float32(parent.singles.Column(column, fewListed))
+		few := [fewListed]float32(parent.singles.Column(column, fewListed)) // a move that may overlap would be a call
+		*(*[fewListed]float32)(t.singles.Column(column, fewListed)) = few
 	}
 	t.singles.Len = parent.singles.Len
 	return arrived
