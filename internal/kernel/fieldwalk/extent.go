@@ -71,7 +71,7 @@ func (f *forest) measureRemote(id int32, node *kd.Node) {
 		dx, dy := xs[i]-x0, at-y0
 		x, y, xx, yy = x+dx, y+dy, xx+dx*dx, yy+dy*dy
 	}
-	// The squares are from one of the senders, so the subtraction loses at most eight bits.
+	// The squares are from one of the senders, so the subtraction loses at most nine bits.
 	x, y = x*share, y*share
 	meanSquare := max(0, (xx+yy)*share-x*x-y*y)
 	cx, cy, _ := node.Center()
@@ -122,7 +122,7 @@ func (s *squares) add(share, x, y, z float64) {
 // ovalOf bounds the eigenvalues' distance from their mean, over the trace. That is largest for senders in a line.
 func (s *squares) ovalOf(trace float64, axes int) float64 {
 	most, per := 1-1/float64(axes), 1/trace
-	if trace < 0x1p-900 {
+	if trace < 0x1p-900 || s.oval >= most*trace {
 		return most
 	}
 	xx, xy, yy, xz, yz, zz := s.xx*per, s.xy*per, s.yy*per, s.xz*per, s.yz*per, s.zz*per

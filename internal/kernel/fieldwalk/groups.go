@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/sinrsim/sinrsim/internal/base/bitwise"
+	"github.com/sinrsim/sinrsim/internal/base/huge"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
@@ -78,7 +79,10 @@ func (f *forest) form(id int32, node *kd.Node, first, count int32, finished []in
 	shares := make([]share, 0, 8)
 	for child, next, end := node.FirstChild, first, first+count; next < end; child++ {
 		if n := bitwise.CountBelow(f.of.slots[next:end], tree.Nodes[child].EndTile*kd.Lanes); n > 0 {
-			shares, next = append(shares, share{child, next, n}), next+n
+			if shares, next = append(shares, share{child, next, n}), next+n; n > leafSenders {
+				first := tree.Nodes[child].FirstChild
+				huge.Prefetch(tree.Nodes, []int32{first, first + 1, first + 2, first + 3})
+			}
 		}
 	}
 	if len(shares) == 1 {

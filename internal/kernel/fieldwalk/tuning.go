@@ -5,7 +5,7 @@ const (
 	// A group of up to leafSenders has no parts.
 	leafSenders = 64
 	// Far from all listeners it may have up to this many.
-	remoteSenders = 256
+	remoteSenders = 512
 	// A node hands on groups of up to grain times its radius.
 	grain = 0.3
 	// One without parts may be this many times wider, as opening it lists every sender.
