@@ -7,7 +7,7 @@
 	ADDQ R8, r
 
 // The second cache can wait for several times as many lines as the first, so the lines go there.
-#define AHEAD 64
+#define AHEAD 128
 
 TEXT ·planarXY(SB), NOSPLIT, $0-40
 	MOVQ xs+0(FP), DI
