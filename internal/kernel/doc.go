@@ -3,6 +3,7 @@
 //
 //   - rule says what one listener makes of what reaches it: the reference, and the same from bounds.
 //   - walk is the contract of a method that answers a whole round: a question goes in, answers come out.
+//   - forest lays a round's senders side by side, and forms them into groups for the next.
 //   - fieldwalk is the fast method, for the plane, space and the torus. It folds far senders into polynomials.
 //   - ballwalk is the method for any metric. It covers the senders with balls.
 //   - dispatch gives a round to the first walk that takes it, and shares it among the workers.

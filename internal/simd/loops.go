@@ -49,6 +49,15 @@ func LawFor(alpha float64) Law {
 // Run is a range of senders, which is not empty.
 type Run struct{ First, Len int }
 
+// AppendRun appends a range of senders to runs, or lengthens the last.
+func AppendRun(runs []Run, first, n int) []Run {
+	if last := len(runs) - 1; last >= 0 && runs[last].First+runs[last].Len == first {
+		runs[last].Len += n
+		return runs
+	}
+	return append(runs, Run{First: first, Len: n})
+}
+
 // LocateArgs asks to append some senders or groups to a list, at (position − Origin)·Scale and with
 // their indices as ids. A group's spread is the square of its root times Scale. Wrapped
 // loops first add Up to a coordinate that is at most Low, and then Down if it is at least High.

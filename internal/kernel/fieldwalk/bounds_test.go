@@ -11,10 +11,10 @@ import (
 	"github.com/sinrsim/sinrsim/internal/harness/trial"
 	"github.com/sinrsim/sinrsim/internal/kernel/ballwalk"
 	"github.com/sinrsim/sinrsim/internal/kernel/dispatch"
+	"github.com/sinrsim/sinrsim/internal/kernel/forest"
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/simd"
-	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
@@ -139,24 +139,30 @@ func foldOneGroup(b *bounds, offsets []spatial.Point, radius float64) (f field, 
 	for _, w := range offsets {
 		mean = along(mean, w, 1/float64(len(offsets)))
 	}
-	round := positions{tree: &kd.Tree{Axes: b.axes, Nodes: make([]kd.Node, 1)}, slots: make([]int32, len(offsets))}
-	for _, w := range offsets {
-		at := along(along(spatial.Point{1}, w, 1), mean, -1)
-		senders, round.x, round.y, round.z = append(senders, at), append(round.x, at[0]), append(round.y, at[1]), append(round.z, at[2])
+	c := trial.Round{Points: spatial.NewPoints(len(offsets), b.axes), Law: b.Law}
+	for station, w := range offsets {
+		senders, c.Senders = append(senders, along(along(spatial.Point{1}, w, 1), mean, -1)), append(c.Senders, station)
+		c.Points.Set(station, senders[station])
 	}
-	groups := forest{of: &round}
-	groups.clear(1)
-	groups.groups[0].count = int32(len(offsets))
-	groups.measure(0)
+	n, round := c.Index(simd.Off, pool.New(1))
+	slices.Sort(round.Senders)
+	round.InOrder = true
+	var all forest.Forest
+	var group forest.Opened
+	all.Init(n.Tree)
+	all.Take(&round, forest.Weights{}, true, nil)
+	group.Open(&all, []int32{0}, math.Inf(1))
 
 	var in, out list
 	in.reserve(1)
 	out.reserve(1)
-	b.LocateGroups(&simd.LocateArgs{Out: &in.List, Columns: &groups.x[0], Stride: 8 * len(groups.x), Runs: &simd.Run{Len: 1}, RunCount: 1, Scale: 1})
+	locating := simd.LocateArgs{Out: &in.List, Runs: &group.Groups[0], RunCount: 1, Scale: 1}
+	all.Supply(&locating, true)
+	b.LocateGroups(&locating)
 	scan := newScanner(b, nil).scan
 	scan.In, scan.Out, f.radius = &in.List, &out.List, radius
 	b.FoldGroups(&scan)
-	f.add(&scan.Sums, b, &folding{keep: 1, groupRadius: groups.groups[0].radius, entries: 1, mostSenders: len(offsets)})
+	f.add(&scan.Sums, b, &folding{keep: 1, groupRadius: group.Radius, entries: 1, mostSenders: len(offsets)})
 	return f, senders
 }
 

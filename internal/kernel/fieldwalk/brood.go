@@ -74,7 +74,7 @@ func (d *descent) toBrood(br *brood, node *kd.Node, parent *view) []member {
 	}
 	parent.toFloat32(&j.Polynomials, b, parent.radius)
 	x := b.expansions.upTo(widest)
-	e := b.errorsOf(x, 1/leastKeep, entries, len(round.slots))
+	e := b.errorsOf(x, 1/leastKeep, entries, len(round.Slots))
 	j.PerGain, j.Floor, j.Square = float32(e.perGain), float32(e.floor), float32(e.square)
 	for i := range j.Tail {
 		j.Lean[i], j.Tail[i] = float32(x.lean[i]), float32(e.tail[i])

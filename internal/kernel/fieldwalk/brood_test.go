@@ -85,7 +85,7 @@ func shareOfBound(w *walker, t *tile) (most float64) {
 	w.near.loadField(t, 0)
 	for lane := range kd.Slots(0, w.tree.Occupied[t.number]) {
 		gain := 0.0
-		for id, slot := range w.round.slots {
+		for id, slot := range w.round.Slots {
 			if !slices.Contains(t.singles.ids(), int32(id)) {
 				d := b.Metric.Distance(w.tree.At(t.number*kd.Lanes+lane), w.tree.At(slot)) * t.scale
 				if gain += b.Beta * math.Pow(d, -b.Alpha); d < t.clearance {

@@ -19,7 +19,9 @@ func (d *descent) keepsCrowd(v *view, by *horizons, audible float64) bool {
 	}
 	kept := v.singles.Len
 	if parent.grouped > 0 {
-		kept += d.round.forest.sendersIn(d.keptGroups.ids())
+		for _, group := range d.keptGroups.ids() {
+			kept += d.round.RunOf(group).Len
+		}
 	}
 	return 3*kept > parent.listed()
 }

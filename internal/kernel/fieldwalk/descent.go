@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/sinrsim/sinrsim/internal/base/bitwise"
+	"github.com/sinrsim/sinrsim/internal/kernel/forest"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
@@ -13,7 +14,7 @@ type descent struct {
 	scanner
 	offsets    []float32 // of all tiles
 	keptGroups list      // of the last step
-	opened     opened
+	opened     forest.Opened
 }
 
 // toRoot makes the first view, which lists all senders and folds none.
@@ -24,8 +25,7 @@ func (d *descent) toRoot(v *view, root *kd.Node) {
 	if d.round.grouped {
 		d.open([]int32{0}, grain*root.Radius, mostSingles(d.bounds.axes))
 	} else {
-		d.opened.open(nil, nil, 0)
-		d.opened.addSenders(&group{count: int32(len(d.round.slots))})
+		d.opened.OpenAll(&d.round.Forest)
 	}
 	d.listOpened(v)
 }
@@ -226,7 +226,7 @@ func (d *descent) plainStep(v *view, keep float64) (folded float64) {
 	if v.inherit(&parent.field, v.scale, b.axes); v.singles.Len == entries {
 		return 0
 	}
-	return v.add(&scan.Sums, b, &folding{keep: keep, entries: entries, mostSenders: len(d.round.slots)})
+	return v.add(&scan.Sums, b, &folding{keep: keep, entries: entries, mostSenders: len(d.round.Slots)})
 }
 
 // rough reports whether a view's own folds have added too much error beside the field, the noise and a
@@ -241,28 +241,28 @@ func (d *descent) rough(v *view, inherited, distance float64) bool {
 func (d *descent) openKept(v *view, node *kd.Node, radius float64) int {
 	o, limit, most := &d.opened, grain*radius, mostSingles(d.bounds.axes)
 	if node.Radius == 0 {
-		limit, most = v.parent.groupRadius/(2*leafGrain), fewGrouped()
+		limit, most = v.parent.groupRadius/spotGrain, fewGrouped()
 	}
 	d.open(d.keptGroups.ids(), limit/v.scale, most-v.singles.Len)
-	if node.Radius == 0 && o.ungrouped > max(mostSingles(d.bounds.axes), o.grouped/8) {
-		o.open(d.round.forest.groups, d.keptGroups.ids(), math.Inf(1)) // the opener needs no list of them
+	if node.Radius == 0 && o.Ungrouped > max(mostSingles(d.bounds.axes), o.Grouped/8) {
+		o.Open(&d.round.Forest, d.keptGroups.ids(), math.Inf(1)) // the opener needs no list of them
 	}
-	return o.grouped + o.ungrouped
+	return o.Grouped + o.Ungrouped
 }
 
 // open opens some groups down to a radius, or all the way if there is room for all their senders.
 func (d *descent) open(ids []int32, limit float64, room int) {
-	if groups := d.round.forest.groups; !d.opened.openFully(groups, ids, room) {
-		d.opened.open(groups, ids, limit)
+	if all := &d.round.Forest; !d.opened.OpenFully(all, ids, room) {
+		d.opened.Open(all, ids, limit)
 	}
 }
 
 // listOpened adds what was opened to a view's lists.
 func (d *descent) listOpened(v *view) {
 	o := &d.opened
-	d.locate(&v.singles, v, false, o.singles, o.ungrouped)
-	d.locate(&v.groups, v, true, o.groups, o.parts)
-	v.grouped, v.groupRadius = o.grouped, o.radius*v.scale
+	d.locate(&v.singles, v, false, o.Singles, o.Ungrouped)
+	d.locate(&v.groups, v, true, o.Groups, o.Parts)
+	v.grouped, v.groupRadius = o.Grouped, o.Radius*v.scale
 }
 
 // reframe moves a view's field and singles to a finer frame. The singles come afresh from the float64
@@ -278,7 +278,7 @@ func (d *descent) reframe(v *view, to frame) {
 	}
 	xs, ys, zs := in.Column(0, in.Len), in.Column(1, in.Len), in.Column(2, in.Len)
 	for i, id := range in.ids() {
-		x, y, z := round.x[id], round.y[id], round.z[id]
+		x, y, z := round.X[id], round.Y[id], round.Z[id]
 		if b.shortest > 0 {
 			x, y, z = b.nearestImage(x, v.cx, 0), b.nearestImage(y, v.cy, 1), b.nearestImage(z, v.cz, 2)
 		}

@@ -21,7 +21,7 @@ func (d *descent) inRange(v *view, node *kd.Node) bool {
 		return bitwise.Max(node.Low[axis]-x, 0) + bitwise.Max(x-node.High[axis], 0)
 	}
 	for _, id := range v.singles.ids() {
-		x, y, z := outside(d.round.x[id], 0), outside(d.round.y[id], 1), outside(d.round.z[id], 2)
+		x, y, z := outside(d.round.X[id], 0), outside(d.round.Y[id], 1), outside(d.round.Z[id], 2)
 		if x*x+y*y+z*z <= safety {
 			return true
 		}

@@ -54,12 +54,3 @@ func (l *list) grow(n int) {
 }
 
 func (l *list) ids() []int32 { return l.IDs(l.Len) }
-
-// addRun appends a range of senders to runs, or lengthens the last.
-func addRun(runs []simd.Run, first, n int) []simd.Run {
-	if last := len(runs) - 1; last >= 0 && runs[last].First+runs[last].Len == first {
-		runs[last].Len += n
-		return runs
-	}
-	return append(runs, simd.Run{First: first, Len: n})
-}

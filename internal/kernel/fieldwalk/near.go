@@ -115,7 +115,7 @@ func (n *near) fill(answers []int32, t *tile, lanes uint64) {
 		}
 		return
 	}
-	ids, slots, place := t.singles.ids(), n.round.slots, ^a.Mask
+	ids, slots, place := t.singles.ids(), n.round.Slots, ^a.Mask
 	for i := range answers {
 		answers[i], lanes = slots[ids[a.Nearest[bits.TrailingZeros64(lanes)%kd.Lanes]&place]], lanes&(lanes-1)
 	}
@@ -132,7 +132,7 @@ func (n *near) leadOn(t *tile, lane int) lead {
 	nearest := n.args.Nearest[lane]
 	l := lead{lane: lane, square: float64(math.Float32frombits(nearest))}
 	if n.round.Asks == rule.Who {
-		l.sender = n.round.slots[t.singles.ids()[nearest&^n.args.Mask]]
+		l.sender = n.round.Slots[t.singles.ids()[nearest&^n.args.Mask]]
 	}
 	return l
 }

@@ -6,13 +6,14 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/base/bitwise"
 	"github.com/sinrsim/sinrsim/internal/base/portable"
+	"github.com/sinrsim/sinrsim/internal/kernel/forest"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
-// Rounding moves a point by less than bunchMisplacement times a bunch's size, and bunchStretch times its distance.
-const bunchMisplacement, bunchStretch = 8 * epsilon, 5 * epsilon
+// Rounding moves a point by less than forest.Misplacement times a bunch's size, and bunchStretch times its distance.
+const bunchStretch = 5 * epsilon
 
 // opener sums all of a round's senders at one place. It takes a group whole, by its moments, if its error is
 // below a limit, and else opens it. A lower limit opens more, and keeps the work that is done.
@@ -44,7 +45,7 @@ func newOpener(s scanner) opener {
 	fourth := alpha * (alpha + 1) * (alpha + 2) * (alpha + 3) / 24
 	magnitudes := alpha*(alpha+3)/2 + alpha*(alpha+2)*(alpha+7)/6*t // of the polynomial's terms, over t²
 	for i, e := range [...]float64{
-		alpha * bunchMisplacement * math.Pow(1-t, -alpha-1),
+		alpha * forest.Misplacement * math.Pow(1-t, -alpha-1),
 		alpha*epsilon + magnitudes*t*(64*epsilon+13*b.InverseError*b.InverseError),
 		fourth, fourth * 2 * growth,
 	} {
@@ -71,7 +72,7 @@ func (o *opener) begin(at spatial.Point, in inner) {
 // narrow opens the groups whose error is not below a limit, and those that reach within the inner radii. It returns
 // the sum so far, the part of its bound that opening more would remove, and the largest error of one group.
 func (o *opener) narrow(limit float64) (s sifted, reducible, worst float64) {
-	bunches, inGroups := o.round.bunched(), 0.0
+	bunches, inGroups := o.round.Bunches(o.bounds.Alpha, o.bounds.shortest > 0), 0.0
 	for i := 0; i < len(o.visited); i++ {
 		if !(o.visited[i].worst < limit) {
 			o.visit(i, bunches, limit)
@@ -80,7 +81,7 @@ func (o *opener) narrow(limit float64) (s sifted, reducible, worst float64) {
 		inGroups, reducible, worst = inGroups+v.gain, reducible+v.bound, bitwise.Max(worst, v.worst)
 	}
 	o.sumHeld()
-	s = sifted{inner: o.in, nearby: o.nearby, others: len(o.round.slots) - len(o.nearby), gain: inGroups + o.gain, length: o.in.weighted}
+	s = sifted{inner: o.in, nearby: o.nearby, others: len(o.round.Slots) - len(o.nearby), gain: inGroups + o.gain, length: o.in.weighted}
 	if s.others > 0 {
 		s.bound = reducible + (s.gain+reducible)*o.rounding + 8*float64(s.others)*simd.LeastGain
 	}
@@ -88,15 +89,15 @@ func (o *opener) narrow(limit float64) (s sifted, reducible, worst float64) {
 }
 
 // visit sums a bunch, and opens those of its groups that are no longer taken whole.
-func (o *opener) visit(i int, bunches *bunches, limit float64) {
+func (o *opener) visit(i int, bunches *forest.Bunches, limit float64) {
 	b, a, v := o.bounds, &o.args, &o.visited[i]
-	bunch := &bunches.all[v.bunch]
+	bunch := &bunches.All[v.bunch]
 	x, y, z := o.at[0], o.at[1], o.at[2]
 	if b.shortest > 0 {
-		x, y, z = b.nearestImage(x, bunch.origin[0], 0), b.nearestImage(y, bunch.origin[1], 1), b.nearestImage(z, bunch.origin[2], 2)
+		x, y, z = b.nearestImage(x, bunch.Origin[0], 0), b.nearestImage(y, bunch.Origin[1], 1), b.nearestImage(z, bunch.Origin[2], 2)
 	}
-	x, y, z = x-bunch.origin[0], y-bunch.origin[1], z-bunch.origin[2]
-	farthest, unit := bunch.size+math.Abs(x)+math.Abs(y)+math.Abs(z), 1.0
+	x, y, z = x-bunch.Origin[0], y-bunch.Origin[1], z-bunch.Origin[2]
+	farthest, unit := bunch.Size+math.Abs(x)+math.Abs(y)+math.Abs(z), 1.0
 	length := bitwise.Max(o.in.weighted, 0x1p-30*farthest) // or its squares would leave float32
 	if length != o.length {
 		o.measureIn(length)
@@ -106,18 +107,18 @@ func (o *opener) visit(i int, bunches *bunches, limit float64) {
 		limit /= unit
 	}
 	a.Center[0], a.Center[1], a.Center[2] = float32(x*o.scale), float32(y*o.scale), float32(z*o.scale)
-	a.Columns, a.Size, a.Limit = &bunches.columns[int(v.bunch)*simd.BunchColumns(b.axes)][0], float32(bunch.size*o.scale), float32(limit)
+	a.Columns, a.Size, a.Limit = bunches.Columns(v.bunch), float32(bunch.Size*o.scale), float32(limit)
 	b.Bunch(a)
 	o.stats.VectorTerms += bunchTerms * simd.BunchLanes
 
-	open := (1<<bunch.count - 1) &^ uint32(a.Whole)
+	open := (1<<bunch.Count - 1) &^ uint32(a.Whole)
 	fresh := open &^ v.open
 	v.open, v.gain, v.bound, v.worst = open, unit*float64(a.Sums[0]), unit*float64(a.Sums[1]), -unit*float64(a.MinusWorst)
 	for ; fresh != 0; fresh &= fresh - 1 {
-		if lane := bits.TrailingZeros32(fresh); bunch.below[lane] != 0 {
-			o.visited = append(o.visited, visit{bunch: bunch.below[lane], worst: math.Inf(1)})
+		if lane := bits.TrailingZeros32(fresh); bunch.Below[lane] != 0 {
+			o.visited = append(o.visited, visit{bunch: bunch.Below[lane], worst: math.Inf(1)})
 		} else {
-			o.openLeaf(&o.round.forest.groups[bunch.groups[lane]], farthest*o.round.weakest < 0x1p60*o.in.weighted)
+			o.openLeaf(o.round.RunOf(bunch.Groups[lane]), farthest*o.round.weakest < 0x1p60*o.in.weighted)
 		}
 	}
 }
@@ -134,12 +135,12 @@ func (o *opener) measureIn(length float64) {
 }
 
 // openLeaf has a group's senders summed one by one. They count as nearby unless their weighted squares fit float32.
-func (o *opener) openLeaf(g *group, fit bool) {
+func (o *opener) openLeaf(senders simd.Run, fit bool) {
 	if fit {
-		o.hold(simd.Run{First: int(g.first), Len: int(g.count)})
+		o.hold(senders)
 		return
 	}
-	for id := range g.count {
-		o.nearby = append(o.nearby, g.first+id)
+	for id := range senders.Len {
+		o.nearby = append(o.nearby, int32(senders.First+id))
 	}
 }

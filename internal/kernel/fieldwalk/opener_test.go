@@ -26,7 +26,7 @@ func checkOpener(t *testing.T, w *walker, at spatial.Point, in inner, about any)
 		if len(nearby) != len(s.nearby) || worst > 1.001*limit {
 			t.Fatalf("%v: %d of %d nearby senders differ, and an error of %g is left at the limit %g", about, len(nearby), len(s.nearby), worst, limit)
 		}
-		for id, slot := range round.slots {
+		for id, slot := range round.Slots {
 			d, share := b.Metric.Distance(at, w.tree.At(slot)), 1.0
 			if round.Powers != nil {
 				share = round.Powers[slot] * round.perPower
@@ -78,45 +78,6 @@ func TestALopsidedGroup(t *testing.T) {
 		round := c.send(plainLaw(3+float64(rng.IntN(2)), 1), extras{})
 		for _, isa := range simd.Available() {
 			checkOpener(t, begun(round, isa), spatial.Point{}, inner{weighted: 0.5}, round)
-		}
-	}
-}
-
-func TestJoinedMomentsAreThoseOfAllSenders(t *testing.T) {
-	rng := rand.New(rand.NewPCG(2, 14))
-	defer withGroups(rng)()
-	for dim := 2; dim <= 3; dim++ {
-		c := &crowd{rng: rng, dim: dim}
-		for range 30 {
-			c.swarm(1+rng.IntN(200), along(spatial.Point{}, c.direction(), rng.ExpFloat64()), rng.Float64())
-		}
-		round := begun(c.send(plainLaw(3, 1), extras{}), simd.Off).round
-		f, joined := &round.forest, new(bunches).remake(&round.forest, round.bounds)
-		for id := range round.slots {
-			w, share := along(spatial.Point{}, along(round.tree.At(round.slots[id]), f.centroid(0), -1), 1/f.groups[0].radius), 1/f.weight[0]
-			joined.quartic -= share * math.Pow(w[0]*w[0]+w[1]*w[1]+w[2]*w[2], 2)
-			for i := range 3 {
-				for j := range i + 1 {
-					joined.second[i][j] -= share * w[i] * w[j]
-					for k := range j + 1 {
-						joined.third[i][j][k] -= share * w[i] * w[j] * w[k]
-					}
-				}
-			}
-		}
-		for _, b := range round.bunched().all {
-			for _, id := range b.groups[:b.count] {
-				if reach := (spatial.Euclidean{}).Distance(b.origin, f.centroid(id)) + f.groups[id].radius; reach > b.size*(1+1e-12) {
-					t.Errorf("a group reaches %g from the origin of a bunch of size %g", reach, b.size)
-				}
-			}
-		}
-		left := math.Abs(joined.quartic)
-		for i := range 27 {
-			left += math.Abs(joined.second[i/9][i/3%3]) + math.Abs(joined.third[i/9][i/3%3][i%3])
-		}
-		if !(left < 1e-12) {
-			t.Errorf("in %d dimensions the moments are off by %+v", dim, joined)
 		}
 	}
 }

@@ -30,7 +30,7 @@ type refiner struct {
 
 func (r *refiner) begin(round *senders) {
 	r.round, r.sifter.round, r.opener.round, r.descent.round = round, round, round, round
-	r.credit = siftedPerSender * len(round.slots)
+	r.credit = siftedPerSender * len(round.Slots)
 }
 
 // sifts reports whether to sum a view's senders one by one. Making the bunches costs far more than that, so
@@ -74,7 +74,7 @@ func (r *refiner) answer(at spatial.Point, q rule.Query, v *view, guess float64)
 	in := inner{weighted: guess}
 	for spent := 0; r.sifts(v); r.stats.Retries++ {
 		answer, sure = r.settleIn(at, q, v, &in)
-		if spent += len(r.measured.At) + 1; sure || v.parent == nil || spent > 2*len(r.round.slots) {
+		if spent += len(r.measured.At) + 1; sure || v.parent == nil || spent > 2*len(r.round.Slots) {
 			return answer, sure
 		}
 		if v = v.parent; r.round.decision == byDraw {
@@ -177,7 +177,7 @@ func (r *refiner) measure(at spatial.Point, s *sifted) (enough bool) {
 	a, round, n := &r.measured, r.round, len(s.nearby)
 	a.At, a.Slots = slices.Grow(a.At[:0], n)[:n], slices.Grow(a.Slots[:0], n)[:n]
 	for i, id := range s.nearby {
-		a.At[i], a.Slots[i] = spatial.Point{round.x[id], round.y[id], round.z[id]}, round.slots[id]
+		a.At[i], a.Slots[i] = spatial.Point{round.X[id], round.Y[id], round.Z[id]}, round.Slots[id]
 	}
 	a.Powers = round.PowersOf(a.Powers, a.Slots)
 	a.Measure(at)

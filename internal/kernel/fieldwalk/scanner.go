@@ -102,7 +102,7 @@ func (s *scanner) fold(node *kd.Node, v *view, o *folding, kept *list) float64 {
 		apart := (o.keep - o.outreach(node.Radius*v.scale, s.bounds)) / v.scale
 		v.nearestFolded, v.strongestFolded = bitwise.Min(v.nearestFolded, apart), bitwise.Min(v.strongestFolded, apart*(o.loud/o.keep))
 	}
-	o.entries, o.mostSenders = in.Len, len(s.round.slots)
+	o.entries, o.mostSenders = in.Len, len(s.round.Slots)
 	return v.add(&scan.Sums, s.bounds, o)
 }
 
@@ -118,11 +118,10 @@ func (s *scanner) locate(to *list, v *view, groups bool, runs []simd.Run, entrie
 		a.Around([3]float64{v.cx, v.cy, v.cz}, &s.bounds.period) // the stations span at most 1.25 periods
 		loops = &s.bounds.kinds[simd.Wrapped]
 	}
-	column, loop := s.round.x, loops.Locate
-	if groups {
-		column, loop = s.round.forest.x, loops.LocateGroups
+	a.Out, a.Runs, a.RunCount, a.Origin, a.Scale = &to.List, &runs[0], len(runs), v.origin, v.scale
+	if s.round.Supply(a, groups); groups {
+		loops.LocateGroups(a)
+	} else {
+		loops.Locate(a)
 	}
-	a.Out, a.Columns, a.Stride, a.Runs, a.RunCount = &to.List, &column[0], 8*len(column), &runs[0], len(runs)
-	a.Origin, a.Scale = v.origin, v.scale
-	loop(a)
 }

@@ -3,11 +3,9 @@ package fieldwalk
 import (
 	"math"
 	"math/bits"
-	"slices"
-	"sync"
 
 	"github.com/sinrsim/sinrsim/internal/base/bitwise"
-	"github.com/sinrsim/sinrsim/internal/base/huge"
+	"github.com/sinrsim/sinrsim/internal/kernel/forest"
 	"github.com/sinrsim/sinrsim/internal/kernel/rule"
 	"github.com/sinrsim/sinrsim/internal/kernel/walk"
 	"github.com/sinrsim/sinrsim/internal/simd"
@@ -19,70 +17,34 @@ import (
 type senders struct {
 	walk.Round
 	radio
-	positions
+	forest.Forest
+	tree    *kd.Tree
 	grouped bool // the round has so many senders that they are sorted, and form groups
-	forest  forest
-	bunches bunches
 	bounds  *bounds
 	loops   *simd.Loops // for lists that do not wrap
 
 	plain          bool // its loops have no weights, and an α of their own
 	ofTiles        *horizons
 	finestExponent int // of its frames
-
-	// For take alone.
-	weakeningOnce func() *rule.Falloff
-	sorted        []int32
-	tasks         []int32
-	gatherTask    func(worker, task int)
+	weakeningOnce  func() *rule.Falloff
 }
 
 func (s *senders) init(tree *kd.Tree, b *bounds, weakening func() *rule.Falloff) {
-	s.tree, s.bounds, s.weakeningOnce, s.forest.of = tree, b, weakening, &s.positions
-	s.gatherTask = func(_, task int) { s.gatherUnder(s.tasks[task], int32(1+task)) }
+	s.tree, s.bounds, s.weakeningOnce = tree, b, weakening
+	s.Forest.Init(tree)
 }
 
 // take prepares a round, and reports whether the walk can take it.
 func (s *senders) take(round walk.Round, team *walk.Team) (ok bool) {
-	b, n, slots := s.bounds, len(round.Senders), round.Senders
-	s.Round, s.bunches.once = round, sync.Once{}
+	b := s.bounds
+	s.Round = round
 	if s.tune(&b.Law, &s.Round, s.weakeningOnce); !s.limitFrames() {
 		return false
 	}
-	s.loops, s.grouped = &b.kinds[s.kind()], n > mostSingles(b.axes)
+	s.loops, s.grouped = &b.kinds[s.kind()], len(round.Senders) > mostSingles(b.axes)
 	s.plain, s.ofTiles = !s.weighted && !b.General, &b.usual[s.decision][0]
-	s.forest.listeners = round.Listeners
-	if s.grouped && !round.InOrder {
-		if n > len(s.sorted) {
-			s.sorted = huge.Remake(s.sorted, n+n/4)
-		}
-		slots = s.sorted[:n]
-		round.Sending.List(slots, 0, int32(s.tree.Tiles()))
-	}
-	switch s.reserve(slots, round.Powers, s.weighted || b.shortest > 0); {
-	case !s.grouped:
-		s.gather(0, n, &s.radio)
-	case team == nil:
-		s.forest.clear(1)
-		s.gatherUnder(0, 0)
-	default: // each task's senders become a group, and those are joined
-		s.tasks = team.Tasks
-		s.forest.clear(1 + len(s.tasks))
-		team.Pool.Each(len(s.tasks), s.gatherTask)
-		s.forest.form(0, &s.tree.Nodes[0], 0, int32(n), s.tasks)
-	}
+	s.Take(&s.Round, forest.Weights{Wanted: s.weighted || b.shortest > 0, PerPower: s.perPower, Weakening: s.weakening}, s.grouped, team)
 	return true
-}
-
-// gatherUnder gathers the senders under a node, and makes them the given group.
-func (s *senders) gatherUnder(node, group int32) {
-	n := &s.tree.Nodes[node]
-	first, _ := slices.BinarySearch(s.slots, n.FirstTile*kd.Lanes)
-	end, _ := slices.BinarySearch(s.slots, n.EndTile*kd.Lanes)
-	if first < end {
-		s.gather(first, end, &s.radio)
-		s.forest.form(group, n, int32(first), int32(end-first), nil)
-	}
 }
 
 // horizonsOf returns how a node of the index folds in this round.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/sinrsim/sinrsim/internal/base/bitwise"
+	"github.com/sinrsim/sinrsim/internal/kernel/forest"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -18,7 +19,7 @@ type sifter struct {
 	located, kept list
 	span          simd.List
 	nearby        []int32
-	opened        opened
+	opened        forest.Opened
 
 	// Senders are held until they are enough to locate and sum, in a view's frame and with some loops.
 	held   []simd.Run
@@ -63,8 +64,8 @@ func (s *sifter) sift(at spatial.Point, v *view, in inner) sifted {
 	s.lookFrom(at[0], at[1], at[2], &v.frame)
 	s.partAt(radius, weighted, math.Float32frombits(uint32(2*shift+127)<<23))
 	s.sum(&v.singles)
-	s.opened.openFully(s.round.forest.groups, v.groups.ids(), v.grouped)
-	for _, run := range s.opened.singles {
+	s.opened.OpenFully(&s.round.Forest, v.groups.ids(), v.grouped)
+	for _, run := range s.opened.Singles {
 		s.hold(run)
 	}
 	s.sumHeld()
@@ -87,7 +88,7 @@ func (s *sifter) hold(run simd.Run) {
 	const most = 2 * siftSpan
 	for run.Len > 0 {
 		n := min(run.Len, most-s.count)
-		s.held, s.count = addRun(s.held, run.First, n), s.count+n
+		s.held, s.count = simd.AppendRun(s.held, run.First, n), s.count+n
 		if run.First, run.Len = run.First+n, run.Len-n; s.count == most {
 			s.sumHeld()
 		}

@@ -23,7 +23,7 @@ func (s *senders) surelyFolded(v *view, estimate float64) float64 {
 	if !(v.bound.q < math.Inf(1)) {
 		return 0
 	}
-	return max(0, (estimate-float64(len(s.slots))*simd.LeastGain)*(1-2*largestError))
+	return max(0, (estimate-float64(len(s.Slots))*simd.LeastGain)*(1-2*largestError))
 }
 
 // quiet reports whether every station of a node is below the least level that is asked for, if so many

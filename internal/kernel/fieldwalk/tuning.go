@@ -2,14 +2,8 @@ package fieldwalk
 
 // These set the speed alone. Each sits in a flat optimum.
 const (
-	// A group of up to leafSenders has no parts.
-	leafSenders = 64
-	// Far from all listeners it may have up to this many.
-	remoteSenders = 512
-	// A node hands on groups of up to grain times its radius.
-	grain = 0.3
-	// One without parts may be this many times wider, as opening it lists every sender.
-	leafGrain = 1.8
+	// A node hands on groups of up to grain times its radius. One place opens its view's down to 1/spotGrain of their size.
+	grain, spotGrain = 0.3, 3.6
 	// A node that opens groups into more singles than this folds those again.
 	refoldAbove = 256
 	// A node that opens groups gets a frame of its own if its radius is below this.

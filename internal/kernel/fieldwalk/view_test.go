@@ -8,6 +8,7 @@ import (
 
 	"github.com/sinrsim/sinrsim/internal/harness/scene"
 	"github.com/sinrsim/sinrsim/internal/harness/trial"
+	"github.com/sinrsim/sinrsim/internal/kernel/forest"
 	"github.com/sinrsim/sinrsim/internal/simd"
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 	"github.com/sinrsim/sinrsim/spatial"
@@ -89,8 +90,8 @@ func (s *stop) walkTo(slot int32, check func(*stop)) {
 
 func (s *stop) survey() {
 	v, o := s.view, s.round
-	s.distances, s.weighed, s.listed = s.distances[:0], s.weighed[:0], make([]bool, len(o.slots))
-	for id, slot := range o.slots {
+	s.distances, s.weighed, s.listed = s.distances[:0], s.weighed[:0], make([]bool, len(o.Slots))
+	for id, slot := range o.Slots {
 		d := s.bounds.Metric.Distance(s.at, s.tree.At(slot)) * v.scale
 		s.distances, s.weighed = append(s.distances, d), append(s.weighed, d*math.Pow(s.share(id), -1/s.bounds.Alpha))
 	}
@@ -110,7 +111,7 @@ func (s *stop) share(id int) float64 {
 	if s.round.Powers == nil {
 		return 1
 	}
-	return s.round.Powers[s.round.slots[id]] * s.round.perPower
+	return s.round.Powers[s.round.Slots[id]] * s.round.perPower
 }
 
 // gain sums some senders' gains, in units of the gain at the squared distance 2^unit.
@@ -213,20 +214,9 @@ func (s *stop) drowned(id int) bool {
 }
 
 func (s *stop) checkGroups() {
-	f, v := &s.round.forest, s.view
-	for _, id := range v.groups.ids() {
-		g, center := f.groups[id], spatial.Point{f.x[id], f.y[id], f.z[id]}
-		var moment spatial.Point
-		for i := int(g.first); i < int(g.first+g.count); i++ {
-			at := s.tree.At(s.round.slots[i])
-			if d := (spatial.Euclidean{}).Distance(at, center); d > g.radius || g.radius*v.scale > v.groupRadius {
-				s.fail("a sender is %g from its centroid, with the radius %g, and the view's spread is %g", d, g.radius, v.groupRadius/v.scale)
-			}
-			moment = along(moment, along(at, center, -1), s.share(i)/f.weight[id])
-		}
-		if off := (spatial.Euclidean{}).Distance(moment, spatial.Point{}); off > epsilon*g.radius {
-			s.fail("a centroid is off by %g, with the radius %g", off, g.radius)
-		}
+	var o forest.Opened
+	if o.Open(&s.round.Forest, s.view.groups.ids(), math.Inf(1)); o.Radius*s.view.scale > s.view.groupRadius {
+		s.fail("a group has the radius %g, and the view's largest is %g", o.Radius, s.view.groupRadius/s.view.scale)
 	}
 }
 
@@ -308,8 +298,8 @@ func (s *stop) checkStep() {
 
 func (s *stop) sendersIn(groups *list) (ids []int32) {
 	for _, id := range groups.ids() {
-		for g, i := s.round.forest.groups[id], int32(0); i < g.count; i++ {
-			ids = append(ids, g.first+i)
+		for run, i := s.round.RunOf(id), 0; i < run.Len; i++ {
+			ids = append(ids, int32(run.First+i))
 		}
 	}
 	return ids

@@ -1,4 +1,4 @@
-package fieldwalk
+package forest
 
 import (
 	"math"
@@ -16,10 +16,10 @@ type moments struct {
 }
 
 // measure finds the moments of a group from its senders. They must be 0 before. Only a torus needs a close side.
-func (m *moments) measure(f *forest, id int32, onTorus bool) {
+func (m *moments) measure(f *grouping, id int32, onTorus bool) {
 	g, s := &f.groups[id], f.of
-	xs, ys, zs, shares := s.x[g.first:][:g.count], s.y[g.first:][:g.count], s.z[g.first:][:g.count], evenShares
-	if s.powers != nil {
+	xs, ys, zs, shares := s.X[g.first:][:g.count], s.Y[g.first:][:g.count], s.Z[g.first:][:g.count], evenShares
+	if s.round.Powers != nil {
 		shares = s.shares[g.first:]
 	}
 	ys, zs, shares = ys[:len(xs)], zs[:len(xs)], shares[:len(xs)]

@@ -1,4 +1,4 @@
-package fieldwalk
+package forest
 
 import (
 	"slices"
@@ -10,7 +10,15 @@ import (
 	"github.com/sinrsim/sinrsim/internal/spatial/kd"
 )
 
-// group is the senders under one node of the index, which a far node folds as one.
+// These set the speed alone.
+const (
+	// A group of up to leafSenders has no parts. Far from all listeners it may have up to remoteSenders.
+	leafSenders, remoteSenders = 64, 512
+	// One without parts stays whole up to this many times the limit, as opening it lists every sender.
+	leafGrain = 1.8
+)
+
+// group is the senders under one node of the index.
 type group struct {
 	first, count     int32   // its senders
 	firstPart, parts int32   // the groups that it consists of, or none if it is small
@@ -18,11 +26,10 @@ type group struct {
 	widestPart       float64
 }
 
-// forest holds a round's groups. The first is all of its senders.
-type forest struct {
-	of        *positions // in the order of their slots
-	listeners *kd.Set
-	groups    []group
+// grouping holds a round's groups. The first is all of its senders.
+type grouping struct {
+	of     *Forest
+	groups []group
 	// By group: the centroid, the least weakness, the sum of the senders' shares of power, and the root of the
 	// sum of their squared distances from the centroid. Centroid and sum count each sender by its share.
 	x, y, z, weakness, weight, spread []float64
@@ -32,31 +39,29 @@ type forest struct {
 }
 
 // clear makes room for the groups, and reserves the first few.
-func (f *forest) clear(reserved int) {
+func (f *grouping) clear(reserved int) {
 	// Every group that has parts has several.
-	if most := min(2*len(f.of.slots), len(f.of.tree.Nodes)) + reserved + simd.Pad; most > len(f.groups) {
+	if most := min(2*len(f.of.Slots), len(f.of.tree.Nodes)) + reserved + simd.Pad; most > len(f.groups) {
 		f.groups = make([]group, most+most/4)
 		columns(len(f.groups), &f.x, &f.y, &f.z, &f.weakness, &f.weight, &f.spread, &f.oval)
 	}
 	f.used.Store(int32(reserved))
 }
 
-// sendersIn counts the senders of some groups.
-func (f *forest) sendersIn(ids []int32) (count int) {
-	for _, id := range ids {
-		count += int(f.groups[id].count)
-	}
-	return count
+// RunOf returns the ids of a group's senders.
+func (f *Forest) RunOf(group int32) simd.Run {
+	g := &f.grouping.groups[group]
+	return simd.Run{First: int(g.first), Len: int(g.count)}
 }
 
-func (f *forest) copyGroup(to, from int32) {
+func (f *grouping) copyGroup(to, from int32) {
 	f.groups[to], f.x[to], f.y[to], f.z[to], f.weight[to], f.spread[to] = f.groups[from], f.x[from], f.y[from], f.z[from], f.weight[from], f.spread[from]
 	f.weakness[to], f.oval[to] = f.weakness[from], f.oval[from]
 }
 
 // form makes a group of some senders, which are all of those under the node. Those of the finished
 // nodes are the groups from 1 on already.
-func (f *forest) form(id int32, node *kd.Node, first, count int32, finished []int32) {
+func (f *grouping) form(id int32, node *kd.Node, first, count int32, finished []int32) {
 	tree := f.of.tree
 	if finished != nil {
 		i, _ := slices.BinarySearchFunc(finished, node.FirstTile, func(n, tile int32) int { return int(tree.Nodes[n].FirstTile - tile) })
@@ -78,7 +83,7 @@ func (f *forest) form(id int32, node *kd.Node, first, count int32, finished []in
 	type share struct{ node, first, count int32 }
 	shares := make([]share, 0, 8)
 	for child, next, end := node.FirstChild, first, first+count; next < end; child++ {
-		if n := bitwise.CountBelow(f.of.slots[next:end], tree.Nodes[child].EndTile*kd.Lanes); n > 0 {
+		if n := bitwise.CountBelow(f.of.Slots[next:end], tree.Nodes[child].EndTile*kd.Lanes); n > 0 {
 			if shares, next = append(shares, share{child, next, n}), next+n; n > leafSenders {
 				first := tree.Nodes[child].FirstChild
 				huge.Prefetch(tree.Nodes, []int32{first, first + 1, first + 2, first + 3})
@@ -98,7 +103,7 @@ func (f *forest) form(id int32, node *kd.Node, first, count int32, finished []in
 }
 
 // isRemote guesses whether no listener is near a node, as behind the front of a broadcast.
-func (f *forest) isRemote(node *kd.Node) bool {
+func (f *grouping) isRemote(node *kd.Node) bool {
 	nodes := f.of.tree.Nodes
-	return node.Parent > 0 && !f.listeners.AnyIn(&nodes[nodes[node.Parent].Parent])
+	return node.Parent > 0 && !f.of.round.Listeners.AnyIn(&nodes[nodes[node.Parent].Parent])
 }

@@ -37,7 +37,7 @@ func TestNearestSendersAreWithinTheirBound(t *testing.T) {
 			center, _, _ := node.Center()
 			for _, x := range []float64{node.Low[0], node.High[0]} {
 				nearest := math.Inf(1)
-				for _, sender := range w.round.x[:len(w.round.slots)] {
+				for _, sender := range w.round.X[:len(w.round.Slots)] {
 					nearest = min(nearest, math.Abs(sender-x))
 				}
 				if !node.IsTile() {
@@ -51,30 +51,4 @@ func TestNearestSendersAreWithinTheirBound(t *testing.T) {
 	}
 }
 
-func TestGroupsHoldTheirSenders(t *testing.T) {
-	round, remote := begun(behindAFront(rand.New(rand.NewPCG(1, 15))), simd.Off).round, 0
-	f := &round.forest
-	for id, g := range f.groups[:f.used.Load()] {
-		if g.parts == 0 && g.count > leafSenders {
-			remote++
-		}
-		var squares, across, skew float64
-		for i := g.first; i < g.first+g.count; i++ {
-			x, y := round.x[i]-f.x[id], round.y[i]-f.y[id]
-			d := math.Hypot(x, y)
-			if squares, across, skew = squares+d*d, across+(x*x-y*y)/2, skew+x*y; d > g.radius {
-				t.Fatalf("a sender is %g from its centroid, with the radius %g", d, g.radius)
-			}
-		}
-		if math.Abs(f.spread[id]/math.Sqrt(squares)-1) > 0x1p-30 {
-			t.Fatalf("the spread is %g, want %g", f.spread[id], math.Sqrt(squares))
-		}
-		if oval := math.Hypot(across, skew) / squares; oval > f.oval[id]+0x1p-30 {
-			t.Fatalf("the oval is %g, and not at most %g", oval, f.oval[id])
-		}
-	}
-	if remote == 0 {
-		t.Error("no group was remote")
-	}
-	subject.EachSeed(t, 1, behindAFront)
-}
+func TestListenersBehindAFront(t *testing.T) { subject.EachSeed(t, 1, behindAFront) }

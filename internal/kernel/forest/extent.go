@@ -1,4 +1,4 @@
-package fieldwalk
+package forest
 
 import (
 	"math"
@@ -11,15 +11,15 @@ import (
 var evenShares = slices.Repeat([]float64{1}, remoteSenders)
 
 // measure finds a group's centroid and extent from its senders.
-func (f *forest) measure(id int32) {
+func (f *grouping) measure(id int32) {
 	g, s := &f.groups[id], f.of
-	xs, ys, zs := s.x[g.first:][:g.count], s.y[g.first:][:g.count], s.z[g.first:][:g.count]
-	if s.powers == nil && s.tree.Axes == 2 {
+	xs, ys, zs := s.X[g.first:][:g.count], s.Y[g.first:][:g.count], s.Z[g.first:][:g.count]
+	if s.round.Powers == nil && s.tree.Axes == 2 {
 		f.measurePlanar(id, xs, ys)
 		return
 	}
 	shares, weakness := evenShares[:len(xs)], 1.0
-	if s.powers != nil {
+	if s.round.Powers != nil {
 		shares, weakness = s.shares[g.first:][:len(xs)], slices.Min(s.weakness[g.first:][:g.count])
 	}
 	x0, y0, z0 := xs[0], ys[0], zs[0]
@@ -40,7 +40,7 @@ func (f *forest) measure(id int32) {
 }
 
 // measurePlanar is measure for nominal powers in the plane, with half its steps.
-func (f *forest) measurePlanar(id int32, xs, ys []float64) {
+func (f *grouping) measurePlanar(id int32, xs, ys []float64) {
 	ys = ys[:len(xs)]
 	x0, y0, share := xs[0], ys[0], 1/float64(len(xs))
 	var x, y, xx, xy, yy float64
@@ -58,13 +58,13 @@ func (f *forest) measurePlanar(id int32, xs, ys []float64) {
 }
 
 // measureRemote is measure in one pass, where that is possible. It takes the radius from the group's node.
-func (f *forest) measureRemote(id int32, node *kd.Node) {
+func (f *grouping) measureRemote(id int32, node *kd.Node) {
 	g, s := &f.groups[id], f.of
-	if s.powers != nil || s.tree.Axes == 3 || node.Radius < 0x1p-400 {
+	if s.round.Powers != nil || s.tree.Axes == 3 || node.Radius < 0x1p-400 {
 		f.measure(id)
 		return
 	}
-	xs, ys := s.x[g.first:][:g.count], s.y[g.first:][:g.count]
+	xs, ys := s.X[g.first:][:g.count], s.Y[g.first:][:g.count]
 	x0, y0, share := xs[0], ys[0], 1/float64(len(xs))
 	var x, y, xx, yy float64
 	for i, at := range ys[:len(xs)] {
@@ -80,7 +80,7 @@ func (f *forest) measureRemote(id int32, node *kd.Node) {
 }
 
 // join finds a group's centroid and extent from those of its parts.
-func (f *forest) join(id int32) {
+func (f *grouping) join(id int32) {
 	g := &f.groups[id]
 	x0, y0, z0, weakness := f.x[g.firstPart], f.y[g.firstPart], f.z[g.firstPart], math.Inf(1)
 	var x, y, z, weight, radius float64
@@ -103,7 +103,7 @@ func (f *forest) join(id int32) {
 
 // set records a group's measures. Its radius is at least so large that its squares do not underflow,
 // and that the centroid's rounding is far below float32's in any frame in which the group is listed.
-func (f *forest) set(id int32, x, y, z float64, all *squares, radius float64) {
+func (f *grouping) set(id int32, x, y, z float64, all *squares, radius float64) {
 	g, meanSquare := &f.groups[id], all.xx+all.yy+all.zz+all.unknown
 	g.radius = radius*(1+0x1p-30) + (math.Abs(x)+math.Abs(y)+math.Abs(z))*0x1p-22 + 0x1p-400
 	f.x[id], f.y[id], f.z[id] = x, y, z
