@@ -13,7 +13,7 @@ import (
 // These set the speed alone.
 const (
 	// A group of up to leafSenders has no parts. Far from all listeners it may have up to remoteSenders.
-	leafSenders, remoteSenders = 64, 512
+	leafSenders, remoteSenders = 96, 512
 	// One without parts stays whole up to this many times the limit, as opening it lists every sender.
 	leafGrain = 1.8
 )
