@@ -251,7 +251,7 @@ func (c *crowd) aimedTrial(t trial.Round, edges, burst int) (_ trial.Round, aime
 
 // withGroups has rounds of a few senders form groups, until it is undone.
 func withGroups(rng *rand.Rand) (undo func()) {
-	usual := listBits
-	listBits = -6 + rng.IntN(6)
-	return func() { listBits = usual }
+	bits, few := listBits, fewListed
+	listBits, fewListed = -6+rng.IntN(6), 0
+	return func() { listBits, fewListed = bits, few }
 }

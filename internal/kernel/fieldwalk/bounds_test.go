@@ -133,6 +133,36 @@ func TestAFieldHoldsOneGroup(t *testing.T) {
 	}
 }
 
+// A group's part of the cubic term is linear in the listener's offset. The field takes it for a ring, and bounds what a line has more.
+func TestAFieldHoldsTheSlopeOfAGroup(t *testing.T) {
+	for _, alpha := range []float64{3, 4} { // any other has gains that are too rough for this
+		const width, radius, step = 0.01, 0.002, 1e-4
+		b := newBounds(plainLaw(alpha, 1), 2, simd.Off, torus{})
+		offBy := func(offsets ...spatial.Point) (slope, growth float64) {
+			f, senders := foldOneGroup(b, offsets, radius)
+			for _, at := range senders {
+				slope += (math.Pow(math.Hypot(at[0]-step, at[1]), -alpha) - math.Pow(math.Hypot(at[0]+step, at[1]), -alpha)) / (2 * step)
+			}
+			return math.Abs(slope - f.value.x), 2 * pivot * radius * f.bound.xx
+		}
+		ring, ofRing := offBy(spatial.Point{width}, spatial.Point{-width}, spatial.Point{0, width}, spatial.Point{0, -width})
+		line, ofLine := offBy(spatial.Point{width}, spatial.Point{-width}, spatial.Point{width}, spatial.Point{-width})
+		if allowed := ofLine - ofRing; !(ring < 0.02*allowed && math.Abs(line/allowed-1) < 0.02) {
+			t.Errorf("α = %g: a ring's slope is off by %g, and a line's by %g, with %g allowed for it", alpha, ring, line, allowed)
+		}
+	}
+}
+
+func TestAFieldHoldsAMisplacedSender(t *testing.T) {
+	b, f := newBounds(plainLaw(4, 1), 2, simd.Off, torus{}), field{}
+	const listed = 0x1p-10
+	f.add(&simd.Sums{simd.SumGain: 0x1p40}, b, &folding{keep: listed, entries: 1, mostSenders: 1})
+	value, bound := f.at(0, 0, 0)
+	if share := (math.Pow(listed-misplacement, -4) - value) / bound; !(0.8 < share && share <= 1) {
+		t.Errorf("the error is %g of its bound", share)
+	}
+}
+
 // foldOneGroup returns the field around the origin of a group whose centroid is at x = 1, and its senders.
 func foldOneGroup(b *bounds, offsets []spatial.Point, radius float64) (f field, senders []spatial.Point) {
 	var mean spatial.Point
@@ -173,12 +203,14 @@ func TestLongSumsLoseNoMoreThanIsAllowedFor(t *testing.T) {
 		for i := range xs {
 			xs[i] = 0x1p-7 * math.Pow(0.95*epsilon, -0.25)
 		}
-		xs[0], xs[8000] = 0.999*0x1p-7, 0
+		xs[0], xs[8000] = 0x1p-7, -xs[1] // so the frame is about 0
 		w := begun(onLine(plainLaw(4, 1), 8000, xs...), isa)
-		rest := w.refiner.sifter.sift(spatial.Point{}, &w.root, inner{0.99 * 0x1p-7, 0.99 * 0x1p-7})
-		gain := (math.Pow(xs[0], -4) + 7999*math.Pow(xs[1], -4)) * w.round.bounds.power(rest.unit)
-		if !(math.Abs(rest.gain-gain) <= rest.bound) {
-			t.Errorf("simd %s: the sum is %g ± %g, want %g", isa, rest.gain, rest.bound, gain)
+		b, scan := w.round.bounds, &w.climber.scan
+		scan.In = &w.root.singles.List
+		b.Probe(scan)
+		got, want := float64(scan.Sums[simd.SumGain]), math.Pow(xs[0]*w.root.scale, -4)+7999*math.Pow(xs[1]*w.root.scale, -4)
+		if allowed := b.FineError + b.summing(8000); !(math.Abs(got/want-1) <= allowed) {
+			t.Errorf("simd %s: the sum is %g, want %g within %g of it", isa, got, want, allowed)
 		}
 	}
 }
@@ -241,6 +273,12 @@ func TestQuietLeavesNobodyWithALevel(t *testing.T) {
 
 // The sender is then exactly as far from a node's center as the node must keep it.
 func TestASenderAtExactlyTheRange(t *testing.T) {
+	t.Run("served", atExactlyTheRange)
+	foldingFew(t)
+	t.Run("folded", atExactlyTheRange)
+}
+
+func atExactlyTheRange(t *testing.T) {
 	subject.EachSeed(t, 40, func(rng *rand.Rand) trial.Round {
 		xs, width := []float64{0, 1}, scene.LogUniform(rng, 1e-3, 0.5)
 		for range 500 {

@@ -45,10 +45,10 @@ func (d *descent) toServedTile(t *tile, node *kd.Node, parent *view) tileOutcome
 	t.center[0], t.center[1], t.center[2] = parent.place(t.cx, t.cy, t.cz)
 	t.radius, t.size, t.number, t.offsets = widened*actual, float32(actual), node.FirstTile, d.offsetsOf(node)
 	t.inherit(&parent.field, parent.scale, axes)
-	t.singles.reserve(fewListed)
+	t.singles.reserve(mostServed)
 	for column := range simd.IDColumn + 1 {
-		few := [fewListed]float32(parent.singles.Column(column, fewListed)) // a move that may overlap would be a call
-		*(*[fewListed]float32)(t.singles.Column(column, fewListed)) = few
+		few := [mostServed]float32(parent.singles.Column(column, mostServed)) // a move that may overlap would be a call
+		*(*[mostServed]float32)(t.singles.Column(column, mostServed)) = few
 	}
 	t.singles.Len = parent.singles.Len
 	return arrived

@@ -9,6 +9,12 @@ import (
 	"github.com/sinrsim/sinrsim/spatial"
 )
 
+// foldingFew has views fold even their last few senders, until the test ends.
+func foldingFew(t *testing.T) {
+	fewListed = 0
+	t.Cleanup(func() { fewListed = mostServed })
+}
+
 // The first sender is at the edge of a box, and on a torus it is heard across the seam.
 func TestFewSenders(t *testing.T) {
 	subject.EachSeed(t, 30, func(rng *rand.Rand) trial.Round {
@@ -25,7 +31,7 @@ func TestFewSenders(t *testing.T) {
 		if c.Points.X[0] = 0; rng.IntN(2) == 0 {
 			c.Law.Metric = spatial.Torus{Period: spatial.Point{side, side, side}}
 		}
-		for station := range 1 + rng.IntN(3*fewListed) {
+		for station := range 1 + rng.IntN(3*mostServed) {
 			c.Senders = append(c.Senders, station)
 		}
 		return c

@@ -110,6 +110,23 @@ func TestAGroupAtTheEdgeOfItsBound(t *testing.T) {
 	}
 }
 
+// Some processors' gains are far better than their stated error, so these are made as bad as it allows.
+func TestSumsAllowForTheGainsError(t *testing.T) {
+	defer withGroups(rand.New(rand.NewPCG(0, 0)))()
+	listBits = -6
+	w := begun(onLine(plainLaw(3, 1), 2, 1, 2, 0), simd.Off)
+	sift := w.round.loops.Sift
+	w.round.bounds.SharpError, w.round.loops.Sift = 1e-3, func(a *simd.Scan) {
+		sift(a)
+		a.Sums[simd.SumGain] *= 1.001
+	}
+	checkOpener(t, w, spatial.Point{}, inner{weighted: 0.5}, "rough gains")
+	s := w.refiner.sifter.sift(spatial.Point{}, &w.root, inner{0.5, 0.5})
+	if want := 9. / 8 * w.round.bounds.power(s.unit); !(math.Abs(s.gain-want) <= s.bound) {
+		t.Errorf("the sifted gain is %g ± %g, want %g", s.gain, s.bound, want)
+	}
+}
+
 // An unbounded field and a gain that underflows make a first limit that is no number.
 func TestALimitThatIsNoNumberOpensAll(t *testing.T) {
 	defer withGroups(rand.New(rand.NewPCG(0, 0)))()

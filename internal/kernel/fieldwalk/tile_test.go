@@ -47,6 +47,7 @@ func TestTilesBetweenTwoSenders(t *testing.T) {
 
 // A tile has a sender at one end, and folds another, which is nearer to the listeners at the other end.
 func TestTilesThatFoldTheNearestSender(t *testing.T) {
+	foldingFew(t)
 	subject.EachSeed(t, 12, func(rng *rand.Rand) trial.Round {
 		xs := []float64{0, 0.0362 + 0.002*rng.Float64()}
 		for i := range 63 {
@@ -58,6 +59,7 @@ func TestTilesThatFoldTheNearestSender(t *testing.T) {
 
 // A tile folds a sender that is just beyond what it keeps, and β is about what the listeners at that end can bear.
 func TestTilesThatFoldTheSenderHeard(t *testing.T) {
+	foldingFew(t)
 	subject.EachSeed(t, 40, func(rng *rand.Rand) trial.Round {
 		const radius = 0.01
 		gap, alpha := radius*(1+0.45*rng.Float64()), []float64{3, 4, 6}[rng.IntN(3)]
@@ -75,6 +77,7 @@ func TestTilesThatFoldTheSenderHeard(t *testing.T) {
 
 // A tile is far from two senders, and the farther of them is the nearer to the listeners at one end.
 func TestTilesFarFromTheirSenders(t *testing.T) {
+	foldingFew(t)
 	subject.EachSeed(t, 12, func(rng *rand.Rand) trial.Round {
 		gap := scene.LogUniform(rng, 0.02, 0.3)
 		xs := []float64{-gap, gap + 0.037 + 0.002*rng.Float64()}
@@ -89,6 +92,7 @@ func TestTilesFarFromTheirSenders(t *testing.T) {
 }
 
 func TestTilesFarFromALoneSenderNeedNoFloat64(t *testing.T) {
+	foldingFew(t)
 	stats := subject.EachSeed(t, 4, func(rng *rand.Rand) trial.Round {
 		xs := []float64{0, 50}
 		for range 2000 {
@@ -103,6 +107,7 @@ func TestTilesFarFromALoneSenderNeedNoFloat64(t *testing.T) {
 
 // On a halving chain, two senders tie for most listeners beyond them, and no view above can tell more.
 func TestTiesDoNotClimbADeepTree(t *testing.T) {
+	foldingFew(t)
 	stats := subject.EachSeed(t, 4, func(rng *rand.Rand) trial.Round {
 		xs := make([]float64, 1000)
 		for i := range xs {

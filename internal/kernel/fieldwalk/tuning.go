@@ -34,7 +34,7 @@ const (
 	thinListeners, smallestThin, largestThin = 4, 4, 8
 	thinSingles, thinGroups                  = 0.6, 0.85
 	// A view that lists at most so many senders serves all nodes within it.
-	fewListed = 6
+	mostServed = 6
 	// Most tiles list fewer senders than this, and so share their constants.
 	fewestPlaces = 32
 	// A node's tiles step as a brood if it lists fewestForBrood senders. One that keeps under fewestInBrood steps again alone.
@@ -73,8 +73,8 @@ func fewGrouped() int { return mostSingles(2) / 8 }
 // leastCrowd is how many senders a view must list before a node that keeps a third of them tries to fold a crowd.
 func leastCrowd() int { return mostSingles(2) / 32 }
 
-// listBits is a variable so that tests can have small rounds form groups.
-var listBits = 7
+// These are variables so that tests can have small rounds form groups, and fold their few senders.
+var listBits, fewListed = 7, mostServed
 
 // usualRadii returns how many radii away singles and groups are folded, by a node whose radius is about
 // 2^height times a tile's. The few large nodes are the most careful, as their errors cost the

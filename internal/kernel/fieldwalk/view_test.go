@@ -33,6 +33,7 @@ type stop struct {
 // eachStop walks down to some stations of aimed trials, and on to their own spots. The stations at the ends
 // of a node's box are often among them.
 func eachStop(t *testing.T, seeds int, check func(*stop)) {
+	foldingFew(t)
 	for seed := range trial.Seeds(seeds) {
 		rng := rand.New(rand.NewPCG(uint64(seed), 12))
 		senders := placeSenders(t, rng, int(scene.LogUniform(rng, 1, 400)))
